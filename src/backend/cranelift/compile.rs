@@ -1,0 +1,171 @@
+//! Chooses how hard Cranelift tries on each function, and runs it on all cores.
+
+use std::ops::Range;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{CompiledCode, Context};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{Module, ModuleReloc};
+use rayon::prelude::*;
+
+use super::symbols::Symbols;
+use super::{Result, translate};
+use crate::mir::{self, FaultId, FunctionId, flow::Flow};
+
+/// Beyond this many instructions, the careful register allocator takes more than linear time.
+const LARGEST_OPTIMISED: usize = 8_000;
+/// Below this many instructions, starting threads costs more than it saves.
+const PARALLEL_SIZE: usize = 400;
+
+pub(super) struct Compiler<'a> {
+    program: &'a mir::Module,
+    optimise: bool,
+    /// No optimisation, and the single-pass register allocator.
+    pub quick: OwnedTargetIsa,
+    careful: OwnedTargetIsa,
+}
+
+/// One thread's buffers, which Cranelift reuses from function to function.
+pub(super) struct Workspace {
+    pub context: Context,
+    pub builder_context: FunctionBuilderContext,
+}
+
+impl Default for Workspace {
+    fn default() -> Self {
+        Self { context: Context::new(), builder_context: FunctionBuilderContext::new() }
+    }
+}
+
+/// The bytes of a function's code that use one of the program's own pointers.
+pub(super) struct PointerUse {
+    pub function: FunctionId,
+    pub code: Range<u32>,
+    pub fault: FaultId,
+}
+
+struct MachineCode {
+    bytes: Vec<u8>,
+    alignment: u64,
+    relocations: Vec<ModuleReloc>,
+    pointer_uses: Vec<PointerUse>,
+}
+
+fn host(careful: bool, position_independent: bool) -> Result<OwnedTargetIsa> {
+    let mut flags = settings::builder();
+    flags.set("opt_level", if careful { "speed" } else { "none" })?;
+    flags.set("regalloc_algorithm", if careful { "backtracking" } else { "single_pass" })?;
+    flags.set("is_pic", &position_independent.to_string())?;
+    flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
+    flags.set("unwind_info", "false")?;
+    // A large frame must touch the stack's guard, not step over it.
+    flags.set("enable_probestack", "true")?;
+    flags.set("probestack_strategy", "inline")?;
+    Ok(cranelift_native::builder()?.finish(settings::Flags::new(flags))?)
+}
+
+impl<'a> Compiler<'a> {
+    /// Objects are `position_independent`; the JIT refuses that.
+    pub fn new(
+        program: &'a mir::Module,
+        optimise: bool,
+        position_independent: bool,
+    ) -> Result<Self> {
+        Ok(Self {
+            program,
+            optimise,
+            quick: host(false, position_independent)?,
+            careful: host(true, position_independent)?,
+        })
+    }
+
+    /// Compiles every function and adds it to `module`.
+    pub fn define_functions(
+        &self,
+        module: &mut impl Module,
+        symbols: &Symbols,
+    ) -> Result<Vec<PointerUse>> {
+        let bodies =
+            self.program.functions.iter().filter(|(_, function)| !function.blocks.is_empty());
+        let is_large =
+            self.program.functions.values().map(mir::Function::size).sum::<usize>() > PARALLEL_SIZE;
+        let ids: Vec<FunctionId> = bodies.map(|(id, _)| id).collect();
+        let compile =
+            |workspace: &mut Workspace, &id: &FunctionId| self.compile(id, symbols, workspace);
+        let compiled: Result<Vec<MachineCode>> = if is_large && ids.len() > 2 {
+            ids.par_iter().map_init(Workspace::default, compile).collect()
+        } else {
+            let mut workspace = Workspace::default();
+            ids.iter().map(|id| compile(&mut workspace, id)).collect()
+        };
+        let mut pointer_uses = Vec::new();
+        for (id, code) in ids.into_iter().zip(compiled?) {
+            module.define_function_bytes(
+                symbols.functions[id].id,
+                code.alignment,
+                &code.bytes,
+                &code.relocations,
+            )?;
+            pointer_uses.extend(code.pointer_uses);
+        }
+        Ok(pointer_uses)
+    }
+
+    pub fn translate(&self, id: FunctionId, symbols: &Symbols, workspace: &mut Workspace) {
+        workspace.context.clear();
+        translate::translate(self.program, id, symbols, &*self.quick, workspace);
+    }
+
+    /// Generates code for the function that was last translated in `workspace`.
+    pub fn generate<'w>(
+        &self,
+        id: FunctionId,
+        workspace: &'w mut Workspace,
+    ) -> Result<&'w CompiledCode> {
+        let isa = if self.deserves_care(id) { &self.careful } else { &self.quick };
+        Ok(workspace
+            .context
+            .compile(&**isa, &mut ControlPlane::default())
+            .map_err(|error| error.inner)?)
+    }
+
+    fn deserves_care(&self, id: FunctionId) -> bool {
+        let function = &self.program.functions[id];
+        let runs_once = [self.program.entry, self.program.initialiser].contains(&Some(id));
+        let has_loop = || Flow::new(function).loops().next().is_some();
+        self.optimise && function.size() <= LARGEST_OPTIMISED && (!runs_once || has_loop())
+    }
+
+    fn compile(
+        &self,
+        id: FunctionId,
+        symbols: &Symbols,
+        workspace: &mut Workspace,
+    ) -> Result<MachineCode> {
+        self.translate(id, symbols, workspace);
+        self.generate(id, workspace)?;
+        let buffer = &workspace.context.compiled_code().ok_or("Cranelift produced no code")?.buffer;
+        let relocation = |relocation| {
+            ModuleReloc::from_mach_reloc(
+                relocation,
+                &workspace.context.func,
+                symbols.functions[id].id,
+            )
+        };
+        let located = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        Ok(MachineCode {
+            bytes: buffer.data().to_vec(),
+            alignment: buffer.alignment.into(),
+            relocations: buffer.relocs().iter().map(relocation).collect(),
+            pointer_uses: located
+                .map(|range| PointerUse {
+                    function: id,
+                    code: range.start..range.end,
+                    fault: FaultId::from_u32(range.loc.bits()),
+                })
+                .collect(),
+        })
+    }
+}

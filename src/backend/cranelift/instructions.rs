@@ -1,0 +1,117 @@
+//! The shared IR's operators as Cranelift instructions.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_frontend::FunctionBuilder;
+
+use super::symbols::machine_type;
+use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator};
+
+pub(super) fn unary(
+    builder: &mut FunctionBuilder,
+    operator: UnaryOperator,
+    (operand, of): (Value, Type),
+) -> Value {
+    match operator {
+        UnaryOperator::Negate if of.is_integer() => builder.ins().ineg(operand),
+        UnaryOperator::Negate => builder.ins().fneg(operand),
+        UnaryOperator::Not if of.is_integer() => builder.ins().bnot(operand),
+        UnaryOperator::Not => {
+            let one = builder.ins().iconst(types::I8, 1);
+            builder.ins().bxor(operand, one)
+        }
+        UnaryOperator::Widen => builder.ins().sextend(types::I64, operand),
+        UnaryOperator::WidenUnsigned => builder.ins().uextend(types::I64, operand),
+        UnaryOperator::Narrow => builder.ins().ireduce(types::I32, operand),
+        UnaryOperator::FromBool => builder.ins().uextend(types::I32, operand),
+        UnaryOperator::ToFloat => builder.ins().fcvt_from_sint(types::F64, operand),
+        UnaryOperator::ToInteger => {
+            let (limit, smallest) = (
+                builder.ins().f64const(-(i64::MIN as f64)),
+                builder.ins().iconst(types::I64, i64::MIN),
+            );
+            let is_in_range = builder.ins().fcmp(FloatCC::LessThan, operand, limit);
+            let converted = builder.ins().fcvt_to_sint_sat(types::I64, operand);
+            builder.ins().select(is_in_range, converted, smallest)
+        }
+        UnaryOperator::Address => operand,
+        UnaryOperator::Splat => builder.ins().splat(types::F64X2, operand),
+    }
+}
+
+/// Cranelift takes shift counts modulo the width, as the shared IR does.
+pub(super) fn binary(
+    builder: &mut FunctionBuilder,
+    operator: BinaryOperator,
+    of: Type,
+    [left, right]: [Value; 2],
+    known_right: Option<i64>,
+) -> Value {
+    use BinaryOperator::*;
+    let is_float = matches!(of, Type::Float | Type::FloatPair);
+    match operator {
+        Add if is_float => builder.ins().fadd(left, right),
+        Subtract if is_float => builder.ins().fsub(left, right),
+        Multiply if is_float => builder.ins().fmul(left, right),
+        Divide if is_float => builder.ins().fdiv(left, right),
+        Add | Offset => builder.ins().iadd(left, right),
+        Subtract => builder.ins().isub(left, right),
+        Multiply => builder.ins().imul(left, right),
+        Divide if known_right.is_some_and(|divisor| divisor != -1) => {
+            builder.ins().sdiv(left, right)
+        }
+        Divide => wrapping_divide(builder, of, left, right),
+        Remainder => builder.ins().srem(left, right),
+        DivideUnsigned => builder.ins().udiv(left, right),
+        RemainderUnsigned => builder.ins().urem(left, right),
+        And => builder.ins().band(left, right),
+        Or => builder.ins().bor(left, right),
+        Xor => builder.ins().bxor(left, right),
+        ShiftLeft => builder.ins().ishl(left, right),
+        ShiftRight => builder.ins().sshr(left, right),
+        RotateLeft => builder.ins().rotl(left, right),
+        RotateRight => builder.ins().rotr(left, right),
+    }
+}
+
+/// `sdiv` traps on the smallest value by -1, though `srem` does not. So `x / -1` is `-x / 1`.
+fn wrapping_divide(
+    builder: &mut FunctionBuilder,
+    of: Type,
+    dividend: Value,
+    divisor: Value,
+) -> Value {
+    let one = builder.ins().iconst(machine_type(of), 1);
+    let minus_one = builder
+        .ins()
+        .iconst(machine_type(of), if of == Type::I32 { u32::MAX.into() } else { -1i64 });
+    let is_minus_one = builder.ins().icmp(IntCC::Equal, divisor, minus_one);
+    let negated = builder.ins().ineg(dividend);
+    let dividend = builder.ins().select(is_minus_one, negated, dividend);
+    let divisor = builder.ins().select(is_minus_one, one, divisor);
+    builder.ins().sdiv(dividend, divisor)
+}
+
+pub(super) fn compare(
+    builder: &mut FunctionBuilder,
+    comparison: Comparison,
+    of: Type,
+    [left, right]: [Value; 2],
+) -> Value {
+    let (integers, floats) = match comparison {
+        Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
+        Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
+        Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
+        Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+        Comparison::GreaterOrEqual => {
+            (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual)
+        }
+        Comparison::Below => (IntCC::UnsignedLessThan, FloatCC::LessThan),
+    };
+    if of == Type::Float {
+        builder.ins().fcmp(floats, left, right)
+    } else {
+        builder.ins().icmp(integers, left, right)
+    }
+}

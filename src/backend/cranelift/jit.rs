@@ -1,0 +1,89 @@
+//! Compiles a program into this process's memory and runs it.
+
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+
+use super::addresses::address_of;
+use super::compile::{Compiler, PointerUse};
+use super::{Result, Symbols};
+use crate::mir::{self, Builtin, FaultId};
+use crate::runtime::session::{self, Host, Stop};
+
+/// Code and data come from one reserved range, because relative addresses reach only 2 GiB.
+const ARENA_SIZES: [usize; 3] = [1 << 30, 256 << 20, 32 << 20];
+
+/// How a run ended, in the compiler's terms.
+pub(crate) enum Outcome {
+    Exit(i32),
+    Fault {
+        site: FaultId,
+        value: i32,
+    },
+    /// At no known place.
+    BadPointer,
+    OutOfMemory,
+    Output(std::io::Error),
+}
+
+pub(crate) fn run(program: &mir::Module, optimise: bool, host: Host) -> Result<Outcome> {
+    let compiler = Compiler::new(program, optimise, false)?;
+    let mut builder =
+        JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
+    builder.symbol_lookup_fn(Box::new(|name| {
+        Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)
+    }));
+    let arena =
+        ARENA_SIZES.into_iter().find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
+    builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
+    let mut module = JITModule::new(builder);
+    let outcome = compile_and_run(program, &compiler, &mut module, host);
+    // SAFETY: the program has ended, and nothing keeps a pointer into its code or data.
+    unsafe { module.free_memory() };
+    outcome
+}
+
+fn compile_and_run(
+    program: &mir::Module,
+    compiler: &Compiler,
+    module: &mut JITModule,
+    host: Host,
+) -> Result<Outcome> {
+    let symbols = Symbols::declare(program, module)?;
+    let pointer_uses = compiler.define_functions(module, &symbols)?;
+    module.finalize_definitions()?;
+    let code = |function| module.get_finalized_function(symbols.functions[function].id);
+    // SAFETY: `mir::Module` fixes these two signatures, and both use the C calling convention.
+    let (initialiser, entry) = unsafe {
+        let initialiser = program
+            .initialiser
+            .map(|id| std::mem::transmute::<*const u8, extern "C" fn()>(code(id)));
+        (
+            initialiser,
+            std::mem::transmute::<*const u8, session::Entry>(code(
+                program.entry.ok_or("the program has no entry")?,
+            )),
+        )
+    };
+    Ok(match session::run_hosted(initialiser, entry, host) {
+        Stop::Exit(status) => Outcome::Exit(status),
+        Stop::Fault { record, value } => {
+            let offset = symbols.fault_table.map(|table| {
+                (record as usize).wrapping_sub(module.get_finalized_data(table).0 as usize)
+            });
+            let site = symbols.fault_offsets.iter().find(|(_, start)| **start == offset);
+            site.map_or(Outcome::BadPointer, |(site, _)| Outcome::Fault { site, value })
+        }
+        Stop::BadPointer { instruction } => {
+            let is_culprit = |used: &&PointerUse| {
+                let offset = instruction.wrapping_sub(code(used.function) as usize);
+                u32::try_from(offset).is_ok_and(|offset| used.code.contains(&offset))
+            };
+            pointer_uses
+                .iter()
+                .find(is_culprit)
+                .map_or(Outcome::BadPointer, |used| Outcome::Fault { site: used.fault, value: 0 })
+        }
+        Stop::StackOverflow => Outcome::Fault { site: mir::Module::STACK_OVERFLOW, value: 0 },
+        Stop::OutOfMemory => Outcome::OutOfMemory,
+        Stop::Output(error) => Outcome::Output(error),
+    })
+}

@@ -1,0 +1,95 @@
+//! Compiles a program, or one module of it, into an object file.
+
+use cranelift_codegen::ir::{InstBuilder, types};
+use cranelift_frontend::FunctionBuilder;
+use cranelift_module::{DataDescription, FuncId, Linkage, Module};
+use cranelift_object::object::{SectionFlags, SectionKind, elf};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+
+use super::compile::{Compiler, Workspace};
+use super::symbols::declare_function;
+use super::{Result, Symbols};
+use crate::backend::layout::START_SYMBOL;
+use crate::mir::{self, Type};
+
+/// The C library calls the functions listed in this section before `main`.
+const INITIALISER_SECTION: &str = ".init_array";
+
+pub(super) fn new_module(compiler: &Compiler) -> Result<ObjectModule> {
+    Ok(ObjectModule::new(ObjectBuilder::new(
+        compiler.quick.clone(),
+        "advcalc",
+        cranelift_module::default_libcall_names(),
+    )?))
+}
+
+/// `note` is the name and contents of a section that the linker is to leave out of executables.
+pub(crate) fn compile(
+    program: &mir::Module,
+    optimise: bool,
+    note: Option<(&str, &[u8])>,
+) -> Result<Vec<u8>> {
+    let compiler = Compiler::new(program, optimise, true)?;
+    let mut module = new_module(&compiler)?;
+    let symbols = Symbols::declare(program, &mut module)?;
+    compiler.define_functions(&mut module, &symbols)?;
+    if let Some(entry) = program.entry {
+        define_main(&mut module, symbols.functions[entry].id, program.failure_status())?;
+    }
+    if let Some(initialiser) = program.initialiser {
+        list_initialiser(&mut module, symbols.functions[initialiser].id)?;
+    }
+    let mut product = module.finish();
+    if let Some((name, contents)) = note {
+        let section = product.object.add_section(Vec::new(), name.into(), SectionKind::Other);
+        product.object.section_mut(section).flags =
+            SectionFlags::Elf { sh_flags: elf::SHF_EXCLUDE.into() };
+        product.object.append_section_data(section, contents, 1);
+    }
+    Ok(product.emit()?)
+}
+
+fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> Result<()> {
+    let main = declare_function(
+        module,
+        "main",
+        Linkage::Export,
+        &[Type::I32, Type::Pointer],
+        &[Type::I32],
+    )?;
+    let start = declare_function(
+        module,
+        START_SYMBOL,
+        Linkage::Import,
+        &[Type::Pointer, Type::I32, Type::Pointer, Type::I32],
+        &[Type::I32],
+    )?;
+    let Workspace { mut context, mut builder_context } = Workspace::default();
+    context.func.signature = main.signature;
+    let [entry, start] =
+        [entry, start.id].map(|id| module.declare_func_in_func(id, &mut context.func));
+
+    let mut builder = FunctionBuilder::new(&mut context.func, &mut builder_context);
+    let block = builder.create_block();
+    let [count, values] = [types::I32, types::I64].map(|of| builder.append_block_param(block, of));
+    builder.switch_to_block(block);
+    let entry = builder.ins().func_addr(types::I64, entry);
+    let failure_status = builder.ins().iconst(types::I32, i64::from(failure_status));
+    let call = builder.ins().call(start, &[entry, count, values, failure_status]);
+    let status = builder.inst_results(call)[0];
+    builder.ins().return_(&[status]);
+    builder.seal_all_blocks();
+    builder.finalize(module.target_config());
+    Ok(module.define_function(main.id, &mut context)?)
+}
+
+fn list_initialiser(module: &mut ObjectModule, initialiser: FuncId) -> Result<()> {
+    let mut description = DataDescription::new();
+    description.define([0; 8].into());
+    description.set_align(8);
+    description.set_custom_section(INITIALISER_SECTION);
+    let function = module.declare_func_in_data(initialiser, &mut description);
+    description.write_function_addr(0, function);
+    let id = module.declare_anonymous_data(true, false)?;
+    Ok(module.define_data(id, &description)?)
+}

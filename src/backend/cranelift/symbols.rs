@@ -1,0 +1,184 @@
+//! Declares a program's functions and defines its data, before any code is generated. After that
+//! the table is only read, so functions can be translated on several threads.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::{self, AbiParam, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
+use rustc_hash::FxHashMap;
+
+use super::Result;
+use crate::backend::layout;
+use crate::mir::{self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Operation, Type};
+
+/// More results than this do not fit in registers, and go through a pointer.
+pub(super) const MOST_DIRECT_RESULTS: usize = 2;
+
+pub(super) struct DeclaredFunction {
+    pub id: FuncId,
+    pub signature: ir::Signature,
+    /// It lies in this module, and so within reach of a relative call.
+    pub is_near: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Symbols {
+    pub functions: PrimaryMap<FunctionId, DeclaredFunction>,
+    pub builtins: BTreeMap<Builtin, DeclaredFunction>,
+    pub globals: PrimaryMap<Global, DataId>,
+    pub constants: FxHashMap<Constant, DataId>,
+    /// The records of all checks, one after another, and where each starts.
+    pub fault_table: Option<DataId>,
+    pub fault_offsets: SecondaryMap<FaultId, Option<usize>>,
+}
+
+pub(super) fn machine_type(of: Type) -> ir::Type {
+    match of {
+        Type::Bool => types::I8,
+        Type::I32 => types::I32,
+        Type::I64 | Type::Pointer | Type::Text => types::I64,
+        Type::Float => types::F64,
+        Type::FloatPair => types::F64X2,
+    }
+}
+
+pub(super) fn signature(
+    convention: CallConv,
+    parameters: &[Type],
+    results: &[Type],
+) -> ir::Signature {
+    let parameter = |&of: &Type| {
+        let parameter = AbiParam::new(machine_type(of));
+        if of == Type::Bool { parameter.uext() } else { parameter }
+    };
+    let mut signature = ir::Signature::new(convention);
+    signature.params.extend(parameters.iter().map(parameter));
+    if results.len() > MOST_DIRECT_RESULTS {
+        signature.params.push(parameter(&Type::Pointer));
+    } else {
+        signature.returns.extend(results.iter().map(parameter));
+    }
+    signature
+}
+
+fn machine_linkage(linkage: mir::Linkage) -> Linkage {
+    match linkage {
+        mir::Linkage::Private => Linkage::Local,
+        mir::Linkage::Public => Linkage::Export,
+        mir::Linkage::Fallback => Linkage::Preemptible,
+        mir::Linkage::Imported => Linkage::Import,
+    }
+}
+
+pub(super) fn declare_function(
+    module: &mut impl Module,
+    name: &str,
+    linkage: Linkage,
+    parameters: &[Type],
+    results: &[Type],
+) -> Result<DeclaredFunction> {
+    let signature = signature(module.isa().default_call_conv(), parameters, results);
+    let id = module.declare_function(name, linkage, &signature)?;
+    Ok(DeclaredFunction { id, signature, is_near: linkage.is_final() })
+}
+
+impl Symbols {
+    pub fn declare(program: &mir::Module, module: &mut impl Module) -> Result<Self> {
+        let mut symbols = Self::default();
+        let mut fault_table = Vec::new();
+        for function in program.functions.values() {
+            let (name, mir::Signature { parameters, results }) =
+                (layout::symbol(&function.name, function.linkage), &function.signature);
+            symbols.functions.push(declare_function(
+                module,
+                &name,
+                machine_linkage(function.linkage),
+                parameters,
+                results,
+            )?);
+            for operation in function.operations() {
+                match *operation {
+                    Operation::Call(Callee::Builtin(builtin), _) => {
+                        symbols.declare_builtin(module, builtin)?
+                    }
+                    Operation::Check { fault, .. } if symbols.fault_offsets[fault].is_none() => {
+                        symbols.fault_offsets[fault] = Some(fault_table.len());
+                        fault_table.extend(layout::fault_record(program, fault));
+                    }
+                    _ => {}
+                }
+            }
+            for constant in function.used_constants() {
+                symbols.define_constant(module, constant)?;
+            }
+        }
+        for global in program.globals.values() {
+            symbols.define_global(module, global)?;
+        }
+        if !fault_table.is_empty() {
+            symbols.declare_builtin(module, Builtin::Fault)?;
+            symbols.fault_table = Some(define_read_only(module, fault_table)?);
+        }
+        Ok(symbols)
+    }
+
+    fn declare_builtin(&mut self, module: &mut impl Module, builtin: Builtin) -> Result<()> {
+        if let std::collections::btree_map::Entry::Vacant(entry) = self.builtins.entry(builtin) {
+            entry.insert(declare_function(
+                module,
+                builtin.symbol(),
+                Linkage::Import,
+                builtin.parameters(),
+                builtin.results(),
+            )?);
+        }
+        Ok(())
+    }
+
+    fn define_constant(&mut self, module: &mut impl Module, constant: &Constant) -> Result<()> {
+        if !self.constants.contains_key(constant)
+            && let Some(bytes) = layout::addressed_bytes(constant)
+        {
+            self.constants.insert(constant.clone(), define_read_only(module, bytes)?);
+        }
+        Ok(())
+    }
+
+    fn define_global(&mut self, module: &mut impl Module, global: &mir::GlobalData) -> Result<()> {
+        let id = module.declare_data(
+            &layout::symbol(&global.name, global.linkage),
+            machine_linkage(global.linkage),
+            true,
+            false,
+        )?;
+        self.globals.push(id);
+        if global.linkage == mir::Linkage::Imported {
+            return Ok(());
+        }
+        let bits = match global.initial {
+            Constant::Bool(truth) => truth.into(),
+            Constant::Float(bits) => bits,
+            _ => global.initial.as_integer().unwrap_or(0) as u64,
+        };
+        let mut description = DataDescription::new();
+        description.define(bits.to_le_bytes().into());
+        description.set_align(8);
+        self.define_constant(module, &global.initial)?;
+        if let Some(&addressed) = self.constants.get(&global.initial) {
+            let addressed = module.declare_data_in_data(addressed, &mut description);
+            description.write_data_addr(0, addressed, 0);
+        }
+        Ok(module.define_data(id, &description)?)
+    }
+}
+
+fn define_read_only(module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
+    let id = module.declare_anonymous_data(false, false)?;
+    let mut description = DataDescription::new();
+    description.define(bytes.into());
+    description.set_align(8);
+    module.define_data(id, &description)?;
+    Ok(id)
+}

@@ -1,0 +1,352 @@
+//! One function of the shared IR as Cranelift IR: blocks, calls and memory.
+//!
+//! Both IRs are SSA with block parameters, so blocks and values map one to one.
+
+use cranelift_codegen::ir::{
+    self, BlockArg, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, TrapCode, types,
+};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::{PrimaryMap, SecondaryMap, packed_option::PackedOption};
+use cranelift_frontend::FunctionBuilder;
+use cranelift_module::{DataId, FuncId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::compile::Workspace;
+use super::instructions;
+use super::symbols::{DeclaredFunction, MOST_DIRECT_RESULTS, Symbols, machine_type};
+use crate::mir::*;
+
+const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+/// How `cranelift-module` numbers the two kinds of name.
+const FUNCTION_NAMESPACE: u32 = 0;
+const DATA_NAMESPACE: u32 = 1;
+/// Results that go through memory take this much room each.
+const RESULT_SIZE: i32 = 8;
+
+type Values = SmallVec<[ir::Value; 8]>;
+
+struct Translator<'a> {
+    program: &'a Module,
+    function: &'a Function,
+    symbols: &'a Symbols,
+    builder: FunctionBuilder<'a>,
+    values: SecondaryMap<Value, PackedOption<ir::Value>>,
+    blocks: SecondaryMap<Block, PackedOption<ir::Block>>,
+    slots: PrimaryMap<Slot, ir::StackSlot>,
+    callees: FxHashMap<FuncId, ir::FuncRef>,
+    data: FxHashMap<(DataId, usize), ir::GlobalValue>,
+    result_area: Option<ir::Value>,
+    /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
+    failures: Vec<(ir::Block, FaultId, Value)>,
+}
+
+pub(super) fn translate(
+    program: &Module,
+    id: FunctionId,
+    symbols: &Symbols,
+    isa: &dyn TargetIsa,
+    workspace: &mut Workspace,
+) {
+    let (function, declared) = (&program.functions[id], &symbols.functions[id]);
+    workspace.context.func.signature = declared.signature.clone();
+    workspace.context.func.name = ir::UserFuncName::user(FUNCTION_NAMESPACE, declared.id.as_u32());
+    let mut builder =
+        FunctionBuilder::new(&mut workspace.context.func, &mut workspace.builder_context);
+    let slots =
+        function.slots.values().map(|slot| new_slot(&mut builder, slot.holds.size())).collect();
+    let mut translator = Translator {
+        program,
+        function,
+        symbols,
+        builder,
+        values: SecondaryMap::with_capacity(function.value_count()),
+        blocks: SecondaryMap::new(),
+        slots,
+        callees: FxHashMap::default(),
+        data: FxHashMap::default(),
+        result_area: None,
+        failures: Vec::new(),
+    };
+    translator.body();
+    translator.builder.seal_all_blocks();
+    translator.builder.finalize(isa.frontend_config());
+}
+
+fn new_slot(builder: &mut FunctionBuilder, size: u32) -> ir::StackSlot {
+    builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size, 3))
+}
+
+impl Translator<'_> {
+    fn body(&mut self) {
+        let entry = self.block(Function::ENTRY);
+        if self.function.signature.results.len() > MOST_DIRECT_RESULTS {
+            self.result_area = Some(self.builder.append_block_param(entry, types::I64));
+        }
+        for block in flow::reverse_postorder(self.function) {
+            let translated = self.block(block);
+            self.builder.switch_to_block(translated);
+            for instruction in &self.function.blocks[block].instructions {
+                self.instruction(instruction);
+            }
+            self.terminator(&self.function.blocks[block].terminator);
+        }
+        for (block, fault, detail) in std::mem::take(&mut self.failures) {
+            self.builder.switch_to_block(block);
+            if let (Some(table), Some(offset)) =
+                (self.symbols.fault_table, self.symbols.fault_offsets[fault])
+            {
+                let arguments = [self.data_address(table, offset, true), self.value(detail)];
+                self.call(&self.symbols.builtins[&Builtin::Fault], &arguments);
+            }
+            self.builder.ins().trap(UNREACHABLE);
+        }
+    }
+
+    fn block(&mut self, block: Block) -> ir::Block {
+        self.blocks[block].expand().unwrap_or_else(|| {
+            let translated = self.builder.create_block();
+            for &parameter in &self.function.blocks[block].parameters {
+                self.values[parameter] = self
+                    .builder
+                    .append_block_param(translated, self.machine_type(parameter))
+                    .into();
+            }
+            self.blocks[block] = translated.into();
+            translated
+        })
+    }
+
+    fn machine_type(&self, value: Value) -> ir::Type {
+        machine_type(self.function.type_of(value))
+    }
+
+    /// A constant is made anew at each use, where Cranelift can fold it into the instruction.
+    fn value(&mut self, value: Value) -> ir::Value {
+        let Some(constant) = self.function.as_constant(value) else {
+            return self.values[value].unwrap();
+        };
+        match *constant {
+            Constant::Bool(truth) => self.builder.ins().iconst(types::I8, i64::from(truth)),
+            Constant::I32(number) => {
+                self.builder.ins().iconst(types::I32, i64::from(number as u32))
+            }
+            Constant::I64(number) => self.builder.ins().iconst(types::I64, number),
+            Constant::Float(bits) => {
+                self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(bits))
+            }
+            Constant::Null => self.builder.ins().iconst(types::I64, 0),
+            Constant::Text(_) | Constant::Data(_) => {
+                self.data_address(self.symbols.constants[constant], 0, true)
+            }
+        }
+    }
+
+    fn values(&mut self, values: &[Value]) -> Values {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) {
+        let result = match instruction.operation {
+            Operation::Unary(operator, operand) => {
+                let operand = (self.value(operand), self.function.type_of(operand));
+                instructions::unary(&mut self.builder, operator, operand)
+            }
+            Operation::Binary(operator, left, right) => {
+                let (of, known_right) =
+                    (self.function.type_of(left), self.function.as_integer(right));
+                let operands = [self.value(left), self.value(right)];
+                instructions::binary(&mut self.builder, operator, of, operands, known_right)
+            }
+            Operation::Compare(comparison, left, right) => {
+                let operands = [self.value(left), self.value(right)];
+                instructions::compare(
+                    &mut self.builder,
+                    comparison,
+                    self.function.type_of(left),
+                    operands,
+                )
+            }
+            Operation::Select(condition, left, right) => {
+                let [condition, left, right] =
+                    [condition, left, right].map(|operand| self.value(operand));
+                self.builder.ins().select(condition, left, right)
+            }
+            Operation::AddressOf(place) => self.address(place).0,
+            Operation::Load(place) => {
+                self.load(place, self.machine_type(instruction.results.first()))
+            }
+            Operation::Store(place, value) => return self.store(place, value),
+            Operation::Call(callee, ref arguments) => {
+                return self.call_instruction(callee, arguments, instruction.results);
+            }
+            Operation::Check { condition, fault, detail } => {
+                return self.check(condition, fault, detail);
+            }
+        };
+        self.values[instruction.results.first()] = result.into();
+    }
+
+    fn terminator(&mut self, terminator: &Terminator) {
+        match terminator {
+            Terminator::Jump(edge) => {
+                let (target, arguments) = self.edge(edge);
+                self.builder.ins().jump(target, &arguments);
+            }
+            Terminator::Branch(condition, [if_true, if_false]) => {
+                let (condition, if_true, if_false) =
+                    (self.value(*condition), self.edge(if_true), self.edge(if_false));
+                self.builder.ins().brif(condition, if_true.0, &if_true.1, if_false.0, &if_false.1);
+            }
+            Terminator::Return(values) => {
+                let mut values = self.values(values);
+                if let Some(area) = self.result_area {
+                    for (index, value) in (0..).zip(values.drain(..)) {
+                        self.builder.ins().store(
+                            MemFlagsData::trusted(),
+                            value,
+                            area,
+                            index * RESULT_SIZE,
+                        );
+                    }
+                }
+                self.builder.ins().return_(&values);
+            }
+            Terminator::Unreachable => {
+                self.builder.ins().trap(UNREACHABLE);
+            }
+        }
+    }
+
+    fn edge(&mut self, edge: &Edge) -> (ir::Block, Vec<BlockArg>) {
+        (
+            self.block(edge.target),
+            self.values(&edge.arguments).into_iter().map(BlockArg::from).collect(),
+        )
+    }
+
+    fn check(&mut self, condition: Value, fault: FaultId, detail: Value) {
+        let (condition, passed, failed) =
+            (self.value(condition), self.builder.create_block(), self.builder.create_block());
+        self.builder.set_cold_block(failed);
+        self.builder.ins().brif(condition, passed, &[], failed, &[]);
+        self.builder.switch_to_block(passed);
+        self.failures.push((failed, fault, detail));
+    }
+
+    fn call_instruction(&mut self, callee: Callee, arguments: &[Value], results: Results) {
+        let declared = match callee {
+            Callee::Function(id) => &self.symbols.functions[id],
+            Callee::Builtin(builtin) => &self.symbols.builtins[&builtin],
+        };
+        let mut arguments = self.values(arguments);
+        let area = (results.iter().len() > MOST_DIRECT_RESULTS).then(|| {
+            let slot =
+                new_slot(&mut self.builder, (results.iter().len() as i32 * RESULT_SIZE) as u32);
+            self.builder.ins().stack_addr(types::I64, slot, 0)
+        });
+        arguments.extend(area);
+        let call = self.call(declared, &arguments);
+        for (index, result) in results.iter().enumerate() {
+            let of = self.machine_type(result);
+            let value = match area {
+                Some(area) => self.builder.ins().load(
+                    of,
+                    MemFlagsData::trusted(),
+                    area,
+                    index as i32 * RESULT_SIZE,
+                ),
+                None => self.builder.inst_results(call)[index],
+            };
+            self.values[result] = value.into();
+        }
+    }
+
+    /// `Module::declare_func_in_func` would do this, but it needs the module to itself.
+    fn call(&mut self, callee: &DeclaredFunction, arguments: &[ir::Value]) -> ir::Inst {
+        let reference = *self.callees.entry(callee.id).or_insert_with(|| {
+            let name = external_name(self.builder.func, FUNCTION_NAMESPACE, callee.id.as_u32());
+            let signature = self.builder.import_signature(callee.signature.clone());
+            self.builder.import_function(ir::ExtFuncData {
+                name,
+                signature,
+                colocated: callee.is_near,
+                patchable: false,
+            })
+        });
+        self.builder.ins().call(reference, arguments)
+    }
+
+    fn data_address(&mut self, data: DataId, offset: usize, is_near: bool) -> ir::Value {
+        let symbol = *self.data.entry((data, offset)).or_insert_with(|| {
+            let name = external_name(self.builder.func, DATA_NAMESPACE, data.as_u32());
+            let offset = (offset as i64).into();
+            self.builder.create_global_value(ir::GlobalValueData::Symbol {
+                name,
+                offset,
+                colocated: is_near,
+                tls: false,
+            })
+        });
+        self.builder.ins().symbol_value(types::I64, symbol)
+    }
+
+    fn address(&mut self, place: Place) -> (ir::Value, i32) {
+        match place {
+            Place::Slot(slot) => {
+                (self.builder.ins().stack_addr(types::I64, self.slots[slot], 0), 0)
+            }
+            Place::Global(global) => {
+                let is_near = self.program.globals[global].linkage != Linkage::Imported;
+                (self.data_address(self.symbols.globals[global], 0, is_near), 0)
+            }
+            Place::Memory { address, offset, .. } => (self.value(address), offset),
+        }
+    }
+
+    /// Runs `access` with the right flags. Where the program's own pointer is used, the machine
+    /// code is tagged with the site, so that a crash there can be traced to the source.
+    fn with_flags<T>(
+        &mut self,
+        place: Place,
+        access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
+    ) -> T {
+        let flags = match place {
+            Place::Slot(_) | Place::Global(_) => MemFlagsData::trusted(),
+            Place::Memory { access: Access::Immutable, .. } => {
+                MemFlagsData::trusted().with_readonly().with_can_move()
+            }
+            Place::Memory { access: Access::ImmutableByte | Access::Cell, .. } => {
+                MemFlagsData::new().with_notrap()
+            }
+            Place::Memory { access: Access::Unchecked(fault), .. } => {
+                self.builder.set_srcloc(ir::SourceLoc::new(fault.as_u32()));
+                MemFlagsData::new()
+            }
+        };
+        let result = access(&mut self.builder, flags);
+        self.builder.set_srcloc(ir::SourceLoc::default());
+        result
+    }
+
+    fn load(&mut self, place: Place, of: ir::Type) -> ir::Value {
+        let (address, offset) = self.address(place);
+        self.with_flags(place, |builder, flags| match place {
+            Place::Memory { access: Access::ImmutableByte, .. } => {
+                builder.ins().uload8(of, flags, address, offset)
+            }
+            _ => builder.ins().load(of, flags, address, offset),
+        })
+    }
+
+    fn store(&mut self, place: Place, value: Value) {
+        let (value, (address, offset)) = (self.value(value), self.address(place));
+        self.with_flags(place, |builder, flags| builder.ins().store(flags, value, address, offset));
+    }
+}
+
+fn external_name(function: &mut ir::Function, namespace: u32, index: u32) -> ir::ExternalName {
+    ir::ExternalName::user(
+        function.declare_imported_user_function(ir::UserExternalName { namespace, index }),
+    )
+}

@@ -1,0 +1,370 @@
+//! One function as IFJcode20: its blocks, jumps and calls.
+
+use cranelift_entity::{EntitySet, PrimaryMap};
+use rustc_hash::FxHashMap;
+
+use super::allocate::{Allocation, Storage, allocate};
+use super::instructions::constant_text;
+use super::liveness::Liveness;
+use super::variables::{Variable, shortened};
+use super::{Emitter, Line, fault_label};
+use crate::mir::flow::Flow;
+use crate::mir::*;
+
+const LONGEST_COMMENT: usize = 100;
+/// In a larger function, saving values at every call could take quadratic room.
+const LARGEST_WITHOUT_FRAME: usize = 2_000;
+
+/// The destination and the source of a `MOVE`.
+type Move = (String, String);
+
+pub(super) struct FunctionEmitter<'a, 'e> {
+    pub emitter: &'a mut Emitter<'e>,
+    pub function: &'e Function,
+    id: FunctionId,
+    allocation: Allocation,
+    pub slots: PrimaryMap<Slot, Variable>,
+    has_frame: bool,
+    /// Comparisons whose only use is the jump that follows them.
+    fused: EntitySet<Value>,
+    /// Edges that must copy values and are not the way on; they come after the last block.
+    detours: Vec<(String, Vec<Move>, Block)>,
+    label_count: usize,
+    line: u32,
+}
+
+pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
+    let function = &emitter.module.functions[id];
+    let flow = Flow::new(function);
+    let liveness = Liveness::new(function, &flow);
+    let has_frame = emitter.graph.is_recursive(id)
+        && (!function.slots.is_empty()
+            || !liveness.is_exact
+            || function.size() > LARGEST_WITHOUT_FRAME);
+    let prefix = match (has_frame, Some(id) == emitter.module.entry) {
+        (true, _) => "LF@".into(),
+        (false, true) => "GF@".into(),
+        (false, false) => format!("GF@{}$", emitter.labels[id]),
+    };
+    let (earlier_variables, fused) = (emitter.variables.count(), fused_comparisons(function));
+    let slot_variable = |slot: &SlotData| {
+        emitter
+            .variables
+            .new_named(format!("{prefix}{}", shortened(slot.name.as_deref().unwrap_or("%kept"))))
+    };
+    let slots = function.slots.values().map(slot_variable).collect();
+    let allocation =
+        allocate(emitter, id, &flow, &liveness, &Storage { prefix, has_frame }, &fused);
+    let mut emitter = FunctionEmitter {
+        emitter,
+        function,
+        id,
+        allocation,
+        slots,
+        has_frame,
+        fused,
+        detours: Vec::new(),
+        label_count: 0,
+        line: 0,
+    };
+    emitter.prologue(earlier_variables);
+    for (index, &block) in flow.order.iter().enumerate() {
+        emitter.block(block, flow.order.get(index + 1).copied(), &liveness);
+    }
+    for (label, moves, target) in std::mem::take(&mut emitter.detours) {
+        emitter.label(label);
+        emitter.go_to(moves, target, None);
+    }
+}
+
+fn fused_comparisons(function: &Function) -> EntitySet<Value> {
+    let (use_counts, mut fused) = (function.use_counts(), EntitySet::new());
+    for data in function.blocks.values() {
+        for (index, instruction) in data.instructions.iter().enumerate() {
+            let result = instruction.results.first();
+            let is_tested_next = match data.instructions.get(index + 1) {
+                Some(next) => {
+                    matches!(next.operation, Operation::Check { condition, .. } if condition == result)
+                }
+                None => {
+                    matches!(data.terminator, Terminator::Branch(condition, _) if condition == result)
+                }
+            };
+            if matches!(instruction.operation, Operation::Compare(..))
+                && is_tested_next
+                && use_counts[result] == 1
+            {
+                fused.insert(result);
+            }
+        }
+    }
+    fused
+}
+
+impl FunctionEmitter<'_, '_> {
+    fn prologue(&mut self, earlier_variables: usize) {
+        self.emitter.lines.push(Line::Comment(String::new()));
+        self.label(self.emitter.labels[self.id].clone());
+        if self.has_frame {
+            let definitions: Vec<_> = self
+                .emitter
+                .variables
+                .locals_since(earlier_variables)
+                .map(|name| format!("DEFVAR {name}"))
+                .collect();
+            ["CREATEFRAME".into(), "PUSHFRAME".into()]
+                .into_iter()
+                .chain(definitions)
+                .for_each(|instruction| self.push(instruction));
+        }
+        let parameters = self.function.blocks[Function::ENTRY]
+            .parameters
+            .iter()
+            .zip(&self.emitter.parameters[self.id]);
+        self.copy(
+            parameters
+                .map(|(&parameter, &passed)| (self.operand(parameter), self.name(passed)))
+                .collect(),
+        );
+    }
+
+    fn block(&mut self, block: Block, next: Option<Block>, liveness: &Liveness) {
+        let data = &self.function.blocks[block];
+        self.label(self.block_label(block));
+        let mut previous = None;
+        for (index, instruction) in data.instructions.iter().enumerate() {
+            self.comment_on(instruction.line);
+            match instruction.operation {
+                Operation::Compare(..) if self.fused.contains(instruction.results.first()) => {}
+                Operation::Call(Callee::Function(callee), ref arguments) => self.call(
+                    callee,
+                    arguments,
+                    instruction.results,
+                    liveness.read_position(block, index),
+                ),
+                Operation::Check { condition, fault, .. } => {
+                    self.check(condition, previous, self.emitter.module.faults[fault].status)
+                }
+                _ => self.instruction(instruction),
+            }
+            previous = Some(&instruction.operation);
+        }
+        match &data.terminator {
+            Terminator::Jump(edge) => self.go_to(self.moves(edge), edge.target, next),
+            Terminator::Branch(condition, edges) => self.branch(*condition, previous, edges, next),
+            Terminator::Return(values) if Some(self.id) == self.emitter.module.entry => {
+                self.push(format!("EXIT {}", self.operand(values[0])))
+            }
+            Terminator::Return(values) => {
+                let moves = values
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &value)| (self.result(index), self.operand(value)))
+                    .collect();
+                self.copy(moves);
+                ["POPFRAME", "RETURN"]
+                    .into_iter()
+                    .skip(usize::from(!self.has_frame))
+                    .for_each(|instruction| self.push(instruction.into()));
+            }
+            Terminator::Unreachable => {}
+        }
+    }
+
+    fn comment_on(&mut self, line: u32) {
+        if line != 0 && std::mem::replace(&mut self.line, line) != line {
+            let text = (self.emitter.source_line)(line).trim_ascii();
+            let plain = |&byte: &u8| {
+                if byte.is_ascii_graphic() {
+                    char::from(byte)
+                } else if byte.is_ascii() {
+                    ' '
+                } else {
+                    '?'
+                }
+            };
+            self.emitter.lines.push(Line::Comment(format!(
+                "{line}: {}",
+                text.iter().take(LONGEST_COMMENT).map(plain).collect::<String>()
+            )));
+        }
+    }
+
+    fn call(&mut self, callee: FunctionId, arguments: &[Value], results: Results, position: u32) {
+        let saved = self.allocation.saved.remove(&position).unwrap_or_default();
+        saved.iter().for_each(|&variable| self.push(format!("PUSHS {}", self.name(variable))));
+        self.copy(
+            self.emitter.parameters[callee]
+                .iter()
+                .zip(arguments)
+                .map(|(&parameter, &argument)| (self.name(parameter), self.operand(argument)))
+                .collect(),
+        );
+        self.jump("CALL", self.emitter.labels[callee].clone(), "");
+        let moves = results
+            .iter()
+            .enumerate()
+            .map(|(index, result)| (self.operand(result), self.result(index)))
+            .collect();
+        self.copy(moves);
+        saved.iter().rev().for_each(|&variable| self.push(format!("POPS {}", self.name(variable))));
+    }
+
+    fn check(&mut self, condition: Value, previous: Option<&Operation>, status: u8) {
+        if self.function.as_bool(condition) == Some(false) {
+            return self.push(format!("EXIT int@{status}"));
+        }
+        if !self.emitter.fault_statuses.contains(&status) {
+            self.emitter.fault_statuses.push(status);
+        }
+        self.jump_if(condition, previous, false, fault_label(status));
+    }
+
+    fn branch(
+        &mut self,
+        condition: Value,
+        previous: Option<&Operation>,
+        edges: &[Edge; 2],
+        next: Option<Block>,
+    ) {
+        let moves = edges.each_ref().map(|edge| self.moves(edge));
+        // The side that is jumped to: best one that has nothing to copy and does not come next.
+        let taken = usize::from(
+            (!moves[0].is_empty(), Some(edges[0].target) == next)
+                > (!moves[1].is_empty(), Some(edges[1].target) == next),
+        );
+        let taken = if Some(edges[taken].target) == next && edges[0].target != edges[1].target {
+            1 - taken
+        } else {
+            taken
+        };
+        let label = if moves[taken].is_empty() {
+            self.block_label(edges[taken].target)
+        } else {
+            self.new_label()
+        };
+        self.jump_if(condition, previous, taken == 0, label.clone());
+        if !moves[taken].is_empty() {
+            self.detours.push((label, moves[taken].clone(), edges[taken].target));
+        }
+        self.go_to(moves[1 - taken].clone(), edges[1 - taken].target, next);
+    }
+
+    fn jump_if(
+        &mut self,
+        condition: Value,
+        previous: Option<&Operation>,
+        truth: bool,
+        label: String,
+    ) {
+        let (left, right, holds_if_equal) =
+            match previous.filter(|_| self.fused.contains(condition)) {
+                Some(&Operation::Compare(
+                    comparison @ (Comparison::Equal | Comparison::NotEqual),
+                    left,
+                    right,
+                )) => (self.operand(left), self.operand(right), comparison == Comparison::Equal),
+                Some(&Operation::Compare(comparison, left, right)) => {
+                    let test = self.shared("test");
+                    let is_negated = self.comparison(&test, comparison, left, right);
+                    (test, "bool@true".into(), !is_negated)
+                }
+                _ => (self.operand(condition), "bool@true".into(), true),
+            };
+        self.jump(
+            if holds_if_equal == truth { "JUMPIFEQ" } else { "JUMPIFNEQ" },
+            label,
+            &format!(" {left} {right}"),
+        );
+    }
+
+    fn moves(&self, edge: &Edge) -> Vec<Move> {
+        let pairs = self.function.blocks[edge.target].parameters.iter().zip(&edge.arguments);
+        pairs
+            .map(|(&parameter, &argument)| (self.operand(parameter), self.operand(argument)))
+            .filter(|(to, from)| to != from)
+            .collect()
+    }
+
+    fn go_to(&mut self, moves: Vec<Move>, target: Block, next: Option<Block>) {
+        self.copy(moves);
+        if Some(target) != next {
+            self.jump("JUMP", self.block_label(target), "");
+        }
+    }
+
+    /// Does all the moves as if at once. What forms a cycle goes through the data stack.
+    fn copy(&mut self, mut moves: Vec<Move>) {
+        moves.retain(|(to, from)| to != from);
+        let mut readers = FxHashMap::<&str, usize>::default();
+        moves.iter().for_each(|(_, from)| *readers.entry(from).or_default() += 1);
+        let mut waiting: FxHashMap<&str, &str> =
+            moves.iter().map(|(to, from)| (to.as_str(), from.as_str())).collect();
+        let mut ready: Vec<&str> = moves
+            .iter()
+            .rev()
+            .map(|(to, _)| to.as_str())
+            .filter(|to| !readers.contains_key(to))
+            .collect();
+        while let Some(to) = ready.pop() {
+            let Some(from) = waiting.remove(to) else { continue };
+            self.push(format!("MOVE {to} {from}"));
+            let remaining = readers.entry(from).or_insert(1);
+            *remaining -= 1;
+            ready.extend((*remaining == 0).then_some(from));
+        }
+        for (first, _) in &moves {
+            let Some(mut from) = waiting.remove(first.as_str()) else { continue };
+            self.push(format!("PUSHS {first}"));
+            let mut to = first.as_str();
+            while let Some(next) = waiting.remove(from) {
+                self.push(format!("MOVE {to} {from}"));
+                (to, from) = (from, next);
+            }
+            self.push(format!("POPS {to}"));
+        }
+    }
+
+    fn block_label(&self, block: Block) -> String {
+        format!("{}%{}", self.emitter.labels[self.id], block.as_u32())
+    }
+
+    pub fn new_label(&mut self) -> String {
+        self.label_count += 1;
+        format!("{}?{}", self.emitter.labels[self.id], self.label_count)
+    }
+
+    pub fn label(&mut self, label: String) {
+        self.emitter.lines.push(Line::Label(label));
+    }
+
+    pub fn jump(&mut self, opcode: &str, label: String, operands: &str) {
+        self.push(format!("{opcode} {label}{operands}"));
+        self.emitter.used_labels.insert(label);
+    }
+
+    pub fn push(&mut self, instruction: String) {
+        self.emitter.lines.push(Line::Instruction(instruction));
+    }
+
+    pub fn operand(&self, value: Value) -> String {
+        match self.allocation.variables[value] {
+            Some(variable) => self.name(variable),
+            None => self.function.as_constant(value).map(constant_text).unwrap_or_default(),
+        }
+    }
+
+    pub fn name(&self, variable: Variable) -> String {
+        self.emitter.variables.name(variable).into()
+    }
+
+    pub fn shared(&mut self, purpose: &str) -> String {
+        let variable = self.emitter.variables.shared(purpose);
+        self.name(variable)
+    }
+
+    fn result(&mut self, index: usize) -> String {
+        let variable = self.emitter.variables.result(index);
+        self.name(variable)
+    }
+}

@@ -1,0 +1,102 @@
+//! Where each value is needed, as stretches of the function laid out in a line.
+
+use std::ops::Range;
+
+use cranelift_entity::{SecondaryMap, packed_option::PackedOption};
+
+use crate::mir::flow::Flow;
+use crate::mir::{Block, Function, Value};
+
+/// Many values that are live across many blocks would take quadratic time. Past this many blocks
+/// for each instruction, the remaining values count as live everywhere.
+const BLOCKS_PER_INSTRUCTION: usize = 32;
+
+pub(super) struct Liveness {
+    /// A block's parameters are defined at its start. Each instruction then has two positions:
+    /// it reads at the first and writes at the second, so it can write where it read.
+    starts: SecondaryMap<Block, u32>,
+    /// Sorted and disjoint.
+    pub stretches: SecondaryMap<Value, Vec<Range<u32>>>,
+    pub is_exact: bool,
+}
+
+impl Liveness {
+    pub fn new(function: &Function, flow: &Flow) -> Self {
+        let mut liveness =
+            Self { starts: SecondaryMap::new(), stretches: SecondaryMap::new(), is_exact: true };
+        let mut definitions = SecondaryMap::<Value, Option<(Block, u32)>>::new();
+        let mut uses = SecondaryMap::<Value, Vec<(Block, u32)>>::new();
+        let mut length = 0;
+        for &block in &flow.order {
+            let data = &function.blocks[block];
+            liveness.starts[block] = length;
+            data.parameters
+                .iter()
+                .for_each(|&parameter| definitions[parameter] = Some((block, length)));
+            for (index, instruction) in data.instructions.iter().enumerate() {
+                let position = liveness.read_position(block, index);
+                instruction
+                    .operation
+                    .for_each_operand(|operand| uses[operand].push((block, position)));
+                instruction
+                    .results
+                    .iter()
+                    .for_each(|result| definitions[result] = Some((block, position + 1)));
+            }
+            length = liveness.end(function, block);
+            data.terminator.for_each_operand(|operand| uses[operand].push((block, length - 1)));
+        }
+        let mut budget = function.size() * BLOCKS_PER_INSTRUCTION;
+        let mut live_in = SecondaryMap::<Block, PackedOption<Value>>::new();
+        for (value, (home, defined_at)) in
+            definitions.iter().filter_map(|(value, definition)| Some((value, (*definition)?)))
+        {
+            let mut stretches = Vec::from([defined_at..defined_at + 1; 1]);
+            let mut pending = std::mem::take(&mut uses[value]);
+            while let Some((block, position)) = pending.pop() {
+                stretches.push(
+                    if block == home { defined_at } else { liveness.starts[block] }..position + 1,
+                );
+                if block == home
+                    || std::mem::replace(&mut live_in[block], value.into()).expand() == Some(value)
+                {
+                    continue;
+                }
+                budget = budget.saturating_sub(flow.predecessors[block].len());
+                if budget == 0 {
+                    liveness.is_exact = false;
+                    stretches.push(0..length);
+                    break;
+                }
+                pending.extend(
+                    flow.predecessors[block]
+                        .iter()
+                        .map(|&predecessor| (predecessor, liveness.end(function, predecessor) - 1)),
+                );
+            }
+            liveness.stretches[value] = merged(stretches);
+        }
+        liveness
+    }
+
+    /// The terminator's index is the number of instructions.
+    pub fn read_position(&self, block: Block, index: usize) -> u32 {
+        self.starts[block] + 1 + 2 * index as u32
+    }
+
+    fn end(&self, function: &Function, block: Block) -> u32 {
+        self.read_position(block, function.blocks[block].instructions.len()) + 1
+    }
+}
+
+fn merged(mut stretches: Vec<Range<u32>>) -> Vec<Range<u32>> {
+    stretches.sort_unstable_by_key(|stretch| stretch.start);
+    stretches.dedup_by(|later, earlier| {
+        let touches = later.start <= earlier.end;
+        if touches {
+            earlier.end = earlier.end.max(later.end);
+        }
+        touches
+    });
+    stretches
+}

@@ -1,0 +1,77 @@
+//! Readable names that cannot collide. Source names have only letters, digits and `_`; the other
+//! characters that IFJcode20 allows mark what the compiler adds.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use crate::mir::FunctionId;
+
+/// Each variable's name repeats its function's, so a very long one is cut.
+const LONGEST_NAME: usize = 48;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Variable(u32);
+entity_impl!(Variable);
+
+#[derive(Default)]
+pub(super) struct Variables {
+    /// With the frame, as `GF@x`.
+    names: PrimaryMap<Variable, String>,
+    times_taken: FxHashMap<String, u32>,
+    shared: FxHashMap<String, Variable>,
+}
+
+pub(super) fn shortened(name: &str) -> String {
+    name[..name.len().min(LONGEST_NAME)].replace('.', "-")
+}
+
+pub(super) fn label_of(id: FunctionId, name: &str) -> String {
+    if name.len() > LONGEST_NAME {
+        format!("{}*{}", shortened(name), id.as_u32())
+    } else {
+        shortened(name)
+    }
+}
+
+impl Variables {
+    pub fn new_global(&mut self, name: &str) -> Variable {
+        self.new_named(format!("GF@{name}"))
+    }
+
+    pub fn new_named(&mut self, name: String) -> Variable {
+        let times = self.times_taken.entry(name.clone()).or_default();
+        *times += 1;
+        self.names.push(if *times == 1 { name } else { format!("{name}&{times}") })
+    }
+
+    /// A global that all functions use, and that therefore holds nothing across a call.
+    pub fn shared(&mut self, purpose: &str) -> Variable {
+        if let Some(&variable) = self.shared.get(purpose) {
+            return variable;
+        }
+        let variable = self.new_global(&format!("%{purpose}"));
+        self.shared.insert(purpose.into(), variable);
+        variable
+    }
+
+    pub fn result(&mut self, index: usize) -> Variable {
+        self.shared(&format!("result{}", index + 1))
+    }
+
+    pub fn name(&self, variable: Variable) -> &str {
+        &self.names[variable]
+    }
+
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn globals(&self) -> impl Iterator<Item = &str> {
+        self.names.values().map(String::as_str).filter(|name| name.starts_with("GF@"))
+    }
+
+    /// The local variables among those made after the first `count`.
+    pub fn locals_since(&self, count: usize) -> impl Iterator<Item = &str> {
+        self.names.values().skip(count).map(String::as_str).filter(|name| name.starts_with("LF@"))
+    }
+}

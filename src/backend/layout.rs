@@ -1,0 +1,38 @@
+//! Names and bytes on which the two machine back ends must agree with the runtime.
+
+use crate::mir::{Constant, FaultId, Linkage, Module};
+
+/// `main` passes the program's entry, `argc`, `argv` and the failure status to this function.
+pub(super) const START_SYMBOL: &str = "advcalc_start";
+
+/// A text starts with two 64-bit words: its length, and the distance from there to its bytes.
+pub(super) const TEXT_LENGTH_OFFSET: i32 = 0;
+pub(super) const TEXT_DISTANCE_OFFSET: i32 = 8;
+const TEXT_HEADER_SIZE: u64 = 16;
+
+/// The read-only bytes that a constant is the address of, if it is such an address.
+pub(super) fn addressed_bytes(constant: &Constant) -> Option<Vec<u8>> {
+    match constant {
+        Constant::Data(bytes) => Some(bytes.to_vec()),
+        Constant::Text(bytes) => {
+            let header = [bytes.len() as u64, TEXT_HEADER_SIZE].map(u64::to_ne_bytes);
+            Some([header.as_flattened(), bytes].concat())
+        }
+        _ => None,
+    }
+}
+
+/// What the runtime is given when a check fails: the exit status, then the message as a C string.
+pub(super) fn fault_record(module: &Module, fault: FaultId) -> Vec<u8> {
+    let site = &module.faults[fault];
+    let place =
+        site.origin.map(|(location, line)| format!("{}:{line}: ", module.files[location.file]));
+    let message =
+        format!("{}run-time error: {}\0", place.unwrap_or_default(), site.fault.description());
+    [&[site.status], message.as_bytes()].concat()
+}
+
+/// A private name gets a prefix that C cannot spell, since a program may define `main` or `free`.
+pub(super) fn symbol(name: &str, linkage: Linkage) -> String {
+    if linkage == Linkage::Private { format!("local.{name}") } else { name.to_owned() }
+}

@@ -1,0 +1,295 @@
+//! One function as LLVM text: blocks, calls and memory.
+
+use std::fmt::{self, Write};
+
+use cranelift_entity::SecondaryMap;
+
+use super::{Emitter, declaration, joined, linkage_word, parameter_type, result_type, type_name};
+use crate::backend::layout;
+use crate::mir::*;
+
+/// Beyond this many instructions, LLVM's optimising code generator takes more than linear time.
+const LARGEST_OPTIMISED: usize = 8_000;
+
+pub(super) struct FunctionEmitter<'a, 'm> {
+    pub emitter: &'a mut Emitter<'m>,
+    pub function: &'m Function,
+    /// For each block, the label that each edge to it comes from, and the edge's arguments.
+    incoming: SecondaryMap<Block, Vec<(String, &'m [Value])>>,
+    temporaries: usize,
+}
+
+pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt::Result {
+    let (name, Signature { parameters, results }) =
+        (layout::symbol(&function.name, function.linkage), &function.signature);
+    if function.blocks.is_empty() {
+        return writeln!(emitter.text, "\n{}", declaration(&name, parameters, results));
+    }
+    let parameters = function.blocks[Function::ENTRY].parameters.iter();
+    let parameters = joined(
+        parameters.map(|&value| format!("{} %{value}", parameter_type(function.type_of(value)))),
+    );
+    let effort = if emitter.optimise && function.size() <= LARGEST_OPTIMISED {
+        ""
+    } else {
+        "noinline optnone "
+    };
+    let linkage = linkage_word(function.linkage);
+    writeln!(
+        emitter.text,
+        "\ndefine {linkage}{} @{name}({parameters}) {effort}\"probe-stack\"=\"inline-asm\" {{",
+        result_type(results)
+    )?;
+    FunctionEmitter { emitter, function, incoming: SecondaryMap::new(), temporaries: 0 }.body()?;
+    writeln!(emitter.text, "}}")
+}
+
+/// A check ends an LLVM block, so a block of the shared IR becomes several parts.
+fn part_label(block: Block, part: usize) -> String {
+    if part == 0 { block.to_string() } else { format!("{block}.{part}") }
+}
+
+/// A phi cannot tell two edges from one block apart, so the second gets a block of its own.
+fn needs_detour(edges: &[Edge]) -> bool {
+    matches!(edges, [first, second] if first.target == second.target)
+}
+
+impl<'m> FunctionEmitter<'_, 'm> {
+    fn body(&mut self) -> fmt::Result {
+        let order = flow::reverse_postorder(self.function);
+        for &block in &order {
+            let data = &self.function.blocks[block];
+            let checks = data
+                .instructions
+                .iter()
+                .filter(|instruction| matches!(instruction.operation, Operation::Check { .. }))
+                .count();
+            let edges = data.terminator.edges();
+            for (side, edge) in edges.iter().enumerate() {
+                let from = if side == 1 && needs_detour(edges) {
+                    format!("{block}.false")
+                } else {
+                    part_label(block, checks)
+                };
+                self.incoming[edge.target].push((from, &edge.arguments));
+            }
+        }
+        order.into_iter().try_for_each(|block| self.block(block))
+    }
+
+    fn block(&mut self, block: Block) -> fmt::Result {
+        let data = &self.function.blocks[block];
+        writeln!(self.emitter.text, "{block}:")?;
+        if block == Function::ENTRY {
+            for (slot, data) in &self.function.slots {
+                self.line(format_args!("%{slot} = alloca {}, align 8", type_name(data.holds)))?;
+            }
+        } else {
+            let incoming = std::mem::take(&mut self.incoming[block]);
+            for (index, &parameter) in data.parameters.iter().enumerate() {
+                let choices = joined(incoming.iter().map(|(from, arguments)| {
+                    format!("[ {}, %{from} ]", self.operand(arguments[index]))
+                }));
+                self.line(format_args!(
+                    "%{parameter} = phi {} {choices}",
+                    self.type_name(parameter)
+                ))?;
+            }
+        }
+        let mut part = 0;
+        for instruction in &data.instructions {
+            if let Operation::Check { condition, fault, detail } = instruction.operation {
+                part += 1;
+                self.check(&part_label(block, part), condition, fault, detail)?;
+            } else {
+                self.instruction(instruction)?;
+            }
+        }
+        self.terminator(block, &data.terminator)
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) -> fmt::Result {
+        let result = instruction.results.first();
+        let expression = match instruction.operation {
+            Operation::Unary(operator, operand) => self.unary(operator, operand)?,
+            Operation::Binary(operator, left, right) => self.binary(operator, left, right)?,
+            Operation::Compare(comparison, left, right) => self.compare(comparison, left, right),
+            Operation::Select(condition, left, right) => format!(
+                "select {}",
+                joined([condition, left, right].map(|value| self.typed(value)))
+            ),
+            Operation::AddressOf(place) => format!("bitcast {} to i8*", self.pointer(place, "i8")?),
+            Operation::Load(place @ Place::Memory { access: Access::ImmutableByte, .. }) => {
+                let pointer = self.pointer(place, "i8")?;
+                format!("zext i8 {} to i64", self.temporary(format_args!("load i8, {pointer}"))?)
+            }
+            Operation::Load(place) => {
+                let of = self.type_name(result);
+                format!(
+                    "load {}{of}, {}, align 1",
+                    self.volatility(place),
+                    self.pointer(place, of)?
+                )
+            }
+            Operation::Store(place, value) => {
+                let (pointer, value) =
+                    (self.pointer(place, self.type_name(value))?, self.typed(value));
+                return self.line(format_args!(
+                    "store {}{value}, {pointer}, align 1",
+                    self.volatility(place)
+                ));
+            }
+            Operation::Call(callee, ref arguments) => {
+                return self.call(callee, arguments, instruction.results);
+            }
+            Operation::Check { .. } => return Ok(()),
+        };
+        self.line(format_args!("%{result} = {expression}"))
+    }
+
+    /// LLVM may drop a store that nothing reads, and a load that would only fault.
+    fn volatility(&self, place: Place) -> &'static str {
+        match place {
+            Place::Slot(slot) if self.function.slots[slot].is_root => "volatile ",
+            Place::Memory { access: Access::Unchecked(_), .. } => "volatile ",
+            _ => "",
+        }
+    }
+
+    /// A typed pointer to the place. Memory is taken to hold `accessed`.
+    fn pointer(&mut self, place: Place, accessed: &str) -> Result<String, fmt::Error> {
+        Ok(match place {
+            Place::Slot(slot) => format!("{}* %{slot}", type_name(self.function.slots[slot].holds)),
+            Place::Global(global) => {
+                let global = &self.emitter.module.globals[global];
+                format!(
+                    "{}* @{}",
+                    type_name(global.initial.type_of()),
+                    layout::symbol(&global.name, global.linkage)
+                )
+            }
+            Place::Memory { address, offset, .. } => {
+                let mut address = self.operand(address);
+                if offset != 0 {
+                    address = self
+                        .temporary(format_args!("getelementptr i8, i8* {address}, i64 {offset}"))?;
+                }
+                format!(
+                    "{accessed}* {}",
+                    self.temporary(format_args!("bitcast i8* {address} to {accessed}*"))?
+                )
+            }
+        })
+    }
+
+    fn call(&mut self, callee: Callee, arguments: &[Value], results: Results) -> fmt::Result {
+        let name = match callee {
+            Callee::Function(id) => {
+                let function = &self.emitter.module.functions[id];
+                layout::symbol(&function.name, function.linkage)
+            }
+            Callee::Builtin(builtin) => {
+                self.emitter.builtins.insert(builtin);
+                builtin.symbol().to_owned()
+            }
+        };
+        let returned = result_type(
+            &results.iter().map(|result| self.function.type_of(result)).collect::<Vec<_>>(),
+        );
+        let arguments = joined(arguments.iter().map(|&value| {
+            format!("{} {}", parameter_type(self.function.type_of(value)), self.operand(value))
+        }));
+        let call = format_args!("call {returned} @{name}({arguments})");
+        match results.iter().len() {
+            0 => self.line(call),
+            1 => self.line(format_args!("%{} = {call}", results.first())),
+            _ => {
+                let all = self.temporary(call)?;
+                results.iter().enumerate().try_for_each(|(index, result)| {
+                    self.line(format_args!("%{result} = extractvalue {returned} {all}, {index}"))
+                })
+            }
+        }
+    }
+
+    fn check(
+        &mut self,
+        next: &str,
+        condition: Value,
+        fault: FaultId,
+        detail: Value,
+    ) -> fmt::Result {
+        let record = self
+            .emitter
+            .constant(&Constant::data(layout::fault_record(self.emitter.module, fault)));
+        let (condition, detail) = (self.typed(condition), self.typed(detail));
+        self.emitter.builtins.insert(Builtin::Fault);
+        self.line(format_args!(
+            "br {condition}, label %{next}, label %{next}.failed\n{next}.failed:"
+        ))?;
+        self.line(format_args!("call void @{}(i8* {record}, {detail})", Builtin::Fault.symbol()))?;
+        self.line(format_args!("unreachable\n{next}:"))
+    }
+
+    fn terminator(&mut self, block: Block, terminator: &Terminator) -> fmt::Result {
+        let text = match terminator {
+            Terminator::Jump(edge) => format!("br label %{}", edge.target),
+            Terminator::Branch(condition, edges @ [if_true, if_false]) => {
+                let detour = if needs_detour(edges) {
+                    format!("{block}.false\n{block}.false:\n  br label %")
+                } else {
+                    String::new()
+                };
+                format!(
+                    "br {}, label %{}, label %{detour}{}",
+                    self.typed(*condition),
+                    if_true.target,
+                    if_false.target
+                )
+            }
+            Terminator::Return(values) => match values[..] {
+                [] => "ret void".into(),
+                [only] => format!("ret {}", self.typed(only)),
+                _ => {
+                    let (returned, mut all) =
+                        (result_type(&self.function.signature.results), "undef".to_owned());
+                    for (index, &value) in values.iter().enumerate() {
+                        let value = self.typed(value);
+                        all = self.temporary(format_args!(
+                            "insertvalue {returned} {all}, {value}, {index}"
+                        ))?;
+                    }
+                    format!("ret {returned} {all}")
+                }
+            },
+            Terminator::Unreachable => "unreachable".into(),
+        };
+        self.line(format_args!("{text}"))
+    }
+
+    pub fn operand(&mut self, value: Value) -> String {
+        self.function
+            .as_constant(value)
+            .map_or_else(|| format!("%{value}"), |constant| self.emitter.constant(constant))
+    }
+
+    pub fn typed(&mut self, value: Value) -> String {
+        format!("{} {}", self.type_name(value), self.operand(value))
+    }
+
+    pub fn type_name(&self, value: Value) -> &'static str {
+        type_name(self.function.type_of(value))
+    }
+
+    /// Writes an instruction whose result only the next few need, and gives its name.
+    pub fn temporary(&mut self, expression: fmt::Arguments) -> Result<String, fmt::Error> {
+        self.temporaries += 1;
+        let name = format!("%t{}", self.temporaries);
+        self.line(format_args!("{name} = {expression}"))?;
+        Ok(name)
+    }
+
+    fn line(&mut self, text: fmt::Arguments) -> fmt::Result {
+        writeln!(self.emitter.text, "  {text}")
+    }
+}

@@ -1,0 +1,153 @@
+//! LLVM IR as text, in the form that LLVM 14 to 19 all read: every pointer is written `i8*`, and
+//! the only constant expression is `getelementptr`.
+
+mod function;
+mod operators;
+mod support;
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use support::Support;
+
+use super::layout;
+use crate::mir::{Builtin, Constant, Linkage, Module, Type};
+
+/// `optimise` only says whether LLVM's code generator may fold what the module spells out.
+pub(crate) fn emit(module: &Module, optimise: bool, support: Support) -> String {
+    let mut emitter = Emitter {
+        module,
+        optimise,
+        text: String::new(),
+        data: FxHashMap::default(),
+        data_text: String::new(),
+        builtins: BTreeSet::new(),
+        intrinsics: BTreeSet::new(),
+    };
+    // Writing to a string cannot fail.
+    let _ = emitter.whole_module(support);
+    emitter.text
+}
+
+struct Emitter<'a> {
+    module: &'a Module,
+    optimise: bool,
+    text: String,
+    /// The expression for the address of each constant's bytes, and their definitions.
+    data: FxHashMap<Constant, String>,
+    data_text: String,
+    builtins: BTreeSet<Builtin>,
+    /// Declarations.
+    intrinsics: BTreeSet<String>,
+}
+
+impl Emitter<'_> {
+    fn whole_module(&mut self, support: Support) -> fmt::Result {
+        self.text.push_str(support.instructions());
+        for global in self.module.globals.values() {
+            let (name, of) =
+                (layout::symbol(&global.name, global.linkage), type_name(global.initial.type_of()));
+            let initial = self.constant(&global.initial);
+            match global.linkage {
+                Linkage::Imported => writeln!(self.text, "@{name} = external global {of}")?,
+                linkage => writeln!(
+                    self.text,
+                    "@{name} = {}global {of} {initial}, align 8",
+                    linkage_word(linkage)
+                )?,
+            }
+        }
+        for function in self.module.functions.values() {
+            function::emit(self, function)?;
+        }
+        support.write(self.module, &self.builtins, &mut self.text)?;
+        self.intrinsics.iter().try_for_each(|declaration| writeln!(self.text, "{declaration}"))?;
+        write!(self.text, "\n{}", self.data_text)
+    }
+
+    fn constant(&mut self, constant: &Constant) -> String {
+        match constant {
+            Constant::Float(bits) => format!("0x{bits:016X}"),
+            Constant::Text(_) | Constant::Data(_) => self.address_of_data(constant),
+            _ => constant.to_string(),
+        }
+    }
+
+    fn address_of_data(&mut self, constant: &Constant) -> String {
+        if let Some(address) = self.data.get(constant) {
+            return address.clone();
+        }
+        let bytes = layout::addressed_bytes(constant).unwrap_or_default();
+        let (name, array) =
+            (format!("@data.{}", self.data.len()), format!("[{} x i8]", bytes.len()));
+        self.data_text +=
+            &format!("{name} = private constant {array} c\"{}\", align 8\n", escape(&bytes));
+        let address = format!("getelementptr ({array}, {array}* {name}, i32 0, i32 0)");
+        self.data.insert(constant.clone(), address.clone());
+        address
+    }
+}
+
+fn escape(bytes: &[u8]) -> String {
+    const HEX: &[u8; 16] = b"0123456789ABCDEF";
+    let mut text = String::with_capacity(bytes.len());
+    for &byte in bytes {
+        match byte {
+            b' '..=b'~' if byte != b'"' && byte != b'\\' => text.push(byte.into()),
+            _ => text.extend(
+                [b'\\', HEX[usize::from(byte >> 4)], HEX[usize::from(byte & 15)]].map(char::from),
+            ),
+        }
+    }
+    text
+}
+
+fn type_name(of: Type) -> &'static str {
+    match of {
+        Type::Bool => "i1",
+        Type::I32 => "i32",
+        Type::I64 => "i64",
+        Type::Float => "double",
+        Type::FloatPair => "<2 x double>",
+        Type::Pointer | Type::Text => "i8*",
+    }
+}
+
+/// C widens a bool that it passes.
+fn parameter_type(of: Type) -> &'static str {
+    if of == Type::Bool { "i1 zeroext" } else { type_name(of) }
+}
+
+fn result_type(results: &[Type]) -> String {
+    match results {
+        [] => "void".into(),
+        [only] => type_name(*only).into(),
+        _ => format!("{{ {} }}", joined(results.iter().map(|&of| type_name(of)))),
+    }
+}
+
+fn declaration(name: &str, parameters: &[Type], results: &[Type]) -> String {
+    format!(
+        "declare {} @{name}({})",
+        result_type(results),
+        joined(parameters.iter().map(|&of| parameter_type(of)))
+    )
+}
+
+fn linkage_word(linkage: Linkage) -> &'static str {
+    match linkage {
+        Linkage::Private => "internal ",
+        Linkage::Fallback => "weak ",
+        Linkage::Public | Linkage::Imported => "",
+    }
+}
+
+fn joined(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut text = String::new();
+    for (index, item) in items.into_iter().enumerate() {
+        text.extend([if index > 0 { ", " } else { "" }, item.as_ref()]);
+    }
+    text
+}

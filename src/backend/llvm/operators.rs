@@ -1,0 +1,114 @@
+//! The shared IR's operators in LLVM, which leaves several of their cases undefined.
+//!
+//! Each method writes what must come first, and returns the text of the last instruction.
+
+use std::fmt::Error;
+
+use super::function::FunctionEmitter;
+use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator, Value};
+
+impl FunctionEmitter<'_, '_> {
+    pub(super) fn unary(
+        &mut self,
+        operator: UnaryOperator,
+        operand: Value,
+    ) -> Result<String, Error> {
+        let (of, typed) = (self.function.type_of(operand), self.typed(operand));
+        Ok(match operator {
+            UnaryOperator::Negate if of.is_integer() => {
+                format!("sub {} 0, {}", self.type_name(operand), self.operand(operand))
+            }
+            UnaryOperator::Negate => format!("fneg {typed}"),
+            UnaryOperator::Not => {
+                format!("xor {typed}, {}", if of == Type::Bool { "true" } else { "-1" })
+            }
+            UnaryOperator::Widen => format!("sext {typed} to i64"),
+            UnaryOperator::WidenUnsigned => format!("zext {typed} to i64"),
+            UnaryOperator::Narrow => format!("trunc {typed} to i32"),
+            UnaryOperator::FromBool => format!("zext {typed} to i32"),
+            UnaryOperator::ToFloat => format!("sitofp {typed} to double"),
+            UnaryOperator::Address => format!("ptrtoint {typed} to i64"),
+            UnaryOperator::ToInteger => {
+                let limit = (-(i64::MIN as f64)).to_bits();
+                self.emitter
+                    .intrinsics
+                    .insert("declare i64 @llvm.fptosi.sat.i64.f64(double)".into());
+                let is_in_range =
+                    self.temporary(format_args!("fcmp olt {typed}, 0x{limit:016X}"))?;
+                let converted =
+                    self.temporary(format_args!("call i64 @llvm.fptosi.sat.i64.f64({typed})"))?;
+                format!("select i1 {is_in_range}, i64 {converted}, i64 {}", i64::MIN)
+            }
+            UnaryOperator::Splat => {
+                let half = self
+                    .temporary(format_args!("insertelement <2 x double> undef, {typed}, i32 0"))?;
+                format!("insertelement <2 x double> {half}, {typed}, i32 1")
+            }
+        })
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        left: Value,
+        right: Value,
+    ) -> Result<String, Error> {
+        use BinaryOperator::*;
+        let (width, of) = (self.function.type_of(left).size() * 8, self.type_name(left));
+        let is_integer = self.function.type_of(left).is_integer();
+        let may_be_minus_one = self.function.as_integer(right).is_none_or(|divisor| divisor == -1);
+        let (mut left, mut right) = (self.operand(left), self.operand(right));
+        if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
+            // The smallest value by -1 is undefined, so x / -1 becomes -x / 1.
+            let is_minus_one = self.temporary(format_args!("icmp eq {of} {right}, -1"))?;
+            let negated = self.temporary(format_args!("sub {of} 0, {left}"))?;
+            left = self
+                .temporary(format_args!("select i1 {is_minus_one}, {of} {negated}, {of} {left}"))?;
+            right =
+                self.temporary(format_args!("select i1 {is_minus_one}, {of} 1, {of} {right}"))?;
+        } else if matches!(operator, ShiftLeft | ShiftRight) {
+            right = self.temporary(format_args!("and {of} {right}, {}", width - 1))?;
+        }
+        let name = match operator {
+            Offset => return Ok(format!("getelementptr i8, i8* {left}, i64 {right}")),
+            RotateLeft | RotateRight => {
+                let intrinsic =
+                    format!("@llvm.{}.{of}", if operator == RotateLeft { "fshl" } else { "fshr" });
+                self.emitter
+                    .intrinsics
+                    .insert(format!("declare {of} {intrinsic}({of}, {of}, {of})"));
+                return Ok(format!(
+                    "call {of} {intrinsic}({of} {left}, {of} {left}, {of} {right})"
+                ));
+            }
+            Add => "add",
+            Subtract => "sub",
+            Multiply => "mul",
+            Divide if is_integer => "sdiv",
+            Divide => "div",
+            Remainder => "srem",
+            DivideUnsigned => "udiv",
+            RemainderUnsigned => "urem",
+            And => "and",
+            Or => "or",
+            Xor => "xor",
+            ShiftLeft => "shl",
+            ShiftRight => "ashr",
+        };
+        Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
+    }
+
+    pub(super) fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> String {
+        let (integers, floats) = match comparison {
+            Comparison::Equal => ("icmp eq", "fcmp oeq"),
+            Comparison::NotEqual => ("icmp ne", "fcmp une"),
+            Comparison::Less => ("icmp slt", "fcmp olt"),
+            Comparison::LessOrEqual => ("icmp sle", "fcmp ole"),
+            Comparison::Greater => ("icmp sgt", "fcmp ogt"),
+            Comparison::GreaterOrEqual => ("icmp sge", "fcmp oge"),
+            Comparison::Below => ("icmp ult", "fcmp olt"),
+        };
+        let name = if self.function.type_of(left) == Type::Float { floats } else { integers };
+        format!("{name} {}, {}", self.typed(left), self.operand(right))
+    }
+}

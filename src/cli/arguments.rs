@@ -1,0 +1,233 @@
+//! The commands and their flags. The comments here are the text of `--help`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use super::base::Base;
+use super::reporter::Reporter;
+use crate::{Format, Language, Optimisation};
+
+const EXAMPLES: &str = "\
+Examples:
+  advcalc                                  open the calculator prompt
+  advcalc eval --base hex 'ls(255, 8)'     print 0xff00
+  advcalc run program.adv                  compile to machine code and run
+  advcalc ir program.adv                   write LLVM IR to program.ll
+  advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
+  advcalc build main.udf lib.udf -o app    make an executable
+  advcalc explain E0201                    say what a diagnostic means
+
+The extension chooses the language: .calc AdvCalc, .go and .ifj20 IFJ20, .udf UDF,
+.ifjcode IFJcode20, anything else AdvCalc++. The file - is standard input.";
+
+/// Compile and run AdvCalc++, AdvCalc, IFJ20, UDF and IFJcode20
+#[derive(Parser)]
+#[command(name = "advcalc", version, after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub reporter: Reporter,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Compile to machine code and run at once
+    #[command(after_help = "Example:\n  advcalc run main.udf lib.udf -- first second")]
+    Run(RunArguments),
+    /// Write LLVM IR beside the first file
+    #[command(after_help = "Example:\n  advcalc ir program.adv && lli program.ll")]
+    Ir(OutputArguments),
+    /// Only report faults
+    Check(Inputs),
+    /// Make a native executable, or an object file
+    #[command(after_help = "Example:\n  advcalc build -c lib.udf && advcalc build main.udf lib.o")]
+    Build(BuildArguments),
+    /// Print one stage of the compiler's work
+    #[command(after_help = "Example:\n  advcalc emit ifjcode --lang ifj20 - < program.go")]
+    Emit(EmitArguments),
+    /// Run the given calculator lines
+    #[command(after_help = "Example:\n  advcalc eval --base bin 'x = 12' 'x & (x - 1)'")]
+    Eval(EvalArguments),
+    /// Open the calculator prompt, as with no command
+    Repl(PromptArguments),
+    /// Write the runtime that LLVM IR for IFJ20 and UDF needs
+    Runtime {
+        /// The folder for libadvcalc_rt.so and advcalc_rt.o
+        #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        output: PathBuf,
+    },
+    /// Explain a diagnostic code, with examples
+    Explain {
+        /// A code such as E0201
+        code: String,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub(super) struct Inputs {
+    /// The source; UDF may have several
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// The language, instead of the one that the extension says
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
+    pub lang: Option<LanguageName>,
+    /// 0 compiles each operation as written, 1 optimises [default: 0 for ir, otherwise 1]
+    #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
+    pub level: Option<Level>,
+}
+
+#[derive(Args)]
+pub(super) struct RunArguments {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Print how many IFJcode20 instructions were executed
+    #[arg(long)]
+    pub stats: bool,
+    /// Print each IFJcode20 instruction as it runs
+    #[arg(long)]
+    pub trace: bool,
+    /// Arguments for a UDF program's argv
+    #[arg(last = true, value_name = "ARG")]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub(super) struct OutputArguments {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Where to write; - is standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct BuildArguments {
+    #[command(flatten)]
+    pub common: OutputArguments,
+    /// Stop at an object file, to be linked later
+    #[arg(short = 'c')]
+    pub object_only: bool,
+}
+
+#[derive(Args)]
+pub(super) struct EmitArguments {
+    /// What to print
+    pub kind: Stage,
+    #[command(flatten)]
+    pub common: OutputArguments,
+}
+
+#[derive(Args)]
+pub(super) struct EvalArguments {
+    /// One statement each
+    #[arg(required = true, value_name = "LINE", allow_negative_numbers = true)]
+    pub lines: Vec<OsString>,
+    /// How to print values
+    #[arg(long, default_value = "dec")]
+    pub base: Base,
+    /// The dialect
+    #[arg(long, default_value = "advcalc++", value_name = "LANGUAGE", ignore_case = true)]
+    pub lang: DialectName,
+}
+
+#[derive(Args, Default)]
+pub(super) struct PromptArguments {
+    /// The dialect
+    #[arg(long, default_value = "advcalc", value_name = "LANGUAGE", ignore_case = true)]
+    pub lang: DialectName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum LanguageName {
+    #[value(name = "advcalc++")]
+    AdvcalcPlusPlus,
+    Advcalc,
+    Ifj20,
+    Udf,
+    Ifjcode20,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum DialectName {
+    #[value(name = "advcalc++")]
+    AdvcalcPlusPlus,
+    #[default]
+    Advcalc,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Level {
+    #[value(name = "0")]
+    Zero,
+    #[value(name = "1")]
+    One,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Stage {
+    /// The syntax tree, with byte spans
+    Ast,
+    /// The shared intermediate representation
+    Mir,
+    /// Cranelift's IR
+    Clif,
+    /// The generated machine code
+    Asm,
+    /// IFJcode20, from IFJ20
+    Ifjcode,
+    /// The syntax tree as XML, from UDF
+    Xml,
+}
+
+impl From<LanguageName> for Language {
+    fn from(name: LanguageName) -> Self {
+        match name {
+            LanguageName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
+            LanguageName::Advcalc => Language::AdvCalc,
+            LanguageName::Ifj20 => Language::Ifj20,
+            LanguageName::Udf => Language::Udf,
+            LanguageName::Ifjcode20 => Language::IfjCode20,
+        }
+    }
+}
+
+impl From<DialectName> for Language {
+    fn from(name: DialectName) -> Self {
+        match name {
+            DialectName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
+            DialectName::Advcalc => Language::AdvCalc,
+        }
+    }
+}
+
+impl From<Level> for Optimisation {
+    fn from(level: Level) -> Self {
+        match level {
+            Level::Zero => Optimisation::None,
+            Level::One => Optimisation::Full,
+        }
+    }
+}
+
+impl From<Stage> for Format {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Ast => Format::Ast,
+            Stage::Mir => Format::Mir,
+            Stage::Clif => Format::Clif,
+            Stage::Asm => Format::Assembly,
+            Stage::Ifjcode => Format::IfjCode,
+            Stage::Xml => Format::Xml,
+        }
+    }
+}

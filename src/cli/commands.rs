@@ -1,0 +1,244 @@
+//! The commands that compile.
+
+use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use super::arguments::{
+    BuildArguments, EmitArguments, EvalArguments, Inputs, OutputArguments, RunArguments,
+};
+use super::input::{self, is_object, is_standard_stream, language_of, read_source};
+use super::output::{self, FileKind, destination, print, standard_output};
+use super::reporter::Reporter;
+use super::{Failure, Outcome};
+use crate::driver::{Unit, link};
+use crate::{Compilation, Environment, Format, Language, Optimisation, Options, Program, Source};
+
+/// Sources that have been read, and how to compile them.
+struct Job<'a> {
+    sources: Vec<Source>,
+    options: Options,
+    reporter: &'a Reporter,
+    /// An AdvCalc program is used even if some of its lines are faulty.
+    skips_faulty_lines: bool,
+    /// The faulty lines of an AdvCalc++ program are listed on standard output.
+    lists_faulty_lines: bool,
+}
+
+impl<'a> Job<'a> {
+    fn new(sources: Vec<Source>, language: Language, reporter: &'a Reporter) -> Self {
+        let options = Options { max_reports: reporter.limit(), ..Options::new(language) };
+        Self { sources, options, reporter, skips_faulty_lines: false, lists_faulty_lines: true }
+    }
+
+    fn read(
+        files: &[PathBuf],
+        inputs: &Inputs,
+        unit: Unit,
+        reporter: &'a Reporter,
+    ) -> Result<Self, Failure> {
+        let language = language_of(files, inputs.lang)?;
+        let mut job = Self::new(
+            files.iter().map(|file| read_source(file)).collect::<Result<_, _>>()?,
+            language,
+            reporter,
+        );
+        job.options.unit = unit;
+        job.options.optimisation = inputs.level.map_or(Optimisation::Full, Optimisation::from);
+        Ok(job)
+    }
+
+    /// Compiles and reports, and hands over the program if there is one.
+    fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
+        let compilation = crate::compile(&self.sources, &self.options)?;
+        self.reporter.show_compilation(&compilation, &self.sources);
+        if let Some(program) =
+            compilation.program().filter(|_| compilation.status() == 0 || self.skips_faulty_lines)
+        {
+            return action(program);
+        }
+        if self.lists_faulty_lines && self.options.language == Language::AdvCalcPlusPlus {
+            list_faulty_lines(&compilation)?;
+        }
+        Ok(compilation.status())
+    }
+}
+
+/// The program is faulty whether or not anybody still reads the list.
+fn list_faulty_lines(compilation: &Compilation) -> Result<(), Failure> {
+    match print(
+        compilation
+            .faulty_lines
+            .iter()
+            .map(|line| format!("Error on line {line}!\n"))
+            .collect::<String>(),
+    ) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
+    output::write(path, FileKind::Data, |output| program.emit(format, output)).map(|()| 0)
+}
+
+pub(super) fn run(
+    RunArguments { inputs, stats, trace, arguments }: RunArguments,
+    reporter: &Reporter,
+) -> Outcome {
+    let job = Job {
+        skips_faulty_lines: true,
+        ..Job::read(&inputs.files, &inputs, Unit::Program, reporter)?
+    };
+    if (stats || trace) && job.options.language != Language::IfjCode20 {
+        return Err(Failure::Usage(
+            "--stats and --trace are for IFJcode20, which `advcalc emit ifjcode` makes from IFJ20"
+                .into(),
+        ));
+    }
+    job.then(|program| {
+        let (mut input, mut output, mut debug) =
+            (io::stdin().lock(), standard_output()?, io::stderr());
+        let flush_each_line = output.is_terminal();
+        let mut environment = Environment::new(&mut input, &mut output);
+        (environment.arguments, environment.flush_each_line) = (arguments, flush_each_line);
+        environment.debug_output = Some(&mut debug);
+        environment.trace = trace;
+        let exit = program.run(environment)?;
+        reporter.show(exit.fault.as_slice(), &job.sources);
+        if let Some(count) = exit.executed_instructions.filter(|_| stats) {
+            let _ = writeln!(debug, "executed instructions: {count}");
+        }
+        Ok(exit.status)
+    })
+}
+
+pub(super) fn ir(
+    OutputArguments { inputs, output }: OutputArguments,
+    reporter: &Reporter,
+) -> Outcome {
+    let mut job = Job::read(&inputs.files, &inputs, Unit::Either, reporter)?;
+    job.options.optimisation = inputs.level.map_or(Optimisation::None, Optimisation::from);
+    let path = destination(output, &inputs.files, "ll")?;
+    job.then(|program| write_program(program, Format::Llvm, &path))
+}
+
+/// UDF files are checked as one program, and any others one by one.
+pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> Outcome {
+    let is_module = |file: &&PathBuf| {
+        inputs.lang.map_or(Language::of_path(file), Language::from) == Language::Udf
+    };
+    let modules: Vec<_> = inputs.files.iter().filter(is_module).cloned().collect();
+    let singles = inputs.files.iter().filter(|file| !is_module(file)).map(std::slice::from_ref);
+    let mut first_status = 0;
+    for files in singles.chain([&modules[..]]).filter(|files| !files.is_empty()) {
+        let status = Job::read(files, inputs, Unit::Either, reporter)
+            .and_then(|job| job.then(|_| Ok(0)))
+            .unwrap_or_else(Failure::report);
+        first_status = if first_status == 0 { status } else { first_status };
+    }
+    Ok(first_status)
+}
+
+pub(super) fn emit(
+    EmitArguments { kind, common: OutputArguments { inputs, output } }: EmitArguments,
+    reporter: &Reporter,
+) -> Outcome {
+    let job = Job {
+        lists_faulty_lines: false,
+        ..Job::read(&inputs.files, &inputs, Unit::Module, reporter)?
+    };
+    let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
+    job.then(|program| write_program(program, kind.into(), &path))
+}
+
+pub(super) fn build(
+    BuildArguments { common: OutputArguments { inputs, output }, object_only }: BuildArguments,
+    reporter: &Reporter,
+) -> Outcome {
+    let (object_files, source_files): (Vec<_>, Vec<_>) =
+        inputs.files.iter().cloned().partition(|file| is_object(file));
+    let mut job = Job::read(
+        &source_files,
+        &inputs,
+        if object_only { Unit::Module } else { Unit::Program },
+        reporter,
+    )?;
+    if !object_files.is_empty() && (object_only || job.options.language != Language::Udf) {
+        return Err(Failure::Usage(
+            "object files can only be linked into an executable, alone or with UDF sources".into(),
+        ));
+    }
+    let mut objects = Vec::new();
+    for file in &object_files {
+        let bytes = input::read(file)?;
+        let interface = link::read_interface(&bytes)
+            .map_err(|reason| Failure::read(file, &io::Error::other(reason)))?;
+        job.options.objects.push((file.display().to_string(), interface));
+        objects.push(bytes);
+    }
+    let path = destination(output, &inputs.files, if object_only { "o" } else { "" })?;
+    if is_standard_stream(&path) && io::stdout().is_terminal() {
+        return Err(Failure::Usage(
+            "machine code would garble the terminal; name a file with -o".into(),
+        ));
+    }
+    job.then(|program| {
+        if object_only {
+            return write_program(program, Format::Object, &path);
+        }
+        let mut own = Vec::new();
+        program.emit(Format::Object, &mut own)?;
+        objects.push(own);
+        output::write_bytes(&path, FileKind::Executable, &link::executable(&objects)?).map(|()| 0)
+    })
+}
+
+pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
+    let text: Vec<u8> = arguments
+        .lines
+        .iter()
+        .flat_map(|line| line.as_bytes().iter().chain(b"\n"))
+        .copied()
+        .collect();
+    let source = Source::new("<eval>", text).map_err(|error| Failure::Usage(error.to_string()))?;
+    Job { skips_faulty_lines: true, ..Job::new(vec![source], arguments.lang.into(), reporter) }
+        .then(|program| {
+            let (mut text, mut status) = (String::new(), 0);
+            if let Some((answers, width)) = program.answers() {
+                for answer in answers {
+                    arguments.base.append(answer, width, &mut text);
+                    status |= u8::from(matches!(answer, crate::driver::Answer::Fault));
+                }
+            }
+            print(text).map(|()| status)
+        })
+}
+
+pub(super) fn runtime(folder: &Path) -> Outcome {
+    let library = link::shared_runtime()?;
+    std::fs::create_dir_all(folder).map_err(|error| Failure::write(folder, &error))?;
+    output::write_bytes(&folder.join("libadvcalc_rt.so"), FileKind::Executable, &library)?;
+    output::write_bytes(&folder.join("advcalc_rt.o"), FileKind::Data, link::RUNTIME_OBJECT)
+        .map(|()| 0)
+}
+
+/// The course's grader reads only standard output, and gives no marks after a failing status.
+pub(super) fn course_transpile(file: PathBuf) -> Outcome {
+    let sources = [read_source(&file)?];
+    let path = destination(None, &[file], "ll")?;
+    let options = Options {
+        optimisation: Optimisation::None,
+        max_reports: Some(NonZeroUsize::MIN),
+        ..Options::new(Language::AdvCalcPlusPlus)
+    };
+    let compilation = crate::compile(&sources, &options)?;
+    match (compilation.program(), compilation.diagnostics()) {
+        (Some(program), _) => write_program(program, Format::Llvm, &path),
+        (None, [not_text]) if compilation.faulty_lines.is_empty() => {
+            Err(Failure::Io(not_text.message().into()))
+        }
+        (None, _) => list_faulty_lines(&compilation).map(|()| 0),
+    }
+}

@@ -1,0 +1,82 @@
+//! Failures other than faults in the program: one line each, and an exit status.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use crate::Error;
+use crate::diagnostics::printable;
+use crate::driver::link::LinkError;
+
+/// As `EX_USAGE` and `EX_IOERR` in `sysexits.h`.
+pub(super) const USAGE_STATUS: u8 = 64;
+const IO_STATUS: u8 = 74;
+
+pub(super) enum Failure {
+    Usage(String),
+    Io(String),
+    /// With what the linker said.
+    Link(String),
+    /// Whoever read the output has all that they want, as with `| head`.
+    ClosedPipe,
+}
+
+/// The system's words, without Rust's "(os error 2)".
+fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+impl Failure {
+    pub fn read(path: &Path, error: &io::Error) -> Self {
+        Failure::Io(format!("cannot read {}: {}", path.display(), reason(error)))
+    }
+
+    pub fn write(path: &Path, error: &io::Error) -> Self {
+        if error.kind() == ErrorKind::BrokenPipe {
+            Failure::ClosedPipe
+        } else {
+            Failure::Io(format!("cannot write {}: {}", path.display(), reason(error)))
+        }
+    }
+
+    pub fn standard_output(error: io::Error) -> Self {
+        Self::write(Path::new("standard output"), &error)
+    }
+
+    /// Prints it, and gives the exit status.
+    pub fn report(self) -> u8 {
+        let (message, status) = match self {
+            Failure::ClosedPipe => return 0,
+            Failure::Usage(message) => (printable(&message), USAGE_STATUS),
+            Failure::Io(message) => (printable(&message), IO_STATUS),
+            Failure::Link(said) => (
+                said.lines().fold("linking failed".into(), |text: String, line| {
+                    text + "\n  " + &printable(line)
+                }),
+                1,
+            ),
+        };
+        // If standard error fails too, the status is all that is left to say.
+        let _ = writeln!(io::stderr(), "error: {message}");
+        status
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Unsupported(message) => Failure::Usage(message),
+            Error::Output(error) => Failure::standard_output(error),
+            Error::Host(message) => Failure::Io(message),
+        }
+    }
+}
+
+impl From<LinkError> for Failure {
+    fn from(error: LinkError) -> Self {
+        match error {
+            LinkError::Rejected(said) => Failure::Link(said),
+            LinkError::Other(error) => error.into(),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The command line. It is public only so that the two binaries can call it.
+
+mod arguments;
+mod base;
+mod commands;
+mod failure;
+mod help;
+mod input;
+mod output;
+mod prompt;
+mod reporter;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::error::{ContextKind, ErrorKind};
+
+use arguments::{Arguments, Command, PromptArguments};
+use failure::Failure;
+
+/// An exit status, or a failure that has not been reported yet.
+type Outcome = Result<u8, Failure>;
+
+/// Runs `advcalc`.
+pub fn main() -> ExitCode {
+    finish(Arguments::try_parse().map_or_else(|error| refuse(&error), dispatch))
+}
+
+/// Compile an AdvCalc++ file to LLVM IR beside it, as the course's grader expects.
+///
+/// A faulty program prints "Error on line N!" for each faulty line, writes no file, and still exits
+/// with 0. For reports that say what is wrong, use `advcalc check FILE`.
+#[derive(Parser)]
+#[command(name = "advcalc2ir", version)]
+struct CourseArguments {
+    /// The program; the listing gets its name with the extension .ll
+    file: PathBuf,
+}
+
+/// Runs `advcalc2ir`.
+pub fn course_transpiler() -> ExitCode {
+    finish(CourseArguments::try_parse().map_or_else(
+        |error| refuse(&error),
+        |arguments| commands::course_transpile(arguments.file),
+    ))
+}
+
+fn finish(outcome: Outcome) -> ExitCode {
+    outcome.unwrap_or_else(Failure::report).into()
+}
+
+fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
+    match command.unwrap_or(Command::Repl(PromptArguments::default())) {
+        Command::Run(arguments) => commands::run(arguments, &reporter),
+        Command::Ir(arguments) => commands::ir(arguments, &reporter),
+        Command::Check(arguments) => commands::check(&arguments, &reporter),
+        Command::Build(arguments) => commands::build(arguments, &reporter),
+        Command::Emit(arguments) => commands::emit(arguments, &reporter),
+        Command::Eval(arguments) => commands::eval(&arguments, &reporter),
+        Command::Runtime { output } => commands::runtime(&output),
+        Command::Repl(arguments) => prompt::run(arguments.lang.into(), &reporter),
+        Command::Explain { code } => help::explain(&code),
+        Command::Completions { shell } => help::completions(shell),
+        Command::Man => help::manual_page(),
+    }
+}
+
+/// clap also ends up here for `--help` and `--version`.
+fn refuse(error: &clap::Error) -> Outcome {
+    let word = error
+        .get(ContextKind::InvalidSubcommand)
+        .filter(|_| error.kind() == ErrorKind::InvalidSubcommand)
+        .map(ToString::to_string);
+    if let Some(file) =
+        word.filter(|word| word.contains(['.', '/']) || std::path::Path::new(word).is_file())
+    {
+        return Err(Failure::Usage(format!(
+            "`{file}` is not a command; to run that file, type `advcalc run {file}`"
+        )));
+    }
+    if error.use_stderr() {
+        // If standard error cannot be written, the status is all that is left to say.
+        let _ = error.print();
+        return Ok(failure::USAGE_STATUS);
+    }
+    error.print().map(|()| 0).map_err(Failure::standard_output)
+}

@@ -1,0 +1,111 @@
+//! Writes results. A file appears whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::input::is_standard_stream;
+use crate::Error;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FileKind {
+    Data,
+    Executable,
+}
+
+/// Standard output without the standard library's line buffer; writers here have their own.
+pub(super) fn standard_output() -> Result<File, Failure> {
+    Ok(io::stdout().as_fd().try_clone_to_owned().map_err(Failure::standard_output)?.into())
+}
+
+pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    standard_output()?.write_all(bytes.as_ref()).map_err(Failure::standard_output)
+}
+
+/// The path that was asked for, or else the first input's with this extension.
+pub(super) fn destination(
+    asked: Option<PathBuf>,
+    inputs: &[PathBuf],
+    extension: &str,
+) -> Result<PathBuf, Failure> {
+    let path = asked.unwrap_or_else(|| {
+        if is_standard_stream(&inputs[0]) {
+            "-".into()
+        } else {
+            inputs[0].with_extension(extension)
+        }
+    });
+    let identity = |path: &Path| {
+        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|data| (data.dev(), data.ino()))
+    };
+    let input_identity = |input: &PathBuf| {
+        identity(if is_standard_stream(input) { Path::new("/dev/stdin") } else { input })
+    };
+    match identity(&path).filter(|_| !is_standard_stream(&path)) {
+        Some(output) if inputs.iter().any(|input| input_identity(input) == Some(output)) => {
+            Err(Failure::Usage(format!(
+                "the output would overwrite the input {}; choose another name with -o",
+                path.display()
+            )))
+        }
+        _ => Ok(path),
+    }
+}
+
+pub(super) fn write_bytes(path: &Path, kind: FileKind, bytes: &[u8]) -> Result<(), Failure> {
+    write(path, kind, |output| output.write_all(bytes).map_err(Error::Output))
+}
+
+pub(super) fn write(
+    path: &Path,
+    kind: FileKind,
+    produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+) -> Result<(), Failure> {
+    if is_standard_stream(path) || path == Path::new("/dev/stdout") {
+        return Ok(produce(&mut standard_output()?)?);
+    }
+    let failed = |error: io::Error| Failure::write(path, &error);
+    let fill = |file: &mut File| {
+        produce(file).map_err(|error| {
+            if let Error::Output(error) = error { failed(error) } else { error.into() }
+        })
+    };
+    let existing = fs::metadata(path).ok();
+    let target = follow_links(path);
+    // Devices, pipes and open descriptors cannot be replaced, only written to.
+    if existing.as_ref().is_some_and(|data| !data.is_file()) || is_descriptor(&target) {
+        return fill(&mut File::options().append(true).open(path).map_err(failed)?);
+    }
+    let folder =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mode = Permissions::from_mode(if kind == FileKind::Executable { 0o777 } else { 0o666 });
+    let temporary = tempfile::Builder::new().prefix(".advcalc").make_in(folder, |path| {
+        std::os::unix::fs::OpenOptionsExt::mode(
+            File::options().write(true).create_new(true),
+            mode.mode(),
+        )
+        .open(path)
+    });
+    let mut temporary = temporary.map_err(failed)?;
+    if let (Some(existing), FileKind::Data) = (existing, kind) {
+        temporary.as_file().set_permissions(existing.permissions()).map_err(failed)?;
+    }
+    fill(temporary.as_file_mut())?;
+    temporary.persist(&target).map(drop).map_err(|error| failed(error.error))
+}
+
+fn is_descriptor(path: &Path) -> bool {
+    path.starts_with("/proc") || path.starts_with("/dev/fd")
+}
+
+/// Writing to a symbolic link replaces what it points to, not the link.
+fn follow_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let next = |path: &PathBuf| {
+        Some(path.parent()?.join(fs::read_link(path).ok().filter(|_| !is_descriptor(path))?))
+    };
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+}

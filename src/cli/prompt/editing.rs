@@ -1,0 +1,122 @@
+//! Completion, colours and matching brackets while a line is typed.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ops::Range;
+
+use rustyline::completion::Completer;
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::Hinter;
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
+
+use super::terminal::COMMANDS;
+use crate::driver::{Calculator, Highlight};
+
+pub(super) struct Assistant {
+    pub calculator: Calculator,
+    /// The line has been entered, so no bracket is to stay marked.
+    is_entered: Cell<bool>,
+}
+
+impl Assistant {
+    pub fn new(calculator: Calculator) -> Self {
+        Self { calculator, is_entered: Cell::new(false) }
+    }
+}
+
+impl Completer for Assistant {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let before = line[..cursor].trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
+        let mut names: Vec<String> = match before.trim() {
+            ":" => COMMANDS.map(|(name, ..)| name.into()).into(),
+            ":base" => ["dec", "hex", "bin"].map(String::from).into(),
+            _ => self
+                .calculator
+                .variables()
+                .map(|(name, _)| name.into())
+                .chain(self.calculator.functions().map(|name| format!("{name}(")))
+                .collect(),
+        };
+        names.retain(|name| name.starts_with(&line[before.len()..cursor]));
+        names.sort();
+        Ok((before.len(), names))
+    }
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
+        let command_length =
+            if line.starts_with(':') { line.find(' ').unwrap_or(line.len()) } else { 0 };
+        let (command, line) = line.split_at(command_length);
+        let highlights = self.calculator.highlights(line);
+        let pair = cursor
+            .checked_sub(command_length)
+            .filter(|_| !self.is_entered.get())
+            .and_then(|cursor| bracket_pair(line, &highlights, cursor));
+        let (mut text, mut done) = (
+            if command.is_empty() { String::new() } else { format!("\x1B[1m{command}\x1B[0m") },
+            0,
+        );
+        for (highlight, range) in highlights {
+            let style = match highlight {
+                Highlight::Bracket if pair.is_some_and(|pair| pair.contains(&range.start)) => "1;7",
+                Highlight::Bracket => continue,
+                Highlight::Number => "36",
+                Highlight::Function => "35",
+                Highlight::Comment => "2",
+                Highlight::Invalid => "31",
+            };
+            // A character of several bytes is lexed byte by byte, and coloured once.
+            let end = line.ceil_char_boundary(range.end);
+            if let (Some(before), Some(token)) =
+                (line.get(done..range.start), line.get(range.start..end))
+            {
+                text += &format!("{before}\x1B[{style}m{token}\x1B[0m");
+                done = end;
+            }
+        }
+        Cow::Owned(text + &line[done..])
+    }
+
+    fn highlight_char(&self, _line: &str, _cursor: usize, kind: CmdKind) -> bool {
+        self.is_entered.set(kind == CmdKind::ForcedRefresh);
+        true
+    }
+}
+
+/// The offsets of the bracket under or just before the cursor, and of its partner.
+fn bracket_pair(
+    line: &str,
+    highlights: &[(Highlight, Range<usize>)],
+    cursor: usize,
+) -> Option<[usize; 2]> {
+    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    for (_, Range { start, .. }) in
+        highlights.iter().filter(|(highlight, _)| *highlight == Highlight::Bracket)
+    {
+        if line.as_bytes()[*start] == b'(' {
+            open.push(*start)
+        } else {
+            pairs.extend(open.pop().map(|opening| [opening, *start]))
+        }
+    }
+    [cursor, cursor.wrapping_sub(1)]
+        .iter()
+        .find_map(|offset| pairs.iter().copied().find(|pair| pair.contains(offset)))
+}
+
+impl Hinter for Assistant {
+    type Hint = String;
+}
+
+impl Validator for Assistant {}
+
+impl Helper for Assistant {}

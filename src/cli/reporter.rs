@@ -1,0 +1,86 @@
+//! Shows diagnostics on standard error.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::num::NonZeroUsize;
+
+use clap::{Args, ColorChoice, ValueEnum};
+
+use crate::diagnostics::count_of;
+use crate::{Compilation, Diagnostic, Source};
+
+#[derive(Args)]
+#[command(next_help_heading = "Reports")]
+pub(super) struct Reporter {
+    /// How to print faults on standard error
+    #[arg(long, global = true, default_value = "human", value_name = "FORMAT")]
+    message_format: MessageFormat,
+    /// Show at most this many reports; 0 shows all
+    #[arg(long, global = true, default_value = "20", value_name = "N")]
+    max_reports: usize,
+    /// When to use colour; auto heeds NO_COLOR
+    #[arg(long, global = true, default_value = "auto", value_name = "WHEN")]
+    color: ColorChoice,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum MessageFormat {
+    /// Reports with source snippets
+    Human,
+    /// One JSON object a line, never capped
+    Json,
+}
+
+impl Reporter {
+    pub fn limit(&self) -> Option<NonZeroUsize> {
+        NonZeroUsize::new(self.max_reports).filter(|_| self.message_format == MessageFormat::Human)
+    }
+
+    pub fn uses_color(&self, stream: &impl IsTerminal) -> bool {
+        let is_set = |name, is_meant: fn(&std::ffi::OsStr) -> bool| {
+            std::env::var_os(name).is_some_and(|value| is_meant(&value))
+        };
+        match self.color {
+            ColorChoice::Auto => {
+                stream.is_terminal()
+                    && !is_set("NO_COLOR", |value| !value.is_empty())
+                    && !is_set("TERM", |value| value == "dumb")
+            }
+            choice => choice == ColorChoice::Always,
+        }
+    }
+
+    /// Failures to write are ignored: there is nowhere left to report them.
+    pub fn show(&self, diagnostics: &[Diagnostic], sources: &[Source]) {
+        if diagnostics.is_empty() {
+            return;
+        }
+        let (color, mut stream) = (
+            self.uses_color(&io::stderr()),
+            BufWriter::with_capacity(64 << 10, io::stderr().lock()),
+        );
+        let _ = diagnostics.iter().try_for_each(|diagnostic| match self.message_format {
+            MessageFormat::Human => stream.write_all(diagnostic.render(sources, color).as_bytes()),
+            MessageFormat::Json => writeln!(stream, "{}", diagnostic.to_json(sources)),
+        });
+    }
+
+    pub fn show_compilation(&self, compilation: &Compilation, sources: &[Source]) {
+        self.show(compilation.diagnostics(), sources);
+        let omitted = [
+            (compilation.omitted_errors, "more error"),
+            (compilation.omitted_warnings, "more warning"),
+        ];
+        let counts: Vec<_> = omitted
+            .into_iter()
+            .filter(|&(count, _)| count > 0)
+            .map(|(count, noun)| count_of(count, noun))
+            .collect();
+        if !counts.is_empty() {
+            let _ = writeln!(
+                io::stderr(),
+                "… and {}; `--max-reports 0` shows all",
+                counts.join(" and ")
+            );
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Reports for characters that start no token.
+
+use super::{Code, Diagnostic, quoted};
+use crate::source::{Span, first_character};
+
+/// The ASCII that a word processor or a web page replaces by this character.
+fn plain_form(character: char) -> Option<String> {
+    let plain = match character {
+        '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' => ' ',
+        '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => return Some(String::new()),
+        '\u{2010}'..='\u{2015}' | '−' => '-',
+        '“' | '”' | '„' | '″' | '«' | '»' | '‘' | '’' => '"',
+        '×' | '·' | '∗' | '⋅' => '*',
+        '÷' | '∕' | '⁄' => '/',
+        '∣' | '¦' => '|',
+        '\u{37E}' => ';',
+        '≤' => return Some("<=".into()),
+        '≥' => return Some(">=".into()),
+        '≠' => return Some("!=".into()),
+        '\u{FF01}'..='\u{FF5E}' => char::from_u32(character as u32 - 0xFEE0)?,
+        _ => return None,
+    };
+    Some(plain.into())
+}
+
+/// The same characters as Windows-1252 saves them.
+fn from_windows_1252(byte: u8) -> Option<char> {
+    Some(match byte {
+        0x91 => '‘',
+        0x92 => '’',
+        0x93 => '“',
+        0x94 => '”',
+        0x96 => '–',
+        0x97 => '—',
+        0xA0 | 0xD7 | 0xF7 => byte.into(),
+        _ => return None,
+    })
+}
+
+pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
+    let rest = &text[offset as usize..];
+    let decoded = first_character(rest);
+    let span = Span { start: offset, end: offset + decoded.map_or(1, char::len_utf8) as u32 };
+    let Some(character) = decoded.or(from_windows_1252(rest[0])) else {
+        return Diagnostic::new(
+            Code::UnexpectedCharacter,
+            format!("unexpected byte 0x{:02X}", rest[0]),
+        )
+        .label(span, "this is neither ASCII nor UTF-8")
+        .help("remove it: outside comments and strings, a program is plain ASCII");
+    };
+    let name = unicode_names2::name(character).map(|name| format!(" {name}")).unwrap_or_default();
+    let described = if character.is_ascii_graphic() {
+        quoted([rest[0]])
+    } else {
+        format!("U+{:04X}{name}", character as u32)
+    };
+    let Some(plain) = plain_form(character) else {
+        let advice = if character.is_alphabetic() {
+            "write names with the letters `a` to `z` and `A` to `Z`"
+        } else {
+            "remove it"
+        };
+        return Diagnostic::new(
+            Code::UnexpectedCharacter,
+            format!("unexpected character {described}"),
+        )
+        .label(span, "this has no meaning here")
+        .help(advice);
+    };
+    let (label, help) = match plain.as_str() {
+        "" => ("an invisible character is here".into(), "delete it, or type the line again".into()),
+        " " => ("this only looks like a space".into(), "type an ordinary space instead".into()),
+        _ => {
+            (format!("this only looks like `{plain}`"), format!("type the ASCII `{plain}` instead"))
+        }
+    };
+    Diagnostic::new(Code::TypographicCharacter, format!("typographic character {described}"))
+        .label(span, label)
+        .help(help)
+}

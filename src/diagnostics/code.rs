@@ -1,0 +1,105 @@
+//! The stable codes. `docs/diagnostics.md` explains each, and `advcalc explain` prints from it.
+
+macro_rules! codes {
+    ($($variant:ident = $name:literal,)*) => {
+        /// A kind of fault. `E` is found when compiling, `W` is a warning, `R` happens at run time
+        /// and `V` comes from the IFJcode20 interpreter.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    BinaryFile = "E0001",
+    UnexpectedCharacter = "E0002",
+    TypographicCharacter = "E0003",
+    MalformedNumber = "E0004",
+    LiteralOutOfRange = "E0005",
+    UnclosedString = "E0006",
+    MalformedString = "E0007",
+    UnclosedComment = "E0008",
+    InvalidName = "E0009",
+    ForeignOperator = "E0010",
+    UnexpectedToken = "E0101",
+    MissingOperand = "E0102",
+    MissingOperator = "E0103",
+    UnclosedBracket = "E0104",
+    StrayBracket = "E0105",
+    UnarySign = "E0106",
+    InvalidTarget = "E0107",
+    TooDeep = "E0108",
+    ForeignSyntax = "E0109",
+    LineEnd = "E0110",
+    MisplacedStatement = "E0111",
+    UndefinedName = "E0201",
+    UnknownFunction = "E0202",
+    FunctionAsVariable = "E0203",
+    Redefinition = "E0204",
+    NotAFunction = "E0205",
+    BlankName = "E0206",
+    EntryPoint = "E0207",
+    ConflictingDeclaration = "E0208",
+    MissingSymbol = "E0209",
+    InvalidDeclaration = "E0210",
+    TypeMismatch = "E0301",
+    InvalidOperand = "E0302",
+    ArgumentCount = "E0303",
+    ValueCount = "E0304",
+    MissingReturn = "E0305",
+    ShapeMismatch = "E0306",
+    InvalidShape = "E0307",
+    UnknownResultType = "E0308",
+    ZeroDivisor = "E0309",
+    Overflow = "W0001",
+    LiteralWraps = "W0002",
+    ShiftCount = "W0003",
+    DividedByZero = "R0001",
+    EndWithoutReturn = "R0002",
+    StackOverflow = "R0003",
+    BadCoordinate = "R0004",
+    NegativeCount = "R0005",
+    BadPointer = "R0006",
+    OutOfMemory = "R0007",
+    MalformedInstruction = "V0051",
+    BadLabelOrDefinition = "V0052",
+    OperandType = "V0053",
+    NoSuchVariable = "V0054",
+    NoSuchFrame = "V0055",
+    MissingValue = "V0056",
+    OperandValue = "V0057",
+    StringOperation = "V0058",
+    MachineLimit = "V0060",
+}
+
+impl Code {
+    /// This code's section of the manual, heading included.
+    pub fn explanation(self) -> Option<&'static str> {
+        const MANUAL: &str = include_str!("../../docs/diagnostics.md");
+        let section = &MANUAL[MANUAL.find(&format!("### {}", self.name()))?..];
+        Some(section[..section.find("\n##").unwrap_or(section.len())].trim_end())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Code;
+
+    #[test]
+    fn every_code_is_explained() {
+        for code in Code::ALL {
+            assert!(code.explanation().is_some(), "{} is not in the manual", code.name());
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! What the compiler has to say about a program, and the two ways of showing it.
+
+mod characters;
+mod code;
+mod excerpt;
+mod json;
+mod render;
+mod reports;
+mod wording;
+
+pub(crate) use characters::unexpected_character;
+pub(crate) use code::Code;
+pub(crate) use reports::Reports;
+pub(crate) use wording::{Speller, count_of, printable, quoted};
+
+use crate::source::{Location, Source, Span};
+
+/// Whether a diagnostic stops the program from being compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program is faulty.
+    Error,
+    /// The program is valid, but may not do what was meant.
+    Warning,
+}
+
+/// One fault or warning.
+///
+/// The methods that take `sources` expect the sources that were compiled, in the same order.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Details>);
+
+/// Boxed, so that a `Result` that may hold a diagnostic stays small.
+#[derive(Clone, Debug)]
+struct Details {
+    code: Code,
+    message: String,
+    /// The first label is where the fault is; the others explain it.
+    labels: Vec<Label>,
+    help: Option<String>,
+    notes: Vec<String>,
+    exit_status: u8,
+}
+
+#[derive(Clone, Debug)]
+struct Label {
+    location: Location,
+    text: String,
+}
+
+impl Diagnostic {
+    /// The stable code, such as `E0201`.
+    pub fn code(&self) -> &'static str {
+        self.0.code.name()
+    }
+
+    /// Whether this is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        if self.code().starts_with('W') { Severity::Warning } else { Severity::Error }
+    }
+
+    /// The headline, without a place or a snippet.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line of the fault, counted from 1, if it has one.
+    pub fn line(&self, sources: &[Source]) -> Option<u32> {
+        let location = self.location()?;
+        Some(sources.get(location.file)?.line_number(location.span.start))
+    }
+
+    /// The report with source snippets, for people to read.
+    pub fn render(&self, sources: &[Source], color: bool) -> String {
+        render::render(&self.0, sources, color)
+    }
+
+    /// The report as one line of JSON.
+    pub fn to_json(&self, sources: &[Source]) -> String {
+        json::render(self, sources)
+    }
+
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+        let (labels, notes) = (Vec::new(), Vec::new());
+        let message = message.into();
+        Self(Box::new(Details { code, message, labels, help: None, notes, exit_status: 1 }))
+    }
+
+    /// Adds a label in the first file; [`Self::in_file`] moves it.
+    pub(crate) fn label(self, span: Span, text: impl Into<String>) -> Self {
+        self.label_at(Location { file: 0, span }, text)
+    }
+
+    pub(crate) fn label_at(mut self, location: Location, text: impl Into<String>) -> Self {
+        self.0.labels.push(Label { location, text: text.into() });
+        self
+    }
+
+    pub(crate) fn help(self, text: impl Into<String>) -> Self {
+        self.maybe_help(Some(text.into()))
+    }
+
+    pub(crate) fn maybe_help(mut self, text: Option<String>) -> Self {
+        self.0.help = text.or(self.0.help);
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.0.notes.push(text.into());
+        self
+    }
+
+    /// Sets the exit status, which is 1 unless the language has codes of its own.
+    pub(crate) fn with_status(mut self, status: u8) -> Self {
+        self.0.exit_status = status;
+        self
+    }
+
+    pub(crate) fn in_file(mut self, file: usize) -> Self {
+        self.0.labels.iter_mut().for_each(|label| label.location.file = file);
+        self
+    }
+
+    pub(crate) fn exit_status(&self) -> u8 {
+        self.0.exit_status
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity() == Severity::Error
+    }
+
+    pub(crate) fn location(&self) -> Option<Location> {
+        self.0.labels.first().map(|label| label.location)
+    }
+}
+
+impl Details {
+    /// The labels that lie in `sources`: all of them, unless the caller mixed up its files.
+    fn labels_in<'a>(&'a self, sources: &'a [Source]) -> impl Iterator<Item = &'a Label> {
+        self.labels.iter().filter(|Label { location, .. }| {
+            let source = sources.get(location.file);
+            source.is_some_and(|source| location.span.end as usize <= source.text().len())
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! Diagnostics for people to read, drawn by ariadne.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use ariadne::{Color, Config, Report, ReportKind};
+
+use super::excerpt::Excerpt;
+use super::{Details, Label, printable};
+use crate::source::Source;
+
+pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> String {
+    let is_warning = details.code.name().starts_with('W');
+    let (severity, tint) =
+        if is_warning { ("warning", Color::Yellow) } else { ("error", Color::Red) };
+    let (code, message) = (details.code.name(), printable(&details.message));
+    let mut output = if color {
+        let tint = if is_warning { 33 } else { 31 };
+        format!("\x1B[1;{tint}m{severity}[{code}]\x1B[39m: {message}\x1B[0m\n")
+    } else {
+        format!("{severity}[{code}]: {message}\n")
+    };
+    let labels: Vec<&Label> = details.labels_in(sources).collect();
+    if labels.is_empty() {
+        let help = details.help.iter().map(|text| ("Help", text));
+        for (heading, text) in help.chain(details.notes.iter().map(|text| ("Note", text))) {
+            let _ = writeln!(output, "  {heading}: {}", printable(text));
+        }
+    } else {
+        let snippets = Snippets::new(&labels, sources);
+        snippets.renumber(&snippets.draw(details, tint, color), &mut output);
+    }
+    output
+}
+
+/// The labels of one report, with an excerpt of each file that they point into.
+struct Snippets<'a> {
+    labels: &'a [&'a Label],
+    sources: &'a [Source],
+    excerpts: BTreeMap<usize, Excerpt>,
+}
+
+impl<'a> Snippets<'a> {
+    fn new(labels: &'a [&'a Label], sources: &'a [Source]) -> Self {
+        let mut spans = BTreeMap::<_, Vec<_>>::new();
+        for label in labels {
+            spans.entry(label.location.file).or_default().push(label.location.span);
+        }
+        let excerpts =
+            spans.into_iter().map(|(file, spans)| (file, Excerpt::new(&sources[file], &spans)));
+        Self { labels, sources, excerpts: excerpts.collect() }
+    }
+
+    fn draw(&self, details: &Details, tint: Color, color: bool) -> String {
+        let place = |label: &Label| {
+            let file = label.location.file;
+            (file, self.excerpts[&file].range(&self.sources[file], label.location.span))
+        };
+        let mut report = Report::build(ReportKind::Error, place(self.labels[0]))
+            .with_config(Config::new().with_color(color));
+        // The faulty file comes first. Within a line, drawing from the right keeps arrows apart.
+        let mut ordered: Vec<_> = self.labels.iter().enumerate().collect();
+        ordered.sort_by_key(|(_, Label { location, .. })| {
+            let line = self.sources[location.file].line_number(location.span.start);
+            let middle = location.span.start + location.span.end;
+            (
+                location.file != self.labels[0].location.file,
+                location.file,
+                line,
+                std::cmp::Reverse(middle),
+            )
+        });
+        for (order, (index, label)) in ordered.into_iter().enumerate() {
+            report.add_label(
+                ariadne::Label::new(place(label))
+                    .with_message(printable(&label.text))
+                    .with_color(if index == 0 { tint } else { Color::Cyan })
+                    .with_order(order as i32),
+            );
+        }
+        report.with_helps(details.help.as_deref().map(printable));
+        report.with_notes(details.notes.iter().map(|note| printable(note)));
+        let texts = self.excerpts.iter().map(|(&file, excerpt)| (file, excerpt.text.as_str()));
+        let mut drawing = Vec::new();
+        // Writing to a vector cannot fail.
+        let _ = report.finish().write(ariadne::sources(texts), &mut drawing);
+        String::from_utf8_lossy(&drawing).into_owned()
+    }
+
+    /// Copies ariadne's drawing without its headline, putting the source's own places and line
+    /// numbers where it has those of the excerpts.
+    fn renumber(&self, drawing: &str, output: &mut String) {
+        let digits = |number: usize| number.to_string().len();
+        let widest = |width: fn(&Excerpt) -> usize| {
+            digits(self.excerpts.values().map(width).max().unwrap_or(1))
+        };
+        let drawn_width = widest(|excerpt| excerpt.line_numbers.len());
+        let width = widest(|excerpt| excerpt.line_numbers.last().map_or(1, |&last| last as usize));
+        let mut file = self.labels[0].location.file;
+        for row in drawing.lines().skip(1) {
+            let row = row.trim_end();
+            let (margin, rest) = row.split_at(row.find(['│', '┆', '╭', '├', '─']).unwrap_or(0));
+            let is_header = rest.starts_with(['╭', '├']);
+            let number = without_colors(margin).trim().parse::<usize>().ok();
+            if let Some(place) = row.split(' ').find(|word| is_header && word.contains(':')) {
+                file = place.split(':').next().and_then(|file| file.parse().ok()).unwrap_or(file);
+                let indent = " ".repeat(width - drawn_width);
+                let _ =
+                    writeln!(output, "{indent}{}", row.replacen(place, &self.place_in(file), 1));
+            } else if let Some(number) = number {
+                let drawn = format!("{number:>drawn_width$} │");
+                let real = format!("{:>width$} │", self.excerpts[&file].line_numbers[number - 1]);
+                let _ = writeln!(output, "{}", row.replacen(&drawn, &real, 1));
+            } else {
+                let padding = if rest.starts_with('─') { "─" } else { " " };
+                let _ = writeln!(output, "{margin}{}{rest}", padding.repeat(width - drawn_width));
+            }
+        }
+    }
+
+    /// `name:line:column` of the first label in `file`.
+    fn place_in(&self, file: usize) -> String {
+        let label = self.labels.iter().find(|label| label.location.file == file);
+        let (source, start) =
+            (&self.sources[file], label.map_or(0, |label| label.location.span.start));
+        format!(
+            "{}:{}:{}",
+            printable(source.name()),
+            source.line_number(start),
+            source.column(start)
+        )
+    }
+}
+
+fn without_colors(text: &str) -> String {
+    let mut pieces = text.split('\x1B');
+    let first = pieces.next().into_iter();
+    first.chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect()
+}

@@ -1,0 +1,60 @@
+//! Collects diagnostics up to a limit, and only counts the rest.
+
+use super::Diagnostic;
+
+/// A generated program can have a warning on each of a million lines, and wording them all would
+/// take longer than compiling it.
+#[derive(Default)]
+pub(crate) struct Reports {
+    limit: Option<usize>,
+    file: Option<usize>,
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Reports {
+    pub fn new(limit: Option<usize>) -> Self {
+        Self { limit, ..Self::default() }
+    }
+
+    /// Says which file the labels of the next reports are in; `None` if they say so themselves.
+    pub fn set_file(&mut self, file: Option<usize>) {
+        self.file = file;
+    }
+
+    pub fn error(&mut self, report: impl FnOnce() -> Diagnostic) {
+        self.errors += 1;
+        self.keep(self.errors, report);
+    }
+
+    pub fn warning(&mut self, report: impl FnOnce() -> Diagnostic) {
+        self.warnings += 1;
+        self.keep(self.warnings, report);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    #[inline]
+    fn keep(&mut self, number: usize, report: impl FnOnce() -> Diagnostic) {
+        if self.limit.is_none_or(|limit| number <= limit) {
+            self.kept.push(self.file.into_iter().fold(report(), Diagnostic::in_file));
+        }
+    }
+
+    /// The diagnostics to show, in their order, and how many errors and warnings are left out.
+    /// Errors get the room first.
+    pub fn finish(mut self) -> (Vec<Diagnostic>, usize, usize) {
+        let limit = self.limit.unwrap_or(usize::MAX);
+        let shown_errors = self.errors.min(limit);
+        let shown_warnings = self.warnings.min(limit - shown_errors);
+        let mut warnings = 0;
+        self.kept.retain(|diagnostic| {
+            warnings += usize::from(!diagnostic.is_error());
+            diagnostic.is_error() || warnings <= shown_warnings
+        });
+        (self.kept, self.errors - shown_errors, self.warnings - shown_warnings)
+    }
+}

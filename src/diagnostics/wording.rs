@@ -1,0 +1,80 @@
+//! Helpers for putting the user's own text into messages.
+
+use std::cell::Cell;
+
+/// A character as it is safe to show: one that could act on a terminal, reorder the text or break
+/// the line is replaced by a picture.
+pub(super) fn printable_character(character: char) -> char {
+    match character {
+        '\t' => '\t',
+        '\0'..='\x1F' => char::from_u32(0x2400 + character as u32).unwrap_or('?'),
+        '\x7F' => '\u{2421}',
+        '\u{80}'..='\u{9F}'
+        | '\u{AD}'
+        | '\u{61C}'
+        | '\u{200B}'..='\u{200F}'
+        | '\u{2028}'..='\u{202E}'
+        | '\u{2060}'..='\u{2069}'
+        | '\u{FEFF}' => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().map(printable_character).collect()
+}
+
+/// Source text between backquotes, cut short if it is long.
+pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
+    const LONGEST: usize = 60;
+    let text = text.as_ref();
+    let start = String::from_utf8_lossy(&text[..text.len().min(4 * LONGEST + 4)]);
+    let mut characters = start.chars().map(printable_character);
+    let shown: String = characters.by_ref().take(LONGEST).collect();
+    format!("`{shown}{}`", if characters.next().is_some() { "…" } else { "" })
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn count_of(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Finds the name that a misspelt one was meant to be.
+///
+/// It gives up after a fixed amount of work, so that a file with many faults and many names does
+/// not take quadratic time.
+#[derive(Default)]
+pub(crate) struct Speller {
+    names_compared: Cell<usize>,
+}
+
+impl Speller {
+    const BUDGET: usize = 500_000;
+    const LONGEST_NAME: usize = 48;
+
+    /// "did you mean `x`?", if one of `candidates` is close to `name`.
+    pub fn suggest<'a>(
+        &self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Option<String> {
+        if name.len() > Self::LONGEST_NAME || self.names_compared.get() > Self::BUDGET {
+            return None;
+        }
+        let lower_case = name.to_ascii_lowercase();
+        // Any one-letter name is one edit from any other, so only its case may differ.
+        let allowed = if name.len() == 1 { 0 } else { name.len().div_ceil(3).min(3) };
+        let (_, closest) = candidates
+            .into_iter()
+            .inspect(|_| self.names_compared.set(self.names_compared.get() + 1))
+            .filter(|&candidate| {
+                candidate != name && candidate.len().abs_diff(name.len()) <= allowed
+            })
+            .map(|candidate| {
+                (strsim::osa_distance(&lower_case, &candidate.to_ascii_lowercase()), candidate)
+            })
+            .filter(|&(distance, _)| distance <= allowed)
+            .min()?;
+        Some(format!("did you mean `{closest}`?"))
+    }
+}

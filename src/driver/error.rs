@@ -1,0 +1,32 @@
+//! Failures that are not faults of the program.
+
+use std::{fmt, io};
+
+/// Why a request could not be carried out.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The request does not apply to this program or language.
+    Unsupported(String),
+    /// The output could not be written.
+    Output(io::Error),
+    /// This machine cannot do it: its processor is unsupported, or memory or a tool is lacking.
+    Host(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Unsupported(reason) | Error::Host(reason) => formatter.write_str(reason),
+            Error::Output(error) => write!(formatter, "cannot write the output: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Error {
+    pub(super) fn from_cranelift(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        Error::Host(format!("cannot generate machine code: {error}"))
+    }
+}

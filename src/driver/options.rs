@@ -1,0 +1,103 @@
+//! What to compile, and how.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use crate::lang::calc::Dialect;
+use crate::lang::udf::interface::Interface;
+
+/// A source language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// The 32-bit calculator, with division.
+    AdvCalcPlusPlus,
+    /// The 64-bit calculator, with comments.
+    AdvCalc,
+    /// A subset of Go.
+    Ifj20,
+    /// A C-like language with tensors.
+    Udf,
+    /// The instruction set that IFJ20's course compiles to.
+    IfjCode20,
+}
+
+impl Language {
+    /// By the extension, in any letter case. An unknown one means AdvCalc++.
+    pub fn of_path(path: impl AsRef<Path>) -> Self {
+        match path.as_ref().extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("calc") => Language::AdvCalc,
+            Some("go" | "ifj20") => Language::Ifj20,
+            Some("udf") => Language::Udf,
+            Some("ifjcode") => Language::IfjCode20,
+            _ => Language::AdvCalcPlusPlus,
+        }
+    }
+
+    pub(crate) fn is_calculator(self) -> bool {
+        matches!(self, Language::AdvCalcPlusPlus | Language::AdvCalc)
+    }
+
+    pub(super) fn dialect(self) -> Dialect {
+        if self == Language::AdvCalc { Dialect::ADVCALC } else { Dialect::ADVCALC_PLUS_PLUS }
+    }
+}
+
+impl std::fmt::Display for Language {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Language::AdvCalcPlusPlus => "AdvCalc++",
+            Language::AdvCalc => "AdvCalc",
+            Language::Ifj20 => "IFJ20",
+            Language::Udf => "UDF",
+            Language::IfjCode20 => "IFJcode20",
+        })
+    }
+}
+
+/// How much the program is rewritten. Its output is the same either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimisation {
+    /// `-O0`: every operation becomes machine code, as written.
+    None,
+    /// `-O1`
+    Full,
+}
+
+/// What UDF sources are to make up.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unit {
+    Program,
+    /// A part, to be linked with others later.
+    Module,
+    /// A program if they define `udf`, and otherwise a module.
+    Either,
+}
+
+/// The settings for [`compile`](crate::compile).
+#[derive(Clone)]
+pub struct Options {
+    /// The language of the sources.
+    pub language: Language,
+    /// [`Optimisation::Full`] by default.
+    pub optimisation: Optimisation,
+    /// At most this many diagnostics are kept, errors before warnings. By default all are.
+    pub max_reports: Option<NonZeroUsize>,
+    pub(crate) unit: Unit,
+    /// The names and interfaces of the object files that will be linked in.
+    pub(crate) objects: Vec<(String, Interface)>,
+}
+
+impl Options {
+    /// The default settings for a language.
+    pub fn new(language: Language) -> Self {
+        Self {
+            language,
+            optimisation: Optimisation::Full,
+            max_reports: None,
+            unit: Unit::Either,
+            objects: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Runs a checked program.
+
+use std::ffi::{CString, OsString};
+use std::io::{Read, Write};
+use std::os::unix::ffi::OsStringExt;
+
+use super::{Checked, Error, Program};
+use crate::backend::cranelift::jit::{self, Outcome};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::mir::{Fault, FaultSite, Linkage, Module};
+use crate::runtime::session::Host;
+use crate::vm;
+
+/// What a running program is connected to.
+pub struct Environment<'a> {
+    input: &'a mut dyn Read,
+    output: &'a mut dyn Write,
+    /// What a UDF program gets from `argv(1)` on.
+    pub arguments: Vec<OsString>,
+    /// Passes output on at each line end, as a terminal needs, and not only when the buffer is full.
+    pub flush_each_line: bool,
+    /// Where IFJcode20's `DPRINT`, `BREAK` and trace go. By default they are dropped.
+    pub debug_output: Option<&'a mut dyn Write>,
+    /// Writes each IFJcode20 instruction to `debug_output` as it runs.
+    pub trace: bool,
+}
+
+impl<'a> Environment<'a> {
+    /// The program's standard input and output.
+    pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write) -> Self {
+        Self {
+            input,
+            output,
+            arguments: Vec::new(),
+            flush_each_line: false,
+            debug_output: None,
+            trace: false,
+        }
+    }
+}
+
+/// How a program ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Exit {
+    /// The exit status, as a shell would see it.
+    pub status: u8,
+    /// The run-time error that stopped it, if one did.
+    pub fault: Option<Diagnostic>,
+    /// For IFJcode20, how many instructions were executed, labels included.
+    pub executed_instructions: Option<u64>,
+}
+
+impl Program<'_> {
+    /// Compiles the program to machine code and runs it on this thread; IFJcode20 is interpreted.
+    ///
+    /// Compiled programs take turns: a second thread's call waits for the first to end. This is no
+    /// sandbox. A UDF program's pointers are unchecked, and can damage the calling process.
+    pub fn run(&self, environment: Environment) -> Result<Exit, Error> {
+        let Environment { input, output, arguments, flush_each_line, debug_output, trace } =
+            environment;
+        if let Checked::Instructions(program) = &self.code {
+            let mut nowhere = std::io::sink();
+            let debug = debug_output.map_or(&mut nowhere as &mut dyn Write, |debug| debug);
+            let ending = vm::run(
+                program,
+                &self.sources[0],
+                vm::Connections { input, output, debug, flush_each_line, trace },
+            )
+            .map_err(Error::Output)?;
+            return Ok(Exit {
+                status: ending.status,
+                fault: ending.fault,
+                executed_instructions: Some(ending.executed),
+            });
+        }
+        let module = self.machine_module()?;
+        if module.entry.is_none()
+            || module.functions.values().any(|function| function.linkage == Linkage::Imported)
+        {
+            return Err(Error::Unsupported("a library module cannot be run".into()));
+        }
+        let name = self.sources.first().map(|source| source.name().into());
+        let arguments = name
+            .into_iter()
+            .chain(arguments)
+            .filter_map(|argument| CString::new(argument.into_vec()).ok())
+            .collect();
+        let outcome =
+            jit::run(&module, self.optimise, Host { input, output, flush_each_line, arguments });
+        let fault = match outcome.map_err(Error::from_cranelift)? {
+            Outcome::Exit(status) => {
+                return Ok(Exit { status: status as u8, fault: None, executed_instructions: None });
+            }
+            Outcome::Output(error) => return Err(Error::Output(error)),
+            Outcome::Fault { site, value } => report(&module.faults[site], value),
+            Outcome::BadPointer => report(
+                &FaultSite { fault: Fault::BadPointer, ..module.faults[Module::STACK_OVERFLOW] },
+                0,
+            ),
+            Outcome::OutOfMemory => Diagnostic::new(Code::OutOfMemory, "out of memory")
+                .with_status(module.failure_status()),
+        };
+        Ok(Exit { status: fault.exit_status(), fault: Some(fault), executed_instructions: None })
+    }
+}
+
+fn report(site: &FaultSite, value: i32) -> Diagnostic {
+    let (code, label, help) = match site.fault {
+        Fault::StackOverflow => (Code::StackOverflow, "", "look for recursion that never ends"),
+        Fault::ZeroDivisor => {
+            (Code::DividedByZero, "this was zero when the program ran", "test the divisor first")
+        }
+        Fault::MissingReturn => {
+            (Code::EndWithoutReturn, "the program got here", "add a `return` before this `}`")
+        }
+        Fault::Coordinate { .. } => (
+            Code::BadCoordinate,
+            "this was out of range when the program ran",
+            "coordinates count from 0, up to below `.dim(i)`",
+        ),
+        Fault::NegativeCount => {
+            (Code::NegativeCount, "this was negative when the program ran", "test the count first")
+        }
+        Fault::BadPointer => (
+            Code::BadPointer,
+            "this is not the program's memory",
+            "check that the pointer is set, and the index within its room",
+        ),
+    };
+    let description = site.fault.description();
+    let message =
+        if description.ends_with(' ') { format!("{description}{value}") } else { description };
+    let report = Diagnostic::new(code, message).help(help).with_status(site.status);
+    site.origin.into_iter().fold(report, |report, (location, _)| report.label_at(location, label))
+}

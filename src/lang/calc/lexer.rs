@@ -1,0 +1,122 @@
+//! Tokens. What people often type by mistake gets a token of its own, so that the report can say
+//! what to write instead.
+
+use logos::Logos;
+
+use super::Dialect;
+use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::tokens::{TokenKind, Tokens};
+use crate::source::Span;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(source = [u8], skip r"[ \t\r]+")]
+pub(super) enum Token {
+    #[regex("[0-9]+")]
+    Number,
+    #[regex("[a-zA-Z]+")]
+    Name,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    Minus,
+    #[token("*")]
+    Star,
+    #[token("/")]
+    Slash,
+    #[token("%")]
+    Percent,
+    #[token("&")]
+    Ampersand,
+    #[token("|")]
+    Bar,
+    #[token("=")]
+    Equals,
+    #[token(",")]
+    Comma,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token("\n")]
+    LineEnd,
+
+    #[regex("([a-zA-Z]+[0-9_]|_)[a-zA-Z0-9_]*")]
+    InvalidName,
+    #[regex("[0-9]+[a-zA-Z_.][a-zA-Z0-9_.]*")]
+    InvalidNumber,
+    #[regex(r"\^|~|<<|>>")]
+    ForeignOperator,
+    Unknown,
+}
+
+impl TokenKind for Token {
+    fn number(self) -> u8 {
+        self as u8
+    }
+
+    fn role(self) -> Role {
+        match self {
+            Token::Open => Role::OpenBracket,
+            Token::Close => Role::CloseBracket,
+            Token::LineEnd => Role::StatementEnd,
+            Token::Number | Token::Name => Role::Operand,
+            _ => Role::Other,
+        }
+    }
+}
+
+/// The tokens of one piece of the text. The last is always a line end.
+pub(super) fn lex(text: &[u8], piece: Span, dialect: Dialect) -> Tokens<'_, Token> {
+    let mut tokens = Tokens::new(text);
+    let mut lexer = Token::lexer(piece.of(text));
+    while let Some(token) = lexer.next() {
+        let token = match token.unwrap_or(Token::Unknown) {
+            Token::Slash if !dialect.has_division => Token::ForeignOperator,
+            Token::Percent if !dialect.has_division => {
+                let rest = lexer.remainder();
+                lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
+                continue;
+            }
+            token => token,
+        };
+        tokens.push(token, Span::from(lexer.span()).shifted(piece.start));
+    }
+    if !piece.of(text).ends_with(b"\n") {
+        tokens.push(Token::LineEnd, Span::empty(piece.end));
+    }
+    tokens
+}
+
+/// How the prompt may colour a token.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Highlight {
+    Number,
+    Function,
+    Bracket,
+    Comment,
+    Invalid,
+}
+
+pub(crate) fn highlights(
+    line: &[u8],
+    dialect: Dialect,
+) -> Vec<(Highlight, std::ops::Range<usize>)> {
+    let tokens = lex(line, Span::from(0..line.len()), dialect);
+    let highlight = |(index, token): (usize, &Token)| {
+        let span = tokens.span(index);
+        let highlight = match token {
+            Token::Number => Highlight::Number,
+            Token::Name if super::FUNCTIONS.contains(&span.word(line)) => Highlight::Function,
+            Token::Open | Token::Close => Highlight::Bracket,
+            Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
+                Highlight::Invalid
+            }
+            _ => return None,
+        };
+        Some((highlight, span.start as usize..span.end as usize))
+    };
+    let comment = memchr::memchr(b'%', line)
+        .filter(|_| !dialect.has_division)
+        .map(|start| (Highlight::Comment, start..line.len()));
+    tokens.kinds.iter().enumerate().filter_map(highlight).chain(comment).collect()
+}

@@ -1,0 +1,136 @@
+//! The grammar, written once and generic over chumsky's error type. Every line is parsed with
+//! errors that cost nothing; only a line that is reported is parsed again to find where it fails.
+
+use chumsky::error::{Cheap, Error};
+use chumsky::input::MapExtra;
+use chumsky::inspector::SimpleState;
+use chumsky::pratt::{infix, left};
+use chumsky::prelude::*;
+
+use super::Dialect;
+use super::ast::{Line, Lines, Node, NodeKind};
+use super::lexer::{Token, lex};
+use crate::lang::syntax::nesting;
+use crate::lang::syntax::tokens::Tokens;
+use crate::mir::BinaryOperator;
+use crate::source::Span;
+
+/// The parser's state. It appends nodes here and returns nothing but spans.
+struct Arena<'a> {
+    tokens: &'a Tokens<'a, Token>,
+    /// The index in `tokens` of the line's first token.
+    first: usize,
+    nodes: Vec<Node>,
+}
+
+type Extra<'a, E> = extra::Full<E, SimpleState<Arena<'a>>, ()>;
+type Context<'a, 'parse, E> = MapExtra<'a, 'parse, &'a [Token], Extra<'a, E>>;
+
+impl Arena<'_> {
+    fn add(&mut self, kind: NodeKind, tokens: SimpleSpan) {
+        let span = self.tokens.cover((self.first + tokens.start..self.first + tokens.end).into());
+        self.nodes.push(Node { kind, span });
+    }
+}
+
+fn add<'a, E: Error<'a, &'a [Token]>>(kind: NodeKind, context: &mut Context<'a, '_, E>) {
+    let span = context.span();
+    context.state().add(kind, span);
+}
+
+/// ```text
+/// expression = atom { operator atom }        from loosest to tightest:  |   &   + -   * / %
+/// atom       = number | name [ "(" [ expression { "," expression } ] ")" ] | "(" expression ")"
+/// ```
+/// Any name may be called with any number of arguments; the checker words those faults better.
+fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
+-> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
+    recursive(|expression| {
+        let arguments = expression.clone().separated_by(just(Token::Comma)).collect::<Vec<()>>();
+        let arguments = arguments.delimited_by(just(Token::Open), just(Token::Close));
+        let atom = choice((
+            just(Token::Name).ignore_then(arguments.or_not()).map(|arguments| {
+                arguments.map_or(NodeKind::Name, |arguments| NodeKind::Call {
+                    arguments: arguments.len() as u32,
+                })
+            }),
+            just(Token::Number).map(|_| NodeKind::Number),
+            expression
+                .delimited_by(just(Token::Open), just(Token::Close))
+                .map(|()| NodeKind::Parentheses),
+        ));
+        let operator = |token, operator| {
+            just(token)
+                .map_with(move |_, context: &mut Context<'a, '_, E>| (operator, context.span()))
+        };
+        let apply = |(), (operator, span), (), context: &mut Context<'a, '_, E>| {
+            context.state().add(NodeKind::Operator(operator), span)
+        };
+        let product = choice((
+            operator(Token::Star, BinaryOperator::Multiply),
+            operator(Token::Slash, BinaryOperator::Divide),
+            operator(Token::Percent, BinaryOperator::Remainder),
+        ));
+        let sum = operator(Token::Plus, BinaryOperator::Add)
+            .or(operator(Token::Minus, BinaryOperator::Subtract));
+        atom.map_with(add).pratt((
+            infix(left(3), sum, apply),
+            infix(left(4), product, apply),
+            infix(left(2), operator(Token::Ampersand, BinaryOperator::And), apply),
+            infix(left(1), operator(Token::Bar, BinaryOperator::Or), apply),
+        ))
+    })
+}
+
+/// ```text
+/// line = [ name "=" ] expression
+/// ```
+/// The output says whether the line assigns.
+fn line<'a, E: Error<'a, &'a [Token]> + 'a>() -> impl Parser<'a, &'a [Token], bool, Extra<'a, E>> {
+    just(Token::Name)
+        .then(just(Token::Equals))
+        .or_not()
+        .then(expression())
+        .map(|(target, ())| target.is_some())
+}
+
+pub(super) fn parse(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
+    let tokens = &lex(text, piece, dialect);
+    let parser = line::<EmptyErr>();
+    let mut arena =
+        SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
+    let mut lines = Vec::new();
+    for kinds in tokens.kinds[..tokens.kinds.len() - 1].split(|&kind| kind == Token::LineEnd) {
+        let (first, first_node) = (arena.first, arena.nodes.len() as u32);
+        let is_too_deep = kinds.len() > nesting::DEEPEST
+            && nesting::check(tokens.roles(first..first + kinds.len()), false).is_err();
+        lines.push(if kinds.is_empty() {
+            Line::Blank
+        } else if !is_too_deep
+            && let Some(assigns) = parser.parse_with_state(kinds, &mut arena).into_output()
+        {
+            Line::Statement {
+                target: assigns.then(|| tokens.span(first)),
+                value: first_node..arena.nodes.len() as u32,
+            }
+        } else {
+            let target =
+                kinds.starts_with(&[Token::Name, Token::Equals]).then(|| tokens.span(first));
+            Line::Faulty {
+                target,
+                span: tokens.span(first).to(tokens.span(first + kinds.len() - 1)),
+            }
+        });
+        arena.first += kinds.len() + 1;
+    }
+    Lines { nodes: arena.0.nodes, lines }
+}
+
+/// The index of the token at which a line stops making sense.
+pub(super) fn failure(tokens: &Tokens<Token>) -> usize {
+    let mut arena = SimpleState(Arena { tokens, first: 0, nodes: Vec::new() });
+    let errors = line::<Cheap>()
+        .parse_with_state(&tokens.kinds[..tokens.kinds.len() - 1], &mut arena)
+        .into_errors();
+    errors.first().map_or(0, |error| error.span().start)
+}

@@ -1,0 +1,168 @@
+//! Resolves names and checks types.
+//!
+//! A faulty expression is `None`, and a variable that it defines has no type. Neither causes a
+//! further report.
+
+mod expressions;
+mod reports;
+mod statements;
+
+use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ast::{self, Field, Item, Name, Type};
+use super::typed::{self, BUILTINS, Callee, Variable};
+use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::lang::syntax::scopes::Scopes;
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+struct Signature<'a> {
+    callee: Callee,
+    parameters: &'a [Type],
+    results: &'a [Type],
+    /// `None` for a built-in.
+    definition: Option<&'a ast::Function<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    /// `None` if the definition was faulty.
+    variable: Option<(Variable, Type)>,
+    defined_at: Span,
+}
+
+struct Checker<'a, 'r> {
+    arena: &'a Bump,
+    reports: &'r mut Reports,
+    speller: Speller,
+    functions: FxHashMap<&'a str, Signature<'a>>,
+    /// Names that a line with a syntax error may have been meant to define.
+    doubtful: FxHashSet<&'a str>,
+    scopes: Scopes<'a, Binding>,
+    /// The rest is about the function being checked.
+    variables: Vec<(&'a str, Type)>,
+    results: &'a [Field<'a>],
+    has_return: bool,
+}
+
+pub(super) fn check<'a>(
+    items: &'a [Item<'a>],
+    arena: &'a Bump,
+    reports: &mut Reports,
+) -> Vec<typed::Function<'a>> {
+    let builtins = BUILTINS.map(|(name, builtin, parameters, results)| {
+        (
+            name,
+            Signature { callee: Callee::Builtin(builtin), parameters, results, definition: None },
+        )
+    });
+    let mut checker = Checker {
+        arena,
+        reports,
+        speller: Speller::default(),
+        functions: builtins.into_iter().collect(),
+        doubtful: FxHashSet::default(),
+        scopes: Scopes::new(),
+        variables: Vec::new(),
+        results: &[],
+        has_return: false,
+    };
+    let is_complete = !checker.reports.has_errors();
+    let mut functions = Vec::new();
+    for item in items {
+        match item {
+            Item::Function(function) => {
+                checker.declare(function, functions.len());
+                functions.push(function);
+            }
+            Item::Faulty(names) => checker.doubtful.extend(names.iter().map(|name| name.text)),
+        }
+    }
+    match checker.functions.get("main").and_then(|main| main.definition) {
+        Some(main) if let Some(field) = main.parameters.first().or(main.results.first()) => {
+            checker.report(|| reports::main_signature(field.span))
+        }
+        None if is_complete => checker.report(|| {
+            reports::no_main(functions.first().map_or(Span::default(), |first| first.name.span))
+        }),
+        _ => {}
+    }
+    functions.into_iter().map(|function| checker.function(function)).collect()
+}
+
+impl<'a> Checker<'a, '_> {
+    fn report(&mut self, report: impl FnOnce() -> Diagnostic) {
+        self.reports.error(report);
+    }
+
+    fn declare(&mut self, function: &'a ast::Function<'a>, index: usize) {
+        let name = function.name;
+        let types = |fields: &[Field]| {
+            &*self.arena.alloc_slice_fill_iter(fields.iter().map(|field| field.of))
+        };
+        let signature = Signature {
+            callee: Callee::Function(index),
+            parameters: types(function.parameters),
+            results: types(function.results),
+            definition: Some(function),
+        };
+        match self.functions.get(name.text).copied() {
+            _ if name.text == "_" => self.report(|| reports::blank(name.span)),
+            Some(first) => self.report(|| {
+                reports::redefinition(name, first.definition.map(|first| first.name.span))
+            }),
+            None => drop(self.functions.insert(name.text, signature)),
+        }
+    }
+
+    fn function(&mut self, function: &'a ast::Function<'a>) -> typed::Function<'a> {
+        (self.results, self.has_return) = (function.results, false);
+        self.scopes.enter();
+        for field in function.parameters.iter().chain(function.results) {
+            let Some(name) = field.name else { continue };
+            match self.scopes.find_in_innermost(name.text) {
+                _ if name.text == "_" => self.report(|| reports::blank(name.span)),
+                Some(first) => self.report(|| reports::redefinition(name, Some(first.defined_at))),
+                None => drop(self.define(name, Some(field.of))),
+            }
+        }
+        let body = self.statements(function.body.statements);
+        self.scopes.leave();
+        let closing_brace = Span { start: function.body.span.end - 1, end: function.body.span.end };
+        if !function.results.is_empty() && !self.has_return {
+            self.report(|| reports::no_return(function, closing_brace));
+        }
+        typed::Function {
+            name: function.name.text,
+            variables: std::mem::take(&mut self.variables),
+            parameter_count: function.parameters.len(),
+            results: function.results.iter().map(|field| field.of).collect(),
+            has_named_results: function.results.iter().any(|field| field.name.is_some()),
+            body: self.arena.alloc_slice_copy(&body),
+            closing_brace,
+        }
+    }
+
+    fn define(&mut self, name: Name<'a>, of: Option<Type>) -> Binding {
+        let binding =
+            Binding { variable: of.map(|of| (self.variables.len(), of)), defined_at: name.span };
+        self.variables.extend(of.map(|of| (name.text, of)));
+        self.scopes.declare(name.text, binding);
+        binding
+    }
+
+    /// The variable that is read or assigned under this name.
+    fn variable(&mut self, name: Name<'a>) -> Option<Binding> {
+        let binding = self.scopes.find(name.text);
+        if binding.is_none() && !self.doubtful.contains(name.text) {
+            self.reports.error(|| match name.text {
+                "_" => reports::blank(name.span),
+                _ if self.functions.contains_key(name.text) => reports::function_as_variable(name),
+                _ => reports::undefined(name)
+                    .maybe_help(self.speller.suggest(name.text, self.scopes.names())),
+            });
+        }
+        binding
+    }
+}

@@ -1,0 +1,215 @@
+//! Checks statements.
+
+use rustc_hash::FxHashMap;
+
+use super::super::ast::{self, ExpressionKind, Name, StatementKind as Written, Type};
+use super::super::status;
+use super::super::typed::{Expression, Statement, StatementKind, Variable};
+use super::expressions::Values;
+use super::{Binding, Checker, reports};
+use crate::lang::syntax::descend;
+use crate::source::Span;
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn statements(
+        &mut self,
+        statements: &'a [ast::Statement<'a>],
+    ) -> Vec<Statement<'a>> {
+        statements.iter().filter_map(|statement| self.statement(statement)).collect()
+    }
+
+    fn block(&mut self, block: &ast::Block<'a>) -> Vec<Statement<'a>> {
+        self.scopes.enter();
+        let statements = descend(|| self.statements(block.statements));
+        self.scopes.leave();
+        statements
+    }
+
+    fn statement(&mut self, statement: &ast::Statement<'a>) -> Option<Statement<'a>> {
+        let arena = self.arena;
+        let kind = match statement.kind {
+            Written::Define(targets, values) => self.definition(targets, values)?,
+            Written::Assign(targets, values) => {
+                let bindings: Vec<_> = targets
+                    .iter()
+                    .map(|&target| if target.text == "_" { None } else { self.variable(target) })
+                    .collect();
+                let values = self.values(values, true);
+                self.assignment(targets, &bindings, &values)?
+            }
+            Written::Compound(name, operator, value) => {
+                let target = ast::Expression { kind: ExpressionKind::Name(name), span: name.span };
+                let result = self.binary(operator, arena.alloc([target, *value]))?;
+                let variable = self.scopes.find(name.text)?.variable?.0;
+                StatementKind::Assign(
+                    arena.alloc([Some(variable)]),
+                    arena.alloc([result.expression]),
+                )
+            }
+            Written::Call(call) => {
+                let (expression, results) = self.call(call)?;
+                if !results.is_empty() {
+                    self.report(|| reports::dropped_results(call, results.len()));
+                }
+                StatementKind::Assign(&[], arena.alloc([expression]))
+            }
+            Written::If { arms, otherwise } => {
+                let mut arm = |(condition, body): &'a (_, _)| {
+                    (self.condition(condition), &*arena.alloc_slice_copy(&self.block(body)))
+                };
+                let arms: Vec<_> = arms
+                    .iter()
+                    .map(&mut arm)
+                    .filter_map(|(condition, body)| Some((condition?, body)))
+                    .collect();
+                let otherwise = otherwise.map(|body| self.block(&body)).unwrap_or_default();
+                StatementKind::If {
+                    arms: arena.alloc_slice_copy(&arms),
+                    otherwise: arena.alloc_slice_copy(&otherwise),
+                }
+            }
+            Written::For(header) => self.repetition(header)?,
+            Written::Return(values) => self.return_statement(values, statement.span),
+            Written::Faulty(names) => {
+                self.has_return = true;
+                let variables = names.iter().filter(|name| !self.functions.contains_key(name.text));
+                variables.for_each(|name| {
+                    self.scopes
+                        .declare(name.text, Binding { variable: None, defined_at: name.span })
+                });
+                return None;
+            }
+        };
+        Some(Statement { kind, span: statement.span })
+    }
+
+    fn repetition(&mut self, header: &'a ast::For<'a>) -> Option<StatementKind<'a>> {
+        self.scopes.enter();
+        let start = header.start.and_then(|start| self.statement(&start));
+        let condition = self.condition(&header.condition);
+        let step = header.step.and_then(|step| self.statement(&step));
+        let mut body = self.block(&header.body);
+        self.scopes.leave();
+        body.extend(step);
+        let arena = self.arena;
+        Some(StatementKind::For {
+            start: start.map(|start| &*arena.alloc(start)),
+            condition: arena.alloc(condition?),
+            body: arena.alloc_slice_copy(&body),
+        })
+    }
+
+    fn condition(&mut self, condition: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
+        let checked = self.expression(condition)?;
+        if checked.of != Type::Bool {
+            self.report(|| reports::condition(condition.span, checked.of));
+        }
+        Some(checked.expression)
+    }
+
+    fn definition(
+        &mut self,
+        targets: &'a [Name<'a>],
+        values: &'a [ast::Expression<'a>],
+    ) -> Option<StatementKind<'a>> {
+        let values = self.values(values, true);
+        let types = values.types.as_deref().filter(|types| types.len() == targets.len());
+        let (mut bindings, mut named, mut has_new) = (Vec::new(), FxHashMap::default(), false);
+        for (index, &target) in targets.iter().enumerate() {
+            if let Some(first) =
+                named.insert(target.text, target.span).filter(|_| target.text != "_")
+            {
+                self.report(|| reports::redefinition(target, Some(first)));
+            }
+            let existing = self
+                .scopes
+                .find_in_innermost(target.text)
+                .filter(|binding| binding.variable.is_some());
+            let is_new = existing.is_none() && target.text != "_";
+            has_new |= is_new;
+            bindings.push(if is_new {
+                Some(self.define(target, types.and_then(|types| types[index].0)))
+            } else {
+                existing
+            });
+        }
+        if !has_new {
+            self.report(|| {
+                reports::nothing_new(
+                    targets,
+                    bindings.iter().flatten().next().map(|binding| binding.defined_at),
+                )
+            });
+        }
+        self.assignment(targets, &bindings, &values)
+    }
+
+    fn assignment(
+        &mut self,
+        targets: &[Name<'a>],
+        bindings: &[Option<Binding>],
+        values: &Values<'a>,
+    ) -> Option<StatementKind<'a>> {
+        let types = values.types.as_deref()?;
+        if types.len() != targets.len() {
+            let status = if values.is_one_call { status::SIGNATURE } else { status::OTHER };
+            self.report(|| {
+                reports::target_count(targets, values.span, types.len()).with_status(status)
+            });
+            return None;
+        }
+        for ((target, binding), &(found, span)) in targets.iter().zip(bindings).zip(types) {
+            if let (Some(Binding { variable: Some((_, expected)), defined_at }), Some(found)) =
+                (*binding, found)
+                && found != expected
+            {
+                let status = if values.is_one_call { status::SIGNATURE } else { status::TYPE };
+                let reason = || {
+                    (
+                        defined_at,
+                        format!("{} is defined here, as `{expected}`", reports::name(*target)),
+                    )
+                };
+                self.report(|| {
+                    reports::mismatch(span, found, expected, Some(reason())).with_status(status)
+                });
+            }
+        }
+        let variables = bindings
+            .iter()
+            .map(|binding| -> Option<Variable> { Some(binding.as_ref()?.variable?.0) });
+        Some(StatementKind::Assign(self.arena.alloc_slice_fill_iter(variables), values.expressions))
+    }
+
+    fn return_statement(
+        &mut self,
+        written: &'a [ast::Expression<'a>],
+        span: Span,
+    ) -> StatementKind<'a> {
+        self.has_return = true;
+        let results = self.results;
+        let values = self.values(written, !results.is_empty());
+        let is_bare_and_named =
+            written.is_empty() && results.iter().all(|field| field.name.is_some());
+        match values.types.as_deref().filter(|_| !is_bare_and_named) {
+            Some(types) if types.len() != results.len() => {
+                self.report(|| reports::result_count(span, results, types.len()))
+            }
+            types => {
+                for (field, &(found, span)) in results.iter().zip(types.unwrap_or_default()) {
+                    if let Some(found) = found.filter(|&found| found != field.of) {
+                        self.report(|| {
+                            reports::mismatch(
+                                span,
+                                found,
+                                field.of,
+                                Some((field.span, "the result is declared here".into())),
+                            )
+                        });
+                    }
+                }
+            }
+        }
+        StatementKind::Return(values.expressions)
+    }
+}

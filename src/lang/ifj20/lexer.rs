@@ -1,0 +1,165 @@
+//! Tokens. A malformed one becomes [`Token::Invalid`], which is a fault only if the parser gets
+//! that far.
+
+use logos::{FilterResult, Lexer, Logos};
+
+use super::literals;
+use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::tokens::{TokenKind, Tokens};
+use crate::source::Span;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(source = [u8], skip r"[ \t\r]+", skip br"//[^\n]*")]
+#[rustfmt::skip]
+pub(super) enum Token {
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")] Name,
+    // These patterns take in the malformed numbers too.
+    #[regex(r"[0-9][0-9_]*(\.[0-9_]*)?([eE][+-]?[0-9_]*)?")]
+    #[regex("0[xX][0-9a-fA-F_]*|0[bBoO][0-9_]*")] Number,
+    #[token("\"", rest_of_string)] String,
+
+    #[token("bool")] Bool,
+    #[token("else")] Else,
+    #[token("false")] False,
+    #[token("float64")] Float64,
+    #[token("for")] For,
+    #[token("func")] Func,
+    #[token("if")] If,
+    #[token("int")] Int,
+    #[token("package")] Package,
+    #[token("return")] Return,
+    #[token("string")] StringType,
+    #[token("true")] True,
+
+    #[token("+")] Plus,
+    #[token("-")] Minus,
+    #[token("*")] Star,
+    #[token("/")] Slash,
+    #[token("<")] Less,
+    #[token("<=")] LessOrEqual,
+    #[token(">")] Greater,
+    #[token(">=")] GreaterOrEqual,
+    #[token("==")] Equal,
+    #[token("!=")] NotEqual,
+    #[token("&&")] And,
+    #[token("||")] Or,
+    #[token("!")] Not,
+    #[token("=")] Assign,
+    #[token(":=")] Define,
+    #[token("+=")] PlusAssign,
+    #[token("-=")] MinusAssign,
+    #[token("*=")] StarAssign,
+    #[token("/=")] SlashAssign,
+    #[token("(")] Open,
+    #[token(")")] Close,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+    #[token(",")] Comma,
+    #[token(";")] Semicolon,
+    #[token("\n")] LineEnd,
+
+    /// `main` after `package`.
+    MainPackage,
+    /// An indented `func` inside a block. One at the margin more likely follows a forgotten `}`.
+    NestedFunc,
+    #[token("/*", rest_of_comment)] Invalid,
+}
+
+/// A closed comment is skipped; an unclosed one is an invalid token.
+fn rest_of_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
+    let end = memchr::memmem::find(lexer.remainder(), b"*/");
+    lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
+    if end.is_some() { FilterResult::Skip } else { FilterResult::Error(()) }
+}
+
+/// Takes everything up to the closing quote or the line's end.
+fn rest_of_string(lexer: &mut Lexer<Token>) {
+    let (rest, mut length) = (lexer.remainder(), 0);
+    loop {
+        match rest[length..] {
+            [] | [b'\n', ..] | [b'\r', b'\n', ..] => return lexer.bump(length),
+            [b'"', ..] => return lexer.bump(length + 1),
+            [b'\\', b'"' | b'\\', ..] => length += 2,
+            _ => length += 1,
+        }
+    }
+}
+
+impl Token {
+    pub fn is_binary_operator(self) -> bool {
+        (Token::Plus as u8..=Token::Or as u8).contains(&(self as u8))
+    }
+
+    fn continues_line(self) -> bool {
+        use Token::*;
+        self.is_binary_operator()
+            || matches!(
+                self,
+                Not | Open
+                    | Comma
+                    | Assign
+                    | Define
+                    | PlusAssign
+                    | MinusAssign
+                    | StarAssign
+                    | SlashAssign
+            )
+            || matches!(self, Package | If | For | Semicolon | LineEnd)
+    }
+}
+
+impl TokenKind for Token {
+    fn number(self) -> u8 {
+        self as u8
+    }
+
+    fn role(self) -> Role {
+        match self {
+            Token::Open => Role::OpenBracket,
+            Token::Close => Role::CloseBracket,
+            Token::OpenBrace => Role::OpenBlock,
+            Token::CloseBrace => Role::CloseBlock,
+            Token::Plus | Token::Minus | Token::Not => Role::Prefix,
+            Token::Name | Token::Number | Token::String | Token::True | Token::False => {
+                Role::Operand
+            }
+            Token::LineEnd => Role::StatementEnd,
+            _ => Role::Other,
+        }
+    }
+}
+
+/// Keeps only the line ends that the grammar sees, and ends the file with one.
+pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
+    use Token::*;
+    let mut tokens = Tokens::new(text);
+    let mut depth = 0usize;
+    for (token, range) in Token::lexer(text).spanned() {
+        let (written, is_at_margin) = (&text[range.clone()], text[..range.start].ends_with(b"\n"));
+        let token = match (token.unwrap_or(Invalid), &tokens.kinds[..]) {
+            // Go's `x++` is a fault here, but it must not swallow the next line.
+            (LineEnd, [.., LineEnd, Name, Plus, Plus] | [.., LineEnd, Name, Minus, Minus]) => {
+                LineEnd
+            }
+            (LineEnd, before) if before.last().is_none_or(|previous| previous.continues_line()) => {
+                continue;
+            }
+            (Name, [.., Package]) if written == b"main" => MainPackage,
+            (Number, _) if literals::number(written).is_err() => Invalid,
+            (String, _) if literals::string(written).is_err() => Invalid,
+            (Func, _) if depth > 0 && !is_at_margin => NestedFunc,
+            (token, _) => token,
+        };
+        depth = match token {
+            OpenBrace => depth + 1,
+            CloseBrace => depth.saturating_sub(1),
+            Func => 0,
+            _ => depth,
+        };
+        tokens.push(token, range.into());
+    }
+    if tokens.kinds.last() != Some(&LineEnd) {
+        tokens.push(LineEnd, Span::empty(text.len() as u32));
+    }
+    tokens
+}

@@ -1,0 +1,86 @@
+//! The values of number and string tokens.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub(super) enum Number {
+    Int(i64),
+    Float(f64),
+}
+
+pub(super) enum NumberFault {
+    /// With what is wrong.
+    Malformed(&'static str),
+    OutOfRange,
+}
+
+pub(super) enum StringFault {
+    Unclosed,
+    /// With the bytes of the token that are wrong.
+    Escape(Range<usize>),
+    ControlByte(usize),
+}
+
+pub(super) fn number(token: &[u8]) -> Result<Number, NumberFault> {
+    let text = str::from_utf8(token).unwrap_or_default();
+    let (radix, digits) = match token {
+        [b'0', b'x' | b'X', ..] => (16, &text[2..]),
+        [b'0', b'o' | b'O', ..] => (8, &text[2..]),
+        [b'0', b'b' | b'B', ..] => (2, &text[2..]),
+        _ if text.contains(['.', 'e', 'E']) => return float(text),
+        [b'0', _, ..] => (8, &text[1..]),
+        _ => (10, text),
+    };
+    check_digits(digits.strip_prefix('_').unwrap_or(digits), radix)?;
+    let mut digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
+    let value = digits
+        .try_fold(0i64, |value, digit| value.checked_mul(radix.into())?.checked_add(digit.into()));
+    value.map(Number::Int).ok_or(NumberFault::OutOfRange)
+}
+
+fn float(text: &str) -> Result<Number, NumberFault> {
+    for digits in text.split(['.', 'e', 'E']) {
+        check_digits(digits.trim_start_matches(['+', '-']), 10)?;
+    }
+    if matches!(text.as_bytes(), [b'0', b'0'..=b'9' | b'_', ..]) {
+        return Err(NumberFault::Malformed("a float cannot have leading zeros"));
+    }
+    let value = text.replace('_', "").parse().ok().filter(|value: &f64| value.is_finite());
+    value.map(Number::Float).ok_or(NumberFault::OutOfRange)
+}
+
+fn check_digits(digits: &str, radix: u32) -> Result<(), NumberFault> {
+    Err(NumberFault::Malformed(if digits.is_empty() {
+        "digits are missing"
+    } else if digits.split('_').any(str::is_empty) {
+        "`_` may only stand between digits"
+    } else if digits.chars().all(|digit| digit == '_' || digit.is_digit(radix)) {
+        return Ok(());
+    } else if radix == 2 {
+        "a binary number has only the digits 0 and 1"
+    } else {
+        "this number is octal, so its digits go up to 7"
+    }))
+}
+
+pub(super) fn string(token: &[u8]) -> Result<Vec<u8>, StringFault> {
+    let hex = |digit: u8| char::from(digit).to_digit(16).map(|value| value as u8);
+    let (mut bytes, mut index) = (Vec::new(), 1);
+    loop {
+        let (byte, length) = match token[index..] {
+            [] => return Err(StringFault::Unclosed),
+            [b'"', ..] => return Ok(bytes),
+            [b'\\', b'n', ..] => (b'\n', 2),
+            [b'\\', b't', ..] => (b'\t', 2),
+            [b'\\', byte @ (b'"' | b'\\'), ..] => (byte, 2),
+            [b'\\', b'x', high, low, ..] if let (Some(high), Some(low)) = (hex(high), hex(low)) => {
+                (high << 4 | low, 4)
+            }
+            [b'\\', ..] => return Err(StringFault::Escape(index..token.len().min(index + 2))),
+            [..32, ..] => return Err(StringFault::ControlByte(index)),
+            [byte, ..] => (byte, 1),
+        };
+        bytes.push(byte);
+        index += length;
+    }
+}

@@ -1,0 +1,258 @@
+//! The checked program as shared IR.
+
+mod builtins;
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+
+use super::status;
+use super::typed::{self, Callee, Expression, Literal, Operator, Statement, StatementKind};
+use crate::lang::syntax::descend;
+use crate::mir::{self, *};
+use crate::source::{Location, Source, Span};
+
+struct Lowering<'a> {
+    source: &'a Source,
+    program: &'a [typed::Function<'a>],
+    function: &'a typed::Function<'a>,
+    faults: &'a mut PrimaryMap<FaultId, FaultSite>,
+    builder: Builder,
+    variables: Vec<Place>,
+}
+
+fn machine_type(of: typed::Type) -> Type {
+    match of {
+        typed::Type::Int => Type::I64,
+        typed::Type::Float => Type::Float,
+        typed::Type::String => Type::Text,
+        typed::Type::Bool => Type::Bool,
+    }
+}
+
+pub(super) fn lower(program: &[typed::Function], source: &Source) -> Module {
+    let mut module = Module::new(vec![source.name().into()], status::INTERNAL);
+    for function in program {
+        let parameters = function.variables[..function.parameter_count]
+            .iter()
+            .map(|&(_, of)| machine_type(of))
+            .collect();
+        let signature = Signature {
+            parameters,
+            results: function.results.iter().copied().map(machine_type).collect(),
+        };
+        let builder = Builder::new(Function::new(function.name, Linkage::Private, signature));
+        let lowering = Lowering {
+            source,
+            program,
+            function,
+            faults: &mut module.faults,
+            builder,
+            variables: Vec::new(),
+        };
+        module.functions.push(lowering.body());
+    }
+    let mut entry = Builder::new(Function::new(
+        "start.main",
+        Linkage::Private,
+        Signature { parameters: Vec::new(), results: vec![Type::I32] },
+    ));
+    if let Some(main) = program.iter().position(|function| function.name == "main") {
+        entry.call(FunctionId::new(main), &[], &[]);
+    }
+    let success = entry.i32(0);
+    entry.terminate(Terminator::Return(vec![success]));
+    module.entry = Some(module.functions.push(entry.finish()));
+    module
+}
+
+impl Lowering<'_> {
+    fn body(mut self) -> Function {
+        let function = self.function;
+        self.variables = function
+            .variables
+            .iter()
+            .map(|&(name, of)| self.builder.variable(name, machine_type(of)))
+            .collect();
+        let mut initial = self.builder.parameters();
+        initial.extend(
+            function
+                .results
+                .iter()
+                .filter(|_| function.has_named_results)
+                .map(|&of| self.builder.zero(machine_type(of))),
+        );
+        for (&variable, value) in self.variables.iter().zip(initial) {
+            self.builder.store(variable, value);
+        }
+        self.statements(function.body);
+        if function.results.is_empty() {
+            self.builder.terminate(Terminator::Return(Vec::new()));
+        } else {
+            let never = self.builder.constant(Constant::Bool(false));
+            self.check(never, Fault::MissingReturn, status::SIGNATURE, function.closing_brace);
+        }
+        self.builder.finish()
+    }
+
+    fn check(&mut self, condition: Value, fault: Fault, status: u8, span: Span) {
+        let origin = Some((Location { file: 0, span }, self.source.line_number(span.start)));
+        self.builder.check(condition, self.faults.push(FaultSite { fault, status, origin }), None);
+    }
+
+    fn statements(&mut self, statements: &[Statement]) {
+        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let line = self.source.line_number(statement.span.start);
+        self.builder.line = line;
+        match statement.kind {
+            StatementKind::Assign(targets, values) => {
+                for (target, value) in targets.iter().zip(self.values(values)) {
+                    target
+                        .iter()
+                        .for_each(|&variable| self.builder.store(self.variables[variable], value));
+                }
+            }
+            StatementKind::If { arms, otherwise } => {
+                let end = self.builder.new_block();
+                for (condition, body) in arms {
+                    let [taken, next] = self.builder.new_blocks();
+                    self.branch(condition, taken, next);
+                    self.builder.switch_to(taken);
+                    self.statements(body);
+                    self.builder.jump(end, &[]);
+                    self.builder.switch_to(next);
+                }
+                self.statements(otherwise);
+                self.builder.fall_into(end);
+            }
+            StatementKind::For { start, condition, body } => {
+                start.into_iter().for_each(|start| self.statement(start));
+                let [test, turn, end] = self.builder.new_blocks();
+                self.builder.fall_into(test);
+                self.branch(condition, turn, end);
+                self.builder.switch_to(turn);
+                self.statements(body);
+                self.builder.jump(test, &[]);
+                self.builder.switch_to(end);
+            }
+            StatementKind::Return(values) => {
+                let named_results = self.function.parameter_count
+                    ..self.function.parameter_count + self.function.results.len();
+                let values = if values.is_empty() {
+                    named_results.map(|variable| self.read(variable)).collect()
+                } else {
+                    self.values(values)
+                };
+                self.builder.leave(Terminator::Return(values));
+            }
+        }
+    }
+
+    /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
+    fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
+        descend(|| match *condition {
+            Expression::Not(operand) => self.branch(operand, if_false, if_true),
+            Expression::Binary(operator @ (Operator::And | Operator::Or), [left, right], _) => {
+                let undecided = self.builder.new_block();
+                if operator == Operator::And {
+                    self.branch(left, undecided, if_false)
+                } else {
+                    self.branch(left, if_true, undecided)
+                };
+                self.builder.switch_to(undecided);
+                self.branch(right, if_true, if_false);
+            }
+            _ => {
+                let truth = self.value(condition);
+                self.builder.branch(truth, if_true, if_false);
+            }
+        });
+    }
+
+    fn values(&mut self, expressions: &[Expression]) -> Vec<Value> {
+        let mut values = Vec::with_capacity(expressions.len());
+        for expression in expressions {
+            match *expression {
+                Expression::Call(callee, arguments) => {
+                    values.extend(descend(|| self.call(callee, arguments)))
+                }
+                _ => values.push(self.value(expression)),
+            }
+        }
+        values
+    }
+
+    fn call(&mut self, callee: Callee, arguments: &[Expression]) -> Vec<Value> {
+        let arguments = self.values(arguments);
+        match callee {
+            Callee::Builtin(builtin) => builtins::lower(&mut self.builder, builtin, &arguments),
+            Callee::Function(index) => {
+                let results: Vec<_> =
+                    self.program[index].results.iter().copied().map(machine_type).collect();
+                self.builder.call(FunctionId::new(index), &arguments, &results).iter().collect()
+            }
+        }
+    }
+
+    fn read(&mut self, variable: typed::Variable) -> Value {
+        self.builder
+            .load(self.variables[variable], machine_type(self.function.variables[variable].1))
+    }
+
+    fn value(&mut self, expression: &Expression) -> Value {
+        descend(|| match *expression {
+            Expression::Literal(literal) => self.builder.constant(match literal {
+                Literal::Int(value) => Constant::I64(value),
+                Literal::Float(value) => Constant::float(value),
+                Literal::String(bytes) => Constant::text(bytes),
+                Literal::Bool(truth) => Constant::Bool(truth),
+            }),
+            Expression::Variable(variable) => self.read(variable),
+            Expression::Call(callee, arguments) => self.call(callee, arguments)[0],
+            Expression::Negate(operand) | Expression::Not(operand) => {
+                let operator = if matches!(expression, Expression::Not(_)) {
+                    UnaryOperator::Not
+                } else {
+                    UnaryOperator::Negate
+                };
+                let operand = self.value(operand);
+                self.builder.unary(operator, operand)
+            }
+            Expression::Binary(Operator::And | Operator::Or, ..) => {
+                let outcomes =
+                    [true, false].map(|truth| (self.builder.new_block(), Constant::Bool(truth)));
+                self.branch(expression, outcomes[0].0, outcomes[1].0);
+                self.builder.join(outcomes)
+            }
+            Expression::Binary(Operator::Compare(comparison), [left, right], _) => {
+                let (left, right) = (self.value(left), self.value(right));
+                self.builder.compare(comparison, left, right)
+            }
+            Expression::Binary(Operator::Arithmetic(operator), [left, right], right_span) => {
+                let (left, right) = (self.value(left), self.value(right));
+                self.arithmetic(operator, left, right, right_span)
+            }
+        })
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: BinaryOperator,
+        left: Value,
+        right: Value,
+        right_span: Span,
+    ) -> Value {
+        if self.builder.function().type_of(left) == Type::Text {
+            return self.builder.builtin_value(mir::Builtin::TextJoin, &[left, right]);
+        }
+        // The checker has refused a literal zero.
+        if operator == BinaryOperator::Divide
+            && self.builder.function().as_constant(right).is_none()
+        {
+            let is_not_zero = self.builder.compare_with_zero(Comparison::NotEqual, right);
+            self.check(is_not_zero, Fault::ZeroDivisor, status::ZERO_DIVISOR, right_span);
+        }
+        self.builder.binary(operator, left, right)
+    }
+}

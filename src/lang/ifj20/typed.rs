@@ -1,0 +1,90 @@
+//! The checked program: names are resolved, and every operation fits its operands.
+
+pub(super) use super::ast::{Literal, Operator, Type};
+use crate::source::Span;
+
+/// An index into [`Function::variables`].
+pub(super) type Variable = usize;
+
+pub(super) struct Function<'a> {
+    pub name: &'a str,
+    /// First the parameters, then any named results, then the locals.
+    pub variables: Vec<(&'a str, Type)>,
+    pub parameter_count: usize,
+    pub results: Vec<Type>,
+    pub has_named_results: bool,
+    pub body: &'a [Statement<'a>],
+    pub closing_brace: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Statement<'a> {
+    pub kind: StatementKind<'a>,
+    pub span: Span,
+}
+
+/// In a list of expressions, a call stands for all of its results.
+#[derive(Clone, Copy)]
+pub(super) enum StatementKind<'a> {
+    /// A target of `None` drops its value. A call statement has no targets.
+    Assign(&'a [Option<Variable>], &'a [Expression<'a>]),
+    If {
+        arms: &'a [(Expression<'a>, &'a [Statement<'a>])],
+        otherwise: &'a [Statement<'a>],
+    },
+    /// The last clause is part of the body.
+    For {
+        start: Option<&'a Statement<'a>>,
+        condition: &'a Expression<'a>,
+        body: &'a [Statement<'a>],
+    },
+    Return(&'a [Expression<'a>]),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Expression<'a> {
+    Literal(Literal<'a>),
+    Variable(Variable),
+    Call(Callee, &'a [Expression<'a>]),
+    Negate(&'a Expression<'a>),
+    Not(&'a Expression<'a>),
+    /// With the span of the right operand, where a zero divisor is reported.
+    Binary(Operator, &'a [Expression<'a>; 2], Span),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Callee {
+    /// By its place in the program.
+    Function(usize),
+    Builtin(Builtin),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Builtin {
+    Print,
+    Input(Type),
+    IntToFloat,
+    FloatToInt,
+    Length,
+    Substring,
+    ByteAt,
+    FromByte,
+}
+
+/// Name, meaning, parameters and results. `print` takes anything.
+pub(super) const BUILTINS: [(&str, Builtin, &[Type], &[Type]); 11] = {
+    use Type::*;
+    [
+        ("print", Builtin::Print, &[], &[]),
+        ("inputs", Builtin::Input(String), &[], &[String, Int]),
+        ("inputi", Builtin::Input(Int), &[], &[Int, Int]),
+        ("inputf", Builtin::Input(Float), &[], &[Float, Int]),
+        ("inputb", Builtin::Input(Bool), &[], &[Bool, Int]),
+        ("int2float", Builtin::IntToFloat, &[Int], &[Float]),
+        ("float2int", Builtin::FloatToInt, &[Float], &[Int]),
+        ("len", Builtin::Length, &[String], &[Int]),
+        ("substr", Builtin::Substring, &[String, Int, Int], &[String, Int]),
+        ("ord", Builtin::ByteAt, &[String, Int], &[Int, Int]),
+        ("chr", Builtin::FromByte, &[Int], &[String, Int]),
+    ]
+};

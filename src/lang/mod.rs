@@ -1,0 +1,7 @@
+//! The front ends. Each has a lexer, a chumsky parser, a syntax tree, a checker that yields a typed
+//! tree, and a lowering to the shared IR. They know neither each other nor any back end.
+
+pub(crate) mod calc;
+pub(crate) mod ifj20;
+mod syntax;
+pub(crate) mod udf;

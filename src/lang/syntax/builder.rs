@@ -1,0 +1,71 @@
+//! What a parser needs in order to build a tree from token kinds.
+
+use bumpalo::Bump;
+use chumsky::prelude::*;
+
+use super::expectation::Expectation;
+use super::tokens::{TokenKind, Tokens};
+use crate::source::Span;
+
+pub(crate) type Extra = extra::Err<Expectation>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// Trees live in an arena: nodes are cheap to make, and dropping a deep tree does not recurse.
+#[derive(Clone, Copy)]
+pub(crate) struct TreeBuilder<'a, Kind> {
+    pub tokens: &'a Tokens<'a, Kind>,
+    pub arena: &'a Bump,
+}
+
+impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
+    pub fn list<T: Copy>(self, items: Vec<T>) -> &'a [T] {
+        self.arena.alloc_slice_copy(&items)
+    }
+
+    pub fn name_at(self, index: usize) -> Name<'a> {
+        let span = self.tokens.span(index);
+        Name { text: span.word(self.tokens.text), span }
+    }
+
+    /// One token of this kind, as its text and span.
+    pub fn word(self, kind: Kind) -> impl Parser<'a, &'a [Kind], Name<'a>, Extra> + Copy {
+        just(kind).map_with(move |_, extra| {
+            let tokens: SimpleSpan = extra.span();
+            self.name_at(tokens.start)
+        })
+    }
+
+    /// One token of this kind, as `meaning` and its span.
+    pub fn symbol<Meaning: Copy>(
+        self,
+        kind: Kind,
+        meaning: Meaning,
+    ) -> impl Parser<'a, &'a [Kind], (Meaning, Span), Extra> + Copy {
+        just(kind).map_with(move |_, extra| (meaning, self.tokens.cover(extra.span())))
+    }
+
+    /// One or more of `item`, with `separator` between them.
+    pub fn separated<T: Copy + 'a>(
+        self,
+        item: impl Parser<'a, &'a [Kind], T, Extra> + Clone,
+        separator: Kind,
+    ) -> impl Parser<'a, &'a [Kind], &'a [T], Extra> + Clone {
+        item.separated_by(just(separator)).at_least(1).collect().map(move |items| self.list(items))
+    }
+}
+
+/// Parses a file, and gives the failures in the order of the text, one for each place.
+pub(crate) fn parse_all<'a, Kind: TokenKind + 'a, Tree>(
+    parser: impl Parser<'a, &'a [Kind], Tree, Extra>,
+    kinds: &'a [Kind],
+) -> (Option<Tree>, Vec<Expectation>) {
+    let (tree, mut failures) = parser.parse(kinds).into_output_errors();
+    failures.sort_by_key(|failure| failure.index);
+    failures.dedup_by_key(|failure| failure.index);
+    (tree, failures)
+}

@@ -1,0 +1,16 @@
+//! What the front ends share.
+
+pub(super) mod builder;
+pub(super) mod characters;
+pub(super) mod expectation;
+pub(super) mod nesting;
+pub(super) mod operators;
+pub(super) mod scopes;
+pub(super) mod tokens;
+pub(super) mod tree;
+
+/// Runs one step of a recursion over a tree. Nesting is limited, but a chain of operators or of
+/// `else if` arms is a tree as deep as it is long, so the stack grows on demand.
+pub(super) fn descend<R>(step: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, step)
+}

@@ -1,0 +1,56 @@
+//! Names in nested scopes, with constant-time lookup however deep the nesting is.
+
+use rustc_hash::FxHashMap;
+
+struct Binding<'a, Meaning> {
+    name: &'a str,
+    meaning: Meaning,
+    /// The index of the binding that this one hides.
+    hidden: Option<usize>,
+}
+
+pub(crate) struct Scopes<'a, Meaning> {
+    bindings: Vec<Binding<'a, Meaning>>,
+    visible: FxHashMap<&'a str, usize>,
+    /// Where in `bindings` each inner scope starts.
+    starts: Vec<usize>,
+}
+
+impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
+    pub fn new() -> Self {
+        Self { bindings: Vec::new(), visible: FxHashMap::default(), starts: Vec::new() }
+    }
+
+    pub fn enter(&mut self) {
+        self.starts.push(self.bindings.len());
+    }
+
+    pub fn leave(&mut self) {
+        for Binding { name, hidden, .. } in
+            self.bindings.drain(self.starts.pop().unwrap_or(0)..).rev()
+        {
+            match hidden {
+                Some(index) => self.visible.insert(name, index),
+                None => self.visible.remove(name),
+            };
+        }
+    }
+
+    pub fn declare(&mut self, name: &'a str, meaning: Meaning) {
+        let hidden = self.visible.insert(name, self.bindings.len());
+        self.bindings.push(Binding { name, meaning, hidden });
+    }
+
+    pub fn find(&self, name: &str) -> Option<Meaning> {
+        Some(self.bindings[*self.visible.get(name)?].meaning)
+    }
+
+    pub fn find_in_innermost(&self, name: &str) -> Option<Meaning> {
+        let index = *self.visible.get(name)?;
+        (index >= self.starts.last().copied().unwrap_or(0)).then(|| self.bindings[index].meaning)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.bindings.iter().map(|binding| binding.name)
+    }
+}

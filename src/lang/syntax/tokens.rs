@@ -1,0 +1,177 @@
+//! A lexed file. A parser reads only the kinds, so its spans count tokens, not bytes.
+
+use chumsky::span::SimpleSpan;
+
+use super::nesting::Role;
+use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::source::Span;
+
+pub(crate) trait TokenKind: Copy + PartialEq {
+    /// Below 128, and different for each kind.
+    fn number(self) -> u8;
+    fn role(self) -> Role;
+}
+
+pub(crate) struct Tokens<'a, Kind> {
+    pub text: &'a [u8],
+    pub kinds: Vec<Kind>,
+    spans: Vec<Span>,
+}
+
+impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
+    pub fn new(text: &'a [u8]) -> Self {
+        Self { text, kinds: Vec::new(), spans: Vec::new() }
+    }
+
+    #[inline]
+    pub fn push(&mut self, kind: Kind, span: Span) {
+        self.kinds.push(kind);
+        self.spans.push(span);
+    }
+
+    pub fn kind(&self, index: usize) -> Option<Kind> {
+        self.kinds.get(index).copied()
+    }
+
+    /// Past the last token, the place just behind it.
+    #[inline]
+    pub fn span(&self, index: usize) -> Span {
+        self.spans.get(index).copied().unwrap_or_else(|| self.gap_before(index))
+    }
+
+    /// The bytes that a parser's span covers.
+    #[inline]
+    pub fn cover(&self, range: SimpleSpan) -> Span {
+        self.span(range.start).to(self.span(range.end.max(range.start + 1) - 1))
+    }
+
+    /// The place just behind the previous token, where something that is missing belongs.
+    pub fn gap_before(&self, index: usize) -> Span {
+        Span::empty(
+            index
+                .min(self.spans.len())
+                .checked_sub(1)
+                .map_or(0, |previous| self.spans[previous].end),
+        )
+    }
+
+    pub fn quoted(&self, index: usize) -> String {
+        quoted(self.span(index).of(self.text))
+    }
+
+    pub fn roles(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = (Role, Span)> {
+        range.map(|index| (self.kinds[index].role(), self.spans[index]))
+    }
+
+    /// The innermost bracket that is still open before `index`, within its statement.
+    pub fn open_bracket_before(&self, index: usize) -> Option<usize> {
+        let mut closed = 0usize;
+        for earlier in (0..index).rev() {
+            match self.kinds[earlier].role() {
+                Role::CloseBracket => closed += 1,
+                Role::OpenBracket if closed == 0 => return Some(earlier),
+                Role::OpenBracket => closed -= 1,
+                Role::StatementEnd | Role::OpenBlock | Role::CloseBlock => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The bracket at `opening` should have been closed before `index`.
+    pub fn unclosed(&self, opening: usize, index: usize) -> Diagnostic {
+        let closer = match self.span(opening).of(self.text) {
+            b"[" => "`]`",
+            b"{" => "`}`",
+            _ => "`)`",
+        };
+        Diagnostic::new(Code::UnclosedBracket, format!("unclosed {}", self.quoted(opening)))
+            .label(self.gap_before(index), format!("{closer} is missing here"))
+            .label(self.span(opening), "opened here")
+            .help(format!("add {closer}"))
+    }
+
+    /// The token at `index` closes nothing.
+    pub fn stray(&self, index: usize) -> Diagnostic {
+        let report = Diagnostic::new(Code::StrayBracket, format!("stray {}", self.quoted(index)))
+            .label(self.span(index), "this closes nothing")
+            .help("remove it, or add the opening bracket that it belongs to");
+        let statement = (0..index).rev().take_while(|&earlier| {
+            !matches!(
+                self.kinds[earlier].role(),
+                Role::StatementEnd | Role::OpenBlock | Role::CloseBlock
+            )
+        });
+        match statement.last() {
+            Some(first) if self.kinds[index].role() == Role::CloseBracket => report.label(
+                self.span(first).to(self.span(index - 1)),
+                "no bracket is left open in here",
+            ),
+            _ => report,
+        }
+    }
+
+    /// An operand should stand at `index`.
+    pub fn missing_operand(&self, index: usize) -> Diagnostic {
+        let previous = self.quoted(index - 1);
+        Diagnostic::new(Code::MissingOperand, format!("missing operand after {previous}"))
+            .label(self.gap_before(index), "a value is missing here")
+            .help(format!(
+                "write a number, a name or an expression in parentheses after {previous}"
+            ))
+    }
+
+    /// The operand at `index` directly follows another.
+    pub fn missing_operator(&self, index: usize) -> Diagnostic {
+        Diagnostic::new(
+            Code::MissingOperator,
+            format!("missing operator before {}", self.quoted(index)),
+        )
+        .label(self.span(index), "a second value starts here")
+        .label(self.span(index - 1), "the first one ends here")
+        .help("put an operator such as `+` or `*` between them")
+    }
+
+    /// The text of the token at `index`; empty past either end.
+    pub fn word(&self, index: usize) -> &[u8] {
+        self.spans.get(index).map_or(&[], |span| span.of(self.text))
+    }
+
+    /// A block is still open at `index`. The culprit is taken to be the first `{`, from token
+    /// `since` on, whose `}` is indented less than it, or else the innermost without a `}`.
+    pub fn unclosed_block(&self, since: usize, index: usize) -> Diagnostic {
+        let indentation = |token: usize| {
+            let before = &self.text[..self.span(token).start as usize];
+            let before = &before[before.len().saturating_sub(200)..];
+            let line =
+                &before[memchr::memrchr(b'\n', before).map_or(0, |line_feed| line_feed + 1)..];
+            line.len() - line.trim_ascii_start().len()
+        };
+        let mut open = Vec::new();
+        for token in since..index {
+            match self.kinds[token].role() {
+                Role::OpenBlock => open.push(token),
+                Role::CloseBlock
+                    if open.len() > 1 && indentation(token) < indentation(open[open.len() - 1]) =>
+                {
+                    return self.unclosed(open[open.len() - 1], token);
+                }
+                Role::CloseBlock => drop(open.pop()),
+                _ => {}
+            }
+        }
+        self.unclosed(open.pop().unwrap_or(since), index)
+    }
+
+    /// The last resort: `wanted` says in words what should stand at `index`.
+    pub fn unexpected(&self, index: usize, wanted: &str) -> Diagnostic {
+        let (found, span) = match self.word(index) {
+            [] => ("the end of the file".into(), self.gap_before(index)),
+            b"\n" => ("the end of the line".into(), self.gap_before(index)),
+            _ => (self.quoted(index), self.span(index)),
+        };
+        Diagnostic::new(Code::UnexpectedToken, format!("expected {wanted}, found {found}"))
+            .label(span, format!("{wanted} should be here"))
+            .help(format!("write {wanted} here"))
+    }
+}

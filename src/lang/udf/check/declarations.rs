@@ -1,0 +1,207 @@
+//! Checks the declarations of globals, functions and locals.
+
+use super::super::ast::{
+    self, ExpressionKind as Written, Prefix, Qualifier, StatementKind, WrittenType,
+};
+use super::super::typed::{
+    Definition, Expression, ExpressionKind, Place, Statement, Symbol, SymbolIndex,
+};
+use super::super::types::Type;
+use super::{Binding, Checker, Meaning, Outcome, reports};
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn global(&mut self, qualifier: Qualifier, variable: &'a ast::Variable<'a>) {
+        let is_forward = qualifier == Qualifier::Forward;
+        let checked = match variable.initialiser {
+            Some(value) if is_forward => {
+                self.fail(|| reports::forward_with("an initialiser", value.span))
+            }
+            Some(value) if !is_literal(value) => self.fail(|| reports::not_a_literal(value.span)),
+            _ => self.variable(variable),
+        };
+        let Some((of, initialiser)) = checked else {
+            return self.bind(variable.name, Meaning::Faulty);
+        };
+        let definition = (!is_forward).then_some(Definition::Variable(initialiser));
+        let is_public = qualifier != Qualifier::Private;
+        self.declare(Symbol {
+            name: variable.name,
+            of: Some(of),
+            parameters: None,
+            is_public,
+            definition,
+            first_use: None,
+        });
+    }
+
+    pub(super) fn function(&mut self, qualifier: Qualifier, function: &'a ast::Function<'a>) {
+        let ast::Function { result, name, parameters, body } = *function;
+        if let (Qualifier::Forward, Some(body)) = (qualifier, body) {
+            self.reports.error(|| reports::forward_with("a body", body.span));
+        }
+        let is_result_valid = result.of.is_none_or(|of| self.valid_type(of, result.span).is_some());
+        let types: Vec<_> = parameters
+            .iter()
+            .map(|parameter| self.storable(parameter.written, "a parameter"))
+            .collect();
+        let index =
+            match types.iter().copied().collect::<Option<Vec<_>>>().filter(|_| is_result_valid) {
+                Some(types) => {
+                    let definition = body.map(|_| Definition::Function(Default::default()));
+                    let (parameters, is_public) = (
+                        Some(&*self.arena.alloc_slice_copy(&types)),
+                        qualifier != Qualifier::Private,
+                    );
+                    self.declare(Symbol {
+                        name,
+                        of: result.of,
+                        parameters,
+                        is_public,
+                        definition,
+                        first_use: None,
+                    })
+                }
+                None => {
+                    self.bind(name, Meaning::Faulty);
+                    None
+                }
+            };
+        self.scopes.enter();
+        for (parameter, of) in parameters.iter().zip(types) {
+            self.define_local(parameter.name, of);
+        }
+        self.outcome = result.of.map_or(Outcome::Open(index), |of| Outcome::Known(of, result.span));
+        self.body.statements = body.map_or(&[], |body| self.nested(body));
+        self.scopes.leave();
+        let checked = std::mem::take(&mut self.body);
+        if let (Some(index), Some(StatementKind::Block(_))) = (index, body.map(|body| body.kind)) {
+            self.symbols[index].definition = Some(Definition::Function(checked));
+            match self.outcome {
+                Outcome::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
+                Outcome::Faulty => self.bind(name, Meaning::Faulty),
+                Outcome::Known(..) => {}
+            }
+        }
+    }
+
+    /// Settles what an `auto` function returns.
+    pub(super) fn infer_result(
+        &mut self,
+        function: Option<SymbolIndex>,
+        of: Type<'a>,
+        span: crate::source::Span,
+    ) {
+        self.outcome = Outcome::Known(of, span);
+        if let Some(index) = function {
+            let declared = *self.symbols[index].of.get_or_insert(of);
+            if declared != of {
+                let header = self
+                    .scopes
+                    .find(self.symbols[index].name.text)
+                    .map_or(span, |binding| binding.declared_at);
+                self.reports.error(|| {
+                    reports::mismatch(
+                        span,
+                        of,
+                        declared,
+                        (header, "this header gives the result's type"),
+                    )
+                });
+            }
+        }
+    }
+
+    /// Adds a top-level name, or merges this declaration with earlier ones.
+    fn declare(&mut self, new: Symbol<'a>) -> Option<SymbolIndex> {
+        let Some(Binding { meaning: Meaning::Symbol(index), .. }) = self.scopes.find(new.name.text)
+        else {
+            self.bind(new.name, Meaning::Symbol(self.symbols.len()));
+            self.symbols.push(new);
+            return Some(self.symbols.len() - 1);
+        };
+        let old = &mut self.symbols[index];
+        if old.definition.is_some() && new.definition.is_some() {
+            self.reports.error(|| reports::redeclaration(new.name, old.name.span));
+            return None;
+        }
+        if old.parameters != new.parameters
+            || old.of.zip(new.of).is_some_and(|(old, new)| old != new)
+        {
+            self.reports.error(|| reports::conflict(&new, old));
+            return None;
+        }
+        (old.of, old.is_public) = (old.of.or(new.of), old.is_public || new.is_public);
+        if new.definition.is_some() {
+            (old.name, old.definition) = (new.name, new.definition);
+        }
+        Some(index)
+    }
+
+    /// A local's declaration is the assignment of its first value.
+    pub(super) fn local(&mut self, variable: &'a ast::Variable<'a>) -> Option<Statement<'a>> {
+        let checked = self.variable(variable);
+        let place = self.define_local(variable.name, checked.map(|(of, _)| of))?;
+        let (of, initialiser) = checked?;
+        let value =
+            initialiser.unwrap_or(Expression::new(ExpressionKind::Zero, of, variable.name.span));
+        Some(Statement::Evaluate(Expression::new(
+            ExpressionKind::Assign(self.arena.alloc(place), self.arena.alloc(value)),
+            of,
+            variable.span(),
+        )))
+    }
+
+    fn define_local(&mut self, name: ast::Name<'a>, of: Option<Type<'a>>) -> Option<Place<'a>> {
+        if let Some(Binding { meaning: Meaning::Local(_), declared_at }) =
+            self.scopes.find_in_innermost(name.text)
+        {
+            self.reports.error(|| reports::redeclaration(name, declared_at));
+        }
+        let local = self.body.locals.len();
+        self.bind(name, of.map_or(Meaning::Faulty, |_| Meaning::Local(local)));
+        self.body.locals.push((name.text, of?));
+        Some(Place::Local(local))
+    }
+
+    /// A variable's type, and its initialiser converted to that type.
+    fn variable(
+        &mut self,
+        variable: &'a ast::Variable<'a>,
+    ) -> Option<(Type<'a>, Option<Expression<'a>>)> {
+        if let (None, Some(value)) = (variable.written.of, variable.initialiser) {
+            let value = self.value(value, None)?;
+            return Some((value.of, Some(value)));
+        }
+        let of = self.storable(variable.written, "a variable without an initialiser")?;
+        Some((
+            of,
+            variable.initialiser.and_then(|value| {
+                self.converted(
+                    value,
+                    of,
+                    (variable.written.span, "the variable is declared with this type"),
+                )
+            }),
+        ))
+    }
+
+    /// `never_auto` says what is being declared, for when it is `auto`.
+    fn storable(&mut self, written: WrittenType<'a>, never_auto: &str) -> Option<Type<'a>> {
+        match written.of {
+            None => self.fail(|| reports::misplaced_auto(never_auto, written.span)),
+            Some(Type::Void) => self.fail(|| reports::void_variable(written.span)),
+            Some(of) => self.valid_type(of, written.span),
+        }
+    }
+}
+
+fn is_literal(value: &ast::Expression) -> bool {
+    match value.kind {
+        Written::Int(_) | Written::Real(_) | Written::String(_) | Written::Null => true,
+        Written::Prefix(Prefix::Plus | Prefix::Minus, number) => {
+            matches!(number.kind, Written::Int(_) | Written::Real(_))
+        }
+        Written::Tensor(items) => items.iter().all(is_literal),
+        _ => false,
+    }
+}

@@ -1,0 +1,242 @@
+//! Checks expressions: names, calls, assignments and conversions.
+
+use super::super::ast::{self, ExpressionKind as Written, Suffix};
+use super::super::typed::{Expression, ExpressionKind, Place};
+use super::super::types::{Type, cell_count};
+use super::{Checker, Meaning, reports};
+use crate::lang::syntax::descend;
+use crate::source::Span;
+
+/// The place that demands a type, and what to say about it.
+pub(super) type Reason = (Span, &'static str);
+
+/// A number's literal is converted at once, so that it can initialise a global.
+pub(super) fn to_real<'a>(arena: &'a bumpalo::Bump, value: Expression<'a>) -> Expression<'a> {
+    let kind = match (value.of, value.kind) {
+        (Type::Int, ExpressionKind::Int(number)) => ExpressionKind::Real(number.into()),
+        (Type::Int, _) => ExpressionKind::ToReal(arena.alloc(value)),
+        _ => return value,
+    };
+    Expression::new(kind, Type::Real, value.span)
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn converted(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+        wanted: Type<'a>,
+        reason: Reason,
+    ) -> Option<Expression<'a>> {
+        let value = self.value(written, Some(wanted))?;
+        let is_untyped_pointer =
+            matches!(value.kind, ExpressionKind::Zero | ExpressionKind::Objects(_));
+        match (value.of, wanted) {
+            (found, _) if found == wanted || found.is_compatible_pointer(wanted) => {
+                Some(Expression { of: wanted, ..value })
+            }
+            (Type::Int, Type::Real) => Some(to_real(self.arena, value)),
+            (Type::Generic, Type::Int) if !is_untyped_pointer => Some(Expression::new(
+                ExpressionKind::ToInt(self.arena.alloc(value)),
+                wanted,
+                value.span,
+            )),
+            (found, _) => self.fail(|| reports::mismatch(value.span, found, wanted, reason)),
+        }
+    }
+
+    /// An `int` that is used as it is, as an index or a count.
+    pub(super) fn integer(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+        role: &str,
+    ) -> Option<Expression<'a>> {
+        let value = self.value(written, None)?;
+        if value.of == Type::Int {
+            Some(value)
+        } else {
+            self.fail(|| reports::unfit(&value, &format!("be {role}"), "write an `int`"))
+        }
+    }
+
+    /// Any expression but a call of a `void` function.
+    pub(super) fn value(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+        wanted: Option<Type<'a>>,
+    ) -> Option<Expression<'a>> {
+        let value = self.expression(written, wanted)?;
+        if value.of == Type::Void {
+            self.fail(|| {
+                reports::unfit(&value, "be used as a value", "make the call a statement of its own")
+            })
+        } else {
+            Some(value)
+        }
+    }
+
+    /// `wanted` only gives `input` and `objects` their types; it converts nothing.
+    pub(super) fn expression(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+        wanted: Option<Type<'a>>,
+    ) -> Option<Expression<'a>> {
+        let (kind, of) = descend(|| self.kind_and_type(written, wanted))?;
+        Some(Expression::new(kind, of, written.span))
+    }
+
+    fn kind_and_type(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+        wanted: Option<Type<'a>>,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        let arena = self.arena;
+        Some(match written.kind {
+            Written::Int(number) => (ExpressionKind::Int(number), Type::Int),
+            Written::Real(number) => (ExpressionKind::Real(number), Type::Real),
+            Written::String(bytes) => (ExpressionKind::String(bytes), Type::String),
+            Written::Null => (ExpressionKind::Zero, Type::Generic),
+            Written::Input => {
+                (ExpressionKind::Input, wanted.filter(|&of| of == Type::Real).unwrap_or(Type::Int))
+            }
+            Written::Parentheses(inner) => {
+                self.expression(inner, wanted).map(|inner| (inner.kind, inner.of))?
+            }
+            Written::Name(_) | Written::Suffix(_, Suffix::Index(_) | Suffix::Cell(_)) => {
+                self.place(written).map(|(place, of, _)| (ExpressionKind::Load(place), of))?
+            }
+            Written::Suffix(target, Suffix::Address) => self
+                .place(target)
+                .map(|(place, of, _)| (ExpressionKind::AddressOf(place), of.pointer(arena)))?,
+            Written::Suffix(tensor, member) => self.member(tensor, member, written.span)?,
+            Written::Assign(target, value) => {
+                let Some((place, of, reason)) = self.place(target) else {
+                    return self.expression(value, None).and(None);
+                };
+                (
+                    ExpressionKind::Assign(
+                        arena.alloc(place),
+                        arena.alloc(self.converted(value, of, reason)?),
+                    ),
+                    of,
+                )
+            }
+            Written::Call(name, arguments) => self.call(name, arguments, written.span)?,
+            Written::Objects(count) => {
+                self.body.uses_objects = true;
+                (
+                    ExpressionKind::Objects(arena.alloc(self.integer(count, "a count")?)),
+                    wanted.filter(|of| of.is_pointer()).unwrap_or(Type::Generic),
+                )
+            }
+            Written::SizeOf(operand) => (ExpressionKind::Int(self.size_of(operand)?), Type::Int),
+            Written::Tensor(items) => self.tensor_literal(items, written.span)?,
+            Written::Prefix(operator, operand) => self.prefix(operator, operand)?,
+            Written::Binary(operator, left, right) => self.binary(operator, left, right)?,
+            Written::Contract(left, right) => self.contraction(left, right)?,
+        })
+    }
+
+    /// The sizes are those of the original 32-bit machine.
+    fn size_of(&mut self, operand: &'a ast::Expression<'a>) -> Option<i32> {
+        let value = self.value(operand, None)?;
+        let size = match value.of {
+            Type::Real => 8,
+            Type::Tensor(shape) => 8 * cell_count(shape),
+            _ => 4,
+        };
+        i32::try_from(size).ok().or_else(|| self.fail(|| reports::size_overflow(&value, size)))
+    }
+
+    fn place(&mut self, written: &'a ast::Expression<'a>) -> Option<(Place<'a>, Type<'a>, Reason)> {
+        let arena = self.arena;
+        match written.kind {
+            Written::Name(name) => {
+                let binding = self.resolve(name, false)?;
+                let reason = (binding.declared_at, "the variable is declared here");
+                match binding.meaning {
+                    Meaning::Local(local) => {
+                        Some((Place::Local(local), self.body.locals[local].1, reason))
+                    }
+                    Meaning::Symbol(index) if self.symbols[index].parameters.is_none() => {
+                        Some((Place::Global(index), self.symbols[index].of?, reason))
+                    }
+                    Meaning::Symbol(_) => {
+                        self.fail(|| reports::function_as_variable(name, binding.declared_at))
+                    }
+                    Meaning::Faulty => None,
+                }
+            }
+            Written::Suffix(pointer, Suffix::Index(index)) => {
+                let (pointer, index) = (self.value(pointer, None), self.integer(index, "an index"));
+                let pointer = pointer?;
+                let Type::Pointer(element) = pointer.of else {
+                    return self.fail(|| reports::not_indexable(&pointer));
+                };
+                Some((
+                    Place::Element { pointer: arena.alloc(pointer), index: arena.alloc(index?) },
+                    *element,
+                    (written.span, "this is assigned to"),
+                ))
+            }
+            Written::Suffix(tensor, Suffix::Cell(coordinates)) => Some((
+                self.cell(tensor, coordinates)?,
+                Type::Real,
+                (written.span, "this is assigned to"),
+            )),
+            _ => self.fail(|| {
+                reports::not_a_place(written.span, written.without_parentheses().is_place())
+            }),
+        }
+    }
+
+    fn call(
+        &mut self,
+        name: ast::Name<'a>,
+        arguments: &'a [ast::Expression<'a>],
+        span: Span,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        let callee = self.callee(name, arguments.len(), span);
+        let Some((index, parameters, declared_at)) = callee else {
+            for argument in arguments {
+                self.expression(argument, None);
+            }
+            return None;
+        };
+        let reason = (declared_at, "the function is declared here");
+        let arguments: Vec<_> = arguments
+            .iter()
+            .zip(parameters)
+            .map(|(argument, &of)| self.converted(argument, of, reason))
+            .collect();
+        let result = match (self.symbols[index].of, self.outcome) {
+            (None, super::Outcome::Faulty) => None,
+            (result, _) => {
+                result.or_else(|| self.fail(|| reports::unknown_result(name, declared_at)))
+            }
+        };
+        // With a faulty argument the call is never compiled, but its type still holds.
+        let arguments: Vec<_> = arguments.into_iter().flatten().collect();
+        Some((ExpressionKind::Call(index, self.arena.alloc_slice_copy(&arguments)), result?))
+    }
+
+    fn callee(
+        &mut self,
+        name: ast::Name<'a>,
+        given: usize,
+        call: Span,
+    ) -> Option<(usize, &'a [Type<'a>], Span)> {
+        let binding = self.resolve(name, true)?;
+        match binding.meaning {
+            Meaning::Symbol(index) if let Some(parameters) = self.symbols[index].parameters => {
+                if parameters.len() != given {
+                    return self.fail(|| {
+                        reports::argument_count(name, call, parameters, given, binding.declared_at)
+                    });
+                }
+                Some((index, parameters, binding.declared_at))
+            }
+            Meaning::Faulty => None,
+            _ => self.fail(|| reports::not_a_function(name, binding.declared_at)),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Resolves names and checks types, one file at a time.
+//!
+//! A faulty expression is `None`, and a name with a faulty declaration is [`Meaning::Faulty`].
+//! Neither causes a further report.
+
+mod declarations;
+mod expressions;
+mod operators;
+mod reports;
+mod statements;
+mod tensors;
+
+use bumpalo::Bump;
+
+use super::ast::{Item, Name};
+use super::typed::{Body, File, Local, Symbol, SymbolIndex};
+use super::types::Type;
+use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::lang::syntax::scopes::Scopes;
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Local(Local),
+    Symbol(SymbolIndex),
+    Faulty,
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    meaning: Meaning,
+    declared_at: Span,
+}
+
+/// What the function being checked returns.
+#[derive(Clone, Copy)]
+enum Outcome<'a> {
+    /// With the place that says so: the header, or an `auto` function's first `return`.
+    Known(Type<'a>, Span),
+    /// The first `return` will tell, and is to tell this function's symbol too.
+    Open(Option<SymbolIndex>),
+    Faulty,
+}
+
+struct Checker<'a, 'r> {
+    arena: &'a Bump,
+    reports: &'r mut Reports,
+    speller: Speller,
+    items: &'a [Item<'a>],
+    symbols: Vec<Symbol<'a>>,
+    scopes: Scopes<'a, Binding>,
+    /// The rest is about the function being checked.
+    body: Body<'a>,
+    outcome: Outcome<'a>,
+    loop_depth: usize,
+}
+
+pub(super) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Reports) -> File<'a> {
+    let (speller, scopes, body) = (Speller::default(), Scopes::new(), Body::default());
+    let mut checker = Checker {
+        arena,
+        reports,
+        speller,
+        items,
+        symbols: Vec::new(),
+        scopes,
+        body,
+        outcome: Outcome::Faulty,
+        loop_depth: 0,
+    };
+    for item in items {
+        match item {
+            Item::Variable(qualifier, variable) => checker.global(*qualifier, variable),
+            Item::Function(qualifier, function) => checker.function(*qualifier, function),
+            Item::Faulty(names) => {
+                names.iter().for_each(|&name| checker.bind(name, Meaning::Faulty))
+            }
+        }
+    }
+    File { symbols: checker.symbols }
+}
+
+impl<'a> Checker<'a, '_> {
+    /// Gives `None`, the faulty result, for the caller to pass on.
+    fn fail<T>(&mut self, report: impl FnOnce() -> Diagnostic) -> Option<T> {
+        self.reports.error(report);
+        None
+    }
+
+    fn bind(&mut self, name: Name<'a>, meaning: Meaning) {
+        self.scopes.declare(name.text, Binding { meaning, declared_at: name.span });
+    }
+
+    fn resolve(&mut self, name: Name<'a>, is_called: bool) -> Option<Binding> {
+        let binding = self.scopes.find(name.text);
+        match binding {
+            Some(Binding { meaning: Meaning::Symbol(index), .. }) => {
+                drop(self.symbols[index].first_use.get_or_insert(name.span))
+            }
+            Some(_) => {}
+            None => self.reports.error(|| {
+                let suggestion = self.speller.suggest(name.text, self.scopes.names());
+                let mut declared = self.items.iter().filter_map(Item::name).take(10_000);
+                reports::undeclared(
+                    name,
+                    is_called,
+                    declared.find(|later| later.text == name.text),
+                    suggestion,
+                )
+            }),
+        }
+        binding
+    }
+}

@@ -1,0 +1,125 @@
+//! Checks prefix and binary operators.
+
+use super::super::ast::{self, ExpressionKind as Written, Operator, Prefix};
+use super::super::typed::{Expression, ExpressionKind};
+use super::super::types::Type;
+use super::expressions::to_real;
+use super::{Checker, reports};
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn prefix(
+        &mut self,
+        operator: Prefix,
+        written: &'a ast::Expression<'a>,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        let operand = self.value(written, None)?;
+        let is_arithmetic = operand.of.is_number() || operand.of.is_tensor();
+        let kind = match (operator, operand.kind) {
+            (Prefix::Plus, same) if is_arithmetic => same,
+            (Prefix::Minus, ExpressionKind::Int(number)) => {
+                ExpressionKind::Int(number.wrapping_neg())
+            }
+            (Prefix::Minus, ExpressionKind::Real(number)) => ExpressionKind::Real(-number),
+            (Prefix::Minus, _) if is_arithmetic => {
+                ExpressionKind::Negate(self.arena.alloc(operand))
+            }
+            (Prefix::Not, _) if operand.of == Type::Int => {
+                ExpressionKind::Not(self.arena.alloc(operand))
+            }
+            _ => {
+                let help = if operator == Prefix::Not {
+                    "write an `int`, such as a comparison"
+                } else {
+                    "write a number or a tensor"
+                };
+                return self.fail(|| {
+                    reports::unfit(
+                        &operand,
+                        &format!("be the operand of `{}`", operator.symbol("~")),
+                        help,
+                    )
+                });
+            }
+        };
+        Some((kind, operand.of))
+    }
+
+    /// `input` is a real beside a real or a tensor, so the other operand is checked first.
+    fn operands(
+        &mut self,
+        left: &'a ast::Expression<'a>,
+        right: &'a ast::Expression<'a>,
+    ) -> Option<(Expression<'a>, Expression<'a>)> {
+        let is_left_input = matches!(left.without_parentheses().kind, Written::Input);
+        let (first, second) = if is_left_input { (right, left) } else { (left, right) };
+        let first = self.value(first, None);
+        let is_real = first.is_some_and(|first| first.of == Type::Real || first.of.is_tensor());
+        let second = self.value(second, is_real.then_some(Type::Real));
+        if is_left_input { second.zip(first) } else { first.zip(second) }
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        left: &'a ast::Expression<'a>,
+        right: &'a ast::Expression<'a>,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        use Type::{Int, Real, Tensor};
+        let arena = self.arena;
+        let (left, right) = self.operands(left, right)?;
+        let plain = || (&*arena.alloc(left), &*arena.alloc(right));
+        let real = || (&*arena.alloc(to_real(arena, left)), &*arena.alloc(to_real(arena, right)));
+        let is_arithmetic = |of: Type| of.is_number() || of.is_tensor();
+        let ((first, second), of) = match (operator, left.of, right.of) {
+            (_, Int, Int) => (plain(), Int),
+            (Operator::REMAINDER | Operator::And | Operator::Or, ..) => {
+                return self.fail(|| reports::operands(operator, &left, &right));
+            }
+            (Operator::Compare(_), Int | Real, Int | Real) => (real(), Int),
+            (Operator::Compare(_), Tensor(_), Tensor(_)) if operator.is_equality() => {
+                (plain(), Int)
+            }
+            (Operator::Compare(_), first, second)
+                if operator.is_equality() && first.is_compatible_pointer(second) =>
+            {
+                (plain(), Int)
+            }
+            (Operator::Arithmetic(_), Int | Real, Int | Real) => (real(), Real),
+            (Operator::Arithmetic(_), Tensor(first), Tensor(second)) if first != second => {
+                return self.fail(|| {
+                    reports::shapes(
+                        operator.symbol(),
+                        &left,
+                        &right,
+                        "cell-wise arithmetic needs equal shapes; `reshape` changes one",
+                    )
+                });
+            }
+            (Operator::Arithmetic(_), of @ Tensor(_), other)
+            | (Operator::Arithmetic(_), other, of @ Tensor(_))
+                if is_arithmetic(other) =>
+            {
+                (real(), of)
+            }
+            (Operator::ADD | Operator::SUBTRACT, pointer, Int) | (Operator::ADD, Int, pointer)
+                if pointer.is_pointer() =>
+            {
+                (plain(), pointer)
+            }
+            (Operator::SUBTRACT, first, second) if first.is_pointer() && first == second => {
+                (plain(), Int)
+            }
+            _ => return self.fail(|| reports::operands(operator, &left, &right)),
+        };
+        let kind = match operator {
+            Operator::Arithmetic(operator) if left.of.is_pointer() || right.of.is_pointer() => {
+                ExpressionKind::PointerArithmetic(operator, first, second)
+            }
+            Operator::Arithmetic(operator) => ExpressionKind::Arithmetic(operator, first, second),
+            Operator::Compare(comparison) => ExpressionKind::Compare(comparison, first, second),
+            Operator::And => ExpressionKind::And(first, second),
+            Operator::Or => ExpressionKind::Or(first, second),
+        };
+        Some((kind, of))
+    }
+}

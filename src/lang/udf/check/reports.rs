@@ -1,0 +1,335 @@
+//! The wording of the checker's errors.
+
+use super::super::ast::{Name, Operator};
+use super::super::typed::{Expression, Symbol};
+use super::super::types::{MOST_CELLS, Type, cell_count};
+use super::expressions::Reason;
+use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
+use crate::source::Span;
+
+fn shown(of: Type) -> String {
+    quoted(of.to_string())
+}
+
+fn this_is(report: Diagnostic, value: &Expression) -> Diagnostic {
+    report.label(value.span, format!("this is {}", shown(value.of)))
+}
+
+pub(super) fn undeclared(
+    name: Name,
+    is_called: bool,
+    later: Option<Name>,
+    suggestion: Option<String>,
+) -> Diagnostic {
+    let code = if is_called { Code::UnknownFunction } else { Code::UndefinedName };
+    let report = Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
+        .label(name.span, "not found in this scope");
+    let example = if is_called {
+        format!("forward int {}(…)", name.text)
+    } else {
+        format!("int {};", name.text)
+    };
+    match later {
+        Some(later) => report
+            .label(later.span, "it is only declared here")
+            .help("move the declaration up, or repeat a function's header before its first call"),
+        None => report
+            .help(format!("declare it first, as in {}", quoted(example)))
+            .maybe_help(suggestion),
+    }
+}
+
+pub(super) fn redeclaration(name: Name, first: Span) -> Diagnostic {
+    Diagnostic::new(Code::Redefinition, format!("{} is defined twice", quoted(name.text)))
+        .label(name.span, "defined again here")
+        .label(first, "first defined here")
+        .help("choose another name, or remove one")
+}
+
+pub(super) fn conflict(new: &Symbol, old: &Symbol) -> Diagnostic {
+    Diagnostic::new(
+        Code::ConflictingDeclaration,
+        format!("{} is declared with two types", quoted(new.name.text)),
+    )
+    .label(new.name.span, format!("here it is {}", quoted(new.type_text())))
+    .label(old.name.span, format!("here it is {}", quoted(old.type_text())))
+    .help("make the declarations agree")
+}
+
+fn invalid_declaration(
+    message: impl Into<String>,
+    span: Span,
+    label: &str,
+    help: &str,
+) -> Diagnostic {
+    Diagnostic::new(Code::InvalidDeclaration, message).label(span, label).help(help)
+}
+
+pub(super) fn forward_with(what: &str, span: Span) -> Diagnostic {
+    invalid_declaration(
+        format!("a `forward` declaration cannot have {what}"),
+        span,
+        "this would define it",
+        "remove this, or write `public` instead of `forward`",
+    )
+}
+
+pub(super) fn not_a_literal(span: Span) -> Diagnostic {
+    invalid_declaration(
+        "a global's initialiser must be a literal",
+        span,
+        "this needs computing",
+        "assign the value at the start of `udf` instead",
+    )
+}
+
+pub(super) fn misplaced_auto(what: &str, span: Span) -> Diagnostic {
+    invalid_declaration(
+        format!("{what} cannot be `auto`"),
+        span,
+        "no type is inferred here",
+        "write the type",
+    )
+}
+
+pub(super) fn void_variable(span: Span) -> Diagnostic {
+    invalid_declaration(
+        "only a function's result can be `void`",
+        span,
+        "`void` has no values",
+        "write another type",
+    )
+}
+
+pub(super) fn misplaced_declaration(span: Span, first_statement: Option<Span>) -> Diagnostic {
+    let report =
+        Diagnostic::new(Code::MisplacedStatement, "a declaration must be at the start of a block")
+            .label(span, "declared here");
+    match first_statement {
+        Some(first) => report
+            .label(first, "the statements begin here")
+            .help("move the declaration above the first statement"),
+        None => report.help("put it between `{` and `}`"),
+    }
+}
+
+pub(super) fn not_last(jump: Span, next: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::MisplacedStatement,
+        "`break`, `continue` and `return` must end their block",
+    )
+    .label(jump, "this leaves the block")
+    .label(next, "so this can never run")
+    .help("remove what follows it")
+}
+
+pub(super) fn outside_loop(span: Span) -> Diagnostic {
+    Diagnostic::new(Code::MisplacedStatement, "`break` and `continue` must be inside a `for`")
+        .label(span, "there is no loop around this")
+        .help("to leave the function, write `return`")
+}
+
+pub(super) fn wrong_return(statement: Span, result: Type, reason: Span) -> Diagnostic {
+    let (label, help) = if result == Type::Void {
+        ("this returns a value", "write `return;`")
+    } else {
+        ("this returns no value", "write a value after `return`")
+    };
+    Diagnostic::new(Code::ValueCount, format!("the function returns {}", shown(result)))
+        .label(statement, label)
+        .label(reason, "this gives the result's type")
+        .help(help)
+}
+
+pub(super) fn mismatch(
+    span: Span,
+    found: Type,
+    expected: Type,
+    (reason, why): Reason,
+) -> Diagnostic {
+    let help = match (found, expected) {
+        (Type::Real, Type::Int) => {
+            "use `real` on both sides: a real never converts to an int".into()
+        }
+        (Type::Int, _) if expected.is_pointer() => "for no pointer, write `nullptr`".into(),
+        (Type::Tensor(from), Type::Tensor(to)) if cell_count(from) == cell_count(to) => {
+            "change the shape with `.reshape(…)`".into()
+        }
+        _ => format!("write a value of type {}", shown(expected)),
+    };
+    let code = if found.is_tensor() && expected.is_tensor() {
+        Code::ShapeMismatch
+    } else {
+        Code::TypeMismatch
+    };
+    Diagnostic::new(code, format!("expected {}, found {}", shown(expected), shown(found)))
+        .label(span, format!("this is {}", shown(found)))
+        .label(reason, why)
+        .help(help)
+}
+
+/// The value's type cannot do or be something.
+pub(super) fn unfit(value: &Expression, what: &str, help: &str) -> Diagnostic {
+    this_is(
+        Diagnostic::new(Code::InvalidOperand, format!("{} cannot {what}", shown(value.of))),
+        value,
+    )
+    .help(help)
+}
+
+pub(super) fn not_indexable(value: &Expression) -> Diagnostic {
+    let help = match value.of {
+        Type::Tensor(_) => "for a tensor's cell, write `t@(i)`",
+        Type::Generic => "assign it to a typed pointer, such as a `ptr<int>`, and index that",
+        _ => "write a pointer",
+    };
+    unfit(value, "be indexed", help)
+}
+
+fn two_operands(code: Code, symbol: &str, left: &Expression, right: &Expression) -> Diagnostic {
+    let report = Diagnostic::new(
+        code,
+        format!("cannot apply `{symbol}` to {} and {}", shown(left.of), shown(right.of)),
+    );
+    this_is(this_is(report, right), left)
+}
+
+pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression) -> Diagnostic {
+    let allowed = match operator {
+        Operator::REMAINDER | Operator::And | Operator::Or => "two ints",
+        _ if operator.is_equality() => "two numbers, two tensors, or two pointers to one type",
+        Operator::Compare(_) => "two numbers",
+        Operator::ADD | Operator::SUBTRACT => "numbers, tensors, or a pointer and an int",
+        Operator::Arithmetic(_) => "numbers or tensors",
+    };
+    two_operands(Code::InvalidOperand, operator.symbol(), left, right)
+        .help(format!("give it {allowed}"))
+}
+
+pub(super) fn shapes(
+    symbol: &str,
+    left: &Expression,
+    right: &Expression,
+    help: &str,
+) -> Diagnostic {
+    two_operands(Code::ShapeMismatch, symbol, left, right).help(help)
+}
+
+pub(super) fn not_a_place(span: Span, is_parenthesised: bool) -> Diagnostic {
+    Diagnostic::new(
+        Code::InvalidTarget,
+        "only a variable, `p[i]` or `t@(…)` can be assigned to or have an address",
+    )
+    .label(span, "this is only a value")
+    .help(if is_parenthesised {
+        "remove the parentheses"
+    } else {
+        "store it in a variable first; to compare, write `==`"
+    })
+}
+
+pub(super) fn function_as_variable(name: Name, declared_at: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::FunctionAsVariable,
+        format!("{} is a function, not a variable", quoted(name.text)),
+    )
+    .label(name.span, "a function can only be called")
+    .label(declared_at, "declared here")
+    .help(format!("call it: {}", quoted(format!("{}(…)", name.text))))
+}
+
+pub(super) fn not_a_function(name: Name, declared_at: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::NotAFunction,
+        format!("{} is a variable, not a function", quoted(name.text)),
+    )
+    .label(name.span, "called here")
+    .label(declared_at, "the variable is declared here")
+    .help("if it hides a function, rename the variable")
+}
+
+pub(super) fn argument_count(
+    name: Name,
+    call: Span,
+    parameters: &[Type],
+    given: usize,
+    declared_at: Span,
+) -> Diagnostic {
+    let types: Vec<_> = parameters.iter().map(Type::to_string).collect();
+    Diagnostic::new(
+        Code::ArgumentCount,
+        format!("{} takes {}", quoted(name.text), count_of(parameters.len(), "argument")),
+    )
+    .label(call, format!("this call has {given}"))
+    .label(declared_at, "declared here")
+    .help(format!("call it as {}", quoted(format!("{}({})", name.text, types.join(", ")))))
+}
+
+pub(super) fn unknown_result(name: Name, declared_at: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::UnknownResultType,
+        format!("the result type of {} is not known yet", quoted(name.text)),
+    )
+    .label(name.span, "this call comes before its first `return`")
+    .label(declared_at, "declared `auto` here")
+    .help("write the result's type instead of `auto`")
+}
+
+pub(super) fn invalid_shape(of: Type, cells: u64, span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::InvalidShape,
+        format!("{} has {} cells", shown(of), if cells == 0 { "no" } else { "too many" }),
+    )
+    .label(span, "this shape is impossible")
+    .help(format!("give it from 1 to {MOST_CELLS} cells in all"))
+}
+
+pub(super) fn size_overflow(value: &Expression, size: u64) -> Diagnostic {
+    this_is(
+        Diagnostic::new(
+            Code::InvalidShape,
+            format!("the size, {size} bytes, does not fit in an `int`"),
+        ),
+        value,
+    )
+    .help("write `.capacity` for the number of cells")
+}
+
+/// The shapes have their innermost dimension first.
+pub(super) fn ragged(items: [(Span, &Vec<u32>); 2]) -> Diagnostic {
+    let report =
+        Diagnostic::new(Code::ShapeMismatch, "the items of a tensor literal have different shapes")
+            .help("give every item the same shape");
+    items.into_iter().fold(report, |report, (span, reversed)| {
+        let shape: Vec<u32> = reversed.iter().rev().copied().collect();
+        report.label(
+            span,
+            format!(
+                "this is {}",
+                if shape.is_empty() { "a number".into() } else { shown(Type::Tensor(&shape)) }
+            ),
+        )
+    })
+}
+
+pub(super) fn coordinate_count(tensor: &Expression, coordinates: Span, given: usize) -> Diagnostic {
+    let needed = count_of(tensor.shape().len(), "coordinate");
+    let report =
+        Diagnostic::new(Code::ShapeMismatch, format!("{} takes {needed}", shown(tensor.of)))
+            .label(coordinates, format!("{given} given"));
+    this_is(report, tensor).help(if tensor.shape().is_empty() {
+        "write `.reshape(1)@(0)`".into()
+    } else {
+        format!("write {needed}")
+    })
+}
+
+pub(super) fn reshape(tensor: &Expression, shape: &[u32], span: Span) -> Diagnostic {
+    let (cells, to) = (cell_count(tensor.shape()), shown(Type::Tensor(shape)));
+    let report = Diagnostic::new(
+        Code::ShapeMismatch,
+        format!("cannot reshape {} to {to}", shown(tensor.of)),
+    )
+    .label(span, format!("{to} has {} cells", cell_count(shape)));
+    this_is(report, tensor).help(format!("write dimensions whose product is {cells}"))
+}

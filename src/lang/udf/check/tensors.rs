@@ -1,0 +1,167 @@
+//! Checks shapes, which are always known when compiling.
+
+use super::super::ast::{self, ExpressionKind as Written, Suffix};
+use super::super::typed::{Expression, ExpressionKind, Place};
+use super::super::types::{MOST_CELLS, Type, cell_count};
+use super::expressions::to_real;
+use super::{Checker, reports};
+use crate::lang::syntax::descend;
+use crate::source::Span;
+
+impl<'a> Checker<'a, '_> {
+    /// Refuses a type that is, or points to, a tensor with no cells or too many.
+    pub(super) fn valid_type(&mut self, of: Type<'a>, span: Span) -> Option<Type<'a>> {
+        match of {
+            Type::Pointer(element) => self.valid_type(*element, span).and(Some(of)),
+            Type::Tensor(shape) if !(1..=MOST_CELLS).contains(&cell_count(shape)) => {
+                self.fail(|| reports::invalid_shape(of, cell_count(shape), span))
+            }
+            _ => Some(of),
+        }
+    }
+
+    fn tensor(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+        use_as: &str,
+    ) -> Option<&'a Expression<'a>> {
+        let value = self.value(written, None)?;
+        if value.of.is_tensor() {
+            Some(self.arena.alloc(value))
+        } else {
+            self.fail(|| reports::unfit(&value, use_as, "write a tensor"))
+        }
+    }
+
+    pub(super) fn tensor_literal(
+        &mut self,
+        items: &'a [ast::Expression<'a>],
+        span: Span,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        let mut cells = Vec::new();
+        let mut shape = self.gather_cells(items, &mut cells)?;
+        shape.reverse();
+        let of = self.valid_type(Type::Tensor(self.arena.alloc_slice_copy(&shape)), span)?;
+        Some((ExpressionKind::Tensor(self.arena.alloc_slice_copy(&cells)), of))
+    }
+
+    /// Gives the shape with the innermost dimension first.
+    fn gather_cells(
+        &mut self,
+        items: &'a [ast::Expression<'a>],
+        cells: &mut Vec<Expression<'a>>,
+    ) -> Option<Vec<u32>> {
+        let mut shapes = Vec::with_capacity(items.len());
+        for item in items {
+            shapes.push(match item.kind {
+                Written::Tensor(inner) => descend(|| self.gather_cells(inner, cells)),
+                _ => self.cell_value(item).map(|value| cells.push(value)).map(|()| Vec::new()),
+            });
+        }
+        let mut shapes: Vec<_> = shapes.into_iter().collect::<Option<_>>()?;
+        if let Some(odd) = shapes.iter().position(|shape| *shape != shapes[0]) {
+            return self.fail(|| {
+                reports::ragged([(items[odd].span, &shapes[odd]), (items[0].span, &shapes[0])])
+            });
+        }
+        let mut shape = shapes.swap_remove(0);
+        shape.push(items.len() as u32);
+        Some(shape)
+    }
+
+    fn cell_value(&mut self, written: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
+        let value = self.value(written, Some(Type::Real))?;
+        if value.of.is_number() {
+            Some(to_real(self.arena, value))
+        } else {
+            self.fail(|| {
+                reports::unfit(
+                    &value,
+                    "be a cell",
+                    "write a number, or a nested literal such as `[1, 2]`",
+                )
+            })
+        }
+    }
+
+    pub(super) fn cell(
+        &mut self,
+        tensor: &'a ast::Expression<'a>,
+        written: &'a [ast::Expression<'a>],
+    ) -> Option<Place<'a>> {
+        let tensor = self.tensor(tensor, "be indexed with `@`");
+        let coordinates: Vec<_> = written
+            .iter()
+            .filter_map(|coordinate| self.integer(coordinate, "a coordinate"))
+            .collect();
+        let tensor = tensor?;
+        if tensor.shape().len() != written.len() {
+            return self.fail(|| {
+                reports::coordinate_count(
+                    tensor,
+                    written[0].span.to(written[written.len() - 1].span),
+                    written.len(),
+                )
+            });
+        }
+        Some(Place::Cell { tensor, coordinates: self.arena.alloc_slice_copy(&coordinates) })
+    }
+
+    pub(super) fn member(
+        &mut self,
+        tensor: &'a ast::Expression<'a>,
+        member: Suffix<'a>,
+        whole: Span,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        let tensor = self.tensor(tensor, "have a tensor's members")?;
+        Some(match member {
+            Suffix::Rank => {
+                (ExpressionKind::Measure(tensor, tensor.shape().len() as i32), Type::Int)
+            }
+            Suffix::Dimensions => (ExpressionKind::Dimensions(tensor), Type::Pointer(&Type::Int)),
+            Suffix::Dimension(index) => (
+                ExpressionKind::Dimension(
+                    tensor,
+                    self.arena.alloc(self.integer(index, "an index")?),
+                ),
+                Type::Int,
+            ),
+            Suffix::Reshape(shape) if cell_count(shape) == cell_count(tensor.shape()) => {
+                (ExpressionKind::Copy(tensor), Type::Tensor(shape))
+            }
+            Suffix::Reshape(shape) => {
+                return self.fail(|| {
+                    reports::reshape(tensor, shape, Span { start: tensor.span.end, end: whole.end })
+                });
+            }
+            _ => (ExpressionKind::Measure(tensor, cell_count(tensor.shape()) as i32), Type::Int),
+        })
+    }
+
+    pub(super) fn contraction(
+        &mut self,
+        left: &'a ast::Expression<'a>,
+        right: &'a ast::Expression<'a>,
+    ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
+        let [left, right] =
+            [left, right].map(|operand| self.tensor(operand, "be an operand of `**`"));
+        let (left, right) = (left?, right?);
+        match (left.shape(), right.shape()) {
+            ([rows @ .., last], [first, columns @ ..]) if last == first => {
+                let of = Type::Tensor(self.arena.alloc_slice_copy(&[rows, columns].concat()));
+                Some((
+                    ExpressionKind::Contract(left, right),
+                    self.valid_type(of, left.span.to(right.span))?,
+                ))
+            }
+            _ => self.fail(|| {
+                reports::shapes(
+                    "**",
+                    left,
+                    right,
+                    "make the last dimension on the left equal to the first on the right",
+                )
+            }),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The runtime's functions that a program may declare `forward`.
+
+use super::typed::Symbol;
+use super::types::Type::{self, Generic, Int, Real, String, Void};
+use crate::mir::Builtin;
+
+pub(super) struct LibraryFunction {
+    pub name: &'static str,
+    pub builtin: Builtin,
+    result: Type<'static>,
+    parameters: &'static [Type<'static>],
+}
+
+const fn function(
+    result: Type<'static>,
+    name: &'static str,
+    parameters: &'static [Type<'static>],
+    builtin: Builtin,
+) -> LibraryFunction {
+    LibraryFunction { name, builtin, result, parameters }
+}
+
+pub(super) static LIBRARY: [LibraryFunction; 24] = [
+    function(Int, "argc", &[], Builtin::ArgumentCount),
+    function(String, "argv", &[Int], Builtin::Argument),
+    function(String, "envp", &[Int], Builtin::Environment),
+    function(Int, "atoi", &[String], Builtin::ParseInt),
+    function(Real, "atod", &[String], Builtin::ParseReal),
+    function(Int, "strlen", &[String], Builtin::StringLength),
+    function(Void, "printi", &[Int], Builtin::PrintInt),
+    function(Void, "printd", &[Real], Builtin::PrintReal),
+    function(Void, "prints", &[String], Builtin::PrintString),
+    function(Void, "println", &[], Builtin::PrintLineEnd),
+    function(Void, "printsp", &[Int], Builtin::PrintSpaces),
+    function(Int, "readi", &[], Builtin::InputInt),
+    function(Real, "readd", &[], Builtin::InputReal),
+    function(Int, "readb", &[], Builtin::InputByte),
+    function(Int, "freadb", &[Int], Builtin::InputByteFrom),
+    function(Void, "fprints", &[Int, String], Builtin::PrintStringTo),
+    function(String, "readln", &[Generic, Int], Builtin::InputLine),
+    function(String, "itoa", &[Int, Generic, Int], Builtin::FormatInt),
+    function(String, "dtoa", &[Real, Int, Generic], Builtin::FormatReal),
+    function(Generic, "mem_alloc", &[Int], Builtin::MemoryAllocate),
+    function(Generic, "mem_realloc", &[Generic, Int], Builtin::MemoryResize),
+    function(Void, "mem_free", &[Generic], Builtin::MemoryFree),
+    function(Int, "mem_init", &[], Builtin::MemoryInitialise),
+    function(Void, "mem_stats", &[], Builtin::MemoryStatistics),
+];
+
+pub(super) fn find(name: &str) -> Option<&'static LibraryFunction> {
+    LIBRARY.iter().find(|function| function.name == name)
+}
+
+impl LibraryFunction {
+    /// A typed pointer may stand where the library has the generic one.
+    pub fn accepts(&self, declared: &Symbol) -> bool {
+        let fits =
+            |declared: Type, own: Type| declared == own || declared.is_compatible_pointer(own);
+        let has_parameters = |declared: &[Type]| {
+            declared.len() == self.parameters.len()
+                && declared.iter().zip(self.parameters).all(|(&declared, &own)| fits(declared, own))
+        };
+        declared.of.is_some_and(|result| fits(result, self.result))
+            && declared.parameters.is_some_and(has_parameters)
+    }
+
+    /// A header that declares it.
+    pub fn header(&self) -> std::string::String {
+        let parameters: Vec<_> =
+            self.parameters.iter().zip('a'..).map(|(of, name)| format!("{of} {name}")).collect();
+        format!("forward {} {}({})", self.result, self.name, parameters.join(", "))
+    }
+}

@@ -1,0 +1,219 @@
+//! Expressions, in the language's order of evaluation.
+
+use super::super::typed::{self, Expression, ExpressionKind};
+use super::super::types;
+use super::{Lowered, Lowering, literal, result_types};
+use crate::lang::syntax::descend;
+use crate::mir::*;
+use crate::source::Span;
+
+/// The room of each element of `objects` when its type is not known.
+const UNTYPED_ELEMENT_SIZE: u32 = 8;
+
+impl Lowering<'_> {
+    pub(super) fn value(&mut self, expression: &Expression) -> Value {
+        descend(|| self.compute(expression))
+    }
+
+    fn compute(&mut self, expression: &Expression) -> Value {
+        let of = expression.of.machine_type();
+        match expression.kind {
+            ExpressionKind::Zero if expression.of.is_tensor() => {
+                self.new_tensor(Builtin::TensorZeros, expression)
+            }
+            ExpressionKind::Int(_)
+            | ExpressionKind::Real(_)
+            | ExpressionKind::String(_)
+            | ExpressionKind::Zero => {
+                self.builder.constant(literal(expression).unwrap_or(Constant::zero(of)))
+            }
+            ExpressionKind::Input => self.builder.builtin_value(
+                if of == Type::Float { Builtin::InputReal } else { Builtin::InputInt },
+                &[],
+            ),
+            ExpressionKind::Load(place) => {
+                let place = self.place(&place, expression.span);
+                self.builder.load(place, of)
+            }
+            ExpressionKind::AddressOf(place) => {
+                let place = self.place(&place, expression.span);
+                self.builder.address_of(place)
+            }
+            ExpressionKind::Assign(place, value) => self.assign(place, value, expression.span),
+            ExpressionKind::Call(symbol, arguments) => self.call(symbol, arguments, expression.of),
+            ExpressionKind::Negate(_) | ExpressionKind::Arithmetic(..)
+                if expression.of.is_tensor() =>
+            {
+                self.cellwise(expression)
+            }
+            ExpressionKind::Negate(operand) => self.unary(UnaryOperator::Negate, operand),
+            ExpressionKind::ToReal(operand) => self.unary(UnaryOperator::ToFloat, operand),
+            ExpressionKind::ToInt(pointer) => {
+                let address = self.unary(UnaryOperator::Address, pointer);
+                self.builder.unary(UnaryOperator::Narrow, address)
+            }
+            ExpressionKind::Arithmetic(operator, left, right) => {
+                self.arithmetic(operator, left, right)
+            }
+            ExpressionKind::Compare(comparison, left, right) => {
+                let operands = (self.value(left), self.value(right));
+                let holds = if left.of.is_tensor() {
+                    self.compare_tensors(comparison, left, right, operands)
+                } else {
+                    self.builder.compare(comparison, operands.0, operands.1)
+                };
+                self.builder.unary(UnaryOperator::FromBool, holds)
+            }
+            ExpressionKind::Not(_) | ExpressionKind::And(..) | ExpressionKind::Or(..) => {
+                let [if_true, if_false] = self.builder.new_blocks();
+                self.branch(expression, if_true, if_false);
+                self.builder.join([(if_true, Constant::I32(1)), (if_false, Constant::I32(0))])
+            }
+            ExpressionKind::PointerArithmetic(operator, left, right) => {
+                self.pointer_arithmetic(operator, left, right)
+            }
+            ExpressionKind::Objects(count) => self.objects(count, expression.of),
+            ExpressionKind::Tensor(cells) => self.tensor_literal(cells, expression),
+            ExpressionKind::Contract(left, right) => self.contraction(left, right, expression),
+            ExpressionKind::Copy(tensor) => {
+                let arguments = [self.value(tensor), self.cell_count(tensor)];
+                self.builder.builtin_value(Builtin::TensorCopy, &arguments)
+            }
+            ExpressionKind::Dimension(tensor, index) => self.dimension(tensor, index),
+            ExpressionKind::Dimensions(tensor) => {
+                self.value(tensor);
+                self.dimensions(tensor.shape())
+            }
+            ExpressionKind::Measure(tensor, number) => {
+                self.value(tensor);
+                self.builder.i32(number)
+            }
+        }
+    }
+
+    fn unary(&mut self, operator: UnaryOperator, operand: &Expression) -> Value {
+        let operand = self.value(operand);
+        self.builder.unary(operator, operand)
+    }
+
+    pub(super) fn widened(&mut self, int: &Expression) -> Value {
+        self.unary(UnaryOperator::Widen, int)
+    }
+
+    /// `count`, an `i64`, times a size.
+    pub(super) fn scaled(&mut self, count: Value, size: i64) -> Value {
+        let size = self.builder.i64(size);
+        self.builder.binary(BinaryOperator::Multiply, count, size)
+    }
+
+    fn place(&mut self, place: &typed::Place, span: Span) -> Place {
+        match *place {
+            typed::Place::Local(local) => self.locals[local].place,
+            typed::Place::Global(symbol) => match self.symbols[symbol] {
+                Lowered::Global(global) => Place::Global(global),
+                _ => unreachable!("the linker gives every variable that is used a global"),
+            },
+            typed::Place::Element { pointer, index } => {
+                let address = self.pointer_arithmetic(BinaryOperator::Add, pointer, index);
+                Place::Memory {
+                    address,
+                    offset: 0,
+                    access: Access::Unchecked(self.fault_site(Fault::BadPointer, span)),
+                }
+            }
+            typed::Place::Cell { tensor, coordinates } => self.cell(tensor, coordinates),
+        }
+    }
+
+    /// The value comes before the target's address.
+    fn assign(&mut self, target: &typed::Place, value: &Expression, span: Span) -> Value {
+        let value = self.value(value);
+        if let typed::Place::Local(local) = *target {
+            self.store_local(local, value);
+        } else {
+            let place = self.place(target, span);
+            self.builder.store(place, value);
+        }
+        value
+    }
+
+    /// Arguments go from right to left. A `void` call gives a value that nothing uses.
+    fn call(
+        &mut self,
+        symbol: typed::SymbolIndex,
+        arguments: &[Expression],
+        result: types::Type,
+    ) -> Value {
+        let mut values: Vec<_> =
+            arguments.iter().rev().map(|argument| self.value(argument)).collect();
+        values.reverse();
+        let results = match self.symbols[symbol] {
+            Lowered::Callee(Callee::Function(function)) => {
+                self.builder.call(function, &values, &result_types(result))
+            }
+            Lowered::Callee(Callee::Builtin(builtin)) => {
+                self.builder.call_builtin(builtin, &values)
+            }
+            _ => unreachable!("the linker gives every function that is called a callee"),
+        };
+        results.single().unwrap_or_else(|| self.builder.i32(0))
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: BinaryOperator,
+        left: &Expression,
+        right: &Expression,
+    ) -> Value {
+        let (dividend, divisor) = (self.value(left), self.value(right));
+        let may_be_zero =
+            self.builder.function().as_integer(divisor).is_none_or(|constant| constant == 0);
+        if operator.is_division() && right.of == types::Type::Int && may_be_zero {
+            let is_not_zero = self.builder.compare_with_zero(Comparison::NotEqual, divisor);
+            self.check(is_not_zero, Fault::ZeroDivisor, right.span, None);
+        }
+        self.builder.binary(operator, dividend, divisor)
+    }
+
+    fn pointer_arithmetic(
+        &mut self,
+        operator: BinaryOperator,
+        left: &Expression,
+        right: &Expression,
+    ) -> Value {
+        if left.of.is_pointer() && right.of.is_pointer() {
+            let [first, second] =
+                [left, right].map(|pointer| self.unary(UnaryOperator::Address, pointer));
+            let (bytes, stride) = (
+                self.builder.binary(operator, first, second),
+                self.builder.i64(left.of.stride().into()),
+            );
+            let elements = self.builder.binary(BinaryOperator::Divide, bytes, stride);
+            return self.builder.unary(UnaryOperator::Narrow, elements);
+        }
+        let (pointer, count, stride) = if left.of.is_pointer() {
+            (self.value(left), self.widened(right), left.of.stride())
+        } else {
+            let count = self.widened(left);
+            (self.value(right), count, right.of.stride())
+        };
+        let distance = self.scaled(
+            count,
+            if operator == BinaryOperator::Subtract { -i64::from(stride) } else { stride.into() },
+        );
+        self.builder.binary(BinaryOperator::Offset, pointer, distance)
+    }
+
+    fn objects(&mut self, written: &Expression, pointer: types::Type) -> Value {
+        let count = self.value(written);
+        let is_not_negative = self.builder.compare_with_zero(Comparison::GreaterOrEqual, count);
+        self.check(is_not_negative, Fault::NegativeCount, written.span, Some(count));
+        let count = self.builder.unary(UnaryOperator::Widen, count);
+        let size = self.scaled(
+            count,
+            if pointer == types::Type::Generic { UNTYPED_ELEMENT_SIZE } else { pointer.stride() }
+                .into(),
+        );
+        self.builder.builtin_value(Builtin::FrameReserve, &[size])
+    }
+}

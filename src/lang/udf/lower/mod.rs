@@ -1,0 +1,248 @@
+//! The checked files as one module of shared IR: first its symbols, then the bodies.
+
+mod cellwise;
+mod expressions;
+mod statements;
+mod tensors;
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use super::link::{Program, SYMBOL_PREFIX, Target};
+use super::typed::{self, Body, Definition, ExpressionKind, File, Symbol};
+use super::{FAILURE_STATUS, types};
+use crate::mir::*;
+use crate::source::{Location, Source, Span};
+
+/// What a symbol has become.
+#[derive(Clone, Copy)]
+enum Lowered {
+    Global(Global),
+    Callee(Callee),
+    /// It is declared, but neither defined nor used.
+    Absent,
+}
+
+/// One function being lowered.
+struct Lowering<'a> {
+    source: &'a Source,
+    file: usize,
+    symbols: &'a [Lowered],
+    faults: &'a mut PrimaryMap<FaultId, FaultSite>,
+    builder: Builder,
+    locals: Vec<LocalPlace>,
+    /// Where `continue` and `break` go, for each enclosing loop.
+    loops: Vec<(Block, Block)>,
+    /// What to release the room of `objects` to, on returning.
+    frame_mark: Option<Value>,
+    optimise: bool,
+    /// How many more instructions may be spent on writing out operations on small tensors.
+    unrolling_budget: usize,
+}
+
+#[derive(Clone, Copy)]
+struct LocalPlace {
+    place: Place,
+    /// A tensor variable keeps its tensor alive here, even where the optimised code holds only a
+    /// pointer that has been moved outside the cells.
+    root: Option<Place>,
+}
+
+const UNROLLING_BUDGET: usize = 1_500;
+
+pub(super) fn lower(
+    files: &[File],
+    program: &Program,
+    sources: &[Source],
+    optimise: bool,
+) -> Module {
+    let mut module =
+        Module::new(sources.iter().map(|source| source.name().into()).collect(), FAILURE_STATUS);
+    let symbols = declare_all(&mut module, files, program);
+    let mut initialiser =
+        Builder::new(Function::new("start.tensors", Linkage::Private, Signature::default()));
+    for (file, data) in files.iter().enumerate() {
+        for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
+            let start = |builder, faults| {
+                Lowering::new(&sources[file], file, &symbols[file], faults, builder, optimise)
+            };
+            match (&symbol.definition, lowered, symbol.of) {
+                (
+                    Some(Definition::Function(body)),
+                    Lowered::Callee(Callee::Function(id)),
+                    Some(result),
+                ) => {
+                    let builder = Builder::new(module.functions[id].clone());
+                    module.functions[id] = start(builder, &mut module.faults).body(body, result);
+                }
+                (Some(Definition::Variable(value)), Lowered::Global(global), Some(of))
+                    if of.is_tensor() =>
+                {
+                    let mut lowering = start(initialiser, &mut module.faults);
+                    let tensor = lowering.value(&value.unwrap_or(typed::Expression::new(
+                        ExpressionKind::Zero,
+                        of,
+                        symbol.name.span,
+                    )));
+                    lowering.builder.store(Place::Global(global), tensor);
+                    initialiser = lowering.builder;
+                }
+                _ => {}
+            }
+        }
+    }
+    if initialiser.function().operations().next().is_some() {
+        initialiser.terminate(Terminator::Return(Vec::new()));
+        module.initialiser = Some(module.functions.push(initialiser.finish()));
+    }
+    if let Some(Lowered::Callee(Callee::Function(entry))) =
+        program.entry.map(|(file, symbol)| symbols[file][symbol])
+    {
+        module.entry = Some(entry);
+    }
+    module
+}
+
+fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Vec<Lowered>> {
+    let mut symbols: Vec<Vec<Lowered>> = Vec::new();
+    for (file, data) in files.iter().enumerate() {
+        let mut define = |symbol: &Symbol| match symbol.name.text {
+            _ if symbol.definition.is_none() => Lowered::Absent,
+            name if symbol.is_public && program.exports => {
+                declare(module, symbol, format!("{SYMBOL_PREFIX}{name}"), Linkage::Public)
+            }
+            name if files.len() > 1 => {
+                declare(module, symbol, format!("{name}.{file}"), Linkage::Private)
+            }
+            name => declare(module, symbol, name.into(), Linkage::Private),
+        };
+        symbols.push(data.symbols.iter().map(&mut define).collect());
+    }
+    let mut imports = FxHashMap::default();
+    for (file, data) in files.iter().enumerate() {
+        for (index, symbol) in
+            data.symbols.iter().enumerate().filter(|(_, symbol)| symbol.first_use.is_some())
+        {
+            let name = || format!("{SYMBOL_PREFIX}{}", symbol.name.text);
+            symbols[file][index] = match program.targets[file][index] {
+                Target::Source { file, symbol } => symbols[file][symbol],
+                Target::Library(function) if !program.exports => {
+                    Lowered::Callee(Callee::Builtin(function.builtin))
+                }
+                Target::Library(function) => *imports
+                    .entry(symbol.name.text)
+                    .or_insert_with(|| fallback(module, name(), function.builtin)),
+                Target::External => *imports
+                    .entry(symbol.name.text)
+                    .or_insert_with(|| declare(module, symbol, name(), Linkage::Imported)),
+            };
+        }
+    }
+    symbols
+}
+
+fn declare(module: &mut Module, symbol: &Symbol, name: String, linkage: Linkage) -> Lowered {
+    let of = symbol.of.unwrap_or(types::Type::Void);
+    if let Some(parameters) = symbol.parameters {
+        let signature = Signature {
+            parameters: parameters.iter().map(|of| of.machine_type()).collect(),
+            results: result_types(of),
+        };
+        return Lowered::Callee(Callee::Function(
+            module.functions.push(Function::new(name, linkage, signature)),
+        ));
+    }
+    let literal = if let Some(Definition::Variable(Some(value))) = &symbol.definition {
+        literal(value)
+    } else {
+        None
+    };
+    Lowered::Global(module.globals.push(GlobalData {
+        name: name.into(),
+        linkage,
+        initial: literal.unwrap_or(Constant::zero(of.machine_type())),
+    }))
+}
+
+/// The runtime's function under its UDF name, unless a module linked later defines that name.
+fn fallback(module: &mut Module, name: String, builtin: Builtin) -> Lowered {
+    let signature =
+        Signature { parameters: builtin.parameters().into(), results: builtin.results().into() };
+    let mut builder = Builder::new(Function::new(name, Linkage::Fallback, signature));
+    let results = builder.call_builtin(builtin, &builder.parameters());
+    builder.terminate(Terminator::Return(results.iter().collect()));
+    Lowered::Callee(Callee::Function(module.functions.push(builder.finish())))
+}
+
+fn result_types(result: types::Type) -> Vec<Type> {
+    if result == types::Type::Void { Vec::new() } else { vec![result.machine_type()] }
+}
+
+fn literal(expression: &typed::Expression) -> Option<Constant> {
+    match expression.kind {
+        ExpressionKind::Int(number) => Some(Constant::I32(number)),
+        ExpressionKind::Real(number) => Some(Constant::float(number)),
+        ExpressionKind::String(bytes) => Some(Constant::data([bytes, b"\0"].concat())),
+        _ => None,
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn new(
+        source: &'a Source,
+        file: usize,
+        symbols: &'a [Lowered],
+        faults: &'a mut PrimaryMap<FaultId, FaultSite>,
+        builder: Builder,
+        optimise: bool,
+    ) -> Self {
+        let unrolling_budget = if optimise { UNROLLING_BUDGET } else { 0 };
+        Self {
+            source,
+            file,
+            symbols,
+            faults,
+            builder,
+            locals: Vec::new(),
+            loops: Vec::new(),
+            frame_mark: None,
+            optimise,
+            unrolling_budget,
+        }
+    }
+
+    fn body(mut self, body: &Body, result: types::Type) -> Function {
+        for &(name, of) in &body.locals {
+            let place = self.builder.variable(name, of.machine_type());
+            self.locals.push(LocalPlace {
+                place,
+                root: (of.is_tensor() && self.optimise).then(|| self.builder.root()),
+            });
+        }
+        for (local, value) in self.builder.parameters().into_iter().enumerate() {
+            self.store_local(local, value);
+        }
+        self.frame_mark =
+            body.uses_objects.then(|| self.builder.builtin_value(Builtin::FrameMark, &[]));
+        self.statements(body.statements);
+        let zero = typed::Expression::new(ExpressionKind::Zero, result, Span::default());
+        self.return_with((result != types::Type::Void).then_some(&zero));
+        self.builder.finish()
+    }
+
+    fn store_local(&mut self, local: typed::Local, value: Value) {
+        let LocalPlace { place, root } = self.locals[local];
+        root.into_iter().chain([place]).for_each(|place| self.builder.store(place, value));
+    }
+
+    fn fault_site(&mut self, fault: Fault, span: Span) -> FaultId {
+        let origin =
+            Some((Location { file: self.file, span }, self.source.line_number(span.start)));
+        self.faults.push(FaultSite { fault, status: FAILURE_STATUS, origin })
+    }
+
+    fn check(&mut self, condition: Value, fault: Fault, span: Span, detail: Option<Value>) {
+        let site = self.fault_site(fault, span);
+        self.builder.check(condition, site, detail);
+    }
+}

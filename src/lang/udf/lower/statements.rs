@@ -1,0 +1,115 @@
+//! Statements and conditions.
+
+use super::super::typed::{Expression, ExpressionKind, Statement};
+use super::super::types;
+use super::Lowering;
+use crate::lang::syntax::descend;
+use crate::mir::*;
+
+impl Lowering<'_> {
+    pub(super) fn statements(&mut self, statements: &[Statement]) {
+        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match *statement {
+            Statement::Evaluate(expression) => self.effects(&[expression]),
+            Statement::Write(item) => self.write(&item),
+            Statement::Break | Statement::Continue => {
+                if let Some(&(next_turn, end)) = self.loops.last() {
+                    self.builder.leave(Terminator::Jump(
+                        if matches!(statement, Statement::Break) { end } else { next_turn }.into(),
+                    ));
+                }
+            }
+            Statement::Return(value) => self.return_with(value.as_ref()),
+            Statement::If { arms, otherwise } => {
+                let end = self.builder.new_block();
+                for (condition, body) in arms {
+                    let [taken, next] = self.builder.new_blocks();
+                    self.branch(condition, taken, next);
+                    self.builder.switch_to(taken);
+                    self.statements(body);
+                    self.builder.jump(end, &[]);
+                    self.builder.switch_to(next);
+                }
+                self.statements(otherwise);
+                self.builder.fall_into(end);
+            }
+            Statement::For { conditions, steps, body } => {
+                let [test, turn, next_turn, end] = self.builder.new_blocks();
+                self.builder.fall_into(test);
+                if let Some((last, earlier)) = conditions.split_last() {
+                    self.effects(earlier);
+                    self.branch(last, turn, end);
+                    self.builder.switch_to(turn);
+                }
+                self.loops.push((next_turn, end));
+                self.statements(body);
+                self.loops.pop();
+                self.builder.fall_into(next_turn);
+                self.effects(steps);
+                self.builder.jump(test, &[]);
+                self.builder.switch_to(end);
+            }
+        }
+    }
+
+    fn effects(&mut self, expressions: &[Expression]) {
+        for expression in expressions {
+            self.value(expression);
+        }
+    }
+
+    pub(super) fn return_with(&mut self, value: Option<&Expression>) {
+        let values = value.map(|value| self.value(value)).into_iter().collect();
+        if let Some(mark) = self.frame_mark {
+            self.builder.call_builtin(Builtin::FrameRelease, &[mark]);
+        }
+        self.builder.leave(Terminator::Return(values));
+    }
+
+    /// Literals and ints go through the built-ins whose output the optimiser can merge.
+    fn write(&mut self, item: &Expression) {
+        let (builtin, value) = match (item.kind, item.of) {
+            (ExpressionKind::String(bytes), _) => {
+                (Builtin::PrintText, self.builder.constant(Constant::text(bytes)))
+            }
+            (_, types::Type::Int) => (Builtin::PrintInteger, self.widened(item)),
+            (_, types::Type::Real) => (Builtin::PrintReal, self.value(item)),
+            (_, types::Type::Tensor(shape)) => {
+                let arguments = [
+                    self.value(item),
+                    self.dimensions(shape),
+                    self.builder.i64(shape.len() as i64),
+                ];
+                self.builder.call_builtin(Builtin::PrintTensor, &arguments);
+                return;
+            }
+            _ => (Builtin::PrintString, self.value(item)),
+        };
+        self.builder.call_builtin(builtin, &[value]);
+    }
+
+    /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
+    pub(super) fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
+        descend(|| match condition.kind {
+            ExpressionKind::Not(operand) => self.branch(operand, if_false, if_true),
+            ExpressionKind::And(left, right) | ExpressionKind::Or(left, right) => {
+                let undecided = self.builder.new_block();
+                if matches!(condition.kind, ExpressionKind::And(..)) {
+                    self.branch(left, undecided, if_false)
+                } else {
+                    self.branch(left, if_true, undecided)
+                };
+                self.builder.switch_to(undecided);
+                self.branch(right, if_true, if_false);
+            }
+            _ => {
+                let value = self.value(condition);
+                let is_true = self.builder.compare_with_zero(Comparison::NotEqual, value);
+                self.builder.branch(is_true, if_true, if_false);
+            }
+        });
+    }
+}

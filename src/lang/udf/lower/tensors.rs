@@ -1,0 +1,187 @@
+//! Tensors. A tensor is the address of its cells; its shape is only in the code.
+
+use super::super::typed::{Expression, ExpressionKind};
+use super::super::types::cell_count;
+use super::Lowering;
+use crate::mir::*;
+
+pub(super) const CELL_SIZE: i32 = 8;
+/// A product of at most this many multiplications is written out. The runtime does not fuse the
+/// roundings of so small a product either, so both give the same bits.
+const LARGEST_UNROLLED_PRODUCT: usize = 256;
+/// A literal with more constant cells than this is copied from read-only data.
+const MOST_STORED_CONSTANTS: usize = 16;
+
+pub(super) fn cell_at(address: Value, index: usize) -> Place {
+    Place::Memory { address, offset: index as i32 * CELL_SIZE, access: Access::Cell }
+}
+
+/// Splits a row into pairs of cells, and one single cell if its length is odd.
+pub(super) fn lanes(length: usize) -> impl Iterator<Item = (usize, Type)> {
+    (0..length)
+        .step_by(2)
+        .map(move |start| (start, if start + 1 < length { Type::FloatPair } else { Type::Float }))
+}
+
+impl Lowering<'_> {
+    pub(super) fn cell_count(&mut self, tensor: &Expression) -> Value {
+        self.builder.i64(cell_count(tensor.shape()) as i64)
+    }
+
+    pub(super) fn new_tensor(&mut self, builtin: Builtin, like: &Expression) -> Value {
+        let count = self.cell_count(like);
+        self.builder.builtin_value(builtin, &[count])
+    }
+
+    /// Whether this many instructions may be spent in place of a loop or a call.
+    pub(super) fn may_unroll(&mut self, instructions: usize) -> bool {
+        self.unrolling_budget
+            .checked_sub(instructions)
+            .map(|rest| self.unrolling_budget = rest)
+            .is_some()
+    }
+
+    pub(super) fn dimensions(&mut self, shape: &[u32]) -> Value {
+        self.builder.constant(Constant::data(
+            shape.iter().flat_map(|size| size.to_ne_bytes()).collect::<Vec<_>>(),
+        ))
+    }
+
+    pub(super) fn dimension(&mut self, tensor: &Expression, index: &Expression) -> Value {
+        self.value(tensor);
+        let (index, shape) = (self.value(index), tensor.shape());
+        if let Some(constant) = self.builder.function().as_integer(index) {
+            return self.builder.i32(shape.get(constant as usize).map_or(-1, |&size| size as i32));
+        }
+        let [in_range, end] = self.builder.new_blocks();
+        let (size, rank, none) = (
+            self.builder.new_parameter(end, Type::I32),
+            self.builder.i32(shape.len() as i32),
+            self.builder.i32(-1),
+        );
+        let is_in_range = self.builder.compare(Comparison::Below, index, rank);
+        self.builder.terminate(Terminator::Branch(
+            is_in_range,
+            [in_range.into(), Edge { target: end, arguments: vec![none] }],
+        ));
+        self.builder.switch_to(in_range);
+        let table = self.dimensions(shape);
+        let address = self.moved(table, index, Type::I32.size().into());
+        let loaded = self.builder.load(cell_at(address, 0), Type::I32);
+        self.builder.jump(end, &[loaded]);
+        self.builder.switch_to(end);
+        size
+    }
+
+    /// `address` plus `index` times `stride`, for an `i32` index that is not negative.
+    fn moved(&mut self, address: Value, index: Value, stride: i64) -> Value {
+        let index = self.builder.unary(UnaryOperator::WidenUnsigned, index);
+        let distance = self.scaled(index, stride);
+        self.builder.binary(BinaryOperator::Offset, address, distance)
+    }
+
+    pub(super) fn cell(&mut self, tensor: &Expression, coordinates: &[Expression]) -> Place {
+        let mut address = self.value(tensor);
+        let values: Vec<_> = coordinates.iter().map(|coordinate| self.value(coordinate)).collect();
+        let mut stride = cell_count(tensor.shape()) as i64 * i64::from(CELL_SIZE);
+        for ((coordinate, value), &size) in coordinates.iter().zip(values).zip(tensor.shape()) {
+            let limit = self.builder.i32(size as i32);
+            let is_in_range = self.builder.compare(Comparison::Below, value, limit);
+            self.check(is_in_range, Fault::Coordinate { size }, coordinate.span, Some(value));
+            stride /= i64::from(size);
+            address = self.moved(address, value, stride);
+        }
+        cell_at(address, 0)
+    }
+
+    pub(super) fn tensor_literal(&mut self, cells: &[Expression], whole: &Expression) -> Value {
+        let constant = |cell: &Expression| {
+            if let ExpressionKind::Real(number) = cell.kind { Some(number) } else { None }
+        };
+        let is_copied = cells.iter().filter_map(constant).count() > MOST_STORED_CONSTANTS;
+        let tensor = if is_copied {
+            let bytes: Vec<u8> =
+                cells.iter().flat_map(|cell| constant(cell).unwrap_or(0.0).to_ne_bytes()).collect();
+            let arguments = [self.builder.constant(Constant::data(bytes)), self.cell_count(whole)];
+            self.builder.builtin_value(Builtin::TensorCopy, &arguments)
+        } else {
+            self.new_tensor(Builtin::TensorNew, whole)
+        };
+        for (index, cell) in
+            cells.iter().enumerate().filter(|(_, cell)| !is_copied || constant(cell).is_none())
+        {
+            let value = self.value(cell);
+            self.builder.store(cell_at(tensor, index), value);
+        }
+        tensor
+    }
+
+    pub(super) fn compare_tensors(
+        &mut self,
+        comparison: Comparison,
+        left: &Expression,
+        right: &Expression,
+        (first, second): (Value, Value),
+    ) -> Value {
+        let are_equal = if left.of == right.of {
+            let count = self.cell_count(left);
+            self.builder.builtin_value(Builtin::TensorEqual, &[first, second, count])
+        } else {
+            self.builder.constant(Constant::Bool(false))
+        };
+        if comparison == Comparison::Equal {
+            are_equal
+        } else {
+            self.builder.unary(UnaryOperator::Not, are_equal)
+        }
+    }
+
+    pub(super) fn contraction(
+        &mut self,
+        left: &Expression,
+        right: &Expression,
+        whole: &Expression,
+    ) -> Value {
+        let depth = right.shape()[0] as usize;
+        let [rows, columns] =
+            [left, right].map(|operand| cell_count(operand.shape()) as usize / depth);
+        let (left, right) = (self.value(left), self.value(right));
+        let multiplications = rows * depth * columns;
+        if multiplications > LARGEST_UNROLLED_PRODUCT || !self.may_unroll(3 * multiplications) {
+            let [rows, depth, columns] =
+                [rows, depth, columns].map(|size| self.builder.i64(size as i64));
+            return self
+                .builder
+                .builtin_value(Builtin::TensorContract, &[left, right, rows, depth, columns]);
+        }
+        let product = self.new_tensor(Builtin::TensorNew, whole);
+        let terms: Vec<Vec<Value>> = lanes(columns)
+            .map(|(column, of)| {
+                (0..depth)
+                    .map(|step| self.builder.load(cell_at(right, step * columns + column), of))
+                    .collect()
+            })
+            .collect();
+        for row in 0..rows {
+            let factors: Vec<_> = (0..depth)
+                .map(|step| self.builder.load(cell_at(left, row * depth + step), Type::Float))
+                .collect();
+            for ((column, of), terms) in lanes(columns).zip(&terms) {
+                let zero = self.builder.zero(Type::Float);
+                let mut sum = self.spread(zero, of);
+                for (&factor, &term) in factors.iter().zip(terms) {
+                    let factor = self.spread(factor, of);
+                    let term = self.builder.binary(BinaryOperator::Multiply, factor, term);
+                    sum = self.builder.binary(BinaryOperator::Add, sum, term);
+                }
+                self.builder.store(cell_at(product, row * columns + column), sum);
+            }
+        }
+        product
+    }
+
+    /// A float in every lane of `of`.
+    pub(super) fn spread(&mut self, float: Value, of: Type) -> Value {
+        if of == Type::FloatPair { self.builder.unary(UnaryOperator::Splat, float) } else { float }
+    }
+}

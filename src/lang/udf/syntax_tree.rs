@@ -1,0 +1,104 @@
+//! The syntax tree as text.
+
+use super::ast::*;
+use crate::lang::syntax::tree::TreeWriter;
+
+pub(super) fn write(items: &[Item]) -> String {
+    let mut writer = TreeWriter::default();
+    for item in items {
+        match item {
+            Item::Variable(qualifier, global) => variable(&mut writer, qualifier.word(), global),
+            Item::Function(qualifier, Function { result, name, parameters, body }) => {
+                writer.line(
+                    "function",
+                    result.span.to(body.map_or(name.span, |body| body.span)),
+                    |writer| {
+                        writer.leaf(format_args!("{} {result} {}", qualifier.word(), name.text));
+                        parameters
+                            .iter()
+                            .for_each(|parameter| variable(writer, "parameter", parameter));
+                        body.iter().for_each(|body| statement(writer, body));
+                    },
+                );
+            }
+            Item::Faulty(_) => {}
+        }
+    }
+    writer.finish()
+}
+
+fn variable(writer: &mut TreeWriter, role: &str, variable: &Variable) {
+    writer.line("variable", variable.span(), |writer| {
+        writer.leaf(format_args!("{role} {} {}", variable.written, variable.name.text));
+        expressions(writer, variable.initialiser);
+    });
+}
+
+fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
+    match kind {
+        StatementKind::Declare(local) => variable(writer, "local", local),
+        StatementKind::Evaluate(value) => {
+            writer.line("evaluate", span, |writer| expression(writer, value))
+        }
+        StatementKind::Write { items, ends_line } => {
+            writer.line(if ends_line { "writeln" } else { "write" }, span, |writer| {
+                expressions(writer, items)
+            })
+        }
+        StatementKind::Break => writer.line("break", span, |_| {}),
+        StatementKind::Continue => writer.line("continue", span, |_| {}),
+        StatementKind::Return(value) => {
+            writer.line("return", span, |writer| expressions(writer, value))
+        }
+        StatementKind::If { arms, otherwise } => writer.line("if", span, |writer| {
+            for (condition, body) in arms {
+                writer.line("arm", condition.span.to(body.span), |writer| {
+                    expression(writer, condition);
+                    statement(writer, body);
+                });
+            }
+            otherwise.iter().for_each(|body| statement(writer, body));
+        }),
+        StatementKind::For(header) => writer.line("for", span, |writer| {
+            header.variables.iter().for_each(|local| variable(writer, "local", local));
+            for (role, clause) in
+                [("start", header.start), ("condition", header.conditions), ("step", header.steps)]
+            {
+                if let (Some(first), Some(last)) = (clause.first(), clause.last()) {
+                    writer
+                        .line(role, first.span.to(last.span), |writer| expressions(writer, clause));
+                }
+            }
+            statement(writer, &header.body);
+        }),
+        StatementKind::Block(statements) => writer.line("block", span, |writer| {
+            statements.iter().for_each(|each| statement(writer, each))
+        }),
+        StatementKind::Faulty(_) => {}
+    }
+}
+
+fn expressions<'a>(writer: &mut TreeWriter, list: impl IntoIterator<Item = &'a Expression<'a>>) {
+    list.into_iter().for_each(|each| expression(writer, each));
+}
+
+fn expression(writer: &mut TreeWriter, whole: &Expression) {
+    let (kind, word) = match whole.kind {
+        ExpressionKind::Parentheses(inner) => return expression(writer, inner),
+        ExpressionKind::Int(value) => ("int", Some(value.to_string())),
+        ExpressionKind::Real(value) => ("real", Some(format!("{value:?}"))),
+        ExpressionKind::String(bytes) => ("string", Some(format!("\"{}\"", bytes.escape_ascii()))),
+        ExpressionKind::Name(name) => ("name", Some(name.text.into())),
+        ExpressionKind::Call(name, _) => ("call", Some(name.text.into())),
+        ExpressionKind::Prefix(operator, _) => ("prefix", Some(operator.symbol("~").into())),
+        ExpressionKind::Binary(operator, ..) => ("binary", Some(operator.symbol().into())),
+        ExpressionKind::Suffix(_, Suffix::Reshape(shape)) => {
+            ("reshape", Some(format!("{shape:?}")))
+        }
+        _ => (whole.construct_name(), None),
+    };
+    writer.node(kind, whole.span, |writer| {
+        word.iter().for_each(|word| writer.leaf(word));
+        expressions(writer, whole.operands());
+    });
+}

@@ -1,0 +1,165 @@
+//! One checked file: names are resolved, and every conversion is explicit.
+
+use super::ast::Name;
+use super::types::Type;
+use crate::mir::{BinaryOperator, Comparison};
+use crate::source::Span;
+
+/// An index into [`File::symbols`].
+pub(super) type SymbolIndex = usize;
+/// An index into [`Body::locals`].
+pub(super) type Local = usize;
+
+pub(super) struct File<'a> {
+    pub symbols: Vec<Symbol<'a>>,
+}
+
+/// A global variable or a function, with all its declarations merged.
+pub(super) struct Symbol<'a> {
+    /// At the definition, or else at the first declaration.
+    pub name: Name<'a>,
+    /// The variable's type or the function's result; `None` for an `auto` that is still unknown.
+    pub of: Option<Type<'a>>,
+    /// `None` for a variable.
+    pub parameters: Option<&'a [Type<'a>]>,
+    pub is_public: bool,
+    pub definition: Option<Definition<'a>>,
+    pub first_use: Option<Span>,
+}
+
+impl Symbol<'_> {
+    /// As `real`, or as `int(real, string)` for a function. Object files store this text.
+    pub fn type_text(&self) -> String {
+        let of = self.of.map_or("auto".into(), |of| of.to_string());
+        let parameters = self
+            .parameters
+            .map(|types| types.iter().map(Type::to_string).collect::<Vec<_>>().join(", "));
+        parameters.map_or(of.clone(), |parameters| format!("{of}({parameters})"))
+    }
+}
+
+pub(super) enum Definition<'a> {
+    /// The initialiser is a literal, or a tensor literal of literals.
+    Variable(Option<Expression<'a>>),
+    Function(Body<'a>),
+}
+
+#[derive(Default)]
+pub(super) struct Body<'a> {
+    /// The parameters come first.
+    pub locals: Vec<(&'a str, Type<'a>)>,
+    pub statements: &'a [Statement<'a>],
+    pub uses_objects: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Statement<'a> {
+    Evaluate(Expression<'a>),
+    Write(Expression<'a>),
+    Break,
+    Continue,
+    Return(Option<Expression<'a>>),
+    If {
+        arms: &'a [(Expression<'a>, &'a [Statement<'a>])],
+        otherwise: &'a [Statement<'a>],
+    },
+    /// The first clause stands before it. The last of `conditions` decides.
+    For {
+        conditions: &'a [Expression<'a>],
+        steps: &'a [Expression<'a>],
+        body: &'a [Statement<'a>],
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Expression<'a> {
+    pub kind: ExpressionKind<'a>,
+    pub of: Type<'a>,
+    pub span: Span,
+    /// It calls, assigns or reads input, so it may change the cells of a tensor.
+    pub has_effects: bool,
+}
+
+type Operand<'a> = &'a Expression<'a>;
+
+#[derive(Clone, Copy)]
+pub(super) enum ExpressionKind<'a> {
+    Int(i32),
+    Real(f64),
+    String(&'a [u8]),
+    /// The zero value of the expression's type: for a tensor, a new one.
+    Zero,
+    Input,
+    Load(Place<'a>),
+    AddressOf(Place<'a>),
+    Assign(&'a Place<'a>, Operand<'a>),
+    Call(SymbolIndex, &'a [Expression<'a>]),
+    ToReal(Operand<'a>),
+    /// The low 32 bits of a pointer.
+    ToInt(Operand<'a>),
+    Negate(Operand<'a>),
+    /// On two ints, two reals, or cell by cell where at least one operand is a tensor.
+    Arithmetic(BinaryOperator, Operand<'a>, Operand<'a>),
+    Compare(Comparison, Operand<'a>, Operand<'a>),
+    Not(Operand<'a>),
+    And(Operand<'a>, Operand<'a>),
+    Or(Operand<'a>, Operand<'a>),
+    /// A pointer plus or minus an int, an int plus a pointer, or a pointer minus a pointer.
+    PointerArithmetic(BinaryOperator, Operand<'a>, Operand<'a>),
+    Objects(Operand<'a>),
+    /// The cells, in row-major order.
+    Tensor(&'a [Expression<'a>]),
+    Contract(Operand<'a>, Operand<'a>),
+    Copy(Operand<'a>),
+    Dimensions(Operand<'a>),
+    Dimension(Operand<'a>, Operand<'a>),
+    /// Evaluates a tensor, and gives a number that its type fixes.
+    Measure(Operand<'a>, i32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Place<'a> {
+    Local(Local),
+    Global(SymbolIndex),
+    Element { pointer: Operand<'a>, index: Operand<'a> },
+    Cell { tensor: Operand<'a>, coordinates: &'a [Expression<'a>] },
+}
+
+impl<'a> Expression<'a> {
+    pub fn new(kind: ExpressionKind<'a>, of: Type<'a>, span: Span) -> Self {
+        use ExpressionKind::*;
+        let any = |list: &[Expression]| list.iter().any(|each| each.has_effects);
+        let has_effects = match kind {
+            Input | Assign(..) | Call(..) => true,
+            Load(Place::Cell { tensor, coordinates })
+            | AddressOf(Place::Cell { tensor, coordinates }) => {
+                tensor.has_effects || any(coordinates)
+            }
+            Load(Place::Element { pointer: left, index: right })
+            | AddressOf(Place::Element { pointer: left, index: right })
+            | Arithmetic(_, left, right)
+            | Compare(_, left, right)
+            | PointerArithmetic(_, left, right)
+            | And(left, right)
+            | Or(left, right)
+            | Contract(left, right)
+            | Dimension(left, right) => left.has_effects || right.has_effects,
+            ToReal(only)
+            | ToInt(only)
+            | Negate(only)
+            | Not(only)
+            | Objects(only)
+            | Copy(only)
+            | Dimensions(only)
+            | Measure(only, _) => only.has_effects,
+            Tensor(cells) => any(cells),
+            Int(_) | Real(_) | String(_) | Zero | Load(_) | AddressOf(_) => false,
+        };
+        Self { kind, of, span, has_effects }
+    }
+
+    /// Empty for anything but a tensor.
+    pub fn shape(&self) -> &'a [u32] {
+        if let Type::Tensor(shape) = self.of { shape } else { &[] }
+    }
+}

@@ -1,0 +1,40 @@
+//! A compiler for AdvCalc++, AdvCalc, IFJ20 and UDF, and an interpreter for IFJcode20.
+//!
+//! Text goes into [`compile`], and comes out as [`Diagnostic`]s and, if it is sound, a [`Program`].
+//! A program can be [run](Program::run) at once or [written out](Program::emit).
+//!
+//! ```
+//! use advcalc::{Environment, Language, Options, Source};
+//!
+//! let sources = [Source::new("shift.adv", "mask = ls(1, 4) - 1\nmask & 250\n")?];
+//! let compilation = advcalc::compile(&sources, &Options::new(Language::AdvCalcPlusPlus))?;
+//! let program = compilation.program().ok_or("the program is faulty")?;
+//!
+//! let mut output = Vec::new();
+//! let exit = program.run(Environment::new(&mut std::io::empty(), &mut output))?;
+//! assert_eq!((exit.status, &output[..]), (0, &b"10\n"[..]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+#![deny(unsafe_code)]
+
+mod backend;
+#[doc(hidden)]
+pub mod cli;
+mod diagnostics;
+mod driver;
+mod lang;
+mod mir;
+mod opt;
+#[allow(unsafe_code)]
+mod runtime;
+mod source;
+mod vm;
+
+pub use diagnostics::{Diagnostic, Severity};
+pub use driver::{
+    Compilation, Environment, Error, Exit, Format, Language, Optimisation, Options, Program,
+    compile,
+};
+pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};

@@ -1,0 +1,5 @@
+//! The `advcalc` command.
+
+fn main() -> std::process::ExitCode {
+    advcalc::cli::main()
+}

@@ -1,0 +1,184 @@
+//! Appends instructions to a function.
+
+use super::*;
+
+pub(crate) struct Builder {
+    function: Function,
+    block: Block,
+    /// The source line of the instructions that follow.
+    pub line: u32,
+}
+
+impl Builder {
+    /// Starts the body of a function that has none.
+    pub fn new(mut function: Function) -> Self {
+        let block = function.new_block();
+        for parameter_type in function.signature.parameters.clone() {
+            function.new_parameter(block, parameter_type);
+        }
+        Self { function, block, line: 0 }
+    }
+
+    pub fn finish(self) -> Function {
+        self.function
+    }
+
+    pub fn parameters(&self) -> Vec<Value> {
+        self.function.blocks[Function::ENTRY].parameters.clone()
+    }
+
+    pub fn function(&self) -> &Function {
+        &self.function
+    }
+
+    pub fn new_block(&mut self) -> Block {
+        self.function.new_block()
+    }
+
+    pub fn new_blocks<const COUNT: usize>(&mut self) -> [Block; COUNT] {
+        std::array::from_fn(|_| self.new_block())
+    }
+
+    pub fn new_parameter(&mut self, block: Block, of: Type) -> Value {
+        self.function.new_parameter(block, of)
+    }
+
+    pub fn switch_to(&mut self, block: Block) {
+        self.block = block;
+    }
+
+    pub fn variable(&mut self, name: &str, holds: Type) -> Place {
+        Place::Slot(self.function.slots.push(SlotData {
+            name: Some(name.into()),
+            holds,
+            is_root: false,
+        }))
+    }
+
+    /// A slot that keeps whatever is stored in it from being collected.
+    pub fn root(&mut self) -> Place {
+        Place::Slot(self.function.slots.push(SlotData {
+            name: None,
+            holds: Type::Pointer,
+            is_root: true,
+        }))
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> Value {
+        self.function.constant(constant)
+    }
+
+    pub fn i32(&mut self, value: i32) -> Value {
+        self.constant(Constant::I32(value))
+    }
+
+    pub fn i64(&mut self, value: i64) -> Value {
+        self.constant(Constant::I64(value))
+    }
+
+    pub fn zero(&mut self, of: Type) -> Value {
+        self.constant(Constant::zero(of))
+    }
+
+    pub fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Value {
+        let result = operator.result_type(self.function.type_of(operand));
+        self.push(Operation::Unary(operator, operand), &[result]).first()
+    }
+
+    pub fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Value {
+        self.push(Operation::Binary(operator, left, right), &[self.function.type_of(left)]).first()
+    }
+
+    pub fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> Value {
+        self.push(Operation::Compare(comparison, left, right), &[Type::Bool]).first()
+    }
+
+    pub fn compare_with_zero(&mut self, comparison: Comparison, value: Value) -> Value {
+        let zero = self.zero(self.function.type_of(value));
+        self.compare(comparison, value, zero)
+    }
+
+    pub fn load(&mut self, place: Place, of: Type) -> Value {
+        self.push(Operation::Load(place), &[of]).first()
+    }
+
+    pub fn store(&mut self, place: Place, value: Value) {
+        self.push(Operation::Store(place, value), &[]);
+    }
+
+    pub fn address_of(&mut self, place: Place) -> Value {
+        match place {
+            Place::Memory { address, offset, .. } => {
+                let offset = self.i64(offset.into());
+                self.binary(BinaryOperator::Offset, address, offset)
+            }
+            _ => self.push(Operation::AddressOf(place), &[Type::Pointer]).first(),
+        }
+    }
+
+    pub fn call(&mut self, function: FunctionId, arguments: &[Value], results: &[Type]) -> Results {
+        self.push(Operation::Call(Callee::Function(function), arguments.into()), results)
+    }
+
+    pub fn call_builtin(&mut self, builtin: Builtin, arguments: &[Value]) -> Results {
+        self.push(Operation::Call(Callee::Builtin(builtin), arguments.into()), builtin.results())
+    }
+
+    /// Calls a built-in that has a result.
+    pub fn builtin_value(&mut self, builtin: Builtin, arguments: &[Value]) -> Value {
+        self.call_builtin(builtin, arguments).first()
+    }
+
+    pub fn check(&mut self, condition: Value, fault: FaultId, detail: Option<Value>) {
+        let detail = detail.unwrap_or_else(|| self.i32(0));
+        self.push(Operation::Check { condition, fault, detail }, &[]);
+    }
+
+    pub fn jump(&mut self, target: Block, arguments: &[Value]) {
+        self.terminate(Terminator::Jump(Edge { target, arguments: arguments.into() }));
+    }
+
+    pub fn branch(&mut self, condition: Value, if_true: Block, if_false: Block) {
+        self.terminate(Terminator::Branch(condition, [if_true.into(), if_false.into()]));
+    }
+
+    /// Ends the current block. The caller must switch to another before it adds more.
+    pub fn terminate(&mut self, terminator: Terminator) {
+        self.function.blocks[self.block].terminator = terminator;
+    }
+
+    /// Ends the current block and goes on in a new one that nothing jumps to, as after a `return`.
+    pub fn leave(&mut self, terminator: Terminator) {
+        self.terminate(terminator);
+        self.block = self.new_block();
+    }
+
+    /// Ends the current block by going on in `block`.
+    pub fn fall_into(&mut self, block: Block) {
+        self.jump(block, &[]);
+        self.switch_to(block);
+    }
+
+    /// Joins two blocks, still empty, into a value that says which of them was reached.
+    pub fn join(&mut self, outcomes: [(Block, Constant); 2]) -> Value {
+        let joined = self.new_block();
+        let result = self.new_parameter(joined, outcomes[0].1.type_of());
+        for (block, constant) in outcomes {
+            self.switch_to(block);
+            let value = self.constant(constant);
+            self.jump(joined, &[value]);
+        }
+        self.switch_to(joined);
+        result
+    }
+
+    fn push(&mut self, operation: Operation, result_types: &[Type]) -> Results {
+        let results = self.function.new_results(result_types.iter().copied());
+        self.function.blocks[self.block].instructions.push(Instruction {
+            operation,
+            results,
+            line: self.line,
+        });
+        results
+    }
+}

@@ -1,0 +1,63 @@
+//! Which function calls which, and which are recursive.
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::{Callee, Function, FunctionId, Module, Operation};
+
+pub(crate) struct CallGraph {
+    /// Callees come before their callers, except within a cycle.
+    pub bottom_up: Vec<FunctionId>,
+    /// How many calls name each function.
+    pub call_counts: SecondaryMap<FunctionId, u32>,
+    cycle_of: SecondaryMap<FunctionId, usize>,
+    recursive: EntitySet<FunctionId>,
+}
+
+/// Once for each call.
+pub(crate) fn callees(function: &Function) -> impl Iterator<Item = FunctionId> {
+    function.operations().filter_map(|operation| match operation {
+        Operation::Call(Callee::Function(callee), _) => Some(*callee),
+        _ => None,
+    })
+}
+
+impl CallGraph {
+    pub fn new(module: &Module) -> Self {
+        let mut graph = DiGraph::<FunctionId, ()>::new();
+        for function in module.functions.keys() {
+            graph.add_node(function);
+        }
+        let (mut call_counts, mut recursive) = (SecondaryMap::new(), EntitySet::new());
+        for (caller, function) in &module.functions {
+            for callee in callees(function) {
+                graph.add_edge(NodeIndex::new(caller.index()), NodeIndex::new(callee.index()), ());
+                call_counts[callee] += 1;
+                if callee == caller {
+                    recursive.insert(caller);
+                }
+            }
+        }
+        let (mut bottom_up, mut cycle_of) = (Vec::new(), SecondaryMap::new());
+        // Unlike petgraph's Tarjan, this does not recurse, so call chains may be of any length.
+        for (index, cycle) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
+            for &node in &cycle {
+                bottom_up.push(graph[node]);
+                cycle_of[graph[node]] = index;
+                if cycle.len() > 1 {
+                    recursive.insert(graph[node]);
+                }
+            }
+        }
+        Self { bottom_up, call_counts, cycle_of, recursive }
+    }
+
+    pub fn is_recursive(&self, function: FunctionId) -> bool {
+        self.recursive.contains(function)
+    }
+
+    /// Whether `caller` may be entered again before its call to `callee` returns.
+    pub fn may_reenter(&self, caller: FunctionId, callee: FunctionId) -> bool {
+        self.cycle_of[caller] == self.cycle_of[callee]
+    }
+}

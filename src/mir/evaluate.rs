@@ -1,0 +1,154 @@
+//! The one definition of each operation's result. The checkers and the optimiser compute with it,
+//! and the tests hold every back end to it.
+
+use std::cmp::Ordering;
+
+use super::{
+    BinaryOperator, Builtin, Callee, Comparison, Constant, Operation, Type, UnaryOperator, Value,
+};
+
+/// Joining constants any further could take more memory than running the program does.
+const LONGEST_FOLDED_TEXT: usize = 256;
+
+/// `value` wrapped to the width of `integer_type`.
+pub(crate) fn wrap(integer_type: Type, value: i64) -> i64 {
+    if integer_type == Type::I32 { i64::from(value as i32) } else { value }
+}
+
+/// Arithmetic wraps, and counts are taken modulo the width. `None` for a zero divisor.
+#[inline]
+pub(crate) fn integer(
+    operator: BinaryOperator,
+    integer_type: Type,
+    left: i64,
+    right: i64,
+) -> Option<i64> {
+    use BinaryOperator::*;
+    let is_narrow = integer_type == Type::I32;
+    let count = right as u32 % if is_narrow { 32 } else { 64 };
+    let unsigned = |value: i64| if is_narrow { u64::from(value as u32) } else { value as u64 };
+    if right == 0 && operator.is_division() {
+        return None;
+    }
+    let result = match operator {
+        Add | Offset => left.wrapping_add(right),
+        Subtract => left.wrapping_sub(right),
+        Multiply => left.wrapping_mul(right),
+        Divide => left.wrapping_div(right),
+        Remainder => left.wrapping_rem(right),
+        DivideUnsigned => (unsigned(left) / unsigned(right)) as i64,
+        RemainderUnsigned => (unsigned(left) % unsigned(right)) as i64,
+        And => left & right,
+        Or => left | right,
+        Xor => left ^ right,
+        ShiftLeft => left << count,
+        ShiftRight => left >> count,
+        RotateLeft if is_narrow => (left as i32).rotate_left(count).into(),
+        RotateRight if is_narrow => (left as i32).rotate_right(count).into(),
+        RotateLeft => left.rotate_left(count),
+        RotateRight => left.rotate_right(count),
+    };
+    Some(wrap(integer_type, result))
+}
+
+pub(crate) fn binary(
+    operator: BinaryOperator,
+    left: &Constant,
+    right: &Constant,
+) -> Option<Constant> {
+    if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
+        return Some(Constant::float(match operator {
+            BinaryOperator::Add => left + right,
+            BinaryOperator::Subtract => left - right,
+            BinaryOperator::Multiply => left * right,
+            BinaryOperator::Divide => left / right,
+            _ => return None,
+        }));
+    }
+    let result = integer(operator, left.type_of(), left.as_integer()?, right.as_integer()?)?;
+    Some(Constant::integer(left.type_of(), result))
+}
+
+pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Constant> {
+    use UnaryOperator::*;
+    Some(match (operator, operand) {
+        (Negate, Constant::Float(_)) => Constant::float(-operand.as_float()?),
+        (Negate, _) => Constant::integer(operand.type_of(), operand.as_integer()?.wrapping_neg()),
+        (Not, Constant::Bool(truth)) => Constant::Bool(!truth),
+        (Not, _) => Constant::integer(operand.type_of(), !operand.as_integer()?),
+        (Widen | Narrow, _) => {
+            Constant::integer(operator.result_type(operand.type_of()), operand.as_integer()?)
+        }
+        (WidenUnsigned, _) => Constant::I64((operand.as_integer()? as u32).into()),
+        (FromBool, Constant::Bool(truth)) => Constant::I32((*truth).into()),
+        (ToFloat, _) => Constant::float(operand.as_integer()? as f64),
+        (ToInteger, _) => {
+            let float = operand.as_float()?;
+            Constant::I64(if float < -(i64::MIN as f64) { float as i64 } else { i64::MIN })
+        }
+        (Address, Constant::Null) => Constant::I64(0),
+        (FromBool | Address | Splat, _) => return None,
+    })
+}
+
+pub(crate) fn compare(comparison: Comparison, left: &Constant, right: &Constant) -> Option<bool> {
+    let ordering = match (left, right) {
+        (Constant::Float(_), _) => left.as_float().partial_cmp(&right.as_float()),
+        (Constant::Bool(left), Constant::Bool(right)) => Some(left.cmp(right)),
+        (Constant::Text(left), Constant::Text(right)) => Some(left.cmp(right)),
+        (Constant::Null, Constant::Null) => Some(Ordering::Equal),
+        _ => Some(left.as_integer()?.cmp(&right.as_integer()?)),
+    };
+    Some(match comparison {
+        Comparison::Equal => ordering.is_some_and(Ordering::is_eq),
+        Comparison::NotEqual => !ordering.is_some_and(Ordering::is_eq),
+        Comparison::Less => ordering.is_some_and(Ordering::is_lt),
+        Comparison::LessOrEqual => ordering.is_some_and(Ordering::is_le),
+        Comparison::Greater => ordering.is_some_and(Ordering::is_gt),
+        Comparison::GreaterOrEqual => ordering.is_some_and(Ordering::is_ge),
+        Comparison::Below => (left.as_integer()? as u64) < right.as_integer()? as u64,
+    })
+}
+
+fn builtin(builtin: Builtin, arguments: &[&Constant]) -> Option<Constant> {
+    use Constant::{I64, Text};
+    let index = |number: &i64| usize::try_from(*number).ok();
+    Some(match (builtin, arguments) {
+        (Builtin::TextLength, [Text(text)]) => I64(text.len() as i64),
+        (Builtin::TextByte, [Text(text), I64(at)]) => I64((*text.get(index(at)?)?).into()),
+        (Builtin::TextFromByte, [I64(byte)]) => Constant::text([u8::try_from(*byte).ok()?]),
+        (Builtin::TextSlice, [Text(text), I64(start), I64(length)])
+            if index(length)? <= LONGEST_FOLDED_TEXT =>
+        {
+            Constant::text(text.get(index(start)?..)?.get(..index(length)?)?)
+        }
+        (Builtin::TextJoin, [Text(left), Text(right)])
+            if left.len() + right.len() <= LONGEST_FOLDED_TEXT =>
+        {
+            Constant::text([left.as_slice(), right].concat())
+        }
+        _ => return None,
+    })
+}
+
+/// The result of `operation`, if `constant` knows enough of its operands.
+pub(crate) fn operation<'a>(
+    operation: &Operation,
+    constant: impl Fn(Value) -> Option<&'a Constant>,
+) -> Option<Constant> {
+    match *operation {
+        Operation::Unary(operator, operand) => unary(operator, constant(operand)?),
+        Operation::Binary(operator, left, right) => {
+            binary(operator, constant(left)?, constant(right)?)
+        }
+        Operation::Compare(comparison, left, right) => {
+            compare(comparison, constant(left)?, constant(right)?).map(Constant::Bool)
+        }
+        Operation::Call(Callee::Builtin(called), ref arguments) if called.is_pure() => {
+            let arguments: Option<Vec<_>> =
+                arguments.iter().map(|&value| constant(value)).collect();
+            builtin(called, &arguments?)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,171 @@
+//! The shape of a function's control flow: block order, dominators and loops.
+
+use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
+use smallvec::SmallVec;
+
+use super::{Block, Function};
+
+type Blocks = SmallVec<[Block; 2]>;
+
+/// The reachable blocks in reverse postorder: each after the blocks that dominate it, and the true
+/// side of a branch before the false side.
+pub(crate) fn reverse_postorder(function: &Function) -> Vec<Block> {
+    let mut order = Vec::with_capacity(function.blocks.len());
+    let mut seen = EntitySet::with_capacity(function.blocks.len());
+    let mut path =
+        vec![(Function::ENTRY, function.blocks[Function::ENTRY].terminator.edges().iter())];
+    while let Some((block, edges)) = path.last_mut() {
+        match edges.next_back() {
+            Some(edge) if seen.insert(edge.target) => {
+                path.push((edge.target, function.blocks[edge.target].terminator.edges().iter()));
+            }
+            Some(_) => {}
+            None => {
+                order.push(*block);
+                path.pop();
+            }
+        }
+    }
+    order.reverse();
+    order
+}
+
+/// Predecessors and dominators. Changing any edge's target makes it stale.
+pub(crate) struct Flow {
+    pub order: Vec<Block>,
+    /// The reachable predecessors, once for each edge, in reverse postorder.
+    pub predecessors: SecondaryMap<Block, Blocks>,
+    pub position: SecondaryMap<Block, u32>,
+    parent: SecondaryMap<Block, PackedOption<Block>>,
+    /// The numbers that a block and those it dominates get in a walk of the dominator tree.
+    subtree: SecondaryMap<Block, (u32, u32)>,
+    children: SecondaryMap<Block, Blocks>,
+}
+
+/// A step of a walk through the dominator tree.
+#[derive(Clone, Copy)]
+pub(crate) enum Visit {
+    Enter(Block),
+    Leave,
+}
+
+/// A block that others jump back to, and all the blocks on those ways back.
+pub(crate) struct Loop {
+    pub header: Block,
+    /// In reverse postorder, so the header is first.
+    pub blocks: Vec<Block>,
+}
+
+impl Flow {
+    pub fn new(function: &Function) -> Self {
+        let count = function.blocks.len();
+        let mut flow = Self {
+            order: reverse_postorder(function),
+            predecessors: SecondaryMap::with_capacity(count),
+            position: SecondaryMap::with_capacity(count),
+            parent: SecondaryMap::with_capacity(count),
+            subtree: SecondaryMap::with_capacity(count),
+            children: SecondaryMap::with_capacity(count),
+        };
+        for (position, &block) in flow.order.iter().enumerate() {
+            flow.position[block] = position as u32;
+            for edge in function.blocks[block].terminator.edges() {
+                flow.predecessors[edge.target].push(block);
+            }
+        }
+        flow.find_dominators();
+        flow
+    }
+
+    /// Cooper, Harvey and Kennedy's algorithm. One round is enough, because the front ends and the
+    /// passes only make loops that are entered at their header.
+    fn find_dominators(&mut self) {
+        for &block in &self.order[1..] {
+            // Latest first: then each step up the tree is taken once, even in a long `else if`.
+            let earlier = self.predecessors[block].iter().rev().copied();
+            let earlier = earlier.filter(|&predecessor| !self.is_back_edge(predecessor, block));
+            let parent = earlier.reduce(|left, right| self.common_dominator(left, right));
+            self.parent[block] = parent.into();
+            self.children[parent.unwrap_or(Function::ENTRY)].push(block);
+        }
+        let mut sizes = SecondaryMap::<Block, u32>::with_default(1);
+        for &block in self.order.iter().rev() {
+            sizes[block] += self.children[block].iter().map(|&child| sizes[child]).sum::<u32>();
+        }
+        self.subtree[Function::ENTRY] = (0, sizes[Function::ENTRY]);
+        for &block in &self.order {
+            let mut next = self.subtree[block].0 + 1;
+            for &child in &self.children[block] {
+                self.subtree[child] = (next, next + sizes[child]);
+                next += sizes[child];
+            }
+        }
+    }
+
+    fn common_dominator(&self, mut left: Block, mut right: Block) -> Block {
+        while left != right {
+            let later =
+                if self.position[left] > self.position[right] { &mut left } else { &mut right };
+            *later = self.parent(*later).unwrap_or(Function::ENTRY);
+        }
+        left
+    }
+
+    /// The immediate dominator.
+    pub fn parent(&self, block: Block) -> Option<Block> {
+        self.parent[block].expand()
+    }
+
+    /// Whether every way to `block` passes `dominator`, which may be the block itself.
+    pub fn dominates(&self, dominator: Block, block: Block) -> bool {
+        let (start, end) = self.subtree[dominator];
+        (start..end).contains(&self.subtree[block].0)
+    }
+
+    pub fn is_back_edge(&self, from: Block, to: Block) -> bool {
+        self.position[from] >= self.position[to]
+    }
+
+    pub fn is_loop_header(&self, block: Block) -> bool {
+        self.predecessors[block].last().is_some_and(|&last| self.is_back_edge(last, block))
+    }
+
+    /// Walks the dominator tree. A block is entered after all its predecessors, back edges aside.
+    pub fn walk(&self) -> impl Iterator<Item = Visit> {
+        let mut pending = vec![Visit::Enter(Function::ENTRY)];
+        std::iter::from_fn(move || {
+            let visit = pending.pop()?;
+            if let Visit::Enter(block) = visit {
+                pending.push(Visit::Leave);
+                pending.extend(self.children[block].iter().rev().map(|&child| Visit::Enter(child)));
+            }
+            Some(visit)
+        })
+    }
+
+    /// The loops, inner before outer.
+    pub fn loops(&self) -> impl Iterator<Item = Loop> {
+        let mut seen_for = SecondaryMap::<Block, PackedOption<Block>>::new();
+        let headers = self.order.iter().rev().filter(|&&block| self.is_loop_header(block));
+        headers.map(move |&header| {
+            let mut blocks = vec![header];
+            seen_for[header] = header.into();
+            let mut pending = self.predecessors[header].to_vec();
+            pending.retain(|&latch| self.is_back_edge(latch, header));
+            while let Some(block) = pending.pop() {
+                if seen_for[block].expand() != Some(header) {
+                    seen_for[block] = header.into();
+                    blocks.push(block);
+                    pending.extend(&self.predecessors[block]);
+                }
+            }
+            blocks.sort_unstable_by_key(|&block| self.position[block]);
+            Loop { header, blocks }
+        })
+    }
+
+    pub fn loop_contains(&self, natural_loop: &Loop, block: Block) -> bool {
+        let position = self.position[block];
+        natural_loop.blocks.binary_search_by_key(&position, |&member| self.position[member]).is_ok()
+    }
+}

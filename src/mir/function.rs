@@ -1,0 +1,274 @@
+//! Functions and their blocks.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use super::{Constant, Instruction, Name, Operation, Results, Substitution, Type, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Block(u32);
+entity_impl!(Block, "block");
+
+/// A local variable in the function's frame.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Slot(u32);
+entity_impl!(Slot, "slot");
+
+#[derive(Clone)]
+pub(crate) struct SlotData {
+    pub name: Option<Name>,
+    pub holds: Type,
+    /// The slot is only there for the collector to find, so its stores must stay.
+    pub is_root: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Linkage {
+    Private,
+    Public,
+    /// Public, unless another module defines the same name.
+    Fallback,
+    /// Defined in another module; the function has no blocks.
+    Imported,
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(crate) struct Signature {
+    pub parameters: Vec<Type>,
+    pub results: Vec<Type>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Function {
+    /// Unique in the module, and made of letters, digits, `_` and `.`.
+    pub name: Name,
+    pub linkage: Linkage,
+    pub signature: Signature,
+    pub blocks: PrimaryMap<Block, BlockData>,
+    pub slots: PrimaryMap<Slot, SlotData>,
+    /// The variable that a value was stored in, where that is known.
+    pub value_names: SecondaryMap<Value, Option<Name>>,
+    values: PrimaryMap<Value, ValueData>,
+    /// Equal constants are one value, so comparing values compares constants too.
+    constants: FxHashMap<Constant, Value>,
+}
+
+#[derive(Clone)]
+enum ValueData {
+    Constant(Constant),
+    Computed(Type),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct BlockData {
+    pub parameters: Vec<Value>,
+    pub instructions: Vec<Instruction>,
+    pub terminator: Terminator,
+}
+
+#[derive(Clone, Default)]
+pub(crate) enum Terminator {
+    Jump(Edge),
+    /// The first edge if the condition is true, otherwise the second.
+    Branch(Value, [Edge; 2]),
+    Return(Vec<Value>),
+    #[default]
+    Unreachable,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Edge {
+    pub target: Block,
+    pub arguments: Vec<Value>,
+}
+
+impl From<Block> for Edge {
+    fn from(target: Block) -> Self {
+        Self { target, arguments: Vec::new() }
+    }
+}
+
+impl Terminator {
+    pub fn edges(&self) -> &[Edge] {
+        match self {
+            Self::Jump(edge) => std::slice::from_ref(edge),
+            Self::Branch(_, edges) => edges,
+            Self::Return(_) | Self::Unreachable => &[],
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> &mut [Edge] {
+        match self {
+            Self::Jump(edge) => std::slice::from_mut(edge),
+            Self::Branch(_, edges) => edges,
+            Self::Return(_) | Self::Unreachable => &mut [],
+        }
+    }
+
+    /// The operands other than the arguments of edges.
+    pub fn own_operands(&self) -> &[Value] {
+        match self {
+            Self::Branch(condition, _) => std::slice::from_ref(condition),
+            Self::Return(values) => values,
+            Self::Jump(_) | Self::Unreachable => &[],
+        }
+    }
+
+    pub fn for_each_operand(&self, visit: impl FnMut(Value)) {
+        let arguments = self.edges().iter().flat_map(|edge| &edge.arguments);
+        self.own_operands().iter().chain(arguments).copied().for_each(visit);
+    }
+
+    pub fn map_operands(&mut self, mut replace: impl FnMut(Value) -> Value) {
+        let mut visit = |operand: &mut Value| *operand = replace(*operand);
+        match self {
+            Self::Branch(condition, _) => visit(condition),
+            Self::Return(values) => values.iter_mut().for_each(&mut visit),
+            Self::Jump(_) | Self::Unreachable => {}
+        }
+        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);
+    }
+}
+
+impl BlockData {
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
+        for instruction in &self.instructions {
+            instruction.operation.for_each_operand(&mut visit);
+        }
+        self.terminator.for_each_operand(visit);
+    }
+
+    pub fn map_operands(&mut self, mut replace: impl FnMut(Value) -> Value) {
+        for instruction in &mut self.instructions {
+            instruction.operation.map_operands(&mut replace);
+        }
+        self.terminator.map_operands(replace);
+    }
+
+    /// The parameters, then the results of the instructions.
+    pub fn defined_values(&self) -> impl Iterator<Item = Value> {
+        let results = self.instructions.iter().flat_map(|instruction| instruction.results.iter());
+        self.parameters.iter().copied().chain(results)
+    }
+}
+
+impl Function {
+    /// Its parameters are the function's, and no edge leads to it.
+    pub const ENTRY: Block = Block(0);
+
+    /// A function without a body.
+    pub fn new(name: impl Into<Name>, linkage: Linkage, signature: Signature) -> Self {
+        Self {
+            name: name.into(),
+            linkage,
+            signature,
+            blocks: PrimaryMap::new(),
+            slots: PrimaryMap::new(),
+            value_names: SecondaryMap::new(),
+            values: PrimaryMap::new(),
+            constants: FxHashMap::default(),
+        }
+    }
+
+    pub fn new_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    pub fn new_value(&mut self, of: Type) -> Value {
+        self.values.push(ValueData::Computed(of))
+    }
+
+    pub fn new_parameter(&mut self, block: Block, of: Type) -> Value {
+        let value = self.new_value(of);
+        self.blocks[block].parameters.push(value);
+        value
+    }
+
+    pub fn new_results(&mut self, types: impl IntoIterator<Item = Type>) -> Results {
+        let first = self.values.len();
+        self.values.extend(types.into_iter().map(ValueData::Computed));
+        Results::new(first..self.values.len())
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> Value {
+        let entry = self.constants.entry(constant);
+        *entry
+            .or_insert_with_key(|constant| self.values.push(ValueData::Constant(constant.clone())))
+    }
+
+    pub fn integer(&mut self, integer_type: Type, value: i64) -> Value {
+        self.constant(Constant::integer(integer_type, value))
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<&Constant> {
+        match &self.values[value] {
+            ValueData::Constant(constant) => Some(constant),
+            ValueData::Computed(_) => None,
+        }
+    }
+
+    pub fn as_integer(&self, value: Value) -> Option<i64> {
+        self.as_constant(value)?.as_integer()
+    }
+
+    pub fn as_bool(&self, value: Value) -> Option<bool> {
+        match self.as_constant(value)? {
+            Constant::Bool(truth) => Some(*truth),
+            _ => None,
+        }
+    }
+
+    pub fn type_of(&self, value: Value) -> Type {
+        match &self.values[value] {
+            ValueData::Constant(constant) => constant.type_of(),
+            ValueData::Computed(of) => *of,
+        }
+    }
+
+    pub fn value_count(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn operations(&self) -> impl Iterator<Item = &Operation> {
+        let instructions = self.blocks.values().flat_map(|block| &block.instructions);
+        instructions.map(|instruction| &instruction.operation)
+    }
+
+    /// The number of instructions and terminators.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.instructions.len() + 1).sum()
+    }
+
+    pub fn substitute(&mut self, substitution: &mut Substitution) {
+        for block in self.blocks.values_mut() {
+            block.map_operands(|value| substitution.resolve(value));
+        }
+    }
+
+    /// The constants that are operands, in a fixed order.
+    pub fn used_constants(&self) -> impl Iterator<Item = &Constant> {
+        let counts = self.use_counts();
+        self.values
+            .keys()
+            .filter(move |&value| counts[value] > 0)
+            .filter_map(|value| self.as_constant(value))
+    }
+
+    /// How often each value is an operand.
+    pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
+        let mut counts = SecondaryMap::with_capacity(self.value_count());
+        self.blocks.values().for_each(|block| block.for_each_operand(|value| counts[value] += 1));
+        counts
+    }
+
+    /// The operation behind each value that is an instruction's only result.
+    pub fn definitions(&self) -> SecondaryMap<Value, Option<&Operation>> {
+        let mut definitions = SecondaryMap::with_capacity(self.value_count());
+        for instruction in self.blocks.values().flat_map(|block| &block.instructions) {
+            if let Some(result) = instruction.results.single() {
+                definitions[result] = Some(&instruction.operation);
+            }
+        }
+        definitions
+    }
+}

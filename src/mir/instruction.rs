@@ -1,0 +1,269 @@
+//! Instructions. [`super::evaluate`] defines what the operators compute.
+
+use cranelift_entity::EntityRef;
+
+use super::{Builtin, FaultId, FunctionId, Global, Slot, Type, Value};
+
+#[derive(Clone)]
+pub(crate) struct Instruction {
+    pub operation: Operation,
+    pub results: Results,
+    /// The source line, or 0 for none.
+    pub line: u32,
+}
+
+/// The values that an instruction defines. They have consecutive numbers.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Results {
+    first: u32,
+    count: u32,
+}
+
+impl Results {
+    pub fn new(numbers: std::ops::Range<usize>) -> Self {
+        Self { first: numbers.start as u32, count: numbers.len() as u32 }
+    }
+
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Value> {
+        (self.first..self.first + self.count).map(Value::from_u32)
+    }
+
+    /// The result, if there is exactly one.
+    pub fn single(self) -> Option<Value> {
+        (self.count == 1).then(|| self.first())
+    }
+
+    /// The result of an operation that is known to have one.
+    pub fn first(self) -> Value {
+        Value::from_u32(self.first)
+    }
+}
+
+impl From<Value> for Results {
+    fn from(value: Value) -> Self {
+        Self::new(value.index()..value.index() + 1)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Operation {
+    Unary(UnaryOperator, Value),
+    Binary(BinaryOperator, Value, Value),
+    Compare(Comparison, Value, Value),
+    /// The second operand if the first is true, otherwise the third.
+    Select(Value, Value, Value),
+    Load(Place),
+    Store(Place, Value),
+    /// The address of a slot or a global.
+    AddressOf(Place),
+    Call(Callee, Box<[Value]>),
+    /// Stops the program unless `condition` holds. The report shows `detail`, an `i32`.
+    Check {
+        condition: Value,
+        fault: FaultId,
+        detail: Value,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum UnaryOperator {
+    Negate,
+    /// Flips every bit of an integer, or a bool.
+    Not,
+    /// `i32` to `i64`, keeping the sign.
+    Widen,
+    /// `i32` to `i64`, with zeros above.
+    WidenUnsigned,
+    /// The low 32 bits of an `i64`.
+    Narrow,
+    /// A bool as the `i32` 0 or 1.
+    FromBool,
+    ToFloat,
+    /// A float to `i64`, toward zero. NaN and values out of range give the smallest `i64`.
+    ToInteger,
+    /// A pointer as an `i64`.
+    Address,
+    /// A float in both halves of a pair.
+    Splat,
+}
+
+impl UnaryOperator {
+    pub fn result_type(self, operand: Type) -> Type {
+        match self {
+            Self::Negate | Self::Not => operand,
+            Self::Widen | Self::WidenUnsigned | Self::ToInteger | Self::Address => Type::I64,
+            Self::Narrow | Self::FromBool => Type::I32,
+            Self::ToFloat => Type::Float,
+            Self::Splat => Type::FloatPair,
+        }
+    }
+}
+
+/// The result has the type of the left operand. So has the right operand, except in `Offset`.
+///
+/// An integer divisor is never zero: whoever emits a division checks that first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BinaryOperator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    DivideUnsigned,
+    RemainderUnsigned,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    RotateLeft,
+    RotateRight,
+    /// A pointer moved by an `i64` number of bytes.
+    Offset,
+}
+
+impl BinaryOperator {
+    pub fn is_division(self) -> bool {
+        matches!(
+            self,
+            Self::Divide | Self::Remainder | Self::DivideUnsigned | Self::RemainderUnsigned
+        )
+    }
+
+    pub fn is_commutative(self) -> bool {
+        matches!(self, Self::Add | Self::Multiply | Self::And | Self::Or | Self::Xor)
+    }
+}
+
+/// Integers compare as signed. With a NaN, only `NotEqual` holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// Unsigned less-than, which tests both bounds of an index at once.
+    Below,
+}
+
+impl Comparison {
+    /// The comparison that holds when this one does not. For floats there is none.
+    pub fn negated(self) -> Option<Self> {
+        Some(match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::GreaterOrEqual,
+            Self::LessOrEqual => Self::Greater,
+            Self::Greater => Self::LessOrEqual,
+            Self::GreaterOrEqual => Self::Less,
+            Self::Below => return None,
+        })
+    }
+
+    /// The same comparison with its operands exchanged.
+    pub fn mirrored(self) -> Option<Self> {
+        Some(match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Below => return None,
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Place {
+    Slot(Slot),
+    Global(Global),
+    Memory { address: Value, offset: i32, access: Access },
+}
+
+/// What is known about the memory behind an address.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Access {
+    /// Valid, and never written once it can be read.
+    Immutable,
+    /// One unsigned byte of immutable memory, read as an `i64`.
+    ImmutableByte,
+    /// Valid floats on the heap, which cannot overlap a slot or a global.
+    Cell,
+    /// Anything that the program's own pointer may point to, or nothing.
+    Unchecked(FaultId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Callee {
+    Function(FunctionId),
+    Builtin(Builtin),
+}
+
+/// One traversal for both shared and exclusive references.
+macro_rules! visit_operands {
+    ($operation:expr, $visit:ident) => {
+        match $operation {
+            Operation::Unary(_, operand) => $visit(operand),
+            Operation::Binary(_, left, right)
+            | Operation::Compare(_, left, right)
+            | Operation::Store(Place::Memory { address: left, .. }, right)
+            | Operation::Check { condition: left, detail: right, .. } => {
+                [left, right].into_iter().for_each($visit)
+            }
+            Operation::Select(condition, left, right) => {
+                [condition, left, right].into_iter().for_each($visit)
+            }
+            Operation::Load(Place::Memory { address: operand, .. })
+            | Operation::Store(_, operand) => $visit(operand),
+            Operation::Load(_) | Operation::AddressOf(_) => {}
+            Operation::Call(_, arguments) => IntoIterator::into_iter(arguments).for_each($visit),
+        }
+    };
+}
+
+impl Operation {
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
+        let mut visit = |operand: &Value| visit(*operand);
+        visit_operands!(self, visit)
+    }
+
+    pub fn map_operands(&mut self, mut replace: impl FnMut(Value) -> Value) {
+        let mut visit = |operand: &mut Value| *operand = replace(*operand);
+        visit_operands!(self, visit)
+    }
+
+    pub fn place_mut(&mut self) -> Option<&mut Place> {
+        match self {
+            Self::Load(place) | Self::Store(place, _) | Self::AddressOf(place) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// Whether the same operands always give the same result, and nothing else happens.
+    pub fn is_pure(&self) -> bool {
+        match self {
+            Self::Unary(..)
+            | Self::Binary(..)
+            | Self::Compare(..)
+            | Self::Select(..)
+            | Self::AddressOf(_) => true,
+            Self::Call(Callee::Builtin(builtin), _) => builtin.is_pure(),
+            Self::Load(Place::Memory { access, .. }) => {
+                matches!(access, Access::Immutable | Access::ImmutableByte)
+            }
+            Self::Load(_) | Self::Store(..) | Self::Call(..) | Self::Check { .. } => false,
+        }
+    }
+
+    /// Whether it may be left out when its results are not used.
+    pub fn is_removable(&self) -> bool {
+        match self {
+            Self::Load(place) => {
+                !matches!(place, Place::Memory { access: Access::Unchecked(_), .. })
+            }
+            _ => self.is_pure(),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Types, constants and SSA values.
+
+use std::sync::Arc;
+
+use cranelift_entity::{SecondaryMap, entity_impl, packed_option::PackedOption};
+
+/// A constant, a block's parameter or an instruction's result, in one function.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Value(u32);
+entity_impl!(Value, "v");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    Bool,
+    I32,
+    I64,
+    Float,
+    /// Two floats in one vector register.
+    FloatPair,
+    Pointer,
+    /// An immutable string of bytes that only built-ins can look into.
+    Text,
+}
+
+impl Type {
+    pub fn is_integer(self) -> bool {
+        matches!(self, Type::I32 | Type::I64)
+    }
+
+    /// The size in memory, in bytes.
+    pub fn size(self) -> u32 {
+        match self {
+            Type::Bool => 1,
+            Type::I32 => 4,
+            Type::I64 | Type::Float | Type::Pointer | Type::Text => 8,
+            Type::FloatPair => 16,
+        }
+    }
+}
+
+/// One pointer wide, which keeps [`Constant`] small.
+pub(crate) type Bytes = Arc<Vec<u8>>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constant {
+    Bool(bool),
+    I32(i32),
+    I64(i64),
+    /// The bits of a float, so that NaN equals itself and the two zeros differ.
+    Float(u64),
+    Null,
+    Text(Bytes),
+    /// The address of read-only bytes, aligned to 8.
+    Data(Bytes),
+}
+
+impl Constant {
+    /// `value`, wrapped to the width of `integer_type`.
+    pub fn integer(integer_type: Type, value: i64) -> Self {
+        if integer_type == Type::I32 { Constant::I32(value as i32) } else { Constant::I64(value) }
+    }
+
+    pub fn float(value: f64) -> Self {
+        Constant::Float(value.to_bits())
+    }
+
+    pub fn text(bytes: impl Into<Vec<u8>>) -> Self {
+        Constant::Text(Arc::new(bytes.into()))
+    }
+
+    pub fn data(bytes: impl Into<Vec<u8>>) -> Self {
+        Constant::Data(Arc::new(bytes.into()))
+    }
+
+    /// The zero of a type that a variable can have.
+    pub fn zero(of: Type) -> Self {
+        match of {
+            Type::Bool => Constant::Bool(false),
+            Type::I32 | Type::I64 => Constant::integer(of, 0),
+            Type::Float | Type::FloatPair => Constant::float(0.0),
+            Type::Pointer => Constant::Null,
+            Type::Text => Constant::text([]),
+        }
+    }
+
+    pub fn type_of(&self) -> Type {
+        match self {
+            Constant::Bool(_) => Type::Bool,
+            Constant::I32(_) => Type::I32,
+            Constant::I64(_) => Type::I64,
+            Constant::Float(_) => Type::Float,
+            Constant::Null | Constant::Data(_) => Type::Pointer,
+            Constant::Text(_) => Type::Text,
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Constant::I32(value) => Some(value.into()),
+            Constant::I64(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn as_float(&self) -> Option<f64> {
+        match *self {
+            Constant::Float(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+}
+
+/// Values that a pass has decided to replace by others.
+#[derive(Default)]
+pub(crate) struct Substitution {
+    replacements: SecondaryMap<Value, PackedOption<Value>>,
+}
+
+impl Substitution {
+    pub fn replace(&mut self, old: Value, new: Value) {
+        let new = self.resolve(new);
+        if new != old {
+            self.replacements[old] = new.into();
+        }
+    }
+
+    /// Follows replacements to their end, and shortens the path for the next time.
+    pub fn resolve(&mut self, mut value: Value) -> Value {
+        while let Some(next) = self.replacements[value].expand() {
+            if self.replacements[next].is_some() {
+                self.replacements[value] = self.replacements[next];
+            }
+            value = next;
+        }
+        value
+    }
+}

@@ -1,0 +1,192 @@
+//! Checks the rules that passes and back ends rely on. Debug builds run it after every pass.
+
+use cranelift_entity::SecondaryMap;
+
+use super::flow::Flow;
+use super::*;
+
+/// Says what is wrong with the first function that breaks a rule.
+pub(crate) fn verify(module: &Module) -> Result<(), String> {
+    module.functions.values().try_for_each(|function| {
+        verify_function(module, function)
+            .map_err(|problem| format!("in @{}: {problem}", function.name))
+    })
+}
+
+fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
+    if function.blocks.is_empty() {
+        return require(function.linkage == Linkage::Imported, || "the body is missing".into());
+    }
+    let flow = Flow::new(function);
+    let types =
+        |values: &[Value]| values.iter().map(|&value| function.type_of(value)).collect::<Vec<_>>();
+    require(flow.predecessors[Function::ENTRY].is_empty(), || "an edge leads to the entry".into())?;
+    let parameters = types(&function.blocks[Function::ENTRY].parameters);
+    require(parameters == function.signature.parameters, || {
+        "the parameters differ from the signature".into()
+    })?;
+    verify_definitions(function, &flow)?;
+    for &block in &flow.order {
+        let data = &function.blocks[block];
+        for (index, instruction) in data.instructions.iter().enumerate() {
+            require(is_well_typed(module, function, instruction), || {
+                format!("instruction {index} of {block} has wrong types")
+            })?;
+        }
+        let expected: &[Type] = match data.terminator {
+            Terminator::Branch(..) => &[Type::Bool],
+            Terminator::Return(_) => &function.signature.results,
+            Terminator::Jump(_) | Terminator::Unreachable => &[],
+        };
+        require(types(data.terminator.own_operands()) == expected, || {
+            format!("{block} ends with wrong types")
+        })?;
+        for Edge { target, arguments } in data.terminator.edges() {
+            let fits = types(arguments) == types(&function.blocks[*target].parameters);
+            require(fits, || format!("{block} passes wrong arguments to {target}"))?;
+            let enters_at_header =
+                !flow.is_back_edge(block, *target) || flow.dominates(*target, block);
+            require(enters_at_header, || format!("the loop at {target} has a second entry"))?;
+        }
+    }
+    Ok(())
+}
+
+/// Each value is defined once, before every way to each of its uses.
+fn verify_definitions(function: &Function, flow: &Flow) -> Result<(), String> {
+    let mut homes = SecondaryMap::<Value, Option<Block>>::new();
+    for &block in &flow.order {
+        let data = &function.blocks[block];
+        let mut problem = None;
+        let mut step = |operands: &[Value], defined: &mut dyn Iterator<Item = Value>| {
+            for &value in operands {
+                let is_available = homes[value].is_some_and(|home| flow.dominates(home, block));
+                if !is_available && function.as_constant(value).is_none() {
+                    problem
+                        .get_or_insert(format!("{block} uses {value} where it may be undefined"));
+                }
+            }
+            for value in defined {
+                if homes[value].replace(block).is_some() {
+                    problem.get_or_insert(format!("{value} is defined twice"));
+                }
+            }
+        };
+        step(&[], &mut data.parameters.iter().copied());
+        let mut operands = Vec::new();
+        for instruction in &data.instructions {
+            instruction.operation.for_each_operand(|value| operands.push(value));
+            step(&operands, &mut instruction.results.iter());
+            operands.clear();
+        }
+        data.terminator.for_each_operand(|value| operands.push(value));
+        step(&operands, &mut std::iter::empty());
+        problem.map_or(Ok(()), Err)?;
+    }
+    Ok(())
+}
+
+fn is_well_typed(module: &Module, function: &Function, instruction: &Instruction) -> bool {
+    use BinaryOperator::{Add, Divide, Multiply, Offset, Subtract};
+    let of = |value| function.type_of(value);
+    let results: Vec<Type> = instruction.results.iter().map(of).collect();
+    let is_address = |value| matches!(of(value), Type::Pointer | Type::Text);
+    let holds = |place, held: Type| match place {
+        Place::Slot(slot) => function.slots[slot].holds == held,
+        Place::Global(global) => module.globals[global].initial.type_of() == held,
+        Place::Memory { address, .. } => is_address(address),
+    };
+    match instruction.operation {
+        Operation::Unary(operator, operand) => {
+            unary_accepts(operator, of(operand)) && results == [operator.result_type(of(operand))]
+        }
+        Operation::Binary(Offset, left, right) => {
+            is_address(left) && of(right) == Type::I64 && results == [Type::Pointer]
+        }
+        Operation::Binary(operator, left, right) => {
+            let is_float = matches!(
+                (of(left), operator),
+                (Type::Float | Type::FloatPair, Add | Subtract | Multiply | Divide)
+            );
+            (is_float || of(left).is_integer()) && of(left) == of(right) && results == [of(left)]
+        }
+        Operation::Compare(_, left, right) => of(left) == of(right) && results == [Type::Bool],
+        Operation::Select(condition, left, right) => {
+            of(condition) == Type::Bool && of(left) == of(right) && results == [of(left)]
+        }
+        Operation::Load(place) => matches!(results[..], [result] if holds(place, result)),
+        Operation::Store(place, value) => holds(place, of(value)) && results.is_empty(),
+        Operation::AddressOf(place) => {
+            !matches!(place, Place::Memory { .. }) && results == [Type::Pointer]
+        }
+        Operation::Call(callee, ref arguments) => {
+            let (parameters, expected) = match callee {
+                Callee::Builtin(builtin) => (builtin.parameters(), builtin.results()),
+                Callee::Function(id) => {
+                    let signature = &module.functions[id].signature;
+                    (&signature.parameters[..], &signature.results[..])
+                }
+            };
+            arguments.iter().map(|&value| of(value)).eq(parameters.iter().copied())
+                && results == expected
+        }
+        Operation::Check { condition, detail, .. } => {
+            (of(condition), of(detail)) == (Type::Bool, Type::I32) && results.is_empty()
+        }
+    }
+}
+
+fn unary_accepts(operator: UnaryOperator, operand: Type) -> bool {
+    use UnaryOperator::*;
+    match operator {
+        Negate => operand.is_integer() || matches!(operand, Type::Float | Type::FloatPair),
+        Not => operand.is_integer() || operand == Type::Bool,
+        ToFloat => operand.is_integer(),
+        Widen | WidenUnsigned => operand == Type::I32,
+        Narrow => operand == Type::I64,
+        FromBool => operand == Type::Bool,
+        ToInteger | Splat => operand == Type::Float,
+        Address => operand == Type::Pointer,
+    }
+}
+
+fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(problem()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(build: impl FnOnce(&mut Builder)) -> Result<(), String> {
+        let signature = Signature { parameters: vec![Type::Bool], results: vec![Type::I32] };
+        let mut builder = Builder::new(Function::new("f", Linkage::Private, signature));
+        build(&mut builder);
+        let mut module = Module::new(Vec::new(), 1);
+        module.functions.push(builder.finish());
+        verify(&module)
+    }
+
+    #[test]
+    fn operands_of_two_widths_are_refused() {
+        let verdict = verdict(|builder| {
+            let (narrow, wide) = (builder.i32(1), builder.i64(1));
+            builder.binary(BinaryOperator::Add, narrow, wide);
+        });
+        assert_eq!(verdict.unwrap_err(), "in @f: instruction 0 of block0 has wrong types");
+    }
+
+    #[test]
+    fn a_value_from_one_side_of_a_branch_is_refused() {
+        let verdict = verdict(|builder| {
+            let (condition, side, end) =
+                (builder.parameters()[0], builder.new_block(), builder.new_block());
+            builder.branch(condition, side, end);
+            builder.switch_to(side);
+            let value = builder.unary(UnaryOperator::FromBool, condition);
+            builder.fall_into(end);
+            builder.terminate(Terminator::Return(vec![value]));
+        });
+        assert_eq!(verdict.unwrap_err(), "in @f: block2 uses v1 where it may be undefined");
+    }
+}

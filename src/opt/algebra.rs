@@ -1,0 +1,222 @@
+//! Identities that hold for every operand, in wrapping arithmetic.
+//!
+//! There are none here for float arithmetic, and none that regroup a division: `b / 3.0 / 11.0`,
+//! `b / 65536 / 65536` and `a * b / a` all differ from their "simplified" forms for some values.
+
+use super::Goal;
+use super::simplify::Simplifier;
+use crate::mir::BinaryOperator::{self, *};
+use crate::mir::{
+    Builtin, Callee, Comparison, Constant, Operation, Type, UnaryOperator, Value, evaluate,
+};
+
+impl Simplifier<'_> {
+    /// Gives the operation's value if that is simpler; otherwise it may rewrite it in place.
+    pub(super) fn apply_identities(&mut self, operation: &mut Operation) -> Option<Value> {
+        let is_constant = |value| self.function.as_constant(value).is_some();
+        match *operation {
+            Operation::Binary(Offset, pointer, distance) => (self.function.as_integer(distance)
+                == Some(0)
+                && self.function.type_of(pointer) == Type::Pointer)
+                .then_some(pointer),
+            Operation::Binary(operator, left, right)
+                if self.function.type_of(left).is_integer() =>
+            {
+                let (left, right) = if operator.is_commutative() && is_constant(left) {
+                    (right, left)
+                } else {
+                    (left, right)
+                };
+                *operation = Operation::Binary(operator, left, right);
+                match self.function.as_integer(right) {
+                    Some(constant) => self.with_constant(operator, left, constant),
+                    None => self.with_variable(operator, left, right),
+                }
+            }
+            Operation::Compare(comparison, left, right) => {
+                let mirrored = comparison.mirrored().filter(|_| is_constant(left));
+                let (comparison, left, right) =
+                    mirrored.map_or((comparison, left, right), |mirrored| (mirrored, right, left));
+                *operation = Operation::Compare(comparison, left, right);
+                self.comparison(comparison, left, right)
+            }
+            Operation::Unary(operator, operand) => self.unary(operator, operand),
+            Operation::Select(condition, left, right) => {
+                let truth = self.function.as_bool(condition).or((left == right).then_some(true))?;
+                Some(if truth { left } else { right })
+            }
+            Operation::Call(Callee::Builtin(Builtin::TextJoin), ref texts) => {
+                let empty = Constant::text([]);
+                let side = texts
+                    .iter()
+                    .position(|&text| self.function.as_constant(text) == Some(&empty))?;
+                Some(texts[1 - side])
+            }
+            _ => None,
+        }
+    }
+
+    fn with_constant(
+        &mut self,
+        operator: BinaryOperator,
+        left: Value,
+        constant: i64,
+    ) -> Option<Value> {
+        let of = self.function.type_of(left);
+        match (operator, constant) {
+            (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight, 0) | (Multiply | Divide, 1) => {
+                Some(left)
+            }
+            (Multiply | And, 0) | (Remainder, 1 | -1) => Some(self.function.integer(of, 0)),
+            (Subtract, _) => {
+                let negated = self.combine(Subtract, of, 0, constant)?;
+                Some(self.binary(Add, left, negated))
+            }
+            (Add | Multiply, _) => match *self.definition(left)? {
+                // (x + 1) + 2 is x + 3, and (x * 2) * 3 is x * 6.
+                Operation::Binary(inner, variable, first) if inner == operator => {
+                    let combined =
+                        self.combine(operator, of, self.function.as_integer(first)?, constant)?;
+                    Some(self.binary(operator, variable, combined))
+                }
+                // (1 - x) + 2 is 3 - x.
+                Operation::Binary(Subtract, first, variable) if operator == Add => {
+                    let combined =
+                        self.combine(Add, of, self.function.as_integer(first)?, constant)?;
+                    Some(self.binary(Subtract, combined, variable))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn with_variable(
+        &mut self,
+        operator: BinaryOperator,
+        left: Value,
+        right: Value,
+    ) -> Option<Value> {
+        let of = self.function.type_of(left);
+        if left == right && matches!(operator, Subtract | Xor) {
+            return Some(self.function.integer(of, 0));
+        }
+        if self.goal == Goal::Interpreter {
+            return None;
+        }
+        if operator == Subtract
+            && let Some(divisor) = self.divisor_of_rounded(left, right)
+        {
+            return Some(self.binary(Remainder, left, divisor));
+        }
+        // Constants move outward, where they meet: (a + 1) + (b + 2) is (a + b) + 3.
+        let grouping = match operator {
+            Add | Subtract => Add,
+            Multiply => Multiply,
+            _ => return None,
+        };
+        if let Some((variable, constant)) = self.constant_part(grouping, left) {
+            let rest = self.binary(operator, variable, right);
+            return Some(self.binary(grouping, rest, constant));
+        }
+        let (variable, constant) = self.constant_part(grouping, right)?;
+        let rest = self.binary(operator, left, variable);
+        Some(self.binary(operator, rest, constant))
+    }
+
+    /// `x` and `c`, if `value` is `x` combined with a constant `c` and has no other use.
+    fn constant_part(&self, grouping: BinaryOperator, value: Value) -> Option<(Value, Value)> {
+        let &Operation::Binary(operator, variable, constant) = self.definition(value)? else {
+            return None;
+        };
+        let matches = operator == grouping
+            && self.function.as_integer(constant).is_some()
+            && self.use_counts[value] <= 1;
+        matches.then_some((variable, constant))
+    }
+
+    /// `d`, if `rounded` is `dividend / d * d`: how a language without `%` takes a remainder.
+    fn divisor_of_rounded(&self, dividend: Value, rounded: Value) -> Option<Value> {
+        let &Operation::Binary(Multiply, left, right) = self.definition(rounded)? else {
+            return None;
+        };
+        let is_quotient = |value, divisor| {
+            self.definition(value) == Some(&Operation::Binary(Divide, dividend, divisor))
+        };
+        is_quotient(left, right).then_some(right).or(is_quotient(right, left).then_some(left))
+    }
+
+    fn comparison(&mut self, comparison: Comparison, left: Value, right: Value) -> Option<Value> {
+        let of = self.function.type_of(left);
+        if left == right && of != Type::Float {
+            let is_reflexive = matches!(
+                comparison,
+                Comparison::Equal | Comparison::LessOrEqual | Comparison::GreaterOrEqual
+            );
+            return Some(self.function.constant(Constant::Bool(is_reflexive)));
+        }
+        let is_equal = comparison == Comparison::Equal;
+        if !is_equal && comparison != Comparison::NotEqual {
+            return None;
+        }
+        if let Some(truth) = self.function.as_bool(right) {
+            return Some(self.negated_if(is_equal != truth, left));
+        }
+        match (self.definition(left)?, self.function.as_integer(right)?) {
+            (&Operation::Unary(UnaryOperator::FromBool, truth), number @ (0 | 1)) => {
+                Some(self.negated_if(is_equal != (number == 1), truth))
+            }
+            // Whether a remainder by a power of two is zero does not depend on the sign.
+            (&Operation::Binary(Remainder, dividend, divisor), 0) => {
+                let power = self
+                    .function
+                    .as_integer(divisor)
+                    .filter(|&divisor| divisor > 0 && divisor.count_ones() == 1)?;
+                let mask = self.function.integer(of, power - 1);
+                let low_bits = self.binary(And, dividend, mask);
+                Some(self.emit(Operation::Compare(comparison, low_bits, right), Type::Bool))
+            }
+            _ => None,
+        }
+    }
+
+    fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Option<Value> {
+        use UnaryOperator::*;
+        match (operator, self.definition(operand)?) {
+            (Not, &Operation::Unary(Not, original))
+            | (Negate, &Operation::Unary(Negate, original))
+            | (Narrow, &Operation::Unary(Widen | WidenUnsigned, original)) => Some(original),
+            (Not, &Operation::Compare(comparison, left, right))
+                if self.function.type_of(left) != Type::Float =>
+            {
+                Some(self.emit(Operation::Compare(comparison.negated()?, left, right), Type::Bool))
+            }
+            _ => None,
+        }
+    }
+
+    fn negated_if(&mut self, negate: bool, truth: Value) -> Value {
+        if negate {
+            self.emit(Operation::Unary(UnaryOperator::Not, truth), Type::Bool)
+        } else {
+            truth
+        }
+    }
+
+    fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Value {
+        self.emit(Operation::Binary(operator, left, right), self.function.type_of(left))
+    }
+
+    /// Two constants as one, unless that leaves the 32 bits that an interpreter may have.
+    fn combine(
+        &mut self,
+        operator: BinaryOperator,
+        of: Type,
+        left: i64,
+        right: i64,
+    ) -> Option<Value> {
+        let combined = evaluate::integer(operator, of, left, right)?;
+        (self.goal == Goal::Machine || i32::try_from(combined).is_ok())
+            .then(|| self.function.integer(of, combined))
+    }
+}

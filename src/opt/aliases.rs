@@ -1,0 +1,115 @@
+//! Which instructions may change which memory.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashSet;
+
+use crate::mir::call_graph::{CallGraph, callees};
+use crate::mir::{Access, Callee, FunctionId, Global, Linkage, Module, Operation, Place, Type};
+
+/// Facts about a whole module. They name functions, so removing any makes them stale.
+pub(super) struct Aliases {
+    global_types: SecondaryMap<Global, Option<Type>>,
+    /// Globals that a pointer may point to.
+    exposed: EntitySet<Global>,
+    /// Functions whose results depend only on their arguments, and which at most fail or loop.
+    repeatable: EntitySet<FunctionId>,
+}
+
+/// What a stretch of code may write.
+#[derive(Default)]
+pub(super) struct Writes {
+    variables: FxHashSet<Place>,
+    cells: bool,
+    /// It stores through a pointer, or to a variable that a pointer may point to.
+    through_pointers: bool,
+    exposed_variables: bool,
+    anything: bool,
+}
+
+impl Aliases {
+    pub fn new(module: &Module) -> Self {
+        let (mut global_types, mut exposed) = (SecondaryMap::new(), EntitySet::new());
+        for (global, data) in &module.globals {
+            global_types[global] = Some(data.initial.type_of());
+            if data.linkage != Linkage::Private {
+                exposed.insert(global);
+            }
+        }
+        for operation in module.functions.values().flat_map(|function| function.operations()) {
+            if let Operation::AddressOf(Place::Global(global)) = *operation {
+                exposed.insert(global);
+            }
+        }
+        Self { global_types, exposed, repeatable: repeatable_functions(module) }
+    }
+
+    pub fn global_type(&self, global: Global) -> Option<Type> {
+        self.global_types[global]
+    }
+
+    /// Whether doing it a second time gives the same result and has no further effect.
+    pub fn is_repeatable(&self, operation: &Operation) -> bool {
+        operation.is_pure()
+            || matches!(operation, Operation::Call(Callee::Function(callee), _) if self.repeatable.contains(*callee))
+    }
+
+    /// A slot that is still read after promotion is one whose address was taken.
+    fn is_exposed(&self, variable: Place) -> bool {
+        !matches!(variable, Place::Global(global) if !self.exposed.contains(global))
+    }
+
+    pub fn record(&self, writes: &mut Writes, operation: &Operation) {
+        match *operation {
+            Operation::Store(Place::Memory { access: Access::Cell, .. }, _) => writes.cells = true,
+            Operation::Store(Place::Memory { .. }, _) => writes.through_pointers = true,
+            Operation::Store(variable, _) => {
+                writes.variables.insert(variable);
+                writes.exposed_variables |= self.is_exposed(variable);
+            }
+            Operation::Call(Callee::Builtin(builtin), _) => {
+                writes.through_pointers |= builtin.writes_memory()
+            }
+            Operation::Call(..) => writes.anything |= !self.is_repeatable(operation),
+            _ => {}
+        }
+    }
+
+    pub fn may_change(&self, writes: &Writes, place: Place) -> bool {
+        let is_written = match place {
+            Place::Memory { access: Access::Immutable | Access::ImmutableByte, .. } => {
+                return false;
+            }
+            Place::Memory { access: Access::Cell, .. } => writes.cells || writes.through_pointers,
+            Place::Memory { .. } => {
+                writes.cells || writes.through_pointers || writes.exposed_variables
+            }
+            variable => {
+                writes.variables.contains(&variable)
+                    || (writes.through_pointers && self.is_exposed(variable))
+            }
+        };
+        is_written || writes.anything
+    }
+}
+
+fn repeatable_functions(module: &Module) -> EntitySet<FunctionId> {
+    let mut repeatable = EntitySet::new();
+    for id in CallGraph::new(module).bottom_up {
+        let function = &module.functions[id];
+        let is_self_contained = function.operations().all(|operation| match operation {
+            Operation::Load(Place::Slot(_)) | Operation::Store(Place::Slot(_), _) => true,
+            Operation::Check { .. } | Operation::Call(Callee::Function(_), _) => true,
+            Operation::AddressOf(_) => false,
+            _ => operation.is_pure(),
+        });
+        // Another module may supply the body of a function that is imported or only a fallback.
+        let is_final = matches!(function.linkage, Linkage::Private | Linkage::Public);
+        if is_final
+            && is_self_contained
+            && callees(function).all(|callee| callee == id || repeatable.contains(callee))
+        {
+            repeatable.insert(id);
+        }
+    }
+    repeatable
+}

@@ -1,0 +1,35 @@
+//! Replaces loads of a private global that nothing changes by its initial value.
+
+use cranelift_entity::EntitySet;
+
+use crate::mir::{Linkage, Module, Operation, Place, Substitution};
+
+pub(super) fn run(module: &mut Module) {
+    if module.globals.is_empty() {
+        return;
+    }
+    let mut may_change = EntitySet::new();
+    for operation in module.functions.values().flat_map(|function| function.operations()) {
+        if let Operation::Store(Place::Global(global), _)
+        | Operation::AddressOf(Place::Global(global)) = *operation
+        {
+            may_change.insert(global);
+        }
+    }
+    for function in module.functions.values_mut() {
+        let mut loads = Vec::new();
+        for instruction in function.blocks.values().flat_map(|block| &block.instructions) {
+            if let Operation::Load(Place::Global(global)) = instruction.operation
+                && module.globals[global].linkage == Linkage::Private
+                && !may_change.contains(global)
+            {
+                loads.push((instruction.results.first(), module.globals[global].initial.clone()));
+            }
+        }
+        let mut substitution = Substitution::default();
+        for (loaded, constant) in loads {
+            substitution.replace(loaded, function.constant(constant));
+        }
+        function.substitute(&mut substitution);
+    }
+}

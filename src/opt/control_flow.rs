@@ -1,0 +1,166 @@
+//! Removes branches that are decided, blocks that are empty or unreachable, and parameters that
+//! always get the same value; joins blocks that always run one after the other.
+
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+
+use crate::mir::{Block, Function, Operation, Substitution, Terminator, Value, flow};
+
+pub(super) fn run(function: &mut Function) {
+    for block in function.blocks.keys() {
+        decide(function, block);
+    }
+    if function.blocks.len() == 1 {
+        return;
+    }
+    bypass_empty_blocks(function);
+    let order = flow::reverse_postorder(function);
+    let mut substitution = Substitution::default();
+    remove_constant_parameters(function, &order, &mut substitution);
+    join_blocks(function, &order);
+    renumber(function);
+    function.substitute(&mut substitution);
+}
+
+fn decide(function: &mut Function, block: Block) {
+    let data = &function.blocks[block];
+    let certain_fault = data.instructions.iter().position(|instruction| {
+        matches!(instruction.operation, Operation::Check { condition, .. } if function.as_bool(condition) == Some(false))
+    });
+    if let Some(index) = certain_fault {
+        function.blocks[block].instructions.truncate(index + 1);
+        function.blocks[block].terminator = Terminator::Unreachable;
+    } else if let Terminator::Branch(condition, edges) = &data.terminator
+        && let Some(truth) = function.as_bool(*condition).or((edges[0] == edges[1]).then_some(true))
+    {
+        function.blocks[block].terminator = Terminator::Jump(edges[usize::from(!truth)].clone());
+    }
+}
+
+/// Later blocks come first, so that a chain of empty ones is crossed in one step.
+fn bypass_empty_blocks(function: &mut Function) {
+    let mut done = EntitySet::new();
+    for block in flow::reverse_postorder(function).into_iter().rev() {
+        let mut terminator = std::mem::take(&mut function.blocks[block].terminator);
+        for edge in terminator.edges_mut().iter_mut().filter(|edge| done.contains(edge.target)) {
+            let target = &function.blocks[edge.target];
+            if let (Terminator::Jump(onward), [], []) =
+                (&target.terminator, &target.parameters[..], &target.instructions[..])
+            {
+                *edge = onward.clone();
+            }
+        }
+        // Returning at once saves a jump, and shows which calls are tail calls.
+        if let Terminator::Jump(edge) = &terminator
+            && let target = &function.blocks[edge.target]
+            && let (Terminator::Return(values), []) = (&target.terminator, &target.instructions[..])
+            && values.len() + target.parameters.len() <= 16
+        {
+            let argument_for = |value: &Value| {
+                let index = target.parameters.iter().position(|parameter| parameter == value);
+                index.map_or(*value, |index| edge.arguments[index])
+            };
+            terminator = Terminator::Return(values.iter().map(argument_for).collect());
+        }
+        function.blocks[block].terminator = terminator;
+        decide(function, block);
+        done.insert(block);
+    }
+}
+
+fn remove_constant_parameters(
+    function: &mut Function,
+    order: &[Block],
+    substitution: &mut Substitution,
+) {
+    #[derive(Clone, Copy, Default)]
+    enum Arguments {
+        #[default]
+        None,
+        Always(Value),
+        Various,
+    }
+    let mut arguments = SecondaryMap::<Value, Arguments>::new();
+    let mut removed = EntitySet::new();
+    let mut incoming = SecondaryMap::<Block, Vec<(Block, usize)>>::new();
+    for &block in order {
+        for (side, edge) in function.blocks[block].terminator.edges().iter().enumerate() {
+            if !edge.arguments.is_empty() {
+                incoming[edge.target].push((block, side));
+            }
+        }
+    }
+    for &block in &order[1..] {
+        let parameters = &function.blocks[block].parameters;
+        for &(predecessor, side) in &incoming[block] {
+            for (&parameter, &argument) in parameters
+                .iter()
+                .zip(&function.blocks[predecessor].terminator.edges()[side].arguments)
+            {
+                let argument = substitution.resolve(argument);
+                arguments[parameter] = match arguments[parameter] {
+                    seen if argument == parameter => seen,
+                    Arguments::None => Arguments::Always(argument),
+                    Arguments::Always(earlier) if earlier == argument => {
+                        Arguments::Always(argument)
+                    }
+                    _ => Arguments::Various,
+                };
+            }
+        }
+        for &parameter in parameters {
+            if let Arguments::Always(argument) = arguments[parameter] {
+                substitution.replace(parameter, argument);
+                removed.insert(parameter);
+            }
+        }
+    }
+    retain_parameters(function, |parameter| !removed.contains(parameter));
+}
+
+/// Drops parameters, and the arguments that are passed to them. The function's own stay.
+pub(super) fn retain_parameters(function: &mut Function, keep: impl Fn(Value) -> bool) {
+    for block in function.blocks.keys() {
+        let mut terminator = std::mem::take(&mut function.blocks[block].terminator);
+        for edge in terminator.edges_mut() {
+            let mut parameters = function.blocks[edge.target].parameters.iter();
+            edge.arguments.retain(|_| parameters.next().is_some_and(|&parameter| keep(parameter)));
+        }
+        function.blocks[block].terminator = terminator;
+    }
+    function
+        .blocks
+        .values_mut()
+        .skip(1)
+        .for_each(|block| block.parameters.retain(|&parameter| keep(parameter)));
+}
+
+/// A block with one predecessor has lost its parameters by now.
+fn join_blocks(function: &mut Function, order: &[Block]) {
+    let mut edge_counts = SecondaryMap::<Block, u32>::new();
+    for edge in order.iter().flat_map(|&block| function.blocks[block].terminator.edges()) {
+        edge_counts[edge.target] += 1;
+    }
+    for &block in order {
+        while let Terminator::Jump(edge) = &function.blocks[block].terminator
+            && let target = edge.target
+            && edge_counts[target] == 1
+        {
+            let next = std::mem::take(&mut function.blocks[target]);
+            function.blocks[block].instructions.extend(next.instructions);
+            function.blocks[block].terminator = next.terminator;
+        }
+    }
+}
+
+/// Keeps only the reachable blocks, in reverse postorder.
+fn renumber(function: &mut Function) {
+    let mut numbers = SecondaryMap::with_default(Function::ENTRY);
+    let mut blocks = PrimaryMap::new();
+    for block in flow::reverse_postorder(function) {
+        numbers[block] = blocks.push(std::mem::take(&mut function.blocks[block]));
+    }
+    function.blocks = blocks;
+    for edge in function.blocks.values_mut().flat_map(|block| block.terminator.edges_mut()) {
+        edge.target = numbers[edge.target];
+    }
+}

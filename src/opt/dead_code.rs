@@ -1,0 +1,63 @@
+//! Removes instructions and parameters on which no effect depends.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use smallvec::SmallVec;
+
+use super::control_flow::retain_parameters;
+use crate::mir::{Function, Operation, Place, Value};
+
+pub(super) fn run(function: &mut Function) {
+    remove_needless_roots(function);
+    let live = live_values(function);
+    for block in function.blocks.values_mut() {
+        block.instructions.retain(|instruction| {
+            !instruction.operation.is_removable()
+                || instruction.results.iter().any(|result| live.contains(result))
+        });
+    }
+    retain_parameters(function, |parameter| live.contains(parameter));
+}
+
+/// Only a call can start a collection.
+fn remove_needless_roots(function: &mut Function) {
+    if !function.slots.is_empty()
+        && !function.operations().any(|operation| matches!(operation, Operation::Call(..)))
+    {
+        for block in function.blocks.values_mut() {
+            block.instructions.retain(|instruction| {
+                !matches!(instruction.operation, Operation::Store(Place::Slot(slot), _) if function.slots[slot].is_root)
+            });
+        }
+    }
+}
+
+fn live_values(function: &Function) -> EntitySet<Value> {
+    let mut inputs = SecondaryMap::<Value, SmallVec<[Value; 4]>>::new();
+    let mut pending = Vec::new();
+    for block in function.blocks.values() {
+        for instruction in &block.instructions {
+            if instruction.operation.is_removable() {
+                instruction
+                    .operation
+                    .for_each_operand(|operand| inputs[instruction.results.first()].push(operand));
+            } else {
+                instruction.operation.for_each_operand(|operand| pending.push(operand));
+            }
+        }
+        pending.extend(block.terminator.own_operands());
+        for edge in block.terminator.edges() {
+            for (&parameter, &argument) in
+                function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
+            {
+                inputs[parameter].push(argument);
+            }
+        }
+    }
+    let mut live = EntitySet::with_capacity(function.value_count());
+    while let Some(value) = pending.pop() {
+        if live.insert(value) {
+            pending.extend(&inputs[value]);
+        }
+    }
+    live
+}

@@ -1,0 +1,145 @@
+//! Copying code, for the passes that inline, rotate and thread.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::mir::*;
+
+/// Gives the values of copied code new numbers.
+#[derive(Default)]
+pub(super) struct Renaming {
+    values: FxHashMap<Value, Value>,
+}
+
+impl Renaming {
+    /// Copies a block of `source`, which may be `target` itself, defining its values afresh. The
+    /// operands still have their old numbers.
+    pub fn copy_block(
+        &mut self,
+        original: &BlockData,
+        describe: impl Fn(&Function, Value) -> (Type, Option<Name>),
+        target: &mut Function,
+    ) -> BlockData {
+        let mut copy = original.clone();
+        let mut define = |old: Value| {
+            let (of, name) = describe(target, old);
+            let new = target.new_value(of);
+            if name.is_some() {
+                target.value_names[new] = name;
+            }
+            self.values.insert(old, new);
+            new
+        };
+        copy.parameters.iter_mut().for_each(|parameter| *parameter = define(*parameter));
+        for instruction in &mut copy.instructions {
+            let mut defined = instruction
+                .results
+                .iter()
+                .map(&mut define)
+                .map(|value| value.as_u32() as usize)
+                .peekable();
+            let first = defined.peek().copied().unwrap_or(0);
+            instruction.results = Results::new(first..first + defined.count());
+        }
+        copy
+    }
+
+    pub fn get(&self, old: Value) -> Option<Value> {
+        self.values.get(&old).copied()
+    }
+}
+
+pub(super) fn describe(function: &Function, value: Value) -> (Type, Option<Name>) {
+    (function.type_of(value), function.value_names[value].clone())
+}
+
+/// A block to copy, and the predecessors that are to go to the copy instead.
+pub(super) struct Split {
+    pub block: Block,
+    pub predecessors: Vec<Block>,
+}
+
+/// Whether [`split_blocks`] can copy the block, and that costs at most this many instructions.
+pub(super) fn is_cheap_to_copy(
+    function: &Function,
+    block: Block,
+    most_instructions: usize,
+) -> bool {
+    let data = &function.blocks[block];
+    data.instructions.len() <= most_instructions
+        && data.defined_values().all(|value| function.type_of(value) != Type::FloatPair)
+}
+
+/// Returns the copies, in order.
+///
+/// A value that the block defined now has two definitions. Other blocks get it through a new slot,
+/// so that [`super::promote`] can work out where the two meet.
+pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Block> {
+    pass_values_through_slots(function, splits);
+    let mut copies = SecondaryMap::<Block, Option<Block>>::new();
+    for split in splits {
+        let mut renaming = Renaming::default();
+        let mut copy =
+            renaming.copy_block(&function.blocks[split.block].clone(), describe, function);
+        copy.map_operands(|value| renaming.get(value).unwrap_or(value));
+        copies[split.block] = Some(function.blocks.push(copy));
+    }
+    let copy_of = |split: &Split| copies[split.block].unwrap_or(split.block);
+    for split in splits {
+        for predecessor in
+            split.predecessors.iter().flat_map(|&block| [Some(block), copies[block]]).flatten()
+        {
+            for edge in function.blocks[predecessor]
+                .terminator
+                .edges_mut()
+                .iter_mut()
+                .filter(|edge| edge.target == split.block)
+            {
+                edge.target = copy_of(split);
+            }
+        }
+    }
+    splits.iter().map(copy_of).collect()
+}
+
+fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
+    let mut homes = SecondaryMap::<Value, Option<Block>>::new();
+    for split in splits {
+        function.blocks[split.block]
+            .defined_values()
+            .for_each(|value| homes[value] = Some(split.block));
+    }
+    let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
+    for block in function.blocks.keys() {
+        let mut data = std::mem::take(&mut function.blocks[block]);
+        let mut loads = Vec::new();
+        data.map_operands(|value| {
+            if homes[value].is_none_or(|home| home == block) {
+                return value;
+            }
+            let (holds, name) = describe(function, value);
+            let slot = *slots[value].get_or_insert_with(|| {
+                function.slots.push(SlotData { name, holds, is_root: false })
+            });
+            let loaded = function.new_value(holds);
+            loads.push(Instruction {
+                operation: Operation::Load(Place::Slot(slot)),
+                results: loaded.into(),
+                line: 0,
+            });
+            loaded
+        });
+        data.instructions.splice(0..0, loads);
+        function.blocks[block] = data;
+    }
+    for (value, slot) in slots.iter() {
+        if let (Some(home), Some(slot)) = (homes[value], *slot) {
+            let operation = Operation::Store(Place::Slot(slot), value);
+            function.blocks[home].instructions.push(Instruction {
+                operation,
+                results: Results::default(),
+                line: 0,
+            });
+        }
+    }
+}

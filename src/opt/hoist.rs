@@ -1,0 +1,101 @@
+//! Moves what does not change in a loop to just before it.
+
+use cranelift_entity::SecondaryMap;
+
+use super::aliases::Writes;
+use super::{Context, Goal};
+use crate::mir::flow::{Flow, Loop};
+use crate::mir::*;
+
+/// Each level of nesting goes over its inner loops again, so deep nests are only partly treated.
+const VISITS_PER_INSTRUCTION: usize = 8;
+
+pub(super) fn run(function: &mut Function, context: &Context) -> bool {
+    let flow = Flow::new(function);
+    let mut homes = SecondaryMap::with_default(Function::ENTRY);
+    for &block in &flow.order {
+        function.blocks[block].defined_values().for_each(|value| homes[value] = block);
+    }
+    let mut budget = function.size() * VISITS_PER_INSTRUCTION;
+    let mut changed = false;
+    for natural_loop in flow.loops() {
+        let size = natural_loop
+            .blocks
+            .iter()
+            .map(|&block| function.blocks[block].instructions.len() + 1)
+            .sum();
+        let Some(rest) = budget.checked_sub(size) else { break };
+        budget = rest;
+        changed |= hoist_from(function, context, &flow, &natural_loop, &mut homes);
+    }
+    changed
+}
+
+fn hoist_from(
+    function: &mut Function,
+    context: &Context,
+    flow: &Flow,
+    natural_loop: &Loop,
+    homes: &mut SecondaryMap<Value, Block>,
+) -> bool {
+    // What is hoisted is harmless anywhere, so the block that dominates the loop will do. Only a
+    // load needs the loop to follow directly, lest a store come between.
+    let Some(before) = flow.parent(natural_loop.header) else { return false };
+    let is_entered_directly = flow.predecessors[natural_loop.header]
+        .iter()
+        .all(|&block| block == before || flow.loop_contains(natural_loop, block));
+    let is_entered_always =
+        is_entered_directly && matches!(function.blocks[before].terminator, Terminator::Jump(_));
+    let mut writes = Writes::default();
+    for instruction in
+        natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions)
+    {
+        context.aliases.record(&mut writes, &instruction.operation);
+    }
+    let mut hoisted = Vec::new();
+    for &block in &natural_loop.blocks {
+        let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
+        hoisted.extend(instructions.extract_if(.., |instruction| {
+            let mut is_movable = match instruction.operation {
+                Operation::Load(place @ (Place::Slot(_) | Place::Global(_))) => {
+                    is_entered_directly && !context.aliases.may_change(&writes, place)
+                }
+                Operation::Call(Callee::Builtin(Builtin::TextLength), _) => true,
+                // Cranelift places arithmetic itself. For an interpreter, it must not overflow
+                // where the program would not have computed it.
+                ref operation => {
+                    context.goal == Goal::Interpreter
+                        && is_entered_always
+                        && block == natural_loop.header
+                        && is_harmless(function, operation)
+                }
+            };
+            instruction.operation.for_each_operand(|operand| {
+                is_movable &= !flow.loop_contains(natural_loop, homes[operand])
+            });
+            if is_movable {
+                homes[instruction.results.first()] = before;
+            }
+            is_movable
+        }));
+        function.blocks[block].instructions = instructions;
+    }
+    let changed = !hoisted.is_empty();
+    function.blocks[before].instructions.extend(hoisted);
+    changed
+}
+
+/// Whether it is cheap, and safe to run where the program would not have.
+pub(super) fn is_harmless(function: &Function, operation: &Operation) -> bool {
+    match *operation {
+        Operation::Binary(operator, _, divisor) if operator.is_division() => {
+            function.as_integer(divisor).is_some_and(|divisor| divisor != 0)
+        }
+        Operation::Compare(_, left, _) => function.type_of(left) != Type::Text,
+        Operation::Unary(..)
+        | Operation::Binary(..)
+        | Operation::Select(..)
+        | Operation::AddressOf(_) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,147 @@
+//! Replaces calls by the callee's body: small functions, functions that are called once, and the
+//! first levels of a small recursive function.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use super::Goal;
+use super::duplicate::{Renaming, describe};
+use crate::mir::call_graph::{CallGraph, callees};
+use crate::mir::flow::Flow;
+use crate::mir::*;
+
+/// All sizes are in instructions.
+const SMALL: usize = 16;
+const SMALL_IN_A_LOOP: usize = 80;
+const CALLED_ONCE: usize = 300;
+/// Larger functions compile slowly, and keep fewer values in registers.
+const LARGEST_CALLER: usize = 1_200;
+const LARGEST_UNROLLED_RECURSION: usize = 140;
+
+/// `clean` is applied to each function that grew, so that its callers see its true size.
+pub(super) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)) {
+    let graph = CallGraph::new(module);
+    let mut sizes: SecondaryMap<FunctionId, usize> =
+        module.functions.iter().map(|(id, function)| (id, function.size())).collect();
+    for &id in &graph.bottom_up {
+        if callees(&module.functions[id]).next().is_none() {
+            continue;
+        }
+        let placeholder = Function::new("", Linkage::Imported, Signature::default());
+        let mut caller = std::mem::replace(&mut module.functions[id], placeholder);
+        let changed = inline_calls(&mut caller, |callee, is_in_loop| {
+            let function = &module.functions[callee];
+            let limit = match function.linkage {
+                Linkage::Imported | Linkage::Fallback => 0,
+                _ if graph.is_recursive(callee) => 0,
+                Linkage::Private
+                    if graph.call_counts[callee] == 1
+                        && (is_in_loop || goal == Goal::Interpreter) =>
+                {
+                    CALLED_ONCE
+                }
+                _ if is_in_loop || graph.is_recursive(id) => SMALL_IN_A_LOOP,
+                _ => SMALL,
+            };
+            (limit > 0 && sizes[callee] <= limit).then_some((function, sizes[callee]))
+        });
+        if changed {
+            clean(&mut caller);
+        }
+        unroll_recursion(id, &mut caller, &clean);
+        sizes[id] = caller.size();
+        module.functions[id] = caller;
+    }
+}
+
+/// Inlines a function into itself, while it stays small.
+fn unroll_recursion(id: FunctionId, function: &mut Function, clean: impl Fn(&mut Function)) {
+    let own_calls = |function: &Function| callees(function).filter(|&callee| callee == id).count();
+    let size = function.size();
+    // Slots would make every frame larger, and so the deepest recursion shallower.
+    if own_calls(function) == 0
+        || !function.slots.is_empty()
+        || 2 * size > LARGEST_UNROLLED_RECURSION
+    {
+        return;
+    }
+    let original = function.clone();
+    for _ in 0..3 {
+        if function.size() + own_calls(function) * size > LARGEST_UNROLLED_RECURSION {
+            break;
+        }
+        inline_calls(function, |callee, _| (callee == id).then_some((&original, size)));
+        clean(function);
+    }
+}
+
+/// `choose` is told the callee and whether the call is in a loop, and gives a body with its size.
+fn inline_calls<'a>(
+    caller: &mut Function,
+    choose: impl Fn(FunctionId, bool) -> Option<(&'a Function, usize)>,
+) -> bool {
+    let flow = Flow::new(caller);
+    let mut is_in_loop = SecondaryMap::<Block, bool>::new();
+    flow.loops()
+        .flat_map(|natural_loop| natural_loop.blocks)
+        .for_each(|block| is_in_loop[block] = true);
+    let mut room = LARGEST_CALLER.saturating_sub(caller.size());
+    let mut changed = false;
+    // Calls in loops get the room first.
+    for &block in [true, false].iter().flat_map(|&hot| {
+        flow.order.iter().filter(|&&block| is_in_loop[block] == hot).collect::<Vec<_>>()
+    }) {
+        let instructions = std::mem::take(&mut caller.blocks[block].instructions);
+        let terminator = std::mem::take(&mut caller.blocks[block].terminator);
+        let mut current = block;
+        for instruction in instructions {
+            if let Operation::Call(Callee::Function(callee), arguments) = &instruction.operation
+                && let Some((body, size)) =
+                    choose(*callee, is_in_loop[block]).filter(|&(_, size)| size <= room)
+            {
+                (room, changed) = (room - size, true);
+                let rest = caller.new_block();
+                caller.blocks[rest].parameters.extend(instruction.results.iter());
+                let target = copy_body(caller, body, rest);
+                caller.blocks[current].terminator =
+                    Terminator::Jump(Edge { target, arguments: arguments.to_vec() });
+                current = rest;
+            } else {
+                caller.blocks[current].instructions.push(instruction);
+            }
+        }
+        caller.blocks[current].terminator = terminator;
+    }
+    changed
+}
+
+/// Returns the copy's entry. Its returns become jumps to `rest`.
+fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
+    let (first_block, first_slot) = (caller.blocks.len(), caller.slots.len());
+    caller.slots.extend(callee.slots.values().cloned());
+    let mut renaming = Renaming::default();
+    let copies: Vec<_> = callee
+        .blocks
+        .values()
+        .map(|block| renaming.copy_block(block, |_, value| describe(callee, value), caller))
+        .collect();
+    for mut copy in copies {
+        copy.map_operands(|value| match callee.as_constant(value) {
+            Some(constant) => caller.constant(constant.clone()),
+            None => renaming.get(value).unwrap_or(value),
+        });
+        for instruction in &mut copy.instructions {
+            if let Some(Place::Slot(slot)) = instruction.operation.place_mut() {
+                *slot = Slot::new(first_slot + slot.index());
+            }
+        }
+        copy.terminator
+            .edges_mut()
+            .iter_mut()
+            .for_each(|edge| edge.target = Block::new(first_block + edge.target.index()));
+        if let Terminator::Return(arguments) = copy.terminator {
+            copy.terminator = Terminator::Jump(Edge { target: rest, arguments });
+        }
+        caller.blocks.push(copy);
+    }
+    Block::new(first_block)
+}

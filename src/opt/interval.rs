@@ -1,0 +1,84 @@
+//! Arithmetic on ranges of integers.
+
+use crate::mir::{BinaryOperator, Comparison, Type};
+
+/// Wider than any value, so that a bound can be seen to overflow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Interval {
+    pub low: i128,
+    pub high: i128,
+}
+
+impl Interval {
+    pub fn new(low: impl Into<i128>, high: impl Into<i128>) -> Self {
+        Self { low: low.into(), high: high.into() }
+    }
+
+    pub fn whole(of: Type) -> Self {
+        if of == Type::I32 { Self::new(i32::MIN, i32::MAX) } else { Self::new(i64::MIN, i64::MAX) }
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    /// If either bound is outside the type, the value may have wrapped to anything.
+    pub fn wrapped(self, of: Type) -> Self {
+        let whole = Self::whole(of);
+        if self.hull(whole) == whole { self } else { whole }
+    }
+
+    /// The results of an operator, before wrapping; `None` if they could be anything.
+    pub fn apply(self, operator: BinaryOperator, right: Self) -> Option<Self> {
+        use BinaryOperator::*;
+        let corners = |combine: fn(i128, i128) -> i128| {
+            let corners = [self.low, self.high]
+                .into_iter()
+                .flat_map(|left| [combine(left, right.low), combine(left, right.high)]);
+            corners.map(|corner| Self::new(corner, corner)).reduce(Self::hull)
+        };
+        match operator {
+            Add => corners(|left, right| left + right),
+            Subtract => corners(|left, right| left - right),
+            Multiply => corners(|left, right| left * right),
+            Divide if right.low > 0 => corners(|left, right| left / right),
+            Remainder => {
+                let largest = (right.high.abs().max(right.low.abs()) - 1).max(0);
+                Some(Self::new(if self.low < 0 { -largest } else { 0 }, largest))
+            }
+            And if right.low >= 0 => Some(Self::new(0, right.high)),
+            _ => None,
+        }
+    }
+
+    /// The part of this interval for which the comparison can hold; `None` if there is none.
+    pub fn satisfying(self, comparison: Comparison, right: Self) -> Option<Self> {
+        let is_excluded = |bound| right.low == bound && right.high == bound;
+        let (low, high) = match comparison {
+            Comparison::Equal => (right.low, right.high),
+            Comparison::NotEqual => (
+                self.low + i128::from(is_excluded(self.low)),
+                self.high - i128::from(is_excluded(self.high)),
+            ),
+            Comparison::Less => (self.low, right.high - 1),
+            Comparison::LessOrEqual => (self.low, right.high),
+            Comparison::Greater => (right.low + 1, self.high),
+            Comparison::GreaterOrEqual => (right.low, self.high),
+            Comparison::Below if right.low >= 0 => (0, right.high - 1),
+            Comparison::Below => (self.low, self.high),
+        };
+        Some(Self::new(low.max(self.low), high.min(self.high))).filter(|part| part.low <= part.high)
+    }
+
+    /// The comparison's result, if it is the same for all values.
+    pub fn decide(self, comparison: Comparison, right: Self) -> Option<bool> {
+        if self.satisfying(comparison, right).is_none() {
+            return Some(false);
+        }
+        let always = match comparison.negated() {
+            Some(opposite) => self.satisfying(opposite, right).is_none(),
+            None => self.low >= 0 && self.high < right.low,
+        };
+        always.then_some(true)
+    }
+}

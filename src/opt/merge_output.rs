@@ -1,0 +1,53 @@
+//! Joins consecutive prints of constants into one.
+
+use crate::mir::*;
+
+pub(super) fn run(function: &mut Function) {
+    for block in function.blocks.keys() {
+        let mut merged: Vec<Instruction> = Vec::new();
+        // Where in `merged` the run of prints began, and its text so far.
+        let (mut start, mut text) = (None, Vec::new());
+        for instruction in std::mem::take(&mut function.blocks[block].instructions) {
+            if append_printed(function, &instruction.operation, &mut text).is_some() {
+                if start.is_some() {
+                    continue;
+                }
+                start = Some(merged.len());
+            } else if !instruction.operation.is_pure() {
+                finish(function, &mut merged, start.take(), &mut text);
+            }
+            merged.push(instruction);
+        }
+        finish(function, &mut merged, start, &mut text);
+        function.blocks[block].instructions = merged;
+    }
+}
+
+fn append_printed(function: &Function, operation: &Operation, text: &mut Vec<u8>) -> Option<()> {
+    let Operation::Call(Callee::Builtin(builtin), arguments) = operation else { return None };
+    match (builtin, function.as_constant(*arguments.first()?)?) {
+        (Builtin::PrintText, Constant::Text(bytes)) => text.extend_from_slice(bytes),
+        (Builtin::PrintBool, Constant::Bool(truth)) => {
+            text.extend_from_slice(truth.to_string().as_bytes())
+        }
+        (Builtin::PrintInteger | Builtin::PrintIntegerLine, Constant::I64(value)) => {
+            text.extend_from_slice(itoa::Buffer::new().format(*value).as_bytes());
+            text.extend((*builtin == Builtin::PrintIntegerLine).then_some(b'\n'));
+        }
+        _ => return None,
+    }
+    Some(())
+}
+
+fn finish(
+    function: &mut Function,
+    merged: &mut [Instruction],
+    start: Option<usize>,
+    text: &mut Vec<u8>,
+) {
+    if let Some(start) = start {
+        let text = function.constant(Constant::text(std::mem::take(text)));
+        merged[start].operation =
+            Operation::Call(Callee::Builtin(Builtin::PrintText), [text].into());
+    }
+}

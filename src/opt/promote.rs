@@ -1,0 +1,177 @@
+//! Turns slots whose address is never taken into SSA values, by Cytron's dominance frontiers.
+
+use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
+
+use crate::mir::flow::{Flow, Visit};
+use crate::mir::{Block, Constant, Function, Operation, Place, Slot, Substitution, Value};
+
+/// Many variables times many edges would be quadratic. Past this many arguments for each
+/// instruction, the remaining variables stay in their slots.
+const ARGUMENTS_PER_INSTRUCTION: usize = 16;
+
+#[derive(Clone, Default)]
+struct Usage {
+    stored_in: Vec<Block>,
+    /// Some block reads a value that an earlier block stored.
+    crosses_blocks: bool,
+    must_stay: bool,
+}
+
+pub(super) fn run(function: &mut Function) {
+    if function.slots.values().all(|slot| slot.is_root) {
+        return;
+    }
+    let flow = Flow::new(function);
+    let mut usages = survey(function, &flow);
+    let parameters = add_parameters(function, &flow, &mut usages);
+    rename(function, &flow, &usages, &parameters);
+    remove_slots(function, &usages);
+}
+
+fn survey(function: &Function, flow: &Flow) -> SecondaryMap<Slot, Usage> {
+    let mut usages = SecondaryMap::<Slot, Usage>::with_capacity(function.slots.len());
+    for &block in &flow.order {
+        for instruction in &function.blocks[block].instructions {
+            match instruction.operation {
+                Operation::Load(Place::Slot(slot))
+                    if usages[slot].stored_in.last() != Some(&block) =>
+                {
+                    usages[slot].crosses_blocks = true;
+                }
+                Operation::Store(Place::Slot(slot), _)
+                    if usages[slot].stored_in.last() != Some(&block) =>
+                {
+                    usages[slot].stored_in.push(block);
+                    usages[slot].must_stay |= function.slots[slot].is_root;
+                }
+                Operation::AddressOf(Place::Slot(slot)) => usages[slot].must_stay = true,
+                _ => {}
+            }
+        }
+    }
+    usages
+}
+
+/// For each block, the blocks where ways that avoid it join ways through it.
+fn frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
+    let mut frontiers = SecondaryMap::<Block, Vec<Block>>::new();
+    for &join in flow.order.iter().filter(|&&block| flow.predecessors[block].len() > 1) {
+        for &predecessor in &flow.predecessors[join] {
+            let mut runner = Some(predecessor);
+            while let Some(block) = runner
+                && runner != flow.parent(join)
+                && frontiers[block].last() != Some(&join)
+            {
+                frontiers[block].push(join);
+                runner = flow.parent(block);
+            }
+        }
+    }
+    frontiers
+}
+
+/// Gives each block a parameter for every slot whose stores meet there.
+fn add_parameters(
+    function: &mut Function,
+    flow: &Flow,
+    usages: &mut SecondaryMap<Slot, Usage>,
+) -> SecondaryMap<Block, Vec<(Slot, Value)>> {
+    let frontiers = frontiers(flow);
+    let mut budget = (function.size() * ARGUMENTS_PER_INSTRUCTION).max(10_000);
+    let mut parameters = SecondaryMap::<Block, Vec<(Slot, Value)>>::new();
+    let mut seen_for = SecondaryMap::<Block, PackedOption<Slot>>::new();
+    for (slot, usage) in
+        usages.iter_mut().filter(|(_, usage)| usage.crosses_blocks && !usage.must_stay)
+    {
+        let (mut pending, mut joins) = (std::mem::take(&mut usage.stored_in), Vec::new());
+        while let Some(block) = pending.pop().filter(|_| !usage.must_stay) {
+            for &join in &frontiers[block] {
+                if seen_for[join].expand() != Some(slot) {
+                    seen_for[join] = slot.into();
+                    pending.push(join);
+                    joins.push(join);
+                    budget = budget.saturating_sub(flow.predecessors[join].len());
+                    usage.must_stay = budget == 0;
+                }
+            }
+        }
+        for join in joins.into_iter().filter(|_| !usage.must_stay) {
+            let parameter = function.new_parameter(join, function.slots[slot].holds);
+            function.value_names[parameter] = function.slots[slot].name.clone();
+            parameters[join].push((slot, parameter));
+        }
+    }
+    parameters
+}
+
+/// Replaces each load by the value last stored, and passes those values to the new parameters.
+fn rename(
+    function: &mut Function,
+    flow: &Flow,
+    usages: &SecondaryMap<Slot, Usage>,
+    parameters: &SecondaryMap<Block, Vec<(Slot, Value)>>,
+) {
+    let mut current = SecondaryMap::<Slot, Option<Value>>::new();
+    let (mut overwritten, mut marks) = (Vec::new(), Vec::new());
+    let mut substitution = Substitution::default();
+    let or_zero = |function: &mut Function, value: Option<Value>, slot: Slot| {
+        value.unwrap_or_else(|| function.constant(Constant::zero(function.slots[slot].holds)))
+    };
+    for visit in flow.walk() {
+        let Visit::Enter(block) = visit else {
+            for (slot, value) in overwritten.drain(marks.pop().unwrap_or(0)..).rev() {
+                current[slot] = value;
+            }
+            continue;
+        };
+        marks.push(overwritten.len());
+        for &(slot, parameter) in &parameters[block] {
+            overwritten.push((slot, current[slot].replace(parameter)));
+        }
+        let mut data = std::mem::take(&mut function.blocks[block]);
+        data.instructions.retain(|instruction| {
+            match instruction.operation {
+                Operation::Load(Place::Slot(slot)) if !usages[slot].must_stay => {
+                    substitution.replace(
+                        instruction.results.first(),
+                        or_zero(function, current[slot], slot),
+                    );
+                }
+                Operation::Store(Place::Slot(slot), value) if !usages[slot].must_stay => {
+                    let value = substitution.resolve(value);
+                    overwritten.push((slot, current[slot].replace(value)));
+                    if function.value_names[value].is_none() {
+                        function.value_names[value] = function.slots[slot].name.clone();
+                    }
+                }
+                _ => return true,
+            }
+            false
+        });
+        for edge in data.terminator.edges_mut() {
+            let slots = parameters[edge.target].iter().map(|&(slot, _)| slot);
+            edge.arguments.extend(slots.map(|slot| or_zero(function, current[slot], slot)));
+        }
+        function.blocks[block] = data;
+    }
+    function.substitute(&mut substitution);
+    let mut reachable = EntitySet::new();
+    reachable.extend(flow.order.iter().copied());
+    for (_, data) in function.blocks.iter_mut().filter(|&(block, _)| !reachable.contains(block)) {
+        *data = Default::default();
+    }
+}
+
+fn remove_slots(function: &mut Function, usages: &SecondaryMap<Slot, Usage>) {
+    let mut renumbered = SecondaryMap::<Slot, Option<Slot>>::new();
+    for (slot, data) in
+        std::mem::take(&mut function.slots).into_iter().filter(|(slot, _)| usages[*slot].must_stay)
+    {
+        renumbered[slot] = Some(function.slots.push(data));
+    }
+    for instruction in function.blocks.values_mut().flat_map(|block| &mut block.instructions) {
+        if let Some(Place::Slot(slot)) = instruction.operation.place_mut() {
+            *slot = renumbered[*slot].unwrap_or(*slot);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Constant propagation across branches and around loops, after Wegman and Zadeck: a block counts
+//! as unreachable, and a parameter as constant, until that is disproved.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::Goal;
+use crate::mir::{Block, Edge, Function, Substitution, Terminator, Value, evaluate, flow};
+
+/// A function that has not settled by then is left as it is, which keeps the pass linear.
+const MOST_ROUNDS: usize = 12;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Knowledge {
+    #[default]
+    Unseen,
+    Constant(Value),
+    Varying,
+}
+
+#[derive(Default)]
+struct Analysis {
+    knowledge: SecondaryMap<Value, Knowledge>,
+    reachable: EntitySet<Block>,
+}
+
+pub(super) fn run(function: &mut Function, goal: Goal) {
+    if function.blocks.len() == 1 {
+        return;
+    }
+    let order = flow::reverse_postorder(function);
+    let mut analysis = Analysis::default();
+    analysis.reachable.insert(Function::ENTRY);
+    for &parameter in &function.blocks[Function::ENTRY].parameters {
+        analysis.knowledge[parameter] = Knowledge::Varying;
+    }
+    if (0..MOST_ROUNDS).all(|_| analysis.round(function, &order, goal)) {
+        return;
+    }
+    let mut substitution = Substitution::default();
+    for (value, knowledge) in analysis.knowledge.iter() {
+        if let Knowledge::Constant(constant) = *knowledge {
+            substitution.replace(value, constant);
+        }
+    }
+    function.substitute(&mut substitution);
+}
+
+impl Analysis {
+    fn constant(&self, function: &Function, value: Value) -> Option<Value> {
+        match self.knowledge[value] {
+            Knowledge::Constant(constant) => Some(constant),
+            _ => function.as_constant(value).map(|_| value),
+        }
+    }
+
+    /// True if it learnt something about a block that it had already passed.
+    fn round(&mut self, function: &mut Function, order: &[Block], goal: Goal) -> bool {
+        let (mut passed, mut must_repeat) = (EntitySet::new(), false);
+        for &block in order {
+            passed.insert(block);
+            if !self.reachable.contains(block) {
+                continue;
+            }
+            for index in 0..function.blocks[block].instructions.len() {
+                let instruction = &function.blocks[block].instructions[index];
+                let results = instruction.results;
+                let folded = evaluate::operation(&instruction.operation, |operand| {
+                    function.as_constant(self.constant(function, operand)?)
+                });
+                let folded = folded.filter(|constant| goal.can_express(constant));
+                let knowledge = folded.map_or(Knowledge::Varying, |constant| {
+                    Knowledge::Constant(function.constant(constant))
+                });
+                results.iter().for_each(|result| self.knowledge[result] = knowledge);
+            }
+            let terminator = &function.blocks[block].terminator;
+            let decided = match terminator {
+                Terminator::Branch(condition, _) => {
+                    self.constant(function, *condition).and_then(|value| function.as_bool(value))
+                }
+                _ => None,
+            };
+            for (side, edge) in terminator.edges().iter().enumerate() {
+                if decided.is_none_or(|truth| truth == (side == 0)) {
+                    must_repeat |= self.follow(function, edge) && passed.contains(edge.target);
+                }
+            }
+        }
+        must_repeat
+    }
+
+    /// True if that changes what is known about the target.
+    fn follow(&mut self, function: &Function, edge: &Edge) -> bool {
+        let mut changed = self.reachable.insert(edge.target);
+        for (&parameter, &argument) in
+            function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
+        {
+            let passed =
+                self.constant(function, argument).map_or(Knowledge::Varying, Knowledge::Constant);
+            let before = self.knowledge[parameter];
+            self.knowledge[parameter] = if before == Knowledge::Unseen || before == passed {
+                passed
+            } else {
+                Knowledge::Varying
+            };
+            changed |= self.knowledge[parameter] != before;
+        }
+        changed
+    }
+}

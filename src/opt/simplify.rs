@@ -1,0 +1,221 @@
+//! Folds constants, applies the identities of [`super::algebra`], and reuses what a dominating
+//! instruction computed or a dominating branch decided.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::{Context, Goal};
+use crate::mir::flow::{Flow, Visit};
+use crate::mir::*;
+
+pub(super) struct Simplifier<'a> {
+    pub function: &'a mut Function,
+    pub goal: Goal,
+    context: &'a Context,
+    flow: &'a Flow,
+    /// The operator behind each value that has one.
+    definitions: SecondaryMap<Value, Option<Operation>>,
+    /// As they were before the pass.
+    pub use_counts: SecondaryMap<Value, u32>,
+    /// An entry of these two holds in the blocks that its own block dominates.
+    computed: FxHashMap<Operation, (Value, Block)>,
+    decided: FxHashMap<Question, (bool, Block)>,
+    block: Block,
+    line: u32,
+    output: Vec<Instruction>,
+    freed_a_slot: bool,
+}
+
+/// A condition, in one form for all the ways of writing it or its opposite.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Question {
+    IsTrue(Value),
+    Holds(Comparison, Value, Value),
+}
+
+/// True if an access through a pointer turned out to be one to a slot.
+pub(super) fn run(function: &mut Function, context: &Context) -> bool {
+    let flow = &Flow::new(function);
+    let mut simplifier = Simplifier {
+        use_counts: function.use_counts(),
+        function,
+        goal: context.goal,
+        context,
+        flow,
+        definitions: SecondaryMap::new(),
+        computed: FxHashMap::default(),
+        decided: FxHashMap::default(),
+        block: Function::ENTRY,
+        line: 0,
+        output: Vec::new(),
+        freed_a_slot: false,
+    };
+    let mut substitution = Substitution::default();
+    for visit in flow.walk() {
+        if let Visit::Enter(block) = visit {
+            simplifier.simplify_block(block, &mut substitution);
+        }
+    }
+    simplifier.freed_a_slot
+}
+
+impl Simplifier<'_> {
+    fn simplify_block(&mut self, block: Block, substitution: &mut Substitution) {
+        self.block = block;
+        if let [predecessor] = self.flow.predecessors[block][..]
+            && let Terminator::Branch(condition, [if_true, _]) =
+                &self.function.blocks[predecessor].terminator
+        {
+            self.assume(*condition, if_true.target == block);
+        }
+        for Instruction { mut operation, results, line } in
+            std::mem::take(&mut self.function.blocks[block].instructions)
+        {
+            self.line = line;
+            operation.map_operands(|operand| substitution.resolve(operand));
+            if let Some(known) = self.add(operation, results) {
+                substitution.replace(results.first(), known);
+            }
+        }
+        let mut terminator = std::mem::take(&mut self.function.blocks[block].terminator);
+        terminator.map_operands(|operand| substitution.resolve(operand));
+        if let Terminator::Branch(condition, edges) = &mut terminator {
+            if let Some(&Operation::Unary(UnaryOperator::Not, opposite)) =
+                self.definition(*condition)
+            {
+                *condition = opposite;
+                edges.reverse();
+            }
+            *condition = self.with_decision(*condition);
+        }
+        self.function.blocks[block].terminator = terminator;
+        self.function.blocks[block].instructions = std::mem::take(&mut self.output);
+    }
+
+    /// Adds an instruction in its simplest form, unless its result is known already.
+    fn add(&mut self, mut operation: Operation, results: Results) -> Option<Value> {
+        if let Operation::Check { condition, .. } = &mut operation {
+            *condition = self.with_decision(*condition);
+            if self.function.as_bool(*condition) == Some(true) {
+                return None;
+            }
+            self.assume(*condition, true);
+        }
+        self.simplify_place(&mut operation, results);
+        if let Some(result) =
+            results.single().filter(|_| self.context.aliases.is_repeatable(&operation))
+        {
+            let folded =
+                evaluate::operation(&operation, |operand| self.function.as_constant(operand));
+            if let Some(constant) = folded.filter(|constant| self.goal.can_express(constant)) {
+                return Some(self.function.constant(constant));
+            }
+            if let Some(known) = self.apply_identities(&mut operation) {
+                return Some(known);
+            }
+            if let Operation::Compare(comparison, left, right) = operation
+                && let Some(truth) =
+                    self.decision(self.comparison_question(comparison, left, right))
+            {
+                return Some(self.function.constant(Constant::Bool(truth)));
+            }
+            match self.computed.get(&operation) {
+                Some(&(earlier, home)) if self.flow.dominates(home, self.block) => {
+                    return Some(earlier);
+                }
+                _ => self.computed.insert(operation.clone(), (result, self.block)),
+            };
+            self.definitions[result] = Some(operation.clone());
+        }
+        self.output.push(Instruction { operation, results, line: self.line });
+        None
+    }
+
+    /// Adds a pure instruction that an identity needs.
+    pub fn emit(&mut self, operation: Operation, result_type: Type) -> Value {
+        let result = self.function.new_value(result_type);
+        self.add(operation, result.into()).unwrap_or(result)
+    }
+
+    pub fn definition(&self, value: Value) -> Option<&Operation> {
+        self.definitions[value].as_ref()
+    }
+
+    /// Moves constant offsets into a place, and sees through the address of a variable.
+    fn simplify_place(&mut self, operation: &mut Operation, results: Results) {
+        let (place, accessed) = match operation {
+            Operation::Load(place) => (place, self.function.type_of(results.first())),
+            Operation::Store(place, value) => (place, self.function.type_of(*value)),
+            _ => return,
+        };
+        let Place::Memory { address, offset, .. } = place else { return };
+        if let Some(&Operation::Binary(BinaryOperator::Offset, base, distance)) =
+            self.definition(*address)
+            && let Some(total) = self
+                .function
+                .as_integer(distance)
+                .and_then(|distance| offset.checked_add(distance.try_into().ok()?))
+        {
+            (*address, *offset) = (base, total);
+        }
+        if let (Some(&Operation::AddressOf(variable)), 0) = (self.definition(*address), *offset) {
+            let holds = match variable {
+                Place::Slot(slot) => Some(self.function.slots[slot].holds),
+                Place::Global(global) => self.context.aliases.global_type(global),
+                Place::Memory { .. } => None,
+            };
+            if holds == Some(accessed) {
+                *place = variable;
+                self.freed_a_slot = true;
+            }
+        }
+    }
+
+    /// The question, and the answer to it that makes the comparison true.
+    fn comparison_question(
+        &self,
+        comparison: Comparison,
+        left: Value,
+        right: Value,
+    ) -> (Question, bool) {
+        use Comparison::*;
+        let is_ordered = self.function.type_of(left) != Type::Float;
+        match comparison {
+            Equal | NotEqual => {
+                (Question::Holds(Equal, left.min(right), left.max(right)), comparison == Equal)
+            }
+            Greater => (Question::Holds(Less, right, left), true),
+            GreaterOrEqual if is_ordered => (Question::Holds(Less, left, right), false),
+            LessOrEqual if is_ordered => (Question::Holds(Less, right, left), false),
+            _ => (Question::Holds(comparison, left, right), true),
+        }
+    }
+
+    fn question(&self, condition: Value) -> (Question, bool) {
+        match self.definition(condition) {
+            Some(&Operation::Compare(comparison, left, right)) => {
+                self.comparison_question(comparison, left, right)
+            }
+            _ => (Question::IsTrue(condition), true),
+        }
+    }
+
+    fn assume(&mut self, condition: Value, truth: bool) {
+        let (question, answer) = self.question(condition);
+        if self.decision((question, answer)).is_none() {
+            self.decided.insert(question, (answer == truth, self.block));
+        }
+    }
+
+    fn decision(&self, (question, answer): (Question, bool)) -> Option<bool> {
+        let &(known, home) = self.decided.get(&question)?;
+        self.flow.dominates(home, self.block).then_some(known == answer)
+    }
+
+    fn with_decision(&mut self, condition: Value) -> Value {
+        let decision = self
+            .decision(self.question(condition))
+            .filter(|_| self.function.as_constant(condition).is_none());
+        decision.map_or(condition, |truth| self.function.constant(Constant::Bool(truth)))
+    }
+}

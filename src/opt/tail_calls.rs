@@ -1,0 +1,172 @@
+//! Turns a function's last call to itself into a jump to its start.
+//!
+//! A result that is still added to or multiplied by something, as in `n * factorial(n - 1)`, is
+//! gathered in an accumulator. The loop counts its turns, so endless recursion still ends as a
+//! stack overflow.
+
+use crate::mir::*;
+
+/// As many of the smallest frames as the stack would hold.
+const DEEPEST: i32 = 1 << 26;
+
+struct TailCall {
+    block: Block,
+    index: usize,
+    /// What is done to the call's result before it is returned, and with which other operand.
+    afterwards: Option<(BinaryOperator, Value)>,
+}
+
+pub(super) fn run(module: &mut Module) {
+    // A pointer to a slot must not see the next turn's value.
+    for (id, function) in module
+        .functions
+        .iter_mut()
+        .filter(|(_, function)| function.slots.values().all(|slot| slot.is_root))
+    {
+        let mut calls: Vec<_> =
+            function.blocks.keys().filter_map(|block| find(function, id, block)).collect();
+        let operator = calls.iter().find_map(|call| call.afterwards).map(|(operator, _)| operator);
+        calls.retain(|call| call.afterwards.is_none_or(|(own, _)| Some(own) == operator));
+        if !calls.is_empty() {
+            make_loop(function, &calls, operator);
+        }
+    }
+}
+
+fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
+    let BlockData { instructions, terminator: Terminator::Return(returned), .. } =
+        &function.blocks[block]
+    else {
+        return None;
+    };
+    let index = instructions.iter().rposition(|instruction| !instruction.operation.is_pure())?;
+    let (call, rest) = instructions[index..].split_first()?;
+    if !matches!(call.operation, Operation::Call(Callee::Function(callee), _) if callee == id) {
+        return None;
+    }
+    if rest.is_empty() {
+        return call.results.iter().eq(returned.iter().copied()).then_some(TailCall {
+            block,
+            index,
+            afterwards: None,
+        });
+    }
+    let result = call.results.single().filter(|&result| function.type_of(result).is_integer())?;
+    let (last, between) = rest.split_last()?;
+    let Operation::Binary(operator @ (BinaryOperator::Add | BinaryOperator::Multiply), left, right) =
+        last.operation
+    else {
+        return None;
+    };
+    let mut is_used_between = false;
+    between.iter().for_each(|each| {
+        each.operation.for_each_operand(|operand| is_used_between |= operand == result)
+    });
+    let is_gathered = returned[..] == [last.results.first()]
+        && (left == result) != (right == result)
+        && !is_used_between;
+    is_gathered.then_some(TailCall {
+        block,
+        index,
+        afterwards: Some((operator, if left == result { right } else { left })),
+    })
+}
+
+fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<BinaryOperator>) {
+    let header = function.new_block();
+    let depth = function.new_value(Type::I32);
+    let accumulator =
+        operator.map(|operator| (operator, function.new_value(function.signature.results[0])));
+    for block in function
+        .blocks
+        .keys()
+        .filter(|block| calls.binary_search_by_key(block, |call| call.block).is_err())
+    {
+        if let (Terminator::Return(returned), Some((operator, gathered))) =
+            (&function.blocks[block].terminator, accumulator)
+        {
+            let total = append(
+                function,
+                block,
+                Operation::Binary(operator, gathered, returned[0]),
+                function.type_of(gathered),
+            );
+            function.blocks[block].terminator = Terminator::Return(vec![total]);
+        }
+    }
+    for call in calls {
+        jump_back(function, call, header, depth, accumulator);
+    }
+    function.blocks[header] = std::mem::take(&mut function.blocks[Function::ENTRY]);
+    let mut arguments = Vec::new();
+    for parameter in function.blocks[header].parameters.clone() {
+        arguments.push(function.new_parameter(Function::ENTRY, function.type_of(parameter)));
+    }
+    function.blocks[header].parameters.push(depth);
+    arguments.push(function.integer(Type::I32, DEEPEST.into()));
+    if let Some((operator, gathered)) = accumulator {
+        function.blocks[header].parameters.push(gathered);
+        arguments.push(
+            function
+                .integer(function.type_of(gathered), (operator == BinaryOperator::Multiply).into()),
+        );
+    }
+    function.blocks[Function::ENTRY].terminator =
+        Terminator::Jump(Edge { target: header, arguments });
+}
+
+fn jump_back(
+    function: &mut Function,
+    call: &TailCall,
+    header: Block,
+    depth: Value,
+    accumulator: Option<(BinaryOperator, Value)>,
+) {
+    let block = call.block;
+    let mut arguments = Vec::new();
+    function.blocks[block]
+        .instructions
+        .remove(call.index)
+        .operation
+        .for_each_operand(|argument| arguments.push(argument));
+    if call.afterwards.is_some() {
+        function.blocks[block].instructions.pop();
+    }
+    let (minus_one, zero) = (function.integer(Type::I32, -1), function.integer(Type::I32, 0));
+    let depth_left = append(
+        function,
+        block,
+        Operation::Binary(BinaryOperator::Add, depth, minus_one),
+        Type::I32,
+    );
+    let condition = append(
+        function,
+        block,
+        Operation::Compare(Comparison::NotEqual, depth_left, zero),
+        Type::Bool,
+    );
+    let operation = Operation::Check { condition, fault: Module::STACK_OVERFLOW, detail: zero };
+    function.blocks[block].instructions.push(Instruction {
+        operation,
+        results: Results::default(),
+        line: 0,
+    });
+    arguments.push(depth_left);
+    if let Some((operator, gathered)) = accumulator {
+        let of = function.type_of(gathered);
+        arguments.push(call.afterwards.map_or(gathered, |(_, other)| {
+            append(function, block, Operation::Binary(operator, gathered, other), of)
+        }));
+    }
+    function.blocks[block].terminator = Terminator::Jump(Edge { target: header, arguments });
+}
+
+fn append(function: &mut Function, block: Block, operation: Operation, of: Type) -> Value {
+    let result = function.new_value(of);
+    function.blocks[block].instructions.push(Instruction {
+        operation,
+        results: result.into(),
+        line: 0,
+    });
+    result
+}

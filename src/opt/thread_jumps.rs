@@ -1,0 +1,65 @@
+//! Lets an edge whose constant arguments decide the next branch go straight past it. That is how
+//! an inlined `return false`, or a built-in's error flag, stops costing a second test.
+
+use rustc_hash::FxHashMap;
+
+use super::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::mir::flow::Flow;
+use crate::mir::{Block, Constant, Edge, Function, Terminator, Value, evaluate};
+
+const MOST_COPIED: usize = 3;
+
+pub(super) fn run(function: &mut Function) -> bool {
+    let flow = Flow::new(function);
+    let mut splits = Vec::new();
+    for &block in &flow.order {
+        let predecessors = &flow.predecessors[block];
+        if predecessors.len() < 2
+            || flow.is_loop_header(block)
+            || !is_cheap_to_copy(function, block, MOST_COPIED)
+        {
+            continue;
+        }
+        let outcome = |predecessor: Block| {
+            let mut edges = function.blocks[predecessor]
+                .terminator
+                .edges()
+                .iter()
+                .filter(|edge| edge.target == block);
+            edges
+                .next()
+                .and_then(|edge| decided_by(function, edge))
+                .filter(|_| edges.next().is_none())
+        };
+        if let Some(first) = predecessors.iter().find_map(|&predecessor| outcome(predecessor)) {
+            let alike: Vec<_> = predecessors
+                .iter()
+                .copied()
+                .filter(|&predecessor| outcome(predecessor) == Some(first))
+                .collect();
+            if alike.len() < predecessors.len() {
+                splits.push(Split { block, predecessors: alike });
+            }
+        }
+    }
+    !splits.is_empty() && !split_blocks(function, &splits).is_empty()
+}
+
+/// Which way the branch at the end of the edge's target goes, if the edge settles that.
+fn decided_by(function: &Function, edge: &Edge) -> Option<bool> {
+    let target = &function.blocks[edge.target];
+    let Terminator::Branch(condition, _) = target.terminator else { return None };
+    let arguments = target.parameters.iter().zip(&edge.arguments);
+    let mut known: FxHashMap<Value, Constant> = arguments
+        .filter_map(|(&parameter, &argument)| {
+            Some((parameter, function.as_constant(argument)?.clone()))
+        })
+        .collect();
+    for instruction in &target.instructions {
+        let constant = |value| known.get(&value).or(function.as_constant(value));
+        if let Some(result) = evaluate::operation(&instruction.operation, constant) {
+            known.insert(instruction.results.first(), result);
+        }
+    }
+    known.get(&condition).map(|truth| *truth == Constant::Bool(true))
+}

@@ -1,0 +1,289 @@
+//! The matrix product behind `**`.
+//!
+//! Blocks of both operands are packed so that the innermost loop reads memory in order, and that
+//! loop keeps a whole tile of the result in registers. Every sum adds its terms in increasing order
+//! of depth, so the result does not depend on the blocking or on the number of threads.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::thread;
+
+/// A tile fills twelve of the sixteen AVX registers.
+const TILE_ROWS: usize = 6;
+const TILE_COLUMNS: usize = 8;
+/// A strip of the left operand stays in the first cache, and a block of the right in the second.
+const BLOCK_DEPTH: usize = 256;
+const BLOCK_COLUMNS: usize = 128;
+const BLOCK_ROWS: usize = 96 * TILE_ROWS;
+/// The compiler may write a product this small out, and the result must not depend on that.
+const LARGEST_UNFUSED_PRODUCT: usize = 256;
+/// Multiplications that make it worth starting one more thread.
+const WORK_PER_THREAD: usize = 3 << 20;
+
+/// One step of depth across a tile's rows, or across its columns.
+type LeftStep = [f64; TILE_ROWS];
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct RightStep([f64; TILE_COLUMNS]);
+
+/// Adds the product of two strips to the tile at the start of a matrix with this row length, or
+/// overwrites the tile if the flag is set.
+type Kernel = unsafe fn(&[LeftStep], &[RightStep], &mut [f64], usize, bool);
+
+/// One thread's packed blocks, kept between calls because fresh pages are slow.
+#[derive(Default)]
+pub(super) struct Workspace {
+    left: Vec<LeftStep>,
+    right: Vec<RightStep>,
+}
+
+/// `left` has `depth` columns and `right` has `depth` rows; all three are row-major.
+pub(super) fn multiply(
+    left: &[f64],
+    right: &[f64],
+    result: &mut [f64],
+    depth: usize,
+    workspaces: &mut Vec<Workspace>,
+) {
+    let (rows, columns) = (left.len() / depth, right.len() / depth);
+    if rows < 4 || columns < 4 || rows * depth * columns <= LARGEST_UNFUSED_PRODUCT {
+        return multiply_thin(left, right, result, depth);
+    }
+    static CORES: OnceLock<usize> = OnceLock::new();
+    let threads = match rows * depth * columns / WORK_PER_THREAD {
+        0 | 1 => 1,
+        wanted => wanted
+            .min(*CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from))),
+    };
+    if workspaces.len() < threads {
+        workspaces.resize_with(threads, Workspace::default);
+    }
+    let share = rows.div_ceil(threads).next_multiple_of(TILE_ROWS).min(BLOCK_ROWS);
+    let parts = Mutex::new(left.chunks(share * depth).zip(result.chunks_mut(share * columns)));
+    let next_part = || parts.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let work = |workspace: &mut Workspace| {
+        while let Some((left, result)) = next_part() {
+            workspace.multiply(left, right, result, depth, best_kernel());
+        }
+    };
+    let (own, others) = workspaces[..threads].split_at_mut(1);
+    if others.is_empty() {
+        return work(&mut own[0]);
+    }
+    thread::scope(|scope| {
+        for workspace in others {
+            // If a thread cannot start, the others take its parts.
+            let _ = thread::Builder::new().spawn_scoped(scope, || work(workspace));
+        }
+        work(&mut own[0]);
+    });
+}
+
+/// For a small product, or with a vector on either side, packing would cost as much as the product.
+fn multiply_thin(left: &[f64], right: &[f64], result: &mut [f64], depth: usize) {
+    let columns = right.len() / depth;
+    for (row, sums) in left.chunks_exact(depth).zip(result.chunks_exact_mut(columns)) {
+        if let [sum] = sums {
+            *sum = row.iter().zip(right).fold(0.0, |sum, (left, right)| sum + left * right);
+            continue;
+        }
+        sums.fill(0.0);
+        for (factor, terms) in row.iter().zip(right.chunks_exact(columns)) {
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+        }
+    }
+}
+
+impl Workspace {
+    fn multiply(
+        &mut self,
+        left: &[f64],
+        right: &[f64],
+        result: &mut [f64],
+        depth: usize,
+        kernel: Kernel,
+    ) {
+        let (rows, columns) = (left.len() / depth, right.len() / depth);
+        for first_step in (0..depth).step_by(BLOCK_DEPTH) {
+            let steps = BLOCK_DEPTH.min(depth - first_step);
+            self.pack_left(&left[first_step..], depth, rows, steps);
+            for first_column in (0..columns).step_by(BLOCK_COLUMNS) {
+                let width = BLOCK_COLUMNS.min(columns - first_column);
+                self.pack_right(
+                    &right[first_step * columns + first_column..],
+                    columns,
+                    width,
+                    steps,
+                );
+                for (row, left) in (0..rows).step_by(TILE_ROWS).zip(self.left.chunks(steps)) {
+                    for (column, right) in
+                        (0..width).step_by(TILE_COLUMNS).zip(self.right.chunks(steps))
+                    {
+                        let tile = &mut result[row * columns + first_column + column..];
+                        // SAFETY: the caller chose a kernel that this processor has.
+                        let run = |tile: &mut [f64], stride| unsafe {
+                            kernel(left, right, tile, stride, first_step == 0)
+                        };
+                        match (TILE_ROWS.min(rows - row), TILE_COLUMNS.min(width - column)) {
+                            (TILE_ROWS, TILE_COLUMNS) => run(tile, columns),
+                            size => with_whole_tile(tile, columns, size, run),
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Rows past the last are copies of it; their sums are thrown away.
+    fn pack_left(&mut self, block: &[f64], stride: usize, rows: usize, steps: usize) {
+        self.left.clear();
+        for first in (0..rows).step_by(TILE_ROWS) {
+            let strip: [_; TILE_ROWS] =
+                std::array::from_fn(|row| &block[(first + row).min(rows - 1) * stride..][..steps]);
+            self.left.extend((0..steps).map(|step| std::array::from_fn(|row| strip[row][step])));
+        }
+    }
+
+    fn pack_right(&mut self, block: &[f64], stride: usize, width: usize, steps: usize) {
+        self.right.resize(width.div_ceil(TILE_COLUMNS) * steps, RightStep::default());
+        // A few rows at a time, so that reads and writes both run along cache lines.
+        for first_step in (0..steps).step_by(8) {
+            for (strip, column) in
+                self.right.chunks_mut(steps).zip((0..width).step_by(TILE_COLUMNS))
+            {
+                for step in first_step..steps.min(first_step + 8) {
+                    let cells = &block[step * stride..][column..width];
+                    match cells.first_chunk() {
+                        Some(whole) => strip[step].0 = *whole,
+                        None => strip[step].0[..cells.len()].copy_from_slice(cells),
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Lets a kernel work on a tile at the matrix's edge, through a copy of full size.
+fn with_whole_tile(
+    tile: &mut [f64],
+    stride: usize,
+    (rows, columns): (usize, usize),
+    run: impl Fn(&mut [f64], usize),
+) {
+    let mut whole = [[0.0; TILE_COLUMNS]; TILE_ROWS];
+    for (copy, row) in whole[..rows].iter_mut().zip(tile.chunks(stride)) {
+        copy[..columns].copy_from_slice(&row[..columns]);
+    }
+    run(whole.as_flattened_mut(), TILE_COLUMNS);
+    for (copy, row) in whole[..rows].iter().zip(tile.chunks_mut(stride)) {
+        row[..columns].copy_from_slice(&copy[..columns]);
+    }
+}
+
+fn best_kernel() -> Kernel {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        return avx2_kernel;
+    }
+    portable_kernel
+}
+
+fn portable_kernel(
+    left: &[LeftStep],
+    right: &[RightStep],
+    tile: &mut [f64],
+    stride: usize,
+    overwrite: bool,
+) {
+    for row in 0..TILE_ROWS {
+        let cells = &mut tile[row * stride..][..TILE_COLUMNS];
+        let mut sums: [f64; TILE_COLUMNS] =
+            std::array::from_fn(|column| if overwrite { 0.0 } else { cells[column] });
+        for (factors, terms) in left.iter().zip(right) {
+            sums.iter_mut().zip(terms.0).for_each(|(sum, term)| *sum += factors[row] * term);
+        }
+        cells.copy_from_slice(&sums);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma")]
+fn avx2_kernel(
+    left: &[LeftStep],
+    right: &[RightStep],
+    tile: &mut [f64],
+    stride: usize,
+    overwrite: bool,
+) {
+    use std::arch::x86_64::*;
+    let tile = tile[..(TILE_ROWS - 1) * stride + TILE_COLUMNS].as_mut_ptr();
+    let mut sums = [[_mm256_setzero_pd(); 2]; TILE_ROWS];
+    // SAFETY: the slicing above shows that the tile lies in the matrix, and each step has two
+    // vectors. A prefetch may name any address.
+    unsafe {
+        for (row, sums) in sums.iter_mut().enumerate() {
+            let cells = tile.add(row * stride);
+            _mm_prefetch::<_MM_HINT_T1>(cells.wrapping_add(2 * TILE_COLUMNS - 1).cast());
+            if !overwrite {
+                *sums = [_mm256_loadu_pd(cells), _mm256_loadu_pd(cells.add(4))];
+            }
+        }
+        for (factors, terms) in left.iter().zip(right) {
+            let terms = [_mm256_load_pd(terms.0.as_ptr()), _mm256_load_pd(terms.0.as_ptr().add(4))];
+            for (sums, &factor) in sums.iter_mut().zip(factors) {
+                let factor = _mm256_set1_pd(factor);
+                *sums = [
+                    _mm256_fmadd_pd(factor, terms[0], sums[0]),
+                    _mm256_fmadd_pd(factor, terms[1], sums[1]),
+                ];
+            }
+        }
+        for (row, sums) in sums.iter().enumerate() {
+            _mm256_storeu_pd(tile.add(row * stride), sums[0]);
+            _mm256_storeu_pd(tile.add(row * stride + 4), sums[1]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_path_agrees_with_a_naive_loop_on_ragged_sizes() {
+        let sizes = [
+            (1, 9, 1),
+            (2, 7, 30),
+            (30, 7, 3),
+            (4, 1, 4),
+            (6, 8, 8),
+            (7, 257, 9),
+            (13, 600, 131),
+            (601, 70, 263),
+        ];
+        let mut workspaces = Vec::new();
+        for (rows, depth, columns) in sizes {
+            // Small integers, so that fused and separate rounding give the same sums.
+            let left: Vec<f64> =
+                (0..rows * depth).map(|index| (index * 7 % 23) as f64 - 11.0).collect();
+            let right: Vec<f64> =
+                (0..depth * columns).map(|index| (index * 5 % 19) as f64 - 9.0).collect();
+            let cell = |index: usize| {
+                (0..depth)
+                    .map(|step| {
+                        left[index / columns * depth + step]
+                            * right[step * columns + index % columns]
+                    })
+                    .sum()
+            };
+            let expected: Vec<f64> = (0..rows * columns).map(cell).collect();
+
+            let mut result = vec![f64::NAN; rows * columns];
+            multiply(&left, &right, &mut result, depth, &mut workspaces);
+            assert!(result == expected, "{rows}×{depth}×{columns}");
+
+            result.fill(f64::NAN);
+            Workspace::default().multiply(&left, &right, &mut result, depth, portable_kernel);
+            assert!(result == expected, "portable, {rows}×{depth}×{columns}");
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! The functions that a UDF program may declare `forward`, which `write` and `input` use too.
+//! Strings are C strings, and a null one counts as empty.
+
+use std::ffi::{CStr, c_char};
+use std::io::{Read, Write};
+use std::ptr::null;
+
+use super::number_format::{self, Digits};
+use super::session::{self, Stop, stop};
+use super::system::{self, Descriptor};
+use super::{ProgramState, input, number_parse, output};
+
+const REAL_DIGITS: usize = 7;
+
+/// # Safety
+/// `string` must be null or end in NUL. If the program's pointer is wild, the signal handler
+/// reports it.
+unsafe fn bytes_of<'a>(string: *const c_char) -> &'a [u8] {
+    // SAFETY: as the caller promises.
+    if string.is_null() { &[] } else { unsafe { CStr::from_ptr(string) }.to_bytes() }
+}
+
+/// # Safety
+/// `buffer` must be null or have room for the text and a NUL.
+unsafe fn store_string(text: &[u8], buffer: *mut u8) -> *const u8 {
+    if buffer.is_null() {
+        stop(Stop::BadPointer { instruction: 0 });
+    }
+    // SAFETY: as the caller promises.
+    unsafe {
+        buffer.copy_from_nonoverlapping(text.as_ptr(), text.len());
+        buffer.add(text.len()).write(0);
+    }
+    buffer
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_argc() -> i32 {
+    session::with_arguments(|arguments| arguments.len() as i32)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_argv(index: i32) -> *const c_char {
+    session::with_arguments(|arguments| {
+        arguments.get(index as usize).map_or(null(), |argument| argument.as_ptr())
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_envp(index: i32) -> *const c_char {
+    // SAFETY: the environment is null or a list that ends in null, and no entry past that is read.
+    let entry = |index| unsafe {
+        if system::environ.is_null() { null() } else { *system::environ.add(index) }
+    };
+    (0..).map(entry).take_while(|entry| !entry.is_null()).nth(index as usize).unwrap_or(null())
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_atoi(string: *const c_char) -> i32 {
+    // SAFETY: the program passes a string.
+    number_parse::leading_int(unsafe { bytes_of(string) })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_atod(string: *const c_char) -> f64 {
+    // SAFETY: the program passes a string.
+    number_parse::leading_real(unsafe { bytes_of(string) })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_strlen(string: *const c_char) -> i32 {
+    // SAFETY: the program passes a string.
+    unsafe { bytes_of(string) }.len() as i32
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_printi(value: i32) {
+    output::advcalc_print_integer(value.into());
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_printd(value: f64) {
+    output::write(&number_format::scientific(value, REAL_DIGITS));
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_prints(string: *const c_char) {
+    // SAFETY: the program passes a string.
+    output::write(unsafe { bytes_of(string) });
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_println() {
+    output::write(b"\n");
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_printsp(count: i32) {
+    (0..count).for_each(|_| output::write(b" "));
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_fprints(descriptor: i32, string: *const c_char) {
+    // SAFETY: the program passes a string.
+    let bytes = unsafe { bytes_of(string) };
+    if descriptor == 1 {
+        return output::write(bytes);
+    }
+    output::advcalc_flush();
+    // The function has no result through which to report a bad descriptor.
+    let _ = Descriptor(descriptor).write_all(bytes);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_readi() -> i32 {
+    input::read_line(|line| Some(number_parse::leading_int(line))).unwrap_or(i32::MIN)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_readd() -> f64 {
+    input::read_line(|line| Some(number_parse::leading_real(line))).unwrap_or(0.0)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_readb() -> i32 {
+    input::read_byte().map_or(0, i32::from)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_freadb(descriptor: i32) -> i32 {
+    if descriptor == 0 {
+        return advcalc_readb();
+    }
+    output::advcalc_flush();
+    let mut byte = [0];
+    Descriptor(descriptor).read_exact(&mut byte).map_or(0, |()| byte[0].into())
+}
+
+/// What does not fit in the buffer is dropped.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_readln(buffer: *mut u8, size: i32) -> *const u8 {
+    if size < 1 {
+        return null();
+    }
+    // SAFETY: the program says that the buffer has `size` bytes.
+    let store = |line: &[u8]| {
+        Some(unsafe { store_string(&line[..line.len().min(size as usize - 1)], buffer) })
+    };
+    input::read_line(store).unwrap_or(null())
+}
+
+/// Null if the text does not fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_itoa(value: i32, buffer: *mut u8, size: i32) -> *const u8 {
+    let mut digits = Digits::default();
+    let text = number_format::integer(value.into(), &mut digits);
+    match (size.max(0) as usize).checked_sub(text.len() + 1) {
+        // SAFETY: the program says that the buffer has `size` bytes.
+        Some(start) => unsafe { store_string(text, buffer.wrapping_add(start)) },
+        None => null(),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_dtoa(value: f64, digits: i32, buffer: *mut u8) -> *const u8 {
+    static SHARED_BUFFER: ProgramState<[u8; 64]> = ProgramState::new([0; 64]);
+    let buffer =
+        if buffer.is_null() { SHARED_BUFFER.with(|shared| shared.as_mut_ptr()) } else { buffer };
+    // SAFETY: the shared buffer holds any float's text; for its own, the program answers.
+    unsafe { store_string(&number_format::scientific(value, digits.max(1) as usize), buffer) }
+}

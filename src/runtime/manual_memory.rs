@@ -1,0 +1,119 @@
+//! `mem_alloc` and its relatives. The allocations form a list, because they may hold tensors that
+//! the collector must find.
+
+use std::ops::Range;
+use std::ptr::null_mut;
+
+use super::session::{Stop, stop};
+use super::{ProgramState, output, stack, system};
+
+/// Stands just before the bytes that the program gets.
+#[repr(C)]
+struct Header {
+    previous: *mut Header,
+    next: *mut Header,
+    size: usize,
+    /// The complement of the header's address, while it is allocated.
+    seal: usize,
+}
+
+static FIRST: ProgramState<*mut Header> = ProgramState::new(null_mut());
+
+/// Null if the size is negative or there is no memory.
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
+    stack::ensure_room();
+    let Ok(size) = usize::try_from(size) else { return null_mut() };
+    let header = system::calloc(size_of::<Header>() + size, 1).cast::<Header>();
+    if header.is_null() {
+        return null_mut();
+    }
+    let next = FIRST.with(|first| std::mem::replace(first, header));
+    // SAFETY: the header is new, and the list holds only live ones.
+    unsafe {
+        header.write(Header { previous: null_mut(), next, size, seal: !(header as usize) });
+        if let Some(next) = next.as_mut() {
+            next.previous = header;
+        }
+        header.add(1).cast()
+    }
+}
+
+/// Stops the program if `memory` is not a live allocation.
+unsafe fn header_of(memory: *mut u8) -> *mut Header {
+    let header = memory.cast::<Header>().wrapping_sub(1);
+    // SAFETY: if the address is not readable, the signal handler reports the same fault.
+    if !header.is_aligned()
+        || unsafe { (&raw const (*header).seal).read_volatile() } != !(header as usize)
+    {
+        stop(Stop::BadPointer { instruction: 0 });
+    }
+    header
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_mem_free(memory: *mut u8) {
+    if memory.is_null() {
+        return;
+    }
+    stack::ensure_room();
+    // SAFETY: the seal shows that the header is in the list, so its neighbours are live.
+    unsafe {
+        let header = header_of(memory);
+        let Header { previous, next, .. } = *header;
+        match previous.as_mut() {
+            Some(previous) => previous.next = next,
+            None => FIRST.with(|first| *first = next),
+        }
+        if let Some(next) = next.as_mut() {
+            next.previous = previous;
+        }
+        (&raw mut (*header).seal).write_volatile(0);
+        system::free(header.cast());
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_mem_realloc(memory: *mut u8, size: i32) -> *mut u8 {
+    let resized = advcalc_mem_alloc(size);
+    if !memory.is_null() && !resized.is_null() {
+        // SAFETY: both allocations are live, and no smaller than what is copied.
+        unsafe {
+            resized.copy_from_nonoverlapping(memory, (*header_of(memory)).size.min(size as usize));
+            advcalc_mem_free(memory);
+        }
+    }
+    resized
+}
+
+/// The heap needs no setting up, so this always reports success.
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_mem_init() -> i32 {
+    0
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_mem_stats() {
+    let (mut blocks, mut bytes) = (0, 0);
+    for_each_area(&mut |area| (blocks, bytes) = (blocks + 1, bytes + area.len()));
+    stack::ensure_room();
+    output::write(format!("heap: {bytes} bytes in {blocks} blocks\n").as_bytes());
+}
+
+pub(super) fn for_each_area(visit: &mut impl FnMut(Range<usize>)) {
+    let mut header = FIRST.with(|first| *first);
+    // SAFETY: the list holds only live headers.
+    while let Some(&Header { next, size, .. }) = unsafe { header.as_ref() } {
+        let start = header.wrapping_add(1) as usize;
+        visit(start..start + size);
+        header = next;
+    }
+}
+
+pub(super) fn reset() {
+    // SAFETY: the program has ended, and each header is read before it is freed.
+    for_each_area(&mut |area| unsafe {
+        system::free((area.start - size_of::<Header>()) as *mut u8)
+    });
+    FIRST.with(|first| *first = null_mut());
+}

@@ -1,0 +1,47 @@
+//! What compiled programs call. The JIT uses it in this process; `build.rs` compiles the same files
+//! alone for executables and `lli`, so nothing here may use another crate or the rest of this one.
+//!
+//! Every `unsafe extern "C"` function has the same contract: its arguments are as
+//! `mir::Builtin` describes them.
+
+mod collector;
+mod contraction;
+pub(crate) mod frames;
+mod heap;
+pub(crate) mod input;
+pub(crate) mod library;
+pub(crate) mod manual_memory;
+pub(crate) mod number_format;
+pub(crate) mod number_parse;
+pub(crate) mod output;
+pub(crate) mod session;
+mod stack;
+mod system;
+pub(crate) mod tensor;
+pub(crate) mod text;
+
+pub(crate) use collector::advcalc_add_root;
+
+use std::cell::UnsafeCell;
+
+/// State of the one running program.
+///
+/// A lock on each access would double the cost of a small allocation. Instead, a program has one
+/// thread, and [`session::run_hosted`] lets one program run at a time.
+struct ProgramState<T>(UnsafeCell<T>);
+
+// SAFETY: only the thread of the running program touches the state, as explained above.
+unsafe impl<T> Sync for ProgramState<T> {}
+
+impl<T> ProgramState<T> {
+    const fn new(value: T) -> Self {
+        Self(UnsafeCell::new(value))
+    }
+
+    /// `action` must not use this same state again, unless it never returns.
+    #[inline(always)]
+    fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
+        // SAFETY: there is one thread, and no caller nests two uses of one state.
+        action(unsafe { &mut *self.0.get() })
+    }
+}

@@ -1,0 +1,71 @@
+//! Numbers in a line of input.
+
+use super::system;
+
+/// Calls one of C's `strto…` functions; gives its value and the rest of the line, if it read any.
+fn with_c_parser<T>(
+    line: &[u8],
+    parse: impl FnOnce(*const std::ffi::c_char, &mut *const std::ffi::c_char) -> T,
+) -> Option<(T, &[u8])> {
+    let terminated = [line, b"\0"].concat();
+    let start = terminated.as_ptr().cast();
+    let mut end = start;
+    let value = parse(start, &mut end);
+    (end != start).then(|| (value, &line[end as usize - start as usize..]))
+}
+
+/// As `strtol` with base 0: it saturates, and ignores what follows the number.
+pub(crate) fn c_integer(line: &[u8]) -> Option<i64> {
+    // SAFETY: the text ends in NUL.
+    Some(with_c_parser(line, |text, end| unsafe { system::strtoll(text, end, 0) })?.0)
+}
+
+/// As `strtod`, but only blanks or a dangling exponent may follow the number.
+pub(crate) fn c_float(line: &[u8]) -> Option<f64> {
+    let line = line.trim_ascii();
+    // SAFETY: the text ends in NUL.
+    let (value, rest) = with_c_parser(line, |text, end| unsafe { system::strtod(text, end) })?;
+    let is_plain_decimal = !line[..line.len() - rest.len()].iter().any(u8::is_ascii_alphabetic);
+    let is_dangling =
+        is_plain_decimal && matches!(rest, [b'e' | b'E'] | [b'e' | b'E', b'+' | b'-']);
+    (rest.is_empty() || is_dangling).then_some(value)
+}
+
+pub(crate) fn truth(line: &[u8]) -> Option<bool> {
+    (!line.is_empty())
+        .then(|| line.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"true")))
+}
+
+/// Whether the line starts with a minus after any spaces, and what comes next.
+fn after_sign(line: &[u8]) -> (bool, &[u8]) {
+    let line = &line[line.iter().take_while(|&&byte| byte == b' ').count()..];
+    line.strip_prefix(b"-").map_or((false, line), |rest| (true, rest))
+}
+
+fn digit_count(text: &[u8]) -> usize {
+    text.iter().take_while(|byte| byte.is_ascii_digit()).count()
+}
+
+/// The decimal number that the line starts with, wrapped to 32 bits; 0 if there is none.
+pub(super) fn leading_int(line: &[u8]) -> i32 {
+    let (is_negative, text) = after_sign(line);
+    let digits = text[..digit_count(text)].iter().map(|digit| i32::from(digit - b'0'));
+    let magnitude = digits.fold(0i32, |value, digit| value.wrapping_mul(10).wrapping_add(digit));
+    if is_negative { magnitude.wrapping_neg() } else { magnitude }
+}
+
+/// The longest decimal real that the line starts with; 0 if there is none.
+pub(super) fn leading_real(line: &[u8]) -> f64 {
+    let (is_negative, text) = after_sign(line);
+    let mut end = digit_count(text);
+    if text.get(end) == Some(&b'.') {
+        end += 1 + digit_count(&text[end + 1..]);
+    }
+    if let [b'e' | b'E', exponent @ ..] = &text[end..] {
+        let sign = usize::from(matches!(exponent, [b'+' | b'-', ..]));
+        let digits = digit_count(&exponent[sign..]);
+        end += if digits > 0 { 1 + sign + digits } else { 0 };
+    }
+    let magnitude = str::from_utf8(&text[..end]).ok().and_then(|number| number.parse::<f64>().ok());
+    magnitude.map_or(0.0, |magnitude| if is_negative { -magnitude } else { magnitude })
+}

@@ -1,0 +1,142 @@
+//! The parts of the C library that the runtime uses, as glibc lays them out.
+
+#[cfg(not(all(
+    target_os = "linux",
+    target_env = "gnu",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+)))]
+compile_error!("the runtime needs Linux with glibc, on x86-64 or AArch64");
+
+use std::ffi::{c_char, c_int};
+
+pub const PROT_NONE: c_int = 0;
+pub const PROT_READ_WRITE: c_int = 3;
+/// `MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE`
+pub const MAP_LAZY: c_int = 0x4022;
+pub const MAP_FAILED: usize = usize::MAX;
+pub const SIGBUS: c_int = 7;
+pub const SIGSEGV: c_int = 11;
+/// `SA_SIGINFO | SA_ONSTACK`
+pub const SA_DETAILS_ON_OWN_STACK: c_int = 0x0800_0004;
+
+/// `stack_t`
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct StackArea {
+    pub start: usize,
+    pub flags: c_int,
+    pub size: usize,
+}
+
+/// `ucontext_t`
+#[repr(C, align(16))]
+pub struct Context {
+    flags: u64,
+    link: usize,
+    pub stack: StackArea,
+    /// The registers, and room to spare for either processor.
+    pub machine: [usize; 1024],
+}
+
+impl Context {
+    pub const fn new() -> Self {
+        Self {
+            flags: 0,
+            link: 0,
+            stack: StackArea { start: 0, flags: 0, size: 0 },
+            machine: [0; 1024],
+        }
+    }
+
+    /// Where in `machine` the program counter is.
+    pub const PROGRAM_COUNTER: usize = if cfg!(target_arch = "x86_64") { 16 } else { 50 };
+}
+
+/// `struct sigaction`
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct SignalAction {
+    pub handler: usize,
+    mask: [u64; 16],
+    pub flags: c_int,
+    restorer: usize,
+}
+
+impl SignalAction {
+    pub const fn new(handler: usize, flags: c_int) -> Self {
+        Self { handler, mask: [0; 16], flags, restorer: 0 }
+    }
+}
+
+/// The start of `siginfo_t`.
+#[repr(C)]
+pub struct SignalDetails {
+    codes: [c_int; 4],
+    pub address: usize,
+}
+
+/// `pthread_attr_t`
+pub type ThreadAttributes = [u64; 16];
+
+unsafe extern "C" {
+    pub fn mmap(
+        address: usize,
+        size: usize,
+        protection: c_int,
+        flags: c_int,
+        file: c_int,
+        offset: i64,
+    ) -> usize;
+    pub fn mprotect(address: usize, size: usize, protection: c_int) -> c_int;
+    pub fn munmap(address: usize, size: usize) -> c_int;
+    pub fn getcontext(context: *mut Context) -> c_int;
+    pub fn setcontext(context: *const Context) -> c_int;
+    pub fn swapcontext(save: *mut Context, resume: *const Context) -> c_int;
+    pub fn makecontext(context: *mut Context, entry: extern "C" fn(), argument_count: c_int, ...);
+    pub fn sigaction(
+        signal: c_int,
+        action: *const SignalAction,
+        previous: *mut SignalAction,
+    ) -> c_int;
+    pub fn sigaltstack(area: *const StackArea, previous: *mut StackArea) -> c_int;
+    pub safe fn pthread_self() -> usize;
+    pub fn pthread_getattr_np(thread: usize, attributes: *mut ThreadAttributes) -> c_int;
+    pub fn pthread_attr_getstack(
+        attributes: *const ThreadAttributes,
+        start: *mut usize,
+        size: *mut usize,
+    ) -> c_int;
+    pub fn pthread_attr_destroy(attributes: *mut ThreadAttributes) -> c_int;
+    pub safe fn calloc(count: usize, size: usize) -> *mut u8;
+    pub fn free(memory: *mut u8);
+    pub fn strtod(text: *const c_char, end: *mut *const c_char) -> f64;
+    pub fn strtoll(text: *const c_char, end: *mut *const c_char, base: c_int) -> i64;
+    pub fn read(file: c_int, buffer: *mut u8, size: usize) -> isize;
+    pub fn write(file: c_int, buffer: *const u8, size: usize) -> isize;
+    pub safe fn atexit(handler: extern "C" fn()) -> c_int;
+    pub safe fn _exit(status: c_int) -> !;
+    pub static environ: *const *const c_char;
+}
+
+/// A file descriptor as a stream, without the buffers and locks of the standard library's.
+pub struct Descriptor(pub c_int);
+
+impl std::io::Read for Descriptor {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        // SAFETY: the buffer is valid for its length.
+        let count = unsafe { read(self.0, buffer.as_mut_ptr(), buffer.len()) };
+        usize::try_from(count).map_err(|_| std::io::Error::last_os_error())
+    }
+}
+
+impl std::io::Write for Descriptor {
+    fn write(&mut self, buffer: &[u8]) -> std::io::Result<usize> {
+        // SAFETY: the buffer is valid for its length.
+        let count = unsafe { write(self.0, buffer.as_ptr(), buffer.len()) };
+        usize::try_from(count).map_err(|_| std::io::Error::last_os_error())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}

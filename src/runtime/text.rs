@@ -1,0 +1,193 @@
+//! Immutable strings of bytes.
+//!
+//! A short text holds its bytes. A long one is a view of a buffer, and joining to a view that ends
+//! where its buffer is filled to appends in place. No other view can see those bytes, so all texts
+//! stay as they were, and `s = s + c` in a loop takes linear time.
+
+use std::ptr::null_mut;
+use std::slice;
+
+use super::heap;
+
+/// Compiled code reads these two words itself, and the compiler lays out literals the same way.
+#[repr(C)]
+struct Header {
+    length: usize,
+    /// From the header to the bytes. Being relative, it needs no relocation in a literal.
+    distance: usize,
+}
+
+#[repr(C)]
+struct View {
+    header: Header,
+    buffer: *mut Buffer,
+}
+
+/// The bytes follow.
+#[repr(C)]
+struct Buffer {
+    filled_to: *mut u8,
+    end: *mut u8,
+}
+
+/// A text of at most eight bytes in static memory.
+#[repr(C)]
+struct StaticText(Header, [u8; 8]);
+
+const HEADER_SIZE: usize = size_of::<Header>();
+const LONGEST_INLINE: usize = 112;
+
+static EMPTY: StaticText = StaticText(Header { length: 0, distance: HEADER_SIZE }, [0; 8]);
+static SINGLE_BYTES: [StaticText; 256] = {
+    let mut texts =
+        [const { StaticText(Header { length: 1, distance: HEADER_SIZE }, [0; 8]) }; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        texts[byte].1[0] = byte as u8;
+        byte += 1;
+    }
+    texts
+};
+
+#[repr(transparent)]
+#[derive(Clone, Copy)]
+pub struct Text(*const Header);
+
+impl Text {
+    pub(super) fn empty() -> Self {
+        Self((&raw const EMPTY).cast())
+    }
+
+    pub(super) fn new(bytes: &[u8]) -> Self {
+        Self::joined(bytes, &[], 0)
+    }
+
+    /// # Safety
+    /// The text must be live.
+    #[inline(always)]
+    pub(super) unsafe fn bytes<'a>(self) -> &'a [u8] {
+        // SAFETY: a live header describes live bytes.
+        unsafe {
+            slice::from_raw_parts(
+                (self.0 as usize).wrapping_add((*self.0).distance) as *const u8,
+                (*self.0).length,
+            )
+        }
+    }
+
+    /// The buffer of a live text that is a view, or else null.
+    unsafe fn buffer(self) -> *mut Buffer {
+        // SAFETY: only a view has its bytes anywhere but right behind its header.
+        unsafe {
+            if (*self.0).distance == HEADER_SIZE {
+                null_mut()
+            } else {
+                (*self.0.cast::<View>()).buffer
+            }
+        }
+    }
+
+    /// A new text, with `spare` bytes of room behind it if it is long.
+    #[inline(always)]
+    fn joined(left: &[u8], right: &[u8], spare: usize) -> Self {
+        let length = left.len() + right.len();
+        let is_inline = length <= LONGEST_INLINE;
+        let cell = heap::allocate(HEADER_SIZE + length + if is_inline { 0 } else { spare });
+        // SAFETY: the cell has room for a header or a buffer's two words, and then for the bytes.
+        unsafe {
+            let bytes = slice::from_raw_parts_mut(cell.add(HEADER_SIZE), length);
+            copy_bytes(left, &mut bytes[..left.len()]);
+            copy_bytes(right, &mut bytes[left.len()..]);
+            if is_inline {
+                cell.cast::<Header>().write(Header { length, distance: HEADER_SIZE });
+                return Self(cell.cast());
+            }
+            let filled_to = bytes.as_mut_ptr_range().end;
+            cell.cast::<Buffer>().write(Buffer { filled_to, end: filled_to.add(spare) });
+            Self::view(cell.cast(), bytes.as_ptr(), length)
+        }
+    }
+
+    #[inline(always)]
+    fn view(buffer: *mut Buffer, start: *const u8, length: usize) -> Self {
+        let view = heap::allocate_view().cast::<View>();
+        let distance = (start as usize).wrapping_sub(view as usize);
+        // SAFETY: the cell is new, and has the size of a view.
+        unsafe { view.write(View { header: Header { length, distance }, buffer }) };
+        Self(view.cast())
+    }
+}
+
+/// As `copy_from_slice`, but without a call for the few bytes that most strings have.
+#[inline(always)]
+pub(super) fn copy_bytes(from: &[u8], to: &mut [u8]) {
+    #[inline(always)]
+    fn copy_both_ends<const WIDTH: usize>(from: &[u8], to: &mut [u8]) {
+        let last = from.len() - WIDTH;
+        to[..WIDTH].copy_from_slice(&from[..WIDTH]);
+        to[last..last + WIDTH].copy_from_slice(&from[last..]);
+    }
+    match from.len() {
+        0 => {}
+        length @ 1..4 => {
+            [0, length / 2, length - 1].into_iter().for_each(|index| to[index] = from[index])
+        }
+        4..8 => copy_both_ends::<4>(from, to),
+        8..=16 => copy_both_ends::<8>(from, to),
+        _ => to.copy_from_slice(from),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_text_join(left: Text, right: Text) -> Text {
+    // SAFETY: compiled code passes live texts, and a live view has a live buffer.
+    let (first, second, buffer) = unsafe { (left.bytes(), right.bytes(), left.buffer().as_mut()) };
+    if first.is_empty() || second.is_empty() {
+        return if first.is_empty() { right } else { left };
+    }
+    let Some(buffer) =
+        buffer.filter(|buffer| std::ptr::eq(buffer.filled_to, first.as_ptr_range().end))
+    else {
+        return Text::joined(first, second, 0);
+    };
+    let length = first.len() + second.len();
+    if second.len() > buffer.end as usize - buffer.filled_to as usize {
+        return Text::joined(first, second, length);
+    }
+    // SAFETY: the buffer has that much room, which no text covers yet.
+    let room = unsafe { slice::from_raw_parts_mut(buffer.filled_to, second.len()) };
+    copy_bytes(second, room);
+    buffer.filled_to = room.as_mut_ptr_range().end;
+    Text::view(buffer, first.as_ptr(), length)
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_text_slice(text: Text, start: usize, length: usize) -> Text {
+    // SAFETY: compiled code passes a live text and a range within it.
+    let (whole, buffer) = unsafe { (text.bytes(), text.buffer()) };
+    match &whole[start..start + length] {
+        [] => Text::empty(),
+        &[byte] => advcalc_text_from_byte(byte.into()),
+        // A small part must not keep a large buffer alive.
+        part if buffer.is_null() || length <= LONGEST_INLINE.max(whole.len() / 4) => {
+            Text::new(part)
+        }
+        part => Text::view(buffer, part.as_ptr(), length),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_text_from_byte(byte: i64) -> Text {
+    Text((&raw const SINGLE_BYTES[usize::from(byte as u8)]).cast())
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_text_compare(left: Text, right: Text) -> i64 {
+    // SAFETY: compiled code passes live texts.
+    let (left, right) = unsafe { (left.bytes(), right.bytes()) };
+    match (left.first(), right.first()) {
+        (Some(&left), Some(&right)) if left != right => i64::from(left) - i64::from(right),
+        _ if left.len().min(right.len()) <= 1 => left.len() as i64 - right.len() as i64,
+        _ => left.cmp(right) as i64,
+    }
+}

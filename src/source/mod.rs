@@ -1,0 +1,106 @@
+//! Source files: decoding, spans and line numbers.
+
+mod decode;
+mod span;
+
+use std::sync::OnceLock;
+
+pub(crate) use decode::{first_character, is_utf16};
+pub(crate) use span::{Location, Span};
+
+/// The largest source that is accepted, in bytes. It lets a span be two 32-bit offsets.
+pub const MAX_SOURCE_BYTES: usize = 1 << 30;
+
+/// One file's name and text.
+///
+/// The text is bytes rather than a `str`, because comments and string literals may be in any code
+/// page.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: Vec<u8>,
+    /// How many bytes of byte-order mark stood before `text` in the file.
+    skipped_bytes: usize,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+/// A source is larger than [`MAX_SOURCE_BYTES`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SourceTooLarge;
+
+impl std::fmt::Display for SourceTooLarge {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("the source is larger than the limit of 1 GiB")
+    }
+}
+
+impl std::error::Error for SourceTooLarge {}
+
+impl Source {
+    /// Decodes a file's contents. Byte-order marks, UTF-16 and old Macintosh line ends are
+    /// understood. `name` is what reports call the file.
+    pub fn new(
+        name: impl Into<String>,
+        contents: impl Into<Vec<u8>>,
+    ) -> Result<Self, SourceTooLarge> {
+        let contents = contents.into();
+        if contents.len() > MAX_SOURCE_BYTES {
+            return Err(SourceTooLarge);
+        }
+        let (text, skipped_bytes) = decode::decode(contents);
+        Ok(Self { name: name.into(), text, skipped_bytes, line_starts: OnceLock::new() })
+    }
+
+    /// What reports call this file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    pub(crate) fn looks_binary(&self) -> bool {
+        decode::looks_binary(&self.text)
+    }
+
+    /// Where an offset of the text lies in the file as it was saved.
+    pub(crate) fn file_offset(&self, offset: u32) -> usize {
+        offset as usize + self.skipped_bytes
+    }
+
+    /// The line that holds `offset`, counted from 1. Only a line feed ends a line.
+    pub(crate) fn line_number(&self, offset: u32) -> u32 {
+        self.line_starts().partition_point(|&start| start <= offset) as u32
+    }
+
+    /// A line without its line end.
+    pub(crate) fn line_span(&self, line_number: u32) -> Span {
+        let starts = self.line_starts();
+        let start = starts[line_number as usize - 1];
+        let end = starts.get(line_number as usize).map_or(self.text.len() as u32, |next| next - 1);
+        let has_carriage_return = Span { start, end }.of(&self.text).ends_with(b"\r");
+        Span { start, end: end - u32::from(has_carriage_return) }
+    }
+
+    /// The column of `offset` in characters, counted from 1.
+    pub(crate) fn column(&self, offset: u32) -> usize {
+        let start = self.line_span(self.line_number(offset)).start;
+        let before = Span { start, end: offset }.of(&self.text);
+        let count =
+            |chunk: std::str::Utf8Chunk| chunk.valid().chars().count() + chunk.invalid().len();
+        if before.is_ascii() {
+            before.len() + 1
+        } else {
+            before.utf8_chunks().map(count).sum::<usize>() + 1
+        }
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let later = memchr::memchr_iter(b'\n', &self.text).map(|index| index as u32 + 1);
+            std::iter::once(0).chain(later).collect()
+        })
+    }
+}

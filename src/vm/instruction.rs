@@ -1,0 +1,173 @@
+//! The instruction set.
+
+/// What stands at one position after an opcode.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum OperandKind {
+    Variable,
+    /// A variable or a constant.
+    Symbol,
+    Label,
+    Type,
+}
+
+/// Computes one value from one or two others, in the three-address and the stack form alike.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    DivideIntegers,
+    Less,
+    Greater,
+    Equal,
+    And,
+    Or,
+    ByteAt,
+    CharacterAt,
+    Not,
+    IntToFloat,
+    FloatToInt,
+    IntToCharacter,
+    Length,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Opcode {
+    Move,
+    DefineVariable,
+    CreateFrame,
+    PushFrame,
+    PopFrame,
+    Call,
+    Return,
+    Push,
+    Pop,
+    Clear,
+    Unary(Operator),
+    Binary(Operator),
+    UnaryOnStack(Operator),
+    BinaryOnStack(Operator),
+    Concatenate,
+    SetCharacter,
+    Type,
+    Label,
+    Jump,
+    JumpIf { equal: bool },
+    JumpIfOnStack { equal: bool },
+    Exit,
+    Read,
+    Write,
+    DebugPrint,
+    Break,
+}
+
+pub(super) const OPCODES: [(&str, Opcode); 56] = {
+    use Opcode::*;
+    use Operator::*;
+    [
+        ("MOVE", Move),
+        ("DEFVAR", DefineVariable),
+        ("CREATEFRAME", CreateFrame),
+        ("PUSHFRAME", PushFrame),
+        ("POPFRAME", PopFrame),
+        ("CALL", Call),
+        ("RETURN", Return),
+        ("PUSHS", Push),
+        ("POPS", Pop),
+        ("CLEARS", Clear),
+        ("ADD", Binary(Add)),
+        ("SUB", Binary(Subtract)),
+        ("MUL", Binary(Multiply)),
+        ("DIV", Binary(Divide)),
+        ("IDIV", Binary(DivideIntegers)),
+        ("LT", Binary(Less)),
+        ("GT", Binary(Greater)),
+        ("EQ", Binary(Equal)),
+        ("AND", Binary(And)),
+        ("OR", Binary(Or)),
+        ("STRI2INT", Binary(ByteAt)),
+        ("GETCHAR", Binary(CharacterAt)),
+        ("NOT", Unary(Not)),
+        ("INT2FLOAT", Unary(IntToFloat)),
+        ("FLOAT2INT", Unary(FloatToInt)),
+        ("INT2CHAR", Unary(IntToCharacter)),
+        ("STRLEN", Unary(Length)),
+        ("ADDS", BinaryOnStack(Add)),
+        ("SUBS", BinaryOnStack(Subtract)),
+        ("MULS", BinaryOnStack(Multiply)),
+        ("DIVS", BinaryOnStack(Divide)),
+        ("IDIVS", BinaryOnStack(DivideIntegers)),
+        ("LTS", BinaryOnStack(Less)),
+        ("GTS", BinaryOnStack(Greater)),
+        ("EQS", BinaryOnStack(Equal)),
+        ("ANDS", BinaryOnStack(And)),
+        ("ORS", BinaryOnStack(Or)),
+        ("STRI2INTS", BinaryOnStack(ByteAt)),
+        ("NOTS", UnaryOnStack(Not)),
+        ("INT2FLOATS", UnaryOnStack(IntToFloat)),
+        ("FLOAT2INTS", UnaryOnStack(FloatToInt)),
+        ("INT2CHARS", UnaryOnStack(IntToCharacter)),
+        ("CONCAT", Concatenate),
+        ("SETCHAR", SetCharacter),
+        ("TYPE", Type),
+        ("LABEL", Label),
+        ("JUMP", Jump),
+        ("JUMPIFEQ", JumpIf { equal: true }),
+        ("JUMPIFNEQ", JumpIf { equal: false }),
+        ("JUMPIFEQS", JumpIfOnStack { equal: true }),
+        ("JUMPIFNEQS", JumpIfOnStack { equal: false }),
+        ("EXIT", Exit),
+        ("READ", Read),
+        ("WRITE", Write),
+        ("DPRINT", DebugPrint),
+        ("BREAK", Break),
+    ]
+};
+
+impl Opcode {
+    pub fn operands(self) -> &'static [OperandKind] {
+        use OperandKind::{Label, Symbol, Type, Variable};
+        match self {
+            Self::DefineVariable | Self::Pop => &[Variable],
+            Self::Move | Self::Unary(_) | Self::Type => &[Variable, Symbol],
+            Self::Binary(_) | Self::Concatenate | Self::SetCharacter => &[Variable, Symbol, Symbol],
+            Self::Push | Self::Exit | Self::Write | Self::DebugPrint => &[Symbol],
+            Self::Call | Self::Label | Self::Jump | Self::JumpIfOnStack { .. } => &[Label],
+            Self::JumpIf { .. } => &[Label, Symbol, Symbol],
+            Self::Read => &[Variable, Type],
+            Self::CreateFrame
+            | Self::PushFrame
+            | Self::PopFrame
+            | Self::Return
+            | Self::Clear
+            | Self::Break => &[],
+            Self::UnaryOnStack(_) | Self::BinaryOnStack(_) => &[],
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Frame {
+    /// Constants are kept with the global variables.
+    Global,
+    Local,
+    Temporary,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    pub frame: Frame,
+    /// A fixed cell, a local name, or the position of a label. For the type that `READ` takes, a
+    /// fixed cell that holds a value of that type.
+    pub index: u32,
+}
+
+/// The position of a label that is not defined. That is a fault only if the jump is taken.
+pub(super) const NOWHERE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(super) struct Instruction {
+    pub opcode: Opcode,
+    pub operands: [Operand; 3],
+}

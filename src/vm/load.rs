@@ -1,0 +1,248 @@
+//! Reads a program's text, and resolves its names and labels.
+
+use chumsky::Parser;
+use rustc_hash::FxHashMap;
+
+use super::Program;
+use super::instruction::{Frame, Instruction, NOWHERE, OPCODES, Opcode, Operand, OperandKind};
+use super::operand::{self, Written};
+use super::value::Value;
+use crate::diagnostics::{
+    Code, Diagnostic, Reports, Speller, count_of, quoted, unexpected_character,
+};
+use crate::source::Span;
+
+const HEADER: &[u8] = b".IFJcode20";
+pub(crate) const SYNTAX_STATUS: u8 = 51;
+const LABEL_STATUS: u8 = 52;
+
+struct Loader<'a> {
+    text: &'a [u8],
+    program: Program,
+    /// The fixed cell of each global name.
+    globals: FxHashMap<&'a [u8], u32>,
+    locals: FxHashMap<&'a [u8], u32>,
+    /// Each instruction that names a label, with the name.
+    label_uses: Vec<(usize, Span)>,
+    speller: Speller,
+}
+
+pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
+    let (globals, locals) = Default::default();
+    let program = Program {
+        instructions: Vec::new(),
+        spans: Vec::new(),
+        fixed_cells: Vec::new(),
+        global_names: Vec::new(),
+        local_names: Vec::new(),
+    };
+    let mut loader = Loader {
+        text,
+        program,
+        globals,
+        locals,
+        label_uses: Vec::new(),
+        speller: Speller::default(),
+    };
+    let (words, operand) = (operand::words(), operand::operand());
+    let (mut line_start, mut has_started) = (0, false);
+    for line in text.split(|&byte| byte == b'\n') {
+        let spans = words.parse(line).into_output().unwrap_or_default();
+        let spans: Vec<Span> = spans
+            .into_iter()
+            .map(|span| Span::from(span.into_range()).shifted(line_start))
+            .collect();
+        line_start += line.len() as u32 + 1;
+        let Some(first) = spans.first() else { continue };
+        if !std::mem::replace(&mut has_started, true) {
+            if spans.len() == 1 && first.of(text).eq_ignore_ascii_case(HEADER) {
+                continue;
+            }
+            reports.error(|| missing_header(*first));
+        } else if let Err(report) =
+            loader.instruction(&spans, |word| operand.parse(word).into_output())
+        {
+            reports.error(|| report.with_status(SYNTAX_STATUS));
+        }
+    }
+    if !has_started {
+        reports.error(|| missing_header(Span::default()));
+    }
+    loader.resolve_labels(reports);
+    (!reports.has_errors()).then_some(loader.program)
+}
+
+fn malformed(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::MalformedInstruction, message).with_status(SYNTAX_STATUS)
+}
+
+fn missing_header(span: Span) -> Diagnostic {
+    malformed("a program must start with its header")
+        .label(span, "the header should be here")
+        .help("make `.IFJcode20`, alone, the first line")
+}
+
+impl<'a> Loader<'a> {
+    fn instruction(
+        &mut self,
+        words: &[Span],
+        parse: impl Fn(&'a [u8]) -> Option<Written<'a>>,
+    ) -> Result<(), Diagnostic> {
+        let (name, whole) = (words[0].of(self.text), words[0].to(words[words.len() - 1]));
+        let Some(&(name, opcode)) =
+            OPCODES.iter().find(|(known, _)| known.as_bytes().eq_ignore_ascii_case(name))
+        else {
+            let suggestion = self
+                .speller
+                .suggest(words[0].word(self.text), OPCODES.iter().map(|(name, _)| *name));
+            let report = malformed(format!("there is no instruction {}", quoted(name)))
+                .label(words[0], "unknown opcode");
+            return Err(self.or_foreign_character(
+                report
+                    .help("start the line with an opcode, or a comment with `#`")
+                    .maybe_help(suggestion),
+                words[0],
+            ));
+        };
+        let kinds = opcode.operands();
+        if kinds.len() != words.len() - 1 {
+            let form: String = kinds.iter().map(|&kind| format!(" <{}>", describe(kind))).collect();
+            let report = malformed(format!("`{name}` takes {}", count_of(kinds.len(), "operand")))
+                .label(whole, format!("this has {}", words.len() - 1));
+            let report =
+                report.help(format!("write `{name}{form}`; in a string, write a space as `\\032`"));
+            return Err(words
+                .iter()
+                .fold(report, |report, &word| self.or_foreign_character(report, word)));
+        }
+        let mut operands = [Operand { frame: Frame::Global, index: NOWHERE }; 3];
+        for ((operand, &kind), &word) in operands.iter_mut().zip(kinds).zip(&words[1..]) {
+            *operand = self.operand(kind, parse(word.of(self.text))).ok_or_else(|| {
+                self.or_foreign_character(bad_operand(kind, word, word.of(self.text)), word)
+            })?;
+        }
+        if kinds.first() == Some(&OperandKind::Label) {
+            self.label_uses.push((self.program.instructions.len(), words[1]));
+        }
+        self.program.instructions.push(Instruction { opcode, operands });
+        self.program.spans.push(whole);
+        Ok(())
+    }
+
+    /// Outside a string, a byte that is not ASCII is the likelier cause of a fault.
+    fn or_foreign_character(&self, report: Diagnostic, word: Span) -> Diagnostic {
+        let written = word.of(self.text);
+        let is_string =
+            written.get(..7).is_some_and(|prefix| prefix.eq_ignore_ascii_case(b"string@"));
+        let foreign = written.iter().position(|byte| !byte.is_ascii()).filter(|_| !is_string);
+        foreign.map_or(report, |index| unexpected_character(self.text, word.start + index as u32))
+    }
+
+    fn operand(&mut self, kind: OperandKind, written: Option<Written<'a>>) -> Option<Operand> {
+        let global = |index| Operand { frame: Frame::Global, index };
+        let program = &mut self.program;
+        let mut new_cell = |value, name: Option<&[u8]>| {
+            program.fixed_cells.push(value);
+            program.global_names.push(name.map(|name| String::from_utf8_lossy(name).into()));
+            program.fixed_cells.len() as u32 - 1
+        };
+        Some(match (kind, written?) {
+            (
+                OperandKind::Variable | OperandKind::Symbol,
+                Written::Variable(Frame::Global, name),
+            ) => global(
+                *self.globals.entry(name).or_insert_with(|| new_cell(Value::Undefined, Some(name))),
+            ),
+            (OperandKind::Variable | OperandKind::Symbol, Written::Variable(frame, name)) => {
+                let index = *self.locals.entry(name).or_insert_with(|| {
+                    program.local_names.push(String::from_utf8_lossy(name).into());
+                    program.local_names.len() as u32 - 1
+                });
+                Operand { frame, index }
+            }
+            (OperandKind::Symbol, Written::Constant(value)) => global(new_cell(value, None)),
+            (OperandKind::Label, Written::Name(_)) => global(NOWHERE),
+            (OperandKind::Type, Written::Name(name)) => {
+                let examples = [
+                    Value::Int(0),
+                    Value::Float(0.0),
+                    Value::text([]),
+                    Value::Bool(false),
+                    Value::Nil,
+                ];
+                global(new_cell(
+                    examples.into_iter().find(|example| {
+                        example.type_name().as_bytes().eq_ignore_ascii_case(name)
+                    })?,
+                    None,
+                ))
+            }
+            _ => return None,
+        })
+    }
+
+    fn resolve_labels(&mut self, reports: &mut Reports) {
+        let mut labels = FxHashMap::default();
+        let instructions = &mut self.program.instructions;
+        for &(position, name) in self
+            .label_uses
+            .iter()
+            .filter(|(position, _)| instructions[*position].opcode == Opcode::Label)
+        {
+            let (_, first) = *labels.entry(name.of(self.text)).or_insert((position as u32, name));
+            if first != name {
+                reports.error(|| {
+                    Diagnostic::new(
+                        Code::BadLabelOrDefinition,
+                        format!("the label {} is defined twice", quoted(name.of(self.text))),
+                    )
+                    .label(name, "defined again here")
+                    .label(first, "first defined here")
+                    .help("rename one: all labels share one namespace")
+                    .with_status(LABEL_STATUS)
+                });
+            }
+        }
+        for &(position, name) in &self.label_uses {
+            instructions[position].operands[0].index =
+                labels.get(name.of(self.text)).map_or(NOWHERE, |&(target, _)| target);
+        }
+    }
+}
+
+fn describe(kind: OperandKind) -> &'static str {
+    match kind {
+        OperandKind::Variable => "variable",
+        OperandKind::Symbol => "variable or constant",
+        OperandKind::Label => "label",
+        OperandKind::Type => "type",
+    }
+}
+
+fn bad_operand(kind: OperandKind, span: Span, written: &[u8]) -> Diagnostic {
+    let prefix =
+        written.split(|&byte| byte == b'@').next().unwrap_or_default().to_ascii_lowercase();
+    let help = match (kind, &prefix[..]) {
+        (OperandKind::Symbol, b"int") => {
+            "write a decimal number that fits in 64 bits, as in `int@-7`"
+        }
+        (OperandKind::Symbol, b"float") => {
+            "write it in hexadecimal with a signed exponent, as in `float@0x1.8p+1`"
+        }
+        (OperandKind::Symbol, b"string") => {
+            r"write each special byte as `\` and three decimal digits up to 255, as in `\092`"
+        }
+        (OperandKind::Symbol, b"bool") => "write `bool@true` or `bool@false`",
+        (OperandKind::Symbol, _) => {
+            "write a variable such as `GF@x`, or a constant such as `int@1` or `nil@nil`"
+        }
+        (OperandKind::Variable, _) => "write `GF@`, `LF@` or `TF@`, and then a name",
+        (OperandKind::Label, _) => {
+            "write letters, digits and `_-$&%*!?`, not starting with a digit"
+        }
+        (OperandKind::Type, _) => "write `int`, `float`, `string` or `bool`",
+    };
+    malformed(format!("{} is not a {}", quoted(written), describe(kind)))
+        .label(span, format!("a {} should be here", describe(kind)))
+        .help(help)
+}

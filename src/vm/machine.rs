@@ -1,0 +1,342 @@
+//! Executes instructions.
+
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+
+use super::Program;
+use super::fault::{self, Fault};
+use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
+use super::memory::Memory;
+use super::operations::{self, unfit, writable};
+use super::value::Value;
+use crate::diagnostics::{Diagnostic, printable};
+use crate::runtime::{number_format, number_parse};
+use crate::source::Source;
+
+pub(super) const MOST_CALLS: usize = 1 << 24;
+pub(super) const MOST_STACKED: usize = 1 << 25;
+
+pub(crate) struct Connections<'a> {
+    pub input: &'a mut dyn Read,
+    pub output: &'a mut dyn Write,
+    /// For `DPRINT`, `BREAK` and the trace.
+    pub debug: &'a mut dyn Write,
+    pub flush_each_line: bool,
+    pub trace: bool,
+}
+
+pub(crate) struct Ending {
+    pub status: u8,
+    pub fault: Option<Diagnostic>,
+    pub executed: u64,
+}
+
+pub(super) struct Machine<'a> {
+    pub program: &'a Program,
+    pub source: &'a Source,
+    pub memory: Memory,
+    pub stack: Vec<Value>,
+    /// The positions to return to.
+    pub calls: Vec<u32>,
+    input: BufReader<&'a mut dyn Read>,
+    output: BufWriter<&'a mut dyn Write>,
+    debug: BufWriter<&'a mut dyn Write>,
+    flush_each_line: bool,
+    exit_status: u8,
+    output_error: Option<io::Error>,
+}
+
+/// Fails only if the output cannot be written.
+pub(crate) fn run(
+    program: &Program,
+    source: &Source,
+    connections: Connections,
+) -> io::Result<Ending> {
+    let mut machine = Machine {
+        program,
+        source,
+        memory: Memory::new(program),
+        stack: Vec::new(),
+        calls: Vec::new(),
+        input: BufReader::new(connections.input),
+        output: BufWriter::with_capacity(64 << 10, connections.output),
+        debug: BufWriter::new(connections.debug),
+        flush_each_line: connections.flush_each_line,
+        exit_status: 0,
+        output_error: None,
+    };
+    let (executed, failure) =
+        if connections.trace { machine.execute::<true>() } else { machine.execute::<false>() };
+    // Debugging output that cannot be written is no reason to fail.
+    let _ = machine.debug.flush();
+    machine.output_error.take().map_or_else(|| machine.output.flush(), Err)?;
+    let fault = failure.map(|(fault, position)| fault::report(&machine, fault, position));
+    Ok(Ending {
+        status: fault.as_ref().map_or(machine.exit_status, Diagnostic::exit_status),
+        fault,
+        executed,
+    })
+}
+
+/// A position past every instruction, which ends the run.
+const END: usize = usize::MAX;
+
+impl Machine<'_> {
+    /// Gives the number of instructions executed, and any fault with its position.
+    fn execute<const TRACE: bool>(&mut self) -> (u64, Option<(Fault, usize)>) {
+        let (mut position, mut executed) = (0, 0);
+        while let Some(instruction) = self.program.instructions.get(position) {
+            executed += 1;
+            if TRACE {
+                self.trace(position);
+            }
+            match self.step(instruction, position, executed) {
+                Ok(next) => position = next,
+                Err(fault) => return (executed, Some((fault, position))),
+            }
+        }
+        (executed, None)
+    }
+
+    /// Gives the next position. After a fault, the operands are still as they were, for the report.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        instruction: &Instruction,
+        position: usize,
+        executed: u64,
+    ) -> Result<usize, Fault> {
+        let [first, second, third] = &instruction.operands;
+        let memory = &mut self.memory;
+        match instruction.opcode {
+            Opcode::Label => {}
+            Opcode::Move => {
+                let to = memory.locate(*first)?;
+                memory.cells[to] = initialised(memory, *second)?.clone();
+            }
+            Opcode::Unary(operator) => {
+                let (to, operand) = (memory.locate(*first)?, memory.locate(*second)?);
+                memory.cells[to] = operations::unary(operator, &memory.cells[operand])?;
+            }
+            Opcode::Binary(operator) => {
+                let (to, left, right) =
+                    (memory.locate(*first)?, memory.locate(*second)?, memory.locate(*third)?);
+                memory.cells[to] =
+                    operations::binary(operator, &memory.cells[left], &memory.cells[right])?;
+            }
+            Opcode::Jump => return target(*first),
+            Opcode::JumpIf { equal } => {
+                let (left, right) = (memory.locate(*second)?, memory.locate(*third)?);
+                if operations::equal(&memory.cells[left], &memory.cells[right])? == equal {
+                    return target(*first);
+                }
+            }
+            Opcode::JumpIfOnStack { equal } => {
+                let [.., left, right] = &self.stack[..] else { return Err(Fault::EmptyStack) };
+                let is_taken = operations::equal(left, right)? == equal;
+                self.stack.truncate(self.stack.len() - 2);
+                if is_taken {
+                    return target(*first);
+                }
+            }
+            Opcode::Call if self.calls.len() >= MOST_CALLS => return Err(Fault::TooManyCalls),
+            Opcode::Call => {
+                return target(*first).inspect(|_| self.calls.push(position as u32 + 1));
+            }
+            Opcode::Return => {
+                return self.calls.pop().map(|position| position as usize).ok_or(Fault::NoCall);
+            }
+            Opcode::Push if self.stack.len() >= MOST_STACKED => return Err(Fault::StackFull),
+            Opcode::Push => self.stack.push(initialised(memory, *first)?.clone()),
+            Opcode::Pop => {
+                let value = self.stack.pop().ok_or(Fault::EmptyStack)?;
+                let to = memory.locate(*first)?;
+                memory.cells[to] = value;
+            }
+            Opcode::UnaryOnStack(operator) => {
+                let top = self.stack.last_mut().ok_or(Fault::EmptyStack)?;
+                *top = operations::unary(operator, top)?;
+            }
+            Opcode::BinaryOnStack(operator) => {
+                let [.., left, right] = &mut self.stack[..] else { return Err(Fault::EmptyStack) };
+                *left = operations::binary(operator, left, right)?;
+                self.stack.pop();
+            }
+            Opcode::Clear => self.stack.clear(),
+            Opcode::DefineVariable => memory.define(*first)?,
+            Opcode::CreateFrame => memory.create_frame(),
+            Opcode::PushFrame => memory.push_frame()?,
+            Opcode::PopFrame => memory.pop_frame()?,
+            Opcode::Concatenate => concatenate(memory, instruction.operands)?,
+            Opcode::SetCharacter => set_character(memory, instruction.operands)?,
+            Opcode::Type => {
+                let (to, operand) = (memory.locate(*first)?, memory.locate(*second)?);
+                memory.cells[to] = Value::text(memory.cells[operand].type_name());
+            }
+            Opcode::Exit => return self.exit(*first),
+            Opcode::Read => return self.read(*first, *second, position),
+            Opcode::Write => return self.write(*first, position),
+            Opcode::DebugPrint => {
+                let description = memory.cells[memory.locate(*first)?].describe();
+                self.debug_print(&description);
+            }
+            Opcode::Break => self.debug_print(&self.describe_state(position, executed)),
+        }
+        Ok(position + 1)
+    }
+
+    fn exit(&mut self, status: Operand) -> Result<usize, Fault> {
+        self.exit_status = match self.memory.cells[self.memory.locate(status)?] {
+            Value::Int(status @ 0..=49) => status as u8,
+            Value::Int(_) => return Err(Fault::BadExitStatus),
+            _ => return Err(Fault::WrongType),
+        };
+        Ok(END)
+    }
+
+    /// The position after `position`, or the end if the output has failed.
+    fn unless_failed(&mut self, outcome: io::Result<()>, position: usize) -> usize {
+        self.output_error = outcome.err();
+        if self.output_error.is_some() { END } else { position + 1 }
+    }
+
+    #[inline(never)]
+    fn read(
+        &mut self,
+        variable: Operand,
+        example: Operand,
+        position: usize,
+    ) -> Result<usize, Fault> {
+        let to = self.memory.locate(variable)?;
+        let convert: fn(&[u8]) -> Option<Value> = match self.memory.cells[example.index as usize] {
+            Value::Int(_) => |line| number_parse::c_integer(line).map(Value::Int),
+            Value::Float(_) => |line| number_parse::c_float(line).map(Value::Float),
+            Value::Bool(_) => |line| number_parse::truth(line).map(Value::Bool),
+            Value::Text(_) => |line| Some(Value::text(line)),
+            _ => return Err(Fault::WrongType),
+        };
+        // The read may wait for a person, who must see the question first.
+        let may_wait = !self.input.buffer().contains(&b'\n');
+        let flushed = if may_wait {
+            self.debug.flush().or(Ok(())).and_then(|()| self.output.flush())
+        } else {
+            Ok(())
+        };
+        let mut line = Vec::new();
+        let has_line = self
+            .input
+            .by_ref()
+            .take(operations::LONGEST_STRING as u64)
+            .read_until(b'\n', &mut line)
+            .is_ok_and(|length| length > 0);
+        self.memory.cells[to] = has_line
+            .then(|| convert(line.strip_suffix(b"\n").unwrap_or(&line)))
+            .flatten()
+            .unwrap_or(Value::Nil);
+        Ok(self.unless_failed(flushed, position))
+    }
+
+    #[inline(never)]
+    fn write(&mut self, operand: Operand, position: usize) -> Result<usize, Fault> {
+        let output = &mut self.output;
+        let outcome = match initialised(&self.memory, operand)? {
+            Value::Int(number) => {
+                output.write_all(number_format::integer(*number, &mut Default::default()))
+            }
+            Value::Float(number) => output.write_all(&number_format::hex_float(*number)),
+            Value::Bool(truth) => write!(output, "{truth}"),
+            Value::Text(text) if self.flush_each_line && text.contains(&b'\n') => {
+                output.write_all(text).and_then(|()| output.flush())
+            }
+            Value::Text(text) => output.write_all(text),
+            _ => Ok(()),
+        };
+        Ok(self.unless_failed(outcome, position))
+    }
+
+    #[cold]
+    fn debug_print(&mut self, text: &str) {
+        // Flushing both keeps them in order on a shared terminal. A failed write comes up again later.
+        let _ = self.output.flush();
+        let _ = writeln!(self.debug, "{text}").and_then(|()| self.debug.flush());
+    }
+
+    fn trace(&mut self, position: usize) {
+        let span = self.program.spans[position];
+        let text = printable(&String::from_utf8_lossy(span.of(self.source.text())));
+        let line = format!("{}: {text}", self.source.line_number(span.start));
+        if self.flush_each_line {
+            self.debug_print(&line)
+        } else {
+            drop(writeln!(self.debug, "{line}"))
+        }
+    }
+
+    #[cold]
+    fn describe_state(&self, position: usize, executed: u64) -> String {
+        let mut lines = vec![format!(
+            "Current line: {}",
+            self.source.line_number(self.program.spans[position].start)
+        )];
+        for (title, frame) in
+            [("Global", Frame::Global), ("Local", Frame::Local), ("Temporary", Frame::Temporary)]
+        {
+            let variables = self.memory.variables(frame, self.program);
+            lines.push(format!("{title} frame:{}", if variables.is_some() { "" } else { " none" }));
+            lines.extend(
+                variables
+                    .into_iter()
+                    .flatten()
+                    .map(|(name, value)| format!("  {name}: {}", value.describe())),
+            );
+        }
+        lines.push("Data stack, top first:".into());
+        lines.extend(self.stack.iter().rev().map(|value| format!("  {}", value.describe())));
+        lines.push(format!("Number of executed instructions: {executed}"));
+        lines.join("\n")
+    }
+}
+
+#[inline(always)]
+fn target(label: Operand) -> Result<usize, Fault> {
+    if label.index == NOWHERE { Err(Fault::NoSuchLabel) } else { Ok(label.index as usize) }
+}
+
+#[inline(always)]
+fn initialised(memory: &Memory, operand: Operand) -> Result<&Value, Fault> {
+    match &memory.cells[memory.locate(operand)?] {
+        Value::Uninitialised => Err(Fault::Uninitialised),
+        value => Ok(value),
+    }
+}
+
+fn locate_all(memory: &Memory, [first, second, third]: [Operand; 3]) -> Result<[usize; 3], Fault> {
+    Ok([memory.locate(first)?, memory.locate(second)?, memory.locate(third)?])
+}
+
+fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), Fault> {
+    let [to, left, right] = locate_all(memory, operands)?;
+    let (Value::Text(start), Value::Text(rest)) = (&memory.cells[left], &memory.cells[right])
+    else {
+        return Err(unfit(&[&memory.cells[left], &memory.cells[right]]));
+    };
+    let (mut text, rest) = (start.clone(), rest.clone());
+    // If the destination was the only other holder, the string now grows in place.
+    memory.cells[to] = Value::Nil;
+    let outcome = writable(&mut text, rest.len()).map(|bytes| bytes.extend_from_slice(&rest));
+    memory.cells[to] = Value::Text(text);
+    outcome
+}
+
+fn set_character(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), Fault> {
+    let cells = locate_all(memory, operands)?;
+    let values = cells.map(|cell| &memory.cells[cell]);
+    let [Value::Text(text), &Value::Int(index), Value::Text(replacement)] = values else {
+        return Err(unfit(&values));
+    };
+    let byte =
+        *replacement.first().filter(|_| (index as usize) < text.len()).ok_or(Fault::BadIndex)?;
+    if let Value::Text(text) = &mut memory.cells[cells[0]] {
+        writable(text, 0)?[index as usize] = byte;
+    }
+    Ok(())
+}

@@ -1,0 +1,168 @@
+//! Variables and frames.
+//!
+//! Only the top two frames can be reached, so all frames lie on one stack, with the temporary one
+//! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
+//! variable then takes no search and no hashing.
+
+use super::Program;
+use super::fault::Fault;
+use super::instruction::{Frame, Operand};
+use super::value::Value;
+
+pub(super) const MOST_FRAMES: usize = 1 << 24;
+pub(super) const MOST_VARIABLES: usize = 1 << 25;
+
+/// Below every frame.
+const NO_CELL: u32 = 0;
+
+pub(super) struct Memory {
+    /// The program's fixed cells, and then the frames'.
+    pub cells: Vec<Value>,
+    /// For each cell of a frame: its name, and the cell with that name in an older frame.
+    links: Vec<(u32, u32)>,
+    newest: Vec<u32>,
+    /// Where each frame of the frame stack starts.
+    frame_starts: Vec<u32>,
+    temporary_start: Option<u32>,
+}
+
+impl Memory {
+    pub fn new(program: &Program) -> Self {
+        // One cell more, so that no frame starts at `NO_CELL`.
+        let cells: Vec<_> = program.fixed_cells.iter().cloned().chain([Value::Nil]).collect();
+        let links = vec![(0, NO_CELL); cells.len()];
+        Self {
+            cells,
+            links,
+            newest: vec![NO_CELL; program.local_names.len()],
+            frame_starts: Vec::new(),
+            temporary_start: None,
+        }
+    }
+
+    /// The index of a variable's or a constant's cell.
+    #[inline(always)]
+    pub fn locate(&self, operand: Operand) -> Result<usize, Fault> {
+        if operand.frame == Frame::Global {
+            let is_defined = !matches!(self.cells[operand.index as usize], Value::Undefined);
+            return if is_defined {
+                Ok(operand.index as usize)
+            } else {
+                Err(Fault::NoSuchVariable)
+            };
+        }
+        let mut cell = self.newest[operand.index as usize];
+        let start = if operand.frame == Frame::Local {
+            if self.temporary_start.is_some_and(|start| cell >= start) {
+                cell = self.links[cell as usize].1;
+            }
+            self.frame_starts.last().copied()
+        } else {
+            self.temporary_start
+        };
+        if cell >= start.ok_or(Fault::NoSuchFrame)? {
+            Ok(cell as usize)
+        } else {
+            Err(Fault::NoSuchVariable)
+        }
+    }
+
+    #[inline]
+    pub fn define(&mut self, variable: Operand) -> Result<(), Fault> {
+        match self.locate(variable) {
+            Ok(_) => return Err(Fault::DefinedTwice),
+            Err(Fault::NoSuchVariable) => {}
+            Err(fault) => return Err(fault),
+        }
+        if self.cells.len() >= MOST_VARIABLES {
+            return Err(Fault::TooManyVariables);
+        }
+        match (variable.frame, self.temporary_start) {
+            (Frame::Global, _) => self.cells[variable.index as usize] = Value::Uninitialised,
+            (Frame::Local, Some(start)) => {
+                // The temporary frame lies above, and has to make room.
+                let mut moved = Vec::new();
+                self.cut_back(start, |name, value| moved.push((name, value)));
+                self.push_cell(variable.index, Value::Uninitialised);
+                self.temporary_start = Some(start + 1);
+                moved.into_iter().rev().for_each(|(name, value)| self.push_cell(name, value));
+            }
+            _ => self.push_cell(variable.index, Value::Uninitialised),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push_cell(&mut self, name: u32, value: Value) {
+        self.links.push((
+            name,
+            std::mem::replace(&mut self.newest[name as usize], self.cells.len() as u32),
+        ));
+        self.cells.push(value);
+    }
+
+    #[inline]
+    fn cut_back(&mut self, length: u32, mut removed: impl FnMut(u32, Value)) {
+        while self.cells.len() > length as usize
+            && let (Some((name, hidden)), Some(value)) = (self.links.pop(), self.cells.pop())
+        {
+            self.newest[name as usize] = hidden;
+            removed(name, value);
+        }
+    }
+
+    #[inline]
+    fn replace_temporary(&mut self, start: u32) {
+        if let Some(old) = self.temporary_start.replace(start) {
+            self.cut_back(old, |_, _| {});
+        }
+    }
+
+    pub fn create_frame(&mut self) {
+        self.replace_temporary(self.temporary_start.unwrap_or(self.cells.len() as u32));
+    }
+
+    pub fn push_frame(&mut self) -> Result<(), Fault> {
+        self.frame_starts.push(self.temporary_start.take().ok_or(Fault::NoSuchFrame)?);
+        if self.frame_starts.len() > MOST_FRAMES { Err(Fault::TooManyFrames) } else { Ok(()) }
+    }
+
+    pub fn pop_frame(&mut self) -> Result<(), Fault> {
+        let start = self.frame_starts.pop().ok_or(Fault::NoSuchFrame)?;
+        self.replace_temporary(start);
+        Ok(())
+    }
+
+    /// A frame's variables, or `None` if it does not exist.
+    pub fn variables<'a>(
+        &'a self,
+        frame: Frame,
+        program: &'a Program,
+    ) -> Option<Vec<(&'a str, &'a Value)>> {
+        let end = self.cells.len() as u32;
+        let range = match frame {
+            Frame::Global => {
+                let named = program
+                    .global_names
+                    .iter()
+                    .zip(&self.cells)
+                    .filter(|(_, value)| !matches!(value, Value::Undefined));
+                return Some(
+                    named.filter_map(|(name, value)| Some((name.as_deref()?, value))).collect(),
+                );
+            }
+            Frame::Local => *self.frame_starts.last()?..self.temporary_start.unwrap_or(end),
+            Frame::Temporary => self.temporary_start?..end,
+        };
+        Some(
+            range
+                .map(|cell| {
+                    (
+                        &*program.local_names[self.links[cell as usize].0 as usize],
+                        &self.cells[cell as usize],
+                    )
+                })
+                .collect(),
+        )
+    }
+}

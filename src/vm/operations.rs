@@ -1,0 +1,113 @@
+//! What the operators compute.
+
+use std::rc::Rc;
+
+use super::fault::Fault;
+use super::instruction::Operator;
+use super::value::Value::{self, *};
+
+pub(super) const LONGEST_STRING: usize = 1 << 30;
+
+/// A missing value is found before a wrong type.
+#[cold]
+pub(super) fn unfit(operands: &[&Value]) -> Fault {
+    if operands.iter().any(|operand| matches!(operand, Uninitialised)) {
+        Fault::Uninitialised
+    } else {
+        Fault::WrongType
+    }
+}
+
+#[inline(always)]
+pub(super) fn equal(left: &Value, right: &Value) -> Result<bool, Fault> {
+    Ok(match (left, right) {
+        (Int(left), Int(right)) => left == right,
+        (Bool(left), Bool(right)) => left == right,
+        (Float(left), Float(right)) => left == right,
+        (Text(left), Text(right)) => left == right,
+        (Uninitialised, _) | (_, Uninitialised) => return Err(Fault::Uninitialised),
+        (Nil, other) | (other, Nil) => matches!(other, Nil),
+        _ => return Err(Fault::WrongType),
+    })
+}
+
+#[inline(always)]
+pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
+    let (&Int(left), &Int(right)) = (left, right) else {
+        return binary_on_other_types(operator, left, right);
+    };
+    Ok(match operator {
+        Operator::Add => Int(left.wrapping_add(right)),
+        Operator::Subtract => Int(left.wrapping_sub(right)),
+        Operator::Multiply => Int(left.wrapping_mul(right)),
+        Operator::DivideIntegers if right == 0 => return Err(Fault::ZeroDivisor),
+        Operator::DivideIntegers => Int(left.wrapping_div(right)),
+        Operator::Less => Bool(left < right),
+        Operator::Greater => Bool(left > right),
+        Operator::Equal => Bool(left == right),
+        _ => return Err(Fault::WrongType),
+    })
+}
+
+fn binary_on_other_types(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
+    let byte_at =
+        |text: &[u8], index: i64| text.get(index as usize).copied().ok_or(Fault::BadIndex);
+    Ok(match (operator, left, right) {
+        (Operator::Equal, ..) => Bool(equal(left, right)?),
+        (Operator::Add, Float(left), Float(right)) => Float(left + right),
+        (Operator::Subtract, Float(left), Float(right)) => Float(left - right),
+        (Operator::Multiply, Float(left), Float(right)) => Float(left * right),
+        (Operator::Divide, Float(_), Float(right)) if *right == 0.0 => {
+            return Err(Fault::ZeroDivisor);
+        }
+        (Operator::Divide, Float(left), Float(right)) => Float(left / right),
+        (Operator::Less, Float(less), Float(greater))
+        | (Operator::Greater, Float(greater), Float(less)) => Bool(less < greater),
+        (Operator::Less, Text(less), Text(greater))
+        | (Operator::Greater, Text(greater), Text(less)) => Bool(less < greater),
+        (Operator::Less, Bool(less), Bool(greater))
+        | (Operator::Greater, Bool(greater), Bool(less)) => Bool(less < greater),
+        (Operator::And, Bool(left), Bool(right)) => Bool(left & right),
+        (Operator::Or, Bool(left), Bool(right)) => Bool(left | right),
+        (Operator::ByteAt, Text(text), Int(index)) => Int(byte_at(text, *index)?.into()),
+        (Operator::CharacterAt, Text(text), Int(index)) => character(byte_at(text, *index)?),
+        _ => return Err(unfit(&[left, right])),
+    })
+}
+
+pub(super) fn unary(operator: Operator, operand: &Value) -> Result<Value, Fault> {
+    Ok(match (operator, operand) {
+        (Operator::Not, Bool(truth)) => Bool(!truth),
+        (Operator::IntToFloat, Int(number)) => Float(*number as f64),
+        (Operator::FloatToInt, Float(number)) => {
+            Int(if *number < -(i64::MIN as f64) { *number as i64 } else { i64::MIN })
+        }
+        (Operator::IntToCharacter, Int(code)) => {
+            character(u8::try_from(*code).map_err(|_| Fault::BadCharacter)?)
+        }
+        (Operator::Length, Text(text)) => Int(text.len() as i64),
+        _ => return Err(unfit(&[operand])),
+    })
+}
+
+/// Programs take strings apart byte by byte, so these are made only once.
+fn character(byte: u8) -> Value {
+    thread_local!(static CHARACTERS: [Value; 256] = std::array::from_fn(|byte| Value::text([byte as u8])));
+    CHARACTERS.with(|characters| characters[usize::from(byte)].clone())
+}
+
+/// The string with room for `extra` more bytes, copied first if another variable holds it too.
+pub(super) fn writable(text: &mut Rc<Vec<u8>>, extra: usize) -> Result<&mut Vec<u8>, Fault> {
+    if text.len() + extra > LONGEST_STRING {
+        return Err(Fault::StringTooLong);
+    }
+    if Rc::get_mut(text).is_none() {
+        let mut copy = Vec::new();
+        copy.try_reserve(text.len() + extra).map_err(|_| Fault::StringTooLong)?;
+        copy.extend_from_slice(text);
+        *text = Rc::new(copy);
+    }
+    let bytes = Rc::make_mut(text);
+    bytes.try_reserve(extra).map_err(|_| Fault::StringTooLong)?;
+    Ok(bytes)
+}
