@@ -95,7 +95,7 @@ impl<'a> Checker<'a, '_> {
         let binding = self.scopes.find(name.text);
         match binding {
             Some(Binding { meaning: Meaning::Symbol(index), .. }) => {
-                drop(self.symbols[index].first_use.get_or_insert(name.span))
+                self.symbols[index].first_use.get_or_insert(name.span);
             }
             Some(_) => {}
             None => self.reports.error(|| {

@@ -1,0 +1,71 @@
+//! From source to output, for a short program and for a very long one.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::timing::{Result, advcalc, process, program, race, require_equal, row, time_in_turn};
+
+const LINES_PER_FUNCTION: usize = 10;
+
+/// Functions that each loop and branch, and call an earlier one. The bodies are both UDF and C.
+fn generate(folder: &Path, lines: usize) -> Result<(PathBuf, PathBuf)> {
+    let (mut functions, mut calls, mut random) =
+        (String::new(), String::new(), fastrand::Rng::with_seed(1));
+    for index in 0..lines / LINES_PER_FUNCTION {
+        let [factor, modulus, step] = [random.u32(2..50), random.u32(1000..9999), random.u32(3..9)];
+        let earlier = if index == 0 {
+            "depth".into()
+        } else {
+            format!("f{}(total, depth - 1)", random.usize(..index))
+        };
+        write!(
+            functions,
+            "int f{index}(int seed, int depth) {{
+               int total = seed % {modulus};
+               for (int i = 0; i < depth + {step}; i = i + 1) {{
+                 if (total % {step} == 1) total = total + i * {factor};
+                 else total = (total * {factor} + i) % {modulus};
+               }}
+               if (depth > 0) total = total + {earlier};
+               return total;
+             }}\n"
+        )?;
+        writeln!(calls, "sum = f{index}(sum, 2);")?;
+    }
+    let paths = (folder.join(format!("{lines}.udf")), folder.join(format!("{lines}.c")));
+    fs::write(
+        &paths.0,
+        format!(
+            "{functions}public int udf() {{ int sum = input;\n{calls}writeln sum; return 0; }}\n"
+        ),
+    )?;
+    let main = format!(
+        "int main(void) {{ int sum = 0; scanf(\"%d\", &sum);\n{calls}printf(\"%d\\n\", sum); }}\n"
+    );
+    fs::write(&paths.1, format!("#include <stdio.h>\n{functions}{main}"))?;
+    Ok(paths)
+}
+
+pub fn compare(folder: &Path) -> Result<()> {
+    race(
+        "`startup.udf`, 50 lines, over `tcc -run`",
+        &advcalc(&[&"run", &program("startup.udf")]),
+        &process(&[&"tcc", &"-run", &program("startup.c")]),
+    )?;
+    let ((long, twin), (short, _)) = (generate(folder, 100_000)?, generate(folder, 10_000)?);
+    let [long, short] = [long, short].map(|file| advcalc(&[&"run", &file]).reading("7\n"));
+    require_equal(
+        "the long program",
+        &long.output()?,
+        &process(&[&"tcc", &"-run", &twin]).reading("7\n").output()?,
+    )?;
+    let [long, short, gcc] = time_in_turn([
+        &long,
+        &short,
+        &process(&[&"gcc", &"-O0", &"-c", &twin, &"-o", &folder.join("twin.o")]),
+    ])?;
+    row("`run`, 100,000 lines of UDF, over `gcc -O0 -c`", long, gcc);
+    row("`run`, 100,000 lines of UDF over 10,000", long, short);
+    Ok(())
+}

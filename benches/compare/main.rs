@@ -1,0 +1,44 @@
+//! Times advcalc against its peers, as whole processes run in turn, after checking that their
+//! outputs agree. `cargo bench -- WORD…` runs only the groups that it names.
+
+mod calculator;
+mod compile_time;
+mod contraction;
+mod interpreter;
+mod programs;
+mod timing;
+
+use std::path::Path;
+
+use timing::Result;
+
+type Group = fn(&Path) -> Result<()>;
+
+const GROUPS: [(&str, Group); 6] = [
+    ("calculator", calculator::compare),
+    ("udf", programs::compare_udf),
+    ("ifj20", programs::compare_ifj20),
+    ("contraction", contraction::compare),
+    ("compile", compile_time::compare),
+    ("interpreter", interpreter::compare),
+];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if let Some(unknown) = wanted.iter().find(|word| GROUPS.iter().all(|(name, _)| name != word)) {
+        return Err(format!(
+            "there is no group {unknown}; choose from {:?}",
+            GROUPS.map(|(name, _)| name)
+        )
+        .into());
+    }
+    for (name, compare) in GROUPS
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n## {name}\n\n| Measure | advcalc | Peer | Ratio |\n|---|--:|--:|--:|");
+        compare(tempfile::tempdir()?.path())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! `advcalc run`, compile time included, against executables that gcc and Go built beforehand.
+
+use std::fs;
+use std::path::Path;
+
+use crate::timing::{Process, Result, advcalc, process, program, race};
+
+/// Each program's input, which keeps either compiler from knowing the answer.
+const UDF: [(&str, &str); 11] = [
+    ("fibonacci", "41\n"),
+    ("ackermann", "3\n12\n"),
+    ("queens", "12\n"),
+    ("digits", "20000000\n"),
+    ("sort", "2000000\n"),
+    ("subsequence", "15000\n"),
+    ("mandelbrot", "1200\n"),
+    ("heat", "10000\n"),
+    ("paths", "600\n"),
+    ("springs", "30000\n"),
+    ("table", "4000000\n"),
+];
+
+const IFJ20: [(&str, &str); 8] = [
+    ("fibonacci", "40\n"),
+    ("ackermann", "3\n11\n"),
+    ("collatz", "1000000\n"),
+    ("primes", "1500000\n"),
+    ("orbit", "6000000\n"),
+    ("numerals", "2000000\n"),
+    ("words", "3000\n"),
+    ("table", "4000000\n"),
+];
+
+fn with_gcc(name: &str, folder: &Path) -> Result<Process> {
+    process(&[&"gcc", &"-O2", &program(&format!("{name}.c")), &"-o", &folder.join(name)])
+        .output()?;
+    Ok(process(&[&folder.join(name)]))
+}
+
+fn with_go(name: &str, folder: &Path) -> Result<Process> {
+    let (source, builtins) = (folder.join("program.go"), folder.join("builtins.go"));
+    fs::write(
+        &source,
+        fs::read_to_string(program(&format!("{name}.go")))?
+            .replace("func main()", "func program()"),
+    )?;
+    fs::copy(program("builtins.go"), &builtins)?;
+    process(&[&"go", &"build", &"-o", &folder.join(name), &source, &builtins]).output()?;
+    Ok(process(&[&folder.join(name)]))
+}
+
+fn race_all(
+    cases: &[(&str, &str)],
+    extension: &str,
+    build: impl Fn(&str) -> Result<Process>,
+) -> Result<()> {
+    let mut logarithms = 0.0;
+    for &(name, input) in cases {
+        let file = format!("{name}.{extension}");
+        logarithms += race(
+            &format!("`{file}`"),
+            &advcalc(&[&"run", &program(&file)]).reading(input),
+            &build(name)?.reading(input),
+        )?
+        .ln();
+    }
+    println!("| **geometric mean** | | | **{:.2}** |", (logarithms / cases.len() as f64).exp());
+    Ok(())
+}
+
+pub fn compare_udf(folder: &Path) -> Result<()> {
+    race_all(&UDF, "udf", |name| with_gcc(name, folder))?;
+    let (own, peer) = (advcalc(&[&"run", &program("small.udf")]), with_gcc("small", folder)?);
+    race("`small.udf`, on 4×4 tensors", &own.reading("20000000\n"), &peer.reading("20000000\n"))
+        .map(drop)
+}
+
+pub fn compare_ifj20(folder: &Path) -> Result<()> {
+    race_all(&IFJ20, "go", |name| with_go(name, folder))
+}

@@ -1,0 +1,119 @@
+//! Runs and times whole processes.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const FEWEST_ROUNDS: usize = 5;
+/// Short commands get more rounds, until this many seconds are used.
+const SHORTEST_TOTAL: f64 = 1.5;
+
+#[derive(Clone)]
+pub struct Process {
+    words: Vec<PathBuf>,
+    input: Vec<u8>,
+}
+
+pub fn process(words: &[&dyn AsRef<OsStr>]) -> Process {
+    Process { words: words.iter().map(|word| word.as_ref().into()).collect(), input: Vec::new() }
+}
+
+pub fn advcalc(words: &[&dyn AsRef<OsStr>]) -> Process {
+    process(&[&[&env!("CARGO_BIN_EXE_advcalc") as &dyn AsRef<OsStr>], words].concat())
+}
+
+pub fn program(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs").join(name)
+}
+
+impl Process {
+    pub fn reading(self, input: impl Into<Vec<u8>>) -> Self {
+        Self { input: input.into(), ..self }
+    }
+
+    /// Standard output and standard error.
+    pub fn outputs(&self) -> Result<(Vec<u8>, String)> {
+        self.run(Stdio::piped)
+    }
+
+    pub fn output(&self) -> Result<Vec<u8>> {
+        Ok(self.outputs()?.0)
+    }
+
+    /// The most memory that it used at once, in bytes.
+    pub fn peak_memory(&self) -> Result<f64> {
+        let words =
+            ["time", "-f", "%M"].map(PathBuf::from).into_iter().chain(self.words.clone()).collect();
+        let (_, report) = Self { words, ..self.clone() }.outputs()?;
+        Ok(report.lines().last().unwrap_or_default().parse::<f64>()? * 1024.0)
+    }
+
+    fn run(&self, sink: fn() -> Stdio) -> Result<(Vec<u8>, String)> {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]).stdin(Stdio::piped()).stdout(sink()).stderr(sink());
+        // These hold OpenBLAS back on some machines. Cargo's library path would slow every start.
+        command
+            .env_remove("OPENBLAS_CORETYPE")
+            .env_remove("OPENBLAS_L2_SIZE")
+            .env_remove("LD_LIBRARY_PATH");
+        let mut child = command
+            .spawn()
+            .map_err(|error| format!("cannot start {}: {error}", self.words[0].display()))?;
+        let pipe = child.stdin.take().filter(|_| !self.input.is_empty());
+        let output = std::thread::scope(|scope| {
+            if let Some(mut pipe) = pipe {
+                scope.spawn(move || pipe.write_all(&self.input));
+            }
+            child.wait_with_output()
+        })?;
+        let errors = String::from_utf8_lossy(&output.stderr).into_owned();
+        if output.status.success() {
+            Ok((output.stdout, errors))
+        } else {
+            Err(format!("{:?} failed: {errors}", self.words).into())
+        }
+    }
+}
+
+pub fn require_equal(what: &str, own: &[u8], peer: &[u8]) -> Result<()> {
+    if own == peer && !own.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("the outputs of {what} differ").into())
+    }
+}
+
+/// The median seconds of each, run in turn so that a change in the machine's load meets all alike.
+pub fn time_in_turn<const COUNT: usize>(processes: [&Process; COUNT]) -> Result<[f64; COUNT]> {
+    let (mut times, began) = ([const { Vec::new() }; COUNT], Instant::now());
+    while times[0].len() < FEWEST_ROUNDS || began.elapsed().as_secs_f64() < SHORTEST_TOTAL {
+        for (process, times) in processes.iter().zip(&mut times) {
+            let start = Instant::now();
+            process.run(Stdio::null)?;
+            times.push(start.elapsed().as_secs_f64());
+        }
+    }
+    Ok(times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    }))
+}
+
+/// Prints a row of the table, and gives its ratio.
+pub fn row(measure: &str, own: f64, peer: f64) -> f64 {
+    let milliseconds =
+        |seconds: f64| format!("{:.*} ms", usize::from(seconds < 0.1), seconds * 1e3);
+    println!("| {measure} | {} | {} | {:.2} |", milliseconds(own), milliseconds(peer), own / peer);
+    own / peer
+}
+
+/// Checks that two processes print the same, and times them.
+pub fn race(measure: &str, own: &Process, peer: &Process) -> Result<f64> {
+    require_equal(measure, &own.output()?, &peer.output()?)?;
+    let [own, peer] = time_in_turn([own, peer])?;
+    Ok(row(measure, own, peer))
+}

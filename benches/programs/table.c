@@ -1,0 +1,6 @@
+#include "twin.h"
+
+int main(void) {
+  int rows = input();
+  for (int row = 0; row < rows; row++) printf("row %d: %d %d\n", row, row * 7 % 1000, row / 3 - 5000);
+}
