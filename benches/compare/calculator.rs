@@ -132,7 +132,7 @@ fn generate(folder: &Path, lines: usize, width: u32) -> Result<(PathBuf, PathBuf
 
 pub fn compare(folder: &Path) -> Result<()> {
     let (source, twin) = generate(folder, 100_000, 32)?;
-    let (tcc, listing) = (process(&[&"tcc", &"-run", &twin]), source.with_extension("ll"));
+    let tcc = process(&[&"tcc", &"-run", &twin]);
     let (run, unoptimised, ir) = (
         advcalc(&[&"run", &source]),
         advcalc(&[&"run", &"-O0", &source]),
@@ -142,12 +142,12 @@ pub fn compare(folder: &Path) -> Result<()> {
     race("`run -O0`, 100,000 lines, over `tcc -run`", &unoptimised, &tcc)?;
     let [own, peer] = time_in_turn([&ir, &tcc])?;
     row("`ir`, 100,000 lines, over `tcc -run`", own, peer);
-    // Its interpreter is the quickest way for lli to get through so much straight code.
-    race(
-        "`run`, 100,000 lines, over `lli -force-interpreter`",
-        &run,
-        &process(&[&"lli", &"-force-interpreter", &listing]),
-    )?;
+
+    // lli needs minutes for the long program.
+    let (medium, _) = generate(folder, 2_000, 32)?;
+    advcalc(&[&"ir", &medium]).output()?;
+    let lli = process(&[&"lli", &medium.with_extension("ll")]);
+    race("`run`, 2,000 lines, over `lli`", &advcalc(&[&"run", &medium]), &lli)?;
 
     let (short, twin) = generate(folder, 100, 32)?;
     race(

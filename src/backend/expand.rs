@@ -59,14 +59,12 @@ fn expand_texts(function: &mut Function) {
                 Operation::Compare(comparison, left, right)
                     if function.type_of(left) == Type::Text =>
                 {
-                    let order = first(
-                        function,
-                        Operation::Call(
-                            Callee::Builtin(Builtin::TextCompare),
-                            [left, right].into(),
-                        ),
-                        Type::I64,
-                    );
+                    let builtin = match comparison {
+                        Comparison::Equal | Comparison::NotEqual => Builtin::TextDiffers,
+                        _ => Builtin::TextCompare,
+                    };
+                    let call = Operation::Call(Callee::Builtin(builtin), [left, right].into());
+                    let order = first(function, call, Type::I64);
                     instruction.operation =
                         Operation::Compare(comparison, order, function.integer(Type::I64, 0));
                 }

@@ -61,6 +61,8 @@ builtins! {
     TextJoin = text_join(Text, Text) -> Text;
     /// Negative, zero or positive, as the first text is less, equal or greater.
     TextCompare = text_compare(Text, Text) -> I64;
+    /// Zero if the texts are equal, which is quicker to find out than their order.
+    TextDiffers = text_differs(Text, Text) -> I64;
 
     /// Room for this many cells, which the caller must fill.
     TensorNew = tensor_new(I64) -> Pointer;
@@ -109,7 +111,10 @@ impl Builtin {
     /// it from an equal one.
     pub fn is_pure(self) -> bool {
         use Builtin::*;
-        matches!(self, TextLength | TextByte | TextFromByte | TextSlice | TextJoin | TextCompare)
+        matches!(
+            self,
+            TextLength | TextByte | TextFromByte | TextSlice | TextJoin | TextCompare | TextDiffers
+        )
     }
 
     /// Whether it may change memory that the program could read before the call.

@@ -16,7 +16,7 @@ pub(crate) fn wrap(integer_type: Type, value: i64) -> i64 {
 }
 
 /// Arithmetic wraps, and counts are taken modulo the width. `None` for a zero divisor.
-#[inline]
+#[inline(always)]
 pub(crate) fn integer(
     operator: BinaryOperator,
     integer_type: Type,

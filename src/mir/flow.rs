@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 use smallvec::SmallVec;
 
-use super::{Block, Function};
+use super::{Block, Function, Terminator, Value};
 
 type Blocks = SmallVec<[Block; 2]>;
 
@@ -130,6 +130,17 @@ impl Flow {
         self.predecessors[block].last().is_some_and(|&last| self.is_back_edge(last, block))
     }
 
+    /// The condition that was last tested on every way into `block`, and what came out. A back
+    /// edge does not count: the condition is from before the loop, so it still holds.
+    pub fn entry_condition(&self, function: &Function, block: Block) -> Option<(Value, bool)> {
+        let (&first, others) = self.predecessors[block].split_first()?;
+        let Terminator::Branch(condition, [if_true, _]) = &function.blocks[first].terminator else {
+            return None;
+        };
+        let is_only_way = others.first().is_none_or(|&next| self.is_back_edge(next, block));
+        is_only_way.then_some((*condition, if_true.target == block))
+    }
+
     /// Walks the dominator tree. A block is entered after all its predecessors, back edges aside.
     pub fn walk(&self) -> impl Iterator<Item = Visit> {
         let mut pending = vec![Visit::Enter(Function::ENTRY)];
@@ -162,6 +173,12 @@ impl Flow {
             blocks.sort_unstable_by_key(|&block| self.position[block]);
             Loop { header, blocks }
         })
+    }
+
+    pub fn blocks_in_loops(&self) -> EntitySet<Block> {
+        let mut blocks = EntitySet::new();
+        blocks.extend(self.loops().flat_map(|natural_loop| natural_loop.blocks));
+        blocks
     }
 
     pub fn loop_contains(&self, natural_loop: &Loop, block: Block) -> bool {

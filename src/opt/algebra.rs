@@ -1,6 +1,6 @@
 //! Identities that hold for every operand, in wrapping arithmetic.
 //!
-//! There are none here for float arithmetic, and none that regroup a division: `b / 3.0 / 11.0`,
+//! There are none here that regroup float arithmetic or a division: `b / 3.0 / 11.0`,
 //! `b / 65536 / 65536` and `a * b / a` all differ from their "simplified" forms for some values.
 
 use super::Goal;
@@ -32,6 +32,11 @@ impl Simplifier<'_> {
                     Some(constant) => self.with_constant(operator, left, constant),
                     None => self.with_variable(operator, left, right),
                 }
+            }
+            Operation::Binary(Divide, left, right) if self.goal == Goal::Machine => {
+                let factor = exact_reciprocal(self.function.as_constant(right)?.as_float()?)?;
+                let factor = self.function.constant(Constant::float(factor));
+                Some(self.binary(Multiply, left, factor))
             }
             Operation::Compare(comparison, left, right) => {
                 let mirrored = comparison.mirrored().filter(|_| is_constant(left));
@@ -219,4 +224,10 @@ impl Simplifier<'_> {
         (self.goal == Goal::Machine || i32::try_from(combined).is_ok())
             .then(|| self.function.integer(of, combined))
     }
+}
+
+/// Only a power of two has one, and then multiplying by it rounds just as dividing does.
+fn exact_reciprocal(divisor: f64) -> Option<f64> {
+    let is_power_of_two = divisor.is_normal() && divisor.to_bits() << 12 == 0;
+    Some(1.0 / divisor).filter(|reciprocal| is_power_of_two && reciprocal.is_normal())
 }

@@ -80,23 +80,20 @@ fn inline_calls<'a>(
     choose: impl Fn(FunctionId, bool) -> Option<(&'a Function, usize)>,
 ) -> bool {
     let flow = Flow::new(caller);
-    let mut is_in_loop = SecondaryMap::<Block, bool>::new();
-    flow.loops()
-        .flat_map(|natural_loop| natural_loop.blocks)
-        .for_each(|block| is_in_loop[block] = true);
+    let looping = flow.blocks_in_loops();
     let mut room = LARGEST_CALLER.saturating_sub(caller.size());
     let mut changed = false;
     // Calls in loops get the room first.
-    for &block in [true, false].iter().flat_map(|&hot| {
-        flow.order.iter().filter(|&&block| is_in_loop[block] == hot).collect::<Vec<_>>()
-    }) {
+    let mut order = flow.order;
+    order.sort_by_key(|&block| !looping.contains(block));
+    for block in order {
         let instructions = std::mem::take(&mut caller.blocks[block].instructions);
         let terminator = std::mem::take(&mut caller.blocks[block].terminator);
         let mut current = block;
         for instruction in instructions {
             if let Operation::Call(Callee::Function(callee), arguments) = &instruction.operation
                 && let Some((body, size)) =
-                    choose(*callee, is_in_loop[block]).filter(|&(_, size)| size <= room)
+                    choose(*callee, looping.contains(block)).filter(|&(_, size)| size <= room)
             {
                 (room, changed) = (room - size, true);
                 let rest = caller.new_block();

@@ -134,11 +134,8 @@ impl Walk<'_> {
             self.current[parameter] = self.arriving[parameter]
                 .map(|seen| seen.hull(self.assumed[parameter].unwrap_or(seen)));
         }
-        if let [predecessor] = self.flow.predecessors[block][..]
-            && let Terminator::Branch(condition, [if_true, _]) =
-                &self.function.blocks[predecessor].terminator
-        {
-            self.assume(*condition, if_true.target == block);
+        if let Some((condition, truth)) = self.flow.entry_condition(self.function, block) {
+            self.assume(condition, truth);
         }
         for (index, instruction) in data.instructions.iter().enumerate() {
             self.inspect(instruction, Finding::NotNegative(block, index));

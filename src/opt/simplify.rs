@@ -62,11 +62,8 @@ pub(super) fn run(function: &mut Function, context: &Context) -> bool {
 impl Simplifier<'_> {
     fn simplify_block(&mut self, block: Block, substitution: &mut Substitution) {
         self.block = block;
-        if let [predecessor] = self.flow.predecessors[block][..]
-            && let Terminator::Branch(condition, [if_true, _]) =
-                &self.function.blocks[predecessor].terminator
-        {
-            self.assume(*condition, if_true.target == block);
+        if let Some((condition, truth)) = self.flow.entry_condition(self.function, block) {
+            self.assume(condition, truth);
         }
         for Instruction { mut operation, results, line } in
             std::mem::take(&mut self.function.blocks[block].instructions)

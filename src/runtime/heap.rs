@@ -53,12 +53,25 @@ impl Block {
         self.marks.iter().map(|word| word.count_ones() as usize).sum()
     }
 
+    /// The first of these cells that has this mark.
+    fn find(&self, mut cells: Range<usize>, is_marked: bool) -> Option<usize> {
+        while !cells.is_empty() {
+            let word = self.marks[cells.start / 64];
+            let matches = if is_marked { word } else { !word } >> (cells.start % 64);
+            if matches != 0 {
+                return cells.nth(matches.trailing_zeros() as usize);
+            }
+            cells.start = (cells.start + 1).next_multiple_of(64);
+        }
+        None
+    }
+
     fn take_run(&mut self) -> Option<Range<usize>> {
         let size = cell_size(self.class);
         let count = self.cells.len() / size;
-        let first = (self.next_cell..count).find(|&cell| !self.is_marked(cell))?;
+        let first = self.find(self.next_cell..count, false)?;
         let limit = count.min(first + LONGEST_RUN.div_ceil(size));
-        self.next_cell = (first..limit).find(|&cell| self.is_marked(cell)).unwrap_or(limit);
+        self.next_cell = self.find(first..limit, true).unwrap_or(limit);
         Some(self.cells.start + first * size..self.cells.start + self.next_cell * size)
     }
 }

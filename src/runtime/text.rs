@@ -30,17 +30,17 @@ struct Buffer {
     end: *mut u8,
 }
 
-/// A text of at most eight bytes in static memory.
 #[repr(C)]
-struct StaticText(Header, [u8; 8]);
+struct ShortText(Header, [u8; SHORT]);
 
 const HEADER_SIZE: usize = size_of::<Header>();
+const SHORT: usize = 16;
 const LONGEST_INLINE: usize = 112;
 
-static EMPTY: StaticText = StaticText(Header { length: 0, distance: HEADER_SIZE }, [0; 8]);
-static SINGLE_BYTES: [StaticText; 256] = {
+static EMPTY: ShortText = ShortText(Header { length: 0, distance: HEADER_SIZE }, [0; SHORT]);
+static SINGLE_BYTES: [ShortText; 256] = {
     let mut texts =
-        [const { StaticText(Header { length: 1, distance: HEADER_SIZE }, [0; 8]) }; 256];
+        [const { ShortText(Header { length: 1, distance: HEADER_SIZE }, [0; SHORT]) }; 256];
     let mut byte = 0;
     while byte < 256 {
         texts[byte].1[0] = byte as u8;
@@ -168,6 +168,13 @@ pub unsafe extern "C" fn advcalc_text_slice(text: Text, start: usize, length: us
     match &whole[start..start + length] {
         [] => Text::empty(),
         &[byte] => advcalc_text_from_byte(byte.into()),
+        // Copying a fixed number of bytes saves a branch on the length, which is hard to predict.
+        _ if let Some(chunk) = whole[start..].first_chunk().filter(|_| length <= SHORT) => {
+            let cell = heap::allocate(HEADER_SIZE + SHORT).cast::<ShortText>();
+            // SAFETY: the cell is new, and has this size.
+            unsafe { cell.write(ShortText(Header { length, distance: HEADER_SIZE }, *chunk)) };
+            Text(cell.cast())
+        }
         // A small part must not keep a large buffer alive.
         part if buffer.is_null() || length <= LONGEST_INLINE.max(whole.len() / 4) => {
             Text::new(part)
@@ -189,5 +196,17 @@ pub unsafe extern "C" fn advcalc_text_compare(left: Text, right: Text) -> i64 {
         (Some(&left), Some(&right)) if left != right => i64::from(left) - i64::from(right),
         _ if left.len().min(right.len()) <= 1 => left.len() as i64 - right.len() as i64,
         _ => left.cmp(right) as i64,
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_text_differs(left: Text, right: Text) -> i64 {
+    // SAFETY: compiled code passes live texts.
+    let (left, right) = unsafe { (left.bytes(), right.bytes()) };
+    match (left, right) {
+        _ if left.len() != right.len() => 1,
+        ([first, ..], [other, ..]) if first != other => 1,
+        ([] | [_], _) => 0,
+        _ => (left != right).into(),
     }
 }

@@ -49,6 +49,7 @@ pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<
     })
 }
 
+#[inline(always)]
 fn binary_on_other_types(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
     let byte_at =
         |text: &[u8], index: i64| text.get(index as usize).copied().ok_or(Fault::BadIndex);
@@ -75,6 +76,7 @@ fn binary_on_other_types(operator: Operator, left: &Value, right: &Value) -> Res
     })
 }
 
+#[inline(always)]
 pub(super) fn unary(operator: Operator, operand: &Value) -> Result<Value, Fault> {
     Ok(match (operator, operand) {
         (Operator::Not, Bool(truth)) => Bool(!truth),

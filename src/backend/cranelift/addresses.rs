@@ -20,6 +20,7 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         TextSlice => text::advcalc_text_slice as _,
         TextJoin => text::advcalc_text_join as _,
         TextCompare => text::advcalc_text_compare as _,
+        TextDiffers => text::advcalc_text_differs as _,
         TensorNew => tensor::advcalc_tensor_new as _,
         TensorZeros => tensor::advcalc_tensor_zeros as _,
         TensorCopy => tensor::advcalc_tensor_copy as _,

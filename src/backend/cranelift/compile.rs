@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, Context};
+use cranelift_entity::EntitySet;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{Module, ModuleReloc};
 use rayon::prelude::*;
 
+use super::heat::hot_functions;
 use super::symbols::Symbols;
 use super::{Result, translate};
-use crate::mir::{self, FaultId, FunctionId, flow::Flow};
+use crate::mir::{self, FaultId, FunctionId};
 
 /// Beyond this many instructions, the careful register allocator takes more than linear time.
 const LARGEST_OPTIMISED: usize = 8_000;
@@ -21,7 +23,8 @@ const PARALLEL_SIZE: usize = 400;
 
 pub(super) struct Compiler<'a> {
     program: &'a mir::Module,
-    optimise: bool,
+    /// The functions that are worth optimising.
+    hot: EntitySet<FunctionId>,
     /// No optimisation, and the single-pass register allocator.
     pub quick: OwnedTargetIsa,
     careful: OwnedTargetIsa,
@@ -36,6 +39,13 @@ pub(super) struct Workspace {
 impl Default for Workspace {
     fn default() -> Self {
         Self { context: Context::new(), builder_context: FunctionBuilderContext::new() }
+    }
+}
+
+impl Workspace {
+    /// Generates code for the function that was last translated here.
+    pub fn generate(&mut self, isa: &dyn TargetIsa) -> Result<&CompiledCode> {
+        Ok(self.context.compile(isa, &mut ControlPlane::default()).map_err(|error| error.inner)?)
     }
 }
 
@@ -75,7 +85,7 @@ impl<'a> Compiler<'a> {
     ) -> Result<Self> {
         Ok(Self {
             program,
-            optimise,
+            hot: if optimise { hot_functions(program) } else { EntitySet::new() },
             quick: host(false, position_independent)?,
             careful: host(true, position_independent)?,
         })
@@ -113,29 +123,19 @@ impl<'a> Compiler<'a> {
         Ok(pointer_uses)
     }
 
-    pub fn translate(&self, id: FunctionId, symbols: &Symbols, workspace: &mut Workspace) {
-        workspace.context.clear();
-        translate::translate(self.program, id, symbols, &*self.quick, workspace);
-    }
-
-    /// Generates code for the function that was last translated in `workspace`.
-    pub fn generate<'w>(
+    /// Gives the settings that the function is to be compiled with.
+    pub fn translate(
         &self,
         id: FunctionId,
-        workspace: &'w mut Workspace,
-    ) -> Result<&'w CompiledCode> {
-        let isa = if self.deserves_care(id) { &self.careful } else { &self.quick };
-        Ok(workspace
-            .context
-            .compile(&**isa, &mut ControlPlane::default())
-            .map_err(|error| error.inner)?)
-    }
-
-    fn deserves_care(&self, id: FunctionId) -> bool {
-        let function = &self.program.functions[id];
-        let runs_once = [self.program.entry, self.program.initialiser].contains(&Some(id));
-        let has_loop = || Flow::new(function).loops().next().is_some();
-        self.optimise && function.size() <= LARGEST_OPTIMISED && (!runs_once || has_loop())
+        symbols: &Symbols,
+        workspace: &mut Workspace,
+    ) -> &dyn TargetIsa {
+        let is_worth_care =
+            self.hot.contains(id) && self.program.functions[id].size() <= LARGEST_OPTIMISED;
+        let isa = if is_worth_care { &*self.careful } else { &*self.quick };
+        workspace.context.clear();
+        translate::translate(self.program, id, symbols, isa, workspace);
+        isa
     }
 
     fn compile(
@@ -144,8 +144,8 @@ impl<'a> Compiler<'a> {
         symbols: &Symbols,
         workspace: &mut Workspace,
     ) -> Result<MachineCode> {
-        self.translate(id, symbols, workspace);
-        self.generate(id, workspace)?;
+        let isa = self.translate(id, symbols, workspace);
+        workspace.generate(isa)?;
         let buffer = &workspace.context.compiled_code().ok_or("Cranelift produced no code")?.buffer;
         let relocation = |relocation| {
             ModuleReloc::from_mach_reloc(

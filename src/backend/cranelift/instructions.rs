@@ -1,7 +1,7 @@
 //! The shared IR's operators as Cranelift instructions.
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Value, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::symbols::machine_type;
@@ -16,10 +16,7 @@ pub(super) fn unary(
         UnaryOperator::Negate if of.is_integer() => builder.ins().ineg(operand),
         UnaryOperator::Negate => builder.ins().fneg(operand),
         UnaryOperator::Not if of.is_integer() => builder.ins().bnot(operand),
-        UnaryOperator::Not => {
-            let one = builder.ins().iconst(types::I8, 1);
-            builder.ins().bxor(operand, one)
-        }
+        UnaryOperator::Not => negation(builder, operand),
         UnaryOperator::Widen => builder.ins().sextend(types::I64, operand),
         UnaryOperator::WidenUnsigned => builder.ins().uextend(types::I64, operand),
         UnaryOperator::Narrow => builder.ins().ireduce(types::I32, operand),
@@ -36,6 +33,25 @@ pub(super) fn unary(
         }
         UnaryOperator::Address => operand,
         UnaryOperator::Splat => builder.ins().splat(types::F64X2, operand),
+    }
+}
+
+pub(super) fn negation(builder: &mut FunctionBuilder, truth: Value) -> Value {
+    let graph = &builder.func.dfg;
+    match graph.value_def(truth).inst().map(|instruction| graph.insts[instruction]) {
+        Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
+            builder.ins().icmp(cond.complement(), left, right)
+        }
+        // Only for this processor does Cranelift have the comparisons that hold with a NaN.
+        Some(InstructionData::FloatCompare { cond, args: [left, right], .. })
+            if cfg!(target_arch = "x86_64") =>
+        {
+            builder.ins().fcmp(cond.complement(), left, right)
+        }
+        _ => {
+            let zero = builder.ins().iconst(types::I8, 0);
+            builder.ins().icmp(IntCC::Equal, truth, zero)
+        }
     }
 }
 

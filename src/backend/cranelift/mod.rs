@@ -3,6 +3,7 @@
 
 mod addresses;
 mod compile;
+mod heat;
 mod instructions;
 #[allow(unsafe_code)]
 pub(crate) mod jit;
@@ -37,12 +38,12 @@ pub(crate) fn listing(program: &mir::Module, optimise: bool, kind: Listing) -> R
         program.functions.iter().filter(|(_, function)| !function.blocks.is_empty())
     {
         writeln!(text, "; {}", function.name)?;
-        compiler.translate(id, &symbols, &mut workspace);
+        let isa = compiler.translate(id, &symbols, &mut workspace);
         match kind {
             Listing::Clif => writeln!(text, "{}", workspace.context.func)?,
             Listing::Assembly => {
                 workspace.context.set_disasm(true);
-                let code = compiler.generate(id, &mut workspace)?;
+                let code = workspace.generate(isa)?;
                 writeln!(text, "{}", code.vcode.as_deref().unwrap_or_default())?;
             }
         }

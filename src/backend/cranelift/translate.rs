@@ -6,7 +6,8 @@ use cranelift_codegen::ir::{
     self, BlockArg, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, TrapCode, types,
 };
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_entity::{PrimaryMap, SecondaryMap, packed_option::PackedOption};
+use cranelift_codegen::settings::OptLevel;
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, packed_option::PackedOption};
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::{DataId, FuncId};
 use rustc_hash::FxHashMap;
@@ -15,6 +16,7 @@ use smallvec::SmallVec;
 use super::compile::Workspace;
 use super::instructions;
 use super::symbols::{DeclaredFunction, MOST_DIRECT_RESULTS, Symbols, machine_type};
+use crate::mir::flow::Flow;
 use crate::mir::*;
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
@@ -24,6 +26,7 @@ const DATA_NAMESPACE: u32 = 1;
 /// Results that go through memory take this much room each.
 const RESULT_SIZE: i32 = 8;
 
+type Target = (ir::Block, Vec<BlockArg>);
 type Values = SmallVec<[ir::Value; 8]>;
 
 struct Translator<'a> {
@@ -39,6 +42,8 @@ struct Translator<'a> {
     result_area: Option<ir::Value>,
     /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
     failures: Vec<(ir::Block, FaultId, Value)>,
+    /// `None` unless Cranelift will optimise. The blocks that leave a loop on their false side.
+    loop_tests: Option<EntitySet<Block>>,
 }
 
 pub(super) fn translate(
@@ -48,6 +53,7 @@ pub(super) fn translate(
     isa: &dyn TargetIsa,
     workspace: &mut Workspace,
 ) {
+    let is_optimised = isa.flags().opt_level() != OptLevel::None;
     let (function, declared) = (&program.functions[id], &symbols.functions[id]);
     workspace.context.func.signature = declared.signature.clone();
     workspace.context.func.name = ir::UserFuncName::user(FUNCTION_NAMESPACE, declared.id.as_u32());
@@ -67,10 +73,23 @@ pub(super) fn translate(
         data: FxHashMap::default(),
         result_area: None,
         failures: Vec::new(),
+        loop_tests: is_optimised.then(|| loop_tests(function)),
     };
     translator.body();
     translator.builder.seal_all_blocks();
     translator.builder.finalize(isa.frontend_config());
+}
+
+fn loop_tests(function: &Function) -> EntitySet<Block> {
+    let (flow, mut tests) = (Flow::new(function), EntitySet::new());
+    for natural_loop in flow.loops() {
+        let stays = |edge: &Edge| flow.loop_contains(&natural_loop, edge.target);
+        tests.extend(natural_loop.blocks.iter().copied().filter(|&block| {
+            matches!(function.blocks[block].terminator.edges(), [if_true, if_false]
+                if stays(if_true) && !stays(if_false) && if_true.target != natural_loop.header)
+        }));
+    }
+    tests
 }
 
 fn new_slot(builder: &mut FunctionBuilder, size: u32) -> ir::StackSlot {
@@ -89,7 +108,7 @@ impl Translator<'_> {
             for instruction in &self.function.blocks[block].instructions {
                 self.instruction(instruction);
             }
-            self.terminator(&self.function.blocks[block].terminator);
+            self.terminator(block);
         }
         for (block, fault, detail) in std::mem::take(&mut self.failures) {
             self.builder.switch_to_block(block);
@@ -187,8 +206,8 @@ impl Translator<'_> {
         self.values[instruction.results.first()] = result.into();
     }
 
-    fn terminator(&mut self, terminator: &Terminator) {
-        match terminator {
+    fn terminator(&mut self, block: Block) {
+        match &self.function.blocks[block].terminator {
             Terminator::Jump(edge) => {
                 let (target, arguments) = self.edge(edge);
                 self.builder.ins().jump(target, &arguments);
@@ -196,7 +215,8 @@ impl Translator<'_> {
             Terminator::Branch(condition, [if_true, if_false]) => {
                 let (condition, if_true, if_false) =
                     (self.value(*condition), self.edge(if_true), self.edge(if_false));
-                self.builder.ins().brif(condition, if_true.0, &if_true.1, if_false.0, &if_false.1);
+                let stays = self.loop_tests.as_ref().is_some_and(|tests| tests.contains(block));
+                self.branch(condition, [if_true, if_false], stays);
             }
             Terminator::Return(values) => {
                 let mut values = self.values(values);
@@ -218,7 +238,18 @@ impl Translator<'_> {
         }
     }
 
-    fn edge(&mut self, edge: &Edge) -> (ir::Block, Vec<BlockArg>) {
+    /// Cranelift visits and lays out a branch's second target first, and stops hoisting code out
+    /// of a loop once it has visited a block outside. So the side that goes on must be second.
+    fn branch(&mut self, mut condition: ir::Value, mut targets: [Target; 2], true_goes_on: bool) {
+        if true_goes_on {
+            condition = instructions::negation(&mut self.builder, condition);
+            targets.reverse();
+        }
+        let [first, second] = targets;
+        self.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
+    }
+
+    fn edge(&mut self, edge: &Edge) -> Target {
         (
             self.block(edge.target),
             self.values(&edge.arguments).into_iter().map(BlockArg::from).collect(),
@@ -229,7 +260,11 @@ impl Translator<'_> {
         let (condition, passed, failed) =
             (self.value(condition), self.builder.create_block(), self.builder.create_block());
         self.builder.set_cold_block(failed);
-        self.builder.ins().brif(condition, passed, &[], failed, &[]);
+        self.branch(
+            condition,
+            [(passed, Vec::new()), (failed, Vec::new())],
+            self.loop_tests.is_some(),
+        );
         self.builder.switch_to_block(passed);
         self.failures.push((failed, fault, detail));
     }

@@ -267,6 +267,7 @@ impl Checker {
         result
     }
 
+    #[inline(always)]
     fn binary(
         &mut self,
         operator: BinaryOperator,

@@ -3,72 +3,82 @@
 
 use cranelift_entity::EntityRef;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::typed::{Action, Program, Statement, StepKind};
+use super::typed::{Action, Program, Statement, StepKind, Variable};
 use crate::mir::*;
 
-/// Cranelift is quickest on small functions, and they can be compiled side by side.
-const STEPS_PER_FUNCTION: u32 = 1_000;
+/// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
+const STEPS_PER_FUNCTION: u32 = 6_000;
 
 pub(crate) fn lower(program: &Program, file: &str) -> Module {
     let mut module = Module::new(vec![file.into()], 1);
-    let assigns =
-        program.statements.iter().any(|statement| matches!(statement.action, Action::Assign(_)));
-    for name in program.variable_names.iter().filter(|_| assigns) {
-        module.globals.push(GlobalData {
-            name: format!("variable.{name}").into(),
-            linkage: Linkage::Private,
-            initial: Constant::zero(program.dialect.integer),
-        });
-    }
     let part_of = |statement: &Statement| statement.steps.start / STEPS_PER_FUNCTION;
     // Where nothing is computed, the optimiser will merge all the output into one call.
-    let only_prints =
-        !assigns && program.steps.iter().all(|step| matches!(step.kind, StepKind::Literal));
+    let only_prints = program.steps.iter().all(|step| matches!(step.kind, StepKind::Literal))
+        && program.statements.iter().all(|each| !matches!(each.action, Action::Assign(_)));
     let parts: Vec<&[Statement]> = program
         .statements
         .chunk_by(|left, right| only_prints || part_of(left) == part_of(right))
         .collect();
-    let mut main = Builder::new(Function::new(
-        "main",
-        Linkage::Private,
-        Signature { parameters: Vec::new(), results: vec![Type::I32] },
-    ));
-    if let [only] = parts[..] {
-        lower_statements(program, only, &mut main);
-    } else if !parts.is_empty() {
-        for function in
-            parts.par_iter().map(|statements| lower_part(program, statements)).collect::<Vec<_>>()
-        {
-            main.call(module.functions.push(function), &[], &[]);
+
+    let variables = program.variable_names.iter().filter(|_| !only_prints);
+    module.globals.extend(variables.map(|name| GlobalData {
+        name: format!("variable.{name}").into(),
+        linkage: Linkage::Private,
+        initial: Constant::zero(program.dialect.integer),
+    }));
+    let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
+    let mut main = Part::new(program, Function::new("main", Linkage::Private, signature));
+    if parts.len() > 1 {
+        let functions: Vec<_> = parts.par_iter().map(|part| lower_part(program, part)).collect();
+        for function in functions {
+            main.builder.call(module.functions.push(function), &[], &[]);
         }
+    } else {
+        program.statements.iter().for_each(|statement| main.statement(statement));
     }
-    let status = main.i32(program.faulty_lines().next().is_some().into());
-    main.terminate(Terminator::Return(vec![status]));
-    module.entry = Some(module.functions.push(main.finish()));
+    let status = main.builder.i32(program.faulty_lines().next().is_some().into());
+    main.builder.terminate(Terminator::Return(vec![status]));
+    module.entry = Some(module.functions.push(main.builder.finish()));
     module
 }
 
 fn lower_part(program: &Program, statements: &[Statement]) -> Function {
-    let mut builder = Builder::new(Function::new(
-        format!("line.{}", statements[0].line),
-        Linkage::Private,
-        Signature::default(),
-    ));
-    lower_statements(program, statements, &mut builder);
-    builder.terminate(Terminator::Return(Vec::new()));
-    builder.finish()
+    let name = format!("line.{}", statements[0].line);
+    let mut part = Part::new(program, Function::new(name, Linkage::Private, Signature::default()));
+    statements.iter().for_each(|statement| part.statement(statement));
+    part.builder.terminate(Terminator::Return(Vec::new()));
+    part.builder.finish()
 }
 
-fn lower_statements(program: &Program, statements: &[Statement], builder: &mut Builder) {
-    let integer = program.dialect.integer;
-    let place = |variable| Place::Global(Global::new(variable as usize));
-    let mut stack: Vec<Value> = Vec::new();
-    for statement in statements {
+fn global(variable: Variable) -> Place {
+    Place::Global(Global::new(variable as usize))
+}
+
+/// A run of lines. There are no branches, so each variable needs loading at most once.
+struct Part<'a> {
+    program: &'a Program,
+    builder: Builder,
+    values: FxHashMap<Variable, Value>,
+    stack: Vec<Value>,
+}
+
+impl<'a> Part<'a> {
+    fn new(program: &'a Program, function: Function) -> Self {
+        let (values, stack) = Default::default();
+        Self { program, builder: Builder::new(function), values, stack }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let Self { program, builder, values, stack } = self;
+        let integer = program.dialect.integer;
         builder.line = statement.line;
         for step in program.steps_of(statement) {
             let value = match (step.kind, &stack[..]) {
-                (StepKind::Read(variable), _) => builder.load(place(variable), integer),
+                (StepKind::Read(variable), _) => *values
+                    .entry(variable)
+                    .or_insert_with(|| builder.load(global(variable), integer)),
                 (StepKind::Not, &[.., operand]) => builder.unary(UnaryOperator::Not, operand),
                 // The checker has shown that no divisor is zero.
                 (StepKind::Binary(operator), &[.., left, right]) => {
@@ -80,13 +90,15 @@ fn lower_statements(program: &Program, statements: &[Statement], builder: &mut B
             stack.push(value);
         }
         match (statement.action, stack.pop()) {
-            (Action::Assign(variable), Some(value)) => builder.store(place(variable), value),
-            (Action::Print(_), Some(value)) => {
-                let value = if integer == Type::I32 {
-                    builder.unary(UnaryOperator::Widen, value)
-                } else {
-                    value
-                };
+            (Action::Assign(variable), Some(value)) => {
+                values.insert(variable, value);
+                // Without the store, Cranelift would skip the operations of an unused value.
+                builder.store(global(variable), value);
+            }
+            (Action::Print(_), Some(mut value)) => {
+                if integer == Type::I32 {
+                    value = builder.unary(UnaryOperator::Widen, value);
+                }
                 builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
             }
             _ => {

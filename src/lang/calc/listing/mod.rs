@@ -2,129 +2,128 @@
 //! byte. Where that form would be wrong or undefined for an operation's actual operands, a correct
 //! sequence is written for that one operation.
 
+mod text;
+
 use std::io::{self, Write};
 
 use super::typed::{Action, Program, Statement, StepKind, Variable};
-use crate::mir::{BinaryOperator, Type, evaluate};
+use crate::mir::{BinaryOperator, evaluate};
+use text::Word;
 
-const FLUSH_SIZE: usize = 64 << 10;
+const BUFFER_SIZE: usize = 128 << 10;
 /// LLVM cuts local names at 1,024 bytes.
 const LONGEST_NAME: usize = 1_000;
 
-#[derive(Clone, Copy)]
-enum Operand {
-    Literal(i64),
-    Register(u32),
-}
-
-struct Listing<'a> {
+/// `WIDTH` is a constant so that the type's name costs nothing to write.
+struct Listing<'a, const WIDTH: u32> {
     program: &'a Program,
     text: Vec<u8>,
-    /// `i32` or `i64`.
-    integer: [u8; 3],
     print_call: String,
-    last_register: u32,
+    last_register: Word,
+    short_names: Vec<Option<Word>>,
     is_allocated: Vec<bool>,
     /// Operands not yet used, with their values.
-    stack: Vec<(Operand, i64)>,
+    stack: Vec<(Word, i64)>,
 }
 
 pub(crate) fn write(program: &Program, output: &mut dyn Write) -> io::Result<()> {
-    let (integer, format, size) =
-        if program.dialect.integer == Type::I32 { ("i32", "%d", 4) } else { ("i64", "%lld", 6) };
-    let array = format!("[{size} x i8]");
-    let header = format!(
-        "; ModuleID = 'advcalc2ir'\ndeclare i32 @printf(i8*, ...)\n@print.str = constant {array} c\"{format}\\0A\\00\"\n\ndefine i32 @main() {{\n"
-    );
-    let mut listing = Listing {
+    match program.dialect.width() {
+        32 => write_with::<32>(program, "%d", output),
+        _ => write_with::<64>(program, "%lld", output),
+    }
+}
+
+fn write_with<const WIDTH: u32>(
+    program: &Program,
+    format: &str,
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let array = format!("[{} x i8]", format.len() + 2);
+    write!(
+        output,
+        "; ModuleID = 'advcalc2ir'\n\
+         declare i32 @printf(i8*, ...)\n\
+         @print.str = constant {array} c\"{format}\\0A\\00\"\n\n\
+         define i32 @main() {{\n"
+    )?;
+    let address = format!("getelementptr ({array}, {array}* @print.str, i32 0, i32 0)");
+    let mut listing = Listing::<WIDTH> {
         program,
-        text: header.into_bytes(),
-        integer: std::array::from_fn(|index| integer.as_bytes()[index]),
-        print_call: format!(
-            "call i32 (i8*, ...) @printf(i8* getelementptr ({array}, {array}* @print.str, i32 0, i32 0), {integer} "
-        ),
-        last_register: 0,
+        text: Vec::new(),
+        print_call: format!("call i32 (i8*, ...) @printf(i8* {address}, i{WIDTH} "),
+        last_register: Word::new("%0").expect("it is short"),
+        short_names: program.variable_names.iter().map(|name| Word::new(name)).collect(),
         is_allocated: vec![false; program.variable_names.len()],
         stack: Vec::new(),
     };
-    for statement in &program.statements {
-        listing.statement(statement);
-        if listing.text.len() >= FLUSH_SIZE {
-            output.write_all(&listing.text)?;
-            listing.text.clear();
+    let mut statements = program.statements.iter();
+    text::stream(output, |buffer| {
+        listing.text = std::mem::take(buffer);
+        while listing.text.len() < BUFFER_SIZE
+            && let Some(statement) = statements.next()
+        {
+            listing.statement(statement);
         }
-    }
-    output.write_all(&listing.put("ret i32 0\n}\n").text)
+        *buffer = std::mem::take(&mut listing.text);
+        statements.len() > 0
+    })?;
+    output.write_all(b"ret i32 0\n}\n")
 }
 
-impl Listing<'_> {
+impl<const WIDTH: u32> Listing<'_, WIDTH> {
+    const INTEGER: &'static str = if WIDTH == 32 { "i32 " } else { "i64 " };
+    const POINTER: &'static str = if WIDTH == 32 { ", i32* " } else { ", i64* " };
+
     fn statement(&mut self, statement: &Statement) {
+        let integer = Self::INTEGER.trim_ascii_end();
         if let Action::Assign(variable) = statement.action
             && !std::mem::replace(&mut self.is_allocated[variable as usize], true)
         {
-            self.variable(variable).put(" = alloca ").integer().put("\n");
+            self.variable(variable).put(" = alloca ").put(integer).put("\n");
         }
         for step in self.program.steps_of(statement) {
             let result = match (step.kind, &self.stack[..]) {
-                (StepKind::Read(variable), _) => self
-                    .register()
-                    .put("load ")
-                    .integer()
-                    .put(", ")
-                    .integer()
-                    .put("* ")
-                    .variable(variable)
-                    .finish_line(),
-                (StepKind::Not, &[.., (operand, _)]) => self
-                    .register()
-                    .put("xor ")
-                    .integer()
-                    .put(" ")
-                    .operand(operand)
-                    .put(", -1")
-                    .finish_line(),
+                (StepKind::Read(variable), _) => {
+                    self.define("load").put(integer).put(Self::POINTER).variable(variable).end()
+                }
+                (StepKind::Not, &[.., (operand, _)]) => {
+                    self.define("xor").put(Self::INTEGER).word(operand).put(", -1").end()
+                }
                 (StepKind::Binary(operator), &[.., left, right]) => {
                     self.binary(operator, left, right, step.value)
                 }
-                _ => Operand::Literal(step.value),
+                _ => Word::number(step.value),
             };
             self.stack.truncate(self.stack.len() - step.kind.operand_count());
             self.stack.push((result, step.value));
         }
         let Some((value, _)) = self.stack.pop() else { return };
         if let Action::Assign(variable) = statement.action {
-            self.put("store ")
-                .integer()
-                .put(" ")
-                .operand(value)
-                .put(", ")
-                .integer()
-                .put("* ")
-                .variable(variable)
-                .put("\n");
+            self.put("store ").put(Self::INTEGER).word(value);
+            self.put(Self::POINTER).variable(variable).put("\n");
         } else {
-            self.last_register += 1;
+            self.last_register.increment();
             self.text.extend_from_slice(self.print_call.as_bytes());
-            self.operand(value).put(")\n");
+            self.word(value).put(")\n");
         }
     }
 
     fn binary(
         &mut self,
         operator: BinaryOperator,
-        (left, left_value): (Operand, i64),
-        (right, right_value): (Operand, i64),
+        (left, left_value): (Word, i64),
+        (right, right_value): (Word, i64),
         result: i64,
-    ) -> Operand {
+    ) -> Word {
         use BinaryOperator::*;
-        let width = i64::from(self.program.dialect.width());
+        let width = i64::from(WIDTH);
         let overflows = right_value == -1 && left_value == i64::MIN >> (64 - width);
         match operator {
             Add | Offset => self.instruction("add", left, right),
             Subtract => self.instruction("sub", left, right),
             Multiply => self.instruction("mul", left, right),
             Divide if overflows => self.instruction("mul", left, right),
-            Remainder if overflows => self.instruction("srem", left, Operand::Literal(1)),
+            Remainder if overflows => self.instruction("srem", left, Word::number(1)),
             Divide | DivideUnsigned => self.instruction("sdiv", left, right),
             Remainder | RemainderUnsigned => self.instruction("srem", left, right),
             And => self.instruction("and", left, right),
@@ -134,7 +133,7 @@ impl Listing<'_> {
                 let count = if (0..width).contains(&right_value) {
                     right
                 } else {
-                    self.instruction("and", right, Operand::Literal(width - 1))
+                    self.instruction("and", right, Word::number(width - 1))
                 };
                 self.instruction(if operator == ShiftLeft { "shl" } else { "ashr" }, left, count)
             }
@@ -148,8 +147,7 @@ impl Listing<'_> {
 
     /// What the published five instructions compute, unless one of their shifts is undefined.
     fn published_rotation(&self, operator: BinaryOperator, value: i64, count: i64) -> Option<i64> {
-        let (integer, width) =
-            (self.program.dialect.integer, i64::from(self.program.dialect.width()));
+        let (integer, width) = (self.program.dialect.integer, i64::from(WIDTH));
         let count = Some(count.rem_euclid(width)).filter(|&count| count != 0)?;
         let left_count = if operator == BinaryOperator::RotateLeft { count } else { width - count };
         let shift = |operator, count| evaluate::integer(operator, integer, value, count);
@@ -162,11 +160,11 @@ impl Listing<'_> {
     fn rotate(
         &mut self,
         operator: BinaryOperator,
-        value: Operand,
-        count: Operand,
+        value: Word,
+        count: Word,
         as_published: bool,
-    ) -> Operand {
-        let width = Operand::Literal(self.program.dialect.width().into());
+    ) -> Word {
+        let width = Word::number(WIDTH.into());
         let right_shift = if as_published { "ashr" } else { "lshr" };
         let (first_shift, second_shift) = if operator == BinaryOperator::RotateLeft {
             ("shl", right_shift)
@@ -184,48 +182,36 @@ impl Listing<'_> {
     }
 
     #[inline(always)]
-    fn instruction(&mut self, name: &str, left: Operand, right: Operand) -> Operand {
-        self.register()
-            .put(name)
-            .put(" ")
-            .integer()
-            .put(" ")
-            .operand(left)
-            .put(",")
-            .operand(right)
-            .finish_line()
+    fn instruction(&mut self, name: &str, left: Word, right: Word) -> Word {
+        self.define(name).put(Self::INTEGER).word(left).put(",").word(right).end()
     }
 
-    /// Starts a line that defines the next register.
-    fn register(&mut self) -> &mut Self {
-        self.last_register += 1;
-        self.operand(Operand::Register(self.last_register)).put(" = ")
+    /// Starts an instruction that defines the next register.
+    #[inline(always)]
+    fn define(&mut self, name: &str) -> &mut Self {
+        self.last_register.increment();
+        self.word(self.last_register).put(" = ").put(name).put(" ")
     }
 
-    fn finish_line(&mut self) -> Operand {
-        Operand::Register(self.put("\n").last_register)
+    /// Ends that instruction, and gives its register.
+    #[inline(always)]
+    fn end(&mut self) -> Word {
+        self.put("\n").last_register
     }
 
-    fn operand(&mut self, operand: Operand) -> &mut Self {
-        let mut digits = itoa::Buffer::new();
-        match operand {
-            Operand::Literal(value) => self.put(digits.format(value)),
-            Operand::Register(number) => self.put("%").put(digits.format(number)),
-        }
-    }
-
+    #[inline(always)]
     fn variable(&mut self, variable: Variable) -> &mut Self {
         let name = &self.program.variable_names[variable as usize];
-        if name.len() > LONGEST_NAME {
-            self.put(&format!("%{}.{variable}", &name[..LONGEST_NAME]))
-        } else {
-            self.put("%").put(name)
+        match self.short_names[variable as usize] {
+            Some(name) => self.put("%").word(name),
+            None if name.len() <= LONGEST_NAME => self.put("%").put(name),
+            None => self.put(&format!("%{}.{variable}", &name[..LONGEST_NAME])),
         }
     }
 
     #[inline(always)]
-    fn integer(&mut self) -> &mut Self {
-        self.text.extend_from_slice(&self.integer);
+    fn word(&mut self, word: Word) -> &mut Self {
+        word.append_to(&mut self.text);
         self
     }
 
