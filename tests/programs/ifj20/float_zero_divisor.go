@@ -1,0 +1,6 @@
+package main
+
+func main() {
+	zero, _ := inputf()
+	print("all or nothing", 1.0/-zero)
+}

@@ -1,0 +1,176 @@
+//! Commands, flags and exit statuses.
+
+use serde_json::{Value, json};
+
+use crate::reports::codes;
+use crate::support::Folder;
+
+const FAULTY: &str = "a = 1\nb = (2\na\nc\n";
+
+#[test]
+fn a_faulty_program_runs_nothing_and_writes_nothing() {
+    let folder = Folder::holding("a.adv", FAULTY);
+    for command in ["run", "ir", "check", "build"] {
+        folder
+            .shell(&format!("advcalc {command} a.adv"))
+            .exits(1)
+            .prints("Error on line 2!\nError on line 4!\n");
+    }
+    assert_eq!(folder.names(), ["a.adv"]);
+}
+
+#[test]
+fn advcalc_runs_past_faulty_lines_but_does_not_compile_them() {
+    let folder = Folder::holding("a.CALC", FAULTY);
+    for level in [0, 1] {
+        folder.shell(&format!("advcalc run -O{level} a.CALC")).exits(1).prints("Error!\n1\n0\n");
+    }
+    folder.shell("advcalc ir a.CALC").exits(1).prints("");
+    folder.shell("advcalc build a.CALC").exits(1);
+    assert_eq!(folder.names(), ["a.CALC"]);
+}
+
+#[test]
+fn the_course_transpiler_suits_the_grader() {
+    let folder = Folder::holding("bad.adv", FAULTY).with("good.v1.txt", "2147483647 + 1\n");
+    folder
+        .shell("advcalc2ir bad.adv")
+        .exits(0)
+        .prints("Error on line 2!\nError on line 4!\n")
+        .silently();
+    folder.shell("advcalc2ir good.v1.txt").exits(0).prints("").silently();
+    assert_eq!(folder.names(), ["bad.adv", "good.v1.ll", "good.v1.txt"]);
+    folder.shell("advcalc ir - < good.v1.txt").prints(&folder.read("good.v1.ll"));
+    folder.shell("advcalc2ir absent.adv").exits(74);
+}
+
+#[test]
+fn eval_prints_in_each_base() {
+    let folder = Folder::new();
+    folder.shell("advcalc eval 'x = 0 - 6' x 'x / 4'").exits(0).prints("-6\n-1\n");
+    folder.shell("advcalc eval --base hex 255 '0 - 2'").prints("0xff\n0xfffffffe\n");
+    folder.shell("advcalc eval --base bin --lang advcalc 'rs(ls(5, 40), 39)'").prints("0b1010\n");
+    folder.shell("advcalc eval 1 -5").exits(1).prints("Error on line 2!\n").reports("unary minus");
+}
+
+#[test]
+fn json_has_every_field() {
+    let folder = Folder::holding("a \"b\".adv", "Width = 1\n\twidth\n");
+    let outcome = folder.shell("advcalc check --message-format json a*").exits(1);
+    let (file, span) = ("a \"b\".adv", json!({ "start": 11, "end": 16 }));
+    let label = json!({ "message": "no earlier line assigns this", "file": file, "line": 2, "column": 2, "span": span });
+    let expected = json!({
+        "code": "E0201", "severity": "error", "message": "`width` is not defined", "file": file, "line": 2,
+        "column": 2, "span": span, "labels": [label], "help": "did you mean `Width`?", "notes": [],
+    });
+    assert_eq!(serde_json::from_str::<Value>(&outcome.errors).unwrap(), expected);
+}
+
+#[test]
+fn reports_are_capped_and_errors_come_first() {
+    let folder = Folder::holding("a.adv", "ls(1, 40)\n".repeat(5) + &"x\n".repeat(25));
+    let check = |flags: &str| folder.shell(&format!("advcalc check {flags} a.adv")).exits(1);
+    assert_eq!(
+        codes(&check("").reports("5 more errors and 5 more warnings").errors),
+        ["E0201"; 20]
+    );
+    assert_eq!(codes(&check("--max-reports 2").errors).len(), 2);
+    assert_eq!(codes(&check("--max-reports 0").errors).len(), 30);
+    assert_eq!(check("--message-format json").errors.lines().count(), 30);
+    assert_eq!(check("--max-reports 1").text().lines().count(), 25);
+}
+
+#[test]
+fn colour_is_only_used_when_asked_for_on_a_pipe() {
+    let is_coloured = |command: &str| Folder::new().shell(command).errors.contains('\x1B');
+    assert!(!is_coloured("advcalc eval x"));
+    assert!(is_coloured("NO_COLOR=1 advcalc eval --color always x"));
+}
+
+#[test]
+fn misuse_gets_a_hint() {
+    let folder = Folder::holding("a.adv", "1\n").with("b.go", "").with("c.udf", "int x;");
+    folder.shell("advcalc a.adv").exits(64).reports("advcalc run a.adv");
+    folder.shell("advcalc run -O3 a.adv").exits(64);
+    folder.shell("advcalc run a.adv b.go").exits(64).reports("cannot mix");
+    folder.shell("advcalc run a.adv a.adv").exits(64).reports("exactly one file");
+    folder.shell("advcalc run --stats a.adv").exits(64).reports("for IFJcode20");
+    folder.shell("advcalc emit xml a.adv").exits(64).reports("UDF");
+    folder.shell("advcalc emit ifjcode c.udf").exits(64).reports("only IFJ20");
+    folder.shell("advcalc explain E9999").exits(64).reports("no code");
+}
+
+#[test]
+fn an_unreadable_file_gets_one_line() {
+    let folder = Folder::new();
+    let absent = folder.shell("advcalc run absent.adv").exits(74).prints("");
+    assert_eq!(absent.errors, "error: cannot read absent.adv: No such file or directory\n");
+    assert_eq!(
+        folder.shell("advcalc run .").exits(74).errors,
+        "error: cannot read .: Is a directory\n"
+    );
+}
+
+#[test]
+fn help_comes_in_three_forms() {
+    let shown = |command: &str| Folder::new().shell(command).exits(0).silently().text();
+    assert!(shown("advcalc --help").contains("Examples:"));
+    assert!(shown("advcalc man").contains(".SH \"ADVCALC RUN\""));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(shown(&format!("advcalc completions {shell}")).contains("max-reports"));
+    }
+}
+
+#[test]
+fn a_missing_linker_is_named() {
+    let folder = Folder::holding("a.adv", "1\n");
+    folder
+        .shell("tool=$(command -v advcalc); PATH=/nowhere $tool build a.adv")
+        .exits(74)
+        .reports("C compiler named `cc`");
+}
+
+/// Each prints far more than a pipe holds.
+fn talkative_programs() -> (Folder, [&'static str; 7]) {
+    let folder = Folder::holding("a.adv", "1234567\n".repeat(100_000))
+        .with("a.go", "package main\nfunc main() {\nfor ; true; {\nprint(1234567, \"\\n\")\n}\n}\n")
+        .with("a.udf", "public int udf() { for (;;) writeln 1234567; }")
+        .with("a.ifjcode", ".IFJcode20\nLABEL a\nWRITE string@1234567\\010\nJUMP a\n");
+    let commands = [
+        "advcalc run a.adv",
+        "advcalc run a.go",
+        "advcalc run a.udf",
+        "advcalc run a.ifjcode",
+        "advcalc ir a.adv -o -",
+        "advcalc emit ast a.adv",
+        "advcalc < a.adv",
+    ];
+    (folder, commands)
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let (folder, commands) = talkative_programs();
+    for command in commands {
+        let outcome = folder.shell(&format!("({command}; echo $? > status) | head -1")).silently();
+        assert_eq!(
+            (outcome.text().lines().count(), folder.read("status")),
+            (1, "0\n".into()),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_full_disk_is_an_error() {
+    let (folder, commands) = talkative_programs();
+    let short = [
+        "advcalc eval 1",
+        "advcalc --help",
+        "echo 1 | advcalc run -",
+        "advcalc build a.udf && ./a",
+    ];
+    for command in commands.into_iter().chain(short) {
+        folder.shell(&format!("{command} > /dev/full")).exits(74).reports("No space left");
+    }
+}

@@ -1,0 +1,251 @@
+//! Very deep and very long programs, within 4 GiB of address space.
+//!
+//! The limit on processor time only catches what is quadratic or worse. A build with optimisation
+//! is held to the documented ten seconds.
+
+use crate::reports::codes;
+use crate::support::{Folder, Route};
+
+fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {
+    let seconds = if cfg!(debug_assertions) { 60 } else { 10 };
+    Folder::holding(name, source)
+        .reading("1\n")
+        .after(&format!("ulimit -v 4194304; ulimit -t {seconds}"))
+}
+
+/// `n` is 1, which the optimiser does not know.
+fn go(body: &str) -> (&'static str, String) {
+    ("a.go", format!("package main\nfunc main() {{\nn, _ := inputi()\n{body}\n}}\n"))
+}
+
+fn udf(body: &str) -> (&'static str, String) {
+    ("a.udf", format!("public int udf() {{\nint n = input;\n{body}\n}}\n"))
+}
+
+fn nested(opening: &str, inner: &str, closing: &str, depth: usize) -> String {
+    [&opening.repeat(depth), inner, &closing.repeat(depth)].concat()
+}
+
+fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+/// What LLVM itself then takes is not ours to limit, so its text is only written.
+fn works((name, source): (&str, String), output: &str) {
+    let folder = limited(name, source);
+    for route in Route::all_for(name)
+        .into_iter()
+        .filter(|route| !matches!(route, Route::Lli(..) | Route::Llc(..)))
+    {
+        route.expect(&folder, &[name], output.as_bytes(), 0);
+    }
+    for command in
+        ["ir -O0", "ir -O1", "emit ast"].into_iter().chain((name == "a.udf").then_some("emit xml"))
+    {
+        folder.shell(&format!("advcalc {command} {name} -o /dev/null")).exits(0);
+    }
+}
+
+/// Each prints 1.
+fn deep_programs(depth: usize) -> [(&'static str, String); 13] {
+    [
+        ("a.adv", nested("(", "1", ")", depth)),
+        ("a.calc", nested("xor(0, ", "1", ")", depth)),
+        go(&format!("print({})", nested("(", "n", ")", depth))),
+        go(&format!("print({}n)", "- ".repeat(depth))),
+        go(&nested("if n > 0 {\n", "print(n)\n", "}\n", depth)),
+        go(&nested("for i := 0; i < n; i += 1 {\n", "print(n)\n", "}\n", depth)),
+        udf(&format!("write {};", nested("(", "n", ")", depth))),
+        udf(&format!("write {}n;", "~".repeat(depth))),
+        udf(&format!("write {}.capacity;", nested("[", "n", "]", depth))),
+        udf(&nested("{", "write n;", "}", depth)),
+        udf(&nested("if (n) ", "write n;", "", depth)),
+        udf(&nested("for (int i = 0; i < n; i = i + 1) ", "write n;", "", depth)),
+        udf(&format!("{} p; write p == nullptr;", nested("ptr<", "int", ">", depth))),
+    ]
+}
+
+#[test]
+fn depth_1000_works() {
+    for program in deep_programs(1_000) {
+        let is_calculator = matches!(program.0, "a.adv" | "a.calc");
+        works(program, if is_calculator { "1\n" } else { "1" });
+    }
+}
+
+#[test]
+fn deeper_is_refused() {
+    for (name, source) in [1_001, 200_000].into_iter().flat_map(deep_programs) {
+        let outcome = limited(name, source).shell("advcalc run a.*").exits(if name == "a.go" {
+            2
+        } else {
+            1
+        });
+        assert_eq!(codes(&outcome.errors), ["E0108"]);
+    }
+}
+
+#[test]
+fn chains_of_200000_operators() {
+    works(("a.adv", format!("n = 1\nn{}", " + n".repeat(200_000))), "200001\n");
+    works(go(&format!("print(n{})", " + n*n".repeat(100_000))), "100001");
+    works(go(&format!("s, _ := chr(n)\nprint(len(s{}))", " + s".repeat(200_000))), "200001");
+    works(udf(&format!("write n{};", " - n/n".repeat(100_000))), "-99999");
+    works(udf(&format!("write {}7;", "n = ".repeat(200_000))), "7");
+}
+
+#[test]
+fn chains_of_conditions() {
+    works(
+        go(&format!(
+            "print(n == 0{})",
+            numbered(100_000, |index| format!(" || n == {}", 100_000 - index))
+        )),
+        "true",
+    );
+    works(udf(&format!("write n{};", " && n".repeat(200_000))), "1");
+}
+
+#[test]
+fn chains_of_tensor_operators() {
+    works(
+        udf(&format!("auto t = [n, 0, 0]; write (t{})@(0) == 200001;", " + t".repeat(200_000))),
+        "1",
+    );
+}
+
+#[test]
+fn thousands_of_else_if_arms() {
+    let arms = |arm: fn(usize) -> String| numbered(3_000, |index| arm(3_000 - index));
+    works(
+        go(&(arms(|value| format!("if n == {value} {{\nprint({value})\n}} else ")) + "{\n}")),
+        "1",
+    );
+    works(udf(&(arms(|value| format!("if (n == {value}) write {value}; else ")) + "{}")), "1");
+    works(
+        udf(&format!(
+            "if (0) {{}} {}",
+            arms(|value| format!("elif (n == {value}) write {value};"))
+        )),
+        "1",
+    );
+}
+
+#[test]
+fn a_hundred_thousand_variables() {
+    let letters = |index: usize| -> String {
+        index.to_string().bytes().map(|digit| char::from(digit + 49)).collect()
+    };
+    let chain =
+        numbered(100_000, |index| format!("{} = {} + 1\n", letters(index + 1), letters(index)));
+    works(("a.adv", format!("a = 0\n{chain}baaaaa")), "100000\n");
+    // All of them are live at once.
+    let sum = numbered(100_000, |index| format!(" + v{index}"));
+    let definitions = numbered(100_000, |index| format!("v{index} := n * {}\n", index % 1000));
+    works(go(&format!("{definitions}print(0{sum})")), "49950000");
+    let declarations = numbered(100_000, |index| format!("int v{index} = {};\n", index % 1000));
+    works(udf(&format!("{}write 0{sum};", declarations.replace("= ", "= n * "))), "49950000");
+    works(("a.udf", declarations + &udf(&format!("write 0{sum};")).1), "49950000");
+}
+
+#[test]
+fn a_hundred_thousand_functions() {
+    let functions = numbered(100_000, |index| {
+        format!("func f{}(n int) int {{\nreturn f{index}(n) + 1\n}}\n", index + 1)
+    });
+    works(
+        ("a.go", go("print(f100000(n))").1 + "func f0(n int) int {\nreturn n\n}\n" + &functions),
+        "100001",
+    );
+    let functions = numbered(100_000, |index| {
+        format!("int f{}(int n) {{ return f{index}(n) + 1; }}\n", index + 1)
+    });
+    works(
+        (
+            "a.udf",
+            format!("int f0(int n) {{ return n; }}\n{functions}{}", udf("write f100000(n);").1),
+        ),
+        "100001",
+    );
+}
+
+#[test]
+fn very_long_names() {
+    let name = "n".repeat(200_000);
+    let programs = [
+        ("a.adv", format!("{name}a = 1\n{name}b = 2\n{name}a"), "1\n"),
+        (
+            "a.go",
+            go(&format!(
+                "{name}a(n)\n}}\nfunc {name}b() {{\n}}\nfunc {name}a({name} int) {{\nprint({name})"
+            ))
+            .1,
+            "1",
+        ),
+        (
+            "a.udf",
+            format!("public int {name}a = 1; public int {name}b() {{ return {name}a; }}")
+                + &udf(&format!("write {name}b();")).1,
+            "1",
+        ),
+    ];
+    for (file, source, output) in programs {
+        let folder = limited(file, source);
+        for route in Route::all_for(file) {
+            route.expect(&folder, &[file], output.as_bytes(), 0);
+        }
+    }
+}
+
+#[test]
+fn unclosed_brackets_are_cheap() {
+    let programs = [
+        ("a.adv", "ls((".repeat(450)),
+        go(&"x := f((".repeat(450)),
+        go(&format!("x := {}", "f((".repeat(450))),
+        go(&"if n > 0 {\nfor ; (; {\n".repeat(450)),
+        udf(&format!("n = {};", "f([(n[".repeat(240))),
+        udf(&"if (n) { for (;;) {".repeat(450)),
+        udf(&("if (n) for (;;) ".repeat(450) + "(")),
+        udf(&("n = ".repeat(900) + "(")),
+    ];
+    for (name, source) in programs {
+        limited(name, source).shell("advcalc check a.*").exits(if name == "a.go" { 2 } else { 1 });
+    }
+}
+
+#[test]
+fn a_hundred_thousand_faults_give_twenty_reports() {
+    let lines = |line: &str| line.repeat(100_000);
+    let programs = [
+        ("a.adv", lines("1 +\n")),
+        ("a.calc", lines("a b\n")),
+        go(&lines("n = n n\n")),
+        go(&lines("print(missing)\n")),
+        udf(&lines("n = ;\n")),
+        udf(&lines("missing;\n")),
+        ("a.ifjcode", format!(".IFJcode20\n{}", lines("WRTIE\n"))),
+    ];
+    for (name, source) in programs {
+        let outcome = limited(name, source).shell("advcalc check a.*").reports("99980 more errors");
+        assert_eq!(codes(&outcome.errors).len(), 20);
+    }
+}
+
+#[test]
+fn a_long_line_is_clipped_and_disarmed() {
+    let source = format!("{}\x1B[2J\x07 {}", "1 + ".repeat(100_000), "\u{202E}é".repeat(100_000));
+    let outcome = limited("a.adv", source)
+        .shell("advcalc check a.adv")
+        .reports("a.adv:1:400001")
+        .reports("1 + ␛[2J␇");
+    assert!(outcome.errors.len() < 1_000 && !outcome.errors.contains(['\x1B', '\x07', '\u{202E}']));
+}
+
+#[test]
+fn a_source_above_1_gib_is_refused() {
+    limited("a.adv", "")
+        .shell("truncate -s 1073741825 a.adv; advcalc run a.adv")
+        .exits(74)
+        .reports("limit of 1 GiB");
+}

@@ -1,0 +1,15 @@
+//! All the tests that use advcalc from outside. They are one binary because each links Cranelift.
+
+mod command_line;
+mod encodings;
+mod interpreter;
+mod limits;
+mod manual;
+mod memory;
+mod modules;
+mod output_files;
+mod programs;
+mod prompt;
+mod random;
+mod reports;
+mod support;

@@ -1,0 +1,74 @@
+//! What the manual shows must be what happens.
+
+use crate::reports::codes;
+use crate::support::{Folder, in_parallel, in_project};
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(in_project(name)).unwrap()
+}
+
+/// The language and the text of each fenced block.
+fn blocks(text: &str) -> Vec<(&str, &str)> {
+    text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
+}
+
+/// Spells out `⟨3 × text⟩`, and `⟨NUL⟩` within it.
+fn expanded(example: &str) -> String {
+    let example = example.replace("⟨NUL⟩", "\0");
+    let mut pieces = example.split('⟨');
+    let start = pieces.next().unwrap().to_owned();
+    pieces.fold(start, |text, piece| {
+        let (repetition, rest) = piece.split_once('⟩').unwrap();
+        let (count, repeated) = repetition.split_once(" × ").unwrap();
+        text + &repeated.repeat(count.parse().unwrap()) + rest
+    })
+}
+
+#[test]
+fn each_code_has_a_faulty_and_a_mended_example() {
+    let manual = page("docs/diagnostics.md");
+    in_parallel(manual.split("\n### ").skip(1).collect(), |section| {
+        let (code, [faulty, mended]) = (&section[..5], blocks(section).try_into().unwrap());
+        let run = |(extension, example): (&str, &str)| {
+            let folder = Folder::holding(&format!("a.{extension}"), expanded(example));
+            folder.after("ulimit -v 2000000").shell(&format!("advcalc run a.{extension}"))
+        };
+        assert_eq!(codes(&run(faulty).errors), [code]);
+        run(mended).silently().exits(0);
+        let explanation = Folder::new()
+            .shell(&format!("advcalc explain {}", code.to_lowercase()))
+            .exits(0)
+            .text();
+        assert!(
+            explanation.starts_with(code)
+                && explanation.ends_with(&format!("    {}\n", mended.1.lines().last().unwrap()))
+        );
+    });
+}
+
+/// A `console` block is a script: each `$ ` line is run, and must print what follows it.
+#[test]
+fn transcripts_are_true() {
+    let pages = [
+        "README.md",
+        "docs/calculator.md",
+        "docs/command-line.md",
+        "docs/ifj20.md",
+        "docs/ifjcode20.md",
+        "docs/udf.md",
+    ];
+    in_parallel(pages.into(), |name| {
+        let (text, folder) = (page(name), Folder::new());
+        folder.shell_with(r#"cp -r "$1" ."#, &[in_project("examples")]).exits(0);
+        let transcripts: Vec<_> =
+            blocks(&text).into_iter().filter(|(language, _)| *language == "console").collect();
+        assert!(!transcripts.is_empty(), "{name} shows no command");
+        for (_, transcript) in transcripts {
+            for step in format!("\n{transcript}").split("\n$ ").skip(1) {
+                let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+                let printed = folder.shell(&format!("exec 2>&1; {command}")).text();
+                assert_eq!(printed.trim_end(), shown.trim_end(), "{name}: {command}");
+            }
+        }
+    });
+}

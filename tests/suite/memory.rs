@@ -1,0 +1,108 @@
+//! Strings and tensors that a program can no longer reach are reclaimed.
+
+use crate::support::{Folder, Route, has_tool, in_project};
+
+/// The program waits for input at its end, so that its peak can be read before it exits.
+fn peak_megabytes(name: &str, source: &str, command: &str) -> u64 {
+    let script = format!(
+        "advcalc build {name} && mkfifo in out && {{ {command} < in > out & }} && exec 3> in &&
+         head -1 out && grep VmHWM /proc/$!/status"
+    );
+    let outcome = Folder::holding(name, source).shell(&script).exits(0).text();
+    let (printed, peak) = outcome.split_once("\nVmHWM:").unwrap();
+    assert_eq!(printed, "done");
+    peak.trim().trim_end_matches(" kB").parse::<u64>().unwrap() / 1024
+}
+
+fn stays_small(name: &str, source: &str) {
+    for command in [&format!("advcalc run -O0 {name}"), &format!("advcalc run {name}"), "./a"] {
+        let peak = peak_megabytes(name, source, command);
+        assert!(peak < 50, "`{command}` took {peak} MB");
+    }
+}
+
+#[test]
+fn ten_gigabytes_of_strings() {
+    let source = r#"package main
+        func main() {
+            long := "0123456789"
+            for i := 0; i < 10; i += 1 {
+                long += long
+            }
+            total := 0
+            for i := 0; total < 10_000_000_000; i += 1 {
+                first, _ := chr(i - i/256*256)
+                total += len(first + long)
+            }
+            print("done\n")
+            _, _ = inputi()
+        }"#;
+    stays_small("a.go", source);
+}
+
+#[test]
+fn a_gigabyte_of_tensors() {
+    let source = r#"public int udf() {
+          tensor<100,10> t;
+          ptr<tensor<100,10>> holder = objects(1);
+          ptr<real> cell;
+          for (int i = 0; i < 50000; i = i + 1) {
+            t = t + 1;
+            holder[0] = t * 2;
+            cell = (-t)@(5, 5)?;
+          }
+          if (holder[0]@(0, 0) + cell[0] == 50000) writeln "done";
+          return input;
+        }"#;
+    stays_small("a.udf", source);
+}
+
+/// Copying the string on each turn would move 12 TB, far past the limit on processor time.
+#[test]
+fn appending_is_linear() {
+    let source = "package main\nfunc main() {\ns := \"\"\nfor i := 0; i < 5_000_000; i += 1 {\ns = s + \"x\"\n}\nprint(len(s))\n}";
+    let folder = Folder::holding("a.go", source);
+    for route in [Route::Jit(0), Route::Jit(1), Route::Native(1), Route::IfjCode(1)] {
+        route.expect(&folder, &["a.go"], b"5000000", 0);
+    }
+}
+
+#[test]
+fn running_out_of_memory_is_a_fault() {
+    let folder = Folder::holding(
+        "a.udf",
+        "public int udf() { write 1; { tensor<40000,40000> t; write t@(0, 0); } }",
+    )
+    .with("b.udf", "public int udf() { write 1; for (;;) objects(100000000); }")
+    .with(
+        "c.go",
+        "package main\nfunc main() {\nprint(1)\nfor s := \"x\"; len(s) > 0; s += s {\n}\n}",
+    )
+    .after("ulimit -v 2000000");
+    for (name, status) in [("a.udf", 2), ("b.udf", 2), ("c.go", 99)] {
+        for route in [Route::Jit(1), Route::Native(0)] {
+            route.expect(&folder, &[name], b"1", status).reports("out of memory");
+        }
+    }
+}
+
+#[test]
+fn valgrind_finds_no_bad_access_and_no_leak() {
+    if !has_tool("valgrind") {
+        return;
+    }
+    // valgrind knows only the older instruction sets, but Cranelift uses none of the newer here.
+    let valgrind = "valgrind -q --error-exitcode=77 --leak-check=full --max-stackframe=2000000";
+    for (name, level) in [
+        ("collection", 0),
+        ("collection", 1),
+        ("tensors", 1),
+        ("pointers", 1),
+        ("large_contraction", 1),
+    ] {
+        let source = in_project("tests/programs/udf").join(name).with_extension("udf");
+        let script = format!(r#"advcalc build -O{level} "$1" -o a && {valgrind} ./a"#);
+        let expected = std::fs::read_to_string(source.with_extension("out")).unwrap();
+        Folder::new().shell_with(&script, &[source]).exits(0).prints(&expected);
+    }
+}

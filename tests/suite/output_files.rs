@@ -1,0 +1,85 @@
+//! An output file is whole or absent, and user text stays text in it.
+
+use crate::support::{Folder, Route, has_tool};
+
+#[test]
+fn a_failure_leaves_the_older_file() {
+    let folder = Folder::holding("faulty.adv", "(\n")
+        .with("long.adv", "1 + 1\n".repeat(50_000))
+        .with("old", "older");
+    folder.shell("advcalc ir faulty.adv -o old").exits(1);
+    folder.shell("advcalc build faulty.adv -o old").exits(1);
+    folder
+        .shell("trap '' XFSZ; ulimit -f 100; advcalc ir long.adv -o old")
+        .exits(74)
+        .reports("cannot write old");
+    folder.shell("advcalc ir long.adv -o absent/new").exits(74).reports("cannot write absent/new");
+    assert_eq!(folder.read("old"), "older");
+    assert_eq!(folder.names(), ["faulty.adv", "long.adv", "old"]);
+}
+
+#[test]
+fn the_input_is_never_overwritten() {
+    let folder = Folder::holding("a.ll", "1\n").with("plain", "1\n");
+    folder.shell("ln -s a.ll soft; ln a.ll hard").exits(0);
+    let commands = [
+        "advcalc ir a.ll",
+        "advcalc2ir a.ll",
+        "advcalc build plain",
+        "advcalc ir a.ll -o soft",
+        "advcalc emit ast a.ll -o ./hard",
+        "advcalc ir - -o a.ll < a.ll",
+    ];
+    for command in commands {
+        folder.shell(command).exits(64).reports("would overwrite the input");
+    }
+    assert_eq!([folder.read("a.ll"), folder.read("plain")], ["1\n", "1\n"]);
+}
+
+#[test]
+fn devices_and_links_are_written_through() {
+    let folder = Folder::holding("a.adv", "1\n").with("real.ll", "");
+    let listing = folder.shell("advcalc ir a.adv -o -").exits(0).text();
+    folder.shell("advcalc ir a.adv -o /dev/stdout").exits(0).prints(&listing);
+    folder.shell("advcalc ir a.adv -o /dev/null && advcalc build a.adv -o /dev/null && test -c /dev/null").exits(0);
+    folder.shell("ln -s real.ll a.ll && advcalc ir a.adv && test -L a.ll").exits(0);
+    assert_eq!(folder.read("real.ll"), listing);
+}
+
+#[test]
+fn every_byte_survives_in_a_string() {
+    let escapes =
+        |prefix: &str| -> String { (1..=255).map(|byte| format!("{prefix}{byte:02x}")).collect() };
+    let go = format!(
+        "package main\nfunc main() {{\nprint(\"{}%s\") // \r\x0C EXIT int@1\n}}\n",
+        escapes(r"\x")
+    );
+    let udf = format!("public int udf() {{ string s = \"{}%s\"; write s; }}", escapes(r"\"));
+    let expected: Vec<u8> = (1..=255).chain(*b"%s").collect();
+    let folder = Folder::holding("a.go", go).with("a.udf", udf);
+    for name in ["a.go", "a.udf"] {
+        for route in Route::all_for(name) {
+            route.expect(&folder, &[name], &expected, 0);
+        }
+    }
+    if has_tool("xmllint") {
+        folder.shell("advcalc emit xml a.udf | xmllint --noout -").exits(0).silently();
+    }
+}
+
+#[test]
+fn odd_file_names_stay_names() {
+    for name in ["-x.udf", "my répertoire \"1\" %s\\.udf", "@x\n.udf"] {
+        let folder = Folder::holding(name, "public int udf() { write 1; return 1 / (input % 2); }");
+        for route in
+            Route::all_for(name).into_iter().filter(|route| !matches!(route, Route::Llc(..)))
+        {
+            route.expect(&folder, &[&format!("./{name}")], b"1", 2).reports("division by zero");
+        }
+    }
+    let folder = Folder::holding("-x.udf", "public int udf() { write 1; }");
+    folder
+        .shell("advcalc build -c -- -x.udf && advcalc build -- -x.o && ./-x")
+        .exits(0)
+        .prints("1");
+}

@@ -1,0 +1,156 @@
+//! Sweeps the examples and `tests/programs` through every route.
+//!
+//! A case is `NAME.out`, the exact output, beside its program and perhaps `NAME.in` and
+//! `NAME.status`. A program named `main` comes with the other sources of its folder.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{Folder, Route, files_under, in_parallel};
+
+pub struct Case {
+    pub sources: Vec<String>,
+    pub input: Vec<u8>,
+    pub output: Vec<u8>,
+    pub status: i32,
+}
+
+pub fn cases(folder: &str) -> Vec<Case> {
+    let files = files_under(folder);
+    let has_extension = |path: &Path, wanted: &[&str]| {
+        wanted.iter().any(|wanted| path.extension().unwrap() == *wanted)
+    };
+    let case = |expected: &Path| {
+        let belongs = |path: &Path| {
+            path.with_extension("out") == expected
+                || (expected.ends_with("main.out") && path.parent() == expected.parent())
+        };
+        let sources = files
+            .iter()
+            .filter(|path| belongs(path) && !has_extension(path, &["out", "in", "status"]));
+        let status = fs::read_to_string(expected.with_extension("status"));
+        Case {
+            sources: sources.map(|path| path.display().to_string()).collect(),
+            input: fs::read(expected.with_extension("in")).unwrap_or_default(),
+            output: fs::read(expected).unwrap(),
+            status: status.map_or(0, |status| status.trim().parse().unwrap()),
+        }
+    };
+    let cases: Vec<_> =
+        files.iter().filter(|path| has_extension(path, &["out"])).map(|path| case(path)).collect();
+    assert!(!cases.is_empty(), "{folder} has no cases");
+    cases
+}
+
+fn sweep(folder: &str) {
+    in_parallel(cases(folder), |Case { sources, input, output, status }| {
+        let (folder, files) =
+            (Folder::new().reading(input), Vec::from_iter(sources.iter().map(String::as_str)));
+        for route in Route::all_for(files[0]) {
+            route.expect(&folder, &files, &output, status);
+        }
+    });
+}
+
+#[test]
+fn examples() {
+    sweep("examples");
+}
+
+#[test]
+fn calculator() {
+    sweep("tests/programs/calculator");
+}
+
+#[test]
+fn ifj20() {
+    sweep("tests/programs/ifj20");
+}
+
+#[test]
+fn ifjcode20() {
+    sweep("tests/programs/ifjcode20");
+}
+
+#[test]
+fn udf() {
+    sweep("tests/programs/udf");
+}
+
+#[test]
+fn faults_say_what_and_where_on_every_route() {
+    let udf = |body: &str| {
+        format!(
+            "int f(int n) {{ return 1 - f(n + 1) / 2; }}\npublic int udf() {{ write 7;\n{body} }}"
+        )
+    };
+    let go = |body: &str| {
+        format!(
+            "package main\nfunc f(n int) int {{\n{body}\n}}\nfunc main() {{\nprint(7)\n_ = f(0)\n}}"
+        )
+    };
+    let faults = [
+        ("a.udf", udf("return 1 / (input % 2);"), 2, "division by zero", "a.udf:3"),
+        ("a.udf", udf("[1, 2]@(-1);"), 2, "from 0 to 1, but it is -1", "a.udf:3"),
+        ("a.udf", udf("objects(-3);"), 2, "but it is -3", "a.udf:3"),
+        ("a.udf", udf("{ ptr<int> p; return p[-5000]; }"), 2, "null or wild pointer", ""),
+        ("a.udf", udf("return f(0);"), 2, "stack overflow", ""),
+        (
+            "a.udf",
+            format!("int again() {{ return again(); }}\n{}", udf("return again();")),
+            2,
+            "stack overflow",
+            "",
+        ),
+        ("a.go", go("return 1 / n"), 9, "division by zero", "a.go:3"),
+        ("a.go", go("if n > 0 {\nreturn n\n}"), 6, "without a `return`", "a.go:6"),
+        ("a.go", go("return 1 - f(n+1)/2"), 99, "stack overflow", ""),
+        ("a.go", go("return 1 + f(n)"), 99, "stack overflow", ""),
+    ];
+    in_parallel(faults.into(), |(name, source, status, message, place)| {
+        // With less memory the stack is smaller, and fills sooner.
+        let folder = Folder::holding(name, source).after("ulimit -v 1000000");
+        for route in Route::all_for(name)
+            .into_iter()
+            .filter(|route| !matches!(route, Route::IfjCode(_) | Route::Llc(..)))
+        {
+            route.expect(&folder, &[name], b"7", status).reports(message).reports(place);
+        }
+    });
+}
+
+#[test]
+fn each_stage_is_printed_as_before() {
+    let folder = Folder::holding("a.adv", "x = not(5)\nlr(x, 2) + rr(8, 1) * ls(x, 32) / 2\n")
+        .with("a.go", "package main\nfunc main() {\n\tn, _ := inputi()\n\tfor i := 0; i < n; i += 1 {\n\t\tprint(1+i+2, \" \", 2*3)\n\t}\n}\n")
+        .with("a.udf", "real w = 0.5;\nint f(ptr<int> p) {\n  if (p[0]) write \"<\\1b'&\"; elif (w) return [1, 2].rank;\n}\n");
+    let commands = [
+        "ir a.adv -o -",
+        "emit ast a.adv",
+        "emit mir -O0 a.adv",
+        "emit mir a.adv",
+        "emit ast a.go",
+        "emit mir a.go",
+        "emit ifjcode a.go",
+        "emit ast a.udf",
+        "emit xml a.udf",
+    ];
+    let shown = commands.map(|command| {
+        format!(
+            "$ advcalc {command}\n{}",
+            folder.shell(&format!("advcalc {command}")).exits(0).text()
+        )
+    });
+    insta::assert_snapshot!(shown.join("\n"));
+}
+
+#[test]
+fn level_0_leaves_every_operation_to_the_machine() {
+    let folder = Folder::holding("a.adv", "unused = 1234 * 4321\nunused = 0\n7654 / 13\n");
+    let clif = folder.shell("advcalc emit clif -O0 a.adv").exits(0).text();
+    assert!(clif.contains("imul") && clif.contains("sdiv"), "{clif}");
+    let [plain, optimised] = [0, 1]
+        .map(|level| folder.shell(&format!("advcalc emit asm -O{level} a.adv")).exits(0).text());
+    assert!(plain.contains("mul") && plain.contains("div"), "{plain}");
+    assert!(!optimised.contains("mul") && !optimised.contains("div"), "{optimised}");
+}

@@ -1,0 +1,159 @@
+//! The prompt, on a pipe and on a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+
+use rexpect::session::{PtySession, spawn_command};
+
+use crate::support::{ADVCALC, Folder, in_project};
+
+#[test]
+fn on_a_pipe_it_is_the_course_interpreter() {
+    let reply =
+        |command, input: &str| Folder::new().reading(input).shell(command).exits(0).silently();
+    reply("advcalc", "").prints("> ");
+    reply("advcalc", "a = 3\n\n% note\na = 1 1\na * a\n6 / 2\n:help\nls(1, 70)")
+        .prints("> > > > Error!\n> 9\n> Error!\n> Error!\n> 64\n> ");
+    reply("advcalc repl --lang advcalc++", "a = 7\na = a / 0\na % 4\nb\n")
+        .prints("> > Error!\n> 3\n> Error!\n> ");
+}
+
+#[test]
+fn each_line_is_answered_before_the_next_is_sent() {
+    let mut child = Command::new("timeout")
+        .args(["60", ADVCALC])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    for (sent, expected) in
+        [("", "> "), ("a = 6\n", "> "), ("a * 7\n1 +", "42\n> "), (" a\n", "7\n> ")]
+    {
+        let mut reply = vec![0; expected.len()];
+        input.write_all(sent.as_bytes()).unwrap();
+        output.read_exact(&mut reply).unwrap();
+        assert_eq!(reply, expected.as_bytes());
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+struct Terminal(PtySession);
+
+impl Terminal {
+    /// rustyline turns bracketed paste on just before it starts to read.
+    const READY: &str = "\x1B[?2004h";
+
+    fn open(folder: &Folder, environment: &[(&str, &str)]) -> Self {
+        let mut command = Command::new(ADVCALC);
+        command
+            .env_clear()
+            .env("TERM", "xterm")
+            .env("HOME", folder.path(""))
+            .envs(environment.iter().copied());
+        command.current_dir(folder.path(""));
+        let mut session = spawn_command(command, Some(60_000)).unwrap();
+        session.exp_string(Self::READY).unwrap();
+        Self(session)
+    }
+
+    fn without_colour(folder: &Folder) -> Self {
+        Self::open(folder, &[("NO_COLOR", "1")])
+    }
+
+    /// What appears up to the next prompt.
+    fn keys(&mut self, keys: &str) -> String {
+        self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+        self.0.exp_string(Self::READY).unwrap()
+    }
+
+    /// What is printed once the line is entered.
+    fn line(&mut self, keys: &str) -> String {
+        let shown = self.keys(&format!("{keys}\r")).replace('\r', "");
+        shown.split_once('\n').unwrap().1.into()
+    }
+
+    fn leave(mut self, keys: &str) {
+        self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+        self.0.exp_eof().unwrap();
+        assert!(matches!(self.0.process().wait(), Ok(rexpect::process::WaitStatus::Exited(_, 0))));
+    }
+}
+
+#[test]
+fn lines_can_be_edited_completed_and_dropped() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::without_colour(&folder);
+    assert_eq!(terminal.line("width = 12"), "");
+    assert_eq!(terminal.line("wi\t + xo\t1, 3)"), "14\n");
+    assert_eq!(terminal.line("2 * 3\x01 1"), "36\n");
+    terminal.keys("width = 0\x03");
+    let fault = terminal.line("width = 8 / 2");
+    assert!(
+        fault.contains("1 │ width = 8 / 2")
+            && fault.contains("AdvCalc++")
+            && fault.ends_with("Error!\n"),
+        "{fault}"
+    );
+    assert!(!fault.contains("\x1B[1"));
+    assert_eq!(terminal.line(":vars"), "width = 12\n");
+    terminal.leave("\x04");
+}
+
+#[test]
+fn colon_commands() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::without_colour(&folder);
+    assert!(terminal.line(":he\t").contains(":bits EXPR"));
+    terminal.line("x = 258");
+    terminal.line(":base hex");
+    assert_eq!(terminal.line("x"), "0x102\n");
+    let zeros = "00000000 ".repeat(6);
+    assert_eq!(
+        terminal.line(":bits x"),
+        format!("dec  258\nhex  0x0000000000000102\nbin  {zeros}00000001 00000010\n")
+    );
+    assert!(terminal.line(":ir x + 1").contains("%2 = add i64 %1,1\n"));
+    assert!(terminal.line(":nothing").contains("no command"));
+    terminal.leave(":quit\r");
+}
+
+#[test]
+fn numbers_and_matching_brackets_are_coloured() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &[]);
+    let shown = terminal.keys("(12)\r");
+    assert!(shown.contains("\x1B[1;7m(\x1B[0m\x1B[36m12\x1B[0m\x1B[1;7m)"), "{shown:?}");
+    assert!(terminal.line("1 1").contains("\x1B[1;31merror"));
+    terminal.leave("\x04");
+}
+
+#[test]
+fn history_is_kept_where_the_environment_says() {
+    for (environment, files) in [
+        (&[][..], &["history"][..]),
+        (&[("ADVCALC_HISTORY", "mine")], &["mine"]),
+        (&[("ADVCALC_HISTORY", "")], &[]),
+    ] {
+        let folder = Folder::new();
+        let mut terminal = Terminal::open(&folder, environment);
+        terminal.line("6 * 7");
+        terminal.leave("\x04");
+        assert_eq!(folder.names(), files);
+        assert_eq!(folder.path(".local/state/advcalc/history").exists(), environment.is_empty());
+        let mut terminal = Terminal::open(&folder, environment);
+        assert_eq!(terminal.line("\x1B[A"), if files.is_empty() { "" } else { "42\n" });
+        terminal.leave("\x04");
+    }
+}
+
+#[test]
+fn history_of_format_1_still_opens() {
+    let stored = std::fs::read_to_string(in_project("tests/stored/history_format_1.txt")).unwrap();
+    let folder = Folder::holding("history", &stored);
+    let mut terminal = Terminal::open(&folder, &[("ADVCALC_HISTORY", "history")]);
+    assert_eq!(terminal.line("\x1B[A\x1B[A"), "16\n");
+    terminal.leave("\x04");
+    assert!(folder.read("history").starts_with(&stored));
+}

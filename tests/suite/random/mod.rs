@@ -1,0 +1,126 @@
+//! Seeded random programs, on which all routes must agree with one another and with a judge that
+//! shares no code with advcalc. `docs/testing.md` says how to run more of them.
+
+mod calculator;
+mod ifj20;
+mod mutation;
+mod twin;
+mod udf;
+
+use std::fmt::Write;
+
+use crate::support::{Folder, Route, has_tool, in_parallel};
+use twin::Twin;
+
+/// The generated programs read these, so that the optimiser cannot know every value.
+const INPUT: &str = "3\n-7\n1000003\n0\n";
+/// The judges are slow to start, so each compiles many programs at once.
+const PROGRAMS_PER_BATCH: usize = 50;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+fn seeds(default_count: u64) -> Vec<u64> {
+    let first = setting("ADVCALC_TEST_SEED", 0);
+    (first..first + setting("ADVCALC_TEST_PROGRAMS", default_count)).collect()
+}
+
+/// Keeps the program where a person can find it after a failure.
+fn saved(seed: u64, extension: &str, text: &str) -> String {
+    let path = format!("{}/seed{seed}.{extension}", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, text).unwrap();
+    path
+}
+
+fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
+    in_parallel(seeds(100), |seed| {
+        let (folder, file) =
+            (Folder::new().reading(INPUT), saved(seed, extension, &generate(seed).own));
+        let plain = Route::Jit(0).run(&folder, &[&file]);
+        assert!(statuses.contains(&plain.status), "{file} gave {}: {}", plain.status, plain.errors);
+        Route::Jit(1).expect(&folder, &[&file], &plain.output, plain.status);
+        std::fs::remove_file(file).unwrap();
+    });
+}
+
+/// `build_judge` makes `./judge N`, which runs the Nth of the programs.
+fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[String]) -> Folder) {
+    in_parallel(seeds(12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
+        let programs: Vec<Twin> = batch.iter().map(|&seed| generate(seed)).collect();
+        let twins: Vec<String> = (programs.iter().enumerate())
+            .map(|(index, program)| program.judge.replace('§', &format!("p{index}_")))
+            .collect();
+        let folder = build_judge(&twins).reading(INPUT);
+        for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
+            let (verdict, file) =
+                (folder.shell(&format!("./judge {index}")), saved(seed, extension, &program.own));
+            // The two LLVM versions take turns, and `llc` is left to the other tests.
+            let is_due = |route: &Route| match *route {
+                Route::Lli(level, suffix) => {
+                    (suffix == "-19") == ((seed + u64::from(level)) % 2 == 0)
+                }
+                _ => !matches!(route, Route::Llc(..)),
+            };
+            for route in Route::all_for(&file).into_iter().filter(is_due) {
+                route.expect(&folder, &[&file], &verdict.output, verdict.status);
+            }
+            std::fs::remove_file(file).unwrap();
+        }
+    });
+}
+
+fn with_entries(programs: &[String], opening: &str) -> String {
+    let entries = (0..programs.len()).fold(String::new(), |mut list, index| {
+        write!(list, "p{index}_main, ").unwrap();
+        list
+    });
+    format!("{}\n{opening}{entries}}};\n", programs.concat())
+}
+
+#[test]
+fn ifj20_levels_agree() {
+    levels_agree("go", ifj20::generate, &[0, 9]);
+}
+
+#[test]
+fn udf_levels_agree() {
+    levels_agree("udf", udf::generate, &[0, 2]);
+}
+
+#[test]
+fn ifj20_routes_agree_with_go() {
+    if has_tool("go") {
+        routes_agree("go", ifj20::generate, |programs| {
+            let text = with_entries(programs, "var programs = []func(){");
+            let folder = Folder::holding("judge.go", [include_str!("judge.go"), &text].concat());
+            folder.shell("go build -gcflags='-N -l' judge.go").exits(0);
+            folder
+        });
+    }
+}
+
+#[test]
+fn udf_routes_agree_with_c() {
+    routes_agree("udf", udf::generate, |programs| {
+        let text = with_entries(programs, "int (*programs[])(void) = {");
+        let folder = Folder::holding("judge.c", [include_str!("judge.c"), &text].concat());
+        folder.shell("cc -w -fwrapv -ffp-contract=off judge.c -o judge").exits(0);
+        folder
+    });
+}
+
+#[test]
+fn calculator_routes_agree_with_an_independent_evaluator() {
+    in_parallel(seeds(16), |seed| {
+        let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
+        // Some are long enough to be cut into several functions.
+        let (program, output) =
+            calculator::generate(seed, width, if seed % 8 < 2 { 700 } else { 120 });
+        let (folder, file) = (Folder::new(), saved(seed, extension, &program));
+        for route in Route::all_for(&file) {
+            route.expect(&folder, &[&file], output.as_bytes(), 0);
+        }
+        std::fs::remove_file(file).unwrap();
+    });
+}

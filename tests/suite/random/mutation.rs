@@ -1,0 +1,159 @@
+//! Damaged programs must get reports, never a panic, and whatever still passes must compile.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use advcalc::{Error, Format, Language, Optimisation, Options, Source};
+
+use super::{calculator, ifj20, setting, udf};
+use crate::reports::cases_in;
+use crate::support::files_under;
+
+const ODD_PIECES: [&[u8]; 24] = [
+    b"\0",
+    b"\r",
+    b"\n",
+    b"\x0C",
+    b"\x1B[2J",
+    b"\xFF",
+    b"\xC3",
+    b"\xE2\x80\xA8",
+    b"\xC2\xA0",
+    b"\xF0\x9F\x98\x80",
+    b"\"",
+    b"\\",
+    b"/*",
+    b"*/",
+    b"(",
+    b")",
+    b"{",
+    b"}",
+    b"0",
+    b"2147483647",
+    b"9223372036854775807",
+    b"1e309",
+    b"_",
+    b"\t",
+];
+
+/// Cuts a text into words and single other bytes.
+fn pieces(text: &[u8]) -> Vec<&[u8]> {
+    text.chunk_by(|left, right| left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric())
+        .collect()
+}
+
+fn samples(extension: &str) -> Vec<Vec<u8>> {
+    let has_extension = |path: &Path| path.extension().is_some_and(|own| own == extension);
+    let files = ["examples", "tests/programs"].into_iter().flat_map(files_under);
+    let mut samples: Vec<_> =
+        files.filter(|path| has_extension(path)).map(|path| std::fs::read(path).unwrap()).collect();
+    for path in files_under("tests/reports").into_iter().filter(|path| has_extension(path)) {
+        samples.extend(cases_in(&path).into_iter().map(|(_, source)| source.into_bytes()));
+    }
+    let generated = (0..4).filter_map(|seed| match extension {
+        "adv" => Some(calculator::generate(seed, 32, 5).0),
+        "go" => Some(ifj20::generate(seed).own),
+        "udf" => Some(udf::generate(seed).own),
+        _ => None,
+    });
+    samples.extend(generated.map(String::into_bytes));
+    samples
+}
+
+fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
+    let [mut text, donor] = [(); 2].map(|()| pieces(&samples[random.usize(..samples.len())]));
+    for _ in 0..random.choice([1, 1, 1, 2, 3, 8]).unwrap() {
+        let start = random.usize(..=text.len());
+        let end = text.len().min(start + random.choice([0, 1, 1, 1, 2, 5, 30]).unwrap());
+        let stretch = |random: &mut fastrand::Rng, length: usize| {
+            let start = random.usize(..=length);
+            start..length.min(start + random.usize(1..12))
+        };
+        // A piece of the same class often leaves the program valid, and so reaches the back ends.
+        let class = |piece: &[u8]| (piece[0].is_ascii_alphabetic(), piece[0].is_ascii_digit());
+        let replacement = match random.u8(..12) {
+            0 => vec![random.choice(ODD_PIECES).unwrap()],
+            1 => donor[stretch(random, donor.len())].to_vec(),
+            2 => text[stretch(random, text.len())].to_vec(),
+            3 => text[start..end].repeat(random.usize(..4)),
+            4 if random.u8(..4) == 0 => {
+                text.truncate(start);
+                continue;
+            }
+            _ => {
+                let Some(old) = text.get(start).copied() else { continue };
+                let alike = text.iter().copied().filter(|piece| class(piece) == class(old));
+                text[start] = random.choice(alike.collect::<Vec<_>>()).unwrap();
+                continue;
+            }
+        };
+        text.splice(start..end, replacement);
+    }
+    text.concat()
+}
+
+/// True if the program is sound. Debug builds verify the IR after every stage.
+fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisation) -> bool {
+    let (sources, mut options) = ([Source::new("mutant", text).unwrap()], Options::new(language));
+    options.optimisation = optimisation;
+    let compilation = advcalc::compile(&sources, &options).unwrap();
+    for diagnostic in compilation.diagnostics().iter().take(20) {
+        let report = diagnostic.render(&sources, false);
+        assert!(
+            !report
+                .contains(|character: char| character.is_control() && !"\n\t".contains(character))
+        );
+        assert!(diagnostic.render(&sources, true).contains(diagnostic.code()));
+        serde_json::from_str::<serde_json::Value>(&diagnostic.to_json(&sources)).unwrap();
+    }
+    let Some(program) = compilation.program().filter(|_| compilation.status() == 0) else {
+        assert_ne!(compilation.status(), 0, "it was refused without an error");
+        return false;
+    };
+    for format in [Format::Ast, Format::Llvm, Format::Object, Format::IfjCode, Format::Xml] {
+        let outcome = program.emit(format, &mut std::io::sink());
+        assert!(matches!(outcome, Ok(()) | Err(Error::Unsupported(_))), "{format:?}: {outcome:?}");
+    }
+    true
+}
+
+fn fuzz(extension: &str, languages: &[Language]) {
+    let (samples, began) = (samples(extension), Instant::now());
+    let duration = Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0));
+    let mut random = fastrand::Rng::with_seed(setting("ADVCALC_TEST_SEED", 0));
+    let (mut tried, mut sound) = (0, 0);
+    while tried < 1_500 || began.elapsed() < duration {
+        let (text, language) = (mutated(&mut random, &samples), *random.choice(languages).unwrap());
+        let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
+        let Ok(is_sound) =
+            std::panic::catch_unwind(|| compile_and_report(language, &text, optimisation))
+        else {
+            let path = format!("{}/mutant.{extension}", env!("CARGO_TARGET_TMPDIR"));
+            std::fs::write(&path, text).unwrap();
+            panic!("{path} fails as {language} at {optimisation:?}");
+        };
+        (tried, sound) = (tried + 1, sound + usize::from(is_sound));
+    }
+    println!("{extension}: {tried} mutants, {sound} of them sound");
+    assert!(sound > 0 && sound < tried);
+}
+
+#[test]
+fn damaged_calculator_programs() {
+    fuzz("adv", &[Language::AdvCalcPlusPlus, Language::AdvCalc]);
+}
+
+#[test]
+fn damaged_ifj20_programs() {
+    fuzz("go", &[Language::Ifj20]);
+}
+
+#[test]
+fn damaged_udf_programs() {
+    fuzz("udf", &[Language::Udf]);
+}
+
+#[test]
+fn damaged_ifjcode20_programs() {
+    fuzz("ifjcode", &[Language::IfjCode20]);
+}

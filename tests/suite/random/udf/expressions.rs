@@ -1,0 +1,219 @@
+//! Random UDF expressions, with side effects anywhere in them.
+
+use super::Kind::{self, *};
+use super::{ARRAY_LENGTH, Generator, SHAPES};
+use crate::random::twin::{Twin, joined, plain, same, twin};
+
+const INTS: [i32; 18] =
+    [0, 0, 1, 1, 2, 2, 3, 4, 7, 10, 256, 46341, 65536, -1, -2, -8, i32::MAX, -i32::MAX];
+const REALS: [&str; 11] =
+    ["0.0", "1.0", "0.5", "2.0", "3.0", "4.0", "0.1", "1e16", "1e300", "1.5", "11.0"];
+
+impl Generator {
+    /// The twin evaluates the operands in their order, and then its template on their values.
+    fn in_order(&mut self, own: &str, judge: &str, operands: &[Twin]) -> Twin {
+        let names: Vec<Twin> = operands.iter().map(|_| self.context.unique()).collect();
+        let bind = |(name, operand)| same("__auto_type $0 = $1; ", &[name, operand]);
+        let bindings = joined(names.iter().zip(operands).map(bind), "");
+        let result = same(judge, &names.iter().collect::<Vec<_>>());
+        let own = same(own, &operands.iter().collect::<Vec<_>>());
+        twin("$2", "({ $0$1; })", &[&bindings, &result, &own])
+    }
+
+    pub(super) fn infix(&mut self, left: Twin, operator: &str, right: Twin) -> Twin {
+        let template = format!("($0 {operator} $1)");
+        self.in_order(&template, &template, &[left, right])
+    }
+
+    /// Arguments are evaluated from right to left.
+    pub(super) fn call_of(&mut self, index: usize) -> Option<Twin> {
+        self.context.may_call().then(|| {
+            let kinds = self.signatures[index].0.clone();
+            let arguments: Vec<Twin> =
+                kinds.iter().rev().map(|&kind| self.expression(kind, 1)).collect();
+            let places: String =
+                (0..kinds.len()).rev().map(|place| format!(", ${place}")).collect();
+            let depth = if self.current.is_some() { "depth - 1" } else { "3" };
+            let template = format!("§f{index}({depth}{places})");
+            self.in_order(&template, &template, &arguments)
+        })
+    }
+
+    /// From 0 to below `size`, except now and then if it `may_fail`.
+    fn index(&mut self, size: usize, depth: usize, may_fail: bool) -> Twin {
+        match self.context.below(40) {
+            0 if may_fail && let Some(counter) = self.context.find(|each| !each.is_writable) => {
+                counter.name
+            }
+            ..16 => plain(self.context.below(size)),
+            _ => same("(($0 % $1 + $1) % $1)", &[&self.expression(Int, depth), &plain(size)]),
+        }
+    }
+
+    fn place(&mut self, kind: Kind, depth: usize) -> Twin {
+        let pointer = if kind == Int { IntPointer } else { RealPointer };
+        match (kind, self.context.below(6)) {
+            (Int | Real, 0) if let Some(pointer) = self.context.variable(pointer) => {
+                same("$0[0]", &[&pointer])
+            }
+            (Int, 1 | 2) if let Some(array) = self.context.variable(Array) => {
+                same("$0[$1]", &[&array, &self.index(ARRAY_LENGTH, depth, false)])
+            }
+            (Real, 1..4) => {
+                let shape = self.context.pick(&self.shapes);
+                let mut operands = vec![self.expression(shape, depth)];
+                operands
+                    .extend(shape.sizes().into_iter().map(|size| self.index(size, depth, true)));
+                let (own, offset) = match shape.sizes()[..] {
+                    [rows, columns] => (
+                        "$0@($1, $2)",
+                        format!("checked($1, {rows}) * {columns} + checked($2, {columns})"),
+                    ),
+                    _ => ("$0@($1)", format!("checked($1, {})", shape.cells())),
+                };
+                twin("$0", "(*$0)", &[&self.in_order(own, &format!("$0 + {offset}"), &operands)])
+            }
+            _ => self.context.writable(kind).unwrap(),
+        }
+    }
+
+    /// The value is evaluated before the place.
+    pub(super) fn assignment(&mut self, kind: Kind, depth: usize) -> Twin {
+        let (value, place) = (self.expression(kind, depth), self.place(kind, depth.min(1)));
+        twin(
+            "($1 = $0)",
+            "({ __auto_type $2 = $0; $1 = $2; })",
+            &[&value, &place, &self.context.unique()],
+        )
+    }
+
+    pub(super) fn leaf(&mut self, kind: Kind) -> Twin {
+        if let Some(variable) = self.context.variable(kind).filter(|_| !self.context.one_in(4)) {
+            return variable;
+        }
+        match kind {
+            Int => same("($0)", &[&plain(self.context.pick(&INTS))]),
+            Real => plain(self.context.pick(&REALS)),
+            Text => plain(format!("(\"{}\")", self.context.pick(&["", "a", "%d <&>", r"tab\t"]))),
+            Array => twin("objects(6)", "calloc(6, sizeof(int))", &[]),
+            IntPointer => twin("$0?", "&$0", &[&self.place(Int, 0)]),
+            RealPointer => twin("$0?", "&$0", &[&self.place(Real, 0)]),
+            Tensor(..) => self.tensor_literal(kind, 0),
+        }
+    }
+
+    pub(super) fn condition(&mut self, depth: usize) -> Twin {
+        let depth = depth.saturating_sub(1);
+        let comparison = self.context.pick(&["==", "!=", "<", "<=", ">", ">="]);
+        match (self.context.below(10), self.kind()) {
+            (0, _) => twin("(~$0)", "(!$0)", &[&self.expression(Int, depth)]),
+            (1, _) if depth > 0 => {
+                same("($0 && $1)", &[&self.condition(depth), &self.expression(Int, depth)])
+            }
+            (2, _) if depth > 0 => {
+                same("($0 || $1)", &[&self.expression(Int, depth), &self.condition(depth)])
+            }
+            (_, shape @ Tensor(..)) => {
+                let operands = [(); 2].map(|()| self.expression(shape, depth));
+                self.in_order("($0 == $1)", &format!("equal($0, $1, {})", shape.cells()), &operands)
+            }
+            (_, kind) => {
+                let (left, right) = (
+                    self.expression(Int, depth),
+                    self.expression(if kind == Real { Real } else { Int }, depth),
+                );
+                self.infix(left, comparison, right)
+            }
+        }
+    }
+
+    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Twin {
+        if depth == 0 || kind.is_pointer() || self.context.one_in(5) {
+            return self.leaf(kind);
+        }
+        let (depth, index) = (depth - 1, self.context.below(self.signatures.len()));
+        match (kind, self.context.below(14)) {
+            (_, 0 | 1)
+                if self.signatures[index].1 == Some(kind)
+                    && let Some(call) = self.call_of(index) =>
+            {
+                call
+            }
+            (_, 2) if self.context.writable(kind).is_some() => self.assignment(kind, depth),
+            (Text, _) => self.leaf(kind),
+            (Tensor(..), _) => self.tensor_expression(kind, depth),
+            (_, 3 | 4) => self.place(kind, depth),
+            (_, 5) => same("(-$0)", &[&self.expression(kind, depth)]),
+            (Int, 6) => self.condition(depth + 1),
+            (Int, 7 | 8) => {
+                // A divisor is seldom zero, since that ends the program.
+                let divisor = match self.context.below(40) {
+                    0 => self.leaf(Int),
+                    1..14 => same("($0 * 2 + 1)", &[&self.expression(Int, depth)]),
+                    _ => plain(self.context.pick(&INTS[2..])),
+                };
+                let (own, judge) = self
+                    .context
+                    .pick(&[("($0 / $1)", "quotient($0, $1)"), ("($0 % $1)", "modulo($0, $1)")]);
+                let dividend = self.expression(Int, depth);
+                self.in_order(own, judge, &[dividend, divisor])
+            }
+            _ => {
+                let operator = self
+                    .context
+                    .pick(&["+", "+", "-", "*", "/"][..if kind == Int { 4 } else { 5 }]);
+                let other = self.context.pick(&[kind, kind, Int]);
+                let (left, right) = (self.expression(kind, depth), self.expression(other, depth));
+                self.infix(left, operator, right)
+            }
+        }
+    }
+
+    fn tensor_expression(&mut self, shape: Kind, depth: usize) -> Twin {
+        let (cells, operator) = (shape.cells(), self.context.pick(&["+", "+", "-", "*", "/"]));
+        let other = self.context.pick(&SHAPES);
+        let cellwise =
+            |formula: &str| format!("CELLWISE({cells}, {})", formula.replace('?', operator));
+        let infix = format!("($0 {operator} $1)");
+        let (own, judge, operands): (String, String, &[Kind]) = match (self.context.below(9), shape)
+        {
+            (0, _) => return self.tensor_literal(shape, depth),
+            (1, _) => ("(-$0)".into(), cellwise("-$0[i]"), &[shape]),
+            (2, _) => (infix, cellwise("$0[i] ? $1"), &[shape, self.context.pick(&[Int, Real])]),
+            (3, _) => (infix, cellwise("$0 ? $1[i]"), &[Real, shape]),
+            (4, _) => {
+                let own = format!("$0.reshape({})", shape.dimensions().own);
+                (
+                    own,
+                    format!("copy($0, {cells})"),
+                    &[if other.cells() == cells { other } else { shape }],
+                )
+            }
+            (5, Tensor(rows, columns)) if columns < 8 => {
+                let judge = format!("contract($0, $1, {}, 3, {columns})", rows.max(1));
+                ("($0 ** $1)".into(), judge, &[Tensor(rows, 3), Tensor(3, columns)])
+            }
+            _ => (infix, cellwise("$0[i] ? $1[i]"), &[shape, shape]),
+        };
+        let operands: Vec<Twin> =
+            operands.iter().map(|&kind| self.expression(kind, depth)).collect();
+        self.in_order(&own, &judge, &operands)
+    }
+
+    fn tensor_literal(&mut self, shape: Kind, depth: usize) -> Twin {
+        let (name, sizes) = (self.context.unique(), shape.sizes());
+        let cell = |index| {
+            let value = if self.context.one_in(6) {
+                self.expression(Real, depth)
+            } else {
+                plain(self.context.below(9))
+            };
+            twin("$0", "$1[$2] = $0", &[&value, &name, &plain(index)])
+        };
+        let cells: Vec<Twin> = (0..shape.cells()).map(cell).collect();
+        let row = |cells: &[Twin]| twin("[$0]", "$0", &[&joined(cells.to_vec(), ", ")]);
+        let rows = joined(cells.chunks(sizes[sizes.len() - 1]).map(row), ", ");
+        let own = if sizes.len() == 2 { "[$0]" } else { "$0" };
+        twin(own, "({ tensor $1 = zeros($2); $0; $1; })", &[&rows, &name, &plain(shape.cells())])
+    }
+}

@@ -1,0 +1,169 @@
+//! Runs advcalc and other tools in a scratch folder.
+
+mod routes;
+
+use std::ffi::OsStr;
+use std::fs;
+use std::io::{Seek, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub use routes::Route;
+
+pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
+
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The files in a folder of the project and in those below it, in order.
+pub fn files_under(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let entries = fs::read_dir(in_project("").join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+        .into_iter()
+        .flat_map(|path| if path.is_dir() { files_under(path) } else { vec![path] })
+        .collect()
+}
+
+fn is_installed(tool: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).any(|folder| folder.join(tool).is_file())
+}
+
+/// A missing tool skips the tests that need it, except in CI.
+pub fn has_tool(tool: &str) -> bool {
+    let is_there = is_installed(tool);
+    if !is_there {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must install `{tool}`");
+        // Unlike `eprintln!`, this is shown for a test that passes.
+        writeln!(std::io::stderr(), "skipped: the checks that need `{tool}`").unwrap();
+    }
+    is_there
+}
+
+/// How a process ended. A signal gives 128 plus its number.
+pub struct Outcome {
+    pub status: i32,
+    pub output: Vec<u8>,
+    pub errors: String,
+}
+
+impl Outcome {
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.output).into_owned()
+    }
+
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, status, "{:.3000}", self.errors);
+        self
+    }
+
+    #[track_caller]
+    pub fn prints(self, expected: &str) -> Self {
+        assert_eq!(self.text(), expected, "{:.3000}", self.errors);
+        self
+    }
+
+    #[track_caller]
+    pub fn reports(self, part: &str) -> Self {
+        assert!(self.errors.contains(part), "`{part}` is not in:\n{:.3000}", self.errors);
+        self
+    }
+
+    #[track_caller]
+    pub fn silently(self) -> Self {
+        assert_eq!(self.errors, "");
+        self
+    }
+}
+
+pub struct Folder {
+    directory: tempfile::TempDir,
+    /// The standard input of everything that is run here.
+    input: Vec<u8>,
+    /// Shell commands that come first, such as `ulimit`.
+    preamble: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        let preamble = "ulimit -t 120".into();
+        Self { directory: tempfile::tempdir().unwrap(), input: Vec::new(), preamble }
+    }
+
+    pub fn holding(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        Self::new().with(name, contents)
+    }
+
+    pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
+        fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub fn reading(self, input: impl Into<Vec<u8>>) -> Self {
+        Self { input: input.into(), ..self }
+    }
+
+    pub fn after(self, commands: &str) -> Self {
+        Self { preamble: format!("{}; {commands}", self.preamble), ..self }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let name = |path: PathBuf| path.file_name().unwrap().to_str().unwrap().to_owned();
+        files_under(self.path("")).into_iter().map(name).collect()
+    }
+
+    /// A shell command, in which `advcalc` and `advcalc2ir` are the binaries under test.
+    pub fn shell(&self, script: &str) -> Outcome {
+        self.shell_with(script, &[] as &[&str])
+    }
+
+    /// The same, with `arguments` as `"$@"`.
+    pub fn shell_with(&self, script: &str, arguments: &[impl AsRef<OsStr>]) -> Outcome {
+        let mut input = tempfile::tempfile().unwrap();
+        input.write_all(&self.input).unwrap();
+        input.rewind().unwrap();
+        let binaries = Path::new(ADVCALC).parent().unwrap().display();
+        let finished = Command::new("sh")
+            .args(["-c", &format!("{}; {script}", self.preamble), "sh"])
+            .args(arguments)
+            .env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()))
+            .env_remove("NO_COLOR")
+            .current_dir(self.path(""))
+            .stdin(input)
+            .output()
+            .unwrap();
+        Outcome {
+            status: finished
+                .status
+                .code()
+                .or(finished.status.signal().map(|signal| 128 + signal))
+                .unwrap(),
+            output: finished.stdout,
+            errors: String::from_utf8_lossy(&finished.stderr).into_owned(),
+        }
+    }
+}
+
+/// Does the work on all cores.
+pub fn in_parallel<T: Send>(items: Vec<T>, work: impl Fn(T) + Sync) {
+    let queue = std::sync::Mutex::new(items.into_iter());
+    let next = || queue.lock().unwrap().next();
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().unwrap().get() {
+            scope.spawn(|| std::iter::from_fn(next).for_each(&work));
+        }
+    });
+}

@@ -1,0 +1,95 @@
+//! The ways from a source file to its output.
+
+use std::sync::OnceLock;
+
+use advcalc::Language;
+
+use super::{Folder, Outcome, has_tool, is_installed};
+
+/// Each has its optimisation level, and LLVM's the suffix of the tools' names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Route {
+    Jit(u8),
+    Native(u8),
+    IfjCode(u8),
+    Lli(u8, &'static str),
+    Llc(u8, &'static str),
+}
+
+/// The oldest and the newest supported LLVM, or else whichever is installed.
+fn llvm_suffixes() -> &'static [&'static str] {
+    static SUFFIXES: OnceLock<Vec<&str>> = OnceLock::new();
+    SUFFIXES.get_or_init(|| {
+        let mut suffixes = vec!["-14", "-19"];
+        suffixes.retain(|suffix| has_tool(&format!("lli{suffix}")));
+        if suffixes.is_empty() && is_installed("lli") { vec![""] } else { suffixes }
+    })
+}
+
+impl Route {
+    /// Both levels of every back end that the file's language has.
+    pub fn all_for(file: &str) -> Vec<Route> {
+        let language = Language::of_path(file);
+        if language == Language::IfjCode20 {
+            return vec![Route::Jit(1)];
+        }
+        let mut routes = Vec::new();
+        for level in [0, 1] {
+            routes.extend([Route::Jit(level), Route::Native(level)]);
+            routes.extend((language == Language::Ifj20).then_some(Route::IfjCode(level)));
+            for suffix in llvm_suffixes() {
+                routes.extend([Route::Lli(level, suffix), Route::Llc(level, suffix)]);
+            }
+        }
+        routes
+    }
+
+    /// Compiles the files and runs the result.
+    pub fn run(self, folder: &Folder, files: &[&str]) -> Outcome {
+        let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf);
+        if needs_runtime
+            && matches!(self, Route::Lli(..) | Route::Llc(..))
+            && !folder.path("rt").exists()
+        {
+            folder.shell("advcalc runtime -o rt").exits(0);
+        }
+        let [library, object] = if needs_runtime {
+            ["--dlopen=rt/libadvcalc_rt.so", "rt/advcalc_rt.o"]
+        } else {
+            ["", ""]
+        };
+        let script = match self {
+            Route::Jit(level) => format!(r#"advcalc run -O{level} "$@""#),
+            Route::Native(level) => format!(r#"advcalc build -O{level} "$@" -o made && ./made"#),
+            Route::IfjCode(level) => format!(
+                r#"advcalc emit ifjcode -O{level} "$@" -o made.ifjcode && advcalc run made.ifjcode"#
+            ),
+            Route::Lli(level, suffix) => {
+                format!(r#"advcalc ir -O{level} "$@" -o made.ll && lli{suffix} {library} made.ll"#)
+            }
+            Route::Llc(level, suffix) => format!(
+                r#"advcalc ir -O{level} "$@" -o made.ll && llc{suffix} -relocation-model=pic made.ll &&
+                   cc made.s {object} -o made && ./made"#
+            ),
+        };
+        folder.shell_with(&script, files)
+    }
+
+    /// Fails unless the program prints exactly this and exits with this status.
+    #[track_caller]
+    pub fn expect(self, folder: &Folder, files: &[&str], output: &[u8], status: i32) -> Outcome {
+        let outcome = self.run(folder, files);
+        let same =
+            outcome.output.iter().zip(output).take_while(|(left, right)| left == right).count();
+        let around = |bytes: &[u8]| bytes[same.saturating_sub(60)..].escape_ascii().to_string();
+        assert!(
+            outcome.status == status && outcome.output == output,
+            "{files:?} by {self:?}\n  wanted {status}: {:.160}\n  got    {}: {:.160}\n{:.3000}",
+            around(output),
+            outcome.status,
+            around(&outcome.output),
+            outcome.errors
+        );
+        outcome
+    }
+}
