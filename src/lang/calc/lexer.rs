@@ -67,7 +67,7 @@ impl TokenKind for Token {
 
 /// The tokens of one piece of the text. The last is always a line end.
 pub(super) fn lex(text: &[u8], piece: Span, dialect: Dialect) -> Tokens<'_, Token> {
-    let mut tokens = Tokens::new(text);
+    let mut tokens = Tokens::with_capacity(text, piece.of(text).len() / 2);
     let mut lexer = Token::lexer(piece.of(text));
     while let Some(token) = lexer.next() {
         let token = match token.unwrap_or(Token::Unknown) {

@@ -12,7 +12,7 @@ use super::ast::{Line, Lines, Node, NodeKind};
 use super::lexer::{Token, lex};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::tokens::Tokens;
-use crate::mir::BinaryOperator;
+use crate::mir::BinaryOperator::*;
 use crate::source::Span;
 
 /// The parser's state. It appends nodes here and returns nothing but spans.
@@ -46,6 +46,7 @@ fn add<'a, E: Error<'a, &'a [Token]>>(kind: NodeKind, context: &mut Context<'a, 
 fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
 -> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
     recursive(|expression| {
+        // With `count`, chumsky would skip the callbacks that add the arguments' nodes.
         let arguments = expression.clone().separated_by(just(Token::Comma)).collect::<Vec<()>>();
         let arguments = arguments.delimited_by(just(Token::Open), just(Token::Close));
         let atom = choice((
@@ -59,25 +60,23 @@ fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
                 .delimited_by(just(Token::Open), just(Token::Close))
                 .map(|()| NodeKind::Parentheses),
         ));
-        let operator = |token, operator| {
-            just(token)
-                .map_with(move |_, context: &mut Context<'a, '_, E>| (operator, context.span()))
-        };
         let apply = |(), (operator, span), (), context: &mut Context<'a, '_, E>| {
             context.state().add(NodeKind::Operator(operator), span)
         };
-        let product = choice((
-            operator(Token::Star, BinaryOperator::Multiply),
-            operator(Token::Slash, BinaryOperator::Divide),
-            operator(Token::Percent, BinaryOperator::Remainder),
-        ));
-        let sum = operator(Token::Plus, BinaryOperator::Add)
-            .or(operator(Token::Minus, BinaryOperator::Subtract));
+        let product = select! {
+            Token::Star = context => (Multiply, context.span()),
+            Token::Slash = context => (Divide, context.span()),
+            Token::Percent = context => (Remainder, context.span()),
+        };
+        let sum = select! {
+            Token::Plus = context => (Add, context.span()),
+            Token::Minus = context => (Subtract, context.span()),
+        };
         atom.map_with(add).pratt((
             infix(left(3), sum, apply),
             infix(left(4), product, apply),
-            infix(left(2), operator(Token::Ampersand, BinaryOperator::And), apply),
-            infix(left(1), operator(Token::Bar, BinaryOperator::Or), apply),
+            infix(left(2), select!(Token::Ampersand = context => (And, context.span())), apply),
+            infix(left(1), select!(Token::Bar = context => (Or, context.span())), apply),
         ))
     })
 }

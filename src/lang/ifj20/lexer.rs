@@ -132,7 +132,7 @@ impl TokenKind for Token {
 /// Keeps only the line ends that the grammar sees, and ends the file with one.
 pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     use Token::*;
-    let mut tokens = Tokens::new(text);
+    let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     let mut depth = 0usize;
     for (token, range) in Token::lexer(text).spanned() {
         let (written, is_at_margin) = (&text[range.clone()], text[..range.start].ends_with(b"\n"));

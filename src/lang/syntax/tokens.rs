@@ -19,8 +19,8 @@ pub(crate) struct Tokens<'a, Kind> {
 }
 
 impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
-    pub fn new(text: &'a [u8]) -> Self {
-        Self { text, kinds: Vec::new(), spans: Vec::new() }
+    pub fn with_capacity(text: &'a [u8], count: usize) -> Self {
+        Self { text, kinds: Vec::with_capacity(count), spans: Vec::with_capacity(count) }
     }
 
     #[inline]

@@ -146,7 +146,7 @@ impl TokenKind for Token {
 
 pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     use Token::*;
-    let mut tokens = Tokens::new(text);
+    let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     // In the header of a `for`: how many `;` are still to come, and how many brackets are open.
     let (mut clause_ends, mut depth) = (0, 0usize);
     for (token, range) in Token::lexer(text).spanned() {

@@ -8,18 +8,18 @@ use std::io::{self, Write};
 
 use super::typed::{Action, Program, Statement, StepKind, Variable};
 use crate::mir::{BinaryOperator, evaluate};
-use text::Word;
+use text::{Buffer, Line, Word};
 
-const BUFFER_SIZE: usize = 128 << 10;
 /// LLVM cuts local names at 1,024 bytes.
 const LONGEST_NAME: usize = 1_000;
 
 /// `WIDTH` is a constant so that the type's name costs nothing to write.
 struct Listing<'a, const WIDTH: u32> {
     program: &'a Program,
-    text: Vec<u8>,
+    text: Buffer,
     print_call: String,
-    last_register: Word,
+    /// The next one to be defined.
+    register: Word,
     short_names: Vec<Option<Word>>,
     is_allocated: Vec<bool>,
     /// Operands not yet used, with their values.
@@ -49,9 +49,9 @@ fn write_with<const WIDTH: u32>(
     let address = format!("getelementptr ({array}, {array}* @print.str, i32 0, i32 0)");
     let mut listing = Listing::<WIDTH> {
         program,
-        text: Vec::new(),
+        text: Buffer::default(),
         print_call: format!("call i32 (i8*, ...) @printf(i8* {address}, i{WIDTH} "),
-        last_register: Word::new("%0").expect("it is short"),
+        register: Word::new("%1").expect("it is short"),
         short_names: program.variable_names.iter().map(|name| Word::new(name)).collect(),
         is_allocated: vec![false; program.variable_names.len()],
         stack: Vec::new(),
@@ -59,7 +59,7 @@ fn write_with<const WIDTH: u32>(
     let mut statements = program.statements.iter();
     text::stream(output, |buffer| {
         listing.text = std::mem::take(buffer);
-        while listing.text.len() < BUFFER_SIZE
+        while !listing.text.is_full()
             && let Some(statement) = statements.next()
         {
             listing.statement(statement);
@@ -79,15 +79,18 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
         if let Action::Assign(variable) = statement.action
             && !std::mem::replace(&mut self.is_allocated[variable as usize], true)
         {
-            self.variable(variable).put(" = alloca ").put(integer).put("\n");
+            self.variable(variable, " = alloca ");
+            self.text.line(|line| line.put(integer).put("\n"));
         }
         for step in self.program.steps_of(statement) {
             let result = match (step.kind, &self.stack[..]) {
                 (StepKind::Read(variable), _) => {
-                    self.define("load").put(integer).put(Self::POINTER).variable(variable).end()
+                    let result = self.define("load", |line| line.put(integer).put(Self::POINTER));
+                    self.variable(variable, "\n");
+                    result
                 }
                 (StepKind::Not, &[.., (operand, _)]) => {
-                    self.define("xor").put(Self::INTEGER).word(operand).put(", -1").end()
+                    self.define("xor", |line| line.put(Self::INTEGER).word(&operand).put(", -1\n"))
                 }
                 (StepKind::Binary(operator), &[.., left, right]) => {
                     self.binary(operator, left, right, step.value)
@@ -97,17 +100,18 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
             self.stack.truncate(self.stack.len() - step.kind.operand_count());
             self.stack.push((result, step.value));
         }
-        let Some((value, _)) = self.stack.pop() else { return };
+        let Some((value, _)) = &self.stack.pop() else { return };
         if let Action::Assign(variable) = statement.action {
-            self.put("store ").put(Self::INTEGER).word(value);
-            self.put(Self::POINTER).variable(variable).put("\n");
+            self.text
+                .line(|line| line.put("store ").put(Self::INTEGER).word(value).put(Self::POINTER));
+            self.variable(variable, "\n");
         } else {
-            self.last_register.increment();
-            self.text.extend_from_slice(self.print_call.as_bytes());
-            self.word(value).put(")\n");
+            self.register.take_next();
+            self.text.line(|line| line.put(&self.print_call).word(value).put(")\n"));
         }
     }
 
+    #[inline(always)]
     fn binary(
         &mut self,
         operator: BinaryOperator,
@@ -183,41 +187,26 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
 
     #[inline(always)]
     fn instruction(&mut self, name: &str, left: Word, right: Word) -> Word {
-        self.define(name).put(Self::INTEGER).word(left).put(",").word(right).end()
+        self.define(name, |line| {
+            line.put(Self::INTEGER).word(&left).put(",").word(&right).put("\n")
+        })
     }
 
-    /// Starts an instruction that defines the next register.
+    /// Writes an instruction that defines the next register, and gives that register.
     #[inline(always)]
-    fn define(&mut self, name: &str) -> &mut Self {
-        self.last_register.increment();
-        self.word(self.last_register).put(" = ").put(name).put(" ")
-    }
-
-    /// Ends that instruction, and gives its register.
-    #[inline(always)]
-    fn end(&mut self) -> Word {
-        self.put("\n").last_register
+    fn define(&mut self, name: &str, operands: impl FnOnce(Line) -> Line) -> Word {
+        let result = self.register.take_next();
+        self.text.line(|line| operands(line.word(&result).put(" = ").put(name).put(" ")));
+        result
     }
 
     #[inline(always)]
-    fn variable(&mut self, variable: Variable) -> &mut Self {
+    fn variable(&mut self, variable: Variable, then: &str) {
         let name = &self.program.variable_names[variable as usize];
-        match self.short_names[variable as usize] {
-            Some(name) => self.put("%").word(name),
-            None if name.len() <= LONGEST_NAME => self.put("%").put(name),
-            None => self.put(&format!("%{}.{variable}", &name[..LONGEST_NAME])),
+        match &self.short_names[variable as usize] {
+            Some(name) => self.text.line(|line| line.put("%").word(name).put(then)),
+            None if name.len() <= LONGEST_NAME => self.text.put(&format!("%{name}{then}")),
+            None => self.text.put(&format!("%{}.{variable}{then}", &name[..LONGEST_NAME])),
         }
-    }
-
-    #[inline(always)]
-    fn word(&mut self, word: Word) -> &mut Self {
-        word.append_to(&mut self.text);
-        self
-    }
-
-    #[inline(always)]
-    fn put(&mut self, text: &str) -> &mut Self {
-        self.text.extend_from_slice(text.as_bytes());
-        self
     }
 }

@@ -5,13 +5,15 @@ use std::sync::mpsc;
 use std::thread;
 
 /// Room for any integer.
-const WORD_SIZE: usize = 23;
+const WORD_SIZE: usize = 24;
+const LONGEST_LINE: usize = 256;
+const BUFFER_SIZE: usize = 128 << 10;
 
-/// A short text. Copying a fixed size and then cutting it back takes neither a call nor a branch.
+/// A short text. It is copied at its full size, which takes neither a call nor a branch.
 #[derive(Clone, Copy)]
 pub(super) struct Word {
     bytes: [u8; WORD_SIZE],
-    length: u8,
+    length: usize,
 }
 
 impl Word {
@@ -19,31 +21,77 @@ impl Word {
     pub fn new(text: &str) -> Option<Self> {
         let mut bytes = [0; WORD_SIZE];
         bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-        Some(Self { bytes, length: text.len() as u8 })
+        Some(Self { bytes, length: text.len() })
     }
 
     pub fn number(value: i64) -> Self {
         Self::new(itoa::Buffer::new().format(value)).expect("any integer fits in a word")
     }
 
-    /// Adds 1 to a register's name, such as `%9`.
-    #[inline]
-    pub fn increment(&mut self) {
-        for digit in self.bytes[1..self.length.into()].iter_mut().rev() {
+    /// Gives a register's name, such as `%9`, and moves on to the next.
+    #[inline(always)]
+    pub fn take_next(&mut self) -> Self {
+        let current = *self;
+        for digit in self.bytes[1..self.length].iter_mut().rev() {
             if *digit < b'9' {
-                return *digit += 1;
+                *digit += 1;
+                return current;
             }
             *digit = b'0';
         }
-        (self.bytes[1], self.bytes[usize::from(self.length)]) = (b'1', b'0');
+        (self.bytes[1], self.bytes[self.length]) = (b'1', b'0');
         self.length += 1;
+        current
+    }
+}
+
+/// Unlike a `Vec`, it is checked for room once a line and not once a word.
+#[derive(Default)]
+pub(super) struct Buffer {
+    bytes: Vec<u8>,
+    length: usize,
+}
+
+/// The room for one line, or a part of one.
+pub(super) struct Line<'a> {
+    bytes: &'a mut [u8],
+    length: usize,
+}
+
+impl Buffer {
+    pub fn is_full(&self) -> bool {
+        self.length >= BUFFER_SIZE
     }
 
     #[inline(always)]
-    pub fn append_to(&self, text: &mut Vec<u8>) {
-        let length = text.len() + usize::from(self.length);
-        text.extend_from_slice(&self.bytes);
-        text.truncate(length);
+    pub fn line(&mut self, write: impl FnOnce(Line) -> Line) {
+        if self.bytes.len() < self.length + LONGEST_LINE {
+            self.bytes.resize(2 * (self.length + LONGEST_LINE), 0);
+        }
+        let bytes = &mut self.bytes[self.length..][..LONGEST_LINE];
+        self.length += write(Line { bytes, length: 0 }).length;
+    }
+
+    pub fn put(&mut self, text: &str) {
+        text.as_bytes().chunks(LONGEST_LINE).for_each(|part| self.line(|line| line.put(part)));
+    }
+
+    fn drain_into(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(&self.bytes[..std::mem::take(&mut self.length)])
+    }
+}
+
+impl Line<'_> {
+    #[inline(always)]
+    pub fn put(self, text: impl AsRef<[u8]>) -> Self {
+        let end = self.length + text.as_ref().len();
+        self.bytes[self.length..end].copy_from_slice(text.as_ref());
+        Self { length: end, ..self }
+    }
+
+    #[inline(always)]
+    pub fn word(self, word: &Word) -> Self {
+        Self { length: self.length + word.length, ..self.put(&word.bytes) }
     }
 }
 
@@ -51,11 +99,11 @@ impl Word {
 /// on, another thread fills while this one writes.
 pub(super) fn stream(
     output: &mut dyn Write,
-    mut fill: impl FnMut(&mut Vec<u8>) -> bool + Send,
+    mut fill: impl FnMut(&mut Buffer) -> bool + Send,
 ) -> io::Result<()> {
-    let mut first = Vec::new();
+    let mut first = Buffer::default();
     if !fill(&mut first) {
-        return output.write_all(&first);
+        return first.drain_into(output);
     }
     thread::scope(|scope| {
         let ((send_full, full), (send_empty, empty)) = (mpsc::sync_channel(8), mpsc::channel());
@@ -69,8 +117,7 @@ pub(super) fn stream(
             }
         })?;
         std::iter::once(first).chain(full).try_for_each(|mut buffer| {
-            output.write_all(&buffer)?;
-            buffer.clear();
+            buffer.drain_into(output)?;
             // The other thread may have finished.
             let _ = send_empty.send(buffer);
             Ok(())
