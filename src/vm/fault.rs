@@ -206,21 +206,18 @@ fn words_of(machine: &Machine, position: usize) -> Vec<Span> {
 
 /// The innermost calls first.
 fn call_stack(machine: &Machine) -> Vec<String> {
-    let describe = |&after: &u32| {
-        let label = words_of(machine, after as usize - 1).pop().unwrap_or_default();
+    let describe = |run: &[u32]| {
+        let label = words_of(machine, run[0] as usize - 1).pop().unwrap_or_default();
+        let times = if run.len() > 1 { format!(" {} times", run.len()) } else { String::new() };
         format!(
-            "in {}, called on line {}",
+            "in {}, called{times} on line {}",
             quoted(label.of(machine.source.text())),
             machine.source.line_number(label.start)
         )
     };
-    let hidden = machine.calls.len().checked_sub(SHOWN_CALLS).filter(|&count| count > 0);
-    machine
-        .calls
-        .iter()
-        .rev()
-        .take(SHOWN_CALLS)
-        .map(describe)
-        .chain(hidden.map(|count| format!("and in {count} more")))
-        .collect()
+    let mut runs = machine.calls.chunk_by(PartialEq::eq).rev();
+    let mut notes: Vec<_> = runs.by_ref().take(SHOWN_CALLS).map(describe).collect();
+    let hidden: usize = runs.map(<[u32]>::len).sum();
+    notes.extend((hidden > 0).then(|| format!("and in {hidden} more")));
+    notes
 }

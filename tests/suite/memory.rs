@@ -91,8 +91,9 @@ fn valgrind_finds_no_bad_access_and_no_leak() {
     if !has_tool("valgrind") {
         return;
     }
-    // valgrind knows only the older instruction sets, but Cranelift uses none of the newer here.
-    let valgrind = "valgrind -q --error-exitcode=77 --leak-check=full --max-stackframe=2000000";
+    // The standard library's one handle of the main thread counts as "possibly" lost.
+    let valgrind = "valgrind -q --error-exitcode=77 --max-stackframe=2000000 \
+                    --leak-check=full --errors-for-leak-kinds=definite,indirect";
     for (name, level) in [
         ("collection", 0),
         ("collection", 1),

@@ -39,9 +39,7 @@ pub(crate) fn compile(source: &Source, reports: &mut Reports) -> Option<Module> 
     }
     let (functions, failures) =
         parse_all(parser::program(TreeBuilder { tokens, arena }), &tokens.kinds);
-    for failure in failures {
-        reports.error(|| syntax_errors::explain(tokens, failure));
-    }
+    syntax_errors::report(tokens, &failures, reports);
     let program = check::check(functions?, arena, reports);
     (!reports.has_errors()).then(|| lower::lower(&program, source))
 }

@@ -3,7 +3,7 @@
 use super::lexer::Token::{self, *};
 use super::literals::{self, NumberFault, StringFault};
 use super::status;
-use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::Role;
@@ -18,7 +18,28 @@ struct Failure<'a> {
     start: usize,
 }
 
-pub(super) fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
+pub(super) fn report(tokens: &Tokens<Token>, failures: &[Expectation], reports: &mut Reports) {
+    for (number, &failure) in failures.iter().enumerate() {
+        if !failures[..number].last().is_some_and(|&earlier| follows_from(tokens, earlier, failure)) {
+            reports.error(|| explain(tokens, failure));
+        }
+    }
+}
+
+/// Whether mending the earlier fault would most likely mend the later one too.
+fn follows_from(tokens: &Tokens<Token>, earlier: Expectation, later: Expectation) -> bool {
+    let between = &tokens.kinds[earlier.index..later.index];
+    match (between, tokens.kind(later.index)) {
+        // An unclosed comment swallows the closing braces.
+        ([Invalid, ..], None) => tokens.word(earlier.index).starts_with(b"/*"),
+        ([LineEnd], Some(OpenBrace)) => earlier.wants(OpenBrace),
+        // A whole block is on one line.
+        (_, Some(CloseBrace)) => !between.contains(&LineEnd),
+        _ => false,
+    }
+}
+
+fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     let index = expected.index;
     if tokens.kind(index) == Some(Invalid) {
         return invalid_token(tokens, index).with_status(status::LEXICAL);
