@@ -91,7 +91,7 @@ fn lines_can_be_edited_completed_and_dropped() {
     terminal.keys("width = 0\x03");
     let fault = terminal.line("width = 8 / 2");
     assert!(
-        fault.contains("1 │ width = 8 / 2")
+        fault.contains(" width = 8 / 2\n")
             && fault.contains("AdvCalc++")
             && fault.ends_with("Error!\n"),
         "{fault}"

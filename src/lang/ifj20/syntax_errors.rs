@@ -20,7 +20,8 @@ struct Failure<'a> {
 
 pub(super) fn report(tokens: &Tokens<Token>, failures: &[Expectation], reports: &mut Reports) {
     for (number, &failure) in failures.iter().enumerate() {
-        if !failures[..number].last().is_some_and(|&earlier| follows_from(tokens, earlier, failure)) {
+        if !failures[..number].last().is_some_and(|&earlier| follows_from(tokens, earlier, failure))
+        {
             reports.error(|| explain(tokens, failure));
         }
     }

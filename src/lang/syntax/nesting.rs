@@ -17,6 +17,8 @@ pub(crate) enum Role {
     /// A word that wraps a type, such as `ptr`; its `<` is a [`Role::Joiner`].
     TypeWrapper,
     Joiner,
+    /// A keyword that must be followed by a bracket.
+    Header,
     Operand,
     StatementEnd,
     Other,
@@ -49,7 +51,10 @@ pub(crate) fn check(
             Role::OpenBracket => {
                 brackets += 1;
                 free_brackets += usize::from(
-                    statements_take_brackets && tokens_in_statement == 2 && brackets == 1,
+                    statements_take_brackets
+                        && brackets == 1
+                        && (previous == Role::Header
+                            || previous == Role::Operand && tokens_in_statement == 2),
                 );
             }
             Role::CloseBracket => brackets = brackets.saturating_sub(1),

@@ -137,6 +137,7 @@ impl TokenKind for Token {
             Plus | Minus | Tilde => Role::Prefix,
             Ptr => Role::TypeWrapper,
             Less => Role::Joiner,
+            If | Elif | For => Role::Header,
             Name | Integer | Real | String | Input | Nullptr => Role::Operand,
             Semicolon => Role::StatementEnd,
             _ => Role::Other,
