@@ -1,36 +1,98 @@
 //! Replaces a branch around a few cheap instructions by doing them always and selecting the
 //! result. A processor cannot mispredict a select.
 
+use std::collections::VecDeque;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
 use super::hoist::is_harmless;
 use crate::mir::flow::Flow;
 use crate::mir::*;
 
 const MOST_INSTRUCTIONS: usize = 4;
 const MOST_SELECTS: usize = 2;
+const MOST_STEPS: usize = 32;
 
 pub(super) fn run(function: &mut Function) -> bool {
     let flow = Flow::new(function);
+    let searching = searching_blocks(function, &flow);
     let mut changed = false;
-    for &block in flow.order.iter().rev() {
+    for &block in flow.order.iter().rev().filter(|&&block| !searching.contains(block)) {
         changed |= convert(function, &flow, block).is_some();
     }
     changed
+}
+
+/// The blocks whose branch tests a load, and chooses where the next turn loads, as in a binary
+/// search. A guess starts that next load early, where a select must wait for this one.
+fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
+    let definitions = function.definitions();
+    let mut searching = EntitySet::new();
+    for &block in &flow.order {
+        let Terminator::Branch(condition, edges) = &function.blocks[block].terminator else {
+            continue;
+        };
+        let [left, right] = edges.each_ref().map(|edge| through_arm(function, flow, edge).1);
+        if left.target != right.target || !flow.is_loop_header(left.target) {
+            continue;
+        }
+        let parameters = function.blocks[left.target].parameters.iter();
+        let is_searching = parameters
+            .zip(left.arguments.iter().zip(&right.arguments))
+            .filter(|(_, (left, right))| left != right)
+            .take(MOST_SELECTS)
+            .any(|(&chosen, _)| is_loaded_by(&definitions, *condition, chosen));
+        if is_searching {
+            searching.insert(block);
+        }
+    }
+    searching
+}
+
+/// Whether `value` comes from a load whose address comes from `source`, within a few steps.
+fn is_loaded_by(
+    definitions: &SecondaryMap<Value, Option<&Operation>>,
+    value: Value,
+    source: Value,
+) -> bool {
+    let mut pending = VecDeque::from([(value, false)]);
+    for _ in 0..MOST_STEPS {
+        let Some((value, is_address)) = pending.pop_front() else { break };
+        if is_address && value == source {
+            return true;
+        }
+        if let Some(operation) = definitions[value] {
+            let is_address = is_address || matches!(operation, Operation::Load(_));
+            operation.for_each_operand(|operand| pending.push_back((operand, is_address)));
+        }
+    }
+    false
+}
+
+/// The block that one side of a branch passes through, if any, and the edge that ends that side.
+fn through_arm<'a>(
+    function: &'a Function,
+    flow: &Flow,
+    edge: &'a Edge,
+) -> (Option<Block>, &'a Edge) {
+    match &function.blocks[edge.target].terminator {
+        Terminator::Jump(onward)
+            if flow.predecessors[edge.target].len() == 1 && edge.arguments.is_empty() =>
+        {
+            (Some(edge.target), onward)
+        }
+        _ => (None, edge),
+    }
 }
 
 fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     let Terminator::Branch(condition, edges) = function.blocks[block].terminator.clone() else {
         return None;
     };
-    // For each side: the block that it passes through, if any, and the edge that ends it.
-    let [(left_arm, left), (right_arm, right)] =
-        edges.map(|edge| match &function.blocks[edge.target].terminator {
-            Terminator::Jump(onward)
-                if flow.predecessors[edge.target].len() == 1 && edge.arguments.is_empty() =>
-            {
-                (Some(edge.target), onward.clone())
-            }
-            _ => (None, edge),
-        });
+    let [(left_arm, left), (right_arm, right)] = edges.each_ref().map(|edge| {
+        let (arm, onward) = through_arm(function, flow, edge);
+        (arm, onward.clone())
+    });
     let arms = [left_arm, right_arm].into_iter().flatten();
     let instructions = arms.clone().flat_map(|arm| &function.blocks[arm].instructions);
     let differing =

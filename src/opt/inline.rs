@@ -64,6 +64,9 @@ fn unroll_recursion(id: FunctionId, function: &mut Function, clean: impl Fn(&mut
     {
         return;
     }
+    if has_loop_without_call(function, id) {
+        return;
+    }
     let original = function.clone();
     for _ in 0..3 {
         if function.size() + own_calls(function) * size > LARGEST_UNROLLED_RECURSION {
@@ -72,6 +75,16 @@ fn unroll_recursion(id: FunctionId, function: &mut Function, clean: impl Fn(&mut
         inline_calls(function, |callee, _| (callee == id).then_some((&original, size)));
         clean(function);
     }
+}
+
+/// The time goes into such a loop and not into calls, and copies would compete for its registers.
+fn has_loop_without_call(function: &Function, id: FunctionId) -> bool {
+    let calls = |&block: &Block| {
+        function.blocks[block].instructions.iter().any(|instruction| {
+            matches!(instruction.operation, Operation::Call(Callee::Function(callee), _) if callee == id)
+        })
+    };
+    Flow::new(function).loops().any(|natural_loop| !natural_loop.blocks.iter().any(calls))
 }
 
 /// `choose` is told the callee and whether the call is in a loop, and gives a body with its size.

@@ -1,9 +1,10 @@
 //! Turns a function's last call to itself into a jump to its start.
 //!
 //! A result that is still added to or multiplied by something, as in `n * factorial(n - 1)`, is
-//! gathered in an accumulator. The loop counts its turns, so endless recursion still ends as a
-//! stack overflow.
+//! gathered in an accumulator. Unless the loop plainly ends, it counts its turns, so that endless
+//! recursion is still a stack overflow.
 
+use crate::mir::flow::Flow;
 use crate::mir::*;
 
 /// As many of the smallest frames as the stack would hold.
@@ -72,9 +73,39 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     })
 }
 
+/// Succeeds if the call passes a parameter minus a constant, and only while that parameter is
+/// above some other constant.
+fn counts_down(function: &Function, call: &TailCall) -> Option<()> {
+    let (flow, definitions) = (Flow::new(function), function.definitions());
+    let Operation::Call(_, arguments) =
+        &function.blocks[call.block].instructions[call.index].operation
+    else {
+        return None;
+    };
+    let small = |value| i16::try_from(function.as_integer(value)?).ok();
+    let shrinks = |counter: Value| {
+        function.blocks[Function::ENTRY].parameters.iter().zip(arguments).any(|(&parameter, &argument)| {
+            matches!(definitions[argument], Some(&Operation::Binary(BinaryOperator::Add, from, step))
+                if from == counter && parameter == counter && small(step).is_some_and(i16::is_negative))
+        })
+    };
+    let dominators = std::iter::successors(Some(call.block), |&block| flow.parent(block));
+    dominators.filter_map(|block| flow.entry_condition(function, block)).find_map(
+        |(condition, truth)| {
+            let &Operation::Compare(comparison, counter, bound) = definitions[condition]? else {
+                return None;
+            };
+            let holds = if truth { comparison } else { comparison.negated()? };
+            let is_above = matches!(holds, Comparison::Greater | Comparison::GreaterOrEqual);
+            (is_above && small(bound).is_some() && shrinks(counter)).then_some(())
+        },
+    )
+}
+
 fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<BinaryOperator>) {
+    let must_end = matches!(calls, [only] if counts_down(function, only).is_some());
+    let depth = (!must_end).then(|| function.new_value(Type::I32));
     let header = function.new_block();
-    let depth = function.new_value(Type::I32);
     let accumulator =
         operator.map(|operator| (operator, function.new_value(function.signature.results[0])));
     for block in function
@@ -102,8 +133,10 @@ fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<Binar
     for parameter in function.blocks[header].parameters.clone() {
         arguments.push(function.new_parameter(Function::ENTRY, function.type_of(parameter)));
     }
-    function.blocks[header].parameters.push(depth);
-    arguments.push(function.integer(Type::I32, DEEPEST.into()));
+    if let Some(depth) = depth {
+        function.blocks[header].parameters.push(depth);
+        arguments.push(function.integer(Type::I32, DEEPEST.into()));
+    }
     if let Some((operator, gathered)) = accumulator {
         function.blocks[header].parameters.push(gathered);
         arguments.push(
@@ -119,7 +152,7 @@ fn jump_back(
     function: &mut Function,
     call: &TailCall,
     header: Block,
-    depth: Value,
+    depth: Option<Value>,
     accumulator: Option<(BinaryOperator, Value)>,
 ) {
     let block = call.block;
@@ -132,6 +165,17 @@ fn jump_back(
     if call.afterwards.is_some() {
         function.blocks[block].instructions.pop();
     }
+    arguments.extend(depth.map(|depth| count_turn(function, block, depth)));
+    if let Some((operator, gathered)) = accumulator {
+        let of = function.type_of(gathered);
+        arguments.push(call.afterwards.map_or(gathered, |(_, other)| {
+            append(function, block, Operation::Binary(operator, gathered, other), of)
+        }));
+    }
+    function.blocks[block].terminator = Terminator::Jump(Edge { target: header, arguments });
+}
+
+fn count_turn(function: &mut Function, block: Block, depth: Value) -> Value {
     let (minus_one, zero) = (function.integer(Type::I32, -1), function.integer(Type::I32, 0));
     let depth_left = append(
         function,
@@ -151,14 +195,7 @@ fn jump_back(
         results: Results::default(),
         line: 0,
     });
-    arguments.push(depth_left);
-    if let Some((operator, gathered)) = accumulator {
-        let of = function.type_of(gathered);
-        arguments.push(call.afterwards.map_or(gathered, |(_, other)| {
-            append(function, block, Operation::Binary(operator, gathered, other), of)
-        }));
-    }
-    function.blocks[block].terminator = Terminator::Jump(Edge { target: header, arguments });
+    depth_left
 }
 
 fn append(function: &mut Function, block: Block, operation: Operation, of: Type) -> Value {

@@ -142,8 +142,8 @@ pub unsafe extern "C" fn advcalc_readln(buffer: *mut u8, size: i32) -> *const u8
     if size < 1 {
         return null();
     }
-    // SAFETY: the program says that the buffer has `size` bytes.
     let store = |line: &[u8]| {
+        // SAFETY: the program says that the buffer has `size` bytes.
         Some(unsafe { store_string(&line[..line.len().min(size as usize - 1)], buffer) })
     };
     input::read_line(store).unwrap_or(null())

@@ -43,9 +43,8 @@ pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
 unsafe fn header_of(memory: *mut u8) -> *mut Header {
     let header = memory.cast::<Header>().wrapping_sub(1);
     // SAFETY: if the address is not readable, the signal handler reports the same fault.
-    if !header.is_aligned()
-        || unsafe { (&raw const (*header).seal).read_volatile() } != !(header as usize)
-    {
+    let seal = || unsafe { (&raw const (*header).seal).read_volatile() };
+    if !header.is_aligned() || seal() != !(header as usize) {
         stop(Stop::BadPointer { instruction: 0 });
     }
     header

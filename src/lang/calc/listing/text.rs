@@ -91,7 +91,7 @@ impl Line<'_> {
 
     #[inline(always)]
     pub fn word(self, word: &Word) -> Self {
-        Self { length: self.length + word.length, ..self.put(&word.bytes) }
+        Self { length: self.length + word.length, ..self.put(word.bytes.as_slice()) }
     }
 }
 
