@@ -9,10 +9,10 @@ use crate::timing::{Process, Result, advcalc, process, program, race};
 const UDF: [(&str, &str); 11] = [
     ("fibonacci", "41\n"),
     ("ackermann", "3\n12\n"),
-    ("queens", "12\n"),
+    ("queens", "13\n"),
     ("digits", "20000000\n"),
     ("sort", "2000000\n"),
-    ("subsequence", "15000\n"),
+    ("subsequence", "18000\n"),
     ("mandelbrot", "1200\n"),
     ("heat", "10000\n"),
     ("paths", "600\n"),

@@ -107,8 +107,10 @@ pub fn time_in_turn<const COUNT: usize>(processes: [&Process; COUNT]) -> Result<
 pub fn row(measure: &str, own: f64, peer: f64) -> f64 {
     let milliseconds =
         |seconds: f64| format!("{:.*} ms", usize::from(seconds < 0.1), seconds * 1e3);
-    println!("| {measure} | {} | {} | {:.2} |", milliseconds(own), milliseconds(peer), own / peer);
-    own / peer
+    let ratio = own / peer;
+    let digits = if ratio < 0.05 { 3 } else { 2 };
+    println!("| {measure} | {} | {} | {ratio:.digits$} |", milliseconds(own), milliseconds(peer));
+    ratio
 }
 
 /// Checks that two processes print the same, and times them.

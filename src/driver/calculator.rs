@@ -45,7 +45,6 @@ impl Calculator {
         (self.checker.line, self.checker.reports) = (0, Reports::new(max_reports));
         calc::analyse(text, &mut self.checker);
         let mut answers = vec![Answer::Nothing; self.checker.line as usize];
-        self.checker.program.steps.clear();
         for statement in self.checker.program.statements.drain(..) {
             answers[statement.line as usize - 1] = answer_of(&statement);
         }

@@ -131,6 +131,9 @@ impl Program<'_> {
     /// The shared IR, optimised if that was asked for.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
         let mut module = match &self.code {
+            Checked::Calculator(program) if self.optimise => {
+                calc::lower_folded(program, self.sources[0].name())
+            }
             Checked::Calculator(program) => calc::lower(program, self.sources[0].name()),
             Checked::Module(module, _) => module.clone(),
             Checked::Instructions(_) => {

@@ -30,9 +30,8 @@ fn append_printed(function: &Function, operation: &Operation, text: &mut Vec<u8>
         (Builtin::PrintBool, Constant::Bool(truth)) => {
             text.extend_from_slice(truth.to_string().as_bytes())
         }
-        (Builtin::PrintInteger | Builtin::PrintIntegerLine, Constant::I64(value)) => {
+        (Builtin::PrintInteger, Constant::I64(value)) => {
             text.extend_from_slice(itoa::Buffer::new().format(*value).as_bytes());
-            text.extend((*builtin == Builtin::PrintIntegerLine).then_some(b'\n'));
         }
         _ => return None,
     }

@@ -106,6 +106,9 @@ fn faults_say_what_and_where_on_every_route() {
         ("a.go", go("if n > 0 {\nreturn n\n}"), 6, "without a `return`", "a.go:6"),
         ("a.go", go("return 1 - f(n+1)/2"), 99, "stack overflow", ""),
         ("a.go", go("return 1 + f(n)"), 99, "stack overflow", ""),
+        ("a.go", go("if n == 1 {\nreturn 0\n}\nreturn 1 + f(n-1)"), 99, "stack overflow", ""),
+        ("a.go", go("if n < 0 {\nreturn 0\n}\nreturn 1 + f(n+1)"), 99, "stack overflow", ""),
+        ("a.go", go("if n > 0 {\nreturn 0\n}\nreturn 1 + f(n-1)"), 99, "stack overflow", ""),
     ];
     in_parallel(faults.into(), |(name, source, status, message, place)| {
         // With less memory the stack is smaller, and fills sooner.

@@ -29,7 +29,7 @@ fn function(name: &[u8]) -> Option<(StepKind, usize)> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Keep {
     Operations,
-    /// Drops assignments, and keeps each printed value as a literal.
+    /// No steps, and no assignments.
     PrintedValues,
 }
 
@@ -143,11 +143,8 @@ impl Checker {
         };
         match (action, self.keep) {
             (Action::Fail, _) => steps.truncate(first_step),
-            (_, Keep::Operations) => {}
             (Action::Assign(_), Keep::PrintedValues) => return,
-            (Action::Print(_), Keep::PrintedValues) => {
-                steps.push(Step { kind: StepKind::Literal, value })
-            }
+            _ => {}
         }
         statements.push(Statement {
             line: self.line,

@@ -1,5 +1,4 @@
-//! The checked program as shared IR. Only literals are taken from the checker; the generated code
-//! does every operation that the checker kept.
+//! The checked program as shared IR.
 
 use cranelift_entity::EntityRef;
 use rayon::prelude::*;
@@ -10,26 +9,20 @@ use crate::mir::*;
 
 /// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
 const STEPS_PER_FUNCTION: u32 = 6_000;
+const FAULT_TEXT: &str = "Error!\n";
 
+/// The generated code does every operation. Only literals are taken from the checker.
 pub(crate) fn lower(program: &Program, file: &str) -> Module {
     let mut module = Module::new(vec![file.into()], 1);
-    let part_of = |statement: &Statement| statement.steps.start / STEPS_PER_FUNCTION;
-    // Where nothing is computed, the optimiser will merge all the output into one call.
-    let only_prints = program.steps.iter().all(|step| matches!(step.kind, StepKind::Literal))
-        && program.statements.iter().all(|each| !matches!(each.action, Action::Assign(_)));
-    let parts: Vec<&[Statement]> = program
-        .statements
-        .chunk_by(|left, right| only_prints || part_of(left) == part_of(right))
-        .collect();
-
-    let variables = program.variable_names.iter().filter(|_| !only_prints);
-    module.globals.extend(variables.map(|name| GlobalData {
+    module.globals.extend(program.variable_names.iter().map(|name| GlobalData {
         name: format!("variable.{name}").into(),
         linkage: Linkage::Private,
         initial: Constant::zero(program.dialect.integer),
     }));
-    let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
-    let mut main = Part::new(program, Function::new("main", Linkage::Private, signature));
+    let part_of = |statement: &Statement| statement.steps.start / STEPS_PER_FUNCTION;
+    let parts: Vec<&[Statement]> =
+        program.statements.chunk_by(|left, right| part_of(left) == part_of(right)).collect();
+    let mut main = Part::new(program, new_main());
     if parts.len() > 1 {
         let functions: Vec<_> = parts.par_iter().map(|part| lower_part(program, part)).collect();
         for function in functions {
@@ -38,9 +31,34 @@ pub(crate) fn lower(program: &Program, file: &str) -> Module {
     } else {
         program.statements.iter().for_each(|statement| main.statement(statement));
     }
-    let status = main.builder.i32(program.faulty_lines().next().is_some().into());
-    main.builder.terminate(Terminator::Return(vec![status]));
-    module.entry = Some(module.functions.push(main.builder.finish()));
+    with_entry(module, main.builder, program)
+}
+
+/// The checker has computed every value, so all that is left to do is to print one text.
+pub(crate) fn lower_folded(program: &Program, file: &str) -> Module {
+    let mut text = String::new();
+    for statement in &program.statements {
+        match statement.action {
+            Action::Assign(_) => {}
+            Action::Print(value) => text.extend([itoa::Buffer::new().format(value), "\n"]),
+            Action::Fail => text.push_str(FAULT_TEXT),
+        }
+    }
+    let mut main = Builder::new(new_main());
+    let text = main.constant(Constant::text(text));
+    main.call_builtin(Builtin::PrintText, &[text]);
+    with_entry(Module::new(vec![file.into()], 1), main, program)
+}
+
+fn new_main() -> Function {
+    let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
+    Function::new("main", Linkage::Private, signature)
+}
+
+fn with_entry(mut module: Module, mut main: Builder, program: &Program) -> Module {
+    let status = main.i32(program.faulty_lines().next().is_some().into());
+    main.terminate(Terminator::Return(vec![status]));
+    module.entry = Some(module.functions.push(main.finish()));
     module
 }
 
@@ -102,7 +120,7 @@ impl<'a> Part<'a> {
                 builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
             }
             _ => {
-                let text = builder.constant(Constant::text("Error!\n"));
+                let text = builder.constant(Constant::text(FAULT_TEXT));
                 builder.call_builtin(Builtin::PrintText, &[text]);
             }
         }

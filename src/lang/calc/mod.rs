@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 pub(crate) use check::{Checker, FUNCTIONS, Keep};
 pub(crate) use lexer::{Highlight, highlights};
-pub(crate) use lower::lower;
+pub(crate) use lower::{lower, lower_folded};
 
 use super::syntax::tree::TreeWriter;
 use crate::mir::Type;

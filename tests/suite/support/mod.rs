@@ -39,7 +39,8 @@ pub fn has_tool(tool: &str) -> bool {
     if !is_there {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must install `{tool}`");
         // Unlike `eprintln!`, this is shown for a test that passes.
-        writeln!(std::io::stderr(), "skipped: the checks that need `{tool}`").unwrap();
+        let notice = format!("skipped: the checks that need `{tool}`\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     is_there
 }

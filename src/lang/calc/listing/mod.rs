@@ -187,16 +187,21 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
 
     #[inline(always)]
     fn instruction(&mut self, name: &str, left: Word, right: Word) -> Word {
-        self.define(name, |line| {
-            line.put(Self::INTEGER).word(&left).put(",").word(&right).put("\n")
-        })
+        self.define(
+            name,
+            #[inline(always)]
+            |line| line.put(Self::INTEGER).word(&left).put(",").word(&right).put("\n"),
+        )
     }
 
     /// Writes an instruction that defines the next register, and gives that register.
     #[inline(always)]
     fn define(&mut self, name: &str, operands: impl FnOnce(Line) -> Line) -> Word {
         let result = self.register.take_next();
-        self.text.line(|line| operands(line.word(&result).put(" = ").put(name).put(" ")));
+        self.text.line(
+            #[inline(always)]
+            |line| operands(line.word(&result).put(" = ").put(name).put(" ")),
+        );
         result
     }
 
