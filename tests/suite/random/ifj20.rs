@@ -106,9 +106,15 @@ impl Generator {
     fn main(&mut self) -> Twin {
         (self.current, self.context.calls_left) = (None, 12);
         let reads = [(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())")));
-        let body = self.statements(12, 3);
+        // A NaN swallows other floats, so only some programs get one.
+        let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
+        let unknown = same("int2float(§code(inputi())) * $0 * 0.0", &[&factor]);
+        let body = [self.definition(&[Float], &unknown), self.statements(12, 3)];
         let variables = self.context.visible().into_iter().map(|each| shown(&each.name, each.kind));
-        same("func §main() {\n$0$1$2}\n", &[&joined(reads, ""), &body, &joined(variables, "")])
+        same(
+            "func §main() {\n$0$1$2}\n",
+            &[&joined(reads, ""), &joined(body, ""), &joined(variables, "")],
+        )
     }
 
     fn function(&mut self, index: usize) -> Twin {
@@ -325,6 +331,7 @@ impl Generator {
             (Bool, 2) => ("(!$0)", &[Bool]),
             (Bool, 3) => ("($0 && $1)", &[Bool, Bool]),
             (Bool, 4) => ("($0 || $1)", &[Bool, Bool]),
+            (Bool, 5 | 6) => return self.related_comparisons(),
             (Bool, _) => {
                 let compared = self.context.pick(&KINDS);
                 let all = [
@@ -348,6 +355,17 @@ impl Generator {
             template,
             &operands.iter().collect::<Vec<_>>(),
         )
+    }
+
+    /// Two tests of the same operands, of which the first may decide the second.
+    fn related_comparisons(&mut self) -> Twin {
+        let kind = self.context.pick(&[Int, Float, Text]);
+        let operands = [self.leaf(kind), self.leaf(kind)];
+        let [first, second] =
+            [(); 2].map(|()| self.context.pick(&["==", "!=", "<", "<=", ">", ">="]));
+        let joiner = self.context.pick(&["&&", "||"]);
+        let (left, right) = self.context.pick(&[("$0", "$1"), ("$1", "$0")]);
+        same(&format!("($0 {first} $1 {joiner} {left} {second} {right})"), &operands.each_ref())
     }
 
     /// A divisor is seldom zero, since that ends the program.

@@ -51,7 +51,9 @@ func print(values ...any) {
 }
 
 func inputi() (value int, failed int) {
-	fmt.Scanln(&value)
+	if _, problem := fmt.Scanln(&value); problem != nil {
+		failed = 1
+	}
 	return
 }
 

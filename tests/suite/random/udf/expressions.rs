@@ -181,6 +181,9 @@ impl Generator {
             (1, _) => ("(-$0)".into(), cellwise("-$0[i]"), &[shape]),
             (2, _) => (infix, cellwise("$0[i] ? $1"), &[shape, self.context.pick(&[Int, Real])]),
             (3, _) => (infix, cellwise("$0 ? $1[i]"), &[Real, shape]),
+            (6, _) if let Some(tensor) = self.context.variable(shape) => {
+                return self.overwritten_midway(shape, tensor);
+            }
             (4, _) => {
                 let own = format!("$0.reshape({})", shape.dimensions().own);
                 (
@@ -198,6 +201,18 @@ impl Generator {
         let operands: Vec<Twin> =
             operands.iter().map(|&kind| self.expression(kind, depth)).collect();
         self.in_order(&own, &judge, &operands)
+    }
+
+    /// The right operand changes a cell that the left one must already have read.
+    fn overwritten_midway(&mut self, shape: Kind, tensor: Twin) -> Twin {
+        let (cells, origin) = (shape.cells(), vec!["0"; shape.sizes().len()].join(", "));
+        let negated = self.in_order(
+            "(-$0)",
+            &format!("CELLWISE({cells}, -$0[i])"),
+            std::slice::from_ref(&tensor),
+        );
+        let change = twin(&format!("($0@({origin}) = 9)"), "($0[0] = 9)", &[&tensor]);
+        self.in_order("($0 + $1)", &format!("CELLWISE({cells}, $0[i] + $1)"), &[negated, change])
     }
 
     fn tensor_literal(&mut self, shape: Kind, depth: usize) -> Twin {
