@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::timing::{Process, Result, advcalc, process, program, race};
 
 /// Each program's input, which keeps either compiler from knowing the answer.
-const UDF: [(&str, &str); 11] = [
+const UDF: [(&str, &str); 12] = [
     ("fibonacci", "41\n"),
     ("ackermann", "3\n12\n"),
     ("queens", "13\n"),
@@ -16,6 +16,7 @@ const UDF: [(&str, &str); 11] = [
     ("mandelbrot", "1200\n"),
     ("heat", "10000\n"),
     ("paths", "600\n"),
+    ("product", "200\n"),
     ("springs", "30000\n"),
     ("table", "4000000\n"),
 ];

@@ -182,6 +182,19 @@ pub(crate) enum Place {
     Memory { address: Value, offset: i32, access: Access },
 }
 
+impl Place {
+    /// Whether both are the same address, however each is accessed.
+    pub fn is_same_as(self, other: Self) -> bool {
+        match (self, other) {
+            (
+                Self::Memory { address, offset, .. },
+                Self::Memory { address: other_address, offset: other_offset, .. },
+            ) => (address, offset) == (other_address, other_offset),
+            _ => self == other,
+        }
+    }
+}
+
 /// What is known about the memory behind an address.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Access {

@@ -14,9 +14,11 @@ mod if_conversion;
 mod inline;
 mod interval;
 mod merge_output;
+mod peel_loops;
 mod promote;
 mod propagate;
 mod ranges;
+mod reuse_loads;
 mod rotate_loops;
 mod simplify;
 mod tail_calls;
@@ -78,6 +80,9 @@ pub(crate) fn optimise(module: &mut Module, goal: Goal) {
         if hoist::run(function, context) | rotate_loops::run(function, goal) {
             clean(function, context);
         }
+        if goal == Goal::Machine && peel_loops::run(function, &context.aliases) {
+            clean(function, context);
+        }
     });
     dead_functions::run(module);
     each_function(module, "output", merge_output::run);
@@ -91,6 +96,7 @@ fn clean(function: &mut Function, context: &Context) {
         propagate::run(function, context.goal);
         control_flow::run(function);
         let freed_a_slot = simplify::run(function, context);
+        reuse_loads::run(function, &context.aliases);
         dead_code::run(function);
         control_flow::run(function);
         if !freed_a_slot {

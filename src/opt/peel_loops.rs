@@ -1,0 +1,59 @@
+//! Copies the first turn of a one-block loop to before it. What that turn has checked, loaded or
+//! stored, the other passes can then take as known in the later ones.
+
+use rustc_hash::FxHashSet;
+
+use super::aliases::{Aliases, Writes};
+use super::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::mir::flow::Flow;
+use crate::mir::*;
+
+const MOST_COPIED: usize = 60;
+
+pub(super) fn run(function: &mut Function, aliases: &Aliases) -> bool {
+    let flow = Flow::new(function);
+    let mut splits = Vec::new();
+    for &block in &flow.order {
+        let predecessors = &flow.predecessors[block];
+        if predecessors.contains(&block)
+            && is_cheap_to_copy(function, block, MOST_COPIED)
+            && repeats_work(&function.blocks[block], aliases)
+        {
+            let entering =
+                predecessors.iter().copied().filter(|&from| !flow.is_back_edge(from, block));
+            let entering: Vec<_> = entering.collect();
+            // With a second back edge, the loop has more blocks than this one.
+            if entering.len() + 1 == predecessors.len() {
+                splits.push(Split { block, predecessors: entering });
+            }
+        }
+    }
+    !splits.is_empty() && !split_blocks(function, &splits).is_empty()
+}
+
+/// Whether each turn makes the same check, or loads what the turn before had at hand.
+fn repeats_work(body: &BlockData, aliases: &Aliases) -> bool {
+    let (mut writes, mut last_stored) = (Writes::default(), None);
+    for Instruction { operation, .. } in &body.instructions {
+        aliases.record(&mut writes, operation);
+        if let Operation::Store(place @ Place::Memory { .. }, _) = *operation {
+            last_stored = Some(place);
+        }
+    }
+    let mut varying: FxHashSet<Value> = body.parameters.iter().copied().collect();
+    body.instructions.iter().any(|Instruction { operation, results, .. }| {
+        let mut varies = false;
+        operation.for_each_operand(|operand| varies |= varying.contains(&operand));
+        if varies || !operation.is_pure() {
+            varying.extend(results.iter());
+        }
+        match *operation {
+            _ if varies || operation.is_pure() => false,
+            Operation::Load(place) => {
+                !aliases.may_change(&writes, place)
+                    || last_stored.is_some_and(|stored| stored.is_same_as(place))
+            }
+            _ => matches!(operation, Operation::Check { .. }),
+        }
+    })
+}

@@ -1,0 +1,109 @@
+//! Replaces a load by the value that was last loaded from, or stored to, the same place. Where
+//! every way into a block knows such a value, it arrives as a parameter.
+
+use cranelift_entity::SecondaryMap;
+
+use super::aliases::{Aliases, Writes};
+use crate::mir::flow::Flow;
+use crate::mir::*;
+
+/// Each remembered value may occupy a register, and a short list keeps the pass linear.
+const MOST_REMEMBERED: usize = 8;
+const MOST_PREDECESSORS: usize = 4;
+
+/// What some places are known to hold.
+#[derive(Clone, Default)]
+struct Contents(Vec<(Place, Value)>);
+
+/// A load of what its place held on entry to the block.
+struct EarlyLoad {
+    block: Block,
+    place: Place,
+    result: Value,
+}
+
+impl Contents {
+    fn find(&self, function: &Function, place: Place, like: Value) -> Option<Value> {
+        let &(_, value) = self.0.iter().find(|(known, _)| known.is_same_as(place))?;
+        (function.type_of(value) == function.type_of(like)).then_some(value)
+    }
+
+    fn remember(&mut self, place: Place, value: Value) {
+        if self.0.len() == MOST_REMEMBERED {
+            self.0.remove(0);
+        }
+        self.0.push((place, value));
+    }
+
+    fn update(&mut self, aliases: &Aliases, operation: &Operation) {
+        if !self.0.is_empty() {
+            let mut writes = Writes::default();
+            aliases.record(&mut writes, operation);
+            self.0.retain(|&(place, _)| !aliases.may_change(&writes, place));
+        }
+        if let Operation::Store(place, value) = *operation {
+            self.remember(place, value);
+        }
+    }
+}
+
+pub(super) fn run(function: &mut Function, aliases: &Aliases) {
+    if !function.operations().any(|operation| matches!(operation, Operation::Load(_))) {
+        return;
+    }
+    let flow = Flow::new(function);
+    let mut at_end = SecondaryMap::<Block, Contents>::new();
+    let (mut substitution, mut early_loads) = (Substitution::default(), Vec::new());
+    for &block in &flow.order {
+        let predecessors = &flow.predecessors[block][..];
+        let mut contents =
+            if let [only] = *predecessors { at_end[only].clone() } else { Contents::default() };
+        let is_join = (2..=MOST_PREDECESSORS).contains(&predecessors.len());
+        let (mut writes, mut room) = (Writes::default(), if is_join { MOST_REMEMBERED } else { 0 });
+        let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
+        instructions.retain_mut(|Instruction { operation, results, .. }| {
+            operation.map_operands(|operand| substitution.resolve(operand));
+            let (&Operation::Load(place), result) = (&*operation, results.first()) else {
+                contents.update(aliases, operation);
+                aliases.record(&mut writes, operation);
+                return true;
+            };
+            if let Some(known) = contents.find(function, place, result) {
+                substitution.replace(result, known);
+                return false;
+            }
+            if room > 0 && !aliases.may_change(&writes, place) {
+                room -= 1;
+                early_loads.push(EarlyLoad { block, place, result });
+            }
+            contents.remember(place, result);
+            true
+        });
+        (function.blocks[block].instructions, at_end[block]) = (instructions, contents);
+    }
+    for load in &early_loads {
+        make_parameter(function, &flow, &at_end, load);
+    }
+    function.substitute(&mut substitution);
+}
+
+fn make_parameter(
+    function: &mut Function,
+    flow: &Flow,
+    at_end: &SecondaryMap<Block, Contents>,
+    &EarlyLoad { block, place, result }: &EarlyLoad,
+) -> Option<()> {
+    let known = |&from: &Block| Some((from, at_end[from].find(function, place, result)?));
+    let mut arguments: Vec<_> =
+        flow.predecessors[block].iter().map(known).collect::<Option<_>>()?;
+    arguments.dedup();
+    for (from, argument) in arguments {
+        for edge in function.blocks[from].terminator.edges_mut() {
+            edge.arguments.extend((edge.target == block).then_some(argument));
+        }
+    }
+    let data = &mut function.blocks[block];
+    data.instructions.retain(|instruction| instruction.results.single() != Some(result));
+    data.parameters.push(result);
+    Some(())
+}
