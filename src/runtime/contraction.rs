@@ -7,9 +7,8 @@
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
-/// A tile fills twelve of the sixteen AVX registers.
-const TILE_ROWS: usize = 6;
-const TILE_COLUMNS: usize = 8;
+use super::kernels::{Kernels, LeftStep, RightStep, TILE_COLUMNS, TILE_ROWS, WIDE_TILE_COLUMNS};
+
 /// A strip of the left operand stays in the first cache, and a block of the right in the second.
 const BLOCK_DEPTH: usize = 256;
 const BLOCK_COLUMNS: usize = 128;
@@ -18,16 +17,6 @@ const BLOCK_ROWS: usize = 96 * TILE_ROWS;
 const LARGEST_UNFUSED_PRODUCT: usize = 256;
 /// Multiplications that make it worth starting one more thread.
 const WORK_PER_THREAD: usize = 3 << 20;
-
-/// One step of depth across a tile's rows, or across its columns.
-type LeftStep = [f64; TILE_ROWS];
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct RightStep([f64; TILE_COLUMNS]);
-
-/// Adds the product of two strips to the tile at the start of a matrix with this row length, or
-/// overwrites the tile if the flag is set.
-type Kernel = unsafe fn(&[LeftStep], &[RightStep], &mut [f64], usize, bool);
 
 /// One thread's packed blocks, kept between calls because fresh pages are slow.
 #[derive(Default)]
@@ -62,7 +51,7 @@ pub(super) fn multiply(
     let next_part = || parts.lock().unwrap_or_else(PoisonError::into_inner).next();
     let work = |workspace: &mut Workspace| {
         while let Some((left, result)) = next_part() {
-            workspace.multiply(left, right, result, depth, best_kernel());
+            workspace.multiply(left, right, result, depth, Kernels::best());
         }
     };
     let (own, others) = workspaces[..threads].split_at_mut(1);
@@ -100,7 +89,7 @@ impl Workspace {
         right: &[f64],
         result: &mut [f64],
         depth: usize,
-        kernel: Kernel,
+        kernels: Kernels,
     ) {
         let (rows, columns) = (left.len() / depth, right.len() / depth);
         for first_step in (0..depth).step_by(BLOCK_DEPTH) {
@@ -115,21 +104,39 @@ impl Workspace {
                     steps,
                 );
                 for (row, left) in (0..rows).step_by(TILE_ROWS).zip(self.left.chunks(steps)) {
-                    for (column, right) in
-                        (0..width).step_by(TILE_COLUMNS).zip(self.right.chunks(steps))
-                    {
-                        let tile = &mut result[row * columns + first_column + column..];
-                        // SAFETY: the caller chose a kernel that this processor has.
-                        let run = |tile: &mut [f64], stride| unsafe {
-                            kernel(left, right, tile, stride, first_step == 0)
-                        };
-                        match (TILE_ROWS.min(rows - row), TILE_COLUMNS.min(width - column)) {
-                            (TILE_ROWS, TILE_COLUMNS) => run(tile, columns),
-                            size => with_whole_tile(tile, columns, size, run),
-                        }
-                    }
+                    let strip = &mut result[row * columns + first_column..];
+                    let size = (TILE_ROWS.min(rows - row), width);
+                    self.multiply_strip(left, strip, columns, size, first_step == 0, kernels);
                 }
             }
+        }
+    }
+
+    /// One strip of the left operand times the whole packed block of the right.
+    fn multiply_strip(
+        &self,
+        left: &[LeftStep],
+        strip: &mut [f64],
+        stride: usize,
+        (height, width): (usize, usize),
+        overwrite: bool,
+        kernels: Kernels,
+    ) {
+        let mut column = 0;
+        while column < width {
+            let (right, tile) =
+                (&self.right[column / TILE_COLUMNS * left.len()..], &mut strip[column..]);
+            let wide =
+                kernels.wide.filter(|_| height == TILE_ROWS && width - column >= WIDE_TILE_COLUMNS);
+            let kernel = wide.unwrap_or(kernels.narrow);
+            // SAFETY: the caller chose kernels that this processor has.
+            let run =
+                |tile: &mut [f64], stride| unsafe { kernel(left, right, tile, stride, overwrite) };
+            match (height, TILE_COLUMNS.min(width - column)) {
+                (TILE_ROWS, TILE_COLUMNS) => run(tile, stride),
+                size => with_whole_tile(tile, stride, size, run),
+            }
+            column += if wide.is_some() { WIDE_TILE_COLUMNS } else { TILE_COLUMNS };
         }
     }
 
@@ -179,71 +186,6 @@ fn with_whole_tile(
     }
 }
 
-fn best_kernel() -> Kernel {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-        return avx2_kernel;
-    }
-    portable_kernel
-}
-
-fn portable_kernel(
-    left: &[LeftStep],
-    right: &[RightStep],
-    tile: &mut [f64],
-    stride: usize,
-    overwrite: bool,
-) {
-    for row in 0..TILE_ROWS {
-        let cells = &mut tile[row * stride..][..TILE_COLUMNS];
-        let mut sums: [f64; TILE_COLUMNS] =
-            std::array::from_fn(|column| if overwrite { 0.0 } else { cells[column] });
-        for (factors, terms) in left.iter().zip(right) {
-            sums.iter_mut().zip(terms.0).for_each(|(sum, term)| *sum += factors[row] * term);
-        }
-        cells.copy_from_slice(&sums);
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,fma")]
-fn avx2_kernel(
-    left: &[LeftStep],
-    right: &[RightStep],
-    tile: &mut [f64],
-    stride: usize,
-    overwrite: bool,
-) {
-    use std::arch::x86_64::*;
-    let tile = tile[..(TILE_ROWS - 1) * stride + TILE_COLUMNS].as_mut_ptr();
-    let mut sums = [[_mm256_setzero_pd(); 2]; TILE_ROWS];
-    // SAFETY: the slicing above shows that the tile lies in the matrix, and each step has two
-    // vectors. A prefetch may name any address.
-    unsafe {
-        for (row, sums) in sums.iter_mut().enumerate() {
-            let cells = tile.add(row * stride);
-            _mm_prefetch::<_MM_HINT_T1>(cells.wrapping_add(2 * TILE_COLUMNS - 1).cast());
-            if !overwrite {
-                *sums = [_mm256_loadu_pd(cells), _mm256_loadu_pd(cells.add(4))];
-            }
-        }
-        for (factors, terms) in left.iter().zip(right) {
-            let terms = [_mm256_load_pd(terms.0.as_ptr()), _mm256_load_pd(terms.0.as_ptr().add(4))];
-            for (sums, &factor) in sums.iter_mut().zip(factors) {
-                let factor = _mm256_set1_pd(factor);
-                *sums = [
-                    _mm256_fmadd_pd(factor, terms[0], sums[0]),
-                    _mm256_fmadd_pd(factor, terms[1], sums[1]),
-                ];
-            }
-        }
-        for (row, sums) in sums.iter().enumerate() {
-            _mm256_storeu_pd(tile.add(row * stride), sums[0]);
-            _mm256_storeu_pd(tile.add(row * stride + 4), sums[1]);
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -282,7 +224,7 @@ mod tests {
             assert!(result == expected, "{rows}×{depth}×{columns}");
 
             result.fill(f64::NAN);
-            Workspace::default().multiply(&left, &right, &mut result, depth, portable_kernel);
+            Workspace::default().multiply(&left, &right, &mut result, depth, Kernels::PORTABLE);
             assert!(result == expected, "portable, {rows}×{depth}×{columns}");
         }
     }

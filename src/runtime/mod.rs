@@ -9,6 +9,7 @@ mod contraction;
 pub(crate) mod frames;
 mod heap;
 pub(crate) mod input;
+mod kernels;
 pub(crate) mod library;
 pub(crate) mod manual_memory;
 pub(crate) mod number_format;
