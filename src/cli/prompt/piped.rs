@@ -5,6 +5,8 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
 
 use super::PROMPT;
 use crate::cli::Failure;
@@ -14,13 +16,34 @@ use crate::driver::Calculator;
 use crate::source::is_utf16;
 use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
 
-const READ_SIZE: usize = 1 << 20;
+/// What a pipe holds. That is too little to keep all cores busy, so a thread reads ahead.
+const READ_SIZE: usize = 64 << 10;
+const READS_AHEAD: usize = 64;
+
+/// Standard input as it arrives. The channel closes at its end.
+fn read_ahead() -> io::Result<Receiver<io::Result<Vec<u8>>>> {
+    let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
+    thread::Builder::new().spawn(move || {
+        let (mut input, mut buffer) = (io::stdin().lock(), vec![0; READ_SIZE]);
+        loop {
+            let arrived = match input.read(&mut buffer) {
+                Ok(0) => return,
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                count => count.map(|count| buffer[..count].to_vec()),
+            };
+            if sender.send(arrived).is_err() {
+                return;
+            }
+        }
+    })?;
+    Ok(receiver)
+}
 
 pub(super) fn run(language: Language) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let (mut calculator, mut output, mut input) =
-        (Calculator::new(language), standard_output()?, io::stdin().lock());
-    let (mut pending, mut chunk, mut reply) = (Vec::new(), vec![0; READ_SIZE], PROMPT.to_owned());
+    let (mut calculator, mut output) = (Calculator::new(language), standard_output()?);
+    let input = read_ahead().map_err(unreadable)?;
+    let (mut pending, mut reply) = (Vec::new(), PROMPT.to_owned());
     let (mut is_first_batch, mut has_ended) = (true, false);
     loop {
         output
@@ -29,19 +52,17 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
         if has_ended {
             return Ok(());
         }
-        let arrived = match input.read(&mut chunk) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            count => &chunk[..count.map_err(unreadable)?],
-        };
-        has_ended = arrived.is_empty();
         let earlier = pending.len();
-        pending.extend_from_slice(arrived);
+        for arrived in input.recv().into_iter().chain(input.try_iter().take(READS_AHEAD)) {
+            pending.extend(arrived.map_err(unreadable)?);
+        }
+        has_ended = pending.len() == earlier;
         if pending.len() > MAX_SOURCE_BYTES {
             return Err(unreadable(io::Error::other(SourceTooLarge)));
         }
         // UTF-16 is a saved file rather than a conversation, so it can be decoded as a whole.
-        let last_line_end =
-            memchr::memrchr(b'\n', arrived).filter(|_| !(is_first_batch && is_utf16(&pending)));
+        let last_line_end = memchr::memrchr(b'\n', &pending[earlier..])
+            .filter(|_| !(is_first_batch && is_utf16(&pending)));
         let Some(end) =
             last_line_end.map(|index| earlier + index + 1).or(has_ended.then_some(pending.len()))
         else {
