@@ -33,7 +33,7 @@ fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
             continue;
         };
         let [left, right] = edges.each_ref().map(|edge| through_arm(function, flow, edge).1);
-        if left.target != right.target || !flow.is_loop_header(left.target) {
+        if left.target != right.target {
             continue;
         }
         let parameters = function.blocks[left.target].parameters.iter();
@@ -41,12 +41,21 @@ fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
             .zip(left.arguments.iter().zip(&right.arguments))
             .filter(|(_, (left, right))| left != right)
             .take(MOST_SELECTS)
-            .any(|(&chosen, _)| is_loaded_by(&definitions, *condition, chosen));
+            .any(|(&chosen, _)| {
+                is_loaded_by(&definitions, *condition, passed_on(function, left.target, chosen))
+            });
         if is_searching {
             searching.insert(block);
         }
     }
     searching
+}
+
+/// The parameter of the next block, if `block` ends by handing `value` to one.
+fn passed_on(function: &Function, block: Block, value: Value) -> Value {
+    let Terminator::Jump(edge) = &function.blocks[block].terminator else { return value };
+    let index = edge.arguments.iter().position(|&argument| argument == value);
+    index.map_or(value, |index| function.blocks[edge.target].parameters[index])
 }
 
 /// Whether `value` comes from a load whose address comes from `source`, within a few steps.

@@ -38,8 +38,11 @@ impl Lowering<'_> {
         let per_turn =
             if count > MOST_UNROLLED_CELLS && self.may_unroll(2 * CELLS_PER_TURN * cost_per_cell) {
                 CELLS_PER_TURN
-            } else {
+            } else if self.optimise || count % 2 == 0 {
                 2
+            } else {
+                // No cell is left over, which halves the code.
+                1
             };
         let [step, limit] = [per_turn, count - count % per_turn]
             .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
