@@ -1,4 +1,4 @@
-//! Fast output for the listing, which is ten times the size of its source.
+//! Fast output for the listing, which is many times the size of its source.
 
 use std::io::{self, Write};
 use std::sync::mpsc;
