@@ -47,7 +47,7 @@ fn works((name, source): (&str, String), output: &str) {
 }
 
 /// Each prints 1.
-fn deep_programs(depth: usize) -> [(&'static str, String); 13] {
+fn deep_programs(depth: usize) -> [(&'static str, String); 14] {
     [
         ("a.adv", nested("(", "1", ")", depth)),
         ("a.calc", nested("xor(0, ", "1", ")", depth)),
@@ -56,6 +56,7 @@ fn deep_programs(depth: usize) -> [(&'static str, String); 13] {
         go(&nested("if n > 0 {\n", "print(n)\n", "}\n", depth)),
         go(&nested("for i := 0; i < n; i += 1 {\n", "print(n)\n", "}\n", depth)),
         udf(&format!("write {};", nested("(", "n", ")", depth))),
+        udf(&format!("if (n) if (n) write {};", nested("(", "n", ")", depth))),
         udf(&format!("write {}n;", "~".repeat(depth))),
         udf(&format!("write {}.capacity;", nested("[", "n", "]", depth))),
         udf(&nested("{", "write n;", "}", depth)),

@@ -50,12 +50,11 @@ pub(crate) fn check(
         match role {
             Role::OpenBracket => {
                 brackets += 1;
-                free_brackets += usize::from(
-                    statements_take_brackets
-                        && brackets == 1
-                        && (previous == Role::Header
-                            || previous == Role::Operand && tokens_in_statement == 2),
-                );
+                if brackets == 1 {
+                    let starts_call = previous == Role::Operand && tokens_in_statement == 2;
+                    let is_own = starts_call || previous == Role::Header;
+                    free_brackets = usize::from(statements_take_brackets && is_own);
+                }
             }
             Role::CloseBracket => brackets = brackets.saturating_sub(1),
             Role::OpenBlock => blocks += 1,
