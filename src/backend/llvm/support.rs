@@ -10,7 +10,7 @@ use crate::mir::{Builtin, FunctionId, Module};
 /// What the text will be linked with.
 #[derive(Clone, Copy)]
 pub(crate) enum Support {
-    /// Enough for a module that only prints integers and text without NUL bytes.
+    /// Enough for a module that only prints text without NUL bytes.
     CLibrary,
     Runtime,
 }
@@ -27,14 +27,7 @@ const RUNTIME_INSTRUCTIONS: &str = "\
 ";
 
 const PRINTING_WITH_C_LIBRARY: &str = r#"
-@format.line = private constant [6 x i8] c"%lld\0A\00"
 @format.text = private constant [5 x i8] c"%.*s\00"
-
-define internal void @advcalc_print_integer_line(i64 %value) {
-  %format = getelementptr [6 x i8], [6 x i8]* @format.line, i32 0, i32 0
-  call i32 (i8*, ...) @printf(i8* %format, i64 %value)
-  ret void
-}
 
 define internal void @advcalc_print_text(i8* %text) {
   %format = getelementptr [5 x i8], [5 x i8]* @format.text, i32 0, i32 0
