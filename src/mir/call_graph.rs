@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Callee, Function, FunctionId, Module, Operation};
+use super::{Function, FunctionId, Module, Operation};
 
 pub(crate) struct CallGraph {
     /// Callees come before their callers, except within a cycle.
@@ -16,10 +16,7 @@ pub(crate) struct CallGraph {
 
 /// Once for each call.
 pub(crate) fn callees(function: &Function) -> impl Iterator<Item = FunctionId> {
-    function.operations().filter_map(|operation| match operation {
-        Operation::Call(Callee::Function(callee), _) => Some(*callee),
-        _ => None,
-    })
+    function.operations().filter_map(Operation::called_function)
 }
 
 impl CallGraph {

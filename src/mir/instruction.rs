@@ -247,6 +247,11 @@ impl Operation {
         visit_operands!(self, visit)
     }
 
+    /// The program's own function that this calls, if it calls one.
+    pub fn called_function(&self) -> Option<FunctionId> {
+        if let Self::Call(Callee::Function(callee), _) = *self { Some(callee) } else { None }
+    }
+
     pub fn place_mut(&mut self) -> Option<&mut Place> {
         match self {
             Self::Load(place) | Self::Store(place, _) | Self::AddressOf(place) => Some(place),

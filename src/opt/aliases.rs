@@ -50,7 +50,7 @@ impl Aliases {
     /// Whether doing it a second time gives the same result and has no further effect.
     pub fn is_repeatable(&self, operation: &Operation) -> bool {
         operation.is_pure()
-            || matches!(operation, Operation::Call(Callee::Function(callee), _) if self.repeatable.contains(*callee))
+            || operation.called_function().is_some_and(|callee| self.repeatable.contains(callee))
     }
 
     /// A slot that is still read after promotion is one whose address was taken.

@@ -80,9 +80,10 @@ fn unroll_recursion(id: FunctionId, function: &mut Function, clean: impl Fn(&mut
 /// The time goes into such a loop and not into calls, and copies would compete for its registers.
 fn has_loop_without_call(function: &Function, id: FunctionId) -> bool {
     let calls = |&block: &Block| {
-        function.blocks[block].instructions.iter().any(|instruction| {
-            matches!(instruction.operation, Operation::Call(Callee::Function(callee), _) if callee == id)
-        })
+        function.blocks[block]
+            .instructions
+            .iter()
+            .any(|instruction| instruction.operation.called_function() == Some(id))
     };
     Flow::new(function).loops().any(|natural_loop| !natural_loop.blocks.iter().any(calls))
 }

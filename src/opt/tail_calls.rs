@@ -42,7 +42,7 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     };
     let index = instructions.iter().rposition(|instruction| !instruction.operation.is_pure())?;
     let (call, rest) = instructions[index..].split_first()?;
-    if !matches!(call.operation, Operation::Call(Callee::Function(callee), _) if callee == id) {
+    if call.operation.called_function() != Some(id) {
         return None;
     }
     if rest.is_empty() {

@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::call_graph::CallGraph;
 use crate::mir::flow::Flow;
-use crate::mir::{Callee, FunctionId, Linkage, Module, Operation};
+use crate::mir::{FunctionId, Linkage, Module};
 
 /// Optimising an instruction takes longer than running it this many times.
 const MANY_RUNS: u32 = 1_000;
@@ -31,7 +31,7 @@ pub(super) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
         for (block, data) in &function.blocks {
             let calls = if looping.contains(block) { MANY_RUNS } else { own_runs };
             for instruction in &data.instructions {
-                if let Operation::Call(Callee::Function(callee), _) = instruction.operation {
+                if let Some(callee) = instruction.operation.called_function() {
                     runs[callee] = MANY_RUNS.min(runs[callee] + calls);
                 }
             }

@@ -1,7 +1,7 @@
 //! Random IFJ20 programs, each with a twin in Go. The twin hides its literals behind calls, since
 //! Go would compute with them exactly.
 
-use super::twin::{Context, Twin, joined, plain, same, twin};
+use super::twin::{COMPARISONS, Context, Twin, joined, plain, same, twin};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -334,18 +334,8 @@ impl Generator {
             (Bool, 5 | 6) => return self.related_comparisons(),
             (Bool, _) => {
                 let compared = self.context.pick(&KINDS);
-                let all = [
-                    "($0 == $1)",
-                    "($0 != $1)",
-                    "($0 < $1)",
-                    "($0 <= $1)",
-                    "($0 > $1)",
-                    "($0 >= $1)",
-                ];
-                (
-                    self.context.pick(&all[..if compared == Bool { 2 } else { 6 }]),
-                    &[compared, compared],
-                )
+                let allowed = &COMPARISONS[..if compared == Bool { 2 } else { 6 }];
+                (&format!("($0 {} $1)", self.context.pick(allowed)), &[compared, compared])
             }
         };
         let operands: Vec<Twin> =
@@ -361,8 +351,7 @@ impl Generator {
     fn related_comparisons(&mut self) -> Twin {
         let kind = self.context.pick(&[Int, Float, Text]);
         let operands = [self.leaf(kind), self.leaf(kind)];
-        let [first, second] =
-            [(); 2].map(|()| self.context.pick(&["==", "!=", "<", "<=", ">", ">="]));
+        let [first, second] = [(); 2].map(|()| self.context.pick(&COMPARISONS));
         let joiner = self.context.pick(&["&&", "||"]);
         let (left, right) = self.context.pick(&[("$0", "$1"), ("$1", "$0")]);
         same(&format!("($0 {first} $1 {joiner} {left} {second} {right})"), &operands.each_ref())

@@ -4,6 +4,9 @@
 //! Every function takes a depth, calls others with a smaller one, and returns at zero. So any
 //! function may call any other.
 
+/// The two that test equality come first.
+pub const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+
 #[derive(Clone, Default)]
 pub struct Twin {
     pub own: String,

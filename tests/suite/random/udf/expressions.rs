@@ -2,7 +2,7 @@
 
 use super::Kind::{self, *};
 use super::{ARRAY_LENGTH, Generator, SHAPES};
-use crate::random::twin::{Twin, joined, plain, same, twin};
+use crate::random::twin::{COMPARISONS, Twin, joined, plain, same, twin};
 
 const INTS: [i32; 18] =
     [0, 0, 1, 1, 2, 2, 3, 4, 7, 10, 256, 46341, 65536, -1, -2, -8, i32::MAX, -i32::MAX];
@@ -104,7 +104,7 @@ impl Generator {
 
     pub(super) fn condition(&mut self, depth: usize) -> Twin {
         let depth = depth.saturating_sub(1);
-        let comparison = self.context.pick(&["==", "!=", "<", "<=", ">", ">="]);
+        let comparison = self.context.pick(&COMPARISONS);
         match (self.context.below(10), self.kind()) {
             (0, _) => twin("(~$0)", "(!$0)", &[&self.expression(Int, depth)]),
             (1, _) if depth > 0 => {
