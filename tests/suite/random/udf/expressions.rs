@@ -1,7 +1,8 @@
 //! Random UDF expressions, with side effects anywhere in them.
 
-use super::Kind::{self, *};
-use super::{ARRAY_LENGTH, Generator, SHAPES};
+use super::Generator;
+use super::kind::Kind::{self, *};
+use super::kind::{ARRAY_LENGTH, SHAPES};
 use crate::random::twin::{COMPARISONS, Twin, joined, plain, same, twin};
 
 const INTS: [i32; 18] =

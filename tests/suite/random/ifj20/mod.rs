@@ -1,0 +1,145 @@
+//! Random IFJ20 programs, each with a twin in Go. The twin hides its literals behind calls, since
+//! Go would compute with them exactly.
+
+mod expressions;
+mod statements;
+
+use super::twin::{Context, Twin, joined, plain, same, twin};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Int,
+    Float,
+    Text,
+    Bool,
+}
+
+use Kind::*;
+
+const KINDS: [Kind; 7] = [Int, Int, Int, Int, Float, Text, Bool];
+
+/// The sign of a NaN depends on the order of a machine instruction's operands, so it is not shown.
+const HELPERS: &str = r#"
+func §show(x float64) {
+if x != x {
+print("nan ")
+return
+}
+print(x, " ")
+}
+func §cut(s string) string {
+r, _ := substr(s, 0, 300)
+return r
+}
+func §first(s string, e int) string {
+print(e)
+return s
+}
+func §code(n int, e int) int {
+return n + e*1000
+}
+"#;
+
+struct Generator {
+    context: Context<Kind>,
+    /// The parameters after the depth, and the results.
+    signatures: Vec<(Vec<Kind>, Vec<Kind>)>,
+    /// `None` in `main`.
+    current: Option<usize>,
+}
+
+fn type_name(kind: Kind) -> Twin {
+    plain(["int", "float64", "string", "bool"][kind as usize])
+}
+
+fn shown(value: &Twin, kind: Kind) -> Twin {
+    same(if kind == Float { "§show($0)\n" } else { "print($0, \" \")\n" }, &[value])
+}
+
+pub fn generate(seed: u64) -> Twin {
+    let mut generator =
+        Generator { context: Context::new(seed), signatures: Vec::new(), current: None };
+    for _ in 0..=generator.context.below(5) {
+        let (parameters, results) =
+            (generator.context.below(5), generator.context.pick(&[0, 1, 1, 1, 2, 3, 4]));
+        let signature = (generator.kinds(parameters), generator.kinds(results));
+        generator.signatures.push(signature);
+    }
+    let functions =
+        joined((0..generator.signatures.len()).map(|index| generator.function(index)), "");
+    let program = same("$0$1$2", &[&plain(HELPERS), &functions, &generator.main()]);
+    twin("package main\n$0", "$0", &[&program])
+}
+
+impl Generator {
+    fn kinds(&mut self, count: usize) -> Vec<Kind> {
+        (0..count).map(|_| self.context.pick(&KINDS)).collect()
+    }
+
+    fn main(&mut self) -> Twin {
+        (self.current, self.context.calls_left) = (None, 12);
+        let reads = [(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())")));
+        // A NaN swallows other floats, so only some programs get one.
+        let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
+        let unknown = same("int2float(§code(inputi())) * $0 * 0.0", &[&factor]);
+        let body = [self.definition(&[Float], &unknown), self.statements(12, 3)];
+        let variables = self.context.visible().into_iter().map(|each| shown(&each.name, each.kind));
+        same(
+            "func §main() {\n$0$1$2}\n",
+            &[&joined(reads, ""), &joined(body, ""), &joined(variables, "")],
+        )
+    }
+
+    fn function(&mut self, index: usize) -> Twin {
+        let (parameters, results) = self.signatures[index].clone();
+        (self.current, self.context.calls_left) = (Some(index), 0);
+        self.context.enter();
+        let has_named_results = self.context.one_in(3) && !results.is_empty();
+        let mut field =
+            |kind| same("$0 $1", &[&self.context.declare(kind, true), &type_name(kind)]);
+        let fields = joined(
+            [plain("depth int")].into_iter().chain(parameters.into_iter().map(&mut field)),
+            ", ",
+        );
+        let result = |&kind| if has_named_results { field(kind) } else { type_name(kind) };
+        let result_fields = joined(results.iter().map(result), ", ");
+        let mut guard = Twin::default();
+        if !self.context.one_in(3) {
+            guard = same("if depth <= 0 {\n$0}\n", &[&self.return_statement()]);
+            self.context.calls_left = 5;
+        }
+        let length = self.context.pick(&[0, 1, 2, 5]);
+        let body = self.statements(length, 2);
+        let end = if has_named_results && self.context.one_in(2) {
+            plain("return\n")
+        } else {
+            self.return_statement()
+        };
+        self.context.leave();
+        same(
+            "func §f$0($1) ($2) {\n$3$4$5}\n",
+            &[&plain(index), &fields, &result_fields, &guard, &body, &end],
+        )
+    }
+
+    fn return_statement(&mut self) -> Twin {
+        let Some(index) = self.current else { return plain("return\n") };
+        let results = self.signatures[index].1.clone();
+        let values = match self.context.below(4) {
+            0 if results == [Int]
+                && let Some(call) = self.call_of(index) =>
+            {
+                let operator = plain(self.context.pick(&["+", "*"]));
+                same("$0 $1 $2", &[&self.expression(Int, 1), &operator, &call])
+            }
+            1 if let Some(call) = self.call_of(index) => {
+                return same(
+                    if results.is_empty() { "$0\nreturn\n" } else { "return $0\n" },
+                    &[&call],
+                );
+            }
+            _ => self.expressions(&results, 2),
+        };
+        same("return $0\n", &[&values])
+    }
+}

@@ -1,0 +1,74 @@
+//! The types that random UDF programs use.
+
+use crate::random::twin::{Twin, joined, plain, twin};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Int,
+    Real,
+    Text,
+    /// Points to at least [`ARRAY_LENGTH`] ints.
+    Array,
+    IntPointer,
+    RealPointer,
+    /// Rows and columns; a vector has no rows.
+    Tensor(usize, usize),
+}
+
+use Kind::*;
+
+pub const ARRAY_LENGTH: usize = 6;
+/// No product of these is large enough for the runtime to fuse its roundings.
+pub const SHAPES: [Kind; 7] = [
+    Tensor(0, 3),
+    Tensor(0, 6),
+    Tensor(2, 3),
+    Tensor(3, 2),
+    Tensor(3, 3),
+    Tensor(0, 21),
+    Tensor(3, 7),
+];
+
+impl Kind {
+    pub fn name(self) -> Twin {
+        match self {
+            Int => plain("int"),
+            Real => twin("real", "double", &[]),
+            Text => twin("string", "char *", &[]),
+            Array | IntPointer => twin("ptr<int>", "int *", &[]),
+            RealPointer => twin("ptr<real>", "double *", &[]),
+            Tensor(..) => twin("tensor<$0>", "tensor", &[&self.dimensions()]),
+        }
+    }
+
+    pub fn sizes(self) -> Vec<usize> {
+        let Tensor(rows, columns) = self else { return Vec::new() };
+        [rows, columns].into_iter().filter(|&size| size > 0).collect()
+    }
+
+    pub fn dimensions(self) -> Twin {
+        joined(self.sizes().into_iter().map(plain), ",")
+    }
+
+    pub fn cells(self) -> usize {
+        self.sizes().iter().product()
+    }
+
+    /// A pointer is never assigned or returned, so it cannot outlive what it points to.
+    pub fn is_pointer(self) -> bool {
+        matches!(self, Array | IntPointer | RealPointer)
+    }
+}
+
+pub fn written(value: &Twin, kind: Kind) -> Twin {
+    let (own, judge) = match kind {
+        Int => ("$0", "write_int($0)".into()),
+        Real => ("$0", "write_real($0)".into()),
+        Text => ("$0", "fputs($0, stdout)".into()),
+        Array => ("$0[0], $0[5]", "write_int($0[0]); write_int($0[5])".into()),
+        IntPointer => ("$0[0]", "write_int($0[0])".into()),
+        RealPointer => ("$0[0]", "write_real($0[0])".into()),
+        Tensor(rows, columns) => ("$0", format!("write_tensor($0, {rows}, {columns})")),
+    };
+    twin(&format!("writeln {own};\n"), &format!("{judge}; putchar(10);\n"), &[value])
+}
