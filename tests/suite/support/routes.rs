@@ -1,6 +1,6 @@
 //! The ways from a source file to its output.
 
-use std::sync::OnceLock;
+use std::sync::LazyLock;
 
 use advcalc::Language;
 
@@ -16,19 +16,32 @@ pub enum Route {
     Llc(u8, &'static str),
 }
 
-/// The oldest and the newest supported LLVM, or else whichever is installed.
-fn llvm_suffixes() -> &'static [&'static str] {
-    static SUFFIXES: OnceLock<Vec<&str>> = OnceLock::new();
-    SUFFIXES.get_or_init(|| {
-        let mut suffixes = vec!["-14", "-19"];
-        suffixes.retain(|suffix| has_tool(&format!("lli{suffix}")));
-        if suffixes.is_empty() && is_installed("lli") { vec![""] } else { suffixes }
-    })
+/// The suffixes under which a tool of LLVM is installed: those of the oldest and the newest
+/// supported version, or else none at all. Debian packs `lli` apart, so each tool is sought.
+fn suffixes_of(tool: &str) -> Vec<&'static str> {
+    let mut suffixes = vec!["-14", "-19"];
+    suffixes.retain(|suffix| has_tool(&format!("{tool}{suffix}")));
+    if suffixes.is_empty() && is_installed(tool) { vec![""] } else { suffixes }
 }
+
+static LLI_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("lli"));
+static LLC_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("llc"));
 
 impl Route {
     /// Both levels of every back end that the file's language has.
     pub fn all_for(file: &str) -> Vec<Route> {
+        Self::with_llvm(file, &LLI_SUFFIXES, &LLC_SUFFIXES)
+    }
+
+    /// The same, except that the versions of LLVM take turns.
+    pub fn in_turn_for(file: &str, turn: usize) -> Vec<Route> {
+        let due = |suffixes: &[&'static str], turn: usize| {
+            Vec::from_iter(suffixes.iter().copied().cycle().nth(turn % 2))
+        };
+        Self::with_llvm(file, &due(&LLI_SUFFIXES, turn), &due(&LLC_SUFFIXES, turn + 1))
+    }
+
+    fn with_llvm(file: &str, lli: &[&'static str], llc: &[&'static str]) -> Vec<Route> {
         let language = Language::of_path(file);
         if language == Language::IfjCode20 {
             return vec![Route::Jit(1)];
@@ -37,9 +50,8 @@ impl Route {
         for level in [0, 1] {
             routes.extend([Route::Jit(level), Route::Native(level)]);
             routes.extend((language == Language::Ifj20).then_some(Route::IfjCode(level)));
-            for suffix in llvm_suffixes() {
-                routes.extend([Route::Lli(level, suffix), Route::Llc(level, suffix)]);
-            }
+            routes.extend(lli.iter().map(|suffix| Route::Lli(level, suffix)));
+            routes.extend(llc.iter().map(|suffix| Route::Llc(level, suffix)));
         }
         routes
     }
