@@ -136,6 +136,10 @@ impl Translator<'_> {
         })
     }
 
+    fn is_optimised(&self) -> bool {
+        self.loop_tests.is_some()
+    }
+
     fn machine_type(&self, value: Value) -> ir::Type {
         machine_type(self.function.type_of(value))
     }
@@ -228,6 +232,7 @@ impl Translator<'_> {
                             area,
                             index * RESULT_SIZE,
                         );
+                        self.keep_last_store();
                     }
                 }
                 self.builder.ins().return_(&values);
@@ -260,11 +265,7 @@ impl Translator<'_> {
         let (condition, passed, failed) =
             (self.value(condition), self.builder.create_block(), self.builder.create_block());
         self.builder.set_cold_block(failed);
-        self.branch(
-            condition,
-            [(passed, Vec::new()), (failed, Vec::new())],
-            self.loop_tests.is_some(),
-        );
+        self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised());
         self.builder.switch_to_block(passed);
         self.failures.push((failed, fault, detail));
     }
@@ -377,6 +378,16 @@ impl Translator<'_> {
     fn store(&mut self, place: Place, value: Value) {
         let (value, (address, offset)) = (self.value(value), self.address(place));
         self.with_flags(place, |builder, flags| builder.ins().store(flags, value, address, offset));
+        self.keep_last_store();
+    }
+
+    /// Cranelift 0.135 deletes a store when the next one is to the same address, even if a call or
+    /// another turn of a loop reads it first. It only ever deletes the latest store or fence, and
+    /// only if that is a store. So a fence after every store keeps them all, and it emits no code.
+    fn keep_last_store(&mut self) {
+        if self.is_optimised() {
+            self.builder.ins().sequence_point();
+        }
     }
 }
 
