@@ -198,7 +198,7 @@ impl Place {
 /// What is known about the memory behind an address.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Access {
-    /// Valid, and never written once it can be read.
+    /// Valid, aligned, and never written once it can be read.
     Immutable,
     /// One unsigned byte of immutable memory, read as an `i64`.
     ImmutableByte,

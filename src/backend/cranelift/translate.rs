@@ -348,9 +348,10 @@ impl Translator<'_> {
         access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
     ) -> T {
         let flags = match place {
-            Place::Slot(_) | Place::Global(_) => MemFlagsData::trusted(),
-            Place::Memory { access: Access::Immutable, .. } => {
-                MemFlagsData::trusted().with_readonly().with_can_move()
+            // Not `readonly`, which forbids any write during the whole function: the runtime may
+            // make a text in this very memory.
+            Place::Slot(_) | Place::Global(_) | Place::Memory { access: Access::Immutable, .. } => {
+                MemFlagsData::trusted()
             }
             Place::Memory { access: Access::ImmutableByte | Access::Cell, .. } => {
                 MemFlagsData::new().with_notrap()
