@@ -183,6 +183,15 @@ pub(crate) enum Place {
 }
 
 impl Place {
+    /// The site to report if the system refuses the access. Without one, it cannot fail.
+    pub fn fault(self) -> Option<FaultId> {
+        match self {
+            Self::Memory { access: Access::Unchecked(site), .. } => Some(site),
+            Self::Memory { access: Access::Cell(site), .. } => site,
+            _ => None,
+        }
+    }
+
     /// Whether both are the same address, however each is accessed.
     pub fn is_same_as(self, other: Self) -> bool {
         match (self, other) {
@@ -202,8 +211,9 @@ pub(crate) enum Access {
     Immutable,
     /// One unsigned byte of immutable memory, read as an `i64`.
     ImmutableByte,
-    /// Valid floats on the heap, which cannot overlap a slot or a global.
-    Cell,
+    /// A tensor's floats, which cannot overlap a slot or a global. Unless the tensor was just made,
+    /// it may have come through a pointer or from C, and so be null or wild.
+    Cell(Option<FaultId>),
     /// Anything that the program's own pointer may point to, or nothing.
     Unchecked(FaultId),
 }
@@ -278,9 +288,7 @@ impl Operation {
     /// Whether it may be left out when its results are not used.
     pub fn is_removable(&self) -> bool {
         match self {
-            Self::Load(place) => {
-                !matches!(place, Place::Memory { access: Access::Unchecked(_), .. })
-            }
+            Self::Load(place) => place.fault().is_none(),
             _ => self.is_pure(),
         }
     }

@@ -60,7 +60,9 @@ impl Aliases {
 
     pub fn record(&self, writes: &mut Writes, operation: &Operation) {
         match *operation {
-            Operation::Store(Place::Memory { access: Access::Cell, .. }, _) => writes.cells = true,
+            Operation::Store(Place::Memory { access: Access::Cell(_), .. }, _) => {
+                writes.cells = true
+            }
             Operation::Store(Place::Memory { .. }, _) => writes.through_pointers = true,
             Operation::Store(variable, _) => {
                 writes.variables.insert(variable);
@@ -79,7 +81,9 @@ impl Aliases {
             Place::Memory { access: Access::Immutable | Access::ImmutableByte, .. } => {
                 return false;
             }
-            Place::Memory { access: Access::Cell, .. } => writes.cells || writes.through_pointers,
+            Place::Memory { access: Access::Cell(_), .. } => {
+                writes.cells || writes.through_pointers
+            }
             Place::Memory { .. } => {
                 writes.cells || writes.through_pointers || writes.exposed_variables
             }

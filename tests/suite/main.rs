@@ -8,6 +8,7 @@ mod manual;
 mod memory;
 mod modules;
 mod output_files;
+mod pointer_faults;
 mod programs;
 mod prompt;
 mod random;

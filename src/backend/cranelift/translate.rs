@@ -348,18 +348,14 @@ impl Translator<'_> {
         access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
     ) -> T {
         let flags = match place {
-            // Not `readonly`, which forbids any write during the whole function: the runtime may
-            // make a text in this very memory.
-            Place::Slot(_) | Place::Global(_) | Place::Memory { access: Access::Immutable, .. } => {
-                MemFlagsData::trusted()
-            }
-            Place::Memory { access: Access::ImmutableByte | Access::Cell, .. } => {
-                MemFlagsData::new().with_notrap()
-            }
-            Place::Memory { access: Access::Unchecked(fault), .. } => {
-                self.builder.set_srcloc(ir::SourceLoc::new(fault.as_u32()));
+            _ if let Some(site) = place.fault() => {
+                self.builder.set_srcloc(ir::SourceLoc::new(site.as_u32()));
                 MemFlagsData::new()
             }
+            Place::Memory { access: Access::Cell(_), .. } => MemFlagsData::new().with_notrap(),
+            // Not even a text is `readonly`, which forbids any write during the whole function:
+            // the runtime may make the text in this very memory.
+            _ => MemFlagsData::trusted(),
         };
         let result = access(&mut self.builder, flags);
         self.builder.set_srcloc(ir::SourceLoc::default());

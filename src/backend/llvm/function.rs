@@ -151,7 +151,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
     fn volatility(&self, place: Place) -> &'static str {
         match place {
             Place::Slot(slot) if self.function.slots[slot].is_root => "volatile ",
-            Place::Memory { access: Access::Unchecked(_), .. } => "volatile ",
+            _ if place.fault().is_some() => "volatile ",
             _ => "",
         }
     }

@@ -14,7 +14,8 @@ const CELLS_PER_TURN: usize = 8;
 
 /// What to compute for each cell.
 enum Formula {
-    Tensor(Value),
+    /// With the site to report if the tensor is null.
+    Tensor(Value, FaultId),
     Scalar(Value),
     Negate(Box<Formula>),
     Binary(BinaryOperator, Box<[Formula; 2]>),
@@ -80,7 +81,10 @@ impl Lowering<'_> {
                 };
                 Formula::Binary(operator, [left, self.formula(right, operators_left)].into())
             }
-            _ => Formula::Tensor(self.value(expression)),
+            _ => Formula::Tensor(
+                self.value(expression),
+                self.fault_site(Fault::BadPointer, expression.span),
+            ),
         }
     }
 
@@ -89,15 +93,15 @@ impl Lowering<'_> {
         for (index, of) in lanes(count) {
             let value = self.lane(formula, distance, index, of);
             let address = self.builder.binary(BinaryOperator::Offset, result, distance);
-            self.builder.store(cell_at(address, index), value);
+            self.builder.store(cell_at(address, index, None), value);
         }
     }
 
     fn lane(&mut self, formula: &Formula, distance: Value, index: usize, of: Type) -> Value {
         match formula {
-            Formula::Tensor(tensor) => {
+            Formula::Tensor(tensor, site) => {
                 let address = self.builder.binary(BinaryOperator::Offset, *tensor, distance);
-                self.builder.load(cell_at(address, index), of)
+                self.builder.load(cell_at(address, index, Some(*site)), of)
             }
             Formula::Scalar(scalar) => self.spread(*scalar, of),
             Formula::Negate(operand) => {

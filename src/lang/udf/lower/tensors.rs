@@ -12,8 +12,9 @@ const LARGEST_UNROLLED_PRODUCT: usize = 256;
 /// A literal with more constant cells than this is copied from read-only data.
 const MOST_STORED_CONSTANTS: usize = 16;
 
-pub(super) fn cell_at(address: Value, index: usize) -> Place {
-    Place::Memory { address, offset: index as i32 * CELL_SIZE, access: Access::Cell }
+/// `site` is `None` for a tensor that was just made.
+pub(super) fn cell_at(address: Value, index: usize, site: Option<FaultId>) -> Place {
+    Place::Memory { address, offset: index as i32 * CELL_SIZE, access: Access::Cell(site) }
 }
 
 /// Splits a row into pairs of cells, and one single cell if its length is odd.
@@ -67,7 +68,9 @@ impl Lowering<'_> {
         self.builder.switch_to(in_range);
         let table = self.dimensions(shape);
         let address = self.moved(table, index, Type::I32.size().into());
-        let loaded = self.builder.load(cell_at(address, 0), Type::I32);
+        let loaded = self
+            .builder
+            .load(Place::Memory { address, offset: 0, access: Access::Immutable }, Type::I32);
         self.builder.jump(end, &[loaded]);
         self.builder.switch_to(end);
         size
@@ -91,7 +94,7 @@ impl Lowering<'_> {
             stride /= i64::from(size);
             address = self.moved(address, value, stride);
         }
-        cell_at(address, 0)
+        cell_at(address, 0, Some(self.fault_site(Fault::BadPointer, tensor.span)))
     }
 
     pub(super) fn tensor_literal(&mut self, cells: &[Expression], whole: &Expression) -> Value {
@@ -111,7 +114,7 @@ impl Lowering<'_> {
             cells.iter().enumerate().filter(|(_, cell)| !is_copied || constant(cell).is_none())
         {
             let value = self.value(cell);
-            self.builder.store(cell_at(tensor, index), value);
+            self.builder.store(cell_at(tensor, index, None), value);
         }
         tensor
     }
@@ -155,16 +158,19 @@ impl Lowering<'_> {
                 .builtin_value(Builtin::TensorContract, &[left, right, rows, depth, columns]);
         }
         let product = self.new_tensor(Builtin::TensorNew, whole);
+        let site = Some(self.fault_site(Fault::BadPointer, whole.span));
         let terms: Vec<Vec<Value>> = lanes(columns)
             .map(|(column, of)| {
                 (0..depth)
-                    .map(|step| self.builder.load(cell_at(right, step * columns + column), of))
+                    .map(|step| {
+                        self.builder.load(cell_at(right, step * columns + column, site), of)
+                    })
                     .collect()
             })
             .collect();
         for row in 0..rows {
             let factors: Vec<_> = (0..depth)
-                .map(|step| self.builder.load(cell_at(left, row * depth + step), Type::Float))
+                .map(|step| self.builder.load(cell_at(left, row * depth + step, site), Type::Float))
                 .collect();
             for ((column, of), terms) in lanes(columns).zip(&terms) {
                 let zero = self.builder.zero(Type::Float);
@@ -174,7 +180,7 @@ impl Lowering<'_> {
                     let term = self.builder.binary(BinaryOperator::Multiply, factor, term);
                     sum = self.builder.binary(BinaryOperator::Add, sum, term);
                 }
-                self.builder.store(cell_at(product, row * columns + column), sum);
+                self.builder.store(cell_at(product, row * columns + column, None), sum);
             }
         }
         product

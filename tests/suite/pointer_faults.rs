@@ -1,0 +1,38 @@
+//! A null or wild pointer stops the program at both levels, and `run` names its line.
+
+use crate::support::{Folder, Route, in_parallel};
+
+/// A program whose line 9 is `statement`, where `p` and `holder[0]` are null and `wild` is wild.
+fn program(statement: &str) -> String {
+    format!(
+        "forward int strlen(string s) forward void mem_free(ptr<auto> p)
+        forward string readln(ptr<auto> buffer, int size)
+        int same(int n) {{ if (n > 0) return 1 - same(n - 1); return n; }}
+        int work(ptr<int> p, ptr<tensor<2,2>> holder, string wild, int n) {{
+          real x;
+          if (n > 9) work(p, holder, wild, n - 1);
+          write 7;
+          n = same(n) - strlen(\"fine\");
+          {statement}
+          return n;
+        }}
+        public int udf() {{
+          ptr<auto> room = objects(1);
+          ptr<int> bits = room;
+          ptr<string> texts = room;
+          bits[0] = 64;
+          return work(nullptr, objects(1), texts[0], 1);
+        }}"
+    )
+}
+
+#[test]
+fn a_null_tensor_fails_even_if_its_cells_go_unused() {
+    let statements = ["x = holder[0]@(1, 1);", "holder[0] * 2;", "holder[0] ** [1, 2];", "p[0];"];
+    in_parallel(statements.into(), |statement| {
+        let folder = Folder::holding("a.udf", program(statement));
+        for route in Route::all_for("a.udf") {
+            route.expect(&folder, &["a.udf"], b"7", 2).reports("null or wild pointer");
+        }
+    });
+}
