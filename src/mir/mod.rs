@@ -57,6 +57,9 @@ pub(crate) struct Module {
     pub entry: Option<FunctionId>,
     /// Runs before the entry of any module; takes and returns nothing.
     pub initialiser: Option<FunctionId>,
+    /// An `i32` that holds the call's fault site while the runtime uses the program's pointers, and
+    /// otherwise 0. A crash in the runtime's code is traced to the source by it.
+    pub runtime_call_site: Option<Global>,
 }
 
 #[derive(Clone)]
@@ -115,7 +118,15 @@ impl Module {
             origin: None,
         });
         let (functions, globals) = (PrimaryMap::new(), PrimaryMap::new());
-        Self { functions, globals, faults, files, entry: None, initialiser: None }
+        Self {
+            functions,
+            globals,
+            faults,
+            files,
+            entry: None,
+            initialiser: None,
+            runtime_call_site: None,
+        }
     }
 
     pub fn failure_status(&self) -> u8 {

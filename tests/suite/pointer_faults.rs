@@ -36,3 +36,32 @@ fn a_null_tensor_fails_even_if_its_cells_go_unused() {
         }
     });
 }
+
+#[test]
+fn run_names_the_line() {
+    let statements = [
+        // A load that could be merged into arithmetic, a comparison or a store.
+        "n = same(n) - p[n];",
+        "if (p[0] < n) n = 0;",
+        "p[1] = p[1] + n;",
+        "x = x * holder[0]@(0, 1); n = x > 0;",
+        "holder[0]@(0, 0) = 1;",
+        "holder[0] + 1;",
+        // The crash is in the runtime.
+        "holder[0] ** holder[0];",
+        "holder[0].reshape(4);",
+        "holder[0] == holder[0];",
+        "write wild;",
+        "strlen(wild);",
+        "readln(p, 9);",
+        "mem_free(holder);",
+    ];
+    in_parallel(statements.into(), |statement| {
+        let folder = Folder::holding("a.udf", program(statement)).reading("a line\n");
+        let [plain, optimised] = [0, 1].map(|level| {
+            Route::Jit(level).expect(&folder, &["a.udf"], b"7", 2).reports("R0006").errors
+        });
+        assert!(plain.contains("a.udf:9:"), "{statement}\n{plain}");
+        assert_eq!(plain, optimised);
+    });
+}

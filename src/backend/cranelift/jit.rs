@@ -77,13 +77,26 @@ fn compile_and_run(
                 let offset = instruction.wrapping_sub(code(used.function) as usize);
                 u32::try_from(offset).is_ok_and(|offset| used.code.contains(&offset))
             };
-            pointer_uses
-                .iter()
-                .find(is_culprit)
-                .map_or(Outcome::BadPointer, |used| Outcome::Fault { site: used.fault, value: 0 })
+            let site = pointer_uses.iter().find(is_culprit).map(|used| used.fault);
+            site.or_else(|| unfinished_runtime_call(program, module, &symbols))
+                .map_or(Outcome::BadPointer, |site| Outcome::Fault { site, value: 0 })
         }
         Stop::StackOverflow => Outcome::Fault { site: mir::Module::STACK_OVERFLOW, value: 0 },
         Stop::OutOfMemory => Outcome::OutOfMemory,
         Stop::Output(error) => Outcome::Output(error),
     })
+}
+
+/// The site of the call in which the runtime was using the program's pointers when it stopped.
+fn unfinished_runtime_call(
+    program: &mir::Module,
+    module: &JITModule,
+    symbols: &Symbols,
+) -> Option<FaultId> {
+    let (address, _) = module.get_finalized_data(symbols.globals[program.runtime_call_site?]);
+    // SAFETY: the global is an aligned `i32`, and the program has ended.
+    let number = unsafe { address.cast::<u32>().read() };
+    // A wild store may have changed it.
+    let (site, data) = program.faults.iter().nth(number as usize)?;
+    (data.fault == mir::Fault::BadPointer).then_some(site)
 }

@@ -364,12 +364,17 @@ impl Translator<'_> {
 
     fn load(&mut self, place: Place, of: ir::Type) -> ir::Value {
         let (address, offset) = self.address(place);
-        self.with_flags(place, |builder, flags| match place {
+        let loaded = self.with_flags(place, |builder, flags| match place {
             Place::Memory { access: Access::ImmutableByte, .. } => {
                 builder.ins().uload8(of, flags, address, offset)
             }
             _ => builder.ins().load(of, flags, address, offset),
-        })
+        });
+        if place.fault().is_some() {
+            // Otherwise the load may be merged into the instruction that uses it, and lose its tag.
+            self.builder.ins().sequence_point();
+        }
+        loaded
     }
 
     fn store(&mut self, place: Place, value: Value) {

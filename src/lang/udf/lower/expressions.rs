@@ -40,7 +40,7 @@ impl Lowering<'_> {
                 self.builder.address_of(place)
             }
             ExpressionKind::Assign(place, value) => self.assign(place, value, expression.span),
-            ExpressionKind::Call(symbol, arguments) => self.call(symbol, arguments, expression.of),
+            ExpressionKind::Call(symbol, arguments) => self.call(symbol, arguments, expression),
             ExpressionKind::Negate(_) | ExpressionKind::Arithmetic(..)
                 if expression.of.is_tensor() =>
             {
@@ -77,7 +77,7 @@ impl Lowering<'_> {
             ExpressionKind::Contract(left, right) => self.contraction(left, right, expression),
             ExpressionKind::Copy(tensor) => {
                 let arguments = [self.value(tensor), self.cell_count(tensor)];
-                self.builder.builtin_value(Builtin::TensorCopy, &arguments)
+                self.call_runtime(Builtin::TensorCopy, &arguments, tensor.span).first()
             }
             ExpressionKind::Dimension(tensor, index) => self.dimension(tensor, index),
             ExpressionKind::Dimensions(tensor) => {
@@ -142,17 +142,17 @@ impl Lowering<'_> {
         &mut self,
         symbol: typed::SymbolIndex,
         arguments: &[Expression],
-        result: types::Type,
+        whole: &Expression,
     ) -> Value {
         let mut values: Vec<_> =
             arguments.iter().rev().map(|argument| self.value(argument)).collect();
         values.reverse();
         let results = match self.symbols[symbol] {
             Lowered::Callee(Callee::Function(function)) => {
-                self.builder.call(function, &values, &result_types(result))
+                self.builder.call(function, &values, &result_types(whole.of))
             }
             Lowered::Callee(Callee::Builtin(builtin)) => {
-                self.builder.call_builtin(builtin, &values)
+                self.call_runtime(builtin, &values, whole.span)
             }
             _ => unreachable!("the linker gives every function that is called a callee"),
         };

@@ -5,7 +5,6 @@ mod expressions;
 mod statements;
 mod tensors;
 
-use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::link::{Program, SYMBOL_PREFIX, Target};
@@ -28,7 +27,7 @@ struct Lowering<'a> {
     source: &'a Source,
     file: usize,
     symbols: &'a [Lowered],
-    faults: &'a mut PrimaryMap<FaultId, FaultSite>,
+    module: &'a mut Module,
     builder: Builder,
     locals: Vec<LocalPlace>,
     /// Where `continue` and `break` go, for each enclosing loop.
@@ -63,8 +62,8 @@ pub(super) fn lower(
         Builder::new(Function::new("start.tensors", Linkage::Private, Signature::default()));
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
-            let start = |builder, faults| {
-                Lowering::new(&sources[file], file, &symbols[file], faults, builder, optimise)
+            let start = |builder, module| {
+                Lowering::new(&sources[file], file, &symbols[file], module, builder, optimise)
             };
             match (&symbol.definition, lowered, symbol.of) {
                 (
@@ -73,12 +72,12 @@ pub(super) fn lower(
                     Some(result),
                 ) => {
                     let builder = Builder::new(module.functions[id].clone());
-                    module.functions[id] = start(builder, &mut module.faults).body(body, result);
+                    module.functions[id] = start(builder, &mut module).body(body, result);
                 }
                 (Some(Definition::Variable(value)), Lowered::Global(global), Some(of))
                     if of.is_tensor() =>
                 {
-                    let mut lowering = start(initialiser, &mut module.faults);
+                    let mut lowering = start(initialiser, &mut module);
                     let tensor = lowering.value(&value.unwrap_or(typed::Expression::new(
                         ExpressionKind::Zero,
                         of,
@@ -192,7 +191,7 @@ impl<'a> Lowering<'a> {
         source: &'a Source,
         file: usize,
         symbols: &'a [Lowered],
-        faults: &'a mut PrimaryMap<FaultId, FaultSite>,
+        module: &'a mut Module,
         builder: Builder,
         optimise: bool,
     ) -> Self {
@@ -201,7 +200,7 @@ impl<'a> Lowering<'a> {
             source,
             file,
             symbols,
-            faults,
+            module,
             builder,
             locals: Vec::new(),
             loops: Vec::new(),
@@ -238,7 +237,27 @@ impl<'a> Lowering<'a> {
     fn fault_site(&mut self, fault: Fault, span: Span) -> FaultId {
         let origin =
             Some((Location { file: self.file, span }, self.source.line_number(span.start)));
-        self.faults.push(FaultSite { fault, status: FAILURE_STATUS, origin })
+        self.module.faults.push(FaultSite { fault, status: FAILURE_STATUS, origin })
+    }
+
+    /// Calls a built-in that may be given a bad pointer by the expression at `span`.
+    fn call_runtime(&mut self, builtin: Builtin, arguments: &[Value], span: Span) -> Results {
+        if !builtin.parameters().contains(&Type::Pointer) {
+            return self.builder.call_builtin(builtin, arguments);
+        }
+        let site = self.fault_site(Fault::BadPointer, span);
+        let global = *self.module.runtime_call_site.get_or_insert_with(|| {
+            self.module.globals.push(GlobalData {
+                name: "runtime.call_site".into(),
+                linkage: Linkage::Private,
+                initial: Constant::I32(0),
+            })
+        });
+        let [during, after] = [site.as_u32() as i32, 0].map(|number| self.builder.i32(number));
+        self.builder.store(Place::Global(global), during);
+        let results = self.builder.call_builtin(builtin, arguments);
+        self.builder.store(Place::Global(global), after);
+        results
     }
 
     fn check(&mut self, condition: Value, fault: Fault, span: Span, detail: Option<Value>) {

@@ -83,12 +83,12 @@ impl Lowering<'_> {
                     self.dimensions(shape),
                     self.builder.i64(shape.len() as i64),
                 ];
-                self.builder.call_builtin(Builtin::PrintTensor, &arguments);
+                self.call_runtime(Builtin::PrintTensor, &arguments, item.span);
                 return;
             }
             _ => (Builtin::PrintString, self.value(item)),
         };
-        self.builder.call_builtin(builtin, &[value]);
+        self.call_runtime(builtin, &[value], item.span);
     }
 
     /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.

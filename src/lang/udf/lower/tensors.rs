@@ -128,7 +128,8 @@ impl Lowering<'_> {
     ) -> Value {
         let are_equal = if left.of == right.of {
             let count = self.cell_count(left);
-            self.builder.builtin_value(Builtin::TensorEqual, &[first, second, count])
+            let span = left.span.to(right.span);
+            self.call_runtime(Builtin::TensorEqual, &[first, second, count], span).first()
         } else {
             self.builder.constant(Constant::Bool(false))
         };
@@ -153,9 +154,8 @@ impl Lowering<'_> {
         if multiplications > LARGEST_UNROLLED_PRODUCT || !self.may_unroll(3 * multiplications) {
             let [rows, depth, columns] =
                 [rows, depth, columns].map(|size| self.builder.i64(size as i64));
-            return self
-                .builder
-                .builtin_value(Builtin::TensorContract, &[left, right, rows, depth, columns]);
+            let arguments = [left, right, rows, depth, columns];
+            return self.call_runtime(Builtin::TensorContract, &arguments, whole.span).first();
         }
         let product = self.new_tensor(Builtin::TensorNew, whole);
         let site = Some(self.fault_site(Fault::BadPointer, whole.span));
