@@ -130,9 +130,10 @@ pub extern "C" fn advcalc_print_bool(value: bool) {
     write(if value { b"true" } else { b"false" });
 }
 
+/// A NaN's sign depends on the order of an instruction's operands, which no back end keeps.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_print_hex_float(value: f64) {
-    write(&number_format::hex_float(value));
+    write(&number_format::hex_float(if value.is_nan() { value.abs() } else { value }));
 }
 
 #[unsafe(no_mangle)]

@@ -112,6 +112,9 @@ impl FunctionEmitter<'_, '_> {
     fn builtin(&mut self, builtin: Builtin, result: &str, arguments: &[Value]) {
         let operands: Vec<_> = arguments.iter().map(|&argument| self.operand(argument)).collect();
         let (opcode, operands) = match builtin {
+            Builtin::PrintHexFloat if self.function.as_constant(arguments[0]).is_none() => {
+                return self.write_float(&operands[0]);
+            }
             Builtin::PrintInteger
             | Builtin::PrintBool
             | Builtin::PrintHexFloat
@@ -132,6 +135,16 @@ impl FunctionEmitter<'_, '_> {
             _ => unreachable!("IFJ20 does not use {builtin:?}"),
         };
         self.push(format!("{opcode} {result} {operands}"));
+    }
+
+    /// `WRITE` would show the sign of a NaN, which the other routes do not.
+    fn write_float(&mut self, float: &str) {
+        let (shown, done) = (self.shared("shown"), self.new_label());
+        self.push(format!("MOVE {shown} {float}"));
+        self.jump("JUMPIFEQ", done.clone(), &format!(" {float} {float}"));
+        self.push(format!("MOVE {shown} string@nan"));
+        self.label(done);
+        self.push(format!("WRITE {shown}"));
     }
 
     /// A failed `READ` gives nil, where IFJ20 wants the zero value and a flag.
