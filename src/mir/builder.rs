@@ -55,10 +55,10 @@ impl Builder {
         }))
     }
 
-    /// A slot that keeps whatever is stored in it from being collected.
-    pub fn root(&mut self) -> Place {
+    /// A variable that keeps whatever it points into from being collected.
+    pub fn root(&mut self, name: &str) -> Place {
         Place::Slot(self.function.slots.push(SlotData {
-            name: None,
+            name: Some(name.into()),
             holds: Type::Pointer,
             is_root: true,
         }))

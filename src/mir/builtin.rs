@@ -117,6 +117,15 @@ impl Builtin {
         )
     }
 
+    /// Whether it allocates a text or a tensor, and so may start a collection.
+    pub fn may_collect(self) -> bool {
+        use Builtin::*;
+        matches!(
+            self,
+            ReadText | TextSlice | TextJoin | TensorNew | TensorZeros | TensorCopy | TensorContract
+        )
+    }
+
     /// Whether it may change memory that the program could read before the call.
     pub fn writes_memory(self) -> bool {
         use Builtin::*;

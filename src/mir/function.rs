@@ -18,7 +18,8 @@ entity_impl!(Slot, "slot");
 pub(crate) struct SlotData {
     pub name: Option<Name>,
     pub holds: Type,
-    /// The slot is only there for the collector to find, so its stores must stay.
+    /// The collector must find the variable's value here, so its stores stay even when its loads
+    /// are gone. In a loop, a back end may hold no more than a pointer far outside the tensor.
     pub is_root: bool,
 }
 
@@ -30,6 +31,13 @@ pub(crate) enum Linkage {
     Fallback,
     /// Defined in another module; the function has no blocks.
     Imported,
+}
+
+impl Linkage {
+    /// Whether no other module can supply the definition.
+    pub fn is_final(self) -> bool {
+        matches!(self, Linkage::Private | Linkage::Public)
+    }
 }
 
 #[derive(Clone, Default, PartialEq, Eq)]

@@ -57,8 +57,8 @@ impl Display for Printer<'_> {
         }
         writeln!(formatter, " {{")?;
         for (slot, SlotData { name, holds, is_root }) in &self.function.slots {
-            let remark = name.as_deref().unwrap_or(if *is_root { "root" } else { "temporary" });
-            writeln!(formatter, "    {slot}: {holds}  ; {remark}")?;
+            let (name, role) = (name.as_deref(), if *is_root { ", a root" } else { "" });
+            writeln!(formatter, "    {slot}: {holds}  ; {}{role}", name.unwrap_or("temporary"))?;
         }
         for block in flow::reverse_postorder(self.function) {
             let data = &self.function.blocks[block];

@@ -106,9 +106,7 @@ fn repeatable_functions(module: &Module) -> EntitySet<FunctionId> {
             Operation::AddressOf(_) => false,
             _ => operation.is_pure(),
         });
-        // Another module may supply the body of a function that is imported or only a fallback.
-        let is_final = matches!(function.linkage, Linkage::Private | Linkage::Public);
-        if is_final
+        if function.linkage.is_final()
             && is_self_contained
             && callees(function).all(|callee| callee == id || repeatable.contains(callee))
         {

@@ -4,10 +4,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
 use super::control_flow::retain_parameters;
-use crate::mir::{Function, Operation, Place, Value};
+use crate::mir::{Function, Value};
 
 pub(super) fn run(function: &mut Function) {
-    remove_needless_roots(function);
     let live = live_values(function);
     for block in function.blocks.values_mut() {
         block.instructions.retain(|instruction| {
@@ -16,19 +15,6 @@ pub(super) fn run(function: &mut Function) {
         });
     }
     retain_parameters(function, |parameter| live.contains(parameter));
-}
-
-/// Only a call can start a collection.
-fn remove_needless_roots(function: &mut Function) {
-    if !function.slots.is_empty()
-        && !function.operations().any(|operation| matches!(operation, Operation::Call(..)))
-    {
-        for block in function.blocks.values_mut() {
-            block.instructions.retain(|instruction| {
-                !matches!(instruction.operation, Operation::Store(Place::Slot(slot), _) if function.slots[slot].is_root)
-            });
-        }
-    }
 }
 
 fn live_values(function: &Function) -> EntitySet<Value> {

@@ -14,6 +14,7 @@ mod if_conversion;
 mod inline;
 mod interval;
 mod merge_output;
+mod needless_roots;
 mod peel_loops;
 mod promote;
 mod propagate;
@@ -57,6 +58,7 @@ const PARALLEL_SIZE: usize = 5_000;
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
     dead_functions::run(module);
     constant_globals::run(module);
+    needless_roots::run(module);
     let context = &Context { goal, aliases: Aliases::new(module) };
     each_function(module, "clean", |function| clean(function, context));
     if goal == Goal::Machine {

@@ -1,4 +1,5 @@
 //! Turns slots whose address is never taken into SSA values, by Cytron's dominance frontiers.
+//! A root loses its loads, but keeps its stores.
 
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 
@@ -18,7 +19,7 @@ struct Usage {
 }
 
 pub(super) fn run(function: &mut Function) {
-    if function.slots.values().all(|slot| slot.is_root) {
+    if function.slots.is_empty() {
         return;
     }
     let flow = Flow::new(function);
@@ -42,7 +43,6 @@ fn survey(function: &Function, flow: &Flow) -> SecondaryMap<Slot, Usage> {
                     if usages[slot].stored_in.last() != Some(&block) =>
                 {
                     usages[slot].stored_in.push(block);
-                    usages[slot].must_stay |= function.slots[slot].is_root;
                 }
                 Operation::AddressOf(Place::Slot(slot)) => usages[slot].must_stay = true,
                 _ => {}
@@ -143,6 +143,7 @@ fn rename(
                     if function.value_names[value].is_none() {
                         function.value_names[value] = function.slots[slot].name.clone();
                     }
+                    return function.slots[slot].is_root;
                 }
                 _ => return true,
             }
@@ -164,10 +165,10 @@ fn rename(
 
 fn remove_slots(function: &mut Function, usages: &SecondaryMap<Slot, Usage>) {
     let mut renumbered = SecondaryMap::<Slot, Option<Slot>>::new();
-    for (slot, data) in
-        std::mem::take(&mut function.slots).into_iter().filter(|(slot, _)| usages[*slot].must_stay)
-    {
-        renumbered[slot] = Some(function.slots.push(data));
+    for (slot, data) in std::mem::take(&mut function.slots) {
+        if usages[slot].must_stay || data.is_root {
+            renumbered[slot] = Some(function.slots.push(data));
+        }
     }
     for instruction in function.blocks.values_mut().flat_map(|block| &mut block.instructions) {
         if let Some(Place::Slot(slot)) = instruction.operation.place_mut() {

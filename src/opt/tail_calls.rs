@@ -18,12 +18,11 @@ struct TailCall {
 }
 
 pub(super) fn run(module: &mut Module) {
-    // A pointer to a slot must not see the next turn's value.
-    for (id, function) in module
-        .functions
-        .iter_mut()
-        .filter(|(_, function)| function.slots.values().all(|slot| slot.is_root))
-    {
+    for (id, function) in module.functions.iter_mut() {
+        // A pointer to a slot must not see the next turn's value.
+        if function.operations().any(|each| matches!(each, Operation::AddressOf(Place::Slot(_)))) {
+            continue;
+        }
         let mut calls: Vec<_> =
             function.blocks.keys().filter_map(|block| find(function, id, block)).collect();
         let operator = calls.iter().find_map(|call| call.afterwards).map(|(operator, _)| operator);

@@ -108,7 +108,7 @@ impl Lowering<'_> {
 
     fn place(&mut self, place: &typed::Place, span: Span) -> Place {
         match *place {
-            typed::Place::Local(local) => self.locals[local].place,
+            typed::Place::Local(local) => self.locals[local],
             typed::Place::Global(symbol) => match self.symbols[symbol] {
                 Lowered::Global(global) => Place::Global(global),
                 _ => unreachable!("the linker gives every variable that is used a global"),
@@ -128,12 +128,8 @@ impl Lowering<'_> {
     /// The value comes before the target's address.
     fn assign(&mut self, target: &typed::Place, value: &Expression, span: Span) -> Value {
         let value = self.value(value);
-        if let typed::Place::Local(local) = *target {
-            self.store_local(local, value);
-        } else {
-            let place = self.place(target, span);
-            self.builder.store(place, value);
-        }
+        let place = self.place(target, span);
+        self.builder.store(place, value);
         value
     }
 

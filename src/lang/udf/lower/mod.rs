@@ -29,7 +29,7 @@ struct Lowering<'a> {
     symbols: &'a [Lowered],
     module: &'a mut Module,
     builder: Builder,
-    locals: Vec<LocalPlace>,
+    locals: Vec<Place>,
     /// Where `continue` and `break` go, for each enclosing loop.
     loops: Vec<(Block, Block)>,
     /// What to release the room of `objects` to, on returning.
@@ -37,14 +37,6 @@ struct Lowering<'a> {
     optimise: bool,
     /// How many more instructions may be spent on writing out operations on small tensors.
     unrolling_budget: usize,
-}
-
-#[derive(Clone, Copy)]
-struct LocalPlace {
-    place: Place,
-    /// A tensor variable keeps its tensor alive here, even where the optimised code holds only a
-    /// pointer that has been moved outside the cells.
-    root: Option<Place>,
 }
 
 const UNROLLING_BUDGET: usize = 1_500;
@@ -212,14 +204,14 @@ impl<'a> Lowering<'a> {
 
     fn body(mut self, body: &Body, result: types::Type) -> Function {
         for &(name, of) in &body.locals {
-            let place = self.builder.variable(name, of.machine_type());
-            self.locals.push(LocalPlace {
-                place,
-                root: (of.is_tensor() && self.optimise).then(|| self.builder.root()),
+            self.locals.push(if self.optimise && (of.is_tensor() || of.is_pointer()) {
+                self.builder.root(name)
+            } else {
+                self.builder.variable(name, of.machine_type())
             });
         }
         for (local, value) in self.builder.parameters().into_iter().enumerate() {
-            self.store_local(local, value);
+            self.builder.store(self.locals[local], value);
         }
         self.frame_mark =
             body.uses_objects.then(|| self.builder.builtin_value(Builtin::FrameMark, &[]));
@@ -227,11 +219,6 @@ impl<'a> Lowering<'a> {
         let zero = typed::Expression::new(ExpressionKind::Zero, result, Span::default());
         self.return_with((result != types::Type::Void).then_some(&zero));
         self.builder.finish()
-    }
-
-    fn store_local(&mut self, local: typed::Local, value: Value) {
-        let LocalPlace { place, root } = self.locals[local];
-        root.into_iter().chain([place]).for_each(|place| self.builder.store(place, value));
     }
 
     fn fault_site(&mut self, fault: Fault, span: Span) -> FaultId {
