@@ -26,7 +26,7 @@ pub(crate) use instruction::{
     UnaryOperator,
 };
 pub(crate) use value::{Constant, Substitution, Type, Value};
-pub(crate) use verify::verify;
+pub(crate) use verify::{Declarations, verify};
 
 use crate::source::Location;
 

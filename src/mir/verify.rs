@@ -1,19 +1,39 @@
 //! Checks the rules that passes and back ends rely on. Debug builds run it after every pass.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::flow::Flow;
 use super::*;
 
-/// Says what is wrong with the first function that breaks a rule.
-pub(crate) fn verify(module: &Module) -> Result<(), String> {
-    module.functions.values().try_for_each(|function| {
-        verify_function(module, function)
-            .map_err(|problem| format!("in @{}: {problem}", function.name))
-    })
+/// The types of a module's functions and globals. It is a copy, so that one function can be
+/// verified while passes are changing the others.
+pub(crate) struct Declarations {
+    signatures: PrimaryMap<FunctionId, Signature>,
+    global_types: PrimaryMap<Global, Type>,
 }
 
-fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
+impl Declarations {
+    pub fn of(module: &Module) -> Self {
+        Self {
+            signatures: module.functions.values().map(|each| each.signature.clone()).collect(),
+            global_types: module.globals.values().map(|each| each.initial.type_of()).collect(),
+        }
+    }
+
+    /// Says which rule the function breaks, if any.
+    pub fn verify(&self, function: &Function) -> Result<(), String> {
+        verify_function(self, function)
+            .map_err(|problem| format!("in @{}: {problem}", function.name))
+    }
+}
+
+/// Says what is wrong with the first function that breaks a rule.
+pub(crate) fn verify(module: &Module) -> Result<(), String> {
+    let declarations = Declarations::of(module);
+    module.functions.values().try_for_each(|function| declarations.verify(function))
+}
+
+fn verify_function(declarations: &Declarations, function: &Function) -> Result<(), String> {
     if function.blocks.is_empty() {
         return require(function.linkage == Linkage::Imported, || "the body is missing".into());
     }
@@ -29,7 +49,7 @@ fn verify_function(module: &Module, function: &Function) -> Result<(), String> {
     for &block in &flow.order {
         let data = &function.blocks[block];
         for (index, instruction) in data.instructions.iter().enumerate() {
-            require(is_well_typed(module, function, instruction), || {
+            require(is_well_typed(declarations, function, instruction), || {
                 format!("instruction {index} of {block} has wrong types")
             })?;
         }
@@ -86,14 +106,18 @@ fn verify_definitions(function: &Function, flow: &Flow) -> Result<(), String> {
     Ok(())
 }
 
-fn is_well_typed(module: &Module, function: &Function, instruction: &Instruction) -> bool {
+fn is_well_typed(
+    declarations: &Declarations,
+    function: &Function,
+    instruction: &Instruction,
+) -> bool {
     use BinaryOperator::{Add, Divide, Multiply, Offset, Subtract};
     let of = |value| function.type_of(value);
     let results: Vec<Type> = instruction.results.iter().map(of).collect();
     let is_address = |value| matches!(of(value), Type::Pointer | Type::Text);
     let holds = |place, held: Type| match place {
         Place::Slot(slot) => function.slots[slot].holds == held,
-        Place::Global(global) => module.globals[global].initial.type_of() == held,
+        Place::Global(global) => declarations.global_types[global] == held,
         Place::Memory { address, .. } => is_address(address),
     };
     match instruction.operation {
@@ -123,7 +147,7 @@ fn is_well_typed(module: &Module, function: &Function, instruction: &Instruction
             let (parameters, expected) = match callee {
                 Callee::Builtin(builtin) => (builtin.parameters(), builtin.results()),
                 Callee::Function(id) => {
-                    let signature = &module.functions[id].signature;
+                    let signature = &declarations.signatures[id];
                     (&signature.parameters[..], &signature.results[..])
                 }
             };

@@ -1,6 +1,7 @@
 //! The optimiser: one pass a file, in the order that [`optimise`] gives.
 //!
-//! No pass changes what a program prints, or whether and after which output it fails.
+//! No pass changes what a program prints, or whether and after which output it fails. The one
+//! exception is a stack overflow: inlining and tail calls change how deep a program can recurse.
 
 mod algebra;
 mod aliases;
@@ -27,7 +28,7 @@ mod thread_jumps;
 
 use rayon::prelude::*;
 
-use crate::mir::{self, Constant, Function, Module};
+use crate::mir::{self, Constant, Declarations, Function, Module};
 use aliases::Aliases;
 
 /// What will execute the result.
@@ -50,64 +51,107 @@ impl Goal {
 struct Context {
     goal: Goal,
     aliases: Aliases,
+    /// Only debug builds verify.
+    declarations: Option<Declarations>,
+}
+
+impl Context {
+    fn new(module: &Module, goal: Goal) -> Self {
+        let declarations = cfg!(debug_assertions).then(|| Declarations::of(module));
+        Self { goal, aliases: Aliases::new(module), declarations }
+    }
+
+    /// Runs a pass over one function, and verifies what it leaves.
+    #[track_caller]
+    fn apply<R>(&self, function: &mut Function, pass: impl FnOnce(&mut Function) -> R) -> R {
+        let result = pass(function);
+        self.verify(function);
+        result
+    }
+
+    #[track_caller]
+    fn verify(&self, function: &Function) {
+        if let Some(declarations) = &self.declarations {
+            assert_eq!(declarations.verify(function), Ok(()));
+        }
+    }
+}
+
+/// Runs a pass over the whole module, and verifies what it leaves.
+#[track_caller]
+fn apply(module: &mut Module, pass: impl FnOnce(&mut Module)) {
+    pass(module);
+    debug_assert_eq!(mir::verify(module), Ok(()));
 }
 
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 5_000;
 
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
-    dead_functions::run(module);
-    constant_globals::run(module);
-    needless_roots::run(module);
-    let context = &Context { goal, aliases: Aliases::new(module) };
-    each_function(module, "clean", |function| clean(function, context));
+    apply(module, dead_functions::run);
+    apply(module, constant_globals::run);
+    apply(module, needless_roots::run);
+    let context = &Context::new(module, goal);
+    each_function(module, |function| clean(function, context));
     if goal == Goal::Machine {
-        tail_calls::run(module);
+        apply(module, tail_calls::run);
     }
-    inline::run(module, goal, |function| clean(function, context));
-    dead_functions::run(module);
-    let context = &Context { goal, aliases: Aliases::new(module) };
-    each_function(module, "branches", |function| {
-        if thread_jumps::run(function) {
-            clean(function, context);
-        }
-        if ranges::run(function, goal) {
-            clean(function, context);
-        }
-        if goal == Goal::Machine && if_conversion::run(function) {
-            control_flow::run(function);
-        }
-    });
-    each_function(module, "loops", |function| {
-        if hoist::run(function, context) | rotate_loops::run(function, goal) {
-            clean(function, context);
-        }
-        if goal == Goal::Machine && peel_loops::run(function, &context.aliases) {
-            clean(function, context);
-        }
-    });
-    dead_functions::run(module);
-    each_function(module, "output", merge_output::run);
+    let after_inlining = |function: &mut Function| {
+        context.verify(function);
+        clean(function, context);
+    };
+    apply(module, |module| inline::run(module, goal, after_inlining));
+    apply(module, dead_functions::run);
+    let context = &Context::new(module, goal);
+    each_function(module, |function| improve_branches(function, context));
+    each_function(module, |function| improve_loops(function, context));
+    each_function(module, |function| context.apply(function, merge_output::run));
+    apply(module, dead_functions::run);
 }
 
 /// The passes that tidy up after the front ends and after every larger change.
 fn clean(function: &mut Function, context: &Context) {
     // A variable whose address was taken may turn out not to need one.
     for _ in 0..2 {
-        promote::run(function);
-        propagate::run(function, context.goal);
-        control_flow::run(function);
-        let freed_a_slot = simplify::run(function, context);
-        reuse_loads::run(function, &context.aliases);
-        dead_code::run(function);
-        control_flow::run(function);
+        context.apply(function, promote::run);
+        context.apply(function, |function| propagate::run(function, context.goal));
+        context.apply(function, control_flow::run);
+        let freed_a_slot = context.apply(function, |function| simplify::run(function, context));
+        context.apply(function, |function| reuse_loads::run(function, &context.aliases));
+        context.apply(function, dead_code::run);
+        context.apply(function, control_flow::run);
         if !freed_a_slot {
             break;
         }
     }
 }
 
-fn each_function(module: &mut Module, stage: &str, pass: impl Fn(&mut Function) + Sync) {
+fn improve_branches(function: &mut Function, context: &Context) {
+    if context.apply(function, thread_jumps::run) {
+        clean(function, context);
+    }
+    if context.apply(function, |function| ranges::run(function, context.goal)) {
+        clean(function, context);
+    }
+    if context.goal == Goal::Machine && context.apply(function, if_conversion::run) {
+        context.apply(function, control_flow::run);
+    }
+}
+
+fn improve_loops(function: &mut Function, context: &Context) {
+    let hoisted = context.apply(function, |function| hoist::run(function, context));
+    let rotated = context.apply(function, |function| rotate_loops::run(function, context.goal));
+    if hoisted || rotated {
+        clean(function, context);
+    }
+    if context.goal == Goal::Machine
+        && context.apply(function, |function| peel_loops::run(function, &context.aliases))
+    {
+        clean(function, context);
+    }
+}
+
+fn each_function(module: &mut Module, pass: impl Fn(&mut Function) + Sync) {
     let mut bodies: Vec<_> =
         module.functions.values_mut().filter(|function| !function.blocks.is_empty()).collect();
     if bodies.len() > 1
@@ -117,5 +161,4 @@ fn each_function(module: &mut Module, stage: &str, pass: impl Fn(&mut Function) 
     } else {
         bodies.into_iter().for_each(pass);
     }
-    debug_assert_eq!(mir::verify(module), Ok(()), "after the stage `{stage}`");
 }
