@@ -1,4 +1,5 @@
 /* UDF's operations, for the C twins that are appended to this file. Nothing is ever freed. */
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,8 +11,8 @@ extern int (*programs[])(void);
 int main(int count, char **arguments) { return programs[atoi(arguments[1])](); }
 
 int input(void) {
-  int value;
-  return scanf("%d", &value) == 1 ? value : 0;
+  char line[32];
+  return fgets(line, sizeof line, stdin) ? atoi(line) : INT_MIN;
 }
 
 int quotient(int dividend, int divisor) {
@@ -29,6 +30,24 @@ int checked(int coordinate, int size) {
 tensor zeros(int cells) { return calloc(cells, sizeof(double)); }
 
 tensor copy(tensor from, int cells) { return memcpy(zeros(cells), from, cells * sizeof(double)); }
+
+double *row(int depth, double first) {
+  double *cells = zeros(30);
+  for (int index = 0; index < 30; index++) cells[index] = first + index;
+  return cells;
+}
+
+void litter(int depth) {}
+
+int dimension(int *sizes, int rank, int index) { return index >= 0 && index < rank ? sizes[index] : -1; }
+
+/* As `strlen(itoa(value, array, 24))`. */
+int digits_at_end(int value, int *array) {
+  char text[16];
+  int length = sprintf(text, "%d", value);
+  memcpy((char *)array + 23 - length, text, length + 1);
+  return length;
+}
 
 int equal(tensor left, tensor right, int cells) {
   while (cells--)
@@ -75,6 +94,14 @@ void write_real(double value) {
   printf("%.*s", length == 2 ? 1 : length, text);
   if (exponent != 0) printf("E%d", exponent);
 }
+
+void write_array(int *array) {
+  for (int index = 0; index < 6; index++) write_int(array[index]);
+}
+
+void show_int(int depth, int *pointer) { write_int(*pointer), putchar(10); }
+
+void show_real(int depth, double *pointer) { write_real(*pointer), putchar(10); }
 
 /* A vector has 0 rows. */
 void write_tensor(tensor cells, int rows, int columns) {

@@ -2,6 +2,7 @@
 //! shares no code with advcalc. `docs/testing.md` says how to run more of them.
 
 mod calculator;
+mod features;
 mod ifj20;
 mod mutation;
 mod twin;
@@ -39,7 +40,9 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
             (Folder::new().reading(INPUT), saved(seed, extension, &generate(seed).own));
         let plain = Route::Jit(0).run(&folder, &[&file]);
         assert!(statuses.contains(&plain.status), "{file} gave {}: {}", plain.status, plain.errors);
-        Route::Jit(1).expect(&folder, &[&file], &plain.output, plain.status);
+        let optimised = Route::Jit(1).expect(&folder, &[&file], &plain.output, plain.status);
+        assert_eq!(optimised.errors, plain.errors, "{file}");
+        assert!(plain.status == 0 || plain.errors.contains(&format!("{file}:")), "{file}: no line");
         std::fs::remove_file(file).unwrap();
     });
 }
@@ -55,14 +58,7 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
         for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
             let (verdict, file) =
                 (folder.shell(&format!("./judge {index}")), saved(seed, extension, &program.own));
-            // The two LLVM versions take turns, and `llc` is left to the other tests.
-            let is_due = |route: &Route| match *route {
-                Route::Lli(level, suffix) => {
-                    (suffix == "-19") == ((seed + u64::from(level)) % 2 == 0)
-                }
-                _ => !matches!(route, Route::Llc(..)),
-            };
-            for route in Route::all_for(&file).into_iter().filter(is_due) {
+            for route in Route::in_turn_for(&file, seed as usize) {
                 route.expect(&folder, &[&file], &verdict.output, verdict.status);
             }
             std::fs::remove_file(file).unwrap();

@@ -4,6 +4,8 @@
 //! Every function takes a depth, calls others with a smaller one, and returns at zero. So any
 //! function may call any other.
 
+use super::features::Features;
+
 /// The two that test equality come first.
 pub const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
@@ -50,6 +52,9 @@ pub struct Variable<Kind> {
 
 pub struct Context<Kind> {
     pub random: fastrand::Rng,
+    pub features: Features,
+    /// Small expressions leave a program little but its statements, which then lie close together.
+    pub deepest_expression: usize,
     scopes: Vec<Vec<Variable<Kind>>>,
     names_made: usize,
     /// How often the current statement may run for each call of its function.
@@ -59,8 +64,17 @@ pub struct Context<Kind> {
 
 impl<Kind: Copy + PartialEq> Context<Kind> {
     pub fn new(seed: u64) -> Self {
-        let random = fastrand::Rng::with_seed(seed);
-        Self { random, scopes: vec![Vec::new()], names_made: 0, repeats: 1, calls_left: 0 }
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (features, deepest_expression) = (Features::new(random.fork()), random.usize(..5));
+        Self {
+            random,
+            features,
+            deepest_expression,
+            scopes: vec![Vec::new()],
+            names_made: 0,
+            repeats: 1,
+            calls_left: 0,
+        }
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
@@ -104,6 +118,12 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
         let name = self.unique();
         self.scopes[0].push(Variable { name: name.clone(), kind, is_writable: true });
         name
+    }
+
+    /// One of those that [`Self::declare_unique`] made.
+    pub fn global(&mut self, kind: Kind) -> Twin {
+        let fitting: Vec<_> = self.scopes[0].iter().filter(|each| each.kind == kind).collect();
+        self.random.choice(fitting).unwrap().name.clone()
     }
 
     /// A visible variable that passes the test.

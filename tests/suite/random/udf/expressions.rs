@@ -3,6 +3,7 @@
 use super::Generator;
 use super::kind::Kind::{self, *};
 use super::kind::{ARRAY_LENGTH, SHAPES};
+use crate::random::features::Feature;
 use crate::random::twin::{COMPARISONS, Twin, joined, plain, same, twin};
 
 const INTS: [i32; 18] =
@@ -26,6 +27,13 @@ impl Generator {
         self.in_order(&template, &template, &[left, right])
     }
 
+    pub(super) fn division(&mut self, dividend: Twin, divisor: Twin) -> Twin {
+        let (own, judge) = self
+            .context
+            .pick(&[("($0 / $1)", "quotient($0, $1)"), ("($0 % $1)", "modulo($0, $1)")]);
+        self.in_order(own, judge, &[dividend, divisor])
+    }
+
     /// Arguments are evaluated from right to left.
     pub(super) fn call_of(&mut self, index: usize) -> Option<Twin> {
         self.context.may_call().then(|| {
@@ -43,7 +51,10 @@ impl Generator {
     /// From 0 to below `size`, except now and then if it `may_fail`.
     fn index(&mut self, size: usize, depth: usize, may_fail: bool) -> Twin {
         match self.context.below(40) {
-            0 if may_fail && let Some(counter) = self.context.find(|each| !each.is_writable) => {
+            0 if may_fail
+                && let Some(counter) =
+                    self.context.find(|each| each.kind == Int && !each.is_writable) =>
+            {
                 counter.name
             }
             ..16 => plain(self.context.below(size)),
@@ -52,15 +63,18 @@ impl Generator {
     }
 
     fn place(&mut self, kind: Kind, depth: usize) -> Twin {
-        let pointer = if kind == Int { IntPointer } else { RealPointer };
         match (kind, self.context.below(6)) {
-            (Int | Real, 0) if let Some(pointer) = self.context.variable(pointer) => {
+            (Int | Real, 0) if let Some(pointer) = self.context.variable(kind.pointer()) => {
                 same("$0[0]", &[&pointer])
             }
             (Int, 1 | 2) if let Some(array) = self.context.variable(Array) => {
                 same("$0[$1]", &[&array, &self.index(ARRAY_LENGTH, depth, false)])
             }
-            (Real, 1..4) => {
+            (Real, 4) if self.context.features.has(Feature::CellPointers) => {
+                let operands = [self.expression(Cells, depth), self.index(30, depth, false)];
+                twin("$0", "(*$0)", &[&self.in_order("$0[$1]", "$0 + $1", &operands)])
+            }
+            (Real, 1..4) if self.context.features.has(Feature::Tensors) => {
                 let shape = self.context.pick(&self.shapes);
                 let mut operands = vec![self.expression(shape, depth)];
                 operands
@@ -96,6 +110,10 @@ impl Generator {
             Int => same("($0)", &[&plain(self.context.pick(&INTS))]),
             Real => plain(self.context.pick(&REALS)),
             Text => plain(format!("(\"{}\")", self.context.pick(&["", "a", "%d <&>", r"tab\t"]))),
+            Cells => same("row(0, $0)", &[&self.leaf(Real)]),
+            Array if self.context.features.has(Feature::Library) => {
+                twin("mem_alloc(24)", "calloc(6, sizeof(int))", &[])
+            }
             Array => twin("objects(6)", "calloc(6, sizeof(int))", &[]),
             IntPointer => twin("$0?", "&$0", &[&self.place(Int, 0)]),
             RealPointer => twin("$0?", "&$0", &[&self.place(Real, 0)]),
@@ -114,6 +132,11 @@ impl Generator {
             (2, _) if depth > 0 => {
                 same("($0 || $1)", &[&self.expression(Int, depth), &self.condition(depth)])
             }
+            (_, kind @ (IntPointer | RealPointer | Cells)) => {
+                let (left, right) = (self.leaf(kind), self.leaf(kind));
+                let equality = self.context.pick(&COMPARISONS[..2]);
+                self.infix(left, equality, right)
+            }
             (_, shape @ Tensor(..)) => {
                 let operands = [(); 2].map(|()| self.expression(shape, depth));
                 self.in_order("($0 == $1)", &format!("equal($0, $1, {})", shape.cells()), &operands)
@@ -129,11 +152,12 @@ impl Generator {
     }
 
     pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Twin {
-        if depth == 0 || kind.is_pointer() || self.context.one_in(5) {
+        let depth = depth.min(self.context.deepest_expression);
+        if depth == 0 || kind.may_dangle() || self.context.one_in(5) {
             return self.leaf(kind);
         }
         let (depth, index) = (depth - 1, self.context.below(self.signatures.len()));
-        match (kind, self.context.below(14)) {
+        match (kind, self.context.below(15)) {
             (_, 0 | 1)
                 if self.signatures[index].1 == Some(kind)
                     && let Some(call) = self.call_of(index) =>
@@ -141,11 +165,12 @@ impl Generator {
                 call
             }
             (_, 2) if self.context.writable(kind).is_some() => self.assignment(kind, depth),
-            (Text, _) => self.leaf(kind),
+            (Text | Cells, _) => self.leaf(kind),
             (Tensor(..), _) => self.tensor_expression(kind, depth),
             (_, 3 | 4) => self.place(kind, depth),
             (_, 5) => same("(-$0)", &[&self.expression(kind, depth)]),
             (Int, 6) => self.condition(depth + 1),
+            (Int, 9) if let Some(value) = self.special_int(depth) => value,
             (Int, 7 | 8) => {
                 // A divisor is seldom zero, since that ends the program.
                 let divisor = match self.context.below(40) {
@@ -153,11 +178,8 @@ impl Generator {
                     1..14 => same("($0 * 2 + 1)", &[&self.expression(Int, depth)]),
                     _ => plain(self.context.pick(&INTS[2..])),
                 };
-                let (own, judge) = self
-                    .context
-                    .pick(&[("($0 / $1)", "quotient($0, $1)"), ("($0 % $1)", "modulo($0, $1)")]);
                 let dividend = self.expression(Int, depth);
-                self.in_order(own, judge, &[dividend, divisor])
+                self.division(dividend, divisor)
             }
             _ => {
                 let operator = self
@@ -168,6 +190,33 @@ impl Generator {
                 self.infix(left, operator, right)
             }
         }
+    }
+
+    /// An int that comes from the input, the library or a tensor's shape.
+    fn special_int(&mut self, depth: usize) -> Option<Twin> {
+        let features = [Feature::Input, Feature::Library, Feature::Tensors];
+        Some(match self.context.features.pick(&features)? {
+            Feature::Input => twin("input", "input()", &[]),
+            // The text goes to the end of the array, behind the compiler's back.
+            Feature::Library => {
+                let operands = [self.leaf(Array), self.expression(Int, depth)];
+                self.in_order("strlen(itoa($1, $0, 24))", "digits_at_end($1, $0)", &operands)
+            }
+            _ => {
+                let shape = self.context.pick(&self.shapes);
+                let sizes = format!("(int[]){{{}}}", shape.dimensions().own);
+                let rank = shape.sizes().len();
+                let (tensor, index) = (self.expression(shape, depth), self.expression(Int, depth));
+                match self.context.below(3) {
+                    0 => self.in_order("$0.capacity", &shape.cells().to_string(), &[tensor]),
+                    1 => self.in_order("$0.dims[0]", &format!("{sizes}[0]"), &[tensor]),
+                    _ => {
+                        let judge = format!("dimension({sizes}, {rank}, $1)");
+                        self.in_order("$0.dim($1)", &judge, &[tensor, index])
+                    }
+                }
+            }
+        })
     }
 
     fn tensor_expression(&mut self, shape: Kind, depth: usize) -> Twin {

@@ -11,6 +11,8 @@ pub enum Kind {
     Array,
     IntPointer,
     RealPointer,
+    /// Points to 30 cells of a tensor that only such pointers keep alive.
+    Cells,
     /// Rows and columns; a vector has no rows.
     Tensor(usize, usize),
 }
@@ -36,7 +38,7 @@ impl Kind {
             Real => twin("real", "double", &[]),
             Text => twin("string", "char *", &[]),
             Array | IntPointer => twin("ptr<int>", "int *", &[]),
-            RealPointer => twin("ptr<real>", "double *", &[]),
+            RealPointer | Cells => twin("ptr<real>", "double *", &[]),
             Tensor(..) => twin("tensor<$0>", "tensor", &[&self.dimensions()]),
         }
     }
@@ -54,8 +56,12 @@ impl Kind {
         self.sizes().iter().product()
     }
 
-    /// A pointer is never assigned or returned, so it cannot outlive what it points to.
-    pub fn is_pointer(self) -> bool {
+    pub fn pointer(self) -> Self {
+        if self == Int { IntPointer } else { RealPointer }
+    }
+
+    /// These are never returned, nor assigned at random, lest they outlive what they point to.
+    pub fn may_dangle(self) -> bool {
         matches!(self, Array | IntPointer | RealPointer)
     }
 }
@@ -65,7 +71,8 @@ pub fn written(value: &Twin, kind: Kind) -> Twin {
         Int => ("$0", "write_int($0)".into()),
         Real => ("$0", "write_real($0)".into()),
         Text => ("$0", "fputs($0, stdout)".into()),
-        Array => ("$0[0], $0[5]", "write_int($0[0]); write_int($0[5])".into()),
+        Array => ("$0[0], $0[1], $0[2], $0[3], $0[4], $0[5]", "write_array($0)".into()),
+        Cells => ("$0[29]", "write_real($0[29])".into()),
         IntPointer => ("$0[0]", "write_int($0[0])".into()),
         RealPointer => ("$0[0]", "write_real($0[0])".into()),
         Tensor(rows, columns) => ("$0", format!("write_tensor($0, {rows}, {columns})")),

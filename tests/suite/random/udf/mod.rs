@@ -3,11 +3,15 @@
 
 mod expressions;
 mod kind;
+mod loops;
+mod memory;
 mod statements;
 
+use super::features::Feature;
 use super::twin::{Context, Twin, joined, plain, same, twin};
 use kind::Kind::{self, *};
 use kind::{SHAPES, written};
+use memory::Contested;
 
 struct Generator {
     context: Context<Kind>,
@@ -17,17 +21,30 @@ struct Generator {
     signatures: Vec<(Vec<Kind>, Option<Kind>)>,
     /// `None` in `udf`.
     current: Option<usize>,
+    /// Which of `break` and `continue` may be written here.
+    jumps: &'static [&'static str],
+    contested: Option<Contested>,
 }
 
 pub fn generate(seed: u64) -> Twin {
     let mut context = Context::new(seed);
     let shapes = [(); 2].map(|()| context.pick(&SHAPES));
-    let mut generator = Generator { context, shapes, signatures: Vec::new(), current: None };
+    let mut generator = Generator {
+        context,
+        shapes,
+        signatures: Vec::new(),
+        current: None,
+        jumps: &[],
+        contested: None,
+    };
     let (globals, set_up) = generator.globals();
+    let globals = same("$0$1", &[&globals, &generator.helpers()]);
+    let longest = if generator.context.features.has(Feature::LongSignatures) { 9 } else { 4 };
     let mut headers = Vec::new();
     for index in 0..=generator.context.below(5) {
-        let parameters = (0..generator.context.below(5)).map(|_| generator.kind()).collect();
-        let result = Some(generator.kind()).filter(|kind| !kind.is_pointer());
+        let parameters =
+            (0..generator.context.below(longest + 1)).map(|_| generator.kind()).collect();
+        let result = Some(generator.kind()).filter(|kind| !kind.may_dangle());
         generator.signatures.push((parameters, result));
         generator.context.enter();
         headers.push(twin("$0\n", "$0;\n", &[&generator.header(index)]));
@@ -39,39 +56,43 @@ pub fn generate(seed: u64) -> Twin {
 
 impl Generator {
     fn kind(&mut self) -> Kind {
-        let [first, second] = self.shapes;
-        self.context.pick(&[
-            Int,
-            Int,
-            Int,
-            Int,
-            Int,
-            Real,
-            Real,
-            Text,
-            Array,
-            IntPointer,
-            RealPointer,
-            first,
-            first,
-            second,
-        ])
+        use Feature::*;
+        let features = [Reals, Reals, Texts, Pointers, Pointers, Tensors, Tensors, CellPointers];
+        match self.context.features.pick(&features).filter(|_| self.context.below(8) > 2) {
+            Some(Reals) => Real,
+            Some(Texts) => Text,
+            Some(Pointers) => self.context.pick(&[Array, IntPointer, RealPointer]),
+            Some(Tensors) => self.context.pick(&[self.shapes[0], self.shapes[0], self.shapes[1]]),
+            Some(_) => Cells,
+            None => Int,
+        }
     }
 
-    /// The declarations, and the statements with which the twin makes its tensors.
+    /// The declarations, and the statements that give a value to those that cannot start with one.
     fn globals(&mut self) -> (Twin, Twin) {
         let (mut declarations, mut set_up) = (Vec::new(), Vec::new());
-        for kind in [Int, Int, Real, Text, self.shapes[0], self.shapes[1]] {
+        for kind in [Int, Int, Real, Text, Array, IntPointer, Cells].into_iter().chain(self.shapes)
+        {
             let name = self.context.declare_unique(kind);
-            if let Tensor(..) = kind {
-                declarations.push(same("$0 $1;\n", &[&kind.name(), &name]));
-                set_up.push(twin("", "$0 = zeros($1);\n", &[&name, &plain(kind.cells())]));
-            } else {
-                let value = plain(if kind == Text { "\"text\"" } else { "5" });
-                declarations.push(same("$0 $1 = $2;\n", &[&kind.name(), &name, &value]));
-            }
+            let initialiser = match kind {
+                Int | Real => " = 5",
+                Text => " = \"text\"",
+                _ => "",
+            };
+            declarations.push(same("$0 $1$2;\n", &[&kind.name(), &name, &plain(initialiser)]));
+            set_up.push(match kind {
+                Array => twin("$0 = objects(6);\n", "$0 = calloc(6, sizeof(int));\n", &[&name]),
+                IntPointer => {
+                    twin("$0 = $1?;\n", "$0 = &$1;\n", &[&name, &self.context.global(Int)])
+                }
+                Cells => same("$0 = row(0, 1);\n", &[&name]),
+                Tensor(..) => twin("", "$0 = zeros($1);\n", &[&name, &plain(kind.cells())]),
+                _ => Twin::default(),
+            });
         }
-        (joined(declarations, ""), joined(set_up, ""))
+        let library = "forward ptr<auto> mem_alloc(int bytes)\nforward int strlen(string s)\n\
+                       forward string itoa(int i, ptr<auto> buffer, int size)\n";
+        (twin(&format!("{library}$0"), "$0", &[&joined(declarations, "")]), joined(set_up, ""))
     }
 
     fn entry(&mut self, set_up: &Twin) -> Twin {
@@ -84,7 +105,7 @@ impl Generator {
         let variables =
             self.context.visible().into_iter().map(|each| written(&each.name, each.kind));
         let body = same(
-            "$0$1$2$3$4return 0;\n",
+            "$0{\n$1$2$3$4return 0;\n}\n",
             &[set_up, &joined(reads, ""), &locals, &body, &joined(variables, "")],
         );
         twin("public int udf() {\n$0}\n", "int §main(void) {\n$0}\n", &[&body])
@@ -113,11 +134,24 @@ impl Generator {
             &guard,
             &self.declarations(locals),
             &self.statements(length, 2),
-            &self.return_statement(),
+            &self.last_statement(),
         ];
         self.context.leave();
         self.context.leave();
         same("$0 {\n$1{\n$2$3$4}\n}\n", &parts)
+    }
+
+    /// A function that reaches its end returns zero.
+    fn last_statement(&mut self) -> Twin {
+        let result = self.current.and_then(|index| self.signatures[index].1);
+        match result {
+            Some(Int | Real)
+                if self.context.features.has(Feature::MissingReturns) && self.context.one_in(3) =>
+            {
+                twin("", "return 0;\n", &[])
+            }
+            _ => self.return_statement(),
+        }
     }
 
     fn return_statement(&mut self) -> Twin {
