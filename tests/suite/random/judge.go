@@ -2,11 +2,13 @@
 package main
 
 import (
+	"bufio"
 	"fmt"
 	"math"
 	"os"
 	"regexp"
 	"strconv"
+	"strings"
 )
 
 func main() {
@@ -31,6 +33,8 @@ var fractionPadding = regexp.MustCompile(`0+p`)
 // As C's %a.
 func hexadecimal(value float64) string {
 	switch {
+	case value != value:
+		return "nan"
 	case math.Signbit(value):
 		return "-" + hexadecimal(-value)
 	case math.IsInf(value, 1):
@@ -50,11 +54,35 @@ func print(values ...any) {
 	}
 }
 
-func inputi() (value int, failed int) {
-	if _, problem := fmt.Scanln(&value); problem != nil {
-		failed = 1
+var input = bufio.NewScanner(os.Stdin)
+
+func flag(hasFailed bool) int {
+	if hasFailed {
+		return 1
 	}
-	return
+	return 0
+}
+
+func inputs() (string, int) {
+	hasLine := input.Scan()
+	return input.Text(), flag(!hasLine)
+}
+
+func inputi() (int, int) {
+	line, _ := inputs()
+	value, problem := strconv.Atoi(line)
+	return value, flag(problem != nil)
+}
+
+func inputf() (float64, int) {
+	line, _ := inputs()
+	value, problem := strconv.ParseFloat(line, 64)
+	return value, flag(problem != nil)
+}
+
+func inputb() (bool, int) {
+	line, _ := inputs()
+	return strings.HasPrefix(line, "true"), flag(line == "")
 }
 
 func int2float(value int) float64 { return float64(value) }

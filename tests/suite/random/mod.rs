@@ -14,7 +14,7 @@ use crate::support::{Folder, Route, has_tool, in_parallel};
 use twin::Twin;
 
 /// The generated programs read these, so that the optimiser cannot know every value.
-const INPUT: &str = "3\n-7\n1000003\n0\n";
+const INPUT: &str = "3\n-7\n1000003\n0\n12\ntrue\n7\n";
 /// The judges are slow to start, so each compiles many programs at once.
 const PROGRAMS_PER_BATCH: usize = 50;
 
@@ -76,7 +76,7 @@ fn with_entries(programs: &[String], opening: &str) -> String {
 
 #[test]
 fn ifj20_levels_agree() {
-    levels_agree("go", ifj20::generate, &[0, 9]);
+    levels_agree("go", ifj20::generate, &[0, 6, 9]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Random IFJ20 expressions.
 
+use super::Generator;
 use super::Kind::{self, *};
-use super::{Generator, KINDS};
 use crate::random::twin::{COMPARISONS, Twin, joined, plain, same, twin};
 
 const INTS: [i64; 20] = [
@@ -75,6 +75,7 @@ impl Generator {
     }
 
     pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Twin {
+        let depth = depth.min(self.context.deepest_expression);
         if depth == 0 || self.context.one_in(5) {
             return self.leaf(kind);
         }
@@ -104,7 +105,7 @@ impl Generator {
             (Bool, 4) => ("($0 || $1)", &[Bool, Bool]),
             (Bool, 5 | 6) => return self.related_comparisons(),
             (Bool, _) => {
-                let compared = self.context.pick(&KINDS);
+                let compared = self.kind();
                 let allowed = &COMPARISONS[..if compared == Bool { 2 } else { 6 }];
                 (&format!("($0 {} $1)", self.context.pick(allowed)), &[compared, compared])
             }

@@ -2,8 +2,10 @@
 //! Go would compute with them exactly.
 
 mod expressions;
+mod loops;
 mod statements;
 
+use super::features::Feature;
 use super::twin::{Context, Twin, joined, plain, same, twin};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,17 +18,7 @@ enum Kind {
 
 use Kind::*;
 
-const KINDS: [Kind; 7] = [Int, Int, Int, Int, Float, Text, Bool];
-
-/// The sign of a NaN depends on the order of a machine instruction's operands, so it is not shown.
 const HELPERS: &str = r#"
-func §show(x float64) {
-if x != x {
-print("nan ")
-return
-}
-print(x, " ")
-}
 func §cut(s string) string {
 r, _ := substr(s, 0, 300)
 return r
@@ -52,16 +44,17 @@ fn type_name(kind: Kind) -> Twin {
     plain(["int", "float64", "string", "bool"][kind as usize])
 }
 
-fn shown(value: &Twin, kind: Kind) -> Twin {
-    same(if kind == Float { "§show($0)\n" } else { "print($0, \" \")\n" }, &[value])
+fn shown(value: &Twin) -> Twin {
+    same("print($0, \" \")\n", &[value])
 }
 
 pub fn generate(seed: u64) -> Twin {
     let mut generator =
         Generator { context: Context::new(seed), signatures: Vec::new(), current: None };
+    let longest = if generator.context.features.has(Feature::LongSignatures) { 20 } else { 4 };
     for _ in 0..=generator.context.below(5) {
         let (parameters, results) =
-            (generator.context.below(5), generator.context.pick(&[0, 1, 1, 1, 2, 3, 4]));
+            (generator.context.below(longest + 1), generator.context.pick(&[0, 1, 1, 1, 2, 3, 4]));
         let signature = (generator.kinds(parameters), generator.kinds(results));
         generator.signatures.push(signature);
     }
@@ -72,8 +65,17 @@ pub fn generate(seed: u64) -> Twin {
 }
 
 impl Generator {
+    fn kind(&mut self) -> Kind {
+        match self.context.below(7) {
+            0 => Bool,
+            1 | 2 if self.context.features.has(Feature::Reals) => Float,
+            3 | 4 if self.context.features.has(Feature::Texts) => Text,
+            _ => Int,
+        }
+    }
+
     fn kinds(&mut self, count: usize) -> Vec<Kind> {
-        (0..count).map(|_| self.context.pick(&KINDS)).collect()
+        (0..count).map(|_| self.kind()).collect()
     }
 
     fn main(&mut self) -> Twin {
@@ -83,7 +85,7 @@ impl Generator {
         let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
         let unknown = same("int2float(§code(inputi())) * $0 * 0.0", &[&factor]);
         let body = [self.definition(&[Float], &unknown), self.statements(12, 3)];
-        let variables = self.context.visible().into_iter().map(|each| shown(&each.name, each.kind));
+        let variables = self.context.visible().into_iter().map(|each| shown(&each.name));
         same(
             "func §main() {\n$0$1$2}\n",
             &[&joined(reads, ""), &joined(body, ""), &joined(variables, "")],
@@ -112,6 +114,9 @@ impl Generator {
         let body = self.statements(length, 2);
         let end = if has_named_results && self.context.one_in(2) {
             plain("return\n")
+        } else if !results.is_empty() && self.context.features.has(Feature::MissingReturns) {
+            let parts = [&self.leaf(Int), &self.return_statement()];
+            twin("if $0 != 7 {\n$1}\n", "if $0 != 7 {\n$1}\nos.Exit(6)\npanic(0)\n", &parts)
         } else {
             self.return_statement()
         };

@@ -1,8 +1,8 @@
 //! Random IFJ20 statements.
 
 use super::Kind::{self, *};
-use super::expressions::integer;
-use super::{Generator, KINDS, shown};
+use super::{Generator, shown};
+use crate::random::features::Feature::*;
 use crate::random::twin::{Twin, joined, plain, same, twin};
 
 impl Generator {
@@ -10,7 +10,7 @@ impl Generator {
         joined((0..count).map(|_| self.statement(depth)), "")
     }
 
-    fn block(&mut self, depth: usize) -> Twin {
+    pub(super) fn block(&mut self, depth: usize) -> Twin {
         self.context.enter();
         let count = self.context.below(4);
         let mut body = self.statements(count, depth - 1);
@@ -22,29 +22,29 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> Twin {
-        let kind = self.context.pick(&KINDS);
-        match self.context.below(14) {
-            0 | 1 if depth > 0 => self.conditional(depth),
-            2 | 3 if depth > 0 => self.repetition(depth),
-            4 | 5 if let Some(target) = self.context.writable(kind) => {
-                same("$0 = $1\n", &[&target, &self.expression(kind, 3)])
-            }
-            6 if let Some(target) = self.context.writable(kind).filter(|_| kind != Bool) => {
-                let (operator, value) = match kind {
-                    Text => ("+", self.literal(Text)),
-                    _ => (self.context.pick(&["+", "-", "*"]), self.expression(kind, 2)),
-                };
-                same("$0 $1= $2\n", &[&target, &plain(operator), &value])
-            }
-            7 if let [Some(first), Some(second), Some(third)] =
-                [(); 3].map(|()| self.context.writable(kind)) =>
-            {
-                same("$0, $1, $2 = $1, $2, $0\n", &[&first, &second, &third])
-            }
-            8 | 9
-                if let index = self.context.below(self.signatures.len())
-                    && let Some(call) = self.call_of(index) =>
-            {
+        if depth == 0 || self.context.below(3) > 0 {
+            return self.simple_statement();
+        }
+        let nested = [Branches, Branches, CountedLoops, CountedLoops, OpenLoops, EndlessLoops];
+        match self.context.features.pick(&nested) {
+            // It ends the program, so it is rare.
+            Some(EndlessLoops) if !self.context.one_in(8) => self.simple_statement(),
+            Some(Branches) => self.conditional(depth),
+            Some(shape) => self.repetition(shape, depth),
+            None => self.simple_statement(),
+        }
+    }
+
+    fn simple_statement(&mut self) -> Twin {
+        let (kind, index) = (self.kind(), self.context.below(self.signatures.len()));
+        let features: &[_] = if self.context.one_in(5) {
+            &[Library, Library, Input, Walks, Collections]
+        } else {
+            &[Assignments, Assignments, Calls, Output]
+        };
+        match self.context.features.pick(features).filter(|_| !self.context.one_in(8)) {
+            Some(Assignments) if let Some(assignment) = self.assignment(kind) => assignment,
+            Some(Calls) if let Some(call) = self.call_of(index) => {
                 let results = self.signatures[index].1.clone();
                 if results.is_empty() {
                     same("$0\n", &[&call])
@@ -52,17 +52,40 @@ impl Generator {
                     self.definition(&results, &call)
                 }
             }
-            10 | 11 => shown(&self.expression(kind, 3), kind),
-            12 => {
+            Some(Output) => shown(&self.expression(kind, 3)),
+            Some(Library) => {
                 let (kind, call) = self.fallible_builtin(kind == Int, 2);
                 self.definition(&[kind, Int], &call)
             }
+            Some(Input) => {
+                let call = ["inputi()", "inputf()", "inputs()", "inputb()"][kind as usize];
+                self.definition(&[kind, Int], &plain(call))
+            }
+            Some(Walks) if self.context.may_call() => self.walk(),
+            Some(Collections) if self.current.is_none() && self.context.may_call() => {
+                self.collection()
+            }
             _ => {
-                let kinds = [kind, self.context.pick(&KINDS)];
+                let kinds = [kind, self.kind()];
                 let values = self.expressions(&kinds, 2);
                 self.definition(&kinds, &values)
             }
         }
+    }
+
+    fn assignment(&mut self, kind: Kind) -> Option<Twin> {
+        let [first, second, third] = [(); 3].map(|()| self.context.writable(kind));
+        let (first, second, third) = (first?, second?, third?);
+        Some(match (self.context.below(6), kind) {
+            (0, _) => same("$0, $1, $2 = $1, $2, $0\n", &[&first, &second, &third]),
+            (1, _) => same("_, $0 = $1\n", &[&first, &self.expressions(&[Int, kind], 2)]),
+            (2, Text) => same("$0 += $1\n", &[&first, &self.literal(Text)]),
+            (2, Int | Float) => {
+                let operator = plain(self.context.pick(&["+", "-", "*"]));
+                same("$0 $1= $2\n", &[&first, &operator, &self.expression(kind, 2)])
+            }
+            _ => same("$0 = $1\n", &[&first, &self.expression(kind, 3)]),
+        })
     }
 
     pub(super) fn definition(&mut self, kinds: &[Kind], values: &Twin) -> Twin {
@@ -77,27 +100,5 @@ impl Generator {
             1 => same("$0 else $1\n", &[&start, &self.block(depth)]),
             _ => same("$0\n", &[&start]),
         }
-    }
-
-    fn repetition(&mut self, depth: usize) -> Twin {
-        let (start, comparison, bound, step) = self.context.loop_shape(i64::MAX);
-        let mut bound = integer(bound);
-        if (start, comparison) == (0, "<") && self.context.one_in(2) {
-            bound = same("$0 - $0 / 5 * 5", &[&self.leaf(Int)]);
-        }
-        self.context.enter();
-        self.context.repeats *= 4;
-        let counter = self.context.declare(Int, false);
-        let mut condition = same("$0 $1 $2", &[&counter, &plain(comparison), &bound]);
-        if self.context.one_in(5) {
-            condition = same("$0 && $1", &[&condition, &self.expression(Bool, 1)]);
-        }
-        let body = self.block(depth);
-        self.context.repeats /= 4;
-        self.context.leave();
-        same(
-            "for $0 := $1; $2; $0 += $3 $4\n",
-            &[&counter, &integer(start), &condition, &plain(step), &body],
-        )
     }
 }
