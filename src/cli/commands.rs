@@ -9,10 +9,11 @@ use super::arguments::{
     BuildArguments, EmitArguments, EvalArguments, Inputs, OutputArguments, RunArguments,
 };
 use super::input::{self, is_object, is_standard_stream, language_of, read_source};
-use super::output::{self, FileKind, destination, print, standard_output};
+use super::output::{self, FileKind, destination, print};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Unit, link};
+use crate::runtime::Descriptor;
 use crate::{Compilation, Environment, Format, Language, Optimisation, Options, Program, Source};
 
 /// Sources that have been read, and how to compile them.
@@ -99,8 +100,8 @@ pub(super) fn run(
     }
     job.then(|program| {
         let (mut input, mut output, mut debug) =
-            (io::stdin().lock(), standard_output()?, io::stderr());
-        let flush_each_line = output.is_terminal();
+            (Descriptor::input(), Descriptor::output(), Descriptor::errors());
+        let flush_each_line = io::stdout().is_terminal();
         let mut environment = Environment::new(&mut input, &mut output);
         (environment.arguments, environment.flush_each_line) = (arguments, flush_each_line);
         environment.debug_output = Some(&mut debug);

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::Error;
 use crate::diagnostics::printable;
 use crate::driver::link::LinkError;
+use crate::runtime::Descriptor;
 
 /// As `EX_USAGE` and `EX_IOERR` in `sysexits.h`.
 pub(super) const USAGE_STATUS: u8 = 64;
@@ -57,7 +58,7 @@ impl Failure {
             ),
         };
         // If standard error fails too, the status is all that is left to say.
-        let _ = writeln!(io::stderr(), "error: {message}");
+        let _ = writeln!(Descriptor::errors(), "error: {message}");
         status
     }
 }

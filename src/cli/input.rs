@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::arguments::LanguageName;
+use crate::runtime::Descriptor;
 use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {
@@ -43,7 +44,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let mut attempt = || {
         if is_standard_stream(path) {
-            return io::stdin().lock().take(limit + 1).read_to_end(&mut bytes);
+            return Descriptor::input().take(limit + 1).read_to_end(&mut bytes);
         }
         let file = File::open(path)?;
         let size = file.metadata()?.len();

@@ -2,13 +2,13 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
-use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
 use super::input::is_standard_stream;
 use crate::Error;
+use crate::runtime::Descriptor;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FileKind {
@@ -16,13 +16,8 @@ pub(super) enum FileKind {
     Executable,
 }
 
-/// Standard output without the standard library's line buffer; writers here have their own.
-pub(super) fn standard_output() -> Result<File, Failure> {
-    Ok(io::stdout().as_fd().try_clone_to_owned().map_err(Failure::standard_output)?.into())
-}
-
 pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
-    standard_output()?.write_all(bytes.as_ref()).map_err(Failure::standard_output)
+    Descriptor::output().write_all(bytes.as_ref()).map_err(Failure::standard_output)
 }
 
 /// The path that was asked for, or else the first input's with this extension.
@@ -65,7 +60,7 @@ pub(super) fn write(
     produce: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
 ) -> Result<(), Failure> {
     if is_standard_stream(path) || path == Path::new("/dev/stdout") {
-        return Ok(produce(&mut standard_output()?)?);
+        return Ok(produce(&mut Descriptor::output())?);
     }
     let failed = |error: io::Error| Failure::write(path, &error);
     let fill = |file: &mut File| {

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use clap::{Args, ColorChoice, ValueEnum};
 
 use crate::diagnostics::count_of;
+use crate::runtime::Descriptor;
 use crate::{Compilation, Diagnostic, Source};
 
 #[derive(Args)]
@@ -56,7 +57,7 @@ impl Reporter {
         }
         let (color, mut stream) = (
             self.uses_color(&io::stderr()),
-            BufWriter::with_capacity(64 << 10, io::stderr().lock()),
+            BufWriter::with_capacity(64 << 10, Descriptor::errors()),
         );
         let _ = diagnostics.iter().try_for_each(|diagnostic| match self.message_format {
             MessageFormat::Human => stream.write_all(diagnostic.render(sources, color).as_bytes()),
@@ -77,7 +78,7 @@ impl Reporter {
             .collect();
         if !counts.is_empty() {
             let _ = writeln!(
-                io::stderr(),
+                Descriptor::errors(),
                 "… and {}; `--max-reports 0` shows all",
                 counts.join(" and ")
             );

@@ -1,8 +1,9 @@
 //! Runs a checked program.
 
 use std::ffi::{CString, OsString};
-use std::io::{Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStringExt;
+use std::time::Duration;
 
 use super::{Checked, Error, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
@@ -27,6 +28,9 @@ pub struct Environment<'a> {
 
 impl<'a> Environment<'a> {
     /// The program's standard input and output.
+    ///
+    /// While `input` fails with [`ErrorKind::WouldBlock`], the program waits. Any other lasting
+    /// failure is the end of its input.
     pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write) -> Self {
         Self {
             input,
@@ -59,8 +63,9 @@ impl Program<'_> {
     pub fn run(&self, environment: Environment) -> Result<Exit, Error> {
         let Environment { input, output, arguments, flush_each_line, debug_output, trace } =
             environment;
+        let input = &mut Patient(input);
         if let Checked::Instructions(program) = &self.code {
-            let mut nowhere = std::io::sink();
+            let mut nowhere = io::sink();
             let debug = debug_output.map_or(&mut nowhere as &mut dyn Write, |debug| debug);
             let ending = vm::run(
                 program,
@@ -102,6 +107,22 @@ impl Program<'_> {
                 .with_status(module.failure_status()),
         };
         Ok(Exit { status: fault.exit_status(), fault: Some(fault), executed_instructions: None })
+    }
+}
+
+/// Waits while a reader has nothing yet, which the program would take for the end of its input.
+struct Patient<'a>(&'a mut dyn Read);
+
+impl Read for Patient<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+                outcome => return outcome,
+            }
+        }
     }
 }
 

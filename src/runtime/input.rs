@@ -3,9 +3,8 @@
 use std::io::{ErrorKind, Read};
 
 use super::session::{Stop, stop};
-use super::system::Descriptor;
 use super::text::Text;
-use super::{ProgramState, number_parse, output, stack};
+use super::{Descriptor, ProgramState, number_parse, output, stack};
 
 const READ_SIZE: usize = 64 << 10;
 
@@ -37,7 +36,7 @@ impl Input {
             stop(Stop::OutOfMemory);
         }
         self.buffer.resize(self.end + READ_SIZE, 0);
-        let standard = &mut Descriptor(0);
+        let standard = &mut Descriptor::input();
         // SAFETY: `connect` requires the source to stay valid.
         let source = self.source.map(|source| unsafe { &mut *source }).unwrap_or(standard);
         loop {

@@ -7,8 +7,7 @@ use std::ptr::null;
 
 use super::number_format::{self, Digits};
 use super::session::{self, Stop, stop};
-use super::system::{self, Descriptor};
-use super::{ProgramState, input, number_parse, output};
+use super::{Descriptor, ProgramState, input, number_parse, output, system};
 
 const REAL_DIGITS: usize = 7;
 

@@ -6,6 +6,7 @@
 
 mod collector;
 mod contraction;
+mod descriptor;
 pub(crate) mod frames;
 mod heap;
 pub(crate) mod input;
@@ -22,6 +23,7 @@ pub(crate) mod tensor;
 pub(crate) mod text;
 
 pub(crate) use collector::advcalc_add_root;
+pub(crate) use descriptor::Descriptor;
 
 use std::cell::UnsafeCell;
 

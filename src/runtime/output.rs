@@ -4,9 +4,8 @@ use std::io::{self, IsTerminal, Write};
 
 use super::number_format::{self, Digits};
 use super::session::{Stop, stop};
-use super::system::{self, Descriptor};
 use super::text::Text;
-use super::{ProgramState, stack};
+use super::{Descriptor, ProgramState, stack, system};
 
 const BUFFER_SIZE: usize = 64 << 10;
 
@@ -68,7 +67,7 @@ impl Output {
 fn send(sink: Option<*mut dyn Write>, bytes: &[u8]) -> io::Result<()> {
     // SAFETY: `connect` requires the sink to stay valid.
     let sink = sink.map(|sink| unsafe { &mut *sink });
-    let standard = &mut Descriptor(1);
+    let standard = &mut Descriptor::output();
     let sink = sink.unwrap_or(standard);
     sink.write_all(bytes)?;
     sink.flush()

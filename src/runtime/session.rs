@@ -5,8 +5,9 @@ use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::sync::{Mutex, PoisonError};
 
-use super::system::{self, Descriptor};
-use super::{ProgramState, collector, frames, heap, input, manual_memory, output, stack};
+use super::{
+    Descriptor, ProgramState, collector, frames, heap, input, manual_memory, output, stack, system,
+};
 
 /// The status when the output cannot be written, as `EX_IOERR` in `sysexits.h`.
 const OUTPUT_FAILURE_STATUS: c_int = 74;
@@ -138,7 +139,7 @@ fn report(outcome: Stop, failure_status: c_int) -> c_int {
         }
     };
     // If standard error fails too, the status is all that is left to say.
-    let _ = Descriptor(2).write_all((message + "\n").as_bytes());
+    let _ = Descriptor::errors().write_all((message + "\n").as_bytes());
     status
 }
 

@@ -7,13 +7,16 @@
 )))]
 compile_error!("the runtime needs Linux with glibc, on x86-64 or AArch64");
 
-use std::ffi::{c_char, c_int};
+use std::ffi::{c_char, c_int, c_short};
 
 pub const PROT_NONE: c_int = 0;
 pub const PROT_READ_WRITE: c_int = 3;
 /// `MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE`
 pub const MAP_LAZY: c_int = 0x4022;
 pub const MAP_FAILED: usize = usize::MAX;
+pub const POLLIN: c_short = 1;
+pub const POLLOUT: c_short = 4;
+pub const NO_TIME_LIMIT: c_int = -1;
 pub const SIGBUS: c_int = 7;
 pub const SIGSEGV: c_int = 11;
 /// `SA_SIGINFO | SA_ONSTACK`
@@ -75,6 +78,14 @@ pub struct SignalDetails {
     pub address: usize,
 }
 
+/// `struct pollfd`
+#[repr(C)]
+pub struct PollRequest {
+    pub file: c_int,
+    pub awaited: c_short,
+    pub happened: c_short,
+}
+
 /// `pthread_attr_t`
 pub type ThreadAttributes = [u64; 16];
 
@@ -113,30 +124,8 @@ unsafe extern "C" {
     pub fn strtoll(text: *const c_char, end: *mut *const c_char, base: c_int) -> i64;
     pub fn read(file: c_int, buffer: *mut u8, size: usize) -> isize;
     pub fn write(file: c_int, buffer: *const u8, size: usize) -> isize;
+    pub fn poll(requests: *mut PollRequest, count: usize, milliseconds: c_int) -> c_int;
     pub safe fn atexit(handler: extern "C" fn()) -> c_int;
     pub safe fn _exit(status: c_int) -> !;
     pub static environ: *const *const c_char;
-}
-
-/// A file descriptor as a stream, without the buffers and locks of the standard library's.
-pub struct Descriptor(pub c_int);
-
-impl std::io::Read for Descriptor {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        // SAFETY: the buffer is valid for its length.
-        let count = unsafe { read(self.0, buffer.as_mut_ptr(), buffer.len()) };
-        usize::try_from(count).map_err(|_| std::io::Error::last_os_error())
-    }
-}
-
-impl std::io::Write for Descriptor {
-    fn write(&mut self, buffer: &[u8]) -> std::io::Result<usize> {
-        // SAFETY: the buffer is valid for its length.
-        let count = unsafe { write(self.0, buffer.as_ptr(), buffer.len()) };
-        usize::try_from(count).map_err(|_| std::io::Error::last_os_error())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
 }

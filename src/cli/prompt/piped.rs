@@ -11,8 +11,8 @@ use std::thread;
 use super::PROMPT;
 use crate::cli::Failure;
 use crate::cli::base::Base;
-use crate::cli::output::standard_output;
 use crate::driver::Calculator;
+use crate::runtime::Descriptor;
 use crate::source::is_utf16;
 use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
 
@@ -24,7 +24,7 @@ const READS_AHEAD: usize = 64;
 fn read_ahead() -> io::Result<Receiver<io::Result<Vec<u8>>>> {
     let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
     thread::Builder::new().spawn(move || {
-        let (mut input, mut buffer) = (io::stdin().lock(), vec![0; READ_SIZE]);
+        let (mut input, mut buffer) = (Descriptor::input(), vec![0; READ_SIZE]);
         loop {
             let arrived = match input.read(&mut buffer) {
                 Ok(0) => return,
@@ -41,7 +41,7 @@ fn read_ahead() -> io::Result<Receiver<io::Result<Vec<u8>>>> {
 
 pub(super) fn run(language: Language) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let (mut calculator, mut output) = (Calculator::new(language), standard_output()?);
+    let (mut calculator, mut output) = (Calculator::new(language), Descriptor::output());
     let input = read_ahead().map_err(unreadable)?;
     let (mut pending, mut reply) = (Vec::new(), PROMPT.to_owned());
     let (mut is_first_batch, mut has_ended) = (true, false);

@@ -131,21 +131,24 @@ impl Folder {
         self.shell_with(script, &[] as &[&str])
     }
 
-    /// The same, with `arguments` as `"$@"`.
+    /// The same, not yet started.
+    pub fn command(&self, script: &str) -> Command {
+        let binaries = Path::new(ADVCALC).parent().unwrap().display();
+        let mut command = Command::new("sh");
+        command
+            .args(["-c", &format!("{}; {script}", self.preamble), "sh"])
+            .env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()))
+            .env_remove("NO_COLOR")
+            .current_dir(self.path(""));
+        command
+    }
+
+    /// Runs a shell command with `arguments` as `"$@"`.
     pub fn shell_with(&self, script: &str, arguments: &[impl AsRef<OsStr>]) -> Outcome {
         let mut input = tempfile::tempfile().unwrap();
         input.write_all(&self.input).unwrap();
         input.rewind().unwrap();
-        let binaries = Path::new(ADVCALC).parent().unwrap().display();
-        let finished = Command::new("sh")
-            .args(["-c", &format!("{}; {script}", self.preamble), "sh"])
-            .args(arguments)
-            .env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()))
-            .env_remove("NO_COLOR")
-            .current_dir(self.path(""))
-            .stdin(input)
-            .output()
-            .unwrap();
+        let finished = self.command(script).args(arguments).stdin(input).output().unwrap();
         Outcome {
             status: finished
                 .status

@@ -1,0 +1,45 @@
+//! Machines and sandboxes that are less obliging than a developer's.
+
+use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+use crate::support::{Folder, in_parallel};
+
+/// Runs a command on non-blocking streams whose other ends are late. Gives what it prints.
+fn with_late_streams(folder: &Folder, script: &str, input: &str) -> String {
+    let (mut ours, theirs) = UnixStream::pair().unwrap();
+    theirs.set_nonblocking(true).unwrap();
+    let stream = || OwnedFd::from(theirs.try_clone().unwrap());
+    let mut child = folder.command(script).stdin(stream()).stdout(stream()).spawn().unwrap();
+    drop(theirs);
+    let pause = || std::thread::sleep(Duration::from_millis(400));
+    pause();
+    ours.write_all(input.as_bytes()).unwrap();
+    ours.shutdown(std::net::Shutdown::Write).unwrap();
+    pause();
+    let mut output = String::new();
+    ours.read_to_string(&mut output).unwrap();
+    assert!(child.wait().unwrap().success(), "{script}");
+    output
+}
+
+#[test]
+fn a_stream_that_is_not_ready_is_waited_for() {
+    let repeater =
+        "public int udf() { int n = input; for (int i = 0; i < 999999; i = i + 1) write n; }";
+    let folder = Folder::holding("a.udf", repeater)
+        .with("a.ifjcode", ".IFJcode20\nDEFVAR GF@n\nREAD GF@n int\nWRITE GF@n\n");
+    folder.shell("advcalc build a.udf").exits(0);
+    let cases = [
+        ("advcalc run a.udf", "7".repeat(999_999)),
+        ("./a", "7".repeat(999_999)),
+        ("advcalc run a.ifjcode", "7".into()),
+        ("advcalc run -", "7\n".into()),
+        ("advcalc", "> 7\n> ".into()),
+    ];
+    in_parallel(cases.into(), |(script, expected)| {
+        assert!(with_late_streams(&folder, script, "7\n") == expected, "{script}");
+    });
+}
