@@ -9,7 +9,7 @@ use super::{Checked, Error, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::mir::{Fault, FaultSite, Linkage, Module};
-use crate::runtime::session::Host;
+use crate::runtime::hosted::Host;
 use crate::vm;
 
 /// What a running program is connected to.

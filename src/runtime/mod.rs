@@ -7,8 +7,10 @@
 mod collector;
 mod contraction;
 mod descriptor;
+mod executable;
 pub(crate) mod frames;
 mod heap;
+pub(crate) mod hosted;
 pub(crate) mod input;
 mod kernels;
 pub(crate) mod library;
@@ -30,7 +32,7 @@ use std::cell::UnsafeCell;
 /// State of the one running program.
 ///
 /// A lock on each access would double the cost of a small allocation. Instead, a program has one
-/// thread, and [`session::run_hosted`] lets one program run at a time.
+/// thread, and [`hosted::run_hosted`] lets one program run at a time.
 struct ProgramState<T>(UnsafeCell<T>);
 
 // SAFETY: only the thread of the running program touches the state, as explained above.

@@ -6,7 +6,8 @@ use super::addresses::address_of;
 use super::compile::{Compiler, PointerUse};
 use super::{Result, Symbols};
 use crate::mir::{self, Builtin, FaultId};
-use crate::runtime::session::{self, Host, Stop};
+use crate::runtime::hosted::{self, Host};
+use crate::runtime::session::{self, Stop};
 
 /// Code and data come from one reserved range, because relative addresses reach only 2 GiB.
 const ARENA_SIZES: [usize; 3] = [1 << 30, 256 << 20, 32 << 20];
@@ -63,7 +64,7 @@ fn compile_and_run(
             )),
         )
     };
-    Ok(match session::run_hosted(initialiser, entry, host) {
+    Ok(match hosted::run_hosted(initialiser, entry, host) {
         Stop::Exit(status) => Outcome::Exit(status),
         Stop::Fault { record, value } => {
             let offset = symbols.fault_table.map(|table| {

@@ -1,0 +1,52 @@
+//! A program that is a process of its own.
+
+use std::ffi::{CStr, c_char, c_int};
+use std::io::{self, Write};
+
+use super::Descriptor;
+use super::session::{Entry, Stop, run};
+
+/// The status when the output cannot be written, as `EX_IOERR` in `sysexits.h`.
+const OUTPUT_FAILURE_STATUS: c_int = 74;
+/// Only UDF modules can be called from C, so theirs is the status of a failure outside `main`.
+pub(super) const MODULE_FAILURE_STATUS: c_int = 2;
+
+/// The `main` of a built program calls this, and exits with its result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_start(
+    entry: Entry,
+    count: c_int,
+    values: *const *const c_char,
+    failure_status: c_int,
+) -> c_int {
+    // SAFETY: these are the arguments of `main`.
+    let argument = |index| unsafe { CStr::from_ptr(*values.add(index)) }.to_owned();
+    report(run(None, entry, (0..count as usize).map(argument).collect()), failure_status)
+}
+
+/// Says on standard error why a built program ended, and gives its exit status.
+pub(super) fn report(outcome: Stop, failure_status: c_int) -> c_int {
+    let failure = |message| (format!("run-time error: {message}"), failure_status);
+    let (message, status) = match outcome {
+        Stop::Exit(status) => return status,
+        Stop::Fault { record, value } => {
+            // SAFETY: the compiler lays records out as `Stop::Fault` says.
+            let (status, text) =
+                unsafe { (*record, CStr::from_ptr(record.add(1).cast()).to_string_lossy()) };
+            (
+                if text.ends_with(' ') { format!("{text}{value}") } else { text.into_owned() },
+                status.into(),
+            )
+        }
+        Stop::StackOverflow => failure("stack overflow"),
+        Stop::BadPointer { .. } => failure("use of a null or wild pointer"),
+        Stop::OutOfMemory => failure("out of memory"),
+        Stop::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
+        Stop::Output(error) => {
+            (format!("error: cannot write the output: {error}"), OUTPUT_FAILURE_STATUS)
+        }
+    };
+    // If standard error fails too, the status is all that is left to say.
+    let _ = Descriptor::errors().write_all((message + "\n").as_bytes());
+    status
+}
