@@ -19,6 +19,7 @@ pub(crate) mod number_format;
 pub(crate) mod number_parse;
 pub(crate) mod output;
 pub(crate) mod session;
+mod signals;
 mod stack;
 mod system;
 pub(crate) mod tensor;

@@ -3,64 +3,48 @@
 //! Switching contexts, rather than starting a thread, lets a fault leave any depth of compiled code
 //! at once and hand its report to whoever started the program.
 
-use std::ffi::c_int;
 use std::ops::Range;
-use std::ptr::null_mut;
 
 use super::ProgramState;
 use super::session::{Stop, stop};
-use super::system::{self, Context, SignalAction, SignalDetails, StackArea};
+use super::signals::{SIGNAL_STACK_SIZE, Watch, program_signal_mask};
+use super::system::{self, Context, StackArea};
 
 /// Pages are only used once they are touched.
 const LARGEST_STACK: usize = 1 << 30;
 const SMALLEST_STACK: usize = 8 << 20;
 const GUARD: usize = 1 << 20;
-const SIGNAL_STACK: usize = 64 << 10;
 /// What the runtime and the C library may need below a compiled function's frame.
 const RUNTIME_MARGIN: usize = 256 << 10;
-const SIGNALS: [c_int; 2] = [system::SIGSEGV, system::SIGBUS];
 
 struct Stack {
     /// From the guard's lowest address to the stack's top; empty when no program runs.
     area: Range<usize>,
-    thread: usize,
     caller: Context,
-    previous_actions: [SignalAction; 2],
 }
 
-static STACK: ProgramState<Stack> = ProgramState::new(Stack {
-    area: 0..0,
-    thread: 0,
-    caller: Context::new(),
-    previous_actions: [SignalAction::new(0, 0); 2],
-});
+static STACK: ProgramState<Stack> = ProgramState::new(Stack { area: 0..0, caller: Context::new() });
 
 /// Calls `body` on a new stack, and returns when it calls [`leave`]. False if there is no memory.
 pub(super) fn run(body: extern "C" fn()) -> bool {
     let Some(mapping) = map_stack() else { return false };
-    let area = mapping.start..mapping.end - SIGNAL_STACK;
-    let signal_area = StackArea { start: area.end, flags: 0, size: SIGNAL_STACK };
-    let (caller, previous_actions) = STACK.with(|stack| {
-        (stack.area, stack.thread) = (area.clone(), system::pthread_self());
-        (&raw mut stack.caller, stack.previous_actions.as_mut_ptr())
+    let area = mapping.start..mapping.end - SIGNAL_STACK_SIZE;
+    let caller = STACK.with(|stack| {
+        stack.area = area.clone();
+        &raw mut stack.caller
     });
-    let action =
-        SignalAction::new(on_bad_access as *const () as usize, system::SA_DETAILS_ON_OWN_STACK);
-    let (mut context, mut previous_area) = (Context::new(), StackArea::default());
+    let mut context = Context::new();
     // SAFETY: every pointer is to a live value of the type that the C library expects, and the
     // mapping is ours until it is unmapped, after the last use of either stack.
     unsafe {
         system::mprotect(area.start, GUARD, system::PROT_NONE);
-        system::sigaltstack(&signal_area, &mut previous_area);
-        for (index, signal) in SIGNALS.into_iter().enumerate() {
-            system::sigaction(signal, &action, previous_actions.add(index));
-        }
+        let watch = Watch::start(area.end);
         system::getcontext(&mut context);
         context.stack = StackArea { start: area.start, flags: 0, size: area.len() };
+        context.machine[Context::SIGNAL_MASK] = program_signal_mask();
         system::makecontext(&mut context, body, 0);
         system::swapcontext(caller, &context);
-        restore_signal_actions();
-        system::sigaltstack(&previous_area, null_mut());
+        drop(watch);
         system::munmap(mapping.start, mapping.len());
     }
     STACK.with(|stack| stack.area = 0..0);
@@ -116,25 +100,6 @@ pub(super) fn ensure_room() {
     }
 }
 
-fn restore_signal_actions() {
-    for (signal, action) in SIGNALS.into_iter().zip(STACK.with(|stack| stack.previous_actions)) {
-        // SAFETY: these are the actions that were in force before `run`.
-        unsafe { system::sigaction(signal, &action, null_mut()) };
-    }
-}
-
-extern "C" fn on_bad_access(_signal: c_int, details: &SignalDetails, context: *const Context) {
-    let (guard, thread) =
-        STACK.with(|stack| (stack.area.start..stack.area.start + GUARD, stack.thread));
-    if thread != system::pthread_self() {
-        // Another thread of the host crashed. It will do so again, under the host's own handler.
-        return restore_signal_actions();
-    }
-    // SAFETY: the kernel passes the interrupted context.
-    let instruction = unsafe { (*context).machine[Context::PROGRAM_COUNTER] };
-    stop(if guard.contains(&details.address) {
-        Stop::StackOverflow
-    } else {
-        Stop::BadPointer { instruction }
-    })
+pub(super) fn is_in_guard(address: usize) -> bool {
+    STACK.with(|stack| stack.area.contains(&address) && address < stack.area.start + GUARD)
 }

@@ -19,8 +19,12 @@ pub const POLLOUT: c_short = 4;
 pub const NO_TIME_LIMIT: c_int = -1;
 pub const SIGBUS: c_int = 7;
 pub const SIGSEGV: c_int = 11;
-/// `SA_SIGINFO | SA_ONSTACK`
-pub const SA_DETAILS_ON_OWN_STACK: c_int = 0x0800_0004;
+pub const SIG_DFL: usize = 0;
+pub const SIG_IGN: usize = 1;
+pub const SIG_BLOCK: c_int = 0;
+pub const SA_SIGINFO: c_int = 4;
+pub const SA_ONSTACK: c_int = 1 << 27;
+pub const SA_RESETHAND: c_int = 1 << 31;
 
 /// `stack_t`
 #[repr(C)]
@@ -53,6 +57,8 @@ impl Context {
 
     /// Where in `machine` the program counter is.
     pub const PROGRAM_COUNTER: usize = if cfg!(target_arch = "x86_64") { 16 } else { 50 };
+    /// Where the set of blocked signals starts. Signal `n` is bit `n - 1`.
+    pub const SIGNAL_MASK: usize = if cfg!(target_arch = "x86_64") { 32 } else { 0 };
 }
 
 /// `struct sigaction`
@@ -74,8 +80,17 @@ impl SignalAction {
 /// The start of `siginfo_t`.
 #[repr(C)]
 pub struct SignalDetails {
-    codes: [c_int; 4],
+    number: c_int,
+    error: c_int,
+    code: c_int,
     pub address: usize,
+}
+
+impl SignalDetails {
+    /// By `kill` or the like, and not by a fault.
+    pub fn was_sent(&self) -> bool {
+        self.code <= 0
+    }
 }
 
 /// `struct pollfd`
@@ -110,6 +125,12 @@ unsafe extern "C" {
         previous: *mut SignalAction,
     ) -> c_int;
     pub fn sigaltstack(area: *const StackArea, previous: *mut StackArea) -> c_int;
+    pub safe fn raise(signal: c_int) -> c_int;
+    pub fn pthread_sigmask(
+        how: c_int,
+        change: *const [usize; 16],
+        previous: *mut [usize; 16],
+    ) -> c_int;
     pub safe fn pthread_self() -> usize;
     pub fn pthread_getattr_np(thread: usize, attributes: *mut ThreadAttributes) -> c_int;
     pub fn pthread_attr_getstack(
