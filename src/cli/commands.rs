@@ -106,6 +106,7 @@ pub(super) fn run(
         (environment.arguments, environment.flush_each_line) = (arguments, flush_each_line);
         environment.debug_output = Some(&mut debug);
         environment.trace = trace;
+        environment.has_standard_streams = true;
         let exit = program.run(environment)?;
         reporter.show(exit.fault.as_slice(), &job.sources);
         if let Some(count) = exit.executed_instructions.filter(|_| stats) {

@@ -24,6 +24,8 @@ pub struct Environment<'a> {
     pub debug_output: Option<&'a mut dyn Write>,
     /// Writes each IFJcode20 instruction to `debug_output` as it runs.
     pub trace: bool,
+    /// `input` and `output` are the descriptors 0 and 1, with no buffer in between.
+    pub(crate) has_standard_streams: bool,
 }
 
 impl<'a> Environment<'a> {
@@ -39,6 +41,7 @@ impl<'a> Environment<'a> {
             flush_each_line: false,
             debug_output: None,
             trace: false,
+            has_standard_streams: false,
         }
     }
 }
@@ -58,11 +61,25 @@ pub struct Exit {
 impl Program<'_> {
     /// Compiles the program to machine code and runs it on this thread; IFJcode20 is interpreted.
     ///
-    /// Compiled programs take turns: a second thread's call waits for the first to end. This is no
-    /// sandbox. A UDF program's pointers are unchecked, and can damage the calling process.
+    /// The streams are called on the caller's own stack, while the program is suspended. They may
+    /// panic, which ends the program and reaches the caller, or run another program. Compiled
+    /// programs take turns: each runs until it ends or needs a stream.
+    ///
+    /// While a program runs, advcalc handles `SIGSEGV` and `SIGBUS`, and passes those of other
+    /// threads on to the earlier handler. As on any thread, a handler of another signal that lacks
+    /// `SA_ONSTACK` runs on the stack that it interrupts.
+    ///
+    /// This is no sandbox. A UDF program's pointers are unchecked, and can damage the calling process.
     pub fn run(&self, environment: Environment) -> Result<Exit, Error> {
-        let Environment { input, output, arguments, flush_each_line, debug_output, trace } =
-            environment;
+        let Environment {
+            input,
+            output,
+            arguments,
+            flush_each_line,
+            debug_output,
+            trace,
+            has_standard_streams,
+        } = environment;
         let input = &mut Patient(input);
         if let Checked::Instructions(program) = &self.code {
             let mut nowhere = io::sink();
@@ -91,8 +108,8 @@ impl Program<'_> {
             .chain(arguments)
             .filter_map(|argument| CString::new(argument.into_vec()).ok())
             .collect();
-        let outcome =
-            jit::run(&module, self.optimise, Host { input, output, flush_each_line, arguments });
+        let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
+        let outcome = jit::run(&module, self.optimise, host);
         let fault = match outcome.map_err(Error::from_cranelift)? {
             Outcome::Exit(status) => {
                 return Ok(Exit { status: status as u8, fault: None, executed_instructions: None });

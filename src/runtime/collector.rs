@@ -9,15 +9,11 @@ use std::ops::Range;
 use super::system::{self, Context};
 use super::{ProgramState, frames, manual_memory, stack};
 
-static GLOBALS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
+pub(super) static GLOBALS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_add_root(global: *const usize) {
     GLOBALS.with(|globals| globals.push(global as usize));
-}
-
-pub(super) fn forget_roots() {
-    GLOBALS.with(Vec::clear);
 }
 
 /// Returns how many bytes it looked at.

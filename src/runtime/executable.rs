@@ -3,13 +3,13 @@
 use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
 
-use super::Descriptor;
-use super::session::{Entry, Stop, run};
+use super::session::{self, Entry, Request, SESSION, Session, Stop};
+use super::{Descriptor, output, system};
 
 /// The status when the output cannot be written, as `EX_IOERR` in `sysexits.h`.
 const OUTPUT_FAILURE_STATUS: c_int = 74;
 /// Only UDF modules can be called from C, so theirs is the status of a failure outside `main`.
-pub(super) const MODULE_FAILURE_STATUS: c_int = 2;
+const MODULE_FAILURE_STATUS: c_int = 2;
 
 /// The `main` of a built program calls this, and exits with its result.
 #[unsafe(no_mangle)]
@@ -21,11 +21,25 @@ pub unsafe extern "C" fn advcalc_start(
 ) -> c_int {
     // SAFETY: these are the arguments of `main`.
     let argument = |index| unsafe { CStr::from_ptr(*values.add(index)) }.to_owned();
-    report(run(None, entry, (0..count as usize).map(argument).collect()), failure_status)
+    SESSION.exchange(&mut Session::new(None, entry, (0..count as usize).map(argument).collect()));
+    let outcome = match session::new_stack().map(|mut stack| session::resume(&mut stack)) {
+        Some(Request::End(outcome)) => outcome,
+        _ => Stop::OutOfMemory,
+    };
+    finish(outcome, failure_status)
+}
+
+/// Ends the process when C code with its own `main` has called a module, and that fails.
+pub(super) fn exit_from_module(outcome: Stop) -> ! {
+    system::_exit(finish(outcome, MODULE_FAILURE_STATUS))
+}
+
+fn finish(outcome: Stop, failure_status: c_int) -> c_int {
+    report(output::try_flush().map_or_else(Stop::Output, |()| outcome), failure_status)
 }
 
 /// Says on standard error why a built program ended, and gives its exit status.
-pub(super) fn report(outcome: Stop, failure_status: c_int) -> c_int {
+fn report(outcome: Stop, failure_status: c_int) -> c_int {
     let failure = |message| (format!("run-time error: {message}"), failure_status);
     let (message, status) = match outcome {
         Stop::Exit(status) => return status,

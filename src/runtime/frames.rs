@@ -25,13 +25,15 @@ impl Drop for Chunk {
     }
 }
 
-struct Frames {
+#[derive(Default)]
+pub(super) struct Frames {
     chunks: Vec<Chunk>,
     /// Saves allocating again when a function on a chunk's edge is called in a loop.
     spare: Option<Chunk>,
 }
 
-static FRAMES: ProgramState<Frames> = ProgramState::new(Frames { chunks: Vec::new(), spare: None });
+pub(super) static FRAMES: ProgramState<Frames> =
+    ProgramState::new(Frames { chunks: Vec::new(), spare: None });
 
 impl Frames {
     fn height(&self) -> usize {
@@ -96,8 +98,4 @@ pub(super) fn for_each_area(visit: &mut impl FnMut(Range<usize>)) {
             .iter()
             .for_each(|chunk| visit(chunk.memory as usize..chunk.memory as usize + chunk.used));
     });
-}
-
-pub(super) fn reset() {
-    FRAMES.with(|frames| *frames = Frames { chunks: Vec::new(), spare: None });
 }

@@ -83,7 +83,7 @@ impl Drop for Block {
     }
 }
 
-struct Heap {
+pub(super) struct Heap {
     /// For each class, the free cells that are being handed out.
     runs: [Range<usize>; CLASS_COUNT],
     /// For each class, the indices of the blocks that may have more.
@@ -101,7 +101,13 @@ const EMPTY: Heap = Heap {
     allocated: 0,
     allowance: SMALLEST_ALLOWANCE,
 };
-static HEAP: ProgramState<Heap> = ProgramState::new(EMPTY);
+pub(super) static HEAP: ProgramState<Heap> = ProgramState::new(EMPTY);
+
+impl Default for Heap {
+    fn default() -> Self {
+        EMPTY
+    }
+}
 
 impl Heap {
     #[inline(always)]
@@ -238,10 +244,6 @@ pub(super) fn allocate_zeroed(size: usize) -> *mut u8 {
 #[inline(always)]
 pub(super) fn allocate_view() -> *mut u8 {
     HEAP.with(|heap| heap.allocate(VIEW_CLASS))
-}
-
-pub(super) fn reset() {
-    HEAP.with(|heap| *heap = EMPTY);
 }
 
 #[cfg(test)]

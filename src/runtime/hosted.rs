@@ -1,35 +1,98 @@
 //! A program that runs inside another process.
+//!
+//! When it needs its streams, the program is suspended and its state is set aside. So the host's
+//! `Read` and `Write` run on the host's stack, under the host's signal handlers and with no lock
+//! held: they may panic, fault, or run another program.
 
 use std::ffi::CString;
 use std::io::{Read, Write};
 use std::sync::{Mutex, PoisonError};
 
-use super::session::{Entry, Stop, run};
-use super::{collector, frames, heap, input, manual_memory, output};
+use super::collector::GLOBALS;
+use super::contraction::Workspace;
+use super::frames::{FRAMES, Frames};
+use super::heap::{HEAP, Heap};
+use super::input::{INPUT, Input};
+use super::library::SHARED_BUFFER;
+use super::manual_memory::{ALLOCATIONS, Allocations};
+use super::output::{OUTPUT, Output};
+use super::session::{self, Entry, Request, SESSION, Session, Stop};
+use super::stack::Stack;
+use super::streams::{read_some, write_whole};
+use super::tensor::WORKSPACES;
 
-/// What a program that runs inside another process is connected to.
+/// What the program is connected to.
 pub(crate) struct Host<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
+    /// The streams are the process's standard ones, which the program may use without a pause.
+    pub has_standard_streams: bool,
     pub flush_each_line: bool,
     pub arguments: Vec<CString>,
 }
 
-/// Runs a program in this process, and frees all that it allocated.
-pub(crate) fn run_hosted(initialiser: Option<extern "C" fn()>, entry: Entry, host: Host) -> Stop {
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-    let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
-    // SAFETY: both streams are disconnected below, before the borrows end.
-    unsafe {
-        input::connect(host.input);
-        output::connect(host.output, host.flush_each_line);
+/// One program's value for every `ProgramState`. Dropping it frees all that the program allocated.
+#[derive(Default)]
+struct SetAside {
+    session: Session,
+    input: Input,
+    output: Output,
+    heap: Heap,
+    globals: Vec<usize>,
+    frames: Frames,
+    allocations: Allocations,
+    workspaces: Vec<Workspace>,
+    shared_buffer: Vec<u8>,
+}
+
+impl SetAside {
+    fn exchange(&mut self) {
+        SESSION.exchange(&mut self.session);
+        INPUT.exchange(&mut self.input);
+        OUTPUT.exchange(&mut self.output);
+        HEAP.exchange(&mut self.heap);
+        GLOBALS.exchange(&mut self.globals);
+        FRAMES.exchange(&mut self.frames);
+        ALLOCATIONS.exchange(&mut self.allocations);
+        WORKSPACES.exchange(&mut self.workspaces);
+        SHARED_BUFFER.exchange(&mut self.shared_buffer);
     }
-    let outcome = run(initialiser, entry, host.arguments);
-    input::disconnect();
-    output::disconnect();
-    heap::reset();
-    collector::forget_roots();
-    frames::reset();
-    manual_memory::reset();
-    outcome
+
+    /// Lets the program run until it wants something.
+    fn take_turn(&mut self, stack: &mut Stack) -> Request {
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+        self.exchange();
+        let request = session::resume(stack);
+        self.exchange();
+        request
+    }
+}
+
+pub(crate) fn run_hosted(initialiser: Option<extern "C" fn()>, entry: Entry, host: Host) -> Stop {
+    let Some(mut stack) = session::new_stack() else { return Stop::OutOfMemory };
+    let mut state = SetAside {
+        session: Session::new(initialiser, entry, host.arguments),
+        output: Output::new(host.flush_each_line),
+        ..SetAside::default()
+    };
+    state.session.asks_for_streams = !host.has_standard_streams;
+    loop {
+        match state.take_turn(&mut stack) {
+            Request::Read(room) => {
+                // SAFETY: the room is in the input's buffer, and the program is suspended.
+                state.session.bytes_read = read_some(host.input, unsafe { &mut *room });
+            }
+            Request::Write(bytes) => {
+                // SAFETY: the program is suspended, so its bytes stay as they are.
+                if let Err(error) = write_whole(host.output, unsafe { &*bytes }) {
+                    return Stop::Output(error);
+                }
+            }
+            Request::End(outcome) => {
+                let flushed = write_whole(host.output, state.output.take_pending());
+                return flushed.map_or_else(Stop::Output, |()| outcome);
+            }
+        }
+    }
 }

@@ -1,100 +1,88 @@
 //! Buffered standard input, read by lines.
 
-use std::io::{ErrorKind, Read};
-
 use super::session::{Stop, stop};
 use super::text::Text;
-use super::{Descriptor, ProgramState, number_parse, output, stack};
+use super::{ProgramState, number_parse, output, stack, streams};
 
 const READ_SIZE: usize = 64 << 10;
 
-struct Input {
+#[derive(Default)]
+pub(super) struct Input {
     buffer: Vec<u8>,
     /// The part of the buffer that was read and is not yet used.
     start: usize,
     end: usize,
     last_read_failed: bool,
-    /// `None` is the process's standard input.
-    source: Option<*mut dyn Read>,
 }
 
-const UNCONNECTED: Input =
-    Input { buffer: Vec::new(), start: 0, end: 0, last_read_failed: false, source: None };
-static INPUT: ProgramState<Input> = ProgramState::new(UNCONNECTED);
+pub(super) static INPUT: ProgramState<Input> =
+    ProgramState::new(Input { buffer: Vec::new(), start: 0, end: 0, last_read_failed: false });
 
 impl Input {
-    /// Reads more behind the unused part. False at the end of the input, which is also what an
-    /// unreadable input looks like to the program.
-    fn fill(&mut self) -> bool {
-        // The read may wait for a person, who must see the question first.
-        output::advcalc_flush();
+    fn unused(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Room behind the unused part, or `None` if there is no memory.
+    fn make_room(&mut self) -> Option<*mut [u8]> {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }
-        if self.buffer.try_reserve(READ_SIZE).is_err() {
-            stop(Stop::OutOfMemory);
-        }
+        self.buffer.try_reserve(READ_SIZE).ok()?;
         self.buffer.resize(self.end + READ_SIZE, 0);
-        let standard = &mut Descriptor::input();
-        // SAFETY: `connect` requires the source to stay valid.
-        let source = self.source.map(|source| unsafe { &mut *source }).unwrap_or(standard);
-        loop {
-            match source.read(&mut self.buffer[self.end..]) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(_) | Ok(0) => return false,
-                Ok(count) => {
-                    self.end += count;
-                    return true;
-                }
-            }
+        Some(&mut self.buffer[self.end..])
+    }
+}
+
+/// Reads more. False at the end of the input.
+fn fill() -> bool {
+    // The read may wait for a person, who must see the question first.
+    output::advcalc_flush();
+    let room = INPUT.with(Input::make_room).unwrap_or_else(|| stop(Stop::OutOfMemory));
+    // SAFETY: the room is on the heap, and the buffer is left alone meanwhile.
+    let count = unsafe { streams::read(room) };
+    INPUT.with(|input| input.end += count);
+    count > 0
+}
+
+/// Reads until a whole line is in the buffer. Gives its length, with its line feed if it has one.
+fn wait_for_line() -> usize {
+    let mut searched = 0;
+    loop {
+        let (line_feed, available) = INPUT.with(|input| {
+            let unused = input.unused();
+            (unused[searched..].iter().position(|&byte| byte == b'\n'), unused.len())
+        });
+        match line_feed {
+            Some(index) => return searched + index + 1,
+            None if fill() => searched = available,
+            None => return available,
         }
     }
-
-    fn line(&mut self) -> Option<&[u8]> {
-        let mut length = 0;
-        let has_line_feed = loop {
-            let unseen = &self.buffer[self.start + length..self.end];
-            let line_feed = unseen.iter().position(|&byte| byte == b'\n');
-            length += line_feed.unwrap_or(unseen.len());
-            if line_feed.is_some() || !self.fill() {
-                break line_feed.is_some();
-            }
-        };
-        let line = &self.buffer[self.start..][..length];
-        self.start += length + usize::from(has_line_feed);
-        (has_line_feed || length > 0).then_some(line)
-    }
-}
-
-/// # Safety
-/// `source` must stay valid and otherwise unused until [`disconnect`].
-pub(super) unsafe fn connect(source: &mut dyn Read) {
-    // SAFETY: only the lifetime changes, and the caller answers for that.
-    let source = unsafe { std::mem::transmute::<&mut dyn Read, *mut dyn Read>(source) };
-    INPUT.with(|input| input.source = Some(source));
-}
-
-pub(super) fn disconnect() {
-    INPUT.with(|input| *input = UNCONNECTED);
 }
 
 /// Consumes a line and converts it. `None` at the end of the input, or if `convert` fails.
 pub(super) fn read_line<T>(convert: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
     stack::ensure_room();
+    let length = wait_for_line();
     INPUT.with(|input| {
-        let value = input.line().and_then(convert);
+        let line = &input.unused()[..length];
+        let value =
+            if length > 0 { convert(line.strip_suffix(b"\n").unwrap_or(line)) } else { None };
+        input.start += length;
         input.last_read_failed = value.is_none();
         value
     })
 }
 
 pub(super) fn read_byte() -> Option<u8> {
+    if INPUT.with(|input| input.unused().is_empty()) && !fill() {
+        return None;
+    }
     INPUT.with(|input| {
-        (input.start < input.end || input.fill()).then(|| {
-            input.start += 1;
-            input.buffer[input.start - 1]
-        })
+        input.start += 1;
+        Some(input.buffer[input.start - 1])
     })
 }
 

@@ -7,9 +7,13 @@ use std::ptr::null;
 
 use super::number_format::{self, Digits};
 use super::session::{self, Stop, stop};
-use super::{Descriptor, ProgramState, input, number_parse, output, system};
+use super::{Descriptor, ProgramState, input, number_parse, output, stack, system};
 
 const REAL_DIGITS: usize = 7;
+const SHARED_BUFFER_SIZE: usize = 64;
+
+/// Where `dtoa` writes when it is given no buffer.
+pub(super) static SHARED_BUFFER: ProgramState<Vec<u8>> = ProgramState::new(Vec::new());
 
 /// # Safety
 /// `string` must be null or end in NUL. If the program's pointer is wild, the signal handler
@@ -162,9 +166,12 @@ pub unsafe extern "C" fn advcalc_itoa(value: i32, buffer: *mut u8, size: i32) ->
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_dtoa(value: f64, digits: i32, buffer: *mut u8) -> *const u8 {
-    static SHARED_BUFFER: ProgramState<[u8; 64]> = ProgramState::new([0; 64]);
-    let buffer =
-        if buffer.is_null() { SHARED_BUFFER.with(|shared| shared.as_mut_ptr()) } else { buffer };
+    let prepare = |shared: &mut Vec<u8>| {
+        stack::ensure_room();
+        shared.resize(SHARED_BUFFER_SIZE, 0);
+        shared.as_mut_ptr()
+    };
+    let buffer = if buffer.is_null() { SHARED_BUFFER.with(prepare) } else { buffer };
     // SAFETY: the shared buffer holds any float's text; for its own, the program answers.
     unsafe { store_string(&number_format::scientific(value, digits.max(1) as usize), buffer) }
 }

@@ -17,7 +17,34 @@ struct Header {
     seal: usize,
 }
 
-static FIRST: ProgramState<*mut Header> = ProgramState::new(null_mut());
+#[derive(Default)]
+pub(super) struct Allocations {
+    first: *mut Header,
+}
+
+pub(super) static ALLOCATIONS: ProgramState<Allocations> =
+    ProgramState::new(Allocations { first: null_mut() });
+
+impl Allocations {
+    fn for_each_area(&self, visit: &mut impl FnMut(Range<usize>)) {
+        let mut header = self.first;
+        // SAFETY: the list holds only live headers.
+        while let Some(&Header { next, size, .. }) = unsafe { header.as_ref() } {
+            let start = header.wrapping_add(1) as usize;
+            visit(start..start + size);
+            header = next;
+        }
+    }
+}
+
+impl Drop for Allocations {
+    fn drop(&mut self) {
+        // SAFETY: the program has ended, and each header is read before it is freed.
+        self.for_each_area(&mut |area| unsafe {
+            system::free((area.start - size_of::<Header>()) as *mut u8)
+        });
+    }
+}
 
 /// Null if the size is negative or there is no memory.
 #[unsafe(no_mangle)]
@@ -28,7 +55,7 @@ pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
     if header.is_null() {
         return null_mut();
     }
-    let next = FIRST.with(|first| std::mem::replace(first, header));
+    let next = ALLOCATIONS.with(|list| std::mem::replace(&mut list.first, header));
     // SAFETY: the header is new, and the list holds only live ones.
     unsafe {
         header.write(Header { previous: null_mut(), next, size, seal: !(header as usize) });
@@ -62,7 +89,7 @@ pub unsafe extern "C" fn advcalc_mem_free(memory: *mut u8) {
         let Header { previous, next, .. } = *header;
         match previous.as_mut() {
             Some(previous) => previous.next = next,
-            None => FIRST.with(|first| *first = next),
+            None => ALLOCATIONS.with(|list| list.first = next),
         }
         if let Some(next) = next.as_mut() {
             next.previous = previous;
@@ -100,19 +127,5 @@ pub extern "C" fn advcalc_mem_stats() {
 }
 
 pub(super) fn for_each_area(visit: &mut impl FnMut(Range<usize>)) {
-    let mut header = FIRST.with(|first| *first);
-    // SAFETY: the list holds only live headers.
-    while let Some(&Header { next, size, .. }) = unsafe { header.as_ref() } {
-        let start = header.wrapping_add(1) as usize;
-        visit(start..start + size);
-        header = next;
-    }
-}
-
-pub(super) fn reset() {
-    // SAFETY: the program has ended, and each header is read before it is freed.
-    for_each_area(&mut |area| unsafe {
-        system::free((area.start - size_of::<Header>()) as *mut u8)
-    });
-    FIRST.with(|first| *first = null_mut());
+    ALLOCATIONS.with(|allocations| allocations.for_each_area(visit));
 }

@@ -21,6 +21,7 @@ pub(crate) mod output;
 pub(crate) mod session;
 mod signals;
 mod stack;
+mod streams;
 mod system;
 pub(crate) mod tensor;
 pub(crate) mod text;
@@ -33,7 +34,7 @@ use std::cell::UnsafeCell;
 /// State of the one running program.
 ///
 /// A lock on each access would double the cost of a small allocation. Instead, a program has one
-/// thread, and [`hosted::run_hosted`] lets one program run at a time.
+/// thread, and hosted programs take turns. Every such state must be listed in `hosted::SetAside`.
 struct ProgramState<T>(UnsafeCell<T>);
 
 // SAFETY: only the thread of the running program touches the state, as explained above.
@@ -44,10 +45,14 @@ impl<T> ProgramState<T> {
         Self(UnsafeCell::new(value))
     }
 
-    /// `action` must not use this same state again, unless it never returns.
+    /// `action` must not use this same state again or wait for a stream, unless it never returns.
     #[inline(always)]
     fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
         // SAFETY: there is one thread, and no caller nests two uses of one state.
         action(unsafe { &mut *self.0.get() })
+    }
+
+    fn exchange(&self, other: &mut T) {
+        self.with(|own| std::mem::swap(own, other));
     }
 }

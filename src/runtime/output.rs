@@ -1,53 +1,30 @@
 //! Buffered standard output.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 use super::number_format::{self, Digits};
 use super::session::{Stop, stop};
 use super::text::Text;
-use super::{Descriptor, ProgramState, stack, system};
+use super::{ProgramState, stack, streams, system};
 
 const BUFFER_SIZE: usize = 64 << 10;
 
-struct Output {
-    buffer: [u8; BUFFER_SIZE],
+#[derive(Default)]
+pub(super) struct Output {
+    /// Empty until the output is set up.
+    buffer: Vec<u8>,
     length: usize,
-    /// How far the fast path may fill the buffer: 0 before the first write and on a terminal.
+    /// How far the fast path may fill the buffer: 0 before it is set up, and on a terminal.
     fast_limit: usize,
-    is_set_up: bool,
-    /// `None` is the process's standard output.
-    sink: Option<*mut dyn Write>,
 }
 
-static OUTPUT: ProgramState<Output> = ProgramState::new(Output {
-    buffer: [0; BUFFER_SIZE],
-    length: 0,
-    fast_limit: 0,
-    is_set_up: false,
-    sink: None,
-});
+pub(super) static OUTPUT: ProgramState<Output> =
+    ProgramState::new(Output { buffer: Vec::new(), length: 0, fast_limit: 0 });
 
 impl Output {
-    fn set_up(&mut self, sink: Option<*mut dyn Write>, flush_each_line: bool) {
-        self.fast_limit = if flush_each_line { 0 } else { BUFFER_SIZE };
-        (self.sink, self.is_set_up) = (sink, true);
-    }
-
-    fn write_slowly(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if !self.is_set_up {
-            self.set_up(None, io::stdout().is_terminal());
-            if !stack::is_running() {
-                system::atexit(advcalc_flush);
-            }
-        }
-        if bytes.len() > BUFFER_SIZE - self.length {
-            self.flush()?;
-        }
-        if bytes.len() > BUFFER_SIZE {
-            return send(self.sink, bytes);
-        }
-        self.append(bytes);
-        if self.fast_limit == 0 && bytes.contains(&b'\n') { self.flush() } else { Ok(()) }
+    pub fn new(flush_each_line: bool) -> Self {
+        let fast_limit = if flush_each_line { 0 } else { BUFFER_SIZE };
+        Self { buffer: vec![0; BUFFER_SIZE], length: 0, fast_limit }
     }
 
     #[inline(always)]
@@ -56,33 +33,10 @@ impl Output {
         self.length += bytes.len();
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        match std::mem::take(&mut self.length) {
-            0 => Ok(()),
-            length => send(self.sink, &self.buffer[..length]),
-        }
+    /// What has not been sent yet. The caller is to send it.
+    pub fn take_pending(&mut self) -> &[u8] {
+        &self.buffer[..std::mem::take(&mut self.length)]
     }
-}
-
-fn send(sink: Option<*mut dyn Write>, bytes: &[u8]) -> io::Result<()> {
-    // SAFETY: `connect` requires the sink to stay valid.
-    let sink = sink.map(|sink| unsafe { &mut *sink });
-    let standard = &mut Descriptor::output();
-    let sink = sink.unwrap_or(standard);
-    sink.write_all(bytes)?;
-    sink.flush()
-}
-
-/// # Safety
-/// `sink` must stay valid and otherwise unused until [`disconnect`].
-pub(super) unsafe fn connect(sink: &mut dyn Write, flush_each_line: bool) {
-    // SAFETY: only the lifetime changes, and the caller answers for that.
-    let sink = unsafe { std::mem::transmute::<&mut dyn Write, *mut dyn Write>(sink) };
-    OUTPUT.with(|output| output.set_up(Some(sink), flush_each_line));
-}
-
-pub(super) fn disconnect() {
-    OUTPUT.with(|output| output.sink = None);
 }
 
 #[inline]
@@ -97,13 +51,31 @@ pub(super) fn write(bytes: &[u8]) {
 #[cold]
 fn write_slowly(bytes: &[u8]) {
     stack::ensure_room();
-    OUTPUT
-        .with(|output| output.write_slowly(bytes))
-        .unwrap_or_else(|error| stop(Stop::Output(error)));
+    if OUTPUT.with(|output| output.buffer.is_empty()) {
+        OUTPUT.exchange(&mut Output::new(io::stdout().is_terminal()));
+        if !stack::is_running() {
+            system::atexit(advcalc_flush);
+        }
+    }
+    // Even a long text goes through the buffer, so that a host never sees the program's memory.
+    for part in bytes.chunks(BUFFER_SIZE) {
+        if OUTPUT.with(|output| output.length + part.len() > BUFFER_SIZE) {
+            advcalc_flush();
+        }
+        OUTPUT.with(|output| output.append(part));
+    }
+    if OUTPUT.with(|output| output.fast_limit == 0) && bytes.contains(&b'\n') {
+        advcalc_flush();
+    }
 }
 
 pub(super) fn try_flush() -> io::Result<()> {
-    OUTPUT.with(Output::flush)
+    let pending = OUTPUT.with(|output| std::ptr::from_ref(output.take_pending()));
+    if pending.is_empty() {
+        return Ok(());
+    }
+    // SAFETY: the bytes are on the heap, and nothing is appended meanwhile.
+    unsafe { streams::write(pending) }
 }
 
 /// C code calls this to keep its own output in order with a module's.

@@ -4,8 +4,8 @@ use std::ffi::{CString, c_int};
 use std::io;
 use std::os::unix::ffi::OsStringExt;
 
-use super::executable::{MODULE_FAILURE_STATUS, report};
-use super::{ProgramState, output, stack, system};
+use super::stack::{self, Stack};
+use super::{ProgramState, executable};
 
 pub(crate) type Entry = extern "C" fn() -> c_int;
 
@@ -25,26 +25,53 @@ pub(crate) enum Stop {
     Output(io::Error),
 }
 
-struct Session {
+/// Why a program has left its stack.
+pub(super) enum Request {
+    Read(*mut [u8]),
+    Write(*const [u8]),
+    /// It is never resumed after this one.
+    End(Stop),
+}
+
+#[derive(Default)]
+pub(super) struct Session {
     initialiser: Option<extern "C" fn()>,
     entry: Option<Entry>,
     arguments: Option<Vec<CString>>,
-    outcome: Option<Stop>,
+    request: Option<Request>,
+    /// Otherwise the program uses the process's standard streams.
+    pub asks_for_streams: bool,
+    /// The answer to the last [`Request::Read`].
+    pub bytes_read: usize,
 }
 
-static SESSION: ProgramState<Session> =
-    ProgramState::new(Session { initialiser: None, entry: None, arguments: None, outcome: None });
+const NO_SESSION: Session = Session {
+    initialiser: None,
+    entry: None,
+    arguments: None,
+    request: None,
+    asks_for_streams: false,
+    bytes_read: 0,
+};
+pub(super) static SESSION: ProgramState<Session> = ProgramState::new(NO_SESSION);
+
+impl Session {
+    pub fn new(
+        initialiser: Option<extern "C" fn()>,
+        entry: Entry,
+        arguments: Vec<CString>,
+    ) -> Self {
+        Self { initialiser, entry: Some(entry), arguments: Some(arguments), ..NO_SESSION }
+    }
+}
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_fault(record: *const u8, value: i32) -> ! {
     stop(Stop::Fault { record, value })
 }
 
-pub(super) fn run(
-    initialiser: Option<extern "C" fn()>,
-    entry: Entry,
-    arguments: Vec<CString>,
-) -> Stop {
+/// A stack on which the session's program starts when it is first resumed.
+pub(super) fn new_stack() -> Option<Stack> {
     extern "C" fn body() {
         let (initialiser, entry) = SESSION.with(|session| (session.initialiser, session.entry));
         if let Some(initialiser) = initialiser {
@@ -52,25 +79,28 @@ pub(super) fn run(
         }
         stop(Stop::Exit(entry.map_or(0, |entry| entry())));
     }
-    let fresh =
-        Session { initialiser, entry: Some(entry), arguments: Some(arguments), outcome: None };
-    SESSION.with(|session| *session = fresh);
-    let outcome = stack::run(body).then(|| SESSION.with(|session| session.outcome.take()));
-    after_flushing(outcome.flatten().unwrap_or(Stop::OutOfMemory))
+    Stack::new(body)
 }
 
-fn after_flushing(outcome: Stop) -> Stop {
-    output::try_flush().map_or_else(Stop::Output, |()| outcome)
+pub(super) fn resume(stack: &mut Stack) -> Request {
+    stack.resume();
+    SESSION.with(|session| session.request.take()).expect("a program leaves only through `ask`")
+}
+
+/// Suspends the program, and returns when the request has been met.
+pub(super) fn ask(request: Request) {
+    SESSION.with(|session| session.request = Some(request));
+    stack::suspend();
 }
 
 /// Ends the program from any depth.
 #[cold]
 pub(super) fn stop(outcome: Stop) -> ! {
     if !stack::is_running() {
-        system::_exit(report(after_flushing(outcome), MODULE_FAILURE_STATUS));
+        executable::exit_from_module(outcome);
     }
-    SESSION.with(|session| session.outcome = Some(outcome));
-    stack::leave()
+    ask(Request::End(outcome));
+    std::process::abort()
 }
 
 pub(super) fn with_arguments<R>(action: impl FnOnce(&[CString]) -> R) -> R {

@@ -1,7 +1,7 @@
-//! The large stack that a program runs on, and the way out of it.
+//! The large stack that a program runs on, and the ways in and out of it.
 //!
 //! Switching contexts, rather than starting a thread, lets a fault leave any depth of compiled code
-//! at once and hand its report to whoever started the program.
+//! at once, and lets whoever started the program serve its streams from their own stack.
 
 use std::ops::Range;
 
@@ -17,38 +17,63 @@ const GUARD: usize = 1 << 20;
 /// What the runtime and the C library may need below a compiled function's frame.
 const RUNTIME_MARGIN: usize = 256 << 10;
 
-struct Stack {
-    /// From the guard's lowest address to the stack's top; empty when no program runs.
-    area: Range<usize>,
-    caller: Context,
+/// A program that is not running: its frames, and its registers.
+pub(super) struct Stack {
+    /// From the bottom: the guard, the stack, and the stack for signals.
+    mapping: Range<usize>,
+    /// Boxed, because a context points into itself.
+    context: Box<Context>,
 }
 
-static STACK: ProgramState<Stack> = ProgramState::new(Stack { area: 0..0, caller: Context::new() });
+#[derive(Clone)]
+struct Running {
+    /// From the guard's lowest address to the stack's top.
+    area: Range<usize>,
+    program: *mut Context,
+    caller: *const Context,
+}
 
-/// Calls `body` on a new stack, and returns when it calls [`leave`]. False if there is no memory.
-pub(super) fn run(body: extern "C" fn()) -> bool {
-    let Some(mapping) = map_stack() else { return false };
-    let area = mapping.start..mapping.end - SIGNAL_STACK_SIZE;
-    let caller = STACK.with(|stack| {
-        stack.area = area.clone();
-        &raw mut stack.caller
-    });
-    let mut context = Context::new();
-    // SAFETY: every pointer is to a live value of the type that the C library expects, and the
-    // mapping is ours until it is unmapped, after the last use of either stack.
-    unsafe {
-        system::mprotect(area.start, GUARD, system::PROT_NONE);
-        let watch = Watch::start(area.end);
-        system::getcontext(&mut context);
-        context.stack = StackArea { start: area.start, flags: 0, size: area.len() };
-        context.machine[Context::SIGNAL_MASK] = program_signal_mask();
-        system::makecontext(&mut context, body, 0);
-        system::swapcontext(caller, &context);
-        drop(watch);
-        system::munmap(mapping.start, mapping.len());
+/// Only [`Stack::resume`] sets it, so it need not be set aside.
+static RUNNING: ProgramState<Option<Running>> = ProgramState::new(None);
+
+impl Stack {
+    /// `body` must never return. `None` if there is no memory.
+    pub fn new(body: extern "C" fn()) -> Option<Self> {
+        let mut stack = Self { mapping: map_stack()?, context: Box::new(Context::new()) };
+        let area = stack.area();
+        // SAFETY: the mapping is new, and the context is filled in before it is changed.
+        unsafe {
+            system::mprotect(area.start, GUARD, system::PROT_NONE);
+            system::getcontext(&mut *stack.context);
+            stack.context.stack = StackArea { start: area.start, flags: 0, size: area.len() };
+            system::makecontext(&mut *stack.context, body, 0);
+        }
+        Some(stack)
     }
-    STACK.with(|stack| stack.area = 0..0);
-    true
+
+    fn area(&self) -> Range<usize> {
+        self.mapping.start..self.mapping.end - SIGNAL_STACK_SIZE
+    }
+
+    /// Runs the program until it calls [`suspend`].
+    pub fn resume(&mut self) {
+        self.context.machine[Context::SIGNAL_MASK] = program_signal_mask();
+        let mut own_context = Context::new();
+        let (area, program, caller) = (self.area(), &raw mut *self.context, &raw mut own_context);
+        // SAFETY: the top of the mapping is kept for signals.
+        let _watch = unsafe { Watch::start(area.end) };
+        RUNNING.exchange(&mut Some(Running { area, program, caller }));
+        // SAFETY: `new` or `suspend` saved the program's context, and its stack is still mapped.
+        unsafe { system::swapcontext(caller, program) };
+        RUNNING.exchange(&mut None);
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        // SAFETY: the program cannot be resumed now, and nothing else points into its frames.
+        unsafe { system::munmap(self.mapping.start, self.mapping.len()) };
+    }
 }
 
 fn map_stack() -> Option<Range<usize>> {
@@ -61,22 +86,27 @@ fn map_stack() -> Option<Range<usize>> {
     })
 }
 
-/// False when C code with its own `main` calls a module.
-pub(super) fn is_running() -> bool {
-    STACK.with(|stack| !stack.area.is_empty())
+fn running_area() -> Option<Range<usize>> {
+    RUNNING.with(|running| Some(running.as_ref()?.area.clone()))
 }
 
-/// Abandons the program's frames and returns from [`run`].
-pub(super) fn leave() -> ! {
-    // SAFETY: `run` saved this context and still waits in it.
-    unsafe { system::setcontext(STACK.with(|stack| &raw const stack.caller)) };
-    std::process::abort()
+/// False when C code with its own `main` calls a module.
+pub(super) fn is_running() -> bool {
+    running_area().is_some()
+}
+
+/// Returns from [`Stack::resume`], and goes on from here at the next call of that.
+pub(super) fn suspend() {
+    if let Some(Running { program, caller, .. }) = RUNNING.with(|running| running.clone()) {
+        // SAFETY: `resume` saved the caller's context, and still waits in it.
+        unsafe { system::swapcontext(program, caller) };
+    }
 }
 
 /// The end of the stack that the caller is on.
 pub(super) fn top() -> usize {
-    if is_running() {
-        return STACK.with(|stack| stack.area.end);
+    if let Some(area) = running_area() {
+        return area.end;
     }
     let (mut attributes, mut start, mut size) = ([0; 16], 0, 0);
     // SAFETY: the attributes are read only after they were filled in.
@@ -93,7 +123,7 @@ pub(super) fn top() -> usize {
 /// Reports an overflow now, if one could come inside the C library while it holds a lock.
 pub(super) fn ensure_room() {
     let marker = 0u8;
-    let area = STACK.with(|stack| stack.area.clone());
+    let area = running_area().unwrap_or_default();
     let here = &raw const marker as usize;
     if area.contains(&here) && here < area.start + GUARD + RUNTIME_MARGIN {
         stop(Stop::StackOverflow);
@@ -101,5 +131,5 @@ pub(super) fn ensure_room() {
 }
 
 pub(super) fn is_in_guard(address: usize) -> bool {
-    STACK.with(|stack| stack.area.contains(&address) && address < stack.area.start + GUARD)
+    running_area().is_some_and(|area| (area.start..area.start + GUARD).contains(&address))
 }

@@ -116,7 +116,6 @@ unsafe extern "C" {
     pub fn mprotect(address: usize, size: usize, protection: c_int) -> c_int;
     pub fn munmap(address: usize, size: usize) -> c_int;
     pub fn getcontext(context: *mut Context) -> c_int;
-    pub fn setcontext(context: *const Context) -> c_int;
     pub fn swapcontext(save: *mut Context, resume: *const Context) -> c_int;
     pub fn makecontext(context: *mut Context, entry: extern "C" fn(), argument_count: c_int, ...);
     pub fn sigaction(

@@ -4,7 +4,10 @@ use std::slice;
 
 use super::library::advcalc_printd;
 use super::session::{Stop, stop};
-use super::{contraction, heap, output};
+use super::{ProgramState, contraction, heap, output};
+
+pub(super) static WORKSPACES: ProgramState<Vec<contraction::Workspace>> =
+    ProgramState::new(Vec::new());
 
 /// One cell more, so that a pointer just past the last still keeps the tensor alive.
 fn size_in_bytes(cells: usize) -> usize {
@@ -60,8 +63,6 @@ pub unsafe extern "C" fn advcalc_tensor_contract(
     depth: usize,
     columns: usize,
 ) -> *mut f64 {
-    static WORKSPACES: super::ProgramState<Vec<contraction::Workspace>> =
-        super::ProgramState::new(Vec::new());
     let product = advcalc_tensor_new(rows * columns);
     super::stack::ensure_room();
     // SAFETY: the three tensors have these shapes, and the product is new.

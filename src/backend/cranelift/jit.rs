@@ -1,5 +1,7 @@
 //! Compiles a program into this process's memory and runs it.
 
+use std::mem::ManuallyDrop;
+
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 use super::addresses::address_of;
@@ -35,11 +37,18 @@ pub(crate) fn run(program: &mir::Module, optimise: bool, host: Host) -> Result<O
     let arena =
         ARENA_SIZES.into_iter().find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
     builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
-    let mut module = JITModule::new(builder);
-    let outcome = compile_and_run(program, &compiler, &mut module, host);
-    // SAFETY: the program has ended, and nothing keeps a pointer into its code or data.
-    unsafe { module.free_memory() };
-    outcome
+    let mut memory = CodeMemory(ManuallyDrop::new(JITModule::new(builder)));
+    compile_and_run(program, &compiler, &mut memory.0, host)
+}
+
+/// Frees a module's code and data, which Cranelift would leak, even if the host's streams panic.
+struct CodeMemory(ManuallyDrop<JITModule>);
+
+impl Drop for CodeMemory {
+    fn drop(&mut self) {
+        // SAFETY: the program will never run again, and the module is not used after this.
+        unsafe { ManuallyDrop::take(&mut self.0).free_memory() };
+    }
 }
 
 fn compile_and_run(
