@@ -144,6 +144,15 @@ fn a_reader_that_is_not_ready_has_not_ended() {
     assert_eq!(output_of(DOUBLER, Late(3).chain(&b"1\n2\n"[..])), "2\n4\n");
 }
 
+#[test]
+fn an_argument_with_a_nul_is_refused() {
+    let (mut input, mut output) = (io::empty(), io::sink());
+    let mut environment = Environment::new(&mut input, &mut output);
+    environment.arguments = vec!["fine".into(), "cut\0short".into()];
+    let error = run_in(DOUBLER, environment).unwrap_err();
+    assert_eq!(error.to_string(), "`argv(2)` cannot hold a NUL byte");
+}
+
 /// A page that the host's handler makes writable when it is touched.
 static LAZY_PAGE: AtomicUsize = AtomicUsize::new(0);
 

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
-use super::{Checked, Error, Program};
+use super::{Checked, Error, Language, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::mir::{Fault, FaultSite, Linkage, Module};
@@ -16,7 +16,7 @@ use crate::vm;
 pub struct Environment<'a> {
     input: &'a mut dyn Read,
     output: &'a mut dyn Write,
-    /// What a UDF program gets from `argv(1)` on.
+    /// What a UDF program gets from `argv(1)` on. A NUL byte in one is an error.
     pub arguments: Vec<OsString>,
     /// Passes output on at each line end, as a terminal needs, and not only when the buffer is full.
     pub flush_each_line: bool,
@@ -102,12 +102,7 @@ impl Program<'_> {
         {
             return Err(Error::Unsupported("a library module cannot be run".into()));
         }
-        let name = self.sources.first().map(|source| source.name().into());
-        let arguments = name
-            .into_iter()
-            .chain(arguments)
-            .filter_map(|argument| CString::new(argument.into_vec()).ok())
-            .collect();
+        let arguments = self.c_arguments(arguments)?;
         let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
         let outcome = jit::run(&module, self.optimise, host);
         let fault = match outcome.map_err(Error::from_cranelift)? {
@@ -124,6 +119,19 @@ impl Program<'_> {
                 .with_status(module.failure_status()),
         };
         Ok(Exit { status: fault.exit_status(), fault: Some(fault), executed_instructions: None })
+    }
+
+    /// The program's `argv`, which starts with its name. Only UDF can read it.
+    fn c_arguments(&self, arguments: Vec<OsString>) -> Result<Vec<CString>, Error> {
+        if self.language != Language::Udf {
+            return Ok(Vec::new());
+        }
+        let name = self.sources.first().map(|source| source.name().into());
+        let convert = |(index, argument): (usize, OsString)| {
+            CString::new(argument.into_vec())
+                .map_err(|_| Error::Unsupported(format!("`argv({index})` cannot hold a NUL byte")))
+        };
+        name.into_iter().chain(arguments).enumerate().map(convert).collect()
     }
 }
 
