@@ -6,9 +6,11 @@ use std::process::Command;
 
 fn main() {
     println!("cargo::rerun-if-changed=src/runtime");
+    println!("cargo::rustc-check-cfg=cfg(standalone)");
     let variable = |name| env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"));
     let status = Command::new(variable("RUSTC"))
         .args(["src/runtime/mod.rs", "--crate-name=advcalc_rt", "--edition=2024"])
+        .args(["--cfg", "standalone"])
         // Without `link` and whole-program optimisation, the object lacks the standard library.
         .args(["--crate-type=staticlib", "--emit=obj,link", "-Clto=fat", "-Ccodegen-units=1"])
         .args(["-Copt-level=3", "-Cpanic=abort", "-Crelocation-model=pic"])

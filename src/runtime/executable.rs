@@ -4,12 +4,28 @@ use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
 
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
-use super::{Descriptor, output, system};
+use super::{Descriptor, output, signals, system};
 
 /// The status when the output cannot be written, as `EX_IOERR` in `sysexits.h`.
 const OUTPUT_FAILURE_STATUS: c_int = 74;
 /// Only UDF modules can be called from C, so theirs is the status of a failure outside `main`.
 const MODULE_FAILURE_STATUS: c_int = 2;
+
+/// The C library calls this before `main`, but only in an executable: a host's process is its own.
+#[cfg_attr(standalone, unsafe(link_section = ".init_array"))]
+#[used]
+static SET_UP: extern "C" fn() = set_up;
+
+/// C code may call `exit`, or own `main`, and the program's output must come out all the same.
+extern "C" fn set_up() {
+    extern "C" fn flush_at_exit() {
+        if let Err(error) = output::try_flush() {
+            exit_from_module(Stop::Output(error));
+        }
+    }
+    system::atexit(flush_at_exit);
+    signals::watch_for_good();
+}
 
 /// The `main` of a built program calls this, and exits with its result.
 #[unsafe(no_mangle)]
@@ -19,6 +35,7 @@ pub unsafe extern "C" fn advcalc_start(
     values: *const *const c_char,
     failure_status: c_int,
 ) -> c_int {
+    signals::survive_closed_pipes();
     // SAFETY: these are the arguments of `main`.
     let argument = |index| unsafe { CStr::from_ptr(*values.add(index)) }.to_owned();
     SESSION.exchange(&mut Session::new(None, entry, (0..count as usize).map(argument).collect()));
@@ -29,8 +46,10 @@ pub unsafe extern "C" fn advcalc_start(
     finish(outcome, failure_status)
 }
 
-/// Ends the process when C code with its own `main` has called a module, and that fails.
+/// Ends the process where there is no [`advcalc_start`] to return from.
 pub(super) fn exit_from_module(outcome: Stop) -> ! {
+    // SAFETY: null stands for all of C's streams, which `_exit` would not flush.
+    unsafe { system::fflush(std::ptr::null_mut()) };
     system::_exit(finish(outcome, MODULE_FAILURE_STATUS))
 }
 

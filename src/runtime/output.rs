@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use super::number_format::{self, Digits};
 use super::session::{Stop, stop};
 use super::text::Text;
-use super::{ProgramState, stack, streams, system};
+use super::{ProgramState, stack, streams};
 
 const BUFFER_SIZE: usize = 64 << 10;
 
@@ -53,9 +53,6 @@ fn write_slowly(bytes: &[u8]) {
     stack::ensure_room();
     if OUTPUT.with(|output| output.buffer.is_empty()) {
         OUTPUT.exchange(&mut Output::new(io::stdout().is_terminal()));
-        if !stack::is_running() {
-            system::atexit(advcalc_flush);
-        }
     }
     // Even a long text goes through the buffer, so that a host never sees the program's memory.
     for part in bytes.chunks(BUFFER_SIZE) {

@@ -70,6 +70,23 @@ impl Drop for Watch {
     }
 }
 
+/// Watches this thread until the process ends, unless something else handles its faults already.
+pub(super) fn watch_for_good() {
+    static mut SIGNAL_STACK: [u8; SIGNAL_STACK_SIZE] = [0; _];
+    if SIGNALS.into_iter().all(|signal| action_of(signal).handler == system::SIG_DFL) {
+        // SAFETY: nothing else uses these bytes. A second call would find our handler.
+        std::mem::forget(unsafe { Watch::start(&raw mut SIGNAL_STACK as usize) });
+    }
+}
+
+/// Makes a write to a closed pipe fail instead of killing the process. Unlike `SIG_IGN`, a handler
+/// is not inherited by the programs that C code starts.
+pub(super) fn survive_closed_pipes() {
+    extern "C" fn do_nothing(_signal: c_int) {}
+    let action = SignalAction::new(do_nothing as *const () as usize, system::SA_RESTART);
+    set_action(system::SIGPIPE, action);
+}
+
 /// What this thread blocks, less our signals: a fault whose signal is blocked kills the process.
 pub(super) fn program_signal_mask() -> usize {
     let mut blocked = [0; 16];
@@ -103,8 +120,9 @@ extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *co
         return pass_on(signal, details, context);
     }
     // SAFETY: the kernel passes the interrupted context.
-    let instruction = unsafe { (*context).machine[Context::PROGRAM_COUNTER] };
-    stop(if stack::is_in_guard(details.address) {
+    let [instruction, stack_pointer] = [Context::PROGRAM_COUNTER, Context::STACK_POINTER]
+        .map(|register| unsafe { (*context).machine[register] });
+    stop(if stack::is_overflow(details.address, stack_pointer) {
         Stop::StackOverflow
     } else {
         Stop::BadPointer { instruction }

@@ -13,6 +13,7 @@ use super::system::{self, Context, StackArea};
 /// Pages are only used once they are touched.
 const LARGEST_STACK: usize = 1 << 30;
 const SMALLEST_STACK: usize = 8 << 20;
+const PAGE_SIZE: usize = 4 << 10;
 const GUARD: usize = 1 << 20;
 /// What the runtime and the C library may need below a compiled function's frame.
 const RUNTIME_MARGIN: usize = 256 << 10;
@@ -130,6 +131,11 @@ pub(super) fn ensure_room() {
     }
 }
 
-pub(super) fn is_in_guard(address: usize) -> bool {
-    running_area().is_some_and(|area| (area.start..area.start + GUARD).contains(&address))
+/// Whether a refused access means that the stack is full.
+pub(super) fn is_overflow(address: usize, stack_pointer: usize) -> bool {
+    match running_area() {
+        Some(area) => (area.start..area.start + GUARD).contains(&address),
+        // The stack is C's. Large frames are probed, so its end is met within a page.
+        None => address.abs_diff(stack_pointer) <= PAGE_SIZE,
+    }
 }

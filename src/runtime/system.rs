@@ -7,7 +7,7 @@
 )))]
 compile_error!("the runtime needs Linux with glibc, on x86-64 or AArch64");
 
-use std::ffi::{c_char, c_int, c_short};
+use std::ffi::{c_char, c_int, c_short, c_void};
 
 pub const PROT_NONE: c_int = 0;
 pub const PROT_READ_WRITE: c_int = 3;
@@ -19,11 +19,13 @@ pub const POLLOUT: c_short = 4;
 pub const NO_TIME_LIMIT: c_int = -1;
 pub const SIGBUS: c_int = 7;
 pub const SIGSEGV: c_int = 11;
+pub const SIGPIPE: c_int = 13;
 pub const SIG_DFL: usize = 0;
 pub const SIG_IGN: usize = 1;
 pub const SIG_BLOCK: c_int = 0;
 pub const SA_SIGINFO: c_int = 4;
 pub const SA_ONSTACK: c_int = 1 << 27;
+pub const SA_RESTART: c_int = 1 << 28;
 pub const SA_RESETHAND: c_int = 1 << 31;
 
 /// `stack_t`
@@ -57,6 +59,7 @@ impl Context {
 
     /// Where in `machine` the program counter is.
     pub const PROGRAM_COUNTER: usize = if cfg!(target_arch = "x86_64") { 16 } else { 50 };
+    pub const STACK_POINTER: usize = Self::PROGRAM_COUNTER - 1;
     /// Where the set of blocked signals starts. Signal `n` is bit `n - 1`.
     pub const SIGNAL_MASK: usize = if cfg!(target_arch = "x86_64") { 32 } else { 0 };
 }
@@ -145,6 +148,7 @@ unsafe extern "C" {
     pub fn read(file: c_int, buffer: *mut u8, size: usize) -> isize;
     pub fn write(file: c_int, buffer: *const u8, size: usize) -> isize;
     pub fn poll(requests: *mut PollRequest, count: usize, milliseconds: c_int) -> c_int;
+    pub fn fflush(stream: *mut c_void) -> c_int;
     pub safe fn atexit(handler: extern "C" fn()) -> c_int;
     pub safe fn _exit(status: c_int) -> !;
     pub static environ: *const *const c_char;

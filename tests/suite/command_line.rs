@@ -151,7 +151,7 @@ fn talkative_programs() -> (Folder, [&'static str; 7]) {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let (folder, commands) = talkative_programs();
-    for command in commands {
+    for command in commands.into_iter().chain(["advcalc build a.udf && ./a"]) {
         let outcome = folder.shell(&format!("({command}; echo $? > status) | head -1")).silently();
         assert_eq!(
             (outcome.text().lines().count(), folder.read("status")),

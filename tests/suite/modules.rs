@@ -98,6 +98,28 @@ fn c_calls_a_module() {
 }
 
 #[test]
+fn output_survives_an_exit_in_c() {
+    let module = "forward void leave() public int udf() { write 1; leave(); write 2; }";
+    let folder = Folder::holding("a.udf", module)
+        .with("leave.c", "#include <stdlib.h>\nvoid udf_leave(void) { exit(5); }");
+    folder.shell("cc -c leave.c && advcalc build a.udf leave.o && ./a").exits(5).prints("1");
+    folder.shell("./a > /dev/full").exits(74).reports("No space left");
+}
+
+#[test]
+fn faults_are_reported_when_c_owns_main() {
+    let module = "int down(int n) { return 1 - down(n + 1) / 2; }
+        public int fail(int how) { ptr<int> p; write 1; if (how > 1) return down(0); return p[9]; }";
+    let caller = r#"#include <stdio.h>
+        int udf_fail(int);
+        int main(int count, char **arguments) { printf("C"); return udf_fail(count); }"#;
+    let folder = Folder::holding("a.udf", module).with("caller.c", caller).after("ulimit -s 8192");
+    folder.shell("cc -c caller.c && advcalc build a.udf caller.o").exits(0);
+    folder.shell("./a").exits(2).prints("C1").reports("null or wild pointer");
+    folder.shell("./a deep").exits(2).prints("C1").reports("stack overflow");
+}
+
+#[test]
 fn a_damaged_object_is_refused() {
     Folder::holding("a.o", "text")
         .shell("advcalc build a.o")
