@@ -46,6 +46,9 @@ impl Frames {
 pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
     let size = size.max(1).next_multiple_of(16);
     FRAMES.with(|frames| {
+        if frames.height() + size > MOST_BYTES {
+            stop(Stop::OutOfMemory);
+        }
         let mut is_new = false;
         if frames.chunks.last().is_none_or(|chunk| chunk.size - chunk.used < size) {
             stack::ensure_room();
@@ -56,7 +59,7 @@ pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
                     let size = size.max(CHUNK_SIZE);
                     Chunk { memory: system::calloc(size, 1), size, base, used: 0 }
                 });
-            if chunk.memory.is_null() || base > MOST_BYTES {
+            if chunk.memory.is_null() {
                 stop(Stop::OutOfMemory);
             }
             (chunk.base, chunk.used) = (base, 0);

@@ -86,6 +86,16 @@ fn running_out_of_memory_is_a_fault() {
     }
 }
 
+/// The room is never touched, so the system would grant more.
+#[test]
+fn objects_stop_at_8_gib() {
+    for reservations in ["objects(1073741825);", "objects(1000); objects(1073741000);"] {
+        let source = format!("public int udf() {{ write 1; {reservations} write 2; }}");
+        let folder = Folder::holding("a.udf", source);
+        Route::Jit(1).expect(&folder, &["a.udf"], b"1", 2).reports("out of memory");
+    }
+}
+
 #[test]
 fn valgrind_finds_no_bad_access_and_no_leak() {
     if !has_tool("valgrind") {
