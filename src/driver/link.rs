@@ -41,6 +41,7 @@ pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
             interface.entries.push(Entry {
                 name: name.into(),
                 is_definition,
+                is_weak: symbol.is_weak() || symbol.is_common(),
                 type_text: None,
                 origin: None,
             });

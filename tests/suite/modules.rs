@@ -98,6 +98,21 @@ fn c_calls_a_module() {
 }
 
 #[test]
+fn weak_symbols_of_c_give_way() {
+    let defaults = "#define WEAK __attribute__((weak))
+        int udf_shared;
+        WEAK int udf_replaced(void) { return 1; }
+        WEAK int udf_absent(void);
+        WEAK int udf_kept(void) { return udf_absent ? 0 : udf_replaced() + udf_shared; }";
+    let module = "forward int kept()
+        public int shared = 30;
+        public int replaced() { return 4; }
+        public int udf() { return kept(); }";
+    let folder = Folder::holding("a.udf", module).with("defaults.c", defaults);
+    folder.shell("cc -fcommon -c defaults.c && advcalc build a.udf defaults.o && ./a").exits(34);
+}
+
+#[test]
 fn output_survives_an_exit_in_c() {
     let module = "forward void leave() public int udf() { write 1; leave(); write 2; }";
     let folder = Folder::holding("a.udf", module)

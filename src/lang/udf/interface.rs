@@ -20,6 +20,9 @@ pub(crate) struct Interface {
 pub(crate) struct Entry {
     pub name: String,
     pub is_definition: bool,
+    /// Only in an object compiled from C: a definition that gives way to another, or a use that
+    /// needs none.
+    pub is_weak: bool,
     /// `None` in an object compiled from C.
     pub type_text: Option<String>,
     /// As `file:line`; `None` in an object compiled from C.
@@ -52,6 +55,7 @@ impl Interface {
                 interface.entries.push(Entry {
                     name,
                     is_definition,
+                    is_weak: false,
                     type_text: text("type"),
                     origin: text("origin"),
                 });

@@ -63,11 +63,16 @@ pub(super) fn link<'a>(
 ) -> Program {
     let mentions = mentions(files, linking);
     let mut definitions = FxHashMap::<&str, &Mention>::default();
-    for mention in mentions.iter().filter(|mention| mention.is_definition) {
+    let (weak, strong): (Vec<_>, Vec<_>) =
+        mentions.iter().filter(|mention| mention.is_definition).partition(|each| each.is_weak());
+    for mention in strong {
         let first = *definitions.entry(mention.name).or_insert(mention);
         if !std::ptr::eq(first, mention) {
             reports.error(|| defined_twice(mention, first));
         }
+    }
+    for mention in weak {
+        definitions.entry(mention.name).or_insert(mention);
     }
     let entry = definitions.get(ENTRY_NAME).copied();
     let has_foreign_main = linking.objects.iter().any(|(_, interface)| interface.has_main);
@@ -105,7 +110,7 @@ pub(super) fn link<'a>(
             {
                 reports.error(|| conflict(mention, other))
             }
-            _ if definition.is_none() && !is_open && mention.is_used() => {
+            _ if definition.is_none() && !is_open && mention.is_used() && !mention.is_weak() => {
                 reports.error(|| missing(mention, files, &speller, definitions.keys().copied()))
             }
             _ => {}
@@ -168,6 +173,10 @@ fn mentions<'a>(files: &'a [File<'a>], linking: &Linking<'a>) -> Vec<Mention<'a>
 }
 
 impl Mention<'_> {
+    fn is_weak(&self) -> bool {
+        matches!(self.place, MentionPlace::Object { entry, .. } if entry.is_weak)
+    }
+
     fn is_used(&self) -> bool {
         !matches!(self.place, MentionPlace::Source { symbol, .. } if symbol.first_use.is_none())
     }
@@ -182,6 +191,7 @@ impl Mention<'_> {
         Some(Entry {
             name: self.name.into(),
             is_definition: self.is_definition,
+            is_weak: false,
             type_text: self.type_text.clone(),
             origin: Some(origin),
         })
