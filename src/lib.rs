@@ -27,6 +27,7 @@ mod driver;
 mod lang;
 mod mir;
 mod opt;
+mod parallel;
 #[allow(unsafe_code)]
 mod runtime;
 mod source;

@@ -26,9 +26,8 @@ mod simplify;
 mod tail_calls;
 mod thread_jumps;
 
-use rayon::prelude::*;
-
 use crate::mir::{self, Constant, Declarations, Function, Module};
+use crate::parallel::Cores;
 use aliases::Aliases;
 
 /// What will execute the result.
@@ -152,13 +151,8 @@ fn improve_loops(function: &mut Function, context: &Context) {
 }
 
 fn each_function(module: &mut Module, pass: impl Fn(&mut Function) + Sync) {
-    let mut bodies: Vec<_> =
+    let bodies: Vec<_> =
         module.functions.values_mut().filter(|function| !function.blocks.is_empty()).collect();
-    if bodies.len() > 1
-        && bodies.iter().map(|function| function.size()).sum::<usize>() > PARALLEL_SIZE
-    {
-        bodies.par_iter_mut().for_each(|function| pass(function));
-    } else {
-        bodies.into_iter().for_each(pass);
-    }
+    let size: usize = bodies.iter().map(|function| function.size()).sum();
+    Cores::all_if(bodies.len() > 1 && size > PARALLEL_SIZE).map(bodies, pass);
 }

@@ -43,3 +43,29 @@ fn a_stream_that_is_not_ready_is_waited_for() {
         assert!(with_late_streams(&folder, script, "7\n") == expected, "{script}");
     });
 }
+
+/// `ulimit -u` does not bind root, so here each new thread asks for an impossible stack.
+#[test]
+fn everything_works_where_no_thread_can_start() {
+    let function = |index| format!("int f{index}(int n) {{ return n * {index} / (n + 2) + 1; }}\n");
+    let call = |index| format!("n = f{index}(n);\n");
+    let program = format!(
+        "{}public int udf() {{ tensor<200,200> t; int n;\n{}write n, ((t + 1) ** (t + 2))@(9, 9); }}",
+        (0..900).map(function).collect::<String>(),
+        (0..900).map(call).collect::<String>()
+    );
+    let folder = Folder::holding("a.udf", program).with("a.adv", "a = 6\na * 7\n".repeat(20_000));
+    let commands = [
+        "advcalc run a.udf",
+        "advcalc build a.udf && ./a",
+        "advcalc run a.adv",
+        "advcalc run -O0 a.adv",
+        "advcalc ir a.adv -o -",
+        "advcalc < a.adv",
+    ];
+    for command in commands {
+        let expected = folder.shell(command).exits(0).text();
+        let alone = format!("export RUST_MIN_STACK={}; {command}", 1u64 << 60);
+        folder.shell(&alone).exits(0).silently().prints(&expected);
+    }
+}

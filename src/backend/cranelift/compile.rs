@@ -9,12 +9,12 @@ use cranelift_codegen::{CompiledCode, Context};
 use cranelift_entity::EntitySet;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{Module, ModuleReloc};
-use rayon::prelude::*;
 
 use super::heat::hot_functions;
 use super::symbols::Symbols;
 use super::{Result, translate};
 use crate::mir::{self, FaultId, FunctionId};
+use crate::parallel::Cores;
 
 /// Beyond this many instructions, the careful register allocator takes more than linear time.
 const LARGEST_OPTIMISED: usize = 8_000;
@@ -102,16 +102,11 @@ impl<'a> Compiler<'a> {
         let is_large =
             self.program.functions.values().map(mir::Function::size).sum::<usize>() > PARALLEL_SIZE;
         let ids: Vec<FunctionId> = bodies.map(|(id, _)| id).collect();
-        let compile =
-            |workspace: &mut Workspace, &id: &FunctionId| self.compile(id, symbols, workspace);
-        let compiled: Result<Vec<MachineCode>> = if is_large && ids.len() > 2 {
-            ids.par_iter().map_init(Workspace::default, compile).collect()
-        } else {
-            let mut workspace = Workspace::default();
-            ids.iter().map(|id| compile(&mut workspace, id)).collect()
-        };
+        let compiled = Cores::all_if(is_large && ids.len() > 2)
+            .map_with(ids.clone(), |workspace, id| self.compile(id, symbols, workspace));
         let mut pointer_uses = Vec::new();
-        for (id, code) in ids.into_iter().zip(compiled?) {
+        for (id, code) in ids.into_iter().zip(compiled) {
+            let code = code?;
             module.define_function_bytes(
                 symbols.functions[id].id,
                 code.alignment,

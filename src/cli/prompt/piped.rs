@@ -20,29 +20,43 @@ use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
 const READ_SIZE: usize = 64 << 10;
 const READS_AHEAD: usize = 64;
 
-/// Standard input as it arrives. The channel closes at its end.
-fn read_ahead() -> io::Result<Receiver<io::Result<Vec<u8>>>> {
-    let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
-    thread::Builder::new().spawn(move || {
-        let (mut input, mut buffer) = (Descriptor::input(), vec![0; READ_SIZE]);
-        loop {
-            let arrived = match input.read(&mut buffer) {
-                Ok(0) => return,
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                count => count.map(|count| buffer[..count].to_vec()),
-            };
-            if sender.send(arrived).is_err() {
-                return;
+type Piece = io::Result<Vec<u8>>;
+
+/// What one read of standard input gives. `None` at its end.
+fn next_piece() -> Option<Piece> {
+    let mut piece = vec![0; READ_SIZE];
+    loop {
+        match Descriptor::input().read(&mut piece) {
+            Ok(0) => return None,
+            Ok(count) => {
+                piece.truncate(count);
+                return Some(Ok(piece));
             }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Some(Err(error)),
         }
-    })?;
-    Ok(receiver)
+    }
+}
+
+/// The channel closes at the end of the input. `None` if no thread can be started.
+fn read_ahead() -> Option<Receiver<Piece>> {
+    let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
+    let send_all = move || std::iter::from_fn(next_piece).try_for_each(|piece| sender.send(piece));
+    thread::Builder::new().spawn(send_all).ok().map(|_| receiver)
+}
+
+/// Waits for input, and gives all that has arrived: nothing at its end.
+fn arrived_pieces(ahead: Option<&Receiver<Piece>>) -> Vec<Piece> {
+    match ahead {
+        Some(ahead) => ahead.recv().into_iter().chain(ahead.try_iter().take(READS_AHEAD)).collect(),
+        None => next_piece().into_iter().collect(),
+    }
 }
 
 pub(super) fn run(language: Language) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
     let (mut calculator, mut output) = (Calculator::new(language), Descriptor::output());
-    let input = read_ahead().map_err(unreadable)?;
+    let ahead = read_ahead();
     let (mut pending, mut reply) = (Vec::new(), PROMPT.to_owned());
     let (mut is_first_batch, mut has_ended) = (true, false);
     loop {
@@ -53,7 +67,7 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
             return Ok(());
         }
         let earlier = pending.len();
-        for arrived in input.recv().into_iter().chain(input.try_iter().take(READS_AHEAD)) {
+        for arrived in arrived_pieces(ahead.as_ref()) {
             pending.extend(arrived.map_err(unreadable)?);
         }
         has_ended = pending.len() == earlier;

@@ -1,11 +1,11 @@
 //! The checked program as shared IR.
 
 use cranelift_entity::EntityRef;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::typed::{Action, Program, Statement, StepKind, Variable};
 use crate::mir::*;
+use crate::parallel::Cores;
 
 /// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
 const STEPS_PER_FUNCTION: u32 = 6_000;
@@ -24,8 +24,7 @@ pub(crate) fn lower(program: &Program, file: &str) -> Module {
         program.statements.chunk_by(|left, right| part_of(left) == part_of(right)).collect();
     let mut main = Part::new(program, new_main());
     if parts.len() > 1 {
-        let functions: Vec<_> = parts.par_iter().map(|part| lower_part(program, part)).collect();
-        for function in functions {
+        for function in Cores::all_if(true).map(parts, |part| lower_part(program, part)) {
             main.builder.call(module.functions.push(function), &[], &[]);
         }
     } else {

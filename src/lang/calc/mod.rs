@@ -10,14 +10,13 @@ mod reports;
 mod syntax_errors;
 pub(crate) mod typed;
 
-use rayon::prelude::*;
-
 pub(crate) use check::{Checker, FUNCTIONS, Keep};
 pub(crate) use lexer::{Highlight, highlights};
 pub(crate) use lower::{lower, lower_folded};
 
 use super::syntax::tree::TreeWriter;
 use crate::mir::Type;
+use crate::parallel::Cores;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,18 +70,13 @@ fn pieces(text: &[u8]) -> Vec<Span> {
 pub(crate) fn analyse(text: &[u8], checker: &mut Checker) {
     let dialect = checker.dialect();
     let pieces = pieces(text);
-    if pieces.len() <= 2 {
-        return pieces
-            .into_iter()
-            .for_each(|piece| checker.check(text, &parser::parse(text, piece, dialect)));
-    }
-    rayon::scope(|_| {
+    let cores = Cores::all_if(pieces.len() > 2);
+    cores.within(|| {
         let mut parsed = Vec::new();
         for batch in pieces.chunks(PIECES_PER_BATCH).chain([&[][..]]) {
             let check = || parsed.iter().for_each(|lines| checker.check(text, lines));
-            let parse =
-                || batch.par_iter().map(|&piece| parser::parse(text, piece, dialect)).collect();
-            ((), parsed) = rayon::join(check, parse);
+            let parse = || cores.map(batch.to_vec(), |piece| parser::parse(text, piece, dialect));
+            ((), parsed) = cores.join(check, parse);
         }
     });
 }

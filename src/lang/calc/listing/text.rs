@@ -101,13 +101,27 @@ pub(super) fn stream(
     output: &mut dyn Write,
     mut fill: impl FnMut(&mut Buffer) -> bool + Send,
 ) -> io::Result<()> {
-    let mut first = Buffer::default();
-    if !fill(&mut first) {
-        return first.drain_into(output);
+    let mut buffer = Buffer::default();
+    let mut has_more = fill(&mut buffer);
+    buffer.drain_into(output)?;
+    if has_more && let Some(outcome) = fill_on_other_thread(output, &mut fill) {
+        return outcome;
     }
+    while has_more {
+        has_more = fill(&mut buffer);
+        buffer.drain_into(output)?;
+    }
+    Ok(())
+}
+
+/// `None` if no thread can be started.
+fn fill_on_other_thread(
+    output: &mut dyn Write,
+    fill: &mut (impl FnMut(&mut Buffer) -> bool + Send),
+) -> Option<io::Result<()>> {
     thread::scope(|scope| {
         let ((send_full, full), (send_empty, empty)) = (mpsc::sync_channel(8), mpsc::channel());
-        thread::Builder::new().spawn_scoped(scope, move || {
+        let fill_all = move || {
             loop {
                 let mut buffer = empty.try_recv().unwrap_or_default();
                 let has_more = fill(&mut buffer);
@@ -115,12 +129,13 @@ pub(super) fn stream(
                     break;
                 }
             }
-        })?;
-        std::iter::once(first).chain(full).try_for_each(|mut buffer| {
+        };
+        thread::Builder::new().spawn_scoped(scope, fill_all).ok()?;
+        Some(full.into_iter().try_for_each(|mut buffer| {
             buffer.drain_into(output)?;
             // The other thread may have finished.
             let _ = send_empty.send(buffer);
             Ok(())
-        })
+        }))
     })
 }

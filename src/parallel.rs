@@ -1,0 +1,58 @@
+//! Work on all cores, or on this thread alone where the system allows no other.
+//!
+//! rayon's global pool panics if it cannot start its threads, so all parallel work goes through
+//! here and uses a pool of our own.
+
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| ThreadPoolBuilder::new().build().ok());
+
+/// Whether to use other threads. Starting them costs more than a little work does.
+#[derive(Clone, Copy)]
+pub(crate) struct Cores(Option<&'static ThreadPool>);
+
+impl Cores {
+    pub fn all_if(is_worthwhile: bool) -> Self {
+        Self(if is_worthwhile { POOL.as_ref() } else { None })
+    }
+
+    /// The results, in the order of the items.
+    pub fn map<T: Send, R: Send>(self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+        self.map_with(items, |(): &mut (), item| work(item))
+    }
+
+    /// The same, with scratch space that each thread reuses from item to item.
+    pub fn map_with<Scratch: Default, T: Send, R: Send>(
+        self,
+        items: Vec<T>,
+        work: impl Fn(&mut Scratch, T) -> R + Sync,
+    ) -> Vec<R> {
+        let Some(pool) = self.0 else {
+            let mut scratch = Scratch::default();
+            return items.into_iter().map(|item| work(&mut scratch, item)).collect();
+        };
+        pool.install(|| items.into_par_iter().map_init(Scratch::default, &work).collect())
+    }
+
+    pub fn join<A: Send, B: Send>(
+        self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        match self.0 {
+            Some(pool) => pool.join(first, second),
+            None => (first(), second()),
+        }
+    }
+
+    /// Moves into the pool once, which is quicker for a series of the calls above.
+    pub fn within(self, work: impl FnOnce() + Send) {
+        match self.0 {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+}
