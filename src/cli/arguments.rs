@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::base::Base;
 use super::reporter::Reporter;
-use crate::{Format, Language, Optimisation};
+use crate::{Cpu, Format, Language, Optimisation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -117,6 +117,9 @@ pub(super) struct BuildArguments {
     /// Stop at an object file, to be linked later
     #[arg(short = 'c')]
     pub object_only: bool,
+    /// The processors that it must run on
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub cpu: CpuName,
 }
 
 #[derive(Args)]
@@ -173,6 +176,16 @@ pub(super) enum Level {
     One,
 }
 
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum CpuName {
+    /// Nearly any that is in use
+    #[default]
+    #[cfg_attr(target_arch = "x86_64", value(name = "x86-64-v2"))]
+    Baseline,
+    /// This one, and those with all its features
+    Native,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum Stage {
     /// The syntax tree, with byte spans
@@ -215,6 +228,15 @@ impl From<Level> for Optimisation {
         match level {
             Level::Zero => Optimisation::None,
             Level::One => Optimisation::Full,
+        }
+    }
+}
+
+impl From<CpuName> for Cpu {
+    fn from(name: CpuName) -> Self {
+        match name {
+            CpuName::Baseline => Cpu::Baseline,
+            CpuName::Native => Cpu::Native,
         }
     }
 }

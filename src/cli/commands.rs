@@ -156,7 +156,7 @@ pub(super) fn emit(
 }
 
 pub(super) fn build(
-    BuildArguments { common: OutputArguments { inputs, output }, object_only }: BuildArguments,
+    BuildArguments { common: OutputArguments { inputs, output }, object_only, cpu }: BuildArguments,
     reporter: &Reporter,
 ) -> Outcome {
     let (object_files, source_files): (Vec<_>, Vec<_>) =
@@ -167,6 +167,7 @@ pub(super) fn build(
         if object_only { Unit::Module } else { Unit::Program },
         reporter,
     )?;
+    job.options.cpu = cpu.into();
     if !object_files.is_empty() && (object_only || job.options.language != Language::Udf) {
         return Err(Failure::Usage(
             "object files can only be linked into an executable, alone or with UDF sources".into(),

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::{Checked, Error, Language, Program};
-use crate::backend::cranelift::{self, Listing};
+use super::{Checked, Cpu, Error, Language, Program};
+use crate::backend::cranelift::{self, Listing, Target};
 use crate::backend::{ifjcode, llvm};
 use crate::lang::udf::interface;
 use crate::lang::{calc, ifj20, udf};
@@ -103,7 +103,11 @@ impl Program<'_> {
             None
         };
         let note = description.as_deref().map(|bytes| (interface::SECTION, bytes));
-        cranelift::object::compile(&self.machine_module()?, self.optimise, note)
+        let target = match self.cpu {
+            Cpu::Baseline => Target::BaselineObject,
+            Cpu::Native => Target::NativeObject,
+        };
+        cranelift::object::compile(&self.machine_module()?, self.optimise, target, note)
             .map_err(Error::from_cranelift)
     }
 }

@@ -11,7 +11,7 @@ pub(crate) use calculator::{Answer, Calculator, Highlight};
 pub use emit::Format;
 pub use error::Error;
 pub(crate) use options::Unit;
-pub use options::{Language, Optimisation, Options};
+pub use options::{Cpu, Language, Optimisation, Options};
 pub use run::{Environment, Exit};
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
@@ -36,6 +36,7 @@ pub struct Program<'s> {
     sources: &'s [Source],
     language: Language,
     optimise: bool,
+    cpu: Cpu,
     code: Checked,
 }
 
@@ -103,7 +104,13 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         });
     }
     let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
-    let program = code.map(|code| Program { sources, language: options.language, optimise, code });
+    let program = code.map(|code| Program {
+        sources,
+        language: options.language,
+        optimise,
+        cpu: options.cpu,
+        code,
+    });
     Ok(Compilation { diagnostics, omitted_errors, omitted_warnings, faulty_lines, program })
 }
 

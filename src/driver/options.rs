@@ -65,6 +65,16 @@ pub enum Optimisation {
     Full,
 }
 
+/// The processors that an [object file](crate::Format::Object) is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cpu {
+    /// Any of x86-64-v2, or of plain AArch64.
+    Baseline,
+    /// Those that have all the features of this one.
+    Native,
+}
+
 /// What UDF sources are to make up.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Unit {
@@ -82,6 +92,8 @@ pub struct Options {
     pub language: Language,
     /// [`Optimisation::Full`] by default.
     pub optimisation: Optimisation,
+    /// [`Cpu::Baseline`] by default. Running a program always uses all that this processor has.
+    pub cpu: Cpu,
     /// At most this many diagnostics are kept, errors before warnings. By default all are.
     pub max_reports: Option<NonZeroUsize>,
     pub(crate) unit: Unit,
@@ -95,6 +107,7 @@ impl Options {
         Self {
             language,
             optimisation: Optimisation::Full,
+            cpu: Cpu::Baseline,
             max_reports: None,
             unit: Unit::Either,
             objects: Vec::new(),

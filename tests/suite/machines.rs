@@ -5,7 +5,8 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
-use crate::support::{Folder, in_parallel};
+use crate::programs::cases;
+use crate::support::{Folder, has_tool, in_parallel};
 
 /// Runs a command on non-blocking streams whose other ends are late. Gives what it prints.
 fn with_late_streams(folder: &Folder, script: &str, input: &str) -> String {
@@ -68,4 +69,33 @@ fn everything_works_where_no_thread_can_start() {
         let alone = format!("export RUST_MIN_STACK={}; {command}", 1u64 << 60);
         folder.shell(&alone).exits(0).silently().prints(&expected);
     }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn executables_run_on_an_old_processor() {
+    if !has_tool("qemu-x86_64") {
+        return;
+    }
+    let folders = ["tests/programs/calculator", "tests/programs/udf", "examples/ifj20"];
+    in_parallel(folders.into_iter().flat_map(cases).collect(), |case| {
+        // Shifts are only left in calculator programs at -O0.
+        let level = u8::from(!case.sources[0].contains("programs/calculator"));
+        let script =
+            format!(r#"advcalc build -O{level} "$@" -o a && qemu-x86_64 -cpu Nehalem ./a"#);
+        let outcome = Folder::new().reading(case.input).shell_with(&script, &case.sources);
+        assert!(outcome.exits(case.status).output == case.output, "{:?}", case.sources);
+    });
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn a_native_build_uses_what_this_processor_has() {
+    let folder = Folder::holding("a.udf", "public int udf() { real x = input; write x * x; }");
+    let script =
+        "advcalc build --cpu native a.udf -o native && advcalc build --cpu x86-64-v2 a.udf";
+    let folder = folder.reading("3");
+    folder.shell(&format!("{script} && ./native")).exits(0).prints("9");
+    let differs = folder.shell("cmp -s a native").status == 1;
+    assert!(differs || !is_x86_feature_detected!("avx"));
 }

@@ -63,31 +63,42 @@ struct MachineCode {
     pointer_uses: Vec<PointerUse>,
 }
 
-fn host(careful: bool, position_independent: bool) -> Result<OwnedTargetIsa> {
+/// What the code is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    ThisProcess,
+    /// An object file that may use all that this processor has.
+    NativeObject,
+    /// An object file for any processor of x86-64-v2, or of plain AArch64.
+    BaselineObject,
+}
+
+fn isa_for(target: Target, careful: bool) -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
     flags.set("opt_level", if careful { "speed" } else { "none" })?;
     flags.set("regalloc_algorithm", if careful { "backtracking" } else { "single_pass" })?;
-    flags.set("is_pic", &position_independent.to_string())?;
+    // The JIT refuses position-independent code.
+    flags.set("is_pic", &(target != Target::ThisProcess).to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("unwind_info", "false")?;
     // A large frame must touch the stack's guard, not step over it.
     flags.set("enable_probestack", "true")?;
     flags.set("probestack_strategy", "inline")?;
-    Ok(cranelift_native::builder()?.finish(settings::Flags::new(flags))?)
+    let is_baseline = target == Target::BaselineObject;
+    let mut processor = cranelift_native::builder_with_options(!is_baseline)?;
+    if is_baseline && cfg!(target_arch = "x86_64") {
+        processor.enable("x86-64-v2")?;
+    }
+    Ok(processor.finish(settings::Flags::new(flags))?)
 }
 
 impl<'a> Compiler<'a> {
-    /// Objects are `position_independent`; the JIT refuses that.
-    pub fn new(
-        program: &'a mir::Module,
-        optimise: bool,
-        position_independent: bool,
-    ) -> Result<Self> {
+    pub fn new(program: &'a mir::Module, optimise: bool, target: Target) -> Result<Self> {
         Ok(Self {
             program,
             hot: if optimise { hot_functions(program) } else { EntitySet::new() },
-            quick: host(false, position_independent)?,
-            careful: host(true, position_independent)?,
+            quick: isa_for(target, false)?,
+            careful: isa_for(target, true)?,
         })
     }
 

@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 use super::addresses::address_of;
-use super::compile::{Compiler, PointerUse};
+use super::compile::{Compiler, PointerUse, Target};
 use super::{Result, Symbols};
 use crate::mir::{self, Builtin, FaultId};
 use crate::runtime::hosted::{self, Host};
@@ -28,7 +28,7 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) fn run(program: &mir::Module, optimise: bool, host: Host) -> Result<Outcome> {
-    let compiler = Compiler::new(program, optimise, false)?;
+    let compiler = Compiler::new(program, optimise, Target::ThisProcess)?;
     let mut builder =
         JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
     builder.symbol_lookup_fn(Box::new(|name| {

@@ -14,6 +14,7 @@ mod translate;
 use std::fmt::Write;
 
 use compile::Compiler;
+pub(crate) use compile::Target;
 use symbols::Symbols;
 
 use crate::mir;
@@ -29,7 +30,7 @@ pub(crate) enum Listing {
 }
 
 pub(crate) fn listing(program: &mir::Module, optimise: bool, kind: Listing) -> Result<String> {
-    let compiler = Compiler::new(program, optimise, true)?;
+    let compiler = Compiler::new(program, optimise, Target::NativeObject)?;
     let mut module = object::new_module(&compiler)?;
     let symbols = Symbols::declare(program, &mut module)?;
     let mut text = String::new();

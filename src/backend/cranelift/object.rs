@@ -6,7 +6,7 @@ use cranelift_module::{DataDescription, FuncId, Linkage, Module};
 use cranelift_object::object::{SectionFlags, SectionKind, elf};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
-use super::compile::{Compiler, Workspace};
+use super::compile::{Compiler, Target, Workspace};
 use super::symbols::declare_function;
 use super::{Result, Symbols};
 use crate::backend::layout::START_SYMBOL;
@@ -27,9 +27,10 @@ pub(super) fn new_module(compiler: &Compiler) -> Result<ObjectModule> {
 pub(crate) fn compile(
     program: &mir::Module,
     optimise: bool,
+    target: Target,
     note: Option<(&str, &[u8])>,
 ) -> Result<Vec<u8>> {
-    let compiler = Compiler::new(program, optimise, true)?;
+    let compiler = Compiler::new(program, optimise, target)?;
     let mut module = new_module(&compiler)?;
     let symbols = Symbols::declare(program, &mut module)?;
     compiler.define_functions(&mut module, &symbols)?;
