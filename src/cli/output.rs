@@ -1,7 +1,7 @@
 //! Writes results. A file appears whole or not at all.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
@@ -68,22 +68,26 @@ pub(super) fn write(
             if let Error::Output(error) = error { failed(error) } else { error.into() }
         })
     };
-    let existing = fs::metadata(path).ok();
+    let existing = match fs::metadata(path) {
+        Ok(existing) => Some(existing),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        // A loop of links, for instance, which must not be replaced.
+        Err(error) => return Err(failed(error)),
+    };
     let target = follow_links(path);
     // Devices, pipes and open descriptors cannot be replaced, only written to.
     if existing.as_ref().is_some_and(|data| !data.is_file()) || is_descriptor(&target) {
         return fill(&mut File::options().append(true).open(path).map_err(failed)?);
     }
-    let folder =
-        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mode = Permissions::from_mode(if kind == FileKind::Executable { 0o777 } else { 0o666 });
-    let temporary = tempfile::Builder::new().prefix(".advcalc").make_in(folder, |path| {
-        std::os::unix::fs::OpenOptionsExt::mode(
-            File::options().write(true).create_new(true),
-            mode.mode(),
-        )
-        .open(path)
-    });
+    let temporary =
+        tempfile::Builder::new().prefix(".advcalc").make_in(folder_of(&target), |path| {
+            std::os::unix::fs::OpenOptionsExt::mode(
+                File::options().write(true).create_new(true),
+                mode.mode(),
+            )
+            .open(path)
+        });
     let mut temporary = temporary.map_err(failed)?;
     if let (Some(existing), FileKind::Data) = (existing, kind) {
         temporary.as_file().set_permissions(existing.permissions()).map_err(failed)?;
@@ -92,8 +96,14 @@ pub(super) fn write(
     temporary.persist(&target).map(drop).map_err(|error| failed(error.error))
 }
 
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Whether it lies in a process's folder of descriptors, by whatever way that is reached.
 fn is_descriptor(path: &Path) -> bool {
-    path.starts_with("/proc") || path.starts_with("/dev/fd")
+    let folder = fs::canonicalize(folder_of(path));
+    folder.is_ok_and(|folder| folder.starts_with("/proc") && folder.ends_with("fd"))
 }
 
 /// Writing to a symbolic link replaces what it points to, not the link.
@@ -102,5 +112,8 @@ fn follow_links(path: &Path) -> PathBuf {
     let next = |path: &PathBuf| {
         Some(path.parent()?.join(fs::read_link(path).ok().filter(|_| !is_descriptor(path))?))
     };
-    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next)
+        .take(MOST_LINKS + 1)
+        .last()
+        .unwrap_or_default()
 }

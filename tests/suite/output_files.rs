@@ -47,6 +47,32 @@ fn devices_and_links_are_written_through() {
 }
 
 #[test]
+fn a_loop_of_links_is_left_alone() {
+    let folder = Folder::holding("a.adv", "1\n");
+    folder.shell("ln -s first second && ln -s second first && ln -s own own").exits(0);
+    for name in ["first", "own"] {
+        folder.shell(&format!("advcalc ir a.adv -o {name}")).exits(74).reports("symbolic links");
+    }
+    folder.shell("test -L first && test -L second && test -L own").exits(0);
+}
+
+#[test]
+fn only_an_open_descriptor_is_appended_to() {
+    let folder = Folder::holding("a.adv", "1\n");
+    let listing = folder.shell("advcalc ir a.adv -o -").exits(0).text();
+    let written = |path: &str| {
+        let script = format!("echo old > out; advcalc ir a.adv -o {path} 3>> out 4< . && cat out");
+        folder.shell(&script).exits(0).text()
+    };
+    for path in ["/proc/self/cwd/out", "/proc/self/root/$PWD/out", "/dev/fd/4/out"] {
+        assert_eq!(written(path), listing, "{path}");
+    }
+    for path in ["/dev/fd/3", "/proc/self/fd/3", "/dev/../proc/thread-self/fd/3"] {
+        assert_eq!(written(path), format!("old\n{listing}"), "{path}");
+    }
+}
+
+#[test]
 fn every_byte_survives_in_a_string() {
     let escapes =
         |prefix: &str| -> String { (1..=255).map(|byte| format!("{prefix}{byte:02x}")).collect() };
