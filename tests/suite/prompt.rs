@@ -102,6 +102,16 @@ fn lines_can_be_edited_completed_and_dropped() {
 }
 
 #[test]
+fn lines_that_arrive_together_are_all_answered() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::without_colour(&folder);
+    terminal.keys("c = 5\rc * c\rc + 100\r");
+    assert!(terminal.keys("").contains("\n25\r"));
+    assert!(terminal.keys("").contains("\n105\r"));
+    terminal.leave("\x04");
+}
+
+#[test]
 fn colon_commands() {
     let folder = Folder::new();
     let mut terminal = Terminal::without_colour(&folder);

@@ -51,6 +51,9 @@ pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure
     let mut session = Session { language, reporter, base: Base::Dec };
     print(format!("{language}. Type :help for help.\n"))?;
     loop {
+        // The editor cannot wait on a terminal that another program has left non-blocking. If this
+        // fails, so will the read.
+        let _ = rustix::io::ioctl_fionbio(io::stdin(), false);
         let typed = match editor.readline(PROMPT) {
             Ok(typed) => typed,
             Err(ReadlineError::Interrupted) => continue,
