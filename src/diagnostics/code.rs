@@ -65,6 +65,7 @@ codes! {
     Overflow = "W0001",
     LiteralWraps = "W0002",
     ShiftCount = "W0003",
+    ToleratedForm = "W0004",
     DividedByZero = "R0001",
     EndWithoutReturn = "R0002",
     StackOverflow = "R0003",

@@ -149,7 +149,7 @@ fn accepted_types(opcode: Opcode) -> &'static str {
         Operator::And | Operator::Or | Operator::Not => "give it only bools",
         Operator::ByteAt | Operator::CharacterAt => "give it a string and an int",
         Operator::IntToFloat | Operator::IntToCharacter => "give it an int",
-        Operator::FloatToInt => "give it a float",
+        Operator::FloatToInt | Operator::RoundToEven | Operator::RoundToOdd => "give it a float",
         Operator::Length => "give it a string",
     }
 }

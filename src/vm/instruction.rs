@@ -28,6 +28,9 @@ pub(super) enum Operator {
     Not,
     IntToFloat,
     FloatToInt,
+    /// To the nearest int, and from halfway to the even one.
+    RoundToEven,
+    RoundToOdd,
     IntToCharacter,
     Length,
 }
@@ -60,9 +63,10 @@ pub(super) enum Opcode {
     Write,
     DebugPrint,
     Break,
+    Greet,
 }
 
-pub(super) const OPCODES: [(&str, Opcode); 56] = {
+pub(super) const OPCODES: [(&str, Opcode); 61] = {
     use Opcode::*;
     use Operator::*;
     [
@@ -122,10 +126,25 @@ pub(super) const OPCODES: [(&str, Opcode); 56] = {
         ("WRITE", Write),
         ("DPRINT", DebugPrint),
         ("BREAK", Break),
+        ("FLOAT2R2EINT", Unary(RoundToEven)),
+        ("FLOAT2R2OINT", Unary(RoundToOdd)),
+        ("FLOAT2R2EINTS", UnaryOnStack(RoundToEven)),
+        ("FLOAT2R2OINTS", UnaryOnStack(RoundToOdd)),
+        ("GROOT", Greet),
     ]
 };
 
 impl Opcode {
+    /// The course's interpreter has a few instructions that its specification lacks.
+    pub fn is_specified(self) -> bool {
+        match self {
+            Self::Unary(operator) | Self::UnaryOnStack(operator) => {
+                !matches!(operator, Operator::RoundToEven | Operator::RoundToOdd)
+            }
+            _ => self != Self::Greet,
+        }
+    }
+
     pub fn operands(self) -> &'static [OperandKind] {
         use OperandKind::{Label, Symbol, Type, Variable};
         match self {
@@ -141,7 +160,8 @@ impl Opcode {
             | Self::PopFrame
             | Self::Return
             | Self::Clear
-            | Self::Break => &[],
+            | Self::Break
+            | Self::Greet => &[],
             Self::UnaryOnStack(_) | Self::BinaryOnStack(_) => &[],
         }
     }

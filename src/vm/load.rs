@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Program;
 use super::instruction::{Frame, Instruction, NOWHERE, OPCODES, Opcode, Operand, OperandKind};
 use super::operand::{self, Written};
+use super::tolerated::{Sightings, Tolerated};
 use super::value::Value;
 use crate::diagnostics::{
     Code, Diagnostic, Reports, Speller, count_of, quoted, unexpected_character,
@@ -24,6 +25,7 @@ struct Loader<'a> {
     locals: FxHashMap<&'a [u8], u32>,
     /// Each instruction that names a label, with the name.
     label_uses: Vec<(usize, Span)>,
+    tolerated: Sightings,
     speller: Speller,
 }
 
@@ -42,6 +44,7 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
         globals,
         locals,
         label_uses: Vec::new(),
+        tolerated: Sightings::default(),
         speller: Speller::default(),
     };
     let (words, operand) = (operand::words(), operand::operand());
@@ -69,6 +72,7 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
         reports.error(|| missing_header(Span::default()));
     }
     loader.resolve_labels(reports);
+    loader.tolerated.report(text, reports);
     (!reports.has_errors()).then_some(loader.program)
 }
 
@@ -92,9 +96,9 @@ impl<'a> Loader<'a> {
         let Some(&(name, opcode)) =
             OPCODES.iter().find(|(known, _)| known.as_bytes().eq_ignore_ascii_case(name))
         else {
-            let suggestion = self
-                .speller
-                .suggest(words[0].word(self.text), OPCODES.iter().map(|(name, _)| *name));
+            let specified = OPCODES.iter().filter(|(_, opcode)| opcode.is_specified());
+            let suggestion =
+                self.speller.suggest(words[0].word(self.text), specified.map(|(name, _)| *name));
             let report = malformed(format!("there is no instruction {}", quoted(name)))
                 .label(words[0], "unknown opcode");
             return Err(self.or_foreign_character(
@@ -117,9 +121,17 @@ impl<'a> Loader<'a> {
         }
         let mut operands = [Operand { frame: Frame::Global, index: NOWHERE }; 3];
         for ((operand, &kind), &word) in operands.iter_mut().zip(kinds).zip(&words[1..]) {
-            *operand = self.operand(kind, parse(word.of(self.text))).ok_or_else(|| {
+            let written = parse(word.of(self.text));
+            if let (OperandKind::Symbol, Some(Written::Constant(_, Some(form)))) = (kind, &written)
+            {
+                self.tolerated.add(*form, word);
+            }
+            *operand = self.operand(kind, written).ok_or_else(|| {
                 self.or_foreign_character(bad_operand(kind, word, word.of(self.text)), word)
             })?;
+        }
+        if !opcode.is_specified() {
+            self.tolerated.add(Tolerated::UnspecifiedInstruction, words[0]);
         }
         if kinds.first() == Some(&OperandKind::Label) {
             self.label_uses.push((self.program.instructions.len(), words[1]));
@@ -160,7 +172,7 @@ impl<'a> Loader<'a> {
                 });
                 Operand { frame, index }
             }
-            (OperandKind::Symbol, Written::Constant(value)) => global(new_cell(value, None)),
+            (OperandKind::Symbol, Written::Constant(value, _)) => global(new_cell(value, None)),
             (OperandKind::Label, Written::Name(_)) => global(NOWHERE),
             (OperandKind::Type, Written::Name(name)) => {
                 let examples = [

@@ -180,6 +180,7 @@ impl Machine<'_> {
                 self.debug_print(&description);
             }
             Opcode::Break => self.debug_print(&self.describe_state(position, executed)),
+            Opcode::Greet => self.debug_print("GROOT"),
         }
         Ok(position + 1)
     }

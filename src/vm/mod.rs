@@ -7,6 +7,7 @@ mod machine;
 mod memory;
 mod operand;
 mod operations;
+mod tolerated;
 mod value;
 
 pub(crate) use load::{SYNTAX_STATUS, load};

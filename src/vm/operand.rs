@@ -3,6 +3,7 @@
 use chumsky::prelude::*;
 
 use super::instruction::Frame;
+use super::tolerated::Tolerated;
 use super::value::Value;
 use crate::runtime::number_parse::c_float;
 
@@ -10,7 +11,7 @@ type Input<'a> = &'a [u8];
 
 pub(super) enum Written<'a> {
     Variable(Frame, &'a [u8]),
-    Constant(Value),
+    Constant(Value, Option<Tolerated>),
     /// A label or a type.
     Name(&'a [u8]),
 }
@@ -79,9 +80,12 @@ pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
         .or(any().filter(|&byte: &u8| byte > b' ' && byte != b'\\'))
         .repeated()
         .collect::<Vec<u8>>();
+    let short_escape = just(b'\\').then(any().filter(u8::is_ascii_digit).repeated().at_most(2));
+    let text =
+        prefix("string").ignore_then(string).then(short_escape.to(Tolerated::ShortEscape).or_not());
+    let no_digits = prefix("int").then(sign.or_not());
     let constant = choice((
         prefix("int").ignore_then(int).map(Value::Int),
-        prefix("string").ignore_then(string).map(Value::text),
         prefix("bool")
             .ignore_then(keyword("true").to(true).or(keyword("false").to(false)))
             .map(Value::Bool),
@@ -90,7 +94,9 @@ pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
     ));
     choice((
         frame.then(name).map(|(frame, name)| Written::Variable(frame, name)),
-        constant.map(Written::Constant),
+        constant.map(|value| Written::Constant(value, None)),
+        text.map(|(bytes, tolerated)| Written::Constant(Value::text(bytes), tolerated)),
+        no_digits.map(|_| Written::Constant(Value::Int(0), Some(Tolerated::IntWithoutDigits))),
         name.map(Written::Name),
     ))
 }

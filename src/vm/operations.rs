@@ -81,15 +81,26 @@ pub(super) fn unary(operator: Operator, operand: &Value) -> Result<Value, Fault>
     Ok(match (operator, operand) {
         (Operator::Not, Bool(truth)) => Bool(!truth),
         (Operator::IntToFloat, Int(number)) => Float(*number as f64),
-        (Operator::FloatToInt, Float(number)) => {
-            Int(if *number < -(i64::MIN as f64) { *number as i64 } else { i64::MIN })
-        }
+        (Operator::FloatToInt, Float(number)) => truncated(*number),
+        (Operator::RoundToEven, Float(number)) => truncated(number.round_ties_even()),
+        (Operator::RoundToOdd, Float(number)) => truncated(round_ties_odd(*number)),
         (Operator::IntToCharacter, Int(code)) => {
             character(u8::try_from(*code).map_err(|_| Fault::BadCharacter)?)
         }
         (Operator::Length, Text(text)) => Int(text.len() as i64),
         _ => return Err(unfit(&[operand])),
     })
+}
+
+/// The smallest int for a NaN, or out of range.
+fn truncated(number: f64) -> Value {
+    Int(if number < -(i64::MIN as f64) { number as i64 } else { i64::MIN })
+}
+
+fn round_ties_odd(number: f64) -> f64 {
+    let even = number.round_ties_even();
+    let is_tie = (number - even).abs() == 0.5;
+    if is_tie { even + 2.0 * (number - even) } else { even }
 }
 
 /// Programs take strings apart byte by byte, so these are made only once.

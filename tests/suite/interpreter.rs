@@ -43,7 +43,7 @@ fn debugging_instructions_write_to_standard_error() {
 }
 
 #[test]
-fn the_test_programs_execute_all_56_instructions() {
+fn the_test_programs_execute_all_61_instructions() {
     let mut executed = BTreeSet::new();
     for case in cases("tests/programs/ifjcode20") {
         let trace = Folder::new()
@@ -57,7 +57,7 @@ fn the_test_programs_execute_all_56_instructions() {
         executed
             .extend(steps.map(|(_, text)| text.split_whitespace().next().unwrap().to_uppercase()));
     }
-    assert_eq!(executed.len(), 56, "{executed:?}");
+    assert_eq!(executed.len(), 61, "{executed:?}");
 }
 
 #[test]

@@ -1,0 +1,59 @@
+//! Forms that the course's specification forbids, but its interpreter runs.
+
+use std::collections::BTreeMap;
+
+use crate::diagnostics::{Code, Diagnostic, Reports, count_of, quoted};
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Tolerated {
+    IntWithoutDigits,
+    /// At a string's end.
+    ShortEscape,
+    UnspecifiedInstruction,
+}
+
+/// Where each form was met. A compiler that writes one writes it everywhere, so each form gets a
+/// single warning.
+#[derive(Default)]
+pub(super) struct Sightings(BTreeMap<Tolerated, Vec<Span>>);
+
+impl Sightings {
+    pub fn add(&mut self, form: Tolerated, word: Span) {
+        self.0.entry(form).or_default().push(word);
+    }
+
+    pub fn report(self, text: &[u8], reports: &mut Reports) {
+        let mut forms: Vec<_> = self.0.into_iter().collect();
+        forms.sort_by_key(|(_, words)| words[0].start);
+        for (form, words) in forms {
+            reports.warning(|| warning(form, &words, text));
+        }
+    }
+}
+
+fn warning(form: Tolerated, words: &[Span], text: &[u8]) -> Diagnostic {
+    let (fault, effect, help) = match form {
+        Tolerated::IntWithoutDigits => ("has no digits", "reads this as 0", "write `int@0`"),
+        Tolerated::ShortEscape => (
+            "ends in an unfinished escape",
+            "drops the escape",
+            r"write three digits after each `\`, as in `\009`; a backslash itself is `\092`",
+        ),
+        Tolerated::UnspecifiedInstruction => (
+            "is not in the specification of IFJcode20",
+            "runs it all the same",
+            "keep to the specified instructions, since another interpreter may lack this one",
+        ),
+    };
+    let report =
+        Diagnostic::new(Code::ToleratedForm, format!("{} {fault}", quoted(words[0].of(text))))
+            .label(words[0], format!("the course's interpreter {effect}"))
+            .help(help);
+    match words.len() - 1 {
+        0 => report,
+        others => {
+            report.note(format!("the program has {} like this", count_of(others, "more place")))
+        }
+    }
+}
