@@ -96,6 +96,9 @@ pub(super) struct RunArguments {
     /// Print each IFJcode20 instruction as it runs
     #[arg(long)]
     pub trace: bool,
+    /// The size of IFJcode20's ints [default: 64]
+    #[arg(long, value_name = "BITS")]
+    pub int_bits: Option<IntBits>,
     /// Arguments for a UDF program's argv
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,
@@ -174,6 +177,16 @@ pub(super) enum Level {
     Zero,
     #[value(name = "1")]
     One,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum IntBits {
+    /// As the course's interpreter has them
+    #[value(name = "32")]
+    ThirtyTwo,
+    /// As the specification says
+    #[value(name = "64")]
+    SixtyFour,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{
-    BuildArguments, EmitArguments, EvalArguments, Inputs, OutputArguments, RunArguments,
+    BuildArguments, EmitArguments, EvalArguments, Inputs, IntBits, OutputArguments, RunArguments,
 };
 use super::input::{self, is_object, is_standard_stream, language_of, read_source};
 use super::output::{self, FileKind, destination, print};
@@ -85,16 +85,17 @@ fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
 }
 
 pub(super) fn run(
-    RunArguments { inputs, stats, trace, arguments }: RunArguments,
+    RunArguments { inputs, stats, trace, int_bits, arguments }: RunArguments,
     reporter: &Reporter,
 ) -> Outcome {
     let job = Job {
         skips_faulty_lines: true,
         ..Job::read(&inputs.files, &inputs, Unit::Program, reporter)?
     };
-    if (stats || trace) && job.options.language != Language::IfjCode20 {
+    if (stats || trace || int_bits.is_some()) && job.options.language != Language::IfjCode20 {
         return Err(Failure::Usage(
-            "--stats and --trace are for IFJcode20, which `advcalc emit ifjcode` makes from IFJ20"
+            "--stats, --trace and --int-bits are for IFJcode20, which `advcalc emit ifjcode` \
+             makes from IFJ20"
                 .into(),
         ));
     }
@@ -106,6 +107,7 @@ pub(super) fn run(
         (environment.arguments, environment.flush_each_line) = (arguments, flush_each_line);
         environment.debug_output = Some(&mut debug);
         environment.trace = trace;
+        environment.has_32_bit_ints = int_bits == Some(IntBits::ThirtyTwo);
         environment.has_standard_streams = true;
         let exit = program.run(environment)?;
         reporter.show(exit.fault.as_slice(), &job.sources);

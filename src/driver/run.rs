@@ -24,6 +24,8 @@ pub struct Environment<'a> {
     pub debug_output: Option<&'a mut dyn Write>,
     /// Writes each IFJcode20 instruction to `debug_output` as it runs.
     pub trace: bool,
+    /// Wraps IFJcode20's ints at 32 bits, as the course's interpreter does, instead of at 64.
+    pub has_32_bit_ints: bool,
     /// `input` and `output` are the descriptors 0 and 1, with no buffer in between.
     pub(crate) has_standard_streams: bool,
 }
@@ -41,6 +43,7 @@ impl<'a> Environment<'a> {
             flush_each_line: false,
             debug_output: None,
             trace: false,
+            has_32_bit_ints: false,
             has_standard_streams: false,
         }
     }
@@ -78,6 +81,7 @@ impl Program<'_> {
             flush_each_line,
             debug_output,
             trace,
+            has_32_bit_ints,
             has_standard_streams,
         } = environment;
         let input = &mut Patient(input);
@@ -87,7 +91,7 @@ impl Program<'_> {
             let ending = vm::run(
                 program,
                 &self.sources[0],
-                vm::Connections { input, output, debug, flush_each_line, trace },
+                vm::Connections { input, output, debug, flush_each_line, trace, has_32_bit_ints },
             )
             .map_err(Error::Output)?;
             return Ok(Exit {

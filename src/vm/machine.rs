@@ -8,6 +8,7 @@ use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
 use super::memory::Memory;
 use super::operations::{self, unfit, writable};
 use super::value::Value;
+use super::width::Width;
 use crate::diagnostics::{Diagnostic, printable};
 use crate::runtime::{number_format, number_parse};
 use crate::source::Source;
@@ -22,6 +23,7 @@ pub(crate) struct Connections<'a> {
     pub debug: &'a mut dyn Write,
     pub flush_each_line: bool,
     pub trace: bool,
+    pub has_32_bit_ints: bool,
 }
 
 pub(crate) struct Ending {
@@ -64,8 +66,12 @@ pub(crate) fn run(
         exit_status: 0,
         output_error: None,
     };
-    let (executed, failure) =
-        if connections.trace { machine.execute::<true>() } else { machine.execute::<false>() };
+    let (executed, failure) = match (connections.has_32_bit_ints, connections.trace) {
+        (false, false) => machine.execute::<i64, false>(),
+        (false, true) => machine.execute::<i64, true>(),
+        (true, false) => machine.execute::<i32, false>(),
+        (true, true) => machine.execute::<i32, true>(),
+    };
     // Debugging output that cannot be written is no reason to fail.
     let _ = machine.debug.flush();
     machine.output_error.take().map_or_else(|| machine.output.flush(), Err)?;
@@ -82,14 +88,19 @@ const END: usize = usize::MAX;
 
 impl Machine<'_> {
     /// Gives the number of instructions executed, and any fault with its position.
-    fn execute<const TRACE: bool>(&mut self) -> (u64, Option<(Fault, usize)>) {
+    fn execute<W: Width, const TRACE: bool>(&mut self) -> (u64, Option<(Fault, usize)>) {
+        for cell in &mut self.memory.cells {
+            if let Value::Int(constant) = *cell {
+                *cell = W::wrapped(constant);
+            }
+        }
         let (mut position, mut executed) = (0, 0);
         while let Some(instruction) = self.program.instructions.get(position) {
             executed += 1;
             if TRACE {
                 self.trace(position);
             }
-            match self.step(instruction, position, executed) {
+            match self.step::<W>(instruction, position, executed) {
                 Ok(next) => position = next,
                 Err(fault) => return (executed, Some((fault, position))),
             }
@@ -99,7 +110,7 @@ impl Machine<'_> {
 
     /// Gives the next position. After a fault, the operands are still as they were, for the report.
     #[inline(always)]
-    fn step(
+    fn step<W: Width>(
         &mut self,
         instruction: &Instruction,
         position: usize,
@@ -115,13 +126,13 @@ impl Machine<'_> {
             }
             Opcode::Unary(operator) => {
                 let (to, operand) = (memory.locate(*first)?, memory.locate(*second)?);
-                memory.cells[to] = operations::unary(operator, &memory.cells[operand])?;
+                memory.cells[to] = operations::unary::<W>(operator, &memory.cells[operand])?;
             }
             Opcode::Binary(operator) => {
                 let (to, left, right) =
                     (memory.locate(*first)?, memory.locate(*second)?, memory.locate(*third)?);
                 memory.cells[to] =
-                    operations::binary(operator, &memory.cells[left], &memory.cells[right])?;
+                    operations::binary::<W>(operator, &memory.cells[left], &memory.cells[right])?;
             }
             Opcode::Jump => return target(*first),
             Opcode::JumpIf { equal } => {
@@ -154,11 +165,11 @@ impl Machine<'_> {
             }
             Opcode::UnaryOnStack(operator) => {
                 let top = self.stack.last_mut().ok_or(Fault::EmptyStack)?;
-                *top = operations::unary(operator, top)?;
+                *top = operations::unary::<W>(operator, top)?;
             }
             Opcode::BinaryOnStack(operator) => {
                 let [.., left, right] = &mut self.stack[..] else { return Err(Fault::EmptyStack) };
-                *left = operations::binary(operator, left, right)?;
+                *left = operations::binary::<W>(operator, left, right)?;
                 self.stack.pop();
             }
             Opcode::Clear => self.stack.clear(),
@@ -173,7 +184,7 @@ impl Machine<'_> {
                 memory.cells[to] = Value::text(memory.cells[operand].type_name());
             }
             Opcode::Exit => return self.exit(*first),
-            Opcode::Read => return self.read(*first, *second, position),
+            Opcode::Read => return self.read::<W>(*first, *second, position),
             Opcode::Write => return self.write(*first, position),
             Opcode::DebugPrint => {
                 let description = memory.cells[memory.locate(*first)?].describe();
@@ -201,7 +212,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn read(
+    fn read<W: Width>(
         &mut self,
         variable: Operand,
         example: Operand,
@@ -209,7 +220,7 @@ impl Machine<'_> {
     ) -> Result<usize, Fault> {
         let to = self.memory.locate(variable)?;
         let convert: fn(&[u8]) -> Option<Value> = match self.memory.cells[example.index as usize] {
-            Value::Int(_) => |line| number_parse::c_integer(line).map(Value::Int),
+            Value::Int(_) => |line| number_parse::c_integer(line).map(W::wrapped),
             Value::Float(_) => |line| number_parse::c_float(line).map(Value::Float),
             Value::Bool(_) => |line| number_parse::truth(line).map(Value::Bool),
             Value::Text(_) => |line| Some(Value::text(line)),

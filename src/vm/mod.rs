@@ -9,6 +9,7 @@ mod operand;
 mod operations;
 mod tolerated;
 mod value;
+mod width;
 
 pub(crate) use load::{SYNTAX_STATUS, load};
 pub(crate) use machine::{Connections, run};

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::fault::Fault;
 use super::instruction::Operator;
 use super::value::Value::{self, *};
+use super::width::Width;
 
 pub(super) const LONGEST_STRING: usize = 1 << 30;
 
@@ -32,16 +33,20 @@ pub(super) fn equal(left: &Value, right: &Value) -> Result<bool, Fault> {
 }
 
 #[inline(always)]
-pub(super) fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
+pub(super) fn binary<W: Width>(
+    operator: Operator,
+    left: &Value,
+    right: &Value,
+) -> Result<Value, Fault> {
     let (&Int(left), &Int(right)) = (left, right) else {
         return binary_on_other_types(operator, left, right);
     };
     Ok(match operator {
-        Operator::Add => Int(left.wrapping_add(right)),
-        Operator::Subtract => Int(left.wrapping_sub(right)),
-        Operator::Multiply => Int(left.wrapping_mul(right)),
+        Operator::Add => W::wrapped(left.wrapping_add(right)),
+        Operator::Subtract => W::wrapped(left.wrapping_sub(right)),
+        Operator::Multiply => W::wrapped(left.wrapping_mul(right)),
         Operator::DivideIntegers if right == 0 => return Err(Fault::ZeroDivisor),
-        Operator::DivideIntegers => Int(left.wrapping_div(right)),
+        Operator::DivideIntegers => W::wrapped(left.wrapping_div(right)),
         Operator::Less => Bool(left < right),
         Operator::Greater => Bool(left > right),
         Operator::Equal => Bool(left == right),
@@ -77,24 +82,19 @@ fn binary_on_other_types(operator: Operator, left: &Value, right: &Value) -> Res
 }
 
 #[inline(always)]
-pub(super) fn unary(operator: Operator, operand: &Value) -> Result<Value, Fault> {
+pub(super) fn unary<W: Width>(operator: Operator, operand: &Value) -> Result<Value, Fault> {
     Ok(match (operator, operand) {
         (Operator::Not, Bool(truth)) => Bool(!truth),
         (Operator::IntToFloat, Int(number)) => Float(*number as f64),
-        (Operator::FloatToInt, Float(number)) => truncated(*number),
-        (Operator::RoundToEven, Float(number)) => truncated(number.round_ties_even()),
-        (Operator::RoundToOdd, Float(number)) => truncated(round_ties_odd(*number)),
+        (Operator::FloatToInt, Float(number)) => W::truncated(*number),
+        (Operator::RoundToEven, Float(number)) => W::truncated(number.round_ties_even()),
+        (Operator::RoundToOdd, Float(number)) => W::truncated(round_ties_odd(*number)),
         (Operator::IntToCharacter, Int(code)) => {
             character(u8::try_from(*code).map_err(|_| Fault::BadCharacter)?)
         }
         (Operator::Length, Text(text)) => Int(text.len() as i64),
         _ => return Err(unfit(&[operand])),
     })
-}
-
-/// The smallest int for a NaN, or out of range.
-fn truncated(number: f64) -> Value {
-    Int(if number < -(i64::MIN as f64) { number as i64 } else { i64::MIN })
 }
 
 fn round_ties_odd(number: f64) -> f64 {

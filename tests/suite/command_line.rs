@@ -95,6 +95,7 @@ fn misuse_gets_a_hint() {
     folder.shell("advcalc run a.adv b.go").exits(64).reports("cannot mix");
     folder.shell("advcalc run a.adv a.adv").exits(64).reports("exactly one file");
     folder.shell("advcalc run --stats a.adv").exits(64).reports("for IFJcode20");
+    folder.shell("advcalc run --int-bits 32 b.go").exits(64).reports("for IFJcode20");
     folder.shell("advcalc emit xml a.adv").exits(64).reports("UDF");
     folder.shell("advcalc emit ifjcode c.udf").exits(64).reports("only IFJ20");
     folder.shell("advcalc explain E9999").exits(64).reports("no code");

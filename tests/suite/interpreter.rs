@@ -20,6 +20,30 @@ fn labels_are_counted_and_traced() {
 }
 
 #[test]
+fn ints_can_be_cut_to_32_bits() {
+    let cases = [
+        ("MOVE GF@n int@2147483648", "-2147483648", "2147483648"),
+        ("MOVE GF@n int@9223372036854775807", "-1", "9223372036854775807"),
+        ("ADD GF@n int@2147483647 int@2", "-2147483647", "2147483649"),
+        ("SUB GF@n int@-2147483648 int@1", "2147483647", "-2147483649"),
+        ("PUSHS int@65536\nPUSHS int@65537\nMULS\nPOPS GF@n", "65536", "4295032832"),
+        ("IDIV GF@n int@-2147483648 int@-1", "-2147483648", "2147483648"),
+        ("EQ GF@n int@4294967296 int@0", "true", "false"),
+        ("FLOAT2INT GF@n float@0x1p+32", "-2147483648", "4294967296"),
+        ("FLOAT2INT GF@n float@0x1.fffffffep+30", "2147483647", "2147483647"),
+        ("FLOAT2R2EINT GF@n float@0x1.fffffffep+30", "-2147483648", "2147483648"),
+        ("READ GF@n int", "5", "4294967301"),
+    ];
+    for (code, narrow, wide) in cases {
+        let program = format!(".IFJcode20\nDEFVAR GF@n\n{code}\nWRITE GF@n\n");
+        let folder = Folder::holding("a.ifjcode", program).reading("4294967301\n");
+        for (flag, expected) in [("--int-bits 32", narrow), ("--int-bits 64", wide), ("", wide)] {
+            folder.shell(&format!("advcalc run {flag} a.ifjcode")).exits(0).prints(expected);
+        }
+    }
+}
+
+#[test]
 fn check_loads_without_running() {
     let folder = Folder::holding("a.ifjcode", ".IFJcode20\nWRITE int@1\nRETURN\n")
         .with("b.ifjcode", ".IFJcode20\nWRITE\n");
