@@ -19,8 +19,9 @@ Examples:
   advcalc build main.udf lib.udf -o app    make an executable
   advcalc explain E0201                    say what a diagnostic means
 
-The extension chooses the language: .calc AdvCalc, .go and .ifj20 IFJ20, .udf UDF,
-.ifjcode IFJcode20, anything else AdvCalc++. The file - is standard input.";
+The extension chooses the language: .adv AdvCalc++, .calc AdvCalc, .go and .ifj20 IFJ20,
+.udf UDF, .ifjcode IFJcode20. Any other file is IFJcode20 if it has that header, and
+otherwise AdvCalc++. The file - is standard input.";
 
 /// Compile and run AdvCalc++, AdvCalc, IFJ20, UDF and IFJcode20
 #[derive(Parser)]
@@ -46,7 +47,7 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  advcalc build -c lib.udf && advcalc build main.udf lib.o")]
     Build(BuildArguments),
     /// Print one stage of the compiler's work
-    #[command(after_help = "Example:\n  advcalc emit ifjcode --lang ifj20 - < program.go")]
+    #[command(after_help = "Example:\n  advcalc emit ifjcode - < program.go")]
     Emit(EmitArguments),
     /// Run the given calculator lines
     #[command(after_help = "Example:\n  advcalc eval --base bin 'x = 12' 'x & (x - 1)'")]

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{
     BuildArguments, EmitArguments, EvalArguments, Inputs, IntBits, OutputArguments, RunArguments,
+    Stage,
 };
 use super::input::{self, is_object, is_standard_stream, language_of, read_source};
 use super::output::{self, FileKind, destination, print};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Unit, link};
+use crate::driver::{Unit, link, recognise};
 use crate::runtime::Descriptor;
 use crate::{Compilation, Environment, Format, Language, Optimisation, Options, Program, Source};
 
@@ -21,6 +22,8 @@ struct Job<'a> {
     sources: Vec<Source>,
     options: Options,
     reporter: &'a Reporter,
+    /// Neither a flag nor an extension named the language.
+    is_language_guessed: bool,
     /// An AdvCalc program is used even if some of its lines are faulty.
     skips_faulty_lines: bool,
     /// The faulty lines of an AdvCalc++ program are listed on standard output.
@@ -30,7 +33,14 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(sources: Vec<Source>, language: Language, reporter: &'a Reporter) -> Self {
         let options = Options { max_reports: reporter.limit(), ..Options::new(language) };
-        Self { sources, options, reporter, skips_faulty_lines: false, lists_faulty_lines: true }
+        Self {
+            sources,
+            options,
+            reporter,
+            is_language_guessed: false,
+            skips_faulty_lines: false,
+            lists_faulty_lines: true,
+        }
     }
 
     fn read(
@@ -47,6 +57,13 @@ impl<'a> Job<'a> {
         );
         job.options.unit = unit;
         job.options.optimisation = inputs.level.map_or(Optimisation::Full, Optimisation::from);
+        if inputs.lang.is_none()
+            && let ([file], [source]) = (files, &job.sources[..])
+            && Language::of_known_extension(file).is_none()
+        {
+            job.options.language = recognise::declared_language(source).unwrap_or(language);
+            job.is_language_guessed = true;
+        }
         Ok(job)
     }
 
@@ -149,10 +166,13 @@ pub(super) fn emit(
     EmitArguments { kind, common: OutputArguments { inputs, output } }: EmitArguments,
     reporter: &Reporter,
 ) -> Outcome {
-    let job = Job {
-        lists_faulty_lines: false,
-        ..Job::read(&inputs.files, &inputs, Unit::Module, reporter)?
-    };
+    let mut job = Job::read(&inputs.files, &inputs, Unit::Module, reporter)?;
+    job.lists_faulty_lines = false;
+    match kind {
+        Stage::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
+        Stage::Xml if job.is_language_guessed => job.options.language = Language::Udf,
+        _ => {}
+    }
     let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
     job.then(|program| write_program(program, kind.into(), &path))
 }

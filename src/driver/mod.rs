@@ -5,6 +5,7 @@ mod emit;
 mod error;
 pub(crate) mod link;
 mod options;
+pub(crate) mod recognise;
 mod run;
 
 pub(crate) use calculator::{Answer, Calculator, Highlight};

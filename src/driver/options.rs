@@ -25,12 +25,17 @@ pub enum Language {
 impl Language {
     /// By the extension, in any letter case. An unknown one means AdvCalc++.
     pub fn of_path(path: impl AsRef<Path>) -> Self {
-        match path.as_ref().extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("calc") => Language::AdvCalc,
-            Some("go" | "ifj20") => Language::Ifj20,
-            Some("udf") => Language::Udf,
-            Some("ifjcode") => Language::IfjCode20,
-            _ => Language::AdvCalcPlusPlus,
+        Self::of_known_extension(path.as_ref()).unwrap_or(Language::AdvCalcPlusPlus)
+    }
+
+    pub(crate) fn of_known_extension(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "adv" => Some(Language::AdvCalcPlusPlus),
+            "calc" => Some(Language::AdvCalc),
+            "go" | "ifj20" => Some(Language::Ifj20),
+            "udf" => Some(Language::Udf),
+            "ifjcode" => Some(Language::IfjCode20),
+            _ => None,
         }
     }
 

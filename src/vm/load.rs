@@ -76,6 +76,14 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
     (!reports.has_errors()).then_some(loader.program)
 }
 
+/// Whether the first word of code is the header.
+pub(crate) fn has_header(text: &[u8]) -> bool {
+    let mut lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start);
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with(b"#")).unwrap_or_default();
+    let word = first.split(|byte| byte.is_ascii_whitespace() || *byte == b'#').next();
+    word.is_some_and(|word| word.eq_ignore_ascii_case(HEADER))
+}
+
 fn malformed(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::MalformedInstruction, message).with_status(SYNTAX_STATUS)
 }

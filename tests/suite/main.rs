@@ -3,6 +3,7 @@
 mod command_line;
 mod encodings;
 mod interpreter;
+mod languages;
 mod limits;
 mod machines;
 mod manual;

@@ -1,0 +1,38 @@
+//! The language of a file whose name does not say it.
+
+use crate::reports::codes;
+use crate::support::Folder;
+
+const IFJCODE: &str = "# made by a compiler\n\n  .ifjcode20 # header\r\nWRITE int@7\n";
+const IFJ20: &str = "// doubles\npackage main\n\nfunc main() {\n\tprint(2 * 4)\n}\n";
+const UDF: &str = "/* doubles */\npublic int udf() {\n  write 2 * 4;\n}\n";
+
+#[test]
+fn a_header_marks_ifjcode20() {
+    for name in ["a.code", "a.ic", "a.ifjcode20", "a.txt", "a", "- < a"] {
+        let folder = Folder::holding(name.trim_start_matches("- < "), format!("\u{FEFF}{IFJCODE}"));
+        folder.shell(&format!("advcalc run --stats {name}")).exits(0).prints("7");
+        folder.shell(&format!("advcalc check {name}")).exits(0).silently();
+    }
+}
+
+#[test]
+fn an_extension_or_a_flag_outranks_the_header() {
+    let folder = Folder::holding("a.adv", IFJCODE).with("a.code", IFJCODE).with("b.code", "6 * 7");
+    for arguments in ["a.adv", "--lang advcalc++ a.code"] {
+        let outcome = folder.shell(&format!("advcalc run {arguments}")).exits(1);
+        assert!(codes(&outcome.errors).len() > 1);
+    }
+    folder.shell("advcalc run b.code").exits(0).prints("42\n");
+}
+
+#[test]
+fn emit_knows_the_language_of_its_format() {
+    let folder = Folder::holding("go.txt", IFJ20).with("udf.txt", UDF);
+    for file in ["- < ", ""] {
+        folder.shell(&format!("advcalc emit ifjcode {file}go.txt | advcalc run -")).prints("8");
+        let tree = folder.shell(&format!("advcalc emit xml {file}udf.txt")).exits(0).text();
+        assert!(tree.contains("name='udf'"), "{tree}");
+    }
+    folder.shell("echo 'package' | advcalc emit ifjcode -").exits(2).prints("");
+}
