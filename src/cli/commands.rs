@@ -70,7 +70,12 @@ impl<'a> Job<'a> {
     /// Compiles and reports, and hands over the program if there is one.
     fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
         let compilation = crate::compile(&self.sources, &self.options)?;
-        self.reporter.show_compilation(&compilation, &self.sources);
+        let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
+        if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
+            self.reporter.show(&[report], &self.sources);
+        } else {
+            self.reporter.show_compilation(&compilation, &self.sources);
+        }
         if let Some(program) =
             compilation.program().filter(|_| compilation.status() == 0 || self.skips_faulty_lines)
         {

@@ -32,6 +32,7 @@ codes! {
     UnclosedComment = "E0008",
     InvalidName = "E0009",
     ForeignOperator = "E0010",
+    OtherLanguage = "E0011",
     UnexpectedToken = "E0101",
     MissingOperand = "E0102",
     MissingOperator = "E0103",

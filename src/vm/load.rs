@@ -84,6 +84,12 @@ pub(crate) fn has_header(text: &[u8]) -> bool {
     word.is_some_and(|word| word.eq_ignore_ascii_case(HEADER))
 }
 
+/// The first stretch of a text without a header that marks it as IFJcode20: a variable's frame.
+pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
+    let start = text.windows(3).position(|prefix| matches!(prefix, b"GF@" | b"LF@" | b"TF@"))?;
+    Some(Span::from(start..start + 3))
+}
+
 fn malformed(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::MalformedInstruction, message).with_status(SYNTAX_STATUS)
 }

@@ -11,7 +11,7 @@ mod tolerated;
 mod value;
 mod width;
 
-pub(crate) use load::{SYNTAX_STATUS, has_header, load};
+pub(crate) use load::{SYNTAX_STATUS, has_header, load, telltale};
 pub(crate) use machine::{Connections, run};
 
 use crate::source::Span;

@@ -36,3 +36,30 @@ fn emit_knows_the_language_of_its_format() {
     }
     folder.shell("echo 'package' | advcalc emit ifjcode -").exits(2).prints("");
 }
+
+#[test]
+fn another_language_gets_one_report_that_names_the_flag() {
+    let programs = [
+        (IFJ20, "ifj20"),
+        ("func main() {\n}\n", "ifj20"),
+        (UDF, "udf"),
+        ("real half(real x) {\n  return x / 2;\n}\n", "udf"),
+        ("DEFVAR GF@x\nMOVE GF@x int@1\n", "ifjcode20"),
+    ];
+    for (text, language) in programs {
+        let folder = Folder::holding("a.txt", text);
+        let listed = folder.shell("advcalc check --lang advcalc++ a.txt").text();
+        for command in ["run a.txt", "check a.txt", "ir a.txt", "run - < a.txt"] {
+            let outcome = folder.shell(&format!("advcalc {command}")).exits(1).prints(&listed);
+            assert_eq!(codes(&outcome.reports(&format!("`--lang {language}`")).errors), ["E0011"]);
+        }
+    }
+}
+
+#[test]
+fn a_faulty_calculator_program_keeps_its_reports() {
+    for text in ["int x = 5;\nx * 2\n", "func = 1\nreal = func +\n", "a = 1\nb = a > xor(a, 2)\n"] {
+        let outcome = Folder::holding("a.txt", text).shell("advcalc run a.txt").exits(1);
+        assert!(!outcome.errors.contains("--lang"), "{}", outcome.errors);
+    }
+}

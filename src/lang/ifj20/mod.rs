@@ -16,7 +16,7 @@ use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::nesting;
 use crate::diagnostics::Reports;
 use crate::mir::Module;
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 /// The course's exit statuses.
 mod status {
@@ -42,6 +42,16 @@ pub(crate) fn compile(source: &Source, reports: &mut Reports) -> Option<Module> 
     syntax_errors::report(tokens, &failures, reports);
     let program = check::check(functions?, arena, reports);
     (!reports.has_errors()).then(|| lower::lower(&program, source))
+}
+
+/// The first stretch of a text that marks it as IFJ20: the prologue, or a function's header.
+pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
+    use lexer::Token::*;
+    let tokens = lexer::lex(text);
+    let is_telltale =
+        |window: &[lexer::Token]| matches!(window, [Package, MainPackage, _] | [Func, Name, Open]);
+    let start = tokens.kinds.windows(3).position(is_telltale)?;
+    Some(tokens.span(start).to(tokens.span(start + 1)))
 }
 
 pub(crate) fn syntax_tree(source: &Source) -> String {

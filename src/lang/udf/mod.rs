@@ -22,7 +22,7 @@ pub(crate) use link::{Linking, SYMBOL_PREFIX};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use crate::diagnostics::Reports;
 use crate::mir::Module;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use interface::Interface;
 
 /// The exit status after any run-time error.
@@ -57,6 +57,19 @@ pub(crate) fn compile(
     let program = link::link(&files, sources, linking, reports);
     (!reports.has_errors())
         .then(|| (lower::lower(&files, &program, sources, optimise), program.interface))
+}
+
+/// The first stretch of a text that marks it as UDF. A variable's type is not enough, since people
+/// write `int x = 1;` in the calculator too.
+pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
+    use lexer::Token::*;
+    let tokens = lexer::lex(text);
+    let is_telltale = |window: &[lexer::Token]| match *window {
+        [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
+        _ => false,
+    };
+    let start = tokens.kinds.windows(3).position(is_telltale)?;
+    Some(tokens.span(start).to(tokens.span(start + 1)))
 }
 
 fn with_tree(source: &Source, write: impl for<'a> FnOnce(&'a [ast::Item<'a>]) -> String) -> String {
