@@ -17,6 +17,8 @@ pub enum Feature {
     Output,
     Input,
     Calls,
+    /// Functions that end by calling themselves.
+    TailCalls,
     Library,
     Branches,
     CountedLoops,

@@ -49,6 +49,13 @@ int digits_at_end(int value, int *array) {
   return length;
 }
 
+/* As `strlen(readln(array, 24))`. */
+int line_at_start(int *array) {
+  char line[24];
+  if (!fgets(line, sizeof line, stdin)) return 0;
+  return strlen(strcpy((char *)array, strtok(line, "\n")));
+}
+
 int equal(tensor left, tensor right, int cells) {
   while (cells--)
     if (left[cells] != right[cells]) return 0;

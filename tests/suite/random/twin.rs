@@ -4,7 +4,7 @@
 //! Every function takes a depth, calls others with a smaller one, and returns at zero. So any
 //! function may call any other.
 
-use super::features::Features;
+use super::features::{Feature, Features};
 
 /// The two that test equality come first.
 pub const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
@@ -153,6 +153,16 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
 
     pub fn may_call(&mut self) -> bool {
         self.calls_left.checked_sub(self.repeats).map(|rest| self.calls_left = rest).is_some()
+    }
+
+    /// A test that ends the recursion. From some, a compiler cannot tell that it will end.
+    pub fn depth_test(&mut self) -> Twin {
+        plain(self.pick(&["depth <= 0", "depth < 1", "0 >= depth", "depth == 0"]))
+    }
+
+    /// Whether a `return` is to call its own function.
+    pub fn wants_tail_call(&mut self) -> bool {
+        self.features.has(Feature::TailCalls) && !self.one_in(4)
     }
 
     /// The start, the comparison, the bound and the step of a loop of a few turns.

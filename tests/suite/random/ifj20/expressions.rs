@@ -103,6 +103,10 @@ impl Generator {
             (Bool, 2) => ("(!$0)", &[Bool]),
             (Bool, 3) => ("($0 && $1)", &[Bool, Bool]),
             (Bool, 4) => ("($0 || $1)", &[Bool, Bool]),
+            (Bool, 7) => {
+                let power = integer(self.context.pick(&[2, 4, 256]));
+                return same("($0 - $0/$1*$1 == 0)", &[&self.leaf(Int), &power]);
+            }
             (Bool, 5 | 6) => return self.related_comparisons(),
             (Bool, _) => {
                 let compared = self.kind();

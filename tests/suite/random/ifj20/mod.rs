@@ -107,7 +107,7 @@ impl Generator {
         let result_fields = joined(results.iter().map(result), ", ");
         let mut guard = Twin::default();
         if !self.context.one_in(3) {
-            guard = same("if depth <= 0 {\n$0}\n", &[&self.return_statement()]);
+            guard = same("if $0 {\n$1}\n", &[&self.context.depth_test(), &self.return_statement()]);
             self.context.calls_left = 5;
         }
         let length = self.context.pick(&[0, 1, 2, 5]);
@@ -130,14 +130,15 @@ impl Generator {
     fn return_statement(&mut self) -> Twin {
         let Some(index) = self.current else { return plain("return\n") };
         let results = self.signatures[index].1.clone();
-        let values = match self.context.below(4) {
-            0 if results == [Int]
-                && let Some(call) = self.call_of(index) =>
+        let values = match self.context.wants_tail_call().then(|| self.context.below(2)) {
+            Some(0)
+                if results == [Int]
+                    && let Some(call) = self.call_of(index) =>
             {
-                let operator = plain(self.context.pick(&["+", "*"]));
-                same("$0 $1 $2", &[&self.expression(Int, 1), &operator, &call])
+                let template = self.context.pick(&["$0 + $1", "$1 + $0", "$0 * $1", "$0 - $1"]);
+                same(template, &[&self.expression(Int, 1), &call])
             }
-            1 if let Some(call) = self.call_of(index) => {
+            Some(_) if let Some(call) = self.call_of(index) => {
                 return same(
                     if results.is_empty() { "$0\nreturn\n" } else { "return $0\n" },
                     &[&call],

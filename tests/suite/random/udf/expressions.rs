@@ -111,9 +111,11 @@ impl Generator {
             Real => plain(self.context.pick(&REALS)),
             Text => plain(format!("(\"{}\")", self.context.pick(&["", "a", "%d <&>", r"tab\t"]))),
             Cells => same("row(0, $0)", &[&self.leaf(Real)]),
-            Array if self.context.features.has(Feature::Library) => {
-                twin("mem_alloc(24)", "calloc(6, sizeof(int))", &[])
-            }
+            Array if self.context.features.has(Feature::Library) => twin(
+                self.context.pick(&["mem_alloc(24)", "mem_realloc(mem_alloc(8), 24)"]),
+                "calloc(6, sizeof(int))",
+                &[],
+            ),
             Array => twin("objects(6)", "calloc(6, sizeof(int))", &[]),
             IntPointer => twin("$0?", "&$0", &[&self.place(Int, 0)]),
             RealPointer => twin("$0?", "&$0", &[&self.place(Real, 0)]),
@@ -131,6 +133,13 @@ impl Generator {
             }
             (2, _) if depth > 0 => {
                 same("($0 || $1)", &[&self.expression(Int, depth), &self.condition(depth)])
+            }
+            (3, _) => {
+                let power = plain(self.context.pick(&[2, 4, 256]));
+                same("($0 % $1 == 0)", &[&self.expression(Int, depth), &power])
+            }
+            (4, kind @ (IntPointer | Cells)) => {
+                twin("($0 != nullptr)", "($0 != 0)", &[&self.leaf(kind)])
             }
             (_, kind @ (IntPointer | RealPointer | Cells)) => {
                 let (left, right) = (self.leaf(kind), self.leaf(kind));
@@ -197,7 +206,10 @@ impl Generator {
         let features = [Feature::Input, Feature::Library, Feature::Tensors];
         Some(match self.context.features.pick(&features)? {
             Feature::Input => twin("input", "input()", &[]),
-            // The text goes to the end of the array, behind the compiler's back.
+            // These two write to the array behind the compiler's back.
+            Feature::Library if self.context.one_in(3) => {
+                twin("strlen(readln($0, 24))", "line_at_start($0)", &[&self.leaf(Array)])
+            }
             Feature::Library => {
                 let operands = [self.leaf(Array), self.expression(Int, depth)];
                 self.in_order("strlen(itoa($1, $0, 24))", "digits_at_end($1, $0)", &operands)

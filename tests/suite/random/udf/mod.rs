@@ -91,6 +91,8 @@ impl Generator {
             });
         }
         let library = "forward ptr<auto> mem_alloc(int bytes)\nforward int strlen(string s)\n\
+                       forward ptr<auto> mem_realloc(ptr<auto> old, int bytes)\n\
+                       forward string readln(ptr<auto> buffer, int size)\n\
                        forward string itoa(int i, ptr<auto> buffer, int size)\n";
         (twin(&format!("{library}$0"), "$0", &[&joined(declarations, "")]), joined(set_up, ""))
     }
@@ -124,7 +126,7 @@ impl Generator {
         self.context.enter();
         let (header, mut guard) = (self.header(index), Twin::default());
         if !self.context.one_in(3) {
-            guard = same("if (depth <= 0) $0", &[&self.return_statement()]);
+            guard = same("if ($0) $1", &[&self.context.depth_test(), &self.return_statement()]);
             self.context.calls_left = 5;
         }
         self.context.enter();
@@ -156,16 +158,22 @@ impl Generator {
 
     fn return_statement(&mut self) -> Twin {
         let Some(index) = self.current else { return plain("return 0;\n") };
-        match (self.signatures[index].1, self.context.below(4)) {
-            (None, 0) if let Some(call) = self.call_of(index) => {
+        let form = self.context.wants_tail_call().then(|| self.context.below(2));
+        match (self.signatures[index].1, form) {
+            (None, Some(_)) if let Some(call) = self.call_of(index) => {
                 same("{ $0; return; }\n", &[&call])
             }
             (None, _) => plain("return;\n"),
-            (Some(Int), 0) if let Some(call) = self.call_of(index) => {
-                let (operator, other) = (self.context.pick(&["+", "*"]), self.expression(Int, 1));
-                same("return $0;\n", &[&self.infix(other, operator, call)])
+            (Some(Int), Some(0)) if let Some(call) = self.call_of(index) => {
+                let (operator, other) =
+                    (self.context.pick(&["+", "+", "*", "-"]), self.expression(Int, 1));
+                let (left, right) =
+                    if self.context.one_in(3) { (call, other) } else { (other, call) };
+                same("return $0;\n", &[&self.infix(left, operator, right)])
             }
-            (Some(_), 1) if let Some(call) = self.call_of(index) => same("return $0;\n", &[&call]),
+            (Some(_), Some(_)) if let Some(call) = self.call_of(index) => {
+                same("return $0;\n", &[&call])
+            }
             (Some(kind), _) => same("return $0;\n", &[&self.expression(kind, 2)]),
         }
     }
