@@ -10,7 +10,7 @@ mod udf;
 
 use std::fmt::Write;
 
-use crate::support::{Folder, Route, has_tool, in_parallel};
+use crate::support::{Folder, Outcome, Route, has_tool, in_parallel};
 use twin::Twin;
 
 /// The generated programs read these, so that the optimiser cannot know every value.
@@ -61,9 +61,23 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
             for route in Route::in_turn_for(&file, seed as usize) {
                 route.expect(&folder, &[&file], &verdict.output, verdict.status);
             }
+            if extension == "udf" {
+                modules_agree(seed, &program.own, &verdict);
+            }
             std::fs::remove_file(file).unwrap();
         }
     });
+}
+
+/// Compiled apart, the modules know nothing of one another's functions and globals.
+fn modules_agree(seed: u64, program: &str, verdict: &Outcome) {
+    let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
+    let modules = names.iter().zip(program.split(udf::MODULE_BREAK));
+    let folder = modules.fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
+    let (folder, files) = (folder.reading(INPUT), names.each_ref().map(String::as_str));
+    for route in Route::apart(seed as usize) {
+        route.expect(&folder, &files, &verdict.output, verdict.status);
+    }
 }
 
 fn with_entries(programs: &[String], opening: &str) -> String {

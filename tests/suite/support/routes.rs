@@ -14,6 +14,10 @@ pub enum Route {
     IfjCode(u8),
     Lli(u8, &'static str),
     Llc(u8, &'static str),
+    /// Each UDF module is optimised by itself, and they meet only in the linker.
+    NativeApart,
+    /// The same for two library modules. The third has `udf`, so `ir` would want it whole.
+    LlcApart(&'static str),
 }
 
 /// The suffixes under which a tool of LLVM is installed: those of the oldest and the newest
@@ -41,6 +45,12 @@ impl Route {
         Self::with_llvm(file, &due(&LLI_SUFFIXES, turn), &due(&LLC_SUFFIXES, turn + 1))
     }
 
+    /// The routes that compile modules apart. The versions of LLVM take turns.
+    pub fn apart(turn: usize) -> Vec<Route> {
+        let llc = LLC_SUFFIXES.iter().cycle().nth(turn % 2).map(|suffix| Route::LlcApart(suffix));
+        [Route::NativeApart].into_iter().chain(llc).collect()
+    }
+
     fn with_llvm(file: &str, lli: &[&'static str], llc: &[&'static str]) -> Vec<Route> {
         let language = Language::of_path(file);
         if language == Language::IfjCode20 {
@@ -60,7 +70,7 @@ impl Route {
     pub fn run(self, folder: &Folder, files: &[&str]) -> Outcome {
         let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf);
         if needs_runtime
-            && matches!(self, Route::Lli(..) | Route::Llc(..))
+            && matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcApart(_))
             && !folder.path("rt").exists()
         {
             folder.shell("advcalc runtime -o rt").exits(0);
@@ -82,6 +92,17 @@ impl Route {
             Route::Llc(level, suffix) => format!(
                 r#"advcalc ir -O{level} "$@" -o made.ll && llc{suffix} -relocation-model=pic made.ll &&
                    cc made.s {object} -o made && ./made"#
+            ),
+            Route::NativeApart => {
+                r#"for file; do advcalc build -c "$file" -o "$file.o" || exit; done
+                advcalc build *.udf.o -o made && ./made"#
+                    .into()
+            }
+            Route::LlcApart(suffix) => format!(
+                r#"for file in "$1" "$2"; do
+                     advcalc ir -O1 "$file" -o - | llc{suffix} -relocation-model=pic -o "$file.s" || exit
+                   done
+                   advcalc build -c "$3" -o entry.o && cc *.udf.s entry.o {object} -o made && ./made"#
             ),
         };
         folder.shell_with(&script, files)

@@ -9,19 +9,19 @@ use crate::random::twin::{Twin, joined, plain, same, twin};
 /// These recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells that
 /// nothing else refers to, and `litter` makes tensors of that size, to take their place.
 const HELPERS: &str = "
-ptr<real> row(int depth, real first) {
+public ptr<real> row(int depth, real first) {
   tensor<30> t;
   if (depth > 0) row(depth - 1, first);
   for (int i = 0; i < 30; i = i + 1) t@(i) = first + i;
   return t@(0)?;
 }
-void litter(int depth) {
+public void litter(int depth) {
   tensor<30> t;
   if (depth > 0) litter(depth - 1);
   t = t - 777;
 }
-void show_int(int depth, ptr<int> p) { if (depth > 0) show_int(depth - 1, p); writeln p[0]; }
-void show_real(int depth, ptr<real> p) { if (depth > 0) show_real(depth - 1, p); writeln p[0]; }
+public void show_int(int depth, ptr<int> p) { if (depth > 0) show_int(depth - 1, p); writeln p[0]; }
+public void show_real(int depth, ptr<real> p) { if (depth > 0) show_real(depth - 1, p); writeln p[0]; }
 ";
 
 /// Enough turns of `litter(1)` for several collections.
@@ -42,7 +42,7 @@ impl Generator {
             "void §observe(int depth) {\nif (depth > 0) §observe(depth - 1);\n$0}\n",
             &[&joined(globals, "")],
         );
-        twin(&format!("{HELPERS}$0"), "$0", &[&observe])
+        twin(&format!("{HELPERS}public $0"), "$0", &[&observe])
     }
 
     /// A place that outlasts every function: a global, or what a global refers to.

@@ -13,13 +13,37 @@ use kind::Kind::{self, *};
 use kind::{SHAPES, written};
 use memory::Contested;
 
+/// A program can be cut at these lines into modules, to be compiled apart.
+pub const MODULE_BREAK: &str = "// The next module\n";
+const ENTRY_MODULE: &str = "forward int start()\npublic int udf() { return start(); }\n";
+
+const HEADERS: &str = "\
+forward ptr<auto> mem_alloc(int bytes)
+forward ptr<auto> mem_realloc(ptr<auto> old, int bytes)
+forward int strlen(string s)
+forward string readln(ptr<auto> buffer, int size)
+forward string itoa(int i, ptr<auto> buffer, int size)
+forward ptr<real> row(int depth, real first)
+forward void litter(int depth)
+forward void show_int(int depth, ptr<int> p)
+forward void show_real(int depth, ptr<real> p)
+forward void observe(int depth)
+";
+
+struct Globals {
+    declarations: Twin,
+    definitions: Twin,
+    /// Statements that give a value to those that cannot start with one.
+    set_up: Twin,
+}
+
 struct Generator {
     context: Context<Kind>,
     /// Each program has only a few, so that its tensors often alias one another.
     shapes: [Kind; 2],
     /// The parameters after the depth, and the result.
     signatures: Vec<(Vec<Kind>, Option<Kind>)>,
-    /// `None` in `udf`.
+    /// `None` in `start`.
     current: Option<usize>,
     /// Which of `break` and `continue` may be written here.
     jumps: &'static [&'static str],
@@ -37,8 +61,8 @@ pub fn generate(seed: u64) -> Twin {
         jumps: &[],
         contested: None,
     };
-    let (globals, set_up) = generator.globals();
-    let globals = same("$0$1", &[&globals, &generator.helpers()]);
+    let Globals { declarations, definitions, set_up } = generator.globals();
+    let second_module = same("$0$1", &[&definitions, &generator.helpers()]);
     let longest = if generator.context.features.has(Feature::LongSignatures) { 9 } else { 4 };
     let mut headers = Vec::new();
     for index in 0..=generator.context.below(5) {
@@ -51,7 +75,13 @@ pub fn generate(seed: u64) -> Twin {
         generator.context.leave();
     }
     let functions = joined((0..headers.len()).map(|index| generator.function(index)), "");
-    same("$0$1$2$3", &[&globals, &joined(headers, ""), &functions, &generator.entry(&set_up)])
+    let first_module =
+        same("$0$1$2", &[&joined(headers, ""), &functions, &generator.entry(&set_up)]);
+    twin(
+        &format!("{HEADERS}$0$1{MODULE_BREAK}$2{MODULE_BREAK}{ENTRY_MODULE}"),
+        "$2$1",
+        &[&declarations, &first_module, &second_module],
+    )
 }
 
 impl Generator {
@@ -68,9 +98,8 @@ impl Generator {
         }
     }
 
-    /// The declarations, and the statements that give a value to those that cannot start with one.
-    fn globals(&mut self) -> (Twin, Twin) {
-        let (mut declarations, mut set_up) = (Vec::new(), Vec::new());
+    fn globals(&mut self) -> Globals {
+        let [mut declarations, mut definitions, mut set_up] = [const { Vec::new() }; 3];
         for kind in [Int, Int, Real, Text, Array, IntPointer, Cells].into_iter().chain(self.shapes)
         {
             let name = self.context.declare_unique(kind);
@@ -79,7 +108,9 @@ impl Generator {
                 Text => " = \"text\"",
                 _ => "",
             };
-            declarations.push(same("$0 $1$2;\n", &[&kind.name(), &name, &plain(initialiser)]));
+            let parts = [&kind.name(), &name, &plain(initialiser)];
+            declarations.push(twin("forward $0 $1;\n", "", &parts));
+            definitions.push(twin("public $0 $1$2;\n", "$0 $1$2;\n", &parts));
             set_up.push(match kind {
                 Array => twin("$0 = objects(6);\n", "$0 = calloc(6, sizeof(int));\n", &[&name]),
                 IntPointer => {
@@ -90,11 +121,9 @@ impl Generator {
                 _ => Twin::default(),
             });
         }
-        let library = "forward ptr<auto> mem_alloc(int bytes)\nforward int strlen(string s)\n\
-                       forward ptr<auto> mem_realloc(ptr<auto> old, int bytes)\n\
-                       forward string readln(ptr<auto> buffer, int size)\n\
-                       forward string itoa(int i, ptr<auto> buffer, int size)\n";
-        (twin(&format!("{library}$0"), "$0", &[&joined(declarations, "")]), joined(set_up, ""))
+        let [declarations, definitions, set_up] =
+            [declarations, definitions, set_up].map(|lines| joined(lines, ""));
+        Globals { declarations, definitions, set_up }
     }
 
     fn entry(&mut self, set_up: &Twin) -> Twin {
@@ -110,7 +139,7 @@ impl Generator {
             "$0{\n$1$2$3$4return 0;\n}\n",
             &[set_up, &joined(reads, ""), &locals, &body, &joined(variables, "")],
         );
-        twin("public int udf() {\n$0}\n", "int §main(void) {\n$0}\n", &[&body])
+        twin("public int start() {\n$0}\n", "int §main(void) {\n$0}\n", &[&body])
     }
 
     fn header(&mut self, index: usize) -> Twin {
