@@ -13,6 +13,8 @@ pub enum Feature {
     CellPointers,
     /// More arguments than there are registers for.
     LongSignatures,
+    /// More live variables and branches than the analyses have a budget for.
+    Crowds,
     Assignments,
     Output,
     Input,

@@ -84,7 +84,10 @@ impl Generator {
         // A NaN swallows other floats, so only some programs get one.
         let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
         let unknown = same("int2float(§code(inputi())) * $0 * 0.0", &[&factor]);
-        let body = [self.definition(&[Float], &unknown), self.statements(12, 3)];
+        let mut body = vec![self.definition(&[Float], &unknown), self.statements(12, 3)];
+        if self.context.features.has(Feature::Crowds) && self.context.one_in(25) {
+            body.push(self.crowd());
+        }
         let variables = self.context.visible().into_iter().map(|each| shown(&each.name));
         same(
             "func §main() {\n$0$1$2}\n",

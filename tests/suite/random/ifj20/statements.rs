@@ -5,6 +5,8 @@ use super::{Generator, shown};
 use crate::random::features::Feature::*;
 use crate::random::twin::{Twin, joined, plain, same, twin};
 
+const CROWD_SIZE: usize = 250;
+
 impl Generator {
     pub(super) fn statements(&mut self, count: usize, depth: usize) -> Twin {
         joined((0..count).map(|_| self.statement(depth)), "")
@@ -71,6 +73,20 @@ impl Generator {
                 self.definition(&kinds, &values)
             }
         }
+    }
+
+    /// Many variables that all live across many branches.
+    pub(super) fn crowd(&mut self) -> Twin {
+        let names: Vec<Twin> = (0..CROWD_SIZE).map(|_| self.context.unique()).collect();
+        let mut lines = Vec::new();
+        for (index, name) in names.iter().enumerate() {
+            lines.push(same("$0 := $1 + $2\n", &[name, &self.leaf(Int), &plain(index)]));
+        }
+        for name in &names {
+            let other = &names[self.context.below(CROWD_SIZE)];
+            lines.push(same("if $0 < $1 {\n$1 -= $0\n}\n", &[name, other]));
+        }
+        joined(lines.into_iter().chain(names.iter().map(shown)), "")
     }
 
     fn assignment(&mut self, kind: Kind) -> Option<Twin> {
