@@ -1,7 +1,11 @@
 //! Spells out, once for Cranelift and LLVM, what the IR leaves abstract: how a text is laid out,
 //! and which globals the collector must know.
 
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
 use super::layout::{TEXT_DISTANCE_OFFSET, TEXT_LENGTH_OFFSET};
+use crate::mir::flow::Flow;
 use crate::mir::*;
 
 pub(crate) fn expand_for_machine(module: &mut Module) {
@@ -10,7 +14,85 @@ pub(crate) fn expand_for_machine(module: &mut Module) {
     debug_assert_eq!(verify(module), Ok(()));
 }
 
+/// Appends the instructions that one abstract operation needs before its last.
+struct Steps<'a> {
+    function: &'a mut Function,
+    instructions: &'a mut Vec<Instruction>,
+    line: u32,
+}
+
+impl Steps<'_> {
+    fn value(&mut self, operation: Operation, of: Type) -> Value {
+        let result = self.function.new_value(of);
+        self.instructions.push(Instruction { operation, results: result.into(), line: self.line });
+        result
+    }
+
+    fn moved(&mut self, address: Value, distance: Value) -> Value {
+        self.value(Operation::Binary(BinaryOperator::Offset, address, distance), Type::Pointer)
+    }
+
+    fn bytes_of(&mut self, text: Value) -> Value {
+        let distance = self.value(header_word(text, TEXT_DISTANCE_OFFSET), Type::I64);
+        self.moved(text, distance)
+    }
+
+    fn store_in_new_root(&mut self, text: Value) {
+        let root =
+            self.function.slots.push(SlotData { name: None, holds: Type::Text, is_root: true });
+        let operation = Operation::Store(Place::Slot(root), text);
+        self.instructions.push(Instruction {
+            operation,
+            results: Results::default(),
+            line: self.line,
+        });
+    }
+}
+
+fn header_word(text: Value, offset: i32) -> Operation {
+    Operation::Load(Place::Memory { address: text, offset, access: Access::Immutable })
+}
+
+/// The text whose byte this reads, if it reads one.
+fn indexed_text(operation: &Operation) -> Option<Value> {
+    match operation {
+        Operation::Call(Callee::Builtin(Builtin::TextByte), arguments) => Some(arguments[0]),
+        _ => None,
+    }
+}
+
+/// For each text that a loop indexes, finds its bytes once, in the block that defines it. The loop
+/// then no longer needs the text itself, so a root keeps that alive.
+fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, Value)> {
+    let mut found = FxHashMap::default();
+    if function.operations().all(|operation| indexed_text(operation).is_none()) {
+        return found;
+    }
+    let flow = Flow::new(function);
+    let looping = flow.blocks_in_loops();
+    let mut homes = SecondaryMap::with_default(Function::ENTRY);
+    let mut texts = Vec::new();
+    for &block in &flow.order {
+        let data = &function.blocks[block];
+        data.defined_values().for_each(|value| homes[value] = block);
+        let indexed = data.instructions.iter().filter_map(|each| indexed_text(&each.operation));
+        texts.extend(indexed.filter(|&text| looping.contains(block) && homes[text] != block));
+    }
+    for text in texts {
+        found.entry(text).or_insert_with(|| {
+            let mut instructions = Vec::new();
+            let mut steps = Steps { function, instructions: &mut instructions, line: 0 };
+            steps.store_in_new_root(text);
+            let bytes = steps.bytes_of(text);
+            function.blocks[homes[text]].instructions.extend(instructions);
+            (homes[text], bytes)
+        });
+    }
+    found
+}
+
 fn expand_texts(function: &mut Function) {
+    let known_bytes = find_bytes_before_loops(function);
     for block in function.blocks.keys() {
         if !function.blocks[block]
             .instructions
@@ -21,50 +103,30 @@ fn expand_texts(function: &mut Function) {
         }
         let mut expanded = Vec::new();
         for mut instruction in std::mem::take(&mut function.blocks[block].instructions) {
-            let mut first = |function: &mut Function, operation, of| {
-                let result = function.new_value(of);
-                expanded.push(Instruction {
-                    operation,
-                    results: result.into(),
-                    line: instruction.line,
-                });
-                result
-            };
-            let header_word = |address, offset| {
-                Operation::Load(Place::Memory { address, offset, access: Access::Immutable })
-            };
+            let mut steps = Steps { function, instructions: &mut expanded, line: instruction.line };
             match instruction.operation {
                 Operation::Call(Callee::Builtin(Builtin::TextLength), ref arguments) => {
                     instruction.operation = header_word(arguments[0], TEXT_LENGTH_OFFSET);
                 }
                 Operation::Call(Callee::Builtin(Builtin::TextByte), ref arguments) => {
-                    let distance =
-                        first(function, header_word(arguments[0], TEXT_DISTANCE_OFFSET), Type::I64);
-                    let bytes = first(
-                        function,
-                        Operation::Binary(BinaryOperator::Offset, arguments[0], distance),
-                        Type::Pointer,
-                    );
-                    let address = first(
-                        function,
-                        Operation::Binary(BinaryOperator::Offset, bytes, arguments[1]),
-                        Type::Pointer,
-                    );
-                    instruction.operation = Operation::Load(Place::Memory {
-                        address,
-                        offset: 0,
-                        access: Access::ImmutableByte,
-                    });
+                    let bytes = match known_bytes.get(&arguments[0]) {
+                        Some(&(home, bytes)) if home != block => bytes,
+                        _ => steps.bytes_of(arguments[0]),
+                    };
+                    let address = steps.moved(bytes, arguments[1]);
+                    let access = Access::ImmutableByte;
+                    instruction.operation =
+                        Operation::Load(Place::Memory { address, offset: 0, access });
                 }
                 Operation::Compare(comparison, left, right)
-                    if function.type_of(left) == Type::Text =>
+                    if steps.function.type_of(left) == Type::Text =>
                 {
                     let builtin = match comparison {
                         Comparison::Equal | Comparison::NotEqual => Builtin::TextDiffers,
                         _ => Builtin::TextCompare,
                     };
                     let call = Operation::Call(Callee::Builtin(builtin), [left, right].into());
-                    let order = first(function, call, Type::I64);
+                    let order = steps.value(call, Type::I64);
                     instruction.operation =
                         Operation::Compare(comparison, order, function.integer(Type::I64, 0));
                 }
