@@ -56,8 +56,11 @@ fn run_names_the_line() {
         "readln(p, 9);",
         "mem_free(holder);",
     ];
-    in_parallel(statements.into(), |statement| {
-        let folder = Folder::holding("a.udf", program(statement)).reading("a line\n");
+    // Past a function's 249th access, its line is found in another way.
+    let late = |statement| "holder[0] = holder[0]; ".repeat(300) + statement;
+    let statements = statements.into_iter().flat_map(|each| [each.to_owned(), late(each)]);
+    in_parallel(statements.collect(), |statement| {
+        let folder = Folder::holding("a.udf", program(&statement)).reading("a line\n");
         let [plain, optimised] = [0, 1].map(|level| {
             Route::Jit(level).expect(&folder, &["a.udf"], b"7", 2).reports("R0006").errors
         });

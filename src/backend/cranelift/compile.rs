@@ -10,9 +10,10 @@ use cranelift_entity::EntitySet;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{Module, ModuleReloc};
 
+use super::Result;
 use super::heat::hot_functions;
 use super::symbols::Symbols;
-use super::{Result, translate};
+use super::translate::{self, TrapSites};
 use crate::mir::{self, FaultId, FunctionId};
 use crate::parallel::Cores;
 
@@ -34,11 +35,17 @@ pub(super) struct Compiler<'a> {
 pub(super) struct Workspace {
     pub context: Context,
     pub builder_context: FunctionBuilderContext,
+    /// Of the function that was last translated.
+    pub trap_sites: TrapSites,
 }
 
 impl Default for Workspace {
     fn default() -> Self {
-        Self { context: Context::new(), builder_context: FunctionBuilderContext::new() }
+        Self {
+            context: Context::new(),
+            builder_context: FunctionBuilderContext::new(),
+            trap_sites: TrapSites::default(),
+        }
     }
 }
 
@@ -160,17 +167,19 @@ impl<'a> Compiler<'a> {
                 symbols.functions[id].id,
             )
         };
+        let by_trap_code = buffer.traps().iter().filter_map(|trap| {
+            Some((trap.offset..trap.offset + 1, workspace.trap_sites.site_of(trap.code)?))
+        });
         let located = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let by_location =
+            located.map(|range| (range.start..range.end, FaultId::from_u32(range.loc.bits())));
         Ok(MachineCode {
             bytes: buffer.data().to_vec(),
             alignment: buffer.alignment.into(),
             relocations: buffer.relocs().iter().map(relocation).collect(),
-            pointer_uses: located
-                .map(|range| PointerUse {
-                    function: id,
-                    code: range.start..range.end,
-                    fault: FaultId::from_u32(range.loc.bits()),
-                })
+            pointer_uses: by_trap_code
+                .chain(by_location)
+                .map(|(code, fault)| PointerUse { function: id, code, fault })
                 .collect(),
         })
     }

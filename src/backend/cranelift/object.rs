@@ -65,7 +65,7 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
         &[Type::Pointer, Type::I32, Type::Pointer, Type::I32],
         &[Type::I32],
     )?;
-    let Workspace { mut context, mut builder_context } = Workspace::default();
+    let Workspace { mut context, mut builder_context, .. } = Workspace::default();
     context.func.signature = main.signature;
     let [entry, start] =
         [entry, start.id].map(|id| module.declare_func_in_func(id, &mut context.func));

@@ -1,10 +1,28 @@
 //! Loads and stores, and what Cranelift may assume about them.
 
-use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, types};
 use cranelift_frontend::FunctionBuilder;
 
-use super::Translator;
-use crate::mir::{Access, Linkage, Place, Value};
+use super::{Translator, UNREACHABLE};
+use crate::mir::{Access, FaultId, Linkage, Place, Value};
+
+/// The fault site that each of one function's trap codes stands for.
+#[derive(Default)]
+pub(crate) struct TrapSites(Vec<FaultId>);
+
+impl TrapSites {
+    const FIRST_CODE: usize = UNREACHABLE.as_raw().get() as usize + 1;
+
+    fn new_code(&mut self, site: FaultId) -> Option<TrapCode> {
+        let code = TrapCode::user(u8::try_from(Self::FIRST_CODE + self.0.len()).ok()?)?;
+        self.0.push(site);
+        Some(code)
+    }
+
+    pub fn site_of(&self, code: TrapCode) -> Option<FaultId> {
+        self.0.get(usize::from(code.as_raw().get()).checked_sub(Self::FIRST_CODE)?).copied()
+    }
+}
 
 impl Translator<'_> {
     pub(super) fn address(&mut self, place: Place) -> (ir::Value, i32) {
@@ -20,47 +38,56 @@ impl Translator<'_> {
         }
     }
 
-    /// Runs `access` with the right flags. Where the program's own pointer is used, the machine
-    /// code is tagged with the site, so that a crash there can be traced to the source.
-    fn with_flags<T>(
-        &mut self,
-        place: Place,
-        access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
-    ) -> T {
-        let flags = match place {
-            _ if let Some(site) = place.fault() => {
-                self.builder.set_srcloc(ir::SourceLoc::new(site.as_u32()));
-                MemFlagsData::new()
-            }
-            Place::Memory { access: Access::Cell(_), .. } => MemFlagsData::new().with_notrap(),
-            // Not even a text is `readonly`, which forbids any write during the whole function:
-            // the runtime may make the text in this very memory.
-            _ => MemFlagsData::trusted(),
-        };
-        let result = access(&mut self.builder, flags);
-        self.builder.set_srcloc(ir::SourceLoc::default());
-        result
-    }
-
     pub(super) fn load(&mut self, place: Place, of: ir::Type) -> ir::Value {
         let (address, offset) = self.address(place);
-        let loaded = self.with_flags(place, |builder, flags| match place {
+        self.with_flags(place, |builder, flags| match place {
             Place::Memory { access: Access::ImmutableByte, .. } => {
                 builder.ins().uload8(of, flags, address, offset)
             }
             _ => builder.ins().load(of, flags, address, offset),
-        });
-        if place.fault().is_some() {
-            // Otherwise the load may be merged into the instruction that uses it, and lose its tag.
-            self.builder.ins().sequence_point();
-        }
-        loaded
+        })
     }
 
     pub(super) fn store(&mut self, place: Place, value: Value) {
         let (value, (address, offset)) = (self.value(value), self.address(place));
         self.with_flags(place, |builder, flags| builder.ins().store(flags, value, address, offset));
         self.keep_last_store();
+    }
+
+    /// Runs `access` with the flags that are true of the place.
+    fn with_flags<T>(
+        &mut self,
+        place: Place,
+        access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
+    ) -> T {
+        let flags = match place {
+            _ if let Some(site) = place.fault() => return self.tagged(site, access),
+            Place::Memory { access: Access::Cell(_), .. } => MemFlagsData::new().with_notrap(),
+            // Not even a text is `readonly`, which forbids any write during the whole function:
+            // the runtime may make the text in this very memory.
+            _ => MemFlagsData::trusted(),
+        };
+        access(&mut self.builder, flags)
+    }
+
+    /// Tags an access that may fail, so that a crash there can be traced to the source.
+    ///
+    /// A load that is merged into the instruction that uses it keeps its trap code, but loses its
+    /// source location. There are few trap codes, though. The rest of a function's accesses get a
+    /// source location after all, and a fence, which prevents the merging.
+    fn tagged<T>(
+        &mut self,
+        site: FaultId,
+        access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
+    ) -> T {
+        if let Some(code) = self.trap_sites.new_code(site) {
+            return access(&mut self.builder, MemFlagsData::new().with_trap_code(Some(code)));
+        }
+        self.builder.set_srcloc(ir::SourceLoc::new(site.as_u32()));
+        let result = access(&mut self.builder, MemFlagsData::new());
+        self.builder.set_srcloc(ir::SourceLoc::default());
+        self.builder.ins().sequence_point();
+        result
     }
 
     /// Cranelift 0.135 deletes a store when the next one is to the same address, even if a call or

@@ -20,6 +20,7 @@ use super::instructions;
 use super::symbols::{DeclaredFunction, MOST_DIRECT_RESULTS, Symbols, machine_type};
 use crate::mir::flow::Flow;
 use crate::mir::*;
+pub(super) use memory::TrapSites;
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 /// How `cranelift-module` numbers the two kinds of name.
@@ -42,6 +43,7 @@ struct Translator<'a> {
     callees: FxHashMap<FuncId, ir::FuncRef>,
     data: FxHashMap<(DataId, usize), ir::GlobalValue>,
     result_area: Option<ir::Value>,
+    trap_sites: TrapSites,
     /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
     failures: Vec<(ir::Block, FaultId, Value)>,
     /// `None` unless Cranelift will optimise. The blocks that leave a loop on their false side.
@@ -74,12 +76,14 @@ pub(super) fn translate(
         callees: FxHashMap::default(),
         data: FxHashMap::default(),
         result_area: None,
+        trap_sites: TrapSites::default(),
         failures: Vec::new(),
         loop_tests: is_optimised.then(|| loop_tests(function)),
     };
     translator.body();
     translator.builder.seal_all_blocks();
     translator.builder.finalize(isa.frontend_config());
+    workspace.trap_sites = translator.trap_sites;
 }
 
 fn loop_tests(function: &Function) -> EntitySet<Block> {
