@@ -58,7 +58,7 @@ pub struct Context<Kind> {
     scopes: Vec<Vec<Variable<Kind>>>,
     names_made: usize,
     /// How often the current statement may run for each call of its function.
-    pub repeats: u32,
+    repeats: u32,
     pub calls_left: u32,
 }
 
@@ -95,6 +95,17 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
 
     pub fn leave(&mut self) {
         self.scopes.pop();
+    }
+
+    /// Opens the scope of a loop of a few turns.
+    pub fn enter_loop(&mut self) {
+        self.enter();
+        self.repeats *= 4;
+    }
+
+    pub fn leave_loop(&mut self) {
+        self.repeats /= 4;
+        self.leave();
     }
 
     pub fn unique(&mut self) -> Twin {

@@ -12,15 +12,13 @@ const LITTERING_TURNS: usize = 3_000;
 impl Generator {
     /// A loop around random statements.
     pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {
-        self.context.enter();
-        self.context.repeats *= 4;
+        self.context.enter_loop();
         let text = match feature {
             Feature::OpenLoops => self.open_loop(depth),
             Feature::EndlessLoops => self.endless_loop(depth),
             _ => self.counted_loop(depth),
         };
-        self.context.repeats /= 4;
-        self.context.leave();
+        self.context.leave_loop();
         text
     }
 

@@ -8,15 +8,13 @@ use crate::random::twin::{Twin, plain, same};
 impl Generator {
     pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {
         let outer_jumps = self.jumps;
-        self.context.enter();
-        self.context.repeats *= 4;
+        self.context.enter_loop();
         let text = match feature {
             Feature::OpenLoops => self.open_loop(depth),
             Feature::EndlessLoops => self.endless_loop(depth),
             _ => self.counted_loop(depth),
         };
-        self.context.repeats /= 4;
-        self.context.leave();
+        self.context.leave_loop();
         self.jumps = outer_jumps;
         text
     }
