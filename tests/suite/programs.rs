@@ -122,6 +122,18 @@ fn faults_say_what_and_where_on_every_route() {
     });
 }
 
+/// Nothing leads out of the loop, so to a compiler no later code can read its stores.
+#[test]
+fn a_loop_without_an_end_keeps_its_stores() {
+    let source = "int turn;
+        void show(int depth) { if (depth > 0) show(depth - 1); writeln turn; }
+        public int udf() { for (int i = 1; ; i = i + 1) { turn = i; show(0); turn = 0; } }";
+    let folder = Folder::holding("a.udf", source);
+    for command in ["advcalc run a.udf", "advcalc build a.udf && ./a"] {
+        folder.shell(&format!("{command} | head -3")).prints("1\n2\n3\n");
+    }
+}
+
 #[test]
 fn each_stage_is_printed_as_before() {
     let folder = Folder::holding("a.adv", "x = not(5)\nlr(x, 2) + rr(8, 1) * ls(x, 32) / 2\n")
