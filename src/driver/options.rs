@@ -60,7 +60,7 @@ impl std::fmt::Display for Language {
     }
 }
 
-/// How much the program is rewritten. Its output is the same either way, unless it runs out of stack.
+/// How much the program is rewritten. Its output is the same, unless it runs out of stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Optimisation {

@@ -72,7 +72,7 @@ impl Program<'_> {
     /// threads on to the earlier handler. As on any thread, a handler of another signal that lacks
     /// `SA_ONSTACK` runs on the stack that it interrupts.
     ///
-    /// This is no sandbox. A UDF program's pointers are unchecked, and can damage the calling process.
+    /// This is no sandbox. A UDF program's pointers are unchecked, and can damage the caller.
     pub fn run(&self, environment: Environment) -> Result<Exit, Error> {
         let Environment {
             input,
