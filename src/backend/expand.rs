@@ -1,7 +1,6 @@
 //! Spells out, once for Cranelift and LLVM, what the IR leaves abstract: how a text is laid out,
 //! and which globals the collector must know.
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::layout::{TEXT_DISTANCE_OFFSET, TEXT_LENGTH_OFFSET};
@@ -70,11 +69,10 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
     }
     let flow = Flow::new(function);
     let looping = flow.blocks_in_loops();
-    let mut homes = SecondaryMap::with_default(Function::ENTRY);
+    let homes = flow.homes(function);
     let mut texts = Vec::new();
     for &block in &flow.order {
         let data = &function.blocks[block];
-        data.defined_values().for_each(|value| homes[value] = block);
         let indexed = data.instructions.iter().filter_map(|each| indexed_text(&each.operation));
         texts.extend(indexed.filter(|&text| looping.contains(block) && homes[text] != block));
     }

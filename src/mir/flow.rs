@@ -175,6 +175,15 @@ impl Flow {
         })
     }
 
+    /// The block that defines each value. A constant counts as defined in the entry.
+    pub fn homes(&self, function: &Function) -> SecondaryMap<Value, Block> {
+        let mut homes = SecondaryMap::with_default(Function::ENTRY);
+        for &block in &self.order {
+            function.blocks[block].defined_values().for_each(|value| homes[value] = block);
+        }
+        homes
+    }
+
     pub fn blocks_in_loops(&self) -> EntitySet<Block> {
         let mut blocks = EntitySet::new();
         blocks.extend(self.loops().flat_map(|natural_loop| natural_loop.blocks));

@@ -12,10 +12,7 @@ const VISITS_PER_INSTRUCTION: usize = 8;
 
 pub(super) fn run(function: &mut Function, context: &Context) -> bool {
     let flow = Flow::new(function);
-    let mut homes = SecondaryMap::with_default(Function::ENTRY);
-    for &block in &flow.order {
-        function.blocks[block].defined_values().for_each(|value| homes[value] = block);
-    }
+    let mut homes = flow.homes(function);
     let mut budget = function.size() * VISITS_PER_INSTRUCTION;
     let mut changed = false;
     for natural_loop in flow.loops() {

@@ -14,10 +14,7 @@ pub(super) fn run(function: &mut Function, goal: Goal) -> bool {
     let flow = Flow::new(function);
     let (mut splits, mut counts_to_bound) = (Vec::new(), Vec::new());
     let definitions = function.definitions();
-    let mut homes = SecondaryMap::with_default(Function::ENTRY);
-    for &block in &flow.order {
-        function.blocks[block].defined_values().for_each(|value| homes[value] = block);
-    }
+    let homes = flow.homes(function);
     for natural_loop in flow.loops() {
         let header = natural_loop.header;
         let inside = |block| flow.loop_contains(&natural_loop, block);
