@@ -73,7 +73,7 @@ pub(super) fn is_cheap_to_copy(
 /// Returns the copies, in order.
 ///
 /// A value that the block defined now has two definitions. Other blocks get it through a new slot,
-/// so that [`super::promote`] can work out where the two meet.
+/// so that the `promote` pass can work out where the two meet.
 pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Block> {
     pass_values_through_slots(function, splits);
     let mut copies = SecondaryMap::<Block, Option<Block>>::new();

@@ -3,78 +3,21 @@
 //! No pass changes what a program prints, or whether and after which output it fails. The one
 //! exception is a stack overflow: inlining and tail calls change how deep a program can recurse.
 
-mod algebra;
-mod aliases;
-mod constant_globals;
-mod control_flow;
-mod dead_code;
-mod dead_functions;
+mod analysis;
+mod context;
 mod duplicate;
-mod hoist;
-mod if_conversion;
-mod inline;
-mod interval;
-mod merge_output;
-mod needless_roots;
-mod peel_loops;
-mod promote;
-mod propagate;
-mod ranges;
-mod reuse_loads;
-mod rotate_loops;
-mod simplify;
-mod tail_calls;
-mod thread_jumps;
+mod passes;
 
-use crate::mir::{self, Constant, Declarations, Function, Module};
+pub(crate) use context::Goal;
+
+use crate::mir::{self, Function, Module};
 use crate::parallel::Cores;
-use aliases::Aliases;
-
-/// What will execute the result.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Goal {
-    Machine,
-    /// An interpreter in which every instruction costs the same, and whose integers may be only 32
-    /// bits wide. No intermediate value may arise that the source did not compute.
-    Interpreter,
-}
-
-impl Goal {
-    /// Whether a folded constant can be written down for this goal.
-    fn can_express(self, constant: &Constant) -> bool {
-        self == Goal::Machine || constant.as_float().is_none_or(f64::is_finite)
-    }
-}
-
-/// What a pass over one function may know about the rest.
-struct Context {
-    goal: Goal,
-    aliases: Aliases,
-    /// Only debug builds verify.
-    declarations: Option<Declarations>,
-}
-
-impl Context {
-    fn new(module: &Module, goal: Goal) -> Self {
-        let declarations = cfg!(debug_assertions).then(|| Declarations::of(module));
-        Self { goal, aliases: Aliases::new(module), declarations }
-    }
-
-    /// Runs a pass over one function, and verifies what it leaves.
-    #[track_caller]
-    fn apply<R>(&self, function: &mut Function, pass: impl FnOnce(&mut Function) -> R) -> R {
-        let result = pass(function);
-        self.verify(function);
-        result
-    }
-
-    #[track_caller]
-    fn verify(&self, function: &Function) {
-        if let Some(declarations) = &self.declarations {
-            assert_eq!(declarations.verify(function), Ok(()));
-        }
-    }
-}
+use context::Context;
+use passes::{
+    constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
+    merge_output, needless_roots, peel_loops, promote, propagate, ranges, reuse_loads,
+    rotate_loops, simplify, tail_calls, thread_jumps,
+};
 
 /// Runs a pass over the whole module, and verifies what it leaves.
 #[track_caller]

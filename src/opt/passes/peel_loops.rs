@@ -3,14 +3,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::aliases::{Aliases, Writes};
-use super::duplicate::{Split, is_cheap_to_copy, split_blocks};
 use crate::mir::flow::Flow;
 use crate::mir::*;
+use crate::opt::analysis::aliases::{Aliases, Writes};
+use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
 
 const MOST_COPIED: usize = 60;
 
-pub(super) fn run(function: &mut Function, aliases: &Aliases) -> bool {
+pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     let flow = Flow::new(function);
     let mut splits = Vec::new();
     for &block in &flow.order {

@@ -4,7 +4,7 @@ use cranelift_entity::EntitySet;
 
 use crate::mir::{Linkage, Module, Operation, Place, Substitution};
 
-pub(super) fn run(module: &mut Module) {
+pub(crate) fn run(module: &mut Module) {
     if module.globals.is_empty() {
         return;
     }

@@ -3,14 +3,14 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::Goal;
-use super::duplicate::{Split, is_cheap_to_copy, split_blocks};
 use crate::mir::flow::{Flow, Loop};
 use crate::mir::*;
+use crate::opt::context::Goal;
+use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
 
 const MOST_COPIED: usize = 12;
 
-pub(super) fn run(function: &mut Function, goal: Goal) -> bool {
+pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let flow = Flow::new(function);
     let (mut splits, mut counts_to_bound) = (Vec::new(), Vec::new());
     let definitions = function.definitions();

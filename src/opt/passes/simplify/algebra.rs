@@ -3,12 +3,12 @@
 //! There are none here that regroup float arithmetic or a division: `b / 3.0 / 11.0`,
 //! `b / 65536 / 65536` and `a * b / a` all differ from their "simplified" forms for some values.
 
-use super::Goal;
-use super::simplify::Simplifier;
+use super::Simplifier;
 use crate::mir::BinaryOperator::{self, *};
 use crate::mir::{
     Builtin, Callee, Comparison, Constant, Operation, Type, UnaryOperator, Value, evaluate,
 };
+use crate::opt::context::Goal;
 
 impl Simplifier<'_> {
     /// Gives the operation's value if that is simpler; otherwise it may rewrite it in place.

@@ -5,7 +5,7 @@ use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use crate::mir::{Block, Function, Operation, Substitution, Terminator, Value, flow};
 
-pub(super) fn run(function: &mut Function) {
+pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {
         decide(function, block);
     }
@@ -118,7 +118,7 @@ fn remove_constant_parameters(
 }
 
 /// Drops parameters, and the arguments that are passed to them. The function's own stay.
-pub(super) fn retain_parameters(function: &mut Function, keep: impl Fn(Value) -> bool) {
+pub(crate) fn retain_parameters(function: &mut Function, keep: impl Fn(Value) -> bool) {
     for block in function.blocks.keys() {
         let mut terminator = std::mem::take(&mut function.blocks[block].terminator);
         for edge in terminator.edges_mut() {

@@ -5,7 +5,7 @@ use cranelift_entity::EntitySet;
 use crate::mir::call_graph::CallGraph;
 use crate::mir::{Callee, Module, Operation};
 
-pub(super) fn run(module: &mut Module) {
+pub(crate) fn run(module: &mut Module) {
     let mut never_collects = EntitySet::new();
     for id in CallGraph::new(module).bottom_up {
         let function = &mut module.functions[id];

@@ -17,7 +17,7 @@ struct TailCall {
     afterwards: Option<(BinaryOperator, Value)>,
 }
 
-pub(super) fn run(module: &mut Module) {
+pub(crate) fn run(module: &mut Module) {
     for (id, function) in module.functions.iter_mut() {
         // A pointer to a slot must not see the next turn's value.
         if function.operations().any(|each| matches!(each, Operation::AddressOf(Place::Slot(_)))) {

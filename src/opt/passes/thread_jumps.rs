@@ -3,13 +3,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::duplicate::{Split, is_cheap_to_copy, split_blocks};
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Constant, Edge, Function, Terminator, Value, evaluate};
+use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
 
 const MOST_COPIED: usize = 3;
 
-pub(super) fn run(function: &mut Function) -> bool {
+pub(crate) fn run(function: &mut Function) -> bool {
     let flow = Flow::new(function);
     let mut splits = Vec::new();
     for &block in &flow.order {

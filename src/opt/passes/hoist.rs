@@ -2,15 +2,15 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::aliases::Writes;
-use super::{Context, Goal};
 use crate::mir::flow::{Flow, Loop};
 use crate::mir::*;
+use crate::opt::analysis::aliases::Writes;
+use crate::opt::context::{Context, Goal};
 
 /// Each level of nesting goes over its inner loops again, so deep nests are only partly treated.
 const VISITS_PER_INSTRUCTION: usize = 8;
 
-pub(super) fn run(function: &mut Function, context: &Context) -> bool {
+pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
     let flow = Flow::new(function);
     let mut homes = flow.homes(function);
     let mut budget = function.size() * VISITS_PER_INSTRUCTION;
@@ -83,7 +83,7 @@ fn hoist_from(
 }
 
 /// Whether it is cheap, and safe to run where the program would not have.
-pub(super) fn is_harmless(function: &Function, operation: &Operation) -> bool {
+pub(crate) fn is_harmless(function: &Function, operation: &Operation) -> bool {
     match *operation {
         Operation::Binary(operator, _, divisor) if operator.is_division() => {
             function.as_integer(divisor).is_some_and(|divisor| divisor != 0)

@@ -3,11 +3,11 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::Goal;
-use super::duplicate::{Renaming, describe};
 use crate::mir::call_graph::{CallGraph, callees};
 use crate::mir::flow::Flow;
 use crate::mir::*;
+use crate::opt::context::Goal;
+use crate::opt::duplicate::{Renaming, describe};
 
 /// All sizes are in instructions.
 const SMALL: usize = 16;
@@ -18,7 +18,7 @@ const LARGEST_CALLER: usize = 1_200;
 const LARGEST_UNROLLED_RECURSION: usize = 140;
 
 /// `clean` is applied to each function that grew, so that its callers see its true size.
-pub(super) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)) {
+pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)) {
     let graph = CallGraph::new(module);
     let mut sizes: SecondaryMap<FunctionId, usize> =
         module.functions.iter().map(|(id, function)| (id, function.size())).collect();

@@ -4,7 +4,7 @@ use crate::mir::{BinaryOperator, Comparison, Type};
 
 /// Wider than any value, so that a bound can be seen to overflow.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub low: i128,
     pub high: i128,
 }

@@ -5,7 +5,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use crate::mir::call_graph::callees;
 use crate::mir::{Callee, FunctionId, Linkage, Module, Operation};
 
-pub(super) fn run(module: &mut Module) {
+pub(crate) fn run(module: &mut Module) {
     let exported =
         module.functions.iter().filter(|(_, function)| function.linkage == Linkage::Public);
     let mut pending: Vec<_> =

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::control_flow::retain_parameters;
 use crate::mir::{Function, Value};
 
-pub(super) fn run(function: &mut Function) {
+pub(crate) fn run(function: &mut Function) {
     let live = live_values(function);
     for block in function.blocks.values_mut() {
         block.instructions.retain(|instruction| {

@@ -3,10 +3,10 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::Goal;
-use super::interval::Interval;
 use crate::mir::flow::{Flow, Visit};
 use crate::mir::*;
+use crate::opt::analysis::interval::Interval;
+use crate::opt::context::Goal;
 
 /// A loop's parameters start with the ranges that they enter with, and are widened until a walk
 /// confirms them. For this many walks they only grow as far as needed; then they go to the limit.
@@ -37,7 +37,7 @@ struct Walk<'a> {
     findings: Vec<Finding>,
 }
 
-pub(super) fn run(function: &mut Function, goal: Goal) -> bool {
+pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let Some(findings) = analyse(function) else { return false };
     let mut substitution = Substitution::default();
     let mut is_decided = false;

@@ -18,7 +18,7 @@ struct Usage {
     must_stay: bool,
 }
 
-pub(super) fn run(function: &mut Function) {
+pub(crate) fn run(function: &mut Function) {
     if function.slots.is_empty() {
         return;
     }

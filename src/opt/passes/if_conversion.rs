@@ -13,7 +13,7 @@ const MOST_INSTRUCTIONS: usize = 4;
 const MOST_SELECTS: usize = 2;
 const MOST_STEPS: usize = 32;
 
-pub(super) fn run(function: &mut Function) -> bool {
+pub(crate) fn run(function: &mut Function) -> bool {
     let flow = Flow::new(function);
     let searching = searching_blocks(function, &flow);
     let mut changed = false;

@@ -3,9 +3,9 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::aliases::{Aliases, Writes};
 use crate::mir::flow::Flow;
 use crate::mir::*;
+use crate::opt::analysis::aliases::{Aliases, Writes};
 
 /// Each remembered value may occupy a register, and a short list keeps the pass linear.
 const MOST_REMEMBERED: usize = 8;
@@ -47,7 +47,7 @@ impl Contents {
     }
 }
 
-pub(super) fn run(function: &mut Function, aliases: &Aliases) {
+pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
     if !function.operations().any(|operation| matches!(operation, Operation::Load(_))) {
         return;
     }

@@ -3,8 +3,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::Goal;
 use crate::mir::{Block, Edge, Function, Substitution, Terminator, Value, evaluate, flow};
+use crate::opt::context::Goal;
 
 /// A function that has not settled by then is left as it is, which keeps the pass linear.
 const MOST_ROUNDS: usize = 12;
@@ -23,7 +23,7 @@ struct Analysis {
     reachable: EntitySet<Block>,
 }
 
-pub(super) fn run(function: &mut Function, goal: Goal) {
+pub(crate) fn run(function: &mut Function, goal: Goal) {
     if function.blocks.len() == 1 {
         return;
     }

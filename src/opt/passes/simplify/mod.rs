@@ -1,22 +1,24 @@
-//! Folds constants, applies the identities of [`super::algebra`], and reuses what a dominating
+//! Folds constants, applies the identities of [`algebra`], and reuses what a dominating
 //! instruction computed or a dominating branch decided.
+
+mod algebra;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Context, Goal};
 use crate::mir::flow::{Flow, Visit};
 use crate::mir::*;
+use crate::opt::context::{Context, Goal};
 
-pub(super) struct Simplifier<'a> {
-    pub function: &'a mut Function,
-    pub goal: Goal,
+struct Simplifier<'a> {
+    function: &'a mut Function,
+    goal: Goal,
     context: &'a Context,
     flow: &'a Flow,
     /// The operator behind each value that has one.
     definitions: SecondaryMap<Value, Option<Operation>>,
     /// As they were before the pass.
-    pub use_counts: SecondaryMap<Value, u32>,
+    use_counts: SecondaryMap<Value, u32>,
     /// An entry of these two holds in the blocks that its own block dominates.
     computed: FxHashMap<Operation, (Value, Block)>,
     decided: FxHashMap<Question, (bool, Block)>,
@@ -34,7 +36,7 @@ enum Question {
 }
 
 /// True if an access through a pointer turned out to be one to a slot.
-pub(super) fn run(function: &mut Function, context: &Context) -> bool {
+pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
     let flow = &Flow::new(function);
     let mut simplifier = Simplifier {
         use_counts: function.use_counts(),
@@ -129,12 +131,12 @@ impl Simplifier<'_> {
     }
 
     /// Adds a pure instruction that an identity needs.
-    pub fn emit(&mut self, operation: Operation, result_type: Type) -> Value {
+    fn emit(&mut self, operation: Operation, result_type: Type) -> Value {
         let result = self.function.new_value(result_type);
         self.add(operation, result.into()).unwrap_or(result)
     }
 
-    pub fn definition(&self, value: Value) -> Option<&Operation> {
+    fn definition(&self, value: Value) -> Option<&Operation> {
         self.definitions[value].as_ref()
     }
 

@@ -7,7 +7,7 @@ use crate::mir::call_graph::{CallGraph, callees};
 use crate::mir::{Access, Callee, FunctionId, Global, Linkage, Module, Operation, Place, Type};
 
 /// Facts about a whole module. They name functions, so removing any makes them stale.
-pub(super) struct Aliases {
+pub(crate) struct Aliases {
     global_types: SecondaryMap<Global, Option<Type>>,
     /// Globals that a pointer may point to.
     exposed: EntitySet<Global>,
@@ -17,7 +17,7 @@ pub(super) struct Aliases {
 
 /// What a stretch of code may write.
 #[derive(Default)]
-pub(super) struct Writes {
+pub(crate) struct Writes {
     variables: FxHashSet<Place>,
     cells: bool,
     /// It stores through a pointer, or to a variable that a pointer may point to.

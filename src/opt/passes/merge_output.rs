@@ -2,7 +2,7 @@
 
 use crate::mir::*;
 
-pub(super) fn run(function: &mut Function) {
+pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {
         let mut merged: Vec<Instruction> = Vec::new();
         // Where in `merged` the run of prints began, and its text so far.

@@ -1,0 +1,5 @@
+//! What can be found out about code without changing it. Control flow and the call graph are in
+//! `mir`, since the verifier and the back ends need them too.
+
+pub(super) mod aliases;
+pub(super) mod interval;
