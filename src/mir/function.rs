@@ -253,6 +253,21 @@ impl Function {
         }
     }
 
+    /// Drops parameters, and the arguments that are passed to them. The function's own stay.
+    pub fn retain_parameters(&mut self, keep: impl Fn(Value) -> bool) {
+        for block in self.blocks.keys() {
+            let mut terminator = std::mem::take(&mut self.blocks[block].terminator);
+            for edge in terminator.edges_mut() {
+                let mut parameters = self.blocks[edge.target].parameters.iter();
+                edge.arguments.retain(|_| parameters.next().is_some_and(|&each| keep(each)));
+            }
+            self.blocks[block].terminator = terminator;
+        }
+        for block in self.blocks.values_mut().skip(1) {
+            block.parameters.retain(|&parameter| keep(parameter));
+        }
+    }
+
     /// The constants that are operands, in a fixed order.
     pub fn used_constants(&self) -> impl Iterator<Item = &Constant> {
         let counts = self.use_counts();

@@ -2,4 +2,6 @@
 //! `mir`, since the verifier and the back ends need them too.
 
 pub(super) mod aliases;
-pub(super) mod interval;
+mod interval;
+pub(super) mod ranges;
+pub(super) mod speculation;

@@ -114,24 +114,7 @@ fn remove_constant_parameters(
             }
         }
     }
-    retain_parameters(function, |parameter| !removed.contains(parameter));
-}
-
-/// Drops parameters, and the arguments that are passed to them. The function's own stay.
-pub(crate) fn retain_parameters(function: &mut Function, keep: impl Fn(Value) -> bool) {
-    for block in function.blocks.keys() {
-        let mut terminator = std::mem::take(&mut function.blocks[block].terminator);
-        for edge in terminator.edges_mut() {
-            let mut parameters = function.blocks[edge.target].parameters.iter();
-            edge.arguments.retain(|_| parameters.next().is_some_and(|&parameter| keep(parameter)));
-        }
-        function.blocks[block].terminator = terminator;
-    }
-    function
-        .blocks
-        .values_mut()
-        .skip(1)
-        .for_each(|block| block.parameters.retain(|&parameter| keep(parameter)));
+    function.retain_parameters(|parameter| !removed.contains(parameter));
 }
 
 /// A block with one predecessor has lost its parameters by now.

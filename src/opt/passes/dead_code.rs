@@ -3,7 +3,6 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
-use super::control_flow::retain_parameters;
 use crate::mir::{Function, Value};
 
 pub(crate) fn run(function: &mut Function) {
@@ -14,7 +13,7 @@ pub(crate) fn run(function: &mut Function) {
                 || instruction.results.iter().any(|result| live.contains(result))
         });
     }
-    retain_parameters(function, |parameter| live.contains(parameter));
+    function.retain_parameters(|parameter| live.contains(parameter));
 }
 
 fn live_values(function: &Function) -> EntitySet<Value> {

@@ -5,6 +5,7 @@ use cranelift_entity::SecondaryMap;
 use crate::mir::flow::{Flow, Loop};
 use crate::mir::*;
 use crate::opt::analysis::aliases::Writes;
+use crate::opt::analysis::speculation::is_harmless;
 use crate::opt::context::{Context, Goal};
 
 /// Each level of nesting goes over its inner loops again, so deep nests are only partly treated.
@@ -80,19 +81,4 @@ fn hoist_from(
     let changed = !hoisted.is_empty();
     function.blocks[before].instructions.extend(hoisted);
     changed
-}
-
-/// Whether it is cheap, and safe to run where the program would not have.
-pub(crate) fn is_harmless(function: &Function, operation: &Operation) -> bool {
-    match *operation {
-        Operation::Binary(operator, _, divisor) if operator.is_division() => {
-            function.as_integer(divisor).is_some_and(|divisor| divisor != 0)
-        }
-        Operation::Compare(_, left, _) => function.type_of(left) != Type::Text,
-        Operation::Unary(..)
-        | Operation::Binary(..)
-        | Operation::Select(..)
-        | Operation::AddressOf(_) => true,
-        _ => false,
-    }
 }

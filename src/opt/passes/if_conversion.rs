@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::hoist::is_harmless;
 use crate::mir::flow::Flow;
 use crate::mir::*;
+use crate::opt::analysis::speculation::is_harmless;
 
 const MOST_INSTRUCTIONS: usize = 4;
 const MOST_SELECTS: usize = 2;

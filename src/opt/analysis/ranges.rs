@@ -1,0 +1,216 @@
+//! Works out the range of each integer, from the branches and checks that it has passed.
+
+use cranelift_entity::SecondaryMap;
+
+use super::interval::Interval;
+use crate::mir::flow::{Flow, Visit};
+use crate::mir::*;
+
+/// A loop's parameters start with the ranges that they enter with, and are widened until a walk
+/// confirms them. For this many walks they only grow as far as needed; then they go to the limit.
+const CAREFUL_WALKS: usize = 1;
+const MOST_WALKS: usize = 8;
+/// No address space holds a longer string.
+const LONGEST_TEXT: i64 = 1 << 56;
+
+type Ranges = SecondaryMap<Value, Option<Interval>>;
+
+pub(crate) enum Finding {
+    Decided(Value, bool),
+    /// The operands of the instruction at this index of a block are not negative.
+    NotNegative(Block, usize),
+}
+
+struct Walk<'a> {
+    function: &'a Function,
+    flow: &'a Flow,
+    definitions: &'a SecondaryMap<Value, Option<&'a Operation>>,
+    /// What is taken to arrive at each parameter along back edges.
+    assumed: &'a Ranges,
+    /// Valid in the block being visited; `narrowed` holds what to restore on leaving it.
+    current: Ranges,
+    narrowed: Vec<(Value, Option<Interval>)>,
+    /// The hull of the arguments seen for each parameter.
+    arriving: Ranges,
+    findings: Vec<Finding>,
+}
+
+/// `None` if there is nothing to find, or the ranges do not settle.
+pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
+    if function.operations().all(|operation| matches!(operation, Operation::Call(..))) {
+        return None;
+    }
+    let (flow, definitions) = (&Flow::new(function), &function.definitions());
+    let headers = flow.order.iter().filter(|&&block| flow.is_loop_header(block));
+    let parameters: Vec<Value> =
+        headers.flat_map(|&header| function.blocks[header].parameters.iter().copied()).collect();
+    let mut assumed = Ranges::new();
+    for walk_number in 0..=MOST_WALKS {
+        let (current, arriving) = (Ranges::new(), Ranges::new());
+        let mut walk = Walk {
+            function,
+            flow,
+            definitions,
+            assumed: &assumed,
+            current,
+            narrowed: Vec::new(),
+            arriving,
+            findings: Vec::new(),
+        };
+        walk.visit_all();
+        let Walk { current, arriving, findings, .. } = walk;
+        let mut is_confirmed = true;
+        for &parameter in &parameters {
+            let (Some(taken), Some(seen)) = (current[parameter], arriving[parameter]) else {
+                continue;
+            };
+            let (whole, mut needed) =
+                (Interval::whole(function.type_of(parameter)), taken.hull(seen));
+            is_confirmed &= needed == taken;
+            if walk_number >= CAREFUL_WALKS && needed.low < taken.low {
+                needed.low = if needed.low >= 0 { 0 } else { whole.low };
+            }
+            if walk_number >= CAREFUL_WALKS && needed.high > taken.high {
+                needed.high = whole.high;
+            }
+            assumed[parameter] = Some(if walk_number + 1 == MOST_WALKS { whole } else { needed });
+        }
+        if is_confirmed {
+            return Some(findings);
+        }
+    }
+    None
+}
+
+impl Walk<'_> {
+    fn visit_all(&mut self) {
+        let mut marks = Vec::new();
+        for visit in self.flow.walk() {
+            match visit {
+                Visit::Enter(block) => {
+                    marks.push(self.narrowed.len());
+                    self.visit(block);
+                }
+                Visit::Leave => self.restore(marks.pop().unwrap_or(0)),
+            }
+        }
+    }
+
+    fn visit(&mut self, block: Block) {
+        let data = &self.function.blocks[block];
+        for &parameter in &data.parameters {
+            self.current[parameter] = self.arriving[parameter]
+                .map(|seen| seen.hull(self.assumed[parameter].unwrap_or(seen)));
+        }
+        if let Some((condition, truth)) = self.flow.entry_condition(self.function, block) {
+            self.assume(condition, truth);
+        }
+        for (index, instruction) in data.instructions.iter().enumerate() {
+            self.inspect(instruction, Finding::NotNegative(block, index));
+            if let Some(result) =
+                instruction.results.single().filter(|&result| self.is_integer(result))
+            {
+                self.current[result] = self
+                    .result_of(&instruction.operation)
+                    .map(|range| range.wrapped(self.function.type_of(result)));
+            }
+        }
+        for (side, edge) in data.terminator.edges().iter().enumerate() {
+            let mark = self.narrowed.len();
+            if let Terminator::Branch(condition, _) = data.terminator {
+                self.assume(condition, side == 0);
+            }
+            for (&parameter, &argument) in
+                self.function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
+            {
+                if self.is_integer(argument) {
+                    let range = self.range(argument);
+                    self.arriving[parameter] =
+                        Some(range.hull(self.arriving[parameter].unwrap_or(range)));
+                }
+            }
+            self.restore(mark);
+        }
+    }
+
+    fn inspect(&mut self, instruction: &Instruction, not_negative: Finding) {
+        match instruction.operation {
+            Operation::Check { condition, .. } => self.assume(condition, true),
+            Operation::Compare(comparison, left, right) if self.is_integer(left) => {
+                let decision = self.range(left).decide(comparison, self.range(right));
+                self.findings.extend(
+                    decision.map(|truth| Finding::Decided(instruction.results.first(), truth)),
+                );
+            }
+            Operation::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, left, right)
+                if self.is_integer(left)
+                    && self.range(left).low >= 0
+                    && self.range(right).low >= 0 =>
+            {
+                self.findings.push(not_negative);
+            }
+            Operation::Unary(UnaryOperator::Widen, operand) if self.range(operand).low >= 0 => {
+                self.findings.push(not_negative)
+            }
+            _ => {}
+        }
+    }
+
+    fn result_of(&self, operation: &Operation) -> Option<Interval> {
+        match *operation {
+            Operation::Binary(operator, left, right) => {
+                self.range(left).apply(operator, self.range(right))
+            }
+            Operation::Unary(UnaryOperator::Negate, operand) => {
+                Interval::new(0, 0).apply(BinaryOperator::Subtract, self.range(operand))
+            }
+            Operation::Unary(UnaryOperator::Widen | UnaryOperator::Narrow, operand) => {
+                Some(self.range(operand))
+            }
+            Operation::Unary(UnaryOperator::FromBool, _)
+            | Operation::Call(Callee::Builtin(Builtin::ReadFailed), _) => Some(Interval::new(0, 1)),
+            Operation::Call(Callee::Builtin(Builtin::TextLength), _) => {
+                Some(Interval::new(0, LONGEST_TEXT))
+            }
+            Operation::Call(Callee::Builtin(Builtin::TextByte), _) => {
+                Some(Interval::new(0, u8::MAX))
+            }
+            _ => None,
+        }
+    }
+
+    fn is_integer(&self, value: Value) -> bool {
+        self.function.type_of(value).is_integer()
+    }
+
+    fn range(&self, value: Value) -> Interval {
+        let constant =
+            self.function.as_integer(value).map(|constant| Interval::new(constant, constant));
+        constant.or(self.current[value]).unwrap_or(Interval::whole(self.function.type_of(value)))
+    }
+
+    fn assume(&mut self, condition: Value, truth: bool) {
+        let Some(&Operation::Compare(comparison, left, right)) = self.definitions[condition] else {
+            return;
+        };
+        let holds = if truth { Some(comparison) } else { comparison.negated() };
+        if let Some(holds) = holds.filter(|_| self.is_integer(left)) {
+            self.narrow(left, holds, right);
+            if let Some(mirrored) = holds.mirrored() {
+                self.narrow(right, mirrored, left);
+            }
+        }
+    }
+
+    fn narrow(&mut self, value: Value, comparison: Comparison, other: Value) {
+        if let Some(part) = self.range(value).satisfying(comparison, self.range(other)) {
+            self.narrowed.push((value, self.current[value].replace(part)));
+        }
+    }
+
+    fn restore(&mut self, mark: usize) {
+        for (value, range) in self.narrowed.drain(mark..).rev() {
+            self.current[value] = range;
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! Which instructions may run earlier than the program says, or when it would not have run them.
+
+use crate::mir::{Function, Operation, Type};
+
+/// Whether it is cheap, and safe to run where the program would not have.
+pub(crate) fn is_harmless(function: &Function, operation: &Operation) -> bool {
+    match *operation {
+        Operation::Binary(operator, _, divisor) if operator.is_division() => {
+            function.as_integer(divisor).is_some_and(|divisor| divisor != 0)
+        }
+        Operation::Compare(_, left, _) => function.type_of(left) != Type::Text,
+        Operation::Unary(..)
+        | Operation::Binary(..)
+        | Operation::Select(..)
+        | Operation::AddressOf(_) => true,
+        _ => false,
+    }
+}
