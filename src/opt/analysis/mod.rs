@@ -2,6 +2,7 @@
 //! `mir`, since the verifier and the back ends need them too.
 
 pub(super) mod aliases;
+pub(super) mod counted_loops;
 mod interval;
 pub(super) mod ranges;
 pub(super) mod speculation;
