@@ -3,5 +3,6 @@
 
 pub(crate) mod calc;
 pub(crate) mod ifj20;
+mod lowering;
 mod syntax;
 pub(crate) mod udf;

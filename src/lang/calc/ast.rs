@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use crate::lang::syntax::tree::TreeWriter;
-use crate::mir::BinaryOperator;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -18,12 +17,23 @@ pub(super) struct Node {
 pub(super) enum NodeKind {
     Number,
     Name,
-    Operator(BinaryOperator),
+    Operator(Operator),
     Parentheses,
     /// The span starts with the function's name.
     Call {
         arguments: u32,
     },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    And,
+    Or,
 }
 
 /// The lines of one piece of a file.

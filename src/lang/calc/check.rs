@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Line, Lines, Node, NodeKind};
+use super::ast::{Line, Lines, Node, NodeKind, Operator};
 use super::typed::{Action, Program, Statement, Step, StepKind, Variable};
 use super::{Dialect, reports, syntax_errors};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
@@ -24,6 +24,18 @@ fn function(name: &[u8]) -> Option<(StepKind, usize)> {
         _ => return None,
     };
     Some((StepKind::Binary(operator), 2))
+}
+
+fn meaning_of(operator: Operator) -> BinaryOperator {
+    match operator {
+        Operator::Add => BinaryOperator::Add,
+        Operator::Subtract => BinaryOperator::Subtract,
+        Operator::Multiply => BinaryOperator::Multiply,
+        Operator::Divide => BinaryOperator::Divide,
+        Operator::Remainder => BinaryOperator::Remainder,
+        Operator::And => BinaryOperator::And,
+        Operator::Or => BinaryOperator::Or,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -180,6 +192,7 @@ impl Checker {
                 NodeKind::Name => self.read(text, span),
                 NodeKind::Call { arguments } => self.call(text, node, arguments as usize),
                 NodeKind::Operator(operator) => {
+                    let operator = meaning_of(operator);
                     let (right, left) = (self.stack.pop()?, self.stack.pop()?);
                     span = left.span.to(right.span);
                     (StepKind::Binary(operator), self.binary(operator, span, left, right))

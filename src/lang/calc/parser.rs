@@ -8,11 +8,10 @@ use chumsky::pratt::{infix, left};
 use chumsky::prelude::*;
 
 use super::Dialect;
-use super::ast::{Line, Lines, Node, NodeKind};
+use super::ast::{Line, Lines, Node, NodeKind, Operator};
 use super::lexer::{Token, lex};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::tokens::Tokens;
-use crate::mir::BinaryOperator::*;
 use crate::source::Span;
 
 /// The parser's state. It appends nodes here and returns nothing but spans.
@@ -64,19 +63,23 @@ fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
             context.state().add(NodeKind::Operator(operator), span)
         };
         let product = select! {
-            Token::Star = context => (Multiply, context.span()),
-            Token::Slash = context => (Divide, context.span()),
-            Token::Percent = context => (Remainder, context.span()),
+            Token::Star = context => (Operator::Multiply, context.span()),
+            Token::Slash = context => (Operator::Divide, context.span()),
+            Token::Percent = context => (Operator::Remainder, context.span()),
         };
         let sum = select! {
-            Token::Plus = context => (Add, context.span()),
-            Token::Minus = context => (Subtract, context.span()),
+            Token::Plus = context => (Operator::Add, context.span()),
+            Token::Minus = context => (Operator::Subtract, context.span()),
         };
         atom.map_with(add).pratt((
             infix(left(3), sum, apply),
             infix(left(4), product, apply),
-            infix(left(2), select!(Token::Ampersand = context => (And, context.span())), apply),
-            infix(left(1), select!(Token::Bar = context => (Or, context.span())), apply),
+            infix(
+                left(2),
+                select!(Token::Ampersand = context => (Operator::And, context.span())),
+                apply,
+            ),
+            infix(left(1), select!(Token::Bar = context => (Operator::Or, context.span())), apply),
         ))
     })
 }

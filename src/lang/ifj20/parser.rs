@@ -11,7 +11,7 @@ use super::lexer::Token;
 use super::literals::{self, Number};
 use crate::lang::syntax::builder::{Extra, TreeBuilder};
 use crate::lang::syntax::expectation::Construct;
-use crate::mir::Comparison;
+use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
 type Tree<'a> = TreeBuilder<'a, Token>;
@@ -255,12 +255,12 @@ fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
             })
         };
         let comparisons = [
-            (Token::Equal, Comparison::Equal),
-            (Token::NotEqual, Comparison::NotEqual),
-            (Token::Less, Comparison::Less),
-            (Token::LessOrEqual, Comparison::LessOrEqual),
-            (Token::Greater, Comparison::Greater),
-            (Token::GreaterOrEqual, Comparison::GreaterOrEqual),
+            (Token::Equal, Relation::Equal),
+            (Token::NotEqual, Relation::NotEqual),
+            (Token::Less, Relation::Less),
+            (Token::LessOrEqual, Relation::LessOrEqual),
+            (Token::Greater, Relation::Greater),
+            (Token::GreaterOrEqual, Relation::GreaterOrEqual),
         ];
         let prefixes = [
             tree.symbol(Token::Plus, Prefix::Plus),

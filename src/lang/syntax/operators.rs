@@ -1,21 +1,38 @@
 //! The operators that IFJ20 and UDF both take from C.
 
-use crate::mir::{BinaryOperator, Comparison};
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operator {
-    Arithmetic(BinaryOperator),
-    Compare(Comparison),
+    Arithmetic(Arithmetic),
+    Compare(Relation),
     And,
     Or,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
 impl Operator {
-    pub const ADD: Self = Self::Arithmetic(BinaryOperator::Add);
-    pub const SUBTRACT: Self = Self::Arithmetic(BinaryOperator::Subtract);
-    pub const MULTIPLY: Self = Self::Arithmetic(BinaryOperator::Multiply);
-    pub const DIVIDE: Self = Self::Arithmetic(BinaryOperator::Divide);
-    pub const REMAINDER: Self = Self::Arithmetic(BinaryOperator::Remainder);
+    pub const ADD: Self = Self::Arithmetic(Arithmetic::Add);
+    pub const SUBTRACT: Self = Self::Arithmetic(Arithmetic::Subtract);
+    pub const MULTIPLY: Self = Self::Arithmetic(Arithmetic::Multiply);
+    pub const DIVIDE: Self = Self::Arithmetic(Arithmetic::Divide);
+    pub const REMAINDER: Self = Self::Arithmetic(Arithmetic::Remainder);
 
     pub fn symbol(self) -> &'static str {
         match self {
@@ -23,20 +40,20 @@ impl Operator {
             Self::SUBTRACT => "-",
             Self::MULTIPLY => "*",
             Self::DIVIDE => "/",
-            Self::Arithmetic(_) => "%",
-            Self::Compare(Comparison::Equal) => "==",
-            Self::Compare(Comparison::NotEqual) => "!=",
-            Self::Compare(Comparison::Less | Comparison::Below) => "<",
-            Self::Compare(Comparison::LessOrEqual) => "<=",
-            Self::Compare(Comparison::Greater) => ">",
-            Self::Compare(Comparison::GreaterOrEqual) => ">=",
+            Self::REMAINDER => "%",
+            Self::Compare(Relation::Equal) => "==",
+            Self::Compare(Relation::NotEqual) => "!=",
+            Self::Compare(Relation::Less) => "<",
+            Self::Compare(Relation::LessOrEqual) => "<=",
+            Self::Compare(Relation::Greater) => ">",
+            Self::Compare(Relation::GreaterOrEqual) => ">=",
             Self::And => "&&",
             Self::Or => "||",
         }
     }
 
     pub fn is_equality(self) -> bool {
-        matches!(self, Self::Compare(Comparison::Equal | Comparison::NotEqual))
+        matches!(self, Self::Compare(Relation::Equal | Relation::NotEqual))
     }
 }
 

@@ -189,7 +189,7 @@ impl<'a> Expression<'a> {
 
     /// The course's name for this kind of node.
     pub fn construct_name(&self) -> &'static str {
-        use crate::mir::Comparison::*;
+        use crate::lang::syntax::operators::Relation::*;
         match self.kind {
             ExpressionKind::Int(_) => "integer",
             ExpressionKind::Real(_) => "double",
@@ -222,10 +222,10 @@ impl<'a> Expression<'a> {
                 Operator::SUBTRACT => "sub",
                 Operator::MULTIPLY => "mul",
                 Operator::DIVIDE => "div",
-                Operator::Arithmetic(_) => "mod",
+                Operator::REMAINDER => "mod",
                 Operator::Compare(Equal) => "eq",
                 Operator::Compare(NotEqual) => "ne",
-                Operator::Compare(Less | Below) => "lt",
+                Operator::Compare(Less) => "lt",
                 Operator::Compare(LessOrEqual) => "le",
                 Operator::Compare(Greater) => "gt",
                 Operator::Compare(GreaterOrEqual) => "ge",

@@ -2,7 +2,7 @@
 
 use super::ast::Name;
 use super::types::Type;
-use crate::mir::{BinaryOperator, Comparison};
+use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::source::Span;
 
 /// An index into [`File::symbols`].
@@ -99,13 +99,13 @@ pub(super) enum ExpressionKind<'a> {
     ToInt(Operand<'a>),
     Negate(Operand<'a>),
     /// On two ints, two reals, or cell by cell where at least one operand is a tensor.
-    Arithmetic(BinaryOperator, Operand<'a>, Operand<'a>),
-    Compare(Comparison, Operand<'a>, Operand<'a>),
+    Arithmetic(Arithmetic, Operand<'a>, Operand<'a>),
+    Compare(Relation, Operand<'a>, Operand<'a>),
     Not(Operand<'a>),
     And(Operand<'a>, Operand<'a>),
     Or(Operand<'a>, Operand<'a>),
     /// A pointer plus or minus an int, an int plus a pointer, or a pointer minus a pointer.
-    PointerArithmetic(BinaryOperator, Operand<'a>, Operand<'a>),
+    PointerArithmetic(Arithmetic, Operand<'a>, Operand<'a>),
     Objects(Operand<'a>),
     /// The cells, in row-major order.
     Tensor(&'a [Expression<'a>]),

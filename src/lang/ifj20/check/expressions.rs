@@ -182,7 +182,7 @@ impl<'a> Checker<'a, '_> {
                 left.of,
                 left.constant
                     .zip(right.constant)
-                    .and_then(|(left, right)| evaluate::binary(operator, &left, &right)),
+                    .and_then(|(left, right)| evaluate::binary(operator.into(), &left, &right)),
             ),
             _ => (Type::Bool, None),
         };

@@ -227,11 +227,11 @@ impl Lowering<'_> {
             }
             Expression::Binary(Operator::Compare(comparison), [left, right], _) => {
                 let (left, right) = (self.value(left), self.value(right));
-                self.builder.compare(comparison, left, right)
+                self.builder.compare(comparison.into(), left, right)
             }
             Expression::Binary(Operator::Arithmetic(operator), [left, right], right_span) => {
                 let (left, right) = (self.value(left), self.value(right));
-                self.arithmetic(operator, left, right, right_span)
+                self.arithmetic(operator.into(), left, right, right_span)
             }
         })
     }

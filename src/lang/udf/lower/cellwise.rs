@@ -79,7 +79,7 @@ impl Lowering<'_> {
                 } else {
                     self.formula(left, operators_left)
                 };
-                Formula::Binary(operator, [left, self.formula(right, operators_left)].into())
+                Formula::Binary(operator.into(), [left, self.formula(right, operators_left)].into())
             }
             _ => Formula::Tensor(
                 self.value(expression),

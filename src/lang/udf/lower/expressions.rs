@@ -53,9 +53,10 @@ impl Lowering<'_> {
                 self.builder.unary(UnaryOperator::Narrow, address)
             }
             ExpressionKind::Arithmetic(operator, left, right) => {
-                self.arithmetic(operator, left, right)
+                self.arithmetic(operator.into(), left, right)
             }
-            ExpressionKind::Compare(comparison, left, right) => {
+            ExpressionKind::Compare(relation, left, right) => {
+                let comparison = relation.into();
                 let operands = (self.value(left), self.value(right));
                 let holds = if left.of.is_tensor() {
                     self.compare_tensors(comparison, left, right, operands)
@@ -70,7 +71,7 @@ impl Lowering<'_> {
                 self.builder.join([(if_true, Constant::I32(1)), (if_false, Constant::I32(0))])
             }
             ExpressionKind::PointerArithmetic(operator, left, right) => {
-                self.pointer_arithmetic(operator, left, right)
+                self.pointer_arithmetic(operator.into(), left, right)
             }
             ExpressionKind::Objects(count) => self.objects(count, expression.of),
             ExpressionKind::Tensor(cells) => self.tensor_literal(cells, expression),

@@ -9,7 +9,7 @@ use super::super::literals;
 use super::{Input, Rule, Tree, parenthesised, shape};
 use crate::lang::syntax::builder::Extra;
 use crate::lang::syntax::expectation::Construct;
-use crate::mir::Comparison;
+use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
 /// ```text
@@ -56,10 +56,10 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
         };
         let compare = |(token, comparison)| (token, Operator::Compare(comparison));
         let orderings = [
-            (Token::Less, Comparison::Less),
-            (Token::Greater, Comparison::Greater),
-            (Token::LessOrEqual, Comparison::LessOrEqual),
-            (Token::GreaterOrEqual, Comparison::GreaterOrEqual),
+            (Token::Less, Relation::Less),
+            (Token::Greater, Relation::Greater),
+            (Token::LessOrEqual, Relation::LessOrEqual),
+            (Token::GreaterOrEqual, Relation::GreaterOrEqual),
         ];
         operand.boxed().pratt((
             prefix(
@@ -87,7 +87,7 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
             level(5, &orderings.map(compare)),
             level(
                 4,
-                &[(Token::Equal, Comparison::Equal), (Token::NotEqual, Comparison::NotEqual)]
+                &[(Token::Equal, Relation::Equal), (Token::NotEqual, Relation::NotEqual)]
                     .map(compare),
             ),
             prefix(3, tree.symbol(Token::Tilde, Prefix::Not), move |not, operand, _| {
