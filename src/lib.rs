@@ -35,7 +35,7 @@ mod vm;
 
 pub use diagnostics::{Diagnostic, Severity};
 pub use driver::{
-    Compilation, Cpu, Environment, Error, Exit, Format, Language, Optimisation, Options, Program,
-    compile,
+    Compilation, Cpu, Environment, Error, Exit, Format, Language, Options, Program, compile,
 };
+pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};

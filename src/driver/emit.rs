@@ -7,6 +7,7 @@ use crate::backend::cranelift::{self, Listing, Target};
 use crate::backend::{ifjcode, llvm};
 use crate::lang::udf::interface;
 use crate::lang::{calc, ifj20, udf};
+use crate::mir::Optimisation;
 use crate::opt::Goal;
 
 /// A form in which a program can be written.
@@ -41,7 +42,7 @@ impl Program<'_> {
                 ));
             }
             // The listing is many times the size of its source, so it is written as it is made.
-            if format == Format::Llvm && !self.optimise {
+            if format == Format::Llvm && self.optimisation == Optimisation::None {
                 return calc::listing::write(program, output).map_err(Error::Output);
             }
         }
@@ -50,14 +51,14 @@ impl Program<'_> {
 
     fn bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
         let listing = |kind| {
-            cranelift::listing(&self.machine_module()?, self.optimise, kind)
+            cranelift::listing(&self.machine_module()?, self.optimisation, kind)
                 .map_err(Error::from_cranelift)
         };
         let text = match (format, self.language) {
             (Format::Object, _) => return self.object(),
             (Format::Llvm, language) => llvm::emit(
                 &self.machine_module()?,
-                self.optimise,
+                self.optimisation,
                 if language.is_calculator() {
                     llvm::Support::CLibrary
                 } else {
@@ -107,7 +108,7 @@ impl Program<'_> {
             Cpu::Baseline => Target::BaselineObject,
             Cpu::Native => Target::NativeObject,
         };
-        cranelift::object::compile(&self.machine_module()?, self.optimise, target, note)
+        cranelift::object::compile(&self.machine_module()?, self.optimisation, target, note)
             .map_err(Error::from_cranelift)
     }
 }

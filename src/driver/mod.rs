@@ -12,12 +12,13 @@ pub(crate) use calculator::{Answer, Calculator, Highlight};
 pub use emit::Format;
 pub use error::Error;
 pub(crate) use options::Unit;
-pub use options::{Cpu, Language, Optimisation, Options};
+pub use options::{Cpu, Language, Options};
 pub use run::{Environment, Exit};
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
 use crate::lang::udf::interface::Interface;
 use crate::lang::{calc, ifj20, udf};
+use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
 use crate::source::Source;
 use crate::{backend, mir, vm};
@@ -36,7 +37,7 @@ pub struct Compilation<'s> {
 pub struct Program<'s> {
     sources: &'s [Source],
     language: Language,
-    optimise: bool,
+    optimisation: Optimisation,
     cpu: Cpu,
     code: Checked,
 }
@@ -53,7 +54,7 @@ enum Checked {
 /// Faults in the program are no `Err`: they are the [diagnostics](Compilation::diagnostics).
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
     let mut reports = Reports::new(options.max_reports.map(usize::from));
-    let optimise = options.optimisation == Optimisation::Full;
+    let optimisation = options.optimisation;
     let mut faulty_lines = Vec::new();
     let code = match (options.language, sources) {
         (Language::Udf, _) => {
@@ -62,7 +63,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
                 is_open: options.unit == Unit::Module,
                 needs_entry: options.unit == Unit::Program,
             };
-            udf::compile(sources, &linking, optimise, &mut reports)
+            udf::compile(sources, &linking, optimisation, &mut reports)
                 .map(|(module, interface)| Checked::Module(module, Some(interface)))
         }
         (Language::Ifj20, [source]) => {
@@ -74,7 +75,11 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         (language, [source]) => {
             let mut checker = calc::Checker::new(
                 language.dialect(),
-                if optimise { calc::Keep::PrintedValues } else { calc::Keep::Operations },
+                if optimisation == Optimisation::Full {
+                    calc::Keep::PrintedValues
+                } else {
+                    calc::Keep::Operations
+                },
                 reports,
             );
             calc::analyse(source.text(), &mut checker);
@@ -108,7 +113,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
     let program = code.map(|code| Program {
         sources,
         language: options.language,
-        optimise,
+        optimisation,
         cpu: options.cpu,
         code,
     });
@@ -139,7 +144,7 @@ impl Program<'_> {
     /// The shared IR, optimised if that was asked for.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
         let mut module = match &self.code {
-            Checked::Calculator(program) if self.optimise => {
+            Checked::Calculator(program) if self.optimisation == Optimisation::Full => {
                 calc::lower_folded(program, self.sources[0].name())
             }
             Checked::Calculator(program) => calc::lower(program, self.sources[0].name()),
@@ -151,7 +156,7 @@ impl Program<'_> {
             }
         };
         debug_assert_eq!(mir::verify(&module), Ok(()));
-        if self.optimise {
+        if self.optimisation == Optimisation::Full {
             opt::optimise(&mut module, goal);
         }
         Ok(module)

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::lang::calc::Dialect;
 use crate::lang::udf::interface::Interface;
+use crate::mir::Optimisation;
 
 /// A source language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,16 +59,6 @@ impl std::fmt::Display for Language {
             Language::IfjCode20 => "IFJcode20",
         })
     }
-}
-
-/// How much the program is rewritten. Its output is the same, unless it runs out of stack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Optimisation {
-    /// `-O0`: every operation becomes machine code, as written.
-    None,
-    /// `-O1`
-    Full,
 }
 
 /// The processors that an [object file](crate::Format::Object) is for.

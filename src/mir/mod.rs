@@ -33,6 +33,16 @@ use crate::source::Location;
 /// A name from the source, kept so that generated code stays readable.
 pub(crate) type Name = std::sync::Arc<str>;
 
+/// How much the program is rewritten. Its output is the same, unless it runs out of stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimisation {
+    /// `-O0`: every operation becomes machine code, as written.
+    None,
+    /// `-O1`
+    Full,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FunctionId(u32);
 entity_impl!(FunctionId, "function");

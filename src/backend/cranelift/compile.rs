@@ -14,6 +14,7 @@ use super::Result;
 use super::heat::hot_functions;
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
+use crate::mir::Optimisation;
 use crate::mir::{self, FaultId, FunctionId};
 use crate::parallel::Cores;
 
@@ -80,10 +81,19 @@ pub(crate) enum Target {
     BaselineObject,
 }
 
-fn isa_for(target: Target, careful: bool) -> Result<OwnedTargetIsa> {
+enum Effort {
+    Quick,
+    Careful,
+}
+
+fn isa_for(target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
-    flags.set("opt_level", if careful { "speed" } else { "none" })?;
-    flags.set("regalloc_algorithm", if careful { "backtracking" } else { "single_pass" })?;
+    let (level, register_allocator) = match effort {
+        Effort::Quick => ("none", "single_pass"),
+        Effort::Careful => ("speed", "backtracking"),
+    };
+    flags.set("opt_level", level)?;
+    flags.set("regalloc_algorithm", register_allocator)?;
     // The JIT refuses position-independent code.
     flags.set("is_pic", &(target != Target::ThisProcess).to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
@@ -100,12 +110,20 @@ fn isa_for(target: Target, careful: bool) -> Result<OwnedTargetIsa> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(program: &'a mir::Module, optimise: bool, target: Target) -> Result<Self> {
+    pub fn new(
+        program: &'a mir::Module,
+        optimisation: Optimisation,
+        target: Target,
+    ) -> Result<Self> {
         Ok(Self {
             program,
-            hot: if optimise { hot_functions(program) } else { EntitySet::new() },
-            quick: isa_for(target, false)?,
-            careful: isa_for(target, true)?,
+            hot: if optimisation == Optimisation::Full {
+                hot_functions(program)
+            } else {
+                EntitySet::new()
+            },
+            quick: isa_for(target, Effort::Quick)?,
+            careful: isa_for(target, Effort::Careful)?,
         })
     }
 

@@ -7,6 +7,7 @@ use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use super::addresses::address_of;
 use super::compile::{Compiler, PointerUse, Target};
 use super::{Result, Symbols};
+use crate::mir::Optimisation;
 use crate::mir::{self, Builtin, FaultId};
 use crate::runtime::hosted::{self, Host};
 use crate::runtime::session::{self, Stop};
@@ -27,8 +28,12 @@ pub(crate) enum Outcome {
     Output(std::io::Error),
 }
 
-pub(crate) fn run(program: &mir::Module, optimise: bool, host: Host) -> Result<Outcome> {
-    let compiler = Compiler::new(program, optimise, Target::ThisProcess)?;
+pub(crate) fn run(
+    program: &mir::Module,
+    optimisation: Optimisation,
+    host: Host,
+) -> Result<Outcome> {
+    let compiler = Compiler::new(program, optimisation, Target::ThisProcess)?;
     let mut builder =
         JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
     builder.symbol_lookup_fn(Box::new(|name| {

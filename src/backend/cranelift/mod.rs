@@ -18,6 +18,7 @@ pub(crate) use compile::Target;
 use symbols::Symbols;
 
 use crate::mir;
+use crate::mir::Optimisation;
 
 /// What can still go wrong with a checked program: the host is unsupported, or out of memory.
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -29,8 +30,12 @@ pub(crate) enum Listing {
     Assembly,
 }
 
-pub(crate) fn listing(program: &mir::Module, optimise: bool, kind: Listing) -> Result<String> {
-    let compiler = Compiler::new(program, optimise, Target::NativeObject)?;
+pub(crate) fn listing(
+    program: &mir::Module,
+    optimisation: Optimisation,
+    kind: Listing,
+) -> Result<String> {
+    let compiler = Compiler::new(program, optimisation, Target::NativeObject)?;
     let mut module = object::new_module(&compiler)?;
     let symbols = Symbols::declare(program, &mut module)?;
     let mut text = String::new();

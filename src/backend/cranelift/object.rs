@@ -10,6 +10,7 @@ use super::compile::{Compiler, Target, Workspace};
 use super::symbols::declare_function;
 use super::{Result, Symbols};
 use crate::backend::layout::START_SYMBOL;
+use crate::mir::Optimisation;
 use crate::mir::{self, Type};
 
 /// The C library calls the functions listed in this section before `main`.
@@ -26,11 +27,11 @@ pub(super) fn new_module(compiler: &Compiler) -> Result<ObjectModule> {
 /// `note` is the name and contents of a section that the linker is to leave out of executables.
 pub(crate) fn compile(
     program: &mir::Module,
-    optimise: bool,
+    optimisation: Optimisation,
     target: Target,
     note: Option<(&str, &[u8])>,
 ) -> Result<Vec<u8>> {
-    let compiler = Compiler::new(program, optimise, target)?;
+    let compiler = Compiler::new(program, optimisation, target)?;
     let mut module = new_module(&compiler)?;
     let symbols = Symbols::declare(program, &mut module)?;
     compiler.define_functions(&mut module, &symbols)?;

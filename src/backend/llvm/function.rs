@@ -29,11 +29,12 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
     let parameters = joined(
         parameters.map(|&value| format!("{} %{value}", parameter_type(function.type_of(value)))),
     );
-    let effort = if emitter.optimise && function.size() <= LARGEST_OPTIMISED {
-        ""
-    } else {
-        "noinline optnone "
-    };
+    let effort =
+        if emitter.optimisation == Optimisation::Full && function.size() <= LARGEST_OPTIMISED {
+            ""
+        } else {
+            "noinline optnone "
+        };
     let linkage = linkage_word(function.linkage);
     writeln!(
         emitter.text,

@@ -13,13 +13,14 @@ use rustc_hash::FxHashMap;
 pub(crate) use support::Support;
 
 use super::layout;
+use crate::mir::Optimisation;
 use crate::mir::{Builtin, Constant, Linkage, Module, Type};
 
-/// `optimise` only says whether LLVM's code generator may fold what the module spells out.
-pub(crate) fn emit(module: &Module, optimise: bool, support: Support) -> String {
+/// `optimisation` only says whether LLVM's code generator may fold what the module spells out.
+pub(crate) fn emit(module: &Module, optimisation: Optimisation, support: Support) -> String {
     let mut emitter = Emitter {
         module,
-        optimise,
+        optimisation,
         text: String::new(),
         data: FxHashMap::default(),
         data_text: String::new(),
@@ -33,7 +34,7 @@ pub(crate) fn emit(module: &Module, optimise: bool, support: Support) -> String 
 
 struct Emitter<'a> {
     module: &'a Module,
-    optimise: bool,
+    optimisation: Optimisation,
     text: String,
     /// The expression for the address of each constant's bytes, and their definitions.
     data: FxHashMap<Constant, String>,

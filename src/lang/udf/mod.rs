@@ -22,6 +22,7 @@ pub(crate) use link::{Linking, SYMBOL_PREFIX};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use crate::diagnostics::Reports;
 use crate::mir::Module;
+use crate::mir::Optimisation;
 use crate::source::{Source, Span};
 use interface::Interface;
 
@@ -32,7 +33,7 @@ const FAILURE_STATUS: u8 = 2;
 pub(crate) fn compile(
     sources: &[Source],
     linking: &Linking,
-    optimise: bool,
+    optimisation: Optimisation,
     reports: &mut Reports,
 ) -> Option<(Module, Interface)> {
     let arena = &Bump::new();
@@ -56,7 +57,7 @@ pub(crate) fn compile(
     }
     let program = link::link(&files, sources, linking, reports);
     (!reports.has_errors())
-        .then(|| (lower::lower(&files, &program, sources, optimise), program.interface))
+        .then(|| (lower::lower(&files, &program, sources, optimisation), program.interface))
 }
 
 /// The first stretch of a text that marks it as UDF. A variable's type is not enough, since people

@@ -23,7 +23,8 @@ enum Formula {
 
 impl Lowering<'_> {
     pub(super) fn cellwise(&mut self, expression: &Expression) -> Value {
-        let allowed = if self.optimise { MOST_FUSED_OPERATORS } else { 1 };
+        let allowed =
+            if self.optimisation == Optimisation::Full { MOST_FUSED_OPERATORS } else { 1 };
         let mut operators_left = allowed;
         let formula = &self.formula(expression, &mut operators_left);
         let cost_per_cell = 1 + allowed - operators_left;
@@ -39,7 +40,7 @@ impl Lowering<'_> {
         let per_turn =
             if count > MOST_UNROLLED_CELLS && self.may_unroll(2 * CELLS_PER_TURN * cost_per_cell) {
                 CELLS_PER_TURN
-            } else if self.optimise || count % 2 == 0 {
+            } else if self.optimisation == Optimisation::Full || count % 2 == 0 {
                 2
             } else {
                 // No cell is left over, which halves the code.

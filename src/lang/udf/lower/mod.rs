@@ -34,7 +34,7 @@ struct Lowering<'a> {
     loops: Vec<(Block, Block)>,
     /// What to release the room of `objects` to, on returning.
     frame_mark: Option<Value>,
-    optimise: bool,
+    optimisation: Optimisation,
     /// How many more instructions may be spent on writing out operations on small tensors.
     unrolling_budget: usize,
 }
@@ -45,7 +45,7 @@ pub(super) fn lower(
     files: &[File],
     program: &Program,
     sources: &[Source],
-    optimise: bool,
+    optimisation: Optimisation,
 ) -> Module {
     let mut module =
         Module::new(sources.iter().map(|source| source.name().into()).collect(), FAILURE_STATUS);
@@ -55,7 +55,7 @@ pub(super) fn lower(
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
             let start = |builder, module| {
-                Lowering::new(&sources[file], file, &symbols[file], module, builder, optimise)
+                Lowering::new(&sources[file], file, &symbols[file], module, builder, optimisation)
             };
             match (&symbol.definition, lowered, symbol.of) {
                 (
@@ -185,9 +185,10 @@ impl<'a> Lowering<'a> {
         symbols: &'a [Lowered],
         module: &'a mut Module,
         builder: Builder,
-        optimise: bool,
+        optimisation: Optimisation,
     ) -> Self {
-        let unrolling_budget = if optimise { UNROLLING_BUDGET } else { 0 };
+        let unrolling_budget =
+            if optimisation == Optimisation::Full { UNROLLING_BUDGET } else { 0 };
         Self {
             source,
             file,
@@ -197,18 +198,20 @@ impl<'a> Lowering<'a> {
             locals: Vec::new(),
             loops: Vec::new(),
             frame_mark: None,
-            optimise,
+            optimisation,
             unrolling_budget,
         }
     }
 
     fn body(mut self, body: &Body, result: types::Type) -> Function {
         for &(name, of) in &body.locals {
-            self.locals.push(if self.optimise && (of.is_tensor() || of.is_pointer()) {
-                self.builder.root(name)
-            } else {
-                self.builder.variable(name, of.machine_type())
-            });
+            self.locals.push(
+                if self.optimisation == Optimisation::Full && (of.is_tensor() || of.is_pointer()) {
+                    self.builder.root(name)
+                } else {
+                    self.builder.variable(name, of.machine_type())
+                },
+            );
         }
         for (local, value) in self.builder.parameters().into_iter().enumerate() {
             self.builder.store(self.locals[local], value);
