@@ -3,7 +3,6 @@
 
 use std::ops::Range;
 
-use crate::lang::syntax::tree::TreeWriter;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -68,69 +67,5 @@ impl Node {
 impl Lines {
     pub fn expression(&self, range: &Range<u32>) -> &[Node] {
         &self.nodes[range.start as usize..range.end as usize]
-    }
-
-    pub fn write(&self, text: &[u8], writer: &mut TreeWriter) {
-        for line in &self.lines {
-            let Line::Statement { target, value } = line else { continue };
-            let tree = Tree::new(text, self.expression(value));
-            let root = tree.nodes.len() - 1;
-            writer.line(
-                if target.is_some() { "assign" } else { "print" },
-                target.unwrap_or(tree.spans[root]).to(tree.spans[root]),
-                |writer| {
-                    target.iter().for_each(|name| writer.leaf(name.word(text)));
-                    tree.write(root, writer);
-                },
-            );
-        }
-    }
-}
-
-/// One expression with its structure made explicit, for printing.
-struct Tree<'a> {
-    text: &'a [u8],
-    nodes: &'a [Node],
-    operands: Vec<Vec<usize>>,
-    spans: Vec<Span>,
-}
-
-impl<'a> Tree<'a> {
-    fn new(text: &'a [u8], nodes: &'a [Node]) -> Self {
-        let (mut tree, mut stack) =
-            (Self { text, nodes, operands: Vec::new(), spans: Vec::new() }, Vec::new());
-        for (index, node) in nodes.iter().enumerate() {
-            let count = match node.kind {
-                NodeKind::Number | NodeKind::Name => 0,
-                NodeKind::Parentheses => 1,
-                NodeKind::Operator(_) => 2,
-                NodeKind::Call { arguments } => arguments as usize,
-            };
-            let operands: Vec<usize> = stack.split_off(stack.len() - count);
-            let is_operator = matches!(node.kind, NodeKind::Operator(_));
-            tree.spans.push(if is_operator {
-                tree.spans[operands[0]].to(tree.spans[operands[1]])
-            } else {
-                node.span
-            });
-            tree.operands.push(operands);
-            stack.push(index);
-        }
-        tree
-    }
-
-    fn write(&self, index: usize, writer: &mut TreeWriter) {
-        let node = self.nodes[index];
-        let (kind, word) = match node.kind {
-            NodeKind::Parentheses => return self.write(self.operands[index][0], writer),
-            NodeKind::Number => ("number", node.span),
-            NodeKind::Name => ("name", node.span),
-            NodeKind::Operator(_) => ("binary", node.span),
-            NodeKind::Call { .. } => ("call", node.callee(self.text)),
-        };
-        writer.node(kind, self.spans[index], |writer| {
-            writer.leaf(word.word(self.text));
-            self.operands[index].iter().for_each(|&operand| self.write(operand, writer));
-        });
     }
 }

@@ -4,27 +4,12 @@
 use rustc_hash::FxHashMap;
 
 use super::ast::{Line, Lines, Node, NodeKind, Operator};
+use super::functions::{FUNCTIONS, function};
 use super::typed::{Action, Program, Statement, Step, StepKind, Variable};
 use super::{Dialect, reports, syntax_errors};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
 use crate::mir::{BinaryOperator, evaluate};
 use crate::source::Span;
-
-pub(crate) const FUNCTIONS: [&str; 6] = ["xor", "ls", "rs", "lr", "rr", "not"];
-
-/// What a call of this name does, and how many arguments it takes.
-fn function(name: &[u8]) -> Option<(StepKind, usize)> {
-    let operator = match name {
-        b"not" => return Some((StepKind::Not, 1)),
-        b"xor" => BinaryOperator::Xor,
-        b"ls" => BinaryOperator::ShiftLeft,
-        b"rs" => BinaryOperator::ShiftRight,
-        b"lr" => BinaryOperator::RotateLeft,
-        b"rr" => BinaryOperator::RotateRight,
-        _ => return None,
-    };
-    Some((StepKind::Binary(operator), 2))
-}
 
 fn meaning_of(operator: Operator) -> BinaryOperator {
     match operator {

@@ -4,6 +4,7 @@
 use logos::Logos;
 
 use super::Dialect;
+use super::functions::FUNCTIONS;
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
@@ -106,7 +107,7 @@ pub(crate) fn highlights(
         let span = tokens.span(index);
         let highlight = match token {
             Token::Number => Highlight::Number,
-            Token::Name if super::FUNCTIONS.contains(&span.word(line)) => Highlight::Function,
+            Token::Name if FUNCTIONS.contains(&span.word(line)) => Highlight::Function,
             Token::Open | Token::Close => Highlight::Bracket,
             Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
                 Highlight::Invalid

@@ -2,52 +2,26 @@
 
 mod ast;
 mod check;
+mod dialect;
+mod functions;
 mod lexer;
 pub(crate) mod listing;
 mod lower;
 mod parser;
 mod reports;
 mod syntax_errors;
+mod syntax_tree;
 pub(crate) mod typed;
 
-pub(crate) use check::{Checker, FUNCTIONS, Keep};
+pub(crate) use check::{Checker, Keep};
+pub(crate) use dialect::Dialect;
+pub(crate) use functions::FUNCTIONS;
 pub(crate) use lexer::{Highlight, highlights};
 pub(crate) use lower::{lower, lower_folded};
 
 use super::syntax::tree::TreeWriter;
-use crate::mir::Type;
 use crate::parallel::Cores;
 use crate::source::Span;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Dialect {
-    pub integer: Type,
-    /// Otherwise `/` is an error and `%` starts a comment.
-    pub has_division: bool,
-    /// Otherwise reading a variable that was never assigned is an error.
-    pub unassigned_is_zero: bool,
-    /// Otherwise one faulty line stops the whole program from running.
-    pub skips_faulty_lines: bool,
-}
-
-impl Dialect {
-    pub const ADVCALC_PLUS_PLUS: Self = Self {
-        integer: Type::I32,
-        has_division: true,
-        unassigned_is_zero: false,
-        skips_faulty_lines: false,
-    };
-    pub const ADVCALC: Self = Self {
-        integer: Type::I64,
-        has_division: false,
-        unassigned_is_zero: true,
-        skips_faulty_lines: true,
-    };
-
-    pub fn width(self) -> u32 {
-        self.integer.size() * 8
-    }
-}
 
 /// Small enough for a piece's tokens and tree to stay in the cache.
 const PIECE_SIZE: usize = 16 << 10;
@@ -84,7 +58,7 @@ pub(crate) fn analyse(text: &[u8], checker: &mut Checker) {
 pub(crate) fn syntax_tree(text: &[u8], dialect: Dialect) -> String {
     let mut writer = TreeWriter::default();
     for piece in pieces(text) {
-        parser::parse(text, piece, dialect).write(text, &mut writer);
+        syntax_tree::write(&parser::parse(text, piece, dialect), text, &mut writer);
     }
     writer.finish()
 }

@@ -1,8 +1,9 @@
 //! Says why a line does not parse, from the tokens around the place where it fails.
 
+use super::functions::FUNCTIONS;
 use super::lexer::{Token, lex};
 use super::reports::usage;
-use super::{Dialect, FUNCTIONS, parser};
+use super::{Dialect, parser};
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::syntax::tokens::Tokens;
 use crate::lang::syntax::{characters, nesting};

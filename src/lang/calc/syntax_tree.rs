@@ -1,0 +1,69 @@
+//! The syntax tree as text.
+
+use super::ast::{Line, Lines, Node, NodeKind};
+use crate::lang::syntax::tree::TreeWriter;
+use crate::source::Span;
+
+pub(super) fn write(lines: &Lines, text: &[u8], writer: &mut TreeWriter) {
+    for line in &lines.lines {
+        let Line::Statement { target, value } = line else { continue };
+        let tree = Tree::new(text, lines.expression(value));
+        let root = tree.nodes.len() - 1;
+        let kind = if target.is_some() { "assign" } else { "print" };
+        let span = target.unwrap_or(tree.spans[root]).to(tree.spans[root]);
+        writer.line(kind, span, |writer| {
+            if let Some(name) = target {
+                writer.leaf(name.word(text));
+            }
+            tree.write(root, writer);
+        });
+    }
+}
+
+/// One expression with its structure made explicit, for printing.
+struct Tree<'a> {
+    text: &'a [u8],
+    nodes: &'a [Node],
+    operands: Vec<Vec<usize>>,
+    spans: Vec<Span>,
+}
+
+impl<'a> Tree<'a> {
+    fn new(text: &'a [u8], nodes: &'a [Node]) -> Self {
+        let (mut tree, mut stack) =
+            (Self { text, nodes, operands: Vec::new(), spans: Vec::new() }, Vec::new());
+        for (index, node) in nodes.iter().enumerate() {
+            let count = match node.kind {
+                NodeKind::Number | NodeKind::Name => 0,
+                NodeKind::Parentheses => 1,
+                NodeKind::Operator(_) => 2,
+                NodeKind::Call { arguments } => arguments as usize,
+            };
+            let operands: Vec<usize> = stack.split_off(stack.len() - count);
+            let is_operator = matches!(node.kind, NodeKind::Operator(_));
+            tree.spans.push(if is_operator {
+                tree.spans[operands[0]].to(tree.spans[operands[1]])
+            } else {
+                node.span
+            });
+            tree.operands.push(operands);
+            stack.push(index);
+        }
+        tree
+    }
+
+    fn write(&self, index: usize, writer: &mut TreeWriter) {
+        let node = self.nodes[index];
+        let (kind, word) = match node.kind {
+            NodeKind::Parentheses => return self.write(self.operands[index][0], writer),
+            NodeKind::Number => ("number", node.span),
+            NodeKind::Name => ("name", node.span),
+            NodeKind::Operator(_) => ("binary", node.span),
+            NodeKind::Call { .. } => ("call", node.callee(self.text)),
+        };
+        writer.node(kind, self.spans[index], |writer| {
+            writer.leaf(word.word(self.text));
+            self.operands[index].iter().for_each(|&operand| self.write(operand, writer));
+        });
+    }
+}
