@@ -37,15 +37,17 @@ impl Cores {
         pool.install(|| items.into_par_iter().map_init(Scratch::default, &work).collect())
     }
 
-    pub fn join<A: Send, B: Send>(
+    /// Does `chore` and `work` at the same time, and gives the result of `work`.
+    pub fn alongside<R: Send>(
         self,
-        first: impl FnOnce() -> A + Send,
-        second: impl FnOnce() -> B + Send,
-    ) -> (A, B) {
-        match self.0 {
-            Some(pool) => pool.join(first, second),
-            None => (first(), second()),
-        }
+        chore: impl FnOnce() + Send,
+        work: impl FnOnce() -> R + Send,
+    ) -> R {
+        let Some(pool) = self.0 else {
+            chore();
+            return work();
+        };
+        pool.join(chore, work).1
     }
 
     /// Moves into the pool once, which is quicker for a series of the calls above.

@@ -73,19 +73,11 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
             vm::load(source.text(), &mut reports).map(Checked::Instructions)
         }
         (language, [source]) => {
-            let mut checker = calc::Checker::new(
-                language.dialect(),
-                if optimisation == Optimisation::Full {
-                    calc::Keep::PrintedValues
-                } else {
-                    calc::Keep::Operations
-                },
-                reports,
-            );
-            calc::analyse(source.text(), &mut checker);
-            (faulty_lines, reports) = (checker.program.faulty_lines().collect(), checker.reports);
-            (faulty_lines.is_empty() || language.dialect().skips_faulty_lines)
-                .then_some(Checked::Calculator(checker.program))
+            let dialect = language.dialect();
+            let program = calc::check_program(source.text(), dialect, optimisation, &mut reports);
+            faulty_lines = program.faulty_lines().collect();
+            (faulty_lines.is_empty() || dialect.skips_faulty_lines)
+                .then_some(Checked::Calculator(program))
         }
         _ => {
             return Err(Error::Unsupported(format!(

@@ -11,7 +11,6 @@ use std::thread;
 use super::PROMPT;
 use crate::cli::Failure;
 use crate::cli::base::Base;
-use crate::driver::Calculator;
 use crate::runtime::Descriptor;
 use crate::source::is_utf16;
 use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
@@ -55,7 +54,7 @@ fn arrived_pieces(ahead: Option<&Receiver<Piece>>) -> Vec<Piece> {
 
 pub(super) fn run(language: Language) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let (mut calculator, mut output) = (Calculator::new(language), Descriptor::output());
+    let (mut calculator, mut output) = (language.calculator(), Descriptor::output());
     let ahead = read_ahead();
     let (mut pending, mut reply) = (Vec::new(), PROMPT.to_owned());
     let (mut is_first_batch, mut has_ended) = (true, false);

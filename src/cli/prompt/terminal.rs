@@ -46,7 +46,7 @@ pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure
     let mut editor =
         Editor::<Assistant, FileHistory>::with_config(config.auto_add_history(true).build())
             .map_err(broken)?;
-    editor.set_helper(Some(Assistant::new(Calculator::new(language))));
+    editor.set_helper(Some(Assistant::new(language.calculator())));
     let mut history = HistoryFile::load(editor.history_mut());
     let mut session = Session { language, reporter, base: Base::Dec };
     print(format!("{language}. Type :help for help.\n"))?;

@@ -9,56 +9,43 @@ pub(crate) mod listing;
 mod lower;
 mod parser;
 mod reports;
+mod session;
 mod syntax_errors;
 mod syntax_tree;
 pub(crate) mod typed;
+mod variables;
 
-pub(crate) use check::{Checker, Keep};
 pub(crate) use dialect::Dialect;
-pub(crate) use functions::FUNCTIONS;
-pub(crate) use lexer::{Highlight, highlights};
+pub(crate) use lexer::Highlight;
 pub(crate) use lower::{lower, lower_folded};
+pub(crate) use session::{Answer, Session};
 
 use super::syntax::tree::TreeWriter;
-use crate::parallel::Cores;
-use crate::source::Span;
+use crate::diagnostics::Reports;
+use crate::mir::Optimisation;
+use check::{Checked, Purpose};
+use typed::Program;
+use variables::Variables;
 
-/// Small enough for a piece's tokens and tree to stay in the cache.
-const PIECE_SIZE: usize = 16 << 10;
-const PIECES_PER_BATCH: usize = 32;
-
-/// Cuts the text at line ends.
-fn pieces(text: &[u8]) -> Vec<Span> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
-    while start < text.len() {
-        let cut = (start + PIECE_SIZE).min(text.len());
-        let end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
-        pieces.push(Span::from(start..end));
-        start = end;
-    }
-    pieces
-}
-
-/// Parses and checks whole lines. Lines parse independently, so while one batch is checked, the
-/// other cores parse the next.
-pub(crate) fn analyse(text: &[u8], checker: &mut Checker) {
-    let dialect = checker.dialect();
-    let pieces = pieces(text);
-    let cores = Cores::all_if(pieces.len() > 2);
-    cores.within(|| {
-        let mut parsed = Vec::new();
-        for batch in pieces.chunks(PIECES_PER_BATCH).chain([&[][..]]) {
-            let check = || parsed.iter().for_each(|lines| checker.check(text, lines));
-            let parse = || cores.map(batch.to_vec(), |piece| parser::parse(text, piece, dialect));
-            ((), parsed) = cores.join(check, parse);
-        }
-    });
+/// Checks a text from the start. The program may have faulty lines.
+pub(crate) fn check_program(
+    text: &[u8],
+    dialect: Dialect,
+    optimisation: Optimisation,
+    reports: &mut Reports,
+) -> Program {
+    let purpose = match optimisation {
+        Optimisation::None => Purpose::Operations,
+        Optimisation::Full => Purpose::PrintedValues,
+    };
+    let mut variables = Variables::default();
+    let Checked { statements, steps, .. } =
+        check::check(text, dialect, purpose, &mut variables, reports);
+    Program { dialect, statements, steps, variable_names: variables.into_names() }
 }
 
 pub(crate) fn syntax_tree(text: &[u8], dialect: Dialect) -> String {
     let mut writer = TreeWriter::default();
-    for piece in pieces(text) {
-        syntax_tree::write(&parser::parse(text, piece, dialect), text, &mut writer);
-    }
+    parser::parse(text, dialect, |lines| syntax_tree::write(lines, text, &mut writer));
     writer.finish()
 }

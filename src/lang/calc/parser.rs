@@ -12,6 +12,7 @@ use super::ast::{Line, Lines, Node, NodeKind, Operator};
 use super::lexer::{Token, lex};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::tokens::Tokens;
+use crate::parallel::Cores;
 use crate::source::Span;
 
 /// The parser's state. It appends nodes here and returns nothing but spans.
@@ -96,7 +97,40 @@ fn line<'a, E: Error<'a, &'a [Token]> + 'a>() -> impl Parser<'a, &'a [Token], bo
         .map(|(target, ())| target.is_some())
 }
 
-pub(super) fn parse(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
+/// Small enough for a piece's tokens and tree to stay in the cache.
+const PIECE_SIZE: usize = 16 << 10;
+const PIECES_PER_BATCH: usize = 32;
+
+/// Cuts the text at line ends.
+fn pieces(text: &[u8]) -> Vec<Span> {
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    while start < text.len() {
+        let cut = (start + PIECE_SIZE).min(text.len());
+        let end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
+        pieces.push(Span::from(start..end));
+        start = end;
+    }
+    pieces
+}
+
+/// Hands the text's lines to `consume`, piece by piece and in order. Lines parse independently, so
+/// while one batch of pieces is consumed, the other cores parse the next.
+pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Lines) + Send) {
+    let pieces = pieces(text);
+    let cores = Cores::all_if(pieces.len() > 2);
+    cores.within(|| {
+        let mut ready: Vec<Lines> = Vec::new();
+        for batch in pieces.chunks(PIECES_PER_BATCH) {
+            let consume_ready = || ready.iter().for_each(&mut consume);
+            let parse_next =
+                || cores.map(batch.to_vec(), |piece| parse_piece(text, piece, dialect));
+            ready = cores.alongside(consume_ready, parse_next);
+        }
+        ready.iter().for_each(consume);
+    });
+}
+
+fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     let tokens = &lex(text, piece, dialect);
     let parser = line::<EmptyErr>();
     let mut arena =

@@ -1,0 +1,94 @@
+//! A calculator that is given its lines as they come. The checker already computes every value, so
+//! the prompt needs no code generation.
+
+use std::ops::Range;
+
+use super::check::{Purpose, check};
+use super::functions::FUNCTIONS;
+use super::lexer::{self, Highlight};
+use super::typed::Action;
+use super::variables::Variables;
+use super::{Dialect, check_program, listing};
+use crate::diagnostics::{Diagnostic, Reports};
+use crate::mir::Optimisation;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Answer {
+    /// After a blank line, a comment or an assignment.
+    Nothing,
+    Value(i64),
+    Fault,
+}
+
+impl From<Action> for Answer {
+    fn from(action: Action) -> Self {
+        match action {
+            Action::Assign(_) => Answer::Nothing,
+            Action::Print(value) => Answer::Value(value),
+            Action::Fail => Answer::Fault,
+        }
+    }
+}
+
+pub(crate) struct Session {
+    dialect: Dialect,
+    variables: Variables,
+}
+
+impl Session {
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, variables: Variables::default() }
+    }
+
+    /// One answer for each line of `text`, and at most `max_reports` diagnostics about it.
+    pub fn evaluate(
+        &mut self,
+        text: &[u8],
+        max_reports: Option<usize>,
+    ) -> (Vec<Answer>, Vec<Diagnostic>) {
+        let mut reports = Reports::new(max_reports);
+        let checked = check(text, self.dialect, Purpose::Prompt, &mut self.variables, &mut reports);
+        let mut answers = vec![Answer::Nothing; checked.line_count as usize];
+        for statement in checked.statements {
+            answers[statement.line as usize - 1] = statement.action.into();
+        }
+        (answers, reports.finish().0)
+    }
+
+    pub fn width(&self) -> u32 {
+        self.dialect.width()
+    }
+
+    /// In the order of their first assignment.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.variables.values()
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &'static str> {
+        FUNCTIONS.into_iter()
+    }
+
+    pub fn highlights(&self, line: &str) -> Vec<(Highlight, Range<usize>)> {
+        lexer::highlights(line.as_bytes(), self.dialect)
+    }
+
+    /// The LLVM listing of a program that sets the variables of a sound expression, then prints it.
+    pub fn listing(&self, expression: &str) -> Vec<u8> {
+        let words = || expression.split(|letter: char| !letter.is_ascii_alphabetic());
+        let mut text = String::new();
+        for (name, value) in self.variables() {
+            if words().any(|word| word == name) {
+                // There is no minus sign, so a negative value is written as its bits.
+                let unsigned = value as u64 & u64::MAX >> (64 - self.width());
+                text += &format!("{name} = {unsigned}\n");
+            }
+        }
+        text += expression;
+        let reports = &mut Reports::new(Some(0));
+        let program = check_program(text.as_bytes(), self.dialect, Optimisation::None, reports);
+        let mut listing = Vec::new();
+        // Writing to a vector cannot fail.
+        let _ = listing::write(&program, &mut listing);
+        listing
+    }
+}

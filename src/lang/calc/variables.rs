@@ -1,0 +1,63 @@
+//! What is known about each variable. At the prompt, it lasts from one entry to the next.
+
+use rustc_hash::FxHashMap;
+
+use super::typed::Variable;
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+pub(super) enum State {
+    Known(i64),
+    /// It is defined, but a faulty line was to give it its value.
+    Unknown,
+    /// Only a faulty line, which has this target, would have defined it.
+    Promised(Span),
+}
+
+#[derive(Default)]
+pub(super) struct Variables {
+    by_name: FxHashMap<Box<[u8]>, Variable>,
+    /// In the order of their first assignment.
+    names: Vec<Box<str>>,
+    states: Vec<State>,
+}
+
+impl Variables {
+    #[inline]
+    pub fn find(&self, name: &[u8]) -> Option<(Variable, State)> {
+        let variable = *self.by_name.get(name)?;
+        Some((variable, self.states[variable as usize]))
+    }
+
+    /// The variable that `target` assigns to. A new one starts as only promised.
+    #[inline]
+    pub fn find_or_add(&mut self, text: &[u8], target: Span) -> (Variable, State) {
+        self.find(target.of(text)).unwrap_or_else(|| {
+            let variable = self.states.len() as Variable;
+            self.by_name.insert(target.of(text).into(), variable);
+            self.names.push(target.word(text).into());
+            self.states.push(State::Promised(target));
+            (variable, State::Promised(target))
+        })
+    }
+
+    pub fn set(&mut self, variable: Variable, state: State) {
+        self.states[variable as usize] = state;
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(|name| &**name)
+    }
+
+    pub fn into_names(self) -> Vec<Box<str>> {
+        self.names
+    }
+
+    /// The variables whose values are known.
+    pub fn values(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.names().zip(&self.states).filter_map(|(name, state)| match *state {
+            State::Known(value) => Some((name, value)),
+            State::Unknown | State::Promised(_) => None,
+        })
+    }
+}
