@@ -14,9 +14,11 @@ use bumpalo::Bump;
 
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::nesting;
+use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
 use crate::mir::Module;
 use crate::source::{Source, Span};
+use lexer::Token;
 
 /// The course's exit statuses.
 mod status {
@@ -32,30 +34,38 @@ mod status {
 
 /// Faults are reported in the course's order, so the first gives the exit status.
 pub(crate) fn compile(source: &Source, reports: &mut Reports) -> Option<Module> {
-    let (arena, tokens) = (&Bump::new(), &lexer::lex(source.text()));
+    let arena = &Bump::new();
+    let tokens = &lexer::lex(source.text());
+    let items = parse(tokens, arena, reports)?;
+    let program = check::check(items, arena, reports);
+    (!reports.has_errors()).then(|| lower::lower(&program, source))
+}
+
+/// The one way to a syntax tree, so that the parser never meets nesting that is too deep.
+fn parse<'a>(
+    tokens: &'a Tokens<'a, Token>,
+    arena: &'a Bump,
+    reports: &mut Reports,
+) -> Option<&'a [ast::Item<'a>]> {
     if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len()), true) {
         reports.error(|| too_deep.with_status(status::SYNTAX));
         return None;
     }
-    let (functions, failures) =
-        parse_all(parser::program(TreeBuilder { tokens, arena }), &tokens.kinds);
+    let parser = parser::program(TreeBuilder { tokens, arena });
+    let (items, failures) = parse_all(parser, &tokens.kinds);
     syntax_errors::report(tokens, &failures, reports);
-    let program = check::check(functions?, arena, reports);
-    (!reports.has_errors()).then(|| lower::lower(&program, source))
+    items
 }
 
 /// The first stretch of a text that marks it as IFJ20: the prologue, or a function's header.
 pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
-    use lexer::Token::*;
-    let tokens = lexer::lex(text);
-    let is_telltale =
-        |window: &[lexer::Token]| matches!(window, [Package, MainPackage, _] | [Func, Name, Open]);
-    let start = tokens.kinds.windows(3).position(is_telltale)?;
-    Some(tokens.span(start).to(tokens.span(start + 1)))
+    use Token::{Func, MainPackage, Name, Open, Package};
+    lexer::lex(text)
+        .find_triple(|triple| matches!(triple, [Package, MainPackage, _] | [Func, Name, Open]))
 }
 
 pub(crate) fn syntax_tree(source: &Source) -> String {
-    let (arena, tokens) = (&Bump::new(), &lexer::lex(source.text()));
-    let (functions, _) = parse_all(parser::program(TreeBuilder { tokens, arena }), &tokens.kinds);
-    syntax_tree::write(functions.unwrap_or_default())
+    let arena = &Bump::new();
+    let tokens = &lexer::lex(source.text());
+    syntax_tree::write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
 }

@@ -63,6 +63,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         range.map(|index| (self.kinds[index].role(), self.spans[index]))
     }
 
+    /// The first two tokens of the first three in a row that `matches` accepts.
+    pub fn find_triple(&self, matches: impl Fn(&[Kind; 3]) -> bool) -> Option<Span> {
+        let start = self.kinds.array_windows().position(matches)?;
+        Some(self.span(start).to(self.span(start + 1)))
+    }
+
     /// The innermost bracket that is still open before `index`, within its statement.
     pub fn open_bracket_before(&self, index: usize) -> Option<usize> {
         let mut closed = 0usize;

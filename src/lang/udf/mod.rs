@@ -20,11 +20,13 @@ use bumpalo::Bump;
 pub(crate) use link::{Linking, SYMBOL_PREFIX};
 
 use super::syntax::builder::{TreeBuilder, parse_all};
+use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
 use crate::mir::Module;
 use crate::mir::Optimisation;
 use crate::source::{Source, Span};
 use interface::Interface;
+use lexer::Token;
 
 /// The exit status after any run-time error.
 const FAILURE_STATUS: u8 = 2;
@@ -41,14 +43,8 @@ pub(crate) fn compile(
     let mut files = Vec::new();
     for (file, tokens) in all_tokens.iter().enumerate() {
         reports.set_file(Some(file));
-        if let Err(too_deep) = lexer::check_nesting(tokens) {
-            reports.error(|| too_deep);
-            continue;
-        }
-        let (items, failures) =
-            parse_all(parser::file(TreeBuilder { tokens, arena }), &tokens.kinds);
-        if syntax_errors::report(tokens, &failures, reports) {
-            files.extend(items.map(|items| check::check(items, arena, reports)));
+        if let Some(items) = parse(tokens, arena, reports) {
+            files.push(check::check(items, arena, reports));
         }
     }
     reports.set_file(None);
@@ -60,24 +56,36 @@ pub(crate) fn compile(
         .then(|| (lower::lower(&files, &program, sources, optimisation), program.interface))
 }
 
+/// The one way to a syntax tree, so that the parser never meets nesting that is too deep. `None`
+/// also if the tree is too far from what was meant for checking it to help.
+fn parse<'a>(
+    tokens: &'a Tokens<'a, Token>,
+    arena: &'a Bump,
+    reports: &mut Reports,
+) -> Option<&'a [ast::Item<'a>]> {
+    if let Err(too_deep) = lexer::check_nesting(tokens) {
+        reports.error(|| too_deep);
+        return None;
+    }
+    let (items, failures) = parse_all(parser::file(TreeBuilder { tokens, arena }), &tokens.kinds);
+    syntax_errors::report(tokens, &failures, reports);
+    items.filter(|_| !syntax_errors::ends_in_block(tokens, &failures))
+}
+
 /// The first stretch of a text that marks it as UDF. A variable's type is not enough, since people
 /// write `int x = 1;` in the calculator too.
 pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
-    use lexer::Token::*;
-    let tokens = lexer::lex(text);
-    let is_telltale = |window: &[lexer::Token]| match *window {
+    use Token::{Forward, Name, Open, Public};
+    lexer::lex(text).find_triple(|triple| match *triple {
         [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
         _ => false,
-    };
-    let start = tokens.kinds.windows(3).position(is_telltale)?;
-    Some(tokens.span(start).to(tokens.span(start + 1)))
+    })
 }
 
 fn with_tree(source: &Source, write: impl for<'a> FnOnce(&'a [ast::Item<'a>]) -> String) -> String {
-    let (arena, tokens) = (&Bump::new(), &lexer::lex(source.text()));
-    write(
-        parse_all(parser::file(TreeBuilder { tokens, arena }), &tokens.kinds).0.unwrap_or_default(),
-    )
+    let arena = &Bump::new();
+    let tokens = &lexer::lex(source.text());
+    write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
 }
 
 pub(crate) fn syntax_tree(source: &Source) -> String {

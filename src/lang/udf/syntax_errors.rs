@@ -9,34 +9,33 @@ use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
-/// False if the tree is too far from what was meant for checking it to help.
-pub(super) fn report(
-    tokens: &Tokens<Token>,
-    failures: &[Expectation],
-    reports: &mut Reports,
-) -> bool {
-    let ends_in_block = failures
-        .last()
-        .is_some_and(|last| last.index == tokens.kinds.len() && last.wants(CloseBrace));
+/// Whether a block is still open at the end of the file.
+pub(super) fn ends_in_block(tokens: &Tokens<Token>, failures: &[Expectation]) -> bool {
+    failures.last().is_some_and(|last| last.index == tokens.kinds.len() && last.wants(CloseBrace))
+}
+
+/// Reports each failure that is not the mere result of another.
+pub(super) fn report(tokens: &Tokens<Token>, failures: &[Expectation], reports: &mut Reports) {
+    let ends_in_block = ends_in_block(tokens, failures);
     // An unclosed comment or string swallows the closing braces too.
     let is_swallowed = tokens.kinds.last() == Some(&Invalid);
-    let mut previous: Option<usize> = None;
+    let mut was_at_top_level = false;
     for &failure in failures {
         let is_consequence = if failure.index == tokens.kinds.len() {
             is_swallowed
         } else {
+            // After a missing `}`, each later function seems to be inside that block.
             ends_in_block && is_nested_function(tokens, failure)
         };
         // After a stray `}`, each remaining statement of the function is out of place.
-        let is_rest_of_function = previous.is_some()
-            && failure.wants_construct(Construct::Declaration)
-            && tokens.kind(failure.index) != Some(Invalid);
+        let is_at_top_level = failure.wants_construct(Construct::Declaration);
+        let is_rest_of_function =
+            was_at_top_level && is_at_top_level && tokens.kind(failure.index) != Some(Invalid);
         if !is_consequence && !is_rest_of_function {
             reports.error(|| explain(tokens, failure));
-            previous = failure.wants_construct(Construct::Declaration).then_some(failure.index);
+            was_at_top_level = is_at_top_level;
         }
     }
-    !ends_in_block
 }
 
 fn is_nested_function(tokens: &Tokens<Token>, failure: Expectation) -> bool {
