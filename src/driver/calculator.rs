@@ -1,19 +1,23 @@
 //! The calculator's values as numbers, for the prompt and for `eval`.
 
-use super::{Checked, Language, Program};
+use std::any::Any;
+
+use super::{Language, Program, languages};
+use crate::lang::calc;
 pub(crate) use crate::lang::calc::{Answer, Highlight, Session as Calculator};
 
 impl Language {
     /// A calculator for this dialect, with no variables yet.
     pub(crate) fn calculator(self) -> Calculator {
-        Calculator::new(self.dialect())
+        Calculator::new(languages::dialect(self))
     }
 }
 
 impl Program<'_> {
     /// What a calculator program prints, as numbers, and how many bits they have.
     pub(crate) fn answers(&self) -> Option<(impl Iterator<Item = Answer>, u32)> {
-        let Checked::Calculator(program) = &self.code else { return None };
+        let program: &dyn Any = self.checked().ok()?;
+        let program = program.downcast_ref::<calc::Program>()?;
         let answers = program.statements.iter().map(|statement| statement.action.into());
         Some((answers, program.dialect.width()))
     }

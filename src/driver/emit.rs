@@ -2,12 +2,10 @@
 
 use std::io::Write;
 
-use super::{Checked, Cpu, Error, Language, Program};
+use super::{Cpu, Error, Program};
 use crate::backend::cranelift::{self, Listing, Target};
 use crate::backend::{ifjcode, llvm};
-use crate::lang::udf::interface;
-use crate::lang::{calc, ifj20, udf};
-use crate::mir::Optimisation;
+use crate::lang::Needs;
 use crate::opt::Goal;
 
 /// A form in which a program can be written.
@@ -35,75 +33,54 @@ pub enum Format {
 impl Program<'_> {
     /// Writes the program in `format`.
     pub fn emit(&self, format: Format, output: &mut dyn Write) -> Result<(), Error> {
-        if let Checked::Calculator(program) = &self.code {
-            if program.faulty_lines().next().is_some() {
-                return Err(Error::Unsupported(
-                    "a program with faulty lines can only be run".into(),
-                ));
-            }
-            // The listing is many times the size of its source, so it is written as it is made.
-            if format == Format::Llvm && self.optimisation == Optimisation::None {
-                return calc::listing::write(program, output).map_err(Error::Output);
-            }
+        if self.has_faulty_lines {
+            return Err(Error::Unsupported("a program with faulty lines can only be run".into()));
         }
-        output.write_all(&self.bytes(format)?).map_err(Error::Output)
+        let checked = self.checked()?;
+        let text = match format {
+            // The listing is many times the size of its source, so it is written as it is made.
+            Format::Llvm if let Some(written) = checked.write_published_llvm(output) => {
+                return written.map_err(Error::Output);
+            }
+            Format::Llvm => self.llvm()?,
+            Format::Ast => checked.syntax_tree(self.sources),
+            Format::Mir => self.module(Goal::Machine)?.to_string(),
+            Format::Clif => self.cranelift_listing(Listing::Clif)?,
+            Format::Assembly => self.cranelift_listing(Listing::Assembly)?,
+            Format::IfjCode => self.ifjcode()?,
+            Format::Xml => checked.xml(self.sources).ok_or_else(|| {
+                Error::Unsupported("only a single UDF file can be written as XML".into())
+            })?,
+            Format::Object => return output.write_all(&self.object()?).map_err(Error::Output),
+        };
+        output.write_all(text.as_bytes()).map_err(Error::Output)
     }
 
-    fn bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
-        let listing = |kind| {
-            cranelift::listing(&self.machine_module()?, self.optimisation, kind)
-                .map_err(Error::from_cranelift)
+    fn llvm(&self) -> Result<String, Error> {
+        let support = match self.checked()?.needs() {
+            Needs::Printing => llvm::Support::CLibrary,
+            Needs::Values | Needs::Process => llvm::Support::Runtime,
         };
-        let text = match (format, self.language) {
-            (Format::Object, _) => return self.object(),
-            (Format::Llvm, language) => llvm::emit(
-                &self.machine_module()?,
-                self.optimisation,
-                if language.is_calculator() {
-                    llvm::Support::CLibrary
-                } else {
-                    llvm::Support::Runtime
-                },
-            ),
-            (Format::Mir, _) => self.module(Goal::Machine)?.to_string(),
-            (Format::Clif, _) => listing(Listing::Clif)?,
-            (Format::Assembly, _) => listing(Listing::Assembly)?,
-            (Format::Ast, Language::Ifj20) => ifj20::syntax_tree(&self.sources[0]),
-            (Format::Ast, Language::Udf) => self.sources.iter().map(udf::syntax_tree).collect(),
-            (Format::Ast, Language::IfjCode20) => {
-                return Err(Error::Unsupported("IFJcode20 has no syntax tree".into()));
-            }
-            (Format::Ast, language) => {
-                calc::syntax_tree(self.sources[0].text(), language.dialect())
-            }
-            (Format::Xml, Language::Udf) if let [source] = self.sources => udf::xml(source),
-            (Format::Xml, _) => {
-                return Err(Error::Unsupported(
-                    "only a single UDF file can be written as XML".into(),
-                ));
-            }
-            (Format::IfjCode, Language::Ifj20) => {
-                let source = &self.sources[0];
-                ifjcode::emit(&self.module(Goal::Interpreter)?, &|line| {
-                    source.line_span(line).of(source.text())
-                })
-            }
-            (Format::IfjCode, language) => {
-                return Err(Error::Unsupported(format!(
-                    "only IFJ20 compiles to IFJcode20, and this is {language}"
-                )));
-            }
-        };
-        Ok(text.into_bytes())
+        Ok(llvm::emit(&self.machine_module()?, self.optimisation, support))
+    }
+
+    fn cranelift_listing(&self, kind: Listing) -> Result<String, Error> {
+        cranelift::listing(&self.machine_module()?, self.optimisation, kind)
+            .map_err(Error::from_cranelift)
+    }
+
+    fn ifjcode(&self) -> Result<String, Error> {
+        if self.checked()?.needs() != Needs::Values {
+            let reason = format!("only IFJ20 compiles to IFJcode20, and this is {}", self.language);
+            return Err(Error::Unsupported(reason));
+        }
+        let source = &self.sources[0];
+        let source_line = |line| source.line_span(line).of(source.text());
+        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?, &source_line))
     }
 
     fn object(&self) -> Result<Vec<u8>, Error> {
-        let description = if let Checked::Module(_, Some(interface)) = &self.code {
-            Some(interface.encode())
-        } else {
-            None
-        };
-        let note = description.as_deref().map(|bytes| (interface::SECTION, bytes));
+        let note = self.checked()?.object_note();
         let target = match self.cpu {
             Cpu::Baseline => Target::BaselineObject,
             Cpu::Native => Target::NativeObject,

@@ -3,6 +3,7 @@
 mod calculator;
 mod emit;
 mod error;
+mod languages;
 pub(crate) mod link;
 mod options;
 pub(crate) mod recognise;
@@ -11,13 +12,12 @@ mod run;
 pub(crate) use calculator::{Answer, Calculator, Highlight};
 pub use emit::Format;
 pub use error::Error;
-pub(crate) use options::Unit;
 pub use options::{Cpu, Language, Options};
 pub use run::{Environment, Exit};
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
-use crate::lang::udf::interface::Interface;
-use crate::lang::{calc, ifj20, udf};
+pub(crate) use crate::lang::udf::Unit;
+use crate::lang::{CheckedProgram, Verdict};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
 use crate::source::Source;
@@ -39,80 +39,70 @@ pub struct Program<'s> {
     language: Language,
     optimisation: Optimisation,
     cpu: Cpu,
-    code: Checked,
+    has_faulty_lines: bool,
+    content: Content,
 }
 
-enum Checked {
-    Calculator(calc::typed::Program),
-    /// Not yet optimised, because how to do that depends on the back end.
-    Module(mir::Module, Option<Interface>),
-    Instructions(vm::Program),
+enum Content {
+    Checked(Box<dyn CheckedProgram>),
+    /// IFJcode20, ready for its interpreter.
+    Loaded(vm::Program),
 }
 
 /// Parses and checks a program. Only UDF may have more than one source.
 ///
 /// Faults in the program are no `Err`: they are the [diagnostics](Compilation::diagnostics).
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
-    let mut reports = Reports::new(options.max_reports.map(usize::from));
-    let optimisation = options.optimisation;
-    let mut faulty_lines = Vec::new();
-    let code = match (options.language, sources) {
-        (Language::Udf, _) => {
-            let linking = udf::Linking {
-                objects: &options.objects,
-                is_open: options.unit == Unit::Module,
-                needs_entry: options.unit == Unit::Program,
-            };
-            udf::compile(sources, &linking, optimisation, &mut reports)
-                .map(|(module, interface)| Checked::Module(module, Some(interface)))
-        }
-        (Language::Ifj20, [source]) => {
-            ifj20::compile(source, &mut reports).map(|module| Checked::Module(module, None))
-        }
-        (Language::IfjCode20, [source]) => {
-            vm::load(source.text(), &mut reports).map(Checked::Instructions)
-        }
-        (language, [source]) => {
-            let dialect = language.dialect();
-            let program = calc::check_program(source.text(), dialect, optimisation, &mut reports);
-            faulty_lines = program.faulty_lines().collect();
-            (faulty_lines.is_empty() || dialect.skips_faulty_lines)
-                .then_some(Checked::Calculator(program))
-        }
-        _ => {
-            return Err(Error::Unsupported(format!(
-                "a program in {} is exactly one file",
-                options.language
-            )));
-        }
-    };
-    if let Some(binary) =
-        sources.iter().find(|source| reports.has_errors() && source.looks_binary())
-    {
-        let status = if options.language == Language::IfjCode20 { vm::SYNTAX_STATUS } else { 1 };
-        let report =
-            Diagnostic::new(Code::BinaryFile, format!("{} is not a text file", binary.name()))
-                .with_status(status);
-        return Ok(Compilation {
-            diagnostics: vec![report],
-            omitted_errors: 0,
-            omitted_warnings: 0,
-            faulty_lines: Vec::new(),
-            program: None,
-        });
+    let &Options { language, optimisation, cpu, .. } = options;
+    let front_end = languages::front_end(options);
+    let has_modules = front_end.as_ref().is_some_and(|front_end| front_end.has_modules());
+    if sources.len() != 1 && !has_modules {
+        return Err(Error::Unsupported(format!("a program in {language} is exactly one file")));
     }
+
+    let mut reports = Reports::new(options.max_reports.map(usize::from));
+    let (content, faulty_lines) = match &front_end {
+        Some(front_end) => {
+            let Verdict { program, faulty_lines } =
+                front_end.check(sources, optimisation, &mut reports);
+            (program.map(Content::Checked), faulty_lines)
+        }
+        None => (vm::load(sources[0].text(), &mut reports).map(Content::Loaded), Vec::new()),
+    };
+
+    // Reports on the bytes of an executable or a picture would only bury what is wrong.
+    if reports.has_errors()
+        && let Some(binary) = sources.iter().find(|source| source.looks_binary())
+    {
+        let status = if front_end.is_some() { 1 } else { vm::SYNTAX_STATUS };
+        return Ok(Compilation::of_binary_file(binary, status));
+    }
+
     let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
-    let program = code.map(|code| Program {
+    let has_faulty_lines = !faulty_lines.is_empty();
+    let program = content.map(|content| Program {
         sources,
-        language: options.language,
+        language,
         optimisation,
-        cpu: options.cpu,
-        code,
+        cpu,
+        has_faulty_lines,
+        content,
     });
     Ok(Compilation { diagnostics, omitted_errors, omitted_warnings, faulty_lines, program })
 }
 
 impl<'s> Compilation<'s> {
+    fn of_binary_file(binary: &Source, status: u8) -> Self {
+        let message = format!("{} is not a text file", binary.name());
+        Self {
+            diagnostics: vec![Diagnostic::new(Code::BinaryFile, message).with_status(status)],
+            omitted_errors: 0,
+            omitted_warnings: 0,
+            faulty_lines: Vec::new(),
+            program: None,
+        }
+    }
+
     /// The errors and warnings, up to [`Options::max_reports`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
@@ -133,20 +123,18 @@ impl<'s> Compilation<'s> {
 }
 
 impl Program<'_> {
+    fn checked(&self) -> Result<&dyn CheckedProgram, Error> {
+        match &self.content {
+            Content::Checked(program) => Ok(&**program),
+            Content::Loaded(_) => Err(Error::Unsupported(
+                "IFJcode20 is only checked and interpreted, not compiled".into(),
+            )),
+        }
+    }
+
     /// The shared IR, optimised if that was asked for.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
-        let mut module = match &self.code {
-            Checked::Calculator(program) if self.optimisation == Optimisation::Full => {
-                calc::lower_folded(program, self.sources[0].name())
-            }
-            Checked::Calculator(program) => calc::lower(program, self.sources[0].name()),
-            Checked::Module(module, _) => module.clone(),
-            Checked::Instructions(_) => {
-                return Err(Error::Unsupported(
-                    "IFJcode20 is only checked and interpreted, not compiled".into(),
-                ));
-            }
-        };
+        let mut module = self.checked()?.lower(self.sources);
         debug_assert_eq!(mir::verify(&module), Ok(()));
         if self.optimisation == Optimisation::Full {
             opt::optimise(&mut module, goal);

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use crate::lang::calc::Dialect;
+use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
 use crate::mir::Optimisation;
 
@@ -39,14 +39,6 @@ impl Language {
             _ => None,
         }
     }
-
-    pub(crate) fn is_calculator(self) -> bool {
-        matches!(self, Language::AdvCalcPlusPlus | Language::AdvCalc)
-    }
-
-    pub(super) fn dialect(self) -> Dialect {
-        if self == Language::AdvCalc { Dialect::ADVCALC } else { Dialect::ADVCALC_PLUS_PLUS }
-    }
 }
 
 impl std::fmt::Display for Language {
@@ -69,16 +61,6 @@ pub enum Cpu {
     Baseline,
     /// Those that have all the features of this one.
     Native,
-}
-
-/// What UDF sources are to make up.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Unit {
-    Program,
-    /// A part, to be linked with others later.
-    Module,
-    /// A program if they define `udf`, and otherwise a module.
-    Either,
 }
 
 /// The settings for [`compile`](crate::compile).

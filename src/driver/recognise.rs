@@ -1,13 +1,26 @@
 //! What a source's text says about its language.
 
-use super::Language;
+use super::{Language, Options, languages};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::lang::{ifj20, udf};
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::vm;
 
 /// A program gives itself away long before this.
 const INSPECTED_BYTES: usize = 256 << 10;
+
+/// Each with its flag and its extension.
+const CANDIDATES: [(Language, &str, &str); 3] = [
+    (Language::Ifj20, "ifj20", "go"),
+    (Language::Udf, "udf", "udf"),
+    (Language::IfjCode20, "ifjcode20", "ifjcode"),
+];
+
+fn telltale(language: Language, text: &[u8]) -> Option<Span> {
+    match languages::front_end(&Options::new(language)) {
+        Some(front_end) => front_end.telltale(text),
+        None => vm::telltale(text),
+    }
+}
 
 /// The language that the text itself declares.
 pub(crate) fn declared_language(source: &Source) -> Option<Language> {
@@ -17,13 +30,8 @@ pub(crate) fn declared_language(source: &Source) -> Option<Language> {
 /// For a source that failed as AdvCalc++, the one report that helps if it is in another language.
 pub(crate) fn other_language(source: &Source) -> Option<Diagnostic> {
     let start = &source.text()[..source.text().len().min(INSPECTED_BYTES)];
-    let (language, flag, extension, telltale) = if let Some(span) = ifj20::telltale(start) {
-        (Language::Ifj20, "ifj20", "go", span)
-    } else if let Some(span) = udf::telltale(start) {
-        (Language::Udf, "udf", "udf", span)
-    } else {
-        (Language::IfjCode20, "ifjcode20", "ifjcode", vm::telltale(start)?)
-    };
+    let (telltale, (language, flag, extension)) =
+        CANDIDATES.into_iter().find_map(|each| Some((telltale(each.0, start)?, each)))?;
     let message = format!("this looks like {language}, but was read as AdvCalc++");
     Some(
         Diagnostic::new(Code::OtherLanguage, message)

@@ -5,9 +5,10 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
-use super::{Checked, Error, Language, Program};
+use super::{Content, Error, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::lang::Needs;
 use crate::mir::{Fault, FaultSite, Linkage, Module};
 use crate::runtime::hosted::Host;
 use crate::vm;
@@ -85,7 +86,7 @@ impl Program<'_> {
             has_standard_streams,
         } = environment;
         let input = &mut Patient(input);
-        if let Checked::Instructions(program) = &self.code {
+        if let Content::Loaded(program) = &self.content {
             let mut nowhere = io::sink();
             let debug = debug_output.map_or(&mut nowhere as &mut dyn Write, |debug| debug);
             let ending = vm::run(
@@ -125,9 +126,9 @@ impl Program<'_> {
         Ok(Exit { status: fault.exit_status(), fault: Some(fault), executed_instructions: None })
     }
 
-    /// The program's `argv`, which starts with its name. Only UDF can read it.
+    /// The program's `argv`, which starts with its name.
     fn c_arguments(&self, arguments: Vec<OsString>) -> Result<Vec<CString>, Error> {
-        if self.language != Language::Udf {
+        if self.checked()?.needs() != Needs::Process {
             return Ok(Vec::new());
         }
         let name = self.sources.first().map(|source| source.name().into());

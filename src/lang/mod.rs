@@ -1,8 +1,12 @@
 //! The front ends. Each has a lexer, a chumsky parser, a syntax tree, a checker that yields a typed
-//! tree, and a lowering to the shared IR. They know neither each other nor any back end.
+//! tree, and a lowering to the shared IR. They know neither each other nor any back end, and the
+//! driver uses them through [`FrontEnd`].
 
 pub(crate) mod calc;
+mod front_end;
 pub(crate) mod ifj20;
 mod lowering;
 mod syntax;
 pub(crate) mod udf;
+
+pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Verdict};

@@ -29,7 +29,7 @@ pub(crate) fn compile(
     program: &mir::Module,
     optimisation: Optimisation,
     target: Target,
-    note: Option<(&str, &[u8])>,
+    note: Option<(&str, Vec<u8>)>,
 ) -> Result<Vec<u8>> {
     let compiler = Compiler::new(program, optimisation, target)?;
     let mut module = new_module(&compiler)?;
@@ -46,7 +46,7 @@ pub(crate) fn compile(
         let section = product.object.add_section(Vec::new(), name.into(), SectionKind::Other);
         product.object.section_mut(section).flags =
             SectionFlags::Elf { sh_flags: elf::SHF_EXCLUDE.into() };
-        product.object.append_section_data(section, contents, 1);
+        product.object.append_section_data(section, &contents, 1);
     }
     Ok(product.emit()?)
 }

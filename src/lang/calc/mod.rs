@@ -5,30 +5,71 @@ mod check;
 mod dialect;
 mod functions;
 mod lexer;
-pub(crate) mod listing;
+mod listing;
 mod lower;
 mod parser;
 mod reports;
 mod session;
 mod syntax_errors;
 mod syntax_tree;
-pub(crate) mod typed;
+mod typed;
 mod variables;
+
+use std::io::{self, Write};
 
 pub(crate) use dialect::Dialect;
 pub(crate) use lexer::Highlight;
-pub(crate) use lower::{lower, lower_folded};
 pub(crate) use session::{Answer, Session};
+pub(crate) use typed::Program;
 
+use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
-use crate::mir::Optimisation;
+use crate::mir::{Module, Optimisation};
+use crate::source::Source;
 use check::{Checked, Purpose};
-use typed::Program;
 use variables::Variables;
 
+impl FrontEnd for Dialect {
+    fn check(
+        &self,
+        sources: &[Source],
+        optimisation: Optimisation,
+        reports: &mut Reports,
+    ) -> Verdict {
+        let program = check_program(sources[0].text(), *self, optimisation, reports);
+        let faulty_lines: Vec<u32> = program.faulty_lines().collect();
+        let can_run = faulty_lines.is_empty() || self.skips_faulty_lines;
+        Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
+    }
+}
+
+impl CheckedProgram for Program {
+    fn lower(&self, sources: &[Source]) -> Module {
+        match self.optimisation {
+            Optimisation::None => lower::lower(self, sources[0].name()),
+            Optimisation::Full => lower::lower_folded(self, sources[0].name()),
+        }
+    }
+
+    fn syntax_tree(&self, sources: &[Source]) -> String {
+        let text = sources[0].text();
+        let mut writer = TreeWriter::default();
+        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, &mut writer));
+        writer.finish()
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Printing
+    }
+
+    fn write_published_llvm(&self, output: &mut dyn Write) -> Option<io::Result<()>> {
+        (self.optimisation == Optimisation::None).then(|| listing::write(self, output))
+    }
+}
+
 /// Checks a text from the start. The program may have faulty lines.
-pub(crate) fn check_program(
+fn check_program(
     text: &[u8],
     dialect: Dialect,
     optimisation: Optimisation,
@@ -41,11 +82,5 @@ pub(crate) fn check_program(
     let mut variables = Variables::default();
     let Checked { statements, steps, .. } =
         check::check(text, dialect, purpose, &mut variables, reports);
-    Program { dialect, statements, steps, variable_names: variables.into_names() }
-}
-
-pub(crate) fn syntax_tree(text: &[u8], dialect: Dialect) -> String {
-    let mut writer = TreeWriter::default();
-    parser::parse(text, dialect, |lines| syntax_tree::write(lines, text, &mut writer));
-    writer.finish()
+    Program { dialect, optimisation, statements, steps, variable_names: variables.into_names() }
 }

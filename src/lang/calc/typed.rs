@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Dialect;
-use crate::mir::BinaryOperator;
+use crate::mir::{BinaryOperator, Optimisation};
 
 /// An index into [`Program::variable_names`].
 pub(crate) type Variable = u32;
@@ -49,6 +49,8 @@ pub(crate) enum Action {
 
 pub(crate) struct Program {
     pub dialect: Dialect,
+    /// An optimised program keeps only the lines that print or fail, and no steps.
+    pub optimisation: Optimisation,
     pub statements: Vec<Statement>,
     pub steps: Vec<Step>,
     pub variable_names: Vec<Box<str>>,

@@ -12,11 +12,12 @@ mod typed;
 
 use bumpalo::Bump;
 
+use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::nesting;
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
-use crate::mir::Module;
+use crate::mir::{Module, Optimisation};
 use crate::source::{Source, Span};
 use lexer::Token;
 
@@ -32,13 +33,47 @@ mod status {
     pub const INTERNAL: u8 = 99;
 }
 
+pub(crate) struct Ifj20;
+
+impl FrontEnd for Ifj20 {
+    fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
+        Verdict::of(compile(&sources[0], reports))
+    }
+
+    /// The prologue, or a function's header.
+    fn telltale(&self, text: &[u8]) -> Option<Span> {
+        use Token::{Func, MainPackage, Name, Open, Package};
+        lexer::lex(text)
+            .find_triple(|triple| matches!(triple, [Package, MainPackage, _] | [Func, Name, Open]))
+    }
+}
+
+/// The trees go with their arena, so a program is lowered at once.
+struct Program(Module);
+
+impl CheckedProgram for Program {
+    fn lower(&self, _sources: &[Source]) -> Module {
+        self.0.clone()
+    }
+
+    fn syntax_tree(&self, sources: &[Source]) -> String {
+        let arena = &Bump::new();
+        let tokens = &lexer::lex(sources[0].text());
+        syntax_tree::write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Values
+    }
+}
+
 /// Faults are reported in the course's order, so the first gives the exit status.
-pub(crate) fn compile(source: &Source, reports: &mut Reports) -> Option<Module> {
+fn compile(source: &Source, reports: &mut Reports) -> Option<Program> {
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
     let items = parse(tokens, arena, reports)?;
     let program = check::check(items, arena, reports);
-    (!reports.has_errors()).then(|| lower::lower(&program, source))
+    (!reports.has_errors()).then(|| Program(lower::lower(&program, source)))
 }
 
 /// The one way to a syntax tree, so that the parser never meets nesting that is too deep.
@@ -55,17 +90,4 @@ fn parse<'a>(
     let (items, failures) = parse_all(parser, &tokens.kinds);
     syntax_errors::report(tokens, &failures, reports);
     items
-}
-
-/// The first stretch of a text that marks it as IFJ20: the prologue, or a function's header.
-pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
-    use Token::{Func, MainPackage, Name, Open, Package};
-    lexer::lex(text)
-        .find_triple(|triple| matches!(triple, [Package, MainPackage, _] | [Func, Name, Open]))
-}
-
-pub(crate) fn syntax_tree(source: &Source) -> String {
-    let arena = &Bump::new();
-    let tokens = &lexer::lex(source.text());
-    syntax_tree::write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
 }

@@ -13,15 +13,21 @@ pub(crate) const SYMBOL_PREFIX: &str = "udf_";
 const ENTRY_NAME: &str = "udf";
 const ENTRY_TYPE: &str = "int()";
 
+/// What UDF sources are to make up.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unit {
+    Program,
+    /// A part, to be linked with others later.
+    Module,
+    /// A program if they define `udf`, and otherwise a module.
+    Either,
+}
+
 /// What the sources will be joined with.
-#[derive(Default)]
 pub(crate) struct Linking<'a> {
     /// Each object file's name and interface.
     pub objects: &'a [(String, Interface)],
-    /// More will be linked later, so a missing definition is no fault yet.
-    pub is_open: bool,
-    /// Otherwise sources without `udf` are a library, which is open.
-    pub needs_entry: bool,
+    pub unit: Unit,
 }
 
 /// What a symbol of a file stands for.
@@ -76,12 +82,19 @@ pub(super) fn link<'a>(
     }
     let entry = definitions.get(ENTRY_NAME).copied();
     let has_foreign_main = linking.objects.iter().any(|(_, interface)| interface.has_main);
-    let is_open = linking.is_open || (entry.is_none() && !has_foreign_main && !linking.needs_entry);
+    // While more is to be linked later, a missing definition is no fault.
+    let is_open = match linking.unit {
+        Unit::Program => false,
+        Unit::Module => true,
+        Unit::Either => entry.is_none() && !has_foreign_main,
+    };
     match entry {
         Some(entry) if entry.type_text.as_ref().is_some_and(|text| text != ENTRY_TYPE) => {
             reports.error(|| wrong_entry(entry))
         }
-        None if linking.needs_entry && !has_foreign_main => reports.error(|| no_entry(files)),
+        None if linking.unit == Unit::Program && !has_foreign_main => {
+            reports.error(|| no_entry(files))
+        }
         _ => {}
     }
     let own_target = |(file, data): (usize, &File)| {

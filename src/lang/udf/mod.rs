@@ -17,8 +17,9 @@ mod xml;
 
 use bumpalo::Bump;
 
-pub(crate) use link::{Linking, SYMBOL_PREFIX};
+pub(crate) use link::{Linking, SYMBOL_PREFIX, Unit};
 
+use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
@@ -31,13 +32,71 @@ use lexer::Token;
 /// The exit status after any run-time error.
 const FAILURE_STATUS: u8 = 2;
 
-/// Compiles all the sources into one module, and describes what it offers to and needs from others.
-pub(crate) fn compile(
+pub(crate) struct Udf<'a> {
+    pub linking: Linking<'a>,
+}
+
+impl FrontEnd for Udf<'_> {
+    fn check(
+        &self,
+        sources: &[Source],
+        optimisation: Optimisation,
+        reports: &mut Reports,
+    ) -> Verdict {
+        Verdict::of(compile(sources, &self.linking, optimisation, reports))
+    }
+
+    fn has_modules(&self) -> bool {
+        true
+    }
+
+    /// A variable's type is not enough, since people write `int x = 1;` in the calculator too.
+    fn telltale(&self, text: &[u8]) -> Option<Span> {
+        use Token::{Forward, Name, Open, Public};
+        lexer::lex(text).find_triple(|triple| match *triple {
+            [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
+            _ => false,
+        })
+    }
+}
+
+/// The trees go with their arena, so a program is lowered at once.
+struct Program {
+    /// All the sources in one.
+    module: Module,
+    /// What it offers to other modules, and needs from them.
+    interface: Interface,
+}
+
+impl CheckedProgram for Program {
+    fn lower(&self, _sources: &[Source]) -> Module {
+        self.module.clone()
+    }
+
+    fn syntax_tree(&self, sources: &[Source]) -> String {
+        sources.iter().map(|source| with_tree(source, syntax_tree::write)).collect()
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Process
+    }
+
+    fn xml(&self, sources: &[Source]) -> Option<String> {
+        let [source] = sources else { return None };
+        Some(with_tree(source, xml::write))
+    }
+
+    fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {
+        Some((interface::SECTION, self.interface.encode()))
+    }
+}
+
+fn compile(
     sources: &[Source],
     linking: &Linking,
     optimisation: Optimisation,
     reports: &mut Reports,
-) -> Option<(Module, Interface)> {
+) -> Option<Program> {
     let arena = &Bump::new();
     let all_tokens: Vec<_> = sources.iter().map(|source| lexer::lex(source.text())).collect();
     let mut files = Vec::new();
@@ -48,12 +107,16 @@ pub(crate) fn compile(
         }
     }
     reports.set_file(None);
+    // A faulty file may lack definitions, which the linker would then report as missing.
     if reports.has_errors() {
         return None;
     }
-    let program = link::link(&files, sources, linking, reports);
-    (!reports.has_errors())
-        .then(|| (lower::lower(&files, &program, sources, optimisation), program.interface))
+    let linked = link::link(&files, sources, linking, reports);
+    if reports.has_errors() {
+        return None;
+    }
+    let module = lower::lower(&files, &linked, sources, optimisation);
+    Some(Program { module, interface: linked.interface })
 }
 
 /// The one way to a syntax tree, so that the parser never meets nesting that is too deep. `None`
@@ -72,26 +135,8 @@ fn parse<'a>(
     items.filter(|_| !syntax_errors::ends_in_block(tokens, &failures))
 }
 
-/// The first stretch of a text that marks it as UDF. A variable's type is not enough, since people
-/// write `int x = 1;` in the calculator too.
-pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
-    use Token::{Forward, Name, Open, Public};
-    lexer::lex(text).find_triple(|triple| match *triple {
-        [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
-        _ => false,
-    })
-}
-
 fn with_tree(source: &Source, write: impl for<'a> FnOnce(&'a [ast::Item<'a>]) -> String) -> String {
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
     write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
-}
-
-pub(crate) fn syntax_tree(source: &Source) -> String {
-    with_tree(source, syntax_tree::write)
-}
-
-pub(crate) fn xml(source: &Source) -> String {
-    with_tree(source, xml::write)
 }

@@ -1,0 +1,23 @@
+//! The one place that knows which code reads which language.
+
+use super::options::{Language, Options};
+use crate::lang::FrontEnd;
+use crate::lang::calc::Dialect;
+use crate::lang::ifj20::Ifj20;
+use crate::lang::udf::{Linking, Udf};
+
+/// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
+pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
+    Some(match options.language {
+        Language::AdvCalcPlusPlus | Language::AdvCalc => Box::new(dialect(options.language)),
+        Language::Ifj20 => Box::new(Ifj20),
+        Language::Udf => {
+            Box::new(Udf { linking: Linking { objects: &options.objects, unit: options.unit } })
+        }
+        Language::IfjCode20 => return None,
+    })
+}
+
+pub(super) fn dialect(language: Language) -> Dialect {
+    if language == Language::AdvCalc { Dialect::ADVCALC } else { Dialect::ADVCALC_PLUS_PLUS }
+}

@@ -1,0 +1,81 @@
+//! All that the driver knows about a language.
+
+use std::any::Any;
+use std::io::{self, Write};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use crate::diagnostics::Reports;
+use crate::mir::{Module, Optimisation};
+use crate::source::{Source, Span};
+
+pub(crate) trait FrontEnd {
+    /// Parses and checks a program. There is exactly one source, unless the language has modules.
+    fn check(
+        &self,
+        sources: &[Source],
+        optimisation: Optimisation,
+        reports: &mut Reports,
+    ) -> Verdict;
+
+    fn has_modules(&self) -> bool {
+        false
+    }
+
+    /// The first stretch of a text that marks it as written in this language.
+    fn telltale(&self, _text: &[u8]) -> Option<Span> {
+        None
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Verdict {
+    /// `None` if there is nothing to run.
+    pub program: Option<Box<dyn CheckedProgram>>,
+    /// Only a language that judges each line by itself lists them.
+    pub faulty_lines: Vec<u32>,
+}
+
+impl Verdict {
+    pub fn of(program: Option<impl CheckedProgram>) -> Self {
+        Self { program: program.map(|program| Box::new(program) as _), faulty_lines: Vec::new() }
+    }
+}
+
+/// What a front end has accepted. Each method is given the sources that were checked.
+///
+/// The public `Program` holds one of these, and may be used inside `catch_unwind`.
+pub(crate) trait CheckedProgram: Any + UnwindSafe + RefUnwindSafe {
+    /// The shared IR, before the optimiser has seen it.
+    fn lower(&self, sources: &[Source]) -> Module;
+
+    /// Trees are not kept, since few runs need them. So this parses again.
+    fn syntax_tree(&self, sources: &[Source]) -> String;
+
+    fn needs(&self) -> Needs;
+
+    /// The syntax tree as the XML of the language's course, if that has such a format.
+    fn xml(&self, _sources: &[Source]) -> Option<String> {
+        None
+    }
+
+    /// Writes the LLVM listing that the language's course has published, if there is one.
+    fn write_published_llvm(&self, _output: &mut dyn Write) -> Option<io::Result<()>> {
+        None
+    }
+
+    /// The name and contents of a section that describes an object file to later builds.
+    fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {
+        None
+    }
+}
+
+/// What a program's IR asks of whatever runs it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Needs {
+    /// Integer arithmetic and printing, for which the C library is enough.
+    Printing,
+    /// 64-bit numbers, texts and streams, but no addresses. An interpreter can offer that.
+    Values,
+    /// Pointers, globals and the program's arguments: a real process.
+    Process,
+}
