@@ -19,6 +19,11 @@ impl Span {
         Self { start: self.start, end: last.end }
     }
 
+    /// Of a span that is not empty.
+    pub fn last_byte(self) -> Self {
+        Self { start: self.end - 1, end: self.end }
+    }
+
     pub fn of(self, text: &[u8]) -> &[u8] {
         &text[self.start as usize..self.end as usize]
     }

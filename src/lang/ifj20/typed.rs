@@ -42,14 +42,19 @@ pub(super) enum StatementKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Expression<'a> {
+pub(super) struct Expression<'a> {
+    pub kind: ExpressionKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum ExpressionKind<'a> {
     Literal(Literal<'a>),
     Variable(Variable),
     Call(Callee, &'a [Expression<'a>]),
     Negate(&'a Expression<'a>),
     Not(&'a Expression<'a>),
-    /// With the span of the right operand, where a zero divisor is reported.
-    Binary(Operator, &'a [Expression<'a>; 2], Span),
+    Binary(Operator, &'a [Expression<'a>; 2]),
 }
 
 #[derive(Clone, Copy, PartialEq)]

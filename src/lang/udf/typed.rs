@@ -50,10 +50,17 @@ pub(super) struct Body<'a> {
     pub locals: Vec<(&'a str, Type<'a>)>,
     pub statements: &'a [Statement<'a>],
     pub uses_objects: bool,
+    pub closing_brace: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Statement<'a> {
+pub(super) struct Statement<'a> {
+    pub kind: StatementKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum StatementKind<'a> {
     Evaluate(Expression<'a>),
     Write(Expression<'a>),
     Break,
@@ -123,6 +130,16 @@ pub(super) enum Place<'a> {
     Global(SymbolIndex),
     Element { pointer: Operand<'a>, index: Operand<'a> },
     Cell { tensor: Operand<'a>, coordinates: &'a [Expression<'a>] },
+}
+
+impl<'a> Statement<'a> {
+    pub fn evaluate(expression: Expression<'a>) -> Self {
+        Self { kind: StatementKind::Evaluate(expression), span: expression.span }
+    }
+
+    pub fn write(item: Expression<'a>) -> Self {
+        Self { kind: StatementKind::Write(item), span: item.span }
+    }
 }
 
 impl<'a> Expression<'a> {

@@ -1,7 +1,7 @@
 //! Checks expressions and calls.
 
-use super::super::ast::{self, ExpressionKind, Literal, Operator, Prefix, Type};
-use super::super::typed::{Builtin, Callee, Expression};
+use super::super::ast::{self, ExpressionKind as Written, Literal, Operator, Prefix, Type};
+use super::super::typed::{Builtin, Callee, Expression, ExpressionKind};
 use super::{Checker, Signature, reports};
 use crate::lang::syntax::descend;
 use crate::mir::{Constant, UnaryOperator, evaluate};
@@ -34,9 +34,7 @@ impl<'a> Checker<'a, '_> {
             .first()
             .zip(written.last())
             .map_or(Span::default(), |(first, last)| first.span.to(last.span));
-        if let ([ast::Expression { kind: ExpressionKind::Call(call), .. }], true) =
-            (written, may_spread)
-        {
+        if let ([ast::Expression { kind: Written::Call(call), .. }], true) = (written, may_spread) {
             let checked = descend(|| self.call(call));
             let expressions =
                 self.arena.alloc_slice_fill_iter(checked.map(|(expression, _)| expression));
@@ -79,7 +77,8 @@ impl<'a> Checker<'a, '_> {
                 }
             }
         }
-        Some((Expression::Call(signature.callee, arguments.expressions), signature.results))
+        let kind = ExpressionKind::Call(signature.callee, arguments.expressions);
+        Some((Expression { kind, span: call.span }, signature.results))
     }
 
     fn callee(&mut self, name: ast::Name<'a>) -> Option<Signature<'a>> {
@@ -100,32 +99,37 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn expression(&mut self, written: &'a ast::Expression<'a>) -> Option<Checked<'a>> {
-        let plain = |expression, of| Some(Checked { expression, of, constant: None });
-        descend(|| match written.kind {
-            ExpressionKind::Literal(literal) => {
+        let span = written.span;
+        let mut checked = descend(|| match written.kind {
+            Written::Literal(literal) => {
                 let (of, constant) = match literal {
                     Literal::Int(value) => (Type::Int, Some(Constant::I64(value))),
                     Literal::Float(value) => (Type::Float, Some(Constant::float(value))),
                     Literal::String(_) => (Type::String, None),
                     Literal::Bool(_) => (Type::Bool, None),
                 };
-                Some(Checked { expression: Expression::Literal(literal), of, constant })
+                let expression = Expression { kind: ExpressionKind::Literal(literal), span };
+                Some(Checked { expression, of, constant })
             }
-            ExpressionKind::Name(name) => {
+            Written::Name(name) => {
                 let (variable, of) = self.variable(name)?.variable?;
-                plain(Expression::Variable(variable), of)
+                let expression = Expression { kind: ExpressionKind::Variable(variable), span };
+                Some(Checked { expression, of, constant: None })
             }
-            ExpressionKind::Call(call) => match self.call(call)? {
-                (expression, &[of]) => plain(expression, of),
+            Written::Call(call) => match self.call(call)? {
+                (expression, &[of]) => Some(Checked { expression, of, constant: None }),
                 (_, results) => {
                     self.report(|| reports::not_one_result(call, results.len()));
                     None
                 }
             },
-            ExpressionKind::Parentheses(inner) => self.expression(inner),
-            ExpressionKind::Prefix(operator, operand) => self.prefix(operator, operand),
-            ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),
-        })
+            Written::Parentheses(inner) => self.expression(inner),
+            Written::Prefix(operator, operand) => self.prefix(operator, operand),
+            Written::Binary(operator, operands) => self.binary(operator, operands),
+        })?;
+        // Parentheses and prefix operators widen the span of what they hold.
+        checked.expression.span = span;
+        Some(checked)
     }
 
     fn prefix(
@@ -134,28 +138,30 @@ impl<'a> Checker<'a, '_> {
         written: &'a ast::Expression<'a>,
     ) -> Option<Checked<'a>> {
         let Checked { expression, of, constant } = self.expression(written)?;
-        let (expression, constant) = match (operator, of) {
-            (Prefix::Plus, Type::Int | Type::Float) => (expression, constant),
+        let (kind, constant) = match (operator, of) {
+            (Prefix::Plus, Type::Int | Type::Float) => (expression.kind, constant),
             (Prefix::Minus, Type::Int | Type::Float) => (
-                Expression::Negate(self.arena.alloc(expression)),
+                ExpressionKind::Negate(self.arena.alloc(expression)),
                 constant.and_then(|value| evaluate::unary(UnaryOperator::Negate, &value)),
             ),
-            (Prefix::Not, Type::Bool) => (Expression::Not(self.arena.alloc(expression)), None),
+            (Prefix::Not, Type::Bool) => (ExpressionKind::Not(self.arena.alloc(expression)), None),
             _ => {
                 self.report(|| reports::prefix_operand(operator, written.span, of));
                 return None;
             }
         };
-        Some(Checked { expression, of, constant })
+        Some(Checked { expression: Expression { kind, span: written.span }, of, constant })
     }
 
     pub(super) fn binary(
         &mut self,
         operator: Operator,
-        written: &'a [ast::Expression<'a>; 2],
+        [written_left, written_right]: &'a [ast::Expression<'a>; 2],
     ) -> Option<Checked<'a>> {
-        let (left, right) = (self.expression(&written[0]), self.expression(&written[1]));
-        let (left, right) = (left?, right?);
+        // The right side is checked even if the left is faulty.
+        let left = self.expression(written_left);
+        let right = self.expression(written_right)?;
+        let left = left?;
         let is_defined = match operator {
             Operator::ADD => left.of != Type::Bool,
             Operator::Arithmetic(_) => matches!(left.of, Type::Int | Type::Float),
@@ -163,34 +169,27 @@ impl<'a> Checker<'a, '_> {
             Operator::And | Operator::Or => left.of == Type::Bool,
         };
         if left.of != right.of || !is_defined {
-            self.report(|| {
-                reports::operands(
-                    operator,
-                    [(written[0].span, left.of), (written[1].span, right.of)],
-                )
-            });
+            let operands = [(written_left.span, left.of), (written_right.span, right.of)];
+            self.report(|| reports::operands(operator, operands));
             return None;
         }
+        // Constants are followed only so that a divisor such as `1 - 1` is refused.
         let is_zero = |constant: &Constant| {
             constant.as_integer() == Some(0) || constant.as_float() == Some(0.0)
         };
         if operator == Operator::DIVIDE && right.constant.as_ref().is_some_and(is_zero) {
-            self.report(|| reports::zero_divisor(written[1].span));
+            self.report(|| reports::zero_divisor(written_right.span));
         }
-        let (of, constant) = match operator {
-            Operator::Arithmetic(operator) => (
-                left.of,
-                left.constant
-                    .zip(right.constant)
-                    .and_then(|(left, right)| evaluate::binary(operator.into(), &left, &right)),
-            ),
-            _ => (Type::Bool, None),
+        let constant = match (operator, &left.constant, &right.constant) {
+            (Operator::Arithmetic(operator), Some(left), Some(right)) => {
+                evaluate::binary(operator.into(), left, right)
+            }
+            _ => None,
         };
-        let expression = Expression::Binary(
-            operator,
-            self.arena.alloc([left.expression, right.expression]),
-            written[1].span,
-        );
-        Some(Checked { expression, of, constant })
+        let of = if matches!(operator, Operator::Arithmetic(_)) { left.of } else { Type::Bool };
+        let operands = self.arena.alloc([left.expression, right.expression]);
+        let kind = ExpressionKind::Binary(operator, operands);
+        let span = written_left.span.to(written_right.span);
+        Some(Checked { expression: Expression { kind, span }, of, constant })
     }
 }

@@ -129,7 +129,7 @@ impl<'a> Checker<'a, '_> {
         }
         let body = self.statements(function.body.statements);
         self.scopes.leave();
-        let closing_brace = Span { start: function.body.span.end - 1, end: function.body.span.end };
+        let closing_brace = function.body.span.last_byte();
         if !function.results.is_empty() && !self.has_return {
             self.report(|| reports::no_return(function, closing_brace));
         }

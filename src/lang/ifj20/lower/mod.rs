@@ -5,7 +5,9 @@ mod builtins;
 use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::status;
-use super::typed::{self, Callee, Expression, Literal, Operator, Statement, StatementKind};
+use super::typed::{
+    self, Callee, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
+};
 use crate::lang::syntax::descend;
 use crate::mir::{self, *};
 use crate::source::{Location, Source, Span};
@@ -151,9 +153,9 @@ impl Lowering<'_> {
 
     /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
     fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
-        descend(|| match *condition {
-            Expression::Not(operand) => self.branch(operand, if_false, if_true),
-            Expression::Binary(operator @ (Operator::And | Operator::Or), [left, right], _) => {
+        descend(|| match condition.kind {
+            ExpressionKind::Not(operand) => self.branch(operand, if_false, if_true),
+            ExpressionKind::Binary(operator @ (Operator::And | Operator::Or), [left, right]) => {
                 let undecided = self.builder.new_block();
                 if operator == Operator::And {
                     self.branch(left, undecided, if_false)
@@ -173,8 +175,8 @@ impl Lowering<'_> {
     fn values(&mut self, expressions: &[Expression]) -> Vec<Value> {
         let mut values = Vec::with_capacity(expressions.len());
         for expression in expressions {
-            match *expression {
-                Expression::Call(callee, arguments) => {
+            match expression.kind {
+                ExpressionKind::Call(callee, arguments) => {
                     values.extend(descend(|| self.call(callee, arguments)))
                 }
                 _ => values.push(self.value(expression)),
@@ -201,17 +203,17 @@ impl Lowering<'_> {
     }
 
     fn value(&mut self, expression: &Expression) -> Value {
-        descend(|| match *expression {
-            Expression::Literal(literal) => self.builder.constant(match literal {
+        descend(|| match expression.kind {
+            ExpressionKind::Literal(literal) => self.builder.constant(match literal {
                 Literal::Int(value) => Constant::I64(value),
                 Literal::Float(value) => Constant::float(value),
                 Literal::String(bytes) => Constant::text(bytes),
                 Literal::Bool(truth) => Constant::Bool(truth),
             }),
-            Expression::Variable(variable) => self.read(variable),
-            Expression::Call(callee, arguments) => self.call(callee, arguments)[0],
-            Expression::Negate(operand) | Expression::Not(operand) => {
-                let operator = if matches!(expression, Expression::Not(_)) {
+            ExpressionKind::Variable(variable) => self.read(variable),
+            ExpressionKind::Call(callee, arguments) => self.call(callee, arguments)[0],
+            ExpressionKind::Negate(operand) | ExpressionKind::Not(operand) => {
+                let operator = if matches!(expression.kind, ExpressionKind::Not(_)) {
                     UnaryOperator::Not
                 } else {
                     UnaryOperator::Negate
@@ -219,17 +221,18 @@ impl Lowering<'_> {
                 let operand = self.value(operand);
                 self.builder.unary(operator, operand)
             }
-            Expression::Binary(Operator::And | Operator::Or, ..) => {
+            ExpressionKind::Binary(Operator::And | Operator::Or, ..) => {
                 let outcomes =
                     [true, false].map(|truth| (self.builder.new_block(), Constant::Bool(truth)));
                 self.branch(expression, outcomes[0].0, outcomes[1].0);
                 self.builder.join(outcomes)
             }
-            Expression::Binary(Operator::Compare(comparison), [left, right], _) => {
+            ExpressionKind::Binary(Operator::Compare(comparison), [left, right]) => {
                 let (left, right) = (self.value(left), self.value(right));
                 self.builder.compare(comparison.into(), left, right)
             }
-            Expression::Binary(Operator::Arithmetic(operator), [left, right], right_span) => {
+            ExpressionKind::Binary(Operator::Arithmetic(operator), [left, right]) => {
+                let right_span = right.span;
                 let (left, right) = (self.value(left), self.value(right));
                 self.arithmetic(operator.into(), left, right, right_span)
             }

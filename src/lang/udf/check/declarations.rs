@@ -71,7 +71,10 @@ impl<'a> Checker<'a, '_> {
             self.define_local(parameter.name, of);
         }
         self.outcome = result.of.map_or(Outcome::Open(index), |of| Outcome::Known(of, result.span));
-        self.body.statements = body.map_or(&[], |body| self.nested(body));
+        if let Some(body) = body {
+            self.body.statements = self.nested(body);
+            self.body.closing_brace = body.span.last_byte();
+        }
         self.scopes.leave();
         let checked = std::mem::take(&mut self.body);
         if let (Some(index), Some(StatementKind::Block(_))) = (index, body.map(|body| body.kind)) {
@@ -144,7 +147,7 @@ impl<'a> Checker<'a, '_> {
         let (of, initialiser) = checked?;
         let value =
             initialiser.unwrap_or(Expression::new(ExpressionKind::Zero, of, variable.name.span));
-        Some(Statement::Evaluate(Expression::new(
+        Some(Statement::evaluate(Expression::new(
             ExpressionKind::Assign(self.arena.alloc(place), self.arena.alloc(value)),
             of,
             variable.span(),

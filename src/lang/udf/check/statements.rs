@@ -1,7 +1,7 @@
 //! Checks statements.
 
 use super::super::ast::{self, StatementKind as Written};
-use super::super::typed::{Expression, ExpressionKind, Statement};
+use super::super::typed::{Expression, ExpressionKind, Statement, StatementKind};
 use super::super::types::Type;
 use super::{Checker, Meaning, Outcome, reports};
 use crate::lang::syntax::descend;
@@ -42,44 +42,46 @@ impl<'a> Checker<'a, '_> {
 
     /// Locals have been given numbers, so blocks and lists are spread out into `checked`.
     fn statement(&mut self, statement: &'a ast::Statement<'a>, checked: &mut Vec<Statement<'a>>) {
+        let span = statement.span;
+        let spanned = |kind| Statement { kind, span };
         match statement.kind {
             Written::Declare(variable) => checked.extend(self.local(variable)),
             Written::Evaluate(value) => {
-                checked.extend(self.expression(value, None).map(Statement::Evaluate))
+                checked.extend(self.expression(value, None).map(Statement::evaluate))
             }
             Written::Write { items, ends_line } => {
-                checked.extend(
-                    items.iter().filter_map(|item| self.printable(item)).map(Statement::Write),
-                );
-                checked.extend(ends_line.then(|| {
-                    Statement::Write(Expression::new(
-                        ExpressionKind::String(b"\n"),
-                        Type::String,
-                        statement.span,
-                    ))
-                }));
+                for item in items {
+                    checked.extend(self.printable(item).map(Statement::write));
+                }
+                if ends_line {
+                    let line_end = ExpressionKind::String(b"\n");
+                    checked.push(Statement::write(Expression::new(line_end, Type::String, span)));
+                }
             }
             Written::Break | Written::Continue if self.loop_depth == 0 => {
-                self.reports.error(|| reports::outside_loop(statement.span))
+                self.reports.error(|| reports::outside_loop(span))
             }
-            Written::Break => checked.push(Statement::Break),
-            Written::Continue => checked.push(Statement::Continue),
+            Written::Break => checked.push(spanned(StatementKind::Break)),
+            Written::Continue => checked.push(spanned(StatementKind::Continue)),
             Written::Return(value) => {
-                checked.push(Statement::Return(self.returned(value, statement.span)))
+                checked.push(spanned(StatementKind::Return(self.returned(value, span))))
             }
             Written::If { arms, otherwise } => {
-                let arms: Vec<_> = arms
-                    .iter()
-                    .filter_map(|(condition, body)| {
-                        self.condition(condition).zip(Some(self.nested(body)))
-                    })
-                    .collect();
-                checked.push(Statement::If {
-                    arms: self.arena.alloc_slice_copy(&arms),
+                let mut checked_arms = Vec::new();
+                for (condition, body) in arms {
+                    let condition = self.condition(condition);
+                    let body = self.nested(body);
+                    checked_arms.extend(condition.map(|condition| (condition, body)));
+                }
+                checked.push(spanned(StatementKind::If {
+                    arms: self.arena.alloc_slice_copy(&checked_arms),
                     otherwise: otherwise.map_or(&[], |body| self.nested(body)),
-                });
+                }));
             }
-            Written::For(header) => self.repetition(header, checked),
+            Written::For(header) => {
+                let kind = self.repetition(header, checked);
+                checked.push(spanned(kind));
+            }
             Written::Block(items) => self.block(items, checked),
             Written::Faulty(names) => {
                 names.iter().for_each(|&name| self.bind(name, Meaning::Faulty));
@@ -91,7 +93,12 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn repetition(&mut self, header: &'a ast::For<'a>, checked: &mut Vec<Statement<'a>>) {
+    /// The first clause goes into `checked`, ahead of the loop.
+    fn repetition(
+        &mut self,
+        header: &'a ast::For<'a>,
+        checked: &mut Vec<Statement<'a>>,
+    ) -> StatementKind<'a> {
         self.scopes.enter();
         if let Some(automatic) = header
             .variables
@@ -106,7 +113,7 @@ impl<'a> Checker<'a, '_> {
             });
         }
         checked.extend(header.variables.iter().filter_map(|variable| self.local(variable)));
-        checked.extend(self.effects(header.start).into_iter().map(Statement::Evaluate));
+        checked.extend(self.effects(header.start).into_iter().map(Statement::evaluate));
         let mut conditions =
             self.effects(&header.conditions[..header.conditions.len().saturating_sub(1)]);
         conditions.extend(header.conditions.last().and_then(|last| self.condition(last)));
@@ -115,11 +122,11 @@ impl<'a> Checker<'a, '_> {
         let body = self.nested(&header.body);
         self.loop_depth -= 1;
         self.scopes.leave();
-        checked.push(Statement::For {
+        StatementKind::For {
             conditions: self.arena.alloc_slice_copy(&conditions),
             steps: self.arena.alloc_slice_copy(&steps),
             body,
-        });
+        }
     }
 
     fn effects(&mut self, list: &'a [ast::Expression<'a>]) -> Vec<Expression<'a>> {

@@ -219,7 +219,7 @@ impl<'a> Lowering<'a> {
         self.frame_mark =
             body.uses_objects.then(|| self.builder.builtin_value(Builtin::FrameMark, &[]));
         self.statements(body.statements);
-        let zero = typed::Expression::new(ExpressionKind::Zero, result, Span::default());
+        let zero = typed::Expression::new(ExpressionKind::Zero, result, body.closing_brace);
         self.return_with((result != types::Type::Void).then_some(&zero));
         self.builder.finish()
     }

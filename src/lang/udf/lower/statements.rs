@@ -1,6 +1,6 @@
 //! Statements and conditions.
 
-use super::super::typed::{Expression, ExpressionKind, Statement};
+use super::super::typed::{Expression, ExpressionKind, Statement, StatementKind};
 use super::super::types;
 use super::Lowering;
 use crate::lang::syntax::descend;
@@ -12,18 +12,24 @@ impl Lowering<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) {
-        match *statement {
-            Statement::Evaluate(expression) => self.effects(&[expression]),
-            Statement::Write(item) => self.write(&item),
-            Statement::Break | Statement::Continue => {
+        self.builder.line = self.source.line_number(statement.span.start);
+        match statement.kind {
+            StatementKind::Evaluate(expression) => self.effects(&[expression]),
+            StatementKind::Write(item) => self.write(&item),
+            StatementKind::Break | StatementKind::Continue => {
                 if let Some(&(next_turn, end)) = self.loops.last() {
                     self.builder.leave(Terminator::Jump(
-                        if matches!(statement, Statement::Break) { end } else { next_turn }.into(),
+                        if matches!(statement.kind, StatementKind::Break) {
+                            end
+                        } else {
+                            next_turn
+                        }
+                        .into(),
                     ));
                 }
             }
-            Statement::Return(value) => self.return_with(value.as_ref()),
-            Statement::If { arms, otherwise } => {
+            StatementKind::Return(value) => self.return_with(value.as_ref()),
+            StatementKind::If { arms, otherwise } => {
                 let end = self.builder.new_block();
                 for (condition, body) in arms {
                     let [taken, next] = self.builder.new_blocks();
@@ -36,7 +42,7 @@ impl Lowering<'_> {
                 self.statements(otherwise);
                 self.builder.fall_into(end);
             }
-            Statement::For { conditions, steps, body } => {
+            StatementKind::For { conditions, steps, body } => {
                 let [test, turn, next_turn, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
                 if let Some((last, earlier)) = conditions.split_last() {
