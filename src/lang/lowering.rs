@@ -1,7 +1,84 @@
 //! What the lowerings of IFJ20 and UDF share.
 
+use super::syntax::descend;
 use super::syntax::operators::{Arithmetic, Relation};
-use crate::mir::{BinaryOperator, Comparison};
+use crate::mir::{BinaryOperator, Block, Builder, Comparison, Constant, Value};
+
+/// An operator that is evaluated by jumping.
+pub(super) enum Logic<'a, Expression> {
+    Not(&'a Expression),
+    And(&'a Expression, &'a Expression),
+    Or(&'a Expression, &'a Expression),
+}
+
+/// A typed expression, as far as control flow needs to see into it.
+pub(super) trait Condition: Sized {
+    fn logic(&self) -> Option<Logic<'_, Self>>;
+}
+
+/// A lowering of one function.
+pub(super) trait Lower {
+    fn builder(&mut self) -> &mut Builder;
+}
+
+/// A language says how it lowers a plain condition and a statement, and gets the rest.
+pub(super) trait LowerControlFlow<Expression: Condition>: Lower {
+    type Statement;
+
+    /// A condition without a logical operator on top, as a bool.
+    fn truth(&mut self, condition: &Expression) -> Value;
+
+    fn statements(&mut self, statements: &[Self::Statement]);
+
+    /// `if`, with any number of further arms.
+    fn conditional(
+        &mut self,
+        arms: &[(Expression, &[Self::Statement])],
+        otherwise: &[Self::Statement],
+    ) {
+        let end = self.builder().new_block();
+        for (condition, body) in arms {
+            let [taken, next] = self.builder().new_blocks();
+            self.branch(condition, taken, next);
+            self.builder().switch_to(taken);
+            self.statements(body);
+            self.builder().jump(end, &[]);
+            self.builder().switch_to(next);
+        }
+        self.statements(otherwise);
+        self.builder().fall_into(end);
+    }
+
+    /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
+    fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
+        descend(|| match condition.logic() {
+            Some(Logic::Not(operand)) => self.branch(operand, if_false, if_true),
+            Some(Logic::And(left, right)) => {
+                let undecided = self.builder().new_block();
+                self.branch(left, undecided, if_false);
+                self.builder().switch_to(undecided);
+                self.branch(right, if_true, if_false);
+            }
+            Some(Logic::Or(left, right)) => {
+                let undecided = self.builder().new_block();
+                self.branch(left, if_true, undecided);
+                self.builder().switch_to(undecided);
+                self.branch(right, if_true, if_false);
+            }
+            None => {
+                let truth = self.truth(condition);
+                self.builder().branch(truth, if_true, if_false);
+            }
+        });
+    }
+
+    /// A condition whose value is wanted: `yes` if it holds, and otherwise `no`.
+    fn either(&mut self, condition: &Expression, yes: Constant, no: Constant) -> Value {
+        let [if_true, if_false] = self.builder().new_blocks();
+        self.branch(condition, if_true, if_false);
+        self.builder().join([(if_true, yes), (if_false, no)])
+    }
+}
 
 impl From<Arithmetic> for BinaryOperator {
     fn from(operator: Arithmetic) -> Self {

@@ -8,6 +8,7 @@ use super::status;
 use super::typed::{
     self, Callee, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
 };
+use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::lang::syntax::descend;
 use crate::mir::{self, *};
 use crate::source::{Location, Source, Span};
@@ -66,6 +67,35 @@ pub(super) fn lower(program: &[typed::Function], source: &Source) -> Module {
     module
 }
 
+impl Condition for Expression<'_> {
+    fn logic(&self) -> Option<Logic<'_, Self>> {
+        match self.kind {
+            ExpressionKind::Not(operand) => Some(Logic::Not(operand)),
+            ExpressionKind::Binary(Operator::And, [left, right]) => Some(Logic::And(left, right)),
+            ExpressionKind::Binary(Operator::Or, [left, right]) => Some(Logic::Or(left, right)),
+            _ => None,
+        }
+    }
+}
+
+impl Lower for Lowering<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
+}
+
+impl<'t> LowerControlFlow<Expression<'t>> for Lowering<'_> {
+    type Statement = Statement<'t>;
+
+    fn truth(&mut self, condition: &Expression) -> Value {
+        self.value(condition)
+    }
+
+    fn statements(&mut self, statements: &[Statement]) {
+        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+    }
+}
+
 impl Lowering<'_> {
     fn body(mut self) -> Function {
         let function = self.function;
@@ -100,10 +130,6 @@ impl Lowering<'_> {
         self.builder.check(condition, self.faults.push(FaultSite { fault, status, origin }), None);
     }
 
-    fn statements(&mut self, statements: &[Statement]) {
-        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
-    }
-
     fn statement(&mut self, statement: &Statement) {
         let line = self.source.line_number(statement.span.start);
         self.builder.line = line;
@@ -115,19 +141,7 @@ impl Lowering<'_> {
                         .for_each(|&variable| self.builder.store(self.variables[variable], value));
                 }
             }
-            StatementKind::If { arms, otherwise } => {
-                let end = self.builder.new_block();
-                for (condition, body) in arms {
-                    let [taken, next] = self.builder.new_blocks();
-                    self.branch(condition, taken, next);
-                    self.builder.switch_to(taken);
-                    self.statements(body);
-                    self.builder.jump(end, &[]);
-                    self.builder.switch_to(next);
-                }
-                self.statements(otherwise);
-                self.builder.fall_into(end);
-            }
+            StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { start, condition, body } => {
                 start.into_iter().for_each(|start| self.statement(start));
                 let [test, turn, end] = self.builder.new_blocks();
@@ -149,27 +163,6 @@ impl Lowering<'_> {
                 self.builder.leave(Terminator::Return(values));
             }
         }
-    }
-
-    /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
-    fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
-        descend(|| match condition.kind {
-            ExpressionKind::Not(operand) => self.branch(operand, if_false, if_true),
-            ExpressionKind::Binary(operator @ (Operator::And | Operator::Or), [left, right]) => {
-                let undecided = self.builder.new_block();
-                if operator == Operator::And {
-                    self.branch(left, undecided, if_false)
-                } else {
-                    self.branch(left, if_true, undecided)
-                };
-                self.builder.switch_to(undecided);
-                self.branch(right, if_true, if_false);
-            }
-            _ => {
-                let truth = self.value(condition);
-                self.builder.branch(truth, if_true, if_false);
-            }
-        });
     }
 
     fn values(&mut self, expressions: &[Expression]) -> Vec<Value> {
@@ -222,10 +215,7 @@ impl Lowering<'_> {
                 self.builder.unary(operator, operand)
             }
             ExpressionKind::Binary(Operator::And | Operator::Or, ..) => {
-                let outcomes =
-                    [true, false].map(|truth| (self.builder.new_block(), Constant::Bool(truth)));
-                self.branch(expression, outcomes[0].0, outcomes[1].0);
-                self.builder.join(outcomes)
+                self.either(expression, Constant::Bool(true), Constant::Bool(false))
             }
             ExpressionKind::Binary(Operator::Compare(comparison), [left, right]) => {
                 let (left, right) = (self.value(left), self.value(right));

@@ -3,6 +3,7 @@
 use super::super::typed::{self, Expression, ExpressionKind};
 use super::super::types;
 use super::{Lowered, Lowering, literal, result_types};
+use crate::lang::lowering::LowerControlFlow;
 use crate::lang::syntax::descend;
 use crate::mir::*;
 use crate::source::Span;
@@ -66,9 +67,7 @@ impl Lowering<'_> {
                 self.builder.unary(UnaryOperator::FromBool, holds)
             }
             ExpressionKind::Not(_) | ExpressionKind::And(..) | ExpressionKind::Or(..) => {
-                let [if_true, if_false] = self.builder.new_blocks();
-                self.branch(expression, if_true, if_false);
-                self.builder.join([(if_true, Constant::I32(1)), (if_false, Constant::I32(0))])
+                self.either(expression, Constant::I32(1), Constant::I32(0))
             }
             ExpressionKind::PointerArithmetic(operator, left, right) => {
                 self.pointer_arithmetic(operator.into(), left, right)

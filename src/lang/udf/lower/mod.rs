@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::link::{Program, SYMBOL_PREFIX, Target};
 use super::typed::{self, Body, Definition, ExpressionKind, File, Symbol};
 use super::{FAILURE_STATUS, types};
+use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::mir::*;
 use crate::source::{Location, Source, Span};
 
@@ -175,6 +176,12 @@ fn literal(expression: &typed::Expression) -> Option<Constant> {
         ExpressionKind::Real(number) => Some(Constant::float(number)),
         ExpressionKind::String(bytes) => Some(Constant::data([bytes, b"\0"].concat())),
         _ => None,
+    }
+}
+
+impl Lower for Lowering<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.builder
     }
 }
 

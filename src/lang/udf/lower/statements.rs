@@ -3,14 +3,35 @@
 use super::super::typed::{Expression, ExpressionKind, Statement, StatementKind};
 use super::super::types;
 use super::Lowering;
+use crate::lang::lowering::{Condition, Logic, LowerControlFlow};
 use crate::lang::syntax::descend;
 use crate::mir::*;
 
-impl Lowering<'_> {
-    pub(super) fn statements(&mut self, statements: &[Statement]) {
-        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+impl Condition for Expression<'_> {
+    fn logic(&self) -> Option<Logic<'_, Self>> {
+        match self.kind {
+            ExpressionKind::Not(operand) => Some(Logic::Not(operand)),
+            ExpressionKind::And(left, right) => Some(Logic::And(left, right)),
+            ExpressionKind::Or(left, right) => Some(Logic::Or(left, right)),
+            _ => None,
+        }
+    }
+}
+
+impl<'t> LowerControlFlow<Expression<'t>> for Lowering<'_> {
+    type Statement = Statement<'t>;
+
+    fn truth(&mut self, condition: &Expression) -> Value {
+        let value = self.value(condition);
+        self.builder.compare_with_zero(Comparison::NotEqual, value)
     }
 
+    fn statements(&mut self, statements: &[Statement]) {
+        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+    }
+}
+
+impl Lowering<'_> {
     fn statement(&mut self, statement: &Statement) {
         self.builder.line = self.source.line_number(statement.span.start);
         match statement.kind {
@@ -29,19 +50,7 @@ impl Lowering<'_> {
                 }
             }
             StatementKind::Return(value) => self.return_with(value.as_ref()),
-            StatementKind::If { arms, otherwise } => {
-                let end = self.builder.new_block();
-                for (condition, body) in arms {
-                    let [taken, next] = self.builder.new_blocks();
-                    self.branch(condition, taken, next);
-                    self.builder.switch_to(taken);
-                    self.statements(body);
-                    self.builder.jump(end, &[]);
-                    self.builder.switch_to(next);
-                }
-                self.statements(otherwise);
-                self.builder.fall_into(end);
-            }
+            StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { conditions, steps, body } => {
                 let [test, turn, next_turn, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
@@ -95,27 +104,5 @@ impl Lowering<'_> {
             _ => (Builtin::PrintString, self.value(item)),
         };
         self.call_runtime(builtin, &[value], item.span);
-    }
-
-    /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
-    pub(super) fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
-        descend(|| match condition.kind {
-            ExpressionKind::Not(operand) => self.branch(operand, if_false, if_true),
-            ExpressionKind::And(left, right) | ExpressionKind::Or(left, right) => {
-                let undecided = self.builder.new_block();
-                if matches!(condition.kind, ExpressionKind::And(..)) {
-                    self.branch(left, undecided, if_false)
-                } else {
-                    self.branch(left, if_true, undecided)
-                };
-                self.builder.switch_to(undecided);
-                self.branch(right, if_true, if_false);
-            }
-            _ => {
-                let value = self.value(condition);
-                let is_true = self.builder.compare_with_zero(Comparison::NotEqual, value);
-                self.builder.branch(is_true, if_true, if_false);
-            }
-        });
     }
 }
