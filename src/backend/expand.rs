@@ -17,13 +17,17 @@ pub(crate) fn expand_for_machine(module: &mut Module) {
 struct Steps<'a> {
     function: &'a mut Function,
     instructions: &'a mut Vec<Instruction>,
-    line: u32,
+    origin: Origin,
 }
 
 impl Steps<'_> {
     fn value(&mut self, operation: Operation, of: Type) -> Value {
         let result = self.function.new_value(of);
-        self.instructions.push(Instruction { operation, results: result.into(), line: self.line });
+        self.instructions.push(Instruction {
+            operation,
+            results: result.into(),
+            origin: self.origin,
+        });
         result
     }
 
@@ -39,12 +43,8 @@ impl Steps<'_> {
     fn store_in_new_root(&mut self, text: Value) {
         let root =
             self.function.slots.push(SlotData { name: None, holds: Type::Text, is_root: true });
-        let operation = Operation::Store(Place::Slot(root), text);
-        self.instructions.push(Instruction {
-            operation,
-            results: Results::default(),
-            line: self.line,
-        });
+        let store = Operation::Store(Place::Slot(root), text);
+        self.instructions.push(Instruction::without_result(store, self.origin));
     }
 }
 
@@ -79,7 +79,8 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
     for text in texts {
         found.entry(text).or_insert_with(|| {
             let mut instructions = Vec::new();
-            let mut steps = Steps { function, instructions: &mut instructions, line: 0 };
+            let origin = function.blocks[homes[text]].terminator_origin;
+            let mut steps = Steps { function, instructions: &mut instructions, origin };
             steps.store_in_new_root(text);
             let bytes = steps.bytes_of(text);
             function.blocks[homes[text]].instructions.extend(instructions);
@@ -101,7 +102,8 @@ fn expand_texts(function: &mut Function) {
         }
         let mut expanded = Vec::new();
         for mut instruction in std::mem::take(&mut function.blocks[block].instructions) {
-            let mut steps = Steps { function, instructions: &mut expanded, line: instruction.line };
+            let mut steps =
+                Steps { function, instructions: &mut expanded, origin: instruction.origin };
             match instruction.operation {
                 Operation::Call(Callee::Builtin(Builtin::TextLength), ref arguments) => {
                     instruction.operation = header_word(arguments[0], TEXT_LENGTH_OFFSET);
@@ -153,12 +155,11 @@ fn add_roots(module: &mut Module) {
         .filter(|(_, data)| data.initial.type_of() == Type::Pointer)
         .map(|(global, _)| global)
         .collect();
-    if roots.is_empty() {
-        return;
-    }
-    let mut builder =
-        Builder::new(Function::new("start.roots", Linkage::Private, Signature::default()));
+    let Some(&first) = roots.first() else { return };
+    let function = Function::new("start.roots", Linkage::Private, Signature::default());
+    let mut builder = Builder::new(function, module.globals[first].origin);
     for global in roots {
+        builder.origin = module.globals[global].origin;
         let address = builder.address_of(Place::Global(global));
         builder.call_builtin(Builtin::AddRoot, &[address]);
     }

@@ -6,6 +6,7 @@ use super::{Cpu, Error, Program};
 use crate::backend::cranelift::{self, Listing, Target};
 use crate::backend::{ifjcode, llvm};
 use crate::lang::Needs;
+use crate::mir;
 use crate::opt::Goal;
 
 /// A form in which a program can be written.
@@ -44,7 +45,7 @@ impl Program<'_> {
             }
             Format::Llvm => self.llvm()?,
             Format::Ast => checked.syntax_tree(self.sources),
-            Format::Mir => self.module(Goal::Machine)?.to_string(),
+            Format::Mir => mir::listing(&self.module(Goal::Machine)?, self.sources),
             Format::Clif => self.cranelift_listing(Listing::Clif)?,
             Format::Assembly => self.cranelift_listing(Listing::Assembly)?,
             Format::IfjCode => self.ifjcode()?,
@@ -74,9 +75,7 @@ impl Program<'_> {
             let reason = format!("only IFJ20 compiles to IFJcode20, and this is {}", self.language);
             return Err(Error::Unsupported(reason));
         }
-        let source = &self.sources[0];
-        let source_line = |line| source.line_span(line).of(source.text());
-        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?, &source_line))
+        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?, self.sources))
     }
 
     fn object(&self) -> Result<Vec<u8>, Error> {

@@ -2,7 +2,8 @@
 
 use super::syntax::descend;
 use super::syntax::operators::{Arithmetic, Relation};
-use crate::mir::{BinaryOperator, Block, Builder, Comparison, Constant, Value};
+use crate::mir::{BinaryOperator, Block, Builder, Comparison, Constant, Origin, Value};
+use crate::source::Span;
 
 /// An operator that is evaluated by jumping.
 pub(super) enum Logic<'a, Expression> {
@@ -14,11 +15,28 @@ pub(super) enum Logic<'a, Expression> {
 /// A typed expression, as far as control flow needs to see into it.
 pub(super) trait Condition: Sized {
     fn logic(&self) -> Option<Logic<'_, Self>>;
+    fn span(&self) -> Span;
 }
 
 /// A lowering of one function.
 pub(super) trait Lower {
     fn builder(&mut self) -> &mut Builder;
+
+    /// A span in the file being lowered, as an origin.
+    fn new_origin(&mut self, span: Span) -> Origin;
+
+    /// Gives this origin to what `lower` adds, except where that names a place of its own.
+    fn at<R>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> R) -> R {
+        let origin = self.new_origin(span);
+        self.with_origin(origin, lower)
+    }
+
+    fn with_origin<R>(&mut self, origin: Origin, lower: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.builder().origin, origin);
+        let result = descend(|| lower(self));
+        self.builder().origin = outer;
+        result
+    }
 }
 
 /// A language says how it lowers a plain condition and a statement, and gets the rest.
@@ -65,10 +83,10 @@ pub(super) trait LowerControlFlow<Expression: Condition>: Lower {
                 self.builder().switch_to(undecided);
                 self.branch(right, if_true, if_false);
             }
-            None => {
-                let truth = self.truth(condition);
-                self.builder().branch(truth, if_true, if_false);
-            }
+            None => self.at(condition.span(), |lowering| {
+                let truth = lowering.truth(condition);
+                lowering.builder().branch(truth, if_true, if_false);
+            }),
         });
     }
 

@@ -5,18 +5,18 @@ use super::*;
 pub(crate) struct Builder {
     function: Function,
     block: Block,
-    /// The source line of the instructions that follow.
-    pub line: u32,
+    /// Of the instructions and terminators that follow.
+    pub origin: Origin,
 }
 
 impl Builder {
     /// Starts the body of a function that has none.
-    pub fn new(mut function: Function) -> Self {
+    pub fn new(mut function: Function, origin: Origin) -> Self {
         let block = function.new_block();
         for parameter_type in function.signature.parameters.clone() {
             function.new_parameter(block, parameter_type);
         }
-        Self { function, block, line: 0 }
+        Self { function, block, origin }
     }
 
     pub fn finish(self) -> Function {
@@ -144,7 +144,7 @@ impl Builder {
 
     /// Ends the current block. The caller must switch to another before it adds more.
     pub fn terminate(&mut self, terminator: Terminator) {
-        self.function.blocks[self.block].terminator = terminator;
+        self.function.blocks[self.block].end_with(terminator, self.origin);
     }
 
     /// Ends the current block and goes on in a new one that nothing jumps to, as after a `return`.
@@ -177,7 +177,7 @@ impl Builder {
         self.function.blocks[self.block].instructions.push(Instruction {
             operation,
             results,
-            line: self.line,
+            origin: self.origin,
         });
         results
     }

@@ -3,7 +3,7 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::{Constant, Instruction, Name, Operation, Results, Substitution, Type, Value};
+use super::{Constant, Instruction, Name, Operation, Origin, Results, Substitution, Type, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Block(u32);
@@ -72,6 +72,7 @@ pub(crate) struct BlockData {
     pub parameters: Vec<Value>,
     pub instructions: Vec<Instruction>,
     pub terminator: Terminator,
+    pub terminator_origin: Origin,
 }
 
 #[derive(Clone, Default)]
@@ -139,6 +140,16 @@ impl Terminator {
 }
 
 impl BlockData {
+    pub fn end_with(&mut self, terminator: Terminator, origin: Origin) {
+        self.terminator = terminator;
+        self.terminator_origin = origin;
+    }
+
+    /// Of whatever comes first in the block.
+    pub fn first_origin(&self) -> Origin {
+        self.instructions.first().map_or(self.terminator_origin, |first| first.origin)
+    }
+
     pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
         for instruction in &self.instructions {
             instruction.operation.for_each_operand(&mut visit);
@@ -196,6 +207,20 @@ impl Function {
         let first = self.values.len();
         self.values.extend(types.into_iter().map(ValueData::Computed));
         Results::new(first..self.values.len())
+    }
+
+    /// Adds an instruction to the end of a block, and gives its one result.
+    pub fn append(
+        &mut self,
+        block: Block,
+        operation: Operation,
+        of: Type,
+        origin: Origin,
+    ) -> Value {
+        let result = self.new_value(of);
+        let instruction = Instruction { operation, results: result.into(), origin };
+        self.blocks[block].instructions.push(instruction);
+        result
     }
 
     pub fn constant(&mut self, constant: Constant) -> Value {

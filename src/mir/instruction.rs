@@ -2,14 +2,19 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Builtin, FaultId, FunctionId, Global, Slot, Type, Value};
+use super::{Builtin, FaultId, FunctionId, Global, Origin, Slot, Type, Value};
 
 #[derive(Clone)]
 pub(crate) struct Instruction {
     pub operation: Operation,
     pub results: Results,
-    /// The source line, or 0 for none.
-    pub line: u32,
+    pub origin: Origin,
+}
+
+impl Instruction {
+    pub fn without_result(operation: Operation, origin: Origin) -> Self {
+        Self { operation, results: Results::default(), origin }
+    }
 }
 
 /// The values that an instruction defines. They have consecutive numbers.

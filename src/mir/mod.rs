@@ -10,6 +10,7 @@ pub(crate) mod evaluate;
 pub(crate) mod flow;
 mod function;
 mod instruction;
+mod origin;
 mod print;
 mod value;
 mod verify;
@@ -25,6 +26,8 @@ pub(crate) use instruction::{
     Access, BinaryOperator, Callee, Comparison, Instruction, Operation, Place, Results,
     UnaryOperator,
 };
+pub(crate) use origin::{Origin, Origins};
+pub(crate) use print::listing;
 pub(crate) use value::{Constant, Substitution, Type, Value};
 pub(crate) use verify::{Declarations, verify};
 
@@ -61,6 +64,7 @@ pub(crate) struct Module {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub globals: PrimaryMap<Global, GlobalData>,
     pub faults: PrimaryMap<FaultId, FaultSite>,
+    pub origins: Origins,
     /// The names of the source files, for run-time messages.
     pub files: Vec<String>,
     /// Takes nothing and returns the exit status, an `i32`.
@@ -78,6 +82,7 @@ pub(crate) struct GlobalData {
     pub linkage: Linkage,
     /// It also gives the type.
     pub initial: Constant,
+    pub origin: Origin,
 }
 
 /// A place where the program may stop with a run-time error.
@@ -132,6 +137,7 @@ impl Module {
             functions,
             globals,
             faults,
+            origins: Origins::default(),
             files,
             entry: None,
             initialiser: None,

@@ -3,6 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::*;
+use crate::diagnostics::printable;
+use crate::source::{Location, Source};
 
 impl Display for Type {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
@@ -24,22 +26,55 @@ impl Display for Constant {
     }
 }
 
-impl Display for Module {
-    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        for GlobalData { name, linkage, initial } in self.globals.values() {
-            writeln!(
-                formatter,
-                "{} global @{name}: {} = {initial}",
-                snake_case(linkage),
-                initial.type_of()
-            )?;
-        }
-        for (index, function) in self.functions.values().enumerate() {
-            let separator = if index > 0 || !self.globals.is_empty() { "\n" } else { "" };
-            write!(formatter, "{separator}{}", Printer { module: self, function })?;
-        }
-        Ok(())
+/// A line of the listing, and the code in the source that it stands for.
+struct Line {
+    text: String,
+    origin: Option<Origin>,
+}
+
+impl From<String> for Line {
+    fn from(text: String) -> Self {
+        Self { text, origin: None }
     }
+}
+
+/// Each instruction is followed by its origin: `; 7`, or `; 20 > 7` if line 20 inlined it.
+pub(crate) fn listing(module: &Module, sources: &[Source]) -> String {
+    let mut listing = String::new();
+    for GlobalData { name, linkage, initial, .. } in module.globals.values() {
+        let of = initial.type_of();
+        listing += &format!("{} global @{name}: {of} = {initial}\n", snake_case(linkage));
+    }
+    for function in module.functions.values() {
+        if !listing.is_empty() {
+            listing.push('\n');
+        }
+        for Line { text, origin } in (Printer { module, function }).lines() {
+            listing += &match origin {
+                Some(origin) => format!("{text:<47} ; {}\n", path(module, sources, origin)),
+                None => format!("{text}\n"),
+            };
+        }
+    }
+    listing
+}
+
+/// A chain of inlined calls can be as long as the program, so the middle of a long one is left out.
+fn path(module: &Module, sources: &[Source], origin: Origin) -> String {
+    const LONGEST: usize = 5;
+    let place = |Location { file, span }| {
+        let line = sources[file].line_number(span.start);
+        match sources {
+            [_] => line.to_string(),
+            _ => format!("{}:{line}", printable(sources[file].name())),
+        }
+    };
+    let mut places: Vec<_> = module.origins.path(origin).take(LONGEST + 1).map(place).collect();
+    if places.len() > LONGEST {
+        places.truncate(LONGEST - 2);
+        places.extend(["…".into(), place(module.origins.location(origin))]);
+    }
+    places.join(" > ")
 }
 
 struct Printer<'a> {
@@ -47,34 +82,40 @@ struct Printer<'a> {
     function: &'a Function,
 }
 
-impl Display for Printer<'_> {
-    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+impl Printer<'_> {
+    fn lines(&self) -> Vec<Line> {
         let Function { name, linkage, signature, .. } = self.function;
-        let (parameters, results) = (list(&signature.parameters), list(&signature.results));
-        write!(formatter, "{} function @{name}({parameters}) -> ({results})", snake_case(linkage))?;
+        let parameters = list(&signature.parameters);
+        let results = list(&signature.results);
+        let header =
+            format!("{} function @{name}({parameters}) -> ({results})", snake_case(linkage));
         if self.function.blocks.is_empty() {
-            return writeln!(formatter);
+            return vec![header.into()];
         }
-        writeln!(formatter, " {{")?;
+        let mut lines = vec![Line::from(header + " {")];
         for (slot, SlotData { name, holds, is_root }) in &self.function.slots {
-            let (name, role) = (name.as_deref(), if *is_root { ", a root" } else { "" });
-            writeln!(formatter, "    {slot}: {holds}  ; {}{role}", name.unwrap_or("temporary"))?;
+            let name = name.as_ref().map_or(String::new(), |name| format!(" named {name}"));
+            let role = if *is_root { "root " } else { "" };
+            lines.push(format!("    {role}{slot}: {holds}{name}").into());
         }
         for block in flow::reverse_postorder(self.function) {
             let data = &self.function.blocks[block];
-            writeln!(formatter, "{block}({}):", self.declared(data.parameters.iter().copied()))?;
-            for Instruction { operation, results, .. } in &data.instructions {
+            lines.push(
+                format!("{block}({}):", self.declared(data.parameters.iter().copied())).into(),
+            );
+            for Instruction { operation, results, origin } in &data.instructions {
                 let results = self.declared(results.iter());
                 let equals = if results.is_empty() { "" } else { " = " };
-                writeln!(formatter, "    {results}{equals}{}", self.operation(operation))?;
+                let text = format!("    {results}{equals}{}", self.operation(operation));
+                lines.push(Line { text, origin: Some(*origin) });
             }
-            writeln!(formatter, "    {}", self.terminator(&data.terminator))?;
+            let text = format!("    {}", self.terminator(&data.terminator));
+            lines.push(Line { text, origin: Some(data.terminator_origin) });
         }
-        writeln!(formatter, "}}")
+        lines.push(Line::from("}".to_owned()));
+        lines
     }
-}
 
-impl Printer<'_> {
     fn operation(&self, operation: &Operation) -> String {
         match *operation {
             Operation::Unary(operator, operand) => {

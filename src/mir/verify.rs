@@ -52,7 +52,13 @@ fn verify_function(declarations: &Declarations, function: &Function) -> Result<(
             require(is_well_typed(declarations, function, instruction), || {
                 format!("instruction {index} of {block} has wrong types")
             })?;
+            require(instruction.origin != Origin::UNSET, || {
+                format!("instruction {index} of {block} has no origin")
+            })?;
         }
+        require(data.terminator_origin != Origin::UNSET, || {
+            format!("the end of {block} has no origin")
+        })?;
         let expected: &[Type] = match data.terminator {
             Terminator::Branch(..) => &[Type::Bool],
             Terminator::Return(_) => &function.signature.results,
@@ -184,7 +190,8 @@ mod tests {
 
     fn verdict(build: impl FnOnce(&mut Builder)) -> Result<(), String> {
         let signature = Signature { parameters: vec![Type::Bool], results: vec![Type::I32] };
-        let mut builder = Builder::new(Function::new("f", Linkage::Private, signature));
+        let mut builder =
+            Builder::new(Function::new("f", Linkage::Private, signature), Origin::from_u32(0));
         build(&mut builder);
         let mut module = Module::new(Vec::new(), 1);
         module.functions.push(builder.finish());

@@ -112,6 +112,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
     for block in function.blocks.keys() {
         let mut data = std::mem::take(&mut function.blocks[block]);
+        let origin = data.first_origin();
         let mut loads = Vec::new();
         data.map_operands(|value| {
             if homes[value].is_none_or(|home| home == block) {
@@ -125,7 +126,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
             loads.push(Instruction {
                 operation: Operation::Load(Place::Slot(slot)),
                 results: loaded.into(),
-                line: 0,
+                origin,
             });
             loaded
         });
@@ -134,12 +135,9 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
     }
     for (value, slot) in slots.iter() {
         if let (Some(home), Some(slot)) = (homes[value], *slot) {
-            let operation = Operation::Store(Place::Slot(slot), value);
-            function.blocks[home].instructions.push(Instruction {
-                operation,
-                results: Results::default(),
-                line: 0,
-            });
+            let store = Operation::Store(Place::Slot(slot), value);
+            let data = &mut function.blocks[home];
+            data.instructions.push(Instruction::without_result(store, data.terminator_origin));
         }
     }
 }

@@ -9,6 +9,7 @@ mod machines;
 mod manual;
 mod memory;
 mod modules;
+mod origins;
 mod output_files;
 mod pointer_faults;
 mod programs;

@@ -10,6 +10,7 @@ use super::variables::{Variable, shortened};
 use super::{Emitter, Line, fault_label};
 use crate::mir::flow::Flow;
 use crate::mir::*;
+use crate::source::Location;
 
 const LONGEST_COMMENT: usize = 100;
 /// In a larger function, saving values at every call could take quadratic room.
@@ -30,7 +31,8 @@ pub(super) struct FunctionEmitter<'a, 'e> {
     /// Edges that must copy values and are not the way on; they come after the last block.
     detours: Vec<(String, Vec<Move>, Block)>,
     label_count: usize,
-    line: u32,
+    /// The file and line that the last comment showed.
+    commented: Option<(usize, u32)>,
 }
 
 pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
@@ -65,7 +67,7 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
         fused,
         detours: Vec::new(),
         label_count: 0,
-        line: 0,
+        commented: None,
     };
     emitter.prologue(earlier_variables);
     for (index, &block) in flow.order.iter().enumerate() {
@@ -133,7 +135,7 @@ impl FunctionEmitter<'_, '_> {
         self.label(self.block_label(block));
         let mut previous = None;
         for (index, instruction) in data.instructions.iter().enumerate() {
-            self.comment_on(instruction.line);
+            self.comment_on(instruction.origin);
             match instruction.operation {
                 Operation::Compare(..) if self.fused.contains(instruction.results.first()) => {}
                 Operation::Call(Callee::Function(callee), ref arguments) => self.call(
@@ -148,6 +150,10 @@ impl FunctionEmitter<'_, '_> {
                 _ => self.instruction(instruction),
             }
             previous = Some(&instruction.operation);
+        }
+        // A jump is no statement of its own, and often becomes no instruction.
+        if matches!(data.terminator, Terminator::Branch(..) | Terminator::Return(_)) {
+            self.comment_on(data.terminator_origin);
         }
         match &data.terminator {
             Terminator::Jump(edge) => self.go_to(self.moves(edge), edge.target, next),
@@ -171,23 +177,22 @@ impl FunctionEmitter<'_, '_> {
         }
     }
 
-    fn comment_on(&mut self, line: u32) {
-        if line != 0 && std::mem::replace(&mut self.line, line) != line {
-            let text = (self.emitter.source_line)(line).trim_ascii();
-            let plain = |&byte: &u8| {
-                if byte.is_ascii_graphic() {
-                    char::from(byte)
-                } else if byte.is_ascii() {
-                    ' '
-                } else {
-                    '?'
-                }
-            };
-            self.emitter.lines.push(Line::Comment(format!(
-                "{line}: {}",
-                text.iter().take(LONGEST_COMMENT).map(plain).collect::<String>()
-            )));
+    /// Shows the source line, unless the last comment did.
+    fn comment_on(&mut self, origin: Origin) {
+        let Location { file, span } = self.emitter.module.origins.location(origin);
+        let source = &self.emitter.sources[file];
+        let line = source.line_number(span.start);
+        if self.commented.replace((file, line)) == Some((file, line)) {
+            return;
         }
+        let plain = |&byte: &u8| match byte {
+            _ if byte.is_ascii_graphic() => char::from(byte),
+            _ if byte.is_ascii() => ' ',
+            _ => '?',
+        };
+        let text = source.line_span(line).of(source.text()).trim_ascii();
+        let shown: String = text.iter().take(LONGEST_COMMENT).map(plain).collect();
+        self.emitter.lines.push(Line::Comment(format!("{line}: {shown}")));
     }
 
     fn call(&mut self, callee: FunctionId, arguments: &[Value], results: Results, position: u32) {

@@ -18,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 use crate::mir::call_graph::CallGraph;
 use crate::mir::{FunctionId, Module};
+use crate::source::Source;
 use variables::{Variable, Variables};
 
 enum Line {
@@ -34,7 +35,7 @@ struct Emitter<'a> {
     /// Where each function's callers put its arguments.
     parameters: SecondaryMap<FunctionId, Vec<Variable>>,
     labels: SecondaryMap<FunctionId, String>,
-    source_line: &'a dyn Fn(u32) -> &'a [u8],
+    sources: &'a [Source],
     lines: Vec<Line>,
     used_labels: FxHashSet<String>,
     /// The exit statuses that failed checks jump to.
@@ -42,14 +43,14 @@ struct Emitter<'a> {
 }
 
 /// The module may use only what IFJ20 needs: no globals, pointers or 32-bit integers.
-pub(crate) fn emit<'a>(module: &'a Module, source_line: &'a dyn Fn(u32) -> &'a [u8]) -> String {
+pub(crate) fn emit<'a>(module: &'a Module, sources: &'a [Source]) -> String {
     let mut emitter = Emitter {
         module,
         graph: CallGraph::new(module),
         variables: Variables::default(),
         parameters: SecondaryMap::new(),
         labels: SecondaryMap::new(),
-        source_line,
+        sources,
         lines: Vec::new(),
         used_labels: FxHashSet::default(),
         fault_statuses: Vec::new(),

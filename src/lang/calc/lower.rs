@@ -6,35 +6,52 @@ use rustc_hash::FxHashMap;
 use super::typed::{Action, Program, Statement, StepKind, Variable};
 use crate::mir::*;
 use crate::parallel::Cores;
+use crate::source::{Location, Source, Span};
 
 /// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
 const STEPS_PER_FUNCTION: u32 = 6_000;
 const FAULT_TEXT: &str = "Error!\n";
 
+/// A statement, with its whole line as the origin of all that it becomes.
+type Placed<'a> = (&'a Statement, Origin);
+
 /// The generated code does every operation. Only literals are taken from the checker.
-pub(crate) fn lower(program: &Program, file: &str) -> Module {
-    let mut module = Module::new(vec![file.into()], 1);
-    module.globals.extend(program.variable_names.iter().map(|name| GlobalData {
-        name: format!("variable.{name}").into(),
-        linkage: Linkage::Private,
-        initial: Constant::zero(program.dialect.integer),
-    }));
-    let part_of = |statement: &Statement| statement.steps.start / STEPS_PER_FUNCTION;
-    let parts: Vec<&[Statement]> =
-        program.statements.chunk_by(|left, right| part_of(left) == part_of(right)).collect();
-    let mut main = Part::new(program, new_main());
+pub(super) fn lower(program: &Program, source: &Source) -> Module {
+    let (mut module, main) = start(source);
+    let mut statements = Vec::with_capacity(program.statements.len());
+    for statement in &program.statements {
+        let span = source.line_span(statement.line);
+        let origin = module.origins.written_at(Location { file: 0, span });
+        statements.push((statement, origin));
+        // Variables are numbered in the order of their first assignments.
+        if let Action::Assign(variable) = statement.action
+            && variable as usize == module.globals.len()
+        {
+            module.globals.push(GlobalData {
+                name: format!("variable.{}", program.variable_names[variable as usize]).into(),
+                linkage: Linkage::Private,
+                initial: Constant::zero(program.dialect.integer),
+                origin,
+            });
+        }
+    }
+    let part_of = |(statement, _): &Placed| statement.steps.start / STEPS_PER_FUNCTION;
+    let parts: Vec<&[Placed]> =
+        statements.chunk_by(|left, right| part_of(left) == part_of(right)).collect();
+    let mut main = Part::new(program, main);
     if parts.len() > 1 {
         for function in Cores::all_if(true).map(parts, |part| lower_part(program, part)) {
+            main.builder.origin = function.blocks[Function::ENTRY].first_origin();
             main.builder.call(module.functions.push(function), &[], &[]);
         }
     } else {
-        program.statements.iter().for_each(|statement| main.statement(statement));
+        statements.iter().for_each(|&statement| main.statement(statement));
     }
     with_entry(module, main.builder, program)
 }
 
 /// The checker has computed every value, so all that is left to do is to print one text.
-pub(crate) fn lower_folded(program: &Program, file: &str) -> Module {
+pub(super) fn lower_folded(program: &Program, source: &Source) -> Module {
     let mut text = String::new();
     for statement in &program.statements {
         match statement.action {
@@ -43,15 +60,19 @@ pub(crate) fn lower_folded(program: &Program, file: &str) -> Module {
             Action::Fail => text.push_str(FAULT_TEXT),
         }
     }
-    let mut main = Builder::new(new_main());
+    let (module, mut main) = start(source);
     let text = main.constant(Constant::text(text));
     main.call_builtin(Builtin::PrintText, &[text]);
-    with_entry(Module::new(vec![file.into()], 1), main, program)
+    with_entry(module, main, program)
 }
 
-fn new_main() -> Function {
+/// An empty module, and the start of its `main`.
+fn start(source: &Source) -> (Module, Builder) {
+    let mut module = Module::new(vec![source.name().into()], 1);
+    let span = Span::from(0..source.text().len());
+    let whole_file = module.origins.written_at(Location { file: 0, span });
     let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
-    Function::new("main", Linkage::Private, signature)
+    (module, Builder::new(Function::new("main", Linkage::Private, signature), whole_file))
 }
 
 fn with_entry(mut module: Module, mut main: Builder, program: &Program) -> Module {
@@ -61,10 +82,12 @@ fn with_entry(mut module: Module, mut main: Builder, program: &Program) -> Modul
     module
 }
 
-fn lower_part(program: &Program, statements: &[Statement]) -> Function {
-    let name = format!("line.{}", statements[0].line);
-    let mut part = Part::new(program, Function::new(name, Linkage::Private, Signature::default()));
-    statements.iter().for_each(|statement| part.statement(statement));
+fn lower_part(program: &Program, statements: &[Placed]) -> Function {
+    let (first, origin) = statements[0];
+    let name = format!("line.{}", first.line);
+    let function = Function::new(name, Linkage::Private, Signature::default());
+    let mut part = Part::new(program, Builder::new(function, origin));
+    statements.iter().for_each(|&statement| part.statement(statement));
     part.builder.terminate(Terminator::Return(Vec::new()));
     part.builder.finish()
 }
@@ -82,15 +105,14 @@ struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
-    fn new(program: &'a Program, function: Function) -> Self {
-        let (values, stack) = Default::default();
-        Self { program, builder: Builder::new(function), values, stack }
+    fn new(program: &'a Program, builder: Builder) -> Self {
+        Self { program, builder, values: FxHashMap::default(), stack: Vec::new() }
     }
 
-    fn statement(&mut self, statement: &Statement) {
+    fn statement(&mut self, (statement, origin): Placed) {
         let Self { program, builder, values, stack } = self;
         let integer = program.dialect.integer;
-        builder.line = statement.line;
+        builder.origin = origin;
         for step in program.steps_of(statement) {
             let value = match (step.kind, &stack[..]) {
                 (StepKind::Read(variable), _) => *values

@@ -47,8 +47,8 @@ impl FrontEnd for Dialect {
 impl CheckedProgram for Program {
     fn lower(&self, sources: &[Source]) -> Module {
         match self.optimisation {
-            Optimisation::None => lower::lower(self, sources[0].name()),
-            Optimisation::Full => lower::lower_folded(self, sources[0].name()),
+            Optimisation::None => lower::lower(self, &sources[0]),
+            Optimisation::Full => lower::lower_folded(self, &sources[0]),
         }
     }
 

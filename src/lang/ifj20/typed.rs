@@ -14,6 +14,7 @@ pub(super) struct Function<'a> {
     pub results: Vec<Type>,
     pub has_named_results: bool,
     pub body: &'a [Statement<'a>],
+    pub name_span: Span,
     pub closing_brace: Span,
 }
 

@@ -27,8 +27,9 @@ fn decide(function: &mut Function, block: Block) {
         matches!(instruction.operation, Operation::Check { condition, .. } if function.as_bool(condition) == Some(false))
     });
     if let Some(index) = certain_fault {
+        let origin = data.instructions[index].origin;
         function.blocks[block].instructions.truncate(index + 1);
-        function.blocks[block].terminator = Terminator::Unreachable;
+        function.blocks[block].end_with(Terminator::Unreachable, origin);
     } else if let Terminator::Branch(condition, edges) = &data.terminator
         && let Some(truth) = function.as_bool(*condition).or((edges[0] == edges[1]).then_some(true))
     {
@@ -60,6 +61,7 @@ fn bypass_empty_blocks(function: &mut Function) {
                 index.map_or(*value, |index| edge.arguments[index])
             };
             terminator = Terminator::Return(values.iter().map(argument_for).collect());
+            function.blocks[block].terminator_origin = target.terminator_origin;
         }
         function.blocks[block].terminator = terminator;
         decide(function, block);
@@ -130,7 +132,7 @@ fn join_blocks(function: &mut Function, order: &[Block]) {
         {
             let next = std::mem::take(&mut function.blocks[target]);
             function.blocks[block].instructions.extend(next.instructions);
-            function.blocks[block].terminator = next.terminator;
+            function.blocks[block].end_with(next.terminator, next.terminator_origin);
         }
     }
 }

@@ -120,17 +120,13 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
         let moved = std::mem::take(&mut function.blocks[arm]).instructions;
         function.blocks[block].instructions.extend(moved);
     }
+    let origin = function.blocks[block].terminator_origin;
     let mut arguments = left.arguments;
     for (argument, other) in
         arguments.iter_mut().zip(right.arguments).filter(|(argument, other)| **argument != *other)
     {
-        let operation = Operation::Select(condition, *argument, other);
-        *argument = function.new_value(function.type_of(other));
-        function.blocks[block].instructions.push(Instruction {
-            operation,
-            results: (*argument).into(),
-            line: 0,
-        });
+        let select = Operation::Select(condition, *argument, other);
+        *argument = function.append(block, select, function.type_of(other), origin);
     }
     function.blocks[block].terminator = Terminator::Jump(Edge { target: left.target, arguments });
     Some(())

@@ -2,6 +2,7 @@
 //! first levels of a small recursive function.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 use crate::mir::call_graph::{CallGraph, callees};
 use crate::mir::flow::Flow;
@@ -28,7 +29,7 @@ pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)
         }
         let placeholder = Function::new("", Linkage::Imported, Signature::default());
         let mut caller = std::mem::replace(&mut module.functions[id], placeholder);
-        let changed = inline_calls(&mut caller, |callee, is_in_loop| {
+        let changed = inline_calls(&mut caller, &mut module.origins, |callee, is_in_loop| {
             let function = &module.functions[callee];
             let limit = match function.linkage {
                 Linkage::Imported | Linkage::Fallback => 0,
@@ -47,14 +48,19 @@ pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)
         if changed {
             clean(&mut caller);
         }
-        unroll_recursion(id, &mut caller, &clean);
+        unroll_recursion(id, &mut caller, &mut module.origins, &clean);
         sizes[id] = caller.size();
         module.functions[id] = caller;
     }
 }
 
 /// Inlines a function into itself, while it stays small.
-fn unroll_recursion(id: FunctionId, function: &mut Function, clean: impl Fn(&mut Function)) {
+fn unroll_recursion(
+    id: FunctionId,
+    function: &mut Function,
+    origins: &mut Origins,
+    clean: impl Fn(&mut Function),
+) {
     let own_calls = |function: &Function| callees(function).filter(|&callee| callee == id).count();
     let size = function.size();
     // Slots would make every frame larger, and so the deepest recursion shallower.
@@ -72,7 +78,7 @@ fn unroll_recursion(id: FunctionId, function: &mut Function, clean: impl Fn(&mut
         if function.size() + own_calls(function) * size > LARGEST_UNROLLED_RECURSION {
             break;
         }
-        inline_calls(function, |callee, _| (callee == id).then_some((&original, size)));
+        inline_calls(function, origins, |callee, _| (callee == id).then_some((&original, size)));
         clean(function);
     }
 }
@@ -91,6 +97,7 @@ fn has_loop_without_call(function: &Function, id: FunctionId) -> bool {
 /// `choose` is told the callee and whether the call is in a loop, and gives a body with its size.
 fn inline_calls<'a>(
     caller: &mut Function,
+    origins: &mut Origins,
     choose: impl Fn(FunctionId, bool) -> Option<(&'a Function, usize)>,
 ) -> bool {
     let flow = Flow::new(caller);
@@ -103,6 +110,7 @@ fn inline_calls<'a>(
     for block in order {
         let instructions = std::mem::take(&mut caller.blocks[block].instructions);
         let terminator = std::mem::take(&mut caller.blocks[block].terminator);
+        let terminator_origin = caller.blocks[block].terminator_origin;
         let mut current = block;
         for instruction in instructions {
             if let Operation::Call(Callee::Function(callee), arguments) = &instruction.operation
@@ -113,14 +121,15 @@ fn inline_calls<'a>(
                 let rest = caller.new_block();
                 caller.blocks[rest].parameters.extend(instruction.results.iter());
                 let target = copy_body(caller, body, rest);
-                caller.blocks[current].terminator =
-                    Terminator::Jump(Edge { target, arguments: arguments.to_vec() });
+                mark_as_inlined(caller, target, instruction.origin, origins);
+                let entry = Terminator::Jump(Edge { target, arguments: arguments.to_vec() });
+                caller.blocks[current].end_with(entry, instruction.origin);
                 current = rest;
             } else {
                 caller.blocks[current].instructions.push(instruction);
             }
         }
-        caller.blocks[current].terminator = terminator;
+        caller.blocks[current].end_with(terminator, terminator_origin);
     }
     changed
 }
@@ -155,4 +164,16 @@ fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
         caller.blocks.push(copy);
     }
     Block::new(first_block)
+}
+
+/// Adds `call` to the origins of a copied body, which is all the blocks from `first` on.
+fn mark_as_inlined(caller: &mut Function, first: Block, call: Origin, origins: &mut Origins) {
+    let mut marked = FxHashMap::default();
+    let mut mark = |origin: &mut Origin| {
+        *origin = *marked.entry(*origin).or_insert_with(|| origins.inlined(*origin, call));
+    };
+    for block in caller.blocks.values_mut().skip(first.index()) {
+        block.instructions.iter_mut().for_each(|instruction| mark(&mut instruction.origin));
+        mark(&mut block.terminator_origin);
+    }
 }

@@ -101,32 +101,46 @@ fn counts_down(function: &Function, call: &TailCall) -> Option<()> {
     )
 }
 
+/// The result so far, and how each turn adds to it.
+#[derive(Clone, Copy)]
+struct Accumulator {
+    operator: BinaryOperator,
+    gathered: Value,
+}
+
+impl Accumulator {
+    fn gather(self, function: &mut Function, block: Block, more: Value, origin: Origin) -> Value {
+        let operation = Operation::Binary(self.operator, self.gathered, more);
+        function.append(block, operation, function.type_of(more), origin)
+    }
+}
+
 fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<BinaryOperator>) {
     let must_end = matches!(calls, [only] if counts_down(function, only).is_some());
     let depth = (!must_end).then(|| function.new_value(Type::I32));
     let header = function.new_block();
-    let accumulator =
-        operator.map(|operator| (operator, function.new_value(function.signature.results[0])));
-    for block in function
-        .blocks
-        .keys()
-        .filter(|block| calls.binary_search_by_key(block, |call| call.block).is_err())
-    {
-        if let (Terminator::Return(returned), Some((operator, gathered))) =
-            (&function.blocks[block].terminator, accumulator)
-        {
-            let total = append(
-                function,
-                block,
-                Operation::Binary(operator, gathered, returned[0]),
-                function.type_of(gathered),
-            );
-            function.blocks[block].terminator = Terminator::Return(vec![total]);
+    let accumulator = operator.map(|operator| Accumulator {
+        operator,
+        gathered: function.new_value(function.signature.results[0]),
+    });
+
+    // The calls become jumps, and each remaining return takes in what they have gathered.
+    if let Some(accumulator) = accumulator {
+        for block in function.blocks.keys() {
+            let data = &function.blocks[block];
+            let is_tail_call = calls.binary_search_by_key(&block, |call| call.block).is_ok();
+            if !is_tail_call && let Terminator::Return(returned) = &data.terminator {
+                let total =
+                    accumulator.gather(function, block, returned[0], data.terminator_origin);
+                function.blocks[block].terminator = Terminator::Return(vec![total]);
+            }
         }
     }
     for call in calls {
         jump_back(function, call, header, depth, accumulator);
     }
+
+    // No edge may lead to the entry, so its code moves to the header, and a new entry starts it.
     function.blocks[header] = std::mem::take(&mut function.blocks[Function::ENTRY]);
     let mut arguments = Vec::new();
     for parameter in function.blocks[header].parameters.clone() {
@@ -136,15 +150,14 @@ fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<Binar
         function.blocks[header].parameters.push(depth);
         arguments.push(function.integer(Type::I32, DEEPEST.into()));
     }
-    if let Some((operator, gathered)) = accumulator {
+    if let Some(Accumulator { operator, gathered }) = accumulator {
+        let identity = if operator == BinaryOperator::Multiply { 1 } else { 0 };
         function.blocks[header].parameters.push(gathered);
-        arguments.push(
-            function
-                .integer(function.type_of(gathered), (operator == BinaryOperator::Multiply).into()),
-        );
+        arguments.push(function.integer(function.type_of(gathered), identity));
     }
-    function.blocks[Function::ENTRY].terminator =
-        Terminator::Jump(Edge { target: header, arguments });
+    let origin = function.blocks[header].first_origin();
+    let start = Terminator::Jump(Edge { target: header, arguments });
+    function.blocks[Function::ENTRY].end_with(start, origin);
 }
 
 fn jump_back(
@@ -152,57 +165,37 @@ fn jump_back(
     call: &TailCall,
     header: Block,
     depth: Option<Value>,
-    accumulator: Option<(BinaryOperator, Value)>,
+    accumulator: Option<Accumulator>,
 ) {
     let block = call.block;
-    let mut arguments = Vec::new();
-    function.blocks[block]
-        .instructions
-        .remove(call.index)
-        .operation
-        .for_each_operand(|argument| arguments.push(argument));
+    let instructions = &mut function.blocks[block].instructions;
+    let Instruction { operation, origin, .. } = instructions.remove(call.index);
     if call.afterwards.is_some() {
-        function.blocks[block].instructions.pop();
+        instructions.pop();
     }
-    arguments.extend(depth.map(|depth| count_turn(function, block, depth)));
-    if let Some((operator, gathered)) = accumulator {
-        let of = function.type_of(gathered);
-        arguments.push(call.afterwards.map_or(gathered, |(_, other)| {
-            append(function, block, Operation::Binary(operator, gathered, other), of)
-        }));
+    let mut arguments = Vec::new();
+    operation.for_each_operand(|argument| arguments.push(argument));
+    if let Some(depth) = depth {
+        arguments.push(count_turn(function, block, depth, origin));
     }
-    function.blocks[block].terminator = Terminator::Jump(Edge { target: header, arguments });
+    if let Some(accumulator) = accumulator {
+        arguments.push(match call.afterwards {
+            Some((_, other)) => accumulator.gather(function, block, other, origin),
+            None => accumulator.gathered,
+        });
+    }
+    function.blocks[block].end_with(Terminator::Jump(Edge { target: header, arguments }), origin);
 }
 
-fn count_turn(function: &mut Function, block: Block, depth: Value) -> Value {
-    let (minus_one, zero) = (function.integer(Type::I32, -1), function.integer(Type::I32, 0));
-    let depth_left = append(
-        function,
-        block,
-        Operation::Binary(BinaryOperator::Add, depth, minus_one),
-        Type::I32,
-    );
-    let condition = append(
-        function,
-        block,
-        Operation::Compare(Comparison::NotEqual, depth_left, zero),
-        Type::Bool,
-    );
-    let operation = Operation::Check { condition, fault: Module::STACK_OVERFLOW, detail: zero };
-    function.blocks[block].instructions.push(Instruction {
-        operation,
-        results: Results::default(),
-        line: 0,
-    });
+/// Gives `depth - 1`, after checking that it is not zero.
+fn count_turn(function: &mut Function, block: Block, depth: Value, origin: Origin) -> Value {
+    let minus_one = function.integer(Type::I32, -1);
+    let zero = function.integer(Type::I32, 0);
+    let decrement = Operation::Binary(BinaryOperator::Add, depth, minus_one);
+    let depth_left = function.append(block, decrement, Type::I32, origin);
+    let test = Operation::Compare(Comparison::NotEqual, depth_left, zero);
+    let condition = function.append(block, test, Type::Bool, origin);
+    let check = Operation::Check { condition, fault: Module::STACK_OVERFLOW, detail: zero };
+    function.blocks[block].instructions.push(Instruction::without_result(check, origin));
     depth_left
-}
-
-fn append(function: &mut Function, block: Block, operation: Operation, of: Type) -> Value {
-    let result = function.new_value(of);
-    function.blocks[block].instructions.push(Instruction {
-        operation,
-        results: result.into(),
-        line: 0,
-    });
-    result
 }

@@ -140,6 +140,7 @@ impl<'a> Checker<'a, '_> {
             results: function.results.iter().map(|field| field.of).collect(),
             has_named_results: function.results.iter().any(|field| field.name.is_some()),
             body: self.arena.alloc_slice_copy(&body),
+            name_span: function.name.span,
             closing_brace,
         }
     }

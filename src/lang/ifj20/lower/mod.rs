@@ -2,14 +2,13 @@
 
 mod builtins;
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::EntityRef;
 
 use super::status;
 use super::typed::{
     self, Callee, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
 };
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
-use crate::lang::syntax::descend;
 use crate::mir::{self, *};
 use crate::source::{Location, Source, Span};
 
@@ -17,7 +16,7 @@ struct Lowering<'a> {
     source: &'a Source,
     program: &'a [typed::Function<'a>],
     function: &'a typed::Function<'a>,
-    faults: &'a mut PrimaryMap<FaultId, FaultSite>,
+    module: &'a mut Module,
     builder: Builder,
     variables: Vec<Place>,
 }
@@ -33,41 +32,55 @@ fn machine_type(of: typed::Type) -> Type {
 
 pub(super) fn lower(program: &[typed::Function], source: &Source) -> Module {
     let mut module = Module::new(vec![source.name().into()], status::INTERNAL);
+    let mut main = None;
     for function in program {
-        let parameters = function.variables[..function.parameter_count]
-            .iter()
-            .map(|&(_, of)| machine_type(of))
-            .collect();
-        let signature = Signature {
-            parameters,
-            results: function.results.iter().copied().map(machine_type).collect(),
-        };
-        let builder = Builder::new(Function::new(function.name, Linkage::Private, signature));
+        let origin = module.origins.written_at(Location { file: 0, span: function.name_span });
+        let declared = Function::new(function.name, Linkage::Private, signature(function));
+        let builder = Builder::new(declared, origin);
         let lowering = Lowering {
             source,
             program,
             function,
-            faults: &mut module.faults,
+            module: &mut module,
             builder,
             variables: Vec::new(),
         };
-        module.functions.push(lowering.body());
+        let body = lowering.body();
+        let id = module.functions.push(body);
+        if function.name == "main" {
+            main = Some((id, origin));
+        }
     }
-    let mut entry = Builder::new(Function::new(
-        "start.main",
-        Linkage::Private,
-        Signature { parameters: Vec::new(), results: vec![Type::I32] },
-    ));
-    if let Some(main) = program.iter().position(|function| function.name == "main") {
-        entry.call(FunctionId::new(main), &[], &[]);
+    if let Some((main, origin)) = main {
+        module.entry = Some(module.functions.push(entry(main, origin)));
     }
-    let success = entry.i32(0);
-    entry.terminate(Terminator::Return(vec![success]));
-    module.entry = Some(module.functions.push(entry.finish()));
     module
 }
 
+fn signature(function: &typed::Function) -> Signature {
+    let parameters = &function.variables[..function.parameter_count];
+    Signature {
+        parameters: parameters.iter().map(|&(_, of)| machine_type(of)).collect(),
+        results: function.results.iter().copied().map(machine_type).collect(),
+    }
+}
+
+/// `main` returns nothing, and an entry must return the exit status.
+fn entry(main: FunctionId, origin: Origin) -> Function {
+    let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
+    let mut builder =
+        Builder::new(Function::new("start.main", Linkage::Private, signature), origin);
+    builder.call(main, &[], &[]);
+    let success = builder.i32(0);
+    builder.terminate(Terminator::Return(vec![success]));
+    builder.finish()
+}
+
 impl Condition for Expression<'_> {
+    fn span(&self) -> Span {
+        self.span
+    }
+
     fn logic(&self) -> Option<Logic<'_, Self>> {
         match self.kind {
             ExpressionKind::Not(operand) => Some(Logic::Not(operand)),
@@ -82,6 +95,10 @@ impl Lower for Lowering<'_> {
     fn builder(&mut self) -> &mut Builder {
         &mut self.builder
     }
+
+    fn new_origin(&mut self, span: Span) -> Origin {
+        self.module.origins.written_at(Location { file: 0, span })
+    }
 }
 
 impl<'t> LowerControlFlow<Expression<'t>> for Lowering<'_> {
@@ -92,7 +109,9 @@ impl<'t> LowerControlFlow<Expression<'t>> for Lowering<'_> {
     }
 
     fn statements(&mut self, statements: &[Statement]) {
-        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+        for statement in statements {
+            self.at(statement.span, |lowering| lowering.statement(statement));
+        }
     }
 }
 
@@ -116,23 +135,27 @@ impl Lowering<'_> {
             self.builder.store(variable, value);
         }
         self.statements(function.body);
+        self.builder.origin = self.new_origin(function.closing_brace);
         if function.results.is_empty() {
             self.builder.terminate(Terminator::Return(Vec::new()));
         } else {
             let never = self.builder.constant(Constant::Bool(false));
             self.check(never, Fault::MissingReturn, status::SIGNATURE, function.closing_brace);
+            self.builder.terminate(Terminator::Unreachable);
         }
         self.builder.finish()
     }
 
     fn check(&mut self, condition: Value, fault: Fault, status: u8, span: Span) {
         let origin = Some((Location { file: 0, span }, self.source.line_number(span.start)));
-        self.builder.check(condition, self.faults.push(FaultSite { fault, status, origin }), None);
+        self.builder.check(
+            condition,
+            self.module.faults.push(FaultSite { fault, status, origin }),
+            None,
+        );
     }
 
     fn statement(&mut self, statement: &Statement) {
-        let line = self.source.line_number(statement.span.start);
-        self.builder.line = line;
         match statement.kind {
             StatementKind::Assign(targets, values) => {
                 for (target, value) in targets.iter().zip(self.values(values)) {
@@ -143,7 +166,7 @@ impl Lowering<'_> {
             }
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { start, condition, body } => {
-                start.into_iter().for_each(|start| self.statement(start));
+                self.statements(start.map_or(&[], std::slice::from_ref));
                 let [test, turn, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
                 self.branch(condition, turn, end);
@@ -169,9 +192,8 @@ impl Lowering<'_> {
         let mut values = Vec::with_capacity(expressions.len());
         for expression in expressions {
             match expression.kind {
-                ExpressionKind::Call(callee, arguments) => {
-                    values.extend(descend(|| self.call(callee, arguments)))
-                }
+                ExpressionKind::Call(callee, arguments) => values
+                    .extend(self.at(expression.span, |lowering| lowering.call(callee, arguments))),
                 _ => values.push(self.value(expression)),
             }
         }
@@ -196,7 +218,11 @@ impl Lowering<'_> {
     }
 
     fn value(&mut self, expression: &Expression) -> Value {
-        descend(|| match expression.kind {
+        self.at(expression.span, |lowering| lowering.compute(expression))
+    }
+
+    fn compute(&mut self, expression: &Expression) -> Value {
+        match expression.kind {
             ExpressionKind::Literal(literal) => self.builder.constant(match literal {
                 Literal::Int(value) => Constant::I64(value),
                 Literal::Float(value) => Constant::float(value),
@@ -226,7 +252,7 @@ impl Lowering<'_> {
                 let (left, right) = (self.value(left), self.value(right));
                 self.arithmetic(operator.into(), left, right, right_span)
             }
-        })
+        }
     }
 
     fn arithmetic(

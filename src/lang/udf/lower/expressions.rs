@@ -3,8 +3,7 @@
 use super::super::typed::{self, Expression, ExpressionKind};
 use super::super::types;
 use super::{Lowered, Lowering, literal, result_types};
-use crate::lang::lowering::LowerControlFlow;
-use crate::lang::syntax::descend;
+use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::mir::*;
 use crate::source::Span;
 
@@ -13,7 +12,7 @@ const UNTYPED_ELEMENT_SIZE: u32 = 8;
 
 impl Lowering<'_> {
     pub(super) fn value(&mut self, expression: &Expression) -> Value {
-        descend(|| self.compute(expression))
+        self.at(expression.span, |lowering| lowering.compute(expression))
     }
 
     fn compute(&mut self, expression: &Expression) -> Value {

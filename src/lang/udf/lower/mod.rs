@@ -51,39 +51,34 @@ pub(super) fn lower(
     let mut module =
         Module::new(sources.iter().map(|source| source.name().into()).collect(), FAILURE_STATUS);
     let symbols = declare_all(&mut module, files, program);
-    let mut initialiser =
-        Builder::new(Function::new("start.tensors", Linkage::Private, Signature::default()));
+    // All the global tensors are made by one function, which is begun at the first of them.
+    let mut initialiser: Option<Builder> = None;
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
+            let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
+            let origin = module.origins.written_at(Location { file, span: symbol.name.span });
             let start = |builder, module| {
                 Lowering::new(&sources[file], file, &symbols[file], module, builder, optimisation)
             };
-            match (&symbol.definition, lowered, symbol.of) {
-                (
-                    Some(Definition::Function(body)),
-                    Lowered::Callee(Callee::Function(id)),
-                    Some(result),
-                ) => {
-                    let builder = Builder::new(module.functions[id].clone());
-                    module.functions[id] = start(builder, &mut module).body(body, result);
+            match (definition, lowered) {
+                (Definition::Function(body), Lowered::Callee(Callee::Function(id))) => {
+                    let builder = Builder::new(module.functions[id].clone(), origin);
+                    module.functions[id] = start(builder, &mut module).body(body, of);
                 }
-                (Some(Definition::Variable(value)), Lowered::Global(global), Some(of))
-                    if of.is_tensor() =>
-                {
-                    let mut lowering = start(initialiser, &mut module);
-                    let tensor = lowering.value(&value.unwrap_or(typed::Expression::new(
-                        ExpressionKind::Zero,
-                        of,
-                        symbol.name.span,
-                    )));
+                (Definition::Variable(value), Lowered::Global(global)) if of.is_tensor() => {
+                    let builder = initialiser.unwrap_or_else(|| new_initialiser(origin));
+                    let mut lowering = start(builder, &mut module);
+                    let zero = typed::Expression::new(ExpressionKind::Zero, of, symbol.name.span);
+                    let tensor = lowering.value(&value.unwrap_or(zero));
+                    lowering.builder.origin = origin;
                     lowering.builder.store(Place::Global(global), tensor);
-                    initialiser = lowering.builder;
+                    initialiser = Some(lowering.builder);
                 }
                 _ => {}
             }
         }
     }
-    if initialiser.function().operations().next().is_some() {
+    if let Some(mut initialiser) = initialiser {
         initialiser.terminate(Terminator::Return(Vec::new()));
         module.initialiser = Some(module.functions.push(initialiser.finish()));
     }
@@ -95,18 +90,22 @@ pub(super) fn lower(
     module
 }
 
+fn new_initialiser(origin: Origin) -> Builder {
+    Builder::new(Function::new("start.tensors", Linkage::Private, Signature::default()), origin)
+}
+
 fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Vec<Lowered>> {
     let mut symbols: Vec<Vec<Lowered>> = Vec::new();
     for (file, data) in files.iter().enumerate() {
         let mut define = |symbol: &Symbol| match symbol.name.text {
             _ if symbol.definition.is_none() => Lowered::Absent,
             name if symbol.is_public && program.exports => {
-                declare(module, symbol, format!("{SYMBOL_PREFIX}{name}"), Linkage::Public)
+                declare(module, file, symbol, format!("{SYMBOL_PREFIX}{name}"), Linkage::Public)
             }
             name if files.len() > 1 => {
-                declare(module, symbol, format!("{name}.{file}"), Linkage::Private)
+                declare(module, file, symbol, format!("{name}.{file}"), Linkage::Private)
             }
-            name => declare(module, symbol, name.into(), Linkage::Private),
+            name => declare(module, file, symbol, name.into(), Linkage::Private),
         };
         symbols.push(data.symbols.iter().map(&mut define).collect());
     }
@@ -123,17 +122,23 @@ fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Ve
                 }
                 Target::Library(function) => *imports
                     .entry(symbol.name.text)
-                    .or_insert_with(|| fallback(module, name(), function.builtin)),
+                    .or_insert_with(|| fallback(module, file, symbol, function.builtin)),
                 Target::External => *imports
                     .entry(symbol.name.text)
-                    .or_insert_with(|| declare(module, symbol, name(), Linkage::Imported)),
+                    .or_insert_with(|| declare(module, file, symbol, name(), Linkage::Imported)),
             };
         }
     }
     symbols
 }
 
-fn declare(module: &mut Module, symbol: &Symbol, name: String, linkage: Linkage) -> Lowered {
+fn declare(
+    module: &mut Module,
+    file: usize,
+    symbol: &Symbol,
+    name: String,
+    linkage: Linkage,
+) -> Lowered {
     let of = symbol.of.unwrap_or(types::Type::Void);
     if let Some(parameters) = symbol.parameters {
         let signature = Signature {
@@ -153,14 +158,17 @@ fn declare(module: &mut Module, symbol: &Symbol, name: String, linkage: Linkage)
         name: name.into(),
         linkage,
         initial: literal.unwrap_or(Constant::zero(of.machine_type())),
+        origin: module.origins.written_at(Location { file, span: symbol.name.span }),
     }))
 }
 
 /// The runtime's function under its UDF name, unless a module linked later defines that name.
-fn fallback(module: &mut Module, name: String, builtin: Builtin) -> Lowered {
+fn fallback(module: &mut Module, file: usize, symbol: &Symbol, builtin: Builtin) -> Lowered {
+    let name = format!("{SYMBOL_PREFIX}{}", symbol.name.text);
+    let origin = module.origins.written_at(Location { file, span: symbol.name.span });
     let signature =
         Signature { parameters: builtin.parameters().into(), results: builtin.results().into() };
-    let mut builder = Builder::new(Function::new(name, Linkage::Fallback, signature));
+    let mut builder = Builder::new(Function::new(name, Linkage::Fallback, signature), origin);
     let results = builder.call_builtin(builtin, &builder.parameters());
     builder.terminate(Terminator::Return(results.iter().collect()));
     Lowered::Callee(Callee::Function(module.functions.push(builder.finish())))
@@ -182,6 +190,10 @@ fn literal(expression: &typed::Expression) -> Option<Constant> {
 impl Lower for Lowering<'_> {
     fn builder(&mut self) -> &mut Builder {
         &mut self.builder
+    }
+
+    fn new_origin(&mut self, span: Span) -> Origin {
+        self.module.origins.written_at(Location { file: self.file, span })
     }
 }
 
@@ -226,6 +238,7 @@ impl<'a> Lowering<'a> {
         self.frame_mark =
             body.uses_objects.then(|| self.builder.builtin_value(Builtin::FrameMark, &[]));
         self.statements(body.statements);
+        self.builder.origin = self.new_origin(body.closing_brace);
         let zero = typed::Expression::new(ExpressionKind::Zero, result, body.closing_brace);
         self.return_with((result != types::Type::Void).then_some(&zero));
         self.builder.finish()
@@ -248,6 +261,7 @@ impl<'a> Lowering<'a> {
                 name: "runtime.call_site".into(),
                 linkage: Linkage::Private,
                 initial: Constant::I32(0),
+                origin: self.builder.origin,
             })
         });
         let [during, after] = [site.as_u32() as i32, 0].map(|number| self.builder.i32(number));

@@ -3,11 +3,15 @@
 use super::super::typed::{Expression, ExpressionKind, Statement, StatementKind};
 use super::super::types;
 use super::Lowering;
-use crate::lang::lowering::{Condition, Logic, LowerControlFlow};
-use crate::lang::syntax::descend;
+use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::mir::*;
+use crate::source::Span;
 
 impl Condition for Expression<'_> {
+    fn span(&self) -> Span {
+        self.span
+    }
+
     fn logic(&self) -> Option<Logic<'_, Self>> {
         match self.kind {
             ExpressionKind::Not(operand) => Some(Logic::Not(operand)),
@@ -27,13 +31,14 @@ impl<'t> LowerControlFlow<Expression<'t>> for Lowering<'_> {
     }
 
     fn statements(&mut self, statements: &[Statement]) {
-        descend(|| statements.iter().for_each(|statement| self.statement(statement)));
+        for statement in statements {
+            self.at(statement.span, |lowering| lowering.statement(statement));
+        }
     }
 }
 
 impl Lowering<'_> {
     fn statement(&mut self, statement: &Statement) {
-        self.builder.line = self.source.line_number(statement.span.start);
         match statement.kind {
             StatementKind::Evaluate(expression) => self.effects(&[expression]),
             StatementKind::Write(item) => self.write(&item),

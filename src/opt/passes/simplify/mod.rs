@@ -23,7 +23,8 @@ struct Simplifier<'a> {
     computed: FxHashMap<Operation, (Value, Block)>,
     decided: FxHashMap<Question, (bool, Block)>,
     block: Block,
-    line: u32,
+    /// Of the instruction being simplified, and so of all that replace it.
+    origin: Origin,
     output: Vec<Instruction>,
     freed_a_slot: bool,
 }
@@ -48,7 +49,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
         computed: FxHashMap::default(),
         decided: FxHashMap::default(),
         block: Function::ENTRY,
-        line: 0,
+        origin: Origin::UNSET,
         output: Vec::new(),
         freed_a_slot: false,
     };
@@ -67,10 +68,10 @@ impl Simplifier<'_> {
         if let Some((condition, truth)) = self.flow.entry_condition(self.function, block) {
             self.assume(condition, truth);
         }
-        for Instruction { mut operation, results, line } in
+        for Instruction { mut operation, results, origin } in
             std::mem::take(&mut self.function.blocks[block].instructions)
         {
-            self.line = line;
+            self.origin = origin;
             operation.map_operands(|operand| substitution.resolve(operand));
             if let Some(known) = self.add(operation, results) {
                 substitution.replace(results.first(), known);
@@ -126,7 +127,7 @@ impl Simplifier<'_> {
             };
             self.definitions[result] = Some(operation.clone());
         }
-        self.output.push(Instruction { operation, results, line: self.line });
+        self.output.push(Instruction { operation, results, origin: self.origin });
         None
     }
 

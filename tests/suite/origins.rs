@@ -1,0 +1,67 @@
+//! Listings name the line that each instruction comes from.
+
+use crate::support::Folder;
+
+/// The origins that `emit mir` shows for the instructions that contain `part`.
+fn origins_of(folder: &Folder, arguments: &str, part: &str) -> Vec<String> {
+    let listing = folder.shell(&format!("advcalc emit mir {arguments}")).exits(0).text();
+    let lines = listing.lines().filter_map(|line| line.rsplit_once(" ; "));
+    lines.filter(|(code, _)| code.contains(part)).map(|(_, origin)| origin.into()).collect()
+}
+
+const ARMS: &str = "package main
+func main() {
+    n, _ := inputi()
+    if n < 1 {
+        print(n)
+    } else if n > 7 {
+        print(-n)
+    }
+}
+";
+
+#[test]
+fn an_arm_of_else_if_has_its_own_line() {
+    let folder = Folder::holding("a.go", ARMS);
+    for level in ["-O0", "-O1"] {
+        assert_eq!(origins_of(&folder, &format!("{level} a.go"), "branch").len(), 2);
+        assert!(origins_of(&folder, &format!("{level} a.go"), "greater")[0].ends_with('6'));
+        let code = folder.shell(&format!("advcalc emit ifjcode {level} a.go")).exits(0).text();
+        let (before, _) = code.split_once("  GT ").unwrap();
+        let comment = before.lines().rfind(|line| line.starts_with('#'));
+        assert_eq!(comment, Some("# 6: } else if n > 7 {"));
+    }
+}
+
+#[test]
+fn each_part_of_a_statement_has_its_own_line() {
+    let source =
+        "int f(int n) {\n  for (;\n    n < 9;\n    n = n * 2)\n    if (n)\n      break;\n}";
+    let folder = Folder::holding("a.udf", source).with("a.adv", "x = 1\n\nx * x\n");
+    assert_eq!(origins_of(&folder, "-O0 a.udf", "less"), ["3"]);
+    assert_eq!(origins_of(&folder, "-O0 a.udf", "multiply"), ["4"]);
+    assert_eq!(origins_of(&folder, "-O0 a.udf", "branch"), ["3", "5"]);
+    assert!(origins_of(&folder, "-O0 a.udf", "jump").contains(&"6".into()));
+    assert_eq!(origins_of(&folder, "-O0 a.udf", "return"), ["7"]);
+    assert_eq!(origins_of(&folder, "-O0 a.adv", "multiply"), ["3"]);
+}
+
+#[test]
+fn inlined_code_names_its_file_and_its_calls() {
+    let library = "int square(int n) { return n * n; }\npublic int f(int n) { return square(n); }";
+    let main = "forward int f(int n)\n\npublic int udf() { return f(input); }";
+    let folder = Folder::holding("library.udf", library).with("main.udf", main);
+    let origins = origins_of(&folder, "library.udf main.udf", "multiply");
+    assert_eq!(origins.last().unwrap(), "main.udf:3 > library.udf:2 > library.udf:1");
+}
+
+#[test]
+fn a_long_chain_of_inlined_calls_is_cut_short() {
+    let mut source = "int f0(int n) { return n * n; }\n".to_owned();
+    for level in 1..9 {
+        source += &format!("int f{level}(int n) {{ return f{}(n); }}\n", level - 1);
+    }
+    source += "public int udf() { return f8(input); }";
+    let folder = Folder::holding("a.udf", source);
+    assert_eq!(origins_of(&folder, "a.udf", "multiply"), ["10 > 9 > 8 > … > 1"]);
+}
