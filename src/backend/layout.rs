@@ -1,6 +1,7 @@
 //! Names and bytes on which the two machine back ends must agree with the runtime.
 
-use crate::mir::{Constant, FaultId, Linkage, Module};
+use super::Input;
+use crate::mir::{Constant, FaultId, Linkage};
 
 /// `main` passes the program's entry, `argc`, `argv` and the failure status to this function.
 pub(super) const START_SYMBOL: &str = "advcalc_start";
@@ -23,10 +24,11 @@ pub(super) fn addressed_bytes(constant: &Constant) -> Option<Vec<u8>> {
 }
 
 /// What the runtime is given when a check fails: the exit status, then the message as a C string.
-pub(super) fn fault_record(module: &Module, fault: FaultId) -> Vec<u8> {
-    let site = &module.faults[fault];
-    let place =
-        site.origin.map(|(location, line)| format!("{}:{line}: ", module.files[location.file]));
+pub(super) fn fault_record(input: Input, fault: FaultId) -> Vec<u8> {
+    let site = &input.module.faults[fault];
+    let place = site
+        .origin
+        .map(|(location, line)| format!("{}:{line}: ", input.sources[location.file].name()));
     let message =
         format!("{}run-time error: {}\0", place.unwrap_or_default(), site.fault.description());
     [&[site.status], message.as_bytes()].concat()

@@ -7,3 +7,17 @@ mod layout;
 pub(crate) mod llvm;
 
 pub(crate) use expand::expand_for_machine;
+
+use crate::mir::{Module, Optimisation};
+use crate::source::Source;
+
+/// What a back end for real machines is given.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    /// After [`expand_for_machine`].
+    pub module: &'a Module,
+    /// What the module's origins point into.
+    pub sources: &'a [Source],
+    /// Whether the code generator may fold what the module spells out.
+    pub optimisation: Optimisation,
+}

@@ -62,12 +62,11 @@ impl Program<'_> {
             Needs::Printing => llvm::Support::CLibrary,
             Needs::Values | Needs::Process => llvm::Support::Runtime,
         };
-        Ok(llvm::emit(&self.machine_module()?, self.optimisation, support))
+        Ok(llvm::emit(self.input(&self.machine_module()?), support))
     }
 
     fn cranelift_listing(&self, kind: Listing) -> Result<String, Error> {
-        cranelift::listing(&self.machine_module()?, self.optimisation, kind)
-            .map_err(Error::from_cranelift)
+        cranelift::listing(self.input(&self.machine_module()?), kind).map_err(Error::from_cranelift)
     }
 
     fn ifjcode(&self) -> Result<String, Error> {
@@ -84,7 +83,7 @@ impl Program<'_> {
             Cpu::Baseline => Target::BaselineObject,
             Cpu::Native => Target::NativeObject,
         };
-        cranelift::object::compile(&self.machine_module()?, self.optimisation, target, note)
+        cranelift::object::compile(self.input(&self.machine_module()?), target, note)
             .map_err(Error::from_cranelift)
     }
 }

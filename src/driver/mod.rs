@@ -142,6 +142,10 @@ impl Program<'_> {
         Ok(module)
     }
 
+    fn input<'a>(&'a self, module: &'a mir::Module) -> backend::Input<'a> {
+        backend::Input { module, sources: self.sources, optimisation: self.optimisation }
+    }
+
     fn machine_module(&self) -> Result<mir::Module, Error> {
         let mut module = self.module(Goal::Machine)?;
         backend::expand_for_machine(&mut module);

@@ -109,7 +109,7 @@ impl Program<'_> {
         }
         let arguments = self.c_arguments(arguments)?;
         let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
-        let outcome = jit::run(&module, self.optimisation, host);
+        let outcome = jit::run(self.input(&module), host);
         let fault = match outcome.map_err(Error::from_cranelift)? {
             Outcome::Exit(status) => {
                 return Ok(Exit { status: status as u8, fault: None, executed_instructions: None });

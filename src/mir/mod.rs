@@ -65,8 +65,6 @@ pub(crate) struct Module {
     pub globals: PrimaryMap<Global, GlobalData>,
     pub faults: PrimaryMap<FaultId, FaultSite>,
     pub origins: Origins,
-    /// The names of the source files, for run-time messages.
-    pub files: Vec<String>,
     /// Takes nothing and returns the exit status, an `i32`.
     pub entry: Option<FunctionId>,
     /// Runs before the entry of any module; takes and returns nothing.
@@ -125,7 +123,7 @@ impl Module {
     pub const STACK_OVERFLOW: FaultId = FaultId(0);
 
     /// `failure_status` is the exit status after running out of stack or memory.
-    pub fn new(files: Vec<String>, failure_status: u8) -> Self {
+    pub fn new(failure_status: u8) -> Self {
         let mut faults = PrimaryMap::new();
         faults.push(FaultSite {
             fault: Fault::StackOverflow,
@@ -138,7 +136,6 @@ impl Module {
             globals,
             faults,
             origins: Origins::default(),
-            files,
             entry: None,
             initialiser: None,
             runtime_call_site: None,

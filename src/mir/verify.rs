@@ -193,7 +193,7 @@ mod tests {
         let mut builder =
             Builder::new(Function::new("f", Linkage::Private, signature), Origin::from_u32(0));
         build(&mut builder);
-        let mut module = Module::new(Vec::new(), 1);
+        let mut module = Module::new(1);
         module.functions.push(builder.finish());
         verify(&module)
     }

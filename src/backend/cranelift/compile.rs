@@ -14,8 +14,8 @@ use super::Result;
 use super::heat::hot_functions;
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
-use crate::mir::Optimisation;
-use crate::mir::{self, FaultId, FunctionId};
+use crate::backend::Input;
+use crate::mir::{self, FaultId, FunctionId, Optimisation};
 use crate::parallel::Cores;
 
 /// Beyond this many instructions, the careful register allocator takes more than linear time.
@@ -110,11 +110,8 @@ fn isa_for(target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(
-        program: &'a mir::Module,
-        optimisation: Optimisation,
-        target: Target,
-    ) -> Result<Self> {
+    pub fn new(input: Input<'a>, target: Target) -> Result<Self> {
+        let Input { module: program, optimisation, .. } = input;
         Ok(Self {
             program,
             hot: if optimisation == Optimisation::Full {

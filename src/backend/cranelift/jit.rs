@@ -7,7 +7,7 @@ use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use super::addresses::address_of;
 use super::compile::{Compiler, PointerUse, Target};
 use super::{Result, Symbols};
-use crate::mir::Optimisation;
+use crate::backend::Input;
 use crate::mir::{self, Builtin, FaultId};
 use crate::runtime::hosted::{self, Host};
 use crate::runtime::session::{self, Stop};
@@ -28,12 +28,8 @@ pub(crate) enum Outcome {
     Output(std::io::Error),
 }
 
-pub(crate) fn run(
-    program: &mir::Module,
-    optimisation: Optimisation,
-    host: Host,
-) -> Result<Outcome> {
-    let compiler = Compiler::new(program, optimisation, Target::ThisProcess)?;
+pub(crate) fn run(input: Input, host: Host) -> Result<Outcome> {
+    let compiler = Compiler::new(input, Target::ThisProcess)?;
     let mut builder =
         JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
     builder.symbol_lookup_fn(Box::new(|name| {
@@ -43,7 +39,7 @@ pub(crate) fn run(
         ARENA_SIZES.into_iter().find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
     builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
     let mut memory = CodeMemory(ManuallyDrop::new(JITModule::new(builder)));
-    compile_and_run(program, &compiler, &mut memory.0, host)
+    compile_and_run(input, &compiler, &mut memory.0, host)
 }
 
 /// Frees a module's code and data, which Cranelift would leak, even if the host's streams panic.
@@ -57,12 +53,13 @@ impl Drop for CodeMemory {
 }
 
 fn compile_and_run(
-    program: &mir::Module,
+    input: Input,
     compiler: &Compiler,
     module: &mut JITModule,
     host: Host,
 ) -> Result<Outcome> {
-    let symbols = Symbols::declare(program, module)?;
+    let program = input.module;
+    let symbols = Symbols::declare(input, module)?;
     let pointer_uses = compiler.define_functions(module, &symbols)?;
     module.finalize_definitions()?;
     let code = |function| module.get_finalized_function(symbols.functions[function].id);

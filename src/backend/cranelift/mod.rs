@@ -17,8 +17,7 @@ use compile::Compiler;
 pub(crate) use compile::Target;
 use symbols::Symbols;
 
-use crate::mir;
-use crate::mir::Optimisation;
+use crate::backend::Input;
 
 /// What can still go wrong with a checked program: the host is unsupported, or out of memory.
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -30,18 +29,14 @@ pub(crate) enum Listing {
     Assembly,
 }
 
-pub(crate) fn listing(
-    program: &mir::Module,
-    optimisation: Optimisation,
-    kind: Listing,
-) -> Result<String> {
-    let compiler = Compiler::new(program, optimisation, Target::NativeObject)?;
+pub(crate) fn listing(input: Input, kind: Listing) -> Result<String> {
+    let compiler = Compiler::new(input, Target::NativeObject)?;
     let mut module = object::new_module(&compiler)?;
-    let symbols = Symbols::declare(program, &mut module)?;
+    let symbols = Symbols::declare(input, &mut module)?;
     let mut text = String::new();
     let mut workspace = compile::Workspace::default();
     for (id, function) in
-        program.functions.iter().filter(|(_, function)| !function.blocks.is_empty())
+        input.module.functions.iter().filter(|(_, function)| !function.blocks.is_empty())
     {
         writeln!(text, "; {}", function.name)?;
         let isa = compiler.translate(id, &symbols, &mut workspace);

@@ -9,9 +9,9 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use super::compile::{Compiler, Target, Workspace};
 use super::symbols::declare_function;
 use super::{Result, Symbols};
+use crate::backend::Input;
 use crate::backend::layout::START_SYMBOL;
-use crate::mir::Optimisation;
-use crate::mir::{self, Type};
+use crate::mir::Type;
 
 /// The C library calls the functions listed in this section before `main`.
 const INITIALISER_SECTION: &str = ".init_array";
@@ -26,14 +26,14 @@ pub(super) fn new_module(compiler: &Compiler) -> Result<ObjectModule> {
 
 /// `note` is the name and contents of a section that the linker is to leave out of executables.
 pub(crate) fn compile(
-    program: &mir::Module,
-    optimisation: Optimisation,
+    input: Input,
     target: Target,
     note: Option<(&str, Vec<u8>)>,
 ) -> Result<Vec<u8>> {
-    let compiler = Compiler::new(program, optimisation, target)?;
+    let program = input.module;
+    let compiler = Compiler::new(input, target)?;
     let mut module = new_module(&compiler)?;
-    let symbols = Symbols::declare(program, &mut module)?;
+    let symbols = Symbols::declare(input, &mut module)?;
     compiler.define_functions(&mut module, &symbols)?;
     if let Some(entry) = program.entry {
         define_main(&mut module, symbols.functions[entry].id, program.failure_status())?;

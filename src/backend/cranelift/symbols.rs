@@ -10,7 +10,7 @@ use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use crate::backend::layout;
+use crate::backend::{Input, layout};
 use crate::mir::{self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Operation, Type};
 
 /// More results than this do not fit in registers, and go through a pointer.
@@ -85,7 +85,8 @@ pub(super) fn declare_function(
 }
 
 impl Symbols {
-    pub fn declare(program: &mir::Module, module: &mut impl Module) -> Result<Self> {
+    pub fn declare(input: Input, module: &mut impl Module) -> Result<Self> {
+        let program = input.module;
         let mut symbols = Self::default();
         let mut fault_table = Vec::new();
         for function in program.functions.values() {
@@ -105,7 +106,7 @@ impl Symbols {
                     }
                     Operation::Check { fault, .. } if symbols.fault_offsets[fault].is_none() => {
                         symbols.fault_offsets[fault] = Some(fault_table.len());
-                        fault_table.extend(layout::fault_record(program, fault));
+                        fault_table.extend(layout::fault_record(input, fault));
                     }
                     _ => {}
                 }

@@ -29,12 +29,13 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
     let parameters = joined(
         parameters.map(|&value| format!("{} %{value}", parameter_type(function.type_of(value)))),
     );
-    let effort =
-        if emitter.optimisation == Optimisation::Full && function.size() <= LARGEST_OPTIMISED {
-            ""
-        } else {
-            "noinline optnone "
-        };
+    let effort = if emitter.input.optimisation == Optimisation::Full
+        && function.size() <= LARGEST_OPTIMISED
+    {
+        ""
+    } else {
+        "noinline optnone "
+    };
     let linkage = linkage_word(function.linkage);
     writeln!(
         emitter.text,
@@ -162,7 +163,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
         Ok(match place {
             Place::Slot(slot) => format!("{}* %{slot}", type_name(self.function.slots[slot].holds)),
             Place::Global(global) => {
-                let global = &self.emitter.module.globals[global];
+                let global = &self.emitter.input.module.globals[global];
                 format!(
                     "{}* @{}",
                     type_name(global.initial.type_of()),
@@ -186,7 +187,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
     fn call(&mut self, callee: Callee, arguments: &[Value], results: Results) -> fmt::Result {
         let name = match callee {
             Callee::Function(id) => {
-                let function = &self.emitter.module.functions[id];
+                let function = &self.emitter.input.module.functions[id];
                 layout::symbol(&function.name, function.linkage)
             }
             Callee::Builtin(builtin) => {
@@ -220,9 +221,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
         fault: FaultId,
         detail: Value,
     ) -> fmt::Result {
-        let record = self
-            .emitter
-            .constant(&Constant::data(layout::fault_record(self.emitter.module, fault)));
+        let record =
+            self.emitter.constant(&Constant::data(layout::fault_record(self.emitter.input, fault)));
         let (condition, detail) = (self.typed(condition), self.typed(detail));
         self.emitter.builtins.insert(Builtin::Fault);
         self.line(format_args!(

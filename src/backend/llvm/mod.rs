@@ -12,15 +12,12 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use support::Support;
 
-use super::layout;
-use crate::mir::Optimisation;
-use crate::mir::{Builtin, Constant, Linkage, Module, Type};
+use super::{Input, layout};
+use crate::mir::{Builtin, Constant, Linkage, Type};
 
-/// `optimisation` only says whether LLVM's code generator may fold what the module spells out.
-pub(crate) fn emit(module: &Module, optimisation: Optimisation, support: Support) -> String {
+pub(crate) fn emit(input: Input, support: Support) -> String {
     let mut emitter = Emitter {
-        module,
-        optimisation,
+        input,
         text: String::new(),
         data: FxHashMap::default(),
         data_text: String::new(),
@@ -33,8 +30,7 @@ pub(crate) fn emit(module: &Module, optimisation: Optimisation, support: Support
 }
 
 struct Emitter<'a> {
-    module: &'a Module,
-    optimisation: Optimisation,
+    input: Input<'a>,
     text: String,
     /// The expression for the address of each constant's bytes, and their definitions.
     data: FxHashMap<Constant, String>,
@@ -47,7 +43,7 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn whole_module(&mut self, support: Support) -> fmt::Result {
         self.text.push_str(support.instructions());
-        for global in self.module.globals.values() {
+        for global in self.input.module.globals.values() {
             let (name, of) =
                 (layout::symbol(&global.name, global.linkage), type_name(global.initial.type_of()));
             let initial = self.constant(&global.initial);
@@ -60,10 +56,10 @@ impl Emitter<'_> {
                 )?,
             }
         }
-        for function in self.module.functions.values() {
+        for function in self.input.module.functions.values() {
             function::emit(self, function)?;
         }
-        support.write(self.module, &self.builtins, &mut self.text)?;
+        support.write(self.input.module, &self.builtins, &mut self.text)?;
         self.intrinsics.iter().try_for_each(|declaration| writeln!(self.text, "{declaration}"))?;
         write!(self.text, "\n{}", self.data_text)
     }

@@ -68,7 +68,7 @@ pub(super) fn lower_folded(program: &Program, source: &Source) -> Module {
 
 /// An empty module, and the start of its `main`.
 fn start(source: &Source) -> (Module, Builder) {
-    let mut module = Module::new(vec![source.name().into()], 1);
+    let mut module = Module::new(1);
     let span = Span::from(0..source.text().len());
     let whole_file = module.origins.written_at(Location { file: 0, span });
     let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };

@@ -31,7 +31,7 @@ fn machine_type(of: typed::Type) -> Type {
 }
 
 pub(super) fn lower(program: &[typed::Function], source: &Source) -> Module {
-    let mut module = Module::new(vec![source.name().into()], status::INTERNAL);
+    let mut module = Module::new(status::INTERNAL);
     let mut main = None;
     for function in program {
         let origin = module.origins.written_at(Location { file: 0, span: function.name_span });

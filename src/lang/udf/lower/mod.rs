@@ -48,8 +48,7 @@ pub(super) fn lower(
     sources: &[Source],
     optimisation: Optimisation,
 ) -> Module {
-    let mut module =
-        Module::new(sources.iter().map(|source| source.name().into()).collect(), FAILURE_STATUS);
+    let mut module = Module::new(FAILURE_STATUS);
     let symbols = declare_all(&mut module, files, program);
     // All the global tensors are made by one function, which is begun at the first of them.
     let mut initialiser: Option<Builder> = None;
