@@ -1,7 +1,9 @@
 //! Names and bytes on which the two machine back ends must agree with the runtime.
 
 use super::Input;
-use crate::mir::{Constant, FaultId, Linkage};
+use crate::mir::{Constant, Fault, FaultId, Linkage, Origin};
+use crate::runtime::fault_record::FaultRecord;
+use crate::source::Location;
 
 /// `main` passes the program's entry, `argc`, `argv` and the failure status to this function.
 pub(super) const START_SYMBOL: &str = "advcalc_start";
@@ -23,15 +25,16 @@ pub(super) fn addressed_bytes(constant: &Constant) -> Option<Vec<u8>> {
     }
 }
 
-/// What the runtime is given when a check fails: the exit status, then the message as a C string.
-pub(super) fn fault_record(input: Input, fault: FaultId) -> Vec<u8> {
-    let site = &input.module.faults[fault];
-    let place = site
-        .origin
-        .map(|(location, line)| format!("{}:{line}: ", input.sources[location.file].name()));
-    let message =
-        format!("{}run-time error: {}\0", place.unwrap_or_default(), site.fault.description());
-    [&[site.status], message.as_bytes()].concat()
+/// What the runtime is given when a check fails.
+pub(super) fn fault_record(input: Input, fault: FaultId, origin: Origin) -> Vec<u8> {
+    let Fault { message, shows_detail, label, status, .. } = &input.module.faults[fault];
+    let mut message = format!("run-time error: {message}");
+    if label.is_some() {
+        let Location { file, span } = input.module.origins.location(origin);
+        let source = &input.sources[file];
+        message = format!("{}:{}: {message}", source.name(), source.line_number(span.start));
+    }
+    FaultRecord { status: *status, message, shows_value: *shows_detail }.encode()
 }
 
 /// A private name gets a prefix that C cannot spell, since a program may define `main` or `free`.

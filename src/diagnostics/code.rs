@@ -4,7 +4,7 @@ macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
         /// A kind of fault. `E` is found when compiling, `W` is a warning, `R` happens at run time
         /// and `V` comes from the IFJcode20 interpreter.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Code {
             $($variant,)*
         }

@@ -9,7 +9,7 @@ use super::{Content, Error, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::lang::Needs;
-use crate::mir::{Fault, FaultSite, Linkage, Module};
+use crate::mir::{Fault, Linkage};
 use crate::runtime::hosted::Host;
 use crate::vm;
 
@@ -110,18 +110,21 @@ impl Program<'_> {
         let arguments = self.c_arguments(arguments)?;
         let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
         let outcome = jit::run(self.input(&module), host);
+        let location = |origin| module.origins.location(origin);
         let fault = match outcome.map_err(Error::from_cranelift)? {
             Outcome::Exit(status) => {
                 return Ok(Exit { status: status as u8, fault: None, executed_instructions: None });
             }
             Outcome::Output(error) => return Err(Error::Output(error)),
-            Outcome::Fault { site, value } => report(&module.faults[site], value),
-            Outcome::BadPointer => report(
-                &FaultSite { fault: Fault::BadPointer, ..module.faults[Module::STACK_OVERFLOW] },
-                0,
-            ),
+            Outcome::Fault { fault, origin, detail } => {
+                module.faults[fault].report(Some(location(origin)), detail)
+            }
+            Outcome::BadPointer(origin) => {
+                Fault::bad_pointer(module.failure_status).report(origin.map(location), 0)
+            }
+            Outcome::StackOverflow => Fault::stack_overflow(module.failure_status).report(None, 0),
             Outcome::OutOfMemory => Diagnostic::new(Code::OutOfMemory, "out of memory")
-                .with_status(module.failure_status()),
+                .with_status(module.failure_status),
         };
         Ok(Exit { status: fault.exit_status(), fault: Some(fault), executed_instructions: None })
     }
@@ -154,34 +157,4 @@ impl Read for Patient<'_> {
             }
         }
     }
-}
-
-fn report(site: &FaultSite, value: i32) -> Diagnostic {
-    let (code, label, help) = match site.fault {
-        Fault::StackOverflow => (Code::StackOverflow, "", "look for recursion that never ends"),
-        Fault::ZeroDivisor => {
-            (Code::DividedByZero, "this was zero when the program ran", "test the divisor first")
-        }
-        Fault::MissingReturn => {
-            (Code::EndWithoutReturn, "the program got here", "add a `return` before this `}`")
-        }
-        Fault::Coordinate { .. } => (
-            Code::BadCoordinate,
-            "this was out of range when the program ran",
-            "coordinates count from 0, up to below `.dim(i)`",
-        ),
-        Fault::NegativeCount => {
-            (Code::NegativeCount, "this was negative when the program ran", "test the count first")
-        }
-        Fault::BadPointer => (
-            Code::BadPointer,
-            "this is not the program's memory",
-            "check that the pointer is set, and the index within its room",
-        ),
-    };
-    let description = site.fault.description();
-    let message =
-        if description.ends_with(' ') { format!("{description}{value}") } else { description };
-    let report = Diagnostic::new(code, message).help(help).with_status(site.status);
-    site.origin.into_iter().fold(report, |report, (location, _)| report.label_at(location, label))
 }

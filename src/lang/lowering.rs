@@ -2,7 +2,10 @@
 
 use super::syntax::descend;
 use super::syntax::operators::{Arithmetic, Relation};
-use crate::mir::{BinaryOperator, Block, Builder, Comparison, Constant, Origin, Value};
+use crate::diagnostics::Code;
+use crate::mir::{
+    BinaryOperator, Block, Builder, Comparison, Constant, Fault, Faults, Origin, Value,
+};
 use crate::source::Span;
 
 /// An operator that is evaluated by jumping.
@@ -22,6 +25,8 @@ pub(super) trait Condition: Sized {
 pub(super) trait Lower {
     fn builder(&mut self) -> &mut Builder;
 
+    fn faults(&mut self) -> &mut Faults;
+
     /// A span in the file being lowered, as an origin.
     fn new_origin(&mut self, span: Span) -> Origin;
 
@@ -29,6 +34,26 @@ pub(super) trait Lower {
     fn at<R>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> R) -> R {
         let origin = self.new_origin(span);
         self.with_origin(origin, lower)
+    }
+
+    /// Stops the program unless `condition` holds, and blames the code at `culprit`.
+    fn check(&mut self, condition: Value, fault: Fault, culprit: Span, detail: Option<Value>) {
+        let fault = self.faults().add(fault);
+        self.at(culprit, |lowering| lowering.builder().check(condition, fault, detail));
+    }
+
+    /// Stops the program with this exit status if `divisor`, which is written at `span`, is zero.
+    fn check_divisor(&mut self, divisor: Value, span: Span, status: u8) {
+        let fault = Fault {
+            code: Code::DividedByZero,
+            message: "division by zero".into(),
+            shows_detail: false,
+            label: Some("this was zero when the program ran"),
+            help: "test the divisor first",
+            status,
+        };
+        let is_not_zero = self.builder().compare_with_zero(Comparison::NotEqual, divisor);
+        self.check(is_not_zero, fault, span, None);
     }
 
     fn with_origin<R>(&mut self, origin: Origin, lower: impl FnOnce(&mut Self) -> R) -> R {

@@ -188,13 +188,9 @@ pub(crate) enum Place {
 }
 
 impl Place {
-    /// The site to report if the system refuses the access. Without one, it cannot fail.
-    pub fn fault(self) -> Option<FaultId> {
-        match self {
-            Self::Memory { access: Access::Unchecked(site), .. } => Some(site),
-            Self::Memory { access: Access::Cell(site), .. } => site,
-            _ => None,
-        }
+    /// Whether the system may refuse the access.
+    pub fn may_fault(self) -> bool {
+        matches!(self, Self::Memory { access: Access::Cell | Access::Unchecked, .. })
     }
 
     /// Whether both are the same address, however each is accessed.
@@ -210,17 +206,19 @@ impl Place {
 }
 
 /// What is known about the memory behind an address.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Access {
     /// Valid, aligned, and never written once it can be read.
     Immutable,
     /// One unsigned byte of immutable memory, read as an `i64`.
     ImmutableByte,
-    /// A tensor's floats, which cannot overlap a slot or a global. Unless the tensor was just made,
-    /// it may have come through a pointer or from C, and so be null or wild.
-    Cell(Option<FaultId>),
+    /// A tensor's floats, which cannot overlap a slot or a global. The tensor may have come through
+    /// a pointer or from C, and so be null or wild.
+    Cell,
+    /// The same of a tensor that was just made, and so is valid.
+    FreshCell,
     /// Anything that the program's own pointer may point to, or nothing.
-    Unchecked(FaultId),
+    Unchecked,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -293,7 +291,7 @@ impl Operation {
     /// Whether it may be left out when its results are not used.
     pub fn is_removable(&self) -> bool {
         match self {
-            Self::Load(place) => place.fault().is_none(),
+            Self::Load(place) => !place.may_fault(),
             _ => self.is_pure(),
         }
     }

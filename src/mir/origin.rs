@@ -53,6 +53,11 @@ impl Origins {
         self.0.push(Entry::Inlined { written, body, call })
     }
 
+    /// The origin with this number, if there is one.
+    pub fn numbered(&self, number: u32) -> Option<Origin> {
+        Some(Origin(number)).filter(|&origin| self.0.is_valid(origin))
+    }
+
     /// Where the code was written.
     pub fn location(&self, origin: Origin) -> Location {
         match self.0[origin] {

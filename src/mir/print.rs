@@ -141,12 +141,10 @@ impl Printer<'_> {
             Operation::Call(Callee::Builtin(builtin), ref arguments) => {
                 format!("call {}({})", snake_case(&builtin), self.values(arguments))
             }
-            Operation::Check { condition, fault, .. } => {
-                format!(
-                    "check {} else {:?}",
-                    self.values(&[condition]),
-                    self.module.faults[fault].fault.description()
-                )
+            Operation::Check { condition, fault, detail } => {
+                let Fault { message, shows_detail, .. } = &self.module.faults[fault];
+                let check = format!("check {}, {message:?}", self.values(&[condition]));
+                if *shows_detail { format!("{check}, {}", self.values(&[detail])) } else { check }
             }
         }
     }

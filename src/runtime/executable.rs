@@ -3,6 +3,7 @@
 use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
 
+use super::fault_record::FaultRecord;
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
 use super::{Descriptor, output, signals, system};
 
@@ -63,13 +64,10 @@ fn report(outcome: Stop, failure_status: c_int) -> c_int {
     let (message, status) = match outcome {
         Stop::Exit(status) => return status,
         Stop::Fault { record, value } => {
-            // SAFETY: the compiler lays records out as `Stop::Fault` says.
-            let (status, text) =
-                unsafe { (*record, CStr::from_ptr(record.add(1).cast()).to_string_lossy()) };
-            (
-                if text.ends_with(' ') { format!("{text}{value}") } else { text.into_owned() },
-                status.into(),
-            )
+            // SAFETY: compiled code passes only the records that the compiler has made.
+            let record = unsafe { FaultRecord::decode(record) };
+            let status = record.status.into();
+            (record.message_with(value), status)
         }
         Stop::StackOverflow => failure("stack overflow"),
         Stop::BadPointer { .. } => failure("use of a null or wild pointer"),

@@ -8,6 +8,7 @@ mod collector;
 mod contraction;
 mod descriptor;
 mod executable;
+pub(crate) mod fault_record;
 pub(crate) mod frames;
 mod heap;
 pub(crate) mod hosted;

@@ -12,7 +12,7 @@ pub(crate) type Entry = extern "C" fn() -> c_int;
 /// Why a program ended.
 pub(crate) enum Stop {
     Exit(c_int),
-    /// The record is an exit status in one byte, then a C string.
+    /// The record is an encoded `FaultRecord`.
     Fault {
         record: *const u8,
         value: i32,

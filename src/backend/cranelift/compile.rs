@@ -15,7 +15,7 @@ use super::heat::hot_functions;
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use crate::backend::Input;
-use crate::mir::{self, FaultId, FunctionId, Optimisation};
+use crate::mir::{self, FunctionId, Optimisation, Origin};
 use crate::parallel::Cores;
 
 /// Beyond this many instructions, the careful register allocator takes more than linear time.
@@ -61,7 +61,7 @@ impl Workspace {
 pub(super) struct PointerUse {
     pub function: FunctionId,
     pub code: Range<u32>,
-    pub fault: FaultId,
+    pub origin: Origin,
 }
 
 struct MachineCode {
@@ -183,18 +183,18 @@ impl<'a> Compiler<'a> {
             )
         };
         let by_trap_code = buffer.traps().iter().filter_map(|trap| {
-            Some((trap.offset..trap.offset + 1, workspace.trap_sites.site_of(trap.code)?))
+            Some((trap.offset..trap.offset + 1, workspace.trap_sites.origin_of(trap.code)?))
         });
         let located = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let by_location =
-            located.map(|range| (range.start..range.end, FaultId::from_u32(range.loc.bits())));
+            located.map(|range| (range.start..range.end, Origin::from_u32(range.loc.bits())));
         Ok(MachineCode {
             bytes: buffer.data().to_vec(),
             alignment: buffer.alignment.into(),
             relocations: buffer.relocs().iter().map(relocation).collect(),
             pointer_uses: by_trap_code
                 .chain(by_location)
-                .map(|(code, fault)| PointerUse { function: id, code, fault })
+                .map(|(code, origin)| PointerUse { function: id, code, origin })
                 .collect(),
         })
     }

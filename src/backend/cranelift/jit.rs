@@ -8,7 +8,7 @@ use super::addresses::address_of;
 use super::compile::{Compiler, PointerUse, Target};
 use super::{Result, Symbols};
 use crate::backend::Input;
-use crate::mir::{self, Builtin, FaultId};
+use crate::mir::{self, Builtin, FaultId, Origin};
 use crate::runtime::hosted::{self, Host};
 use crate::runtime::session::{self, Stop};
 
@@ -19,11 +19,13 @@ const ARENA_SIZES: [usize; 3] = [1 << 30, 256 << 20, 32 << 20];
 pub(crate) enum Outcome {
     Exit(i32),
     Fault {
-        site: FaultId,
-        value: i32,
+        fault: FaultId,
+        origin: Origin,
+        detail: i32,
     },
-    /// At no known place.
-    BadPointer,
+    /// With the access or the call, if that is known.
+    BadPointer(Option<Origin>),
+    StackOverflow,
     OutOfMemory,
     Output(std::io::Error),
 }
@@ -59,56 +61,61 @@ fn compile_and_run(
     host: Host,
 ) -> Result<Outcome> {
     let program = input.module;
-    let symbols = Symbols::declare(input, module)?;
+    let mut symbols = Symbols::declare(input, module)?;
+    symbols.trace_runtime_calls(module)?;
     let pointer_uses = compiler.define_functions(module, &symbols)?;
     module.finalize_definitions()?;
     let code = |function| module.get_finalized_function(symbols.functions[function].id);
-    // SAFETY: `mir::Module` fixes these two signatures, and both use the C calling convention.
-    let (initialiser, entry) = unsafe {
-        let initialiser = program
-            .initialiser
-            .map(|id| std::mem::transmute::<*const u8, extern "C" fn()>(code(id)));
-        (
-            initialiser,
-            std::mem::transmute::<*const u8, session::Entry>(code(
-                program.entry.ok_or("the program has no entry")?,
-            )),
-        )
-    };
+    let entry = code(program.entry.ok_or("the program has no entry")?);
+    // SAFETY: `mir::Module` fixes the entry's signature, and it uses the C calling convention.
+    let entry = unsafe { std::mem::transmute::<*const u8, session::Entry>(entry) };
+    let initialiser = program.initialiser.map(|id| {
+        // SAFETY: the same holds for the initialiser.
+        unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
+    });
     Ok(match hosted::run_hosted(initialiser, entry, host) {
         Stop::Exit(status) => Outcome::Exit(status),
-        Stop::Fault { record, value } => {
-            let offset = symbols.fault_table.map(|table| {
-                (record as usize).wrapping_sub(module.get_finalized_data(table).0 as usize)
-            });
-            let site = symbols.fault_offsets.iter().find(|(_, start)| **start == offset);
-            site.map_or(Outcome::BadPointer, |(site, _)| Outcome::Fault { site, value })
-        }
+        Stop::Fault { record, value } => match failed_check(record, module, &symbols) {
+            Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value },
+            None => Outcome::BadPointer(None),
+        },
         Stop::BadPointer { instruction } => {
+            // It crashed either at one of its own accesses, or inside the runtime.
             let is_culprit = |used: &&PointerUse| {
                 let offset = instruction.wrapping_sub(code(used.function) as usize);
                 u32::try_from(offset).is_ok_and(|offset| used.code.contains(&offset))
             };
-            let site = pointer_uses.iter().find(is_culprit).map(|used| used.fault);
-            site.or_else(|| unfinished_runtime_call(program, module, &symbols))
-                .map_or(Outcome::BadPointer, |site| Outcome::Fault { site, value: 0 })
+            let access = pointer_uses.iter().find(is_culprit).map(|used| used.origin);
+            Outcome::BadPointer(
+                access.or_else(|| unfinished_runtime_call(program, module, &symbols)),
+            )
         }
-        Stop::StackOverflow => Outcome::Fault { site: mir::Module::STACK_OVERFLOW, value: 0 },
+        Stop::StackOverflow => Outcome::StackOverflow,
         Stop::OutOfMemory => Outcome::OutOfMemory,
         Stop::Output(error) => Outcome::Output(error),
     })
 }
 
-/// The site of the call in which the runtime was using the program's pointers when it stopped.
+/// The check whose record this is.
+fn failed_check(
+    record: *const u8,
+    module: &JITModule,
+    symbols: &Symbols,
+) -> Option<(FaultId, Origin)> {
+    let (table, _) = module.get_finalized_data(symbols.fault_table?);
+    let offset = (record as usize).wrapping_sub(table as usize);
+    symbols.fault_offsets.iter().find(|(_, start)| **start == offset).map(|(check, _)| *check)
+}
+
+/// The call in which the runtime was using the program's pointers when it stopped.
 fn unfinished_runtime_call(
     program: &mir::Module,
     module: &JITModule,
     symbols: &Symbols,
-) -> Option<FaultId> {
-    let (address, _) = module.get_finalized_data(symbols.globals[program.runtime_call_site?]);
-    // SAFETY: the global is an aligned `i32`, and the program has ended.
+) -> Option<Origin> {
+    let (address, _) = module.get_finalized_data(symbols.runtime_call_origin?);
+    // SAFETY: the variable is an aligned `u32`, and the program has ended.
     let number = unsafe { address.cast::<u32>().read() };
-    // A wild store may have changed it.
-    let (site, data) = program.faults.iter().nth(number as usize)?;
-    (data.fault == mir::Fault::BadPointer).then_some(site)
+    // Between calls it names no origin, and a wild store may have changed it.
+    program.origins.numbered(number)
 }

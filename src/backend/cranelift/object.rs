@@ -2,12 +2,12 @@
 
 use cranelift_codegen::ir::{InstBuilder, types};
 use cranelift_frontend::FunctionBuilder;
-use cranelift_module::{DataDescription, FuncId, Linkage, Module};
+use cranelift_module::{FuncId, Linkage, Module};
 use cranelift_object::object::{SectionFlags, SectionKind, elf};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::compile::{Compiler, Target, Workspace};
-use super::symbols::declare_function;
+use super::symbols::{aligned_data, declare_function};
 use super::{Result, Symbols};
 use crate::backend::Input;
 use crate::backend::layout::START_SYMBOL;
@@ -36,7 +36,7 @@ pub(crate) fn compile(
     let symbols = Symbols::declare(input, &mut module)?;
     compiler.define_functions(&mut module, &symbols)?;
     if let Some(entry) = program.entry {
-        define_main(&mut module, symbols.functions[entry].id, program.failure_status())?;
+        define_main(&mut module, symbols.functions[entry].id, program.failure_status)?;
     }
     if let Some(initialiser) = program.initialiser {
         list_initialiser(&mut module, symbols.functions[initialiser].id)?;
@@ -86,9 +86,7 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
 }
 
 fn list_initialiser(module: &mut ObjectModule, initialiser: FuncId) -> Result<()> {
-    let mut description = DataDescription::new();
-    description.define([0; 8].into());
-    description.set_align(8);
+    let mut description = aligned_data([0; 8]);
     description.set_custom_section(INITIALISER_SECTION);
     let function = module.declare_func_in_data(initialiser, &mut description);
     description.write_function_addr(0, function);

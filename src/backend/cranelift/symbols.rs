@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::{self, AbiParam, types};
 use cranelift_codegen::isa::CallConv;
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::PrimaryMap;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use rustc_hash::FxHashMap;
 
 use super::Result;
 use crate::backend::{Input, layout};
-use crate::mir::{self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Operation, Type};
+use crate::mir::{
+    self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Operation, Origin, Type,
+};
 
 /// More results than this do not fit in registers, and go through a pointer.
 pub(super) const MOST_DIRECT_RESULTS: usize = 2;
@@ -31,7 +33,10 @@ pub(super) struct Symbols {
     pub constants: FxHashMap<Constant, DataId>,
     /// The records of all checks, one after another, and where each starts.
     pub fault_table: Option<DataId>,
-    pub fault_offsets: SecondaryMap<FaultId, Option<usize>>,
+    pub fault_offsets: FxHashMap<(FaultId, Origin), usize>,
+    /// A `u32` that holds the call's origin while the runtime uses the program's pointers. A crash
+    /// in the runtime's own code is traced to the source by it.
+    pub runtime_call_origin: Option<DataId>,
 }
 
 pub(super) fn machine_type(of: Type) -> ir::Type {
@@ -99,14 +104,18 @@ impl Symbols {
                 parameters,
                 results,
             )?);
-            for operation in function.operations() {
-                match *operation {
+            for instruction in function.blocks.values().flat_map(|block| &block.instructions) {
+                match instruction.operation {
                     Operation::Call(Callee::Builtin(builtin), _) => {
                         symbols.declare_builtin(module, builtin)?
                     }
-                    Operation::Check { fault, .. } if symbols.fault_offsets[fault].is_none() => {
-                        symbols.fault_offsets[fault] = Some(fault_table.len());
-                        fault_table.extend(layout::fault_record(input, fault));
+                    Operation::Check { fault, .. } => {
+                        let origin = instruction.origin;
+                        symbols.fault_offsets.entry((fault, origin)).or_insert_with(|| {
+                            let offset = fault_table.len();
+                            fault_table.extend(layout::fault_record(input, fault, origin));
+                            offset
+                        });
                     }
                     _ => {}
                 }
@@ -123,6 +132,16 @@ impl Symbols {
             symbols.fault_table = Some(define_read_only(module, fault_table)?);
         }
         Ok(symbols)
+    }
+
+    /// Asks for [`Self::runtime_call_origin`] to be kept, if any call needs it.
+    pub fn trace_runtime_calls(&mut self, module: &mut impl Module) -> Result<()> {
+        if self.builtins.keys().any(|builtin| builtin.takes_pointer()) {
+            let id = module.declare_anonymous_data(true, false)?;
+            module.define_data(id, &aligned_data(Origin::UNSET.as_u32().to_ne_bytes()))?;
+            self.runtime_call_origin = Some(id);
+        }
+        Ok(())
     }
 
     fn declare_builtin(&mut self, module: &mut impl Module, builtin: Builtin) -> Result<()> {
@@ -163,9 +182,7 @@ impl Symbols {
             Constant::Float(bits) => bits,
             _ => global.initial.as_integer().unwrap_or(0) as u64,
         };
-        let mut description = DataDescription::new();
-        description.define(bits.to_le_bytes().into());
-        description.set_align(8);
+        let mut description = aligned_data(bits.to_le_bytes());
         self.define_constant(module, &global.initial)?;
         if let Some(&addressed) = self.constants.get(&global.initial) {
             let addressed = module.declare_data_in_data(addressed, &mut description);
@@ -177,9 +194,13 @@ impl Symbols {
 
 fn define_read_only(module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
     let id = module.declare_anonymous_data(false, false)?;
+    module.define_data(id, &aligned_data(bytes))?;
+    Ok(id)
+}
+
+pub(super) fn aligned_data(bytes: impl Into<Box<[u8]>>) -> DataDescription {
     let mut description = DataDescription::new();
     description.define(bytes.into());
     description.set_align(8);
-    module.define_data(id, &description)?;
-    Ok(id)
+    description
 }

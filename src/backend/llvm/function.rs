@@ -102,7 +102,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
         for instruction in &data.instructions {
             if let Operation::Check { condition, fault, detail } = instruction.operation {
                 part += 1;
-                self.check(&part_label(block, part), condition, fault, detail)?;
+                let record = layout::fault_record(self.emitter.input, fault, instruction.origin);
+                self.check(&part_label(block, part), condition, record, detail)?;
             } else {
                 self.instruction(instruction)?;
             }
@@ -153,7 +154,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
     fn volatility(&self, place: Place) -> &'static str {
         match place {
             Place::Slot(slot) if self.function.slots[slot].is_root => "volatile ",
-            _ if place.fault().is_some() => "volatile ",
+            _ if place.may_fault() => "volatile ",
             _ => "",
         }
     }
@@ -218,11 +219,10 @@ impl<'m> FunctionEmitter<'_, 'm> {
         &mut self,
         next: &str,
         condition: Value,
-        fault: FaultId,
+        record: Vec<u8>,
         detail: Value,
     ) -> fmt::Result {
-        let record =
-            self.emitter.constant(&Constant::data(layout::fault_record(self.emitter.input, fault)));
+        let record = self.emitter.constant(&Constant::data(record));
         let (condition, detail) = (self.typed(condition), self.typed(detail));
         self.emitter.builtins.insert(Builtin::Fault);
         self.line(format_args!(

@@ -64,7 +64,7 @@ impl Support {
                 Support::CLibrary => format!("@{entry}()"),
                 Support::Runtime => format!(
                     "@{START_SYMBOL}(i32 ()* @{entry}, i32 %argc, i8** %argv, i32 {})",
-                    module.failure_status()
+                    module.failure_status
                 ),
             };
             writeln!(

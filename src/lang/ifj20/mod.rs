@@ -73,7 +73,7 @@ fn compile(source: &Source, reports: &mut Reports) -> Option<Program> {
     let tokens = &lexer::lex(source.text());
     let items = parse(tokens, arena, reports)?;
     let program = check::check(items, arena, reports);
-    (!reports.has_errors()).then(|| Program(lower::lower(&program, source)))
+    (!reports.has_errors()).then(|| Program(lower::lower(&program)))
 }
 
 /// The one way to a syntax tree, so that the parser never meets nesting that is too deep.

@@ -115,7 +115,7 @@ fn compile(
     if reports.has_errors() {
         return None;
     }
-    let module = lower::lower(&files, &linked, sources, optimisation);
+    let module = lower::lower(&files, &linked, optimisation);
     Some(Program { module, interface: linked.interface })
 }
 

@@ -60,7 +60,7 @@ impl Aliases {
 
     pub fn record(&self, writes: &mut Writes, operation: &Operation) {
         match *operation {
-            Operation::Store(Place::Memory { access: Access::Cell(_), .. }, _) => {
+            Operation::Store(Place::Memory { access: Access::Cell | Access::FreshCell, .. }, _) => {
                 writes.cells = true
             }
             Operation::Store(Place::Memory { .. }, _) => writes.through_pointers = true,
@@ -81,7 +81,7 @@ impl Aliases {
             Place::Memory { access: Access::Immutable | Access::ImmutableByte, .. } => {
                 return false;
             }
-            Place::Memory { access: Access::Cell(_), .. } => {
+            Place::Memory { access: Access::Cell | Access::FreshCell, .. } => {
                 writes.cells || writes.through_pointers
             }
             Place::Memory { .. } => {

@@ -195,7 +195,7 @@ fn count_turn(function: &mut Function, block: Block, depth: Value, origin: Origi
     let depth_left = function.append(block, decrement, Type::I32, origin);
     let test = Operation::Compare(Comparison::NotEqual, depth_left, zero);
     let condition = function.append(block, test, Type::Bool, origin);
-    let check = Operation::Check { condition, fault: Module::STACK_OVERFLOW, detail: zero };
+    let check = Operation::Check { condition, fault: Faults::STACK_OVERFLOW, detail: zero };
     function.blocks[block].instructions.push(Instruction::without_result(check, origin));
     depth_left
 }

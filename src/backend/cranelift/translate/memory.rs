@@ -4,22 +4,22 @@ use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::{Translator, UNREACHABLE};
-use crate::mir::{Access, FaultId, Linkage, Place, Value};
+use crate::mir::{Access, Linkage, Origin, Place, Value};
 
-/// The fault site that each of one function's trap codes stands for.
+/// The origin that each of one function's trap codes stands for.
 #[derive(Default)]
-pub(crate) struct TrapSites(Vec<FaultId>);
+pub(crate) struct TrapSites(Vec<Origin>);
 
 impl TrapSites {
     const FIRST_CODE: usize = UNREACHABLE.as_raw().get() as usize + 1;
 
-    fn new_code(&mut self, site: FaultId) -> Option<TrapCode> {
+    fn new_code(&mut self, origin: Origin) -> Option<TrapCode> {
         let code = TrapCode::user(u8::try_from(Self::FIRST_CODE + self.0.len()).ok()?)?;
-        self.0.push(site);
+        self.0.push(origin);
         Some(code)
     }
 
-    pub fn site_of(&self, code: TrapCode) -> Option<FaultId> {
+    pub fn origin_of(&self, code: TrapCode) -> Option<Origin> {
         self.0.get(usize::from(code.as_raw().get()).checked_sub(Self::FIRST_CODE)?).copied()
     }
 }
@@ -61,8 +61,8 @@ impl Translator<'_> {
         access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
     ) -> T {
         let flags = match place {
-            _ if let Some(site) = place.fault() => return self.tagged(site, access),
-            Place::Memory { access: Access::Cell(_), .. } => MemFlagsData::new().with_notrap(),
+            _ if place.may_fault() => return self.tagged(access),
+            Place::Memory { access: Access::FreshCell, .. } => MemFlagsData::new().with_notrap(),
             // Not even a text is `readonly`, which forbids any write during the whole function:
             // the runtime may make the text in this very memory.
             _ => MemFlagsData::trusted(),
@@ -75,19 +75,24 @@ impl Translator<'_> {
     /// A load that is merged into the instruction that uses it keeps its trap code, but loses its
     /// source location. There are few trap codes, though. The rest of a function's accesses get a
     /// source location after all, and a fence, which prevents the merging.
-    fn tagged<T>(
-        &mut self,
-        site: FaultId,
-        access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
-    ) -> T {
-        if let Some(code) = self.trap_sites.new_code(site) {
+    fn tagged<T>(&mut self, access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T) -> T {
+        if let Some(code) = self.trap_sites.new_code(self.origin) {
             return access(&mut self.builder, MemFlagsData::new().with_trap_code(Some(code)));
         }
-        self.builder.set_srcloc(ir::SourceLoc::new(site.as_u32()));
+        self.builder.set_srcloc(ir::SourceLoc::new(self.origin.as_u32()));
         let result = access(&mut self.builder, MemFlagsData::new());
         self.builder.set_srcloc(ir::SourceLoc::default());
         self.builder.ins().sequence_point();
         result
+    }
+
+    /// Says which call the runtime is in, where that is asked for.
+    pub(super) fn note_runtime_call(&mut self, origin: Origin) {
+        let Some(variable) = self.symbols.runtime_call_origin else { return };
+        let address = self.data_address(variable, 0, true);
+        let number = self.builder.ins().iconst(types::I32, i64::from(origin.as_u32()));
+        self.builder.ins().store(MemFlagsData::trusted(), number, address, 0);
+        self.keep_last_store();
     }
 
     /// Cranelift 0.135 deletes a store when the next one is to the same address, even if a call or

@@ -32,6 +32,13 @@ const RESULT_SIZE: i32 = 8;
 type Target = (ir::Block, Vec<BlockArg>);
 type Values = SmallVec<[ir::Value; 8]>;
 
+struct Failure {
+    block: ir::Block,
+    /// Where its record starts in the fault table.
+    offset: usize,
+    detail: Value,
+}
+
 struct Translator<'a> {
     program: &'a Module,
     function: &'a Function,
@@ -45,7 +52,9 @@ struct Translator<'a> {
     result_area: Option<ir::Value>,
     trap_sites: TrapSites,
     /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
-    failures: Vec<(ir::Block, FaultId, Value)>,
+    failures: Vec<Failure>,
+    /// Of the instruction being translated.
+    origin: Origin,
     /// `None` unless Cranelift will optimise. The blocks that leave a loop on their false side.
     loop_tests: Option<EntitySet<Block>>,
 }
@@ -78,6 +87,7 @@ pub(super) fn translate(
         result_area: None,
         trap_sites: TrapSites::default(),
         failures: Vec::new(),
+        origin: Origin::UNSET,
         loop_tests: is_optimised.then(|| loop_tests(function)),
     };
     translator.body();
@@ -116,11 +126,9 @@ impl Translator<'_> {
             }
             self.terminator(block);
         }
-        for (block, fault, detail) in std::mem::take(&mut self.failures) {
+        for Failure { block, offset, detail } in std::mem::take(&mut self.failures) {
             self.builder.switch_to_block(block);
-            if let (Some(table), Some(offset)) =
-                (self.symbols.fault_table, self.symbols.fault_offsets[fault])
-            {
+            if let Some(table) = self.symbols.fault_table {
                 let arguments = [self.data_address(table, offset, true), self.value(detail)];
                 self.call(&self.symbols.builtins[&Builtin::Fault], &arguments);
             }
@@ -176,6 +184,7 @@ impl Translator<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction) {
+        self.origin = instruction.origin;
         let result = match instruction.operation {
             Operation::Unary(operator, operand) => {
                 let operand = (self.value(operand), self.function.type_of(operand));
@@ -206,6 +215,13 @@ impl Translator<'_> {
                 self.load(place, self.machine_type(instruction.results.first()))
             }
             Operation::Store(place, value) => return self.store(place, value),
+            Operation::Call(callee @ Callee::Builtin(builtin), ref arguments)
+                if builtin.takes_pointer() =>
+            {
+                self.note_runtime_call(instruction.origin);
+                self.call_instruction(callee, arguments, instruction.results);
+                return self.note_runtime_call(Origin::UNSET);
+            }
             Operation::Call(callee, ref arguments) => {
                 return self.call_instruction(callee, arguments, instruction.results);
             }
@@ -273,7 +289,8 @@ impl Translator<'_> {
         self.builder.set_cold_block(failed);
         self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised());
         self.builder.switch_to_block(passed);
-        self.failures.push((failed, fault, detail));
+        let offset = self.symbols.fault_offsets[&(fault, self.origin)];
+        self.failures.push(Failure { block: failed, offset, detail });
     }
 
     fn call_instruction(&mut self, callee: Callee, arguments: &[Value], results: Results) {

@@ -2,18 +2,29 @@
 
 mod builtins;
 
+use std::borrow::Cow;
+
 use cranelift_entity::EntityRef;
 
 use super::status;
 use super::typed::{
     self, Callee, Expression, ExpressionKind, Literal, Operator, Statement, StatementKind,
 };
+use crate::diagnostics::Code;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::mir::{self, *};
-use crate::source::{Location, Source, Span};
+use crate::source::{Location, Span};
+
+const MISSING_RETURN: Fault = Fault {
+    code: Code::EndWithoutReturn,
+    message: Cow::Borrowed("the function ended without a `return`"),
+    shows_detail: false,
+    label: Some("the program got here"),
+    help: "add a `return` before this `}`",
+    status: status::SIGNATURE,
+};
 
 struct Lowering<'a> {
-    source: &'a Source,
     program: &'a [typed::Function<'a>],
     function: &'a typed::Function<'a>,
     module: &'a mut Module,
@@ -30,21 +41,15 @@ fn machine_type(of: typed::Type) -> Type {
     }
 }
 
-pub(super) fn lower(program: &[typed::Function], source: &Source) -> Module {
+pub(super) fn lower(program: &[typed::Function]) -> Module {
     let mut module = Module::new(status::INTERNAL);
     let mut main = None;
     for function in program {
         let origin = module.origins.written_at(Location { file: 0, span: function.name_span });
         let declared = Function::new(function.name, Linkage::Private, signature(function));
         let builder = Builder::new(declared, origin);
-        let lowering = Lowering {
-            source,
-            program,
-            function,
-            module: &mut module,
-            builder,
-            variables: Vec::new(),
-        };
+        let lowering =
+            Lowering { program, function, module: &mut module, builder, variables: Vec::new() };
         let body = lowering.body();
         let id = module.functions.push(body);
         if function.name == "main" {
@@ -96,6 +101,10 @@ impl Lower for Lowering<'_> {
         &mut self.builder
     }
 
+    fn faults(&mut self) -> &mut Faults {
+        &mut self.module.faults
+    }
+
     fn new_origin(&mut self, span: Span) -> Origin {
         self.module.origins.written_at(Location { file: 0, span })
     }
@@ -140,19 +149,10 @@ impl Lowering<'_> {
             self.builder.terminate(Terminator::Return(Vec::new()));
         } else {
             let never = self.builder.constant(Constant::Bool(false));
-            self.check(never, Fault::MissingReturn, status::SIGNATURE, function.closing_brace);
+            self.check(never, MISSING_RETURN, function.closing_brace, None);
             self.builder.terminate(Terminator::Unreachable);
         }
         self.builder.finish()
-    }
-
-    fn check(&mut self, condition: Value, fault: Fault, status: u8, span: Span) {
-        let origin = Some((Location { file: 0, span }, self.source.line_number(span.start)));
-        self.builder.check(
-            condition,
-            self.module.faults.push(FaultSite { fault, status, origin }),
-            None,
-        );
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -269,8 +269,7 @@ impl Lowering<'_> {
         if operator == BinaryOperator::Divide
             && self.builder.function().as_constant(right).is_none()
         {
-            let is_not_zero = self.builder.compare_with_zero(Comparison::NotEqual, right);
-            self.check(is_not_zero, Fault::ZeroDivisor, status::ZERO_DIVISOR, right_span);
+            self.check_divisor(right, right_span, status::ZERO_DIVISOR);
         }
         self.builder.binary(operator, left, right)
     }

@@ -5,6 +5,7 @@ use super::super::typed::{Expression, ExpressionKind};
 use super::super::types::cell_count;
 use super::Lowering;
 use super::tensors::{CELL_SIZE, cell_at, lanes};
+use crate::lang::lowering::Lower;
 use crate::mir::*;
 
 /// More operands than this would not stay in registers.
@@ -14,8 +15,8 @@ const CELLS_PER_TURN: usize = 8;
 
 /// What to compute for each cell.
 enum Formula {
-    /// With the site to report if the tensor is null.
-    Tensor(Value, FaultId),
+    /// With the place to blame if the tensor is null.
+    Tensor(Value, Origin),
     Scalar(Value),
     Negate(Box<Formula>),
     Binary(BinaryOperator, Box<[Formula; 2]>),
@@ -82,10 +83,7 @@ impl Lowering<'_> {
                 };
                 Formula::Binary(operator.into(), [left, self.formula(right, operators_left)].into())
             }
-            _ => Formula::Tensor(
-                self.value(expression),
-                self.fault_site(Fault::BadPointer, expression.span),
-            ),
+            _ => Formula::Tensor(self.value(expression), self.new_origin(expression.span)),
         }
     }
 
@@ -94,15 +92,16 @@ impl Lowering<'_> {
         for (index, of) in lanes(count) {
             let value = self.lane(formula, distance, index, of);
             let address = self.builder.binary(BinaryOperator::Offset, result, distance);
-            self.builder.store(cell_at(address, index, None), value);
+            self.builder.store(cell_at(address, index, Access::FreshCell), value);
         }
     }
 
     fn lane(&mut self, formula: &Formula, distance: Value, index: usize, of: Type) -> Value {
         match formula {
-            Formula::Tensor(tensor, site) => {
+            Formula::Tensor(tensor, origin) => {
                 let address = self.builder.binary(BinaryOperator::Offset, *tensor, distance);
-                self.builder.load(cell_at(address, index, Some(*site)), of)
+                let cell = cell_at(address, index, Access::Cell);
+                self.with_origin(*origin, |lowering| lowering.builder.load(cell, of))
             }
             Formula::Scalar(scalar) => self.spread(*scalar, of),
             Formula::Negate(operand) => {

@@ -2,10 +2,10 @@
 
 use super::super::typed::{self, Expression, ExpressionKind};
 use super::super::types;
-use super::{Lowered, Lowering, literal, result_types};
+use super::{Lowered, Lowering, faults, literal, result_types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
+use crate::lang::udf::FAILURE_STATUS;
 use crate::mir::*;
-use crate::source::Span;
 
 /// The room of each element of `objects` when its type is not known.
 const UNTYPED_ELEMENT_SIZE: u32 = 8;
@@ -32,14 +32,10 @@ impl Lowering<'_> {
                 &[],
             ),
             ExpressionKind::Load(place) => {
-                let place = self.place(&place, expression.span);
-                self.builder.load(place, of)
+                self.access(&place, |builder, place| builder.load(place, of))
             }
-            ExpressionKind::AddressOf(place) => {
-                let place = self.place(&place, expression.span);
-                self.builder.address_of(place)
-            }
-            ExpressionKind::Assign(place, value) => self.assign(place, value, expression.span),
+            ExpressionKind::AddressOf(place) => self.access(&place, Builder::address_of),
+            ExpressionKind::Assign(place, value) => self.assign(place, value),
             ExpressionKind::Call(symbol, arguments) => self.call(symbol, arguments, expression),
             ExpressionKind::Negate(_) | ExpressionKind::Arithmetic(..)
                 if expression.of.is_tensor() =>
@@ -76,7 +72,9 @@ impl Lowering<'_> {
             ExpressionKind::Contract(left, right) => self.contraction(left, right, expression),
             ExpressionKind::Copy(tensor) => {
                 let arguments = [self.value(tensor), self.cell_count(tensor)];
-                self.call_runtime(Builtin::TensorCopy, &arguments, tensor.span).first()
+                self.at(tensor.span, |lowering| {
+                    lowering.builder.builtin_value(Builtin::TensorCopy, &arguments)
+                })
             }
             ExpressionKind::Dimension(tensor, index) => self.dimension(tensor, index),
             ExpressionKind::Dimensions(tensor) => {
@@ -105,8 +103,13 @@ impl Lowering<'_> {
         self.builder.binary(BinaryOperator::Multiply, count, size)
     }
 
-    fn place(&mut self, place: &typed::Place, span: Span) -> Place {
-        match *place {
+    /// Works out the place, and hands it to `action`.
+    fn access<R>(
+        &mut self,
+        place: &typed::Place,
+        action: impl FnOnce(&mut Builder, Place) -> R,
+    ) -> R {
+        let place = match *place {
             typed::Place::Local(local) => self.locals[local],
             typed::Place::Global(symbol) => match self.symbols[symbol] {
                 Lowered::Global(global) => Place::Global(global),
@@ -114,21 +117,21 @@ impl Lowering<'_> {
             },
             typed::Place::Element { pointer, index } => {
                 let address = self.pointer_arithmetic(BinaryOperator::Add, pointer, index);
-                Place::Memory {
-                    address,
-                    offset: 0,
-                    access: Access::Unchecked(self.fault_site(Fault::BadPointer, span)),
-                }
+                Place::Memory { address, offset: 0, access: Access::Unchecked }
             }
-            typed::Place::Cell { tensor, coordinates } => self.cell(tensor, coordinates),
-        }
+            typed::Place::Cell { tensor, coordinates } => {
+                // The coordinates have been checked, so only the tensor can be to blame.
+                let cell = self.cell(tensor, coordinates);
+                return self.at(tensor.span, |lowering| action(&mut lowering.builder, cell));
+            }
+        };
+        action(&mut self.builder, place)
     }
 
     /// The value comes before the target's address.
-    fn assign(&mut self, target: &typed::Place, value: &Expression, span: Span) -> Value {
+    fn assign(&mut self, target: &typed::Place, value: &Expression) -> Value {
         let value = self.value(value);
-        let place = self.place(target, span);
-        self.builder.store(place, value);
+        self.access(target, |builder, place| builder.store(place, value));
         value
     }
 
@@ -147,7 +150,7 @@ impl Lowering<'_> {
                 self.builder.call(function, &values, &result_types(whole.of))
             }
             Lowered::Callee(Callee::Builtin(builtin)) => {
-                self.call_runtime(builtin, &values, whole.span)
+                self.builder.call_builtin(builtin, &values)
             }
             _ => unreachable!("the linker gives every function that is called a callee"),
         };
@@ -164,8 +167,7 @@ impl Lowering<'_> {
         let may_be_zero =
             self.builder.function().as_integer(divisor).is_none_or(|constant| constant == 0);
         if operator.is_division() && right.of == types::Type::Int && may_be_zero {
-            let is_not_zero = self.builder.compare_with_zero(Comparison::NotEqual, divisor);
-            self.check(is_not_zero, Fault::ZeroDivisor, right.span, None);
+            self.check_divisor(divisor, right.span, FAILURE_STATUS);
         }
         self.builder.binary(operator, dividend, divisor)
     }
@@ -202,7 +204,7 @@ impl Lowering<'_> {
     fn objects(&mut self, written: &Expression, pointer: types::Type) -> Value {
         let count = self.value(written);
         let is_not_negative = self.builder.compare_with_zero(Comparison::GreaterOrEqual, count);
-        self.check(is_not_negative, Fault::NegativeCount, written.span, Some(count));
+        self.check(is_not_negative, faults::negative_count(), written.span, Some(count));
         let count = self.builder.unary(UnaryOperator::Widen, count);
         let size = self.scaled(
             count,

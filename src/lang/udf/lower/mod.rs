@@ -2,6 +2,7 @@
 
 mod cellwise;
 mod expressions;
+mod faults;
 mod statements;
 mod tensors;
 
@@ -12,7 +13,7 @@ use super::typed::{self, Body, Definition, ExpressionKind, File, Symbol};
 use super::{FAILURE_STATUS, types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::mir::*;
-use crate::source::{Location, Source, Span};
+use crate::source::{Location, Span};
 
 /// What a symbol has become.
 #[derive(Clone, Copy)]
@@ -25,7 +26,6 @@ enum Lowered {
 
 /// One function being lowered.
 struct Lowering<'a> {
-    source: &'a Source,
     file: usize,
     symbols: &'a [Lowered],
     module: &'a mut Module,
@@ -42,12 +42,7 @@ struct Lowering<'a> {
 
 const UNROLLING_BUDGET: usize = 1_500;
 
-pub(super) fn lower(
-    files: &[File],
-    program: &Program,
-    sources: &[Source],
-    optimisation: Optimisation,
-) -> Module {
+pub(super) fn lower(files: &[File], program: &Program, optimisation: Optimisation) -> Module {
     let mut module = Module::new(FAILURE_STATUS);
     let symbols = declare_all(&mut module, files, program);
     // All the global tensors are made by one function, which is begun at the first of them.
@@ -57,7 +52,7 @@ pub(super) fn lower(
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
             let origin = module.origins.written_at(Location { file, span: symbol.name.span });
             let start = |builder, module| {
-                Lowering::new(&sources[file], file, &symbols[file], module, builder, optimisation)
+                Lowering::new(file, &symbols[file], module, builder, optimisation)
             };
             match (definition, lowered) {
                 (Definition::Function(body), Lowered::Callee(Callee::Function(id))) => {
@@ -191,6 +186,10 @@ impl Lower for Lowering<'_> {
         &mut self.builder
     }
 
+    fn faults(&mut self) -> &mut Faults {
+        &mut self.module.faults
+    }
+
     fn new_origin(&mut self, span: Span) -> Origin {
         self.module.origins.written_at(Location { file: self.file, span })
     }
@@ -198,7 +197,6 @@ impl Lower for Lowering<'_> {
 
 impl<'a> Lowering<'a> {
     fn new(
-        source: &'a Source,
         file: usize,
         symbols: &'a [Lowered],
         module: &'a mut Module,
@@ -208,7 +206,6 @@ impl<'a> Lowering<'a> {
         let unrolling_budget =
             if optimisation == Optimisation::Full { UNROLLING_BUDGET } else { 0 };
         Self {
-            source,
             file,
             symbols,
             module,
@@ -241,37 +238,5 @@ impl<'a> Lowering<'a> {
         let zero = typed::Expression::new(ExpressionKind::Zero, result, body.closing_brace);
         self.return_with((result != types::Type::Void).then_some(&zero));
         self.builder.finish()
-    }
-
-    fn fault_site(&mut self, fault: Fault, span: Span) -> FaultId {
-        let origin =
-            Some((Location { file: self.file, span }, self.source.line_number(span.start)));
-        self.module.faults.push(FaultSite { fault, status: FAILURE_STATUS, origin })
-    }
-
-    /// Calls a built-in that may be given a bad pointer by the expression at `span`.
-    fn call_runtime(&mut self, builtin: Builtin, arguments: &[Value], span: Span) -> Results {
-        if !builtin.parameters().contains(&Type::Pointer) {
-            return self.builder.call_builtin(builtin, arguments);
-        }
-        let site = self.fault_site(Fault::BadPointer, span);
-        let global = *self.module.runtime_call_site.get_or_insert_with(|| {
-            self.module.globals.push(GlobalData {
-                name: "runtime.call_site".into(),
-                linkage: Linkage::Private,
-                initial: Constant::I32(0),
-                origin: self.builder.origin,
-            })
-        });
-        let [during, after] = [site.as_u32() as i32, 0].map(|number| self.builder.i32(number));
-        self.builder.store(Place::Global(global), during);
-        let results = self.builder.call_builtin(builtin, arguments);
-        self.builder.store(Place::Global(global), after);
-        results
-    }
-
-    fn check(&mut self, condition: Value, fault: Fault, span: Span, detail: Option<Value>) {
-        let site = self.fault_site(fault, span);
-        self.builder.check(condition, site, detail);
     }
 }

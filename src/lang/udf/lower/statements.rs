@@ -103,11 +103,11 @@ impl Lowering<'_> {
                     self.dimensions(shape),
                     self.builder.i64(shape.len() as i64),
                 ];
-                self.call_runtime(Builtin::PrintTensor, &arguments, item.span);
+                self.builder.call_builtin(Builtin::PrintTensor, &arguments);
                 return;
             }
             _ => (Builtin::PrintString, self.value(item)),
         };
-        self.call_runtime(builtin, &[value], item.span);
+        self.builder.call_builtin(builtin, &[value]);
     }
 }

@@ -2,7 +2,8 @@
 
 use super::super::typed::{Expression, ExpressionKind};
 use super::super::types::cell_count;
-use super::Lowering;
+use super::{Lowering, faults};
+use crate::lang::lowering::Lower;
 use crate::mir::*;
 
 pub(super) const CELL_SIZE: i32 = 8;
@@ -12,9 +13,8 @@ const LARGEST_UNROLLED_PRODUCT: usize = 256;
 /// A literal with more constant cells than this is copied from read-only data.
 const MOST_STORED_CONSTANTS: usize = 16;
 
-/// `site` is `None` for a tensor that was just made.
-pub(super) fn cell_at(address: Value, index: usize, site: Option<FaultId>) -> Place {
-    Place::Memory { address, offset: index as i32 * CELL_SIZE, access: Access::Cell(site) }
+pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
+    Place::Memory { address, offset: index as i32 * CELL_SIZE, access }
 }
 
 /// Splits a row into pairs of cells, and one single cell if its length is odd.
@@ -90,11 +90,11 @@ impl Lowering<'_> {
         for ((coordinate, value), &size) in coordinates.iter().zip(values).zip(tensor.shape()) {
             let limit = self.builder.i32(size as i32);
             let is_in_range = self.builder.compare(Comparison::Below, value, limit);
-            self.check(is_in_range, Fault::Coordinate { size }, coordinate.span, Some(value));
+            self.check(is_in_range, faults::bad_coordinate(size), coordinate.span, Some(value));
             stride /= i64::from(size);
             address = self.moved(address, value, stride);
         }
-        cell_at(address, 0, Some(self.fault_site(Fault::BadPointer, tensor.span)))
+        cell_at(address, 0, Access::Cell)
     }
 
     pub(super) fn tensor_literal(&mut self, cells: &[Expression], whole: &Expression) -> Value {
@@ -114,7 +114,7 @@ impl Lowering<'_> {
             cells.iter().enumerate().filter(|(_, cell)| !is_copied || constant(cell).is_none())
         {
             let value = self.value(cell);
-            self.builder.store(cell_at(tensor, index, None), value);
+            self.builder.store(cell_at(tensor, index, Access::FreshCell), value);
         }
         tensor
     }
@@ -128,8 +128,7 @@ impl Lowering<'_> {
     ) -> Value {
         let are_equal = if left.of == right.of {
             let count = self.cell_count(left);
-            let span = left.span.to(right.span);
-            self.call_runtime(Builtin::TensorEqual, &[first, second, count], span).first()
+            self.builder.builtin_value(Builtin::TensorEqual, &[first, second, count])
         } else {
             self.builder.constant(Constant::Bool(false))
         };
@@ -155,22 +154,23 @@ impl Lowering<'_> {
             let [rows, depth, columns] =
                 [rows, depth, columns].map(|size| self.builder.i64(size as i64));
             let arguments = [left, right, rows, depth, columns];
-            return self.call_runtime(Builtin::TensorContract, &arguments, whole.span).first();
+            return self.builder.builtin_value(Builtin::TensorContract, &arguments);
         }
         let product = self.new_tensor(Builtin::TensorNew, whole);
-        let site = Some(self.fault_site(Fault::BadPointer, whole.span));
         let terms: Vec<Vec<Value>> = lanes(columns)
             .map(|(column, of)| {
                 (0..depth)
                     .map(|step| {
-                        self.builder.load(cell_at(right, step * columns + column, site), of)
+                        self.builder.load(cell_at(right, step * columns + column, Access::Cell), of)
                     })
                     .collect()
             })
             .collect();
         for row in 0..rows {
             let factors: Vec<_> = (0..depth)
-                .map(|step| self.builder.load(cell_at(left, row * depth + step, site), Type::Float))
+                .map(|step| {
+                    self.builder.load(cell_at(left, row * depth + step, Access::Cell), Type::Float)
+                })
                 .collect();
             for ((column, of), terms) in lanes(columns).zip(&terms) {
                 let zero = self.builder.zero(Type::Float);
@@ -180,7 +180,8 @@ impl Lowering<'_> {
                     let term = self.builder.binary(BinaryOperator::Multiply, factor, term);
                     sum = self.builder.binary(BinaryOperator::Add, sum, term);
                 }
-                self.builder.store(cell_at(product, row * columns + column, None), sum);
+                self.builder
+                    .store(cell_at(product, row * columns + column, Access::FreshCell), sum);
             }
         }
         product
