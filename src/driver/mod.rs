@@ -8,6 +8,8 @@ pub(crate) mod link;
 mod options;
 pub(crate) mod recognise;
 mod run;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use calculator::{Answer, Calculator, Highlight};
 pub use emit::Format;

@@ -12,6 +12,8 @@ pub(crate) mod flow;
 mod function;
 mod instruction;
 mod origin;
+#[cfg(test)]
+pub(crate) mod parse;
 mod print;
 mod value;
 mod verify;

@@ -1,4 +1,5 @@
-//! The text that `advcalc emit mir` prints.
+//! The IR as text, for `advcalc emit mir`. It leaves out nothing that a pass depends on, so the
+//! parser can read it back.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -43,7 +44,13 @@ pub(crate) fn listing(module: &Module, sources: &[Source]) -> String {
     let mut listing = String::new();
     for GlobalData { name, linkage, initial, .. } in module.globals.values() {
         let of = initial.type_of();
+        let initial = constant_text(initial);
         listing += &format!("{} global @{name}: {of} = {initial}\n", snake_case(linkage));
+    }
+    for (role, function) in [("entry", module.entry), ("initialiser", module.initialiser)] {
+        if let Some(id) = function {
+            listing += &format!("{role} @{}\n", module.functions[id].name);
+        }
     }
     for function in module.functions.values() {
         if !listing.is_empty() {
@@ -169,15 +176,15 @@ impl Printer<'_> {
         match place {
             Place::Slot(slot) => slot.to_string(),
             Place::Global(global) => format!("@{}", self.module.globals[global].name),
-            Place::Memory { address, offset, .. } => {
-                format!("[{} + {offset}]", self.values(&[address]))
+            Place::Memory { address, offset, access } => {
+                format!("{} [{} + {offset}]", snake_case(&access), self.values(&[address]))
             }
         }
     }
 
     fn values(&self, values: &[Value]) -> String {
         let text = |&value| {
-            self.function.as_constant(value).map_or_else(|| format!("{value}"), Constant::to_string)
+            self.function.as_constant(value).map_or_else(|| format!("{value}"), constant_text)
         };
         list(values.iter().map(text))
     }
@@ -187,12 +194,20 @@ impl Printer<'_> {
     }
 }
 
+/// An integer without a suffix is an `i64`.
+fn constant_text(constant: &Constant) -> String {
+    match constant {
+        Constant::I32(value) => format!("{value}_i32"),
+        _ => constant.to_string(),
+    }
+}
+
 fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
 /// The name of an enum's variant, as `shift_left`.
-fn snake_case(variant: &impl fmt::Debug) -> String {
+pub(super) fn snake_case(variant: &impl fmt::Debug) -> String {
     let mut name = String::new();
     for letter in format!("{variant:?}").chars() {
         if letter.is_ascii_uppercase() && !name.is_empty() {

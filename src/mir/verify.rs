@@ -186,38 +186,45 @@ fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), String> 
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::mir::parse::parse;
+    use crate::mir::{Function, Module, Origin, verify};
 
-    fn verdict(build: impl FnOnce(&mut Builder)) -> Result<(), String> {
-        let signature = Signature { parameters: vec![Type::Bool], results: vec![Type::I32] };
-        let mut builder =
-            Builder::new(Function::new("f", Linkage::Private, signature), Origin::from_u32(0));
-        build(&mut builder);
-        let mut module = Module::new(1);
-        module.functions.push(builder.finish());
-        verify(&module)
+    fn module_with(body: &str) -> Module {
+        parse(&format!("private function @f(bool) -> (i32) {{\nblock0(v0: bool):\n{body}\n}}\n"))
+            .unwrap()
     }
 
     #[test]
     fn operands_of_two_widths_are_refused() {
-        let verdict = verdict(|builder| {
-            let (narrow, wide) = (builder.i32(1), builder.i64(1));
-            builder.binary(BinaryOperator::Add, narrow, wide);
-        });
-        assert_eq!(verdict.unwrap_err(), "in @f: instruction 0 of block0 has wrong types");
+        let module = module_with("v1: i32 = add 1_i32, 1\nreturn v1");
+        assert_eq!(verify(&module).unwrap_err(), "in @f: instruction 0 of block0 has wrong types");
     }
 
     #[test]
     fn a_value_from_one_side_of_a_branch_is_refused() {
-        let verdict = verdict(|builder| {
-            let (condition, side, end) =
-                (builder.parameters()[0], builder.new_block(), builder.new_block());
-            builder.branch(condition, side, end);
-            builder.switch_to(side);
-            let value = builder.unary(UnaryOperator::FromBool, condition);
-            builder.fall_into(end);
-            builder.terminate(Terminator::Return(vec![value]));
-        });
-        assert_eq!(verdict.unwrap_err(), "in @f: block2 uses v1 where it may be undefined");
+        let module = module_with(
+            "    branch v0, block1(), block2()
+            block1():
+                v1: i32 = from_bool v0
+                jump block2()
+            block2():
+                return v1",
+        );
+        assert_eq!(verify(&module).unwrap_err(), "in @f: block2 uses v1 where it may be undefined");
+    }
+
+    #[test]
+    fn code_without_an_origin_is_refused() {
+        let sound = module_with("v1: i32 = from_bool v0\nreturn v1");
+        assert_eq!(verify(&sound), Ok(()));
+        let id = sound.functions.keys().next().unwrap();
+
+        let mut module = sound.clone();
+        module.functions[id].blocks[Function::ENTRY].instructions[0].origin = Origin::UNSET;
+        assert_eq!(verify(&module).unwrap_err(), "in @f: instruction 0 of block0 has no origin");
+
+        let mut module = sound;
+        module.functions[id].blocks[Function::ENTRY].terminator_origin = Origin::UNSET;
+        assert_eq!(verify(&module).unwrap_err(), "in @f: the end of block0 has no origin");
     }
 }

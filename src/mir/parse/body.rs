@@ -1,0 +1,166 @@
+//! The lines of one function as blocks and instructions.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::EntityRef;
+
+use super::grammar::{Code, Line, Term};
+use super::words::{Named, constant, number};
+use super::{Result, origin_at};
+use crate::mir::*;
+
+pub(super) struct Body<'a> {
+    pub module: &'a mut Module,
+    pub function: &'a mut Function,
+}
+
+impl Body<'_> {
+    pub fn read(&mut self, lines: &[Line]) -> Result<()> {
+        self.declare_values(lines)?;
+        let mut current = None;
+        for line in lines {
+            match line {
+                Line::Slot { is_root, declaration: (_, of), name } => {
+                    let name = name.map(Name::from);
+                    self.function.slots.push(SlotData {
+                        name,
+                        holds: Type::named(of)?,
+                        is_root: *is_root,
+                    });
+                }
+                Line::Block(name, parameters) => {
+                    let block = self.block(name)?;
+                    for (name, _) in parameters {
+                        self.function.blocks[block].parameters.push(Value::new(number(name, "v")?));
+                    }
+                    current = Some(block);
+                }
+                Line::Code(code) => self.code(current.ok_or("code must be in a block")?, code)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Values keep their numbers. So all are made before the first constant takes one.
+    fn declare_values(&mut self, lines: &[Line]) -> Result<()> {
+        let mut types = BTreeMap::new();
+        for line in lines {
+            if let Line::Block(_, declared) | Line::Code(Code { results: declared, .. }) = line {
+                for (name, of) in declared {
+                    types.insert(number(name, "v")?, Type::named(of)?);
+                }
+            }
+        }
+        for (number, of) in types {
+            while self.function.value_count() <= number {
+                self.function.new_value(of);
+            }
+        }
+        Ok(())
+    }
+
+    fn code(&mut self, block: Block, code: &Code) -> Result<()> {
+        let origin = origin_at(self.module, code.span);
+        let terminator = match (code.opcode, &code.operands[..]) {
+            ("jump", [edge]) => Terminator::Jump(self.edge(edge)?),
+            ("branch", [condition, if_true, if_false]) => {
+                let edges = [self.edge(if_true)?, self.edge(if_false)?];
+                Terminator::Branch(self.value(condition)?, edges)
+            }
+            ("return", values) => Terminator::Return(self.values(values)?),
+            ("unreachable", []) => Terminator::Unreachable,
+            (opcode, operands) => {
+                let operation = self.operation(opcode, operands)?;
+                // An instruction's results have consecutive numbers.
+                let first = code.results.first().map_or(Ok(0), |(name, _)| number(name, "v"))?;
+                let results = Results::new(first..first + code.results.len());
+                let instruction = Instruction { operation, results, origin };
+                self.function.blocks[block].instructions.push(instruction);
+                return Ok(());
+            }
+        };
+        self.function.blocks[block].end_with(terminator, origin);
+        Ok(())
+    }
+
+    fn operation(&mut self, opcode: &str, operands: &[Term]) -> Result<Operation> {
+        Ok(match (opcode, operands) {
+            ("load", [place]) => Operation::Load(self.place(place)?),
+            ("store", [place, value]) => Operation::Store(self.place(place)?, self.value(value)?),
+            ("address_of", [place]) => Operation::AddressOf(self.place(place)?),
+            ("select", [condition, left, right]) => {
+                Operation::Select(self.value(condition)?, self.value(left)?, self.value(right)?)
+            }
+            ("call", [Term::Applied(name, arguments)]) => {
+                let callee = match Builtin::named(name) {
+                    Ok(builtin) => Callee::Builtin(builtin),
+                    Err(_) => Callee::Function(super::function_named(self.module, name)?),
+                };
+                Operation::Call(callee, self.values(arguments)?.into())
+            }
+            ("check", [condition, Term::Text(message), rest @ ..]) => {
+                // The text has only what the IR depends on, and any fault will do for the rest.
+                let fault = self.module.faults.add(Fault {
+                    message: String::from_utf8_lossy(message).into_owned().into(),
+                    shows_detail: !rest.is_empty(),
+                    ..Fault::stack_overflow(self.module.failure_status)
+                });
+                let detail = self.value(rest.first().unwrap_or(&Term::Word("0_i32")))?;
+                Operation::Check { condition: self.value(condition)?, fault, detail }
+            }
+            (_, [operand]) => Operation::Unary(UnaryOperator::named(opcode)?, self.value(operand)?),
+            (_, [left, right]) if let Ok(comparison) = Comparison::named(opcode) => {
+                Operation::Compare(comparison, self.value(left)?, self.value(right)?)
+            }
+            (_, [left, right]) => Operation::Binary(
+                BinaryOperator::named(opcode)?,
+                self.value(left)?,
+                self.value(right)?,
+            ),
+            _ => return Err(format!("`{opcode}` has the wrong operands")),
+        })
+    }
+
+    fn place(&mut self, term: &Term) -> Result<Place> {
+        match term {
+            Term::Word(word) if let Some(name) = word.strip_prefix('@') => {
+                let found = self.module.globals.iter().find(|(_, data)| *data.name == *name);
+                Ok(Place::Global(found.ok_or_else(|| format!("there is no global {word}"))?.0))
+            }
+            Term::Word(word) => Ok(Place::Slot(Slot::new(number(word, "slot")?))),
+            Term::Memory(access, address, offset) => Ok(Place::Memory {
+                address: self.value(address)?,
+                offset: offset.parse().map_err(|_| format!("`{offset}` is not an offset"))?,
+                access: Access::named(access)?,
+            }),
+            _ => Err(format!("{term:?} is not a place")),
+        }
+    }
+
+    fn edge(&mut self, term: &Term) -> Result<Edge> {
+        let Term::Applied(name, arguments) = term else {
+            return Err(format!("{term:?} is not a block with arguments"));
+        };
+        Ok(Edge { target: self.block(name)?, arguments: self.values(arguments)? })
+    }
+
+    /// Blocks keep their numbers too.
+    fn block(&mut self, name: &str) -> Result<Block> {
+        let block = Block::new(number(name, "block")?);
+        while !self.function.blocks.is_valid(block) {
+            self.function.new_block();
+        }
+        Ok(block)
+    }
+
+    fn values(&mut self, terms: &[Term]) -> Result<Vec<Value>> {
+        terms.iter().map(|term| self.value(term)).collect()
+    }
+
+    fn value(&mut self, term: &Term) -> Result<Value> {
+        match term {
+            Term::Word(word) if let Ok(number) = number(word, "v") => Ok(Value::new(number)),
+            _ => Ok(self.function.constant(constant(term)?)),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The words that name types, operators and constants.
+
+use std::fmt::Debug;
+
+use super::Result;
+use super::grammar::Term;
+use crate::mir::print::snake_case;
+use crate::mir::{
+    Access, BinaryOperator, Builtin, Comparison, Constant, Linkage, Type, UnaryOperator,
+};
+
+/// An enum whose variants are written as the printer spells them.
+pub(super) trait Named: Copy + Debug + 'static {
+    const ALL: &[Self];
+
+    fn named(word: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|variant| snake_case(variant) == word);
+        found.copied().ok_or_else(|| format!("`{word}` is not known"))
+    }
+}
+
+macro_rules! named {
+    ($name:ident: $($variant:ident)*) => {
+        impl Named for $name {
+            const ALL: &[Self] = &[$(Self::$variant),*];
+        }
+    };
+}
+
+named!(Type: Bool I32 I64 Float FloatPair Pointer Text);
+named!(Linkage: Private Public Fallback Imported);
+named!(Access: Immutable ImmutableByte Cell FreshCell Unchecked);
+named!(Comparison: Equal NotEqual Less LessOrEqual Greater GreaterOrEqual Below);
+named!(UnaryOperator:
+    Negate Not Widen WidenUnsigned Narrow FromBool ToFloat ToInteger Address Splat);
+named!(BinaryOperator:
+    Add Subtract Multiply Divide Remainder DivideUnsigned RemainderUnsigned
+    And Or Xor ShiftLeft ShiftRight RotateLeft RotateRight Offset);
+
+impl Named for Builtin {
+    const ALL: &[Self] = Builtin::ALL;
+}
+
+pub(super) fn constant(term: &Term) -> Result<Constant> {
+    Ok(match *term {
+        Term::Text(ref bytes) => Constant::text(bytes.clone()),
+        Term::Data(ref bytes) => Constant::data(bytes.clone()),
+        Term::Word("null") => Constant::Null,
+        Term::Word(word) if let Ok(truth) = word.parse() => Constant::Bool(truth),
+        Term::Word(word) if let Ok(number) = word.parse() => Constant::I64(number),
+        Term::Word(word) if let Ok(number) = word.parse() => Constant::float(number),
+        Term::Word(word) if let Some(Ok(number)) = word.strip_suffix("_i32").map(str::parse) => {
+            Constant::I32(number)
+        }
+        _ => return Err(format!("{term:?} is not a constant")),
+    })
+}
+
+/// The number in a name such as `v12` or `block3`.
+pub(super) fn number(word: &str, prefix: &str) -> Result<usize> {
+    let number = word.strip_prefix(prefix).and_then(|digits| digits.parse().ok());
+    number.ok_or_else(|| format!("`{word}` is not `{prefix}` and a number"))
+}
