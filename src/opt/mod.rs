@@ -7,6 +7,8 @@ mod analysis;
 mod context;
 mod duplicate;
 mod passes;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use context::Goal;
 

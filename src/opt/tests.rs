@@ -1,0 +1,97 @@
+//! Runs each pass alone on its cases in `tests/passes`. `docs/testing.md` has their format.
+
+use std::fs;
+use std::path::Path;
+
+use super::context::{Context, Goal};
+use super::passes;
+use crate::mir::{self, Function, Module};
+use crate::source::Source;
+
+const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes");
+/// In place of a pass's name, this stands for all of them together.
+const PIPELINE: &str = "optimise";
+const BECOMES: &str = "--- becomes\n";
+const STAYS: &str = "--- stays\n";
+
+fn run(pass: &str, module: &mut Module, goal: Goal) {
+    let context = Context::new(module, goal);
+    match pass {
+        PIPELINE => super::optimise(module, goal),
+        "constant_globals" => passes::constant_globals::run(module),
+        "dead_functions" => passes::dead_functions::run(module),
+        "inline" => passes::inline::run(module, goal, |_| {}),
+        "needless_roots" => passes::needless_roots::run(module),
+        "tail_calls" => passes::tail_calls::run(module),
+        _ => super::each_function(module, |function| run_on_function(pass, function, &context)),
+    }
+}
+
+fn run_on_function(pass: &str, function: &mut Function, context: &Context) {
+    match pass {
+        "control_flow" => passes::control_flow::run(function),
+        "dead_code" => passes::dead_code::run(function),
+        "hoist" => _ = passes::hoist::run(function, context),
+        "if_conversion" => _ = passes::if_conversion::run(function),
+        "merge_output" => passes::merge_output::run(function),
+        "peel_loops" => _ = passes::peel_loops::run(function, &context.aliases),
+        "promote" => passes::promote::run(function),
+        "propagate" => passes::propagate::run(function, context.goal),
+        "ranges" => _ = passes::ranges::run(function, context.goal),
+        "reuse_loads" => passes::reuse_loads::run(function, &context.aliases),
+        "rotate_loops" => _ = passes::rotate_loops::run(function, context.goal),
+        "simplify" => _ = passes::simplify::run(function, context),
+        "thread_jumps" => _ = passes::thread_jumps::run(function),
+        _ => panic!("there is no pass `{pass}`"),
+    }
+}
+
+/// The listing after the pass, unless that changed nothing.
+fn outcome(pass: &str, title: &str, before: &str) -> Result<Option<String>, String> {
+    let goal =
+        if title.ends_with("for an interpreter") { Goal::Interpreter } else { Goal::Machine };
+    let sources = [Source::new("", before).unwrap()];
+    let mut module = mir::parse::parse(before)?;
+    mir::verify(&module).map_err(|problem| format!("before the pass, {problem}"))?;
+    let unchanged = mir::listing(&module, &sources);
+    run(pass, &mut module, goal);
+    mir::verify(&module)?;
+    Ok(Some(mir::listing(&module, &sources)).filter(|after| *after != unchanged))
+}
+
+/// Gives what is wrong with the cases of one file.
+fn check_file(path: &Path) -> Vec<String> {
+    let pass = path.file_stem().unwrap().to_str().unwrap();
+    let is_updating = std::env::var_os("ADVCALC_TEST_UPDATE").is_some();
+    let text = fs::read_to_string(path).unwrap();
+    let mut problems = Vec::new();
+    let mut updated = Vec::new();
+    for case in text.split("=== ").skip(1) {
+        let (title, rest) = case.split_once('\n').unwrap();
+        let (before, verdict) = rest.split_at(rest.find("--- ").unwrap());
+        let mut verdict = verdict.trim_end().to_owned() + "\n";
+        // An update may change what a case becomes, but never whether the pass fires.
+        match outcome(pass, title, before) {
+            Ok(None) if verdict == STAYS => {}
+            Ok(Some(after)) if verdict == format!("{BECOMES}{after}") => {}
+            Ok(Some(after)) if is_updating && verdict != STAYS => {
+                verdict = format!("{BECOMES}{after}")
+            }
+            Ok(Some(after)) => problems.push(format!("{pass}: {title}: it became\n{after}")),
+            Ok(None) => problems.push(format!("{pass}: {title}: the pass did not fire")),
+            Err(problem) => problems.push(format!("{pass}: {title}: {problem}")),
+        }
+        updated.push(format!("=== {title}\n{before}{verdict}"));
+    }
+    if is_updating {
+        fs::write(path, updated.join("\n")).unwrap();
+    }
+    problems
+}
+
+#[test]
+fn each_case_comes_out_as_shown() {
+    let files = fs::read_dir(CASES).unwrap();
+    let problems: Vec<_> = files.flat_map(|file| check_file(&file.unwrap().path())).collect();
+    assert!(problems.is_empty(), "{}", problems.join("\n"));
+}
