@@ -9,6 +9,7 @@ use crate::mir::{self, Function, Module};
 use crate::source::Source;
 
 const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes");
+const PASSES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/opt/passes");
 /// In place of a pass's name, this stands for all of them together.
 const PIPELINE: &str = "optimise";
 const BECOMES: &str = "--- becomes\n";
@@ -94,4 +95,16 @@ fn each_case_comes_out_as_shown() {
     let files = fs::read_dir(CASES).unwrap();
     let problems: Vec<_> = files.flat_map(|file| check_file(&file.unwrap().path())).collect();
     assert!(problems.is_empty(), "{}", problems.join("\n"));
+}
+
+#[test]
+fn each_pass_has_a_case_where_it_fires_and_one_where_it_must_not() {
+    for entry in fs::read_dir(PASSES).unwrap() {
+        let path = entry.unwrap().path();
+        let pass = path.file_stem().unwrap().to_str().unwrap();
+        if pass != "mod" {
+            let cases = fs::read_to_string(format!("{CASES}/{pass}.mir")).unwrap_or_default();
+            assert!(cases.contains(BECOMES) && cases.contains(STAYS), "`{pass}` lacks cases");
+        }
+    }
 }
