@@ -2,18 +2,16 @@
 
 use std::ops::Range;
 
-use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{CompiledCode, Context};
 use cranelift_entity::EntitySet;
-use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{Module, ModuleReloc};
 
 use super::Result;
 use super::heat::hot_functions;
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
+use super::workspace::Workspace;
 use crate::backend::Input;
 use crate::mir::{self, FunctionId, Optimisation, Origin};
 use crate::parallel::Cores;
@@ -30,31 +28,6 @@ pub(super) struct Compiler<'a> {
     /// No optimisation, and the single-pass register allocator.
     pub quick: OwnedTargetIsa,
     careful: OwnedTargetIsa,
-}
-
-/// One thread's buffers, which Cranelift reuses from function to function.
-pub(super) struct Workspace {
-    pub context: Context,
-    pub builder_context: FunctionBuilderContext,
-    /// Of the function that was last translated.
-    pub trap_sites: TrapSites,
-}
-
-impl Default for Workspace {
-    fn default() -> Self {
-        Self {
-            context: Context::new(),
-            builder_context: FunctionBuilderContext::new(),
-            trap_sites: TrapSites::default(),
-        }
-    }
-}
-
-impl Workspace {
-    /// Generates code for the function that was last translated here.
-    pub fn generate(&mut self, isa: &dyn TargetIsa) -> Result<&CompiledCode> {
-        Ok(self.context.compile(isa, &mut ControlPlane::default()).map_err(|error| error.inner)?)
-    }
 }
 
 /// The bytes of a function's code that use one of the program's own pointers.
@@ -151,19 +124,18 @@ impl<'a> Compiler<'a> {
         Ok(pointer_uses)
     }
 
-    /// Gives the settings that the function is to be compiled with.
+    /// Gives the settings that the function is to be compiled with, and what its traps mean.
     pub fn translate(
         &self,
         id: FunctionId,
         symbols: &Symbols,
         workspace: &mut Workspace,
-    ) -> &dyn TargetIsa {
+    ) -> (&dyn TargetIsa, TrapSites) {
         let is_worth_care =
             self.hot.contains(id) && self.program.functions[id].size() <= LARGEST_OPTIMISED;
         let isa = if is_worth_care { &*self.careful } else { &*self.quick };
         workspace.context.clear();
-        translate::translate(self.program, id, symbols, isa, workspace);
-        isa
+        (isa, translate::translate(self.program, id, symbols, isa, workspace))
     }
 
     fn compile(
@@ -172,7 +144,7 @@ impl<'a> Compiler<'a> {
         symbols: &Symbols,
         workspace: &mut Workspace,
     ) -> Result<MachineCode> {
-        let isa = self.translate(id, symbols, workspace);
+        let (isa, trap_sites) = self.translate(id, symbols, workspace);
         workspace.generate(isa)?;
         let buffer = &workspace.context.compiled_code().ok_or("Cranelift produced no code")?.buffer;
         let relocation = |relocation| {
@@ -183,7 +155,7 @@ impl<'a> Compiler<'a> {
             )
         };
         let by_trap_code = buffer.traps().iter().filter_map(|trap| {
-            Some((trap.offset..trap.offset + 1, workspace.trap_sites.origin_of(trap.code)?))
+            Some((trap.offset..trap.offset + 1, trap_sites.origin_of(trap.code)?))
         });
         let located = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let by_location =

@@ -4,9 +4,10 @@ use std::mem::ManuallyDrop;
 
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
+use super::Result;
 use super::addresses::address_of;
 use super::compile::{Compiler, PointerUse, Target};
-use super::{Result, Symbols};
+use super::symbols::Symbols;
 use crate::backend::Input;
 use crate::mir::{self, Builtin, FaultId, Origin};
 use crate::runtime::hosted::{self, Host};

@@ -6,9 +6,10 @@ use cranelift_module::{FuncId, Linkage, Module};
 use cranelift_object::object::{SectionFlags, SectionKind, elf};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
-use super::compile::{Compiler, Target, Workspace};
-use super::symbols::{aligned_data, declare_function};
-use super::{Result, Symbols};
+use super::Result;
+use super::compile::{Compiler, Target};
+use super::symbols::{Symbols, aligned_data, declare_function};
+use super::workspace::Workspace;
 use crate::backend::Input;
 use crate::backend::layout::START_SYMBOL;
 use crate::mir::Type;
@@ -66,7 +67,7 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
         &[Type::Pointer, Type::I32, Type::Pointer, Type::I32],
         &[Type::I32],
     )?;
-    let Workspace { mut context, mut builder_context, .. } = Workspace::default();
+    let Workspace { mut context, mut builder_context } = Workspace::default();
     context.func.signature = main.signature;
     let [entry, start] =
         [entry, start.id].map(|id| module.declare_func_in_func(id, &mut context.func));

@@ -15,9 +15,9 @@ use cranelift_module::{DataId, FuncId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::compile::Workspace;
 use super::instructions;
 use super::symbols::{DeclaredFunction, MOST_DIRECT_RESULTS, Symbols, machine_type};
+use super::workspace::Workspace;
 use crate::mir::flow::Flow;
 use crate::mir::*;
 pub(super) use memory::TrapSites;
@@ -65,7 +65,7 @@ pub(super) fn translate(
     symbols: &Symbols,
     isa: &dyn TargetIsa,
     workspace: &mut Workspace,
-) {
+) -> TrapSites {
     let is_optimised = isa.flags().opt_level() != OptLevel::None;
     let (function, declared) = (&program.functions[id], &symbols.functions[id]);
     workspace.context.func.signature = declared.signature.clone();
@@ -93,7 +93,7 @@ pub(super) fn translate(
     translator.body();
     translator.builder.seal_all_blocks();
     translator.builder.finalize(isa.frontend_config());
-    workspace.trap_sites = translator.trap_sites;
+    translator.trap_sites
 }
 
 fn loop_tests(function: &Function) -> EntitySet<Block> {
