@@ -7,7 +7,7 @@ use std::ops::Range;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;

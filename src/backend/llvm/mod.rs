@@ -2,7 +2,6 @@
 //! the only constant expression is `getelementptr`.
 
 mod function;
-mod operators;
 mod support;
 
 use std::collections::BTreeSet;

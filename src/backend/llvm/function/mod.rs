@@ -1,5 +1,7 @@
 //! One function as LLVM text: blocks, calls and memory.
 
+mod operators;
+
 use std::fmt::{self, Write};
 
 use cranelift_entity::SecondaryMap;
@@ -11,9 +13,9 @@ use crate::mir::*;
 /// Beyond this many instructions, LLVM's optimising code generator takes more than linear time.
 const LARGEST_OPTIMISED: usize = 8_000;
 
-pub(super) struct FunctionEmitter<'a, 'm> {
-    pub emitter: &'a mut Emitter<'m>,
-    pub function: &'m Function,
+struct FunctionEmitter<'a, 'm> {
+    emitter: &'a mut Emitter<'m>,
+    function: &'m Function,
     /// For each block, the label that each edge to it comes from, and the edge's arguments.
     incoming: SecondaryMap<Block, Vec<(String, &'m [Value])>>,
     temporaries: usize,
@@ -268,22 +270,22 @@ impl<'m> FunctionEmitter<'_, 'm> {
         self.line(format_args!("{text}"))
     }
 
-    pub fn operand(&mut self, value: Value) -> String {
+    fn operand(&mut self, value: Value) -> String {
         self.function
             .as_constant(value)
             .map_or_else(|| format!("%{value}"), |constant| self.emitter.constant(constant))
     }
 
-    pub fn typed(&mut self, value: Value) -> String {
+    fn typed(&mut self, value: Value) -> String {
         format!("{} {}", self.type_name(value), self.operand(value))
     }
 
-    pub fn type_name(&self, value: Value) -> &'static str {
+    fn type_name(&self, value: Value) -> &'static str {
         type_name(self.function.type_of(value))
     }
 
     /// Writes an instruction whose result only the next few need, and gives its name.
-    pub fn temporary(&mut self, expression: fmt::Arguments) -> Result<String, fmt::Error> {
+    fn temporary(&mut self, expression: fmt::Arguments) -> Result<String, fmt::Error> {
         self.temporaries += 1;
         let name = format!("%t{}", self.temporaries);
         self.line(format_args!("{name} = {expression}"))?;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::function::FunctionEmitter;
+use super::FunctionEmitter;
 use crate::mir::*;
 use crate::runtime::number_format::hex_float;
 
@@ -44,7 +44,7 @@ impl FunctionEmitter<'_, '_> {
                     UnaryOperator::Not => format!("NOT {result} {operand}"),
                     UnaryOperator::ToFloat => format!("INT2FLOAT {result} {operand}"),
                     UnaryOperator::ToInteger => format!("FLOAT2INT {result} {operand}"),
-                    _ => unreachable!("IFJ20 has no {operator:?}"),
+                    _ => unreachable!("IFJcode20 has no {operator:?}"),
                 }
             }
             Operation::Binary(operator, left, right) => {
@@ -54,7 +54,7 @@ impl FunctionEmitter<'_, '_> {
                     BinaryOperator::Multiply => "MUL",
                     BinaryOperator::Divide if is_float(left) => "DIV",
                     BinaryOperator::Divide => "IDIV",
-                    _ => unreachable!("IFJ20 has no {operator:?}"),
+                    _ => unreachable!("IFJcode20 has no {operator:?}"),
                 };
                 format!("{opcode} {result} {} {}", self.operand(left), self.operand(right))
             }
@@ -73,7 +73,7 @@ impl FunctionEmitter<'_, '_> {
             Operation::Call(Callee::Builtin(builtin), ref arguments) => {
                 return self.builtin(builtin, &result, arguments);
             }
-            _ => unreachable!("IFJ20 has no pointers or globals"),
+            _ => unreachable!("IFJcode20 has no pointers or globals"),
         };
         self.push(text);
     }
@@ -132,7 +132,7 @@ impl FunctionEmitter<'_, '_> {
                 ("GETCHAR", operands[..2].join(" "))
             }
             Builtin::TextSlice => ("MOVE", self.slice(&operands[0], &operands[1], &operands[2])),
-            _ => unreachable!("IFJ20 does not use {builtin:?}"),
+            _ => unreachable!("IFJcode20 has no {builtin:?}"),
         };
         self.push(format!("{opcode} {result} {operands}"));
     }
@@ -147,7 +147,7 @@ impl FunctionEmitter<'_, '_> {
         self.push(format!("WRITE {shown}"));
     }
 
-    /// A failed `READ` gives nil, where IFJ20 wants the zero value and a flag.
+    /// A failed `READ` gives nil, where the built-in gives the zero value and a flag.
     fn read(&mut self, result: &str, type_name: &str, of: Type) {
         let (failed, done) = (self.shared("failed"), self.new_label());
         self.push(format!("READ {result} {type_name}"));

@@ -1,16 +1,18 @@
 //! One function as IFJcode20: its blocks, jumps and calls.
 
+mod instructions;
+
 use cranelift_entity::{EntitySet, PrimaryMap};
 use rustc_hash::FxHashMap;
 
 use super::allocate::{Allocation, Storage, allocate};
-use super::instructions::constant_text;
+use super::emitter::{Emitter, Line, fault_label};
 use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
-use super::{Emitter, Line, fault_label};
 use crate::mir::flow::Flow;
 use crate::mir::*;
 use crate::source::Location;
+use instructions::constant_text;
 
 const LONGEST_COMMENT: usize = 100;
 /// In a larger function, saving values at every call could take quadratic room.
@@ -19,12 +21,12 @@ const LARGEST_WITHOUT_FRAME: usize = 2_000;
 /// The destination and the source of a `MOVE`.
 type Move = (String, String);
 
-pub(super) struct FunctionEmitter<'a, 'e> {
-    pub emitter: &'a mut Emitter<'e>,
-    pub function: &'e Function,
+struct FunctionEmitter<'a, 'e> {
+    emitter: &'a mut Emitter<'e>,
+    function: &'e Function,
     id: FunctionId,
     allocation: Allocation,
-    pub slots: PrimaryMap<Slot, Variable>,
+    slots: PrimaryMap<Slot, Variable>,
     has_frame: bool,
     /// Comparisons whose only use is the jump that follows them.
     fused: EntitySet<Value>,
@@ -334,36 +336,36 @@ impl FunctionEmitter<'_, '_> {
         format!("{}%{}", self.emitter.labels[self.id], block.as_u32())
     }
 
-    pub fn new_label(&mut self) -> String {
+    fn new_label(&mut self) -> String {
         self.label_count += 1;
         format!("{}?{}", self.emitter.labels[self.id], self.label_count)
     }
 
-    pub fn label(&mut self, label: String) {
+    fn label(&mut self, label: String) {
         self.emitter.lines.push(Line::Label(label));
     }
 
-    pub fn jump(&mut self, opcode: &str, label: String, operands: &str) {
+    fn jump(&mut self, opcode: &str, label: String, operands: &str) {
         self.push(format!("{opcode} {label}{operands}"));
         self.emitter.used_labels.insert(label);
     }
 
-    pub fn push(&mut self, instruction: String) {
+    fn push(&mut self, instruction: String) {
         self.emitter.lines.push(Line::Instruction(instruction));
     }
 
-    pub fn operand(&self, value: Value) -> String {
+    fn operand(&self, value: Value) -> String {
         match self.allocation.variables[value] {
             Some(variable) => self.name(variable),
             None => self.function.as_constant(value).map(constant_text).unwrap_or_default(),
         }
     }
 
-    pub fn name(&self, variable: Variable) -> String {
+    fn name(&self, variable: Variable) -> String {
         self.emitter.variables.name(variable).into()
     }
 
-    pub fn shared(&mut self, purpose: &str) -> String {
+    fn shared(&mut self, purpose: &str) -> String {
         let variable = self.emitter.variables.shared(purpose);
         self.name(variable)
     }

@@ -4,7 +4,7 @@
 
 use std::fmt::Error;
 
-use super::function::FunctionEmitter;
+use super::FunctionEmitter;
 use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator, Value};
 
 impl FunctionEmitter<'_, '_> {
