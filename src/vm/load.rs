@@ -3,9 +3,9 @@
 use chumsky::Parser;
 use rustc_hash::FxHashMap;
 
-use super::Program;
 use super::instruction::{Frame, Instruction, NOWHERE, OPCODES, Opcode, Operand, OperandKind};
 use super::operand::{self, Written};
+use super::program::Program;
 use super::tolerated::{Sightings, Tolerated};
 use super::value::Value;
 use crate::diagnostics::{

@@ -2,19 +2,17 @@
 
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::Program;
-use super::fault::{self, Fault};
+use super::fault::{Fault, MOST_CALLS, MOST_STACKED};
 use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
 use super::memory::Memory;
 use super::operations::{self, unfit, writable};
+use super::program::Program;
+use super::report::{State, report};
 use super::value::Value;
 use super::width::Width;
 use crate::diagnostics::{Diagnostic, printable};
 use crate::runtime::{number_format, number_parse};
 use crate::source::Source;
-
-pub(super) const MOST_CALLS: usize = 1 << 24;
-pub(super) const MOST_STACKED: usize = 1 << 25;
 
 pub(crate) struct Connections<'a> {
     pub input: &'a mut dyn Read,
@@ -32,13 +30,13 @@ pub(crate) struct Ending {
     pub executed: u64,
 }
 
-pub(super) struct Machine<'a> {
-    pub program: &'a Program,
-    pub source: &'a Source,
-    pub memory: Memory,
-    pub stack: Vec<Value>,
+struct Machine<'a> {
+    program: &'a Program,
+    source: &'a Source,
+    memory: Memory,
+    stack: Vec<Value>,
     /// The positions to return to.
-    pub calls: Vec<u32>,
+    calls: Vec<u32>,
     input: BufReader<&'a mut dyn Read>,
     output: BufWriter<&'a mut dyn Write>,
     debug: BufWriter<&'a mut dyn Write>,
@@ -75,7 +73,9 @@ pub(crate) fn run(
     // Debugging output that cannot be written is no reason to fail.
     let _ = machine.debug.flush();
     machine.output_error.take().map_or_else(|| machine.output.flush(), Err)?;
-    let fault = failure.map(|(fault, position)| fault::report(&machine, fault, position));
+    let Machine { memory, stack, calls, .. } = &machine;
+    let state = State { program, source, memory, stack, calls };
+    let fault = failure.map(|(fault, position)| report(&state, fault, position));
     Ok(Ending {
         status: fault.as_ref().map_or(machine.exit_status, Diagnostic::exit_status),
         fault,

@@ -4,13 +4,10 @@
 //! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
 //! variable then takes no search and no hashing.
 
-use super::Program;
-use super::fault::Fault;
+use super::fault::{Fault, MOST_FRAMES, MOST_VARIABLES};
 use super::instruction::{Frame, Operand};
+use super::program::Program;
 use super::value::Value;
-
-pub(super) const MOST_FRAMES: usize = 1 << 24;
-pub(super) const MOST_VARIABLES: usize = 1 << 25;
 
 /// Below every frame.
 const NO_CELL: u32 = 0;

@@ -10,7 +10,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::terminal::COMMANDS;
+use super::commands::COMMANDS;
 use crate::driver::{Calculator, Highlight};
 
 pub(super) struct Assistant {

@@ -1,5 +1,6 @@
 //! The calculator prompt: the course's interpreter on a pipe, and a line editor on a terminal.
 
+mod commands;
 mod editing;
 mod history;
 mod piped;

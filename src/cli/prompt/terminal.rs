@@ -1,38 +1,19 @@
-//! The prompt for a person: line editing, reports, and commands that start with a colon.
+//! The prompt for a person: line editing and history.
 
 use std::io;
 
-use clap::ValueEnum;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use super::PROMPT;
+use super::commands::Session;
 use super::editing::Assistant;
 use super::history::{self, HistoryFile};
+use crate::Language;
 use crate::cli::Failure;
-use crate::cli::base::{Base, all_bases};
 use crate::cli::output::print;
 use crate::cli::reporter::Reporter;
-use crate::diagnostics::quoted;
-use crate::driver::{Answer, Calculator};
-use crate::{Language, Source};
-
-/// Name, argument and purpose.
-pub(super) const COMMANDS: [(&str, &str, &str); 6] = [
-    ("help", "", "show this"),
-    ("vars", "", "list the variables"),
-    ("base", "dec|hex|bin", "choose how values are printed"),
-    ("bits", "EXPR", "show a value in all three bases"),
-    ("ir", "EXPR", "show an expression's LLVM IR"),
-    ("quit", "", "leave, as Ctrl-D does"),
-];
-
-struct Session<'a> {
-    language: Language,
-    reporter: &'a Reporter,
-    base: Base,
-}
 
 pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure> {
     let broken = |error: ReadlineError| Failure::Io(format!("cannot use the terminal: {error}"));
@@ -48,7 +29,7 @@ pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure
             .map_err(broken)?;
     editor.set_helper(Some(Assistant::new(language.calculator())));
     let mut history = HistoryFile::load(editor.history_mut());
-    let mut session = Session { language, reporter, base: Base::Dec };
+    let mut session = Session::new(language, reporter);
     print(format!("{language}. Type :help for help.\n"))?;
     loop {
         // The editor cannot wait on a terminal that another program has left non-blocking. If this
@@ -75,85 +56,5 @@ pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure
             };
             print(reply)?;
         }
-    }
-}
-
-impl Session<'_> {
-    /// `None` to leave.
-    fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
-        let width = calculator.width();
-        let Some(command) = line.trim().strip_prefix(':') else {
-            return Some(self.text_of(self.evaluate(line, calculator), width));
-        };
-        let (name, argument) = command
-            .split_once([' ', '\t'])
-            .map_or((command, ""), |(name, argument)| (name, argument.trim()));
-        Some(match name {
-            "quit" | "q" => return None,
-            "help" => self.help(width),
-            "vars" => {
-                let mut variables: Vec<_> = calculator.variables().collect();
-                variables.sort_unstable();
-                let lines = variables.iter().map(|&(name, value)| {
-                    format!("{name} = {}", self.text_of(Answer::Value(value), width))
-                });
-                if variables.is_empty() {
-                    "no variable has been assigned yet\n".into()
-                } else {
-                    lines.collect()
-                }
-            }
-            "base" => Base::from_str(argument, true)
-                .map(|base| self.base = base)
-                .map_or("type `:base dec`, `:base hex` or `:base bin`\n", |()| "")
-                .into(),
-            "bits" | "ir" if argument.is_empty() || argument.contains('=') => {
-                format!("type an expression, as in `:{name} ls(1, 4)`\n")
-            }
-            "bits" | "ir" => match self.evaluate(argument, calculator) {
-                Answer::Value(value) if name == "bits" => all_bases(value, width),
-                Answer::Value(_) => {
-                    String::from_utf8_lossy(&calculator.listing(argument)).into_owned()
-                }
-                other => self.text_of(other, width),
-            },
-            _ => {
-                format!("there is no command {}; `:help` lists them\n", quoted(format!(":{name}")))
-            }
-        })
-    }
-
-    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Answer {
-        let Ok(source) = Source::new("<prompt>", format!("{line}\n")) else { return Answer::Fault };
-        let (answers, diagnostics) =
-            calculator.evaluate(source.text(), self.reporter.limit().map(usize::from));
-        self.reporter.show(&diagnostics, &[source]);
-        answers.first().copied().unwrap_or(Answer::Nothing)
-    }
-
-    fn text_of(&self, answer: Answer, width: u32) -> String {
-        let mut text = String::new();
-        self.base.append(answer, width, &mut text);
-        text
-    }
-
-    fn help(&self, width: u32) -> String {
-        let operators = if self.language == Language::AdvCalc {
-            "*, then + -, then &, then |; % starts a comment"
-        } else {
-            "* / %, then + -, then &, then |"
-        };
-        let commands: String = COMMANDS
-            .iter()
-            .map(|(name, argument, purpose)| {
-                format!("  {:<19}{purpose}\n", format!(":{name} {argument}"))
-            })
-            .collect();
-        format!(
-            "Type an expression, or `name = expression`. Integers have {width} bits.\n\
-             Operators, tightest first: {operators}\n\
-             Functions: xor(a, b), not(a), shifts ls(a, n) and rs(a, n), rotations lr(a, n) and rr(a, n)\n\
-             Tab completes a name, and Ctrl-C drops the line.\n\n{commands}"
-        )
     }
 }

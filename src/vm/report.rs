@@ -1,0 +1,213 @@
+//! Words a run-time fault. The interpreter returns only its kind; the report is put together
+//! afterwards from the machine's state.
+
+use chumsky::Parser;
+
+use super::fault::{Fault, MOST_CALLS, MOST_FRAMES, MOST_STACKED, MOST_VARIABLES};
+use super::instruction::{Opcode, OperandKind, Operator};
+use super::memory::Memory;
+use super::operand;
+use super::program::Program;
+use super::value::Value;
+use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::source::{Source, Span};
+
+const SHOWN_CALLS: usize = 8;
+
+/// A machine that has stopped.
+pub(super) struct State<'a> {
+    pub program: &'a Program,
+    pub source: &'a Source,
+    pub memory: &'a Memory,
+    pub stack: &'a [Value],
+    pub calls: &'a [u32],
+}
+
+fn headline(fault: Fault, opcode: Opcode) -> Diagnostic {
+    let limit = |what: String| {
+        (Code::MachineLimit, 60, what, "look for recursion or a loop that never ends")
+    };
+    let (code, status, message, help) = match fault {
+        Fault::NoSuchLabel => (
+            Code::BadLabelOrDefinition,
+            52,
+            "the label is not defined".into(),
+            "define it with `LABEL`",
+        ),
+        Fault::DefinedTwice => (
+            Code::BadLabelOrDefinition,
+            52,
+            "the variable is already defined".into(),
+            "move `DEFVAR` out of the loop, or rename the variable",
+        ),
+        Fault::WrongType => {
+            (Code::OperandType, 53, "wrong type of operand".into(), accepted_types(opcode))
+        }
+        Fault::NoSuchVariable => (
+            Code::NoSuchVariable,
+            54,
+            "the frame has no such variable".into(),
+            "define it first with `DEFVAR`",
+        ),
+        Fault::NoSuchFrame => (
+            Code::NoSuchFrame,
+            55,
+            "the frame does not exist".into(),
+            "`CREATEFRAME` makes TF, and `PUSHFRAME` turns TF into LF",
+        ),
+        Fault::Uninitialised => (
+            Code::MissingValue,
+            56,
+            "the variable has no value".into(),
+            "give it one first, with `MOVE` for instance",
+        ),
+        Fault::EmptyStack => (
+            Code::MissingValue,
+            56,
+            "too few values on the data stack".into(),
+            "push the operands first with `PUSHS`",
+        ),
+        Fault::NoCall => (
+            Code::MissingValue,
+            56,
+            "there is no call to return from".into(),
+            "jump over functions, or end the main code with `EXIT int@0`",
+        ),
+        Fault::ZeroDivisor => (
+            Code::OperandValue,
+            57,
+            "division by zero".into(),
+            "test the divisor first with `JUMPIFEQ`",
+        ),
+        Fault::BadExitStatus => (
+            Code::OperandValue,
+            57,
+            "the exit status is out of range".into(),
+            "give a status from 0 to 49",
+        ),
+        Fault::BadIndex if opcode == Opcode::SetCharacter => (
+            Code::StringOperation,
+            58,
+            "the index is outside the string, or the replacement is empty".into(),
+            "test both first with `STRLEN`",
+        ),
+        Fault::BadIndex => (
+            Code::StringOperation,
+            58,
+            "the index is outside the string".into(),
+            "give an index from 0 to below `STRLEN`",
+        ),
+        Fault::BadCharacter => (
+            Code::StringOperation,
+            58,
+            "there is no character with this code".into(),
+            "give a code from 0 to 255",
+        ),
+        Fault::TooManyCalls => limit(format!("more than {MOST_CALLS} calls are unfinished")),
+        Fault::TooManyFrames => {
+            limit(format!("the frame stack has more than {MOST_FRAMES} frames"))
+        }
+        Fault::TooManyVariables => limit(format!("there are more than {MOST_VARIABLES} variables")),
+        Fault::StackFull => limit(format!("the data stack has more than {MOST_STACKED} values")),
+        Fault::StringTooLong => {
+            limit("the string is longer than 1 GiB, or than the memory left".into())
+        }
+    };
+    Diagnostic::new(code, message).help(help).with_status(status)
+}
+
+fn accepted_types(opcode: Opcode) -> &'static str {
+    let operator = match opcode {
+        Opcode::Unary(operator)
+        | Opcode::Binary(operator)
+        | Opcode::UnaryOnStack(operator)
+        | Opcode::BinaryOnStack(operator) => operator,
+        Opcode::Concatenate => return "give it two strings",
+        Opcode::SetCharacter => {
+            return "give it a variable that holds a string, an int and a string";
+        }
+        Opcode::Exit => return "give it an int",
+        Opcode::Read => return "read an `int`, a `float`, a `string` or a `bool`",
+        _ => Operator::Equal,
+    };
+    match operator {
+        Operator::Add | Operator::Subtract | Operator::Multiply => "give it two ints or two floats",
+        Operator::Divide => "give it two floats; `IDIV` divides ints",
+        Operator::DivideIntegers => "give it two ints; `DIV` divides floats",
+        Operator::Less | Operator::Greater => "give it two values of one type, other than nil",
+        Operator::Equal => "give it two values of one type, or one value and nil",
+        Operator::And | Operator::Or | Operator::Not => "give it only bools",
+        Operator::ByteAt | Operator::CharacterAt => "give it a string and an int",
+        Operator::IntToFloat | Operator::IntToCharacter => "give it an int",
+        Operator::FloatToInt | Operator::RoundToEven | Operator::RoundToOdd => "give it a float",
+        Operator::Length => "give it a string",
+    }
+}
+
+pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnostic {
+    let (instruction, whole) =
+        (machine.program.instructions[position], machine.program.spans[position]);
+    let words = words_of(machine, position);
+    let mut report = headline(fault, instruction.opcode)
+        .label(words.first().copied().unwrap_or(whole), "this instruction failed");
+    for ((&kind, operand), &word) in
+        instruction.opcode.operands().iter().zip(instruction.operands).zip(words.iter().skip(1))
+    {
+        let is_read = kind == OperandKind::Symbol
+            || instruction.opcode == Opcode::SetCharacter
+            || fault == Fault::DefinedTwice;
+        let state = match kind {
+            OperandKind::Label if fault == Fault::NoSuchLabel => "no such label".into(),
+            OperandKind::Label | OperandKind::Type => continue,
+            _ => match machine.memory.locate(operand) {
+                Ok(cell) if is_read => format!("this is {}", machine.memory.cells[cell].describe()),
+                Err(Fault::NoSuchFrame) if fault == Fault::NoSuchFrame => {
+                    "this frame does not exist".into()
+                }
+                Err(Fault::NoSuchVariable) if fault == Fault::NoSuchVariable => {
+                    "this is not defined".into()
+                }
+                _ => continue,
+            },
+        };
+        report = report.label(word, state);
+    }
+    let stacked = match instruction.opcode {
+        Opcode::UnaryOnStack(_) => 1,
+        Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. } if fault != Fault::NoSuchLabel => 2,
+        _ => 0,
+    };
+    let operands: Vec<_> = machine.stack[machine.stack.len().saturating_sub(stacked)..]
+        .iter()
+        .map(|value| value.describe())
+        .collect();
+    if !operands.is_empty() {
+        report = report.note(format!("the data stack ends with {}", operands.join(", then ")));
+    }
+    call_stack(machine).into_iter().fold(report, Diagnostic::note)
+}
+
+fn words_of(machine: &State, position: usize) -> Vec<Span> {
+    let whole = machine.program.spans[position];
+    let words =
+        operand::words().parse(whole.of(machine.source.text())).into_output().unwrap_or_default();
+    words.into_iter().map(|word| Span::from(word.into_range()).shifted(whole.start)).collect()
+}
+
+/// The innermost calls first.
+fn call_stack(machine: &State) -> Vec<String> {
+    let describe = |run: &[u32]| {
+        let label = words_of(machine, run[0] as usize - 1).pop().unwrap_or_default();
+        let times = if run.len() > 1 { format!(" {} times", run.len()) } else { String::new() };
+        format!(
+            "in {}, called{times} on line {}",
+            quoted(label.of(machine.source.text())),
+            machine.source.line_number(label.start)
+        )
+    };
+    let mut runs = machine.calls.chunk_by(PartialEq::eq).rev();
+    let mut notes: Vec<_> = runs.by_ref().take(SHOWN_CALLS).map(describe).collect();
+    let hidden: usize = runs.map(<[u32]>::len).sum();
+    notes.extend((hidden > 0).then(|| format!("and in {hidden} more")));
+    notes
+}
