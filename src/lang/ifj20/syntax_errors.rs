@@ -6,6 +6,7 @@ use super::status;
 use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
+use crate::lang::syntax::foreign::Foreign;
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
@@ -58,11 +59,7 @@ fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
         .with_status(status::SYNTAX)
 }
 
-fn only_in_go(what: &str, span: Span, help: impl Into<std::string::String>) -> Diagnostic {
-    Diagnostic::new(Code::ForeignSyntax, format!("IFJ20 has no {what}"))
-        .label(span, "this is Go, but not IFJ20")
-        .help(help)
-}
+const ONLY_IN_GO: Foreign = Foreign { language: "IFJ20", label: "this is Go, but not IFJ20" };
 
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let (span, written) = (tokens.span(index), tokens.word(index));
@@ -93,26 +90,28 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
             _ => characters::unclosed_string(tokens.text, span),
         },
         [b'/', b'*', ..] => characters::unclosed_comment(span),
-        b"%" => only_in_go("`%` operator", span, "write `a - a / b * b`"),
-        b"&" | b"|" | b"^" => only_in_go(
+        b"%" => ONLY_IN_GO.report("`%` operator", span, "write `a - a / b * b`"),
+        b"&" | b"|" | b"^" => ONLY_IN_GO.report(
             "bitwise operators or pointers",
             span,
             "to combine conditions, write `&&` or `||`",
         ),
-        b"[" | b"]" => only_in_go(
+        b"[" | b"]" => ONLY_IN_GO.report(
             "arrays or indexing",
             span,
             "for a byte of a string, write `b, err := ord(s, i)`",
         ),
-        b"'" | b"`" => {
-            only_in_go("rune literals or raw strings", span, "write the text between double quotes")
-        }
+        b"'" | b"`" => ONLY_IN_GO.report(
+            "rune literals or raw strings",
+            span,
+            "write the text between double quotes",
+        ),
         b"." if tokens.kind(index + 1) == Some(Number) => {
             Diagnostic::new(Code::MalformedNumber, "a float must start with a digit")
                 .label(span, "a digit is missing before this")
                 .help("write `0` before the point")
         }
-        b"." => only_in_go(
+        b"." => ONLY_IN_GO.report(
             "packages, fields or methods",
             span,
             "call a built-in directly, as in `print(x)`",
@@ -225,7 +224,7 @@ impl Failure<'_> {
             ),
             _ => return None,
         };
-        Some(only_in_go(what, span, help))
+        Some(ONLY_IN_GO.report(what, span, help))
     }
 
     fn line_end(&self) -> Option<Diagnostic> {

@@ -5,6 +5,7 @@ use super::literals;
 use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
+use crate::lang::syntax::foreign::Foreign;
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
@@ -53,11 +54,7 @@ fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     only_in_c(tokens, expected).unwrap_or_else(|| general(tokens, expected))
 }
 
-fn foreign(what: &str, span: Span, help: impl Into<std::string::String>) -> Diagnostic {
-    Diagnostic::new(Code::ForeignSyntax, format!("UDF has no {what}"))
-        .label(span, "this is not UDF")
-        .help(help)
-}
+const ONLY_IN_C: Foreign = Foreign { language: "UDF", label: "this is not UDF" };
 
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let (span, written) = (tokens.span(index), tokens.word(index));
@@ -87,15 +84,21 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         )
         .label(span, "a name starts with a letter")
         .help("remove the `_`"),
-        b"!" => foreign("`!` operator", span, "for logical negation, write `~`"),
-        b"&" => foreign(
+        b"!" => ONLY_IN_C.report("`!` operator", span, "for logical negation, write `~`"),
+        b"&" => ONLY_IN_C.report(
             "`&` operator",
             span,
             "for the address of `x`, write `x?`; for a logical and, `&&`",
         ),
-        b"|" | b"^" => foreign("bitwise operators", span, "for a logical or, write `||`"),
-        b"'" => foreign("character literals", span, "write a string between double quotes"),
-        b"#" => foreign("preprocessor", span, "declare what other modules define with `forward`"),
+        b"|" | b"^" => ONLY_IN_C.report("bitwise operators", span, "for a logical or, write `||`"),
+        b"'" => {
+            ONLY_IN_C.report("character literals", span, "write a string between double quotes")
+        }
+        b"#" => ONLY_IN_C.report(
+            "preprocessor",
+            span,
+            "declare what other modules define with `forward`",
+        ),
         _ => characters::unexpected_character(tokens.text, span.start),
     }
 }
@@ -170,7 +173,7 @@ fn only_in_c(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic
             }
             _ => return None,
         };
-    Some(foreign(what, span, help))
+    Some(ONLY_IN_C.report(what, span, help))
 }
 
 const TYPES: &str = "the types are `int`, `real`, `string`, `ptr<…>` and `tensor<…>`";
