@@ -87,24 +87,17 @@ fn rest_of_string(lexer: &mut Lexer<Token>) {
 
 impl Token {
     pub fn is_binary_operator(self) -> bool {
-        (Token::Plus as u8..=Token::Or as u8).contains(&(self as u8))
+        use Token::*;
+        matches!(self, Plus | Minus | Star | Slash | And | Or)
+            || matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
     }
 
+    /// Whether a line end behind this token is only a blank.
     fn continues_line(self) -> bool {
         use Token::*;
         self.is_binary_operator()
-            || matches!(
-                self,
-                Not | Open
-                    | Comma
-                    | Assign
-                    | Define
-                    | PlusAssign
-                    | MinusAssign
-                    | StarAssign
-                    | SlashAssign
-            )
-            || matches!(self, Package | If | For | Semicolon | LineEnd)
+            || matches!(self, Assign | Define | PlusAssign | MinusAssign | StarAssign | SlashAssign)
+            || matches!(self, Not | Open | Comma | Package | If | For | Semicolon | LineEnd)
     }
 }
 

@@ -14,7 +14,7 @@ use super::tokens::TokenKind;
 /// What a parser is `labelled` with, to be named in place of its first tokens.
 #[derive(Clone, Copy)]
 pub(crate) enum Construct {
-    Expression = 124,
+    Expression,
     Type,
     Statement,
     Declaration,
@@ -24,25 +24,33 @@ pub(crate) enum Construct {
 pub(crate) struct Expectation {
     /// The index of the token at which parsing could not go on.
     pub index: usize,
-    expected: u128,
+    /// What would have fitted there: one bit for each kind of token, and one for each construct.
+    tokens: u128,
+    constructs: u8,
 }
 
 impl Expectation {
     pub fn wants(&self, kind: impl TokenKind) -> bool {
-        self.expected >> kind.number() & 1 == 1
+        self.tokens & 1 << kind.number() != 0
     }
 
     pub fn wants_construct(&self, construct: Construct) -> bool {
-        self.expected >> construct as u8 & 1 == 1
+        self.constructs & 1 << construct as u8 != 0
     }
 }
 
+/// chumsky keeps the error that got furthest, and merges those that failed at the same token.
 impl<'a, Kind: TokenKind> Error<'a, &'a [Kind]> for Expectation {
     fn merge(self, other: Self) -> Self {
-        Self { index: self.index, expected: self.expected | other.expected }
+        Self {
+            index: self.index,
+            tokens: self.tokens | other.tokens,
+            constructs: self.constructs | other.constructs,
+        }
     }
 }
 
+/// This is how `just` and `one_of` fail.
 impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], DefaultExpected<'a, Kind>> for Expectation {
     fn expected_found<Expected>(
         expected: Expected,
@@ -52,16 +60,17 @@ impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], DefaultExpected<'a, Kind>> 
     where
         Expected: IntoIterator<Item = DefaultExpected<'a, Kind>>,
     {
-        let bit = |pattern: DefaultExpected<Kind>| {
-            if let DefaultExpected::Token(kind) = pattern { 1 << kind.number() } else { 0 }
-        };
-        Self {
-            index: span.start,
-            expected: expected.into_iter().map(bit).fold(0, |set, bit| set | bit),
+        let mut tokens = 0;
+        for pattern in expected {
+            if let DefaultExpected::Token(kind) = pattern {
+                tokens |= 1 << kind.number();
+            }
         }
+        Self { index: span.start, tokens, constructs: 0 }
     }
 }
 
+/// This is how a `labelled` parser fails at its first token.
 impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], Construct> for Expectation {
     fn expected_found<Expected>(
         expected: Expected,
@@ -71,13 +80,12 @@ impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], Construct> for Expectation 
     where
         Expected: IntoIterator<Item = Construct>,
     {
-        Self {
-            index: span.start,
-            expected: expected.into_iter().fold(0, |set, construct| set | 1 << construct as u8),
-        }
+        let constructs = expected.into_iter().fold(0, |set, construct| set | 1 << construct as u8);
+        Self { index: span.start, tokens: 0, constructs }
     }
 
     fn label_with(&mut self, construct: Construct) {
-        self.expected = 1 << construct as u8;
+        self.tokens = 0;
+        self.constructs = 1 << construct as u8;
     }
 }

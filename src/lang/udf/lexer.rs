@@ -114,11 +114,16 @@ fn rest_of_string(lexer: &mut Lexer<Token>) -> bool {
 
 impl Token {
     pub fn is_keyword(self) -> bool {
-        (Token::Int as u8..=Token::Reshape as u8).contains(&(self as u8))
+        use Token::*;
+        self.starts_type()
+            || matches!(self, Public | Forward | If | Elif | Else | For | Break | Continue | Return)
+            || matches!(self, Write | Writeln | Input | Nullptr | Objects | Sizeof)
+            || matches!(self, Capacity | Rank | Dims | Dim | Reshape)
     }
 
     pub fn starts_type(self) -> bool {
-        (Token::Int as u8..=Token::Auto as u8).contains(&(self as u8))
+        use Token::*;
+        matches!(self, Int | RealType | StringType | Ptr | Tensor | Void | Auto)
     }
 }
 
