@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use chumsky::prelude::*;
 
 use super::expectation::Expectation;
+use super::operators::Operator;
 use super::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
@@ -25,6 +26,11 @@ pub(crate) struct TreeBuilder<'a, Kind> {
 impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
     pub fn list<T: Copy>(self, items: Vec<T>) -> &'a [T] {
         self.arena.alloc_slice_copy(&items)
+    }
+
+    /// Moves a node into the arena.
+    pub fn keep<T: Copy>(self, node: T) -> &'a T {
+        self.arena.alloc(node)
     }
 
     pub fn name_at(self, index: usize) -> Name<'a> {
@@ -57,6 +63,22 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
     ) -> impl Parser<'a, &'a [Kind], &'a [T], Extra> + Clone {
         item.separated_by(just(separator)).at_least(1).collect().map(move |items| self.list(items))
     }
+
+    /// The same, or nothing at all.
+    pub fn any_separated<T: Copy + 'a>(
+        self,
+        item: impl Parser<'a, &'a [Kind], T, Extra> + Clone,
+        separator: Kind,
+    ) -> impl Parser<'a, &'a [Kind], &'a [T], Extra> + Clone {
+        self.separated(item, separator).or_not().map(Option::unwrap_or_default)
+    }
+}
+
+/// One of these tokens, as the operator that it stands for.
+pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
+    operators: &'static [(Kind, Operator)],
+) -> impl Parser<'a, &'a [Kind], Operator, Extra> + Clone {
+    choice(Vec::from_iter(operators.iter().map(|&(kind, operator)| just(kind).to(operator))))
 }
 
 /// Parses a file, and gives the failures in the order of the text, one for each place.

@@ -7,92 +7,62 @@ use super::super::ast::*;
 use super::super::lexer::Token;
 use super::super::literals;
 use super::{Input, Rule, Tree, parenthesised, shape};
-use crate::lang::syntax::builder::Extra;
+use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
+const PRODUCTS: &[(Token, Operator)] = &[
+    (Token::Star, Operator::MULTIPLY),
+    (Token::Slash, Operator::DIVIDE),
+    (Token::Percent, Operator::REMAINDER),
+];
+const SUMS: &[(Token, Operator)] =
+    &[(Token::Plus, Operator::ADD), (Token::Minus, Operator::SUBTRACT)];
+const ORDERINGS: &[(Token, Operator)] = &[
+    (Token::Less, Operator::Compare(Relation::Less)),
+    (Token::Greater, Operator::Compare(Relation::Greater)),
+    (Token::LessOrEqual, Operator::Compare(Relation::LessOrEqual)),
+    (Token::GreaterOrEqual, Operator::Compare(Relation::GreaterOrEqual)),
+];
+const EQUALITIES: &[(Token, Operator)] = &[
+    (Token::Equal, Operator::Compare(Relation::Equal)),
+    (Token::NotEqual, Operator::Compare(Relation::NotEqual)),
+];
+
 /// ```text
-/// expression = operand { operator operand }
-/// operand    = { "+" | "-" | "~" } primary { suffix } [ "=" expression ]
+/// expression = { prefix } operand { operator { prefix } operand }
 /// ```
-/// From tightest to loosest: prefix `+ -`, `**`, `* / %`, `+ -`, `< > <= >=`, `== !=`, `~`, `&&`,
-/// `||`. An assignment can start at any operand, so `1 + a = 2` is `1 + (a = 2)`.
+/// The table gives the precedences, from the tightest to the loosest.
 pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
-    let keep = move |expression: Expression<'a>| &*tree.arena.alloc(expression);
+    let unary = move |(operator, span): (Prefix, Span), operand: Expression<'a>| Expression {
+        kind: ExpressionKind::Prefix(operator, tree.keep(operand)),
+        span: span.to(operand.span),
+    };
+    let binary = move |left: Expression<'a>, operator, right: Expression<'a>| Expression {
+        kind: ExpressionKind::Binary(operator, tree.keep(left), tree.keep(right)),
+        span: left.span.to(right.span),
+    };
+    let contract = move |left: Expression<'a>, right: Expression<'a>| Expression {
+        kind: ExpressionKind::Contract(tree.keep(left), tree.keep(right)),
+        span: left.span.to(right.span),
+    };
+    let level = |precedence, operators| {
+        infix(left(precedence), one_operator_of(operators), move |left, operator, right, _| {
+            binary(left, operator, right)
+        })
+    };
+    let sign = tree.symbol(Token::Plus, Prefix::Plus).or(tree.symbol(Token::Minus, Prefix::Minus));
+    let not = tree.symbol(Token::Tilde, Prefix::Not);
     recursive(|expression| {
-        let expression: Rule<'a, Expression<'a>> = expression.boxed();
-        let suffixed = primary(tree, &expression).foldl_with(
-            suffix(tree, &expression).repeated(),
-            move |base, suffix, extra| Expression {
-                kind: ExpressionKind::Suffix(keep(base), suffix),
-                span: tree.tokens.cover(extra.span()),
-            },
-        );
-        let operand = suffixed.then(just(Token::Assign).ignore_then(expression).or_not()).map(
-            move |(target, value)| match value {
-                Some(value) => Expression {
-                    kind: ExpressionKind::Assign(keep(target), keep(value)),
-                    span: target.span.to(value.span),
-                },
-                None => target,
-            },
-        );
-        let unary = move |(operator, span): (Prefix, Span), operand: Expression<'a>| Expression {
-            kind: ExpressionKind::Prefix(operator, keep(operand)),
-            span: span.to(operand.span),
-        };
-        let level = |precedence, operators: &[(Token, Operator)]| {
-            let symbols: Vec<_> =
-                operators.iter().map(|&(token, operator)| just(token).to(operator)).collect();
-            infix(
-                left(precedence),
-                choice(symbols),
-                move |left: Expression<'a>, operator, right: Expression<'a>, _| Expression {
-                    kind: ExpressionKind::Binary(operator, keep(left), keep(right)),
-                    span: left.span.to(right.span),
-                },
-            )
-        };
-        let compare = |(token, comparison)| (token, Operator::Compare(comparison));
-        let orderings = [
-            (Token::Less, Relation::Less),
-            (Token::Greater, Relation::Greater),
-            (Token::LessOrEqual, Relation::LessOrEqual),
-            (Token::GreaterOrEqual, Relation::GreaterOrEqual),
-        ];
-        operand.boxed().pratt((
-            prefix(
-                9,
-                tree.symbol(Token::Plus, Prefix::Plus).or(tree.symbol(Token::Minus, Prefix::Minus)),
-                move |sign, operand, _| unary(sign, operand),
-            ),
-            infix(
-                left(8),
-                just(Token::StarStar),
-                move |left: Expression<'a>, _, right: Expression<'a>, _| Expression {
-                    kind: ExpressionKind::Contract(keep(left), keep(right)),
-                    span: left.span.to(right.span),
-                },
-            ),
-            level(
-                7,
-                &[
-                    (Token::Star, Operator::MULTIPLY),
-                    (Token::Slash, Operator::DIVIDE),
-                    (Token::Percent, Operator::REMAINDER),
-                ],
-            ),
-            level(6, &[(Token::Plus, Operator::ADD), (Token::Minus, Operator::SUBTRACT)]),
-            level(5, &orderings.map(compare)),
-            level(
-                4,
-                &[(Token::Equal, Relation::Equal), (Token::NotEqual, Relation::NotEqual)]
-                    .map(compare),
-            ),
-            prefix(3, tree.symbol(Token::Tilde, Prefix::Not), move |not, operand, _| {
-                unary(not, operand)
-            }),
+        operand(tree, &expression.boxed()).pratt((
+            prefix(9, sign, move |sign, operand, _| unary(sign, operand)),
+            infix(left(8), just(Token::StarStar), move |left, _, right, _| contract(left, right)),
+            level(7, PRODUCTS),
+            level(6, SUMS),
+            level(5, ORDERINGS),
+            level(4, EQUALITIES),
+            prefix(3, not, move |not, operand, _| unary(not, operand)),
             level(2, &[(Token::And, Operator::And)]),
             level(1, &[(Token::Or, Operator::Or)]),
         ))
@@ -101,18 +71,40 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
 }
 
 /// ```text
+/// operand = primary { suffix } [ "=" expression ]
+/// ```
+/// An assignment can start at any operand, so `1 + a = 2` is `1 + (a = 2)`.
+fn operand<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a, Expression<'a>> {
+    let suffixes = suffix(tree, expression).repeated();
+    let suffixed = primary(tree, expression).foldl_with(suffixes, move |base, suffix, extra| {
+        let kind = ExpressionKind::Suffix(tree.keep(base), suffix);
+        Expression { kind, span: tree.tokens.cover(extra.span()) }
+    });
+    let assigned = just(Token::Assign).ignore_then(expression.clone());
+    suffixed
+        .then(assigned.or_not())
+        .map(move |(target, value)| match value {
+            Some(value) => Expression {
+                kind: ExpressionKind::Assign(tree.keep(target), tree.keep(value)),
+                span: target.span.to(value.span),
+            },
+            None => target,
+        })
+        .boxed()
+}
+
+/// ```text
 /// primary = integer | real | string { string } | "nullptr" | "input" | name [ "(" [expressions] ")" ]
 ///         | "(" expression ")" | "[" expressions "]" | ( "objects" | "sizeof" ) "(" expression ")"
 /// ```
 fn primary<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a, Expression<'a>> {
     let expressions = tree.separated(expression.clone(), Token::Comma);
-    let operand = parenthesised(expression.clone()).map(move |inner| &*tree.arena.alloc(inner));
-    let arguments = parenthesised(expressions.clone().or_not().map(Option::unwrap_or_default));
+    let operand = parenthesised(expression.clone()).map(move |inner| tree.keep(inner));
+    let arguments = parenthesised(tree.any_separated(expression.clone(), Token::Comma));
     choice((
-        tree.word(Token::Name).then(arguments.or_not()).map(|(name, arguments)| {
-            arguments.map_or(ExpressionKind::Name(name), |arguments| {
-                ExpressionKind::Call(name, arguments)
-            })
+        tree.word(Token::Name).then(arguments.or_not()).map(|(name, arguments)| match arguments {
+            Some(arguments) => ExpressionKind::Call(name, arguments),
+            None => ExpressionKind::Name(name),
         }),
         literal(tree),
         operand.clone().map(ExpressionKind::Parentheses),
@@ -130,10 +122,12 @@ fn primary<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a
 /// The lexer has made sure that the numbers are in range.
 fn literal<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, ExpressionKind<'a>, Extra> + Clone {
     let strings = just(Token::String).repeated().at_least(1).map_with(move |(), extra| {
-        let (tokens, mut bytes): (SimpleSpan, _) = (extra.span(), Vec::new());
-        tokens
-            .into_range()
-            .for_each(|index| literals::append_string(tree.tokens.word(index), &mut bytes));
+        // Strings in a row are one string.
+        let tokens: SimpleSpan = extra.span();
+        let mut bytes = Vec::new();
+        for index in tokens.into_range() {
+            literals::append_string(tree.tokens.word(index), &mut bytes);
+        }
         ExpressionKind::String(tree.list(bytes))
     });
     choice((
@@ -154,7 +148,7 @@ fn literal<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, ExpressionKind<'a>,
 ///        | "." ( "capacity" | "rank" | "dims" | "dim" "(" expression ")" | "reshape" "(" shape ")" )
 /// ```
 fn suffix<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a, Suffix<'a>> {
-    let operand = expression.clone().map(move |inner| &*tree.arena.alloc(inner));
+    let operand = expression.clone().map(move |inner| tree.keep(inner));
     let member = choice((
         just(Token::Capacity).to(Suffix::Capacity),
         just(Token::Rank).to(Suffix::Rank),
