@@ -7,7 +7,7 @@ use super::{Input, Rule, Tree, parenthesised};
 use crate::lang::ifj20::ast::*;
 use crate::lang::ifj20::lexer::Token;
 use crate::lang::ifj20::literals::{self, Number};
-use crate::lang::syntax::builder::Extra;
+use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
@@ -21,67 +21,74 @@ pub(super) fn call<'a>(
 ) -> impl Parser<'a, Input<'a>, &'a Call<'a>, Extra> + Clone {
     tree.word(Token::Name).then(parenthesised(tree.separated(expression, Token::Comma))).map_with(
         move |(callee, arguments), extra| {
-            &*tree.arena.alloc(Call { callee, arguments, span: tree.tokens.cover(extra.span()) })
+            tree.keep(Call { callee, arguments, span: tree.tokens.cover(extra.span()) })
         },
     )
 }
 
+const PRODUCTS: &[(Token, Operator)] =
+    &[(Token::Star, Operator::MULTIPLY), (Token::Slash, Operator::DIVIDE)];
+const SUMS: &[(Token, Operator)] =
+    &[(Token::Plus, Operator::ADD), (Token::Minus, Operator::SUBTRACT)];
+const COMPARISONS: &[(Token, Operator)] = &[
+    (Token::Equal, Operator::Compare(Relation::Equal)),
+    (Token::NotEqual, Operator::Compare(Relation::NotEqual)),
+    (Token::Less, Operator::Compare(Relation::Less)),
+    (Token::LessOrEqual, Operator::Compare(Relation::LessOrEqual)),
+    (Token::Greater, Operator::Compare(Relation::Greater)),
+    (Token::GreaterOrEqual, Operator::Compare(Relation::GreaterOrEqual)),
+];
+
 /// ```text
-/// expression = unary { operator unary }     loosest first:  ||   &&   comparisons   + -   * /
-/// unary      = { "+" | "-" | "!" } ( literal | call | name | "(" expression ")" )
+/// expression = { prefix } atom { operator { prefix } atom }
 /// ```
+/// The table gives the precedences, from the tightest to the loosest.
 pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
+    let unary = move |(operator, span): (Prefix, Span), operand: Expression<'a>| Expression {
+        kind: ExpressionKind::Prefix(operator, tree.keep(operand)),
+        span: span.to(operand.span),
+    };
+    let binary = move |left: Expression<'a>, operator, right: Expression<'a>| Expression {
+        kind: ExpressionKind::Binary(operator, tree.keep([left, right])),
+        span: left.span.to(right.span),
+    };
+    let level = |precedence, operators| {
+        infix(left(precedence), one_operator_of(operators), move |left, operator, right, _| {
+            binary(left, operator, right)
+        })
+    };
+    let prefixes = choice([
+        tree.symbol(Token::Plus, Prefix::Plus),
+        tree.symbol(Token::Minus, Prefix::Minus),
+        tree.symbol(Token::Not, Prefix::Not),
+    ]);
     recursive(|expression| {
-        let atom = choice((
-            call(tree, expression.clone()).map(ExpressionKind::Call),
-            tree.word(Token::Name).map(ExpressionKind::Name),
-            literal(tree).map(ExpressionKind::Literal),
-            expression
-                .delimited_by(just(Token::Open), just(Token::Close))
-                .map(move |inner| ExpressionKind::Parentheses(tree.arena.alloc(inner))),
-        ))
-        .map_with(move |kind, extra| Expression { kind, span: tree.tokens.cover(extra.span()) })
-        .labelled(Construct::Expression);
-        let unary = move |(operator, span): (Prefix, Span), operand: Expression<'a>| Expression {
-            kind: ExpressionKind::Prefix(operator, tree.arena.alloc(operand)),
-            span: span.to(operand.span),
-        };
-        let binary = move |left: Expression<'a>, operator, right: Expression<'a>| Expression {
-            kind: ExpressionKind::Binary(operator, tree.arena.alloc([left, right])),
-            span: left.span.to(right.span),
-        };
-        let level = |precedence, operators: &[(Token, Operator)]| {
-            let symbols: Vec<_> =
-                operators.iter().map(|&(token, operator)| tree.symbol(token, operator)).collect();
-            infix(left(precedence), choice(symbols), move |left, (operator, _), right, _| {
-                binary(left, operator, right)
-            })
-        };
-        let comparisons = [
-            (Token::Equal, Relation::Equal),
-            (Token::NotEqual, Relation::NotEqual),
-            (Token::Less, Relation::Less),
-            (Token::LessOrEqual, Relation::LessOrEqual),
-            (Token::Greater, Relation::Greater),
-            (Token::GreaterOrEqual, Relation::GreaterOrEqual),
-        ];
-        let prefixes = [
-            tree.symbol(Token::Plus, Prefix::Plus),
-            tree.symbol(Token::Minus, Prefix::Minus),
-            tree.symbol(Token::Not, Prefix::Not),
-        ];
-        atom.boxed().pratt((
-            prefix(6, choice(prefixes), move |operator, operand, _| unary(operator, operand)),
-            level(5, &[(Token::Star, Operator::MULTIPLY), (Token::Slash, Operator::DIVIDE)]),
-            level(4, &[(Token::Plus, Operator::ADD), (Token::Minus, Operator::SUBTRACT)]),
-            level(
-                3,
-                &comparisons.map(|(token, comparison)| (token, Operator::Compare(comparison))),
-            ),
+        atom(tree, expression.boxed()).pratt((
+            prefix(6, prefixes, move |operator, operand, _| unary(operator, operand)),
+            level(5, PRODUCTS),
+            level(4, SUMS),
+            level(3, COMPARISONS),
             level(2, &[(Token::And, Operator::And)]),
             level(1, &[(Token::Or, Operator::Or)]),
         ))
     })
+    .boxed()
+}
+
+/// ```text
+/// atom = call | name | literal | "(" expression ")"
+/// ```
+fn atom<'a>(tree: Tree<'a>, expression: Rule<'a, Expression<'a>>) -> Rule<'a, Expression<'a>> {
+    choice((
+        call(tree, expression.clone()).map(ExpressionKind::Call),
+        tree.word(Token::Name).map(ExpressionKind::Name),
+        literal(tree).map(ExpressionKind::Literal),
+        expression
+            .delimited_by(just(Token::Open), just(Token::Close))
+            .map(move |inner| ExpressionKind::Parentheses(tree.keep(inner))),
+    ))
+    .map_with(move |kind, extra| Expression { kind, span: tree.tokens.cover(extra.span()) })
+    .labelled(Construct::Expression)
     .boxed()
 }
 

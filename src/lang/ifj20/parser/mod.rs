@@ -1,4 +1,4 @@
-//! The grammar, with recovery.
+//! The grammar, with one function for each rule. This file has the declarations and the recovery.
 //!
 //! A faulty statement is skipped to its line's end. A block never fails once it is open: what is
 //! missing is reported, and parsing goes on. So no block is parsed twice, however deep it lies.
@@ -18,97 +18,130 @@ type Input<'a> = &'a [Token];
 type Rule<'a, Output> = Boxed<'a, 'a, Input<'a>, Output, Extra>;
 
 /// ```text
-/// program  = "package" "main" EOL { function EOL }
-/// function = "func" name "(" [fields] ")" [ type | "(" [ types | fields ] ")" ] block
-/// fields   = name type { "," name type }
+/// program = prologue { function EOL }
 /// ```
 pub(super) fn program<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, &'a [Item<'a>], Extra> {
     let block = statements::block(tree);
-    let of = choice((
+    let item = function(tree, &block)
+        .then_ignore(line_end(&block))
+        .recover_with(via_parser(faulty_item(tree, &block)));
+    prologue().ignore_then(item.repeated().collect()).map(move |items| tree.list(items))
+}
+
+/// ```text
+/// prologue = "package" "main" EOL
+/// ```
+fn prologue<'a>() -> Rule<'a, ()> {
+    just([Token::Package, Token::MainPackage, Token::LineEnd])
+        .ignored()
+        .recover_with(via_parser(none_of(Token::Func).repeated()))
+        .boxed()
+}
+
+/// ```text
+/// function = "func" name "(" [fields] ")" [results] block
+/// ```
+fn function<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item<'a>> {
+    group((
+        just(Token::Func).ignore_then(tree.word(Token::Name)),
+        parenthesised(fields(tree)),
+        results(tree).or_not().map(Option::unwrap_or_default),
+        block.clone(),
+    ))
+    .map(|(name, parameters, results, body)| {
+        Item::Function(Function { name, parameters, results, body })
+    })
+    .labelled(Construct::Declaration)
+    .boxed()
+}
+
+/// ```text
+/// fields = name type { "," name type }
+/// ```
+fn fields<'a>(tree: Tree<'a>) -> Rule<'a, &'a [Field<'a>]> {
+    let field = tree.word(Token::Name).then(type_name()).map_with(move |(name, of), extra| Field {
+        name: Some(name),
+        of,
+        span: tree.tokens.cover(extra.span()),
+    });
+    tree.separated(field, Token::Comma).boxed()
+}
+
+/// ```text
+/// results = type | "(" [ fields | type { "," type } ] ")"
+/// ```
+fn results<'a>(tree: Tree<'a>) -> Rule<'a, &'a [Field<'a>]> {
+    let unnamed = type_name().map_with(move |of, extra| Field {
+        name: None,
+        of,
+        span: tree.tokens.cover(extra.span()),
+    });
+    let single = unnamed.clone().map(move |only| tree.list(vec![only]));
+    single.or(parenthesised(fields(tree).or(tree.separated(unnamed, Token::Comma)))).boxed()
+}
+
+/// ```text
+/// type = "int" | "float64" | "string" | "bool"
+/// ```
+fn type_name<'a>() -> Rule<'a, Type> {
+    choice((
         just(Token::Int).to(Type::Int),
         just(Token::Float64).to(Type::Float),
         just(Token::StringType).to(Type::String),
         just(Token::Bool).to(Type::Bool),
     ))
-    .labelled(Construct::Type);
-    let field = move |name, of, tokens| Field { name, of, span: tree.tokens.cover(tokens) };
-    let named = tree
-        .word(Token::Name)
-        .then(of)
-        .map_with(move |(name, of), extra| field(Some(name), of, extra.span()));
-    let unnamed = of.map_with(move |of, extra| field(None, of, extra.span()));
-    let parameters = parenthesised(tree.separated(named, Token::Comma));
-    let results = choice((
-        unnamed.map(move |only| tree.list(vec![only])),
-        parenthesised(
-            tree.separated(named, Token::Comma).or(tree.separated(unnamed, Token::Comma)),
-        ),
-    ));
-    let function = group((
-        just(Token::Func),
-        tree.word(Token::Name),
-        parameters,
-        results.or_not(),
-        block.clone(),
-    ))
-    .map(|(_, name, parameters, results, body)| {
-        Item::Function(Function { name, parameters, results: results.unwrap_or_default(), body })
-    })
-    .labelled(Construct::Declaration);
-    // What follows a stray `}` is the rest of a function, and would only cause more reports.
-    let up_to_next_function = any().then(none_of(Token::Func).repeated()).to(Item::Faulty(&[]));
-    let item = function.then_ignore(line_end(block.clone())).recover_with(via_parser(choice((
-        just(Token::Func)
-            .or(just(Token::Name))
-            .rewind()
-            .ignore_then(faulty_line(tree, block.clone()).map(Item::Faulty)),
-        up_to_next_function,
-    ))));
-    let prolog = just([Token::Package, Token::MainPackage, Token::LineEnd])
-        .ignored()
-        .recover_with(via_parser(none_of(Token::Func).repeated()));
-    prolog.ignore_then(item.repeated().collect()).map(move |items| tree.list(items))
+    .labelled(Construct::Type)
+    .boxed()
 }
 
+/// A list between parentheses, or nothing between them.
 fn parenthesised<'a, T: 'a>(
     list: impl Parser<'a, Input<'a>, &'a [T], Extra> + Clone,
 ) -> impl Parser<'a, Input<'a>, &'a [T], Extra> + Clone {
     list.or_not().map(Option::unwrap_or_default).delimited_by(just(Token::Open), just(Token::Close))
 }
 
+/// Skips what is no function.
+fn faulty_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item<'a>> {
+    let may_define = one_of([Token::Func, Token::Name]).rewind();
+    // What follows a stray `}` is the rest of a function, and would only cause more reports.
+    let up_to_next_function = any().then(none_of(Token::Func).repeated());
+    choice((
+        may_define.ignore_then(faulty_line(tree, block)).map(Item::Faulty),
+        up_to_next_function.to(Item::Faulty(&[])),
+    ))
+    .boxed()
+}
+
 /// One token of a faulty line, or a whole block, whose own faults are still reported.
-fn skipped<'a>(
-    block: impl Parser<'a, Input<'a>, Block<'a>, Extra> + Clone,
-) -> impl Parser<'a, Input<'a>, (), Extra> + Clone {
-    block.ignored().or(none_of([Token::LineEnd, Token::CloseBrace, Token::Func]).ignored())
+fn skipped<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, ()> {
+    let token = none_of([Token::LineEnd, Token::CloseBrace, Token::Func]);
+    block.clone().ignored().or(token.ignored()).boxed()
 }
 
 /// The line end after a statement or a function. Anything before it is reported and skipped.
-fn line_end<'a>(
-    block: impl Parser<'a, Input<'a>, Block<'a>, Extra> + Clone,
-) -> impl Parser<'a, Input<'a>, (), Extra> + Clone {
-    just(Token::LineEnd).ignored().recover_with(via_parser(
-        skipped(block).repeated().then_ignore(just(Token::LineEnd).or_not()),
-    ))
+fn line_end<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, ()> {
+    let rest_of_line = skipped(block).repeated().then_ignore(just(Token::LineEnd).or_not());
+    just(Token::LineEnd).ignored().recover_with(via_parser(rest_of_line)).boxed()
 }
 
 /// Skips a line, and gives the names that it may have been meant to define.
-fn faulty_line<'a>(
-    tree: Tree<'a>,
-    block: impl Parser<'a, Input<'a>, Block<'a>, Extra> + Clone,
-) -> impl Parser<'a, Input<'a>, &'a [Name<'a>], Extra> + Clone {
-    let first = just(Token::Func).ignored().or(skipped(block.clone()));
-    first.then(skipped(block).repeated()).then(just(Token::LineEnd).or_not()).map_with(
-        move |_, extra| {
-            let tokens: SimpleSpan = extra.span();
-            let head = tokens.into_range().take_while(|&index| {
-                !matches!(tree.tokens.kinds[index], Token::OpenBrace | Token::Open)
-            });
-            tree.list(
-                head.filter(|&index| tree.tokens.kinds[index] == Token::Name)
-                    .map(|index| tree.name_at(index))
-                    .collect(),
-            )
-        },
-    )
+fn faulty_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a [Name<'a>]> {
+    let first = just(Token::Func).ignored().or(skipped(block));
+    group((first, skipped(block).repeated(), just(Token::LineEnd).or_not()))
+        .map_with(move |_, extra| leading_names(tree, extra.span()))
+        .boxed()
+}
+
+/// The names before the first bracket.
+fn leading_names(tree: Tree<'_>, tokens: SimpleSpan) -> &[Name<'_>] {
+    let mut names = Vec::new();
+    for index in tokens.into_range() {
+        match tree.tokens.kinds[index] {
+            Token::OpenBrace | Token::Open => break,
+            Token::Name => names.push(tree.name_at(index)),
+            _ => {}
+        }
+    }
+    tree.list(names)
 }

@@ -3,102 +3,143 @@
 use chumsky::prelude::*;
 
 use super::expressions::{call, expression};
-use super::{Rule, Tree, faulty_line, line_end};
+use super::{Input, Rule, Tree, faulty_line, line_end};
 use crate::lang::ifj20::ast::*;
 use crate::lang::ifj20::lexer::Token;
+use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 
+/// The rules that statements are made of. They are built once, and a clone is only a pointer.
+struct Grammar<'a> {
+    tree: Tree<'a>,
+    expression: Rule<'a, Expression<'a>>,
+    block: Rule<'a, Block<'a>>,
+}
+
 /// ```text
-/// block     = "{" EOL { statement EOL } "}"
-/// statement = define | assign | call | if | for | "return" [expressions]
-/// if        = "if" expression block { "else" "if" expression block } [ "else" block ]
-/// for       = "for" [define] ";" expression ";" [assign] block
+/// block = "{" EOL { statement } "}"
 /// ```
 pub(super) fn block<'a>(tree: Tree<'a>) -> Rule<'a, Block<'a>> {
-    let expression = expression(tree);
-    let expressions = tree.separated(expression.clone(), Token::Comma).boxed();
-    let (define, assign) = assignments(tree, &expression, &expressions);
-    let spanned = move |kind, tokens| Statement { kind, span: tree.tokens.cover(tokens) };
+    // A missing token is reported, and then taken as read.
+    let required = |token| just(token).ignored().recover_with(via_parser(empty()));
     recursive(|block| {
-        let arm = just(Token::If).ignore_then(expression.clone()).then(block.clone());
-        let conditional = tree
-            .separated(arm, Token::Else)
-            .then(just(Token::Else).ignore_then(block.clone()).or_not());
-        let clause = |rule: &Rule<'a, StatementKind<'a>>| {
-            rule.clone().map_with(move |kind, extra| spanned(kind, extra.span())).or_not()
-        };
-        let condition =
-            expression.clone().delimited_by(just(Token::Semicolon), just(Token::Semicolon));
-        let repetition =
-            group((just(Token::For), clause(&define), condition, clause(&assign), block.clone()));
-        let simple = choice((
-            call(tree, expression.clone()).map(StatementKind::Call),
-            define.clone(),
-            assign.clone(),
-            just(Token::Return)
-                .ignore_then(expressions.clone().or_not())
-                .map(|values| StatementKind::Return(values.unwrap_or_default())),
-        ));
-        // A simple statement with something behind it is faulty as a whole, lest its start be checked.
-        let statement = choice((
-            simple
-                .map_with(move |kind, extra| spanned(kind, extra.span()))
-                .then_ignore(just(Token::LineEnd)),
-            choice((
-                conditional.map(|(arms, otherwise)| StatementKind::If { arms, otherwise }),
-                repetition.map(move |(_, start, condition, step, body)| {
-                    StatementKind::For(tree.arena.alloc(For { start, condition, step, body }))
-                }),
-            ))
-            .map_with(move |kind, extra| spanned(kind, extra.span()))
-            .then_ignore(line_end(block.clone())),
-        ));
-        let faulty = none_of(Token::Func).rewind().ignore_then(faulty_line(tree, block));
-        let statement =
-            statement.labelled(Construct::Statement).recover_with(via_parser(faulty.map_with(
-                move |names, extra| spanned(StatementKind::Faulty(names), extra.span()),
-            )));
-        let required = |token| just(token).ignored().recover_with(via_parser(empty()));
-        just(Token::OpenBrace)
-            .ignore_then(required(Token::LineEnd))
-            .ignore_then(statement.repeated().collect())
-            .then_ignore(required(Token::CloseBrace))
-            .map_with(move |statements, extra| Block {
+        let grammar = Grammar { tree, expression: expression(tree), block: block.boxed() };
+        let opening = just(Token::OpenBrace).then(required(Token::LineEnd));
+        let statements = grammar.statement().repeated().collect();
+        statements.delimited_by(opening, required(Token::CloseBrace)).map_with(
+            move |statements, extra| Block {
                 statements: tree.list(statements),
                 span: tree.tokens.cover(extra.span()),
-            })
+            },
+        )
     })
     .boxed()
 }
 
-/// ```text
-/// define = names ":=" expressions
-/// assign = names "=" expressions | name ("+=" | "-=" | "*=" | "/=") expression
-/// ```
-fn assignments<'a>(
-    tree: Tree<'a>,
-    expression: &Rule<'a, Expression<'a>>,
-    expressions: &Rule<'a, &'a [Expression<'a>]>,
-) -> (Rule<'a, StatementKind<'a>>, Rule<'a, StatementKind<'a>>) {
-    let with_symbol = |symbol| {
-        tree.separated(tree.word(Token::Name), Token::Comma)
-            .then_ignore(just(symbol))
-            .then(expressions.clone())
-    };
-    let operator = choice([
-        tree.symbol(Token::PlusAssign, Operator::ADD),
-        tree.symbol(Token::MinusAssign, Operator::SUBTRACT),
-        tree.symbol(Token::StarAssign, Operator::MULTIPLY),
-        tree.symbol(Token::SlashAssign, Operator::DIVIDE),
-    ]);
-    let compound = group((tree.word(Token::Name), operator, expression.clone())).map(
-        move |(target, (operator, _), value)| {
-            StatementKind::Compound(target, operator, tree.arena.alloc(value))
-        },
-    );
-    let define =
-        with_symbol(Token::Define).map(|(targets, values)| StatementKind::Define(targets, values));
-    let assign =
-        with_symbol(Token::Assign).map(|(targets, values)| StatementKind::Assign(targets, values));
-    (define.boxed(), assign.or(compound).boxed())
+impl<'a> Grammar<'a> {
+    /// ```text
+    /// statement = ( simple | if | for ) EOL
+    /// ```
+    fn statement(&self) -> Rule<'a, Statement<'a>> {
+        // A simple statement with something behind it is faulty as a whole, lest its start be
+        // checked.
+        let simple = self.spanned(self.simple()).then_ignore(just(Token::LineEnd));
+        let compound = self.spanned(self.conditional().or(self.repetition()));
+        // A `func` at the margin is left alone: it more likely follows a forgotten `}`.
+        let skipped =
+            none_of(Token::Func).rewind().ignore_then(faulty_line(self.tree, &self.block));
+        choice((simple, compound.then_ignore(line_end(&self.block))))
+            .labelled(Construct::Statement)
+            .recover_with(via_parser(self.spanned(skipped.map(StatementKind::Faulty))))
+            .boxed()
+    }
+
+    /// ```text
+    /// simple = call | define | assign | "return" [expressions]
+    /// ```
+    fn simple(&self) -> Rule<'a, StatementKind<'a>> {
+        let values = self.tree.any_separated(self.expression.clone(), Token::Comma);
+        choice((
+            call(self.tree, self.expression.clone()).map(StatementKind::Call),
+            self.define(),
+            self.assign(),
+            just(Token::Return).ignore_then(values).map(StatementKind::Return),
+        ))
+        .boxed()
+    }
+
+    /// ```text
+    /// if  = arm { "else" arm } [ "else" block ]
+    /// arm = "if" expression block
+    /// ```
+    fn conditional(&self) -> Rule<'a, StatementKind<'a>> {
+        let arm = just(Token::If).ignore_then(self.expression.clone()).then(self.block.clone());
+        let otherwise = just(Token::Else).ignore_then(self.block.clone());
+        group((self.tree.separated(arm, Token::Else), otherwise.or_not()))
+            .map(|(arms, otherwise)| StatementKind::If { arms, otherwise })
+            .boxed()
+    }
+
+    /// ```text
+    /// for = "for" [define] ";" expression ";" [assign] block
+    /// ```
+    fn repetition(&self) -> Rule<'a, StatementKind<'a>> {
+        let tree = self.tree;
+        group((
+            just(Token::For).ignore_then(self.spanned(self.define()).or_not()),
+            self.expression.clone().delimited_by(just(Token::Semicolon), just(Token::Semicolon)),
+            self.spanned(self.assign()).or_not(),
+            self.block.clone(),
+        ))
+        .map(move |(start, condition, step, body)| {
+            StatementKind::For(tree.keep(For { start, condition, step, body }))
+        })
+        .boxed()
+    }
+
+    /// ```text
+    /// define = names ":=" expressions
+    /// ```
+    fn define(&self) -> Rule<'a, StatementKind<'a>> {
+        self.lists_around(Token::Define)
+            .map(|(targets, values)| StatementKind::Define(targets, values))
+            .boxed()
+    }
+
+    /// ```text
+    /// assign = names "=" expressions | name ( "+=" | "-=" | "*=" | "/=" ) expression
+    /// ```
+    fn assign(&self) -> Rule<'a, StatementKind<'a>> {
+        let tree = self.tree;
+        let plain = self
+            .lists_around(Token::Assign)
+            .map(|(targets, values)| StatementKind::Assign(targets, values));
+        let operator = one_operator_of(&[
+            (Token::PlusAssign, Operator::ADD),
+            (Token::MinusAssign, Operator::SUBTRACT),
+            (Token::StarAssign, Operator::MULTIPLY),
+            (Token::SlashAssign, Operator::DIVIDE),
+        ]);
+        let compound = group((tree.word(Token::Name), operator, self.expression.clone())).map(
+            move |(target, operator, value)| {
+                StatementKind::Compound(target, operator, tree.keep(value))
+            },
+        );
+        plain.or(compound).boxed()
+    }
+
+    /// Names, then `symbol`, then expressions.
+    fn lists_around(&self, symbol: Token) -> Rule<'a, (&'a [Name<'a>], &'a [Expression<'a>])> {
+        let names = self.tree.separated(self.tree.word(Token::Name), Token::Comma);
+        let values = self.tree.separated(self.expression.clone(), Token::Comma);
+        names.then_ignore(just(symbol)).then(values).boxed()
+    }
+
+    fn spanned(
+        &self,
+        kind: impl Parser<'a, Input<'a>, StatementKind<'a>, Extra> + 'a,
+    ) -> Rule<'a, Statement<'a>> {
+        let tokens = self.tree.tokens;
+        kind.map_with(|kind, extra| Statement { kind, span: tokens.cover(extra.span()) }).boxed()
+    }
 }
