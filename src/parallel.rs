@@ -15,8 +15,12 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| ThreadPoolBuilder::
 pub(crate) struct Cores(Option<&'static ThreadPool>);
 
 impl Cores {
+    pub fn all() -> Self {
+        Self(POOL.as_ref())
+    }
+
     pub fn all_if(is_worthwhile: bool) -> Self {
-        Self(if is_worthwhile { POOL.as_ref() } else { None })
+        if is_worthwhile { Self::all() } else { Self(None) }
     }
 
     /// The results, in the order of the items.

@@ -44,6 +44,12 @@ struct Block {
     next_cell: usize,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Clear,
+    Set,
+}
+
 impl Block {
     fn is_marked(&self, cell: usize) -> bool {
         self.marks[cell / 64] >> (cell % 64) & 1 == 1
@@ -54,10 +60,10 @@ impl Block {
     }
 
     /// The first of these cells that has this mark.
-    fn find(&self, mut cells: Range<usize>, is_marked: bool) -> Option<usize> {
+    fn find(&self, mut cells: Range<usize>, wanted: Mark) -> Option<usize> {
         while !cells.is_empty() {
             let word = self.marks[cells.start / 64];
-            let matches = if is_marked { word } else { !word } >> (cells.start % 64);
+            let matches = if wanted == Mark::Set { word } else { !word } >> (cells.start % 64);
             if matches != 0 {
                 return cells.nth(matches.trailing_zeros() as usize);
             }
@@ -69,9 +75,9 @@ impl Block {
     fn take_run(&mut self) -> Option<Range<usize>> {
         let size = cell_size(self.class);
         let count = self.cells.len() / size;
-        let first = self.find(self.next_cell..count, false)?;
+        let first = self.find(self.next_cell..count, Mark::Clear)?;
         let limit = count.min(first + LONGEST_RUN.div_ceil(size));
-        self.next_cell = self.find(first..limit, true).unwrap_or(limit);
+        self.next_cell = self.find(first..limit, Mark::Set).unwrap_or(limit);
         Some(self.cells.start + first * size..self.cells.start + self.next_cell * size)
     }
 }

@@ -8,7 +8,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::Result;
 use super::compile::{Compiler, Target};
-use super::symbols::{Symbols, aligned_data, declare_function};
+use super::symbols::{SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function};
 use super::workspace::Workspace;
 use crate::backend::Input;
 use crate::backend::layout::START_SYMBOL;
@@ -91,6 +91,6 @@ fn list_initialiser(module: &mut ObjectModule, initialiser: FuncId) -> Result<()
     description.set_custom_section(INITIALISER_SECTION);
     let function = module.declare_func_in_data(initialiser, &mut description);
     description.write_function_addr(0, function);
-    let id = module.declare_anonymous_data(true, false)?;
+    let id = module.declare_anonymous_data(WRITABLE, SHARED_BY_THREADS)?;
     Ok(module.define_data(id, &description)?)
 }

@@ -18,11 +18,22 @@ use crate::mir::{
 /// More results than this do not fit in registers, and go through a pointer.
 pub(super) const MOST_DIRECT_RESULTS: usize = 2;
 
+/// Cranelift's flags for data, none of which is thread-local.
+pub(super) const WRITABLE: bool = true;
+const READ_ONLY: bool = false;
+pub(super) const SHARED_BY_THREADS: bool = false;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Distance {
+    /// In this module, and so within reach of a relative address.
+    Near,
+    Far,
+}
+
 pub(super) struct DeclaredFunction {
     pub id: FuncId,
     pub signature: ir::Signature,
-    /// It lies in this module, and so within reach of a relative call.
-    pub is_near: bool,
+    pub distance: Distance,
 }
 
 #[derive(Default)]
@@ -86,7 +97,8 @@ pub(super) fn declare_function(
 ) -> Result<DeclaredFunction> {
     let signature = signature(module.isa().default_call_conv(), parameters, results);
     let id = module.declare_function(name, linkage, &signature)?;
-    Ok(DeclaredFunction { id, signature, is_near: linkage.is_final() })
+    let distance = if linkage.is_final() { Distance::Near } else { Distance::Far };
+    Ok(DeclaredFunction { id, signature, distance })
 }
 
 impl Symbols {
@@ -137,7 +149,7 @@ impl Symbols {
     /// Asks for [`Self::runtime_call_origin`] to be kept, if any call needs it.
     pub fn trace_runtime_calls(&mut self, module: &mut impl Module) -> Result<()> {
         if self.builtins.keys().any(|builtin| builtin.takes_pointer()) {
-            let id = module.declare_anonymous_data(true, false)?;
+            let id = module.declare_anonymous_data(WRITABLE, SHARED_BY_THREADS)?;
             module.define_data(id, &aligned_data(Origin::UNSET.as_u32().to_ne_bytes()))?;
             self.runtime_call_origin = Some(id);
         }
@@ -170,8 +182,8 @@ impl Symbols {
         let id = module.declare_data(
             &layout::symbol(&global.name, global.linkage),
             machine_linkage(global.linkage),
-            true,
-            false,
+            WRITABLE,
+            SHARED_BY_THREADS,
         )?;
         self.globals.push(id);
         if global.linkage == mir::Linkage::Imported {
@@ -193,7 +205,7 @@ impl Symbols {
 }
 
 fn define_read_only(module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
-    let id = module.declare_anonymous_data(false, false)?;
+    let id = module.declare_anonymous_data(READ_ONLY, SHARED_BY_THREADS)?;
     module.define_data(id, &aligned_data(bytes))?;
     Ok(id)
 }

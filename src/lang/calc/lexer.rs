@@ -60,7 +60,7 @@ impl TokenKind for Token {
             Token::Open => Role::OpenBracket,
             Token::Close => Role::CloseBracket,
             Token::LineEnd => Role::StatementEnd,
-            Token::Number | Token::Name => Role::Operand,
+            // A line is an expression, so even the brackets of a call at its start count.
             _ => Role::Other,
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn lower(program: &Program, source: &Source) -> Module {
         statements.chunk_by(|left, right| part_of(left) == part_of(right)).collect();
     let mut main = Part::new(program, main);
     if parts.len() > 1 {
-        for function in Cores::all_if(true).map(parts, |part| lower_part(program, part)) {
+        for function in Cores::all().map(parts, |part| lower_part(program, part)) {
             main.builder.origin = function.blocks[Function::ENTRY].first_origin();
             main.builder.call(module.functions.push(function), &[], &[]);
         }

@@ -139,7 +139,7 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     for kinds in tokens.kinds[..tokens.kinds.len() - 1].split(|&kind| kind == Token::LineEnd) {
         let (first, first_node) = (arena.first, arena.nodes.len() as u32);
         let is_too_deep = kinds.len() > nesting::DEEPEST
-            && nesting::check(tokens.roles(first..first + kinds.len()), false).is_err();
+            && nesting::check(tokens.roles(first..first + kinds.len())).is_err();
         lines.push(if kinds.is_empty() {
             Line::Blank
         } else if !is_too_deep

@@ -11,7 +11,7 @@ use crate::source::Span;
 
 pub(super) fn explain(text: &[u8], line: Span, dialect: Dialect) -> Diagnostic {
     let tokens = &lex(text, line, dialect);
-    if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len()), false) {
+    if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
         return too_deep;
     }
     let index = parser::failure(tokens);

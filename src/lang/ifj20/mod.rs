@@ -82,7 +82,7 @@ fn parse<'a>(
     arena: &'a Bump,
     reports: &mut Reports,
 ) -> Option<&'a [ast::Item<'a>]> {
-    if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len()), true) {
+    if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
         reports.error(|| too_deep.with_status(status::SYNTAX));
         return None;
     }

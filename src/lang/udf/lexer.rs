@@ -197,5 +197,5 @@ pub(super) fn check_nesting(tokens: &Tokens<Token>) -> Result<(), Diagnostic> {
             return Err(nesting::too_deep("statements", tokens.span(index)));
         }
     }
-    nesting::check(tokens.roles(0..tokens.kinds.len()), true)
+    nesting::check(tokens.roles(0..tokens.kinds.len()))
 }

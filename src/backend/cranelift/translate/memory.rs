@@ -4,6 +4,7 @@ use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::{Translator, UNREACHABLE};
+use crate::backend::cranelift::symbols::Distance;
 use crate::mir::{Access, Linkage, Origin, Place, Value};
 
 /// The origin that each of one function's trap codes stands for.
@@ -31,8 +32,11 @@ impl Translator<'_> {
                 (self.builder.ins().stack_addr(types::I64, self.slots[slot], 0), 0)
             }
             Place::Global(global) => {
-                let is_near = self.program.globals[global].linkage != Linkage::Imported;
-                (self.data_address(self.symbols.globals[global], 0, is_near), 0)
+                let distance = match self.program.globals[global].linkage {
+                    Linkage::Imported => Distance::Far,
+                    _ => Distance::Near,
+                };
+                (self.data_address(self.symbols.globals[global], 0, distance), 0)
             }
             Place::Memory { address, offset, .. } => (self.value(address), offset),
         }
@@ -89,7 +93,7 @@ impl Translator<'_> {
     /// Says which call the runtime is in, where that is asked for.
     pub(super) fn note_runtime_call(&mut self, origin: Origin) {
         let Some(variable) = self.symbols.runtime_call_origin else { return };
-        let address = self.data_address(variable, 0, true);
+        let address = self.data_address(variable, 0, Distance::Near);
         let number = self.builder.ins().iconst(types::I32, i64::from(origin.as_u32()));
         self.builder.ins().store(MemFlagsData::trusted(), number, address, 0);
         self.keep_last_store();

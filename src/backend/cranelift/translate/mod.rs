@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::instructions;
-use super::symbols::{DeclaredFunction, MOST_DIRECT_RESULTS, Symbols, machine_type};
+use super::symbols::{DeclaredFunction, Distance, MOST_DIRECT_RESULTS, Symbols, machine_type};
 use super::workspace::Workspace;
 use crate::mir::flow::Flow;
 use crate::mir::*;
@@ -129,7 +129,8 @@ impl Translator<'_> {
         for Failure { block, offset, detail } in std::mem::take(&mut self.failures) {
             self.builder.switch_to_block(block);
             if let Some(table) = self.symbols.fault_table {
-                let arguments = [self.data_address(table, offset, true), self.value(detail)];
+                let arguments =
+                    [self.data_address(table, offset, Distance::Near), self.value(detail)];
                 self.call(&self.symbols.builtins[&Builtin::Fault], &arguments);
             }
             self.builder.ins().trap(UNREACHABLE);
@@ -174,7 +175,7 @@ impl Translator<'_> {
             }
             Constant::Null => self.builder.ins().iconst(types::I64, 0),
             Constant::Text(_) | Constant::Data(_) => {
-                self.data_address(self.symbols.constants[constant], 0, true)
+                self.data_address(self.symbols.constants[constant], 0, Distance::Near)
             }
         }
     }
@@ -329,21 +330,21 @@ impl Translator<'_> {
             self.builder.import_function(ir::ExtFuncData {
                 name,
                 signature,
-                colocated: callee.is_near,
+                colocated: callee.distance == Distance::Near,
                 patchable: false,
             })
         });
         self.builder.ins().call(reference, arguments)
     }
 
-    fn data_address(&mut self, data: DataId, offset: usize, is_near: bool) -> ir::Value {
+    fn data_address(&mut self, data: DataId, offset: usize, distance: Distance) -> ir::Value {
         let symbol = *self.data.entry((data, offset)).or_insert_with(|| {
             let name = external_name(self.builder.func, DATA_NAMESPACE, data.as_u32());
             let offset = (offset as i64).into();
             self.builder.create_global_value(ir::GlobalValueData::Symbol {
                 name,
                 offset,
-                colocated: is_near,
+                colocated: distance == Distance::Near,
                 tls: false,
             })
         });

@@ -21,6 +21,13 @@ const LARGEST_WITHOUT_FRAME: usize = 2_000;
 /// The destination and the source of a `MOVE`.
 type Move = (String, String);
 
+/// The outcome of a condition on which a jump is taken.
+#[derive(PartialEq)]
+enum When {
+    True,
+    False,
+}
+
 struct FunctionEmitter<'a, 'e> {
     emitter: &'a mut Emitter<'e>,
     function: &'e Function,
@@ -224,7 +231,7 @@ impl FunctionEmitter<'_, '_> {
         if !self.emitter.fault_statuses.contains(&status) {
             self.emitter.fault_statuses.push(status);
         }
-        self.jump_if(condition, previous, false, fault_label(status));
+        self.jump_if(condition, previous, When::False, fault_label(status));
     }
 
     fn branch(
@@ -250,7 +257,12 @@ impl FunctionEmitter<'_, '_> {
         } else {
             self.new_label()
         };
-        self.jump_if(condition, previous, taken == 0, label.clone());
+        self.jump_if(
+            condition,
+            previous,
+            if taken == 0 { When::True } else { When::False },
+            label.clone(),
+        );
         if !moves[taken].is_empty() {
             self.detours.push((label, moves[taken].clone(), edges[taken].target));
         }
@@ -261,7 +273,7 @@ impl FunctionEmitter<'_, '_> {
         &mut self,
         condition: Value,
         previous: Option<&Operation>,
-        truth: bool,
+        when: When,
         label: String,
     ) {
         let (left, right, holds_if_equal) =
@@ -279,7 +291,7 @@ impl FunctionEmitter<'_, '_> {
                 _ => (self.operand(condition), "bool@true".into(), true),
             };
         self.jump(
-            if holds_if_equal == truth { "JUMPIFEQ" } else { "JUMPIFNEQ" },
+            if holds_if_equal == (when == When::True) { "JUMPIFEQ" } else { "JUMPIFNEQ" },
             label,
             &format!(" {left} {right}"),
         );

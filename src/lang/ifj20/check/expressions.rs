@@ -24,24 +24,25 @@ pub(super) struct Values<'a> {
 }
 
 impl<'a> Checker<'a, '_> {
-    /// With `may_spread`, a call that stands alone may have any number of results.
-    pub(super) fn values(
-        &mut self,
-        written: &'a [ast::Expression<'a>],
-        may_spread: bool,
-    ) -> Values<'a> {
-        let span = written
-            .first()
-            .zip(written.last())
-            .map_or(Span::default(), |(first, last)| first.span.to(last.span));
-        if let ([ast::Expression { kind: Written::Call(call), .. }], true) = (written, may_spread) {
-            let checked = descend(|| self.call(call));
-            let expressions =
-                self.arena.alloc_slice_fill_iter(checked.map(|(expression, _)| expression));
-            let types =
-                checked.map(|(_, results)| results.iter().map(|&of| (Some(of), span)).collect());
-            return Values { expressions, types, is_one_call: true, span };
-        }
+    /// A call that stands alone may have any number of results.
+    pub(super) fn values(&mut self, written: &'a [ast::Expression<'a>]) -> Values<'a> {
+        let &[ast::Expression { kind: Written::Call(call), span }] = written else {
+            return self.single_values(written);
+        };
+        let checked = descend(|| self.call(call));
+        let expressions =
+            self.arena.alloc_slice_fill_iter(checked.map(|(expression, _)| expression));
+        let types =
+            checked.map(|(_, results)| results.iter().map(|&of| (Some(of), span)).collect());
+        Values { expressions, types, is_one_call: true, span }
+    }
+
+    /// Each expression must have exactly one value.
+    pub(super) fn single_values(&mut self, written: &'a [ast::Expression<'a>]) -> Values<'a> {
+        let span = match (written.first(), written.last()) {
+            (Some(first), Some(last)) => first.span.to(last.span),
+            _ => Span::default(),
+        };
         let (mut expressions, mut types) = (Vec::new(), Vec::new());
         for each in written {
             let checked = self.expression(each);
@@ -59,26 +60,36 @@ impl<'a> Checker<'a, '_> {
     /// The call and its result types.
     pub(super) fn call(&mut self, call: &'a ast::Call<'a>) -> Option<(Expression<'a>, &'a [Type])> {
         let signature = self.callee(call.callee);
-        let is_print =
-            signature.is_some_and(|signature| signature.callee == Callee::Builtin(Builtin::Print));
-        let may_spread = signature.is_none_or(|signature| !signature.parameters.is_empty());
-        let (arguments, signature) = (self.values(call.arguments, may_spread), signature?);
-        match arguments.types.as_deref().filter(|_| !is_print) {
-            Some(types) if types.len() != signature.parameters.len() => {
-                self.report(|| reports::argument_count(call, signature, types.len()))
-            }
-            types => {
-                for (index, (&expected, &(found, span))) in
-                    signature.parameters.iter().zip(types.unwrap_or_default()).enumerate()
-                {
-                    if let Some(found) = found.filter(|&found| found != expected) {
-                        self.report(|| reports::argument_type(call, signature, index, span, found));
-                    }
-                }
-            }
+        let arguments = match signature {
+            Some(Signature { parameters: [], .. }) => self.single_values(call.arguments),
+            _ => self.values(call.arguments),
+        };
+        // The arguments of an unknown function have been checked all the same.
+        let signature = signature?;
+        let takes_anything = signature.callee == Callee::Builtin(Builtin::Print);
+        if !takes_anything && let Some(types) = &arguments.types {
+            self.match_arguments(call, signature, types);
         }
         let kind = ExpressionKind::Call(signature.callee, arguments.expressions);
         Some((Expression { kind, span: call.span }, signature.results))
+    }
+
+    fn match_arguments(
+        &mut self,
+        call: &'a ast::Call<'a>,
+        signature: Signature<'a>,
+        types: &[(Option<Type>, Span)],
+    ) {
+        if types.len() != signature.parameters.len() {
+            return self.report(|| reports::argument_count(call, signature, types.len()));
+        }
+        for (index, &(found, span)) in types.iter().enumerate() {
+            if let Some(found) = found
+                && found != signature.parameters[index]
+            {
+                self.report(|| reports::argument_type(call, signature, index, span, found));
+            }
+        }
     }
 
     fn callee(&mut self, name: ast::Name<'a>) -> Option<Signature<'a>> {

@@ -34,7 +34,7 @@ impl<'a> Checker<'a, '_> {
                     .iter()
                     .map(|&target| if target.text == "_" { None } else { self.variable(target) })
                     .collect();
-                let values = self.values(values, true);
+                let values = self.values(values);
                 self.assignment(targets, &bindings, &values)?
             }
             Written::Compound(name, operator, value) => {
@@ -112,7 +112,7 @@ impl<'a> Checker<'a, '_> {
         targets: &'a [Name<'a>],
         values: &'a [ast::Expression<'a>],
     ) -> Option<StatementKind<'a>> {
-        let values = self.values(values, true);
+        let values = self.values(values);
         let types = values.types.as_deref().filter(|types| types.len() == targets.len());
         let (mut bindings, mut named, mut has_new) = (Vec::new(), FxHashMap::default(), false);
         for (index, &target) in targets.iter().enumerate() {
@@ -188,7 +188,8 @@ impl<'a> Checker<'a, '_> {
     ) -> StatementKind<'a> {
         self.has_return = true;
         let results = self.results;
-        let values = self.values(written, !results.is_empty());
+        let values =
+            if results.is_empty() { self.single_values(written) } else { self.values(written) };
         let is_bare_and_named =
             written.is_empty() && results.iter().all(|field| field.name.is_some());
         match values.types.as_deref().filter(|_| !is_bare_and_named) {

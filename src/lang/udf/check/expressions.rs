@@ -3,7 +3,7 @@
 use super::super::ast::{self, ExpressionKind as Written, Suffix};
 use super::super::typed::{Expression, ExpressionKind, Place};
 use super::super::types::{Type, cell_count};
-use super::{Checker, Meaning, reports};
+use super::{Checker, Meaning, Usage, reports};
 use crate::lang::syntax::descend;
 use crate::source::Span;
 
@@ -151,7 +151,7 @@ impl<'a> Checker<'a, '_> {
         let arena = self.arena;
         match written.kind {
             Written::Name(name) => {
-                let binding = self.resolve(name, false)?;
+                let binding = self.resolve(name, Usage::Variable)?;
                 let reason = (binding.declared_at, "the variable is declared here");
                 match binding.meaning {
                     Meaning::Local(local) => {
@@ -225,7 +225,7 @@ impl<'a> Checker<'a, '_> {
         given: usize,
         call: Span,
     ) -> Option<(usize, &'a [Type<'a>], Span)> {
-        let binding = self.resolve(name, true)?;
+        let binding = self.resolve(name, Usage::Callee)?;
         match binding.meaning {
             Meaning::Symbol(index) if let Some(parameters) = self.symbols[index].parameters => {
                 if parameters.len() != given {

@@ -26,6 +26,13 @@ enum Meaning {
     Faulty,
 }
 
+/// What a name is wanted as.
+#[derive(Clone, Copy, PartialEq)]
+enum Usage {
+    Variable,
+    Callee,
+}
+
 #[derive(Clone, Copy)]
 struct Binding {
     meaning: Meaning,
@@ -91,7 +98,7 @@ impl<'a> Checker<'a, '_> {
         self.scopes.declare(name.text, Binding { meaning, declared_at: name.span });
     }
 
-    fn resolve(&mut self, name: Name<'a>, is_called: bool) -> Option<Binding> {
+    fn resolve(&mut self, name: Name<'a>, usage: Usage) -> Option<Binding> {
         let binding = self.scopes.find(name.text);
         match binding {
             Some(Binding { meaning: Meaning::Symbol(index), .. }) => {
@@ -103,7 +110,7 @@ impl<'a> Checker<'a, '_> {
                 let mut declared = self.items.iter().filter_map(Item::name).take(10_000);
                 reports::undeclared(
                     name,
-                    is_called,
+                    usage,
                     declared.find(|later| later.text == name.text),
                     suggestion,
                 )

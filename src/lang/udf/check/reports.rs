@@ -3,6 +3,7 @@
 use super::super::ast::{Name, Operator};
 use super::super::typed::{Expression, Symbol};
 use super::super::types::{MOST_CELLS, Type, cell_count};
+use super::Usage;
 use super::expressions::Reason;
 use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
 use crate::source::Span;
@@ -17,14 +18,14 @@ fn this_is(report: Diagnostic, value: &Expression) -> Diagnostic {
 
 pub(super) fn undeclared(
     name: Name,
-    is_called: bool,
+    usage: Usage,
     later: Option<Name>,
     suggestion: Option<String>,
 ) -> Diagnostic {
-    let code = if is_called { Code::UnknownFunction } else { Code::UndefinedName };
+    let code = if usage == Usage::Callee { Code::UnknownFunction } else { Code::UndefinedName };
     let report = Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
         .label(name.span, "not found in this scope");
-    let example = if is_called {
+    let example = if usage == Usage::Callee {
         format!("forward int {}(…)", name.text)
     } else {
         format!("int {};", name.text)
