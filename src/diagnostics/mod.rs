@@ -5,6 +5,7 @@ mod code;
 mod excerpt;
 mod json;
 mod render;
+mod renumber;
 mod reports;
 mod wording;
 

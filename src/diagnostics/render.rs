@@ -6,6 +6,7 @@ use std::fmt::Write;
 use ariadne::{Color, Config, Report, ReportKind};
 
 use super::excerpt::Excerpt;
+use super::renumber::{Numbering, renumber};
 use super::{Details, Label, printable};
 use crate::source::Source;
 
@@ -28,7 +29,10 @@ pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> Stri
         }
     } else {
         let snippets = Snippets::new(&labels, sources);
-        snippets.renumber(&snippets.draw(details, tint, color), &mut output);
+        let drawing = snippets.draw(details, tint, color);
+        // The headline above is ours, so ariadne's is left out.
+        let (_, snippet) = drawing.split_once('\n').unwrap_or_default();
+        output += &renumber(snippet, &snippets.numberings());
     }
     output
 }
@@ -87,53 +91,19 @@ impl<'a> Snippets<'a> {
         String::from_utf8_lossy(&drawing).into_owned()
     }
 
-    /// Copies ariadne's drawing without its headline, putting the source's own places and line
-    /// numbers where it has those of the excerpts.
-    fn renumber(&self, drawing: &str, output: &mut String) {
-        let digits = |number: usize| number.to_string().len();
-        let widest = |width: fn(&Excerpt) -> usize| {
-            digits(self.excerpts.values().map(width).max().unwrap_or(1))
-        };
-        let drawn_width = widest(|excerpt| excerpt.line_numbers.len());
-        let width = widest(|excerpt| excerpt.line_numbers.last().map_or(1, |&last| last as usize));
-        let mut file = self.labels[0].location.file;
-        for row in drawing.lines().skip(1) {
-            let row = row.trim_end();
-            let (margin, rest) = row.split_at(row.find(['│', '┆', '╭', '├', '─']).unwrap_or(0));
-            let is_header = rest.starts_with(['╭', '├']);
-            let number = without_colors(margin).trim().parse::<usize>().ok();
-            if let Some(place) = row.split(' ').find(|word| is_header && word.contains(':')) {
-                file = place.split(':').next().and_then(|file| file.parse().ok()).unwrap_or(file);
-                let indent = " ".repeat(width - drawn_width);
-                let _ =
-                    writeln!(output, "{indent}{}", row.replacen(place, &self.place_in(file), 1));
-            } else if let Some(number) = number {
-                let drawn = format!("{number:>drawn_width$} │");
-                let real = format!("{:>width$} │", self.excerpts[&file].line_numbers[number - 1]);
-                let _ = writeln!(output, "{}", row.replacen(&drawn, &real, 1));
-            } else {
-                let padding = if rest.starts_with('─') { "─" } else { " " };
-                let _ = writeln!(output, "{margin}{}{rest}", padding.repeat(width - drawn_width));
-            }
-        }
+    /// What the drawing should show for each file.
+    fn numberings(&self) -> BTreeMap<usize, Numbering<'_>> {
+        let numbering = |(&file, excerpt)| (file, self.numbering_of(file, excerpt));
+        self.excerpts.iter().map(numbering).collect()
     }
 
-    /// `name:line:column` of the first label in `file`.
-    fn place_in(&self, file: usize) -> String {
+    /// A file's heading names its first label.
+    fn numbering_of<'e>(&self, file: usize, excerpt: &'e Excerpt) -> Numbering<'e> {
         let label = self.labels.iter().find(|label| label.location.file == file);
-        let (source, start) =
-            (&self.sources[file], label.map_or(0, |label| label.location.span.start));
-        format!(
-            "{}:{}:{}",
-            printable(source.name()),
-            source.line_number(start),
-            source.column(start)
-        )
+        let start = label.map_or(0, |label| label.location.span.start);
+        let source = &self.sources[file];
+        let name = printable(source.name());
+        let heading = format!("{name}:{}:{}", source.line_number(start), source.column(start));
+        Numbering { heading, line_numbers: &excerpt.line_numbers }
     }
-}
-
-fn without_colors(text: &str) -> String {
-    let mut pieces = text.split('\x1B');
-    let first = pieces.next().into_iter();
-    first.chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect()
 }
