@@ -152,13 +152,16 @@ pub(super) fn ir(
 
 /// UDF files are checked as one program, and any others one by one.
 pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> Outcome {
-    let is_module = |file: &&PathBuf| {
+    let is_module = |file: &PathBuf| {
         inputs.lang.map_or(Language::of_path(file), Language::from) == Language::Udf
     };
-    let modules: Vec<_> = inputs.files.iter().filter(is_module).cloned().collect();
-    let singles = inputs.files.iter().filter(|file| !is_module(file)).map(std::slice::from_ref);
+    let (modules, others): (Vec<_>, Vec<_>) = inputs.files.iter().cloned().partition(is_module);
+    let mut programs: Vec<&[PathBuf]> = others.iter().map(std::slice::from_ref).collect();
+    if !modules.is_empty() {
+        programs.push(&modules);
+    }
     let mut first_status = 0;
-    for files in singles.chain([&modules[..]]).filter(|files| !files.is_empty()) {
+    for files in programs {
         let status = Job::read(files, inputs, Unit::Either, reporter)
             .and_then(|job| job.then(|_| Ok(0)))
             .unwrap_or_else(Failure::report);

@@ -23,9 +23,12 @@ pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> Stri
     };
     let labels: Vec<&Label> = details.labels_in(sources).collect();
     if labels.is_empty() {
-        let help = details.help.iter().map(|text| ("Help", text));
-        for (heading, text) in help.chain(details.notes.iter().map(|text| ("Note", text))) {
-            let _ = writeln!(output, "  {heading}: {}", printable(text));
+        // ariadne draws help and notes only under a snippet.
+        if let Some(help) = &details.help {
+            let _ = writeln!(output, "  Help: {}", printable(help));
+        }
+        for note in &details.notes {
+            let _ = writeln!(output, "  Note: {}", printable(note));
         }
     } else {
         let snippets = Snippets::new(&labels, sources);

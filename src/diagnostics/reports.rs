@@ -40,7 +40,10 @@ impl Reports {
     #[inline]
     fn keep(&mut self, number: usize, report: impl FnOnce() -> Diagnostic) {
         if self.limit.is_none_or(|limit| number <= limit) {
-            self.kept.push(self.file.into_iter().fold(report(), Diagnostic::in_file));
+            self.kept.push(match self.file {
+                Some(file) => report().in_file(file),
+                None => report(),
+            });
         }
     }
 

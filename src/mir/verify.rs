@@ -80,34 +80,27 @@ fn verify_function(declarations: &Declarations, function: &Function) -> Result<(
 
 /// Each value is defined once, before every way to each of its uses.
 fn verify_definitions(function: &Function, flow: &Flow) -> Result<(), String> {
+    // A block comes after those that dominate it, so a value that is not here yet is unavailable.
     let mut homes = SecondaryMap::<Value, Option<Block>>::new();
+    let mut operands = Vec::new();
     for &block in &flow.order {
         let data = &function.blocks[block];
-        let mut problem = None;
-        let mut step = |operands: &[Value], defined: &mut dyn Iterator<Item = Value>| {
-            for &value in operands {
-                let is_available = homes[value].is_some_and(|home| flow.dominates(home, block));
-                if !is_available && function.as_constant(value).is_none() {
-                    problem
-                        .get_or_insert(format!("{block} uses {value} where it may be undefined"));
-                }
-            }
-            for value in defined {
-                if homes[value].replace(block).is_some() {
-                    problem.get_or_insert(format!("{value} is defined twice"));
-                }
-            }
+        let define = |homes: &mut SecondaryMap<_, Option<Block>>, value: Value| {
+            require(homes[value].replace(block).is_none(), || format!("{value} is defined twice"))
         };
-        step(&[], &mut data.parameters.iter().copied());
-        let mut operands = Vec::new();
+        let read = |homes: &SecondaryMap<_, Option<Block>>, value: Value| {
+            let is_available = function.as_constant(value).is_some()
+                || homes[value].is_some_and(|home| flow.dominates(home, block));
+            require(is_available, || format!("{block} uses {value} where it may be undefined"))
+        };
+        data.parameters.iter().try_for_each(|&value| define(&mut homes, value))?;
         for instruction in &data.instructions {
             instruction.operation.for_each_operand(|value| operands.push(value));
-            step(&operands, &mut instruction.results.iter());
-            operands.clear();
+            operands.drain(..).try_for_each(|value| read(&homes, value))?;
+            instruction.results.iter().try_for_each(|value| define(&mut homes, value))?;
         }
         data.terminator.for_each_operand(|value| operands.push(value));
-        step(&operands, &mut std::iter::empty());
-        problem.map_or(Ok(()), Err)?;
+        operands.drain(..).try_for_each(|value| read(&homes, value))?;
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::mir::*;
 
@@ -32,14 +33,11 @@ impl Renaming {
         };
         copy.parameters.iter_mut().for_each(|parameter| *parameter = define(*parameter));
         for instruction in &mut copy.instructions {
-            let mut defined = instruction
-                .results
-                .iter()
-                .map(&mut define)
-                .map(|value| value.as_u32() as usize)
-                .peekable();
-            let first = defined.peek().copied().unwrap_or(0);
-            instruction.results = Results::new(first..first + defined.count());
+            // New values are numbered in a row, as an instruction's results must be.
+            let defined: SmallVec<[Value; 2]> =
+                instruction.results.iter().map(&mut define).collect();
+            let first = defined.first().map_or(0, |value| value.as_u32() as usize);
+            instruction.results = Results::new(first..first + defined.len());
         }
         copy
     }
@@ -86,16 +84,14 @@ pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Blo
     }
     let copy_of = |split: &Split| copies[split.block].unwrap_or(split.block);
     for split in splits {
-        for predecessor in
-            split.predecessors.iter().flat_map(|&block| [Some(block), copies[block]]).flatten()
-        {
-            for edge in function.blocks[predecessor]
-                .terminator
-                .edges_mut()
-                .iter_mut()
-                .filter(|edge| edge.target == split.block)
-            {
-                edge.target = copy_of(split);
+        // A predecessor may have been copied as well, and then its copy goes the same way.
+        let mut predecessors = split.predecessors.clone();
+        predecessors.extend(split.predecessors.iter().filter_map(|&block| copies[block]));
+        for predecessor in predecessors {
+            for edge in function.blocks[predecessor].terminator.edges_mut() {
+                if edge.target == split.block {
+                    edge.target = copy_of(split);
+                }
             }
         }
     }

@@ -13,7 +13,9 @@ pub(super) fn write(items: &[Item]) -> String {
             {
                 for field in fields {
                     writer.node(role, field.span, |writer| {
-                        field.name.iter().for_each(|name| writer.leaf(name.text));
+                        if let Some(name) = field.name {
+                            writer.leaf(name.text);
+                        }
                         writer.leaf(field.of);
                     });
                 }
@@ -61,7 +63,9 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
                     block(writer, body);
                 });
             }
-            otherwise.iter().for_each(|body| block(writer, body));
+            if let Some(body) = &otherwise {
+                block(writer, body);
+            }
         }),
         StatementKind::For(For { start, condition, step, body }) => {
             writer.line("for", span, |writer| {

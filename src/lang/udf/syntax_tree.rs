@@ -17,7 +17,9 @@ pub(super) fn write(items: &[Item]) -> String {
                         parameters
                             .iter()
                             .for_each(|parameter| variable(writer, "parameter", parameter));
-                        body.iter().for_each(|body| statement(writer, body));
+                        if let Some(body) = body {
+                            statement(writer, body);
+                        }
                     },
                 );
             }
@@ -57,7 +59,9 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
                     statement(writer, body);
                 });
             }
-            otherwise.iter().for_each(|body| statement(writer, body));
+            if let Some(body) = otherwise {
+                statement(writer, body);
+            }
         }),
         StatementKind::For(header) => writer.line("for", span, |writer| {
             header.variables.iter().for_each(|local| variable(writer, "local", local));
@@ -98,7 +102,9 @@ fn expression(writer: &mut TreeWriter, whole: &Expression) {
         _ => (whole.construct_name(), None),
     };
     writer.node(kind, whole.span, |writer| {
-        word.iter().for_each(|word| writer.leaf(word));
+        if let Some(word) = word {
+            writer.leaf(word);
+        }
         expressions(writer, whole.operands());
     });
 }

@@ -97,7 +97,9 @@ impl Xml {
             "variable_declaration",
             &declared(variable.name, qualifier, variable.written),
             |xml| {
-                variable.initialiser.iter().for_each(|value| xml.role("initializer", value));
+                if let Some(value) = variable.initialiser {
+                    xml.role("initializer", value);
+                }
             },
         );
     }
@@ -113,10 +115,9 @@ impl Xml {
             if function.body.is_some() { "function_definition" } else { "function_declaration" };
         self.node(name, &declared(function.name, qualifier, function.result), |xml| {
             xml.locals("arguments", function.parameters);
-            function
-                .body
-                .iter()
-                .for_each(|body| xml.element("block", "", |xml| xml.statement(body)));
+            if let Some(body) = function.body {
+                xml.element("block", "", |xml| xml.statement(body));
+            }
         });
     }
 
@@ -131,9 +132,11 @@ impl Xml {
             }
             StatementKind::Break => self.node("break", "", |_| {}),
             StatementKind::Continue => self.node("continue", "", |_| {}),
-            StatementKind::Return(value) => {
-                self.node("return", "", |xml| value.iter().for_each(|value| xml.value(value)))
-            }
+            StatementKind::Return(value) => self.node("return", "", |xml| {
+                if let Some(value) = value {
+                    xml.value(value);
+                }
+            }),
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For(header) => self.node("for", "", |xml| {
                 if header.variables.is_empty() {
@@ -146,11 +149,10 @@ impl Xml {
                 xml.element("block", "", |xml| xml.statement(&header.body));
             }),
             StatementKind::Block(items) => self.node("block", "", |xml| {
+                let is_declaration =
+                    |item: &Statement| matches!(item.kind, StatementKind::Declare(_));
                 let (declarations, instructions) =
-                    items
-                        .split_at(items.partition_point(|item| {
-                            matches!(item.kind, StatementKind::Declare(_))
-                        }));
+                    items.split_at(items.partition_point(is_declaration));
                 xml.element("declarations", "", |xml| xml.sequence(declarations, Self::statement));
                 xml.element("instructions", "", |xml| xml.sequence(instructions, Self::statement));
             }),
@@ -161,7 +163,10 @@ impl Xml {
     /// An `elif` becomes an `if` in the else part.
     fn conditional(&mut self, arms: &[(Expression, Statement)], otherwise: Option<&Statement>) {
         let Some(((condition, body), later_arms)) = arms.split_first() else {
-            return otherwise.iter().for_each(|body| self.statement(body));
+            if let Some(body) = otherwise {
+                self.statement(body);
+            }
+            return;
         };
         let has_else = otherwise.is_some() || !later_arms.is_empty();
         self.node(if has_else { "if_else" } else { "if" }, "", |xml| {

@@ -28,7 +28,11 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
             }
         }
     }
-    !splits.is_empty() && !split_blocks(function, &splits).is_empty()
+    if splits.is_empty() {
+        return false;
+    }
+    split_blocks(function, &splits);
+    true
 }
 
 /// Whether each turn makes the same check, or loads what the turn before had at hand.

@@ -84,7 +84,9 @@ fn add_parameters(
         usages.iter_mut().filter(|(_, usage)| usage.crosses_blocks && !usage.must_stay)
     {
         let (mut pending, mut joins) = (std::mem::take(&mut usage.stored_in), Vec::new());
-        while let Some(block) = pending.pop().filter(|_| !usage.must_stay) {
+        while !usage.must_stay
+            && let Some(block) = pending.pop()
+        {
             for &join in &frontiers[block] {
                 if seen_for[join].expand() != Some(slot) {
                     seen_for[join] = slot.into();
@@ -95,7 +97,10 @@ fn add_parameters(
                 }
             }
         }
-        for join in joins.into_iter().filter(|_| !usage.must_stay) {
+        if usage.must_stay {
+            continue;
+        }
+        for join in joins {
             let parameter = function.new_parameter(join, function.slots[slot].holds);
             function.value_names[parameter] = function.slots[slot].name.clone();
             parameters[join].push((slot, parameter));

@@ -99,7 +99,9 @@ fn make_parameter(
     arguments.dedup();
     for (from, argument) in arguments {
         for edge in function.blocks[from].terminator.edges_mut() {
-            edge.arguments.extend((edge.target == block).then_some(argument));
+            if edge.target == block {
+                edge.arguments.push(argument);
+            }
         }
     }
     let data = &mut function.blocks[block];

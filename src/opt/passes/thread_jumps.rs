@@ -42,7 +42,11 @@ pub(crate) fn run(function: &mut Function) -> bool {
             }
         }
     }
-    !splits.is_empty() && !split_blocks(function, &splits).is_empty()
+    if splits.is_empty() {
+        return false;
+    }
+    split_blocks(function, &splits);
+    true
 }
 
 /// Which way the branch at the end of the edge's target goes, if the edge settles that.

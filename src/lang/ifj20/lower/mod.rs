@@ -133,13 +133,9 @@ impl Lowering<'_> {
             .map(|&(name, of)| self.builder.variable(name, machine_type(of)))
             .collect();
         let mut initial = self.builder.parameters();
-        initial.extend(
-            function
-                .results
-                .iter()
-                .filter(|_| function.has_named_results)
-                .map(|&of| self.builder.zero(machine_type(of))),
-        );
+        if function.has_named_results {
+            initial.extend(function.results.iter().map(|&of| self.builder.zero(machine_type(of))));
+        }
         for (&variable, value) in self.variables.iter().zip(initial) {
             self.builder.store(variable, value);
         }
@@ -159,9 +155,9 @@ impl Lowering<'_> {
         match statement.kind {
             StatementKind::Assign(targets, values) => {
                 for (target, value) in targets.iter().zip(self.values(values)) {
-                    target
-                        .iter()
-                        .for_each(|&variable| self.builder.store(self.variables[variable], value));
+                    if let Some(variable) = *target {
+                        self.builder.store(self.variables[variable], value);
+                    }
                 }
             }
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),

@@ -15,10 +15,11 @@ impl Simplifier<'_> {
     pub(super) fn apply_identities(&mut self, operation: &mut Operation) -> Option<Value> {
         let is_constant = |value| self.function.as_constant(value).is_some();
         match *operation {
-            Operation::Binary(Offset, pointer, distance) => (self.function.as_integer(distance)
-                == Some(0)
-                && self.function.type_of(pointer) == Type::Pointer)
-                .then_some(pointer),
+            Operation::Binary(Offset, pointer, distance) => {
+                // Moving a text's address also changes its type.
+                let is_pointer = self.function.type_of(pointer) == Type::Pointer;
+                (is_pointer && self.function.as_integer(distance) == Some(0)).then_some(pointer)
+            }
             Operation::Binary(operator, left, right)
                 if self.function.type_of(left).is_integer() =>
             {
@@ -39,16 +40,17 @@ impl Simplifier<'_> {
                 Some(self.binary(Multiply, left, factor))
             }
             Operation::Compare(comparison, left, right) => {
-                let mirrored = comparison.mirrored().filter(|_| is_constant(left));
-                let (comparison, left, right) =
-                    mirrored.map_or((comparison, left, right), |mirrored| (mirrored, right, left));
+                let (comparison, left, right) = match comparison.mirrored() {
+                    Some(mirrored) if is_constant(left) => (mirrored, right, left),
+                    _ => (comparison, left, right),
+                };
                 *operation = Operation::Compare(comparison, left, right);
                 self.comparison(comparison, left, right)
             }
             Operation::Unary(operator, operand) => self.unary(operator, operand),
+            Operation::Select(_, left, right) if left == right => Some(left),
             Operation::Select(condition, left, right) => {
-                let truth = self.function.as_bool(condition).or((left == right).then_some(true))?;
-                Some(if truth { left } else { right })
+                Some(if self.function.as_bool(condition)? { left } else { right })
             }
             Operation::Call(Callee::Builtin(Builtin::TextJoin), ref texts) => {
                 let empty = Constant::text([]);
