@@ -1,0 +1,98 @@
+//! The public names of all the sources and objects, in one form.
+
+use super::Linking;
+use crate::diagnostics::{Diagnostic, quoted};
+use crate::lang::udf::interface::Entry;
+use crate::lang::udf::typed::{File, Symbol, SymbolIndex};
+use crate::source::{Location, Source};
+
+/// One declaration or definition of a public name.
+pub(super) struct Mention<'a> {
+    pub name: &'a str,
+    pub is_definition: bool,
+    pub type_text: Option<String>,
+    pub place: MentionPlace<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum MentionPlace<'a> {
+    Source { file: usize, index: SymbolIndex, symbol: &'a Symbol<'a> },
+    Object { file: &'a str, entry: &'a Entry },
+}
+
+pub(super) fn mentions<'a>(files: &'a [File<'a>], linking: &Linking<'a>) -> Vec<Mention<'a>> {
+    let mut mentions = Vec::new();
+    for (file, interface) in linking.objects {
+        mentions.extend(interface.entries.iter().map(|entry| Mention {
+            name: &entry.name,
+            is_definition: entry.is_definition,
+            type_text: entry.type_text.clone(),
+            place: MentionPlace::Object { file, entry },
+        }));
+    }
+    for (file, data) in files.iter().enumerate() {
+        let visible = data
+            .symbols
+            .iter()
+            .enumerate()
+            .filter(|(_, symbol)| symbol.is_public || symbol.definition.is_none());
+        mentions.extend(visible.map(|(index, symbol)| Mention {
+            name: symbol.name.text,
+            is_definition: symbol.definition.is_some(),
+            type_text: symbol.of.map(|_| symbol.type_text()),
+            place: MentionPlace::Source { file, index, symbol },
+        }));
+    }
+    mentions
+}
+
+impl Mention<'_> {
+    pub fn is_weak(&self) -> bool {
+        matches!(self.place, MentionPlace::Object { entry, .. } if entry.is_weak)
+    }
+
+    pub fn is_used(&self) -> bool {
+        !matches!(self.place, MentionPlace::Source { symbol, .. } if symbol.first_use.is_none())
+    }
+
+    pub fn entry(&self, sources: &[Source]) -> Option<Entry> {
+        let MentionPlace::Source { file, symbol, .. } = self.place else { return None };
+        let origin = format!(
+            "{}:{}",
+            sources[file].name(),
+            sources[file].line_number(symbol.name.span.start)
+        );
+        Some(Entry {
+            name: self.name.into(),
+            is_definition: self.is_definition,
+            is_weak: false,
+            type_text: self.type_text.clone(),
+            origin: Some(origin),
+        })
+    }
+
+    /// A label, or a note where there is no source to show.
+    pub fn point_out(&self, report: Diagnostic, what: &str) -> Diagnostic {
+        match self.place {
+            MentionPlace::Source { file, symbol, .. } => {
+                report.label_at(Location { file, span: symbol.name.span }, format!("{what} here"))
+            }
+            MentionPlace::Object { file, entry } => report.note(format!(
+                "{what} in {file}{}",
+                entry
+                    .origin
+                    .as_ref()
+                    .map(|origin| format!(", compiled from {origin}"))
+                    .unwrap_or_default()
+            )),
+        }
+    }
+
+    pub fn with_type(&self) -> String {
+        format!(
+            "{} as {}",
+            if self.is_definition { "defined" } else { "declared" },
+            quoted(self.type_text.as_deref().unwrap_or_default())
+        )
+    }
+}

@@ -1,0 +1,96 @@
+//! The wording of the linker's errors.
+
+use super::ENTRY_NAME;
+use super::mention::{Mention, MentionPlace};
+use crate::diagnostics::{Code, Diagnostic, Speller, quoted};
+use crate::lang::udf::library::{self, LibraryFunction};
+use crate::lang::udf::typed::{File, Symbol};
+use crate::source::Location;
+
+pub(super) fn defined_twice(second: &Mention, first: &Mention) -> Diagnostic {
+    let report =
+        Diagnostic::new(Code::Redefinition, format!("{} is defined twice", quoted(second.name)));
+    first
+        .point_out(second.point_out(report, "defined again"), "first defined")
+        .help("keep one definition, and declare it `forward` elsewhere")
+}
+
+pub(super) fn conflict(declaration: &Mention, other: &Mention) -> Diagnostic {
+    let report = Diagnostic::new(
+        Code::ConflictingDeclaration,
+        format!("{} is declared with two types", quoted(declaration.name)),
+    );
+    other
+        .point_out(declaration.point_out(report, &declaration.with_type()), &other.with_type())
+        .help("make the declarations agree")
+}
+
+pub(super) fn unlike_library(declaration: &Mention, function: &LibraryFunction) -> Diagnostic {
+    let report = Diagnostic::new(
+        Code::ConflictingDeclaration,
+        format!("the runtime's `{}` has another type", function.name),
+    );
+    declaration
+        .point_out(report, &declaration.with_type())
+        .help(format!("write `{}`", function.header()))
+}
+
+pub(super) fn wrong_entry(entry: &Mention) -> Diagnostic {
+    entry
+        .point_out(
+            Diagnostic::new(Code::EntryPoint, "`udf` must take nothing and return `int`"),
+            &entry.with_type(),
+        )
+        .help("write `public int udf() {`")
+}
+
+/// Where a name is defined without `public`. Only the first symbols are searched, so that many
+/// faults in a huge program stay cheap.
+fn private_definition(files: &[File], name: &str) -> Option<Location> {
+    let symbols = files
+        .iter()
+        .enumerate()
+        .flat_map(|(file, data)| data.symbols.iter().map(move |symbol| (file, symbol)));
+    let (file, symbol) = symbols
+        .take(10_000)
+        .find(|(_, symbol)| symbol.name.text == name && symbol.definition.is_some())?;
+    Some(Location { file, span: symbol.name.span })
+}
+
+pub(super) fn no_entry(files: &[File]) -> Diagnostic {
+    let report =
+        Diagnostic::new(Code::EntryPoint, "the program has no `public int udf()` to start at");
+    match private_definition(files, ENTRY_NAME) {
+        Some(private) => report.label_at(private, "this one is private").help("write `public` before it"),
+        None => report.help("add that function, or name the file that has it too; `advcalc build -c` compiles a library module"),
+    }
+}
+
+pub(super) fn missing<'a>(
+    mention: &Mention,
+    files: &[File],
+    speller: &Speller,
+    defined: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    let mut report = Diagnostic::new(
+        Code::MissingSymbol,
+        format!("{} is used, but not defined", quoted(mention.name)),
+    );
+    if let MentionPlace::Source { file, symbol: &Symbol { first_use: Some(span), .. }, .. } =
+        mention.place
+    {
+        report = report.label_at(Location { file, span }, "used here");
+    }
+    report = mention.point_out(report, "declared");
+    match private_definition(files, mention.name) {
+        Some(private) => report
+            .label_at(private, "this definition is private")
+            .help("write `public` before the definition"),
+        None => report
+            .help("define it, or name the module that does on the command line")
+            .maybe_help(speller.suggest(
+                mention.name,
+                defined.chain(library::LIBRARY.iter().map(|function| function.name)),
+            )),
+    }
+}
