@@ -44,28 +44,22 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .map(|parameter| self.storable(parameter.written, "a parameter"))
             .collect();
-        let index =
-            match types.iter().copied().collect::<Option<Vec<_>>>().filter(|_| is_result_valid) {
-                Some(types) => {
-                    let definition = body.map(|_| Definition::Function(Default::default()));
-                    let (parameters, is_public) = (
-                        Some(&*self.arena.alloc_slice_copy(&types)),
-                        qualifier != Qualifier::Private,
-                    );
-                    self.declare(Symbol {
-                        name,
-                        of: result.of,
-                        parameters,
-                        is_public,
-                        definition,
-                        first_use: None,
-                    })
-                }
-                None => {
-                    self.bind(name, Meaning::Faulty);
-                    None
-                }
-            };
+        let sound_types: Option<Vec<_>> = types.iter().copied().collect();
+        // The function is declared before its body is checked, so that it can call itself.
+        let index = match sound_types {
+            Some(types) if is_result_valid => self.declare(Symbol {
+                name,
+                of: result.of,
+                parameters: Some(self.arena.alloc_slice_copy(&types)),
+                is_public: qualifier != Qualifier::Private,
+                definition: body.map(|_| Definition::Function(Default::default())),
+                first_use: None,
+            }),
+            _ => {
+                self.bind(name, Meaning::Faulty);
+                None
+            }
+        };
         self.scopes.enter();
         for (parameter, of) in parameters.iter().zip(types) {
             self.define_local(parameter.name, of);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::interface::Interface;
 use super::library::{self, LibraryFunction};
-use super::typed::{File, SymbolIndex};
+use super::typed::{File, Symbol, SymbolIndex};
 use crate::diagnostics::{Reports, Speller};
 use crate::source::Source;
 use mention::{Mention, MentionPlace, mentions};
@@ -59,26 +59,11 @@ pub(super) fn link<'a>(
     reports: &mut Reports,
 ) -> Program {
     let mentions = mentions(files, linking);
-    let mut definitions = FxHashMap::<&str, &Mention>::default();
-    let (weak, strong): (Vec<_>, Vec<_>) =
-        mentions.iter().filter(|mention| mention.is_definition).partition(|each| each.is_weak());
-    for mention in strong {
-        let first = *definitions.entry(mention.name).or_insert(mention);
-        if !std::ptr::eq(first, mention) {
-            reports.error(|| defined_twice(mention, first));
-        }
-    }
-    for mention in weak {
-        definitions.entry(mention.name).or_insert(mention);
-    }
+    let definitions = definitions(&mentions, reports);
+
+    // The program starts at `udf`, unless an object brings a `main` of its own.
     let entry = definitions.get(ENTRY_NAME).copied();
     let has_foreign_main = linking.objects.iter().any(|(_, interface)| interface.has_main);
-    // While more is to be linked later, a missing definition is no fault.
-    let is_open = match linking.unit {
-        Unit::Program => false,
-        Unit::Module => true,
-        Unit::Either => entry.is_none() && !has_foreign_main,
-    };
     match entry {
         Some(entry) if entry.type_text.as_ref().is_some_and(|text| text != ENTRY_TYPE) => {
             reports.error(|| wrong_entry(entry))
@@ -88,64 +73,114 @@ pub(super) fn link<'a>(
         }
         _ => {}
     }
-    let own_target = |(file, data): (usize, &File)| {
+    let is_open = match linking.unit {
+        Unit::Program => false,
+        Unit::Module => true,
+        Unit::Either => entry.is_none() && !has_foreign_main,
+    };
+
+    // Each symbol stands for itself, until its declaration is matched with something else.
+    let own_targets = |(file, data): (usize, &File)| {
         (0..data.symbols.len()).map(|symbol| Target::Source { file, symbol }).collect()
     };
-    let mut targets: Vec<Vec<Target>> = files.iter().enumerate().map(own_target).collect();
-    let mut first_declarations = FxHashMap::<&str, &Mention>::default();
-    let speller = Speller::default();
-    for mention in mentions.iter().filter(|mention| !mention.is_definition) {
-        let definition = definitions.get(mention.name).copied();
-        let library_function = library::find(mention.name).filter(|_| definition.is_none());
-        let other =
-            definition.unwrap_or_else(|| first_declarations.entry(mention.name).or_insert(mention));
-        match (mention.place, library_function) {
-            (MentionPlace::Source { symbol, .. }, Some(function))
-                if !function.accepts(symbol) && !is_open =>
-            {
-                reports.error(|| unlike_library(mention, function))
-            }
-            (_, Some(_)) if !is_open => {}
-            _ if mention
-                .type_text
-                .as_ref()
-                .zip(other.type_text.as_ref())
-                .is_some_and(|(own, other)| own != other) =>
-            {
-                reports.error(|| conflict(mention, other))
-            }
-            _ if definition.is_none() && !is_open && mention.is_used() && !mention.is_weak() => {
-                reports.error(|| missing(mention, files, &speller, definitions.keys().copied()))
-            }
-            _ => {}
-        }
-        if let MentionPlace::Source { file, index, symbol } = mention.place {
-            targets[file][index] =
-                match (definition.map(|definition| definition.place), library_function) {
-                    (Some(MentionPlace::Source { file, index, .. }), _) => {
-                        Target::Source { file, symbol: index }
-                    }
-                    (_, Some(function)) if function.accepts(symbol) => Target::Library(function),
-                    _ => Target::External,
-                };
+    let mut targets: Vec<Vec<Target>> = files.iter().enumerate().map(own_targets).collect();
+    let mut matcher = Matcher {
+        files,
+        definitions,
+        first_declarations: FxHashMap::default(),
+        is_open,
+        speller: Speller::default(),
+    };
+    for declaration in mentions.iter().filter(|mention| !mention.is_definition) {
+        matcher.check(declaration, reports);
+        if let MentionPlace::Source { file, index, symbol } = declaration.place {
+            targets[file][index] = matcher.target_of(symbol);
         }
     }
-    let entry = entry.and_then(|entry| {
-        if let MentionPlace::Source { file, index, .. } = entry.place {
-            Some((file, index))
-        } else {
-            None
-        }
-    });
-    let entries = mentions
-        .iter()
-        .filter(|mention| mention.is_definition || mention.is_used())
-        .filter_map(|mention| mention.entry(sources))
-        .collect();
+
+    let entry = match entry.map(|entry| entry.place) {
+        Some(MentionPlace::Source { file, index, .. }) => Some((file, index)),
+        _ => None,
+    };
+    let needed = mentions.iter().filter(|mention| mention.is_definition || mention.is_used());
+    let entries = needed.filter_map(|mention| mention.entry(sources)).collect();
     Program {
         targets,
         entry,
         exports: is_open || !linking.objects.is_empty(),
         interface: Interface { entries, has_main: entry.is_some() },
+    }
+}
+
+type ByName<'a> = FxHashMap<&'a str, &'a Mention<'a>>;
+
+/// A weak definition counts only where there is no other.
+fn definitions<'a>(mentions: &'a [Mention<'a>], reports: &mut Reports) -> ByName<'a> {
+    let (weak, strong): (Vec<_>, Vec<_>) =
+        mentions.iter().filter(|mention| mention.is_definition).partition(|each| each.is_weak());
+    let mut definitions = ByName::default();
+    for mention in strong {
+        let first = *definitions.entry(mention.name).or_insert(mention);
+        if !std::ptr::eq(first, mention) {
+            reports.error(|| defined_twice(mention, first));
+        }
+    }
+    for mention in weak {
+        definitions.entry(mention.name).or_insert(mention);
+    }
+    definitions
+}
+
+struct Matcher<'a> {
+    files: &'a [File<'a>],
+    definitions: ByName<'a>,
+    /// Of the names that have no definition.
+    first_declarations: ByName<'a>,
+    /// More is to be linked later, so a missing definition is no fault yet.
+    is_open: bool,
+    speller: Speller,
+}
+
+impl<'a> Matcher<'a> {
+    fn check(&mut self, declaration: &'a Mention<'a>, reports: &mut Reports) {
+        let name = declaration.name;
+        let definition = self.definitions.get(name).copied();
+        let is_missing = definition.is_none() && !self.is_open;
+
+        // The runtime's library has the last word on a name that nothing else defines.
+        if is_missing && let Some(function) = library::find(name) {
+            if let MentionPlace::Source { symbol, .. } = declaration.place
+                && !function.accepts(symbol)
+            {
+                reports.error(|| unlike_library(declaration, function));
+            }
+            return;
+        }
+
+        // Objects from C carry no types, and so agree with anything.
+        let other = definition
+            .unwrap_or_else(|| self.first_declarations.entry(name).or_insert(declaration));
+        if let (Some(own_type), Some(other_type)) = (&declaration.type_text, &other.type_text)
+            && own_type != other_type
+        {
+            reports.error(|| conflict(declaration, other));
+        } else if is_missing && declaration.is_used() && !declaration.is_weak() {
+            let defined = self.definitions.keys().copied();
+            reports.error(|| missing(declaration, self.files, &self.speller, defined));
+        }
+    }
+
+    fn target_of(&self, symbol: &Symbol) -> Target {
+        let name = symbol.name.text;
+        match self.definitions.get(name).map(|definition| definition.place) {
+            Some(MentionPlace::Source { file, index, .. }) => {
+                Target::Source { file, symbol: index }
+            }
+            Some(MentionPlace::Object { .. }) => Target::External,
+            None => match library::find(name) {
+                Some(function) if function.accepts(symbol) => Target::Library(function),
+                _ => Target::External,
+            },
+        }
     }
 }
