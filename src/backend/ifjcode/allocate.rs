@@ -71,48 +71,33 @@ pub(super) fn allocate(
     unstored: &EntitySet<Value>,
 ) -> Allocation {
     let function = &emitter.module.functions[id];
-    let calls: Vec<(u32, FunctionId, &Instruction)> = (flow.order.iter())
-        .flat_map(|&block| {
-            function.blocks[block].instructions.iter().enumerate().map(
-                move |(index, instruction)| (liveness.read_position(block, index), instruction),
-            )
-        })
-        .filter_map(|(position, instruction)| match instruction.operation {
-            Operation::Call(Callee::Function(callee), _) => Some((position, callee, instruction)),
-            _ => None,
-        })
-        .collect();
-    let reentrant: Vec<_> = calls
-        .iter()
-        .copied()
-        .filter(|&(_, callee, _)| !storage.has_frame && emitter.graph.may_reenter(id, callee))
-        .collect();
-    let values: Vec<Value> = flow
-        .order
-        .iter()
-        .flat_map(|&block| function.blocks[block].defined_values())
-        .filter(|&value| !unstored.contains(value))
-        .collect();
+    let calls = calls_of(function, flow, liveness);
+    let defined = flow.order.iter().flat_map(|&block| function.blocks[block].defined_values());
+    let values: Vec<Value> = defined.filter(|&value| !unstored.contains(value)).collect();
+    // Without a frame, a call that comes back into this function overwrites its variables.
+    let mut reentrant = calls.clone();
+    reentrant.retain(|call| !storage.has_frame && emitter.graph.may_reenter(id, call.callee));
 
-    let (groups, occupancies, chosen) = Default::default();
+    // Each value starts as a group of its own.
     let mut allocator = Allocator {
         emitter,
         function,
-        groups,
-        occupancies,
+        groups: Substitution::default(),
+        occupancies: SecondaryMap::new(),
         crosses_a_call: EntitySet::new(),
-        chosen,
+        chosen: SecondaryMap::new(),
         in_use: FxHashMap::default(),
     };
     for &value in &values {
-        allocator.occupancies[value] = Occupancy(
-            liveness.stretches[value].iter().map(|stretch| (stretch.start, stretch.end)).collect(),
-        );
-        if liveness.stretches[value].iter().any(|stretch| !calls_within(&calls, stretch).is_empty())
-        {
+        let stretches = &liveness.stretches[value];
+        allocator.occupancies[value] =
+            Occupancy(stretches.iter().map(|each| (each.start, each.end)).collect());
+        if stretches.iter().any(|stretch| !calls_within(&calls, stretch).is_empty()) {
             allocator.crosses_a_call.insert(value);
         }
     }
+
+    // The choices that save the most copies come first.
     allocator.join_copies(flow);
     allocator.follow_conventions(id, flow, &calls, storage);
     allocator.choose_the_rest(&values, storage);
@@ -120,19 +105,47 @@ pub(super) fn allocate(
     let mut allocation = Allocation { variables: SecondaryMap::new(), saved: FxHashMap::default() };
     for &value in &values {
         allocation.variables[value] = allocator.chosen[allocator.groups.resolve(value)];
-        for &(position, ..) in
-            liveness.stretches[value].iter().flat_map(|stretch| calls_within(&reentrant, stretch))
-        {
-            allocation.saved.entry(position).or_default().extend(allocation.variables[value]);
+        for stretch in &liveness.stretches[value] {
+            for call in calls_within(&reentrant, stretch) {
+                allocation
+                    .saved
+                    .entry(call.position)
+                    .or_default()
+                    .extend(allocation.variables[value]);
+            }
         }
     }
     allocation
 }
 
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    position: u32,
+    callee: FunctionId,
+    instruction: &'a Instruction,
+}
+
+/// The calls of the program's own functions, in the order of their positions.
+fn calls_of<'a>(function: &'a Function, flow: &Flow, liveness: &Liveness) -> Vec<Call<'a>> {
+    let mut calls = Vec::new();
+    for &block in &flow.order {
+        for (index, instruction) in function.blocks[block].instructions.iter().enumerate() {
+            if let Some(callee) = instruction.operation.called_function() {
+                calls.push(Call {
+                    position: liveness.read_position(block, index),
+                    callee,
+                    instruction,
+                });
+            }
+        }
+    }
+    calls
+}
+
 /// The calls that a stretch starts before and ends after.
-fn calls_within<'c, A, B>(calls: &'c [(u32, A, B)], stretch: &Range<u32>) -> &'c [(u32, A, B)] {
-    let later = &calls[calls.partition_point(|call| call.0 < stretch.start)..];
-    &later[..later.partition_point(|call| call.0 + 1 < stretch.end)]
+fn calls_within<'a>(calls: &'a [Call<'a>], stretch: &Range<u32>) -> &'a [Call<'a>] {
+    let later = &calls[calls.partition_point(|call| call.position < stretch.start)..];
+    &later[..later.partition_point(|call| call.position + 1 < stretch.end)]
 }
 
 impl Allocator<'_, '_> {
@@ -170,43 +183,36 @@ impl Allocator<'_, '_> {
         &mut self,
         id: FunctionId,
         flow: &Flow,
-        calls: &[(u32, FunctionId, &Instruction)],
+        calls: &[Call],
         storage: &Storage,
     ) {
         let function = self.function;
-        for (index, &parameter) in function.blocks[Function::ENTRY]
-            .parameters
-            .iter()
-            .enumerate()
-            .filter(|_| !storage.has_frame)
-        {
-            self.try_variable(parameter, self.emitter.parameters[id][index]);
-        }
-        let mut wishes = Vec::new();
-        for &(_, callee, call) in calls {
-            let mut parameters = self.emitter.parameters[callee].iter();
-            call.operation.for_each_operand(|argument| {
-                wishes.extend(parameters.next().map(|&parameter| (argument, parameter)))
-            });
-            wishes.extend(
-                call.results
-                    .iter()
-                    .enumerate()
-                    .map(|(index, result)| (result, self.emitter.variables.result(index))),
-            );
-        }
-        for &block in
-            flow.order.iter().filter(|_| Some(id) != self.emitter.module.entry).collect::<Vec<_>>()
-        {
-            if let Terminator::Return(values) = &function.blocks[block].terminator {
-                wishes.extend(
-                    values
-                        .iter()
-                        .enumerate()
-                        .map(|(index, &value)| (value, self.emitter.variables.result(index))),
-                );
+        if !storage.has_frame {
+            for (index, &parameter) in
+                function.blocks[Function::ENTRY].parameters.iter().enumerate()
+            {
+                self.try_variable(parameter, self.emitter.parameters[id][index]);
             }
         }
+        let mut wishes = Vec::new();
+        for Call { callee, instruction, .. } in calls {
+            let mut arguments = Vec::new();
+            instruction.operation.for_each_operand(|argument| arguments.push(argument));
+            wishes.extend(arguments.into_iter().zip(self.emitter.parameters[*callee].clone()));
+            for (index, result) in instruction.results.iter().enumerate() {
+                wishes.push((result, self.emitter.variables.result(index)));
+            }
+        }
+        // The entry exits with its result, wherever that is.
+        let is_entry = Some(id) == self.emitter.module.entry;
+        for &block in &flow.order {
+            if !is_entry && let Terminator::Return(values) = &function.blocks[block].terminator {
+                for (index, &value) in values.iter().enumerate() {
+                    wishes.push((value, self.emitter.variables.result(index)));
+                }
+            }
+        }
+        // Any call may overwrite those variables, so they suit only what lives between calls.
         for (value, variable) in wishes {
             if function.as_constant(value).is_none()
                 && !self.crosses_a_call.contains(self.groups.resolve(value))
@@ -226,28 +232,27 @@ impl Allocator<'_, '_> {
             let leader = self.groups.resolve(value);
             let name = function.value_names[value].as_deref();
             if name.is_none() && !self.crosses_a_call.contains(leader) {
-                (1..=MOST_TRIES).any(|number| {
-                    self.chosen[leader].is_some() || {
-                        let variable = self.emitter.variables.shared(&number.to_string());
-                        self.try_variable(leader, variable)
-                    }
-                });
+                self.try_shared_variables(leader);
+            }
+            if self.chosen[leader].is_some() {
+                continue;
             }
             let name = name.unwrap_or("%kept");
             let pool = pools.entry(name).or_default();
-            if self.chosen[leader].is_none()
-                && !pool
-                    .iter()
-                    .rev()
-                    .take(MOST_TRIES)
-                    .any(|&variable| self.try_variable(leader, variable))
-            {
-                let variable = self.emitter.variables.new_named(format!(
-                    "{}{}",
-                    storage.prefix,
-                    shortened(name)
-                ));
+            let mut recent = pool.iter().rev().take(MOST_TRIES);
+            if !recent.any(|&variable| self.try_variable(leader, variable)) {
+                let full_name = format!("{}{}", storage.prefix, shortened(name));
+                let variable = self.emitter.variables.new_named(full_name);
                 pool.push(variable);
+                self.try_variable(leader, variable);
+            }
+        }
+    }
+
+    fn try_shared_variables(&mut self, leader: Value) {
+        for number in 1..=MOST_TRIES {
+            if self.chosen[leader].is_none() {
+                let variable = self.emitter.variables.shared(&number.to_string());
                 self.try_variable(leader, variable);
             }
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use cranelift_entity::{SecondaryMap, packed_option::PackedOption};
 
 use crate::mir::flow::Flow;
-use crate::mir::{Block, Function, Value};
+use crate::mir::{Block, Function, Instruction, Value};
 
 /// Many values that are live across many blocks would take quadratic time. Past this many blocks
 /// for each instruction, the remaining values count as live everywhere.
@@ -26,42 +26,43 @@ impl Liveness {
             Self { starts: SecondaryMap::new(), stretches: SecondaryMap::new(), is_exact: true };
         let mut definitions = SecondaryMap::<Value, Option<(Block, u32)>>::new();
         let mut uses = SecondaryMap::<Value, Vec<(Block, u32)>>::new();
+
+        // First number the positions, and note where each value is defined and used.
         let mut length = 0;
         for &block in &flow.order {
             let data = &function.blocks[block];
             liveness.starts[block] = length;
-            data.parameters
-                .iter()
-                .for_each(|&parameter| definitions[parameter] = Some((block, length)));
-            for (index, instruction) in data.instructions.iter().enumerate() {
+            for &parameter in &data.parameters {
+                definitions[parameter] = Some((block, length));
+            }
+            for (index, Instruction { operation, results, .. }) in
+                data.instructions.iter().enumerate()
+            {
                 let position = liveness.read_position(block, index);
-                instruction
-                    .operation
-                    .for_each_operand(|operand| uses[operand].push((block, position)));
-                instruction
-                    .results
-                    .iter()
-                    .for_each(|result| definitions[result] = Some((block, position + 1)));
+                operation.for_each_operand(|operand| uses[operand].push((block, position)));
+                results.iter().for_each(|result| definitions[result] = Some((block, position + 1)));
             }
             length = liveness.end(function, block);
             data.terminator.for_each_operand(|operand| uses[operand].push((block, length - 1)));
         }
+
+        // Then walk back from each use to the definition. A value that is needed at a block's start
+        // is needed at the end of all its predecessors.
         let mut budget = function.size() * BLOCKS_PER_INSTRUCTION;
         let mut live_in = SecondaryMap::<Block, PackedOption<Value>>::new();
-        for (value, (home, defined_at)) in
-            definitions.iter().filter_map(|(value, definition)| Some((value, (*definition)?)))
-        {
-            let mut stretches = Vec::from([defined_at..defined_at + 1; 1]);
+        for (value, definition) in definitions.iter() {
+            let Some((home, defined_at)) = *definition else { continue };
+            // Even a value that nothing uses is written.
+            let written = defined_at..defined_at + 1;
+            let mut stretches = vec![written];
             let mut pending = std::mem::take(&mut uses[value]);
             while let Some((block, position)) = pending.pop() {
-                stretches.push(
-                    if block == home { defined_at } else { liveness.starts[block] }..position + 1,
-                );
-                if block == home
-                    || std::mem::replace(&mut live_in[block], value.into()).expand() == Some(value)
-                {
+                let start = if block == home { defined_at } else { liveness.starts[block] };
+                stretches.push(start..position + 1);
+                if block == home || live_in[block].expand() == Some(value) {
                     continue;
                 }
+                live_in[block] = value.into();
                 budget = budget.saturating_sub(flow.predecessors[block].len());
                 if budget == 0 {
                     liveness.is_exact = false;

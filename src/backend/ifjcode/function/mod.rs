@@ -123,10 +123,9 @@ impl FunctionEmitter<'_, '_> {
                 .locals_since(earlier_variables)
                 .map(|name| format!("DEFVAR {name}"))
                 .collect();
-            ["CREATEFRAME".into(), "PUSHFRAME".into()]
-                .into_iter()
-                .chain(definitions)
-                .for_each(|instruction| self.push(instruction));
+            self.push("CREATEFRAME".into());
+            self.push("PUSHFRAME".into());
+            definitions.into_iter().for_each(|definition| self.push(definition));
         }
         let parameters = self.function.blocks[Function::ENTRY]
             .parameters
@@ -177,10 +176,10 @@ impl FunctionEmitter<'_, '_> {
                     .map(|(index, &value)| (self.result(index), self.operand(value)))
                     .collect();
                 self.copy(moves);
-                ["POPFRAME", "RETURN"]
-                    .into_iter()
-                    .skip(usize::from(!self.has_frame))
-                    .for_each(|instruction| self.push(instruction.into()));
+                if self.has_frame {
+                    self.push("POPFRAME".into());
+                }
+                self.push("RETURN".into());
             }
             Terminator::Unreachable => {}
         }
@@ -242,16 +241,14 @@ impl FunctionEmitter<'_, '_> {
         next: Option<Block>,
     ) {
         let moves = edges.each_ref().map(|edge| self.moves(edge));
-        // The side that is jumped to: best one that has nothing to copy and does not come next.
-        let taken = usize::from(
-            (!moves[0].is_empty(), Some(edges[0].target) == next)
-                > (!moves[1].is_empty(), Some(edges[1].target) == next),
-        );
-        let taken = if Some(edges[taken].target) == next && edges[0].target != edges[1].target {
-            1 - taken
-        } else {
-            taken
-        };
+        // One side is jumped to, and the other follows. A side that has values to copy would need a
+        // detour, and jumping to the block that comes next anyway would cost a second jump.
+        let comes_next = |side: usize| Some(edges[side].target) == next;
+        let cost = |side: usize| (!moves[side].is_empty(), comes_next(side));
+        let mut taken = if cost(0) > cost(1) { 1 } else { 0 };
+        if comes_next(taken) && edges[0].target != edges[1].target {
+            taken = 1 - taken;
+        }
         let label = if moves[taken].is_empty() {
             self.block_label(edges[taken].target)
         } else {
@@ -315,6 +312,7 @@ impl FunctionEmitter<'_, '_> {
     /// Does all the moves as if at once. What forms a cycle goes through the data stack.
     fn copy(&mut self, mut moves: Vec<Move>) {
         moves.retain(|(to, from)| to != from);
+        // A variable may be overwritten once no waiting move still reads it.
         let mut readers = FxHashMap::<&str, usize>::default();
         moves.iter().for_each(|(_, from)| *readers.entry(from).or_default() += 1);
         let mut waiting: FxHashMap<&str, &str> =
@@ -330,8 +328,11 @@ impl FunctionEmitter<'_, '_> {
             self.push(format!("MOVE {to} {from}"));
             let remaining = readers.entry(from).or_insert(1);
             *remaining -= 1;
-            ready.extend((*remaining == 0).then_some(from));
+            if *remaining == 0 {
+                ready.push(from);
+            }
         }
+        // Only cycles are left. Saving one member of each breaks it.
         for (first, _) in &moves {
             let Some(mut from) = waiting.remove(first.as_str()) else { continue };
             self.push(format!("PUSHS {first}"));
