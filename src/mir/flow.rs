@@ -12,6 +12,7 @@ type Blocks = SmallVec<[Block; 2]>;
 pub(crate) fn reverse_postorder(function: &Function) -> Vec<Block> {
     let mut order = Vec::with_capacity(function.blocks.len());
     let mut seen = EntitySet::with_capacity(function.blocks.len());
+    // A depth-first search with a stack of its own, since a chain of blocks can be very long.
     let mut path =
         vec![(Function::ENTRY, function.blocks[Function::ENTRY].terminator.edges().iter())];
     while let Some((block, edges)) = path.last_mut() {
@@ -88,6 +89,7 @@ impl Flow {
             self.parent[block] = parent.into();
             self.children[parent.unwrap_or(Function::ENTRY)].push(block);
         }
+        // Number the tree so that each subtree is one range. Then dominance is one comparison.
         let mut sizes = SecondaryMap::<Block, u32>::with_default(1);
         for &block in self.order.iter().rev() {
             sizes[block] += self.children[block].iter().map(|&child| sizes[child]).sum::<u32>();
@@ -103,6 +105,7 @@ impl Flow {
     }
 
     fn common_dominator(&self, mut left: Block, mut right: Block) -> Block {
+        // A dominator always comes earlier, so the later of the two must step up.
         while left != right {
             let later =
                 if self.position[left] > self.position[right] { &mut left } else { &mut right };
@@ -161,6 +164,7 @@ impl Flow {
         headers.map(move |&header| {
             let mut blocks = vec![header];
             seen_for[header] = header.into();
+            // Walk backwards from the back edges until the header stops it.
             let mut pending = self.predecessors[header].to_vec();
             pending.retain(|&latch| self.is_back_edge(latch, header));
             while let Some(block) = pending.pop() {

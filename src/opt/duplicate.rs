@@ -105,6 +105,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
             .defined_values()
             .for_each(|value| homes[value] = Some(split.block));
     }
+    // Every other block loads such a value at its start,
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
     for block in function.blocks.keys() {
         let mut data = std::mem::take(&mut function.blocks[block]);
@@ -129,6 +130,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
         data.instructions.splice(0..0, loads);
         function.blocks[block] = data;
     }
+    // and the defining block stores it at its end.
     for (value, slot) in slots.iter() {
         if let (Some(home), Some(slot)) = (homes[value], *slot) {
             let store = Operation::Store(Place::Slot(slot), value);

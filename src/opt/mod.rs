@@ -35,6 +35,7 @@ pub(crate) fn optimise(module: &mut Module, goal: Goal) {
     apply(module, dead_functions::run);
     apply(module, constant_globals::run);
     apply(module, needless_roots::run);
+    // Each function is tidied first, so that the inliner sees its true size.
     let context = &Context::new(module, goal);
     each_function(module, |function| clean(function, context));
     if goal == Goal::Machine {
@@ -46,6 +47,7 @@ pub(crate) fn optimise(module: &mut Module, goal: Goal) {
     };
     apply(module, |module| inline::run(module, goal, after_inlining));
     apply(module, dead_functions::run);
+    // Removing functions has renumbered the others, which the old context still names.
     let context = &Context::new(module, goal);
     each_function(module, |function| improve_branches(function, context));
     each_function(module, |function| improve_loops(function, context));

@@ -97,6 +97,7 @@ impl Aliases {
 }
 
 fn repeatable_functions(module: &Module) -> EntitySet<FunctionId> {
+    // Callees come first. A function may call itself, but a longer cycle is given up on.
     let mut repeatable = EntitySet::new();
     for id in CallGraph::new(module).bottom_up {
         let function = &module.functions[id];

@@ -31,6 +31,7 @@ impl Interval {
     /// The results of an operator, before wrapping; `None` if they could be anything.
     pub fn apply(self, operator: BinaryOperator, right: Self) -> Option<Self> {
         use BinaryOperator::*;
+        // These operators are monotonic in each operand, so the extremes lie at the corners.
         let corners = |combine: fn(i128, i128) -> i128| {
             let corners = [self.low, self.high]
                 .into_iter()
@@ -53,6 +54,7 @@ impl Interval {
 
     /// The part of this interval for which the comparison can hold; `None` if there is none.
     pub fn satisfying(self, comparison: Comparison, right: Self) -> Option<Self> {
+        // An interval has no holes, so `!=` can only take off one of its ends.
         let is_excluded = |bound| right.low == bound && right.high == bound;
         let (low, high) = match comparison {
             Comparison::Equal => (right.low, right.high),
@@ -77,6 +79,7 @@ impl Interval {
         }
         let always = match comparison.negated() {
             Some(opposite) => self.satisfying(opposite, right).is_none(),
+            // `Below` has no opposite.
             None => self.low >= 0 && self.high < right.low,
         };
         always.then_some(true)

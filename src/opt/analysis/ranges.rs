@@ -59,6 +59,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
         };
         walk.visit_all();
         let Walk { current, arriving, findings, .. } = walk;
+        // The findings hold only if nothing came round a loop that the walk had not allowed for.
         let mut is_confirmed = true;
         for &parameter in &parameters {
             let (Some(taken), Some(seen)) = (current[parameter], arriving[parameter]) else {
@@ -98,6 +99,7 @@ impl Walk<'_> {
 
     fn visit(&mut self, block: Block) {
         let data = &self.function.blocks[block];
+        // A parameter covers all that has arrived so far, and all that is assumed to come later.
         for &parameter in &data.parameters {
             self.current[parameter] = self.arriving[parameter]
                 .map(|seen| seen.hull(self.assumed[parameter].unwrap_or(seen)));
@@ -115,6 +117,7 @@ impl Walk<'_> {
                     .map(|range| range.wrapped(self.function.type_of(result)));
             }
         }
+        // Each side of a branch narrows the arguments that it passes, for that edge alone.
         for (side, edge) in data.terminator.edges().iter().enumerate() {
             let mark = self.narrowed.len();
             if let Terminator::Branch(condition, _) = data.terminator {
@@ -194,6 +197,7 @@ impl Walk<'_> {
             return;
         };
         let holds = if truth { Some(comparison) } else { comparison.negated() };
+        // `a < b` says something about both `a` and `b`.
         if let Some(holds) = holds.filter(|_| self.is_integer(left)) {
             self.narrow(left, holds, right);
             if let Some(mirrored) = holds.mirrored() {

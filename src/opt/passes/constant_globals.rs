@@ -1,4 +1,12 @@
-//! Replaces loads of a private global that nothing changes by its initial value.
+//! Global constant propagation, a part of what LLVM calls globalopt: a load of a private global
+//! that nothing changes is replaced by its initial value.
+//!
+//! ```text
+//! int size = 7;         =>  int size = 7;
+//! int twice() {             int twice() {
+//!   return 2 * size;          return 2 * 7;
+//! }                         }
+//! ```
 
 use cranelift_entity::EntitySet;
 
@@ -8,6 +16,7 @@ pub(crate) fn run(module: &mut Module) {
     if module.globals.is_empty() {
         return;
     }
+    // A global may change if it is stored to, or if a pointer to it gets out.
     let mut may_change = EntitySet::new();
     for operation in module.functions.values().flat_map(|function| function.operations()) {
         if let Operation::Store(Place::Global(global), _)
@@ -26,6 +35,7 @@ pub(crate) fn run(module: &mut Module) {
                 loads.push((instruction.results.first(), module.globals[global].initial.clone()));
             }
         }
+        // The loads stay, unused, for `dead_code` to remove.
         let mut substitution = Substitution::default();
         for (loaded, constant) in loads {
             substitution.replace(loaded, function.constant(constant));

@@ -1,5 +1,13 @@
-//! Removes branches that are decided, blocks that are empty or unreachable, and parameters that
-//! always get the same value; joins blocks that always run one after the other.
+//! Control-flow simplification (simplifycfg): removes branches that are decided, blocks that are
+//! empty or unreachable, and parameters that always get the same value; joins blocks that always
+//! run one after the other.
+//!
+//! ```text
+//! block0: branch true, block1, block2    =>  block0: print 1
+//! block1: print 1                                    return
+//!         return
+//! block2: return
+//! ```
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
@@ -13,6 +21,7 @@ pub(crate) fn run(function: &mut Function) {
         return;
     }
     bypass_empty_blocks(function);
+    // Passing blocks by may have cut some off, so the order is found only now.
     let order = flow::reverse_postorder(function);
     let mut substitution = Substitution::default();
     remove_constant_parameters(function, &order, &mut substitution);
@@ -21,6 +30,7 @@ pub(crate) fn run(function: &mut Function) {
     function.substitute(&mut substitution);
 }
 
+/// Ends a block at a check that must fail, or turns a branch that has one outcome into a jump.
 fn decide(function: &mut Function, block: Block) {
     let data = &function.blocks[block];
     let certain_fault = data.instructions.iter().position(|instruction| {
@@ -83,6 +93,7 @@ fn remove_constant_parameters(
     }
     let mut arguments = SecondaryMap::<Value, Arguments>::new();
     let mut removed = EntitySet::new();
+    // The edges into each block, as the block that they leave and their side of its branch.
     let mut incoming = SecondaryMap::<Block, Vec<(Block, usize)>>::new();
     for &block in order {
         for (side, edge) in function.blocks[block].terminator.edges().iter().enumerate() {
@@ -91,6 +102,7 @@ fn remove_constant_parameters(
             }
         }
     }
+    // In this order, an argument has been replaced before it is looked at, back edges aside.
     for &block in &order[1..] {
         let parameters = &function.blocks[block].parameters;
         for &(predecessor, side) in &incoming[block] {
@@ -100,6 +112,7 @@ fn remove_constant_parameters(
             {
                 let argument = substitution.resolve(argument);
                 arguments[parameter] = match arguments[parameter] {
+                    // A loop that hands a parameter back to itself adds no new value.
                     seen if argument == parameter => seen,
                     Arguments::None => Arguments::Always(argument),
                     Arguments::Always(earlier) if earlier == argument => {

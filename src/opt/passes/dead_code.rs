@@ -1,4 +1,12 @@
-//! Removes instructions and parameters on which no effect depends.
+//! Dead-code elimination (DCE), of the aggressive kind: a value is dead until some effect is shown
+//! to need it, so a counter that only feeds itself goes too.
+//!
+//! ```text
+//! v1 = load @g            =>  print v0
+//! v2 = multiply v1, v0        return
+//! print v0
+//! return
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
@@ -17,6 +25,8 @@ pub(crate) fn run(function: &mut Function) {
 }
 
 fn live_values(function: &Function) -> EntitySet<Value> {
+    // Start from the operands of all that must stay. For the rest, note what each value would need
+    // if it were needed.
     let mut inputs = SecondaryMap::<Value, SmallVec<[Value; 4]>>::new();
     let mut pending = Vec::new();
     for block in function.blocks.values() {
@@ -38,6 +48,7 @@ fn live_values(function: &Function) -> EntitySet<Value> {
             }
         }
     }
+    // Then follow those needs.
     let mut live = EntitySet::with_capacity(function.value_count());
     while let Some(value) = pending.pop() {
         if live.insert(value) {

@@ -1,4 +1,10 @@
-//! Removes the functions that nothing can call.
+//! Dead-function elimination (globaldce): removes the functions that nothing can call.
+//!
+//! ```text
+//! func lost() { lost() }    =>  func used() {}
+//! func used() {}                func main() { used() }
+//! func main() { used() }
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -10,12 +16,14 @@ pub(crate) fn run(module: &mut Module) {
         module.functions.iter().filter(|(_, function)| function.linkage == Linkage::Public);
     let mut pending: Vec<_> =
         exported.map(|(id, _)| id).chain(module.entry).chain(module.initialiser).collect();
+    // Mark what can be reached from outside.
     let mut live = EntitySet::new();
     while let Some(function) = pending.pop() {
         if live.insert(function) {
             pending.extend(callees(&module.functions[function]));
         }
     }
+    // Keep those, and point the calls at their new numbers.
     let mut renumbered = SecondaryMap::<FunctionId, Option<FunctionId>>::new();
     for (id, function) in
         std::mem::take(&mut module.functions).into_iter().filter(|(id, _)| live.contains(*id))

@@ -1,4 +1,11 @@
-//! Moves what does not change in a loop to just before it.
+//! Loop-invariant code motion (LICM): moves what does not change in a loop to just before it.
+//!
+//! ```text
+//! loop {          =>  n = len(s)
+//!   n = len(s)        loop {
+//!   print n             print n
+//! }                   }
+//! ```
 
 use cranelift_entity::SecondaryMap;
 
@@ -44,12 +51,14 @@ fn hoist_from(
         .all(|&block| block == before || flow.loop_contains(natural_loop, block));
     let is_entered_always =
         is_entered_directly && matches!(function.blocks[before].terminator, Terminator::Jump(_));
+    // What the loop writes decides which loads can leave it.
     let mut writes = Writes::default();
     for instruction in
         natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions)
     {
         context.aliases.record(&mut writes, &instruction.operation);
     }
+    // The blocks are in order, so an instruction can follow its operands out in the same sweep.
     let mut hoisted = Vec::new();
     for &block in &natural_loop.blocks {
         let mut instructions = std::mem::take(&mut function.blocks[block].instructions);

@@ -1,5 +1,12 @@
-//! Replaces a branch around a few cheap instructions by doing them always and selecting the
-//! result. A processor cannot mispredict a select.
+//! If-conversion: replaces a branch around a few cheap instructions by doing them always and
+//! selecting the result. A processor cannot mispredict a select.
+//!
+//! ```text
+//! if x < 0 {    =>  negated = -x
+//!   x = -x          x = select x < 0, negated, x
+//! }                 print x
+//! print x
+//! ```
 
 use std::collections::VecDeque;
 
@@ -17,6 +24,7 @@ pub(crate) fn run(function: &mut Function) -> bool {
     let flow = Flow::new(function);
     let searching = searching_blocks(function, &flow);
     let mut changed = false;
+    // Later blocks come first, so an inner `if` is a select by the time the outer one is judged.
     for &block in flow.order.iter().rev().filter(|&&block| !searching.contains(block)) {
         changed |= convert(function, &flow, block).is_some();
     }
@@ -64,6 +72,7 @@ fn is_loaded_by(
     value: Value,
     source: Value,
 ) -> bool {
+    // Walk back through the operands, and remember whether the way has led into an address.
     let mut pending = VecDeque::from([(value, false)]);
     for _ in 0..MOST_STEPS {
         let Some((value, is_address)) = pending.pop_front() else { break };
@@ -98,6 +107,7 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     let Terminator::Branch(condition, edges) = function.blocks[block].terminator.clone() else {
         return None;
     };
+    // Each side may pass through one block of its own, and then both must meet.
     let [(left_arm, left), (right_arm, right)] = edges.each_ref().map(|edge| {
         let (arm, onward) = through_arm(function, flow, edge);
         (arm, onward.clone())
@@ -116,6 +126,7 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     {
         return None;
     }
+    // Both arms now run always, and a select picks each argument on which they differ.
     for arm in arms {
         let moved = std::mem::take(&mut function.blocks[arm]).instructions;
         function.blocks[block].instructions.extend(moved);

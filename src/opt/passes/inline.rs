@@ -1,5 +1,12 @@
-//! Replaces calls by the callee's body: small functions, functions that are called once, and the
-//! first levels of a small recursive function.
+//! Inlining: replaces calls by the callee's body. It takes small functions, functions that are
+//! called once, and the first levels of a small recursive function.
+//!
+//! ```text
+//! func square(n) { return n * n }    =>  func square(n) { return n * n }
+//! func f(x) {                            func f(x) {
+//!   return square(x) + 1                   return x * x + 1
+//! }                                      }
+//! ```
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -23,10 +30,13 @@ pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)
     let graph = CallGraph::new(module);
     let mut sizes: SecondaryMap<FunctionId, usize> =
         module.functions.iter().map(|(id, function)| (id, function.size())).collect();
+    // Callees come first, so each is in its final form when it is copied.
     for &id in &graph.bottom_up {
         if callees(&module.functions[id]).next().is_none() {
             continue;
         }
+        // The caller leaves the module for a while, so that it can change while the others are
+        // read.
         let placeholder = Function::new("", Linkage::Imported, Signature::default());
         let mut caller = std::mem::replace(&mut module.functions[id], placeholder);
         let changed = inline_calls(&mut caller, &mut module.origins, |callee, is_in_loop| {
@@ -118,6 +128,7 @@ fn inline_calls<'a>(
                     choose(*callee, looping.contains(block)).filter(|&(_, size)| size <= room)
             {
                 (room, changed) = (room - size, true);
+                // The block is cut at the call, whose results become the parameters of the rest.
                 let rest = caller.new_block();
                 caller.blocks[rest].parameters.extend(instruction.results.iter());
                 let target = copy_body(caller, body, rest);
@@ -138,12 +149,14 @@ fn inline_calls<'a>(
 fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
     let (first_block, first_slot) = (caller.blocks.len(), caller.slots.len());
     caller.slots.extend(callee.slots.values().cloned());
+    // Name all the new values first, since a block may use what a later one defines.
     let mut renaming = Renaming::default();
     let copies: Vec<_> = callee
         .blocks
         .values()
         .map(|block| renaming.copy_block(block, |_, value| describe(callee, value), caller))
         .collect();
+    // Then put the operands, slots and blocks in the caller's terms.
     for mut copy in copies {
         copy.map_operands(|value| match callee.as_constant(value) {
             Some(constant) => caller.constant(constant.clone()),

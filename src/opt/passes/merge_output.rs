@@ -1,4 +1,11 @@
-//! Joins consecutive prints of constants into one.
+//! Output coalescing, a peephole optimisation: joins consecutive prints of constants into one.
+//!
+//! ```text
+//! print "n = "    =>  print "n = 12\n"
+//! print 12            print x
+//! print "\n"
+//! print x
+//! ```
 
 use crate::mir::*;
 
@@ -9,6 +16,7 @@ pub(crate) fn run(function: &mut Function) {
         let (mut start, mut text) = (None, Vec::new());
         for instruction in std::mem::take(&mut function.blocks[block].instructions) {
             if append_printed(function, &instruction.operation, &mut text).is_some() {
+                // The first print of a run stays, to be given the whole text at the end.
                 if start.is_some() {
                     continue;
                 }

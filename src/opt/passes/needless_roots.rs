@@ -1,4 +1,12 @@
-//! Makes ordinary variables of the roots of functions during which the collector cannot run.
+//! Root elimination, from an analysis of effects: in a function during which the collector cannot
+//! run, the roots become ordinary variables, which `promote` can then keep in registers.
+//!
+//! ```text
+//! func first(t) {     =>  func first(t) {
+//!   root slot0 = t          slot0 = t
+//!   return t[0]             return t[0]
+//! }                       }
+//! ```
 
 use cranelift_entity::EntitySet;
 
@@ -7,6 +15,8 @@ use crate::mir::{Callee, Module, Operation};
 
 pub(crate) fn run(module: &mut Module) {
     let mut never_collects = EntitySet::new();
+    // Callees come first. In a cycle of several functions, one that is still unknown counts as
+    // collecting.
     for id in CallGraph::new(module).bottom_up {
         let function = &mut module.functions[id];
         let may_collect = |operation: &Operation| match *operation {

@@ -1,5 +1,12 @@
-//! Copies the first turn of a one-block loop to before it. What that turn has checked, loaded or
-//! stored, the other passes can then take as known in the later ones.
+//! Loop peeling: copies the first turn of a one-block loop to before it. What that turn has
+//! checked, loaded or stored, the other passes can then take as known in the later ones.
+//!
+//! ```text
+//! do {             =>  check k < 9; i += 1
+//!   check k < 9        while i < n {
+//!   i += 1               check k < 9; i += 1
+//! } while i < n        }
+//! ```
 
 use rustc_hash::FxHashSet;
 
@@ -44,6 +51,7 @@ fn repeats_work(body: &BlockData, aliases: &Aliases) -> bool {
             last_stored = Some(place);
         }
     }
+    // A value varies if it depends on the loop's parameters, or comes from memory or a call.
     let mut varying: FxHashSet<Value> = body.parameters.iter().copied().collect();
     body.instructions.iter().any(|Instruction { operation, results, .. }| {
         let mut varies = false;

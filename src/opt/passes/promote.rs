@@ -1,5 +1,12 @@
-//! Turns slots whose address is never taken into SSA values, by Cytron's dominance frontiers.
-//! A root loses its loads, but keeps its stores.
+//! SSA construction (mem2reg): turns slots whose address is never taken into values, by Cytron's
+//! dominance frontiers. A root loses its loads, but keeps its stores.
+//!
+//! ```text
+//! block0: store x, 1                  =>  block0: branch c, block1, block2(1)
+//!         branch c, block1, block2        block1: jump block2(2)
+//! block1: store x, 2; jump block2         block2(v1): return v1
+//! block2: v1 = load x; return v1
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 
@@ -23,6 +30,8 @@ pub(crate) fn run(function: &mut Function) {
         return;
     }
     let flow = Flow::new(function);
+    // Find where each slot is stored, add a parameter wherever two of its stores meet, and then
+    // carry the stored values down to the loads.
     let mut usages = survey(function, &flow);
     let parameters = add_parameters(function, &flow, &mut usages);
     rename(function, &flow, &usages, &parameters);
@@ -57,6 +66,8 @@ fn frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
     let mut frontiers = SecondaryMap::<Block, Vec<Block>>::new();
     for &join in flow.order.iter().filter(|&&block| flow.predecessors[block].len() > 1) {
         for &predecessor in &flow.predecessors[join] {
+            // Every block from here up to the one that dominates the join lies on only some of the
+            // ways.
             let mut runner = Some(predecessor);
             while let Some(block) = runner
                 && runner != flow.parent(join)
@@ -84,6 +95,7 @@ fn add_parameters(
         usages.iter_mut().filter(|(_, usage)| usage.crosses_blocks && !usage.must_stay)
     {
         let (mut pending, mut joins) = (std::mem::take(&mut usage.stored_in), Vec::new());
+        // A new parameter is a store of its own, so the join's frontier needs one too.
         while !usage.must_stay
             && let Some(block) = pending.pop()
         {
@@ -116,6 +128,8 @@ fn rename(
     usages: &SecondaryMap<Slot, Usage>,
     parameters: &SecondaryMap<Block, Vec<(Slot, Value)>>,
 ) {
+    // `current` follows the walk through the dominator tree. Entering a block marks the log of
+    // overwritten values, and leaving it undoes all that came after the mark.
     let mut current = SecondaryMap::<Slot, Option<Value>>::new();
     let (mut overwritten, mut marks) = (Vec::new(), Vec::new());
     let mut substitution = Substitution::default();
@@ -154,6 +168,7 @@ fn rename(
             }
             false
         });
+        // A slot that was never stored to reads as zero.
         for edge in data.terminator.edges_mut() {
             let slots = parameters[edge.target].iter().map(|&(slot, _)| slot);
             edge.arguments.extend(slots.map(|slot| or_zero(function, current[slot], slot)));
@@ -161,6 +176,7 @@ fn rename(
         function.blocks[block] = data;
     }
     function.substitute(&mut substitution);
+    // The walk missed the unreachable blocks, which still name the slots that are about to go.
     let mut reachable = EntitySet::new();
     reachable.extend(flow.order.iter().copied());
     for (_, data) in function.blocks.iter_mut().filter(|&(block, _)| !reachable.contains(block)) {

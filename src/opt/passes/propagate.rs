@@ -1,5 +1,13 @@
-//! Constant propagation across branches and around loops, after Wegman and Zadeck: a block counts
-//! as unreachable, and a parameter as constant, until that is disproved.
+//! Sparse conditional constant propagation (SCCP), after Wegman and Zadeck: a block counts as
+//! unreachable, and a parameter as constant, until that is disproved. In place of their work lists,
+//! it goes over the blocks in order a few times.
+//!
+//! ```text
+//! x = 1                   =>  loop {
+//! loop {                        print 1
+//!   x = x * x; print x        }
+//! }
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -33,6 +41,7 @@ pub(crate) fn run(function: &mut Function, goal: Goal) {
     for &parameter in &function.blocks[Function::ENTRY].parameters {
         analysis.knowledge[parameter] = Knowledge::Varying;
     }
+    // What is known is only a guess until a round confirms it.
     if (0..MOST_ROUNDS).all(|_| analysis.round(function, &order, goal)) {
         return;
     }
@@ -61,6 +70,7 @@ impl Analysis {
             if !self.reachable.contains(block) {
                 continue;
             }
+            // Fold each instruction with what is known so far.
             for index in 0..function.blocks[block].instructions.len() {
                 let instruction = &function.blocks[block].instructions[index];
                 let results = instruction.results;
@@ -73,6 +83,7 @@ impl Analysis {
                 });
                 results.iter().for_each(|result| self.knowledge[result] = knowledge);
             }
+            // Then follow only the edges that can be taken.
             let terminator = &function.blocks[block].terminator;
             let decided = match terminator {
                 Terminator::Branch(condition, _) => {
@@ -97,6 +108,7 @@ impl Analysis {
         {
             let passed =
                 self.constant(function, argument).map_or(Knowledge::Varying, Knowledge::Constant);
+            // Knowledge only ever falls: from unseen to one constant, and from there to varying.
             let before = self.knowledge[parameter];
             self.knowledge[parameter] = if before == Knowledge::Unseen || before == passed {
                 passed

@@ -1,5 +1,12 @@
-//! Works out the range of each integer, from the branches and checks that it has passed. That
-//! decides bounds and zero checks, and allows unsigned division, which is cheaper.
+//! Value-range propagation (VRP): the ranges of integers decide bounds and zero checks, and allow
+//! unsigned division, which is cheaper.
+//!
+//! ```text
+//! for i = 0; i < 10; i += 1 {    =>  for i = 0; i < 10; i += 1 {
+//!   check i below 10                   check true
+//!   print i / 3                        print divide_unsigned i, 3
+//! }                                  }
+//! ```
 
 use crate::mir::*;
 use crate::opt::analysis::ranges::{Finding, analyse};

@@ -1,5 +1,13 @@
-//! Replaces a load by the value that was last loaded from, or stored to, the same place. Where
-//! every way into a block knows such a value, it arrives as a parameter.
+//! Redundant-load elimination and store-to-load forwarding: replaces a load by the value that was
+//! last loaded from, or stored to, the same place. Where every way into a block knows such a value,
+//! it arrives as a parameter.
+//!
+//! ```text
+//! store @g, v1      =>  store @g, v1
+//! print "stored"        print "stored"
+//! v2 = load @g          return v1
+//! return v2
+//! ```
 
 use cranelift_entity::SecondaryMap;
 
@@ -55,6 +63,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
     let mut at_end = SecondaryMap::<Block, Contents>::new();
     let (mut substitution, mut early_loads) = (Substitution::default(), Vec::new());
     for &block in &flow.order {
+        // A block with one way in knows what that way knew. A join starts with nothing.
         let predecessors = &flow.predecessors[block][..];
         let mut contents =
             if let [only] = *predecessors { at_end[only].clone() } else { Contents::default() };
@@ -72,6 +81,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
                 substitution.replace(result, known);
                 return false;
             }
+            // Whether every way in knows this value can be told only when all the blocks are done.
             if room > 0 && !aliases.may_change(&writes, place) {
                 room -= 1;
                 early_loads.push(EarlyLoad { block, place, result });
@@ -87,6 +97,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
     function.substitute(&mut substitution);
 }
 
+/// Turns the load into a parameter, if every predecessor ends knowing its value.
 fn make_parameter(
     function: &mut Function,
     flow: &Flow,
@@ -96,6 +107,7 @@ fn make_parameter(
     let known = |&from: &Block| Some((from, at_end[from].find(function, place, result)?));
     let mut arguments: Vec<_> =
         flow.predecessors[block].iter().map(known).collect::<Option<_>>()?;
+    // A branch with both sides to this block is listed twice.
     arguments.dedup();
     for (from, argument) in arguments {
         for edge in function.blocks[from].terminator.edges_mut() {

@@ -1,5 +1,12 @@
-//! Copies a loop's test to its end, so that each turn takes one branch instead of a branch and a
-//! jump.
+//! Loop rotation, or inversion: copies a loop's test to its end, so that each turn takes one branch
+//! instead of a branch and a jump.
+//!
+//! ```text
+//! while i < n {    =>  if i < n {
+//!   print i              do { print i; i += 1 }
+//!   i += 1               while i < n
+//! }                    }
+//! ```
 
 use crate::mir::flow::{Flow, Loop};
 use crate::mir::*;

@@ -1,8 +1,14 @@
-//! Turns a function's last call to itself into a jump to its start.
+//! Tail-recursion elimination: turns a function's last call to itself into a jump to its start.
 //!
-//! A result that is still added to or multiplied by something, as in `n * factorial(n - 1)`, is
-//! gathered in an accumulator. Unless the loop plainly ends, it counts its turns, so that endless
-//! recursion is still a stack overflow.
+//! A result that is still added to or multiplied by something is gathered in an accumulator. Unless
+//! the loop plainly ends, it counts its turns, so that endless recursion is still a stack overflow.
+//!
+//! ```text
+//! func f(n) {                 =>  func f(n) {
+//!   if n <= 1 { return 1 }          for product = 1; n > 1; n -= 1 { product *= n }
+//!   return n * f(n - 1)             return product * 1
+//! }                               }
+//! ```
 
 use crate::mir::flow::Flow;
 use crate::mir::*;
@@ -25,6 +31,7 @@ pub(crate) fn run(module: &mut Module) {
         }
         let mut calls: Vec<_> =
             function.blocks.keys().filter_map(|block| find(function, id, block)).collect();
+        // There is one accumulator, so only the calls that share the first one's operator can go.
         let operator = calls.iter().find_map(|call| call.afterwards).map(|(operator, _)| operator);
         calls.retain(|call| call.afterwards.is_none_or(|(own, _)| Some(own) == operator));
         if !calls.is_empty() {
@@ -39,11 +46,13 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     else {
         return None;
     };
+    // The call must be the last effect of a block that returns.
     let index = instructions.iter().rposition(|instruction| !instruction.operation.is_pure())?;
     let (call, rest) = instructions[index..].split_first()?;
     if call.operation.called_function() != Some(id) {
         return None;
     }
+    // Either its results are returned as they are,
     if rest.is_empty() {
         return call.results.iter().eq(returned.iter().copied()).then_some(TailCall {
             block,
@@ -51,6 +60,7 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
             afterwards: None,
         });
     }
+    // or one integer is added to or multiplied by something that does not depend on it.
     let result = call.results.single().filter(|&result| function.type_of(result).is_integer())?;
     let (last, between) = rest.split_last()?;
     let Operation::Binary(operator @ (BinaryOperator::Add | BinaryOperator::Multiply), left, right) =
@@ -88,6 +98,7 @@ fn counts_down(function: &Function, call: &TailCall) -> Option<()> {
                 if from == counter && parameter == counter && small(step).is_some_and(i16::is_negative))
         })
     };
+    // Look for that test among the branches on the way to the call.
     let dominators = std::iter::successors(Some(call.block), |&block| flow.parent(block));
     dominators.filter_map(|block| flow.entry_condition(function, block)).find_map(
         |(condition, truth)| {

@@ -1,5 +1,13 @@
-//! Lets an edge whose constant arguments decide the next branch go straight past it. That is how
-//! an inlined `return false`, or a built-in's error flag, stops costing a second test.
+//! Jump threading: an edge whose constant arguments decide the next branch gets its own copy of
+//! that branch, which then folds. That is how an inlined `return false`, or a built-in's error
+//! flag, stops costing a second test.
+//!
+//! ```text
+//! if full { ok = false }    =>  if full { fail() }
+//! else { ok = push() }          else if push() { go_on() }
+//! if ok { go_on() }             else { fail() }
+//! else { fail() }
+//! ```
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +21,7 @@ pub(crate) fn run(function: &mut Function) -> bool {
     let flow = Flow::new(function);
     let mut splits = Vec::new();
     for &block in &flow.order {
+        // Copying a loop's header would give the loop a second entry.
         let predecessors = &flow.predecessors[block];
         if predecessors.len() < 2
             || flow.is_loop_header(block)
@@ -31,6 +40,7 @@ pub(crate) fn run(function: &mut Function) -> bool {
                 .and_then(|edge| decided_by(function, edge))
                 .filter(|_| edges.next().is_none())
         };
+        // The ways that decide alike share one copy. If all do, `propagate` needs none.
         if let Some(first) = predecessors.iter().find_map(|&predecessor| outcome(predecessor)) {
             let alike: Vec<_> = predecessors
                 .iter()
@@ -59,6 +69,7 @@ fn decided_by(function: &Function, edge: &Edge) -> Option<bool> {
             Some((parameter, function.as_constant(argument)?.clone()))
         })
         .collect();
+    // Run the target's few instructions on the constants that this edge passes.
     for instruction in &target.instructions {
         let constant = |value| known.get(&value).or(function.as_constant(value));
         if let Some(result) = evaluate::operation(&instruction.operation, constant) {

@@ -23,6 +23,7 @@ impl Simplifier<'_> {
             Operation::Binary(operator, left, right)
                 if self.function.type_of(left).is_integer() =>
             {
+                // A constant goes to the right, so that each identity needs only one form.
                 let (left, right) = if operator.is_commutative() && is_constant(left) {
                     (right, left)
                 } else {
@@ -75,6 +76,7 @@ impl Simplifier<'_> {
                 Some(left)
             }
             (Multiply | And, 0) | (Remainder, 1 | -1) => Some(self.function.integer(of, 0)),
+            // x - 1 is x + -1, which can meet other sums.
             (Subtract, _) => {
                 let negated = self.combine(Subtract, of, 0, constant)?;
                 Some(self.binary(Add, left, negated))
@@ -170,6 +172,8 @@ impl Simplifier<'_> {
             return Some(self.negated_if(is_equal != truth, left));
         }
         match (self.definition(left)?, self.function.as_integer(right)?) {
+            // A bool that was made an int only to be compared with 0 or 1 is that bool, or its
+            // opposite.
             (&Operation::Unary(UnaryOperator::FromBool, truth), number @ (0 | 1)) => {
                 Some(self.negated_if(is_equal != (number == 1), truth))
             }
@@ -230,6 +234,7 @@ impl Simplifier<'_> {
 
 /// Only a power of two has one, and then multiplying by it rounds just as dividing does.
 fn exact_reciprocal(divisor: f64) -> Option<f64> {
+    // Shifting out the sign and the exponent leaves the fraction.
     let is_power_of_two = divisor.is_normal() && divisor.to_bits() << 12 == 0;
     Some(1.0 / divisor).filter(|reciprocal| is_power_of_two && reciprocal.is_normal())
 }

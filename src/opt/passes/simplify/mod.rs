@@ -1,5 +1,13 @@
-//! Folds constants, applies the identities of [`algebra`], and reuses what a dominating
-//! instruction computed or a dominating branch decided.
+//! Global value numbering (GVN) with instruction combining: folds constants, applies the identities
+//! of [`algebra`], and reuses what a dominating instruction computed or a dominating branch
+//! decided.
+//!
+//! ```text
+//! v2 = add v0, v1        =>  v2 = add v0, v1
+//! v3 = add v0, v1            return v2, v2
+//! v4 = multiply v3, 1
+//! return v2, v4
+//! ```
 
 mod algebra;
 
@@ -54,6 +62,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
         freed_a_slot: false,
     };
     let mut substitution = Substitution::default();
+    // In this order, every operand has been simplified before it is used.
     for visit in flow.walk() {
         if let Visit::Enter(block) = visit {
             simplifier.simplify_block(block, &mut substitution);
@@ -79,6 +88,7 @@ impl Simplifier<'_> {
         }
         let mut terminator = std::mem::take(&mut self.function.blocks[block].terminator);
         terminator.map_operands(|operand| substitution.resolve(operand));
+        // Branching on `not c` is branching on `c` with the sides exchanged.
         if let Terminator::Branch(condition, edges) = &mut terminator {
             if let Some(&Operation::Unary(UnaryOperator::Not, opposite)) =
                 self.definition(*condition)
@@ -94,6 +104,7 @@ impl Simplifier<'_> {
 
     /// Adds an instruction in its simplest form, unless its result is known already.
     fn add(&mut self, mut operation: Operation, results: Results) -> Option<Value> {
+        // A check that is known to pass goes. Behind any other, its condition holds.
         if let Operation::Check { condition, .. } = &mut operation {
             *condition = self.with_decision(*condition);
             if self.function.as_bool(*condition) == Some(true) {
@@ -105,6 +116,8 @@ impl Simplifier<'_> {
         if let Some(result) =
             results.single().filter(|_| self.context.aliases.is_repeatable(&operation))
         {
+            // Try the cheapest way first: a constant, an identity, a known decision, an earlier
+            // result.
             let folded =
                 evaluate::operation(&operation, |operand| self.function.as_constant(operand));
             if let Some(constant) = folded.filter(|constant| self.goal.can_express(constant)) {
@@ -179,6 +192,7 @@ impl Simplifier<'_> {
         right: Value,
     ) -> (Question, bool) {
         use Comparison::*;
+        // With a NaN, `a >= b` is not the opposite of `a < b`.
         let is_ordered = self.function.type_of(left) != Type::Float;
         match comparison {
             Equal | NotEqual => {
