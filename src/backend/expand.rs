@@ -100,6 +100,7 @@ fn expand_texts(function: &mut Function) {
         {
             continue;
         }
+        // Each instruction keeps its result, and its new steps go in front of it.
         let mut expanded = Vec::new();
         for mut instruction in std::mem::take(&mut function.blocks[block].instructions) {
             let mut steps =

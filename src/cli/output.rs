@@ -33,6 +33,7 @@ pub(super) fn destination(
             inputs[0].with_extension(extension)
         }
     });
+    // Two names may lead to one file, so files are told apart by their device and inode.
     let identity = |path: &Path| {
         fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|data| (data.dev(), data.ino()))
     };
@@ -79,6 +80,7 @@ pub(super) fn write(
     if existing.as_ref().is_some_and(|data| !data.is_file()) || is_descriptor(&target) {
         return fill(&mut File::options().append(true).open(path).map_err(failed)?);
     }
+    // Write beside the target and then rename, so that a failure leaves the old file whole.
     let mode = Permissions::from_mode(if kind == FileKind::Executable { 0o777 } else { 0o666 });
     let temporary =
         tempfile::Builder::new().prefix(".advcalc").make_in(folder_of(&target), |path| {

@@ -59,9 +59,11 @@ impl Excerpt {
             label_ends.filter(|end| (line.start..=line.end).contains(end)).collect();
         label_ends.sort_unstable();
         let reach = if line.end - line.start > LONGEST_LINE { CONTEXT } else { LONGEST_LINE };
+        // Show a stretch around each end of a label, and an ellipsis for what lies between.
         let mut offset = line.start;
         for label_end in label_ends {
             let mut resume = label_end.saturating_sub(reach);
+            // A stretch must not start inside a character.
             while resume > offset && resume < label_end && is_continuation(text[resume as usize]) {
                 resume += 1;
             }

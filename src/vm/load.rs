@@ -56,6 +56,7 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
             .map(|span| Span::from(span.into_range()).shifted(line_start))
             .collect();
         line_start += line.len() as u32 + 1;
+        // A line without words is blank or a comment. The first with any must be the header.
         let Some(first) = spans.first() else { continue };
         if !std::mem::replace(&mut has_started, true) {
             if spans.len() == 1 && first.of(text).eq_ignore_ascii_case(HEADER) {
@@ -189,6 +190,7 @@ impl<'a> Loader<'a> {
             (OperandKind::Symbol, Written::Constant(value, _)) => global(new_cell(value, None)),
             (OperandKind::Label, Written::Name(_)) => global(NOWHERE),
             (OperandKind::Type, Written::Name(name)) => {
+                // A type operand is stored as a value of that type.
                 let examples = [
                     Value::Int(0),
                     Value::Float(0.0),
@@ -208,6 +210,7 @@ impl<'a> Loader<'a> {
     }
 
     fn resolve_labels(&mut self, reports: &mut Reports) {
+        // First find where each label is.
         let mut labels = FxHashMap::default();
         let instructions = &mut self.program.instructions;
         for &(position, name) in self
@@ -229,6 +232,7 @@ impl<'a> Loader<'a> {
                 });
             }
         }
+        // An unknown label is a fault only if the jump is taken, as in the course.
         for &(position, name) in &self.label_uses {
             instructions[position].operands[0].index =
                 labels.get(name.of(self.text)).map_or(NOWHERE, |&(target, _)| target);

@@ -110,6 +110,7 @@ impl<'a> Compiler<'a> {
         let ids: Vec<FunctionId> = bodies.map(|(id, _)| id).collect();
         let compiled = Cores::all_if(is_large && ids.len() > 2)
             .map_with(ids.clone(), |workspace, id| self.compile(id, symbols, workspace));
+        // The module cannot be shared between threads, so the finished bytes are added afterwards.
         let mut pointer_uses = Vec::new();
         for (id, code) in ids.into_iter().zip(compiled) {
             let code = code?;
@@ -154,6 +155,7 @@ impl<'a> Compiler<'a> {
                 symbols.functions[id].id,
             )
         };
+        // An access that may fail is tagged in one of two ways; `translate/memory.rs` says why.
         let by_trap_code = buffer.traps().iter().filter_map(|trap| {
             Some((trap.offset..trap.offset + 1, trap_sites.origin_of(trap.code)?))
         });

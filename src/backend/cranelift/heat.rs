@@ -12,6 +12,7 @@ const MANY_RUNS: u32 = 1_000;
 pub(super) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
     let graph = CallGraph::new(program);
     let (mut runs, mut hot) = (SecondaryMap::<FunctionId, u32>::new(), EntitySet::new());
+    // Callers come first, and each passes on how often it runs to what it calls.
     for &id in graph.bottom_up.iter().rev() {
         let function = &program.functions[id];
         if function.blocks.is_empty() {
@@ -19,6 +20,7 @@ pub(super) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
         }
         let is_start = [program.entry, program.initialiser].contains(&Some(id));
         let is_exported = function.linkage != Linkage::Private && !is_start;
+        // Another module may call an exported function any number of times.
         let own_runs = if is_exported || graph.is_recursive(id) {
             MANY_RUNS
         } else {

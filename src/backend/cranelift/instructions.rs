@@ -23,6 +23,8 @@ pub(super) fn unary(
         UnaryOperator::FromBool => builder.ins().uextend(types::I32, operand),
         UnaryOperator::ToFloat => builder.ins().fcvt_from_sint(types::F64, operand),
         UnaryOperator::ToInteger => {
+            // The saturating conversion is right below the range. Above it and for NaN, the test
+            // fails.
             let (limit, smallest) = (
                 builder.ins().f64const(-(i64::MIN as f64)),
                 builder.ins().iconst(types::I64, i64::MIN),
@@ -37,6 +39,7 @@ pub(super) fn unary(
 }
 
 pub(super) fn negation(builder: &mut FunctionBuilder, truth: Value) -> Value {
+    // The opposite comparison can go straight into a branch, where a flipped bit cannot.
     let graph = &builder.func.dfg;
     match graph.value_def(truth).inst().map(|instruction| graph.insts[instruction]) {
         Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {

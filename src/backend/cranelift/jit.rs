@@ -35,9 +35,11 @@ pub(crate) fn run(input: Input, host: Host) -> Result<Outcome> {
     let compiler = Compiler::new(input, Target::ThisProcess)?;
     let mut builder =
         JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
+    // The runtime is part of this process, so a built-in's symbol is an address in it.
     builder.symbol_lookup_fn(Box::new(|name| {
         Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)
     }));
+    // Where the address space is limited, a smaller range will do.
     let arena =
         ARENA_SIZES.into_iter().find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
     builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
@@ -65,6 +67,7 @@ fn compile_and_run(
     let mut symbols = Symbols::declare(input, module)?;
     symbols.trace_runtime_calls(module)?;
     let pointer_uses = compiler.define_functions(module, &symbols)?;
+    // This resolves the relocations, and makes the code executable.
     module.finalize_definitions()?;
     let code = |function| module.get_finalized_function(symbols.functions[function].id);
     let entry = code(program.entry.ok_or("the program has no entry")?);

@@ -72,6 +72,7 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
     let [entry, start] =
         [entry, start.id].map(|id| module.declare_func_in_func(id, &mut context.func));
 
+    // main(count, values) = advcalc_start(entry, count, values, failure_status)
     let mut builder = FunctionBuilder::new(&mut context.func, &mut builder_context);
     let block = builder.create_block();
     let [count, values] = [types::I32, types::I64].map(|of| builder.append_block_param(block, of));

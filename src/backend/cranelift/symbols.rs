@@ -106,6 +106,7 @@ impl Symbols {
         let program = input.module;
         let mut symbols = Self::default();
         let mut fault_table = Vec::new();
+        // Only the built-ins, records and constants that the code really uses are declared.
         for function in program.functions.values() {
             let (name, mir::Signature { parameters, results }) =
                 (layout::symbol(&function.name, function.linkage), &function.signature);
@@ -196,6 +197,7 @@ impl Symbols {
         };
         let mut description = aligned_data(bits.to_le_bytes());
         self.define_constant(module, &global.initial)?;
+        // A string starts as the address of other data, which the linker fills in.
         if let Some(&addressed) = self.constants.get(&global.initial) {
             let addressed = module.declare_data_in_data(addressed, &mut description);
             description.write_data_addr(0, addressed, 0);

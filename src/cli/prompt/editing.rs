@@ -53,6 +53,7 @@ impl Completer for Assistant {
 
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
+        // A command is shown in bold, and the rest of the line as an expression.
         let command_length =
             if line.starts_with(':') { line.find(' ').unwrap_or(line.len()) } else { 0 };
         let (command, line) = line.split_at(command_length);

@@ -65,6 +65,7 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
         if has_ended {
             return Ok(());
         }
+        // Gather what has arrived, and answer up to its last line end.
         let earlier = pending.len();
         for arrived in arrived_pieces(ahead.as_ref()) {
             pending.extend(arrived.map_err(unreadable)?);
@@ -81,6 +82,7 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
         else {
             continue;
         };
+        // Only the start of the input can have a byte-order mark.
         let (answers, _) = if std::mem::take(&mut is_first_batch) {
             calculator.evaluate(
                 Source::new("", &pending[..end])

@@ -267,6 +267,7 @@ impl Checker<'_> {
         }
         let value = evaluate::integer(operator, dialect.integer, left.value?, right_value)?;
         let (left_value, right_value) = (i128::from(left.value?), i128::from(right_value));
+        // The same operation without wrapping shows whether it overflowed.
         let exact = match operator {
             BinaryOperator::Add => left_value + right_value,
             BinaryOperator::Subtract => left_value - right_value,

@@ -35,6 +35,7 @@ pub(super) fn lower(program: &Program, source: &Source) -> Module {
             });
         }
     }
+    // A long program is cut into functions, which `main` calls in turn.
     let part_of = |(statement, _): &Placed| statement.steps.start / STEPS_PER_FUNCTION;
     let parts: Vec<&[Placed]> =
         statements.chunk_by(|left, right| part_of(left) == part_of(right)).collect();
@@ -113,6 +114,7 @@ impl<'a> Part<'a> {
         let Self { program, builder, values, stack } = self;
         let integer = program.dialect.integer;
         builder.origin = origin;
+        // The steps are in postfix order, so each takes its operands from the stack.
         for step in program.steps_of(statement) {
             let value = match (step.kind, &stack[..]) {
                 (StepKind::Read(variable), _) => *values

@@ -60,6 +60,8 @@ fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
                 .delimited_by(just(Token::Open), just(Token::Close))
                 .map(|()| NodeKind::Parentheses),
         ));
+        // Nodes are appended as they are finished, which is postfix order. So the operands are
+        // `()`.
         let apply = |(), (operator, span), (), context: &mut Context<'a, '_, E>| {
             context.state().add(NodeKind::Operator(operator), span)
         };
@@ -135,9 +137,11 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     let parser = line::<EmptyErr>();
     let mut arena =
         SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
+    // Each line is a parse of its own, so a faulty one needs no recovery.
     let mut lines = Vec::new();
     for kinds in tokens.kinds[..tokens.kinds.len() - 1].split(|&kind| kind == Token::LineEnd) {
         let (first, first_node) = (arena.first, arena.nodes.len() as u32);
+        // The guard is skipped for a line that is too short to nest that deep.
         let is_too_deep = kinds.len() > nesting::DEEPEST
             && nesting::check(tokens.roles(first..first + kinds.len())).is_err();
         lines.push(if kinds.is_empty() {
@@ -157,6 +161,7 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
                 span: tokens.span(first).to(tokens.span(first + kinds.len() - 1)),
             }
         });
+        // One more, for the line end.
         arena.first += kinds.len() + 1;
     }
     Lines { nodes: arena.0.nodes, lines }

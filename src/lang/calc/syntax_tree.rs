@@ -32,6 +32,7 @@ impl<'a> Tree<'a> {
     fn new(text: &'a [u8], nodes: &'a [Node]) -> Self {
         let (mut tree, mut stack) =
             (Self { text, nodes, operands: Vec::new(), spans: Vec::new() }, Vec::new());
+        // In postfix order, the operands of a node are the last few that are still unclaimed.
         for (index, node) in nodes.iter().enumerate() {
             let count = match node.kind {
                 NodeKind::Number | NodeKind::Name => 0,

@@ -143,6 +143,7 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
             (Func, _) if depth > 0 && !is_at_margin => NestedFunc,
             (token, _) => token,
         };
+        // How deep in braces the next token is. A `func` at the margin starts afresh.
         depth = match token {
             OpenBrace => depth + 1,
             CloseBrace => depth.saturating_sub(1),

@@ -31,6 +31,7 @@ pub(super) fn number(token: &[u8]) -> Result<Number, NumberFault> {
         [b'0', _, ..] => (8, &text[1..]),
         _ => (10, text),
     };
+    // A `_` may also stand directly behind the prefix.
     check_digits(digits.strip_prefix('_').unwrap_or(digits), radix)?;
     let mut digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
     let value = digits

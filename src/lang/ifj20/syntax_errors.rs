@@ -50,6 +50,7 @@ fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
         .iter()
         .rposition(|kind| matches!(kind, LineEnd | OpenBrace))
         .map_or(0, |end| end + 1);
+    // The most specific explanation wins.
     let failure = Failure { tokens, expected, index, start };
     failure
         .prolog()
@@ -143,6 +144,8 @@ impl Failure<'_> {
         let (here, first) = (tokens.span(index), tokens.span(start));
         let is_at_top = self.expected.wants_construct(Construct::Declaration);
         let is_in_header = matches!(before, [For, ..]);
+        // Each pattern is the statement's first word, its tokens up to the failure, and those from
+        // there on.
         let (what, span, help) = match (tokens.word(start), before, after) {
             (b"var" | b"const", [] | [Name], _) if is_at_top => (
                 "global variables",
@@ -277,6 +280,7 @@ impl Failure<'_> {
     fn general(&self) -> Diagnostic {
         let Self { tokens, index, expected, .. } = *self;
         let found = tokens.kind(index);
+        // Only behind a complete operand would a `*` have fitted.
         let follows_operand = expected.wants(Star);
         match (found, tokens.open_bracket_before(index)) {
             (None | Some(Func), _) if expected.wants(CloseBrace) => tokens.unclosed_block(

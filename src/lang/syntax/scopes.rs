@@ -29,6 +29,7 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         for Binding { name, hidden, .. } in
             self.bindings.drain(self.starts.pop().unwrap_or(0)..).rev()
         {
+            // Each name goes back to the binding that it had hidden.
             match hidden {
                 Some(index) => self.visible.insert(name, index),
                 None => self.visible.remove(name),

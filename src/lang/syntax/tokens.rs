@@ -148,6 +148,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
     pub fn unclosed_block(&self, since: usize, index: usize) -> Diagnostic {
         let indentation = |token: usize| {
             let before = &self.text[..self.span(token).start as usize];
+            // Looking back only this far keeps a file of one long line linear.
             let before = &before[before.len().saturating_sub(200)..];
             let line =
                 &before[memchr::memrchr(b'\n', before).map_or(0, |line_feed| line_feed + 1)..];

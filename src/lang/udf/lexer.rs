@@ -159,6 +159,7 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
         let written = &text[range.clone()];
         let token = match token.unwrap_or(Invalid) {
             Name if written[0] == b'_' => Invalid,
+            // The lexer takes any number for an integer, and here they are told apart.
             Integer if literals::is_real(written) => {
                 literals::real(written).map_or(Invalid, |_| Real)
             }

@@ -111,6 +111,8 @@ fn only_in_c(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic
         .map_or(0, |end| end + 1);
     let (here, first) = (tokens.span(index), tokens.span(start));
     let pair = |last: usize| tokens.span(last - 1).to(tokens.span(last));
+    // Each pattern is the statement's first word, its tokens up to the failure, and those from
+    // there on.
     let (what, span, help) =
         match (tokens.word(start), &tokens.kinds[start..index], &tokens.kinds[index..]) {
             (b"while" | b"do", [Name, ..], _) => {
@@ -181,6 +183,7 @@ const TYPES: &str = "the types are `int`, `real`, `string`, `ptr<…>` and `tens
 fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     let index = expected.index;
     let found = tokens.kind(index);
+    // Only behind a complete operand would a `*` have fitted.
     let follows_operand = expected.wants(Star);
     let starts_line = tokens
         .gap_before(index)
@@ -207,6 +210,7 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
         )
         .label(tokens.span(index), "this cannot be a name")
         .help("choose another name"),
+        // A value that starts a new line more likely follows a missing `;` than a missing operator.
         (Some(operand), _)
             if follows_operand
                 && operand.role() == Role::Operand

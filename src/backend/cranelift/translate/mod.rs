@@ -91,6 +91,7 @@ pub(super) fn translate(
         loop_tests: is_optimised.then(|| loop_tests(function)),
     };
     translator.body();
+    // There are no Cranelift variables to resolve, so the blocks can all be sealed at the end.
     translator.builder.seal_all_blocks();
     translator.builder.finalize(isa.frontend_config());
     translator.trap_sites
@@ -118,6 +119,7 @@ impl Translator<'_> {
         if self.function.signature.results.len() > MOST_DIRECT_RESULTS {
             self.result_area = Some(self.builder.append_block_param(entry, types::I64));
         }
+        // In this order each value is translated before its uses.
         for block in flow::reverse_postorder(self.function) {
             let translated = self.block(block);
             self.builder.switch_to_block(translated);
@@ -300,6 +302,7 @@ impl Translator<'_> {
             Callee::Builtin(builtin) => &self.symbols.builtins[&builtin],
         };
         let mut arguments = self.values(arguments);
+        // Results that do not fit in registers come back through room in the frame.
         let area = (results.iter().len() > MOST_DIRECT_RESULTS).then(|| {
             let slot =
                 new_slot(&mut self.builder, (results.iter().len() as i32 * RESULT_SIZE) as u32);

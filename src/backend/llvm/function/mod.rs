@@ -61,6 +61,7 @@ fn needs_detour(edges: &[Edge]) -> bool {
 impl<'m> FunctionEmitter<'_, 'm> {
     fn body(&mut self) -> fmt::Result {
         let order = flow::reverse_postorder(self.function);
+        // LLVM has phis where the IR has parameters, so each block must first know all its ways in.
         for &block in &order {
             let data = &self.function.blocks[block];
             let checks = data
@@ -254,6 +255,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
                 [] => "ret void".into(),
                 [only] => format!("ret {}", self.typed(only)),
                 _ => {
+                    // Several results are one struct, filled in field by field.
                     let (returned, mut all) =
                         (result_type(&self.function.signature.results), "undef".to_owned());
                     for (index, &value) in values.iter().enumerate() {

@@ -106,6 +106,7 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
                 .line(|line| line.put("store ").put(Self::INTEGER).word(value).put(Self::POINTER));
             self.variable(variable, "\n");
         } else {
+            // The call has a result, and so takes a number, though the listing does not show it.
             self.register.take_next();
             self.text.line(|line| line.put(&self.print_call).word(value).put(")\n"));
         }
@@ -121,6 +122,7 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
     ) -> Word {
         use BinaryOperator::*;
         let width = i64::from(WIDTH);
+        // In LLVM the smallest value by -1 is undefined, and so is a shift by the width or more.
         let overflows = right_value == -1 && left_value == i64::MIN >> (64 - width);
         match operator {
             Add | Offset => self.instruction("add", left, right),
@@ -169,6 +171,7 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
         as_published: bool,
     ) -> Word {
         let width = Word::number(WIDTH.into());
+        // The published form shifts the sign in, and by the whole width for a count of 0.
         let right_shift = if as_published { "ashr" } else { "lshr" };
         let (first_shift, second_shift) = if operator == BinaryOperator::RotateLeft {
             ("shl", right_shift)

@@ -32,6 +32,7 @@ impl Word {
     #[inline(always)]
     pub fn take_next(&mut self) -> Self {
         let current = *self;
+        // Count in decimal on the text itself. If all digits were 9, the name grows by one.
         for digit in self.bytes[1..self.length].iter_mut().rev() {
             if *digit < b'9' {
                 *digit += 1;
@@ -121,6 +122,7 @@ fn fill_on_other_thread(
 ) -> Option<io::Result<()>> {
     thread::scope(|scope| {
         let ((send_full, full), (send_empty, empty)) = (mpsc::sync_channel(8), mpsc::channel());
+        // Full buffers go one way and come back empty, so few are ever allocated.
         let fill_all = move || {
             loop {
                 let mut buffer = empty.try_recv().unwrap_or_default();

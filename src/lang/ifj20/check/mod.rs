@@ -69,6 +69,7 @@ pub(super) fn check<'a>(
         has_return: false,
     };
     let is_complete = !checker.reports.has_errors();
+    // All functions are declared first, since one may be called above its definition.
     let mut functions = Vec::new();
     for item in items {
         match item {
@@ -83,6 +84,7 @@ pub(super) fn check<'a>(
         Some(main) if let Some(field) = main.parameters.first().or(main.results.first()) => {
             checker.report(|| reports::main_signature(field.span))
         }
+        // After a syntax error, `main` may be in the part that did not parse.
         None if is_complete => checker.report(|| {
             reports::no_main(functions.first().map_or(Span::default(), |first| first.name.span))
         }),
@@ -119,6 +121,7 @@ impl<'a> Checker<'a, '_> {
     fn function(&mut self, function: &'a ast::Function<'a>) -> typed::Function<'a> {
         (self.results, self.has_return) = (function.results, false);
         self.scopes.enter();
+        // Parameters and named results share the scope of the body's own variables.
         for field in function.parameters.iter().chain(function.results) {
             let Some(name) = field.name else { continue };
             match self.scopes.find_in_innermost(name.text) {

@@ -38,6 +38,7 @@ impl<'a> Checker<'a, '_> {
                 self.assignment(targets, &bindings, &values)?
             }
             Written::Compound(name, operator, value) => {
+                // `x += e` is checked and lowered as `x = x + e`.
                 let target = ast::Expression { kind: ExpressionKind::Name(name), span: name.span };
                 let result = self.binary(operator, arena.alloc([target, *value]))?;
                 let variable = self.scopes.find(name.text)?.variable?.0;
@@ -71,6 +72,7 @@ impl<'a> Checker<'a, '_> {
             Written::For(header) => self.repetition(header)?,
             Written::Return(values) => self.return_statement(values, statement.span),
             Written::Faulty(names) => {
+                // It may have been a `return` or a definition, and neither should be missed later.
                 self.has_return = true;
                 let variables = names.iter().filter(|name| !self.functions.contains_key(name.text));
                 variables.for_each(|name| {
@@ -85,6 +87,7 @@ impl<'a> Checker<'a, '_> {
 
     fn repetition(&mut self, header: &'a ast::For<'a>) -> Option<StatementKind<'a>> {
         self.scopes.enter();
+        // The first clause has a scope of its own, around that of the body.
         let start = header.start.and_then(|start| self.statement(&start));
         let condition = self.condition(&header.condition);
         let step = header.step.and_then(|step| self.statement(&step));
@@ -113,6 +116,7 @@ impl<'a> Checker<'a, '_> {
         values: &'a [ast::Expression<'a>],
     ) -> Option<StatementKind<'a>> {
         let values = self.values(values);
+        // The values are checked before the new names exist, so `x := x + 1` reads an outer `x`.
         let types = values.types.as_deref().filter(|types| types.len() == targets.len());
         let (mut bindings, mut named, mut has_new) = (Vec::new(), FxHashMap::default(), false);
         for (index, &target) in targets.iter().enumerate() {
@@ -121,6 +125,7 @@ impl<'a> Checker<'a, '_> {
             {
                 self.report(|| reports::redefinition(target, Some(first)));
             }
+            // As in Go, a name of this same scope is assigned to, provided that another one is new.
             let existing = self
                 .scopes
                 .find_in_innermost(target.text)
@@ -152,6 +157,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<StatementKind<'a>> {
         let types = values.types.as_deref()?;
         if types.len() != targets.len() {
+            // The course counts a mismatch with a call's results as a fault of the call.
             let status = if values.is_one_call { status::SIGNATURE } else { status::OTHER };
             self.report(|| {
                 reports::target_count(targets, values.span, types.len()).with_status(status)

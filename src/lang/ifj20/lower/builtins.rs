@@ -63,6 +63,7 @@ fn substring(
     }
     let is_not_negative = builder.compare_with_zero(Comparison::GreaterOrEqual, wanted);
     require(builder, is_not_negative, failure);
+    // A slice that would run past the end stops there.
     let available = builder.binary(BinaryOperator::Subtract, length, start);
     let (is_cut_short, end) =
         (builder.compare(Comparison::Greater, wanted, available), builder.new_block());

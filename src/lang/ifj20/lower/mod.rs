@@ -132,6 +132,7 @@ impl Lowering<'_> {
             .iter()
             .map(|&(name, of)| self.builder.variable(name, machine_type(of)))
             .collect();
+        // The parameters start with the arguments, and named results with zero.
         let mut initial = self.builder.parameters();
         if function.has_named_results {
             initial.extend(function.results.iter().map(|&of| self.builder.zero(machine_type(of))));
@@ -144,6 +145,7 @@ impl Lowering<'_> {
         if function.results.is_empty() {
             self.builder.terminate(Terminator::Return(Vec::new()));
         } else {
+            // Running off the end is a fault only if it happens.
             let never = self.builder.constant(Constant::Bool(false));
             self.check(never, MISSING_RETURN, function.closing_brace, None);
             self.builder.terminate(Terminator::Unreachable);
@@ -154,6 +156,7 @@ impl Lowering<'_> {
     fn statement(&mut self, statement: &Statement) {
         match statement.kind {
             StatementKind::Assign(targets, values) => {
+                // All the values are computed before any is stored, so `a, b = b, a` swaps.
                 for (target, value) in targets.iter().zip(self.values(values)) {
                     if let Some(variable) = *target {
                         self.builder.store(self.variables[variable], value);

@@ -60,6 +60,7 @@ impl<'a> Checker<'a, '_> {
                 None
             }
         };
+        // The body is checked even under a faulty header, for the sake of its own faults.
         self.scopes.enter();
         for (parameter, of) in parameters.iter().zip(types) {
             self.define_local(parameter.name, of);
@@ -73,6 +74,7 @@ impl<'a> Checker<'a, '_> {
         let checked = std::mem::take(&mut self.body);
         if let (Some(index), Some(StatementKind::Block(_))) = (index, body.map(|body| body.kind)) {
             self.symbols[index].definition = Some(Definition::Function(checked));
+            // An `auto` function without any `return` is `void`.
             match self.outcome {
                 Outcome::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
                 Outcome::Faulty => self.bind(name, Meaning::Faulty),
@@ -116,6 +118,8 @@ impl<'a> Checker<'a, '_> {
             self.symbols.push(new);
             return Some(self.symbols.len() - 1);
         };
+        // There may be many declarations but only one definition, and all must agree. An `auto`
+        // agrees with any type.
         let old = &mut self.symbols[index];
         if old.definition.is_some() && new.definition.is_some() {
             self.reports.error(|| reports::redeclaration(new.name, old.name.span));
@@ -165,6 +169,7 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         variable: &'a ast::Variable<'a>,
     ) -> Option<(Type<'a>, Option<Expression<'a>>)> {
+        // An `auto` variable takes the type of its initialiser.
         if let (None, Some(value)) = (variable.written.of, variable.initialiser) {
             let value = self.value(value, None)?;
             return Some((value.of, Some(value)));

@@ -28,6 +28,7 @@ impl<'a> Checker<'a, '_> {
         reason: Reason,
     ) -> Option<Expression<'a>> {
         let value = self.value(written, Some(wanted))?;
+        // A generic pointer converts to an int, but `nullptr` and `objects` do not.
         let is_untyped_pointer =
             matches!(value.kind, ExpressionKind::Zero | ExpressionKind::Objects(_));
         match (value.of, wanted) {
@@ -109,6 +110,7 @@ impl<'a> Checker<'a, '_> {
                 .map(|(place, of, _)| (ExpressionKind::AddressOf(place), of.pointer(arena)))?,
             Written::Suffix(tensor, member) => self.member(tensor, member, written.span)?,
             Written::Assign(target, value) => {
+                // The value is checked even if the target is faulty.
                 let Some((place, of, reason)) = self.place(target) else {
                     return self.expression(value, None).and(None);
                 };
@@ -209,6 +211,8 @@ impl<'a> Checker<'a, '_> {
             .map(|(argument, &of)| self.converted(argument, of, reason))
             .collect();
         let result = match (self.symbols[index].of, self.outcome) {
+            // An `auto` function's result is unknown until its first `return`. If that was faulty,
+            // it has been reported.
             (None, super::Outcome::Faulty) => None,
             (result, _) => {
                 result.or_else(|| self.fail(|| reports::unknown_result(name, declared_at)))

@@ -16,6 +16,7 @@ impl<'a> Checker<'a, '_> {
         let is_arithmetic = operand.of.is_number() || operand.of.is_tensor();
         let kind = match (operator, operand.kind) {
             (Prefix::Plus, same) if is_arithmetic => same,
+            // A negative number stays a literal, so that it can initialise a global.
             (Prefix::Minus, ExpressionKind::Int(number)) => {
                 ExpressionKind::Int(number.wrapping_neg())
             }
@@ -70,6 +71,7 @@ impl<'a> Checker<'a, '_> {
         let plain = || (&*arena.alloc(left), &*arena.alloc(right));
         let real = || (&*arena.alloc(to_real(arena, left)), &*arena.alloc(to_real(arena, right)));
         let is_arithmetic = |of: Type| of.is_number() || of.is_tensor();
+        // First the types: which operands become reals, and what the result is.
         let ((first, second), of) = match (operator, left.of, right.of) {
             (_, Int, Int) => (plain(), Int),
             (Operator::REMAINDER | Operator::And | Operator::Or, ..) => {
@@ -111,6 +113,7 @@ impl<'a> Checker<'a, '_> {
             }
             _ => return self.fail(|| reports::operands(operator, &left, &right)),
         };
+        // Then the node.
         let kind = match operator {
             Operator::Arithmetic(operator) if left.of.is_pointer() || right.of.is_pointer() => {
                 ExpressionKind::PointerArithmetic(operator, first, second)

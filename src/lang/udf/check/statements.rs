@@ -22,6 +22,7 @@ impl<'a> Checker<'a, '_> {
         self.scopes.enter();
         let mut first_statement = None;
         for (index, item) in items.iter().enumerate() {
+            // Declarations must come first in a block, and a jump last.
             match (item.kind, items.get(index + 1)) {
                 (Written::Faulty(_), _) => {}
                 (Written::Declare(_), _) if first_statement.is_some() => self
@@ -114,6 +115,7 @@ impl<'a> Checker<'a, '_> {
         }
         checked.extend(header.variables.iter().filter_map(|variable| self.local(variable)));
         checked.extend(self.effects(header.start).into_iter().map(Statement::evaluate));
+        // Only the last condition decides. The others are evaluated for their effects.
         let mut conditions =
             self.effects(&header.conditions[..header.conditions.len().saturating_sub(1)]);
         conditions.extend(header.conditions.last().and_then(|last| self.condition(last)));
@@ -165,6 +167,7 @@ impl<'a> Checker<'a, '_> {
         statement: Span,
     ) -> Option<Expression<'a>> {
         match (self.outcome, written) {
+            // The first `return` of an `auto` function gives it its type.
             (Outcome::Open(function), _) => {
                 let value = written.map(|value| self.value(value, None));
                 match value {

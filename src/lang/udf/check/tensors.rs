@@ -59,6 +59,7 @@ impl<'a> Checker<'a, '_> {
             });
         }
         let mut shapes: Vec<_> = shapes.into_iter().collect::<Option<_>>()?;
+        // All the items must have one shape, which this level then extends.
         if let Some(odd) = shapes.iter().position(|shape| *shape != shapes[0]) {
             return self.fail(|| {
                 reports::ragged([(items[odd].span, &shapes[odd]), (items[0].span, &shapes[0])])
@@ -147,6 +148,7 @@ impl<'a> Checker<'a, '_> {
             [left, right].map(|operand| self.tensor(operand, "be an operand of `**`"));
         let (left, right) = (left?, right?);
         match (left.shape(), right.shape()) {
+            // The two dimensions that meet disappear, and the others are joined.
             ([rows @ .., last], [first, columns @ ..]) if last == first => {
                 let of = Type::Tensor(self.arena.alloc_slice_copy(&[rows, columns].concat()));
                 Some((

@@ -33,11 +33,13 @@ impl Lowering<'_> {
             self.new_tensor(Builtin::TensorNew, expression),
             cell_count(expression.shape()) as usize,
         );
+        // A small tensor is computed without a loop.
         let start = self.builder.i64(0);
         if count <= 2 || (count <= MOST_UNROLLED_CELLS && self.may_unroll(count * cost_per_cell)) {
             self.fill(result, formula, start, count);
             return result;
         }
+        // Otherwise each turn does several cells, as far as the budget for code allows.
         let per_turn =
             if count > MOST_UNROLLED_CELLS && self.may_unroll(2 * CELLS_PER_TURN * cost_per_cell) {
                 CELLS_PER_TURN
@@ -49,6 +51,7 @@ impl Lowering<'_> {
             };
         let [step, limit] = [per_turn, count - count % per_turn]
             .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
+        // The loop counts bytes, so that one distance serves all the tensors.
         let [turn, end] = self.builder.new_blocks();
         let distance = self.builder.new_parameter(turn, Type::I64);
         self.builder.jump(turn, &[start]);
@@ -61,6 +64,7 @@ impl Lowering<'_> {
             [Edge { target: turn, arguments: vec![next] }, end.into()],
         ));
         self.builder.switch_to(end);
+        // The cells that do not fill a turn.
         self.fill(result, formula, limit, count % per_turn);
         result
     }

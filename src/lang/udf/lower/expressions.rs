@@ -178,6 +178,7 @@ impl Lowering<'_> {
         left: &Expression,
         right: &Expression,
     ) -> Value {
+        // The difference of two pointers counts elements, not bytes.
         if left.of.is_pointer() && right.of.is_pointer() {
             let [first, second] =
                 [left, right].map(|pointer| self.unary(UnaryOperator::Address, pointer));
@@ -188,6 +189,7 @@ impl Lowering<'_> {
             let elements = self.builder.binary(BinaryOperator::Divide, bytes, stride);
             return self.builder.unary(UnaryOperator::Narrow, elements);
         }
+        // The pointer may stand on either side, and the left one is evaluated first.
         let (pointer, count, stride) = if left.of.is_pointer() {
             (self.value(left), self.widened(right), left.of.stride())
         } else {

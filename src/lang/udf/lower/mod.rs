@@ -89,6 +89,8 @@ fn new_initialiser(origin: Origin) -> Builder {
 }
 
 fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Vec<Lowered>> {
+    // First the definitions. Private names of several files may clash, and so get the number of
+    // theirs.
     let mut symbols: Vec<Vec<Lowered>> = Vec::new();
     for (file, data) in files.iter().enumerate() {
         let mut define = |symbol: &Symbol| match symbol.name.text {
@@ -103,6 +105,7 @@ fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Ve
         };
         symbols.push(data.symbols.iter().map(&mut define).collect());
     }
+    // Then each use takes on what the linker has matched it with.
     let mut imports = FxHashMap::default();
     for (file, data) in files.iter().enumerate() {
         for (index, symbol) in
@@ -219,6 +222,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn body(mut self, body: &Body, result: types::Type) -> Function {
+        // Only optimised code can lose sight of a tensor that it still points into.
         for &(name, of) in &body.locals {
             self.locals.push(
                 if self.optimisation == Optimisation::Full && (of.is_tensor() || of.is_pointer()) {
@@ -235,6 +239,7 @@ impl<'a> Lowering<'a> {
             body.uses_objects.then(|| self.builder.builtin_value(Builtin::FrameMark, &[]));
         self.statements(body.statements);
         self.builder.origin = self.new_origin(body.closing_brace);
+        // A function that runs off its end returns zero.
         let zero = typed::Expression::new(ExpressionKind::Zero, result, body.closing_brace);
         self.return_with((result != types::Type::Void).then_some(&zero));
         self.builder.finish()

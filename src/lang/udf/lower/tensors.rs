@@ -50,6 +50,7 @@ impl Lowering<'_> {
 
     pub(super) fn dimension(&mut self, tensor: &Expression, index: &Expression) -> Value {
         self.value(tensor);
+        // An index outside the shape gives -1. For any but a constant, a table holds the sizes.
         let (index, shape) = (self.value(index), tensor.shape());
         if let Some(constant) = self.builder.function().as_integer(index) {
             return self.builder.i32(shape.get(constant as usize).map_or(-1, |&size| size as i32));
@@ -86,6 +87,7 @@ impl Lowering<'_> {
     pub(super) fn cell(&mut self, tensor: &Expression, coordinates: &[Expression]) -> Place {
         let mut address = self.value(tensor);
         let values: Vec<_> = coordinates.iter().map(|coordinate| self.value(coordinate)).collect();
+        // The cells lie row by row, so each dimension divides the stride of the one before.
         let mut stride = cell_count(tensor.shape()) as i64 * i64::from(CELL_SIZE);
         for ((coordinate, value), &size) in coordinates.iter().zip(values).zip(tensor.shape()) {
             let limit = self.builder.i32(size as i32);
@@ -145,6 +147,7 @@ impl Lowering<'_> {
         right: &Expression,
         whole: &Expression,
     ) -> Value {
+        // Whatever their ranks, the operands are a rows × depth and a depth × columns matrix.
         let depth = right.shape()[0] as usize;
         let [rows, columns] =
             [left, right].map(|operand| cell_count(operand.shape()) as usize / depth);
@@ -157,6 +160,7 @@ impl Lowering<'_> {
             return self.builder.builtin_value(Builtin::TensorContract, &arguments);
         }
         let product = self.new_tensor(Builtin::TensorNew, whole);
+        // The right operand is loaded once, in pairs of columns, and serves every row.
         let terms: Vec<Vec<Value>> = lanes(columns)
             .map(|(column, of)| {
                 (0..depth)
