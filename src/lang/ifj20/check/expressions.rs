@@ -1,8 +1,8 @@
 //! Checks expressions and calls.
 
-use super::super::ast::{self, ExpressionKind as Written, Literal, Operator, Prefix, Type};
-use super::super::typed::{Builtin, Callee, Expression, ExpressionKind};
 use super::{Checker, Signature, reports};
+use crate::lang::ifj20::ast::{self, ExpressionKind as Written, Literal, Operator, Prefix, Type};
+use crate::lang::ifj20::typed::{Builtin, Callee, Expression, ExpressionKind};
 use crate::lang::syntax::descend;
 use crate::mir::{Constant, UnaryOperator, evaluate};
 use crate::source::Span;

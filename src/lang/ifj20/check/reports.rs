@@ -1,9 +1,9 @@
 //! The wording and the exit status of the checker's errors.
 
-use super::super::ast::{Call, Field, Function, Name, Operator, Prefix, Type};
-use super::super::status;
 use super::Signature;
 use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
+use crate::lang::ifj20::ast::{Call, Field, Function, Name, Operator, Prefix, Type};
+use crate::lang::ifj20::status;
 use crate::source::Span;
 
 pub(super) fn name(name: Name) -> String {

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::ast::{self, ExpressionKind, Name, StatementKind as Written, Type};
-use super::super::status;
-use super::super::typed::{Expression, Statement, StatementKind, Variable};
 use super::expressions::Values;
 use super::{Binding, Checker, reports};
+use crate::lang::ifj20::ast::{self, ExpressionKind, Name, StatementKind as Written, Type};
+use crate::lang::ifj20::status;
+use crate::lang::ifj20::typed::{Expression, Statement, StatementKind, Variable};
 use crate::lang::syntax::descend;
 use crate::source::Span;
 

@@ -1,7 +1,7 @@
 //! The built-in functions. They are written out where they are called, so the optimiser can drop
 //! the range tests that it can decide and the error flags that nobody reads.
 
-use super::super::typed::{self, Builtin as Written};
+use crate::lang::ifj20::typed::{self, Builtin as Written};
 use crate::mir::*;
 
 pub(super) fn lower(builder: &mut Builder, builtin: Written, arguments: &[Value]) -> Vec<Value> {

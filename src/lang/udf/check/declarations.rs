@@ -1,13 +1,13 @@
 //! Checks the declarations of globals, functions and locals.
 
-use super::super::ast::{
+use super::{Binding, Checker, Meaning, Outcome, reports};
+use crate::lang::udf::ast::{
     self, ExpressionKind as Written, Prefix, Qualifier, StatementKind, WrittenType,
 };
-use super::super::typed::{
+use crate::lang::udf::typed::{
     Definition, Expression, ExpressionKind, Place, Statement, Symbol, SymbolIndex,
 };
-use super::super::types::Type;
-use super::{Binding, Checker, Meaning, Outcome, reports};
+use crate::lang::udf::types::Type;
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn global(&mut self, qualifier: Qualifier, variable: &'a ast::Variable<'a>) {

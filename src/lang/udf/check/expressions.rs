@@ -1,10 +1,10 @@
 //! Checks expressions: names, calls, assignments and conversions.
 
-use super::super::ast::{self, ExpressionKind as Written, Suffix};
-use super::super::typed::{Expression, ExpressionKind, Place};
-use super::super::types::{Type, cell_count};
 use super::{Checker, Meaning, Usage, reports};
 use crate::lang::syntax::descend;
+use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
+use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
+use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
 /// The place that demands a type, and what to say about it.

@@ -1,10 +1,10 @@
 //! Checks prefix and binary operators.
 
-use super::super::ast::{self, ExpressionKind as Written, Operator, Prefix};
-use super::super::typed::{Expression, ExpressionKind};
-use super::super::types::Type;
 use super::expressions::to_real;
 use super::{Checker, reports};
+use crate::lang::udf::ast::{self, ExpressionKind as Written, Operator, Prefix};
+use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::types::Type;
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn prefix(

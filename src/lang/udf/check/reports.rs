@@ -1,11 +1,11 @@
 //! The wording of the checker's errors.
 
-use super::super::ast::{Name, Operator};
-use super::super::typed::{Expression, Symbol};
-use super::super::types::{MOST_CELLS, Type, cell_count};
 use super::Usage;
 use super::expressions::Reason;
 use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
+use crate::lang::udf::ast::{Name, Operator};
+use crate::lang::udf::typed::{Expression, Symbol};
+use crate::lang::udf::types::{MOST_CELLS, Type, cell_count};
 use crate::source::Span;
 
 fn shown(of: Type) -> String {

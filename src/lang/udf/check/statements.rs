@@ -1,10 +1,10 @@
 //! Checks statements.
 
-use super::super::ast::{self, StatementKind as Written};
-use super::super::typed::{Expression, ExpressionKind, Statement, StatementKind};
-use super::super::types::Type;
 use super::{Checker, Meaning, Outcome, reports};
 use crate::lang::syntax::descend;
+use crate::lang::udf::ast::{self, StatementKind as Written};
+use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
+use crate::lang::udf::types::Type;
 use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {

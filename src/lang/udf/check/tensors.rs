@@ -1,11 +1,11 @@
 //! Checks shapes, which are always known when compiling.
 
-use super::super::ast::{self, ExpressionKind as Written, Suffix};
-use super::super::typed::{Expression, ExpressionKind, Place};
-use super::super::types::{MOST_CELLS, Type, cell_count};
 use super::expressions::to_real;
 use super::{Checker, reports};
 use crate::lang::syntax::descend;
+use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
+use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
+use crate::lang::udf::types::{MOST_CELLS, Type, cell_count};
 use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {

@@ -1,11 +1,11 @@
 //! Cell-by-cell arithmetic. When optimising, a whole expression such as `a * 2 + b` becomes one
 //! vector loop, with no tensor for the values in between.
 
-use super::super::typed::{Expression, ExpressionKind};
-use super::super::types::cell_count;
 use super::Lowering;
 use super::tensors::{CELL_SIZE, cell_at, lanes};
 use crate::lang::lowering::Lower;
+use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::types::cell_count;
 use crate::mir::*;
 
 /// More operands than this would not stay in registers.

@@ -1,10 +1,10 @@
 //! Expressions, in the language's order of evaluation.
 
-use super::super::typed::{self, Expression, ExpressionKind};
-use super::super::types;
 use super::{Lowered, Lowering, faults, literal, result_types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::lang::udf::FAILURE_STATUS;
+use crate::lang::udf::typed::{self, Expression, ExpressionKind};
+use crate::lang::udf::types;
 use crate::mir::*;
 
 /// The room of each element of `objects` when its type is not known.

@@ -1,9 +1,9 @@
 //! Statements and conditions.
 
-use super::super::typed::{Expression, ExpressionKind, Statement, StatementKind};
-use super::super::types;
 use super::Lowering;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
+use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
+use crate::lang::udf::types;
 use crate::mir::*;
 use crate::source::Span;
 

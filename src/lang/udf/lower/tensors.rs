@@ -1,9 +1,9 @@
 //! Tensors. A tensor is the address of its cells; its shape is only in the code.
 
-use super::super::typed::{Expression, ExpressionKind};
-use super::super::types::cell_count;
 use super::{Lowering, faults};
 use crate::lang::lowering::Lower;
+use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::types::cell_count;
 use crate::mir::*;
 
 pub(super) const CELL_SIZE: i32 = 8;

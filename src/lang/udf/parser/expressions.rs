@@ -3,13 +3,13 @@
 use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
 
-use super::super::ast::*;
-use super::super::lexer::Token;
-use super::super::literals;
 use super::{Input, Rule, Tree, parenthesised, shape};
 use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::operators::Relation;
+use crate::lang::udf::ast::*;
+use crate::lang::udf::lexer::Token;
+use crate::lang::udf::literals;
 use crate::source::Span;
 
 const PRODUCTS: &[(Token, Operator)] = &[
