@@ -5,7 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{TEXT_DISTANCE_OFFSET, TEXT_LENGTH_OFFSET};
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{
+    Access, BinaryOperator, Block, Builder, Builtin, Callee, Comparison, Function, Global,
+    Instruction, Linkage, Module, Operation, Origin, Place, Signature, SlotData, Terminator, Type,
+    Value, verify,
+};
 
 pub(crate) fn expand_for_machine(module: &mut Module) {
     module.functions.values_mut().for_each(expand_texts);

@@ -1,6 +1,10 @@
 //! Appends instructions to a function.
 
-use super::*;
+use super::{
+    BinaryOperator, Block, Builtin, Callee, Comparison, Constant, Edge, FaultId, Function,
+    FunctionId, Instruction, Operation, Origin, Place, Results, SlotData, Terminator, Type,
+    UnaryOperator, Value,
+};
 
 pub(crate) struct Builder {
     function: Function,

@@ -3,7 +3,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::*;
+use super::{
+    Callee, Constant, Fault, Function, GlobalData, Instruction, Module, Operation, Origin, Place,
+    SlotData, Terminator, Type, Value, flow,
+};
 use crate::diagnostics::printable;
 use crate::source::{Location, Source};
 

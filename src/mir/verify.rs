@@ -3,7 +3,10 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::flow::Flow;
-use super::*;
+use super::{
+    BinaryOperator, Block, Callee, Edge, Function, FunctionId, Global, Instruction, Linkage,
+    Module, Operation, Origin, Place, Signature, Terminator, Type, UnaryOperator, Value,
+};
 
 /// The types of a module's functions and globals. It is a copy, so that one function can be
 /// verified while passes are changing the others.

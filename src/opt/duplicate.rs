@@ -4,7 +4,10 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::mir::*;
+use crate::mir::{
+    Block, BlockData, Function, Instruction, Name, Operation, Place, Results, Slot, SlotData, Type,
+    Value,
+};
 
 /// Gives the values of copied code new numbers.
 #[derive(Default)]

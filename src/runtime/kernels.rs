@@ -64,7 +64,10 @@ fn avx2_kernel(
     stride: usize,
     overwrite: bool,
 ) {
-    use std::arch::x86_64::*;
+    use std::arch::x86_64::{
+        _MM_HINT_T1, _mm_prefetch, _mm256_fmadd_pd, _mm256_load_pd, _mm256_loadu_pd,
+        _mm256_set1_pd, _mm256_setzero_pd, _mm256_storeu_pd,
+    };
     let tile = tile[..(TILE_ROWS - 1) * stride + TILE_COLUMNS].as_mut_ptr();
     let mut sums = [[_mm256_setzero_pd(); 2]; TILE_ROWS];
     // SAFETY: the slicing above shows that the tile lies in the matrix, and each step has two
@@ -103,7 +106,10 @@ fn avx512_kernel(
     stride: usize,
     overwrite: bool,
 ) {
-    use std::arch::x86_64::*;
+    use std::arch::x86_64::{
+        _MM_HINT_T1, _mm_prefetch, _mm512_fmadd_pd, _mm512_load_pd, _mm512_loadu_pd,
+        _mm512_set1_pd, _mm512_setzero_pd, _mm512_storeu_pd,
+    };
     let strips: [_; TILES_IN_WIDE] =
         std::array::from_fn(|strip| &right[strip * left.len()..][..left.len()]);
     let tile = tile[..(TILE_ROWS - 1) * stride + WIDE_TILE_COLUMNS].as_mut_ptr();

@@ -11,7 +11,7 @@ use super::emitter::Emitter;
 use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{Function, FunctionId, Instruction, Substitution, Terminator, Value};
 
 /// How many variables are tried for a value before it gets a new one.
 const MOST_TRIES: usize = 8;

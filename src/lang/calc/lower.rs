@@ -4,7 +4,10 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::typed::{Action, Program, Statement, StepKind, Variable};
-use crate::mir::*;
+use crate::mir::{
+    Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Origin, Place,
+    Signature, Terminator, Type, UnaryOperator, Value,
+};
 use crate::parallel::Cores;
 use crate::source::{Location, Source, Span};
 

@@ -1,6 +1,8 @@
 //! The syntax tree as text.
 
-use super::ast::*;
+use super::ast::{
+    Block, Expression, ExpressionKind, For, Item, Literal, Name, Statement, StatementKind,
+};
 use crate::lang::syntax::tree::TreeWriter;
 
 pub(super) fn write(items: &[Item]) -> String {

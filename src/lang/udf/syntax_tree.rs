@@ -1,6 +1,8 @@
 //! The syntax tree as text.
 
-use super::ast::*;
+use super::ast::{
+    Expression, ExpressionKind, Function, Item, Statement, StatementKind, Suffix, Variable,
+};
 use crate::lang::syntax::tree::TreeWriter;
 
 pub(super) fn write(items: &[Item]) -> String {

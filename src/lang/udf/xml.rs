@@ -2,7 +2,10 @@
 
 use std::fmt::{Display, Write};
 
-use super::ast::*;
+use super::ast::{
+    Expression, ExpressionKind, Function, Item, Name, Qualifier, Statement, StatementKind, Suffix,
+    Variable, WrittenType,
+};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::tree::DEEPEST_INDENT;
 

@@ -7,7 +7,11 @@ use cranelift_entity::EntityRef;
 use super::grammar::{Code, Line, Term};
 use super::words::{Named, constant, number};
 use super::{Result, origin_at};
-use crate::mir::*;
+use crate::mir::{
+    Access, BinaryOperator, Block, Builtin, Callee, Comparison, Edge, Fault, Function, Instruction,
+    Module, Name, Operation, Place, Results, Slot, SlotData, Terminator, Type, UnaryOperator,
+    Value,
+};
 
 pub(super) struct Body<'a> {
     pub module: &'a mut Module,

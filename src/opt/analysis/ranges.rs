@@ -4,7 +4,10 @@ use cranelift_entity::SecondaryMap;
 
 use super::interval::Interval;
 use crate::mir::flow::{Flow, Visit};
-use crate::mir::*;
+use crate::mir::{
+    BinaryOperator, Block, Builtin, Callee, Comparison, Function, Instruction, Operation,
+    Terminator, UnaryOperator, Value,
+};
 
 /// A loop's parameters start with the ranges that they enter with, and are widened until a walk
 /// confirms them. For this many walks they only grow as far as needed; then they go to the limit.

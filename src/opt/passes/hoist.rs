@@ -10,7 +10,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::mir::flow::{Flow, Loop};
-use crate::mir::*;
+use crate::mir::{Block, Builtin, Callee, Function, Operation, Place, Terminator, Value};
 use crate::opt::analysis::aliases::Writes;
 use crate::opt::analysis::speculation::is_harmless;
 use crate::opt::context::{Context, Goal};

@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{Block, Edge, Function, Operation, Terminator, Type, Value};
 use crate::opt::analysis::speculation::is_harmless;
 
 const MOST_INSTRUCTIONS: usize = 4;

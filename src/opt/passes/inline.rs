@@ -13,7 +13,10 @@ use rustc_hash::FxHashMap;
 
 use crate::mir::call_graph::{CallGraph, callees};
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{
+    Block, Callee, Edge, Function, FunctionId, Linkage, Module, Operation, Origin, Origins, Place,
+    Signature, Slot, Terminator,
+};
 use crate::opt::context::Goal;
 use crate::opt::duplicate::{Renaming, describe};
 

@@ -7,7 +7,7 @@
 //! print x
 //! ```
 
-use crate::mir::*;
+use crate::mir::{Builtin, Callee, Constant, Function, Instruction, Operation};
 
 pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {

@@ -11,7 +11,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{BlockData, Function, Instruction, Operation, Place, Value};
 use crate::opt::analysis::aliases::{Aliases, Writes};
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
 

@@ -8,7 +8,9 @@
 //! }                                  }
 //! ```
 
-use crate::mir::*;
+use crate::mir::{
+    BinaryOperator, Block, Constant, Function, Operation, Substitution, UnaryOperator,
+};
 use crate::opt::analysis::ranges::{Finding, analyse};
 use crate::opt::context::Goal;
 

@@ -12,7 +12,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{Block, Function, Instruction, Operation, Place, Substitution, Value};
 use crate::opt::analysis::aliases::{Aliases, Writes};
 
 /// Each remembered value may occupy a register, and a short list keeps the pass linear.

@@ -9,7 +9,7 @@
 //! ```
 
 use crate::mir::flow::{Flow, Loop};
-use crate::mir::*;
+use crate::mir::{Block, Comparison, Function, Operation};
 use crate::opt::analysis::counted_loops::{CountedLoop, CountedLoops};
 use crate::opt::context::Goal;
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};

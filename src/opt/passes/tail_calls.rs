@@ -11,7 +11,10 @@
 //! ```
 
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{
+    BinaryOperator, Block, BlockData, Comparison, Edge, Faults, Function, FunctionId, Instruction,
+    Module, Operation, Origin, Place, Terminator, Type, Value,
+};
 
 /// As many of the smallest frames as the stack would hold.
 const DEEPEST: i32 = 1 << 26;

@@ -19,7 +19,10 @@ use super::instructions;
 use super::symbols::{DeclaredFunction, Distance, MOST_DIRECT_RESULTS, Symbols, machine_type};
 use super::workspace::Workspace;
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{
+    Block, Builtin, Callee, Constant, Edge, FaultId, Function, FunctionId, Instruction, Module,
+    Operation, Origin, Results, Slot, Terminator, Value, flow,
+};
 pub(super) use memory::TrapSites;
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);

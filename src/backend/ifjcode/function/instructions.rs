@@ -3,7 +3,10 @@
 use std::fmt::Write;
 
 use super::FunctionEmitter;
-use crate::mir::*;
+use crate::mir::{
+    BinaryOperator, Builtin, Callee, Comparison, Constant, Instruction, Operation, Place, Type,
+    UnaryOperator, Value,
+};
 use crate::runtime::number_format::hex_float;
 
 pub(super) fn constant_text(constant: &Constant) -> String {

@@ -10,7 +10,10 @@ use super::emitter::{Emitter, Line, fault_label};
 use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
-use crate::mir::*;
+use crate::mir::{
+    Block, Callee, Comparison, Edge, Function, FunctionId, Operation, Origin, Results, Slot,
+    SlotData, Terminator, Value,
+};
 use crate::source::Location;
 use instructions::constant_text;
 

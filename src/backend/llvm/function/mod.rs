@@ -8,7 +8,10 @@ use cranelift_entity::SecondaryMap;
 
 use super::{Emitter, declaration, joined, linkage_word, parameter_type, result_type, type_name};
 use crate::backend::layout;
-use crate::mir::*;
+use crate::mir::{
+    Access, Block, Builtin, Callee, Constant, Edge, Function, Instruction, Operation, Optimisation,
+    Place, Results, Signature, Terminator, Value, flow,
+};
 
 /// Beyond this many instructions, LLVM's optimising code generator takes more than linear time.
 const LARGEST_OPTIMISED: usize = 8_000;

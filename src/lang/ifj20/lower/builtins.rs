@@ -2,7 +2,10 @@
 //! the range tests that it can decide and the error flags that nobody reads.
 
 use crate::lang::ifj20::typed::{self, Builtin as Written};
-use crate::mir::*;
+use crate::mir::{
+    BinaryOperator, Block, Builder, Builtin, Comparison, Edge, Terminator, Type, UnaryOperator,
+    Value,
+};
 
 pub(super) fn lower(builder: &mut Builder, builtin: Written, arguments: &[Value]) -> Vec<Value> {
     match builtin {

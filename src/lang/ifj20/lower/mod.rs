@@ -12,7 +12,10 @@ use super::typed::{
 };
 use crate::diagnostics::Code;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
-use crate::mir::{self, *};
+use crate::mir::{
+    self, BinaryOperator, Builder, Constant, Fault, Faults, Function, FunctionId, Linkage, Module,
+    Origin, Place, Signature, Terminator, Type, UnaryOperator, Value,
+};
 use crate::source::{Location, Span};
 
 const MISSING_RETURN: Fault = Fault {

@@ -4,7 +4,7 @@ use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
 
 use super::{Input, Rule, Tree, parenthesised};
-use crate::lang::ifj20::ast::*;
+use crate::lang::ifj20::ast::{Call, Expression, ExpressionKind, Literal, Name, Operator, Prefix};
 use crate::lang::ifj20::lexer::Token;
 use crate::lang::ifj20::literals::{self, Number};
 use crate::lang::syntax::builder::{Extra, one_operator_of};

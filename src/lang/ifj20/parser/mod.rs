@@ -8,7 +8,7 @@ mod statements;
 
 use chumsky::prelude::*;
 
-use super::ast::*;
+use super::ast::{Block, Field, Function, Item, Name, Type};
 use super::lexer::Token;
 use crate::lang::syntax::builder::{Extra, TreeBuilder};
 use crate::lang::syntax::expectation::Construct;

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::expressions::{call, expression};
 use super::{Input, Rule, Tree, faulty_line, line_end};
-use crate::lang::ifj20::ast::*;
+use crate::lang::ifj20::ast::{Block, Expression, For, Name, Operator, Statement, StatementKind};
 use crate::lang::ifj20::lexer::Token;
 use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;

@@ -6,7 +6,10 @@ use super::tensors::{CELL_SIZE, cell_at, lanes};
 use crate::lang::lowering::Lower;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
-use crate::mir::*;
+use crate::mir::{
+    Access, BinaryOperator, Builtin, Comparison, Edge, Optimisation, Origin, Terminator, Type,
+    UnaryOperator, Value,
+};
 
 /// More operands than this would not stay in registers.
 const MOST_FUSED_OPERATORS: usize = 12;

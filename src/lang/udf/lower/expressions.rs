@@ -5,7 +5,10 @@ use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::lang::udf::FAILURE_STATUS;
 use crate::lang::udf::typed::{self, Expression, ExpressionKind};
 use crate::lang::udf::types;
-use crate::mir::*;
+use crate::mir::{
+    Access, BinaryOperator, Builder, Builtin, Callee, Comparison, Constant, Place, Type,
+    UnaryOperator, Value,
+};
 
 /// The room of each element of `objects` when its type is not known.
 const UNTYPED_ELEMENT_SIZE: u32 = 8;

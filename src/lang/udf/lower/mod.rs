@@ -12,7 +12,10 @@ use super::link::{Program, SYMBOL_PREFIX, Target};
 use super::typed::{self, Body, Definition, ExpressionKind, File, Symbol};
 use super::{FAILURE_STATUS, types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
-use crate::mir::*;
+use crate::mir::{
+    Block, Builder, Builtin, Callee, Constant, Faults, Function, Global, GlobalData, Linkage,
+    Module, Optimisation, Origin, Place, Signature, Terminator, Type, Value,
+};
 use crate::source::{Location, Span};
 
 /// What a symbol has become.

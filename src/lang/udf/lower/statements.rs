@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
 use crate::lang::udf::types;
-use crate::mir::*;
+use crate::mir::{Builtin, Comparison, Constant, Terminator, Value};
 use crate::source::Span;
 
 impl Condition for Expression<'_> {

@@ -4,7 +4,10 @@ use super::{Lowering, faults};
 use crate::lang::lowering::Lower;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
-use crate::mir::*;
+use crate::mir::{
+    Access, BinaryOperator, Builtin, Comparison, Constant, Edge, Place, Terminator, Type,
+    UnaryOperator, Value,
+};
 
 pub(super) const CELL_SIZE: i32 = 8;
 /// A product of at most this many multiplications is written out. The runtime does not fuse the

@@ -7,7 +7,7 @@ use super::{Input, Rule, Tree, parenthesised, shape};
 use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::operators::Relation;
-use crate::lang::udf::ast::*;
+use crate::lang::udf::ast::{Expression, ExpressionKind, Operator, Prefix, Suffix};
 use crate::lang::udf::lexer::Token;
 use crate::lang::udf::literals;
 use crate::source::Span;

@@ -8,7 +8,7 @@ mod statements;
 
 use chumsky::prelude::*;
 
-use super::ast::*;
+use super::ast::{Expression, Function, Item, Name, Qualifier, Statement, Variable, WrittenType};
 use super::lexer::Token;
 use super::literals;
 use super::types::Type;

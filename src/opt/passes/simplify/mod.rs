@@ -15,7 +15,10 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::mir::flow::{Flow, Visit};
-use crate::mir::*;
+use crate::mir::{
+    BinaryOperator, Block, Comparison, Constant, Function, Instruction, Operation, Origin, Place,
+    Results, Substitution, Terminator, Type, UnaryOperator, Value, evaluate,
+};
 use crate::opt::context::{Context, Goal};
 
 struct Simplifier<'a> {
