@@ -122,11 +122,13 @@ pub(super) fn run(
         ));
     }
     job.then(|program| {
-        let (mut input, mut output, mut debug) =
-            (Descriptor::input(), Descriptor::output(), Descriptor::errors());
+        let mut input = Descriptor::input();
+        let mut output = Descriptor::output();
+        let mut debug = Descriptor::errors();
         let flush_each_line = io::stdout().is_terminal();
         let mut environment = Environment::new(&mut input, &mut output);
-        (environment.arguments, environment.flush_each_line) = (arguments, flush_each_line);
+        environment.arguments = arguments;
+        environment.flush_each_line = flush_each_line;
         environment.debug_output = Some(&mut debug);
         environment.trace = trace;
         environment.has_32_bit_ints = int_bits == Some(IntBits::ThirtyTwo);
@@ -238,7 +240,8 @@ pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
     let source = Source::new("<eval>", text).map_err(|error| Failure::Usage(error.to_string()))?;
     Job { skips_faulty_lines: true, ..Job::new(vec![source], arguments.lang.into(), reporter) }
         .then(|program| {
-            let (mut text, mut status) = (String::new(), 0);
+            let mut text = String::new();
+            let mut status = 0;
             if let Some((answers, width)) = program.answers() {
                 for answer in answers {
                     arguments.base.append(answer, width, &mut text);

@@ -15,7 +15,8 @@ pub(super) fn explain(name: &str) -> Outcome {
             "there is no code `{name}`; a report starts with one, such as `E0201`"
         ))
     })?;
-    let (mut text, mut is_example) = (String::new(), false);
+    let mut text = String::new();
+    let mut is_example = false;
     for line in explanation.trim_start_matches("### ").lines() {
         if line.starts_with("```") {
             is_example = !is_example;

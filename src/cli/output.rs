@@ -91,7 +91,9 @@ pub(super) fn write(
             .open(path)
         });
     let mut temporary = temporary.map_err(failed)?;
-    if let (Some(existing), FileKind::Data) = (existing, kind) {
+    if kind == FileKind::Data
+        && let Some(existing) = existing
+    {
         temporary.as_file().set_permissions(existing.permissions()).map_err(failed)?;
     }
     fill(temporary.as_file_mut())?;

@@ -55,10 +55,8 @@ impl Reporter {
         if diagnostics.is_empty() {
             return;
         }
-        let (color, mut stream) = (
-            self.uses_color(&io::stderr()),
-            BufWriter::with_capacity(64 << 10, Descriptor::errors()),
-        );
+        let color = self.uses_color(&io::stderr());
+        let mut stream = BufWriter::with_capacity(64 << 10, Descriptor::errors());
         let _ = diagnostics.iter().try_for_each(|diagnostic| match self.message_format {
             MessageFormat::Human => stream.write_all(diagnostic.render(sources, color).as_bytes()),
             MessageFormat::Json => writeln!(stream, "{}", diagnostic.to_json(sources)),

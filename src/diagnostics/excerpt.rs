@@ -29,8 +29,12 @@ impl Excerpt {
         let mut lines: Vec<u32> = spans.iter().map(|span| source.line_number(span.start)).collect();
         lines.sort_unstable();
         lines.dedup();
-        let (line_numbers, positions) = (Vec::new(), Vec::new());
-        let mut excerpt = Self { text: String::new(), line_numbers, positions, length: 0 };
+        let mut excerpt = Self {
+            text: String::new(),
+            line_numbers: Vec::new(),
+            positions: Vec::new(),
+            length: 0,
+        };
         for line in lines {
             if excerpt.line_numbers.last().is_some_and(|&last| last + 1 < line) {
                 // ariadne draws a line without labels as a gap.

@@ -25,7 +25,8 @@ pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
 }
 
 fn label(label: &Label, sources: &[Source]) -> Value {
-    let (source, span) = (&sources[label.location.file], label.location.span);
+    let source = &sources[label.location.file];
+    let span = label.location.span;
     json!({
         "message": label.text,
         "file": source.name(),

@@ -83,9 +83,14 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
-        let (labels, notes) = (Vec::new(), Vec::new());
-        let message = message.into();
-        Self(Box::new(Details { code, message, labels, help: None, notes, exit_status: 1 }))
+        Self(Box::new(Details {
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            help: None,
+            notes: Vec::new(),
+            exit_status: 1,
+        }))
     }
 
     /// Adds a label in the first file; [`Self::in_file`] moves it.

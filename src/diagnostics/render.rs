@@ -14,7 +14,8 @@ pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> Stri
     let is_warning = details.code.name().starts_with('W');
     let (severity, tint) =
         if is_warning { ("warning", Color::Yellow) } else { ("error", Color::Red) };
-    let (code, message) = (details.code.name(), printable(&details.message));
+    let code = details.code.name();
+    let message = printable(&details.message);
     let mut output = if color {
         let tint = if is_warning { 33 } else { 31 };
         format!("\x1B[1;{tint}m{severity}[{code}]\x1B[39m: {message}\x1B[0m\n")

@@ -33,7 +33,8 @@ pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     let described: rustc_hash::FxHashSet<String> =
         interface.entries.iter().map(|entry| entry.name.clone()).collect();
     for symbol in file.symbols().filter(|symbol| symbol.is_global()) {
-        let (name, is_definition) = (symbol.name().unwrap_or_default(), !symbol.is_undefined());
+        let name = symbol.name().unwrap_or_default();
+        let is_definition = !symbol.is_undefined();
         interface.has_main |= name == "main" && is_definition;
         if let Some(name) =
             name.strip_prefix(SYMBOL_PREFIX).filter(|name| !described.contains(*name))

@@ -62,10 +62,9 @@ impl Highlighter for Assistant {
             .checked_sub(command_length)
             .filter(|_| !self.is_entered.get())
             .and_then(|cursor| bracket_pair(line, &highlights, cursor));
-        let (mut text, mut done) = (
-            if command.is_empty() { String::new() } else { format!("\x1B[1m{command}\x1B[0m") },
-            0,
-        );
+        let mut text =
+            if command.is_empty() { String::new() } else { format!("\x1B[1m{command}\x1B[0m") };
+        let mut done = 0;
         for (highlight, range) in highlights {
             let style = match highlight {
                 Highlight::Bracket if pair.is_some_and(|pair| pair.contains(&range.start)) => "1;7",
@@ -99,7 +98,8 @@ fn bracket_pair(
     highlights: &[(Highlight, Range<usize>)],
     cursor: usize,
 ) -> Option<[usize; 2]> {
-    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut pairs = Vec::new();
     for (_, Range { start, .. }) in
         highlights.iter().filter(|(highlight, _)| *highlight == Highlight::Bracket)
     {

@@ -54,10 +54,13 @@ fn arrived_pieces(ahead: Option<&Receiver<Piece>>) -> Vec<Piece> {
 
 pub(super) fn run(language: Language) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let (mut calculator, mut output) = (language.calculator(), Descriptor::output());
+    let mut calculator = language.calculator();
+    let mut output = Descriptor::output();
     let ahead = read_ahead();
-    let (mut pending, mut reply) = (Vec::new(), PROMPT.to_owned());
-    let (mut is_first_batch, mut has_ended) = (true, false);
+    let mut pending = Vec::new();
+    let mut reply = PROMPT.to_owned();
+    let mut is_first_batch = true;
+    let mut has_ended = false;
     loop {
         output
             .write_all(std::mem::take(&mut reply).as_bytes())

@@ -256,7 +256,8 @@ impl Checker<'_> {
         left: Operand,
         right: Operand,
     ) -> Option<i64> {
-        let (dialect, right_value) = (self.dialect, right.value?);
+        let dialect = self.dialect;
+        let right_value = right.value?;
         if right_value == 0 && operator.is_division() {
             self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));
             return None;
@@ -266,7 +267,8 @@ impl Checker<'_> {
             self.reports.warning(|| reports::shift_count(right.span, right_value, dialect));
         }
         let value = evaluate::integer(operator, dialect.integer, left.value?, right_value)?;
-        let (left_value, right_value) = (i128::from(left.value?), i128::from(right_value));
+        let left_value = i128::from(left.value?);
+        let right_value = i128::from(right_value);
         // The same operation without wrapping shows whether it overflowed.
         let exact = match operator {
             BinaryOperator::Add => left_value + right_value,

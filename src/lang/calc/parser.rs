@@ -105,7 +105,8 @@ const PIECES_PER_BATCH: usize = 32;
 
 /// Cuts the text at line ends.
 fn pieces(text: &[u8]) -> Vec<Span> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut start = 0;
     while start < text.len() {
         let cut = (start + PIECE_SIZE).min(text.len());
         let end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
@@ -140,7 +141,8 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     // Each line is a parse of its own, so a faulty one needs no recovery.
     let mut lines = Vec::new();
     for kinds in tokens.kinds[..tokens.kinds.len() - 1].split(|&kind| kind == Token::LineEnd) {
-        let (first, first_node) = (arena.first, arena.nodes.len() as u32);
+        let first = arena.first;
+        let first_node = arena.nodes.len() as u32;
         // The guard is skipped for a line that is too short to nest that deep.
         let is_too_deep = kinds.len() > nesting::DEEPEST
             && nesting::check(tokens.roles(first..first + kinds.len())).is_err();

@@ -30,8 +30,8 @@ struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     fn new(text: &'a [u8], nodes: &'a [Node]) -> Self {
-        let (mut tree, mut stack) =
-            (Self { text, nodes, operands: Vec::new(), spans: Vec::new() }, Vec::new());
+        let mut tree = Self { text, nodes, operands: Vec::new(), spans: Vec::new() };
+        let mut stack = Vec::new();
         // In postfix order, the operands of a node are the last few that are still unclaimed.
         for (index, node) in nodes.iter().enumerate() {
             let count = match node.kind {

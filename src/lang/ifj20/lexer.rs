@@ -74,7 +74,8 @@ fn rest_of_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
 
 /// Takes everything up to the closing quote or the line's end.
 fn rest_of_string(lexer: &mut Lexer<Token>) {
-    let (rest, mut length) = (lexer.remainder(), 0);
+    let rest = lexer.remainder();
+    let mut length = 0;
     loop {
         match rest[length..] {
             [] | [b'\n', ..] | [b'\r', b'\n', ..] => return lexer.bump(length),
@@ -128,7 +129,8 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     let mut depth = 0usize;
     for (token, range) in Token::lexer(text).spanned() {
-        let (written, is_at_margin) = (&text[range.clone()], text[..range.start].ends_with(b"\n"));
+        let written = &text[range.clone()];
+        let is_at_margin = text[..range.start].ends_with(b"\n");
         let token = match (token.unwrap_or(Invalid), &tokens.kinds[..]) {
             // Go's `x++` is a fault here, but it must not swallow the next line.
             (LineEnd, [.., LineEnd, Name, Plus, Plus] | [.., LineEnd, Name, Minus, Minus]) => {

@@ -66,7 +66,8 @@ fn check_digits(digits: &str, radix: u32) -> Result<(), NumberFault> {
 
 pub(super) fn string(token: &[u8]) -> Result<Vec<u8>, StringFault> {
     let hex = |digit: u8| char::from(digit).to_digit(16).map(|value| value as u8);
-    let (mut bytes, mut index) = (Vec::new(), 1);
+    let mut bytes = Vec::new();
+    let mut index = 1;
     loop {
         let (byte, length) = match token[index..] {
             [] => return Err(StringFault::Unclosed),

@@ -63,7 +63,8 @@ fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
 const ONLY_IN_GO: Foreign = Foreign { language: "IFJ20", label: "this is Go, but not IFJ20" };
 
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
-    let (span, written) = (tokens.span(index), tokens.word(index));
+    let span = tokens.span(index);
+    let written = tokens.word(index);
     let part = |range: std::ops::Range<usize>| Span::from(range).shifted(span.start);
     match written {
         [b'0'..=b'9', ..] => match literals::number(written) {
@@ -140,8 +141,10 @@ impl Failure<'_> {
 
     fn only_in_go(&self) -> Option<Diagnostic> {
         let Self { tokens, index, start, .. } = *self;
-        let (before, after) = (&tokens.kinds[start..index], &tokens.kinds[index..]);
-        let (here, first) = (tokens.span(index), tokens.span(start));
+        let before = &tokens.kinds[start..index];
+        let after = &tokens.kinds[index..];
+        let here = tokens.span(index);
+        let first = tokens.span(start);
         let is_at_top = self.expected.wants_construct(Construct::Declaration);
         let is_in_header = matches!(before, [For, ..]);
         // Each pattern is the statement's first word, its tokens up to the failure, and those from

@@ -50,8 +50,8 @@ impl Interface {
             interface.has_main |= part["main"] == true;
             for symbol in part["symbols"].as_array().ok_or(DAMAGED)? {
                 let text = |field: &str| symbol[field].as_str().map(str::to_owned);
-                let (name, is_definition) =
-                    (text("name").ok_or(DAMAGED)?, symbol["defined"] == true);
+                let name = text("name").ok_or(DAMAGED)?;
+                let is_definition = symbol["defined"] == true;
                 interface.entries.push(Entry {
                     name,
                     is_definition,

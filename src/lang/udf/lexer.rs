@@ -154,7 +154,8 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     use Token::*;
     let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     // In the header of a `for`: how many `;` are still to come, and how many brackets are open.
-    let (mut clause_ends, mut depth) = (0, 0usize);
+    let mut clause_ends = 0;
+    let mut depth = 0usize;
     for (token, range) in Token::lexer(text).spanned() {
         let written = &text[range.clone()];
         let token = match token.unwrap_or(Invalid) {
@@ -168,14 +169,20 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
             Semicolon if clause_ends > 0 && depth > 0 => ClauseEnd,
             token => token,
         };
-        (clause_ends, depth) = match token {
-            For => (2, 0),
-            Open => (clause_ends, depth + 1),
-            Close if depth > 1 => (clause_ends, depth - 1),
-            ClauseEnd => (clause_ends - 1, depth),
-            Close | OpenBrace | CloseBrace | Semicolon => (0, 0),
-            _ => (clause_ends, depth),
-        };
+        match token {
+            For => {
+                clause_ends = 2;
+                depth = 0;
+            }
+            Open => depth += 1,
+            Close if depth > 1 => depth -= 1,
+            ClauseEnd => clause_ends -= 1,
+            Close | OpenBrace | CloseBrace | Semicolon => {
+                clause_ends = 0;
+                depth = 0;
+            }
+            _ => {}
+        }
         tokens.push(token, range.into());
     }
     tokens

@@ -57,7 +57,8 @@ fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
 const ONLY_IN_C: Foreign = Foreign { language: "UDF", label: "this is not UDF" };
 
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
-    let (span, written) = (tokens.span(index), tokens.word(index));
+    let span = tokens.span(index);
+    let written = tokens.word(index);
     match written {
         [b'0'..=b'9' | b'.', ..] if literals::is_real(written) => {
             Diagnostic::new(Code::LiteralOutOfRange, "the number is out of range for `real`")
@@ -109,7 +110,8 @@ fn only_in_c(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic
         .iter()
         .rposition(|kind| matches!(kind, Semicolon | OpenBrace | CloseBrace))
         .map_or(0, |end| end + 1);
-    let (here, first) = (tokens.span(index), tokens.span(start));
+    let here = tokens.span(index);
+    let first = tokens.span(start);
     let pair = |last: usize| tokens.span(last - 1).to(tokens.span(last));
     // Each pattern is the statement's first word, its tokens up to the failure, and those from
     // there on.

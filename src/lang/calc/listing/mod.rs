@@ -153,7 +153,8 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
 
     /// What the published five instructions compute, unless one of their shifts is undefined.
     fn published_rotation(&self, operator: BinaryOperator, value: i64, count: i64) -> Option<i64> {
-        let (integer, width) = (self.program.dialect.integer, i64::from(WIDTH));
+        let integer = self.program.dialect.integer;
+        let width = i64::from(WIDTH);
         let count = Some(count.rem_euclid(width)).filter(|&count| count != 0)?;
         let left_count = if operator == BinaryOperator::RotateLeft { count } else { width - count };
         let shift = |operator, count| evaluate::integer(operator, integer, value, count);

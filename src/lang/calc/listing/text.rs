@@ -40,7 +40,8 @@ impl Word {
             }
             *digit = b'0';
         }
-        (self.bytes[1], self.bytes[self.length]) = (b'1', b'0');
+        self.bytes[1] = b'1';
+        self.bytes[self.length] = b'0';
         self.length += 1;
         current
     }
@@ -121,7 +122,8 @@ fn fill_on_other_thread(
     fill: &mut (impl FnMut(&mut Buffer) -> bool + Send),
 ) -> Option<io::Result<()>> {
     thread::scope(|scope| {
-        let ((send_full, full), (send_empty, empty)) = (mpsc::sync_channel(8), mpsc::channel());
+        let (send_full, full) = mpsc::sync_channel(8);
+        let (send_empty, empty) = mpsc::channel();
         // Full buffers go one way and come back empty, so few are ever allocated.
         let fill_all = move || {
             loop {

@@ -43,7 +43,8 @@ impl<'a> Checker<'a, '_> {
             (Some(first), Some(last)) => first.span.to(last.span),
             _ => Span::default(),
         };
-        let (mut expressions, mut types) = (Vec::new(), Vec::new());
+        let mut expressions = Vec::new();
+        let mut types = Vec::new();
         for each in written {
             let checked = self.expression(each);
             types.push((checked.as_ref().map(|checked| checked.of), each.span));

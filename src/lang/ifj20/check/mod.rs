@@ -119,7 +119,8 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn function(&mut self, function: &'a ast::Function<'a>) -> typed::Function<'a> {
-        (self.results, self.has_return) = (function.results, false);
+        self.results = function.results;
+        self.has_return = false;
         self.scopes.enter();
         // Parameters and named results share the scope of the body's own variables.
         for field in function.parameters.iter().chain(function.results) {

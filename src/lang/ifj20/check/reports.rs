@@ -115,7 +115,8 @@ pub(super) fn result_count(statement: Span, results: &[Field], given: usize) -> 
 }
 
 pub(super) fn target_count(targets: &[Name], values: Span, given: usize) -> Diagnostic {
-    let (variables, given) = (count_of(targets.len(), "variable"), count_of(given, "value"));
+    let variables = count_of(targets.len(), "variable");
+    let given = count_of(given, "value");
     Diagnostic::new(Code::ValueCount, format!("cannot assign {given} to {variables}"))
         .label(values, given)
         .label(targets[0].span.to(targets[targets.len() - 1].span), variables)

@@ -118,7 +118,9 @@ impl<'a> Checker<'a, '_> {
         let values = self.values(values);
         // The values are checked before the new names exist, so `x := x + 1` reads an outer `x`.
         let types = values.types.as_deref().filter(|types| types.len() == targets.len());
-        let (mut bindings, mut named, mut has_new) = (Vec::new(), FxHashMap::default(), false);
+        let mut bindings = Vec::new();
+        let mut named = FxHashMap::default();
+        let mut has_new = false;
         for (index, &target) in targets.iter().enumerate() {
             if let Some(first) =
                 named.insert(target.text, target.span).filter(|_| target.text != "_")

@@ -68,8 +68,8 @@ fn substring(
     require(builder, is_not_negative, failure);
     // A slice that would run past the end stops there.
     let available = builder.binary(BinaryOperator::Subtract, length, start);
-    let (is_cut_short, end) =
-        (builder.compare(Comparison::Greater, wanted, available), builder.new_block());
+    let is_cut_short = builder.compare(Comparison::Greater, wanted, available);
+    let end = builder.new_block();
     let count = builder.new_parameter(end, Type::I64);
     builder.terminate(Terminator::Branch(
         is_cut_short,
@@ -85,7 +85,8 @@ fn fallible(
     of: Type,
     compute: impl FnOnce(&mut Builder, Block) -> Value,
 ) -> Vec<Value> {
-    let (failure, end) = (builder.new_block(), builder.new_block());
+    let failure = builder.new_block();
+    let end = builder.new_block();
     let results = vec![builder.new_parameter(end, of), builder.new_parameter(end, Type::I64)];
     let success = [compute(builder, failure), builder.i64(0)];
     builder.jump(end, &success);

@@ -246,12 +246,14 @@ impl Lowering<'_> {
                 self.either(expression, Constant::Bool(true), Constant::Bool(false))
             }
             ExpressionKind::Binary(Operator::Compare(comparison), [left, right]) => {
-                let (left, right) = (self.value(left), self.value(right));
+                let left = self.value(left);
+                let right = self.value(right);
                 self.builder.compare(comparison.into(), left, right)
             }
             ExpressionKind::Binary(Operator::Arithmetic(operator), [left, right]) => {
                 let right_span = right.span;
-                let (left, right) = (self.value(left), self.value(right));
+                let left = self.value(left);
+                let right = self.value(right);
                 self.arithmetic(operator.into(), left, right, right_span)
             }
         }

@@ -1,9 +1,7 @@
 //! Checks the declarations of globals, functions and locals.
 
 use super::{Binding, Checker, Meaning, Outcome, reports};
-use crate::lang::udf::ast::{
-    self, ExpressionKind as Written, Prefix, Qualifier, StatementKind, WrittenType,
-};
+use crate::lang::udf::ast::{self, ExpressionKind as Written, Prefix, Qualifier, WrittenType};
 use crate::lang::udf::typed::{
     Definition, Expression, ExpressionKind, Place, Statement, Symbol, SymbolIndex,
 };
@@ -36,7 +34,9 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn function(&mut self, qualifier: Qualifier, function: &'a ast::Function<'a>) {
         let ast::Function { result, name, parameters, body } = *function;
-        if let (Qualifier::Forward, Some(body)) = (qualifier, body) {
+        if qualifier == Qualifier::Forward
+            && let Some(body) = body
+        {
             self.reports.error(|| reports::forward_with("a body", body.span));
         }
         let is_result_valid = result.of.is_none_or(|of| self.valid_type(of, result.span).is_some());
@@ -72,7 +72,9 @@ impl<'a> Checker<'a, '_> {
         }
         self.scopes.leave();
         let checked = std::mem::take(&mut self.body);
-        if let (Some(index), Some(StatementKind::Block(_))) = (index, body.map(|body| body.kind)) {
+        if let Some(index) = index
+            && body.is_some()
+        {
             self.symbols[index].definition = Some(Definition::Function(checked));
             // An `auto` function without any `return` is `void`.
             match self.outcome {
@@ -131,9 +133,11 @@ impl<'a> Checker<'a, '_> {
             self.reports.error(|| reports::conflict(&new, old));
             return None;
         }
-        (old.of, old.is_public) = (old.of.or(new.of), old.is_public || new.is_public);
+        old.of = old.of.or(new.of);
+        old.is_public = old.is_public || new.is_public;
         if new.definition.is_some() {
-            (old.name, old.definition) = (new.name, new.definition);
+            old.name = new.name;
+            old.definition = new.definition;
         }
         Some(index)
     }
@@ -170,7 +174,9 @@ impl<'a> Checker<'a, '_> {
         variable: &'a ast::Variable<'a>,
     ) -> Option<(Type<'a>, Option<Expression<'a>>)> {
         // An `auto` variable takes the type of its initialiser.
-        if let (None, Some(value)) = (variable.written.of, variable.initialiser) {
+        if variable.written.of.is_none()
+            && let Some(value) = variable.initialiser
+        {
             let value = self.value(value, None)?;
             return Some((value.of, Some(value)));
         }

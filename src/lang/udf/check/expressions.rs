@@ -169,7 +169,8 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             Written::Suffix(pointer, Suffix::Index(index)) => {
-                let (pointer, index) = (self.value(pointer, None), self.integer(index, "an index"));
+                let pointer = self.value(pointer, None);
+                let index = self.integer(index, "an index");
                 let pointer = pointer?;
                 let Type::Pointer(element) = pointer.of else {
                     return self.fail(|| reports::not_indexable(&pointer));

@@ -63,15 +63,14 @@ struct Checker<'a, 'r> {
 }
 
 pub(super) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Reports) -> File<'a> {
-    let (speller, scopes, body) = (Speller::default(), Scopes::new(), Body::default());
     let mut checker = Checker {
         arena,
         reports,
-        speller,
+        speller: Speller::default(),
         items,
         symbols: Vec::new(),
-        scopes,
-        body,
+        scopes: Scopes::new(),
+        body: Body::default(),
         outcome: Outcome::Faulty,
         loop_depth: 0,
     };

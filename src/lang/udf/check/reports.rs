@@ -326,7 +326,8 @@ pub(super) fn coordinate_count(tensor: &Expression, coordinates: Span, given: us
 }
 
 pub(super) fn reshape(tensor: &Expression, shape: &[u32], span: Span) -> Diagnostic {
-    let (cells, to) = (cell_count(tensor.shape()), shown(Type::Tensor(shape)));
+    let cells = cell_count(tensor.shape());
+    let to = shown(Type::Tensor(shape));
     let report = Diagnostic::new(
         Code::ShapeMismatch,
         format!("cannot reshape {} to {to}", shown(tensor.of)),

@@ -146,7 +146,8 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
         let [left, right] =
             [left, right].map(|operand| self.tensor(operand, "be an operand of `**`"));
-        let (left, right) = (left?, right?);
+        let left = left?;
+        let right = right?;
         match (left.shape(), right.shape()) {
             // The two dimensions that meet disappear, and the others are joined.
             ([rows @ .., last], [first, columns @ ..]) if last == first => {

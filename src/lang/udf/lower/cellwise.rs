@@ -32,10 +32,8 @@ impl Lowering<'_> {
         let mut operators_left = allowed;
         let formula = &self.formula(expression, &mut operators_left);
         let cost_per_cell = 1 + allowed - operators_left;
-        let (result, count) = (
-            self.new_tensor(Builtin::TensorNew, expression),
-            cell_count(expression.shape()) as usize,
-        );
+        let result = self.new_tensor(Builtin::TensorNew, expression);
+        let count = cell_count(expression.shape()) as usize;
         // A small tensor is computed without a loop.
         let start = self.builder.i64(0);
         if count <= 2 || (count <= MOST_UNROLLED_CELLS && self.may_unroll(count * cost_per_cell)) {
@@ -46,7 +44,7 @@ impl Lowering<'_> {
         let per_turn =
             if count > MOST_UNROLLED_CELLS && self.may_unroll(2 * CELLS_PER_TURN * cost_per_cell) {
                 CELLS_PER_TURN
-            } else if self.optimisation == Optimisation::Full || count % 2 == 0 {
+            } else if self.optimisation == Optimisation::Full || count.is_multiple_of(2) {
                 2
             } else {
                 // No cell is left over, which halves the code.

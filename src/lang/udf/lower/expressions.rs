@@ -166,7 +166,8 @@ impl Lowering<'_> {
         left: &Expression,
         right: &Expression,
     ) -> Value {
-        let (dividend, divisor) = (self.value(left), self.value(right));
+        let dividend = self.value(left);
+        let divisor = self.value(right);
         let may_be_zero =
             self.builder.function().as_integer(divisor).is_none_or(|constant| constant == 0);
         if operator.is_division() && right.of == types::Type::Int && may_be_zero {
@@ -185,10 +186,8 @@ impl Lowering<'_> {
         if left.of.is_pointer() && right.of.is_pointer() {
             let [first, second] =
                 [left, right].map(|pointer| self.unary(UnaryOperator::Address, pointer));
-            let (bytes, stride) = (
-                self.builder.binary(operator, first, second),
-                self.builder.i64(left.of.stride().into()),
-            );
+            let bytes = self.builder.binary(operator, first, second);
+            let stride = self.builder.i64(left.of.stride().into());
             let elements = self.builder.binary(BinaryOperator::Divide, bytes, stride);
             return self.builder.unary(UnaryOperator::Narrow, elements);
         }

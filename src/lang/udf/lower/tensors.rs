@@ -54,16 +54,15 @@ impl Lowering<'_> {
     pub(super) fn dimension(&mut self, tensor: &Expression, index: &Expression) -> Value {
         self.value(tensor);
         // An index outside the shape gives -1. For any but a constant, a table holds the sizes.
-        let (index, shape) = (self.value(index), tensor.shape());
+        let index = self.value(index);
+        let shape = tensor.shape();
         if let Some(constant) = self.builder.function().as_integer(index) {
             return self.builder.i32(shape.get(constant as usize).map_or(-1, |&size| size as i32));
         }
         let [in_range, end] = self.builder.new_blocks();
-        let (size, rank, none) = (
-            self.builder.new_parameter(end, Type::I32),
-            self.builder.i32(shape.len() as i32),
-            self.builder.i32(-1),
-        );
+        let size = self.builder.new_parameter(end, Type::I32);
+        let rank = self.builder.i32(shape.len() as i32);
+        let none = self.builder.i32(-1);
         let is_in_range = self.builder.compare(Comparison::Below, index, rank);
         self.builder.terminate(Terminator::Branch(
             is_in_range,
@@ -154,7 +153,8 @@ impl Lowering<'_> {
         let depth = right.shape()[0] as usize;
         let [rows, columns] =
             [left, right].map(|operand| cell_count(operand.shape()) as usize / depth);
-        let (left, right) = (self.value(left), self.value(right));
+        let left = self.value(left);
+        let right = self.value(right);
         let multiplications = rows * depth * columns;
         if multiplications > LARGEST_UNROLLED_PRODUCT || !self.may_unroll(3 * multiplications) {
             let [rows, depth, columns] =
