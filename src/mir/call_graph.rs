@@ -25,7 +25,8 @@ impl CallGraph {
         for function in module.functions.keys() {
             graph.add_node(function);
         }
-        let (mut call_counts, mut recursive) = (SecondaryMap::new(), EntitySet::new());
+        let mut call_counts = SecondaryMap::new();
+        let mut recursive = EntitySet::new();
         for (caller, function) in &module.functions {
             for callee in callees(function) {
                 graph.add_edge(NodeIndex::new(caller.index()), NodeIndex::new(callee.index()), ());
@@ -35,7 +36,8 @@ impl CallGraph {
                 }
             }
         }
-        let (mut bottom_up, mut cycle_of) = (Vec::new(), SecondaryMap::new());
+        let mut bottom_up = Vec::new();
+        let mut cycle_of = SecondaryMap::new();
         // Unlike petgraph's Tarjan, this does not recurse, so call chains may be of any length.
         for (index, cycle) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
             for &node in &cycle {

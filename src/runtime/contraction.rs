@@ -33,7 +33,8 @@ pub(super) fn multiply(
     depth: usize,
     workspaces: &mut Vec<Workspace>,
 ) {
-    let (rows, columns) = (left.len() / depth, right.len() / depth);
+    let rows = left.len() / depth;
+    let columns = right.len() / depth;
     if rows < 4 || columns < 4 || rows * depth * columns <= LARGEST_UNFUSED_PRODUCT {
         return multiply_thin(left, right, result, depth);
     }
@@ -91,7 +92,8 @@ impl Workspace {
         depth: usize,
         kernels: Kernels,
     ) {
-        let (rows, columns) = (left.len() / depth, right.len() / depth);
+        let rows = left.len() / depth;
+        let columns = right.len() / depth;
         for first_step in (0..depth).step_by(BLOCK_DEPTH) {
             let steps = BLOCK_DEPTH.min(depth - first_step);
             self.pack_left(&left[first_step..], depth, rows, steps);
@@ -124,8 +126,8 @@ impl Workspace {
     ) {
         let mut column = 0;
         while column < width {
-            let (right, tile) =
-                (&self.right[column / TILE_COLUMNS * left.len()..], &mut strip[column..]);
+            let right = &self.right[column / TILE_COLUMNS * left.len()..];
+            let tile = &mut strip[column..];
             let wide =
                 kernels.wide.filter(|_| height == TILE_ROWS && width - column >= WIDE_TILE_COLUMNS);
             let kernel = wide.unwrap_or(kernels.narrow);

@@ -62,7 +62,8 @@ pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
             if chunk.memory.is_null() {
                 stop(Stop::OutOfMemory);
             }
-            (chunk.base, chunk.used) = (base, 0);
+            chunk.base = base;
+            chunk.used = 0;
             frames.chunks.push(chunk);
         }
         let last = frames.chunks.len() - 1;

@@ -181,7 +181,8 @@ impl Heap {
         self.blocks.retain(|block| block.next_cell > 0 || block.live_cells() > 0);
         self.blocks.sort_unstable_by_key(|block| block.cells.start);
         for block in &mut self.blocks {
-            (block.marks, block.next_cell) = Default::default();
+            block.marks = Default::default();
+            block.next_cell = 0;
         }
         let lowest = self.blocks.first().map_or(0, |block| block.cells.start);
         let everything = lowest..self.blocks.last().map_or(0, |block| block.cells.end);
@@ -198,7 +199,8 @@ impl Heap {
             self.available[block.class].push(index);
         }
         // In proportion to the work just done, so that collecting takes linear time overall.
-        (self.allocated, self.allowance) = (0, SMALLEST_ALLOWANCE.max(live / 2 + scanned / 2));
+        self.allocated = 0;
+        self.allowance = SMALLEST_ALLOWANCE.max(live / 2 + scanned / 2);
     }
 
     /// Marks the cell that `address` points into, if there is one.

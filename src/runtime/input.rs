@@ -27,7 +27,8 @@ impl Input {
     fn make_room(&mut self) -> Option<*mut [u8]> {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
+            self.end -= self.start;
+            self.start = 0;
         }
         self.buffer.try_reserve(READ_SIZE).ok()?;
         self.buffer.resize(self.end + READ_SIZE, 0);

@@ -120,7 +120,8 @@ pub extern "C" fn advcalc_mem_init() -> i32 {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_mem_stats() {
-    let (mut blocks, mut bytes) = (0, 0);
+    let mut blocks = 0;
+    let mut bytes = 0;
     for_each_area(&mut |area| (blocks, bytes) = (blocks + 1, bytes + area.len()));
     stack::ensure_room();
     output::write(format!("heap: {bytes} bytes in {blocks} blocks\n").as_bytes());

@@ -43,7 +43,8 @@ pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
         }
         pairs
     };
-    let (mut rest, mut start) = (value.unsigned_abs(), digits.len());
+    let mut rest = value.unsigned_abs();
+    let mut start = digits.len();
     loop {
         start -= 2;
         digits[start..start + 2].copy_from_slice(&PAIRS[(rest % 100) as usize]);
@@ -93,7 +94,8 @@ pub(super) fn scientific(value: f64, significant_digits: usize) -> FloatText {
         });
     }
     let (mut rest, mut exponent) = normalise(value.abs());
-    let (mut digits, mut count) = ([0u8; MOST_DIGITS], 0);
+    let mut digits = [0u8; MOST_DIGITS];
+    let mut count = 0;
     while count < significant_digits.clamp(1, MOST_DIGITS) && rest != 0.0 {
         digits[count] = rest as u8;
         rest = (rest - f64::from(digits[count])) * 10.0;
@@ -103,7 +105,9 @@ pub(super) fn scientific(value: f64, significant_digits: usize) -> FloatText {
     count -= digits[1..count].iter().rev().take_while(|&&digit| digit == dropped).count();
     digits[count - 1] += u8::from(rest >= 5.0);
     if digits[0] >= 10 {
-        (digits[0], count, exponent) = (1, 1, exponent + 1);
+        digits[0] = 1;
+        count = 1;
+        exponent += 1;
     }
     digits.iter_mut().for_each(|digit| *digit += b'0');
     let text =
@@ -119,10 +123,12 @@ pub(super) fn scientific(value: f64, significant_digits: usize) -> FloatText {
 fn normalise(magnitude: f64) -> (f64, i64) {
     let (mut power, mut exponent) = if magnitude >= 1.0 { (1.0, 0) } else { (0.1, -1) };
     while magnitude >= 1.0 && power * 10.0 <= magnitude {
-        (power, exponent) = (power * 10.0, exponent + 1);
+        power *= 10.0;
+        exponent += 1;
     }
     while power > magnitude {
-        (power, exponent) = (power / 10.0, exponent - 1);
+        power /= 10.0;
+        exponent -= 1;
     }
     // Only the smallest subnormal is below the last power that is not zero.
     (if power == 0.0 { 5.0 } else { magnitude / power }, exponent)

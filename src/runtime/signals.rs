@@ -39,7 +39,8 @@ impl Watch {
     /// # Safety
     /// The [`SIGNAL_STACK_SIZE`] bytes at `signal_stack` must outlive the watch, and be unused.
     pub unsafe fn start(signal_stack: usize) -> Self {
-        let (mut earlier_stack, earlier_actions) = (StackArea::default(), SIGNALS.map(action_of));
+        let mut earlier_stack = StackArea::default();
+        let earlier_actions = SIGNALS.map(action_of);
         let area = StackArea { start: signal_stack, flags: 0, size: SIGNAL_STACK_SIZE };
         // SAFETY: as the caller promises.
         unsafe { system::sigaltstack(&area, &mut earlier_stack) };

@@ -60,7 +60,9 @@ impl Stack {
     pub fn resume(&mut self) {
         self.context.machine[Context::SIGNAL_MASK] = program_signal_mask();
         let mut own_context = Context::new();
-        let (area, program, caller) = (self.area(), &raw mut *self.context, &raw mut own_context);
+        let area = self.area();
+        let program = &raw mut *self.context;
+        let caller = &raw mut own_context;
         // SAFETY: the top of the mapping is kept for signals.
         let _watch = unsafe { Watch::start(area.end) };
         RUNNING.exchange(&mut Some(Running { area, program, caller }));
@@ -109,7 +111,9 @@ pub(super) fn top() -> usize {
     if let Some(area) = running_area() {
         return area.end;
     }
-    let (mut attributes, mut start, mut size) = ([0; 16], 0, 0);
+    let mut attributes = [0; 16];
+    let mut start = 0;
+    let mut size = 0;
     // SAFETY: the attributes are read only after they were filled in.
     unsafe {
         if system::pthread_getattr_np(system::pthread_self(), &mut attributes) != 0 {

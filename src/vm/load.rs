@@ -30,7 +30,6 @@ struct Loader<'a> {
 }
 
 pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
-    let (globals, locals) = Default::default();
     let program = Program {
         instructions: Vec::new(),
         spans: Vec::new(),
@@ -41,14 +40,16 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
     let mut loader = Loader {
         text,
         program,
-        globals,
-        locals,
+        globals: FxHashMap::default(),
+        locals: FxHashMap::default(),
         label_uses: Vec::new(),
         tolerated: Sightings::default(),
         speller: Speller::default(),
     };
-    let (words, operand) = (operand::words(), operand::operand());
-    let (mut line_start, mut has_started) = (0, false);
+    let words = operand::words();
+    let operand = operand::operand();
+    let mut line_start = 0;
+    let mut has_started = false;
     for line in text.split(|&byte| byte == b'\n') {
         let spans = words.parse(line).into_output().unwrap_or_default();
         let spans: Vec<Span> = spans
@@ -107,7 +108,8 @@ impl<'a> Loader<'a> {
         words: &[Span],
         parse: impl Fn(&'a [u8]) -> Option<Written<'a>>,
     ) -> Result<(), Diagnostic> {
-        let (name, whole) = (words[0].of(self.text), words[0].to(words[words.len() - 1]));
+        let name = words[0].of(self.text);
+        let whole = words[0].to(words[words.len() - 1]);
         let Some(&(name, opcode)) =
             OPCODES.iter().find(|(known, _)| known.as_bytes().eq_ignore_ascii_case(name))
         else {

@@ -94,7 +94,8 @@ impl Machine<'_> {
                 *cell = W::wrapped(constant);
             }
         }
-        let (mut position, mut executed) = (0, 0);
+        let mut position = 0;
+        let mut executed = 0;
         while let Some(instruction) = self.program.instructions.get(position) {
             executed += 1;
             if TRACE {
@@ -125,18 +126,21 @@ impl Machine<'_> {
                 memory.cells[to] = initialised(memory, *second)?.clone();
             }
             Opcode::Unary(operator) => {
-                let (to, operand) = (memory.locate(*first)?, memory.locate(*second)?);
+                let to = memory.locate(*first)?;
+                let operand = memory.locate(*second)?;
                 memory.cells[to] = operations::unary::<W>(operator, &memory.cells[operand])?;
             }
             Opcode::Binary(operator) => {
-                let (to, left, right) =
-                    (memory.locate(*first)?, memory.locate(*second)?, memory.locate(*third)?);
+                let to = memory.locate(*first)?;
+                let left = memory.locate(*second)?;
+                let right = memory.locate(*third)?;
                 memory.cells[to] =
                     operations::binary::<W>(operator, &memory.cells[left], &memory.cells[right])?;
             }
             Opcode::Jump => return target(*first),
             Opcode::JumpIf { equal } => {
-                let (left, right) = (memory.locate(*second)?, memory.locate(*third)?);
+                let left = memory.locate(*second)?;
+                let right = memory.locate(*third)?;
                 if operations::equal(&memory.cells[left], &memory.cells[right])? == equal {
                     return target(*first);
                 }
@@ -180,7 +184,8 @@ impl Machine<'_> {
             Opcode::Concatenate => concatenate(memory, instruction.operands)?,
             Opcode::SetCharacter => set_character(memory, instruction.operands)?,
             Opcode::Type => {
-                let (to, operand) = (memory.locate(*first)?, memory.locate(*second)?);
+                let to = memory.locate(*first)?;
+                let operand = memory.locate(*second)?;
                 memory.cells[to] = Value::text(memory.cells[operand].type_name());
             }
             Opcode::Exit => return self.exit(*first),
@@ -331,7 +336,8 @@ fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), Fault>
     else {
         return Err(unfit(&[&memory.cells[left], &memory.cells[right]]));
     };
-    let (mut text, rest) = (start.clone(), rest.clone());
+    let mut text = start.clone();
+    let rest = rest.clone();
     // If the destination was the only other holder, the string now grows in place.
     memory.cells[to] = Value::Nil;
     let outcome = writable(&mut text, rest.len()).map(|bytes| bytes.extend_from_slice(&rest));

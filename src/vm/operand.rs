@@ -49,8 +49,9 @@ pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
         prefix("LF").to(Frame::Local),
         prefix("TF").to(Frame::Temporary),
     ));
-    let (sign, digits, hex_digits) =
-        (one_of(b"+-"), run_of(u8::is_ascii_digit), run_of(u8::is_ascii_hexdigit));
+    let sign = one_of(b"+-");
+    let digits = run_of(u8::is_ascii_digit);
+    let hex_digits = run_of(u8::is_ascii_hexdigit);
     let int = sign
         .or_not()
         .then(digits)

@@ -145,8 +145,8 @@ fn accepted_types(opcode: Opcode) -> &'static str {
 }
 
 pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnostic {
-    let (instruction, whole) =
-        (machine.program.instructions[position], machine.program.spans[position]);
+    let instruction = machine.program.instructions[position];
+    let whole = machine.program.spans[position];
     let words = words_of(machine, position);
     let mut report = headline(fault, instruction.opcode)
         .label(words.first().copied().unwrap_or(whole), "this instruction failed");

@@ -11,7 +11,8 @@ const MANY_RUNS: u32 = 1_000;
 
 pub(super) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
     let graph = CallGraph::new(program);
-    let (mut runs, mut hot) = (SecondaryMap::<FunctionId, u32>::new(), EntitySet::new());
+    let mut runs = SecondaryMap::<FunctionId, u32>::new();
+    let mut hot = EntitySet::new();
     // Callers come first, and each passes on how often it runs to what it calls.
     for &id in graph.bottom_up.iter().rev() {
         let function = &program.functions[id];

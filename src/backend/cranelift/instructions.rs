@@ -25,10 +25,8 @@ pub(super) fn unary(
         UnaryOperator::ToInteger => {
             // The saturating conversion is right below the range. Above it and for NaN, the test
             // fails.
-            let (limit, smallest) = (
-                builder.ins().f64const(-(i64::MIN as f64)),
-                builder.ins().iconst(types::I64, i64::MIN),
-            );
+            let limit = builder.ins().f64const(-(i64::MIN as f64));
+            let smallest = builder.ins().iconst(types::I64, i64::MIN);
             let is_in_range = builder.ins().fcmp(FloatCC::LessThan, operand, limit);
             let converted = builder.ins().fcvt_to_sint_sat(types::I64, operand);
             builder.ins().select(is_in_range, converted, smallest)

@@ -108,8 +108,8 @@ impl Symbols {
         let mut fault_table = Vec::new();
         // Only the built-ins, records and constants that the code really uses are declared.
         for function in program.functions.values() {
-            let (name, mir::Signature { parameters, results }) =
-                (layout::symbol(&function.name, function.linkage), &function.signature);
+            let name = layout::symbol(&function.name, function.linkage);
+            let mir::Signature { parameters, results } = &function.signature;
             symbols.functions.push(declare_function(
                 module,
                 &name,

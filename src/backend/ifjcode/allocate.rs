@@ -161,8 +161,8 @@ impl Allocator<'_, '_> {
             for (&parameter, &argument) in
                 function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
             {
-                let (leader, other) =
-                    (self.groups.resolve(parameter), self.groups.resolve(argument));
+                let leader = self.groups.resolve(parameter);
+                let other = self.groups.resolve(argument);
                 if leader != other
                     && function.as_constant(argument).is_none()
                     && !self.occupancies[leader].overlaps(&self.occupancies[other])

@@ -43,8 +43,8 @@ impl Emitter<'_> {
     fn whole_module(&mut self, support: Support) -> fmt::Result {
         self.text.push_str(support.instructions());
         for global in self.input.module.globals.values() {
-            let (name, of) =
-                (layout::symbol(&global.name, global.linkage), type_name(global.initial.type_of()));
+            let name = layout::symbol(&global.name, global.linkage);
+            let of = type_name(global.initial.type_of());
             let initial = self.constant(&global.initial);
             match global.linkage {
                 Linkage::Imported => writeln!(self.text, "@{name} = external global {of}")?,
@@ -76,8 +76,8 @@ impl Emitter<'_> {
             return address.clone();
         }
         let bytes = layout::addressed_bytes(constant).unwrap_or_default();
-        let (name, array) =
-            (format!("@data.{}", self.data.len()), format!("[{} x i8]", bytes.len()));
+        let name = format!("@data.{}", self.data.len());
+        let array = format!("[{} x i8]", bytes.len());
         self.data_text +=
             &format!("{name} = private constant {array} c\"{}\", align 8\n", escape(&bytes));
         let address = format!("getelementptr ({array}, {array}* {name}, i32 0, i32 0)");

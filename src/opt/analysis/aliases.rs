@@ -28,7 +28,8 @@ pub(crate) struct Writes {
 
 impl Aliases {
     pub fn new(module: &Module) -> Self {
-        let (mut global_types, mut exposed) = (SecondaryMap::new(), EntitySet::new());
+        let mut global_types = SecondaryMap::new();
+        let mut exposed = EntitySet::new();
         for (global, data) in &module.globals {
             global_types[global] = Some(data.initial.type_of());
             if data.linkage != Linkage::Private {

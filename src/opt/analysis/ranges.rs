@@ -43,21 +43,21 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
     if function.operations().all(|operation| matches!(operation, Operation::Call(..))) {
         return None;
     }
-    let (flow, definitions) = (&Flow::new(function), &function.definitions());
+    let flow = &Flow::new(function);
+    let definitions = &function.definitions();
     let headers = flow.order.iter().filter(|&&block| flow.is_loop_header(block));
     let parameters: Vec<Value> =
         headers.flat_map(|&header| function.blocks[header].parameters.iter().copied()).collect();
     let mut assumed = Ranges::new();
     for walk_number in 0..=MOST_WALKS {
-        let (current, arriving) = (Ranges::new(), Ranges::new());
         let mut walk = Walk {
             function,
             flow,
             definitions,
             assumed: &assumed,
-            current,
+            current: Ranges::new(),
             narrowed: Vec::new(),
-            arriving,
+            arriving: Ranges::new(),
             findings: Vec::new(),
         };
         walk.visit_all();
@@ -68,8 +68,8 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
             let (Some(taken), Some(seen)) = (current[parameter], arriving[parameter]) else {
                 continue;
             };
-            let (whole, mut needed) =
-                (Interval::whole(function.type_of(parameter)), taken.hull(seen));
+            let whole = Interval::whole(function.type_of(parameter));
+            let mut needed = taken.hull(seen);
             is_confirmed &= needed == taken;
             if walk_number >= CAREFUL_WALKS && needed.low < taken.low {
                 needed.low = if needed.low >= 0 { 0 } else { whole.low };

@@ -54,8 +54,9 @@ fn bypass_empty_blocks(function: &mut Function) {
         let mut terminator = std::mem::take(&mut function.blocks[block].terminator);
         for edge in terminator.edges_mut().iter_mut().filter(|edge| done.contains(edge.target)) {
             let target = &function.blocks[edge.target];
-            if let (Terminator::Jump(onward), [], []) =
-                (&target.terminator, &target.parameters[..], &target.instructions[..])
+            if target.parameters.is_empty()
+                && target.instructions.is_empty()
+                && let Terminator::Jump(onward) = &target.terminator
             {
                 *edge = onward.clone();
             }
@@ -63,7 +64,8 @@ fn bypass_empty_blocks(function: &mut Function) {
         // Returning at once saves a jump, and shows which calls are tail calls.
         if let Terminator::Jump(edge) = &terminator
             && let target = &function.blocks[edge.target]
-            && let (Terminator::Return(values), []) = (&target.terminator, &target.instructions[..])
+            && target.instructions.is_empty()
+            && let Terminator::Return(values) = &target.terminator
             && values.len() + target.parameters.len() <= 16
         {
             let argument_for = |value: &Value| {

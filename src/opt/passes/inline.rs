@@ -130,7 +130,8 @@ fn inline_calls<'a>(
                 && let Some((body, size)) =
                     choose(*callee, looping.contains(block)).filter(|&(_, size)| size <= room)
             {
-                (room, changed) = (room - size, true);
+                room -= size;
+                changed = true;
                 // The block is cut at the call, whose results become the parameters of the rest.
                 let rest = caller.new_block();
                 caller.blocks[rest].parameters.extend(instruction.results.iter());
@@ -150,7 +151,8 @@ fn inline_calls<'a>(
 
 /// Returns the copy's entry. Its returns become jumps to `rest`.
 fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
-    let (first_block, first_slot) = (caller.blocks.len(), caller.slots.len());
+    let first_block = caller.blocks.len();
+    let first_slot = caller.slots.len();
     caller.slots.extend(callee.slots.values().cloned());
     // Name all the new values first, since a block may use what a later one defines.
     let mut renaming = Renaming::default();

@@ -13,7 +13,8 @@ pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {
         let mut merged: Vec<Instruction> = Vec::new();
         // Where in `merged` the run of prints began, and its text so far.
-        let (mut start, mut text) = (None, Vec::new());
+        let mut start = None;
+        let mut text = Vec::new();
         for instruction in std::mem::take(&mut function.blocks[block].instructions) {
             if append_printed(function, &instruction.operation, &mut text).is_some() {
                 // The first print of a run stays, to be given the whole text at the end.

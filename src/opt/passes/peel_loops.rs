@@ -44,7 +44,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
 
 /// Whether each turn makes the same check, or loads what the turn before had at hand.
 fn repeats_work(body: &BlockData, aliases: &Aliases) -> bool {
-    let (mut writes, mut last_stored) = (Writes::default(), None);
+    let mut writes = Writes::default();
+    let mut last_stored = None;
     for Instruction { operation, .. } in &body.instructions {
         aliases.record(&mut writes, operation);
         if let Operation::Store(place @ Place::Memory { .. }, _) = *operation {

@@ -94,7 +94,8 @@ fn add_parameters(
     for (slot, usage) in
         usages.iter_mut().filter(|(_, usage)| usage.crosses_blocks && !usage.must_stay)
     {
-        let (mut pending, mut joins) = (std::mem::take(&mut usage.stored_in), Vec::new());
+        let mut pending = std::mem::take(&mut usage.stored_in);
+        let mut joins = Vec::new();
         // A new parameter is a store of its own, so the join's frontier needs one too.
         while !usage.must_stay
             && let Some(block) = pending.pop()
@@ -131,7 +132,8 @@ fn rename(
     // `current` follows the walk through the dominator tree. Entering a block marks the log of
     // overwritten values, and leaving it undoes all that came after the mark.
     let mut current = SecondaryMap::<Slot, Option<Value>>::new();
-    let (mut overwritten, mut marks) = (Vec::new(), Vec::new());
+    let mut overwritten = Vec::new();
+    let mut marks = Vec::new();
     let mut substitution = Substitution::default();
     let or_zero = |function: &mut Function, value: Option<Value>, slot: Slot| {
         value.unwrap_or_else(|| function.constant(Constant::zero(function.slots[slot].holds)))

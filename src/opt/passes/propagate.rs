@@ -64,7 +64,8 @@ impl Analysis {
 
     /// True if it learnt something about a block that it had already passed.
     fn round(&mut self, function: &mut Function, order: &[Block], goal: Goal) -> bool {
-        let (mut passed, mut must_repeat) = (EntitySet::new(), false);
+        let mut passed = EntitySet::new();
+        let mut must_repeat = false;
         for &block in order {
             passed.insert(block);
             if !self.reachable.contains(block) {

@@ -61,22 +61,25 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
     }
     let flow = Flow::new(function);
     let mut at_end = SecondaryMap::<Block, Contents>::new();
-    let (mut substitution, mut early_loads) = (Substitution::default(), Vec::new());
+    let mut substitution = Substitution::default();
+    let mut early_loads = Vec::new();
     for &block in &flow.order {
         // A block with one way in knows what that way knew. A join starts with nothing.
         let predecessors = &flow.predecessors[block][..];
         let mut contents =
             if let [only] = *predecessors { at_end[only].clone() } else { Contents::default() };
         let is_join = (2..=MOST_PREDECESSORS).contains(&predecessors.len());
-        let (mut writes, mut room) = (Writes::default(), if is_join { MOST_REMEMBERED } else { 0 });
+        let mut writes = Writes::default();
+        let mut room = if is_join { MOST_REMEMBERED } else { 0 };
         let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
         instructions.retain_mut(|Instruction { operation, results, .. }| {
             operation.map_operands(|operand| substitution.resolve(operand));
-            let (&Operation::Load(place), result) = (&*operation, results.first()) else {
+            let Operation::Load(place) = *operation else {
                 contents.update(aliases, operation);
                 aliases.record(&mut writes, operation);
                 return true;
             };
+            let result = results.first();
             if let Some(known) = contents.find(function, place, result) {
                 substitution.replace(result, known);
                 return false;
@@ -89,7 +92,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
             contents.remember(place, result);
             true
         });
-        (function.blocks[block].instructions, at_end[block]) = (instructions, contents);
+        function.blocks[block].instructions = instructions;
+        at_end[block] = contents;
     }
     for load in &early_loads {
         make_parameter(function, &flow, &at_end, load);

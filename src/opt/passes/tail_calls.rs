@@ -88,7 +88,8 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
 /// Succeeds if the call passes a parameter minus a constant, and only while that parameter is
 /// above some other constant.
 fn counts_down(function: &Function, call: &TailCall) -> Option<()> {
-    let (flow, definitions) = (Flow::new(function), function.definitions());
+    let flow = Flow::new(function);
+    let definitions = function.definitions();
     let Operation::Call(_, arguments) =
         &function.blocks[call.block].instructions[call.index].operation
     else {

@@ -53,7 +53,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn store(&mut self, place: Place, value: Value) {
-        let (value, (address, offset)) = (self.value(value), self.address(place));
+        let value = self.value(value);
+        let (address, offset) = self.address(place);
         self.with_flags(place, |builder, flags| builder.ins().store(flags, value, address, offset));
         self.keep_last_store();
     }

@@ -70,7 +70,8 @@ pub(super) fn translate(
     workspace: &mut Workspace,
 ) -> TrapSites {
     let is_optimised = isa.flags().opt_level() != OptLevel::None;
-    let (function, declared) = (&program.functions[id], &symbols.functions[id]);
+    let function = &program.functions[id];
+    let declared = &symbols.functions[id];
     workspace.context.func.signature = declared.signature.clone();
     workspace.context.func.name = ir::UserFuncName::user(FUNCTION_NAMESPACE, declared.id.as_u32());
     let mut builder =
@@ -101,7 +102,8 @@ pub(super) fn translate(
 }
 
 fn loop_tests(function: &Function) -> EntitySet<Block> {
-    let (flow, mut tests) = (Flow::new(function), EntitySet::new());
+    let flow = Flow::new(function);
+    let mut tests = EntitySet::new();
     for natural_loop in flow.loops() {
         let stays = |edge: &Edge| flow.loop_contains(&natural_loop, edge.target);
         tests.extend(natural_loop.blocks.iter().copied().filter(|&block| {
@@ -197,8 +199,8 @@ impl Translator<'_> {
                 instructions::unary(&mut self.builder, operator, operand)
             }
             Operation::Binary(operator, left, right) => {
-                let (of, known_right) =
-                    (self.function.type_of(left), self.function.as_integer(right));
+                let of = self.function.type_of(left);
+                let known_right = self.function.as_integer(right);
                 let operands = [self.value(left), self.value(right)];
                 instructions::binary(&mut self.builder, operator, of, operands, known_right)
             }
@@ -245,8 +247,9 @@ impl Translator<'_> {
                 self.builder.ins().jump(target, &arguments);
             }
             Terminator::Branch(condition, [if_true, if_false]) => {
-                let (condition, if_true, if_false) =
-                    (self.value(*condition), self.edge(if_true), self.edge(if_false));
+                let condition = self.value(*condition);
+                let if_true = self.edge(if_true);
+                let if_false = self.edge(if_false);
                 let stays = self.loop_tests.as_ref().is_some_and(|tests| tests.contains(block));
                 self.branch(condition, [if_true, if_false], stays);
             }
@@ -290,8 +293,9 @@ impl Translator<'_> {
     }
 
     fn check(&mut self, condition: Value, fault: FaultId, detail: Value) {
-        let (condition, passed, failed) =
-            (self.value(condition), self.builder.create_block(), self.builder.create_block());
+        let condition = self.value(condition);
+        let passed = self.builder.create_block();
+        let failed = self.builder.create_block();
         self.builder.set_cold_block(failed);
         self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised());
         self.builder.switch_to_block(passed);

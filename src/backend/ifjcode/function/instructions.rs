@@ -142,7 +142,8 @@ impl FunctionEmitter<'_, '_> {
 
     /// `WRITE` would show the sign of a NaN, which the other routes do not.
     fn write_float(&mut self, float: &str) {
-        let (shown, done) = (self.shared("shown"), self.new_label());
+        let shown = self.shared("shown");
+        let done = self.new_label();
         self.push(format!("MOVE {shown} {float}"));
         self.jump("JUMPIFEQ", done.clone(), &format!(" {float} {float}"));
         self.push(format!("MOVE {shown} string@nan"));
@@ -152,7 +153,8 @@ impl FunctionEmitter<'_, '_> {
 
     /// A failed `READ` gives nil, where the built-in gives the zero value and a flag.
     fn read(&mut self, result: &str, type_name: &str, of: Type) {
-        let (failed, done) = (self.shared("failed"), self.new_label());
+        let failed = self.shared("failed");
+        let done = self.new_label();
         self.push(format!("READ {result} {type_name}"));
         self.push(format!("MOVE {failed} int@0"));
         self.jump("JUMPIFNEQ", done.clone(), &format!(" {result} nil@nil"));
@@ -165,7 +167,8 @@ impl FunctionEmitter<'_, '_> {
     fn slice(&mut self, text: &str, start: &str, length: &str) -> String {
         let [slice, index, end, byte] =
             ["slice", "index", "end", "byte"].map(|purpose| self.shared(purpose));
-        let (turn, done) = (self.new_label(), self.new_label());
+        let turn = self.new_label();
+        let done = self.new_label();
         self.push(format!("MOVE {slice} string@"));
         self.push(format!("MOVE {index} {start}"));
         self.push(format!("ADD {end} {start} {length}"));

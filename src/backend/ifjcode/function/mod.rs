@@ -60,7 +60,8 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
         (false, true) => "GF@".into(),
         (false, false) => format!("GF@{}$", emitter.labels[id]),
     };
-    let (earlier_variables, fused) = (emitter.variables.count(), fused_comparisons(function));
+    let earlier_variables = emitter.variables.count();
+    let fused = fused_comparisons(function);
     let slot_variable = |slot: &SlotData| {
         emitter
             .variables
@@ -92,7 +93,8 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
 }
 
 fn fused_comparisons(function: &Function) -> EntitySet<Value> {
-    let (use_counts, mut fused) = (function.use_counts(), EntitySet::new());
+    let use_counts = function.use_counts();
+    let mut fused = EntitySet::new();
     for data in function.blocks.values() {
         for (index, instruction) in data.instructions.iter().enumerate() {
             let result = instruction.results.first();
@@ -342,7 +344,8 @@ impl FunctionEmitter<'_, '_> {
             let mut to = first.as_str();
             while let Some(next) = waiting.remove(from) {
                 self.push(format!("MOVE {to} {from}"));
-                (to, from) = (from, next);
+                to = from;
+                from = next;
             }
             self.push(format!("POPS {to}"));
         }

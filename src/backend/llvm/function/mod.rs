@@ -25,8 +25,8 @@ struct FunctionEmitter<'a, 'm> {
 }
 
 pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt::Result {
-    let (name, Signature { parameters, results }) =
-        (layout::symbol(&function.name, function.linkage), &function.signature);
+    let name = layout::symbol(&function.name, function.linkage);
+    let Signature { parameters, results } = &function.signature;
     if function.blocks.is_empty() {
         return writeln!(emitter.text, "\n{}", declaration(&name, parameters, results));
     }
@@ -141,8 +141,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
                 )
             }
             Operation::Store(place, value) => {
-                let (pointer, value) =
-                    (self.pointer(place, self.type_name(value))?, self.typed(value));
+                let pointer = self.pointer(place, self.type_name(value))?;
+                let value = self.typed(value);
                 return self.line(format_args!(
                     "store {}{value}, {pointer}, align 1",
                     self.volatility(place)
@@ -229,7 +229,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
         detail: Value,
     ) -> fmt::Result {
         let record = self.emitter.constant(&Constant::data(record));
-        let (condition, detail) = (self.typed(condition), self.typed(detail));
+        let condition = self.typed(condition);
+        let detail = self.typed(detail);
         self.emitter.builtins.insert(Builtin::Fault);
         self.line(format_args!(
             "br {condition}, label %{next}, label %{next}.failed\n{next}.failed:"
@@ -259,8 +260,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
                 [only] => format!("ret {}", self.typed(only)),
                 _ => {
                     // Several results are one struct, filled in field by field.
-                    let (returned, mut all) =
-                        (result_type(&self.function.signature.results), "undef".to_owned());
+                    let returned = result_type(&self.function.signature.results);
+                    let mut all = "undef".to_owned();
                     for (index, &value) in values.iter().enumerate() {
                         let value = self.typed(value);
                         all = self.temporary(format_args!(

@@ -13,7 +13,8 @@ impl FunctionEmitter<'_, '_> {
         operator: UnaryOperator,
         operand: Value,
     ) -> Result<String, Error> {
-        let (of, typed) = (self.function.type_of(operand), self.typed(operand));
+        let of = self.function.type_of(operand);
+        let typed = self.typed(operand);
         Ok(match operator {
             UnaryOperator::Negate if of.is_integer() => {
                 format!("sub {} 0, {}", self.type_name(operand), self.operand(operand))
@@ -54,10 +55,12 @@ impl FunctionEmitter<'_, '_> {
         right: Value,
     ) -> Result<String, Error> {
         use BinaryOperator::*;
-        let (width, of) = (self.function.type_of(left).size() * 8, self.type_name(left));
+        let width = self.function.type_of(left).size() * 8;
+        let of = self.type_name(left);
         let is_integer = self.function.type_of(left).is_integer();
         let may_be_minus_one = self.function.as_integer(right).is_none_or(|divisor| divisor == -1);
-        let (mut left, mut right) = (self.operand(left), self.operand(right));
+        let mut left = self.operand(left);
+        let mut right = self.operand(right);
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
             // The smallest value by -1 is undefined, so x / -1 becomes -x / 1.
             let is_minus_one = self.temporary(format_args!("icmp eq {of} {right}, -1"))?;

@@ -172,9 +172,12 @@ impl Simplifier<'_> {
                 .as_integer(distance)
                 .and_then(|distance| offset.checked_add(distance.try_into().ok()?))
         {
-            (*address, *offset) = (base, total);
+            *address = base;
+            *offset = total;
         }
-        if let (Some(&Operation::AddressOf(variable)), 0) = (self.definition(*address), *offset) {
+        if *offset == 0
+            && let Some(&Operation::AddressOf(variable)) = self.definition(*address)
+        {
             let holds = match variable {
                 Place::Slot(slot) => Some(self.function.slots[slot].holds),
                 Place::Global(global) => self.context.aliases.global_type(global),
