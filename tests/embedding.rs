@@ -85,7 +85,8 @@ fn a_panic_reaches_the_caller_and_nothing_carries_over() {
 fn streams_are_called_on_the_callers_stack() {
     let _shared = with_handlers_unchanged();
     let here = || std::hint::black_box(&std::hint::black_box(0u8)) as *const u8 as usize;
-    let (start, mut calls) = (here(), 0);
+    let start = here();
+    let mut calls = 0;
     let check = || {
         assert!(here().abs_diff(start) < 1 << 20);
         calls += 1;
@@ -146,7 +147,8 @@ fn a_reader_that_is_not_ready_has_not_ended() {
 
 #[test]
 fn an_argument_with_a_nul_is_refused() {
-    let (mut input, mut output) = (io::empty(), io::sink());
+    let mut input = io::empty();
+    let mut output = io::sink();
     let mut environment = Environment::new(&mut input, &mut output);
     environment.arguments = vec!["fine".into(), "cut\0short".into()];
     let error = run_in(DOUBLER, environment).unwrap_err();

@@ -42,8 +42,8 @@ impl Generator {
     fn expression(&mut self, operators: usize) -> Twins {
         let atom = |calculator, c| Twins { calculator, c, precedence: 5 };
         if operators == 0 {
-            let (number, name) =
-                (self.random.u32(1..1000), variable(self.random.usize(..VARIABLES)));
+            let number = self.random.u32(1..1000);
+            let name = variable(self.random.usize(..VARIABLES));
             let suffix = if self.width == 32 { "u" } else { "ul" };
             return if self.random.u8(..4) == 0 {
                 atom(number.to_string(), format!("{number}{suffix}"))
@@ -68,7 +68,8 @@ impl Generator {
             };
         }
         let operand = self.expression(operators - 1);
-        let (calculator, c) = (operand.calculator.clone(), operand.c.clone());
+        let calculator = operand.calculator.clone();
+        let c = operand.c.clone();
         match choice {
             8 => atom(format!("not({calculator})"), format!("~({c})")),
             9 => {
@@ -133,11 +134,9 @@ fn generate(folder: &Path, lines: usize, width: u32) -> Result<(PathBuf, PathBuf
 pub fn compare(folder: &Path) -> Result<()> {
     let (source, twin) = generate(folder, 100_000, 32)?;
     let tcc = process(&[&"tcc", &"-run", &twin]);
-    let (run, unoptimised, ir) = (
-        advcalc(&[&"run", &source]),
-        advcalc(&[&"run", &"-O0", &source]),
-        advcalc(&[&"ir", &source]),
-    );
+    let run = advcalc(&[&"run", &source]);
+    let unoptimised = advcalc(&[&"run", &"-O0", &source]);
+    let ir = advcalc(&[&"ir", &source]);
     race("`run` (`-O1`), 100,000 lines, over `tcc -run`", &run, &tcc)?;
     race("`run -O0`, 100,000 lines, over `tcc -run`", &unoptimised, &tcc)?;
     let [own, peer] = time_in_turn([&ir, &tcc])?;
@@ -163,8 +162,8 @@ pub fn compare(folder: &Path) -> Result<()> {
     )?;
 
     let (lines, twin) = generate(folder, 100_000, 64)?;
-    let (prompt, tcc) =
-        (advcalc(&[]).reading(fs::read(lines)?), process(&[&"tcc", &"-run", &twin]));
+    let prompt = advcalc(&[]).reading(fs::read(lines)?);
+    let tcc = process(&[&"tcc", &"-run", &twin]);
     require_equal(
         "the prompt",
         String::from_utf8(prompt.output()?)?.replace("> ", "").as_bytes(),
@@ -174,8 +173,8 @@ pub fn compare(folder: &Path) -> Result<()> {
     row("the prompt, 100,000 piped lines, over `tcc -run`", own, peer);
 
     let (long, _) = generate(folder, 1_000_000, 32)?;
-    let (run_long, unoptimised_long) =
-        (advcalc(&[&"run", &long]), advcalc(&[&"run", &"-O0", &long]));
+    let run_long = advcalc(&[&"run", &long]);
+    let unoptimised_long = advcalc(&[&"run", &"-O0", &long]);
     let [long_time, time, long_unoptimised_time, unoptimised_time] =
         time_in_turn([&run_long, &run, &unoptimised_long, &unoptimised])?;
     row("`run`, 1,000,000 lines over 100,000", long_time, time);

@@ -10,8 +10,9 @@ const LINES_PER_FUNCTION: usize = 10;
 
 /// Functions that each loop and branch, and call an earlier one. The bodies are both UDF and C.
 fn generate(folder: &Path, lines: usize) -> Result<(PathBuf, PathBuf)> {
-    let (mut functions, mut calls, mut random) =
-        (String::new(), String::new(), fastrand::Rng::with_seed(1));
+    let mut functions = String::new();
+    let mut calls = String::new();
+    let mut random = fastrand::Rng::with_seed(1);
     for index in 0..lines / LINES_PER_FUNCTION {
         let [factor, modulus, step] = [random.u32(2..50), random.u32(1000..9999), random.u32(3..9)];
         let earlier = if index == 0 {
@@ -53,7 +54,8 @@ pub fn compare(folder: &Path) -> Result<()> {
         &advcalc(&[&"run", &program("startup.udf")]),
         &process(&[&"tcc", &"-run", &program("startup.c")]),
     )?;
-    let ((long, twin), (short, _)) = (generate(folder, 100_000)?, generate(folder, 10_000)?);
+    let (long, twin) = generate(folder, 100_000)?;
+    let (short, _) = generate(folder, 10_000)?;
     let [long, short] = [long, short].map(|file| advcalc(&[&"run", &file]).reading("7\n"));
     require_equal(
         "the long program",

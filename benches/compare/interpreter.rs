@@ -18,10 +18,8 @@ pub fn compare(folder: &Path) -> Result<()> {
     {
         let source = program(&format!("{name}.go"));
         advcalc(&[&"emit", &"ifjcode", &level, &source, &"-o", &code]).output()?;
-        let (interpreted, compiled) = (
-            advcalc(&[&"run", &"--stats", &code]).reading(input),
-            advcalc(&[&"run", &level, &source]).reading(input),
-        );
+        let interpreted = advcalc(&[&"run", &"--stats", &code]).reading(input);
+        let compiled = advcalc(&[&"run", &level, &source]).reading(input);
         let (output, statistics) = interpreted.outputs()?;
         require_equal(name, &output, &compiled.output()?)?;
         let millions =

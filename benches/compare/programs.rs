@@ -39,7 +39,8 @@ fn with_gcc(name: &str, folder: &Path) -> Result<Process> {
 }
 
 fn with_go(name: &str, folder: &Path) -> Result<Process> {
-    let (source, builtins) = (folder.join("program.go"), folder.join("builtins.go"));
+    let source = folder.join("program.go");
+    let builtins = folder.join("builtins.go");
     fs::write(
         &source,
         fs::read_to_string(program(&format!("{name}.go")))?
@@ -71,7 +72,8 @@ fn race_all(
 
 pub fn compare_udf(folder: &Path) -> Result<()> {
     race_all(&UDF, "udf", |name| with_gcc(name, folder))?;
-    let (own, peer) = (advcalc(&[&"run", &program("small.udf")]), with_gcc("small", folder)?);
+    let own = advcalc(&[&"run", &program("small.udf")]);
+    let peer = with_gcc("small", folder)?;
     race("`small.udf`, on 4×4 tensors", &own.reading("20000000\n"), &peer.reading("20000000\n"))
         .map(drop)
 }

@@ -89,7 +89,8 @@ pub fn require_equal(what: &str, own: &[u8], peer: &[u8]) -> Result<()> {
 
 /// The median seconds of each, run in turn so that a change in the machine's load meets all alike.
 pub fn time_in_turn<const COUNT: usize>(processes: [&Process; COUNT]) -> Result<[f64; COUNT]> {
-    let (mut times, began) = ([const { Vec::new() }; COUNT], Instant::now());
+    let mut times = [const { Vec::new() }; COUNT];
+    let began = Instant::now();
     while times[0].len() < FEWEST_ROUNDS || began.elapsed().as_secs_f64() < SHORTEST_TOTAL {
         for (process, times) in processes.iter().zip(&mut times) {
             let start = Instant::now();

@@ -57,7 +57,8 @@ fn eval_prints_in_each_base() {
 fn json_has_every_field() {
     let folder = Folder::holding("a \"b\".adv", "Width = 1\n\twidth\n");
     let outcome = folder.shell("advcalc check --message-format json a*").exits(1);
-    let (file, span) = ("a \"b\".adv", json!({ "start": 11, "end": 16 }));
+    let file = "a \"b\".adv";
+    let span = json!({ "start": 11, "end": 16 });
     let label = json!({ "message": "no earlier line assigns this", "file": file, "line": 2, "column": 2, "span": span });
     let expected = json!({
         "code": "E0201", "severity": "error", "message": "`width` is not defined", "file": file, "line": 2,

@@ -28,7 +28,8 @@ fn expanded(example: &str) -> String {
 fn each_code_has_a_faulty_and_a_mended_example() {
     let manual = page("docs/diagnostics.md");
     in_parallel(manual.split("\n### ").skip(1).collect(), |section| {
-        let (code, [faulty, mended]) = (&section[..5], blocks(section).try_into().unwrap());
+        let code = &section[..5];
+        let [faulty, mended] = blocks(section).try_into().unwrap();
         let run = |(extension, example): (&str, &str)| {
             let folder = Folder::holding(&format!("a.{extension}"), expanded(example));
             folder.after("ulimit -v 2000000").shell(&format!("advcalc run a.{extension}"))
@@ -58,7 +59,8 @@ fn transcripts_are_true() {
         "docs/udf.md",
     ];
     in_parallel(pages.into(), |name| {
-        let (text, folder) = (page(name), Folder::new());
+        let text = page(name);
+        let folder = Folder::new();
         folder.shell_with(r#"cp -r "$1" ."#, &[in_project("examples")]).exits(0);
         let transcripts: Vec<_> =
             blocks(&text).into_iter().filter(|(language, _)| *language == "console").collect();

@@ -44,8 +44,8 @@ pub fn cases(folder: &str) -> Vec<Case> {
 
 fn sweep(folder: &str) {
     in_parallel(cases(folder), |Case { sources, input, output, status }| {
-        let (folder, files) =
-            (Folder::new().reading(input), Vec::from_iter(sources.iter().map(String::as_str)));
+        let folder = Folder::new().reading(input);
+        let files = Vec::from_iter(sources.iter().map(String::as_str));
         for route in Route::all_for(files[0]) {
             route.expect(&folder, &files, &output, status);
         }

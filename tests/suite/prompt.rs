@@ -26,7 +26,8 @@ fn each_line_is_answered_before_the_next_is_sent() {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let mut input = child.stdin.take().unwrap();
+    let mut output = child.stdout.take().unwrap();
     for (sent, expected) in
         [("", "> "), ("a = 6\n", "> "), ("a * 7\n1 +", "42\n> "), (" a\n", "7\n> ")]
     {

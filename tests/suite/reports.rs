@@ -23,7 +23,8 @@ pub fn codes(errors: &str) -> Vec<&str> {
 
 fn review(file: &str) {
     let (stem, extension) = file.split_once('.').unwrap();
-    let (mut transcript, mut surprises) = (String::new(), Vec::new());
+    let mut transcript = String::new();
+    let mut surprises = Vec::new();
     for (heading, source) in cases_in(&in_project("tests/reports").join(file)) {
         let (title, expected) = heading.split_once(" => ").unwrap();
         let name = format!("case.{extension}");

@@ -20,7 +20,8 @@ const ATOM: u8 = 5;
 pub fn generate(seed: u64, width: u32, lines: usize) -> (String, String) {
     let mut generator =
         Generator { random: fastrand::Rng::with_seed(seed), width, variables: BTreeMap::new() };
-    let (mut program, mut output) = (String::new(), String::new());
+    let mut program = String::new();
+    let mut output = String::new();
     for _ in 0..lines {
         let Expression { text, value, .. } = generator.expression(4);
         if generator.random.u8(..3) == 0 {
@@ -48,7 +49,8 @@ impl Generator {
     }
 
     fn leaf(&mut self) -> Expression {
-        let (width, half) = (i128::from(self.width), 1i128 << (self.width - 1));
+        let width = i128::from(self.width);
+        let half = 1i128 << (self.width - 1);
         let boundaries = [
             0,
             1,
@@ -77,9 +79,13 @@ impl Generator {
         if depth == 0 || self.random.u8(..4) == 0 {
             return self.leaf();
         }
-        let (left, right) = (self.expression(depth - 1), self.expression(depth - 1));
-        let (first, second, width) = (left.value, right.value, i128::from(self.width));
-        let (count, bits) = (second.rem_euclid(width), first.rem_euclid(1 << width));
+        let left = self.expression(depth - 1);
+        let right = self.expression(depth - 1);
+        let first = left.value;
+        let second = right.value;
+        let width = i128::from(self.width);
+        let count = second.rem_euclid(width);
+        let bits = first.rem_euclid(1 << width);
         let rotated_left =
             |count: i128| (bits % (1 << (width - count))) << count | bits >> (width - count);
         let may_divide = width == 32 && second != 0;

@@ -36,8 +36,8 @@ fn saved(seed: u64, extension: &str, text: &str) -> String {
 
 fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
     in_parallel(seeds(100), |seed| {
-        let (folder, file) =
-            (Folder::new().reading(INPUT), saved(seed, extension, &generate(seed).own));
+        let folder = Folder::new().reading(INPUT);
+        let file = saved(seed, extension, &generate(seed).own);
         let plain = Route::Jit(0).run(&folder, &[&file]);
         assert!(statuses.contains(&plain.status), "{file} gave {}: {}", plain.status, plain.errors);
         let optimised = Route::Jit(1).expect(&folder, &[&file], &plain.output, plain.status);
@@ -56,8 +56,8 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
             .collect();
         let folder = build_judge(&twins).reading(INPUT);
         for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
-            let (verdict, file) =
-                (folder.shell(&format!("./judge {index}")), saved(seed, extension, &program.own));
+            let verdict = folder.shell(&format!("./judge {index}"));
+            let file = saved(seed, extension, &program.own);
             for route in Route::in_turn_for(&file, seed as usize) {
                 route.expect(&folder, &[&file], &verdict.output, verdict.status);
             }
@@ -74,7 +74,8 @@ fn modules_agree(seed: u64, program: &str, verdict: &Outcome) {
     let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
     let modules = names.iter().zip(program.split(udf::MODULE_BREAK));
     let folder = modules.fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
-    let (folder, files) = (folder.reading(INPUT), names.each_ref().map(String::as_str));
+    let folder = folder.reading(INPUT);
+    let files = names.each_ref().map(String::as_str);
     for route in Route::apart(seed as usize) {
         route.expect(&folder, &files, &verdict.output, verdict.status);
     }
@@ -127,7 +128,8 @@ fn calculator_routes_agree_with_an_independent_evaluator() {
         // Some are long enough to be cut into several functions.
         let (program, output) =
             calculator::generate(seed, width, if seed % 8 < 2 { 700 } else { 120 });
-        let (folder, file) = (Folder::new(), saved(seed, extension, &program));
+        let folder = Folder::new();
+        let file = saved(seed, extension, &program);
         for route in Route::all_for(&file) {
             route.expect(&folder, &[&file], output.as_bytes(), 0);
         }

@@ -94,7 +94,8 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
 
 /// True if the program is sound. Debug builds verify the IR after every stage.
 fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisation) -> bool {
-    let (sources, mut options) = ([Source::new("mutant", text).unwrap()], Options::new(language));
+    let sources = [Source::new("mutant", text).unwrap()];
+    let mut options = Options::new(language);
     options.optimisation = optimisation;
     let compilation = advcalc::compile(&sources, &options).unwrap();
     for diagnostic in compilation.diagnostics().iter().take(20) {
@@ -118,12 +119,15 @@ fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisatio
 }
 
 fn fuzz(extension: &str, languages: &[Language]) {
-    let (samples, began) = (samples(extension), Instant::now());
+    let samples = samples(extension);
+    let began = Instant::now();
     let duration = Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0));
     let mut random = fastrand::Rng::with_seed(setting("ADVCALC_TEST_SEED", 0));
-    let (mut tried, mut sound) = (0, 0);
+    let mut tried = 0;
+    let mut sound = 0;
     while tried < 1_500 || began.elapsed() < duration {
-        let (text, language) = (mutated(&mut random, &samples), *random.choice(languages).unwrap());
+        let text = mutated(&mut random, &samples);
+        let language = *random.choice(languages).unwrap();
         let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
         let Ok(is_sound) =
             std::panic::catch_unwind(|| compile_and_report(language, &text, optimisation))
@@ -132,7 +136,8 @@ fn fuzz(extension: &str, languages: &[Language]) {
             std::fs::write(&path, text).unwrap();
             panic!("{path} fails as {language} at {optimisation:?}");
         };
-        (tried, sound) = (tried + 1, sound + usize::from(is_sound));
+        tried += 1;
+        sound += usize::from(is_sound);
     }
     println!("{extension}: {tried} mutants, {sound} of them sound");
     assert!(sound > 0 && sound < tried);

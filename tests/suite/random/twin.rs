@@ -65,7 +65,8 @@ pub struct Context<Kind> {
 impl<Kind: Copy + PartialEq> Context<Kind> {
     pub fn new(seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (features, deepest_expression) = (Features::new(random.fork()), random.usize(..5));
+        let features = Features::new(random.fork());
+        let deepest_expression = random.usize(..5);
         Self {
             random,
             features,
@@ -115,7 +116,8 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
 
     /// A name that the innermost scope lacks. It often hides an outer one.
     pub fn declare(&mut self, kind: Kind, is_writable: bool) -> Twin {
-        let (mut name, short) = (self.unique(), self.random.char('a'..='p').to_string());
+        let mut name = self.unique();
+        let short = self.random.char('a'..='p').to_string();
         let scope = self.scopes.last_mut().unwrap();
         if is_writable && scope.iter().all(|variable| variable.name.own != short) {
             name.own = short;

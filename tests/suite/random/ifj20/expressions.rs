@@ -46,7 +46,8 @@ impl Generator {
     }
 
     pub(super) fn fallible_builtin(&mut self, gives_int: bool, depth: usize) -> (Kind, Twin) {
-        let (text, number) = (self.expression(Text, depth), self.expression(Int, depth.min(1)));
+        let text = self.expression(Text, depth);
+        let number = self.expression(Int, depth.min(1));
         match self.context.below(4) {
             _ if gives_int => (Int, same("ord($0, $1)", &[&text, &number])),
             0 => (Text, same("chr($0)", &[&number])),
@@ -79,7 +80,8 @@ impl Generator {
         if depth == 0 || self.context.one_in(5) {
             return self.leaf(kind);
         }
-        let (depth, index) = (depth - 1, self.context.below(self.signatures.len()));
+        let depth = depth - 1;
+        let index = self.context.below(self.signatures.len());
         let (template, operands): (&str, &[Kind]) = match (kind, self.context.below(12)) {
             (_, 0 | 1)
                 if self.signatures[index].1 == [kind]

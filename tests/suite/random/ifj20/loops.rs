@@ -43,7 +43,8 @@ impl Generator {
     /// IFJ20 has no `break`, so the loop is left by a flag or by a `return` in its middle.
     fn open_loop(&mut self, depth: usize) -> Twin {
         let counter = self.context.declare(Int, false);
-        let (flag, turns) = (self.context.unique(), plain(self.context.below(4)));
+        let flag = self.context.unique();
+        let turns = plain(self.context.below(4));
         let [before, after] = [(); 2].map(|()| self.bare_block(depth));
         let exit = if self.current.is_some() && self.context.one_in(2) {
             self.return_statement()

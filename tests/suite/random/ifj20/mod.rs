@@ -53,8 +53,8 @@ pub fn generate(seed: u64) -> Twin {
         Generator { context: Context::new(seed), signatures: Vec::new(), current: None };
     let longest = if generator.context.features.has(Feature::LongSignatures) { 20 } else { 4 };
     for _ in 0..=generator.context.below(5) {
-        let (parameters, results) =
-            (generator.context.below(longest + 1), generator.context.pick(&[0, 1, 1, 1, 2, 3, 4]));
+        let parameters = generator.context.below(longest + 1);
+        let results = generator.context.pick(&[0, 1, 1, 1, 2, 3, 4]);
         let signature = (generator.kinds(parameters), generator.kinds(results));
         generator.signatures.push(signature);
     }
@@ -79,7 +79,8 @@ impl Generator {
     }
 
     fn main(&mut self) -> Twin {
-        (self.current, self.context.calls_left) = (None, 12);
+        self.current = None;
+        self.context.calls_left = 12;
         let reads = [(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())")));
         // A NaN swallows other floats, so only some programs get one.
         let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
@@ -97,7 +98,8 @@ impl Generator {
 
     fn function(&mut self, index: usize) -> Twin {
         let (parameters, results) = self.signatures[index].clone();
-        (self.current, self.context.calls_left) = (Some(index), 0);
+        self.current = Some(index);
+        self.context.calls_left = 0;
         self.context.enter();
         let has_named_results = self.context.one_in(3) && !results.is_empty();
         let mut field =

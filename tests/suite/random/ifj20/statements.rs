@@ -38,7 +38,8 @@ impl Generator {
     }
 
     fn simple_statement(&mut self) -> Twin {
-        let (kind, index) = (self.kind(), self.context.below(self.signatures.len()));
+        let kind = self.kind();
+        let index = self.context.below(self.signatures.len());
         let features: &[_] = if self.context.one_in(5) {
             &[Library, Library, Input, Walks, Collections]
         } else {
@@ -91,7 +92,9 @@ impl Generator {
 
     fn assignment(&mut self, kind: Kind) -> Option<Twin> {
         let [first, second, third] = [(); 3].map(|()| self.context.writable(kind));
-        let (first, second, third) = (first?, second?, third?);
+        let first = first?;
+        let second = second?;
+        let third = third?;
         Some(match (self.context.below(6), kind) {
             (0, _) => same("$0, $1, $2 = $1, $2, $0\n", &[&first, &second, &third]),
             (1, _) => same("_, $0 = $1\n", &[&first, &self.expressions(&[Int, kind], 2)]),

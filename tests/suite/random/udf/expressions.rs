@@ -94,7 +94,8 @@ impl Generator {
 
     /// The value is evaluated before the place.
     pub(super) fn assignment(&mut self, kind: Kind, depth: usize) -> Twin {
-        let (value, place) = (self.expression(kind, depth), self.place(kind, depth.min(1)));
+        let value = self.expression(kind, depth);
+        let place = self.place(kind, depth.min(1));
         twin(
             "($1 = $0)",
             "({ __auto_type $2 = $0; $1 = $2; })",
@@ -142,7 +143,8 @@ impl Generator {
                 twin("($0 != nullptr)", "($0 != 0)", &[&self.leaf(kind)])
             }
             (_, kind @ (IntPointer | RealPointer | Cells)) => {
-                let (left, right) = (self.leaf(kind), self.leaf(kind));
+                let left = self.leaf(kind);
+                let right = self.leaf(kind);
                 let equality = self.context.pick(&COMPARISONS[..2]);
                 self.infix(left, equality, right)
             }
@@ -151,10 +153,8 @@ impl Generator {
                 self.in_order("($0 == $1)", &format!("equal($0, $1, {})", shape.cells()), &operands)
             }
             (_, kind) => {
-                let (left, right) = (
-                    self.expression(Int, depth),
-                    self.expression(if kind == Real { Real } else { Int }, depth),
-                );
+                let left = self.expression(Int, depth);
+                let right = self.expression(if kind == Real { Real } else { Int }, depth);
                 self.infix(left, comparison, right)
             }
         }
@@ -165,7 +165,8 @@ impl Generator {
         if depth == 0 || kind.may_dangle() || self.context.one_in(5) {
             return self.leaf(kind);
         }
-        let (depth, index) = (depth - 1, self.context.below(self.signatures.len()));
+        let depth = depth - 1;
+        let index = self.context.below(self.signatures.len());
         match (kind, self.context.below(15)) {
             (_, 0 | 1)
                 if self.signatures[index].1 == Some(kind)
@@ -195,7 +196,8 @@ impl Generator {
                     .context
                     .pick(&["+", "+", "-", "*", "/"][..if kind == Int { 4 } else { 5 }]);
                 let other = self.context.pick(&[kind, kind, Int]);
-                let (left, right) = (self.expression(kind, depth), self.expression(other, depth));
+                let left = self.expression(kind, depth);
+                let right = self.expression(other, depth);
                 self.infix(left, operator, right)
             }
         }
@@ -218,7 +220,8 @@ impl Generator {
                 let shape = self.context.pick(&self.shapes);
                 let sizes = format!("(int[]){{{}}}", shape.dimensions().own);
                 let rank = shape.sizes().len();
-                let (tensor, index) = (self.expression(shape, depth), self.expression(Int, depth));
+                let tensor = self.expression(shape, depth);
+                let index = self.expression(Int, depth);
                 match self.context.below(3) {
                     0 => self.in_order("$0.capacity", &shape.cells().to_string(), &[tensor]),
                     1 => self.in_order("$0.dims[0]", &format!("{sizes}[0]"), &[tensor]),
@@ -232,7 +235,8 @@ impl Generator {
     }
 
     fn tensor_expression(&mut self, shape: Kind, depth: usize) -> Twin {
-        let (cells, operator) = (shape.cells(), self.context.pick(&["+", "+", "-", "*", "/"]));
+        let cells = shape.cells();
+        let operator = self.context.pick(&["+", "+", "-", "*", "/"]);
         let other = self.context.pick(&SHAPES);
         let cellwise =
             |formula: &str| format!("CELLWISE({cells}, {})", formula.replace('?', operator));
@@ -267,7 +271,8 @@ impl Generator {
 
     /// The right operand changes a cell that the left one must already have read.
     fn overwritten_midway(&mut self, shape: Kind, tensor: Twin) -> Twin {
-        let (cells, origin) = (shape.cells(), vec!["0"; shape.sizes().len()].join(", "));
+        let cells = shape.cells();
+        let origin = vec!["0"; shape.sizes().len()].join(", ");
         let negated = self.in_order(
             "(-$0)",
             &format!("CELLWISE({cells}, -$0[i])"),
@@ -278,7 +283,8 @@ impl Generator {
     }
 
     fn tensor_literal(&mut self, shape: Kind, depth: usize) -> Twin {
-        let (name, sizes) = (self.context.unique(), shape.sizes());
+        let name = self.context.unique();
+        let sizes = shape.sizes();
         let cell = |index| {
             let value = if self.context.one_in(6) {
                 self.expression(Real, depth)

@@ -47,7 +47,8 @@ impl Generator {
 
     /// A place that outlasts every function: a global, or what a global refers to.
     pub(super) fn lasting_place(&mut self, kind: Kind) -> Twin {
-        let (index, shape) = (plain(self.context.below(2)), self.shapes[0]);
+        let index = plain(self.context.below(2));
+        let shape = self.shapes[0];
         let mut global = |kind| self.context.global(kind);
         match (kind, global(kind), global(Array), global(shape)) {
             (Int, _, array, _) if self.context.one_in(3) => same("$0[$1]", &[&array, &index]),
@@ -113,7 +114,8 @@ impl Generator {
     /// Moves a pointer along an array, and then uses the last place again.
     pub(super) fn walk(&mut self) -> Twin {
         let [start, next, last] = [(); 3].map(|()| self.context.unique());
-        let (array, length) = (self.leaf(Array), plain(1 + self.context.below(ARRAY_LENGTH)));
+        let array = self.leaf(Array);
+        let length = plain(1 + self.context.below(ARRAY_LENGTH));
         let [inside, after] = [(); 2].map(|()| self.leaf(Int));
         let turn = self.context.pick(&[
             "for (;;) {\n$2 = $1;\n$2[0] = $5;\n$1 = $1 + 1;\nif ($1 == $0 + $4) break;\n}\n",
@@ -188,7 +190,8 @@ impl Generator {
 
     /// Uses a pointer or a tensor that is seldom null, and often drops the result.
     pub(super) fn use_of_null(&mut self) -> Twin {
-        let (shape, holder) = (self.shapes[0], self.context.unique());
+        let shape = self.shapes[0];
+        let holder = self.context.unique();
         let origin = vec!["0"; shape.sizes().len()].join(", ");
         let (kind, usage) = match self.context.below(7) {
             0 => (IntPointer, "$0[0][0]".into()),

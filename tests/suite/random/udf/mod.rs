@@ -127,12 +127,14 @@ impl Generator {
     }
 
     fn entry(&mut self, set_up: &Twin) -> Twin {
-        (self.current, self.context.calls_left) = (None, 12);
+        self.current = None;
+        self.context.calls_left = 12;
         self.context.enter();
         let reads = [(); 4].map(|()| {
             twin("int $0 = input;\n", "int $0 = input();\n", &[&self.context.declare(Int, true)])
         });
-        let (locals, body) = (self.declarations(6), self.statements(10, 3));
+        let locals = self.declarations(6);
+        let body = self.statements(10, 3);
         let variables =
             self.context.visible().into_iter().map(|each| written(&each.name, each.kind));
         let body = same(
@@ -151,9 +153,11 @@ impl Generator {
     }
 
     fn function(&mut self, index: usize) -> Twin {
-        (self.current, self.context.calls_left) = (Some(index), 0);
+        self.current = Some(index);
+        self.context.calls_left = 0;
         self.context.enter();
-        let (header, mut guard) = (self.header(index), Twin::default());
+        let header = self.header(index);
+        let mut guard = Twin::default();
         if !self.context.one_in(3) {
             guard = same("if ($0) $1", &[&self.context.depth_test(), &self.return_statement()]);
             self.context.calls_left = 5;
@@ -194,8 +198,8 @@ impl Generator {
             }
             (None, _) => plain("return;\n"),
             (Some(Int), Some(0)) if let Some(call) = self.call_of(index) => {
-                let (operator, other) =
-                    (self.context.pick(&["+", "+", "*", "-"]), self.expression(Int, 1));
+                let operator = self.context.pick(&["+", "+", "*", "-"]);
+                let other = self.expression(Int, 1);
                 let (left, right) =
                     if self.context.one_in(3) { (call, other) } else { (other, call) };
                 same("return $0;\n", &[&self.infix(left, operator, right)])

@@ -28,8 +28,10 @@ impl Generator {
 
     pub(super) fn block(&mut self, depth: usize, may_leave: bool) -> Twin {
         self.context.enter();
-        let (locals, count) = (self.context.pick(&[0, 0, 1, 2]), self.context.below(4));
-        let (locals, body) = (self.declarations(locals), self.statements(count, depth - 1));
+        let locals = self.context.pick(&[0, 0, 1, 2]);
+        let count = self.context.below(4);
+        let locals = self.declarations(locals);
+        let body = self.statements(count, depth - 1);
         let end = match self.context.below(6) {
             0 if may_leave && self.current.is_some() => self.return_statement(),
             1 | 2 if may_leave && !self.jumps.is_empty() => {
@@ -61,7 +63,8 @@ impl Generator {
     }
 
     fn simple_statement(&mut self) -> Twin {
-        let (kind, index) = (self.kind(), self.context.below(self.signatures.len()));
+        let kind = self.kind();
+        let index = self.context.below(self.signatures.len());
         let features: &[_] = if self.context.one_in(4) {
             &[Observers, Walks, Searches, Collections, Nulls, Pointers]
         } else {
