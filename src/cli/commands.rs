@@ -76,8 +76,8 @@ impl<'a> Job<'a> {
         } else {
             self.reporter.show_compilation(&compilation, &self.sources);
         }
-        if let Some(program) =
-            compilation.program().filter(|_| compilation.status() == 0 || self.skips_faulty_lines)
+        if let Some(program) = compilation.program()
+            && (compilation.status() == 0 || self.skips_faulty_lines)
         {
             return action(program);
         }
@@ -135,7 +135,7 @@ pub(super) fn run(
         environment.has_standard_streams = true;
         let exit = program.run(environment)?;
         reporter.show(exit.fault.as_slice(), &job.sources);
-        if let Some(count) = exit.executed_instructions.filter(|_| stats) {
+        if stats && let Some(count) = exit.executed_instructions {
             let _ = writeln!(debug, "executed instructions: {count}");
         }
         Ok(exit.status)

@@ -260,6 +260,12 @@ impl Operation {
         visit_operands!(self, visit)
     }
 
+    pub fn has_operand(&self, mut is_wanted: impl FnMut(Value) -> bool) -> bool {
+        let mut is_found = false;
+        self.for_each_operand(|operand| is_found |= is_wanted(operand));
+        is_found
+    }
+
     /// The program's own function that this calls, if it calls one.
     pub fn called_function(&self) -> Option<FunctionId> {
         if let Self::Call(Callee::Function(callee), _) = *self { Some(callee) } else { None }

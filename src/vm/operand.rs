@@ -37,11 +37,15 @@ fn keyword<'a>(word: &'static str) -> impl Parser<'a, Input<'a>, ()> + Copy {
         .ignored()
 }
 
+/// A word and the `@` behind it.
+fn prefix<'a>(word: &'static str) -> impl Parser<'a, Input<'a>, ()> + Copy {
+    keyword(word).then_ignore(just(b'@'))
+}
+
 /// ```text
-/// operand = ( "GF" | "LF" | "TF" ) "@" name | type "@" value | name
+/// operand = ( "GF" | "LF" | "TF" ) "@" name | constant | string | name
 /// ```
 pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
-    let prefix = |word| keyword(word).then(just(b'@'));
     let name = run_of(|byte| byte.is_ascii_alphanumeric() || b"_-$&%*!?".contains(byte))
         .filter(|name| !name[0].is_ascii_digit());
     let frame = choice((
@@ -49,55 +53,57 @@ pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
         prefix("LF").to(Frame::Local),
         prefix("TF").to(Frame::Temporary),
     ));
-    let sign = one_of(b"+-");
-    let digits = run_of(u8::is_ascii_digit);
-    let hex_digits = run_of(u8::is_ascii_hexdigit);
-    let int = sign
-        .or_not()
-        .then(digits)
-        .to_slice()
-        .filter_map(|text| str::from_utf8(text).ok()?.parse().ok());
-    let fraction = just(b'.').then(hex_digits);
-    let float = group((
-        sign.or_not(),
-        just(b'0'),
-        one_of(b"xX"),
-        hex_digits,
-        fraction.or_not(),
-        one_of(b"pP"),
-        sign,
-        digits,
-    ))
-    .to_slice()
-    .filter_map(c_float);
-    let code = any()
-        .filter(u8::is_ascii_digit)
-        .repeated()
-        .exactly(3)
-        .to_slice()
-        .filter_map(|code| str::from_utf8(code).ok()?.parse::<u8>().ok());
-    let string = just(b'\\')
-        .ignore_then(code)
-        .or(any().filter(|&byte: &u8| byte > b' ' && byte != b'\\'))
-        .repeated()
-        .collect::<Vec<u8>>();
-    let short_escape = just(b'\\').then(any().filter(u8::is_ascii_digit).repeated().at_most(2));
-    let text =
-        prefix("string").ignore_then(string).then(short_escape.to(Tolerated::ShortEscape).or_not());
-    let no_digits = prefix("int").then(sign.or_not());
-    let constant = choice((
-        prefix("int").ignore_then(int).map(Value::Int),
-        prefix("bool")
-            .ignore_then(keyword("true").to(true).or(keyword("false").to(false)))
-            .map(Value::Bool),
-        prefix("float").ignore_then(float).map(Value::Float),
-        prefix("nil").then(keyword("nil")).to(Value::Nil),
-    ));
+    let no_digits = prefix("int").then(one_of(b"+-").or_not());
     choice((
         frame.then(name).map(|(frame, name)| Written::Variable(frame, name)),
-        constant.map(|value| Written::Constant(value, None)),
-        text.map(|(bytes, tolerated)| Written::Constant(Value::text(bytes), tolerated)),
+        constant().map(|value| Written::Constant(value, None)),
+        string(),
         no_digits.map(|_| Written::Constant(Value::Int(0), Some(Tolerated::IntWithoutDigits))),
         name.map(Written::Name),
     ))
+}
+
+/// ```text
+/// constant = "int@" [sign] digits | "bool@" ( "true" | "false" ) | "float@" float | "nil@nil"
+/// ```
+fn constant<'a>() -> impl Parser<'a, Input<'a>, Value> {
+    let int = group((one_of(b"+-").or_not(), run_of(u8::is_ascii_digit)))
+        .to_slice()
+        .filter_map(|text| str::from_utf8(text).ok()?.parse().ok());
+    let truth = keyword("true").to(true).or(keyword("false").to(false));
+    choice((
+        prefix("int").ignore_then(int).map(Value::Int),
+        prefix("bool").ignore_then(truth).map(Value::Bool),
+        prefix("float").ignore_then(float()).map(Value::Float),
+        prefix("nil").then(keyword("nil")).to(Value::Nil),
+    ))
+}
+
+/// ```text
+/// float = [sign] "0x" hex [ "." hex ] "p" sign digits
+/// ```
+fn float<'a>() -> impl Parser<'a, Input<'a>, f64> {
+    let sign = one_of(b"+-");
+    let hex = run_of(u8::is_ascii_hexdigit);
+    let fraction = just(b'.').then(hex);
+    let exponent = group((one_of(b"pP"), sign, run_of(u8::is_ascii_digit)));
+    group((sign.or_not(), just(b'0'), one_of(b"xX"), hex, fraction.or_not(), exponent))
+        .to_slice()
+        .filter_map(c_float)
+}
+
+/// ```text
+/// string = "string@" { byte | "\" digit digit digit }
+/// ```
+fn string<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
+    let digits = any().filter(u8::is_ascii_digit).repeated();
+    let code =
+        digits.exactly(3).to_slice().filter_map(|code| str::from_utf8(code).ok()?.parse().ok());
+    let plain = any().filter(|&byte: &u8| byte > b' ' && byte != b'\\');
+    let bytes = just(b'\\').ignore_then(code).or(plain).repeated().collect::<Vec<u8>>();
+    let short_escape = just(b'\\').then(digits.at_most(2)).to(Tolerated::ShortEscape);
+    prefix("string")
+        .ignore_then(bytes)
+        .then(short_escape.or_not())
+        .map(|(bytes, tolerated)| Written::Constant(Value::text(bytes), tolerated))
 }

@@ -105,7 +105,9 @@ fn round_ties_odd(number: f64) -> f64 {
 
 /// Programs take strings apart byte by byte, so these are made only once.
 fn character(byte: u8) -> Value {
-    thread_local!(static CHARACTERS: [Value; 256] = std::array::from_fn(|byte| Value::text([byte as u8])));
+    thread_local! {
+        static CHARACTERS: [Value; 256] = std::array::from_fn(|byte| Value::text([byte as u8]));
+    }
     CHARACTERS.with(|characters| characters[usize::from(byte)].clone())
 }
 

@@ -167,7 +167,10 @@ fn unary_sign(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
             .label(tokens.span(index), "this has no left operand")
             .help("remove the `+`");
     }
-    let is_simple = matches!(tokens.kinds[index + 1..], [Token::Number | Token::Name, next, ..] if next != Token::Open);
+    let is_simple = match tokens.kinds[index + 1..] {
+        [Token::Number | Token::Name, next, ..] => next != Token::Open,
+        _ => false,
+    };
     let operand = if is_simple { tokens.span(index + 1).word(tokens.text) } else { "…" };
     Diagnostic::new(Code::UnarySign, "there is no unary minus")
         .label(tokens.span(index), "this has no left operand")

@@ -31,7 +31,14 @@ pub(crate) struct Entry {
 
 impl Interface {
     pub fn encode(&self) -> Vec<u8> {
-        let entry = |entry: &Entry| json!({ "name": entry.name, "defined": entry.is_definition, "type": entry.type_text, "origin": entry.origin });
+        let entry = |entry: &Entry| {
+            json!({
+                "name": entry.name,
+                "defined": entry.is_definition,
+                "type": entry.type_text,
+                "origin": entry.origin,
+            })
+        };
         let symbols: Vec<_> = self.entries.iter().map(entry).collect();
         json!({ "format": FORMAT, "main": self.has_main, "symbols": symbols })
             .to_string()

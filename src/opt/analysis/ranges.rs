@@ -201,7 +201,9 @@ impl Walk<'_> {
         };
         let holds = if truth { Some(comparison) } else { comparison.negated() };
         // `a < b` says something about both `a` and `b`.
-        if let Some(holds) = holds.filter(|_| self.is_integer(left)) {
+        if self.is_integer(left)
+            && let Some(holds) = holds
+        {
             self.narrow(left, holds, right);
             if let Some(mirrored) = holds.mirrored() {
                 self.narrow(right, mirrored, left);

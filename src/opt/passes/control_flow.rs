@@ -11,7 +11,7 @@
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
-use crate::mir::{Block, Function, Operation, Substitution, Terminator, Value, flow};
+use crate::mir::{Block, Function, Instruction, Operation, Substitution, Terminator, Value, flow};
 
 pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {
@@ -33,17 +33,22 @@ pub(crate) fn run(function: &mut Function) {
 /// Ends a block at a check that must fail, or turns a branch that has one outcome into a jump.
 fn decide(function: &mut Function, block: Block) {
     let data = &function.blocks[block];
-    let certain_fault = data.instructions.iter().position(|instruction| {
-        matches!(instruction.operation, Operation::Check { condition, .. } if function.as_bool(condition) == Some(false))
-    });
-    if let Some(index) = certain_fault {
+    let must_fail = |instruction: &Instruction| match instruction.operation {
+        Operation::Check { condition, .. } => function.as_bool(condition) == Some(false),
+        _ => false,
+    };
+    if let Some(index) = data.instructions.iter().position(must_fail) {
         let origin = data.instructions[index].origin;
         function.blocks[block].instructions.truncate(index + 1);
         function.blocks[block].end_with(Terminator::Unreachable, origin);
-    } else if let Terminator::Branch(condition, edges) = &data.terminator
-        && let Some(truth) = function.as_bool(*condition).or((edges[0] == edges[1]).then_some(true))
-    {
-        function.blocks[block].terminator = Terminator::Jump(edges[usize::from(!truth)].clone());
+    } else if let Terminator::Branch(condition, [if_true, if_false]) = &data.terminator {
+        let taken = match function.as_bool(*condition) {
+            Some(true) => if_true,
+            Some(false) => if_false,
+            None if if_true == if_false => if_true,
+            None => return,
+        };
+        function.blocks[block].terminator = Terminator::Jump(taken.clone());
     }
 }
 

@@ -63,7 +63,7 @@ fn hoist_from(
     for &block in &natural_loop.blocks {
         let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
         hoisted.extend(instructions.extract_if(.., |instruction| {
-            let mut is_movable = match instruction.operation {
+            let may_run_earlier = match instruction.operation {
                 Operation::Load(place @ (Place::Slot(_) | Place::Global(_))) => {
                     is_entered_directly && !context.aliases.may_change(&writes, place)
                 }
@@ -77,9 +77,8 @@ fn hoist_from(
                         && is_harmless(function, operation)
                 }
             };
-            instruction.operation.for_each_operand(|operand| {
-                is_movable &= !flow.loop_contains(natural_loop, homes[operand])
-            });
+            let is_from_loop = |operand| flow.loop_contains(natural_loop, homes[operand]);
+            let is_movable = may_run_earlier && !instruction.operation.has_operand(is_from_loop);
             if is_movable {
                 homes[instruction.results.first()] = before;
             }

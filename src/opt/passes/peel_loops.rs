@@ -55,8 +55,7 @@ fn repeats_work(body: &BlockData, aliases: &Aliases) -> bool {
     // A value varies if it depends on the loop's parameters, or comes from memory or a call.
     let mut varying: FxHashSet<Value> = body.parameters.iter().copied().collect();
     body.instructions.iter().any(|Instruction { operation, results, .. }| {
-        let mut varies = false;
-        operation.for_each_operand(|operand| varies |= varying.contains(&operand));
+        let varies = operation.has_operand(|operand| varying.contains(&operand));
         if varies || !operation.is_pure() {
             varying.extend(results.iter());
         }

@@ -66,16 +66,11 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     // or one integer is added to or multiplied by something that does not depend on it.
     let result = call.results.single().filter(|&result| function.type_of(result).is_integer())?;
     let (last, between) = rest.split_last()?;
-    let Operation::Binary(operator @ (BinaryOperator::Add | BinaryOperator::Multiply), left, right) =
-        last.operation
-    else {
-        return None;
-    };
-    let mut is_used_between = false;
-    between.iter().for_each(|each| {
-        each.operation.for_each_operand(|operand| is_used_between |= operand == result)
-    });
-    let is_gathered = returned[..] == [last.results.first()]
+    let Operation::Binary(operator, left, right) = last.operation else { return None };
+    let is_used_between =
+        between.iter().any(|each| each.operation.has_operand(|operand| operand == result));
+    let is_gathered = matches!(operator, BinaryOperator::Add | BinaryOperator::Multiply)
+        && returned[..] == [last.results.first()]
         && (left == result) != (right == result)
         && !is_used_between;
     is_gathered.then_some(TailCall {
@@ -85,35 +80,37 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     })
 }
 
-/// Succeeds if the call passes a parameter minus a constant, and only while that parameter is
-/// above some other constant.
-fn counts_down(function: &Function, call: &TailCall) -> Option<()> {
+/// Whether the call passes a parameter minus a constant, and only while that parameter is above
+/// some other constant. Both are small, so the parameter cannot wrap round.
+fn counts_down(function: &Function, call: &TailCall) -> bool {
     let flow = Flow::new(function);
     let definitions = function.definitions();
-    let Operation::Call(_, arguments) =
-        &function.blocks[call.block].instructions[call.index].operation
-    else {
-        return None;
-    };
     let small = |value| i16::try_from(function.as_integer(value)?).ok();
-    let shrinks = |counter: Value| {
-        function.blocks[Function::ENTRY].parameters.iter().zip(arguments).any(|(&parameter, &argument)| {
-            matches!(definitions[argument], Some(&Operation::Binary(BinaryOperator::Add, from, step))
-                if from == counter && parameter == counter && small(step).is_some_and(i16::is_negative))
-        })
-    };
-    // Look for that test among the branches on the way to the call.
+
+    let mut parameters = function.blocks[Function::ENTRY].parameters.iter();
+    let mut shrinking = Vec::new();
+    function.blocks[call.block].instructions[call.index].operation.for_each_operand(|argument| {
+        let parameter = parameters.next();
+        if let Some(&Operation::Binary(BinaryOperator::Add, from, step)) = definitions[argument]
+            && parameter == Some(&from)
+            && small(step).is_some_and(i16::is_negative)
+        {
+            shrinking.push(from);
+        }
+    });
+
+    // Look for the test among the branches on the way to the call.
     let dominators = std::iter::successors(Some(call.block), |&block| flow.parent(block));
-    dominators.filter_map(|block| flow.entry_condition(function, block)).find_map(
-        |(condition, truth)| {
-            let &Operation::Compare(comparison, counter, bound) = definitions[condition]? else {
-                return None;
-            };
-            let holds = if truth { comparison } else { comparison.negated()? };
-            let is_above = matches!(holds, Comparison::Greater | Comparison::GreaterOrEqual);
-            (is_above && small(bound).is_some() && shrinks(counter)).then_some(())
-        },
-    )
+    let mut decisions = dominators.filter_map(|block| flow.entry_condition(function, block));
+    decisions.any(|(condition, truth)| {
+        let Some(&Operation::Compare(comparison, counter, bound)) = definitions[condition] else {
+            return false;
+        };
+        let holds = if truth { Some(comparison) } else { comparison.negated() };
+        matches!(holds, Some(Comparison::Greater | Comparison::GreaterOrEqual))
+            && small(bound).is_some()
+            && shrinking.contains(&counter)
+    })
 }
 
 /// The result so far, and how each turn adds to it.
@@ -131,7 +128,7 @@ impl Accumulator {
 }
 
 fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<BinaryOperator>) {
-    let must_end = matches!(calls, [only] if counts_down(function, only).is_some());
+    let must_end = matches!(calls, [only] if counts_down(function, only));
     let depth = (!must_end).then(|| function.new_value(Type::I32));
     let header = function.new_block();
     let accumulator = operator.map(|operator| Accumulator {

@@ -30,15 +30,12 @@ pub(crate) fn run(function: &mut Function) -> bool {
             continue;
         }
         let outcome = |predecessor: Block| {
-            let mut edges = function.blocks[predecessor]
-                .terminator
-                .edges()
-                .iter()
-                .filter(|edge| edge.target == block);
-            edges
-                .next()
-                .and_then(|edge| decided_by(function, edge))
-                .filter(|_| edges.next().is_none())
+            let edges = function.blocks[predecessor].terminator.edges();
+            let mut edges_here = edges.iter().filter(|edge| edge.target == block);
+            match (edges_here.next(), edges_here.next()) {
+                (Some(only), None) => decided_by(function, only),
+                _ => None,
+            }
         };
         // The ways that decide alike share one copy. If all do, `propagate` needs none.
         if let Some(first) = predecessors.iter().find_map(|&predecessor| outcome(predecessor)) {

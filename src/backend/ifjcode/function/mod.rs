@@ -98,13 +98,11 @@ fn fused_comparisons(function: &Function) -> EntitySet<Value> {
     for data in function.blocks.values() {
         for (index, instruction) in data.instructions.iter().enumerate() {
             let result = instruction.results.first();
-            let is_tested_next = match data.instructions.get(index + 1) {
-                Some(next) => {
-                    matches!(next.operation, Operation::Check { condition, .. } if condition == result)
-                }
-                None => {
-                    matches!(data.terminator, Terminator::Branch(condition, _) if condition == result)
-                }
+            let next = data.instructions.get(index + 1).map(|next| &next.operation);
+            let is_tested_next = match (next, &data.terminator) {
+                (Some(Operation::Check { condition, .. }), _)
+                | (None, Terminator::Branch(condition, _)) => *condition == result,
+                _ => false,
             };
             if matches!(instruction.operation, Operation::Compare(..))
                 && is_tested_next

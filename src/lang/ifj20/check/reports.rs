@@ -55,7 +55,10 @@ pub(super) fn nothing_new(targets: &[Name], first: Option<Span>) -> Diagnostic {
             "nothing here is new in this scope",
         )
         .help("to assign, write `=`");
-    first.into_iter().fold(report, |report, first| report.label(first, "first defined here"))
+    match first {
+        Some(first) => report.label(first, "first defined here"),
+        None => report,
+    }
 }
 
 pub(super) fn undefined(variable: Name) -> Diagnostic {
@@ -200,7 +203,10 @@ pub(super) fn mismatch(
             .label(span, format!("this is `{found}`"))
             .help(format!("write a value of type `{expected}`"))
             .maybe_help(conversion(found, expected));
-    reason.into_iter().fold(report, |report, (span, text)| report.label(span, text))
+    match reason {
+        Some((span, text)) => report.label(span, text),
+        None => report,
+    }
 }
 
 pub(super) fn condition(span: Span, found: Type) -> Diagnostic {

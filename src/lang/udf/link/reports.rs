@@ -61,8 +61,13 @@ pub(super) fn no_entry(files: &[File]) -> Diagnostic {
     let report =
         Diagnostic::new(Code::EntryPoint, "the program has no `public int udf()` to start at");
     match private_definition(files, ENTRY_NAME) {
-        Some(private) => report.label_at(private, "this one is private").help("write `public` before it"),
-        None => report.help("add that function, or name the file that has it too; `advcalc build -c` compiles a library module"),
+        Some(private) => {
+            report.label_at(private, "this one is private").help("write `public` before it")
+        }
+        None => report.help(
+            "add that function, or name the file that has it too; \
+             `advcalc build -c` compiles a library module",
+        ),
     }
 }
 

@@ -116,8 +116,8 @@ impl Simplifier<'_> {
             self.assume(*condition, true);
         }
         self.simplify_place(&mut operation, results);
-        if let Some(result) =
-            results.single().filter(|_| self.context.aliases.is_repeatable(&operation))
+        if let Some(result) = results.single()
+            && self.context.aliases.is_repeatable(&operation)
         {
             // Try the cheapest way first: a constant, an identity, a known decision, an earlier
             // result.
@@ -233,9 +233,11 @@ impl Simplifier<'_> {
     }
 
     fn with_decision(&mut self, condition: Value) -> Value {
-        let decision = self
-            .decision(self.question(condition))
-            .filter(|_| self.function.as_constant(condition).is_none());
-        decision.map_or(condition, |truth| self.function.constant(Constant::Bool(truth)))
+        match self.decision(self.question(condition)) {
+            Some(truth) if self.function.as_constant(condition).is_none() => {
+                self.function.constant(Constant::Bool(truth))
+            }
+            _ => condition,
+        }
     }
 }
