@@ -74,6 +74,7 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
     let flow = Flow::new(function);
     let looping = flow.blocks_in_loops();
     let homes = flow.homes(function);
+    // A text that is made in the very block that indexes it gains nothing.
     let mut texts = Vec::new();
     for &block in &flow.order {
         let data = &function.blocks[block];
@@ -126,6 +127,7 @@ fn expand_texts(function: &mut Function) {
                 Operation::Compare(comparison, left, right)
                     if steps.function.type_of(left) == Type::Text =>
                 {
+                    // Comparing two texts is comparing what the runtime says with zero.
                     let builtin = match comparison {
                         Comparison::Equal | Comparison::NotEqual => Builtin::TextDiffers,
                         _ => Builtin::TextCompare,

@@ -57,6 +57,7 @@ impl<'a> Job<'a> {
         );
         job.options.unit = unit;
         job.options.optimisation = inputs.level.map_or(Optimisation::Full, Optimisation::from);
+        // Where nothing names the language, the text may.
         if inputs.lang.is_none()
             && let ([file], [source]) = (files, &job.sources[..])
             && Language::of_known_extension(file).is_none()
@@ -70,6 +71,7 @@ impl<'a> Job<'a> {
     /// Compiles and reports, and hands over the program if there is one.
     fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
         let compilation = crate::compile(&self.sources, &self.options)?;
+        // A program in another language would get a report on every line.
         let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
         if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
             self.reporter.show(&[report], &self.sources);
@@ -205,6 +207,7 @@ pub(super) fn build(
             "object files can only be linked into an executable, alone or with UDF sources".into(),
         ));
     }
+    // The objects' symbols are checked against the sources before the linker sees them.
     let mut objects = Vec::new();
     for file in &object_files {
         let bytes = input::read(file)?;

@@ -44,6 +44,8 @@ pub(super) fn manual_page() -> Outcome {
         whole.render_name_section(&mut page)?;
         whole.render_synopsis_section(&mut page)?;
         whole.render_options_section(&mut page)?;
+        // Each command would be a page of its own. Here it is one section, and its headings become
+        // paragraphs.
         for subcommand in command.get_subcommands() {
             let mut section = Vec::new();
             let own_flags = subcommand

@@ -41,6 +41,7 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
     let rest = &text[offset as usize..];
     let decoded = first_character(rest);
     let span = Span { start: offset, end: offset + decoded.map_or(1, char::len_utf8) as u32 };
+    // A byte that is no UTF-8 most likely comes from a file saved on Windows.
     let Some(character) = decoded.or(from_windows_1252(rest[0])) else {
         return Diagnostic::new(
             Code::UnexpectedCharacter,
@@ -55,6 +56,7 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
     } else {
         format!("U+{:04X}{name}", character as u32)
     };
+    // A word processor or a web page may have put a look-alike in the place of an ASCII character.
     let Some(plain) = plain_form(character) else {
         let advice = if character.is_alphabetic() {
             "write names with the letters `a` to `z` and `A` to `Z`"

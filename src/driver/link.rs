@@ -26,12 +26,14 @@ pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
         .ok()
         .filter(|file| file.kind() == ObjectKind::Relocatable)
         .ok_or(NOT_AN_OBJECT)?;
+    // Our own objects describe their symbols, with types.
     let section = file
         .section_by_name(interface::SECTION)
         .map(|section| section.data().map_err(|_| NOT_AN_OBJECT));
     let mut interface = Interface::decode(section.transpose()?.unwrap_or_default())?;
     let described: rustc_hash::FxHashSet<String> =
         interface.entries.iter().map(|entry| entry.name.clone()).collect();
+    // The symbol table adds what came from C, which may have been joined to ours by `ld -r`.
     for symbol in file.symbols().filter(|symbol| symbol.is_global()) {
         let name = symbol.name().unwrap_or_default();
         let is_definition = !symbol.is_undefined();

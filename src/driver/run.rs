@@ -110,6 +110,7 @@ impl Program<'_> {
         let arguments = self.c_arguments(arguments)?;
         let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
         let outcome = jit::run(self.input(&module), host);
+        // The JIT says what failed and at which origin, and here that becomes a report.
         let location = |origin| module.origins.location(origin);
         let fault = match outcome.map_err(Error::from_cranelift)? {
             Outcome::Exit(status) => {

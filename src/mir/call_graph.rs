@@ -31,6 +31,7 @@ impl CallGraph {
             for callee in callees(function) {
                 graph.add_edge(NodeIndex::new(caller.index()), NodeIndex::new(callee.index()), ());
                 call_counts[callee] += 1;
+                // A component of one function says nothing about whether it calls itself.
                 if callee == caller {
                     recursive.insert(caller);
                 }

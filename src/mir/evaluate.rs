@@ -24,6 +24,8 @@ pub(crate) fn integer(
     right: i64,
 ) -> Option<i64> {
     use BinaryOperator::*;
+    // An `i32` is held with its sign extended, so most operators can work on 64 bits and wrap
+    // afterwards.
     let is_narrow = integer_type == Type::I32;
     let count = right as u32 % if is_narrow { 32 } else { 64 };
     let unsigned = |value: i64| if is_narrow { u64::from(value as u32) } else { value as u64 };
@@ -92,6 +94,7 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
 }
 
 pub(crate) fn compare(comparison: Comparison, left: &Constant, right: &Constant) -> Option<bool> {
+    // A NaN has no ordering with anything.
     let ordering = match (left, right) {
         (Constant::Float(_), _) => left.as_float().partial_cmp(&right.as_float()),
         (Constant::Bool(left), Constant::Bool(right)) => Some(left.cmp(right)),

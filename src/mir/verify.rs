@@ -73,6 +73,7 @@ fn verify_function(declarations: &Declarations, function: &Function) -> Result<(
         for Edge { target, arguments } in data.terminator.edges() {
             let fits = types(arguments) == types(&function.blocks[*target].parameters);
             require(fits, || format!("{block} passes wrong arguments to {target}"))?;
+            // The search for dominators relies on this.
             let enters_at_header =
                 !flow.is_back_edge(block, *target) || flow.dominates(*target, block);
             require(enters_at_header, || format!("the loop at {target} has a second entry"))?;

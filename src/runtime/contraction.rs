@@ -35,6 +35,7 @@ pub(super) fn multiply(
 ) {
     let rows = left.len() / depth;
     let columns = right.len() / depth;
+    // Packing would cost more than it saves on a thin or a small product.
     if rows < 4 || columns < 4 || rows * depth * columns <= LARGEST_UNFUSED_PRODUCT {
         return multiply_thin(left, right, result, depth);
     }
@@ -47,6 +48,7 @@ pub(super) fn multiply(
     if workspaces.len() < threads {
         workspaces.resize_with(threads, Workspace::default);
     }
+    // The result's rows are cut into parts, and each thread takes the next one that is free.
     let share = rows.div_ceil(threads).next_multiple_of(TILE_ROWS).min(BLOCK_ROWS);
     let parts = Mutex::new(left.chunks(share * depth).zip(result.chunks_mut(share * columns)));
     let next_part = || parts.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -94,6 +96,9 @@ impl Workspace {
     ) {
         let rows = left.len() / depth;
         let columns = right.len() / depth;
+        // The operands are copied block by block into the order in which a kernel reads them, so
+        // that each block stays in the cache while it is used. The first block of the depth
+        // overwrites the result, and the later ones add to it.
         for first_step in (0..depth).step_by(BLOCK_DEPTH) {
             let steps = BLOCK_DEPTH.min(depth - first_step);
             self.pack_left(&left[first_step..], depth, rows, steps);

@@ -43,6 +43,7 @@ pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
         }
         pairs
     };
+    // Two digits at a time, from the right.
     let mut rest = value.unsigned_abs();
     let mut start = digits.len();
     loop {
@@ -53,6 +54,7 @@ pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
         }
         rest /= 100;
     }
+    // The last pair may start with a zero.
     start += usize::from(rest < 10);
     if value < 0 {
         start -= 1;
@@ -93,6 +95,7 @@ pub(super) fn scientific(value: f64, significant_digits: usize) -> FloatText {
             b"0E309"
         });
     }
+    // Take the digits off one by one, from a value between 1 and 10.
     let (mut rest, mut exponent) = normalise(value.abs());
     let mut digits = [0u8; MOST_DIGITS];
     let mut count = 0;
@@ -101,9 +104,11 @@ pub(super) fn scientific(value: f64, significant_digits: usize) -> FloatText {
         rest = (rest - f64::from(digits[count])) * 10.0;
         count += 1;
     }
+    // Rounding up turns trailing nines into zeros, and trailing zeros are not shown.
     let dropped = if rest >= 5.0 { 9 } else { 0 };
     count -= digits[1..count].iter().rev().take_while(|&&digit| digit == dropped).count();
     digits[count - 1] += u8::from(rest >= 5.0);
+    // All the digits were nines.
     if digits[0] >= 10 {
         digits[0] = 1;
         count = 1;

@@ -13,6 +13,7 @@ pub(super) fn decode(mut contents: Vec<u8>) -> (Vec<u8>, usize) {
         skipped = UTF8_MARK.len();
         contents.drain(..skipped);
     }
+    // Old Macintosh files end their lines with CR alone.
     if memchr::memchr(b'\n', &contents).is_none() {
         contents.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
     }

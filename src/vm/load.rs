@@ -136,6 +136,7 @@ impl<'a> Loader<'a> {
                 .iter()
                 .fold(report, |report, &word| self.or_foreign_character(report, word)));
         }
+        // Constants become cells like global variables, so the machine reads every operand alike.
         let mut operands = [Operand { frame: Frame::Global, index: NOWHERE }; 3];
         for ((operand, &kind), &word) in operands.iter_mut().zip(kinds).zip(&words[1..]) {
             let written = parse(word.of(self.text));
@@ -150,6 +151,7 @@ impl<'a> Loader<'a> {
         if !opcode.is_specified() {
             self.tolerated.add(Tolerated::UnspecifiedInstruction, words[0]);
         }
+        // A label may be defined further down, so its uses are resolved at the end.
         if kinds.first() == Some(&OperandKind::Label) {
             self.label_uses.push((self.program.instructions.len(), words[1]));
         }

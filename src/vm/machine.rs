@@ -89,6 +89,7 @@ const END: usize = usize::MAX;
 impl Machine<'_> {
     /// Gives the number of instructions executed, and any fault with its position.
     fn execute<W: Width, const TRACE: bool>(&mut self) -> (u64, Option<(Fault, usize)>) {
+        // The program was loaded with 64-bit constants, whatever this run's width.
         for cell in &mut self.memory.cells {
             if let Value::Int(constant) = *cell {
                 *cell = W::wrapped(constant);

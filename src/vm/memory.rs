@@ -49,6 +49,7 @@ impl Memory {
             };
         }
         let mut cell = self.newest[operand.index as usize];
+        // The newest cell of this name may be in the temporary frame, and hide the local one.
         let start = if operand.frame == Frame::Local {
             if self.temporary_start.is_some_and(|start| cell >= start) {
                 cell = self.links[cell as usize].1;
@@ -57,6 +58,7 @@ impl Memory {
         } else {
             self.temporary_start
         };
+        // A cell below the frame's start belongs to an older frame, which is out of reach.
         if cell >= start.ok_or(Fault::NoSuchFrame)? {
             Ok(cell as usize)
         } else {

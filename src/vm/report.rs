@@ -147,12 +147,14 @@ fn accepted_types(opcode: Opcode) -> &'static str {
 pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnostic {
     let instruction = machine.program.instructions[position];
     let whole = machine.program.spans[position];
+    // The loader kept only the span of the instruction, so its words are found again.
     let words = words_of(machine, position);
     let mut report = headline(fault, instruction.opcode)
         .label(words.first().copied().unwrap_or(whole), "this instruction failed");
     for ((&kind, operand), &word) in
         instruction.opcode.operands().iter().zip(instruction.operands).zip(words.iter().skip(1))
     {
+        // Each operand that matters gets a label with what it holds, or with why it has nothing.
         let is_read = kind == OperandKind::Symbol
             || instruction.opcode == Opcode::SetCharacter
             || fault == Fault::DefinedTwice;
@@ -172,6 +174,7 @@ pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnost
         };
         report = report.label(word, state);
     }
+    // An instruction that works on the stack has no operands to point at.
     let stacked = match instruction.opcode {
         Opcode::UnaryOnStack(_) => 1,
         Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. } if fault != Fault::NoSuchLabel => 2,
@@ -205,6 +208,7 @@ fn call_stack(machine: &State) -> Vec<String> {
             machine.source.line_number(label.start)
         )
     };
+    // Calls from one place in a row, as in recursion, are shown once.
     let mut runs = machine.calls.chunk_by(PartialEq::eq).rev();
     let mut notes: Vec<_> = runs.by_ref().take(SHOWN_CALLS).map(describe).collect();
     let hidden: usize = runs.map(<[u32]>::len).sum();

@@ -74,6 +74,7 @@ pub(super) fn binary(
         Add | Offset => builder.ins().iadd(left, right),
         Subtract => builder.ins().isub(left, right),
         Multiply => builder.ins().imul(left, right),
+        // Only a divisor of -1 needs care.
         Divide if known_right.is_some_and(|divisor| divisor != -1) => {
             builder.ins().sdiv(left, right)
         }

@@ -42,6 +42,7 @@ pub(crate) fn compile(
     if let Some(initialiser) = program.initialiser {
         list_initialiser(&mut module, symbols.functions[initialiser].id)?;
     }
+    // `cranelift-module` knows only code and data, so the note is added to the finished object.
     let mut product = module.finish();
     if let Some((name, contents)) = note {
         let section = product.object.add_section(Vec::new(), name.into(), SectionKind::Other);

@@ -167,6 +167,7 @@ impl Allocator<'_, '_> {
                     && function.as_constant(argument).is_none()
                     && !self.occupancies[leader].overlaps(&self.occupancies[other])
                 {
+                    // The two are never needed at once, so one variable can hold both.
                     let absorbed = std::mem::take(&mut self.occupancies[other]);
                     self.occupancies[leader].absorb(absorbed);
                     self.groups.replace(other, leader);
@@ -226,11 +227,13 @@ impl Allocator<'_, '_> {
     fn choose_the_rest(&mut self, values: &[Value], storage: &Storage) {
         let mut pools = FxHashMap::<&str, Vec<Variable>>::default();
         let function = self.function;
+        // Named values come first, so that a group takes the name of any member that has one.
         let (named, nameless): (Vec<Value>, Vec<Value>) =
             values.iter().partition(|&&value| function.value_names[value].is_some());
         for value in named.into_iter().chain(nameless) {
             let leader = self.groups.resolve(value);
             let name = function.value_names[value].as_deref();
+            // A temporary that lives between calls can use the variables that all functions share.
             if name.is_none() && !self.crosses_a_call.contains(leader) {
                 self.try_shared_variables(leader);
             }

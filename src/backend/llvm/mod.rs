@@ -58,6 +58,7 @@ impl Emitter<'_> {
         for function in self.input.module.functions.values() {
             function::emit(self, function)?;
         }
+        // Only now is it known which built-ins, intrinsics and data the functions use.
         support.write(self.input.module, &self.builtins, &mut self.text)?;
         self.intrinsics.iter().try_for_each(|declaration| writeln!(self.text, "{declaration}"))?;
         write!(self.text, "\n{}", self.data_text)

@@ -59,6 +59,7 @@ impl Support {
         let symbol = |id: FunctionId| {
             layout::symbol(&module.functions[id].name, module.functions[id].linkage)
         };
+        // The runtime starts the entry on a stack of its own, so `main` only hands it over.
         if let Some(entry) = module.entry.map(symbol) {
             let call = match self {
                 Support::CLibrary => format!("@{entry}()"),
@@ -72,6 +73,7 @@ impl Support {
                 "\ndefine i32 @main(i32 %argc, i8** %argv) {{\n  %status = call i32 {call}\n  ret i32 %status\n}}"
             )?;
         }
+        // A constructor runs before `main`, whichever module has that.
         if let Some(initialiser) = module.initialiser.map(symbol) {
             let entry = "{ i32, void ()*, i8* }";
             writeln!(

@@ -98,6 +98,7 @@ fn bracket_pair(
     highlights: &[(Highlight, Range<usize>)],
     cursor: usize,
 ) -> Option<[usize; 2]> {
+    // Pair all the brackets first, and then look for one at the cursor.
     let mut open = Vec::new();
     let mut pairs = Vec::new();
     for (_, Range { start, .. }) in

@@ -105,6 +105,7 @@ impl Checker<'_> {
                 Line::Blank => continue,
                 Line::Faulty { target, span } => {
                     self.fail(Verdict::Malformed, || syntax_errors::explain(text, *span, dialect));
+                    // A faulty line still says which name it was to assign, for later reports.
                     (target.filter(|name| function(name.of(text)).is_none()), None)
                 }
                 Line::Statement { target: Some(name), .. } if function(name.of(text)).is_some() => {
@@ -204,6 +205,7 @@ impl Checker<'_> {
             Some((variable, State::Known(value))) => {
                 return (StepKind::Read(variable), Some(value));
             }
+            // The fault that lost its value has been reported already.
             Some((variable, State::Unknown)) => return (StepKind::Read(variable), None),
             Some((_, State::Promised(target))) => {
                 self.reports.error(|| reports::never_assigned(text, name, target))

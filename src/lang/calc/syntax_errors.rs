@@ -88,6 +88,7 @@ fn invalid_number(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
     let written = tokens.span(index).word(tokens.text);
     let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
+    // Guess what was meant: another base, a fraction, or a product such as `2x`.
     let radix = [("0x", 16), ("0X", 16), ("0b", 2), ("0B", 2), ("0o", 8)]
         .into_iter()
         .find(|(prefix, _)| written.starts_with(prefix));

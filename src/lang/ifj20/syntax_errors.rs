@@ -65,6 +65,7 @@ const ONLY_IN_GO: Foreign = Foreign { language: "IFJ20", label: "this is Go, but
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
     let written = tokens.word(index);
+    // The lexer kept only that the token is invalid, so it is read again for the reason.
     let part = |range: std::ops::Range<usize>| Span::from(range).shifted(span.start);
     match written {
         [b'0'..=b'9', ..] => match literals::number(written) {
@@ -238,6 +239,7 @@ impl Failure<'_> {
         let report = |message: &str, span, label: &str, help: &str| {
             Diagnostic::new(Code::LineEnd, message).label(span, label).help(help)
         };
+        // Each pattern is the token before the failure, and those from there on.
         let gap = tokens.gap_before(index);
         Some(match (tokens.kind(index.checked_sub(1)?)?, &tokens.kinds[index..]) {
             (LineEnd, [Else, ..]) => report(
@@ -286,6 +288,8 @@ impl Failure<'_> {
         // Only behind a complete operand would a `*` have fitted.
         let follows_operand = expected.wants(Star);
         match (found, tokens.open_bracket_before(index)) {
+            // Brackets come first. After them, the largest construct that would have fitted is
+            // named.
             (None | Some(Func), _) if expected.wants(CloseBrace) => tokens.unclosed_block(
                 tokens.kinds[..index].iter().rposition(|&kind| kind == Func).unwrap_or(0),
                 index,

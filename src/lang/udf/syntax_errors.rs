@@ -58,6 +58,7 @@ const ONLY_IN_C: Foreign = Foreign { language: "UDF", label: "this is not UDF" }
 
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
+    // The lexer kept only that the token is invalid, so it is read again for the reason.
     let written = tokens.word(index);
     match written {
         [b'0'..=b'9' | b'.', ..] if literals::is_real(written) => {
@@ -194,6 +195,7 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
         .contains(&b'\n');
     let wants_closer = expected.wants(Close) || expected.wants(CloseBracket);
     match (found, tokens.open_bracket_before(index)) {
+        // Brackets come first. After them, the largest construct that would have fitted is named.
         (None, _) if expected.wants(CloseBrace) => tokens.unclosed_block(0, index),
         (Some(Close | CloseBracket), None) => tokens.stray(index),
         (Some(CloseBrace), _) if expected.wants_construct(Construct::Declaration) => {

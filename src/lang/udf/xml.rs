@@ -181,6 +181,7 @@ impl Xml {
         });
     }
 
+    /// The course's tree wraps each place that is read in an `rvalue` node.
     fn value(&mut self, expression: &Expression) {
         if expression.is_place() {
             self.node("rvalue", "", |xml| xml.expression(expression))

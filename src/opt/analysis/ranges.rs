@@ -71,6 +71,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
             let whole = Interval::whole(function.type_of(parameter));
             let mut needed = taken.hull(seen);
             is_confirmed &= needed == taken;
+            // A lower bound stops at 0 on its way down, since that is the one that checks need.
             if walk_number >= CAREFUL_WALKS && needed.low < taken.low {
                 needed.low = if needed.low >= 0 { 0 } else { whole.low };
             }

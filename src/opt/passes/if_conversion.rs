@@ -45,6 +45,8 @@ fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
             continue;
         }
         let parameters = function.blocks[left.target].parameters.iter();
+        // Follow each value that the branch chooses into the next turn, and see if the test loads
+        // by it.
         let is_searching = parameters
             .zip(left.arguments.iter().zip(&right.arguments))
             .filter(|(_, (left, right))| left != right)

@@ -43,6 +43,7 @@ fn survey(function: &Function, flow: &Flow) -> SecondaryMap<Slot, Usage> {
     for &block in &flow.order {
         for instruction in &function.blocks[block].instructions {
             match instruction.operation {
+                // A load behind a store in the same block needs no parameter anywhere.
                 Operation::Load(Place::Slot(slot))
                     if usages[slot].stored_in.last() != Some(&block) =>
                 {

@@ -182,6 +182,7 @@ fn jump_back(
     let block = call.block;
     let instructions = &mut function.blocks[block].instructions;
     let Instruction { operation, origin, .. } = instructions.remove(call.index);
+    // The sum or product behind the call goes too, and the accumulator takes its place.
     if call.afterwards.is_some() {
         instructions.pop();
     }

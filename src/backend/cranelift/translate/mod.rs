@@ -133,6 +133,7 @@ impl Translator<'_> {
             }
             self.terminator(block);
         }
+        // Each failed check calls the runtime with its record, and that call never returns.
         for Failure { block, offset, detail } in std::mem::take(&mut self.failures) {
             self.builder.switch_to_block(block);
             if let Some(table) = self.symbols.fault_table {
@@ -223,6 +224,7 @@ impl Translator<'_> {
                 self.load(place, self.machine_type(instruction.results.first()))
             }
             Operation::Store(place, value) => return self.store(place, value),
+            // If the runtime crashes on a pointer, no instruction of ours is there to be blamed.
             Operation::Call(callee @ Callee::Builtin(builtin), ref arguments)
                 if builtin.takes_pointer() =>
             {
@@ -255,6 +257,7 @@ impl Translator<'_> {
             }
             Terminator::Return(values) => {
                 let mut values = self.values(values);
+                // Results that do not fit in registers go into the caller's room for them.
                 if let Some(area) = self.result_area {
                     for (index, value) in (0..).zip(values.drain(..)) {
                         self.builder.ins().store(

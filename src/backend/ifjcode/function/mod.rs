@@ -51,6 +51,8 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
     let function = &emitter.module.functions[id];
     let flow = Flow::new(function);
     let liveness = Liveness::new(function, &flow);
+    // Frames cost instructions, so only recursion gets one, and only where saving the live values
+    // around each call would not do.
     let has_frame = emitter.graph.is_recursive(id)
         && (!function.slots.is_empty()
             || !liveness.is_exact
@@ -130,6 +132,7 @@ impl FunctionEmitter<'_, '_> {
             self.push("PUSHFRAME".into());
             definitions.into_iter().for_each(|definition| self.push(definition));
         }
+        // A parameter that stays where the caller has put it needs no move.
         let parameters = self.function.blocks[Function::ENTRY]
             .parameters
             .iter()
@@ -148,6 +151,7 @@ impl FunctionEmitter<'_, '_> {
         for (index, instruction) in data.instructions.iter().enumerate() {
             self.comment_on(instruction.origin);
             match instruction.operation {
+                // The jump that follows will make this comparison.
                 Operation::Compare(..) if self.fused.contains(instruction.results.first()) => {}
                 Operation::Call(Callee::Function(callee), ref arguments) => self.call(
                     callee,
@@ -208,6 +212,7 @@ impl FunctionEmitter<'_, '_> {
 
     fn call(&mut self, callee: FunctionId, arguments: &[Value], results: Results, position: u32) {
         let saved = self.allocation.saved.remove(&position).unwrap_or_default();
+        // The callee may come back into this function and overwrite what is still needed here.
         saved.iter().for_each(|&variable| self.push(format!("PUSHS {}", self.name(variable))));
         self.copy(
             self.emitter.parameters[callee]
@@ -276,6 +281,8 @@ impl FunctionEmitter<'_, '_> {
         when: When,
         label: String,
     ) {
+        // A jump can only test two operands for equality. Any other comparison goes into a variable
+        // first.
         let (left, right, holds_if_equal) =
             match previous.filter(|_| self.fused.contains(condition)) {
                 Some(&Operation::Compare(

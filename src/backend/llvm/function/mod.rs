@@ -88,6 +88,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
     fn block(&mut self, block: Block) -> fmt::Result {
         let data = &self.function.blocks[block];
         writeln!(self.emitter.text, "{block}:")?;
+        // The entry's parameters are the function's own, so it has no phis. It holds the slots.
         if block == Function::ENTRY {
             for (slot, data) in &self.function.slots {
                 self.line(format_args!("%{slot} = alloca {}, align 8", type_name(data.holds)))?;
@@ -177,6 +178,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
                     layout::symbol(&global.name, global.linkage)
                 )
             }
+            // Every address is an `i8*`, and is cast only for the access itself.
             Place::Memory { address, offset, .. } => {
                 let mut address = self.operand(address);
                 if offset != 0 {
@@ -213,6 +215,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
             0 => self.line(call),
             1 => self.line(format_args!("%{} = {call}", results.first())),
             _ => {
+                // Several results come as one struct.
                 let all = self.temporary(call)?;
                 results.iter().enumerate().try_for_each(|(index, result)| {
                     self.line(format_args!("%{result} = extractvalue {returned} {all}, {index}"))

@@ -30,6 +30,7 @@ impl FunctionEmitter<'_, '_> {
             UnaryOperator::ToFloat => format!("sitofp {typed} to double"),
             UnaryOperator::Address => format!("ptrtoint {typed} to i64"),
             UnaryOperator::ToInteger => {
+                // `fptosi` is undefined out of range, and the saturating form gives 0 for NaN.
                 let limit = (-(i64::MIN as f64)).to_bits();
                 self.emitter
                     .intrinsics
@@ -70,11 +71,13 @@ impl FunctionEmitter<'_, '_> {
             right =
                 self.temporary(format_args!("select i1 {is_minus_one}, {of} 1, {of} {right}"))?;
         } else if matches!(operator, ShiftLeft | ShiftRight) {
+            // A count of the width or more would give poison.
             right = self.temporary(format_args!("and {of} {right}, {}", width - 1))?;
         }
         let name = match operator {
             Offset => return Ok(format!("getelementptr i8, i8* {left}, i64 {right}")),
             RotateLeft | RotateRight => {
+                // A funnel shift of a value with itself is a rotation.
                 let intrinsic =
                     format!("@llvm.{}.{of}", if operator == RotateLeft { "fshl" } else { "fshr" });
                 self.emitter

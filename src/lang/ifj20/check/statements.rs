@@ -198,6 +198,7 @@ impl<'a> Checker<'a, '_> {
         let results = self.results;
         let values =
             if results.is_empty() { self.single_values(written) } else { self.values(written) };
+        // A bare `return` gives the named results, and is also right where there are none.
         let is_bare_and_named =
             written.is_empty() && results.iter().all(|field| field.name.is_some());
         match values.types.as_deref().filter(|_| !is_bare_and_named) {

@@ -266,6 +266,7 @@ impl Lowering<'_> {
         right: Value,
         right_span: Span,
     ) -> Value {
+        // The only arithmetic on strings is `+`.
         if self.builder.function().type_of(left) == Type::Text {
             return self.builder.builtin_value(mir::Builtin::TextJoin, &[left, right]);
         }

@@ -94,6 +94,7 @@ impl<'a> Checker<'a, '_> {
     ) {
         self.outcome = Outcome::Known(of, span);
         if let Some(index) = function {
+            // An earlier header may have given the type, and then the two must agree.
             let declared = *self.symbols[index].of.get_or_insert(of);
             if declared != of {
                 let header = self

@@ -91,6 +91,7 @@ impl<'a> Checker<'a, '_> {
         written: &'a [ast::Expression<'a>],
     ) -> Option<Place<'a>> {
         let tensor = self.tensor(tensor, "be indexed with `@`");
+        // The coordinates are checked even if the tensor is faulty.
         let coordinates: Vec<_> = written
             .iter()
             .filter_map(|coordinate| self.integer(coordinate, "a coordinate"))
@@ -127,6 +128,7 @@ impl<'a> Checker<'a, '_> {
                 ),
                 Type::Int,
             ),
+            // The shape is only in the type, so reshaping is copying.
             Suffix::Reshape(shape) if cell_count(shape) == cell_count(tensor.shape()) => {
                 (ExpressionKind::Copy(tensor), Type::Tensor(shape))
             }

@@ -31,6 +31,7 @@ pub(super) fn mentions<'a>(files: &'a [File<'a>], linking: &Linking<'a>) -> Vec<
         }));
     }
     for (file, data) in files.iter().enumerate() {
+        // A private definition concerns no other file.
         let visible = data
             .symbols
             .iter()

@@ -80,6 +80,7 @@ impl Lowering<'_> {
                 })
             }
             ExpressionKind::Dimension(tensor, index) => self.dimension(tensor, index),
+            // The type gives these two answers, but the operand may have effects.
             ExpressionKind::Dimensions(tensor) => {
                 self.value(tensor);
                 self.dimensions(tensor.shape())

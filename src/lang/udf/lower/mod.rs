@@ -149,6 +149,7 @@ fn declare(
             module.functions.push(Function::new(name, linkage, signature)),
         ));
     }
+    // A tensor starts as null, until the initialiser has made it.
     let literal = if let Some(Definition::Variable(Some(value))) = &symbol.definition {
         literal(value)
     } else {

@@ -59,6 +59,7 @@ impl Lowering<'_> {
             StatementKind::For { conditions, steps, body } => {
                 let [test, turn, next_turn, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
+                // Without a condition, the body starts in the block of the test.
                 if let Some((last, earlier)) = conditions.split_last() {
                     self.effects(earlier);
                     self.branch(last, turn, end);

@@ -165,6 +165,7 @@ impl Simplifier<'_> {
             _ => return,
         };
         let Place::Memory { address, offset, .. } = place else { return };
+        // [(p + 8) + 4] is [p + 12].
         if let Some(&Operation::Binary(BinaryOperator::Offset, base, distance)) =
             self.definition(*address)
             && let Some(total) = self
@@ -175,6 +176,7 @@ impl Simplifier<'_> {
             *address = base;
             *offset = total;
         }
+        // An access through a variable's address is one to the variable, if the types agree.
         if *offset == 0
             && let Some(&Operation::AddressOf(variable)) = self.definition(*address)
         {
