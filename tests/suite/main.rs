@@ -4,6 +4,7 @@ mod command_line;
 mod encodings;
 mod interpreter;
 mod languages;
+mod layers;
 mod limits;
 mod machines;
 mod manual;

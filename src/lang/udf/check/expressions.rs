@@ -1,14 +1,12 @@
 //! Checks expressions: names, calls, assignments and conversions.
 
+use super::reports::Reason;
 use super::{Checker, Meaning, Usage, reports};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
-
-/// The place that demands a type, and what to say about it.
-pub(super) type Reason = (Span, &'static str);
 
 /// A number's literal is converted at once, so that it can initialise a global.
 pub(super) fn to_real<'a>(arena: &'a bumpalo::Bump, value: Expression<'a>) -> Expression<'a> {

@@ -1,12 +1,14 @@
 //! The wording of the checker's errors.
 
 use super::Usage;
-use super::expressions::Reason;
 use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
 use crate::lang::udf::ast::{Name, Operator};
 use crate::lang::udf::typed::{Expression, Symbol};
 use crate::lang::udf::types::{MOST_CELLS, Type, cell_count};
 use crate::source::Span;
+
+/// The place that demands a type, and what to say about it.
+pub(super) type Reason = (Span, &'static str);
 
 fn shown(of: Type) -> String {
     quoted(of.to_string())
