@@ -1,7 +1,7 @@
 //! What the manual shows must be what happens.
 
 use crate::reports::codes;
-use crate::support::{Folder, in_parallel, in_project};
+use crate::support::{Folder, files_under, in_parallel, in_project};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(in_project(name)).unwrap()
@@ -56,6 +56,7 @@ fn transcripts_are_true() {
         "docs/command-line.md",
         "docs/ifj20.md",
         "docs/ifjcode20.md",
+        "docs/tour.md",
         "docs/udf.md",
     ];
     in_parallel(pages.into(), |name| {
@@ -73,4 +74,16 @@ fn transcripts_are_true() {
             }
         }
     });
+}
+
+/// The tour names many files, and would otherwise go stale at the first move.
+#[test]
+fn links_lead_to_files() {
+    for path in files_under("docs").into_iter().chain([in_project("README.md")]) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        for link in text.split("](").skip(1) {
+            let file = link.split([')', '#']).next().unwrap();
+            assert!(path.parent().unwrap().join(file).exists(), "{path:?} links to {file}");
+        }
+    }
 }
