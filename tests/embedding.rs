@@ -237,3 +237,15 @@ fn a_fault_is_caught_on_a_thread_that_blocks_signals() {
     };
     assert_eq!(thread::spawn(on_blocking_thread).join().unwrap(), ("R0006", true));
 }
+
+/// A host may hold these across `catch_unwind`, and may share what has no program in it.
+const _: () = {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    const fn is_unwind_safe<T: UnwindSafe + RefUnwindSafe>() {}
+    const fn is_shareable<T: Send + Sync>() {}
+    is_unwind_safe::<advcalc::Compilation>();
+    is_unwind_safe::<advcalc::Program>();
+    is_shareable::<advcalc::Options>();
+    is_shareable::<advcalc::Diagnostic>();
+};
