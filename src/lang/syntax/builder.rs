@@ -78,7 +78,11 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
 pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
     operators: &'static [(Kind, Operator)],
 ) -> impl Parser<'a, &'a [Kind], Operator, Extra> + Clone {
-    choice(Vec::from_iter(operators.iter().map(|&(kind, operator)| just(kind).to(operator))))
+    // Most tries fail, and `one_of` fails once, where a `choice` would build an error for each.
+    let kinds: Vec<Kind> = operators.iter().map(|&(kind, _)| kind).collect();
+    one_of(kinds).filter_map(|found| {
+        operators.iter().find(|&&(kind, _)| kind == found).map(|&(_, operator)| operator)
+    })
 }
 
 /// Parses a file, and gives the failures in the order of the text, one for each place.
