@@ -27,7 +27,6 @@ pub(crate) trait FrontEnd {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Verdict {
     /// `None` if there is nothing to run.
     pub program: Option<Box<dyn CheckedProgram>>,

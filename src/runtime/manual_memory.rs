@@ -122,7 +122,10 @@ pub extern "C" fn advcalc_mem_init() -> i32 {
 pub extern "C" fn advcalc_mem_stats() {
     let mut blocks = 0;
     let mut bytes = 0;
-    for_each_area(&mut |area| (blocks, bytes) = (blocks + 1, bytes + area.len()));
+    for_each_area(&mut |area| {
+        blocks += 1;
+        bytes += area.len();
+    });
     stack::ensure_room();
     output::write(format!("heap: {bytes} bytes in {blocks} blocks\n").as_bytes());
 }

@@ -70,7 +70,7 @@ fn advice_on_doubled(operator: Token) -> Option<String> {
 
 fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
-    let name = tokens.span(index).of(tokens.text);
+    let name = span.of(tokens.text);
     let first = name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
     let what = if name[first] == b'_' { "`_`" } else { "a digit" };
     let letter =
@@ -86,7 +86,7 @@ fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
 
 fn invalid_number(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
-    let written = tokens.span(index).word(tokens.text);
+    let written = span.word(tokens.text);
     let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
     // Guess what was meant: another base, a fraction, or a product such as `2x`.
     let radix = [("0x", 16), ("0X", 16), ("0b", 2), ("0B", 2), ("0o", 8)]

@@ -122,7 +122,7 @@ fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Ve
                 }
                 Target::Library(function) => *imports
                     .entry(symbol.name.text)
-                    .or_insert_with(|| fallback(module, file, symbol, function.builtin)),
+                    .or_insert_with(|| fallback(module, file, symbol, name(), function.builtin)),
                 Target::External => *imports
                     .entry(symbol.name.text)
                     .or_insert_with(|| declare(module, file, symbol, name(), Linkage::Imported)),
@@ -164,8 +164,13 @@ fn declare(
 }
 
 /// The runtime's function under its UDF name, unless a module linked later defines that name.
-fn fallback(module: &mut Module, file: usize, symbol: &Symbol, builtin: Builtin) -> Lowered {
-    let name = format!("{SYMBOL_PREFIX}{}", symbol.name.text);
+fn fallback(
+    module: &mut Module,
+    file: usize,
+    symbol: &Symbol,
+    name: String,
+    builtin: Builtin,
+) -> Lowered {
     let origin = module.origins.written_at(Location { file, span: symbol.name.span });
     let signature =
         Signature { parameters: builtin.parameters().into(), results: builtin.results().into() };
