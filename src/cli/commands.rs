@@ -9,100 +9,14 @@ use super::arguments::{
     BuildArguments, EmitArguments, EvalArguments, Inputs, IntBits, OutputArguments, RunArguments,
     Stage,
 };
-use super::input::{self, is_object, is_standard_stream, language_of, read_source};
+use super::input::{self, is_object, is_standard_stream, read_source};
+use super::job::{Job, list_faulty_lines};
 use super::output::{self, FileKind, destination, print};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Unit, link, recognise};
+use crate::driver::{Unit, link};
 use crate::runtime::Descriptor;
-use crate::{Compilation, Environment, Format, Language, Optimisation, Options, Program, Source};
-
-/// Sources that have been read, and how to compile them.
-struct Job<'a> {
-    sources: Vec<Source>,
-    options: Options,
-    reporter: &'a Reporter,
-    /// Neither a flag nor an extension named the language.
-    is_language_guessed: bool,
-    /// An AdvCalc program is used even if some of its lines are faulty.
-    skips_faulty_lines: bool,
-    /// The faulty lines of an AdvCalc++ program are listed on standard output.
-    lists_faulty_lines: bool,
-}
-
-impl<'a> Job<'a> {
-    fn new(sources: Vec<Source>, language: Language, reporter: &'a Reporter) -> Self {
-        let options = Options { max_reports: reporter.limit(), ..Options::new(language) };
-        Self {
-            sources,
-            options,
-            reporter,
-            is_language_guessed: false,
-            skips_faulty_lines: false,
-            lists_faulty_lines: true,
-        }
-    }
-
-    fn read(
-        files: &[PathBuf],
-        inputs: &Inputs,
-        unit: Unit,
-        reporter: &'a Reporter,
-    ) -> Result<Self, Failure> {
-        let language = language_of(files, inputs.lang)?;
-        let mut job = Self::new(
-            files.iter().map(|file| read_source(file)).collect::<Result<_, _>>()?,
-            language,
-            reporter,
-        );
-        job.options.unit = unit;
-        job.options.optimisation = inputs.level.map_or(Optimisation::Full, Optimisation::from);
-        // Where nothing names the language, the text may.
-        if inputs.lang.is_none()
-            && let ([file], [source]) = (files, &job.sources[..])
-            && Language::of_known_extension(file).is_none()
-        {
-            job.options.language = recognise::declared_language(source).unwrap_or(language);
-            job.is_language_guessed = true;
-        }
-        Ok(job)
-    }
-
-    /// Compiles and reports, and hands over the program if there is one.
-    fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
-        let compilation = crate::compile(&self.sources, &self.options)?;
-        // A program in another language would get a report on every line.
-        let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
-        if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
-            self.reporter.show(&[report], &self.sources);
-        } else {
-            self.reporter.show_compilation(&compilation, &self.sources);
-        }
-        if let Some(program) = compilation.program()
-            && (compilation.status() == 0 || self.skips_faulty_lines)
-        {
-            return action(program);
-        }
-        if self.lists_faulty_lines && self.options.language == Language::AdvCalcPlusPlus {
-            list_faulty_lines(&compilation)?;
-        }
-        Ok(compilation.status())
-    }
-}
-
-/// The program is faulty whether or not anybody still reads the list.
-fn list_faulty_lines(compilation: &Compilation) -> Result<(), Failure> {
-    match print(
-        compilation
-            .faulty_lines
-            .iter()
-            .map(|line| format!("Error on line {line}!\n"))
-            .collect::<String>(),
-    ) {
-        Err(Failure::ClosedPipe) => Ok(()),
-        outcome => outcome,
-    }
-}
+use crate::{Environment, Format, Language, Optimisation, Options, Program, Source};
 
 fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
     output::write(path, FileKind::Data, |output| program.emit(format, output)).map(|()| 0)

@@ -6,6 +6,7 @@ mod commands;
 mod failure;
 mod help;
 mod input;
+mod job;
 mod output;
 mod prompt;
 mod reporter;

@@ -4,6 +4,7 @@ mod ast;
 mod check;
 mod dialect;
 mod functions;
+mod highlight;
 mod lexer;
 mod listing;
 mod lower;
@@ -18,7 +19,7 @@ mod variables;
 use std::io::{self, Write};
 
 pub(crate) use dialect::Dialect;
-pub(crate) use lexer::Highlight;
+pub(crate) use highlight::Highlight;
 pub(crate) use session::{Answer, Session};
 pub(crate) use typed::Program;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::check::{Purpose, check};
 use super::functions::FUNCTIONS;
-use super::lexer::{self, Highlight};
+use super::highlight::{Highlight, highlights};
 use super::typed::Action;
 use super::variables::Variables;
 use super::{Dialect, check_program, listing};
@@ -69,7 +69,7 @@ impl Session {
     }
 
     pub fn highlights(&self, line: &str) -> Vec<(Highlight, Range<usize>)> {
-        lexer::highlights(line.as_bytes(), self.dialect)
+        highlights(line.as_bytes(), self.dialect)
     }
 
     /// The LLVM listing of a program that sets the variables of a sound expression, then prints it.

@@ -1,12 +1,11 @@
-//! Resolves names and computes every value. A program has no input, so that is how zero divisors
-//! and overflow are found before it runs.
+//! The values of expressions, and the steps that compute them.
 
-use super::ast::{Line, Lines, Node, NodeKind, Operator};
-use super::functions::{FUNCTIONS, function};
-use super::typed::{Action, Statement, Step, StepKind, Variable};
-use super::variables::{State, Variables};
-use super::{Dialect, parser, reports, syntax_errors};
-use crate::diagnostics::{Diagnostic, Reports, Speller};
+use super::{Checker, Operand, Purpose, Verdict};
+use crate::lang::calc::ast::{Node, NodeKind, Operator};
+use crate::lang::calc::functions::{FUNCTIONS, function};
+use crate::lang::calc::reports;
+use crate::lang::calc::typed::{Step, StepKind};
+use crate::lang::calc::variables::State;
 use crate::mir::{BinaryOperator, evaluate};
 use crate::source::Span;
 
@@ -22,138 +21,9 @@ fn meaning_of(operator: Operator) -> BinaryOperator {
     }
 }
 
-/// What the checked lines are for, which decides how much of them is kept.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
-    /// Code that does every operation.
-    Operations,
-    /// Only the printed values: no steps, and no assignments.
-    PrintedValues,
-    /// The same, and a faulty line leaves its target as it was in any dialect.
-    Prompt,
-}
-
-/// The lines of one text, checked.
-#[derive(Default)]
-pub(super) struct Checked {
-    pub statements: Vec<Statement>,
-    pub steps: Vec<Step>,
-    pub line_count: u32,
-}
-
-/// How faulty the current line is.
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    Sound,
-    /// It is well-formed, but its value cannot be computed.
-    Uncomputable,
-    Malformed,
-}
-
-#[derive(Clone, Copy)]
-struct Operand {
-    /// `None` after a fault, so that it causes no further reports.
-    value: Option<i64>,
-    span: Span,
-}
-
-struct Checker<'a> {
-    text: &'a [u8],
-    dialect: Dialect,
-    purpose: Purpose,
-    variables: &'a mut Variables,
-    reports: &'a mut Reports,
-    speller: Speller,
-    checked: Checked,
-    /// The rest is about the current line. These operands still wait for their operators.
-    stack: Vec<Operand>,
-    verdict: Verdict,
-}
-
-/// Parses and checks whole lines, starting from what `variables` holds.
-pub(super) fn check(
-    text: &[u8],
-    dialect: Dialect,
-    purpose: Purpose,
-    variables: &mut Variables,
-    reports: &mut Reports,
-) -> Checked {
-    let mut checker = Checker {
-        text,
-        dialect,
-        purpose,
-        variables,
-        reports,
-        speller: Speller::default(),
-        checked: Checked::default(),
-        stack: Vec::new(),
-        verdict: Verdict::Sound,
-    };
-    parser::parse(text, dialect, |lines| checker.lines(lines));
-    checker.checked
-}
-
 impl Checker<'_> {
-    fn lines(&mut self, lines: &Lines) {
-        let text = self.text;
-        let dialect = self.dialect;
-        for line in &lines.lines {
-            self.checked.line_count += 1;
-            self.verdict = Verdict::Sound;
-            let first_step = self.checked.steps.len();
-            let (target, value) = match line {
-                Line::Blank => continue,
-                Line::Faulty { target, span } => {
-                    self.fail(Verdict::Malformed, || syntax_errors::explain(text, *span, dialect));
-                    // A faulty line still says which name it was to assign, for later reports.
-                    (target.filter(|name| function(name.of(text)).is_none()), None)
-                }
-                Line::Statement { target: Some(name), .. } if function(name.of(text)).is_some() => {
-                    self.fail(Verdict::Malformed, || reports::assignment_to_function(text, *name));
-                    (None, None)
-                }
-                Line::Statement { target, value } => {
-                    (*target, self.expression(lines.expression(value)))
-                }
-            };
-            let variable = target.and_then(|name| self.assign(name, value));
-            self.record(variable, value.unwrap_or(0), first_step);
-        }
-    }
-
-    fn record(&mut self, variable: Option<Variable>, value: i64, first_step: usize) {
-        let Checked { steps, statements, line_count } = &mut self.checked;
-        let action = match variable {
-            _ if self.verdict != Verdict::Sound => {
-                steps.truncate(first_step);
-                Action::Fail
-            }
-            Some(_) if self.purpose != Purpose::Operations => return,
-            Some(variable) => Action::Assign(variable),
-            None => Action::Print(value),
-        };
-        let steps = first_step as u32..steps.len() as u32;
-        statements.push(Statement { line: *line_count, action, steps });
-    }
-
-    fn assign(&mut self, name: Span, value: Option<i64>) -> Option<Variable> {
-        let keeps_old_values = self.dialect.skips_faulty_lines || self.purpose == Purpose::Prompt;
-        if self.verdict != Verdict::Sound && keeps_old_values {
-            return None;
-        }
-        let (variable, before) = self.variables.find_or_add(self.text, name);
-        let after = match (before, value, self.verdict) {
-            // The course counts a name as defined only by a well-formed line.
-            (State::Promised(_), _, Verdict::Malformed) => before,
-            (_, Some(value), Verdict::Sound) => State::Known(value),
-            _ => State::Unknown,
-        };
-        self.variables.set(variable, after);
-        Some(variable)
-    }
-
     /// The nodes are in postfix order, so each finds its operands on top of the stack.
-    fn expression(&mut self, nodes: &[Node]) -> Option<i64> {
+    pub(super) fn expression(&mut self, nodes: &[Node]) -> Option<i64> {
         for &node in nodes {
             let mut span = node.span;
             let (kind, value) = match node.kind {
@@ -282,13 +152,5 @@ impl Checker<'_> {
             self.reports.warning(|| reports::overflow(span, exact, value, dialect));
         }
         Some(value)
-    }
-
-    /// The report is only worded if it will be shown.
-    fn fail(&mut self, verdict: Verdict, report: impl FnOnce() -> Diagnostic) {
-        if self.verdict != Verdict::Malformed {
-            self.verdict = verdict;
-        }
-        self.reports.error(report);
     }
 }

@@ -1,0 +1,98 @@
+//! What every command that compiles does first: reading, checking and reporting.
+
+use std::path::PathBuf;
+
+use super::arguments::Inputs;
+use super::input::{language_of, read_source};
+use super::output::print;
+use super::reporter::Reporter;
+use super::{Failure, Outcome};
+use crate::driver::{Unit, recognise};
+use crate::{Compilation, Language, Optimisation, Options, Program, Source};
+
+/// Sources that have been read, and how to compile them.
+pub(super) struct Job<'a> {
+    pub sources: Vec<Source>,
+    pub options: Options,
+    pub reporter: &'a Reporter,
+    /// Neither a flag nor an extension named the language.
+    pub is_language_guessed: bool,
+    /// An AdvCalc program is used even if some of its lines are faulty.
+    pub skips_faulty_lines: bool,
+    /// The faulty lines of an AdvCalc++ program are listed on standard output.
+    pub lists_faulty_lines: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(sources: Vec<Source>, language: Language, reporter: &'a Reporter) -> Self {
+        let options = Options { max_reports: reporter.limit(), ..Options::new(language) };
+        Self {
+            sources,
+            options,
+            reporter,
+            is_language_guessed: false,
+            skips_faulty_lines: false,
+            lists_faulty_lines: true,
+        }
+    }
+
+    pub fn read(
+        files: &[PathBuf],
+        inputs: &Inputs,
+        unit: Unit,
+        reporter: &'a Reporter,
+    ) -> Result<Self, Failure> {
+        let language = language_of(files, inputs.lang)?;
+        let mut job = Self::new(
+            files.iter().map(|file| read_source(file)).collect::<Result<_, _>>()?,
+            language,
+            reporter,
+        );
+        job.options.unit = unit;
+        job.options.optimisation = inputs.level.map_or(Optimisation::Full, Optimisation::from);
+        // Where nothing names the language, the text may.
+        if inputs.lang.is_none()
+            && let ([file], [source]) = (files, &job.sources[..])
+            && Language::of_known_extension(file).is_none()
+        {
+            job.options.language = recognise::declared_language(source).unwrap_or(language);
+            job.is_language_guessed = true;
+        }
+        Ok(job)
+    }
+
+    /// Compiles and reports, and hands over the program if there is one.
+    pub fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
+        let compilation = crate::compile(&self.sources, &self.options)?;
+        // A program in another language would get a report on every line.
+        let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
+        if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
+            self.reporter.show(&[report], &self.sources);
+        } else {
+            self.reporter.show_compilation(&compilation, &self.sources);
+        }
+        if let Some(program) = compilation.program()
+            && (compilation.status() == 0 || self.skips_faulty_lines)
+        {
+            return action(program);
+        }
+        if self.lists_faulty_lines && self.options.language == Language::AdvCalcPlusPlus {
+            list_faulty_lines(&compilation)?;
+        }
+        Ok(compilation.status())
+    }
+}
+
+/// The program is faulty whether or not anybody still reads the list.
+pub(super) fn list_faulty_lines(compilation: &Compilation) -> Result<(), Failure> {
+    match print(
+        compilation
+            .faulty_lines
+            .iter()
+            .map(|line| format!("Error on line {line}!\n"))
+            .collect::<String>(),
+    ) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
+    }
+}

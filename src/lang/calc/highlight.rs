@@ -1,0 +1,40 @@
+//! What the prompt colours in a line.
+
+use super::Dialect;
+use super::functions::FUNCTIONS;
+use super::lexer::{Token, lex};
+use crate::source::Span;
+
+/// How the prompt may colour a token.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Highlight {
+    Number,
+    Function,
+    Bracket,
+    Comment,
+    Invalid,
+}
+
+pub(crate) fn highlights(
+    line: &[u8],
+    dialect: Dialect,
+) -> Vec<(Highlight, std::ops::Range<usize>)> {
+    let tokens = lex(line, Span::from(0..line.len()), dialect);
+    let highlight = |(index, token): (usize, &Token)| {
+        let span = tokens.span(index);
+        let highlight = match token {
+            Token::Number => Highlight::Number,
+            Token::Name if FUNCTIONS.contains(&span.word(line)) => Highlight::Function,
+            Token::Open | Token::Close => Highlight::Bracket,
+            Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
+                Highlight::Invalid
+            }
+            _ => return None,
+        };
+        Some((highlight, span.start as usize..span.end as usize))
+    };
+    let comment = memchr::memchr(b'%', line)
+        .filter(|_| !dialect.has_division)
+        .map(|start| (Highlight::Comment, start..line.len()));
+    tokens.kinds.iter().enumerate().filter_map(highlight).chain(comment).collect()
+}
