@@ -17,10 +17,9 @@ fn bits(value: i64, width: u32) -> u64 {
 }
 
 impl Base {
-    /// Appends an answer's line, if it has one.
+    /// Appends an answer's line.
     pub fn append(self, answer: Answer, width: u32, text: &mut String) {
         match (answer, self) {
-            (Answer::Nothing, _) => return,
             (Answer::Fault, _) => text.push_str("Error!"),
             (Answer::Value(value), Base::Dec) => text.push_str(itoa::Buffer::new().format(value)),
             (Answer::Value(value), Base::Hex) => {

@@ -18,7 +18,7 @@ impl Program<'_> {
     pub(crate) fn answers(&self) -> Option<(impl Iterator<Item = Answer>, u32)> {
         let program: &dyn Any = self.checked().ok()?;
         let program = program.downcast_ref::<calc::Program>()?;
-        let answers = program.statements.iter().map(|statement| statement.action.into());
+        let answers = program.answers.iter().map(|&(_, answer)| answer);
         Some((answers, program.dialect.width()))
     }
 }

@@ -45,7 +45,7 @@ impl<'a> Session<'a> {
                 let mut variables: Vec<_> = calculator.variables().collect();
                 variables.sort_unstable();
                 let lines = variables.iter().map(|&(name, value)| {
-                    format!("{name} = {}", self.text_of(Answer::Value(value), width))
+                    format!("{name} = {}", self.text_of(Some(Answer::Value(value)), width))
                 });
                 if variables.is_empty() {
                     "no variable has been assigned yet\n".into()
@@ -61,8 +61,8 @@ impl<'a> Session<'a> {
                 format!("type an expression, as in `:{name} ls(1, 4)`\n")
             }
             "bits" | "ir" => match self.evaluate(argument, calculator) {
-                Answer::Value(value) if name == "bits" => all_bases(value, width),
-                Answer::Value(_) => {
+                Some(Answer::Value(value)) if name == "bits" => all_bases(value, width),
+                Some(Answer::Value(_)) => {
                     String::from_utf8_lossy(&calculator.listing(argument)).into_owned()
                 }
                 other => self.text_of(other, width),
@@ -73,17 +73,21 @@ impl<'a> Session<'a> {
         })
     }
 
-    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Answer {
-        let Ok(source) = Source::new("<prompt>", format!("{line}\n")) else { return Answer::Fault };
+    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Answer> {
+        let Ok(source) = Source::new("<prompt>", format!("{line}\n")) else {
+            return Some(Answer::Fault);
+        };
         let (answers, diagnostics) =
             calculator.evaluate(source.text(), self.reporter.limit().map(usize::from));
         self.reporter.show(&diagnostics, &[source]);
-        answers.first().copied().unwrap_or(Answer::Nothing)
+        answers.first().copied().flatten()
     }
 
-    fn text_of(&self, answer: Answer, width: u32) -> String {
+    fn text_of(&self, answer: Option<Answer>, width: u32) -> String {
         let mut text = String::new();
-        self.base.append(answer, width, &mut text);
+        if let Some(answer) = answer {
+            self.base.append(answer, width, &mut text);
+        }
         text
     }
 

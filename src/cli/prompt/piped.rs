@@ -98,7 +98,9 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
         };
         pending.drain(..end);
         for answer in answers {
-            Base::Dec.append(answer, calculator.width(), &mut reply);
+            if let Some(answer) = answer {
+                Base::Dec.append(answer, calculator.width(), &mut reply);
+            }
             reply.push_str(PROMPT);
         }
     }

@@ -1,14 +1,14 @@
 //! The six built-in functions.
 
-use super::typed::StepKind;
-use crate::mir::BinaryOperator;
+use super::typed::Computation;
+use crate::mir::{BinaryOperator, UnaryOperator};
 
 pub(crate) const FUNCTIONS: [&str; 6] = ["xor", "ls", "rs", "lr", "rr", "not"];
 
 /// What a call of this name does, and how many arguments it takes.
-pub(super) fn function(name: &[u8]) -> Option<(StepKind, usize)> {
+pub(super) fn function(name: &[u8]) -> Option<(Computation, usize)> {
     let operator = match name {
-        b"not" => return Some((StepKind::Not, 1)),
+        b"not" => return Some((Computation::Unary(UnaryOperator::Not), 1)),
         b"xor" => BinaryOperator::Xor,
         b"ls" => BinaryOperator::ShiftLeft,
         b"rs" => BinaryOperator::ShiftRight,
@@ -16,5 +16,5 @@ pub(super) fn function(name: &[u8]) -> Option<(StepKind, usize)> {
         b"rr" => BinaryOperator::RotateRight,
         _ => return None,
     };
-    Some((StepKind::Binary(operator), 2))
+    Some((Computation::Binary(operator), 2))
 }

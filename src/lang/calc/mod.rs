@@ -20,8 +20,8 @@ use std::io::{self, Write};
 
 pub(crate) use dialect::Dialect;
 pub(crate) use highlight::Highlight;
-pub(crate) use session::{Answer, Session};
-pub(crate) use typed::Program;
+pub(crate) use session::Session;
+pub(crate) use typed::{Answer, Program};
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::syntax::tree::TreeWriter;
@@ -39,7 +39,7 @@ impl FrontEnd for Dialect {
         reports: &mut Reports,
     ) -> Verdict {
         let program = check_program(sources[0].text(), *self, optimisation, reports);
-        let faulty_lines: Vec<u32> = program.faulty_lines().collect();
+        let faulty_lines = program.faulty_lines.clone();
         let can_run = faulty_lines.is_empty() || self.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
     }
@@ -81,7 +81,8 @@ fn check_program(
         Optimisation::Full => Purpose::PrintedValues,
     };
     let mut variables = Variables::default();
-    let Checked { statements, steps, .. } =
+    let Checked { steps, answers, faulty_lines, .. } =
         check::check(text, dialect, purpose, &mut variables, reports);
-    Program { dialect, optimisation, statements, steps, variable_names: variables.into_names() }
+    let variable_names = variables.into_names();
+    Program { dialect, optimisation, steps, answers, faulty_lines, variable_names }
 }

@@ -6,29 +6,11 @@ use std::ops::Range;
 use super::check::{Purpose, check};
 use super::functions::FUNCTIONS;
 use super::highlight::{Highlight, highlights};
-use super::typed::Action;
+use super::typed::Answer;
 use super::variables::Variables;
 use super::{Dialect, check_program, listing};
 use crate::diagnostics::{Diagnostic, Reports};
 use crate::mir::Optimisation;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Answer {
-    /// After a blank line, a comment or an assignment.
-    Nothing,
-    Value(i64),
-    Fault,
-}
-
-impl From<Action> for Answer {
-    fn from(action: Action) -> Self {
-        match action {
-            Action::Assign(_) => Answer::Nothing,
-            Action::Print(value) => Answer::Value(value),
-            Action::Fail => Answer::Fault,
-        }
-    }
-}
 
 pub(crate) struct Session {
     dialect: Dialect,
@@ -40,17 +22,17 @@ impl Session {
         Self { dialect, variables: Variables::default() }
     }
 
-    /// One answer for each line of `text`, and at most `max_reports` diagnostics about it.
+    /// The answer of each line of `text`, if it has one, and at most `max_reports` diagnostics about it.
     pub fn evaluate(
         &mut self,
         text: &[u8],
         max_reports: Option<usize>,
-    ) -> (Vec<Answer>, Vec<Diagnostic>) {
+    ) -> (Vec<Option<Answer>>, Vec<Diagnostic>) {
         let mut reports = Reports::new(max_reports);
         let checked = check(text, self.dialect, Purpose::Prompt, &mut self.variables, &mut reports);
-        let mut answers = vec![Answer::Nothing; checked.line_count as usize];
-        for statement in checked.statements {
-            answers[statement.line as usize - 1] = statement.action.into();
+        let mut answers = vec![None; checked.line_count as usize];
+        for (line, answer) in checked.answers {
+            answers[line as usize - 1] = Some(answer);
         }
         (answers, reports.finish().0)
     }

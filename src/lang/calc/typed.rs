@@ -1,70 +1,69 @@
-//! The checked program: names are resolved, and every value is known. Like the syntax tree, it is
-//! in postfix order.
-
-use std::ops::Range;
+//! The checked program, as the steps of a stack machine. Like the syntax tree, it is in postfix
+//! order.
 
 use super::Dialect;
-use crate::mir::{BinaryOperator, Optimisation};
+use crate::mir::{BinaryOperator, Optimisation, UnaryOperator};
 
 /// An index into [`Program::variable_names`].
 pub(crate) type Variable = u32;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
-    pub kind: StepKind,
-    pub value: i64,
+pub(crate) enum Step {
+    /// A statement starts. The stack is empty.
+    Statement {
+        line: u32,
+    },
+    Read(Variable),
+    Compute(Computation),
+    /// These three end a statement.
+    Assign(Variable),
+    Print,
+    Fail,
 }
 
+/// A step that only works on the stack.
 #[derive(Clone, Copy)]
-pub(crate) enum StepKind {
-    Literal,
-    Read(Variable),
-    Not,
+pub(crate) enum Computation {
+    Literal(i32),
+    /// An index into [`Steps::wide_literals`].
+    WideLiteral(u32),
+    Unary(UnaryOperator),
     Binary(BinaryOperator),
 }
 
-impl StepKind {
-    pub fn operand_count(self) -> usize {
-        match self {
-            StepKind::Literal | StepKind::Read(_) => 0,
-            StepKind::Not => 1,
-            StepKind::Binary(_) => 2,
+// A long program's steps are most of its memory, so whatever is larger is kept beside them.
+const _: () = assert!(size_of::<Step>() == 8);
+
+#[derive(Default)]
+pub(crate) struct Steps {
+    pub list: Vec<Step>,
+    pub wide_literals: Vec<i64>,
+}
+
+impl Steps {
+    pub fn literal(&mut self, value: i64) -> Computation {
+        if let Ok(value) = i32::try_from(value) {
+            return Computation::Literal(value);
         }
+        self.wide_literals.push(value);
+        Computation::WideLiteral(self.wide_literals.len() as u32 - 1)
     }
 }
 
-pub(crate) struct Statement {
-    pub line: u32,
-    pub action: Action,
-    pub steps: Range<u32>,
-}
-
+/// What a statement prints.
 #[derive(Clone, Copy)]
-pub(crate) enum Action {
-    Assign(Variable),
-    Print(i64),
-    /// The line is faulty.
-    Fail,
+pub(crate) enum Answer {
+    Value(i64),
+    Fault,
 }
 
 pub(crate) struct Program {
     pub dialect: Dialect,
-    /// An optimised program keeps only the lines that print or fail, and no steps.
+    /// An optimised program has only answers, and any other only steps.
     pub optimisation: Optimisation,
-    pub statements: Vec<Statement>,
-    pub steps: Vec<Step>,
+    pub steps: Steps,
+    /// Each with its line.
+    pub answers: Vec<(u32, Answer)>,
+    pub faulty_lines: Vec<u32>,
     pub variable_names: Vec<Box<str>>,
-}
-
-impl Program {
-    pub fn steps_of(&self, statement: &Statement) -> &[Step] {
-        &self.steps[statement.steps.start as usize..statement.steps.end as usize]
-    }
-
-    pub fn faulty_lines(&self) -> impl Iterator<Item = u32> {
-        self.statements
-            .iter()
-            .filter(|statement| matches!(statement.action, Action::Fail))
-            .map(|statement| statement.line)
-    }
 }

@@ -1,10 +1,10 @@
 //! The values of expressions, and the steps that compute them.
 
-use super::{Checker, Operand, Purpose, Verdict};
+use super::{Checker, Operand, Verdict};
 use crate::lang::calc::ast::{Node, NodeKind, Operator};
 use crate::lang::calc::functions::{FUNCTIONS, function};
 use crate::lang::calc::reports;
-use crate::lang::calc::typed::{Step, StepKind};
+use crate::lang::calc::typed::{Computation, Step};
 use crate::lang::calc::variables::State;
 use crate::mir::{BinaryOperator, evaluate};
 use crate::source::Span;
@@ -26,29 +26,28 @@ impl Checker<'_> {
     pub(super) fn expression(&mut self, nodes: &[Node]) -> Option<i64> {
         for &node in nodes {
             let mut span = node.span;
-            let (kind, value) = match node.kind {
-                NodeKind::Number => (StepKind::Literal, self.literal(span)),
+            let value = match node.kind {
+                NodeKind::Number => self.literal(span),
                 NodeKind::Name => self.read(span),
                 NodeKind::Call { arguments } => self.call(node, arguments as usize),
                 NodeKind::Operator(operator) => {
-                    let operator = meaning_of(operator);
                     let right = self.stack.pop()?;
                     let left = self.stack.pop()?;
                     span = left.span.to(right.span);
-                    (StepKind::Binary(operator), self.binary(operator, span, left, right))
+                    self.binary(meaning_of(operator), span, left, right)
                 }
-                NodeKind::Parentheses => {
-                    // They compute nothing, but a report underlines them too.
-                    self.stack.last_mut()?.span = span;
-                    continue;
-                }
+                // They compute nothing, but a report underlines them too.
+                NodeKind::Parentheses => self.stack.pop()?.value,
             };
             self.stack.push(Operand { value, span });
-            if self.purpose == Purpose::Operations {
-                self.checked.steps.push(Step { kind, value: value.unwrap_or(0) });
-            }
         }
         self.stack.pop()?.value
+    }
+
+    fn constant(&mut self, value: i64) -> Option<i64> {
+        let literal = self.checked.steps.literal(value);
+        self.push(Step::Compute(literal));
+        Some(value)
     }
 
     /// A number may use all the bits, so the upper half of its range is read as negative.
@@ -66,43 +65,45 @@ impl Checker<'_> {
         if value < 0 {
             self.reports.warning(|| reports::literal_wraps(span, value, dialect));
         }
-        Some(value)
+        self.constant(value)
     }
 
-    fn read(&mut self, name: Span) -> (StepKind, Option<i64>) {
+    fn read(&mut self, name: Span) -> Option<i64> {
         let text = self.text;
         match self.variables.find(name.of(text)) {
             Some((variable, State::Known(value))) => {
-                return (StepKind::Read(variable), Some(value));
+                self.push(Step::Read(variable));
+                return Some(value);
             }
             // The fault that lost its value has been reported already.
-            Some((variable, State::Unknown)) => return (StepKind::Read(variable), None),
+            Some((_, State::Unknown)) => return None,
             Some((_, State::Promised(target))) => {
                 self.reports.error(|| reports::never_assigned(text, name, target))
             }
             None if function(name.of(text)).is_some() => {
                 self.reports.error(|| reports::function_as_variable(text, name))
             }
-            None if self.dialect.unassigned_is_zero => return (StepKind::Literal, Some(0)),
+            None if self.dialect.unassigned_is_zero => return self.constant(0),
             None => self.reports.error(|| {
                 let suggestion = self.speller.suggest(name.word(text), self.variables.names());
                 reports::undefined(text, name).maybe_help(suggestion)
             }),
         }
         self.verdict = Verdict::Malformed;
-        (StepKind::Literal, None)
+        None
     }
 
-    fn call(&mut self, node: Node, count: usize) -> (StepKind, Option<i64>) {
+    fn call(&mut self, node: Node, count: usize) -> Option<i64> {
         let text = self.text;
         let name = node.callee(text);
         let first = self.stack.len() - count;
         let result = match (function(name.of(text)), &self.stack[first..]) {
-            (Some((StepKind::Not, _)), [operand]) => {
-                (StepKind::Not, operand.value.map(|value| !value))
+            (Some((not @ Computation::Unary(_), _)), &[operand]) => {
+                self.push(Step::Compute(not));
+                operand.value.map(|value| !value)
             }
-            (Some((kind @ StepKind::Binary(operator), _)), &[left, right]) => {
-                (kind, self.binary(operator, node.span, left, right))
+            (Some((Computation::Binary(operator), _)), &[left, right]) => {
+                self.binary(operator, node.span, left, right)
             }
             (found, _) => {
                 self.verdict = Verdict::Malformed;
@@ -113,7 +114,7 @@ impl Checker<'_> {
                     None => reports::unknown_function(text, name)
                         .maybe_help(self.speller.suggest(name.word(text), FUNCTIONS)),
                 });
-                (StepKind::Literal, None)
+                None
             }
         };
         self.stack.truncate(first);
@@ -129,6 +130,7 @@ impl Checker<'_> {
         right: Operand,
     ) -> Option<i64> {
         let dialect = self.dialect;
+        self.push(Step::Compute(Computation::Binary(operator)));
         let right_value = right.value?;
         if right_value == 0 && operator.is_division() {
             self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));

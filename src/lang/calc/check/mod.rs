@@ -5,7 +5,7 @@ mod expressions;
 
 use super::ast::{Line, Lines};
 use super::functions::function;
-use super::typed::{Action, Statement, Step, Variable};
+use super::typed::{Answer, Step, Steps, Variable};
 use super::variables::{State, Variables};
 use super::{Dialect, parser, reports, syntax_errors};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
@@ -14,9 +14,9 @@ use crate::source::Span;
 /// What the checked lines are for, which decides how much of them is kept.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
-    /// Code that does every operation.
+    /// Steps, for code that does every operation.
     Operations,
-    /// Only the printed values: no steps, and no assignments.
+    /// Only the answers.
     PrintedValues,
     /// The same, and a faulty line leaves its target as it was in any dialect.
     Prompt,
@@ -25,8 +25,10 @@ pub(super) enum Purpose {
 /// The lines of one text, checked.
 #[derive(Default)]
 pub(super) struct Checked {
-    pub statements: Vec<Statement>,
-    pub steps: Vec<Step>,
+    pub steps: Steps,
+    /// Each with its line.
+    pub answers: Vec<(u32, Answer)>,
+    pub faulty_lines: Vec<u32>,
     pub line_count: u32,
 }
 
@@ -88,8 +90,12 @@ impl Checker<'_> {
         let dialect = self.dialect;
         for line in &lines.lines {
             self.checked.line_count += 1;
+            if matches!(line, Line::Blank) {
+                continue;
+            }
             self.verdict = Verdict::Sound;
-            let first_step = self.checked.steps.len();
+            self.push(Step::Statement { line: self.checked.line_count });
+            let first_step = self.checked.steps.list.len();
             let (target, value) = match line {
                 Line::Blank => continue,
                 Line::Faulty { target, span } => {
@@ -110,19 +116,28 @@ impl Checker<'_> {
         }
     }
 
+    /// Ends a statement whose expression starts at `first_step`.
     fn record(&mut self, variable: Option<Variable>, value: i64, first_step: usize) {
-        let Checked { steps, statements, line_count } = &mut self.checked;
-        let action = match variable {
+        let line = self.checked.line_count;
+        let (step, answer) = match variable {
             _ if self.verdict != Verdict::Sound => {
-                steps.truncate(first_step);
-                Action::Fail
+                self.checked.steps.list.truncate(first_step);
+                self.checked.faulty_lines.push(line);
+                (Step::Fail, Some(Answer::Fault))
             }
-            Some(_) if self.purpose != Purpose::Operations => return,
-            Some(variable) => Action::Assign(variable),
-            None => Action::Print(value),
+            Some(variable) => (Step::Assign(variable), None),
+            None => (Step::Print, Some(Answer::Value(value))),
         };
-        let steps = first_step as u32..steps.len() as u32;
-        statements.push(Statement { line: *line_count, action, steps });
+        self.push(step);
+        if self.purpose != Purpose::Operations {
+            self.checked.answers.extend(answer.map(|answer| (line, answer)));
+        }
+    }
+
+    fn push(&mut self, step: Step) {
+        if self.purpose == Purpose::Operations {
+            self.checked.steps.list.push(step);
+        }
     }
 
     fn assign(&mut self, name: Span, value: Option<i64>) -> Option<Variable> {

@@ -6,8 +6,8 @@ mod text;
 
 use std::io::{self, Write};
 
-use super::typed::{Action, Program, Statement, StepKind, Variable};
-use crate::mir::{BinaryOperator, evaluate};
+use super::typed::{Computation, Program, Step, Variable};
+use crate::mir::{BinaryOperator, Type, evaluate};
 use text::{Buffer, Line, Word};
 
 /// LLVM cuts local names at 1,024 bytes.
@@ -21,7 +21,8 @@ struct Listing<'a, const WIDTH: u32> {
     /// The next one to be defined.
     register: Word,
     short_names: Vec<Option<Word>>,
-    is_allocated: Vec<bool>,
+    /// What each variable holds, once it is allocated.
+    values: Vec<Option<i64>>,
     /// Operands not yet used, with their values.
     stack: Vec<(Word, i64)>,
 }
@@ -53,10 +54,11 @@ fn write_with<const WIDTH: u32>(
         print_call: format!("call i32 (i8*, ...) @printf(i8* {address}, i{WIDTH} "),
         register: Word::new("%1").expect("it is short"),
         short_names: program.variable_names.iter().map(|name| Word::new(name)).collect(),
-        is_allocated: vec![false; program.variable_names.len()],
+        values: vec![None; program.variable_names.len()],
         stack: Vec::new(),
     };
-    let mut statements = program.statements.iter();
+    let mut statements =
+        program.steps.list.chunk_by(|_, next| !matches!(next, Step::Statement { .. })).peekable();
     text::stream(output, |buffer| {
         listing.text = std::mem::take(buffer);
         while !listing.text.is_full()
@@ -65,51 +67,81 @@ fn write_with<const WIDTH: u32>(
             listing.statement(statement);
         }
         *buffer = std::mem::take(&mut listing.text);
-        statements.len() > 0
+        statements.peek().is_some()
     })?;
     output.write_all(b"ret i32 0\n}\n")
 }
 
 impl<const WIDTH: u32> Listing<'_, WIDTH> {
+    const TYPE: Type = if WIDTH == 32 { Type::I32 } else { Type::I64 };
     const INTEGER: &'static str = if WIDTH == 32 { "i32 " } else { "i64 " };
     const POINTER: &'static str = if WIDTH == 32 { ", i32* " } else { ", i64* " };
 
-    fn statement(&mut self, statement: &Statement) {
+    /// The published form depends on the operands' values, so they are worked out on the way.
+    fn statement(&mut self, steps: &[Step]) {
         let integer = Self::INTEGER.trim_ascii_end();
-        if let Action::Assign(variable) = statement.action
-            && !std::mem::replace(&mut self.is_allocated[variable as usize], true)
+        if let [.., Step::Assign(variable)] = *steps
+            && self.values[variable as usize].is_none()
         {
             self.variable(variable, " = alloca ");
             self.text.line(|line| line.put(integer).put("\n"));
         }
-        for step in self.program.steps_of(statement) {
-            let result = match (step.kind, &self.stack[..]) {
-                (StepKind::Read(variable), _) => {
+        for &step in steps {
+            match step {
+                Step::Read(variable) => {
                     let result = self.define("load", |line| line.put(integer).put(Self::POINTER));
                     self.variable(variable, "\n");
-                    result
+                    self.stack.push((result, self.values[variable as usize].unwrap_or(0)));
                 }
-                (StepKind::Not, &[.., (operand, _)]) => {
-                    self.define("xor", |line| line.put(Self::INTEGER).word(&operand).put(", -1\n"))
+                Step::Compute(computation) => {
+                    let result = self.compute(computation);
+                    self.stack.push(result);
                 }
-                (StepKind::Binary(operator), &[.., left, right]) => {
-                    self.binary(operator, left, right, step.value)
+                Step::Assign(variable) => {
+                    let (operand, value) = self.pop();
+                    self.values[variable as usize] = Some(value);
+                    self.text.line(|line| {
+                        line.put("store ").put(Self::INTEGER).word(&operand).put(Self::POINTER)
+                    });
+                    self.variable(variable, "\n");
                 }
-                _ => Word::number(step.value),
-            };
-            self.stack.truncate(self.stack.len() - step.kind.operand_count());
-            self.stack.push((result, step.value));
+                Step::Print => {
+                    let (operand, _) = self.pop();
+                    // The call has a result, and so takes a number, though none is shown.
+                    self.register.take_next();
+                    self.text.line(|line| line.put(&self.print_call).word(&operand).put(")\n"));
+                }
+                _ => {}
+            }
         }
-        let Some((value, _)) = &self.stack.pop() else { return };
-        if let Action::Assign(variable) = statement.action {
-            self.text
-                .line(|line| line.put("store ").put(Self::INTEGER).word(value).put(Self::POINTER));
-            self.variable(variable, "\n");
-        } else {
-            // The call has a result, and so takes a number, though the listing does not show it.
-            self.register.take_next();
-            self.text.line(|line| line.put(&self.print_call).word(value).put(")\n"));
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, computation: Computation) -> (Word, i64) {
+        let literal = |value| (Word::number(value), value);
+        match computation {
+            Computation::Literal(value) => literal(value.into()),
+            Computation::WideLiteral(index) => {
+                literal(self.program.steps.wide_literals[index as usize])
+            }
+            Computation::Unary(_) => {
+                let (operand, value) = self.pop();
+                let flipped =
+                    self.define("xor", |line| line.put(Self::INTEGER).word(&operand).put(", -1\n"));
+                (flipped, !value)
+            }
+            Computation::Binary(operator) => {
+                let right = self.pop();
+                let left = self.pop();
+                let value = evaluate::integer(operator, Self::TYPE, left.1, right.1).unwrap_or(0);
+                (self.binary(operator, left, right, value), value)
+            }
         }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> (Word, i64) {
+        self.stack.pop().expect("the checker has counted the operands")
     }
 
     #[inline(always)]
@@ -153,11 +185,10 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
 
     /// What the published five instructions compute, unless one of their shifts is undefined.
     fn published_rotation(&self, operator: BinaryOperator, value: i64, count: i64) -> Option<i64> {
-        let integer = self.program.dialect.integer;
         let width = i64::from(WIDTH);
         let count = Some(count.rem_euclid(width)).filter(|&count| count != 0)?;
         let left_count = if operator == BinaryOperator::RotateLeft { count } else { width - count };
-        let shift = |operator, count| evaluate::integer(operator, integer, value, count);
+        let shift = |operator, count| evaluate::integer(operator, Self::TYPE, value, count);
         Some(
             shift(BinaryOperator::ShiftLeft, left_count)?
                 | shift(BinaryOperator::ShiftRight, width - left_count)?,

@@ -1,0 +1,59 @@
+//! A run of statements, as the body of one function.
+
+use rustc_hash::FxHashMap;
+
+use super::FAULT_TEXT;
+use super::stack::Stack;
+use crate::lang::calc::typed::{Program, Step, Variable};
+use crate::mir::{Builder, Builtin, Constant, Global, Origin, Place, Type, UnaryOperator, Value};
+
+/// Whole statements, and the origin of each.
+pub(super) struct Part<'a> {
+    pub steps: &'a [Step],
+    pub origins: Vec<Origin>,
+}
+
+/// What the parts of one module share.
+pub(super) struct Surroundings<'a> {
+    pub program: &'a Program,
+    pub globals: FxHashMap<Variable, Global>,
+}
+
+impl Part<'_> {
+    pub fn lower(&self, surroundings: &Surroundings, builder: &mut Builder) {
+        let Surroundings { program, globals } = surroundings;
+        let integer = program.dialect.integer;
+        let place = |variable| Place::Global(globals[&variable]);
+        let mut origins = self.origins.iter().copied();
+        let mut stack = Stack::new(program);
+        // Each variable needs loading at most once.
+        let mut values = FxHashMap::<Variable, Value>::default();
+        for &step in self.steps {
+            match step {
+                Step::Statement { .. } => builder.origin = origins.next().unwrap_or_default(),
+                Step::Read(variable) => {
+                    let load = || builder.load(place(variable), integer);
+                    stack.push(*values.entry(variable).or_insert_with(load));
+                }
+                Step::Compute(computation) => stack.compute(builder, computation),
+                Step::Assign(variable) => {
+                    let value = stack.pop();
+                    values.insert(variable, value);
+                    // Without the store, Cranelift would skip the operations of an unused value.
+                    builder.store(place(variable), value);
+                }
+                Step::Print => {
+                    let mut value = stack.pop();
+                    if integer == Type::I32 {
+                        value = builder.unary(UnaryOperator::Widen, value);
+                    }
+                    builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
+                }
+                Step::Fail => {
+                    let text = builder.constant(Constant::text(FAULT_TEXT));
+                    builder.call_builtin(Builtin::PrintText, &[text]);
+                }
+            }
+        }
+    }
+}
