@@ -136,12 +136,15 @@ impl Program<'_> {
 
     /// The shared IR, optimised if that was asked for.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
-        let mut module = self.checked()?.lower(self.sources);
+        Ok(self.optimised(self.checked()?.lower(self.sources), goal))
+    }
+
+    fn optimised(&self, mut module: mir::Module, goal: Goal) -> mir::Module {
         debug_assert_eq!(mir::verify(&module), Ok(()));
         if self.optimisation == Optimisation::Full {
             opt::optimise(&mut module, goal);
         }
-        Ok(module)
+        module
     }
 
     fn input<'a>(&'a self, module: &'a mir::Module) -> backend::Input<'a> {
@@ -149,8 +152,12 @@ impl Program<'_> {
     }
 
     fn machine_module(&self) -> Result<mir::Module, Error> {
-        let mut module = self.module(Goal::Machine)?;
+        Ok(self.for_machine(self.checked()?.lower(self.sources)))
+    }
+
+    fn for_machine(&self, lowered: mir::Module) -> mir::Module {
+        let mut module = self.optimised(lowered, Goal::Machine);
         backend::expand_for_machine(&mut module);
-        Ok(module)
+        module
     }
 }

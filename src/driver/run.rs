@@ -9,7 +9,7 @@ use super::{Content, Error, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::lang::Needs;
-use crate::mir::{Fault, Linkage};
+use crate::mir::{Fault, Linkage, Module};
 use crate::runtime::hosted::Host;
 use crate::vm;
 
@@ -62,6 +62,12 @@ pub struct Exit {
     pub executed_instructions: Option<u64>,
 }
 
+impl Exit {
+    fn with_status(status: u8) -> Self {
+        Self { status, fault: None, executed_instructions: None }
+    }
+}
+
 impl Program<'_> {
     /// Compiles the program to machine code and runs it on this thread; IFJcode20 is interpreted.
     ///
@@ -101,33 +107,30 @@ impl Program<'_> {
                 executed_instructions: Some(ending.executed),
             });
         }
-        let module = self.machine_module()?;
+        let arguments = self.c_arguments(arguments)?;
+        let mut ending = Ok(Exit::with_status(0));
+        self.checked()?.lower_in_pieces(self.sources, &mut |piece| {
+            let module = self.for_machine(piece);
+            let arguments = arguments.clone();
+            let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
+            let mut outcome = self.run_module(&module, host);
+            let left_behind = match &mut outcome {
+                Ok(Outcome::Exit { globals, .. }) => Some(std::mem::take(globals)),
+                _ => None,
+            };
+            ending = outcome.and_then(|outcome| exit_of(outcome, &module));
+            left_behind
+        });
+        ending
+    }
+
+    fn run_module(&self, module: &Module, host: Host) -> Result<Outcome, Error> {
         if module.entry.is_none()
             || module.functions.values().any(|function| function.linkage == Linkage::Imported)
         {
             return Err(Error::Unsupported("a library module cannot be run".into()));
         }
-        let arguments = self.c_arguments(arguments)?;
-        let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
-        let outcome = jit::run(self.input(&module), host);
-        // The JIT says what failed and at which origin, and here that becomes a report.
-        let location = |origin| module.origins.location(origin);
-        let fault = match outcome.map_err(Error::from_cranelift)? {
-            Outcome::Exit(status) => {
-                return Ok(Exit { status: status as u8, fault: None, executed_instructions: None });
-            }
-            Outcome::Output(error) => return Err(Error::Output(error)),
-            Outcome::Fault { fault, origin, detail } => {
-                module.faults[fault].report(Some(location(origin)), detail)
-            }
-            Outcome::BadPointer(origin) => {
-                Fault::bad_pointer(module.failure_status).report(origin.map(location), 0)
-            }
-            Outcome::StackOverflow => Fault::stack_overflow(module.failure_status).report(None, 0),
-            Outcome::OutOfMemory => Diagnostic::new(Code::OutOfMemory, "out of memory")
-                .with_status(module.failure_status),
-        };
-        Ok(Exit { status: fault.exit_status(), fault: Some(fault), executed_instructions: None })
+        jit::run(self.input(module), host).map_err(Error::from_cranelift)
     }
 
     /// The program's `argv`, which starts with its name.
@@ -142,6 +145,27 @@ impl Program<'_> {
         };
         name.into_iter().chain(arguments).enumerate().map(convert).collect()
     }
+}
+
+/// The JIT says what failed and at which origin, and here that becomes a report.
+fn exit_of(outcome: Outcome, module: &Module) -> Result<Exit, Error> {
+    let location = |origin| module.origins.location(origin);
+    let fault = match outcome {
+        Outcome::Exit { status, .. } => return Ok(Exit::with_status(status as u8)),
+        Outcome::Output(error) => return Err(Error::Output(error)),
+        Outcome::Fault { fault, origin, detail } => {
+            module.faults[fault].report(Some(location(origin)), detail)
+        }
+        Outcome::BadPointer(origin) => {
+            Fault::bad_pointer(module.failure_status).report(origin.map(location), 0)
+        }
+        Outcome::StackOverflow => Fault::stack_overflow(module.failure_status).report(None, 0),
+        Outcome::OutOfMemory => {
+            Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(module.failure_status)
+        }
+    };
+    let status = fault.exit_status();
+    Ok(Exit { fault: Some(fault), ..Exit::with_status(status) })
 }
 
 /// Waits while a reader has nothing yet, which the program would take for the end of its input.

@@ -4,8 +4,10 @@ use std::any::Any;
 use std::io::{self, Write};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use cranelift_entity::PrimaryMap;
+
 use crate::diagnostics::Reports;
-use crate::mir::{Module, Optimisation};
+use crate::mir::{Global, Module, Optimisation};
 use crate::source::{Source, Span};
 
 pub(crate) trait FrontEnd {
@@ -40,12 +42,21 @@ impl Verdict {
     }
 }
 
+/// Runs one piece of a program, and gives the bits that its globals hold afterwards. `None` means
+/// that the program has stopped.
+pub(crate) type RunPiece<'a> = &'a mut dyn FnMut(Module) -> Option<PrimaryMap<Global, i64>>;
+
 /// What a front end has accepted. Each method is given the sources that were checked.
 ///
 /// The public `Program` holds one of these, and may be used inside `catch_unwind`.
 pub(crate) trait CheckedProgram: Any + UnwindSafe + RefUnwindSafe {
     /// The shared IR, before the optimiser has seen it.
     fn lower(&self, sources: &[Source]) -> Module;
+
+    /// The same as modules that are run in turn, so that only one need be in memory at a time.
+    fn lower_in_pieces(&self, sources: &[Source], run: RunPiece) {
+        run(self.lower(sources));
+    }
 
     /// Trees are not kept, since few runs need them. So this parses again.
     fn syntax_tree(&self, sources: &[Source]) -> String;

@@ -1,4 +1,4 @@
-//! Strings and tensors that a program can no longer reach are reclaimed.
+//! What a program can no longer reach is reclaimed: strings, tensors, and code that has run.
 
 use crate::support::{Folder, Route, has_tool, in_project};
 
@@ -9,9 +9,15 @@ fn peak_megabytes(name: &str, source: &str, command: &str) -> u64 {
          head -1 out && grep VmHWM /proc/$!/status"
     );
     let outcome = Folder::holding(name, source).shell(&script).exits(0).text();
-    let (printed, peak) = outcome.split_once("\nVmHWM:").unwrap();
+    let (printed, peak) = printed_and_peak(&outcome);
     assert_eq!(printed, "done");
-    peak.trim().trim_end_matches(" kB").parse::<u64>().unwrap() / 1024
+    peak
+}
+
+/// Splits off the last line, which gives the peak, and reads that in megabytes.
+fn printed_and_peak(output: &str) -> (String, u64) {
+    let (printed, peak) = output.split_once("\nVmHWM:").unwrap();
+    (printed.into(), peak.trim().trim_end_matches(" kB").parse::<u64>().unwrap() / 1024)
 }
 
 fn stays_small(name: &str, source: &str) {
@@ -116,4 +122,19 @@ fn valgrind_finds_no_bad_access_and_no_leak() {
         let expected = std::fs::read_to_string(source.with_extension("out")).unwrap();
         Folder::new().shell_with(&script, &[source]).exits(0).prints(&expected);
     }
+}
+
+/// Each line needs all the earlier ones, so no piece may lose a variable.
+#[test]
+fn a_long_calculator_program_runs_in_pieces() {
+    let lines = "total = total + step * 3 - step - step\n".repeat(200_000);
+    let folder = Folder::holding("a.adv", format!("step = 7\ntotal = 0\n{lines}total\nstep\n"));
+    // Its output stays in the pipe, and the many lines at the end hold it up there.
+    let script = "yes 1000000 | head -20000 >> a.adv && mkfifo out &&
+                  { RAYON_NUM_THREADS=2 advcalc run -O0 a.adv > out & } && exec 3< out &&
+                  read -r total <&3 && read -r step <&3 && echo $total $step &&
+                  grep VmHWM /proc/$!/status";
+    let (printed, peak) = printed_and_peak(&folder.shell(script).exits(0).text());
+    assert_eq!(printed, "1400000 7");
+    assert!(peak < 100, "it took {peak} MB");
 }

@@ -2,6 +2,7 @@
 
 use std::mem::ManuallyDrop;
 
+use cranelift_entity::PrimaryMap;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 use super::Result;
@@ -9,7 +10,7 @@ use super::addresses::address_of;
 use super::compile::{Compiler, PointerUse, Target};
 use super::symbols::Symbols;
 use crate::backend::Input;
-use crate::mir::{self, Builtin, FaultId, Origin};
+use crate::mir::{self, Builtin, FaultId, Global, Linkage, Origin};
 use crate::runtime::hosted::{self, Host};
 use crate::runtime::session::{self, Stop};
 
@@ -18,7 +19,11 @@ const ARENA_SIZES: [usize; 3] = [1 << 30, 256 << 20, 32 << 20];
 
 /// How a run ended, in the compiler's terms.
 pub(crate) enum Outcome {
-    Exit(i32),
+    Exit {
+        status: i32,
+        /// The bits that each global was left with.
+        globals: PrimaryMap<Global, i64>,
+    },
     Fault {
         fault: FaultId,
         origin: Origin,
@@ -78,7 +83,9 @@ fn compile_and_run(
         unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
     });
     Ok(match hosted::run_hosted(initialiser, entry, host) {
-        Stop::Exit(status) => Outcome::Exit(status),
+        Stop::Exit(status) => {
+            Outcome::Exit { status, globals: final_values(program, module, &symbols) }
+        }
         Stop::Fault { record, value } => match failed_check(record, module, &symbols) {
             Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value },
             None => Outcome::BadPointer(None),
@@ -98,6 +105,22 @@ fn compile_and_run(
         Stop::OutOfMemory => Outcome::OutOfMemory,
         Stop::Output(error) => Outcome::Output(error),
     })
+}
+
+fn final_values(
+    program: &mir::Module,
+    module: &JITModule,
+    symbols: &Symbols,
+) -> PrimaryMap<Global, i64> {
+    let value_of = |(global, data): (Global, &mir::GlobalData)| {
+        if data.linkage == Linkage::Imported {
+            return 0;
+        }
+        let (address, _) = module.get_finalized_data(symbols.globals[global]);
+        // SAFETY: every global is eight aligned bytes, and the program has ended.
+        unsafe { address.cast::<i64>().read() }
+    };
+    program.globals.iter().map(value_of).collect()
 }
 
 /// The check whose record this is.

@@ -23,7 +23,7 @@ pub(crate) use highlight::Highlight;
 pub(crate) use session::Session;
 pub(crate) use typed::{Answer, Program};
 
-use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
+use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
@@ -50,6 +50,13 @@ impl CheckedProgram for Program {
         match self.optimisation {
             Optimisation::None => lower::lower(self, &sources[0]),
             Optimisation::Full => lower::lower_folded(self, &sources[0]),
+        }
+    }
+
+    fn lower_in_pieces(&self, sources: &[Source], run: RunPiece) {
+        match self.optimisation {
+            Optimisation::None => lower::lower_in_pieces(self, &sources[0], run),
+            Optimisation::Full => _ = run(self.lower(sources)),
         }
     }
 

@@ -5,9 +5,10 @@ mod stack;
 
 use rustc_hash::FxHashMap;
 
-use super::typed::{Answer, Program, Step};
+use super::typed::{Answer, Program, Step, Variable};
+use crate::lang::front_end::RunPiece;
 use crate::mir::{
-    Builder, Builtin, Constant, Function, GlobalData, Linkage, Module, Origin, Signature,
+    Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Origin, Signature,
     Terminator, Type,
 };
 use crate::parallel::Cores;
@@ -16,14 +17,43 @@ use part::{Part, Surroundings};
 
 /// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
 const STEPS_PER_FUNCTION: usize = 6_000;
+/// Enough to keep the cores busy. The IR and the code of one piece take some megabytes.
+const FUNCTIONS_PER_PIECE: usize = 16;
 const FAULT_TEXT: &str = "Error!\n";
 
 /// The generated code does every operation. Only literals are taken from the checker.
 pub(super) fn lower(program: &Program, source: &Source) -> Module {
+    module_of(program, source, &Vec::from_iter(cut(&program.steps.list))).0
+}
+
+/// The same, as modules that run one after another.
+pub(super) fn lower_in_pieces(program: &Program, source: &Source, run: RunPiece) {
+    let parts = Vec::from_iter(cut(&program.steps.list));
+    // What the pieces so far have left in each variable.
+    let mut values = vec![0; program.variable_names.len()];
+    for piece in parts.chunks(FUNCTIONS_PER_PIECE) {
+        let (mut module, globals) = module_of(program, source, piece);
+        for (&variable, &global) in &globals {
+            module.globals[global].initial =
+                Constant::integer(program.dialect.integer, values[variable as usize]);
+        }
+        let Some(left_behind) = run(module) else { return };
+        for (variable, global) in globals {
+            values[variable as usize] = left_behind[global];
+        }
+    }
+}
+
+/// A module that runs these parts, and the globals of the variables that they use.
+fn module_of(
+    program: &Program,
+    source: &Source,
+    parts: &[&[Step]],
+) -> (Module, FxHashMap<Variable, Global>) {
     let (mut module, mut main) = start(source);
     let mut surroundings = Surroundings { program, globals: FxHashMap::default() };
     let declare_part = |steps| declare(steps, source, &mut surroundings, &mut module);
-    let parts: Vec<Part> = cut(&program.steps.list).map(declare_part).collect();
+    let parts: Vec<Part> = parts.iter().copied().map(declare_part).collect();
     if let [only] = &parts[..] {
         only.lower(&surroundings, &mut main);
     } else {
@@ -34,7 +64,7 @@ pub(super) fn lower(program: &Program, source: &Source) -> Module {
             main.call(module.functions.push(function), &[], &[]);
         }
     }
-    with_entry(module, main, program)
+    (with_entry(module, main, program), surroundings.globals)
 }
 
 /// Runs of whole statements, each enough for one function.
