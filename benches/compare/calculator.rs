@@ -135,10 +135,10 @@ pub fn compare(folder: &Path) -> Result<()> {
     let (source, twin) = generate(folder, 100_000, 32)?;
     let tcc = process(&[&"tcc", &"-run", &twin]);
     let run = advcalc(&[&"run", &source]);
-    let unoptimised = advcalc(&[&"run", &"-O0", &source]);
+    let folded = advcalc(&[&"run", &"-O1", &source]);
     let ir = advcalc(&[&"ir", &source]);
-    race("`run` (`-O1`), 100,000 lines, over `tcc -run`", &run, &tcc)?;
-    race("`run -O0`, 100,000 lines, over `tcc -run`", &unoptimised, &tcc)?;
+    race("`run`, 100,000 lines, over `tcc -run`", &run, &tcc)?;
+    race("`run -O1`, 100,000 lines, over `tcc -run`", &folded, &tcc)?;
     let [own, peer] = time_in_turn([&ir, &tcc])?;
     row("`ir`, 100,000 lines, over `tcc -run`", own, peer);
 
@@ -174,13 +174,13 @@ pub fn compare(folder: &Path) -> Result<()> {
 
     let (long, _) = generate(folder, 1_000_000, 32)?;
     let run_long = advcalc(&[&"run", &long]);
-    let unoptimised_long = advcalc(&[&"run", &"-O0", &long]);
-    let [long_time, time, long_unoptimised_time, unoptimised_time] =
-        time_in_turn([&run_long, &run, &unoptimised_long, &unoptimised])?;
+    let folded_long = advcalc(&[&"run", &"-O1", &long]);
+    let [long_time, time, long_folded_time, folded_time] =
+        time_in_turn([&run_long, &run, &folded_long, &folded])?;
     row("`run`, 1,000,000 lines over 100,000", long_time, time);
-    row("`run -O0`, 1,000,000 lines over 100,000", long_unoptimised_time, unoptimised_time);
+    row("`run -O1`, 1,000,000 lines over 100,000", long_folded_time, folded_time);
     let size = fs::metadata(&long)?.len() as f64;
-    for (name, run) in [("run", run_long), ("run -O0", unoptimised_long)] {
+    for (name, run) in [("run", run_long), ("run -O1", folded_long)] {
         let peak = run.peak_memory()?;
         println!(
             "| `{name}`, 1,000,000 lines: peak memory over source size | {:.0} MB | {:.0} MB | {:.2} |",

@@ -82,7 +82,8 @@ pub(super) struct Inputs {
     /// The language, instead of the one that the extension says
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: Option<LanguageName>,
-    /// 0 compiles each operation as written, 1 optimises [default: 0 for ir, otherwise 1]
+    /// 0 compiles each operation as written, 1 optimises [default: 0 for ir and for the
+    /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,
 }

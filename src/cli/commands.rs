@@ -63,7 +63,7 @@ pub(super) fn ir(
     reporter: &Reporter,
 ) -> Outcome {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Either, reporter)?;
-    job.options.optimisation = inputs.level.map_or(Optimisation::None, Optimisation::from);
+    job.level.get_or_insert(Optimisation::None);
     let path = destination(output, &inputs.files, "ll")?;
     job.then(|program| write_program(program, Format::Llvm, &path))
 }
@@ -155,18 +155,18 @@ pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
         .copied()
         .collect();
     let source = Source::new("<eval>", text).map_err(|error| Failure::Usage(error.to_string()))?;
-    Job { skips_faulty_lines: true, ..Job::new(vec![source], arguments.lang.into(), reporter) }
-        .then(|program| {
-            let mut text = String::new();
-            let mut status = 0;
-            if let Some((answers, width)) = program.answers() {
-                for answer in answers {
-                    arguments.base.append(answer, width, &mut text);
-                    status |= u8::from(matches!(answer, crate::driver::Answer::Fault));
-                }
+    let job = Job::new(vec![source], arguments.lang.into(), reporter);
+    Job { skips_faulty_lines: true, level: Some(Optimisation::Full), ..job }.then(|program| {
+        let mut text = String::new();
+        let mut status = 0;
+        if let Some((answers, width)) = program.answers() {
+            for answer in answers {
+                arguments.base.append(answer, width, &mut text);
+                status |= u8::from(matches!(answer, crate::driver::Answer::Fault));
             }
-            print(text).map(|()| status)
-        })
+        }
+        print(text).map(|()| status)
+    })
 }
 
 pub(super) fn runtime(folder: &Path) -> Outcome {

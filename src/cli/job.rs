@@ -14,6 +14,8 @@ use crate::{Compilation, Language, Optimisation, Options, Program, Source};
 pub(super) struct Job<'a> {
     pub sources: Vec<Source>,
     pub options: Options,
+    /// `None` for the language's default.
+    pub level: Option<Optimisation>,
     pub reporter: &'a Reporter,
     /// Neither a flag nor an extension named the language.
     pub is_language_guessed: bool,
@@ -29,6 +31,7 @@ impl<'a> Job<'a> {
         Self {
             sources,
             options,
+            level: None,
             reporter,
             is_language_guessed: false,
             skips_faulty_lines: false,
@@ -49,7 +52,7 @@ impl<'a> Job<'a> {
             reporter,
         );
         job.options.unit = unit;
-        job.options.optimisation = inputs.level.map_or(Optimisation::Full, Optimisation::from);
+        job.level = inputs.level.map(Optimisation::from);
         // Where nothing names the language, the text may.
         if inputs.lang.is_none()
             && let ([file], [source]) = (files, &job.sources[..])
@@ -63,7 +66,12 @@ impl<'a> Job<'a> {
 
     /// Compiles and reports, and hands over the program if there is one.
     pub fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
-        let compilation = crate::compile(&self.sources, &self.options)?;
+        // Folding would leave the machine code nothing to do but print.
+        let is_calculator = self.options.language.is_calculator();
+        let default = if is_calculator { Optimisation::None } else { Optimisation::Full };
+        let options =
+            Options { optimisation: self.level.unwrap_or(default), ..self.options.clone() };
+        let compilation = crate::compile(&self.sources, &options)?;
         // A program in another language would get a report on every line.
         let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
         if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {

@@ -131,7 +131,7 @@ fn a_long_calculator_program_runs_in_pieces() {
     let folder = Folder::holding("a.adv", format!("step = 7\ntotal = 0\n{lines}total\nstep\n"));
     // Its output stays in the pipe, and the many lines at the end hold it up there.
     let script = "yes 1000000 | head -20000 >> a.adv && mkfifo out &&
-                  { RAYON_NUM_THREADS=2 advcalc run -O0 a.adv > out & } && exec 3< out &&
+                  { RAYON_NUM_THREADS=2 advcalc run a.adv > out & } && exec 3< out &&
                   read -r total <&3 && read -r step <&3 && echo $total $step &&
                   grep VmHWM /proc/$!/status";
     let (printed, peak) = printed_and_peak(&folder.shell(script).exits(0).text());

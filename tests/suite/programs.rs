@@ -142,8 +142,8 @@ fn each_stage_is_printed_as_before() {
     let commands = [
         "ir a.adv -o -",
         "emit ast a.adv",
-        "emit mir -O0 a.adv",
         "emit mir a.adv",
+        "emit mir -O1 a.adv",
         "emit ast a.go",
         "emit mir a.go",
         "emit ifjcode a.go",
@@ -160,12 +160,12 @@ fn each_stage_is_printed_as_before() {
 }
 
 #[test]
-fn level_0_leaves_every_operation_to_the_machine() {
+fn by_default_the_machine_does_every_operation_of_a_calculator() {
     let folder = Folder::holding("a.adv", "unused = 1234 * 4321\nunused = 0\n7654 / 13\n");
-    let clif = folder.shell("advcalc emit clif -O0 a.adv").exits(0).text();
+    let clif = folder.shell("advcalc emit clif a.adv").exits(0).text();
     assert!(clif.contains("imul") && clif.contains("sdiv"), "{clif}");
-    let [plain, optimised] = [0, 1]
-        .map(|level| folder.shell(&format!("advcalc emit asm -O{level} a.adv")).exits(0).text());
+    let [plain, optimised] = ["", "-O1"]
+        .map(|level| folder.shell(&format!("advcalc emit asm {level} a.adv")).exits(0).text());
     assert!(plain.contains("mul") && plain.contains("div"), "{plain}");
     assert!(!optimised.contains("mul") && !optimised.contains("div"), "{optimised}");
 }
