@@ -1,0 +1,96 @@
+//! Parses a text line by line, on all cores. Every line is parsed with errors that cost nothing;
+//! only a line that is reported is parsed again to find where it fails.
+
+mod grammar;
+
+use chumsky::error::Cheap;
+use chumsky::inspector::SimpleState;
+use chumsky::prelude::*;
+
+use super::Dialect;
+use super::ast::{Line, Lines};
+use super::lexer::{Token, lex};
+use crate::lang::syntax::nesting;
+use crate::lang::syntax::tokens::Tokens;
+use crate::parallel::Cores;
+use crate::source::Span;
+use grammar::{Arena, line};
+
+/// Small enough for a piece's tokens and tree to stay in the cache.
+const PIECE_SIZE: usize = 16 << 10;
+const PIECES_PER_BATCH: usize = 32;
+
+/// Cuts the text at line ends.
+fn pieces(text: &[u8]) -> Vec<Span> {
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    while start < text.len() {
+        let cut = (start + PIECE_SIZE).min(text.len());
+        let end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
+        pieces.push(Span::from(start..end));
+        start = end;
+    }
+    pieces
+}
+
+/// Hands the text's lines to `consume`, piece by piece and in order. Lines parse independently, so
+/// while one batch of pieces is consumed, the other cores parse the next.
+pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Lines) + Send) {
+    let pieces = pieces(text);
+    let cores = Cores::all_if(pieces.len() > 2);
+    cores.within(|| {
+        let mut ready: Vec<Lines> = Vec::new();
+        for batch in pieces.chunks(PIECES_PER_BATCH) {
+            let consume_ready = || ready.iter().for_each(&mut consume);
+            let parse_next =
+                || cores.map(batch.to_vec(), |piece| parse_piece(text, piece, dialect));
+            ready = cores.alongside(consume_ready, parse_next);
+        }
+        ready.iter().for_each(consume);
+    });
+}
+
+fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
+    let tokens = &lex(text, piece, dialect);
+    let parser = line::<EmptyErr>();
+    let mut arena =
+        SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
+    // Each line is a parse of its own, so a faulty one needs no recovery.
+    let mut lines = Vec::new();
+    for kinds in tokens.kinds[..tokens.kinds.len() - 1].split(|&kind| kind == Token::LineEnd) {
+        let first = arena.first;
+        let first_node = arena.nodes.len() as u32;
+        // The guard is skipped for a line that is too short to nest that deep.
+        let is_too_deep = kinds.len() > nesting::DEEPEST
+            && nesting::check(tokens.roles(first..first + kinds.len())).is_err();
+        lines.push(if kinds.is_empty() {
+            Line::Blank
+        } else if !is_too_deep
+            && let Some(assigns) = parser.parse_with_state(kinds, &mut arena).into_output()
+        {
+            Line::Statement {
+                target: assigns.then(|| tokens.span(first)),
+                value: first_node..arena.nodes.len() as u32,
+            }
+        } else {
+            let target =
+                kinds.starts_with(&[Token::Name, Token::Equals]).then(|| tokens.span(first));
+            Line::Faulty {
+                target,
+                span: tokens.span(first).to(tokens.span(first + kinds.len() - 1)),
+            }
+        });
+        // One more, for the line end.
+        arena.first += kinds.len() + 1;
+    }
+    Lines { nodes: arena.0.nodes, lines }
+}
+
+/// The index of the token at which a line stops making sense.
+pub(super) fn failure(tokens: &Tokens<Token>) -> usize {
+    let mut arena = SimpleState(Arena { tokens, first: 0, nodes: Vec::new() });
+    let errors = line::<Cheap>()
+        .parse_with_state(&tokens.kinds[..tokens.kinds.len() - 1], &mut arena)
+        .into_errors();
+    errors.first().map_or(0, |error| error.span().start)
+}
