@@ -3,7 +3,6 @@
 use chumsky::error::Error;
 use chumsky::input::MapExtra;
 use chumsky::inspector::SimpleState;
-use chumsky::pratt::{infix, left};
 use chumsky::prelude::*;
 
 use crate::lang::calc::ast::{Node, NodeKind, Operator};
@@ -21,6 +20,9 @@ pub(super) struct Arena<'a> {
 type Extra<'a, E> = extra::Full<E, SimpleState<Arena<'a>>, ()>;
 type Context<'a, 'parse, E> = MapExtra<'a, 'parse, &'a [Token], Extra<'a, E>>;
 
+/// Nodes are appended as they are finished, which is postfix order. So a rule's output is `()`.
+type Rule<'a, E> = Boxed<'a, 'a, &'a [Token], (), Extra<'a, E>>;
+
 impl Arena<'_> {
     fn add(&mut self, kind: NodeKind, tokens: SimpleSpan) {
         let span = self.tokens.cover((self.first + tokens.start..self.first + tokens.end).into());
@@ -33,52 +35,73 @@ fn add<'a, E: Error<'a, &'a [Token]>>(kind: NodeKind, context: &mut Context<'a, 
     context.state().add(kind, span);
 }
 
+const PRODUCTS: &[(Token, Operator)] = &[
+    (Token::Star, Operator::Multiply),
+    (Token::Slash, Operator::Divide),
+    (Token::Percent, Operator::Remainder),
+];
+const SUMS: &[(Token, Operator)] =
+    &[(Token::Plus, Operator::Add), (Token::Minus, Operator::Subtract)];
+const AND: &[(Token, Operator)] = &[(Token::Ampersand, Operator::And)];
+const OR: &[(Token, Operator)] = &[(Token::Bar, Operator::Or)];
+
 /// ```text
-/// expression = atom { operator atom }        from loosest to tightest:  |   &   + -   * / %
-/// atom       = number | name [ "(" [ expression { "," expression } ] ")" ] | "(" expression ")"
+/// expression = atom { operator atom }        from tightest to loosest:  * / %   + -   &   |
 /// ```
-/// Any name may be called with any number of arguments; the checker words those faults better.
 fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
 -> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
     recursive(|expression| {
-        // With `count`, chumsky would skip the callbacks that add the arguments' nodes.
-        let arguments = expression.clone().separated_by(just(Token::Comma)).collect::<Vec<()>>();
-        let arguments = arguments.delimited_by(just(Token::Open), just(Token::Close));
-        let atom = choice((
-            just(Token::Name).ignore_then(arguments.or_not()).map(|arguments| {
-                arguments.map_or(NodeKind::Name, |arguments| NodeKind::Call {
-                    arguments: arguments.len() as u32,
-                })
-            }),
-            just(Token::Number).map(|_| NodeKind::Number),
-            expression
-                .delimited_by(just(Token::Open), just(Token::Close))
-                .map(|()| NodeKind::Parentheses),
-        ));
-        // Nodes are appended as they are finished, which is postfix order. So the operands are
-        // `()`.
-        let apply = |(), (operator, span), (), context: &mut Context<'a, '_, E>| {
-            context.state().add(NodeKind::Operator(operator), span)
-        };
-        let product = select! {
-            Token::Star = context => (Operator::Multiply, context.span()),
-            Token::Slash = context => (Operator::Divide, context.span()),
-            Token::Percent = context => (Operator::Remainder, context.span()),
-        };
-        let sum = select! {
-            Token::Plus = context => (Operator::Add, context.span()),
-            Token::Minus = context => (Operator::Subtract, context.span()),
-        };
-        atom.map_with(add).pratt((
-            infix(left(3), sum, apply),
-            infix(left(4), product, apply),
-            infix(
-                left(2),
-                select!(Token::Ampersand = context => (Operator::And, context.span())),
-                apply,
-            ),
-            infix(left(1), select!(Token::Bar = context => (Operator::Or, context.span())), apply),
-        ))
+        [SUMS, AND, OR].into_iter().fold(level(atom(expression), PRODUCTS), level)
+    })
+}
+
+/// ```text
+/// atom = number | name [ "(" [ expression { "," expression } ] ")" ] | "(" expression ")"
+/// ```
+/// Any name may be called with any number of arguments; the checker words those faults better.
+fn atom<'a, E: Error<'a, &'a [Token]> + 'a>(
+    expression: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone,
+) -> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
+    // With `count`, chumsky would skip the callbacks that add the arguments' nodes.
+    let arguments = expression.clone().separated_by(just(Token::Comma)).collect::<Vec<()>>();
+    let arguments = arguments.delimited_by(just(Token::Open), just(Token::Close));
+    choice((
+        just(Token::Name).ignore_then(arguments.or_not()).map(|arguments| {
+            arguments.map_or(NodeKind::Name, |arguments| NodeKind::Call {
+                arguments: arguments.len() as u32,
+            })
+        }),
+        just(Token::Number).map(|_| NodeKind::Number),
+        expression
+            .delimited_by(just(Token::Open), just(Token::Close))
+            .map(|()| NodeKind::Parentheses),
+    ))
+    .map_with(add)
+}
+
+/// One level of operators, which group to the left.
+///
+/// chumsky's `pratt` would be shorter. But when the operand after an operator fails, it tries that
+/// operator again at each looser level, so a fault inside `1 + 2 * (1 + 2 * (…` takes exponential
+/// time.
+fn level<'a, E: Error<'a, &'a [Token]> + 'a>(
+    operand: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
+    operators: &'static [(Token, Operator)],
+) -> Rule<'a, E> {
+    let operation = one_of_table(operators).then(operand.clone());
+    let apply = |(), ((operator, span), ()), context: &mut Context<'a, '_, E>| {
+        context.state().add(NodeKind::Operator(operator), span)
+    };
+    operand.foldl_with(operation.repeated(), apply).boxed()
+}
+
+/// One of these tokens, as its meaning and its place.
+fn one_of_table<'a, E: Error<'a, &'a [Token]> + 'a, Meaning: Copy>(
+    table: &'static [(Token, Meaning)],
+) -> impl Parser<'a, &'a [Token], (Meaning, SimpleSpan), Extra<'a, E>> + Copy {
+    chumsky::primitive::select(move |token, context: &mut Context<'a, '_, E>| {
+        let &(_, meaning) = table.iter().find(|(kind, _)| *kind == token)?;
+        Some((meaning, context.span()))
     })
 }
 
