@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use super::base::Base;
+use super::base::BaseName;
 use super::reporter::Reporter;
 use crate::{Cpu, Format, Language, Optimisation};
 
@@ -142,7 +142,7 @@ pub(super) struct EvalArguments {
     pub lines: Vec<OsString>,
     /// How to print values
     #[arg(long, default_value = "dec")]
-    pub base: Base,
+    pub base: BaseName,
     /// The dialect
     #[arg(long, default_value = "advcalc++", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,

@@ -1,6 +1,6 @@
 //! The commands that compile.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -11,12 +11,11 @@ use super::arguments::{
 };
 use super::input::{self, is_object, is_standard_stream, read_source};
 use super::job::{Job, list_faulty_lines};
-use super::output::{self, FileKind, destination, print};
+use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Unit, link};
-use crate::runtime::Descriptor;
-use crate::{Environment, Format, Language, Optimisation, Options, Program, Source};
+use crate::{Format, Language, Optimisation, Options, Program, Source};
 
 fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
     output::write(path, FileKind::Data, |output| program.emit(format, output)).map(|()| 0)
@@ -26,10 +25,8 @@ pub(super) fn run(
     RunArguments { inputs, stats, trace, int_bits, arguments }: RunArguments,
     reporter: &Reporter,
 ) -> Outcome {
-    let job = Job {
-        skips_faulty_lines: true,
-        ..Job::read(&inputs.files, &inputs, Unit::Program, reporter)?
-    };
+    let mut job = Job::read(&inputs.files, &inputs, Unit::Program, reporter)?;
+    job.shows_statistics = stats;
     if (stats || trace || int_bits.is_some()) && job.options.language != Language::IfjCode20 {
         return Err(Failure::Usage(
             "--stats, --trace and --int-bits are for IFJcode20, which `advcalc emit ifjcode` \
@@ -37,24 +34,10 @@ pub(super) fn run(
                 .into(),
         ));
     }
-    job.then(|program| {
-        let mut input = Descriptor::input();
-        let mut output = Descriptor::output();
-        let mut debug = Descriptor::errors();
-        let flush_each_line = io::stdout().is_terminal();
-        let mut environment = Environment::new(&mut input, &mut output);
+    job.run(|environment| {
         environment.arguments = arguments;
-        environment.flush_each_line = flush_each_line;
-        environment.debug_output = Some(&mut debug);
         environment.trace = trace;
         environment.has_32_bit_ints = int_bits == Some(IntBits::ThirtyTwo);
-        environment.has_standard_streams = true;
-        let exit = program.run(environment)?;
-        reporter.show(exit.fault.as_slice(), &job.sources);
-        if stats && let Some(count) = exit.executed_instructions {
-            let _ = writeln!(debug, "executed instructions: {count}");
-        }
-        Ok(exit.status)
     })
 }
 
@@ -155,18 +138,9 @@ pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
         .copied()
         .collect();
     let source = Source::new("<eval>", text).map_err(|error| Failure::Usage(error.to_string()))?;
-    let job = Job::new(vec![source], arguments.lang.into(), reporter);
-    Job { skips_faulty_lines: true, level: Some(Optimisation::Full), ..job }.then(|program| {
-        let mut text = String::new();
-        let mut status = 0;
-        if let Some((answers, width)) = program.answers() {
-            for answer in answers {
-                arguments.base.append(answer, width, &mut text);
-                status |= u8::from(matches!(answer, crate::driver::Answer::Fault));
-            }
-        }
-        print(text).map(|()| status)
-    })
+    let mut job = Job::new(vec![source], arguments.lang.into(), reporter);
+    job.options.base = arguments.base.into();
+    job.run(|_| {})
 }
 
 pub(super) fn runtime(folder: &Path) -> Outcome {

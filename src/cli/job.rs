@@ -1,5 +1,6 @@
 //! What every command that compiles does first: reading, checking and reporting.
 
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::arguments::Inputs;
@@ -8,7 +9,8 @@ use super::output::print;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Unit, recognise};
-use crate::{Compilation, Language, Optimisation, Options, Program, Source};
+use crate::runtime::Descriptor;
+use crate::{Compilation, Environment, Language, Optimisation, Options, Program, Source};
 
 /// Sources that have been read, and how to compile them.
 pub(super) struct Job<'a> {
@@ -20,9 +22,10 @@ pub(super) struct Job<'a> {
     /// Neither a flag nor an extension named the language.
     pub is_language_guessed: bool,
     /// An AdvCalc program is used even if some of its lines are faulty.
-    pub skips_faulty_lines: bool,
+    skips_faulty_lines: bool,
     /// The faulty lines of an AdvCalc++ program are listed on standard output.
     pub lists_faulty_lines: bool,
+    pub shows_statistics: bool,
 }
 
 impl<'a> Job<'a> {
@@ -36,6 +39,7 @@ impl<'a> Job<'a> {
             is_language_guessed: false,
             skips_faulty_lines: false,
             lists_faulty_lines: true,
+            shows_statistics: false,
         }
     }
 
@@ -62,6 +66,27 @@ impl<'a> Job<'a> {
             job.is_language_guessed = true;
         }
         Ok(job)
+    }
+
+    /// Compiles the program, and runs it on the standard streams after `prepare` has had its say.
+    pub fn run(mut self, prepare: impl FnOnce(&mut Environment)) -> Outcome {
+        self.skips_faulty_lines = true;
+        self.then(|program| {
+            let mut input = Descriptor::input();
+            let mut output = Descriptor::output();
+            let mut debug = Descriptor::errors();
+            let mut environment = Environment::new(&mut input, &mut output);
+            environment.flush_each_line = io::stdout().is_terminal();
+            environment.debug_output = Some(&mut debug);
+            environment.has_standard_streams = true;
+            prepare(&mut environment);
+            let exit = program.run(environment)?;
+            self.reporter.show(exit.fault.as_slice(), &self.sources);
+            if let Some(count) = exit.executed_instructions.filter(|_| self.shows_statistics) {
+                let _ = writeln!(debug, "executed instructions: {count}");
+            }
+            Ok(exit.status)
+        })
     }
 
     /// Compiles and reports, and hands over the program if there is one.

@@ -1,9 +1,6 @@
-//! The calculator's values as numbers, for the prompt and for `eval`.
+//! The calculator that the prompt gives its lines to.
 
-use std::any::Any;
-
-use super::{Language, Program, languages};
-use crate::lang::calc;
+use super::{Language, languages};
 pub(crate) use crate::lang::calc::{Answer, Highlight, Session as Calculator};
 
 impl Language {
@@ -14,15 +11,5 @@ impl Language {
     /// A calculator for this dialect, with no variables yet.
     pub(crate) fn calculator(self) -> Calculator {
         Calculator::new(languages::dialect(self))
-    }
-}
-
-impl Program<'_> {
-    /// What a calculator program prints, as numbers, and how many bits they have.
-    pub(crate) fn answers(&self) -> Option<(impl Iterator<Item = Answer>, u32)> {
-        let program: &dyn Any = self.checked().ok()?;
-        let program = program.downcast_ref::<calc::Program>()?;
-        let answers = program.answers.iter().map(|&(_, answer)| answer);
-        Some((answers, program.dialect.width()))
     }
 }

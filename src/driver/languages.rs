@@ -2,14 +2,16 @@
 
 use super::options::{Language, Options};
 use crate::lang::FrontEnd;
-use crate::lang::calc::Dialect;
+use crate::lang::calc::{Calc, Dialect};
 use crate::lang::ifj20::Ifj20;
 use crate::lang::udf::{Linking, Udf};
 
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
 pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
     Some(match options.language {
-        Language::AdvCalcPlusPlus | Language::AdvCalc => Box::new(dialect(options.language)),
+        Language::AdvCalcPlusPlus | Language::AdvCalc => {
+            Box::new(Calc { dialect: dialect(options.language), base: options.base })
+        }
         Language::Ifj20 => Box::new(Ifj20),
         Language::Udf => {
             Box::new(Udf { linking: Linking { objects: &options.objects, unit: options.unit } })

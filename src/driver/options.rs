@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
 use crate::mir::Optimisation;
+use crate::runtime::style::Base;
 
 /// A source language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +75,8 @@ pub struct Options {
     pub cpu: Cpu,
     /// At most this many diagnostics are kept, errors before warnings. By default all are.
     pub max_reports: Option<NonZeroUsize>,
+    /// How a calculator program prints its values.
+    pub(crate) base: Base,
     pub(crate) unit: Unit,
     /// The names and interfaces of the object files that will be linked in.
     pub(crate) objects: Vec<(String, Interface)>,
@@ -87,6 +90,7 @@ impl Options {
             optimisation: Optimisation::Full,
             cpu: Cpu::Baseline,
             max_reports: None,
+            base: Base::Decimal,
             unit: Unit::Either,
             objects: Vec::new(),
         }

@@ -1,6 +1,5 @@
 //! All that the driver knows about a language.
 
-use std::any::Any;
 use std::io::{self, Write};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -37,7 +36,7 @@ pub(crate) struct Verdict {
 }
 
 impl Verdict {
-    pub fn of(program: Option<impl CheckedProgram>) -> Self {
+    pub fn of(program: Option<impl CheckedProgram + 'static>) -> Self {
         Self { program: program.map(|program| Box::new(program) as _), faulty_lines: Vec::new() }
     }
 }
@@ -49,7 +48,7 @@ pub(crate) type RunPiece<'a> = &'a mut dyn FnMut(Module) -> Option<PrimaryMap<Gl
 /// What a front end has accepted. Each method is given the sources that were checked.
 ///
 /// The public `Program` holds one of these, and may be used inside `catch_unwind`.
-pub(crate) trait CheckedProgram: Any + UnwindSafe + RefUnwindSafe {
+pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
     /// The shared IR, before the optimiser has seen it.
     fn lower(&self, sources: &[Source]) -> Module;
 

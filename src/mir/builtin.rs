@@ -40,6 +40,8 @@ builtins! {
 
     PrintInteger = print_integer(I64);
     PrintIntegerLine = print_integer_line(I64);
+    /// Takes a value with its sign extended, and an encoded `Style`.
+    PrintStyledLine = print_styled_line(I64, I32);
     PrintBool = print_bool(Bool);
     PrintHexFloat = print_hex_float(Float);
     PrintText = print_text(Text);

@@ -23,6 +23,7 @@ pub(crate) mod session;
 mod signals;
 mod stack;
 mod streams;
+pub(crate) mod style;
 mod system;
 pub(crate) mod tensor;
 pub(crate) mod text;

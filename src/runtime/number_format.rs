@@ -1,6 +1,6 @@
 //! Numbers as text, without allocating.
 
-/// Room for any `i64` in decimal.
+/// Room for any `i64` or `u64` in decimal.
 pub(crate) type Digits = [u8; 20];
 
 /// The most significant digits that [`scientific`] gives.
@@ -34,6 +34,17 @@ impl std::ops::Deref for FloatText {
 
 #[inline]
 pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
+    let mut start = digits.len() - unsigned(value.unsigned_abs(), digits).len();
+    if value < 0 {
+        start -= 1;
+        digits[start] = b'-';
+    }
+    &digits[start..]
+}
+
+/// It fills the end of `digits`.
+#[inline]
+pub(super) fn unsigned(value: u64, digits: &mut Digits) -> &[u8] {
     const PAIRS: [[u8; 2]; 100] = {
         let mut pairs = [[0; 2]; 100];
         let mut number = 0;
@@ -44,7 +55,7 @@ pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
         pairs
     };
     // Two digits at a time, from the right.
-    let mut rest = value.unsigned_abs();
+    let mut rest = value;
     let mut start = digits.len();
     loop {
         start -= 2;
@@ -56,10 +67,6 @@ pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
     }
     // The last pair may start with a zero.
     start += usize::from(rest < 10);
-    if value < 0 {
-        start -= 1;
-        digits[start] = b'-';
-    }
     &digits[start..]
 }
 

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 
 use super::number_format::{self, Digits};
 use super::session::{Stop, stop};
+use super::style::Style;
 use super::text::Text;
 use super::{ProgramState, stack, streams};
 
@@ -91,6 +92,13 @@ pub extern "C" fn advcalc_print_integer(value: i64) {
 pub extern "C" fn advcalc_print_integer_line(value: i64) {
     advcalc_print_integer(value);
     write(b"\n");
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_print_styled_line(value: i64, style: i32) {
+    let mut line = Vec::new();
+    Style::decode(style).append_line(value, &mut line);
+    write(&line);
 }
 
 #[unsafe(no_mangle)]

@@ -50,6 +50,18 @@ fn eval_prints_in_each_base() {
     folder.shell("advcalc eval 'x = 0 - 6' x 'x / 4'").exits(0).prints("-6\n-1\n");
     folder.shell("advcalc eval --base hex 255 '0 - 2'").prints("0xff\n0xfffffffe\n");
     folder.shell("advcalc eval --base bin --lang advcalc 'rs(ls(5, 40), 39)'").prints("0b1010\n");
+    folder
+        .shell("advcalc eval --base oct --lang advcalc 8 '1 1'")
+        .exits(1)
+        .prints("0o10\nError!\n");
+    folder.shell("advcalc eval --base all '0 - 256'").prints(
+        "dec  -256, or 4294967040 unsigned\n\
+         hex  0xffffff00\n\
+         oct  0o37777777400\n\
+         bin  11111111 11111111 11111111 00000000\n     \
+              31    24 23    16 15     8 7      0\n\
+         set  31:8\n\n",
+    );
     folder.shell("advcalc eval 1 -5").exits(1).prints("Error on line 2!\n").reports("unary minus");
 }
 

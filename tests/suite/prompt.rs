@@ -121,10 +121,9 @@ fn colon_commands() {
     terminal.line(":base hex");
     assert_eq!(terminal.line("x"), "0x102\n");
     let zeros = "00000000 ".repeat(6);
-    assert_eq!(
-        terminal.line(":bits x"),
-        format!("dec  258\nhex  0x0000000000000102\nbin  {zeros}00000001 00000010\n")
-    );
+    let start =
+        format!("dec  258\nhex  0x0000000000000102\noct  0o402\nbin  {zeros}00000001 00000010\n");
+    assert!(terminal.line(":bits x").starts_with(&start));
     assert!(terminal.line(":ir x + 1").contains("%2 = add i64 %1,1\n"));
     assert!(terminal.line(":nothing").contains("no command"));
     terminal.leave(":quit\r");

@@ -2,18 +2,19 @@
 
 use clap::ValueEnum;
 
-use crate::cli::base::{Base, all_bases};
+use crate::cli::base::BaseName;
 use crate::cli::reporter::Reporter;
 use crate::diagnostics::quoted;
 use crate::driver::{Answer, Calculator};
+use crate::runtime::style::{Base, Style};
 use crate::{Language, Source};
 
 /// Name, argument and purpose.
 pub(super) const COMMANDS: [(&str, &str, &str); 6] = [
     ("help", "", "show this"),
     ("vars", "", "list the variables"),
-    ("base", "dec|hex|bin", "choose how values are printed"),
-    ("bits", "EXPR", "show a value in all three bases"),
+    ("base", "BASE", "print values in dec, hex, oct, bin or all"),
+    ("bits", "EXPR", "show a value in every base, with its bits numbered"),
     ("ir", "EXPR", "show an expression's LLVM IR"),
     ("quit", "", "leave, as Ctrl-D does"),
 ];
@@ -26,46 +27,46 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(language: Language, reporter: &'a Reporter) -> Self {
-        Self { language, reporter, base: Base::Dec }
+        Self { language, reporter, base: Base::Decimal }
     }
 
     /// `None` to leave.
     pub fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
-        let width = calculator.width();
+        let style = calculator.style(self.base);
         let Some(command) = line.trim().strip_prefix(':') else {
-            return Some(self.text_of(self.evaluate(line, calculator), width));
+            return Some(text_of(self.evaluate(line, calculator), style));
         };
         let (name, argument) = command
             .split_once([' ', '\t'])
             .map_or((command, ""), |(name, argument)| (name, argument.trim()));
         Some(match name {
             "quit" | "q" => return None,
-            "help" => self.help(width),
+            "help" => self.help(style.width),
             "vars" => {
                 let mut variables: Vec<_> = calculator.variables().collect();
                 variables.sort_unstable();
-                let lines = variables.iter().map(|&(name, value)| {
-                    format!("{name} = {}", self.text_of(Some(Answer::Value(value)), width))
-                });
+                let lines = variables
+                    .iter()
+                    .map(|&(name, value)| format!("{name} = {}", one_line(value, style)));
                 if variables.is_empty() {
                     "no variable has been assigned yet\n".into()
                 } else {
                     lines.collect()
                 }
             }
-            "base" => Base::from_str(argument, true)
-                .map(|base| self.base = base)
-                .map_or("type `:base dec`, `:base hex` or `:base bin`\n", |()| "")
+            "base" => BaseName::from_str(argument, true)
+                .map(|base| self.base = base.into())
+                .map_or("type `:base` and one of dec, hex, oct, bin and all\n", |()| "")
                 .into(),
             "bits" | "ir" if argument.is_empty() || argument.contains('=') => {
                 format!("type an expression, as in `:{name} ls(1, 4)`\n")
             }
             "bits" | "ir" => match self.evaluate(argument, calculator) {
-                Some(Answer::Value(value)) if name == "bits" => all_bases(value, width),
+                answer if name == "bits" => text_of(answer, calculator.style(Base::All)),
                 Some(Answer::Value(_)) => {
                     String::from_utf8_lossy(&calculator.listing(argument)).into_owned()
                 }
-                other => self.text_of(other, width),
+                other => text_of(other, style),
             },
             _ => {
                 format!("there is no command {}; `:help` lists them\n", quoted(format!(":{name}")))
@@ -81,14 +82,6 @@ impl<'a> Session<'a> {
             calculator.evaluate(source.text(), self.reporter.limit().map(usize::from));
         self.reporter.show(&diagnostics, &[source]);
         answers.first().copied().flatten()
-    }
-
-    fn text_of(&self, answer: Option<Answer>, width: u32) -> String {
-        let mut text = String::new();
-        if let Some(answer) = answer {
-            self.base.append(answer, width, &mut text);
-        }
-        text
     }
 
     fn help(&self, width: u32) -> String {
@@ -109,5 +102,24 @@ impl<'a> Session<'a> {
              Functions: xor(a, b), not(a), shifts ls(a, n) and rs(a, n), rotations lr(a, n) and rr(a, n)\n\
              Tab completes a name, and Ctrl-C drops the line.\n\n{commands}"
         )
+    }
+}
+
+fn text_of(answer: Option<Answer>, style: Style) -> String {
+    let mut text = Vec::new();
+    if let Some(answer) = answer {
+        answer.append_line(style, &mut text);
+    }
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+/// A list has no room for a table of all the bases.
+fn one_line(value: i64, style: Style) -> String {
+    let in_base = |base| text_of(Some(Answer::Value(value)), Style { base, ..style });
+    match style.base {
+        Base::All => {
+            format!("{} = {}", in_base(Base::Decimal).trim_end(), in_base(Base::Hexadecimal))
+        }
+        base => in_base(base),
     }
 }

@@ -37,7 +37,7 @@ impl Completer for Assistant {
         let before = line[..cursor].trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
         let mut names: Vec<String> = match before.trim() {
             ":" => COMMANDS.map(|(name, ..)| name.into()).into(),
-            ":base" => ["dec", "hex", "bin"].map(String::from).into(),
+            ":base" => ["dec", "hex", "oct", "bin", "all"].map(String::from).into(),
             _ => self
                 .calculator
                 .variables()

@@ -10,8 +10,8 @@ use std::thread;
 
 use super::PROMPT;
 use crate::cli::Failure;
-use crate::cli::base::Base;
 use crate::runtime::Descriptor;
+use crate::runtime::style::Base;
 use crate::source::is_utf16;
 use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
 
@@ -58,13 +58,11 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
     let mut output = Descriptor::output();
     let ahead = read_ahead();
     let mut pending = Vec::new();
-    let mut reply = PROMPT.to_owned();
+    let mut reply = Vec::from(PROMPT);
     let mut is_first_batch = true;
     let mut has_ended = false;
     loop {
-        output
-            .write_all(std::mem::take(&mut reply).as_bytes())
-            .map_err(Failure::standard_output)?;
+        output.write_all(&std::mem::take(&mut reply)).map_err(Failure::standard_output)?;
         if has_ended {
             return Ok(());
         }
@@ -99,9 +97,9 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
         pending.drain(..end);
         for answer in answers {
             if let Some(answer) = answer {
-                Base::Dec.append(answer, calculator.width(), &mut reply);
+                answer.append_line(calculator.style(Base::Decimal), &mut reply);
             }
-            reply.push_str(PROMPT);
+            reply.extend(PROMPT.as_bytes());
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Where the calculator languages differ.
 
 use crate::mir::Type;
+use crate::runtime::style::{Base, Style};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Dialect {
@@ -26,6 +27,10 @@ impl Dialect {
         unassigned_is_zero: true,
         skips_faulty_lines: true,
     };
+
+    pub fn style(self, base: Base) -> Style {
+        Style { base, width: self.width(), is_signed: true }
+    }
 
     pub fn width(self) -> u32 {
         self.integer.size() * 8

@@ -21,26 +21,35 @@ use std::io::{self, Write};
 pub(crate) use dialect::Dialect;
 pub(crate) use highlight::Highlight;
 pub(crate) use session::Session;
-pub(crate) use typed::{Answer, Program};
+pub(crate) use typed::Answer;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
+use crate::runtime::style::Base;
 use crate::source::Source;
 use check::{Checked, Purpose};
+use typed::Program;
 use variables::Variables;
 
-impl FrontEnd for Dialect {
+/// The front end.
+pub(crate) struct Calc {
+    pub dialect: Dialect,
+    /// How the program is to print its values.
+    pub base: Base,
+}
+
+impl FrontEnd for Calc {
     fn check(
         &self,
         sources: &[Source],
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict {
-        let program = check_program(sources[0].text(), *self, optimisation, reports);
+        let program = self.check_program(sources[0].text(), optimisation, reports);
         let faulty_lines = program.faulty_lines.clone();
-        let can_run = faulty_lines.is_empty() || self.skips_faulty_lines;
+        let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
     }
 }
@@ -76,20 +85,23 @@ impl CheckedProgram for Program {
     }
 }
 
-/// Checks a text from the start. The program may have faulty lines.
-fn check_program(
-    text: &[u8],
-    dialect: Dialect,
-    optimisation: Optimisation,
-    reports: &mut Reports,
-) -> Program {
-    let purpose = match optimisation {
-        Optimisation::None => Purpose::Operations,
-        Optimisation::Full => Purpose::PrintedValues,
-    };
-    let mut variables = Variables::default();
-    let Checked { steps, answers, faulty_lines, .. } =
-        check::check(text, dialect, purpose, &mut variables, reports);
-    let variable_names = variables.into_names();
-    Program { dialect, optimisation, steps, answers, faulty_lines, variable_names }
+impl Calc {
+    /// Checks a text from the start. The program may have faulty lines.
+    fn check_program(
+        &self,
+        text: &[u8],
+        optimisation: Optimisation,
+        reports: &mut Reports,
+    ) -> Program {
+        let &Self { dialect, base } = self;
+        let purpose = match optimisation {
+            Optimisation::None => Purpose::Operations,
+            Optimisation::Full => Purpose::PrintedValues,
+        };
+        let mut variables = Variables::default();
+        let Checked { steps, answers, faulty_lines, .. } =
+            check::check(text, dialect, purpose, &mut variables, reports);
+        let variable_names = variables.into_names();
+        Program { dialect, base, optimisation, steps, answers, faulty_lines, variable_names }
+    }
 }

@@ -8,9 +8,10 @@ use super::functions::FUNCTIONS;
 use super::highlight::{Highlight, highlights};
 use super::typed::Answer;
 use super::variables::Variables;
-use super::{Dialect, check_program, listing};
+use super::{Calc, Dialect, listing};
 use crate::diagnostics::{Diagnostic, Reports};
 use crate::mir::Optimisation;
+use crate::runtime::style::{Base, Style};
 
 pub(crate) struct Session {
     dialect: Dialect,
@@ -35,6 +36,10 @@ impl Session {
             answers[line as usize - 1] = Some(answer);
         }
         (answers, reports.finish().0)
+    }
+
+    pub fn style(&self, base: Base) -> Style {
+        self.dialect.style(base)
     }
 
     pub fn width(&self) -> u32 {
@@ -67,7 +72,8 @@ impl Session {
         }
         text += expression;
         let reports = &mut Reports::new(Some(0));
-        let program = check_program(text.as_bytes(), self.dialect, Optimisation::None, reports);
+        let front_end = Calc { dialect: self.dialect, base: Base::Decimal };
+        let program = front_end.check_program(text.as_bytes(), Optimisation::None, reports);
         let mut listing = Vec::new();
         // Writing to a vector cannot fail.
         let _ = listing::write(&program, &mut listing);

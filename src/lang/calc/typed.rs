@@ -3,6 +3,7 @@
 
 use super::Dialect;
 use crate::mir::{BinaryOperator, Optimisation, UnaryOperator};
+use crate::runtime::style::{Base, Style};
 
 /// An index into [`Program::variable_names`].
 pub(crate) type Variable = u32;
@@ -57,8 +58,21 @@ pub(crate) enum Answer {
     Fault,
 }
 
+impl Answer {
+    pub const FAULT_TEXT: &str = "Error!\n";
+
+    #[inline]
+    pub fn append_line(self, style: Style, text: &mut Vec<u8>) {
+        match self {
+            Answer::Value(value) => style.append_line(value, text),
+            Answer::Fault => text.extend(Self::FAULT_TEXT.bytes()),
+        }
+    }
+}
+
 pub(crate) struct Program {
     pub dialect: Dialect,
+    pub base: Base,
     /// An optimised program has only answers, and any other only steps.
     pub optimisation: Optimisation,
     pub steps: Steps,

@@ -5,7 +5,7 @@ mod stack;
 
 use rustc_hash::FxHashMap;
 
-use super::typed::{Answer, Program, Step, Variable};
+use super::typed::{Program, Step, Variable};
 use crate::lang::front_end::RunPiece;
 use crate::mir::{
     Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Origin, Signature,
@@ -19,7 +19,6 @@ use part::{Part, Surroundings};
 const STEPS_PER_FUNCTION: usize = 6_000;
 /// Enough to keep the cores busy. The IR and the code of one piece take some megabytes.
 const FUNCTIONS_PER_PIECE: usize = 16;
-const FAULT_TEXT: &str = "Error!\n";
 
 /// The generated code does every operation. Only literals are taken from the checker.
 pub(super) fn lower(program: &Program, source: &Source) -> Module {
@@ -123,12 +122,9 @@ fn function_of(part: &Part, surroundings: &Surroundings) -> Function {
 
 /// The checker has computed every value, so all that is left to do is to print one text.
 pub(super) fn lower_folded(program: &Program, source: &Source) -> Module {
-    let mut text = String::new();
-    for &(_, answer) in &program.answers {
-        match answer {
-            Answer::Value(value) => text.extend([itoa::Buffer::new().format(value), "\n"]),
-            Answer::Fault => text.push_str(FAULT_TEXT),
-        }
+    let mut text = Vec::new();
+    for (_, answer) in &program.answers {
+        answer.append_line(program.dialect.style(program.base), &mut text);
     }
     let (module, mut main) = start(source);
     let text = main.constant(Constant::text(text));

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::FAULT_TEXT;
 use super::stack::Stack;
-use crate::lang::calc::typed::{Program, Step, Variable};
+use crate::lang::calc::typed::{Answer, Program, Step, Variable};
 use crate::mir::{Builder, Builtin, Constant, Global, Origin, Place, Type, UnaryOperator, Value};
+use crate::runtime::style::Base;
 
 /// Whole statements, and the origin of each.
 pub(super) struct Part<'a> {
@@ -42,18 +42,24 @@ impl Part<'_> {
                     // Without the store, Cranelift would skip the operations of an unused value.
                     builder.store(place(variable), value);
                 }
-                Step::Print => {
-                    let mut value = stack.pop();
-                    if integer == Type::I32 {
-                        value = builder.unary(UnaryOperator::Widen, value);
-                    }
-                    builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
-                }
+                Step::Print => print(program, stack.pop(), builder),
                 Step::Fail => {
-                    let text = builder.constant(Constant::text(FAULT_TEXT));
+                    let text = builder.constant(Constant::text(Answer::FAULT_TEXT));
                     builder.call_builtin(Builtin::PrintText, &[text]);
                 }
             }
         }
+    }
+}
+
+fn print(program: &Program, mut value: Value, builder: &mut Builder) {
+    if program.dialect.integer != Type::I64 {
+        value = builder.unary(UnaryOperator::Widen, value);
+    }
+    if program.base == Base::Decimal {
+        builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
+    } else {
+        let style = builder.i32(program.dialect.style(program.base).encode());
+        builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
     }
 }
