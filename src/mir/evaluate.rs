@@ -10,9 +10,17 @@ use super::{
 /// Joining constants any further could take more memory than running the program does.
 const LONGEST_FOLDED_TEXT: usize = 256;
 
-/// `value` wrapped to the width of `integer_type`.
+/// `value` wrapped to the width of `integer_type`. An integer is held with its sign extended.
+#[inline(always)]
 pub(crate) fn wrap(integer_type: Type, value: i64) -> i64 {
-    if integer_type == Type::I32 { i64::from(value as i32) } else { value }
+    let spare_bits = 64 - integer_type.width();
+    value << spare_bits >> spare_bits
+}
+
+/// The same bits with zeros above them.
+#[inline(always)]
+pub(crate) fn unsigned(integer_type: Type, value: i64) -> u64 {
+    value as u64 & u64::MAX >> (64 - integer_type.width())
 }
 
 /// Arithmetic wraps, and counts are taken modulo the width. `None` for a zero divisor.
@@ -24,11 +32,11 @@ pub(crate) fn integer(
     right: i64,
 ) -> Option<i64> {
     use BinaryOperator::*;
-    // An `i32` is held with its sign extended, so most operators can work on 64 bits and wrap
-    // afterwards.
-    let is_narrow = integer_type == Type::I32;
-    let count = right as u32 % if is_narrow { 32 } else { 64 };
-    let unsigned = |value: i64| if is_narrow { u64::from(value as u32) } else { value as u64 };
+    // Most operators can work on 64 bits, and wrap afterwards.
+    let width = integer_type.width();
+    let count = right as u32 & (width - 1);
+    let opposite_count = (width - count) & (width - 1);
+    let unsigned = |value| unsigned(integer_type, value);
     if right == 0 && operator.is_division() {
         return None;
     }
@@ -45,10 +53,8 @@ pub(crate) fn integer(
         Xor => left ^ right,
         ShiftLeft => left << count,
         ShiftRight => left >> count,
-        RotateLeft if is_narrow => (left as i32).rotate_left(count).into(),
-        RotateRight if is_narrow => (left as i32).rotate_right(count).into(),
-        RotateLeft => left.rotate_left(count),
-        RotateRight => left.rotate_right(count),
+        RotateLeft => left << count | (unsigned(left) >> opposite_count) as i64,
+        RotateRight => left << opposite_count | (unsigned(left) >> count) as i64,
     };
     Some(wrap(integer_type, result))
 }
@@ -81,7 +87,9 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
         (Widen | Narrow, _) => {
             Constant::integer(operator.result_type(operand.type_of()), operand.as_integer()?)
         }
-        (WidenUnsigned, _) => Constant::I64((operand.as_integer()? as u32).into()),
+        (WidenUnsigned, _) => {
+            Constant::I64(unsigned(operand.type_of(), operand.as_integer()?) as i64)
+        }
         (FromBool, Constant::Bool(truth)) => Constant::I32((*truth).into()),
         (ToFloat, _) => Constant::float(operand.as_integer()? as f64),
         (ToInteger, _) => {

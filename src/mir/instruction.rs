@@ -75,9 +75,9 @@ pub(crate) enum UnaryOperator {
     Negate,
     /// Flips every bit of an integer, or a bool.
     Not,
-    /// `i32` to `i64`, keeping the sign.
+    /// A narrower integer to `i64`, keeping the sign.
     Widen,
-    /// `i32` to `i64`, with zeros above.
+    /// The same, with zeros above.
     WidenUnsigned,
     /// The low 32 bits of an `i64`.
     Narrow,

@@ -20,6 +20,8 @@ impl Display for Constant {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Constant::Bool(truth) => write!(formatter, "{truth}"),
+            Constant::I8(value) => write!(formatter, "{value}"),
+            Constant::I16(value) => write!(formatter, "{value}"),
             Constant::I32(value) => write!(formatter, "{value}"),
             Constant::I64(value) => write!(formatter, "{value}"),
             Constant::Float(bits) => write!(formatter, "{:?}", f64::from_bits(*bits)),
@@ -199,8 +201,8 @@ impl Printer<'_> {
 
 /// An integer without a suffix is an `i64`.
 fn constant_text(constant: &Constant) -> String {
-    match constant {
-        Constant::I32(value) => format!("{value}_i32"),
+    match constant.type_of() {
+        narrow @ (Type::I8 | Type::I16 | Type::I32) => format!("{constant}_{narrow}"),
         _ => constant.to_string(),
     }
 }

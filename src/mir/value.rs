@@ -12,6 +12,8 @@ entity_impl!(Value, "v");
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
     Bool,
+    I8,
+    I16,
     I32,
     I64,
     Float,
@@ -24,13 +26,19 @@ pub(crate) enum Type {
 
 impl Type {
     pub fn is_integer(self) -> bool {
-        matches!(self, Type::I32 | Type::I64)
+        matches!(self, Type::I8 | Type::I16 | Type::I32 | Type::I64)
+    }
+
+    /// In bits.
+    pub fn width(self) -> u32 {
+        self.size() * 8
     }
 
     /// The size in memory, in bytes.
     pub fn size(self) -> u32 {
         match self {
-            Type::Bool => 1,
+            Type::Bool | Type::I8 => 1,
+            Type::I16 => 2,
             Type::I32 => 4,
             Type::I64 | Type::Float | Type::Pointer | Type::Text => 8,
             Type::FloatPair => 16,
@@ -44,6 +52,8 @@ pub(crate) type Bytes = Arc<Vec<u8>>;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Constant {
     Bool(bool),
+    I8(i8),
+    I16(i16),
     I32(i32),
     I64(i64),
     /// The bits of a float, so that NaN equals itself and the two zeros differ.
@@ -57,7 +67,12 @@ pub(crate) enum Constant {
 impl Constant {
     /// `value`, wrapped to the width of `integer_type`.
     pub fn integer(integer_type: Type, value: i64) -> Self {
-        if integer_type == Type::I32 { Constant::I32(value as i32) } else { Constant::I64(value) }
+        match integer_type {
+            Type::I8 => Constant::I8(value as i8),
+            Type::I16 => Constant::I16(value as i16),
+            Type::I32 => Constant::I32(value as i32),
+            _ => Constant::I64(value),
+        }
     }
 
     pub fn float(value: f64) -> Self {
@@ -76,7 +91,7 @@ impl Constant {
     pub fn zero(of: Type) -> Self {
         match of {
             Type::Bool => Constant::Bool(false),
-            Type::I32 | Type::I64 => Constant::integer(of, 0),
+            Type::I8 | Type::I16 | Type::I32 | Type::I64 => Constant::integer(of, 0),
             Type::Float | Type::FloatPair => Constant::float(0.0),
             Type::Pointer => Constant::Null,
             Type::Text => Constant::text([]),
@@ -86,6 +101,8 @@ impl Constant {
     pub fn type_of(&self) -> Type {
         match self {
             Constant::Bool(_) => Type::Bool,
+            Constant::I8(_) => Type::I8,
+            Constant::I16(_) => Type::I16,
             Constant::I32(_) => Type::I32,
             Constant::I64(_) => Type::I64,
             Constant::Float(_) => Type::Float,
@@ -96,6 +113,8 @@ impl Constant {
 
     pub fn as_integer(&self) -> Option<i64> {
         match *self {
+            Constant::I8(value) => Some(value.into()),
+            Constant::I16(value) => Some(value.into()),
             Constant::I32(value) => Some(value.into()),
             Constant::I64(value) => Some(value),
             _ => None,

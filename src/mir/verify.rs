@@ -169,7 +169,7 @@ fn unary_accepts(operator: UnaryOperator, operand: Type) -> bool {
         Negate => operand.is_integer() || matches!(operand, Type::Float | Type::FloatPair),
         Not => operand.is_integer() || operand == Type::Bool,
         ToFloat => operand.is_integer(),
-        Widen | WidenUnsigned => operand == Type::I32,
+        Widen | WidenUnsigned => operand.is_integer() && operand != Type::I64,
         Narrow => operand == Type::I64,
         FromBool => operand == Type::Bool,
         ToInteger | Splat => operand == Type::Float,

@@ -5,7 +5,12 @@ use cranelift_codegen::ir::{InstBuilder, InstructionData, Value, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::symbols::machine_type;
-use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator};
+use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator, evaluate};
+
+/// Cranelift wants the bits above the type's width to be zeros.
+pub(super) fn integer(builder: &mut FunctionBuilder, of: Type, value: i64) -> Value {
+    builder.ins().iconst(machine_type(of), evaluate::unsigned(of, value) as i64)
+}
 
 pub(super) fn unary(
     builder: &mut FunctionBuilder,
@@ -99,10 +104,8 @@ fn wrapping_divide(
     dividend: Value,
     divisor: Value,
 ) -> Value {
-    let one = builder.ins().iconst(machine_type(of), 1);
-    let minus_one = builder
-        .ins()
-        .iconst(machine_type(of), if of == Type::I32 { u32::MAX.into() } else { -1i64 });
+    let one = integer(builder, of, 1);
+    let minus_one = integer(builder, of, -1);
     let is_minus_one = builder.ins().icmp(IntCC::Equal, divisor, minus_one);
     let negated = builder.ins().ineg(dividend);
     let dividend = builder.ins().select(is_minus_one, negated, dividend);

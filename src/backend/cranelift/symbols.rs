@@ -52,7 +52,8 @@ pub(super) struct Symbols {
 
 pub(super) fn machine_type(of: Type) -> ir::Type {
     match of {
-        Type::Bool => types::I8,
+        Type::Bool | Type::I8 => types::I8,
+        Type::I16 => types::I16,
         Type::I32 => types::I32,
         Type::I64 | Type::Pointer | Type::Text => types::I64,
         Type::Float => types::F64,

@@ -104,6 +104,8 @@ fn escape(bytes: &[u8]) -> String {
 fn type_name(of: Type) -> &'static str {
     match of {
         Type::Bool => "i1",
+        Type::I8 => "i8",
+        Type::I16 => "i16",
         Type::I32 => "i32",
         Type::I64 => "i64",
         Type::Float => "double",

@@ -27,7 +27,7 @@ macro_rules! named {
     };
 }
 
-named!(Type: Bool I32 I64 Float FloatPair Pointer Text);
+named!(Type: Bool I8 I16 I32 I64 Float FloatPair Pointer Text);
 named!(Linkage: Private Public Fallback Imported);
 named!(Access: Immutable ImmutableByte Cell FreshCell Unchecked);
 named!(Comparison: Equal NotEqual Less LessOrEqual Greater GreaterOrEqual Below);
@@ -49,8 +49,11 @@ pub(super) fn constant(term: &Term) -> Result<Constant> {
         Term::Word(word) if let Ok(truth) = word.parse() => Constant::Bool(truth),
         Term::Word(word) if let Ok(number) = word.parse() => Constant::I64(number),
         Term::Word(word) if let Ok(number) = word.parse() => Constant::float(number),
-        Term::Word(word) if let Some(Ok(number)) = word.strip_suffix("_i32").map(str::parse) => {
-            Constant::I32(number)
+        Term::Word(word)
+            if let Some((digits, suffix)) = word.split_once('_')
+                && let Ok(number) = digits.parse() =>
+        {
+            Constant::integer(Type::named(suffix)?, number)
         }
         _ => return Err(format!("{term:?} is not a constant")),
     })

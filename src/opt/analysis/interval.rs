@@ -15,7 +15,8 @@ impl Interval {
     }
 
     pub fn whole(of: Type) -> Self {
-        if of == Type::I32 { Self::new(i32::MIN, i32::MAX) } else { Self::new(i64::MIN, i64::MAX) }
+        let half = 1i128 << (of.width().min(64) - 1);
+        Self::new(-half, half - 1)
     }
 
     pub fn hull(self, other: Self) -> Self {

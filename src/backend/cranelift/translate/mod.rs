@@ -174,10 +174,10 @@ impl Translator<'_> {
         };
         match *constant {
             Constant::Bool(truth) => self.builder.ins().iconst(types::I8, i64::from(truth)),
-            Constant::I32(number) => {
-                self.builder.ins().iconst(types::I32, i64::from(number as u32))
+            Constant::I8(_) | Constant::I16(_) | Constant::I32(_) | Constant::I64(_) => {
+                let number = constant.as_integer().unwrap_or(0);
+                instructions::integer(&mut self.builder, constant.type_of(), number)
             }
-            Constant::I64(number) => self.builder.ins().iconst(types::I64, number),
             Constant::Float(bits) => {
                 self.builder.ins().f64const(ir::immediates::Ieee64::with_bits(bits))
             }

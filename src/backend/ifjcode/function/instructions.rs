@@ -12,7 +12,9 @@ use crate::runtime::number_format::hex_float;
 pub(super) fn constant_text(constant: &Constant) -> String {
     match constant {
         Constant::Bool(truth) => format!("bool@{truth}"),
-        Constant::I32(_) | Constant::I64(_) => format!("int@{constant}"),
+        Constant::I8(_) | Constant::I16(_) | Constant::I32(_) | Constant::I64(_) => {
+            format!("int@{constant}")
+        }
         Constant::Float(bits) => {
             format!("float@{}", hex_float(f64::from_bits(*bits)).escape_ascii())
         }

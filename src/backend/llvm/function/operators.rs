@@ -56,7 +56,7 @@ impl FunctionEmitter<'_, '_> {
         right: Value,
     ) -> Result<String, Error> {
         use BinaryOperator::*;
-        let width = self.function.type_of(left).size() * 8;
+        let width = self.function.type_of(left).width();
         let of = self.type_name(left);
         let is_integer = self.function.type_of(left).is_integer();
         let may_be_minus_one = self.function.as_integer(right).is_none_or(|divisor| divisor == -1);

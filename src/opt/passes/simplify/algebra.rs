@@ -195,8 +195,10 @@ impl Simplifier<'_> {
         use UnaryOperator::*;
         match (operator, self.definition(operand)?) {
             (Not, &Operation::Unary(Not, original))
-            | (Negate, &Operation::Unary(Negate, original))
-            | (Narrow, &Operation::Unary(Widen | WidenUnsigned, original)) => Some(original),
+            | (Negate, &Operation::Unary(Negate, original)) => Some(original),
+            (Narrow, &Operation::Unary(Widen | WidenUnsigned, original)) => {
+                (self.function.type_of(original) == Type::I32).then_some(original)
+            }
             (Not, &Operation::Compare(comparison, left, right))
                 if self.function.type_of(left) != Type::Float =>
             {
