@@ -37,5 +37,6 @@ pub use diagnostics::{Diagnostic, Severity};
 pub use driver::{
     Compilation, Cpu, Environment, Error, Exit, Format, Language, Options, Program, compile,
 };
+pub use lang::calc::IntegerType;
 pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};

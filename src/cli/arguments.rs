@@ -3,11 +3,13 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::Failure;
 use super::base::BaseName;
 use super::reporter::Reporter;
-use crate::{Cpu, Format, Language, Optimisation};
+use crate::{Cpu, Format, IntegerType, Language, Optimisation, Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -82,10 +84,34 @@ pub(super) struct Inputs {
     /// The language, instead of the one that the extension says
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: Option<LanguageName>,
+    #[command(flatten)]
+    pub integer: TypeFlag,
     /// 0 compiles each operation as written, 1 optimises [default: 0 for ir and for the
     /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,
+}
+
+#[derive(Args, Default)]
+pub(super) struct TypeFlag {
+    /// For bits, the type of all values [default: i64]
+    #[arg(long = "type", value_name = "TYPE", ignore_case = true, value_parser = type_parser())]
+    chosen: Option<IntegerType>,
+}
+
+fn type_parser() -> impl TypedValueParser<Value = IntegerType> {
+    PossibleValuesParser::new(IntegerType::ALL.map(IntegerType::name))
+        .try_map(|name| IntegerType::named(&name).ok_or("there is no such type"))
+}
+
+impl TypeFlag {
+    pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
+        if self.chosen.is_some() && options.language != Language::Bits {
+            return Err(Failure::Usage("--type is for the dialect bits; add `--lang bits`".into()));
+        }
+        options.integer_type = self.chosen.unwrap_or(options.integer_type);
+        Ok(())
+    }
 }
 
 #[derive(Args)]
@@ -160,6 +186,7 @@ pub(super) enum LanguageName {
     #[value(name = "advcalc++")]
     AdvcalcPlusPlus,
     Advcalc,
+    Bits,
     Ifj20,
     Udf,
     Ifjcode20,
@@ -222,6 +249,7 @@ impl From<LanguageName> for Language {
         match name {
             LanguageName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
             LanguageName::Advcalc => Language::AdvCalc,
+            LanguageName::Bits => Language::Bits,
             LanguageName::Ifj20 => Language::Ifj20,
             LanguageName::Udf => Language::Udf,
             LanguageName::Ifjcode20 => Language::IfjCode20,

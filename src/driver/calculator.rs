@@ -1,15 +1,17 @@
 //! The calculator that the prompt gives its lines to.
 
-use super::{Language, languages};
+use super::{Language, Options, languages};
 pub(crate) use crate::lang::calc::{Answer, Highlight, Session as Calculator};
 
 impl Language {
     pub(crate) fn is_calculator(self) -> bool {
-        matches!(self, Language::AdvCalcPlusPlus | Language::AdvCalc)
+        matches!(self, Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits)
     }
+}
 
+impl Options {
     /// A calculator for this dialect, with no variables yet.
-    pub(crate) fn calculator(self) -> Calculator {
+    pub(crate) fn calculator(&self) -> Calculator {
         Calculator::new(languages::dialect(self))
     }
 }

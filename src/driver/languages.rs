@@ -9,8 +9,8 @@ use crate::lang::udf::{Linking, Udf};
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
 pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
     Some(match options.language {
-        Language::AdvCalcPlusPlus | Language::AdvCalc => {
-            Box::new(Calc { dialect: dialect(options.language), base: options.base })
+        Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
+            Box::new(Calc { dialect: dialect(options), base: options.base })
         }
         Language::Ifj20 => Box::new(Ifj20),
         Language::Udf => {
@@ -20,6 +20,10 @@ pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
     })
 }
 
-pub(super) fn dialect(language: Language) -> Dialect {
-    if language == Language::AdvCalc { Dialect::ADVCALC } else { Dialect::ADVCALC_PLUS_PLUS }
+pub(super) fn dialect(options: &Options) -> Dialect {
+    match options.language {
+        Language::Bits => Dialect::bits(options.integer_type),
+        Language::AdvCalc => Dialect::ADVCALC,
+        _ => Dialect::ADVCALC_PLUS_PLUS,
+    }
 }

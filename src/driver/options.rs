@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use crate::lang::calc::IntegerType;
 use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
 use crate::mir::Optimisation;
@@ -22,6 +23,8 @@ pub enum Language {
     Udf,
     /// The instruction set that IFJ20's course compiles to.
     IfjCode20,
+    /// AdvCalc++ in the notation of programmers, at any [`IntegerType`].
+    Bits,
 }
 
 impl Language {
@@ -50,6 +53,7 @@ impl std::fmt::Display for Language {
             Language::Ifj20 => "IFJ20",
             Language::Udf => "UDF",
             Language::IfjCode20 => "IFJcode20",
+            Language::Bits => "bits",
         })
     }
 }
@@ -75,6 +79,8 @@ pub struct Options {
     pub cpu: Cpu,
     /// At most this many diagnostics are kept, errors before warnings. By default all are.
     pub max_reports: Option<NonZeroUsize>,
+    /// For [`Language::Bits`]; [`IntegerType::I64`] by default.
+    pub integer_type: IntegerType,
     /// How a calculator program prints its values.
     pub(crate) base: Base,
     pub(crate) unit: Unit,
@@ -90,6 +96,7 @@ impl Options {
             optimisation: Optimisation::Full,
             cpu: Cpu::Baseline,
             max_reports: None,
+            integer_type: IntegerType::I64,
             base: Base::Decimal,
             unit: Unit::Either,
             objects: Vec::new(),

@@ -40,6 +40,7 @@ builtins! {
 
     PrintInteger = print_integer(I64);
     PrintIntegerLine = print_integer_line(I64);
+    PrintUnsignedLine = print_unsigned_line(I64);
     /// Takes a value with its sign extended, and an encoded `Style`.
     PrintStyledLine = print_styled_line(I64, I32);
     PrintBool = print_bool(Bool);

@@ -53,6 +53,7 @@ pub(crate) fn integer(
         Xor => left ^ right,
         ShiftLeft => left << count,
         ShiftRight => left >> count,
+        ShiftRightUnsigned => (unsigned(left) >> count) as i64,
         RotateLeft => left << count | (unsigned(left) >> opposite_count) as i64,
         RotateRight => left << opposite_count | (unsigned(left) >> count) as i64,
     };

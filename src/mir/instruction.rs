@@ -121,6 +121,7 @@ pub(crate) enum BinaryOperator {
     Xor,
     ShiftLeft,
     ShiftRight,
+    ShiftRightUnsigned,
     RotateLeft,
     RotateRight,
     /// A pointer moved by an `i64` number of bytes.

@@ -95,6 +95,12 @@ pub extern "C" fn advcalc_print_integer_line(value: i64) {
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn advcalc_print_unsigned_line(value: u64) {
+    write(number_format::unsigned(value, &mut Digits::default()));
+    write(b"\n");
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn advcalc_print_styled_line(value: i64, style: i32) {
     let mut line = Vec::new();
     Style::decode(style).append_line(value, &mut line);

@@ -1,5 +1,6 @@
 //! All the tests that use advcalc from outside. They are one binary because each links Cranelift.
 
+mod bits;
 mod command_line;
 mod encodings;
 mod interpreter;

@@ -8,6 +8,7 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         Fault => session::advcalc_fault as _,
         PrintInteger => output::advcalc_print_integer as _,
         PrintIntegerLine => output::advcalc_print_integer_line as _,
+        PrintUnsignedLine => output::advcalc_print_unsigned_line as _,
         PrintStyledLine => output::advcalc_print_styled_line as _,
         PrintBool => output::advcalc_print_bool as _,
         PrintHexFloat => output::advcalc_print_hex_float as _,

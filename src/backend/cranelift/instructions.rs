@@ -92,6 +92,7 @@ pub(super) fn binary(
         Xor => builder.ins().bxor(left, right),
         ShiftLeft => builder.ins().ishl(left, right),
         ShiftRight => builder.ins().sshr(left, right),
+        ShiftRightUnsigned => builder.ins().ushr(left, right),
         RotateLeft => builder.ins().rotl(left, right),
         RotateRight => builder.ins().rotr(left, right),
     }

@@ -10,7 +10,7 @@ use crate::mir::{Builtin, FunctionId, Module};
 /// What the text will be linked with.
 #[derive(Clone, Copy)]
 pub(crate) enum Support {
-    /// Enough for a module that only prints text without NUL bytes.
+    /// Enough for a module that only prints integers, and text without NUL bytes.
     CLibrary,
     Runtime,
 }
@@ -26,7 +26,7 @@ const RUNTIME_INSTRUCTIONS: &str = "\
 ; Build: llc -relocation-model=pic FILE.ll && cc FILE.s rt/advcalc_rt.o
 ";
 
-const PRINTING_WITH_C_LIBRARY: &str = r#"
+const PRINTING_TEXT: &str = r#"
 @format.text = private constant [5 x i8] c"%.*s\00"
 
 define internal void @advcalc_print_text(i8* %text) {
@@ -38,8 +38,6 @@ define internal void @advcalc_print_text(i8* %text) {
   call i32 (i8*, ...) @printf(i8* %format, i32 %precision, i8* %bytes)
   ret void
 }
-
-declare i32 @printf(i8*, ...)
 "#;
 
 impl Support {
@@ -82,7 +80,10 @@ impl Support {
             )?;
         }
         if let Support::CLibrary = self {
-            return text.write_str(PRINTING_WITH_C_LIBRARY);
+            for &builtin in builtins {
+                define_with_printf(builtin, text)?;
+            }
+            return writeln!(text, "\ndeclare i32 @printf(i8*, ...)");
         }
         writeln!(text, "\ndeclare i32 @{START_SYMBOL}(i32 ()*, i32, i8**, i32)")?;
         builtins.iter().try_for_each(|builtin| {
@@ -93,4 +94,25 @@ impl Support {
             )
         })
     }
+}
+
+fn define_with_printf(builtin: Builtin, text: &mut String) -> fmt::Result {
+    let conversion = match builtin {
+        Builtin::PrintIntegerLine => "lld",
+        Builtin::PrintUnsignedLine => "llu",
+        _ => return text.write_str(PRINTING_TEXT),
+    };
+    let symbol = builtin.symbol();
+    write!(
+        text,
+        r#"
+@format.{conversion} = private constant [6 x i8] c"%{conversion}\0A\00"
+
+define internal void @{symbol}(i64 %value) {{
+  %format = getelementptr [6 x i8], [6 x i8]* @format.{conversion}, i32 0, i32 0
+  call i32 (i8*, ...) @printf(i8* %format, i64 %value)
+  ret void
+}}
+"#
+    )
 }

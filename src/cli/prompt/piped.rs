@@ -54,7 +54,7 @@ fn arrived_pieces(ahead: Option<&Receiver<Piece>>) -> Vec<Piece> {
 
 pub(super) fn run(language: Language) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let mut calculator = language.calculator();
+    let mut calculator = crate::Options::new(language).calculator();
     let mut output = Descriptor::output();
     let ahead = read_ahead();
     let mut pending = Vec::new();

@@ -27,7 +27,7 @@ pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure
     let mut editor =
         Editor::<Assistant, FileHistory>::with_config(config.auto_add_history(true).build())
             .map_err(broken)?;
-    editor.set_helper(Some(Assistant::new(language.calculator())));
+    editor.set_helper(Some(Assistant::new(crate::Options::new(language).calculator())));
     let mut history = HistoryFile::load(editor.history_mut());
     let mut session = Session::new(language, reporter);
     print(format!("{language}. Type :help for help.\n"))?;

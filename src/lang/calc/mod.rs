@@ -5,6 +5,7 @@ mod check;
 mod dialect;
 mod functions;
 mod highlight;
+mod integer;
 mod lexer;
 mod listing;
 mod lower;
@@ -20,6 +21,7 @@ use std::io::{self, Write};
 
 pub(crate) use dialect::Dialect;
 pub(crate) use highlight::Highlight;
+pub use integer::IntegerType;
 pub(crate) use session::Session;
 pub(crate) use typed::Answer;
 
@@ -77,11 +79,12 @@ impl CheckedProgram for Program {
     }
 
     fn needs(&self) -> Needs {
-        Needs::Printing
+        if self.base == Base::Decimal { Needs::Printing } else { Needs::Process }
     }
 
     fn write_published_llvm(&self, output: &mut dyn Write) -> Option<io::Result<()>> {
-        (self.optimisation == Optimisation::None).then(|| listing::write(self, output))
+        let is_published = self.optimisation == Optimisation::None && !self.dialect.is_bits;
+        is_published.then(|| listing::write(self, output))
     }
 }
 

@@ -75,9 +75,14 @@ pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
         format!("the number does not fit in {} bits", dialect.width()),
     )
     .label(span, "too large")
-    .help(format!("write a number up to {}", u64::MAX >> (64 - dialect.width())));
-    if dialect == Dialect::ADVCALC {
+    .help(format!("write a number up to {}", dialect.integer.bits(-1)));
+    if dialect.width() == 64 {
         report
+    } else if dialect.is_bits {
+        report.note(format!(
+            "the type is `{}`; `--type`, or `:type` at the prompt, chooses another",
+            dialect.integer
+        ))
     } else {
         report.note("AdvCalc, chosen by `--lang advcalc`, has 64 bits")
     }
@@ -99,7 +104,9 @@ pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnos
 }
 
 pub(super) fn overflow(span: Span, exact: i128, wrapped: i64, dialect: Dialect) -> Diagnostic {
-    let help = if dialect == Dialect::ADVCALC {
+    let help = if dialect.is_bits {
+        "use smaller operands or a wider type; an unsigned type wraps without a warning"
+    } else if dialect == Dialect::ADVCALC {
         "use smaller operands"
     } else {
         "use smaller operands, or the 64 bits of `--lang advcalc`"
@@ -109,7 +116,7 @@ pub(super) fn overflow(span: Span, exact: i128, wrapped: i64, dialect: Dialect) 
         .help(format!("if that is not meant, {help}"))
 }
 
-pub(super) fn shift_count(span: Span, count: i64, dialect: Dialect) -> Diagnostic {
+pub(super) fn shift_count(span: Span, count: i128, dialect: Dialect) -> Diagnostic {
     let used = count.rem_euclid(dialect.width().into());
     Diagnostic::new(
         Code::ShiftCount,

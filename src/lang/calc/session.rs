@@ -39,7 +39,7 @@ impl Session {
     }
 
     pub fn style(&self, base: Base) -> Style {
-        self.dialect.style(base)
+        self.dialect.integer.style(base)
     }
 
     pub fn width(&self) -> u32 {

@@ -35,7 +35,7 @@ named!(UnaryOperator:
     Negate Not Widen WidenUnsigned Narrow FromBool ToFloat ToInteger Address Splat);
 named!(BinaryOperator:
     Add Subtract Multiply Divide Remainder DivideUnsigned RemainderUnsigned
-    And Or Xor ShiftLeft ShiftRight RotateLeft RotateRight Offset);
+    And Or Xor ShiftLeft ShiftRight ShiftRightUnsigned RotateLeft RotateRight Offset);
 
 impl Named for Builtin {
     const ALL: &[Self] = Builtin::ALL;

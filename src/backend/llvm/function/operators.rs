@@ -70,7 +70,7 @@ impl FunctionEmitter<'_, '_> {
                 .temporary(format_args!("select i1 {is_minus_one}, {of} {negated}, {of} {left}"))?;
             right =
                 self.temporary(format_args!("select i1 {is_minus_one}, {of} 1, {of} {right}"))?;
-        } else if matches!(operator, ShiftLeft | ShiftRight) {
+        } else if matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned) {
             // A count of the width or more would give poison.
             right = self.temporary(format_args!("and {of} {right}, {}", width - 1))?;
         }
@@ -100,6 +100,7 @@ impl FunctionEmitter<'_, '_> {
             Xor => "xor",
             ShiftLeft => "shl",
             ShiftRight => "ashr",
+            ShiftRightUnsigned => "lshr",
         };
         Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
     }

@@ -56,13 +56,13 @@ impl Checker<'_> {
         let magnitude = span.of(self.text).iter().try_fold(0u64, |value, digit| {
             value.checked_mul(10)?.checked_add((digit - b'0').into())
         });
-        let largest = u64::MAX >> (64 - dialect.width());
+        let largest = dialect.integer.bits(-1);
         let Some(magnitude) = magnitude.filter(|&magnitude| magnitude <= largest) else {
             self.fail(Verdict::Malformed, || reports::literal_too_large(span, dialect));
             return None;
         };
-        let value = evaluate::wrap(dialect.integer, magnitude as i64);
-        if value < 0 {
+        let value = dialect.integer.wrap(magnitude as i64);
+        if value < 0 && !dialect.is_bits {
             self.reports.warning(|| reports::literal_wraps(span, value, dialect));
         }
         self.constant(value)
@@ -130,7 +130,9 @@ impl Checker<'_> {
         right: Operand,
     ) -> Option<i64> {
         let dialect = self.dialect;
-        self.push(Step::Compute(Computation::Binary(operator)));
+        let integer = dialect.integer;
+        let adapted = integer.adapt(operator);
+        self.push(Step::Compute(Computation::Binary(adapted)));
         let right_value = right.value?;
         if right_value == 0 && operator.is_division() {
             self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));
@@ -138,9 +140,10 @@ impl Checker<'_> {
         }
         let is_shift = matches!(operator, BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight);
         if is_shift && !(0..dialect.width().into()).contains(&right_value) {
-            self.reports.warning(|| reports::shift_count(right.span, right_value, dialect));
+            self.reports
+                .warning(|| reports::shift_count(right.span, integer.number(right_value), dialect));
         }
-        let value = evaluate::integer(operator, dialect.integer, left.value?, right_value)?;
+        let value = evaluate::integer(adapted, integer.in_ir(), left.value?, right_value)?;
         let left_value = i128::from(left.value?);
         let right_value = i128::from(right_value);
         // The same operation without wrapping shows whether it overflowed.
@@ -148,9 +151,10 @@ impl Checker<'_> {
             BinaryOperator::Add => left_value + right_value,
             BinaryOperator::Subtract => left_value - right_value,
             BinaryOperator::Multiply => left_value * right_value,
+            BinaryOperator::Divide if dialect.is_bits => left_value / right_value,
             _ => value.into(),
         };
-        if exact != value.into() {
+        if exact != value.into() && integer.is_signed() {
             self.reports.warning(|| reports::overflow(span, exact, value, dialect));
         }
         Some(value)

@@ -167,7 +167,7 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
             And => self.instruction("and", left, right),
             Or => self.instruction("or", left, right),
             Xor => self.instruction("xor", left, right),
-            ShiftLeft | ShiftRight => {
+            ShiftLeft | ShiftRight | ShiftRightUnsigned => {
                 let count = if (0..width).contains(&right_value) {
                     right
                 } else {

@@ -34,7 +34,7 @@ pub(super) fn lower_in_pieces(program: &Program, source: &Source, run: RunPiece)
         let (mut module, globals) = module_of(program, source, piece);
         for (&variable, &global) in &globals {
             module.globals[global].initial =
-                Constant::integer(program.dialect.integer, values[variable as usize]);
+                Constant::integer(program.dialect.integer.in_ir(), values[variable as usize]);
         }
         let Some(left_behind) = run(module) else { return };
         for (variable, global) in globals {
@@ -98,7 +98,7 @@ fn declare<'a>(
                     module.globals.push(GlobalData {
                         name: format!("variable.{name}").into(),
                         linkage: Linkage::Private,
-                        initial: Constant::zero(program.dialect.integer),
+                        initial: Constant::zero(program.dialect.integer.in_ir()),
                         origin,
                     })
                 });
@@ -124,7 +124,7 @@ fn function_of(part: &Part, surroundings: &Surroundings) -> Function {
 pub(super) fn lower_folded(program: &Program, source: &Source) -> Module {
     let mut text = Vec::new();
     for (_, answer) in &program.answers {
-        answer.append_line(program.dialect.style(program.base), &mut text);
+        answer.append_line(program.dialect.integer.style(program.base), &mut text);
     }
     let (module, mut main) = start(source);
     let text = main.constant(Constant::text(text));

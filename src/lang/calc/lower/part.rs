@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::stack::Stack;
+use super::stack::{Stack, widened};
 use crate::lang::calc::typed::{Answer, Program, Step, Variable};
-use crate::mir::{Builder, Builtin, Constant, Global, Origin, Place, Type, UnaryOperator, Value};
+use crate::mir::{Builder, Builtin, Constant, Global, Origin, Place, UnaryOperator, Value};
 use crate::runtime::style::Base;
 
 /// Whole statements, and the origin of each.
@@ -22,7 +22,7 @@ pub(super) struct Surroundings<'a> {
 impl Part<'_> {
     pub fn lower(&self, surroundings: &Surroundings, builder: &mut Builder) {
         let Surroundings { program, globals } = surroundings;
-        let integer = program.dialect.integer;
+        let integer = program.dialect.integer.in_ir();
         let place = |variable| Place::Global(globals[&variable]);
         let mut origins = self.origins.iter().copied();
         let mut stack = Stack::new(program);
@@ -52,14 +52,17 @@ impl Part<'_> {
     }
 }
 
-fn print(program: &Program, mut value: Value, builder: &mut Builder) {
-    if program.dialect.integer != Type::I64 {
-        value = builder.unary(UnaryOperator::Widen, value);
-    }
-    if program.base == Base::Decimal {
+fn print(program: &Program, value: Value, builder: &mut Builder) {
+    let integer = program.dialect.integer;
+    if program.base != Base::Decimal {
+        let value = widened(value, UnaryOperator::Widen, builder);
+        let style = builder.i32(integer.style(program.base).encode());
+        builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
+    } else if integer.is_signed() {
+        let value = widened(value, UnaryOperator::Widen, builder);
         builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
     } else {
-        let style = builder.i32(program.dialect.style(program.base).encode());
-        builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
+        let value = widened(value, UnaryOperator::WidenUnsigned, builder);
+        builder.call_builtin(Builtin::PrintUnsignedLine, &[value]);
     }
 }

@@ -1,7 +1,7 @@
 //! The steps that only compute, as instructions.
 
 use crate::lang::calc::typed::{Computation, Program};
-use crate::mir::{Builder, Constant, Value};
+use crate::mir::{Builder, Constant, Type, UnaryOperator, Value};
 
 /// The operands that wait for their operators.
 pub(super) struct Stack<'a> {
@@ -38,6 +38,11 @@ impl<'a> Stack<'a> {
     }
 
     fn constant(&self, builder: &mut Builder, value: i64) -> Value {
-        builder.constant(Constant::integer(self.program.dialect.integer, value))
+        builder.constant(Constant::integer(self.program.dialect.integer.in_ir(), value))
     }
+}
+
+/// A value as an `i64`.
+pub(super) fn widened(value: Value, widen: UnaryOperator, builder: &mut Builder) -> Value {
+    if builder.function().type_of(value) == Type::I64 { value } else { builder.unary(widen, value) }
 }

@@ -72,9 +72,8 @@ impl Simplifier<'_> {
     ) -> Option<Value> {
         let of = self.function.type_of(left);
         match (operator, constant) {
-            (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight, 0) | (Multiply | Divide, 1) => {
-                Some(left)
-            }
+            (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight | ShiftRightUnsigned, 0)
+            | (Multiply | Divide, 1) => Some(left),
             (Multiply | And, 0) | (Remainder, 1 | -1) => Some(self.function.integer(of, 0)),
             // x - 1 is x + -1, which can meet other sums.
             (Subtract, _) => {

@@ -1,0 +1,87 @@
+//! The one type that all of a calculator program's values have.
+
+use std::fmt;
+
+use crate::mir::{BinaryOperator, Type, evaluate};
+use crate::runtime::style::{Base, Style};
+
+/// The width and signedness of the values in a [`bits`](crate::Language::Bits) program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the Rust type of its name")]
+pub enum IntegerType {
+    I8,
+    I16,
+    I32,
+    I64,
+    U8,
+    U16,
+    U32,
+    U64,
+}
+
+/// As in the IR, a value is held as an `i64` with its top bit extended, even if it is unsigned.
+impl IntegerType {
+    pub(crate) const ALL: [Self; 8] =
+        [Self::I8, Self::I16, Self::I32, Self::I64, Self::U8, Self::U16, Self::U32, Self::U64];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64"][self as usize]
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|each| each.name().eq_ignore_ascii_case(name))
+    }
+
+    pub(crate) fn is_signed(self) -> bool {
+        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
+    }
+
+    pub(crate) fn in_ir(self) -> Type {
+        match self {
+            Self::I8 | Self::U8 => Type::I8,
+            Self::I16 | Self::U16 => Type::I16,
+            Self::I32 | Self::U32 => Type::I32,
+            Self::I64 | Self::U64 => Type::I64,
+        }
+    }
+
+    pub(crate) fn width(self) -> u32 {
+        self.in_ir().width()
+    }
+
+    /// The value that has the low bits of `bits`.
+    pub(crate) fn wrap(self, bits: i64) -> i64 {
+        evaluate::wrap(self.in_ir(), bits)
+    }
+
+    pub(crate) fn bits(self, value: i64) -> u64 {
+        evaluate::unsigned(self.in_ir(), value)
+    }
+
+    /// The number that a value stands for.
+    pub(crate) fn number(self, value: i64) -> i128 {
+        if self.is_signed() { value.into() } else { self.bits(value).into() }
+    }
+
+    /// The form of a signed operator that suits this type.
+    pub(crate) fn adapt(self, operator: BinaryOperator) -> BinaryOperator {
+        match operator {
+            _ if self.is_signed() => operator,
+            BinaryOperator::Divide => BinaryOperator::DivideUnsigned,
+            BinaryOperator::Remainder => BinaryOperator::RemainderUnsigned,
+            BinaryOperator::ShiftRight => BinaryOperator::ShiftRightUnsigned,
+            _ => operator,
+        }
+    }
+
+    pub(crate) fn style(self, base: Base) -> Style {
+        Style { base, width: self.width(), is_signed: self.is_signed() }
+    }
+}
+
+impl fmt::Display for IntegerType {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
