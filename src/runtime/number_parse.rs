@@ -36,6 +36,47 @@ pub(crate) fn truth(line: &[u8]) -> Option<bool> {
         .then(|| line.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"true")))
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LiteralFault {
+    Malformed,
+    TooLarge,
+}
+
+/// The radix that a calculator's number starts by naming, and the rest of it.
+#[inline]
+pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
+    match text {
+        [b'0', b'x' | b'X', digits @ ..] => (16, digits),
+        [b'0', b'o' | b'O', digits @ ..] => (8, digits),
+        [b'0', b'b' | b'B', digits @ ..] => (2, digits),
+        _ => (10, text),
+    }
+}
+
+/// A number as the calculator writes it: `42`, `0xff`, `0o17` or `0b1010`, with `_` between digits.
+#[inline]
+pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralFault> {
+    let (radix, digits) = split_radix(text);
+    // `None` once it has overflowed. A bad digit further on is still the greater fault.
+    let mut value = Some(0u64);
+    let mut follows_digit = false;
+    for &byte in digits {
+        match char::from(byte).to_digit(radix) {
+            Some(digit) => {
+                value = value
+                    .and_then(|high| high.checked_mul(radix.into())?.checked_add(digit.into()));
+            }
+            None if byte == b'_' && follows_digit => {}
+            None => return Err(LiteralFault::Malformed),
+        }
+        follows_digit = byte != b'_';
+    }
+    if !follows_digit {
+        return Err(LiteralFault::Malformed);
+    }
+    value.filter(|&value| value <= largest).ok_or(LiteralFault::TooLarge)
+}
+
 /// Whether the line starts with a minus after any spaces, and what comes next.
 fn after_sign(line: &[u8]) -> (bool, &[u8]) {
     let line = &line[line.iter().take_while(|&&byte| byte == b' ').count()..];

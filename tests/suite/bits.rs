@@ -24,6 +24,24 @@ fn division_shifts_and_rotations_follow_the_type() {
 }
 
 #[test]
+fn numbers_names_comments_and_semicolons() {
+    agree(
+        "i16",
+        &[
+            ("0xfF; 0B1010; 0o17; 010; 1_000; 0xff_ff", "255 10 15 10 1000 -1"),
+            ("r0 = 17; _high_byte = 5;; r0 % _high_byte; # a note; 9", "2"),
+            ("// 1 +", ""),
+            ("8 / 2 // 3", "4"),
+        ],
+    );
+}
+
+#[test]
+fn ans_is_the_last_value_printed_until_it_is_assigned() {
+    agree("u32", &[("6; x = 9; ans * 7", "6 42"), ("ans + ans", "84"), ("ans = 1; 5; ans", "5 1")]);
+}
+
+#[test]
 fn a_type_is_only_for_bits() {
     let folder = Folder::holding("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

@@ -39,27 +39,24 @@ pub(super) enum Operator {
 #[derive(Default)]
 pub(super) struct Lines {
     pub nodes: Vec<Node>,
-    pub lines: Vec<Line>,
+    pub statements: Vec<Statement>,
+    pub count: u32,
 }
 
-pub(super) enum Line {
-    Blank,
-    Statement {
-        target: Option<Span>,
-        value: Range<u32>,
-    },
-    /// It does not parse. If it starts like an assignment, `target` is the name.
-    Faulty {
-        target: Option<Span>,
-        span: Span,
-    },
+pub(super) struct Statement {
+    /// Counted from 1 in its piece.
+    pub line: u32,
+    /// The name that it assigns to. One that does not parse may still start like an assignment.
+    pub target: Option<Span>,
+    /// Its nodes, or if it does not parse, all its text.
+    pub value: Result<Range<u32>, Span>,
 }
 
 impl Node {
     /// The function's name in a call.
     pub fn callee(self, text: &[u8]) -> Span {
-        let length =
-            self.span.of(text).iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        let is_in_name = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
+        let length = self.span.of(text).iter().take_while(is_in_name).count();
         Span { start: self.span.start, end: self.span.start + length as u32 }
     }
 }

@@ -33,8 +33,10 @@ pub(crate) fn highlights(
         };
         Some((highlight, span.start as usize..span.end as usize))
     };
-    let comment = memchr::memchr(b'%', line)
-        .filter(|_| !dialect.has_division)
-        .map(|start| (Highlight::Comment, start..line.len()));
+    // A comment is whatever stands behind the last token, before the line end that `lex` adds.
+    let end = tokens.gap_before(tokens.kinds.len() - 1).end as usize;
+    let comment = line[end..].trim_ascii_start();
+    let comment =
+        (!comment.is_empty()).then(|| (Highlight::Comment, line.len() - comment.len()..line.len()));
     tokens.kinds.iter().enumerate().filter_map(highlight).chain(comment).collect()
 }

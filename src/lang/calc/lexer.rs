@@ -1,11 +1,12 @@
-//! Tokens. What people often type by mistake gets a token of its own, so that the report can say
-//! what to write instead.
+//! Tokens. One lexer finds them, and each dialect then says what they are to it. What people often
+//! type by mistake gets a kind of its own, so that the report can say what to write instead.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
 use super::Dialect;
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
+use crate::runtime::number_parse::{self, LiteralFault};
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +41,12 @@ pub(super) enum Token {
     #[token("\n")]
     LineEnd,
 
+    // Only `bits` has these.
+    #[token(";")]
+    Semicolon,
+    #[token("#")]
+    Hash,
+
     #[regex("([a-zA-Z]+[0-9_]|_)[a-zA-Z0-9_]*")]
     InvalidName,
     #[regex("[0-9]+[a-zA-Z_.][a-zA-Z0-9_.]*")]
@@ -58,7 +65,7 @@ impl TokenKind for Token {
         match self {
             Token::Open => Role::OpenBracket,
             Token::Close => Role::CloseBracket,
-            Token::LineEnd => Role::StatementEnd,
+            Token::LineEnd | Token::Semicolon => Role::StatementEnd,
             // A line is an expression, so even the brackets of a call at its start count.
             _ => Role::Other,
         }
@@ -70,19 +77,41 @@ pub(super) fn lex(text: &[u8], piece: Span, dialect: Dialect) -> Tokens<'_, Toke
     let mut tokens = Tokens::with_capacity(text, piece.of(text).len() / 2);
     let mut lexer = Token::lexer(piece.of(text));
     while let Some(token) = lexer.next() {
-        let token = match token.unwrap_or(Token::Unknown) {
-            Token::Slash if !dialect.has_division => Token::ForeignOperator,
-            Token::Percent if !dialect.has_division => {
+        let token = token.unwrap_or(Token::Unknown);
+        let meant =
+            if dialect.is_bits { in_bits(token, &mut lexer) } else { in_course(token, dialect) };
+        match meant {
+            Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(piece.start)),
+            None => {
                 let rest = lexer.remainder();
                 lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
-                continue;
             }
-            token => token,
-        };
-        tokens.push(token, Span::from(lexer.span()).shifted(piece.start));
+        }
     }
     if !piece.of(text).ends_with(b"\n") {
         tokens.push(Token::LineEnd, Span::empty(piece.end));
     }
     tokens
+}
+
+/// `None` if a comment starts.
+#[inline]
+fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
+    Some(match token {
+        Token::Percent if !dialect.has_division => return None,
+        Token::Slash if !dialect.has_division => Token::ForeignOperator,
+        Token::Semicolon | Token::Hash => Token::Unknown,
+        _ => token,
+    })
+}
+
+/// `None` if a comment starts.
+fn in_bits(token: Token, lexer: &mut Lexer<Token>) -> Option<Token> {
+    let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralFault::Malformed);
+    Some(match (token, lexer.remainder()) {
+        (Token::Hash, _) | (Token::Slash, [b'/', ..]) => return None,
+        (Token::InvalidName, _) => Token::Name,
+        (Token::InvalidNumber, _) if is_number(lexer.slice()) => Token::Number,
+        _ => token,
+    })
 }

@@ -1,12 +1,12 @@
 //! The syntax tree as text.
 
-use super::ast::{Line, Lines, Node, NodeKind};
+use super::ast::{Lines, Node, NodeKind, Statement};
 use crate::lang::syntax::tree::TreeWriter;
 use crate::source::Span;
 
 pub(super) fn write(lines: &Lines, text: &[u8], writer: &mut TreeWriter) {
-    for line in &lines.lines {
-        let Line::Statement { target, value } = line else { continue };
+    for statement in &lines.statements {
+        let Statement { target, value: Ok(value), .. } = statement else { continue };
         let tree = Tree::new(text, lines.expression(value));
         let root = tree.nodes.len() - 1;
         let kind = if target.is_some() { "assign" } else { "print" };

@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 use super::typed::Variable;
 use crate::source::Span;
 
+/// In `bits`, the variable that holds the last value printed.
+pub(super) const LAST_VALUE: &str = "ans";
+
 #[derive(Clone, Copy)]
 pub(super) enum State {
     Known(i64),
@@ -20,6 +23,8 @@ pub(super) struct Variables {
     /// In the order of their first assignment.
     names: Vec<Box<str>>,
     states: Vec<State>,
+    /// The program has assigned [`LAST_VALUE`], which is then a variable like any other.
+    pub has_own_last_value: bool,
 }
 
 impl Variables {
@@ -29,15 +34,15 @@ impl Variables {
         Some((variable, self.states[variable as usize]))
     }
 
-    /// The variable that `target` assigns to. A new one starts as only promised.
+    /// A new variable starts in this state.
     #[inline]
-    pub fn find_or_add(&mut self, text: &[u8], target: Span) -> (Variable, State) {
-        self.find(target.of(text)).unwrap_or_else(|| {
+    pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, State) {
+        self.find(name).unwrap_or_else(|| {
             let variable = self.states.len() as Variable;
-            self.by_name.insert(target.of(text).into(), variable);
-            self.names.push(target.word(text).into());
-            self.states.push(State::Promised(target));
-            (variable, State::Promised(target))
+            self.by_name.insert(name.into(), variable);
+            self.names.push(String::from_utf8_lossy(name).into());
+            self.states.push(state);
+            (variable, state)
         })
     }
 

@@ -7,6 +7,7 @@ use crate::lang::calc::reports;
 use crate::lang::calc::typed::{Computation, Step};
 use crate::lang::calc::variables::State;
 use crate::mir::{BinaryOperator, evaluate};
+use crate::runtime::number_parse;
 use crate::source::Span;
 
 fn meaning_of(operator: Operator) -> BinaryOperator {
@@ -53,11 +54,8 @@ impl Checker<'_> {
     /// A number may use all the bits, so the upper half of its range is read as negative.
     fn literal(&mut self, span: Span) -> Option<i64> {
         let dialect = self.dialect;
-        let magnitude = span.of(self.text).iter().try_fold(0u64, |value, digit| {
-            value.checked_mul(10)?.checked_add((digit - b'0').into())
-        });
-        let largest = dialect.integer.bits(-1);
-        let Some(magnitude) = magnitude.filter(|&magnitude| magnitude <= largest) else {
+        let Ok(magnitude) = number_parse::literal(span.of(self.text), dialect.integer.bits(-1))
+        else {
             self.fail(Verdict::Malformed, || reports::literal_too_large(span, dialect));
             return None;
         };

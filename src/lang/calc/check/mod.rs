@@ -3,10 +3,10 @@
 
 mod expressions;
 
-use super::ast::{Line, Lines};
+use super::ast::{Lines, Statement};
 use super::functions::function;
-use super::typed::{Answer, Step, Steps, Variable};
-use super::variables::{State, Variables};
+use super::typed::{Answer, Step, Steps};
+use super::variables::{LAST_VALUE, State, Variables};
 use super::{Dialect, parser, reports, syntax_errors};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
 use crate::source::Span;
@@ -32,7 +32,7 @@ pub(super) struct Checked {
     pub line_count: u32,
 }
 
-/// How faulty the current line is.
+/// How faulty the current statement is.
 #[derive(Clone, Copy, PartialEq)]
 enum Verdict {
     Sound,
@@ -56,7 +56,9 @@ struct Checker<'a> {
     reports: &'a mut Reports,
     speller: Speller,
     checked: Checked,
-    /// The rest is about the current line. These operands still wait for their operators.
+    /// Each printed value is also assigned to [`LAST_VALUE`].
+    keeps_last_value: bool,
+    /// The rest is about the current statement. These operands still wait for their operators.
     stack: Vec<Operand>,
     verdict: Verdict,
 }
@@ -69,6 +71,12 @@ pub(super) fn check(
     variables: &mut Variables,
     reports: &mut Reports,
 ) -> Checked {
+    // Most programs never name it, and their code need not keep it.
+    let may_read_last_value = || {
+        purpose == Purpose::Prompt || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some()
+    };
+    let keeps_last_value =
+        dialect.is_bits && !variables.has_own_last_value && may_read_last_value();
     let mut checker = Checker {
         text,
         dialect,
@@ -77,6 +85,7 @@ pub(super) fn check(
         reports,
         speller: Speller::default(),
         checked: Checked::default(),
+        keeps_last_value,
         stack: Vec::new(),
         verdict: Verdict::Sound,
     };
@@ -86,51 +95,61 @@ pub(super) fn check(
 
 impl Checker<'_> {
     fn lines(&mut self, lines: &Lines) {
+        for statement in &lines.statements {
+            self.statement(statement, lines);
+        }
+        self.checked.line_count += lines.count;
+    }
+
+    fn statement(&mut self, statement: &Statement, lines: &Lines) {
         let text = self.text;
         let dialect = self.dialect;
-        for line in &lines.lines {
-            self.checked.line_count += 1;
-            if matches!(line, Line::Blank) {
-                continue;
+        let line = self.checked.line_count + statement.line;
+        self.verdict = Verdict::Sound;
+        self.push(Step::Statement { line });
+        let first_step = self.checked.steps.list.len();
+        let reserved = statement.target.filter(|name| function(name.of(text)).is_some());
+        let value = match (&statement.value, reserved) {
+            (Ok(nodes), None) => self.expression(lines.expression(nodes)),
+            (Ok(_), Some(name)) => {
+                self.fail(Verdict::Malformed, || reports::assignment_to_function(text, name));
+                None
             }
-            self.verdict = Verdict::Sound;
-            self.push(Step::Statement { line: self.checked.line_count });
-            let first_step = self.checked.steps.list.len();
-            let (target, value) = match line {
-                Line::Blank => continue,
-                Line::Faulty { target, span } => {
-                    self.fail(Verdict::Malformed, || syntax_errors::explain(text, *span, dialect));
-                    // A faulty line still says which name it was to assign, for later reports.
-                    (target.filter(|name| function(name.of(text)).is_none()), None)
-                }
-                Line::Statement { target: Some(name), .. } if function(name.of(text)).is_some() => {
-                    self.fail(Verdict::Malformed, || reports::assignment_to_function(text, *name));
-                    (None, None)
-                }
-                Line::Statement { target, value } => {
-                    (*target, self.expression(lines.expression(value)))
-                }
-            };
-            let variable = target.and_then(|name| self.assign(name, value));
-            self.record(variable, value.unwrap_or(0), first_step);
+            (&Err(span), _) => {
+                self.fail(Verdict::Malformed, || syntax_errors::explain(text, span, dialect));
+                None
+            }
+        };
+        // A faulty statement still says which name it was to assign, for later reports.
+        match statement.target {
+            Some(name) if reserved.is_none() => self.assign(name, value),
+            Some(_) => {}
+            None => self.print(line, value),
+        }
+        if self.verdict != Verdict::Sound {
+            self.checked.steps.list.truncate(first_step);
+            self.checked.faulty_lines.push(line);
+            self.push(Step::Fail);
+            self.answer(line, Answer::Fault);
         }
     }
 
-    /// Ends a statement whose expression starts at `first_step`.
-    fn record(&mut self, variable: Option<Variable>, value: i64, first_step: usize) {
-        let line = self.checked.line_count;
-        let (step, answer) = match variable {
-            _ if self.verdict != Verdict::Sound => {
-                self.checked.steps.list.truncate(first_step);
-                self.checked.faulty_lines.push(line);
-                (Step::Fail, Some(Answer::Fault))
-            }
-            Some(variable) => (Step::Assign(variable), None),
-            None => (Step::Print, Some(Answer::Value(value))),
-        };
-        self.push(step);
+    fn print(&mut self, line: u32, value: Option<i64>) {
+        if self.keeps_last_value {
+            let (variable, _) = self.variables.find_or_add(LAST_VALUE.as_bytes(), State::Unknown);
+            self.variables.set(variable, value.map_or(State::Unknown, State::Known));
+            self.push(Step::Assign(variable));
+            self.push(Step::Read(variable));
+        }
+        self.push(Step::Print);
+        if let Some(value) = value.filter(|_| self.verdict == Verdict::Sound) {
+            self.answer(line, Answer::Value(value));
+        }
+    }
+
+    fn answer(&mut self, line: u32, answer: Answer) {
         if self.purpose != Purpose::Operations {
-            self.checked.answers.extend(answer.map(|answer| (line, answer)));
+            self.checked.answers.push((line, answer));
         }
     }
 
@@ -140,12 +159,17 @@ impl Checker<'_> {
         }
     }
 
-    fn assign(&mut self, name: Span, value: Option<i64>) -> Option<Variable> {
+    fn assign(&mut self, name: Span, value: Option<i64>) {
         let keeps_old_values = self.dialect.skips_faulty_lines || self.purpose == Purpose::Prompt;
         if self.verdict != Verdict::Sound && keeps_old_values {
-            return None;
+            return;
         }
-        let (variable, before) = self.variables.find_or_add(self.text, name);
+        if name.of(self.text) == LAST_VALUE.as_bytes() {
+            self.variables.has_own_last_value = true;
+            self.keeps_last_value = false;
+        }
+        let (variable, before) =
+            self.variables.find_or_add(name.of(self.text), State::Promised(name));
         let after = match (before, value, self.verdict) {
             // The course counts a name as defined only by a well-formed line.
             (State::Promised(_), _, Verdict::Malformed) => before,
@@ -153,7 +177,7 @@ impl Checker<'_> {
             _ => State::Unknown,
         };
         self.variables.set(variable, after);
-        Some(variable)
+        self.push(Step::Assign(variable));
     }
 
     /// The report is only worded if it will be shown.

@@ -106,14 +106,9 @@ fn one_of_table<'a, E: Error<'a, &'a [Token]> + 'a, Meaning: Copy>(
 }
 
 /// ```text
-/// line = [ name "=" ] expression
+/// statement = [ name "=" ] expression
 /// ```
-/// The output says whether the line assigns.
-pub(super) fn line<'a, E: Error<'a, &'a [Token]> + 'a>()
--> impl Parser<'a, &'a [Token], bool, Extra<'a, E>> {
-    just(Token::Name)
-        .then(just(Token::Equals))
-        .or_not()
-        .then(expression())
-        .map(|(target, ())| target.is_some())
+pub(super) fn statement<'a, E: Error<'a, &'a [Token]> + 'a>()
+-> impl Parser<'a, &'a [Token], (), Extra<'a, E>> {
+    just(Token::Name).then(just(Token::Equals)).or_not().ignore_then(expression())
 }

@@ -8,13 +8,13 @@ use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
 use super::Dialect;
-use super::ast::{Line, Lines};
+use super::ast::{Lines, Statement};
 use super::lexer::{Token, lex};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::tokens::Tokens;
 use crate::parallel::Cores;
 use crate::source::Span;
-use grammar::{Arena, line};
+use grammar::{Arena, statement};
 
 /// Small enough for a piece's tokens and tree to stay in the cache.
 const PIECE_SIZE: usize = 16 << 10;
@@ -52,44 +52,40 @@ pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Line
 
 fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     let tokens = &lex(text, piece, dialect);
-    let parser = line::<EmptyErr>();
+    let parser = statement::<EmptyErr>();
     let mut arena =
         SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
-    // Each line is a parse of its own, so a faulty one needs no recovery.
-    let mut lines = Vec::new();
-    for kinds in tokens.kinds[..tokens.kinds.len() - 1].split(|&kind| kind == Token::LineEnd) {
+    let mut lines = Lines::default();
+    // Each statement is a parse of its own, so a faulty one needs no recovery.
+    let ends_statement = |kind: &Token| matches!(kind, Token::LineEnd | Token::Semicolon);
+    for with_end in tokens.kinds.split_inclusive(ends_statement) {
+        let Some((&end, kinds)) = with_end.split_last() else { continue };
         let first = arena.first;
         let first_node = arena.nodes.len() as u32;
-        // The guard is skipped for a line that is too short to nest that deep.
-        let is_too_deep = kinds.len() > nesting::DEEPEST
-            && nesting::check(tokens.roles(first..first + kinds.len())).is_err();
-        lines.push(if kinds.is_empty() {
-            Line::Blank
-        } else if !is_too_deep
-            && let Some(assigns) = parser.parse_with_state(kinds, &mut arena).into_output()
-        {
-            Line::Statement {
-                target: assigns.then(|| tokens.span(first)),
-                value: first_node..arena.nodes.len() as u32,
-            }
-        } else {
-            let target =
-                kinds.starts_with(&[Token::Name, Token::Equals]).then(|| tokens.span(first));
-            Line::Faulty {
-                target,
-                span: tokens.span(first).to(tokens.span(first + kinds.len() - 1)),
-            }
-        });
-        // One more, for the line end.
-        arena.first += kinds.len() + 1;
+        if !kinds.is_empty() {
+            // The guard is skipped for a statement that is too short to nest that deep.
+            let is_too_deep = kinds.len() > nesting::DEEPEST
+                && nesting::check(tokens.roles(first..first + kinds.len())).is_err();
+            let is_sound = !is_too_deep && parser.parse_with_state(kinds, &mut arena).has_output();
+            let value = if is_sound {
+                Ok(first_node..arena.nodes.len() as u32)
+            } else {
+                Err(tokens.cover((first..first + kinds.len()).into()))
+            };
+            let assigns = matches!(kinds, [Token::Name, Token::Equals, ..]);
+            let target = assigns.then(|| tokens.span(first));
+            lines.statements.push(Statement { line: lines.count + 1, target, value });
+        }
+        lines.count += u32::from(end == Token::LineEnd);
+        arena.first += with_end.len();
     }
-    Lines { nodes: arena.0.nodes, lines }
+    Lines { nodes: arena.0.nodes, ..lines }
 }
 
-/// The index of the token at which a line stops making sense.
+/// The index of the token at which a statement stops making sense.
 pub(super) fn failure(tokens: &Tokens<Token>) -> usize {
     let mut arena = SimpleState(Arena { tokens, first: 0, nodes: Vec::new() });
-    let errors = line::<Cheap>()
+    let errors = statement::<Cheap>()
         .parse_with_state(&tokens.kinds[..tokens.kinds.len() - 1], &mut arena)
         .into_errors();
     errors.first().map_or(0, |error| error.span().start)
