@@ -42,6 +42,19 @@ fn ans_is_the_last_value_printed_until_it_is_assigned() {
 }
 
 #[test]
+fn arithmetic_operators_bind_as_in_c() {
+    agree(
+        "i32",
+        &[
+            ("-5; ~5; - -5; -~5; 2 - -3; -7 / 2", "-5 -6 5 6 5 -3"),
+            ("1 << 2 + 1; 6 & 3 << 1; 1 | 6 ^ 3 & 5; -16 >> 2; 64 >> 1 >> 2", "8 6 7 -4 8"),
+            ("x = 7; x *= 1 + 2; x; x -= 3; x /= 2; x %= 5; x", "21 4"),
+            ("x <<= 4; x >>= 1; x += 3; x &= ~1; x ^= 6; x |= 1; x", "37"),
+        ],
+    );
+}
+
+#[test]
 fn a_type_is_only_for_bits() {
     let folder = Folder::holding("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

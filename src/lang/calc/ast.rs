@@ -16,6 +16,7 @@ pub(super) struct Node {
 pub(super) enum NodeKind {
     Number,
     Name,
+    Prefix(Prefix),
     Operator(Operator),
     Parentheses,
     /// The span starts with the function's name.
@@ -31,8 +32,17 @@ pub(super) enum Operator {
     Multiply,
     Divide,
     Remainder,
+    ShiftLeft,
+    ShiftRight,
     And,
+    Xor,
     Or,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Prefix {
+    Negate,
+    Complement,
 }
 
 /// The lines of one piece of a file.

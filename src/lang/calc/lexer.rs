@@ -46,14 +46,41 @@ pub(super) enum Token {
     Semicolon,
     #[token("#")]
     Hash,
+    #[token("^")]
+    Caret,
+    #[token("~")]
+    Tilde,
+    #[token("<<")]
+    ShiftLeft,
+    #[token(">>")]
+    ShiftRight,
+    /// The `=` of `+=` and the like.
+    Updates,
 
     #[regex("([a-zA-Z]+[0-9_]|_)[a-zA-Z0-9_]*")]
     InvalidName,
     #[regex("[0-9]+[a-zA-Z_.][a-zA-Z0-9_.]*")]
     InvalidNumber,
-    #[regex(r"\^|~|<<|>>")]
     ForeignOperator,
     Unknown,
+}
+
+impl Token {
+    fn can_update(self) -> bool {
+        use Token::*;
+        matches!(
+            self,
+            Star | Slash
+                | Percent
+                | Plus
+                | Minus
+                | ShiftLeft
+                | ShiftRight
+                | Ampersand
+                | Caret
+                | Bar
+        )
+    }
 }
 
 impl TokenKind for Token {
@@ -78,8 +105,11 @@ pub(super) fn lex(text: &[u8], piece: Span, dialect: Dialect) -> Tokens<'_, Toke
     let mut lexer = Token::lexer(piece.of(text));
     while let Some(token) = lexer.next() {
         let token = token.unwrap_or(Token::Unknown);
-        let meant =
-            if dialect.is_bits { in_bits(token, &mut lexer) } else { in_course(token, dialect) };
+        let meant = if dialect.is_bits {
+            in_bits(token, &mut lexer, &tokens.kinds)
+        } else {
+            in_course(token, dialect)
+        };
         match meant {
             Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(piece.start)),
             None => {
@@ -100,16 +130,23 @@ fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
     Some(match token {
         Token::Percent if !dialect.has_division => return None,
         Token::Slash if !dialect.has_division => Token::ForeignOperator,
+        Token::Caret | Token::Tilde | Token::ShiftLeft | Token::ShiftRight => {
+            Token::ForeignOperator
+        }
         Token::Semicolon | Token::Hash => Token::Unknown,
         _ => token,
     })
 }
 
 /// `None` if a comment starts.
-fn in_bits(token: Token, lexer: &mut Lexer<Token>) -> Option<Token> {
+fn in_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
     let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralFault::Malformed);
+    let follows_blank =
+        lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
+    let touches_operator = !follows_blank && earlier.last().is_some_and(|last| last.can_update());
     Some(match (token, lexer.remainder()) {
         (Token::Hash, _) | (Token::Slash, [b'/', ..]) => return None,
+        (Token::Equals, _) if touches_operator => Token::Updates,
         (Token::InvalidName, _) => Token::Name,
         (Token::InvalidNumber, _) if is_number(lexer.slice()) => Token::Number,
         _ => token,

@@ -15,7 +15,7 @@ pub(super) fn explain(text: &[u8], line: Span, dialect: Dialect) -> Diagnostic {
         return too_deep;
     }
     // The first parse kept no error, so the line is parsed again to find the place.
-    let index = parser::failure(tokens);
+    let index = parser::failure(tokens, dialect);
     let previous = index.checked_sub(1).map(|previous| tokens.kinds[previous]);
     let follows_operand = matches!(previous, Some(Token::Number | Token::Name | Token::Close));
     let open_bracket = tokens.open_bracket_before(index);

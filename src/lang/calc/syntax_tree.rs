@@ -36,17 +36,18 @@ impl<'a> Tree<'a> {
         for (index, node) in nodes.iter().enumerate() {
             let count = match node.kind {
                 NodeKind::Number | NodeKind::Name => 0,
-                NodeKind::Parentheses => 1,
+                NodeKind::Parentheses | NodeKind::Prefix(_) => 1,
                 NodeKind::Operator(_) => 2,
                 NodeKind::Call { arguments } => arguments as usize,
             };
             let operands: Vec<usize> = stack.split_off(stack.len() - count);
-            let is_operator = matches!(node.kind, NodeKind::Operator(_));
-            tree.spans.push(if is_operator {
-                tree.spans[operands[0]].to(tree.spans[operands[1]])
-            } else {
-                node.span
-            });
+            // An operator's node has only its own token.
+            let mut whole = node.span;
+            for &operand in &operands {
+                whole.start = whole.start.min(tree.spans[operand].start);
+                whole.end = whole.end.max(tree.spans[operand].end);
+            }
+            tree.spans.push(whole);
             tree.operands.push(operands);
             stack.push(index);
         }
@@ -59,6 +60,7 @@ impl<'a> Tree<'a> {
             NodeKind::Parentheses => return self.write(self.operands[index][0], writer),
             NodeKind::Number => ("number", node.span),
             NodeKind::Name => ("name", node.span),
+            NodeKind::Prefix(_) => ("prefix", node.span),
             NodeKind::Operator(_) => ("binary", node.span),
             NodeKind::Call { .. } => ("call", node.callee(self.text)),
         };

@@ -1,12 +1,12 @@
 //! The values of expressions, and the steps that compute them.
 
 use super::{Checker, Operand, Verdict};
-use crate::lang::calc::ast::{Node, NodeKind, Operator};
+use crate::lang::calc::ast::{Node, NodeKind, Operator, Prefix};
 use crate::lang::calc::functions::{FUNCTIONS, function};
 use crate::lang::calc::reports;
 use crate::lang::calc::typed::{Computation, Step};
 use crate::lang::calc::variables::State;
-use crate::mir::{BinaryOperator, evaluate};
+use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::runtime::number_parse;
 use crate::source::Span;
 
@@ -17,6 +17,9 @@ fn meaning_of(operator: Operator) -> BinaryOperator {
         Operator::Multiply => BinaryOperator::Multiply,
         Operator::Divide => BinaryOperator::Divide,
         Operator::Remainder => BinaryOperator::Remainder,
+        Operator::ShiftLeft => BinaryOperator::ShiftLeft,
+        Operator::ShiftRight => BinaryOperator::ShiftRight,
+        Operator::Xor => BinaryOperator::Xor,
         Operator::And => BinaryOperator::And,
         Operator::Or => BinaryOperator::Or,
     }
@@ -31,6 +34,14 @@ impl Checker<'_> {
                 NodeKind::Number => self.literal(span),
                 NodeKind::Name => self.read(span),
                 NodeKind::Call { arguments } => self.call(node, arguments as usize),
+                NodeKind::Prefix(prefix) => {
+                    let operand = self.stack.pop()?;
+                    span = span.to(operand.span);
+                    match prefix {
+                        Prefix::Negate => self.negate(span, operand),
+                        Prefix::Complement => self.unary(UnaryOperator::Not, operand.value),
+                    }
+                }
                 NodeKind::Operator(operator) => {
                     let right = self.stack.pop()?;
                     let left = self.stack.pop()?;
@@ -40,15 +51,10 @@ impl Checker<'_> {
                 // They compute nothing, but a report underlines them too.
                 NodeKind::Parentheses => self.stack.pop()?.value,
             };
-            self.stack.push(Operand { value, span });
+            let is_literal = matches!(node.kind, NodeKind::Number);
+            self.stack.push(Operand { value, span, is_literal });
         }
         self.stack.pop()?.value
-    }
-
-    fn constant(&mut self, value: i64) -> Option<i64> {
-        let literal = self.checked.steps.literal(value);
-        self.push(Step::Compute(literal));
-        Some(value)
     }
 
     /// A number may use all the bits, so the upper half of its range is read as negative.
@@ -61,7 +67,7 @@ impl Checker<'_> {
         };
         let value = dialect.integer.wrap(magnitude as i64);
         if value < 0 && !dialect.is_bits {
-            self.reports.warning(|| reports::literal_wraps(span, value, dialect));
+            self.warn(|| reports::literal_wraps(span, value, dialect));
         }
         self.constant(value)
     }
@@ -96,9 +102,8 @@ impl Checker<'_> {
         let name = node.callee(text);
         let first = self.stack.len() - count;
         let result = match (function(name.of(text)), &self.stack[first..]) {
-            (Some((not @ Computation::Unary(_), _)), &[operand]) => {
-                self.push(Step::Compute(not));
-                operand.value.map(|value| !value)
+            (Some((Computation::Unary(operator), _)), &[operand]) => {
+                self.unary(operator, operand.value)
             }
             (Some((Computation::Binary(operator), _)), &[left, right]) => {
                 self.binary(operator, node.span, left, right)
@@ -117,44 +122,5 @@ impl Checker<'_> {
         };
         self.stack.truncate(first);
         result
-    }
-
-    #[inline(always)]
-    fn binary(
-        &mut self,
-        operator: BinaryOperator,
-        span: Span,
-        left: Operand,
-        right: Operand,
-    ) -> Option<i64> {
-        let dialect = self.dialect;
-        let integer = dialect.integer;
-        let adapted = integer.adapt(operator);
-        self.push(Step::Compute(Computation::Binary(adapted)));
-        let right_value = right.value?;
-        if right_value == 0 && operator.is_division() {
-            self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));
-            return None;
-        }
-        let is_shift = matches!(operator, BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight);
-        if is_shift && !(0..dialect.width().into()).contains(&right_value) {
-            self.reports
-                .warning(|| reports::shift_count(right.span, integer.number(right_value), dialect));
-        }
-        let value = evaluate::integer(adapted, integer.in_ir(), left.value?, right_value)?;
-        let left_value = i128::from(left.value?);
-        let right_value = i128::from(right_value);
-        // The same operation without wrapping shows whether it overflowed.
-        let exact = match operator {
-            BinaryOperator::Add => left_value + right_value,
-            BinaryOperator::Subtract => left_value - right_value,
-            BinaryOperator::Multiply => left_value * right_value,
-            BinaryOperator::Divide if dialect.is_bits => left_value / right_value,
-            _ => value.into(),
-        };
-        if exact != value.into() && integer.is_signed() {
-            self.reports.warning(|| reports::overflow(span, exact, value, dialect));
-        }
-        Some(value)
     }
 }

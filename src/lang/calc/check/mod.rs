@@ -2,6 +2,7 @@
 //! and overflow are found before it runs.
 
 mod expressions;
+mod operations;
 
 use super::ast::{Lines, Statement};
 use super::functions::function;
@@ -46,6 +47,7 @@ struct Operand {
     /// `None` after a fault, so that it causes no further reports.
     value: Option<i64>,
     span: Span,
+    is_literal: bool,
 }
 
 struct Checker<'a> {
@@ -178,6 +180,10 @@ impl Checker<'_> {
         };
         self.variables.set(variable, after);
         self.push(Step::Assign(variable));
+    }
+
+    fn warn(&mut self, report: impl FnOnce() -> Diagnostic) {
+        self.reports.warning(report);
     }
 
     /// The report is only worded if it will be shown.

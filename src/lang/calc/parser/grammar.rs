@@ -5,7 +5,8 @@ use chumsky::input::MapExtra;
 use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
-use crate::lang::calc::ast::{Node, NodeKind, Operator};
+use crate::lang::calc::Dialect;
+use crate::lang::calc::ast::{Node, NodeKind, Operator, Prefix};
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::tokens::Tokens;
 
@@ -21,7 +22,7 @@ type Extra<'a, E> = extra::Full<E, SimpleState<Arena<'a>>, ()>;
 type Context<'a, 'parse, E> = MapExtra<'a, 'parse, &'a [Token], Extra<'a, E>>;
 
 /// Nodes are appended as they are finished, which is postfix order. So a rule's output is `()`.
-type Rule<'a, E> = Boxed<'a, 'a, &'a [Token], (), Extra<'a, E>>;
+pub(super) type Rule<'a, E> = Boxed<'a, 'a, &'a [Token], (), Extra<'a, E>>;
 
 impl Arena<'_> {
     fn add(&mut self, kind: NodeKind, tokens: SimpleSpan) {
@@ -35,6 +36,14 @@ fn add<'a, E: Error<'a, &'a [Token]>>(kind: NodeKind, context: &mut Context<'a, 
     context.state().add(kind, span);
 }
 
+/// Follows the nodes of its right operand.
+fn add_operator<'a, E: Error<'a, &'a [Token]>>(
+    ((operator, span), ()): ((Operator, SimpleSpan), ()),
+    context: &mut Context<'a, '_, E>,
+) {
+    context.state().add(NodeKind::Operator(operator), span);
+}
+
 const PRODUCTS: &[(Token, Operator)] = &[
     (Token::Star, Operator::Multiply),
     (Token::Slash, Operator::Divide),
@@ -45,14 +54,64 @@ const SUMS: &[(Token, Operator)] =
 const AND: &[(Token, Operator)] = &[(Token::Ampersand, Operator::And)];
 const OR: &[(Token, Operator)] = &[(Token::Bar, Operator::Or)];
 
+const SHIFTS: &[(Token, Operator)] =
+    &[(Token::ShiftLeft, Operator::ShiftLeft), (Token::ShiftRight, Operator::ShiftRight)];
+const XOR: &[(Token, Operator)] = &[(Token::Caret, Operator::Xor)];
+const PREFIXES: &[(Token, Prefix)] =
+    &[(Token::Minus, Prefix::Negate), (Token::Tilde, Prefix::Complement)];
+
+/// ```text
+/// statement = [ name [ operator ] "=" ] expression
+/// ```
+pub(super) fn statement<'a, E: Error<'a, &'a [Token]> + 'a>(dialect: Dialect) -> Rule<'a, E> {
+    let target = just(Token::Name).then(just(Token::Equals)).or_not();
+    if !dialect.is_bits {
+        return target.ignore_then(course_expression()).boxed();
+    }
+    // `x += 1` gets the nodes of `x = x + 1`.
+    let operator = choice([PRODUCTS, SUMS, SHIFTS, AND, XOR, OR].map(one_of_table));
+    let update = just(Token::Name)
+        .ignore_then(operator)
+        .then_ignore(just(Token::Updates))
+        .map_with(|operator, context: &mut Context<'a, '_, E>| {
+            context.state().add(NodeKind::Name, (0..1).into());
+            operator
+        });
+    let expression = bits_expression();
+    choice((update.then(expression.clone()).map_with(add_operator), target.ignore_then(expression)))
+        .boxed()
+}
+
 /// ```text
 /// expression = atom { operator atom }        from tightest to loosest:  * / %   + -   &   |
 /// ```
-fn expression<'a, E: Error<'a, &'a [Token]> + 'a>()
+fn course_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
 -> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
     recursive(|expression| {
         [SUMS, AND, OR].into_iter().fold(level(atom(expression), PRODUCTS), level)
     })
+}
+
+/// ```text
+/// expression = unary { operator unary }      * / %   + -   << >>   &   ^   |
+/// ```
+fn bits_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
+-> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
+    recursive(|expression| {
+        [PRODUCTS, SUMS, SHIFTS, AND, XOR, OR].into_iter().fold(unary(atom(expression)), level)
+    })
+}
+
+/// ```text
+/// unary = { prefix } atom
+/// ```
+fn unary<'a, E: Error<'a, &'a [Token]> + 'a>(
+    atom: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
+) -> Rule<'a, E> {
+    let add_prefix = |(prefix, span), (), context: &mut Context<'a, '_, E>| {
+        context.state().add(NodeKind::Prefix(prefix), span)
+    };
+    one_of_table(PREFIXES).repeated().foldr_with(atom, add_prefix).boxed()
 }
 
 /// ```text
@@ -89,10 +148,9 @@ fn level<'a, E: Error<'a, &'a [Token]> + 'a>(
     operators: &'static [(Token, Operator)],
 ) -> Rule<'a, E> {
     let operation = one_of_table(operators).then(operand.clone());
-    let apply = |(), ((operator, span), ()), context: &mut Context<'a, '_, E>| {
-        context.state().add(NodeKind::Operator(operator), span)
-    };
-    operand.foldl_with(operation.repeated(), apply).boxed()
+    operand
+        .foldl_with(operation.repeated(), |(), operation, context| add_operator(operation, context))
+        .boxed()
 }
 
 /// One of these tokens, as its meaning and its place.
@@ -103,12 +161,4 @@ fn one_of_table<'a, E: Error<'a, &'a [Token]> + 'a, Meaning: Copy>(
         let &(_, meaning) = table.iter().find(|(kind, _)| *kind == token)?;
         Some((meaning, context.span()))
     })
-}
-
-/// ```text
-/// statement = [ name "=" ] expression
-/// ```
-pub(super) fn statement<'a, E: Error<'a, &'a [Token]> + 'a>()
--> impl Parser<'a, &'a [Token], (), Extra<'a, E>> {
-    just(Token::Name).then(just(Token::Equals)).or_not().ignore_then(expression())
 }

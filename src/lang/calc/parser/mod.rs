@@ -52,7 +52,7 @@ pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Line
 
 fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     let tokens = &lex(text, piece, dialect);
-    let parser = statement::<EmptyErr>();
+    let parser = statement::<EmptyErr>(dialect);
     let mut arena =
         SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
     let mut lines = Lines::default();
@@ -72,7 +72,10 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
             } else {
                 Err(tokens.cover((first..first + kinds.len()).into()))
             };
-            let assigns = matches!(kinds, [Token::Name, Token::Equals, ..]);
+            let assigns = matches!(
+                kinds,
+                [Token::Name, Token::Equals, ..] | [Token::Name, _, Token::Updates, ..]
+            );
             let target = assigns.then(|| tokens.span(first));
             lines.statements.push(Statement { line: lines.count + 1, target, value });
         }
@@ -83,9 +86,9 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
 }
 
 /// The index of the token at which a statement stops making sense.
-pub(super) fn failure(tokens: &Tokens<Token>) -> usize {
+pub(super) fn failure(tokens: &Tokens<Token>, dialect: Dialect) -> usize {
     let mut arena = SimpleState(Arena { tokens, first: 0, nodes: Vec::new() });
-    let errors = statement::<Cheap>()
+    let errors = statement::<Cheap>(dialect)
         .parse_with_state(&tokens.kinds[..tokens.kinds.len() - 1], &mut arena)
         .into_errors();
     errors.first().map_or(0, |error| error.span().start)

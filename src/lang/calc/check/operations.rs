@@ -1,0 +1,74 @@
+//! What the operators and functions give for known operands, and what is worth a report in that.
+
+use super::{Checker, Operand, Verdict};
+use crate::lang::calc::reports;
+use crate::lang::calc::typed::{Computation, Step};
+use crate::mir::{BinaryOperator, Constant, UnaryOperator, evaluate};
+use crate::source::Span;
+
+impl Checker<'_> {
+    pub(super) fn constant(&mut self, value: i64) -> Option<i64> {
+        let literal = self.checked.steps.literal(value);
+        self.push(Step::Compute(literal));
+        Some(value)
+    }
+
+    pub(super) fn unary(&mut self, operator: UnaryOperator, operand: Option<i64>) -> Option<i64> {
+        self.push(Step::Compute(Computation::Unary(operator)));
+        let operand = Constant::integer(self.dialect.integer.in_ir(), operand?);
+        evaluate::unary(operator, &operand)?.as_integer()
+    }
+
+    pub(super) fn negate(&mut self, span: Span, operand: Operand) -> Option<i64> {
+        let value = self.unary(UnaryOperator::Negate, operand.value)?;
+        // `-128` is how the smallest `i8` is written, though `128` alone has the same bits.
+        if !operand.is_literal {
+            self.warn_of_overflow(span, -i128::from(operand.value?), value);
+        }
+        Some(value)
+    }
+
+    #[inline(always)]
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        span: Span,
+        left: Operand,
+        right: Operand,
+    ) -> Option<i64> {
+        let dialect = self.dialect;
+        let integer = dialect.integer;
+        let adapted = integer.adapt(operator);
+        self.push(Step::Compute(Computation::Binary(adapted)));
+        let right_value = right.value?;
+        if right_value == 0 && operator.is_division() {
+            self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));
+            return None;
+        }
+        let is_shift = matches!(operator, BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight);
+        if is_shift && !(0..dialect.width().into()).contains(&right_value) {
+            self.warn(|| reports::shift_count(right.span, integer.number(right_value), dialect));
+        }
+        let value = evaluate::integer(adapted, integer.in_ir(), left.value?, right_value)?;
+        let left_value = i128::from(left.value?);
+        let right_value = i128::from(right_value);
+        // The same operation without wrapping shows whether it overflowed.
+        let exact = match operator {
+            BinaryOperator::Add => left_value + right_value,
+            BinaryOperator::Subtract => left_value - right_value,
+            BinaryOperator::Multiply => left_value * right_value,
+            BinaryOperator::Divide if dialect.is_bits => left_value / right_value,
+            _ => value.into(),
+        };
+        self.warn_of_overflow(span, exact, value);
+        Some(value)
+    }
+
+    #[inline(always)]
+    fn warn_of_overflow(&mut self, span: Span, exact: i128, value: i64) {
+        let dialect = self.dialect;
+        if exact != value.into() && dialect.integer.is_signed() {
+            self.warn(|| reports::overflow(span, exact, value, dialect));
+        }
+    }
+}
