@@ -102,6 +102,11 @@ impl Builder {
         self.compare(comparison, value, zero)
     }
 
+    pub fn select(&mut self, condition: Value, if_true: Value, if_false: Value) -> Value {
+        let of = self.function.type_of(if_true);
+        self.push(Operation::Select(condition, if_true, if_false), &[of]).first()
+    }
+
     pub fn load(&mut self, place: Place, of: Type) -> Value {
         self.push(Operation::Load(place), &[of]).first()
     }

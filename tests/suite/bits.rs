@@ -55,6 +55,25 @@ fn arithmetic_operators_bind_as_in_c() {
 }
 
 #[test]
+fn comparisons_follow_the_type_and_bind_as_in_rust() {
+    let all = "-1 < 1; -1 <= 1; -1 > 1; -1 >= 1; -1 == 1; -1 != 1; 1 <= 1; 1 >= 1; 1 < 1";
+    agree("i16", &[(all, "1 1 0 0 0 1 1 1 0"), ("6 & 1 == 0; (2 < 3) + 4; !5; !!5", "1 5 0 1")]);
+    agree("u16", &[(all, "0 0 1 1 0 1 1 1 0")]);
+}
+
+#[test]
+fn only_what_is_needed_is_evaluated() {
+    agree(
+        "i64",
+        &[
+            ("0 && 1 / 0; 7 || 1 % 0; 2 && 3; 0 || 0; 1 || 0 && 0", "0 1 1 0 1"),
+            ("n = 0; n ? 8 / n : 5; !n ? 6 : 8 / n", "5 6"),
+            ("0 ? 1 : 0 ? 2 : 3; 1 ? 0 ? 4 : 5 : 6; 1 ? 2 > 1 : 9; 1 ? 7 : 1 ? 8 : 9", "3 5 1 7"),
+        ],
+    );
+}
+
+#[test]
 fn a_type_is_only_for_bits() {
     let folder = Folder::holding("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

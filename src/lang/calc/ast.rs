@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -18,6 +19,12 @@ pub(super) enum NodeKind {
     Name,
     Prefix(Prefix),
     Operator(Operator),
+    /// Stands between two operands, where the code must choose whether to evaluate the second.
+    Fork(Fork),
+    /// `a && b` or `a || b`.
+    Logical,
+    /// `c ? a : b`
+    Conditional,
     Parentheses,
     /// The span starts with the function's name.
     Call {
@@ -37,12 +44,26 @@ pub(super) enum Operator {
     And,
     Xor,
     Or,
+    Compare(Relation),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fork {
+    /// `&&`
+    And,
+    /// `||`
+    Or,
+    /// `?`
+    Then,
+    /// `:`
+    Otherwise,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Prefix {
     Negate,
     Complement,
+    Not,
 }
 
 /// The lines of one piece of a file.

@@ -54,6 +54,23 @@ pub(super) enum Token {
     ShiftLeft,
     #[token(">>")]
     ShiftRight,
+    #[token("!")]
+    Bang,
+    #[token("<")]
+    Less,
+    #[token(">")]
+    Greater,
+    #[token("?")]
+    Question,
+    #[token(":")]
+    Colon,
+    // The course reads these as two tokens, so `in_bits` joins them.
+    Equal,
+    NotEqual,
+    LessOrEqual,
+    GreaterOrEqual,
+    DoubleAmpersand,
+    DoubleBar,
     /// The `=` of `+=` and the like.
     Updates,
 
@@ -90,8 +107,9 @@ impl TokenKind for Token {
 
     fn role(self) -> Role {
         match self {
-            Token::Open => Role::OpenBracket,
-            Token::Close => Role::CloseBracket,
+            // What stands between `?` and `:` nests as it does between brackets.
+            Token::Open | Token::Question => Role::OpenBracket,
+            Token::Close | Token::Colon => Role::CloseBracket,
             Token::LineEnd | Token::Semicolon => Role::StatementEnd,
             // A line is an expression, so even the brackets of a call at its start count.
             _ => Role::Other,
@@ -133,7 +151,13 @@ fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
         Token::Caret | Token::Tilde | Token::ShiftLeft | Token::ShiftRight => {
             Token::ForeignOperator
         }
-        Token::Semicolon | Token::Hash => Token::Unknown,
+        Token::Semicolon
+        | Token::Hash
+        | Token::Bang
+        | Token::Less
+        | Token::Greater
+        | Token::Question
+        | Token::Colon => Token::Unknown,
         _ => token,
     })
 }
@@ -144,8 +168,19 @@ fn in_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<
     let follows_blank =
         lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
     let touches_operator = !follows_blank && earlier.last().is_some_and(|last| last.can_update());
-    Some(match (token, lexer.remainder()) {
+    let rest = lexer.remainder();
+    let mut joined = |token| {
+        lexer.bump(1);
+        token
+    };
+    Some(match (token, rest) {
         (Token::Hash, _) | (Token::Slash, [b'/', ..]) => return None,
+        (Token::Equals, [b'=', ..]) => joined(Token::Equal),
+        (Token::Bang, [b'=', ..]) => joined(Token::NotEqual),
+        (Token::Less, [b'=', ..]) => joined(Token::LessOrEqual),
+        (Token::Greater, [b'=', ..]) => joined(Token::GreaterOrEqual),
+        (Token::Ampersand, [b'&', ..]) => joined(Token::DoubleAmpersand),
+        (Token::Bar, [b'|', ..]) => joined(Token::DoubleBar),
         (Token::Equals, _) if touches_operator => Token::Updates,
         (Token::InvalidName, _) => Token::Name,
         (Token::InvalidNumber, _) if is_number(lexer.slice()) => Token::Number,

@@ -35,9 +35,11 @@ impl<'a> Tree<'a> {
         // In postfix order, the operands of a node are the last few that are still unclaimed.
         for (index, node) in nodes.iter().enumerate() {
             let count = match node.kind {
-                NodeKind::Number | NodeKind::Name => 0,
+                NodeKind::Number | NodeKind::Name | NodeKind::Fork(_) => 0,
                 NodeKind::Parentheses | NodeKind::Prefix(_) => 1,
                 NodeKind::Operator(_) => 2,
+                NodeKind::Logical => 3,
+                NodeKind::Conditional => 5,
                 NodeKind::Call { arguments } => arguments as usize,
             };
             let operands: Vec<usize> = stack.split_off(stack.len() - count);
@@ -58,14 +60,19 @@ impl<'a> Tree<'a> {
         let node = self.nodes[index];
         let (kind, word) = match node.kind {
             NodeKind::Parentheses => return self.write(self.operands[index][0], writer),
-            NodeKind::Number => ("number", node.span),
-            NodeKind::Name => ("name", node.span),
-            NodeKind::Prefix(_) => ("prefix", node.span),
-            NodeKind::Operator(_) => ("binary", node.span),
-            NodeKind::Call { .. } => ("call", node.callee(self.text)),
+            NodeKind::Fork(_) => return writer.leaf(node.span.word(self.text)),
+            NodeKind::Logical => ("logical", None),
+            NodeKind::Conditional => ("conditional", None),
+            NodeKind::Number => ("number", Some(node.span)),
+            NodeKind::Name => ("name", Some(node.span)),
+            NodeKind::Prefix(_) => ("prefix", Some(node.span)),
+            NodeKind::Operator(_) => ("binary", Some(node.span)),
+            NodeKind::Call { .. } => ("call", Some(node.callee(self.text))),
         };
         writer.node(kind, self.spans[index], |writer| {
-            writer.leaf(word.word(self.text));
+            if let Some(word) = word {
+                writer.leaf(word.word(self.text));
+            }
             self.operands[index].iter().for_each(|&operand| self.write(operand, writer));
         });
     }

@@ -2,6 +2,8 @@
 //! order.
 
 use super::Dialect;
+use super::ast::Fork;
+use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, Optimisation, UnaryOperator};
 use crate::runtime::style::{Base, Style};
 
@@ -30,6 +32,12 @@ pub(crate) enum Computation {
     WideLiteral(u32),
     Unary(UnaryOperator),
     Binary(BinaryOperator),
+    /// It follows the type's signedness, and gives 0 or 1.
+    Compare(Relation),
+    IsZero,
+    /// The steps up to the matching `Join`, or to `Otherwise`, may be skipped.
+    Fork(Fork),
+    Join,
 }
 
 // A long program's steps are most of its memory, so whatever is larger is kept beside them.

@@ -89,6 +89,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         let closer = match self.span(opening).of(self.text) {
             b"[" => "`]`",
             b"{" => "`}`",
+            b"?" => "`:`",
             _ => "`)`",
         };
         Diagnostic::new(Code::UnclosedBracket, format!("unclosed {}", self.quoted(opening)))

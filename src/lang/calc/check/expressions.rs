@@ -1,29 +1,14 @@
 //! The values of expressions, and the steps that compute them.
 
 use super::{Checker, Operand, Verdict};
-use crate::lang::calc::ast::{Node, NodeKind, Operator, Prefix};
+use crate::lang::calc::ast::{Node, NodeKind, Prefix};
 use crate::lang::calc::functions::{FUNCTIONS, function};
 use crate::lang::calc::reports;
 use crate::lang::calc::typed::{Computation, Step};
 use crate::lang::calc::variables::State;
-use crate::mir::{BinaryOperator, UnaryOperator};
+use crate::mir::UnaryOperator;
 use crate::runtime::number_parse;
 use crate::source::Span;
-
-fn meaning_of(operator: Operator) -> BinaryOperator {
-    match operator {
-        Operator::Add => BinaryOperator::Add,
-        Operator::Subtract => BinaryOperator::Subtract,
-        Operator::Multiply => BinaryOperator::Multiply,
-        Operator::Divide => BinaryOperator::Divide,
-        Operator::Remainder => BinaryOperator::Remainder,
-        Operator::ShiftLeft => BinaryOperator::ShiftLeft,
-        Operator::ShiftRight => BinaryOperator::ShiftRight,
-        Operator::Xor => BinaryOperator::Xor,
-        Operator::And => BinaryOperator::And,
-        Operator::Or => BinaryOperator::Or,
-    }
-}
 
 impl Checker<'_> {
     /// The nodes are in postfix order, so each finds its operands on top of the stack.
@@ -40,13 +25,23 @@ impl Checker<'_> {
                     match prefix {
                         Prefix::Negate => self.negate(span, operand),
                         Prefix::Complement => self.unary(UnaryOperator::Not, operand.value),
+                        Prefix::Not => self.is_zero(operand.value),
                     }
                 }
                 NodeKind::Operator(operator) => {
                     let right = self.stack.pop()?;
                     let left = self.stack.pop()?;
                     span = left.span.to(right.span);
-                    self.binary(meaning_of(operator), span, left, right)
+                    self.operator(operator, span, left, right)
+                }
+                NodeKind::Fork(fork) => {
+                    self.fork(fork);
+                    continue;
+                }
+                NodeKind::Logical | NodeKind::Conditional => {
+                    let whole = self.join()?;
+                    span = whole.span;
+                    whole.value
                 }
                 // They compute nothing, but a report underlines them too.
                 NodeKind::Parentheses => self.stack.pop()?.value,

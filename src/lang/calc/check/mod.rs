@@ -1,6 +1,7 @@
 //! Resolves names and computes every value. A program has no input, so that is how zero divisors
 //! and overflow are found before it runs.
 
+mod branches;
 mod expressions;
 mod operations;
 
@@ -11,6 +12,7 @@ use super::variables::{LAST_VALUE, State, Variables};
 use super::{Dialect, parser, reports, syntax_errors};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
 use crate::source::Span;
+use branches::{OpenFork, Reach};
 
 /// What the checked lines are for, which decides how much of them is kept.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,6 +64,8 @@ struct Checker<'a> {
     keeps_last_value: bool,
     /// The rest is about the current statement. These operands still wait for their operators.
     stack: Vec<Operand>,
+    forks: Vec<OpenFork>,
+    reach: Reach,
     verdict: Verdict,
 }
 
@@ -89,6 +93,8 @@ pub(super) fn check(
         checked: Checked::default(),
         keeps_last_value,
         stack: Vec::new(),
+        forks: Vec::new(),
+        reach: Reach::Always,
         verdict: Verdict::Sound,
     };
     parser::parse(text, dialect, |lines| checker.lines(lines));
@@ -183,7 +189,9 @@ impl Checker<'_> {
     }
 
     fn warn(&mut self, report: impl FnOnce() -> Diagnostic) {
-        self.reports.warning(report);
+        if self.reach != Reach::Never {
+            self.reports.warning(report);
+        }
     }
 
     /// The report is only worded if it will be shown.

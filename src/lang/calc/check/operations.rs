@@ -1,8 +1,11 @@
 //! What the operators and functions give for known operands, and what is worth a report in that.
 
+use super::branches::Reach;
 use super::{Checker, Operand, Verdict};
+use crate::lang::calc::ast::Operator;
 use crate::lang::calc::reports;
 use crate::lang::calc::typed::{Computation, Step};
+use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, Constant, UnaryOperator, evaluate};
 use crate::source::Span;
 
@@ -28,6 +31,43 @@ impl Checker<'_> {
         Some(value)
     }
 
+    pub(super) fn is_zero(&mut self, operand: Option<i64>) -> Option<i64> {
+        self.push(Step::Compute(Computation::IsZero));
+        Some((operand? == 0).into())
+    }
+
+    #[inline(always)]
+    pub(super) fn operator(
+        &mut self,
+        operator: Operator,
+        span: Span,
+        left: Operand,
+        right: Operand,
+    ) -> Option<i64> {
+        let operator = match operator {
+            Operator::Add => BinaryOperator::Add,
+            Operator::Subtract => BinaryOperator::Subtract,
+            Operator::Multiply => BinaryOperator::Multiply,
+            Operator::Divide => BinaryOperator::Divide,
+            Operator::Remainder => BinaryOperator::Remainder,
+            Operator::ShiftLeft => BinaryOperator::ShiftLeft,
+            Operator::ShiftRight => BinaryOperator::ShiftRight,
+            Operator::And => BinaryOperator::And,
+            Operator::Xor => BinaryOperator::Xor,
+            Operator::Or => BinaryOperator::Or,
+            Operator::Compare(relation) => {
+                self.push(Step::Compute(Computation::Compare(relation)));
+                return Some(self.holds(relation, left.value?, right.value?).into());
+            }
+        };
+        self.binary(operator, span, left, right)
+    }
+
+    fn holds(&self, relation: Relation, left: i64, right: i64) -> bool {
+        let integer = self.dialect.integer;
+        relation.holds(integer.number(left).cmp(&integer.number(right)))
+    }
+
     #[inline(always)]
     pub(super) fn binary(
         &mut self,
@@ -42,7 +82,9 @@ impl Checker<'_> {
         self.push(Step::Compute(Computation::Binary(adapted)));
         let right_value = right.value?;
         if right_value == 0 && operator.is_division() {
-            self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));
+            if self.reach == Reach::Always {
+                self.fail(Verdict::Uncomputable, || reports::zero_divisor(right.span));
+            }
             return None;
         }
         let is_shift = matches!(operator, BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight);

@@ -136,6 +136,7 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
                 let value = evaluate::integer(operator, Self::TYPE, left.1, right.1).unwrap_or(0);
                 (self.binary(operator, left, right, value), value)
             }
+            _ => unreachable!("the course's dialects have no other steps"),
         }
     }
 

@@ -1,5 +1,7 @@
 //! A run of statements, as the body of one function.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::stack::{Stack, widened};
@@ -26,23 +28,26 @@ impl Part<'_> {
         let place = |variable| Place::Global(globals[&variable]);
         let mut origins = self.origins.iter().copied();
         let mut stack = Stack::new(program);
-        // Each variable needs loading at most once.
+        // Outside forks, each variable needs loading at most once.
         let mut values = FxHashMap::<Variable, Value>::default();
         for &step in self.steps {
             match step {
                 Step::Statement { .. } => builder.origin = origins.next().unwrap_or_default(),
                 Step::Read(variable) => {
-                    let load = || builder.load(place(variable), integer);
-                    stack.push(*values.entry(variable).or_insert_with(load));
+                    let mut load = || builder.load(place(variable), integer);
+                    stack.push(match values.entry(variable) {
+                        Entry::Vacant(_) if stack.is_in_fork() => load(),
+                        entry => *entry.or_insert_with(load),
+                    });
                 }
                 Step::Compute(computation) => stack.compute(builder, computation),
                 Step::Assign(variable) => {
-                    let value = stack.pop();
+                    let value = stack.pop(builder);
                     values.insert(variable, value);
                     // Without the store, Cranelift would skip the operations of an unused value.
                     builder.store(place(variable), value);
                 }
-                Step::Print => print(program, stack.pop(), builder),
+                Step::Print => print(program, stack.pop(builder), builder),
                 Step::Fail => {
                     let text = builder.constant(Constant::text(Answer::FAULT_TEXT));
                     builder.call_builtin(Builtin::PrintText, &[text]);

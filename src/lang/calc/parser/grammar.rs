@@ -6,8 +6,9 @@ use chumsky::inspector::SimpleState;
 use chumsky::prelude::*;
 
 use crate::lang::calc::Dialect;
-use crate::lang::calc::ast::{Node, NodeKind, Operator, Prefix};
+use crate::lang::calc::ast::{Fork, Node, NodeKind, Operator, Prefix};
 use crate::lang::calc::lexer::Token;
+use crate::lang::syntax::operators::Relation;
 use crate::lang::syntax::tokens::Tokens;
 
 /// The parser's state. It appends nodes here and returns nothing but spans.
@@ -57,8 +58,19 @@ const OR: &[(Token, Operator)] = &[(Token::Bar, Operator::Or)];
 const SHIFTS: &[(Token, Operator)] =
     &[(Token::ShiftLeft, Operator::ShiftLeft), (Token::ShiftRight, Operator::ShiftRight)];
 const XOR: &[(Token, Operator)] = &[(Token::Caret, Operator::Xor)];
-const PREFIXES: &[(Token, Prefix)] =
-    &[(Token::Minus, Prefix::Negate), (Token::Tilde, Prefix::Complement)];
+const PREFIXES: &[(Token, Prefix)] = &[
+    (Token::Minus, Prefix::Negate),
+    (Token::Tilde, Prefix::Complement),
+    (Token::Bang, Prefix::Not),
+];
+const COMPARISONS: &[(Token, Operator)] = &[
+    (Token::Equal, Operator::Compare(Relation::Equal)),
+    (Token::NotEqual, Operator::Compare(Relation::NotEqual)),
+    (Token::Less, Operator::Compare(Relation::Less)),
+    (Token::LessOrEqual, Operator::Compare(Relation::LessOrEqual)),
+    (Token::Greater, Operator::Compare(Relation::Greater)),
+    (Token::GreaterOrEqual, Operator::Compare(Relation::GreaterOrEqual)),
+];
 
 /// ```text
 /// statement = [ name [ operator ] "=" ] expression
@@ -93,12 +105,34 @@ fn course_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
 }
 
 /// ```text
-/// expression = unary { operator unary }      * / %   + -   << >>   &   ^   |
+/// expression = either { "?" expression ":" either }
+/// either     = both { "||" both }
+/// both       = comparison { "&&" comparison }
+/// comparison = arithmetic [ relation arithmetic ]
+/// arithmetic = unary { operator unary }      * / %   + -   << >>   &   ^   |
 /// ```
 fn bits_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
 -> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
+    let fork = |token, fork| just(token).map(move |_| NodeKind::Fork(fork)).map_with(add);
+    let logical = |operand: Rule<'a, E>, token, kind| {
+        let rest = fork(token, kind).then(operand.clone()).repeated();
+        operand.foldl_with(rest, |(), _, context| add(NodeKind::Logical, context)).boxed()
+    };
     recursive(|expression| {
-        [PRODUCTS, SUMS, SHIFTS, AND, XOR, OR].into_iter().fold(unary(atom(expression)), level)
+        let levels = [PRODUCTS, SUMS, SHIFTS, AND, XOR, OR];
+        let arithmetic = levels.into_iter().fold(unary(atom(expression.clone())), level);
+        let relation = one_of_table(COMPARISONS).then(arithmetic.clone()).map_with(add_operator);
+        let comparison = arithmetic.then(relation.or_not()).map(|_| ()).boxed();
+        let both = logical(comparison, Token::DoubleAmpersand, Fork::And);
+        let either = logical(both, Token::DoubleBar, Fork::Or);
+        let arms = fork(Token::Question, Fork::Then)
+            .then(expression)
+            .then(fork(Token::Colon, Fork::Otherwise))
+            .then(either.clone());
+        // A chain groups to the right, so all of its conditionals end with its last operand.
+        either.then(arms.repeated().collect::<Vec<_>>()).map_with(|((), chain), context| {
+            chain.iter().for_each(|_| add(NodeKind::Conditional, context))
+        })
     })
 }
 
