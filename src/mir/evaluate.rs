@@ -85,6 +85,19 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
         (Negate, _) => Constant::integer(operand.type_of(), operand.as_integer()?.wrapping_neg()),
         (Not, Constant::Bool(truth)) => Constant::Bool(!truth),
         (Not, _) => Constant::integer(operand.type_of(), !operand.as_integer()?),
+        (CountOnes | LeadingZeros | TrailingZeros | SwapBytes | ReverseBits, _) => {
+            let of = operand.type_of();
+            let bits = unsigned(of, operand.as_integer()?);
+            let spare_bits = 64 - of.width();
+            let result = match operator {
+                CountOnes => bits.count_ones().into(),
+                LeadingZeros => (bits.leading_zeros() - spare_bits).into(),
+                TrailingZeros => bits.trailing_zeros().min(of.width()).into(),
+                SwapBytes => bits.swap_bytes() >> spare_bits,
+                _ => bits.reverse_bits() >> spare_bits,
+            };
+            Constant::integer(of, result as i64)
+        }
         (Widen | Narrow, _) => {
             Constant::integer(operator.result_type(operand.type_of()), operand.as_integer()?)
         }

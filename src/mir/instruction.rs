@@ -75,6 +75,12 @@ pub(crate) enum UnaryOperator {
     Negate,
     /// Flips every bit of an integer, or a bool.
     Not,
+    CountOnes,
+    /// These two give the width for 0.
+    LeadingZeros,
+    TrailingZeros,
+    SwapBytes,
+    ReverseBits,
     /// A narrower integer to `i64`, keeping the sign.
     Widen,
     /// The same, with zeros above.
@@ -95,7 +101,13 @@ pub(crate) enum UnaryOperator {
 impl UnaryOperator {
     pub fn result_type(self, operand: Type) -> Type {
         match self {
-            Self::Negate | Self::Not => operand,
+            Self::Negate
+            | Self::Not
+            | Self::CountOnes
+            | Self::LeadingZeros
+            | Self::TrailingZeros
+            | Self::SwapBytes
+            | Self::ReverseBits => operand,
             Self::Widen | Self::WidenUnsigned | Self::ToInteger | Self::Address => Type::I64,
             Self::Narrow | Self::FromBool => Type::I32,
             Self::ToFloat => Type::Float,

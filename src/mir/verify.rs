@@ -168,7 +168,9 @@ fn unary_accepts(operator: UnaryOperator, operand: Type) -> bool {
     match operator {
         Negate => operand.is_integer() || matches!(operand, Type::Float | Type::FloatPair),
         Not => operand.is_integer() || operand == Type::Bool,
-        ToFloat => operand.is_integer(),
+        ToFloat | CountOnes | LeadingZeros | TrailingZeros | SwapBytes | ReverseBits => {
+            operand.is_integer()
+        }
         Widen | WidenUnsigned => operand.is_integer() && operand != Type::I64,
         Narrow => operand == Type::I64,
         FromBool => operand == Type::Bool,

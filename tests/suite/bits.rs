@@ -74,6 +74,21 @@ fn only_what_is_needed_is_evaluated() {
 }
 
 #[test]
+fn functions_work_at_the_width_and_their_names_stay_free() {
+    let counts = "popcount(-2); clz(0); ctz(0); clz(5); ctz(40)";
+    let rest = "bswap(0x12); reverse(3); abs(-3); min(-1, 1); max(-1, 1)";
+    agree("i8", &[(counts, "7 8 8 5 3"), (rest, "18 -64 3 -1 1")]);
+    agree(
+        "u32",
+        &[
+            (counts, "31 32 32 29 3"),
+            (rest, "301989888 3221225472 4294967293 1 4294967295"),
+            ("min = 4; max = min + 1; min(max, 9)", "5"),
+        ],
+    );
+}
+
+#[test]
 fn a_type_is_only_for_bits() {
     let folder = Folder::holding("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

@@ -1,8 +1,7 @@
 //! What the prompt colours in a line.
 
-use super::Dialect;
-use super::functions::FUNCTIONS;
 use super::lexer::{Token, lex};
+use super::{Dialect, functions};
 use crate::source::Span;
 
 /// How the prompt may colour a token.
@@ -24,7 +23,7 @@ pub(crate) fn highlights(
         let span = tokens.span(index);
         let highlight = match token {
             Token::Number => Highlight::Number,
-            Token::Name if FUNCTIONS.contains(&span.word(line)) => Highlight::Function,
+            Token::Name if functions::find(span.of(line), dialect).is_some() => Highlight::Function,
             Token::Open | Token::Close => Highlight::Bracket,
             Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
                 Highlight::Invalid

@@ -1,17 +1,9 @@
 //! The wording of the checker's errors and warnings.
 
-use super::Dialect;
-use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
+use super::functions::{self, Function};
+use super::{Dialect, IntegerType};
+use crate::diagnostics::{Code, Diagnostic, Speller, count_of, quoted};
 use crate::source::Span;
-
-/// A call of one of the six functions, as an example.
-pub(super) fn usage(function: &str) -> String {
-    match function {
-        "not" => "not(a)".into(),
-        "xor" => "xor(a, b)".into(),
-        _ => format!("{function}(a, count)"),
-    }
-}
 
 pub(super) fn undefined(text: &[u8], name: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(name.of(text))))
@@ -26,13 +18,13 @@ pub(super) fn never_assigned(text: &[u8], name: Span, target: Span) -> Diagnosti
         .help("mend the earlier line, and this error goes away too")
 }
 
-pub(super) fn function_as_variable(text: &[u8], name: Span) -> Diagnostic {
+pub(super) fn function_as_variable(function: &Function, name: Span) -> Diagnostic {
     Diagnostic::new(
         Code::FunctionAsVariable,
-        format!("`{}` is a function, not a variable", name.word(text)),
+        format!("`{}` is a function, not a variable", function.name),
     )
     .label(name, "the arguments are missing")
-    .help(format!("call it: `{}`", usage(name.word(text))))
+    .help(format!("call it: `{}`", function.usage()))
 }
 
 pub(super) fn assignment_to_function(text: &[u8], name: Span) -> Diagnostic {
@@ -44,29 +36,42 @@ pub(super) fn assignment_to_function(text: &[u8], name: Span) -> Diagnostic {
     .help(format!("choose another name, such as `{}Value`", name.word(text)))
 }
 
-pub(super) fn unknown_function(text: &[u8], name: Span) -> Diagnostic {
+fn no_function(text: &[u8], name: Span) -> Diagnostic {
     Diagnostic::new(
         Code::UnknownFunction,
         format!("there is no function {}", quoted(name.of(text))),
     )
-    .label(name, "unknown function")
-    .help("to multiply, write `*` before the `(`")
-    .note("the functions are `xor`, `ls`, `rs`, `lr`, `rr` and `not`")
 }
 
-pub(super) fn argument_count(
+pub(super) fn variable_as_function(text: &[u8], name: Span) -> Diagnostic {
+    no_function(text, name)
+        .label(name, "this is a variable")
+        .help("to multiply, write `*` before the `(`")
+}
+
+pub(super) fn unknown_function(
     text: &[u8],
     name: Span,
-    call: Span,
-    expected: usize,
-    given: usize,
+    dialect: Dialect,
+    speller: &Speller,
 ) -> Diagnostic {
-    Diagnostic::new(
-        Code::ArgumentCount,
-        format!("`{}` takes {}", name.word(text), count_of(expected, "argument")),
-    )
-    .label(call, format!("this call has {given}"))
-    .help(format!("write `{}`", usage(name.word(text))))
+    let names = || functions::all(dialect).iter().map(|function| function.name);
+    let list = format!("the functions are `{}`", Vec::from_iter(names()).join("`, `"));
+    let report = no_function(text, name).label(name, "unknown function");
+    if functions::find(name.of(text), Dialect::bits(IntegerType::I64)).is_some() {
+        return report.help("`advcalc bits` has it").note(format!("here, {list}"));
+    }
+    match speller.suggest(name.word(text), names()) {
+        Some(suggestion) => report.help(suggestion).note(list),
+        None => report.help(list),
+    }
+}
+
+pub(super) fn argument_count(function: &Function, call: Span, given: usize) -> Diagnostic {
+    let expected = count_of(function.parameters.len(), "argument");
+    Diagnostic::new(Code::ArgumentCount, format!("`{}` takes {expected}", function.name))
+        .label(call, format!("this call has {given}"))
+        .help(format!("write `{}`", function.usage()))
 }
 
 pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {

@@ -4,11 +4,10 @@
 use std::ops::Range;
 
 use super::check::{Purpose, check};
-use super::functions::FUNCTIONS;
 use super::highlight::{Highlight, highlights};
 use super::typed::Answer;
 use super::variables::Variables;
-use super::{Calc, Dialect, listing};
+use super::{Calc, Dialect, functions, listing};
 use crate::diagnostics::{Diagnostic, Reports};
 use crate::mir::Optimisation;
 use crate::runtime::style::{Base, Style};
@@ -52,7 +51,7 @@ impl Session {
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &'static str> {
-        FUNCTIONS.into_iter()
+        functions::all(self.dialect).iter().map(|function| function.name)
     }
 
     pub fn highlights(&self, line: &str) -> Vec<(Highlight, Range<usize>)> {

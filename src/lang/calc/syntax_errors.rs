@@ -1,9 +1,7 @@
 //! Says why a line does not parse, from the tokens around the place where it fails.
 
-use super::functions::FUNCTIONS;
 use super::lexer::{Token, lex};
-use super::reports::usage;
-use super::{Dialect, parser};
+use super::{Dialect, functions, parser};
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::syntax::tokens::Tokens;
 use crate::lang::syntax::{characters, nesting};
@@ -33,7 +31,7 @@ pub(super) fn explain(text: &[u8], line: Span, dialect: Dialect) -> Diagnostic {
                 .label(tokens.span(index), "this is not between the arguments of a function")
                 .help("write one expression on each line, and numbers without separators")
         }
-        _ if follows_operand => missing_operator(tokens, index),
+        _ if follows_operand => missing_operator(tokens, index, dialect),
         (Token::Minus | Token::Plus, _) => unary_sign(tokens, index),
         _ if previous.is_none() => Diagnostic::new(
             Code::MissingOperand,
@@ -149,16 +147,15 @@ fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     }
 }
 
-fn missing_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+fn missing_operator(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Diagnostic {
     let function = [index, index - 1]
-        .map(|index| tokens.span(index).word(tokens.text))
         .into_iter()
-        .find(|word| FUNCTIONS.contains(word));
+        .find_map(|index| functions::find(tokens.word(index), dialect));
     let is_called = tokens.kind(index + 1) == Some(Token::Open);
     tokens.missing_operator(index).maybe_help(
-        function
-            .filter(|_| !is_called)
-            .map(|name| format!("`{name}` is a function: write `{}`", usage(name))),
+        function.filter(|_| !is_called).map(|function| {
+            format!("`{}` is a function: write `{}`", function.name, function.usage())
+        }),
     )
 }
 

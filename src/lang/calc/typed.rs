@@ -35,6 +35,9 @@ pub(crate) enum Computation {
     /// It follows the type's signedness, and gives 0 or 1.
     Compare(Relation),
     IsZero,
+    Absolute,
+    /// The left operand if the relation holds, and otherwise the right.
+    Choose(Relation),
     /// The steps up to the matching `Join`, or to `Otherwise`, may be skipped.
     Fork(Fork),
     Join,

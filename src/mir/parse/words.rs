@@ -32,7 +32,8 @@ named!(Linkage: Private Public Fallback Imported);
 named!(Access: Immutable ImmutableByte Cell FreshCell Unchecked);
 named!(Comparison: Equal NotEqual Less LessOrEqual Greater GreaterOrEqual Below);
 named!(UnaryOperator:
-    Negate Not Widen WidenUnsigned Narrow FromBool ToFloat ToInteger Address Splat);
+    Negate Not CountOnes LeadingZeros TrailingZeros SwapBytes ReverseBits
+    Widen WidenUnsigned Narrow FromBool ToFloat ToInteger Address Splat);
 named!(BinaryOperator:
     Add Subtract Multiply Divide Remainder DivideUnsigned RemainderUnsigned
     And Or Xor ShiftLeft ShiftRight ShiftRightUnsigned RotateLeft RotateRight Offset);

@@ -23,6 +23,13 @@ impl FunctionEmitter<'_, '_> {
             UnaryOperator::Not => {
                 format!("xor {typed}, {}", if of == Type::Bool { "true" } else { "-1" })
             }
+            UnaryOperator::CountOnes => self.intrinsic("ctpop", operand, None),
+            // `false` asks for a defined result at 0.
+            UnaryOperator::LeadingZeros => self.intrinsic("ctlz", operand, Some(false)),
+            UnaryOperator::TrailingZeros => self.intrinsic("cttz", operand, Some(false)),
+            UnaryOperator::SwapBytes if of == Type::I8 => format!("or {typed}, 0"),
+            UnaryOperator::SwapBytes => self.intrinsic("bswap", operand, None),
+            UnaryOperator::ReverseBits => self.intrinsic("bitreverse", operand, None),
             UnaryOperator::Widen => format!("sext {typed} to i64"),
             UnaryOperator::WidenUnsigned => format!("zext {typed} to i64"),
             UnaryOperator::Narrow => format!("trunc {typed} to i32"),
@@ -47,6 +54,15 @@ impl FunctionEmitter<'_, '_> {
                 format!("insertelement <2 x double> {half}, {typed}, i32 1")
             }
         })
+    }
+
+    /// A call that gives an integer of the operand's type.
+    fn intrinsic(&mut self, name: &str, operand: Value, flag: Option<bool>) -> String {
+        let of = self.type_name(operand);
+        let flag_type = if flag.is_some() { ", i1" } else { "" };
+        let flag = flag.map_or(String::new(), |flag| format!(", i1 {flag}"));
+        self.emitter.intrinsics.insert(format!("declare {of} @llvm.{name}.{of}({of}{flag_type})"));
+        format!("call {of} @llvm.{name}.{of}({}{flag})", self.typed(operand))
     }
 
     pub(super) fn binary(

@@ -2,7 +2,7 @@
 
 use super::{Checker, Operand, Verdict};
 use crate::lang::calc::ast::{Node, NodeKind, Prefix};
-use crate::lang::calc::functions::{FUNCTIONS, function};
+use crate::lang::calc::functions;
 use crate::lang::calc::reports;
 use crate::lang::calc::typed::{Computation, Step};
 use crate::lang::calc::variables::State;
@@ -79,8 +79,8 @@ impl Checker<'_> {
             Some((_, State::Promised(target))) => {
                 self.reports.error(|| reports::never_assigned(text, name, target))
             }
-            None if function(name.of(text)).is_some() => {
-                self.reports.error(|| reports::function_as_variable(text, name))
+            None if let Some(function) = functions::find(name.of(text), self.dialect) => {
+                self.reports.error(|| reports::function_as_variable(function, name))
             }
             None if self.dialect.unassigned_is_zero => return self.constant(0),
             None => self.reports.error(|| {
@@ -94,23 +94,27 @@ impl Checker<'_> {
 
     fn call(&mut self, node: Node, count: usize) -> Option<i64> {
         let text = self.text;
+        let dialect = self.dialect;
         let name = node.callee(text);
+        let function = functions::find(name.of(text), dialect);
         let first = self.stack.len() - count;
-        let result = match (function(name.of(text)), &self.stack[first..]) {
-            (Some((Computation::Unary(operator), _)), &[operand]) => {
-                self.unary(operator, operand.value)
-            }
-            (Some((Computation::Binary(operator), _)), &[left, right]) => {
+        let result = match (function.map(|function| function.computation), &self.stack[first..]) {
+            (Some(Computation::Unary(operator)), &[operand]) => self.unary(operator, operand.value),
+            (Some(Computation::Binary(operator)), &[left, right]) => {
                 self.binary(operator, node.span, left, right)
             }
-            (found, _) => {
+            (Some(Computation::Absolute), &[operand]) => self.absolute(node.span, operand.value),
+            (Some(Computation::Choose(relation)), &[left, right]) => {
+                self.choose(relation, left, right)
+            }
+            _ => {
                 self.verdict = Verdict::Malformed;
-                self.reports.error(|| match found {
-                    Some((_, expected)) => {
-                        reports::argument_count(text, name, node.span, expected, count)
+                self.reports.error(|| match function {
+                    Some(function) => reports::argument_count(function, node.span, count),
+                    None if count == 1 && self.variables.find(name.of(text)).is_some() => {
+                        reports::variable_as_function(text, name)
                     }
-                    None => reports::unknown_function(text, name)
-                        .maybe_help(self.speller.suggest(name.word(text), FUNCTIONS)),
+                    None => reports::unknown_function(text, name, dialect, &self.speller),
                 });
                 None
             }

@@ -6,7 +6,7 @@ mod expressions;
 mod operations;
 
 use super::ast::{Lines, Statement};
-use super::functions::function;
+use super::functions::is_reserved;
 use super::typed::{Answer, Step, Steps};
 use super::variables::{LAST_VALUE, State, Variables};
 use super::{Dialect, parser, reports, syntax_errors};
@@ -116,7 +116,7 @@ impl Checker<'_> {
         self.verdict = Verdict::Sound;
         self.push(Step::Statement { line });
         let first_step = self.checked.steps.list.len();
-        let reserved = statement.target.filter(|name| function(name.of(text)).is_some());
+        let reserved = statement.target.filter(|name| is_reserved(name.of(text)));
         let value = match (&statement.value, reserved) {
             (Ok(nodes), None) => self.expression(lines.expression(nodes)),
             (Ok(_), Some(name)) => {

@@ -63,6 +63,24 @@ impl Checker<'_> {
         self.binary(operator, span, left, right)
     }
 
+    pub(super) fn absolute(&mut self, span: Span, operand: Option<i64>) -> Option<i64> {
+        self.push(Step::Compute(Computation::Absolute));
+        let exact = self.dialect.integer.number(operand?).abs();
+        let value = self.dialect.integer.wrap(exact as i64);
+        self.warn_of_overflow(span, exact, value);
+        Some(value)
+    }
+
+    pub(super) fn choose(
+        &mut self,
+        relation: Relation,
+        left: Operand,
+        right: Operand,
+    ) -> Option<i64> {
+        self.push(Step::Compute(Computation::Choose(relation)));
+        if self.holds(relation, left.value?, right.value?) { left.value } else { right.value }
+    }
+
     fn holds(&self, relation: Relation, left: i64, right: i64) -> bool {
         let integer = self.dialect.integer;
         relation.holds(integer.number(left).cmp(&integer.number(right)))

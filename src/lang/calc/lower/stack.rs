@@ -86,6 +86,18 @@ impl<'a> Stack<'a> {
                 let truth = self.pop_truth(builder);
                 builder.unary(UnaryOperator::Not, truth)
             }
+            Computation::Absolute => {
+                let operand = self.pop(builder);
+                let zero = self.constant(builder, 0);
+                let is_negative = self.compare(builder, Relation::Less, [operand, zero]);
+                let negated = builder.unary(UnaryOperator::Negate, operand);
+                builder.select(is_negative, negated, operand)
+            }
+            Computation::Choose(relation) => {
+                let [left, right] = self.pop_two(builder);
+                let holds = self.compare(builder, relation, [left, right]);
+                builder.select(holds, left, right)
+            }
             Computation::Fork(fork) => return self.fork(builder, fork),
             Computation::Join => {
                 let OpenFork { join, result, .. } = self.end_arm(builder);
