@@ -63,6 +63,7 @@ codes! {
     InvalidShape = "E0307",
     UnknownResultType = "E0308",
     ZeroDivisor = "E0309",
+    BitRange = "E0310",
     Overflow = "W0001",
     LiteralWraps = "W0002",
     ShiftCount = "W0003",

@@ -89,6 +89,17 @@ fn functions_work_at_the_width_and_their_names_stay_free() {
 }
 
 #[test]
+fn slices_are_moved_down_and_zero_extended() {
+    agree(
+        "i16",
+        &[
+            ("x = 0xabcd; x[15:8]; x[0]; x[1]; x[15]; x[15:0]; x[0xf:1]", "171 1 0 1 -21555 21990"),
+            ("x[15:4][3:0]; -x[3:0]; (-x)[3:0]; x[0] ? x[7:4] : x[3:0]", "12 -13 3 12"),
+        ],
+    );
+}
+
+#[test]
 fn a_type_is_only_for_bits() {
     let folder = Folder::holding("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");

@@ -32,7 +32,8 @@ fn each_code_has_a_faulty_and_a_mended_example() {
         let [faulty, mended] = blocks(section).try_into().unwrap();
         let run = |(extension, example): (&str, &str)| {
             let folder = Folder::holding(&format!("a.{extension}"), expanded(example));
-            folder.after("ulimit -v 2000000").shell(&format!("advcalc run a.{extension}"))
+            let command = if extension == "bits" { "run --lang bits" } else { "run" };
+            folder.after("ulimit -v 2000000").shell(&format!("advcalc {command} a.{extension}"))
         };
         assert_eq!(codes(&run(faulty).errors), [code]);
         run(mended).silently().exits(0);

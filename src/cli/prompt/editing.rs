@@ -104,7 +104,7 @@ fn bracket_pair(
     for (_, Range { start, .. }) in
         highlights.iter().filter(|(highlight, _)| *highlight == Highlight::Bracket)
     {
-        if line.as_bytes()[*start] == b'(' {
+        if matches!(line.as_bytes()[*start], b'(' | b'[') {
             open.push(*start)
         } else {
             pairs.extend(open.pop().map(|opening| [opening, *start]))

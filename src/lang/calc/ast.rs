@@ -25,6 +25,12 @@ pub(super) enum NodeKind {
     Logical,
     /// `c ? a : b`
     Conditional,
+    /// A number between square brackets, which is no value.
+    Bound,
+    /// `e[n]` or `e[high:low]`. The span has only the brackets and what is in them.
+    Slice {
+        bounds: u8,
+    },
     Parentheses,
     /// The span starts with the function's name.
     Call {

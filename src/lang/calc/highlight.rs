@@ -24,7 +24,9 @@ pub(crate) fn highlights(
         let highlight = match token {
             Token::Number => Highlight::Number,
             Token::Name if functions::find(span.of(line), dialect).is_some() => Highlight::Function,
-            Token::Open | Token::Close => Highlight::Bracket,
+            Token::Open | Token::Close | Token::OpenSquare | Token::CloseSquare => {
+                Highlight::Bracket
+            }
             Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
                 Highlight::Invalid
             }

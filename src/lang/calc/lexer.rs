@@ -64,6 +64,12 @@ pub(super) enum Token {
     Question,
     #[token(":")]
     Colon,
+    #[token("[")]
+    OpenSquare,
+    #[token("]")]
+    CloseSquare,
+    /// The `:` of `x[7:4]`.
+    Through,
     // The course reads these as two tokens, so `in_bits` joins them.
     Equal,
     NotEqual,
@@ -108,8 +114,8 @@ impl TokenKind for Token {
     fn role(self) -> Role {
         match self {
             // What stands between `?` and `:` nests as it does between brackets.
-            Token::Open | Token::Question => Role::OpenBracket,
-            Token::Close | Token::Colon => Role::CloseBracket,
+            Token::Open | Token::OpenSquare | Token::Question => Role::OpenBracket,
+            Token::Close | Token::CloseSquare | Token::Colon => Role::CloseBracket,
             Token::LineEnd | Token::Semicolon => Role::StatementEnd,
             // A line is an expression, so even the brackets of a call at its start count.
             _ => Role::Other,
@@ -157,7 +163,9 @@ fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
         | Token::Less
         | Token::Greater
         | Token::Question
-        | Token::Colon => Token::Unknown,
+        | Token::Colon
+        | Token::OpenSquare
+        | Token::CloseSquare => Token::Unknown,
         _ => token,
     })
 }
@@ -182,6 +190,9 @@ fn in_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<
         (Token::Ampersand, [b'&', ..]) => joined(Token::DoubleAmpersand),
         (Token::Bar, [b'|', ..]) => joined(Token::DoubleBar),
         (Token::Equals, _) if touches_operator => Token::Updates,
+        (Token::Colon, _) if earlier.ends_with(&[Token::OpenSquare, Token::Number]) => {
+            Token::Through
+        }
         (Token::InvalidName, _) => Token::Name,
         (Token::InvalidNumber, _) if is_number(lexer.slice()) => Token::Number,
         _ => token,

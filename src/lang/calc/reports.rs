@@ -93,6 +93,18 @@ pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
     }
 }
 
+pub(super) fn bit_out_of_range(bound: Span, dialect: Dialect) -> Diagnostic {
+    Diagnostic::new(Code::BitRange, format!("`{}` has no such bit", dialect.integer))
+        .label(bound, "this is too high")
+        .help(format!("write a number from 0, the lowest bit, to {}", dialect.width() - 1))
+}
+
+pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnostic {
+    Diagnostic::new(Code::BitRange, "the bounds are the wrong way round")
+        .label(bounds, "the high bit comes first")
+        .help(format!("write `[{second}:{first}]`"))
+}
+
 pub(super) fn zero_divisor(divisor: Span) -> Diagnostic {
     Diagnostic::new(Code::ZeroDivisor, "division by zero")
         .label(divisor, "this is 0")

@@ -35,7 +35,8 @@ impl<'a> Tree<'a> {
         // In postfix order, the operands of a node are the last few that are still unclaimed.
         for (index, node) in nodes.iter().enumerate() {
             let count = match node.kind {
-                NodeKind::Number | NodeKind::Name | NodeKind::Fork(_) => 0,
+                NodeKind::Number | NodeKind::Name | NodeKind::Fork(_) | NodeKind::Bound => 0,
+                NodeKind::Slice { bounds } => 1 + usize::from(bounds),
                 NodeKind::Parentheses | NodeKind::Prefix(_) => 1,
                 NodeKind::Operator(_) => 2,
                 NodeKind::Logical => 3,
@@ -60,7 +61,8 @@ impl<'a> Tree<'a> {
         let node = self.nodes[index];
         let (kind, word) = match node.kind {
             NodeKind::Parentheses => return self.write(self.operands[index][0], writer),
-            NodeKind::Fork(_) => return writer.leaf(node.span.word(self.text)),
+            NodeKind::Fork(_) | NodeKind::Bound => return writer.leaf(node.span.word(self.text)),
+            NodeKind::Slice { .. } => ("slice", None),
             NodeKind::Logical => ("logical", None),
             NodeKind::Conditional => ("conditional", None),
             NodeKind::Number => ("number", Some(node.span)),

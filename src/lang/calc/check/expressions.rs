@@ -34,6 +34,14 @@ impl Checker<'_> {
                     span = left.span.to(right.span);
                     self.operator(operator, span, left, right)
                 }
+                NodeKind::Bound => self.bound(span),
+                NodeKind::Slice { bounds } => {
+                    let low = self.stack.pop()?;
+                    let high = if bounds == 2 { self.stack.pop()? } else { low };
+                    let operand = self.stack.pop()?;
+                    span = operand.span.to(span);
+                    self.slice(operand.value, high, low)
+                }
                 NodeKind::Fork(fork) => {
                     self.fork(fork);
                     continue;
@@ -65,6 +73,15 @@ impl Checker<'_> {
             self.warn(|| reports::literal_wraps(span, value, dialect));
         }
         self.constant(value)
+    }
+
+    fn bound(&mut self, span: Span) -> Option<i64> {
+        let dialect = self.dialect;
+        let bound = number_parse::literal(span.of(self.text), (dialect.width() - 1).into()).ok();
+        if bound.is_none() {
+            self.fail(Verdict::Malformed, || reports::bit_out_of_range(span, dialect));
+        }
+        bound.map(|bound| bound as i64)
     }
 
     fn read(&mut self, name: Span) -> Option<i64> {

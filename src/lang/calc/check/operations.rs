@@ -31,6 +31,29 @@ impl Checker<'_> {
         Some(value)
     }
 
+    /// A shift, and then a mask.
+    pub(super) fn slice(
+        &mut self,
+        operand: Option<i64>,
+        high: Operand,
+        low: Operand,
+    ) -> Option<i64> {
+        let integer = self.dialect.integer;
+        let highest = high.value?;
+        let lowest = low.value?;
+        if highest < lowest {
+            let bounds = high.span.to(low.span);
+            self.fail(Verdict::Malformed, || reports::reversed_bounds(bounds, highest, lowest));
+            return None;
+        }
+        let mask = integer.wrap((u64::MAX >> (63 - (highest - lowest))) as i64);
+        self.constant(lowest);
+        self.push(Step::Compute(Computation::Binary(BinaryOperator::ShiftRightUnsigned)));
+        self.constant(mask);
+        self.push(Step::Compute(Computation::Binary(BinaryOperator::And)));
+        Some(operand? >> lowest & mask)
+    }
+
     pub(super) fn is_zero(&mut self, operand: Option<i64>) -> Option<i64> {
         self.push(Step::Compute(Computation::IsZero));
         Some((operand? == 0).into())

@@ -137,15 +137,23 @@ fn bits_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
 }
 
 /// ```text
-/// unary = { prefix } atom
+/// unary = { prefix } atom { "[" number [ ":" number ] "]" }
 /// ```
 fn unary<'a, E: Error<'a, &'a [Token]> + 'a>(
     atom: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
 ) -> Rule<'a, E> {
+    let bound = just(Token::Number).map(|_| NodeKind::Bound).map_with(add);
+    let slice = bound
+        .then(just(Token::Through).ignore_then(bound).or_not())
+        .delimited_by(just(Token::OpenSquare), just(Token::CloseSquare))
+        .map(|((), low)| NodeKind::Slice { bounds: 1 + u8::from(low.is_some()) })
+        .map_with(add);
+    // Without the fold, chumsky would see no use for the slices' outputs, and skip their callbacks.
+    let sliced = atom.foldl(slice.repeated(), |(), ()| ());
     let add_prefix = |(prefix, span), (), context: &mut Context<'a, '_, E>| {
         context.state().add(NodeKind::Prefix(prefix), span)
     };
-    one_of_table(PREFIXES).repeated().foldr_with(atom, add_prefix).boxed()
+    one_of_table(PREFIXES).repeated().foldr_with(sliced, add_prefix).boxed()
 }
 
 /// ```text
