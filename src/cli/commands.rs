@@ -2,12 +2,10 @@
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{
-    BuildArguments, EmitArguments, EvalArguments, Inputs, IntBits, OutputArguments, RunArguments,
-    Stage,
+    BuildArguments, EmitArguments, Inputs, IntBits, OutputArguments, RunArguments, Stage,
 };
 use super::input::{self, is_object, is_standard_stream, read_source};
 use super::job::{Job, list_faulty_lines};
@@ -15,7 +13,7 @@ use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Unit, link};
-use crate::{Format, Language, Optimisation, Options, Program, Source};
+use crate::{Format, Language, Optimisation, Options, Program};
 
 fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
     output::write(path, FileKind::Data, |output| program.emit(format, output)).map(|()| 0)
@@ -128,19 +126,6 @@ pub(super) fn build(
         objects.push(own);
         output::write_bytes(&path, FileKind::Executable, &link::executable(&objects)?).map(|()| 0)
     })
-}
-
-pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
-    let text: Vec<u8> = arguments
-        .lines
-        .iter()
-        .flat_map(|line| line.as_bytes().iter().chain(b"\n"))
-        .copied()
-        .collect();
-    let source = Source::new("<eval>", text).map_err(|error| Failure::Usage(error.to_string()))?;
-    let mut job = Job::new(vec![source], arguments.lang.into(), reporter);
-    job.options.base = arguments.base.into();
-    job.run(|_| {})
 }
 
 pub(super) fn runtime(folder: &Path) -> Outcome {

@@ -1,7 +1,7 @@
 //! The command line. It is public only so that the two binaries can call it.
 
 mod arguments;
-mod base;
+mod calculate;
 mod commands;
 mod failure;
 mod help;
@@ -58,7 +58,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Check(arguments) => commands::check(&arguments, &reporter),
         Command::Build(arguments) => commands::build(arguments, &reporter),
         Command::Emit(arguments) => commands::emit(arguments, &reporter),
-        Command::Eval(arguments) => commands::eval(&arguments, &reporter),
+        Command::Eval(arguments) => calculate::eval(&arguments, &reporter),
         Command::Runtime { output } => commands::runtime(&output),
         Command::Repl(arguments) => prompt::run(arguments.lang.into(), &reporter),
         Command::Explain { code } => help::explain(&code),

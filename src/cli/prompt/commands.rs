@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::cli::base::BaseName;
+use crate::cli::arguments::BaseName;
 use crate::cli::reporter::Reporter;
 use crate::diagnostics::quoted;
 use crate::driver::{Answer, Calculator};

@@ -1,51 +1,16 @@
-//! Says why a line does not parse, from the tokens around the place where it fails.
+//! What other languages have and the course's dialects lack, with what to write instead.
 
-use super::lexer::{Token, lex};
-use super::{Dialect, functions, parser};
 use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::lang::calc::Dialect;
+use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::tokens::Tokens;
-use crate::lang::syntax::{characters, nesting};
 use crate::source::Span;
 
-pub(super) fn explain(text: &[u8], line: Span, dialect: Dialect) -> Diagnostic {
-    let tokens = &lex(text, line, dialect);
-    if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
-        return too_deep;
-    }
-    // The first parse kept no error, so the line is parsed again to find the place.
-    let index = parser::failure(tokens, dialect);
-    let previous = index.checked_sub(1).map(|previous| tokens.kinds[previous]);
-    let follows_operand = matches!(previous, Some(Token::Number | Token::Name | Token::Close));
-    let open_bracket = tokens.open_bracket_before(index);
-    match (tokens.kinds[index], open_bracket) {
-        (Token::Unknown, _) => characters::unexpected_character(text, tokens.span(index).start)
-            .maybe_help(advice_on_symbol(tokens, index, dialect)),
-        (Token::InvalidName, _) => invalid_name(tokens, index),
-        (Token::InvalidNumber, _) => invalid_number(tokens, index),
-        (Token::ForeignOperator, _) => foreign_operator(tokens, index),
-        (Token::Close, None) => tokens.stray(index),
-        (Token::LineEnd, Some(opening)) if follows_operand => tokens.unclosed(opening, index),
-        (Token::Equals, _) if previous.is_some() => misplaced_assignment(tokens, index),
-        (Token::Comma, _) if follows_operand => {
-            Diagnostic::new(Code::UnexpectedToken, "unexpected `,`")
-                .label(tokens.span(index), "this is not between the arguments of a function")
-                .help("write one expression on each line, and numbers without separators")
-        }
-        _ if follows_operand => missing_operator(tokens, index, dialect),
-        (Token::Minus | Token::Plus, _) => unary_sign(tokens, index),
-        _ if previous.is_none() => Diagnostic::new(
-            Code::MissingOperand,
-            format!("missing operand before {}", tokens.quoted(index)),
-        )
-        .label(tokens.span(index), "nothing comes before this")
-        .help("start the line with a number, a name or `(`"),
-        (found, _) => tokens
-            .missing_operand(index)
-            .maybe_help(advice_on_doubled(found).filter(|_| previous == Some(found))),
-    }
-}
-
-fn advice_on_symbol(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Option<String> {
+pub(super) fn advice_on_symbol(
+    tokens: &Tokens<Token>,
+    index: usize,
+    dialect: Dialect,
+) -> Option<String> {
     Some(match tokens.span(index).of(tokens.text) {
         b"#" if dialect.has_division => "remove the comment: AdvCalc++ has none".into(),
         b"#" => "start a comment with `%`".into(),
@@ -56,7 +21,7 @@ fn advice_on_symbol(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> O
     })
 }
 
-fn advice_on_doubled(operator: Token) -> Option<String> {
+pub(super) fn advice_on_doubled(operator: Token) -> Option<String> {
     Some(match operator {
         Token::Star => "there is no power operator; for a power of two, write `ls(1, n)`".into(),
         Token::Slash => "write one `/` to divide; there are no `//` comments".into(),
@@ -66,7 +31,7 @@ fn advice_on_doubled(operator: Token) -> Option<String> {
     })
 }
 
-fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+pub(super) fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
     let name = span.of(tokens.text);
     let first = name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
@@ -82,7 +47,7 @@ fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         ))
 }
 
-fn invalid_number(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+pub(super) fn invalid_number(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
     let written = span.word(tokens.text);
     let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
@@ -109,7 +74,7 @@ fn invalid_number(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         .help(help)
 }
 
-fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+pub(super) fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let (label, help) = match tokens.span(index).of(tokens.text) {
         b"^" => ("exclusive or is a function here", "write `xor(a, b)`"),
         b"~" => ("flipping bits is a function here", "write `not(a)`"),
@@ -125,7 +90,7 @@ fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         .help(help)
 }
 
-fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+pub(super) fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let report = |message| Diagnostic::new(Code::InvalidTarget, message);
     match tokens.kinds[..index] {
         [.., Token::Equals] => report("`==` is not an operator")
@@ -147,19 +112,7 @@ fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     }
 }
 
-fn missing_operator(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Diagnostic {
-    let function = [index, index - 1]
-        .into_iter()
-        .find_map(|index| functions::find(tokens.word(index), dialect));
-    let is_called = tokens.kind(index + 1) == Some(Token::Open);
-    tokens.missing_operator(index).maybe_help(
-        function.filter(|_| !is_called).map(|function| {
-            format!("`{}` is a function: write `{}`", function.name, function.usage())
-        }),
-    )
-}
-
-fn unary_sign(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+pub(super) fn unary_sign(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     if tokens.kinds[index] == Token::Plus {
         return Diagnostic::new(Code::UnarySign, "there is no unary plus")
             .label(tokens.span(index), "this has no left operand")

@@ -1,15 +1,18 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
+mod values;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::Failure;
-use super::base::BaseName;
 use super::reporter::Reporter;
-use crate::{Cpu, Format, IntegerType, Language, Optimisation, Options};
+use crate::{IntegerType, Language, Options};
+pub(super) use values::{BaseName, IntBits, LanguageName, Stage};
+use values::{CpuName, DialectName, Level};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -179,120 +182,4 @@ pub(super) struct PromptArguments {
     /// The dialect
     #[arg(long, default_value = "advcalc", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum LanguageName {
-    #[value(name = "advcalc++")]
-    AdvcalcPlusPlus,
-    Advcalc,
-    Bits,
-    Ifj20,
-    Udf,
-    Ifjcode20,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub(super) enum DialectName {
-    #[value(name = "advcalc++")]
-    AdvcalcPlusPlus,
-    #[default]
-    Advcalc,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Level {
-    #[value(name = "0")]
-    Zero,
-    #[value(name = "1")]
-    One,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum IntBits {
-    /// As the course's interpreter has them
-    #[value(name = "32")]
-    ThirtyTwo,
-    /// As the specification says
-    #[value(name = "64")]
-    SixtyFour,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub(super) enum CpuName {
-    /// Nearly any that is in use
-    #[default]
-    #[cfg_attr(target_arch = "x86_64", value(name = "x86-64-v2"))]
-    Baseline,
-    /// This one, and those with all its features
-    Native,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Stage {
-    /// The syntax tree, with byte spans
-    Ast,
-    /// The shared intermediate representation
-    Mir,
-    /// Cranelift's IR
-    Clif,
-    /// The generated machine code
-    Asm,
-    /// IFJcode20, from IFJ20
-    Ifjcode,
-    /// The syntax tree as XML, from UDF
-    Xml,
-}
-
-impl From<LanguageName> for Language {
-    fn from(name: LanguageName) -> Self {
-        match name {
-            LanguageName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
-            LanguageName::Advcalc => Language::AdvCalc,
-            LanguageName::Bits => Language::Bits,
-            LanguageName::Ifj20 => Language::Ifj20,
-            LanguageName::Udf => Language::Udf,
-            LanguageName::Ifjcode20 => Language::IfjCode20,
-        }
-    }
-}
-
-impl From<DialectName> for Language {
-    fn from(name: DialectName) -> Self {
-        match name {
-            DialectName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
-            DialectName::Advcalc => Language::AdvCalc,
-        }
-    }
-}
-
-impl From<Level> for Optimisation {
-    fn from(level: Level) -> Self {
-        match level {
-            Level::Zero => Optimisation::None,
-            Level::One => Optimisation::Full,
-        }
-    }
-}
-
-impl From<CpuName> for Cpu {
-    fn from(name: CpuName) -> Self {
-        match name {
-            CpuName::Baseline => Cpu::Baseline,
-            CpuName::Native => Cpu::Native,
-        }
-    }
-}
-
-impl From<Stage> for Format {
-    fn from(stage: Stage) -> Self {
-        match stage {
-            Stage::Ast => Format::Ast,
-            Stage::Mir => Format::Mir,
-            Stage::Clif => Format::Clif,
-            Stage::Asm => Format::Assembly,
-            Stage::Ifjcode => Format::IfjCode,
-            Stage::Xml => Format::Xml,
-        }
-    }
 }

@@ -1,0 +1,144 @@
+//! The words that flags take, and what each means to the library.
+
+use clap::ValueEnum;
+
+use crate::runtime::style::Base;
+use crate::{Cpu, Format, Language, Optimisation};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LanguageName {
+    #[value(name = "advcalc++")]
+    AdvcalcPlusPlus,
+    Advcalc,
+    Bits,
+    Ifj20,
+    Udf,
+    Ifjcode20,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum DialectName {
+    #[value(name = "advcalc++")]
+    AdvcalcPlusPlus,
+    #[default]
+    Advcalc,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Level {
+    #[value(name = "0")]
+    Zero,
+    #[value(name = "1")]
+    One,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum IntBits {
+    /// As the course's interpreter has them
+    #[value(name = "32")]
+    ThirtyTwo,
+    /// As the specification says
+    #[value(name = "64")]
+    SixtyFour,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum CpuName {
+    /// Nearly any that is in use
+    #[default]
+    #[cfg_attr(target_arch = "x86_64", value(name = "x86-64-v2"))]
+    Baseline,
+    /// This one, and those with all its features
+    Native,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Stage {
+    /// The syntax tree, with byte spans
+    Ast,
+    /// The shared intermediate representation
+    Mir,
+    /// Cranelift's IR
+    Clif,
+    /// The generated machine code
+    Asm,
+    /// IFJcode20, from IFJ20
+    Ifjcode,
+    /// The syntax tree as XML, from UDF
+    Xml,
+}
+
+impl From<LanguageName> for Language {
+    fn from(name: LanguageName) -> Self {
+        match name {
+            LanguageName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
+            LanguageName::Advcalc => Language::AdvCalc,
+            LanguageName::Bits => Language::Bits,
+            LanguageName::Ifj20 => Language::Ifj20,
+            LanguageName::Udf => Language::Udf,
+            LanguageName::Ifjcode20 => Language::IfjCode20,
+        }
+    }
+}
+
+impl From<DialectName> for Language {
+    fn from(name: DialectName) -> Self {
+        match name {
+            DialectName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
+            DialectName::Advcalc => Language::AdvCalc,
+        }
+    }
+}
+
+impl From<Level> for Optimisation {
+    fn from(level: Level) -> Self {
+        match level {
+            Level::Zero => Optimisation::None,
+            Level::One => Optimisation::Full,
+        }
+    }
+}
+
+impl From<CpuName> for Cpu {
+    fn from(name: CpuName) -> Self {
+        match name {
+            CpuName::Baseline => Cpu::Baseline,
+            CpuName::Native => Cpu::Native,
+        }
+    }
+}
+
+impl From<Stage> for Format {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Ast => Format::Ast,
+            Stage::Mir => Format::Mir,
+            Stage::Clif => Format::Clif,
+            Stage::Asm => Format::Assembly,
+            Stage::Ifjcode => Format::IfjCode,
+            Stage::Xml => Format::Xml,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum BaseName {
+    Dec,
+    Hex,
+    Oct,
+    Bin,
+    /// All four, with the bits numbered
+    All,
+}
+
+impl From<BaseName> for Base {
+    fn from(name: BaseName) -> Self {
+        match name {
+            BaseName::Dec => Base::Decimal,
+            BaseName::Hex => Base::Hexadecimal,
+            BaseName::Oct => Base::Octal,
+            BaseName::Bin => Base::Binary,
+            BaseName::All => Base::All,
+        }
+    }
+}
