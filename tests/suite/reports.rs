@@ -23,12 +23,13 @@ pub fn codes(errors: &str) -> Vec<&str> {
 
 fn review(file: &str) {
     let (stem, extension) = file.split_once('.').unwrap();
+    let flags = if stem == "bits" { "--lang bits" } else { "" };
     let mut transcript = String::new();
     let mut surprises = Vec::new();
     for (heading, source) in cases_in(&in_project("tests/reports").join(file)) {
         let (title, expected) = heading.split_once(" => ").unwrap();
         let name = format!("case.{extension}");
-        let outcome = Folder::holding(&name, source).shell(&format!("advcalc run {name}"));
+        let outcome = Folder::holding(&name, source).shell(&format!("advcalc run {flags} {name}"));
         let found = format!("{} {}", outcome.status, codes(&outcome.errors).join(" "));
         if found != expected {
             surprises.push(format!("{heading}, but got {found}\n{}", outcome.errors));
@@ -44,6 +45,11 @@ fn review(file: &str) {
 #[test]
 fn calculator() {
     review("calculator.adv");
+}
+
+#[test]
+fn bits() {
+    review("bits.txt");
 }
 
 #[test]

@@ -89,7 +89,13 @@ pub(super) enum Token {
 }
 
 impl Token {
-    fn can_update(self) -> bool {
+    pub fn is_relation(self) -> bool {
+        use Token::*;
+        matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
+    }
+
+    /// Whether `=` may follow it, as in `+=`.
+    pub fn can_update(self) -> bool {
         use Token::*;
         matches!(
             self,

@@ -57,7 +57,6 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
         SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
     let mut lines = Lines::default();
     // Each statement is a parse of its own, so a faulty one needs no recovery.
-    let ends_statement = |kind: &Token| matches!(kind, Token::LineEnd | Token::Semicolon);
     for with_end in tokens.kinds.split_inclusive(ends_statement) {
         let Some((&end, kinds)) = with_end.split_last() else { continue };
         let first = arena.first;
@@ -85,11 +84,20 @@ fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     Lines { nodes: arena.0.nodes, ..lines }
 }
 
-/// The index of the token at which a statement stops making sense.
-pub(super) fn failure(tokens: &Tokens<Token>, dialect: Dialect) -> usize {
+/// The index of the first token at which a line stops making sense, if there is one.
+pub(super) fn failure(tokens: &Tokens<Token>, dialect: Dialect) -> Option<usize> {
+    let parser = statement::<Cheap>(dialect);
     let mut arena = SimpleState(Arena { tokens, first: 0, nodes: Vec::new() });
-    let errors = statement::<Cheap>(dialect)
-        .parse_with_state(&tokens.kinds[..tokens.kinds.len() - 1], &mut arena)
-        .into_errors();
-    errors.first().map_or(0, |error| error.span().start)
+    for kinds in tokens.kinds.split(ends_statement) {
+        let errors = parser.parse_with_state(kinds, &mut arena).into_errors();
+        if let Some(error) = errors.first().filter(|_| !kinds.is_empty()) {
+            return Some(arena.first + error.span().start);
+        }
+        arena.first += kinds.len() + 1;
+    }
+    None
+}
+
+fn ends_statement(kind: &Token) -> bool {
+    matches!(kind, Token::LineEnd | Token::Semicolon)
 }

@@ -1,16 +1,36 @@
 //! What other languages have and the course's dialects lack, with what to write instead.
 
+use super::{follows_operand, invalid_number};
 use crate::diagnostics::{Code, Diagnostic, quoted};
-use crate::lang::calc::Dialect;
 use crate::lang::calc::lexer::Token;
+use crate::lang::calc::{Dialect, functions};
+use crate::lang::syntax::characters;
 use crate::lang::syntax::tokens::Tokens;
+use crate::runtime::number_parse;
 use crate::source::Span;
 
-pub(super) fn advice_on_symbol(
+/// `None` for a mistake that is one in every dialect.
+pub(super) fn explain(
     tokens: &Tokens<Token>,
     index: usize,
     dialect: Dialect,
-) -> Option<String> {
+) -> Option<Diagnostic> {
+    let found = tokens.kinds[index];
+    let is_doubled = tokens.kinds[..index].last() == Some(&found);
+    Some(match found {
+        Token::Unknown => characters::unexpected_character(tokens.text, tokens.span(index).start)
+            .maybe_help(advice_on_symbol(tokens, index, dialect)),
+        Token::InvalidName => invalid_name(tokens, index),
+        Token::InvalidNumber => invalid_number(tokens, index, in_decimal(tokens.word(index))),
+        Token::ForeignOperator => foreign_operator(tokens, index),
+        Token::Equals if index > 0 => misplaced_assignment(tokens, index),
+        Token::Minus if !follows_operand(tokens, index) => unary_minus(tokens, index),
+        _ if is_doubled => tokens.missing_operand(index).help(advice_on_doubled(found)?),
+        _ => return None,
+    })
+}
+
+fn advice_on_symbol(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Option<String> {
     Some(match tokens.span(index).of(tokens.text) {
         b"#" if dialect.has_division => "remove the comment: AdvCalc++ has none".into(),
         b"#" => "start a comment with `%`".into(),
@@ -21,7 +41,7 @@ pub(super) fn advice_on_symbol(
     })
 }
 
-pub(super) fn advice_on_doubled(operator: Token) -> Option<String> {
+fn advice_on_doubled(operator: Token) -> Option<String> {
     Some(match operator {
         Token::Star => "there is no power operator; for a power of two, write `ls(1, n)`".into(),
         Token::Slash => "write one `/` to divide; there are no `//` comments".into(),
@@ -31,50 +51,44 @@ pub(super) fn advice_on_doubled(operator: Token) -> Option<String> {
     })
 }
 
-pub(super) fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
     let name = span.of(tokens.text);
     let first = name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
     let what = if name[first] == b'_' { "`_`" } else { "a digit" };
-    let letter =
-        |&byte: &u8| if byte.is_ascii_digit() { b'A' + (byte + 9 - b'0') % 10 } else { byte };
-    let mended: Vec<u8> = name.iter().filter(|&&byte| byte != b'_').map(letter).collect();
     Diagnostic::new(Code::InvalidName, format!("the name {} contains {what}", quoted(name)))
         .label(Span::from(first..first + 1).shifted(span.start), "a name has only letters")
-        .help(format!(
-            "use a name such as {}",
-            quoted(if mended.is_empty() { b"x" } else { &mended[..] })
-        ))
+        .help(format!("use a name such as {}", quoted(in_letters(name))))
 }
 
-pub(super) fn invalid_number(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
-    let span = tokens.span(index);
-    let written = span.word(tokens.text);
-    let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
-    // Guess what was meant: another base, a fraction, or a product such as `2x`.
-    let radix = [("0x", 16), ("0X", 16), ("0b", 2), ("0B", 2), ("0o", 8)]
-        .into_iter()
-        .find(|(prefix, _)| written.starts_with(prefix));
-    let (label, help) = if let Some(value) =
-        radix.and_then(|(_, radix)| u64::from_str_radix(&written[2..], radix).ok())
-    {
-        ("numbers are written in decimal", format!("write `{value}`"))
-    } else if rest.contains('.') {
-        ("numbers are whole", format!("write {}", quoted(digits)))
-    } else if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-        (
-            "a name starts right after the number",
-            format!("to multiply, write {}", quoted(format!("{digits} * {rest}"))),
-        )
+/// `r0` becomes `rZero`, and `high_byte` becomes `highByte`.
+fn in_letters(name: &[u8]) -> String {
+    const DIGITS: [&str; 10] =
+        ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"];
+    let mut letters = String::new();
+    let mut starts_word = false;
+    for &byte in name {
+        match byte {
+            b'_' => {}
+            b'0'..=b'9' => letters += DIGITS[usize::from(byte - b'0')],
+            _ if starts_word => letters.push(byte.to_ascii_uppercase().into()),
+            _ => letters.push(byte.into()),
+        }
+        starts_word = !byte.is_ascii_alphabetic() && !letters.is_empty();
+    }
+    if letters.is_empty() || functions::is_reserved(letters.as_bytes()) {
+        letters + "Value"
     } else {
-        ("a number has only digits", "write it with the digits `0` to `9` alone".into())
-    };
-    Diagnostic::new(Code::MalformedNumber, format!("{} is not a number", quoted(written)))
-        .label(span, label)
-        .help(help)
+        letters
+    }
 }
 
-pub(super) fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+fn in_decimal(number: &[u8]) -> Option<(&'static str, String)> {
+    let value = number_parse::literal(number, u64::MAX).ok()?;
+    Some(("numbers are written in decimal, with digits alone", format!("write `{value}`")))
+}
+
+fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let (label, help) = match tokens.span(index).of(tokens.text) {
         b"^" => ("exclusive or is a function here", "write `xor(a, b)`"),
         b"~" => ("flipping bits is a function here", "write `not(a)`"),
@@ -90,7 +104,7 @@ pub(super) fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnost
         .help(help)
 }
 
-pub(super) fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
+fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let report = |message| Diagnostic::new(Code::InvalidTarget, message);
     match tokens.kinds[..index] {
         [.., Token::Equals] => report("`==` is not an operator")
@@ -112,12 +126,7 @@ pub(super) fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diag
     }
 }
 
-pub(super) fn unary_sign(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
-    if tokens.kinds[index] == Token::Plus {
-        return Diagnostic::new(Code::UnarySign, "there is no unary plus")
-            .label(tokens.span(index), "this has no left operand")
-            .help("remove the `+`");
-    }
+fn unary_minus(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let is_simple = match tokens.kinds[index + 1..] {
         [Token::Number | Token::Name, next, ..] => next != Token::Open,
         _ => false,

@@ -1,50 +1,110 @@
-//! Says why a line does not parse, from the tokens around the place where it fails.
+//! Says why a statement does not parse, from the tokens around the place where it fails.
 
+mod bits;
 mod course;
 
 use super::lexer::{Token, lex};
-use super::{Dialect, functions, parser};
-use crate::diagnostics::{Code, Diagnostic};
+use super::{Dialect, IntegerType, functions, parser};
+use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::syntax::tokens::Tokens;
 use crate::lang::syntax::{characters, nesting};
 use crate::source::Span;
 
-pub(super) fn explain(text: &[u8], line: Span, dialect: Dialect) -> Diagnostic {
-    let tokens = &lex(text, line, dialect);
+pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnostic {
+    let tokens = &lex(text, statement, dialect);
     if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
         return too_deep;
     }
-    // The first parse kept no error, so the line is parsed again to find the place.
-    let index = parser::failure(tokens, dialect);
-    let previous = index.checked_sub(1).map(|previous| tokens.kinds[previous]);
-    let follows_operand = matches!(previous, Some(Token::Number | Token::Name | Token::Close));
-    let open_bracket = tokens.open_bracket_before(index);
-    match (tokens.kinds[index], open_bracket) {
-        (Token::Unknown, _) => characters::unexpected_character(text, tokens.span(index).start)
-            .maybe_help(course::advice_on_symbol(tokens, index, dialect)),
-        (Token::InvalidName, _) => course::invalid_name(tokens, index),
-        (Token::InvalidNumber, _) => course::invalid_number(tokens, index),
-        (Token::ForeignOperator, _) => course::foreign_operator(tokens, index),
-        (Token::Close, None) => tokens.stray(index),
-        (Token::LineEnd, Some(opening)) if follows_operand => tokens.unclosed(opening, index),
-        (Token::Equals, _) if previous.is_some() => course::misplaced_assignment(tokens, index),
+    // The first parse kept no error, so the statement is parsed again to find the place.
+    let index = parser::failure(tokens, dialect).unwrap_or(0);
+    if dialect.is_bits {
+        return bits::explain(tokens, index)
+            .unwrap_or_else(|| in_any_dialect(tokens, index, dialect));
+    }
+    let report = course::explain(tokens, index, dialect)
+        .unwrap_or_else(|| in_any_dialect(tokens, index, dialect));
+    if bits_reads_past(text, statement, tokens.span(index)) {
+        report.note("`advcalc bits` is the calculator that has this notation")
+    } else {
+        report
+    }
+}
+
+/// Whether `bits` would have had no quarrel with the token at `culprit`.
+fn bits_reads_past(text: &[u8], statement: Span, culprit: Span) -> bool {
+    let dialect = Dialect::bits(IntegerType::I64);
+    let tokens = &lex(text, statement, dialect);
+    // Its brackets may nest where the course saw none.
+    let is_too_deep = nesting::check(tokens.roles(0..tokens.kinds.len())).is_err();
+    !is_too_deep
+        && parser::failure(tokens, dialect)
+            .is_none_or(|index| tokens.span(index).start > culprit.start)
+}
+
+fn follows_operand(tokens: &Tokens<Token>, index: usize) -> bool {
+    matches!(
+        tokens.kinds[..index],
+        [.., Token::Number | Token::Name | Token::Close | Token::CloseSquare]
+    )
+}
+
+fn in_any_dialect(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Diagnostic {
+    let follows_operand = follows_operand(tokens, index);
+    match (tokens.kinds[index], tokens.open_bracket_before(index)) {
+        (Token::Unknown, _) => {
+            characters::unexpected_character(tokens.text, tokens.span(index).start)
+        }
+        (Token::Close | Token::CloseSquare, None) => tokens.stray(index),
+        (Token::LineEnd | Token::Close | Token::CloseSquare, Some(opening)) if follows_operand => {
+            tokens.unclosed(opening, index)
+        }
         (Token::Comma, _) if follows_operand => {
             Diagnostic::new(Code::UnexpectedToken, "unexpected `,`")
                 .label(tokens.span(index), "this is not between the arguments of a function")
-                .help("write one expression on each line, and numbers without separators")
+                .help(if dialect.is_bits {
+                    "separate statements with `;`, and digits with `_`"
+                } else {
+                    "write one expression on each line, and numbers without separators"
+                })
         }
         _ if follows_operand => missing_operator(tokens, index, dialect),
-        (Token::Minus | Token::Plus, _) => course::unary_sign(tokens, index),
-        _ if previous.is_none() => Diagnostic::new(
+        (Token::Plus, _) => Diagnostic::new(Code::UnarySign, "there is no unary plus")
+            .label(tokens.span(index), "this has no left operand")
+            .help("remove the `+`"),
+        _ if index == 0 => Diagnostic::new(
             Code::MissingOperand,
             format!("missing operand before {}", tokens.quoted(index)),
         )
         .label(tokens.span(index), "nothing comes before this")
         .help("start the line with a number, a name or `(`"),
-        (found, _) => tokens
-            .missing_operand(index)
-            .maybe_help(course::advice_on_doubled(found).filter(|_| previous == Some(found))),
+        _ => tokens.missing_operand(index),
     }
+}
+
+/// Guesses what a number that is not one was meant to be: a fraction, or a product such as `2x`.
+fn invalid_number(
+    tokens: &Tokens<Token>,
+    index: usize,
+    known: Option<(&str, String)>,
+) -> Diagnostic {
+    let span = tokens.span(index);
+    let written = span.word(tokens.text);
+    let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
+    let (label, help) = if let Some(known) = known {
+        known
+    } else if rest.contains('.') {
+        ("numbers are whole", format!("write {}", quoted(digits)))
+    } else if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        (
+            "a name starts right after the number",
+            format!("to multiply, write {}", quoted(format!("{digits} * {rest}"))),
+        )
+    } else {
+        ("a number has only digits", "write it with the digits `0` to `9` alone".into())
+    };
+    Diagnostic::new(Code::MalformedNumber, format!("{} is not a number", quoted(written)))
+        .label(span, label)
+        .help(help)
 }
 
 fn missing_operator(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Diagnostic {
