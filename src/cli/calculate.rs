@@ -1,22 +1,70 @@
-//! The commands that take calculator lines as their arguments.
+//! The commands that take calculator lines as their arguments, or at the prompt.
 
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::path::Path;
 
-use super::arguments::EvalArguments;
+use super::arguments::{BitsArguments, EvalArguments, PromptArguments, hyphens};
+use super::input::read_source;
 use super::job::Job;
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
-use crate::Source;
+use super::{Failure, Outcome, prompt};
+use crate::runtime::style::Base;
+use crate::{Language, Options, Source};
+
+pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> Outcome {
+    let mut options = Options::new(Language::Bits);
+    arguments.integer.apply(&mut options)?;
+    let usual_base = if io::stdout().is_terminal() { Base::All } else { Base::Decimal };
+    options.base = arguments.base.map_or(usual_base, Base::from);
+    if !arguments.lines.is_empty() {
+        run_lines("bits", &arguments.lines, options, reporter)
+    } else if prompt::is_for_a_person() {
+        prompt::run(options, reporter)
+    } else {
+        Job::new(vec![read_source(Path::new("-"))?], options, reporter).run(|_| {})
+    }
+}
 
 pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
-    let text: Vec<u8> = arguments
-        .lines
-        .iter()
-        .flat_map(|line| line.as_bytes().iter().chain(b"\n"))
-        .copied()
-        .collect();
-    let source = Source::new("<eval>", text).map_err(|error| Failure::Usage(error.to_string()))?;
-    let mut job = Job::new(vec![source], arguments.lang.into(), reporter);
-    job.options.base = arguments.base.into();
-    job.run(|_| {})
+    let mut options = Options::new(arguments.lang.into());
+    arguments.integer.apply(&mut options)?;
+    options.base = arguments.base.into();
+    run_lines("eval", &arguments.lines, options, reporter)
+}
+
+pub(super) fn repl(
+    PromptArguments { lang, integer }: PromptArguments,
+    reporter: &Reporter,
+) -> Outcome {
+    let mut options = Options::new(lang.into());
+    if options.language == Language::Bits {
+        return bits(&BitsArguments { integer, ..BitsArguments::default() }, reporter);
+    }
+    integer.apply(&mut options)?;
+    prompt::run(options, reporter)
+}
+
+fn run_lines(command: &str, lines: &[OsString], options: Options, reporter: &Reporter) -> Outcome {
+    let lines: Vec<&[u8]> = lines.iter().map(|line| hyphens::restored(line)).collect();
+    let text = [lines.join(&b'\n'), b"\n".into()].concat();
+    let source = Source::new(format!("<{command}>"), text)
+        .map_err(|error| Failure::Usage(error.to_string()))?;
+    let advice = advice_to_quote(command, &lines, &options);
+    Job { advice, ..Job::new(vec![source], options, reporter) }.run(|_| {})
+}
+
+/// The shell cuts `1 + 2` into three arguments, and so into three lines.
+fn advice_to_quote(command: &str, lines: &[&[u8]], options: &Options) -> Option<String> {
+    let is_operator =
+        |line: &&[u8]| !line.is_empty() && line.iter().all(|byte| b"+-*/%^&|<>=!?:".contains(byte));
+    if lines.len() < 2 || !lines.iter().any(|line| is_operator(line) || line.ends_with(b",")) {
+        return None;
+    }
+    let joined = lines.join(&b' ');
+    let advice = "each argument is a line of its own, so put quotes round a whole line";
+    Some(match options.calculator().enter(&joined, Some(0)).0 {
+        Some(_) => format!("{advice}: `advcalc {command} '{}'`", String::from_utf8_lossy(&joined)),
+        None => advice.into(),
+    })
 }

@@ -22,15 +22,17 @@ pub(super) struct Job<'a> {
     /// Neither a flag nor an extension named the language.
     pub is_language_guessed: bool,
     /// An AdvCalc program is used even if some of its lines are faulty.
-    skips_faulty_lines: bool,
+    pub skips_faulty_lines: bool,
     /// The faulty lines of an AdvCalc++ program are listed on standard output.
     pub lists_faulty_lines: bool,
     pub shows_statistics: bool,
+    /// Takes the place of the help in each error.
+    pub advice: Option<String>,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(sources: Vec<Source>, language: Language, reporter: &'a Reporter) -> Self {
-        let options = Options { max_reports: reporter.limit(), ..Options::new(language) };
+    pub fn new(sources: Vec<Source>, options: Options, reporter: &'a Reporter) -> Self {
+        let options = Options { max_reports: reporter.limit(), ..options };
         Self {
             sources,
             options,
@@ -40,6 +42,7 @@ impl<'a> Job<'a> {
             skips_faulty_lines: false,
             lists_faulty_lines: true,
             shows_statistics: false,
+            advice: None,
         }
     }
 
@@ -52,7 +55,7 @@ impl<'a> Job<'a> {
         let language = language_of(files, inputs.lang)?;
         let mut job = Self::new(
             files.iter().map(|file| read_source(file)).collect::<Result<_, _>>()?,
-            language,
+            Options::new(language),
             reporter,
         );
         job.options.unit = unit;
@@ -97,7 +100,10 @@ impl<'a> Job<'a> {
         let default = if is_calculator { Optimisation::None } else { Optimisation::Full };
         let options =
             Options { optimisation: self.level.unwrap_or(default), ..self.options.clone() };
-        let compilation = crate::compile(&self.sources, &options)?;
+        let mut compilation = crate::compile(&self.sources, &options)?;
+        if let Some(advice) = &self.advice {
+            compilation.advise_on_errors(advice);
+        }
         // A program in another language would get a report on every line.
         let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
         if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {

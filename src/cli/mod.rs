@@ -17,7 +17,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use clap::error::{ContextKind, ErrorKind};
 
-use arguments::{Arguments, Command, PromptArguments};
+use arguments::{Arguments, Command, PromptArguments, hyphens};
 use failure::Failure;
 
 /// An exit status, or a failure that has not been reported yet.
@@ -25,7 +25,8 @@ type Outcome = Result<u8, Failure>;
 
 /// Runs `advcalc`.
 pub fn main() -> ExitCode {
-    finish(Arguments::try_parse().map_or_else(|error| refuse(&error), dispatch))
+    let arguments = hyphens::hidden(std::env::args_os().collect());
+    finish(Arguments::try_parse_from(arguments).map_or_else(|error| refuse(&error), dispatch))
 }
 
 /// Compile an AdvCalc++ file to LLVM IR beside it, as the course's grader expects.
@@ -58,9 +59,10 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Check(arguments) => commands::check(&arguments, &reporter),
         Command::Build(arguments) => commands::build(arguments, &reporter),
         Command::Emit(arguments) => commands::emit(arguments, &reporter),
+        Command::Bits(arguments) => calculate::bits(&arguments, &reporter),
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),
         Command::Runtime { output } => commands::runtime(&output),
-        Command::Repl(arguments) => prompt::run(arguments.lang.into(), &reporter),
+        Command::Repl(arguments) => calculate::repl(arguments, &reporter),
         Command::Explain { code } => help::explain(&code),
         Command::Completions { shell } => help::completions(shell),
         Command::Man => help::manual_page(),

@@ -1,7 +1,7 @@
 //! The calculator that the prompt gives its lines to.
 
 use super::{Language, Options, languages};
-pub(crate) use crate::lang::calc::{Answer, Highlight, Session as Calculator};
+pub(crate) use crate::lang::calc::{Highlight, Session as Calculator};
 
 impl Language {
     pub(crate) fn is_calculator(self) -> bool {

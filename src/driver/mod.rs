@@ -11,7 +11,7 @@ mod run;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use calculator::{Answer, Calculator, Highlight};
+pub(crate) use calculator::{Calculator, Highlight};
 pub use emit::Format;
 pub use error::Error;
 pub use options::{Cpu, Language, Options};
@@ -108,6 +108,13 @@ impl<'s> Compilation<'s> {
     /// The errors and warnings, up to [`Options::max_reports`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// For a caller who knows the cause of the errors better than their own help does.
+    pub(crate) fn advise_on_errors(&mut self, help: &str) {
+        for error in self.diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
+            *error = error.clone().help(help);
+        }
     }
 
     /// The exit status of `advcalc check`: 0 if there is no error.

@@ -105,3 +105,29 @@ fn a_type_is_only_for_bits() {
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");
     folder.shell("advcalc run --lang bits --type u7 a.adv").exits(64).reports("u16");
 }
+
+#[test]
+fn lines_may_start_with_a_minus_and_have_flags_among_them() {
+    let folder = Folder::new();
+    let command = "advcalc --color never bits x=5 '-x & 7' --base hex -1 --x --type U8";
+    folder.shell(command).exits(0).silently().prints("0x3\n0xff\n0x5\n");
+    folder.shell("advcalc bits -y").exits(1).reports("<bits>:1:2");
+    folder.shell("advcalc bits --tpye u8 1").exits(64);
+    assert!(folder.shell("advcalc bits -h").exits(0).text().contains("--base"));
+}
+
+#[test]
+fn on_a_pipe_it_runs_a_program() {
+    for command in ["advcalc bits", "advcalc repl --lang bits"] {
+        Folder::new().reading("x = 17\nx % 5\n").shell(command).exits(0).silently().prints("2\n");
+        Folder::new().reading("1\nexit\n").shell(command).exits(1).prints("").reports("E0201");
+    }
+}
+
+#[test]
+fn an_unquoted_line_is_told_to_be_quoted() {
+    let folder = Folder::new();
+    folder.shell("advcalc eval 1 + 2").exits(1).reports("`advcalc eval '1 + 2'`");
+    folder.shell("advcalc bits 5 - 3").exits(1).reports("`advcalc bits '5 - 3'`");
+    assert!(!folder.shell("advcalc bits 1 '2 +'").exits(1).errors.contains("quotes"));
+}

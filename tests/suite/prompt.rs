@@ -47,8 +47,13 @@ impl Terminal {
     const READY: &str = "\x1B[?2004h";
 
     fn open(folder: &Folder, environment: &[(&str, &str)]) -> Self {
+        Self::start(folder, &[], environment)
+    }
+
+    fn start(folder: &Folder, arguments: &[&str], environment: &[(&str, &str)]) -> Self {
         let mut command = Command::new(ADVCALC);
         command
+            .args(arguments)
             .env_clear()
             .env("TERM", "xterm")
             .env("HOME", folder.path(""))
@@ -127,6 +132,40 @@ fn colon_commands() {
     assert!(terminal.line(":ir x + 1").contains("%2 = add i64 %1,1\n"));
     assert!(terminal.line(":nothing").contains("no command"));
     terminal.leave(":quit\r");
+}
+
+#[test]
+fn the_prompt_of_bits_shows_every_base_and_changes_type() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::start(&folder, &["bits", "--type", "i16"], &[("NO_COLOR", "1")]);
+    terminal.line("reg_1 = -0x1234");
+    assert_eq!(
+        terminal.line("reg_\t"),
+        "dec  -4660, or 60876 unsigned\nhex  0xedcc\noct  0o166714\nbin  11101101 11001100\n     \
+         15     8 7      0\nset  15:13 11:10 8:6 3:2\n\n"
+    );
+    terminal.line(":base dec");
+    terminal.line(":type u\t8");
+    assert_eq!(terminal.line("ans; reg_1 / 2"), "204\n102\n");
+    terminal.line(":type i32");
+    assert_eq!(terminal.line(":vars"), "ans = 102\nreg_1 = -4660\n");
+    assert!(terminal.line(":type").starts_with("the type is i32"));
+    assert!(terminal.line(":bits 1 == 1").starts_with("dec  1\n"));
+    assert!(terminal.line(":ir popcount(reg_1)").contains("@llvm.ctpop.i32(i32 -4660)"));
+    terminal.leave("exit\r");
+}
+
+#[test]
+fn in_bits_a_faulty_line_changes_nothing_and_variables_hide_commands() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::start(&folder, &["repl", "--lang", "bits"], &[("NO_COLOR", "1")]);
+    terminal.line(":base dec");
+    assert!(terminal.line("help").contains(":type TYPE"));
+    terminal.line("exit = 3");
+    let fault = terminal.line("exit = 4; 5; b = 1 / 0; b");
+    assert!(fault.starts_with("error[E0309]") && fault.matches("error").count() == 1, "{fault}");
+    assert_eq!(terminal.line("exit"), "3\n");
+    terminal.leave("quit\r");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
+pub(super) mod hyphens;
 mod values;
 
 use std::ffi::OsString;
@@ -16,8 +17,9 @@ use values::{CpuName, DialectName, Level};
 
 const EXAMPLES: &str = "\
 Examples:
-  advcalc                                  open the calculator prompt
-  advcalc eval --base hex 'ls(255, 8)'     print 0xff00
+  advcalc bits                             open the programmer's calculator
+  advcalc bits --base hex '0xff << 8'      print 0xff00
+  advcalc                                  open the course's calculator
   advcalc run program.adv                  compile to machine code and run
   advcalc ir program.adv                   write LLVM IR to program.ll
   advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
@@ -28,7 +30,12 @@ The extension chooses the language: .adv AdvCalc++, .calc AdvCalc, .go and .ifj2
 .udf UDF, .ifjcode IFJcode20. Any other file is IFJcode20 if it has that header, and
 otherwise AdvCalc++. The file - is standard input.";
 
-/// Compile and run AdvCalc++, AdvCalc, IFJ20, UDF and IFJcode20
+const BITS_EXAMPLES: &str = "\
+Examples:
+  advcalc bits 'r = 0xdead_beef' 'r[15:8]'
+  advcalc bits --type u8 --base bin '~5 >> 1'";
+
+/// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF and IFJcode20
 #[derive(Parser)]
 #[command(name = "advcalc", version, after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -54,10 +61,13 @@ pub(super) enum Command {
     /// Print one stage of the compiler's work
     #[command(after_help = "Example:\n  advcalc emit ifjcode - < program.go")]
     Emit(EmitArguments),
-    /// Run the given calculator lines
+    /// The programmer's calculator: run the given lines, or open its prompt
+    #[command(after_help = BITS_EXAMPLES)]
+    Bits(BitsArguments),
+    /// Run the given lines of the course's calculator
     #[command(after_help = "Example:\n  advcalc eval --base bin 'x = 12' 'x & (x - 1)'")]
     Eval(EvalArguments),
-    /// Open the calculator prompt, as with no command
+    /// Open the prompt of the course's calculator, as with no command
     Repl(PromptArguments),
     /// Write the runtime that LLVM IR for IFJ20 and UDF needs
     Runtime {
@@ -164,6 +174,18 @@ pub(super) struct EmitArguments {
     pub common: OutputArguments,
 }
 
+#[derive(Args, Default)]
+pub(super) struct BitsArguments {
+    /// The program, with each line in quotes. Without any, standard input is read
+    #[arg(value_name = "LINE")]
+    pub lines: Vec<OsString>,
+    #[command(flatten)]
+    pub integer: TypeFlag,
+    /// How to print values [default: all on a terminal, otherwise dec]
+    #[arg(long, ignore_case = true)]
+    pub base: Option<BaseName>,
+}
+
 #[derive(Args)]
 pub(super) struct EvalArguments {
     /// One statement each
@@ -175,6 +197,8 @@ pub(super) struct EvalArguments {
     /// The dialect
     #[arg(long, default_value = "advcalc++", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,
+    #[command(flatten)]
+    pub integer: TypeFlag,
 }
 
 #[derive(Args, Default)]
@@ -182,4 +206,6 @@ pub(super) struct PromptArguments {
     /// The dialect
     #[arg(long, default_value = "advcalc", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,
+    #[command(flatten)]
+    pub integer: TypeFlag,
 }

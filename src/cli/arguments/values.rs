@@ -22,6 +22,7 @@ pub(crate) enum DialectName {
     AdvcalcPlusPlus,
     #[default]
     Advcalc,
+    Bits,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -86,6 +87,7 @@ impl From<DialectName> for Language {
         match name {
             DialectName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
             DialectName::Advcalc => Language::AdvCalc,
+            DialectName::Bits => Language::Bits,
         }
     }
 }

@@ -2,124 +2,156 @@
 
 use clap::ValueEnum;
 
+use super::help;
 use crate::cli::arguments::BaseName;
 use crate::cli::reporter::Reporter;
 use crate::diagnostics::quoted;
-use crate::driver::{Answer, Calculator};
-use crate::runtime::style::{Base, Style};
-use crate::{Language, Source};
-
-/// Name, argument and purpose.
-pub(super) const COMMANDS: [(&str, &str, &str); 6] = [
-    ("help", "", "show this"),
-    ("vars", "", "list the variables"),
-    ("base", "BASE", "print values in dec, hex, oct, bin or all"),
-    ("bits", "EXPR", "show a value in every base, with its bits numbered"),
-    ("ir", "EXPR", "show an expression's LLVM IR"),
-    ("quit", "", "leave, as Ctrl-D does"),
-];
+use crate::driver::Calculator;
+use crate::runtime::style::Base;
+use crate::{Format, IntegerType, Language, Optimisation, Options, Source};
 
 pub(super) struct Session<'a> {
-    language: Language,
+    options: Options,
     reporter: &'a Reporter,
-    base: Base,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(language: Language, reporter: &'a Reporter) -> Self {
-        Self { language, reporter, base: Base::Decimal }
+    pub fn new(options: Options, reporter: &'a Reporter) -> Self {
+        Self { options, reporter }
+    }
+
+    fn is_bits(&self) -> bool {
+        self.options.language == Language::Bits
+    }
+
+    pub fn greeting(&self) -> String {
+        if self.is_bits() {
+            format!("bits, in {}. Type help for help.\n", self.options.integer_type)
+        } else {
+            format!("{}. Type :help for help.\n", self.options.language)
+        }
     }
 
     /// `None` to leave.
     pub fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
-        let style = calculator.style(self.base);
-        let Some(command) = line.trim().strip_prefix(':') else {
-            return Some(text_of(self.evaluate(line, calculator), style));
+        let Some(command) = self.command_in(line.trim(), calculator) else {
+            return Some(self.text_of(
+                self.evaluate(line, calculator),
+                self.options.base,
+                calculator,
+            ));
         };
         let (name, argument) = command
             .split_once([' ', '\t'])
             .map_or((command, ""), |(name, argument)| (name, argument.trim()));
         Some(match name {
-            "quit" | "q" => return None,
-            "help" => self.help(style.width),
-            "vars" => {
-                let mut variables: Vec<_> = calculator.variables().collect();
-                variables.sort_unstable();
-                let lines = variables
-                    .iter()
-                    .map(|&(name, value)| format!("{name} = {}", one_line(value, style)));
-                if variables.is_empty() {
-                    "no variable has been assigned yet\n".into()
-                } else {
-                    lines.collect()
-                }
-            }
+            "quit" | "q" | "exit" => return None,
+            "help" => help::text(self.options.language, calculator.integer_type()),
+            "vars" => self.variables(calculator),
+            "type" if self.is_bits() => self.choose_type(argument, calculator),
             "base" => BaseName::from_str(argument, true)
-                .map(|base| self.base = base.into())
+                .map(|base| self.options.base = base.into())
                 .map_or("type `:base` and one of dec, hex, oct, bin and all\n", |()| "")
                 .into(),
-            "bits" | "ir" if argument.is_empty() || argument.contains('=') => {
-                format!("type an expression, as in `:{name} ls(1, 4)`\n")
-            }
-            "bits" | "ir" => match self.evaluate(argument, calculator) {
-                answer if name == "bits" => text_of(answer, calculator.style(Base::All)),
-                Some(Answer::Value(_)) => {
-                    String::from_utf8_lossy(&calculator.listing(argument)).into_owned()
-                }
-                other => text_of(other, style),
-            },
+            "bits" | "ir" => self.inspect(name, argument, calculator),
             _ => {
                 format!("there is no command {}; `:help` lists them\n", quoted(format!(":{name}")))
             }
         })
     }
 
-    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Answer> {
-        let Ok(source) = Source::new("<prompt>", format!("{line}\n")) else {
-            return Some(Answer::Fault);
-        };
-        let (answers, diagnostics) =
-            calculator.evaluate(source.text(), self.reporter.limit().map(usize::from));
-        self.reporter.show(&diagnostics, &[source]);
-        answers.first().copied().flatten()
+    /// In `bits`, three commands need no colon, unless a variable has taken their name.
+    fn command_in<'l>(&self, line: &'l str, calculator: &Calculator) -> Option<&'l str> {
+        let is_free = || calculator.variables().all(|(name, _)| name != line);
+        let is_bare = self.is_bits() && matches!(line, "help" | "exit" | "quit") && is_free();
+        if is_bare { Some(line) } else { line.strip_prefix(':') }
     }
 
-    fn help(&self, width: u32) -> String {
-        let operators = if self.language == Language::AdvCalc {
-            "*, then + -, then &, then |; % starts a comment"
-        } else {
-            "* / %, then + -, then &, then |"
-        };
-        let commands: String = COMMANDS
-            .iter()
-            .map(|(name, argument, purpose)| {
-                format!("  {:<19}{purpose}\n", format!(":{name} {argument}"))
-            })
-            .collect();
-        format!(
-            "Type an expression, or `name = expression`. Integers have {width} bits.\n\
-             Operators, tightest first: {operators}\n\
-             Functions: xor(a, b), not(a), shifts ls(a, n) and rs(a, n), rotations lr(a, n) and rr(a, n)\n\
-             Tab completes a name, and Ctrl-C drops the line.\n\n{commands}"
-        )
-    }
-}
-
-fn text_of(answer: Option<Answer>, style: Style) -> String {
-    let mut text = Vec::new();
-    if let Some(answer) = answer {
-        answer.append_line(style, &mut text);
-    }
-    String::from_utf8_lossy(&text).into_owned()
-}
-
-/// A list has no room for a table of all the bases.
-fn one_line(value: i64, style: Style) -> String {
-    let in_base = |base| text_of(Some(Answer::Value(value)), Style { base, ..style });
-    match style.base {
-        Base::All => {
-            format!("{} = {}", in_base(Base::Decimal).trim_end(), in_base(Base::Hexadecimal))
+    fn variables(&self, calculator: &Calculator) -> String {
+        let mut variables: Vec<_> = calculator.variables().collect();
+        if variables.is_empty() {
+            return "no variable has been assigned yet\n".into();
         }
-        base => in_base(base),
+        variables.sort_unstable();
+        let line = |(name, value)| {
+            let in_base = |base| self.text_of(Some(vec![value]), base, calculator);
+            match self.options.base {
+                // A list has no room for a table of all the bases.
+                Base::All => format!(
+                    "{name} = {} = {}",
+                    in_base(Base::Decimal).trim_end(),
+                    in_base(Base::Hexadecimal)
+                ),
+                base => format!("{name} = {}", in_base(base)),
+            }
+        };
+        variables.into_iter().map(line).collect()
+    }
+
+    fn choose_type(&mut self, name: &str, calculator: &mut Calculator) -> String {
+        let Some(integer) = IntegerType::named(name) else {
+            let names = IntegerType::ALL.map(IntegerType::name).join(" ");
+            return format!(
+                "the type is {}; `:type` takes one of {names}\n",
+                self.options.integer_type
+            );
+        };
+        self.options.integer_type = integer;
+        calculator.set_integer_type(integer);
+        String::new()
+    }
+
+    /// `:bits` and `:ir`.
+    fn inspect(&self, command: &str, expression: &str, calculator: &mut Calculator) -> String {
+        let mut trial = calculator.clone();
+        match self.evaluate(expression, &mut trial) {
+            Some(values) if values.is_empty() => {
+                format!("type an expression, as in `:{command} ls(1, 4)`\n")
+            }
+            Some(_) if command == "ir" => {
+                self.listing(calculator.program_for(expression)).unwrap_or_default()
+            }
+            values => {
+                *calculator = trial;
+                self.text_of(values, Base::All, calculator)
+            }
+        }
+    }
+
+    /// What `advcalc ir` writes for a sound program.
+    fn listing(&self, program: String) -> Option<String> {
+        let sources = [Source::new("<prompt>", program).ok()?];
+        let options = Options {
+            optimisation: Optimisation::None,
+            base: Base::Decimal,
+            ..self.options.clone()
+        };
+        let mut listing = Vec::new();
+        crate::compile(&sources, &options)
+            .ok()?
+            .program()?
+            .emit(Format::Llvm, &mut listing)
+            .ok()?;
+        String::from_utf8(listing).ok()
+    }
+
+    /// Shows the line's reports. `None` if it is faulty.
+    fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Vec<i64>> {
+        let source = Source::new("<prompt>", format!("{line}\n")).ok()?;
+        let (values, diagnostics) =
+            calculator.enter(source.text(), self.reporter.limit().map(usize::from));
+        self.reporter.show(&diagnostics, &[source]);
+        values
+    }
+
+    fn text_of(&self, values: Option<Vec<i64>>, base: Base, calculator: &Calculator) -> String {
+        let Some(values) = values else {
+            return if self.is_bits() { "" } else { "Error!\n" }.into();
+        };
+        let mut text = Vec::new();
+        for value in values {
+            calculator.integer_type().style(base).append_line(value, &mut text);
+        }
+        String::from_utf8_lossy(&text).into_owned()
     }
 }

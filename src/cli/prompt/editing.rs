@@ -10,18 +10,20 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::commands::COMMANDS;
+use super::help;
 use crate::driver::{Calculator, Highlight};
+use crate::{IntegerType, Language};
 
 pub(super) struct Assistant {
     pub calculator: Calculator,
+    language: Language,
     /// The line has been entered, so no bracket is to stay marked.
     is_entered: Cell<bool>,
 }
 
 impl Assistant {
-    pub fn new(calculator: Calculator) -> Self {
-        Self { calculator, is_entered: Cell::new(false) }
+    pub fn new(calculator: Calculator, language: Language) -> Self {
+        Self { calculator, language, is_entered: Cell::new(false) }
     }
 }
 
@@ -34,9 +36,10 @@ impl Completer for Assistant {
         cursor: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        let before = line[..cursor].trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
+        let before = line[..cursor].trim_end_matches(|letter| self.calculator.is_in_name(letter));
         let mut names: Vec<String> = match before.trim() {
-            ":" => COMMANDS.map(|(name, ..)| name.into()).into(),
+            ":" => help::commands(self.language).map(|(name, ..)| name.into()).collect(),
+            ":type" => IntegerType::ALL.map(|integer| integer.name().into()).into(),
             ":base" => ["dec", "hex", "oct", "bin", "all"].map(String::from).into(),
             _ => self
                 .calculator

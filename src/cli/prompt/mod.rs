@@ -2,6 +2,7 @@
 
 mod commands;
 mod editing;
+mod help;
 mod history;
 mod piped;
 mod terminal;
@@ -10,15 +11,15 @@ use std::io::{self, IsTerminal};
 
 use super::Outcome;
 use super::reporter::Reporter;
-use crate::Language;
+use crate::Options;
 
 const PROMPT: &str = "> ";
 
-pub(super) fn run(language: Language, reporter: &Reporter) -> Outcome {
-    if io::stdin().is_terminal() && io::stdout().is_terminal() {
-        terminal::run(language, reporter)
-    } else {
-        piped::run(language)
-    }
-    .map(|()| 0)
+pub(super) fn is_for_a_person() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+pub(super) fn run(options: Options, reporter: &Reporter) -> Outcome {
+    if is_for_a_person() { terminal::run(options, reporter) } else { piped::run(&options) }
+        .map(|()| 0)
 }

@@ -13,7 +13,7 @@ use crate::cli::Failure;
 use crate::runtime::Descriptor;
 use crate::runtime::style::Base;
 use crate::source::is_utf16;
-use crate::{Language, MAX_SOURCE_BYTES, Source, SourceTooLarge};
+use crate::{MAX_SOURCE_BYTES, Options, Source, SourceTooLarge};
 
 /// What a pipe holds. That is too little to keep all cores busy, so a thread reads ahead.
 const READ_SIZE: usize = 64 << 10;
@@ -52,9 +52,10 @@ fn arrived_pieces(ahead: Option<&Receiver<Piece>>) -> Vec<Piece> {
     }
 }
 
-pub(super) fn run(language: Language) -> Result<(), Failure> {
+pub(super) fn run(options: &Options) -> Result<(), Failure> {
     let unreadable = |error: io::Error| Failure::read(Path::new("standard input"), &error);
-    let mut calculator = crate::Options::new(language).calculator();
+    let mut calculator = options.calculator();
+    let style = calculator.integer_type().style(Base::Decimal);
     let mut output = Descriptor::output();
     let ahead = read_ahead();
     let mut pending = Vec::new();
@@ -84,20 +85,17 @@ pub(super) fn run(language: Language) -> Result<(), Failure> {
             continue;
         };
         // Only the start of the input can have a byte-order mark.
-        let (answers, _) = if std::mem::take(&mut is_first_batch) {
-            calculator.evaluate(
-                Source::new("", &pending[..end])
-                    .map_err(|error| unreadable(io::Error::other(error)))?
-                    .text(),
-                Some(0),
-            )
+        let answers = if std::mem::take(&mut is_first_batch) {
+            let source = Source::new("", &pending[..end]);
+            calculator
+                .answer_lines(source.map_err(|error| unreadable(io::Error::other(error)))?.text())
         } else {
-            calculator.evaluate(&pending[..end], Some(0))
+            calculator.answer_lines(&pending[..end])
         };
         pending.drain(..end);
         for answer in answers {
             if let Some(answer) = answer {
-                answer.append_line(calculator.style(Base::Decimal), &mut reply);
+                answer.append_line(style, &mut reply);
             }
             reply.extend(PROMPT.as_bytes());
         }

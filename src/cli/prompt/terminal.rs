@@ -10,12 +10,12 @@ use super::PROMPT;
 use super::commands::Session;
 use super::editing::Assistant;
 use super::history::{self, HistoryFile};
-use crate::Language;
+use crate::Options;
 use crate::cli::Failure;
 use crate::cli::output::print;
 use crate::cli::reporter::Reporter;
 
-pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure> {
+pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> {
     let broken = |error: ReadlineError| Failure::Io(format!("cannot use the terminal: {error}"));
     let color =
         if reporter.uses_color(&io::stdout()) { ColorMode::Forced } else { ColorMode::Disabled };
@@ -27,10 +27,10 @@ pub(super) fn run(language: Language, reporter: &Reporter) -> Result<(), Failure
     let mut editor =
         Editor::<Assistant, FileHistory>::with_config(config.auto_add_history(true).build())
             .map_err(broken)?;
-    editor.set_helper(Some(Assistant::new(crate::Options::new(language).calculator())));
+    editor.set_helper(Some(Assistant::new(options.calculator(), options.language)));
     let mut history = HistoryFile::load(editor.history_mut());
-    let mut session = Session::new(language, reporter);
-    print(format!("{language}. Type :help for help.\n"))?;
+    let mut session = Session::new(options, reporter);
+    print(session.greeting())?;
     loop {
         // The editor cannot wait on a terminal that another program has left non-blocking. If this
         // fails, so will the read.

@@ -23,7 +23,6 @@ pub(crate) use dialect::Dialect;
 pub(crate) use highlight::Highlight;
 pub use integer::IntegerType;
 pub(crate) use session::Session;
-pub(crate) use typed::Answer;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
 use super::syntax::tree::TreeWriter;

@@ -7,11 +7,10 @@ use super::check::{Purpose, check};
 use super::highlight::{Highlight, highlights};
 use super::typed::Answer;
 use super::variables::Variables;
-use super::{Calc, Dialect, functions, listing};
+use super::{Dialect, IntegerType, functions};
 use crate::diagnostics::{Diagnostic, Reports};
-use crate::mir::Optimisation;
-use crate::runtime::style::{Base, Style};
 
+#[derive(Clone)]
 pub(crate) struct Session {
     dialect: Dialect,
     variables: Variables,
@@ -22,32 +21,56 @@ impl Session {
         Self { dialect, variables: Variables::default() }
     }
 
-    /// The answer of each line of `text`, if it has one, and at most `max_reports` diagnostics about it.
-    pub fn evaluate(
-        &mut self,
-        text: &[u8],
-        max_reports: Option<usize>,
-    ) -> (Vec<Option<Answer>>, Vec<Diagnostic>) {
-        let mut reports = Reports::new(max_reports);
-        let checked = check(text, self.dialect, Purpose::Prompt, &mut self.variables, &mut reports);
+    /// For each line of `text`, its answer if it has one. This is the course's interpreter, whose
+    /// lines are one statement each.
+    pub fn answer_lines(&mut self, text: &[u8]) -> Vec<Option<Answer>> {
+        let reports = &mut Reports::new(Some(0));
+        let checked = check(text, self.dialect, Purpose::PipedPrompt, &mut self.variables, reports);
         let mut answers = vec![None; checked.line_count as usize];
         for (line, answer) in checked.answers {
             answers[line as usize - 1] = Some(answer);
         }
-        (answers, reports.finish().0)
+        answers
     }
 
-    pub fn style(&self, base: Base) -> Style {
-        self.dialect.integer.style(base)
+    /// The values that a typed line prints, or `None` if it is faulty. Then it changes nothing.
+    pub fn enter(
+        &mut self,
+        line: &[u8],
+        max_reports: Option<usize>,
+    ) -> (Option<Vec<i64>>, Vec<Diagnostic>) {
+        let mut reports = Reports::new(max_reports);
+        let mut variables = self.variables.clone();
+        let checked =
+            check(line, self.dialect, Purpose::TerminalPrompt, &mut variables, &mut reports);
+        let values = checked.answers.iter().map(|&(_, answer)| match answer {
+            Answer::Value(value) => Some(value),
+            Answer::Fault => None,
+        });
+        let values: Option<Vec<i64>> = values.collect();
+        if values.is_some() {
+            self.variables = variables;
+        }
+        (values, reports.finish().0)
     }
 
-    pub fn width(&self) -> u32 {
-        self.dialect.width()
+    pub fn integer_type(&self) -> IntegerType {
+        self.dialect.integer
+    }
+
+    /// Only `bits` has a choice.
+    pub fn set_integer_type(&mut self, integer: IntegerType) {
+        self.dialect = Dialect::bits(integer);
+    }
+
+    pub fn is_in_name(&self, character: char) -> bool {
+        let is_only_in_bits = character.is_ascii_digit() || character == '_';
+        character.is_ascii_alphabetic() || self.dialect.is_bits && is_only_in_bits
     }
 
     /// In the order of their first assignment.
     pub fn variables(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.variables.values()
+        self.variables.values().map(|(name, value)| (name, self.dialect.integer.wrap(value)))
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &'static str> {
@@ -58,24 +81,16 @@ impl Session {
         highlights(line.as_bytes(), self.dialect)
     }
 
-    /// The LLVM listing of a program that sets the variables of a sound expression, then prints it.
-    pub fn listing(&self, expression: &str) -> Vec<u8> {
-        let words = || expression.split(|letter: char| !letter.is_ascii_alphabetic());
+    /// A program that sets the variables of an expression, and then prints it.
+    pub fn program_for(&self, expression: &str) -> String {
+        let words = || expression.split(|character| !self.is_in_name(character));
         let mut text = String::new();
         for (name, value) in self.variables() {
             if words().any(|word| word == name) {
-                // There is no minus sign, so a negative value is written as its bits.
-                let unsigned = value as u64 & u64::MAX >> (64 - self.width());
-                text += &format!("{name} = {unsigned}\n");
+                // The course has no minus sign, so a negative value is written as its bits.
+                text += &format!("{name} = {}\n", self.dialect.integer.bits(value));
             }
         }
-        text += expression;
-        let reports = &mut Reports::new(Some(0));
-        let front_end = Calc { dialect: self.dialect, base: Base::Decimal };
-        let program = front_end.check_program(text.as_bytes(), Optimisation::None, reports);
-        let mut listing = Vec::new();
-        // Writing to a vector cannot fail.
-        let _ = listing::write(&program, &mut listing);
-        listing
+        text + expression
     }
 }

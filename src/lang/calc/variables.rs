@@ -10,6 +10,7 @@ pub(super) const LAST_VALUE: &str = "ans";
 
 #[derive(Clone, Copy)]
 pub(super) enum State {
+    /// The number in 64 bits. It is wrapped only when it is read, so `:type` loses nothing.
     Known(i64),
     /// It is defined, but a faulty line was to give it its value.
     Unknown,
@@ -17,7 +18,7 @@ pub(super) enum State {
     Promised(Span),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Variables {
     by_name: FxHashMap<Box<[u8]>, Variable>,
     /// In the order of their first assignment.

@@ -89,7 +89,7 @@ impl Checker<'_> {
         match self.variables.find(name.of(text)) {
             Some((variable, State::Known(value))) => {
                 self.push(Step::Read(variable));
-                return Some(value);
+                return Some(self.dialect.integer.wrap(value));
             }
             // The fault that lost its value has been reported already.
             Some((_, State::Unknown)) => return None,

@@ -22,7 +22,9 @@ pub(super) enum Purpose {
     /// Only the answers.
     PrintedValues,
     /// The same, and a faulty line leaves its target as it was in any dialect.
-    Prompt,
+    PipedPrompt,
+    /// The answers for a person, who is warned of what the course lets pass.
+    TerminalPrompt,
 }
 
 /// The lines of one text, checked.
@@ -79,7 +81,8 @@ pub(super) fn check(
 ) -> Checked {
     // Most programs never name it, and their code need not keep it.
     let may_read_last_value = || {
-        purpose == Purpose::Prompt || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some()
+        purpose == Purpose::TerminalPrompt
+            || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some()
     };
     let keeps_last_value =
         dialect.is_bits && !variables.has_own_last_value && may_read_last_value();
@@ -145,7 +148,7 @@ impl Checker<'_> {
     fn print(&mut self, line: u32, value: Option<i64>) {
         if self.keeps_last_value {
             let (variable, _) = self.variables.find_or_add(LAST_VALUE.as_bytes(), State::Unknown);
-            self.variables.set(variable, value.map_or(State::Unknown, State::Known));
+            self.variables.set(variable, self.state_of(value));
             self.push(Step::Assign(variable));
             self.push(Step::Read(variable));
         }
@@ -168,7 +171,8 @@ impl Checker<'_> {
     }
 
     fn assign(&mut self, name: Span, value: Option<i64>) {
-        let keeps_old_values = self.dialect.skips_faulty_lines || self.purpose == Purpose::Prompt;
+        let keeps_old_values =
+            self.dialect.skips_faulty_lines || self.purpose == Purpose::PipedPrompt;
         if self.verdict != Verdict::Sound && keeps_old_values {
             return;
         }
@@ -178,14 +182,19 @@ impl Checker<'_> {
         }
         let (variable, before) =
             self.variables.find_or_add(name.of(self.text), State::Promised(name));
-        let after = match (before, value, self.verdict) {
+        let after = match (before, self.verdict) {
             // The course counts a name as defined only by a well-formed line.
-            (State::Promised(_), _, Verdict::Malformed) => before,
-            (_, Some(value), Verdict::Sound) => State::Known(value),
+            (State::Promised(_), Verdict::Malformed) => before,
+            (_, Verdict::Sound) => self.state_of(value),
             _ => State::Unknown,
         };
         self.variables.set(variable, after);
         self.push(Step::Assign(variable));
+    }
+
+    fn state_of(&self, value: Option<i64>) -> State {
+        value
+            .map_or(State::Unknown, |value| State::Known(self.dialect.integer.number(value) as i64))
     }
 
     fn warn(&mut self, report: impl FnOnce() -> Diagnostic) {
