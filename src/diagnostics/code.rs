@@ -68,6 +68,8 @@ codes! {
     LiteralWraps = "W0002",
     ShiftCount = "W0003",
     ToleratedForm = "W0004",
+    CommentLikeRemainder = "W0005",
+    UnassignedIsZero = "W0006",
     DividedByZero = "R0001",
     EndWithoutReturn = "R0002",
     StackOverflow = "R0003",

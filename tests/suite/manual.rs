@@ -1,5 +1,6 @@
 //! What the manual shows must be what happens.
 
+use crate::prompt::typed;
 use crate::reports::codes;
 use crate::support::{Folder, files_under, in_parallel, in_project};
 
@@ -35,8 +36,13 @@ fn each_code_has_a_faulty_and_a_mended_example() {
             let command = if extension == "bits" { "run --lang bits" } else { "run" };
             folder.after("ulimit -v 2000000").shell(&format!("advcalc {command} a.{extension}"))
         };
-        assert_eq!(codes(&run(faulty).errors), [code]);
-        run(mended).silently().exits(0);
+        if faulty.0 == "prompt" {
+            assert_eq!(codes(&typed(faulty.1)), [code]);
+            assert!(codes(&typed(mended.1)).is_empty());
+        } else {
+            assert_eq!(codes(&run(faulty).errors), [code]);
+            run(mended).silently().exits(0);
+        }
         let explanation = Folder::new()
             .shell(&format!("advcalc explain {}", code.to_lowercase()))
             .exits(0)

@@ -5,6 +5,7 @@ use std::process::{Command, Stdio};
 
 use rexpect::session::{PtySession, spawn_command};
 
+use crate::reports::codes;
 use crate::support::{ADVCALC, Folder, in_project};
 
 #[test]
@@ -85,6 +86,23 @@ impl Terminal {
         self.0.exp_eof().unwrap();
         assert!(matches!(self.0.process().wait(), Ok(rexpect::process::WaitStatus::Exited(_, 0))));
     }
+}
+
+/// All that the course's prompt on a terminal answers to these lines.
+pub fn typed(lines: &str) -> String {
+    let folder = Folder::new();
+    let mut terminal = Terminal::without_colour(&folder);
+    let shown = lines.lines().map(|line| terminal.line(line)).collect();
+    terminal.leave("\x04");
+    shown
+}
+
+#[test]
+fn a_person_is_warned_of_what_the_course_lets_pass() {
+    let shown = typed("n = 4\n17 % n\n17 % 0x10 + 1\nexit\nN");
+    assert_eq!(codes(&shown), ["W0005", "W0005", "W0006", "W0006"]);
+    assert!(shown.contains("\n17\n") && shown.contains("`:quit`") && shown.contains("mean `n`"));
+    assert_eq!(typed("17 % width\n17 % 5 apples\n% 5\n17 %"), "17\n17\n17\n");
 }
 
 #[test]

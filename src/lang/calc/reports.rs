@@ -111,6 +111,31 @@ pub(super) fn zero_divisor(divisor: Span) -> Diagnostic {
         .help("divide by a value other than 0")
 }
 
+pub(super) fn comment_like_remainder(comment: Span) -> Diagnostic {
+    Diagnostic::new(Code::CommentLikeRemainder, "`%` starts a comment here")
+        .label(comment, "so this is ignored")
+        .help("for a remainder, use `advcalc bits` or `advcalc repl --lang advcalc++`")
+}
+
+pub(super) fn unassigned_is_zero(
+    text: &[u8],
+    name: Span,
+    suggestion: Option<String>,
+) -> Diagnostic {
+    let help = match name.of(text) {
+        b"help" => "type `:help`".into(),
+        b"exit" | b"quit" => "type `:quit`, or Ctrl-D".into(),
+        b"ans" => "`advcalc bits` keeps the last value under this name".into(),
+        _ => suggestion.unwrap_or_else(|| "assign it first".into()),
+    };
+    Diagnostic::new(
+        Code::UnassignedIsZero,
+        format!("{} has not been assigned", quoted(name.of(text))),
+    )
+    .label(name, "so it is read as 0")
+    .help(help)
+}
+
 pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnostic {
     Diagnostic::new(
         Code::LiteralWraps,

@@ -5,10 +5,12 @@ use std::ops::Range;
 
 use super::check::{Purpose, check};
 use super::highlight::{Highlight, highlights};
+use super::lexer::{Token, lex};
 use super::typed::Answer;
 use super::variables::Variables;
-use super::{Dialect, IntegerType, functions};
+use super::{Dialect, IntegerType, functions, parser, reports};
 use crate::diagnostics::{Diagnostic, Reports};
+use crate::source::Span;
 
 #[derive(Clone)]
 pub(crate) struct Session {
@@ -40,6 +42,9 @@ impl Session {
         max_reports: Option<usize>,
     ) -> (Option<Vec<i64>>, Vec<Diagnostic>) {
         let mut reports = Reports::new(max_reports);
+        if let Some(comment) = self.comment_like_remainder(line) {
+            reports.warning(|| reports::comment_like_remainder(comment));
+        }
         let mut variables = self.variables.clone();
         let checked =
             check(line, self.dialect, Purpose::TerminalPrompt, &mut variables, &mut reports);
@@ -52,6 +57,25 @@ impl Session {
             self.variables = variables;
         }
         (values, reports.finish().0)
+    }
+
+    /// The line's comment, if the whole line would be sound with `%` as an operator. A remark such
+    /// as `% width` is no divisor unless there is such a variable.
+    fn comment_like_remainder(&self, line: &[u8]) -> Option<Span> {
+        let start = memchr::memchr(b'%', line).filter(|_| !self.dialect.has_division)?;
+        let comment = Span::from(start..line.trim_ascii_end().len());
+        let bits = Dialect::bits(self.dialect.integer);
+        let is_known =
+            |name| self.variables.find(name).is_some() || functions::find(name, bits).is_some();
+        let divisor = lex(line, comment, bits);
+        let mut names =
+            (0..divisor.kinds.len()).filter(|&index| divisor.kinds[index] == Token::Name);
+        let names_are_known = names.all(|index| is_known(divisor.word(index)));
+        let mut is_sound = true;
+        parser::parse(line, bits, |lines| {
+            is_sound = lines.statements.iter().all(|statement| statement.value.is_ok())
+        });
+        (is_sound && names_are_known).then_some(comment)
     }
 
     pub fn integer_type(&self) -> IntegerType {

@@ -1,6 +1,6 @@
 //! The values of expressions, and the steps that compute them.
 
-use super::{Checker, Operand, Verdict};
+use super::{Checker, Operand, Purpose, Verdict};
 use crate::lang::calc::ast::{Node, NodeKind, Prefix};
 use crate::lang::calc::functions;
 use crate::lang::calc::reports;
@@ -99,7 +99,13 @@ impl Checker<'_> {
             None if let Some(function) = functions::find(name.of(text), self.dialect) => {
                 self.reports.error(|| reports::function_as_variable(function, name))
             }
-            None if self.dialect.unassigned_is_zero => return self.constant(0),
+            None if self.dialect.unassigned_is_zero => {
+                if self.purpose == Purpose::TerminalPrompt {
+                    let suggestion = self.speller.suggest(name.word(text), self.variables.names());
+                    self.warn(|| reports::unassigned_is_zero(text, name, suggestion));
+                }
+                return self.constant(0);
+            }
             None => self.reports.error(|| {
                 let suggestion = self.speller.suggest(name.word(text), self.variables.names());
                 reports::undefined(text, name).maybe_help(suggestion)
