@@ -15,6 +15,8 @@ pub(crate) mod hosted;
 pub(crate) mod input;
 mod kernels;
 pub(crate) mod library;
+#[allow(dead_code, reason = "the reader of rows comes next")]
+mod lines;
 pub(crate) mod manual_memory;
 pub(crate) mod number_format;
 pub(crate) mod number_parse;

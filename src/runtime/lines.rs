@@ -1,0 +1,171 @@
+//! Cuts a stream into lines as it arrives, in any of the encodings and line ends that a source may
+//! have.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+enum Encoding {
+    Bytes,
+    Utf16(fn([u8; 2]) -> u16),
+}
+
+#[derive(Default)]
+pub(super) struct Lines {
+    /// Decoded. The part before `start` has been handed out.
+    text: Vec<u8>,
+    start: usize,
+    /// How many bytes stood before `text`.
+    dropped: u64,
+    /// What cannot be decoded until more has arrived.
+    undecoded: Vec<u8>,
+    /// `None` until it is clear whether the stream starts with a byte-order mark.
+    encoding: Option<Encoding>,
+    has_seen_line_feed: bool,
+    /// The last byte so far was a CR that has been taken for a line end.
+    ends_in_return: bool,
+    has_ended: bool,
+}
+
+impl Lines {
+    /// Adds what a read has given. Nothing means that the stream has ended.
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.has_ended = bytes.is_empty();
+        self.dropped += self.start as u64;
+        self.text.drain(..std::mem::take(&mut self.start));
+        let old_length = self.text.len();
+        self.undecoded.extend(bytes);
+        match self.encoding.or_else(|| self.detect_encoding()) {
+            Some(Encoding::Bytes) => self.text.append(&mut self.undecoded),
+            Some(Encoding::Utf16(unit_of)) => self.decode_utf16(unit_of),
+            None => {}
+        }
+        if !self.has_seen_line_feed && self.text.len() > old_length {
+            self.end_lines_at_returns(old_length);
+        }
+    }
+
+    fn detect_encoding(&mut self) -> Option<Encoding> {
+        let (encoding, mark_length) = match self.undecoded[..] {
+            [0xFF, 0xFE, ..] => (Encoding::Utf16(u16::from_le_bytes), 2),
+            [0xFE, 0xFF, ..] => (Encoding::Utf16(u16::from_be_bytes), 2),
+            [0xEF, 0xBB, 0xBF, ..] => {
+                self.dropped = 3;
+                (Encoding::Bytes, 3)
+            }
+            [0xFF | 0xFE | 0xEF] | [0xEF, 0xBB] if !self.has_ended => return None,
+            _ => (Encoding::Bytes, 0),
+        };
+        self.undecoded.drain(..mark_length);
+        self.encoding = Some(encoding);
+        self.encoding
+    }
+
+    fn decode_utf16(&mut self, unit_of: fn([u8; 2]) -> u16) {
+        let (mut pairs, _) = self.undecoded.as_chunks();
+        // A character of two units may be cut by the end of a read.
+        if let [whole @ .., last] = pairs
+            && (0xD800..0xDC00).contains(&unit_of(*last))
+        {
+            pairs = whole;
+        }
+        let characters = char::decode_utf16(pairs.iter().map(|&pair| unit_of(pair)));
+        let mut text: String =
+            characters.map(|each| each.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+        self.undecoded.drain(..2 * pairs.len());
+        if self.has_ended && !self.undecoded.is_empty() {
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+        self.text.extend(text.bytes());
+    }
+
+    /// In a source, CR ends a line only if there is no LF at all. A stream cannot be searched to
+    /// its end, so here it does until the first LF has arrived.
+    fn end_lines_at_returns(&mut self, new_start: usize) {
+        let new_text = &mut self.text[new_start..];
+        self.has_seen_line_feed = new_text.contains(&b'\n');
+        if !self.has_seen_line_feed {
+            self.ends_in_return = new_text.ends_with(b"\r");
+            new_text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        } else if self.ends_in_return && new_text.starts_with(b"\n") {
+            // A CRLF was cut in two.
+            self.text.remove(new_start);
+            self.dropped += 1;
+        }
+    }
+
+    /// The next whole line without its LF, if one has arrived.
+    #[inline]
+    pub fn next(&mut self) -> Option<Range<usize>> {
+        let start = self.start;
+        let rest = &self.text[start..];
+        let length = match rest.iter().position(|&byte| byte == b'\n') {
+            Some(length) => length,
+            None if self.has_ended && !rest.is_empty() => rest.len(),
+            None => return None,
+        };
+        self.start += rest.len().min(length + 1);
+        Some(start..start + length)
+    }
+
+    /// What has arrived of the next line.
+    pub fn unfinished(&self) -> Range<usize> {
+        self.start..self.text.len()
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    /// A range holds only until the next [`Self::feed`].
+    pub fn text(&self, line: &Range<usize>) -> &[u8] {
+        &self.text[line.clone()]
+    }
+
+    /// Where a line starts in the stream.
+    pub fn offset(&self, line: &Range<usize>) -> u64 {
+        self.dropped + line.start as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Lines;
+
+    fn lines_of(stream: &[u8], read_size: usize) -> Vec<String> {
+        let mut lines = Lines::default();
+        let mut found = Vec::new();
+        for bytes in stream.chunks(read_size).chain([&[][..]]) {
+            lines.feed(bytes);
+            while let Some(line) = lines.next() {
+                found.push(String::from_utf8_lossy(lines.text(&line)).trim_end().to_owned());
+            }
+        }
+        found
+    }
+
+    #[test]
+    fn the_lines_are_the_same_wherever_a_read_ends() {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let text = ["1 2", "", "# \u{1F600}", "3"].join(line_end);
+            let marked = format!("\u{FEFF}{text}");
+            let utf16 = |order: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(order).collect();
+            let streams: [Vec<u8>; 4] = [
+                text.into(),
+                marked.clone().into(),
+                utf16(u16::to_le_bytes),
+                utf16(u16::to_be_bytes),
+            ];
+            for stream in streams {
+                for read_size in 1..=stream.len() {
+                    assert_eq!(lines_of(&stream, read_size), ["1 2", "", "# \u{1F600}", "3"]);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_stream_that_is_cut_short_loses_nothing() {
+        assert_eq!(lines_of(b"\xFF\xFE1\x002", 2), ["1\u{FFFD}"]);
+        assert_eq!(lines_of(b"\xEF\xBB", 1), ["\u{FFFD}"]);
+    }
+}
