@@ -5,6 +5,8 @@
 //! `mir::Builtin` describes them.
 
 mod collector;
+#[allow(dead_code, reason = "the reader of rows comes next")]
+pub(crate) mod columns;
 mod contraction;
 mod descriptor;
 mod executable;

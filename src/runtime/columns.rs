@@ -1,0 +1,164 @@
+//! The fields of one row, as the values of a calculator program's inputs.
+
+use std::ops::Range;
+
+use super::number_parse::{self, LiteralFault};
+
+/// What is wrong with a row, worded for a report.
+pub(crate) struct Problem {
+    pub message: String,
+    /// The bytes of the row that are to blame.
+    pub part: Range<usize>,
+    pub help: String,
+}
+
+#[derive(Default)]
+pub(super) struct Columns {
+    /// Of the inputs, as the program numbers them.
+    names: Vec<String>,
+    /// The input that each column holds.
+    inputs: Vec<usize>,
+    /// In bits.
+    width: u32,
+    has_seen_row: bool,
+    /// The fields of the current row.
+    fields: Vec<Range<usize>>,
+    /// The current value of each input.
+    pub values: Vec<i64>,
+}
+
+impl Columns {
+    pub fn new(names: Vec<String>, width: u32) -> Self {
+        let count = names.len();
+        Self {
+            names,
+            inputs: (0..count).collect(),
+            width,
+            values: vec![0; count],
+            ..Self::default()
+        }
+    }
+
+    /// Whether the row has values. An empty one has none, and nor has the header.
+    #[inline]
+    pub fn read(&mut self, row: &[u8]) -> Result<bool, Problem> {
+        split(row, &mut self.fields)?;
+        let Some(first) = self.fields.first() else { return Ok(false) };
+        let starts_with_name = matches!(row[first.start], b'a'..=b'z' | b'A'..=b'Z' | b'_');
+        if !std::mem::replace(&mut self.has_seen_row, true) && starts_with_name {
+            return self.read_header(row).map(|()| false);
+        }
+        if self.fields.len() != self.inputs.len() {
+            return Err(self.wrong_count());
+        }
+        for (field, &input) in self.fields.iter().zip(&self.inputs) {
+            self.values[input] = value_of(&row[field.clone()], self.width)
+                .map_err(|fault| self.wrong_field(field, input, fault))?;
+        }
+        Ok(true)
+    }
+
+    fn read_header(&mut self, row: &[u8]) -> Result<(), Problem> {
+        let input_named = |field: &Range<usize>| {
+            self.names.iter().position(|name| name.as_bytes() == &row[field.clone()])
+        };
+        let inputs: Vec<usize> = self.fields.iter().filter_map(input_named).collect();
+        let has_every_name = (0..self.names.len()).all(|input| inputs.contains(&input));
+        if has_every_name && self.fields.len() == self.names.len() {
+            self.inputs = inputs;
+            return Ok(());
+        }
+        Err(Problem {
+            message: "this is neither numbers nor a header".into(),
+            part: self.all_fields(),
+            help: format!(
+                "a header names exactly the inputs, `{}`; a remark starts with `#`, and hex with `0x`",
+                self.names.join(" ")
+            ),
+        })
+    }
+
+    fn all_fields(&self) -> Range<usize> {
+        self.fields[0].start..self.fields[self.fields.len() - 1].end
+    }
+
+    #[cold]
+    fn wrong_count(&self) -> Problem {
+        let expected = self.inputs.len();
+        let plural = if expected == 1 { "" } else { "s" };
+        let columns: Vec<&str> = self.inputs.iter().map(|&input| &*self.names[input]).collect();
+        Problem {
+            message: format!("expected {expected} field{plural}, found {}", self.fields.len()),
+            part: self.all_fields(),
+            help: format!("write one number for each input: `{}`", columns.join(" ")),
+        }
+    }
+
+    #[cold]
+    fn wrong_field(&self, field: &Range<usize>, input: usize, fault: LiteralFault) -> Problem {
+        let Self { names, width, .. } = self;
+        let name = &names[input];
+        let (message, help) = match fault {
+            LiteralFault::Malformed => (
+                format!("the field for `{name}` is not a number"),
+                "write a whole number such as `42`, `-7`, `0xff`, `0o17` or `0b1010`".into(),
+            ),
+            LiteralFault::TooLarge => (
+                format!("the field for `{name}` does not fit in {width} bits"),
+                format!(
+                    "write a number from {} to {}",
+                    i64::MIN >> (64 - width),
+                    u64::MAX >> (64 - width)
+                ),
+            ),
+        };
+        Problem { message, part: field.clone(), help }
+    }
+}
+
+/// Blanks only keep fields apart. A comma or a semicolon also ends one, so two of them hold an empty
+/// field, and to skip that would move the later ones into the wrong columns.
+#[inline]
+fn split(row: &[u8], fields: &mut Vec<Range<usize>>) -> Result<(), Problem> {
+    fields.clear();
+    let mut ended_fields = 0;
+    let mut first_empty = None;
+    let mut index = 0;
+    while let Some(&byte) = row.get(index) {
+        let start = index;
+        index += 1;
+        match byte {
+            b'#' => break,
+            b' ' | b'\t' | b'\r' => {}
+            b',' | b';' if ended_fields == fields.len() => _ = first_empty.get_or_insert(start),
+            b',' | b';' => ended_fields = fields.len(),
+            _ if let Some(empty) = first_empty => return Err(empty_field(empty)),
+            _ => {
+                let ends_field =
+                    |byte: &u8| matches!(byte, b'#' | b' ' | b'\t' | b'\r' | b',' | b';');
+                index += row[index..].iter().position(ends_field).unwrap_or(row.len() - index);
+                fields.push(start..index);
+            }
+        }
+    }
+    Ok(())
+}
+
+#[cold]
+fn empty_field(separator: usize) -> Problem {
+    Problem {
+        message: "a field is empty".into(),
+        part: separator..separator + 1,
+        help: "write a number before this separator, or remove it".into(),
+    }
+}
+
+/// The bits of a number that fits the width as signed or as unsigned.
+#[inline]
+fn value_of(field: &[u8], width: u32) -> Result<i64, LiteralFault> {
+    if let [b'-', digits @ ..] = field {
+        return Ok((number_parse::literal(digits, 1 << (width - 1))? as i64).wrapping_neg());
+    }
+    let digits = field.strip_prefix(b"+").unwrap_or(field);
+    Ok(number_parse::literal(digits, u64::MAX >> (64 - width))? as i64)
+}
