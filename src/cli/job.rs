@@ -85,7 +85,12 @@ impl<'a> Job<'a> {
             environment.has_standard_streams = true;
             prepare(&mut environment);
             let exit = program.run(environment)?;
-            self.reporter.show(exit.fault.as_slice(), &self.sources);
+            match exit.row {
+                Some(row) => {
+                    self.reporter.show(exit.fault.as_slice(), &[self.sources[0].clone(), row])
+                }
+                None => self.reporter.show(exit.fault.as_slice(), &self.sources),
+            }
             if let Some(count) = exit.executed_instructions.filter(|_| self.shows_statistics) {
                 let _ = writeln!(debug, "executed instructions: {count}");
             }

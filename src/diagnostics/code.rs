@@ -77,6 +77,7 @@ codes! {
     NegativeCount = "R0005",
     BadPointer = "R0006",
     OutOfMemory = "R0007",
+    BadRow = "R0008",
     MalformedInstruction = "V0051",
     BadLabelOrDefinition = "V0052",
     OperandType = "V0053",

@@ -3,6 +3,7 @@
 mod calculator;
 mod emit;
 mod error;
+mod exit;
 mod languages;
 pub(crate) mod link;
 mod options;
@@ -14,8 +15,9 @@ mod tests;
 pub(crate) use calculator::{Calculator, Highlight};
 pub use emit::Format;
 pub use error::Error;
+pub use exit::Exit;
 pub use options::{Cpu, Language, Options};
-pub use run::{Environment, Exit};
+pub use run::Environment;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
 pub(crate) use crate::lang::udf::Unit;

@@ -5,11 +5,10 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
-use super::{Content, Error, Program};
+use super::{Content, Error, Exit, Program};
 use crate::backend::cranelift::jit::{self, Outcome};
-use crate::diagnostics::{Code, Diagnostic};
 use crate::lang::Needs;
-use crate::mir::{Fault, Linkage, Module};
+use crate::mir::{Linkage, Module};
 use crate::runtime::hosted::Host;
 use crate::vm;
 
@@ -50,24 +49,6 @@ impl<'a> Environment<'a> {
     }
 }
 
-/// How a program ended.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Exit {
-    /// The exit status, as a shell would see it.
-    pub status: u8,
-    /// The run-time error that stopped it, if one did.
-    pub fault: Option<Diagnostic>,
-    /// For IFJcode20, how many instructions were executed, labels included.
-    pub executed_instructions: Option<u64>,
-}
-
-impl Exit {
-    fn with_status(status: u8) -> Self {
-        Self { status, fault: None, executed_instructions: None }
-    }
-}
-
 impl Program<'_> {
     /// Compiles the program to machine code and runs it on this thread; IFJcode20 is interpreted.
     ///
@@ -102,9 +83,9 @@ impl Program<'_> {
             )
             .map_err(Error::Output)?;
             return Ok(Exit {
-                status: ending.status,
                 fault: ending.fault,
                 executed_instructions: Some(ending.executed),
+                ..Exit::with_status(ending.status)
             });
         }
         let arguments = self.c_arguments(arguments)?;
@@ -118,7 +99,7 @@ impl Program<'_> {
                 Ok(Outcome::Exit { globals, .. }) => Some(std::mem::take(globals)),
                 _ => None,
             };
-            ending = outcome.and_then(|outcome| exit_of(outcome, &module));
+            ending = outcome.and_then(|outcome| Exit::of(outcome, &module));
             left_behind
         });
         ending
@@ -145,27 +126,6 @@ impl Program<'_> {
         };
         name.into_iter().chain(arguments).enumerate().map(convert).collect()
     }
-}
-
-/// The JIT says what failed and at which origin, and here that becomes a report.
-fn exit_of(outcome: Outcome, module: &Module) -> Result<Exit, Error> {
-    let location = |origin| module.origins.location(origin);
-    let fault = match outcome {
-        Outcome::Exit { status, .. } => return Ok(Exit::with_status(status as u8)),
-        Outcome::Output(error) => return Err(Error::Output(error)),
-        Outcome::Fault { fault, origin, detail } => {
-            module.faults[fault].report(Some(location(origin)), detail)
-        }
-        Outcome::BadPointer(origin) => {
-            Fault::bad_pointer(module.failure_status).report(origin.map(location), 0)
-        }
-        Outcome::StackOverflow => Fault::stack_overflow(module.failure_status).report(None, 0),
-        Outcome::OutOfMemory => {
-            Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(module.failure_status)
-        }
-    };
-    let status = fault.exit_status();
-    Ok(Exit { fault: Some(fault), ..Exit::with_status(status) })
 }
 
 /// Waits while a reader has nothing yet, which the program would take for the end of its input.

@@ -54,6 +54,16 @@ builtins! {
     /// 1 if the last of the four reads above failed, otherwise 0.
     ReadFailed = read_failed() -> I64;
 
+    /// Takes the names of the inputs, with a space between, and an encoded `Style`.
+    StartRows = start_rows(Text, I32);
+    /// False at the end of the input.
+    NextRow = next_row() -> Bool;
+    /// Takes the number of an input.
+    RowValue = row_value(I32) -> I64;
+    /// Takes a value with its sign extended.
+    PrintInRow = print_in_row(I64);
+    EndRow = end_row();
+
     TextLength = text_length(Text) -> I64;
     /// The index must be in range.
     TextByte = text_byte(Text, I64) -> I64;

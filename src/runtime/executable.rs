@@ -7,8 +7,8 @@ use super::fault_record::FaultRecord;
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
 use super::{Descriptor, output, signals, system};
 
-/// The status when the output cannot be written, as `EX_IOERR` in `sysexits.h`.
-const OUTPUT_FAILURE_STATUS: c_int = 74;
+/// The status when a stream cannot be read or written, as `EX_IOERR` in `sysexits.h`.
+const STREAM_FAILURE_STATUS: c_int = 74;
 /// Only UDF modules can be called from C, so theirs is the status of a failure outside `main`.
 const MODULE_FAILURE_STATUS: c_int = 2;
 
@@ -60,21 +60,28 @@ fn finish(outcome: Stop, failure_status: c_int) -> c_int {
 
 /// Says on standard error why a built program ended, and gives its exit status.
 fn report(outcome: Stop, failure_status: c_int) -> c_int {
-    let failure = |message| (format!("run-time error: {message}"), failure_status);
+    let failure = |message: &str| (format!("run-time error: {message}"), failure_status);
     let (message, status) = match outcome {
         Stop::Exit(status) => return status,
-        Stop::Fault { record, value } => {
+        Stop::Fault { record, value, row } => {
             // SAFETY: compiled code passes only the records that the compiler has made.
             let record = unsafe { FaultRecord::decode(record) };
             let status = record.status.into();
-            (record.message_with(value), status)
+            let place = row.map_or(String::new(), |row| format!(" in row {}", row.number));
+            (record.message_with(value) + &place, status)
+        }
+        Stop::BadRow { row, problem } => {
+            failure(&format!("row {}: {}", row.number, problem.message))
+        }
+        Stop::Input(error) => {
+            (format!("error: cannot read the input: {error}"), STREAM_FAILURE_STATUS)
         }
         Stop::StackOverflow => failure("stack overflow"),
         Stop::BadPointer { .. } => failure("use of a null or wild pointer"),
         Stop::OutOfMemory => failure("out of memory"),
         Stop::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
         Stop::Output(error) => {
-            (format!("error: cannot write the output: {error}"), OUTPUT_FAILURE_STATUS)
+            (format!("error: cannot write the output: {error}"), STREAM_FAILURE_STATUS)
         }
     };
     // If standard error fails too, the status is all that is left to say.

@@ -16,6 +16,7 @@ use super::input::{INPUT, Input};
 use super::library::SHARED_BUFFER;
 use super::manual_memory::{ALLOCATIONS, Allocations};
 use super::output::{OUTPUT, Output};
+use super::rows::{ROWS, Rows};
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
 use super::stack::Stack;
 use super::streams::{read_some, write_whole};
@@ -43,6 +44,7 @@ struct SetAside {
     allocations: Allocations,
     workspaces: Vec<Workspace>,
     shared_buffer: Vec<u8>,
+    rows: Option<Rows>,
 }
 
 impl SetAside {
@@ -56,6 +58,7 @@ impl SetAside {
         ALLOCATIONS.exchange(&mut self.allocations);
         WORKSPACES.exchange(&mut self.workspaces);
         SHARED_BUFFER.exchange(&mut self.shared_buffer);
+        ROWS.exchange(&mut self.rows);
     }
 
     /// Lets the program run until it wants something.
@@ -81,7 +84,8 @@ pub(crate) fn run_hosted(initialiser: Option<extern "C" fn()>, entry: Entry, hos
         match state.take_turn(&mut stack) {
             Request::Read(room) => {
                 // SAFETY: the room is in the input's buffer, and the program is suspended.
-                state.session.bytes_read = read_some(host.input, unsafe { &mut *room });
+                state.session.bytes_read =
+                    read_some(host.input, unsafe { &mut *room }).unwrap_or(0);
             }
             Request::Write(bytes) => {
                 // SAFETY: the program is suspended, so its bytes stay as they are.

@@ -36,13 +36,13 @@ impl Input {
     }
 }
 
-/// Reads more. False at the end of the input.
+/// Reads more. False at the end of the input, which is also where it can no longer be read.
 fn fill() -> bool {
     // The read may wait for a person, who must see the question first.
     output::advcalc_flush();
     let room = INPUT.with(Input::make_room).unwrap_or_else(|| stop(Stop::OutOfMemory));
     // SAFETY: the room is on the heap, and the buffer is left alone meanwhile.
-    let count = unsafe { streams::read(room) };
+    let count = unsafe { streams::read(room) }.unwrap_or(0);
     INPUT.with(|input| input.end += count);
     count > 0
 }

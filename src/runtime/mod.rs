@@ -5,7 +5,6 @@
 //! `mir::Builtin` describes them.
 
 mod collector;
-#[allow(dead_code, reason = "the reader of rows comes next")]
 pub(crate) mod columns;
 mod contraction;
 mod descriptor;
@@ -17,12 +16,12 @@ pub(crate) mod hosted;
 pub(crate) mod input;
 mod kernels;
 pub(crate) mod library;
-#[allow(dead_code, reason = "the reader of rows comes next")]
 mod lines;
 pub(crate) mod manual_memory;
 pub(crate) mod number_format;
 pub(crate) mod number_parse;
 pub(crate) mod output;
+pub(crate) mod rows;
 pub(crate) mod session;
 mod signals;
 mod stack;

@@ -4,6 +4,8 @@ use std::ffi::{CString, c_int};
 use std::io;
 use std::os::unix::ffi::OsStringExt;
 
+use super::columns::Problem;
+use super::rows::{self, Row};
 use super::stack::{self, Stack};
 use super::{ProgramState, executable};
 
@@ -16,12 +18,18 @@ pub(crate) enum Stop {
     Fault {
         record: *const u8,
         value: i32,
+        row: Option<Row>,
+    },
+    BadRow {
+        row: Row,
+        problem: Problem,
     },
     StackOverflow,
     BadPointer {
         instruction: usize,
     },
     OutOfMemory,
+    Input(io::Error),
     Output(io::Error),
 }
 
@@ -67,7 +75,7 @@ impl Session {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_fault(record: *const u8, value: i32) -> ! {
-    stop(Stop::Fault { record, value })
+    stop(Stop::Fault { record, value, row: rows::current() })
 }
 
 /// A stack on which the session's program starts when it is first resumed.

@@ -9,10 +9,10 @@ use super::session::{self, Request, SESSION};
 ///
 /// # Safety
 /// `room` must be valid, and not be part of a `ProgramState` itself, since those may move.
-pub(super) unsafe fn read(room: *mut [u8]) -> usize {
+pub(super) unsafe fn read(room: *mut [u8]) -> io::Result<usize> {
     if SESSION.with(|session| session.asks_for_streams) {
         session::ask(Request::Read(room));
-        return SESSION.with(|session| session.bytes_read);
+        return Ok(SESSION.with(|session| session.bytes_read));
     }
     // SAFETY: as the caller promises.
     read_some(&mut Descriptor::input(), unsafe { &mut *room })
@@ -30,13 +30,12 @@ pub(super) unsafe fn write(bytes: *const [u8]) -> io::Result<()> {
     write_whole(&mut Descriptor::output(), unsafe { &*bytes })
 }
 
-/// To the program, an input that cannot be read has ended.
-pub(super) fn read_some(input: &mut dyn Read, room: &mut [u8]) -> usize {
+pub(super) fn read_some(input: &mut dyn Read, room: &mut [u8]) -> io::Result<usize> {
     loop {
         match input.read(room) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             // A faulty reader may claim more than there was room for.
-            outcome => return outcome.unwrap_or(0).min(room.len()),
+            outcome => return outcome.map(|count| count.min(room.len())),
         }
     }
 }

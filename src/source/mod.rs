@@ -15,12 +15,13 @@ pub const MAX_SOURCE_BYTES: usize = 1 << 30;
 ///
 /// The text is bytes rather than a `str`, because comments and string literals may be in any code
 /// page.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
     name: String,
     text: Vec<u8>,
-    /// How many bytes of byte-order mark stood before `text` in the file.
+    /// How many bytes stood before `text` in the file. Usually they are a byte-order mark.
     skipped_bytes: usize,
+    skipped_lines: u32,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -49,7 +50,25 @@ impl Source {
             return Err(SourceTooLarge);
         }
         let (text, skipped_bytes) = decode::decode(contents);
-        Ok(Self { name: name.into(), text, skipped_bytes, line_starts: OnceLock::new() })
+        Ok(Self {
+            name: name.into(),
+            text,
+            skipped_bytes,
+            skipped_lines: 0,
+            line_starts: OnceLock::new(),
+        })
+    }
+
+    /// One line of a stream that is too long to keep.
+    pub(crate) fn of_line(name: &str, text: Vec<u8>, number: u64, offset: u64) -> Self {
+        let skipped_lines = (number - 1).min(u64::from(u32::MAX) - 1) as u32;
+        Self {
+            name: name.into(),
+            text,
+            skipped_bytes: offset as usize,
+            skipped_lines,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// What reports call this file.
@@ -72,12 +91,13 @@ impl Source {
 
     /// The line that holds `offset`, counted from 1. Only a line feed ends a line.
     pub(crate) fn line_number(&self, offset: u32) -> u32 {
-        self.line_starts().partition_point(|&start| start <= offset) as u32
+        self.skipped_lines + self.line_starts().partition_point(|&start| start <= offset) as u32
     }
 
     /// A line without its line end.
     pub(crate) fn line_span(&self, line_number: u32) -> Span {
         let starts = self.line_starts();
+        let line_number = line_number - self.skipped_lines;
         let start = starts[line_number as usize - 1];
         let end = starts.get(line_number as usize).map_or(self.text.len() as u32, |next| next - 1);
         let has_carriage_return = Span { start, end }.of(&self.text).ends_with(b"\r");

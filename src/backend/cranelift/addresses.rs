@@ -1,7 +1,9 @@
 //! Where the JIT finds the runtime: in this very process.
 
 use crate::mir::Builtin::{self, *};
-use crate::runtime::{self, frames, input, library, manual_memory, output, session, tensor, text};
+use crate::runtime::{
+    self, frames, input, library, manual_memory, output, rows, session, tensor, text,
+};
 
 pub(super) fn address_of(builtin: Builtin) -> *const u8 {
     match builtin {
@@ -18,6 +20,11 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         ReadFloat => input::advcalc_read_float as _,
         ReadBool => input::advcalc_read_bool as _,
         ReadFailed => input::advcalc_read_failed as _,
+        StartRows => rows::advcalc_start_rows as _,
+        NextRow => rows::advcalc_next_row as _,
+        RowValue => rows::advcalc_row_value as _,
+        PrintInRow => rows::advcalc_print_in_row as _,
+        EndRow => rows::advcalc_end_row as _,
         TextFromByte => text::advcalc_text_from_byte as _,
         TextSlice => text::advcalc_text_slice as _,
         TextJoin => text::advcalc_text_join as _,

@@ -11,7 +11,9 @@ use super::compile::{Compiler, PointerUse, Target};
 use super::symbols::Symbols;
 use crate::backend::Input;
 use crate::mir::{self, Builtin, FaultId, Global, Linkage, Origin};
+use crate::runtime::columns::Problem;
 use crate::runtime::hosted::{self, Host};
+use crate::runtime::rows::Row;
 use crate::runtime::session::{self, Stop};
 
 /// Code and data come from one reserved range, because relative addresses reach only 2 GiB.
@@ -28,11 +30,17 @@ pub(crate) enum Outcome {
         fault: FaultId,
         origin: Origin,
         detail: i32,
+        row: Option<Row>,
+    },
+    BadRow {
+        row: Row,
+        problem: Problem,
     },
     /// With the access or the call, if that is known.
     BadPointer(Option<Origin>),
     StackOverflow,
     OutOfMemory,
+    Input(std::io::Error),
     Output(std::io::Error),
 }
 
@@ -86,8 +94,8 @@ fn compile_and_run(
         Stop::Exit(status) => {
             Outcome::Exit { status, globals: final_values(program, module, &symbols) }
         }
-        Stop::Fault { record, value } => match failed_check(record, module, &symbols) {
-            Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value },
+        Stop::Fault { record, value, row } => match failed_check(record, module, &symbols) {
+            Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value, row },
             None => Outcome::BadPointer(None),
         },
         Stop::BadPointer { instruction } => {
@@ -103,6 +111,8 @@ fn compile_and_run(
         }
         Stop::StackOverflow => Outcome::StackOverflow,
         Stop::OutOfMemory => Outcome::OutOfMemory,
+        Stop::BadRow { row, problem } => Outcome::BadRow { row, problem },
+        Stop::Input(error) => Outcome::Input(error),
         Stop::Output(error) => Outcome::Output(error),
     })
 }

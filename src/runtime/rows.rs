@@ -1,0 +1,152 @@
+//! A calculator program with inputs runs once for each row of its standard input, and prints one
+//! line for each.
+
+use std::ops::Range;
+
+use super::columns::{Columns, Problem};
+use super::lines::Lines;
+use super::session::{Stop, stop};
+use super::style::Style;
+use super::text::Text;
+use super::{ProgramState, output, streams};
+
+const READ_SIZE: usize = 64 << 10;
+/// Without a limit, a stream with no line end would fill the memory.
+const LONGEST_ROW: usize = 1 << 20;
+
+/// A row, copied for a report.
+pub(crate) struct Row {
+    /// Every line counts, from 1.
+    pub number: u64,
+    /// Where it starts in the input.
+    pub offset: u64,
+    pub text: Vec<u8>,
+}
+
+pub(super) struct Rows {
+    lines: Lines,
+    columns: Columns,
+    style: Style,
+    number: u64,
+    current: Range<usize>,
+    /// The current row's values wait here, so that a row that fails prints nothing.
+    printed: Vec<u8>,
+}
+
+pub(super) static ROWS: ProgramState<Option<Rows>> = ProgramState::new(None);
+
+enum Progress {
+    HasValues,
+    NeedsInput,
+    HasEnded,
+}
+
+impl Rows {
+    #[inline]
+    fn advance(&mut self) -> Result<Progress, Problem> {
+        while let Some(line) = self.lines.next() {
+            self.start(line)?;
+            if self.columns.read(self.lines.text(&self.current))? {
+                return Ok(Progress::HasValues);
+            }
+        }
+        if self.lines.unfinished().len() > LONGEST_ROW {
+            self.start(self.lines.unfinished())?;
+        }
+        Ok(if self.lines.has_ended() { Progress::HasEnded } else { Progress::NeedsInput })
+    }
+
+    fn start(&mut self, line: Range<usize>) -> Result<(), Problem> {
+        self.number += 1;
+        self.current = line;
+        if self.current.len() <= LONGEST_ROW {
+            return Ok(());
+        }
+        Err(Problem {
+            message: "the row is longer than 1 MiB".into(),
+            part: 0..1,
+            help: "put each row on a line of its own".into(),
+        })
+    }
+
+    fn copy_of_current(&self) -> Row {
+        let text = self.lines.text(&self.current).into();
+        Row { number: self.number, offset: self.lines.offset(&self.current), text }
+    }
+}
+
+#[inline(always)]
+fn with_rows<R>(action: impl FnOnce(&mut Rows) -> R) -> R {
+    ROWS.with(|rows| action(rows.as_mut().expect("compiled code starts the rows first")))
+}
+
+/// `None` in a program that has no rows.
+pub(super) fn current() -> Option<Row> {
+    ROWS.with(|rows| rows.as_ref().map(Rows::copy_of_current))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
+    let style = Style::decode(style);
+    // SAFETY: compiled code passes live texts.
+    let names = String::from_utf8_lossy(unsafe { names.bytes() });
+    let columns = Columns::new(names.split(' ').map(String::from).collect(), style.width);
+    let rows = Rows {
+        lines: Lines::default(),
+        columns,
+        style,
+        number: 0,
+        current: 0..0,
+        printed: Vec::new(),
+    };
+    ROWS.exchange(&mut Some(rows));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_next_row() -> bool {
+    loop {
+        match with_rows(Rows::advance) {
+            Ok(Progress::HasValues) => return true,
+            Ok(Progress::HasEnded) => return false,
+            Ok(Progress::NeedsInput) => read_more(),
+            Err(problem) => {
+                stop(Stop::BadRow { row: with_rows(|rows| rows.copy_of_current()), problem })
+            }
+        }
+    }
+}
+
+#[cold]
+fn read_more() {
+    // Whoever sends the rows may be waiting for the answers so far.
+    output::advcalc_flush();
+    let mut room = [0; READ_SIZE];
+    // SAFETY: the room is on the program's stack, which stays as it is meanwhile.
+    let count =
+        unsafe { streams::read(&mut room) }.unwrap_or_else(|error| stop(Stop::Input(error)));
+    with_rows(|rows| rows.lines.feed(&room[..count]));
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_row_value(input: i32) -> i64 {
+    with_rows(|rows| rows.columns.values[input as usize])
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_print_in_row(value: i64) {
+    with_rows(|rows| {
+        rows.style.append(value, &mut rows.printed);
+        rows.printed.push(b' ');
+    });
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_end_row() {
+    // Writing may suspend the program, so the line is taken out of the state meanwhile.
+    let mut line = with_rows(|rows| std::mem::take(&mut rows.printed));
+    line.pop();
+    line.push(b'\n');
+    output::write(&line);
+    line.clear();
+    with_rows(|rows| rows.printed = line);
+}
