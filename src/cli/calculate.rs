@@ -10,15 +10,22 @@ use super::job::Job;
 use super::reporter::Reporter;
 use super::{Failure, Outcome, prompt};
 use crate::runtime::style::Base;
-use crate::{Language, Options, Source};
+use crate::{Language, Optimisation, Options, Source};
 
 pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> Outcome {
     let mut options = Options::new(Language::Bits);
     arguments.integer.apply(&mut options)?;
-    let usual_base = if io::stdout().is_terminal() { Base::All } else { Base::Decimal };
+    arguments.each.apply(&mut options)?;
+    let has_rows = !options.inputs.is_empty();
+    let usual_base =
+        if io::stdout().is_terminal() && !has_rows { Base::All } else { Base::Decimal };
     options.base = arguments.base.map_or(usual_base, Base::from);
     if !arguments.lines.is_empty() {
         run_lines("bits", &arguments.lines, options, reporter)
+    } else if has_rows {
+        Err(Failure::Usage(
+            "--each needs lines to run, as in `advcalc bits --each x 'x >> 4'`".into(),
+        ))
     } else if prompt::is_for_a_person() {
         prompt::run(options, reporter)
     } else {
@@ -51,7 +58,9 @@ fn run_lines(command: &str, lines: &[OsString], options: Options, reporter: &Rep
     let source = Source::new(format!("<{command}>"), text)
         .map_err(|error| Failure::Usage(error.to_string()))?;
     let advice = advice_to_quote(command, &lines, &options);
-    Job { advice, ..Job::new(vec![source], options, reporter) }.run(|_| {})
+    // Code that runs for each row is worth optimising, and there is nothing to fold.
+    let level = (!options.inputs.is_empty()).then_some(Optimisation::Full);
+    Job { advice, level, ..Job::new(vec![source], options, reporter) }.run(|_| {})
 }
 
 /// The shell cuts `1 + 2` into three arguments, and so into three lines.

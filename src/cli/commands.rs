@@ -25,6 +25,11 @@ pub(super) fn run(
 ) -> Outcome {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Program, reporter)?;
     job.shows_statistics = stats;
+    if !job.options.inputs.is_empty() && inputs.files.iter().any(|file| is_standard_stream(file)) {
+        return Err(Failure::Usage(
+            "--each reads its rows from standard input, so name a file for the program".into(),
+        ));
+    }
     if (stats || trace || int_bits.is_some()) && job.options.language != Language::IfjCode20 {
         return Err(Failure::Usage(
             "--stats, --trace and --int-bits are for IFJcode20, which `advcalc emit ifjcode` \

@@ -61,6 +61,7 @@ impl<'a> Job<'a> {
         job.options.unit = unit;
         job.level = inputs.level.map(Optimisation::from);
         inputs.integer.apply(&mut job.options)?;
+        inputs.each.apply(&mut job.options)?;
         // Where nothing names the language, the text may.
         if inputs.lang.is_none()
             && let ([file], [source]) = (files, &job.sources[..])

@@ -1,6 +1,10 @@
-//! The calculator that the prompt gives its lines to.
+//! What only the calculator has: a prompt that keeps its variables, and named inputs.
 
-use super::{Language, Options, languages};
+use rustc_hash::FxHashSet;
+
+use super::{Error, Language, Options, languages};
+use crate::diagnostics::quoted;
+use crate::lang::calc::can_name_input;
 pub(crate) use crate::lang::calc::{Highlight, Session as Calculator};
 
 impl Language {
@@ -14,4 +18,19 @@ impl Options {
     pub(crate) fn calculator(&self) -> Calculator {
         Calculator::new(languages::dialect(self))
     }
+}
+
+pub(super) fn check_input_names(names: &[String]) -> Result<(), Error> {
+    let mut seen = FxHashSet::default();
+    for name in names {
+        let fault = if !can_name_input(name) {
+            "cannot name an input; use a name such as `x` or `reg_1`, which is no function's"
+        } else if !seen.insert(name) {
+            "names two inputs"
+        } else {
+            continue;
+        };
+        return Err(Error::Unsupported(format!("{} {fault}", quoted(name))));
+    }
+    Ok(())
 }

@@ -9,9 +9,11 @@ use crate::lang::udf::{Linking, Udf};
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
 pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
     Some(match options.language {
-        Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
-            Box::new(Calc { dialect: dialect(options), base: options.base })
-        }
+        Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => Box::new(Calc {
+            dialect: dialect(options),
+            base: options.base,
+            inputs: &options.inputs,
+        }),
         Language::Ifj20 => Box::new(Ifj20),
         Language::Udf => {
             Box::new(Udf { linking: Linking { objects: &options.objects, unit: options.unit } })

@@ -64,6 +64,8 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         return Err(Error::Unsupported(format!("a program in {language} is exactly one file")));
     }
 
+    calculator::check_input_names(&options.inputs)?;
+
     let mut reports = Reports::new(options.max_reports.map(usize::from));
     let (content, faulty_lines) = match &front_end {
         Some(front_end) => {

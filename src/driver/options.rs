@@ -83,6 +83,8 @@ pub struct Options {
     pub integer_type: IntegerType,
     /// How a calculator program prints its values.
     pub(crate) base: Base,
+    /// A `bits` program with these runs once for each row of its input.
+    pub(crate) inputs: Vec<String>,
     pub(crate) unit: Unit,
     /// The names and interfaces of the object files that will be linked in.
     pub(crate) objects: Vec<(String, Interface)>,
@@ -98,6 +100,7 @@ impl Options {
             max_reports: None,
             integer_type: IntegerType::I64,
             base: Base::Decimal,
+            inputs: Vec::new(),
             unit: Unit::Either,
             objects: Vec::new(),
         }

@@ -1,4 +1,4 @@
-//! What the lowerings of IFJ20 and UDF share.
+//! What the lowerings share.
 
 use super::syntax::descend;
 use super::syntax::operators::{Arithmetic, Relation};
@@ -19,6 +19,17 @@ pub(super) enum Logic<'a, Expression> {
 pub(super) trait Condition: Sized {
     fn logic(&self) -> Option<Logic<'_, Self>>;
     fn span(&self) -> Span;
+}
+
+pub(super) fn division_by_zero(status: u8) -> Fault {
+    Fault {
+        code: Code::DividedByZero,
+        message: "division by zero".into(),
+        shows_detail: false,
+        label: Some("this was zero when the program ran"),
+        help: "test the divisor first",
+        status,
+    }
 }
 
 /// A lowering of one function.
@@ -44,16 +55,8 @@ pub(super) trait Lower {
 
     /// Stops the program with this exit status if `divisor`, which is written at `span`, is zero.
     fn check_divisor(&mut self, divisor: Value, span: Span, status: u8) {
-        let fault = Fault {
-            code: Code::DividedByZero,
-            message: "division by zero".into(),
-            shows_detail: false,
-            label: Some("this was zero when the program ran"),
-            help: "test the divisor first",
-            status,
-        };
         let is_not_zero = self.builder().compare_with_zero(Comparison::NotEqual, divisor);
-        self.check(is_not_zero, fault, span, None);
+        self.check(is_not_zero, division_by_zero(status), span, None);
     }
 
     fn with_origin<R>(&mut self, origin: Origin, lower: impl FnOnce(&mut Self) -> R) -> R {

@@ -98,7 +98,7 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
             };
             Constant::integer(of, result as i64)
         }
-        (Widen | Narrow, _) => {
+        (Widen | Narrow | NarrowToI16 | NarrowToI8, _) => {
             Constant::integer(operator.result_type(operand.type_of()), operand.as_integer()?)
         }
         (WidenUnsigned, _) => {

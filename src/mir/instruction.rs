@@ -87,6 +87,8 @@ pub(crate) enum UnaryOperator {
     WidenUnsigned,
     /// The low 32 bits of an `i64`.
     Narrow,
+    NarrowToI16,
+    NarrowToI8,
     /// A bool as the `i32` 0 or 1.
     FromBool,
     ToFloat,
@@ -110,6 +112,8 @@ impl UnaryOperator {
             | Self::ReverseBits => operand,
             Self::Widen | Self::WidenUnsigned | Self::ToInteger | Self::Address => Type::I64,
             Self::Narrow | Self::FromBool => Type::I32,
+            Self::NarrowToI16 => Type::I16,
+            Self::NarrowToI8 => Type::I8,
             Self::ToFloat => Type::Float,
             Self::Splat => Type::FloatPair,
         }

@@ -172,7 +172,7 @@ fn unary_accepts(operator: UnaryOperator, operand: Type) -> bool {
             operand.is_integer()
         }
         Widen | WidenUnsigned => operand.is_integer() && operand != Type::I64,
-        Narrow => operand == Type::I64,
+        Narrow | NarrowToI16 | NarrowToI8 => operand == Type::I64,
         FromBool => operand == Type::Bool,
         ToInteger | Splat => operand == Type::Float,
         Address => operand == Type::Pointer,

@@ -18,4 +18,5 @@ mod programs;
 mod prompt;
 mod random;
 mod reports;
+mod rows;
 mod support;

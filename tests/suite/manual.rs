@@ -33,7 +33,11 @@ fn each_code_has_a_faulty_and_a_mended_example() {
         let [faulty, mended] = blocks(section).try_into().unwrap();
         let run = |(extension, example): (&str, &str)| {
             let folder = Folder::holding(&format!("a.{extension}"), expanded(example));
-            let command = if extension == "bits" { "run --lang bits" } else { "run" };
+            let command = match extension {
+                "bits" => "bits <",
+                "rows" => "bits --each x,y 'x + y' <",
+                _ => "run",
+            };
             folder.after("ulimit -v 2000000").shell(&format!("advcalc {command} a.{extension}"))
         };
         if faulty.0 == "prompt" {

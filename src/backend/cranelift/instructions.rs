@@ -30,7 +30,9 @@ pub(super) fn unary(
         UnaryOperator::ReverseBits => builder.ins().bitrev(operand),
         UnaryOperator::Widen => builder.ins().sextend(types::I64, operand),
         UnaryOperator::WidenUnsigned => builder.ins().uextend(types::I64, operand),
-        UnaryOperator::Narrow => builder.ins().ireduce(types::I32, operand),
+        UnaryOperator::Narrow | UnaryOperator::NarrowToI16 | UnaryOperator::NarrowToI8 => {
+            builder.ins().ireduce(machine_type(operator.result_type(of)), operand)
+        }
         UnaryOperator::FromBool => builder.ins().uextend(types::I32, operand),
         UnaryOperator::ToFloat => builder.ins().fcvt_from_sint(types::F64, operand),
         UnaryOperator::ToInteger => {

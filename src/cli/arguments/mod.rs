@@ -33,7 +33,8 @@ otherwise AdvCalc++. The file - is standard input.";
 const BITS_EXAMPLES: &str = "\
 Examples:
   advcalc bits 'r = 0xdead_beef' 'r[15:8]'
-  advcalc bits --type u8 --base bin '~5 >> 1'";
+  advcalc bits --type u8 --base bin '~5 >> 1'
+  advcalc bits --each x,y 'x[15:8]' 'popcount(x ^ y)' < dump.txt";
 
 /// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF and IFJcode20
 #[derive(Parser)]
@@ -99,6 +100,8 @@ pub(super) struct Inputs {
     pub lang: Option<LanguageName>,
     #[command(flatten)]
     pub integer: TypeFlag,
+    #[command(flatten)]
+    pub each: EachFlag,
     /// 0 compiles each operation as written, 1 optimises [default: 0 for ir and for the
     /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
@@ -123,6 +126,23 @@ impl TypeFlag {
             return Err(Failure::Usage("--type is for the dialect bits; add `--lang bits`".into()));
         }
         options.integer_type = self.chosen.unwrap_or(options.integer_type);
+        Ok(())
+    }
+}
+
+#[derive(Args, Default)]
+pub(super) struct EachFlag {
+    /// For bits, run once for each row of standard input, with its fields under these names
+    #[arg(long = "each", value_name = "NAMES", value_delimiter = ',')]
+    names: Vec<String>,
+}
+
+impl EachFlag {
+    pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
+        if !self.names.is_empty() && options.language != Language::Bits {
+            return Err(Failure::Usage("--each is for the dialect bits; add `--lang bits`".into()));
+        }
+        options.inputs = self.names.iter().map(|name| name.trim().into()).collect();
         Ok(())
     }
 }
@@ -181,7 +201,9 @@ pub(super) struct BitsArguments {
     pub lines: Vec<OsString>,
     #[command(flatten)]
     pub integer: TypeFlag,
-    /// How to print values [default: all on a terminal, otherwise dec]
+    #[command(flatten)]
+    pub each: EachFlag,
+    /// How to print values [default: all on a terminal without --each, otherwise dec]
     #[arg(long, ignore_case = true)]
     pub base: Option<BaseName>,
 }

@@ -1,4 +1,4 @@
-//! AdvCalc++ and AdvCalc: one parser and one checker, with the differences in a [`Dialect`].
+//! AdvCalc++, AdvCalc and bits: one parser and one checker, with the differences in a [`Dialect`].
 
 mod ast;
 mod check;
@@ -29,26 +29,63 @@ use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
 use crate::runtime::style::Base;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use check::{Checked, Purpose};
+use lexer::Token;
 use typed::Program;
 use variables::Variables;
 
 /// The front end.
-pub(crate) struct Calc {
+pub(crate) struct Calc<'a> {
     pub dialect: Dialect,
     /// How the program is to print its values.
     pub base: Base,
+    /// Different names, each of which passes [`can_name_input`].
+    pub inputs: &'a [String],
 }
 
-impl FrontEnd for Calc {
+/// Whether `name` could be a variable in `bits`.
+pub(crate) fn can_name_input(name: &str) -> bool {
+    let tokens =
+        lexer::lex(name.as_bytes(), Span::from(0..name.len()), Dialect::bits(IntegerType::I64));
+    tokens.kinds[0] == Token::Name
+        && tokens.word(0) == name.as_bytes()
+        && !functions::is_reserved(name.as_bytes())
+}
+
+impl Calc<'_> {
+    /// The program may have faulty lines.
+    fn program(
+        &self,
+        text: &[u8],
+        purpose: Purpose,
+        mut variables: Variables,
+        reports: &mut Reports,
+    ) -> Program {
+        let &Self { dialect, base, .. } = self;
+        let Checked { steps, answers, faulty_lines, .. } =
+            check::check(text, dialect, purpose, &mut variables, reports);
+        let is_folded = purpose == Purpose::PrintedValues;
+        let inputs = std::mem::take(&mut variables.inputs);
+        let variable_names = variables.into_names();
+        Program { dialect, base, is_folded, inputs, steps, answers, faulty_lines, variable_names }
+    }
+}
+
+impl FrontEnd for Calc<'_> {
     fn check(
         &self,
         sources: &[Source],
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict {
-        let program = self.check_program(sources[0].text(), optimisation, reports);
+        let mut variables = Variables::default();
+        for name in self.inputs {
+            variables.add_input(name.as_bytes());
+        }
+        let is_folded = optimisation == Optimisation::Full && self.inputs.is_empty();
+        let purpose = if is_folded { Purpose::PrintedValues } else { Purpose::Operations };
+        let program = self.program(sources[0].text(), purpose, variables, reports);
         let faulty_lines = program.faulty_lines.clone();
         let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
@@ -57,16 +94,19 @@ impl FrontEnd for Calc {
 
 impl CheckedProgram for Program {
     fn lower(&self, sources: &[Source]) -> Module {
-        match self.optimisation {
-            Optimisation::None => lower::lower(self, &sources[0]),
-            Optimisation::Full => lower::lower_folded(self, &sources[0]),
+        if self.is_folded {
+            lower::lower_folded(self, &sources[0])
+        } else {
+            lower::lower(self, &sources[0])
         }
     }
 
     fn lower_in_pieces(&self, sources: &[Source], run: RunPiece) {
-        match self.optimisation {
-            Optimisation::None => lower::lower_in_pieces(self, &sources[0], run),
-            Optimisation::Full => _ = run(self.lower(sources)),
+        // Code that runs again for each row cannot be freed.
+        if self.is_folded || !self.inputs.is_empty() {
+            run(self.lower(sources));
+        } else {
+            lower::lower_in_pieces(self, &sources[0], run);
         }
     }
 
@@ -78,32 +118,15 @@ impl CheckedProgram for Program {
     }
 
     fn needs(&self) -> Needs {
-        if self.base == Base::Decimal { Needs::Printing } else { Needs::Process }
+        if self.base == Base::Decimal && self.inputs.is_empty() {
+            Needs::Printing
+        } else {
+            Needs::Process
+        }
     }
 
     fn write_published_llvm(&self, output: &mut dyn Write) -> Option<io::Result<()>> {
-        let is_published = self.optimisation == Optimisation::None && !self.dialect.is_bits;
+        let is_published = !self.is_folded && !self.dialect.is_bits;
         is_published.then(|| listing::write(self, output))
-    }
-}
-
-impl Calc {
-    /// Checks a text from the start. The program may have faulty lines.
-    fn check_program(
-        &self,
-        text: &[u8],
-        optimisation: Optimisation,
-        reports: &mut Reports,
-    ) -> Program {
-        let &Self { dialect, base } = self;
-        let purpose = match optimisation {
-            Optimisation::None => Purpose::Operations,
-            Optimisation::Full => Purpose::PrintedValues,
-        };
-        let mut variables = Variables::default();
-        let Checked { steps, answers, faulty_lines, .. } =
-            check::check(text, dialect, purpose, &mut variables, reports);
-        let variable_names = variables.into_names();
-        Program { dialect, base, optimisation, steps, answers, faulty_lines, variable_names }
     }
 }

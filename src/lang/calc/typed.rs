@@ -4,8 +4,9 @@
 use super::Dialect;
 use super::ast::Fork;
 use crate::lang::syntax::operators::Relation;
-use crate::mir::{BinaryOperator, Optimisation, UnaryOperator};
+use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::runtime::style::{Base, Style};
+use crate::source::Span;
 
 /// An index into [`Program::variable_names`].
 pub(crate) type Variable = u32;
@@ -18,6 +19,8 @@ pub(crate) enum Step {
     },
     Read(Variable),
     Compute(Computation),
+    /// The top of the stack may be zero. It is written at this one of [`Steps::divisors`].
+    CheckDivisor(u32),
     /// These three end a statement.
     Assign(Variable),
     Print,
@@ -50,6 +53,7 @@ const _: () = assert!(size_of::<Step>() == 8);
 pub(crate) struct Steps {
     pub list: Vec<Step>,
     pub wide_literals: Vec<i64>,
+    pub divisors: Vec<Span>,
 }
 
 impl Steps {
@@ -84,8 +88,9 @@ impl Answer {
 pub(crate) struct Program {
     pub dialect: Dialect,
     pub base: Base,
-    /// An optimised program has only answers, and any other only steps.
-    pub optimisation: Optimisation,
+    /// A folded program has only answers, and any other only steps.
+    pub is_folded: bool,
+    pub inputs: Vec<Variable>,
     pub steps: Steps,
     /// Each with its line.
     pub answers: Vec<(u32, Answer)>,

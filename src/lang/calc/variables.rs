@@ -12,7 +12,7 @@ pub(super) const LAST_VALUE: &str = "ans";
 pub(super) enum State {
     /// The number in 64 bits. It is wrapped only when it is read, so `:type` loses nothing.
     Known(i64),
-    /// It is defined, but a faulty line was to give it its value.
+    /// It is defined, but its value depends on an input, or was to come from a faulty line.
     Unknown,
     /// Only a faulty line, which has this target, would have defined it.
     Promised(Span),
@@ -24,6 +24,7 @@ pub(super) struct Variables {
     /// In the order of their first assignment.
     names: Vec<Box<str>>,
     states: Vec<State>,
+    pub inputs: Vec<Variable>,
     /// The program has assigned [`LAST_VALUE`], which is then a variable like any other.
     pub has_own_last_value: bool,
 }
@@ -45,6 +46,13 @@ impl Variables {
             self.states.push(state);
             (variable, state)
         })
+    }
+
+    pub fn add_input(&mut self, name: &[u8]) -> Variable {
+        let (variable, _) = self.find_or_add(name, State::Unknown);
+        self.has_own_last_value |= name == LAST_VALUE.as_bytes();
+        self.inputs.push(variable);
+        variable
     }
 
     pub fn set(&mut self, variable: Variable, state: State) {

@@ -33,7 +33,7 @@ named!(Access: Immutable ImmutableByte Cell FreshCell Unchecked);
 named!(Comparison: Equal NotEqual Less LessOrEqual Greater GreaterOrEqual Below);
 named!(UnaryOperator:
     Negate Not CountOnes LeadingZeros TrailingZeros SwapBytes ReverseBits
-    Widen WidenUnsigned Narrow FromBool ToFloat ToInteger Address Splat);
+    Widen WidenUnsigned Narrow NarrowToI16 NarrowToI8 FromBool ToFloat ToInteger Address Splat);
 named!(BinaryOperator:
     Add Subtract Multiply Divide Remainder DivideUnsigned RemainderUnsigned
     And Or Xor ShiftLeft ShiftRight ShiftRightUnsigned RotateLeft RotateRight Offset);

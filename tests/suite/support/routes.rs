@@ -66,9 +66,10 @@ impl Route {
         routes
     }
 
-    /// Compiles the files and runs the result.
+    /// Compiles the files, which flags may follow, and runs the result.
     pub fn run(self, folder: &Folder, files: &[&str]) -> Outcome {
-        let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf);
+        let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf)
+            || files.contains(&"--each");
         if needs_runtime
             && matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcApart(_))
             && !folder.path("rt").exists()

@@ -32,7 +32,9 @@ impl FunctionEmitter<'_, '_> {
             UnaryOperator::ReverseBits => self.intrinsic("bitreverse", operand, None),
             UnaryOperator::Widen => format!("sext {typed} to i64"),
             UnaryOperator::WidenUnsigned => format!("zext {typed} to i64"),
-            UnaryOperator::Narrow => format!("trunc {typed} to i32"),
+            UnaryOperator::Narrow | UnaryOperator::NarrowToI16 | UnaryOperator::NarrowToI8 => {
+                format!("trunc {typed} to i{}", operator.result_type(of).width())
+            }
             UnaryOperator::FromBool => format!("zext {typed} to i32"),
             UnaryOperator::ToFloat => format!("sitofp {typed} to double"),
             UnaryOperator::Address => format!("ptrtoint {typed} to i64"),

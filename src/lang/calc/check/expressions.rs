@@ -91,8 +91,10 @@ impl Checker<'_> {
                 self.push(Step::Read(variable));
                 return Some(self.dialect.integer.wrap(value));
             }
-            // The fault that lost its value has been reported already.
-            Some((_, State::Unknown)) => return None,
+            Some((variable, State::Unknown)) => {
+                self.push(Step::Read(variable));
+                return None;
+            }
             Some((_, State::Promised(target))) => {
                 self.reports.error(|| reports::never_assigned(text, name, target))
             }

@@ -1,5 +1,5 @@
-//! Resolves names and computes every value. A program has no input, so that is how zero divisors
-//! and overflow are found before it runs.
+//! Resolves names, and computes every value that no input decides. That is how zero divisors and
+//! overflow are found before a program runs.
 
 mod branches;
 mod expressions;
@@ -48,7 +48,7 @@ enum Verdict {
 
 #[derive(Clone, Copy)]
 struct Operand {
-    /// `None` after a fault, so that it causes no further reports.
+    /// `None` if it depends on an input. So it is after a fault, which then causes no more reports.
     value: Option<i64>,
     span: Span,
     is_literal: bool,

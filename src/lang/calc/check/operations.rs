@@ -120,6 +120,10 @@ impl Checker<'_> {
         let dialect = self.dialect;
         let integer = dialect.integer;
         let adapted = integer.adapt(operator);
+        if operator.is_division() && right.value.unwrap_or(0) == 0 && self.reach != Reach::Never {
+            self.push(Step::CheckDivisor(self.checked.steps.divisors.len() as u32));
+            self.checked.steps.divisors.push(right.span);
+        }
         self.push(Step::Compute(Computation::Binary(adapted)));
         let right_value = right.value?;
         if right_value == 0 && operator.is_division() {

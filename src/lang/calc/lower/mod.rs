@@ -1,12 +1,14 @@
 //! The checked program as shared IR.
 
 mod part;
+mod rows;
 mod stack;
 
 use rustc_hash::FxHashMap;
 
 use super::typed::{Program, Step, Variable};
 use crate::lang::front_end::RunPiece;
+use crate::lang::lowering::division_by_zero;
 use crate::mir::{
     Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Origin, Signature,
     Terminator, Type,
@@ -50,18 +52,26 @@ fn module_of(
     parts: &[&[Step]],
 ) -> (Module, FxHashMap<Variable, Global>) {
     let (mut module, mut main) = start(source);
-    let mut surroundings = Surroundings { program, globals: FxHashMap::default() };
+    let division_by_zero = module.faults.add(division_by_zero(module.failure_status));
+    let mut surroundings =
+        Surroundings { program, globals: FxHashMap::default(), division_by_zero };
     let declare_part = |steps| declare(steps, source, &mut surroundings, &mut module);
     let parts: Vec<Part> = parts.iter().copied().map(declare_part).collect();
-    if let [only] = &parts[..] {
-        only.lower(&surroundings, &mut main);
-    } else {
+    let body = |main: &mut Builder| {
+        if let [only] = &parts[..] {
+            return only.lower(&surroundings, main);
+        }
         // A long program is cut into functions, which `main` calls in turn.
         let cores = Cores::all_if(!parts.is_empty());
         for function in cores.map(parts, |part| function_of(&part, &surroundings)) {
             main.origin = function.blocks[Function::ENTRY].first_origin();
             main.call(module.functions.push(function), &[], &[]);
         }
+    };
+    if program.inputs.is_empty() {
+        body(&mut main);
+    } else {
+        rows::for_each_row(&surroundings, &mut main, body);
     }
     (with_entry(module, main, program), surroundings.globals)
 }
@@ -82,7 +92,7 @@ fn declare<'a>(
     surroundings: &mut Surroundings,
     module: &mut Module,
 ) -> Part<'a> {
-    let Surroundings { program, globals } = surroundings;
+    let Surroundings { program, globals, .. } = surroundings;
     let mut origins = Vec::new();
     let mut origin = Origin::UNSET;
     for &step in steps {
@@ -91,6 +101,10 @@ fn declare<'a>(
                 origin =
                     module.origins.written_at(Location { file: 0, span: source.line_span(line) });
                 origins.push(origin);
+            }
+            Step::CheckDivisor(index) => {
+                let span = program.steps.divisors[index as usize];
+                origins.push(module.origins.written_at(Location { file: 0, span }));
             }
             Step::Read(variable) | Step::Assign(variable) => {
                 globals.entry(variable).or_insert_with(|| {

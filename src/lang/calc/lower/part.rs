@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::stack::{Stack, widened};
 use crate::lang::calc::typed::{Answer, Program, Step, Variable};
-use crate::mir::{Builder, Builtin, Constant, Global, Origin, Place, UnaryOperator, Value};
+use crate::mir::{
+    Builder, Builtin, Constant, FaultId, Global, Origin, Place, UnaryOperator, Value,
+};
 use crate::runtime::style::Base;
 
-/// Whole statements, and the origin of each.
+/// Whole statements, with an origin for each and for each checked divisor, in their order.
 pub(super) struct Part<'a> {
     pub steps: &'a [Step],
     pub origins: Vec<Origin>,
@@ -19,11 +21,12 @@ pub(super) struct Part<'a> {
 pub(super) struct Surroundings<'a> {
     pub program: &'a Program,
     pub globals: FxHashMap<Variable, Global>,
+    pub division_by_zero: FaultId,
 }
 
 impl Part<'_> {
     pub fn lower(&self, surroundings: &Surroundings, builder: &mut Builder) {
-        let Surroundings { program, globals } = surroundings;
+        let Surroundings { program, globals, division_by_zero } = surroundings;
         let integer = program.dialect.integer.in_ir();
         let place = |variable| Place::Global(globals[&variable]);
         let mut origins = self.origins.iter().copied();
@@ -41,6 +44,13 @@ impl Part<'_> {
                     });
                 }
                 Step::Compute(computation) => stack.compute(builder, computation),
+                Step::CheckDivisor(_) => {
+                    let is_usable = stack.is_top_nonzero(builder);
+                    let statement =
+                        std::mem::replace(&mut builder.origin, origins.next().unwrap_or_default());
+                    builder.check(is_usable, *division_by_zero, None);
+                    builder.origin = statement;
+                }
                 Step::Assign(variable) => {
                     let value = stack.pop(builder);
                     values.insert(variable, value);
@@ -59,7 +69,10 @@ impl Part<'_> {
 
 fn print(program: &Program, value: Value, builder: &mut Builder) {
     let integer = program.dialect.integer;
-    if program.base != Base::Decimal {
+    if !program.inputs.is_empty() {
+        let value = widened(value, UnaryOperator::Widen, builder);
+        builder.call_builtin(Builtin::PrintInRow, &[value]);
+    } else if program.base != Base::Decimal {
         let value = widened(value, UnaryOperator::Widen, builder);
         let style = builder.i32(integer.style(program.base).encode());
         builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);

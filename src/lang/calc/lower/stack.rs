@@ -55,6 +55,12 @@ impl<'a> Stack<'a> {
         builder.compare_with_zero(Comparison::NotEqual, value)
     }
 
+    pub fn is_top_nonzero(&mut self, builder: &mut Builder) -> Value {
+        let top = self.pop(builder);
+        self.push(top);
+        builder.compare_with_zero(Comparison::NotEqual, top)
+    }
+
     fn pop_as_it_is(&mut self) -> Value {
         self.values.pop().expect("the checker has counted the operands")
     }
@@ -171,4 +177,14 @@ impl<'a> Stack<'a> {
 /// A value as an `i64`.
 pub(super) fn widened(value: Value, widen: UnaryOperator, builder: &mut Builder) -> Value {
     if builder.function().type_of(value) == Type::I64 { value } else { builder.unary(widen, value) }
+}
+
+/// The low bits of an `i64`.
+pub(super) fn narrowed(value: Value, to: Type, builder: &mut Builder) -> Value {
+    match to {
+        Type::I8 => builder.unary(UnaryOperator::NarrowToI8, value),
+        Type::I16 => builder.unary(UnaryOperator::NarrowToI16, value),
+        Type::I32 => builder.unary(UnaryOperator::Narrow, value),
+        _ => value,
+    }
 }

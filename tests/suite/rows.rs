@@ -1,0 +1,120 @@
+//! Programs with inputs, which run once for each row.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Outcome, Route};
+
+fn subtracting(rows: impl Into<Vec<u8>>) -> Outcome {
+    Folder::new().reading(rows).shell("advcalc bits --type i8 --each x,y 'x - y' y")
+}
+
+#[test]
+fn fields_have_any_base_sign_and_separator() {
+    let rows = "5 3\n\n# a remark\n0x10,-1 # another\n\t+0b11 ; 0o7;\n,,\n-128, 255";
+    subtracting(rows).exits(0).silently().prints("2 3\n17 -1\n-4 7\n-127 -1\n");
+    subtracting("").exits(0).prints("");
+}
+
+#[test]
+fn a_header_says_which_column_is_which() {
+    subtracting("# a dump\ny;x\n3;5\n").exits(0).prints("2 3\n");
+    for header in ["x z", "x x", "x y x", "x", "ff 1"] {
+        subtracting(format!("{header}\n1 2\n"))
+            .exits(1)
+            .prints("")
+            .reports("row 1: this is neither");
+    }
+}
+
+#[test]
+fn rows_may_be_saved_as_windows_does() {
+    let text = "\u{FEFF}y,x\r\n3,5\r\n";
+    subtracting(text).prints("2 3\n");
+    subtracting(Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))).prints("2 3\n");
+}
+
+#[test]
+fn a_bad_row_ends_the_run_after_the_output_so_far() {
+    let long = "1".repeat(2 << 20);
+    for (row, message) in [
+        ("1", "expected 2 fields, found 1"),
+        ("1 2 3", "expected 2 fields, found 3"),
+        ("1 2.5", "the field for `y` is not a number"),
+        ("x y", "the field for `x` is not a number"),
+        ("- 1", "the field for `x` is not a number"),
+        ("1 \u{1B}[2J", "the field for `y` is not a number"),
+        ("256 0", "the field for `x` does not fit in 8 bits"),
+        ("0 -129", "the field for `y` does not fit in 8 bits"),
+        ("1,,2", "a field is empty"),
+        (&long, "the row is longer than 1 MiB"),
+    ] {
+        let outcome = subtracting(format!("5 3\n\n{row}\n5 3\n")).exits(1).prints("2 3\n");
+        let errors = outcome.reports(&format!("row 3: {message}")).reports("<stdin>:3:").errors;
+        assert!(errors.len() < 1_000 && !errors.contains('\x1B'), "{errors}");
+    }
+}
+
+#[test]
+fn json_places_a_fault_in_the_input() {
+    let command = "advcalc bits --message-format json --each x x";
+    let errors = Folder::new().reading("1\n".repeat(50_000) + " 1x\n").shell(command).errors;
+    let report: Value = serde_json::from_str(&errors).unwrap();
+    let place = ["file", "line", "column", "span"].map(|field| report[field].clone());
+    assert_eq!(json!(place), json!(["<stdin>", 50_001, 2, { "start": 100_001, "end": 100_003 }]));
+}
+
+#[test]
+fn a_zero_divisor_names_its_row_and_line_on_every_route() {
+    let program = "x\nx < 5 ? 12 / x : 1 / 0\n";
+    let arguments = ["a.txt", "--lang=bits", "--each", "x"];
+    for route in Route::all_for("a.txt") {
+        for last in [0, 7] {
+            let folder = Folder::holding("a.txt", program).reading(format!("4\n{last}\n"));
+            let outcome = route.expect(&folder, &arguments, b"4 3\n", 1);
+            outcome.reports("division by zero in row 2").reports("a.txt:2");
+        }
+    }
+}
+
+#[test]
+fn each_row_is_one_line_in_any_base() {
+    let shown = |arguments: &str| {
+        Folder::new()
+            .reading("9\n2\n")
+            .shell(&format!("advcalc bits --each x {arguments}"))
+            .exits(0)
+    };
+    shown("--base hex 'x <<= 4; x; ans + 1'").prints("0x90 0x91\n0x20 0x21\n");
+    shown("--base all x").prints("9 0x9 0o11 0b1001\n2 0x2 0o2 0b10\n");
+    shown("'y = x'").prints("\n\n");
+}
+
+#[test]
+fn each_row_is_answered_before_the_next_is_sent() {
+    let folder = Folder::new();
+    let mut command = folder.command("exec timeout 60 advcalc bits --each x 'x * x'");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+    for (row, answer) in [("3\n", "9"), ("4\n", "16")] {
+        input.write_all(row.as_bytes()).unwrap();
+        assert_eq!(answers.next().unwrap().unwrap(), answer);
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn misuse_is_refused() {
+    let folder = Folder::holding("a.adv", "1\n");
+    for names in ["x,x", "1x", "x,", "xor", "'a b'", "'a#'"] {
+        folder.shell(&format!("advcalc bits --each {names} 1")).exits(64).reports("input");
+    }
+    folder.shell("advcalc bits --each x").exits(64).reports("needs lines");
+    folder.shell("advcalc run --each x a.adv").exits(64).reports("--lang bits");
+    folder.shell("advcalc run --lang bits --each x -").exits(64).reports("name a file");
+    folder.shell("advcalc bits --each x x < .").exits(74).reports("Is a directory");
+}
