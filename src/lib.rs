@@ -1,7 +1,8 @@
-//! A compiler for AdvCalc++, AdvCalc, IFJ20 and UDF, and an interpreter for IFJcode20.
+//! A compiler for AdvCalc++, AdvCalc, bits, IFJ20 and UDF, and an interpreter for IFJcode20.
 //!
 //! Text goes into [`compile`], and comes out as [`Diagnostic`]s and, if it is sound, a [`Program`].
-//! A program can be [run](Program::run) at once or [written out](Program::emit).
+//! A program can be [run](Program::run) at once or [written out](Program::emit). A [`Formula`]
+//! is a calculator expression that Rust can call.
 //!
 //! ```
 //! use advcalc::{Environment, Language, Options, Source};
@@ -35,7 +36,8 @@ mod vm;
 
 pub use diagnostics::{Diagnostic, Severity};
 pub use driver::{
-    Compilation, Cpu, Environment, Error, Exit, Format, Language, Options, Program, compile,
+    CallError, Compilation, Cpu, Environment, Error, Exit, Format, Formula, FormulaError, Integer,
+    Language, Options, Program, compile,
 };
 pub use lang::calc::IntegerType;
 pub use mir::Optimisation;

@@ -4,6 +4,7 @@ mod calculator;
 mod emit;
 mod error;
 mod exit;
+mod formula;
 mod languages;
 pub(crate) mod link;
 mod options;
@@ -16,6 +17,7 @@ pub(crate) use calculator::{Calculator, Highlight};
 pub use emit::Format;
 pub use error::Error;
 pub use exit::Exit;
+pub use formula::{CallError, Formula, FormulaError, Integer};
 pub use options::{Cpu, Language, Options};
 pub use run::Environment;
 

@@ -56,16 +56,27 @@ pub(crate) fn run(input: Input, host: Host) -> Result<Outcome> {
     let arena =
         ARENA_SIZES.into_iter().find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
     builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
-    let mut memory = CodeMemory(ManuallyDrop::new(JITModule::new(builder)));
-    compile_and_run(input, &compiler, &mut memory.0, host)
+    let mut memory = CodeMemory::new(JITModule::new(builder));
+    compile_and_run(input, &compiler, memory.module(), host)
 }
 
 /// Frees a module's code and data, which Cranelift would leak, even if the host's streams panic.
-struct CodeMemory(ManuallyDrop<JITModule>);
+pub(super) struct CodeMemory(ManuallyDrop<JITModule>);
+
+impl CodeMemory {
+    /// None of its code may run once this is dropped.
+    pub fn new(module: JITModule) -> Self {
+        Self(ManuallyDrop::new(module))
+    }
+
+    pub fn module(&mut self) -> &mut JITModule {
+        &mut self.0
+    }
+}
 
 impl Drop for CodeMemory {
     fn drop(&mut self) {
-        // SAFETY: the program will never run again, and the module is not used after this.
+        // SAFETY: the code will never run again, and the module is not used after this.
         unsafe { ManuallyDrop::take(&mut self.0).free_memory() };
     }
 }

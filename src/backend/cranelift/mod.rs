@@ -2,6 +2,8 @@
 //! trait; the JIT and the object writer differ only in how they set a module up and finish it.
 
 mod addresses;
+#[allow(unsafe_code)]
+mod callable;
 mod compile;
 mod heat;
 mod instructions;
@@ -13,6 +15,7 @@ mod symbols;
 mod translate;
 mod workspace;
 
+pub(crate) use callable::Callable;
 pub(crate) use compile::Target;
 pub(crate) use listing::{Listing, listing};
 

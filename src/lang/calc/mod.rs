@@ -3,6 +3,7 @@
 mod ast;
 mod check;
 mod dialect;
+mod formula;
 mod functions;
 mod highlight;
 mod integer;
@@ -20,8 +21,10 @@ mod variables;
 use std::io::{self, Write};
 
 pub(crate) use dialect::Dialect;
+pub(crate) use formula::CheckedFormula;
 pub(crate) use highlight::Highlight;
 pub use integer::IntegerType;
+pub(crate) use lower::formula::lower_formula;
 pub(crate) use session::Session;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
@@ -79,10 +82,7 @@ impl FrontEnd for Calc<'_> {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict {
-        let mut variables = Variables::default();
-        for name in self.inputs {
-            variables.add_input(name.as_bytes());
-        }
+        let variables = Variables::with_inputs(self.inputs);
         let is_folded = optimisation == Optimisation::Full && self.inputs.is_empty();
         let purpose = if is_folded { Purpose::PrintedValues } else { Purpose::Operations };
         let program = self.program(sources[0].text(), purpose, variables, reports);

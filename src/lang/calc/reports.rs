@@ -105,6 +105,21 @@ pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnost
         .help(format!("write `[{second}:{first}]`"))
 }
 
+pub(super) fn no_result(text: &[u8]) -> Diagnostic {
+    Diagnostic::new(Code::ValueCount, "this has no result")
+        .label(Span::empty(text.trim_ascii_end().len() as u32), "an expression is missing here")
+        .help("end with the expression that is the result, as in `t = x - 1; x & t`")
+}
+
+pub(super) fn formula_too_long(text: &[u8], limit: usize) -> Diagnostic {
+    Diagnostic::new(
+        Code::TooDeep,
+        format!("a formula has room for about {limit} operands and operators"),
+    )
+    .label(Span::from(0..text.len()), "this has more")
+    .help("split it into several")
+}
+
 pub(super) fn zero_divisor(divisor: Span) -> Diagnostic {
     Diagnostic::new(Code::ZeroDivisor, "division by zero")
         .label(divisor, "this is 0")

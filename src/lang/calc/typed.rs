@@ -97,3 +97,9 @@ pub(crate) struct Program {
     pub faulty_lines: Vec<u32>,
     pub variable_names: Vec<Box<str>>,
 }
+
+impl Program {
+    pub fn input_names(&self) -> impl Iterator<Item = &str> {
+        self.inputs.iter().map(|&input| &*self.variable_names[input as usize])
+    }
+}

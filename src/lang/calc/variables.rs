@@ -48,6 +48,14 @@ impl Variables {
         })
     }
 
+    pub fn with_inputs(names: &[String]) -> Self {
+        let mut variables = Self::default();
+        for name in names {
+            variables.add_input(name.as_bytes());
+        }
+        variables
+    }
+
     pub fn add_input(&mut self, name: &[u8]) -> Variable {
         let (variable, _) = self.find_or_add(name, State::Unknown);
         self.has_own_last_value |= name == LAST_VALUE.as_bytes();

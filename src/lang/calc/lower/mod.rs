@@ -1,5 +1,6 @@
 //! The checked program as shared IR.
 
+pub(super) mod formula;
 mod part;
 mod rows;
 mod stack;

@@ -20,8 +20,7 @@ pub(super) fn for_each_row(
     let Surroundings { program, globals, .. } = surroundings;
     let integer = program.dialect.integer;
     let whole_program = builder.origin;
-    let names: Vec<&str> =
-        program.inputs.iter().map(|&input| &*program.variable_names[input as usize]).collect();
+    let names = Vec::from_iter(program.input_names());
     let names = builder.constant(Constant::text(names.join(" ")));
     let style = builder.i32(integer.style(program.base).encode());
     builder.call_builtin(Builtin::StartRows, &[names, style]);

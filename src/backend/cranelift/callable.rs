@@ -1,0 +1,81 @@
+//! Compiles one function that safe Rust can then call, on any thread and without the runtime.
+
+use std::sync::Mutex;
+
+use cranelift_jit::{JITBuilder, JITModule};
+
+use super::Result;
+use super::compile::{Compiler, Target};
+use super::jit::CodeMemory;
+use super::symbols::Symbols;
+use crate::backend::Input;
+use crate::mir::{Function, Operation, Place, Type};
+
+/// C returns this in the two registers that Cranelift uses for two results.
+#[repr(C)]
+struct Results(i64, i64);
+
+type Code = unsafe extern "C" fn(arguments: *const u8) -> Results;
+
+pub(crate) struct Callable {
+    code: Code,
+    bytes_read: usize,
+    /// Only dropping touches it. The lock is what lets threads share a `JITModule`.
+    _memory: Mutex<CodeMemory>,
+}
+
+impl Callable {
+    /// The module's first function takes the address of its arguments, and returns two `i64`s.
+    pub fn compile(input: Input) -> Result<Self> {
+        let (id, function) = input.module.functions.iter().next().ok_or("there is no function")?;
+        let bytes_read = bytes_read(function).ok_or("the function does more than compute")?;
+        let compiler = Compiler::new(input, Target::ThisProcess)?;
+        // The code refers to nothing outside itself, so it needs no arena and can lie anywhere.
+        let builder =
+            JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
+        let mut memory = CodeMemory::new(JITModule::new(builder));
+        let module = memory.module();
+        let symbols = Symbols::declare(input, module)?;
+        compiler.define_functions(module, &symbols)?;
+        module.finalize_definitions()?;
+        let address = module.get_finalized_function(symbols.functions[id].id);
+        // SAFETY: `bytes_read` has checked the signature, which uses the C calling convention.
+        let code = unsafe { std::mem::transmute::<*const u8, Code>(address) };
+        Ok(Self { code, bytes_read, _memory: Mutex::new(memory) })
+    }
+
+    /// The arguments are plain integers.
+    #[inline]
+    pub fn call<T: Copy + Into<i128>>(&self, arguments: &[T]) -> [i64; 2] {
+        assert!(size_of_val(arguments) >= self.bytes_read, "the function has more arguments");
+        // SAFETY: the code lives as long as `self`, and touches no memory but those bytes.
+        let Results(first, second) = unsafe { (self.code)(arguments.as_ptr().cast()) };
+        [first, second]
+    }
+}
+
+/// How far into its arguments the function reads. `None` if it would not be safe to call: it has
+/// another signature, or it could touch other memory or the runtime.
+fn bytes_read(function: &Function) -> Option<usize> {
+    if function.signature.parameters != [Type::Pointer]
+        || function.signature.results != [Type::I64; 2]
+    {
+        return None;
+    }
+    let arguments = function.blocks[Function::ENTRY].parameters[0];
+    let mut end = 0;
+    for instruction in function.blocks.values().flat_map(|block| &block.instructions) {
+        match instruction.operation {
+            Operation::Load(Place::Memory { address, offset, .. }) if address == arguments => {
+                let size = function.type_of(instruction.results.first()).size();
+                end = end.max(usize::try_from(offset).ok()? + size as usize);
+            }
+            Operation::Unary(..)
+            | Operation::Binary(..)
+            | Operation::Compare(..)
+            | Operation::Select(..) => {}
+            _ => return None,
+        }
+    }
+    Some(end)
+}

@@ -1,0 +1,97 @@
+//! A formula as a function that needs no runtime. Its variables are plain values, and a zero
+//! divisor is a result.
+
+use rustc_hash::FxHashMap;
+
+use super::stack::{Stack, widened};
+use crate::lang::calc::CheckedFormula;
+use crate::lang::calc::typed::Step;
+use crate::mir::{
+    Access, Builder, Constant, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
+    UnaryOperator, Value,
+};
+use crate::source::{Location, Span};
+
+pub(super) struct Evaluation {
+    /// 0 after a zero divisor.
+    pub value: Value,
+    /// The `i32` 1 after a zero divisor, and otherwise 0.
+    pub has_failed: Value,
+}
+
+/// A function of the inputs `names`, which lie `stride` bytes apart. It returns the formula's value
+/// with its sign extended, and whether a divisor was zero.
+pub(crate) fn lower_formula(formula: &CheckedFormula, names: &[String], stride: usize) -> Module {
+    function_of_arguments(|arguments, builder| {
+        let integer = formula.0.dialect.integer.in_ir();
+        let inputs = Vec::from_iter(
+            (0..names.len())
+                .map(|index| builder.load(argument(arguments, index * stride), integer)),
+        );
+        let Evaluation { value, has_failed } = evaluate(formula, names, &inputs, builder);
+        [value, has_failed]
+    })
+}
+
+/// A module of one function, which takes the address of its arguments and returns two `i64`s.
+pub(super) fn function_of_arguments(
+    body: impl FnOnce(Value, &mut Builder) -> [Value; 2],
+) -> Module {
+    let mut module = Module::new(1);
+    // Nothing in it can fail or be listed, so one origin will do.
+    let origin = module.origins.written_at(Location { file: 0, span: Span::default() });
+    let signature = Signature { parameters: vec![Type::Pointer], results: vec![Type::I64; 2] };
+    let mut builder = Builder::new(Function::new("formula", Linkage::Public, signature), origin);
+    let results = body(builder.parameters()[0], &mut builder);
+    let results = results.map(|result| widened(result, UnaryOperator::Widen, &mut builder));
+    builder.terminate(Terminator::Return(results.into()));
+    module.functions.push(builder.finish());
+    module
+}
+
+pub(super) fn argument(address: Value, offset: usize) -> Place {
+    Place::Memory { address, offset: offset as i32, access: Access::Immutable }
+}
+
+/// `inputs` are the values of `names`, which include all of the formula's own.
+pub(super) fn evaluate(
+    CheckedFormula(program): &CheckedFormula,
+    names: &[String],
+    inputs: &[Value],
+    builder: &mut Builder,
+) -> Evaluation {
+    let integer = program.dialect.integer.in_ir();
+    let zero = builder.constant(Constant::zero(integer));
+    let mut variables = vec![zero; program.variable_names.len()];
+    let by_name: FxHashMap<&str, Value> =
+        names.iter().map(String::as_str).zip(inputs.iter().copied()).collect();
+    for (&variable, name) in program.inputs.iter().zip(program.input_names()) {
+        variables[variable as usize] = by_name[name];
+    }
+    let end = builder.new_block();
+    let mut stack = Stack::new(program);
+    let mut result = zero;
+    for &step in &program.steps.list {
+        match step {
+            Step::Read(variable) => stack.push(variables[variable as usize]),
+            Step::Compute(computation) => stack.compute(builder, computation),
+            Step::CheckDivisor(_) => {
+                let is_usable = stack.is_top_nonzero(builder);
+                let next = builder.new_block();
+                let failure = Edge { target: end, arguments: vec![zero, builder.i32(1)] };
+                builder.terminate(Terminator::Branch(is_usable, [next.into(), failure]));
+                builder.switch_to(next);
+            }
+            Step::Assign(variable) => variables[variable as usize] = stack.pop(builder),
+            Step::Print => result = stack.pop(builder),
+            Step::Statement { .. } | Step::Fail => {}
+        }
+    }
+    let has_not_failed = builder.i32(0);
+    builder.jump(end, &[result, has_not_failed]);
+    builder.switch_to(end);
+    Evaluation {
+        value: builder.new_parameter(end, integer),
+        has_failed: builder.new_parameter(end, Type::I32),
+    }
+}
