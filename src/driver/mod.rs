@@ -1,6 +1,8 @@
 //! Joins the stages. This is the library's whole public face, so it is kept small.
 
 mod calculator;
+#[allow(dead_code, reason = "the search comes next")]
+mod comparison;
 mod emit;
 mod error;
 mod exit;

@@ -1,7 +1,7 @@
 //! A `bits` program as a function: it prints nothing, and its last expression is its result.
 
 use super::check::Purpose;
-use super::typed::{Program, Step};
+use super::typed::{Computation, Program, Step};
 use super::variables::Variables;
 use super::{Calc, Dialect, IntegerType, reports};
 use crate::diagnostics::Reports;
@@ -21,6 +21,27 @@ impl CheckedFormula {
         reports: &mut Reports,
     ) -> Option<Self> {
         Self::check(text, integer, Purpose::Operations, Variables::with_inputs(inputs), reports)
+    }
+
+    /// The same, with whatever names it does not assign as the inputs.
+    pub fn with_free_names(
+        text: &[u8],
+        integer: IntegerType,
+        reports: &mut Reports,
+    ) -> Option<Self> {
+        Self::check(text, integer, Purpose::Comparison, Variables::default(), reports)
+    }
+
+    pub fn input_names(&self) -> impl Iterator<Item = &str> {
+        self.0.input_names()
+    }
+
+    pub fn literals(&self) -> impl Iterator<Item = i64> {
+        let short = self.0.steps.list.iter().filter_map(|step| match *step {
+            Step::Compute(Computation::Literal(value)) => Some(value.into()),
+            _ => None,
+        });
+        short.chain(self.0.steps.wide_literals.iter().copied())
     }
 
     fn check(

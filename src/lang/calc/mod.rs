@@ -25,6 +25,7 @@ pub(crate) use formula::CheckedFormula;
 pub(crate) use highlight::Highlight;
 pub use integer::IntegerType;
 pub(crate) use lower::formula::lower_formula;
+pub(crate) use lower::search::lower_search;
 pub(crate) use session::Session;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};

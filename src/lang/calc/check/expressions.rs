@@ -98,6 +98,14 @@ impl Checker<'_> {
             Some((_, State::Promised(target))) => {
                 self.reports.error(|| reports::never_assigned(text, name, target))
             }
+            None if self.purpose == Purpose::Comparison
+                && !functions::is_reserved(name.of(text)) =>
+            {
+                let input = self.variables.add_input(name.of(text));
+                self.keeps_last_value &= !self.variables.has_own_last_value;
+                self.push(Step::Read(input));
+                return None;
+            }
             None if let Some(function) = functions::find(name.of(text), self.dialect) => {
                 self.reports.error(|| reports::function_as_variable(function, name))
             }

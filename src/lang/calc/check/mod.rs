@@ -19,12 +19,21 @@ use branches::{OpenFork, Reach};
 pub(super) enum Purpose {
     /// Steps, for code that does every operation.
     Operations,
+    /// The same for a side of `equiv`. Its unassigned names are inputs, and even a divisor that is
+    /// always zero is a result.
+    Comparison,
     /// Only the answers.
     PrintedValues,
     /// The same, and a faulty line leaves its target as it was in any dialect.
     PipedPrompt,
     /// The answers for a person, who is warned of what the course lets pass.
     TerminalPrompt,
+}
+
+impl Purpose {
+    fn keeps_steps(self) -> bool {
+        matches!(self, Purpose::Operations | Purpose::Comparison)
+    }
 }
 
 /// The lines of one text, checked.
@@ -97,7 +106,7 @@ pub(super) fn check(
         keeps_last_value,
         stack: Vec::new(),
         forks: Vec::new(),
-        reach: Reach::Always,
+        reach: if purpose == Purpose::Comparison { Reach::Perhaps } else { Reach::Always },
         verdict: Verdict::Sound,
     };
     parser::parse(text, dialect, |lines| checker.lines(lines));
@@ -159,13 +168,13 @@ impl Checker<'_> {
     }
 
     fn answer(&mut self, line: u32, answer: Answer) {
-        if self.purpose != Purpose::Operations {
+        if !self.purpose.keeps_steps() {
             self.checked.answers.push((line, answer));
         }
     }
 
     fn push(&mut self, step: Step) {
-        if self.purpose == Purpose::Operations {
+        if self.purpose.keeps_steps() {
             self.checked.steps.list.push(step);
         }
     }

@@ -3,6 +3,7 @@
 pub(super) mod formula;
 mod part;
 mod rows;
+pub(super) mod search;
 mod stack;
 
 use rustc_hash::FxHashMap;

@@ -1,0 +1,94 @@
+//! Two formulas, and perhaps a condition, compiled for `equiv`.
+
+use rustc_hash::FxHashSet;
+
+use super::Error;
+use super::formula::callable;
+use crate::backend::cranelift::Callable;
+use crate::diagnostics::Reports;
+use crate::lang::calc::{CheckedFormula, IntegerType, lower_formula, lower_search};
+use crate::source::Source;
+
+pub(crate) struct Comparison {
+    pub integer: IntegerType,
+    /// Of the inputs, in the order in which they are first read.
+    pub names: Vec<String>,
+    pub literals: Vec<i64>,
+    sides: [Callable; 2],
+    condition: Option<Callable>,
+    /// Only if the inputs fit in an index.
+    search: Option<Callable>,
+}
+
+/// What the search loop has seen in a range of indices.
+pub(crate) struct Tally {
+    pub meeting_condition: u64,
+    pub has_difference: bool,
+}
+
+impl Comparison {
+    /// The sources are the two sides, and then the condition if there is one. `None` if one of them
+    /// is faulty.
+    pub fn compile(
+        sources: &[Source],
+        integer: IntegerType,
+        reports: &mut Reports,
+    ) -> Result<Option<Self>, Error> {
+        let mut check = |file: usize| {
+            reports.set_file(Some(file));
+            CheckedFormula::with_free_names(sources[file].text(), integer, reports)
+        };
+        // Each is checked, whether or not the others are sound.
+        let (sides, condition) = match (check(0), check(1), (sources.len() > 2).then(|| check(2))) {
+            (Some(first), Some(second), condition @ (None | Some(Some(_)))) => {
+                ([first, second], condition.flatten())
+            }
+            _ => return Ok(None),
+        };
+        let formulas = || sides.iter().chain(&condition);
+        let mut seen = FxHashSet::default();
+        let names =
+            formulas().flat_map(CheckedFormula::input_names).filter(|&name| seen.insert(name));
+        let names: Vec<String> = names.map(String::from).collect();
+
+        let compile = |formula| callable(lower_formula(formula, &names, size_of::<i64>()));
+        let fits_in_index = names.len() * integer.width() as usize <= 64;
+        let search =
+            fits_in_index.then(|| callable(lower_search(&sides, condition.as_ref(), &names)));
+        Ok(Some(Self {
+            integer,
+            literals: formulas().flat_map(CheckedFormula::literals).collect(),
+            sides: [compile(&sides[0])?, compile(&sides[1])?],
+            condition: condition.as_ref().map(compile).transpose()?,
+            search: search.transpose()?,
+            names,
+        }))
+    }
+
+    /// A zero divisor in the condition does not meet it.
+    #[inline]
+    pub fn meets_condition(&self, inputs: &[i64]) -> bool {
+        self.condition.as_ref().is_none_or(|condition| condition.call(inputs)[0] != 0)
+    }
+
+    /// `None` stands for a zero divisor.
+    #[inline]
+    pub fn results(&self, inputs: &[i64]) -> [Option<i64>; 2] {
+        self.sides.each_ref().map(|side| match side.call(inputs) {
+            [value, 0] => Some(value),
+            _ => None,
+        })
+    }
+
+    /// Tries at least one index, and fewer than 2³¹. Each stands for its [`Self::inputs_at`].
+    pub fn search(&self, first: u64, count: u64) -> Tally {
+        let search = self.search.as_ref().expect("the caller has counted the inputs' bits");
+        let [met, differs] = search.call(&[first, first.wrapping_add(count)]);
+        Tally { meeting_condition: met as u64, has_difference: differs != 0 }
+    }
+
+    pub fn inputs_at(&self, index: u64) -> Vec<i64> {
+        let input = |number| self.integer.wrap((index >> (number * self.integer.width())) as i64);
+        (0..self.names.len() as u32).map(input).collect()
+    }
+}
