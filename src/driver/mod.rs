@@ -1,7 +1,6 @@
 //! Joins the stages. This is the library's whole public face, so it is kept small.
 
 mod calculator;
-#[allow(dead_code, reason = "the search comes next")]
 mod comparison;
 mod emit;
 mod error;
@@ -16,6 +15,7 @@ mod run;
 mod tests;
 
 pub(crate) use calculator::{Calculator, Highlight};
+pub(crate) use comparison::Comparison;
 pub use emit::Format;
 pub use error::Error;
 pub use exit::Exit;

@@ -1,0 +1,47 @@
+//! Tries every input, on all cores.
+
+use std::time::{Duration, Instant};
+
+use super::samples::Trials;
+use super::{Progress, Verdict};
+use crate::driver::Comparison;
+use crate::parallel::Cores;
+
+/// One call of the compiled loop tries the inputs that differ only in so many low bits.
+const BLOCK_BITS: u32 = 16;
+/// The cores meet after each round. Rounds grow until they take this long.
+const ROUND_TIME: Duration = Duration::from_millis(40);
+
+/// A counterexample is the one with the lowest index, however the work was shared out.
+pub(super) fn search(comparison: &Comparison, progress: &mut dyn FnMut(Progress)) -> Verdict {
+    let integer = comparison.integer;
+    let bits = comparison.names.len() as u32 * integer.width();
+    let block_size = 1u64 << bits.min(BLOCK_BITS);
+    let block_count = 1u64 << bits.saturating_sub(BLOCK_BITS);
+    let cores = Cores::all_if(block_count > 1);
+    let mut meeting_condition = 0;
+    let mut round_size = 2;
+    let mut done = 0;
+    while done < block_count {
+        let began = Instant::now();
+        let round = done..block_count.min(done + round_size);
+        done = round.end;
+        let starts = Vec::from_iter(round.map(|block| block * block_size));
+        for (first, tally) in
+            cores.map(starts, |first| (first, comparison.search(first, block_size)))
+        {
+            if tally.has_difference {
+                let mut trials = Trials::new(comparison);
+                let found = (0..block_size)
+                    .find_map(|offset| trials.one(&comparison.inputs_at(first + offset)));
+                return Verdict::Differ(found.expect("the loop computes what the formulas do"));
+            }
+            meeting_condition += u128::from(tally.meeting_condition);
+        }
+        if began.elapsed() < ROUND_TIME {
+            round_size *= 2;
+        }
+        progress(Progress { integer, bits, fraction: done as f64 / block_count as f64 });
+    }
+    Verdict::Equal { inputs: meeting_condition }
+}

@@ -1,0 +1,107 @@
+//! Tries the inputs at which expressions tend to differ. They are the same on every run.
+
+use rustc_hash::FxHashSet;
+
+use super::Counterexample;
+use crate::driver::Comparison;
+
+/// So many boundary values are 0, 1, -1, 2, 3, -2 and -3.
+const PLAINEST: u64 = 7;
+
+pub(super) struct Trials<'a> {
+    comparison: &'a Comparison,
+    /// The plainest come first.
+    boundaries: Vec<i64>,
+    pub tried: u64,
+    pub meeting_condition: u64,
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(comparison: &'a Comparison) -> Self {
+        Self { comparison, boundaries: boundary_values(comparison), tried: 0, meeting_condition: 0 }
+    }
+
+    #[inline]
+    pub fn one(&mut self, inputs: &[i64]) -> Option<Counterexample> {
+        self.tried += 1;
+        if !self.comparison.meets_condition(inputs) {
+            return None;
+        }
+        self.meeting_condition += 1;
+        let results = self.comparison.results(inputs);
+        (results[0] != results[1]).then(|| Counterexample { inputs: inputs.into(), results })
+    }
+
+    /// Every combination of as many boundary values as give at most `limit`. Those of the plainest
+    /// few come first, since they make the clearest counterexamples.
+    pub fn boundaries(&mut self, limit: u64) -> Option<Counterexample> {
+        let mut inputs = vec![0i64; self.comparison.names.len()];
+        let exponent = inputs.len() as u32;
+        let fits = |count: &u64| count.checked_pow(exponent).is_some_and(|all| all <= limit);
+        let most = (1..=self.boundaries.len() as u64).rfind(fits).unwrap_or(1);
+        let mut covered = 0;
+        for count in [PLAINEST.min(most), most] {
+            // The digits of this number, in base `count`, choose the values.
+            for mut number in 0..count.pow(exponent) {
+                let mut is_new = false;
+                for input in &mut inputs {
+                    *input = self.boundaries[(number % count) as usize];
+                    is_new |= number % count >= covered;
+                    number /= count;
+                }
+                if is_new && let Some(found) = self.one(&inputs) {
+                    return Some(found);
+                }
+            }
+            covered = count;
+        }
+        None
+    }
+
+    pub fn random(&mut self, count: u64) -> Option<Counterexample> {
+        let integer = self.comparison.integer;
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut inputs = vec![0i64; self.comparison.names.len()];
+        for _ in 0..count {
+            for index in 0..inputs.len() {
+                let bits = integer.wrap(random.i64(..));
+                // Evenly spread numbers alone would nearly all be huge, and never be related.
+                inputs[index] = integer.wrap(match random.u8(..8) {
+                    0 => self.boundaries[random.u32(..self.boundaries.len() as u32) as usize],
+                    1 | 2 => bits >> random.u32(..integer.width()),
+                    3 => bits & random.i64(..) & random.i64(..),
+                    4 => inputs[random.u32(..=index as u32) as usize]
+                        .wrapping_add(random.i64(-1..=1)),
+                    _ => bits,
+                });
+            }
+            if let Some(found) = self.one(&inputs) {
+                return Some(found);
+            }
+        }
+        None
+    }
+}
+
+/// Small numbers, the ends of the type, the expressions' own literals and the powers of two, each
+/// with its neighbours.
+fn boundary_values(comparison: &Comparison) -> Vec<i64> {
+    let integer = comparison.integer;
+    let top_bit = 1 << (integer.width() - 1);
+    let patterns = [0x5555_5555_5555_5555, 0x3333_3333_3333_3333, 0x0f0f_0f0f_0f0f_0f0f];
+    let powers = (2..integer.width()).map(|bit| 1 << bit);
+    let centres = [0, 2, top_bit]
+        .into_iter()
+        .chain(comparison.literals.iter().copied())
+        .chain(powers)
+        .chain(patterns);
+    let around = |centre: i64| {
+        [centre, centre.wrapping_add(1), centre.wrapping_sub(1), centre.wrapping_neg(), !centre]
+    };
+    let mut seen = FxHashSet::default();
+    centres
+        .flat_map(around)
+        .map(|value| integer.wrap(value))
+        .filter(|&value| seen.insert(value))
+        .collect()
+}

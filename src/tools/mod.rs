@@ -1,0 +1,3 @@
+//! What is built on the driver. None of it touches a file or a terminal.
+
+pub(crate) mod equiv;
