@@ -32,7 +32,6 @@ mod parallel;
 #[allow(unsafe_code)]
 mod runtime;
 mod source;
-#[allow(dead_code, reason = "the command comes next")]
 mod tools;
 mod vm;
 

@@ -3,11 +3,13 @@
 mod arguments;
 mod calculate;
 mod commands;
+mod equiv;
 mod failure;
 mod help;
 mod input;
 mod job;
 mod output;
+mod progress;
 mod prompt;
 mod reporter;
 
@@ -60,6 +62,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Build(arguments) => commands::build(arguments, &reporter),
         Command::Emit(arguments) => commands::emit(arguments, &reporter),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),
+        Command::Equiv(arguments) => equiv::run(&arguments, &reporter),
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),
         Command::Runtime { output } => commands::runtime(&output),
         Command::Repl(arguments) => calculate::repl(arguments, &reporter),

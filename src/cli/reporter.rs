@@ -65,10 +65,11 @@ impl Reporter {
 
     pub fn show_compilation(&self, compilation: &Compilation, sources: &[Source]) {
         self.show(compilation.diagnostics(), sources);
-        let omitted = [
-            (compilation.omitted_errors, "more error"),
-            (compilation.omitted_warnings, "more warning"),
-        ];
+        self.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
+    }
+
+    pub fn show_omitted(&self, errors: usize, warnings: usize) {
+        let omitted = [(errors, "more error"), (warnings, "more warning")];
         let counts: Vec<_> = omitted
             .into_iter()
             .filter(|&(count, _)| count > 0)

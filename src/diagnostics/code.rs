@@ -64,6 +64,7 @@ codes! {
     UnknownResultType = "E0308",
     ZeroDivisor = "E0309",
     BitRange = "E0310",
+    UnmetCondition = "E0311",
     Overflow = "W0001",
     LiteralWraps = "W0002",
     ShiftCount = "W0003",

@@ -3,6 +3,7 @@
 mod bits;
 mod command_line;
 mod encodings;
+mod equiv;
 mod formulas;
 mod interpreter;
 mod languages;

@@ -1,4 +1,4 @@
-//! Lets an argument of `bits` start with a minus, as `-x & 7` does.
+//! Lets an argument of `bits` or `equiv` start with a minus, as `-x & 7` does.
 //!
 //! clap's `allow_hyphen_values` would also take every flag after the first line for a line. So a
 //! space hides the minus from clap instead.
@@ -6,7 +6,7 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
-const COMMANDS: [&str; 1] = ["bits"];
+const COMMANDS: [&str; 2] = ["bits", "equiv"];
 /// The flags that may come before the command. Each takes a value.
 const GLOBAL_FLAGS: [&str; 3] = ["--color", "--max-reports", "--message-format"];
 

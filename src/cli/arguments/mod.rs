@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   advcalc bits                             open the programmer's calculator
   advcalc bits --base hex '0xff << 8'      print 0xff00
+  advcalc equiv 'x * 8' 'x << 3'           try both on every value of x
   advcalc                                  open the course's calculator
   advcalc run program.adv                  compile to machine code and run
   advcalc ir program.adv                   write LLVM IR to program.ll
@@ -35,6 +36,13 @@ Examples:
   advcalc bits 'r = 0xdead_beef' 'r[15:8]'
   advcalc bits --type u8 --base bin '~5 >> 1'
   advcalc bits --each x,y 'x[15:8]' 'popcount(x ^ y)' < dump.txt";
+
+const EQUIV_EXAMPLES: &str = "\
+Examples:
+  advcalc equiv 'x & (x - 1)' 'x - (x & -x)'
+  advcalc equiv --type i16 --where 'x >= 0' 'x / 4' 'x >> 2'
+
+The status is 0 for equal, 3 for differ, and 4 if there are too many inputs to decide.";
 
 /// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF and IFJcode20
 #[derive(Parser)]
@@ -65,6 +73,9 @@ pub(super) enum Command {
     /// The programmer's calculator: run the given lines, or open its prompt
     #[command(after_help = BITS_EXAMPLES)]
     Bits(BitsArguments),
+    /// Say whether two expressions of bits agree for all values of their free names
+    #[command(after_help = EQUIV_EXAMPLES)]
+    Equiv(EquivArguments),
     /// Run the given lines of the course's calculator
     #[command(after_help = "Example:\n  advcalc eval --base bin 'x = 12' 'x & (x - 1)'")]
     Eval(EvalArguments),
@@ -206,6 +217,23 @@ pub(super) struct BitsArguments {
     /// How to print values [default: all on a terminal without --each, otherwise dec]
     #[arg(long, ignore_case = true)]
     pub base: Option<BaseName>,
+}
+
+#[derive(Args)]
+pub(super) struct EquivArguments {
+    /// An expression, which statements may come before
+    pub first: OsString,
+    /// The one to compare it with
+    pub second: OsString,
+    /// The type of all values
+    #[arg(long = "type", value_name = "TYPE", default_value = "i32", ignore_case = true, value_parser = type_parser())]
+    pub integer: IntegerType,
+    /// Compare only the inputs for which this is not zero
+    #[arg(long = "where", value_name = "EXPR")]
+    pub condition: Option<OsString>,
+    /// Try every input if they have at most this many bits in all, up to 64
+    #[arg(long, value_name = "N", default_value = "32", value_parser = clap::value_parser!(u32).range(..=64))]
+    pub bits: u32,
 }
 
 #[derive(Args)]

@@ -1,0 +1,141 @@
+//! `advcalc equiv`, and its verdict in words.
+
+use std::ffi::OsStr;
+
+use super::arguments::{EquivArguments, hyphens};
+use super::output::print;
+use super::progress::ProgressLine;
+use super::reporter::Reporter;
+use super::{Failure, Outcome};
+use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::driver::Comparison;
+use crate::source::{Location, Span};
+use crate::tools::equiv::{self, Counterexample, Verdict};
+use crate::{IntegerType, Source};
+
+const FAULTY_STATUS: u8 = 1;
+const DIFFER_STATUS: u8 = 3;
+const UNDECIDED_STATUS: u8 = 4;
+
+pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
+    let source = |name, text: &OsStr| {
+        Source::new(name, hyphens::restored(text))
+            .map_err(|error| Failure::Usage(error.to_string()))
+    };
+    let mut sources =
+        vec![source("<first>", &arguments.first)?, source("<second>", &arguments.second)?];
+    if let Some(condition) = &arguments.condition {
+        sources.push(source("<where>", condition)?);
+    }
+    let mut reports = Reports::new(reporter.limit().map(usize::from));
+    let comparison = Comparison::compile(&sources, arguments.integer, &mut reports)?;
+    let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
+    reporter.show(&diagnostics, &sources);
+    reporter.show_omitted(omitted_errors, omitted_warnings);
+    let Some(comparison) = comparison else { return Ok(FAULTY_STATUS) };
+
+    let mut line = ProgressLine::new();
+    let verdict =
+        equiv::decide(&comparison, &sources, arguments.bits, &mut |progress| line.show(&progress));
+    line.clear();
+    let wording =
+        Wording { names: &comparison.names, has_condition: arguments.condition.is_some() };
+    let integer = arguments.integer;
+    let (text, status) = match verdict? {
+        Verdict::Equal { inputs: 0 } => {
+            reporter.show(&[unmet_condition(&sources, integer)], &sources);
+            return Ok(FAULTY_STATUS);
+        }
+        Verdict::Equal { inputs } => {
+            (format!("equal\n{}\n", wording.agreement(inputs, integer)), 0)
+        }
+        Verdict::Differ(found) => {
+            (format!("differ\n{}\n", wording.difference(&found, integer).join("\n")), DIFFER_STATUS)
+        }
+        Verdict::Undecided { tried, meeting_condition, narrower } => {
+            let sample = wording.sample(tried, meeting_condition, integer);
+            let narrower =
+                narrower.map(|(integer, verdict)| wording.in_narrower_type(integer, &verdict));
+            (format!("undecided\n{sample}\n{}", narrower.unwrap_or_default()), UNDECIDED_STATUS)
+        }
+    };
+    // The status is the answer, whether or not anybody still reads the words.
+    match print(text) {
+        Ok(()) | Err(Failure::ClosedPipe) => Ok(status),
+        Err(failure) => Err(failure),
+    }
+}
+
+fn unmet_condition(sources: &[Source], integer: IntegerType) -> Diagnostic {
+    let location = Location { file: 2, span: Span::from(0..sources[2].text().len()) };
+    Diagnostic::new(Code::UnmetCondition, "no input meets the condition")
+        .label_at(location, format!("this is never true in {integer}"))
+        .help("nothing was compared; loosen the condition, or choose another `--type`")
+}
+
+struct Wording<'a> {
+    names: &'a [String],
+    has_condition: bool,
+}
+
+impl Wording<'_> {
+    fn agreement(&self, inputs: u128, integer: IntegerType) -> String {
+        let which = if self.has_condition { " that the condition allows" } else { "" };
+        match inputs {
+            _ if self.names.is_empty() => {
+                format!("in {integer}, they have the same value, and no inputs")
+            }
+            1 => format!("in {integer}, they agree on the one input{which}"),
+            _ => format!("in {integer}, they agree on all {} inputs{which}", grouped(inputs)),
+        }
+    }
+
+    fn difference(&self, found: &Counterexample, integer: IntegerType) -> Vec<String> {
+        let input = |(name, &value)| format!("{name} = {}", integer.number(value));
+        let result = |(side, result): (&str, Option<i64>)| match result {
+            Some(value) => format!("the {side} gives {}", integer.number(value)),
+            None => format!("the {side} divides by zero"),
+        };
+        let results = ["first", "second"].into_iter().zip(found.results).map(result);
+        self.names.iter().zip(&found.inputs).map(input).chain(results).collect()
+    }
+
+    fn sample(&self, tried: u64, meeting_condition: u64, integer: IntegerType) -> String {
+        let bits = self.names.len() * integer.width() as usize;
+        let tried = grouped(tried.into());
+        let finding = match meeting_condition {
+            0 => "none of them met the condition".into(),
+            met if self.has_condition => {
+                format!("the {} that met the condition showed no difference", grouped(met.into()))
+            }
+            _ => "they showed no difference".into(),
+        };
+        let advice =
+            if bits <= 64 { format!("; `--bits {bits}` tries them all") } else { String::new() };
+        format!(
+            "in {integer}, {tried} boundary and random inputs were tried, and {finding}\n\
+             that is no proof, since there are 2^{bits} inputs{advice}"
+        )
+    }
+
+    fn in_narrower_type(&self, integer: IntegerType, verdict: &Verdict) -> String {
+        match verdict {
+            Verdict::Equal { inputs: 0 } => format!("in {integer}, no input meets the condition\n"),
+            Verdict::Equal { inputs } => self.agreement(*inputs, integer) + "\n",
+            Verdict::Differ(found) => format!(
+                "in {integer}, they differ: {}\n",
+                self.difference(found, integer).join(", ")
+            ),
+            Verdict::Undecided { .. } => String::new(),
+        }
+    }
+}
+
+/// `65536` as `65,536`.
+fn grouped(number: u128) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
+}

@@ -1,0 +1,100 @@
+//! `advcalc equiv`. The random programs hold it to brute force.
+
+use std::process::Command;
+
+use rexpect::process::WaitStatus;
+
+use crate::reports::codes;
+use crate::support::{ADVCALC, Folder, Outcome};
+
+fn equiv(arguments: &str) -> Outcome {
+    Folder::new().shell(&format!("advcalc equiv {arguments}"))
+}
+
+#[test]
+fn all_inputs_of_32_bits_are_tried() {
+    let expected = "equal\nin i32, they agree on all 4,294,967,296 inputs\n";
+    equiv("'x & (x - 1)' 'x - (x & -x)'").exits(0).silently().prints(expected);
+}
+
+/// Multiplying hides the one bad input from the boundary values.
+#[test]
+fn a_single_bad_input_is_found_in_any_block() {
+    for [x, y] in [[1234u16, 0], [77, 40_000], [65_001, 65_535]] {
+        let [first, second] = [x, y].map(|input| input.wrapping_mul(25_173));
+        let arguments = format!("--type u16 'x * 25173 == {first} && y * 25173 == {second}' 0");
+        let expected = format!("differ\nx = {x}\ny = {y}\nthe first gives 1\nthe second gives 0\n");
+        equiv(&arguments).exits(3).prints(&expected);
+    }
+}
+
+#[test]
+fn sides_may_have_statements_and_start_with_a_minus() {
+    equiv("--type i16 '-x' 't = ~x; t + 1'").exits(0);
+    equiv("'x += 1; x * 2; ans - 2' --type u8 'x << 1'").exits(0);
+    equiv("--type u8 'min + 0' 'min(min, 255)'").exits(0);
+    equiv("'6 * 7' 42").exits(0).prints("equal\nin i32, they have the same value, and no inputs\n");
+}
+
+#[test]
+fn a_zero_divisor_is_a_result_of_its_own() {
+    equiv("'x / x' 1")
+        .exits(3)
+        .prints("differ\nx = 0\nthe first divides by zero\nthe second gives 1\n");
+    equiv("--type i8 'x / x - 1' '0 % x'").exits(0);
+    equiv("--type i8 'x / 0' '1 % 0'").exits(0).silently();
+    equiv("--type i8 '0 / x' 0").exits(3);
+}
+
+#[test]
+fn a_condition_limits_the_inputs() {
+    let expected = "equal\nin i16, they agree on all 32,768 inputs that the condition allows\n";
+    equiv("--type i16 'x / 4' 'x >> 2' --where '-1 < x'").exits(0).prints(expected);
+    equiv("--type i16 'x / 4' 'x >> 2'").exits(3);
+    equiv("--type u8 --where 'x / 0' x x").exits(1).prints("").reports("no input meets");
+}
+
+#[test]
+fn a_sample_is_never_called_a_proof() {
+    let text = equiv("--bits 16 'x + y' '(x ^ y) + 2 * (x & y)'").exits(4).text();
+    assert!(text.starts_with("undecided\nin i32, 4,"), "{text}");
+    assert!(text.ends_with("tries them all\nin i8, they agree on all 65,536 inputs\n"), "{text}");
+
+    // The literal does not fit in a narrower type, and there the two would differ.
+    assert!(!equiv("--bits 16 'x + y + 300' 'y + 300 + x'").exits(4).text().contains("in i8"));
+    let text = equiv("--bits 16 '(x & 15) << 4 >> 4' 'x & 15 + 0 * y'").exits(4).text();
+    assert!(text.contains("in i8, they differ: x = "), "{text}");
+    let text = equiv("--bits 0 --where 'x * 77777 == 1234567' x x").exits(4).text();
+    assert!(text.contains("none of them met the condition"), "{text}");
+}
+
+#[test]
+fn a_sample_finds_boundaries_and_literals() {
+    for sides in [
+        "'(x + y) / 2' 'x + (y - x) / 2'",
+        "'x == 0x1234_5678_9abc' 0",
+        "'a ^ b ^ c ^ d' 'a | b | c | d'",
+    ] {
+        let first = equiv(&format!("--type i64 {sides}")).exits(3).text();
+        equiv(&format!("--type i64 {sides}")).prints(&first);
+    }
+}
+
+#[test]
+fn each_faulty_expression_is_reported_in_its_own_place() {
+    let outcome = equiv("'x +' 'y = x' --where 'x[32]'").exits(1).prints("");
+    assert_eq!(codes(&outcome.errors), ["E0102", "E0304", "E0310"]);
+    outcome.reports("<first>:1:4").reports("<second>:1:6").reports("<where>:1:3");
+    equiv("--bits 65 x x").exits(64);
+}
+
+#[test]
+fn a_long_search_shows_progress_and_stops_at_ctrl_c() {
+    let mut command = Command::new(ADVCALC);
+    command.args(["equiv", "--bits", "64", "x * y", "(x - 1) * y + y"]).env("TERM", "xterm");
+    let mut terminal = rexpect::session::spawn_command(command, Some(60_000)).unwrap();
+    terminal.exp_string("trying all 2^64 inputs in i32: 0%").unwrap();
+    terminal.send_control('c').unwrap();
+    assert!(!terminal.exp_eof().unwrap().contains("equal"));
+    assert!(matches!(terminal.process().wait(), Ok(WaitStatus::Signaled(..))));
+}
