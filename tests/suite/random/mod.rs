@@ -1,6 +1,7 @@
 //! Seeded random programs, on which all routes must agree with one another and with a judge that
 //! shares no code with advcalc. `docs/testing.md` says how to run more of them.
 
+mod bits;
 mod calculator;
 mod features;
 mod ifj20;
@@ -133,6 +134,9 @@ fn calculator_routes_agree_with_an_independent_evaluator() {
         for route in Route::all_for(&file) {
             route.expect(&folder, &[&file], output.as_bytes(), 0);
         }
+        // Each is also a program of `bits`.
+        let as_bits = [&file, "--lang=bits", &format!("--type=i{width}")];
+        Route::Jit(0).expect(&folder, &as_bits, output.as_bytes(), 0);
         std::fs::remove_file(file).unwrap();
     });
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use advcalc::{Error, Format, Language, Optimisation, Options, Source};
 
-use super::{calculator, ifj20, setting, udf};
+use super::{bits, calculator, ifj20, setting, udf};
 use crate::reports::cases_in;
 use crate::support::files_under;
 
@@ -52,6 +52,7 @@ fn samples(extension: &str) -> Vec<Vec<u8>> {
     }
     let generated = (0..4).filter_map(|seed| match extension {
         "adv" => Some(calculator::generate(seed, 32, 5).0),
+        "txt" => Some(bits::sample(seed)),
         "go" => Some(ifj20::generate(seed).own),
         "udf" => Some(udf::generate(seed).own),
         _ => None,
@@ -146,6 +147,11 @@ fn fuzz(extension: &str, languages: &[Language]) {
 #[test]
 fn damaged_calculator_programs() {
     fuzz("adv", &[Language::AdvCalcPlusPlus, Language::AdvCalc]);
+}
+
+#[test]
+fn damaged_bits_programs() {
+    fuzz("txt", &[Language::Bits, Language::Bits, Language::AdvCalc]);
 }
 
 #[test]

@@ -1,0 +1,133 @@
+//! Writes expressions and programs of `bits`.
+
+use super::expression::{Expression, LEVELS, Type, Values};
+
+/// Two of them are also functions.
+const VARIABLES: [&str; 5] = ["a", "r0", "_high_byte", "min", "clz"];
+const UNARY_FUNCTIONS: [&str; 7] = ["not", "popcount", "clz", "ctz", "bswap", "reverse", "abs"];
+const BINARY_FUNCTIONS: [&str; 7] = ["xor", "ls", "rs", "lr", "rr", "min", "max"];
+
+pub struct Generator {
+    pub random: fastrand::Rng,
+    pub of: Type,
+    /// What an expression may read.
+    names: Vec<&'static str>,
+}
+
+impl Generator {
+    /// Eight seeds in a row have the eight types.
+    pub fn new(seed: u64, inputs: &[&'static str]) -> Self {
+        let of = Type { width: 8 << (seed / 2 % 4), is_signed: seed.is_multiple_of(2) };
+        Self { random: fastrand::Rng::with_seed(seed), of, names: inputs.into() }
+    }
+
+    /// The bits of a value, which is often a boundary.
+    pub fn bits(&mut self) -> i128 {
+        let width = i128::from(self.of.width);
+        let half = 1 << (width - 1);
+        let boundaries = [
+            0,
+            1,
+            2,
+            3,
+            7,
+            width - 1,
+            width,
+            width + 1,
+            half - 1,
+            half,
+            half + 1,
+            2 * half - 2,
+            2 * half - 1,
+        ];
+        match self.random.u8(..5) {
+            0 => self.random.i128(0..2 * half),
+            1 => self.random.i128(0..2 * half) >> self.random.u32(..self.of.width),
+            _ => self.random.choice(boundaries).unwrap(),
+        }
+    }
+
+    pub fn spelling(&mut self, bits: i128) -> String {
+        match self.random.u8(..7) {
+            0 => format!("{bits:#x}"),
+            1 => format!("0X{bits:X}"),
+            2 => format!("{bits:#o}"),
+            3 => format!("0b{:b}_{:04b}", bits >> 4, bits & 15),
+            _ => bits.to_string(),
+        }
+    }
+
+    pub fn expression(&mut self, depth: u32) -> Expression {
+        if depth == 0 || self.random.u8(..6) == 0 {
+            if self.random.u8(..3) > 0
+                && let Some(name) = self.random.choice(&self.names)
+            {
+                return Expression::Name(name);
+            }
+            let bits = self.bits();
+            return Expression::Literal(self.spelling(bits), bits);
+        }
+        let [first, second] = [(); 2].map(|()| self.expression(depth - 1));
+        match self.random.u8(..16) {
+            0 | 1 => Expression::Prefix(self.random.choice(["-", "~", "!"]).unwrap(), first.into()),
+            2 | 3 => Expression::Call(self.random.choice(UNARY_FUNCTIONS).unwrap(), vec![first]),
+            4 | 5 => {
+                Expression::Call(self.random.choice(BINARY_FUNCTIONS).unwrap(), vec![first, second])
+            }
+            6 => {
+                let high = self.random.u32(..self.of.width);
+                Expression::Slice(first.into(), high, self.random.u32(..=high))
+            }
+            7 => Expression::Conditional([self.expression(depth - 1), first, second].into()),
+            _ => {
+                let level = self.random.choice([&LEVELS[..], &LEVELS[6..]].concat()).unwrap();
+                Expression::Infix(self.random.choice(level).unwrap(), [first, second].into())
+            }
+        }
+    }
+
+    /// A program that divides by zero in none of the rows, and what it prints in each.
+    pub fn program(
+        &mut self,
+        statements: usize,
+        mut rows: Vec<Values>,
+    ) -> (String, Vec<Vec<i128>>) {
+        let mut text = String::new();
+        let mut printed = vec![Vec::new(); rows.len()];
+        for _ in 0..statements {
+            let (target, written, expression) = self.statement();
+            let values = rows.iter().map(|row| expression.value(self.of, row));
+            let Some(values) = values.collect::<Option<Vec<_>>>() else { continue };
+            for ((row, printed), value) in rows.iter_mut().zip(&mut printed).zip(values) {
+                row.insert(target, value);
+                printed.extend((target == "ans").then_some(value));
+            }
+            if !self.names.contains(&target) {
+                self.names.push(target);
+            }
+            text += &written;
+            text += self
+                .random
+                .choice(["\n", "\n", "; ", " # a remark; 1\n", "; // another\n"])
+                .unwrap();
+        }
+        (text, printed)
+    }
+
+    /// The name that it sets, which is `ans` if it prints; its text; and its value.
+    fn statement(&mut self) -> (&'static str, String, Expression) {
+        let expression = self.expression(4);
+        let text = expression.text();
+        let name = self.random.choice(VARIABLES).unwrap();
+        match self.random.u8(..5) {
+            0 => (name, format!("{name} = {text}"), expression),
+            1 if self.names.contains(&name) => {
+                let symbol = self.random.choice(LEVELS[3..].concat()).unwrap();
+                let updated =
+                    Expression::Infix(symbol, [Expression::Name(name), expression].into());
+                (name, format!("{name} {symbol}= {text}"), updated)
+            }
+            _ => ("ans", text, expression),
+        }
+    }
+}

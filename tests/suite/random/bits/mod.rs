@@ -1,0 +1,169 @@
+//! Random `bits` programs at all eight types, against an evaluator of our own.
+
+mod expression;
+mod generator;
+
+use advcalc::{Formula, Integer};
+
+use super::{saved, seeds};
+use crate::support::{Folder, Route, in_parallel};
+use expression::{Expression, Type, Values};
+use generator::Generator;
+
+const INPUTS: [&str; 3] = ["x", "y", "z"];
+
+/// A short program without inputs.
+pub fn sample(seed: u64) -> String {
+    Generator::new(seed, &[]).program(5, vec![Values::new()]).0
+}
+
+fn joined(values: &[i128], separator: &str) -> String {
+    Vec::from_iter(values.iter().map(i128::to_string)).join(separator) + "\n"
+}
+
+fn random_row(generator: &mut Generator) -> Values {
+    let of = generator.of;
+    INPUTS.into_iter().map(|name| (name, of.wrap(generator.bits()))).collect()
+}
+
+/// One in nine programs is long enough to be cut into several functions.
+fn length(seed: u64) -> usize {
+    if seed % 9 == 8 { 900 } else { 100 }
+}
+
+#[test]
+fn routes_agree_on_constants() {
+    in_parallel(seeds(16), |seed| {
+        let mut generator = Generator::new(seed, &[]);
+        let (program, printed) = generator.program(length(seed), vec![Values::new()]);
+        let file = saved(seed, "constants.txt", &program);
+        let arguments = [&file, "--lang=bits", "--type", &generator.of.name()];
+        for route in Route::in_turn_for(&file, seed as usize / 8) {
+            route.expect(&Folder::new(), &arguments, joined(&printed[0], "\n").as_bytes(), 0);
+        }
+        std::fs::remove_file(file).unwrap();
+    });
+}
+
+#[test]
+fn routes_agree_through_inputs() {
+    in_parallel(seeds(16), |seed| {
+        let mut generator = Generator::new(seed, &INPUTS);
+        let rows: Vec<Values> = (0..12).map(|_| random_row(&mut generator)).collect();
+        let mut field = |&value: &i128| {
+            let sign = if value < 0 { "-" } else { "" };
+            format!("{sign}{} ", generator.spelling(value.abs()))
+        };
+        let input: String =
+            rows.iter().map(|row| String::from_iter(row.values().map(&mut field)) + "\n").collect();
+        let (program, printed) = generator.program(length(seed), rows);
+        let output: String = printed.iter().map(|values| joined(values, " ")).collect();
+        let file = saved(seed, "inputs.txt", &program);
+        let arguments = [&file, "--lang=bits", "--type", &generator.of.name(), "--each", "x,y,z"];
+        let folder = Folder::new().reading(input);
+        for route in Route::in_turn_for(&file, seed as usize / 8) {
+            route.expect(&folder, &arguments, output.as_bytes(), 0);
+        }
+        std::fs::remove_file(file).unwrap();
+    });
+}
+
+fn formula_agrees<T: Integer + TryFrom<i128>>(generator: &mut Generator) {
+    let expression = generator.expression(4);
+    let text = expression.text();
+    let formula = Formula::<T>::compile(&text, &INPUTS);
+    for _ in 0..200 {
+        let row = random_row(generator);
+        let inputs: Vec<T> = row.values().filter_map(|&value| value.try_into().ok()).collect();
+        // A formula that always divides by zero may be refused.
+        let result = match &formula {
+            Ok(formula) => formula.call(&inputs).ok().map(T::into),
+            Err(error) if error.to_string().contains("error[E0309]") => None,
+            Err(error) => panic!("{error}"),
+        };
+        assert_eq!(
+            result,
+            expression.value(generator.of, &row),
+            "{text} in {} at {row:?}",
+            generator.of.name()
+        );
+    }
+}
+
+#[test]
+fn formulas_agree() {
+    in_parallel(seeds(2_000), |seed| {
+        let generator = &mut Generator::new(seed, &INPUTS);
+        match &*generator.of.name() {
+            "i8" => formula_agrees::<i8>(generator),
+            "u8" => formula_agrees::<u8>(generator),
+            "i16" => formula_agrees::<i16>(generator),
+            "u16" => formula_agrees::<u16>(generator),
+            "i32" => formula_agrees::<i32>(generator),
+            "u32" => formula_agrees::<u32>(generator),
+            "i64" => formula_agrees::<i64>(generator),
+            _ => formula_agrees::<u64>(generator),
+        }
+    });
+}
+
+/// Two random expressions nearly always differ at once. So the second is the first, except where a
+/// third has one value, which may be nowhere or at very few inputs.
+fn sides(generator: &mut Generator) -> [Expression; 2] {
+    let first = generator.expression(3);
+    let bits = generator.random.i128(0..256);
+    let rare = Expression::Infix(
+        "==",
+        [generator.expression(2), Expression::Literal(bits.to_string(), bits)].into(),
+    );
+    let second = Expression::Conditional([rare, generator.expression(2), first.clone()].into());
+    [first, second]
+}
+
+#[test]
+fn at_8_bits_equiv_agrees_with_brute_force() {
+    in_parallel(seeds(120), |seed| {
+        let mut generator = Generator::new(seed, &INPUTS[..2]);
+        generator.of = Type { width: 8, ..generator.of };
+        let of = generator.of;
+        let sides = sides(&mut generator);
+        let condition = seed.is_multiple_of(3).then(|| generator.expression(2));
+        let is_met = |row: &Values| {
+            condition.as_ref().is_none_or(|condition| condition.value(of, row).unwrap_or(0) != 0)
+        };
+        let results = |row: &Values| sides.each_ref().map(|side| side.value(of, row));
+        let differs = |row: &Values| matches!(results(row), [first, second] if first != second);
+        let all_rows = (0..1 << 16)
+            .map(|index| Values::from([("x", of.wrap(index)), ("y", of.wrap(index >> 8))]));
+        let mut rows = all_rows.filter(is_met).peekable();
+        let status = if rows.peek().is_none() {
+            1
+        } else if rows.any(|row| differs(&row)) {
+            3
+        } else {
+            0
+        };
+
+        let mut arguments = vec![sides[0].text(), sides[1].text(), "--type".into(), of.name()];
+        arguments
+            .extend(condition.iter().flat_map(|condition| ["--where".into(), condition.text()]));
+        let outcome = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
+        assert_eq!(outcome.status, status, "{arguments:?}: {}", outcome.errors);
+        if status == 3 {
+            let text = outcome.text();
+            let value = |name| {
+                text.lines()
+                    .find_map(|line| line.strip_prefix(name)?.strip_prefix(" = ")?.parse().ok())
+            };
+            let row = Values::from(["x", "y"].map(|name| (name, value(name).unwrap_or(0))));
+            assert!(is_met(&row) && differs(&row), "{arguments:?}: {text}");
+            let [first, second] = results(&row).map(|result| {
+                result.map_or("divides by zero".into(), |value| format!("gives {value}"))
+            });
+            assert!(
+                text.ends_with(&format!("the first {first}\nthe second {second}\n")),
+                "{arguments:?}: {text}"
+            );
+        }
+    });
+}
