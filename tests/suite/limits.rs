@@ -203,6 +203,8 @@ fn unclosed_brackets_are_cheap() {
     let programs = [
         ("a.adv", "ls((".repeat(450)),
         ("a.adv", "1 | 2 & 3 + 4 * (".repeat(450)),
+        go(&format!("x := {}", "n || n + n * -(".repeat(450))),
+        udf(&format!("write {};", "n || ~n + n * -n[n * (".repeat(450))),
         go(&"x := f((".repeat(450)),
         go(&format!("x := {}", "f((".repeat(450))),
         go(&"if n > 0 {\nfor ; (; {\n".repeat(450)),

@@ -1,7 +1,11 @@
 //! What a parser needs in order to build a tree from token kinds.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use bumpalo::Bump;
 use chumsky::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::expectation::Expectation;
 use super::operators::Operator;
@@ -83,6 +87,32 @@ pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
     one_of(kinds).filter_map(|found| {
         operators.iter().find(|&&(kind, _)| kind == found).map(|&(_, operator)| operator)
     })
+}
+
+/// An operand for `pratt` that is not parsed again where it has failed.
+///
+/// When a right operand fails, `pratt` hands its operator to the next looser level, which tries the
+/// operand too. So a fault inside `1 + 2 * (1 + 2 * (…` would take exponential time.
+pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree>(
+    operand: impl Parser<'a, &'a [Kind], Tree, Extra> + Clone,
+) -> impl Parser<'a, &'a [Kind], Tree, Extra> + Clone {
+    let failed_at = Rc::new(RefCell::new(FxHashSet::default()));
+    let known_failures = Rc::clone(&failed_at);
+    // chumsky keeps the first attempt's error, since these add nothing to it.
+    let is_untried = custom(move |input| {
+        let here: SimpleSpan = input.span_since(&input.cursor());
+        if known_failures.borrow().contains(&here.start) {
+            Err(Expectation::of_nothing(here.start))
+        } else {
+            Ok(())
+        }
+    });
+    let note_failure = custom(move |input| {
+        let here: SimpleSpan = input.span_since(&input.cursor());
+        failed_at.borrow_mut().insert(here.start);
+        Err(Expectation::of_nothing(here.start))
+    });
+    is_untried.ignore_then(operand).or(note_failure)
 }
 
 /// Parses a file, and gives the failures in the order of the text, one for each place.

@@ -30,6 +30,10 @@ pub(crate) struct Expectation {
 }
 
 impl Expectation {
+    pub fn of_nothing(index: usize) -> Self {
+        Self { index, tokens: 0, constructs: 0 }
+    }
+
     pub fn wants(&self, kind: impl TokenKind) -> bool {
         self.tokens & 1 << kind.number() != 0
     }

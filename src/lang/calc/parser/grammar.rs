@@ -182,9 +182,8 @@ fn atom<'a, E: Error<'a, &'a [Token]> + 'a>(
 
 /// One level of operators, which group to the left.
 ///
-/// chumsky's `pratt` would be shorter. But when the operand after an operator fails, it tries that
-/// operator again at each looser level, so a fault inside `1 + 2 * (1 + 2 * (…` takes exponential
-/// time.
+/// chumsky's `pratt` would be shorter. But it parses an operator, and an operand that fails, again at
+/// each looser level. That would repeat the marks of forks, and need a guard against exponential time.
 fn level<'a, E: Error<'a, &'a [Token]> + 'a>(
     operand: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
     operators: &'static [(Token, Operator)],
