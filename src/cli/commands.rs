@@ -67,7 +67,8 @@ pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> Outcome {
     let mut first_status = 0;
     for files in programs {
         let status = Job::read(files, inputs, Unit::Either, reporter)
-            .and_then(|job| job.then(|_| Ok(0)))
+            // No code is made, and without steps to keep, a calculator is checked sooner.
+            .and_then(|job| Job { level: Some(Optimisation::Full), ..job }.then(|_| Ok(0)))
             .unwrap_or_else(Failure::report);
         first_status = if first_status == 0 { status } else { first_status };
     }

@@ -1,6 +1,7 @@
 //! What is known about each variable. At the prompt, it lasts from one entry to the next.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::typed::Variable;
 use crate::source::Span;
@@ -20,40 +21,33 @@ pub(super) enum State {
 
 #[derive(Clone, Default)]
 pub(super) struct Variables {
-    by_name: FxHashMap<Box<[u8]>, Variable>,
-    /// In the order of their first assignment.
-    names: Vec<Box<str>>,
-    states: Vec<State>,
+    /// In the order of their first assignment, which numbers them. Names are ASCII.
+    states: IndexMap<Box<[u8]>, State, FxBuildHasher>,
     pub inputs: Vec<Variable>,
     /// The program has assigned [`LAST_VALUE`], which is then a variable like any other.
     pub has_own_last_value: bool,
 }
 
 impl Variables {
-    #[inline]
-    pub fn find(&self, name: &[u8]) -> Option<(Variable, State)> {
-        let variable = *self.by_name.get(name)?;
-        Some((variable, self.states[variable as usize]))
-    }
-
-    /// A new variable starts in this state.
-    #[inline]
-    pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, State) {
-        self.find(name).unwrap_or_else(|| {
-            let variable = self.states.len() as Variable;
-            self.by_name.insert(name.into(), variable);
-            self.names.push(String::from_utf8_lossy(name).into());
-            self.states.push(state);
-            (variable, state)
-        })
-    }
-
     pub fn with_inputs(names: &[String]) -> Self {
         let mut variables = Self::default();
         for name in names {
             variables.add_input(name.as_bytes());
         }
         variables
+    }
+
+    #[inline]
+    pub fn find(&self, name: &[u8]) -> Option<(Variable, State)> {
+        let (index, _, &state) = self.states.get_full(name)?;
+        Some((index as Variable, state))
+    }
+
+    /// A new variable starts in this state.
+    #[inline]
+    pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, State) {
+        self.find(name)
+            .unwrap_or_else(|| (self.states.insert_full(name.into(), state).0 as Variable, state))
     }
 
     pub fn add_input(&mut self, name: &[u8]) -> Variable {
@@ -68,16 +62,17 @@ impl Variables {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.names.iter().map(|name| &**name)
+        self.states.keys().map(|name| str::from_utf8(name).unwrap_or_default())
     }
 
     pub fn into_names(self) -> Vec<Box<str>> {
-        self.names
+        let text_of = |name: Box<[u8]>| String::from_utf8(name.into()).unwrap_or_default().into();
+        self.states.into_keys().map(text_of).collect()
     }
 
     /// The variables whose values are known.
     pub fn values(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.names().zip(&self.states).filter_map(|(name, state)| match *state {
+        self.names().zip(self.states.values()).filter_map(|(name, state)| match *state {
             State::Known(value) => Some((name, value)),
             State::Unknown | State::Promised(_) => None,
         })
