@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use super::system;
+
 #[derive(Clone, Copy)]
 enum Encoding {
     Bytes,
@@ -98,7 +100,7 @@ impl Lines {
     pub fn next(&mut self) -> Option<Range<usize>> {
         let start = self.start;
         let rest = &self.text[start..];
-        let length = match rest.iter().position(|&byte| byte == b'\n') {
+        let length = match first_line_feed(rest) {
             Some(length) => length,
             None if self.has_ended && !rest.is_empty() => rest.len(),
             None => return None,
@@ -125,6 +127,13 @@ impl Lines {
     pub fn offset(&self, line: &Range<usize>) -> u64 {
         self.dropped + line.start as u64
     }
+}
+
+/// C's search looks at many bytes at a time.
+fn first_line_feed(text: &[u8]) -> Option<usize> {
+    // SAFETY: it reads no further than the slice goes.
+    let found = unsafe { system::memchr(text.as_ptr(), b'\n'.into(), text.len()) };
+    (!found.is_null()).then(|| found.addr() - text.as_ptr().addr())
 }
 
 #[cfg(test)]

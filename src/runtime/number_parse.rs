@@ -57,25 +57,40 @@ pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
 #[inline]
 pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralFault> {
     let (radix, digits) = split_radix(text);
-    // `None` once it has overflowed. A bad digit further on is still the greater fault.
-    let mut value = Some(0u64);
-    let mut follows_digit = false;
-    for &byte in digits {
-        match char::from(byte).to_digit(radix) {
-            Some(digit) => {
-                value = value
-                    .and_then(|high| high.checked_mul(radix.into())?.checked_add(digit.into()));
+    let radix = u64::from(radix);
+    let mut value = 0u64;
+    // A bad digit further on is the greater fault, so the loop goes on after an overflow.
+    let mut has_overflowed = false;
+    for (index, &byte) in digits.iter().enumerate() {
+        let digit = u64::from(DIGIT_VALUES[usize::from(byte)]);
+        if digit < radix {
+            match value.checked_mul(radix).and_then(|high| high.checked_add(digit)) {
+                Some(longer) => value = longer,
+                None => has_overflowed = true,
             }
-            None if byte == b'_' && follows_digit => {}
-            None => return Err(LiteralFault::Malformed),
+        } else if byte != b'_' || index == 0 || matches!(digits.get(index + 1), None | Some(b'_')) {
+            return Err(LiteralFault::Malformed);
         }
-        follows_digit = byte != b'_';
     }
-    if !follows_digit {
-        return Err(LiteralFault::Malformed);
+    match digits {
+        [] => Err(LiteralFault::Malformed),
+        _ if has_overflowed || value > largest => Err(LiteralFault::TooLarge),
+        _ => Ok(value),
     }
-    value.filter(|&value| value <= largest).ok_or(LiteralFault::TooLarge)
 }
+
+/// What each byte is worth as a hex digit, and more than 15 if it is none.
+static DIGIT_VALUES: [u8; 256] = {
+    let mut values = [u8::MAX; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        if let Some(value) = (byte as u8 as char).to_digit(16) {
+            values[byte] = value as u8;
+        }
+        byte += 1;
+    }
+    values
+};
 
 /// Whether the line starts with a minus after any spaces, and what comes next.
 fn after_sign(line: &[u8]) -> (bool, &[u8]) {
@@ -109,4 +124,23 @@ pub(super) fn leading_real(line: &[u8]) -> f64 {
     }
     let magnitude = str::from_utf8(&text[..end]).ok().and_then(|number| number.parse::<f64>().ok());
     magnitude.map_or(0.0, |magnitude| if is_negative { -magnitude } else { magnitude })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::LiteralFault::{Malformed, TooLarge};
+    use super::literal;
+
+    #[test]
+    fn a_literal_has_digits_of_its_base_and_fits() {
+        for text in
+            ["", "0x", "0b2", "0o8", "1a", "_1", "1_", "1__0", "0x_f", "99999999999999999999x"]
+        {
+            assert_eq!(literal(text.as_bytes(), u64::MAX), Err(Malformed), "{text}");
+        }
+        assert_eq!(literal(b"18446744073709551615", u64::MAX), Ok(u64::MAX));
+        assert_eq!(literal(b"18446744073709551616", u64::MAX), Err(TooLarge));
+        assert_eq!(literal(b"0X0000_0000_0000_0000_fF", 255), Ok(255));
+        assert_eq!(literal(b"0o400", 255), Err(TooLarge));
+    }
 }

@@ -143,6 +143,7 @@ unsafe extern "C" {
     pub fn pthread_attr_destroy(attributes: *mut ThreadAttributes) -> c_int;
     pub safe fn calloc(count: usize, size: usize) -> *mut u8;
     pub fn free(memory: *mut u8);
+    pub fn memchr(bytes: *const u8, wanted: c_int, count: usize) -> *const u8;
     pub fn strtod(text: *const c_char, end: *mut *const c_char) -> f64;
     pub fn strtoll(text: *const c_char, end: *mut *const c_char, base: c_int) -> i64;
     pub fn read(file: c_int, buffer: *mut u8, size: usize) -> isize;

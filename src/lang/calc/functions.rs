@@ -48,7 +48,10 @@ pub(super) fn all(dialect: Dialect) -> &'static [Function] {
 
 #[inline]
 pub(super) fn find(name: &[u8], dialect: Dialect) -> Option<&'static Function> {
-    all(dialect).iter().find(|function| function.name.as_bytes() == name)
+    // For names this short, a call of `memcmp` would take longer.
+    all(dialect).iter().find(|function| {
+        function.name.len() == name.len() && function.name.as_bytes().iter().eq(name)
+    })
 }
 
 /// Only the course's names cannot be variables, so that each of its programs is valid in `bits`.
