@@ -83,8 +83,8 @@ impl Comparison {
     /// Tries at least one index, and fewer than 2³¹. Each stands for its [`Self::inputs_at`].
     pub fn search(&self, first: u64, count: u64) -> Tally {
         let search = self.search.as_ref().expect("the caller has counted the inputs' bits");
-        let [met, differs] = search.call(&[first, first.wrapping_add(count)]);
-        Tally { meeting_condition: met as u64, has_difference: differs != 0 }
+        let [excluded, differences] = search.call(&[first, first.wrapping_add(count)]);
+        Tally { meeting_condition: count - excluded as u64, has_difference: differences != 0 }
     }
 
     pub fn inputs_at(&self, index: u64) -> Vec<i64> {

@@ -15,7 +15,7 @@ use crate::source::{Location, Span};
 pub(super) struct Evaluation {
     /// 0 after a zero divisor.
     pub value: Value,
-    /// The `i32` 1 after a zero divisor, and otherwise 0.
+    /// 1 after a zero divisor, and otherwise 0. It has the same type.
     pub has_failed: Value,
 }
 
@@ -62,6 +62,7 @@ pub(super) fn evaluate(
 ) -> Evaluation {
     let integer = program.dialect.integer.in_ir();
     let zero = builder.constant(Constant::zero(integer));
+    let one = builder.constant(Constant::integer(integer, 1));
     let mut variables = vec![zero; program.variable_names.len()];
     let by_name: FxHashMap<&str, Value> =
         names.iter().map(String::as_str).zip(inputs.iter().copied()).collect();
@@ -78,7 +79,7 @@ pub(super) fn evaluate(
             Step::CheckDivisor(_) => {
                 let is_usable = stack.is_top_nonzero(builder);
                 let next = builder.new_block();
-                let failure = Edge { target: end, arguments: vec![zero, builder.i32(1)] };
+                let failure = Edge { target: end, arguments: vec![zero, one] };
                 builder.terminate(Terminator::Branch(is_usable, [next.into(), failure]));
                 builder.switch_to(next);
             }
@@ -87,11 +88,10 @@ pub(super) fn evaluate(
             Step::Statement { .. } | Step::Fail => {}
         }
     }
-    let has_not_failed = builder.i32(0);
-    builder.jump(end, &[result, has_not_failed]);
+    builder.jump(end, &[result, zero]);
     builder.switch_to(end);
     Evaluation {
         value: builder.new_parameter(end, integer),
-        has_failed: builder.new_parameter(end, Type::I32),
+        has_failed: builder.new_parameter(end, integer),
     }
 }
