@@ -11,6 +11,12 @@ pub(super) fn undefined(text: &[u8], name: Span) -> Diagnostic {
         .help(format!("assign it first: {}", quoted([name.of(text), b" = 0"].concat())))
 }
 
+pub(super) fn no_last_value(name: Span) -> Diagnostic {
+    Diagnostic::new(Code::UndefinedName, "`ans` is not defined yet")
+        .label(name, "this is the last value printed, and there is none")
+        .help("write an expression first")
+}
+
 pub(super) fn never_assigned(text: &[u8], name: Span, target: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(name.of(text))))
         .label(name, "so it has no value here")

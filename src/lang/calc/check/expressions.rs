@@ -5,7 +5,7 @@ use crate::lang::calc::ast::{Node, NodeKind, Prefix};
 use crate::lang::calc::functions;
 use crate::lang::calc::reports;
 use crate::lang::calc::typed::{Computation, Step};
-use crate::lang::calc::variables::State;
+use crate::lang::calc::variables::{LAST_VALUE, State};
 use crate::mir::UnaryOperator;
 use crate::runtime::number_parse;
 use crate::source::Span;
@@ -108,6 +108,9 @@ impl Checker<'_> {
             }
             None if let Some(function) = functions::find(name.of(text), self.dialect) => {
                 self.reports.error(|| reports::function_as_variable(function, name))
+            }
+            None if self.dialect.is_bits && name.word(text) == LAST_VALUE => {
+                self.reports.error(|| reports::no_last_value(name))
             }
             None if self.dialect.unassigned_is_zero => {
                 if self.purpose == Purpose::TerminalPrompt {
