@@ -12,6 +12,11 @@ pub(crate) struct Problem {
     pub help: String,
 }
 
+struct Field {
+    part: Range<usize>,
+    value: Result<i64, LiteralFault>,
+}
+
 #[derive(Default)]
 pub(super) struct Columns {
     /// Of the inputs, as the program numbers them.
@@ -22,7 +27,7 @@ pub(super) struct Columns {
     width: u32,
     has_seen_row: bool,
     /// The fields of the current row.
-    fields: Vec<Range<usize>>,
+    fields: Vec<Field>,
     /// The current value of each input.
     pub values: Vec<i64>,
 }
@@ -42,9 +47,9 @@ impl Columns {
     /// Whether the row has values. An empty one has none, and nor has the header.
     #[inline]
     pub fn read(&mut self, row: &[u8]) -> Result<bool, Problem> {
-        split(row, &mut self.fields)?;
+        split(row, self.width, &mut self.fields)?;
         let Some(first) = self.fields.first() else { return Ok(false) };
-        let starts_with_name = matches!(row[first.start], b'a'..=b'z' | b'A'..=b'Z' | b'_');
+        let starts_with_name = matches!(row[first.part.start], b'a'..=b'z' | b'A'..=b'Z' | b'_');
         if !std::mem::replace(&mut self.has_seen_row, true) && starts_with_name {
             return self.read_header(row).map(|()| false);
         }
@@ -52,15 +57,15 @@ impl Columns {
             return Err(self.wrong_count());
         }
         for (field, &input) in self.fields.iter().zip(&self.inputs) {
-            self.values[input] = value_of(&row[field.clone()], self.width)
-                .map_err(|fault| self.wrong_field(field, input, fault))?;
+            self.values[input] =
+                field.value.map_err(|fault| self.wrong_field(&field.part, input, fault))?;
         }
         Ok(true)
     }
 
     fn read_header(&mut self, row: &[u8]) -> Result<(), Problem> {
-        let input_named = |field: &Range<usize>| {
-            self.names.iter().position(|name| name.as_bytes() == &row[field.clone()])
+        let input_named = |field: &Field| {
+            self.names.iter().position(|name| name.as_bytes() == &row[field.part.clone()])
         };
         let inputs: Vec<usize> = self.fields.iter().filter_map(input_named).collect();
         let has_every_name = (0..self.names.len()).all(|input| inputs.contains(&input));
@@ -79,7 +84,7 @@ impl Columns {
     }
 
     fn all_fields(&self) -> Range<usize> {
-        self.fields[0].start..self.fields[self.fields.len() - 1].end
+        self.fields[0].part.start..self.fields[self.fields.len() - 1].part.end
     }
 
     #[cold]
@@ -119,7 +124,7 @@ impl Columns {
 /// Blanks only keep fields apart. A comma or a semicolon also ends one, so two of them hold an empty
 /// field, and to skip that would move the later ones into the wrong columns.
 #[inline]
-fn split(row: &[u8], fields: &mut Vec<Range<usize>>) -> Result<(), Problem> {
+fn split(row: &[u8], width: u32, fields: &mut Vec<Field>) -> Result<(), Problem> {
     fields.clear();
     let mut ended_fields = 0;
     let mut first_empty = None;
@@ -134,10 +139,13 @@ fn split(row: &[u8], fields: &mut Vec<Range<usize>>) -> Result<(), Problem> {
             b',' | b';' => ended_fields = fields.len(),
             _ if let Some(empty) = first_empty => return Err(empty_field(empty)),
             _ => {
+                let (value, rest) = leading_value(&row[start..], width);
                 let ends_field =
                     |byte: &u8| matches!(byte, b'#' | b' ' | b'\t' | b'\r' | b',' | b';');
-                index += row[index..].iter().position(ends_field).unwrap_or(row.len() - index);
-                fields.push(start..index);
+                let excess = rest.iter().position(ends_field).unwrap_or(rest.len());
+                index = row.len() - rest.len() + excess;
+                let value = if excess == 0 { value } else { Err(LiteralFault::Malformed) };
+                fields.push(Field { part: start..index, value });
             }
         }
     }
@@ -153,12 +161,13 @@ fn empty_field(separator: usize) -> Problem {
     }
 }
 
-/// The bits of a number that fits the width as signed or as unsigned.
+/// The bits of a number that fits the width as signed or as unsigned, and what follows it.
 #[inline]
-fn value_of(field: &[u8], width: u32) -> Result<i64, LiteralFault> {
-    if let [b'-', digits @ ..] = field {
-        return Ok((number_parse::literal(digits, 1 << (width - 1))? as i64).wrapping_neg());
-    }
-    let digits = field.strip_prefix(b"+").unwrap_or(field);
-    Ok(number_parse::literal(digits, u64::MAX >> (64 - width))? as i64)
+fn leading_value(text: &[u8], width: u32) -> (Result<i64, LiteralFault>, &[u8]) {
+    let (sign, largest, digits) = match text {
+        [b'-', digits @ ..] => (-1, 1 << (width - 1), digits),
+        [b'+', digits @ ..] | digits => (1, u64::MAX >> (64 - width), digits),
+    };
+    let (magnitude, rest) = number_parse::leading_literal(digits, largest);
+    (magnitude.map(|magnitude| (magnitude as i64).wrapping_mul(sign)), rest)
 }

@@ -56,27 +56,48 @@ pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
 /// A number as the calculator writes it: `42`, `0xff`, `0o17` or `0b1010`, with `_` between digits.
 #[inline]
 pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralFault> {
+    match leading_literal(text, largest) {
+        (value, []) => value,
+        _ => Err(LiteralFault::Malformed),
+    }
+}
+
+/// The longest such number that `text` starts with, and what follows it.
+#[inline(always)]
+pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, LiteralFault>, &[u8]) {
+    /// Below this, one more digit of any base fits.
+    const SAFE: u64 = 1 << 60;
     let (radix, digits) = split_radix(text);
     let radix = u64::from(radix);
-    let mut value = 0u64;
-    // A bad digit further on is the greater fault, so the loop goes on after an overflow.
+    let digit_at = |index: usize| {
+        let value = u64::from(DIGIT_VALUES[usize::from(*digits.get(index)?)]);
+        (value < radix).then_some(value)
+    };
+    let mut value = 0;
     let mut has_overflowed = false;
-    for (index, &byte) in digits.iter().enumerate() {
-        let digit = u64::from(DIGIT_VALUES[usize::from(byte)]);
-        if digit < radix {
-            match value.checked_mul(radix).and_then(|high| high.checked_add(digit)) {
-                Some(longer) => value = longer,
-                None => has_overflowed = true,
+    let mut length = 0;
+    loop {
+        match digit_at(length) {
+            Some(digit) if value < SAFE => value = value * radix + digit,
+            Some(digit) => {
+                match value.checked_mul(radix).and_then(|high| high.checked_add(digit)) {
+                    Some(longer) => value = longer,
+                    None => has_overflowed = true,
+                }
             }
-        } else if byte != b'_' || index == 0 || matches!(digits.get(index + 1), None | Some(b'_')) {
-            return Err(LiteralFault::Malformed);
+            None if length > 0
+                && digits.get(length) == Some(&b'_')
+                && digit_at(length + 1).is_some() => {}
+            None => break,
         }
+        length += 1;
     }
-    match digits {
-        [] => Err(LiteralFault::Malformed),
+    let value = match length {
+        0 => Err(LiteralFault::Malformed),
         _ if has_overflowed || value > largest => Err(LiteralFault::TooLarge),
         _ => Ok(value),
-    }
+    };
+    (value, &digits[length..])
 }
 
 /// What each byte is worth as a hex digit, and more than 15 if it is none.
