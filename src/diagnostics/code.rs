@@ -44,6 +44,7 @@ codes! {
     ForeignSyntax = "E0109",
     LineEnd = "E0110",
     MisplacedStatement = "E0111",
+    FormulaTooLong = "E0112",
     UndefinedName = "E0201",
     UnknownFunction = "E0202",
     FunctionAsVariable = "E0203",

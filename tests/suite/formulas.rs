@@ -29,7 +29,7 @@ fn inputs_are_counted_and_need_not_be_used() {
 #[test]
 fn a_faulty_formula_gives_its_reports() {
     let long = "x + ".repeat(10_000) + "1";
-    for (text, code) in [("x + y", "E0201"), ("y = x", "E0304"), ("", "E0304"), (&long, "E0108")] {
+    for (text, code) in [("x + y", "E0201"), ("y = x", "E0304"), ("", "E0304"), (&long, "E0112")] {
         let error = Formula::<i32>::compile(text, &["x"]).unwrap_err();
         assert!(error.to_string().starts_with(&format!("error[{code}]")), "{error}");
     }

@@ -253,3 +253,30 @@ fn a_source_above_1_gib_is_refused() {
         .exits(74)
         .reports("limit of 1 GiB");
 }
+
+#[test]
+fn long_and_deep_programs_of_bits() {
+    let sound = [
+        nested("(", "n", ")", 1_000),
+        nested("n ? ", "n", " : 0", 1_000),
+        nested("n && (", "n", ")", 1_000),
+        "- ".repeat(200_000) + "n",
+        "n".to_owned() + &"[0]".repeat(100_000),
+        "n".to_owned() + &" / n".repeat(20_000),
+        "n".to_owned() + &" && n".repeat(20_000),
+        "!n ? 0 : ".repeat(20_000) + "n",
+        "n *= n; ".repeat(100_000) + "n",
+    ];
+    for program in sound {
+        let folder = limited("a.txt", program);
+        for route in [Route::Jit(0), Route::Jit(1)] {
+            route.expect(&folder, &["a.txt", "--lang=bits", "--each=n"], b"1\n", 0);
+        }
+        folder.shell("advcalc emit ast --lang bits --each n a.txt -o /dev/null").exits(0);
+    }
+    for opening in ["(", "1 ? ", "1 ? 1[1:0] ? ", "-~(", "1["] {
+        let folder = limited("a.txt", opening.repeat(200_000));
+        assert_eq!(codes(&folder.shell("advcalc bits < a.txt").exits(1).errors), ["E0108"]);
+        folder.shell("advcalc check a.txt").exits(1);
+    }
+}

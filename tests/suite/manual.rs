@@ -34,7 +34,7 @@ fn each_code_has_a_faulty_and_a_mended_example() {
         let run = |(extension, example): (&str, &str)| {
             let folder = Folder::holding(&format!("a.{extension}"), expanded(example));
             let command = match extension {
-                "sh" => return folder.shell(example),
+                "sh" => return folder.shell("sh a.sh"),
                 "bits" => "bits <",
                 "rows" => "bits --each x,y 'x + y' <",
                 _ => "run",

@@ -119,7 +119,7 @@ pub(super) fn no_result(text: &[u8]) -> Diagnostic {
 
 pub(super) fn formula_too_long(text: &[u8], limit: usize) -> Diagnostic {
     Diagnostic::new(
-        Code::TooDeep,
+        Code::FormulaTooLong,
         format!("a formula has room for about {limit} operands and operators"),
     )
     .label(Span::from(0..text.len()), "this has more")
