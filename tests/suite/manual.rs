@@ -64,6 +64,7 @@ fn each_code_has_a_faulty_and_a_mended_example() {
 fn transcripts_are_true() {
     let pages = [
         "README.md",
+        "docs/bits.md",
         "docs/calculator.md",
         "docs/command-line.md",
         "docs/ifj20.md",
