@@ -12,6 +12,10 @@ pub(crate) struct Problem {
     pub help: String,
 }
 
+/// What follows the `#` of a cell that a spreadsheet could not compute. Such a row is no comment.
+const SPREADSHEET_ERRORS: [&[u8]; 7] =
+    [b"N/A", b"DIV/0!", b"VALUE!", b"REF!", b"NAME?", b"NUM!", b"NULL!"];
+
 struct Field {
     part: Range<usize>,
     value: Result<i64, LiteralFault>,
@@ -133,7 +137,9 @@ fn split(row: &[u8], width: u32, fields: &mut Vec<Field>) -> Result<(), Problem>
         let start = index;
         index += 1;
         match byte {
-            b'#' => break,
+            b'#' if !SPREADSHEET_ERRORS.iter().any(|error| row[index..].starts_with(error)) => {
+                break;
+            }
             b' ' | b'\t' | b'\r' => {}
             b',' | b';' if ended_fields == fields.len() => _ = first_empty.get_or_insert(start),
             b',' | b';' => ended_fields = fields.len(),
@@ -142,9 +148,10 @@ fn split(row: &[u8], width: u32, fields: &mut Vec<Field>) -> Result<(), Problem>
                 let (value, rest) = leading_value(&row[start..], width);
                 let ends_field =
                     |byte: &u8| matches!(byte, b'#' | b' ' | b'\t' | b'\r' | b',' | b';');
-                let excess = rest.iter().position(ends_field).unwrap_or(rest.len());
-                index = row.len() - rest.len() + excess;
-                let value = if excess == 0 { value } else { Err(LiteralFault::Malformed) };
+                let number_end = row.len() - rest.len();
+                index = index.max(number_end);
+                index += row[index..].iter().position(ends_field).unwrap_or(row.len() - index);
+                let value = if index == number_end { value } else { Err(LiteralFault::Malformed) };
                 fields.push(Field { part: start..index, value });
             }
         }

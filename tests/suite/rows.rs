@@ -44,6 +44,7 @@ fn a_bad_row_ends_the_run_after_the_output_so_far() {
         ("1 2 3", "expected 2 fields, found 3"),
         ("1 2.5", "the field for `y` is not a number"),
         ("x y", "the field for `x` is not a number"),
+        ("#N/A,1", "the field for `x` is not a number"),
         ("- 1", "the field for `x` is not a number"),
         ("1 \u{1B}[2J", "the field for `y` is not a number"),
         ("256 0", "the field for `x` does not fit in 8 bits"),
