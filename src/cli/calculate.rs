@@ -1,7 +1,8 @@
 //! The commands that take calculator lines as their arguments, or at the prompt.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::arguments::{BitsArguments, EvalArguments, PromptArguments, hyphens};
@@ -67,7 +68,11 @@ fn run_lines(command: &str, lines: &[OsString], options: Options, reporter: &Rep
 fn advice_to_quote(command: &str, lines: &[&[u8]], options: &Options) -> Option<String> {
     let is_operator =
         |line: &&[u8]| !line.is_empty() && line.iter().all(|byte| b"+-*/%^&|<>=!?:".contains(byte));
-    if lines.len() < 2 || !lines.iter().any(|line| is_operator(line) || line.ends_with(b",")) {
+    // It also turns a `*` into the names of files.
+    let is_file = |line: &&[u8]| Path::new(OsStr::from_bytes(line)).exists();
+    let is_cut = |line: &&[u8]| is_operator(line) || line.ends_with(b",");
+    let [_, inner @ .., _] = lines else { return None };
+    if !lines.iter().any(is_cut) && !inner.iter().any(is_file) {
         return None;
     }
     let joined = lines.join(&b' ');

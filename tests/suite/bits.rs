@@ -129,5 +129,6 @@ fn an_unquoted_line_is_told_to_be_quoted() {
     let folder = Folder::new();
     folder.shell("advcalc eval 1 + 2").exits(1).reports("`advcalc eval '1 + 2'`");
     folder.shell("advcalc bits 5 - 3").exits(1).reports("`advcalc bits '5 - 3'`");
+    Folder::holding("notes.txt", "").shell("advcalc bits 2 * 3").exits(1).reports("put quotes");
     assert!(!folder.shell("advcalc bits 1 '2 +'").exits(1).errors.contains("quotes"));
 }
