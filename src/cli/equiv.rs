@@ -16,6 +16,8 @@ use crate::{IntegerType, Source};
 const FAULTY_STATUS: u8 = 1;
 const DIFFER_STATUS: u8 = 3;
 const UNDECIDED_STATUS: u8 = 4;
+/// A full search of any more would take years.
+const MOST_ADVISED_BITS: usize = 48;
 
 pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     let source = |name, text: &OsStr| {
@@ -34,9 +36,9 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     reporter.show_omitted(omitted_errors, omitted_warnings);
     let Some(comparison) = comparison else { return Ok(FAULTY_STATUS) };
 
-    let mut line = ProgressLine::new();
+    let line = ProgressLine::new();
     let verdict =
-        equiv::decide(&comparison, &sources, arguments.bits, &mut |progress| line.show(&progress));
+        equiv::decide(&comparison, &sources, arguments.bits, &|progress| line.show(progress));
     line.clear();
     let wording =
         Wording { names: &comparison.names, has_condition: arguments.condition.is_some() };
@@ -110,8 +112,11 @@ impl Wording<'_> {
             }
             _ => "they showed no difference".into(),
         };
-        let advice =
-            if bits <= 64 { format!("; `--bits {bits}` tries them all") } else { String::new() };
+        let advice = if bits <= MOST_ADVISED_BITS {
+            format!("; `--bits {bits}` tries them all")
+        } else {
+            String::new()
+        };
         format!(
             "in {integer}, {tried} boundary and random inputs were tried, and {finding}\n\
              that is no proof, since there are 2^{bits} inputs{advice}"

@@ -1,5 +1,6 @@
 //! Shows how far a long search has come.
 
+use std::cell::{Cell, OnceCell};
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
@@ -10,51 +11,58 @@ use crate::tools::equiv::Progress;
 /// so Ctrl-C ends the process at once and leaves the terminal as it should be.
 pub(super) struct ProgressLine {
     is_wanted: bool,
-    is_shown: bool,
-    began: Instant,
+    is_shown: Cell<bool>,
+    next_update: Cell<Instant>,
     /// Sampling may come first, and says nothing about the pace.
-    search_began: Option<Instant>,
+    search_began: OnceCell<Instant>,
 }
 
 impl ProgressLine {
     const DELAY: Duration = Duration::from_secs(1);
+    const INTERVAL: Duration = Duration::from_millis(100);
     const ERASE: &str = "\r\x1B[K";
 
     pub fn new() -> Self {
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
         Self {
             is_wanted: io::stderr().is_terminal() && !is_dumb,
-            is_shown: false,
-            began: Instant::now(),
-            search_began: None,
+            is_shown: Cell::new(false),
+            next_update: Cell::new(Instant::now() + Self::DELAY),
+            search_began: OnceCell::new(),
         }
     }
 
-    pub fn show(&mut self, &Progress { integer, bits, fraction }: &Progress) {
-        let search_began = *self.search_began.get_or_insert_with(Instant::now);
-        if !self.is_wanted || self.began.elapsed() < Self::DELAY {
-            return;
-        }
-        self.is_shown = true;
-        let seconds_left = search_began.elapsed().as_secs_f64() * (1.0 - fraction) / fraction;
-        let left = match seconds_left {
-            ..120.0 => format!("{seconds_left:.0} s"),
-            ..7_200.0 => format!("{:.0} min", seconds_left / 60.0),
-            ..172_800.0 => format!("{:.0} h", seconds_left / 3_600.0),
-            _ => format!("{:.0} days", seconds_left / 86_400.0),
+    pub fn show(&self, progress: Progress) {
+        let now = Instant::now();
+        let text = match progress {
+            Progress::Sampling { tried } => format!("trying a sample: {tried} inputs so far"),
+            Progress::TryingAll { integer, bits, fraction } => {
+                let elapsed = now - *self.search_began.get_or_init(|| now);
+                let left = rounded(elapsed.as_secs_f64() * (1.0 - fraction) / fraction);
+                let percent = (fraction * 100.0).floor();
+                format!("trying all 2^{bits} inputs in {integer}: {percent}%, about {left} left")
+            }
         };
-        let percent = (fraction * 100.0).floor();
-        let line = format!(
-            "{}trying all 2^{bits} inputs in {integer}: {percent}%, about {left} left ",
-            Self::ERASE
-        );
-        // Progress that cannot be shown is no reason to stop.
-        let _ = Descriptor::errors().write_all(line.as_bytes());
+        if self.is_wanted && now >= self.next_update.get() {
+            self.is_shown.set(true);
+            self.next_update.set(now + Self::INTERVAL);
+            // Progress that cannot be shown is no reason to stop.
+            let _ = Descriptor::errors().write_all(format!("{}{text} ", Self::ERASE).as_bytes());
+        }
     }
 
     pub fn clear(self) {
-        if self.is_shown {
+        if self.is_shown.get() {
             let _ = Descriptor::errors().write_all(Self::ERASE.as_bytes());
         }
+    }
+}
+
+fn rounded(seconds: f64) -> String {
+    match seconds {
+        ..120.0 => format!("{seconds:.0} s"),
+        ..7_200.0 => format!("{:.0} min", seconds / 60.0),
+        ..172_800.0 => format!("{:.0} h", seconds / 3_600.0),
+        _ => format!("{:.0} days", seconds / 86_400.0),
     }
 }

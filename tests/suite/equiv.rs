@@ -58,14 +58,14 @@ fn a_condition_limits_the_inputs() {
 fn a_sample_is_never_called_a_proof() {
     let text = equiv("--bits 16 'x + y' '(x ^ y) + 2 * (x & y)'").exits(4).text();
     assert!(text.starts_with("undecided\nin i32, 4,"), "{text}");
-    assert!(text.ends_with("tries them all\nin i8, they agree on all 65,536 inputs\n"), "{text}");
+    assert!(text.ends_with("2^64 inputs\nin i8, they agree on all 65,536 inputs\n"), "{text}");
 
     // The literal does not fit in a narrower type, and there the two would differ.
     assert!(!equiv("--bits 16 'x + y + 300' 'y + 300 + x'").exits(4).text().contains("in i8"));
     let text = equiv("--bits 16 '(x & 15) << 4 >> 4' 'x & 15 + 0 * y'").exits(4).text();
     assert!(text.contains("in i8, they differ: x = "), "{text}");
     let text = equiv("--bits 0 --where 'x * 77777 == 1234567' x x").exits(4).text();
-    assert!(text.contains("none of them met the condition"), "{text}");
+    assert!(text.contains("none of them met") && text.contains("`--bits 32` tries"), "{text}");
 }
 
 #[test]

@@ -13,7 +13,7 @@ const BLOCK_BITS: u32 = 16;
 const ROUND_TIME: Duration = Duration::from_millis(40);
 
 /// A counterexample is the one with the lowest index, however the work was shared out.
-pub(super) fn search(comparison: &Comparison, progress: &mut dyn FnMut(Progress)) -> Verdict {
+pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Verdict {
     let integer = comparison.integer;
     let bits = comparison.names.len() as u32 * integer.width();
     let block_size = 1u64 << bits.min(BLOCK_BITS);
@@ -31,7 +31,7 @@ pub(super) fn search(comparison: &Comparison, progress: &mut dyn FnMut(Progress)
             cores.map(starts, |first| (first, comparison.search(first, block_size)))
         {
             if tally.has_difference {
-                let mut trials = Trials::new(comparison);
+                let mut trials = Trials::new(comparison, progress);
                 let found = (0..block_size)
                     .find_map(|offset| trials.one(&comparison.inputs_at(first + offset)));
                 return Verdict::Differ(found.expect("the loop computes what the formulas do"));
@@ -41,7 +41,7 @@ pub(super) fn search(comparison: &Comparison, progress: &mut dyn FnMut(Progress)
         if began.elapsed() < ROUND_TIME {
             round_size *= 2;
         }
-        progress(Progress { integer, bits, fraction: done as f64 / block_count as f64 });
+        progress(Progress::TryingAll { integer, bits, fraction: done as f64 / block_count as f64 });
     }
     Verdict::Equal { inputs: meeting_condition }
 }

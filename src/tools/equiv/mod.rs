@@ -32,12 +32,16 @@ pub(crate) struct Counterexample {
     pub results: [Option<i64>; 2],
 }
 
-/// How far a full search has come.
-pub(crate) struct Progress {
-    pub integer: IntegerType,
-    /// Of all the inputs together.
-    pub bits: u32,
-    pub fraction: f64,
+pub(crate) enum Progress {
+    Sampling {
+        tried: u64,
+    },
+    TryingAll {
+        integer: IntegerType,
+        /// Of all the inputs together.
+        bits: u32,
+        fraction: f64,
+    },
 }
 
 /// `comparison` was compiled from `sources`. Inputs of up to `most_bits` in all, which is at most
@@ -46,7 +50,7 @@ pub(crate) fn decide(
     comparison: &Comparison,
     sources: &[Source],
     most_bits: u32,
-    progress: &mut dyn FnMut(Progress),
+    progress: &dyn Fn(Progress),
 ) -> Result<Verdict, Error> {
     let can_try_all = |integer: IntegerType| {
         comparison.names.len() * integer.width() as usize <= most_bits as usize
@@ -54,7 +58,7 @@ pub(crate) fn decide(
     if can_try_all(comparison.integer) {
         return Ok(try_all(comparison, progress));
     }
-    let mut trials = samples::Trials::new(comparison);
+    let mut trials = samples::Trials::new(comparison, progress);
     if let Some(found) = trials.boundaries(COMBINATIONS).or_else(|| trials.random(RANDOM_INPUTS)) {
         return Ok(Verdict::Differ(found));
     }
@@ -83,8 +87,8 @@ pub(crate) fn decide(
     })
 }
 
-fn try_all(comparison: &Comparison, progress: &mut dyn FnMut(Progress)) -> Verdict {
-    match samples::Trials::new(comparison).boundaries(EARLY_COMBINATIONS) {
+fn try_all(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Verdict {
+    match samples::Trials::new(comparison, progress).boundaries(EARLY_COMBINATIONS) {
         Some(found) => Verdict::Differ(found),
         None => exhaustive::search(comparison, progress),
     }

@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Counterexample;
+use super::{Counterexample, Progress};
 use crate::driver::Comparison;
 
 /// So many boundary values are 0, 1, -1, 2, 3, -2 and -3.
 const PLAINEST: u64 = 7;
+const TRIALS_PER_REPORT: u64 = 1 << 12;
 
 pub(super) struct Trials<'a> {
     comparison: &'a Comparison,
+    progress: &'a dyn Fn(Progress),
     /// The plainest come first.
     boundaries: Vec<i64>,
     pub tried: u64,
@@ -17,13 +19,22 @@ pub(super) struct Trials<'a> {
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(comparison: &'a Comparison) -> Self {
-        Self { comparison, boundaries: boundary_values(comparison), tried: 0, meeting_condition: 0 }
+    pub fn new(comparison: &'a Comparison, progress: &'a dyn Fn(Progress)) -> Self {
+        Self {
+            comparison,
+            progress,
+            boundaries: boundary_values(comparison),
+            tried: 0,
+            meeting_condition: 0,
+        }
     }
 
     #[inline]
     pub fn one(&mut self, inputs: &[i64]) -> Option<Counterexample> {
         self.tried += 1;
+        if self.tried.is_multiple_of(TRIALS_PER_REPORT) {
+            (self.progress)(Progress::Sampling { tried: self.tried });
+        }
         if !self.comparison.meets_condition(inputs) {
             return None;
         }
