@@ -226,13 +226,15 @@ pub(super) struct EquivArguments {
     /// The one to compare it with
     pub second: OsString,
     /// The type of all values
-    #[arg(long = "type", value_name = "TYPE", default_value = "i32", ignore_case = true, value_parser = type_parser())]
+    #[arg(long = "type", value_name = "TYPE", default_value = "i32")]
+    #[arg(ignore_case = true, value_parser = type_parser())]
     pub integer: IntegerType,
     /// Compare only the inputs for which this is not zero
     #[arg(long = "where", value_name = "EXPR")]
     pub condition: Option<OsString>,
     /// Try every input if they have at most this many bits in all, up to 64
-    #[arg(long, value_name = "N", default_value = "32", value_parser = clap::value_parser!(u32).range(..=64))]
+    #[arg(long, value_name = "N", default_value = "32")]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=64))]
     pub bits: u32,
 }
 

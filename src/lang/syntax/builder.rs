@@ -89,7 +89,7 @@ pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
     })
 }
 
-/// An operand for `pratt` that is not parsed again where it has failed.
+/// An operand for `pratt` that is not parsed again where it has failed. It serves one input only.
 ///
 /// When a right operand fails, `pratt` hands its operator to the next looser level, which tries the
 /// operand too. So a fault inside `1 + 2 * (1 + 2 * (…` would take exponential time.

@@ -14,7 +14,7 @@ use crate::lang::syntax::tokens::Tokens;
 /// The parser's state. It appends nodes here and returns nothing but spans.
 pub(super) struct Arena<'a> {
     pub tokens: &'a Tokens<'a, Token>,
-    /// The index in `tokens` of the line's first token.
+    /// The index in `tokens` of the statement's first token.
     pub first: usize,
     pub nodes: Vec<Node>,
 }
@@ -182,8 +182,8 @@ fn atom<'a, E: Error<'a, &'a [Token]> + 'a>(
 
 /// One level of operators, which group to the left.
 ///
-/// chumsky's `pratt` would be shorter. But it parses an operator, and an operand that fails, again at
-/// each looser level. That would repeat the marks of forks, and need a guard against exponential time.
+/// chumsky's `pratt` would be shorter. But each looser level parses an operator again, and an
+/// operand that has failed. That would repeat the marks of forks, and take exponential time.
 fn level<'a, E: Error<'a, &'a [Token]> + 'a>(
     operand: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
     operators: &'static [(Token, Operator)],
