@@ -1,6 +1,7 @@
 //! Times advcalc against its peers, as whole processes run in turn, after checking that their
 //! outputs agree. `cargo bench -- WORD…` runs only the groups that it names.
 
+mod bits;
 mod calculator;
 mod compile_time;
 mod contraction;
@@ -14,8 +15,9 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 6] = [
+const GROUPS: [(&str, Group); 7] = [
     ("calculator", calculator::compare),
+    ("bits", bits::compare),
     ("udf", programs::compare_udf),
     ("ifj20", programs::compare_ifj20),
     ("contraction", contraction::compare),

@@ -16,10 +16,16 @@ const SHORTEST_TOTAL: f64 = 1.5;
 pub struct Process {
     words: Vec<PathBuf>,
     input: Vec<u8>,
+    /// Takes the place of `input`.
+    input_file: Option<PathBuf>,
 }
 
 pub fn process(words: &[&dyn AsRef<OsStr>]) -> Process {
-    Process { words: words.iter().map(|word| word.as_ref().into()).collect(), input: Vec::new() }
+    Process {
+        words: words.iter().map(|word| word.as_ref().into()).collect(),
+        input: Vec::new(),
+        input_file: None,
+    }
 }
 
 pub fn advcalc(words: &[&dyn AsRef<OsStr>]) -> Process {
@@ -33,6 +39,10 @@ pub fn program(name: &str) -> PathBuf {
 impl Process {
     pub fn reading(self, input: impl Into<Vec<u8>>) -> Self {
         Self { input: input.into(), ..self }
+    }
+
+    pub fn reading_file(self, path: &Path) -> Self {
+        Self { input_file: Some(path.into()), ..self }
     }
 
     /// Standard output and standard error.
@@ -55,6 +65,9 @@ impl Process {
     fn run(&self, sink: fn() -> Stdio) -> Result<(Vec<u8>, String)> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).stdin(Stdio::piped()).stdout(sink()).stderr(sink());
+        if let Some(path) = &self.input_file {
+            command.stdin(std::fs::File::open(path)?);
+        }
         // These hold OpenBLAS back on some machines. Cargo's library path would slow every start.
         command
             .env_remove("OPENBLAS_CORETYPE")
