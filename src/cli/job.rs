@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::arguments::Inputs;
 use super::input::{language_of, read_source};
-use super::output::print;
+use super::output::print_verdict;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Unit, recognise};
@@ -129,16 +129,8 @@ impl<'a> Job<'a> {
     }
 }
 
-/// The program is faulty whether or not anybody still reads the list.
 pub(super) fn list_faulty_lines(compilation: &Compilation) -> Result<(), Failure> {
-    match print(
-        compilation
-            .faulty_lines
-            .iter()
-            .map(|line| format!("Error on line {line}!\n"))
-            .collect::<String>(),
-    ) {
-        Err(Failure::ClosedPipe) => Ok(()),
-        outcome => outcome,
-    }
+    print_verdict(
+        compilation.faulty_lines.iter().map(|line| format!("Error on line {line}!\n")).collect(),
+    )
 }

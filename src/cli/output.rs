@@ -20,6 +20,14 @@ pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
     Descriptor::output().write_all(bytes.as_ref()).map_err(Failure::standard_output)
 }
 
+/// For words that go with an exit status. That stands whether or not anybody still reads them.
+pub(super) fn print_verdict(text: String) -> Result<(), Failure> {
+    match print(text) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
+    }
+}
+
 /// The path that was asked for, or else the first input's with this extension.
 pub(super) fn destination(
     asked: Option<PathBuf>,

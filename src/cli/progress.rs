@@ -1,9 +1,10 @@
 //! Shows how far a long search has come.
 
 use std::cell::{Cell, OnceCell};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
+use super::reporter::takes_escapes;
 use crate::runtime::Descriptor;
 use crate::tools::equiv::Progress;
 
@@ -23,9 +24,8 @@ impl ProgressLine {
     const ERASE: &str = "\r\x1B[K";
 
     pub fn new() -> Self {
-        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
         Self {
-            is_wanted: io::stderr().is_terminal() && !is_dumb,
+            is_wanted: takes_escapes(&io::stderr()),
             is_shown: Cell::new(false),
             next_update: Cell::new(Instant::now() + Self::DELAY),
             search_began: OnceCell::new(),

@@ -31,20 +31,21 @@ enum MessageFormat {
     Json,
 }
 
+/// Whether it is a terminal that understands colours and moves of the cursor.
+pub(super) fn takes_escapes(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
 impl Reporter {
     pub fn limit(&self) -> Option<NonZeroUsize> {
         NonZeroUsize::new(self.max_reports).filter(|_| self.message_format == MessageFormat::Human)
     }
 
     pub fn uses_color(&self, stream: &impl IsTerminal) -> bool {
-        let is_set = |name, is_meant: fn(&std::ffi::OsStr) -> bool| {
-            std::env::var_os(name).is_some_and(|value| is_meant(&value))
-        };
         match self.color {
             ColorChoice::Auto => {
-                stream.is_terminal()
-                    && !is_set("NO_COLOR", |value| !value.is_empty())
-                    && !is_set("TERM", |value| value == "dumb")
+                takes_escapes(stream)
+                    && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             }
             choice => choice == ColorChoice::Always,
         }
