@@ -3,14 +3,14 @@
 use std::ffi::OsStr;
 
 use super::arguments::{EquivArguments, hyphens};
-use super::output::print;
+use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::diagnostics::{Code, Diagnostic, Reports};
 use crate::driver::Comparison;
 use crate::source::{Location, Span};
-use crate::tools::equiv::{self, Counterexample, Verdict};
+use crate::tools::equiv::{self, Counterexample, Decision, Verdict};
 use crate::{IntegerType, Source};
 
 const FAULTY_STATUS: u8 = 1;
@@ -44,28 +44,24 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
         Wording { names: &comparison.names, has_condition: arguments.condition.is_some() };
     let integer = arguments.integer;
     let (text, status) = match verdict? {
-        Verdict::Equal { inputs: 0 } => {
+        Verdict::Decided(Decision::Equal { inputs: 0 }) => {
             reporter.show(&[unmet_condition(&sources, integer)], &sources);
             return Ok(FAULTY_STATUS);
         }
-        Verdict::Equal { inputs } => {
+        Verdict::Decided(Decision::Equal { inputs }) => {
             (format!("equal\n{}\n", wording.agreement(inputs, integer)), 0)
         }
-        Verdict::Differ(found) => {
+        Verdict::Decided(Decision::Differ(found)) => {
             (format!("differ\n{}\n", wording.difference(&found, integer).join("\n")), DIFFER_STATUS)
         }
         Verdict::Undecided { tried, meeting_condition, narrower } => {
             let sample = wording.sample(tried, meeting_condition, integer);
             let narrower =
-                narrower.map(|(integer, verdict)| wording.in_narrower_type(integer, &verdict));
+                narrower.map(|(integer, decision)| wording.in_narrower_type(integer, &decision));
             (format!("undecided\n{sample}\n{}", narrower.unwrap_or_default()), UNDECIDED_STATUS)
         }
     };
-    // The status is the answer, whether or not anybody still reads the words.
-    match print(text) {
-        Ok(()) | Err(Failure::ClosedPipe) => Ok(status),
-        Err(failure) => Err(failure),
-    }
+    print_verdict(text).map(|()| status)
 }
 
 fn unmet_condition(sources: &[Source], integer: IntegerType) -> Diagnostic {
@@ -123,15 +119,16 @@ impl Wording<'_> {
         )
     }
 
-    fn in_narrower_type(&self, integer: IntegerType, verdict: &Verdict) -> String {
-        match verdict {
-            Verdict::Equal { inputs: 0 } => format!("in {integer}, no input meets the condition\n"),
-            Verdict::Equal { inputs } => self.agreement(*inputs, integer) + "\n",
-            Verdict::Differ(found) => format!(
+    fn in_narrower_type(&self, integer: IntegerType, decision: &Decision) -> String {
+        match decision {
+            Decision::Equal { inputs: 0 } => {
+                format!("in {integer}, no input meets the condition\n")
+            }
+            Decision::Equal { inputs } => self.agreement(*inputs, integer) + "\n",
+            Decision::Differ(found) => format!(
                 "in {integer}, they differ: {}\n",
                 self.difference(found, integer).join(", ")
             ),
-            Verdict::Undecided { .. } => String::new(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::samples::Trials;
-use super::{Progress, Verdict};
+use super::{Decision, Progress};
 use crate::driver::Comparison;
 use crate::parallel::Cores;
 
@@ -13,7 +13,7 @@ const BLOCK_BITS: u32 = 16;
 const ROUND_TIME: Duration = Duration::from_millis(40);
 
 /// A counterexample is the one with the lowest index, however the work was shared out.
-pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Verdict {
+pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Decision {
     let integer = comparison.integer;
     let bits = comparison.names.len() as u32 * integer.width();
     let block_size = 1u64 << bits.min(BLOCK_BITS);
@@ -34,7 +34,7 @@ pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Ve
                 let mut trials = Trials::new(comparison, progress);
                 let found = (0..block_size)
                     .find_map(|offset| trials.one(&comparison.inputs_at(first + offset)));
-                return Verdict::Differ(found.expect("the loop computes what the formulas do"));
+                return Decision::Differ(found.expect("the loop computes what the formulas do"));
             }
             meeting_condition += u128::from(tally.meeting_condition);
         }
@@ -43,5 +43,5 @@ pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Ve
         }
         progress(Progress::TryingAll { integer, bits, fraction: done as f64 / block_count as f64 });
     }
-    Verdict::Equal { inputs: meeting_condition }
+    Decision::Equal { inputs: meeting_condition }
 }

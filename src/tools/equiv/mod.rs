@@ -13,17 +13,21 @@ const COMBINATIONS: u64 = 1 << 20;
 const RANDOM_INPUTS: u64 = 1 << 22;
 
 pub(crate) enum Verdict {
+    Decided(Decision),
+    Undecided {
+        tried: u64,
+        meeting_condition: u64,
+        /// What a full search found in a narrower type.
+        narrower: Option<(IntegerType, Decision)>,
+    },
+}
+
+pub(crate) enum Decision {
     /// Every input was tried, and so many meet the condition. That may be none.
     Equal {
         inputs: u128,
     },
     Differ(Counterexample),
-    Undecided {
-        tried: u64,
-        meeting_condition: u64,
-        /// What a full search found in a narrower type.
-        narrower: Option<(IntegerType, Box<Verdict>)>,
-    },
 }
 
 pub(crate) struct Counterexample {
@@ -56,11 +60,11 @@ pub(crate) fn decide(
         comparison.names.len() * integer.width() as usize <= most_bits as usize
     };
     if can_try_all(comparison.integer) {
-        return Ok(try_all(comparison, progress));
+        return Ok(Verdict::Decided(try_all(comparison, progress)));
     }
     let mut trials = samples::Trials::new(comparison, progress);
     if let Some(found) = trials.boundaries(COMBINATIONS).or_else(|| trials.random(RANDOM_INPUTS)) {
-        return Ok(Verdict::Differ(found));
+        return Ok(Verdict::Decided(Decision::Differ(found)));
     }
 
     // The same expressions in fewer bits prove nothing here, but they are good evidence.
@@ -70,15 +74,15 @@ pub(crate) fn decide(
     if let Some(integer) = widest
         && let Some(narrow) = Comparison::compile(sources, integer, &mut Reports::new(Some(0)))?
     {
-        let verdict = try_all(&narrow, progress);
+        let decision = try_all(&narrow, progress);
         // A counterexample there may well be one here.
-        if let Verdict::Differ(Counterexample { inputs, .. }) = &verdict {
+        if let Decision::Differ(Counterexample { inputs, .. }) = &decision {
             let numbers = Vec::from_iter(inputs.iter().map(|&input| integer.number(input) as i64));
             if let Some(found) = trials.one(&numbers) {
-                return Ok(Verdict::Differ(found));
+                return Ok(Verdict::Decided(Decision::Differ(found)));
             }
         }
-        narrower = Some((integer, Box::new(verdict)));
+        narrower = Some((integer, decision));
     }
     Ok(Verdict::Undecided {
         tried: trials.tried,
@@ -87,9 +91,9 @@ pub(crate) fn decide(
     })
 }
 
-fn try_all(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Verdict {
+fn try_all(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Decision {
     match samples::Trials::new(comparison, progress).boundaries(EARLY_COMBINATIONS) {
-        Some(found) => Verdict::Differ(found),
+        Some(found) => Decision::Differ(found),
         None => exhaustive::search(comparison, progress),
     }
 }
