@@ -27,19 +27,6 @@ pub(crate) enum Relation {
     GreaterOrEqual,
 }
 
-impl Relation {
-    pub fn holds(self, ordering: std::cmp::Ordering) -> bool {
-        match self {
-            Self::Equal => ordering.is_eq(),
-            Self::NotEqual => ordering.is_ne(),
-            Self::Less => ordering.is_lt(),
-            Self::LessOrEqual => ordering.is_le(),
-            Self::Greater => ordering.is_gt(),
-            Self::GreaterOrEqual => ordering.is_ge(),
-        }
-    }
-}
-
 impl Operator {
     pub const ADD: Self = Self::Arithmetic(Arithmetic::Add);
     pub const SUBTRACT: Self = Self::Arithmetic(Arithmetic::Subtract);

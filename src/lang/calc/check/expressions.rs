@@ -102,7 +102,6 @@ impl Checker<'_> {
                 && !functions::is_reserved(name.of(text)) =>
             {
                 let input = self.variables.add_input(name.of(text));
-                self.keeps_last_value &= !self.variables.has_own_last_value;
                 self.push(Step::Read(input));
                 return None;
             }

@@ -71,8 +71,8 @@ struct Checker<'a> {
     reports: &'a mut Reports,
     speller: Speller,
     checked: Checked,
-    /// Each printed value is also assigned to [`LAST_VALUE`].
-    keeps_last_value: bool,
+    /// If so, each printed value is also assigned to [`LAST_VALUE`], until the program takes it.
+    may_read_last_value: bool,
     /// The rest is about the current statement. These operands still wait for their operators.
     stack: Vec<Operand>,
     forks: Vec<OpenFork>,
@@ -89,12 +89,9 @@ pub(super) fn check(
     reports: &mut Reports,
 ) -> Checked {
     // Most programs never name it, and their code need not keep it.
-    let may_read_last_value = || {
-        purpose == Purpose::TerminalPrompt
-            || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some()
-    };
-    let keeps_last_value =
-        dialect.is_bits && !variables.has_own_last_value && may_read_last_value();
+    let may_read_last_value = dialect.is_bits
+        && (purpose == Purpose::TerminalPrompt
+            || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some());
     let mut checker = Checker {
         text,
         dialect,
@@ -103,7 +100,7 @@ pub(super) fn check(
         reports,
         speller: Speller::default(),
         checked: Checked::default(),
-        keeps_last_value,
+        may_read_last_value,
         stack: Vec::new(),
         forks: Vec::new(),
         reach: if purpose == Purpose::Comparison { Reach::Perhaps } else { Reach::Always },
@@ -155,7 +152,7 @@ impl Checker<'_> {
     }
 
     fn print(&mut self, line: u32, value: Option<i64>) {
-        if self.keeps_last_value {
+        if self.may_read_last_value && !self.variables.has_own_last_value {
             let (variable, _) = self.variables.find_or_add(LAST_VALUE.as_bytes(), State::Unknown);
             self.variables.set(variable, self.state_of(value));
             self.push(Step::Assign(variable));
@@ -185,10 +182,7 @@ impl Checker<'_> {
         if self.verdict != Verdict::Sound && keeps_old_values {
             return;
         }
-        if name.of(self.text) == LAST_VALUE.as_bytes() {
-            self.variables.has_own_last_value = true;
-            self.keeps_last_value = false;
-        }
+        self.variables.has_own_last_value |= name.of(self.text) == LAST_VALUE.as_bytes();
         let (variable, before) =
             self.variables.find_or_add(name.of(self.text), State::Promised(name));
         let after = match (before, self.verdict) {

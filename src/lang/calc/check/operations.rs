@@ -11,8 +11,10 @@ use crate::source::Span;
 
 impl Checker<'_> {
     pub(super) fn constant(&mut self, value: i64) -> Option<i64> {
-        let literal = self.checked.steps.literal(value);
-        self.push(Step::Compute(literal));
+        if self.purpose.keeps_steps() {
+            let literal = self.checked.steps.literal(value);
+            self.push(Step::Compute(literal));
+        }
         Some(value)
     }
 
@@ -106,7 +108,9 @@ impl Checker<'_> {
 
     fn holds(&self, relation: Relation, left: i64, right: i64) -> bool {
         let integer = self.dialect.integer;
-        relation.holds(integer.number(left).cmp(&integer.number(right)))
+        // Two numbers compare as their ordering does with zero, whatever their signedness.
+        let ordering = Constant::I64(integer.number(left).cmp(&integer.number(right)) as i64);
+        evaluate::compare(relation.into(), &ordering, &Constant::I64(0)) == Some(true)
     }
 
     #[inline(always)]

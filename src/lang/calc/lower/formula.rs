@@ -61,7 +61,7 @@ pub(super) fn evaluate(
     builder: &mut Builder,
 ) -> Evaluation {
     let integer = program.dialect.integer.in_ir();
-    let zero = builder.constant(Constant::zero(integer));
+    let zero = builder.zero(integer);
     let one = builder.constant(Constant::integer(integer, 1));
     let mut variables = vec![zero; program.variable_names.len()];
     let by_name: FxHashMap<&str, Value> =

@@ -58,6 +58,8 @@ const OR: &[(Token, Operator)] = &[(Token::Bar, Operator::Or)];
 const SHIFTS: &[(Token, Operator)] =
     &[(Token::ShiftLeft, Operator::ShiftLeft), (Token::ShiftRight, Operator::ShiftRight)];
 const XOR: &[(Token, Operator)] = &[(Token::Caret, Operator::Xor)];
+/// In `bits`, from the tightest to the loosest. Each can also update a variable.
+const ARITHMETIC: [&[(Token, Operator)]; 6] = [PRODUCTS, SUMS, SHIFTS, AND, XOR, OR];
 const PREFIXES: &[(Token, Prefix)] = &[
     (Token::Minus, Prefix::Negate),
     (Token::Tilde, Prefix::Complement),
@@ -81,7 +83,7 @@ pub(super) fn statement<'a, E: Error<'a, &'a [Token]> + 'a>(dialect: Dialect) ->
         return target.ignore_then(course_expression()).boxed();
     }
     // `x += 1` gets the nodes of `x = x + 1`.
-    let operator = choice([PRODUCTS, SUMS, SHIFTS, AND, XOR, OR].map(one_of_table));
+    let operator = choice(ARITHMETIC.map(one_of_table));
     let update = just(Token::Name)
         .ignore_then(operator)
         .then_ignore(just(Token::Updates))
@@ -119,8 +121,7 @@ fn bits_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
         operand.foldl_with(rest, |(), _, context| add(NodeKind::Logical, context)).boxed()
     };
     recursive(|expression| {
-        let levels = [PRODUCTS, SUMS, SHIFTS, AND, XOR, OR];
-        let arithmetic = levels.into_iter().fold(unary(atom(expression.clone())), level);
+        let arithmetic = ARITHMETIC.into_iter().fold(unary(atom(expression.clone())), level);
         let relation = one_of_table(COMPARISONS).then(arithmetic.clone()).map_with(add_operator);
         let comparison = arithmetic.then(relation.or_not()).map(|_| ()).boxed();
         let both = logical(comparison, Token::DoubleAmpersand, Fork::And);
