@@ -60,7 +60,7 @@ fn a_sample_is_never_called_a_proof() {
     assert!(text.starts_with("undecided\nin i32, 4,"), "{text}");
     assert!(text.ends_with("2^64 inputs\nin i8, they agree on all 65,536 inputs\n"), "{text}");
 
-    // The literal does not fit in a narrower type, and there the two would differ.
+    // The literal does not fit in a narrower type, so none is searched.
     assert!(!equiv("--bits 16 'x + y + 300' 'y + 300 + x'").exits(4).text().contains("in i8"));
     let text = equiv("--bits 16 '(x & 15) << 4 >> 4' 'x & 15 + 0 * y'").exits(4).text();
     assert!(text.contains("in i8, they differ: x = "), "{text}");

@@ -144,9 +144,14 @@ fn colon_commands() {
     terminal.line(":base hex");
     assert_eq!(terminal.line("x"), "0x102\n");
     let zeros = "00000000 ".repeat(6);
-    let start =
-        format!("dec  258\nhex  0x0000000000000102\noct  0o402\nbin  {zeros}00000001 00000010\n");
-    assert!(terminal.line(":bits x").starts_with(&start));
+    let ruler = "63    56 55    48 47    40 39    32 31    24 23    16 15     8 7      0";
+    assert_eq!(
+        terminal.line(":bits x"),
+        format!(
+            "dec  258\nhex  0x0000000000000102\noct  0o402\nbin  {zeros}00000001 00000010\n     \
+             {ruler}\nset  8 1\n\n"
+        )
+    );
     assert!(terminal.line(":ir x + 1").contains("%2 = add i64 %1,1\n"));
     assert!(terminal.line(":nothing").contains("no command"));
     terminal.leave(":quit\r");
