@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::Error;
 use crate::diagnostics::printable;
-use crate::driver::link::LinkError;
+use crate::driver::ToolError;
 use crate::runtime::Descriptor;
 
 /// As `EX_USAGE` and `EX_IOERR` in `sysexits.h`.
@@ -15,8 +15,11 @@ const IO_STATUS: u8 = 74;
 pub(super) enum Failure {
     Usage(String),
     Io(String),
-    /// With what the linker said.
-    Link(String),
+    /// A tool has refused its work.
+    Tool {
+        step: &'static str,
+        said: String,
+    },
     /// Whoever read the output has all that they want, as with `| head`.
     ClosedPipe,
 }
@@ -50,8 +53,8 @@ impl Failure {
             Failure::ClosedPipe => return 0,
             Failure::Usage(message) => (printable(&message), USAGE_STATUS),
             Failure::Io(message) => (printable(&message), IO_STATUS),
-            Failure::Link(said) => (
-                said.lines().fold("linking failed".into(), |text: String, line| {
+            Failure::Tool { step, said } => (
+                said.lines().fold(format!("{step} failed"), |text: String, line| {
                     text + "\n  " + &printable(line)
                 }),
                 1,
@@ -73,11 +76,11 @@ impl From<Error> for Failure {
     }
 }
 
-impl From<LinkError> for Failure {
-    fn from(error: LinkError) -> Self {
+impl From<ToolError> for Failure {
+    fn from(error: ToolError) -> Self {
         match error {
-            LinkError::Rejected(said) => Failure::Link(said),
-            LinkError::Other(error) => error.into(),
+            ToolError::Rejected { step, said } => Failure::Tool { step, said },
+            ToolError::Other(error) => error.into(),
         }
     }
 }

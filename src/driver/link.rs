@@ -1,23 +1,14 @@
 //! Object files, the runtime, and the system's `cc` that joins them.
 
-use std::io::{self, ErrorKind};
-use std::process::Command;
-
 use object::read::elf::ElfFile64;
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol};
 
-use super::Error;
+use super::toolchain::{CC, ToolError, Workshop};
 use crate::lang::udf::SYMBOL_PREFIX;
 use crate::lang::udf::interface::{self, Entry, Interface};
 
 /// Made by `build.rs`.
 pub(crate) static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/advcalc_rt.o"));
-
-pub(crate) enum LinkError {
-    /// With what `cc` said.
-    Rejected(String),
-    Other(Error),
-}
 
 /// What an object defines and uses. One compiled from C has names, but no types.
 pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
@@ -53,47 +44,22 @@ pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     Ok(interface)
 }
 
-pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, LinkError> {
+pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {
     link(objects, &[])
 }
 
 /// The runtime as a shared library, for `lli`.
-pub(crate) fn shared_runtime() -> Result<Vec<u8>, LinkError> {
+pub(crate) fn shared_runtime() -> Result<Vec<u8>, ToolError> {
     link(&[], &["-shared"])
 }
 
-/// `cc` sees only file names of our choosing, in a folder of its own, so no name of the user's can
-/// be taken for an option.
-fn link(objects: &[Vec<u8>], flags: &[&str]) -> Result<Vec<u8>, LinkError> {
-    let failed = |what: &str, error: io::Error| {
-        LinkError::Other(Error::Host(format!("cannot {what}: {error}")))
-    };
-    let folder = tempfile::tempdir().map_err(|error| failed("make a temporary folder", error))?;
-    let mut command = Command::new("cc");
-    command.current_dir(folder.path()).args(flags).args([
-        "-o",
-        "linked",
-        "-Wl,--gc-sections,--strip-debug",
-    ]);
-    for (index, bytes) in objects.iter().map(Vec::as_slice).chain([RUNTIME_OBJECT]).enumerate() {
-        let name = format!("input{}.o", index + 1);
-        std::fs::write(folder.path().join(&name), bytes)
-            .map_err(|error| failed("write a temporary file", error))?;
-        command.arg(name);
-    }
-    let outcome =
-        command.args(["-lm", "-lpthread", "-ldl"]).output().map_err(|error| {
-            match error.kind() {
-                ErrorKind::NotFound => LinkError::Other(Error::Host(
-                    "linking needs a C compiler named `cc` on the PATH; install gcc or clang"
-                        .into(),
-                )),
-                _ => failed("run `cc`", error),
-            }
-        })?;
-    if !outcome.status.success() {
-        return Err(LinkError::Rejected(String::from_utf8_lossy(&outcome.stderr).into_owned()));
-    }
-    std::fs::read(folder.path().join("linked"))
-        .map_err(|error| failed("read what `cc` made", error))
+fn link(objects: &[Vec<u8>], flags: &[&str]) -> Result<Vec<u8>, ToolError> {
+    let workshop = Workshop::with_tools(&[CC])?;
+    let names =
+        workshop.write_objects(objects.iter().map(Vec::as_slice).chain([RUNTIME_OBJECT]))?;
+    let mut arguments = [flags, &["-o", "linked", "-Wl,--gc-sections,--strip-debug"]].concat();
+    arguments.extend(names.iter().map(String::as_str));
+    arguments.extend(["-lm", "-lpthread", "-ldl"]);
+    workshop.run("linking", CC, arguments)?;
+    workshop.read("linked")
 }

@@ -13,6 +13,7 @@ pub(crate) mod recognise;
 mod run;
 #[cfg(test)]
 mod tests;
+mod toolchain;
 
 pub(crate) use calculator::{Calculator, Highlight};
 pub(crate) use comparison::Comparison;
@@ -22,6 +23,7 @@ pub use exit::Exit;
 pub use formula::{CallError, Formula, FormulaError, Integer};
 pub use options::{Cpu, Language, Options};
 pub use run::Environment;
+pub(crate) use toolchain::ToolError;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
 pub(crate) use crate::lang::udf::Unit;

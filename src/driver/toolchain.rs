@@ -1,0 +1,100 @@
+//! Runs the system's compiler, assembler and linker.
+
+use std::ffi::OsStr;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::process::Command;
+use std::{env, fs, io};
+
+use tempfile::TempDir;
+
+use super::Error;
+
+pub(crate) enum ToolError {
+    Rejected { step: &'static str, said: String },
+    Other(Error),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tool {
+    command: &'static str,
+    role: &'static str,
+    package: &'static str,
+}
+
+pub(super) const CC: Tool = Tool { command: "cc", role: "a C compiler", package: "gcc or clang" };
+
+impl Tool {
+    fn is_installed(self) -> bool {
+        let is_executable = |path: PathBuf| {
+            fs::metadata(path)
+                .is_ok_and(|data| data.is_file() && data.permissions().mode() & 0o111 != 0)
+        };
+        // Without a PATH, the C library looks in these folders.
+        let folders = env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
+        env::split_paths(&folders).any(|folder| is_executable(folder.join(self.command)))
+    }
+}
+
+/// A temporary folder to run tools in. They see only file names of our choosing, so no name of the
+/// user's can be taken for an option.
+pub(super) struct Workshop(TempDir);
+
+impl Workshop {
+    /// Names all the missing tools at once, so that one round of installing is enough.
+    pub fn with_tools(tools: &[Tool]) -> Result<Self, ToolError> {
+        let missing: Vec<_> = (tools.iter().filter(|tool| !tool.is_installed()))
+            .map(|Tool { command, role, package }| {
+                format!("{role} named `{command}` (install the package {package})")
+            })
+            .collect();
+        if !missing.is_empty() {
+            let message = format!("the PATH lacks {}", missing.join(", and "));
+            return Err(ToolError::Other(Error::Host(message)));
+        }
+        tempfile::tempdir().map(Self).map_err(|error| failed("make a temporary folder", error))
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<(), ToolError> {
+        fs::write(self.0.path().join(name), contents)
+            .map_err(|error| failed("write a temporary file", error))
+    }
+
+    /// Writes the objects for a linker, and gives their names.
+    pub fn write_objects<'a>(
+        &self,
+        objects: impl Iterator<Item = &'a [u8]>,
+    ) -> Result<Vec<String>, ToolError> {
+        let write = |(index, bytes): (usize, &[u8])| {
+            let name = format!("input{}.o", index + 1);
+            self.write(&name, bytes).map(|()| name)
+        };
+        objects.enumerate().map(write).collect()
+    }
+
+    pub fn read(&self, name: &str) -> Result<Vec<u8>, ToolError> {
+        fs::read(self.0.path().join(name)).map_err(|error| failed("read a temporary file", error))
+    }
+
+    /// `step` is what to call the work if the tool refuses it.
+    pub fn run(
+        &self,
+        step: &'static str,
+        tool: Tool,
+        arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+    ) -> Result<(), ToolError> {
+        let outcome = Command::new(tool.command)
+            .current_dir(self.0.path())
+            .args(arguments)
+            .output()
+            .map_err(|error| failed(&format!("run `{}`", tool.command), error))?;
+        if outcome.status.success() {
+            return Ok(());
+        }
+        Err(ToolError::Rejected { step, said: String::from_utf8_lossy(&outcome.stderr).into() })
+    }
+}
+
+fn failed(what: &str, error: io::Error) -> ToolError {
+    ToolError::Other(Error::Host(format!("cannot {what}: {error}")))
+}
