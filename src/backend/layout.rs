@@ -1,7 +1,7 @@
 //! Names and bytes on which the two machine back ends must agree with the runtime.
 
 use super::Input;
-use crate::mir::{Constant, Fault, FaultId, Linkage, Origin};
+use crate::mir::{Constant, FaultId, Linkage, Origin};
 use crate::runtime::fault_record::FaultRecord;
 use crate::source::Location;
 
@@ -27,14 +27,10 @@ pub(super) fn addressed_bytes(constant: &Constant) -> Option<Vec<u8>> {
 
 /// What the runtime is given when a check fails.
 pub(super) fn fault_record(input: Input, fault: FaultId, origin: Origin) -> Vec<u8> {
-    let Fault { message, shows_detail, label, status, .. } = &input.module.faults[fault];
-    let mut message = format!("run-time error: {message}");
-    if label.is_some() {
-        let Location { file, span } = input.module.origins.location(origin);
-        let source = &input.sources[file];
-        message = format!("{}:{}: {message}", source.name(), source.line_number(span.start));
-    }
-    FaultRecord { status: *status, message, shows_value: *shows_detail }.encode()
+    let fault = &input.module.faults[fault];
+    let Location { file, span } = input.module.origins.location(origin);
+    let message = fault.one_line(&input.sources[file], span);
+    FaultRecord { status: fault.status, message, shows_value: fault.shows_detail }.encode()
 }
 
 /// A private name gets a prefix that C cannot spell, since a program may define `main` or `free`.

@@ -7,7 +7,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{Code, Diagnostic};
-use crate::source::Location;
+use crate::source::{Location, Source, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FaultId(u32);
@@ -46,6 +46,15 @@ impl Fault {
             label: Some("this is not the program's memory"),
             help: "check that the pointer is set, and the index within its room",
             status,
+        }
+    }
+
+    /// What an executable says, since it has no source to show. The detail is not in it.
+    pub fn one_line(&self, source: &Source, span: Span) -> String {
+        let message = format!("run-time error: {}", self.message);
+        match self.label {
+            Some(_) => format!("{}:{}: {message}", source.name(), source.line_number(span.start)),
+            None => message,
         }
     }
 

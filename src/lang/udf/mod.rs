@@ -2,6 +2,7 @@
 
 mod ast;
 mod check;
+mod faults;
 pub(crate) mod interface;
 mod lexer;
 mod library;

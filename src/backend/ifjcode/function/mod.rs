@@ -17,7 +17,6 @@ use crate::mir::{
 use crate::source::Location;
 use instructions::constant_text;
 
-const LONGEST_COMMENT: usize = 100;
 /// In a larger function, saving values at every call could take quadratic room.
 const LARGEST_WITHOUT_FRAME: usize = 2_000;
 
@@ -200,14 +199,7 @@ impl FunctionEmitter<'_, '_> {
         if self.commented.replace((file, line)) == Some((file, line)) {
             return;
         }
-        let plain = |&byte: &u8| match byte {
-            _ if byte.is_ascii_graphic() => char::from(byte),
-            _ if byte.is_ascii() => ' ',
-            _ => '?',
-        };
-        let text = source.line_span(line).of(source.text()).trim_ascii();
-        let shown: String = text.iter().take(LONGEST_COMMENT).map(plain).collect();
-        self.emitter.lines.push(Line::Comment(format!("{line}: {shown}")));
+        self.emitter.lines.push(Line::Comment(source.line_as_comment(line)));
     }
 
     fn call(&mut self, callee: FunctionId, arguments: &[Value], results: Results, position: u32) {

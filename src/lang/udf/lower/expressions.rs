@@ -1,17 +1,14 @@
 //! Expressions, in the language's order of evaluation.
 
-use super::{Lowered, Lowering, faults, literal, result_types};
+use super::{Lowered, Lowering, literal, result_types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
-use crate::lang::udf::FAILURE_STATUS;
 use crate::lang::udf::typed::{self, Expression, ExpressionKind};
-use crate::lang::udf::types;
+use crate::lang::udf::types::{self, UNTYPED_ELEMENT_SIZE};
+use crate::lang::udf::{FAILURE_STATUS, faults};
 use crate::mir::{
     Access, BinaryOperator, Builder, Builtin, Callee, Comparison, Constant, Place, Type,
     UnaryOperator, Value,
 };
-
-/// The room of each element of `objects` when its type is not known.
-const UNTYPED_ELEMENT_SIZE: u32 = 8;
 
 impl Lowering<'_> {
     pub(super) fn value(&mut self, expression: &Expression) -> Value {

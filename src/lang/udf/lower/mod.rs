@@ -2,7 +2,6 @@
 
 mod cellwise;
 mod expressions;
-mod faults;
 mod statements;
 mod tensors;
 

@@ -1,7 +1,8 @@
 //! Tensors. A tensor is the address of its cells; its shape is only in the code.
 
-use super::{Lowering, faults};
+use super::Lowering;
 use crate::lang::lowering::Lower;
+use crate::lang::udf::faults;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
 use crate::mir::{

@@ -1,7 +1,7 @@
 //! The wording of UDF's own run-time errors.
 
+use super::FAILURE_STATUS;
 use crate::diagnostics::Code;
-use crate::lang::udf::FAILURE_STATUS;
 use crate::mir::Fault;
 
 pub(super) fn bad_coordinate(size: u32) -> Fault {
