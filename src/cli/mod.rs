@@ -1,8 +1,10 @@
 //! The command line. It is public only so that the two binaries can call it.
 
 mod arguments;
+mod build;
 mod calculate;
 mod commands;
+mod course_transpiler;
 mod equiv;
 mod failure;
 mod help;
@@ -13,7 +15,6 @@ mod progress;
 mod prompt;
 mod reporter;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -31,23 +32,10 @@ pub fn main() -> ExitCode {
     finish(Arguments::try_parse_from(arguments).map_or_else(|error| refuse(&error), dispatch))
 }
 
-/// Compile an AdvCalc++ file to LLVM IR beside it, as the course's grader expects.
-///
-/// A faulty program prints "Error on line N!" for each faulty line, writes no file, and still exits
-/// with 0. For reports that say what is wrong, use `advcalc check FILE`.
-#[derive(Parser)]
-#[command(name = "advcalc2ir", version)]
-struct CourseArguments {
-    /// The program; the listing gets its name with the extension .ll
-    file: PathBuf,
-}
-
 /// Runs `advcalc2ir`.
 pub fn course_transpiler() -> ExitCode {
-    finish(CourseArguments::try_parse().map_or_else(
-        |error| refuse(&error),
-        |arguments| commands::course_transpile(arguments.file),
-    ))
+    let arguments = course_transpiler::Arguments::try_parse();
+    finish(arguments.map_or_else(|error| refuse(&error), course_transpiler::run))
 }
 
 fn finish(outcome: Outcome) -> ExitCode {
@@ -59,12 +47,12 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Run(arguments) => commands::run(arguments, &reporter),
         Command::Ir(arguments) => commands::ir(arguments, &reporter),
         Command::Check(arguments) => commands::check(&arguments, &reporter),
-        Command::Build(arguments) => commands::build(arguments, &reporter),
+        Command::Build(arguments) => build::build(arguments, &reporter),
         Command::Emit(arguments) => commands::emit(arguments, &reporter),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),
         Command::Equiv(arguments) => equiv::run(&arguments, &reporter),
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),
-        Command::Runtime { output } => commands::runtime(&output),
+        Command::Runtime { output } => build::runtime(&output),
         Command::Repl(arguments) => calculate::repl(arguments, &reporter),
         Command::Explain { code } => help::explain(&code),
         Command::Completions { shell } => help::completions(shell),

@@ -5,10 +5,10 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use super::Failure;
 use super::input::is_standard_stream;
-use crate::Error;
+use super::{Failure, Outcome};
 use crate::runtime::Descriptor;
+use crate::{Error, Format, Program};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FileKind {
@@ -57,6 +57,10 @@ pub(super) fn destination(
         }
         _ => Ok(path),
     }
+}
+
+pub(super) fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
+    write(path, FileKind::Data, |output| program.emit(format, output)).map(|()| 0)
 }
 
 pub(super) fn write_bytes(path: &Path, kind: FileKind, bytes: &[u8]) -> Result<(), Failure> {

@@ -1,0 +1,42 @@
+//! `advcalc2ir`, which stands in for the AdvCalc++ course's transpiler.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::Parser;
+
+use super::input::read_source;
+use super::job::list_faulty_lines;
+use super::output::{destination, write_program};
+use super::{Failure, Outcome};
+use crate::{Format, Language, Optimisation, Options};
+
+/// Compile an AdvCalc++ file to LLVM IR beside it, as the course's grader expects.
+///
+/// A faulty program prints "Error on line N!" for each faulty line, writes no file, and still exits
+/// with 0. For reports that say what is wrong, use `advcalc check FILE`.
+#[derive(Parser)]
+#[command(name = "advcalc2ir", version)]
+pub(super) struct Arguments {
+    /// The program; the listing gets its name with the extension .ll
+    file: PathBuf,
+}
+
+/// The course's grader reads only standard output, and gives no marks after a failing status.
+pub(super) fn run(Arguments { file }: Arguments) -> Outcome {
+    let sources = [read_source(&file)?];
+    let path = destination(None, &[file], "ll")?;
+    let options = Options {
+        optimisation: Optimisation::None,
+        max_reports: Some(NonZeroUsize::MIN),
+        ..Options::new(Language::AdvCalcPlusPlus)
+    };
+    let compilation = crate::compile(&sources, &options)?;
+    match (compilation.program(), compilation.diagnostics()) {
+        (Some(program), _) => write_program(program, Format::Llvm, &path),
+        (None, [not_text]) if compilation.faulty_lines.is_empty() => {
+            Err(Failure::Io(not_text.message().into()))
+        }
+        (None, _) => list_faulty_lines(&compilation).map(|()| 0),
+    }
+}
