@@ -30,6 +30,8 @@ fn expand(tree: &str) -> Vec<Path> {
         }
     }
     paths.push(path);
+    // A comma after the last name of `crate::{a, b,}` leaves nothing.
+    paths.retain(|path| !path.is_empty());
     paths
 }
 
