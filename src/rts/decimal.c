@@ -1,0 +1,85 @@
+/* Rounds a decimal to a double as one would on paper: halve it until it is below 1, and then double
+ * it, which pushes its bits out one at a time. That is slow, but exact. */
+#include "decimal.h"
+
+/* Beyond these powers of ten, a double is infinite or zero. */
+enum { HIGHEST_POINT = 310, LOWEST_POINT = -330 };
+enum { UNITS_END = HIGHEST_POINT, PLACES = HIGHEST_POINT - LOWEST_POINT + KEPT_DIGITS };
+enum { FRACTION_BITS = 52, LOWEST_EXPONENT = -1074 };
+
+/* The point stands before `digits[UNITS_END]`. Only those from `start` to `end` are not zero. */
+typedef struct {
+    unsigned char digits[PLACES];
+    int start;
+    int end;
+    bool has_dropped_more;
+} FixedPoint;
+
+static void halve(FixedPoint *number) {
+    int carry = 0;
+    for (int place = number->start; place < number->end; place++) {
+        int value = carry * 10 + number->digits[place];
+        number->digits[place] = (unsigned char)(value / 2);
+        carry = value % 2;
+    }
+    if (carry && number->end < PLACES)
+        number->digits[number->end++] = 5;
+    else if (carry)
+        number->has_dropped_more = true;
+    if (number->digits[number->start] == 0)
+        number->start++;
+}
+
+/* Doubles a number below 1, and takes away the bit that crosses the point. */
+static unsigned next_bit(FixedPoint *number) {
+    unsigned carry = 0;
+    for (int place = number->end - 1; place >= UNITS_END; place--) {
+        unsigned value = number->digits[place] * 2u + carry;
+        number->digits[place] = (unsigned char)(value % 10);
+        carry = value / 10;
+    }
+    return carry;
+}
+
+static bool has_fraction(const FixedPoint *number) {
+    for (int place = UNITS_END; place < number->end; place++) {
+        if (number->digits[place] != 0)
+            return true;
+    }
+    return number->has_dropped_more;
+}
+
+double _rts_nearest_double(const Decimal *decimal) {
+    if (decimal->count == 0 || decimal->point < LOWEST_POINT)
+        return 0;
+    if (decimal->point > HIGHEST_POINT)
+        return __builtin_inf();
+
+    FixedPoint number;
+    number.start = UNITS_END - decimal->point;
+    number.end = number.start + decimal->count;
+    number.has_dropped_more = decimal->has_dropped_more;
+    for (int place = 0; place < PLACES; place++) {
+        bool is_given = place >= number.start && place < number.end;
+        number.digits[place] = is_given ? decimal->digits[place - number.start] : 0;
+    }
+
+    /* From here on, the value is (mantissa + number) times two to the power of `exponent`. */
+    unsigned long long mantissa = 0;
+    int exponent = 0;
+    for (; number.start < UNITS_END; exponent++)
+        halve(&number);
+    for (; mantissa >> FRACTION_BITS == 0 && exponent > LOWEST_EXPONENT; exponent--)
+        mantissa = mantissa * 2 + next_bit(&number);
+
+    /* A tie goes to the even neighbour. */
+    if (next_bit(&number) && (has_fraction(&number) || mantissa % 2 == 1))
+        mantissa++;
+
+    /* The mantissa's leading bit, which a subnormal lacks, adds 1 to the stored exponent. */
+    union {
+        unsigned long long bits;
+        double value;
+    } result = {((unsigned long long)(exponent - LOWEST_EXPONENT) << FRACTION_BITS) + mantissa};
+    return result.bits >> FRACTION_BITS >= 0x7ff ? __builtin_inf() : result.value;
+}
