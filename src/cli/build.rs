@@ -1,14 +1,14 @@
 //! `build` and `runtime`: the commands that need the system's tools.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
-use super::arguments::{BuildArguments, OutputArguments};
+use super::arguments::{BuildArguments, OutputArguments, RuntimeArguments, TargetName};
 use super::input::{self, is_object, is_standard_stream};
 use super::job::Job;
 use super::output::{self, FileKind, destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
+use crate::driver::i386::{self, Manners};
 use crate::driver::{Unit, link};
 use crate::{Format, Language};
 
@@ -56,10 +56,25 @@ pub(super) fn build(
     })
 }
 
-pub(super) fn runtime(folder: &Path) -> Outcome {
-    let library = link::shared_runtime()?;
-    std::fs::create_dir_all(folder).map_err(|error| Failure::write(folder, &error))?;
-    output::write_bytes(&folder.join("libadvcalc_rt.so"), FileKind::Executable, &library)?;
-    output::write_bytes(&folder.join("advcalc_rt.o"), FileKind::Data, link::RUNTIME_OBJECT)
-        .map(|()| 0)
+pub(super) fn runtime(
+    &RuntimeArguments { ref output, target, traps }: &RuntimeArguments,
+) -> Outcome {
+    let files = match target {
+        TargetName::Host if traps => {
+            return Err(Failure::Usage("--traps needs `--target i386`".into()));
+        }
+        TargetName::Host => vec![
+            ("libadvcalc_rt.so", FileKind::Executable, link::shared_runtime()?),
+            ("advcalc_rt.o", FileKind::Data, link::RUNTIME_OBJECT.into()),
+        ],
+        TargetName::I386 => {
+            let manners = if traps { Manners::WithTraps } else { Manners::Ordinary };
+            vec![(i386::LIBRARY_NAME, FileKind::Data, i386::library(manners)?)]
+        }
+    };
+    std::fs::create_dir_all(output).map_err(|error| Failure::write(output, &error))?;
+    for (name, kind, bytes) in files {
+        output::write_bytes(&output.join(name), kind, &bytes)?;
+    }
+    Ok(0)
 }

@@ -1,4 +1,4 @@
-//! The command line. It is public only so that the two binaries can call it.
+//! The command line. It is public only so that the binaries can call it.
 
 mod arguments;
 mod build;
@@ -52,7 +52,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),
         Command::Equiv(arguments) => equiv::run(&arguments, &reporter),
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),
-        Command::Runtime { output } => build::runtime(&output),
+        Command::Runtime(arguments) => build::runtime(&arguments),
         Command::Repl(arguments) => calculate::repl(arguments, &reporter),
         Command::Explain { code } => help::explain(&code),
         Command::Completions { shell } => help::completions(shell),

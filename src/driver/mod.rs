@@ -6,6 +6,7 @@ mod emit;
 mod error;
 mod exit;
 mod formula;
+pub(crate) mod i386;
 mod languages;
 pub(crate) mod link;
 mod options;

@@ -23,6 +23,7 @@ pub(super) struct Tool {
 }
 
 pub(super) const CC: Tool = Tool { command: "cc", role: "a C compiler", package: "gcc or clang" };
+pub(super) const AR: Tool = Tool { command: "ar", role: "an archiver", package: "binutils" };
 
 impl Tool {
     fn is_installed(self) -> bool {

@@ -5,6 +5,7 @@ mod command_line;
 mod encodings;
 mod equiv;
 mod formulas;
+mod i386;
 mod interpreter;
 mod languages;
 mod layers;

@@ -12,7 +12,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::Failure;
 use super::reporter::Reporter;
 use crate::{IntegerType, Language, Options};
-pub(super) use values::{BaseName, IntBits, LanguageName, Stage};
+pub(super) use values::{BaseName, IntBits, LanguageName, Stage, TargetName};
 use values::{CpuName, DialectName, Level};
 
 const EXAMPLES: &str = "\
@@ -81,12 +81,8 @@ pub(super) enum Command {
     Eval(EvalArguments),
     /// Open the prompt of the course's calculator, as with no command
     Repl(PromptArguments),
-    /// Write the runtime that LLVM IR for IFJ20 and UDF needs
-    Runtime {
-        /// The folder for libadvcalc_rt.so and advcalc_rt.o
-        #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-        output: PathBuf,
-    },
+    /// Write the runtime that LLVM IR for IFJ20 and UDF needs, or UDF's 32-bit library
+    Runtime(RuntimeArguments),
     /// Explain a diagnostic code, with examples
     Explain {
         /// A code such as E0201
@@ -195,6 +191,19 @@ pub(super) struct BuildArguments {
     /// The processors that it must run on
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub cpu: CpuName,
+}
+
+#[derive(Args)]
+pub(super) struct RuntimeArguments {
+    /// The folder for libadvcalc_rt.so and advcalc_rt.o, or for librts.a
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: PathBuf,
+    /// The machine that it is for
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub target: TargetName,
+    /// For i386, copy the traps of the course's library, to test the code that calls it
+    #[arg(long)]
+    pub traps: bool,
 }
 
 #[derive(Args)]

@@ -53,6 +53,15 @@ pub(crate) enum CpuName {
     Native,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum TargetName {
+    /// This machine
+    #[default]
+    Host,
+    /// For UDF, the course's 32-bit x86
+    I386,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Stage {
     /// The syntax tree, with byte spans

@@ -31,6 +31,13 @@ fn suffixes_of(tool: &str) -> Vec<&'static str> {
 static LLI_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("lli"));
 static LLC_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("llc"));
 
+/// A C linker brings `ld` and `ar` with it, but only on x86 can it make 32-bit code.
+pub fn has_i386_tools() -> bool {
+    static HAS_THEM: LazyLock<bool> =
+        LazyLock::new(|| cfg!(target_arch = "x86_64") && has_tool("yasm"));
+    *HAS_THEM
+}
+
 impl Route {
     /// Both levels of every back end that the file's language has.
     pub fn all_for(file: &str) -> Vec<Route> {

@@ -1,0 +1,69 @@
+//! Builds for the course's 32-bit target: yasm assembles, and ld links with a `librts.a`.
+
+use super::toolchain::{AR, CC, ToolError, Workshop};
+use crate::parallel::Cores;
+
+pub(crate) const LIBRARY_NAME: &str = "librts.a";
+
+macro_rules! named_contents {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../rts/", $name)))),*] };
+}
+
+/// They are compiled on demand, so that building advcalc needs no compiler for i386. Each C file is
+/// a member of the archive, and so can be replaced by an object that defines the same names.
+const LIBRARY_SOURCES: &[(&str, &str)] = named_contents![
+    "rts.h",
+    "internal.h",
+    "decimal.h",
+    "decimal.c",
+    "input.c",
+    "memory.c",
+    "number_format.c",
+    "number_parse.c",
+    "output.c",
+    "process.c",
+    "system.c",
+    "tensor.c",
+    "tensor_access.c",
+    "tensor_arithmetic.c"
+];
+
+const LIBRARY_FLAGS: &[&str] = &[
+    "-m32",
+    "-ffreestanding",
+    "-std=c11",
+    "-O1",
+    // These two would need a C library or a loader, and many compilers have them on by default.
+    "-fno-pic",
+    "-fno-stack-protector",
+    // Reals must round as on the other targets.
+    "-msse2",
+    "-mfpmath=sse",
+    "-ffp-contract=off",
+    // Postfix code aligns the stack to only 4 bytes.
+    "-mstackrealign",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Manners {
+    Ordinary,
+    /// It does harm wherever the course's library may, to test the code that calls it.
+    WithTraps,
+}
+
+/// Our own `librts.a`.
+pub(crate) fn library(manners: Manners) -> Result<Vec<u8>, ToolError> {
+    const STEP: &str = "compiling the 32-bit library";
+    let workshop = Workshop::with_tools(&[CC, AR])?;
+    LIBRARY_SOURCES.iter().try_for_each(|(name, text)| workshop.write(name, text))?;
+    let traps = if manners == Manners::WithTraps { "-DTRAPS=1" } else { "-DTRAPS=0" };
+    let compile = |stem: &str| {
+        let source = format!("{stem}.c");
+        workshop.run(STEP, CC, [LIBRARY_FLAGS, &[traps, "-c", &source]].concat())?;
+        Ok(format!("{stem}.o"))
+    };
+    let stems = LIBRARY_SOURCES.iter().filter_map(|(name, _)| name.strip_suffix(".c")).collect();
+    let members = Cores::all().map(stems, compile).into_iter().collect::<Result<Vec<_>, _>>()?;
+    workshop.run(STEP, AR, [vec!["rcs".into(), LIBRARY_NAME.into()], members].concat())?;
+    workshop.read(LIBRARY_NAME)
+}

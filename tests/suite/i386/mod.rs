@@ -1,0 +1,3 @@
+//! UDF's 32-bit target. What programs print on it is tested with the other routes.
+
+mod library;
