@@ -10,6 +10,8 @@ mod link;
 mod literals;
 mod lower;
 mod parser;
+#[allow(dead_code)]
+mod postfix;
 mod syntax_errors;
 mod syntax_tree;
 mod typed;
