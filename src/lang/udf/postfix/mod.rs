@@ -3,3 +3,4 @@
 
 mod instruction;
 mod text;
+mod yasm;
