@@ -1,0 +1,160 @@
+//! Collects a module's instructions, and keeps the books on its labels, stack and frame.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::instruction::{Instruction, Label, Line, Module, Segment, Width};
+
+#[derive(Default)]
+pub(super) struct Builder {
+    lines: Vec<Line>,
+    label_count: u32,
+    source_line: Option<u32>,
+    imports: BTreeSet<Label>,
+    /// How many bytes of operands are on the stack.
+    pub depth: i32,
+    /// The depth that each forward jump takes to its label.
+    depths_at_labels: FxHashMap<Label, i32>,
+    /// How many bytes of the frame are in use. Lowering it frees the latest slots.
+    pub frame_size: i32,
+    largest_frame_size: i32,
+    /// Where this function's `ENTER` is.
+    entry: usize,
+}
+
+impl Builder {
+    pub fn add(&mut self, instruction: Instruction) {
+        use Instruction::{Jump, JumpIfNotZero, JumpIfZero};
+        self.depth += instruction.growth();
+        match &instruction {
+            Jump(label) | JumpIfZero(label) | JumpIfNotZero(label) => {
+                self.depths_at_labels.insert(label.clone(), self.depth);
+            }
+            // The code just above may have jumped away with another depth.
+            Instruction::Label(label) => {
+                self.depth = self.depths_at_labels.remove(label).unwrap_or(self.depth);
+            }
+            _ => {}
+        }
+        self.lines.push(Line::Instruction(instruction));
+    }
+
+    pub fn extend(&mut self, instructions: impl IntoIterator<Item = Instruction>) {
+        instructions.into_iter().for_each(|instruction| self.add(instruction));
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label::Numbered(self.label_count)
+    }
+
+    pub fn place(&mut self, label: &Label) {
+        self.add(Instruction::Label(label.clone()));
+    }
+
+    /// A name that another module or the library defines.
+    pub fn import(&mut self, name: &str) -> Label {
+        let label = Label::Named(name.into());
+        self.imports.insert(label.clone());
+        label
+    }
+
+    /// Says which line the next instructions come from, unless the last ones did too.
+    pub fn mention_line(&mut self, number: u32) {
+        if self.source_line.replace(number) != Some(number) {
+            self.lines.push(Line::Source(number));
+        }
+    }
+
+    pub fn remark(&mut self, text: &'static str) {
+        self.lines.push(Line::Remark(text));
+    }
+
+    /// Lays down data under a new label, and stays in its segment.
+    pub fn data(
+        &mut self,
+        segment: Segment,
+        items: impl IntoIterator<Item = Instruction>,
+    ) -> Label {
+        let label = self.new_label();
+        self.extend([Instruction::Segment(segment), Instruction::Align]);
+        self.place(&label);
+        self.extend(items);
+        label
+    }
+
+    /// In the middle of a function, pushes the address of new read-only data.
+    pub fn push_constant(&mut self, items: impl IntoIterator<Item = Instruction>) {
+        let label = self.data(Segment::ReadOnly, items);
+        self.extend([Instruction::Segment(Segment::Text), Instruction::GlobalAddress(label)]);
+    }
+
+    /// The frame's size is filled in by [`Self::end_function`].
+    pub fn begin_function(&mut self) {
+        self.frame_size = 0;
+        self.largest_frame_size = 0;
+        self.entry = self.lines.len();
+        self.add(Instruction::Enter(0));
+    }
+
+    pub fn end_function(&mut self) {
+        self.lines[self.entry] = Line::Instruction(Instruction::Enter(self.largest_frame_size));
+    }
+
+    /// Room in the frame, as an offset from the frame pointer.
+    pub fn new_slot(&mut self, bytes: i32) -> i32 {
+        self.frame_size += bytes;
+        self.largest_frame_size = self.largest_frame_size.max(self.frame_size);
+        -self.frame_size
+    }
+
+    pub fn load_slot(&mut self, slot: i32, width: Width) {
+        match width {
+            Width::Word => self.add(Instruction::LoadLocal(slot)),
+            Width::Double => {
+                self.extend([Instruction::LocalAddress(slot), Instruction::Load(width)])
+            }
+        }
+    }
+
+    /// Moves the top operand into a new slot.
+    pub fn set_aside(&mut self, width: Width) -> i32 {
+        let slot = self.new_slot(width.size());
+        match width {
+            Width::Word => self.add(Instruction::StoreLocal(slot)),
+            Width::Double => {
+                self.extend([Instruction::LocalAddress(slot), Instruction::Store(width)])
+            }
+        }
+        slot
+    }
+
+    /// Drops the operands above an earlier depth.
+    pub fn drop_to(&mut self, depth: i32) {
+        if self.depth > depth {
+            self.add(Instruction::Trash(self.depth - depth));
+        }
+    }
+
+    /// Calls with all the operands above `depth` as arguments, and leaves the result in their place.
+    pub fn call(&mut self, callee: Label, depth: i32, result: Option<Width>) {
+        self.add(Instruction::Call(callee));
+        self.drop_to(depth);
+        self.extend(result.map(Instruction::FetchResult));
+    }
+
+    pub fn call_library(&mut self, name: &str, depth: i32, result: Option<Width>) {
+        let callee = self.import(name);
+        self.call(callee, depth, result);
+    }
+
+    pub fn finish(mut self) -> Module {
+        let imports = std::mem::take(&mut self.imports);
+        if !imports.is_empty() {
+            self.remark("Defined elsewhere");
+        }
+        self.extend(imports.into_iter().map(Instruction::Extern));
+        Module { lines: self.lines }
+    }
+}
