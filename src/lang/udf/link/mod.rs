@@ -15,7 +15,9 @@ use reports::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_
 
 /// What a public name starts with in object files, so that it cannot meet a name of the C library.
 pub(crate) const SYMBOL_PREFIX: &str = "udf_";
-const ENTRY_NAME: &str = "udf";
+pub(crate) const ENTRY_NAME: &str = "udf";
+/// What the course's library calls to start a program.
+pub(crate) const I386_ENTRY_SYMBOL: &str = "_main";
 const ENTRY_TYPE: &str = "int()";
 
 /// What UDF sources are to make up.

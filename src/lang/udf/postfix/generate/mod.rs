@@ -1,0 +1,130 @@
+//! From the typed tree to Postfix, one module for each file. Here are its functions.
+
+mod checks;
+mod expressions;
+mod statements;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::builder::Builder;
+use super::instruction::{Instruction, Label, Module, Segment, SymbolKind, WORD_SIZE, Width};
+use super::symbols;
+use crate::lang::udf::link::ENTRY_NAME;
+use crate::lang::udf::typed::{
+    Body, Definition, Expression, ExpressionKind, File, StatementKind, Symbol, SymbolIndex,
+};
+use crate::lang::udf::types::Type;
+use crate::source::{Source, Span};
+use checks::Failure;
+use statements::Loop;
+
+/// The saved frame pointer and the return address lie below the first argument.
+const FIRST_ARGUMENT_OFFSET: i32 = 2 * WORD_SIZE;
+
+struct Generator<'a> {
+    code: Builder,
+    source: &'a Source,
+    symbols: &'a [Symbol<'a>],
+    /// Of each symbol.
+    spellings: Vec<String>,
+    /// Where the checks jump. Their code comes after the last function.
+    failures: IndexMap<Failure, Label, FxBuildHasher>,
+    /// Of this function's parameters and variables.
+    slots: Vec<i32>,
+    loops: Vec<Loop>,
+}
+
+pub(in crate::lang::udf) fn generate(files: &[File], sources: &[Source]) -> Vec<Module> {
+    let mut modules = Vec::new();
+    for (index, File { symbols }) in files.iter().enumerate() {
+        let mut generator = Generator {
+            code: Builder::default(),
+            source: &sources[index],
+            symbols,
+            spellings: symbols.iter().map(symbols::spelling).collect(),
+            failures: IndexMap::default(),
+            slots: Vec::new(),
+            loops: Vec::new(),
+        };
+        generator.definitions();
+        generator.failure_code();
+        modules.push(generator.code.finish());
+    }
+    modules
+}
+
+fn width(of: Type) -> Width {
+    if of == Type::Real { Width::Double } else { Width::Word }
+}
+
+fn result_width(of: Type) -> Option<Width> {
+    (of != Type::Void).then(|| width(of))
+}
+
+impl Generator<'_> {
+    fn definitions(&mut self) {
+        // A header may have numbered a symbol early, but the code follows the source.
+        let mut in_order: Vec<_> = self.symbols.iter().enumerate().collect();
+        in_order.sort_by_key(|(_, symbol)| symbol.name.span.start);
+        for (index, symbol) in in_order {
+            let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
+            self.mention(symbol.name.span);
+            match definition {
+                Definition::Variable(_) => todo!("globals"),
+                Definition::Function(body) => self.function(index, body, of),
+            }
+        }
+    }
+
+    fn mention(&mut self, span: Span) {
+        self.code.mention_line(self.source.line_number(span.start));
+    }
+
+    fn label_of(&mut self, symbol: SymbolIndex) -> Label {
+        let spelling = &self.spellings[symbol];
+        match self.symbols[symbol].definition {
+            Some(_) => Label::Named(spelling.clone()),
+            None => self.code.import(spelling),
+        }
+    }
+
+    fn define(&mut self, symbol: SymbolIndex, segment: Segment, kind: SymbolKind) {
+        let label = self.label_of(symbol);
+        self.code.extend([Instruction::Segment(segment), Instruction::Align]);
+        if self.symbols[symbol].is_public {
+            self.code.add(Instruction::Global(label.clone(), kind));
+        }
+        self.code.place(&label);
+    }
+
+    fn function(&mut self, symbol: SymbolIndex, body: &Body, result: Type) {
+        self.define(symbol, Segment::Text, SymbolKind::Function);
+        self.code.begin_function();
+        let parameter_count = self.symbols[symbol].parameters.map_or(0, <[_]>::len);
+        let (parameters, variables) = body.locals.split_at(parameter_count);
+        self.slots.clear();
+        let mut next_argument = FIRST_ARGUMENT_OFFSET;
+        for &(_, of) in parameters {
+            self.slots.push(next_argument);
+            next_argument += width(of).size();
+        }
+        for &(_, of) in variables {
+            self.slots.push(self.code.new_slot(width(of).size()));
+        }
+
+        // Until this call, every allocation fails.
+        if self.symbols[symbol].is_public && self.symbols[symbol].name.text == ENTRY_NAME {
+            self.code.call_library("mem_init", 0, None);
+        }
+        self.statements(body.statements);
+        // A function that runs off its end returns zero.
+        let last = body.statements.last().map(|last| last.kind);
+        if !matches!(last, Some(StatementKind::Return(_))) {
+            self.mention(body.closing_brace);
+            let zero = Expression::new(ExpressionKind::Zero, result, body.closing_brace);
+            self.return_with((result != Type::Void).then_some(&zero));
+        }
+        self.code.end_function();
+    }
+}
