@@ -25,3 +25,15 @@ pub(super) fn negative_count() -> Fault {
         status: FAILURE_STATUS,
     }
 }
+
+/// For the 32-bit target. On the host, the runtime finds this out and words it.
+pub(super) fn out_of_memory() -> Fault {
+    Fault {
+        code: Code::OutOfMemory,
+        message: "out of memory".into(),
+        shows_detail: false,
+        label: Some("there was no room for this"),
+        help: "make fewer or smaller tensors",
+        status: FAILURE_STATUS,
+    }
+}

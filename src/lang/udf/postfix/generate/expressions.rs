@@ -83,7 +83,11 @@ impl Generator<'_> {
                 self.code.extend([Int(0), Compare(Relation::Equal)]);
             }
             ExpressionKind::And(..) | ExpressionKind::Or(..) => self.truth(expression),
-            _ => todo!("pointers and tensors"),
+            ExpressionKind::PointerArithmetic(operator, left, right) => {
+                self.pointer_arithmetic(operator, left, right)
+            }
+            ExpressionKind::Objects(count) => self.objects(count, expression),
+            _ => todo!("tensors"),
         }
     }
 
@@ -94,7 +98,10 @@ impl Generator<'_> {
                 let label = self.label_of(symbol);
                 self.code.add(GlobalAddress(label));
             }
-            Place::Element { .. } | Place::Cell { .. } => todo!("pointers and tensors"),
+            Place::Element { pointer, index } => {
+                self.pointer_arithmetic(Arithmetic::Add, pointer, index)
+            }
+            Place::Cell { .. } => todo!("tensors"),
         }
     }
 

@@ -2,6 +2,8 @@
 
 mod checks;
 mod expressions;
+mod globals;
+mod pointers;
 mod statements;
 
 use indexmap::IndexMap;
@@ -71,7 +73,7 @@ impl Generator<'_> {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
             self.mention(symbol.name.span);
             match definition {
-                Definition::Variable(_) => todo!("globals"),
+                Definition::Variable(value) => self.global(index, of, *value),
                 Definition::Function(body) => self.function(index, body, of),
             }
         }

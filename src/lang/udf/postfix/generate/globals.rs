@@ -1,0 +1,53 @@
+//! Global variables. All are static data, so a module needs no code to start it up.
+
+use super::{Generator, width};
+use crate::lang::udf::postfix::instruction::Instruction::{
+    self, StaticAddress, StaticDouble, StaticInt, StaticRoom, StaticString,
+};
+use crate::lang::udf::postfix::instruction::{DOUBLE_SIZE, Label, Segment, SymbolKind};
+use crate::lang::udf::typed::{Expression, ExpressionKind, SymbolIndex};
+use crate::lang::udf::types::{Type, cell_count};
+
+pub(super) fn static_dimensions(shape: &[u32]) -> impl Iterator<Item = Instruction> {
+    shape.iter().map(|&size| StaticInt(size as i32))
+}
+
+impl Generator<'_> {
+    pub(super) fn global(&mut self, symbol: SymbolIndex, of: Type, value: Option<Expression>) {
+        let contents = match (of, value.map(|value| value.kind)) {
+            (Type::Tensor(shape), literal) => StaticAddress(self.static_tensor(shape, literal)),
+            (_, Some(ExpressionKind::Int(number))) => StaticInt(number),
+            (_, Some(ExpressionKind::Real(number))) => StaticDouble(number),
+            (_, Some(ExpressionKind::String(bytes))) => {
+                StaticAddress(self.code.data(Segment::ReadOnly, [StaticString(bytes.into())]))
+            }
+            _ => StaticRoom(width(of).size() as u64),
+        };
+        let segment = if let StaticRoom(_) = contents { Segment::Zeroed } else { Segment::Data };
+        self.define(symbol, segment, SymbolKind::Object);
+        self.code.add(contents);
+    }
+
+    /// The library's record, laid out by hand.
+    fn static_tensor(&mut self, shape: &[u32], literal: Option<ExpressionKind>) -> Label {
+        let static_cell = |cell: &Expression| match cell.kind {
+            ExpressionKind::Real(number) => StaticDouble(number),
+            _ => unreachable!("the checker makes each cell of a global a literal real"),
+        };
+        let count = cell_count(shape);
+        let dimensions = self.code.data(Segment::ReadOnly, static_dimensions(shape));
+        let cells = match literal {
+            Some(ExpressionKind::Tensor(cells)) => {
+                self.code.data(Segment::Data, cells.iter().map(static_cell))
+            }
+            _ => self.code.data(Segment::Zeroed, [StaticRoom(count * DOUBLE_SIZE as u64)]),
+        };
+        let record = [
+            StaticInt(shape.len() as i32),
+            StaticAddress(dimensions),
+            StaticAddress(cells),
+            StaticInt(count as i32),
+        ];
+        self.code.data(Segment::Data, record)
+    }
+}

@@ -1,0 +1,104 @@
+//! Pointer arithmetic, and `objects`, which takes its room from the stack under the operands.
+
+use super::{Generator, width};
+use crate::lang::syntax::operators::{Arithmetic, Relation};
+use crate::lang::udf::faults;
+use crate::lang::udf::postfix::instruction::Instruction::{
+    self, Allocate, Compare, Int, Jump, JumpIfZero, Load, LoadLocal, LocalAddress, StackPointer,
+    Store, StoreLocal, UnsignedLess,
+};
+use crate::lang::udf::postfix::instruction::{ADD, MULTIPLY, SUBTRACT, WORD_SIZE, Width};
+use crate::lang::udf::typed::Expression;
+use crate::lang::udf::types::{Type, UNTYPED_ELEMENT_SIZE};
+
+/// More operands than this are moved by a loop. Otherwise, a call with many `objects` among its
+/// arguments would make code that grows with the square of their number.
+const MOST_WORDS_MOVED_SINGLY: i32 = 16;
+
+/// Not `Type::stride`, since pointers are words here. `None` for the generic pointer.
+fn element_size(pointer: Type) -> Option<i32> {
+    if let Type::Pointer(element) = pointer { Some(width(*element).size()) } else { None }
+}
+
+impl Generator<'_> {
+    pub(super) fn pointer_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: &Expression,
+        right: &Expression,
+    ) {
+        let pointer = if left.of.is_pointer() { left.of } else { right.of };
+        // The generic pointer counts bytes, so nothing is scaled for it.
+        let scale = |by: Instruction| element_size(pointer).map(|size| [Int(size), by]);
+        for operand in [left, right] {
+            self.value(operand);
+            if operand.of == Type::Int {
+                self.code.extend(scale(MULTIPLY).into_iter().flatten());
+            }
+        }
+        self.code.add(Instruction::Arithmetic(operator, Width::Word));
+        if left.of.is_pointer() && right.of.is_pointer() {
+            let divide = Instruction::Arithmetic(Arithmetic::Divide, Width::Word);
+            self.code.extend(scale(divide).into_iter().flatten());
+        }
+    }
+
+    pub(super) fn objects(&mut self, count: &Expression, whole: &Expression) {
+        let element_size = element_size(whole.of).unwrap_or(UNTYPED_ELEMENT_SIZE as i32);
+        self.value(count);
+        let is_not_negative = [Int(0), Compare(Relation::GreaterOrEqual)];
+        self.check_top(is_not_negative, &faults::negative_count(), count.span);
+        let size_fits = [Int(i32::MAX / element_size), UnsignedLess];
+        self.check_top(size_fits, &faults::out_of_memory(), whole.span);
+        self.code.extend([Int(element_size), MULTIPLY]);
+        let size = self.code.set_aside(Width::Word);
+
+        // The room would come between the waiting operands and later ones. So those wait in the
+        // frame, and then come back on top of it.
+        let waiting_bytes = self.code.depth;
+        let waiting = self.code.new_slot(waiting_bytes);
+        self.pop_all(waiting, waiting_bytes);
+        self.code.extend([LoadLocal(size), Allocate, StackPointer]);
+        let room = self.code.set_aside(Width::Word);
+        self.count_down(size, [Int(0), LoadLocal(room), LoadLocal(size), ADD, Store(Width::Word)]);
+        self.push_all(waiting, waiting_bytes);
+        self.code.add(LoadLocal(room));
+    }
+
+    /// Moves `bytes` of operands into a slot, the top one to its lowest address.
+    fn pop_all(&mut self, slot: i32, bytes: i32) {
+        if bytes <= MOST_WORDS_MOVED_SINGLY * WORD_SIZE {
+            let offsets = (0..bytes).step_by(WORD_SIZE as usize);
+            return self.code.extend(offsets.map(|offset| StoreLocal(slot + offset)));
+        }
+        self.code.add(Int(bytes));
+        let left = self.code.set_aside(Width::Word);
+        let last_word = LocalAddress(slot + bytes - WORD_SIZE);
+        self.count_down(left, [last_word, LoadLocal(left), SUBTRACT, Store(Width::Word)]);
+        self.code.depth -= bytes;
+    }
+
+    /// Undoes [`Self::pop_all`].
+    fn push_all(&mut self, slot: i32, bytes: i32) {
+        if bytes <= MOST_WORDS_MOVED_SINGLY * WORD_SIZE {
+            let offsets = (0..bytes).step_by(WORD_SIZE as usize).rev();
+            return self.code.extend(offsets.map(|offset| LoadLocal(slot + offset)));
+        }
+        self.code.add(Int(bytes));
+        let left = self.code.set_aside(Width::Word);
+        self.count_down(left, [LocalAddress(slot), LoadLocal(left), ADD, Load(Width::Word)]);
+        self.code.depth += bytes;
+    }
+
+    /// Takes a word's size off the slot `counter` before each turn, until it is zero. The builder
+    /// cannot know what the turns add up to on the stack.
+    fn count_down(&mut self, counter: i32, turn: impl IntoIterator<Item = Instruction>) {
+        let [test, end] = [(); 2].map(|()| self.code.new_label());
+        self.code.place(&test);
+        self.code.extend([LoadLocal(counter), JumpIfZero(end.clone())]);
+        self.code.extend([LoadLocal(counter), Int(WORD_SIZE), SUBTRACT, StoreLocal(counter)]);
+        self.code.extend(turn);
+        self.code.add(Jump(test));
+        self.code.place(&end);
+    }
+}
