@@ -43,7 +43,7 @@ impl Generator<'_> {
             ExpressionKind::Real(number) => self.code.add(Double(number)),
             ExpressionKind::String(bytes) => self.code.push_constant([StaticString(bytes.into())]),
             ExpressionKind::Zero => match expression.of {
-                Type::Tensor(_) => todo!("tensors"),
+                Type::Tensor(_) => self.new_tensor("tensor_zeros", expression),
                 Type::Real => self.code.add(Double(0.0)),
                 _ => self.code.add(Int(0)),
             },
@@ -68,15 +68,22 @@ impl Generator<'_> {
                 self.code.add(IntToDouble);
             }
             ExpressionKind::ToInt(pointer) => self.value(pointer),
-            _ if expression.of.is_tensor() => todo!("tensors"),
+            ExpressionKind::Negate(tensor) if expression.of.is_tensor() => {
+                self.negated_tensor(tensor, expression)
+            }
             ExpressionKind::Negate(number) => {
                 self.value(number);
                 self.code.add(Negate(width));
             }
+            ExpressionKind::Arithmetic(operator, left, right) if expression.of.is_tensor() => {
+                self.cellwise(operator, left, right, expression)
+            }
             ExpressionKind::Arithmetic(operator, left, right) => {
                 self.arithmetic(operator, left, right)
             }
-            ExpressionKind::Compare(_, left, _) if left.of.is_tensor() => todo!("tensors"),
+            ExpressionKind::Compare(relation, left, right) if left.of.is_tensor() => {
+                self.compare_tensors(relation, left, right)
+            }
             ExpressionKind::Compare(relation, left, right) => self.compare(relation, left, right),
             ExpressionKind::Not(operand) => {
                 self.value(operand);
@@ -87,7 +94,25 @@ impl Generator<'_> {
                 self.pointer_arithmetic(operator, left, right)
             }
             ExpressionKind::Objects(count) => self.objects(count, expression),
-            _ => todo!("tensors"),
+            ExpressionKind::Tensor(cells) => self.tensor_literal(cells, expression),
+            ExpressionKind::Contract(left, right) => {
+                self.on_two_tensors("tensor_matmul", left, right);
+                self.check_new_tensor(expression);
+            }
+            ExpressionKind::Copy(tensor) => self.reshaped(tensor, expression),
+            // The type gives these answers, but the tensor may have effects.
+            ExpressionKind::Measure(tensor, number) => {
+                self.effects(tensor);
+                self.code.add(Int(number));
+            }
+            ExpressionKind::Dimensions(tensor) => {
+                self.effects(tensor);
+                self.dimensions(tensor.shape());
+            }
+            ExpressionKind::Dimension(tensor, index) => {
+                self.effects(tensor);
+                self.dimension(tensor.shape(), index);
+            }
         }
     }
 
@@ -101,7 +126,7 @@ impl Generator<'_> {
             Place::Element { pointer, index } => {
                 self.pointer_arithmetic(Arithmetic::Add, pointer, index)
             }
-            Place::Cell { .. } => todo!("tensors"),
+            Place::Cell { tensor, coordinates } => self.cell_address(tensor, coordinates),
         }
     }
 

@@ -5,6 +5,7 @@ mod expressions;
 mod globals;
 mod pointers;
 mod statements;
+mod tensors;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;

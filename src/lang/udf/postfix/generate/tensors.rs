@@ -1,0 +1,215 @@
+//! Tensors. One is the address of the library's record, and the library does its arithmetic.
+
+use super::Generator;
+use super::globals::static_dimensions;
+use crate::lang::syntax::operators::{Arithmetic, Relation};
+use crate::lang::udf::postfix::instruction::Instruction::{
+    BitwiseAnd, Compare, Double, Duplicate, Int, Jump, JumpIfZero, Load, LoadLocal, Swap, Trash,
+    UnsignedLess,
+};
+use crate::lang::udf::postfix::instruction::Width::{self, Word};
+use crate::lang::udf::postfix::instruction::{ADD, DOUBLE_SIZE, MULTIPLY, WORD_SIZE};
+use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::{FAILURE_STATUS, faults};
+use crate::mir::Fault;
+
+/// Where a record has the address of its cells.
+const CELLS_OFFSET: i32 = 8;
+
+fn function_for(operator: Arithmetic) -> &'static str {
+    match operator {
+        Arithmetic::Add => "tensor_add",
+        Arithmetic::Subtract => "tensor_sub",
+        Arithmetic::Multiply => "tensor_mul",
+        Arithmetic::Divide => "tensor_div",
+        Arithmetic::Remainder => unreachable!("the checker refuses `%` on tensors"),
+    }
+}
+
+impl Generator<'_> {
+    /// The library says that memory has run out by giving null.
+    pub(super) fn check_new_tensor(&mut self, whole: &Expression) {
+        self.check_top([], &faults::out_of_memory(), whole.span);
+    }
+
+    /// The library would answer a null operand with null or false. Only a tensor that was not just
+    /// made can be null, since it may have come from the room of `objects`.
+    fn check_operand(&mut self, tensor: &Expression) {
+        use ExpressionKind::{Assign, Call, Load};
+        if let Load(_) | Call(..) | Assign(..) = tensor.kind {
+            self.check_top([], &Fault::bad_pointer(FAILURE_STATUS), tensor.span);
+        }
+    }
+
+    /// As arguments, so the last comes first.
+    fn push_dimensions(&mut self, shape: &[u32]) {
+        self.code.extend(shape.iter().rev().map(|&size| Int(size as i32)));
+    }
+
+    fn push_rank(&mut self, shape: &[u32]) {
+        self.code.add(Int(shape.len() as i32));
+    }
+
+    /// Calls a function that makes a tensor from the operands above `depth`.
+    fn make(&mut self, function: &str, depth: i32, whole: &Expression) {
+        self.code.call_library(function, depth, Some(Word));
+        self.check_new_tensor(whole);
+    }
+
+    pub(super) fn new_tensor(&mut self, function: &str, whole: &Expression) {
+        let depth = self.code.depth;
+        self.push_dimensions(whole.shape());
+        self.push_rank(whole.shape());
+        self.make(function, depth, whole);
+    }
+
+    pub(super) fn tensor_literal(&mut self, cells: &[Expression], whole: &Expression) {
+        self.new_tensor("tensor_create", whole);
+        let depth = self.code.depth;
+        for (index, cell) in cells.iter().enumerate() {
+            self.code.extend([Duplicate(Word), Int(index as i32)]);
+            self.value(cell);
+            self.code.call_library("tensor_put", depth, None);
+        }
+    }
+
+    pub(super) fn reshaped(&mut self, tensor: &Expression, whole: &Expression) {
+        let depth = self.code.depth;
+        self.push_dimensions(whole.shape());
+        self.push_rank(whole.shape());
+        self.value(tensor);
+        self.check_operand(tensor);
+        self.make("tensor_reshape", depth, whole);
+    }
+
+    pub(super) fn negated_tensor(&mut self, tensor: &Expression, whole: &Expression) {
+        let depth = self.code.depth;
+        self.code.add(Double(-1.0));
+        self.value(tensor);
+        self.check_operand(tensor);
+        self.make("tensor_mul_scalar", depth, whole);
+    }
+
+    /// Operands are evaluated from the left, but as arguments the left one must be on top.
+    pub(super) fn on_two_tensors(&mut self, function: &str, left: &Expression, right: &Expression) {
+        let depth = self.code.depth;
+        self.value(left);
+        self.value(right);
+        self.check_operand(right);
+        self.code.add(Swap(Word));
+        self.check_operand(left);
+        self.code.call_library(function, depth, Some(Word));
+    }
+
+    pub(super) fn cellwise(
+        &mut self,
+        operator: Arithmetic,
+        left: &Expression,
+        right: &Expression,
+        whole: &Expression,
+    ) {
+        let function = function_for(operator);
+        if left.of.is_tensor() && right.of.is_tensor() {
+            self.on_two_tensors(function, left, right);
+            return self.check_new_tensor(whole);
+        }
+        let with_scalar = format!("{function}_scalar");
+        let depth = self.code.depth;
+        self.value(left);
+        if left.of.is_tensor() {
+            // No instruction swaps a word with a real.
+            let tensor = self.code.set_aside(Word);
+            self.value(right);
+            self.code.add(LoadLocal(tensor));
+            self.check_operand(left);
+            self.make(&with_scalar, depth, whole);
+        } else if matches!(operator, Arithmetic::Add | Arithmetic::Multiply) {
+            self.value(right);
+            self.check_operand(right);
+            self.make(&with_scalar, depth, whole);
+        } else {
+            // The library only has the cell on the left, so the number becomes a tensor.
+            let number = self.code.set_aside(Width::Double);
+            self.value(right);
+            self.check_operand(right);
+            self.push_dimensions(whole.shape());
+            self.code.load_slot(number, Width::Double);
+            self.push_rank(whole.shape());
+            self.make("tensor_full", depth + WORD_SIZE, whole);
+            self.make(function, depth, whole);
+        }
+    }
+
+    pub(super) fn compare_tensors(
+        &mut self,
+        relation: Relation,
+        left: &Expression,
+        right: &Expression,
+    ) {
+        if left.of == right.of {
+            self.on_two_tensors("tensor_equals", left, right);
+            // Its result is a C `bool`, with rubbish above the lowest byte.
+            self.code.extend([Int(0xFF), BitwiseAnd]);
+        } else {
+            self.effects(left);
+            self.effects(right);
+            self.code.add(Int(0));
+        }
+        if relation == Relation::NotEqual {
+            self.code.extend([Int(0), Compare(Relation::Equal)]);
+        }
+    }
+
+    /// Not by `tensor_getptr`, which checks nothing.
+    pub(super) fn cell_address(&mut self, tensor: &Expression, coordinates: &[Expression]) {
+        self.value(tensor);
+        // Every coordinate has had its effects before the first is checked.
+        let mut slots = Vec::new();
+        if coordinates.iter().skip(1).any(|coordinate| coordinate.has_effects) {
+            for coordinate in coordinates {
+                self.value(coordinate);
+                slots.push(self.code.set_aside(Word));
+            }
+        }
+        // The cell's index is `(first * size + second) * size + third`, and so on.
+        for (axis, (coordinate, &size)) in coordinates.iter().zip(tensor.shape()).enumerate() {
+            let limit = size as i32;
+            if axis > 0 {
+                self.code.extend([Int(limit), MULTIPLY]);
+            }
+            match slots.get(axis) {
+                Some(&slot) => self.code.add(LoadLocal(slot)),
+                None => self.value(coordinate),
+            }
+            if !matches!(coordinate.kind, ExpressionKind::Int(at) if (0..limit).contains(&at)) {
+                let is_in_range = [Int(limit), UnsignedLess];
+                self.check_top(is_in_range, &faults::bad_coordinate(size), coordinate.span);
+            }
+            if axis > 0 {
+                self.code.add(ADD);
+            }
+        }
+        self.code.extend([Int(DOUBLE_SIZE), MULTIPLY, Swap(Word)]);
+        self.code.extend([Int(CELLS_OFFSET), ADD, Load(Word), ADD]);
+    }
+
+    pub(super) fn dimensions(&mut self, shape: &[u32]) {
+        self.code.push_constant(static_dimensions(shape));
+    }
+
+    /// An index outside the shape gives -1.
+    pub(super) fn dimension(&mut self, shape: &[u32], index: &Expression) {
+        if let ExpressionKind::Int(index) = index.kind {
+            return self.code.add(Int(shape.get(index as usize).map_or(-1, |&size| size as i32)));
+        }
+        let [outside, end] = [(); 2].map(|()| self.code.new_label());
+        self.value(index);
+        self.code.extend([Duplicate(Word), Int(shape.len() as i32), UnsignedLess]);
+        self.code.extend([JumpIfZero(outside.clone()), Int(WORD_SIZE), MULTIPLY]);
+        self.dimensions(shape);
+        self.code.extend([ADD, Load(Word), Jump(end.clone())]);
+        self.code.place(&outside);
+        self.code.extend([Trash(WORD_SIZE), Int(-1)]);
+        self.code.place(&end);
+    }
+}
