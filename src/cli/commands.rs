@@ -76,6 +76,7 @@ pub(super) fn emit(
     match kind {
         Stage::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
         Stage::Xml if job.is_language_guessed => job.options.language = Language::Udf,
+        Stage::Postfix | Stage::I386 => job.aim_at_i386(),
         _ => {}
     }
     let path = destination(output.or(Some("-".into())), &inputs.files, "")?;

@@ -10,7 +10,9 @@ use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Unit, recognise};
 use crate::runtime::Descriptor;
-use crate::{Compilation, Environment, Language, Optimisation, Options, Program, Source};
+use crate::{
+    Architecture, Compilation, Environment, Language, Optimisation, Options, Program, Source,
+};
 
 /// Sources that have been read, and how to compile them.
 pub(super) struct Job<'a> {
@@ -71,6 +73,16 @@ impl<'a> Job<'a> {
             job.is_language_guessed = true;
         }
         Ok(job)
+    }
+
+    /// Only UDF has that target, so an unnamed language is taken to be UDF.
+    pub fn aim_at_i386(&mut self) {
+        self.options.architecture = Architecture::I386;
+        // No code comes from the IR, so no effort should go into it.
+        self.level = Some(Optimisation::None);
+        if self.is_language_guessed {
+            self.options.language = Language::Udf;
+        }
     }
 
     /// Compiles the program, and runs it on the standard streams after `prepare` has had its say.

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
-use super::{Cpu, Error, Program};
+use super::{Cpu, Error, Language, Program};
 use crate::backend::cranelift::{self, Listing, Target};
 use crate::backend::{ifjcode, llvm};
-use crate::lang::Needs;
+use crate::lang::{Needs, Notation};
 use crate::mir;
 use crate::opt::Goal;
 
@@ -29,6 +29,11 @@ pub enum Format {
     Xml,
     /// An object file, to be linked with the runtime.
     Object,
+    /// Code for the stack machine of UDF's course; only for one file, checked for
+    /// [`Architecture::I386`](crate::Architecture::I386).
+    Postfix,
+    /// The same as 32-bit x86 assembly for yasm, with the Postfix instructions as comments.
+    I386,
 }
 
 impl Program<'_> {
@@ -52,9 +57,30 @@ impl Program<'_> {
             Format::Xml => checked.xml(self.sources).ok_or_else(|| {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
+            Format::Postfix => self.module_as(Notation::Postfix)?,
+            Format::I386 => self.module_as(Notation::AnnotatedAssembly)?,
             Format::Object => return output.write_all(&self.object()?).map_err(Error::Output),
         };
         output.write_all(text.as_bytes()).map_err(Error::Output)
+    }
+
+    /// The stack code of each source.
+    pub(crate) fn modules_as(&self, notation: Notation) -> Result<Vec<String>, Error> {
+        self.checked()?.stack_code(self.sources, notation).ok_or_else(|| {
+            Error::Unsupported(match self.language {
+                Language::Udf => "Postfix and i386 code need `Architecture::I386`".into(),
+                other => format!("only UDF compiles to Postfix and i386, and this is {other}"),
+            })
+        })
+    }
+
+    /// The stack code of the only source.
+    pub(crate) fn module_as(&self, notation: Notation) -> Result<String, Error> {
+        let Ok([only]) = <[String; 1]>::try_from(self.modules_as(notation)?) else {
+            let reason = "for Postfix and i386, each file is a module; compile one at a time";
+            return Err(Error::Unsupported(reason.into()));
+        };
+        Ok(only)
     }
 
     fn llvm(&self) -> Result<String, Error> {

@@ -16,7 +16,8 @@ pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
         }),
         Language::Ifj20 => Box::new(Ifj20),
         Language::Udf => {
-            Box::new(Udf { linking: Linking { objects: &options.objects, unit: options.unit } })
+            let &Options { ref objects, unit, architecture, .. } = options;
+            Box::new(Udf { linking: Linking { objects, unit, architecture } })
         }
         Language::IfjCode20 => return None,
     })

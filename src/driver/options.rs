@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use crate::lang::Architecture;
 use crate::lang::calc::IntegerType;
 use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
@@ -77,6 +78,9 @@ pub struct Options {
     pub optimisation: Optimisation,
     /// [`Cpu::Baseline`] by default. Running a program always uses all that this processor has.
     pub cpu: Cpu,
+    /// [`Architecture::Host`] by default. [`Format::Postfix`](crate::Format::Postfix) and
+    /// [`Format::I386`](crate::Format::I386) need the other.
+    pub architecture: Architecture,
     /// At most this many diagnostics are kept, errors before warnings. By default all are.
     pub max_reports: Option<NonZeroUsize>,
     /// For [`Language::Bits`]; [`IntegerType::I64`] by default.
@@ -97,6 +101,7 @@ impl Options {
             language,
             optimisation: Optimisation::Full,
             cpu: Cpu::Baseline,
+            architecture: Architecture::Host,
             max_reports: None,
             integer_type: IntegerType::I64,
             base: Base::Decimal,

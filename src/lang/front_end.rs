@@ -67,6 +67,11 @@ pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
         None
     }
 
+    /// Each module's code for the course's stack machine, if the program was checked for it.
+    fn stack_code(&self, _sources: &[Source], _notation: Notation) -> Option<Vec<String>> {
+        None
+    }
+
     /// Writes the LLVM listing that the language's course has published, if there is one.
     fn write_published_llvm(&self, _output: &mut dyn Write) -> Option<io::Result<()>> {
         None
@@ -76,6 +81,26 @@ pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
     fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {
         None
     }
+}
+
+/// The machine that a program is checked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Architecture {
+    /// The one that advcalc runs on.
+    Host,
+    /// For UDF, also its course's 32-bit x86 and library, which have limits of their own.
+    I386,
+}
+
+/// A way to write code for the stack machine.
+#[derive(Clone, Copy)]
+pub(crate) enum Notation {
+    Postfix,
+    #[allow(dead_code)]
+    Assembly,
+    /// With source lines and Postfix instructions as comments.
+    AnnotatedAssembly,
 }
 
 /// What a program's IR asks of whatever runs it.

@@ -9,4 +9,5 @@ mod lowering;
 mod syntax;
 pub(crate) mod udf;
 
-pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
+pub use front_end::Architecture;
+pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Verdict};

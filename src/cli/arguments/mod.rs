@@ -24,6 +24,7 @@ Examples:
   advcalc run program.adv                  compile to machine code and run
   advcalc ir program.adv                   write LLVM IR to program.ll
   advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
+  advcalc emit postfix program.udf         compile UDF to the course's stack code
   advcalc build main.udf lib.udf -o app    make an executable
   advcalc explain E0201                    say what a diagnostic means
 

@@ -76,6 +76,10 @@ pub(crate) enum Stage {
     Ifjcode,
     /// The syntax tree as XML, from UDF
     Xml,
+    /// Code for the course's stack machine, from UDF
+    Postfix,
+    /// 32-bit x86 assembly for yasm, from UDF
+    I386,
 }
 
 impl From<LanguageName> for Language {
@@ -128,6 +132,8 @@ impl From<Stage> for Format {
             Stage::Asm => Format::Assembly,
             Stage::Ifjcode => Format::IfjCode,
             Stage::Xml => Format::Xml,
+            Stage::Postfix => Format::Postfix,
+            Stage::I386 => Format::I386,
         }
     }
 }

@@ -10,7 +10,6 @@ mod link;
 mod literals;
 mod lower;
 mod parser;
-#[allow(dead_code)]
 mod postfix;
 mod syntax_errors;
 mod syntax_tree;
@@ -22,7 +21,7 @@ use bumpalo::Bump;
 
 pub(crate) use link::{Linking, SYMBOL_PREFIX, Unit};
 
-use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
+use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
@@ -69,6 +68,8 @@ struct Program {
     module: Module,
     /// What it offers to other modules, and needs from them.
     interface: Interface,
+    /// One module for each source, if the 32-bit target was asked for.
+    postfix: Option<Vec<postfix::Module>>,
 }
 
 impl CheckedProgram for Program {
@@ -87,6 +88,11 @@ impl CheckedProgram for Program {
     fn xml(&self, sources: &[Source]) -> Option<String> {
         let [source] = sources else { return None };
         Some(with_tree(source, xml::write))
+    }
+
+    fn stack_code(&self, sources: &[Source], notation: Notation) -> Option<Vec<String>> {
+        let modules = self.postfix.as_ref()?.iter().zip(sources);
+        Some(modules.map(|(module, source)| module.listing(source, notation)).collect())
     }
 
     fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {
@@ -118,8 +124,10 @@ fn compile(
     if reports.has_errors() {
         return None;
     }
+    let postfix =
+        (linking.architecture == Architecture::I386).then(|| postfix::generate(&files, sources));
     let module = lower::lower(&files, &linked, optimisation);
-    Some(Program { module, interface: linked.interface })
+    Some(Program { module, interface: linked.interface, postfix })
 }
 
 /// The one way to a syntax tree, so that the parser never meets nesting that is too deep. `None`

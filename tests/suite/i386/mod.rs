@@ -1,3 +1,4 @@
 //! UDF's 32-bit target. What programs print on it is tested with the other routes.
 
 mod library;
+mod listings;

@@ -9,6 +9,7 @@ use super::interface::Interface;
 use super::library::{self, LibraryFunction};
 use super::typed::{File, Symbol, SymbolIndex};
 use crate::diagnostics::{Reports, Speller};
+use crate::lang::front_end::Architecture;
 use crate::source::Source;
 use mention::{Mention, MentionPlace, mentions};
 use reports::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_entry};
@@ -35,6 +36,7 @@ pub(crate) struct Linking<'a> {
     /// Each object file's name and interface.
     pub objects: &'a [(String, Interface)],
     pub unit: Unit,
+    pub architecture: Architecture,
 }
 
 /// What a symbol of a file stands for.
