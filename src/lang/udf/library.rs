@@ -51,6 +51,22 @@ pub(super) fn find(name: &str) -> Option<&'static LibraryFunction> {
     LIBRARY.iter().find(|function| function.name == name)
 }
 
+/// The course's library wraps each system call under such a name.
+pub(super) const SYSTEM_CALL_PREFIX: &str = "sys_";
+
+/// Whether the course's 32-bit library exports this name, or may.
+pub(super) fn may_be_in_rts(name: &str) -> bool {
+    const OTHERS: [&str; 4] = ["end", "errno", "atof", "ftoa"];
+    const TENSOR_FUNCTIONS: &str = "create zeros ones full fill free get getptr set put size \
+        get_n_dims get_dims get_dim_size add sub mul div add_scalar sub_scalar mul_scalar \
+        div_scalar matmul reshape transpose equals print";
+    let is_tensor_function = |rest| TENSOR_FUNCTIONS.split(' ').any(|function| function == rest);
+    find(name).is_some()
+        || OTHERS.contains(&name)
+        || name.starts_with(SYSTEM_CALL_PREFIX)
+        || name.strip_prefix("tensor_").is_some_and(is_tensor_function)
+}
+
 impl LibraryFunction {
     /// A typed pointer may stand where the library has the generic one.
     pub fn accepts(&self, declared: &Symbol) -> bool {

@@ -124,8 +124,11 @@ fn compile(
     if reports.has_errors() {
         return None;
     }
-    let postfix =
-        (linking.architecture == Architecture::I386).then(|| postfix::generate(&files, sources));
+    let postfix = (linking.architecture == Architecture::I386)
+        .then(|| postfix::generate(&files, &linked, sources, reports));
+    if reports.has_errors() {
+        return None;
+    }
     let module = lower::lower(&files, &linked, optimisation);
     Some(Program { module, interface: linked.interface, postfix })
 }

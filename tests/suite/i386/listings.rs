@@ -3,6 +3,7 @@
 use advcalc::{Architecture, Error, Format, Language, Options, Source};
 
 use crate::programs::cases;
+use crate::reports::codes;
 use crate::support::Folder;
 
 const SAMPLE: &str = "\
@@ -56,4 +57,31 @@ fn the_library_lists_a_program_that_was_checked_for_the_target() {
     };
     assert!(listing(Architecture::I386).unwrap().ends_with(b"GLOBAL x :object\nLABEL x\nSINT 7\n"));
     assert!(matches!(listing(Architecture::Host), Err(Error::Unsupported(_))));
+}
+
+#[test]
+fn what_the_target_cannot_take_is_reported() {
+    let cases: [(&str, i32, &[&str]); 11] = [
+        ("void f() { tensor<2046> t; t + t; }", 0, &[]),
+        ("void f() { tensor<2047> t; t + t; t.reshape(23, 89); }", 0, &["W0007"]),
+        ("void f(tensor<50,1> a, tensor<1,50> b) { a ** b; }", 0, &["W0007"]),
+        ("tensor<50,50> t;", 0, &["W0007"]),
+        ("tensor<200000000> a; tensor<200000000> b;", 1, &["W0007", "E0307"]),
+        ("public void printi(int i) {}", 1, &["E0211"]),
+        ("forward int end; int end;", 1, &["E0211"]),
+        ("public int tensor_get_dim_size;", 1, &["E0211"]),
+        ("public int sys_count;", 0, &["W0008"]),
+        ("void printi(int i) {} int end; int sys_write;", 0, &[]),
+        ("public int tensor_sum; public int main; forward int argc()", 0, &[]),
+    ];
+    let mut transcript = String::new();
+    for (source, status, expected) in cases {
+        let folder = Folder::holding("a.udf", source);
+        let outcome = folder.shell("advcalc emit i386 a.udf -o a.asm").exits(status);
+        assert_eq!(codes(&outcome.errors), expected, "{source}");
+        assert_eq!(folder.path("a.asm").exists(), status == 0);
+        folder.shell("advcalc check a.udf").exits(0).silently();
+        transcript += &outcome.errors;
+    }
+    insta::assert_snapshot!("reports", transcript);
 }

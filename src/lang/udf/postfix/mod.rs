@@ -4,6 +4,7 @@
 mod builder;
 mod generate;
 mod instruction;
+mod reports;
 mod symbols;
 mod text;
 mod yasm;

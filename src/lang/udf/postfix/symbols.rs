@@ -1,16 +1,39 @@
-//! The symbols that UDF's names become.
+//! The symbols that UDF's names become. A public one has no prefix, so it may meet the library's.
 
-use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL};
+use super::reports;
+use crate::diagnostics::Reports;
+use crate::lang::udf::library::{self, SYSTEM_CALL_PREFIX};
+use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Target};
 use crate::lang::udf::typed::Symbol;
 
-pub(super) fn spelling(symbol: &Symbol) -> String {
+/// `exports` says that modules which this compilation does not see must find the public names.
+pub(super) fn spelling(symbol: &Symbol, target: Target, exports: bool) -> String {
     let name = symbol.name.text;
-    // No UDF name has a dot, so this spelling cannot clash.
+    let is_defined_here = matches!(target, Target::Source { .. });
+    // No UDF name has a dot, so these two spellings cannot clash.
     if symbol.definition.is_some() && !symbol.is_public {
         format!("local.{name}")
+    } else if is_defined_here && !exports && library::may_be_in_rts(name) {
+        format!("public.{name}")
     } else if name == ENTRY_NAME {
         I386_ENTRY_SYMBOL.into()
     } else {
         name.into()
+    }
+}
+
+/// Reports a public definition of one of the library's names. It would fail to link, or else
+/// silently serve `write` and the tensors' operators.
+pub(super) fn check_definition(symbol: &Symbol, exports: bool, reports: &mut Reports) {
+    let name = symbol.name;
+    if !symbol.is_public || !library::may_be_in_rts(name.text) {
+        return;
+    }
+    if name.text.starts_with(SYSTEM_CALL_PREFIX) {
+        reports.warning(|| reports::like_system_call(name));
+    } else if exports {
+        reports.error(|| reports::library_name(name));
+    } else {
+        reports.warning(|| reports::renamed(name));
     }
 }

@@ -5,8 +5,12 @@ use crate::lang::udf::postfix::instruction::Instruction::{
     self, StaticAddress, StaticDouble, StaticInt, StaticRoom, StaticString,
 };
 use crate::lang::udf::postfix::instruction::{DOUBLE_SIZE, Label, Segment, SymbolKind};
+use crate::lang::udf::postfix::reports;
 use crate::lang::udf::typed::{Expression, ExpressionKind, SymbolIndex};
 use crate::lang::udf::types::{Type, cell_count};
+use crate::source::Span;
+
+const MOST_STATIC_BYTES: u64 = i32::MAX as u64;
 
 pub(super) fn static_dimensions(shape: &[u32]) -> impl Iterator<Item = Instruction> {
     shape.iter().map(|&size| StaticInt(size as i32))
@@ -15,7 +19,10 @@ pub(super) fn static_dimensions(shape: &[u32]) -> impl Iterator<Item = Instructi
 impl Generator<'_> {
     pub(super) fn global(&mut self, symbol: SymbolIndex, of: Type, value: Option<Expression>) {
         let contents = match (of, value.map(|value| value.kind)) {
-            (Type::Tensor(shape), literal) => StaticAddress(self.static_tensor(shape, literal)),
+            (Type::Tensor(shape), literal) => {
+                self.count_static_tensor(shape, self.symbols[symbol].name.span);
+                StaticAddress(self.static_tensor(shape, literal))
+            }
             (_, Some(ExpressionKind::Int(number))) => StaticInt(number),
             (_, Some(ExpressionKind::Real(number))) => StaticDouble(number),
             (_, Some(ExpressionKind::String(bytes))) => {
@@ -26,6 +33,18 @@ impl Generator<'_> {
         let segment = if let StaticRoom(_) = contents { Segment::Zeroed } else { Segment::Data };
         self.define(symbol, segment, SymbolKind::Object);
         self.code.add(contents);
+    }
+
+    /// Blames the first tensor that no longer fits.
+    fn count_static_tensor(&mut self, shape: &[u32], span: Span) {
+        let earlier_ones_fit = self.static_bytes <= MOST_STATIC_BYTES;
+        self.static_bytes += cell_count(shape) * DOUBLE_SIZE as u64;
+        if earlier_ones_fit && self.static_bytes > MOST_STATIC_BYTES {
+            self.reports.error(|| reports::too_much_data(span));
+        } else {
+            // The library does not allocate this one, but whatever an operator makes of it.
+            self.warn_if_large(shape, span);
+        }
     }
 
     /// The library's record, laid out by hand.

@@ -8,12 +8,13 @@ mod statements;
 mod tensors;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::builder::Builder;
 use super::instruction::{Instruction, Label, Module, Segment, SymbolKind, WORD_SIZE, Width};
 use super::symbols;
-use crate::lang::udf::link::ENTRY_NAME;
+use crate::diagnostics::Reports;
+use crate::lang::udf::link::{ENTRY_NAME, Program};
 use crate::lang::udf::typed::{
     Body, Definition, Expression, ExpressionKind, File, StatementKind, Symbol, SymbolIndex,
 };
@@ -28,32 +29,50 @@ const FIRST_ARGUMENT_OFFSET: i32 = 2 * WORD_SIZE;
 struct Generator<'a> {
     code: Builder,
     source: &'a Source,
+    reports: &'a mut Reports,
     symbols: &'a [Symbol<'a>],
     /// Of each symbol.
     spellings: Vec<String>,
     /// Where the checks jump. Their code comes after the last function.
     failures: IndexMap<Failure, Label, FxBuildHasher>,
+    /// The sizes of the large tensors that have had their warning.
+    large_sizes: FxHashSet<u64>,
+    /// Of the global tensors, in this module and those before it.
+    static_bytes: u64,
     /// Of this function's parameters and variables.
     slots: Vec<i32>,
     loops: Vec<Loop>,
 }
 
-pub(in crate::lang::udf) fn generate(files: &[File], sources: &[Source]) -> Vec<Module> {
+pub(in crate::lang::udf) fn generate(
+    files: &[File],
+    program: &Program,
+    sources: &[Source],
+    reports: &mut Reports,
+) -> Vec<Module> {
     let mut modules = Vec::new();
+    let mut static_bytes = 0;
     for (index, File { symbols }) in files.iter().enumerate() {
+        reports.set_file(Some(index));
+        let spell = |(symbol, &target)| symbols::spelling(symbol, target, program.exports);
         let mut generator = Generator {
             code: Builder::default(),
             source: &sources[index],
+            reports,
             symbols,
-            spellings: symbols.iter().map(symbols::spelling).collect(),
+            spellings: symbols.iter().zip(&program.targets[index]).map(spell).collect(),
             failures: IndexMap::default(),
+            large_sizes: FxHashSet::default(),
+            static_bytes,
             slots: Vec::new(),
             loops: Vec::new(),
         };
-        generator.definitions();
+        generator.definitions(program.exports);
         generator.failure_code();
+        static_bytes = generator.static_bytes;
         modules.push(generator.code.finish());
     }
+    reports.set_file(None);
     modules
 }
 
@@ -66,12 +85,13 @@ fn result_width(of: Type) -> Option<Width> {
 }
 
 impl Generator<'_> {
-    fn definitions(&mut self) {
+    fn definitions(&mut self, exports: bool) {
         // A header may have numbered a symbol early, but the code follows the source.
         let mut in_order: Vec<_> = self.symbols.iter().enumerate().collect();
         in_order.sort_by_key(|(_, symbol)| symbol.name.span.start);
         for (index, symbol) in in_order {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
+            symbols::check_definition(symbol, exports, self.reports);
             self.mention(symbol.name.span);
             match definition {
                 Definition::Variable(value) => self.global(index, of, *value),

@@ -9,9 +9,12 @@ use crate::lang::udf::postfix::instruction::Instruction::{
 };
 use crate::lang::udf::postfix::instruction::Width::{self, Word};
 use crate::lang::udf::postfix::instruction::{ADD, DOUBLE_SIZE, MULTIPLY, WORD_SIZE};
+use crate::lang::udf::postfix::reports::{self, MOST_SAFE_CELLS};
 use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::types::cell_count;
 use crate::lang::udf::{FAILURE_STATUS, faults};
 use crate::mir::Fault;
+use crate::source::Span;
 
 /// Where a record has the address of its cells.
 const CELLS_OFFSET: i32 = 8;
@@ -27,8 +30,17 @@ fn function_for(operator: Arithmetic) -> &'static str {
 }
 
 impl Generator<'_> {
+    /// Warns once for each size.
+    pub(super) fn warn_if_large(&mut self, shape: &[u32], span: Span) {
+        let size = cell_count(shape);
+        if size > MOST_SAFE_CELLS && self.large_sizes.insert(size) {
+            self.reports.warning(|| reports::large_tensor(shape, span));
+        }
+    }
+
     /// The library says that memory has run out by giving null.
     pub(super) fn check_new_tensor(&mut self, whole: &Expression) {
+        self.warn_if_large(whole.shape(), whole.span);
         self.check_top([], &faults::out_of_memory(), whole.span);
     }
 

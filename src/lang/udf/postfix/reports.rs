@@ -1,0 +1,44 @@
+//! The wording of what the 32-bit target and the course's library cannot take.
+
+use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::lang::udf::ast::Name;
+use crate::lang::udf::types::{Type, cell_count};
+use crate::source::Span;
+
+/// The course's allocator has no block above 16,368 bytes, and does not say so.
+pub(super) const MOST_SAFE_CELLS: u64 = 2_046;
+
+fn clash(code: Code, name: Name, verb: &str) -> Diagnostic {
+    Diagnostic::new(code, format!("{} {verb} a name of the course's library", quoted(name.text)))
+        .label(name.span, "this definition is public")
+        .help("choose another name, or keep this one private to its file")
+}
+
+pub(super) fn library_name(name: Name) -> Diagnostic {
+    clash(Code::LibraryName, name, "is")
+        .note("linking would fail, or the library's callers would get this definition")
+}
+
+pub(super) fn renamed(name: Name) -> Diagnostic {
+    clash(Code::RiskyName, name, "is")
+        .note("this build gives it another symbol, but its module cannot be compiled alone")
+}
+
+pub(super) fn like_system_call(name: Name) -> Diagnostic {
+    clash(Code::RiskyName, name, "may be")
+        .note("the library has one such name for each of Linux's system calls")
+}
+
+pub(super) fn large_tensor(shape: &[u32], span: Span) -> Diagnostic {
+    let message = format!("the course's library breaks on more than {MOST_SAFE_CELLS} cells");
+    let of = quoted(Type::Tensor(shape).to_string());
+    Diagnostic::new(Code::LargeTensor, message)
+        .label(span, format!("a {of} has {} cells", cell_count(shape)))
+        .help("use smaller tensors if you link with that library; advcalc's own has no such limit")
+}
+
+pub(super) fn too_much_data(span: Span) -> Diagnostic {
+    Diagnostic::new(Code::InvalidShape, "the global tensors do not fit in a 32-bit program")
+        .label(span, "with this one, they take 2 GiB or more")
+        .help("use smaller tensors, or compile for the host")
+}
