@@ -1,6 +1,7 @@
 //! `build` and `runtime`: the commands that need the system's tools.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
 use super::arguments::{BuildArguments, OutputArguments, RuntimeArguments, TargetName};
 use super::input::{self, is_object, is_standard_stream};
@@ -9,22 +10,26 @@ use super::output::{self, FileKind, destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::i386::{self, Manners};
-use crate::driver::{Unit, link};
-use crate::{Format, Language};
+use crate::driver::{Notation, Unit, link};
+use crate::{Cpu, Format, Language, Program};
 
-pub(super) fn build(
-    BuildArguments { common: OutputArguments { inputs, output }, object_only, cpu }: BuildArguments,
-    reporter: &Reporter,
-) -> Outcome {
+pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
+    check_target_flags(&arguments)?;
+    let BuildArguments {
+        common: OutputArguments { inputs, output },
+        object_only,
+        cpu,
+        target,
+        rts,
+    } = arguments;
     let (object_files, source_files): (Vec<_>, Vec<_>) =
         inputs.files.iter().cloned().partition(|file| is_object(file));
-    let mut job = Job::read(
-        &source_files,
-        &inputs,
-        if object_only { Unit::Module } else { Unit::Program },
-        reporter,
-    )?;
+    let unit = if object_only { Unit::Module } else { Unit::Program };
+    let mut job = Job::read(&source_files, &inputs, unit, reporter)?;
     job.options.cpu = cpu.into();
+    if target == TargetName::I386 {
+        job.aim_at_i386();
+    }
     if !object_files.is_empty() && (object_only || job.options.language != Language::Udf) {
         return Err(Failure::Usage(
             "object files can only be linked into an executable, alone or with UDF sources".into(),
@@ -34,12 +39,16 @@ pub(super) fn build(
     let mut objects = Vec::new();
     for file in &object_files {
         let bytes = input::read(file)?;
-        let interface = link::read_interface(&bytes)
+        let interface = link::read_interface(&bytes, target.into())
             .map_err(|reason| Failure::read(file, &io::Error::other(reason)))?;
         job.options.objects.push((file.display().to_string(), interface));
         objects.push(bytes);
     }
-    let path = destination(output, &inputs.files, if object_only { "o" } else { "" })?;
+    let library_file = rts.map(|folder| folder.join(i386::LIBRARY_NAME));
+    let library = library_file.as_deref().map(input::read).transpose()?;
+
+    let all_inputs: Vec<_> = inputs.files.iter().cloned().chain(library_file).collect();
+    let path = destination(output, &all_inputs, if object_only { "o" } else { "" })?;
     if is_standard_stream(&path) && io::stdout().is_terminal() {
         return Err(Failure::Usage(
             "machine code would garble the terminal; name a file with -o".into(),
@@ -47,13 +56,42 @@ pub(super) fn build(
     }
     job.then(|program| {
         if object_only {
-            return write_program(program, Format::Object, &path);
+            return write_object(program, target, &path);
         }
-        let mut own = Vec::new();
-        program.emit(Format::Object, &mut own)?;
-        objects.push(own);
-        output::write_bytes(&path, FileKind::Executable, &link::executable(&objects)?).map(|()| 0)
+        let executable = match target {
+            TargetName::Host => {
+                let mut own = Vec::new();
+                program.emit(Format::Object, &mut own)?;
+                objects.push(own);
+                link::executable(&objects)?
+            }
+            TargetName::I386 => {
+                i386::executable(&program.modules_as(Notation::Assembly)?, objects, library)?
+            }
+        };
+        output::write_bytes(&path, FileKind::Executable, &executable).map(|()| 0)
     })
+}
+
+fn check_target_flags(arguments: &BuildArguments) -> Result<(), Failure> {
+    let reason = match arguments.target {
+        TargetName::Host if arguments.rts.is_some() => "--rts needs `--target i386`",
+        TargetName::I386 if Cpu::from(arguments.cpu) == Cpu::Native => {
+            "`--cpu native` is for the host; i386 code is the same for every processor"
+        }
+        _ => return Ok(()),
+    };
+    Err(Failure::Usage(reason.into()))
+}
+
+fn write_object(program: &Program, target: TargetName, path: &Path) -> Outcome {
+    match target {
+        TargetName::Host => write_program(program, Format::Object, path),
+        TargetName::I386 => {
+            let object = i386::object(&program.module_as(Notation::Assembly)?)?;
+            output::write_bytes(path, FileKind::Data, &object).map(|()| 0)
+        }
+    }
 }
 
 pub(super) fn runtime(

@@ -1,6 +1,6 @@
 //! Builds for the course's 32-bit target: yasm assembles, and ld links with a `librts.a`.
 
-use super::toolchain::{AR, CC, ToolError, Workshop};
+use super::toolchain::{AR, CC, LD, ToolError, Workshop, YASM};
 use crate::parallel::Cores;
 
 pub(crate) const LIBRARY_NAME: &str = "librts.a";
@@ -66,4 +66,31 @@ pub(crate) fn library(manners: Manners) -> Result<Vec<u8>, ToolError> {
     let members = Cores::all().map(stems, compile).into_iter().collect::<Result<Vec<_>, _>>()?;
     workshop.run(STEP, AR, [vec!["rcs".into(), LIBRARY_NAME.into()], members].concat())?;
     workshop.read(LIBRARY_NAME)
+}
+
+pub(crate) fn object(assembly: &str) -> Result<Vec<u8>, ToolError> {
+    let workshop = Workshop::with_tools(&[YASM])?;
+    workshop.write("module.asm", assembly)?;
+    workshop.run("assembling", YASM, ["-felf32", "module.asm", "-o", "module.o"])?;
+    workshop.read("module.o")
+}
+
+/// Without another library, it is linked with our own.
+pub(crate) fn executable(
+    modules: &[String],
+    mut objects: Vec<Vec<u8>>,
+    other_library: Option<Vec<u8>>,
+) -> Result<Vec<u8>, ToolError> {
+    let tools: &[_] = if other_library.is_some() { &[YASM, LD] } else { &[YASM, LD, CC, AR] };
+    let workshop = Workshop::with_tools(tools)?;
+    for assembly in modules {
+        objects.push(object(assembly)?);
+    }
+    workshop.write(LIBRARY_NAME, other_library.map_or_else(|| library(Manners::Ordinary), Ok)?)?;
+    let names = workshop.write_objects(objects.iter().map(Vec::as_slice))?;
+    let mut arguments = vec!["-m", "elf_i386", "-o", "linked"];
+    arguments.extend(names.iter().map(String::as_str));
+    arguments.push(LIBRARY_NAME);
+    workshop.run("linking", LD, arguments)?;
+    workshop.read("linked")
 }

@@ -1,17 +1,28 @@
 //! Object files, the runtime, and the system's `cc` that joins them.
 
-use object::read::elf::ElfFile64;
+use object::read::elf::{ElfFile32, ElfFile64};
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol};
 
 use super::toolchain::{CC, ToolError, Workshop};
-use crate::lang::udf::SYMBOL_PREFIX;
+use crate::lang::Architecture;
 use crate::lang::udf::interface::{self, Entry, Interface};
+use crate::lang::udf::{ENTRY_NAME, I386_ENTRY_SYMBOL, SYMBOL_PREFIX};
 
 /// Made by `build.rs`.
 pub(crate) static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/advcalc_rt.o"));
 
 /// What an object defines and uses. One compiled from C has names, but no types.
-pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
+pub(crate) fn read_interface(
+    bytes: &[u8],
+    architecture: Architecture,
+) -> Result<Interface, &'static str> {
+    match architecture {
+        Architecture::Host => read_host_interface(bytes),
+        Architecture::I386 => read_i386_interface(bytes),
+    }
+}
+
+fn read_host_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     const NOT_AN_OBJECT: &str = "it is not a 64-bit ELF object file";
     let file = ElfFile64::<object::Endianness>::parse(bytes)
         .ok()
@@ -27,21 +38,44 @@ pub(crate) fn read_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     // The symbol table adds what came from C, which may have been joined to ours by `ld -r`.
     for symbol in file.symbols().filter(|symbol| symbol.is_global()) {
         let name = symbol.name().unwrap_or_default();
-        let is_definition = !symbol.is_undefined();
-        interface.has_main |= name == "main" && is_definition;
+        interface.has_main |= name == "main" && !symbol.is_undefined();
         if let Some(name) =
             name.strip_prefix(SYMBOL_PREFIX).filter(|name| !described.contains(*name))
         {
-            interface.entries.push(Entry {
-                name: name.into(),
-                is_definition,
-                is_weak: symbol.is_weak() || symbol.is_common(),
-                type_text: None,
-                origin: None,
-            });
+            interface.entries.push(untyped_entry(name, &symbol));
         }
     }
     Ok(interface)
+}
+
+/// Only the definitions. Another compiler's object may use any name of the library, so whether
+/// those are there is left to `ld`.
+fn read_i386_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
+    let file = ElfFile32::<object::Endianness>::parse(bytes)
+        .ok()
+        .filter(|file| file.kind() == ObjectKind::Relocatable)
+        .ok_or("it is not a 32-bit ELF object file")?;
+    let mut interface = Interface::default();
+    for symbol in file.symbols().filter(|symbol| symbol.is_global() && !symbol.is_undefined()) {
+        let name = match symbol.name().unwrap_or_default() {
+            I386_ENTRY_SYMBOL => ENTRY_NAME,
+            // No UDF name starts so, and C's compilers put such helpers into every object.
+            helper if helper.starts_with('_') => continue,
+            name => name,
+        };
+        interface.entries.push(untyped_entry(name, &symbol));
+    }
+    Ok(interface)
+}
+
+fn untyped_entry<'data>(name: &str, symbol: &impl ObjectSymbol<'data>) -> Entry {
+    Entry {
+        name: name.into(),
+        is_definition: !symbol.is_undefined(),
+        is_weak: symbol.is_weak() || symbol.is_common(),
+        type_text: None,
+        origin: None,
+    }
 }
 
 pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {

@@ -27,6 +27,7 @@ pub use run::Environment;
 pub(crate) use toolchain::ToolError;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
+pub(crate) use crate::lang::Notation;
 pub(crate) use crate::lang::udf::Unit;
 use crate::lang::{CheckedProgram, Verdict};
 use crate::mir::Optimisation;

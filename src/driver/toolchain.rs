@@ -24,6 +24,8 @@ pub(super) struct Tool {
 
 pub(super) const CC: Tool = Tool { command: "cc", role: "a C compiler", package: "gcc or clang" };
 pub(super) const AR: Tool = Tool { command: "ar", role: "an archiver", package: "binutils" };
+pub(super) const LD: Tool = Tool { command: "ld", role: "a linker", package: "binutils" };
+pub(super) const YASM: Tool = Tool { command: "yasm", role: "an assembler", package: "yasm" };
 
 impl Tool {
     fn is_installed(self) -> bool {

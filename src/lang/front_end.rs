@@ -97,7 +97,6 @@ pub enum Architecture {
 #[derive(Clone, Copy)]
 pub(crate) enum Notation {
     Postfix,
-    #[allow(dead_code)]
     Assembly,
     /// With source lines and Postfix instructions as comments.
     AnnotatedAssembly,

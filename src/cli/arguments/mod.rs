@@ -192,6 +192,12 @@ pub(super) struct BuildArguments {
     /// The processors that it must run on
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub cpu: CpuName,
+    /// The machine to build for; i386 needs yasm and ld
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub target: TargetName,
+    /// For i386, link with the librts.a in this folder instead of advcalc's own
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub rts: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 use crate::runtime::style::Base;
-use crate::{Cpu, Format, Language, Optimisation};
+use crate::{Architecture, Cpu, Format, Language, Optimisation};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum LanguageName {
@@ -119,6 +119,15 @@ impl From<CpuName> for Cpu {
         match name {
             CpuName::Baseline => Cpu::Baseline,
             CpuName::Native => Cpu::Native,
+        }
+    }
+}
+
+impl From<TargetName> for Architecture {
+    fn from(name: TargetName) -> Self {
+        match name {
+            TargetName::Host => Architecture::Host,
+            TargetName::I386 => Architecture::I386,
         }
     }
 }

@@ -19,7 +19,7 @@ mod xml;
 
 use bumpalo::Bump;
 
-pub(crate) use link::{Linking, SYMBOL_PREFIX, Unit};
+pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
 
 use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
 use super::syntax::builder::{TreeBuilder, parse_all};

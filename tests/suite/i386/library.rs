@@ -1,6 +1,6 @@
 //! Our `librts.a`: its ABI, its traps, and its numbers against the host's.
 
-use crate::support::{Folder, has_i386_tools};
+use crate::support::{Folder, Route, has_i386_tools};
 
 #[test]
 fn it_has_the_courses_abi_and_on_request_its_traps() {
@@ -17,4 +17,46 @@ fn it_has_the_courses_abi_and_on_request_its_traps() {
         let expected = format!("Tensor<2,2>[[1.4E1, 3.2E1], [3.2E1, 7.7E1]]null{traps}");
         folder.shell(&script).prints(&expected).exits(5).silently();
     }
+}
+
+/// Odd forms, the edges of a double's range, and numbers at or just beside a tie.
+fn numerals() -> Vec<String> {
+    let odd = "|-|.|-.|-0|  -.5x|+1|5.|1e|1e+|1e+-2|1E+2|e5|0x10|1e-14|1e55|4294967297|-2147483648|\
+        1.7976931348623158e308|1.7976931348623159e308|1e310|1e99999999999|0e99999999999|\
+        2.4703282292062327e-324|2.4703282292062328e-324|2.2250738585072011e-308|1e-400";
+    let mut numerals: Vec<String> = odd.split('|').map(String::from).collect();
+    numerals.push(format!("0.{}1e5001", "0".repeat(5_000)));
+    numerals.push(format!("{}e-5000", "7".repeat(5_000)));
+    let mut random = fastrand::Rng::with_seed(0);
+    for _ in 0..500 {
+        let real = f64::from_bits(random.u64(..f64::INFINITY.to_bits()));
+        numerals.extend([format!("{real:e}"), format!("-{real:.*e}", random.usize(..40))]);
+        // Between 2⁵³ and 2⁵⁴, each odd number is halfway between two doubles.
+        let tie = random.u64(1 << 53..1 << 54) | 1;
+        numerals.extend([tie.to_string(), format!("{tie}.{}1", "0".repeat(random.usize(..1500)))]);
+    }
+    numerals
+}
+
+#[test]
+fn numbers_are_read_and_printed_as_on_the_host() {
+    if !has_i386_tools() {
+        return;
+    }
+    let source = "forward string dtoa(real x, int digits, ptr<auto> buffer)
+        public int udf() {
+          for (int left = input; left > 0; left = left - 1) {
+            real x = input;
+            ptr<auto> raw = x?;
+            ptr<int> bits = raw;
+            writeln input, \" \", bits[0], \" \", bits[1], \" \", x, \" \", dtoa(x, left % 45, nullptr);
+          }
+        }";
+    let numerals = numerals();
+    let each_twice: String = numerals.iter().map(|line| format!("{line}\n{line}\n")).collect();
+    let folder =
+        Folder::holding("a.udf", source).reading(format!("{}\n{each_twice}", numerals.len()));
+    let host = Route::Jit(0).run(&folder, &["a.udf"]).exits(0);
+    assert_eq!(host.text().lines().count(), numerals.len());
+    Route::I386.expect(&folder, &["a.udf"], &host.output, 0);
 }

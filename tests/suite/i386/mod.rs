@@ -1,4 +1,5 @@
 //! UDF's 32-bit target. What programs print on it is tested with the other routes.
 
+mod building;
 mod library;
 mod listings;

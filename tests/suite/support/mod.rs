@@ -9,7 +9,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-pub use routes::{Route, has_i386_tools};
+pub use routes::{Route, has_i386_tools, library_with_traps};
 
 pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
 

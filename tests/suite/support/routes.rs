@@ -1,6 +1,6 @@
 //! The ways from a source file to its output.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Once};
 
 use advcalc::Language;
 
@@ -18,6 +18,8 @@ pub enum Route {
     NativeApart,
     /// The same for two library modules. The third has `udf`, so `ir` would want it whole.
     LlcApart(&'static str),
+    /// UDF through Postfix and yasm, linked with the library that has the course's traps.
+    I386,
 }
 
 /// The suffixes under which a tool of LLVM is installed: those of the oldest and the newest
@@ -36,6 +38,17 @@ pub fn has_i386_tools() -> bool {
     static HAS_THEM: LazyLock<bool> =
         LazyLock::new(|| cfg!(target_arch = "x86_64") && has_tool("yasm"));
     *HAS_THEM
+}
+
+/// The folder of a `librts.a` that all the tests share.
+pub fn library_with_traps() -> &'static str {
+    const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/rts");
+    static BUILD: Once = Once::new();
+    BUILD.call_once(|| {
+        let script = r#"advcalc runtime --target i386 --traps -o "$1""#;
+        Folder::new().shell_with(script, &[FOLDER]).exits(0).silently();
+    });
+    FOLDER
 }
 
 impl Route {
@@ -111,6 +124,11 @@ impl Route {
                      advcalc ir -O1 "$file" -o - | llc{suffix} -relocation-model=pic -o "$file.s" || exit
                    done
                    advcalc build -c "$3" -o entry.o && cc *.udf.s entry.o {object} -o made && ./made"#
+            ),
+            // The other routes make a large stack for themselves.
+            Route::I386 => format!(
+                r#"advcalc build --target i386 --rts '{}' "$@" -o made && ulimit -s 65536 && ./made"#,
+                library_with_traps()
             ),
         };
         folder.shell_with(&script, files)

@@ -93,6 +93,7 @@ pub(super) fn link<'a>(
         definitions,
         first_declarations: FxHashMap::default(),
         is_open,
+        architecture: linking.architecture,
         speller: Speller::default(),
     };
     for declaration in mentions.iter().filter(|mention| !mention.is_definition) {
@@ -142,6 +143,7 @@ struct Matcher<'a> {
     first_declarations: ByName<'a>,
     /// More is to be linked later, so a missing definition is no fault yet.
     is_open: bool,
+    architecture: Architecture,
     speller: Speller,
 }
 
@@ -158,6 +160,11 @@ impl<'a> Matcher<'a> {
             {
                 reports.error(|| unlike_library(declaration, function));
             }
+            return;
+        }
+
+        // Whether the 32-bit library has one of its rarer names is for `ld` to say.
+        if is_missing && self.architecture == Architecture::I386 && library::may_be_in_rts(name) {
             return;
         }
 
