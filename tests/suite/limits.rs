@@ -4,7 +4,7 @@
 //! is held to the documented ten seconds.
 
 use crate::reports::codes;
-use crate::support::{Folder, Route};
+use crate::support::{Folder, Route, has_i386_tools};
 
 fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {
     let seconds = if cfg!(debug_assertions) { 60 } else { 10 };
@@ -30,18 +30,17 @@ fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(line).collect()
 }
 
-/// What LLVM itself then takes is not ours to limit, so its text is only written.
+/// What LLVM or yasm then takes is not ours to limit, so their texts are only written.
 fn works((name, source): (&str, String), output: &str) {
     let folder = limited(name, source);
     for route in Route::all_for(name)
         .into_iter()
-        .filter(|route| !matches!(route, Route::Lli(..) | Route::Llc(..)))
+        .filter(|route| !matches!(route, Route::Lli(..) | Route::Llc(..) | Route::I386))
     {
         route.expect(&folder, &[name], output.as_bytes(), 0);
     }
-    for command in
-        ["ir -O0", "ir -O1", "emit ast"].into_iter().chain((name == "a.udf").then_some("emit xml"))
-    {
+    let for_udf = if name == "a.udf" { &["emit xml", "emit i386"][..] } else { &[] };
+    for command in [&["ir -O0", "ir -O1", "emit ast"], for_udf].concat() {
         folder.shell(&format!("advcalc {command} {name} -o /dev/null")).exits(0);
     }
 }
@@ -113,6 +112,17 @@ fn chains_of_tensor_operators() {
         udf(&format!("auto t = [n, 0, 0]; write (t{})@(0) == 200001;", " + t".repeat(200_000))),
         "1",
     );
+}
+
+#[test]
+fn thousands_of_objects_among_arguments() {
+    let parameters = numbered(3_000, |index| format!("ptr<int> p{index}, "));
+    let function = format!("int f({parameters}int n) {{ return p0[0] + p2999[0] + n; }}\n");
+    let call = format!("write f({}n);", "objects(1), ".repeat(3_000));
+    let folder = limited("a.udf", function + &udf(&call).1);
+    if has_i386_tools() {
+        Route::I386.expect(&folder, &["a.udf"], b"1", 0);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A null or wild pointer stops the program at both levels, and `run` names its line.
 
-use crate::support::{Folder, Route, in_parallel};
+use crate::support::{Folder, Route, SEGMENTATION_FAULT, in_parallel};
 
 /// A program whose line 9 is `statement`, where `p` and `holder[0]` are null and `wild` is wild.
 fn program(statement: &str) -> String {
@@ -28,11 +28,17 @@ fn program(statement: &str) -> String {
 
 #[test]
 fn a_null_tensor_fails_even_if_its_cells_go_unused() {
-    let statements = ["x = holder[0]@(1, 1);", "holder[0] * 2;", "holder[0] ** [1, 2];", "p[0];"];
-    in_parallel(statements.into(), |statement| {
+    // On i386, only the operands of the library's functions are checked.
+    let unchecked = ["x = holder[0]@(1, 1);", "p[0];"];
+    let checked = ["holder[0] * 2;", "holder[0] ** [1, 2];", "[[1, 2], [3, 4]] == holder[0];"];
+    in_parallel([&unchecked[..], &checked].concat(), |statement| {
         let folder = Folder::holding("a.udf", program(statement));
         for route in Route::all_for("a.udf") {
-            route.expect(&folder, &["a.udf"], b"7", 2).reports("null or wild pointer");
+            if route.is_i386() && unchecked.contains(&statement) {
+                route.expect(&folder, &["a.udf"], b"7", SEGMENTATION_FAULT);
+            } else {
+                route.expect(&folder, &["a.udf"], b"7", 2).reports("null or wild pointer");
+            }
         }
     });
 }

@@ -1,17 +1,19 @@
 //! Sweeps the examples and `tests/programs` through every route.
 //!
 //! A case is `NAME.out`, the exact output, beside its program and perhaps `NAME.in` and
-//! `NAME.status`. A program named `main` comes with the other sources of its folder.
+//! `NAME.status`. A program named `main` comes with the other sources of its folder. `NAME.i386` is
+//! the output with the 32-bit library, where that differs.
 
 use std::fs;
 use std::path::Path;
 
-use crate::support::{Folder, Route, files_under, in_parallel};
+use crate::support::{Folder, Route, SEGMENTATION_FAULT, files_under, in_parallel};
 
 pub struct Case {
     pub sources: Vec<String>,
     pub input: Vec<u8>,
     pub output: Vec<u8>,
+    pub output_on_i386: Option<Vec<u8>>,
     pub status: i32,
 }
 
@@ -27,12 +29,13 @@ pub fn cases(folder: &str) -> Vec<Case> {
         };
         let sources = files
             .iter()
-            .filter(|path| belongs(path) && !has_extension(path, &["out", "in", "status"]));
+            .filter(|path| belongs(path) && !has_extension(path, &["out", "i386", "in", "status"]));
         let status = fs::read_to_string(expected.with_extension("status"));
         Case {
             sources: sources.map(|path| path.display().to_string()).collect(),
             input: fs::read(expected.with_extension("in")).unwrap_or_default(),
             output: fs::read(expected).unwrap(),
+            output_on_i386: fs::read(expected.with_extension("i386")).ok(),
             status: status.map_or(0, |status| status.trim().parse().unwrap()),
         }
     };
@@ -43,11 +46,12 @@ pub fn cases(folder: &str) -> Vec<Case> {
 }
 
 fn sweep(folder: &str) {
-    in_parallel(cases(folder), |Case { sources, input, output, status }| {
+    in_parallel(cases(folder), |Case { sources, input, output, output_on_i386, status }| {
         let folder = Folder::new().reading(input);
         let files = Vec::from_iter(sources.iter().map(String::as_str));
         for route in Route::all_for(files[0]) {
-            route.expect(&folder, &files, &output, status);
+            let output = output_on_i386.as_ref().filter(|_| route.is_i386()).unwrap_or(&output);
+            route.expect(&folder, &files, output, status);
         }
     });
 }
@@ -117,7 +121,11 @@ fn faults_say_what_and_where_on_every_route() {
             .into_iter()
             .filter(|route| !matches!(route, Route::IfjCode(_) | Route::Llc(..)))
         {
-            route.expect(&folder, &[name], b"7", status).reports(message).reports(place);
+            if route.is_i386() && place.is_empty() {
+                route.expect(&folder, &[name], b"7", SEGMENTATION_FAULT);
+            } else {
+                route.expect(&folder, &[name], b"7", status).reports(message).reports(place);
+            }
         }
     });
 }

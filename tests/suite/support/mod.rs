@@ -45,6 +45,8 @@ pub fn has_tool(tool: &str) -> bool {
     is_there
 }
 
+pub const SEGMENTATION_FAULT: i32 = 128 + libc::SIGSEGV;
+
 /// How a process ended. A signal gives 128 plus its number.
 pub struct Outcome {
     pub status: i32,

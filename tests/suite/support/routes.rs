@@ -83,7 +83,13 @@ impl Route {
             routes.extend(lli.iter().map(|suffix| Route::Lli(level, suffix)));
             routes.extend(llc.iter().map(|suffix| Route::Llc(level, suffix)));
         }
+        routes.extend((language == Language::Udf && has_i386_tools()).then_some(Route::I386));
         routes
+    }
+
+    /// These give up status 2 for a bad pointer or a stack overflow, which end in a signal.
+    pub fn is_i386(self) -> bool {
+        self == Route::I386
     }
 
     /// Compiles the files, which flags may follow, and runs the result.
