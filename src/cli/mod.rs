@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod calculate;
 mod commands;
+mod course_compiler;
 mod course_transpiler;
 mod equiv;
 mod failure;
@@ -36,6 +37,11 @@ pub fn main() -> ExitCode {
 pub fn course_transpiler() -> ExitCode {
     let arguments = course_transpiler::Arguments::try_parse();
     finish(arguments.map_or_else(|error| refuse(&error), course_transpiler::run))
+}
+
+/// Runs `udf`.
+pub fn course_compiler() -> ExitCode {
+    course_compiler::run().into()
 }
 
 fn finish(outcome: Outcome) -> ExitCode {

@@ -4,7 +4,7 @@ use advcalc::{Architecture, Error, Format, Language, Options, Source};
 
 use crate::programs::cases;
 use crate::reports::codes;
-use crate::support::Folder;
+use crate::support::{Folder, has_i386_tools};
 
 const SAMPLE: &str = "\
 forward real scale;
@@ -34,6 +34,18 @@ fn the_comments_of_the_assembly_are_the_postfix_listing() {
         });
         let comments = assembly.lines().filter_map(|line| line.strip_prefix("; "));
         assert!(comments.eq(postfix.lines().map(|line| line.trim_start_matches("; "))));
+    }
+}
+
+#[test]
+fn no_comment_swallows_code() {
+    if has_i386_tools() {
+        let source = "public int udf() {\nwrite 1; // \\\nwrite 2; /* \x0C\r%error */\n}";
+        let folder = Folder::holding("a.udf", source);
+        let [with, without] = ["-g", ""].map(|flag| {
+            folder.shell(&format!("udf {flag} a.udf && yasm -felf32 a.asm && cat a.o")).exits(0)
+        });
+        assert_eq!(with.output, without.output);
     }
 }
 

@@ -128,7 +128,7 @@ impl Folder {
         files_under(self.path("")).into_iter().map(name).collect()
     }
 
-    /// A shell command, in which `advcalc` and `advcalc2ir` are the binaries under test.
+    /// A shell command, in which `advcalc`, `advcalc2ir` and `udf` are the binaries under test.
     pub fn shell(&self, script: &str) -> Outcome {
         self.shell_with(script, &[] as &[&str])
     }

@@ -1,0 +1,118 @@
+//! `udf`, which stands in for the UDF course's compiler.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::error::ErrorKind;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueHint};
+
+use super::input::read_source;
+use super::job::Job;
+use super::output::{self, FileKind, destination, write_program};
+use super::reporter::Reporter;
+use super::{Failure, Outcome};
+use crate::driver::{Notation, Unit};
+use crate::runtime::Descriptor;
+use crate::{Architecture, Format, Language, Optimisation, Options};
+
+/// The course's driver has no other status for a failure.
+const FAILURE_STATUS: u8 = 1;
+
+const EXAMPLE: &str = "\
+Example:
+  advcalc runtime --target i386 -o rts
+  udf f.udf && yasm -felf32 f.asm && ld -m elf_i386 -o f f.o -L rts -lrts
+
+Of --tree, --target and the extension of OUT, the last one chooses the target.";
+
+/// Compile one UDF module to 32-bit x86 assembly for yasm, as the course's compiler does
+#[derive(Parser)]
+#[command(name = "udf", version, args_override_self = true, after_help = EXAMPLE)]
+struct Arguments {
+    /// Accepted, and does nothing
+    #[arg(short = 'O')]
+    optimise: bool,
+    /// Show the source lines and Postfix instructions as comments
+    #[arg(short = 'g')]
+    annotate: bool,
+    /// The same as --target xml
+    #[arg(long)]
+    tree: bool,
+    /// What to write [default: asm]
+    #[arg(long, value_name = "asm|xml")]
+    target: Option<String>,
+    /// Where to write [default: FILE, with the target as its extension]
+    #[arg(short, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Vec<PathBuf>,
+    /// The source; without one, standard input goes to standard output
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    reporter: Reporter,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Target {
+    Assembly,
+    Xml,
+}
+
+pub(super) fn run() -> u8 {
+    let outcome = Arguments::command().try_get_matches().and_then(|matches| {
+        Arguments::from_arg_matches(&matches).map(|arguments| compile(arguments, &matches))
+    });
+    let status = outcome.unwrap_or_else(|error| refuse(&error)).unwrap_or_else(Failure::report);
+    if status == 0 { 0 } else { FAILURE_STATUS }
+}
+
+/// To the course's driver, `-h` is a failure too.
+fn refuse(error: &clap::Error) -> Outcome {
+    if error.kind() == ErrorKind::DisplayVersion {
+        return output::print(error.to_string()).map(|()| 0);
+    }
+    // If standard error cannot be written, the status is all that is left to say.
+    let _ = write!(Descriptor::errors(), "{error}");
+    Ok(FAILURE_STATUS)
+}
+
+fn compile(arguments: Arguments, matches: &ArgMatches) -> Outcome {
+    let target = last_target(&arguments, matches)?;
+    let (extension, architecture) = match target {
+        Target::Assembly => ("asm", Architecture::I386),
+        Target::Xml => ("xml", Architecture::Host),
+    };
+    let files = [arguments.file.unwrap_or("-".into())];
+    let sources = vec![read_source(&files[0])?];
+    let path = destination(arguments.output.last().cloned(), &files, extension)?;
+    let options = Options { architecture, unit: Unit::Module, ..Options::new(Language::Udf) };
+    let mut job = Job::new(sources, options, &arguments.reporter);
+    job.level = Some(Optimisation::None);
+    job.then(|program| match target {
+        Target::Xml => write_program(program, Format::Xml, &path),
+        Target::Assembly if arguments.annotate => write_program(program, Format::I386, &path),
+        Target::Assembly => {
+            let assembly = program.module_as(Notation::Assembly)?;
+            output::write_bytes(&path, FileKind::Data, assembly.as_bytes()).map(|()| 0)
+        }
+    })
+}
+
+/// Three flags name a target, and only the last of them must name a known one.
+fn last_target(arguments: &Arguments, matches: &ArgMatches) -> Result<Target, Failure> {
+    let positions = |flag| matches.indices_of(flag).into_iter().flatten();
+    let extension = |path: &Path| Some(path.extension()?.to_string_lossy().into_owned());
+    let mut choices: Vec<(usize, String)> = Vec::new();
+    choices.extend(positions("tree").zip(arguments.tree.then(|| "xml".into())));
+    choices.extend(positions("target").zip(arguments.target.clone()));
+    for (position, path) in positions("output").zip(&arguments.output) {
+        choices.extend(extension(path).map(|name| (position, name)));
+    }
+    match choices.iter().max().map(|(_, name)| name.as_str()) {
+        None | Some("asm") => Ok(Target::Assembly),
+        Some("xml") => Ok(Target::Xml),
+        Some(unknown) => Err(Failure::Usage(format!(
+            "there is no target `{unknown}`; end with `--target asm` or `--target xml`, \
+             since the extension after -o names a target too"
+        ))),
+    }
+}
