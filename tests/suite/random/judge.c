@@ -27,6 +27,11 @@ int checked(int coordinate, int size) {
   return coordinate;
 }
 
+void use_null(void) {
+  fputs("null or wild pointer", stderr);
+  exit(2);
+}
+
 tensor zeros(int cells) { return calloc(cells, sizeof(double)); }
 
 tensor copy(tensor from, int cells) { return memcpy(zeros(cells), from, cells * sizeof(double)); }

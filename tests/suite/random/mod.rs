@@ -11,7 +11,9 @@ mod udf;
 
 use std::fmt::Write;
 
-use crate::support::{Folder, Outcome, Route, has_tool, in_parallel};
+use crate::support::{
+    Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
+};
 use twin::Twin;
 
 /// The generated programs read these, so that the optimiser cannot know every value.
@@ -35,6 +37,14 @@ fn saved(seed: u64, extension: &str, text: &str) -> String {
     path
 }
 
+/// Fails unless the route prints and exits as the judge did.
+fn expect_verdict(route: Route, folder: &Folder, files: &[&str], verdict: &Outcome) {
+    let may_crash = route.is_i386() && verdict.errors.contains("null or wild pointer");
+    let crashes = may_crash && route.run(folder, files).status == SEGMENTATION_FAULT;
+    let status = if crashes { SEGMENTATION_FAULT } else { verdict.status };
+    route.expect(folder, files, &verdict.output, status);
+}
+
 fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
     in_parallel(seeds(100), |seed| {
         let folder = Folder::new().reading(INPUT);
@@ -44,6 +54,10 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
         let optimised = Route::Jit(1).expect(&folder, &[&file], &plain.output, plain.status);
         assert_eq!(optimised.errors, plain.errors, "{file}");
         assert!(plain.status == 0 || plain.errors.contains(&format!("{file}:")), "{file}: no line");
+        // This route is quick enough for many more programs than the judges take.
+        if extension == "udf" && has_i386_tools() {
+            expect_verdict(Route::I386, &folder, &[&file], &plain);
+        }
         std::fs::remove_file(file).unwrap();
     });
 }
@@ -60,7 +74,7 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
             let verdict = folder.shell(&format!("./judge {index}"));
             let file = saved(seed, extension, &program.own);
             for route in Route::in_turn_for(&file, seed as usize) {
-                route.expect(&folder, &[&file], &verdict.output, verdict.status);
+                expect_verdict(route, &folder, &[&file], &verdict);
             }
             if extension == "udf" {
                 modules_agree(seed, &program.own, &verdict);
@@ -78,7 +92,7 @@ fn modules_agree(seed: u64, program: &str, verdict: &Outcome) {
     let folder = folder.reading(INPUT);
     let files = names.each_ref().map(String::as_str);
     for route in Route::apart(seed as usize) {
-        route.expect(&folder, &files, &verdict.output, verdict.status);
+        expect_verdict(route, &folder, &files, verdict);
     }
 }
 

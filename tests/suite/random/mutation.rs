@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use advcalc::{Error, Format, Language, Optimisation, Options, Source};
+use advcalc::{Architecture, Error, Format, Language, Optimisation, Options, Source};
 
 use super::{bits, calculator, ifj20, setting, udf};
 use crate::reports::cases_in;
@@ -95,9 +95,13 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
 
 /// True if the program is sound. Debug builds verify the IR after every stage.
 fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisation) -> bool {
+    use Format::{Ast, I386, IfjCode, Llvm, Object, Postfix, Xml};
     let sources = [Source::new("mutant", text).unwrap()];
     let mut options = Options::new(language);
     options.optimisation = optimisation;
+    if optimisation == Optimisation::None {
+        options.architecture = Architecture::I386;
+    }
     let compilation = advcalc::compile(&sources, &options).unwrap();
     for diagnostic in compilation.diagnostics().iter().take(20) {
         let report = diagnostic.render(&sources, false);
@@ -112,7 +116,7 @@ fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisatio
         assert_ne!(compilation.status(), 0, "it was refused without an error");
         return false;
     };
-    for format in [Format::Ast, Format::Llvm, Format::Object, Format::IfjCode, Format::Xml] {
+    for format in [Ast, Llvm, Object, IfjCode, Xml, Postfix, I386] {
         let outcome = program.emit(format, &mut std::io::sink());
         assert!(matches!(outcome, Ok(()) | Err(Error::Unsupported(_))), "{format:?}: {outcome:?}");
     }

@@ -20,6 +20,8 @@ pub enum Route {
     LlcApart(&'static str),
     /// UDF through Postfix and yasm, linked with the library that has the course's traps.
     I386,
+    /// The same in the course's three steps, for each module by itself.
+    I386Apart,
 }
 
 /// The suffixes under which a tool of LLVM is installed: those of the oldest and the newest
@@ -68,7 +70,8 @@ impl Route {
     /// The routes that compile modules apart. The versions of LLVM take turns.
     pub fn apart(turn: usize) -> Vec<Route> {
         let llc = LLC_SUFFIXES.iter().cycle().nth(turn % 2).map(|suffix| Route::LlcApart(suffix));
-        [Route::NativeApart].into_iter().chain(llc).collect()
+        let i386 = has_i386_tools().then_some(Route::I386Apart);
+        [Route::NativeApart].into_iter().chain(llc).chain(i386).collect()
     }
 
     fn with_llvm(file: &str, lli: &[&'static str], llc: &[&'static str]) -> Vec<Route> {
@@ -89,7 +92,7 @@ impl Route {
 
     /// These give up status 2 for a bad pointer or a stack overflow, which end in a signal.
     pub fn is_i386(self) -> bool {
-        self == Route::I386
+        matches!(self, Route::I386 | Route::I386Apart)
     }
 
     /// Compiles the files, which flags may follow, and runs the result.
@@ -134,6 +137,11 @@ impl Route {
             // The other routes make a large stack for themselves.
             Route::I386 => format!(
                 r#"advcalc build --target i386 --rts '{}' "$@" -o made && ulimit -s 65536 && ./made"#,
+                library_with_traps()
+            ),
+            Route::I386Apart => format!(
+                r#"for file; do udf "$file" && yasm -felf32 "${{file%.udf}}.asm" -o "$file.o32" || exit; done
+                   ld -m elf_i386 -o made *.o32 -L '{}' -lrts && ./made"#,
                 library_with_traps()
             ),
         };

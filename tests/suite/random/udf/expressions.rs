@@ -112,11 +112,11 @@ impl Generator {
             Real => plain(self.context.pick(&REALS)),
             Text => plain(format!("(\"{}\")", self.context.pick(&["", "a", "%d <&>", r"tab\t"]))),
             Cells => same("row(0, $0)", &[&self.leaf(Real)]),
-            Array if self.context.features.has(Feature::Library) => twin(
-                self.context.pick(&["mem_alloc(24)", "mem_realloc(mem_alloc(8), 24)"]),
-                "calloc(6, sizeof(int))",
-                &[],
-            ),
+            Array if self.context.features.has(Feature::Library) => {
+                // The 32-bit library does not clear what it allocates.
+                let room = self.context.pick(&["mem_alloc(24)", "mem_realloc(mem_alloc(8), 24)"]);
+                twin("cleared($0)", "calloc(6, sizeof(int))", &[&plain(room)])
+            }
             Array => twin("objects(6)", "calloc(6, sizeof(int))", &[]),
             IntPointer => twin("$0?", "&$0", &[&self.place(Int, 0)]),
             RealPointer => twin("$0?", "&$0", &[&self.place(Real, 0)]),

@@ -6,7 +6,7 @@ use super::kind::{ARRAY_LENGTH, written};
 use crate::random::features::Feature;
 use crate::random::twin::{Twin, joined, plain, same, twin};
 
-/// These recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells that
+/// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells that
 /// nothing else refers to, and `litter` makes tensors of that size, to take their place.
 const HELPERS: &str = "
 public ptr<real> row(int depth, real first) {
@@ -19,6 +19,10 @@ public void litter(int depth) {
   tensor<30> t;
   if (depth > 0) litter(depth - 1);
   t = t - 777;
+}
+public ptr<int> cleared(ptr<int> array) {
+  for (int i = 0; i < 6; i = i + 1) array[i] = 0;
+  return array;
 }
 public void show_int(int depth, ptr<int> p) { if (depth > 0) show_int(depth - 1, p); writeln p[0]; }
 public void show_real(int depth, ptr<real> p) { if (depth > 0) show_real(depth - 1, p); writeln p[0]; }
@@ -35,7 +39,7 @@ pub struct Contested {
 }
 
 impl Generator {
-    /// `judge.c` has the twins of all but `observe`, which prints the globals.
+    /// `judge.c` has the twins that are needed, except that of `observe`, which prints the globals.
     pub(super) fn helpers(&mut self) -> Twin {
         let globals = self.context.visible().into_iter().map(|each| written(&each.name, each.kind));
         let observe = same(
@@ -204,7 +208,7 @@ impl Generator {
         let effect = if usage.starts_with("$4") { "$4 -= *$0;\n" } else { "" };
         twin(
             &format!("{{\nptr<$1> $0 = objects(1);\nif ($2 != 7) $0[0] = $3;\n{usage};\n}}\n"),
-            &format!("{{\n$1 $0 = 0;\nif ($2 != 7) $0 = $3;\nif (!$0) exit(2);\n{effect}}}\n"),
+            &format!("{{\n$1 $0 = 0;\nif ($2 != 7) $0 = $3;\nif (!$0) use_null();\n{effect}}}\n"),
             &[&holder, &kind.name(), &self.leaf(Int), &self.leaf(kind), &self.context.global(Int)],
         )
     }

@@ -4,12 +4,17 @@ use super::Generator;
 use super::kind::Kind::*;
 use super::kind::written;
 use crate::random::features::Feature::*;
-use crate::random::twin::{Twin, joined, same, twin};
+use crate::random::twin::{Twin, joined, plain, same, twin};
 
 impl Generator {
     pub(super) fn declarations(&mut self, count: usize) -> Twin {
         let declaration = |_| {
             let kind = self.kind();
+            if matches!(kind, Int | Real | Tensor(..)) && self.context.one_in(6) {
+                let zero = if let Tensor(..) = kind { "zeros($2)" } else { "0" };
+                let parts = [&kind.name(), &self.context.declare(kind, true), &plain(kind.cells())];
+                return twin("$0 $1;\n", &format!("$0 $1 = {zero};\n"), &parts);
+            }
             let value = self.expression(kind, 2);
             let parts = [&kind.name(), &self.context.declare(kind, true), &value];
             let may_infer = !kind.may_dangle() && self.context.one_in(4);
