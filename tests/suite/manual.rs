@@ -2,7 +2,7 @@
 
 use crate::prompt::typed;
 use crate::reports::codes;
-use crate::support::{Folder, files_under, in_parallel, in_project};
+use crate::support::{Folder, files_under, has_i386_tools, in_parallel, in_project};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(in_project(name)).unwrap()
@@ -62,7 +62,7 @@ fn each_code_has_a_faulty_and_a_mended_example() {
 /// A `console` block is a script: each `$ ` line is run, and must print what follows it.
 #[test]
 fn transcripts_are_true() {
-    let pages = [
+    let mut pages = vec![
         "README.md",
         "docs/bits.md",
         "docs/calculator.md",
@@ -72,7 +72,8 @@ fn transcripts_are_true() {
         "docs/tour.md",
         "docs/udf.md",
     ];
-    in_parallel(pages.into(), |name| {
+    pages.extend(has_i386_tools().then_some("docs/postfix.md"));
+    in_parallel(pages, |name| {
         let text = page(name);
         let folder = Folder::new();
         folder.shell_with(r#"cp -r "$1" ."#, &[in_project("examples")]).exits(0);
