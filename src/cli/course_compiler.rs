@@ -13,7 +13,7 @@ use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::{Notation, Unit};
 use crate::runtime::Descriptor;
-use crate::{Architecture, Format, Language, Optimisation, Options};
+use crate::{Format, Language, Options};
 
 /// The course's driver has no other status for a failure.
 const FAILURE_STATUS: u8 = 1;
@@ -77,16 +77,15 @@ fn refuse(error: &clap::Error) -> Outcome {
 
 fn compile(arguments: Arguments, matches: &ArgMatches) -> Outcome {
     let target = last_target(&arguments, matches)?;
-    let (extension, architecture) = match target {
-        Target::Assembly => ("asm", Architecture::I386),
-        Target::Xml => ("xml", Architecture::Host),
-    };
+    let extension = if target == Target::Xml { "xml" } else { "asm" };
     let files = [arguments.file.unwrap_or("-".into())];
     let sources = vec![read_source(&files[0])?];
     let path = destination(arguments.output.last().cloned(), &files, extension)?;
-    let options = Options { architecture, unit: Unit::Module, ..Options::new(Language::Udf) };
+    let options = Options { unit: Unit::Module, ..Options::new(Language::Udf) };
     let mut job = Job::new(sources, options, &arguments.reporter);
-    job.level = Some(Optimisation::None);
+    if target == Target::Assembly {
+        job.aim_at_i386();
+    }
     job.then(|program| match target {
         Target::Xml => write_program(program, Format::Xml, &path),
         Target::Assembly if arguments.annotate => write_program(program, Format::I386, &path),

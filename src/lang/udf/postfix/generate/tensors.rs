@@ -4,8 +4,7 @@ use super::Generator;
 use super::globals::static_dimensions;
 use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::lang::udf::postfix::instruction::Instruction::{
-    BitwiseAnd, Compare, Double, Duplicate, Int, Jump, JumpIfZero, Load, LoadLocal, Swap, Trash,
-    UnsignedLess,
+    BitwiseAnd, Compare, Double, Duplicate, Int, Jump, JumpIfZero, Load, Swap, Trash, UnsignedLess,
 };
 use crate::lang::udf::postfix::instruction::Width::{self, Word};
 use crate::lang::udf::postfix::instruction::{ADD, DOUBLE_SIZE, MULTIPLY, WORD_SIZE};
@@ -132,7 +131,7 @@ impl Generator<'_> {
             // No instruction swaps a word with a real.
             let tensor = self.code.set_aside(Word);
             self.value(right);
-            self.code.add(LoadLocal(tensor));
+            self.code.load_slot(tensor, Word);
             self.check_operand(left);
             self.make(&with_scalar, depth, whole);
         } else if matches!(operator, Arithmetic::Add | Arithmetic::Multiply) {
@@ -190,7 +189,7 @@ impl Generator<'_> {
                 self.code.extend([Int(limit), MULTIPLY]);
             }
             match slots.get(axis) {
-                Some(&slot) => self.code.add(LoadLocal(slot)),
+                Some(&slot) => self.code.load_slot(slot, Word),
                 None => self.value(coordinate),
             }
             if !matches!(coordinate.kind, ExpressionKind::Int(at) if (0..limit).contains(&at)) {
