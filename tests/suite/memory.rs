@@ -138,3 +138,22 @@ fn a_long_calculator_program_runs_in_pieces() {
     assert_eq!(printed, "1400000 7");
     assert!(peak < 100, "it took {peak} MB");
 }
+
+#[test]
+fn on_the_host_allocated_room_is_cleared() {
+    let source = "forward ptr<int> mem_alloc(int bytes) forward void mem_free(ptr<int> p)
+        forward ptr<int> mem_realloc(ptr<int> p, int bytes)
+        void show_and_soil(ptr<int> p) {
+          for (int i = 0; i < 6; i = i + 1) { write p[i]; p[i] = 7; }
+          mem_free(p);
+        }
+        public int udf() {
+          show_and_soil(mem_alloc(24));
+          show_and_soil(mem_alloc(24));
+          show_and_soil(mem_realloc(mem_alloc(8), 24));
+        }";
+    let folder = Folder::holding("a.udf", source);
+    for route in Route::all_for("a.udf").into_iter().filter(|route| !route.is_i386()) {
+        route.expect(&folder, &["a.udf"], &[b'0'; 18], 0);
+    }
+}

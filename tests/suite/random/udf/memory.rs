@@ -6,8 +6,8 @@ use super::kind::{ARRAY_LENGTH, written};
 use crate::random::features::Feature;
 use crate::random::twin::{Twin, joined, plain, same, twin};
 
-/// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells that
-/// nothing else refers to, and `litter` makes tensors of that size, to take their place.
+/// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells
+/// that nothing else refers to, and `litter` makes tensors of that size, to take their place.
 const HELPERS: &str = "
 public ptr<real> row(int depth, real first) {
   tensor<30> t;
