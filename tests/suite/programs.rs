@@ -96,6 +96,7 @@ fn faults_say_what_and_where_on_every_route() {
     let faults = [
         ("a.udf", udf("return 1 / (input % 2);"), 2, "division by zero", "a.udf:3"),
         ("a.udf", udf("[1, 2]@(-1);"), 2, "from 0 to 1, but it is -1", "a.udf:3"),
+        ("a.udf", udf("{ int zero; [[1]]@(5, 1 / zero); }"), 2, "division by zero", "a.udf:3"),
         ("a.udf", udf("objects(-3);"), 2, "but it is -3", "a.udf:3"),
         ("a.udf", udf("{ ptr<int> p; return p[-5000]; }"), 2, "null or wild pointer", ""),
         ("a.udf", udf("return f(0);"), 2, "stack overflow", ""),

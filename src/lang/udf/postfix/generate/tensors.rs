@@ -9,7 +9,7 @@ use crate::lang::udf::postfix::instruction::Instruction::{
 use crate::lang::udf::postfix::instruction::Width::{self, Word};
 use crate::lang::udf::postfix::instruction::{ADD, DOUBLE_SIZE, MULTIPLY, WORD_SIZE};
 use crate::lang::udf::postfix::reports::{self, MOST_SAFE_CELLS};
-use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::cell_count;
 use crate::lang::udf::{FAILURE_STATUS, faults};
 use crate::mir::Fault;
@@ -26,6 +26,11 @@ fn function_for(operator: Arithmetic) -> &'static str {
         Arithmetic::Divide => "tensor_div",
         Arithmetic::Remainder => unreachable!("the checker refuses `%` on tensors"),
     }
+}
+
+fn is_constant_or_variable(int: &Expression) -> bool {
+    use ExpressionKind::{Int, Load};
+    matches!(int.kind, Int(_) | Load(Place::Local(_) | Place::Global(_)))
 }
 
 impl Generator<'_> {
@@ -174,9 +179,9 @@ impl Generator<'_> {
     /// Not by `tensor_getptr`, which checks nothing.
     pub(super) fn cell_address(&mut self, tensor: &Expression, coordinates: &[Expression]) {
         self.value(tensor);
-        // Every coordinate has had its effects before the first is checked.
+        // Every coordinate has had its effects, or its own fault, before the first is checked.
         let mut slots = Vec::new();
-        if coordinates.iter().skip(1).any(|coordinate| coordinate.has_effects) {
+        if !coordinates.iter().skip(1).all(is_constant_or_variable) {
             for coordinate in coordinates {
                 self.value(coordinate);
                 slots.push(self.code.set_aside(Word));
