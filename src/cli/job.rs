@@ -8,7 +8,7 @@ use super::input::{language_of, read_source};
 use super::output::print_verdict;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Unit, recognise};
+use crate::driver::{Extensions, Unit, recognise};
 use crate::runtime::Descriptor;
 use crate::{
     Architecture, Compilation, Environment, Language, Optimisation, Options, Program, Source,
@@ -72,6 +72,10 @@ impl<'a> Job<'a> {
             job.options.language = recognise::declared_language(source).unwrap_or(language);
             job.is_language_guessed = true;
         }
+        // A language that is only guessed may still turn out to be IFJ20.
+        let language = if job.is_language_guessed { Language::Ifj20 } else { language };
+        job.options.extensions =
+            inputs.extensions.for_language(language)?.unwrap_or(Extensions::ALL);
         Ok(job)
     }
 

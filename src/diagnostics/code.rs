@@ -33,6 +33,7 @@ codes! {
     InvalidName = "E0009",
     ForeignOperator = "E0010",
     OtherLanguage = "E0011",
+    NeedsExtension = "E0012",
     UnexpectedToken = "E0101",
     MissingOperand = "E0102",
     MissingOperator = "E0103",

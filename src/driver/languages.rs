@@ -14,7 +14,7 @@ pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
             base: options.base,
             inputs: &options.inputs,
         }),
-        Language::Ifj20 => Box::new(Ifj20),
+        Language::Ifj20 => Box::new(Ifj20 { extensions: options.extensions }),
         Language::Udf => {
             let &Options { ref objects, unit, architecture, .. } = options;
             Box::new(Udf { linking: Linking { objects, unit, architecture } })

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::lang::Architecture;
 use crate::lang::calc::IntegerType;
+use crate::lang::ifj20::Extensions;
 use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
 use crate::mir::Optimisation;
@@ -89,6 +90,8 @@ pub struct Options {
     pub(crate) base: Base,
     /// A `bits` program with these runs once for each row of its input.
     pub(crate) inputs: Vec<String>,
+    /// Those of IFJ20 that a program may use.
+    pub(crate) extensions: Extensions,
     pub(crate) unit: Unit,
     /// The names and interfaces of the object files that will be linked in.
     pub(crate) objects: Vec<(String, Interface)>,
@@ -106,6 +109,7 @@ impl Options {
             integer_type: IntegerType::I64,
             base: Base::Decimal,
             inputs: Vec::new(),
+            extensions: Extensions::ALL,
             unit: Unit::Either,
             objects: Vec::new(),
         }

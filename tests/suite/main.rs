@@ -4,6 +4,7 @@ mod bits;
 mod command_line;
 mod encodings;
 mod equiv;
+mod extensions;
 mod formulas;
 mod i386;
 mod interpreter;

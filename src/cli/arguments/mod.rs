@@ -11,6 +11,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::Failure;
 use super::reporter::Reporter;
+use crate::driver::Extensions;
 use crate::{IntegerType, Language, Options};
 pub(super) use values::{BaseName, IntBits, LanguageName, Stage, TargetName};
 use values::{CpuName, DialectName, Level};
@@ -110,6 +111,8 @@ pub(super) struct Inputs {
     pub integer: TypeFlag,
     #[command(flatten)]
     pub each: EachFlag,
+    #[command(flatten)]
+    pub extensions: ExtensionsFlag,
     /// 0 compiles each operation as written, 1 optimises [default: 0 for ir and for the
     /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
@@ -152,6 +155,25 @@ impl EachFlag {
         }
         options.inputs = self.names.iter().map(|name| name.trim().into()).collect();
         Ok(())
+    }
+}
+
+#[derive(Args)]
+pub(super) struct ExtensionsFlag {
+    /// For IFJ20, the extensions that may be used: all, none, or some of
+    /// BOOLTHEN,BASE,FUNEXP,MULTIVAL,UNARY
+    #[arg(long = "extensions", value_name = "LIST")]
+    allowed: Option<Extensions>,
+}
+
+impl ExtensionsFlag {
+    /// `None` if the flag is absent. A script may give `all` or `none` for any language.
+    pub fn for_language(&self, language: Language) -> Result<Option<Extensions>, Failure> {
+        let names_some = |list| list != Extensions::ALL && list != Extensions::NONE;
+        if language != Language::Ifj20 && self.allowed.is_some_and(names_some) {
+            return Err(Failure::Usage(format!("{language} has no extensions; IFJ20 has")));
+        }
+        Ok(self.allowed)
     }
 }
 

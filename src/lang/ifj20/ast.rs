@@ -1,6 +1,7 @@
 //! The syntax tree.
 
 pub(super) use crate::lang::syntax::builder::Name;
+use crate::lang::syntax::descend;
 pub(super) use crate::lang::syntax::operators::{Operator, Prefix};
 use crate::source::Span;
 
@@ -111,4 +112,61 @@ pub(super) struct Call<'a> {
     pub callee: Name<'a>,
     pub arguments: &'a [Expression<'a>],
     pub span: Span,
+}
+
+impl<'a> Item<'a> {
+    pub fn function(&self) -> Option<&Function<'a>> {
+        if let Item::Function(function) = self { Some(function) } else { None }
+    }
+}
+
+impl<'a> Block<'a> {
+    /// Visits each statement, also those in inner blocks and in the clauses of a `for`.
+    pub fn visit(&self, visitor: &mut dyn FnMut(&'a Statement<'a>)) {
+        for statement in self.statements {
+            visitor(statement);
+            if let StatementKind::For(header) = statement.kind {
+                header.start.iter().chain(&header.step).for_each(&mut *visitor);
+            }
+            descend(|| statement.blocks().iter().for_each(|block| block.visit(visitor)));
+        }
+    }
+}
+
+impl<'a> Statement<'a> {
+    /// The blocks directly in it.
+    pub fn blocks(&self) -> Vec<Block<'a>> {
+        match self.kind {
+            StatementKind::If { arms, otherwise } => {
+                arms.iter().map(|&(_, block)| block).chain(otherwise).collect()
+            }
+            StatementKind::For(header) => vec![header.body],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its own outermost expressions, without those of the statements in it.
+    pub fn expressions(&self) -> Vec<&'a Expression<'a>> {
+        use StatementKind::*;
+        match self.kind {
+            Define(_, values) | Assign(_, values) | Return(values) => values.iter().collect(),
+            Compound(_, _, value) => vec![value],
+            Call(call) => call.arguments.iter().collect(),
+            If { arms, .. } => arms.iter().map(|(condition, _)| condition).collect(),
+            For(header) => vec![&header.condition],
+            Faulty(_) => Vec::new(),
+        }
+    }
+}
+
+impl<'a> Expression<'a> {
+    pub fn operands(&self) -> &'a [Expression<'a>] {
+        use ExpressionKind::*;
+        match self.kind {
+            Literal(_) | Name(_) => &[],
+            Call(call) => call.arguments,
+            Parentheses(only) | Prefix(_, only) => std::slice::from_ref(only),
+            Binary(_, operands) => operands,
+        }
+    }
 }

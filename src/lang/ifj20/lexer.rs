@@ -159,3 +159,30 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     }
     tokens
 }
+
+/// What the lexer has skipped between two tokens.
+#[derive(Default)]
+pub(super) struct Gap<'a> {
+    pub comments: Vec<&'a [u8]>,
+    /// Outside the comments.
+    pub has_line_end: bool,
+}
+
+impl<'a> Gap<'a> {
+    pub fn before(tokens: &Tokens<'a, Token>, index: usize) -> Self {
+        let mut rest = tokens.skipped_before(index);
+        let mut gap = Self::default();
+        while let [first, ..] = rest {
+            let length = match rest {
+                [b'/', b'*', inside @ ..] => memchr::memmem::find(inside, b"*/").map(|end| end + 4),
+                [b'/', ..] => memchr::memchr(b'\n', rest),
+                _ => Some(1),
+            };
+            let (piece, after) = rest.split_at(length.unwrap_or(rest.len()));
+            gap.comments.extend((*first == b'/').then_some(piece));
+            gap.has_line_end |= *first == b'\n';
+            rest = after;
+        }
+        gap
+    }
+}

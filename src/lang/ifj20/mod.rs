@@ -1,7 +1,8 @@
-//! IFJ20, a subset of Go, with all five of its extensions.
+//! IFJ20, a subset of Go, with any of its five extensions.
 
 mod ast;
 mod check;
+mod extensions;
 mod lexer;
 mod literals;
 mod lower;
@@ -11,6 +12,8 @@ mod syntax_tree;
 mod typed;
 
 use bumpalo::Bump;
+
+pub(crate) use extensions::Extensions;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::syntax::builder::{TreeBuilder, parse_all};
@@ -33,11 +36,13 @@ mod status {
     pub const INTERNAL: u8 = 99;
 }
 
-pub(crate) struct Ifj20;
+pub(crate) struct Ifj20 {
+    pub extensions: Extensions,
+}
 
 impl FrontEnd for Ifj20 {
     fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
-        Verdict::of(compile(&sources[0], reports))
+        Verdict::of(compile(&sources[0], self.extensions, reports))
     }
 
     /// The prologue, or a function's header.
@@ -68,10 +73,11 @@ impl CheckedProgram for Program {
 }
 
 /// Faults are reported in the course's order, so the first gives the exit status.
-fn compile(source: &Source, reports: &mut Reports) -> Option<Program> {
+fn compile(source: &Source, allowed: Extensions, reports: &mut Reports) -> Option<Program> {
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
     let items = parse(tokens, arena, reports)?;
+    extensions::check(tokens, items, allowed, reports);
     let program = check::check(items, arena, reports);
     (!reports.has_errors()).then(|| Program(lower::lower(&program)))
 }

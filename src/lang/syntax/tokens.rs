@@ -55,6 +55,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         )
     }
 
+    /// The blanks and comments before the token at `index`, or behind the last one.
+    pub fn skipped_before(&self, index: usize) -> &'a [u8] {
+        let end = self.spans.get(index).map_or(self.text.len(), |span| span.start as usize);
+        &self.text[self.gap_before(index).start as usize..end]
+    }
+
     pub fn quoted(&self, index: usize) -> String {
         quoted(self.span(index).of(self.text))
     }

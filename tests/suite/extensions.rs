@@ -1,0 +1,66 @@
+//! `--extensions`.
+
+use crate::reports::codes;
+use crate::support::{Folder, Outcome, in_parallel};
+
+const NAMES: [&str; 5] = ["BOOLTHEN", "BASE", "FUNEXP", "MULTIVAL", "UNARY"];
+
+/// Statements that need just one extension.
+const USES: [(&str, &str); 19] = [
+    ("BOOLTHEN", "b := true"),
+    ("BOOLTHEN", "b := n < 2"),
+    ("BOOLTHEN", "_, _ = inputb()"),
+    ("BOOLTHEN", "if n < 2 {\n}"),
+    ("BOOLTHEN", "if n < 2 {\n} else if n < 3 {\n} else {\n}"),
+    ("BOOLTHEN", "for ; !(n < 2); {\n}"),
+    ("BASE", "n = 0x1F"),
+    ("BASE", "n = 017"),
+    ("BASE", "x := 1_0.5"),
+    ("FUNEXP", "m := f(n)"),
+    ("FUNEXP", "n = f(n) + 1"),
+    ("FUNEXP", "print(n + 1)"),
+    ("FUNEXP", "print((n))"),
+    ("FUNEXP", "n = n + // more\n1"),
+    ("FUNEXP", "for i := 0; i < f(n); i = i + 1 {\n}"),
+    ("MULTIVAL", "a, b := 1, 2"),
+    ("MULTIVAL", "}\nfunc g() (r int) {\nreturn"),
+    ("UNARY", "n = -n"),
+    ("UNARY", "for ; n < 2; n += 1 {\n}"),
+];
+
+fn check(statements: &str, extensions: &str) -> Outcome {
+    let program = format!(
+        "package main\nfunc f(a int) (int) {{\nreturn a\n}}\nfunc main() {{\nn := 1\n{statements}\n}}\n"
+    );
+    Folder::holding("a.go", program).shell(&format!("advcalc check --extensions {extensions} a.go"))
+}
+
+#[test]
+fn a_construct_is_refused_by_the_name_of_its_extension() {
+    in_parallel(USES.to_vec(), |(needed, statement)| {
+        check(statement, &needed.to_lowercase()).exits(0).silently();
+        let others: Vec<_> = NAMES.into_iter().filter(|&name| name != needed).collect();
+        let status = if needed == "BASE" { 1 } else { 2 };
+        let refusal = check(statement, &others.join(",")).exits(status);
+        assert!(codes(&refusal.errors).iter().all(|&code| code == "E0012"), "{statement}");
+        refusal.reports(&format!("needs {needed}"));
+    });
+}
+
+#[test]
+fn the_base_language_needs_none() {
+    let statements = "n = f(n)\n_, n = ord(\"a\", 0)\nn, _ = 0 - 1, 0.5e01 /* a\nb */\n\
+                      if (n < 0) {\n} else {\n}\nfor ; n < 0; n = n + 1 {\n}";
+    check(statements, "none").exits(0).silently();
+}
+
+#[test]
+fn every_command_takes_the_flag() {
+    let folder = Folder::holding("a.go", "package main\nfunc main() {\nprint(0x10)\n}\n");
+    folder.shell("advcalc run a.go").exits(0).prints("16");
+    folder.shell("advcalc run --extensions all a.go").exits(0).prints("16");
+    folder.shell("advcalc run --extensions none a.go").exits(1).reports("needs BASE");
+    folder.shell("advcalc emit ifjcode --extensions UNARY - < a.go").exits(1).reports("needs BASE");
+    folder.shell("advcalc check --extensions BASS a.go").exits(64).reports("`BASS` is none of");
+    folder.shell("advcalc check --extensions BASE --lang udf a.go").exits(64).reports("IFJ20");
+}
