@@ -24,7 +24,9 @@ mod backend;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostics;
+#[allow(dead_code, unused_imports, reason = "the survey has no user yet")]
 mod driver;
+#[allow(dead_code, reason = "the survey has no user yet")]
 mod lang;
 mod mir;
 mod opt;

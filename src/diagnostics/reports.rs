@@ -47,6 +47,11 @@ impl Reports {
         }
     }
 
+    pub fn into_errors(mut self) -> Vec<Diagnostic> {
+        self.kept.retain(Diagnostic::is_error);
+        self.kept
+    }
+
     /// The diagnostics to show, in their order, and how many errors and warnings are left out.
     /// Errors get the room first.
     pub fn finish(mut self) -> (Vec<Diagnostic>, usize, usize) {

@@ -4,6 +4,7 @@ use super::options::{Language, Options};
 use crate::lang::FrontEnd;
 use crate::lang::calc::{Calc, Dialect};
 use crate::lang::ifj20::Ifj20;
+use crate::lang::survey::{Survey, Trial};
 use crate::lang::udf::{Linking, Udf};
 
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
@@ -28,5 +29,12 @@ pub(super) fn dialect(options: &Options) -> Dialect {
         Language::Bits => Dialect::bits(options.integer_type),
         Language::AdvCalc => Dialect::ADVCALC,
         _ => Dialect::ADVCALC_PLUS_PLUS,
+    }
+}
+
+impl Options {
+    /// `None` for a language that students do not write compilers for.
+    pub(crate) fn survey(&self, trial: Trial) -> Option<Survey> {
+        front_end(self)?.survey(trial)
     }
 }

@@ -5,6 +5,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use cranelift_entity::PrimaryMap;
 
+use super::survey::{Survey, Trial};
 use crate::diagnostics::Reports;
 use crate::mir::{Global, Module, Optimisation};
 use crate::source::{Source, Span};
@@ -17,6 +18,11 @@ pub(crate) trait FrontEnd {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict;
+
+    /// What a program of one file asks of a student's compiler, if a course teaches the language.
+    fn survey(&self, _trial: Trial) -> Option<Survey> {
+        None
+    }
 
     fn has_modules(&self) -> bool {
         false

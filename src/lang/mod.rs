@@ -6,6 +6,7 @@ pub(crate) mod calc;
 mod front_end;
 pub(crate) mod ifj20;
 mod lowering;
+pub(crate) mod survey;
 mod syntax;
 pub(crate) mod udf;
 

@@ -91,7 +91,7 @@ pub(crate) fn hex_float(value: f64) -> FloatText {
 
 /// A real as UDF's original library prints it. Its digits come from repeated float arithmetic, and
 /// differ from correctly rounded ones near ties, so the steps here must not be "improved".
-pub(super) fn scientific(value: f64, significant_digits: usize) -> FloatText {
+pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
     let text = FloatText::new(value < 0.0);
     if value == 0.0 || !value.is_finite() {
         return text.with(if value == 0.0 {

@@ -1,5 +1,7 @@
 //! The operators that the languages take from C.
 
+use std::ops::{Add, Div, Mul, Rem, Sub};
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Operator {
     Arithmetic(Arithmetic),
@@ -25,6 +27,36 @@ pub(crate) enum Relation {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+impl Arithmetic {
+    /// The caller sees to it that the type has room for the result, and that no int is divided by 0.
+    pub fn apply<Number>(self, left: Number, right: Number) -> Number
+    where
+        Number: Add<Output = Number> + Sub<Output = Number> + Mul<Output = Number>,
+        Number: Div<Output = Number> + Rem<Output = Number>,
+    {
+        match self {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => left / right,
+            Arithmetic::Remainder => left % right,
+        }
+    }
+}
+
+impl Relation {
+    pub fn holds<T: PartialOrd>(self, left: &T, right: &T) -> bool {
+        match self {
+            Relation::Equal => left == right,
+            Relation::NotEqual => left != right,
+            Relation::Less => left < right,
+            Relation::LessOrEqual => left <= right,
+            Relation::Greater => left > right,
+            Relation::GreaterOrEqual => left >= right,
+        }
+    }
 }
 
 impl Operator {

@@ -1,0 +1,108 @@
+//! What a survey has found so far, and the observations that are alike in all languages.
+
+use std::collections::BTreeSet;
+
+use super::{Aspect, Aspects, Expectation, Survey, aspect};
+use crate::diagnostics::Diagnostic;
+
+#[derive(Default)]
+pub(crate) struct Notes {
+    aspects: Aspects,
+    open_point: Option<&'static str>,
+}
+
+impl Notes {
+    pub fn see(&mut self, aspect: Aspect) {
+        self.aspects.insert(aspect, 1);
+    }
+
+    pub fn see_if(&mut self, is_there: bool, aspect: Aspect) {
+        if is_there {
+            self.see(aspect);
+        }
+    }
+
+    /// Up to the `ordinary`, a size is not noted, lest it be blamed by chance.
+    pub fn measure(&mut self, aspect: Aspect, size: usize, ordinary: usize) {
+        if size > ordinary {
+            let greatest = self.aspects.entry(aspect).or_default();
+            *greatest = size.max(*greatest);
+        }
+    }
+
+    pub fn open(&mut self, point: &'static str) {
+        self.open_point.get_or_insert(point);
+    }
+
+    pub fn open_if(&mut self, is_touched: bool, point: &'static str) {
+        if is_touched {
+            self.open(point);
+        }
+    }
+
+    pub fn finish(self, expectation: Option<Expectation>, errors: Vec<Diagnostic>) -> Survey {
+        let Self { aspects, open_point } = self;
+        Survey { aspects, open_point, needs_extension: false, expectation, errors }
+    }
+
+    pub fn lines(&mut self, text: &[u8]) {
+        let lengths = text.split(|&byte| byte == b'\n').map(<[u8]>::len);
+        self.measure(aspect::LINE_LENGTH, lengths.max().unwrap_or(0), 40);
+        self.measure(aspect::LINE_COUNT, text.split_inclusive(|&byte| byte == b'\n').count(), 24);
+        self.see_if(!text.ends_with(b"\n"), aspect::NO_LAST_LINE_FEED);
+    }
+
+    /// `words` are the texts of the tokens.
+    pub fn nesting<'a>(&mut self, words: impl Iterator<Item = &'a [u8]>) {
+        let mut depth = 0usize;
+        for word in words {
+            match word {
+                b"(" | b"[" => depth += 1,
+                b")" | b"]" => depth = depth.saturating_sub(1),
+                _ => continue,
+            }
+            self.measure(aspect::NESTING, depth, 2);
+        }
+    }
+
+    /// `names` are those of the program's own choosing. The other lists have spaces between words.
+    pub fn names(&mut self, names: BTreeSet<&[u8]>, reserved: &str, of_target: &str) {
+        self.measure(aspect::NAME_COUNT, names.len(), 8);
+        for name in &names {
+            let lower_case = name.to_ascii_lowercase();
+            let starts_it = |word: &str| lower_case.starts_with(word.as_bytes());
+            let is_of_target = of_target.split(' ').any(|word| word.as_bytes() == lower_case);
+            self.measure(aspect::NAME_LENGTH, name.len(), 4);
+            self.see_if(lower_case != *name, aspect::CAPITALS);
+            self.see_if(reserved.split(' ').any(starts_it), aspect::NAME_LIKE_KEYWORD);
+            self.see_if(is_of_target, aspect::NAME_OF_TARGET);
+        }
+        // In sorted order, the names that are most alike are neighbours.
+        for (first, second) in names.iter().zip(names.iter().skip(1)) {
+            let shared =
+                first.iter().zip(*second).take_while(|(left, right)| left == right).count();
+            self.see_if(shared == first.len(), aspect::NAME_IN_NAME);
+            self.measure(aspect::SHARED_START, shared, 0);
+        }
+        let collide_as = |form: fn(&[u8]) -> Vec<u8>| {
+            names.iter().map(|name| form(name)).collect::<BTreeSet<_>>().len() < names.len()
+        };
+        self.see_if(collide_as(<[u8]>::to_ascii_lowercase), aspect::NAMES_BY_CASE);
+        self.see_if(collide_as(sorted), aspect::SAME_LETTERS);
+    }
+
+    /// For a binary operator, and the one at the root of an operand that has no parentheses.
+    pub fn precedences(&mut self, own: u8, operand: Option<u8>) {
+        match operand {
+            Some(operand) if operand == own => self.see(aspect::CHAIN),
+            Some(_) => self.see(aspect::PRECEDENCE),
+            None => {}
+        }
+    }
+}
+
+fn sorted(name: &[u8]) -> Vec<u8> {
+    let mut letters = name.to_vec();
+    letters.sort_unstable();
+    letters
+}
