@@ -13,6 +13,7 @@ mod lower;
 mod parser;
 mod reports;
 mod session;
+mod survey;
 mod syntax_errors;
 mod syntax_tree;
 mod typed;
@@ -29,6 +30,7 @@ pub(crate) use lower::search::lower_search;
 pub(crate) use session::Session;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
+use super::survey::{Survey, Trial};
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
@@ -90,6 +92,10 @@ impl FrontEnd for Calc<'_> {
         let faulty_lines = program.faulty_lines.clone();
         let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
+    }
+
+    fn survey(&self, trial: Trial) -> Option<Survey> {
+        (!self.dialect.is_bits).then(|| survey::survey(trial.source.text(), self.dialect))
     }
 }
 

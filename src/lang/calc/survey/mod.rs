@@ -1,0 +1,79 @@
+//! The [survey](crate::lang::survey) of a program in one of the course's two dialects.
+
+mod aspect;
+mod layout;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::io::Write;
+
+use rustc_hash::FxHashSet;
+
+use super::ast::{Lines, Statement};
+use super::check::{Purpose, check};
+use super::typed::Answer;
+use super::variables::Variables;
+use super::{Dialect, parser};
+use crate::diagnostics::{Code, Reports};
+use crate::lang::survey::{Expectation, Notes, Survey};
+use values::Evaluator;
+
+pub(super) fn survey(text: &[u8], dialect: Dialect) -> Survey {
+    let mut reports = Reports::default();
+    let variables = &mut Variables::default();
+    let checked = check(text, dialect, Purpose::PrintedValues, variables, &mut reports);
+    let errors = reports.into_errors();
+
+    let mut notes = Notes::default();
+    layout::survey(text, dialect, &mut notes);
+    let has_error = |code: Code| errors.iter().any(|error| error.code() == code.name());
+    notes.open_if(has_error(Code::ZeroDivisor), "a zero divisor");
+    notes.open_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
+    survey_faulty_lines(text, dialect, &checked.faulty_lines, &mut notes);
+
+    let mut evaluator = Evaluator::new(text, dialect, &mut notes);
+    let mut lines_before = 0;
+    parser::parse(text, dialect, |lines: &Lines| {
+        for Statement { line, target, value } in &lines.statements {
+            let is_faulty = checked.faulty_lines.binary_search(&(lines_before + line)).is_ok();
+            if let (Ok(nodes), false) = (value, is_faulty) {
+                evaluator.statement(*target, lines.expression(nodes));
+            }
+        }
+        lines_before += lines.count;
+    });
+
+    let mut output = Vec::new();
+    if checked.faulty_lines.is_empty() || dialect.skips_faulty_lines {
+        let style = dialect.integer.style(crate::runtime::style::Base::Decimal);
+        let answers = checked.answers.iter().map(|&(_, answer)| answer);
+        answers.for_each(|answer: Answer| answer.append_line(style, &mut output));
+    } else {
+        for line in &checked.faulty_lines {
+            // Writing to a vector cannot fail.
+            let _ = writeln!(output, "Error on line {line}!");
+        }
+    }
+    notes.finish(Some(Expectation::prints(output, 0)), errors)
+}
+
+fn survey_faulty_lines(text: &[u8], dialect: Dialect, faulty_lines: &[u32], notes: &mut Notes) {
+    let mut assigned = FxHashSet::default();
+    // Whether these exist is a matter of opinion.
+    let mut doubtful = FxHashSet::default();
+    for (line, number) in text.split(|&byte| byte == b'\n').zip(1..) {
+        let is_faulty = faulty_lines.binary_search(&number).is_ok();
+        let (targets, value) = line.split_at(memchr::memrchr(b'=', line).unwrap_or(0));
+        let is_doubtful = |name| doubtful.contains(name) && !assigned.contains(name);
+        notes.open_if(names(value).any(is_doubtful), "a variable whose only assignment is faulty");
+        if is_faulty { &mut doubtful } else { &mut assigned }.extend(names(targets));
+        // The assignment also calls `%` the start of a comment.
+        let may_be_comment = dialect.has_division && line.contains(&b'%');
+        notes.open_if(is_faulty && may_be_comment, "`%` in a faulty line");
+    }
+}
+
+fn names(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| !byte.is_ascii_alphabetic()).filter(|name| !name.is_empty())
+}
