@@ -42,6 +42,7 @@ struct Details {
     help: Option<String>,
     notes: Vec<String>,
     exit_status: u8,
+    other_statuses: &'static [u8],
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +91,7 @@ impl Diagnostic {
             help: None,
             notes: Vec::new(),
             exit_status: 1,
+            other_statuses: &[],
         }))
     }
 
@@ -121,6 +123,16 @@ impl Diagnostic {
     pub(crate) fn with_status(mut self, status: u8) -> Self {
         self.0.exit_status = status;
         self
+    }
+
+    /// Lists the other statuses that the course's words allow. 0 means that it may be no fault.
+    pub(crate) fn or_statuses(mut self, statuses: &'static [u8]) -> Self {
+        self.0.other_statuses = statuses;
+        self
+    }
+
+    pub(crate) fn defensible_statuses(&self) -> impl Iterator<Item = u8> {
+        self.0.other_statuses.iter().copied().chain([self.0.exit_status])
     }
 
     pub(crate) fn in_file(mut self, file: usize) -> Self {

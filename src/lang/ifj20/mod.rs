@@ -29,6 +29,8 @@ mod status {
     pub const LEXICAL: u8 = 1;
     pub const SYNTAX: u8 = 2;
     pub const DEFINITION: u8 = 3;
+    /// For a new variable whose type is unknown. advcalc never needs it.
+    pub const INFERENCE: u8 = 4;
     pub const TYPE: u8 = 5;
     pub const SIGNATURE: u8 = 6;
     pub const OTHER: u8 = 7;

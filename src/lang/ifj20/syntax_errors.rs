@@ -44,7 +44,10 @@ fn follows_from(tokens: &Tokens<Token>, earlier: Expectation, later: Expectation
 fn explain(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     let index = expected.index;
     if tokens.kind(index) == Some(Invalid) {
-        return invalid_token(tokens, index).with_status(status::LEXICAL);
+        // Another lexer may cut the text elsewhere, or know Go's symbols.
+        return invalid_token(tokens, index)
+            .with_status(status::LEXICAL)
+            .or_statuses(&[status::SYNTAX]);
     }
     let start = tokens.kinds[..index]
         .iter()

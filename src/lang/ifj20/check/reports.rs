@@ -34,6 +34,7 @@ pub(super) fn blank(span: Span) -> Diagnostic {
     definition_fault(Code::BlankName, "`_` can only be assigned to")
         .label(span, "`_` drops a value, and holds none")
         .help("write a real name")
+        .or_statuses(&[status::SYNTAX, status::OTHER])
 }
 
 /// A built-in has no `first` place.
@@ -88,6 +89,7 @@ pub(super) fn not_a_function(variable: Name, defined_at: Span) -> Diagnostic {
         .label(defined_at, "the variable is defined here")
         .help("if it hides a function, rename the variable")
         .with_status(status::OTHER)
+        .or_statuses(&[status::DEFINITION, status::SIGNATURE])
 }
 
 pub(super) fn no_return(function: &Function, closing_brace: Span) -> Diagnostic {
@@ -133,6 +135,8 @@ pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
             "write {}",
             quoted(format!("{} = {}(…)", vec!["_"; count].join(", "), call.callee.text))
         ))
+        // One of the course's own examples does this.
+        .or_statuses(&[0, status::OTHER])
 }
 
 pub(super) fn not_one_result(call: &Call, count: usize) -> Diagnostic {
@@ -146,6 +150,7 @@ pub(super) fn not_one_result(call: &Call, count: usize) -> Diagnostic {
     } else {
         "assign the results to variables first"
     })
+    .or_statuses(&[status::INFERENCE, status::TYPE, status::OTHER])
 }
 
 fn header(call: &Call, signature: Signature) -> String {
@@ -227,6 +232,7 @@ pub(super) fn prefix_operand(operator: Prefix, span: Span, of: Type) -> Diagnost
         "write an `int` or a `float64`"
     })
     .with_status(status::TYPE)
+    .or_statuses(&[status::INFERENCE])
 }
 
 pub(super) fn operands(
@@ -248,6 +254,7 @@ pub(super) fn operands(
         .help(format!("give it {allowed}"))
         .maybe_help(converted.filter(|_| !matches!(operator, Operator::And | Operator::Or)))
         .with_status(status::TYPE)
+        .or_statuses(&[status::INFERENCE])
 }
 
 pub(super) fn zero_divisor(span: Span) -> Diagnostic {

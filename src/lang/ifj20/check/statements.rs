@@ -160,9 +160,15 @@ impl<'a> Checker<'a, '_> {
         let types = values.types.as_deref()?;
         if types.len() != targets.len() {
             // The course counts a mismatch with a call's results as a fault of the call.
-            let status = if values.is_one_call { status::SIGNATURE } else { status::OTHER };
+            let (status, others): (_, &[_]) = if values.is_one_call {
+                (status::SIGNATURE, &[status::INFERENCE, status::OTHER])
+            } else {
+                (status::OTHER, &[status::SYNTAX, status::SIGNATURE])
+            };
             self.report(|| {
-                reports::target_count(targets, values.span, types.len()).with_status(status)
+                reports::target_count(targets, values.span, types.len())
+                    .with_status(status)
+                    .or_statuses(others)
             });
             return None;
         }
@@ -179,7 +185,9 @@ impl<'a> Checker<'a, '_> {
                     )
                 };
                 self.report(|| {
-                    reports::mismatch(span, found, expected, Some(reason())).with_status(status)
+                    reports::mismatch(span, found, expected, Some(reason()))
+                        .with_status(status)
+                        .or_statuses(&[status::TYPE, status::OTHER])
                 });
             }
         }
