@@ -7,6 +7,7 @@ mod lexer;
 mod literals;
 mod lower;
 mod parser;
+mod survey;
 mod syntax_errors;
 mod syntax_tree;
 mod typed;
