@@ -17,6 +17,7 @@ use bumpalo::Bump;
 pub(crate) use extensions::Extensions;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
+use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::nesting;
 use super::syntax::tokens::Tokens;
@@ -46,6 +47,10 @@ pub(crate) struct Ifj20 {
 impl FrontEnd for Ifj20 {
     fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
         Verdict::of(compile(&sources[0], self.extensions, reports))
+    }
+
+    fn survey(&self, trial: Trial) -> Option<Survey> {
+        Some(survey::survey(trial, self.extensions))
     }
 
     /// The prologue, or a function's header.

@@ -1,0 +1,118 @@
+//! IFJ20's operators, for the survey's evaluator.
+
+use super::machine::Machine;
+use super::value::{Stop, Value};
+use super::{WIDE_INT, aspect, has_part};
+use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
+use crate::lang::syntax::operators::Arithmetic;
+
+/// Whether a float has so few bits that no rounding can have touched it.
+fn is_short(number: f64) -> bool {
+    number.abs() < 1e6 && (number * 1024.0).fract() == 0.0
+}
+
+impl<'a> Machine<'a, '_> {
+    pub fn int(&mut self, number: i64) -> Value {
+        self.notes.open_if(i32::try_from(number).is_err(), WIDE_INT);
+        self.notes.see_if(number < 0, aspect::NEGATIVE);
+        Value::Int(number)
+    }
+
+    pub fn float(&mut self, number: f64) -> Value {
+        let is_ordinary = number.is_normal() || number.to_bits() == 0;
+        self.notes.open_if(!is_ordinary, "an infinity, a NaN, a negative zero or an underflow");
+        self.notes.see(aspect::FLOAT);
+        self.notes.see_if(number < 0.0, aspect::NEGATIVE);
+        Value::Float(number)
+    }
+
+    pub fn prefix(&mut self, operator: Prefix, operand: &Expression<'a>) -> Result<Value, Stop> {
+        Ok(match (operator, self.value(operand)?) {
+            (Prefix::Minus, Value::Int(number)) => self.int(number.wrapping_neg()),
+            (Prefix::Minus, Value::Float(number)) => self.float(-number),
+            (Prefix::Not, Value::Bool(truth)) => Value::Bool(!truth),
+            (_, same) => same,
+        })
+    }
+
+    pub fn binary(
+        &mut self,
+        operator: Operator,
+        operands: &[Expression<'a>; 2],
+    ) -> Result<Value, Stop> {
+        if matches!(operator, Operator::And | Operator::Or) {
+            return self.logic(operator == Operator::Or, operands).map(Value::Bool);
+        }
+        let [left, right] = <[Value; 2]>::try_from(self.values(operands)?).or(Err(Stop::Lost))?;
+        if operator == Operator::DIVIDE {
+            self.divisors.insert(operands[1].span.start);
+            self.check_division(&left, &right)?;
+        }
+        Ok(match (operator, left, right) {
+            (Operator::Compare(relation), left, right) => {
+                self.notes.see_if(matches!(left, Value::String(_)), aspect::STRING_COMPARISON);
+                self.notes.see_if(matches!(left, Value::Float(_)), aspect::FLOAT_COMPARISON);
+                Value::Bool(relation.holds(&left, &right))
+            }
+            (Operator::Arithmetic(operator), Value::Int(left), Value::Int(right)) => {
+                // The low bits of the exact result are the wrapped one.
+                let exact: i128 = operator.apply(left.into(), right.into());
+                self.notes.open_if(i32::try_from(exact).is_err(), WIDE_INT);
+                self.int(exact as i64)
+            }
+            (Operator::Arithmetic(operator), Value::Float(left), Value::Float(right)) => {
+                self.float_arithmetic(operator, [left, right], operands)
+            }
+            (_, Value::String(left), Value::String(right)) => {
+                self.notes.see(aspect::JOINING);
+                self.spend(left.len() + right.len())?;
+                Value::String([left, right].concat().into())
+            }
+            _ => return Err(Stop::Lost),
+        })
+    }
+
+    /// `deciding` is the value of the left operand that makes the right one needless.
+    fn logic(&mut self, deciding: bool, [left, right]: &[Expression<'a>; 2]) -> Result<bool, Stop> {
+        if self.holds(left)? != deciding {
+            return self.holds(right);
+        }
+        let may_show = has_part(right, |kind| {
+            matches!(kind, ExpressionKind::Call(_) | ExpressionKind::Binary(Operator::DIVIDE, _))
+        });
+        self.notes.open_if(may_show, "a short circuit that effects could show");
+        Ok(deciding)
+    }
+
+    fn check_division(&mut self, dividend: &Value, divisor: &Value) -> Result<(), Stop> {
+        let is_float = matches!(divisor, Value::Float(_));
+        self.notes.see(if is_float { aspect::FLOAT_DIVISION } else { aspect::INT_DIVISION });
+        if divisor.is_zero() {
+            self.notes.see(aspect::ZERO_DIVISOR);
+            self.notes.see_if(is_float, aspect::FLOAT_ZERO_DIVISOR);
+            return Err(Stop::ZeroDivisor);
+        }
+        let is_negative = |value: &Value| matches!(value, Value::Int(..0));
+        self.notes.see_if(is_negative(dividend) || is_negative(divisor), aspect::NEGATIVE_DIVISION);
+        self.notes.see_if(dividend.is_zero(), aspect::ZERO_DIVIDEND);
+        Ok(())
+    }
+
+    fn float_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        [left, right]: [f64; 2],
+        operands: &[Expression; 2],
+    ) -> Value {
+        let result = operator.apply(left, right);
+        // Go computes with constants exactly, and rounds only once.
+        let varies = |operand| {
+            has_part(operand, |kind| {
+                matches!(kind, ExpressionKind::Name(_) | ExpressionKind::Call(_))
+            })
+        };
+        let may_round = ![left, right, result].into_iter().all(is_short);
+        self.notes.open_if(may_round && !operands.iter().any(varies), "rounding between constants");
+        self.float(result)
+    }
+}
