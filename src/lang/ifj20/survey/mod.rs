@@ -5,6 +5,9 @@ mod builtins;
 mod machine;
 mod operators;
 mod spelling;
+mod structure;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use bumpalo::Bump;
@@ -36,6 +39,7 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
     // A constant zero divisor may also be left to the run, so such a program is followed too.
     let expectation = if errors.iter().all(|error| has_code(error, Code::ZeroDivisor)) {
         let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
+        structure::survey(&functions, &mut notes);
         follow(&functions, trial, &mut notes)
     } else {
         Some(refusal(&errors, &mut notes))
