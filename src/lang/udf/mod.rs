@@ -11,6 +11,7 @@ mod literals;
 mod lower;
 mod parser;
 mod postfix;
+mod survey;
 mod syntax_errors;
 mod syntax_tree;
 mod typed;
