@@ -23,6 +23,7 @@ use bumpalo::Bump;
 pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
 
 use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
+use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
@@ -47,6 +48,10 @@ impl FrontEnd for Udf<'_> {
         reports: &mut Reports,
     ) -> Verdict {
         Verdict::of(compile(sources, &self.linking, optimisation, reports))
+    }
+
+    fn survey(&self, trial: Trial) -> Option<Survey> {
+        Some(survey::survey(trial, &self.linking))
     }
 
     fn has_modules(&self) -> bool {

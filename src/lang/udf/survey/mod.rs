@@ -1,5 +1,41 @@
 //! The [survey](crate::lang::survey) of a UDF program of one file.
+//!
+//! Whatever rests on advcalc's rulings, or only on the habits of students' compilers, is open.
 
 mod aspect;
+mod expressions;
+mod machine;
+mod memory;
 mod spelling;
 mod structure;
+mod tensors;
+#[cfg(test)]
+mod tests;
+
+use bumpalo::Bump;
+
+use super::{Linking, check, lexer, link, parse};
+use crate::diagnostics::Reports;
+use crate::lang::survey::{Expectation, Notes, Refusal, Survey, Trial};
+use machine::Machine;
+
+pub(super) fn survey(trial: Trial, linking: &Linking) -> Survey {
+    let arena = &Bump::new();
+    let tokens = &lexer::lex(trial.source.text());
+    let mut reports = Reports::default();
+    let items = parse(tokens, arena, &mut reports).unwrap_or_default();
+    let files = [check::check(items, arena, &mut reports)];
+    let mut notes = Notes::default();
+    if !reports.has_errors() {
+        link::link(&files, std::slice::from_ref(trial.source), linking, &mut reports);
+        notes.open_if(reports.has_errors(), "a fault that only the linker need find");
+    }
+    let errors = reports.into_errors();
+    spelling::survey(tokens, &mut notes);
+    if !errors.is_empty() {
+        return notes.finish(Some(Expectation::refused(Refusal::Any)), errors);
+    }
+    structure::survey(items, &mut notes);
+    let run = Machine::run(&files[0], trial, &mut notes);
+    notes.finish(run.ok().map(|(output, status)| Expectation::prints(output, status)), errors)
+}

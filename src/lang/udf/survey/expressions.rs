@@ -1,0 +1,294 @@
+//! UDF's expressions, for the survey's evaluator.
+
+use super::aspect;
+use super::machine::Machine;
+use super::memory::{Address, Lost, Value};
+use crate::lang::syntax::descend;
+use crate::lang::syntax::operators::{Arithmetic, Relation};
+use crate::lang::udf::typed::{Expression, ExpressionKind, Place, SymbolIndex};
+use crate::lang::udf::types::Type;
+
+type Operand<'a> = &'a Expression<'a>;
+
+const ORDER_IS_SHOWN: &str = "effects that show the order of evaluation";
+
+fn is_literal(expression: &Expression) -> bool {
+    matches!(
+        expression.kind,
+        ExpressionKind::Int(_) | ExpressionKind::Real(_) | ExpressionKind::String(_)
+    )
+}
+
+impl<'a> Machine<'a, '_> {
+    /// An expression whose value is used.
+    pub fn value(&mut self, expression: Operand<'a>) -> Result<Value<'a>, Lost> {
+        let value = self.evaluate(expression)?;
+        let value = match (value, expression.of) {
+            (Value::Unset, of) => {
+                self.notes.open("a value that was never set");
+                self.zero(of)?
+            }
+            (Value::Int(_), Type::Int) | (Value::Real(_), Type::Real) => value,
+            // Memory that was stored through a pointer of another type.
+            (Value::Int(_) | Value::Real(_), _) | (_, Type::Int | Type::Real) => return Err(Lost),
+            _ => value,
+        };
+        Ok(value)
+    }
+
+    pub fn zero(&mut self, of: Type<'a>) -> Result<Value<'a>, Lost> {
+        Ok(match of {
+            Type::Int => Value::Int(0),
+            Type::Real => Value::Real(0.0),
+            Type::Tensor(shape) => self.zeros(shape)?,
+            _ => Value::Null,
+        })
+    }
+
+    /// Does the work, and says whether that printed or changed anything that was there before.
+    fn watching<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Lost>,
+    ) -> Result<(T, bool), Lost> {
+        let first_own_block = self.memory.next_block();
+        let earlier = std::mem::replace(&mut self.oldest_change, usize::MAX);
+        let outcome = work(self)?;
+        let has_effects = self.oldest_change < first_own_block;
+        self.oldest_change = self.oldest_change.min(earlier);
+        Ok((outcome, has_effects))
+    }
+
+    /// The values of operands whose order the course does not fix.
+    pub fn operands(&mut self, operands: &[Operand<'a>]) -> Result<Vec<Value<'a>>, Lost> {
+        let can_interfere = operands.iter().filter(|operand| !is_literal(operand)).count() > 1;
+        let mut values = Vec::new();
+        for operand in operands {
+            let (value, has_effects) = self.watching(|machine| machine.value(operand))?;
+            self.notes.open_if(has_effects && can_interfere, ORDER_IS_SHOWN);
+            values.push(value);
+        }
+        Ok(values)
+    }
+
+    pub fn pair(&mut self, left: Operand<'a>, right: Operand<'a>) -> Result<[Value<'a>; 2], Lost> {
+        self.operands(&[left, right])?.try_into().or(Err(Lost))
+    }
+
+    pub fn evaluate(&mut self, expression: Operand<'a>) -> Result<Value<'a>, Lost> {
+        self.spend(1)?;
+        descend(|| self.evaluate_kind(expression))
+    }
+
+    fn evaluate_kind(&mut self, expression: Operand<'a>) -> Result<Value<'a>, Lost> {
+        use ExpressionKind::*;
+        let written = expression.span.of(self.text);
+        Ok(match &expression.kind {
+            Int(number) => Value::Int(*number),
+            Real(number) => self.real_literal(*number, written),
+            String(bytes) => Value::String(bytes),
+            // A declaration without an initialiser has its name here.
+            Zero if !expression.of.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
+            Zero => self.zero(expression.of)?,
+            Input | ToInt(_) => return Err(Lost),
+            Load(place) => {
+                let address = self.address(place)?;
+                *self.memory.at(address)?
+            }
+            AddressOf(place) => Value::Address(self.address(place)?),
+            Assign(place, value) => self.assign(place, value)?,
+            Call(function, arguments) => self.call(*function, arguments, expression.of)?,
+            ToReal(operand) => {
+                self.notes.see(aspect::CONVERSION);
+                Value::Real(self.value(operand)?.int()?.into())
+            }
+            Negate(operand) => match self.value(operand)? {
+                Value::Int(number) => self.int(-i64::from(number)),
+                Value::Real(number) => {
+                    self.notes.see(aspect::REAL_NEGATION);
+                    Value::Real(-number)
+                }
+                tensor => self.negated_tensor(tensor)?,
+            },
+            Arithmetic(operator, left, right) => self.arithmetic(*operator, left, right)?,
+            Compare(relation, left, right) => {
+                Value::Int(self.compare(*relation, left, right)?.into())
+            }
+            Not(operand) => Value::Int((self.value(operand)?.int()? == 0).into()),
+            And(left, right) => Value::Int(self.logic(false, left, right)?.into()),
+            Or(left, right) => Value::Int(self.logic(true, left, right)?.into()),
+            PointerArithmetic(operator, left, right) => {
+                self.pointer_arithmetic(*operator, left, right)?
+            }
+            Objects(count) => {
+                let count = u32::try_from(self.value(count)?.int()?).or(Err(Lost))?;
+                self.spend(count.into())?;
+                self.notes.open_if(expression.of == Type::Generic, "`objects` without a type");
+                let room = self.memory.allocate(vec![Value::Unset; count as usize]);
+                self.frame.push(room);
+                Value::Address(room)
+            }
+            Tensor(_) | Contract(..) | Copy(_) | Dimensions(_) | Dimension(..) | Measure(..) => {
+                self.tensor_operation(expression)?
+            }
+        })
+    }
+
+    /// The checker has already converted an int literal that stands for a real.
+    fn real_literal(&mut self, number: f64, written: &[u8]) -> Value<'a> {
+        let as_the_course_writes_it = format!("{number:.5e}").parse();
+        self.notes.open_if(as_the_course_writes_it != Ok(number), "a real of more than 6 digits");
+        self.notes.see_if(written.iter().all(u8::is_ascii_digit), aspect::CONVERSION);
+        Value::Real(number)
+    }
+
+    fn int(&mut self, exact: i64) -> Value<'a> {
+        self.notes.open_if(i32::try_from(exact).is_err(), "overflow");
+        Value::Int(exact as i32)
+    }
+
+    pub fn real(&mut self, number: f64) -> Value<'a> {
+        self.notes.open_if(!number.is_finite(), "an infinity or a NaN");
+        Value::Real(number)
+    }
+
+    fn address(&mut self, place: &'a Place<'a>) -> Result<Address, Lost> {
+        match *place {
+            Place::Local(local) => Ok(self.frame[local]),
+            Place::Global(symbol) => Ok(self.globals[symbol]),
+            Place::Element { pointer, index } => {
+                self.notes.see_if(pointer.of == Type::Pointer(&Type::Real), aspect::REAL_ELEMENT);
+                let [pointer, index] = self.pair(pointer, index)?;
+                Ok(pointer.address()?.moved(index.int()?.into()))
+            }
+            Place::Cell { tensor, coordinates } => self.cell(tensor, coordinates),
+        }
+    }
+
+    fn assign(&mut self, place: &'a Place<'a>, source: Operand<'a>) -> Result<Value<'a>, Lost> {
+        let is_declaration = matches!(source.kind, ExpressionKind::Zero);
+        let (value, value_has_effects) = self.watching(|machine| {
+            if is_declaration { machine.evaluate(source) } else { machine.value(source) }
+        })?;
+        let (address, place_has_effects) = self.watching(|machine| machine.address(place))?;
+        let is_computed = matches!(place, Place::Element { .. } | Place::Cell { .. });
+        self.notes.open_if((value_has_effects && is_computed) || place_has_effects, ORDER_IS_SHOWN);
+
+        let is_old_tensor = source.of.is_tensor()
+            && matches!(
+                source.kind,
+                ExpressionKind::Load(_) | ExpressionKind::Assign(..) | ExpressionKind::Call(..)
+            );
+        if is_old_tensor {
+            self.shared.insert(value.address()?.block);
+        }
+        let is_shared = self.shared.contains(&address.block);
+        self.notes.open_if(is_shared, "changing a tensor that two variables share");
+        self.oldest_change = self.oldest_change.min(address.block);
+        *self.memory.at(address)? = value;
+        Ok(value)
+    }
+
+    fn call(
+        &mut self,
+        function: SymbolIndex,
+        arguments: &'a [Expression<'a>],
+        result: Type,
+    ) -> Result<Value<'a>, Lost> {
+        self.notes.see_if(result == Type::Real, aspect::REAL_RESULT);
+        for argument in arguments {
+            self.notes.see_if(argument.of == Type::Real, aspect::REAL_ARGUMENT);
+            self.notes.see_if(argument.of.is_tensor(), aspect::TENSOR_ARGUMENT);
+        }
+        let mut values = self.operands(&arguments.iter().rev().collect::<Vec<_>>())?;
+        values.reverse();
+        self.invoke(function, &values)
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> Result<Value<'a>, Lost> {
+        let is_division = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
+        match self.pair(left, right)? {
+            [_, Value::Int(0)] if is_division => Err(Lost),
+            [Value::Int(left), Value::Int(right)] => {
+                self.notes.open_if(
+                    is_division && (left < 0 || right < 0),
+                    "dividing with a negative int",
+                );
+                Ok(self.int(operator.apply(left.into(), right.into())))
+            }
+            [Value::Real(left), Value::Real(right)] => {
+                self.notes.see(aspect::REAL_ARITHMETIC);
+                Ok(self.real(operator.apply(left, right)))
+            }
+            operands => self.cellwise(operator, operands),
+        }
+    }
+
+    fn compare(
+        &mut self,
+        relation: Relation,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> Result<bool, Lost> {
+        Ok(match self.pair(left, right)? {
+            [Value::Int(left), Value::Int(right)] => relation.holds(&left, &right),
+            [Value::Real(left), Value::Real(right)] => {
+                self.notes.see(aspect::REAL_COMPARISON);
+                relation.holds(&left, &right)
+            }
+            [first, second] if left.of.is_tensor() => {
+                self.notes.see(aspect::TENSOR_EQUALITY);
+                self.notes.open_if(left.of != right.of, "comparing tensors of different shapes");
+                let are_equal = left.of == right.of
+                    && self.memory.cells(first)? == self.memory.cells(second)?;
+                relation.holds(&are_equal, &true)
+            }
+            [first, second] => relation.holds(&(first == second), &true),
+        })
+    }
+
+    /// `deciding` is the truth of the left operand that makes the right one needless.
+    fn logic(
+        &mut self,
+        deciding: bool,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> Result<bool, Lost> {
+        self.notes.see_if(right.has_effects, aspect::SHORT_CIRCUIT);
+        let mut truth = |operand| {
+            let number = self.value(operand)?.int()?;
+            // Students' compilers combine the bits, and no test of the course tells them off.
+            self.notes.open_if(!matches!(number, 0 | 1), "`&&` or `||` on more than 0 and 1");
+            Ok(number != 0)
+        };
+        if truth(left)? == deciding { Ok(deciding) } else { truth(right) }
+    }
+
+    fn pointer_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> Result<Value<'a>, Lost> {
+        // It would count bytes.
+        if left.of == Type::Generic || right.of == Type::Generic {
+            return Err(Lost);
+        }
+        match self.pair(left, right)? {
+            [Value::Address(first), Value::Address(second)] if first.block == second.block => {
+                self.notes.see(aspect::POINTER_DIFFERENCE);
+                Ok(self.int(first.offset.saturating_sub(second.offset)))
+            }
+            [Value::Address(address), Value::Int(count)]
+            | [Value::Int(count), Value::Address(address)] => {
+                self.notes.see(aspect::POINTER_ARITHMETIC);
+                Ok(Value::Address(address.moved(operator.apply(0, count.into()))))
+            }
+            _ => Err(Lost),
+        }
+    }
+}

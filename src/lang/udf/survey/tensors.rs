@@ -1,0 +1,128 @@
+//! UDF's tensors, for the survey's evaluator.
+
+use super::aspect;
+use super::machine::Machine;
+use super::memory::{Address, Lost, Value};
+use crate::lang::syntax::operators::Arithmetic;
+use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::types::cell_count;
+
+/// The course's allocator damages the neighbours of a larger tensor.
+const MOST_SAFE_CELLS: usize = 2046;
+
+impl<'a> Machine<'a, '_> {
+    fn tensor(&mut self, cells: Vec<f64>) -> Result<Value<'a>, Lost> {
+        self.spend(cells.len() as u64)?;
+        self.notes.open_if(cells.len() > MOST_SAFE_CELLS, "a tensor of more than 2046 cells");
+        let cells = cells.into_iter().map(|cell| self.real(cell)).collect();
+        Ok(Value::Address(self.memory.allocate(cells)))
+    }
+
+    pub fn zeros(&mut self, shape: &[u32]) -> Result<Value<'a>, Lost> {
+        self.notes.see(aspect::ZERO_TENSOR);
+        self.notes.see_if(shape.len() > 1, aspect::MATRIX);
+        // Before the room is taken, since a shape can be huge.
+        self.spend(cell_count(shape))?;
+        self.tensor(vec![0.0; cell_count(shape) as usize])
+    }
+
+    pub fn cell(
+        &mut self,
+        tensor: &'a Expression<'a>,
+        coordinates: &'a [Expression<'a>],
+    ) -> Result<Address, Lost> {
+        let values = self.operands(&[tensor].into_iter().chain(coordinates).collect::<Vec<_>>())?;
+        let mut offset = 0;
+        for (coordinate, &size) in values[1..].iter().zip(tensor.shape()) {
+            let coordinate =
+                u32::try_from(coordinate.int()?).ok().filter(|&coordinate| coordinate < size);
+            offset = offset * i64::from(size) + i64::from(coordinate.ok_or(Lost)?);
+        }
+        Ok(values[0].address()?.moved(offset))
+    }
+
+    pub fn negated_tensor(&mut self, tensor: Value<'a>) -> Result<Value<'a>, Lost> {
+        self.notes.see(aspect::TENSOR_NEGATION);
+        self.tensor(self.memory.cells(tensor)?.into_iter().map(|cell| -cell).collect())
+    }
+
+    /// At least one operand is a tensor.
+    pub fn cellwise(
+        &mut self,
+        operator: Arithmetic,
+        operands: [Value<'a>; 2],
+    ) -> Result<Value<'a>, Lost> {
+        let [is_left_scalar, is_right_scalar] = operands.map(|operand| operand.real().is_ok());
+        self.notes.see(if is_left_scalar || is_right_scalar {
+            aspect::SCALAR
+        } else {
+            aspect::CELLWISE
+        });
+        self.notes.see_if(is_left_scalar, aspect::SCALAR_ON_LEFT);
+        let cells_of = |operand: Value| match operand {
+            Value::Real(number) => Ok(vec![number]),
+            tensor => self.memory.cells(tensor),
+        };
+        let left = cells_of(operands[0])?;
+        let right = cells_of(operands[1])?;
+        let pairs = left.iter().cycle().zip(right.iter().cycle()).take(left.len().max(right.len()));
+        self.tensor(pairs.map(|(&left, &right)| operator.apply(left, right)).collect())
+    }
+
+    pub fn tensor_operation(&mut self, expression: &'a Expression<'a>) -> Result<Value<'a>, Lost> {
+        self.notes.see_if(expression.shape().len() > 1, aspect::MATRIX);
+        match expression.kind {
+            ExpressionKind::Tensor(cells) => {
+                let cells = self.operands(&cells.iter().collect::<Vec<_>>())?;
+                self.tensor(cells.into_iter().map(Value::real).collect::<Result<_, _>>()?)
+            }
+            ExpressionKind::Contract(left, right) => {
+                self.notes.open_if(expression.shape().is_empty(), "a tensor of rank 0");
+                self.contraction(left, right)
+            }
+            ExpressionKind::Copy(tensor) => {
+                let tensor = self.value(tensor)?;
+                self.tensor(self.memory.cells(tensor)?)
+            }
+            ExpressionKind::Dimensions(tensor) => {
+                self.value(tensor)?;
+                let sizes = tensor.shape().iter().map(|&size| Value::Int(size as i32));
+                Ok(Value::Address(self.memory.allocate(sizes.collect())))
+            }
+            ExpressionKind::Dimension(tensor, index) => {
+                let [_, index] = self.pair(tensor, index)?;
+                let size =
+                    usize::try_from(index.int()?).ok().and_then(|index| tensor.shape().get(index));
+                self.notes.open_if(size.is_none(), "`dim` out of range");
+                Ok(Value::Int(size.map_or(-1, |&size| size as i32)))
+            }
+            ExpressionKind::Measure(tensor, number) => {
+                // A compiler may know the number without evaluating anything.
+                self.notes.open_if(tensor.has_effects, "effects in a tensor that is only measured");
+                self.value(tensor).map(|_| Value::Int(number))
+            }
+            _ => Err(Lost),
+        }
+    }
+
+    fn contraction(
+        &mut self,
+        left: &'a Expression<'a>,
+        right: &'a Expression<'a>,
+    ) -> Result<Value<'a>, Lost> {
+        let depth = *right.shape().first().ok_or(Lost)? as usize;
+        let [left, right] = self.pair(left, right)?;
+        let left = self.memory.cells(left)?;
+        let right = self.memory.cells(right)?;
+        let columns = right.len() / depth;
+        self.spend(left.len() as u64 * columns as u64)?;
+        let mut cells = Vec::new();
+        for row in left.chunks(depth) {
+            for column in 0..columns {
+                let terms = row.iter().zip(right[column..].iter().step_by(columns));
+                cells.push(terms.fold(0.0, |sum, (left, right)| sum + left * right));
+            }
+        }
+        self.tensor(cells)
+    }
+}
