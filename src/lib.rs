@@ -34,6 +34,7 @@ mod parallel;
 #[allow(unsafe_code)]
 mod runtime;
 mod source;
+#[allow(missing_docs)]
 mod tools;
 mod vm;
 
@@ -46,3 +47,6 @@ pub use lang::Architecture;
 pub use lang::calc::IntegerType;
 pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
+// It is public only so that the tests can call it.
+#[doc(hidden)]
+pub use tools::generate;

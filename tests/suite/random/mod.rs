@@ -2,19 +2,15 @@
 //! shares no code with advcalc. `docs/testing.md` says how to run more of them.
 
 mod bits;
-mod calculator;
-mod features;
-mod ifj20;
 mod mutation;
-mod twin;
-mod udf;
 
 use std::fmt::Write;
+
+use advcalc::generate::{Twin, calculator, ifj20, udf};
 
 use crate::support::{
     Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
 };
-use twin::Twin;
 
 /// The generated programs read these, so that the optimiser cannot know every value.
 const INPUT: &str = "3\n-7\n1000003\n0\n12\ntrue\n7\n";

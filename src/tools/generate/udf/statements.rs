@@ -3,8 +3,8 @@
 use super::Generator;
 use super::kind::Kind::*;
 use super::kind::written;
-use crate::random::features::Feature::*;
-use crate::random::twin::{Twin, joined, plain, same, twin};
+use crate::tools::generate::features::Feature::*;
+use crate::tools::generate::twin::{Twin, joined, plain, same, twin};
 
 impl Generator {
     pub(super) fn declarations(&mut self, count: usize) -> Twin {

@@ -1,6 +1,6 @@
 //! The types that random UDF programs use.
 
-use crate::random::twin::{Twin, joined, plain, twin};
+use crate::tools::generate::twin::{Twin, joined, plain, twin};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {

@@ -3,8 +3,8 @@
 use super::Generator;
 use super::Kind::*;
 use super::expressions::integer;
-use crate::random::features::Feature;
-use crate::random::twin::{Twin, plain, same, twin};
+use crate::tools::generate::features::Feature;
+use crate::tools::generate::twin::{Twin, plain, same, twin};
 
 /// Enough turns, with a long string in each, for several collections.
 const LITTERING_TURNS: usize = 3_000;

@@ -2,8 +2,8 @@
 
 use super::Kind::{self, *};
 use super::{Generator, shown};
-use crate::random::features::Feature::*;
-use crate::random::twin::{Twin, joined, plain, same, twin};
+use crate::tools::generate::features::Feature::*;
+use crate::tools::generate::twin::{Twin, joined, plain, same, twin};
 
 const CROWD_SIZE: usize = 250;
 

@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::kind::Kind::*;
-use crate::random::features::Feature;
-use crate::random::twin::{Twin, plain, same};
+use crate::tools::generate::features::Feature;
+use crate::tools::generate::twin::{Twin, plain, same};
 
 impl Generator {
     pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::Kind::{self, *};
-use crate::random::twin::{COMPARISONS, Twin, joined, plain, same, twin};
+use crate::tools::generate::twin::{COMPARISONS, Twin, joined, plain, same, twin};
 
 const INTS: [i64; 20] = [
     0,

@@ -3,8 +3,8 @@
 use super::Generator;
 use super::kind::Kind::{self, *};
 use super::kind::{ARRAY_LENGTH, written};
-use crate::random::features::Feature;
-use crate::random::twin::{Twin, joined, plain, same, twin};
+use crate::tools::generate::features::Feature;
+use crate::tools::generate::twin::{Twin, joined, plain, same, twin};
 
 /// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells
 /// that nothing else refers to, and `litter` makes tensors of that size, to take their place.

@@ -3,8 +3,8 @@
 use super::Generator;
 use super::kind::Kind::{self, *};
 use super::kind::{ARRAY_LENGTH, SHAPES};
-use crate::random::features::Feature;
-use crate::random::twin::{COMPARISONS, Twin, joined, plain, same, twin};
+use crate::tools::generate::features::Feature;
+use crate::tools::generate::twin::{COMPARISONS, Twin, joined, plain, same, twin};
 
 const INTS: [i32; 18] =
     [0, 0, 1, 1, 2, 2, 3, 4, 7, 10, 256, 46341, 65536, -1, -2, -8, i32::MAX, -i32::MAX];
