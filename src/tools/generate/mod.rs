@@ -1,6 +1,8 @@
 //! Writes test programs.
 
 pub mod calculator;
+#[allow(dead_code, reason = "the generators will use it")]
+mod choices;
 mod features;
 pub mod ifj20;
 mod twin;
