@@ -34,7 +34,7 @@ mod parallel;
 #[allow(unsafe_code)]
 mod runtime;
 mod source;
-#[allow(missing_docs)]
+#[allow(dead_code, reason = "the course's profile has no user yet")]
 mod tools;
 mod vm;
 
@@ -49,4 +49,4 @@ pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
 // It is public only so that the tests can call it.
 #[doc(hidden)]
-pub use tools::generate;
+pub use tools::generate::rulings as random_programs;

@@ -28,7 +28,7 @@ pub(crate) use toolchain::ToolError;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
 pub(crate) use crate::lang::Notation;
-pub(crate) use crate::lang::ifj20::Extensions;
+pub(crate) use crate::lang::ifj20::{Extension, Extensions};
 pub(crate) use crate::lang::survey;
 pub(crate) use crate::lang::udf::Unit;
 use crate::lang::{CheckedProgram, Verdict};

@@ -14,7 +14,7 @@ mod typed;
 
 use bumpalo::Bump;
 
-pub(crate) use extensions::Extensions;
+pub(crate) use extensions::{Extension, Extensions};
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::survey::{Survey, Trial};

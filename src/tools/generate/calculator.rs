@@ -1,12 +1,29 @@
 //! Calculator programs with their output, worked out in exact arithmetic.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::ops::RangeInclusive;
 
-struct Generator {
-    random: fastrand::Rng,
+use super::choices::{Choices, Writer};
+use super::features::{Feature, Features, Profile};
+
+const NAMES: [&str; 16] = [
+    "a", "b", "c", "d", "x", "y", "A", "ab", "ba", "abc", "Total", "lsb", "note", "xora", "main",
+    "tmp",
+];
+/// The names after these are odd.
+const PLAIN_NAME_COUNT: usize = 6;
+const ATOM: u8 = 5;
+
+pub(super) struct Generator {
+    pub choices: Choices,
+    features: Features,
+    /// 32 for AdvCalc++, and 64 for AdvCalc.
     width: u32,
-    variables: BTreeMap<char, i128>,
+    /// By their places in `NAMES`.
+    variables: BTreeMap<u64, i128>,
+    /// What stands round an operator, and behind a comma.
+    gap: &'static str,
+    pub output: String,
 }
 
 struct Expression {
@@ -15,40 +32,90 @@ struct Expression {
     precedence: u8,
 }
 
-const ATOM: u8 = 5;
-
-pub fn generate(seed: u64, width: u32, lines: usize) -> (String, String) {
-    let mut generator =
-        Generator { random: fastrand::Rng::with_seed(seed), width, variables: BTreeMap::new() };
-    let mut program = String::new();
-    let mut output = String::new();
-    for _ in 0..lines {
-        let Expression { text, value, .. } = generator.expression(4);
-        if generator.random.u8(..3) == 0 {
-            let name = generator.random.char('a'..='h');
-            generator.variables.insert(name, value);
-            writeln!(program, "{name} = {text}").unwrap();
-        } else {
-            writeln!(program, "{text}").unwrap();
-            writeln!(output, "{value}").unwrap();
-        }
-    }
-    (program, output)
-}
-
 impl Expression {
+    fn atom(text: String, value: i128) -> Self {
+        Self { text, value, precedence: ATOM }
+    }
+
     fn binding(&self, precedence: u8) -> String {
         if self.precedence < precedence { format!("({})", self.text) } else { self.text.clone() }
     }
 }
 
+impl Writer for Generator {
+    fn choices(&mut self) -> &mut Choices {
+        &mut self.choices
+    }
+}
+
 impl Generator {
+    pub fn new(profile: Profile, width: u32, mut choices: Choices) -> Self {
+        let features = Features::new(profile, &mut choices);
+        let gap = choices.pick(&[" ", " ", ""]);
+        Self { choices, features, width, variables: BTreeMap::new(), gap, output: String::new() }
+    }
+
+    pub fn program(&mut self, line_count: RangeInclusive<u32>) -> String {
+        let depth = if self.uses_rulings() { 4 } else { 1 + self.choices.below(4) as u32 };
+        let mut text = self.list("line", line_count, |generator| generator.line(depth)).concat();
+        // The published files lack the last line feed.
+        if self.sometimes(Feature::Layout, 3) {
+            text.pop();
+        }
+        text
+    }
+
+    fn uses_rulings(&self) -> bool {
+        self.features.profile == Profile::Rulings
+    }
+
+    fn has(&mut self, feature: Feature) -> bool {
+        self.features.has(feature, &mut self.choices)
+    }
+
+    fn sometimes(&mut self, feature: Feature, one_in: u64) -> bool {
+        self.has(feature) & self.choices.one_in(one_in)
+    }
+
+    fn line(&mut self, depth: u32) -> String {
+        let Expression { mut text, value, .. } = self.expression(depth);
+        let is_wanted = self.has(Feature::Assignments) || self.uses_rulings();
+        if self.choices.one_in(3) && is_wanted {
+            let count = if self.has(Feature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
+            let index = self.choices.below(count);
+            self.variables.insert(index as u64, value);
+            text = [NAMES[index], "=", &text].join(self.gap);
+        } else {
+            self.output += &format!("{value}\n");
+        }
+        if !self.sometimes(Feature::Layout, 3) {
+            return text + "\n";
+        }
+        let surroundings =
+            [("\n", ""), (" ", ""), ("", " "), ("  \n", ""), ("", " % (1 +"), ("% a\n", "")];
+        // Only AdvCalc has comments, and the tests also read its programs as `bits`, which has none.
+        let has_comments = self.width == 64 && !self.uses_rulings();
+        let (before, after) = self.choices.pick(&surroundings[..if has_comments { 6 } else { 4 }]);
+        format!("{before}{text}{after}\n")
+    }
+
     fn signed(&self, exact: i128) -> i128 {
         let half = 1 << (self.width - 1);
         (exact + half).rem_euclid(2 * half) - half
     }
 
+    fn number(&self, literal: i128) -> Expression {
+        Expression::atom(literal.to_string(), self.signed(literal))
+    }
+
     fn leaf(&mut self) -> Expression {
+        let keys: Vec<u64> = self.variables.keys().copied().collect();
+        if self.choices.one_in(if self.uses_rulings() { 3 } else { 2 })
+            && let Some(index) = self.choices.among(&keys)
+        {
+            let key = keys[index];
+            return Expression::atom(NAMES[key as usize].into(), self.variables[&key]);
+        }
         let width = i128::from(self.width);
         let half = 1i128 << (self.width - 1);
         let boundaries = [
@@ -65,50 +132,118 @@ impl Generator {
             half + 1,
             2 * half - 1,
         ];
-        let literal = match self.random.u8(..6) {
-            0 | 1 if let Some((name, &value)) = self.random.choice(&self.variables) => {
-                return Expression { text: name.to_string(), value, precedence: ATOM };
+        let largest = (if self.uses_rulings() { 2 * half } else { half } - 1) as u64;
+        let literal = match (self.has(Feature::LargeNumbers), self.choices.below(4)) {
+            (true, 3) if self.uses_rulings() => self.choices.up_to(largest).into(),
+            (true, 3) => {
+                (self.choices.up_to(largest) >> self.choices.below(self.width as usize)).into()
             }
-            2 => self.random.i128(0..2 * half),
-            _ => self.random.choice(boundaries).unwrap(),
+            _ if self.uses_rulings() => self.choices.pick(&boundaries),
+            (_, 0 | 1) => self.choices.pick(&[1, 2, 3, 4, 5, 7, 8, 0]),
+            _ => self.choices.up_to(99).into(),
         };
-        Expression { text: literal.to_string(), value: self.signed(literal), precedence: ATOM }
+        let number = self.number(literal);
+        if self.sometimes(Feature::Negatives, 4) {
+            self.operation("-", &self.number(0), &number)
+        } else {
+            number
+        }
     }
 
     fn expression(&mut self, depth: u32) -> Expression {
-        if depth == 0 || self.random.u8(..4) == 0 {
-            return self.leaf();
+        self.part("expression", |generator| {
+            let expression = generator.bare_expression(depth);
+            if !generator.sometimes(Feature::Brackets, 6) {
+                return expression;
+            }
+            let inside = if generator.sometimes(Feature::Layout, 2) { " " } else { "" };
+            Expression::atom(format!("({inside}{}{inside})", expression.text), expression.value)
+        })
+    }
+
+    fn bare_expression(&mut self, depth: u32) -> Expression {
+        use Feature::{Bits, Division, Products, Rotates, Shifts, Sums};
+        let family = self
+            .features
+            .pick(&[Sums, Products, Division, Bits, Bits, Shifts, Rotates], &mut self.choices);
+        if !self.choices.usually(4) || depth == 0 {
+            return self.part("leaf", Self::leaf);
         }
+        let symbol = self.choices.pick::<&str>(match family {
+            Some(Products) => &["*"],
+            Some(Division) if self.width == 32 => &["/", "%"],
+            Some(Bits) => &["&", "|", "xor", "not"],
+            Some(Shifts) => &["ls", "rs"],
+            Some(Rotates) => &["lr", "rr"],
+            _ => &["+", "-"],
+        });
         let left = self.expression(depth - 1);
-        let right = self.expression(depth - 1);
-        let first = left.value;
-        let second = right.value;
+        let mut right = self.expression(depth - 1);
+        if matches!(family, Some(Shifts | Rotates)) {
+            let count = self.choices.below(self.width as usize) >> self.choices.below(4);
+            if !self.uses_rulings() && !(0..self.width.into()).contains(&right.value) {
+                right = self.number(count as i128);
+            }
+        }
+        let is_undefined = matches!(symbol, "/" | "%") && right.value == 0;
+        if is_undefined || (!self.uses_rulings() && self.is_open(symbol, &left, &right)) {
+            return left;
+        }
+        self.operation(symbol, &left, &right)
+    }
+
+    fn is_open(&self, symbol: &str, left: &Expression, right: &Expression) -> bool {
+        match symbol {
+            "%" => left.value < 0 || right.value < 0,
+            "rs" => left.value < 0,
+            "lr" | "rr" => false,
+            _ => {
+                let exact = self.exact(symbol, left.value, right.value);
+                exact != self.signed(exact)
+            }
+        }
+    }
+
+    fn exact(&self, symbol: &str, first: i128, second: i128) -> i128 {
         let width = i128::from(self.width);
         let count = second.rem_euclid(width);
         let bits = first.rem_euclid(1 << width);
         let rotated_left =
             |count: i128| (bits % (1 << (width - count))) << count | bits >> (width - count);
-        let may_divide = width == 32 && second != 0;
-        let (symbol, precedence, exact) = match self.random.u8(..13) {
-            0 => ("|", 1, first | second),
-            1 => ("&", 2, first & second),
-            2 => ("+", 3, first + second),
-            3 => ("*", 4, first * second),
-            4 if may_divide => ("/", 4, first / second),
-            5 if may_divide => ("%", 4, first % second),
-            6 => ("xor", ATOM, first ^ second),
-            7 => ("ls", ATOM, first * (1 << count)),
-            8 => ("rs", ATOM, first.div_euclid(1 << count)),
-            9 => ("lr", ATOM, rotated_left(count)),
-            10 => ("rr", ATOM, rotated_left((width - count) % width)),
-            11 => ("not", ATOM, -1 - first),
-            _ => ("-", 3, first - second),
+        match symbol {
+            "|" => first | second,
+            "&" => first & second,
+            "+" => first + second,
+            "-" => first - second,
+            "*" => first * second,
+            "/" => first / second,
+            "%" => first % second,
+            "xor" => first ^ second,
+            "ls" => first * (1 << count),
+            "rs" => first.div_euclid(1 << count),
+            "lr" => rotated_left(count),
+            "rr" => rotated_left((width - count) % width),
+            _ => -1 - first,
+        }
+    }
+
+    fn operation(&self, symbol: &str, left: &Expression, right: &Expression) -> Expression {
+        let precedence = match symbol {
+            "|" => 1,
+            "&" => 2,
+            "+" | "-" => 3,
+            "*" | "/" | "%" => 4,
+            _ => ATOM,
         };
         let text = match (symbol, precedence) {
             ("not", _) => format!("not({})", left.text),
-            (_, ATOM) => format!("{symbol}({}, {})", left.text, right.text),
-            _ => format!("{} {symbol} {}", left.binding(precedence), right.binding(precedence + 1)),
+            (_, ATOM) => format!("{symbol}({},{}{})", left.text, self.gap, right.text),
+            _ => [&left.binding(precedence), symbol, &right.binding(precedence + 1)].join(self.gap),
         };
-        Expression { text, value: self.signed(exact), precedence }
+        Expression {
+            text,
+            value: self.signed(self.exact(symbol, left.value, right.value)),
+            precedence,
+        }
     }
 }

@@ -1,24 +1,33 @@
 //! Each program uses only some of the features. With all of them, a shape that needs three rare
-//! things side by side hardly ever comes out; with few, it fills the program.
+//! things side by side hardly ever comes out, and one common bug hides the rare ones.
 
-use std::collections::HashMap;
+use super::choices::Choices;
+use crate::driver::{Extension, Extensions};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Feature {
+/// What a program may hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Profile {
+    /// Small programs that keep to what the course fixes, as far as can be known without running
+    /// them. The survey turns away the rest.
+    Course(Extensions),
+    /// Large programs that use all our rulings, and are hard on an optimiser.
+    Rulings,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Feature {
     Reals,
     Texts,
     Pointers,
     Tensors,
-    /// Pointers into tensors that no variable holds.
-    CellPointers,
+    Globals,
     /// More arguments than there are registers for.
     LongSignatures,
-    /// More live variables and branches than the analyses have a budget for.
-    Crowds,
     Assignments,
     Output,
     Input,
     Calls,
+    Recursion,
     /// Functions that end by calling themselves.
     TailCalls,
     Library,
@@ -26,6 +35,35 @@ pub enum Feature {
     CountedLoops,
     /// Loops without a condition, which are left from the middle.
     OpenLoops,
+    EarlyReturns,
+    Sums,
+    Products,
+    Division,
+    Bits,
+    Shifts,
+    Rotates,
+    Negatives,
+    LargeNumbers,
+    /// Parentheses that are not needed.
+    Brackets,
+    /// Spaces, blank lines and comments.
+    Layout,
+    /// Names that are alike, or like reserved words.
+    OddNames,
+    Escapes,
+
+    // Each of these is one extension of IFJ20.
+    Logic,
+    Bases,
+    NestedCalls,
+    SeveralNames,
+    Signs,
+
+    // No course fixes what these do, or else no student's compiler need be strained by them.
+    /// Pointers into tensors that no variable holds.
+    CellPointers,
+    /// More live variables and branches than the analyses have a budget for.
+    Crowds,
     /// Loops that only a fault ends.
     EndlessLoops,
     /// Loops that move along an array or a string.
@@ -43,27 +81,69 @@ pub enum Feature {
     MissingReturns,
 }
 
-/// The subset of one program. A feature's lot is drawn when it is first asked for.
-pub struct Features {
-    random: fastrand::Rng,
-    percentage: u8,
-    drawn: HashMap<Feature, bool>,
+impl Feature {
+    fn extension(self) -> Option<Extension> {
+        Some(match self {
+            Feature::Logic => Extension::BoolThen,
+            Feature::Bases => Extension::Base,
+            Feature::NestedCalls => Extension::FunExp,
+            Feature::SeveralNames => Extension::MultiVal,
+            Feature::Signs => Extension::Unary,
+            _ => return None,
+        })
+    }
+
+    /// Our own tests would lose too much in the programs that lacked it.
+    fn is_basic(self) -> bool {
+        use Feature::*;
+        matches!(self, Recursion | EarlyReturns | Sums | Products | Division | Negatives)
+            || matches!(self, Bits | Shifts | Rotates | LargeNumbers | Escapes)
+            || (self != Bases && self.extension().is_some())
+    }
+}
+
+/// The subset of one program. It only weights choices, so a replay may drop a feature anywhere.
+pub(super) struct Features {
+    pub profile: Profile,
+    /// One bit for each feature.
+    subset: u64,
 }
 
 impl Features {
-    pub fn new(mut random: fastrand::Rng) -> Self {
-        let percentage = random.choice([30, 50, 50, 90]).unwrap();
-        Self { random, percentage, drawn: HashMap::new() }
+    pub fn new(profile: Profile, choices: &mut Choices) -> Self {
+        let subset = choices.unrecorded().map_or(0, |random| {
+            let percentage = [30, 50, 50, 90][random.u32(..4) as usize];
+            (0..u64::BITS).map(|bit| u64::from(random.u32(..100) < percentage) << bit).sum()
+        });
+        Self { profile, subset }
     }
 
-    pub fn has(&mut self, feature: Feature) -> bool {
-        *self.drawn.entry(feature).or_insert_with(|| self.random.u8(..100) < self.percentage)
+    fn allows(&self, feature: Feature) -> bool {
+        let Profile::Course(extensions) = self.profile else { return true };
+        let is_declared = feature.extension().is_none_or(|extension| extensions.has(extension));
+        is_declared && (feature as u8) < Feature::CellPointers as u8
+    }
+
+    fn is_drawn(&self, feature: Feature) -> bool {
+        let is_always_on = self.profile == Profile::Rulings && feature.is_basic();
+        self.allows(feature) && (is_always_on || self.subset >> feature as u8 & 1 == 1)
+    }
+
+    pub fn has(&self, feature: Feature, choices: &mut Choices) -> bool {
+        self.pick(&[feature], choices).is_some()
     }
 
     /// One of the candidates that the program has. Repeating a candidate makes it likelier.
-    pub fn pick(&mut self, candidates: &[Feature]) -> Option<Feature> {
-        let mut candidates = candidates.to_vec();
-        candidates.retain(|&feature| self.has(feature));
-        self.random.choice(candidates)
+    pub fn pick(&self, candidates: &[Feature], choices: &mut Choices) -> Option<Feature> {
+        // The choice 0 stands for none of them.
+        let candidate = |number: u64| candidates.get((number as usize).checked_sub(1)?).copied();
+        let draw = |random: &mut fastrand::Rng| {
+            let numbers = (1..).zip(candidates).filter(|&(_, &feature)| self.is_drawn(feature));
+            let numbers: Vec<u64> = numbers.map(|(number, _)| number).collect();
+            let index = random.u64(..numbers.len().max(1) as u64);
+            numbers.get(index as usize).copied().unwrap_or(0)
+        };
+        let fits = |number| candidate(number).is_some_and(|feature| self.allows(feature));
+        candidate(choices.choose(draw, fits, 0))
     }
 }

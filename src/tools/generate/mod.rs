@@ -1,11 +1,10 @@
-//! Writes test programs.
+//! Writes test programs: small and fair ones for students' compilers, and hard ones for our own.
 
-pub mod calculator;
-#[allow(dead_code, reason = "the generators will use it")]
+mod calculator;
 mod choices;
+mod context;
 mod features;
-pub mod ifj20;
+mod ifj20;
+pub mod rulings;
 mod twin;
-pub mod udf;
-
-pub use twin::Twin;
+mod udf;

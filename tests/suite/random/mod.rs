@@ -6,7 +6,7 @@ mod mutation;
 
 use std::fmt::Write;
 
-use advcalc::generate::{Twin, calculator, ifj20, udf};
+use advcalc::random_programs::{MODULE_BREAK, Twin, calculator, ifj20, udf};
 
 use crate::support::{
     Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
@@ -83,7 +83,7 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
 /// Compiled apart, the modules know nothing of one another's functions and globals.
 fn modules_agree(seed: u64, program: &str, verdict: &Outcome) {
     let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
-    let modules = names.iter().zip(program.split(udf::MODULE_BREAK));
+    let modules = names.iter().zip(program.split(MODULE_BREAK));
     let folder = modules.fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
     let folder = folder.reading(INPUT);
     let files = names.each_ref().map(String::as_str);
@@ -102,18 +102,18 @@ fn with_entries(programs: &[String], opening: &str) -> String {
 
 #[test]
 fn ifj20_levels_agree() {
-    levels_agree("go", ifj20::generate, &[0, 6, 9]);
+    levels_agree("go", ifj20, &[0, 6, 9]);
 }
 
 #[test]
 fn udf_levels_agree() {
-    levels_agree("udf", udf::generate, &[0, 2]);
+    levels_agree("udf", udf, &[0, 2]);
 }
 
 #[test]
 fn ifj20_routes_agree_with_go() {
     if has_tool("go") {
-        routes_agree("go", ifj20::generate, |programs| {
+        routes_agree("go", ifj20, |programs| {
             let text = with_entries(programs, "var programs = []func(){");
             let folder = Folder::holding("judge.go", [include_str!("judge.go"), &text].concat());
             folder.shell("go build -gcflags='-N -l' judge.go").exits(0);
@@ -124,7 +124,7 @@ fn ifj20_routes_agree_with_go() {
 
 #[test]
 fn udf_routes_agree_with_c() {
-    routes_agree("udf", udf::generate, |programs| {
+    routes_agree("udf", udf, |programs| {
         let text = with_entries(programs, "int (*programs[])(void) = {");
         let folder = Folder::holding("judge.c", [include_str!("judge.c"), &text].concat());
         folder.shell("cc -w -fwrapv -ffp-contract=off judge.c -o judge").exits(0);
@@ -137,8 +137,7 @@ fn calculator_routes_agree_with_an_independent_evaluator() {
     in_parallel(seeds(16), |seed| {
         let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
         // Some are long enough to be cut into several functions.
-        let (program, output) =
-            calculator::generate(seed, width, if seed % 8 < 2 { 700 } else { 120 });
+        let (program, output) = calculator(seed, width, if seed % 8 < 2 { 700 } else { 120 });
         let folder = Folder::new();
         let file = saved(seed, extension, &program);
         for route in Route::all_for(&file) {

@@ -51,10 +51,10 @@ fn samples(extension: &str) -> Vec<Vec<u8>> {
         samples.extend(cases_in(&path).into_iter().map(|(_, source)| source.into_bytes()));
     }
     let generated = (0..4).filter_map(|seed| match extension {
-        "adv" => Some(calculator::generate(seed, 32, 5).0),
+        "adv" => Some(calculator(seed, 32, 5).0),
         "txt" => Some(bits::sample(seed)),
-        "go" => Some(ifj20::generate(seed).own),
-        "udf" => Some(udf::generate(seed).own),
+        "go" => Some(ifj20(seed).own),
+        "udf" => Some(udf(seed).own),
         _ => None,
     });
     samples.extend(generated.map(String::into_bytes));

@@ -1,8 +1,8 @@
 //! Random IFJ20 loops.
 
 use super::Generator;
-use super::Kind::*;
-use super::expressions::integer;
+use super::Kind::{Bool, Int, Text};
+use super::expressions::{infix, natural, remainder};
 use crate::tools::generate::features::Feature;
 use crate::tools::generate::twin::{Twin, plain, same, twin};
 
@@ -24,27 +24,40 @@ impl Generator {
 
     fn counted_loop(&mut self, depth: usize) -> Twin {
         let (start, comparison, bound, step) = self.context.loop_shape(i64::MAX);
-        let mut bound = integer(bound);
-        if (start, comparison) == (0, "<") && self.context.one_in(2) {
-            bound = same("$0 - $0 / 5 * 5", &[&self.leaf(Int)]);
+        let mut bound = self.integer(bound);
+        if (start, comparison) == (0, "<") && self.context.one_in(self.context.either(6, 2)) {
+            bound = remainder(self.leaf(Int), natural(5));
         }
+        let start = self.integer(start);
         let counter = self.context.declare(Int, false);
-        let mut condition = same("$0 $1 $2", &[&counter, &plain(comparison), &bound]);
-        if self.context.one_in(5) {
-            condition = same("$0 && $1", &[&condition, &self.expression(Bool, 1)]);
+        let mut condition = infix(counter.clone(), comparison, bound);
+        if self.context.sometimes(Feature::Logic, 5) {
+            condition = infix(condition, "&&", self.expression(Bool, 1));
         }
-        let body = self.block(depth);
+        let step = self.stepping(&counter, step);
         same(
-            "for $0 := $1; $2; $0 += $3 $4\n",
-            &[&counter, &integer(start), &condition, &plain(step), &body],
+            "for $0 := $1; $2; $3 $4\n",
+            &[&counter, &start, &condition, &step, &self.block(depth)],
         )
+    }
+
+    fn stepping(&mut self, counter: &Twin, step: i64) -> Twin {
+        let template = if self.context.has(Feature::Signs) { "$0 $1= $2" } else { "$0 = $0 $1 $2" };
+        same(template, &[counter, &plain(if step < 0 { "-" } else { "+" }), &plain(step.abs())])
     }
 
     /// IFJ20 has no `break`, so the loop is left by a flag or by a `return` in its middle.
     fn open_loop(&mut self, depth: usize) -> Twin {
         let counter = self.context.declare(Int, false);
-        let flag = self.context.unique();
         let turns = plain(self.context.below(4));
+        let step = self.stepping(&counter, 1);
+        if !self.context.uses_rulings() {
+            self.context.enter();
+            let body = self.statements(0..=3, depth - 1);
+            self.context.leave();
+            return same("$0 := 0\nfor ; $0 < $1; {\n$2\n$3}\n", &[&counter, &turns, &step, &body]);
+        }
+        let flag = self.context.unique();
         let [before, after] = [(); 2].map(|()| self.bare_block(depth));
         let exit = if self.current.is_some() && self.context.one_in(2) {
             self.return_statement()
@@ -52,8 +65,8 @@ impl Generator {
             same("$0 = false\n", &[&flag])
         };
         same(
-            "$0, $1 := 0, true\nfor ; $1; {\n$3if $0 >= $2 {\n$5}\n$0 += 1\n$4}\n",
-            &[&counter, &flag, &turns, &before, &after, &exit],
+            "$0, $1 := 0, true\nfor ; $1; {\n$3if $0 >= $2 {\n$5}\n$6\n$4}\n",
+            &[&counter, &flag, &turns, &before, &after, &exit, &step],
         )
     }
 
@@ -98,7 +111,7 @@ impl Generator {
              $1, _ := substr(\"<\" + $0, 1, 150)\n$2 := 0\n\
              for $3 := $5; $3 >= 0; $3 -= 1 {\nbyte, _ := chr($3 - $3/128*128)\n$2 += len(byte + $0)\n\
              if $3 < 9 {\n$2 += §code(ord($1, 3*$3))\n}\n}\nprint($2, $1)\n",
-            &[&long, &kept, &sum, &counter, &self.leaf(Text), &plain(LITTERING_TURNS)],
+            &[&long, &kept, &sum, &counter, &self.term(Text), &plain(LITTERING_TURNS)],
         )
     }
 }

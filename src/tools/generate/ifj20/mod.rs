@@ -1,23 +1,27 @@
 //! Random IFJ20 programs, each with a twin in Go. The twin hides its literals behind calls, since
 //! Go would compute with them exactly.
 
+mod calls;
 mod expressions;
 mod loops;
 mod statements;
 
-use super::features::Feature;
-use super::twin::{Context, Twin, joined, plain, same, twin};
+use super::choices::{Choices, Writer};
+use super::context::Context;
+use super::features::{Feature, Profile};
+use super::twin::{Twin, joined, plain, same, twin};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub(super) enum Kind {
     Int,
     Float,
     Text,
     Bool,
 }
 
-use Kind::*;
+use Kind::{Bool, Float, Int, Text};
 
+/// Only the rulings' programs have these.
 const HELPERS: &str = r#"
 func §cut(s string) string {
 r, _ := substr(s, 0, 300)
@@ -32,12 +36,22 @@ return n + e*1000
 }
 "#;
 
-struct Generator {
-    context: Context<Kind>,
-    /// The parameters after the depth, and the results.
-    signatures: Vec<(Vec<Kind>, Vec<Kind>)>,
+#[derive(Clone)]
+struct Signature {
+    /// Those after the depth.
+    parameters: Vec<Kind>,
+    results: Vec<Kind>,
+}
+
+pub(super) struct Generator {
+    pub context: Context<Kind>,
+    /// A line for each call that reads one.
+    pub input: String,
+    signatures: Vec<Signature>,
     /// `None` in `main`.
     current: Option<usize>,
+    /// Empty unless the current function names them.
+    named_results: Vec<Twin>,
 }
 
 fn type_name(kind: Kind) -> Twin {
@@ -48,109 +62,149 @@ fn shown(value: &Twin) -> Twin {
     same("print($0, \" \")\n", &[value])
 }
 
-pub fn generate(seed: u64) -> Twin {
-    let mut generator =
-        Generator { context: Context::new(seed), signatures: Vec::new(), current: None };
-    let longest = if generator.context.features.has(Feature::LongSignatures) { 20 } else { 4 };
-    for _ in 0..=generator.context.below(5) {
-        let parameters = generator.context.below(longest + 1);
-        let results = generator.context.pick(&[0, 1, 1, 1, 2, 3, 4]);
-        let signature = (generator.kinds(parameters), generator.kinds(results));
-        generator.signatures.push(signature);
+impl Writer for Generator {
+    fn choices(&mut self) -> &mut Choices {
+        &mut self.context.choices
     }
-    let functions =
-        joined((0..generator.signatures.len()).map(|index| generator.function(index)), "");
-    let program = same("$0$1$2", &[&plain(HELPERS), &functions, &generator.main()]);
-    twin("package main\n$0", "$0", &[&program])
 }
 
 impl Generator {
-    fn kind(&mut self) -> Kind {
-        match self.context.below(7) {
-            0 => Bool,
-            1 | 2 if self.context.features.has(Feature::Reals) => Float,
-            3 | 4 if self.context.features.has(Feature::Texts) => Text,
-            _ => Int,
+    pub fn new(profile: Profile, choices: Choices) -> Self {
+        let context = Context::new(profile, choices);
+        Self {
+            context,
+            input: String::new(),
+            signatures: Vec::new(),
+            current: None,
+            named_results: Vec::new(),
         }
     }
 
-    fn kinds(&mut self, count: usize) -> Vec<Kind> {
-        (0..count).map(|_| self.kind()).collect()
+    pub fn program(&mut self) -> Twin {
+        let most = if self.context.has(Feature::Calls) { 2 } else { 0 };
+        self.signatures =
+            self.list("signature", self.context.either(most / 2..=most, 1..=5), Self::signature);
+        let indices = 0..self.signatures.len();
+        let function = |index| self.part("function", |generator| generator.function(index));
+        let functions = joined(indices.map(function), "");
+        let parts =
+            [&plain(self.context.either("", HELPERS)), &functions, &self.part("main", Self::main)];
+        let program = same(self.context.pick(&["$0$1$2", "$0$2$1"]), &parts);
+        twin("package main\n$0", "$0", &[&program])
+    }
+
+    fn kind(&mut self) -> Kind {
+        use Feature::{Logic, Reals, Texts};
+        let feature =
+            [Reals, Reals, Texts, Texts, Logic].get(self.context.below(7).wrapping_sub(2));
+        match feature.filter(|&&feature| self.context.has(feature)) {
+            Some(Reals) => Float,
+            Some(Texts) => Text,
+            Some(_) => Bool,
+            None => Int,
+        }
+    }
+
+    fn signature(&mut self) -> Signature {
+        let is_long = self.context.has(Feature::LongSignatures);
+        let most = if is_long { self.context.either(5, 20) } else { self.context.either(2, 4) };
+        let parameters = self.list("kind", 0..=most, Self::kind);
+        let result_count = self.context.pick(&[0, 1, 1, 1, 2, 3, 4]);
+        Signature {
+            parameters,
+            results: self.list("kind", result_count..=result_count, Self::kind),
+        }
     }
 
     fn main(&mut self) -> Twin {
         self.current = None;
+        self.named_results.clear();
         self.context.calls_left = 12;
-        let reads = [(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())")));
+        let mut body = if self.context.uses_rulings() { self.unknown_values() } else { Vec::new() };
+        body.push(self.statements(self.context.either(1..=6, 12..=12), self.context.either(2, 3)));
+        if self.context.sometimes(Feature::Crowds, 25) {
+            body.push(self.crowd());
+        }
+        body.push(self.variables_shown());
+        same("func §main() {\n$0}\n", &[&joined(body, "")])
+    }
+
+    /// Definitions whose values an optimiser cannot know.
+    fn unknown_values(&mut self) -> Vec<Twin> {
+        let mut reads =
+            Vec::from([(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())"))));
         // A NaN swallows other floats, so only some programs get one.
         let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
         let unknown = same("int2float(§code(inputi())) * $0 * 0.0", &[&factor]);
-        let mut body = vec![self.definition(&[Float], &unknown), self.statements(12, 3)];
-        if self.context.features.has(Feature::Crowds) && self.context.one_in(25) {
-            body.push(self.crowd());
-        }
-        let variables = self.context.visible().into_iter().map(|each| shown(&each.name));
-        same(
-            "func §main() {\n$0$1$2}\n",
-            &[&joined(reads, ""), &joined(body, ""), &joined(variables, "")],
-        )
+        reads.push(self.definition(&[Float], &unknown));
+        reads
+    }
+
+    fn variables_shown(&mut self) -> Twin {
+        joined(self.context.visible().iter().rev().map(|variable| shown(&variable.name)), "")
     }
 
     fn function(&mut self, index: usize) -> Twin {
-        let (parameters, results) = self.signatures[index].clone();
+        let Signature { parameters, results } = self.signatures[index].clone();
         self.current = Some(index);
-        self.context.calls_left = 0;
         self.context.enter();
-        let has_named_results = self.context.one_in(3) && !results.is_empty();
-        let mut field =
-            |kind| same("$0 $1", &[&self.context.declare(kind, true), &type_name(kind)]);
-        let fields = joined(
-            [plain("depth int")].into_iter().chain(parameters.into_iter().map(&mut field)),
-            ", ",
-        );
-        let result = |&kind| if has_named_results { field(kind) } else { type_name(kind) };
-        let result_fields = joined(results.iter().map(result), ", ");
-        let mut guard = Twin::default();
-        if !self.context.one_in(3) {
-            guard = same("if $0 {\n$1}\n", &[&self.context.depth_test(), &self.return_statement()]);
-            self.context.calls_left = 5;
+        let mut fields = Vec::from_iter(self.context.has_recursion.then(|| plain("depth int")));
+        for kind in parameters {
+            fields.push(same("$0 $1", &[&self.context.declare(kind, true), &type_name(kind)]));
         }
-        let length = self.context.pick(&[0, 1, 2, 5]);
-        let body = self.statements(length, 2);
-        let end = if has_named_results && self.context.one_in(2) {
-            plain("return\n")
-        } else if !results.is_empty() && self.context.features.has(Feature::MissingReturns) {
-            let parts = [&self.leaf(Int), &self.return_statement()];
-            twin("if $0 != 7 {\n$1}\n", "if $0 != 7 {\n$1}\nos.Exit(6)\npanic(0)\n", &parts)
-        } else {
-            self.return_statement()
-        };
+        let result_fields = self.result_fields(&results);
+        let mut body =
+            vec![self.part("guard", Self::guard), self.statements(self.context.body_length(), 2)];
+        if !self.context.uses_rulings() && self.context.one_in(2) {
+            body.push(self.variables_shown());
+        }
+        body.push(self.part("end", Self::end_of_function));
         self.context.leave();
+        let parts = [&plain(index), &joined(fields, ", "), &result_fields, &joined(body, "")];
+        let has_list = !results.is_empty() || self.context.sometimes(Feature::Brackets, 3);
         same(
-            "func §f$0($1) ($2) {\n$3$4$5}\n",
-            &[&plain(index), &fields, &result_fields, &guard, &body, &end],
+            if has_list { "func §f$0($1) ($2) {\n$3}\n" } else { "func §f$0($1) {\n$3}\n" },
+            &parts,
         )
     }
 
-    fn return_statement(&mut self) -> Twin {
-        let Some(index) = self.current else { return plain("return\n") };
-        let results = self.signatures[index].1.clone();
-        let values = match self.context.wants_tail_call().then(|| self.context.below(2)) {
-            Some(0)
-                if results == [Int]
-                    && let Some(call) = self.call_of(index) =>
-            {
-                let template = self.context.pick(&["$0 + $1", "$1 + $0", "$0 * $1", "$0 - $1"]);
-                same(template, &[&self.expression(Int, 1), &call])
+    fn result_fields(&mut self, results: &[Kind]) -> Twin {
+        self.named_results.clear();
+        if !self.context.sometimes(Feature::SeveralNames, 3) {
+            return joined(results.iter().map(|&kind| type_name(kind)), ", ");
+        }
+        self.named_results = results.iter().map(|&kind| self.context.declare(kind, true)).collect();
+        let fields = self.named_results.iter().zip(results);
+        joined(fields.map(|(name, &kind)| same("$0 $1", &[name, &type_name(kind)])), ", ")
+    }
+
+    /// Ends the recursion. A function without a guard makes no call.
+    fn guard(&mut self) -> Twin {
+        self.context.calls_left = 0;
+        let mut guard = Twin::default();
+        if self.context.usually(3) {
+            if self.context.has_recursion {
+                let parts =
+                    [&self.context.depth_test(), &self.return_statement(), &self.empty_else()];
+                guard = same("if $0 {\n$1}$2\n", &parts);
             }
-            Some(_) if let Some(call) = self.call_of(index) => {
-                return same(
-                    if results.is_empty() { "$0\nreturn\n" } else { "return $0\n" },
-                    &[&call],
-                );
-            }
-            _ => self.expressions(&results, 2),
-        };
-        same("return $0\n", &[&values])
+            self.context.calls_left = 5;
+        }
+        guard
+    }
+
+    fn end_of_function(&mut self) -> Twin {
+        let has_results =
+            self.current.is_some_and(|index| !self.signatures[index].results.is_empty());
+        if !self.named_results.is_empty() && self.context.one_in(2) {
+            plain("return\n")
+        } else if has_results && self.context.has(Feature::MissingReturns) {
+            let parts = [&self.term(Int), &self.return_statement()];
+            twin("if $0 != 7 {\n$1}\n", "if $0 != 7 {\n$1}\nos.Exit(6)\npanic(0)\n", &parts)
+        } else if has_results || self.context.usually(2) {
+            self.return_statement()
+        } else {
+            Twin::default()
+        }
     }
 }

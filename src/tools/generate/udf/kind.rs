@@ -3,7 +3,7 @@
 use crate::tools::generate::twin::{Twin, joined, plain, twin};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub(in crate::tools::generate) enum Kind {
     Int,
     Real,
     Text,
@@ -17,11 +17,11 @@ pub enum Kind {
     Tensor(usize, usize),
 }
 
-use Kind::*;
+use Kind::{Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 
-pub const ARRAY_LENGTH: usize = 6;
+pub(super) const ARRAY_LENGTH: usize = 6;
 /// No product of these is large enough for the runtime to fuse its roundings.
-pub const SHAPES: [Kind; 7] = [
+pub(super) const SHAPES: [Kind; 7] = [
     Tensor(0, 3),
     Tensor(0, 6),
     Tensor(2, 3),
@@ -32,7 +32,7 @@ pub const SHAPES: [Kind; 7] = [
 ];
 
 impl Kind {
-    pub fn name(self) -> Twin {
+    pub(super) fn name(self) -> Twin {
         match self {
             Int => plain("int"),
             Real => twin("real", "double", &[]),
@@ -43,30 +43,30 @@ impl Kind {
         }
     }
 
-    pub fn sizes(self) -> Vec<usize> {
+    pub(super) fn sizes(self) -> Vec<usize> {
         let Tensor(rows, columns) = self else { return Vec::new() };
         [rows, columns].into_iter().filter(|&size| size > 0).collect()
     }
 
-    pub fn dimensions(self) -> Twin {
+    pub(super) fn dimensions(self) -> Twin {
         joined(self.sizes().into_iter().map(plain), ",")
     }
 
-    pub fn cells(self) -> usize {
+    pub(super) fn cells(self) -> usize {
         self.sizes().iter().product()
     }
 
-    pub fn pointer(self) -> Self {
+    pub(super) fn pointer(self) -> Self {
         if self == Int { IntPointer } else { RealPointer }
     }
 
     /// These are never returned, nor assigned at random, lest they outlive what they point to.
-    pub fn may_dangle(self) -> bool {
+    pub(super) fn may_dangle(self) -> bool {
         matches!(self, Array | IntPointer | RealPointer)
     }
 }
 
-pub fn written(value: &Twin, kind: Kind) -> Twin {
+pub(super) fn written(value: &Twin, kind: Kind) -> Twin {
     let (own, judge) = match kind {
         Int => ("$0", "write_int($0)".into()),
         Real => ("$0", "write_real($0)".into()),
@@ -77,5 +77,6 @@ pub fn written(value: &Twin, kind: Kind) -> Twin {
         RealPointer => ("$0[0]", "write_real($0[0])".into()),
         Tensor(rows, columns) => ("$0", format!("write_tensor($0, {rows}, {columns})")),
     };
-    twin(&format!("writeln {own};\n"), &format!("{judge}; putchar(10);\n"), &[value])
+    // The course's grader ignores white space, so something visible must end the value.
+    twin(&format!("writeln {own}, \";\";\n"), &format!("{judge}; puts(\";\");\n"), &[value])
 }

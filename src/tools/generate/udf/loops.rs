@@ -1,9 +1,9 @@
 //! Random UDF loops around random statements.
 
 use super::Generator;
-use super::kind::Kind::*;
+use super::kind::Kind::Int;
 use crate::tools::generate::features::Feature;
-use crate::tools::generate::twin::{Twin, plain, same};
+use crate::tools::generate::twin::{Twin, plain, same, twin};
 
 impl Generator {
     pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {
@@ -23,12 +23,15 @@ impl Generator {
         let (start, comparison, bound, step) = self.context.loop_shape(i32::MAX.into());
         let mut bound = plain(bound);
         if (start, comparison) == (0, "<") && self.context.one_in(2) {
-            bound = same("$0 % 5", &[&self.leaf(Int)]);
+            bound = same("$0 % 5", &[&self.term(Int)]);
         }
         let counter = self.context.declare(Int, false);
         let mut condition = same("$0 $1 $2", &[&counter, &plain(comparison), &bound]);
-        if self.context.one_in(8) {
-            condition = same("$0, $1", &[&self.assignment(Int, 1), &condition]);
+        if self.context.one_in(8)
+            && self.context.uses_rulings()
+            && let Some(first) = self.assignment(Int, 1)
+        {
+            condition = same("$0, $1", &[&first, &condition]);
         }
         let body = self.part_of_turn(depth, &["break", "continue"]);
         same(
@@ -40,7 +43,7 @@ impl Generator {
     /// Nothing before the test may `continue`, or the loop might not end.
     fn open_loop(&mut self, depth: usize) -> Twin {
         let turns = if self.context.one_in(3) {
-            same("$0 % 4", &[&self.leaf(Int)])
+            same("$0 % 4", &[&self.term(Int)])
         } else {
             plain(self.context.below(4))
         };
@@ -52,8 +55,12 @@ impl Generator {
             "int $0 = 0;\nfor (;;) {\n$3$0 = $0 + 1;\nif ($0 > $1) break;\n$4}\n",
             "int $0 = 0;\nfor (;;) {\n$3if (($0 = $0 + 1) <= $1) {\n$4continue;\n}\nbreak;\n}\n",
         ]);
-        same(
-            &format!("{{\nint $1 = $2;\n{template}}}\n"),
+        let judge = format!("{{\nint $1 = $2;\n{template}}}\n");
+        // That a `;` may follow a jump is a ruling.
+        let own = judge.replace("break;", "break").replace("continue;", "continue");
+        twin(
+            self.context.either(&own, &judge),
+            &judge,
             &[&counter, &bound, &turns, &before, &after],
         )
     }
@@ -72,6 +79,6 @@ impl Generator {
 
     fn part_of_turn(&mut self, depth: usize, jumps: &'static [&'static str]) -> Twin {
         self.jumps = jumps;
-        self.block(depth, false)
+        self.block(depth, !self.context.uses_rulings())
     }
 }

@@ -1,7 +1,7 @@
 //! Statements that are hard on what a compiler believes about memory.
 
 use super::Generator;
-use super::kind::Kind::{self, *};
+use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
 use super::kind::{ARRAY_LENGTH, written};
 use crate::tools::generate::features::Feature;
 use crate::tools::generate::twin::{Twin, joined, plain, same, twin};
@@ -33,7 +33,7 @@ const LITTERING_TURNS: usize = 1_500;
 
 /// Two ways to write one place. No declaration can hide the names in them.
 #[derive(Clone)]
-pub struct Contested {
+pub(super) struct Contested {
     kind: Kind,
     spellings: [Twin; 2],
 }
@@ -81,13 +81,15 @@ impl Generator {
     }
 
     fn contested_place(&mut self) -> (Kind, Twin) {
-        let Contested { kind, spellings } = self.contested.clone().unwrap();
+        let Some(Contested { kind, spellings }) = self.contested.clone() else {
+            return (Int, self.lasting_place(Int));
+        };
         (kind, spellings[usize::from(self.context.one_in(4))].clone())
     }
 
     fn contested_store(&mut self) -> Twin {
         let (kind, place) = self.contested_place();
-        same("$0 = $1;\n", &[&place, &self.leaf(kind)])
+        same("$0 = $1;\n", &[&place, &self.term(kind)])
     }
 
     /// Stores to the contested place, or reads it.
@@ -95,7 +97,7 @@ impl Generator {
         let (kind, place) = self.contested_place();
         match self.context.below(8) {
             0 => written(&place, kind),
-            1 => same("$0 = $0 + $1;\n", &[&place, &self.leaf(kind)]),
+            1 => same("$0 = $0 + $1;\n", &[&place, &self.term(kind)]),
             2 => self.observation(),
             3 | 4 => same("{\n$0$1}\n", &[&self.contested_store(), &self.observation()]),
             _ => self.contested_store(),
@@ -104,23 +106,23 @@ impl Generator {
 
     pub(super) fn observation(&mut self) -> Twin {
         match self.context.below(4) {
-            0 => same("show_int(0, $0);\n", &[&self.leaf(IntPointer)]),
-            1 => same("show_real(0, $0);\n", &[&self.leaf(RealPointer)]),
+            0 => same("show_int(0, $0);\n", &[&self.term(IntPointer)]),
+            1 => same("show_real(0, $0);\n", &[&self.term(RealPointer)]),
             _ => plain("§observe(0);\n"),
         }
     }
 
     pub(super) fn repointing(&mut self) -> Twin {
-        let pointer = self.context.writable(IntPointer).unwrap();
+        let pointer = self.context.writable(IntPointer).unwrap_or_default();
         twin("$0 = $1?;\n", "$0 = &$1;\n", &[&pointer, &self.lasting_place(Int)])
     }
 
     /// Moves a pointer along an array, and then uses the last place again.
     pub(super) fn walk(&mut self) -> Twin {
         let [start, next, last] = [(); 3].map(|()| self.context.unique());
-        let array = self.leaf(Array);
+        let array = self.term(Array);
         let length = plain(1 + self.context.below(ARRAY_LENGTH));
-        let [inside, after] = [(); 2].map(|()| self.leaf(Int));
+        let [inside, after] = [(); 2].map(|()| self.term(Int));
         let turn = self.context.pick(&[
             "for (;;) {\n$2 = $1;\n$2[0] = $5;\n$1 = $1 + 1;\nif ($1 == $0 + $4) break;\n}\n",
             "for (; $1 != $4 + $0; $1 = $1 + 1) {\n$1[0] = $2[0] + $5;\n$2 = $1;\n}\n",
@@ -154,8 +156,8 @@ impl Generator {
                 &middle,
                 &array,
                 &Array.name(),
-                &self.leaf(Array),
-                &self.leaf(Int),
+                &self.term(Array),
+                &self.term(Int),
                 &written(&low, Int),
             ],
         )
@@ -209,7 +211,7 @@ impl Generator {
         twin(
             &format!("{{\nptr<$1> $0 = objects(1);\nif ($2 != 7) $0[0] = $3;\n{usage};\n}}\n"),
             &format!("{{\n$1 $0 = 0;\nif ($2 != 7) $0 = $3;\nif (!$0) use_null();\n{effect}}}\n"),
-            &[&holder, &kind.name(), &self.leaf(Int), &self.leaf(kind), &self.context.global(Int)],
+            &[&holder, &kind.name(), &self.term(Int), &self.term(kind), &self.context.global(Int)],
         )
     }
 }

@@ -6,14 +6,17 @@ mod kind;
 mod loops;
 mod memory;
 mod statements;
+mod tensors;
 
-use super::features::Feature;
-use super::twin::{Context, Twin, joined, plain, same, twin};
-use kind::Kind::{self, *};
+use super::choices::{Choices, Writer};
+use super::context::Context;
+use super::features::{Feature, Profile};
+use super::twin::{Twin, joined, plain, same, twin};
+use kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use kind::{SHAPES, written};
 use memory::Contested;
 
-/// A program can be cut at these lines into modules, to be compiled apart.
+/// A program that uses the rulings can be cut at these lines into modules, to be compiled apart.
 pub const MODULE_BREAK: &str = "// The next module\n";
 const ENTRY_MODULE: &str = "forward int start()\npublic int udf() { return start(); }\n";
 
@@ -38,8 +41,8 @@ struct Globals {
     set_up: Twin,
 }
 
-struct Generator {
-    context: Context<Kind>,
+pub(super) struct Generator {
+    pub context: Context<Kind>,
     /// Each program has only a few, so that its tensors often alias one another.
     shapes: [Kind; 2],
     /// The parameters after the depth, and the result.
@@ -49,47 +52,101 @@ struct Generator {
     /// Which of `break` and `continue` may be written here.
     jumps: &'static [&'static str],
     contested: Option<Contested>,
+    /// Statements that fill the arrays which the current block has declared.
+    fillings: Vec<Twin>,
 }
 
-pub fn generate(seed: u64) -> Twin {
-    let mut context = Context::new(seed);
-    let shapes = [(); 2].map(|()| context.pick(&SHAPES));
-    let mut generator = Generator {
-        context,
-        shapes,
-        signatures: Vec::new(),
-        current: None,
-        jumps: &[],
-        contested: None,
-    };
-    let Globals { declarations, definitions, set_up } = generator.globals();
-    let second_module = same("$0$1", &[&definitions, &generator.helpers()]);
-    let longest = if generator.context.features.has(Feature::LongSignatures) { 9 } else { 4 };
-    let mut headers = Vec::new();
-    for index in 0..=generator.context.below(5) {
-        let parameters =
-            (0..generator.context.below(longest + 1)).map(|_| generator.kind()).collect();
-        let result = Some(generator.kind()).filter(|kind| !kind.may_dangle());
-        generator.signatures.push((parameters, result));
-        generator.context.enter();
-        headers.push(twin("$0\n", "$0;\n", &[&generator.header(index)]));
-        generator.context.leave();
+impl Writer for Generator {
+    fn choices(&mut self) -> &mut Choices {
+        &mut self.context.choices
     }
-    let functions = joined((0..headers.len()).map(|index| generator.function(index)), "");
-    let first_module =
-        same("$0$1$2", &[&joined(headers, ""), &functions, &generator.entry(&set_up)]);
-    twin(
-        &format!("{HEADERS}$0$1{MODULE_BREAK}$2{MODULE_BREAK}{ENTRY_MODULE}"),
-        "$2$1",
-        &[&declarations, &first_module, &second_module],
-    )
 }
 
 impl Generator {
+    pub fn new(profile: Profile, choices: Choices) -> Self {
+        let mut context = Context::new(profile, choices);
+        let shapes = &SHAPES[..context.either(5, SHAPES.len())];
+        let shapes = [(); 2].map(|()| context.pick(shapes));
+        Self {
+            context,
+            shapes,
+            signatures: Vec::new(),
+            current: None,
+            jumps: &[],
+            contested: None,
+            fillings: Vec::new(),
+        }
+    }
+
+    pub fn program(&mut self) -> Twin {
+        if self.context.uses_rulings() { self.modules() } else { self.single_file() }
+    }
+
+    fn single_file(&mut self) -> Twin {
+        let most = if self.context.has(Feature::Globals) { 3 } else { 0 };
+        let globals = joined(self.list("global", 0..=most, Self::global), "");
+        let functions = self.functions();
+        same("$0$1public int udf() $2", &[&globals, &functions, &self.part("entry", Self::entry)])
+    }
+
+    fn modules(&mut self) -> Twin {
+        let Globals { declarations, definitions, set_up } = self.public_globals();
+        let second_module = same("$0$1", &[&definitions, &self.helpers()]);
+        let parts = [&self.functions(), &set_up, &self.entry()];
+        let first_module =
+            twin("$0public int start() {\n$1$2}\n", "$0int §main(void) {\n$1$2}\n", &parts);
+        twin(
+            &format!("{HEADERS}$0$1{MODULE_BREAK}$2{MODULE_BREAK}{ENTRY_MODULE}"),
+            "$2$1",
+            &[&declarations, &first_module, &second_module],
+        )
+    }
+
+    fn functions(&mut self) -> Twin {
+        let most = if self.context.has(Feature::Calls) { 2 } else { 0 };
+        self.signatures =
+            self.list("signature", self.context.either(most / 2..=most, 1..=5), Self::signature);
+        let mut parts = Vec::new();
+        // Only with recursion is a function called above its definition.
+        for index in
+            (0..self.signatures.len()).filter(|_| self.context.has_recursion).collect::<Vec<_>>()
+        {
+            self.context.enter();
+            parts.push(twin(
+                "$0\n",
+                "$0;\n",
+                &[&self.part("header", |generator| generator.header(index))],
+            ));
+            self.context.leave();
+        }
+        for index in 0..self.signatures.len() {
+            parts.push(self.part("function", |generator| generator.function(index)));
+        }
+        joined(parts, "")
+    }
+
+    fn signature(&mut self) -> (Vec<Kind>, Option<Kind>) {
+        let is_long = self.context.has(Feature::LongSignatures);
+        let most = if is_long { self.context.either(4, 9) } else { self.context.either(2, 4) };
+        let parameters = self.list("kind", 0..=most, Self::kind);
+        let has_result = self.context.usually(self.context.either(4, 20));
+        (parameters, Some(self.kind()).filter(|kind| has_result && !kind.may_dangle()))
+    }
+
+    fn global(&mut self) -> Twin {
+        let kind = Some(self.kind()).filter(|kind| !kind.may_dangle()).unwrap_or(Int);
+        let parts = [&kind.name(), &self.context.declare_global(kind)];
+        match kind {
+            Int | Real if self.context.usually(3) => same("$0 $1 = 5;\n", &parts),
+            Text => same("$0 $1 = \"text\";\n", &parts),
+            _ => same("$0 $1;\n", &parts),
+        }
+    }
+
     fn kind(&mut self) -> Kind {
-        use Feature::*;
+        use Feature::{CellPointers, Pointers, Reals, Tensors, Texts};
         let features = [Reals, Reals, Texts, Pointers, Pointers, Tensors, Tensors, CellPointers];
-        match self.context.features.pick(&features).filter(|_| self.context.below(8) > 2) {
+        match self.context.feature(&features).filter(|_| self.context.below(8) > 2) {
             Some(Reals) => Real,
             Some(Texts) => Text,
             Some(Pointers) => self.context.pick(&[Array, IntPointer, RealPointer]),
@@ -99,11 +156,11 @@ impl Generator {
         }
     }
 
-    fn globals(&mut self) -> Globals {
+    fn public_globals(&mut self) -> Globals {
         let [mut declarations, mut definitions, mut set_up] = [const { Vec::new() }; 3];
         for kind in [Int, Int, Real, Text, Array, IntPointer, Cells].into_iter().chain(self.shapes)
         {
-            let name = self.context.declare_unique(kind);
+            let name = self.context.declare_global(kind);
             let initialiser = match kind {
                 Int | Real => " = 5",
                 Text => " = \"text\"",
@@ -127,29 +184,28 @@ impl Generator {
         Globals { declarations, definitions, set_up }
     }
 
-    fn entry(&mut self, set_up: &Twin) -> Twin {
+    /// The body of the function that runs first. It ends by printing all the variables.
+    fn entry(&mut self) -> Twin {
         self.current = None;
         self.context.calls_left = 12;
         self.context.enter();
-        let reads = [(); 4].map(|()| {
+        let read_count = self.context.either(0, 4);
+        let read = |_| {
             twin("int $0 = input;\n", "int $0 = input();\n", &[&self.context.declare(Int, true)])
-        });
-        let locals = self.declarations(6);
-        let body = self.statements(10, 3);
+        };
+        let reads = joined((0..read_count).map(read), "");
+        let locals = self.declarations(self.context.either(0..=3, 6..=6));
+        let body = self.statements(self.context.either(1..=4, 10..=10), self.context.either(2, 3));
         let variables =
-            self.context.visible().into_iter().map(|each| written(&each.name, each.kind));
-        let body = same(
-            "$0{\n$1$2$3$4return 0;\n}\n",
-            &[set_up, &joined(reads, ""), &locals, &body, &joined(variables, "")],
-        );
-        twin("public int start() {\n$0}\n", "int §main(void) {\n$0}\n", &[&body])
+            self.context.visible().into_iter().rev().map(|each| written(&each.name, each.kind));
+        same("{\n$0$1$2$3return 0;\n}\n", &[&reads, &locals, &body, &joined(variables, "")])
     }
 
     fn header(&mut self, index: usize) -> Twin {
         let (parameters, result) = self.signatures[index].clone();
+        let depth = self.context.has_recursion.then(|| plain("int depth"));
         let field = |kind: Kind| same("$0 $1", &[&kind.name(), &self.context.declare(kind, true)]);
-        let fields =
-            joined([plain("int depth")].into_iter().chain(parameters.into_iter().map(field)), ", ");
+        let fields = joined(depth.into_iter().chain(parameters.into_iter().map(field)), ", ");
         same("$0 §f$1($2)", &[&result.map_or(plain("void"), Kind::name), &plain(index), &fields])
     }
 
@@ -159,31 +215,32 @@ impl Generator {
         self.context.enter();
         let header = self.header(index);
         let mut guard = Twin::default();
-        if !self.context.one_in(3) {
-            guard = same("if ($0) $1", &[&self.context.depth_test(), &self.return_statement()]);
+        if self.context.usually(3) {
+            if self.context.has_recursion {
+                guard = same("if ($0) $1", &[&self.context.depth_test(), &self.return_statement()]);
+            }
             self.context.calls_left = 5;
         }
         self.context.enter();
-        let [locals, length] = [(); 2].map(|()| self.context.pick(&[0, 1, 2, 4]));
         let parts = [
             &header,
             &guard,
-            &self.declarations(locals),
-            &self.statements(length, 2),
-            &self.last_statement(),
+            &self.declarations(self.context.body_length()),
+            &self.statements(self.context.body_length(), 2),
+            &self.part("end", Self::last_statement),
         ];
         self.context.leave();
         self.context.leave();
-        same("$0 {\n$1{\n$2$3$4}\n}\n", &parts)
+        // Declarations come first in a block, and C does not let one hide a parameter.
+        let is_nested = self.context.has_recursion;
+        same(if is_nested { "$0 {\n$1{\n$2$3$4}\n}\n" } else { "$0 {\n$2$3$4}\n" }, &parts)
     }
 
     /// A function that reaches its end returns zero.
     fn last_statement(&mut self) -> Twin {
         let result = self.current.and_then(|index| self.signatures[index].1);
         match result {
-            Some(Int | Real)
-                if self.context.features.has(Feature::MissingReturns) && self.context.one_in(3) =>
-            {
+            Some(Int | Real) if self.context.sometimes(Feature::MissingReturns, 3) => {
                 twin("", "return 0;\n", &[])
             }
             _ => self.return_statement(),

@@ -1,65 +1,87 @@
 //! Random UDF statements.
 
+use std::ops::RangeInclusive;
+
 use super::Generator;
-use super::kind::Kind::*;
+use super::kind::Kind::{Array, Cells, Int, Real, Tensor};
 use super::kind::written;
-use crate::tools::generate::features::Feature::*;
-use crate::tools::generate::twin::{Twin, joined, plain, same, twin};
+use crate::tools::generate::choices::Writer;
+use crate::tools::generate::features::Feature::{
+    Assignments, Branches, Calls, Collections, CountedLoops, EarlyReturns, EndlessLoops, Nulls,
+    Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Walks,
+};
+use crate::tools::generate::twin::{ATOM, Twin, joined, plain, same, twin};
 
 impl Generator {
-    pub(super) fn declarations(&mut self, count: usize) -> Twin {
-        let declaration = |_| {
-            let kind = self.kind();
-            if matches!(kind, Int | Real | Tensor(..)) && self.context.one_in(6) {
-                let zero = if let Tensor(..) = kind { "zeros($2)" } else { "0" };
-                let parts = [&kind.name(), &self.context.declare(kind, true), &plain(kind.cells())];
-                return twin("$0 $1;\n", &format!("$0 $1 = {zero};\n"), &parts);
-            }
-            let value = self.expression(kind, 2);
-            let parts = [&kind.name(), &self.context.declare(kind, true), &value];
-            let may_infer = !kind.may_dangle() && self.context.one_in(4);
-            twin(
-                if may_infer { "auto $1 = $2;\n" } else { "$0 $1 = $2;\n" },
-                "$0 $1 = $2;\n",
-                &parts,
-            )
-        };
-        joined((0..count).map(declaration), "")
+    pub(super) fn declarations(&mut self, count: RangeInclusive<u32>) -> Twin {
+        let mut lines = self.list("declaration", count, Self::declaration);
+        lines.append(&mut self.fillings);
+        joined(lines, "")
     }
 
-    pub(super) fn statements(&mut self, count: usize, depth: usize) -> Twin {
-        joined((0..count).map(|_| self.statement(depth)), "")
+    fn declaration(&mut self) -> Twin {
+        let kind = self.part("kind", Self::kind);
+        // The course says only of a tensor that it starts at zero.
+        let has_zero = matches!(kind, Tensor(..))
+            || (matches!(kind, Int | Real) && self.context.uses_rulings());
+        if self.context.one_in(6) && has_zero {
+            let zero = if let Tensor(..) = kind { "zeros($2)" } else { "0" };
+            let parts = [&kind.name(), &self.context.declare(kind, true), &plain(kind.cells())];
+            return twin("$0 $1;\n", &format!("$0 $1 = {zero};\n"), &parts);
+        }
+        let value = self.expression(kind, 2);
+        let name = self.part("name", |generator| generator.context.declare(kind, true));
+        if kind == Array && !self.context.uses_rulings() {
+            let filling = "$0[0] = 1; $0[1] = 2; $0[2] = 3; $0[3] = 4; $0[4] = 5; $0[5] = 6;\n";
+            self.fillings.push(same(filling, &[&name]));
+        }
+        let may_infer = self.context.one_in(4) && !kind.may_dangle();
+        let own = if may_infer { "auto $1 = $2;\n" } else { "$0 $1 = $2;\n" };
+        twin(own, "$0 $1 = $2;\n", &[&kind.name(), &name, &value])
+    }
+
+    pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> Twin {
+        let statement = |generator: &mut Self| {
+            let statement = generator.statement(depth);
+            generator.context.decorated(statement)
+        };
+        joined(self.list("statement", count, statement), "")
     }
 
     pub(super) fn block(&mut self, depth: usize, may_leave: bool) -> Twin {
-        self.context.enter();
-        let locals = self.context.pick(&[0, 0, 1, 2]);
-        let count = self.context.below(4);
-        let locals = self.declarations(locals);
-        let body = self.statements(count, depth - 1);
-        let end = match self.context.below(6) {
-            0 if may_leave && self.current.is_some() => self.return_statement(),
-            1 | 2 if may_leave && !self.jumps.is_empty() => {
-                let jump = self.context.pick(self.jumps);
-                twin(&format!("{jump}\n"), &format!("{jump};\n"), &[])
+        self.part("block", |generator| {
+            generator.context.enter();
+            let most_locals = generator.context.pick(&[0, 2, 3]);
+            let locals = generator.declarations(0..=most_locals);
+            let body = generator.statements(0..=3, depth - 1);
+            let end = if may_leave { generator.exit() } else { Twin::default() };
+            generator.context.leave();
+            same("{\n$0$1$2}\n", &[&locals, &body, &end])
+        })
+    }
+
+    /// A jump or a `return`, or more often nothing.
+    fn exit(&mut self) -> Twin {
+        match self.context.below(6) {
+            3 | 4 if !self.jumps.is_empty() => {
+                twin("$0\n", "$0;\n", &[&plain(self.context.pick(self.jumps))])
+            }
+            5 if self.current.is_some() && self.context.has(EarlyReturns) => {
+                self.return_statement()
             }
             _ => Twin::default(),
-        };
-        self.context.leave();
-        same("{\n$0$1$2}\n", &[&locals, &body, &end])
+        }
     }
 
     fn statement(&mut self, depth: usize) -> Twin {
         if self.contested.is_some() && self.context.one_in(2) {
             return self.contest();
         }
-        if depth == 0 || self.context.below(5) > 1 {
-            return self.simple_statement();
-        }
         let nested = [Branches, Branches, CountedLoops, OpenLoops, Overwrites, EndlessLoops];
-        match self.context.features.pick(&nested) {
+        let is_nested = self.context.below(5) > 2 && depth > 0;
+        match self.context.feature(&nested).filter(|_| is_nested) {
             // It ends the program, so it is rare.
-            Some(EndlessLoops) if !self.context.one_in(8) => self.simple_statement(),
+            Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
             Some(Overwrites) => self.overwrite(depth),
             Some(shape) => self.repetition(shape, depth),
@@ -68,37 +90,46 @@ impl Generator {
     }
 
     fn simple_statement(&mut self) -> Twin {
-        let kind = self.kind();
-        let index = self.context.below(self.signatures.len());
-        let features: &[_] = if self.context.one_in(4) {
+        let kind = self.part("kind", Self::kind);
+        let features: &[_] = if self.context.one_in(4) && self.context.uses_rulings() {
             &[Observers, Walks, Searches, Collections, Nulls, Pointers]
         } else {
-            &[Assignments, Assignments, Calls, Output]
+            &[Output, Assignments, Assignments, Calls]
         };
-        match self.context.features.pick(features) {
+        match self.context.feature(features) {
             Some(Observers) => self.observation(),
             Some(Walks) => self.walk(),
             Some(Searches) => self.search(),
             Some(Collections) if self.context.may_call() => self.collection(),
             Some(Nulls) => self.use_of_null(),
             Some(Pointers) => self.repointing(),
-            Some(Calls) if let Some(call) = self.call_of(index) => same("$0;\n", &[&call]),
-            _ if kind.may_dangle() => same("$0;\n", &[&self.assignment(Int, 2)]),
-            Some(Output) => written(&self.expression(kind, 3), kind),
-            _ => same("$0;\n", &[&self.assignment(kind, 2)]),
+            Some(Calls) if let Some(call) = self.callee().and_then(|index| self.call_of(index)) => {
+                same("$0;\n", &[&call])
+            }
+            Some(Assignments) | None if let Some(assignment) = self.assignment(kind, 2) => {
+                same("$0;\n", &[&assignment])
+            }
+            _ => {
+                let kind = if kind.may_dangle() { Int } else { kind };
+                written(
+                    &self.expression(kind, 3).binding(if kind == Cells { ATOM } else { 0 }),
+                    kind,
+                )
+            }
         }
     }
 
     fn conditional(&mut self, depth: usize) -> Twin {
-        let condition = if self.context.one_in(10) { self.leaf(Real) } else { self.condition(2) };
+        let is_real = self.context.one_in(10) && self.context.uses_rulings();
+        let condition = if is_real { self.leaf(Real) } else { self.condition(2) };
         let start = same("if ($0) $1", &[&condition, &self.block(depth, true)]);
         match self.context.below(4) {
-            0 => twin(
+            3 => twin(
                 "$0elif ($1) $2",
                 "$0else if ($1) $2",
                 &[&start, &self.condition(1), &self.block(depth, true)],
             ),
-            1 => same("$0else $1", &[&start, &self.block(depth, true)]),
+            2 => same("$0else $1", &[&start, &self.block(depth, true)]),
             _ => start,
         }
     }

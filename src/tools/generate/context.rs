@@ -1,0 +1,270 @@
+//! What the IFJ20 and the UDF generator share: choices, scopes, and the budget that keeps a program
+//! short-running.
+//!
+//! In a program with recursion, every function takes a depth, calls others with a smaller one, and
+//! returns at zero. So any function may call any other. Otherwise it calls only earlier ones.
+
+use std::ops::RangeInclusive;
+
+use super::choices::Choices;
+use super::features::{Feature, Features, Profile};
+use super::twin::{Twin, plain};
+
+/// The two that test equality come first.
+pub(super) const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+
+const NAMES: [&str; 20] = [
+    "a",
+    "b",
+    "c",
+    "d",
+    "e",
+    "g",
+    "h",
+    "i",
+    "j",
+    "k",
+    "m",
+    "n",
+    "A",
+    "ab",
+    "ba",
+    "a1",
+    "a_1",
+    "iff",
+    "integer",
+    "a_rather_long_name",
+];
+/// The names after these are odd.
+const PLAIN_NAME_COUNT: usize = 12;
+
+#[derive(Clone)]
+pub(super) struct Variable<Kind> {
+    /// The judge's name is unique, so the generator's own idea of scopes is what is tested.
+    pub name: Twin,
+    pub kind: Kind,
+    pub is_writable: bool,
+    /// Stands for its own name in the record of choices.
+    key: u64,
+}
+
+pub(super) struct Context<Kind> {
+    pub choices: Choices,
+    features: Features,
+    /// Small expressions leave a program little but its statements, which then lie close together.
+    pub deepest_expression: usize,
+    pub has_recursion: bool,
+    scopes: Vec<Vec<Variable<Kind>>>,
+    names_made: usize,
+    /// How often the current statement may run for each call of its function.
+    repeats: u32,
+    pub calls_left: u32,
+}
+
+impl<Kind: Copy + PartialEq> Context<Kind> {
+    pub fn new(profile: Profile, mut choices: Choices) -> Self {
+        let features = Features::new(profile, &mut choices);
+        let deepest_expression = choices.below(if profile == Profile::Rulings { 5 } else { 4 });
+        let has_recursion = features.has(Feature::Recursion, &mut choices);
+        Self {
+            choices,
+            features,
+            deepest_expression,
+            has_recursion,
+            scopes: vec![Vec::new()],
+            names_made: 0,
+            repeats: 1,
+            calls_left: 0,
+        }
+    }
+
+    pub fn uses_rulings(&self) -> bool {
+        self.features.profile == Profile::Rulings
+    }
+
+    /// One or the other, as the profile has it.
+    pub fn either<T>(&self, for_course: T, for_rulings: T) -> T {
+        if self.uses_rulings() { for_rulings } else { for_course }
+    }
+
+    /// How many statements a function other than the first has.
+    pub fn body_length(&self) -> RangeInclusive<u32> {
+        self.either(0..=2, 0..=4)
+    }
+
+    pub fn has(&mut self, feature: Feature) -> bool {
+        self.features.has(feature, &mut self.choices)
+    }
+
+    /// Whether the program has the feature, and it is its turn.
+    pub fn sometimes(&mut self, feature: Feature, one_in: u64) -> bool {
+        self.has(feature) & self.one_in(one_in)
+    }
+
+    pub fn feature(&mut self, candidates: &[Feature]) -> Option<Feature> {
+        self.features.pick(candidates, &mut self.choices)
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.choices.below(limit)
+    }
+
+    pub fn one_in(&mut self, count: u64) -> bool {
+        self.choices.one_in(count)
+    }
+
+    pub fn usually(&mut self, count: u64) -> bool {
+        self.choices.usually(count)
+    }
+
+    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        self.choices.pick(options)
+    }
+
+    pub fn enter(&mut self) {
+        self.scopes.push(Vec::new());
+    }
+
+    pub fn leave(&mut self) {
+        self.scopes.pop();
+    }
+
+    /// Opens the scope of a loop of a few turns.
+    pub fn enter_loop(&mut self) {
+        self.enter();
+        self.repeats *= 4;
+    }
+
+    pub fn leave_loop(&mut self) {
+        self.repeats /= 4;
+        self.leave();
+    }
+
+    pub fn unique(&mut self) -> Twin {
+        self.names_made += 1;
+        plain(format!("§v{}", self.names_made))
+    }
+
+    /// A name that the innermost scope lacks. It often hides an outer one. A variable that is not
+    /// writable is hidden by none, so that a template can use it anywhere.
+    pub fn declare(&mut self, kind: Kind, is_writable: bool) -> Twin {
+        let count = if self.has(Feature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
+        let innermost = self.scopes.len() - 1;
+        let is_free =
+            |&key: &u64| self.scopes[innermost].iter().all(|variable| variable.key != key);
+        let free: Vec<u64> = (0..count as u64).filter(is_free).collect();
+        let Some(index) = self.choices.among(&free).filter(|_| is_writable) else {
+            return self.declare_in(innermost, kind, is_writable);
+        };
+        let mut name = self.unique();
+        name.own = NAMES[free[index] as usize].into();
+        self.scopes[innermost].push(Variable {
+            name: name.clone(),
+            kind,
+            is_writable,
+            key: free[index],
+        });
+        name
+    }
+
+    /// A writable variable that nothing will hide.
+    pub fn declare_global(&mut self, kind: Kind) -> Twin {
+        self.declare_in(0, kind, true)
+    }
+
+    fn declare_in(&mut self, scope: usize, kind: Kind, is_writable: bool) -> Twin {
+        let name = self.unique();
+        let key = (NAMES.len() + self.scopes.iter().flatten().count()) as u64;
+        self.scopes[scope].push(Variable { name: name.clone(), kind, is_writable, key });
+        name
+    }
+
+    /// One of those that [`Self::declare_global`] made. The rulings' programs have one of each kind.
+    pub fn global(&mut self, kind: Kind) -> Twin {
+        let fitting = self.scopes[0].iter().filter(|each| each.kind == kind).cloned().collect();
+        self.one_of(fitting).map(|global| global.name).unwrap_or_default()
+    }
+
+    fn one_of(&mut self, mut variables: Vec<Variable<Kind>>) -> Option<Variable<Kind>> {
+        let keys: Vec<u64> = variables.iter().map(|variable| variable.key).collect();
+        self.choices.among(&keys).map(|index| variables.swap_remove(index))
+    }
+
+    /// The innermost first.
+    pub fn visible(&self) -> Vec<Variable<Kind>> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let all = self.scopes.iter().flatten().rev();
+        all.filter(|variable| seen.insert(&variable.name.own)).cloned().collect()
+    }
+
+    /// A visible variable that passes the test.
+    pub fn find(&mut self, fits: impl Fn(&Variable<Kind>) -> bool) -> Option<Variable<Kind>> {
+        self.one_of(self.visible().into_iter().filter(fits).collect())
+    }
+
+    pub fn variable(&mut self, kind: Kind) -> Option<Twin> {
+        Some(self.find(|variable| variable.kind == kind)?.name)
+    }
+
+    pub fn writable(&mut self, kind: Kind) -> Option<Twin> {
+        Some(self.find(|variable| variable.kind == kind && variable.is_writable)?.name)
+    }
+
+    pub fn may_call(&mut self) -> bool {
+        self.calls_left.checked_sub(self.repeats).map(|rest| self.calls_left = rest).is_some()
+    }
+
+    /// One of `count` functions that the `current` one may call. `None` is the first function.
+    pub fn callee(&mut self, current: Option<usize>, count: usize) -> Option<usize> {
+        let count = current.filter(|_| !self.has_recursion).unwrap_or(count);
+        Some(self.below(count)).filter(|_| count > 0)
+    }
+
+    /// What a call passes first, if functions take a depth.
+    pub fn depth_argument(&self, current: Option<usize>) -> Option<Twin> {
+        self.has_recursion.then(|| plain(if current.is_some() { "depth - 1" } else { "3" }))
+    }
+
+    /// A test that ends the recursion. From some, a compiler cannot tell that it will end.
+    pub fn depth_test(&mut self) -> Twin {
+        plain(self.pick(&["depth < 1", "depth <= 0", "0 >= depth", "depth == 0"]))
+    }
+
+    /// Whether a `return` is to call its own function.
+    pub fn wants_tail_call(&mut self) -> bool {
+        self.has(Feature::TailCalls) & self.usually(4) && self.has_recursion
+    }
+
+    /// The start, the comparison, the bound and the step of a loop of a few turns.
+    pub fn loop_shape(&mut self, largest: i64) -> (i64, &'static str, i64, i64) {
+        let turns = self.below(5) as i64;
+        let lows = [0, 0, 0, 0, 1, 2, -2, largest - turns - 3, 3 - largest];
+        let low = self.pick(&lows[..self.either(6, 9)]);
+        match self.below(8) {
+            7 => (low + turns, ">", low, -1),
+            6 => (low + turns, ">=", low, -1),
+            5 => (low, "<=", low + turns, 1),
+            4 => (low, "!=", low + turns, 1),
+            3 => (low, "<", low + turns, 2),
+            _ => (low, "<", low + turns, 1),
+        }
+    }
+
+    /// Now and then in parentheses that it does not need.
+    pub fn bracketed(&mut self, expression: Twin) -> Twin {
+        if self.sometimes(Feature::Brackets, 6) {
+            super::twin::same("($0)", &[&expression])
+        } else {
+            expression
+        }
+    }
+
+    /// Now and then with a comment or a blank line before it.
+    pub fn decorated(&mut self, statement: Twin) -> Twin {
+        if !self.sometimes(Feature::Layout, 4) {
+            return statement;
+        }
+        let remark = self.pick(&["\n", "// a remark\n", "/* a remark */ ", "/* two\nlines */\n"]);
+        super::twin::twin("$0$1", "$1", &[&plain(remark), &statement])
+    }
+}
