@@ -50,6 +50,16 @@ pub(crate) struct Run {
     pub statuses: Vec<u8>,
 }
 
+impl Refusal {
+    pub fn allows(&self, status: u8) -> bool {
+        match self {
+            Refusal::Never => false,
+            Refusal::Any => status != 0,
+            Refusal::With(statuses) => statuses.contains(&status),
+        }
+    }
+}
+
 impl Expectation {
     pub fn prints(output: Vec<u8>, status: u8) -> Self {
         let run = Run { output: Some(output), statuses: vec![status] };

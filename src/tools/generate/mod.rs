@@ -3,8 +3,14 @@
 mod calculator;
 mod choices;
 mod context;
+mod course;
 mod features;
 mod ifj20;
 pub mod rulings;
+mod text;
 mod twin;
 mod udf;
+
+pub(crate) use choices::Record;
+pub(crate) use course::{Case, Course, Program};
+pub(crate) use text::words;

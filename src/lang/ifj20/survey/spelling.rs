@@ -65,7 +65,10 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     }
     let is_tight = skipped.is_empty();
     match (previous, next) {
-        (Plus, Plus) | (Minus, Minus) => notes.open_if(is_tight, "`++` or `--`"),
+        // At a line's end, as in Go's `x++`, it is a fault however it is read.
+        (Plus, Plus) | (Minus, Minus) => {
+            notes.open_if(is_tight && tokens.kind(index + 1) != Some(LineEnd), "`++` or `--`")
+        }
         (LineEnd, _) => {}
         (Name, Open) | (Open, _) | (_, Close | Comma | LineEnd) => {
             notes.see_if(!is_tight && gap.comments.is_empty(), aspect::ODD_SPACE)
