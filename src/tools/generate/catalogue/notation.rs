@@ -1,0 +1,61 @@
+//! Spells out an entry of the catalogue.
+
+/// Each part is empty, or ends with a line feed.
+pub(super) struct Entry {
+    pub top: String,
+    pub body: String,
+    /// Then `body` is all of it.
+    pub is_whole: bool,
+    pub lacks_last_line_feed: bool,
+    pub input: String,
+}
+
+impl Entry {
+    pub fn new(line: &str) -> Self {
+        let (line, input) = line.split_once(" ← ").unwrap_or((line, ""));
+        let (top, body) = line.split_once(" ‖ ").unwrap_or(("", line));
+        // A calculator's line may start with `!` too, but is always a whole program.
+        let whole = body.strip_prefix('!').filter(|rest| !rest.starts_with(char::is_numeric));
+        Self {
+            top: lines(top),
+            body: lines(whole.unwrap_or(body).trim_end_matches('∅')),
+            is_whole: whole.is_some(),
+            lacks_last_line_feed: body.ends_with('∅'),
+            input: lines(input),
+        }
+    }
+}
+
+fn lines(text: &str) -> String {
+    if text.is_empty() {
+        return String::new();
+    }
+    let spelt_out = replaced(text, ['«', '»'], repeated);
+    spelt_out.replace('⏎', "\n").replace('␣', " ").replace('⇥', "\t") + "\n"
+}
+
+/// The faulty and the mended form.
+pub(super) fn both_forms(line: &str) -> [String; 2] {
+    [0, 1].map(|side| {
+        replaced(line, ['⟦', '⟧'], |forms| {
+            forms.split('¦').nth(side).unwrap_or_default().into()
+        })
+    })
+}
+
+/// With each stretch between the brackets replaced.
+fn replaced(text: &str, brackets: [char; 2], replace: impl Fn(&str) -> String) -> String {
+    let pieces = text.split(brackets).enumerate();
+    pieces
+        .map(|(index, piece)| if index % 2 == 1 { replace(piece) } else { piece.into() })
+        .collect()
+}
+
+fn repeated(count_and_text: &str) -> String {
+    let (count, text) = count_and_text.split_once('×').unwrap_or_default();
+    let turn = |index: u16| {
+        let letters = [index / 26 % 26, index % 26].map(|digit| char::from(b'a' + digit as u8));
+        text.replace('№', &(index + 1).to_string()).replace('§', &String::from_iter(letters))
+    };
+    (0..count.parse().unwrap_or(0)).map(turn).collect()
+}
