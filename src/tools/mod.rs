@@ -2,3 +2,4 @@
 
 pub(crate) mod equiv;
 pub(crate) mod generate;
+pub(crate) mod judge;

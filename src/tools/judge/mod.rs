@@ -1,0 +1,5 @@
+//! Finds the bugs in a student's compiler, and shows each in as small a program as there is.
+
+mod behaviour;
+mod examiner;
+mod finding;
