@@ -1,5 +1,7 @@
 //! Finds the bugs in a student's compiler, and shows each in as small a program as there is.
 
 mod behaviour;
+mod edits;
 mod examiner;
 mod finding;
+mod shrink;
