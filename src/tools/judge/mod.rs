@@ -1,6 +1,7 @@
 //! Finds the bugs in a student's compiler, and shows each in as small a program as there is.
 
 mod behaviour;
+mod blame;
 mod edits;
 mod examiner;
 mod finding;
