@@ -6,3 +6,6 @@ mod edits;
 mod examiner;
 mod finding;
 mod shrink;
+mod valid;
+
+const STORED_TOPIC: &str = "stored tests";
