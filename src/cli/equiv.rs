@@ -1,5 +1,8 @@
 //! `advcalc equiv`, and its verdict in words.
 
+use std::cell::OnceCell;
+use std::time::Instant;
+
 use std::ffi::OsStr;
 
 use super::arguments::{EquivArguments, hyphens};
@@ -10,7 +13,7 @@ use super::{Failure, Outcome};
 use crate::diagnostics::{Code, Diagnostic, Reports};
 use crate::driver::Comparison;
 use crate::source::{Location, Span};
-use crate::tools::equiv::{self, Counterexample, Decision, Verdict};
+use crate::tools::equiv::{self, Counterexample, Decision, Progress, Verdict};
 use crate::{IntegerType, Source};
 
 const FAULTY_STATUS: u8 = 1;
@@ -37,8 +40,10 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     let Some(comparison) = comparison else { return Ok(FAULTY_STATUS) };
 
     let line = ProgressLine::new();
-    let verdict =
-        equiv::decide(&comparison, &sources, arguments.bits, &|progress| line.show(progress));
+    let search_began = OnceCell::new();
+    let verdict = equiv::decide(&comparison, &sources, arguments.bits, &|progress| {
+        line.show(&describe(progress, &search_began))
+    });
     line.clear();
     let wording =
         Wording { names: &comparison.names, has_condition: arguments.condition.is_some() };
@@ -139,5 +144,27 @@ fn grouped(number: u128) -> String {
         number.to_string()
     } else {
         format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
+}
+
+/// Sampling may come before the search, and says nothing about its pace.
+fn describe(progress: Progress, search_began: &OnceCell<Instant>) -> String {
+    match progress {
+        Progress::Sampling { tried } => format!("trying a sample: {tried} inputs so far"),
+        Progress::TryingAll { integer, bits, fraction } => {
+            let elapsed = search_began.get_or_init(Instant::now).elapsed();
+            let left = rounded(elapsed.as_secs_f64() * (1.0 - fraction) / fraction);
+            let percent = (fraction * 100.0).floor();
+            format!("trying all 2^{bits} inputs in {integer}: {percent}%, about {left} left")
+        }
+    }
+}
+
+fn rounded(seconds: f64) -> String {
+    match seconds {
+        ..120.0 => format!("{seconds:.0} s"),
+        ..7_200.0 => format!("{:.0} min", seconds / 60.0),
+        ..172_800.0 => format!("{:.0} h", seconds / 3_600.0),
+        _ => format!("{:.0} days", seconds / 86_400.0),
     }
 }
