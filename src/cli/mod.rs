@@ -11,6 +11,8 @@ mod failure;
 mod help;
 mod input;
 mod job;
+#[allow(dead_code, reason = "no command leads here yet")]
+mod judge;
 mod output;
 mod progress;
 mod prompt;

@@ -1,0 +1,4 @@
+//! `judge`: the processes, files and reports round [`crate::tools::judge`].
+
+mod process;
+mod stage;

@@ -1,0 +1,192 @@
+//! Runs a program that cannot be trusted to end, within limits. It is no sandbox: the program may
+//! do all that the user may.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use tempfile::TempDir;
+
+/// For each file, standard output and standard error among them.
+const LARGEST_FILE: u64 = 16 << 20;
+const LARGEST_FOLDER: u64 = 64 << 20;
+/// What is resident. A limit on the address space would stop sanitisers, Go and Java from starting.
+const MOST_MEMORY: u64 = 1 << 30;
+/// Most runs are over before memory and files are first looked at.
+const INSPECTION_INTERVAL: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    Status(u8),
+    Signal(i32),
+    OutOfTime,
+    OutOfMemory,
+    WroteTooMuch,
+    /// By the user.
+    Interrupted,
+}
+
+pub(super) struct Finished {
+    pub ending: Ending,
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+}
+
+/// A new folder to run programs in. It is removed when this is dropped.
+pub(super) struct Folder<'a> {
+    /// It holds the streams' files, beside the folder that the programs see.
+    outer: TempDir,
+    is_interrupted: &'a AtomicBool,
+}
+
+impl<'a> Folder<'a> {
+    pub fn new(is_interrupted: &'a AtomicBool) -> io::Result<Self> {
+        let outer = tempfile::Builder::new().prefix("advcalc-judge").tempdir()?;
+        let folder = Self { outer, is_interrupted };
+        fs::create_dir(folder.path(""))?;
+        Ok(folder)
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.outer.path().join("work").join(name)
+    }
+
+    /// `None` unless it is an ordinary file. Opening a pipe would wait for ever.
+    pub fn read(&self, name: &str) -> Option<Vec<u8>> {
+        Some(self.path(name)).filter(|path| path.is_file()).and_then(|path| read_start(&path).ok())
+    }
+
+    /// The first, by name, of the files that have this extension.
+    pub fn find(&self, extension: &str) -> Option<String> {
+        let names = fs::read_dir(self.path(""))
+            .ok()?
+            .filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+        names.filter(|name| name.rsplit_once('.').is_some_and(|(_, own)| own == extension)).min()
+    }
+
+    /// The streams are files, as under the courses' graders. Some compilers rewind their input.
+    pub fn run(&self, words: &[OsString], input: &[u8], time: Duration) -> io::Result<Finished> {
+        let stream = |name| self.outer.path().join(name);
+        fs::write(stream("stdin"), input)?;
+        // The limit on processor time ends a program that outlives a judge which was killed.
+        let blocks = LARGEST_FILE / 512;
+        let seconds = 8 * (time.as_secs() + 1);
+        let limits = format!("ulimit -c 0; ulimit -f {blocks}; ulimit -t {seconds}; ");
+        let mut child = Command::new("/bin/sh")
+            .args(["-c", &format!("{{ {limits}}} 2>/dev/null; exec \"$@\""), "sh"])
+            .args(words)
+            .current_dir(self.path(""))
+            .env("TMPDIR", self.outer.path())
+            .stdin(File::open(stream("stdin"))?)
+            .stdout(File::create(stream("stdout"))?)
+            .stderr(File::create(stream("stderr"))?)
+            .process_group(0)
+            .spawn()?;
+        let group = Pid::from_child(&child);
+        let cut_short = self.watch(group, time);
+        // Whatever it has started goes too. It is reaped only then, so the number is still its own.
+        let _ = kill_process_group(group, Signal::KILL);
+        let _ = child.kill();
+        let status = child.wait()?;
+        let [output, errors] =
+            ["stdout", "stderr"].map(|name| read_start(&stream(name)).unwrap_or_default());
+        // A program may ignore the signal for a file that is too large.
+        let is_full = |bytes: &[u8]| bytes.len() as u64 >= LARGEST_FILE;
+        let flooded = (is_full(&output) || is_full(&errors)).then_some(Ending::WroteTooMuch);
+        let cut_short =
+            cut_short?.filter(|&ending| ending == Ending::Interrupted || flooded.is_none());
+        Ok(Finished { ending: cut_short.or(flooded).unwrap_or(Ending::of(status)), output, errors })
+    }
+
+    /// Waits for the group's leader to end, or else says why it must not go on.
+    fn watch(&self, group: Pid, time: Duration) -> io::Result<Option<Ending>> {
+        let began = Instant::now();
+        let mut next_inspection = INSPECTION_INTERVAL;
+        let without_reaping = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        loop {
+            let has_ended = waitid(WaitId::Pid(group), without_reaping)?.is_some();
+            let elapsed = began.elapsed();
+            if self.is_interrupted.load(Ordering::Relaxed) {
+                return Ok(Some(Ending::Interrupted));
+            } else if has_ended {
+                return Ok(None);
+            } else if elapsed > time {
+                return Ok(Some(Ending::OutOfTime));
+            } else if elapsed > next_inspection {
+                next_inspection = elapsed + INSPECTION_INTERVAL;
+                if resident_memory(group) > MOST_MEMORY {
+                    return Ok(Some(Ending::OutOfMemory));
+                } else if is_overfull(self.outer.path()) {
+                    return Ok(Some(Ending::WroteTooMuch));
+                }
+            }
+            // So the end is noticed within a few percent of the run's length.
+            std::thread::sleep(
+                (elapsed / 16).clamp(Duration::from_micros(200), Duration::from_millis(10)),
+            );
+        }
+    }
+}
+
+impl Ending {
+    fn of(status: ExitStatus) -> Self {
+        match status.signal() {
+            Some(signal) if signal == Signal::XFSZ.as_raw() => Ending::WroteTooMuch,
+            Some(signal) if signal == Signal::XCPU.as_raw() => Ending::OutOfTime,
+            Some(signal) => Ending::Signal(signal),
+            None => Ending::Status(status.code().unwrap_or_default() as u8),
+        }
+    }
+
+    /// A shell script that wraps a compiler turns its signal into a status.
+    pub fn seen_through_a_shell(self) -> Self {
+        match self {
+            Ending::Status(status @ 129..=159) => {
+                Self::of(ExitStatus::from_raw(i32::from(status) - 128))
+            }
+            other => other,
+        }
+    }
+}
+
+fn read_start(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// In bytes, of all the processes in the group.
+fn resident_memory(group: Pid) -> u64 {
+    let pages_of = |entry: io::Result<fs::DirEntry>| {
+        let status = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
+        // proc(5) lists the fields. The second is a name in parentheses, which may hold anything.
+        let fields: Vec<&str> = status.rsplit_once(") ")?.1.split(' ').collect();
+        let is_member = fields.get(2)?.parse() == Ok(group.as_raw_pid());
+        fields.get(21).filter(|_| is_member)?.parse::<u64>().ok()
+    };
+    let pages: u64 = fs::read_dir("/proc").into_iter().flatten().filter_map(pages_of).sum();
+    pages * rustix::param::page_size() as u64
+}
+
+fn is_overfull(folder: &Path) -> bool {
+    const ROOM_OF_EMPTY_FILE: u64 = 4096;
+    let mut size = 0;
+    let mut unvisited = vec![folder.to_owned()];
+    while let Some(folder) = unvisited.pop() {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            let Ok(data) = entry.metadata() else { continue };
+            unvisited.extend(data.is_dir().then(|| entry.path()));
+            size += data.len().max(ROOM_OF_EMPTY_FILE);
+            if size > LARGEST_FOLDER {
+                return true;
+            }
+        }
+    }
+    false
+}

@@ -1,0 +1,95 @@
+//! The folder of one case, in which the compiler, the tools and the program run in turn.
+
+use std::ffi::OsString;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+use std::{fs, io};
+
+use super::process::{Ending, Finished, Folder};
+use crate::tools::judge::{Behaviour, Stop, Symptom};
+
+/// Why a case ends before its program has run to the end.
+pub(super) enum Early {
+    Settled(Behaviour),
+    Stopped(Stop),
+}
+
+/// A process that has exited by itself.
+pub(super) struct Exited {
+    pub status: u8,
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+}
+
+pub(super) struct Stage<'a> {
+    pub folder: Folder<'a>,
+    /// For each process.
+    time: Duration,
+}
+
+fn broken(what: &str, error: &io::Error) -> Stop {
+    Stop::Broken(format!("cannot {what}: {error}"))
+}
+
+/// The last few lines, which is where a crash is explained.
+pub(super) fn last_words(errors: &[u8]) -> String {
+    let text = String::from_utf8_lossy(&errors[errors.len().saturating_sub(2000)..]);
+    let lines: Vec<&str> = text.trim_end().lines().collect();
+    lines[lines.len().saturating_sub(3)..].join("\n")
+}
+
+impl Early {
+    pub fn failed(symptom: Symptom, what: impl Into<String>, said: String) -> Self {
+        Early::Settled(Behaviour::failed(symptom, what, said))
+    }
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(time: Duration, is_interrupted: &'a AtomicBool) -> Result<Self, Stop> {
+        let folder = Folder::new(is_interrupted)
+            .map_err(|error| broken("make a temporary folder", &error))?;
+        Ok(Self { folder, time })
+    }
+
+    pub fn write(&self, name: &str, contents: &[u8]) -> Result<(), Early> {
+        // The compiler may have left a link or a pipe of that name.
+        let _ = fs::remove_file(self.folder.path(name));
+        let written = fs::write(self.folder.path(name), contents);
+        written.map_err(|error| Early::Stopped(broken("write a temporary file", &error)))
+    }
+
+    pub fn start(&self, words: &[OsString], input: &[u8]) -> Result<Finished, Early> {
+        match self.folder.run(words, input, self.time) {
+            Ok(Finished { ending: Ending::Interrupted, .. }) => {
+                Err(Early::Stopped(Stop::Interrupted))
+            }
+            Ok(finished) => Ok(finished),
+            Err(error) => Err(Early::Stopped(broken("run a process", &error))),
+        }
+    }
+
+    /// Anything but an exit is a failure of `who`.
+    pub fn exited(
+        &self,
+        who: &str,
+        Finished { ending, output, errors }: Finished,
+    ) -> Result<Exited, Early> {
+        let (symptom, what) = match ending {
+            Ending::Status(status) => return Ok(Exited { status, output, errors }),
+            Ending::Signal(signal) => {
+                let name = signal_hook::low_level::signal_name(signal).unwrap_or("a signal");
+                (Symptom::Crash, format!("crashed with {name}"))
+            }
+            Ending::OutOfMemory => (Symptom::Limit, "took more than 1 GiB of memory".into()),
+            Ending::WroteTooMuch => (Symptom::Limit, "wrote without end".into()),
+            Ending::OutOfTime | Ending::Interrupted => {
+                (Symptom::Timeout, format!("did not end within {} s", self.time.as_secs_f32()))
+            }
+        };
+        Err(Early::failed(symptom, format!("{who} {what}"), last_words(&errors)))
+    }
+
+    pub fn run(&self, who: &str, words: &[OsString], input: &[u8]) -> Result<Exited, Early> {
+        self.exited(who, self.start(words, input)?)
+    }
+}
