@@ -68,6 +68,11 @@ pub(crate) fn library(manners: Manners) -> Result<Vec<u8>, ToolError> {
     workshop.read(LIBRARY_NAME)
 }
 
+/// Fails unless code can be assembled and linked.
+pub(crate) fn check_tools() -> Result<(), ToolError> {
+    Workshop::with_tools(&[YASM, LD]).map(drop)
+}
+
 pub(crate) fn object(assembly: &str) -> Result<Vec<u8>, ToolError> {
     let workshop = Workshop::with_tools(&[YASM])?;
     workshop.write("module.asm", assembly)?;

@@ -24,7 +24,7 @@ pub use exit::Exit;
 pub use formula::{CallError, Formula, FormulaError, Integer};
 pub use options::{Cpu, Language, Options};
 pub use run::Environment;
-pub(crate) use toolchain::ToolError;
+pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
 pub(crate) use crate::lang::Notation;

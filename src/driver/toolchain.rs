@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::os::unix::fs::PermissionsExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
@@ -27,16 +27,14 @@ pub(super) const AR: Tool = Tool { command: "ar", role: "an archiver", package: 
 pub(super) const LD: Tool = Tool { command: "ld", role: "a linker", package: "binutils" };
 pub(super) const YASM: Tool = Tool { command: "yasm", role: "an assembler", package: "yasm" };
 
-impl Tool {
-    fn is_installed(self) -> bool {
-        let is_executable = |path: PathBuf| {
-            fs::metadata(path)
-                .is_ok_and(|data| data.is_file() && data.permissions().mode() & 0o111 != 0)
-        };
-        // Without a PATH, the C library looks in these folders.
-        let folders = env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
-        env::split_paths(&folders).any(|folder| is_executable(folder.join(self.command)))
-    }
+pub(crate) fn is_executable(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|data| data.is_file() && data.permissions().mode() & 0o111 != 0)
+}
+
+pub(crate) fn find_on_path(command: impl AsRef<Path>) -> Option<PathBuf> {
+    // Without a PATH, the C library looks in these folders.
+    let folders = env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
+    env::split_paths(&folders).map(|folder| folder.join(&command)).find(|path| is_executable(path))
 }
 
 /// A temporary folder to run tools in. They see only file names of our choosing, so no name of the
@@ -46,7 +44,7 @@ pub(super) struct Workshop(TempDir);
 impl Workshop {
     /// Names all the missing tools at once, so that one round of installing is enough.
     pub fn with_tools(tools: &[Tool]) -> Result<Self, ToolError> {
-        let missing: Vec<_> = (tools.iter().filter(|tool| !tool.is_installed()))
+        let missing: Vec<_> = (tools.iter().filter(|tool| find_on_path(tool.command).is_none()))
             .map(|Tool { command, role, package }| {
                 format!("{role} named `{command}` (install the package {package})")
             })

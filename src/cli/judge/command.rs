@@ -1,0 +1,146 @@
+//! The user's command, and how the course calls it.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
+
+use crate::Language;
+use crate::cli::Failure;
+use crate::driver::{find_on_path, is_executable};
+
+const SOURCE_MARK: &str = "{in}";
+const CODE_MARK: &str = "{out}";
+
+#[derive(Clone)]
+pub(super) struct Command {
+    /// With paths that hold in any folder, and perhaps with marks.
+    words: Vec<OsString>,
+    /// The bare names of the two files.
+    pub source_name: &'static str,
+    pub code_name: &'static str,
+}
+
+impl Command {
+    pub fn new(typed: &[OsString], language: Language) -> Result<Self, Failure> {
+        let (source_name, code_name) = match language {
+            Language::AdvCalc => ("file.calc", "file.out"),
+            Language::Ifj20 => ("file.go", "file.ifjcode"),
+            Language::Udf => ("file.udf", "file.asm"),
+            _ => ("file.adv", "file.ll"),
+        };
+        let [program, arguments @ ..] = typed else {
+            return Err(Failure::Usage("name a compiler".into()));
+        };
+        let mut words = vec![located(Path::new(program))?.into()];
+        words.extend(arguments.iter().map(|argument| anchored(argument)));
+        let command = Self { words, source_name, code_name };
+        let takes_file = matches!(language, Language::AdvCalcPlusPlus | Language::Udf);
+        Ok(if takes_file { command.with_source_argument().unwrap_or(command) } else { command })
+    }
+
+    fn has(&self, mark: &str) -> bool {
+        self.words
+            .iter()
+            .any(|word| memchr::memmem::find(word.as_bytes(), mark.as_bytes()).is_some())
+    }
+
+    pub fn names_source(&self) -> bool {
+        self.has(SOURCE_MARK)
+    }
+
+    pub fn names_code(&self) -> bool {
+        self.has(CODE_MARK)
+    }
+
+    /// `None` if it has that argument already.
+    pub fn with_source_argument(&self) -> Option<Self> {
+        self.with(SOURCE_MARK)
+    }
+
+    pub fn with_code_argument(&self) -> Option<Self> {
+        self.with(CODE_MARK)
+    }
+
+    fn with(&self, mark: &str) -> Option<Self> {
+        let words = [&self.words[..], &[mark.into()]].concat();
+        (!self.has(mark)).then_some(Self { words, ..*self })
+    }
+
+    /// With the names in the place of the marks.
+    pub fn words(&self) -> Vec<OsString> {
+        let fill = |word: &OsString| match word.to_str() {
+            Some(text) => text
+                .replace(SOURCE_MARK, self.source_name)
+                .replace(CODE_MARK, self.code_name)
+                .into(),
+            None => word.clone(),
+        };
+        self.words.iter().map(fill).collect()
+    }
+
+    /// The folders of the files that it names, such as a compiler or its script.
+    pub fn folders(&self) -> impl Iterator<Item = &Path> {
+        let files =
+            self.words.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file());
+        files.filter_map(Path::parent)
+    }
+}
+
+fn located(program: &Path) -> Result<PathBuf, Failure> {
+    let cannot_run =
+        |reason: &str| Failure::Io(format!("cannot run {}: {reason}", program.display()));
+    let path = if program.as_os_str().as_bytes().contains(&b'/') {
+        program.to_owned()
+    } else {
+        let hint = if program.is_file() {
+            "; write ./ before the name of a file in this folder"
+        } else {
+            ""
+        };
+        find_on_path(program).ok_or_else(|| cannot_run(&format!("it is not on the PATH{hint}")))?
+    };
+    if !is_executable(&path) {
+        return Err(cannot_run(if path.exists() {
+            "it is not an executable file"
+        } else {
+            "there is no such file"
+        }));
+    }
+    std::path::absolute(&path).map_err(|error| Failure::read(&path, &error))
+}
+
+/// Each run has a folder of its own, so the script in `python3 compiler.py` needs its whole path.
+fn anchored(argument: &OsStr) -> OsString {
+    let path = Path::new(argument);
+    let is_folder = path.is_dir() && argument.as_bytes().iter().any(|byte| b"./".contains(byte));
+    let whole = std::path::absolute(path).ok().filter(|_| path.is_file() || is_folder);
+    whole.map_or(argument.to_owned(), PathBuf::into_os_string)
+}
+
+/// The words as they are typed at a shell.
+pub(super) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
+    let quoted = |word: &OsStr| {
+        let bytes = word.to_owned().into_vec();
+        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"+,-./:=@_".contains(byte);
+        let text = String::from_utf8_lossy(&bytes);
+        if !bytes.is_empty() && bytes.iter().all(is_plain) {
+            text.into()
+        } else {
+            format!("'{}'", text.replace('\'', r"'\''"))
+        }
+    };
+    words.iter().map(|word| quoted(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+/// A shell command that prints exactly these bytes.
+pub(super) fn printing(bytes: &[u8]) -> String {
+    let escaped = |(index, &byte): (usize, &u8)| match byte {
+        b'\n' => r"\n".into(),
+        b'\\' => r"\\".into(),
+        b'%' => "%%".into(),
+        // A leading minus would start an option.
+        b' '..=b'~' if byte != b'\'' && (index, byte) != (0, b'-') => char::from(byte).into(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("printf '{}'", bytes.iter().enumerate().map(escaped).collect::<String>())
+}

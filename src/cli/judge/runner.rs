@@ -1,0 +1,190 @@
+//! Runs the code that a compiler has made. Each way is a process of its own, so the same limits
+//! hold for all.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::command::for_shell;
+use super::stage::{Early, Exited, Stage};
+use crate::Language;
+use crate::cli::output::{FileKind, write_bytes};
+use crate::cli::{Failure, input};
+use crate::driver::find_on_path;
+use crate::driver::i386::{self, Manners};
+use crate::tools::judge::Symptom;
+
+const PROGRAM: &str = "the generated code";
+/// The statuses with which the interpreter of IFJcode20 blames the code.
+const INTERPRETER_FAULTS: std::ops::RangeInclusive<u8> = 51..=60;
+
+pub(super) enum Runner {
+    /// AdvCalc is an interpreter, and makes no code.
+    Nothing,
+    Lli(PathBuf),
+    /// advcalc itself.
+    Interpreter(PathBuf),
+    /// The library is in a folder of the user's, or else in one of our own.
+    I386 {
+        library: PathBuf,
+        own_folder: Option<TempDir>,
+    },
+}
+
+fn words<const COUNT: usize>(words: [&dyn AsRef<OsStr>; COUNT]) -> Vec<OsString> {
+    words.iter().map(|word| word.as_ref().into()).collect()
+}
+
+impl Runner {
+    pub fn new(language: Language, rts: Option<&Path>) -> Result<Self, Failure> {
+        match language {
+            Language::AdvCalc => Ok(Runner::Nothing),
+            Language::Ifj20 => std::env::current_exe()
+                .map(Runner::Interpreter)
+                .map_err(|error| Failure::read(Path::new("advcalc"), &error)),
+            Language::Udf => Self::for_i386(rts),
+            _ => {
+                let names = ["lli".into()]
+                    .into_iter()
+                    .chain((14..=30).map(|version| format!("lli-{version}")));
+                let found = names
+                    .into_iter()
+                    .find_map(find_on_path)
+                    .and_then(|path| std::path::absolute(path).ok());
+                found.map(Runner::Lli).ok_or(Failure::Io(
+                    "the PATH lacks LLVM's `lli` (install the package llvm)".into(),
+                ))
+            }
+        }
+    }
+
+    fn for_i386(rts: Option<&Path>) -> Result<Self, Failure> {
+        i386::check_tools()?;
+        if let Some(folder) = rts {
+            let library = folder.join(i386::LIBRARY_NAME);
+            input::read(&library)?;
+            let library =
+                std::path::absolute(&library).map_err(|error| Failure::read(&library, &error))?;
+            return Ok(Runner::I386 { library, own_folder: None });
+        }
+        let folder =
+            tempfile::tempdir().map_err(|error| Failure::write(&std::env::temp_dir(), &error))?;
+        let library = folder.path().join(i386::LIBRARY_NAME);
+        write_bytes(&library, FileKind::Data, &i386::library(Manners::Ordinary)?)?;
+        Ok(Runner::I386 { library, own_folder: Some(folder) })
+    }
+
+    /// The commands that turn the code into a running program, for a shell.
+    pub fn recipe(&self, code_name: &str) -> Option<String> {
+        Some(match self {
+            Runner::Nothing => return None,
+            Runner::Lli(lli) => for_shell(&words([&lli.file_name()?, &code_name])),
+            Runner::Interpreter(_) => format!("advcalc run --int-bits 32 {code_name}"),
+            Runner::I386 { library, own_folder } => {
+                let (preparation, library) = match own_folder {
+                    Some(_) => {
+                        ("advcalc runtime --target i386 -o . && ", i386::LIBRARY_NAME.into())
+                    }
+                    None => ("", for_shell(&[library])),
+                };
+                format!(
+                    "yasm -felf32 {code_name} && {preparation}ld -m elf_i386 -o file file.o {library} && ./file"
+                )
+            }
+        })
+    }
+
+    pub fn run(
+        &self,
+        stage: &Stage,
+        code_name: &str,
+        code: &[u8],
+        input: &[u8],
+    ) -> Result<Exited, Early> {
+        stage.write(code_name, code)?;
+        match self {
+            Runner::Nothing => Ok(Exited { status: 0, output: code.into(), errors: Vec::new() }),
+            Runner::Lli(lli) => {
+                // When the program crashes, lli adds a report on itself, which would mislead.
+                let mut finished = stage.start(&words([lli, &code_name]), input)?;
+                let errors = std::mem::take(&mut finished.errors);
+                let exited = stage.exited(PROGRAM, finished)?;
+                if exited.status == 1 && !errors.is_empty() {
+                    return Err(Early::failed(
+                        Symptom::BadCode,
+                        "lli refused the code",
+                        first_lines(&errors, 3),
+                    ));
+                }
+                Ok(exited)
+            }
+            Runner::Interpreter(advcalc) => {
+                let command = words([
+                    advcalc,
+                    &"run",
+                    &"--int-bits=32",
+                    &"--message-format=json",
+                    &code_name,
+                ]);
+                let exited = stage.run(PROGRAM, &command, input)?;
+                if INTERPRETER_FAULTS.contains(&exited.status) {
+                    let what = format!("the interpreter stopped with the status {}", exited.status);
+                    return Err(Early::failed(
+                        Symptom::BadCode,
+                        what,
+                        faulting_instruction(&exited.errors, code).unwrap_or_default(),
+                    ));
+                }
+                Ok(exited)
+            }
+            Runner::I386 { library, .. } => {
+                let assemble = words([&"yasm", &"-felf32", &code_name, &"-o", &"file.o"]);
+                let link = words([&"ld", &"-m", &"elf_i386", &"-o", &"file", &"file.o", library]);
+                for (tool, command) in [("yasm", assemble), ("ld", link)] {
+                    let exited = stage.run(tool, &command, &[])?;
+                    if exited.status != 0 {
+                        return Err(Early::failed(
+                            Symptom::BadCode,
+                            format!("{tool} refused the code"),
+                            complaint(&exited.errors, code),
+                        ));
+                    }
+                }
+                stage.run(PROGRAM, &words([&"./file"]), input)
+            }
+        }
+    }
+}
+
+fn first_lines(text: &[u8], count: usize) -> String {
+    String::from_utf8_lossy(text).lines().take(count).collect::<Vec<_>>().join("\n")
+}
+
+fn quoted_line(code: &[u8], number: u64) -> Option<String> {
+    let line =
+        code.split(|&byte| byte == b'\n').nth(usize::try_from(number).ok()?.checked_sub(1)?)?;
+    Some(format!("line {number}: {}", String::from_utf8_lossy(line.trim_ascii())))
+}
+
+/// From our interpreter's reports, among which the program may have printed anything.
+fn faulting_instruction(reports: &[u8], code: &[u8]) -> Option<String> {
+    let lines = reports.split(|&byte| byte == b'\n');
+    let mut reports =
+        lines.filter_map(|line| serde_json::from_slice::<serde_json::Value>(line).ok());
+    let report = reports.find(|report| report["severity"] == "error")?;
+    let message = report["message"].as_str()?;
+    let instruction = report["line"].as_u64().and_then(|number| quoted_line(code, number));
+    Some(instruction.map_or(message.into(), |instruction| format!("{instruction}\n{message}")))
+}
+
+/// The first error of yasm or ld, with the line of code if it names one.
+fn complaint(errors: &[u8], code: &[u8]) -> String {
+    let errors = String::from_utf8_lossy(errors);
+    let is_error =
+        |line: &&str| ["error", "undefined", "multiple"].iter().any(|word| line.contains(word));
+    let message = errors.lines().find(is_error).or(errors.lines().next()).unwrap_or_default();
+    let instruction =
+        message.split(':').nth(1).and_then(|number| quoted_line(code, number.parse().ok()?));
+    instruction.map_or(message.into(), |instruction| format!("{instruction}\n{message}"))
+}
