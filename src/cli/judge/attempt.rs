@@ -1,0 +1,206 @@
+//! One case on its way through the compiler, as each course's grader would take it.
+
+use super::breach::{Breach, error_lines};
+use super::command::Command;
+use super::process::Finished;
+use super::runner::Runner;
+use super::stage::{Early, Exited, Stage, last_words};
+use crate::Language;
+use crate::tools::generate::Case;
+use crate::tools::judge::{Behaviour, Stop, Symptom, answers};
+
+/// What a calculator that never stops is asked last, to mark where its answers end.
+const LAST_QUESTION: &str = "1357924680";
+const HEADER: &[u8] = b".ifjcode20";
+
+/// How the compiler is called.
+#[derive(Clone)]
+pub(super) struct Manner {
+    pub command: Command,
+    /// The breach that this works round.
+    pub breach: Option<Breach>,
+}
+
+pub(super) struct Attempt<'a> {
+    pub case: &'a Case,
+    pub manner: &'a Manner,
+    pub runner: &'a Runner,
+    pub stage: Stage<'a>,
+    /// Each with what really happened.
+    pub breaches: Vec<(Breach, Behaviour)>,
+}
+
+impl Exited {
+    fn as_it_is(&self) -> Behaviour {
+        Behaviour::Ran { output: self.output.clone(), status: self.status }
+    }
+
+    fn refusal(&self) -> Early {
+        let said = last_words(if self.errors.is_empty() { &self.output } else { &self.errors });
+        Early::Settled(Behaviour::Refused { status: self.status, said })
+    }
+}
+
+fn described(what: impl Into<String>, said: String) -> Behaviour {
+    Behaviour::failed(Symptom::BadCode, what, said)
+}
+
+impl Attempt<'_> {
+    pub fn run(&mut self, language: Language) -> Result<Behaviour, Stop> {
+        let outcome = match language {
+            Language::AdvCalc => self.calculator(),
+            Language::AdvCalcPlusPlus => self.transpiler(),
+            _ => self.compiler(language),
+        };
+        match outcome {
+            Ok(behaviour) | Err(Early::Settled(behaviour)) => Ok(behaviour),
+            Err(Early::Stopped(stop)) => Err(stop),
+        }
+    }
+
+    /// The source is both in its file and on standard input, whichever the compiler reads.
+    fn start(&self, source: &[u8]) -> Result<Finished, Early> {
+        self.stage.write(self.manner.command.source_name, source)?;
+        let mut finished = self.stage.start(&self.manner.command.words(), source)?;
+        finished.ending = finished.ending.seen_through_a_shell();
+        Ok(finished)
+    }
+
+    fn compile(&self) -> Result<Exited, Early> {
+        self.stage.exited("the compiler", self.start(&self.case.program.text)?)
+    }
+
+    fn run_code(&self, code: &[u8]) -> Result<Exited, Early> {
+        self.runner.run(&self.stage, self.manner.command.code_name, code, &self.case.program.input)
+    }
+
+    fn calculator(&self) -> Result<Behaviour, Early> {
+        let source = &self.case.program.text;
+        let never_stops = self.manner.breach == Some(Breach::MissesEndOfInput);
+        let output = if never_stops {
+            let source =
+                [source.strip_suffix(b"\n").unwrap_or(source), LAST_QUESTION.as_bytes(), b""]
+                    .join(&b'\n');
+            let mut finished = self.start(&source)?;
+            match memchr::memmem::find(&finished.output, LAST_QUESTION.as_bytes()) {
+                Some(end) => finished.output.drain(..end).collect(),
+                None => self.stage.exited("the calculator", finished)?.output,
+            }
+        } else {
+            self.stage.exited("the calculator", self.start(source)?)?.output
+        };
+        let lines = answers(&output).into_iter().flat_map(|answer| [answer, b"\n"]);
+        Ok(Behaviour::Ran { output: lines.collect::<Vec<_>>().concat(), status: 0 })
+    }
+
+    fn transpiler(&mut self) -> Result<Behaviour, Early> {
+        let compiler = self.compile()?;
+        if let Some(output) = self.reported_errors(&compiler) {
+            return Ok(Behaviour::Ran { output, status: 0 });
+        }
+        if self.case.fault.is_some() {
+            let has_code = self.stage.folder.find("ll").is_some() && compiler.status == 0;
+            return Ok(if has_code { Behaviour::Accepted } else { compiler.as_it_is() });
+        }
+        let program = match (self.code_in_file(&compiler, "define "), compiler.status) {
+            (code, 0) => self.run_code(&code?)?,
+            // It is a mere breach only if the code is right all the same.
+            (code, _) => {
+                let program = code.and_then(|code| self.run_code(&code)).ok();
+                let is_right = |program: &Exited| {
+                    program
+                        .as_it_is()
+                        .symptom(&self.case.expectation, Language::AdvCalcPlusPlus)
+                        .is_none()
+                };
+                let program = program.filter(is_right).ok_or_else(|| compiler.refusal())?;
+                self.breaches.push((Breach::FailingStatus, compiler.as_it_is()));
+                program
+            }
+        };
+        self.breaches
+            .extend((program.status != 0).then(|| (Breach::FailingProgram, program.as_it_is())));
+        Ok(Behaviour::Ran { output: program.output, status: 0 })
+    }
+
+    /// The error lines as they should have been worded, if there are any.
+    fn reported_errors(&mut self, compiler: &Exited) -> Option<Vec<u8>> {
+        let (mut numbers, mut breaches) = error_lines(&compiler.output);
+        // Beside code for a valid program, standard error may hold any trace.
+        if numbers.is_empty() && self.case.fault.is_some() {
+            numbers = error_lines(&compiler.errors).0;
+            breaches = vec![Breach::ErrorsOnStandardError];
+        }
+        breaches.extend((compiler.status != 0).then_some(Breach::FailingStatus));
+        let output: String =
+            numbers.iter().map(|number| format!("Error on line {number}!\n")).collect();
+        // With a wrong answer, the breach may be part of another bug, and would show badly.
+        let answer = Behaviour::Ran { output: output.clone().into(), status: 0 };
+        if self.case.fault.is_some()
+            && answer.symptom(&self.case.expectation, Language::AdvCalcPlusPlus).is_none()
+        {
+            breaches.dedup();
+            self.breaches.extend(breaches.into_iter().map(|breach| (breach, compiler.as_it_is())));
+        }
+        (!numbers.is_empty()).then_some(output.into())
+    }
+
+    /// `telltale` is what any code has, to know it by on standard output.
+    fn code_in_file(&mut self, compiler: &Exited, telltale: &str) -> Result<Vec<u8>, Early> {
+        let folder = &self.stage.folder;
+        let name = self.manner.command.code_name;
+        if let Some(code) = folder.read(name) {
+            return Ok(code);
+        }
+        let other_file = name.rsplit('.').next().and_then(|extension| folder.find(extension));
+        let (place, code) = match other_file.and_then(|other| Some((folder.read(&other)?, other))) {
+            Some((code, other)) => (other, code),
+            None if memchr::memmem::find(&compiler.output, telltale.as_bytes()).is_some() => {
+                ("standard output".into(), compiler.output.clone())
+            }
+            None => {
+                return Err(Early::Settled(described(
+                    format!("the compiler wrote no {name}"),
+                    last_words(&compiler.errors),
+                )));
+            }
+        };
+        let evidence = described(format!("the code went to {place}, not to {name}"), String::new());
+        self.breaches.push((Breach::CodeElsewhere, evidence));
+        Ok(code)
+    }
+
+    /// IFJ20 and UDF give their verdict in the status.
+    fn compiler(&mut self, language: Language) -> Result<Behaviour, Early> {
+        let compiler = self.compile()?;
+        if compiler.status != 0 {
+            return Err(compiler.refusal());
+        } else if self.case.expectation.run.is_none() {
+            return Ok(Behaviour::Accepted);
+        }
+        let code = match language {
+            Language::Udf => self.code_in_file(&compiler, "_main")?,
+            _ if self.manner.command.names_code() => self.code_in_file(&compiler, ".IFJcode20")?,
+            _ => self.with_header(compiler.output),
+        };
+        Ok(self.run_code(&code)?.as_it_is())
+    }
+
+    /// Without a trace that was printed before the header, or with the header that it lacks.
+    fn with_header(&mut self, code: Vec<u8>) -> Vec<u8> {
+        let is_code = |line: &&[u8]| !matches!(line.trim_ascii(), [] | [b'#', ..]);
+        let first_line = code.split(|&byte| byte == b'\n').find(is_code).unwrap_or(HEADER);
+        if first_line.trim_ascii().to_ascii_lowercase().starts_with(HEADER) {
+            return code;
+        }
+        let evidence = described(
+            "the code starts with another line",
+            String::from_utf8_lossy(first_line).into(),
+        );
+        self.breaches.push((Breach::BadHeader, evidence));
+        match memchr::memmem::find(&code.to_ascii_lowercase(), HEADER) {
+            Some(start) => code[start..].into(),
+            None => [HEADER, &code].join(&b'\n'),
+        }
+    }
+}

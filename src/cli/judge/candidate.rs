@@ -1,0 +1,144 @@
+//! The compiler under test, as the judge sees it.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::attempt::{Attempt, Manner};
+use super::breach::Breach;
+use super::command::Command;
+use super::runner::Runner;
+use super::stage::Stage;
+use crate::Language;
+use crate::cli::progress::ProgressLine;
+use crate::tools::generate::Case;
+use crate::tools::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};
+
+/// The least time that a process gets, however quick the compiler is.
+const SHORTEST_PATIENCE: Duration = Duration::from_secs(1);
+/// A process is suspected of hanging when it takes this many times as long as the probes did.
+const SLOWNESS_FACTOR: u32 = 15;
+
+pub(super) struct Candidate<'a> {
+    language: Language,
+    pub manner: Manner,
+    runner: &'a Runner,
+    full_time: Duration,
+    short_time: Duration,
+    /// For each, its smallest example.
+    breaches: Mutex<BTreeMap<Breach, Finding>>,
+    is_interrupted: &'a AtomicBool,
+    progress: &'a ProgressLine,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn new(
+        language: Language,
+        command: Command,
+        runner: &'a Runner,
+        full_time: Duration,
+        is_interrupted: &'a AtomicBool,
+        progress: &'a ProgressLine,
+    ) -> Self {
+        let manner = Manner { command, breach: None };
+        let short_time = full_time.min(3 * SHORTEST_PATIENCE);
+        Self {
+            language,
+            manner,
+            runner,
+            full_time,
+            short_time,
+            breaches: Mutex::default(),
+            is_interrupted,
+            progress,
+        }
+    }
+
+    /// Finds a way of calling the compiler in which it passes a probe, and learns its pace.
+    pub fn adapt(&mut self, probes: &[Case]) {
+        let usual = self.manner.clone();
+        let with = |command: Option<Command>, breach| {
+            Some(Manner { command: command?, breach: Some(breach) })
+        };
+        let others = match self.language {
+            Language::Ifj20 => {
+                vec![with(usual.command.with_source_argument(), Breach::NeedsSourceArgument)]
+            }
+            Language::AdvCalc => vec![
+                with(usual.command.with_source_argument(), Breach::NeedsSourceArgument),
+                with(Some(usual.command.clone()), Breach::MissesEndOfInput),
+            ],
+            _ => vec![with(usual.command.with_code_argument(), Breach::NeedsCodeArgument)],
+        };
+        let mut usual_failure = None;
+        for manner in [usual.clone()].into_iter().chain(others.into_iter().flatten()) {
+            self.manner = manner;
+            for probe in probes {
+                self.show("probing the contract");
+                let began = Instant::now();
+                let Ok(behaviour) = self.attempt(probe, Patience::Short) else { continue };
+                let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
+                    self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(SHORTEST_PATIENCE);
+                    if let (Some(breach), Some((case, behaviour))) =
+                        (self.manner.breach, usual_failure)
+                    {
+                        self.note(breach, case, behaviour);
+                    }
+                    return;
+                };
+                usual_failure.get_or_insert((probe, behaviour));
+                if symptom == Symptom::Timeout {
+                    break;
+                }
+            }
+        }
+        // It may be merely slow.
+        self.manner = usual;
+        self.short_time = self.full_time;
+    }
+
+    fn note(&self, breach: Breach, case: &Case, behaviour: Behaviour) {
+        let mut breaches = self.breaches.lock().unwrap_or_else(PoisonError::into_inner);
+        let order = |case: &Case| (case.program.text.len(), case.program.text.clone());
+        if breaches.get(&breach).is_none_or(|known| order(case) < order(&known.case)) {
+            let (title, rule) = breach.wording();
+            breaches.insert(
+                breach,
+                Finding::new(Kind::Contract, case.clone(), behaviour).titled(title, rule),
+            );
+        }
+    }
+
+    pub fn take_breaches(&self) -> Vec<Finding> {
+        let mut breaches = self.breaches.lock().unwrap_or_else(PoisonError::into_inner);
+        std::mem::take(&mut *breaches).into_values().collect()
+    }
+}
+
+impl Compiler for Candidate<'_> {
+    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Stop> {
+        let for_size = Duration::from_micros(300) * case.program.text.len() as u32;
+        let time = match patience {
+            Patience::Short => self.full_time.min(self.short_time + for_size),
+            Patience::Full => self.full_time,
+        };
+        let stage = Stage::new(time, self.is_interrupted)?;
+        let mut attempt = Attempt {
+            case,
+            manner: &self.manner,
+            runner: self.runner,
+            stage,
+            breaches: Vec::new(),
+        };
+        let behaviour = attempt.run(self.language)?;
+        for (breach, evidence) in attempt.breaches {
+            self.note(breach, case, evidence);
+        }
+        Ok(behaviour)
+    }
+
+    fn show(&self, activity: &str) {
+        self.progress.show(activity);
+    }
+}
