@@ -1,0 +1,207 @@
+//! Folders of tests: reading the layouts that students use, and writing our own.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::output::{FileKind, write_bytes};
+use super::{Failure, input};
+use crate::Language;
+use crate::driver::survey::Refusal;
+use crate::tools::generate::{Case, Course, Program};
+use crate::tools::judge::{Finding, StoredTest};
+
+/// It defines IFJ20's built-ins for Go, and lies among the tests of many teams.
+const GO_SHIM: &str = "ifj20.go";
+const STATUS_EXTENSIONS: [&str; 3] = ["code", "status", "rc"];
+/// Holds the title and the rule of a finding that was saved.
+const HEADING_EXTENSION: &str = "finding";
+
+/// The tests in a folder and in those below it, or the one that a file is.
+pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failure> {
+    let mut programs = Vec::new();
+    if path.is_file() {
+        programs.push(path.to_owned());
+    } else {
+        find_programs(path, course.language, &mut programs)?;
+    }
+    if programs.is_empty() {
+        let extension = course.extension();
+        return Err(Failure::Usage(format!("{} holds no `.{extension}` file", path.display())));
+    }
+    programs.sort();
+    let mut tests = Vec::new();
+    for program in programs {
+        let test = with_siblings(&program)?;
+        let header = Header::of(&test.program.text).filter(|_| course.language == Language::Ifj20);
+        match header {
+            Some(header) if test.output.is_none() && test.statuses.is_none() => {
+                tests.extend(header.tests(test, &program))
+            }
+            _ => tests.push(test),
+        }
+    }
+    Ok(tests)
+}
+
+fn find_programs(
+    folder: &Path,
+    language: Language,
+    found: &mut Vec<PathBuf>,
+) -> Result<(), Failure> {
+    let unreadable = |error| Failure::read(folder, &error);
+    for entry in fs::read_dir(folder).map_err(unreadable)? {
+        let entry = entry.map_err(unreadable)?;
+        let path = entry.path();
+        // A link to a folder is not followed, since it may lead in a circle.
+        if entry.file_type().map_err(unreadable)?.is_dir() {
+            find_programs(&path, language, found)?;
+        } else if Language::of_known_extension(&path) == Some(language)
+            && path.is_file()
+            && entry.file_name() != GO_SHIM
+        {
+            found.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn read_first(paths: impl IntoIterator<Item = PathBuf>) -> Result<Option<Vec<u8>>, Failure> {
+    paths.into_iter().find(|path| path.is_file()).map(|path| input::read(&path)).transpose()
+}
+
+/// The numbers that a text starts with. Words may follow them.
+fn leading_statuses(text: &str) -> Option<Vec<u8>> {
+    let words =
+        text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    Some(words.map_while(|word| word.parse().ok()).collect::<Vec<u8>>())
+        .filter(|statuses| !statuses.is_empty())
+}
+
+fn with_siblings(program: &Path) -> Result<StoredTest, Failure> {
+    let sibling = |extension| program.with_extension(extension);
+    let folder = program.parent().unwrap_or(Path::new(""));
+    let output_name = sibling("out").file_name().unwrap_or_default().to_owned();
+    let expected = ["expected", "../expected"].map(|place| folder.join(place).join(&output_name));
+    let text_of = |bytes: Vec<u8>| {
+        crate::Source::new("", bytes)
+            .map_or(String::new(), |decoded| String::from_utf8_lossy(decoded.text()).into())
+    };
+    let heading = read_first([sibling(HEADING_EXTENSION)])?.map(text_of);
+    let heading = heading.as_ref().and_then(|text| text.trim_end().split_once('\n'));
+    Ok(StoredTest {
+        name: program.display().to_string(),
+        program: Program {
+            text: input::read(program)?,
+            input: read_first([sibling("in")])?.unwrap_or_default(),
+        },
+        output: read_first([sibling("out")].into_iter().chain(expected))?,
+        statuses: read_first(STATUS_EXTENSIONS.map(sibling))?
+            .and_then(|bytes| leading_statuses(&text_of(bytes))),
+        heading: heading.map(|(title, rule)| (title.into(), rule.into())),
+        missing_input: None,
+    })
+}
+
+/// The comments with which many IFJ20 teams start a test.
+struct Header {
+    compiler: Vec<u8>,
+    interpreter: Vec<u8>,
+    inputs: Vec<String>,
+}
+
+impl Header {
+    /// `None` if the program has no such comment.
+    fn of(program: &[u8]) -> Option<Self> {
+        let mut header = Self { compiler: vec![0], interpreter: vec![0], inputs: Vec::new() };
+        let mut is_there = false;
+        let text = String::from_utf8_lossy(program);
+        let lines = text.trim_start_matches('\u{FEFF}').lines().map(str::trim);
+        for line in lines.take_while(|line| *line != "//" && !line.starts_with("package")) {
+            match line.strip_prefix("//").and_then(|rest| rest.split_once([' ', '\t'])) {
+                Some(("compiler", rest)) if let Some(statuses) = leading_statuses(rest) => {
+                    header.compiler = statuses
+                }
+                Some(("interpret", rest)) if let Some(statuses) = leading_statuses(rest) => {
+                    header.interpreter = statuses
+                }
+                Some(("input", file)) => header.inputs.push(file.trim().into()),
+                _ => continue,
+            }
+            is_there = true;
+        }
+        is_there.then_some(header)
+    }
+
+    /// One for each input.
+    fn tests(self, mut test: StoredTest, path: &Path) -> Vec<StoredTest> {
+        let either_stage =
+            |&status: &u8| if status == 0 { self.interpreter.clone() } else { vec![status] };
+        test.statuses = Some(self.compiler.iter().flat_map(either_stage).collect());
+        if self.inputs.is_empty() {
+            return vec![test];
+        }
+        let with_input = |name: &String| {
+            let file = path.with_file_name(name);
+            let input = file.is_file().then(|| input::read(&file).ok()).flatten();
+            StoredTest {
+                name: format!("{} < {name}", test.name),
+                missing_input: input.is_none().then(|| file.display().to_string()),
+                program: Program {
+                    text: test.program.text.clone(),
+                    input: input.unwrap_or_default(),
+                },
+                ..test.clone()
+            }
+        };
+        self.inputs.iter().map(with_input).collect()
+    }
+}
+
+pub(super) fn make(folder: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(folder).map_err(|error| Failure::write(folder, &error))
+}
+
+/// Writes the program with its `.in`, `.out` and `.code`, and gives its path. The statuses are
+/// those of compiling and then running it, and include that of `advcalc run`.
+pub(super) fn save(
+    folder: &Path,
+    stem: &str,
+    case: &Case,
+    course: Course,
+) -> Result<PathBuf, Failure> {
+    let run = case.expectation.run.as_ref();
+    let statuses = match (run, &case.expectation.refusal) {
+        (Some(run), _) if case.fault.is_none() => run.statuses.clone(),
+        (None, Refusal::With(statuses)) => statuses.clone(),
+        _ if course.language == Language::Ifj20 => vec![1, 2, 3, 4, 5, 6, 7, 9],
+        _ => vec![1],
+    };
+    let statuses = statuses.iter().map(u8::to_string).collect::<Vec<_>>().join(" ") + "\n";
+    let output = run.and_then(|run| run.output.as_deref()).unwrap_or_default();
+    let path = folder.join(format!("{stem}.{}", course.extension()));
+    write_bytes(&path, FileKind::Data, &case.program.text)?;
+    for (extension, contents) in
+        [("in", &case.program.input[..]), ("out", output), ("code", statuses.as_bytes())]
+    {
+        write_bytes(&path.with_extension(extension), FileKind::Data, contents)?;
+    }
+    Ok(path)
+}
+
+pub(super) fn save_finding(
+    folder: &Path,
+    number: usize,
+    finding: &Finding,
+    course: Course,
+) -> Result<PathBuf, Failure> {
+    let words = finding
+        .title
+        .split(|letter: char| !letter.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let stem =
+        format!("{number:02}-{}", words.take(6).collect::<Vec<_>>().join("-").to_lowercase());
+    let path = save(folder, &stem, &finding.case, course)?;
+    let heading = format!("{}\n{}\n", finding.title, finding.rule);
+    write_bytes(&path.with_extension(HEADING_EXTENSION), FileKind::Data, heading.as_bytes())?;
+    Ok(path)
+}
