@@ -1,0 +1,42 @@
+//! Gradescope's `results.json`. Each text is marked as plain, since some default to HTML.
+
+use serde_json::{Value, json};
+
+use super::side::safe;
+use super::{Report, text};
+use crate::tools::judge::Count;
+
+/// Each topic weighs the same, and earns the share of its programs that passed. Findings only explain.
+pub(super) fn whole(report: &Report) -> Value {
+    let findings = report.findings().map(|(finding, repeat)| {
+        test(&safe(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
+    });
+    let topics = report.verdict.tally.topics.iter().map(|(topic, &Count { passed, tried })| {
+        test(topic, &format!("{passed} of {tried} passed"), passed as f64 / tried as f64, 1)
+    });
+    let mut results = json!({
+        "execution_time": report.seconds.ceil() as u64,
+        "output": text::overview(report),
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "tests": Vec::from_iter(findings.chain(topics)),
+    });
+    // A score must stand somewhere.
+    if results["tests"] == json!([]) {
+        results["score"] = json!(0);
+    }
+    results
+}
+
+fn test(name: &str, output: &str, score: f64, max_score: u8) -> Value {
+    json!({
+        "name": name,
+        "name_format": "text",
+        "output": output,
+        "output_format": "text",
+        "score": score,
+        "max_score": max_score,
+        "status": if score == 1.0 { "passed" } else { "failed" },
+    })
+}

@@ -1,0 +1,45 @@
+//! The report for programs.
+
+use serde_json::{Value, json};
+
+use super::Report;
+use super::side::{Side, safe};
+use crate::tools::judge::{Finding, Notice};
+
+pub(super) fn whole(report: &Report) -> Value {
+    let tally = &report.verdict.tally;
+    let topics = tally.topics.iter().map(
+        |(topic, count)| json!({ "topic": topic, "passed": count.passed, "tried": count.tried }),
+    );
+    let notice = |Notice { test, reason, detail }: &Notice| json!({ "test": safe(test), "reason": reason, "detail": safe(detail) });
+    let has_extensions = report.course.language == crate::Language::Ifj20;
+    json!({
+        "language": report.course.language.to_string().to_lowercase(),
+        "extensions": has_extensions.then(|| report.course.extensions.to_string()),
+        "extensions_origin": has_extensions.then(|| safe(&report.extensions_origin)),
+        "seed": report.seed,
+        "findings": Vec::from_iter(report.findings().map(finding)),
+        "notices": Vec::from_iter(report.verdict.notices.iter().map(notice)),
+        "passed": tally.all.passed,
+        "tried": tally.all.tried,
+        "topics": Vec::from_iter(topics),
+        "unfinished": report.shortfall(),
+    })
+}
+
+fn finding((finding, repeat): (&Finding, &str)) -> Value {
+    let [expected, actual] = Side::both(finding);
+    json!({
+        "title": safe(&finding.title),
+        "kind": finding.kind.name(),
+        "rule": safe(&finding.rule),
+        "program": String::from_utf8_lossy(&finding.case.program.text),
+        "input": String::from_utf8_lossy(&finding.case.program.input),
+        "expected": expected.as_text(),
+        "actual": actual.as_text(),
+        "said": actual.said,
+        "failures": finding.failures,
+        "tests": Vec::from_iter(finding.tests.iter().map(safe)),
+        "repeat": safe(repeat),
+    })
+}

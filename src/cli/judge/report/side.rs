@@ -1,0 +1,100 @@
+//! What was expected and what happened, as text that is safe to show. All that a compiler has
+//! printed passes through [`safe`].
+
+use std::fmt::Write;
+
+use crate::diagnostics::printable;
+use crate::driver::survey::{Expectation, Refusal};
+use crate::tools::judge::{Behaviour, Finding, Kind};
+
+/// No format shows more of one output.
+const MOST_BYTES: usize = 64 << 10;
+
+/// One side of a finding.
+pub(super) struct Side {
+    /// `None` if nothing ran.
+    pub output: Option<String>,
+    /// What happened, besides the output.
+    pub remark: Option<String>,
+    /// The last words of a process that failed.
+    pub said: String,
+}
+
+/// Controls become pictures, and what is not UTF-8 or not allowed in XML becomes an escape.
+pub(super) fn safe(bytes: impl AsRef<[u8]>) -> String {
+    let bytes = bytes.as_ref();
+    let mut text = String::new();
+    for chunk in bytes[..bytes.len().min(MOST_BYTES)].utf8_chunks() {
+        let lines: Vec<String> = chunk.valid().split('\n').map(printable).collect();
+        text += &lines.join("\n").replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}");
+        chunk.invalid().iter().for_each(|byte| _ = write!(text, "\\x{byte:02X}"));
+    }
+    if bytes.len() > MOST_BYTES { text + "…" } else { text }
+}
+
+fn either(statuses: &[u8]) -> String {
+    let words: Vec<String> = statuses.iter().map(u8::to_string).collect();
+    match &words[..] {
+        [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+impl Side {
+    pub fn both(finding: &Finding) -> [Side; 2] {
+        let mut expected = Self::expected(&finding.case.expectation);
+        let actual = Self::actual(&finding.behaviour);
+        let has_other_status = matches!(finding.behaviour, Behaviour::Ran { status: 1.., .. });
+        if has_other_status && (finding.kind == Kind::Contract || expected.output == actual.output)
+        {
+            expected.remark.get_or_insert("status 0".into());
+        }
+        [expected, actual]
+    }
+
+    fn expected(Expectation { refusal, run }: &Expectation) -> Self {
+        let refusal = match refusal {
+            Refusal::Never => None,
+            Refusal::Any => Some("refused, with any status but 0".to_owned()),
+            Refusal::With(statuses) => {
+                Some(format!("refused, with the status {}", either(statuses)))
+            }
+        };
+        let status = run
+            .as_ref()
+            .filter(|run| run.statuses != [0])
+            .map(|run| format!("status {}", either(&run.statuses)));
+        let remarks: Vec<String> = status.into_iter().chain(refusal).collect();
+        Self {
+            output: run.as_ref().and_then(|run| run.output.as_ref()).map(safe),
+            remark: (!remarks.is_empty()).then(|| remarks.join("; or ")),
+            said: String::new(),
+        }
+    }
+
+    fn actual(behaviour: &Behaviour) -> Self {
+        let (output, remark, said) = match behaviour {
+            Behaviour::Accepted => (None, Some("accepted".into()), ""),
+            Behaviour::Refused { status, said } => {
+                (None, Some(format!("refused, with the status {status}")), said.as_str())
+            }
+            Behaviour::Ran { output, status } => {
+                (Some(safe(output)), (*status != 0).then(|| format!("status {status}")), "")
+            }
+            Behaviour::Failed(mishap) => (None, Some(safe(&mishap.what)), mishap.said.as_str()),
+        };
+        Self { output, remark, said: safe(said) }
+    }
+
+    /// The output, and then any remark between square brackets.
+    pub fn as_text(&self) -> String {
+        let output = self.output.clone().unwrap_or_default();
+        match &self.remark {
+            Some(remark) if output.is_empty() || output.ends_with('\n') => {
+                format!("{output}[{remark}]")
+            }
+            Some(remark) => format!("{output}\n[{remark}]"),
+            None => output,
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The report for people.
+
+use std::collections::BTreeMap;
+
+use super::Report;
+use super::side::{Side, safe};
+use crate::Language;
+use crate::diagnostics::count_of;
+use crate::tools::judge::{Count, Finding, Notice};
+
+const MOST_PROGRAM_LINES: usize = 40;
+const MOST_OUTPUT_LINES: usize = 8;
+const WIDEST_LINE: usize = 260;
+const WIDEST_COLUMN: usize = 44;
+const MOST_NAMED_TESTS: usize = 10;
+
+pub(super) fn whole(report: &Report, uses_color: bool) -> String {
+    let painted = |code: u8, text: &str| {
+        if uses_color { format!("\x1B[1;{code}m{text}\x1B[0m") } else { text.into() }
+    };
+    let mut parts = vec![heading(report)];
+    for ((finding, repeat), number) in report.findings().zip(1..) {
+        let label = painted(31, &format!("finding {number} [{}]", finding.kind.name()));
+        parts.push(format!(
+            "{label}: {}\n{}",
+            painted(39, &safe(&finding.title)),
+            body(finding, repeat, report)
+        ));
+    }
+    parts.extend(notices(&report.verdict.notices));
+    parts.extend(
+        (!report.verdict.tally.topics.is_empty()).then(|| topics(&report.verdict.tally.topics)),
+    );
+    parts.push(
+        painted(if report.verdict.findings.is_empty() { 32 } else { 31 }, &summary(report)) + "\n",
+    );
+    parts.join("\n")
+}
+
+/// What the other formats have besides findings and counts.
+pub(super) fn overview(report: &Report) -> String {
+    [vec![heading(report)], notices(&report.verdict.notices), vec![summary(report)]]
+        .concat()
+        .join("\n")
+}
+
+fn heading(report: &Report) -> String {
+    let mut text = format!(
+        "Judging {} as {}, with the seed {}.\n",
+        report.command, report.course.language, report.seed
+    );
+    if report.course.language == Language::Ifj20 {
+        text +=
+            &format!("Extensions: {} ({}).\n", report.course.extensions, report.extensions_origin);
+    }
+    safe(text + "This is no sandbox: the compiler and its code run with your rights.\n")
+}
+
+fn summary(report: &Report) -> String {
+    let Count { passed, tried } = report.verdict.tally.all;
+    let findings = match report.verdict.findings.len() {
+        0 => "No findings".into(),
+        count => count_of(count, "finding"),
+    };
+    let shortfall = report.shortfall().map_or(String::new(), |reason| format!(": {reason}"));
+    format!("{findings}; {passed} of {} passed{shortfall}.", count_of(tried, "program"))
+}
+
+/// All of a finding but its title.
+pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
+    let [expected, actual] = Side::both(finding);
+    let program = &finding.case.program;
+    let mut text = format!("  rule: {}\n", safe(&finding.rule));
+    text += &listing("program", &safe(&program.text));
+    if !program.text.ends_with(b"\n") && !program.text.is_empty() {
+        text += "    (its last line has no line feed)\n";
+    }
+    text += &listing("input", &safe(&program.input));
+    text += &side_by_side(&expected, &actual, report.course.language == Language::Ifj20);
+    text += &listing("it said", &actual.said);
+    if finding.failures > 1 {
+        text += &format!("  seen in: {} programs\n", finding.failures);
+    }
+    if !finding.tests.is_empty() {
+        text += &format!(
+            "  stored tests: {}\n",
+            some_of(finding.tests.iter().map(safe).collect()).join(", ")
+        );
+    }
+    text + &format!("  repeat: {}\n", safe(repeat))
+}
+
+fn cut(line: &str, skipped: usize, width: usize) -> String {
+    let mut rest = line.chars().skip(skipped);
+    let shown: String = rest.by_ref().take(width).collect();
+    format!(
+        "{}{shown}{}",
+        if skipped > 0 { "…" } else { "" },
+        if rest.next().is_some() { "…" } else { "" }
+    )
+}
+
+fn listing(label: &str, text: &str) -> String {
+    let mut lines: Vec<String> = text.lines().map(|line| cut(line, 0, WIDEST_LINE)).collect();
+    if lines.len() > MOST_PROGRAM_LINES {
+        let left_out = MOST_PROGRAM_LINES / 2..lines.len() - 3;
+        lines.splice(left_out.clone(), [format!("… {} more lines", left_out.len())]);
+    }
+    let label = if lines.is_empty() { String::new() } else { format!("  {label}:\n") };
+    lines.iter().fold(label, |text, line| text + &format!("    │ {line}\n"))
+}
+
+/// Long outputs are shown from just before their first difference.
+fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> String {
+    let lines_of = |side: &Side| {
+        let lines = side.output.as_deref().unwrap_or_default().split_inclusive('\n');
+        let visible = |line: &str| {
+            line.replace('\n', if shows_line_feeds { "⏎" } else { "" }).replace('\t', "⇥")
+        };
+        lines.map(visible).collect::<Vec<_>>()
+    };
+    let outputs = [expected, actual].map(lines_of);
+    let equal_lines =
+        outputs[0].iter().zip(&outputs[1]).take_while(|(left, right)| left == right).count();
+    let first_line = if equal_lines < MOST_OUTPUT_LINES { 0 } else { equal_lines - 1 };
+    let [left, right] =
+        [0, 1].map(|side| outputs[side].get(equal_lines).map_or("", String::as_str));
+    let equal_letters =
+        left.chars().zip(right.chars()).take_while(|(left, right)| left == right).count();
+    let skipped = if equal_letters < WIDEST_COLUMN - 8 { 0 } else { equal_letters - 8 };
+
+    let [left, right] = [("expected", expected, &outputs[0]), ("actual", actual, &outputs[1])].map(
+        |(title, side, lines)| {
+            let mut column = vec![title.to_owned()];
+            column.extend((first_line > 0 && !lines.is_empty()).then(|| "…".to_owned()));
+            let shown = lines.iter().enumerate().skip(first_line).take(MOST_OUTPUT_LINES);
+            column.extend(shown.map(|(index, line)| {
+                cut(line, if index == equal_lines { skipped } else { 0 }, WIDEST_COLUMN)
+            }));
+            column.extend((lines.len() > first_line + MOST_OUTPUT_LINES).then(|| "…".to_owned()));
+            column.extend((side.output.as_deref() == Some("")).then(|| "[no output]".to_owned()));
+            column.extend(
+                side.remark.iter().map(|remark| format!("[{}]", remark.replace('\n', " "))),
+            );
+            column
+        },
+    );
+    let width = left.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+    let row = |index: usize| {
+        let [left, right] =
+            [&left, &right].map(|column| column.get(index).map_or("", String::as_str));
+        let indent = if index == 0 { ["  ", "  "] } else { ["    ", ""] };
+        format!("{}{left:width$}{} │ {right}\n", indent[0], indent[1])
+    };
+    (0..left.len().max(right.len())).map(row).collect()
+}
+
+fn some_of(mut names: Vec<String>) -> Vec<String> {
+    if names.len() > MOST_NAMED_TESTS {
+        let others = names.drain(MOST_NAMED_TESTS..).count();
+        names.push(format!("and {others} more, which `--format json` lists"));
+    }
+    names
+}
+
+/// One paragraph for each reason.
+fn notices(notices: &[Notice]) -> Vec<String> {
+    let mut by_reason: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for Notice { test, reason, detail } in notices {
+        let line = if detail.is_empty() { test.clone() } else { format!("{test}: {detail}") };
+        by_reason.entry(reason).or_default().push(safe(line));
+    }
+    let paragraph = |(reason, tests): (&str, Vec<String>)| {
+        let start = format!("note: {}, {reason}:\n", count_of(tests.len(), "stored test"));
+        some_of(tests).iter().fold(start, |text, line| text + &format!("  {line}\n"))
+    };
+    by_reason.into_iter().map(paragraph).collect()
+}
+
+fn topics(topics: &BTreeMap<&str, Count>) -> String {
+    let width = topics.keys().map(|topic| topic.len()).max().unwrap_or(0);
+    let row = |(topic, Count { passed, tried }): (&&str, &Count)| {
+        format!("  {topic:width$} {passed:5} of {tried}\n")
+    };
+    topics.iter().map(row).fold("Passed, by topic:\n".into(), |text, row| text + &row)
+}
