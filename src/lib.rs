@@ -24,9 +24,7 @@ mod backend;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostics;
-#[allow(dead_code, unused_imports, reason = "the survey has no user yet")]
 mod driver;
-#[allow(dead_code, reason = "the survey has no user yet")]
 mod lang;
 mod mir;
 mod opt;
@@ -34,7 +32,6 @@ mod parallel;
 #[allow(unsafe_code)]
 mod runtime;
 mod source;
-#[allow(dead_code, reason = "the course's profile has no user yet")]
 mod tools;
 mod vm;
 

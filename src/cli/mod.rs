@@ -8,15 +8,16 @@ mod course_compiler;
 mod course_transpiler;
 mod equiv;
 mod failure;
+mod generate;
 mod help;
 mod input;
 mod job;
-#[allow(dead_code, reason = "no command leads here yet")]
 mod judge;
 mod output;
 mod progress;
 mod prompt;
 mod reporter;
+mod test_folders;
 
 use std::process::ExitCode;
 
@@ -57,6 +58,8 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Check(arguments) => commands::check(&arguments, &reporter),
         Command::Build(arguments) => build::build(arguments, &reporter),
         Command::Emit(arguments) => commands::emit(arguments, &reporter),
+        Command::Judge(arguments) => judge::run(&arguments, &reporter),
+        Command::Generate(arguments) => generate::run(&arguments),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),
         Command::Equiv(arguments) => equiv::run(&arguments, &reporter),
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),

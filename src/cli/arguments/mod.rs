@@ -1,6 +1,7 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
 pub(super) mod hyphens;
+mod judge;
 mod values;
 
 use std::ffi::OsString;
@@ -13,7 +14,8 @@ use super::Failure;
 use super::reporter::Reporter;
 use crate::driver::Extensions;
 use crate::{IntegerType, Language, Options};
-pub(super) use values::{BaseName, IntBits, LanguageName, Stage, TargetName};
+pub(super) use judge::{GenerateArguments, JudgeArguments};
+pub(super) use values::{BaseName, IntBits, LanguageName, ReportFormat, Stage, TargetName};
 use values::{CpuName, DialectName, Level};
 
 const EXAMPLES: &str = "\
@@ -27,6 +29,7 @@ Examples:
   advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
   advcalc emit postfix program.udf         compile UDF to the course's stack code
   advcalc build main.udf lib.udf -o app    make an executable
+  advcalc judge --lang ifj20 -- ./ifj20    find the bugs in your own compiler
   advcalc explain E0201                    say what a diagnostic means
 
 The extension chooses the language: .adv AdvCalc++, .calc AdvCalc, .go and .ifj20 IFJ20,
@@ -72,6 +75,12 @@ pub(super) enum Command {
     /// Print one stage of the compiler's work
     #[command(after_help = "Example:\n  advcalc emit ifjcode - < program.go")]
     Emit(EmitArguments),
+    /// Find the bugs in a student's compiler, and show each in a few lines
+    #[command(after_help = judge::JUDGE_EXAMPLES)]
+    Judge(JudgeArguments),
+    /// Write test programs for a student's compiler
+    #[command(name = "gen", after_help = judge::GENERATE_EXAMPLES)]
+    Generate(GenerateArguments),
     /// The programmer's calculator: run the given lines, or open its prompt
     #[command(after_help = BITS_EXAMPLES)]
     Bits(BitsArguments),
@@ -159,7 +168,7 @@ impl EachFlag {
 }
 
 #[derive(Args)]
-pub(super) struct ExtensionsFlag {
+pub(crate) struct ExtensionsFlag {
     /// For IFJ20, the extensions that may be used: all, none, or some of
     /// BOOLTHEN,BASE,FUNEXP,MULTIVAL,UNARY
     #[arg(long = "extensions", value_name = "LIST")]
@@ -168,7 +177,7 @@ pub(super) struct ExtensionsFlag {
 
 impl ExtensionsFlag {
     /// `None` if the flag is absent. A script may give `all` or `none` for any language.
-    pub fn for_language(&self, language: Language) -> Result<Option<Extensions>, Failure> {
+    pub(super) fn for_language(&self, language: Language) -> Result<Option<Extensions>, Failure> {
         let names_some = |list| list != Extensions::ALL && list != Extensions::NONE;
         if language != Language::Ifj20 && self.allowed.is_some_and(names_some) {
             return Err(Failure::Usage(format!("{language} has no extensions; IFJ20 has")));

@@ -25,6 +25,29 @@ pub(crate) enum DialectName {
     Bits,
 }
 
+/// A language that students write compilers for.
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum CourseName {
+    #[value(name = "advcalc++")]
+    AdvcalcPlusPlus,
+    Advcalc,
+    Ifj20,
+    Udf,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum ReportFormat {
+    /// For people
+    #[default]
+    Text,
+    /// One object
+    Json,
+    /// XML for a CI server
+    Junit,
+    /// An autograder's results.json
+    Gradescope,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Level {
     #[value(name = "0")]
@@ -101,6 +124,17 @@ impl From<DialectName> for Language {
             DialectName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
             DialectName::Advcalc => Language::AdvCalc,
             DialectName::Bits => Language::Bits,
+        }
+    }
+}
+
+impl From<CourseName> for Language {
+    fn from(name: CourseName) -> Self {
+        match name {
+            CourseName::AdvcalcPlusPlus => Language::AdvCalcPlusPlus,
+            CourseName::Advcalc => Language::AdvCalc,
+            CourseName::Ifj20 => Language::Ifj20,
+            CourseName::Udf => Language::Udf,
         }
     }
 }

@@ -5,5 +5,165 @@ mod breach;
 mod candidate;
 mod command;
 mod process;
+mod repeat;
+mod report;
 mod runner;
 mod stage;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+use super::arguments::JudgeArguments;
+use super::output::print_verdict;
+use super::progress::ProgressLine;
+use super::reporter::Reporter;
+use super::{Failure, Outcome, input, test_folders};
+use crate::Language;
+use crate::diagnostics::quoted;
+use crate::driver::{Extension, Extensions};
+use crate::tools::generate::Course;
+use crate::tools::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
+use candidate::Candidate;
+use command::{Command, for_shell};
+use repeat::Repeater;
+use report::Report;
+use runner::Runner;
+
+/// As a shell gives for Ctrl-C.
+const INTERRUPTED_STATUS: u8 = 130;
+/// The file in which an IFJ20 team lists its extensions.
+const EXTENSIONS_FILE: &str = "rozsireni";
+
+pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
+    let began = Instant::now();
+    let language = arguments.cases.lang.into();
+    if arguments.rts.is_some() && language != Language::Udf {
+        return Err(Failure::Usage("--rts is for `--lang udf`".into()));
+    }
+    let command = Command::new(&arguments.command, language)?;
+    let (extensions, extensions_origin) = extensions_of(arguments, &command)?;
+    let course = Course { language, extensions };
+    let plan = plan(arguments, course)?;
+    if let Some(folder) = &arguments.out {
+        test_folders::make(folder)?;
+    }
+
+    // From here on there are processes and folders to clear away.
+    let is_interrupted = catch_interruptions()?;
+    let runner = match Runner::new(language, arguments.rts.as_deref()) {
+        Err(_) if is_interrupted.load(Ordering::Relaxed) => return Ok(INTERRUPTED_STATUS),
+        runner => runner?,
+    };
+    let progress = ProgressLine::new();
+    let time = Duration::from_secs(arguments.timeout.unwrap_or(course_time_limit(language)));
+    let mut candidate =
+        Candidate::new(language, command, &runner, time, &is_interrupted, &progress);
+    candidate.adapt(&plan.samples[..PROBE_COUNT]);
+    let mut verdict = judge::judge(plan, &candidate);
+    progress.clear();
+    verdict.add_breaches(candidate.take_breaches());
+
+    let saved = save(&verdict.findings, course, arguments.out.as_deref());
+    let repeater =
+        Repeater { arguments, course, command: &candidate.manner.command, runner: &runner };
+    let file =
+        |index: usize| saved.as_ref().ok().and_then(|files| files.get(index)).map(PathBuf::as_path);
+    let findings = verdict.findings.iter().enumerate();
+    let report = Report {
+        course,
+        command: for_shell(&arguments.command),
+        extensions_origin,
+        seed: arguments.cases.seed,
+        repeats: findings
+            .map(|(index, finding)| repeater.command(&finding.case, file(index)))
+            .collect(),
+        verdict: &verdict,
+        seconds: began.elapsed().as_secs_f64(),
+    };
+    // The findings are worth printing even if they could not be saved.
+    print_verdict(report.written_as(arguments.format, reporter.uses_color(&io::stdout())))?;
+    saved?;
+    status(verdict)
+}
+
+fn status(verdict: Verdict) -> Outcome {
+    match verdict.stop {
+        Some(Stop::Broken(message)) => Err(Failure::Io(message)),
+        Some(Stop::Interrupted) => Ok(INTERRUPTED_STATUS),
+        None => Ok(u8::from(!verdict.findings.is_empty())),
+    }
+}
+
+fn plan(arguments: &JudgeArguments, course: Course) -> Result<Plan, Failure> {
+    let mut tests = Vec::new();
+    for path in &arguments.tests {
+        tests.extend(test_folders::read(path, course)?);
+    }
+    Ok(Plan {
+        course,
+        uses_catalogue: tests.is_empty() || arguments.programs > 0,
+        tests,
+        samples: course.samples(),
+        random_programs: arguments.programs,
+        seed: arguments.cases.seed,
+    })
+}
+
+/// In seconds, for each process. Where a course counts processor time, this leaves room to spare.
+fn course_time_limit(language: Language) -> u64 {
+    if language == Language::AdvCalc { 30 } else { 10 }
+}
+
+fn catch_interruptions() -> Result<Arc<AtomicBool>, Failure> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
+        let caught = signal_hook::flag::register(signal, flag.clone());
+        caught.map_err(|error| Failure::Io(format!("cannot catch a signal: {error}")))?;
+    }
+    Ok(flag)
+}
+
+/// The extensions, and where they come from.
+fn extensions_of(
+    arguments: &JudgeArguments,
+    command: &Command,
+) -> Result<(Extensions, String), Failure> {
+    let language = arguments.cases.lang.into();
+    if let Some(extensions) = arguments.cases.extensions.for_language(language)? {
+        return Ok((extensions, "from --extensions".into()));
+    }
+    let mut files =
+        command.folders().chain([Path::new("")]).map(|folder| folder.join(EXTENSIONS_FILE));
+    let Some(file) = files.find(|file| language == Language::Ifj20 && file.is_file()) else {
+        return Ok((Extensions::NONE, format!("there is no file `{EXTENSIONS_FILE}`")));
+    };
+    let source = input::read_source(&file)?;
+    let mut extensions = Extensions::NONE;
+    let mut origin = format!("from {}", file.display());
+    let text = String::from_utf8_lossy(source.text());
+    for word in text.split([' ', '\t', '\r', '\n', ',']).filter(|word| !word.is_empty()) {
+        match Extension::named(word) {
+            Some(extension) => extensions = extensions.with(extension),
+            None => origin += &format!("; {} in it is unknown", quoted(word)),
+        }
+    }
+    Ok((extensions, origin))
+}
+
+/// Gives the file of each finding's program.
+fn save(
+    findings: &[Finding],
+    course: Course,
+    folder: Option<&Path>,
+) -> Result<Vec<PathBuf>, Failure> {
+    let Some(folder) = folder else { return Ok(Vec::new()) };
+    let numbered = findings.iter().zip(1..);
+    numbered
+        .map(|(finding, number)| test_folders::save_finding(folder, number, finding, course))
+        .collect()
+}

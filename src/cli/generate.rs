@@ -1,0 +1,52 @@
+//! `gen`.
+
+use std::io::Write;
+
+use super::arguments::GenerateArguments;
+use super::output::print;
+use super::{Failure, Outcome, test_folders};
+use crate::driver::Extensions;
+use crate::runtime::Descriptor;
+use crate::tools::generate::{Case, Course};
+
+const USUAL_COUNT: usize = 100;
+
+pub(super) fn run(
+    GenerateArguments { cases, faulty, programs, output }: &GenerateArguments,
+) -> Outcome {
+    let language = cases.lang.into();
+    let extensions = cases.extensions.for_language(language)?.unwrap_or(Extensions::NONE);
+    let course = Course { language, extensions };
+    let count = programs.unwrap_or(if output.is_some() { USUAL_COUNT } else { 1 });
+    if output.is_none() && count != 1 {
+        return Err(Failure::Usage(
+            "only one program can be printed; name a folder with -o".into(),
+        ));
+    }
+    output.as_deref().map(test_folders::make).transpose()?;
+    let (stem, all): (_, Box<dyn Iterator<Item = Case>>) = match faulty {
+        true => ("faulty", Box::new(course.faulty_cases(cases.seed))),
+        false => ("valid", Box::new(course.random_cases(cases.seed))),
+    };
+    for (case, number) in all.take(count).zip(1usize..) {
+        match output {
+            Some(folder) => {
+                _ = test_folders::save(folder, &format!("{stem}-{number:04}"), &case, course)?
+            }
+            None => show(&case)?,
+        }
+    }
+    Ok(0)
+}
+
+fn show(case: &Case) -> Result<(), Failure> {
+    if !case.program.input.is_empty() {
+        // It is only a remark, so it may be lost.
+        let _ = writeln!(
+            Descriptor::errors(),
+            "note: its input is \"{}\"",
+            case.program.input.escape_ascii()
+        );
+    }
+    print(&case.program.text)
+}

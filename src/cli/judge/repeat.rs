@@ -1,0 +1,80 @@
+//! The command that shows a finding again.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::command::{Command, for_shell, printing};
+use super::runner::Runner;
+use crate::Language;
+use crate::cli::arguments::JudgeArguments;
+use crate::tools::generate::{Case, Course};
+
+/// A longer program is not spelt out in a command.
+const LONGEST_INLINE: usize = 600;
+
+pub(super) struct Repeater<'a> {
+    pub arguments: &'a JudgeArguments,
+    pub course: Course,
+    pub command: &'a Command,
+    pub runner: &'a Runner,
+}
+
+impl Repeater<'_> {
+    /// `saved` is the file that holds the case, if one does.
+    pub fn command(&self, case: &Case, saved: Option<&Path>) -> String {
+        let seed = self.arguments.cases.seed.to_string();
+        match saved {
+            Some(file) => self.judge(vec!["--tests".into(), file.into(), "--programs=0".into()]),
+            None if case.program.text.len() <= LONGEST_INLINE => self.by_hand(case),
+            None => {
+                let tests = self
+                    .arguments
+                    .tests
+                    .iter()
+                    .flat_map(|folder| ["--tests".into(), folder.into()]);
+                let counts = [
+                    format!("--programs={}", self.arguments.programs),
+                    format!("--seed={seed}"),
+                    "--out=findings".into(),
+                ];
+                self.judge(tests.chain(counts.map(OsString::from)).collect())
+            }
+        }
+    }
+
+    fn judge(&self, flags: Vec<OsString>) -> String {
+        let language = self.course.language.to_string().to_lowercase();
+        let mut words: Vec<OsString> =
+            vec!["advcalc".into(), "judge".into(), format!("--lang={language}").into()];
+        if self.course.language == Language::Ifj20 {
+            words.push(format!("--extensions={}", self.course.extensions).into());
+        }
+        words.extend(self.arguments.rts.iter().flat_map(|folder| ["--rts".into(), folder.into()]));
+        for_shell(&[words, flags, vec!["--".into()], self.arguments.command.clone()].concat())
+    }
+
+    /// Without the judge, in a new folder, so that it overwrites nothing.
+    fn by_hand(&self, case: &Case) -> String {
+        let Command { source_name, code_name, .. } = self.command;
+        let mut compile = for_shell(&self.command.words());
+        if !self.command.names_source() {
+            compile += &format!(" < {source_name}");
+        }
+        if self.course.language == Language::Ifj20 && !self.command.names_code() {
+            compile += &format!(" > {code_name}");
+        }
+        let mut steps = vec![
+            "cd \"$(mktemp -d)\"".into(),
+            format!("{} > {source_name}", printing(&case.program.text)),
+            compile,
+        ];
+        if let Some(mut recipe) = self.runner.recipe(code_name).filter(|_| case.fault.is_none()) {
+            recipe = match &case.program.input[..] {
+                [] => format!("{recipe} < /dev/null"),
+                input => format!("{} > input && {recipe} < input", printing(input)),
+            };
+            steps.push(recipe);
+        }
+        format!("({}; echo \"[status $?]\")", steps.join(" && "))
+    }
+}
