@@ -99,7 +99,13 @@ pub(super) fn check(
         return;
     }
     let mut uses = Uses::default();
-    (0..tokens.kinds.len()).for_each(|index| uses.token(tokens, index));
+    for index in 0..tokens.kinds.len() {
+        uses.token(tokens, index);
+        // After a syntax error, the line more likely lacks its end than goes on.
+        if !reports.has_errors() {
+            uses.line_break(tokens, index);
+        }
+    }
     items.iter().filter_map(Item::function).for_each(|function| uses.function(function));
     uses.0.sort_by_key(|each| each.span.start);
     for each in uses.0.iter().filter(|each| !allowed.has(each.extension)) {
@@ -134,11 +140,10 @@ impl Uses {
     }
 
     fn token(&mut self, tokens: &Tokens<Token>, index: usize) {
-        use Extension::{Base, BoolThen, FunExp, Unary};
+        use Extension::{Base, BoolThen, Unary};
         use Token::*;
         let span = tokens.span(index);
-        let kind = tokens.kinds[index];
-        match (kind, tokens.word(index)) {
+        match (tokens.kinds[index], tokens.word(index)) {
             (Bool | True | False, _) | (Name, b"inputb") => {
                 self.add(BoolThen, span, "the type `bool`", "use the ints 0 and 1")
             }
@@ -156,9 +161,14 @@ impl Uses {
             }
             _ => {}
         }
-        let is_inside = kind.is_binary_operator() || matches!(kind, Not | Open | Comma);
+    }
+
+    fn line_break(&mut self, tokens: &Tokens<Token>, index: usize) {
+        let kind = tokens.kinds[index];
+        let is_inside =
+            kind.is_binary_operator() || matches!(kind, Token::Not | Token::Open | Token::Comma);
         if is_inside && Gap::before(tokens, index + 1).has_line_end {
-            self.add(FunExp, span, "a line break here", "join the lines");
+            self.add(Extension::FunExp, tokens.span(index), "a line break here", "join the lines");
         }
     }
 
