@@ -13,7 +13,7 @@ pub(crate) fn words(text: &[u8]) -> Vec<&[u8]> {
 }
 
 /// With each line indented as deep as it lies in braces.
-pub(super) fn indented(text: &str) -> String {
+pub(crate) fn indented(text: &str) -> String {
     let mut depth = 0usize;
     let mut result = String::new();
     for line in text.split_inclusive('\n') {

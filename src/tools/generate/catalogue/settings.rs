@@ -72,7 +72,7 @@ static IFJ20: [Setting; 6] = [
     setting(
         UnusedFunction,
         "in a function that is never called",
-        "func main() {\n}\nTOPfunc h() {\nBODY}\n",
+        "TOPfunc main() {\n}\nfunc h() {\nBODY}\n",
     ),
     setting(Block, "in an `else` block", "TOPfunc main() {\nif 1 < 2 {\n} else {\nBODY}\n}\n"),
     setting(

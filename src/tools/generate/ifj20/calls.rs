@@ -60,6 +60,21 @@ impl Generator {
 
     /// One that gives an int or a string, and a flag.
     pub(super) fn fallible_builtin(&mut self, kind: Kind, depth: usize) -> Call {
+        // What a call gives when it fails is open, so most of the course's must succeed.
+        if !self.context.uses_rulings() && self.context.usually(3) {
+            let [start, count] = [(); 2].map(|()| self.context.below(3));
+            let template = if kind == Int {
+                format!("ord($0, {start})")
+            } else {
+                format!("substr($0, {start}, {count})")
+            };
+            return self.builtin(
+                &template,
+                &[Text],
+                &[if kind == Int { Int } else { Text }, Int],
+                depth,
+            );
+        }
         match self.context.below(4) {
             _ if kind == Int => self.builtin("ord($0, $1)", &[Text, Int], &[Int, Int], depth),
             0 => self.builtin("chr($0)", &[Int], &[Text, Int], depth),
