@@ -40,6 +40,13 @@ impl Notes {
         }
     }
 
+    /// For a faulty program, whose fault may well look like an open point.
+    pub fn only_aspects(&mut self, survey: impl FnOnce(&mut Self)) {
+        let open_point = self.open_point;
+        survey(self);
+        self.open_point = open_point;
+    }
+
     pub fn finish(self, expectation: Option<Expectation>, errors: Vec<Diagnostic>) -> Survey {
         let Self { aspects, open_point } = self;
         Survey { aspects, open_point, needs_extension: false, expectation, errors }

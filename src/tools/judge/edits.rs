@@ -10,9 +10,10 @@ pub(super) type Edit = fn(&[u8]) -> Texts<'_>;
 type Texts<'a> = Box<dyn Iterator<Item = Vec<u8>> + 'a>;
 
 /// The boldest come first.
-pub(super) const EDITS: [Edit; 6] = [
+pub(super) const EDITS: [Edit; 7] = [
     without_blocks,
     without_lines,
+    with_variable_inlined,
     without_brackets,
     without_words,
     with_plainer_words,
@@ -52,12 +53,15 @@ fn without_lines(text: &[u8]) -> Texts<'_> {
 
 fn without_words(text: &[u8]) -> Texts<'_> {
     let words = words(text);
+    // Joining lines would make a program shorter, but no plainer.
+    let is_in_one_line =
+        |stretch: &Range<usize>| !words[stretch.clone()].iter().any(|word| word.ends_with(b"\n"));
+    let stretches = Vec::from_iter(stretches(words.len()).filter(is_in_one_line));
     let edits =
-        stretches(words.len()).flat_map(|stretch| [(stretch.clone(), false), (stretch, true)]);
+        stretches.into_iter().flat_map(|stretch| [(stretch.clone(), false), (stretch, true)]);
     Box::new(edits.filter_map(move |(stretch, keeps_blanks)| {
         // If the first word's blanks stay, then the next word's must go.
-        let first = words[stretch.start];
-        let blanks = &first[..first.len() - first.trim_ascii_start().len()];
+        let blanks = blanks_of(words[stretch.start]);
         let next = words
             .get(stretch.end)
             .map(|next| next.trim_ascii_start())
@@ -97,6 +101,43 @@ fn without_blocks(text: &[u8]) -> Texts<'_> {
     }))
 }
 
+/// Each line that sets a variable, dropped, and with its value written where the name was used.
+fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
+    let lines = lines(text);
+    let inlined = move |number: usize| {
+        let own = words(lines[number].trim_ascii());
+        let sign = own.iter().position(|word| matches!(word.trim_ascii(), b"=" | b":="))?;
+        let name = own[sign.checked_sub(1)?].trim_ascii();
+        let value = own[sign + 1..].concat();
+        let value = value.strip_suffix(b";").unwrap_or(&value).trim_ascii();
+        let rest = lines[number + 1..].concat();
+        let rest = words(&rest);
+        let with = |value: &[u8]| {
+            [lines[..number].concat(), renamed(&rest, 0..rest.len(), name, value)].concat()
+        };
+        Some([with(value), with(&[b"(", value, b")"].concat())])
+    };
+    Box::new(
+        (0..text.split_inclusive(|&byte| byte == b'\n').count())
+            .rev()
+            .filter_map(inlined)
+            .flatten(),
+    )
+}
+
+/// With `new` for each `old` in these places.
+fn renamed(words: &[&[u8]], places: Range<usize>, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let changed = |(place, word): (usize, &&[u8])| match word.trim_ascii_start() {
+        own if own == old && places.contains(&place) => [blanks_of(word), new].concat(),
+        _ => word.to_vec(),
+    };
+    words.iter().enumerate().flat_map(changed).collect()
+}
+
+fn blanks_of(word: &[u8]) -> &[u8] {
+    &word[..word.iter().take_while(|byte| b" \t".contains(byte)).count()]
+}
+
 /// Each call or pair of parentheses, replaced by a plain value or by something inside it.
 fn without_brackets(text: &[u8]) -> Texts<'_> {
     let words = words(text);
@@ -129,8 +170,7 @@ fn without_brackets(text: &[u8]) -> Texts<'_> {
         let items = pairs[index].windows(2).map(|marks| marks[0] + 1..marks[1]);
         let mut values = vec![b"1".to_vec(), b"2".to_vec()];
         values.extend(inner_pairs.chain(items).map(|inside| words[inside].concat()));
-        let first = words[whole.start];
-        let blanks = &first[..first.len() - first.trim_ascii_start().len()];
+        let blanks = blanks_of(words[whole.start]);
         Vec::from_iter(
             values
                 .iter()
@@ -150,16 +190,7 @@ fn with_plainer_words(text: &[u8]) -> Texts<'_> {
     let targets: Vec<_> =
         everywhere.chain(once.filter(|(word, _)| is_name_or_number(word))).collect();
     Box::new(targets.into_iter().flat_map(move |(old, places)| {
-        let with = |new: Vec<u8>| {
-            let changed = |(place, word): (usize, &&[u8])| match word.strip_suffix(old) {
-                Some(blanks) if places.contains(&place) && blanks.trim_ascii().is_empty() => {
-                    [blanks, &new].concat()
-                }
-                _ => word.to_vec(),
-            };
-            words.iter().enumerate().flat_map(changed).collect()
-        };
-        Vec::from_iter(plainer(old).into_iter().map(with))
+        Vec::from_iter(plainer(old).iter().map(|new| renamed(&words, places.clone(), old, new)))
     }))
 }
 
@@ -184,7 +215,7 @@ fn without_blanks(text: &[u8]) -> Texts<'_> {
     let with_line_feed = [text, b"\n"].concat();
     let shortened = (0..words.len()).flat_map(move |place| {
         let word = words[place];
-        let count = word.iter().take_while(|byte| b" \t".contains(byte)).count();
+        let count = blanks_of(word).len();
         let cuts = [count].into_iter().chain(cuts(count)).filter(|&cut| cut > 0);
         Vec::from_iter(cuts.map(|cut| spliced(&words, place..place + 1, &[&word[cut..]])))
     });

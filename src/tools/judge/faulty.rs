@@ -1,13 +1,10 @@
 //! Finds the faults that a compiler misses, or answers wrongly.
-//!
-//! The catalogue's programs are as small as they get, and each has one fault of a known kind. So
-//! they need no shrinking, and are grouped by that kind.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::behaviour::Symptom;
 use super::examiner::{Examiner, Failure, Outcome, Tally};
 use super::finding::{Finding, record};
+use super::grouping::{by_kind, by_setting};
 use super::shrink::shrink;
 use super::valid::Search;
 use crate::parallel::Cores;
@@ -16,23 +13,6 @@ use crate::tools::generate::{Case, PlacedFault};
 /// A compiler that hangs on this many has been seen to hang.
 const MOST_TIMEOUTS: usize = 24;
 const DAMAGED_TOPIC: &str = "damaged programs";
-pub(super) const REFUSAL_RULE: &str = "a faulty program is refused, with the status for its fault";
-
-/// A failure, and the fault that it was on.
-type Miss<'a> = (&'a PlacedFault, Failure);
-
-impl Failure {
-    /// Equal for failures that one slip would explain.
-    pub fn manner(&self) -> (Symptom, Option<u8>) {
-        (self.symptom, self.behaviour.refusal())
-    }
-}
-
-impl Search<'_> {
-    fn explains_fault(&self, fault: &PlacedFault) -> bool {
-        self.is_explained(&fault.mended) || self.is_explained(&fault.faulty)
-    }
-}
 
 pub(super) fn try_catalogue(
     examiner: &Examiner,
@@ -40,7 +20,7 @@ pub(super) fn try_catalogue(
     tally: &mut Tally,
 ) -> Vec<Finding> {
     let mut faults = examiner.course.faults();
-    faults.retain(|fault| !search.explains_fault(fault));
+    faults.retain(|fault| !search.is_sure_to_hang(&fault.mended));
     let outcomes = examiner.try_all(
         "faulty programs",
         faults.iter().map(|fault| &fault.faulty).collect(),
@@ -59,8 +39,10 @@ pub(super) fn try_catalogue(
     let mut seen = rustc_hash::FxHashSet::default();
     let mended =
         misses.iter().map(|(fault, _)| &fault.mended).filter(|case| seen.insert(&case.program));
-    search.try_wave("mended programs", mended.map(|case| (case.clone(), None)).collect(), tally);
-    misses.retain(|(fault, _)| !search.explains_fault(fault));
+    let mended =
+        mended.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
+    search.try_wave("mended programs", mended, tally);
+    misses.retain(|(fault, failure)| !search.accounts_for(fault, failure.symptom));
 
     let (plain, mut placed): (Vec<_>, Vec<_>) =
         misses.into_iter().partition(|(fault, _)| fault.setting.is_none());
@@ -76,80 +58,6 @@ pub(super) fn try_catalogue(
         }
     }
     findings
-}
-
-struct Group {
-    title: String,
-    rule: &'static str,
-    failures: Vec<Failure>,
-}
-
-impl Group {
-    fn new<'a>(
-        title: impl Into<String>,
-        rule: &'static str,
-        misses: impl IntoIterator<Item = Miss<'a>>,
-    ) -> Self {
-        Self {
-            title: title.into(),
-            rule,
-            failures: misses.into_iter().map(|(_, failure)| failure).collect(),
-        }
-    }
-}
-
-/// Most of all faults, or of one topic's, failing in one manner is one bug. The rest go by kind.
-fn by_kind(mut misses: Vec<Miss>, tried: &[&PlacedFault]) -> Vec<Group> {
-    let topics: BTreeSet<&str> = tried.iter().map(|fault| fault.kind.topic).collect();
-    let manners: BTreeSet<_> = misses.iter().map(|(_, failure)| failure.manner()).collect();
-    let mut groups = Vec::new();
-    for topic in [None].into_iter().chain(topics.into_iter().map(Some)) {
-        let is_in_topic = |fault: &PlacedFault| topic.is_none_or(|topic| fault.kind.topic == topic);
-        for &manner in &manners {
-            let is_alike =
-                |(fault, failure): &Miss| is_in_topic(fault) && failure.manner() == manner;
-            // Where that status is right, a fault cannot show the slip.
-            let could_show = |fault: &&&PlacedFault| {
-                is_in_topic(fault)
-                    && manner
-                        .1
-                        .is_none_or(|status| !fault.faulty.expectation.refusal.allows(status))
-            };
-            let alike = misses.iter().filter(|miss| is_alike(miss));
-            let kinds: BTreeSet<_> = alike.clone().map(|(fault, _)| fault.kind).collect();
-            let share = alike.count() as f64 / tried.iter().filter(could_show).count() as f64;
-            if kinds.len() > 1 && share > if topic.is_some() { 0.6 } else { 0.8 } {
-                let title = format!("{} in general", topic.unwrap_or("faulty programs"));
-                groups.push(Group::new(
-                    title,
-                    REFUSAL_RULE,
-                    misses.extract_if(.., |miss| is_alike(miss)),
-                ));
-            }
-        }
-    }
-    let mut kinds: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
-    misses.into_iter().for_each(|miss| kinds.entry(miss.0.kind).or_default().push(miss));
-    groups
-        .extend(kinds.into_iter().map(|(kind, misses)| Group::new(kind.title, kind.rule, misses)));
-    groups
-}
-
-/// For faults that are missed only in some settings. Each family is named after its worst setting.
-fn by_setting(misses: Vec<Miss>) -> Vec<Group> {
-    let mut families: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
-    for miss in misses {
-        families.entry(miss.0.setting.map(|setting| setting.family)).or_default().push(miss);
-    }
-    let group = |mut misses: Vec<Miss>| {
-        let count =
-            |setting| misses.iter().filter(|(fault, _)| fault.setting == Some(setting)).count();
-        let settings = misses.iter().rev().filter_map(|(fault, _)| fault.setting);
-        let worst = settings.max_by_key(|&setting| count(setting))?;
-        misses.retain(|(fault, _)| fault.setting == Some(worst));
-        Some(Group::new(format!("a fault {}", worst.title), worst.family.rule(), misses))
-    };
-    families.into_values().filter_map(group).collect()
 }
 
 /// Damages programs that have passed. A symptom that the catalogue has shown is likely the same bug.

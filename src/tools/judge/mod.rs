@@ -6,6 +6,7 @@ mod edits;
 mod examiner;
 mod faulty;
 mod finding;
+mod grouping;
 mod shrink;
 mod stored;
 mod valid;

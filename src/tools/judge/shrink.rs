@@ -6,7 +6,7 @@ use super::behaviour::Symptom;
 use super::edits::{EDITS, with_less_input};
 use super::examiner::{Examiner, Failure, Outcome, Patience};
 use crate::parallel::Cores;
-use crate::tools::generate::{Case, Program, Record, words};
+use crate::tools::generate::{Case, Program, Record, indented, words};
 
 /// The budget for one case, in runs of the compiler.
 const MOST_RUNS: usize = 400;
@@ -42,7 +42,7 @@ pub(super) fn shrink(examiner: &Examiner, failure: Failure, admit: Admit) -> Fai
     while shrinker.try_simpler_choices() {}
     shrinker.best.case.record = None;
     while shrinker.try_all_edits() {}
-    shrinker.best
+    shrinker.tidied()
 }
 
 /// What is to be made small, the weightiest first.
@@ -83,6 +83,29 @@ impl Shrinker<'_> {
         }
         let program = self.best.case.program.clone();
         self.try_candidates(with_less_input(&program).map(|program| (program, None))) || has_shrunk
+    }
+
+    /// Indented again, unless that makes a difference.
+    fn tidied(self) -> Failure {
+        let program = &self.best.case.program;
+        let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {
+            indented(
+                &text
+                    .split_inclusive('\n')
+                    .map(|line| line.trim_start_matches(' '))
+                    .collect::<String>(),
+            )
+            .into()
+        });
+        let is_wanted = text != program.text
+            && !self.examiner.course.is_calculator()
+            && self.best.symptom != Symptom::Timeout;
+        let tidy = is_wanted
+            .then(|| (self.admit)(Program { text, input: program.input.clone() }))
+            .flatten();
+        let failure =
+            tidy.and_then(|case| self.examiner.try_case(&case, Patience::Short).failure());
+        failure.filter(|failure| failure.symptom == self.best.symptom).unwrap_or(self.best)
     }
 
     /// Takes the first that is smaller and fails.

@@ -4,6 +4,7 @@
 use super::behaviour::are_graded_alike;
 use super::examiner::{Examiner, Tally};
 use super::finding::{Finding, record};
+use super::grouping::REFUSAL_RULE;
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
 use crate::driver::survey::{Expectation, Refusal, Run, Survey};
@@ -166,10 +167,10 @@ pub(super) fn try_tests(
             known.count(Some(test.name.clone()));
         } else if let Some(finding) = examiner.confirm(failure) {
             let fault = test.fault.as_deref().unwrap_or_default();
-            let (title, rule) = test.heading.clone().unwrap_or((
-                format!("a faulty program: {fault}"),
-                super::faulty::REFUSAL_RULE.into(),
-            ));
+            let (title, rule) = test
+                .heading
+                .clone()
+                .unwrap_or((format!("a faulty program: {fault}"), REFUSAL_RULE.into()));
             record(
                 findings,
                 Finding { tests: vec![test.name.clone()], ..finding }.titled(title, rule),

@@ -10,7 +10,7 @@ use super::finding::{Finding, Kind, record};
 use super::shrink::shrink;
 use crate::driver::survey::Aspects;
 use crate::parallel::Cores;
-use crate::tools::generate::Case;
+use crate::tools::generate::{Case, PlacedFault};
 
 /// Causes are looked for after so many random programs, so that later ones can avoid them.
 const WAVE_SIZE: usize = 100;
@@ -69,6 +69,24 @@ impl<'a> Search<'a> {
 
     pub fn is_explained(&self, case: &Case) -> bool {
         self.bugs.iter().any(|bug| bug.explains(case))
+    }
+
+    pub fn is_sure_to_hang(&self, case: &Case) -> bool {
+        let hangs = |bug: &&Bug| bug.finding.kind == Kind::Failure(Symptom::Timeout);
+        self.bugs.iter().filter(hangs).any(|bug| bug.explains(case))
+    }
+
+    /// Whether a known bug may be why this fault was answered so.
+    pub fn accounts_for(&self, fault: &PlacedFault, symptom: Symptom) -> bool {
+        self.bugs.iter().any(|bug| {
+            // Bad code cannot spoil a refusal, and a bug that stops the compiler cannot make it
+            // accept. But a calculator's sound lines have their answers beside the errors.
+            let is_in_code =
+                matches!(bug.finding.kind, Kind::Failure(Symptom::WrongOutput | Symptom::BadCode));
+            let could_matter = self.examiner.course.is_calculator()
+                || !(is_in_code || symptom == Symptom::Accepted);
+            if bug.explains(&fault.mended) { could_matter } else { bug.explains(&fault.faulty) }
+        })
     }
 
     /// Whether some failures have been left unexplored.

@@ -69,6 +69,7 @@ aspects! {
         NEGATIVE_DIVISION: "dividing with a negative int", "`/` rounds toward zero";
         CONSTANTS: "an operator between two constants", "folding must not change a result";
         ZERO_OR_ONE: "0 or 1 as an operand", "simplifying must not change a result";
+        FROM_ZERO: "subtracting a variable from 0", "`0 - x` is not `x`, though `x - 0` is";
         ZERO_DIVIDEND: "dividing zero", "only a zero divisor is a fault";
         ZERO_DIVISOR: "dividing by zero", "the program ends with the status 9, not 57";
         FLOAT_ZERO_DIVISOR: "dividing a float by zero", "the program ends with the status 9, not 57";

@@ -36,12 +36,13 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
 
     let mut notes = Notes::default();
     spelling::survey(tokens, &mut notes);
+    let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
     // A constant zero divisor may also be left to the run, so such a program is followed too.
     let expectation = if errors.iter().all(|error| has_code(error, Code::ZeroDivisor)) {
-        let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
         structure::survey(&functions, &mut notes);
         follow(&functions, trial, &mut notes)
     } else {
+        notes.only_aspects(|notes| structure::survey(&functions, notes));
         Some(refusal(&errors, &mut notes))
     };
     Survey { needs_extension, ..notes.finish(expectation, errors) }

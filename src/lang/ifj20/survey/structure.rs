@@ -1,4 +1,4 @@
-//! Surveys the tree of a sound IFJ20 program. Code that never runs can still be miscompiled.
+//! Surveys the tree of an IFJ20 program. Code that never runs can still be miscompiled.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -295,6 +295,12 @@ impl<'a> Walker<'a, '_> {
         self.operator(operator);
         let is_literal = |operand: &Expression| matches!(operand.kind, ExpressionKind::Literal(_));
         self.notes.see_if(operands.iter().all(is_literal), aspect::CONSTANTS);
+        let is_zero = matches!(
+            operands[0].kind,
+            ExpressionKind::Literal(Literal::Int(0) | Literal::Float(0.0))
+        );
+        let negates = is_zero && operator == Operator::SUBTRACT && !is_literal(&operands[1]);
+        self.notes.see_if(negates, aspect::FROM_ZERO);
         let is_signed =
             matches!(operands[1].kind, ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _));
         self.notes.see_if(is_signed, aspect::SIGN_AFTER_OPERATOR);

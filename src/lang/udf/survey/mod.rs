@@ -33,6 +33,7 @@ pub(super) fn survey(trial: Trial, linking: &Linking) -> Survey {
     let errors = reports.into_errors();
     spelling::survey(tokens, &mut notes);
     if !errors.is_empty() {
+        notes.only_aspects(|notes| structure::survey(items, notes));
         return notes.finish(Some(Expectation::refused(Refusal::Any)), errors);
     }
     structure::survey(items, &mut notes);

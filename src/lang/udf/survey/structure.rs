@@ -1,4 +1,4 @@
-//! Surveys the tree of a sound UDF program. Code that never runs can still be miscompiled.
+//! Surveys the tree of a UDF program. Code that never runs can still be miscompiled.
 
 use super::aspect;
 use crate::lang::survey::Notes;
