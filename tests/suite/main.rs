@@ -8,6 +8,7 @@ mod extensions;
 mod formulas;
 mod i386;
 mod interpreter;
+mod judge;
 mod languages;
 mod layers;
 mod limits;

@@ -17,7 +17,7 @@ const INPUT: &str = "3\n-7\n1000003\n0\n12\ntrue\n7\n";
 /// The judges are slow to start, so each compiles many programs at once.
 const PROGRAMS_PER_BATCH: usize = 50;
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 

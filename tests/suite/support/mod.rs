@@ -98,6 +98,11 @@ impl Folder {
         Self { directory: tempfile::tempdir().unwrap(), input: Vec::new(), preamble }
     }
 
+    /// Without the limit on processor time, for a long run.
+    pub fn unhurried() -> Self {
+        Self { preamble: ":".into(), ..Self::new() }
+    }
+
     pub fn holding(name: &str, contents: impl AsRef<[u8]>) -> Self {
         Self::new().with(name, contents)
     }

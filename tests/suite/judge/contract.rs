@@ -1,0 +1,148 @@
+//! How the compiler is called, and what happens when it breaks its course's contract.
+
+use super::{IFJ20_SUM, OWN_IFJ20, Verdict, can_judge, with_compiler};
+use crate::support::{Folder, in_parallel};
+
+/// A few stored tests take the place of the whole catalogue.
+fn verdict(language: &str, script: &str, arguments: &str) -> Verdict {
+    let folder = with_compiler(script)
+        .with("a.adv", "6 * 7\n")
+        .with("b.adv", "1\n2 +\n3 3\n")
+        .with("c.adv", "(\n")
+        .with("a.calc", "a = 6\na * 7\n1 +\n")
+        .with("a.go", IFJ20_SUM)
+        .with("a.udf", "public int udf() { writeln 1; return 0; }\n");
+    Verdict::of(
+        &folder,
+        &format!("--lang {language} --tests . --programs 0 -- ./compiler {arguments}"),
+    )
+}
+
+#[test]
+fn a_breach_is_reported_once_and_worked_round() {
+    let breaches = vec![
+        ("advcalc++", r#"advcalc ir "$1" 2> /dev/null"#, "status other than 0"),
+        ("advcalc++", r#"advcalc2ir "$1"; exit 3"#, "status other than 0"),
+        ("advcalc++", r#"advcalc2ir "$1" | tr -d !"#, "worded in another way"),
+        ("advcalc++", r#"advcalc2ir "$1" >&2"#, "standard error"),
+        ("advcalc++", r#"echo Compiling; advcalc2ir "$1""#, "other lines"),
+        ("advcalc++", r#"advcalc2ir "$1" | sed p"#, "more than once"),
+        ("advcalc++", r#"advcalc2ir "$1"; mv file.ll out.ll; true"#, "not where"),
+        ("advcalc++", r#"advcalc2ir "$1"; mv file.ll a; mv a "$2"; true"#, "output's name"),
+        (
+            "advcalc++",
+            r#"advcalc2ir "$1"; sed -i 's/ret i32 0/ret i32 7/' file.ll; true"#,
+            "`main` returns",
+        ),
+        ("advcalc", "advcalc; yes '> 0'", "does not stop"),
+        ("advcalc", r#"advcalc run "$1""#, "file's name"),
+        ("ifj20", r#"advcalc emit ifjcode "$1""#, "file's name"),
+        ("ifj20", "echo Parsed.; advcalc emit ifjcode -", "does not start with"),
+        ("udf", r#"udf "$1" -o a.asm"#, "not where"),
+    ];
+    in_parallel(
+        breaches.into_iter().filter(|breach| can_judge(breach.0)).collect(),
+        |(language, script, title)| {
+            let verdict = verdict(language, script, "");
+            assert_eq!(verdict.each("kind"), ["contract"], "{script}: {:#}", verdict.0["findings"]);
+            assert!(
+                verdict.each("title")[0].contains(title),
+                "{script}: {:?}",
+                verdict.each("title")
+            );
+            assert_eq!(verdict.0["passed"], verdict.0["tried"], "{script}");
+        },
+    );
+}
+
+#[test]
+fn what_a_grader_ignores_is_no_finding() {
+    let habits = vec![
+        ("advcalc++", r#"advcalc2ir "$1" | sort -r | sed G; echo trace >&2; touch other"#, ""),
+        (
+            "advcalc++",
+            r#"[ "$1 $2" = "--from=file.adv file.ll" ] && advcalc2ir file.adv"#,
+            "--from={in} {out}",
+        ),
+        ("advcalc", "advcalc | tr -d '> '; exit 1", ""),
+        ("ifj20", "echo '# made by us'; echo trace >&2; advcalc emit ifjcode -", ""),
+        ("ifj20", r#"advcalc emit ifjcode "$1" -o "$2""#, "{in} {out}"),
+        ("udf", r#"sed -i 's/1;/" ", 1, "\\n";/; s/return 0/return 3/' "$1" && udf "$1""#, ""),
+    ];
+    in_parallel(
+        habits.into_iter().filter(|habit| can_judge(habit.0)).collect(),
+        |(language, script, arguments)| {
+            let verdict = verdict(language, script, arguments);
+            assert!(verdict.findings().is_empty(), "{script}: {:#}", verdict.0["findings"]);
+            assert_ne!(verdict.0["tried"], 0);
+        },
+    );
+}
+
+#[test]
+fn a_compiler_that_fails_everything_gets_one_finding() {
+    let verdict = Verdict::of(&with_compiler("exit 99"), "--lang ifj20 -- ./compiler");
+    assert_eq!(verdict.each("actual"), ["[refused, with the status 99]"]);
+    assert!(verdict.0["unfinished"].is_string());
+}
+
+#[test]
+fn a_script_for_an_interpreter_is_found_from_any_folder() {
+    let folder = with_compiler(OWN_IFJ20).with("a.go", IFJ20_SUM);
+    assert_eq!(
+        Verdict::of(&folder, "--lang ifj20 --tests a.go --programs 0 -- sh script").0["passed"],
+        1
+    );
+}
+
+#[test]
+fn the_extensions_come_from_the_flag_or_the_file() {
+    let folder = with_compiler(OWN_IFJ20).with("a.go", IFJ20_SUM);
+    let heading = |flags: &str| {
+        let text = folder
+            .shell(&format!("advcalc judge --lang ifj20 --tests a.go --programs 0 {flags}"))
+            .exits(0)
+            .text();
+        text.lines().nth(1).unwrap().to_owned()
+    };
+    assert_eq!(heading("-- ./compiler"), "Extensions: none (there is no file `rozsireni`).");
+    folder.shell("mkdir team && cp compiler team && printf 'unary\\r\\nBASE\\r\\nWHAT' > team/rozsireni && echo FUNEXP > rozsireni").exits(0);
+    let beside = heading("-- team/compiler");
+    assert!(
+        beside.starts_with("Extensions: BASE,UNARY (from /") && beside.contains("`WHAT`"),
+        "{beside}"
+    );
+    assert_eq!(heading(&format!("-- {OWN_IFJ20}")), "Extensions: FUNEXP (from rozsireni).");
+    assert_eq!(
+        heading("--extensions none -- team/compiler"),
+        "Extensions: none (from --extensions)."
+    );
+}
+
+#[test]
+fn bad_usage_is_refused() {
+    let folder = Folder::holding("plain", "");
+    let refusals = [
+        ("--lang ifj20", 64, "COMMAND"),
+        ("--lang bits -- true", 64, "bits"),
+        ("--lang ifj20 --rts . -- true", 64, "--rts"),
+        ("--lang advcalc --extensions BASE -- true", 64, "no extensions"),
+        ("--lang ifj20 --tests . -- true", 64, "no `.go` file"),
+        ("--lang ifj20 --tests absent -- true", 74, "cannot read absent"),
+        ("--lang ifj20 --out plain/below -- true", 74, "cannot write"),
+        ("--lang ifj20 -- ./absent", 74, "no such file"),
+        ("--lang ifj20 -- ./plain", 74, "not an executable"),
+        ("--lang ifj20 -- plain", 74, "write ./"),
+    ];
+    for (arguments, status, message) in refusals {
+        folder
+            .shell(&format!("advcalc judge {arguments}"))
+            .exits(status)
+            .reports(message)
+            .prints("");
+    }
+    let without_tools =
+        r#"own=$(command -v advcalc); PATH=/nowhere "$own" judge --lang "$1" -- /bin/true"#;
+    folder.shell_with(without_tools, &["advcalc++"]).exits(74).reports("`lli`");
+    folder.shell_with(without_tools, &["udf"]).exits(74).reports("`yasm`");
+}

@@ -1,0 +1,125 @@
+//! The judge against the compilers of `tests/planted`, and against our own.
+
+use super::{OWN_IFJ20, Verdict, can_judge};
+use crate::random::setting;
+use crate::support::{Folder, in_project};
+
+/// Each language, with its script and our own compiler.
+const COURSES: [(&str, &str, &str); 4] = [
+    ("advcalc++", "advcalc2ir.sh", "advcalc2ir"),
+    ("advcalc", "advcalc.sh", "advcalc"),
+    ("ifj20", "ifj20.sh", OWN_IFJ20),
+    ("udf", "udf.sh", "udf"),
+];
+
+struct Bug {
+    language: &'static str,
+    script: String,
+    name: String,
+    /// A part of the title that it should get.
+    title: String,
+}
+
+fn bugs() -> Vec<Bug> {
+    let mut bugs = Vec::new();
+    for (language, script, _) in COURSES {
+        let path = in_project("tests/planted").join(script);
+        for line in std::fs::read_to_string(&path).unwrap().lines() {
+            let Some((name, title)) = line.trim().split_once(") # ") else { continue };
+            let script = path.display().to_string();
+            bugs.push(Bug { language, script, name: name.into(), title: title.into() });
+        }
+    }
+    bugs
+}
+
+/// What is amiss in the verdict on a compiler with these bugs.
+fn shortcomings(bugs: &[&Bug], flags: &str) -> Vec<String> {
+    let Bug { language, script, .. } = bugs[0];
+    let names = Vec::from_iter(bugs.iter().map(|bug| bug.name.as_str())).join(" ");
+    let arguments = format!("--lang {language} {flags} -- '{script}' {names}");
+    let verdict = Verdict::of(&Folder::unhurried(), &arguments);
+    let titles = verdict.each("title");
+    let most_lines = if language.starts_with("advcalc") { 3 } else { 12 };
+    let mut found = Vec::new();
+    let is_named = |bug: &&Bug| titles.iter().any(|title| title.contains(&bug.title));
+    if titles.len() != bugs.len() || !bugs.iter().all(is_named) {
+        found.push(format!("{names} gave {titles:?}"));
+    }
+    let long =
+        verdict.each("program").into_iter().filter(|program| program.lines().count() > most_lines);
+    found.extend(long.map(|program| format!("{names} took {} lines", program.lines().count())));
+    found
+}
+
+fn expect_one_finding_each(names: &[&str]) {
+    let all = bugs();
+    let bugs =
+        Vec::from_iter(names.iter().map(|name| all.iter().find(|bug| bug.name == *name).unwrap()));
+    if can_judge(bugs[0].language) {
+        assert_eq!(shortcomings(&bugs, "--programs 40"), [""; 0]);
+    }
+}
+
+#[test]
+fn five_bugs_in_a_transpiler_give_five_findings() {
+    expect_one_finding_each(&[
+        "signed_rotate",
+        "unsigned_division",
+        "short_names",
+        "or_binds_tighter",
+        "unclosed_bracket",
+    ]);
+}
+
+#[test]
+fn five_bugs_in_an_ifj20_compiler_give_five_findings() {
+    expect_one_finding_each(&[
+        "raw_hash",
+        "no_shadowing",
+        "float_division",
+        "return_in_main",
+        "dead_code_unchecked",
+    ]);
+}
+
+#[test]
+fn bugs_in_an_interpreter_are_found() {
+    expect_one_finding_each(&["short_lines", "error_spills"]);
+}
+
+#[test]
+fn bugs_in_a_udf_compiler_are_found() {
+    expect_one_finding_each(&["continue_breaks", "missing_extern", "break_anywhere"]);
+}
+
+#[test]
+#[ignore = "it takes half an hour"]
+fn nearly_every_planted_bug_is_one_short_finding() {
+    let bugs = bugs();
+    let missed = Vec::from_iter(
+        bugs.iter().map(|bug| shortcomings(&[bug], "")).filter(|found| !found.is_empty()),
+    );
+    println!("{} of {} fall short: {missed:#?}", missed.len(), bugs.len());
+    assert!(bugs.len() >= 40 && missed.len() * 20 <= bugs.len());
+}
+
+#[test]
+fn our_own_compilers_draw_no_finding() {
+    let programs = setting("ADVCALC_TEST_PROGRAMS", 40);
+    let seed = setting("ADVCALC_TEST_SEED", 0);
+    let courses = COURSES.into_iter().filter(|(language, ..)| can_judge(language));
+    let with_all =
+        courses.map(|(language, _, own)| format!("--lang {language} --extensions all -- {own}"));
+    // This compiler would refuse a program that used an extension.
+    for arguments in with_all.chain([format!("--lang ifj20 -- {OWN_IFJ20} --extensions none")]) {
+        let verdict = Verdict::of(
+            &Folder::unhurried(),
+            &format!("--programs {programs} --seed {seed} {arguments}"),
+        );
+        assert!(verdict.findings().is_empty(), "{arguments}: {:#}", verdict.0["findings"]);
+        assert_eq!(verdict.0["passed"], verdict.0["tried"]);
+        assert!(verdict.0["tried"].as_u64().unwrap() > programs + 200);
+        println!("{arguments}: {} programs", verdict.0["tried"]);
+    }
+}
