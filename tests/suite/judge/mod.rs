@@ -1,7 +1,11 @@
 //! `judge` and `gen`.
 
 mod contract;
+mod generate;
 mod planted;
+mod reports;
+mod safety;
+mod stored;
 
 use serde_json::Value;
 

@@ -1,0 +1,95 @@
+//! Compilers that hang, flood or fail at random, and a user who loses patience.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use super::{IFJ20_SUM, OWN_IFJ20, Verdict, with_compiler};
+use crate::support::{Folder, in_parallel};
+
+/// Our compiler, which does this first when it meets the stored test. `$HERE` is the test's folder.
+fn misbehaving(script: &str) -> Folder {
+    let script = format!("HERE=${{0%/*}}; grep -q + file.go && {{ {script}\n}}\n{OWN_IFJ20}");
+    with_compiler(&script)
+        .with("a.go", IFJ20_SUM)
+        .after("mkdir -p temporary; export TMPDIR=$PWD/temporary")
+}
+
+/// None of the processes that `children` lists runs any more, and no temporary folder is left.
+fn expect_nothing_left(folder: &Folder) {
+    for child in folder.read("children").lines() {
+        let status = std::fs::read_to_string(format!("/proc/{child}/stat")).unwrap_or_default();
+        assert!(status.is_empty() || status.contains(") Z "), "{status}");
+    }
+    folder.shell("ls -A temporary").prints("");
+}
+
+const ONE_TEST: &str = "--lang ifj20 --tests a.go --programs 0";
+
+#[test]
+fn a_time_out_ends_the_whole_group() {
+    let folder = misbehaving("trap '' TERM; mktemp; sleep 600 & echo $! >> $HERE/children; wait");
+    let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 1 -- ./compiler"));
+    assert_eq!(verdict.each("actual"), ["[the compiler did not end within 1 s]"]);
+    expect_nothing_left(&folder);
+}
+
+#[test]
+fn a_compiler_that_is_only_slow_is_not_accused() {
+    let folder = misbehaving("sleep 2").with("a.go", "package main\nfunc main() {\n}\n//+\n");
+    let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
+    assert_eq!((verdict.findings().len(), &verdict.0["passed"]), (0, &1.into()));
+}
+
+#[test]
+fn output_files_and_memory_are_limited() {
+    let excesses = vec![
+        ("exec yes", "the compiler wrote without end"),
+        ("exec yes > file", "the compiler wrote without end"),
+        (
+            "while n=$((n + 1)); do head -c 8000000 /dev/zero > $n; done",
+            "the compiler wrote without end",
+        ),
+        ("exec tail /dev/zero", "the compiler took more than 1 GiB of memory"),
+        (
+            r"printf '.IFJcode20\nLABEL a\nWRITE string@aaaaaaaaaaaaaaaa\nJUMP a\n'; exit",
+            "the generated code wrote without end",
+        ),
+    ];
+    in_parallel(excesses, |(script, what)| {
+        // A saved finding is not shrunk, which keeps this short.
+        let folder =
+            misbehaving(script).with("a.finding", "excess\nmoderation\n").with("children", "");
+        let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
+        assert_eq!(
+            (verdict.each("kind"), verdict.each("actual")),
+            (vec!["limit"], vec![&*format!("[{what}]")])
+        );
+        expect_nothing_left(&folder);
+    });
+}
+
+#[test]
+fn a_failure_that_comes_and_goes_is_called_flaky() {
+    let folder = misbehaving("mkdir $HERE/once && kill -SEGV $$");
+    assert_eq!(Verdict::of(&folder, &format!("{ONE_TEST} -- ./compiler")).each("kind"), ["flaky"]);
+}
+
+#[test]
+fn ctrl_c_leaves_nothing_and_prints_the_findings_so_far() {
+    // The valid test comes first, and fails. The faulty one then hangs.
+    let script = "grep -q hang file.go || exit 7; sleep 600 & echo $! >> $HERE/children; wait";
+    let folder = misbehaving(script).with("b.go", "hang +\n");
+    let mut command =
+        folder.command("exec advcalc judge --lang ifj20 --tests . --programs 0 -- ./compiler");
+    let judge = command.stdout(Stdio::piped()).spawn().unwrap();
+    let has_started = || std::fs::read(folder.path("children")).is_ok_and(|list| !list.is_empty());
+    for _ in (0..6000).take_while(|_| !has_started()) {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    folder.shell(&format!("kill -INT {}", judge.id())).exits(0);
+    let finished = judge.wait_with_output().unwrap();
+    let report = String::from_utf8(finished.stdout).unwrap();
+    assert!(report.contains("finding 1 [refused]") && report.contains("interrupted"), "{report}");
+    assert_eq!(finished.status.code(), Some(130));
+    expect_nothing_left(&folder);
+}

@@ -1,0 +1,111 @@
+//! `--tests`.
+
+use super::{OWN_IFJ20, Verdict, can_judge, with_compiler};
+use crate::support::Folder;
+
+fn program(statements: &str) -> String {
+    format!("package main\nfunc main() {{\n{statements}\n}}\n")
+}
+
+fn verdict(folder: &Folder) -> Verdict {
+    Verdict::of(folder, "--lang ifj20 --tests . --programs 0 -- ./compiler")
+}
+
+/// Each test's name, with the reason and the detail.
+fn notices(verdict: &Verdict) -> Vec<String> {
+    let notices = verdict.0["notices"].as_array().unwrap().iter();
+    notices
+        .map(|notice| {
+            ["test", "reason", "detail"].map(|field| notice[field].as_str().unwrap()).join(": ")
+        })
+        .collect()
+}
+
+#[test]
+fn every_layout_is_read() {
+    let echo = program("a := 0\na, _ = inputi()\nprint(a)");
+    let folder = with_compiler(OWN_IFJ20);
+    folder.shell("mkdir below").exits(0);
+    let folder = folder
+        .with("a.go", &echo)
+        .with("a.in", "5\n")
+        .with("a.out", "5")
+        .with("b.go", program("a = 1"))
+        .with("b.rc", "3\r\n")
+        .with("below/bare.go", program("print(1)"))
+        .with(
+            "below/header.go",
+            format!("//compiler 0\n//input one\n//input two\n//\n//compiler 5\n{echo}"),
+        )
+        .with("below/faulty.go", format!("//compiler 3 7 undefined\n//\n{}", program("a = 1")))
+        .with("below/zero.go", format!("//interpret 9\n//\n{}", program("a := 0\na = 1 / a")))
+        .with("below/one", "1\n")
+        .with("below/two", "2\n")
+        .with("below/ifj20.go", "package main\nimport \"fmt\"\n");
+    let verdict = verdict(&folder);
+    assert_eq!(
+        (&verdict.0["passed"], &verdict.0["tried"], notices(&verdict)),
+        (&7.into(), &7.into(), Vec::new())
+    );
+}
+
+#[test]
+fn expected_outputs_of_udf_are_found_beside_and_below() {
+    if can_judge("udf") {
+        let folder = Folder::new();
+        folder.shell("mkdir -p expected tests/expected").exits(0);
+        let source = "public int udf() { writeln \"a\", 1; return 0; }\n";
+        let folder = folder
+            .with("tests/a.udf", source)
+            .with("tests/b.udf", source)
+            .with("tests/c.udf", source);
+        let folder = folder
+            .with("expected/a.out", "b1")
+            .with("tests/expected/b.out", "a2")
+            .with("expected/c.out", "A 1");
+        let verdict = Verdict::of(&folder, "--lang udf --tests tests --programs 0 -- udf");
+        assert_eq!((notices(&verdict).len(), &verdict.0["passed"]), (2, &1.into()));
+    }
+}
+
+#[test]
+fn a_doubtful_test_gets_a_notice_and_no_finding() {
+    let folder = with_compiler(OWN_IFJ20)
+        .with("a.go", program("print(1)"))
+        .with("a.out", "2")
+        .with("b.go", program("print(1)"))
+        .with("b.status", "3")
+        .with("c.go", program("a := -1"))
+        .with("c.code", "2")
+        .with("d.go", program("a := 0\na, _ = inputi()\nprint(a)"))
+        .with("d.in", "4294967296\n")
+        .with("d.out", "4294967296")
+        .with("e.go", program("for ; 1 < 2; {\n}"))
+        .with("f.go", format!("//input absent\n{}", program("")));
+    let verdict = verdict(&folder);
+    let mut notices = notices(&verdict);
+    notices.sort();
+    let expected = [
+        "outputs differ",
+        "status 3, but it is valid",
+        "extension",
+        "beyond 32 bits",
+        "cannot follow",
+        "absent",
+    ];
+    assert!(verdict.findings().is_empty() && notices.len() == expected.len(), "{notices:#?}");
+    notices
+        .iter()
+        .zip(expected)
+        .for_each(|(notice, part)| assert!(notice.contains(part), "{notice}"));
+}
+
+#[test]
+fn any_defensible_status_is_right_and_no_other() {
+    let verdict_on = |status: u8| {
+        let folder = with_compiler(&format!("{OWN_IFJ20} || exit {status}"));
+        verdict(&folder.with("a.go", program("a := 1\na = \"b\"")).with("a.code", "5"))
+    };
+    assert!(verdict_on(7).findings().is_empty());
+    assert_eq!(verdict_on(3).each("expected"), ["[refused, with the status 5 or 7]"]);
+}
