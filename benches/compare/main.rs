@@ -6,6 +6,7 @@ mod calculator;
 mod compile_time;
 mod contraction;
 mod interpreter;
+mod judge;
 mod programs;
 mod timing;
 
@@ -15,7 +16,7 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 7] = [
+const GROUPS: [(&str, Group); 8] = [
     ("calculator", calculator::compare),
     ("bits", bits::compare),
     ("udf", programs::compare_udf),
@@ -23,6 +24,7 @@ const GROUPS: [(&str, Group); 7] = [
     ("contraction", contraction::compare),
     ("compile", compile_time::compare),
     ("interpreter", interpreter::compare),
+    ("judge", judge::compare),
 ];
 
 fn main() -> Result<()> {

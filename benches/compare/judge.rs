@@ -1,0 +1,38 @@
+//! A default run of the judge on our own compilers, against the script that a student would write:
+//! a loop that compiles and runs the 300 programs of `gen`, and compares their outputs.
+
+use std::path::Path;
+
+use crate::timing::{Result, advcalc, process, row, time_in_turn};
+
+const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
+
+/// Each language, with the compiler, and the commands that run the program `$stem`.
+const COURSES: [(&str, &[&str], &str); 2] = [
+    ("advcalc++", &[env!("CARGO_BIN_EXE_advcalc2ir")], r#""$0" ir "$stem.adv" && lli "$stem.ll""#),
+    (
+        "ifj20",
+        &[ADVCALC, "emit", "ifjcode", "-"],
+        r#""$0" emit ifjcode "$stem.go" -o "$stem.ifjcode" && "$0" run "$stem.ifjcode""#,
+    ),
+];
+
+pub fn compare(folder: &Path) -> Result<()> {
+    for (language, compiler, steps) in COURSES {
+        let tests = folder.join(language);
+        advcalc(&[&"gen", &"--lang", &language, &"--programs", &"300", &"-o", &tests]).output()?;
+        // A constant zero divisor is refused, and then nothing is printed.
+        let script = format!(
+            r#"for input in "$1"/*.in; do stem=${{input%.in}}
+                 {{ {steps}; }} < "$input" | cmp -s - "$stem.out" || grep -q 9 "$stem.code" || exit
+               done"#
+        );
+        let peer = process(&[&"sh", &"-c", &script, &ADVCALC, &tests]);
+        let mut words = vec!["judge", "--lang", language, "--"];
+        words.extend(compiler);
+        let own = advcalc(&Vec::from_iter(words.iter().map(|word| word as _)));
+        let [own, peer] = time_in_turn([&own, &peer])?;
+        row(&format!("`judge --lang {language}`, over a loop on 300 programs"), own, peer);
+    }
+    Ok(())
+}
