@@ -8,7 +8,7 @@ use super::grouping::{by_kind, by_setting};
 use super::shrink::shrink;
 use super::valid::Search;
 use crate::parallel::Cores;
-use crate::tools::generate::{Case, PlacedFault};
+use crate::tools::generate::Case;
 
 /// A compiler that hangs on this many has been seen to hang.
 const MOST_TIMEOUTS: usize = 24;
