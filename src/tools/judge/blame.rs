@@ -20,31 +20,47 @@ pub(super) struct Evidence<'a> {
     pub failed: Vec<&'a Aspects>,
 }
 
-/// A program fails if it has all these aspects, each in at least that size. The first leads.
-#[derive(Clone)]
-pub(super) struct Cause(Vec<(Aspect, usize)>);
+type Measured = (Aspect, usize);
+
+/// A program fails if it has certain aspects, each in at least a certain size.
+pub(super) struct Cause {
+    /// The first leads.
+    blamed: Vec<Measured>,
+    /// The rest of the shrunk program's, if the blamed alone are a mere guess. To set aside all
+    /// programs that have those would hide other bugs.
+    company: Vec<Measured>,
+}
 
 impl Cause {
+    fn all(&self) -> impl Iterator<Item = &Measured> {
+        self.blamed.iter().chain(&self.company)
+    }
+
     pub fn explains(&self, aspects: &Aspects) -> bool {
-        self.0.iter().all(|(aspect, least)| aspects.get(aspect).is_some_and(|size| size >= least))
+        self.all().all(|(aspect, least)| aspects.get(aspect).is_some_and(|size| size >= least))
+    }
+
+    pub fn is_guess(&self) -> bool {
+        !self.company.is_empty()
     }
 
     /// Whether both are likely one bug, seen in other company or at another size.
     pub fn overlaps(&self, other: &Cause) -> bool {
-        let leads = |first: &Cause, second: &Cause| {
-            second.0.iter().any(|(aspect, _)| *aspect == first.0[0].0)
+        let are_guesses = self.is_guess() && other.is_guess();
+        let has_lead_of = |first: &Cause, second: &Cause| {
+            let count = if are_guesses { usize::MAX } else { first.blamed.len() };
+            first.all().take(count).any(|(aspect, _)| *aspect == second.blamed[0].0)
         };
-        leads(self, other) || leads(other, self)
+        has_lead_of(self, other) || has_lead_of(other, self)
     }
 
     pub fn title(&self) -> String {
-        let title =
-            |(aspect, size): &(Aspect, usize)| aspect.title.replace("{}", &size.to_string());
-        self.0.iter().map(title).collect::<Vec<_>>().join(", together with ")
+        let title = |(aspect, size): &Measured| aspect.title.replace("{}", &size.to_string());
+        self.blamed.iter().map(title).collect::<Vec<_>>().join(", together with ")
     }
 
     pub fn rule(&self) -> &'static str {
-        self.0[0].0.rule
+        self.blamed[0].0.rule
     }
 }
 
@@ -63,17 +79,14 @@ impl Evidence<'_> {
         self.score(cause) > CONVINCING
     }
 
-    pub fn is_plausible(&self, cause: &Cause) -> bool {
-        self.score(cause) > PLAUSIBLE
-    }
-
     /// The best that one more of `aspects` makes of `start`. Of equals, the later in the tables wins.
     fn extended(
         &self,
-        start: &[(Aspect, usize)],
-        aspects: impl Iterator<Item = (Aspect, usize)>,
+        start: &[Measured],
+        aspects: impl Iterator<Item = Measured>,
     ) -> Option<(Cause, f64)> {
-        let causes = aspects.map(|aspect| Cause([start, &[aspect]].concat()));
+        let causes = aspects
+            .map(|aspect| Cause { blamed: [start, &[aspect]].concat(), company: Vec::new() });
         let scored = causes.map(|cause| {
             let score = self.score(&cause);
             (cause, score)
@@ -96,11 +109,14 @@ impl Evidence<'_> {
     pub fn blame(&self, smallest: &Aspects) -> Option<Cause> {
         let aspects = || smallest.iter().map(|(&aspect, &size)| (aspect, size));
         let (single, score) = self.extended(&[], aspects())?;
-        let pair = self.extended(&single.0, aspects()).filter(|_| score < CONVINCING);
-        Some(
-            pair.filter(|(_, better)| *better > score * WORTHWHILE_GAIN)
-                .map_or(single, |(pair, _)| pair),
-        )
+        let pair = self.extended(&single.blamed, aspects()).filter(|_| score < CONVINCING);
+        let pair = pair.filter(|(_, better)| *better > score * WORTHWHILE_GAIN);
+        let (cause, score) = pair.unwrap_or((single, score));
+        Some(if score > PLAUSIBLE {
+            cause
+        } else {
+            Cause { company: aspects().collect(), ..cause }
+        })
     }
 }
 
@@ -130,6 +146,14 @@ mod tests {
     #[test]
     fn the_wider_of_two_aspects_that_always_fail_is_blamed() {
         assert_eq!(blamed(&["string"], &["string escape tab", "string escape quote"]), "escape");
+    }
+
+    #[test]
+    fn a_guess_sets_aside_only_programs_like_its_own() {
+        let [passed, failed] = [programs(&["sum call"; 9]), programs(&["sum call", "sum"])];
+        let evidence = Evidence { passed: passed.iter().collect(), failed: vec![&failed[0]] };
+        let cause = evidence.blame(&failed[0]).unwrap();
+        assert!(cause.explains(&failed[0]) && !cause.explains(&failed[1]));
     }
 
     #[test]

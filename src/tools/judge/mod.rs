@@ -111,7 +111,7 @@ fn try_everything(examiner: &Examiner, plan: Plan, verdict: &mut Verdict) {
     let mut search = Search::new(examiner);
     search.run(listed, seed, random_programs, tally);
     let mut on_faults = Vec::new();
-    if uses_catalogue && !search.is_exhausted() {
+    if uses_catalogue {
         on_faults = faulty::try_catalogue(examiner, &mut search, tally);
         faulty::try_damaged(examiner, &search, random_programs / 2, seed, &mut on_faults, tally);
     }

@@ -17,7 +17,7 @@ const WAVE_SIZE: usize = 100;
 /// Or after so many time-outs, which are slow.
 const MOST_TIMEOUTS: usize = 6;
 /// A compiler that needs more has troubles enough to go on with.
-const MOST_INVESTIGATIONS: usize = 60;
+const MOST_INVESTIGATIONS: usize = 100;
 /// Shrinking may slip from one bug to a plainer one, so a case gets several turns.
 const MOST_TURNS: usize = 3;
 
@@ -219,18 +219,20 @@ impl<'a> Search<'a> {
         evidence.failed.push(aspects);
         let cause = evidence.blame(aspects);
         let is_convincing = cause.as_ref().is_some_and(|cause| evidence.is_convincing(cause));
-        let is_plausible = cause.as_ref().is_some_and(|cause| evidence.is_plausible(cause));
         let Some(cause) = cause.filter(|_| is_convincing || finding.kind != Kind::Flaky) else {
             let finding =
                 finding.titled("the plainest of programs", "a valid program compiles and runs");
             self.bugs.push(Bug { causes: Vec::new(), finding });
             return self.bugs.len() - 1;
         };
-        let mut bug =
-            Bug { finding: finding.titled(cause.title(), cause.rule()), causes: vec![cause] };
+        let mut finding = finding.titled(cause.title(), cause.rule());
+        if finding.kind == Kind::Flaky {
+            finding.title = format!("{}: {}", finding.title, cause.title());
+        }
+        let mut bug = Bug { finding, causes: vec![cause] };
         // A bug that was blamed on a special case turns out to be part of this one.
         let is_part = |earlier: &mut Bug| {
-            is_plausible && bug.causes[0].explains(&earlier.finding.case.aspects)
+            !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.aspects)
         };
         for part in Vec::from_iter(self.bugs.extract_if(.., is_part)) {
             bug.absorb(part);
