@@ -1,6 +1,6 @@
 //! One case on its way through the compiler, as each course's grader would take it.
 
-use super::breach::{Breach, error_lines};
+use super::breach::{Breach, error_lines, mended_answers};
 use super::command::Command;
 use super::process::Finished;
 use super::runner::Runner;
@@ -22,6 +22,7 @@ pub(super) struct Manner {
 }
 
 pub(super) struct Attempt<'a> {
+    pub language: Language,
     pub case: &'a Case,
     pub manner: &'a Manner,
     pub runner: &'a Runner,
@@ -46,11 +47,11 @@ fn described(what: impl Into<String>, said: String) -> Behaviour {
 }
 
 impl Attempt<'_> {
-    pub fn run(&mut self, language: Language) -> Result<Behaviour, Stop> {
-        let outcome = match language {
+    pub fn run(&mut self) -> Result<Behaviour, Stop> {
+        let outcome = match self.language {
             Language::AdvCalc => self.calculator(),
             Language::AdvCalcPlusPlus => self.transpiler(),
-            _ => self.compiler(language),
+            _ => self.compiler(),
         };
         match outcome {
             Ok(behaviour) | Err(Early::Settled(behaviour)) => Ok(behaviour),
@@ -66,6 +67,10 @@ impl Attempt<'_> {
         Ok(finished)
     }
 
+    fn is_right(&self, behaviour: &Behaviour) -> bool {
+        behaviour.symptom(&self.case.expectation, self.language).is_none()
+    }
+
     fn compile(&self) -> Result<Exited, Early> {
         self.stage.exited("the compiler", self.start(&self.case.program.text)?)
     }
@@ -74,7 +79,7 @@ impl Attempt<'_> {
         self.runner.run(&self.stage, self.manner.command.code_name, code, &self.case.program.input)
     }
 
-    fn calculator(&self) -> Result<Behaviour, Early> {
+    fn calculator(&mut self) -> Result<Behaviour, Early> {
         let source = &self.case.program.text;
         let never_stops = self.manner.breach == Some(Breach::MissesEndOfInput);
         let output = if never_stops {
@@ -89,8 +94,20 @@ impl Attempt<'_> {
         } else {
             self.stage.exited("the calculator", self.start(source)?)?.output
         };
-        let lines = answers(&output).into_iter().flat_map(|answer| [answer, b"\n"]);
-        Ok(Behaviour::Ran { output: lines.collect::<Vec<_>>().concat(), status: 0 })
+        let ran = |lines: Vec<&[u8]>| Behaviour::Ran {
+            output: lines.iter().flat_map(|line| [line, &b"\n"[..]].concat()).collect(),
+            status: 0,
+        };
+        let answers = answers(&output);
+        let (mended, breach) = mended_answers(&answers);
+        let [as_printed, mended] = [answers, mended].map(ran);
+        Ok(match breach.filter(|_| self.is_right(&mended)) {
+            Some(breach) => {
+                self.breaches.push((breach, as_printed));
+                mended
+            }
+            None => as_printed,
+        })
     }
 
     fn transpiler(&mut self) -> Result<Behaviour, Early> {
@@ -107,13 +124,9 @@ impl Attempt<'_> {
             // It is a mere breach only if the code is right all the same.
             (code, _) => {
                 let program = code.and_then(|code| self.run_code(&code)).ok();
-                let is_right = |program: &Exited| {
-                    program
-                        .as_it_is()
-                        .symptom(&self.case.expectation, Language::AdvCalcPlusPlus)
-                        .is_none()
-                };
-                let program = program.filter(is_right).ok_or_else(|| compiler.refusal())?;
+                let program = program
+                    .filter(|program| self.is_right(&program.as_it_is()))
+                    .ok_or_else(|| compiler.refusal())?;
                 self.breaches.push((Breach::FailingStatus, compiler.as_it_is()));
                 program
             }
@@ -136,9 +149,7 @@ impl Attempt<'_> {
             numbers.iter().map(|number| format!("Error on line {number}!\n")).collect();
         // With a wrong answer, the breach may be part of another bug, and would show badly.
         let answer = Behaviour::Ran { output: output.clone().into(), status: 0 };
-        if self.case.fault.is_some()
-            && answer.symptom(&self.case.expectation, Language::AdvCalcPlusPlus).is_none()
-        {
+        if self.case.fault.is_some() && self.is_right(&answer) {
             breaches.dedup();
             self.breaches.extend(breaches.into_iter().map(|breach| (breach, compiler.as_it_is())));
         }
@@ -171,14 +182,14 @@ impl Attempt<'_> {
     }
 
     /// IFJ20 and UDF give their verdict in the status.
-    fn compiler(&mut self, language: Language) -> Result<Behaviour, Early> {
+    fn compiler(&mut self) -> Result<Behaviour, Early> {
         let compiler = self.compile()?;
         if compiler.status != 0 {
             return Err(compiler.refusal());
         } else if self.case.expectation.run.is_none() {
             return Ok(Behaviour::Accepted);
         }
-        let code = match language {
+        let code = match self.language {
             Language::Udf => self.code_in_file(&compiler, "_main")?,
             _ if self.manner.command.names_code() => self.code_in_file(&compiler, ".IFJcode20")?,
             _ => self.with_header(compiler.output),

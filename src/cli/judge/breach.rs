@@ -14,6 +14,8 @@ pub(super) enum Breach {
     MiswordedError,
     RepeatedError,
     Chatter,
+    MiswordedAnswer,
+    ChatterBetweenAnswers,
 }
 
 impl Breach {
@@ -22,6 +24,7 @@ impl Breach {
         const ERROR_LINES: &str =
             "standard output has exactly `Error on line N!` for each faulty line, and nothing else";
         const STATUS: &str = "the grader gives nothing for any status but 0, even after errors";
+        const ANSWERS: &str = "a line gets a value, `Error!` or nothing";
         match self {
             Breach::NeedsSourceArgument => (
                 "the compiler needs a file's name",
@@ -51,6 +54,10 @@ impl Breach {
             Breach::MiswordedError => ("the error line is worded in another way", ERROR_LINES),
             Breach::RepeatedError => ("a faulty line is reported more than once", ERROR_LINES),
             Breach::Chatter => ("other lines are printed beside the errors", ERROR_LINES),
+            Breach::MiswordedAnswer => ("`Error!` is worded in another way", ANSWERS),
+            Breach::ChatterBetweenAnswers => {
+                ("other lines are printed beside the answers", ANSWERS)
+            }
         }
     }
 }
@@ -80,4 +87,22 @@ pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Breach>) {
     numbers.dedup();
     breaches.extend((numbers.len() < count).then_some(Breach::RepeatedError));
     (numbers, breaches)
+}
+
+/// AdvCalc's answers as they should have been worded, and what was wrong with them.
+pub(super) fn mended_answers<'a>(answers: &[&'a [u8]]) -> (Vec<&'a [u8]>, Option<Breach>) {
+    const ERROR: &[u8] = b"Error!";
+    let mut mended = Vec::new();
+    let mut breach = None;
+    for &answer in answers {
+        if answer == ERROR || answer.iter().all(|byte| byte.is_ascii_digit() || *byte == b'-') {
+            mended.push(answer);
+        } else if memchr::memmem::find(&answer.to_ascii_lowercase(), b"error").is_some() {
+            mended.push(ERROR);
+            breach = Some(Breach::MiswordedAnswer);
+        } else {
+            breach = breach.or(Some(Breach::ChatterBetweenAnswers));
+        }
+    }
+    (mended, breach)
 }

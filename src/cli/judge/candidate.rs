@@ -125,13 +125,14 @@ impl Compiler for Candidate<'_> {
         };
         let stage = Stage::new(time, self.is_interrupted)?;
         let mut attempt = Attempt {
+            language: self.language,
             case,
             manner: &self.manner,
             runner: self.runner,
             stage,
             breaches: Vec::new(),
         };
-        let behaviour = attempt.run(self.language)?;
+        let behaviour = attempt.run()?;
         for (breach, evidence) in attempt.breaches {
             self.note(breach, case, evidence);
         }

@@ -34,6 +34,8 @@ fn a_breach_is_reported_once_and_worked_round() {
             r#"advcalc2ir "$1"; sed -i 's/ret i32 0/ret i32 7/' file.ll; true"#,
             "`main` returns",
         ),
+        ("advcalc", "echo Welcome; advcalc", "other lines"),
+        ("advcalc", "advcalc | tr -d !", "worded in another way"),
         ("advcalc", "advcalc; yes '> 0'", "does not stop"),
         ("advcalc", r#"advcalc run "$1""#, "file's name"),
         ("ifj20", r#"advcalc emit ifjcode "$1""#, "file's name"),
