@@ -145,15 +145,17 @@ impl Attempt<'_> {
             breaches = vec![Breach::ErrorsOnStandardError];
         }
         breaches.extend((compiler.status != 0).then_some(Breach::FailingStatus));
-        let output: String =
-            numbers.iter().map(|number| format!("Error on line {number}!\n")).collect();
-        // With a wrong answer, the breach may be part of another bug, and would show badly.
-        let answer = Behaviour::Ran { output: output.clone().into(), status: 0 };
-        if self.case.fault.is_some() && self.is_right(&answer) {
-            breaches.dedup();
-            self.breaches.extend(breaches.into_iter().map(|breach| (breach, compiler.as_it_is())));
+        if numbers.is_empty() {
+            return None;
         }
-        (!numbers.is_empty()).then_some(output.into())
+        breaches.dedup();
+        self.breaches.extend(breaches.into_iter().map(|breach| (breach, compiler.as_it_is())));
+        Some(
+            numbers
+                .iter()
+                .flat_map(|number| format!("Error on line {number}!\n").into_bytes())
+                .collect(),
+        )
     }
 
     /// `telltale` is what any code has, to know it by on standard output.

@@ -133,8 +133,12 @@ impl Compiler for Candidate<'_> {
             breaches: Vec::new(),
         };
         let behaviour = attempt.run()?;
-        for (breach, evidence) in attempt.breaches {
-            self.note(breach, case, evidence);
+        // Beside a wrong result, a breach may be part of another bug.
+        if behaviour.symptom(&case.expectation, self.language).is_none() {
+            attempt
+                .breaches
+                .into_iter()
+                .for_each(|(breach, evidence)| self.note(breach, case, evidence));
         }
         Ok(behaviour)
     }

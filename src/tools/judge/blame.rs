@@ -11,7 +11,7 @@ const CONVINCING: f64 = 0.5;
 /// If fewer fail, it is little more than a guess.
 const PLAUSIBLE: f64 = 0.3;
 /// A second aspect joins a cause only if it raises the score this many times.
-const WORTHWHILE_GAIN: f64 = 1.6;
+const WORTHWHILE_GAIN: f64 = 1.3;
 
 /// The aspects of the programs that have been tried, and that no known cause explains.
 #[derive(Default)]

@@ -10,8 +10,8 @@ use crate::Language;
 use crate::driver::survey::{Expectation, Refusal, Run, Survey};
 use crate::tools::generate::{Case, Course, Program};
 
-/// A few seconds of the survey's time.
-const MOST_STEPS: u64 = 30_000_000;
+/// About a second of the survey's time.
+const MOST_STEPS: u64 = 10_000_000;
 
 /// A test as it was found.
 #[derive(Clone)]
