@@ -93,7 +93,7 @@ impl<'a> Candidate<'a> {
                 }
             }
         }
-        // It may be merely slow.
+        // If it passes after all, it is slow, and needs all the time that there is.
         self.manner = usual;
         self.short_time = self.full_time;
     }

@@ -8,10 +8,10 @@ use super::grouping::{by_kind, by_setting};
 use super::shrink::shrink;
 use super::valid::Search;
 use crate::parallel::Cores;
-use crate::tools::generate::Case;
+use crate::tools::generate::{Case, PlacedFault};
 
-/// A compiler that hangs on this many has been seen to hang.
-const MOST_TIMEOUTS: usize = 24;
+/// After so many, the next programs are chosen to avoid more.
+const MOST_TIMEOUTS: usize = 4;
 const DAMAGED_TOPIC: &str = "damaged programs";
 
 pub(super) fn try_catalogue(
@@ -21,15 +21,10 @@ pub(super) fn try_catalogue(
 ) -> Vec<Finding> {
     let mut faults = examiner.course.faults();
     faults.retain(|fault| !search.is_sure_to_hang(&fault.mended));
-    let outcomes = examiner.try_all(
-        "faulty programs",
-        faults.iter().map(|fault| &fault.faulty).collect(),
-        MOST_TIMEOUTS,
-    );
     let mut plain_faults = Vec::new();
     let mut misses = Vec::new();
-    for (fault, outcome) in faults.iter().zip(outcomes) {
-        let Some(has_passed) = outcome.has_passed() else { continue };
+    for (fault, outcome) in try_faults(examiner, faults.iter().collect()) {
+        let has_passed = outcome.has_passed() == Some(true);
         tally.count([fault.kind.topic], has_passed);
         plain_faults.extend(fault.setting.is_none().then_some(fault));
         misses.extend(outcome.failure().map(|failure| (fault, failure)));
@@ -60,6 +55,32 @@ pub(super) fn try_catalogue(
     findings
 }
 
+/// Hanging takes time, so once a kind of fault has hung, the rest of that kind is left out.
+fn try_faults<'a>(
+    examiner: &Examiner,
+    mut waiting: Vec<&'a PlacedFault>,
+) -> Vec<(&'a PlacedFault, Outcome)> {
+    let mut tried = Vec::new();
+    while !waiting.is_empty() && !examiner.is_stopped() {
+        let cases = waiting.iter().map(|fault| &fault.faulty).collect();
+        let outcomes = examiner.try_all("faulty programs", cases, MOST_TIMEOUTS);
+        let (known, unknown): (Vec<_>, Vec<_>) = waiting
+            .into_iter()
+            .zip(outcomes)
+            .partition(|(_, outcome)| outcome.has_passed().is_some());
+        let has_hung =
+            |kind| known.iter().any(|(fault, outcome)| fault.kind == kind && outcome.is_timeout());
+        waiting = unknown
+            .into_iter()
+            .map(|(fault, _)| fault)
+            .filter(|fault| !has_hung(fault.kind))
+            .collect();
+        tried.extend(known);
+    }
+    tried.sort_by_key(|(fault, _)| fault.number);
+    tried
+}
+
 /// Damages programs that have passed. A symptom that the catalogue has shown is likely the same bug.
 pub(super) fn try_damaged(
     examiner: &Examiner,
@@ -77,7 +98,7 @@ pub(super) fn try_damaged(
     };
     let cases: Vec<Case> =
         Cores::all().map(valid.enumerate().collect(), damage).into_iter().flatten().collect();
-    let outcomes = examiner.try_all("damaged programs", cases.iter().collect(), MOST_TIMEOUTS / 4);
+    let outcomes = examiner.try_all("damaged programs", cases.iter().collect(), MOST_TIMEOUTS);
     outcomes
         .iter()
         .filter_map(Outcome::has_passed)

@@ -86,11 +86,15 @@ pub(crate) fn judge(plan: Plan, compiler: &dyn Compiler) -> Verdict {
 fn probe(examiner: &Examiner, samples: &[Case]) -> Option<Finding> {
     let mut failures = Vec::new();
     for sample in samples.iter().take(PROBE_COUNT) {
-        failures.push(examiner.try_case(sample, Patience::Short).failure()?);
+        failures.push(examiner.try_case(sample, Patience::Full).failure()?);
+        // Nobody would wait for three.
+        if failures[0].symptom == Symptom::Timeout {
+            break;
+        }
     }
-    let finding = examiner.confirm(failures.into_iter().next()?)?;
-    let finding = finding.titled("the plainest of programs", "a valid program compiles and runs");
-    (finding.kind != Kind::Flaky).then_some(finding)
+    let first = failures.into_iter().next()?;
+    let finding = Finding::of(Kind::Failure(first.symptom), first);
+    Some(finding.titled("the plainest of programs", "a valid program compiles and runs"))
 }
 
 fn try_everything(examiner: &Examiner, plan: Plan, verdict: &mut Verdict) {
