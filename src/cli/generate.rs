@@ -4,8 +4,8 @@ use std::io::Write;
 
 use super::arguments::GenerateArguments;
 use super::output::print;
-use super::{Failure, Outcome, test_folders};
-use crate::driver::Extensions;
+use super::{Failure, Outcome, extensions, test_folders};
+use crate::Language;
 use crate::runtime::Descriptor;
 use crate::tools::generate::{Case, Course};
 
@@ -15,13 +15,16 @@ pub(super) fn run(
     GenerateArguments { cases, faulty, programs, output }: &GenerateArguments,
 ) -> Outcome {
     let language = cases.lang.into();
-    let extensions = cases.extensions.for_language(language)?.unwrap_or(Extensions::NONE);
+    let (extensions, origin) = extensions::declared(cases, std::iter::empty())?;
     let course = Course { language, extensions };
     let count = programs.unwrap_or(if output.is_some() { USUAL_COUNT } else { 1 });
     if output.is_none() && count != 1 {
         return Err(Failure::Usage(
             "only one program can be printed; name a folder with -o".into(),
         ));
+    }
+    if language == Language::Ifj20 && cases.extensions.for_language(language)?.is_none() {
+        remark(&format!("extensions: {extensions} ({origin})"));
     }
     output.as_deref().map(test_folders::make).transpose()?;
     let (stem, all): (_, Box<dyn Iterator<Item = Case>>) = match faulty {
@@ -41,12 +44,12 @@ pub(super) fn run(
 
 fn show(case: &Case) -> Result<(), Failure> {
     if !case.program.input.is_empty() {
-        // It is only a remark, so it may be lost.
-        let _ = writeln!(
-            Descriptor::errors(),
-            "note: its input is \"{}\"",
-            case.program.input.escape_ascii()
-        );
+        remark(&format!("its input is \"{}\"", case.program.input.escape_ascii()));
     }
     print(&case.program.text)
+}
+
+/// If it cannot be written, the programs are still good.
+fn remark(text: &str) {
+    let _ = writeln!(Descriptor::errors(), "note: {text}");
 }

@@ -7,6 +7,7 @@ mod commands;
 mod course_compiler;
 mod course_transpiler;
 mod equiv;
+mod extensions;
 mod failure;
 mod generate;
 mod help;

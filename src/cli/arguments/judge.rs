@@ -26,7 +26,7 @@ Examples:
   advcalc gen --lang ifj20 --extensions all --seed 7
   advcalc gen --lang advcalc++ --faulty --programs 50 -o tests
 
-IFJ20's extensions default to none.";
+IFJ20's extensions default to those in the file `rozsireni`, and otherwise to none.";
 
 /// What decides which programs are made.
 #[derive(Args)]

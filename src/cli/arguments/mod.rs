@@ -14,7 +14,7 @@ use super::Failure;
 use super::reporter::Reporter;
 use crate::driver::Extensions;
 use crate::{IntegerType, Language, Options};
-pub(super) use judge::{GenerateArguments, JudgeArguments};
+pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
 pub(super) use values::{BaseName, IntBits, LanguageName, ReportFormat, Stage, TargetName};
 use values::{CpuName, DialectName, Level};
 

@@ -22,10 +22,8 @@ use super::arguments::JudgeArguments;
 use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
-use super::{Failure, Outcome, input, test_folders};
+use super::{Failure, Outcome, extensions, test_folders};
 use crate::Language;
-use crate::diagnostics::quoted;
-use crate::driver::{Extension, Extensions};
 use crate::tools::generate::Course;
 use crate::tools::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
 use candidate::Candidate;
@@ -36,8 +34,6 @@ use runner::Runner;
 
 /// As a shell gives for Ctrl-C.
 const INTERRUPTED_STATUS: u8 = 130;
-/// The file in which an IFJ20 team lists its extensions.
-const EXTENSIONS_FILE: &str = "rozsireni";
 
 pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
     let began = Instant::now();
@@ -46,7 +42,8 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
         return Err(Failure::Usage("--rts is for `--lang udf`".into()));
     }
     let command = Command::new(&arguments.command, language)?;
-    let (extensions, extensions_origin) = extensions_of(arguments, &command)?;
+    let (extensions, extensions_origin) =
+        extensions::declared(&arguments.cases, command.folders())?;
     let course = Course { language, extensions };
     let plan = plan(arguments, course)?;
     if let Some(folder) = &arguments.out {
@@ -126,33 +123,6 @@ fn catch_interruptions() -> Result<Arc<AtomicBool>, Failure> {
         caught.map_err(|error| Failure::Io(format!("cannot catch a signal: {error}")))?;
     }
     Ok(flag)
-}
-
-/// The extensions, and where they come from.
-fn extensions_of(
-    arguments: &JudgeArguments,
-    command: &Command,
-) -> Result<(Extensions, String), Failure> {
-    let language = arguments.cases.lang.into();
-    if let Some(extensions) = arguments.cases.extensions.for_language(language)? {
-        return Ok((extensions, "from --extensions".into()));
-    }
-    let mut files =
-        command.folders().chain([Path::new("")]).map(|folder| folder.join(EXTENSIONS_FILE));
-    let Some(file) = files.find(|file| language == Language::Ifj20 && file.is_file()) else {
-        return Ok((Extensions::NONE, format!("there is no file `{EXTENSIONS_FILE}`")));
-    };
-    let source = input::read_source(&file)?;
-    let mut extensions = Extensions::NONE;
-    let mut origin = format!("from {}", file.display());
-    let text = String::from_utf8_lossy(source.text());
-    for word in text.split([' ', '\t', '\r', '\n', ',']).filter(|word| !word.is_empty()) {
-        match Extension::named(word) {
-            Some(extension) => extensions = extensions.with(extension),
-            None => origin += &format!("; {} in it is unknown", quoted(word)),
-        }
-    }
-    Ok((extensions, origin))
 }
 
 /// Gives the file of each finding's program.

@@ -29,6 +29,13 @@ fn programs_do_what_their_files_say() {
     });
 }
 
+#[test]
+fn the_extensions_default_to_those_of_the_file() {
+    let folder = Folder::holding("rozsireni", "BASE\n");
+    let script = "advcalc gen --lang ifj20 -o made && cat made/*.go | grep -q 0x";
+    folder.shell(script).exits(0).reports("extensions: BASE (from rozsireni)");
+}
+
 /// The snapshot was made on another day, and perhaps another machine.
 #[test]
 fn a_seed_gives_the_same_programs_everywhere() {

@@ -34,6 +34,13 @@ fn a_time_out_ends_the_whole_group() {
 }
 
 #[test]
+fn a_compiler_that_always_hangs_gets_one_finding() {
+    let verdict =
+        Verdict::of(&with_compiler("exec sleep 600"), "--lang ifj20 --timeout 1 -- ./compiler");
+    assert_eq!(verdict.each("kind"), ["timeout"]);
+}
+
+#[test]
 fn a_compiler_that_is_only_slow_is_not_accused() {
     let folder = misbehaving("sleep 2").with("a.go", "package main\nfunc main() {\n}\n//+\n");
     let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));

@@ -1,0 +1,38 @@
+//! Which extensions a student's compiler of IFJ20 has.
+
+use std::path::Path;
+
+use super::arguments::CaseFlags;
+use super::{Failure, input};
+use crate::Language;
+use crate::diagnostics::quoted;
+use crate::driver::{Extension, Extensions};
+
+/// The file in which a team lists them.
+const EXTENSIONS_FILE: &str = "rozsireni";
+
+/// Those of the flag, or of the file in one of `folders` or in this one; and where they come from.
+pub(super) fn declared<'a>(
+    flags: &CaseFlags,
+    folders: impl Iterator<Item = &'a Path>,
+) -> Result<(Extensions, String), Failure> {
+    let language = flags.lang.into();
+    if let Some(extensions) = flags.extensions.for_language(language)? {
+        return Ok((extensions, "from --extensions".into()));
+    }
+    let mut files = folders.chain([Path::new("")]).map(|folder| folder.join(EXTENSIONS_FILE));
+    let Some(file) = files.find(|file| language == Language::Ifj20 && file.is_file()) else {
+        return Ok((Extensions::NONE, format!("there is no file `{EXTENSIONS_FILE}`")));
+    };
+    let source = input::read_source(&file)?;
+    let mut extensions = Extensions::NONE;
+    let mut origin = format!("from {}", file.display());
+    let text = String::from_utf8_lossy(source.text());
+    for word in text.split([' ', '\t', '\r', '\n', ',']).filter(|word| !word.is_empty()) {
+        match Extension::named(word) {
+            Some(extension) => extensions = extensions.with(extension),
+            None => origin += &format!("; {} in it is unknown", quoted(word)),
+        }
+    }
+    Ok((extensions, origin))
+}
