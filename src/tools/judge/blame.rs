@@ -109,7 +109,17 @@ impl Evidence<'_> {
     pub fn blame(&self, smallest: &Aspects) -> Option<Cause> {
         let aspects = || smallest.iter().map(|(&aspect, &size)| (aspect, size));
         let (single, score) = self.extended(&[], aspects())?;
-        let pair = self.extended(&single.blamed, aspects()).filter(|_| score < CONVINCING);
+        // An aspect that only the shrunk program has was brought in by shrinking, and is innocent.
+        let is_shared = |(aspect, _): &Measured| {
+            self.failed
+                .iter()
+                .filter(|other| single.explains(other) && other.contains_key(aspect))
+                .count()
+                > 1
+        };
+        let pair = self
+            .extended(&single.blamed, aspects().filter(is_shared))
+            .filter(|_| score < CONVINCING);
         let pair = pair.filter(|(_, better)| *better > score * WORTHWHILE_GAIN);
         let (cause, score) = pair.unwrap_or((single, score));
         Some(if score > PLAUSIBLE {
@@ -154,6 +164,12 @@ mod tests {
         let evidence = Evidence { passed: passed.iter().collect(), failed: vec![&failed[0]] };
         let cause = evidence.blame(&failed[0]).unwrap();
         assert!(cause.explains(&failed[0]) && !cause.explains(&failed[1]));
+    }
+
+    #[test]
+    fn an_aspect_that_shrinking_brought_in_is_no_accomplice() {
+        let passed = ["elif", "elif", "elif", "elif", "empty", "empty", "empty", "empty", "empty"];
+        assert_eq!(blamed(&passed, &["elif empty", "elif"]), "elif");
     }
 
     #[test]

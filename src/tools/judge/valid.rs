@@ -241,6 +241,11 @@ impl<'a> Search<'a> {
             |earlier: &Bug| earlier.causes.iter().any(|known| known.overlaps(&bug.causes[0]));
         match self.bugs.iter().position(overlaps) {
             Some(index) => {
+                // The smaller example is the better one, and has the plainer title.
+                let length = |bug: &Bug| bug.finding.case.program.text.len();
+                if length(&bug) < length(&self.bugs[index]) {
+                    std::mem::swap(&mut bug, &mut self.bugs[index]);
+                }
                 self.bugs[index].absorb(bug);
                 index
             }
