@@ -69,6 +69,7 @@ fn transcripts_are_true() {
         "docs/command-line.md",
         "docs/ifj20.md",
         "docs/ifjcode20.md",
+        "docs/judge.md",
         "docs/tour.md",
         "docs/udf.md",
     ];
