@@ -9,7 +9,7 @@ cat > "$source"
 for bug; do
     case $bug in
     raw_hash) # `#` in a string
-        has '"[^"]*#' && recode 's/\\035/#/g' ;;
+        recode 's/\\035/#/g' ;;
     signed_bytes) # above 7F
         miscompile 's/\\x[89a-fA-F][0-9a-fA-F]/?/g' ;;
     tab_is_letter) # `\t`

@@ -158,6 +158,11 @@ fn hex_escape(digits: [u8; 2], notes: &mut Notes) {
     let byte = u8::from_str_radix(&String::from_utf8_lossy(&digits), 16).unwrap_or_default();
     notes.see_if(digits.iter().any(u8::is_ascii_alphabetic), aspect::HEX_LETTER);
     notes.see_if(matches!(byte, 0..=b' ' | b'#' | b'\\'), aspect::HEX_SPECIAL);
+    // A compiler that writes one of these wrongly does so however it was spelt.
+    notes.see_if(byte == b' ', aspect::SPACE_IN_STRING);
+    notes.see_if(byte == b'#', aspect::HASH_IN_STRING);
+    notes.see_if(byte == b'\\', aspect::BACKSLASH_ESCAPE);
+    notes.see_if(byte == b'\n', aspect::LINE_FEED_ESCAPE);
     notes.see_if(!byte.is_ascii(), aspect::HEX_HIGH);
     notes.see_if(byte == 0, aspect::HEX_ZERO);
 }
