@@ -25,7 +25,7 @@ macro_rules! aspects {
             $($($name,)*)*
         }
 
-        $($(pub(in crate::lang) const $name: $crate::lang::survey::Aspect =
+        $($(pub(crate) const $name: $crate::lang::survey::Aspect =
             $crate::lang::survey::Aspect {
                 rank: Rank::$name as u16,
                 title: $title,
@@ -35,7 +35,7 @@ macro_rules! aspects {
         )*)*
     };
 }
-pub(in crate::lang) use aspects;
+pub(crate) use aspects;
 
 aspects! {
     "sizes" {

@@ -2,6 +2,7 @@
 
 use crate::Language;
 use crate::driver::survey::Expectation;
+use crate::tools::generate::Case;
 
 #[derive(Clone)]
 pub(crate) enum Behaviour {
@@ -27,6 +28,13 @@ pub(crate) struct Mishap {
     pub what: String,
     /// The last of what the process said. For bad code, it shows the faulting instruction.
     pub said: String,
+}
+
+#[derive(Clone)]
+pub(super) struct Failure {
+    pub case: Case,
+    pub behaviour: Behaviour,
+    pub symptom: Symptom,
 }
 
 /// Undefined behaviour gives another value or signal each time, so failures are compared by this.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::behaviour::{Behaviour, Symptom};
+use super::behaviour::{Behaviour, Failure, Symptom};
 use super::finding::{Finding, Kind};
 use crate::parallel::Cores;
 use crate::tools::generate::{Case, Course};
@@ -33,13 +33,6 @@ pub(crate) enum Stop {
     Interrupted,
     /// The machine has failed, not the compiler.
     Broken(String),
-}
-
-#[derive(Clone)]
-pub(super) struct Failure {
-    pub case: Case,
-    pub behaviour: Behaviour,
-    pub symptom: Symptom,
 }
 
 pub(super) enum Outcome {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::examiner::{Examiner, Failure, Outcome, Tally};
+use super::behaviour::Failure;
+use super::examiner::{Examiner, Outcome, Tally};
 use super::finding::{Finding, record};
 use super::grouping::{by_kind, by_setting};
 use super::shrink::shrink;

@@ -1,7 +1,6 @@
 //! What the judge has found.
 
-use super::behaviour::{Behaviour, Symptom};
-use super::examiner::Failure;
+use super::behaviour::{Behaviour, Failure, Symptom};
 use crate::tools::generate::Case;
 
 pub(crate) struct Finding {

@@ -5,8 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::behaviour::Symptom;
-use super::examiner::Failure;
+use super::behaviour::{Failure, Symptom};
 use crate::tools::generate::PlacedFault;
 
 pub(super) const REFUSAL_RULE: &str = "each fault is found, and answered as the course says";

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::behaviour::Symptom;
+use super::behaviour::{Failure, Symptom};
 use super::edits::{EDITS, with_less_input};
-use super::examiner::{Examiner, Failure, Outcome, Patience};
+use super::examiner::{Examiner, Outcome, Patience};
 use crate::parallel::Cores;
 use crate::tools::generate::{Case, Program, Record, indented, words};
 

@@ -3,9 +3,9 @@
 //! Once a cause is known, the programs that have it are set aside, and new ones are made without
 //! it. So no bug is reported twice, and none hides another.
 
-use super::behaviour::Symptom;
+use super::behaviour::{Failure, Symptom};
 use super::blame::{Cause, Evidence};
-use super::examiner::{Examiner, Failure, Outcome, Tally};
+use super::examiner::{Examiner, Outcome, Tally};
 use super::finding::{Finding, Kind, record};
 use super::shrink::shrink;
 use crate::driver::survey::Aspects;
