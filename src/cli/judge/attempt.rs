@@ -123,7 +123,10 @@ impl Attempt<'_> {
             (code, 0) => self.run_code(&code?)?,
             // It is a mere breach only if the code is right all the same.
             (code, _) => {
-                let program = code.and_then(|code| self.run_code(&code)).ok();
+                let program = match code.and_then(|code| self.run_code(&code)) {
+                    Err(Early::Stopped(stop)) => return Err(Early::Stopped(stop)),
+                    outcome => outcome.ok(),
+                };
                 let program = program
                     .filter(|program| self.is_right(&program.as_it_is()))
                     .ok_or_else(|| compiler.refusal())?;

@@ -77,7 +77,10 @@ impl<'a> Candidate<'a> {
             for probe in probes {
                 self.show("probing the contract");
                 let began = Instant::now();
-                let Ok(behaviour) = self.attempt(probe, Patience::Short) else { continue };
+                // A slow start must not pass for a breach that another manner works round.
+                let patience =
+                    if self.manner.breach.is_none() { Patience::Full } else { Patience::Short };
+                let Ok(behaviour) = self.attempt(probe, patience) else { continue };
                 let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
                     self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(SHORTEST_PATIENCE);
                     if let (Some(breach), Some((case, behaviour))) =

@@ -82,6 +82,12 @@ fn what_a_grader_ignores_is_no_finding() {
 }
 
 #[test]
+fn a_slow_first_run_is_no_breach() {
+    let script = format!(r#"mkdir "${{0%/*}}/warm" 2> /dev/null && sleep 4; {OWN_IFJ20}"#);
+    assert_eq!(verdict("ifj20", &script, "").each("title"), [""; 0]);
+}
+
+#[test]
 fn a_compiler_that_fails_everything_gets_one_finding() {
     let verdict = Verdict::of(&with_compiler("exit 99"), "--lang ifj20 -- ./compiler");
     assert_eq!(verdict.each("actual"), ["[refused, with the status 99]"]);
