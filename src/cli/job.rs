@@ -8,7 +8,7 @@ use super::input::{language_of, read_source};
 use super::output::print_verdict;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Extensions, Unit, recognise};
+use crate::driver::{Extensions, Unit, error_line, recognise};
 use crate::runtime::Descriptor;
 use crate::{
     Architecture, Compilation, Environment, Language, Optimisation, Options, Program, Source,
@@ -146,7 +146,5 @@ impl<'a> Job<'a> {
 }
 
 pub(super) fn list_faulty_lines(compilation: &Compilation) -> Result<(), Failure> {
-    print_verdict(
-        compilation.faulty_lines.iter().map(|line| format!("Error on line {line}!\n")).collect(),
-    )
+    print_verdict(compilation.faulty_lines.iter().map(|&line| error_line(line) + "\n").collect())
 }

@@ -6,6 +6,7 @@ use super::process::Finished;
 use super::runner::Runner;
 use super::stage::{Early, Exited, Stage, last_words};
 use crate::Language;
+use crate::driver::error_line;
 use crate::tools::generate::Case;
 use crate::tools::judge::{Behaviour, Stop, Symptom, answers};
 
@@ -153,12 +154,7 @@ impl Attempt<'_> {
         }
         breaches.dedup();
         self.breaches.extend(breaches.into_iter().map(|breach| (breach, compiler.as_it_is())));
-        Some(
-            numbers
-                .iter()
-                .flat_map(|number| format!("Error on line {number}!\n").into_bytes())
-                .collect(),
-        )
+        Some(numbers.iter().flat_map(|&number| (error_line(number) + "\n").into_bytes()).collect())
     }
 
     /// `telltale` is what any code has, to know it by on standard output.

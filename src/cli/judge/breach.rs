@@ -1,6 +1,8 @@
 //! Ways to break a course's contract that the judge can work round. Each would fail nearly every
 //! program, so it is reported once.
 
+use crate::driver::error_line;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Breach {
     NeedsSourceArgument,
@@ -78,8 +80,7 @@ pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Breach>) {
             breaches.push(Breach::Chatter);
             continue;
         };
-        breaches
-            .extend((line != format!("Error on line {number}!")).then_some(Breach::MiswordedError));
+        breaches.extend((line != error_line(number)).then_some(Breach::MiswordedError));
         numbers.push(number);
     }
     let count = numbers.len();

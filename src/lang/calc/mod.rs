@@ -28,6 +28,7 @@ pub use integer::IntegerType;
 pub(crate) use lower::formula::lower_formula;
 pub(crate) use lower::search::lower_search;
 pub(crate) use session::Session;
+pub(crate) use typed::error_line;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
 use super::survey::{Survey, Trial};

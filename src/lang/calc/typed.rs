@@ -73,6 +73,11 @@ pub(crate) enum Answer {
     Fault,
 }
 
+/// What AdvCalc++ prints for a faulty line, without the line feed.
+pub(crate) fn error_line(number: u32) -> String {
+    format!("Error on line {number}!")
+}
+
 impl Answer {
     pub const FAULT_TEXT: &str = "Error!\n";
 

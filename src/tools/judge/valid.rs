@@ -1,7 +1,7 @@
 //! Finds the bugs that valid programs show, one cause at a time.
 //!
 //! Once a cause is known, the programs that have it are set aside, and new ones are made without
-//! it. So no bug is reported twice, and none hides another.
+//! it. So a bug is seldom reported twice, and seldom hides another.
 
 use super::behaviour::{Failure, Symptom};
 use super::blame::{Cause, Evidence};

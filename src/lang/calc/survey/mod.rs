@@ -6,13 +6,11 @@ mod layout;
 mod tests;
 mod values;
 
-use std::io::Write;
-
 use rustc_hash::FxHashSet;
 
 use super::ast::{Lines, Statement};
 use super::check::{Purpose, check};
-use super::typed::Answer;
+use super::typed::{Answer, error_line};
 use super::variables::Variables;
 use super::{Dialect, parser};
 use crate::diagnostics::{Code, Reports};
@@ -50,10 +48,9 @@ pub(super) fn survey(text: &[u8], dialect: Dialect) -> Survey {
         let answers = checked.answers.iter().map(|&(_, answer)| answer);
         answers.for_each(|answer: Answer| answer.append_line(style, &mut output));
     } else {
-        for line in &checked.faulty_lines {
-            // Writing to a vector cannot fail.
-            let _ = writeln!(output, "Error on line {line}!");
-        }
+        output.extend(
+            checked.faulty_lines.iter().flat_map(|&line| (error_line(line) + "\n").into_bytes()),
+        );
     }
     notes.finish(Some(Expectation::prints(output, 0)), errors)
 }
