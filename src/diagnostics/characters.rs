@@ -1,6 +1,6 @@
 //! Reports for characters that start no token.
 
-use super::{Code, Diagnostic, quoted};
+use super::{Code, Diagnostic, Edit, quoted};
 use crate::source::{Span, first_character};
 
 /// The ASCII that a word processor or a web page replaces by this character.
@@ -79,5 +79,20 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
     };
     Diagnostic::new(Code::TypographicCharacter, format!("typographic character {described}"))
         .label(span, label)
-        .help(help)
+        .help_with(help, retyped(text, span, &plain))
+}
+
+/// Typographic quotes come in pairs, and mending only one would leave the string open.
+fn retyped(text: &[u8], character: Span, plain: &str) -> Edit {
+    let rest = &text[character.end as usize..];
+    let after = rest[..rest.len().min(1_000)].utf8_chunks().next();
+    let line = after.and_then(|chunk| chunk.valid().lines().next()).unwrap_or_default();
+    let is_quote = |other: char| other == '"' || plain_form(other).is_some_and(|form| form == "\"");
+    match line.char_indices().find(|&(_, other)| plain == "\"" && is_quote(other)) {
+        Some((length, partner)) if partner != '"' => {
+            let end = character.end + (length + partner.len_utf8()) as u32;
+            Edit::replace(Span { end, ..character }, format!("\"{}\"", &line[..length]))
+        }
+        _ => Edit::replace(character, plain),
+    }
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Diagnostic, Label};
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
     let details = &diagnostic.0;
@@ -19,16 +19,30 @@ pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
         "span": of_first_label("span"),
         "labels": labels,
         "help": details.help,
+        "edits": Vec::from_iter(edit(diagnostic, sources)),
         "notes": details.notes,
     });
     object.to_string()
 }
 
 fn label(label: &Label, sources: &[Source]) -> Value {
-    let source = &sources[label.location.file];
-    let span = label.location.span;
+    let mut object = place(&sources[label.location.file], label.location.span);
+    object["message"] = json!(label.text);
+    object
+}
+
+/// JSON cannot hold a replacement that is not UTF-8, so such an edit is left out.
+fn edit(diagnostic: &Diagnostic, sources: &[Source]) -> Option<Value> {
+    let edit = diagnostic.0.edit.as_ref()?;
+    let source = sources.get(diagnostic.location()?.file)?;
+    let mut object =
+        (edit.span.end as usize <= source.text().len()).then(|| place(source, edit.span))?;
+    object["replacement"] = json!(str::from_utf8(&edit.replacement).ok()?);
+    Some(object)
+}
+
+fn place(source: &Source, span: Span) -> Value {
     json!({
-        "message": label.text,
         "file": source.name(),
         "line": source.line_number(span.start),
         "column": source.column(span.start),

@@ -2,6 +2,7 @@
 
 mod characters;
 mod code;
+mod edit;
 mod excerpt;
 mod json;
 mod render;
@@ -11,6 +12,7 @@ mod wording;
 
 pub(crate) use characters::unexpected_character;
 pub(crate) use code::Code;
+pub(crate) use edit::Edit;
 pub(crate) use reports::Reports;
 pub(crate) use wording::{Speller, count_of, printable, quoted};
 
@@ -40,6 +42,8 @@ struct Details {
     /// The first label is where the fault is; the others explain it.
     labels: Vec<Label>,
     help: Option<String>,
+    /// What the help proposes, in the file of the first label.
+    edit: Option<Edit>,
     notes: Vec<String>,
     exit_status: u8,
     other_statuses: &'static [u8],
@@ -89,6 +93,7 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             help: None,
+            edit: None,
             notes: Vec::new(),
             exit_status: 1,
             other_statuses: &[],
@@ -105,13 +110,28 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn help(self, text: impl Into<String>) -> Self {
-        self.maybe_help(Some(text.into()))
+    /// Takes the place of any earlier help, and of its edit.
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.0.help = Some(text.into());
+        self.0.edit = None;
+        self
     }
 
-    pub(crate) fn maybe_help(mut self, text: Option<String>) -> Self {
-        self.0.help = text.or(self.0.help);
-        self
+    pub(crate) fn maybe_help(self, text: Option<String>) -> Self {
+        text.into_iter().fold(self, Self::help)
+    }
+
+    /// Help that a program can apply. The edit must remove this fault.
+    pub(crate) fn help_with(self, text: impl Into<String>, edit: Edit) -> Self {
+        let mut report = self.help(text);
+        report.0.edit = Some(edit);
+        report
+    }
+
+    /// Proposes this word, if there is one, for the one under the first label.
+    pub(crate) fn respell(self, meant: Option<&str>) -> Self {
+        let Some((meant, place)) = meant.zip(self.location()) else { return self };
+        self.help_with(format!("did you mean `{meant}`?"), Edit::replace(place.span, meant))
     }
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {

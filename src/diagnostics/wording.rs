@@ -52,12 +52,12 @@ impl Speller {
     const BUDGET: usize = 500_000;
     const LONGEST_NAME: usize = 48;
 
-    /// "did you mean `x`?", if one of `candidates` is close to `name`.
-    pub fn suggest<'a>(
+    /// The one of `candidates` that is most like `name`, if any is close.
+    pub fn closest<'a>(
         &self,
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
-    ) -> Option<String> {
+    ) -> Option<&'a str> {
         if name.len() > Self::LONGEST_NAME || self.names_compared.get() > Self::BUDGET {
             return None;
         }
@@ -75,6 +75,6 @@ impl Speller {
             })
             .filter(|&(distance, _)| distance <= allowed)
             .min()?;
-        Some(format!("did you mean `{closest}`?"))
+        Some(closest)
     }
 }

@@ -115,13 +115,13 @@ impl<'a> Loader<'a> {
         else {
             let specified = OPCODES.iter().filter(|(_, opcode)| opcode.is_specified());
             let suggestion =
-                self.speller.suggest(words[0].word(self.text), specified.map(|(name, _)| *name));
+                self.speller.closest(words[0].word(self.text), specified.map(|(name, _)| *name));
             let report = malformed(format!("there is no instruction {}", quoted(name)))
                 .label(words[0], "unknown opcode");
             return Err(self.or_foreign_character(
                 report
                     .help("start the line with an opcode, or a comment with `#`")
-                    .maybe_help(suggestion),
+                    .respell(suggestion),
                 words[0],
             ));
         };

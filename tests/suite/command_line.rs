@@ -72,7 +72,10 @@ fn json_has_every_field() {
     let file = "a \"b\".adv";
     let span = json!({ "start": 11, "end": 16 });
     let label = json!({ "message": "no earlier line assigns this", "file": file, "line": 2, "column": 2, "span": span });
+    let edit =
+        json!({ "replacement": "Width", "file": file, "line": 2, "column": 2, "span": span });
     let expected = json!({
+        "edits": [edit],
         "code": "E0201", "severity": "error", "message": "`width` is not defined", "file": file, "line": 2,
         "column": 2, "span": span, "labels": [label], "help": "did you mean `Width`?", "notes": [],
     });

@@ -67,8 +67,8 @@ pub(super) fn unknown_function(
     if functions::find(name.of(text), Dialect::bits(IntegerType::I64)).is_some() {
         return report.help("`advcalc bits` has it").note(format!("here, {list}"));
     }
-    match speller.suggest(name.word(text), names()) {
-        Some(suggestion) => report.help(suggestion).note(list),
+    match speller.closest(name.word(text), names()) {
+        meant @ Some(_) => report.respell(meant).note(list),
         None => report.help(list),
     }
 }
@@ -138,16 +138,14 @@ pub(super) fn comment_like_remainder(comment: Span) -> Diagnostic {
         .help("for a remainder, use `advcalc bits` or `advcalc repl --lang advcalc++`")
 }
 
-pub(super) fn unassigned_is_zero(
-    text: &[u8],
-    name: Span,
-    suggestion: Option<String>,
-) -> Diagnostic {
+pub(super) fn unassigned_is_zero(text: &[u8], name: Span, suggestion: Option<&str>) -> Diagnostic {
     let help = match name.of(text) {
         b"help" => "type `:help`".into(),
         b"exit" | b"quit" => "type `:quit`, or Ctrl-D".into(),
         b"ans" => "`advcalc bits` keeps the last value under this name".into(),
-        _ => suggestion.unwrap_or_else(|| "assign it first".into()),
+        _ => {
+            suggestion.map_or("assign it first".into(), |meant| format!("did you mean `{meant}`?"))
+        }
     };
     Diagnostic::new(
         Code::UnassignedIsZero,

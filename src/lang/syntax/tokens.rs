@@ -90,18 +90,23 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         None
     }
 
+    /// What closes the bracket at `opening`.
+    pub fn closer_of(&self, opening: usize) -> &'static str {
+        match self.word(opening) {
+            b"[" => "]",
+            b"{" => "}",
+            b"?" => ":",
+            _ => ")",
+        }
+    }
+
     /// The bracket at `opening` should have been closed before `index`.
     pub fn unclosed(&self, opening: usize, index: usize) -> Diagnostic {
-        let closer = match self.span(opening).of(self.text) {
-            b"[" => "`]`",
-            b"{" => "`}`",
-            b"?" => "`:`",
-            _ => "`)`",
-        };
+        let closer = self.closer_of(opening);
         Diagnostic::new(Code::UnclosedBracket, format!("unclosed {}", self.quoted(opening)))
-            .label(self.gap_before(index), format!("{closer} is missing here"))
+            .label(self.gap_before(index), format!("`{closer}` is missing here"))
             .label(self.span(opening), "opened here")
-            .help(format!("add {closer}"))
+            .help(format!("each {} needs its `{closer}`", self.quoted(opening)))
     }
 
     /// The token at `index` closes nothing.
@@ -142,7 +147,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         )
         .label(self.span(index), "a second value starts here")
         .label(self.span(index - 1), "the first one ends here")
-        .help("put an operator such as `+` or `*` between them")
+        .help("two values cannot stand side by side")
     }
 
     /// The text of the token at `index`; empty past either end.
@@ -186,6 +191,5 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         };
         Diagnostic::new(Code::UnexpectedToken, format!("expected {wanted}, found {found}"))
             .label(span, format!("{wanted} should be here"))
-            .help(format!("write {wanted} here"))
     }
 }

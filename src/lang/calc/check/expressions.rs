@@ -113,14 +113,15 @@ impl Checker<'_> {
             }
             None if self.dialect.unassigned_is_zero => {
                 if self.purpose == Purpose::TerminalPrompt {
-                    let suggestion = self.speller.suggest(name.word(text), self.variables.names());
-                    self.warn(|| reports::unassigned_is_zero(text, name, suggestion));
+                    let meant = self.speller.closest(name.word(text), self.variables.names());
+                    let report = reports::unassigned_is_zero(text, name, meant);
+                    self.warn(|| report);
                 }
                 return self.constant(0);
             }
             None => self.reports.error(|| {
-                let suggestion = self.speller.suggest(name.word(text), self.variables.names());
-                reports::undefined(text, name).maybe_help(suggestion)
+                let suggestion = self.speller.closest(name.word(text), self.variables.names());
+                reports::undefined(text, name).respell(suggestion)
             }),
         }
         self.verdict = Verdict::Malformed;

@@ -5,7 +5,7 @@ mod course;
 
 use super::lexer::{Token, lex};
 use super::{Dialect, IntegerType, functions, parser};
-use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::tokens::Tokens;
 use crate::lang::syntax::{characters, nesting};
 use crate::source::Span;
@@ -56,7 +56,7 @@ fn in_any_dialect(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Dia
         }
         (Token::Close | Token::CloseSquare, None) => tokens.stray(index),
         (Token::LineEnd | Token::Close | Token::CloseSquare, Some(opening)) if follows_operand => {
-            tokens.unclosed(opening, index)
+            unclosed(tokens, opening, index, dialect)
         }
         (Token::Comma, _) if follows_operand => {
             Diagnostic::new(Code::UnexpectedToken, "unexpected `,`")
@@ -112,9 +112,34 @@ fn missing_operator(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> D
         .into_iter()
         .find_map(|index| functions::find(tokens.word(index), dialect));
     let is_called = tokens.kind(index + 1) == Some(Token::Open);
-    tokens.missing_operator(index).maybe_help(
-        function.filter(|_| !is_called).map(|function| {
-            format!("`{}` is a function: write `{}`", function.name, function.usage())
-        }),
-    )
+    let report = tokens.missing_operator(index);
+    match function.filter(|_| !is_called) {
+        Some(function) => {
+            report.help(format!("`{}` is a function: write `{}`", function.name, function.usage()))
+        }
+        None if parses_after(&Edit::insert(tokens.span(index).start, " + "), tokens, dialect) => {
+            report.help("put an operator such as `+` or `*` between them")
+        }
+        None => report,
+    }
+}
+
+fn unclosed(tokens: &Tokens<Token>, opening: usize, index: usize, dialect: Dialect) -> Diagnostic {
+    let report = tokens.unclosed(opening, index);
+    let closer = tokens.closer_of(opening);
+    let edit = Edit::insert(tokens.gap_before(index).start, closer);
+    if parses_after(&edit, tokens, dialect) {
+        report.help_with(format!("add `{closer}`"), edit)
+    } else {
+        report
+    }
+}
+
+/// Whether the edit mends the statement that these tokens make up.
+fn parses_after(edit: &Edit, tokens: &Tokens<Token>, dialect: Dialect) -> bool {
+    let statement = tokens.span(0).to(tokens.span(tokens.kinds.len()));
+    let text = edit.applied(tokens.text, statement);
+    let mended = &lex(&text, Span::from(0..text.len()), dialect);
+    nesting::check(mended.roles(0..mended.kinds.len())).is_ok()
+        && parser::failure(mended, dialect).is_none()
 }

@@ -104,7 +104,7 @@ impl<'a> Checker<'a, '_> {
         if signature.is_none() && !self.doubtful.contains(name.text) {
             self.reports.error(|| {
                 reports::unknown_function(name)
-                    .maybe_help(self.speller.suggest(name.text, self.functions.keys().copied()))
+                    .respell(self.speller.closest(name.text, self.functions.keys().copied()))
             });
         }
         signature

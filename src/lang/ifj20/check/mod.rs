@@ -165,7 +165,7 @@ impl<'a> Checker<'a, '_> {
                 "_" => reports::blank(name.span),
                 _ if self.functions.contains_key(name.text) => reports::function_as_variable(name),
                 _ => reports::undefined(name)
-                    .maybe_help(self.speller.suggest(name.text, self.scopes.names())),
+                    .respell(self.speller.closest(name.text, self.scopes.names())),
             });
         }
         binding

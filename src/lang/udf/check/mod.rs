@@ -105,7 +105,7 @@ impl<'a> Checker<'a, '_> {
             }
             Some(_) => {}
             None => self.reports.error(|| {
-                let suggestion = self.speller.suggest(name.text, self.scopes.names());
+                let suggestion = self.speller.closest(name.text, self.scopes.names());
                 let mut declared = self.items.iter().filter_map(Item::name).take(10_000);
                 reports::undeclared(
                     name,

@@ -22,7 +22,7 @@ pub(super) fn undeclared(
     name: Name,
     usage: Usage,
     later: Option<Name>,
-    suggestion: Option<String>,
+    suggestion: Option<&str>,
 ) -> Diagnostic {
     let code = if usage == Usage::Callee { Code::UnknownFunction } else { Code::UndefinedName };
     let report = Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
@@ -36,9 +36,9 @@ pub(super) fn undeclared(
         Some(later) => report
             .label(later.span, "it is only declared here")
             .help("move the declaration up, or repeat a function's header before its first call"),
-        None => report
-            .help(format!("declare it first, as in {}", quoted(example)))
-            .maybe_help(suggestion),
+        None => {
+            report.help(format!("declare it first, as in {}", quoted(example))).respell(suggestion)
+        }
     }
 }
 

@@ -91,11 +91,13 @@ pub(super) fn missing<'a>(
         Some(private) => report
             .label_at(private, "this definition is private")
             .help("write `public` before the definition"),
-        None => report
-            .help("define it, or name the module that does on the command line")
-            .maybe_help(speller.suggest(
-                mention.name,
-                defined.chain(library::LIBRARY.iter().map(|function| function.name)),
-            )),
+        None => {
+            let library = library::LIBRARY.iter().map(|function| function.name);
+            // The name stands in several places, so no one edit would do.
+            report.help(match speller.closest(mention.name, defined.chain(library)) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "define it, or name the module that does on the command line".into(),
+            })
+        }
     }
 }
