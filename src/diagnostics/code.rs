@@ -96,6 +96,10 @@ codes! {
 }
 
 impl Code {
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.name().eq_ignore_ascii_case(name))
+    }
+
     /// This code's section of the manual, heading included.
     pub fn explanation(self) -> Option<&'static str> {
         const MANUAL: &str = include_str!("../../docs/diagnostics.md");

@@ -17,6 +17,43 @@ impl Edit {
         Self::replace(Span::empty(offset), text)
     }
 
+    pub fn remove(span: Span) -> Self {
+        Self::replace(span, "")
+    }
+
+    /// The same change, without the text at its end that stays as it is.
+    pub fn narrowed(mut self, text: &[u8]) -> Self {
+        let pairs = self.span.of(text).iter().rev().zip(self.replacement.iter().rev());
+        let unchanged = pairs.take_while(|(old, new)| old == new).count();
+        self.span.end -= unchanged as u32;
+        self.replacement.truncate(self.replacement.len() - unchanged);
+        self
+    }
+
+    /// Where the replacement ends, in the changed text.
+    pub fn new_end(&self) -> u32 {
+        self.span.start + self.replacement.len() as u32
+    }
+
+    /// Where an offset is after the change. One in the replaced part goes to its end.
+    pub fn moved(&self, offset: u32) -> u32 {
+        if offset < self.span.start {
+            offset
+        } else {
+            self.new_end() + offset.saturating_sub(self.span.end)
+        }
+    }
+
+    /// Where a span of the changed text was before. One in the replacement takes in all of it.
+    pub fn undone(&self, span: Span) -> Span {
+        let before = |offset: u32, if_inside: u32| match offset.checked_sub(self.new_end()) {
+            Some(distance) => self.span.end + distance,
+            None if offset <= self.span.start => offset,
+            None => if_inside,
+        };
+        Span { start: before(span.start, self.span.start), end: before(span.end, self.span.end) }
+    }
+
     /// The part `within` of `text`, after the change. It must hold the whole span.
     pub fn applied(&self, text: &[u8], within: Span) -> Vec<u8> {
         let before = Span { start: within.start, end: self.span.start };

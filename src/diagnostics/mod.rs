@@ -160,6 +160,23 @@ impl Diagnostic {
         self
     }
 
+    /// The same report about another version of the text.
+    pub(crate) fn moved(mut self, place: impl Fn(Span) -> Span) -> Self {
+        let labels = self.0.labels.iter_mut().map(|label| &mut label.location.span);
+        for span in labels.chain(self.0.edit.as_mut().map(|edit| &mut edit.span)) {
+            *span = place(*span);
+        }
+        self
+    }
+
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
+        self.0.labels.iter().map(|label| label.location.span)
+    }
+
+    pub(crate) fn edit(&self) -> Option<&Edit> {
+        self.0.edit.as_ref()
+    }
+
     pub(crate) fn exit_status(&self) -> u8 {
         self.0.exit_status
     }

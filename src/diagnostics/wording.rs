@@ -58,13 +58,22 @@ impl Speller {
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<&'a str> {
+        self.all_close(name, candidates).first().copied()
+    }
+
+    /// Those of `candidates` that are like `name`, the closest first.
+    pub fn all_close<'a>(
+        &self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Vec<&'a str> {
         if name.len() > Self::LONGEST_NAME || self.names_compared.get() > Self::BUDGET {
-            return None;
+            return Vec::new();
         }
         let lower_case = name.to_ascii_lowercase();
         // Any one-letter name is one edit from any other, so only its case may differ.
         let allowed = if name.len() == 1 { 0 } else { name.len().div_ceil(3).min(3) };
-        let (_, closest) = candidates
+        let mut close: Vec<_> = candidates
             .into_iter()
             .inspect(|_| self.names_compared.set(self.names_compared.get() + 1))
             .filter(|&candidate| {
@@ -74,7 +83,8 @@ impl Speller {
                 (strsim::osa_distance(&lower_case, &candidate.to_ascii_lowercase()), candidate)
             })
             .filter(|&(distance, _)| distance <= allowed)
-            .min()?;
-        Some(closest)
+            .collect();
+        close.sort_unstable();
+        close.into_iter().map(|(_, candidate)| candidate).collect()
     }
 }

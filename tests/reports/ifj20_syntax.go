@@ -85,7 +85,7 @@ package main
 func main() {
 	print((1 + 2)
 	x := 1 + 2)
-	print(x 3)
+	x = x 3
 	print(x * )
 }
 === syntax comes before names => 2 E0101 E0201

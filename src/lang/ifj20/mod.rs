@@ -19,7 +19,8 @@ pub(crate) use extensions::{Extension, Extensions};
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
-use super::syntax::nesting;
+use super::syntax::expectation::Expectation;
+use super::syntax::slips;
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
@@ -72,7 +73,7 @@ impl CheckedProgram for Program {
     fn syntax_tree(&self, sources: &[Source]) -> String {
         let arena = &Bump::new();
         let tokens = &lexer::lex(sources[0].text());
-        syntax_tree::write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
+        syntax_tree::write(parse(tokens, arena).0)
     }
 
     fn needs(&self) -> Needs {
@@ -84,24 +85,33 @@ impl CheckedProgram for Program {
 fn compile(source: &Source, allowed: Extensions, reports: &mut Reports) -> Option<Program> {
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
-    let items = parse(tokens, arena, reports)?;
-    extensions::check(tokens, items, allowed, reports);
-    let program = check::check(items, arena, reports);
+    let (items, failures) = parse(tokens, arena);
+    if !failures.is_empty() {
+        let draft = slips::report::<Token>(source.text(), reports);
+        draft.check(source.text(), reports, |text, reports| {
+            let tokens = &lexer::lex(text);
+            analyse(tokens, parse(tokens, arena).0, allowed, arena, reports);
+        });
+        return None;
+    }
+    let program = analyse(tokens, items, allowed, arena, reports);
     (!reports.has_errors()).then(|| Program(lower::lower(&program)))
 }
 
-/// The one way to a syntax tree, so that the parser never meets nesting that is too deep.
+fn analyse<'a>(
+    tokens: &Tokens<Token>,
+    items: &'a [ast::Item<'a>],
+    allowed: Extensions,
+    arena: &'a Bump,
+    reports: &mut Reports,
+) -> Vec<typed::Function<'a>> {
+    extensions::check(tokens, items, allowed, reports);
+    check::check(items, arena, reports)
+}
+
 fn parse<'a>(
     tokens: &'a Tokens<'a, Token>,
     arena: &'a Bump,
-    reports: &mut Reports,
-) -> Option<&'a [ast::Item<'a>]> {
-    if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
-        reports.error(|| too_deep.with_status(status::SYNTAX));
-        return None;
-    }
-    let parser = parser::program(TreeBuilder { tokens, arena });
-    let (items, failures) = parse_all(parser, &tokens.kinds);
-    syntax_errors::report(tokens, &failures, reports);
-    items
+) -> (&'a [ast::Item<'a>], Vec<Expectation>) {
+    parse_all(parser::program(TreeBuilder { tokens, arena }), tokens)
 }

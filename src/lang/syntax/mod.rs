@@ -3,10 +3,10 @@
 pub(super) mod builder;
 pub(super) mod characters;
 pub(super) mod expectation;
-pub(super) mod foreign;
 pub(super) mod nesting;
 pub(super) mod operators;
 pub(super) mod scopes;
+pub(super) mod slips;
 pub(super) mod tokens;
 pub(super) mod tree;
 

@@ -61,6 +61,22 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         &self.text[self.gap_before(index).start as usize..end]
     }
 
+    pub fn starts_line(&self, index: usize) -> bool {
+        index == 0 || self.word(index - 1) == b"\n" || self.skipped_before(index).contains(&b'\n')
+    }
+
+    /// Whether a statement, or a part of one that follows a block, may start here.
+    pub fn starts_statement(&self, index: usize) -> bool {
+        let previous = index.checked_sub(1).and_then(|previous| self.kind(previous));
+        previous.is_none_or(|kind| {
+            matches!(kind.role(), Role::StatementEnd | Role::OpenBlock | Role::CloseBlock)
+        })
+    }
+
+    pub fn statement_start(&self, index: usize) -> usize {
+        (0..=index).rfind(|&earlier| self.starts_statement(earlier)).unwrap_or(0)
+    }
+
     pub fn quoted(&self, index: usize) -> String {
         quoted(self.span(index).of(self.text))
     }
@@ -114,17 +130,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         let report = Diagnostic::new(Code::StrayBracket, format!("stray {}", self.quoted(index)))
             .label(self.span(index), "this closes nothing")
             .help("remove it, or add the opening bracket that it belongs to");
-        let statement = (0..index).rev().take_while(|&earlier| {
-            !matches!(
-                self.kinds[earlier].role(),
-                Role::StatementEnd | Role::OpenBlock | Role::CloseBlock
-            )
-        });
-        match statement.last() {
-            Some(first) if self.kinds[index].role() == Role::CloseBracket => report.label(
-                self.span(first).to(self.span(index - 1)),
-                "no bracket is left open in here",
-            ),
+        match self.statement_start(index) {
+            first if first < index && self.kinds[index].role() == Role::CloseBracket => report
+                .label(
+                    self.span(first).to(self.span(index - 1)),
+                    "no bracket is left open in here",
+                ),
             _ => report,
         }
     }
@@ -155,31 +166,18 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         self.spans.get(index).map_or(&[], |span| span.of(self.text))
     }
 
-    /// A block is still open at `index`. The culprit is taken to be the first `{`, from token
-    /// `since` on, whose `}` is indented less than it, or else the innermost without a `}`.
-    pub fn unclosed_block(&self, since: usize, index: usize) -> Diagnostic {
-        let indentation = |token: usize| {
-            let before = &self.text[..self.span(token).start as usize];
-            // Looking back only this far keeps a file of one long line linear.
-            let before = &before[before.len().saturating_sub(200)..];
-            let line =
-                &before[memchr::memrchr(b'\n', before).map_or(0, |line_feed| line_feed + 1)..];
-            line.len() - line.trim_ascii_start().len()
-        };
-        let mut open = Vec::new();
-        for token in since..index {
-            match self.kinds[token].role() {
-                Role::OpenBlock => open.push(token),
-                Role::CloseBlock
-                    if open.len() > 1 && indentation(token) < indentation(open[open.len() - 1]) =>
-                {
-                    return self.unclosed(open[open.len() - 1], token);
-                }
-                Role::CloseBlock => drop(open.pop()),
+    /// The innermost `{` that is still open before `index`.
+    pub fn open_block_before(&self, index: usize) -> Option<usize> {
+        let mut closed = 0usize;
+        for earlier in (0..index).rev() {
+            match self.kinds[earlier].role() {
+                Role::CloseBlock => closed += 1,
+                Role::OpenBlock if closed == 0 => return Some(earlier),
+                Role::OpenBlock => closed -= 1,
                 _ => {}
             }
         }
-        self.unclosed(open.pop().unwrap_or(since), index)
+        None
     }
 
     /// The last resort: `wanted` says in words what should stand at `index`.
@@ -190,6 +188,6 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
             _ => (self.quoted(index), self.span(index)),
         };
         Diagnostic::new(Code::UnexpectedToken, format!("expected {wanted}, found {found}"))
-            .label(span, format!("{wanted} should be here"))
+            .label(span, format!("the grammar needs {wanted} here"))
     }
 }

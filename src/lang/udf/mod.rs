@@ -25,6 +25,8 @@ pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Uni
 use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
+use super::syntax::expectation::Expectation;
+use super::syntax::slips;
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
 use crate::mir::Module;
@@ -117,8 +119,14 @@ fn compile(
     let mut files = Vec::new();
     for (file, tokens) in all_tokens.iter().enumerate() {
         reports.set_file(Some(file));
-        if let Some(items) = parse(tokens, arena, reports) {
+        let (items, failures) = parse(tokens, arena);
+        if failures.is_empty() {
             files.push(check::check(items, arena, reports));
+        } else {
+            let draft = slips::report::<Token>(tokens.text, reports);
+            draft.check(tokens.text, reports, |text, reports| {
+                check::check(parse(&lexer::lex(text), arena).0, arena, reports);
+            });
         }
     }
     reports.set_file(None);
@@ -139,24 +147,15 @@ fn compile(
     Some(Program { module, interface: linked.interface, postfix })
 }
 
-/// The one way to a syntax tree, so that the parser never meets nesting that is too deep. `None`
-/// also if the tree is too far from what was meant for checking it to help.
 fn parse<'a>(
     tokens: &'a Tokens<'a, Token>,
     arena: &'a Bump,
-    reports: &mut Reports,
-) -> Option<&'a [ast::Item<'a>]> {
-    if let Err(too_deep) = lexer::check_nesting(tokens) {
-        reports.error(|| too_deep);
-        return None;
-    }
-    let (items, failures) = parse_all(parser::file(TreeBuilder { tokens, arena }), &tokens.kinds);
-    syntax_errors::report(tokens, &failures, reports);
-    items.filter(|_| !syntax_errors::ends_in_block(tokens, &failures))
+) -> (&'a [ast::Item<'a>], Vec<Expectation>) {
+    parse_all(parser::file(TreeBuilder { tokens, arena }), tokens)
 }
 
 fn with_tree(source: &Source, write: impl for<'a> FnOnce(&'a [ast::Item<'a>]) -> String) -> String {
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
-    write(parse(tokens, arena, &mut Reports::default()).unwrap_or_default())
+    write(parse(tokens, arena).0)
 }

@@ -12,11 +12,13 @@ mod value;
 
 use bumpalo::Bump;
 
+use super::analyse;
 use super::ast::{Expression, ExpressionKind, Function, Item, Operator, StatementKind};
-use super::{Extensions, check, extensions, lexer, parse, status};
+use super::{Extensions, lexer, parse, status};
 use crate::diagnostics::{Code, Diagnostic, Reports};
 use crate::lang::survey::{Expectation, Notes, Refusal, Survey, Trial};
 use crate::lang::syntax::descend;
+use crate::lang::syntax::slips;
 use machine::Machine;
 use value::Stop;
 
@@ -27,9 +29,11 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
     let mut reports = Reports::default();
-    let items = parse(tokens, arena, &mut reports).unwrap_or_default();
-    extensions::check(tokens, items, allowed, &mut reports);
-    check::check(items, arena, &mut reports);
+    let (items, failures) = parse(tokens, arena);
+    if !failures.is_empty() {
+        slips::report::<lexer::Token>(tokens.text, &mut reports);
+    }
+    analyse(tokens, items, allowed, arena, &mut reports);
     let errors = reports.into_errors();
     let has_code = |error: &Diagnostic, code: Code| error.code() == code.name();
     let needs_extension = errors.iter().any(|error| has_code(error, Code::NeedsExtension));

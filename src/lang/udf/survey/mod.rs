@@ -17,13 +17,17 @@ use bumpalo::Bump;
 use super::{Linking, check, lexer, link, parse};
 use crate::diagnostics::Reports;
 use crate::lang::survey::{Expectation, Notes, Refusal, Survey, Trial};
+use crate::lang::syntax::slips;
 use machine::Machine;
 
 pub(super) fn survey(trial: Trial, linking: &Linking) -> Survey {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
     let mut reports = Reports::default();
-    let items = parse(tokens, arena, &mut reports).unwrap_or_default();
+    let (items, failures) = parse(tokens, arena);
+    if !failures.is_empty() {
+        slips::report::<lexer::Token>(tokens.text, &mut reports);
+    }
     let files = [check::check(items, arena, &mut reports)];
     let mut notes = Notes::default();
     if !reports.has_errors() {

@@ -1,0 +1,215 @@
+//! A brace that is missing or left over. The indentation shows where.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::layout::{self, Oddity};
+use super::scene::{Effect, Scene, Window, offset_of};
+use super::{Slip, Syntax, lines};
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::tokens::Tokens;
+use crate::source::Span;
+
+/// A repair, by the tokens that it concerns.
+#[derive(Clone, Copy)]
+enum Repair {
+    Close { before: usize },
+    Open { after: usize },
+    Remove(usize),
+}
+
+/// Only the first oddities can be the slip's own; the others follow from it.
+const FIRST_ODDITIES: usize = 4;
+
+pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
+    if scene.found() == Some(Kind::INVALID) {
+        return None;
+    }
+    // A missing `}` may show only in the header of the next function.
+    let own = layout::function_before(scene.tokens, scene.index + 1);
+    let is_in_header = own >= scene.start && own > 0;
+    let previous = is_in_header.then(|| layout::function_before(scene.tokens, own));
+    previous.into_iter().chain([own]).find_map(|first| in_function(scene, first))
+}
+
+/// Looks at the tokens from `first` up to the next function.
+fn in_function<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Option<Slip> {
+    let tokens = scene.tokens;
+    let count = tokens.kinds.len();
+    let end = (first + 1..count).find(|&index| layout::is_function(tokens, index)).unwrap_or(count);
+    let with_role =
+        |role| tokens.kinds[first..end].iter().filter(|kind| kind.role() == role).count();
+    let surplus = with_role(Role::OpenBlock) as isize - with_role(Role::CloseBlock) as isize;
+    scene.budget.spend((end - first) / 4);
+    let repairs = match surplus {
+        0 => return None,
+        1.. => for_unclosed(scene, first..end),
+        _ => for_unopened(scene, first..end),
+    };
+    let start = if first == 0 { 0 } else { offset_of(tokens, first) };
+    let span = Span { start, end: offset_of(tokens, end) };
+    let window = Window { span, depth: 0, is_cut: false };
+    // Of several missing braces, no single one gets the parser further.
+    let has_several = surplus > 1 && scene.index >= end;
+    let mut trials = Vec::new();
+    for repair in repairs {
+        let edit = repair.edit(tokens);
+        let effect = scene.effect_within(window, &edit);
+        if effect >= Effect::MendsStatement || has_several {
+            let mended = edit.applied(tokens.text, span);
+            let mended = &Kind::lex(&mended);
+            let oddities = layout::oddities(mended, 0..mended.kinds.len()).len();
+            trials.push(((Reverse(effect), oddities), repair, edit));
+        }
+    }
+    let ((_, oddities), repair, edit) = trials.into_iter().min_by_key(|&(rank, ..)| rank)?;
+    Some(Slip { is_guess: oddities > 0, ..Slip::new(repair.report(scene, edit)) })
+}
+
+/// The repairs for a `{` too many, the likeliest first.
+fn for_unclosed<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Vec<Repair> {
+    let tokens = scene.tokens;
+    let doubled = range.clone().find(|&index| {
+        tokens.word(index) == b"{"
+            && tokens.word(index + 1) == b"{"
+            && !tokens.starts_line(index + 1)
+    });
+    let mut repairs = Vec::from_iter(doubled.map(|index| Repair::Remove(index + 1)));
+    for oddity in layout::oddities(tokens, range.clone()).into_iter().take(FIRST_ODDITIES) {
+        if let Oddity::Outside { token, opening } = oddity {
+            repairs.extend([Repair::Close { before: token }, Repair::Remove(opening)]);
+        }
+    }
+    repairs.push(Repair::Close { before: range.end });
+    if range.contains(&scene.index) {
+        repairs.extend([scene.start, scene.index].map(|before| Repair::Close { before }));
+        repairs.extend((tokens.word(scene.index) == b"{").then_some(Repair::Remove(scene.index)));
+    }
+    repairs
+}
+
+/// The repairs for a `}` too many, the likeliest first.
+fn for_unopened<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Vec<Repair> {
+    let tokens = scene.tokens;
+    let closers = layout::oddities(tokens, range.clone()).into_iter().filter_map(|oddity| {
+        if let Oddity::Closer { token } = oddity { Some(token) } else { None }
+    });
+    let mut repairs = Vec::new();
+    for closer in closers.take(FIRST_ODDITIES) {
+        let ends = header_ends(tokens, range.start..closer);
+        repairs.extend(ends.into_iter().map(|after| Repair::Open { after }));
+        repairs.push(Repair::Remove(closer));
+    }
+    if range.contains(&scene.index) {
+        repairs
+            .extend(layout::code_before(tokens, scene.index).map(|after| Repair::Open { after }));
+        repairs.extend((tokens.word(scene.index) == b"}").then_some(Repair::Remove(scene.index)));
+    }
+    repairs
+}
+
+/// The tokens that a `{` for the `}` at the range's end may have followed.
+fn header_ends<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<usize> {
+    let closer = range.end;
+    let width = layout::indentation(tokens, closer);
+    let code = range.filter(|&index| layout::is_code(tokens, index));
+    let is_header =
+        |&index: &usize| tokens.starts_line(index) && layout::indentation(tokens, index) <= width;
+    let Some(header) = code.clone().rfind(is_header) else { return Vec::new() };
+    let ends_line =
+        |index: usize| !layout::is_code(tokens, index + 1) || tokens.starts_line(index + 1);
+    let may_end_header = |index: usize| matches!(tokens.word(index), b")" | b"else");
+    let from_header = code.skip_while(|&index| index < header);
+    if !tokens.starts_line(closer) {
+        return from_header.filter(|&index| may_end_header(index)).take(8).collect();
+    }
+    // A header may take several lines. A block that has none is at least not empty.
+    let is_empty_and_bare = |index: usize| index + 1 == closer && tokens.starts_statement(closer);
+    from_header.filter(|&index| ends_line(index) && !is_empty_and_bare(index)).take(4).collect()
+}
+
+impl Repair {
+    fn edit<Kind: Syntax>(self, tokens: &Tokens<Kind>) -> Edit {
+        let text = tokens.text;
+        match self {
+            Repair::Open { after } => Edit::insert(tokens.span(after).end, " {"),
+            Repair::Remove(brace) => Edit::remove(tokens.span(brace)),
+            Repair::Close { before } => {
+                let gap = gap_before(tokens, before);
+                let opening = tokens.open_block_before(before).unwrap_or(0);
+                let next_line = lines::end(text, gap) + 1;
+                let line_feed = lines::terminator(text);
+                let blanks = lines::indentation(text, tokens.span(opening).start);
+                if is_inline(tokens, opening, before) {
+                    Edit::insert(gap, " }")
+                } else if layout::is_arm(tokens, before) {
+                    let line = lines::start(text, offset_of(tokens, before));
+                    let span = Span { start: line, end: offset_of(tokens, before) };
+                    Edit::replace(span, [blanks, b"} "].concat())
+                } else if next_line as usize > text.len() {
+                    Edit::insert(text.len() as u32, [line_feed, blanks, b"}"].concat())
+                } else {
+                    Edit::insert(next_line, [blanks, b"}", line_feed].concat())
+                }
+            }
+        }
+    }
+
+    fn report<Kind: Syntax>(self, scene: &Scene<Kind>, edit: Edit) -> Diagnostic {
+        let tokens = scene.tokens;
+        match self {
+            Repair::Remove(brace) if tokens.word(brace) == b"}" => {
+                Diagnostic::new(Code::StrayBracket, "stray `}`")
+                    .label(tokens.span(brace), "by its indentation, this closes no block")
+                    .help_with("remove it", edit)
+            }
+            Repair::Remove(brace) => Diagnostic::new(Code::UnclosedBracket, "unclosed `{`")
+                .label(tokens.span(brace), "by the indentation, this opens no block")
+                .help_with("remove it", edit),
+            Repair::Open { after } => {
+                let gap = Span::empty(edit.span.start);
+                let body =
+                    (after + 1..tokens.kinds.len()).find(|&next| layout::is_code(tokens, next));
+                let body = tokens.span(body.unwrap_or(after));
+                let report = Diagnostic::new(Code::UnexpectedToken, "missing `{`");
+                // With a line in between, the `{` may as well have stood there.
+                let is_apart =
+                    gap.to(body).of(tokens.text).iter().filter(|&&byte| byte == b'\n').count() > 1;
+                let report = if is_apart {
+                    report
+                        .label(body, "no block is open for this")
+                        .label(gap, "`{` should follow this")
+                } else {
+                    report.label(gap, "the block should open here")
+                };
+                scene.propose(report, "add the `{`", edit)
+            }
+            Repair::Close { before } => {
+                let opening = tokens.open_block_before(before).unwrap_or(0);
+                let (place, label) =
+                    if layout::is_code(tokens, before) && !is_inline(tokens, opening, before) {
+                        (tokens.span(before), "`}` is missing before this")
+                    } else {
+                        (Span::empty(edit.span.start), "`}` is missing here")
+                    };
+                Diagnostic::new(Code::UnclosedBracket, "unclosed `{`")
+                    .label(place, label)
+                    .label(tokens.span(opening), "the block opens here")
+                    .help_with("add the `}`", edit)
+            }
+        }
+    }
+}
+
+/// The offset behind the code that comes before a token.
+fn gap_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> u32 {
+    layout::code_before(tokens, index).map_or(0, |previous| tokens.span(previous).end)
+}
+
+/// Whether the `}` of this block belongs on the line of the code before it.
+fn is_inline<Kind: Syntax>(tokens: &Tokens<Kind>, opening: usize, before: usize) -> bool {
+    let body = Span { start: tokens.span(opening).end, end: gap_before(tokens, before) };
+    let is_mid_line = layout::is_code(tokens, before) && !tokens.starts_line(before);
+    is_mid_line || body.start < body.end && !body.of(tokens.text).contains(&b'\n')
+}

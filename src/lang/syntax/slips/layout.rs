@@ -1,0 +1,117 @@
+//! Compares the blocks that braces make with those that the indentation shows.
+
+use std::ops::Range;
+
+use super::{Syntax, lines};
+use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::tokens::Tokens;
+
+/// A token whose place on the page disagrees with the braces.
+#[derive(Clone, Copy)]
+pub(super) enum Oddity {
+    /// It stands as if the block that starts at `opening` had ended.
+    Outside { token: usize, opening: usize },
+    /// It is indented further than the statements before it.
+    Inside,
+    /// This `}` does not stand under the start of the block that it would close.
+    Closer { token: usize },
+}
+
+struct OpenBlock {
+    opening: usize,
+    /// The indentation of the statement that it belongs to, and of the `{` itself.
+    outer: [usize; 2],
+    inner: Option<usize>,
+    /// Its first statement is on the line of the `{`.
+    is_inline: bool,
+}
+
+/// Whether a function's header starts here, at the margin.
+pub(super) fn is_function<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
+    let before = &tokens.text[..tokens.span(index).start as usize];
+    (before.is_empty() || before.ends_with(b"\n")) && Kind::starts_function(&tokens.kinds[index..])
+}
+
+/// The last such header before `index`, or else the start of the file.
+pub(super) fn function_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> usize {
+    (0..index.min(tokens.kinds.len())).rfind(|&index| is_function(tokens, index)).unwrap_or(0)
+}
+
+/// A line end is a token in some languages.
+pub(super) fn is_code<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
+    !matches!(tokens.word(index), b"" | b"\n")
+}
+
+pub(super) fn code_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> Option<usize> {
+    (0..index).rfind(|&earlier| is_code(tokens, earlier))
+}
+
+/// The width of the indentation of the token's line, with tab stops four apart.
+pub(super) fn indentation<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> usize {
+    let blanks = lines::indentation(tokens.text, tokens.span(index).start);
+    blanks
+        .iter()
+        .fold(0, |width, &blank| if blank == b'\t' { width / 4 * 4 + 4 } else { width + 1 })
+}
+
+pub(super) fn oddities<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<Oddity> {
+    let mut oddities = Vec::new();
+    let mut open: Vec<OpenBlock> = Vec::new();
+    // The indentation of the current line, and of the line where the current statement starts.
+    let mut line = 0;
+    let mut statement = 0;
+    for token in range.filter(|&token| is_code(tokens, token)) {
+        let role = tokens.kinds[token].role();
+        let starts_line = tokens.starts_line(token);
+        let starts_statement = tokens.starts_statement(token);
+        if starts_line {
+            line = indentation(tokens, token);
+        }
+        let is_first = starts_line && (starts_statement || role == Role::CloseBlock);
+        match (open.last_mut(), role) {
+            (None, Role::CloseBlock) => oddities.push(Oddity::Closer { token }),
+            (Some(block), Role::CloseBlock) if starts_line && line < block.outer[0] => {
+                oddities.push(Oddity::Outside { token, opening: block.opening });
+            }
+            (Some(block), Role::CloseBlock) => {
+                let is_aligned =
+                    if starts_line { block.outer.contains(&line) } else { block.is_inline };
+                oddities.extend((!is_aligned).then_some(Oddity::Closer { token }));
+            }
+            // A `}` that is lost before `else` leaves a blank behind.
+            (Some(block), _)
+                if is_first && line <= block.outer[0] + is_arm(tokens, token) as usize =>
+            {
+                oddities.push(Oddity::Outside { token, opening: block.opening });
+            }
+            (Some(block), _) if is_first => {
+                let inner = *block.inner.get_or_insert(line);
+                oddities.extend((line > inner).then_some(Oddity::Inside));
+            }
+            (None, _) if is_first && line > 0 => oddities.push(Oddity::Inside),
+            _ => {}
+        }
+        if starts_statement {
+            statement = line;
+        }
+        match role {
+            Role::OpenBlock => {
+                let is_inline = is_code(tokens, token + 1) && !tokens.starts_line(token + 1);
+                open.push(OpenBlock {
+                    opening: token,
+                    outer: [statement, line],
+                    inner: None,
+                    is_inline,
+                });
+            }
+            Role::CloseBlock => drop(open.pop()),
+            _ => {}
+        }
+    }
+    oddities
+}
+
+/// Whether the token goes on with an `if`.
+pub(super) fn is_arm<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
+    matches!(tokens.word(index), b"else" | b"elif")
+}

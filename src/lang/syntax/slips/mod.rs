@@ -1,0 +1,213 @@
+//! Turns parse failures into reports: one for each slip, at the slip.
+//!
+//! A parser fails where it cannot go on, which may be far behind the mistake, and its recovery only
+//! guesses what was meant. So the likely repairs are tried on the text, and the parser judges them.
+//! One that works becomes the report's edit, and the search goes on in the mended text. None of
+//! this runs for a file that parses.
+
+mod braces;
+mod draft;
+mod habits;
+mod layout;
+mod lines;
+mod pattern;
+mod scene;
+mod words;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use draft::Draft;
+pub(crate) use habits::Habits;
+
+use super::expectation::{Construct, Expectation};
+use super::tokens::{TokenKind, Tokens};
+use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
+use crate::source::Span;
+use scene::{Budget, Effect, Scene};
+
+/// What the search must know of a language. Its kind of token implements this.
+pub(crate) trait Syntax: TokenKind + 'static {
+    const NAME: Self;
+    const INVALID: Self;
+    const KEYWORDS: &[&str];
+
+    fn is_type(self) -> bool;
+    fn lex(text: &[u8]) -> Tokens<'_, Self>;
+    fn check_nesting(tokens: &Tokens<Self>) -> Result<(), Diagnostic>;
+    /// In the order of the text.
+    fn failures(tokens: &Tokens<Self>) -> Vec<Expectation>;
+    /// A text after which a statement may start inside this many blocks.
+    fn lead_in(depth: usize) -> String;
+    fn starts_function(kinds: &[Self]) -> bool;
+    /// Whether this names a function that needs no declaration.
+    fn is_built_in(name: &[u8]) -> bool;
+    fn habits() -> &'static Habits;
+    /// The report for when no repair is found.
+    fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic;
+
+    /// Adds the exit status. It depends on the token at which parsing failed, not on the wording.
+    fn graded(report: Diagnostic, _found: Option<Self>) -> Diagnostic {
+        report
+    }
+}
+
+/// A mistake that has been recognised.
+struct Slip {
+    report: Diagnostic,
+    /// What lets the parser go on. The report shows it only if it is surely what was meant.
+    repair: Option<Edit>,
+    /// The repair may have put statements into the wrong block.
+    is_guess: bool,
+}
+
+impl Slip {
+    fn new(report: Diagnostic) -> Self {
+        Self { repair: report.edit().cloned(), report, is_guess: false }
+    }
+}
+
+/// Reports the syntax errors of a text that has some, and gives it back mended as far as may be.
+pub(crate) fn report<Kind: Syntax>(text: &[u8], reports: &mut Reports) -> Draft {
+    let mut draft = Draft::of(text);
+    if let Err(too_deep) = Kind::check_nesting(&Kind::lex(text)) {
+        reports.error(|| Kind::graded(too_deep, None));
+        draft.distrust();
+        return draft;
+    }
+    let mut search = Search {
+        reports,
+        budget: &Budget::for_text(text),
+        settled_until: 0,
+        reported_until: 0,
+        faulty_lines: Vec::new(),
+        has_guessed: false,
+        reserved_words: FxHashSet::default(),
+    };
+    while let Some(repair) = search.next_repair::<Kind>(&draft) {
+        search.settled_until = repair.moved(search.settled_until);
+        search.reported_until = repair.moved(search.reported_until);
+        draft.apply(repair);
+    }
+    if search.has_guessed {
+        draft.distrust();
+    }
+    draft.with_faulty_lines(search.faulty_lines)
+}
+
+/// The offsets are in the draft.
+struct Search<'a> {
+    reports: &'a mut Reports,
+    budget: &'a Budget,
+    /// Failures before this have no repair, and are left to the parser's recovery.
+    settled_until: u32,
+    /// A line gets one report, and further slips on it are mended in silence.
+    reported_until: u32,
+    /// These are in the original text.
+    faulty_lines: Vec<Span>,
+    has_guessed: bool,
+    /// The headlines of the reports on them, so that each word gets one.
+    reserved_words: FxHashSet<String>,
+}
+
+impl Search<'_> {
+    /// Reports the failures up to the first that can be repaired.
+    fn next_repair<Kind: Syntax>(&mut self, draft: &Draft) -> Option<Edit> {
+        let tokens = &Kind::lex(draft.text());
+        self.budget.spend(draft.text().len());
+        let mut unrepaired = None;
+        for expected in Kind::failures(tokens) {
+            let offset = scene::offset_of(tokens, expected.index);
+            let earlier = unrepaired.replace(expected.index);
+            if offset < self.settled_until {
+                continue;
+            }
+            if earlier.is_some_and(|earlier| follows_from(tokens, earlier, expected)) {
+                self.settled_until = offset + 1;
+                continue;
+            }
+            let scene = Scene::new(tokens, expected, self.settled_until, self.budget);
+            if self.budget.is_spent() {
+                self.report(&scene, draft, || scene.last_resort());
+            } else {
+                let Slip { report, repair, is_guess } = diagnose(&scene);
+                if report.code() != Code::InvalidName.name()
+                    || self.reserved_words.insert(report.message().into())
+                {
+                    self.report_at_its_place(&scene, draft, report);
+                }
+                self.has_guessed |= is_guess;
+                if repair.is_some() {
+                    return repair;
+                }
+            }
+            // Without the last `}`, nobody knows where the blocks were meant to end.
+            self.has_guessed |= scene.found().is_none();
+            self.settled_until = lines::end(tokens.text, offset) + 1;
+        }
+        None
+    }
+
+    /// For a report that is only worded if there is room for it.
+    fn report<Kind: Syntax>(
+        &mut self,
+        scene: &Scene<Kind>,
+        draft: &Draft,
+        report: impl FnOnce() -> Diagnostic,
+    ) {
+        self.reports.error(|| draft.in_original(Kind::graded(report(), scene.found())));
+    }
+
+    fn report_at_its_place<Kind: Syntax>(
+        &mut self,
+        scene: &Scene<Kind>,
+        draft: &Draft,
+        report: Diagnostic,
+    ) {
+        let place = report.location().map_or(Span::default(), |location| location.span);
+        let line = lines::around(draft.text(), place);
+        // A brace may be missing before a line that has been reported.
+        let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
+        if !is_same_line {
+            self.report(scene, draft, || report);
+        }
+        self.reported_until = self.reported_until.max(line.end + 1);
+        self.faulty_lines.push(draft.original(line));
+    }
+}
+
+/// The most specific explanation wins.
+fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
+    braces::diagnose(scene)
+        .or_else(|| Kind::habits().certain(scene))
+        .or_else(|| words::misspelt_keyword(scene))
+        .or_else(|| words::reserved_word(scene))
+        .or_else(|| Kind::habits().likely(scene))
+        .unwrap_or_else(|| general(scene))
+}
+
+/// The language's own report, with what help a trial bears out.
+fn general<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
+    let mut report = Kind::explain(scene.tokens, scene.expected);
+    let operator = Edit::insert(scene.offset(), " + ");
+    if report.code() == Code::MissingOperator.name()
+        && scene.effect(&operator) >= Effect::MendsStatement
+    {
+        report = report.help("put an operator such as `+` or `*` between them");
+    }
+    let repair = report.edit().filter(|edit| scene.effect(edit) >= Effect::GetsFurther).cloned();
+    Slip { report, repair, is_guess: false }
+}
+
+/// Whether a failure is most likely the result of the recovery from one at the `earlier` token.
+fn follows_from<Kind: Syntax>(tokens: &Tokens<Kind>, earlier: usize, later: Expectation) -> bool {
+    match tokens.kind(later.index) {
+        // An unclosed comment or string swallows the closing braces.
+        None => tokens.span(earlier).end as usize == tokens.text.len(),
+        Some(found) if found == Kind::INVALID => false,
+        // The rest of a function whose start was not understood seems to be at the top level.
+        Some(_) => {
+            later.wants_construct(Construct::Declaration)
+                && !(earlier + 1..later.index).any(|index| layout::is_function(tokens, index))
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! One parse failure, and trials of what would repair it.
+
+use std::cell::{Cell, OnceCell};
+
+use rustc_hash::FxHashSet;
+
+use super::{Syntax, lines};
+use crate::diagnostics::{Diagnostic, Edit, quoted};
+use crate::lang::syntax::expectation::Expectation;
+use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::tokens::Tokens;
+use crate::source::Span;
+
+/// How many more bytes may be read. It keeps a file full of slips from taking quadratic time.
+pub(super) struct Budget(Cell<usize>);
+
+impl Budget {
+    pub fn for_text(text: &[u8]) -> Self {
+        Self(Cell::new(6_000_000 + 4 * text.len()))
+    }
+
+    pub fn spend(&self, bytes: usize) {
+        // Building a parser costs about as much as reading this many.
+        const SETTING_UP: usize = 500;
+        self.0.set(self.0.get().saturating_sub(bytes + SETTING_UP));
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.0.get() == 0
+    }
+}
+
+/// What an edit achieves, from the worst to the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effect {
+    Worse,
+    Nothing,
+    /// The statement has a further fault.
+    GetsFurther,
+    MendsStatement,
+    /// What follows the statement parses too.
+    MendsAll,
+}
+
+/// The part of the text that a trial parses. It starts at a statement.
+#[derive(Clone, Copy)]
+pub(super) struct Window {
+    pub span: Span,
+    /// How many blocks are open at its start.
+    pub depth: usize,
+    /// It may end in the middle of something.
+    pub is_cut: bool,
+}
+
+pub(super) struct Scene<'a, Kind> {
+    pub tokens: &'a Tokens<'a, Kind>,
+    pub expected: Expectation,
+    /// The token at which parsing failed.
+    pub index: usize,
+    /// The first token of its statement.
+    pub start: usize,
+    pub budget: &'a Budget,
+    /// Failures before this offset are known, and stay.
+    settled_until: u32,
+    window: OnceCell<Window>,
+    names: OnceCell<KnownNames<'a>>,
+}
+
+/// The names that are used away from the failure's line.
+#[derive(Default)]
+pub(super) struct KnownNames<'a> {
+    pub all: FxHashSet<&'a [u8]>,
+    pub functions: FxHashSet<&'a [u8]>,
+}
+
+/// Where the token starts, or else the end of the text.
+pub(super) fn offset_of<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> u32 {
+    if index < tokens.kinds.len() { tokens.span(index).start } else { tokens.text.len() as u32 }
+}
+
+impl<'a, Kind: Syntax> Scene<'a, Kind> {
+    pub fn new(
+        tokens: &'a Tokens<'a, Kind>,
+        expected: Expectation,
+        settled_until: u32,
+        budget: &'a Budget,
+    ) -> Self {
+        let index = expected.index;
+        Self {
+            tokens,
+            expected,
+            index,
+            start: tokens.statement_start(index),
+            budget,
+            settled_until,
+            window: OnceCell::new(),
+            names: OnceCell::new(),
+        }
+    }
+
+    pub fn found(&self) -> Option<Kind> {
+        self.tokens.kind(self.index)
+    }
+
+    pub fn offset(&self) -> u32 {
+        offset_of(self.tokens, self.index)
+    }
+
+    /// A report that needs no trial.
+    pub fn last_resort(&self) -> Diagnostic {
+        Kind::habits().advice(self).unwrap_or_else(|| Kind::explain(self.tokens, self.expected))
+    }
+
+    /// The first token that a repair may touch. A slip in the header of a `for` can make up to
+    /// three statements of it.
+    pub fn earliest(&self) -> usize {
+        let before = |start: usize| self.tokens.statement_start(start.saturating_sub(1));
+        before(before(self.start))
+    }
+
+    /// How many blocks are open at a token. A function at the margin starts afresh.
+    pub fn depth_at(&self, index: usize) -> usize {
+        let first = super::layout::function_before(self.tokens, index + 1);
+        self.budget.spend((index - first) / 4);
+        self.tokens.kinds[first..index].iter().fold(0, |depth: usize, kind| match kind.role() {
+            Role::OpenBlock => depth + 1,
+            Role::CloseBlock => depth.saturating_sub(1),
+            _ => depth,
+        })
+    }
+
+    pub fn names(&self) -> &KnownNames<'a> {
+        self.names.get_or_init(|| {
+            let tokens = self.tokens;
+            let line = lines::around(tokens.text, Span::empty(self.offset()));
+            self.budget.spend(tokens.text.len() / 4);
+            let mut names = KnownNames::default();
+            for index in 0..tokens.kinds.len() {
+                let span = tokens.span(index);
+                let is_elsewhere = span.end <= line.start || span.start >= line.end;
+                if tokens.kinds[index] == Kind::NAME && is_elsewhere {
+                    names.all.insert(tokens.word(index));
+                    if tokens.word(index + 1) == b"(" {
+                        names.functions.insert(tokens.word(index));
+                    }
+                }
+            }
+            names
+        })
+    }
+
+    fn window(&self) -> Window {
+        const BYTES_AFTER: u32 = 400;
+        *self.window.get_or_init(|| {
+            let tokens = self.tokens;
+            let mut first = self.earliest();
+            // An `else` cannot be parsed without its `if`, and an empty line end is no statement.
+            while first > 0 && matches!(tokens.word(first), b"else" | b"elif" | b"\n") {
+                first = tokens.statement_start(first - 1);
+            }
+            let start = if first == 0 { 0 } else { offset_of(tokens, first) };
+            let end = lines::end(tokens.text, self.offset().saturating_add(BYTES_AFTER));
+            let is_cut = (end as usize) < tokens.text.len();
+            Window { span: Span { start, end }, depth: self.depth_at(first), is_cut }
+        })
+    }
+
+    pub fn effect(&self, edit: &Edit) -> Effect {
+        self.effect_within(self.window(), edit)
+    }
+
+    /// Parses the window as the edit would leave it, and sees where that fails.
+    pub fn effect_within(&self, window: Window, edit: &Edit) -> Effect {
+        let is_inside = window.span.start <= edit.span.start && edit.span.end <= window.span.end;
+        if self.budget.is_spent() || !is_inside {
+            return Effect::Worse;
+        }
+        let lead_in = if window.span.start == 0 { "".into() } else { Kind::lead_in(window.depth) };
+        let text = [lead_in.as_bytes(), &edit.applied(self.tokens.text, window.span)].concat();
+        self.budget.spend(text.len());
+        let trial = &Kind::lex(&text);
+        // From here on, offsets are in the whole text as it is after the edit.
+        let offset = |index: usize| {
+            (offset_of(trial, index) + window.span.start).saturating_sub(lead_in.len() as u32)
+        };
+        let is_known = |index: usize| offset(index) < self.settled_until.min(edit.span.start);
+        let is_at_cut = |index: usize| {
+            let word = trial.word(index);
+            window.is_cut && (word.is_empty() || word.starts_with(b"/*"))
+        };
+        let mut failures = Kind::failures(trial).into_iter().map(|failure| failure.index);
+        let Some(next) = failures.find(|&index| !is_known(index)).filter(|&next| !is_at_cut(next))
+        else {
+            return Effect::MendsAll;
+        };
+        let before = edit.moved(self.offset());
+        if offset(next) < before {
+            Effect::Worse
+        } else if offset(next) == before && self.offset() >= edit.span.end {
+            Effect::Nothing
+        } else if offset(trial.statement_start(next)) < before.max(edit.new_end()) {
+            Effect::GetsFurther
+        } else {
+            Effect::MendsStatement
+        }
+    }
+
+    /// The first candidate that mends everything nearby, or else the first that mends its statement.
+    pub fn best<Candidate>(
+        &self,
+        candidates: impl IntoIterator<Item = (Candidate, Edit)>,
+    ) -> Option<(Candidate, Edit)> {
+        let mut second_best = None;
+        for (candidate, edit) in candidates {
+            match self.effect(&edit) {
+                Effect::MendsAll => return Some((candidate, edit)),
+                Effect::MendsStatement if second_best.is_none() => {
+                    second_best = Some((candidate, edit));
+                }
+                _ => {}
+            }
+        }
+        second_best
+    }
+
+    /// Adds the edit as help, and shows the line that it gives if that is short.
+    pub fn propose(&self, report: Diagnostic, advice: &str, edit: Edit) -> Diagnostic {
+        let text = self.tokens.text;
+        let mended = edit.applied(text, lines::around(text, edit.span));
+        let line = mended.trim_ascii();
+        let is_fit = (1..=60).contains(&line.len()) && !line.contains(&b'\n');
+        let help = if is_fit { format!("{advice}: {}", quoted(line)) } else { advice.into() };
+        report.help_with(help, edit)
+    }
+}

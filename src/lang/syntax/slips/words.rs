@@ -1,0 +1,63 @@
+//! A keyword that is misspelt, or is used as a name.
+
+use super::scene::Scene;
+use super::{Slip, Syntax};
+use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
+
+/// The tokens of the statement up to the failure, from the last to the first.
+fn suspects<Kind: Syntax>(scene: &Scene<Kind>) -> impl Iterator<Item = usize> {
+    (scene.start..=scene.index).rev().take(40)
+}
+
+pub(super) fn misspelt_keyword<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
+    let tokens = scene.tokens;
+    let speller = Speller::default();
+    let names = suspects(scene).filter(|&index| tokens.kind(index) == Some(Kind::NAME));
+    let candidates = names.flat_map(|index| {
+        let span = tokens.span(index);
+        let keywords = speller.all_close(span.word(tokens.text), Kind::KEYWORDS.iter().copied());
+        keywords.into_iter().map(move |keyword| (keyword, Edit::replace(span, keyword)))
+    });
+    let (keyword, edit) = scene.best(candidates)?;
+    let written = quoted(edit.span.of(tokens.text));
+    let report = Diagnostic::new(Code::UnexpectedToken, format!("{written} is not a keyword"))
+        .label(edit.span, "a keyword should be here")
+        .respell(Some(keyword));
+    Some(Slip::new(report))
+}
+
+pub(super) fn reserved_word<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
+    let tokens = scene.tokens;
+    let may_be_name = |&index: &usize| {
+        let is_keyword = Kind::KEYWORDS.iter().any(|word| word.as_bytes() == tokens.word(index));
+        // With a name for its keyword, many a statement would be a call or a lone value.
+        let is_statement = matches!(tokens.word(index + 1), b"(" | b";" | b"-" | b"+" | b"[");
+        is_keyword && !(index == scene.start && is_statement)
+    };
+    let keywords: Vec<usize> = suspects(scene).take(3).filter(may_be_name).collect();
+    // A statement may use the word more than once, so the repair renames it up to the next one.
+    let candidates = keywords.into_iter().map(|index| (index, renaming(scene, index)));
+    let (index, repair) = scene.best(candidates)?;
+    let report =
+        Diagnostic::new(Code::InvalidName, format!("{} is a reserved word", tokens.quoted(index)))
+            .label(tokens.span(index), "this cannot be a name")
+            .help("choose another name");
+    Some(Slip { report, repair: Some(repair), is_guess: false })
+}
+
+fn renaming<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Edit {
+    let tokens = scene.tokens;
+    let mut renamed = Vec::new();
+    let mut last = first;
+    for index in (first..tokens.kinds.len()).take(60) {
+        if index > first && tokens.starts_statement(index) {
+            break;
+        }
+        renamed.extend(if index > first { tokens.skipped_before(index) } else { b"" });
+        renamed.extend(tokens.word(index));
+        renamed.extend((tokens.word(index) == tokens.word(first)).then_some(b'_'));
+        last = index;
+    }
+    let span = tokens.span(first).to(tokens.span(last));
+    Edit::replace(span, renamed).narrowed(tokens.text)
+}
