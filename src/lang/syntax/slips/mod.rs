@@ -11,6 +11,7 @@ mod habits;
 mod layout;
 mod lines;
 mod pattern;
+mod quotes;
 mod scene;
 mod words;
 
@@ -177,7 +178,8 @@ impl Search<'_> {
 
 /// The most specific explanation wins.
 fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
-    braces::diagnose(scene)
+    quotes::diagnose(scene)
+        .or_else(|| braces::diagnose(scene))
         .or_else(|| Kind::habits().certain(scene))
         .or_else(|| words::misspelt_keyword(scene))
         .or_else(|| words::reserved_word(scene))

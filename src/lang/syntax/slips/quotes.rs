@@ -1,0 +1,110 @@
+//! A string that lacks one of its quotes.
+
+use std::cmp::Reverse;
+
+use super::scene::Scene;
+use super::{Slip, Syntax, lines};
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::lang::syntax::characters;
+use crate::source::Span;
+
+const LONGEST_LINE: u32 = 300;
+
+pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
+    let tokens = scene.tokens;
+    let text = tokens.text;
+    let failure_line = lines::around(text, Span::empty(scene.offset()));
+    let nearby = (scene.earliest()..tokens.kinds.len())
+        .take_while(|&index| tokens.span(index).start < failure_line.end);
+    let odd = nearby.into_iter().find(|&index| outruns_line(tokens.word(index)))?;
+    let quote = Span::from(0..1).shifted(tokens.span(odd).start);
+    let line = lines::around(text, quote);
+    // A typographic quote has a report of its own.
+    let has_look_alike = ["“", "”"].iter().any(|curly| contains(line.of(text), curly));
+    let places = if has_look_alike { Vec::new() } else { likely_places(scene, line) };
+    let candidates = places.into_iter().map(|place| (place, Edit::insert(place, "\"")));
+    if let Some((place, edit)) = scene.best(candidates.take(12)) {
+        return Some(Slip::new(scene.propose(missing(text, line, place), "add the `\"`", edit)));
+    }
+    // A string may span lines on purpose, but then the file does not end inside one.
+    let last = tokens.word(tokens.kinds.len() - 1);
+    let is_open = |word: &[u8]| word.starts_with(b"\"") && !is_closed(word);
+    let is_faulty = is_open(tokens.word(odd)) && quote.start >= failure_line.start || is_open(last);
+    if !is_faulty || has_look_alike && scene.index < odd {
+        return None;
+    }
+    let string = Span { start: quote.start, end: line.end };
+    let report = characters::unclosed_string(text, string);
+    // Left open, it would turn the rest of the file inside out.
+    let closing = tokens.span(odd).end > line.end;
+    let repair = report.edit().cloned().or(closing.then(|| Edit::insert(line.end, " \"")));
+    Some(Slip { report, repair, is_guess: closing })
+}
+
+/// Whether this is a string that is not closed on the line where it starts.
+fn outruns_line(word: &[u8]) -> bool {
+    word.starts_with(b"\"") && (word.contains(&b'\n') || !is_closed(word))
+}
+
+fn is_closed(string: &[u8]) -> bool {
+    let Some(inside) = string[1..].strip_suffix(b"\"") else { return false };
+    inside.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0
+}
+
+fn contains(text: &[u8], part: &str) -> bool {
+    memchr::memmem::find(text, part.as_bytes()).is_some()
+}
+
+/// Where on the line a quote would leave only sound tokens, the likeliest place first.
+///
+/// Words of the string that are taken for code show up as unknown names. Code that is taken for
+/// part of the string makes for fewer tokens.
+fn likely_places<Kind: Syntax>(scene: &Scene<Kind>, line: Span) -> Vec<u32> {
+    let text = scene.tokens.text;
+    if line.end - line.start > LONGEST_LINE {
+        return Vec::new();
+    }
+    let mut ranked = Vec::new();
+    let end = line.start + line.of(text).trim_ascii_end().len() as u32;
+    for place in line.start..=end {
+        let mended = Edit::insert(place, "\"").applied(text, line);
+        let tokens = Kind::lex(&mended);
+        let is_inside_character = text.get(place as usize).is_some_and(|byte| byte & 0xC0 == 0x80);
+        if is_inside_character || tokens.kinds.contains(&Kind::INVALID) {
+            continue;
+        }
+        let is_unknown = |&index: &usize| {
+            let word = tokens.word(index);
+            tokens.kinds[index] == Kind::NAME
+                && !scene.names().all.contains(word)
+                && !Kind::is_built_in(word)
+        };
+        let unknown_names = (0..tokens.kinds.len()).filter(is_unknown).count();
+        ranked.push((unknown_names, Reverse(tokens.kinds.len()), Reverse(place)));
+    }
+    scene.budget.spend(ranked.len() * line.of(text).len() / 4);
+    ranked.sort_unstable();
+    // The best places leave the line's last marks outside the string, but the very best may be in
+    // a comment, or expose too much. So one place is kept for each number of tokens.
+    let mut counts = Vec::new();
+    ranked.retain(|&(_, count, _)| {
+        counts.push(count);
+        counts.iter().filter(|&&other| other == count).count() <= 3
+    });
+    ranked.into_iter().map(|(.., Reverse(place))| place).collect()
+}
+
+fn missing(text: &[u8], line: Span, place: u32) -> Diagnostic {
+    let is_quote =
+        |&offset: &u32| text[offset as usize] == b'"' && !text[..offset as usize].ends_with(b"\\");
+    let before: Vec<u32> = (line.start..place).filter(is_quote).collect();
+    let (message, partner, role) = if before.len() % 2 == 1 {
+        ("a string lacks its closing `\"`", before.last().copied(), "the string starts here")
+    } else {
+        let next = (place..line.end).find(is_quote);
+        ("a string lacks its opening `\"`", next, "the string ends here")
+    };
+    let report = Diagnostic::new(Code::UnclosedString, message)
+        .label(Span::empty(place), "a `\"` is probably missing here");
+    partner.into_iter().fold(report, |report, at| report.label(Span::from(0..1).shifted(at), role))
+}
