@@ -10,6 +10,7 @@ mod draft;
 mod habits;
 mod layout;
 mod lines;
+mod marks;
 mod pattern;
 mod quotes;
 mod scene;
@@ -182,6 +183,7 @@ fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
         .or_else(|| braces::diagnose(scene))
         .or_else(|| Kind::habits().certain(scene))
         .or_else(|| words::misspelt_keyword(scene))
+        .or_else(|| marks::diagnose(scene))
         .or_else(|| words::reserved_word(scene))
         .or_else(|| Kind::habits().likely(scene))
         .unwrap_or_else(|| general(scene))

@@ -166,6 +166,10 @@ impl<'a, Kind: Syntax> Scene<'a, Kind> {
     }
 
     pub fn effect(&self, edit: &Edit) -> Effect {
+        // In a line that is being skipped, an edit could only make the parser skip more.
+        if edit.span.start < self.settled_until {
+            return Effect::Worse;
+        }
         self.effect_within(self.window(), edit)
     }
 

@@ -1,0 +1,218 @@
+//! A bracket, a comma or a semicolon that is missing, left over or mistaken for another.
+
+use super::scene::Scene;
+use super::{Slip, Syntax, layout};
+use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
+use crate::lang::syntax::nesting::Role;
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+enum Repair {
+    /// In the gap before a token, or inside it where the lost mark has joined two words.
+    Insert {
+        mark: &'static str,
+        token: usize,
+    },
+    Remove(usize),
+    Replace {
+        mark: &'static str,
+        token: usize,
+    },
+}
+
+/// What the first of two joined words is.
+#[derive(Clone, Copy, PartialEq)]
+enum Prefix {
+    Callee,
+    Unknown,
+}
+
+/// How many tokens before the failure a slip is looked for.
+const REACH: usize = 24;
+
+pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
+    let mut search = Candidates { scene, list: Vec::new() };
+    search.collect();
+    let (repair, edit) = scene.best(search.list)?;
+    Some(Slip::new(report(scene, repair, edit)))
+}
+
+struct Candidates<'s, 'a, Kind> {
+    scene: &'s Scene<'a, Kind>,
+    /// The likeliest first.
+    list: Vec<(Repair, Edit)>,
+}
+
+impl<Kind: Syntax> Candidates<'_, '_, Kind> {
+    fn collect(&mut self) {
+        let Scene { tokens, index, start, .. } = *self.scene;
+        let first = self.scene.earliest().max(index.saturating_sub(REACH));
+        let nearby = (first..=index).rev().filter(|&token| token > 0);
+        let earlier = nearby.clone().filter(|&token| token < index && token > start);
+
+        // First, what is missing just where the parser stopped.
+        if index > 0 {
+            if self.may_end_statement(index) {
+                self.insert(";", index);
+            }
+            if self.is_in_list() {
+                self.insert(",", index);
+            }
+            for mark in [")", "]"] {
+                self.insert(mark, index);
+            }
+        }
+        self.split(index, Prefix::Callee);
+        // A `(` is likely after what is known to be called, and a mere possibility elsewhere.
+        for token in nearby.clone() {
+            if self.is_function(tokens.word(token - 1)) && tokens.word(token) != b"(" {
+                self.insert("(", token);
+            }
+            self.split(token - 1, Prefix::Callee);
+        }
+        self.remove_or_replace();
+        for token in earlier.clone() {
+            if self.may_end_statement(token) {
+                self.insert(";", token);
+            }
+            self.insert(")", token);
+            // Without its comma, the next row of a tensor seems to be an index.
+            if tokens.word(token - 1) == b"]" {
+                self.insert(",", token);
+            }
+        }
+        if tokens.word(start) == b"for" {
+            nearby.clone().for_each(|token| self.insert(";", token));
+        }
+        for token in nearby.clone() {
+            // After a name, nearly any `)` could be given a `(`.
+            if tokens.kind(token - 1) != Some(Kind::NAME) || tokens.word(index) != b")" {
+                self.insert("(", token);
+            }
+        }
+        for token in nearby {
+            self.insert("(", token);
+            self.split(token - 1, Prefix::Unknown);
+        }
+    }
+
+    fn insert(&mut self, mark: &'static str, token: usize) {
+        let tokens = self.scene.tokens;
+        let is_listed = self.list.iter().any(|(repair, edit)| {
+            matches!(*repair, Repair::Insert { mark: other, .. } if other == mark)
+                && edit.span == tokens.gap_before(token)
+        });
+        if is_listed {
+            return;
+        }
+        // A `(` clings to what follows it, and takes the place of the blank after a name.
+        let gap = tokens.gap_before(token);
+        let is_blank = tokens.skipped_before(token) == b" ";
+        let edit = match mark {
+            "(" if is_blank && tokens.kind(token - 1) == Some(Kind::NAME) => {
+                Edit::replace(Span { end: gap.end + 1, ..gap }, mark)
+            }
+            "(" if is_blank => Edit::insert(gap.end + 1, mark),
+            _ => Edit::insert(gap.end, mark),
+        };
+        self.list.push((Repair::Insert { mark, token }, edit));
+    }
+
+    /// Puts a `(` inside a word that occurs nowhere else, as in `printx)`.
+    fn split(&mut self, token: usize, prefix: Prefix) {
+        let tokens = self.scene.tokens;
+        let word = tokens.word(token);
+        if tokens.kind(token) != Some(Kind::NAME) || word.len() > 60 {
+            return;
+        }
+        let names = &self.scene.names().all;
+        let mut lengths: Vec<usize> = (1..word.len()).rev().collect();
+        lengths.retain(|&length| self.is_callee(&word[..length]) == (prefix == Prefix::Callee));
+        lengths.sort_by_key(|&length| !names.contains(&word[length..]));
+        for length in lengths.into_iter().filter(|_| !names.contains(word)) {
+            let edit = Edit::insert(tokens.span(token).start + length as u32, "(");
+            self.list.push((Repair::Insert { mark: "(", token }, edit));
+        }
+    }
+
+    fn remove_or_replace(&mut self) {
+        let Scene { tokens, index, .. } = *self.scene;
+        let found = tokens.word(index);
+        let previous = index.saturating_sub(1);
+        let replacement = match found {
+            b")" => Some("]"),
+            b"]" => Some(")"),
+            b"," if self.may_end_statement(index + 1) => Some(";"),
+            b";" | b"." => Some(","),
+            _ => None,
+        };
+        if let Some(mark) = replacement {
+            let edit = Edit::replace(tokens.span(index), mark);
+            self.list.push((Repair::Replace { mark, token: index }, edit));
+        }
+        let is_doubled = index > 0 && found == tokens.word(previous);
+        if is_doubled || matches!(found, b")" | b"]" | b"," | b";") {
+            self.list.push((Repair::Remove(index), Edit::remove(tokens.span(index))));
+        }
+        if tokens.word(previous) == b"," {
+            self.list.push((Repair::Remove(previous), Edit::remove(tokens.span(previous))));
+        }
+    }
+
+    fn is_function(&self, word: &[u8]) -> bool {
+        self.scene.names().functions.contains(word) || Kind::is_built_in(word)
+    }
+
+    fn is_callee(&self, word: &[u8]) -> bool {
+        self.is_function(word) || Kind::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
+    }
+
+    /// Two values in one line more likely lack an operator than a `;`.
+    fn may_end_statement(&self, next: usize) -> bool {
+        let tokens = self.scene.tokens;
+        let is_value = tokens.kind(next).is_some_and(|kind| kind.role() == Role::Operand);
+        !layout::is_code(tokens, next)
+            || tokens.starts_line(next)
+            || next == self.scene.index
+                && (!is_value || tokens.word(next + 1) == b"=")
+                && next > self.scene.start + 1
+    }
+
+    /// Outside a list, they more likely lack an operator than a `,`.
+    fn is_in_list(&self) -> bool {
+        let Scene { tokens, index, start, .. } = *self.scene;
+        let is_in_targets = matches!(tokens.word(index + 1), b":=" | b"=" | b",");
+        tokens.open_bracket_before(index).is_some()
+            || tokens.kind(start) != Some(Kind::NAME)
+            || is_in_targets
+            || (start..index).any(|token| tokens.word(token) == b",")
+    }
+}
+
+fn report<Kind: Syntax>(scene: &Scene<Kind>, repair: Repair, edit: Edit) -> Diagnostic {
+    let tokens = scene.tokens;
+    match repair {
+        Repair::Insert { mark, token } => {
+            let opening = tokens.open_bracket_before(token).filter(|_| matches!(mark, ")" | "]"));
+            let report = match opening {
+                Some(opening) => tokens.unclosed(opening, token),
+                None => Diagnostic::new(Code::UnexpectedToken, format!("missing `{mark}`"))
+                    .label(Span::empty(edit.span.start), format!("`{mark}` should be here")),
+            };
+            scene.propose(report, &format!("add the `{mark}`"), edit)
+        }
+        Repair::Remove(token) if tokens.kinds[token].role() == Role::CloseBracket => {
+            let help = "remove it, or add the opening bracket that it belongs to";
+            tokens.stray(token).help_with(help, edit)
+        }
+        Repair::Remove(token) => {
+            let message = format!("unexpected {}", tokens.quoted(token));
+            let report = Diagnostic::new(Code::UnexpectedToken, message)
+                .label(tokens.span(token), "this is one too many");
+            scene.propose(report, "remove it", edit)
+        }
+        Repair::Replace { mark, token } => {
+            scene.propose(tokens.unexpected(token, &quoted(mark)), &format!("write `{mark}`"), edit)
+        }
+    }
+}
