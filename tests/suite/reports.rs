@@ -68,6 +68,16 @@ fn ifj20_checks() {
 }
 
 #[test]
+fn ifj20_mistakes() {
+    review("ifj20_mistakes.go");
+}
+
+#[test]
+fn udf_mistakes() {
+    review("udf_mistakes.udf");
+}
+
+#[test]
 fn udf_syntax() {
     review("udf_syntax.udf");
 }
