@@ -24,4 +24,5 @@ mod prompt;
 mod random;
 mod reports;
 mod rows;
+mod slips;
 mod support;

@@ -1,0 +1,177 @@
+//! One slip gets one report, at the slip, and the edit that a report proposes removes it.
+
+use std::path::PathBuf;
+
+use advcalc::{Language, Options, Severity, Source};
+use serde_json::Value;
+
+use crate::reports::cases_in;
+use crate::support::{files_under, in_project};
+
+/// Each report as JSON.
+fn reports(text: &[u8], language: Language, severity: Severity) -> Vec<Value> {
+    let sources = [Source::new("case", text.to_vec()).unwrap()];
+    let compilation = advcalc::compile(&sources, &Options::new(language)).unwrap();
+    let wanted = compilation.diagnostics().iter().filter(|report| report.severity() == severity);
+    wanted.map(|report| serde_json::from_str(&report.to_json(&sources)).unwrap()).collect()
+}
+
+fn errors(text: &[u8], language: Language) -> Vec<Value> {
+    reports(text, language, Severity::Error)
+}
+
+/// The text after a report's edits, if it has any.
+fn mended(text: &[u8], report: &Value) -> Option<Vec<u8>> {
+    let edits = report["edits"].as_array().unwrap();
+    let mut text = text.to_vec();
+    for edit in edits.iter().rev() {
+        let [start, end] =
+            ["start", "end"].map(|side| edit["span"][side].as_u64().unwrap() as usize);
+        text.splice(start..end, edit["replacement"].as_str().unwrap().bytes());
+    }
+    (!edits.is_empty()).then_some(text)
+}
+
+fn valid_programs(language: Language) -> Vec<(PathBuf, Vec<u8>)> {
+    let folders = ["examples", "tests/programs", "benches/programs"];
+    let paths = folders.into_iter().flat_map(|folder| files_under(in_project(folder)));
+    let own = paths.filter(|path| Language::of_path(path) == language);
+    let programs = own.map(|path| (path.clone(), std::fs::read(path).unwrap()));
+    programs.filter(|(_, text)| errors(text, language).is_empty()).collect()
+}
+
+/// The offsets of a mark in the code. A string's own quotes count, but nothing inside it.
+fn places_of(mark: u8, text: &[u8]) -> Vec<usize> {
+    let mut places = Vec::new();
+    let mut is_in_string = false;
+    let mut offset = 0;
+    while let rest @ [first, ..] = &text[offset..] {
+        let length_to = |end: &[u8]| rest.windows(end.len()).position(|part| part == end);
+        if *first == mark && (mark == b'"' || !is_in_string) {
+            places.push(offset);
+        }
+        is_in_string ^= *first == b'"';
+        offset += match rest {
+            [b'\\', _, ..] if is_in_string => 2,
+            [b'/', b'/', ..] if !is_in_string => length_to(b"\n").unwrap_or(rest.len()),
+            [b'/', b'*', ..] if !is_in_string => length_to(b"*/").map_or(rest.len(), |end| end + 2),
+            _ => 1,
+        };
+    }
+    places
+}
+
+/// The number of the line with this offset, and of the next line with code.
+fn fair_lines(text: &[u8], offset: usize) -> [usize; 2] {
+    let line = 1 + text[..offset].iter().filter(|&&byte| byte == b'\n').count();
+    let has_code = |line: &[u8]| !matches!(line.trim_ascii(), [] | [b'/', b'/', ..]);
+    let next = text.split(|&byte| byte == b'\n').skip(line).position(has_code);
+    [line, next.map_or(line, |distance| line + 1 + distance)]
+}
+
+fn is_syntax_error(report: &Value) -> bool {
+    report["code"].as_str().unwrap() < "E0111" && report["code"] != "E0107"
+}
+
+fn take_marks_out(language: Language) {
+    const TRIALS: usize = 120;
+    let programs = valid_programs(language);
+    let mut random = fastrand::Rng::with_seed(1);
+    for &mark in b"{}()\",;" {
+        let in_program = |(path, text): &'_ (PathBuf, Vec<u8>)| {
+            places_of(mark, text)
+                .into_iter()
+                .map(|place| (path.clone(), text.clone(), place))
+                .collect()
+        };
+        let mut places: Vec<_> =
+            programs.iter().flat_map(|each| -> Vec<_> { in_program(each) }).collect();
+        random.shuffle(&mut places);
+        let mut faulty = 0;
+        let mut misses = Vec::new();
+        for (path, mut text, place) in places.into_iter().take(TRIALS) {
+            text.remove(place);
+            let found = errors(&text, language);
+            // Some programs stay valid, as when `1,2` becomes `12`.
+            let Some(first) = found.first() else { continue };
+            faulty += 1;
+            let lines = fair_lines(&text, place);
+            let trial = format!("{}:{}: {first}", path.display(), lines[0]);
+            if found.len() > 1 || !lines.iter().any(|&line| first["line"] == line) {
+                misses.push(trial);
+            } else if let Some(text) = mended(&text, first) {
+                assert!(!errors(&text, language).iter().any(is_syntax_error), "{trial}");
+            }
+        }
+        let mark = mark as char;
+        println!("{language} `{mark}`: {} of {faulty}", faulty - misses.len());
+        assert!(faulty >= 40, "too few trials with `{mark}`");
+        assert!(misses.len() * 10 <= faulty, "`{mark}`:\n{}", misses.join("\n"));
+    }
+}
+
+#[test]
+fn a_mark_lost_from_ifj20_gets_one_report_at_its_place() {
+    take_marks_out(Language::Ifj20);
+}
+
+#[test]
+fn a_mark_lost_from_udf_gets_one_report_at_its_place() {
+    take_marks_out(Language::Udf);
+}
+
+#[test]
+fn every_edit_removes_its_fault() {
+    let mut edits = 0;
+    for path in files_under(in_project("tests/reports")) {
+        let language =
+            if path.ends_with("bits.txt") { Language::Bits } else { Language::of_path(&path) };
+        let has_one_mistake_each = path.to_string_lossy().contains("_mistakes.");
+        for (heading, source) in cases_in(&path) {
+            for severity in [Severity::Error, Severity::Warning] {
+                let before = reports(source.as_bytes(), language, severity);
+                for report in &before {
+                    let Some(text) = mended(source.as_bytes(), report) else { continue };
+                    edits += 1;
+                    let alike = |all: &[Value]| {
+                        all.iter().filter(|other| other["message"] == report["message"]).count()
+                    };
+                    assert!(
+                        alike(&reports(&text, language, severity)) < alike(&before),
+                        "{heading}"
+                    );
+                    if has_one_mistake_each && before.len() == 1 || severity == Severity::Warning {
+                        assert_eq!(errors(&text, language), [] as [Value; 0], "{heading}");
+                    }
+                }
+            }
+        }
+    }
+    assert!(edits > 100, "only {edits} edits");
+}
+
+#[test]
+fn every_habit_has_a_case() {
+    for (folder, cases) in [("ifj20", "ifj20_mistakes.go"), ("udf", "udf_mistakes.udf")] {
+        let cases = in_project("tests/reports").join(cases);
+        let language = Language::of_path(&cases);
+        let reports =
+            cases_in(&cases).into_iter().flat_map(|(_, text)| errors(text.as_bytes(), language));
+        let headlines: Vec<_> = reports.map(|report| report["message"].clone()).collect();
+        let table = std::fs::read_to_string(in_project("src/lang").join(folder).join("habits.txt"));
+        for line in table.unwrap().lines().filter(|line| line.starts_with('E')) {
+            assert!(headlines.contains(&line[6..].into()), "no case for {line}");
+        }
+    }
+}
+
+#[test]
+fn slips_on_several_lines_get_a_report_each() {
+    let text = "int f(int a) {\n  if (a > 0 {\n    writeln \"a, a;\n  return a\n}\n\
+                public int udf() {\n  return f(missing);\n}\n";
+    let found = errors(text.as_bytes(), Language::Udf);
+    let mut lines: Vec<_> = found.iter().map(|report| report["line"].as_u64().unwrap()).collect();
+    lines.sort_unstable();
+    lines.dedup();
+    assert_eq!(lines, [2, 3, 4, 7], "{found:#?}");
+}
