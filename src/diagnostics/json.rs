@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Diagnostic, Label};
+use super::{Diagnostic, Edit, Label};
 use crate::source::{Source, Span};
 
 pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
@@ -19,7 +19,7 @@ pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
         "span": of_first_label("span"),
         "labels": labels,
         "help": details.help,
-        "edits": Vec::from_iter(edit(diagnostic, sources)),
+        "edits": edits(diagnostic, sources).unwrap_or_default(),
         "notes": details.notes,
     });
     object.to_string()
@@ -31,14 +31,16 @@ fn label(label: &Label, sources: &[Source]) -> Value {
     object
 }
 
-/// JSON cannot hold a replacement that is not UTF-8, so such an edit is left out.
-fn edit(diagnostic: &Diagnostic, sources: &[Source]) -> Option<Value> {
-    let edit = diagnostic.0.edit.as_ref()?;
+/// JSON cannot hold a replacement that is not UTF-8, so a report with one gives no edits.
+fn edits(diagnostic: &Diagnostic, sources: &[Source]) -> Option<Vec<Value>> {
     let source = sources.get(diagnostic.location()?.file)?;
-    let mut object =
-        (edit.span.end as usize <= source.text().len()).then(|| place(source, edit.span))?;
-    object["replacement"] = json!(str::from_utf8(&edit.replacement).ok()?);
-    Some(object)
+    let as_object = |edit: &Edit| {
+        let is_inside = edit.span.end as usize <= source.text().len();
+        let mut object = is_inside.then(|| place(source, edit.span))?;
+        object["replacement"] = json!(str::from_utf8(&edit.replacement).ok()?);
+        Some(object)
+    };
+    diagnostic.0.edits.iter().map(as_object).collect()
 }
 
 fn place(source: &Source, span: Span) -> Value {

@@ -42,8 +42,8 @@ struct Details {
     /// The first label is where the fault is; the others explain it.
     labels: Vec<Label>,
     help: Option<String>,
-    /// What the help proposes, in the file of the first label.
-    edit: Option<Edit>,
+    /// What the help proposes, in the file of the first label and in the order of the text.
+    edits: Vec<Edit>,
     notes: Vec<String>,
     exit_status: u8,
     other_statuses: &'static [u8],
@@ -93,7 +93,7 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             help: None,
-            edit: None,
+            edits: Vec::new(),
             notes: Vec::new(),
             exit_status: 1,
             other_statuses: &[],
@@ -113,7 +113,7 @@ impl Diagnostic {
     /// Takes the place of any earlier help, and of its edit.
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.0.help = Some(text.into());
-        self.0.edit = None;
+        self.0.edits.clear();
         self
     }
 
@@ -124,8 +124,13 @@ impl Diagnostic {
     /// Help that a program can apply. The edit must remove this fault.
     pub(crate) fn help_with(self, text: impl Into<String>, edit: Edit) -> Self {
         let mut report = self.help(text);
-        report.0.edit = Some(edit);
+        report.add_edit(edit);
         report
+    }
+
+    pub(crate) fn add_edit(&mut self, edit: Edit) {
+        let place = self.0.edits.partition_point(|other| other.span.start <= edit.span.start);
+        self.0.edits.insert(place, edit);
     }
 
     /// Proposes this word, if there is one, for the one under the first label.
@@ -163,7 +168,7 @@ impl Diagnostic {
     /// The same report about another version of the text.
     pub(crate) fn moved(mut self, place: impl Fn(Span) -> Span) -> Self {
         let labels = self.0.labels.iter_mut().map(|label| &mut label.location.span);
-        for span in labels.chain(self.0.edit.as_mut().map(|edit| &mut edit.span)) {
+        for span in labels.chain(self.0.edits.iter_mut().map(|edit| &mut edit.span)) {
             *span = place(*span);
         }
         self
@@ -173,8 +178,9 @@ impl Diagnostic {
         self.0.labels.iter().map(|label| label.location.span)
     }
 
+    /// The first of its edits.
     pub(crate) fn edit(&self) -> Option<&Edit> {
-        self.0.edit.as_ref()
+        self.0.edits.first()
     }
 
     pub(crate) fn exit_status(&self) -> u8 {

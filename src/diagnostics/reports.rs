@@ -33,6 +33,17 @@ impl Reports {
         self.keep(self.warnings, report);
     }
 
+    /// Gives a number by which [`Self::amend`] finds the report, unless there was no room for it.
+    pub fn amendable_error(&mut self, report: impl FnOnce() -> Diagnostic) -> Option<usize> {
+        let number = self.kept.len();
+        self.error(report);
+        (self.kept.len() > number).then_some(number)
+    }
+
+    pub fn amend(&mut self, number: usize) -> &mut Diagnostic {
+        &mut self.kept[number]
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

@@ -611,3 +611,73 @@ package main
 print("hello")
 func main() {
 }
+=== assignment without a definition => 3 E0201
+package main
+func main() {
+	total = 0
+	total += 1
+	print(total, total)
+}
+=== definition twice => 3 E0204
+package main
+func main() {
+	n := 3
+	n := 4
+	print(n)
+}
+=== name of a closed scope => 3 E0201
+package main
+func main() {
+	for i := 0; i < 3; i += 1 {
+	}
+	print(i)
+}
+=== name in another case => 3 E0201
+package main
+func main() {
+	total := 1
+	print(Total)
+}
+=== capital Main => 3 E0207
+package main
+func helper() {
+}
+func Main() {
+}
+=== capital True => 3 E0201
+package main
+func main() {
+	if True {
+	}
+}
+=== println => 3 E0202
+package main
+func main() {
+	println("hello")
+}
+=== dropped results => 6 E0304
+package main
+func main() {
+	inputi()
+}
+=== misspelt twice => 3 E0201
+package main
+func main() {
+	total := 1
+	print(totl, totl)
+}
+=== names run together => 3 E0201
+package main
+func main() {
+	value, fault := inputi()
+	valuefault = inputi()
+	print(value, fault)
+}
+=== assignment in a block without a definition => 3 E0201
+package main
+func main() {
+	if true {
+		total = 1
+	}
+	print(total)
+}

@@ -9,6 +9,7 @@ pub(super) mod scopes;
 pub(super) mod slips;
 pub(super) mod tokens;
 pub(super) mod tree;
+pub(super) mod unknown_names;
 
 /// Runs one step of a recursion over a tree. Nesting is limited, but a chain of operators or of
 /// `else if` arms is a tree as deep as it is long, so the stack grows on demand.

@@ -14,11 +14,18 @@ pub(crate) struct Scopes<'a, Meaning> {
     visible: FxHashMap<&'a str, usize>,
     /// Where in `bindings` each inner scope starts.
     starts: Vec<usize>,
+    /// The bindings of the scopes that have ended, the latest last.
+    closed: Vec<(&'a str, Meaning)>,
 }
 
 impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
     pub fn new() -> Self {
-        Self { bindings: Vec::new(), visible: FxHashMap::default(), starts: Vec::new() }
+        Self {
+            bindings: Vec::new(),
+            visible: FxHashMap::default(),
+            starts: Vec::new(),
+            closed: Vec::new(),
+        }
     }
 
     pub fn enter(&mut self) {
@@ -26,9 +33,10 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
     }
 
     pub fn leave(&mut self) {
-        for Binding { name, hidden, .. } in
+        for Binding { name, meaning, hidden } in
             self.bindings.drain(self.starts.pop().unwrap_or(0)..).rev()
         {
+            self.closed.push((name, meaning));
             // Each name goes back to the binding that it had hidden.
             match hidden {
                 Some(index) => self.visible.insert(name, index),
@@ -51,7 +59,20 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         (index >= self.starts.last().copied().unwrap_or(0)).then(|| self.bindings[index].meaning)
     }
 
+    /// Only the latest are searched, so that many faults in a huge program stay cheap.
+    pub fn find_closed(&self, name: &str) -> Option<Meaning> {
+        let mut latest = self.closed.iter().rev().take(10_000);
+        latest.find(|(closed, _)| *closed == name).map(|&(_, meaning)| meaning)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.bindings.iter().map(|binding| binding.name)
+    }
+
+    /// The two names that this unknown one may be made of, if a `,` was lost between them.
+    pub fn joined_in<'n>(&self, name: &'n str) -> Option<(&'n str, &'n str)> {
+        let is_known = |part: &str| part == "_" || self.visible.contains_key(part);
+        let mut splits = (1..name.len().min(100)).map(|length| name.split_at(length));
+        splits.find(|&(first, second)| is_known(first) && is_known(second) && !is_known(name))
     }
 }

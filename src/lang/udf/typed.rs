@@ -18,6 +18,8 @@ pub(super) struct File<'a> {
 pub(super) struct Symbol<'a> {
     /// At the definition, or else at the first declaration.
     pub name: Name<'a>,
+    /// Where the type before that name starts.
+    pub type_start: u32,
     /// The variable's type or the function's result; `None` for an `auto` that is still unknown.
     pub of: Option<Type<'a>>,
     /// `None` for a variable.

@@ -82,7 +82,14 @@ impl<'a> Checker<'a, '_> {
         types: &[(Option<Type>, Span)],
     ) {
         if types.len() != signature.parameters.len() {
-            return self.report(|| reports::argument_count(call, signature, types.len()));
+            let names = call.arguments.iter().filter_map(|argument| match argument.kind {
+                Written::Name(name) => Some(name),
+                _ => None,
+            });
+            if !self.has_lost_comma(names) {
+                self.report(|| reports::argument_count(call, signature, types.len()));
+            }
+            return;
         }
         for (index, &(found, span)) in types.iter().enumerate() {
             if let Some(found) = found
@@ -102,10 +109,7 @@ impl<'a> Checker<'a, '_> {
         }
         let signature = self.functions.get(name.text).copied();
         if signature.is_none() && !self.doubtful.contains(name.text) {
-            self.reports.error(|| {
-                reports::unknown_function(name)
-                    .respell(self.speller.closest(name.text, self.functions.keys().copied()))
-            });
+            self.unknown_function(name);
         }
         signature
     }
@@ -124,7 +128,7 @@ impl<'a> Checker<'a, '_> {
                 Some(Checked { expression, of, constant })
             }
             Written::Name(name) => {
-                let (variable, of) = self.variable(name)?.variable?;
+                let (variable, of) = self.variable(name, || None)?.variable?;
                 let expression = Expression { kind: ExpressionKind::Variable(variable), span };
                 Some(Checked { expression, of, constant: None })
             }

@@ -6,14 +6,16 @@
 mod expressions;
 mod reports;
 mod statements;
+mod unknown;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{self, Field, Item, Name, Type};
 use super::typed::{self, BUILTINS, Callee, Variable};
-use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::diagnostics::{Diagnostic, Edit, Reports, Speller};
 use crate::lang::syntax::scopes::Scopes;
+use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -36,6 +38,7 @@ struct Checker<'a, 'r> {
     arena: &'a Bump,
     reports: &'r mut Reports,
     speller: Speller,
+    unknown: UnknownNames<'a>,
     functions: FxHashMap<&'a str, Signature<'a>>,
     /// Names that a line with a syntax error may have been meant to define.
     doubtful: FxHashSet<&'a str>,
@@ -44,6 +47,7 @@ struct Checker<'a, 'r> {
     variables: Vec<(&'a str, Type)>,
     results: &'a [Field<'a>],
     has_return: bool,
+    is_in_step: bool,
 }
 
 pub(super) fn check<'a>(
@@ -61,12 +65,14 @@ pub(super) fn check<'a>(
         arena,
         reports,
         speller: Speller::default(),
+        unknown: UnknownNames::default(),
         functions: builtins.into_iter().collect(),
         doubtful: FxHashSet::default(),
         scopes: Scopes::new(),
         variables: Vec::new(),
         results: &[],
         has_return: false,
+        is_in_step: false,
     };
     let is_complete = !checker.reports.has_errors();
     // All functions are declared first, since one may be called above its definition.
@@ -86,7 +92,10 @@ pub(super) fn check<'a>(
         }
         // After a syntax error, `main` may be in the part that did not parse.
         None if is_complete => checker.report(|| {
-            reports::no_main(functions.first().map_or(Span::default(), |first| first.name.span))
+            let names = || functions.iter().map(|function| function.name);
+            let meant = Speller::default().closest("main", names().map(|name| name.text));
+            let end = functions.last().map_or(0, |last| last.body.span.end);
+            reports::no_main(names().find(|name| Some(name.text) == meant), Span::empty(end))
         }),
         _ => {}
     }
@@ -157,16 +166,21 @@ impl<'a> Checker<'a, '_> {
         binding
     }
 
-    /// The variable that is read or assigned under this name.
-    fn variable(&mut self, name: Name<'a>) -> Option<Binding> {
+    /// The variable that is read or assigned under this name. If there is none, `definition` may
+    /// give an edit that defines it.
+    fn variable(
+        &mut self,
+        name: Name<'a>,
+        definition: impl FnOnce() -> Option<Edit>,
+    ) -> Option<Binding> {
         let binding = self.scopes.find(name.text);
-        if binding.is_none() && !self.doubtful.contains(name.text) {
-            self.reports.error(|| match name.text {
-                "_" => reports::blank(name.span),
-                _ if self.functions.contains_key(name.text) => reports::function_as_variable(name),
-                _ => reports::undefined(name)
-                    .respell(self.speller.closest(name.text, self.scopes.names())),
-            });
+        match name.text {
+            _ if binding.is_some() || self.doubtful.contains(name.text) => {}
+            "_" => self.report(|| reports::blank(name.span)),
+            _ if self.functions.contains_key(name.text) => {
+                self.report(|| reports::function_as_variable(name))
+            }
+            _ => self.unknown_variable(name, definition()),
         }
         binding
     }

@@ -1,7 +1,7 @@
 //! The wording and the exit status of the checker's errors.
 
 use super::Signature;
-use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
+use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
 use crate::lang::ifj20::ast::{Call, Field, Function, Name, Operator, Prefix, Type};
 use crate::lang::ifj20::status;
 use crate::source::Span;
@@ -18,10 +18,17 @@ fn signature_fault(code: Code, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(code, message).with_status(status::SIGNATURE)
 }
 
-pub(super) fn no_main(span: Span) -> Diagnostic {
-    definition_fault(Code::EntryPoint, "the program has no function `main`")
-        .label(span, "no function in this file is called `main`")
-        .help("add `func main() {`")
+/// `meant` is a function with a similar name, and `end` the place behind the last one.
+pub(super) fn no_main(meant: Option<Name>, end: Span) -> Diagnostic {
+    let report = definition_fault(Code::EntryPoint, "the program has no function `main`");
+    match meant {
+        Some(meant) => report
+            .label(meant.span, "a program starts only at a function of exactly that name")
+            .respell(Some("main")),
+        None => {
+            report.label(end, "no function up to here is called `main`").help("add `func main() {`")
+        }
+    }
 }
 
 pub(super) fn main_signature(span: Span) -> Diagnostic {
@@ -50,12 +57,10 @@ pub(super) fn redefinition(second: Name, first: Option<Span>) -> Diagnostic {
 }
 
 pub(super) fn nothing_new(targets: &[Name], first: Option<Span>) -> Diagnostic {
-    let report = definition_fault(Code::Redefinition, "`:=` defines no new variable")
-        .label(
-            targets[0].span.to(targets[targets.len() - 1].span),
-            "nothing here is new in this scope",
-        )
-        .help("to assign, write `=`");
+    let report = definition_fault(Code::Redefinition, "`:=` defines no new variable").label(
+        targets[0].span.to(targets[targets.len() - 1].span),
+        "nothing here is new in this scope",
+    );
     match first {
         Some(first) => report.label(first, "first defined here"),
         None => report,
@@ -129,12 +134,13 @@ pub(super) fn target_count(targets: &[Name], values: Span, given: usize) -> Diag
 }
 
 pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
+    let blanks = vec!["_"; count].join(", ");
     signature_fault(Code::ValueCount, format!("the call drops {}", count_of(count, "result")))
         .label(call.span, "only a function without results can be a statement")
-        .help(format!(
-            "write {}",
-            quoted(format!("{} = {}(…)", vec!["_"; count].join(", "), call.callee.text))
-        ))
+        .help_with(
+            format!("write {}", quoted(format!("{blanks} = {}(…)", call.callee.text))),
+            Edit::insert(call.span.start, format!("{blanks} = ")),
+        )
         // One of the course's own examples does this.
         .or_statuses(&[0, status::OTHER])
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::expressions::Values;
-use super::{Binding, Checker, reports};
+use super::{Binding, Checker, reports, unknown};
 use crate::lang::ifj20::ast::{self, ExpressionKind, Name, StatementKind as Written, Type};
 use crate::lang::ifj20::status;
 use crate::lang::ifj20::typed::{Expression, Statement, StatementKind, Variable};
@@ -30,10 +30,8 @@ impl<'a> Checker<'a, '_> {
         let kind = match statement.kind {
             Written::Define(targets, values) => self.definition(targets, values)?,
             Written::Assign(targets, values) => {
-                let bindings: Vec<_> = targets
-                    .iter()
-                    .map(|&target| if target.text == "_" { None } else { self.variable(target) })
-                    .collect();
+                let bindings: Vec<_> =
+                    targets.iter().map(|&target| self.target(target, targets, values)).collect();
                 let values = self.values(values);
                 self.assignment(targets, &bindings, &values)?
             }
@@ -85,12 +83,37 @@ impl<'a> Checker<'a, '_> {
         Some(Statement { kind, span: statement.span })
     }
 
+    /// One of the `targets` that `values` are assigned to.
+    fn target(
+        &mut self,
+        name: Name<'a>,
+        targets: &[Name],
+        values: &[ast::Expression],
+    ) -> Option<Binding> {
+        if name.text == "_" {
+            return None;
+        }
+        // The last clause of a `for` cannot define, and no definition can read its own variable.
+        // Beside other variables, `:=` might hide them.
+        let is_alone = targets
+            .iter()
+            .take(10)
+            .all(|other| other.text == name.text || self.scopes.find(other.text).is_none());
+        let is_free = is_alone && !self.is_in_step && targets.len() <= 10;
+        self.variable(name, || {
+            let may_define = is_free && !unknown::mentions(values, name.text);
+            may_define.then(|| unknown::joining(targets, ":=", values))
+        })
+    }
+
     fn repetition(&mut self, header: &'a ast::For<'a>) -> Option<StatementKind<'a>> {
         self.scopes.enter();
         // The first clause has a scope of its own, around that of the body.
         let start = header.start.and_then(|start| self.statement(&start));
         let condition = self.condition(&header.condition);
+        self.is_in_step = true;
         let step = header.step.and_then(|step| self.statement(&step));
+        self.is_in_step = false;
         let mut body = self.block(&header.body);
         self.scopes.leave();
         body.extend(step);
@@ -113,9 +136,9 @@ impl<'a> Checker<'a, '_> {
     fn definition(
         &mut self,
         targets: &'a [Name<'a>],
-        values: &'a [ast::Expression<'a>],
+        written: &'a [ast::Expression<'a>],
     ) -> Option<StatementKind<'a>> {
-        let values = self.values(values);
+        let values = self.values(written);
         // The values are checked before the new names exist, so `x := x + 1` reads an outer `x`.
         let types = values.types.as_deref().filter(|types| types.len() == targets.len());
         let mut bindings = Vec::new();
@@ -146,6 +169,7 @@ impl<'a> Checker<'a, '_> {
                     targets,
                     bindings.iter().flatten().next().map(|binding| binding.defined_at),
                 )
+                .help_with("to assign, write `=`", unknown::joining(targets, "=", written))
             });
         }
         self.assignment(targets, &bindings, &values)
@@ -159,6 +183,9 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<StatementKind<'a>> {
         let types = values.types.as_deref()?;
         if types.len() != targets.len() {
+            if self.has_lost_comma(targets.iter().copied()) {
+                return None;
+            }
             // The course counts a mismatch with a call's results as a fault of the call.
             let (status, others): (_, &[_]) = if values.is_one_call {
                 (status::SIGNATURE, &[status::INFERENCE, status::OTHER])

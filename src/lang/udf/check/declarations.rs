@@ -24,6 +24,7 @@ impl<'a> Checker<'a, '_> {
         let is_public = qualifier != Qualifier::Private;
         self.declare(Symbol {
             name: variable.name,
+            type_start: variable.written.span.start,
             of: Some(of),
             parameters: None,
             is_public,
@@ -49,6 +50,7 @@ impl<'a> Checker<'a, '_> {
         let index = match sound_types {
             Some(types) if is_result_valid => self.declare(Symbol {
                 name,
+                type_start: result.span.start,
                 of: result.of,
                 parameters: Some(self.arena.alloc_slice_copy(&types)),
                 is_public: qualifier != Qualifier::Private,
@@ -138,6 +140,7 @@ impl<'a> Checker<'a, '_> {
         old.is_public = old.is_public || new.is_public;
         if new.definition.is_some() {
             old.name = new.name;
+            old.type_start = new.type_start;
             old.definition = new.definition;
         }
         Some(index)

@@ -26,6 +26,15 @@ impl<'a> Checker<'a, '_> {
         reason: Reason,
     ) -> Option<Expression<'a>> {
         let value = self.value(written, Some(wanted))?;
+        self.convert(value, wanted, reason)
+    }
+
+    fn convert(
+        &mut self,
+        value: Expression<'a>,
+        wanted: Type<'a>,
+        reason: Reason,
+    ) -> Option<Expression<'a>> {
         // A generic pointer converts to an int, but `nullptr` and `objects` do not.
         let is_untyped_pointer =
             matches!(value.kind, ExpressionKind::Zero | ExpressionKind::Objects(_));
@@ -39,6 +48,11 @@ impl<'a> Checker<'a, '_> {
                 wanted,
                 value.span,
             )),
+            (found, Type::Pointer(&element))
+                if found == element && matches!(value.kind, ExpressionKind::Load(_)) =>
+            {
+                self.fail(|| reports::address_wanted(&value, wanted, reason))
+            }
             (found, _) => self.fail(|| reports::mismatch(value.span, found, wanted, reason)),
         }
     }
@@ -112,13 +126,16 @@ impl<'a> Checker<'a, '_> {
                 let Some((place, of, reason)) = self.place(target) else {
                     return self.expression(value, None).and(None);
                 };
-                (
-                    ExpressionKind::Assign(
-                        arena.alloc(place),
-                        arena.alloc(self.converted(value, of, reason)?),
-                    ),
-                    of,
-                )
+                let value = self.value(value, Some(of))?;
+                if let Written::Name(name) = target.kind
+                    && reports::lacks_comma(of, value.of)
+                {
+                    // Each later use of the variable would be reported too.
+                    self.bind(name, Meaning::Faulty);
+                    return self.fail(|| reports::comma_in_shape(reason.0, of, &value));
+                }
+                let value = self.convert(value, of, reason)?;
+                (ExpressionKind::Assign(arena.alloc(place), arena.alloc(value)), of)
             }
             Written::Call(name, arguments) => self.call(name, arguments, written.span)?,
             Written::Objects(count) => {
@@ -196,7 +213,7 @@ impl<'a> Checker<'a, '_> {
         arguments: &'a [ast::Expression<'a>],
         span: Span,
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
-        let callee = self.callee(name, arguments.len(), span);
+        let callee = self.callee(name, arguments, span);
         let Some((index, parameters, declared_at)) = callee else {
             for argument in arguments {
                 self.expression(argument, None);
@@ -225,13 +242,19 @@ impl<'a> Checker<'a, '_> {
     fn callee(
         &mut self,
         name: ast::Name<'a>,
-        given: usize,
+        arguments: &[ast::Expression],
         call: Span,
     ) -> Option<(usize, &'a [Type<'a>], Span)> {
         let binding = self.resolve(name, Usage::Callee)?;
         match binding.meaning {
             Meaning::Symbol(index) if let Some(parameters) = self.symbols[index].parameters => {
+                let given = arguments.len();
                 if parameters.len() != given {
+                    let has_lost_comma = |argument: &ast::Expression| matches!(argument.kind, Written::Name(name) if self.scopes.joined_in(name.text).is_some());
+                    // The argument gets the report then.
+                    if arguments.iter().any(has_lost_comma) {
+                        return None;
+                    }
                     return self.fail(|| {
                         reports::argument_count(name, call, parameters, given, binding.declared_at)
                     });

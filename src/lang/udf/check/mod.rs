@@ -9,6 +9,7 @@ mod operators;
 mod reports;
 mod statements;
 mod tensors;
+mod unknown;
 
 use bumpalo::Bump;
 
@@ -17,6 +18,7 @@ use super::typed::{Body, File, Local, Symbol, SymbolIndex};
 use super::types::Type;
 use crate::diagnostics::{Diagnostic, Reports, Speller};
 use crate::lang::syntax::scopes::Scopes;
+use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -53,6 +55,7 @@ struct Checker<'a, 'r> {
     arena: &'a Bump,
     reports: &'r mut Reports,
     speller: Speller,
+    unknown: UnknownNames<'a>,
     items: &'a [Item<'a>],
     symbols: Vec<Symbol<'a>>,
     scopes: Scopes<'a, Binding>,
@@ -67,6 +70,7 @@ pub(super) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Re
         arena,
         reports,
         speller: Speller::default(),
+        unknown: UnknownNames::default(),
         items,
         symbols: Vec::new(),
         scopes: Scopes::new(),
@@ -104,16 +108,7 @@ impl<'a> Checker<'a, '_> {
                 self.symbols[index].first_use.get_or_insert(name.span);
             }
             Some(_) => {}
-            None => self.reports.error(|| {
-                let suggestion = self.speller.closest(name.text, self.scopes.names());
-                let mut declared = self.items.iter().filter_map(Item::name).take(10_000);
-                reports::undeclared(
-                    name,
-                    usage,
-                    declared.find(|later| later.text == name.text),
-                    suggestion,
-                )
-            }),
+            None => self.undeclared(name, usage),
         }
         binding
     }

@@ -1,7 +1,6 @@
 //! The wording of the checker's errors.
 
-use super::Usage;
-use crate::diagnostics::{Code, Diagnostic, count_of, quoted};
+use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
 use crate::lang::udf::ast::{Name, Operator};
 use crate::lang::udf::typed::{Expression, Symbol};
 use crate::lang::udf::types::{MOST_CELLS, Type, cell_count};
@@ -16,30 +15,6 @@ fn shown(of: Type) -> String {
 
 fn this_is(report: Diagnostic, value: &Expression) -> Diagnostic {
     report.label(value.span, format!("this is {}", shown(value.of)))
-}
-
-pub(super) fn undeclared(
-    name: Name,
-    usage: Usage,
-    later: Option<Name>,
-    suggestion: Option<&str>,
-) -> Diagnostic {
-    let code = if usage == Usage::Callee { Code::UnknownFunction } else { Code::UndefinedName };
-    let report = Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
-        .label(name.span, "not found in this scope");
-    let example = if usage == Usage::Callee {
-        format!("forward int {}(…)", name.text)
-    } else {
-        format!("int {};", name.text)
-    };
-    match later {
-        Some(later) => report
-            .label(later.span, "it is only declared here")
-            .help("move the declaration up, or repeat a function's header before its first call"),
-        None => {
-            report.help(format!("declare it first, as in {}", quoted(example))).respell(suggestion)
-        }
-    }
 }
 
 pub(super) fn redeclaration(name: Name, first: Span) -> Diagnostic {
@@ -169,6 +144,28 @@ pub(super) fn mismatch(
         .label(span, format!("this is {}", shown(found)))
         .label(reason, why)
         .help(help)
+}
+
+/// The value is read from a place, whose address would have fitted.
+pub(super) fn address_wanted(value: &Expression, expected: Type, reason: Reason) -> Diagnostic {
+    mismatch(value.span, value.of, expected, reason).help_with(
+        "for its address, put `?` after it, as in `x?`",
+        Edit::insert(value.span.end, "?"),
+    )
+}
+
+/// Whether the declared shape is the other with one `,` left out, as `2,32` is of `2,3,2`.
+pub(super) fn lacks_comma(declared: Type, other: Type) -> bool {
+    let (Type::Tensor(declared), Type::Tensor(other)) = (declared, other) else { return false };
+    let digits = |shape: &[u32]| shape.iter().map(u32::to_string).collect::<String>();
+    declared.len() + 1 == other.len() && digits(declared) == digits(other)
+}
+
+pub(super) fn comma_in_shape(declaration: Span, declared: Type, value: &Expression) -> Diagnostic {
+    let message = format!("expected {}, found {}", shown(declared), shown(value.of));
+    let report = Diagnostic::new(Code::ShapeMismatch, message)
+        .label(declaration, "a `,` seems to be missing in the shape of this");
+    this_is(report, value).help(format!("declare it as {}", shown(value.of)))
 }
 
 /// The value's type cannot do or be something.

@@ -1,8 +1,8 @@
 //! The wording of the linker's errors.
 
-use super::ENTRY_NAME;
 use super::mention::{Mention, MentionPlace};
-use crate::diagnostics::{Code, Diagnostic, Speller, quoted};
+use super::{ENTRY_NAME, ENTRY_TYPE};
+use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 use crate::lang::udf::library::{self, LibraryFunction};
 use crate::lang::udf::typed::{File, Symbol};
 use crate::source::Location;
@@ -44,31 +44,51 @@ pub(super) fn wrong_entry(entry: &Mention) -> Diagnostic {
         .help("write `public int udf() {`")
 }
 
-/// Where a name is defined without `public`. Only the first symbols are searched, so that many
-/// faults in a huge program stay cheap.
-fn private_definition(files: &[File], name: &str) -> Option<Location> {
+/// The first definition whose name passes the test. Only the first symbols are searched, so that
+/// many faults in a huge program stay cheap.
+fn definition<'a>(
+    files: &'a [File],
+    is_wanted: impl Fn(&str) -> bool,
+) -> Option<(Location, &'a Symbol<'a>)> {
     let symbols = files
         .iter()
         .enumerate()
         .flat_map(|(file, data)| data.symbols.iter().map(move |symbol| (file, symbol)));
     let (file, symbol) = symbols
         .take(10_000)
-        .find(|(_, symbol)| symbol.name.text == name && symbol.definition.is_some())?;
-    Some(Location { file, span: symbol.name.span })
+        .find(|(_, symbol)| is_wanted(symbol.name.text) && symbol.definition.is_some())?;
+    Some((Location { file, span: symbol.name.span }, symbol))
 }
 
 pub(super) fn no_entry(files: &[File]) -> Diagnostic {
     let report =
         Diagnostic::new(Code::EntryPoint, "the program has no `public int udf()` to start at");
-    match private_definition(files, ENTRY_NAME) {
-        Some(private) => {
-            report.label_at(private, "this one is private").help("write `public` before it")
-        }
-        None => report.help(
+    let is_alike =
+        |name: &str| [ENTRY_NAME, "main"].iter().any(|entry| entry.eq_ignore_ascii_case(name));
+    let Some((place, meant)) =
+        definition(files, |name| name == ENTRY_NAME).or(definition(files, is_alike))
+    else {
+        return report.help(
             "add that function, or name the file that has it too; \
              `advcalc build -c` compiles a library module",
-        ),
+        );
+    };
+    let mut report = if meant.name.text == ENTRY_NAME {
+        report.label_at(place, "this one is private").help("write `public` before it")
+    } else {
+        report
+            .label_at(place, "a UDF program starts at `udf`, not here")
+            .help("write its header as `public int udf()`")
+    };
+    if meant.type_text() == ENTRY_TYPE && meant.first_use.is_none() {
+        if !meant.is_public {
+            report.add_edit(Edit::insert(meant.type_start, "public "));
+        }
+        if meant.name.text != ENTRY_NAME {
+            report.add_edit(Edit::replace(place.span, ENTRY_NAME));
+        }
     }
+    report
 }
 
 pub(super) fn missing<'a>(
@@ -87,8 +107,8 @@ pub(super) fn missing<'a>(
         report = report.label_at(Location { file, span }, "used here");
     }
     report = mention.point_out(report, "declared");
-    match private_definition(files, mention.name) {
-        Some(private) => report
+    match definition(files, |name| name == mention.name) {
+        Some((private, _)) => report
             .label_at(private, "this definition is private")
             .help("write `public` before the definition"),
         None => {

@@ -1,0 +1,128 @@
+//! Reports on names that are not defined.
+
+use super::{Checker, reports};
+use crate::diagnostics::{Diagnostic, Edit};
+use crate::lang::ifj20::ast::{Expression, ExpressionKind, Name};
+use crate::lang::ifj20::status;
+use crate::lang::syntax::unknown_names::{Clues, ForeignWord};
+use crate::source::Span;
+
+const FOREIGN_VALUES: &[ForeignWord] = &[
+    ForeignWord { words: &["True", "TRUE"], help: "write `true`", replacement: Some("true") },
+    ForeignWord { words: &["False", "FALSE"], help: "write `false`", replacement: Some("false") },
+    ForeignWord {
+        words: &["nil", "null", "NULL", "None"],
+        help: "IFJ20 has no empty value; a built-in's error is an int, which is 0 if all went well",
+        replacement: None,
+    },
+];
+
+const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
+    ForeignWord {
+        words: &["println", "Println", "printf", "Printf", "puts", "writeln"],
+        help: r#"write `print`, which takes any values and no format, as in `print("n is ", n, "\n")`"#,
+        replacement: None,
+    },
+    ForeignWord {
+        words: &["input", "scanf", "Scan", "Scanln", "read", "readln", "readLine"],
+        help: "read a line with `inputs`, `inputi` or `inputf`, as in `n, fault := inputi()`",
+        replacement: None,
+    },
+    ForeignWord {
+        words: &["strlen", "length", "size"],
+        help: "the length of a string is `len(s)`",
+        replacement: Some("len"),
+    },
+    ForeignWord {
+        words: &["float", "double"],
+        help: "convert an int with `int2float`",
+        replacement: Some("int2float"),
+    },
+    ForeignWord {
+        words: &["not"],
+        help: "logical negation is written `!`",
+        replacement: Some("!"),
+    },
+    ForeignWord {
+        words: &["exit", "panic"],
+        help: "a program ends when `main` returns",
+        replacement: None,
+    },
+];
+
+impl<'a> Checker<'a, '_> {
+    /// `definition` is the edit that would make this use the variable's definition.
+    pub(super) fn unknown_variable(&mut self, name: Name<'a>, definition: Option<Edit>) {
+        let mut is_defined_here = false;
+        let Self { scopes, speller, .. } = self;
+        self.unknown.report(name, self.reports, || {
+            let similar = speller.closest(name.text, scopes.names());
+            let clues = Clues {
+                similar: similar.map(|meant| (meant, scopes.find(meant).map(|it| it.defined_at))),
+                closed: scopes.find_closed(name.text).map(|binding| binding.defined_at),
+                joined: scopes.joined_in(name.text),
+                foreign: FOREIGN_VALUES,
+            };
+            let report = match definition.clone() {
+                Some(edit) => reports::undefined(name).help_with("to define it, write `:=`", edit),
+                None => reports::undefined(name),
+            };
+            let report =
+                allowing_for_lost_comma(clues.joined.is_some(), clues.explain(report, name));
+            is_defined_here = definition.is_some() && report.edit() == definition.as_ref();
+            report
+        });
+        // Checking goes on as if the edit had been made. A use that it misses proves it wrong.
+        if is_defined_here {
+            self.define(name, None);
+        } else if self.scopes.find_closed(name.text).is_some_and(|closed| closed.variable.is_none())
+        {
+            let help = "define it with `:=` before the block, since it is also used outside";
+            self.unknown.revise(name.text, self.reports, help);
+        }
+    }
+
+    pub(super) fn unknown_function(&mut self, name: Name<'a>) {
+        let Self { functions, speller, .. } = self;
+        self.unknown.report(name, self.reports, || {
+            let place = |meant| functions[meant].definition.map(|function| function.name.span);
+            let similar = speller.closest(name.text, functions.keys().copied());
+            let clues = Clues {
+                similar: similar.map(|meant| (meant, place(meant))),
+                foreign: FOREIGN_FUNCTIONS,
+                ..Clues::default()
+            };
+            clues.explain(reports::unknown_function(name), name)
+        });
+    }
+
+    /// Whether a list may be one short only because two of its names have run together.
+    pub(super) fn has_lost_comma(&self, mut names: impl Iterator<Item = Name<'a>>) -> bool {
+        names.any(|name| {
+            self.scopes.joined_in(name.text).is_some() && !self.functions.contains_key(name.text)
+        })
+    }
+}
+
+/// The wrong count that follows is not reported, but another compiler may meet that first.
+fn allowing_for_lost_comma(is_joined: bool, report: Diagnostic) -> Diagnostic {
+    use status::{INFERENCE, OTHER, SIGNATURE, SYNTAX};
+    if is_joined { report.or_statuses(&[SYNTAX, INFERENCE, SIGNATURE, OTHER]) } else { report }
+}
+
+/// The edit that puts `symbol` between the two sides of an assignment.
+pub(super) fn joining(targets: &[Name], symbol: &str, values: &[Expression]) -> Edit {
+    let between = Span { start: targets[targets.len() - 1].span.end, end: values[0].span.start };
+    Edit::replace(between, format!(" {symbol} "))
+}
+
+pub(super) fn mentions(values: &[Expression], name: &str) -> bool {
+    let mut pending: Vec<&Expression> = values.iter().collect();
+    while let Some(value) = pending.pop() {
+        if matches!(value.kind, ExpressionKind::Name(other) if other.text == name) {
+            return true;
+        }
+        pending.extend(value.operands());
+    }
+    false
+}

@@ -1,0 +1,97 @@
+//! Gives each unknown name one report, with the best guess at what was meant.
+
+use rustc_hash::FxHashMap;
+
+use super::builder::Name;
+use crate::diagnostics::{Diagnostic, Edit, Reports, quoted};
+use crate::source::Span;
+
+/// A word of another language, which parses as a name.
+pub(crate) struct ForeignWord {
+    pub words: &'static [&'static str],
+    pub help: &'static str,
+    pub replacement: Option<&'static str>,
+}
+
+/// What is known of an unknown name.
+#[derive(Default)]
+pub(crate) struct Clues<'a> {
+    /// A visible name that is spelt nearly the same, with the place of its definition.
+    pub similar: Option<(&'a str, Option<Span>)>,
+    /// Where the name is defined in a scope that has ended.
+    pub closed: Option<Span>,
+    pub joined: Option<(&'a str, &'a str)>,
+    pub foreign: &'static [ForeignWord],
+}
+
+impl Clues<'_> {
+    /// Adds the strongest clue to the report. Its own help stays if there is none.
+    pub fn explain(self, report: Diagnostic, name: Name) -> Diagnostic {
+        let differs_in_case =
+            self.similar.is_some_and(|(other, _)| other.eq_ignore_ascii_case(name.text));
+        let foreign = self.foreign.iter().find(|foreign| foreign.words.contains(&name.text));
+        if !differs_in_case {
+            if let Some(closed) = self.closed {
+                return report
+                    .label(closed, "the scope of this one has ended")
+                    .help("define it before that block, or pass it on as an argument or a result");
+            }
+            if let Some(&ForeignWord { help, replacement, .. }) = foreign {
+                return match replacement {
+                    Some(word) => report.help_with(help, Edit::replace(name.span, word)),
+                    None => report.help(help),
+                };
+            }
+            if let Some((first, second)) = self.joined {
+                let [first, second] = [first, second].map(quoted);
+                return report.help(format!(
+                    "is a `,` or an operator missing between {first} and {second}?"
+                ));
+            }
+        }
+        let Some((meant, place)) = self.similar else { return report };
+        let label = if differs_in_case {
+            "this differs only in letter case"
+        } else {
+            "this is spelt alike"
+        };
+        place
+            .into_iter()
+            .fold(report.respell(Some(meant)), |report, place| report.label(place, label))
+    }
+}
+
+/// The names that have been reported, each with the number of its report.
+#[derive(Default)]
+pub(crate) struct UnknownNames<'a>(FxHashMap<&'a str, Option<usize>>);
+
+impl<'a> UnknownNames<'a> {
+    /// Reports the first use of a name. If that report respells it, later uses join its edits.
+    pub fn report(
+        &mut self,
+        name: Name<'a>,
+        reports: &mut Reports,
+        report: impl FnOnce() -> Diagnostic,
+    ) {
+        match self.0.get(name.text) {
+            None => drop(self.0.insert(name.text, reports.amendable_error(report))),
+            Some(None) => {}
+            Some(&Some(number)) => {
+                let first = reports.amend(number);
+                let respelling =
+                    first.edit().filter(|edit| first.spans().next() == Some(edit.span));
+                if let Some(replacement) = respelling.map(|edit| edit.replacement.clone()) {
+                    first.add_edit(Edit::replace(name.span, replacement));
+                }
+            }
+        }
+    }
+
+    /// Replaces the help of a name's report, which a later use has shown to be wrong.
+    pub fn revise(&self, name: &str, reports: &mut Reports, help: &str) {
+        if let Some(&Some(number)) = self.0.get(name) {
+            let report = reports.amend(number);
+            *report = report.clone().help(help);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Reports on names that are not declared.
+
+use super::{Checker, Meaning, Usage};
+use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
+use crate::lang::syntax::unknown_names::{Clues, ForeignWord};
+use crate::lang::udf::ast::{Item, Name};
+use crate::lang::udf::library;
+
+const FOREIGN_VALUES: &[ForeignWord] = &[
+    ForeignWord {
+        words: &["NULL", "null", "nil", "None"],
+        help: "the pointer to nothing is `nullptr`",
+        replacement: Some("nullptr"),
+    },
+    ForeignWord {
+        words: &["true", "True", "TRUE"],
+        help: "truth is the int 1",
+        replacement: Some("1"),
+    },
+    ForeignWord {
+        words: &["false", "False", "FALSE"],
+        help: "falsehood is the int 0",
+        replacement: Some("0"),
+    },
+    ForeignWord {
+        words: &["char", "float", "double", "long", "bool"],
+        help: "the types are `int`, `real`, `string`, `ptr<…>` and `tensor<…>`",
+        replacement: None,
+    },
+    ForeignWord { words: &["endl"], help: "`writeln` ends the line by itself", replacement: None },
+];
+
+const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
+    ForeignWord {
+        words: &["printf", "print", "println", "puts", "putchar"],
+        help: r#"text is written with `writeln` or `write`, as in `writeln "n is ", n;`"#,
+        replacement: None,
+    },
+    ForeignWord {
+        words: &["scanf", "read", "getchar"],
+        help: "a number is read with `input`, as in `n = input;`",
+        replacement: None,
+    },
+    ForeignWord {
+        words: &["malloc", "calloc", "alloca"],
+        help: "memory is reserved with `objects`, as in `ptr<int> data = objects(8);`",
+        replacement: None,
+    },
+    ForeignWord {
+        words: &["while"],
+        help: "UDF's one loop is written `for (; condition; )`",
+        replacement: None,
+    },
+    ForeignWord {
+        words: &["not"],
+        help: "logical negation is written `~`",
+        replacement: Some("~"),
+    },
+    ForeignWord { words: &["exit"], help: "a program ends when `udf` returns", replacement: None },
+];
+
+/// The keywords that still parse when they are misspelt, as a value and as a call.
+const VALUE_KEYWORDS: [&str; 5] = ["break", "continue", "return", "input", "nullptr"];
+const CALL_KEYWORDS: [&str; 5] = ["return", "write", "writeln", "objects", "sizeof"];
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn undeclared(&mut self, name: Name<'a>, usage: Usage) {
+        let Self { scopes, speller, symbols, items, .. } = self;
+        self.unknown.report(name, self.reports, || {
+            let (code, example, foreign, keywords) = match usage {
+                Usage::Variable => (
+                    Code::UndefinedName,
+                    format!("int {};", name.text),
+                    FOREIGN_VALUES,
+                    VALUE_KEYWORDS,
+                ),
+                Usage::Callee => {
+                    let header = format!("forward int {}(…)", name.text);
+                    (Code::UnknownFunction, header, FOREIGN_FUNCTIONS, CALL_KEYWORDS)
+                }
+            };
+            let report = Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
+                .label(name.span, "not found in this scope");
+            let mut declared = items.iter().filter_map(Item::name).take(10_000);
+            if let Some(later) = declared.find(|later| later.text == name.text) {
+                return report.label(later.span, "it is only declared here").help(
+                    "move the declaration up, or repeat a function's header before its first call",
+                );
+            }
+            let fits_usage = |other: &&str| {
+                let is_function = matches!(scopes.find(other).map(|binding| binding.meaning),
+                    Some(Meaning::Symbol(index)) if symbols[index].parameters.is_some());
+                is_function == (usage == Usage::Callee)
+            };
+            let in_library = library::find(name.text).filter(|_| usage == Usage::Callee);
+            let similar = speller
+                .closest(name.text, scopes.names().filter(fits_usage))
+                .filter(|_| in_library.is_none());
+            let is_variable = usage == Usage::Variable;
+            let clues = Clues {
+                similar: similar.map(|meant| (meant, scopes.find(meant).map(|it| it.declared_at))),
+                closed: scopes
+                    .find_closed(name.text)
+                    .filter(|_| is_variable)
+                    .map(|it| it.declared_at),
+                joined: scopes.joined_in(name.text).filter(|_| is_variable),
+                foreign,
+            };
+            // A keyword does not fit wherever a name does, so it is only asked about.
+            let keyword = speller.closest(name.text, keywords).filter(|_| name.text.len() > 3);
+            let report = match (in_library, keyword) {
+                (Some(function), _) => report.help_with(
+                    format!("declare the runtime's function first: `{}`", function.header()),
+                    Edit::insert(0, function.header() + "\n"),
+                ),
+                (None, Some(keyword)) => report.help(format!("did you mean `{keyword}`?")),
+                (None, None) => report.help(format!("declare it first, as in {}", quoted(example))),
+            };
+            clues.explain(report, name)
+        });
+    }
+}
