@@ -35,7 +35,7 @@ mod source;
 mod tools;
 mod vm;
 
-pub use diagnostics::{Diagnostic, Severity};
+pub use diagnostics::{Diagnostic, Severity, Warnings};
 pub use driver::{
     CallError, Compilation, Cpu, Environment, Error, Exit, Format, Formula, FormulaError, Integer,
     Language, Options, Program, compile,

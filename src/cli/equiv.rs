@@ -10,7 +10,7 @@ use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::driver::Comparison;
 use crate::source::{Location, Span};
 use crate::tools::equiv::{self, Counterexample, Decision, Progress, Verdict};
@@ -32,7 +32,7 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     if let Some(condition) = &arguments.condition {
         sources.push(source("<where>", condition)?);
     }
-    let mut reports = Reports::new(reporter.limit().map(usize::from));
+    let mut reports = reporter.collector();
     let comparison = Comparison::compile(&sources, arguments.integer, &mut reports)?;
     let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
     reporter.show(&diagnostics, &sources);

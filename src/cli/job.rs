@@ -34,7 +34,8 @@ pub(super) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(sources: Vec<Source>, options: Options, reporter: &'a Reporter) -> Self {
-        let options = Options { max_reports: reporter.limit(), ..options };
+        let options =
+            Options { max_reports: reporter.limit(), warnings: reporter.warnings(), ..options };
         Self {
             sources,
             options,

@@ -5,9 +5,9 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ColorChoice, ValueEnum};
 
-use crate::diagnostics::count_of;
+use crate::diagnostics::{Reports, count_of};
 use crate::runtime::Descriptor;
-use crate::{Compilation, Diagnostic, Source};
+use crate::{Compilation, Diagnostic, Source, Warnings};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reports")]
@@ -18,6 +18,9 @@ pub(super) struct Reporter {
     /// Show at most this many reports; 0 shows all
     #[arg(long, global = true, default_value = "20", value_name = "N")]
     max_reports: usize,
+    /// What to do with warnings [default: warn]
+    #[arg(long, global = true, value_name = "LEVEL")]
+    warnings: Option<WarningLevel>,
     /// When to use colour; auto heeds NO_COLOR
     #[arg(long, global = true, default_value = "auto", value_name = "WHEN")]
     color: ColorChoice,
@@ -31,6 +34,16 @@ enum MessageFormat {
     Json,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum WarningLevel {
+    /// Leave them out
+    Allow,
+    /// Show them, and go on
+    Warn,
+    /// Make them errors, with status 1
+    Deny,
+}
+
 /// Whether it is a terminal that understands colours and moves of the cursor.
 pub(super) fn takes_escapes(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
@@ -39,6 +52,19 @@ pub(super) fn takes_escapes(stream: &impl IsTerminal) -> bool {
 impl Reporter {
     pub fn limit(&self) -> Option<NonZeroUsize> {
         NonZeroUsize::new(self.max_reports).filter(|_| self.message_format == MessageFormat::Human)
+    }
+
+    pub fn warnings(&self) -> Warnings {
+        match self.warnings {
+            Some(WarningLevel::Allow) => Warnings::Allow,
+            Some(WarningLevel::Warn) | None => Warnings::Warn,
+            Some(WarningLevel::Deny) => Warnings::Deny,
+        }
+    }
+
+    /// For a command that does not go through [`crate::compile`].
+    pub fn collector(&self) -> Reports {
+        Reports::new(self.limit().map(usize::from)).with_policy(self.warnings())
     }
 
     pub fn uses_color(&self, stream: &impl IsTerminal) -> bool {

@@ -14,6 +14,7 @@ pub(crate) use characters::unexpected_character;
 pub(crate) use code::Code;
 pub(crate) use edit::Edit;
 pub(crate) use reports::Reports;
+pub use reports::Warnings;
 pub(crate) use wording::{Speller, count_of, printable, quoted};
 
 use crate::source::{Location, Source, Span};
@@ -38,6 +39,7 @@ pub struct Diagnostic(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     code: Code,
+    severity: Severity,
     message: String,
     /// The first label is where the fault is; the others explain it.
     labels: Vec<Label>,
@@ -63,7 +65,7 @@ impl Diagnostic {
 
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
-        if self.code().starts_with('W') { Severity::Warning } else { Severity::Error }
+        self.0.severity
     }
 
     /// The headline, without a place or a snippet.
@@ -90,6 +92,11 @@ impl Diagnostic {
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             code,
+            severity: if code.name().starts_with('W') {
+                Severity::Warning
+            } else {
+                Severity::Error
+            },
             message: message.into(),
             labels: Vec::new(),
             help: None,
@@ -142,6 +149,11 @@ impl Diagnostic {
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
         self.0.notes.push(text.into());
         self
+    }
+
+    fn denied(mut self) -> Self {
+        self.0.severity = Severity::Error;
+        self.note("this warning is an error because of `--warnings deny`")
     }
 
     /// Sets the exit status, which is 1 unless the language has codes of its own.

@@ -7,11 +7,11 @@ use ariadne::{Color, Config, Report, ReportKind};
 
 use super::excerpt::Excerpt;
 use super::renumber::{Numbering, renumber};
-use super::{Details, Label, printable};
+use super::{Details, Label, Severity, printable};
 use crate::source::Source;
 
 pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> String {
-    let is_warning = details.code.name().starts_with('W');
+    let is_warning = details.severity == Severity::Warning;
     let (severity, tint) =
         if is_warning { ("warning", Color::Yellow) } else { ("error", Color::Red) };
     let code = details.code.name();

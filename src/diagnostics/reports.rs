@@ -2,11 +2,26 @@
 
 use super::Diagnostic;
 
+/// What becomes of warnings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warnings {
+    /// They are left out.
+    Allow,
+    /// They are reported, and change nothing.
+    #[default]
+    Warn,
+    /// They are errors, so there is no program.
+    Deny,
+}
+
 /// A generated program can have a warning on each of a million lines, and wording them all would
 /// take longer than compiling it.
 #[derive(Default)]
 pub(crate) struct Reports {
     limit: Option<usize>,
+    policy: Warnings,
+    has_denied: bool,
     file: Option<usize>,
     kept: Vec<Diagnostic>,
     errors: usize,
@@ -16,6 +31,10 @@ pub(crate) struct Reports {
 impl Reports {
     pub fn new(limit: Option<usize>) -> Self {
         Self { limit, ..Self::default() }
+    }
+
+    pub fn with_policy(self, policy: Warnings) -> Self {
+        Self { policy, ..self }
     }
 
     /// Says which file the labels of the next reports are in; `None` if they say so themselves.
@@ -29,8 +48,22 @@ impl Reports {
     }
 
     pub fn warning(&mut self, report: impl FnOnce() -> Diagnostic) {
-        self.warnings += 1;
-        self.keep(self.warnings, report);
+        match self.policy {
+            Warnings::Allow => {}
+            Warnings::Warn => {
+                self.warnings += 1;
+                self.keep(self.warnings, report);
+            }
+            Warnings::Deny => {
+                self.has_denied = true;
+                self.error(|| report().denied());
+            }
+        }
+    }
+
+    /// Whether a warning has become an error.
+    pub fn has_denied(&self) -> bool {
+        self.has_denied
     }
 
     /// Gives a number by which [`Self::amend`] finds the report, unless there was no room for it.

@@ -45,6 +45,9 @@ impl Comparison {
             }
             _ => return Ok(None),
         };
+        if reports.has_denied() {
+            return Ok(None);
+        }
         let formulas = || sides.iter().chain(&condition);
         let mut seen = FxHashSet::default();
         let names =

@@ -77,7 +77,8 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
 
     calculator::check_input_names(&options.inputs)?;
 
-    let mut reports = Reports::new(options.max_reports.map(usize::from));
+    let mut reports =
+        Reports::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
     let (content, faulty_lines) = match &front_end {
         Some(front_end) => {
             let Verdict { program, faulty_lines } =
@@ -95,6 +96,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         return Ok(Compilation::of_binary_file(binary, status));
     }
 
+    let content = content.filter(|_| !reports.has_denied());
     let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
     let has_faulty_lines = !faulty_lines.is_empty();
     let program = content.map(|content| Program {

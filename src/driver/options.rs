@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use crate::diagnostics::Warnings;
 use crate::lang::Architecture;
 use crate::lang::calc::IntegerType;
 use crate::lang::ifj20::Extensions;
@@ -84,6 +85,8 @@ pub struct Options {
     pub architecture: Architecture,
     /// At most this many diagnostics are kept, errors before warnings. By default all are.
     pub max_reports: Option<NonZeroUsize>,
+    /// [`Warnings::Warn`] by default.
+    pub warnings: Warnings,
     /// For [`Language::Bits`]; [`IntegerType::I64`] by default.
     pub integer_type: IntegerType,
     /// How a calculator program prints its values.
@@ -106,6 +109,7 @@ impl Options {
             cpu: Cpu::Baseline,
             architecture: Architecture::Host,
             max_reports: None,
+            warnings: Warnings::Warn,
             integer_type: IntegerType::I64,
             base: Base::Decimal,
             inputs: Vec::new(),

@@ -97,6 +97,22 @@ fn reports_are_capped_and_errors_come_first() {
 }
 
 #[test]
+fn warnings_can_be_allowed_or_denied() {
+    let folder = Folder::holding("wraps.adv", "2147483647 + 1\n");
+    folder.shell("advcalc run wraps.adv").exits(0).reports("warning[W0001]");
+    folder.shell("advcalc run --warnings allow wraps.adv").prints("-2147483648\n").silently();
+    folder
+        .shell("advcalc --warnings allow bits --type i8 '-1 - 127 - 1'")
+        .prints("127\n")
+        .silently();
+    for command in ["run wraps.adv", "ir wraps.adv", "equiv --type i8 '127 + 1' x"] {
+        let outcome = folder.shell(&format!("advcalc --warnings deny {command}"));
+        outcome.exits(1).prints("").reports("error[W0001]");
+    }
+    assert_eq!(folder.names(), ["wraps.adv"]);
+}
+
+#[test]
 fn colour_is_only_used_when_asked_for_on_a_pipe() {
     let is_coloured = |command: &str| Folder::new().shell(command).errors.contains('\x1B');
     assert!(!is_coloured("advcalc eval x"));

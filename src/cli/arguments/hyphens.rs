@@ -8,7 +8,7 @@ use std::os::unix::ffi::OsStrExt;
 
 const COMMANDS: [&str; 2] = ["bits", "equiv"];
 /// The flags that may come before the command. Each takes a value.
-const GLOBAL_FLAGS: [&str; 3] = ["--color", "--max-reports", "--message-format"];
+const GLOBAL_FLAGS: [&str; 4] = ["--color", "--max-reports", "--message-format", "--warnings"];
 
 pub(crate) fn hidden(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let mut command = 1;

@@ -138,8 +138,7 @@ impl<'a> Session<'a> {
     /// Shows the line's reports. `None` if it is faulty.
     fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Vec<i64>> {
         let source = Source::new("<prompt>", format!("{line}\n")).ok()?;
-        let (values, diagnostics) =
-            calculator.enter(source.text(), self.reporter.limit().map(usize::from));
+        let (values, diagnostics) = calculator.enter(source.text(), self.reporter.collector());
         self.reporter.show(&diagnostics, &[source]);
         values
     }

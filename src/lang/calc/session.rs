@@ -39,9 +39,8 @@ impl Session {
     pub fn enter(
         &mut self,
         line: &[u8],
-        max_reports: Option<usize>,
+        mut reports: Reports,
     ) -> (Option<Vec<i64>>, Vec<Diagnostic>) {
-        let mut reports = Reports::new(max_reports);
         if let Some(comment) = self.comment_like_remainder(line) {
             reports.warning(|| reports::comment_like_remainder(comment));
         }
@@ -52,7 +51,7 @@ impl Session {
             Answer::Value(value) => Some(value),
             Answer::Fault => None,
         });
-        let values: Option<Vec<i64>> = values.collect();
+        let values = values.collect::<Option<Vec<i64>>>().filter(|_| !reports.has_denied());
         if values.is_some() {
             self.variables = variables;
         }
