@@ -11,7 +11,7 @@ use super::job::Job;
 use super::output::{self, FileKind, destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Notation, Unit};
+use crate::driver::{Lints, Notation, Unit};
 use crate::runtime::Descriptor;
 use crate::{Format, Language, Options};
 
@@ -81,7 +81,9 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> Outcome {
     let files = [arguments.file.unwrap_or("-".into())];
     let sources = vec![read_source(&files[0])?];
     let path = destination(arguments.output.last().cloned(), &files, extension)?;
-    let options = Options { unit: Unit::Module, ..Options::new(Language::Udf) };
+    // The course's compiler says nothing of a valid program, and scripts may count on that.
+    let lints = if arguments.reporter.names_warning_level() { Lints::On } else { Lints::Off };
+    let options = Options { unit: Unit::Module, lints, ..Options::new(Language::Udf) };
     let mut job = Job::new(sources, options, &arguments.reporter);
     if target == Target::Assembly {
         job.aim_at_i386();

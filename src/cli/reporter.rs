@@ -62,6 +62,10 @@ impl Reporter {
         }
     }
 
+    pub fn names_warning_level(&self) -> bool {
+        self.warnings.is_some()
+    }
+
     /// For a command that does not go through [`crate::compile`].
     pub fn collector(&self) -> Reports {
         Reports::new(self.limit().map(usize::from)).with_policy(self.warnings())

@@ -1,24 +1,26 @@
 //! The one place that knows which code reads which language.
 
 use super::options::{Language, Options};
-use crate::lang::FrontEnd;
+use crate::diagnostics::Warnings;
 use crate::lang::calc::{Calc, Dialect};
 use crate::lang::ifj20::Ifj20;
 use crate::lang::survey::{Survey, Trial};
 use crate::lang::udf::{Linking, Udf};
+use crate::lang::{FrontEnd, Lints};
 
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
 pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
+    let lints = if options.warnings == Warnings::Allow { Lints::Off } else { options.lints };
     Some(match options.language {
         Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => Box::new(Calc {
             dialect: dialect(options),
             base: options.base,
             inputs: &options.inputs,
         }),
-        Language::Ifj20 => Box::new(Ifj20 { extensions: options.extensions }),
+        Language::Ifj20 => Box::new(Ifj20 { extensions: options.extensions, lints }),
         Language::Udf => {
             let &Options { ref objects, unit, architecture, .. } = options;
-            Box::new(Udf { linking: Linking { objects, unit, architecture } })
+            Box::new(Udf { linking: Linking { objects, unit, architecture }, lints })
         }
         Language::IfjCode20 => return None,
     })

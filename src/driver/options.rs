@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use crate::diagnostics::Warnings;
-use crate::lang::Architecture;
 use crate::lang::calc::IntegerType;
 use crate::lang::ifj20::Extensions;
 use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
+use crate::lang::{Architecture, Lints};
 use crate::mir::Optimisation;
 use crate::runtime::style::Base;
 
@@ -95,6 +95,7 @@ pub struct Options {
     pub(crate) inputs: Vec<String>,
     /// Those of IFJ20 that a program may use.
     pub(crate) extensions: Extensions,
+    pub(crate) lints: Lints,
     pub(crate) unit: Unit,
     /// The names and interfaces of the object files that will be linked in.
     pub(crate) objects: Vec<(String, Interface)>,
@@ -114,6 +115,7 @@ impl Options {
             base: Base::Decimal,
             inputs: Vec::new(),
             extensions: Extensions::ALL,
+            lints: Lints::On,
             unit: Unit::Either,
             objects: Vec::new(),
         }

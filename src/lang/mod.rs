@@ -12,3 +12,4 @@ pub(crate) mod udf;
 
 pub use front_end::Architecture;
 pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Verdict};
+pub(crate) use syntax::lints::Lints;

@@ -89,7 +89,7 @@ func main() {
 	print("mean: ")
 	print(10 / count)
 }
-=== end without return => 6 R0002
+=== end without return => 6 W0009 R0002
 package main
 func f(n int) int {
 	if n > 0 {

@@ -113,6 +113,13 @@ fn warnings_can_be_allowed_or_denied() {
 }
 
 #[test]
+fn the_course_compiler_warns_of_likely_mistakes_only_when_asked() {
+    let folder = Folder::holding("a.udf", "public int udf() { int unused; return 0; }");
+    folder.shell("udf a.udf").exits(0).silently();
+    folder.shell("udf --warnings warn a.udf").exits(0).reports("W0015");
+}
+
+#[test]
 fn colour_is_only_used_when_asked_for_on_a_pipe() {
     let is_coloured = |command: &str| Folder::new().shell(command).errors.contains('\x1B');
     assert!(!is_coloured("advcalc eval x"));

@@ -45,7 +45,11 @@ fn each_code_has_a_faulty_and_a_mended_example() {
             assert_eq!(codes(&typed(faulty.1)), [code]);
             assert!(codes(&typed(mended.1)).is_empty());
         } else {
-            assert_eq!(codes(&run(faulty).errors), [code]);
+            // A run-time fault may have been warned of.
+            let errors = run(faulty).errors;
+            let mut found = codes(&errors);
+            found.retain(|other| !(code.starts_with('R') && other.starts_with('W')));
+            assert_eq!(found, [code], "{errors}");
             run(mended).silently().exits(0);
         }
         let explanation = Folder::new()

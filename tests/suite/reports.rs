@@ -88,6 +88,16 @@ fn udf_checks() {
 }
 
 #[test]
+fn ifj20_warnings() {
+    review("ifj20_warnings.go");
+}
+
+#[test]
+fn udf_warnings() {
+    review("udf_warnings.udf");
+}
+
+#[test]
 fn machine() {
     review("machine.ifjcode");
 }

@@ -4,6 +4,7 @@ mod ast;
 mod check;
 mod extensions;
 mod lexer;
+mod lints;
 mod literals;
 mod lower;
 mod parser;
@@ -20,6 +21,7 @@ use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
+use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
@@ -43,11 +45,12 @@ mod status {
 
 pub(crate) struct Ifj20 {
     pub extensions: Extensions,
+    pub lints: Lints,
 }
 
 impl FrontEnd for Ifj20 {
     fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
-        Verdict::of(compile(&sources[0], self.extensions, reports))
+        Verdict::of(compile(&sources[0], self, reports))
     }
 
     fn survey(&self, trial: Trial) -> Option<Survey> {
@@ -82,7 +85,8 @@ impl CheckedProgram for Program {
 }
 
 /// Faults are reported in the course's order, so the first gives the exit status.
-fn compile(source: &Source, allowed: Extensions, reports: &mut Reports) -> Option<Program> {
+fn compile(source: &Source, settings: &Ifj20, reports: &mut Reports) -> Option<Program> {
+    let allowed = settings.extensions;
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
     let (items, failures) = parse(tokens, arena);
@@ -95,7 +99,13 @@ fn compile(source: &Source, allowed: Extensions, reports: &mut Reports) -> Optio
         return None;
     }
     let program = analyse(tokens, items, allowed, arena, reports);
-    (!reports.has_errors()).then(|| Program(lower::lower(&program)))
+    if reports.has_errors() {
+        return None;
+    }
+    if settings.lints == Lints::On {
+        lints::check(&program, source.text(), reports);
+    }
+    Some(Program(lower::lower(&program)))
 }
 
 fn analyse<'a>(

@@ -1,6 +1,7 @@
 //! The checked program: names are resolved, and every operation fits its operands.
 
 pub(super) use super::ast::{Literal, Operator, Type};
+use crate::lang::syntax::scopes::Declared;
 use crate::source::Span;
 
 /// An index into [`Function::variables`].
@@ -9,7 +10,7 @@ pub(super) type Variable = usize;
 pub(super) struct Function<'a> {
     pub name: &'a str,
     /// First the parameters, then any named results, then the locals.
-    pub variables: Vec<(&'a str, Type)>,
+    pub variables: Vec<Declared<'a, Type>>,
     pub parameter_count: usize,
     pub results: Vec<Type>,
     pub has_named_results: bool,

@@ -2,6 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
+use super::builder::Name;
+use crate::source::Span;
+
+/// A local variable, as the checked program lists it.
+#[derive(Clone, Copy)]
+pub(crate) struct Declared<'a, Type> {
+    pub name: Name<'a>,
+    pub of: Type,
+    /// From its name to the end of its block.
+    pub scope: Span,
+}
+
 struct Binding<'a, Meaning> {
     name: &'a str,
     meaning: Meaning,
@@ -9,11 +21,16 @@ struct Binding<'a, Meaning> {
     hidden: Option<usize>,
 }
 
+struct Scope {
+    first_binding: usize,
+    /// The offset in the text at which it ends.
+    end: u32,
+}
+
 pub(crate) struct Scopes<'a, Meaning> {
     bindings: Vec<Binding<'a, Meaning>>,
     visible: FxHashMap<&'a str, usize>,
-    /// Where in `bindings` each inner scope starts.
-    starts: Vec<usize>,
+    inner: Vec<Scope>,
     /// The bindings of the scopes that have ended, the latest last.
     closed: Vec<(&'a str, Meaning)>,
 }
@@ -23,19 +40,23 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         Self {
             bindings: Vec::new(),
             visible: FxHashMap::default(),
-            starts: Vec::new(),
+            inner: Vec::new(),
             closed: Vec::new(),
         }
     }
 
     pub fn enter(&mut self) {
-        self.starts.push(self.bindings.len());
+        self.enter_block(Span::default());
+    }
+
+    /// Opens a scope whose variables last to the end of `extent`.
+    pub fn enter_block(&mut self, extent: Span) {
+        self.inner.push(Scope { first_binding: self.bindings.len(), end: extent.end });
     }
 
     pub fn leave(&mut self) {
-        for Binding { name, meaning, hidden } in
-            self.bindings.drain(self.starts.pop().unwrap_or(0)..).rev()
-        {
+        let first = self.inner.pop().map_or(0, |scope| scope.first_binding);
+        for Binding { name, meaning, hidden } in self.bindings.drain(first..).rev() {
             self.closed.push((name, meaning));
             // Each name goes back to the binding that it had hidden.
             match hidden {
@@ -50,13 +71,20 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         self.bindings.push(Binding { name, meaning, hidden });
     }
 
+    /// Describes a variable of the innermost scope.
+    pub fn local<Type>(&self, name: Name<'a>, of: Type) -> Declared<'a, Type> {
+        let end = self.inner.last().map_or(name.span.end, |scope| scope.end);
+        Declared { name, of, scope: Span { start: name.span.start, end } }
+    }
+
     pub fn find(&self, name: &str) -> Option<Meaning> {
         Some(self.bindings[*self.visible.get(name)?].meaning)
     }
 
     pub fn find_in_innermost(&self, name: &str) -> Option<Meaning> {
         let index = *self.visible.get(name)?;
-        (index >= self.starts.last().copied().unwrap_or(0)).then(|| self.bindings[index].meaning)
+        let first = self.inner.last().map_or(0, |scope| scope.first_binding);
+        (index >= first).then(|| self.bindings[index].meaning)
     }
 
     /// Only the latest are searched, so that many faults in a huge program stay cheap.

@@ -7,6 +7,7 @@ pub(crate) mod interface;
 mod lexer;
 mod library;
 mod link;
+mod lints;
 mod literals;
 mod lower;
 mod parser;
@@ -26,6 +27,7 @@ use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, 
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
+use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
@@ -40,6 +42,7 @@ const FAILURE_STATUS: u8 = 2;
 
 pub(crate) struct Udf<'a> {
     pub linking: Linking<'a>,
+    pub lints: Lints,
 }
 
 impl FrontEnd for Udf<'_> {
@@ -49,7 +52,7 @@ impl FrontEnd for Udf<'_> {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict {
-        Verdict::of(compile(sources, &self.linking, optimisation, reports))
+        Verdict::of(compile(sources, self, optimisation, reports))
     }
 
     fn survey(&self, trial: Trial) -> Option<Survey> {
@@ -110,7 +113,7 @@ impl CheckedProgram for Program {
 
 fn compile(
     sources: &[Source],
-    linking: &Linking,
+    Udf { linking, lints }: &Udf,
     optimisation: Optimisation,
     reports: &mut Reports,
 ) -> Option<Program> {
@@ -142,6 +145,12 @@ fn compile(
         .then(|| postfix::generate(&files, &linked, sources, reports));
     if reports.has_errors() {
         return None;
+    }
+    if *lints == Lints::On {
+        for (number, (file, source)) in files.iter().zip(sources).enumerate() {
+            reports.set_file(Some(number));
+            lints::check(file, source.text(), reports);
+        }
     }
     let module = lower::lower(&files, &linked, optimisation);
     Some(Program { module, interface: linked.interface, postfix })

@@ -1,5 +1,8 @@
 //! One checked file: names are resolved, and every conversion is explicit.
 
+use crate::lang::syntax::scopes::Declared;
+use smallvec::{SmallVec, smallvec};
+
 use super::ast::Name;
 use super::types::Type;
 use crate::lang::syntax::operators::{Arithmetic, Relation};
@@ -49,9 +52,11 @@ pub(super) enum Definition<'a> {
 #[derive(Default)]
 pub(super) struct Body<'a> {
     /// The parameters come first.
-    pub locals: Vec<(&'a str, Type<'a>)>,
+    pub locals: Vec<Declared<'a, Type<'a>>>,
     pub statements: &'a [Statement<'a>],
     pub uses_objects: bool,
+    /// The operands of `sizeof`, which are never evaluated.
+    pub measured: Vec<Expression<'a>>,
     pub closing_brace: Span,
 }
 
@@ -144,25 +149,24 @@ impl<'a> Statement<'a> {
     }
 }
 
-impl<'a> Expression<'a> {
-    pub fn new(kind: ExpressionKind<'a>, of: Type<'a>, span: Span) -> Self {
+impl<'a> ExpressionKind<'a> {
+    fn for_each_operand(self, mut visit: impl FnMut(Operand<'a>)) {
         use ExpressionKind::*;
-        let any = |list: &[Expression]| list.iter().any(|each| each.has_effects);
-        let has_effects = match kind {
-            Input | Assign(..) | Call(..) => true,
-            Load(Place::Cell { tensor, coordinates })
-            | AddressOf(Place::Cell { tensor, coordinates }) => {
-                tensor.has_effects || any(coordinates)
+        match self {
+            Int(_) | Real(_) | String(_) | Zero | Input => {}
+            Load(place) | AddressOf(place) => place.for_each_operand(visit),
+            Assign(place, value) => {
+                place.for_each_operand(&mut visit);
+                visit(value);
             }
-            Load(Place::Element { pointer: left, index: right })
-            | AddressOf(Place::Element { pointer: left, index: right })
-            | Arithmetic(_, left, right)
+            Call(_, items) | Tensor(items) => items.iter().for_each(visit),
+            Arithmetic(_, left, right)
             | Compare(_, left, right)
             | PointerArithmetic(_, left, right)
             | And(left, right)
             | Or(left, right)
             | Contract(left, right)
-            | Dimension(left, right) => left.has_effects || right.has_effects,
+            | Dimension(left, right) => [left, right].into_iter().for_each(visit),
             ToReal(only)
             | ToInt(only)
             | Negate(only)
@@ -170,11 +174,41 @@ impl<'a> Expression<'a> {
             | Objects(only)
             | Copy(only)
             | Dimensions(only)
-            | Measure(only, _) => only.has_effects,
-            Tensor(cells) => any(cells),
-            Int(_) | Real(_) | String(_) | Zero | Load(_) | AddressOf(_) => false,
-        };
+            | Measure(only, _) => visit(only),
+        }
+    }
+}
+
+impl<'a> Place<'a> {
+    fn for_each_operand(self, visit: impl FnMut(Operand<'a>)) {
+        match self {
+            Place::Local(_) | Place::Global(_) => {}
+            Place::Element { pointer, index } => [pointer, index].into_iter().for_each(visit),
+            Place::Cell { tensor, coordinates } => {
+                std::iter::once(tensor).chain(coordinates).for_each(visit)
+            }
+        }
+    }
+}
+
+impl<'a> Expression<'a> {
+    pub fn new(kind: ExpressionKind<'a>, of: Type<'a>, span: Span) -> Self {
+        let mut has_effects = matches!(
+            kind,
+            ExpressionKind::Input | ExpressionKind::Assign(..) | ExpressionKind::Call(..)
+        );
+        kind.for_each_operand(|operand| has_effects |= operand.has_effects);
         Self { kind, of, span, has_effects }
+    }
+
+    /// This expression, and all that it is made of.
+    pub fn parts(&'a self) -> impl Iterator<Item = &'a Self> {
+        let mut pending: SmallVec<[&Self; 16]> = smallvec![self];
+        std::iter::from_fn(move || {
+            let part = pending.pop()?;
+            part.kind.for_each_operand(|operand| pending.push(operand));
+            Some(part)
+        })
     }
 
     /// Empty for anything but a tensor.

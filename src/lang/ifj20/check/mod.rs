@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ast::{self, Field, Item, Name, Type};
 use super::typed::{self, BUILTINS, Callee, Variable};
 use crate::diagnostics::{Diagnostic, Edit, Reports, Speller};
-use crate::lang::syntax::scopes::Scopes;
+use crate::lang::syntax::scopes::{Declared, Scopes};
 use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
 
@@ -44,7 +44,7 @@ struct Checker<'a, 'r> {
     doubtful: FxHashSet<&'a str>,
     scopes: Scopes<'a, Binding>,
     /// The rest is about the function being checked.
-    variables: Vec<(&'a str, Type)>,
+    variables: Vec<Declared<'a, Type>>,
     results: &'a [Field<'a>],
     has_return: bool,
     is_in_step: bool,
@@ -130,7 +130,7 @@ impl<'a> Checker<'a, '_> {
     fn function(&mut self, function: &'a ast::Function<'a>) -> typed::Function<'a> {
         self.results = function.results;
         self.has_return = false;
-        self.scopes.enter();
+        self.scopes.enter_block(function.body.span);
         // Parameters and named results share the scope of the body's own variables.
         for field in function.parameters.iter().chain(function.results) {
             let Some(name) = field.name else { continue };
@@ -161,7 +161,7 @@ impl<'a> Checker<'a, '_> {
     fn define(&mut self, name: Name<'a>, of: Option<Type>) -> Binding {
         let binding =
             Binding { variable: of.map(|of| (self.variables.len(), of)), defined_at: name.span };
-        self.variables.extend(of.map(|of| (name.text, of)));
+        self.variables.extend(of.map(|of| self.scopes.local(name, of)));
         self.scopes.declare(name.text, binding);
         binding
     }

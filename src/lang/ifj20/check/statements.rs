@@ -19,7 +19,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn block(&mut self, block: &ast::Block<'a>) -> Vec<Statement<'a>> {
-        self.scopes.enter();
+        self.scopes.enter_block(block.span);
         let statements = descend(|| self.statements(block.statements));
         self.scopes.leave();
         statements
@@ -107,7 +107,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn repetition(&mut self, header: &'a ast::For<'a>) -> Option<StatementKind<'a>> {
-        self.scopes.enter();
+        self.scopes.enter_block(header.body.span);
         // The first clause has a scope of its own, around that of the body.
         let start = header.start.and_then(|start| self.statement(&start));
         let condition = self.condition(&header.condition);

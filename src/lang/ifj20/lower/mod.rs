@@ -68,7 +68,7 @@ pub(super) fn lower(program: &[typed::Function]) -> Module {
 fn signature(function: &typed::Function) -> Signature {
     let parameters = &function.variables[..function.parameter_count];
     Signature {
-        parameters: parameters.iter().map(|&(_, of)| machine_type(of)).collect(),
+        parameters: parameters.iter().map(|parameter| machine_type(parameter.of)).collect(),
         results: function.results.iter().copied().map(machine_type).collect(),
     }
 }
@@ -133,7 +133,7 @@ impl Lowering<'_> {
         self.variables = function
             .variables
             .iter()
-            .map(|&(name, of)| self.builder.variable(name, machine_type(of)))
+            .map(|variable| self.builder.variable(variable.name.text, machine_type(variable.of)))
             .collect();
         // The parameters start with the arguments, and named results with zero.
         let mut initial = self.builder.parameters();
@@ -216,7 +216,7 @@ impl Lowering<'_> {
 
     fn read(&mut self, variable: typed::Variable) -> Value {
         self.builder
-            .load(self.variables[variable], machine_type(self.function.variables[variable].1))
+            .load(self.variables[variable], machine_type(self.function.variables[variable].of))
     }
 
     fn value(&mut self, expression: &Expression) -> Value {

@@ -63,7 +63,7 @@ impl<'a> Checker<'a, '_> {
             }
         };
         // The body is checked even under a faulty header, for the sake of its own faults.
-        self.scopes.enter();
+        self.scopes.enter_block(body.map_or(name.span, |body| body.span));
         for (parameter, of) in parameters.iter().zip(types) {
             self.define_local(parameter.name, of);
         }
@@ -168,7 +168,7 @@ impl<'a> Checker<'a, '_> {
         }
         let local = self.body.locals.len();
         self.bind(name, of.map_or(Meaning::Faulty, |_| Meaning::Local(local)));
-        self.body.locals.push((name.text, of?));
+        self.body.locals.push(self.scopes.local(name, of?));
         Some(Place::Local(local))
     }
 

@@ -156,6 +156,7 @@ impl<'a> Checker<'a, '_> {
     /// The sizes are those of the original 32-bit machine.
     fn size_of(&mut self, operand: &'a ast::Expression<'a>) -> Option<i32> {
         let value = self.value(operand, None)?;
+        self.body.measured.push(value);
         let size = match value.of {
             Type::Real => 8,
             Type::Tensor(shape) => 8 * cell_count(shape),
@@ -172,7 +173,7 @@ impl<'a> Checker<'a, '_> {
                 let reason = (binding.declared_at, "the variable is declared here");
                 match binding.meaning {
                     Meaning::Local(local) => {
-                        Some((Place::Local(local), self.body.locals[local].1, reason))
+                        Some((Place::Local(local), self.body.locals[local].of, reason))
                     }
                     Meaning::Symbol(index) if self.symbols[index].parameters.is_none() => {
                         Some((Place::Global(index), self.symbols[index].of?, reason))

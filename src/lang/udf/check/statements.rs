@@ -18,8 +18,13 @@ impl<'a> Checker<'a, '_> {
         self.arena.alloc_slice_copy(&checked)
     }
 
-    fn block(&mut self, items: &'a [ast::Statement<'a>], checked: &mut Vec<Statement<'a>>) {
-        self.scopes.enter();
+    fn block(
+        &mut self,
+        items: &'a [ast::Statement<'a>],
+        span: Span,
+        checked: &mut Vec<Statement<'a>>,
+    ) {
+        self.scopes.enter_block(span);
         let mut first_statement = None;
         for (index, item) in items.iter().enumerate() {
             // Declarations must come first in a block, and a jump last.
@@ -83,7 +88,7 @@ impl<'a> Checker<'a, '_> {
                 let kind = self.repetition(header, checked);
                 checked.push(spanned(kind));
             }
-            Written::Block(items) => self.block(items, checked),
+            Written::Block(items) => self.block(items, span, checked),
             Written::Faulty(names) => {
                 names.iter().for_each(|&name| self.bind(name, Meaning::Faulty));
                 // It may have been the `return` that gives an `auto` function its type.
@@ -100,7 +105,7 @@ impl<'a> Checker<'a, '_> {
         header: &'a ast::For<'a>,
         checked: &mut Vec<Statement<'a>>,
     ) -> StatementKind<'a> {
-        self.scopes.enter();
+        self.scopes.enter_block(header.body.span);
         if let Some(automatic) = header
             .variables
             .iter()

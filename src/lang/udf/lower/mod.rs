@@ -11,6 +11,7 @@ use super::link::{Program, SYMBOL_PREFIX, Target};
 use super::typed::{self, Body, Definition, ExpressionKind, File, Symbol};
 use super::{FAILURE_STATUS, types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
+use crate::lang::syntax::scopes::Declared;
 use crate::mir::{
     Block, Builder, Builtin, Callee, Constant, Faults, Function, Global, GlobalData, Linkage,
     Module, Optimisation, Origin, Place, Signature, Terminator, Type, Value,
@@ -231,12 +232,12 @@ impl<'a> Lowering<'a> {
 
     fn body(mut self, body: &Body, result: types::Type) -> Function {
         // Only optimised code can lose sight of a tensor that it still points into.
-        for &(name, of) in &body.locals {
+        for &Declared { name, of, .. } in &body.locals {
             self.locals.push(
                 if self.optimisation == Optimisation::Full && (of.is_tensor() || of.is_pointer()) {
-                    self.builder.root(name)
+                    self.builder.root(name.text)
                 } else {
-                    self.builder.variable(name, of.machine_type())
+                    self.builder.variable(name.text, of.machine_type())
                 },
             );
         }

@@ -14,6 +14,7 @@ use super::builder::Builder;
 use super::instruction::{Instruction, Label, Module, Segment, SymbolKind, WORD_SIZE, Width};
 use super::symbols;
 use crate::diagnostics::Reports;
+use crate::lang::syntax::scopes::Declared;
 use crate::lang::udf::link::{ENTRY_NAME, Program};
 use crate::lang::udf::typed::{
     Body, Definition, Expression, ExpressionKind, File, StatementKind, Symbol, SymbolIndex,
@@ -128,11 +129,11 @@ impl Generator<'_> {
         let (parameters, variables) = body.locals.split_at(parameter_count);
         self.slots.clear();
         let mut next_argument = FIRST_ARGUMENT_OFFSET;
-        for &(_, of) in parameters {
+        for &Declared { of, .. } in parameters {
             self.slots.push(next_argument);
             next_argument += width(of).size();
         }
-        for &(_, of) in variables {
+        for &Declared { of, .. } in variables {
             self.slots.push(self.code.new_slot(width(of).size()));
         }
 

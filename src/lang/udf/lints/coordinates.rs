@@ -1,0 +1,65 @@
+//! A constant coordinate that lies outside its tensor.
+
+use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
+use crate::lang::syntax::descend;
+use crate::lang::syntax::operators::Arithmetic;
+use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
+use crate::lang::udf::types::Type;
+
+/// Looks at this one operation, not at its operands.
+pub(super) fn check(part: &Expression, reports: &mut Reports) {
+    match part.kind {
+        ExpressionKind::Load(Place::Cell { tensor, coordinates })
+        | ExpressionKind::AddressOf(Place::Cell { tensor, coordinates })
+        | ExpressionKind::Assign(&Place::Cell { tensor, coordinates }, _) => {
+            for (coordinate, &count) in coordinates.iter().zip(tensor.shape()) {
+                check_range("coordinate", coordinate, count, tensor, reports);
+            }
+        }
+        ExpressionKind::Dimension(tensor, index) => {
+            check_range("dimension", index, tensor.shape().len() as u32, tensor, reports);
+        }
+        _ => {}
+    }
+}
+
+fn check_range(
+    noun: &str,
+    index: &Expression,
+    count: u32,
+    tensor: &Expression,
+    reports: &mut Reports,
+) {
+    let is_outside = |&value: &i32| !(0..i64::from(count)).contains(&value.into());
+    let Some(value) = constant(index).filter(is_outside) else { return };
+    reports.warning(|| {
+        let help = match count {
+            0 => "this tensor has no dimensions".into(),
+            _ => format!("counting starts at 0, so the last is {}", count - 1),
+        };
+        Diagnostic::new(Code::CoordinateOutOfRange, format!("the {noun} {value} is out of range"))
+            .label(index.span, "the program fails if it gets here")
+            .label(tensor.span, format!("this is {}", quoted(tensor.of.to_string())))
+            .help(help)
+    });
+}
+
+/// The value of an int that is made only of literals and of what types fix.
+pub(super) fn constant(value: &Expression) -> Option<i32> {
+    descend(|| match value.kind {
+        _ if value.of != Type::Int => None,
+        ExpressionKind::Int(number) | ExpressionKind::Measure(_, number) => Some(number),
+        ExpressionKind::Negate(operand) => constant(operand)?.checked_neg(),
+        ExpressionKind::Dimension(tensor, index) => {
+            let size = tensor.shape().get(usize::try_from(constant(index)?).ok()?)?;
+            i32::try_from(*size).ok()
+        }
+        ExpressionKind::Arithmetic(operator, left, right) => {
+            let left = i64::from(constant(left)?);
+            let right = i64::from(constant(right)?);
+            let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
+            if divides && right == 0 { None } else { operator.apply(left, right).try_into().ok() }
+        }
+        _ => None,
+    })
+}
