@@ -7,6 +7,8 @@ use crate::source::Location;
 
 /// `main` passes the program's entry, `argc`, `argv` and the failure status to this function.
 pub(super) const START_SYMBOL: &str = "advcalc_start";
+/// Before `main`, a module passes its table of sites and its functions' addresses to this one.
+pub(super) const ADD_SITES_SYMBOL: &str = "advcalc_add_sites";
 
 /// A text starts with two 64-bit words: its length, and the distance from there to its bytes.
 pub(super) const TEXT_LENGTH_OFFSET: i32 = 0;

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Diagnostic, Edit, Label};
+use super::{Diagnostic, Edit, Label, StackFrame};
 use crate::source::{Source, Span};
 
 pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
@@ -21,8 +21,13 @@ pub(super) fn render(diagnostic: &Diagnostic, sources: &[Source]) -> String {
         "help": details.help,
         "edits": edits(diagnostic, sources).unwrap_or_default(),
         "notes": details.notes,
+        "call_stack": Vec::from_iter(details.call_stack.frames.iter().map(frame)),
     });
     object.to_string()
+}
+
+fn frame(StackFrame { function, file, line, count }: &StackFrame) -> Value {
+    json!({ "function": function, "file": file, "line": line, "count": count })
 }
 
 fn label(label: &Label, sources: &[Source]) -> Value {

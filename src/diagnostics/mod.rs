@@ -47,6 +47,7 @@ struct Details {
     /// What the help proposes, in the file of the first label and in the order of the text.
     edits: Vec<Edit>,
     notes: Vec<String>,
+    call_stack: CallStack,
     exit_status: u8,
     other_statuses: &'static [u8],
 }
@@ -55,6 +56,23 @@ struct Details {
 struct Label {
     location: Location,
     text: String,
+}
+
+/// The calls under way at a run-time fault, innermost first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct CallStack {
+    /// As an executable would print it.
+    pub text: String,
+    pub frames: Vec<StackFrame>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct StackFrame {
+    pub function: String,
+    pub file: String,
+    pub line: u32,
+    /// More than 1 where a recursion is folded.
+    pub count: u64,
 }
 
 impl Diagnostic {
@@ -102,6 +120,7 @@ impl Diagnostic {
             help: None,
             edits: Vec::new(),
             notes: Vec::new(),
+            call_stack: CallStack::default(),
             exit_status: 1,
             other_statuses: &[],
         }))
@@ -148,6 +167,11 @@ impl Diagnostic {
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
         self.0.notes.push(text.into());
+        self
+    }
+
+    pub(crate) fn with_call_stack(mut self, call_stack: CallStack) -> Self {
+        self.0.call_stack = call_stack;
         self
     }
 

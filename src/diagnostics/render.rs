@@ -38,6 +38,9 @@ pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> Stri
         let (_, snippet) = drawing.split_once('\n').unwrap_or_default();
         output += &renumber(snippet, &snippets.numberings());
     }
+    for line in details.call_stack.text.lines() {
+        let _ = writeln!(output, "{}", printable(line));
+    }
     output
 }
 

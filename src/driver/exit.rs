@@ -2,9 +2,10 @@
 //! report.
 
 use super::Error;
-use crate::backend::cranelift::jit::Outcome;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::mir::{Fault, Module};
+use crate::backend::cranelift::jit::{Outcome, Trace};
+use crate::diagnostics::{CallStack, Code, Diagnostic, StackFrame};
+use crate::mir::{Fault, Faults, Module, Origin};
+use crate::runtime::call_stack::{Call, Entry, Folded, function_names};
 use crate::runtime::columns::Problem;
 use crate::runtime::rows::Row;
 use crate::source::{Location, Source, Span};
@@ -28,7 +29,15 @@ impl Exit {
         Self { status, fault: None, executed_instructions: None, row: None }
     }
 
-    pub(super) fn of(outcome: Outcome, module: &Module) -> Result<Self, Error> {
+    pub(super) fn of(outcome: Outcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
+        let mut exit = Self::without_calls(outcome, trace, module)?;
+        if trace.calls.has_callers() {
+            exit.fault = exit.fault.map(|fault| fault.with_call_stack(call_stack(&trace.calls)));
+        }
+        Ok(exit)
+    }
+
+    fn without_calls(outcome: Outcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
         let location = |origin| module.origins.location(origin);
         let status = module.failure_status;
         Ok(match outcome {
@@ -37,6 +46,10 @@ impl Exit {
                 return Err(Error::Host(format!("cannot read the input: {error}")));
             }
             Outcome::Output(error) => return Err(Error::Output(error)),
+            Outcome::StackOverflow => Self::after(stack_overflow(trace, None, module)),
+            Outcome::Fault { fault: Faults::STACK_OVERFLOW, origin, .. } => {
+                Self::after(stack_overflow(trace, Some(origin), module))
+            }
             Outcome::Fault { fault, origin, detail, row: None } => {
                 Self::after(module.faults[fault].report(Some(location(origin)), detail))
             }
@@ -53,12 +66,18 @@ impl Exit {
                     Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
                 Self::after_row(report.help(help), row, part.into(), "the run stopped here")
             }
-            Outcome::BadPointer(origin) => {
-                Self::after(Fault::bad_pointer(status).report(origin.map(location), 0))
+            Outcome::BadPointer => {
+                Self::after(Fault::bad_pointer(status).report(trace.origin.map(location), 0))
             }
-            Outcome::StackOverflow => Self::after(Fault::stack_overflow(status).report(None, 0)),
             Outcome::OutOfMemory => {
-                Self::after(Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status))
+                let report =
+                    Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status);
+                Self::after(match trace.origin {
+                    Some(origin) => {
+                        report.label_at(location(origin), "this needed more than was left")
+                    }
+                    None => report,
+                })
             }
         })
     }
@@ -72,4 +91,45 @@ impl Exit {
         let row = Source::of_line("<stdin>", row.text, row.number, row.offset);
         Self { row: Some(row), ..Self::after(fault.label_at(Location { file: 1, span }, label)) }
     }
+}
+
+/// Names the functions that recur, and points at one of their calls. `looped` is the call that
+/// had become a jump, if its count of turns ran out.
+fn stack_overflow(trace: &Trace, looped: Option<Origin>, module: &Module) -> Diagnostic {
+    let report = Fault::stack_overflow(module.failure_status).report(None, 0);
+    let total = |repeats: &&Vec<(Call, u64)>| repeats.iter().map(|(_, count)| count).sum::<u64>();
+    let runs = trace.calls.entries().iter().filter_map(|entry| match entry {
+        Entry::Repeats(repeats) => Some(repeats),
+        Entry::One(_) => None,
+    });
+    let recurring: Vec<&Call> = match (runs.max_by_key(total), trace.calls.entries()) {
+        (_, [Entry::One(call), ..]) if looped.is_some() => vec![call],
+        (Some(repeats), _) => repeats.iter().map(|(call, _)| call).collect(),
+        (None, _) => return report,
+    };
+    let is_alone = recurring.iter().all(|call| call.function == recurring[0].function);
+    let names = function_names(recurring.into_iter());
+    let label = format!(
+        "{names} {} until the stack is full",
+        if is_alone { "calls itself" } else { "call each other" }
+    );
+    let place = looped.or(trace.recurring).map(|origin| module.origins.location(origin));
+    let report = report.help("make sure that the recursion reaches a case that ends it");
+    place.into_iter().fold(report, |report, place| report.label_at(place, &label))
+}
+
+fn call_stack(calls: &Folded<Call>) -> CallStack {
+    let frame = |Call { function, file, line, .. }: &Call, count| StackFrame {
+        function: function.clone(),
+        file: file.clone(),
+        line: *line,
+        count,
+    };
+    let frames = calls.entries().iter().flat_map(|entry| match entry {
+        Entry::One(call) => vec![frame(call, 1)],
+        Entry::Repeats(repeats) => {
+            repeats.iter().map(|(call, count)| frame(call, *count)).collect()
+        }
+    });
+    CallStack { text: calls.text(), frames: frames.collect() }
 }

@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
 use super::{Content, Error, Exit, Program};
-use crate::backend::cranelift::jit::{self, Outcome};
+use crate::backend::cranelift::jit::{self, Outcome, Trace};
 use crate::lang::Needs;
 use crate::mir::{Linkage, Module};
 use crate::runtime::hosted::Host;
@@ -96,16 +96,16 @@ impl Program<'_> {
             let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
             let mut outcome = self.run_module(&module, host);
             let left_behind = match &mut outcome {
-                Ok(Outcome::Exit { globals, .. }) => Some(std::mem::take(globals)),
+                Ok((Outcome::Exit { globals, .. }, _)) => Some(std::mem::take(globals)),
                 _ => None,
             };
-            ending = outcome.and_then(|outcome| Exit::of(outcome, &module));
+            ending = outcome.and_then(|(outcome, trace)| Exit::of(outcome, &trace, &module));
             left_behind
         });
         ending
     }
 
-    fn run_module(&self, module: &Module, host: Host) -> Result<Outcome, Error> {
+    fn run_module(&self, module: &Module, host: Host) -> Result<(Outcome, Trace), Error> {
         if module.entry.is_none()
             || module.functions.values().any(|function| function.linkage == Linkage::Imported)
         {

@@ -130,11 +130,6 @@ impl Builtin {
         )
     }
 
-    /// Whether a bad pointer of the program's may make it crash.
-    pub fn takes_pointer(self) -> bool {
-        self.parameters().contains(&Type::Pointer)
-    }
-
     /// Whether it allocates a text or a tensor, and so may start a collection.
     pub fn may_collect(self) -> bool {
         use Builtin::*;

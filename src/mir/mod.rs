@@ -12,6 +12,7 @@ pub(crate) mod flow;
 mod function;
 mod instruction;
 mod origin;
+mod outline;
 #[cfg(test)]
 pub(crate) mod parse;
 mod print;
@@ -30,7 +31,8 @@ pub(crate) use instruction::{
     Access, BinaryOperator, Callee, Comparison, Instruction, Operation, Place, Results,
     UnaryOperator,
 };
-pub(crate) use origin::{Origin, Origins};
+pub(crate) use origin::{Origin, Origins, Step};
+pub(crate) use outline::{Outline, SourceFunction};
 pub(crate) use print::listing;
 pub(crate) use value::{Constant, Substitution, Type, Value};
 pub(crate) use verify::{Declarations, verify};
@@ -63,6 +65,8 @@ pub(crate) struct Module {
     pub globals: PrimaryMap<Global, GlobalData>,
     pub faults: Faults,
     pub origins: Origins,
+    /// Empty for a language without functions.
+    pub outline: Outline,
     /// Takes nothing and returns the exit status, an `i32`.
     pub entry: Option<FunctionId>,
     /// Runs before the entry of any module; takes and returns nothing.
@@ -87,6 +91,7 @@ impl Module {
             globals: PrimaryMap::new(),
             faults: Faults::new(failure_status),
             origins: Origins::default(),
+            outline: Outline::default(),
             entry: None,
             initialiser: None,
             failure_status,

@@ -39,6 +39,12 @@ enum Entry {
     },
 }
 
+/// The outermost link of an origin.
+pub(crate) enum Step {
+    Written(Location),
+    Inlined { body: Origin, call: Origin },
+}
+
 impl Origins {
     pub fn written_at(&mut self, Location { file, span }: Location) -> Origin {
         self.0.push(Entry::Written { file: file as u32, span })
@@ -53,16 +59,18 @@ impl Origins {
         self.0.push(Entry::Inlined { written, body, call })
     }
 
-    /// The origin with this number, if there is one.
-    pub fn numbered(&self, number: u32) -> Option<Origin> {
-        Some(Origin(number)).filter(|&origin| self.0.is_valid(origin))
-    }
-
     /// Where the code was written.
     pub fn location(&self, origin: Origin) -> Location {
         match self.0[origin] {
             Entry::Written { file, span } => Location { file: file as usize, span },
             Entry::Inlined { written, .. } => self.location(written),
+        }
+    }
+
+    pub fn step(&self, origin: Origin) -> Step {
+        match self.0[origin] {
+            Entry::Written { .. } => Step::Written(self.location(origin)),
+            Entry::Inlined { body, call, .. } => Step::Inlined { body, call },
         }
     }
 

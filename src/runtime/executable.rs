@@ -2,10 +2,12 @@
 
 use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
+use std::ops::Range;
 
+use super::call_stack::sites::Table;
 use super::fault_record::FaultRecord;
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
-use super::{Descriptor, output, signals, system};
+use super::{Descriptor, ProgramState, output, signals, system};
 
 /// The status when a stream cannot be read or written, as `EX_IOERR` in `sysexits.h`.
 const STREAM_FAILURE_STATUS: c_int = 74;
@@ -26,6 +28,20 @@ extern "C" fn set_up() {
     }
     system::atexit(flush_at_exit);
     signals::watch_for_good();
+}
+
+/// One for each module that has functions. No hosted program has any, so they are not set aside.
+static SITE_TABLES: ProgramState<Vec<Table<'static>>> = ProgramState::new(Vec::new());
+
+/// Each module calls this before `main`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn advcalc_add_sites(table: *const u32, addresses: *const usize) {
+    // SAFETY: the compiler has made both, and they last as long as the process.
+    SITE_TABLES.with(|tables| tables.push(unsafe { Table::read(table, addresses) }));
+}
+
+pub(super) fn code() -> Vec<Range<usize>> {
+    SITE_TABLES.with(|tables| tables.iter().filter_map(Table::code).collect())
 }
 
 /// The `main` of a built program calls this, and exits with its result.
@@ -61,6 +77,8 @@ fn finish(outcome: Stop, failure_status: c_int) -> c_int {
 /// Says on standard error why a built program ended, and gives its exit status.
 fn report(outcome: Stop, failure_status: c_int) -> c_int {
     let failure = |message: &str| (format!("run-time error: {message}"), failure_status);
+    let names_its_place = matches!(outcome, Stop::Fault { .. });
+    let is_fault = !matches!(outcome, Stop::Output(_));
     let (message, status) = match outcome {
         Stop::Exit(status) => return status,
         Stop::Fault { record, value, row } => {
@@ -77,14 +95,21 @@ fn report(outcome: Stop, failure_status: c_int) -> c_int {
             (format!("error: cannot read the input: {error}"), STREAM_FAILURE_STATUS)
         }
         Stop::StackOverflow => failure("stack overflow"),
-        Stop::BadPointer { .. } => failure("use of a null or wild pointer"),
+        Stop::BadPointer => failure("use of a null or wild pointer"),
         Stop::OutOfMemory => failure("out of memory"),
         Stop::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
         Stop::Output(error) => {
             (format!("error: cannot write the output: {error}"), STREAM_FAILURE_STATUS)
         }
     };
+    let addresses = SESSION.with(|session| std::mem::take(&mut session.call_stack));
+    let calls = SITE_TABLES.with(|tables| {
+        addresses
+            .resolved(|address| tables.iter().flat_map(|table| table.calls_at(address)).collect())
+    });
+    let is_news = calls.has_callers() || !names_its_place && !calls.entries().is_empty();
+    let call_stack = if is_fault && is_news { calls.text() } else { String::new() };
     // If standard error fails too, the status is all that is left to say.
-    let _ = Descriptor::errors().write_all((message + "\n").as_bytes());
+    let _ = Descriptor::errors().write_all(format!("{message}\n{call_stack}").as_bytes());
     status
 }

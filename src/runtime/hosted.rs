@@ -6,8 +6,10 @@
 
 use std::ffi::CString;
 use std::io::{Read, Write};
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use super::call_stack::Folded;
 use super::collector::GLOBALS;
 use super::contraction::Workspace;
 use super::frames::{FRAMES, Frames};
@@ -72,15 +74,25 @@ impl SetAside {
     }
 }
 
-pub(crate) fn run_hosted(initialiser: Option<extern "C" fn()>, entry: Entry, host: Host) -> Stop {
-    let Some(mut stack) = session::new_stack() else { return Stop::OutOfMemory };
+/// A program in this process's memory.
+pub(crate) struct Guest {
+    pub initialiser: Option<extern "C" fn()>,
+    pub entry: Entry,
+    /// All its functions lie in here. `None` if no call stack is wanted.
+    pub code: Option<Range<usize>>,
+}
+
+/// Gives why the program ended, and after a fault its call stack.
+pub(crate) fn run_hosted(guest: Guest, host: Host) -> (Stop, Folded<usize>) {
+    let Some(mut stack) = session::new_stack() else { return (Stop::OutOfMemory, Folded::new()) };
     let mut state = SetAside {
-        session: Session::new(initialiser, entry, host.arguments),
+        session: Session::new(guest.initialiser, guest.entry, host.arguments),
         output: Output::new(host.flush_each_line),
         ..SetAside::default()
     };
     state.session.asks_for_streams = !host.has_standard_streams;
-    loop {
+    state.session.code = guest.code;
+    let stop = loop {
         match state.take_turn(&mut stack) {
             Request::Read(room) => {
                 // SAFETY: the room is in the input's buffer, and the program is suspended.
@@ -90,13 +102,14 @@ pub(crate) fn run_hosted(initialiser: Option<extern "C" fn()>, entry: Entry, hos
             Request::Write(bytes) => {
                 // SAFETY: the program is suspended, so its bytes stay as they are.
                 if let Err(error) = write_whole(host.output, unsafe { &*bytes }) {
-                    return Stop::Output(error);
+                    break Stop::Output(error);
                 }
             }
             Request::End(outcome) => {
                 let flushed = write_whole(host.output, state.output.take_pending());
-                return flushed.map_or_else(Stop::Output, |()| outcome);
+                break flushed.map_or_else(Stop::Output, |()| outcome);
             }
         }
-    }
+    };
+    (stop, std::mem::take(&mut state.session.call_stack))
 }

@@ -27,7 +27,7 @@ unsafe fn bytes_of<'a>(string: *const c_char) -> &'a [u8] {
 /// `buffer` must be null or have room for the text and a NUL.
 unsafe fn store_string(text: &[u8], buffer: *mut u8) -> *const u8 {
     if buffer.is_null() {
-        stop(Stop::BadPointer { instruction: 0 });
+        stop(Stop::BadPointer);
     }
     // SAFETY: as the caller promises.
     unsafe {

@@ -72,7 +72,7 @@ unsafe fn header_of(memory: *mut u8) -> *mut Header {
     // SAFETY: if the address is not readable, the signal handler reports the same fault.
     let seal = || unsafe { (&raw const (*header).seal).read_volatile() };
     if !header.is_aligned() || seal() != !(header as usize) {
-        stop(Stop::BadPointer { instruction: 0 });
+        stop(Stop::BadPointer);
     }
     header
 }

@@ -4,6 +4,7 @@
 //! Every `unsafe extern "C"` function has the same contract: its arguments are as
 //! `mir::Builtin` describes them.
 
+pub(crate) mod call_stack;
 mod collector;
 pub(crate) mod columns;
 mod contraction;

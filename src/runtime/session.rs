@@ -2,8 +2,10 @@
 
 use std::ffi::{CString, c_int};
 use std::io;
+use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
 
+use super::call_stack::{self, Folded};
 use super::columns::Problem;
 use super::rows::{self, Row};
 use super::stack::{self, Stack};
@@ -25,9 +27,7 @@ pub(crate) enum Stop {
         problem: Problem,
     },
     StackOverflow,
-    BadPointer {
-        instruction: usize,
-    },
+    BadPointer,
     OutOfMemory,
     Input(io::Error),
     Output(io::Error),
@@ -47,6 +47,10 @@ pub(super) struct Session {
     entry: Option<Entry>,
     arguments: Option<Vec<CString>>,
     request: Option<Request>,
+    /// Where a hosted program's code is.
+    pub code: Option<Range<usize>>,
+    /// Filled in at a fault.
+    pub call_stack: Folded<usize>,
     /// Otherwise the program uses the process's standard streams.
     pub asks_for_streams: bool,
     /// The answer to the last [`Request::Read`].
@@ -58,6 +62,8 @@ const NO_SESSION: Session = Session {
     entry: None,
     arguments: None,
     request: None,
+    code: None,
+    call_stack: Folded::new(),
     asks_for_streams: false,
     bytes_read: 0,
 };
@@ -104,6 +110,21 @@ pub(super) fn ask(request: Request) {
 /// Ends the program from any depth.
 #[cold]
 pub(super) fn stop(outcome: Stop) -> ! {
+    if matches!(
+        outcome,
+        Stop::Fault { .. } | Stop::StackOverflow | Stop::BadPointer | Stop::OutOfMemory
+    ) && let Some(top) = stack::find_top()
+    {
+        let code = SESSION.with(|session| session.code.clone());
+        let code = code.map_or_else(executable::code, |code| vec![code]);
+        let calls = call_stack::capture(&code, top);
+        SESSION.with(|session| session.call_stack = calls);
+    }
+    stop_untraced(outcome)
+}
+
+/// The same, where the stack cannot be followed.
+pub(super) fn stop_untraced(outcome: Stop) -> ! {
     if !stack::is_running() {
         executable::exit_from_module(outcome);
     }

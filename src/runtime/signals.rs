@@ -5,7 +5,7 @@ use std::ptr::{null, null_mut};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::session::{Stop, stop};
+use super::session::{Stop, stop, stop_untraced};
 use super::stack;
 use super::system::{self, Context, SignalAction, SignalDetails, StackArea};
 
@@ -123,11 +123,12 @@ extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *co
     // SAFETY: the kernel passes the interrupted context.
     let [instruction, stack_pointer] = [Context::PROGRAM_COUNTER, Context::STACK_POINTER]
         .map(|register| unsafe { (*context).machine[register] });
-    stop(if stack::is_overflow(details.address, stack_pointer) {
-        Stop::StackOverflow
-    } else {
-        Stop::BadPointer { instruction }
-    })
+    // After a jump to nowhere, the unwinder itself would crash on reading the code.
+    if details.address == instruction {
+        stop_untraced(Stop::BadPointer);
+    }
+    let is_overflow = stack::is_overflow(details.address, stack_pointer);
+    stop(if is_overflow { Stop::StackOverflow } else { Stop::BadPointer })
 }
 
 /// Does what would have happened without our handler. The host may well survive it, so ours stays.

@@ -108,8 +108,13 @@ pub(super) fn suspend() {
 
 /// The end of the stack that the caller is on.
 pub(super) fn top() -> usize {
+    find_top().unwrap_or_else(|| stop(Stop::OutOfMemory))
+}
+
+/// `None` if the C library lacks the memory to say.
+pub(super) fn find_top() -> Option<usize> {
     if let Some(area) = running_area() {
-        return area.end;
+        return Some(area.end);
     }
     let mut attributes = [0; 16];
     let mut start = 0;
@@ -117,12 +122,12 @@ pub(super) fn top() -> usize {
     // SAFETY: the attributes are read only after they were filled in.
     unsafe {
         if system::pthread_getattr_np(system::pthread_self(), &mut attributes) != 0 {
-            stop(Stop::OutOfMemory);
+            return None;
         }
         system::pthread_attr_getstack(&attributes, &mut start, &mut size);
         system::pthread_attr_destroy(&mut attributes);
     }
-    start + size
+    Some(start + size)
 }
 
 /// Reports an overflow now, if one could come inside the C library while it holds a lock.

@@ -18,7 +18,7 @@ fn size_in_bytes(cells: usize) -> usize {
 /// `tensor` must be null, or have at least `count` cells.
 unsafe fn cells<'a>(tensor: *const f64, count: usize) -> &'a [f64] {
     if tensor.is_null() || !tensor.is_aligned() {
-        stop(Stop::BadPointer { instruction: 0 });
+        stop(Stop::BadPointer);
     }
     // SAFETY: as the caller promises. Reading a cell first makes a wild tensor fail on this thread.
     unsafe {

@@ -75,7 +75,7 @@ fn json_has_every_field() {
     let edit =
         json!({ "replacement": "Width", "file": file, "line": 2, "column": 2, "span": span });
     let expected = json!({
-        "edits": [edit],
+        "edits": [edit], "call_stack": [],
         "code": "E0201", "severity": "error", "message": "`width` is not defined", "file": file, "line": 2,
         "column": 2, "span": span, "labels": [label], "help": "did you mean `Width`?", "notes": [],
     });

@@ -1,6 +1,7 @@
 //! All the tests that use advcalc from outside. They are one binary because each links Cranelift.
 
 mod bits;
+mod call_stacks;
 mod command_line;
 mod encodings;
 mod equiv;

@@ -1,7 +1,5 @@
 //! Chooses how hard Cranelift tries on each function, and runs it on all cores.
 
-use std::ops::Range;
-
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::EntitySet;
@@ -9,11 +7,12 @@ use cranelift_module::{Module, ModuleReloc};
 
 use super::Result;
 use super::heat::hot_functions;
+use super::sites::{self, CodeMap, Site};
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use super::workspace::Workspace;
 use crate::backend::Input;
-use crate::mir::{self, FunctionId, Optimisation, Origin};
+use crate::mir::{self, FunctionId, Optimisation};
 use crate::parallel::Cores;
 
 /// Beyond this many instructions, the careful register allocator takes more than linear time.
@@ -30,18 +29,11 @@ pub(super) struct Compiler<'a> {
     careful: OwnedTargetIsa,
 }
 
-/// The bytes of a function's code that use one of the program's own pointers.
-pub(super) struct PointerUse {
-    pub function: FunctionId,
-    pub code: Range<u32>,
-    pub origin: Origin,
-}
-
 struct MachineCode {
     bytes: Vec<u8>,
     alignment: u64,
     relocations: Vec<ModuleReloc>,
-    pointer_uses: Vec<PointerUse>,
+    map: CodeMap,
 }
 
 /// What the code is for.
@@ -71,6 +63,8 @@ fn isa_for(target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
     flags.set("is_pic", &(target != Target::ThisProcess).to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("unwind_info", "false")?;
+    // Call stacks follow these. On x86-64 Cranelift keeps them in any case.
+    flags.set("preserve_frame_pointers", "true")?;
     // A large frame must touch the stack's guard, not step over it.
     flags.set("enable_probestack", "true")?;
     flags.set("probestack_strategy", "inline")?;
@@ -102,7 +96,7 @@ impl<'a> Compiler<'a> {
         &self,
         module: &mut impl Module,
         symbols: &Symbols,
-    ) -> Result<Vec<PointerUse>> {
+    ) -> Result<Vec<CodeMap>> {
         let bodies =
             self.program.functions.iter().filter(|(_, function)| !function.blocks.is_empty());
         let is_large =
@@ -111,7 +105,7 @@ impl<'a> Compiler<'a> {
         let compiled = Cores::all_if(is_large && ids.len() > 2)
             .map_with(ids.clone(), |workspace, id| self.compile(id, symbols, workspace));
         // The module cannot be shared between threads, so the finished bytes are added afterwards.
-        let mut pointer_uses = Vec::new();
+        let mut maps = Vec::new();
         for (id, code) in ids.into_iter().zip(compiled) {
             let code = code?;
             module.define_function_bytes(
@@ -120,9 +114,9 @@ impl<'a> Compiler<'a> {
                 &code.bytes,
                 &code.relocations,
             )?;
-            pointer_uses.extend(code.pointer_uses);
+            maps.push(code.map);
         }
-        Ok(pointer_uses)
+        Ok(maps)
     }
 
     /// Gives the settings that the function is to be compiled with, and what its traps mean.
@@ -157,19 +151,24 @@ impl<'a> Compiler<'a> {
         };
         // An access that may fail is tagged in one of two ways; `translate/memory.rs` says why.
         let by_trap_code = buffer.traps().iter().filter_map(|trap| {
-            Some((trap.offset..trap.offset + 1, trap_sites.origin_of(trap.code)?))
+            Some(Site {
+                code: trap.offset..trap.offset + 1,
+                origin: trap_sites.origin_of(trap.code)?,
+            })
         });
-        let located = buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
-        let by_location =
-            located.map(|range| (range.start..range.end, Origin::from_u32(range.loc.bits())));
+        let by_location = buffer.get_srclocs_sorted().iter().filter_map(|range| {
+            Some(Site { code: range.start..range.end, origin: sites::origin_of(range.loc)? })
+        });
         Ok(MachineCode {
             bytes: buffer.data().to_vec(),
             alignment: buffer.alignment.into(),
             relocations: buffer.relocs().iter().map(relocation).collect(),
-            pointer_uses: by_trap_code
-                .chain(by_location)
-                .map(|(code, origin)| PointerUse { function: id, code, origin })
-                .collect(),
+            map: CodeMap {
+                function: id,
+                size: buffer.total_size(),
+                accesses: by_trap_code.collect(),
+                located: by_location.collect(),
+            },
         })
     }
 }

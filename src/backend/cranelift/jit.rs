@@ -7,12 +7,14 @@ use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 use super::Result;
 use super::addresses::address_of;
-use super::compile::{Compiler, PointerUse, Target};
+use super::compile::{Compiler, Target};
+use super::sites;
 use super::symbols::Symbols;
 use crate::backend::Input;
 use crate::mir::{self, Builtin, FaultId, Global, Linkage, Origin};
+use crate::runtime::call_stack::{Call, Folded};
 use crate::runtime::columns::Problem;
-use crate::runtime::hosted::{self, Host};
+use crate::runtime::hosted::{self, Guest, Host};
 use crate::runtime::rows::Row;
 use crate::runtime::session::{self, Stop};
 
@@ -36,15 +38,24 @@ pub(crate) enum Outcome {
         row: Row,
         problem: Problem,
     },
-    /// With the access or the call, if that is known.
-    BadPointer(Option<Origin>),
+    BadPointer,
     StackOverflow,
     OutOfMemory,
     Input(std::io::Error),
     Output(std::io::Error),
 }
 
-pub(crate) fn run(input: Input, host: Host) -> Result<Outcome> {
+/// Where a program was when it failed.
+#[derive(Default)]
+pub(crate) struct Trace {
+    /// The access or the call that failed, if that is known.
+    pub origin: Option<Origin>,
+    /// The call that is on the stack most often, if any is repeated.
+    pub recurring: Option<Origin>,
+    pub calls: Folded<Call>,
+}
+
+pub(crate) fn run(input: Input, host: Host) -> Result<(Outcome, Trace)> {
     let compiler = Compiler::new(input, Target::ThisProcess)?;
     let mut builder =
         JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
@@ -86,11 +97,10 @@ fn compile_and_run(
     compiler: &Compiler,
     module: &mut JITModule,
     host: Host,
-) -> Result<Outcome> {
+) -> Result<(Outcome, Trace)> {
     let program = input.module;
-    let mut symbols = Symbols::declare(input, module)?;
-    symbols.trace_runtime_calls(module)?;
-    let pointer_uses = compiler.define_functions(module, &symbols)?;
+    let symbols = Symbols::declare(input, module)?;
+    let maps = compiler.define_functions(module, &symbols)?;
     // This resolves the relocations, and makes the code executable.
     module.finalize_definitions()?;
     let code = |function| module.get_finalized_function(symbols.functions[function].id);
@@ -101,31 +111,42 @@ fn compile_and_run(
         // SAFETY: the same holds for the initialiser.
         unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
     });
-    Ok(match hosted::run_hosted(initialiser, entry, host) {
+    let extent = |map: &sites::CodeMap| {
+        let start = code(map.function) as usize;
+        start..start + map.size as usize
+    };
+    let all_code =
+        maps.iter().map(extent).reduce(|all, one| all.start.min(one.start)..all.end.max(one.end));
+    let guest =
+        Guest { initialiser, entry, code: all_code.filter(|_| !program.outline.is_empty()) };
+    let (stop, addresses) = hosted::run_hosted(guest, host);
+
+    let origin_at = |address: usize| {
+        let map = maps.iter().find(|map| extent(map).contains(&address))?;
+        map.origin_at((address - extent(map).start) as u32)
+    };
+    let calls_at = |address| origin_at(address).map(|origin| sites::calls_at(input, origin));
+    let trace = Trace {
+        origin: addresses.innermost().and_then(origin_at),
+        recurring: addresses.most_repeated().and_then(origin_at),
+        calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),
+    };
+    let outcome = match stop {
         Stop::Exit(status) => {
             Outcome::Exit { status, globals: final_values(program, module, &symbols) }
         }
         Stop::Fault { record, value, row } => match failed_check(record, module, &symbols) {
             Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value, row },
-            None => Outcome::BadPointer(None),
+            None => Outcome::BadPointer,
         },
-        Stop::BadPointer { instruction } => {
-            // It crashed either at one of its own accesses, or inside the runtime.
-            let is_culprit = |used: &&PointerUse| {
-                let offset = instruction.wrapping_sub(code(used.function) as usize);
-                u32::try_from(offset).is_ok_and(|offset| used.code.contains(&offset))
-            };
-            let access = pointer_uses.iter().find(is_culprit).map(|used| used.origin);
-            Outcome::BadPointer(
-                access.or_else(|| unfinished_runtime_call(program, module, &symbols)),
-            )
-        }
+        Stop::BadPointer => Outcome::BadPointer,
         Stop::StackOverflow => Outcome::StackOverflow,
         Stop::OutOfMemory => Outcome::OutOfMemory,
         Stop::BadRow { row, problem } => Outcome::BadRow { row, problem },
         Stop::Input(error) => Outcome::Input(error),
         Stop::Output(error) => Outcome::Output(error),
-    })
+    };
+    Ok((outcome, trace))
 }
 
 fn final_values(
@@ -153,17 +174,4 @@ fn failed_check(
     let (table, _) = module.get_finalized_data(symbols.fault_table?);
     let offset = (record as usize).wrapping_sub(table as usize);
     symbols.fault_offsets.iter().find(|(_, start)| **start == offset).map(|(check, _)| *check)
-}
-
-/// The call in which the runtime was using the program's pointers when it stopped.
-fn unfinished_runtime_call(
-    program: &mir::Module,
-    module: &JITModule,
-    symbols: &Symbols,
-) -> Option<Origin> {
-    let (address, _) = module.get_finalized_data(symbols.runtime_call_origin?);
-    // SAFETY: the variable is an aligned `u32`, and the program has ended.
-    let number = unsafe { address.cast::<u32>().read() };
-    // Between calls it names no origin, and a wild store may have changed it.
-    program.origins.numbered(number)
 }

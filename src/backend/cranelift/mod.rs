@@ -11,6 +11,7 @@ mod instructions;
 pub(crate) mod jit;
 mod listing;
 pub(crate) mod object;
+mod sites;
 mod symbols;
 mod translate;
 mod workspace;

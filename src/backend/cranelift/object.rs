@@ -2,16 +2,19 @@
 
 use cranelift_codegen::ir::{InstBuilder, types};
 use cranelift_frontend::FunctionBuilder;
-use cranelift_module::{FuncId, Linkage, Module};
+use cranelift_module::{DataId, FuncId, Linkage, Module};
 use cranelift_object::object::{SectionFlags, SectionKind, elf};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::Result;
 use super::compile::{Compiler, Target};
-use super::symbols::{SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function};
+use super::sites::{self, CodeMap};
+use super::symbols::{
+    SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function, define_read_only,
+};
 use super::workspace::Workspace;
 use crate::backend::Input;
-use crate::backend::layout::START_SYMBOL;
+use crate::backend::layout::{ADD_SITES_SYMBOL, START_SYMBOL};
 use crate::mir::Type;
 
 /// The C library calls the functions listed in this section before `main`.
@@ -35,12 +38,17 @@ pub(crate) fn compile(
     let compiler = Compiler::new(input, target)?;
     let mut module = new_module(&compiler)?;
     let symbols = Symbols::declare(input, &mut module)?;
-    compiler.define_functions(&mut module, &symbols)?;
+    let maps = compiler.define_functions(&mut module, &symbols)?;
+    let mut initialisers = Vec::new();
+    if !program.outline.is_empty() {
+        initialisers.push(define_site_table(&mut module, input, &symbols, &maps)?);
+    }
+    initialisers.extend(program.initialiser.map(|id| symbols.functions[id].id));
+    if !initialisers.is_empty() {
+        define_addresses(&mut module, initialisers.into_iter(), Some(INITIALISER_SECTION))?;
+    }
     if let Some(entry) = program.entry {
         define_main(&mut module, symbols.functions[entry].id, program.failure_status)?;
-    }
-    if let Some(initialiser) = program.initialiser {
-        list_initialiser(&mut module, symbols.functions[initialiser].id)?;
     }
     // `cranelift-module` knows only code and data, so the note is added to the finished object.
     let mut product = module.finish();
@@ -88,11 +96,54 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
     Ok(module.define_function(main.id, &mut context)?)
 }
 
-fn list_initialiser(module: &mut ObjectModule, initialiser: FuncId) -> Result<()> {
-    let mut description = aligned_data([0; 8]);
-    description.set_custom_section(INITIALISER_SECTION);
-    let function = module.declare_func_in_data(initialiser, &mut description);
-    description.write_function_addr(0, function);
+/// Gives a function that hands the module's table of sites to the runtime.
+fn define_site_table(
+    module: &mut ObjectModule,
+    input: Input,
+    symbols: &Symbols,
+    maps: &[CodeMap],
+) -> Result<FuncId> {
+    // The address of a fallback may turn out to be that of another module's function.
+    let is_own = |map: &&CodeMap| input.module.functions[map.function].linkage.is_final();
+    let maps: Vec<&CodeMap> = maps.iter().filter(is_own).collect();
+    let table = define_read_only(module, sites::table(input, &maps))?;
+    let addresses =
+        define_addresses(module, maps.iter().map(|map| symbols.functions[map.function].id), None)?;
+    let announcer = declare_function(module, "start.sites", Linkage::Local, &[], &[])?;
+    let add_sites =
+        declare_function(module, ADD_SITES_SYMBOL, Linkage::Import, &[Type::Pointer; 2], &[])?;
+    let Workspace { mut context, mut builder_context } = Workspace::default();
+    context.func.signature = announcer.signature;
+    let add_sites = module.declare_func_in_func(add_sites.id, &mut context.func);
+    let data = [table, addresses].map(|id| module.declare_data_in_func(id, &mut context.func));
+
+    let mut builder = FunctionBuilder::new(&mut context.func, &mut builder_context);
+    let block = builder.create_block();
+    builder.switch_to_block(block);
+    let arguments = data.map(|each| builder.ins().symbol_value(types::I64, each));
+    builder.ins().call(add_sites, &arguments);
+    builder.ins().return_(&[]);
+    builder.seal_all_blocks();
+    builder.finalize(module.target_config());
+    module.define_function(announcer.id, &mut context)?;
+    Ok(announcer.id)
+}
+
+/// An array of the functions' addresses, which the linker fills in.
+fn define_addresses(
+    module: &mut ObjectModule,
+    functions: impl ExactSizeIterator<Item = FuncId>,
+    section: Option<&str>,
+) -> Result<DataId> {
+    let mut description = aligned_data(vec![0; 8 * functions.len()]);
+    if let Some(section) = section {
+        description.set_custom_section(section);
+    }
+    for (index, function) in (0..).zip(functions) {
+        let function = module.declare_func_in_data(function, &mut description);
+        description.write_function_addr(8 * index, function);
+    }
     let id = module.declare_anonymous_data(WRITABLE, SHARED_BY_THREADS)?;
-    Ok(module.define_data(id, &description)?)
+    module.define_data(id, &description)?;
+    Ok(id)
 }

@@ -45,9 +45,6 @@ pub(super) struct Symbols {
     /// The records of all checks, one after another, and where each starts.
     pub fault_table: Option<DataId>,
     pub fault_offsets: FxHashMap<(FaultId, Origin), usize>,
-    /// A `u32` that holds the call's origin while the runtime uses the program's pointers. A crash
-    /// in the runtime's own code is traced to the source by it.
-    pub runtime_call_origin: Option<DataId>,
 }
 
 pub(super) fn machine_type(of: Type) -> ir::Type {
@@ -148,16 +145,6 @@ impl Symbols {
         Ok(symbols)
     }
 
-    /// Asks for [`Self::runtime_call_origin`] to be kept, if any call needs it.
-    pub fn trace_runtime_calls(&mut self, module: &mut impl Module) -> Result<()> {
-        if self.builtins.keys().any(|builtin| builtin.takes_pointer()) {
-            let id = module.declare_anonymous_data(WRITABLE, SHARED_BY_THREADS)?;
-            module.define_data(id, &aligned_data(Origin::UNSET.as_u32().to_ne_bytes()))?;
-            self.runtime_call_origin = Some(id);
-        }
-        Ok(())
-    }
-
     fn declare_builtin(&mut self, module: &mut impl Module, builtin: Builtin) -> Result<()> {
         if let std::collections::btree_map::Entry::Vacant(entry) = self.builtins.entry(builtin) {
             entry.insert(declare_function(
@@ -207,7 +194,7 @@ impl Symbols {
     }
 }
 
-fn define_read_only(module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
+pub(super) fn define_read_only(module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
     let id = module.declare_anonymous_data(READ_ONLY, SHARED_BY_THREADS)?;
     module.define_data(id, &aligned_data(bytes))?;
     Ok(id)

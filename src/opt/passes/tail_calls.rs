@@ -37,7 +37,9 @@ pub(crate) fn run(module: &mut Module) {
         // There is one accumulator, so only the calls that share the first one's operator can go.
         let operator = calls.iter().find_map(|call| call.afterwards).map(|(operator, _)| operator);
         calls.retain(|call| call.afterwards.is_none_or(|(own, _)| Some(own) == operator));
-        if !calls.is_empty() {
+        if let Some(first) = calls.first() {
+            let origin = function.blocks[first.block].instructions[first.index].origin;
+            module.outline.note_loop(module.origins.location(origin));
             make_loop(function, &calls, operator);
         }
     }

@@ -84,20 +84,9 @@ impl Translator<'_> {
         if let Some(code) = self.trap_sites.new_code(self.origin) {
             return access(&mut self.builder, MemFlagsData::new().with_trap_code(Some(code)));
         }
-        self.builder.set_srcloc(ir::SourceLoc::new(self.origin.as_u32()));
-        let result = access(&mut self.builder, MemFlagsData::new());
-        self.builder.set_srcloc(ir::SourceLoc::default());
+        let result = self.located(|this| access(&mut this.builder, MemFlagsData::new()));
         self.builder.ins().sequence_point();
         result
-    }
-
-    /// Says which call the runtime is in, where that is asked for.
-    pub(super) fn note_runtime_call(&mut self, origin: Origin) {
-        let Some(variable) = self.symbols.runtime_call_origin else { return };
-        let address = self.data_address(variable, 0, Distance::Near);
-        let number = self.builder.ins().iconst(types::I32, i64::from(origin.as_u32()));
-        self.builder.ins().store(MemFlagsData::trusted(), number, address, 0);
-        self.keep_last_store();
     }
 
     /// Cranelift 0.135 deletes a store when the next one is to the same address, even if a call or

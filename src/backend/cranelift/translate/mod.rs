@@ -15,9 +15,9 @@ use cranelift_module::{DataId, FuncId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::instructions;
 use super::symbols::{DeclaredFunction, Distance, MOST_DIRECT_RESULTS, Symbols, machine_type};
 use super::workspace::Workspace;
+use super::{instructions, sites};
 use crate::mir::flow::Flow;
 use crate::mir::{
     Block, Builtin, Callee, Constant, Edge, FaultId, Function, FunctionId, Instruction, Module,
@@ -40,6 +40,7 @@ struct Failure {
     /// Where its record starts in the fault table.
     offset: usize,
     detail: Value,
+    origin: Origin,
 }
 
 struct Translator<'a> {
@@ -134,8 +135,9 @@ impl Translator<'_> {
             self.terminator(block);
         }
         // Each failed check calls the runtime with its record, and that call never returns.
-        for Failure { block, offset, detail } in std::mem::take(&mut self.failures) {
+        for Failure { block, offset, detail, origin } in std::mem::take(&mut self.failures) {
             self.builder.switch_to_block(block);
+            self.origin = origin;
             if let Some(table) = self.symbols.fault_table {
                 let arguments =
                     [self.data_address(table, offset, Distance::Near), self.value(detail)];
@@ -224,14 +226,6 @@ impl Translator<'_> {
                 self.load(place, self.machine_type(instruction.results.first()))
             }
             Operation::Store(place, value) => return self.store(place, value),
-            // If the runtime crashes on a pointer, no instruction of ours is there to be blamed.
-            Operation::Call(callee @ Callee::Builtin(builtin), ref arguments)
-                if builtin.takes_pointer() =>
-            {
-                self.note_runtime_call(instruction.origin);
-                self.call_instruction(callee, arguments, instruction.results);
-                return self.note_runtime_call(Origin::UNSET);
-            }
             Operation::Call(callee, ref arguments) => {
                 return self.call_instruction(callee, arguments, instruction.results);
             }
@@ -303,7 +297,7 @@ impl Translator<'_> {
         self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised());
         self.builder.switch_to_block(passed);
         let offset = self.symbols.fault_offsets[&(fault, self.origin)];
-        self.failures.push(Failure { block: failed, offset, detail });
+        self.failures.push(Failure { block: failed, offset, detail, origin: self.origin });
     }
 
     fn call_instruction(&mut self, callee: Callee, arguments: &[Value], results: Results) {
@@ -347,7 +341,18 @@ impl Translator<'_> {
                 patchable: false,
             })
         });
-        self.builder.ins().call(reference, arguments)
+        let call = |this: &mut Self| this.builder.ins().call(reference, arguments);
+        // Without functions there is no call stack to show.
+        if self.program.outline.is_empty() { call(self) } else { self.located(call) }
+    }
+
+    /// Has Cranelift remember which code these instructions become.
+    fn located<T>(&mut self, instructions: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.builder.srcloc();
+        self.builder.set_srcloc(sites::source_location(self.origin));
+        let result = instructions(self);
+        self.builder.set_srcloc(outer);
+        result
     }
 
     fn data_address(&mut self, data: DataId, offset: usize, distance: Distance) -> ir::Value {

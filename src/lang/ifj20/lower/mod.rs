@@ -14,7 +14,7 @@ use crate::diagnostics::Code;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::mir::{
     self, BinaryOperator, Builder, Constant, Fault, Faults, Function, FunctionId, Linkage, Module,
-    Origin, Place, Signature, Terminator, Type, UnaryOperator, Value,
+    Origin, Place, Signature, SourceFunction, Terminator, Type, UnaryOperator, Value,
 };
 use crate::source::{Location, Span};
 
@@ -48,7 +48,15 @@ pub(super) fn lower(program: &[typed::Function]) -> Module {
     let mut module = Module::new(status::INTERNAL);
     let mut main = None;
     for function in program {
-        let origin = module.origins.written_at(Location { file: 0, span: function.name_span });
+        let place = Location { file: 0, span: function.name_span };
+        let origin = module.origins.written_at(place);
+        let end = function.closing_brace.end;
+        module.outline.add(SourceFunction {
+            name: function.name.into(),
+            place,
+            end,
+            is_looped: false,
+        });
         let declared = Function::new(function.name, Linkage::Private, signature(function));
         let builder = Builder::new(declared, origin);
         let lowering =

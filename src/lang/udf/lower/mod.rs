@@ -14,7 +14,7 @@ use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::lang::syntax::scopes::Declared;
 use crate::mir::{
     Block, Builder, Builtin, Callee, Constant, Faults, Function, Global, GlobalData, Linkage,
-    Module, Optimisation, Origin, Place, Signature, Terminator, Type, Value,
+    Module, Optimisation, Origin, Place, Signature, SourceFunction, Terminator, Type, Value,
 };
 use crate::source::{Location, Span};
 
@@ -53,12 +53,16 @@ pub(super) fn lower(files: &[File], program: &Program, optimisation: Optimisatio
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
-            let origin = module.origins.written_at(Location { file, span: symbol.name.span });
+            let place = Location { file, span: symbol.name.span };
+            let origin = module.origins.written_at(place);
             let start = |builder, module| {
                 Lowering::new(file, &symbols[file], module, builder, optimisation)
             };
             match (definition, lowered) {
                 (Definition::Function(body), Lowered::Callee(Callee::Function(id))) => {
+                    let name = symbol.name.text.into();
+                    let end = body.closing_brace.end;
+                    module.outline.add(SourceFunction { name, place, end, is_looped: false });
                     let builder = Builder::new(module.functions[id].clone(), origin);
                     module.functions[id] = start(builder, &mut module).body(body, of);
                 }

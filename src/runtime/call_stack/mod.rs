@@ -1,0 +1,190 @@
+//! The calls that were under way when a program failed.
+//!
+//! Nothing is recorded while a program runs. At a fault, `walk` follows the frame pointers and
+//! gathers code addresses, which the JIT or an executable's [`sites`] turn into names and lines.
+
+pub(crate) mod sites;
+mod walk;
+
+use std::collections::BTreeMap;
+
+pub(super) use walk::capture;
+
+/// One function, at the line that it had reached.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Call {
+    pub function: String,
+    pub file: String,
+    pub line: u32,
+    /// The optimiser has made a loop of its calls to itself, so they have no frames.
+    pub is_looped: bool,
+}
+
+pub(crate) enum Entry<Frame> {
+    One(Frame),
+    /// Frames that have all been listed before, each with how often it occurs here.
+    Repeats(Vec<(Frame, u64)>),
+}
+
+/// A stack, innermost first. It stays small however deep a recursion goes.
+pub(crate) struct Folded<Frame> {
+    entries: Vec<Entry<Frame>>,
+    times_listed: BTreeMap<Frame, u8>,
+    /// Where in the last repeats the latest frame is. A cycle's next frame is behind it.
+    cursor: usize,
+}
+
+/// A frame is listed this often before it is folded.
+const MOST_LISTINGS: u8 = 3;
+/// A longer stack loses its middle.
+const INNERMOST_LINES: usize = 30;
+const OUTERMOST_LINES: usize = 10;
+
+impl<Frame> Folded<Frame> {
+    pub const fn new() -> Self {
+        Self { entries: Vec::new(), times_listed: BTreeMap::new(), cursor: 0 }
+    }
+
+    pub fn entries(&self) -> &[Entry<Frame>] {
+        &self.entries
+    }
+}
+
+impl<Frame> Default for Folded<Frame> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<Frame: Ord + Clone> Folded<Frame> {
+    #[inline]
+    pub fn push(&mut self, frame: Frame) {
+        // A full stack has millions of frames, and nearly all of them end here.
+        if let Some(Entry::Repeats(repeats)) = self.entries.last_mut() {
+            self.cursor = if self.cursor + 1 < repeats.len() { self.cursor + 1 } else { 0 };
+            if repeats[self.cursor].0 == frame {
+                repeats[self.cursor].1 += 1;
+                return;
+            }
+        }
+        let listings = self.times_listed.entry(frame.clone()).or_default();
+        if *listings < MOST_LISTINGS {
+            *listings += 1;
+            self.entries.push(Entry::One(frame));
+        } else {
+            self.repeat(frame, 1);
+        }
+    }
+
+    fn repeat(&mut self, frame: Frame, count: u64) {
+        let Some(Entry::Repeats(repeats)) = self.entries.last_mut() else {
+            return self.entries.push(Entry::Repeats(vec![(frame, count)]));
+        };
+        self.cursor =
+            repeats.iter().position(|(other, _)| *other == frame).unwrap_or(repeats.len());
+        match repeats.get_mut(self.cursor) {
+            Some((_, total)) => *total += count,
+            None => repeats.push((frame, count)),
+        }
+    }
+}
+
+impl Folded<usize> {
+    /// `calls_at` gives those that an address stands for, innermost first: inlining makes several.
+    pub fn resolved(&self, calls_at: impl Fn(usize) -> Vec<Call>) -> Folded<Call> {
+        let mut calls = Folded::new();
+        for entry in &self.entries {
+            match entry {
+                Entry::One(address) => {
+                    calls_at(*address).into_iter().for_each(|call| calls.push(call))
+                }
+                Entry::Repeats(repeats) => {
+                    for &(address, count) in repeats {
+                        calls_at(address).into_iter().for_each(|call| calls.repeat(call, count));
+                    }
+                }
+            }
+        }
+        calls
+    }
+
+    pub fn innermost(&self) -> Option<usize> {
+        if let Some(Entry::One(address)) = self.entries.first() { Some(*address) } else { None }
+    }
+
+    pub fn most_repeated(&self) -> Option<usize> {
+        let repeats = self.entries.iter().flat_map(|entry| match entry {
+            Entry::One(_) => &[][..],
+            Entry::Repeats(repeats) => repeats,
+        });
+        repeats.max_by_key(|(_, count)| count).map(|&(address, _)| address)
+    }
+}
+
+impl Folded<Call> {
+    /// Whether it says more than the place of the fault does.
+    pub fn has_callers(&self) -> bool {
+        self.entries.len() > 1
+    }
+
+    /// A heading and a line for each entry.
+    pub fn text(&self) -> String {
+        let mut lines: Vec<String> = self.entries.iter().map(Entry::text).collect();
+        if lines.len() > INNERMOST_LINES + OUTERMOST_LINES + 1 {
+            let middle = INNERMOST_LINES..lines.len() - OUTERMOST_LINES;
+            let count: u64 = self.entries[middle.clone()].iter().map(Entry::count).sum();
+            lines.splice(middle, [format!("… {count} more calls")]);
+        }
+        lines.iter().fold("call stack, innermost first:\n".into(), |text: String, line| {
+            text + "  " + line + "\n"
+        })
+    }
+}
+
+impl Entry<Call> {
+    fn count(&self) -> u64 {
+        match self {
+            Entry::One(_) => 1,
+            Entry::Repeats(repeats) => repeats.iter().map(|(_, count)| count).sum(),
+        }
+    }
+
+    fn text(&self) -> String {
+        match self {
+            Entry::One(Call { function, file, line, is_looped }) => {
+                let remark = if *is_looped {
+                    ", whose recursion is a loop here; -O0 lists its calls"
+                } else {
+                    ""
+                };
+                format!("{function} at {file}:{line}{remark}")
+            }
+            Entry::Repeats(repeats) => {
+                let count = self.count();
+                let calls = if count == 1 { "call" } else { "calls" };
+                format!(
+                    "… {count} more {calls} of {}",
+                    function_names(repeats.iter().map(|(call, _)| call))
+                )
+            }
+        }
+    }
+}
+
+/// As "`a`, `b` and `c`", with each name once.
+pub(crate) fn function_names<'a>(calls: impl Iterator<Item = &'a Call>) -> String {
+    const MOST_NAMES: usize = 5;
+    let mut names: Vec<String> = Vec::new();
+    for name in calls.map(|call| format!("`{}`", call.function)) {
+        if names.contains(&name) {
+            continue;
+        }
+        if names.len() == MOST_NAMES {
+            names.push("others".into());
+            break;
+        }
+        names.push(name);
+    }
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+}

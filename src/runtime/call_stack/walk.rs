@@ -1,0 +1,85 @@
+//! Gathers the code addresses on the program's stack.
+//!
+//! Cranelift keeps a frame pointer in every function, but the runtime and the C library do not. So
+//! the system's unwinder leads out of those, and the chain of frame pointers does the rest.
+
+use std::ffi::{c_int, c_void};
+use std::ops::Range;
+
+use super::Folded;
+
+/// The frame pointer's number in DWARF.
+const FRAME_POINTER: c_int = if cfg!(target_arch = "x86_64") { 6 } else { 29 };
+/// `_URC_NO_REASON` and `_URC_NORMAL_STOP`.
+const GO_ON: c_int = 0;
+const STOP: c_int = 4;
+
+unsafe extern "C" {
+    fn _Unwind_Backtrace(
+        visit: extern "C" fn(*mut c_void, *mut c_void) -> c_int,
+        argument: *mut c_void,
+    ) -> c_int;
+    fn _Unwind_GetIPInfo(context: *mut c_void, is_interrupted: *mut c_int) -> usize;
+    fn _Unwind_GetGR(context: *mut c_void, register: c_int) -> usize;
+    fn _Unwind_GetCFA(context: *mut c_void) -> usize;
+}
+
+/// The last frame that the unwinder has reached.
+struct Search<'a> {
+    code: &'a [Range<usize>],
+    /// Inside the instruction that failed or called.
+    address: usize,
+    frame_pointer: usize,
+    stack_pointer: usize,
+}
+
+fn is_in(code: &[Range<usize>], address: usize) -> bool {
+    code.iter().any(|range| range.contains(&address))
+}
+
+/// The stack of the caller, as far as it runs through `code`.
+pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> {
+    let mut stack = Folded::new();
+    if code.is_empty() {
+        return stack;
+    }
+    let mut search = Search { code, address: 0, frame_pointer: 0, stack_pointer: 0 };
+    // SAFETY: `visit` is given the argument that it expects.
+    unsafe { _Unwind_Backtrace(visit, (&raw mut search).cast()) };
+    let Search { address, mut frame_pointer, stack_pointer: mut lowest, .. } = search;
+    if address == 0 {
+        return stack;
+    }
+    stack.push(address);
+    // A wild store may have damaged the chain, so each link must lead further up the stack.
+    let highest = stack_top - 2 * size_of::<usize>();
+    while (lowest..=highest).contains(&frame_pointer)
+        && frame_pointer.is_multiple_of(size_of::<usize>())
+    {
+        // SAFETY: these two words are on the part of the stack that is in use.
+        let [outer, return_address] = unsafe { (frame_pointer as *const [usize; 2]).read() };
+        let call = return_address.wrapping_sub(1);
+        if !is_in(code, call) {
+            break;
+        }
+        stack.push(call);
+        lowest = frame_pointer + 1;
+        frame_pointer = outer;
+    }
+    stack
+}
+
+/// The unwinder also stops by itself, after the first frame that it has no table for.
+extern "C" fn visit(context: *mut c_void, search: *mut c_void) -> c_int {
+    let mut is_interrupted = 0;
+    // SAFETY: the unwinder passes its context, and the argument from `capture`.
+    let search = unsafe {
+        let search = &mut *search.cast::<Search>();
+        let next = _Unwind_GetIPInfo(context, &mut is_interrupted);
+        search.address = if is_interrupted == 0 { next.saturating_sub(1) } else { next };
+        search.frame_pointer = _Unwind_GetGR(context, FRAME_POINTER);
+        search.stack_pointer = _Unwind_GetCFA(context);
+        search
+    };
+    if is_in(search.code, search.address) { STOP } else { GO_ON }
+}
