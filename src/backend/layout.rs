@@ -9,6 +9,7 @@ use crate::source::Location;
 pub(super) const START_SYMBOL: &str = "advcalc_start";
 /// Before `main`, a module passes its table of sites and its functions' addresses to this one.
 pub(super) const ADD_SITES_SYMBOL: &str = "advcalc_add_sites";
+pub(super) const EXPECT_BREAKPOINT_SYMBOL: &str = "advcalc_expect_breakpoint";
 
 /// A text starts with two 64-bit words: its length, and the distance from there to its bytes.
 pub(super) const TEXT_LENGTH_OFFSET: i32 = 0;

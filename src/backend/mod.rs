@@ -8,6 +8,8 @@ pub(crate) mod llvm;
 
 pub(crate) use expand::expand_for_machine;
 
+use std::path::Path;
+
 use crate::mir::{Module, Optimisation};
 use crate::source::Source;
 
@@ -20,4 +22,6 @@ pub(crate) struct Input<'a> {
     pub sources: &'a [Source],
     /// Whether the code generator may fold what the module spells out.
     pub optimisation: Optimisation,
+    /// For an object file with debugging information, the folder that the sources' names start at.
+    pub debug_folder: Option<&'a Path>,
 }

@@ -1,23 +1,23 @@
 //! `build` and `runtime`: the commands that need the system's tools.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
 use super::arguments::{BuildArguments, OutputArguments, RuntimeArguments, TargetName};
 use super::input::{self, is_object, is_standard_stream};
 use super::job::Job;
-use super::output::{self, FileKind, destination, write_program};
+use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::i386::{self, Manners};
 use crate::driver::{Notation, Unit, link};
-use crate::{Cpu, Format, Language, Program};
+use crate::{Cpu, Language, Optimisation};
 
 pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
     check_target_flags(&arguments)?;
     let BuildArguments {
         common: OutputArguments { inputs, output },
         object_only,
+        debug,
         cpu,
         target,
         rts,
@@ -27,6 +27,10 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
     let unit = if object_only { Unit::Module } else { Unit::Program };
     let mut job = Job::read(&source_files, &inputs, unit, reporter)?;
     job.options.cpu = cpu.into();
+    // Only unoptimised code keeps its variables where a debugger finds them.
+    job.level = job.level.or(debug.then_some(Optimisation::None));
+    let debug_folder = debug.then(|| std::env::current_dir().unwrap_or(".".into()));
+    let debug_folder = debug_folder.as_deref();
     if target == TargetName::I386 {
         job.aim_at_i386();
     }
@@ -56,13 +60,15 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
     }
     job.then(|program| {
         if object_only {
-            return write_object(program, target, &path);
+            let object = match target {
+                TargetName::Host => program.object(debug_folder)?,
+                TargetName::I386 => i386::object(&program.module_as(Notation::Assembly)?)?,
+            };
+            return output::write_bytes(&path, FileKind::Data, &object).map(|()| 0);
         }
         let executable = match target {
             TargetName::Host => {
-                let mut own = Vec::new();
-                program.emit(Format::Object, &mut own)?;
-                objects.push(own);
+                objects.push(program.object(debug_folder)?);
                 link::executable(&objects)?
             }
             TargetName::I386 => {
@@ -79,19 +85,12 @@ fn check_target_flags(arguments: &BuildArguments) -> Result<(), Failure> {
         TargetName::I386 if Cpu::from(arguments.cpu) == Cpu::Native => {
             "`--cpu native` is for the host; i386 code is the same for every processor"
         }
+        TargetName::I386 if arguments.debug => {
+            "-g is for the host; `advcalc emit i386` shows the source lines in i386 code"
+        }
         _ => return Ok(()),
     };
     Err(Failure::Usage(reason.into()))
-}
-
-fn write_object(program: &Program, target: TargetName, path: &Path) -> Outcome {
-    match target {
-        TargetName::Host => write_program(program, Format::Object, path),
-        TargetName::I386 => {
-            let object = i386::object(&program.module_as(Notation::Assembly)?)?;
-            output::write_bytes(path, FileKind::Data, &object).map(|()| 0)
-        }
-    }
 }
 
 pub(super) fn runtime(

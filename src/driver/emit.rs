@@ -1,10 +1,11 @@
 //! Writes a checked program out.
 
 use std::io::Write;
+use std::path::Path;
 
 use super::{Cpu, Error, Language, Program};
 use crate::backend::cranelift::{self, Listing, Target};
-use crate::backend::{ifjcode, llvm};
+use crate::backend::{Input, ifjcode, llvm};
 use crate::lang::{Needs, Notation};
 use crate::mir;
 use crate::opt::Goal;
@@ -59,7 +60,7 @@ impl Program<'_> {
             })?,
             Format::Postfix => self.module_as(Notation::Postfix)?,
             Format::I386 => self.module_as(Notation::AnnotatedAssembly)?,
-            Format::Object => return output.write_all(&self.object()?).map_err(Error::Output),
+            Format::Object => return output.write_all(&self.object(None)?).map_err(Error::Output),
         };
         output.write_all(text.as_bytes()).map_err(Error::Output)
     }
@@ -103,13 +104,15 @@ impl Program<'_> {
         Ok(ifjcode::emit(&self.module(Goal::Interpreter)?, self.sources))
     }
 
-    fn object(&self) -> Result<Vec<u8>, Error> {
+    /// With `debug_folder`, which the names of the sources start at, it has debugging information.
+    pub(crate) fn object(&self, debug_folder: Option<&Path>) -> Result<Vec<u8>, Error> {
         let note = self.checked()?.object_note();
         let target = match self.cpu {
             Cpu::Baseline => Target::BaselineObject,
             Cpu::Native => Target::NativeObject,
         };
-        cranelift::object::compile(self.input(&self.machine_module()?), target, note)
+        let module = &self.machine_module()?;
+        cranelift::object::compile(Input { debug_folder, ..self.input(module) }, target, note)
             .map_err(Error::from_cranelift)
     }
 }

@@ -72,8 +72,13 @@ impl<T: Integer> fmt::Debug for Formula<T> {
 pub(super) fn callable(mut module: Module) -> Result<Callable, Error> {
     debug_assert_eq!(mir::verify(&module), Ok(()));
     opt::optimise(&mut module, Goal::Machine);
-    Callable::compile(Input { module: &module, sources: &[], optimisation: Optimisation::Full })
-        .map_err(Error::from_cranelift)
+    Callable::compile(Input {
+        module: &module,
+        sources: &[],
+        optimisation: Optimisation::Full,
+        debug_folder: None,
+    })
+    .map_err(Error::from_cranelift)
 }
 
 /// The types that a [`Formula`] can compute in: `i8` to `i64`, and `u8` to `u64`.

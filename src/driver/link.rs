@@ -1,5 +1,8 @@
 //! Object files, the runtime, and the system's `cc` that joins them.
 
+use std::ops::Range;
+
+use object::elf::Sym64;
 use object::read::elf::{ElfFile32, ElfFile64};
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol};
 
@@ -10,6 +13,8 @@ use crate::lang::udf::{ENTRY_NAME, I386_ENTRY_SYMBOL, SYMBOL_PREFIX};
 
 /// Made by `build.rs`.
 pub(crate) static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/advcalc_rt.o"));
+
+const STRIP: &str = "-Wl,--strip-debug";
 
 /// What an object defines and uses. One compiled from C has names, but no types.
 pub(crate) fn read_interface(
@@ -79,19 +84,43 @@ fn untyped_entry<'data>(name: &str, symbol: &impl ObjectSymbol<'data>) -> Entry 
 }
 
 pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {
-    link(objects, &[])
+    // The runtime's own debugging information is large, and of use only beside the program's.
+    let has_any = |object: &Vec<u8>| {
+        ElfFile64::<object::Endianness>::parse(&object[..])
+            .is_ok_and(|file| file.has_debug_symbols())
+    };
+    if !objects.iter().any(has_any) {
+        return link(objects, &[STRIP]);
+    }
+    let mut linked = link(objects, &[])?;
+    if let Some(name) = name_of_second_main(&linked) {
+        linked[name].fill(0);
+    }
+    Ok(linked)
+}
+
+/// Where the symbol table names C's `main`, if the program has a `main` of its own. With both
+/// names, `break main` would stop first in the one that has no source.
+fn name_of_second_main(executable: &[u8]) -> Option<Range<usize>> {
+    let file = ElfFile64::<object::Endianness>::parse(executable).ok()?;
+    file.symbol_by_name("local.main")?;
+    let (table, _) = file.section_by_name(".symtab")?.file_range()?;
+    let index = file.symbol_by_name("main")?.index().0;
+    // An entry starts with the offset of its name.
+    let start = table as usize + index * size_of::<Sym64<object::Endianness>>();
+    Some(start..start + size_of::<u32>())
 }
 
 /// The runtime as a shared library, for `lli`.
 pub(crate) fn shared_runtime() -> Result<Vec<u8>, ToolError> {
-    link(&[], &["-shared"])
+    link(&[], &["-shared", STRIP])
 }
 
 fn link(objects: &[Vec<u8>], flags: &[&str]) -> Result<Vec<u8>, ToolError> {
     let workshop = Workshop::with_tools(&[CC])?;
     let names =
         workshop.write_objects(objects.iter().map(Vec::as_slice).chain([RUNTIME_OBJECT]))?;
-    let mut arguments = [flags, &["-o", "linked", "-Wl,--gc-sections,--strip-debug"]].concat();
+    let mut arguments = [flags, &["-o", "linked", "-Wl,--gc-sections"]].concat();
     arguments.extend(names.iter().map(String::as_str));
     arguments.extend(["-lm", "-lpthread", "-ldl"]);
     workshop.run("linking", CC, arguments)?;

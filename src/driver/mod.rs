@@ -172,7 +172,12 @@ impl Program<'_> {
     }
 
     fn input<'a>(&'a self, module: &'a mir::Module) -> backend::Input<'a> {
-        backend::Input { module, sources: self.sources, optimisation: self.optimisation }
+        backend::Input {
+            module,
+            sources: self.sources,
+            optimisation: self.optimisation,
+            debug_folder: None,
+        }
     }
 
     fn machine_module(&self) -> Result<mir::Module, Error> {

@@ -32,7 +32,7 @@ pub(crate) use instruction::{
     UnaryOperator,
 };
 pub(crate) use origin::{Origin, Origins, Step};
-pub(crate) use outline::{Outline, SourceFunction};
+pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
 pub(crate) use print::listing;
 pub(crate) use value::{Constant, Substitution, Type, Value};
 pub(crate) use verify::{Declarations, verify};

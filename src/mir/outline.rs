@@ -4,29 +4,80 @@
 
 use std::collections::BTreeMap;
 
-use super::Name;
-use crate::source::Location;
+use super::{Global, Name, Slot};
+use crate::source::{Location, Span};
 
 #[derive(Clone, Default)]
 pub(crate) struct Outline {
     /// By the file and the offset of their names.
     functions: BTreeMap<(usize, u32), SourceFunction>,
+    pub globals: Vec<SourceGlobal>,
 }
 
 #[derive(Clone)]
 pub(crate) struct SourceFunction {
     pub name: Name,
+    /// The name of the function that it was lowered to.
+    pub lowered_name: Name,
     /// Of the name in its header.
     pub place: Location,
     /// The offset behind its body.
     pub end: u32,
     /// Some of its calls to itself have become jumps.
     pub is_looped: bool,
+    /// `None` unless it has exactly one.
+    pub result: Option<SourceType>,
+    /// The parameters come first.
+    pub variables: Vec<SourceVariable>,
+    pub parameter_count: usize,
+}
+
+/// Its slot has its name, and holds its value unless the optimiser has run.
+#[derive(Clone)]
+pub(crate) struct SourceVariable {
+    pub slot: Slot,
+    pub of: SourceType,
+    pub scope: Span,
+}
+
+#[derive(Clone)]
+pub(crate) struct SourceGlobal {
+    pub name: Name,
+    /// Likewise valid only before the optimiser has run.
+    pub global: Global,
+    pub of: SourceType,
+}
+
+/// A type as a debugger should show it. The names are the language's own.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum SourceType {
+    Integer {
+        bytes: u8,
+    },
+    Float {
+        name: &'static str,
+    },
+    Bool,
+    /// The address of bytes that end with a NUL.
+    CString,
+    /// A [`Type::Text`](super::Type::Text).
+    Text,
+    /// `None` if it points to anything.
+    Pointer(Option<Box<SourceType>>),
+    /// The address of its cells.
+    Tensor {
+        cell: Box<SourceType>,
+        shape: Box<[u32]>,
+    },
 }
 
 impl Outline {
     pub fn add(&mut self, function: SourceFunction) {
         self.functions.insert((function.place.file, function.place.span.start), function);
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &SourceFunction> {
+        self.functions.values()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -40,6 +40,14 @@ pub unsafe extern "C" fn advcalc_add_sites(table: *const u32, addresses: *const 
     SITE_TABLES.with(|tables| tables.push(unsafe { Table::read(table, addresses) }));
 }
 
+/// Code built with `-g` calls this before it stops at a failed check.
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_expect_breakpoint() {
+    // A failure to write is met again, and reported, when the program ends.
+    let _ = output::try_flush();
+    signals::survive_breakpoints();
+}
+
 pub(super) fn code() -> Vec<Range<usize>> {
     SITE_TABLES.with(|tables| tables.iter().filter_map(Table::code).collect())
 }

@@ -88,6 +88,26 @@ pub(super) fn survive_closed_pipes() {
     set_action(system::SIGPIPE, action);
 }
 
+/// Makes a breakpoint instruction do nothing, unless a debugger sees it first.
+pub(super) fn survive_breakpoints() {
+    extern "C" fn step_over(_signal: c_int, _details: &SignalDetails, context: *mut Context) {
+        // Unlike x86-64, AArch64 would run the instruction again.
+        if cfg!(target_arch = "aarch64") {
+            // SAFETY: the kernel passes the interrupted context.
+            unsafe { (*context).machine[Context::PROGRAM_COUNTER] += 4 };
+        }
+    }
+    let handler = step_over as *const () as usize;
+    set_action(
+        system::SIGTRAP,
+        SignalAction::new(handler, system::SA_SIGINFO | system::SA_ONSTACK),
+    );
+    let mut signals = [0; 16];
+    signals[0] = 1 << (system::SIGTRAP - 1);
+    // SAFETY: this only reads `signals`.
+    unsafe { system::pthread_sigmask(system::SIG_UNBLOCK, &signals, null_mut()) };
+}
+
 /// What this thread blocks, less our signals: a fault whose signal is blocked kills the process.
 pub(super) fn program_signal_mask() -> usize {
     let mut blocked = [0; 16];

@@ -3,6 +3,7 @@
 mod bits;
 mod call_stacks;
 mod command_line;
+mod debugger;
 mod encodings;
 mod equiv;
 mod extensions;

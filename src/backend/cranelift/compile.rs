@@ -6,6 +6,7 @@ use cranelift_entity::EntitySet;
 use cranelift_module::{Module, ModuleReloc};
 
 use super::Result;
+use super::frame::Frame;
 use super::heat::hot_functions;
 use super::sites::{self, CodeMap, Site};
 use super::symbols::Symbols;
@@ -51,7 +52,7 @@ enum Effort {
     Careful,
 }
 
-fn isa_for(target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
+fn isa_for(input: Input, target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
     let (level, register_allocator) = match effort {
         Effort::Quick => ("none", "single_pass"),
@@ -62,7 +63,7 @@ fn isa_for(target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
     // The JIT refuses position-independent code.
     flags.set("is_pic", &(target != Target::ThisProcess).to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
-    flags.set("unwind_info", "false")?;
+    flags.set("unwind_info", &input.debug_folder.is_some().to_string())?;
     // Call stacks follow these. On x86-64 Cranelift keeps them in any case.
     flags.set("preserve_frame_pointers", "true")?;
     // A large frame must touch the stack's guard, not step over it.
@@ -86,8 +87,8 @@ impl<'a> Compiler<'a> {
             } else {
                 EntitySet::new()
             },
-            quick: isa_for(target, Effort::Quick)?,
-            careful: isa_for(target, Effort::Careful)?,
+            quick: isa_for(input, target, Effort::Quick)?,
+            careful: isa_for(input, target, Effort::Careful)?,
         })
     }
 
@@ -141,7 +142,8 @@ impl<'a> Compiler<'a> {
     ) -> Result<MachineCode> {
         let (isa, trap_sites) = self.translate(id, symbols, workspace);
         workspace.generate(isa)?;
-        let buffer = &workspace.context.compiled_code().ok_or("Cranelift produced no code")?.buffer;
+        let code = workspace.context.compiled_code().ok_or("Cranelift produced no code")?;
+        let buffer = &code.buffer;
         let relocation = |relocation| {
             ModuleReloc::from_mach_reloc(
                 relocation,
@@ -168,6 +170,7 @@ impl<'a> Compiler<'a> {
                 size: buffer.total_size(),
                 accesses: by_trap_code.collect(),
                 located: by_location.collect(),
+                frame: symbols.is_for_debugger().then(|| Frame::of(code, isa)).transpose()?,
             },
         })
     }

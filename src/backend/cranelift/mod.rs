@@ -5,6 +5,8 @@ mod addresses;
 #[allow(unsafe_code)]
 mod callable;
 mod compile;
+mod dwarf;
+mod frame;
 mod heat;
 mod instructions;
 #[allow(unsafe_code)]

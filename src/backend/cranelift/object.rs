@@ -6,13 +6,13 @@ use cranelift_module::{DataId, FuncId, Linkage, Module};
 use cranelift_object::object::{SectionFlags, SectionKind, elf};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
-use super::Result;
 use super::compile::{Compiler, Target};
 use super::sites::{self, CodeMap};
 use super::symbols::{
     SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function, define_read_only,
 };
 use super::workspace::Workspace;
+use super::{Result, dwarf};
 use crate::backend::Input;
 use crate::backend::layout::{ADD_SITES_SYMBOL, START_SYMBOL};
 use crate::mir::Type;
@@ -50,8 +50,11 @@ pub(crate) fn compile(
     if let Some(entry) = program.entry {
         define_main(&mut module, symbols.functions[entry].id, program.failure_status)?;
     }
-    // `cranelift-module` knows only code and data, so the note is added to the finished object.
+    // `cranelift-module` knows only code and data, so the rest is added to the finished object.
     let mut product = module.finish();
+    if let Some(folder) = input.debug_folder {
+        dwarf::add(&mut product, input, folder, &symbols, &maps, &*compiler.quick)?;
+    }
     if let Some((name, contents)) = note {
         let section = product.object.add_section(Vec::new(), name.into(), SectionKind::Other);
         product.object.section_mut(section).flags =

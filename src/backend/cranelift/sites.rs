@@ -5,6 +5,7 @@ use std::ops::Range;
 use cranelift_codegen::ir::SourceLoc;
 use rustc_hash::FxHashMap;
 
+use super::frame::Frame;
 use crate::backend::Input;
 use crate::mir::{FunctionId, Origin, Step};
 use crate::runtime::call_stack::Call;
@@ -34,8 +35,10 @@ pub(super) struct CodeMap {
     pub size: u32,
     /// The uses of the program's own pointers. One may lie inside the code of another origin.
     pub accesses: Vec<Site>,
-    /// The calls, in the order of the code.
+    /// The calls, or for a debugger all the code, in its order.
     pub located: Vec<Site>,
+    /// Only for a debugger.
+    pub frame: Option<Frame>,
 }
 
 impl CodeMap {

@@ -45,6 +45,8 @@ pub(super) struct Symbols {
     /// The records of all checks, one after another, and where each starts.
     pub fault_table: Option<DataId>,
     pub fault_offsets: FxHashMap<(FaultId, Origin), usize>,
+    /// For a debugger, a failed check calls this and then stops at a breakpoint.
+    pub expect_breakpoint: Option<DeclaredFunction>,
 }
 
 pub(super) fn machine_type(of: Type) -> ir::Type {
@@ -142,7 +144,16 @@ impl Symbols {
             symbols.declare_builtin(module, Builtin::Fault)?;
             symbols.fault_table = Some(define_read_only(module, fault_table)?);
         }
+        if input.debug_folder.is_some() {
+            let name = layout::EXPECT_BREAKPOINT_SYMBOL;
+            symbols.expect_breakpoint =
+                Some(declare_function(module, name, Linkage::Import, &[], &[])?);
+        }
         Ok(symbols)
+    }
+
+    pub fn is_for_debugger(&self) -> bool {
+        self.expect_breakpoint.is_some()
     }
 
     fn declare_builtin(&mut self, module: &mut impl Module, builtin: Builtin) -> Result<()> {

@@ -220,6 +220,9 @@ pub(super) struct BuildArguments {
     /// Stop at an object file, to be linked later
     #[arg(short = 'c')]
     pub object_only: bool,
+    /// Add debugging information for gdb; the default level becomes -O0
+    #[arg(short = 'g')]
+    pub debug: bool,
     /// The processors that it must run on
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub cpu: CpuName,

@@ -10,6 +10,9 @@ use std::collections::BTreeMap;
 
 pub(super) use walk::capture;
 
+/// The frame pointer's number in DWARF.
+pub(crate) const FRAME_POINTER: u16 = if cfg!(target_arch = "x86_64") { 6 } else { 29 };
+
 /// One function, at the line that it had reached.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Call {

@@ -6,10 +6,8 @@
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
 
-use super::Folded;
+use super::{FRAME_POINTER, Folded};
 
-/// The frame pointer's number in DWARF.
-const FRAME_POINTER: c_int = if cfg!(target_arch = "x86_64") { 6 } else { 29 };
 /// `_URC_NO_REASON` and `_URC_NORMAL_STOP`.
 const GO_ON: c_int = 0;
 const STOP: c_int = 4;
@@ -77,7 +75,7 @@ extern "C" fn visit(context: *mut c_void, search: *mut c_void) -> c_int {
         let search = &mut *search.cast::<Search>();
         let next = _Unwind_GetIPInfo(context, &mut is_interrupted);
         search.address = if is_interrupted == 0 { next.saturating_sub(1) } else { next };
-        search.frame_pointer = _Unwind_GetGR(context, FRAME_POINTER);
+        search.frame_pointer = _Unwind_GetGR(context, FRAME_POINTER.into());
         search.stack_pointer = _Unwind_GetCFA(context);
         search
     };

@@ -137,7 +137,11 @@ impl Translator<'_> {
         // Each failed check calls the runtime with its record, and that call never returns.
         for Failure { block, offset, detail, origin } in std::mem::take(&mut self.failures) {
             self.builder.switch_to_block(block);
-            self.origin = origin;
+            self.enter(origin);
+            if let Some(expect_breakpoint) = &self.symbols.expect_breakpoint {
+                self.call(expect_breakpoint, &[]);
+                self.builder.ins().debugtrap();
+            }
             if let Some(table) = self.symbols.fault_table {
                 let arguments =
                     [self.data_address(table, offset, Distance::Near), self.value(detail)];
@@ -195,7 +199,7 @@ impl Translator<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction) {
-        self.origin = instruction.origin;
+        self.enter(instruction.origin);
         let result = match instruction.operation {
             Operation::Unary(operator, operand) => {
                 let operand = (self.value(operand), self.function.type_of(operand));
@@ -236,7 +240,25 @@ impl Translator<'_> {
         self.values[instruction.results.first()] = result.into();
     }
 
+    /// Says where the instructions that follow come from.
+    fn enter(&mut self, origin: Origin) {
+        self.origin = origin;
+        if self.symbols.is_for_debugger() {
+            self.builder.set_srcloc(sites::source_location(origin));
+        }
+    }
+
     fn terminator(&mut self, block: Block) {
+        let data = &self.function.blocks[block];
+        // The jump that ends a body has the origin of its `if` or `for`, and would lead a debugger
+        // back to that line.
+        let start = |origin| self.program.origins.location(origin).span.start;
+        let leads_back = |last: &Instruction| start(data.terminator_origin) < start(last.origin);
+        if !(matches!(data.terminator, Terminator::Jump(_))
+            && data.instructions.last().is_some_and(leads_back))
+        {
+            self.enter(data.terminator_origin);
+        }
         match &self.function.blocks[block].terminator {
             Terminator::Jump(edge) => {
                 let (target, arguments) = self.edge(edge);

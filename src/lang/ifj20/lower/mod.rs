@@ -1,6 +1,7 @@
 //! The checked program as shared IR.
 
 mod builtins;
+mod outline;
 
 use std::borrow::Cow;
 
@@ -14,7 +15,7 @@ use crate::diagnostics::Code;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::mir::{
     self, BinaryOperator, Builder, Constant, Fault, Faults, Function, FunctionId, Linkage, Module,
-    Origin, Place, Signature, SourceFunction, Terminator, Type, UnaryOperator, Value,
+    Origin, Place, Signature, Terminator, Type, UnaryOperator, Value,
 };
 use crate::source::{Location, Span};
 
@@ -48,15 +49,8 @@ pub(super) fn lower(program: &[typed::Function]) -> Module {
     let mut module = Module::new(status::INTERNAL);
     let mut main = None;
     for function in program {
-        let place = Location { file: 0, span: function.name_span };
-        let origin = module.origins.written_at(place);
-        let end = function.closing_brace.end;
-        module.outline.add(SourceFunction {
-            name: function.name.into(),
-            place,
-            end,
-            is_looped: false,
-        });
+        let origin = module.origins.written_at(Location { file: 0, span: function.name_span });
+        module.outline.add(outline::function(function));
         let declared = Function::new(function.name, Linkage::Private, signature(function));
         let builder = Builder::new(declared, origin);
         let lowering =

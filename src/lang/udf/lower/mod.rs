@@ -2,6 +2,7 @@
 
 mod cellwise;
 mod expressions;
+mod outline;
 mod statements;
 mod tensors;
 
@@ -14,7 +15,7 @@ use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::lang::syntax::scopes::Declared;
 use crate::mir::{
     Block, Builder, Builtin, Callee, Constant, Faults, Function, Global, GlobalData, Linkage,
-    Module, Optimisation, Origin, Place, Signature, SourceFunction, Terminator, Type, Value,
+    Module, Optimisation, Origin, Place, Signature, SourceGlobal, Terminator, Type, Value,
 };
 use crate::source::{Location, Span};
 
@@ -53,16 +54,22 @@ pub(super) fn lower(files: &[File], program: &Program, optimisation: Optimisatio
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
-            let place = Location { file, span: symbol.name.span };
-            let origin = module.origins.written_at(place);
+            let origin = module.origins.written_at(Location { file, span: symbol.name.span });
+            if let Lowered::Global(global) = lowered {
+                let name = symbol.name.text.into();
+                module.outline.globals.push(SourceGlobal {
+                    name,
+                    global,
+                    of: outline::source_type(of),
+                });
+            }
             let start = |builder, module| {
                 Lowering::new(file, &symbols[file], module, builder, optimisation)
             };
             match (definition, lowered) {
                 (Definition::Function(body), Lowered::Callee(Callee::Function(id))) => {
-                    let name = symbol.name.text.into();
-                    let end = body.closing_brace.end;
-                    module.outline.add(SourceFunction { name, place, end, is_looped: false });
+                    let name = module.functions[id].name.clone();
+                    module.outline.add(outline::function(symbol, body, file, name));
                     let builder = Builder::new(module.functions[id].clone(), origin);
                     module.functions[id] = start(builder, &mut module).body(body, of);
                 }

@@ -1,0 +1,114 @@
+//! The entries that describe types.
+
+use gimli::write::{AttributeValue, Expression, Unit, UnitEntryId};
+use gimli::{DwAte, DwTag};
+use rustc_hash::FxHashMap;
+
+use super::text;
+use crate::backend::layout::{TEXT_DISTANCE_OFFSET, TEXT_LENGTH_OFFSET};
+use crate::mir::SourceType;
+
+/// Each type is described once.
+#[derive(Default)]
+pub(super) struct Types(FxHashMap<SourceType, UnitEntryId>);
+
+impl Types {
+    pub fn reference(&mut self, unit: &mut Unit, of: &SourceType) -> AttributeValue {
+        let known = self.0.get(of).copied();
+        let entry = known.unwrap_or_else(|| self.describe(unit, of));
+        if known.is_none() {
+            self.0.insert(of.clone(), entry);
+        }
+        AttributeValue::UnitRef(entry)
+    }
+
+    fn describe(&mut self, unit: &mut Unit, of: &SourceType) -> UnitEntryId {
+        match of {
+            &SourceType::Integer { bytes } => base(unit, "int", gimli::DW_ATE_signed, bytes),
+            SourceType::Float { name } => base(unit, name, gimli::DW_ATE_float, 8),
+            SourceType::Bool => base(unit, "bool", gimli::DW_ATE_boolean, 1),
+            SourceType::CString => {
+                let character = character(unit);
+                let pointer = derived(unit, gimli::DW_TAG_pointer_type, Some(character));
+                named(unit, "string", pointer)
+            }
+            SourceType::Text => {
+                let bytes = text_bytes(unit);
+                named(unit, "string", bytes)
+            }
+            SourceType::Pointer(element) => {
+                let element = element.as_ref().map(|element| self.reference(unit, element));
+                derived(unit, gimli::DW_TAG_pointer_type, element)
+            }
+            // A debugger shows what a reference leads to, and indexes it, without being asked.
+            SourceType::Tensor { cell, shape } => {
+                let mut cells = self.reference(unit, cell);
+                if !shape.is_empty() {
+                    let counts = shape.iter().map(|&count| AttributeValue::Udata(count.into()));
+                    cells = AttributeValue::UnitRef(array(unit, cells, counts));
+                }
+                derived(unit, gimli::DW_TAG_reference_type, Some(cells))
+            }
+        }
+    }
+}
+
+fn base(unit: &mut Unit, name: &str, encoding: DwAte, bytes: u8) -> UnitEntryId {
+    let id = derived(unit, gimli::DW_TAG_base_type, None);
+    let entry = unit.get_mut(id);
+    entry.set(gimli::DW_AT_name, text(name));
+    entry.set(gimli::DW_AT_encoding, AttributeValue::Encoding(encoding));
+    entry.set(gimli::DW_AT_byte_size, AttributeValue::Data1(bytes));
+    id
+}
+
+fn character(unit: &mut Unit) -> AttributeValue {
+    AttributeValue::UnitRef(base(unit, "char", gimli::DW_ATE_signed_char, 1))
+}
+
+fn derived(unit: &mut Unit, tag: DwTag, from: Option<AttributeValue>) -> UnitEntryId {
+    let id = unit.add(unit.root(), tag);
+    if let Some(from) = from {
+        unit.get_mut(id).set(gimli::DW_AT_type, from);
+    }
+    id
+}
+
+fn named(unit: &mut Unit, name: &str, of: UnitEntryId) -> UnitEntryId {
+    let id = derived(unit, gimli::DW_TAG_typedef, Some(AttributeValue::UnitRef(of)));
+    unit.get_mut(id).set(gimli::DW_AT_name, text(name));
+    id
+}
+
+fn array(
+    unit: &mut Unit,
+    element: AttributeValue,
+    counts: impl IntoIterator<Item = AttributeValue>,
+) -> UnitEntryId {
+    let id = derived(unit, gimli::DW_TAG_array_type, Some(element));
+    for count in counts {
+        let dimension = unit.add(id, gimli::DW_TAG_subrange_type);
+        unit.get_mut(dimension).set(gimli::DW_AT_count, count);
+    }
+    id
+}
+
+/// An array whose length and place the debugger computes from the text's header.
+fn text_bytes(unit: &mut Unit) -> UnitEntryId {
+    let header_word = |offset: i32| {
+        let mut word = Expression::new();
+        word.op(gimli::DW_OP_push_object_address);
+        word.op_deref();
+        word.op_plus_uconst(offset as u64);
+        word.op_deref();
+        word
+    };
+    let mut start = header_word(TEXT_DISTANCE_OFFSET);
+    start.op(gimli::DW_OP_push_object_address);
+    start.op_deref();
+    start.op(gimli::DW_OP_plus);
+    let character = character(unit);
+    let id = array(unit, character, [AttributeValue::Exprloc(header_word(TEXT_LENGTH_OFFSET))]);
+    unit.get_mut(id).set(gimli::DW_AT_data_location, AttributeValue::Exprloc(start));
+    id
+}

@@ -1,0 +1,35 @@
+//! Describes a function for call stacks and debuggers.
+
+use cranelift_entity::EntityRef;
+
+use crate::lang::ifj20::typed::{Function, Type};
+use crate::mir::{Slot, SourceFunction, SourceType, SourceVariable};
+use crate::source::Location;
+
+pub(super) fn function(function: &Function) -> SourceFunction {
+    // Lowering gives each variable the next slot.
+    let variables = function.variables.iter().enumerate().map(|(index, variable)| SourceVariable {
+        slot: Slot::new(index),
+        of: source_type(variable.of),
+        scope: variable.scope,
+    });
+    SourceFunction {
+        name: function.name.into(),
+        lowered_name: function.name.into(),
+        place: Location { file: 0, span: function.name_span },
+        end: function.closing_brace.end,
+        is_looped: false,
+        result: if let [only] = function.results[..] { Some(source_type(only)) } else { None },
+        variables: variables.collect(),
+        parameter_count: function.parameter_count,
+    }
+}
+
+fn source_type(of: Type) -> SourceType {
+    match of {
+        Type::Int => SourceType::Integer { bytes: 8 },
+        Type::Float => SourceType::Float { name: "float64" },
+        Type::String => SourceType::Text,
+        Type::Bool => SourceType::Bool,
+    }
+}

@@ -1,0 +1,44 @@
+//! Describes a function for call stacks and debuggers.
+
+use cranelift_entity::EntityRef;
+
+use crate::lang::udf::typed::{Body, Symbol};
+use crate::lang::udf::types::Type;
+use crate::mir::{Name, Slot, SourceFunction, SourceType, SourceVariable};
+use crate::source::Location;
+
+pub(super) fn function(
+    symbol: &Symbol,
+    body: &Body,
+    file: usize,
+    lowered_name: Name,
+) -> SourceFunction {
+    // Lowering gives each local the next slot.
+    let variables = body.locals.iter().enumerate().map(|(index, local)| SourceVariable {
+        slot: Slot::new(index),
+        of: source_type(local.of),
+        scope: local.scope,
+    });
+    SourceFunction {
+        name: symbol.name.text.into(),
+        lowered_name,
+        place: Location { file, span: symbol.name.span },
+        end: body.closing_brace.end,
+        is_looped: false,
+        result: symbol.of.filter(|&of| of != Type::Void).map(source_type),
+        variables: variables.collect(),
+        parameter_count: symbol.parameters.map_or(0, <[_]>::len),
+    }
+}
+
+pub(super) fn source_type(of: Type) -> SourceType {
+    const REAL: SourceType = SourceType::Float { name: "real" };
+    match of {
+        Type::Int => SourceType::Integer { bytes: 4 },
+        Type::Real => REAL,
+        Type::String => SourceType::CString,
+        Type::Void | Type::Generic => SourceType::Pointer(None),
+        Type::Pointer(&element) => SourceType::Pointer(Some(source_type(element).into())),
+        Type::Tensor(shape) => SourceType::Tensor { cell: REAL.into(), shape: shape.into() },
+    }
+}

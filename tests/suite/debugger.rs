@@ -1,0 +1,160 @@
+//! `build -g`, as gdb sees it.
+
+use crate::support::{Folder, files_under, has_tool, in_parallel, in_project};
+
+const SHARES: &str = "package main
+func share(a int, b int) int {
+	part := a / b
+	return part
+}
+func main() {
+	name := \"Ada\"
+	for i := 2; i >= 0; i -= 1 {
+		if i > 0 {
+			name := 0.5
+			print(name)
+		}
+		print(share(100, i), name)
+	}
+}
+";
+
+/// Builds with these arguments, and checks that gdb's answers have the `expected` parts in order.
+fn debug(folder: &Folder, build: &str, commands: &[&str], expected: &[&str]) {
+    if !has_tool("gdb") {
+        return;
+    }
+    let commands: String = commands.iter().map(|command| format!(" -ex '{command}'")).collect();
+    let script = format!(
+        "{build} -o built && gdb -nx -batch -iex 'set debuginfod enabled off'{commands} built 2>&1"
+    );
+    let transcript = folder.shell(&script).text();
+    let mut rest = transcript.as_str();
+    for part in expected {
+        rest = rest.split_once(part).unwrap_or_else(|| panic!("no `{part}` in:\n{transcript}")).1;
+    }
+}
+
+#[test]
+fn gdb_stops_steps_and_prints() {
+    debug(
+        &Folder::holding("a.go", SHARES),
+        "advcalc build -g a.go",
+        &[
+            "break share",
+            "run",
+            "bt",
+            "print a",
+            "next",
+            "print part",
+            "whatis part",
+            "up",
+            "print name",
+        ],
+        &[
+            "Breakpoint 1, share (a=100, b=2) at a.go:3",
+            "in main () at a.go:13",
+            "$1 = 100",
+            "4\t\treturn part",
+            "$2 = 50",
+            "type = int",
+            "$3 = \"Ada\"",
+        ],
+    );
+}
+
+#[test]
+fn next_follows_the_source_and_a_name_its_scope() {
+    debug(
+        &Folder::holding("a.go", SHARES),
+        "advcalc build -g a.go",
+        &["break main", "run", "next", "next", "next", "next", "print name", "next", "print name"],
+        &[
+            "Breakpoint 1, main () at a.go:7",
+            "\n8\t",
+            "\n9\t",
+            "\n10\t",
+            "\n11\t",
+            "$1 = 0.5\n13\t",
+            "$2 = \"Ada\"",
+        ],
+    );
+}
+
+#[test]
+fn a_fault_stops_where_it_happened_and_is_then_reported() {
+    let folder = Folder::holding("a.go", SHARES);
+    for level in ["-O0", "-O1"] {
+        let build = format!("advcalc build -g {level} a.go");
+        let expected = [
+            "SIGTRAP",
+            "#0 ",
+            "share (",
+            "a.go:3",
+            "#1 ",
+            "main () at a.go:13",
+            "division by zero",
+        ];
+        debug(&folder, &build, &["run", "bt", "continue"], &expected);
+        debug(&folder, &build, &["break a.go:3", "run"], &["Breakpoint 1", "share (", "a.go:3"]);
+        // Without a debugger, the breakpoint does nothing.
+        folder
+            .shell(&format!("{build} -o built && ./built"))
+            .exits(9)
+            .reports("a.go:3: run-time error");
+    }
+}
+
+#[test]
+fn udf_has_its_types_across_modules() {
+    let module = "int calls = 7;\npublic real sum(tensor<2,2> t, ptr<int> p, string s) {\n  return t@(0, 1) + p[0];\n}\n";
+    let main = "forward real sum(tensor<2,2> t, ptr<int> p, string s)\npublic int udf() {\n  int n = 5;\n  \
+                sum([[1, 2], [3, 4]], n?, \"hi\");\n  sum([[1, 2], [3, 4]], nullptr, \"\");\n}\n";
+    debug(
+        &Folder::holding("module.udf", module).with("main.udf", main),
+        "advcalc build -c -g module.udf && advcalc build -g main.udf module.o",
+        &[
+            "break sum",
+            "run",
+            "print t",
+            "print *p",
+            "print s",
+            "print calls",
+            "delete",
+            "continue",
+            "bt",
+        ],
+        &[
+            "module.udf:3",
+            "{{1, 2}, {3, 4}}",
+            "$2 = 5",
+            "\"hi\"",
+            "$4 = 7",
+            "SIGSEGV",
+            "module.udf:3",
+            "udf () at main.udf:5",
+        ],
+    );
+}
+
+#[test]
+fn programs_do_the_same_with_debugging_information() {
+    let is_program = |path: &std::path::PathBuf| {
+        let is_source = path
+            .extension()
+            .is_some_and(|extension| ["go", "udf", "adv"].iter().any(|own| extension == *own));
+        let is_one_of_several = path.ends_with("main.udf");
+        is_source && !is_one_of_several && path.with_extension("out").exists()
+    };
+    let examples: Vec<_> =
+        files_under(in_project("examples")).into_iter().filter(is_program).collect();
+    assert!(examples.len() > 3);
+    in_parallel(examples, |path| {
+        let input = std::fs::read(path.with_extension("in")).unwrap_or_default();
+        let expected = std::fs::read_to_string(path.with_extension("out")).unwrap();
+        for level in ["-O0", "-O1"] {
+            let script = format!("advcalc build -g {level} \"$1\" -o built && ./built");
+            Folder::new().reading(input.clone()).shell_with(&script, &[&path]).prints(&expected);
+        }
+    });
+}
