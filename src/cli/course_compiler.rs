@@ -85,6 +85,7 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> Outcome {
     let lints = if arguments.reporter.names_warning_level() { Lints::On } else { Lints::Off };
     let options = Options { unit: Unit::Module, lints, ..Options::new(Language::Udf) };
     let mut job = Job::new(sources, options, &arguments.reporter);
+    job.mentions_explain = false;
     if target == Target::Assembly {
         job.aim_at_i386();
     }

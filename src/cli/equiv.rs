@@ -37,6 +37,7 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
     reporter.show(&diagnostics, &sources);
     reporter.show_omitted(omitted_errors, omitted_warnings);
+    reporter.mention_explain(&diagnostics);
     let Some(comparison) = comparison else { return Ok(FAULTY_STATUS) };
 
     let line = ProgressLine::new();
@@ -50,7 +51,9 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     let integer = arguments.integer;
     let (text, status) = match verdict? {
         Verdict::Decided(Decision::Equal { inputs: 0 }) => {
-            reporter.show(&[unmet_condition(&sources, integer)], &sources);
+            let report = [unmet_condition(&sources, integer)];
+            reporter.show(&report, &sources);
+            reporter.mention_explain(&report);
             return Ok(FAULTY_STATUS);
         }
         Verdict::Decided(Decision::Equal { inputs }) => {

@@ -11,7 +11,8 @@ use super::{Failure, Outcome};
 use crate::driver::{Extensions, Unit, error_line, recognise};
 use crate::runtime::Descriptor;
 use crate::{
-    Architecture, Compilation, Environment, Language, Optimisation, Options, Program, Source,
+    Architecture, Compilation, Diagnostic, Environment, Language, Optimisation, Options, Program,
+    Source,
 };
 
 /// Sources that have been read, and how to compile them.
@@ -28,6 +29,7 @@ pub(super) struct Job<'a> {
     /// The faulty lines of an AdvCalc++ program are listed on standard output.
     pub lists_faulty_lines: bool,
     pub shows_statistics: bool,
+    pub mentions_explain: bool,
     /// Takes the place of the help in each error.
     pub advice: Option<String>,
 }
@@ -45,6 +47,7 @@ impl<'a> Job<'a> {
             skips_faulty_lines: false,
             lists_faulty_lines: true,
             shows_statistics: false,
+            mentions_explain: true,
             advice: None,
         }
     }
@@ -109,6 +112,7 @@ impl<'a> Job<'a> {
                 }
                 None => self.reporter.show(exit.fault.as_slice(), &self.sources),
             }
+            self.end_reports(exit.fault.as_slice());
             if let Some(count) = exit.executed_instructions.filter(|_| self.shows_statistics) {
                 let _ = writeln!(debug, "executed instructions: {count}");
             }
@@ -130,9 +134,13 @@ impl<'a> Job<'a> {
         // A program in another language would get a report on every line.
         let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
         if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
-            self.reporter.show(&[report], &self.sources);
+            let report = [report];
+            self.reporter.show(&report, &self.sources);
+            self.end_reports(&report);
         } else {
-            self.reporter.show_compilation(&compilation, &self.sources);
+            self.reporter.show(compilation.diagnostics(), &self.sources);
+            self.reporter.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
+            self.end_reports(compilation.diagnostics());
         }
         if let Some(program) = compilation.program()
             && (compilation.status() == 0 || self.skips_faulty_lines)
@@ -143,6 +151,12 @@ impl<'a> Job<'a> {
             list_faulty_lines(&compilation)?;
         }
         Ok(compilation.status())
+    }
+
+    fn end_reports(&self, shown: &[Diagnostic]) {
+        if self.mentions_explain {
+            self.reporter.mention_explain(shown);
+        }
     }
 }
 

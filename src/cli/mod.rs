@@ -14,6 +14,7 @@ mod help;
 mod input;
 mod job;
 mod judge;
+mod manual_page;
 mod output;
 mod progress;
 mod prompt;
@@ -66,9 +67,10 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),
         Command::Runtime(arguments) => build::runtime(&arguments),
         Command::Repl(arguments) => calculate::repl(arguments, &reporter),
-        Command::Explain { code } => help::explain(&code),
+        Command::Explain { code: Some(code) } => help::explain(&code),
+        Command::Explain { code: None } => help::list_codes(),
         Command::Completions { shell } => help::completions(shell),
-        Command::Man => help::manual_page(),
+        Command::Man => manual_page::print_page(),
     }
 }
 

@@ -5,9 +5,9 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ColorChoice, ValueEnum};
 
-use crate::diagnostics::{Reports, count_of};
+use crate::diagnostics::{Code, Reports, count_of};
 use crate::runtime::Descriptor;
-use crate::{Compilation, Diagnostic, Source, Warnings};
+use crate::{Diagnostic, Source, Warnings};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reports")]
@@ -94,9 +94,18 @@ impl Reporter {
         });
     }
 
-    pub fn show_compilation(&self, compilation: &Compilation, sources: &[Source]) {
-        self.show(compilation.diagnostics(), sources);
-        self.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
+    /// Says where to learn more, as the last line of a run's reports.
+    pub fn mention_explain(&self, diagnostics: &[Diagnostic]) {
+        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        if let Some(first) = first_error.or(diagnostics.first())
+            && self.message_format == MessageFormat::Human
+            // Its one line says all that there is to say.
+            && first.code() != Code::BinaryFile.name()
+        {
+            let code = first.code();
+            let _ =
+                writeln!(Descriptor::errors(), "For an explanation, run `advcalc explain {code}`.");
+        }
     }
 
     pub fn show_omitted(&self, errors: usize, warnings: usize) {

@@ -155,9 +155,34 @@ fn an_unreadable_file_gets_one_line() {
 fn help_comes_in_three_forms() {
     let shown = |command: &str| Folder::new().shell(command).exits(0).silently().text();
     assert!(shown("advcalc --help").contains("Examples:"));
-    assert!(shown("advcalc man").contains(".SH \"ADVCALC RUN\""));
+    let page = shown("advcalc man");
+    for section in
+        ["DESCRIPTION", "\"ADVCALC RUN\"", "\"PROMPT COMMANDS\"", "\"EXIT STATUS\"", "ENVIRONMENT"]
+    {
+        assert!(page.contains(&format!(".SH {section}\n")), "no {section}");
+    }
+    assert!(page.contains(r"[\fB\-\-lang\fR \fILANGUAGE\fR]"), "a synopsis lacks its values");
     for shell in ["bash", "zsh", "fish"] {
         assert!(shown(&format!("advcalc completions {shell}")).contains("max-reports"));
+    }
+}
+
+#[test]
+fn explain_lists_the_codes_and_reports_end_by_mentioning_it() {
+    let list = Folder::new().shell("advcalc explain").exits(0).silently().text();
+    assert!(
+        list.starts_with("E0001  The file is not text\n")
+            && list.contains("\nW0015  An unused variable\n")
+    );
+    let folder = Folder::holding("a.udf", "public int udf() { return missing; }")
+        .with("b.udf", "public int udf() { return 1 / input; }")
+        .reading("0");
+    for (command, code) in [("check a.udf", "E0201"), ("run b.udf", "R0001")] {
+        let errors = folder.shell(&format!("advcalc {command}")).errors;
+        assert!(errors.ends_with(&format!("`advcalc explain {code}`.\n")), "{errors}");
+    }
+    for command in ["advcalc check --message-format json a.udf", "udf a.udf"] {
+        assert!(!folder.shell(command).exits(1).errors.contains("explain"));
     }
 }
 

@@ -36,7 +36,11 @@ fn review(file: &str) {
         }
         let printed: String =
             outcome.text().lines().map(|line| format!("output: {line}\n")).collect();
-        transcript += &format!("=== {title}\n{}{printed}\n", outcome.errors);
+        // The same last line would be in every case.
+        let lines = outcome.errors.split_inclusive('\n');
+        let reports: String =
+            lines.filter(|line| !line.starts_with("For an explanation")).collect();
+        transcript += &format!("=== {title}\n{reports}{printed}\n");
     }
     assert!(surprises.is_empty(), "{}", surprises.join("\n"));
     insta::assert_snapshot!(stem, transcript);

@@ -94,10 +94,10 @@ pub(super) enum Command {
     Repl(PromptArguments),
     /// Write the runtime that LLVM IR for IFJ20 and UDF needs, or UDF's 32-bit library
     Runtime(RuntimeArguments),
-    /// Explain a diagnostic code, with examples
+    /// Explain a diagnostic code, with examples, or list the codes
     Explain {
         /// A code such as E0201
-        code: String,
+        code: Option<String>,
     },
     /// Print a completion script for a shell
     Completions {
@@ -122,7 +122,7 @@ pub(super) struct Inputs {
     pub each: EachFlag,
     #[command(flatten)]
     pub extensions: ExtensionsFlag,
-    /// 0 compiles each operation as written, 1 optimises [default: 0 for ir and for the
+    /// 0 compiles each operation as written, 1 optimises [default: 0 for ir, for build -g and for the
     /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,

@@ -3,7 +3,7 @@
 use crate::{IntegerType, Language};
 
 /// Name, argument and purpose.
-const COMMANDS: [(&str, &str, &str); 7] = [
+pub(in crate::cli) const COMMANDS: [(&str, &str, &str); 7] = [
     ("help", "", "show this"),
     ("vars", "", "list the variables"),
     ("type", "TYPE", "compute in i8, i16, i32, i64, u8, u16, u32 or u64"),

@@ -2,7 +2,7 @@
 
 mod commands;
 mod editing;
-mod help;
+pub(super) mod help;
 mod history;
 mod piped;
 mod terminal;

@@ -1,0 +1,165 @@
+//! `man`: one page, with each command's flags in it rather than on pages of their own.
+
+use std::io;
+
+use clap::{Arg, ArgAction, Command, CommandFactory};
+use clap_mangen::Man;
+use clap_mangen::roff::{Inline, Roff, bold, italic, roman};
+
+use super::arguments::Arguments;
+use super::output::print;
+use super::prompt::help::COMMANDS;
+use super::{Failure, Outcome};
+
+const DESCRIPTION: [&str; 3] = [
+    "advcalc compiles the programmer's calculator bits, the course calculators AdvCalc++ and \
+     AdvCalc, and two larger course languages: IFJ20, a subset of Go, and UDF, which is C-like and \
+     has tensors. It runs a program at once as machine code, or writes LLVM IR, an executable, or \
+     the course's own target. It also interprets IFJcode20, and finds the bugs in a student's \
+     compiler.",
+    "Faults are reported on standard error, each with a code that advcalc explain describes. A \
+     fault at run time also lists the calls that led to it.",
+    "With no command, advcalc opens the prompt of AdvCalc.",
+];
+
+const EXIT_STATUSES: [(&str, &str); 7] = [
+    ("0", "Success; also when the reader of a pipe closes it."),
+    (
+        "1",
+        "A faulty program, a denied warning, a failed link, or a finding of judge. IFJ20 uses its \
+         course's codes 1 to 9 and 99, and IFJcode20 those from 51 to 60.",
+    ),
+    ("2", "A UDF program failed while it ran. Any program that runs gives its own status."),
+    ("3, 4", "equiv found a difference, or could not decide."),
+    ("64", "Bad usage, which includes an output that is also an input."),
+    ("74", "A file cannot be read or written, or a tool such as cc is missing."),
+    ("130", "judge was interrupted."),
+];
+
+const ENVIRONMENT: [(&str, &str); 7] = [
+    ("ADVCALC_HISTORY", "The file for the prompt's history. If it is empty, none is kept."),
+    ("XDG_STATE_HOME", "Otherwise the history is advcalc/history in this folder."),
+    ("HOME", "Without either, it is .local/state/advcalc/history in this folder."),
+    ("NO_COLOR", "If it is not empty, reports have no colour unless --color always is given."),
+    ("TERM", "If it is dumb, nothing is coloured or redrawn."),
+    ("PATH", "Where cc, yasm and ld are looked for."),
+    ("TMPDIR", "Where build and judge keep their temporary files."),
+];
+
+pub(super) fn print_page() -> Outcome {
+    let mut command = Arguments::command().disable_help_subcommand(true);
+    command.build();
+    print(page(&command).map_err(Failure::standard_output)?).map(|()| 0)
+}
+
+fn page(command: &Command) -> io::Result<Vec<u8>> {
+    let mut page = Vec::new();
+    let whole = Man::new(command.clone());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    let mut opening = Roff::new();
+    opening.control("SH", ["SYNOPSIS"]);
+    synopsis(&mut opening, "advcalc", command);
+    opening.control("SH", ["DESCRIPTION"]);
+    for paragraph in DESCRIPTION {
+        opening.control("PP", []).text([roman(paragraph)]);
+    }
+    opening.to_writer(&mut page)?;
+    whole.render_options_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        command_section(subcommand, &mut page)?;
+    }
+
+    let mut closing = Roff::new();
+    let prompt_commands =
+        COMMANDS.map(|(name, argument, purpose)| (format!(":{name} {argument}"), purpose));
+    list(&mut closing, "PROMPT COMMANDS", &prompt_commands);
+    list(&mut closing, "EXIT STATUS", &EXIT_STATUSES);
+    list(&mut closing, "ENVIRONMENT", &ENVIRONMENT);
+    closing.control("SH", ["EXAMPLES"]);
+    examples(&mut closing, command);
+    closing.to_writer(&mut page)?;
+    Ok(page)
+}
+
+fn command_section(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
+    let is_common = |flag: &Arg| flag.is_global_set() || flag.get_id() == "help";
+    let command =
+        command.clone().mut_args(|flag| if is_common(&flag) { flag.hide(true) } else { flag });
+    let name = format!("advcalc {}", command.get_name());
+    let mut opening = Roff::new();
+    opening.control("SH", [name.to_uppercase().as_str()]);
+    synopsis(&mut opening, &name, &command);
+    opening.to_writer(page)?;
+
+    // On a page of its own these would have headings. Here they become paragraphs.
+    let mut body = Vec::new();
+    let part = Man::new(command.clone());
+    part.render_description_section(&mut body)?;
+    part.render_options_section(&mut body)?;
+    let lines = body.split_inclusive(|&byte| byte == b'\n');
+    page.extend(lines.flat_map(|line| if line.starts_with(b".SH") { b".PP\n" } else { line }));
+    let mut closing = Roff::new();
+    examples(&mut closing, &command);
+    closing.to_writer(page)
+}
+
+/// clap_mangen's own leaves out the values of flags.
+fn synopsis(roff: &mut Roff, name: &str, command: &Command) {
+    let (operands, flags): (Vec<&Arg>, Vec<&Arg>) = command
+        .get_arguments()
+        .filter(|each| !each.is_hide_set())
+        .partition(|each| each.is_positional());
+    let mut line = vec![bold(name)];
+    for argument in flags.into_iter().chain(operands) {
+        let (opening, closing) = if argument.is_required_set() { (" ", "") } else { (" [", "]") };
+        line.push(roman(opening));
+        line.extend(usage(argument));
+        line.push(roman(closing));
+    }
+    if command.has_subcommands() {
+        line.extend([roman(" ["), italic("COMMAND"), roman("]")]);
+    }
+    // Neither hyphens nor stretched blanks belong in a command.
+    roff.control("nh", [])
+        .control("na", [])
+        .text(line)
+        .control("br", [])
+        .control("ad", [])
+        .control("hy", []);
+}
+
+fn usage(argument: &Arg) -> Vec<Inline> {
+    let long = argument.get_long().map(|long| format!("--{long}"));
+    let flag = long.or(argument.get_short().map(|short| format!("-{short}")));
+    let flag = flag.or(argument.is_last_set().then(|| "--".into()));
+    let mut words = Vec::from_iter(flag.map(bold));
+    if argument.get_action().takes_values() {
+        let names = argument.get_value_names().unwrap_or_default();
+        let value =
+            names.first().map_or(argument.get_id().as_str().to_uppercase(), ToString::to_string);
+        let is_list =
+            argument.is_positional() && matches!(argument.get_action(), ArgAction::Append);
+        words.extend((!words.is_empty()).then(|| roman(" ")));
+        words.extend([italic(value), roman(if is_list { "..." } else { "" })]);
+    }
+    words
+}
+
+fn list(roff: &mut Roff, heading: &str, entries: &[(impl AsRef<str>, &str)]) {
+    roff.control("SH", [heading]);
+    for (term, meaning) in entries {
+        roff.control("TP", []).text([bold(term.as_ref().trim_end())]).text([roman(*meaning)]);
+    }
+}
+
+/// What `--help` ends with, line for line.
+fn examples(roff: &mut Roff, command: &Command) {
+    let Some(text) = command.get_after_help() else { return };
+    roff.control("PP", []).control("nf", []);
+    // The page has a heading for the examples of the whole command.
+    for line in text.to_string().lines().skip(usize::from(command.has_subcommands())) {
+        roff.text([roman(line)]);
+    }
+    roff.control("fi", []);
+}
