@@ -118,7 +118,7 @@ fn a_recursion_that_became_a_loop_is_named_too() {
     let program = "package main\nfunc fact(n int) int {\n\treturn n * fact(n-1)\n}\n\
                    func main() {\n\tprint(fact(5))\n}\n";
     let outcome = Folder::holding("a.go", program).shell("advcalc run a.go").exits(99);
-    outcome.reports("`fact` calls itself").reports("is a loop here").reports("main at a.go:6");
+    outcome.reports("`fact` calls itself").reports("are a loop here").reports("main at a.go:6");
 }
 
 #[test]

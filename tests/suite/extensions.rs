@@ -32,7 +32,8 @@ fn check(statements: &str, extensions: &str) -> Outcome {
     let program = format!(
         "package main\nfunc f(a int) (int) {{\nreturn a\n}}\nfunc main() {{\nn := 1\n{statements}\n}}\n"
     );
-    Folder::holding("a.go", program).shell(&format!("advcalc check --extensions {extensions} a.go"))
+    Folder::holding("a.go", program)
+        .shell(&format!("advcalc check --warnings allow --extensions {extensions} a.go"))
 }
 
 #[test]

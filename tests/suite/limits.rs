@@ -231,13 +231,17 @@ fn unclosed_brackets_are_cheap() {
 #[test]
 fn a_hundred_thousand_faults_give_twenty_reports() {
     let lines = |line: &str| line.repeat(100_000);
+    // A name is reported only once.
+    let unknown_names = |line: fn(String) -> String| -> String {
+        (0..100_000).map(|number| line(format!("missing{number}"))).collect()
+    };
     let programs = [
         ("a.adv", lines("1 +\n")),
         ("a.calc", lines("a b\n")),
         go(&lines("n = n n\n")),
-        go(&lines("print(missing)\n")),
+        go(&unknown_names(|name| format!("print({name})\n"))),
         udf(&lines("n = ;\n")),
-        udf(&lines("missing;\n")),
+        udf(&unknown_names(|name| format!("{name};\n"))),
         ("a.ifjcode", format!(".IFJcode20\n{}", lines("WRTIE\n"))),
     ];
     for (name, source) in programs {

@@ -156,7 +156,7 @@ impl Entry<Call> {
         match self {
             Entry::One(Call { function, file, line, is_looped }) => {
                 let remark = if *is_looped {
-                    ", whose recursion is a loop here; -O0 lists its calls"
+                    " (any calls to itself are a loop here; -O0 lists them)"
                 } else {
                     ""
                 };

@@ -45,10 +45,19 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
     in_parallel(seeds(100), |seed| {
         let folder = Folder::new().reading(INPUT);
         let file = saved(seed, extension, &generate(seed).own);
-        let plain = Route::Jit(0).run(&folder, &[&file]);
+        let arguments = [&file, "--warnings=allow"];
+        let plain = Route::Jit(0).run(&folder, &arguments);
         assert!(statuses.contains(&plain.status), "{file} gave {}: {}", plain.status, plain.errors);
-        let optimised = Route::Jit(1).expect(&folder, &[&file], &plain.output, plain.status);
-        assert_eq!(optimised.errors, plain.errors, "{file}");
+        let optimised = Route::Jit(1).expect(&folder, &arguments, &plain.output, plain.status);
+        // Only a recursion that has become a loop may change the call stack.
+        let is_looped = optimised.errors.contains("are a loop here");
+        let compared =
+            |errors: &str| errors.find("call stack").filter(|_| is_looped).unwrap_or(errors.len());
+        assert_eq!(
+            optimised.errors[..compared(&optimised.errors)],
+            plain.errors[..compared(&plain.errors)],
+            "{file}"
+        );
         assert!(plain.status == 0 || plain.errors.contains(&format!("{file}:")), "{file}: no line");
         // This route is quick enough for many more programs than the judges take.
         if extension == "udf" && has_i386_tools() {
