@@ -83,6 +83,7 @@ codes! {
     EmptyBody = "W0013",
     DanglingAddress = "W0014",
     UnusedVariable = "W0015",
+    OtherMeaning = "W0016",
     DividedByZero = "R0001",
     EndWithoutReturn = "R0002",
     StackOverflow = "R0003",

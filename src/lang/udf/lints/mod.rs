@@ -2,13 +2,14 @@
 
 mod addresses;
 mod coordinates;
+mod habits;
 
 use super::ENTRY_NAME;
 use super::typed::{
     Body, Definition, Expression, ExpressionKind, File, Place, Statement, StatementKind, Symbol,
 };
 use super::types::Type;
-use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
+use crate::diagnostics::Reports;
 use crate::lang::syntax::{descend, lints};
 use crate::source::Span;
 use addresses::Addresses;
@@ -67,7 +68,11 @@ impl<'a> Walk<'a, '_> {
 
     fn statement(&mut self, statement: &'a Statement<'a>) -> bool {
         match &statement.kind {
-            StatementKind::Evaluate(value) | StatementKind::Write(value) => {
+            StatementKind::Evaluate(value) => {
+                self.dropped(value);
+                true
+            }
+            StatementKind::Write(value) => {
                 self.expression(value);
                 true
             }
@@ -122,7 +127,7 @@ impl<'a> Walk<'a, '_> {
             others.iter().for_each(|other| self.expression(other));
             self.condition(last);
         }
-        steps.iter().for_each(|step| self.expression(step));
+        steps.iter().for_each(|step| self.dropped(step));
         let outer = std::mem::replace(&mut self.has_break, false);
         self.statements(body);
         let is_endless = conditions
@@ -148,11 +153,17 @@ impl<'a> Walk<'a, '_> {
                 ExpressionKind::Not(only) => tested.push(only),
                 // As in C, parentheses of its own say that it is meant.
                 ExpressionKind::Assign(_, value) if !part.span.of(self.text).starts_with(b"(") => {
-                    self.reports.warning(|| assignment_as_condition(part, value, self.text));
+                    self.reports
+                        .warning(|| habits::assignment_as_condition(part, value, self.text));
                 }
                 _ => {}
             }
         }
+    }
+
+    fn dropped(&mut self, value: &'a Expression<'a>) {
+        habits::check_increment(value, self.text, self.reports);
+        self.expression(value);
     }
 
     fn note_read(&mut self, part: &Expression) {
@@ -168,18 +179,7 @@ impl<'a> Walk<'a, '_> {
             self.note_read(part);
             self.addresses.note(part);
             coordinates::check(part, self.reports);
+            habits::check_chain(part, self.reports);
         }
-    }
-}
-
-fn assignment_as_condition(assignment: &Expression, value: &Expression, text: &[u8]) -> Diagnostic {
-    let symbol = lints::symbol_before(value.span, "=", text);
-    let report = Diagnostic::new(Code::AssignmentAsCondition, "this condition assigns")
-        .label(symbol.unwrap_or(assignment.span), "`=` stores a value, which is then tested")
-        .note("if that is meant, put the assignment in parentheses of its own");
-    let help = "to compare, write `==`";
-    match symbol.filter(|_| assignment.of.is_number()) {
-        Some(symbol) => report.help_with(help, Edit::replace(symbol, "==")),
-        None => report.help(help),
     }
 }

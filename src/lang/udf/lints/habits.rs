@@ -1,0 +1,65 @@
+//! Habits from other languages that are valid here, but mean something else.
+
+use crate::diagnostics::{Code, Diagnostic, Edit, Reports, quoted};
+use crate::lang::syntax::lints;
+use crate::lang::syntax::operators::Relation;
+use crate::lang::udf::typed::{Expression, ExpressionKind};
+
+pub(super) fn assignment_as_condition(
+    assignment: &Expression,
+    value: &Expression,
+    text: &[u8],
+) -> Diagnostic {
+    let symbol = lints::symbol_before(value.span, "=", text);
+    let report = Diagnostic::new(Code::AssignmentAsCondition, "this condition assigns")
+        .label(symbol.unwrap_or(assignment.span), "`=` stores a value, which is then tested")
+        .note("if that is meant, put the assignment in parentheses of its own");
+    let help = "to compare, write `==`";
+    match symbol.filter(|_| assignment.of.is_number()) {
+        Some(symbol) => report.help_with(help, Edit::replace(symbol, "==")),
+        None => report.help(help),
+    }
+}
+
+/// Looks at an expression whose value is dropped.
+pub(super) fn check_increment(dropped: &Expression, text: &[u8], reports: &mut Reports) {
+    let [sign @ (b'+' | b'-'), second, operand @ ..] = dropped.span.of(text) else { return };
+    if second != sign || dropped.has_effects {
+        return;
+    }
+    reports.warning(|| {
+        let sign = *sign as char;
+        let report = Diagnostic::new(Code::OtherMeaning, format!("`{sign}{sign}` changes nothing"))
+            .label(dropped.span, "these are only two signs before a value");
+        match str::from_utf8(operand) {
+            Ok(name)
+                if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+                    && name.starts_with(char::is_alphabetic) =>
+            {
+                let assignment = format!("{name} = {name} {sign} 1");
+                report.help_with(
+                    format!("write {}", quoted(&assignment)),
+                    Edit::replace(dropped.span, assignment),
+                )
+            }
+            _ => report.help(format!("write an assignment, as in `n = n {sign} 1`")),
+        }
+    });
+}
+
+/// Looks at this one operation, not at its operands.
+pub(super) fn check_chain(part: &Expression, reports: &mut Reports) {
+    let orders = |relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
+    if let ExpressionKind::Compare(outer, left, _) = part.kind
+        && let ExpressionKind::Compare(inner, first, _) = left.kind
+        && orders(outer)
+        && orders(inner)
+        && first.span.start == left.span.start
+    {
+        reports.warning(|| {
+            Diagnostic::new(Code::OtherMeaning, "comparisons do not chain")
+                .label(left.span, "this gives 0 or 1, which is then compared")
+                .help("write both comparisons, as in `a < b && b < c`")
+        });
+    }
+}
