@@ -681,3 +681,116 @@ func main() {
 	}
 	print(total)
 }
+=== result before the name => 2 E0109
+package main
+func int twice(a int) {
+	return 2 * a
+}
+func main() {
+}
+=== default argument => 2 E0109
+package main
+func show(a int = 1) {
+	print(a)
+}
+func main() {
+}
+=== prototype => 2 E0109
+package main
+func show(a int);
+func main() {
+}
+=== name with a hyphen => 2 E0009
+package main
+func main() {
+	n := 3
+	my-total := n
+}
+=== product without an operator => 2 E0103
+package main
+func main() {
+	n := 3
+	print(3(n + 1))
+}
+=== quotes inside a string => 2 E0007
+package main
+func main() {
+	n := 3
+	print("say "hello" twice", n)
+}
+=== formatted string => 2 E0109
+package main
+func main() {
+	n := 3
+	print(f"{n}")
+}
+=== compound remainder => 1 E0109
+package main
+func main() {
+	n := 3
+	n %= 2
+}
+=== reversed inequality => 2 E0101
+package main
+func main() {
+	n := 3
+	if n =! 0 {
+	}
+}
+=== else if without a condition => 2 E0101
+package main
+func main() {
+	n := 3
+	if n > 0 {
+	} else if {
+	}
+}
+=== body without braces => 2 E0109
+package main
+func main() {
+	n := 3
+	if n > 0 print(n)
+}
+=== definition in the last clause => 2 E0109
+package main
+func main() {
+	n := 3
+	for i := 0; i < n; i := i + 1 {
+	}
+}
+=== endless for of C => 2 E0109
+package main
+func main() {
+	n := 3
+	for (;;) {
+		print(n)
+	}
+}
+=== capital While => 2 E0109
+package main
+func main() {
+	n := 3
+	While n > 0 {
+		n -= 1
+	}
+}
+=== pass => 2 E0109
+package main
+func main() {
+	n := 3
+	if n > 0 {
+		pass
+	}
+}
+=== chained comparison => 5 E0301
+package main
+func main() {
+	n := 3
+	print(0 < n < 5)
+}
+=== string plus number => 5 E0301
+package main
+func main() {
+	n := 3
+	print("n is " + n)
+}

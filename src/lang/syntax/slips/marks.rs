@@ -1,7 +1,8 @@
 //! A bracket, a comma or a semicolon that is missing, left over or mistaken for another.
 
+use super::draft::is_in_word;
 use super::scene::Scene;
-use super::{Slip, Syntax, layout};
+use super::{Slip, Syntax, layout, words};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::nesting::Role;
 use crate::source::Span;
@@ -151,7 +152,13 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             self.list.push((Repair::Replace { mark, token: index }, edit));
         }
         let is_doubled = index > 0 && found == tokens.word(previous);
-        if is_doubled || matches!(found, b")" | b"]" | b"," | b";") {
+        // Without the mark, its neighbours might become one word.
+        let touches = |token: usize| tokens.skipped_before(token).is_empty();
+        let joins = touches(index)
+            && touches(index + 1)
+            && tokens.word(previous).last().copied().is_some_and(is_in_word)
+            && tokens.word(index + 1).first().copied().is_some_and(is_in_word);
+        if !joins && (is_doubled || matches!(found, b")" | b"]" | b"," | b";")) {
             self.list.push((Repair::Remove(index), Edit::remove(tokens.span(index))));
         }
         if tokens.word(previous) == b"," {
@@ -164,18 +171,18 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 
     fn is_callee(&self, word: &[u8]) -> bool {
-        self.is_function(word) || Kind::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
+        self.is_function(word) || words::is_keyword::<Kind>(word)
     }
 
-    /// Two values in one line more likely lack an operator than a `;`.
+    /// Inside a line, a `;` is only missing before what plainly starts a statement or ends a block.
     fn may_end_statement(&self, next: usize) -> bool {
         let tokens = self.scene.tokens;
-        let is_value = tokens.kind(next).is_some_and(|kind| kind.role() == Role::Operand);
+        let word = tokens.word(next);
+        let is_plain =
+            word == b"}" || words::is_keyword::<Kind>(word) || tokens.word(next + 1) == b"=";
         !layout::is_code(tokens, next)
             || tokens.starts_line(next)
-            || next == self.scene.index
-                && (!is_value || tokens.word(next + 1) == b"=")
-                && next > self.scene.start + 1
+            || is_plain && next == self.scene.index && next > self.scene.start + 1
     }
 
     /// Outside a list, they more likely lack an operator than a `,`.

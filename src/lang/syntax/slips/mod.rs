@@ -120,7 +120,8 @@ impl Search<'_> {
         for expected in Kind::failures(tokens) {
             let offset = scene::offset_of(tokens, expected.index);
             let earlier = unrepaired.replace(expected.index);
-            if offset < self.settled_until {
+            let is_all_skipped = tokens.kinds.is_empty() && !self.faulty_lines.is_empty();
+            if offset < self.settled_until || is_all_skipped {
                 continue;
             }
             if earlier.is_some_and(|earlier| follows_from(tokens, earlier, expected)) {

@@ -5,7 +5,7 @@
 //! | Word | Matches |
 //! |---|---|
 //! | `START`, `TOP`, `INNER` | nothing, at the start of any statement, of one outside all blocks, or of one inside |
-//! | `EOL` | nothing, at the end of a line |
+//! | `EOL`, `HERE`, `GLUED` | nothing, at the end of a line, at the failure, or where no blank parts two tokens |
 //! | `$name`, `$string`, `$number`, `$token` | one such token |
 //! | `$type`, `$block` | a whole type, or `{` to its `}` |
 //! | `$place` | a name, with any `[…]` or `@(…)` after it |
@@ -13,7 +13,7 @@
 //! | `$any` | tokens of one line |
 //! | `a\|b` | either; as `$choice`, the rewrite gets the last that was chosen before `]]` |
 //! | `[[`, `]]` | nothing; they enclose the part that is pointed at and rewritten |
-//! | anything else | a token with this text; `\n` is a line end that is a token |
+//! | anything else | a token with this text, in any letter case; `\n` is a line end that is a token |
 //!
 //! A rewrite names what was matched by the same word, which may end in a digit to tell two apart.
 //! In it, `\n` starts a line with the same indentation, and `\t` indents. The rewrite `SKIP`
@@ -94,11 +94,11 @@ fn span_of<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Span {
     scene.tokens.cover(range.into())
 }
 
-/// Removing a word should not leave two blanks in a row.
+/// Removing a word should not leave two blanks in a row, or one before a closing mark.
 fn with_spare_blank(text: &[u8], span: Span) -> Span {
-    let is_between_blanks =
-        text[..span.start as usize].ends_with(b" ") && text[span.end as usize..].starts_with(b" ");
-    Span { end: span.end + u32::from(is_between_blanks), ..span }
+    let is_spare = text[..span.start as usize].ends_with(b" ")
+        && matches!(text.get(span.end as usize), Some(b' ' | b',' | b')'));
+    Span { start: span.start - u32::from(is_spare), ..span }
 }
 
 fn matches<Kind: Syntax>(
@@ -133,6 +133,8 @@ fn ends<Kind: Syntax>(scene: &Scene<Kind>, word: &str, index: usize) -> Vec<usiz
         "TOP" => nothing_if(index == scene.start && is_at_top(scene)),
         "INNER" => nothing_if(index == scene.start && !is_at_top(scene)),
         "EOL" => nothing_if(!is_code || tokens.starts_line(index)),
+        "HERE" => nothing_if(index == scene.index),
+        "GLUED" => nothing_if(is_code && tokens.skipped_before(index).is_empty()),
         "$name" => one_if(tokens.kind(index) == Some(Kind::NAME)),
         "$type" if tokens.kind(index).is_some_and(Kind::is_type) => {
             vec![end_of_group(scene, index + 1, [b"<", b">"], LONGEST_RUN).unwrap_or(index + 1)]
@@ -155,7 +157,9 @@ fn ends<Kind: Syntax>(scene: &Scene<Kind>, word: &str, index: usize) -> Vec<usiz
             (index..index + LONGEST_RUN).take_while(is_on_line).map(|last| last + 1).collect()
         }
         "\\n" => one_if(text == b"\n"),
-        literal => one_if(text == literal.as_bytes()),
+        // A keyword in another letter case is only misspelt.
+        keyword if Kind::KEYWORDS.contains(&keyword) => one_if(text == keyword.as_bytes()),
+        literal => one_if(text.eq_ignore_ascii_case(literal.as_bytes())),
     }
 }
 

@@ -200,7 +200,9 @@ impl<'a, Kind: Syntax> Scene<'a, Kind> {
         let before = edit.moved(self.offset());
         if offset(next) < before {
             Effect::Worse
-        } else if offset(next) == before && self.offset() >= edit.span.end {
+        } else if offset(next) == before
+            && !(edit.span.start..edit.span.end).contains(&self.offset())
+        {
             Effect::Nothing
         } else if offset(trial.statement_start(next)) < before.max(edit.new_end()) {
             Effect::GetsFurther

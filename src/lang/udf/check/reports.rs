@@ -202,8 +202,14 @@ pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression
         Operator::ADD | Operator::SUBTRACT => "numbers, tensors, or a pointer and an int",
         Operator::Arithmetic(_) => "numbers or tensors",
     };
-    two_operands(Code::InvalidOperand, operator.symbol(), left, right)
-        .help(format!("give it {allowed}"))
+    let report = two_operands(Code::InvalidOperand, operator.symbol(), left, right);
+    if operator == Operator::ADD && [left.of, right.of].contains(&Type::String) {
+        report.help(
+            r#"strings cannot be joined; to write both, list them as in `writeln "n is ", n;`"#,
+        )
+    } else {
+        report.help(format!("give it {allowed}"))
+    }
 }
 
 pub(super) fn shapes(

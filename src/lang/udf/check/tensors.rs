@@ -146,10 +146,15 @@ impl<'a> Checker<'a, '_> {
         left: &'a ast::Expression<'a>,
         right: &'a ast::Expression<'a>,
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
-        let [left, right] =
-            [left, right].map(|operand| self.tensor(operand, "be an operand of `**`"));
-        let left = left?;
-        let right = right?;
+        let [left, right] = [left, right].map(|operand| self.value(operand, None));
+        if let Some(odd) =
+            [left, right].into_iter().flatten().find(|operand| !operand.of.is_tensor())
+        {
+            let help = "`**` contracts two tensors; for a square, write `x * x`";
+            return self.fail(|| reports::unfit(&odd, "be an operand of `**`", help));
+        }
+        let left = &*self.arena.alloc(left?);
+        let right = &*self.arena.alloc(right?);
         match (left.shape(), right.shape()) {
             // The two dimensions that meet disappear, and the others are joined.
             ([rows @ .., last], [first, columns @ ..]) if last == first => {
