@@ -214,6 +214,10 @@ impl Diagnostic {
         self.0.labels.iter().map(|label| label.location.span)
     }
 
+    pub(crate) fn edits(&self) -> &[Edit] {
+        &self.0.edits
+    }
+
     /// The first of its edits.
     pub(crate) fn edit(&self) -> Option<&Edit> {
         self.0.edits.first()

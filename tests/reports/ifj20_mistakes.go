@@ -794,3 +794,13 @@ func main() {
 	n := 3
 	print("n is " + n)
 }
+=== no closing parenthesis after strings => 2 E0104
+package main
+func main() {
+	print("a","b"
+}
+=== two closing braces missing => 2 E0104
+package main
+func main() {
+	if true {
+		print(1)

@@ -144,7 +144,8 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             b")" => Some("]"),
             b"]" => Some(")"),
             b"," if self.may_end_statement(index + 1) => Some(";"),
-            b";" | b"." => Some(","),
+            b";" => Some(","),
+            b"." if !tokens.word(previous).first().is_some_and(u8::is_ascii_digit) => Some(","),
             _ => None,
         };
         if let Some(mark) = replacement {

@@ -83,6 +83,7 @@ pub(crate) fn report<Kind: Syntax>(text: &[u8], reports: &mut Reports) -> Draft 
         reported_until: 0,
         faulty_lines: Vec::new(),
         has_guessed: false,
+        latest: None,
         reserved_words: FxHashSet::default(),
     };
     while let Some(repair) = search.next_repair::<Kind>(&draft) {
@@ -107,6 +108,8 @@ struct Search<'a> {
     /// These are in the original text.
     faulty_lines: Vec<Span>,
     has_guessed: bool,
+    /// The number of the last report.
+    latest: Option<usize>,
     /// The headlines of the reports on them, so that each word gets one.
     reserved_words: FxHashSet<String>,
 }
@@ -130,13 +133,13 @@ impl Search<'_> {
             }
             let scene = Scene::new(tokens, expected, self.settled_until, self.budget);
             if self.budget.is_spent() {
-                self.report(&scene, draft, || scene.last_resort());
+                self.reports.error(|| in_original(&scene, draft, scene.last_resort()));
             } else {
                 let Slip { report, repair, is_guess } = diagnose(&scene);
                 if report.code() != Code::InvalidName.name()
                     || self.reserved_words.insert(report.message().into())
                 {
-                    self.report_at_its_place(&scene, draft, report);
+                    self.report(&scene, draft, report);
                 }
                 self.has_guessed |= is_guess;
                 if repair.is_some() {
@@ -150,32 +153,34 @@ impl Search<'_> {
         None
     }
 
-    /// For a report that is only worded if there is room for it.
-    fn report<Kind: Syntax>(
-        &mut self,
-        scene: &Scene<Kind>,
-        draft: &Draft,
-        report: impl FnOnce() -> Diagnostic,
-    ) {
-        self.reports.error(|| draft.in_original(Kind::graded(report(), scene.found())));
-    }
-
-    fn report_at_its_place<Kind: Syntax>(
-        &mut self,
-        scene: &Scene<Kind>,
-        draft: &Draft,
-        report: Diagnostic,
-    ) {
+    fn report<Kind: Syntax>(&mut self, scene: &Scene<Kind>, draft: &Draft, report: Diagnostic) {
         let place = report.location().map_or(Span::default(), |location| location.span);
         let line = lines::around(draft.text(), place);
         // A brace may be missing before a line that has been reported.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
-            self.report(scene, draft, || report);
+            self.latest = self.reports.amendable_error(|| in_original(scene, draft, report));
+        } else if let Some(number) = self.latest {
+            self.join_edits(number, &in_original(scene, draft, report));
         }
         self.reported_until = self.reported_until.max(line.end + 1);
         self.faulty_lines.push(draft.original(line));
     }
+
+    /// A fault that a line has several times is only removed by all its edits.
+    fn join_edits(&mut self, number: usize, repeated: &Diagnostic) {
+        let first = self.reports.amend(number);
+        if let (Some(last), Some(next)) = (first.edits().last(), repeated.edit())
+            && first.message() == repeated.message()
+            && last.span.end <= next.span.start
+        {
+            first.add_edit(next.clone());
+        }
+    }
+}
+
+fn in_original<Kind: Syntax>(scene: &Scene<Kind>, draft: &Draft, report: Diagnostic) -> Diagnostic {
+    draft.in_original(Kind::graded(report, scene.found()))
 }
 
 /// The most specific explanation wins.

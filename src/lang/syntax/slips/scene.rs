@@ -190,7 +190,8 @@ impl<'a, Kind: Syntax> Scene<'a, Kind> {
         let is_known = |index: usize| offset(index) < self.settled_until.min(edit.span.start);
         let is_at_cut = |index: usize| {
             let word = trial.word(index);
-            window.is_cut && (word.is_empty() || word.starts_with(b"/*"))
+            let is_later = offset(index) > edit.moved(self.offset());
+            window.is_cut && (word.is_empty() || word.starts_with(b"/*") && is_later)
         };
         let mut failures = Kind::failures(trial).into_iter().map(|failure| failure.index);
         let Some(next) = failures.find(|&index| !is_known(index)).filter(|&next| !is_at_cut(next))

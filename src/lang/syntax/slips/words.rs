@@ -20,7 +20,12 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip
     let candidates = names.flat_map(|index| {
         let span = tokens.span(index);
         let keywords = speller.all_close(span.word(tokens.text), Kind::KEYWORDS.iter().copied());
-        keywords.into_iter().map(move |keyword| (keyword, Edit::replace(span, keyword)))
+        // A word that is much longer is more likely two that have run together.
+        let length = span.of(tokens.text).len();
+        keywords
+            .into_iter()
+            .filter(move |keyword| length < keyword.len() + 3)
+            .map(move |keyword| (keyword, Edit::replace(span, keyword)))
     });
     let (keyword, edit) = scene.best(candidates)?;
     let written = quoted(edit.span.of(tokens.text));
