@@ -161,3 +161,15 @@ fn objects_of_format_1_still_link() {
         .reports("from 0 to 19, but it is 20");
     link(r#"advcalc build wrong.udf "$1""#).exits(1).reports("`int(real)`");
 }
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn objects_of_format_2_still_link() {
+    let main = "forward int stored(int n)\npublic int udf() { writeln stored(4); stored(0); }";
+    let object = in_project("tests/stored/object_format_2.o");
+    Folder::holding("main.udf", main)
+        .shell_with(r#"advcalc build main.udf "$1" && ./main"#, &[object])
+        .exits(2)
+        .prints("26\n")
+        .reports("  share at <stdin>:3\n  stored at <stdin>:7\n  udf at main.udf:2\n");
+}

@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 pub(crate) const SECTION: &str = ".advcalc.interface";
 /// It also stands for the layout of values and for the runtime's functions that objects call.
-const FORMAT: u64 = 1;
+/// Format 2 adds the table of call sites, and the breakpoints of `-g`.
+const FORMAT: u64 = 2;
 
 #[derive(Clone, Default)]
 pub(crate) struct Interface {
