@@ -77,6 +77,11 @@ impl Reports {
         &mut self.kept[number]
     }
 
+    /// Whether further errors will only be counted.
+    pub fn is_full(&self) -> bool {
+        self.limit.is_some_and(|limit| self.errors >= limit)
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

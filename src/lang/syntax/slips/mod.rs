@@ -132,7 +132,7 @@ impl Search<'_> {
                 continue;
             }
             let scene = Scene::new(tokens, expected, self.settled_until, self.budget);
-            if self.budget.is_spent() {
+            if self.budget.is_spent() || self.reports.is_full() {
                 self.reports.error(|| in_original(&scene, draft, scene.last_resort()));
             } else {
                 let Slip { report, repair, is_guess } = diagnose(&scene);
