@@ -120,6 +120,14 @@ fn the_course_compiler_warns_of_likely_mistakes_only_when_asked() {
 }
 
 #[test]
+fn a_udf_main_is_told_about_udf_unless_it_is_built_as_a_module() {
+    let folder = Folder::holding("a.udf", "int main() { return 0; }");
+    folder.shell("advcalc check a.udf").exits(0).reports("`public int udf()`");
+    folder.shell("advcalc run a.udf").exits(1).reports("starts at `udf`");
+    folder.shell("advcalc build -c a.udf").exits(0).silently();
+}
+
+#[test]
 fn colour_is_only_used_when_asked_for_on_a_pipe() {
     let is_coloured = |command: &str| Folder::new().shell(command).errors.contains('\x1B');
     assert!(!is_coloured("advcalc eval x"));

@@ -150,6 +150,9 @@ fn compile(
         for (number, (file, source)) in files.iter().zip(sources).enumerate() {
             reports.set_file(Some(number));
             lints::check(file, source.text(), reports);
+            if linked.entry.is_none() && linking.unit == Unit::Either {
+                lints::check_main(file, reports);
+            }
         }
     }
     let module = lower::lower(&files, &linked, optimisation);

@@ -3,7 +3,7 @@
 use crate::diagnostics::{Code, Diagnostic, Edit, Reports, quoted};
 use crate::lang::syntax::lints;
 use crate::lang::syntax::operators::Relation;
-use crate::lang::udf::typed::{Expression, ExpressionKind};
+use crate::lang::udf::typed::{Definition, Expression, ExpressionKind, File, Symbol};
 
 pub(super) fn assignment_as_condition(
     assignment: &Expression,
@@ -18,6 +18,20 @@ pub(super) fn assignment_as_condition(
     match symbol.filter(|_| assignment.of.is_number()) {
         Some(symbol) => report.help_with(help, Edit::replace(symbol, "==")),
         None => report.help(help),
+    }
+}
+
+/// For a module that may be meant as a whole program, but has no `udf`.
+pub(in crate::lang::udf) fn check_main(file: &File, reports: &mut Reports) {
+    let is_main = |symbol: &&Symbol| {
+        symbol.name.text == "main" && matches!(symbol.definition, Some(Definition::Function(_)))
+    };
+    if let Some(main) = file.symbols.iter().find(is_main) {
+        reports.warning(|| {
+            Diagnostic::new(Code::OtherMeaning, "a UDF program starts at `udf`, not at `main`")
+                .label(main.name.span, "this is an ordinary function")
+                .help("write its header as `public int udf()`")
+        });
     }
 }
 

@@ -13,6 +13,7 @@ use crate::diagnostics::Reports;
 use crate::lang::syntax::{descend, lints};
 use crate::source::Span;
 use addresses::Addresses;
+pub(super) use habits::check_main;
 
 pub(super) fn check(file: &File, text: &[u8], reports: &mut Reports) {
     for symbol in &file.symbols {
