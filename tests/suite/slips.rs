@@ -175,3 +175,9 @@ fn slips_on_several_lines_get_a_report_each() {
     lines.dedup();
     assert_eq!(lines, [2, 3, 4, 7], "{found:#?}");
 }
+
+#[test]
+fn the_last_brace_is_asked_for_behind_the_code_however_many_blank_lines_follow() {
+    let found = errors(b"public int udf() {\n  return 0;\n\n\n\n", Language::Udf);
+    assert_eq!(Vec::from_iter(found.iter().map(|report| &report["line"])), [3]);
+}

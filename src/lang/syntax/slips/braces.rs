@@ -149,10 +149,6 @@ impl Repair {
                     Edit::replace(span, [blanks, b"} "].concat())
                 } else if next_line as usize > text.len() {
                     Edit::insert(text.len() as u32, [line_feed, blanks, b"}"].concat())
-                } else if text[next_line as usize..].trim_ascii().is_empty() {
-                    // A `}` that has gone from the end of a file leaves its line behind.
-                    let last_line = lines::start(text, text.len() as u32 - 1).max(next_line);
-                    Edit::insert(last_line, [blanks, b"}", line_feed].concat())
                 } else {
                     Edit::insert(next_line, [blanks, b"}", line_feed].concat())
                 }
