@@ -46,7 +46,6 @@ pub(crate) enum Outcome {
 }
 
 /// Where a program was when it failed.
-#[derive(Default)]
 pub(crate) struct Trace {
     /// The access or the call that failed, if that is known.
     pub origin: Option<Origin>,

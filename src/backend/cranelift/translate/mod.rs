@@ -248,16 +248,20 @@ impl Translator<'_> {
         }
     }
 
-    fn terminator(&mut self, block: Block) {
+    /// The jump that ends a body has the origin of its `if` or `for`, and would lead a debugger
+    /// back to that line.
+    fn leads_back(&self, block: Block) -> bool {
         let data = &self.function.blocks[block];
-        // The jump that ends a body has the origin of its `if` or `for`, and would lead a debugger
-        // back to that line.
         let start = |origin| self.program.origins.location(origin).span.start;
-        let leads_back = |last: &Instruction| start(data.terminator_origin) < start(last.origin);
-        if !(matches!(data.terminator, Terminator::Jump(_))
-            && data.instructions.last().is_some_and(leads_back))
-        {
-            self.enter(data.terminator_origin);
+        let is_later = |last: &Instruction| start(data.terminator_origin) < start(last.origin);
+        matches!(data.terminator, Terminator::Jump(_))
+            && data.instructions.last().is_some_and(is_later)
+    }
+
+    fn terminator(&mut self, block: Block) {
+        // Only a debugger asks where a terminator comes from.
+        if self.symbols.is_for_debugger() && !self.leads_back(block) {
+            self.enter(self.function.blocks[block].terminator_origin);
         }
         match &self.function.blocks[block].terminator {
             Terminator::Jump(edge) => {
