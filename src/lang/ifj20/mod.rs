@@ -91,7 +91,7 @@ fn compile(source: &Source, settings: &Ifj20, reports: &mut Reports) -> Option<P
     let tokens = &lexer::lex(source.text());
     let (items, failures) = parse(tokens, arena);
     if !failures.is_empty() {
-        let draft = slips::report::<Token>(source.text(), reports);
+        let draft = slips::report(tokens, reports);
         draft.check(source.text(), reports, |text, reports| {
             let tokens = &lexer::lex(text);
             analyse(tokens, parse(tokens, arena).0, allowed, arena, reports);

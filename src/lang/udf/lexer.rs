@@ -113,14 +113,6 @@ fn rest_of_string(lexer: &mut Lexer<Token>) -> bool {
 }
 
 impl Token {
-    pub fn is_keyword(self) -> bool {
-        use Token::*;
-        self.starts_type()
-            || matches!(self, Public | Forward | If | Elif | Else | For | Break | Continue | Return)
-            || matches!(self, Write | Writeln | Input | Nullptr | Objects | Sizeof)
-            || matches!(self, Capacity | Rank | Dims | Dim | Reshape)
-    }
-
     pub fn starts_type(self) -> bool {
         use Token::*;
         matches!(self, Int | RealType | StringType | Ptr | Tensor | Void | Auto)

@@ -126,7 +126,7 @@ fn compile(
         if failures.is_empty() {
             files.push(check::check(items, arena, reports));
         } else {
-            let draft = slips::report::<Token>(tokens.text, reports);
+            let draft = slips::report(tokens, reports);
             draft.check(tokens.text, reports, |text, reports| {
                 check::check(parse(&lexer::lex(text), arena).0, arena, reports);
             });

@@ -129,7 +129,7 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
             None | Some(Semicolon | ClauseEnd | OpenBrace | CloseBrace | Close | CloseBracket),
             Some(opening),
         ) if wants_closer => tokens.unclosed(opening, index),
-        (Some(word), Some(opening)) if wants_closer && word.is_keyword() && follows_operand => {
+        (Some(_), Some(opening)) if wants_closer && follows_operand && Token::is_keyword(tokens.word(index)) => {
             tokens.unclosed(opening, index)
         }
         (Some(Name), _) if index > 0 && tokens.starts_statement(index - 1) && tokens.kind(index - 1) == Some(Name) => {

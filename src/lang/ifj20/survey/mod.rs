@@ -31,7 +31,7 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
     let mut reports = Reports::default();
     let (items, failures) = parse(tokens, arena);
     if !failures.is_empty() {
-        slips::report::<lexer::Token>(tokens.text, &mut reports);
+        slips::report(tokens, &mut reports);
     }
     analyse(tokens, items, allowed, arena, &mut reports);
     let errors = reports.into_errors();

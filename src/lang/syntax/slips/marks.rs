@@ -2,7 +2,7 @@
 
 use super::draft::is_in_word;
 use super::scene::Scene;
-use super::{Slip, Syntax, layout, words};
+use super::{Slip, Syntax, layout};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::nesting::Role;
 use crate::source::Span;
@@ -172,15 +172,14 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 
     fn is_callee(&self, word: &[u8]) -> bool {
-        self.is_function(word) || words::is_keyword::<Kind>(word)
+        self.is_function(word) || Kind::is_keyword(word)
     }
 
     /// Inside a line, a `;` is only missing before what plainly starts a statement or ends a block.
     fn may_end_statement(&self, next: usize) -> bool {
         let tokens = self.scene.tokens;
         let word = tokens.word(next);
-        let is_plain =
-            word == b"}" || words::is_keyword::<Kind>(word) || tokens.word(next + 1) == b"=";
+        let is_plain = word == b"}" || Kind::is_keyword(word) || tokens.word(next + 1) == b"=";
         !layout::is_code(tokens, next)
             || tokens.starts_line(next)
             || is_plain && next == self.scene.index && next > self.scene.start + 1

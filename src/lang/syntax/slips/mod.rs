@@ -47,6 +47,10 @@ pub(crate) trait Syntax: TokenKind + 'static {
     /// The report for when no repair is found.
     fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic;
 
+    fn is_keyword(word: &[u8]) -> bool {
+        Self::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
+    }
+
     /// Adds the exit status. It depends on the token at which parsing failed, not on the wording.
     fn graded(report: Diagnostic, _found: Option<Self>) -> Diagnostic {
         report
@@ -69,9 +73,10 @@ impl Slip {
 }
 
 /// Reports the syntax errors of a text that has some, and gives it back mended as far as may be.
-pub(crate) fn report<Kind: Syntax>(text: &[u8], reports: &mut Reports) -> Draft {
+pub(crate) fn report<Kind: Syntax>(tokens: &Tokens<Kind>, reports: &mut Reports) -> Draft {
+    let text = tokens.text;
     let mut draft = Draft::of(text);
-    if let Err(too_deep) = Kind::check_nesting(&Kind::lex(text)) {
+    if let Err(too_deep) = Kind::check_nesting(tokens) {
         reports.error(|| Kind::graded(too_deep, None));
         draft.distrust();
         return draft;

@@ -158,7 +158,7 @@ fn ends<Kind: Syntax>(scene: &Scene<Kind>, word: &str, index: usize) -> Vec<usiz
         }
         "\\n" => one_if(text == b"\n"),
         // A keyword in another letter case is only misspelt.
-        keyword if Kind::KEYWORDS.contains(&keyword) => one_if(text == keyword.as_bytes()),
+        keyword if Kind::is_keyword(keyword.as_bytes()) => one_if(text == keyword.as_bytes()),
         literal => one_if(text.eq_ignore_ascii_case(literal.as_bytes())),
     }
 }

@@ -14,9 +14,9 @@ pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
     let tokens = scene.tokens;
     let text = tokens.text;
     let failure_line = lines::around(text, Span::empty(scene.offset()));
-    let nearby = (scene.earliest()..tokens.kinds.len())
+    let mut nearby = (scene.earliest()..tokens.kinds.len())
         .take_while(|&index| tokens.span(index).start < failure_line.end);
-    let odd = nearby.into_iter().find(|&index| outruns_line(tokens.word(index)))?;
+    let odd = nearby.find(|&index| outruns_line(tokens.word(index)))?;
     let quote = Span::from(0..1).shifted(tokens.span(odd).start);
     let line = lines::around(text, quote);
     // A typographic quote has a report of its own.
@@ -85,7 +85,7 @@ fn likely_places<Kind: Syntax>(scene: &Scene<Kind>, line: Span) -> Vec<u32> {
     scene.budget.spend(ranked.len() * line.of(text).len() / 4);
     ranked.sort_unstable();
     // The best places leave the line's last marks outside the string, but the very best may be in
-    // a comment, or expose too much. So one place is kept for each number of tokens.
+    // a comment, or expose too much. So three places are kept for each number of tokens.
     let mut counts = Vec::new();
     ranked.retain(|&(_, count, _)| {
         counts.push(count);

@@ -4,10 +4,6 @@ use super::scene::Scene;
 use super::{Slip, Syntax};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 
-pub(super) fn is_keyword<Kind: Syntax>(word: &[u8]) -> bool {
-    Kind::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
-}
-
 /// The tokens of the statement up to the failure, from the last to the first.
 fn suspects<Kind: Syntax>(scene: &Scene<Kind>) -> impl Iterator<Item = usize> {
     (scene.start..=scene.index).rev().take(40)
@@ -41,7 +37,7 @@ pub(super) fn reserved_word<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
         // With a name for its keyword, many a statement would be a call or a lone value.
         let is_statement =
             matches!(tokens.word(index + 1), b"(" | b";" | b"-" | b"+" | b"[" | b"<");
-        is_keyword::<Kind>(tokens.word(index)) && !(index == scene.start && is_statement)
+        Kind::is_keyword(tokens.word(index)) && !(index == scene.start && is_statement)
     };
     let keywords: Vec<usize> = suspects(scene).take(3).filter(may_be_name).collect();
     // A statement may use the word more than once, so the repair renames it up to the next one.

@@ -26,7 +26,7 @@ pub(super) fn survey(trial: Trial, linking: &Linking) -> Survey {
     let mut reports = Reports::default();
     let (items, failures) = parse(tokens, arena);
     if !failures.is_empty() {
-        slips::report::<lexer::Token>(tokens.text, &mut reports);
+        slips::report(tokens, &mut reports);
     }
     let files = [check::check(items, arena, &mut reports)];
     let mut notes = Notes::default();
