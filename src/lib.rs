@@ -26,6 +26,7 @@ pub mod cli;
 mod diagnostics;
 mod driver;
 mod lang;
+mod listing;
 mod mir;
 mod opt;
 mod parallel;

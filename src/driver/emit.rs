@@ -51,7 +51,7 @@ impl Program<'_> {
             }
             Format::Llvm => self.llvm()?,
             Format::Ast => checked.syntax_tree(self.sources),
-            Format::Mir => mir::listing(&self.module(Goal::Machine)?, self.sources),
+            Format::Mir => mir::listing(&self.module(Goal::Machine)?).annotated(self.sources),
             Format::Clif => self.cranelift_listing(Listing::Clif)?,
             Format::Assembly => self.cranelift_listing(Listing::Assembly)?,
             Format::IfjCode => self.ifjcode()?,
@@ -101,7 +101,7 @@ impl Program<'_> {
             let reason = format!("only IFJ20 compiles to IFJcode20, and this is {}", self.language);
             return Err(Error::Unsupported(reason));
         }
-        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?, self.sources))
+        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?).annotated(self.sources))
     }
 
     /// With `debug_folder`, which the names of the sources start at, it has debugging information.

@@ -9,7 +9,7 @@ use crate::source::Source;
 
 fn without_origins(listing: &str) -> Vec<&str> {
     let code = |line| str::rsplit_once(line, " ; ").map_or(line, |(code, _)| code.trim_end());
-    listing.lines().map(code).collect()
+    listing.lines().filter(|line| !line.starts_with(';')).map(code).collect()
 }
 
 /// `None` for a file that is no program by itself.
@@ -32,7 +32,8 @@ fn the_ir_of_every_test_program_reads_back() {
             let module =
                 mir::parse::parse(&listing).unwrap_or_else(|error| panic!("{path:?}: {error}"));
             assert_eq!(mir::verify(&module), Ok(()), "{path:?}");
-            let again = mir::listing(&module, &[Source::new("", listing.clone()).unwrap()]);
+            let again =
+                mir::listing(&module).annotated(&[Source::new("", listing.clone()).unwrap()]);
             assert_eq!(without_origins(&again), without_origins(&listing), "{path:?}");
             count += 1;
         }

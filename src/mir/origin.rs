@@ -2,6 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
+use crate::listing::Provenance;
 use crate::source::{Location, Span};
 
 /// A place in the source, and the calls through which it was inlined.
@@ -72,6 +73,17 @@ impl Origins {
             Entry::Written { .. } => Step::Written(self.location(origin)),
             Entry::Inlined { body, call, .. } => Step::Inlined { body, call },
         }
+    }
+
+    /// The origin as a listing keeps it.
+    pub fn provenance(&self, origin: Origin) -> Provenance {
+        let written = self.location(origin);
+        if let Entry::Written { .. } = self.0[origin] {
+            return written.into();
+        }
+        let mut calls: Vec<_> = self.path(origin).take(Provenance::MOST_CALLS + 1).collect();
+        calls.pop();
+        Provenance { written, calls }
     }
 
     /// The calls that were inlined, outermost first, and then where the code was written.

@@ -4,6 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::{Global, Name, Slot};
 use crate::source::{Location, Span};
 
@@ -11,6 +13,7 @@ use crate::source::{Location, Span};
 pub(crate) struct Outline {
     /// By the file and the offset of their names.
     functions: BTreeMap<(usize, u32), SourceFunction>,
+    keys_by_lowered_name: FxHashMap<Name, (usize, u32)>,
     pub globals: Vec<SourceGlobal>,
 }
 
@@ -73,7 +76,14 @@ pub(crate) enum SourceType {
 
 impl Outline {
     pub fn add(&mut self, function: SourceFunction) {
-        self.functions.insert((function.place.file, function.place.span.start), function);
+        let key = (function.place.file, function.place.span.start);
+        self.keys_by_lowered_name.insert(function.lowered_name.clone(), key);
+        self.functions.insert(key, function);
+    }
+
+    /// `None` for a function that the compiler has made up.
+    pub fn lowered_to(&self, name: &str) -> Option<&SourceFunction> {
+        self.functions.get(self.keys_by_lowered_name.get(name)?)
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &SourceFunction> {

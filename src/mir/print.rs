@@ -4,11 +4,10 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    Callee, Constant, Fault, Function, GlobalData, Instruction, Module, Operation, Origin, Place,
-    SlotData, Terminator, Type, Value, flow,
+    Block, Callee, Constant, Fault, Function, GlobalData, Instruction, Module, Operation, Origin,
+    Place, SlotData, Terminator, Type, Value, flow,
 };
-use crate::diagnostics::printable;
-use crate::source::{Location, Source};
+use crate::listing::{Annotation, FunctionName, Listing, Margin};
 
 impl Display for Type {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
@@ -32,61 +31,47 @@ impl Display for Constant {
     }
 }
 
-/// A line of the listing, and the code in the source that it stands for.
-struct Line {
-    text: String,
-    origin: Option<Origin>,
-}
+const ANNOTATION: Annotation = Annotation { quote_prefix: Some("; "), margin: Margin::Lines };
 
-impl From<String> for Line {
-    fn from(text: String) -> Self {
-        Self { text, origin: None }
-    }
-}
-
-/// Each instruction is followed by its origin: `; 7`, or `; 20 > 7` if line 20 inlined it.
-pub(crate) fn listing(module: &Module, sources: &[Source]) -> String {
-    let mut listing = String::new();
-    for GlobalData { name, linkage, initial, .. } in module.globals.values() {
+pub(crate) fn listing(module: &Module) -> Listing {
+    let mut listing = Listing::new(ANNOTATION);
+    for GlobalData { name, linkage, initial, origin } in module.globals.values() {
         let of = initial.type_of();
         let initial = constant_text(initial);
-        listing += &format!("{} global @{name}: {of} = {initial}\n", snake_case(linkage));
+        module.attribute(&mut listing, *origin);
+        listing.push_line(&format!("{} global @{name}: {of} = {initial}", snake_case(linkage)));
     }
+    listing.come_from(None);
     for (role, function) in [("entry", module.entry), ("initialiser", module.initialiser)] {
         if let Some(id) = function {
-            listing += &format!("{role} @{}\n", module.functions[id].name);
+            listing.push_line(&format!("{role} @{}", module.functions[id].name));
         }
     }
     for function in module.functions.values() {
-        if !listing.is_empty() {
-            listing.push('\n');
+        if listing.lines().next().is_some() {
+            listing.push_line("");
         }
-        for Line { text, origin } in (Printer { module, function }).lines() {
-            listing += &match origin {
-                Some(origin) => format!("{text:<47} ; {}\n", path(module, sources, origin)),
-                None => format!("{text}\n"),
-            };
-        }
+        Printer { module, function }.function(&mut listing);
     }
     listing
 }
 
-/// A chain of inlined calls can be as long as the program, so the middle of a long one is left out.
-fn path(module: &Module, sources: &[Source], origin: Origin) -> String {
-    const LONGEST: usize = 5;
-    let place = |Location { file, span }| {
-        let line = sources[file].line_number(span.start);
-        match sources {
-            [_] => line.to_string(),
-            _ => format!("{}:{line}", printable(sources[file].name())),
-        }
-    };
-    let mut places: Vec<_> = module.origins.path(origin).take(LONGEST + 1).map(place).collect();
-    if places.len() > LONGEST {
-        places.truncate(LONGEST - 2);
-        places.extend(["…".into(), place(module.origins.location(origin))]);
+/// How every printer of the IR, or of code made from it, ties its lines to the source.
+impl Module {
+    /// The lines that follow belong to `function`, and the first of them is its header.
+    pub fn start_function(&self, listing: &mut Listing, function: &Function) {
+        let written = self.outline.lowered_to(&function.name);
+        listing.enter(Some(FunctionName {
+            in_source: written.map_or(&function.name, |written| &written.name).clone(),
+            in_code: function.name.clone(),
+        }));
+        listing.come_from(written.map(|written| written.place.into()));
     }
-    places.join(" > ")
+
+    /// The lines that follow were made from `origin`.
+    pub fn attribute(&self, listing: &mut Listing, origin: Origin) {
+        listing.come_from(Some(self.origins.provenance(origin)));
+    }
 }
 
 struct Printer<'a> {
@@ -95,37 +80,42 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    fn lines(&self) -> Vec<Line> {
+    fn function(&self, listing: &mut Listing) {
         let Function { name, linkage, signature, .. } = self.function;
         let parameters = list(&signature.parameters);
         let results = list(&signature.results);
         let header =
             format!("{} function @{name}({parameters}) -> ({results})", snake_case(linkage));
         if self.function.blocks.is_empty() {
-            return vec![header.into()];
+            return listing.push_line(&header);
         }
-        let mut lines = vec![Line::from(header + " {")];
+        self.module.start_function(listing, self.function);
+        listing.push_line(&(header + " {"));
+        listing.come_from(None);
         for (slot, SlotData { name, holds, is_root }) in &self.function.slots {
             let name = name.as_ref().map_or(String::new(), |name| format!(" named {name}"));
             let role = if *is_root { "root " } else { "" };
-            lines.push(format!("    {role}{slot}: {holds}{name}").into());
+            listing.push_line(&format!("    {role}{slot}: {holds}{name}"));
         }
         for block in flow::reverse_postorder(self.function) {
-            let data = &self.function.blocks[block];
-            lines.push(
-                format!("{block}({}):", self.declared(data.parameters.iter().copied())).into(),
-            );
-            for Instruction { operation, results, origin } in &data.instructions {
-                let results = self.declared(results.iter());
-                let equals = if results.is_empty() { "" } else { " = " };
-                let text = format!("    {results}{equals}{}", self.operation(operation));
-                lines.push(Line { text, origin: Some(*origin) });
-            }
-            let text = format!("    {}", self.terminator(&data.terminator));
-            lines.push(Line { text, origin: Some(data.terminator_origin) });
+            self.block(block, listing);
         }
-        lines.push(Line::from("}".to_owned()));
-        lines
+        listing.push_line("}");
+        listing.enter(None);
+    }
+
+    fn block(&self, block: Block, listing: &mut Listing) {
+        let data = &self.function.blocks[block];
+        listing.push_line(&format!("{block}({}):", self.declared(data.parameters.iter().copied())));
+        for Instruction { operation, results, origin } in &data.instructions {
+            let results = self.declared(results.iter());
+            let equals = if results.is_empty() { "" } else { " = " };
+            self.module.attribute(listing, *origin);
+            listing.push_line(&format!("    {results}{equals}{}", self.operation(operation)));
+        }
+        self.module.attribute(listing, data.terminator_origin);
+        listing.push_line(&format!("    {}", self.terminator(&data.terminator)));
+        listing.come_from(None);
     }
 
     fn operation(&self, operation: &Operation) -> String {

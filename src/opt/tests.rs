@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::context::{Context, Goal};
 use super::passes;
+use crate::listing::{Annotation, Margin};
 use crate::mir::{self, Function, Module};
 use crate::source::Source;
 
@@ -54,10 +55,12 @@ fn outcome(pass: &str, title: &str, before: &str) -> Result<Option<String>, Stri
     let sources = [Source::new("", before).unwrap()];
     let mut module = mir::parse::parse(before)?;
     mir::verify(&module).map_err(|problem| format!("before the pass, {problem}"))?;
-    let unchanged = mir::listing(&module, &sources);
+    let annotation = Annotation { quote_prefix: None, margin: Margin::Lines };
+    let text = |module: &Module| mir::listing(module).annotated_with(annotation, &sources);
+    let unchanged = text(&module);
     run(pass, &mut module, goal);
     mir::verify(&module)?;
-    Ok(Some(mir::listing(&module, &sources)).filter(|after| *after != unchanged))
+    Ok(Some(text(&module)).filter(|after| *after != unchanged))
 }
 
 /// Gives what is wrong with the cases of one file.

@@ -1,20 +1,21 @@
 //! What the functions of one program share: its variables, its labels and its text so far.
 
-use std::fmt::Write;
-
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::variables::{self, Variable, Variables};
+use crate::listing::{Annotation, Listing};
 use crate::mir::call_graph::CallGraph;
-use crate::mir::{Function, FunctionId, Module};
-use crate::source::Source;
+use crate::mir::{Function, FunctionId, Module, Origin};
 
 pub(super) enum Line {
     Instruction(String),
     /// It is left out unless something jumps to it, since a label is executed too.
     Label(String),
-    Comment(String),
+    /// What follows belongs to this function.
+    Function(FunctionId),
+    /// What follows was made from this.
+    Origin(Origin),
 }
 
 pub(super) struct Emitter<'a> {
@@ -24,7 +25,6 @@ pub(super) struct Emitter<'a> {
     /// Where each function's callers put its arguments.
     pub parameters: SecondaryMap<FunctionId, Vec<Variable>>,
     pub labels: SecondaryMap<FunctionId, String>,
-    pub sources: &'a [Source],
     pub lines: Vec<Line>,
     pub used_labels: FxHashSet<String>,
     /// The exit statuses that failed checks jump to.
@@ -32,14 +32,13 @@ pub(super) struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(module: &'a Module, sources: &'a [Source]) -> Self {
+    pub fn new(module: &'a Module) -> Self {
         let mut emitter = Self {
             module,
             graph: CallGraph::new(module),
             variables: Variables::default(),
             parameters: SecondaryMap::new(),
             labels: SecondaryMap::new(),
-            sources,
             lines: Vec::new(),
             used_labels: FxHashSet::default(),
             fault_statuses: Vec::new(),
@@ -59,26 +58,32 @@ impl<'a> Emitter<'a> {
         emitter
     }
 
-    pub fn finish(self) -> String {
-        let mut text = String::from(".IFJcode20\n");
+    pub fn finish(self) -> Listing {
+        let mut listing = Listing::new(Annotation::quotes("# "));
+        listing.push_line(".IFJcode20");
         for name in self.variables.globals() {
-            let _ = writeln!(text, "  DEFVAR {name}");
+            listing.push_line(&format!("  DEFVAR {name}"));
         }
         for line in &self.lines {
-            let _ = match line {
-                Line::Instruction(instruction) => writeln!(text, "  {instruction}"),
+            match line {
+                Line::Instruction(instruction) => listing.push_line(&format!("  {instruction}")),
                 Line::Label(label) if self.used_labels.contains(label) => {
-                    writeln!(text, "LABEL {label}")
+                    listing.push_line(&format!("LABEL {label}"))
                 }
-                Line::Label(_) => Ok(()),
-                Line::Comment(comment) if comment.is_empty() => writeln!(text),
-                Line::Comment(comment) => writeln!(text, "# {comment}"),
-            };
+                Line::Label(_) => {}
+                &Line::Function(id) => {
+                    listing.enter(None);
+                    listing.push_line("");
+                    self.module.start_function(&mut listing, &self.module.functions[id]);
+                }
+                &Line::Origin(origin) => self.module.attribute(&mut listing, origin),
+            }
         }
+        listing.enter(None);
         for status in self.fault_statuses {
-            let _ = writeln!(text, "\nLABEL {}\n  EXIT int@{status}", fault_label(status));
+            listing.push_line(&format!("\nLABEL {}\n  EXIT int@{status}", fault_label(status)));
         }
-        text
+        listing
     }
 }
 

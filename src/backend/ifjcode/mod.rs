@@ -11,13 +11,13 @@ mod function;
 mod liveness;
 mod variables;
 
+use crate::listing::Listing;
 use crate::mir::Module;
-use crate::source::Source;
 use emitter::Emitter;
 
 /// The module may use only 64-bit numbers, bools and texts, and no globals.
-pub(crate) fn emit(module: &Module, sources: &[Source]) -> String {
-    let mut emitter = Emitter::new(module, sources);
+pub(crate) fn emit(module: &Module) -> Listing {
+    let mut emitter = Emitter::new(module);
     // The entry comes first, since a program starts at its first instruction.
     if let Some(entry) = module.entry {
         function::emit(&mut emitter, entry);

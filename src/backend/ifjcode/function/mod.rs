@@ -11,10 +11,9 @@ use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
 use crate::mir::{
-    Block, Callee, Comparison, Edge, Function, FunctionId, Operation, Origin, Results, Slot,
-    SlotData, Terminator, Value,
+    Block, Callee, Comparison, Edge, Function, FunctionId, Operation, Results, Slot, SlotData,
+    Terminator, Value,
 };
-use crate::source::Location;
 use instructions::constant_text;
 
 /// In a larger function, saving values at every call could take quadratic room.
@@ -42,8 +41,6 @@ struct FunctionEmitter<'a, 'e> {
     /// Edges that must copy values and are not the way on; they come after the last block.
     detours: Vec<(String, Vec<Move>, Block)>,
     label_count: usize,
-    /// The file and line that the last comment showed.
-    commented: Option<(usize, u32)>,
 }
 
 pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
@@ -81,7 +78,6 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
         fused,
         detours: Vec::new(),
         label_count: 0,
-        commented: None,
     };
     emitter.prologue(earlier_variables);
     for (index, &block) in flow.order.iter().enumerate() {
@@ -118,7 +114,7 @@ fn fused_comparisons(function: &Function) -> EntitySet<Value> {
 
 impl FunctionEmitter<'_, '_> {
     fn prologue(&mut self, earlier_variables: usize) {
-        self.emitter.lines.push(Line::Comment(String::new()));
+        self.emitter.lines.push(Line::Function(self.id));
         self.label(self.emitter.labels[self.id].clone());
         if self.has_frame {
             let definitions: Vec<_> = self
@@ -148,7 +144,7 @@ impl FunctionEmitter<'_, '_> {
         self.label(self.block_label(block));
         let mut previous = None;
         for (index, instruction) in data.instructions.iter().enumerate() {
-            self.comment_on(instruction.origin);
+            self.emitter.lines.push(Line::Origin(instruction.origin));
             match instruction.operation {
                 // The jump that follows will make this comparison.
                 Operation::Compare(..) if self.fused.contains(instruction.results.first()) => {}
@@ -167,7 +163,7 @@ impl FunctionEmitter<'_, '_> {
         }
         // A jump is no statement of its own, and often becomes no instruction.
         if matches!(data.terminator, Terminator::Branch(..) | Terminator::Return(_)) {
-            self.comment_on(data.terminator_origin);
+            self.emitter.lines.push(Line::Origin(data.terminator_origin));
         }
         match &data.terminator {
             Terminator::Jump(edge) => self.go_to(self.moves(edge), edge.target, next),
@@ -189,17 +185,6 @@ impl FunctionEmitter<'_, '_> {
             }
             Terminator::Unreachable => {}
         }
-    }
-
-    /// Shows the source line, unless the last comment did.
-    fn comment_on(&mut self, origin: Origin) {
-        let Location { file, span } = self.emitter.module.origins.location(origin);
-        let source = &self.emitter.sources[file];
-        let line = source.line_number(span.start);
-        if self.commented.replace((file, line)) == Some((file, line)) {
-            return;
-        }
-        self.emitter.lines.push(Line::Comment(source.line_as_comment(line)));
     }
 
     fn call(&mut self, callee: FunctionId, arguments: &[Value], results: Results, position: u32) {

@@ -1,0 +1,109 @@
+//! A listing as text, with comments that lead back to the source.
+
+use super::{Line, Listing, Provenance};
+use crate::diagnostics::printable;
+use crate::source::{Location, Source, Span};
+
+/// What is added to a listing's own lines.
+#[derive(Clone, Copy)]
+pub(crate) struct Annotation {
+    /// With this in front, each source line is quoted above what it became.
+    pub quote_prefix: Option<&'static str>,
+    pub margin: Margin,
+}
+
+/// The comment at the end of each line.
+#[derive(Clone, Copy)]
+pub(crate) enum Margin {
+    Empty,
+    /// `; 7`, or `; 20 > 7` for code that line 20 inlined.
+    Lines,
+}
+
+const MARGIN_COLUMN: usize = 47;
+
+impl Annotation {
+    pub const fn quotes(prefix: &'static str) -> Self {
+        Self { quote_prefix: Some(prefix), margin: Margin::Empty }
+    }
+
+    fn margin_of(self, line: Line, sources: &[Source]) -> Option<String> {
+        match self.margin {
+            Margin::Empty => None,
+            Margin::Lines => Some(call_path(line.provenance?, sources)),
+        }
+    }
+}
+
+impl Listing {
+    pub fn annotated(&self, sources: &[Source]) -> String {
+        self.annotated_with(self.annotation, sources)
+    }
+
+    pub fn annotated_with(&self, annotation: Annotation, sources: &[Source]) -> String {
+        let mut text = String::with_capacity(self.text.len());
+        let mut last_quoted = None;
+        for line in self.lines() {
+            if let Some(prefix) = annotation.quote_prefix
+                && let Some(&Provenance { written, .. }) = line.provenance
+                && let Some(number) = line_to_quote(written, sources)
+            {
+                let quoted = Some((line.function, written.file, number));
+                if std::mem::replace(&mut last_quoted, quoted) != quoted {
+                    text.extend([prefix, &quote(written.file, number, sources), "\n"]);
+                }
+            }
+            match annotation.margin_of(line, sources) {
+                Some(margin) => text += &format!("{:<MARGIN_COLUMN$} ; {margin}\n", line.text),
+                None => text.extend([line.text, "\n"]),
+            }
+        }
+        text
+    }
+}
+
+/// `None` for code that stands for a whole file of several lines, such as a folded calculation.
+fn line_to_quote(Location { file, span }: Location, sources: &[Source]) -> Option<u32> {
+    let source = &sources[file];
+    let is_whole_file = span == Span::from(0..source.text().len());
+    let first = source.line_number(span.start);
+    let is_one_line = || span.end > 0 && source.line_number(span.end - 1) == first;
+    (!is_whole_file || is_one_line()).then_some(first)
+}
+
+/// A line's number and the start of its text, in plain ASCII that cannot end a comment.
+fn quote(file: usize, number: u32, sources: &[Source]) -> String {
+    const LONGEST: usize = 100;
+    let plain = |&byte: &u8| match byte {
+        _ if byte.is_ascii_graphic() => char::from(byte),
+        _ if byte.is_ascii() => ' ',
+        _ => '?',
+    };
+    let text = sources[file].line_span(number).of(sources[file].text()).trim_ascii();
+    let shown: String = text.iter().take(LONGEST).map(plain).collect();
+    // For yasm, a last backslash would swallow the next line, even in a comment.
+    let guard = if shown.ends_with('\\') { " " } else { "" };
+    format!("{}{number}: {shown}{guard}", file_prefix(file, sources))
+}
+
+/// The middle of a long chain of calls is left out.
+fn call_path(Provenance { written, calls }: &Provenance, sources: &[Source]) -> String {
+    let place = |&Location { file, span }: &Location| {
+        format!("{}{}", file_prefix(file, sources), sources[file].line_number(span.start))
+    };
+    let mut places: Vec<_> = calls.iter().map(place).collect();
+    if places.len() == Provenance::MOST_CALLS {
+        places.truncate(Provenance::MOST_CALLS - 2);
+        places.push("…".into());
+    }
+    places.push(place(written));
+    places.join(" > ")
+}
+
+/// A file is named only if there are several.
+fn file_prefix(file: usize, sources: &[Source]) -> String {
+    match sources {
+        [_] => String::new(),
+        _ => format!("{}:", printable(sources[file].name())),
+    }
+}

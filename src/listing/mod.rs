@@ -1,0 +1,113 @@
+//! Text that the compiler writes about a program, in which each line knows its source.
+//!
+//! A printer says where its next lines come from, and writes only its own notation. Quoting the
+//! source, picking one function and linking lines in the explorer are then the same for all.
+
+mod annotate;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use annotate::{Annotation, Margin};
+
+use crate::source::Location;
+
+/// The source that some lines were made from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Provenance {
+    pub written: Location,
+    /// The calls that it was inlined through, outermost first. Only the first few are kept, since
+    /// such a chain can be as long as the program.
+    pub calls: Vec<Location>,
+}
+
+impl Provenance {
+    pub const MOST_CALLS: usize = 5;
+}
+
+impl From<Location> for Provenance {
+    fn from(written: Location) -> Self {
+        Self { written, calls: Vec::new() }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct FunctionName {
+    pub in_source: Arc<str>,
+    /// It may differ, as where two modules have a function of one name.
+    pub in_code: Arc<str>,
+}
+
+impl From<&str> for FunctionName {
+    fn from(name: &str) -> Self {
+        let name = Arc::<str>::from(name);
+        Self { in_source: name.clone(), in_code: name }
+    }
+}
+
+/// Whole lines are written into it with `write!`.
+#[derive(Clone)]
+pub(crate) struct Listing {
+    annotation: Annotation,
+    text: String,
+    /// Never empty. Each run lasts until the next one starts.
+    runs: Vec<Run>,
+}
+
+/// Lines that have the same source.
+#[derive(Clone, Default)]
+struct Run {
+    start: usize,
+    provenance: Option<Provenance>,
+    function: Option<FunctionName>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Line<'a> {
+    pub text: &'a str,
+    pub provenance: Option<&'a Provenance>,
+    pub function: Option<&'a FunctionName>,
+}
+
+impl Listing {
+    pub fn new(annotation: Annotation) -> Self {
+        Self { annotation, text: String::new(), runs: vec![Run::default()] }
+    }
+
+    pub fn push_line(&mut self, text: &str) {
+        self.text.extend([text, "\n"]);
+    }
+
+    /// Says where the lines that follow come from.
+    pub fn come_from(&mut self, provenance: Option<Provenance>) {
+        if let Some(last) = self.runs.last()
+            && last.provenance != provenance
+        {
+            let function = last.function.clone();
+            self.runs.push(Run { start: self.text.len(), provenance, function });
+        }
+    }
+
+    /// The lines that follow belong to this function, or to none. They have no source so far.
+    pub fn enter(&mut self, function: Option<FunctionName>) {
+        self.runs.push(Run { start: self.text.len(), provenance: None, function });
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let ends = self.runs[1..].iter().map(|next| next.start).chain([self.text.len()]);
+        self.runs.iter().zip(ends).flat_map(|(run, end)| {
+            self.text[run.start..end].lines().map(|text| Line {
+                text,
+                provenance: run.provenance.as_ref(),
+                function: run.function.as_ref(),
+            })
+        })
+    }
+}
+
+impl fmt::Write for Listing {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.text.push_str(text);
+        Ok(())
+    }
+}
