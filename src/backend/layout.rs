@@ -11,6 +11,10 @@ pub(super) const START_SYMBOL: &str = "advcalc_start";
 pub(super) const ADD_SITES_SYMBOL: &str = "advcalc_add_sites";
 pub(super) const EXPECT_BREAKPOINT_SYMBOL: &str = "advcalc_expect_breakpoint";
 
+/// What listings call constant data, with a number behind.
+pub(super) const STRING_PREFIX: &str = "string.";
+pub(super) const FAULT_PREFIX: &str = "fault.";
+
 /// A text starts with two 64-bit words: its length, and the distance from there to its bytes.
 pub(super) const TEXT_LENGTH_OFFSET: i32 = 0;
 pub(super) const TEXT_DISTANCE_OFFSET: i32 = 8;
@@ -39,4 +43,12 @@ pub(super) fn fault_record(input: Input, fault: FaultId, origin: Origin) -> Vec<
 /// A private name gets a prefix that C cannot spell, since a program may define `main` or `free`.
 pub(super) fn symbol(name: &str, linkage: Linkage) -> String {
     if linkage == Linkage::Private { format!("local.{name}") } else { name.to_owned() }
+}
+
+/// The start of a string between quotes, for a comment. C's final NUL is left out.
+pub(super) fn excerpt(bytes: &[u8]) -> String {
+    const LONGEST: usize = 40;
+    let bytes = bytes.strip_suffix(b"\0").unwrap_or(bytes);
+    let (shown, rest) = bytes.split_at(bytes.len().min(LONGEST));
+    format!("\"{}\"{}", shown.escape_ascii(), if rest.is_empty() { "" } else { "..." })
 }

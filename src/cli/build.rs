@@ -9,7 +9,7 @@ use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::i386::{self, Manners};
-use crate::driver::{Notation, Unit, link};
+use crate::driver::{Unit, link};
 use crate::{Cpu, Language, Optimisation};
 
 pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
@@ -62,7 +62,7 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
         if object_only {
             let object = match target {
                 TargetName::Host => program.object(debug_folder)?,
-                TargetName::I386 => i386::object(&program.module_as(Notation::Assembly)?)?,
+                TargetName::I386 => i386::object(&program.assembly_for_yasm()?)?,
             };
             return output::write_bytes(&path, FileKind::Data, &object).map(|()| 0);
         }
@@ -72,7 +72,7 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
                 link::executable(&objects)?
             }
             TargetName::I386 => {
-                i386::executable(&program.modules_as(Notation::Assembly)?, objects, library)?
+                i386::executable(&program.assemblies_for_yasm()?, objects, library)?
             }
         };
         output::write_bytes(&path, FileKind::Executable, &executable).map(|()| 0)

@@ -11,7 +11,7 @@ use super::job::Job;
 use super::output::{self, FileKind, destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Lints, Notation, Unit};
+use crate::driver::{Lints, Unit};
 use crate::runtime::Descriptor;
 use crate::{Format, Language, Options};
 
@@ -93,7 +93,7 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> Outcome {
         Target::Xml => write_program(program, Format::Xml, &path),
         Target::Assembly if arguments.annotate => write_program(program, Format::I386, &path),
         Target::Assembly => {
-            let assembly = program.module_as(Notation::Assembly)?;
+            let assembly = program.assembly_for_yasm()?;
             output::write_bytes(&path, FileKind::Data, assembly.as_bytes()).map(|()| 0)
         }
     })

@@ -4,9 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use super::{Cpu, Error, Language, Program};
-use crate::backend::cranelift::{self, Listing, Target};
+use crate::backend::cranelift::{self, Target};
 use crate::backend::{Input, ifjcode, llvm};
 use crate::lang::{Needs, Notation};
+use crate::listing::Listing;
 use crate::mir;
 use crate::opt::Goal;
 
@@ -49,25 +50,43 @@ impl Program<'_> {
             Format::Llvm if let Some(written) = checked.write_published_llvm(output) => {
                 return written.map_err(Error::Output);
             }
-            Format::Llvm => self.llvm()?,
             Format::Ast => checked.syntax_tree(self.sources),
-            Format::Mir => mir::listing(&self.module(Goal::Machine)?).annotated(self.sources),
-            Format::Clif => self.cranelift_listing(Listing::Clif)?,
-            Format::Assembly => self.cranelift_listing(Listing::Assembly)?,
-            Format::IfjCode => self.ifjcode()?,
+            Format::Clif => self.cranelift_listing(cranelift::Listing::Clif)?,
+            Format::Assembly => self.cranelift_listing(cranelift::Listing::Assembly)?,
             Format::Xml => checked.xml(self.sources).ok_or_else(|| {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
-            Format::Postfix => self.module_as(Notation::Postfix)?,
-            Format::I386 => self.module_as(Notation::AnnotatedAssembly)?,
             Format::Object => return output.write_all(&self.object(None)?).map_err(Error::Output),
+            _ => self.listing(format)?.annotated(self.sources),
         };
         output.write_all(text.as_bytes()).map_err(Error::Output)
     }
 
+    /// The program in a format whose lines know their source.
+    pub(crate) fn listing(&self, format: Format) -> Result<Listing, Error> {
+        match format {
+            Format::Mir => Ok(mir::listing(&self.module(Goal::Machine)?)),
+            Format::Llvm => self.llvm(),
+            Format::IfjCode => self.ifjcode(),
+            Format::Postfix => self.only_module_as(Notation::Postfix),
+            Format::I386 => self.only_module_as(Notation::AnnotatedAssembly),
+            _ => Err(Error::Unsupported("this format is only written whole".into())),
+        }
+    }
+
+    /// Of each source, without comments.
+    pub(crate) fn assemblies_for_yasm(&self) -> Result<Vec<String>, Error> {
+        Ok(self.modules_as(Notation::Assembly)?.iter().map(|module| module.text().into()).collect())
+    }
+
+    /// The same of the only source.
+    pub(crate) fn assembly_for_yasm(&self) -> Result<String, Error> {
+        Ok(self.only_module_as(Notation::Assembly)?.text().into())
+    }
+
     /// The stack code of each source.
-    pub(crate) fn modules_as(&self, notation: Notation) -> Result<Vec<String>, Error> {
-        self.checked()?.stack_code(self.sources, notation).ok_or_else(|| {
+    fn modules_as(&self, notation: Notation) -> Result<Vec<Listing>, Error> {
+        self.checked()?.stack_code(notation).ok_or_else(|| {
             Error::Unsupported(match self.language {
                 Language::Udf => "Postfix and i386 code need `Architecture::I386`".into(),
                 other => format!("only UDF compiles to Postfix and i386, and this is {other}"),
@@ -76,15 +95,15 @@ impl Program<'_> {
     }
 
     /// The stack code of the only source.
-    pub(crate) fn module_as(&self, notation: Notation) -> Result<String, Error> {
-        let Ok([only]) = <[String; 1]>::try_from(self.modules_as(notation)?) else {
+    fn only_module_as(&self, notation: Notation) -> Result<Listing, Error> {
+        let Ok([only]) = <[Listing; 1]>::try_from(self.modules_as(notation)?) else {
             let reason = "for Postfix and i386, each file is a module; compile one at a time";
             return Err(Error::Unsupported(reason.into()));
         };
         Ok(only)
     }
 
-    fn llvm(&self) -> Result<String, Error> {
+    fn llvm(&self) -> Result<Listing, Error> {
         let support = match self.checked()?.needs() {
             Needs::Printing => llvm::Support::CLibrary,
             Needs::Values | Needs::Process => llvm::Support::Runtime,
@@ -92,16 +111,16 @@ impl Program<'_> {
         Ok(llvm::emit(self.input(&self.machine_module()?), support))
     }
 
-    fn cranelift_listing(&self, kind: Listing) -> Result<String, Error> {
+    fn cranelift_listing(&self, kind: cranelift::Listing) -> Result<String, Error> {
         cranelift::listing(self.input(&self.machine_module()?), kind).map_err(Error::from_cranelift)
     }
 
-    fn ifjcode(&self) -> Result<String, Error> {
+    fn ifjcode(&self) -> Result<Listing, Error> {
         if self.checked()?.needs() != Needs::Values {
             let reason = format!("only IFJ20 compiles to IFJcode20, and this is {}", self.language);
             return Err(Error::Unsupported(reason));
         }
-        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?).annotated(self.sources))
+        Ok(ifjcode::emit(&self.module(Goal::Interpreter)?))
     }
 
     /// With `debug_folder`, which the names of the sources start at, it has debugging information.

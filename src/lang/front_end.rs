@@ -7,6 +7,7 @@ use cranelift_entity::PrimaryMap;
 
 use super::survey::{Survey, Trial};
 use crate::diagnostics::Reports;
+use crate::listing::Listing;
 use crate::mir::{Global, Module, Optimisation};
 use crate::source::{Source, Span};
 
@@ -74,7 +75,7 @@ pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
     }
 
     /// Each module's code for the course's stack machine, if the program was checked for it.
-    fn stack_code(&self, _sources: &[Source], _notation: Notation) -> Option<Vec<String>> {
+    fn stack_code(&self, _notation: Notation) -> Option<Vec<Listing>> {
         None
     }
 

@@ -23,6 +23,8 @@ pub(crate) enum Margin {
 const MARGIN_COLUMN: usize = 47;
 
 impl Annotation {
+    pub const NONE: Self = Self { quote_prefix: None, margin: Margin::Empty };
+
     pub const fn quotes(prefix: &'static str) -> Self {
         Self { quote_prefix: Some(prefix), margin: Margin::Empty }
     }

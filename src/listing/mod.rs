@@ -93,6 +93,11 @@ impl Listing {
         self.runs.push(Run { start: self.text.len(), provenance: None, function });
     }
 
+    /// The lines as they were written, without any annotation.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         let ends = self.runs[1..].iter().map(|next| next.start).chain([self.text.len()]);
         self.runs.iter().zip(ends).flat_map(|(run, end)| {

@@ -48,7 +48,7 @@ pub(crate) fn listing(module: &Module) -> Listing {
         }
     }
     for function in module.functions.values() {
-        if listing.lines().next().is_some() {
+        if !listing.text().is_empty() {
             listing.push_line("");
         }
         Printer { module, function }.function(&mut listing);

@@ -104,19 +104,6 @@ impl Source {
         Span { start, end: end - u32::from(has_carriage_return) }
     }
 
-    /// A line's number and the start of its text, in plain ASCII that cannot end a comment.
-    pub(crate) fn line_as_comment(&self, line_number: u32) -> String {
-        const LONGEST: usize = 100;
-        let plain = |&byte: &u8| match byte {
-            _ if byte.is_ascii_graphic() => char::from(byte),
-            _ if byte.is_ascii() => ' ',
-            _ => '?',
-        };
-        let text = self.line_span(line_number).of(&self.text).trim_ascii();
-        let shown: String = text.iter().take(LONGEST).map(plain).collect();
-        format!("{line_number}: {shown}")
-    }
-
     /// The column of `offset` in characters, counted from 1.
     pub(crate) fn column(&self, offset: u32) -> usize {
         let start = self.line_span(self.line_number(offset)).start;

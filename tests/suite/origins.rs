@@ -65,3 +65,64 @@ fn a_long_chain_of_inlined_calls_is_cut_short() {
     let folder = Folder::holding("a.udf", source);
     assert_eq!(origins_of(&folder, "a.udf", "multiply"), ["10 > 9 > 8 > … > 1"]);
 }
+
+/// The source line that a listing quotes last before the first line that holds `part`.
+fn quoted_above(listing: &str, part: &str) -> String {
+    let is_quote = |line: &&str| {
+        let rest = line.trim_start().strip_prefix("; ").unwrap_or_default();
+        rest.split_once(": ")
+            .is_some_and(|(place, _)| place.ends_with(|last: char| last.is_numeric()))
+    };
+    let lines: Vec<_> = listing.lines().collect();
+    let found = lines.iter().position(|line| !is_quote(line) && line.contains(part));
+    let found = found.unwrap_or_else(|| panic!("`{part}` is not in:\n{listing}"));
+    lines[..found].iter().copied().rfind(is_quote).unwrap().trim_start()[2..].into()
+}
+
+const AREA: &str = "int calls;
+int area(int side) {
+  calls = calls - side;
+  write \"side \";
+  return side * side;
+}
+public int udf() {
+  return area(input) / calls;
+}
+";
+
+#[test]
+fn each_listing_quotes_the_line_above_what_it_became() {
+    let folder = Folder::holding("a.udf", AREA);
+    let products = [
+        ("emit mir -O0", "multiply"),
+        ("emit mir -O1", "multiply"),
+        ("ir -O0 -o -", "mul i32"),
+        ("ir -O1 -o -", "mul i32"),
+        ("emit postfix", "MUL"),
+        ("emit i386", "imul"),
+    ];
+    for (command, product) in products {
+        let listing = folder.shell(&format!("advcalc {command} a.udf")).exits(0).text();
+        assert_eq!(quoted_above(&listing, product), "5: return side * side;", "{command}");
+    }
+}
+
+#[test]
+fn llvm_text_says_what_its_strings_are() {
+    let listing = Folder::holding("a.udf", AREA).shell("advcalc ir a.udf -o -").exits(0).text();
+    let line_with = |part| listing.lines().find(|line| line.contains(part)).unwrap();
+    assert!(line_with("@string.").ends_with("; \"side \""), "{listing}");
+    assert!(line_with("@fault.").ends_with("; \"division by zero\""), "{listing}");
+}
+
+#[test]
+fn a_quote_names_its_file_and_cannot_leave_its_comment() {
+    let library = "public int f(int n) { return n * n; } // \x0b\r\u{2028}é \\\n";
+    let main = "forward int f(int n)\npublic int udf() { return f(input); }";
+    let folder = Folder::holding("new\nline.udf", library).with("main.udf", main);
+    let listing = folder.shell("advcalc ir new*.udf main.udf -o -").exits(0).text();
+    assert_eq!(
+        quoted_above(&listing, "mul i32"),
+        "new␊line.udf:1: public int f(int n) { return n * n; } //   ????? \\ "
+    );
+}

@@ -12,25 +12,29 @@ use rustc_hash::FxHashMap;
 pub(crate) use support::Support;
 
 use super::{Input, layout};
-use crate::mir::{Builtin, Constant, Linkage, Type};
+use crate::listing::{Annotation, Listing};
+use crate::mir::{Builtin, Constant, FaultId, Linkage, Origin, Type};
 
-pub(crate) fn emit(input: Input, support: Support) -> String {
+pub(crate) fn emit(input: Input, support: Support) -> Listing {
     let mut emitter = Emitter {
         input,
-        text: String::new(),
+        listing: Listing::new(Annotation::quotes("  ; ")),
+        mentioned: Vec::new(),
         data: FxHashMap::default(),
         data_text: String::new(),
         builtins: BTreeSet::new(),
         intrinsics: BTreeSet::new(),
     };
-    // Writing to a string cannot fail.
+    // Writing to a listing cannot fail.
     let _ = emitter.whole_module(support);
-    emitter.text
+    emitter.listing
 }
 
 struct Emitter<'a> {
     input: Input<'a>,
-    text: String,
+    listing: Listing,
+    /// What the data holds whose addresses the next line will use.
+    mentioned: Vec<String>,
     /// The expression for the address of each constant's bytes, and their definitions.
     data: FxHashMap<Constant, String>,
     data_text: String,
@@ -41,43 +45,63 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn whole_module(&mut self, support: Support) -> fmt::Result {
-        self.text.push_str(support.instructions());
+        self.listing.write_str(support.instructions())?;
         for global in self.input.module.globals.values() {
             let name = layout::symbol(&global.name, global.linkage);
             let of = type_name(global.initial.type_of());
             let initial = self.constant(&global.initial);
+            self.input.module.attribute(&mut self.listing, global.origin);
             match global.linkage {
-                Linkage::Imported => writeln!(self.text, "@{name} = external global {of}")?,
-                linkage => writeln!(
-                    self.text,
-                    "@{name} = {}global {of} {initial}, align 8",
-                    linkage_word(linkage)
-                )?,
+                Linkage::Imported => self.line(format_args!("@{name} = external global {of}"))?,
+                linkage => {
+                    let linkage = linkage_word(linkage);
+                    self.line(format_args!("@{name} = {linkage}global {of} {initial}, align 8"))?
+                }
             }
         }
+        self.listing.come_from(None);
         for function in self.input.module.functions.values() {
             function::emit(self, function)?;
         }
         // Only now is it known which built-ins, intrinsics and data the functions use.
-        support.write(self.input.module, &self.builtins, &mut self.text)?;
-        self.intrinsics.iter().try_for_each(|declaration| writeln!(self.text, "{declaration}"))?;
-        write!(self.text, "\n{}", self.data_text)
+        support.write(self.input.module, &self.builtins, &mut self.listing)?;
+        self.intrinsics
+            .iter()
+            .try_for_each(|declaration| writeln!(self.listing, "{declaration}"))?;
+        write!(self.listing, "\n{}", self.data_text)
+    }
+
+    /// Writes a line, and says behind it what its strings are.
+    fn line(&mut self, text: fmt::Arguments) -> fmt::Result {
+        match std::mem::take(&mut self.mentioned) {
+            none if none.is_empty() => writeln!(self.listing, "{text}"),
+            strings => writeln!(self.listing, "{text}  ; {}", joined(strings)),
+        }
     }
 
     fn constant(&mut self, constant: &Constant) -> String {
         match constant {
             Constant::Float(bits) => format!("0x{bits:016X}"),
-            Constant::Text(_) | Constant::Data(_) => self.address_of_data(constant),
+            Constant::Text(bytes) | Constant::Data(bytes) => {
+                self.mentioned.push(layout::excerpt(bytes));
+                self.address_of_data(constant, layout::STRING_PREFIX)
+            }
             _ => constant.to_string(),
         }
     }
 
-    fn address_of_data(&mut self, constant: &Constant) -> String {
+    fn fault_record(&mut self, fault: FaultId, origin: Origin) -> String {
+        self.mentioned.push(layout::excerpt(self.input.module.faults[fault].message.as_bytes()));
+        let record = Constant::data(layout::fault_record(self.input, fault, origin));
+        self.address_of_data(&record, layout::FAULT_PREFIX)
+    }
+
+    fn address_of_data(&mut self, constant: &Constant, prefix: &str) -> String {
         if let Some(address) = self.data.get(constant) {
             return address.clone();
         }
         let bytes = layout::addressed_bytes(constant).unwrap_or_default();
-        let name = format!("@data.{}", self.data.len());
+        let name = format!("@{prefix}{}", self.data.len());
         let array = format!("[{} x i8]", bytes.len());
         self.data_text +=
             &format!("{name} = private constant {array} c\"{}\", align 8\n", escape(&bytes));

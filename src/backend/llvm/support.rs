@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 
 use super::declaration;
 use crate::backend::layout::{self, START_SYMBOL};
+use crate::listing::Listing;
 use crate::mir::{Builtin, FunctionId, Module};
 
 /// What the text will be linked with.
@@ -52,7 +53,7 @@ impl Support {
         self,
         module: &Module,
         builtins: &BTreeSet<Builtin>,
-        text: &mut String,
+        text: &mut Listing,
     ) -> fmt::Result {
         let symbol = |id: FunctionId| {
             layout::symbol(&module.functions[id].name, module.functions[id].linkage)
@@ -96,7 +97,7 @@ impl Support {
     }
 }
 
-fn define_with_printf(builtin: Builtin, text: &mut String) -> fmt::Result {
+fn define_with_printf(builtin: Builtin, text: &mut Listing) -> fmt::Result {
     let conversion = match builtin {
         Builtin::PrintIntegerLine => "lld",
         Builtin::PrintUnsignedLine => "llu",

@@ -31,8 +31,8 @@ use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
 use crate::diagnostics::Reports;
-use crate::mir::Module;
-use crate::mir::Optimisation;
+use crate::listing::Listing;
+use crate::mir::{Module, Optimisation};
 use crate::source::{Source, Span};
 use interface::Interface;
 use lexer::Token;
@@ -101,9 +101,8 @@ impl CheckedProgram for Program {
         Some(with_tree(source, xml::write))
     }
 
-    fn stack_code(&self, sources: &[Source], notation: Notation) -> Option<Vec<String>> {
-        let modules = self.postfix.as_ref()?.iter().zip(sources);
-        Some(modules.map(|(module, source)| module.listing(source, notation)).collect())
+    fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
+        Some(self.postfix.as_ref()?.iter().map(|module| module.listing(notation)).collect())
     }
 
     fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {

@@ -9,8 +9,8 @@ use cranelift_entity::SecondaryMap;
 use super::{Emitter, declaration, joined, linkage_word, parameter_type, result_type, type_name};
 use crate::backend::layout;
 use crate::mir::{
-    Access, Block, Builtin, Callee, Constant, Edge, Function, Instruction, Operation, Optimisation,
-    Place, Results, Signature, Terminator, Value, flow,
+    Access, Block, Builtin, Callee, Edge, FaultId, Function, Instruction, Operation, Optimisation,
+    Origin, Place, Results, Signature, Terminator, Value, flow,
 };
 
 /// Beyond this many instructions, LLVM's optimising code generator takes more than linear time.
@@ -28,7 +28,7 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
     let name = layout::symbol(&function.name, function.linkage);
     let Signature { parameters, results } = &function.signature;
     if function.blocks.is_empty() {
-        return writeln!(emitter.text, "\n{}", declaration(&name, parameters, results));
+        return writeln!(emitter.listing, "\n{}", declaration(&name, parameters, results));
     }
     let parameters = function.blocks[Function::ENTRY].parameters.iter();
     let parameters = joined(
@@ -42,13 +42,18 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
         "noinline optnone "
     };
     let linkage = linkage_word(function.linkage);
+    writeln!(emitter.listing)?;
+    emitter.input.module.start_function(&mut emitter.listing, function);
     writeln!(
-        emitter.text,
-        "\ndefine {linkage}{} @{name}({parameters}) {effort}\"probe-stack\"=\"inline-asm\" {{",
+        emitter.listing,
+        "define {linkage}{} @{name}({parameters}) {effort}\"probe-stack\"=\"inline-asm\" {{",
         result_type(results)
     )?;
     FunctionEmitter { emitter, function, incoming: SecondaryMap::new(), temporaries: 0 }.body()?;
-    writeln!(emitter.text, "}}")
+    emitter.listing.come_from(None);
+    writeln!(emitter.listing, "}}")?;
+    emitter.listing.enter(None);
+    Ok(())
 }
 
 /// A check ends an LLVM block, so a block of the shared IR becomes several parts.
@@ -87,7 +92,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
 
     fn block(&mut self, block: Block) -> fmt::Result {
         let data = &self.function.blocks[block];
-        writeln!(self.emitter.text, "{block}:")?;
+        self.emitter.listing.come_from(None);
+        writeln!(self.emitter.listing, "{block}:")?;
         // The entry's parameters are the function's own, so it has no phis. It holds the slots.
         if block == Function::ENTRY {
             for (slot, data) in &self.function.slots {
@@ -106,15 +112,17 @@ impl<'m> FunctionEmitter<'_, 'm> {
             }
         }
         let mut part = 0;
+        let module = self.emitter.input.module;
         for instruction in &data.instructions {
+            module.attribute(&mut self.emitter.listing, instruction.origin);
             if let Operation::Check { condition, fault, detail } = instruction.operation {
                 part += 1;
-                let record = layout::fault_record(self.emitter.input, fault, instruction.origin);
-                self.check(&part_label(block, part), condition, record, detail)?;
+                self.check(&part_label(block, part), condition, fault, instruction.origin, detail)?;
             } else {
                 self.instruction(instruction)?;
             }
         }
+        module.attribute(&mut self.emitter.listing, data.terminator_origin);
         self.terminator(block, &data.terminator)
     }
 
@@ -228,16 +236,17 @@ impl<'m> FunctionEmitter<'_, 'm> {
         &mut self,
         next: &str,
         condition: Value,
-        record: Vec<u8>,
+        fault: FaultId,
+        origin: Origin,
         detail: Value,
     ) -> fmt::Result {
-        let record = self.emitter.constant(&Constant::data(record));
         let condition = self.typed(condition);
         let detail = self.typed(detail);
         self.emitter.builtins.insert(Builtin::Fault);
         self.line(format_args!(
             "br {condition}, label %{next}, label %{next}.failed\n{next}.failed:"
         ))?;
+        let record = self.emitter.fault_record(fault, origin);
         self.line(format_args!("call void @{}(i8* {record}, {detail})", Builtin::Fault.symbol()))?;
         self.line(format_args!("unreachable\n{next}:"))
     }
@@ -302,6 +311,6 @@ impl<'m> FunctionEmitter<'_, 'm> {
     }
 
     fn line(&mut self, text: fmt::Arguments) -> fmt::Result {
-        writeln!(self.emitter.text, "  {text}")
+        self.emitter.line(format_args!("  {text}"))
     }
 }

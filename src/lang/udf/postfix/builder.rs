@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::instruction::{Instruction, Label, Line, Module, Segment, Width};
+use crate::listing::FunctionName;
+use crate::source::Location;
 
 #[derive(Default)]
 pub(super) struct Builder {
     lines: Vec<Line>,
     label_count: u32,
-    source_line: Option<u32>,
     imports: BTreeSet<Label>,
     /// How many bytes of operands are on the stack.
     pub depth: i32,
@@ -60,11 +61,12 @@ impl Builder {
         label
     }
 
-    /// Says which line the next instructions come from, unless the last ones did too.
-    pub fn mention_line(&mut self, number: u32) {
-        if self.source_line.replace(number) != Some(number) {
-            self.lines.push(Line::Source(number));
-        }
+    pub fn mention(&mut self, location: Location) {
+        self.lines.push(Line::Source(location));
+    }
+
+    pub fn enter(&mut self, function: Option<&str>) {
+        self.lines.push(Line::Function(function.map(FunctionName::from)));
     }
 
     pub fn remark(&mut self, text: &'static str) {

@@ -1,6 +1,8 @@
 //! The instructions of the Postfix machine that UDF needs. `docs/postfix.md` lists their meanings.
 
 use crate::lang::syntax::operators::{Arithmetic, Relation};
+use crate::listing::{FunctionName, Listing};
+use crate::source::Location;
 
 /// One file's code.
 pub(crate) struct Module {
@@ -8,11 +10,28 @@ pub(crate) struct Module {
 }
 
 pub(super) enum Line {
-    /// What follows was made from this line of the source.
-    Source(u32),
+    /// What follows belongs to this function, or to none.
+    Function(Option<FunctionName>),
+    /// What follows was made from this part of the source.
+    Source(Location),
     /// A heading for code that no one line accounts for.
     Remark(&'static str),
     Instruction(Instruction),
+}
+
+impl Module {
+    /// Ties the listing to the source, and has `write` spell out the remarks and instructions.
+    pub(super) fn write_into(&self, listing: &mut Listing, write: impl Fn(&Line, &mut Listing)) {
+        for line in &self.lines {
+            match line {
+                Line::Function(name) => listing.enter(name.clone()),
+                Line::Source(location) => listing.come_from(Some((*location).into())),
+                Line::Remark(_) => listing.enter(None),
+                Line::Instruction(_) => {}
+            }
+            write(line, listing);
+        }
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]

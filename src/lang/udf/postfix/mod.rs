@@ -13,17 +13,14 @@ pub(super) use generate::generate;
 pub(super) use instruction::Module;
 
 use crate::lang::front_end::Notation;
-use crate::source::Source;
+use crate::listing::Listing;
 
 impl Module {
-    pub(super) fn listing(&self, source: &Source, notation: Notation) -> String {
-        let mut listing = String::new();
-        let written = match notation {
-            Notation::Postfix => text::write(self, source, &mut listing),
-            Notation::Assembly => yasm::write(self, None, &mut listing),
-            Notation::AnnotatedAssembly => yasm::write(self, Some(source), &mut listing),
-        };
-        written.expect("a string takes any text");
-        listing
+    pub(super) fn listing(&self, notation: Notation) -> Listing {
+        match notation {
+            Notation::Postfix => text::listing(self),
+            Notation::Assembly => yasm::plain_listing(self),
+            Notation::AnnotatedAssembly => yasm::annotated_listing(self),
+        }
     }
 }

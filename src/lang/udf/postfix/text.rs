@@ -1,17 +1,19 @@
 //! Postfix as text: one instruction a line, under the course's names.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 
 use super::instruction::{Instruction, Label, Line, Module, Segment, SymbolKind, Width};
 use crate::lang::syntax::operators::{Arithmetic, Relation};
-use crate::source::Source;
+use crate::listing::{Annotation, Listing};
 
-pub(super) fn write(module: &Module, source: &Source, text: &mut String) -> fmt::Result {
-    module.lines.iter().try_for_each(|line| match line {
-        Line::Source(number) => writeln!(text, "; {}", source.line_as_comment(*number)),
-        Line::Remark(remark) => writeln!(text, "; {remark}"),
-        Line::Instruction(instruction) => writeln!(text, "{instruction}"),
-    })
+pub(super) fn listing(module: &Module) -> Listing {
+    let mut listing = Listing::new(Annotation::quotes("; "));
+    module.write_into(&mut listing, |line, listing| match line {
+        Line::Remark(remark) => listing.push_line(&format!("; {remark}")),
+        Line::Instruction(instruction) => listing.push_line(&instruction.to_string()),
+        Line::Function(_) | Line::Source(_) => {}
+    });
+    listing
 }
 
 impl Display for Instruction {

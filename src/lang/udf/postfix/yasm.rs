@@ -4,45 +4,50 @@
 //! course's library does not always restore the others. Reals go through SSE2, since the x87 would
 //! round them twice. Each name has a `$` in front, so that `eax` or `byte` can be one.
 
-use std::fmt::{self, Write};
-
 use super::instruction::{Instruction, Line, Module, Segment, Width};
 use crate::lang::syntax::operators::{Arithmetic, Relation};
-use crate::source::Source;
+use crate::listing::{Annotation, Listing};
 
 /// Without this, `ld` makes the stack executable, and warns of it.
-const PROLOGUE: &str = "segment .note.GNU-stack noalloc noexec nowrite progbits\n";
+const PROLOGUE: &str = "segment .note.GNU-stack noalloc noexec nowrite progbits";
 const STRING_BYTES_PER_LINE: usize = 64;
 
-/// With a source, its lines and the Postfix instructions are shown as comments.
-pub(super) fn write(module: &Module, source: Option<&Source>, text: &mut String) -> fmt::Result {
-    text.push_str(PROLOGUE);
-    for line in &module.lines {
-        match (line, source) {
-            (Line::Source(number), Some(source)) => {
-                // Even in a comment, a last backslash would swallow the next line.
-                let comment = source.line_as_comment(*number);
-                let guard = if comment.ends_with('\\') { " " } else { "" };
-                writeln!(text, "\n; {comment}{guard}")?;
-            }
-            (Line::Remark(remark), Some(_)) => writeln!(text, "\n; {remark}")?,
-            (Line::Instruction(instruction), Some(_)) => writeln!(text, "; {instruction}")?,
-            (_, None) => {}
+pub(super) fn plain_listing(module: &Module) -> Listing {
+    let mut listing = Listing::new(Annotation::NONE);
+    listing.push_line(PROLOGUE);
+    module.write_into(&mut listing, expand);
+    listing
+}
+
+/// With source lines and the Postfix instructions as comments.
+pub(super) fn annotated_listing(module: &Module) -> Listing {
+    let mut listing = Listing::new(Annotation::quotes("\n; "));
+    listing.push_line(PROLOGUE);
+    module.write_into(&mut listing, |line, listing| {
+        match line {
+            Line::Remark(remark) => listing.push_line(&format!("\n; {remark}")),
+            Line::Instruction(instruction) => listing.push_line(&format!("; {instruction}")),
+            Line::Function(_) | Line::Source(_) => {}
         }
-        if let Line::Instruction(instruction) = line {
-            let is_directive = matches!(
-                instruction,
-                Instruction::Segment(_)
-                    | Instruction::Align
-                    | Instruction::Label(_)
-                    | Instruction::Global(..)
-                    | Instruction::Extern(_)
-            );
-            let indent = if is_directive { "" } else { "\t" };
-            expansion(instruction).lines().try_for_each(|part| writeln!(text, "{indent}{part}"))?;
-        }
+        expand(line, listing);
+    });
+    listing
+}
+
+fn expand(line: &Line, listing: &mut Listing) {
+    let Line::Instruction(instruction) = line else { return };
+    let is_directive = matches!(
+        instruction,
+        Instruction::Segment(_)
+            | Instruction::Align
+            | Instruction::Label(_)
+            | Instruction::Global(..)
+            | Instruction::Extern(_)
+    );
+    let indent = if is_directive { "" } else { "\t" };
+    for part in expansion(instruction).lines() {
+        listing.push_line(&format!("{indent}{part}"));
     }
-    Ok(())
 }
 
 fn expansion(instruction: &Instruction) -> String {

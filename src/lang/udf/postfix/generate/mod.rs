@@ -20,7 +20,7 @@ use crate::lang::udf::typed::{
     Body, Definition, Expression, ExpressionKind, File, StatementKind, Symbol, SymbolIndex,
 };
 use crate::lang::udf::types::Type;
-use crate::source::{Source, Span};
+use crate::source::{Location, Source, Span};
 use checks::Failure;
 use statements::Loop;
 
@@ -29,6 +29,7 @@ const FIRST_ARGUMENT_OFFSET: i32 = 2 * WORD_SIZE;
 
 struct Generator<'a> {
     code: Builder,
+    file: usize,
     source: &'a Source,
     reports: &'a mut Reports,
     symbols: &'a [Symbol<'a>],
@@ -58,6 +59,7 @@ pub(in crate::lang::udf) fn generate(
         let spell = |(symbol, &target)| symbols::spelling(symbol, target, program.exports);
         let mut generator = Generator {
             code: Builder::default(),
+            file: index,
             source: &sources[index],
             reports,
             symbols,
@@ -93,6 +95,7 @@ impl Generator<'_> {
         for (index, symbol) in in_order {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
             symbols::check_definition(symbol, exports, self.reports);
+            self.code.enter(symbol.parameters.map(|_| symbol.name.text));
             self.mention(symbol.name.span);
             match definition {
                 Definition::Variable(value) => self.global(index, of, *value),
@@ -102,7 +105,7 @@ impl Generator<'_> {
     }
 
     fn mention(&mut self, span: Span) {
-        self.code.mention_line(self.source.line_number(span.start));
+        self.code.mention(Location { file: self.file, span });
     }
 
     fn label_of(&mut self, symbol: SymbolIndex) -> Label {
