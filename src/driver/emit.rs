@@ -23,7 +23,7 @@ pub enum Format {
     Mir,
     /// Cranelift's IR.
     Clif,
-    /// The machine code that Cranelift generates, as text.
+    /// The machine code that [`Program::run`] would run, disassembled.
     Assembly,
     /// IFJcode20; only for IFJ20.
     IfjCode,
@@ -51,8 +51,6 @@ impl Program<'_> {
                 return written.map_err(Error::Output);
             }
             Format::Ast => checked.syntax_tree(self.sources),
-            Format::Clif => self.cranelift_listing(cranelift::Listing::Clif)?,
-            Format::Assembly => self.cranelift_listing(cranelift::Listing::Assembly)?,
             Format::Xml => checked.xml(self.sources).ok_or_else(|| {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
@@ -66,6 +64,8 @@ impl Program<'_> {
     pub(crate) fn listing(&self, format: Format) -> Result<Listing, Error> {
         match format {
             Format::Mir => Ok(mir::listing(&self.module(Goal::Machine)?)),
+            Format::Clif => self.cranelift_listing(cranelift::clif),
+            Format::Assembly => self.cranelift_listing(cranelift::assembly),
             Format::Llvm => self.llvm(),
             Format::IfjCode => self.ifjcode(),
             Format::Postfix => self.only_module_as(Notation::Postfix),
@@ -111,8 +111,11 @@ impl Program<'_> {
         Ok(llvm::emit(self.input(&self.machine_module()?), support))
     }
 
-    fn cranelift_listing(&self, kind: cranelift::Listing) -> Result<String, Error> {
-        cranelift::listing(self.input(&self.machine_module()?), kind).map_err(Error::from_cranelift)
+    fn cranelift_listing(
+        &self,
+        list: fn(Input) -> cranelift::Result<Listing>,
+    ) -> Result<Listing, Error> {
+        list(self.input(&self.machine_module()?)).map_err(Error::from_cranelift)
     }
 
     fn ifjcode(&self) -> Result<Listing, Error> {

@@ -20,8 +20,6 @@ pub(crate) enum Margin {
     Lines,
 }
 
-const MARGIN_COLUMN: usize = 47;
-
 impl Annotation {
     pub const NONE: Self = Self { quote_prefix: None, margin: Margin::Empty };
 
@@ -56,12 +54,17 @@ impl Listing {
                 }
             }
             match annotation.margin_of(line, sources) {
-                Some(margin) => text += &format!("{:<MARGIN_COLUMN$} ; {margin}\n", line.text),
+                Some(margin) => text += &with_comment(line.text, &margin),
                 None => text.extend([line.text, "\n"]),
             }
         }
         text
     }
+}
+
+/// A whole line. Comments line up, unless the text is too long for that.
+pub(super) fn with_comment(text: &str, comment: &str) -> String {
+    format!("{text:<47} ; {comment}\n")
 }
 
 /// `None` for code that stands for a whole file of several lines, such as a folded calculation.

@@ -78,6 +78,25 @@ impl Listing {
         self.text.extend([text, "\n"]);
     }
 
+    /// A line with a comment behind it, in a notation whose comments start with `;`.
+    pub fn push_remarked(&mut self, text: &str, remark: Option<&str>) {
+        match remark {
+            Some(remark) => self.text += &annotate::with_comment(text, remark),
+            None => self.push_line(text),
+        }
+    }
+
+    /// Adds another listing's lines, after an empty one.
+    pub fn append(&mut self, other: Listing) {
+        self.enter(None);
+        if !self.text.is_empty() {
+            self.push_line("");
+        }
+        let shift = self.text.len();
+        self.runs.extend(other.runs.into_iter().map(|run| Run { start: run.start + shift, ..run }));
+        self.text += &other.text;
+    }
+
     /// Says where the lines that follow come from.
     pub fn come_from(&mut self, provenance: Option<Provenance>) {
         if let Some(last) = self.runs.last()

@@ -98,19 +98,13 @@ impl<'a> Compiler<'a> {
         module: &mut impl Module,
         symbols: &Symbols,
     ) -> Result<Vec<CodeMap>> {
-        let bodies =
-            self.program.functions.iter().filter(|(_, function)| !function.blocks.is_empty());
-        let is_large =
-            self.program.functions.values().map(mir::Function::size).sum::<usize>() > PARALLEL_SIZE;
-        let ids: Vec<FunctionId> = bodies.map(|(id, _)| id).collect();
-        let compiled = Cores::all_if(is_large && ids.len() > 2)
-            .map_with(ids.clone(), |workspace, id| self.compile(id, symbols, workspace));
+        let compiled = self.map_functions(|workspace, id| self.compile(id, symbols, workspace));
         // The module cannot be shared between threads, so the finished bytes are added afterwards.
         let mut maps = Vec::new();
-        for (id, code) in ids.into_iter().zip(compiled) {
+        for code in compiled {
             let code = code?;
             module.define_function_bytes(
-                symbols.functions[id].id,
+                symbols.functions[code.map.function].id,
                 code.alignment,
                 &code.bytes,
                 &code.relocations,
@@ -118,6 +112,18 @@ impl<'a> Compiler<'a> {
             maps.push(code.map);
         }
         Ok(maps)
+    }
+
+    /// Does `work` on each function that has a body, and gives the results in their order.
+    pub fn map_functions<R: Send>(
+        &self,
+        work: impl Fn(&mut Workspace, FunctionId) -> R + Sync,
+    ) -> Vec<R> {
+        let functions = &self.program.functions;
+        let bodies = functions.iter().filter(|(_, function)| !function.blocks.is_empty());
+        let is_large = functions.values().map(mir::Function::size).sum::<usize>() > PARALLEL_SIZE;
+        let ids: Vec<FunctionId> = bodies.map(|(id, _)| id).collect();
+        Cores::all_if(is_large && ids.len() > 2).map_with(ids, work)
     }
 
     /// Gives the settings that the function is to be compiled with, and what its traps mean.

@@ -20,7 +20,7 @@ mod workspace;
 
 pub(crate) use callable::Callable;
 pub(crate) use compile::Target;
-pub(crate) use listing::{Listing, listing};
+pub(crate) use listing::{assembly, clif};
 
 /// What can still go wrong with a checked program: the host is unsupported, or out of memory.
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;

@@ -47,6 +47,8 @@ pub(super) struct Symbols {
     pub fault_offsets: FxHashMap<(FaultId, Origin), usize>,
     /// For a debugger, a failed check calls this and then stops at a breakpoint.
     pub expect_breakpoint: Option<DeclaredFunction>,
+    /// Debuggers and listings need the origin of all code, and not only of what can fail.
+    pub locates_all_code: bool,
 }
 
 pub(super) fn machine_type(of: Type) -> ir::Type {
@@ -145,6 +147,7 @@ impl Symbols {
             symbols.fault_table = Some(define_read_only(module, fault_table)?);
         }
         if input.debug_folder.is_some() {
+            symbols.locates_all_code = true;
             let name = layout::EXPECT_BREAKPOINT_SYMBOL;
             symbols.expect_breakpoint =
                 Some(declare_function(module, name, Linkage::Import, &[], &[])?);

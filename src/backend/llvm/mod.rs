@@ -73,10 +73,11 @@ impl Emitter<'_> {
 
     /// Writes a line, and says behind it what its strings are.
     fn line(&mut self, text: fmt::Arguments) -> fmt::Result {
-        match std::mem::take(&mut self.mentioned) {
-            none if none.is_empty() => writeln!(self.listing, "{text}"),
-            strings => writeln!(self.listing, "{text}  ; {}", joined(strings)),
+        if self.mentioned.is_empty() {
+            return writeln!(self.listing, "{text}");
         }
+        self.listing.push_remarked(&text.to_string(), Some(&joined(self.mentioned.drain(..))));
+        Ok(())
     }
 
     fn constant(&mut self, constant: &Constant) -> String {

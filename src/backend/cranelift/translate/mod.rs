@@ -27,8 +27,8 @@ pub(super) use memory::TrapSites;
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 /// How `cranelift-module` numbers the two kinds of name.
-const FUNCTION_NAMESPACE: u32 = 0;
-const DATA_NAMESPACE: u32 = 1;
+pub(super) const FUNCTION_NAMESPACE: u32 = 0;
+pub(super) const DATA_NAMESPACE: u32 = 1;
 /// Results that go through memory take this much room each.
 const RESULT_SIZE: i32 = 8;
 
@@ -243,7 +243,7 @@ impl Translator<'_> {
     /// Says where the instructions that follow come from.
     fn enter(&mut self, origin: Origin) {
         self.origin = origin;
-        if self.symbols.is_for_debugger() {
+        if self.symbols.locates_all_code {
             self.builder.set_srcloc(sites::source_location(origin));
         }
     }
@@ -259,8 +259,8 @@ impl Translator<'_> {
     }
 
     fn terminator(&mut self, block: Block) {
-        // Only a debugger asks where a terminator comes from.
-        if self.symbols.is_for_debugger() && !self.leads_back(block) {
+        // Only a debugger or a listing asks where a terminator comes from.
+        if self.symbols.locates_all_code && !self.leads_back(block) {
             self.enter(self.function.blocks[block].terminator_origin);
         }
         match &self.function.blocks[block].terminator {

@@ -1,0 +1,73 @@
+//! Cranelift's IR and its machine code as listings. Both are made as the JIT makes them.
+
+mod clif;
+mod names;
+
+use cranelift_codegen::isa::TargetIsa;
+
+use super::compile::{Compiler, Target};
+use super::symbols::Symbols;
+use super::workspace::Workspace;
+use super::{Result, object};
+use crate::backend::Input;
+use crate::listing::{Annotation, Listing};
+use crate::mir::{Function, Module};
+use names::Names;
+
+const ANNOTATION: Annotation = Annotation::quotes("; ");
+
+/// A function that has just been translated into a workspace.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    module: &'a Module,
+    function: &'a Function,
+    names: &'a Names,
+    isa: &'a dyn TargetIsa,
+}
+
+/// Cranelift's IR, as it is handed over.
+pub(crate) fn clif(input: Input) -> Result<Listing> {
+    each_function(input, clif::write)
+}
+
+pub(crate) fn assembly(input: Input) -> Result<Listing> {
+    each_function(input, write_own_notation)
+}
+
+fn each_function(
+    input: Input,
+    write: fn(Subject, &mut Workspace, &mut Listing) -> Result<()>,
+) -> Result<Listing> {
+    let compiler = Compiler::new(input, Target::ThisProcess)?;
+    // Nothing will run, so any kind of module will do to number the symbols.
+    let mut symbols = Symbols::declare(input, &mut object::new_module(&compiler)?)?;
+    symbols.locates_all_code = true;
+    let module = input.module;
+    let names = &Names::new(module, &symbols);
+    let parts = compiler.map_functions(|workspace, id| {
+        let (isa, _) = compiler.translate(id, &symbols, workspace);
+        let function = &module.functions[id];
+        let mut part = Listing::new(ANNOTATION);
+        module.start_function(&mut part, function);
+        write(Subject { module, function, names, isa }, workspace, &mut part).map(|()| part)
+    });
+    let mut listing = Listing::new(ANNOTATION);
+    for part in parts {
+        listing.append(part?);
+    }
+    Ok(listing)
+}
+
+/// For a processor that we have no disassembler for.
+fn write_own_notation(
+    subject: Subject,
+    workspace: &mut Workspace,
+    listing: &mut Listing,
+) -> Result<()> {
+    workspace.context.set_disasm(true);
+    let code = workspace.generate(subject.isa)?;
+    listing.push_line(&format!("{}:", subject.function.name));
+    listing.come_from(None);
+    listing.push_line(code.vcode.as_deref().unwrap_or_default().trim_end());
+    Ok(())
+}

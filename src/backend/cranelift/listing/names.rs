@@ -1,0 +1,83 @@
+//! Names for Cranelift's symbols, which it knows only by number.
+
+use cranelift_codegen::ir::{ExternalName, Function};
+use rustc_hash::FxHashMap;
+
+use crate::backend::cranelift::symbols::Symbols;
+use crate::backend::cranelift::translate::{DATA_NAMESPACE, FUNCTION_NAMESPACE};
+use crate::backend::layout::{self, FAULT_PREFIX, STRING_PREFIX};
+use crate::mir::{Constant, Module};
+
+#[derive(Clone)]
+pub(super) struct Symbol {
+    pub name: String,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Meaning {
+    Function,
+    Variable,
+    /// A string or the record of a check, with the start of its text.
+    Text(String),
+}
+
+impl Symbol {
+    /// What to say of it where its name is in sight.
+    pub fn text(&self) -> Option<&str> {
+        if let Meaning::Text(text) = &self.meaning { Some(text) } else { None }
+    }
+}
+
+/// By namespace, number and offset. Only the table of faults has names at several offsets.
+#[derive(Default)]
+pub(super) struct Names(FxHashMap<(u32, u32, i64), Symbol>);
+
+impl Names {
+    pub fn new(module: &Module, symbols: &Symbols) -> Self {
+        let mut names = Self::default();
+        let own = symbols.functions.iter().map(|(id, each)| (&*module.functions[id].name, each));
+        let builtins = symbols.builtins.iter().map(|(builtin, each)| (builtin.symbol(), each));
+        for (name, declared) in own.chain(builtins) {
+            let symbol = Symbol { name: name.into(), meaning: Meaning::Function };
+            names.0.insert((FUNCTION_NAMESPACE, declared.id.as_u32(), 0), symbol);
+        }
+        let mut add_data = |id: u32, offset, name, meaning| {
+            names.0.insert((DATA_NAMESPACE, id, offset as i64), Symbol { name, meaning });
+        };
+        for (global, id) in &symbols.globals {
+            add_data(id.as_u32(), 0, module.globals[global].name.to_string(), Meaning::Variable);
+        }
+        // Strings and faults are numbered in the order in which they were declared.
+        let mut strings = Vec::from_iter(&symbols.constants);
+        strings.sort_by_key(|&(_, id)| id);
+        for (number, (constant, id)) in strings.into_iter().enumerate() {
+            if let Constant::Text(bytes) | Constant::Data(bytes) = constant {
+                let text = Meaning::Text(layout::excerpt(bytes));
+                add_data(id.as_u32(), 0, format!("{STRING_PREFIX}{number}"), text);
+            }
+        }
+        if let Some(table) = symbols.fault_table {
+            let mut faults = Vec::from_iter(&symbols.fault_offsets);
+            faults.sort_by_key(|&(_, offset)| offset);
+            for (number, (&(fault, _), &offset)) in faults.into_iter().enumerate() {
+                let text = Meaning::Text(layout::excerpt(module.faults[fault].message.as_bytes()));
+                add_data(table.as_u32(), offset, format!("{FAULT_PREFIX}{number}"), text);
+            }
+        }
+        names
+    }
+
+    /// What `function` refers to in this way.
+    pub fn find(&self, function: &Function, name: &ExternalName, offset: i64) -> Symbol {
+        if let ExternalName::User(reference) = name
+            && let user = &function.params.user_named_funcs()[*reference]
+            && let Some(symbol) = self.0.get(&(user.namespace, user.index, offset))
+        {
+            return symbol.clone();
+        }
+        // Cranelift calls the C library by itself where the processor lacks an instruction.
+        let name = name.display(Some(&function.params)).to_string();
+        Symbol { name, meaning: Meaning::Function }
+    }
+}
