@@ -1,7 +1,9 @@
 //! Cranelift's IR and its machine code as listings. Both are made as the JIT makes them.
 
 mod clif;
+mod locations;
 mod names;
+mod x86;
 
 use cranelift_codegen::isa::TargetIsa;
 
@@ -31,7 +33,8 @@ pub(crate) fn clif(input: Input) -> Result<Listing> {
 }
 
 pub(crate) fn assembly(input: Input) -> Result<Listing> {
-    each_function(input, write_own_notation)
+    let write = if cfg!(target_arch = "x86_64") { x86::write } else { write_own_notation };
+    each_function(input, write)
 }
 
 fn each_function(
