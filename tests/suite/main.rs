@@ -4,6 +4,8 @@ mod bits;
 mod call_stacks;
 mod command_line;
 mod debugger;
+#[cfg(target_arch = "x86_64")]
+mod disassembly;
 mod encodings;
 mod equiv;
 mod extensions;

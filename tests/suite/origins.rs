@@ -98,6 +98,10 @@ fn each_listing_quotes_the_line_above_what_it_became() {
         ("emit mir -O1", "multiply"),
         ("ir -O0 -o -", "mul i32"),
         ("ir -O1 -o -", "mul i32"),
+        ("emit clif -O0", "imul"),
+        ("emit clif -O1", "imul"),
+        ("emit asm -O0", "imul"),
+        ("emit asm -O1", "imul"),
         ("emit postfix", "MUL"),
         ("emit i386", "imul"),
     ];
@@ -125,4 +129,36 @@ fn a_quote_names_its_file_and_cannot_leave_its_comment() {
         quoted_above(&listing, "mul i32"),
         "new␊line.udf:1: public int f(int n) { return n * n; } //   ????? \\ "
     );
+}
+
+#[test]
+fn cranelifts_listings_name_callees_globals_and_strings() {
+    let folder = Folder::holding("a.udf", AREA);
+    let expected = [
+        ("clif", "call fn", "; area"),
+        ("clif", "call fn", "; advcalc_print_text"),
+        ("clif", "symbol_value", "; calls"),
+        ("clif", "symbol_value", "; \"side \""),
+        ("asm", "call", " area"),
+        ("asm", "call", "; advcalc_print_text"),
+        ("asm", "lea", "[rip+calls]"),
+        ("asm", "[rip+string.0]", "; \"side \""),
+        ("asm", "[rip+fault.0]", "; \"division by zero\""),
+    ];
+    for (kind, part, end) in expected {
+        let listing = folder.shell(&format!("advcalc emit {kind} -O0 a.udf")).exits(0).text();
+        assert!(
+            listing.lines().any(|line| line.contains(part) && line.ends_with(end)),
+            "{listing}"
+        );
+        assert!(!listing.contains("u0:") && !listing.contains("userextname"), "{listing}");
+    }
+}
+
+#[test]
+fn an_instruction_that_cranelift_has_copied_keeps_its_line() {
+    let source = "public int udf() {\n  for (int i = input; i < 99;\n i = i + 5)\n    write i;\n}";
+    let listing = Folder::holding("a.udf", source).shell("advcalc emit asm a.udf").exits(0).text();
+    assert_eq!(quoted_above(&listing, ", 5"), "3: i = i + 5)");
+    assert_eq!(quoted_above(&listing, "push"), "1: public int udf() {");
 }
