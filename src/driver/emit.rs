@@ -50,7 +50,6 @@ impl Program<'_> {
             Format::Llvm if let Some(written) = checked.write_published_llvm(output) => {
                 return written.map_err(Error::Output);
             }
-            Format::Ast => checked.syntax_tree(self.sources),
             Format::Xml => checked.xml(self.sources).ok_or_else(|| {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
@@ -63,6 +62,7 @@ impl Program<'_> {
     /// The program in a format whose lines know their source.
     pub(crate) fn listing(&self, format: Format) -> Result<Listing, Error> {
         match format {
+            Format::Ast => Ok(self.options.syntax_tree(self.sources)?.listing()),
             Format::Mir => Ok(mir::listing(&self.module(Goal::Machine)?)),
             Format::Clif => self.cranelift_listing(cranelift::clif),
             Format::Assembly => self.cranelift_listing(cranelift::assembly),
@@ -87,7 +87,7 @@ impl Program<'_> {
     /// The stack code of each source.
     fn modules_as(&self, notation: Notation) -> Result<Vec<Listing>, Error> {
         self.checked()?.stack_code(notation).ok_or_else(|| {
-            Error::Unsupported(match self.language {
+            Error::Unsupported(match self.options.language {
                 Language::Udf => "Postfix and i386 code need `Architecture::I386`".into(),
                 other => format!("only UDF compiles to Postfix and i386, and this is {other}"),
             })
@@ -120,7 +120,8 @@ impl Program<'_> {
 
     fn ifjcode(&self) -> Result<Listing, Error> {
         if self.checked()?.needs() != Needs::Values {
-            let reason = format!("only IFJ20 compiles to IFJcode20, and this is {}", self.language);
+            let reason =
+                format!("only IFJ20 compiles to IFJcode20, and this is {}", self.options.language);
             return Err(Error::Unsupported(reason));
         }
         Ok(ifjcode::emit(&self.module(Goal::Interpreter)?))
@@ -129,7 +130,7 @@ impl Program<'_> {
     /// With `debug_folder`, which the names of the sources start at, it has debugging information.
     pub(crate) fn object(&self, debug_folder: Option<&Path>) -> Result<Vec<u8>, Error> {
         let note = self.checked()?.object_note();
-        let target = match self.cpu {
+        let target = match self.options.cpu {
             Cpu::Baseline => Target::BaselineObject,
             Cpu::Native => Target::NativeObject,
         };

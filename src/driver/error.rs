@@ -26,6 +26,10 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 impl Error {
+    pub(super) fn only_interpreted() -> Self {
+        Error::Unsupported("IFJcode20 is only checked and interpreted, not compiled".into())
+    }
+
     pub(super) fn from_cranelift(error: Box<dyn std::error::Error + Send + Sync>) -> Self {
         Error::Host(format!("cannot generate machine code: {error}"))
     }

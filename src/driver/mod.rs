@@ -12,6 +12,7 @@ pub(crate) mod link;
 mod options;
 pub(crate) mod recognise;
 mod run;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod toolchain;
@@ -51,9 +52,7 @@ pub struct Compilation<'s> {
 /// A checked program.
 pub struct Program<'s> {
     sources: &'s [Source],
-    language: Language,
-    optimisation: Optimisation,
-    cpu: Cpu,
+    options: Box<Options>,
     has_faulty_lines: bool,
     content: Content,
 }
@@ -68,7 +67,7 @@ enum Content {
 ///
 /// Faults in the program are no `Err`: they are the [diagnostics](Compilation::diagnostics).
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
-    let &Options { language, optimisation, cpu, .. } = options;
+    let &Options { language, optimisation, .. } = options;
     let front_end = languages::front_end(options);
     let has_modules = front_end.as_ref().is_some_and(|front_end| front_end.has_modules());
     if sources.len() != 1 && !has_modules {
@@ -101,9 +100,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
     let has_faulty_lines = !faulty_lines.is_empty();
     let program = content.map(|content| Program {
         sources,
-        language,
-        optimisation,
-        cpu,
+        options: Box::new(options.clone()),
         has_faulty_lines,
         content,
     });
@@ -152,9 +149,7 @@ impl Program<'_> {
     fn checked(&self) -> Result<&dyn CheckedProgram, Error> {
         match &self.content {
             Content::Checked(program) => Ok(&**program),
-            Content::Loaded(_) => Err(Error::Unsupported(
-                "IFJcode20 is only checked and interpreted, not compiled".into(),
-            )),
+            Content::Loaded(_) => Err(Error::only_interpreted()),
         }
     }
 
@@ -165,7 +160,7 @@ impl Program<'_> {
 
     fn optimised(&self, mut module: mir::Module, goal: Goal) -> mir::Module {
         debug_assert_eq!(mir::verify(&module), Ok(()));
-        if self.optimisation == Optimisation::Full {
+        if self.options.optimisation == Optimisation::Full {
             opt::optimise(&mut module, goal);
         }
         module
@@ -175,7 +170,7 @@ impl Program<'_> {
         backend::Input {
             module,
             sources: self.sources,
-            optimisation: self.optimisation,
+            optimisation: self.options.optimisation,
             debug_folder: None,
         }
     }

@@ -6,6 +6,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use cranelift_entity::PrimaryMap;
 
 use super::survey::{Survey, Trial};
+use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::listing::Listing;
 use crate::mir::{Global, Module, Optimisation};
@@ -19,6 +20,9 @@ pub(crate) trait FrontEnd {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict;
+
+    /// As much of the syntax tree as parses. Trees are not kept, since few runs need them.
+    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter);
 
     /// What a program of one file asks of a student's compiler, if a course teaches the language.
     fn survey(&self, _trial: Trial) -> Option<Survey> {
@@ -63,9 +67,6 @@ pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
     fn lower_in_pieces(&self, sources: &[Source], run: RunPiece) {
         run(self.lower(sources));
     }
-
-    /// Trees are not kept, since few runs need them. So this parses again.
-    fn syntax_tree(&self, sources: &[Source]) -> String;
 
     fn needs(&self) -> Needs;
 

@@ -18,6 +18,8 @@ pub(crate) enum Margin {
     Empty,
     /// `; 7`, or `; 20 > 7` for code that line 20 inlined.
     Lines,
+    /// `; 7:5-7:12`, from the first character to the last.
+    Spans,
 }
 
 impl Annotation {
@@ -31,6 +33,7 @@ impl Annotation {
         match self.margin {
             Margin::Empty => None,
             Margin::Lines => Some(call_path(line.provenance?, sources)),
+            Margin::Spans => Some(extent(line.provenance?.written, sources)),
         }
     }
 }
@@ -103,6 +106,15 @@ fn call_path(Provenance { written, calls }: &Provenance, sources: &[Source]) -> 
     }
     places.push(place(written));
     places.join(" > ")
+}
+
+fn extent(Location { file, span }: Location, sources: &[Source]) -> String {
+    let source = &sources[file];
+    let position = |offset| format!("{}:{}", source.line_number(offset), source.column(offset));
+    let first = position(span.start);
+    let last = position(span.end.saturating_sub(1).max(span.start));
+    let prefix = file_prefix(file, sources);
+    if first == last { format!("{prefix}{first}") } else { format!("{prefix}{first}-{last}") }
 }
 
 /// A file is named only if there are several.

@@ -4,11 +4,13 @@
 //! source, picking one function and linking lines in the explorer are then the same for all.
 
 mod annotate;
+mod tree;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use annotate::{Annotation, Margin};
+pub(crate) use tree::{DEEPEST_INDENT, Tree, TreeNode};
 
 use crate::source::Location;
 

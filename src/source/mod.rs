@@ -1,11 +1,13 @@
 //! Source files: decoding, spans and line numbers.
 
 mod decode;
+mod index;
 mod span;
 
 use std::sync::OnceLock;
 
 pub(crate) use decode::{first_character, is_utf16};
+use index::Index;
 pub(crate) use span::{Location, Span};
 
 /// The largest source that is accepted, in bytes. It lets a span be two 32-bit offsets.
@@ -22,7 +24,7 @@ pub struct Source {
     /// How many bytes stood before `text` in the file. Usually they are a byte-order mark.
     skipped_bytes: usize,
     skipped_lines: u32,
-    line_starts: OnceLock<Vec<u32>>,
+    index: OnceLock<Box<Index>>,
 }
 
 /// A source is larger than [`MAX_SOURCE_BYTES`].
@@ -55,7 +57,7 @@ impl Source {
             text,
             skipped_bytes,
             skipped_lines: 0,
-            line_starts: OnceLock::new(),
+            index: OnceLock::new(),
         })
     }
 
@@ -67,7 +69,7 @@ impl Source {
             text,
             skipped_bytes: offset as usize,
             skipped_lines,
-            line_starts: OnceLock::new(),
+            index: OnceLock::new(),
         }
     }
 
@@ -91,12 +93,13 @@ impl Source {
 
     /// The line that holds `offset`, counted from 1. Only a line feed ends a line.
     pub(crate) fn line_number(&self, offset: u32) -> u32 {
-        self.skipped_lines + self.line_starts().partition_point(|&start| start <= offset) as u32
+        self.skipped_lines
+            + self.index().line_starts.partition_point(|&start| start <= offset) as u32
     }
 
     /// A line without its line end.
     pub(crate) fn line_span(&self, line_number: u32) -> Span {
-        let starts = self.line_starts();
+        let starts = &self.index().line_starts;
         let line_number = line_number - self.skipped_lines;
         let start = starts[line_number as usize - 1];
         let end = starts.get(line_number as usize).map_or(self.text.len() as u32, |next| next - 1);
@@ -104,23 +107,16 @@ impl Source {
         Span { start, end: end - u32::from(has_carriage_return) }
     }
 
-    /// The column of `offset` in characters, counted from 1.
+    /// The column of `offset` in characters, counted from 1. A listing asks this for each token of
+    /// a line of any length, so the line is not read.
     pub(crate) fn column(&self, offset: u32) -> usize {
         let start = self.line_span(self.line_number(offset)).start;
-        let before = Span { start, end: offset }.of(&self.text);
-        let count =
-            |chunk: std::str::Utf8Chunk| chunk.valid().chars().count() + chunk.invalid().len();
-        if before.is_ascii() {
-            before.len() + 1
-        } else {
-            before.utf8_chunks().map(count).sum::<usize>() + 1
-        }
+        let later_bytes = &self.index().later_bytes;
+        let up_to = |end: u32| later_bytes.partition_point(|&byte| byte <= end);
+        (offset - start) as usize + 1 - (up_to(offset) - up_to(start))
     }
 
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let later = memchr::memchr_iter(b'\n', &self.text).map(|index| index as u32 + 1);
-            std::iter::once(0).chain(later).collect()
-        })
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| Box::new(Index::of(&self.text)))
     }
 }

@@ -87,7 +87,7 @@ pub(crate) enum TargetName {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Stage {
-    /// The syntax tree, with byte spans
+    /// The syntax tree
     Ast,
     /// The shared intermediate representation
     Mir,

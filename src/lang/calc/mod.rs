@@ -95,6 +95,10 @@ impl FrontEnd for Calc<'_> {
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
     }
 
+    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, writer));
+    }
+
     fn survey(&self, trial: Trial) -> Option<Survey> {
         (!self.dialect.is_bits).then(|| survey::survey(trial.source.text(), self.dialect))
     }
@@ -116,13 +120,6 @@ impl CheckedProgram for Program {
         } else {
             lower::lower_in_pieces(self, &sources[0], run);
         }
-    }
-
-    fn syntax_tree(&self, sources: &[Source]) -> String {
-        let text = sources[0].text();
-        let mut writer = TreeWriter::default();
-        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, &mut writer));
-        writer.finish()
     }
 
     fn needs(&self) -> Needs {

@@ -1,4 +1,4 @@
-//! The syntax tree as text.
+//! The syntax tree, as it is shown.
 
 use super::ast::{Lines, Node, NodeKind, Statement};
 use crate::lang::syntax::tree::TreeWriter;
@@ -6,14 +6,21 @@ use crate::source::Span;
 
 pub(super) fn write(lines: &Lines, text: &[u8], writer: &mut TreeWriter) {
     for statement in &lines.statements {
-        let Statement { target, value: Ok(value), .. } = statement else { continue };
+        let Statement { target, value, .. } = statement;
+        let value = match value {
+            Ok(value) => value,
+            &Err(span) => {
+                writer.node("faulty", span, |_| {});
+                continue;
+            }
+        };
         let tree = Tree::new(text, lines.expression(value));
         let root = tree.nodes.len() - 1;
         let kind = if target.is_some() { "assign" } else { "print" };
         let span = target.unwrap_or(tree.spans[root]).to(tree.spans[root]);
-        writer.line(kind, span, |writer| {
+        writer.node(kind, span, |writer| {
             if let Some(name) = target {
-                writer.leaf(name.word(text));
+                writer.word(name.word(text));
             }
             tree.write(root, writer);
         });
@@ -61,7 +68,7 @@ impl<'a> Tree<'a> {
         let node = self.nodes[index];
         let (kind, word) = match node.kind {
             NodeKind::Parentheses => return self.write(self.operands[index][0], writer),
-            NodeKind::Fork(_) | NodeKind::Bound => return writer.leaf(node.span.word(self.text)),
+            NodeKind::Fork(_) | NodeKind::Bound => return writer.word(node.span.word(self.text)),
             NodeKind::Slice { .. } => ("slice", None),
             NodeKind::Logical => ("logical", None),
             NodeKind::Conditional => ("conditional", None),
@@ -73,7 +80,7 @@ impl<'a> Tree<'a> {
         };
         writer.node(kind, self.spans[index], |writer| {
             if let Some(word) = word {
-                writer.leaf(word.word(self.text));
+                writer.word(word.word(self.text));
             }
             self.operands[index].iter().for_each(|&operand| self.write(operand, writer));
         });

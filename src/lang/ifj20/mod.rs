@@ -24,6 +24,7 @@ use super::syntax::expectation::Expectation;
 use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
+use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
 use crate::source::{Source, Span};
@@ -53,6 +54,10 @@ impl FrontEnd for Ifj20 {
         Verdict::of(compile(&sources[0], self, reports))
     }
 
+    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).0, writer);
+    }
+
     fn survey(&self, trial: Trial) -> Option<Survey> {
         Some(survey::survey(trial, self.extensions))
     }
@@ -71,12 +76,6 @@ struct Program(Module);
 impl CheckedProgram for Program {
     fn lower(&self, _sources: &[Source]) -> Module {
         self.0.clone()
-    }
-
-    fn syntax_tree(&self, sources: &[Source]) -> String {
-        let arena = &Bump::new();
-        let tokens = &lexer::lex(sources[0].text());
-        syntax_tree::write(parse(tokens, arena).0)
     }
 
     fn needs(&self) -> Needs {

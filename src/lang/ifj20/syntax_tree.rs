@@ -1,66 +1,64 @@
-//! The syntax tree as text.
+//! The syntax tree, as it is shown.
 
 use super::ast::{
     Block, Expression, ExpressionKind, For, Item, Literal, Name, Statement, StatementKind,
 };
 use crate::lang::syntax::tree::TreeWriter;
 
-pub(super) fn write(items: &[Item]) -> String {
-    let mut writer = TreeWriter::default();
+pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
     for item in items {
         let Item::Function(function) = item else { continue };
-        writer.line("function", function.name.span.to(function.body.span), |writer| {
-            writer.leaf(function.name.text);
+        writer.function(function.name.text, function.name.span.to(function.body.span), |writer| {
+            writer.word(function.name.text);
             for (role, fields) in [("parameter", function.parameters), ("result", function.results)]
             {
                 for field in fields {
                     writer.node(role, field.span, |writer| {
                         if let Some(name) = field.name {
-                            writer.leaf(name.text);
+                            writer.word(name.text);
                         }
-                        writer.leaf(field.of);
+                        writer.word(field.of);
                     });
                 }
             }
             block(writer, &function.body);
         });
     }
-    writer.finish()
 }
 
 fn block(writer: &mut TreeWriter, block: &Block) {
-    writer.line("block", block.span, |writer| {
+    writer.node("block", block.span, |writer| {
         block.statements.iter().for_each(|each| statement(writer, each))
     });
 }
 
 fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
     let assignment = |writer: &mut TreeWriter, targets: &[Name], values: &[Expression]| {
-        targets.iter().for_each(|target| writer.leaf(target.text));
+        targets.iter().for_each(|target| writer.word(target.text));
         values.iter().for_each(|value| expression(writer, value));
     };
     match kind {
         StatementKind::Define(targets, values) => {
-            writer.line("define", span, |writer| assignment(writer, targets, values))
+            writer.node("define", span, |writer| assignment(writer, targets, values))
         }
         StatementKind::Assign(targets, values) => {
-            writer.line("assign", span, |writer| assignment(writer, targets, values))
+            writer.node("assign", span, |writer| assignment(writer, targets, values))
         }
         StatementKind::Compound(target, operator, value) => {
-            writer.line("compound", span, |writer| {
-                writer.leaf(operator.symbol());
+            writer.node("compound", span, |writer| {
+                writer.word(operator.symbol());
                 assignment(writer, &[target], &[*value]);
             })
         }
         StatementKind::Call(call) => {
-            writer.line("call", span, |writer| assignment(writer, &[call.callee], call.arguments))
+            writer.node("call", span, |writer| assignment(writer, &[call.callee], call.arguments))
         }
         StatementKind::Return(values) => {
-            writer.line("return", span, |writer| assignment(writer, &[], values))
+            writer.node("return", span, |writer| assignment(writer, &[], values))
         }
-        StatementKind::If { arms, otherwise } => writer.line("if", span, |writer| {
+        StatementKind::If { arms, otherwise } => writer.node("if", span, |writer| {
             for (condition, body) in arms {
-                writer.line("arm", condition.span.to(body.span), |writer| {
+                writer.node("arm", condition.span.to(body.span), |writer| {
                     expression(writer, condition);
                     block(writer, body);
                 });
@@ -70,13 +68,13 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
             }
         }),
         StatementKind::For(For { start, condition, step, body }) => {
-            writer.line("for", span, |writer| {
+            writer.node("for", span, |writer| {
                 expression(writer, condition);
                 start.iter().chain(step).for_each(|clause| statement(writer, clause));
                 block(writer, body);
             })
         }
-        StatementKind::Faulty(_) => {}
+        StatementKind::Faulty(_) => writer.node("faulty", span, |_| {}),
     }
 }
 
@@ -99,7 +97,7 @@ fn expression(writer: &mut TreeWriter, &Expression { kind, span }: &Expression) 
         }
     };
     writer.node(kind, span, |writer| {
-        writer.leaf(word);
+        writer.word(word);
         operands.iter().for_each(|operand| expression(writer, operand));
     });
 }

@@ -1,48 +1,55 @@
-//! The text that `advcalc emit ast` prints: `(kind@start..end children…)`.
+//! How each language describes its trees for `advcalc emit`.
 
 use std::fmt::{Display, Write};
 
 use super::descend;
-use crate::source::Span;
-
-/// Deeper lines are not indented further, so that the text stays linear in size.
-pub(crate) const DEEPEST_INDENT: usize = 100;
+use crate::listing::{FunctionName, Tree, TreeNode};
+use crate::source::{Location, Span};
 
 #[derive(Default)]
 pub(crate) struct TreeWriter {
-    text: String,
-    depth: usize,
+    tree: Tree,
+    /// Of the nodes that follow.
+    pub file: usize,
+    function: Option<FunctionName>,
+    /// The indices of the nodes whose children are being written, outermost first.
+    open: Vec<usize>,
 }
 
 impl TreeWriter {
-    /// A node on a line of its own, as for a statement.
-    pub fn line(&mut self, kind: impl Display, span: Span, children: impl FnOnce(&mut Self)) {
-        if !self.text.is_empty() {
-            self.text.push('\n');
+    pub fn node<R>(
+        &mut self,
+        kind: impl Display,
+        span: Span,
+        children: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let node = TreeNode {
+            label: kind.to_string(),
+            location: Location { file: self.file, span },
+            depth: self.open.len(),
+            function: self.function.clone(),
+        };
+        self.open.push(self.tree.nodes.len());
+        self.tree.nodes.push(node);
+        let result = descend(|| children(self));
+        self.open.pop();
+        result
+    }
+
+    pub fn function(&mut self, name: &str, span: Span, children: impl FnOnce(&mut Self)) {
+        self.function = Some(name.into());
+        self.node("function", span, children);
+        self.function = None;
+    }
+
+    /// Adds to the label of the node whose children are being written.
+    pub fn word(&mut self, text: impl Display) {
+        if let Some(&node) = self.open.last() {
+            let _ = write!(self.tree.nodes[node].label, " {text}");
         }
-        self.text.extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST_INDENT)));
-        self.depth += 1;
-        self.write_node(kind, span, children);
-        self.depth -= 1;
     }
 
-    /// A node on the current line, as for an expression.
-    pub fn node(&mut self, kind: impl Display, span: Span, children: impl FnOnce(&mut Self)) {
-        self.text.push(' ');
-        self.write_node(kind, span, children);
-    }
-
-    pub fn leaf(&mut self, text: impl Display) {
-        let _ = write!(self.text, " {text}");
-    }
-
-    fn write_node(&mut self, kind: impl Display, span: Span, children: impl FnOnce(&mut Self)) {
-        let _ = write!(self.text, "({kind}@{}..{}", span.start, span.end);
-        descend(|| children(self));
-        self.text.push(')');
-    }
-
-    pub fn finish(self) -> String {
-        if self.text.is_empty() { self.text } else { self.text + "\n" }
+    pub fn finish(self) -> Tree {
+        self.tree
     }
 }

@@ -30,6 +30,7 @@ use super::syntax::expectation::Expectation;
 use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
+use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::listing::Listing;
 use crate::mir::{Module, Optimisation};
@@ -53,6 +54,10 @@ impl FrontEnd for Udf<'_> {
         reports: &mut Reports,
     ) -> Verdict {
         Verdict::of(compile(sources, self, optimisation, reports))
+    }
+
+    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).0, writer);
     }
 
     fn survey(&self, trial: Trial) -> Option<Survey> {
@@ -88,17 +93,13 @@ impl CheckedProgram for Program {
         self.module.clone()
     }
 
-    fn syntax_tree(&self, sources: &[Source]) -> String {
-        sources.iter().map(|source| with_tree(source, syntax_tree::write)).collect()
-    }
-
     fn needs(&self) -> Needs {
         Needs::Process
     }
 
     fn xml(&self, sources: &[Source]) -> Option<String> {
         let [source] = sources else { return None };
-        Some(with_tree(source, xml::write))
+        Some(xml::write(parse(&lexer::lex(source.text()), &Bump::new()).0))
     }
 
     fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
@@ -163,10 +164,4 @@ fn parse<'a>(
     arena: &'a Bump,
 ) -> (&'a [ast::Item<'a>], Vec<Expectation>) {
     parse_all(parser::file(TreeBuilder { tokens, arena }), tokens)
-}
-
-fn with_tree(source: &Source, write: impl for<'a> FnOnce(&'a [ast::Item<'a>]) -> String) -> String {
-    let arena = &Bump::new();
-    let tokens = &lexer::lex(source.text());
-    write(parse(tokens, arena).0)
 }

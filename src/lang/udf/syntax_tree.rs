@@ -1,21 +1,20 @@
-//! The syntax tree as text.
+//! The syntax tree, as it is shown.
 
 use super::ast::{
     Expression, ExpressionKind, Function, Item, Statement, StatementKind, Suffix, Variable,
 };
 use crate::lang::syntax::tree::TreeWriter;
 
-pub(super) fn write(items: &[Item]) -> String {
-    let mut writer = TreeWriter::default();
+pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
     for item in items {
         match item {
-            Item::Variable(qualifier, global) => variable(&mut writer, qualifier.word(), global),
+            Item::Variable(qualifier, global) => variable(writer, qualifier.word(), global),
             Item::Function(qualifier, Function { result, name, parameters, body }) => {
-                writer.line(
-                    "function",
+                writer.function(
+                    name.text,
                     result.span.to(body.map_or(name.span, |body| body.span)),
                     |writer| {
-                        writer.leaf(format_args!("{} {result} {}", qualifier.word(), name.text));
+                        writer.word(format_args!("{} {result} {}", qualifier.word(), name.text));
                         parameters
                             .iter()
                             .for_each(|parameter| variable(writer, "parameter", parameter));
@@ -28,12 +27,11 @@ pub(super) fn write(items: &[Item]) -> String {
             Item::Faulty(_) => {}
         }
     }
-    writer.finish()
 }
 
 fn variable(writer: &mut TreeWriter, role: &str, variable: &Variable) {
-    writer.line("variable", variable.span(), |writer| {
-        writer.leaf(format_args!("{role} {} {}", variable.written, variable.name.text));
+    writer.node("variable", variable.span(), |writer| {
+        writer.word(format_args!("{role} {} {}", variable.written, variable.name.text));
         expressions(writer, variable.initialiser);
     });
 }
@@ -42,21 +40,21 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
     match kind {
         StatementKind::Declare(local) => variable(writer, "local", local),
         StatementKind::Evaluate(value) => {
-            writer.line("evaluate", span, |writer| expression(writer, value))
+            writer.node("evaluate", span, |writer| expression(writer, value))
         }
         StatementKind::Write { items, ends_line } => {
-            writer.line(if ends_line { "writeln" } else { "write" }, span, |writer| {
+            writer.node(if ends_line { "writeln" } else { "write" }, span, |writer| {
                 expressions(writer, items)
             })
         }
-        StatementKind::Break => writer.line("break", span, |_| {}),
-        StatementKind::Continue => writer.line("continue", span, |_| {}),
+        StatementKind::Break => writer.node("break", span, |_| {}),
+        StatementKind::Continue => writer.node("continue", span, |_| {}),
         StatementKind::Return(value) => {
-            writer.line("return", span, |writer| expressions(writer, value))
+            writer.node("return", span, |writer| expressions(writer, value))
         }
-        StatementKind::If { arms, otherwise } => writer.line("if", span, |writer| {
+        StatementKind::If { arms, otherwise } => writer.node("if", span, |writer| {
             for (condition, body) in arms {
-                writer.line("arm", condition.span.to(body.span), |writer| {
+                writer.node("arm", condition.span.to(body.span), |writer| {
                     expression(writer, condition);
                     statement(writer, body);
                 });
@@ -65,22 +63,22 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
                 statement(writer, body);
             }
         }),
-        StatementKind::For(header) => writer.line("for", span, |writer| {
+        StatementKind::For(header) => writer.node("for", span, |writer| {
             header.variables.iter().for_each(|local| variable(writer, "local", local));
             for (role, clause) in
                 [("start", header.start), ("condition", header.conditions), ("step", header.steps)]
             {
                 if let (Some(first), Some(last)) = (clause.first(), clause.last()) {
                     writer
-                        .line(role, first.span.to(last.span), |writer| expressions(writer, clause));
+                        .node(role, first.span.to(last.span), |writer| expressions(writer, clause));
                 }
             }
             statement(writer, &header.body);
         }),
-        StatementKind::Block(statements) => writer.line("block", span, |writer| {
+        StatementKind::Block(statements) => writer.node("block", span, |writer| {
             statements.iter().for_each(|each| statement(writer, each))
         }),
-        StatementKind::Faulty(_) => {}
+        StatementKind::Faulty(_) => writer.node("faulty", span, |_| {}),
     }
 }
 
@@ -105,7 +103,7 @@ fn expression(writer: &mut TreeWriter, whole: &Expression) {
     };
     writer.node(kind, whole.span, |writer| {
         if let Some(word) = word {
-            writer.leaf(word);
+            writer.word(word);
         }
         expressions(writer, whole.operands());
     });

@@ -7,7 +7,7 @@ use super::ast::{
     Variable, WrittenType,
 };
 use crate::lang::syntax::descend;
-use crate::lang::syntax::tree::DEEPEST_INDENT;
+use crate::listing::DEEPEST_INDENT;
 
 #[derive(Default)]
 struct Xml {

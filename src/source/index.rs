@@ -1,0 +1,31 @@
+//! What turns an offset into a line and a column without reading the text again.
+
+#[derive(Clone, Debug)]
+pub(super) struct Index {
+    pub line_starts: Vec<u32>,
+    /// The offsets of the bytes that continue a character.
+    pub later_bytes: Vec<u32>,
+}
+
+impl Index {
+    pub fn of(text: &[u8]) -> Self {
+        let later_lines = memchr::memchr_iter(b'\n', text).map(|index| index as u32 + 1);
+        Self {
+            line_starts: std::iter::once(0).chain(later_lines).collect(),
+            later_bytes: if text.is_ascii() { Vec::new() } else { later_bytes(text) },
+        }
+    }
+}
+
+/// A byte that is no part of valid UTF-8 counts as a character.
+fn later_bytes(text: &[u8]) -> Vec<u32> {
+    let mut offsets = Vec::new();
+    let mut start = 0;
+    for chunk in text.utf8_chunks() {
+        let valid = chunk.valid();
+        let inside = (0..valid.len()).filter(|&index| !valid.is_char_boundary(index));
+        offsets.extend(inside.map(|index| (start + index) as u32));
+        start += valid.len() + chunk.invalid().len();
+    }
+    offsets
+}
