@@ -36,6 +36,8 @@ pub enum Format {
     Postfix,
     /// The same as 32-bit x86 assembly for yasm, with the Postfix instructions as comments.
     I386,
+    /// The checked tree, with its types and conversions.
+    Typed,
 }
 
 impl Program<'_> {
@@ -63,6 +65,7 @@ impl Program<'_> {
     pub(crate) fn listing(&self, format: Format) -> Result<Listing, Error> {
         match format {
             Format::Ast => Ok(self.options.syntax_tree(self.sources)?.listing()),
+            Format::Typed => Ok(self.options.typed_tree(self.sources)?.listing()),
             Format::Mir => Ok(mir::listing(&self.module(Goal::Machine)?)),
             Format::Clif => self.cranelift_listing(cranelift::clif),
             Format::Assembly => self.cranelift_listing(cranelift::assembly),

@@ -10,6 +10,11 @@ impl Options {
         self.tree(sources, |front_end, text, writer| front_end.syntax_tree(text, writer))
     }
 
+    /// Only of a sound program.
+    pub(super) fn typed_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
+        self.tree(sources, |front_end, text, writer| front_end.typed_tree(text, writer))
+    }
+
     fn tree(
         &self,
         sources: &[Source],

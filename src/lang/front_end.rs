@@ -24,6 +24,9 @@ pub(crate) trait FrontEnd {
     /// As much of the syntax tree as parses. Trees are not kept, since few runs need them.
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter);
 
+    /// The checked tree of a sound text, with its types and conversions.
+    fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter);
+
     /// What a program of one file asks of a student's compiler, if a course teaches the language.
     fn survey(&self, _trial: Trial) -> Option<Survey> {
         None

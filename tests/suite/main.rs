@@ -29,4 +29,5 @@ mod random;
 mod reports;
 mod rows;
 mod slips;
+mod stages;
 mod support;

@@ -89,6 +89,8 @@ pub(crate) enum TargetName {
 pub(crate) enum Stage {
     /// The syntax tree
     Ast,
+    /// The checked tree, with its types and conversions
+    Typed,
     /// The shared intermediate representation
     Mir,
     /// Cranelift's IR
@@ -170,6 +172,7 @@ impl From<Stage> for Format {
     fn from(stage: Stage) -> Self {
         match stage {
             Stage::Ast => Format::Ast,
+            Stage::Typed => Format::Typed,
             Stage::Mir => Format::Mir,
             Stage::Clif => Format::Clif,
             Stage::Asm => Format::Assembly,

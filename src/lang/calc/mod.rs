@@ -96,7 +96,12 @@ impl FrontEnd for Calc<'_> {
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
-        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, writer));
+        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, None, writer));
+    }
+
+    fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        let of = Some(self.dialect.integer);
+        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, of, writer));
     }
 
     fn survey(&self, trial: Trial) -> Option<Survey> {

@@ -1,10 +1,13 @@
 //! The syntax tree, as it is shown.
 
+use super::IntegerType;
 use super::ast::{Lines, Node, NodeKind, Statement};
 use crate::lang::syntax::tree::TreeWriter;
+use crate::runtime::number_parse;
 use crate::source::Span;
 
-pub(super) fn write(lines: &Lines, text: &[u8], writer: &mut TreeWriter) {
+/// With a type, it is the typed tree: all values have that one, and only a literal is converted.
+pub(super) fn write(lines: &Lines, text: &[u8], of: Option<IntegerType>, writer: &mut TreeWriter) {
     for statement in &lines.statements {
         let Statement { target, value, .. } = statement;
         let value = match value {
@@ -14,7 +17,7 @@ pub(super) fn write(lines: &Lines, text: &[u8], writer: &mut TreeWriter) {
                 continue;
             }
         };
-        let tree = Tree::new(text, lines.expression(value));
+        let tree = Tree::new(text, lines.expression(value), of);
         let root = tree.nodes.len() - 1;
         let kind = if target.is_some() { "assign" } else { "print" };
         let span = target.unwrap_or(tree.spans[root]).to(tree.spans[root]);
@@ -31,13 +34,14 @@ pub(super) fn write(lines: &Lines, text: &[u8], writer: &mut TreeWriter) {
 struct Tree<'a> {
     text: &'a [u8],
     nodes: &'a [Node],
+    of: Option<IntegerType>,
     operands: Vec<Vec<usize>>,
     spans: Vec<Span>,
 }
 
 impl<'a> Tree<'a> {
-    fn new(text: &'a [u8], nodes: &'a [Node]) -> Self {
-        let mut tree = Self { text, nodes, operands: Vec::new(), spans: Vec::new() };
+    fn new(text: &'a [u8], nodes: &'a [Node], of: Option<IntegerType>) -> Self {
+        let mut tree = Self { text, nodes, of, operands: Vec::new(), spans: Vec::new() };
         let mut stack = Vec::new();
         // In postfix order, the operands of a node are the last few that are still unclaimed.
         for (index, node) in nodes.iter().enumerate() {
@@ -83,6 +87,19 @@ impl<'a> Tree<'a> {
                 writer.word(word.word(self.text));
             }
             self.operands[index].iter().for_each(|&operand| self.write(operand, writer));
+            if let Some(of) = self.of {
+                if let Some(value) = wrapped_literal(node, self.text, of) {
+                    writer.word(format_args!("wraps to {value}"));
+                }
+                writer.of_type(of);
+            }
         });
     }
+}
+
+/// The value of a literal, if that is not the number that is written.
+fn wrapped_literal(node: Node, text: &[u8], of: IntegerType) -> Option<i128> {
+    let NodeKind::Number = node.kind else { return None };
+    let written = number_parse::literal(node.span.of(text), u64::MAX).ok()?;
+    Some(of.number(of.wrap(written as i64))).filter(|&value| value != written.into())
 }

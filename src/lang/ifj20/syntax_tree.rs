@@ -81,11 +81,9 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
 fn expression(writer: &mut TreeWriter, &Expression { kind, span }: &Expression) {
     let (kind, word, operands): (_, String, &[Expression]) = match kind {
         ExpressionKind::Parentheses(inner) => return expression(writer, inner),
-        ExpressionKind::Literal(Literal::Int(value)) => ("int", value.to_string(), &[]),
-        ExpressionKind::Literal(Literal::Float(value)) => ("float", format!("{value:?}"), &[]),
-        ExpressionKind::Literal(Literal::Bool(value)) => ("bool", value.to_string(), &[]),
-        ExpressionKind::Literal(Literal::String(bytes)) => {
-            ("string", format!("\"{}\"", bytes.escape_ascii()), &[])
+        ExpressionKind::Literal(literal) => {
+            let (kind, text) = describe(literal);
+            (kind, text, &[])
         }
         ExpressionKind::Name(name) => ("name", name.text.into(), &[]),
         ExpressionKind::Call(call) => ("call", call.callee.text.into(), call.arguments),
@@ -100,4 +98,14 @@ fn expression(writer: &mut TreeWriter, &Expression { kind, span }: &Expression) 
         writer.word(word);
         operands.iter().for_each(|operand| expression(writer, operand));
     });
+}
+
+/// The kind of a literal's node, and its text.
+pub(super) fn describe(literal: Literal) -> (&'static str, String) {
+    match literal {
+        Literal::Int(value) => ("int", value.to_string()),
+        Literal::Float(value) => ("float", format!("{value:?}")),
+        Literal::Bool(value) => ("bool", value.to_string()),
+        Literal::String(bytes) => ("string", format!("\"{}\"", bytes.escape_ascii())),
+    }
 }

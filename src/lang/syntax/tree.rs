@@ -49,6 +49,11 @@ impl TreeWriter {
         }
     }
 
+    /// The last part of a label.
+    pub fn of_type(&mut self, of: impl Display) {
+        self.word(format_args!(": {of}"));
+    }
+
     pub fn finish(self) -> Tree {
         self.tree
     }

@@ -16,6 +16,7 @@ mod survey;
 mod syntax_errors;
 mod syntax_tree;
 mod typed;
+mod typed_tree;
 mod types;
 mod xml;
 
@@ -58,6 +59,13 @@ impl FrontEnd for Udf<'_> {
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).0, writer);
+    }
+
+    fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        let arena = &Bump::new();
+        let tokens = &lexer::lex(text);
+        let file = check::check(parse(tokens, arena).0, arena, &mut Reports::new(Some(0)));
+        typed_tree::write(&file, writer);
     }
 
     fn survey(&self, trial: Trial) -> Option<Survey> {

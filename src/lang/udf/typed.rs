@@ -150,7 +150,7 @@ impl<'a> Statement<'a> {
 }
 
 impl<'a> ExpressionKind<'a> {
-    fn for_each_operand(self, mut visit: impl FnMut(Operand<'a>)) {
+    pub fn for_each_operand(self, mut visit: impl FnMut(Operand<'a>)) {
         use ExpressionKind::*;
         match self {
             Int(_) | Real(_) | String(_) | Zero | Input => {}

@@ -1,0 +1,65 @@
+//! The kinds of `emit` that show a program on its way.
+
+use crate::support::Folder;
+
+/// The lines without their margins.
+fn labels(folder: &Folder, arguments: &str) -> String {
+    let listing = folder.shell(&format!("advcalc emit {arguments}")).exits(0).text();
+    let label = |line| str::rsplit_once(line, " ; ").map_or(line, |(label, _)| label.trim_end());
+    listing.lines().map(|line| format!("{}\n", label(line))).collect()
+}
+
+#[test]
+fn the_typed_tree_of_udf_shows_each_conversion() {
+    let folder = Folder::holding("a.udf", "auto half(int n) { return n / 2.0 > 1; }");
+    let expected = "\
+function half : int(int)
+  parameter n : int
+  return
+    binary > : int
+      binary / : real
+        convert to_real : real
+          load n : int
+        real 2.0 : real
+      real 1.0 : real
+";
+    assert_eq!(labels(&folder, "typed a.udf"), expected);
+}
+
+#[test]
+fn the_typed_tree_of_ifj20_has_the_types_of_all_values() {
+    let source =
+        "package main\nfunc main() {\nx, _ := inputf()\nprint(-x*x < 1.0, \"a\"+\"b\")\n}\n";
+    let expected = "\
+function main
+  local x : float64
+  assign x _
+    call inputf : (float64, int)
+  call print
+    binary < : bool
+      binary * : float64
+        negate : float64
+          variable x : float64
+        variable x : float64
+      float 1.0 : float64
+    binary + : string
+      string \"a\" : string
+      string \"b\" : string
+";
+    assert_eq!(labels(&Folder::holding("a.go", source), "typed a.go"), expected);
+}
+
+#[test]
+fn the_typed_tree_of_a_calculator_shows_a_literal_that_wraps() {
+    let folder = Folder::holding("a", "0xff + 1");
+    let signed = "print\n  binary + : i8\n    number 0xff wraps to -1 : i8\n    number 1 : i8\n";
+    assert_eq!(labels(&folder, "typed --lang bits --type i8 a"), signed);
+    assert!(!labels(&folder, "typed --lang bits --type u8 a").contains("wraps"));
+}
+
+#[test]
+fn a_column_counts_characters() {
+    let source = b"int f() { /* \xc5\x99\xe2\x82\xac\xf8 */ write \"\xc3\xa9\"; }";
+    let tree = Folder::holding("a.udf", source).shell("advcalc emit ast a.udf").exits(0).text();
+    assert!(tree.ends_with("; 1:27-1:29\n"), "{tree}");
+}
