@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::arguments::{EmitArguments, Inputs, IntBits, OutputArguments, RunArguments, Stage};
 use super::input::is_standard_stream;
 use super::job::Job;
-use super::output::{destination, write_program};
+use super::output::{FileKind, destination, write_bytes, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::Unit;
@@ -80,5 +80,10 @@ pub(super) fn emit(
         _ => {}
     }
     let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
+    if let Stage::Tokens = kind {
+        let status = job.compile()?.status();
+        let text = job.options.tokens(&job.sources)?.annotated(&job.sources);
+        return write_bytes(&path, FileKind::Data, text.as_bytes()).map(|()| status);
+    }
     job.then(|program| write_program(program, kind.into(), &path))
 }

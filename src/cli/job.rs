@@ -122,6 +122,20 @@ impl<'a> Job<'a> {
 
     /// Compiles and reports, and hands over the program if there is one.
     pub fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
+        let compilation = self.compile()?;
+        if let Some(program) = compilation.program()
+            && (compilation.status() == 0 || self.skips_faulty_lines)
+        {
+            return action(program);
+        }
+        if self.lists_faulty_lines && self.options.language == Language::AdvCalcPlusPlus {
+            list_faulty_lines(&compilation)?;
+        }
+        Ok(compilation.status())
+    }
+
+    /// Compiles and reports.
+    pub fn compile(&self) -> Result<Compilation<'_>, Failure> {
         // Folding would leave the machine code nothing to do but print.
         let is_calculator = self.options.language.is_calculator();
         let default = if is_calculator { Optimisation::None } else { Optimisation::Full };
@@ -142,15 +156,7 @@ impl<'a> Job<'a> {
             self.reporter.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
             self.end_reports(compilation.diagnostics());
         }
-        if let Some(program) = compilation.program()
-            && (compilation.status() == 0 || self.skips_faulty_lines)
-        {
-            return action(program);
-        }
-        if self.lists_faulty_lines && self.options.language == Language::AdvCalcPlusPlus {
-            list_faulty_lines(&compilation)?;
-        }
-        Ok(compilation.status())
+        Ok(compilation)
     }
 
     fn end_reports(&self, shown: &[Diagnostic]) {

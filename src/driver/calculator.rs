@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Error, Language, Options, languages};
 use crate::diagnostics::quoted;
+pub(crate) use crate::lang::calc::Session as Calculator;
 use crate::lang::calc::can_name_input;
-pub(crate) use crate::lang::calc::{Highlight, Session as Calculator};
 
 impl Language {
     pub(crate) fn is_calculator(self) -> bool {

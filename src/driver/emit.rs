@@ -38,6 +38,8 @@ pub enum Format {
     I386,
     /// The checked tree, with its types and conversions.
     Typed,
+    /// The tokens, as the parser gets them.
+    Tokens,
 }
 
 impl Program<'_> {
@@ -64,6 +66,7 @@ impl Program<'_> {
     /// The program in a format whose lines know their source.
     pub(crate) fn listing(&self, format: Format) -> Result<Listing, Error> {
         match format {
+            Format::Tokens => self.options.tokens(self.sources),
             Format::Ast => Ok(self.options.syntax_tree(self.sources)?.listing()),
             Format::Typed => Ok(self.options.typed_tree(self.sources)?.listing()),
             Format::Mir => Ok(mir::listing(&self.module(Goal::Machine)?)),

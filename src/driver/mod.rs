@@ -17,7 +17,7 @@ mod stages;
 mod tests;
 mod toolchain;
 
-pub(crate) use calculator::{Calculator, Highlight};
+pub(crate) use calculator::Calculator;
 pub(crate) use comparison::Comparison;
 pub use emit::Format;
 pub use error::Error;
@@ -28,12 +28,12 @@ pub use run::Environment;
 pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
-pub(crate) use crate::lang::Lints;
 pub(crate) use crate::lang::calc::error_line;
 pub(crate) use crate::lang::ifj20::{Extension, Extensions};
 pub(crate) use crate::lang::survey;
 pub(crate) use crate::lang::udf::Unit;
 use crate::lang::{CheckedProgram, Verdict};
+pub(crate) use crate::lang::{Highlight, Lexeme, Lints};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
 use crate::source::Source;

@@ -1,11 +1,31 @@
 //! What a front end can show of a text, whether or not that is a sound program.
 
 use super::{Error, Options, languages};
-use crate::lang::{FrontEnd, TreeWriter};
-use crate::listing::Tree;
-use crate::source::Source;
+use crate::diagnostics::printable;
+use crate::lang::{FrontEnd, Lexeme, TreeWriter};
+use crate::listing::{Annotation, Listing, Margin, Tree};
+use crate::source::{Location, Source};
 
 impl Options {
+    pub(crate) fn lexemes(&self, source: &Source) -> Result<Vec<Lexeme>, Error> {
+        Ok(languages::front_end(self).ok_or_else(Error::only_interpreted)?.lexemes(source.text()))
+    }
+
+    /// One token a line, as the parser gets them.
+    pub(crate) fn tokens(&self, sources: &[Source]) -> Result<Listing, Error> {
+        let mut listing =
+            Listing::new(Annotation { quote_prefix: Some("; "), margin: Margin::Spans });
+        for (file, source) in sources.iter().enumerate() {
+            for Lexeme { kind, span, .. } in self.lexemes(source)? {
+                let Some(kind) = kind else { continue };
+                let text = printable(&String::from_utf8_lossy(span.of(source.text())));
+                listing.come_from(Some(Location { file, span }.into()));
+                listing.push_line(format!("{kind:<17} {text}").trim_end());
+            }
+        }
+        Ok(listing)
+    }
+
     pub(crate) fn syntax_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
         self.tree(sources, |front_end, text, writer| front_end.syntax_tree(text, writer))
     }

@@ -6,6 +6,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use cranelift_entity::PrimaryMap;
 
 use super::survey::{Survey, Trial};
+use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::listing::Listing;
@@ -20,6 +21,9 @@ pub(crate) trait FrontEnd {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict;
+
+    /// The tokens and comments of any text.
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme>;
 
     /// As much of the syntax tree as parses. Trees are not kept, since few runs need them.
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter);

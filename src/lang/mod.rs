@@ -12,5 +12,6 @@ pub(crate) mod udf;
 
 pub use front_end::Architecture;
 pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Verdict};
+pub(crate) use syntax::lexemes::{Highlight, Lexeme};
 pub(crate) use syntax::lints::Lints;
 pub(crate) use syntax::tree::TreeWriter;

@@ -137,3 +137,15 @@ impl fmt::Write for Listing {
         Ok(())
     }
 }
+
+/// The name of an enum's variant, as `shift_left`.
+pub(crate) fn snake_case(variant: &impl fmt::Debug) -> String {
+    let mut name = String::new();
+    for letter in format!("{variant:?}").chars() {
+        if letter.is_ascii_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}

@@ -7,7 +7,7 @@ use super::{
     Block, Callee, Constant, Fault, Function, GlobalData, Instruction, Module, Operation, Origin,
     Place, SlotData, Terminator, Type, Value, flow,
 };
-use crate::listing::{Annotation, FunctionName, Listing, Margin};
+use crate::listing::{Annotation, FunctionName, Listing, Margin, snake_case};
 
 impl Display for Type {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
@@ -199,16 +199,4 @@ fn constant_text(constant: &Constant) -> String {
 
 fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
-}
-
-/// The name of an enum's variant, as `shift_left`.
-pub(super) fn snake_case(variant: &impl fmt::Debug) -> String {
-    let mut name = String::new();
-    for letter in format!("{variant:?}").chars() {
-        if letter.is_ascii_uppercase() && !name.is_empty() {
-            name.push('_');
-        }
-        name.push(letter.to_ascii_lowercase());
-    }
-    name
 }

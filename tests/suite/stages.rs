@@ -63,3 +63,33 @@ fn a_column_counts_characters() {
     let tree = Folder::holding("a.udf", source).shell("advcalc emit ast a.udf").exits(0).text();
     assert!(tree.ends_with("; 1:27-1:29\n"), "{tree}");
 }
+
+#[test]
+fn tokens_are_listed_under_their_lines() {
+    let folder = Folder::holding("a.calc", "x = 12 % twelve\n\nnot(x)");
+    let expected = "\
+; 1: x = 12 % twelve
+name              x                             ; 1:1
+equals            =                             ; 1:3
+number            12                            ; 1:5-1:6
+line_end          ␊                             ; 1:16
+; 2: 
+line_end          ␊                             ; 2:1
+; 3: not(x)
+name              not                           ; 3:1-3:3
+open              (                             ; 3:4
+name              x                             ; 3:5
+close             )                             ; 3:6
+line_end                                        ; 3:7
+";
+    folder.shell("advcalc emit tokens a.calc").exits(0).prints(expected);
+}
+
+#[test]
+fn a_faulty_program_still_has_its_tokens() {
+    let folder = Folder::holding("a.go", "package main\nx := 09 €\n");
+    let outcome = folder.shell("advcalc emit tokens a.go").exits(2).reports("error[E");
+    let invalid = outcome.text().lines().filter_map(|line| line.strip_prefix("invalid")).count();
+    assert_eq!(invalid, 2, "{}", outcome.text());
+    assert!(outcome.text().contains(" € "), "{}", outcome.text());
+}

@@ -87,6 +87,8 @@ pub(crate) enum TargetName {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Stage {
+    /// The tokens, even of a faulty program
+    Tokens,
     /// The syntax tree
     Ast,
     /// The checked tree, with its types and conversions
@@ -171,6 +173,7 @@ impl From<TargetName> for Architecture {
 impl From<Stage> for Format {
     fn from(stage: Stage) -> Self {
         match stage {
+            Stage::Tokens => Format::Tokens,
             Stage::Ast => Format::Ast,
             Stage::Typed => Format::Typed,
             Stage::Mir => Format::Mir,

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::ops::Range;
 
 use rustyline::completion::Completer;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -11,7 +10,7 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use super::help;
-use crate::driver::{Calculator, Highlight};
+use crate::driver::{Calculator, Highlight, Lexeme};
 use crate::{IntegerType, Language};
 
 pub(super) struct Assistant {
@@ -60,30 +59,29 @@ impl Highlighter for Assistant {
         let command_length =
             if line.starts_with(':') { line.find(' ').unwrap_or(line.len()) } else { 0 };
         let (command, line) = line.split_at(command_length);
-        let highlights = self.calculator.highlights(line);
+        let lexemes = self.calculator.lexemes(line);
         let pair = cursor
             .checked_sub(command_length)
             .filter(|_| !self.is_entered.get())
-            .and_then(|cursor| bracket_pair(line, &highlights, cursor));
+            .and_then(|cursor| bracket_pair(line, &lexemes, cursor));
         let mut text =
             if command.is_empty() { String::new() } else { format!("\x1B[1m{command}\x1B[0m") };
         let mut done = 0;
-        for (highlight, range) in highlights {
+        for Lexeme { highlight, span, .. } in lexemes {
+            let range = span.start as usize..span.end as usize;
             let style = match highlight {
                 Highlight::Bracket if pair.is_some_and(|pair| pair.contains(&range.start)) => "1;7",
-                Highlight::Bracket => continue,
                 Highlight::Number => "36",
                 Highlight::Function => "35",
                 Highlight::Comment => "2",
                 Highlight::Invalid => "31",
+                _ => continue,
             };
-            // A character of several bytes is lexed byte by byte, and coloured once.
-            let end = line.ceil_char_boundary(range.end);
             if let (Some(before), Some(token)) =
-                (line.get(done..range.start), line.get(range.start..end))
+                (line.get(done..range.start), line.get(range.clone()))
             {
                 text += &format!("{before}\x1B[{style}m{token}\x1B[0m");
-                done = end;
+                done = range.end;
             }
         }
         Cow::Owned(text + &line[done..])
@@ -96,21 +94,16 @@ impl Highlighter for Assistant {
 }
 
 /// The offsets of the bracket under or just before the cursor, and of its partner.
-fn bracket_pair(
-    line: &str,
-    highlights: &[(Highlight, Range<usize>)],
-    cursor: usize,
-) -> Option<[usize; 2]> {
+fn bracket_pair(line: &str, lexemes: &[Lexeme], cursor: usize) -> Option<[usize; 2]> {
     // Pair all the brackets first, and then look for one at the cursor.
     let mut open = Vec::new();
     let mut pairs = Vec::new();
-    for (_, Range { start, .. }) in
-        highlights.iter().filter(|(highlight, _)| *highlight == Highlight::Bracket)
-    {
-        if matches!(line.as_bytes()[*start], b'(' | b'[') {
-            open.push(*start)
+    for bracket in lexemes.iter().filter(|lexeme| lexeme.highlight == Highlight::Bracket) {
+        let start = bracket.span.start as usize;
+        if matches!(line.as_bytes()[start], b'(' | b'[') {
+            open.push(start)
         } else {
-            pairs.extend(open.pop().map(|opening| [opening, *start]))
+            pairs.extend(open.pop().map(|opening| [opening, start]))
         }
     }
     [cursor, cursor.wrapping_sub(1)]

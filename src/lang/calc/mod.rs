@@ -23,7 +23,6 @@ use std::io::{self, Write};
 
 pub(crate) use dialect::Dialect;
 pub(crate) use formula::CheckedFormula;
-pub(crate) use highlight::Highlight;
 pub use integer::IntegerType;
 pub(crate) use lower::formula::lower_formula;
 pub(crate) use lower::search::lower_search;
@@ -32,6 +31,7 @@ pub(crate) use typed::error_line;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
 use super::survey::{Survey, Trial};
+use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::mir::{Module, Optimisation};
@@ -93,6 +93,10 @@ impl FrontEnd for Calc<'_> {
         let faulty_lines = program.faulty_lines.clone();
         let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
+    }
+
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
+        highlight::lexemes(text, self.dialect)
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

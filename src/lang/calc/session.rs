@@ -1,15 +1,13 @@
 //! A calculator that is given its lines as they come. The checker already computes every value, so
 //! the prompt needs no code generation.
 
-use std::ops::Range;
-
 use super::check::{Purpose, check};
-use super::highlight::{Highlight, highlights};
 use super::lexer::{Token, lex};
 use super::typed::Answer;
 use super::variables::Variables;
-use super::{Dialect, IntegerType, functions, parser, reports};
+use super::{Dialect, IntegerType, functions, highlight, parser, reports};
 use crate::diagnostics::{Diagnostic, Reports};
+use crate::lang::syntax::lexemes::Lexeme;
 use crate::source::Span;
 
 #[derive(Clone)]
@@ -100,8 +98,8 @@ impl Session {
         functions::all(self.dialect).iter().map(|function| function.name)
     }
 
-    pub fn highlights(&self, line: &str) -> Vec<(Highlight, Range<usize>)> {
-        highlights(line.as_bytes(), self.dialect)
+    pub fn lexemes(&self, line: &str) -> Vec<Lexeme> {
+        highlight::lexemes(line.as_bytes(), self.dialect)
     }
 
     /// A program that sets the variables of an expression, and then prints it.

@@ -22,6 +22,7 @@ use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
+use super::syntax::lexemes::{Highlight, Lexeme};
 use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
@@ -53,6 +54,16 @@ pub(crate) struct Ifj20 {
 impl FrontEnd for Ifj20 {
     fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
         Verdict::of(compile(&sources[0], self, reports))
+    }
+
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
+        let tokens = lexer::lex(text);
+        tokens.lexemes(|index, token| match token {
+            Token::Number => Highlight::Number,
+            Token::String => Highlight::String,
+            Token::Invalid => Highlight::Invalid,
+            _ => tokens.highlight_as_in_c(index, Token::Name),
+        })
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

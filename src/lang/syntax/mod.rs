@@ -3,6 +3,7 @@
 pub(super) mod builder;
 pub(super) mod characters;
 pub(super) mod expectation;
+pub(super) mod lexemes;
 pub(super) mod lints;
 pub(super) mod nesting;
 pub(super) mod operators;

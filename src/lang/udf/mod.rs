@@ -28,6 +28,7 @@ use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, 
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
+use super::syntax::lexemes::{Highlight, Lexeme};
 use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
@@ -55,6 +56,16 @@ impl FrontEnd for Udf<'_> {
         reports: &mut Reports,
     ) -> Verdict {
         Verdict::of(compile(sources, self, optimisation, reports))
+    }
+
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
+        let tokens = lexer::lex(text);
+        tokens.lexemes(|index, token| match token {
+            Token::Integer | Token::Real => Highlight::Number,
+            Token::String => Highlight::String,
+            Token::Invalid => Highlight::Invalid,
+            _ => tokens.highlight_as_in_c(index, Token::Name),
+        })
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use super::Result;
 use super::grammar::Term;
-use crate::mir::print::snake_case;
+use crate::listing::snake_case;
 use crate::mir::{
     Access, BinaryOperator, Builtin, Comparison, Constant, Linkage, Type, UnaryOperator,
 };

@@ -1,0 +1,75 @@
+//! A text's tokens and comments, for people to look at.
+
+use std::fmt::Debug;
+
+use super::tokens::{TokenKind, Tokens};
+use crate::listing::snake_case;
+use crate::source::Span;
+
+/// How a stretch of text may be coloured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Highlight {
+    Plain,
+    Keyword,
+    Function,
+    Number,
+    String,
+    Bracket,
+    Comment,
+    Invalid,
+}
+
+pub(crate) struct Lexeme {
+    /// The kind of token, as `shift_left`. `None` for comments, which no parser sees.
+    pub kind: Option<String>,
+    pub highlight: Highlight,
+    pub span: Span,
+}
+
+impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
+    /// `highlight` is given a token's index and kind.
+    pub fn lexemes(&self, highlight: impl Fn(usize, Kind) -> Highlight) -> Vec<Lexeme> {
+        let mut lexemes: Vec<Lexeme> = Vec::new();
+        for (index, &kind) in self.kinds.iter().enumerate() {
+            lexemes.extend(self.comments_before(index));
+            let span = self.span(index);
+            let continues_character = matches!(self.word(index), [0x80..0xC0]);
+            match lexemes.last_mut() {
+                // A stray character of several bytes is lexed byte by byte.
+                Some(last) if continues_character && last.span.end == span.start => {
+                    last.span.end = span.end
+                }
+                _ => {
+                    let highlight = highlight(index, kind);
+                    lexemes.push(Lexeme { kind: Some(snake_case(&kind)), highlight, span });
+                }
+            }
+        }
+        lexemes.extend(self.comments_before(self.kinds.len()));
+        lexemes
+    }
+
+    /// Whatever a lexer skips is a comment, unless it is blank.
+    fn comments_before(&self, index: usize) -> Option<Lexeme> {
+        let skipped = self.skipped_before(index);
+        let blanks = skipped.len() - skipped.trim_ascii_start().len();
+        let start = self.gap_before(index).start as usize + blanks;
+        let span = Span::from(start..start + skipped.trim_ascii().len());
+        (span.start < span.end).then_some(Lexeme {
+            kind: None,
+            highlight: Highlight::Comment,
+            span,
+        })
+    }
+
+    /// For a language like C, and a token that is neither a literal nor invalid.
+    pub fn highlight_as_in_c(&self, index: usize, name: Kind) -> Highlight {
+        match self.word(index) {
+            _ if self.kinds[index] == name && self.word(index + 1) == b"(" => Highlight::Function,
+            [first, ..] if self.kinds[index] != name && first.is_ascii_alphabetic() => {
+                Highlight::Keyword
+            }
+            _ => Highlight::Plain,
+        }
+    }
+}
