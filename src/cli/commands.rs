@@ -1,11 +1,11 @@
-//! `run`, `ir`, `check` and `emit`.
+//! `run`, `ir` and `check`.
 
 use std::path::PathBuf;
 
-use super::arguments::{EmitArguments, Inputs, IntBits, OutputArguments, RunArguments, Stage};
+use super::arguments::{Inputs, IntBits, OutputArguments, RunArguments};
 use super::input::is_standard_stream;
 use super::job::Job;
-use super::output::{FileKind, destination, write_bytes, write_program};
+use super::output::{destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::Unit;
@@ -40,10 +40,18 @@ pub(super) fn ir(
     OutputArguments { inputs, output }: OutputArguments,
     reporter: &Reporter,
 ) -> Outcome {
-    let mut job = Job::read(&inputs.files, &inputs, Unit::Either, reporter)?;
-    job.level.get_or_insert(Optimisation::None);
+    let job = job_for_llvm(&inputs, reporter)?;
     let path = destination(output, &inputs.files, "ll")?;
     job.then(|program| write_program(program, Format::Llvm, &path))
+}
+
+pub(super) fn job_for_llvm<'a>(
+    inputs: &Inputs,
+    reporter: &'a Reporter,
+) -> Result<Job<'a>, Failure> {
+    let mut job = Job::read(&inputs.files, inputs, Unit::Either, reporter)?;
+    job.level.get_or_insert(Optimisation::None);
+    Ok(job)
 }
 
 /// UDF files are checked as one program, and any others one by one.
@@ -65,25 +73,4 @@ pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> Outcome {
         first_status = if first_status == 0 { status } else { first_status };
     }
     Ok(first_status)
-}
-
-pub(super) fn emit(
-    EmitArguments { kind, common: OutputArguments { inputs, output } }: EmitArguments,
-    reporter: &Reporter,
-) -> Outcome {
-    let mut job = Job::read(&inputs.files, &inputs, Unit::Module, reporter)?;
-    job.lists_faulty_lines = false;
-    match kind {
-        Stage::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
-        Stage::Xml if job.is_language_guessed => job.options.language = Language::Udf,
-        Stage::Postfix | Stage::I386 => job.aim_at_i386(),
-        _ => {}
-    }
-    let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
-    if let Stage::Tokens = kind {
-        let status = job.compile()?.status();
-        let text = job.options.tokens(&job.sources)?.annotated(&job.sources);
-        return write_bytes(&path, FileKind::Data, text.as_bytes()).map(|()| status);
-    }
-    job.then(|program| write_program(program, kind.into(), &path))
 }

@@ -6,6 +6,7 @@ mod calculate;
 mod commands;
 mod course_compiler;
 mod course_transpiler;
+mod emit;
 mod equiv;
 mod extensions;
 mod failure;
@@ -59,7 +60,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Ir(arguments) => commands::ir(arguments, &reporter),
         Command::Check(arguments) => commands::check(&arguments, &reporter),
         Command::Build(arguments) => build::build(arguments, &reporter),
-        Command::Emit(arguments) => commands::emit(arguments, &reporter),
+        Command::Emit(arguments) => emit::run(arguments, &reporter),
         Command::Judge(arguments) => judge::run(&arguments, &reporter),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),

@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
+use super::view::View;
 use super::{Cpu, Error, Language, Program};
 use crate::backend::cranelift::{self, Target};
 use crate::backend::{Input, ifjcode, llvm};
 use crate::lang::{Needs, Notation};
-use crate::listing::Listing;
+use crate::listing::{Graph, Listing};
 use crate::mir;
 use crate::opt::Goal;
 
@@ -40,6 +41,10 @@ pub enum Format {
     Typed,
     /// The tokens, as the parser gets them.
     Tokens,
+    /// The syntax tree, for Graphviz.
+    AstDot,
+    /// The control-flow graphs of [`Format::Mir`], for Graphviz.
+    CfgDot,
 }
 
 impl Program<'_> {
@@ -58,9 +63,22 @@ impl Program<'_> {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
             Format::Object => return output.write_all(&self.object(None)?).map_err(Error::Output),
-            _ => self.listing(format)?.annotated(self.sources),
+            _ => self.view(format)?.text(self.sources),
         };
         output.write_all(text.as_bytes()).map_err(Error::Output)
+    }
+
+    /// The program in a format of which one function can be picked.
+    pub(crate) fn view(&self, format: Format) -> Result<View, Error> {
+        Ok(match format {
+            Format::AstDot => View::Graphs(self.options.syntax_tree(self.sources)?.graphs()),
+            Format::CfgDot => View::Graphs(self.flow_graphs()?),
+            _ => View::Listing(self.listing(format)?),
+        })
+    }
+
+    pub(crate) fn flow_graphs(&self) -> Result<Vec<Graph>, Error> {
+        Ok(mir::graphs(&self.module(Goal::Machine)?))
     }
 
     /// The program in a format whose lines know their source.

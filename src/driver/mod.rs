@@ -16,6 +16,7 @@ mod stages;
 #[cfg(test)]
 mod tests;
 mod toolchain;
+mod view;
 
 pub(crate) use calculator::Calculator;
 pub(crate) use comparison::Comparison;

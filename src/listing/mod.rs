@@ -4,12 +4,15 @@
 //! source, picking one function and linking lines in the explorer are then the same for all.
 
 mod annotate;
+mod graph;
 mod tree;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use annotate::{Annotation, Margin};
+pub(crate) use graph::{Edge, Graph, to_dot};
 pub(crate) use tree::{DEEPEST_INDENT, Tree, TreeNode};
 
 use crate::source::Location;
@@ -135,6 +138,14 @@ impl fmt::Write for Listing {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         self.text.push_str(text);
         Ok(())
+    }
+}
+
+/// At most `longest` characters, and a mark if there were more.
+pub(crate) fn clipped(text: &str, longest: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(longest) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A syntax tree or a typed tree, as the nodes that are shown of it.
 
-use super::{Annotation, FunctionName, Listing, Margin};
+use super::{Annotation, Edge, FunctionName, Graph, Listing, Margin};
 use crate::source::Location;
 
 /// Deeper lines are not indented further, so that the text stays linear in size.
@@ -34,4 +34,26 @@ impl Tree {
         }
         listing
     }
+
+    /// A graph for each function, and one for each stretch of roots between them.
+    pub fn graphs(&self) -> Vec<Graph> {
+        let belong_together = |left: &TreeNode, right: &TreeNode| {
+            right.depth > 0 || (left.function.is_none() && right.function.is_none())
+        };
+        self.nodes.chunk_by(belong_together).map(graph_of).collect()
+    }
+}
+
+fn graph_of(nodes: &[TreeNode]) -> Graph {
+    let mut graph = Graph { function: nodes[0].function.clone(), ..Graph::default() };
+    let mut ancestors = Vec::new();
+    for (index, node) in nodes.iter().enumerate() {
+        ancestors.truncate(node.depth);
+        graph.edges.extend(ancestors.last().map(|&from| Edge { from, to: index, condition: None }));
+        ancestors.push(index);
+        let mut label = Listing::new(Annotation::NONE);
+        label.push_line(&node.label);
+        graph.nodes.push(label);
+    }
+    graph
 }

@@ -33,7 +33,7 @@ pub(crate) use instruction::{
 };
 pub(crate) use origin::{Origin, Origins, Step};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
-pub(crate) use print::listing;
+pub(crate) use print::{graphs, listing};
 pub(crate) use value::{Constant, Substitution, Type, Value};
 pub(crate) use verify::{Declarations, verify};
 

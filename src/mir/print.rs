@@ -3,11 +3,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::flow::Flow;
 use super::{
     Block, Callee, Constant, Fault, Function, GlobalData, Instruction, Module, Operation, Origin,
     Place, SlotData, Terminator, Type, Value, flow,
 };
-use crate::listing::{Annotation, FunctionName, Listing, Margin, snake_case};
+use crate::listing::{Annotation, Edge, FunctionName, Graph, Listing, Margin, snake_case};
 
 impl Display for Type {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
@@ -56,16 +57,27 @@ pub(crate) fn listing(module: &Module) -> Listing {
     listing
 }
 
+/// The control-flow graph of each function that has a body.
+pub(crate) fn graphs(module: &Module) -> Vec<Graph> {
+    let bodies = module.functions.values().filter(|function| !function.blocks.is_empty());
+    bodies.map(|function| Printer { module, function }.graph()).collect()
+}
+
 /// How every printer of the IR, or of code made from it, ties its lines to the source.
 impl Module {
     /// The lines that follow belong to `function`, and the first of them is its header.
     pub fn start_function(&self, listing: &mut Listing, function: &Function) {
+        listing.enter(Some(self.name_of(function)));
         let written = self.outline.lowered_to(&function.name);
-        listing.enter(Some(FunctionName {
+        listing.come_from(written.map(|written| written.place.into()));
+    }
+
+    pub fn name_of(&self, function: &Function) -> FunctionName {
+        let written = self.outline.lowered_to(&function.name);
+        FunctionName {
             in_source: written.map_or(&function.name, |written| &written.name).clone(),
             in_code: function.name.clone(),
-        }));
-        listing.come_from(written.map(|written| written.place.into()));
+        }
     }
 
     /// The lines that follow were made from `origin`.
@@ -102,6 +114,24 @@ impl Printer<'_> {
         }
         listing.push_line("}");
         listing.enter(None);
+    }
+
+    fn graph(&self) -> Graph {
+        let flow = Flow::new(self.function);
+        let mut graph =
+            Graph { function: Some(self.module.name_of(self.function)), ..Graph::default() };
+        for (from, &block) in flow.order.iter().enumerate() {
+            let mut node = Listing::new(Annotation::quotes("; "));
+            self.block(block, &mut node);
+            graph.nodes.push(node);
+            let edges = self.function.blocks[block].terminator.edges();
+            for (side, edge) in edges.iter().enumerate() {
+                let to = flow.position[edge.target] as usize;
+                let condition = (edges.len() == 2).then_some(side == 0);
+                graph.edges.push(Edge { from, to, condition });
+            }
+        }
+        graph
     }
 
     fn block(&self, block: Block, listing: &mut Listing) {

@@ -1,6 +1,6 @@
 //! The kinds of `emit` that show a program on its way.
 
-use crate::support::Folder;
+use crate::support::{Folder, has_tool};
 
 /// The lines without their margins.
 fn labels(folder: &Folder, arguments: &str) -> String {
@@ -92,4 +92,53 @@ fn a_faulty_program_still_has_its_tokens() {
     let invalid = outcome.text().lines().filter_map(|line| line.strip_prefix("invalid")).count();
     assert_eq!(invalid, 2, "{}", outcome.text());
     assert!(outcome.text().contains(" € "), "{}", outcome.text());
+}
+
+#[test]
+fn llvm_is_what_ir_writes() {
+    let folder = Folder::holding("a.adv", "x = 3\nx * x\n")
+        .with("faulty.adv", "x\n")
+        .with("a.udf", "public int udf() { return 2 * 3; }");
+    for arguments in ["a.adv", "-O1 a.adv", "faulty.adv", "a.udf", "-O1 a.udf"] {
+        let expected = folder.shell(&format!("advcalc ir -o - {arguments}"));
+        let emitted = folder.shell(&format!("advcalc emit llvm {arguments}"));
+        emitted.exits(expected.status).prints(&expected.text());
+    }
+}
+
+const LOOP: &str = r#"void count(int n) {
+  for (; n; n = n - 1) write "\"&amp;\\l";
+}
+public int udf() { count(input); return 0; }"#;
+
+#[test]
+fn a_graph_has_an_edge_for_each_branch_or_child() {
+    let folder = Folder::holding("a.udf", LOOP).with("a.adv", "1 + 2 * 3");
+    let edges = |arguments: &str| {
+        let text = folder.shell(&format!("advcalc emit {arguments}")).exits(0).text();
+        Vec::from_iter(text.lines().filter(|line| line.contains(" -> ")).map(str::trim)).join(", ")
+    };
+    assert_eq!(
+        edges("ast-dot a.adv"),
+        "n0_0 -> n0_1, n0_1 -> n0_2, n0_1 -> n0_3, n0_3 -> n0_4, n0_3 -> n0_5"
+    );
+    assert_eq!(
+        edges("cfg-dot -O0 a.udf"),
+        "n0_0 -> n0_1, n0_1 -> n0_2 [label=true], n0_1 -> n0_4 [label=false], n0_2 -> n0_3, \
+         n0_3 -> n0_1"
+    );
+}
+
+#[test]
+fn graphviz_draws_a_string_as_it_is() {
+    if !has_tool("dot") {
+        return;
+    }
+    let long = format!("string text = \"{}\";\n{LOOP}", "long ".repeat(9_000));
+    let folder = Folder::holding("a.udf", long);
+    for kind in ["ast-dot", "cfg-dot"] {
+        let picture = folder.shell(&format!("advcalc emit {kind} a.udf | dot -Tsvg"));
+        let picture = picture.exits(0).silently().text();
+        assert!(picture.contains(r"&quot;\&quot;&amp;amp;\\l&quot;"), "{picture}");
+    }
 }

@@ -122,7 +122,7 @@ pub(super) struct Inputs {
     pub each: EachFlag,
     #[command(flatten)]
     pub extensions: ExtensionsFlag,
-    /// 0 compiles each operation as written, 1 optimises [default: 0 for ir, for build -g and for the
+    /// 0 compiles each operation as written, 1 optimises [default: 0 for LLVM IR, for build -g and for the
     /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,

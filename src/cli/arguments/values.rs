@@ -91,14 +91,20 @@ pub(crate) enum Stage {
     Tokens,
     /// The syntax tree
     Ast,
+    /// The same as a graph, for Graphviz
+    AstDot,
     /// The checked tree, with its types and conversions
     Typed,
     /// The shared intermediate representation
     Mir,
+    /// Its control-flow graphs, for Graphviz
+    CfgDot,
     /// Cranelift's IR
     Clif,
-    /// The generated machine code
+    /// The machine code, disassembled
     Asm,
+    /// LLVM IR, as from `advcalc ir -o -`
+    Llvm,
     /// IFJcode20, from IFJ20
     Ifjcode,
     /// The syntax tree as XML, from UDF
@@ -175,6 +181,9 @@ impl From<Stage> for Format {
         match stage {
             Stage::Tokens => Format::Tokens,
             Stage::Ast => Format::Ast,
+            Stage::AstDot => Format::AstDot,
+            Stage::CfgDot => Format::CfgDot,
+            Stage::Llvm => Format::Llvm,
             Stage::Typed => Format::Typed,
             Stage::Mir => Format::Mir,
             Stage::Clif => Format::Clif,
