@@ -7,18 +7,28 @@ use super::output::{FileKind, destination, write_bytes, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::Language;
-use crate::driver::Unit;
+use crate::driver::{Unit, View};
 
 pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
-    let EmitArguments { kind, common: OutputArguments { inputs, output } } = arguments;
+    let EmitArguments { kind, common: OutputArguments { inputs, output }, function } = arguments;
     let job = job_for(kind, &inputs, reporter)?;
     let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
-    if let Stage::Tokens = kind {
-        let status = job.compile()?.status();
-        let text = job.options.tokens(&job.sources)?.annotated(&job.sources);
-        return write_bytes(&path, FileKind::Data, text.as_bytes()).map(|()| status);
+    let write = |mut view: View| {
+        if let Some(name) = &function {
+            view = view.only(name, &job.options, &job.sources)?;
+        }
+        write_bytes(&path, FileKind::Data, view.text(&job.sources).as_bytes())
+    };
+    match kind {
+        Stage::Tokens => {
+            let status = job.compile()?.status();
+            write(View::Listing(job.options.tokens(&job.sources)?)).map(|()| status)
+        }
+        _ if function.is_some() => {
+            job.then(|program| write(program.view(kind.into())?).map(|()| 0))
+        }
+        _ => job.then(|program| write_program(program, kind.into(), &path)),
     }
-    job.then(|program| write_program(program, kind.into(), &path))
 }
 
 fn job_for<'a>(kind: Stage, inputs: &Inputs, reporter: &'a Reporter) -> Result<Job<'a>, Failure> {

@@ -94,7 +94,7 @@ impl Program<'_> {
             Format::IfjCode => self.ifjcode(),
             Format::Postfix => self.only_module_as(Notation::Postfix),
             Format::I386 => self.only_module_as(Notation::AnnotatedAssembly),
-            _ => Err(Error::Unsupported("this format is only written whole".into())),
+            _ => Err(Error::Unsupported("this format has no functions to pick from".into())),
         }
     }
 
@@ -128,6 +128,9 @@ impl Program<'_> {
     }
 
     fn llvm(&self) -> Result<Listing, Error> {
+        if let Some(published) = self.checked()?.published_llvm(self.sources) {
+            return Ok(published);
+        }
         let support = match self.checked()?.needs() {
             Needs::Printing => llvm::Support::CLibrary,
             Needs::Values | Needs::Process => llvm::Support::Runtime,

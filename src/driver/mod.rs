@@ -27,6 +27,7 @@ pub use formula::{CallError, Formula, FormulaError, Integer};
 pub use options::{Cpu, Language, Options};
 pub use run::Environment;
 pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
+pub(crate) use view::View;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
 pub(crate) use crate::lang::calc::error_line;

@@ -15,9 +15,21 @@ impl Options {
     pub(crate) fn tokens(&self, sources: &[Source]) -> Result<Listing, Error> {
         let mut listing =
             Listing::new(Annotation { quote_prefix: Some("; "), margin: Margin::Spans });
+        let tree = self.syntax_tree(sources)?;
+        let mut functions = tree.functions().peekable();
         for (file, source) in sources.iter().enumerate() {
             for Lexeme { kind, span, .. } in self.lexemes(source)? {
                 let Some(kind) = kind else { continue };
+                // A function's node leaves out `func` or `public`, so its whole first line counts.
+                let is_over = |&(_, place): &(_, Location)| {
+                    (place.file, place.span.end) <= (file, span.start)
+                };
+                while functions.next_if(is_over).is_some() {}
+                let function = functions.peek().filter(|(_, place)| {
+                    place.file == file
+                        && source.line_number(place.span.start) <= source.line_number(span.start)
+                });
+                listing.enter(function.map(|&(name, _)| name.clone()));
                 let text = printable(&String::from_utf8_lossy(span.of(source.text())));
                 listing.come_from(Some(Location { file, span }.into()));
                 listing.push_line(format!("{kind:<17} {text}").trim_end());

@@ -92,6 +92,11 @@ pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
         None
     }
 
+    /// The same text, with the source of each line.
+    fn published_llvm(&self, _sources: &[Source]) -> Option<Listing> {
+        None
+    }
+
     /// The name and contents of a section that describes an object file to later builds.
     fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {
         None

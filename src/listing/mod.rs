@@ -43,6 +43,12 @@ pub(crate) struct FunctionName {
     pub in_code: Arc<str>,
 }
 
+impl FunctionName {
+    pub fn is_called(&self, name: &str) -> bool {
+        *self.in_source == *name || *self.in_code == *name
+    }
+}
+
 impl From<&str> for FunctionName {
     fn from(name: &str) -> Self {
         let name = Arc::<str>::from(name);
@@ -115,6 +121,24 @@ impl Listing {
     /// The lines that follow belong to this function, or to none. They have no source so far.
     pub fn enter(&mut self, function: Option<FunctionName>) {
         self.runs.push(Run { start: self.text.len(), provenance: None, function });
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &FunctionName> {
+        self.runs.iter().filter_map(|run| run.function.as_ref())
+    }
+
+    /// The lines of the functions that `is_wanted`.
+    pub fn only(&self, is_wanted: impl Fn(&FunctionName) -> bool) -> Self {
+        let mut kept = Self::new(self.annotation);
+        let mut function = None;
+        for line in self.lines().filter(|line| line.function.is_some_and(&is_wanted)) {
+            if std::mem::replace(&mut function, line.function) != line.function {
+                kept.enter(line.function.cloned());
+            }
+            kept.come_from(line.provenance.cloned());
+            kept.push_line(line.text);
+        }
+        kept
     }
 
     /// The lines as they were written, without any annotation.

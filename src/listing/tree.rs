@@ -22,6 +22,12 @@ pub(crate) struct TreeNode {
 }
 
 impl Tree {
+    /// In the order of the files and of their text.
+    pub fn functions(&self) -> impl Iterator<Item = (&FunctionName, Location)> {
+        let roots = self.nodes.iter().filter(|node| node.depth == 0);
+        roots.filter_map(|root| Some((root.function.as_ref()?, root.location)))
+    }
+
     /// One node a line.
     pub fn listing(&self) -> Listing {
         let mut listing = Listing::new(Annotation { quote_prefix: None, margin: Margin::Spans });

@@ -10,6 +10,12 @@ fn mnemonics(listing: &str) -> Vec<&str> {
     code.filter_map(|line| line.strip_prefix("    ")?.split(' ').next()).collect()
 }
 
+fn has_bare_address(line: &str) -> bool {
+    line.split_once("[rip").is_some_and(|(_, rest)| {
+        !rest[1..].starts_with(|first: char| first == '.' || first.is_alphabetic())
+    })
+}
+
 /// Without addresses, a function is the same under `run` and in an object file.
 #[test]
 fn objdump_reads_the_same_instructions_in_an_object() {
@@ -56,7 +62,7 @@ fn each_jump_and_call_of_the_test_programs_is_resolved() {
                     [jump, target] if jump.starts_with('j') => labels.contains(target),
                     ["call", callee] => listing.contains(&format!("\n{callee}:\n")),
                     ["call", _, ";", callee] => function.contains(&format!(", {callee}\n")),
-                    _ => !line.contains("(bad)") && !line.contains("rip+0x") && !line.contains('%'),
+                    _ => !line.contains("(bad)") && !has_bare_address(line) && !line.contains('%'),
                 };
                 assert!(is_resolved || line.contains('"'), "{path:?}: {line}");
             }

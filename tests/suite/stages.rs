@@ -142,3 +142,56 @@ fn graphviz_draws_a_string_as_it_is() {
         assert!(picture.contains(r"&quot;\&quot;&amp;amp;\\l&quot;"), "{picture}");
     }
 }
+
+const TWO_FUNCTIONS: &str = "package main
+func twice(n int) int {
+    return n * 222
+}
+
+func main() {
+    n, _ := inputi()
+    print(twice(n) + 333)
+}
+";
+
+#[test]
+fn one_function_can_be_kept_in_each_listing() {
+    let udf =
+        "int twice(int n) { return n * 222; }\npublic int f(int n) { return twice(n) + 333; }";
+    let folder = Folder::holding("a.go", TWO_FUNCTIONS).with("a.udf", udf).with("b.udf", "int g;");
+    let shared = ["tokens", "ast", "ast-dot", "typed", "mir", "cfg-dot", "clif", "asm", "llvm"];
+    let cases = [
+        ("a.go", "main", &["ifjcode"][..]),
+        ("a.udf", "f", &["postfix", "i386"]),
+        ("b.udf a.udf", "f", &[]),
+    ];
+    for (files, caller, own_kinds) in cases {
+        for kind in shared.iter().chain(own_kinds) {
+            for (name, kept, dropped) in [("twice", "222", "333"), (caller, "333", "222")] {
+                let command = format!("advcalc emit {kind} -O0 --function {name} {files}");
+                let text = folder.shell(&command).exits(0).text();
+                assert!(text.contains(kept) && !text.contains(dropped), "{command}\n{text}");
+            }
+        }
+    }
+    let tokens = labels(&folder, "tokens --function twice a.go");
+    assert!(tokens.contains("\nfunc ") && tokens.ends_with("}\n"), "{tokens}");
+}
+
+#[test]
+fn a_function_that_is_not_there_gets_a_reason() {
+    let folder =
+        Folder::holding("a.go", TWO_FUNCTIONS).with("a.adv", "6 * 7").with("a.udf", "int g;");
+    let reasons = [
+        ("mir --function twice a.go", "-O0 keeps it"),
+        ("ast --function twize a.go", "did you mean `twice`?"),
+        ("ast --function other a.go", "this listing has `twice`, `main`"),
+        ("ast --function main a.adv", "this listing has none"),
+        ("xml --function f a.udf", "no functions to pick from"),
+    ];
+    for (arguments, reason) in reasons {
+        folder.shell(&format!("advcalc emit {arguments}")).exits(64).reports(reason).prints("");
+    }
+    assert!(labels(&folder, "mir --function main a.go").contains("333"));
+    assert!(labels(&folder, "llvm --function main a.adv").starts_with("define i32 @main"));
+}

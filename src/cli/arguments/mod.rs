@@ -253,6 +253,9 @@ pub(super) struct EmitArguments {
     pub kind: Stage,
     #[command(flatten)]
     pub common: OutputArguments,
+    /// Keep only this function
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
 }
 
 #[derive(Args, Default)]

@@ -34,6 +34,7 @@ use super::survey::{Survey, Trial};
 use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
+use crate::listing::Listing;
 use crate::mir::{Module, Optimisation};
 use crate::runtime::style::Base;
 use crate::source::{Source, Span};
@@ -140,7 +141,10 @@ impl CheckedProgram for Program {
     }
 
     fn write_published_llvm(&self, output: &mut dyn Write) -> Option<io::Result<()>> {
-        let is_published = !self.is_folded && !self.dialect.is_bits;
-        is_published.then(|| listing::write(self, output))
+        self.has_published_llvm().then(|| listing::write(self, output))
+    }
+
+    fn published_llvm(&self, sources: &[Source]) -> Option<Listing> {
+        self.has_published_llvm().then(|| listing::sources::with_sources(self, &sources[0]))
     }
 }

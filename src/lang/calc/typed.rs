@@ -104,6 +104,10 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    pub fn has_published_llvm(&self) -> bool {
+        !self.is_folded && !self.dialect.is_bits
+    }
+
     pub fn input_names(&self) -> impl Iterator<Item = &str> {
         self.inputs.iter().map(|&input| &*self.variable_names[input as usize])
     }

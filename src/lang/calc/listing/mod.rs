@@ -2,6 +2,7 @@
 //! byte. Where that form would be wrong or undefined for an operation's actual operands, a correct
 //! sequence is written for that one operation.
 
+pub(super) mod sources;
 mod text;
 
 use std::io::{self, Write};

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::{CompiledCode, FinalizedRelocTarget, ir};
 use iced_x86::{
-    Formatter, Instruction, IntelFormatter, MemorySize, MemorySizeOptions, OpKind, SymbolResolver,
+    Formatter, Instruction, IntelFormatter, MemorySize, NumberBase, OpKind, SymbolResolver,
     SymbolResult,
 };
 use rustc_hash::FxHashMap;
@@ -51,6 +51,11 @@ pub(super) fn write(
             Some(symbol) => symbol.text(),
             None => last_callee.filter(|_| instruction.is_call_near_indirect()),
         };
+        // A number of 64 bits is more likely a mask or a real than a count.
+        let is_wide = instruction.op1_kind() == OpKind::Immediate64;
+        let base = if is_wide { NumberBase::Hexadecimal } else { NumberBase::Decimal };
+        formatter.options_mut().set_number_base(base);
+        formatter.options_mut().set_signed_immediate_operands(!is_wide);
         let mut text = String::from("    ");
         formatter.format(instruction, &mut text);
         listing.push_remarked(&text, remark);
@@ -141,10 +146,8 @@ fn formatter(names: OperandNames) -> IntelFormatter {
     options.set_hex_prefix("0x");
     options.set_hex_suffix("");
     options.set_uppercase_hex(false);
-    options.set_signed_immediate_operands(true);
     options.set_show_branch_size(false);
     options.set_rip_relative_addresses(true);
-    options.set_memory_size_options(MemorySizeOptions::Default);
     formatter
 }
 
