@@ -1,17 +1,24 @@
 //! `emit`.
 
-use super::arguments::{EmitArguments, Inputs, OutputArguments, Stage};
+use super::arguments::{EmitArguments, Inputs, Level, OutputArguments, Stage};
 use super::commands::job_for_llvm;
 use super::job::Job;
 use super::output::{FileKind, destination, write_bytes, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::Language;
 use crate::driver::{Unit, View};
+use crate::{Language, Optimisation};
 
 pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
-    let EmitArguments { kind, common: OutputArguments { inputs, output }, function } = arguments;
-    let job = job_for(kind, &inputs, reporter)?;
+    let EmitArguments { kind, common: OutputArguments { inputs, output }, function, passes } =
+        arguments;
+    if passes && (kind != Stage::Mir || inputs.level == Some(Level::Zero)) {
+        return Err(Failure::Usage("--passes is for `emit mir` at -O1".into()));
+    }
+    let mut job = job_for(kind, &inputs, reporter)?;
+    if passes {
+        job.level = Some(Optimisation::Full);
+    }
     let path = destination(output.or(Some("-".into())), &inputs.files, "")?;
     let write = |mut view: View| {
         if let Some(name) = &function {
@@ -24,6 +31,7 @@ pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
             let status = job.compile()?.status();
             write(View::Listing(job.options.tokens(&job.sources)?)).map(|()| status)
         }
+        _ if passes => job.then(|program| write(View::Passes(program.histories()?)).map(|()| 0)),
         _ if function.is_some() => {
             job.then(|program| write(program.view(kind.into())?).map(|()| 0))
         }
@@ -32,7 +40,7 @@ pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
 }
 
 fn job_for<'a>(kind: Stage, inputs: &Inputs, reporter: &'a Reporter) -> Result<Job<'a>, Failure> {
-    if let Stage::Llvm = kind {
+    if kind == Stage::Llvm {
         return job_for_llvm(inputs, reporter);
     }
     let mut job = Job::read(&inputs.files, inputs, Unit::Module, reporter)?;

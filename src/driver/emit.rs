@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::Path;
 
 use super::view::View;
-use super::{Cpu, Error, Language, Program};
+use super::{Cpu, Error, Language, Options, Program, compile};
 use crate::backend::cranelift::{self, Target};
 use crate::backend::{Input, ifjcode, llvm};
 use crate::lang::{Needs, Notation};
 use crate::listing::{Graph, Listing};
-use crate::mir;
-use crate::opt::Goal;
+use crate::mir::{self, Optimisation};
+use crate::opt::{self, Goal, History};
 
 /// A form in which a program can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,14 @@ impl Program<'_> {
             Format::CfgDot => View::Graphs(self.flow_graphs()?),
             _ => View::Listing(self.listing(format)?),
         })
+    }
+
+    /// How the optimiser changes each function of a program that was compiled at `-O1`.
+    pub(crate) fn histories(&self) -> Result<Vec<History>, Error> {
+        let options = Options { optimisation: Optimisation::None, ..*self.options.clone() };
+        let compilation = compile(self.sources, &options)?;
+        let plain = compilation.program().unwrap_or(self).checked()?.lower(self.sources);
+        Ok(opt::histories(&plain, self.checked()?.lower(self.sources)))
     }
 
     pub(crate) fn flow_graphs(&self) -> Result<Vec<Graph>, Error> {

@@ -1,42 +1,71 @@
-//! The IR's printer and parser must agree on all that the front ends and the passes make.
+//! What is printed of the IR must be true of all that the front ends and the passes make.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use super::{Format, Language, Options, compile};
+use super::{Format, Language, Options, Program, compile};
 use crate::mir::{self, Optimisation};
+use crate::opt::History;
 use crate::source::Source;
 
-fn without_origins(listing: &str) -> Vec<&str> {
-    let code = |line| str::rsplit_once(line, " ; ").map_or(line, |(code, _)| code.trim_end());
-    listing.lines().filter(|line| !line.starts_with(';')).map(code).collect()
-}
-
-/// `None` for a file that is no program by itself.
-fn listing_of(path: &Path, optimisation: Optimisation) -> Option<String> {
-    let options = Options { optimisation, ..Options::new(Language::of_known_extension(path)?) };
-    let sources = [Source::new("", fs::read(path).unwrap()).unwrap()];
-    let mut listing = Vec::new();
-    compile(&sources, &options).unwrap().program()?.emit(Format::Mir, &mut listing).ok()?;
-    String::from_utf8(listing).ok()
+/// Gives the number of test programs that it has seen. A file that is no program by itself is left out.
+fn for_each_test_program(
+    optimisation: Optimisation,
+    mut check: impl FnMut(&Path, &Program),
+) -> usize {
+    let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs")).unwrap();
+    let mut count = 0;
+    let benchmarks = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/programs").into();
+    let folders = folders.map(|folder| folder.unwrap().path()).chain([benchmarks]);
+    for file in folders.flat_map(|folder| fs::read_dir(folder).unwrap()) {
+        let path = file.unwrap().path();
+        let Some(language) = Language::of_known_extension(&path) else { continue };
+        let sources = [Source::new("", fs::read(&path).unwrap()).unwrap()];
+        let compilation = compile(&sources, &Options { optimisation, ..Options::new(language) });
+        let compilation = compilation.unwrap();
+        if compilation.status() == 0 && language != Language::IfjCode20 {
+            check(&path, compilation.program().unwrap());
+            count += 1;
+        }
+    }
+    count
 }
 
 #[test]
 fn the_ir_of_every_test_program_reads_back() {
-    let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs")).unwrap();
-    let mut count = 0;
-    for file in folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap()) {
-        let path = file.unwrap().path();
-        for optimisation in [Optimisation::None, Optimisation::Full] {
-            let Some(listing) = listing_of(&path, optimisation) else { continue };
+    for optimisation in [Optimisation::None, Optimisation::Full] {
+        let count = for_each_test_program(optimisation, |path, program| {
+            let listing = program.listing(Format::Mir).unwrap();
+            let text = listing.annotated(program.sources);
             let module =
-                mir::parse::parse(&listing).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+                mir::parse::parse(&text).unwrap_or_else(|error| panic!("{path:?}: {error}"));
             assert_eq!(mir::verify(&module), Ok(()), "{path:?}");
-            let again =
-                mir::listing(&module).annotated(&[Source::new("", listing.clone()).unwrap()]);
-            assert_eq!(without_origins(&again), without_origins(&listing), "{path:?}");
-            count += 1;
-        }
+            assert_eq!(mir::listing(&module).text(), listing.text(), "{path:?}");
+        });
+        assert!(count > 25, "only {count} listings were read");
     }
-    assert!(count > 50, "only {count} listings were read");
+}
+
+#[test]
+fn the_last_pass_leaves_each_function_as_it_is_compiled() {
+    let mut passes = BTreeSet::new();
+    for_each_test_program(Optimisation::Full, |path, program| {
+        let whole = program.listing(Format::Mir).unwrap();
+        let histories = program.histories().unwrap();
+        for function in whole.functions() {
+            assert!(histories.iter().any(|history| history.function == *function), "{path:?}");
+        }
+        for History { function, start, steps } in &histories {
+            let last = steps.last().map_or(start, |(_, listing)| listing);
+            assert_eq!(last.text(), whole.only(|each| each == function).text(), "{path:?}");
+            passes.extend(steps.iter().map(|(pass, _)| pass.name));
+        }
+    });
+    // A pass that ran without a note would have its change put down to the next one.
+    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/opt/passes")).unwrap();
+    for file in files.map(|file| file.unwrap().path()) {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        assert!(name == "mod" || passes.contains(name), "no step is named `{name}`");
+    }
 }

@@ -1,13 +1,17 @@
 //! One stage of a program, before it becomes text.
 
+use similar::TextDiff;
+
 use super::{Error, Options};
 use crate::diagnostics::{Speller, quoted};
-use crate::listing::{self, FunctionName, Graph, Listing};
+use crate::listing::{self, Annotation, FunctionName, Graph, Listing};
+use crate::opt::{History, Pass};
 use crate::source::Source;
 
 pub(crate) enum View {
     Listing(Listing),
     Graphs(Vec<Graph>),
+    Passes(Vec<History>),
 }
 
 impl View {
@@ -15,6 +19,7 @@ impl View {
         match self {
             View::Listing(listing) => listing.annotated(sources),
             View::Graphs(graphs) => listing::to_dot(graphs, sources),
+            View::Passes(histories) => histories.iter().map(|each| diffs(each, sources)).collect(),
         }
     }
 
@@ -35,6 +40,10 @@ impl View {
                 graphs.retain(|graph| graph.function.as_ref().is_some_and(is_wanted));
                 View::Graphs(graphs)
             }
+            View::Passes(mut histories) => {
+                histories.retain(|history| is_wanted(&history.function));
+                View::Passes(histories)
+            }
         })
     }
 
@@ -42,10 +51,26 @@ impl View {
         let mut functions: Vec<_> = match self {
             View::Listing(listing) => listing.functions().collect(),
             View::Graphs(graphs) => graphs.iter().flat_map(|graph| &graph.function).collect(),
+            View::Passes(histories) => histories.iter().map(|history| &history.function).collect(),
         };
         functions.dedup();
         functions
     }
+}
+
+/// Each pass that changed the function, as a unified diff.
+fn diffs(history: &History, sources: &[Source]) -> String {
+    let function = &history.function.in_code;
+    let mut text = String::new();
+    for (Pass { name, summary }, before, after) in history.changes() {
+        // Quoted lines would come and go with the code under them.
+        let [before, after] = [before, after]
+            .map(|listing| listing.annotated_with(Annotation::LINE_NUMBERS, sources));
+        text += &format!("; {name}: {summary}\n");
+        text += &format!("--- @{function} before {name}\n+++ @{function} after {name}\n");
+        text += &format!("{}\n", TextDiff::from_lines(&before, &after).unified_diff());
+    }
+    text
 }
 
 fn why_absent(

@@ -24,6 +24,7 @@ pub(crate) enum Margin {
 
 impl Annotation {
     pub const NONE: Self = Self { quote_prefix: None, margin: Margin::Empty };
+    pub const LINE_NUMBERS: Self = Self { quote_prefix: None, margin: Margin::Lines };
 
     pub const fn quotes(prefix: &'static str) -> Self {
         Self { quote_prefix: Some(prefix), margin: Margin::Empty }

@@ -14,7 +14,7 @@ entity_impl!(Block, "block");
 pub(crate) struct Slot(u32);
 entity_impl!(Slot, "slot");
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct SlotData {
     pub name: Option<Name>,
     pub holds: Type,
@@ -67,7 +67,7 @@ enum ValueData {
     Computed(Type),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct BlockData {
     pub parameters: Vec<Value>,
     pub instructions: Vec<Instruction>,
@@ -75,7 +75,7 @@ pub(crate) struct BlockData {
     pub terminator_origin: Origin,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) enum Terminator {
     Jump(Edge),
     /// The first edge if the condition is true, otherwise the second.

@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 
 use super::{Builtin, FaultId, FunctionId, Global, Origin, Slot, Type, Value};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Instruction {
     pub operation: Operation,
     pub results: Results,
@@ -18,7 +18,7 @@ impl Instruction {
 }
 
 /// The values that an instruction defines. They have consecutive numbers.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Results {
     first: u32,
     count: u32,

@@ -33,7 +33,7 @@ pub(crate) use instruction::{
 };
 pub(crate) use origin::{Origin, Origins, Step};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
-pub(crate) use print::{graphs, listing};
+pub(crate) use print::{function_listing, graphs, listing};
 pub(crate) use value::{Constant, Substitution, Type, Value};
 pub(crate) use verify::{Declarations, verify};
 
@@ -96,5 +96,10 @@ impl Module {
             initialiser: None,
             failure_status,
         }
+    }
+
+    /// The functions that are defined here.
+    pub fn bodies(&self) -> impl Iterator<Item = &Function> {
+        self.functions.values().filter(|function| !function.blocks.is_empty())
     }
 }

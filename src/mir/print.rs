@@ -57,10 +57,15 @@ pub(crate) fn listing(module: &Module) -> Listing {
     listing
 }
 
+pub(crate) fn function_listing(module: &Module, function: &Function) -> Listing {
+    let mut listing = Listing::new(ANNOTATION);
+    Printer { module, function }.function(&mut listing);
+    listing
+}
+
 /// The control-flow graph of each function that has a body.
 pub(crate) fn graphs(module: &Module) -> Vec<Graph> {
-    let bodies = module.functions.values().filter(|function| !function.blocks.is_empty());
-    bodies.map(|function| Printer { module, function }.graph()).collect()
+    module.bodies().map(|function| Printer { module, function }.graph()).collect()
 }
 
 /// How every printer of the IR, or of code made from it, ties its lines to the source.

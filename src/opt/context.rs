@@ -1,6 +1,7 @@
 //! What a pass is told besides the code that it changes.
 
 use super::analysis::aliases::Aliases;
+use super::history::{Journal, Pass};
 use crate::mir::{Constant, Declarations, Function, Module};
 
 /// What will execute the result.
@@ -20,31 +21,46 @@ impl Goal {
 }
 
 /// What a pass over one function may know about the rest.
-pub(crate) struct Context {
+pub(crate) struct Context<'a> {
     pub goal: Goal,
     pub aliases: Aliases,
     /// Only debug builds verify.
     declarations: Option<Declarations>,
+    journal: Option<&'a Journal>,
 }
 
-impl Context {
-    pub fn new(module: &Module, goal: Goal) -> Self {
+impl<'a> Context<'a> {
+    pub fn new(module: &Module, goal: Goal, journal: Option<&'a Journal>) -> Self {
         let declarations = cfg!(debug_assertions).then(|| Declarations::of(module));
-        Self { goal, aliases: Aliases::new(module), declarations }
+        Self { goal, aliases: Aliases::new(module), declarations, journal }
     }
 
-    /// Runs a pass over one function, and verifies what it leaves.
+    /// Runs a pass over one function.
     #[track_caller]
-    pub fn apply<R>(&self, function: &mut Function, pass: impl FnOnce(&mut Function) -> R) -> R {
-        let result = pass(function);
-        self.verify(function);
+    pub fn apply<R>(
+        &self,
+        pass: Pass,
+        function: &mut Function,
+        run: impl FnOnce(&mut Function) -> R,
+    ) -> R {
+        // Most runs change nothing, and comparing is much cheaper than printing.
+        let before = self.journal.map(|_| (function.blocks.clone(), function.slots.clone()));
+        let result = run(function);
+        if before.is_none_or(|(blocks, slots)| blocks != function.blocks || slots != function.slots)
+        {
+            self.finish(pass, function);
+        }
         result
     }
 
+    /// Verifies what a pass has left, and keeps a copy if there is a journal.
     #[track_caller]
-    pub fn verify(&self, function: &Function) {
+    pub fn finish(&self, pass: Pass, function: &Function) {
         if let Some(declarations) = &self.declarations {
             assert_eq!(declarations.verify(function), Ok(()));
+        }
+        if let Some(journal) = self.journal {
+            journal.note_function(pass, function);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The optimiser: one pass a file, in the order that [`optimise`] gives.
+//! The optimiser: one pass a file, in the order that [`run_passes`] gives.
 //!
 //! No pass changes what a program prints, or whether and after which output it fails. The one
 //! exception is a stack overflow: inlining and tail calls change how deep a program can recurse.
@@ -6,15 +6,18 @@
 mod analysis;
 mod context;
 mod duplicate;
+mod history;
 mod passes;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use context::Goal;
+pub(crate) use history::{History, Pass};
 
 use crate::mir::{self, Function, Module};
 use crate::parallel::Cores;
 use context::Context;
+use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
     merge_output, needless_roots, peel_loops, promote, propagate, ranges, reuse_loads,
@@ -23,49 +26,73 @@ use passes::{
 
 /// Runs a pass over the whole module, and verifies what it leaves.
 #[track_caller]
-fn apply(module: &mut Module, pass: impl FnOnce(&mut Module)) {
-    pass(module);
+fn apply(
+    pass: Pass,
+    module: &mut Module,
+    journal: Option<&Journal>,
+    run: impl FnOnce(&mut Module),
+) {
+    run(module);
     debug_assert_eq!(mir::verify(module), Ok(()));
+    if let Some(journal) = journal {
+        journal.note_module(pass, module);
+    }
 }
 
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 5_000;
 
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
-    apply(module, dead_functions::run);
-    apply(module, constant_globals::run);
-    apply(module, needless_roots::run);
+    run_passes(module, goal, None);
+}
+
+/// How each function gets from `plain`, as lowered at `-O0`, to what [`optimise`] makes of `module`.
+pub(crate) fn histories(plain: &Module, mut module: Module) -> Vec<History> {
+    let journal = Journal::new(&module);
+    run_passes(&mut module, Goal::Machine, Some(&journal));
+    journal.into_histories(plain, &module)
+}
+
+fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
+    apply(dead_functions::PASS, module, journal, dead_functions::run);
+    apply(constant_globals::PASS, module, journal, constant_globals::run);
+    apply(needless_roots::PASS, module, journal, needless_roots::run);
     // Each function is tidied first, so that the inliner sees its true size.
-    let context = &Context::new(module, goal);
+    let context = &Context::new(module, goal, journal);
     each_function(module, |function| clean(function, context));
     if goal == Goal::Machine {
-        apply(module, tail_calls::run);
+        apply(tail_calls::PASS, module, journal, tail_calls::run);
     }
     let after_inlining = |function: &mut Function| {
-        context.verify(function);
+        context.finish(inline::PASS, function);
         clean(function, context);
     };
-    apply(module, |module| inline::run(module, goal, after_inlining));
-    apply(module, dead_functions::run);
+    apply(inline::PASS, module, journal, |module| inline::run(module, goal, after_inlining));
+    apply(dead_functions::PASS, module, journal, dead_functions::run);
     // Removing functions has renumbered the others, which the old context still names.
-    let context = &Context::new(module, goal);
+    let context = &Context::new(module, goal, journal);
     each_function(module, |function| improve_branches(function, context));
     each_function(module, |function| improve_loops(function, context));
-    each_function(module, |function| context.apply(function, merge_output::run));
-    apply(module, dead_functions::run);
+    each_function(module, |function| {
+        context.apply(merge_output::PASS, function, merge_output::run)
+    });
+    apply(dead_functions::PASS, module, journal, dead_functions::run);
 }
 
 /// The passes that tidy up after the front ends and after every larger change.
 fn clean(function: &mut Function, context: &Context) {
     // A variable whose address was taken may turn out not to need one.
     for _ in 0..2 {
-        context.apply(function, promote::run);
-        context.apply(function, |function| propagate::run(function, context.goal));
-        context.apply(function, control_flow::run);
-        let freed_a_slot = context.apply(function, |function| simplify::run(function, context));
-        context.apply(function, |function| reuse_loads::run(function, &context.aliases));
-        context.apply(function, dead_code::run);
-        context.apply(function, control_flow::run);
+        context.apply(promote::PASS, function, promote::run);
+        context.apply(propagate::PASS, function, |function| propagate::run(function, context.goal));
+        context.apply(control_flow::PASS, function, control_flow::run);
+        let freed_a_slot =
+            context.apply(simplify::PASS, function, |function| simplify::run(function, context));
+        context.apply(reuse_loads::PASS, function, |function| {
+            reuse_loads::run(function, &context.aliases)
+        });
+        context.apply(dead_code::PASS, function, dead_code::run);
+        context.apply(control_flow::PASS, function, control_flow::run);
         if !freed_a_slot {
             break;
         }
@@ -73,25 +100,30 @@ fn clean(function: &mut Function, context: &Context) {
 }
 
 fn improve_branches(function: &mut Function, context: &Context) {
-    if context.apply(function, thread_jumps::run) {
+    if context.apply(thread_jumps::PASS, function, thread_jumps::run) {
         clean(function, context);
     }
-    if context.apply(function, |function| ranges::run(function, context.goal)) {
+    if context.apply(ranges::PASS, function, |function| ranges::run(function, context.goal)) {
         clean(function, context);
     }
-    if context.goal == Goal::Machine && context.apply(function, if_conversion::run) {
-        context.apply(function, control_flow::run);
+    if context.goal == Goal::Machine
+        && context.apply(if_conversion::PASS, function, if_conversion::run)
+    {
+        context.apply(control_flow::PASS, function, control_flow::run);
     }
 }
 
 fn improve_loops(function: &mut Function, context: &Context) {
-    let hoisted = context.apply(function, |function| hoist::run(function, context));
-    let rotated = context.apply(function, |function| rotate_loops::run(function, context.goal));
+    let hoisted = context.apply(hoist::PASS, function, |function| hoist::run(function, context));
+    let rotated = context
+        .apply(rotate_loops::PASS, function, |function| rotate_loops::run(function, context.goal));
     if hoisted || rotated {
         clean(function, context);
     }
     if context.goal == Goal::Machine
-        && context.apply(function, |function| peel_loops::run(function, &context.aliases))
+        && context.apply(peel_loops::PASS, function, |function| {
+            peel_loops::run(function, &context.aliases)
+        })
     {
         clean(function, context);
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::context::{Context, Goal};
 use super::passes;
-use crate::listing::{Annotation, Margin};
+use crate::listing::Annotation;
 use crate::mir::{self, Function, Module};
 use crate::source::Source;
 
@@ -17,7 +17,7 @@ const BECOMES: &str = "--- becomes\n";
 const STAYS: &str = "--- stays\n";
 
 fn run(pass: &str, module: &mut Module, goal: Goal) {
-    let context = Context::new(module, goal);
+    let context = Context::new(module, goal, None);
     match pass {
         PIPELINE => super::optimise(module, goal),
         "constant_globals" => passes::constant_globals::run(module),
@@ -55,8 +55,8 @@ fn outcome(pass: &str, title: &str, before: &str) -> Result<Option<String>, Stri
     let sources = [Source::new("", before).unwrap()];
     let mut module = mir::parse::parse(before)?;
     mir::verify(&module).map_err(|problem| format!("before the pass, {problem}"))?;
-    let annotation = Annotation { quote_prefix: None, margin: Margin::Lines };
-    let text = |module: &Module| mir::listing(module).annotated_with(annotation, &sources);
+    let text =
+        |module: &Module| mir::listing(module).annotated_with(Annotation::LINE_NUMBERS, &sources);
     let unchanged = text(&module);
     run(pass, &mut module, goal);
     mir::verify(&module)?;

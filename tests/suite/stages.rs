@@ -195,3 +195,18 @@ fn a_function_that_is_not_there_gets_a_reason() {
     assert!(labels(&folder, "mir --function main a.go").contains("333"));
     assert!(labels(&folder, "llvm --function main a.adv").starts_with("define i32 @main"));
 }
+
+#[test]
+fn each_pass_that_changes_something_is_a_diff() {
+    let folder = Folder::holding("a.go", TWO_FUNCTIONS).with("a.adv", "x = 6\nx * 7\n");
+    let shown = ["--function twice a.go", "--function main a.go", "a.adv"].map(|arguments| {
+        folder.shell(&format!("advcalc emit mir --passes {arguments}")).exits(0).text()
+    });
+    insta::assert_snapshot!(shown.join("\n"));
+    for arguments in ["asm --passes", "mir --passes -O0"] {
+        folder
+            .shell(&format!("advcalc emit {arguments} a.go"))
+            .exits(64)
+            .reports("--passes is for");
+    }
+}

@@ -15,8 +15,8 @@ use super::reporter::Reporter;
 use crate::driver::Extensions;
 use crate::{IntegerType, Language, Options};
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
-pub(super) use values::{BaseName, IntBits, LanguageName, ReportFormat, Stage, TargetName};
-use values::{CpuName, DialectName, Level};
+pub(super) use values::{BaseName, IntBits, LanguageName, Level, ReportFormat, Stage, TargetName};
+use values::{CpuName, DialectName};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -256,6 +256,9 @@ pub(super) struct EmitArguments {
     /// Keep only this function
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
+    /// For mir, show each pass of -O1 that changed something, as a diff
+    #[arg(long)]
+    pub passes: bool,
 }
 
 #[derive(Args, Default)]

@@ -48,7 +48,7 @@ pub(crate) enum ReportFormat {
     Gradescope,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Level {
     #[value(name = "0")]
     Zero,
@@ -85,7 +85,7 @@ pub(crate) enum TargetName {
     I386,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Stage {
     /// The tokens, even of a faulty program
     Tokens,

@@ -11,6 +11,12 @@
 use cranelift_entity::EntitySet;
 
 use crate::mir::{Linkage, Module, Operation, Place, Substitution};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "constant_globals",
+    summary: "Replaces the loads of a global that nothing changes by its initial value.",
+};
 
 pub(crate) fn run(module: &mut Module) {
     if module.globals.is_empty() {

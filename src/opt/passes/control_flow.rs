@@ -12,6 +12,13 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use crate::mir::{Block, Function, Instruction, Operation, Substitution, Terminator, Value, flow};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "control_flow",
+    summary: "Removes decided branches and empty or unreachable blocks, and joins blocks that \
+              always run one after the other.",
+};
 
 pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {

@@ -12,6 +12,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
 use crate::mir::{Function, Value};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass =
+    Pass { name: "dead_code", summary: "Removes the instructions whose results nothing needs." };
 
 pub(crate) fn run(function: &mut Function) {
     let live = live_values(function);

@@ -10,6 +10,12 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::call_graph::callees;
 use crate::mir::{Callee, FunctionId, Linkage, Module, Operation};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "dead_functions",
+    summary: "Removes a function that nothing can call, or that has been inlined everywhere.",
+};
 
 pub(crate) fn run(module: &mut Module) {
     let exported =

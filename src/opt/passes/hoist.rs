@@ -14,6 +14,10 @@ use crate::mir::{Block, Builtin, Callee, Function, Operation, Place, Terminator,
 use crate::opt::analysis::aliases::Writes;
 use crate::opt::analysis::speculation::is_harmless;
 use crate::opt::context::{Context, Goal};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass =
+    Pass { name: "hoist", summary: "Moves what does not change in a loop to just before it." };
 
 /// Each level of nesting goes over its inner loops again, so deep nests are only partly treated.
 const VISITS_PER_INSTRUCTION: usize = 8;

@@ -15,6 +15,13 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Edge, Function, Operation, Terminator, Type, Value};
 use crate::opt::analysis::speculation::is_harmless;
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "if_conversion",
+    summary: "Replaces a branch around a few cheap instructions by a select, which cannot be \
+              mispredicted.",
+};
 
 const MOST_INSTRUCTIONS: usize = 4;
 const MOST_SELECTS: usize = 2;

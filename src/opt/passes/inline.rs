@@ -19,6 +19,12 @@ use crate::mir::{
 };
 use crate::opt::context::Goal;
 use crate::opt::duplicate::{Renaming, describe};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "inline",
+    summary: "Replaces a call by the callee's body, if that is small or called only once.",
+};
 
 /// All sizes are in instructions.
 const SMALL: usize = 16;

@@ -8,6 +8,10 @@
 //! ```
 
 use crate::mir::{Builtin, Callee, Constant, Function, Instruction, Operation};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass =
+    Pass { name: "merge_output", summary: "Joins prints of constants that follow one another." };
 
 pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {

@@ -12,6 +12,12 @@ use cranelift_entity::EntitySet;
 
 use crate::mir::call_graph::CallGraph;
 use crate::mir::{Callee, Module, Operation};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "needless_roots",
+    summary: "Stops keeping pointers for the collector where it cannot run.",
+};
 
 pub(crate) fn run(module: &mut Module) {
     let mut never_collects = EntitySet::new();

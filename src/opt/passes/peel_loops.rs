@@ -14,6 +14,13 @@ use crate::mir::flow::Flow;
 use crate::mir::{BlockData, Function, Instruction, Operation, Place, Value};
 use crate::opt::analysis::aliases::{Aliases, Writes};
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "peel_loops",
+    summary: "Copies the first turn of a loop to before it, so that the other turns can rely on \
+              what it has checked and loaded.",
+};
 
 const MOST_COPIED: usize = 60;
 

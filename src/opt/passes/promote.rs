@@ -12,6 +12,12 @@ use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 
 use crate::mir::flow::{Flow, Visit};
 use crate::mir::{Block, Constant, Function, Operation, Place, Slot, Substitution, Value};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "promote",
+    summary: "Turns variables in memory into SSA values, with block parameters where paths meet.",
+};
 
 /// Many variables times many edges would be quadratic. Past this many arguments for each
 /// instruction, the remaining variables stay in their slots.

@@ -13,6 +13,13 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::{Block, Edge, Function, Substitution, Terminator, Value, evaluate, flow};
 use crate::opt::context::Goal;
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "propagate",
+    summary: "Finds the values that are constant on every path that can be taken, and the \
+              branches that they decide.",
+};
 
 /// A function that has not settled by then is left as it is, which keeps the pass linear.
 const MOST_ROUNDS: usize = 12;

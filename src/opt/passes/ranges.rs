@@ -13,6 +13,13 @@ use crate::mir::{
 };
 use crate::opt::analysis::ranges::{Finding, analyse};
 use crate::opt::context::Goal;
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "ranges",
+    summary: "Works out the range of each integer, to drop checks that cannot fail and to divide \
+              more cheaply.",
+};
 
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let Some(findings) = analyse(function) else { return false };

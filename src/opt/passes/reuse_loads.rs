@@ -14,6 +14,13 @@ use cranelift_entity::SecondaryMap;
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function, Instruction, Operation, Place, Substitution, Value};
 use crate::opt::analysis::aliases::{Aliases, Writes};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "reuse_loads",
+    summary: "Replaces a load by the value that was last loaded from, or stored to, the same \
+              place.",
+};
 
 /// Each remembered value may occupy a register, and a short list keeps the pass linear.
 const MOST_REMEMBERED: usize = 8;

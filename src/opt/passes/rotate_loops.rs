@@ -13,6 +13,13 @@ use crate::mir::{Block, Comparison, Function, Operation};
 use crate::opt::analysis::counted_loops::{CountedLoop, CountedLoops};
 use crate::opt::context::Goal;
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "rotate_loops",
+    summary: "Copies a loop's test to its end, so that each turn takes one branch instead of a \
+              branch and a jump.",
+};
 
 const MOST_COPIED: usize = 12;
 

@@ -15,6 +15,12 @@ use crate::mir::{
     BinaryOperator, Block, BlockData, Comparison, Edge, Faults, Function, FunctionId, Instruction,
     Module, Operation, Origin, Place, Terminator, Type, Value,
 };
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "tail_calls",
+    summary: "Turns a function's last call to itself into a jump to its start.",
+};
 
 /// As many of the smallest frames as the stack would hold.
 const DEEPEST: i32 = 1 << 26;

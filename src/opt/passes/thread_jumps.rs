@@ -14,6 +14,12 @@ use rustc_hash::FxHashMap;
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Constant, Edge, Function, Terminator, Value, evaluate};
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "thread_jumps",
+    summary: "Lets a jump skip a branch whose outcome its own arguments decide.",
+};
 
 const MOST_COPIED: usize = 3;
 

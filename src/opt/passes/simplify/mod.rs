@@ -20,11 +20,18 @@ use crate::mir::{
     Results, Substitution, Terminator, Type, UnaryOperator, Value, evaluate,
 };
 use crate::opt::context::{Context, Goal};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "simplify",
+    summary: "Folds constants, applies identities such as x * 1 = x, and reuses what has been \
+              computed already.",
+};
 
 struct Simplifier<'a> {
     function: &'a mut Function,
     goal: Goal,
-    context: &'a Context,
+    context: &'a Context<'a>,
     flow: &'a Flow,
     /// The operator behind each value that has one.
     definitions: SecondaryMap<Value, Option<Operation>>,

@@ -1,0 +1,124 @@
+//! What each pass did to each function, for `emit mir --passes` and the explorer.
+
+use std::sync::{Mutex, PoisonError};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::listing::{FunctionName, Listing};
+use crate::mir::{self, Function, Module, Name};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pass {
+    /// That of its file.
+    pub name: &'static str,
+    /// One sentence, for somebody who has not met it.
+    pub summary: &'static str,
+}
+
+/// No pass, but the first step from `-O0` to `-O1`.
+const FRONT_END: Pass = Pass {
+    name: "front_end",
+    summary: "At -O1 the front end does more itself: a calculator's checker has computed the \
+              values, and UDF fuses arithmetic on tensors and marks what the collector must see.",
+};
+
+/// One function's way through the optimiser.
+pub(crate) struct History {
+    pub function: FunctionName,
+    /// At `-O0`.
+    pub start: Listing,
+    /// Each pass that changed it, with the result. That is empty once the function is gone.
+    pub steps: Vec<(Pass, Listing)>,
+}
+
+/// Copies of the code, taken while the optimiser works. They are printed afterwards, since a
+/// function cannot be printed without its module, which is being changed on several threads.
+#[derive(Default)]
+pub(crate) struct Journal(Mutex<Vec<(Pass, Copied)>>);
+
+enum Copied {
+    Function(Box<Function>),
+    Module(Box<Module>),
+}
+
+impl Journal {
+    /// It starts with what the front end has made for `-O1`.
+    pub fn new(lowered: &Module) -> Self {
+        let journal = Self::default();
+        journal.note_module(FRONT_END, lowered);
+        journal
+    }
+
+    pub fn note_function(&self, pass: Pass, function: &Function) {
+        self.note(pass, Copied::Function(Box::new(function.clone())));
+    }
+
+    pub fn note_module(&self, pass: Pass, module: &Module) {
+        self.note(pass, Copied::Module(Box::new(module.clone())));
+    }
+
+    fn note(&self, pass: Pass, copy: Copied) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((pass, copy));
+    }
+
+    /// `plain` is the module at `-O0`, and `optimised` what the last pass has left.
+    pub fn into_histories(self, plain: &Module, optimised: &Module) -> Vec<History> {
+        let mut histories = Histories::default();
+        for function in plain.bodies() {
+            let start = mir::function_listing(plain, function);
+            let history = History { function: plain.name_of(function), start, steps: Vec::new() };
+            histories.0.insert(function.name.clone(), history);
+        }
+        // A function's callees are numbered as in the last copy of the whole module.
+        let mut surroundings = plain;
+        let mut entries = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        for (pass, copy) in &mut entries {
+            match copy {
+                Copied::Function(function) => histories.add(*pass, surroundings, function),
+                Copied::Module(module) => {
+                    // Passes only add origins and faults, so the last tables serve for all.
+                    module.origins = optimised.origins.clone();
+                    module.faults = optimised.faults.clone();
+                    histories.add_module(*pass, module);
+                    surroundings = module;
+                }
+            }
+        }
+        histories.0.into_values().collect()
+    }
+}
+
+#[derive(Default)]
+struct Histories(IndexMap<Name, History, FxBuildHasher>);
+
+impl Histories {
+    fn add_module(&mut self, pass: Pass, module: &Module) {
+        let left: FxHashMap<_, _> = module.bodies().map(|each| (&each.name, each)).collect();
+        for (name, history) in &mut self.0 {
+            let listing = left.get(name).map(|function| mir::function_listing(module, function));
+            history.add(pass, listing.unwrap_or_else(|| history.start.only(|_| false)));
+        }
+    }
+
+    fn add(&mut self, pass: Pass, module: &Module, function: &Function) {
+        if let Some(history) = self.0.get_mut(&function.name) {
+            history.add(pass, mir::function_listing(module, function));
+        }
+    }
+}
+
+impl History {
+    fn add(&mut self, pass: Pass, after: Listing) {
+        let before = self.steps.last().map_or(&self.start, |(_, listing)| listing);
+        if before.text() != after.text() {
+            self.steps.push((pass, after));
+        }
+    }
+
+    /// Each step, with the function before and after it.
+    pub fn changes(&self) -> impl Iterator<Item = (Pass, &Listing, &Listing)> {
+        let before = std::iter::once(&self.start).chain(self.steps.iter().map(|(_, after)| after));
+        self.steps.iter().zip(before).map(|((pass, after), before)| (*pass, before, after))
+    }
+}
