@@ -272,6 +272,11 @@ impl Function {
         self.blocks.values().map(|block| block.instructions.len() + 1).sum()
     }
 
+    /// Of two states of one function, whose values are numbered alike.
+    pub fn has_same_code(&self, other: &Self) -> bool {
+        self.blocks == other.blocks && self.slots == other.slots
+    }
+
     pub fn substitute(&mut self, substitution: &mut Substitution) {
         for block in self.blocks.values_mut() {
             block.map_operands(|value| substitution.resolve(value));

@@ -44,10 +44,9 @@ impl<'a> Context<'a> {
         run: impl FnOnce(&mut Function) -> R,
     ) -> R {
         // Most runs change nothing, and comparing is much cheaper than printing.
-        let before = self.journal.map(|_| (function.blocks.clone(), function.slots.clone()));
+        let before = self.journal.map(|_| function.clone());
         let result = run(function);
-        if before.is_none_or(|(blocks, slots)| blocks != function.blocks || slots != function.slots)
-        {
+        if before.is_none_or(|before| !before.has_same_code(function)) {
             self.finish(pass, function);
         }
         result

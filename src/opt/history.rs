@@ -3,9 +3,9 @@
 use std::sync::{Mutex, PoisonError};
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::listing::{FunctionName, Listing};
+use crate::listing::{Annotation, FunctionName, Listing};
 use crate::mir::{self, Function, Module, Name};
 
 #[derive(Clone, Copy)]
@@ -64,45 +64,56 @@ impl Journal {
 
     /// `plain` is the module at `-O0`, and `optimised` what the last pass has left.
     pub fn into_histories(self, plain: &Module, optimised: &Module) -> Vec<History> {
-        let mut histories = Histories::default();
+        let mut replay = Replay::default();
         for function in plain.bodies() {
             let start = mir::function_listing(plain, function);
             let history = History { function: plain.name_of(function), start, steps: Vec::new() };
-            histories.0.insert(function.name.clone(), history);
+            replay.histories.insert(function.name.clone(), history);
+        }
+        let mut entries = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        // Passes only add origins and faults, so the last tables serve for all the copies.
+        for (_, copy) in &mut entries {
+            if let Copied::Module(module) = copy {
+                module.origins = optimised.origins.clone();
+                module.faults = optimised.faults.clone();
+            }
         }
         // A function's callees are numbered as in the last copy of the whole module.
         let mut surroundings = plain;
-        let mut entries = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        for (pass, copy) in &mut entries {
+        for (pass, copy) in &entries {
             match copy {
-                Copied::Function(function) => histories.add(*pass, surroundings, function),
+                Copied::Function(function) => replay.function(*pass, surroundings, function),
                 Copied::Module(module) => {
-                    // Passes only add origins and faults, so the last tables serve for all.
-                    module.origins = optimised.origins.clone();
-                    module.faults = optimised.faults.clone();
-                    histories.add_module(*pass, module);
+                    replay.module(*pass, module);
                     surroundings = module;
                 }
             }
         }
-        histories.0.into_values().collect()
+        replay.histories.into_values().collect()
     }
 }
 
 #[derive(Default)]
-struct Histories(IndexMap<Name, History, FxBuildHasher>);
+struct Replay<'a> {
+    histories: IndexMap<Name, History, FxBuildHasher>,
+    /// The copy of each function that was last printed.
+    printed: FxHashMap<&'a Name, &'a Function>,
+}
 
-impl Histories {
-    fn add_module(&mut self, pass: Pass, module: &Module) {
-        let left: FxHashMap<_, _> = module.bodies().map(|each| (&each.name, each)).collect();
-        for (name, history) in &mut self.0 {
-            let listing = left.get(name).map(|function| mir::function_listing(module, function));
-            history.add(pass, listing.unwrap_or_else(|| history.start.only(|_| false)));
+impl<'a> Replay<'a> {
+    fn module(&mut self, pass: Pass, module: &'a Module) {
+        module.bodies().for_each(|function| self.function(pass, module, function));
+        let left: FxHashSet<_> = module.bodies().map(|function| &function.name).collect();
+        for (_, history) in self.histories.iter_mut().filter(|(name, _)| !left.contains(name)) {
+            history.add(pass, Listing::new(Annotation::NONE));
         }
     }
 
-    fn add(&mut self, pass: Pass, module: &Module, function: &Function) {
-        if let Some(history) = self.0.get_mut(&function.name) {
+    fn function(&mut self, pass: Pass, module: &Module, function: &'a Function) {
+        let last = self.printed.insert(&function.name, function);
+        if last.is_none_or(|last| !last.has_same_code(function))
+            && let Some(history) = self.histories.get_mut(&function.name)
+        {
             history.add(pass, mir::function_listing(module, function));
         }
     }
