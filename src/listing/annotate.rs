@@ -2,7 +2,7 @@
 
 use super::{Line, Listing, Provenance};
 use crate::diagnostics::printable;
-use crate::source::{Location, Source, Span};
+use crate::source::{Location, Source};
 
 /// What is added to a listing's own lines.
 #[derive(Clone, Copy)]
@@ -49,9 +49,11 @@ impl Listing {
         let mut last_quoted = None;
         for line in self.lines() {
             if let Some(prefix) = annotation.quote_prefix
-                && let Some(&Provenance { written, .. }) = line.provenance
-                && let Some(number) = line_to_quote(written, sources)
+                && let Some(provenance) = line.provenance
+                && !provenance.is_whole_file(sources)
             {
+                let written = provenance.written;
+                let number = sources[written.file].line_number(written.span.start);
                 let quoted = Some((line.function, written.file, number));
                 if std::mem::replace(&mut last_quoted, quoted) != quoted {
                     text.extend([prefix, &quote(written.file, number, sources), "\n"]);
@@ -69,15 +71,6 @@ impl Listing {
 /// A whole line. Comments line up, unless the text is too long for that.
 pub(super) fn with_comment(text: &str, comment: &str) -> String {
     format!("{text:<47} ; {comment}\n")
-}
-
-/// `None` for code that stands for a whole file of several lines, such as a folded calculation.
-fn line_to_quote(Location { file, span }: Location, sources: &[Source]) -> Option<u32> {
-    let source = &sources[file];
-    let is_whole_file = span == Span::from(0..source.text().len());
-    let first = source.line_number(span.start);
-    let is_one_line = || span.end > 0 && source.line_number(span.end - 1) == first;
-    (!is_whole_file || is_one_line()).then_some(first)
 }
 
 /// A line's number and the start of its text, in plain ASCII that cannot end a comment.

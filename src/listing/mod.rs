@@ -5,6 +5,7 @@
 
 mod annotate;
 mod graph;
+pub(crate) mod layout;
 mod tree;
 
 use std::borrow::Cow;
@@ -15,7 +16,7 @@ pub(crate) use annotate::{Annotation, Margin};
 pub(crate) use graph::{Edge, Graph, to_dot};
 pub(crate) use tree::{DEEPEST_INDENT, Tree, TreeNode};
 
-use crate::source::Location;
+use crate::source::{Location, Source, Span};
 
 /// The source that some lines were made from.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -28,6 +29,13 @@ pub(crate) struct Provenance {
 
 impl Provenance {
     pub const MOST_CALLS: usize = 5;
+
+    /// Whether it is no one line that the code stands for, as when a calculation is folded.
+    pub fn is_whole_file(&self, sources: &[Source]) -> bool {
+        let Location { file, span } = self.written;
+        let text = sources[file].text();
+        span == Span::from(0..text.len()) && text.trim_ascii_end().contains(&b'\n')
+    }
 }
 
 impl From<Location> for Provenance {
