@@ -1,0 +1,53 @@
+// Makes elements. Text only ever becomes a text node, so none is read as markup.
+/* exported byId, button, markPressed, withCode */
+
+/**
+ * @param {string} id
+ * @returns {HTMLElement}
+ */
+function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} classes
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+function element(tag, classes, children = []) {
+  const made = document.createElement(tag);
+  made.className = classes;
+  children.forEach((child) => made.append(child));
+  return made;
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} action
+ * @returns {HTMLButtonElement}
+ */
+function button(label, action) {
+  const made = element("button", "", [label]);
+  made.addEventListener("click", action);
+  return made;
+}
+
+/**
+ * @param {HTMLElement} group
+ * @param {number} chosen
+ */
+function markPressed(group, chosen) {
+  [...group.children].forEach((each, index) => (each.ariaPressed = String(index === chosen)));
+}
+
+/**
+ * @param {string} text With code between backquotes.
+ * @returns {(Node | string)[]}
+ */
+function withCode(text) {
+  return text
+    .split(/`(.+?)`/)
+    .map((part, index) => (index % 2 ? element("code", "", [part]) : part));
+}

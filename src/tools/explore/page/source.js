@@ -1,0 +1,109 @@
+// The program's text, with its reports under their lines.
+/* global element, withCode, sheet */
+/* exported sourceView, markSpans */
+
+/**
+ * @param {PageData} data
+ * @returns {View & { lineNumbers: number[] }}
+ */
+function sourceView({ files, reports }) {
+  const lines = files.flatMap(({ name, lines }) =>
+    lines.map((pieces, index) => {
+      // What follows the last line feed can hold a report, but is no line to the eye.
+      const isEnd = index === lines.length - 1 && pieces.length === 0;
+      return { name, pieces, number: index + 1, isEnd };
+    }),
+  );
+  /** @type {Row[]} */
+  const rows = lines.map(({ pieces }, line) => ({
+    text: pieces.map((piece) => (typeof piece === "string" ? piece : piece[1])).join(""),
+    place: [line, 0, line, 0],
+  }));
+  /** @type {(line: number) => string} */
+  const nameOf = (line) =>
+    files.length > 1 ? `${lines[line].name}:${lines[line].number}` : String(lines[line].number);
+  const reportsByLine = Map.groupBy(reports, (report) => report.labels[0]?.span[0] ?? 0);
+
+  const view = sheet(rows, (line) => {
+    const { name, pieces, number, isEnd } = lines[line];
+    const coloured = pieces.map((piece) =>
+      typeof piece === "string" ? piece : element("span", piece[0], [piece[1]]),
+    );
+    const row = element("div", "row", [element("span", "code", coloured)]);
+    row.dataset.number = isEnd ? "" : String(number);
+    const heading = number === 1 && files.length > 1 ? [element("h2", "", [name])] : [];
+    const boxes = (reportsByLine.get(line) ?? []).map((report) => reportBox(report, nameOf));
+    return heading.length + boxes.length > 0
+      ? element("div", "group", [...heading, row, ...boxes])
+      : row;
+  });
+  for (const severity of ["error", "warning"]) {
+    const own = reports.filter((report) => report.severity === severity);
+    const spans = own.flatMap((report) => report.labels.slice(0, 1).map((label) => label.span));
+    markSpans(view, severity, spans);
+  }
+  return { ...view, lineNumbers: lines.map((line) => line.number) };
+}
+
+/**
+ * @param {ProgramReport} report
+ * @param {(line: number) => string} nameOf
+ * @returns {HTMLElement}
+ */
+function reportBox({ severity, code, message, labels, remarks }, nameOf) {
+  const headline = element("p", "", [
+    element("strong", "", [`${severity}[${code}]`]),
+    " ",
+    ...withCode(message),
+  ]);
+  const explanations = labels.map(({ span, text }) => `${nameOf(span[0])}:${span[1] + 1}: ${text}`);
+  const details = [...explanations, ...remarks].map((text) =>
+    element("p", "detail", withCode(text)),
+  );
+  return element("div", `report ${severity}`, [headline, ...details]);
+}
+
+/**
+ * Gives these parts of the source the style `::highlight(name)`, and takes it from all others.
+ * @param {View} source
+ * @param {string} name
+ * @param {Span[]} spans
+ */
+function markSpans(source, name, spans) {
+  const LONGEST = 200;
+  const ranges = [];
+  for (const [first, column, last, endColumn] of spans) {
+    for (let line = first; line <= Math.min(last, first + LONGEST); line += 1) {
+      const characters = [...source.rows[line].text];
+      const indent = characters.length - [...source.rows[line].text.trimStart()].length;
+      // Something that is missing has no width, so the character before it is marked.
+      const isEmpty = first === last && column === endColumn;
+      const start = line === first ? Math.max(column - Number(isEmpty), 0) : indent;
+      const end = line === last ? endColumn : characters.length;
+      const code = /** @type {Element} */ (source.rowElement(line).querySelector(".code"));
+      const range = new Range();
+      range.setStart(...boundary(code, characters.slice(0, start).join("").length));
+      range.setEnd(...boundary(code, characters.slice(0, end).join("").length));
+      ranges.push(range);
+    }
+  }
+  // An older browser still lights up the lines.
+  CSS.highlights?.set(name, new Highlight(...ranges));
+}
+
+/**
+ * The place so many UTF-16 units into an element's text.
+ * @param {Element} code
+ * @param {number} offset
+ * @returns {[Node, number]}
+ */
+function boundary(code, offset) {
+  const texts = document.createTreeWalker(code, NodeFilter.SHOW_TEXT);
+  for (let text = texts.nextNode(); text instanceof Text; text = texts.nextNode()) {
+    if (offset <= text.length) {
+      return [text, offset];
+    }
+    offset -= text.length;
+  }
+  return [code, code.childNodes.length];
+}
