@@ -1,0 +1,232 @@
+// Pointing at a row on either side, or moving there by keyboard, lights up its counterparts.
+/* global lineOf, markSpans */
+/* exported Links */
+
+/** @typedef {{ pane: HTMLElement, view: View, cursor: number }} Side */
+/** @typedef {{ side: Side, index: number }} Focus */
+
+/** One line can become more rows than anybody will scroll through. */
+const MOST_LIT = 1000;
+
+class Links {
+  /** @type {HTMLElement[]} */
+  #lit = [];
+  /**
+   * Where a click or a key has left off. It is lit whenever the pointer is elsewhere.
+   * @type {Focus | undefined}
+   */
+  #kept;
+
+  /**
+   * @param {Side} source
+   * @param {HTMLElement} stagePane
+   * @param {(line: number) => void} onChoice Is told of a line of the source that is kept.
+   */
+  constructor(source, stagePane, onChoice) {
+    this.source = source;
+    /** @type {Side} */
+    this.stage = { pane: stagePane, view: { ...source.view, rows: [] }, cursor: -1 };
+    this.onChoice = onChoice;
+    source.pane.replaceChildren(source.view.element);
+    this.#listen(this.source);
+    this.#listen(this.stage);
+  }
+
+  /** @returns {number | undefined} The line of the source that is kept. */
+  get line() {
+    return lineOf(this.#kept?.side.view.rows[this.#kept.index].place);
+  }
+
+  /**
+   * Puts another view beside the source. The line that was kept stays so.
+   * @param {View} view
+   */
+  show(view) {
+    const line = this.line;
+    this.#kept = line === undefined ? undefined : { side: this.source, index: line };
+    this.stage.view = view;
+    this.stage.cursor = -1;
+    this.stage.pane.replaceChildren(view.element);
+    this.stage.pane.scrollTo(0, 0);
+    this.#lightAndReveal(this.#kept);
+  }
+
+  /**
+   * @param {Side} side
+   * @param {number} wanted
+   */
+  keep(side, wanted) {
+    const index = Math.min(Math.max(wanted, 0), side.view.rows.length - 1);
+    if (index >= 0) {
+      side.cursor = index;
+      this.#kept = { side, index };
+      if (side === this.source) {
+        this.onChoice(index);
+      }
+      side.view.rowElement(index).scrollIntoView({ block: "nearest", inline: "nearest" });
+      this.#lightAndReveal(this.#kept);
+    }
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @returns {boolean} Whether the key is one that moves.
+   */
+  press({ key }) {
+    const side = document.activeElement === this.stage.pane ? this.stage : this.source;
+    const PAGE_ROWS = 20;
+    /** @type {Record<string, number | undefined>} */
+    const moves = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: PAGE_ROWS,
+      PageUp: -PAGE_ROWS,
+      End: Infinity,
+      Home: -Infinity,
+    };
+    const distance = moves[key];
+    if (distance !== undefined) {
+      side.pane.focus();
+      this.keep(side, side.cursor + distance);
+    } else if (key === "ArrowLeft" || key === "ArrowRight") {
+      const other = key === "ArrowLeft" ? this.source : this.stage;
+      other.pane.focus();
+      this.keep(other, other.cursor);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  /** @param {Side} side */
+  #listen(side) {
+    /** @type {(event: Event) => number | undefined} */
+    const rowAt = ({ target }) => {
+      const row = target instanceof Element && target.closest("[data-row]");
+      return row instanceof HTMLElement ? Number(row.dataset.row) : undefined;
+    };
+    /** @type {number | undefined} */
+    let pointed;
+    // Scrolling moves rows under a resting pointer, which must not take the light from the keys.
+    side.pane.addEventListener("mousemove", (event) => {
+      const index = rowAt(event);
+      if (index !== undefined && index !== pointed) {
+        this.#lightAndReveal({ side, index });
+      }
+      pointed = index;
+    });
+    side.pane.addEventListener("mouseleave", () => {
+      pointed = undefined;
+      this.#light(this.#kept);
+    });
+    side.pane.addEventListener("click", (event) => {
+      const index = rowAt(event);
+      if (index !== undefined) {
+        this.keep(side, index);
+      }
+    });
+  }
+
+  /**
+   * A row is `lit` if it is the one in focus or its counterpart, and `akin` if it only has the
+   * same line, or is tied to it by inlining.
+   * @param {Focus | undefined} focus
+   * @returns {number[]} The rows on the other side that are worth seeing.
+   */
+  #light(focus) {
+    this.#lit.splice(0).forEach((row) => row.classList.remove("lit", "akin"));
+    markSpans(this.source.view, "origin", []);
+    if (!focus) {
+      return [];
+    }
+    const { side, index } = focus;
+    this.#mark(side, [index], "lit");
+    return side === this.source
+      ? this.#lightCodeOf(index)
+      : this.#lightSourceOf(side.view.rows[index].place);
+  }
+
+  /**
+   * @param {number} line
+   * @returns {number[]}
+   */
+  #lightCodeOf(line) {
+    const FIRST_CALL = 4;
+    const own = this.#stageRows((place) => lineOf(place) === line);
+    const related = this.#stageRows(
+      (place) => place === "all" || !!place?.includes(line, FIRST_CALL),
+    );
+    this.#mark(this.stage, own, "lit");
+    this.#mark(this.stage, related, "akin");
+    return own.length > 0 ? own : related;
+  }
+
+  /**
+   * @param {Place} place
+   * @returns {number[]}
+   */
+  #lightSourceOf(place) {
+    if (place === "all") {
+      this.#mark(this.source, [...this.source.view.rows.keys()].slice(0, MOST_LIT), "akin");
+    }
+    if (!Array.isArray(place)) {
+      return [];
+    }
+    const [line, column, lastLine, endColumn, ...calls] = place;
+    markSpans(this.source.view, "origin", [[line, column, lastLine, endColumn]]);
+    this.#mark(this.source, [line], "lit");
+    this.#mark(this.source, calls, "akin");
+    this.#mark(
+      this.stage,
+      this.#stageRows((other) => lineOf(other) === line),
+      "akin",
+    );
+    return [line];
+  }
+
+  /**
+   * @param {(place: Place) => boolean} test
+   * @returns {number[]}
+   */
+  #stageRows(test) {
+    const { rows } = this.stage.view;
+    return [...rows.keys()].filter((index) => test(rows[index].place)).slice(0, MOST_LIT);
+  }
+
+  /**
+   * Lights the rows, and brings the other side to them.
+   * @param {Focus | undefined} focus
+   */
+  #lightAndReveal(focus) {
+    this.#reveal(focus?.side === this.source ? this.stage : this.source, this.#light(focus));
+  }
+
+  /**
+   * @param {Side} side
+   * @param {number[]} indices
+   * @param {string} style
+   */
+  #mark(side, indices, style) {
+    for (const row of indices.map((index) => side.view.rowElement(index))) {
+      row.classList.add(style);
+      this.#lit.push(row);
+    }
+  }
+
+  /**
+   * Scrolls to the first of these rows, unless one is in sight.
+   * @param {Side} side
+   * @param {number[]} indices
+   */
+  #reveal(side, indices) {
+    const frame = side.pane.getBoundingClientRect();
+    const inSight = indices.find((index) => {
+      const { top, bottom, left } = side.view.rowElement(index).getBoundingClientRect();
+      return frame.top <= top && bottom <= frame.bottom && frame.left <= left && left < frame.right;
+    });
+    side.cursor = inSight ?? indices[0] ?? side.cursor;
+    if (inSight === undefined && indices.length > 0) {
+      side.view.rowElement(indices[0]).scrollIntoView({ block: "center", inline: "center" });
+    }
+  }
+}
