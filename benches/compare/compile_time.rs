@@ -69,5 +69,12 @@ pub fn compare(folder: &Path) -> Result<()> {
     ])?;
     row("`run`, 100,000 lines of UDF, over `gcc -O0 -c`", long, gcc);
     row("`run`, 100,000 lines of UDF over 10,000", long, short);
+
+    let (lecture, twin) = generate(folder, 1_000)?;
+    let [page, gcc] = time_in_turn([
+        &advcalc(&[&"explore", &lecture]),
+        &process(&[&"gcc", &"-O2", &"-S", &twin, &"-o", &folder.join("twin.s")]),
+    ])?;
+    row("`explore`, 1,000 lines of UDF, over `gcc -O2 -S`", page, gcc);
     Ok(())
 }

@@ -8,6 +8,7 @@ mod course_compiler;
 mod course_transpiler;
 mod emit;
 mod equiv;
+mod explore;
 mod extensions;
 mod failure;
 mod generate;
@@ -61,6 +62,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Check(arguments) => commands::check(&arguments, &reporter),
         Command::Build(arguments) => build::build(arguments, &reporter),
         Command::Emit(arguments) => emit::run(arguments, &reporter),
+        Command::Explore(arguments) => explore::run(arguments, &reporter),
         Command::Judge(arguments) => judge::run(&arguments, &reporter),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),

@@ -214,6 +214,16 @@ impl Diagnostic {
         self.0.labels.iter().map(|label| label.location.span)
     }
 
+    pub(crate) fn labels(&self) -> impl Iterator<Item = (Location, &str)> {
+        self.0.labels.iter().map(|label| (label.location, label.text.as_str()))
+    }
+
+    /// The help and the notes, each behind a word that says which it is.
+    pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
+        let help = self.0.help.iter().map(|help| format!("Help: {help}"));
+        help.chain(self.0.notes.iter().map(|note| format!("Note: {note}")))
+    }
+
     pub(crate) fn edits(&self) -> &[Edit] {
         &self.0.edits
     }

@@ -8,7 +8,7 @@ use super::{Cpu, Error, Language, Options, Program, compile};
 use crate::backend::cranelift::{self, Target};
 use crate::backend::{Input, ifjcode, llvm};
 use crate::lang::{Needs, Notation};
-use crate::listing::{Graph, Listing};
+use crate::listing::{Annotation, Graph, Listing};
 use crate::mir::{self, Optimisation};
 use crate::opt::{self, Goal, History};
 
@@ -104,6 +104,18 @@ impl Program<'_> {
             Format::I386 => self.only_module_as(Notation::AnnotatedAssembly),
             _ => Err(Error::Unsupported("this format has no functions to pick from".into())),
         }
+    }
+
+    /// The same, but where each file is a module of its own, they follow one another.
+    pub(crate) fn listing_of_all_files(&self, format: Format) -> Result<Listing, Error> {
+        let notation = match format {
+            Format::Postfix => Notation::Postfix,
+            Format::I386 => Notation::AnnotatedAssembly,
+            _ => return self.listing(format),
+        };
+        let mut whole = Listing::new(Annotation::NONE);
+        self.modules_as(notation)?.into_iter().for_each(|module| whole.append(module));
+        Ok(whole)
     }
 
     /// Of each source, without comments.

@@ -38,6 +38,7 @@ use crate::lang::{CheckedProgram, Verdict};
 pub(crate) use crate::lang::{Highlight, Lexeme, Lints};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
+pub(crate) use crate::opt::{History, Pass};
 use crate::source::Source;
 use crate::{backend, mir, vm};
 
@@ -119,6 +120,10 @@ impl<'s> Compilation<'s> {
             faulty_lines: Vec::new(),
             program: None,
         }
+    }
+
+    pub(crate) fn is_of_binary_file(&self) -> bool {
+        matches!(&self.diagnostics[..], [only] if only.code() == Code::BinaryFile.name())
     }
 
     /// The errors and warnings, up to [`Options::max_reports`].

@@ -97,6 +97,11 @@ impl Source {
             + self.index().line_starts.partition_point(|&start| start <= offset) as u32
     }
 
+    /// What follows the last line feed is a line too, even if it is empty.
+    pub(crate) fn line_count(&self) -> u32 {
+        self.index().line_starts.len() as u32
+    }
+
     /// A line without its line end.
     pub(crate) fn line_span(&self, line_number: u32) -> Span {
         let starts = &self.index().line_starts;

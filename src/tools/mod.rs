@@ -1,5 +1,6 @@
 //! What is built on the driver. None of it touches a file or a terminal.
 
 pub(crate) mod equiv;
+pub(crate) mod explore;
 pub(crate) mod generate;
 pub(crate) mod judge;

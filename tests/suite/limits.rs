@@ -40,7 +40,10 @@ fn works((name, source): (&str, String), output: &str) {
         route.expect(&folder, &[name], output.as_bytes(), 0);
     }
     let for_udf = if name == "a.udf" { &["emit xml", "emit i386"][..] } else { &[] };
-    for command in [&["ir -O0", "ir -O1", "emit ast"], for_udf].concat() {
+    for command in
+        [&["ir -O0", "ir -O1", "emit ast", "emit typed", "emit cfg-dot", "emit asm"], for_udf]
+            .concat()
+    {
         folder.shell(&format!("advcalc {command} {name} -o /dev/null")).exits(0);
     }
 }

@@ -28,6 +28,7 @@ Examples:
   advcalc ir program.adv                   write LLVM IR to program.ll
   advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
   advcalc emit postfix program.udf         compile UDF to the course's stack code
+  advcalc explore program.udf              show each stage on a page, program.html
   advcalc build main.udf lib.udf -o app    make an executable
   advcalc judge --lang ifj20 -- ./ifj20    find the bugs in your own compiler
   advcalc explain E0201                    say what a diagnostic means
@@ -75,6 +76,9 @@ pub(super) enum Command {
     /// Print one stage of the compiler's work
     #[command(after_help = "Example:\n  advcalc emit ifjcode - < program.go")]
     Emit(EmitArguments),
+    /// Write a web page that shows the source beside each stage, linked line by line
+    #[command(after_help = "Example:\n  advcalc explore program.udf && xdg-open program.html")]
+    Explore(OutputArguments),
     /// Find the bugs in a student's compiler, and show each in a few lines
     #[command(after_help = judge::JUDGE_EXAMPLES)]
     Judge(JudgeArguments),
@@ -122,7 +126,7 @@ pub(super) struct Inputs {
     pub each: EachFlag,
     #[command(flatten)]
     pub extensions: ExtensionsFlag,
-    /// 0 compiles each operation as written, 1 optimises [default: 0 for LLVM IR, for build -g and for the
+    /// 0 compiles each operation as written, 1 optimises [default: 0 for LLVM IR, explore, build -g and the
     /// calculators, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,

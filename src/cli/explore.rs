@@ -1,0 +1,26 @@
+//! `explore`.
+
+use super::Outcome;
+use super::arguments::OutputArguments;
+use super::job::Job;
+use super::output::{FileKind, destination, write_bytes};
+use super::reporter::Reporter;
+use crate::Optimisation;
+use crate::driver::Unit;
+use crate::tools::explore;
+
+/// A faulty program gets its page too, and the status of `check`.
+pub(super) fn run(
+    OutputArguments { inputs, output }: OutputArguments,
+    reporter: &Reporter,
+) -> Outcome {
+    let mut job = Job::read(&inputs.files, &inputs, Unit::Either, reporter)?;
+    job.options.optimisation = *job.level.get_or_insert(Optimisation::None);
+    let path = destination(output, &inputs.files, "html")?;
+    let compilation = job.compile()?;
+    if !compilation.is_of_binary_file() {
+        let page = explore::page(&job.sources, &job.options, &compilation)?;
+        write_bytes(&path, FileKind::Data, page.as_bytes())?;
+    }
+    Ok(compilation.status())
+}

@@ -1,0 +1,61 @@
+//! The explorer: one HTML file that shows a program beside each stage of the compiler's work.
+//!
+//! All that depends on the program is JSON, which `page/` turns into elements. Its shape is in
+//! `page/types.d.ts`. No text from the user is ever read as markup.
+
+mod data;
+mod graphs;
+mod passes;
+mod source;
+mod stages;
+
+use serde_json::json;
+
+use crate::diagnostics::printable;
+use crate::{Compilation, Error, Optimisation, Options, Source};
+use data::Places;
+
+const SKELETON: &str = include_str!("page/index.html");
+const STYLE: &str = include_str!("page/style.css");
+/// Each uses only those before it.
+const SCRIPTS: [&str; 8] = [
+    include_str!("page/elements.js"),
+    include_str!("page/rows.js"),
+    include_str!("page/sheet.js"),
+    include_str!("page/source.js"),
+    include_str!("page/links.js"),
+    include_str!("page/graph.js"),
+    include_str!("page/passes.js"),
+    include_str!("page/main.js"),
+];
+
+/// `compilation` is what `options` make of the sources. The page opens at their level.
+pub(crate) fn page(
+    sources: &[Source],
+    options: &Options,
+    compilation: &Compilation,
+) -> Result<String, Error> {
+    let places = &Places::new(sources);
+    let names: Vec<_> = sources
+        .iter()
+        .map(|source| printable(source.name().rsplit('/').next().unwrap_or_default()))
+        .collect();
+    let reports = compilation.diagnostics().iter().map(|report| source::report(report, places));
+    let (stages, contents) = stages::all(sources, options, compilation.status() == 0, places)?;
+    let program = json!({
+        "title": names.join(", "),
+        "language": options.language.to_string(),
+        "level": u8::from(options.optimisation == Optimisation::Full),
+        "files": source::files(sources, options)?,
+        "reports": Vec::from_iter(reports),
+        "omittedReports": compilation.omitted_errors + compilation.omitted_warnings,
+        "stages": stages,
+    });
+    // The data is not searched for the marks, which a source may hold too.
+    let skeleton =
+        SKELETON.replace("/* style */", STYLE).replace("/* scripts */", &SCRIPTS.join("\n"));
+    let (start, end) = skeleton.split_once("<!-- data -->").unwrap_or_default();
+    let mut page = start.to_owned() + &data::element("program", &program);
+    page.extend(contents);
+    Ok(page + end)
+}

@@ -1,0 +1,28 @@
+//! A function's way through the optimiser. Each step holds only what it changes.
+
+use serde_json::{Value, json};
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
+use super::data::Places;
+use crate::driver::{History, Pass};
+use crate::listing::Listing;
+
+pub(super) fn steps(history: &History, places: &Places) -> Value {
+    let step = |(Pass { name, summary }, before, after)| json!({ "pass": name, "summary": summary, "edits": edits(before, after, places) });
+    json!({
+        "name": &*history.function.in_code,
+        "start": places.runs(&Vec::from_iter(history.start.lines())),
+        "steps": Value::from_iter(history.changes().map(step)),
+    })
+}
+
+/// Each is `[start, count, runs]`: so many of the old lines give way to these.
+fn edits(before: &Listing, after: &Listing, places: &Places) -> Value {
+    let [before, after] = [before, after].map(|listing| Vec::from_iter(listing.lines()));
+    let changes = capture_diff_slices(Algorithm::Myers, &before, &after);
+    let changes = changes.iter().map(|change| change.as_tag_tuple());
+    changes
+        .filter(|(tag, ..)| *tag != DiffTag::Equal)
+        .map(|(_, old, new)| json!([old.start, old.len(), places.runs(&after[new])]))
+        .collect()
+}

@@ -1,0 +1,63 @@
+//! The program's own text, coloured, and the reports on it.
+
+use serde_json::{Value, json};
+
+use super::data::Places;
+use crate::diagnostics::printable;
+use crate::driver::{Highlight, Lexeme};
+use crate::listing::snake_case;
+use crate::source::Span;
+use crate::{Diagnostic, Error, Options, Source};
+
+pub(super) fn files(sources: &[Source], options: &Options) -> Result<Value, Error> {
+    let file = |source: &Source| {
+        let mut coloured = options.lexemes(source)?;
+        coloured
+            .retain(|lexeme| !matches!(lexeme.highlight, Highlight::Plain | Highlight::Bracket));
+        let lines = (1..=source.line_count()).map(|number| line(source, number, &coloured));
+        Ok(json!({ "name": printable(source.name()), "lines": Value::from_iter(lines) }))
+    };
+    sources.iter().map(file).collect()
+}
+
+/// Its pieces: a text, or `[colour, text]`. A comment or a string may go on over several lines.
+fn line(source: &Source, number: u32, coloured: &[Lexeme]) -> Value {
+    let whole = source.line_span(number);
+    let text = |start, end| shown(Span { start, end }.of(source.text()));
+    let later = &coloured[coloured.partition_point(|lexeme| lexeme.span.end <= whole.start)..];
+    let mut pieces = Vec::new();
+    let mut done = whole.start;
+    for Lexeme { highlight, span, .. } in
+        later.iter().take_while(|each| each.span.start < whole.end)
+    {
+        if done < span.start {
+            pieces.push(json!(text(done, span.start)));
+        }
+        done = span.end.min(whole.end);
+        pieces.push(json!([snake_case(highlight), text(span.start.max(whole.start), done)]));
+    }
+    if done < whole.end {
+        pieces.push(json!(text(done, whole.end)));
+    }
+    pieces.into()
+}
+
+/// One character for each that a column counts, so an invalid byte is one too.
+fn shown(bytes: &[u8]) -> String {
+    let chunk = |chunk: std::str::Utf8Chunk| {
+        printable(chunk.valid()) + &"\u{FFFD}".repeat(chunk.invalid().len())
+    };
+    bytes.utf8_chunks().map(chunk).collect()
+}
+
+pub(super) fn report(report: &Diagnostic, places: &Places) -> Value {
+    let label =
+        |(location, text)| json!({ "span": places.span(location), "text": printable(text) });
+    json!({
+        "severity": if report.is_error() { "error" } else { "warning" },
+        "code": report.code(),
+        "message": printable(report.message()),
+        "labels": Value::from_iter(report.labels().map(label)),
+        "remarks": Value::from_iter(report.remarks().map(|remark| printable(&remark))),
+    })
+}

@@ -1,0 +1,184 @@
+//! Which stages the page has, and what is in each.
+
+use serde_json::{Value, json};
+
+use super::data::{self, Places};
+use super::{graphs, passes};
+use crate::listing::Listing;
+use crate::parallel::Cores;
+use crate::{
+    Architecture, Error, Format, Language, Optimisation, Options, Program, Source, compile,
+};
+
+/// A larger program gets no graphs and no passes.
+const MOST_LINES: u32 = 3_000;
+const MOST_BYTES: usize = 200_000;
+/// A longer listing is cut.
+const MOST_ROWS: usize = 100_000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Listing(Format),
+    Graphs,
+    Passes,
+}
+
+struct Stage {
+    name: &'static str,
+    about: &'static str,
+    kind: Kind,
+    /// The levels at which it differs.
+    levels: &'static [Optimisation],
+    /// `None` if all have it.
+    language: Option<Language>,
+}
+
+const PLAIN: &[Optimisation] = &[Optimisation::None];
+const OPTIMISED: &[Optimisation] = &[Optimisation::Full];
+const BOTH: &[Optimisation] = &[Optimisation::None, Optimisation::Full];
+
+#[rustfmt::skip]
+const STAGES: [Stage; 12] = [
+    Stage { name: "Tokens", kind: Kind::Listing(Format::Tokens), levels: PLAIN, language: None,
+        about: "The lexer cuts the text into tokens, and drops blanks and comments." },
+    Stage { name: "Tree", kind: Kind::Listing(Format::Ast), levels: PLAIN, language: None,
+        about: "The parser finds what belongs to what. A node's children are indented below it." },
+    Stage { name: "Typed", kind: Kind::Listing(Format::Typed), levels: PLAIN, language: None,
+        about: "The checker resolves the names, gives each value a type and spells out conversions." },
+    Stage { name: "MIR", kind: Kind::Listing(Format::Mir), levels: BOTH, language: None,
+        about: "The IR that all the languages share: blocks of instructions, each value set once." },
+    Stage { name: "Graph", kind: Kind::Graphs, levels: BOTH, language: None,
+        about: "The blocks of MIR, and the jumps between them. A dashed edge closes a loop." },
+    Stage { name: "Passes", kind: Kind::Passes, levels: OPTIMISED, language: None,
+        about: "From -O0 to -O1, with each pass of the optimiser that changes this function." },
+    Stage { name: "CLIF", kind: Kind::Listing(Format::Clif), levels: BOTH, language: None,
+        about: "Cranelift's IR, as it is handed over." },
+    Stage { name: "Assembly", kind: Kind::Listing(Format::Assembly), levels: BOTH, language: None,
+        about: "The machine code that Cranelift makes for `advcalc run`, disassembled." },
+    Stage { name: "LLVM", kind: Kind::Listing(Format::Llvm), levels: BOTH, language: None,
+        about: "LLVM IR, as `advcalc ir` writes it." },
+    Stage { name: "IFJcode20", kind: Kind::Listing(Format::IfjCode), levels: BOTH,
+        language: Some(Language::Ifj20),
+        about: "The course's target, for its interpreter." },
+    Stage { name: "Postfix", kind: Kind::Listing(Format::Postfix), levels: PLAIN,
+        language: Some(Language::Udf),
+        about: "The course's target, a stack machine. It is made from the typed tree." },
+    Stage { name: "i386", kind: Kind::Listing(Format::I386), levels: PLAIN,
+        language: Some(Language::Udf),
+        about: "What each Postfix instruction expands into, for yasm." },
+];
+
+struct Explorer<'a> {
+    sources: &'a [Source],
+    options: &'a Options,
+    places: &'a Places<'a>,
+}
+
+/// The description of each stage, and the elements that hold their contents at each level.
+pub(super) fn all(
+    sources: &[Source],
+    options: &Options,
+    is_sound: bool,
+    places: &Places,
+) -> Result<(Value, Vec<String>), Error> {
+    let explorer = Explorer { sources, options, places };
+    let mut descriptions = Vec::new();
+    let mut jobs = Vec::new();
+    for stage in
+        STAGES.iter().filter(|stage| stage.language.is_none_or(|own| own == options.language))
+    {
+        let is_reached =
+            is_sound || matches!(stage.kind, Kind::Listing(Format::Tokens | Format::Ast));
+        let levels = if is_reached { stage.levels } else { &[] };
+        let ids: Vec<_> =
+            (0..levels.len()).map(|level| format!("{}-{level}", stage.name)).collect();
+        descriptions.push(json!({ "name": stage.name, "about": stage.about, "contents": ids }));
+        jobs.extend(ids.into_iter().zip(levels).map(|(id, &level)| (id, stage.kind, level)));
+    }
+    // The passes take longest, so they start first.
+    jobs.sort_by_key(|&(_, kind, _)| kind != Kind::Passes);
+    let element =
+        |(id, kind, level): (String, _, _)| Ok(data::element(&id, &explorer.content(kind, level)?));
+    let elements: Result<_, Error> = Cores::all().map(jobs, element).into_iter().collect();
+    Ok((descriptions.into(), elements?))
+}
+
+impl Explorer<'_> {
+    fn content(&self, kind: Kind, optimisation: Optimisation) -> Result<Value, Error> {
+        let &Self { sources, options, .. } = self;
+        let architecture = match kind {
+            Kind::Listing(Format::Tokens) => return Ok(self.listing(&options.tokens(sources)?)),
+            Kind::Listing(Format::Ast) => {
+                return Ok(self.listing(&options.syntax_tree(sources)?.listing()));
+            }
+            Kind::Graphs | Kind::Passes if self.is_large() => {
+                return Ok(notice(&format!(
+                    "Graphs and passes are left out for a program of more than {MOST_LINES} lines \
+                     or {} kB. `advcalc emit cfg-dot` and `advcalc emit mir --passes` have them.",
+                    MOST_BYTES / 1_000
+                )));
+            }
+            Kind::Listing(Format::Postfix | Format::I386) => Architecture::I386,
+            _ => Architecture::Host,
+        };
+        // A checked program cannot be shared between threads, and checking is the cheap part.
+        let compilation =
+            compile(sources, &Options { optimisation, architecture, ..options.clone() })?;
+        match compilation.program() {
+            Some(program) => self.content_of(kind, program),
+            None => {
+                let first = compilation.diagnostics().iter().find(|report| report.is_error());
+                let reason = first.map_or("", |report| report.message());
+                Ok(notice(&format!("The 32-bit target refuses this program: {reason}.")))
+            }
+        }
+    }
+
+    fn content_of(&self, kind: Kind, program: &Program) -> Result<Value, Error> {
+        Ok(match kind {
+            Kind::Listing(format) => self.listing(&program.listing_of_all_files(format)?),
+            Kind::Graphs => {
+                let graphs = program.flow_graphs()?;
+                with_key(
+                    "graphs",
+                    graphs.iter().map(|each| graphs::picture(each, self.places)).collect(),
+                )
+            }
+            Kind::Passes => {
+                let histories = program.histories()?;
+                with_key(
+                    "histories",
+                    histories.iter().map(|each| passes::steps(each, self.places)).collect(),
+                )
+            }
+        })
+    }
+
+    fn is_large(&self) -> bool {
+        let lines =
+            |source: &Source| source.line_count() - u32::from(source.text().ends_with(b"\n"));
+        self.sources.iter().map(lines).sum::<u32>() > MOST_LINES
+            || self.sources.iter().map(|source| source.text().len()).sum::<usize>() > MOST_BYTES
+    }
+
+    fn listing(&self, listing: &Listing) -> Value {
+        let mut lines = listing.lines();
+        let mut content =
+            with_key("runs", self.places.runs(&Vec::from_iter(lines.by_ref().take(MOST_ROWS))));
+        if lines.next().is_some() {
+            content["notice"] = json!(format!(
+                "Only the first {MOST_ROWS} lines are shown. `advcalc emit` prints all."
+            ));
+        }
+        content
+    }
+}
+
+fn notice(text: &str) -> Value {
+    json!({ "notice": text })
+}
+
+/// `json!` would copy the value, which may be large.
+fn with_key(key: &str, value: Value) -> Value {
+    Value::from_iter([(key, value)])
+}
