@@ -8,6 +8,7 @@ mod debugger;
 mod disassembly;
 mod encodings;
 mod equiv;
+mod explorer;
 mod extensions;
 mod formulas;
 mod i386;

@@ -1,5 +1,6 @@
 //! Runs advcalc and other tools in a scratch folder.
 
+mod browser;
 mod routes;
 
 use std::ffi::OsStr;
@@ -9,6 +10,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+pub use browser::Browser;
 pub use routes::{Route, has_i386_tools, library_with_traps};
 
 pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
