@@ -148,14 +148,11 @@ impl<'a> Job<'a> {
         // A program in another language would get a report on every line.
         let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
         if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
-            let report = [report];
-            self.reporter.show(&report, &self.sources);
-            self.end_reports(&report);
-        } else {
-            self.reporter.show(compilation.diagnostics(), &self.sources);
-            self.reporter.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
-            self.end_reports(compilation.diagnostics());
+            compilation.replace_reports(report);
         }
+        self.reporter.show(compilation.diagnostics(), &self.sources);
+        self.reporter.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
+        self.end_reports(compilation.diagnostics());
         Ok(compilation)
     }
 

@@ -138,6 +138,13 @@ impl<'s> Compilation<'s> {
         }
     }
 
+    /// For a caller who knows that all the errors have this one cause.
+    pub(crate) fn replace_reports(&mut self, cause: Diagnostic) {
+        self.diagnostics = vec![cause];
+        self.omitted_errors = 0;
+        self.omitted_warnings = 0;
+    }
+
     /// The exit status of `advcalc check`: 0 if there is no error.
     pub fn status(&self) -> u8 {
         self.diagnostics

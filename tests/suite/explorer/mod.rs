@@ -40,6 +40,14 @@ fn what_cannot_be_explored_leaves_no_page() {
 }
 
 #[test]
+fn a_text_in_another_language_gets_the_one_report_that_says_so() {
+    let folder = Folder::holding("a.txt", "package main\nfunc main() {\n}\n");
+    let page = folder.shell("advcalc explore a.txt -o -").exits(1).reports("E0011").text();
+    let reports = &data_of(&page, "program")["reports"];
+    assert!(reports[0]["code"] == "E0011" && reports[1].is_null(), "{reports}");
+}
+
+#[test]
 fn the_published_listing_is_shown_as_it_is_and_tied_to_its_lines() {
     let folder = Folder::holding("a.adv", "x = 3\n\nlr(x, 1)\ny = x\n");
     let page = folder.shell("advcalc explore a.adv -o -").exits(0).text();
