@@ -64,19 +64,30 @@ impl<'a> Emitter<'a> {
         for name in self.variables.globals() {
             listing.push_line(&format!("  DEFVAR {name}"));
         }
+        // Until the first origin, lines stay with their function's header.
+        let mut origin = None;
         for line in &self.lines {
             match line {
-                Line::Instruction(instruction) => listing.push_line(&format!("  {instruction}")),
+                Line::Instruction(instruction) => {
+                    if let Some(origin) = origin {
+                        self.module.attribute(&mut listing, origin);
+                    }
+                    listing.push_line(&format!("  {instruction}"));
+                }
                 Line::Label(label) if self.used_labels.contains(label) => {
-                    listing.push_line(&format!("LABEL {label}"))
+                    if origin.is_some() {
+                        listing.come_from(None);
+                    }
+                    listing.push_line(&format!("LABEL {label}"));
                 }
                 Line::Label(_) => {}
                 &Line::Function(id) => {
+                    origin = None;
                     listing.enter(None);
                     listing.push_line("");
                     self.module.start_function(&mut listing, &self.module.functions[id]);
                 }
-                &Line::Origin(origin) => self.module.attribute(&mut listing, origin),
+                &Line::Origin(next) => origin = Some(next),
             }
         }
         listing.enter(None);

@@ -11,8 +11,8 @@ use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
 use crate::mir::{
-    Block, Callee, Comparison, Edge, Function, FunctionId, Operation, Results, Slot, SlotData,
-    Terminator, Value,
+    Block, Callee, Comparison, Edge, Function, FunctionId, Operation, Origin, Results, Slot,
+    SlotData, Terminator, Value,
 };
 use instructions::constant_text;
 
@@ -21,6 +21,13 @@ const LARGEST_WITHOUT_FRAME: usize = 2_000;
 
 /// The destination and the source of a `MOVE`.
 type Move = (String, String);
+
+/// An edge that must copy values and is not the way on. It comes after the last block.
+struct Detour {
+    label: String,
+    moves: Vec<Move>,
+    target: Block,
+}
 
 /// The outcome of a condition on which a jump is taken.
 #[derive(PartialEq)]
@@ -38,8 +45,7 @@ struct FunctionEmitter<'a, 'e> {
     has_frame: bool,
     /// Comparisons whose only use is the jump that follows them.
     fused: EntitySet<Value>,
-    /// Edges that must copy values and are not the way on; they come after the last block.
-    detours: Vec<(String, Vec<Move>, Block)>,
+    detours: Vec<(Detour, Origin)>,
     label_count: usize,
 }
 
@@ -83,8 +89,9 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
     for (index, &block) in flow.order.iter().enumerate() {
         emitter.block(block, flow.order.get(index + 1).copied(), &liveness);
     }
-    for (label, moves, target) in std::mem::take(&mut emitter.detours) {
+    for (Detour { label, moves, target }, origin) in std::mem::take(&mut emitter.detours) {
         emitter.label(label);
+        emitter.emitter.lines.push(Line::Origin(origin));
         emitter.go_to(moves, target, None);
     }
 }
@@ -161,13 +168,13 @@ impl FunctionEmitter<'_, '_> {
             }
             previous = Some(&instruction.operation);
         }
-        // A jump is no statement of its own, and often becomes no instruction.
-        if matches!(data.terminator, Terminator::Branch(..) | Terminator::Return(_)) {
-            self.emitter.lines.push(Line::Origin(data.terminator_origin));
-        }
+        self.emitter.lines.push(Line::Origin(data.terminator_origin));
         match &data.terminator {
             Terminator::Jump(edge) => self.go_to(self.moves(edge), edge.target, next),
-            Terminator::Branch(condition, edges) => self.branch(*condition, previous, edges, next),
+            Terminator::Branch(condition, edges) => {
+                let detour = self.branch(*condition, previous, edges, next);
+                self.detours.extend(detour.map(|detour| (detour, data.terminator_origin)));
+            }
             Terminator::Return(values) if Some(self.id) == self.emitter.module.entry => {
                 self.push(format!("EXIT {}", self.operand(values[0])))
             }
@@ -224,7 +231,7 @@ impl FunctionEmitter<'_, '_> {
         previous: Option<&Operation>,
         edges: &[Edge; 2],
         next: Option<Block>,
-    ) {
+    ) -> Option<Detour> {
         let moves = edges.each_ref().map(|edge| self.moves(edge));
         // One side is jumped to, and the other follows. A side that has values to copy would need a
         // detour, and jumping to the block that comes next anyway would cost a second jump.
@@ -245,10 +252,9 @@ impl FunctionEmitter<'_, '_> {
             if taken == 0 { When::True } else { When::False },
             label.clone(),
         );
-        if !moves[taken].is_empty() {
-            self.detours.push((label, moves[taken].clone(), edges[taken].target));
-        }
         self.go_to(moves[1 - taken].clone(), edges[1 - taken].target, next);
+        let detour = Detour { label, moves: moves[taken].clone(), target: edges[taken].target };
+        (!detour.moves.is_empty()).then_some(detour)
     }
 
     fn jump_if(
