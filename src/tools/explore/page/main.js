@@ -112,7 +112,9 @@ function switchTheme() {
 
 /** @param {KeyboardEvent} event */
 function press(event) {
-  if (event.ctrlKey || event.metaKey || event.target === functionMenu) {
+  // Many keyboards need AltGr for a bracket, which Windows reports as Ctrl and Alt.
+  const isCommand = (event.ctrlKey && !event.altKey) || event.metaKey;
+  if (isCommand || event.target === functionMenu) {
     return;
   }
   /** @type {Record<string, (() => void) | undefined>} */
