@@ -49,6 +49,7 @@ fn job_for<'a>(kind: Stage, inputs: &Inputs, reporter: &'a Reporter) -> Result<J
         Stage::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
         Stage::Xml if job.is_language_guessed => job.options.language = Language::Udf,
         Stage::Postfix | Stage::I386 => job.aim_at_i386(),
+        Stage::Mir | Stage::CfgDot | Stage::Clif | Stage::Asm => job.take_as_program_if_whole(),
         _ => {}
     }
     Ok(job)

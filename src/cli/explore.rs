@@ -14,7 +14,8 @@ pub(super) fn run(
     OutputArguments { inputs, output }: OutputArguments,
     reporter: &Reporter,
 ) -> Outcome {
-    let mut job = Job::read(&inputs.files, &inputs, Unit::Either, reporter)?;
+    let mut job = Job::read(&inputs.files, &inputs, Unit::Module, reporter)?;
+    job.take_as_program_if_whole();
     job.options.optimisation = *job.level.get_or_insert(Optimisation::None);
     let path = destination(output, &inputs.files, "html")?;
     let compilation = job.compile()?;

@@ -93,6 +93,17 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// UDF files that could be run are compiled as `run` would, which exports nothing and so can
+    /// optimise more. Any others stay a module.
+    pub fn take_as_program_if_whole(&mut self) {
+        let as_program = Options { unit: Unit::Program, ..self.options.clone() };
+        if as_program.language == Language::Udf
+            && crate::compile(&self.sources, &as_program).is_ok_and(|tried| tried.status() == 0)
+        {
+            self.options = as_program;
+        }
+    }
+
     /// Compiles the program, and runs it on the standard streams after `prepare` has had its say.
     pub fn run(mut self, prepare: impl FnOnce(&mut Environment)) -> Outcome {
         self.skips_faulty_lines = true;

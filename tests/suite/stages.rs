@@ -210,3 +210,15 @@ fn each_pass_that_changes_something_is_a_diff() {
             .reports("--passes is for");
     }
 }
+
+#[test]
+fn a_whole_program_is_shown_as_it_runs_and_any_other_as_a_module() {
+    let main = "forward int f(int n)\npublic int udf() { return f(6); }";
+    let folder =
+        Folder::holding("main.udf", main).with("f.udf", "public int f(int n) { return n * 7; }");
+    let whole = labels(&folder, "asm main.udf f.udf");
+    assert!(whole.contains("42") && !whole.contains("imul"), "{whole}");
+    assert!(labels(&folder, "asm f.udf").contains("imul"));
+    assert!(labels(&folder, "asm main.udf").contains("udf_f"));
+    assert!(folder.shell("advcalc explore main.udf -o -").exits(0).text().contains("call @udf_f"));
+}
