@@ -1,11 +1,18 @@
 //! What the manual shows must be what happens.
 
+use std::path::PathBuf;
+
 use crate::prompt::typed;
 use crate::reports::codes;
 use crate::support::{Folder, files_under, has_i386_tools, in_parallel, in_project};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(in_project(name)).unwrap()
+}
+
+fn pages() -> Vec<PathBuf> {
+    let is_page = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "md");
+    files_under("docs").into_iter().filter(is_page).collect()
 }
 
 /// The language and the text of each fenced block.
@@ -71,6 +78,7 @@ fn transcripts_are_true() {
         "docs/bits.md",
         "docs/calculator.md",
         "docs/command-line.md",
+        "docs/explorer.md",
         "docs/ifj20.md",
         "docs/ifjcode20.md",
         "docs/judge.md",
@@ -98,7 +106,7 @@ fn transcripts_are_true() {
 /// The tour names many files, and would otherwise go stale at the first move.
 #[test]
 fn links_lead_to_files() {
-    for path in files_under("docs").into_iter().chain([in_project("README.md")]) {
+    for path in pages().into_iter().chain([in_project("README.md")]) {
         let text = std::fs::read_to_string(&path).unwrap();
         for link in text.split("](").skip(1) {
             let file = link.split([')', '#']).next().unwrap();
