@@ -61,10 +61,8 @@ impl Printer<'_> {
                         self.statements(writer, body);
                     });
                 }
-                if let (Some(first), Some(last)) = (otherwise.first(), otherwise.last()) {
-                    let span = first.span.to(last.span);
-                    writer.node("else", span, |writer| self.statements(writer, otherwise));
-                }
+                let spans = otherwise.iter().map(|statement| statement.span);
+                writer.group("else", spans, |writer| self.statements(writer, otherwise));
             }),
             StatementKind::For { start, condition, body } => {
                 start.into_iter().for_each(|start| self.statement(writer, start));

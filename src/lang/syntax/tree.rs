@@ -36,6 +36,18 @@ impl TreeWriter {
         result
     }
 
+    /// A node that reaches from the first of these spans to the last, unless there is none.
+    pub fn group(
+        &mut self,
+        kind: &str,
+        spans: impl Iterator<Item = Span>,
+        children: impl FnOnce(&mut Self),
+    ) {
+        if let Some(span) = spans.reduce(Span::to) {
+            self.node(kind, span, children);
+        }
+    }
+
     pub fn function(&mut self, name: &str, span: Span, children: impl FnOnce(&mut Self)) {
         self.function = Some(name.into());
         self.node("function", span, children);

@@ -68,10 +68,8 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
             for (role, clause) in
                 [("start", header.start), ("condition", header.conditions), ("step", header.steps)]
             {
-                if let (Some(first), Some(last)) = (clause.first(), clause.last()) {
-                    writer
-                        .node(role, first.span.to(last.span), |writer| expressions(writer, clause));
-                }
+                let spans = clause.iter().map(|expression| expression.span);
+                writer.group(role, spans, |writer| expressions(writer, clause));
             }
             statement(writer, &header.body);
         }),

@@ -75,17 +75,13 @@ impl Printer<'_> {
                         self.statements(writer, body);
                     });
                 }
-                if let (Some(first), Some(last)) = (otherwise.first(), otherwise.last()) {
-                    let span = first.span.to(last.span);
-                    writer.node("else", span, |writer| self.statements(writer, otherwise));
-                }
+                let spans = otherwise.iter().map(|statement| statement.span);
+                writer.group("else", spans, |writer| self.statements(writer, otherwise));
             }),
             StatementKind::For { conditions, steps, body } => writer.node("for", span, |writer| {
                 for (role, clause) in [("condition", conditions), ("step", steps)] {
-                    if let (Some(first), Some(last)) = (clause.first(), clause.last()) {
-                        let span = first.span.to(last.span);
-                        writer.node(role, span, |writer| self.expressions(writer, clause));
-                    }
+                    let spans = clause.iter().map(|expression| expression.span);
+                    writer.group(role, spans, |writer| self.expressions(writer, clause));
                 }
                 self.statements(writer, body);
             }),
