@@ -34,7 +34,8 @@ impl Provenance {
     pub fn is_whole_file(&self, sources: &[Source]) -> bool {
         let Location { file, span } = self.written;
         let text = sources[file].text();
-        span == Span::from(0..text.len()) && text.trim_ascii_end().contains(&b'\n')
+        let last_line = || sources[file].line_number(text.trim_ascii_end().len() as u32);
+        span == Span::from(0..text.len()) && last_line() > 1
     }
 }
 
@@ -65,7 +66,6 @@ impl From<&str> for FunctionName {
 }
 
 /// Whole lines are written into it with `write!`.
-#[derive(Clone)]
 pub(crate) struct Listing {
     annotation: Annotation,
     text: String,
@@ -74,7 +74,7 @@ pub(crate) struct Listing {
 }
 
 /// Lines that have the same source.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Run {
     start: usize,
     provenance: Option<Provenance>,

@@ -97,6 +97,13 @@ fn chains_of_200000_operators() {
     works(udf(&format!("write {}7;", "n = ".repeat(200_000))), "7");
 }
 
+/// All its code has the whole file as its origin, and the file has no line end to stop a search at.
+#[test]
+fn a_program_of_one_long_line_is_listed() {
+    let folder = limited("a.adv", format!("1{}", " + 1".repeat(600_000)));
+    folder.shell("advcalc emit mir a.adv -o /dev/null").exits(0);
+}
+
 #[test]
 fn chains_of_conditions() {
     works(
