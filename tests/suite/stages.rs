@@ -180,13 +180,15 @@ fn one_function_can_be_kept_in_each_listing() {
 
 #[test]
 fn a_function_that_is_not_there_gets_a_reason() {
-    let folder =
-        Folder::holding("a.go", TWO_FUNCTIONS).with("a.adv", "6 * 7").with("a.udf", "int g;");
+    let folder = Folder::holding("a.go", TWO_FUNCTIONS)
+        .with("a.adv", "6 * 7")
+        .with("a.udf", "forward int f(int n)");
     let reasons = [
         ("mir --function twice a.go", "-O0 keeps it"),
         ("ast --function twize a.go", "did you mean `twice`?"),
         ("ast --function other a.go", "this listing has `twice`, `main`"),
         ("ast --function main a.adv", "this listing has none"),
+        ("mir -O0 --function f a.udf", "there is no function `f`"),
         ("xml --function f a.udf", "no functions to pick from"),
     ];
     for (arguments, reason) in reasons {

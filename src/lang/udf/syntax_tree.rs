@@ -10,19 +10,18 @@ pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
         match item {
             Item::Variable(qualifier, global) => variable(writer, qualifier.word(), global),
             Item::Function(qualifier, Function { result, name, parameters, body }) => {
-                writer.function(
-                    name.text,
-                    result.span.to(body.map_or(name.span, |body| body.span)),
-                    |writer| {
-                        writer.word(format_args!("{} {result} {}", qualifier.word(), name.text));
-                        parameters
-                            .iter()
-                            .for_each(|parameter| variable(writer, "parameter", parameter));
-                        if let Some(body) = body {
-                            statement(writer, body);
-                        }
-                    },
-                );
+                let header = |writer: &mut TreeWriter| {
+                    writer.word(format_args!("{} {result} {}", qualifier.word(), name.text));
+                    parameters.iter().for_each(|each| variable(writer, "parameter", each));
+                };
+                match body {
+                    Some(body) => writer.function(name.text, result.span.to(body.span), |writer| {
+                        header(writer);
+                        statement(writer, body);
+                    }),
+                    // A declaration has no code that `--function` could keep.
+                    None => writer.node("function", result.span.to(name.span), header),
+                }
             }
             Item::Faulty(_) => {}
         }
