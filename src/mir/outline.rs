@@ -86,10 +86,6 @@ impl Outline {
         self.functions.get(self.keys_by_lowered_name.get(name)?)
     }
 
-    pub fn functions(&self) -> impl Iterator<Item = &SourceFunction> {
-        self.functions.values()
-    }
-
     pub fn is_empty(&self) -> bool {
         self.functions.is_empty()
     }

@@ -24,7 +24,6 @@ pub(super) struct Entries<'a> {
     input: Input<'a>,
     unit: &'a mut Unit,
     types: Types,
-    by_lowered_name: FxHashMap<&'a str, &'a SourceFunction>,
     /// The one entry that all the inlined copies of a function refer to.
     originals: FxHashMap<&'a str, UnitEntryId>,
     /// The blocks or the inlined calls of the function being described, which is the first.
@@ -40,21 +39,18 @@ struct Region {
 
 impl<'a> Entries<'a> {
     pub fn new(input: Input<'a>, unit: &'a mut Unit) -> Self {
-        let functions = input.module.outline.functions();
         Self {
             input,
             unit,
             types: Types::default(),
-            by_lowered_name: functions
-                .map(|function| (&*function.lowered_name, function))
-                .collect(),
             originals: FxHashMap::default(),
             regions: Vec::new(),
         }
     }
 
     pub fn source_of(&self, function: FunctionId) -> Option<&'a SourceFunction> {
-        self.by_lowered_name.get(&*self.input.module.functions[function].name).copied()
+        let module = self.input.module;
+        module.outline.lowered_to(&module.functions[function].name)
     }
 
     pub fn function(
