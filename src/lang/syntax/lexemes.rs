@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use super::slips::Syntax;
 use super::tokens::{TokenKind, Tokens};
 use crate::listing::snake_case;
 use crate::source::Span;
@@ -61,15 +62,17 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
             span,
         })
     }
+}
 
-    /// For a language like C, and a token that is neither a literal nor invalid.
-    pub fn highlight_as_in_c(&self, index: usize, name: Kind) -> Highlight {
-        match self.word(index) {
-            _ if self.kinds[index] == name && self.word(index + 1) == b"(" => Highlight::Function,
-            [first, ..] if self.kinds[index] != name && first.is_ascii_alphabetic() => {
-                Highlight::Keyword
-            }
-            _ => Highlight::Plain,
-        }
-    }
+/// For a language whose tokens look like C's.
+pub(crate) fn as_in_c<Kind: Syntax + Debug>(text: &[u8]) -> Vec<Lexeme> {
+    let tokens = Kind::lex(text);
+    tokens.lexemes(|index, kind| match tokens.word(index) {
+        _ if kind == Kind::INVALID => Highlight::Invalid,
+        _ if kind == Kind::NAME && tokens.word(index + 1) == b"(" => Highlight::Function,
+        [first, ..] if kind != Kind::NAME && first.is_ascii_alphabetic() => Highlight::Keyword,
+        [b'0'..=b'9', ..] | [b'.', _, ..] => Highlight::Number,
+        [b'"', ..] => Highlight::String,
+        _ => Highlight::Plain,
+    })
 }

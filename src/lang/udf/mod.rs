@@ -28,7 +28,7 @@ use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, 
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
-use super::syntax::lexemes::{Highlight, Lexeme};
+use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
 use super::syntax::slips;
 use super::syntax::tokens::Tokens;
@@ -59,13 +59,7 @@ impl FrontEnd for Udf<'_> {
     }
 
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        let tokens = lexer::lex(text);
-        tokens.lexemes(|index, token| match token {
-            Token::Integer | Token::Real => Highlight::Number,
-            Token::String => Highlight::String,
-            Token::Invalid => Highlight::Invalid,
-            _ => tokens.highlight_as_in_c(index, Token::Name),
-        })
+        lexemes::as_in_c::<Token>(text)
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
