@@ -1,10 +1,12 @@
 //! What turns an offset into a line and a column without reading the text again.
 
+use std::sync::OnceLock;
+
 #[derive(Clone, Debug)]
 pub(super) struct Index {
     pub line_starts: Vec<u32>,
-    /// The offsets of the bytes that continue a character.
-    pub later_bytes: Vec<u32>,
+    /// Most runs ask for lines only.
+    later_bytes: OnceLock<Vec<u32>>,
 }
 
 impl Index {
@@ -12,8 +14,14 @@ impl Index {
         let later_lines = memchr::memchr_iter(b'\n', text).map(|index| index as u32 + 1);
         Self {
             line_starts: std::iter::once(0).chain(later_lines).collect(),
-            later_bytes: if text.is_ascii() { Vec::new() } else { later_bytes(text) },
+            later_bytes: OnceLock::new(),
         }
+    }
+
+    /// The offsets of the bytes that continue a character of the indexed text.
+    pub fn later_bytes(&self, text: &[u8]) -> &[u32] {
+        self.later_bytes
+            .get_or_init(|| if text.is_ascii() { Vec::new() } else { later_bytes(text) })
     }
 }
 

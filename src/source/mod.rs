@@ -116,7 +116,7 @@ impl Source {
     /// a line of any length, so the line is not read.
     pub(crate) fn column(&self, offset: u32) -> usize {
         let start = self.line_span(self.line_number(offset)).start;
-        let later_bytes = &self.index().later_bytes;
+        let later_bytes = self.index().later_bytes(&self.text);
         let up_to = |end: u32| later_bytes.partition_point(|&byte| byte <= end);
         (offset - start) as usize + 1 - (up_to(offset) - up_to(start))
     }
