@@ -16,8 +16,7 @@ const DESCRIPTION: [&str; 3] = [
      AdvCalc, and two larger course languages: IFJ20, a subset of Go, and UDF, which is C-like and \
      has tensors. It runs a program at once as machine code, or writes LLVM IR, an executable, or \
      the course's own target. It also interprets IFJcode20, shows its own stages on a web page, \
-     and finds the bugs in a student's \
-     compiler.",
+     and finds the bugs in a student's compiler.",
     "Faults are reported on standard error, each with a code that advcalc explain describes. A \
      fault at run time also lists the calls that led to it.",
     "With no command, advcalc opens the prompt of AdvCalc.",
