@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
 use super::ast::{self, Expression, ExpressionKind, Item, Operator, Prefix, StatementKind};
-use super::lexer::{Gap, Token};
+use super::lexer::Token;
 use super::status;
 use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
 use crate::lang::syntax::descend;
@@ -167,7 +167,7 @@ impl Uses {
         let kind = tokens.kinds[index];
         let is_inside =
             kind.is_binary_operator() || matches!(kind, Token::Not | Token::Open | Token::Comma);
-        if is_inside && Gap::before(tokens, index + 1).has_line_end {
+        if is_inside && tokens.follows_skipped_line_end(index + 1) {
             self.add(Extension::FunExp, tokens.span(index), "a line break here", "join the lines");
         }
     }

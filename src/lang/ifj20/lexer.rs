@@ -1,11 +1,11 @@
 //! Tokens. A malformed one becomes [`Token::Invalid`], which is a fault only if the parser gets
 //! that far.
 
-use logos::{FilterResult, Lexer, Logos};
+use logos::{Lexer, Logos};
 
 use super::literals;
 use crate::lang::syntax::nesting::Role;
-use crate::lang::syntax::tokens::{TokenKind, Tokens};
+use crate::lang::syntax::tokens::{TokenKind, Tokens, skip_comment};
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,14 +62,7 @@ pub(super) enum Token {
     MainPackage,
     /// An indented `func` inside a block. One at the margin more likely follows a forgotten `}`.
     NestedFunc,
-    #[token("/*", rest_of_comment)] Invalid,
-}
-
-/// A closed comment is skipped; an unclosed one is an invalid token.
-fn rest_of_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    let end = memchr::memmem::find(lexer.remainder(), b"*/");
-    lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
-    if end.is_some() { FilterResult::Skip } else { FilterResult::Error(()) }
+    #[token("/*", skip_comment)] Invalid,
 }
 
 /// Takes everything up to the closing quote or the line's end.
@@ -121,6 +114,10 @@ impl TokenKind for Token {
             _ => Role::Other,
         }
     }
+
+    fn block_comment_length(text: &[u8]) -> Option<usize> {
+        Some(memchr::memmem::find(text.strip_prefix(b"/*")?, b"*/")? + "/**/".len())
+    }
 }
 
 /// Keeps only the line ends that the grammar sees, and ends the file with one.
@@ -158,31 +155,4 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
         tokens.push(LineEnd, Span::empty(text.len() as u32));
     }
     tokens
-}
-
-/// What the lexer has skipped between two tokens.
-#[derive(Default)]
-pub(super) struct Gap<'a> {
-    pub comments: Vec<&'a [u8]>,
-    /// Outside the comments.
-    pub has_line_end: bool,
-}
-
-impl<'a> Gap<'a> {
-    pub fn before(tokens: &Tokens<'a, Token>, index: usize) -> Self {
-        let mut rest = tokens.skipped_before(index);
-        let mut gap = Self::default();
-        while let [first, ..] = rest {
-            let length = match rest {
-                [b'/', b'*', inside @ ..] => memchr::memmem::find(inside, b"*/").map(|end| end + 4),
-                [b'/', ..] => memchr::memchr(b'\n', rest),
-                _ => Some(1),
-            };
-            let (piece, after) = rest.split_at(length.unwrap_or(rest.len()));
-            gap.comments.extend((*first == b'/').then_some(piece));
-            gap.has_line_end |= *first == b'\n';
-            rest = after;
-        }
-        gap
-    }
 }

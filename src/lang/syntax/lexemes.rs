@@ -27,12 +27,18 @@ pub(crate) struct Lexeme {
     pub span: Span,
 }
 
+impl Lexeme {
+    pub fn comment(span: Span) -> Self {
+        Self { kind: None, highlight: Highlight::Comment, span }
+    }
+}
+
 impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
     /// `highlight` is given a token's index and kind.
     pub fn lexemes(&self, highlight: impl Fn(usize, Kind) -> Highlight) -> Vec<Lexeme> {
         let mut lexemes: Vec<Lexeme> = Vec::new();
         for (index, &kind) in self.kinds.iter().enumerate() {
-            lexemes.extend(self.comments_before(index));
+            lexemes.extend(self.comments_before(index).into_iter().map(Lexeme::comment));
             let span = self.span(index);
             let continues_character = matches!(self.word(index), [0x80..0xC0]);
             match lexemes.last_mut() {
@@ -46,21 +52,8 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
                 }
             }
         }
-        lexemes.extend(self.comments_before(self.kinds.len()));
+        lexemes.extend(self.comments_before(self.kinds.len()).into_iter().map(Lexeme::comment));
         lexemes
-    }
-
-    /// Whatever a lexer skips is a comment, unless it is blank.
-    fn comments_before(&self, index: usize) -> Option<Lexeme> {
-        let skipped = self.skipped_before(index);
-        let blanks = skipped.len() - skipped.trim_ascii_start().len();
-        let start = self.gap_before(index).start as usize + blanks;
-        let span = Span::from(start..start + skipped.trim_ascii().len());
-        (span.start < span.end).then_some(Lexeme {
-            kind: None,
-            highlight: Highlight::Comment,
-            span,
-        })
     }
 }
 

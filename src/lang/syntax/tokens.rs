@@ -1,6 +1,7 @@
 //! A lexed file. A parser reads only the kinds, so its spans count tokens, not bytes.
 
 use chumsky::span::SimpleSpan;
+use logos::{FilterResult, Lexer, Logos};
 
 use super::nesting::Role;
 use crate::diagnostics::{Code, Diagnostic, quoted};
@@ -10,6 +11,22 @@ pub(crate) trait TokenKind: Copy + PartialEq {
     /// Below 128, and different for each kind.
     fn number(self) -> u8;
     fn role(self) -> Role;
+
+    /// The length of the closed `/* */` comment that starts the text, if one does.
+    fn block_comment_length(_text: &[u8]) -> Option<usize> {
+        None
+    }
+}
+
+/// What a lexer does at `/*`. A closed comment is skipped; an unclosed one is an invalid token.
+pub(crate) fn skip_comment<'a, Kind>(lexer: &mut Lexer<'a, Kind>) -> FilterResult<(), ()>
+where
+    Kind: TokenKind + Logos<'a, Source = [u8]>,
+{
+    let rest = &lexer.source()[lexer.span().start..];
+    let length = Kind::block_comment_length(rest);
+    lexer.bump(length.unwrap_or(rest.len()) - lexer.span().len());
+    if length.is_some() { FilterResult::Skip } else { FilterResult::Error(()) }
 }
 
 pub(crate) struct Tokens<'a, Kind> {
@@ -59,6 +76,33 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
     pub fn skipped_before(&self, index: usize) -> &'a [u8] {
         let end = self.spans.get(index).map_or(self.text.len(), |span| span.start as usize);
         &self.text[self.gap_before(index).start as usize..end]
+    }
+
+    /// Whatever a lexer skips is a comment, unless it is blank. So no lexer need keep a list, and
+    /// only those who ask pay for it. A comment's span leaves out the blanks at its end.
+    pub fn comments_before(&self, index: usize) -> Vec<Span> {
+        let mut rest = self.skipped_before(index);
+        let end = self.gap_before(index).start as usize + rest.len();
+        let mut comments = Vec::new();
+        loop {
+            rest = rest.trim_ascii_start();
+            if rest.is_empty() {
+                return comments;
+            }
+            let length = Kind::block_comment_length(rest).or_else(|| memchr::memchr(b'\n', rest));
+            let (comment, after) = rest.split_at(length.unwrap_or(rest.len()));
+            let start = end - rest.len();
+            comments.push(Span::from(start..start + comment.trim_ascii_end().len()));
+            rest = after;
+        }
+    }
+
+    /// Whether a line end that is in no comment was skipped before this token.
+    pub fn follows_skipped_line_end(&self, index: usize) -> bool {
+        let line_ends = |text: &[u8]| memchr::memchr_iter(b'\n', text).count();
+        let comments = self.comments_before(index).into_iter();
+        line_ends(self.skipped_before(index))
+            > comments.map(|comment| line_ends(comment.of(self.text))).sum()
     }
 
     pub fn starts_line(&self, index: usize) -> bool {

@@ -1,11 +1,11 @@
 //! Tokens. A malformed one becomes [`Token::Invalid`], and is explained when the parser meets it.
 
-use logos::{FilterResult, Lexer, Logos};
+use logos::{Lexer, Logos};
 
 use super::literals;
 use crate::diagnostics::Diagnostic;
 use crate::lang::syntax::nesting::{self, Role};
-use crate::lang::syntax::tokens::{TokenKind, Tokens};
+use crate::lang::syntax::tokens::{TokenKind, Tokens, skip_comment};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(source = [u8], skip r"[ \t\r\n]+", skip br"//[^\n]*")]
@@ -74,28 +74,12 @@ pub(super) enum Token {
 
     /// A `;` in the header of a `for`, where recovery must not take it for a statement's end.
     ClauseEnd,
-    #[token("/*", rest_of_comment)] Invalid,
+    #[token("/*", skip_comment)] Invalid,
 }
 
 fn rest_of_number(lexer: &mut Lexer<Token>) {
     lexer
         .bump(literals::number_length(&lexer.source()[lexer.span().start..]) - lexer.slice().len());
-}
-
-/// Comments nest. A closed one is skipped; an unclosed one is an invalid token.
-fn rest_of_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    let mut depth = 1usize;
-    while depth > 0 {
-        let (length, change) = match lexer.remainder() {
-            [] => return FilterResult::Error(()),
-            [b'/', b'*', ..] => (2, 1),
-            [b'*', b'/', ..] => (2, -1),
-            _ => (1, 0),
-        };
-        lexer.bump(length);
-        depth = depth.saturating_add_signed(change);
-    }
-    FilterResult::Skip
 }
 
 fn rest_of_string(lexer: &mut Lexer<Token>) -> bool {
@@ -139,6 +123,23 @@ impl TokenKind for Token {
             Semicolon => Role::StatementEnd,
             _ => Role::Other,
         }
+    }
+
+    /// Comments nest.
+    fn block_comment_length(text: &[u8]) -> Option<usize> {
+        let mut rest = text.strip_prefix(b"/*")?;
+        let mut depth = 1usize;
+        while depth > 0 {
+            let (length, change) = match rest {
+                [] => return None,
+                [b'/', b'*', ..] => (2, 1),
+                [b'*', b'/', ..] => (2, -1),
+                _ => (1, 0),
+            };
+            rest = &rest[length..];
+            depth = depth.saturating_add_signed(change);
+        }
+        Some(text.len() - rest.len())
     }
 }
 

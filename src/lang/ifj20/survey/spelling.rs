@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::aspect;
-use crate::lang::ifj20::lexer::{Gap, Token};
+use crate::lang::ifj20::lexer::Token;
 use crate::lang::ifj20::literals::{self, Number};
 use crate::lang::ifj20::typed::BUILTINS;
 use crate::lang::survey::Notes;
@@ -49,16 +49,17 @@ pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
 fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut Notes) {
     use Token::*;
     let skipped = tokens.skipped_before(index);
-    let gap = Gap::before(tokens, index);
+    let comments = tokens.comments_before(index);
+    let has_line_end = tokens.follows_skipped_line_end(index);
     let previous = index.checked_sub(1).map_or(LineEnd, |previous| tokens.kinds[previous]);
     let next = tokens.kinds[index];
     let is_in_statement = previous != LineEnd && next != LineEnd;
-    for comment in &gap.comments {
-        survey_comment(comment, is_in_statement, notes);
+    for comment in &comments {
+        survey_comment(comment.of(tokens.text), is_in_statement, notes);
     }
     notes.see_if(skipped.contains(&b'\t'), aspect::TAB);
-    notes.see_if(index == 0 && gap.has_line_end, aspect::BEFORE_PROLOGUE);
-    if gap.has_line_end {
+    notes.see_if(index == 0 && has_line_end, aspect::BEFORE_PROLOGUE);
+    if has_line_end {
         let is_allowed = previous.is_binary_operator() || (previous == Comma && open_brackets > 0);
         notes.see(if previous == LineEnd { aspect::BLANK_LINE } else { aspect::LINE_BREAK });
         notes.open_if(previous != LineEnd && !is_allowed, "a line break in a statement");
@@ -71,7 +72,7 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
         }
         (LineEnd, _) => {}
         (Name, Open) | (Open, _) | (_, Close | Comma | LineEnd) => {
-            notes.see_if(!is_tight && gap.comments.is_empty(), aspect::ODD_SPACE)
+            notes.see_if(!is_tight && comments.is_empty(), aspect::ODD_SPACE)
         }
         (_, Assign | Define | OpenBrace | Else) | (Comma | If | Return, _) => {
             notes.see_if(is_tight, aspect::NO_SPACES)
