@@ -6,6 +6,7 @@ mod span;
 
 use std::sync::OnceLock;
 
+use decode::Encoding;
 pub(crate) use decode::{first_character, is_utf16};
 use index::Index;
 pub(crate) use span::{Location, Span};
@@ -21,6 +22,7 @@ pub const MAX_SOURCE_BYTES: usize = 1 << 30;
 pub struct Source {
     name: String,
     text: Vec<u8>,
+    encoding: Encoding,
     /// How many bytes stood before `text` in the file. Usually they are a byte-order mark.
     skipped_bytes: usize,
     skipped_lines: u32,
@@ -51,11 +53,12 @@ impl Source {
         if contents.len() > MAX_SOURCE_BYTES {
             return Err(SourceTooLarge);
         }
-        let (text, skipped_bytes) = decode::decode(contents);
+        let (text, encoding) = decode::decode(contents);
         Ok(Self {
             name: name.into(),
             text,
-            skipped_bytes,
+            encoding,
+            skipped_bytes: encoding.skipped_bytes(),
             skipped_lines: 0,
             index: OnceLock::new(),
         })
@@ -67,6 +70,7 @@ impl Source {
         Self {
             name: name.into(),
             text,
+            encoding: Encoding::default(),
             skipped_bytes: offset as usize,
             skipped_lines,
             index: OnceLock::new(),
@@ -80,6 +84,11 @@ impl Source {
 
     pub(crate) fn text(&self) -> &[u8] {
         &self.text
+    }
+
+    /// Another text, saved as this one was.
+    pub(crate) fn encode(&self, text: Vec<u8>) -> Vec<u8> {
+        self.encoding.encode(text)
     }
 
     pub(crate) fn looks_binary(&self) -> bool {
