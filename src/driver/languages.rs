@@ -1,12 +1,13 @@
 //! The one place that knows which code reads which language.
 
+use super::ifjcode_reader::IfjCodeReader;
 use super::options::{Language, Options};
 use crate::diagnostics::Warnings;
 use crate::lang::calc::{Calc, Dialect};
 use crate::lang::ifj20::Ifj20;
 use crate::lang::survey::{Survey, Trial};
 use crate::lang::udf::{Linking, Udf};
-use crate::lang::{FrontEnd, Lints};
+use crate::lang::{FrontEnd, Lints, Reader};
 
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
 pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {
@@ -35,6 +36,13 @@ pub(super) fn dialect(options: &Options) -> Dialect {
 }
 
 impl Options {
+    pub(crate) fn reader(&self) -> Box<dyn Reader + '_> {
+        match front_end(self) {
+            Some(front_end) => front_end,
+            None => Box::new(IfjCodeReader),
+        }
+    }
+
     /// `None` for a language that students do not write compilers for.
     pub(crate) fn survey(&self, trial: Trial) -> Option<Survey> {
         front_end(self)?.survey(trial)

@@ -5,15 +5,15 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use cranelift_entity::PrimaryMap;
 
+use super::reader::Reader;
 use super::survey::{Survey, Trial};
-use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::listing::Listing;
 use crate::mir::{Global, Module, Optimisation};
 use crate::source::{Source, Span};
 
-pub(crate) trait FrontEnd {
+pub(crate) trait FrontEnd: Reader {
     /// Parses and checks a program. There is exactly one source, unless the language has modules.
     fn check(
         &self,
@@ -21,9 +21,6 @@ pub(crate) trait FrontEnd {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict;
-
-    /// The tokens and comments of any text.
-    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme>;
 
     /// As much of the syntax tree as parses. Trees are not kept, since few runs need them.
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter);

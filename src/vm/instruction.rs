@@ -134,6 +134,11 @@ pub(super) const OPCODES: [(&str, Opcode); 61] = {
     ]
 };
 
+/// In any letter case. Gives its usual spelling too.
+pub(super) fn find_opcode(word: &[u8]) -> Option<(&'static str, Opcode)> {
+    OPCODES.iter().copied().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(word))
+}
+
 impl Opcode {
     /// The course's interpreter has a few instructions that its specification lacks.
     pub fn is_specified(self) -> bool {

@@ -3,17 +3,19 @@
 use chumsky::Parser;
 use rustc_hash::FxHashMap;
 
-use super::instruction::{Frame, Instruction, NOWHERE, OPCODES, Opcode, Operand, OperandKind};
+use super::instruction::{
+    Frame, Instruction, NOWHERE, OPCODES, Opcode, Operand, OperandKind, find_opcode,
+};
 use super::operand::{self, Written};
 use super::program::Program;
 use super::tolerated::{Sightings, Tolerated};
 use super::value::Value;
+use super::words::{HEADER, Line, lines};
 use crate::diagnostics::{
     Code, Diagnostic, Reports, Speller, count_of, quoted, unexpected_character,
 };
 use crate::source::Span;
 
-const HEADER: &[u8] = b".IFJcode20";
 pub(crate) const SYNTAX_STATUS: u8 = 51;
 const LABEL_STATUS: u8 = 52;
 
@@ -46,17 +48,9 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
         tolerated: Sightings::default(),
         speller: Speller::default(),
     };
-    let words = operand::words();
     let operand = operand::operand();
-    let mut line_start = 0;
     let mut has_started = false;
-    for line in text.split(|&byte| byte == b'\n') {
-        let spans = words.parse(line).into_output().unwrap_or_default();
-        let spans: Vec<Span> = spans
-            .into_iter()
-            .map(|span| Span::from(span.into_range()).shifted(line_start))
-            .collect();
-        line_start += line.len() as u32 + 1;
+    for Line { words: spans, .. } in lines(text) {
         // A line without words is blank or a comment. The first with any must be the header.
         let Some(first) = spans.first() else { continue };
         if !std::mem::replace(&mut has_started, true) {
@@ -110,9 +104,7 @@ impl<'a> Loader<'a> {
     ) -> Result<(), Diagnostic> {
         let name = words[0].of(self.text);
         let whole = words[0].to(words[words.len() - 1]);
-        let Some(&(name, opcode)) =
-            OPCODES.iter().find(|(known, _)| known.as_bytes().eq_ignore_ascii_case(name))
-        else {
+        let Some((name, opcode)) = find_opcode(name) else {
             let specified = OPCODES.iter().filter(|(_, opcode)| opcode.is_specified());
             let suggestion =
                 self.speller.closest(words[0].word(self.text), specified.map(|(name, _)| *name));

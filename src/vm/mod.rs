@@ -12,7 +12,9 @@ mod report;
 mod tolerated;
 mod value;
 mod width;
+mod words;
 
 pub(crate) use load::{SYNTAX_STATUS, has_header, load, telltale};
 pub(crate) use machine::{Connections, run};
 pub(crate) use program::Program;
+pub(crate) use words::{Word, words};

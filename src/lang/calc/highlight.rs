@@ -1,4 +1,4 @@
-//! How the prompt and the explorer colour a calculator's text.
+//! How the prompt, the explorer and editors colour a calculator's text.
 
 use super::lexer::{Token, lex};
 use super::{Dialect, functions};
@@ -12,6 +12,7 @@ pub(super) fn lexemes(text: &[u8], dialect: Dialect) -> Vec<Lexeme> {
         Token::Name if functions::find(tokens.word(index), dialect).is_some() => {
             Highlight::Function
         }
+        Token::Name => Highlight::Name,
         Token::Open | Token::Close | Token::OpenSquare | Token::CloseSquare => Highlight::Bracket,
         Token::InvalidName | Token::InvalidNumber | Token::ForeignOperator | Token::Unknown => {
             Highlight::Invalid

@@ -30,6 +30,7 @@ pub(crate) use session::Session;
 pub(crate) use typed::error_line;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
+use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
@@ -80,6 +81,16 @@ impl Calc<'_> {
     }
 }
 
+impl Reader for Calc<'_> {
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
+        highlight::lexemes(text, self.dialect)
+    }
+
+    fn parses(&self, text: &[u8]) -> bool {
+        parser::is_sound(text, self.dialect)
+    }
+}
+
 impl FrontEnd for Calc<'_> {
     fn check(
         &self,
@@ -94,10 +105,6 @@ impl FrontEnd for Calc<'_> {
         let faulty_lines = program.faulty_lines.clone();
         let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
-    }
-
-    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        highlight::lexemes(text, self.dialect)
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

@@ -68,11 +68,7 @@ impl Session {
         let mut names =
             (0..divisor.kinds.len()).filter(|&index| divisor.kinds[index] == Token::Name);
         let names_are_known = names.all(|index| is_known(divisor.word(index)));
-        let mut is_sound = true;
-        parser::parse(line, bits, |lines| {
-            is_sound = lines.statements.iter().all(|statement| statement.value.is_ok())
-        });
-        (is_sound && names_are_known).then_some(comment)
+        (names_are_known && parser::is_sound(line, bits)).then_some(comment)
     }
 
     pub fn integer_type(&self) -> IntegerType {

@@ -19,12 +19,13 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
+use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
 use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
-use super::syntax::slips;
+use super::syntax::slips::{self, Syntax};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -51,13 +52,19 @@ pub(crate) struct Ifj20 {
     pub lints: Lints,
 }
 
+impl Reader for Ifj20 {
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
+        lexemes::as_in_c::<Token>(text)
+    }
+
+    fn parses(&self, text: &[u8]) -> bool {
+        Token::failures(&lexer::lex(text)).is_empty()
+    }
+}
+
 impl FrontEnd for Ifj20 {
     fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
         Verdict::of(compile(&sources[0], self, reports))
-    }
-
-    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c::<Token>(text)
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

@@ -12,6 +12,7 @@ use crate::source::Span;
 pub(crate) enum Highlight {
     Plain,
     Keyword,
+    Name,
     Function,
     Number,
     String,
@@ -63,7 +64,8 @@ pub(crate) fn as_in_c<Kind: Syntax + Debug>(text: &[u8]) -> Vec<Lexeme> {
     tokens.lexemes(|index, kind| match tokens.word(index) {
         _ if kind == Kind::INVALID => Highlight::Invalid,
         _ if kind == Kind::NAME && tokens.word(index + 1) == b"(" => Highlight::Function,
-        [first, ..] if kind != Kind::NAME && first.is_ascii_alphabetic() => Highlight::Keyword,
+        _ if kind == Kind::NAME => Highlight::Name,
+        [first, ..] if first.is_ascii_alphabetic() => Highlight::Keyword,
         [b'0'..=b'9', ..] | [b'.', _, ..] => Highlight::Number,
         [b'"', ..] => Highlight::String,
         _ => Highlight::Plain,

@@ -15,6 +15,6 @@ pub(super) mod unknown_names;
 
 /// Runs one step of a recursion over a tree. Nesting is limited, but a chain of operators or of
 /// `else if` arms is a tree as deep as it is long, so the stack grows on demand.
-pub(super) fn descend<R>(step: impl FnOnce() -> R) -> R {
+pub(crate) fn descend<R>(step: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 << 10, 4 << 20, step)
 }

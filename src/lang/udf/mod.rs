@@ -25,12 +25,13 @@ use bumpalo::Bump;
 pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
 
 use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
+use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::expectation::Expectation;
 use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
-use super::syntax::slips;
+use super::syntax::slips::{self, Syntax};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -48,6 +49,16 @@ pub(crate) struct Udf<'a> {
     pub lints: Lints,
 }
 
+impl Reader for Udf<'_> {
+    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
+        lexemes::as_in_c::<Token>(text)
+    }
+
+    fn parses(&self, text: &[u8]) -> bool {
+        Token::failures(&lexer::lex(text)).is_empty()
+    }
+}
+
 impl FrontEnd for Udf<'_> {
     fn check(
         &self,
@@ -56,10 +67,6 @@ impl FrontEnd for Udf<'_> {
         reports: &mut Reports,
     ) -> Verdict {
         Verdict::of(compile(sources, self, optimisation, reports))
-    }
-
-    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c::<Token>(text)
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

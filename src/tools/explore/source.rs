@@ -12,8 +12,9 @@ use crate::{Diagnostic, Error, Options, Source};
 pub(super) fn files(sources: &[Source], options: &Options) -> Result<Value, Error> {
     let file = |source: &Source| {
         let mut coloured = options.lexemes(source)?;
-        coloured
-            .retain(|lexeme| !matches!(lexeme.highlight, Highlight::Plain | Highlight::Bracket));
+        coloured.retain(|lexeme| {
+            !matches!(lexeme.highlight, Highlight::Plain | Highlight::Name | Highlight::Bracket)
+        });
         let lines = (1..=source.line_count()).map(|number| line(source, number, &coloured));
         Ok(json!({ "name": printable(source.name()), "lines": Value::from_iter(lines) }))
     };

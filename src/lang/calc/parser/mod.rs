@@ -50,6 +50,14 @@ pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Line
     });
 }
 
+pub(super) fn is_sound(text: &[u8], dialect: Dialect) -> bool {
+    let mut is_sound = true;
+    parse(text, dialect, |lines| {
+        is_sound &= lines.statements.iter().all(|statement| statement.value.is_ok())
+    });
+    is_sound
+}
+
 fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
     let tokens = &lex(text, piece, dialect);
     let parser = statement::<EmptyErr>(dialect);

@@ -1,0 +1,86 @@
+//! What each word of a text is, whether or not the text would load.
+
+use chumsky::Parser;
+
+use super::instruction::{Opcode, OperandKind, find_opcode};
+use super::operand::{self, Written};
+use super::value::Value;
+use crate::source::Span;
+
+pub(super) const HEADER: &[u8] = b".IFJcode20";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Word {
+    Header,
+    Opcode,
+    LabelDefinition,
+    Label,
+    Variable,
+    String,
+    /// Of any other type.
+    Constant,
+    Type,
+    Comment,
+    Invalid,
+}
+
+/// A line of the text, by its words.
+pub(super) struct Line {
+    pub words: Vec<Span>,
+    /// Without its line feed.
+    pub span: Span,
+}
+
+pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = Line> {
+    let parser = operand::words();
+    let mut next_start = 0;
+    text.split(|&byte| byte == b'\n').map(move |line| {
+        let span = Span::from(0..line.len()).shifted(next_start);
+        next_start = span.end + 1;
+        let words = parser.parse(line).into_output().unwrap_or_default().into_iter();
+        let words = words.map(|word| Span::from(word.into_range()).shifted(span.start));
+        Line { words: words.collect(), span }
+    })
+}
+
+/// In the order of the text.
+pub(crate) fn words(text: &[u8]) -> Vec<(Word, Span)> {
+    let parser = operand::operand();
+    let mut words = Vec::new();
+    for line in lines(text) {
+        if let [first, ref operands @ ..] = line.words[..] {
+            let opcode = find_opcode(first.of(text)).map(|(_, opcode)| opcode);
+            let word = match opcode {
+                Some(_) => Word::Opcode,
+                None if first.of(text).eq_ignore_ascii_case(HEADER) => Word::Header,
+                None => Word::Invalid,
+            };
+            words.push((word, first));
+            for (position, &span) in operands.iter().enumerate() {
+                let written = parser.parse(span.of(text)).into_output();
+                words.push((operand_word(written, opcode, position), span));
+            }
+        }
+        let code = line.span.of(text).trim_ascii_end();
+        let comment = memchr::memchr(b'#', code).map(|start| Span::from(start..code.len()));
+        words.extend(comment.map(|comment| (Word::Comment, comment.shifted(line.span.start))));
+    }
+    words
+}
+
+fn operand_word(written: Option<Written>, opcode: Option<Opcode>, position: usize) -> Word {
+    match (written, opcode.and_then(|opcode| opcode.operands().get(position))) {
+        (Some(Written::Variable(..)), _) => Word::Variable,
+        (Some(Written::Constant(Value::Text(_), _)), _) => Word::String,
+        (Some(Written::Constant(..)), _) => Word::Constant,
+        (Some(Written::Name(_)), Some(OperandKind::Type)) => Word::Type,
+        (Some(Written::Name(_)), Some(OperandKind::Label)) => {
+            if opcode == Some(Opcode::Label) {
+                Word::LabelDefinition
+            } else {
+                Word::Label
+            }
+        }
+        _ => Word::Invalid,
+    }
+}
