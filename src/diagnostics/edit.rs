@@ -54,6 +54,19 @@ impl Edit {
         Span { start: before(span.start, self.span.start), end: before(span.end, self.span.end) }
     }
 
+    /// The text after all the edits, which are in its order and do not overlap.
+    pub fn apply_all(edits: &[Edit], text: &[u8]) -> Vec<u8> {
+        let mut changed = Vec::with_capacity(text.len());
+        let mut done = 0;
+        for edit in edits {
+            changed.extend(Span { start: done, end: edit.span.start }.of(text));
+            changed.extend(&edit.replacement);
+            done = edit.span.end;
+        }
+        changed.extend(&text[done as usize..]);
+        changed
+    }
+
     /// The part `within` of `text`, after the change. It must hold the whole span.
     pub fn applied(&self, text: &[u8], within: Span) -> Vec<u8> {
         let before = Span { start: within.start, end: self.span.start };

@@ -2,5 +2,6 @@
 
 pub(crate) mod equiv;
 pub(crate) mod explore;
+pub(crate) mod format;
 pub(crate) mod generate;
 pub(crate) mod judge;

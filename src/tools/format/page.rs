@@ -1,0 +1,254 @@
+//! The tokens of a text, to be placed one after the other. Comments go along with them: one that
+//! started a line still does, and one that followed code still follows it.
+
+use super::is_line_end;
+use crate::diagnostics::Edit;
+use crate::driver::{Highlight, Lexeme};
+use crate::source::Span;
+
+/// Without a limit, deep nesting would make the text quadratically long.
+const DEEPEST_INDENTATION: usize = 200;
+
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// What lines are indented with.
+    pub blank: u8,
+    /// Otherwise blank lines in a row become one, and those around the text go.
+    pub keeps_line_numbers: bool,
+}
+
+/// What stands before a token.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spacing {
+    Touch,
+    Space,
+    /// A blank line that is there stays.
+    Line,
+    /// A blank line.
+    Paragraph,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'a> {
+    pub word: &'a [u8],
+    pub highlight: Highlight,
+    /// As it was written, it is not on the line of the token before it.
+    pub is_on_new_line: bool,
+    /// The grammar sees that line end.
+    pub follows_line_end_token: bool,
+}
+
+/// A token or a comment.
+struct Piece<'a> {
+    token: Token<'a>,
+    span: Span,
+    /// The blanks before it, as they were written.
+    gap: Span,
+}
+
+/// The new blanks before a piece, and where on the page they are.
+#[derive(Clone, Copy)]
+struct Placement {
+    line_ends: usize,
+    blanks: usize,
+    starts_line: bool,
+    cursor: Cursor,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    line: usize,
+    indentation: usize,
+    column: usize,
+}
+
+pub(super) struct Page<'a> {
+    text: &'a [u8],
+    style: Style,
+    pieces: Vec<Piece<'a>>,
+    /// Of the first pieces.
+    placements: Vec<Placement>,
+    cursor: Cursor,
+    /// A line has ended since the last token was placed.
+    has_broken: bool,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(text: &'a [u8], lexemes: &[Lexeme], style: Style) -> Self {
+        let mut pieces: Vec<Piece> = Vec::new();
+        let mut is_on_new_line = false;
+        let mut follows_line_end_token = false;
+        for lexeme @ &Lexeme { highlight, span, .. } in lexemes {
+            if is_line_end(lexeme, text) {
+                follows_line_end_token = true;
+                continue;
+            }
+            let gap =
+                Span { start: pieces.last().map_or(0, |last| last.span.end), end: span.start };
+            is_on_new_line |= gap.of(text).contains(&b'\n');
+            let word = span.of(text);
+            let token = Token { word, highlight, is_on_new_line, follows_line_end_token };
+            pieces.push(Piece { token, span, gap });
+            if highlight != Highlight::Comment {
+                is_on_new_line = false;
+                follows_line_end_token = false;
+            }
+        }
+        let cursor = Cursor::default();
+        Self { text, style, pieces, placements: Vec::new(), cursor, has_broken: false }
+    }
+
+    /// The token that is to be placed next.
+    pub fn next(&self) -> Option<Token<'a>> {
+        self.upcoming().next()
+    }
+
+    pub fn upcoming(&self) -> impl Iterator<Item = Token<'a>> {
+        let unplaced = &self.pieces[self.placements.len()..];
+        unplaced.iter().filter(|piece| !piece.is_comment()).map(|piece| piece.token)
+    }
+
+    /// Its text; empty at the end.
+    pub fn word(&self) -> &'a [u8] {
+        self.next().map_or(&[], |token| token.word)
+    }
+
+    /// Where the last token ends.
+    pub fn column(&self) -> usize {
+        self.cursor.column
+    }
+
+    /// Of the line on which the last token starts.
+    pub fn indentation(&self) -> usize {
+        self.cursor.indentation
+    }
+
+    /// Places the next token. The indentation counts if it starts a line, as a comment may force it to.
+    pub fn put(&mut self, spacing: Spacing, indentation: usize) {
+        self.put_comments(spacing, indentation);
+        self.put_piece(spacing, indentation);
+        self.has_broken = false;
+    }
+
+    /// Places a `}` on a new line. The comments before it belong to the inside of its block.
+    pub fn put_closer(&mut self, inside: usize, outside: usize) {
+        self.put_comments(Spacing::Line, inside);
+        self.has_broken = false;
+        self.put(Spacing::Line, outside);
+    }
+
+    /// Places the comments before the next token, or at the end.
+    pub fn put_comments(&mut self, spacing: Spacing, indentation: usize) {
+        while self.pieces.get(self.placements.len()).is_some_and(Piece::is_comment) {
+            self.put_piece(spacing, indentation);
+        }
+    }
+
+    fn put_piece(&mut self, spacing: Spacing, indentation: usize) {
+        let index = self.placements.len();
+        let Some(piece) = self.pieces.get(index) else { return };
+        let follows_comment = index > 0 && self.pieces[index - 1].is_comment();
+        let written = self.kept_line_ends(piece.gap);
+        let line_ends = match spacing {
+            _ if index == 0 && !self.style.keeps_line_numbers => 0,
+            _ if index == 0 || self.has_broken || piece.is_comment() && written == 0 => written,
+            Spacing::Line => written.max(1),
+            Spacing::Paragraph => written.max(2),
+            _ if piece.is_comment() || follows_comment => written,
+            _ => 0,
+        };
+        let starts_line = index == 0 || line_ends > 0;
+        let blanks = match (spacing, piece.token.word) {
+            _ if starts_line => indentation.min(DEEPEST_INDENTATION),
+            (Spacing::Touch, b")" | b"]" | b"," | b";") => 0,
+            (Spacing::Touch, _) if !piece.is_comment() && !follows_comment => 0,
+            _ => 1,
+        };
+        if starts_line {
+            self.cursor =
+                Cursor { line: self.cursor.line + line_ends, indentation: blanks, column: 0 };
+            self.has_broken = true;
+        }
+        self.placements.push(Placement { line_ends, blanks, starts_line, cursor: self.cursor });
+        self.cursor.column += blanks;
+        self.cursor.pass(piece.token.word);
+    }
+
+    fn kept_line_ends(&self, gap: Span) -> usize {
+        let written = memchr::memchr_iter(b'\n', gap.of(self.text)).count();
+        if self.style.keeps_line_numbers { written } else { written.min(2) }
+    }
+
+    /// The edits that turn each gap into its placement.
+    pub fn finish(mut self) -> Vec<Edit> {
+        self.put_comments(Spacing::Line, 0);
+        self.align_comments();
+        let text = self.text;
+        let first_line_end = line_ends_in(text).next().unwrap_or(b"\n");
+        let mut edits = Vec::new();
+        let mut fill = |gap: Span, line_ends: usize, blank: u8, blanks: usize| {
+            // Each line end stays as it was, even in a file that mixes the kinds.
+            let kinds = line_ends_in(gap.of(text)).chain(std::iter::repeat(first_line_end));
+            let mut filling: Vec<u8> = kinds.take(line_ends).flatten().copied().collect();
+            filling.resize(filling.len() + blanks, blank);
+            edits.extend((filling != gap.of(text)).then(|| Edit::replace(gap, filling)));
+        };
+        for (piece, placement) in self.pieces.iter().zip(&self.placements) {
+            let blank = if placement.starts_line { self.style.blank } else { b' ' };
+            fill(piece.gap, placement.line_ends, blank, placement.blanks);
+        }
+        let start = self.pieces.last().map_or(0, |last| last.span.end);
+        let rest = Span { start, end: text.len() as u32 };
+        let kept = if self.style.keeps_line_numbers { self.kept_line_ends(rest) } else { 0 };
+        fill(rest, kept.max(usize::from(start > 0)), b' ', 0);
+        edits
+    }
+
+    /// The comments that end lines in a row, of one indentation, start in one column.
+    fn align_comments(&mut self) {
+        let placements = &mut self.placements;
+        let ends_code = |&index: &usize| {
+            self.pieces[index].is_comment()
+                && !placements[index].starts_line
+                && placements.get(index + 1).is_none_or(|next| next.starts_line)
+        };
+        let comments: Vec<(usize, Cursor)> = (0..placements.len())
+            .filter(ends_code)
+            .map(|index| (index, placements[index].cursor))
+            .collect();
+        let runs = comments.chunk_by(|(_, upper), (_, lower)| {
+            upper.line + 1 == lower.line && upper.indentation == lower.indentation
+        });
+        for run in runs {
+            let widest = run.iter().map(|(_, cursor)| cursor.column).max().unwrap_or(0);
+            for &(index, cursor) in run {
+                placements[index].blanks += (widest - cursor.column).min(DEEPEST_INDENTATION);
+            }
+        }
+    }
+}
+
+impl Piece<'_> {
+    fn is_comment(&self) -> bool {
+        self.token.highlight == Highlight::Comment
+    }
+}
+
+impl Cursor {
+    /// A comment or a string may have several lines.
+    fn pass(&mut self, word: &[u8]) {
+        for character in String::from_utf8_lossy(word).chars() {
+            self.column += 1;
+            if character == '\n' {
+                self.line += 1;
+                self.column = 0;
+            }
+        }
+    }
+}
+
+/// Each is LF or CRLF.
+fn line_ends_in(text: &[u8]) -> impl Iterator<Item = &'static [u8]> {
+    memchr::memchr_iter(b'\n', text)
+        .map(|end| if text[..end].ends_with(b"\r") { &b"\r\n"[..] } else { b"\n" })
+}

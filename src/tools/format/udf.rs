@@ -1,0 +1,156 @@
+//! UDF: a statement a line, and a `{` on the line of its header. Line breaks inside a statement
+//! stay, and so does a body without braces on its header's line.
+
+use super::page::{Page, Spacing, Style};
+use super::spacing::{QuestionMark, Spacer};
+use crate::driver::descend;
+
+pub(super) const STYLE: Style = Style { blank: b' ', keeps_line_numbers: false };
+const STEP: usize = 2;
+
+/// Where a stretch of tokens ends.
+#[derive(Clone, Copy, PartialEq)]
+enum Until {
+    Semicolon,
+    /// The parentheses of a header close.
+    Parenthesis,
+    /// Whichever of the two ends a declaration at the top level.
+    Either,
+}
+
+/// A bracket that is open.
+struct Bracket {
+    /// Of the lines that start inside it.
+    indentation: usize,
+    /// If it ends its line, its closer may start one, this far in.
+    closer_indentation: Option<usize>,
+}
+
+pub(super) fn lay_out(page: &mut Page) {
+    let mut spacing = Spacing::Line;
+    while page.next().is_some() {
+        phrase(page, spacing, 0, Until::Either);
+        spacing = Spacing::Line;
+        match page.word() {
+            b"{" => {
+                block(page, Spacing::Space, 0);
+                spacing = Spacing::Paragraph;
+            }
+            b";" => page.put(Spacing::Touch, 0),
+            _ => {}
+        }
+    }
+}
+
+fn block(page: &mut Page, spacing: Spacing, indentation: usize) {
+    let is_empty = is_empty_block(page);
+    page.put(spacing, indentation);
+    if is_empty {
+        return page.put(Spacing::Touch, indentation);
+    }
+    while !matches!(page.word(), b"}" | b"") {
+        statement(page, Spacing::Line, indentation + STEP);
+    }
+    page.put_closer(indentation + STEP, indentation);
+}
+
+/// Whether the block that comes next is closed on the same line, with no code in it.
+fn is_empty_block(page: &Page) -> bool {
+    page.upcoming().nth(1).is_some_and(|token| token.word == b"}" && !token.is_on_new_line)
+}
+
+/// `spacing` goes before its first token.
+fn statement(page: &mut Page, spacing: Spacing, indentation: usize) {
+    descend(|| match page.word() {
+        b"{" => block(page, spacing, indentation),
+        b"if" => conditional(page, spacing, indentation),
+        b"for" => {
+            phrase(page, spacing, indentation, Until::Parenthesis);
+            body(page, indentation);
+        }
+        b"break" | b"continue" => {
+            page.put(spacing, indentation);
+            if page.word() == b";" {
+                page.put(Spacing::Touch, indentation);
+            }
+        }
+        _ => phrase(page, spacing, indentation, Until::Semicolon),
+    })
+}
+
+fn conditional(page: &mut Page, mut spacing: Spacing, indentation: usize) {
+    loop {
+        phrase(page, spacing, indentation, Until::Parenthesis);
+        let has_lines = page.word() == b"{" && !is_empty_block(page);
+        spacing = if has_lines { Spacing::Space } else { Spacing::Line };
+        body(page, indentation);
+        match page.word() {
+            b"elif" => {}
+            b"else" => {
+                page.put(spacing, indentation);
+                // An `else if` goes on with the chain, and no further in.
+                if page.word() != b"if" {
+                    return body(page, indentation);
+                }
+                spacing = Spacing::Space;
+            }
+            _ => return,
+        }
+    }
+}
+
+/// What follows a header. An inner `if` or `for` gets a line of its own, so that an `else` stands
+/// under the `if` that it belongs to.
+fn body(page: &mut Page, indentation: usize) {
+    let Some(first) = page.next() else { return };
+    if first.word == b"{" {
+        block(page, Spacing::Space, indentation);
+    } else if first.is_on_new_line || matches!(first.word, b"if" | b"for") {
+        statement(page, Spacing::Line, indentation + STEP);
+    } else {
+        statement(page, Spacing::Space, indentation);
+    }
+}
+
+/// Places a header, a declaration or a simple statement.
+fn phrase(page: &mut Page, first_spacing: Spacing, indentation: usize, mut until: Until) {
+    let mut spacer = Spacer::new(QuestionMark::Address);
+    let mut brackets: Vec<Bracket> = Vec::new();
+    let Some(first) = page.next() else { return };
+    spacer.before(first);
+    page.put(first_spacing, indentation);
+    let mut last = first.word;
+    while let Some(token) = page.next() {
+        match last {
+            b"(" | b"[" => brackets.push(Bracket::before(token.is_on_new_line, page)),
+            b"=" if until == Until::Either => until = Until::Semicolon,
+            b")" if brackets.is_empty() && until != Until::Semicolon => return,
+            b";" if brackets.is_empty() => return,
+            _ => {}
+        }
+        let continued = brackets.last().map_or(indentation + 2 * STEP, |open| open.indentation);
+        let new_line = match token.word {
+            b")" | b"]" => brackets.pop().and_then(|open| open.closer_indentation),
+            b"," | b";" => None,
+            _ => Some(continued),
+        };
+        let spacing = spacer.before(token);
+        match new_line.filter(|_| token.is_on_new_line) {
+            Some(indentation) => page.put(Spacing::Line, indentation),
+            None => page.put(spacing, continued),
+        }
+        last = token.word;
+    }
+}
+
+impl Bracket {
+    /// The one that has just been placed. Later lines stand under its first item.
+    fn before(is_item_on_new_line: bool, page: &Page) -> Self {
+        if is_item_on_new_line {
+            let outside = page.indentation();
+            Self { indentation: outside + STEP, closer_indentation: Some(outside) }
+        } else {
+            Self { indentation: page.column(), closer_indentation: None }
+        }
+    }
+}
