@@ -3,7 +3,7 @@ package main
 
 func divide(a int, b int) (quotient int, remainder int) {
 	quotient = a / b
-	remainder = a - quotient*b
+	remainder = a - quotient * b
 	return
 }
 
@@ -18,10 +18,10 @@ func gcd(a int, b int) int {
 func main() {
 	top, failed := inputi()
 	bottom, alsoFailed := inputi()
-	if failed+alsoFailed > 0 || bottom == 0 {
+	if failed + alsoFailed > 0 || bottom == 0 {
 		print("give two ints, the second not zero\n")
 		return
 	}
 	common := gcd(top, bottom)
-	print(top/common, "/", bottom/common, "\n")
+	print(top / common, "/", bottom / common, "\n")
 }

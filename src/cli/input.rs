@@ -34,8 +34,12 @@ pub(super) fn language_of(
 }
 
 pub(super) fn read_source(path: &Path) -> Result<Source, Failure> {
+    source_of(path, read(path)?)
+}
+
+pub(super) fn source_of(path: &Path, contents: Vec<u8>) -> Result<Source, Failure> {
     let name = if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() };
-    Source::new(name, read(path)?).map_err(|error| Failure::read(path, &io::Error::other(error)))
+    Source::new(name, contents).map_err(|error| Failure::read(path, &io::Error::other(error)))
 }
 
 /// Stops just past the limit, so an endless stream is refused too.

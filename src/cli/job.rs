@@ -73,7 +73,7 @@ impl<'a> Job<'a> {
             && let ([file], [source]) = (files, &job.sources[..])
             && Language::of_known_extension(file).is_none()
         {
-            job.options.language = recognise::declared_language(source).unwrap_or(language);
+            job.options.language = recognise::default_language(source);
             job.is_language_guessed = true;
         }
         // A language that is only guessed may still turn out to be IFJ20.

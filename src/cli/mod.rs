@@ -11,6 +11,7 @@ mod equiv;
 mod explore;
 mod extensions;
 mod failure;
+mod format;
 mod generate;
 mod help;
 mod input;
@@ -63,6 +64,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Build(arguments) => build::build(arguments, &reporter),
         Command::Emit(arguments) => emit::run(arguments, &reporter),
         Command::Explore(arguments) => explore::run(arguments, &reporter),
+        Command::Format(arguments) => format::run(&arguments, &reporter),
         Command::Judge(arguments) => judge::run(&arguments, &reporter),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),

@@ -51,7 +51,11 @@ pub(super) fn takes_escapes(stream: &impl IsTerminal) -> bool {
 
 impl Reporter {
     pub fn limit(&self) -> Option<NonZeroUsize> {
-        NonZeroUsize::new(self.max_reports).filter(|_| self.message_format == MessageFormat::Human)
+        NonZeroUsize::new(self.max_reports).filter(|_| self.is_for_people())
+    }
+
+    pub fn is_for_people(&self) -> bool {
+        self.message_format == MessageFormat::Human
     }
 
     pub fn warnings(&self) -> Warnings {
@@ -98,7 +102,7 @@ impl Reporter {
     pub fn mention_explain(&self, diagnostics: &[Diagnostic]) {
         let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
         if let Some(first) = first_error.or(diagnostics.first())
-            && self.message_format == MessageFormat::Human
+            && self.is_for_people()
             // Its one line says all that there is to say.
             && first.code() != Code::BinaryFile.name()
         {

@@ -7,7 +7,7 @@ fn utf16(text: &str, bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes_of).collect()
 }
 
-fn variants(text: &str) -> [Vec<u8>; 8] {
+pub fn variants(text: &str) -> [Vec<u8>; 8] {
     [
         format!("\u{FEFF}{text}").into(),
         utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),

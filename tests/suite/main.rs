@@ -10,6 +10,7 @@ mod encodings;
 mod equiv;
 mod explorer;
 mod extensions;
+mod formatter;
 mod formulas;
 mod i386;
 mod interpreter;

@@ -1,5 +1,6 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
+mod editing;
 pub(super) mod hyphens;
 mod judge;
 mod values;
@@ -14,6 +15,7 @@ use super::Failure;
 use super::reporter::Reporter;
 use crate::driver::Extensions;
 use crate::{IntegerType, Language, Options};
+pub(super) use editing::FormatArguments;
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
 pub(super) use values::{BaseName, IntBits, LanguageName, Level, ReportFormat, Stage, TargetName};
 use values::{CpuName, DialectName};
@@ -29,6 +31,7 @@ Examples:
   advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
   advcalc emit postfix program.udf         compile UDF to the course's stack code
   advcalc explore program.udf              show each stage on a page, program.html
+  advcalc fmt program.go                   lay out a file in the one style
   advcalc build main.udf lib.udf -o app    make an executable
   advcalc judge --lang ifj20 -- ./ifj20    find the bugs in your own compiler
   advcalc explain E0201                    say what a diagnostic means
@@ -79,6 +82,9 @@ pub(super) enum Command {
     /// Write a web page that shows the source beside each stage, linked line by line
     #[command(after_help = "Example:\n  advcalc explore program.udf && xdg-open program.html")]
     Explore(OutputArguments),
+    /// Lay out source files in their language's one style
+    #[command(name = "fmt", after_help = editing::FORMAT_EXAMPLES)]
+    Format(FormatArguments),
     /// Find the bugs in a student's compiler, and show each in a few lines
     #[command(after_help = judge::JUDGE_EXAMPLES)]
     Judge(JudgeArguments),

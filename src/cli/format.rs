@@ -1,0 +1,81 @@
+//! `fmt`.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use similar::TextDiff;
+
+use super::arguments::FormatArguments;
+use super::input::{is_standard_stream, read, source_of};
+use super::job::Job;
+use super::output::{FileKind, print, print_verdict, write_bytes};
+use super::reporter::Reporter;
+use super::{Failure, Outcome};
+use crate::diagnostics::{Edit, printable};
+use crate::driver::{Unit, recognise};
+use crate::runtime::Descriptor;
+use crate::tools::format::{self, Refusal};
+use crate::{Language, Options, Source};
+
+/// A file differs from its formatted self, or cannot be formatted.
+const UNFORMATTED_STATUS: u8 = 1;
+
+/// Each file is dealt with by itself, and the gravest status wins.
+pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
+    let statuses = arguments.files.iter().map(|path| format_file(path, arguments, reporter));
+    Ok(statuses.map(|outcome| outcome.unwrap_or_else(Failure::report)).max().unwrap_or(0))
+}
+
+fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
+    let contents = read(path)?;
+    let source = source_of(path, contents.clone())?;
+    let named = arguments.lang.map(Language::from).or_else(|| Language::of_known_extension(path));
+    let options = Options::new(named.unwrap_or_else(|| recognise::default_language(&source)));
+    let edits = match format::edits(&source, &options) {
+        Ok(edits) => edits,
+        Err(refusal) => {
+            if refusal == Refusal::SyntaxError {
+                let options = Options { unit: Unit::Module, ..options };
+                let mut job = Job::new(vec![source.clone()], options, reporter);
+                job.is_language_guessed = named.is_none();
+                job.mentions_explain = false;
+                job.compile()?;
+            }
+            return refuse(&source, refusal, reporter);
+        }
+    };
+    if source.encode(source.text().into()) != contents {
+        return refuse(&source, "it is not valid UTF-16", reporter);
+    }
+    let formatted = Edit::apply_all(&edits, source.text());
+    match (arguments.check, edits.is_empty()) {
+        (true, true) => Ok(0),
+        (true, false) => print_verdict(diff(&source, &formatted)).map(|()| UNFORMATTED_STATUS),
+        _ if is_standard_stream(path) => print(source.encode(formatted)).map(|()| 0),
+        (false, true) => Ok(0),
+        (false, false) => write_bytes(path, FileKind::Data, &source.encode(formatted)).map(|()| 0),
+    }
+}
+
+fn refuse(source: &Source, reason: impl std::fmt::Display, reporter: &Reporter) -> Outcome {
+    // Among reports in JSON, the reports alone say why.
+    if reporter.is_for_people() {
+        let name = printable(source.name());
+        let _ = writeln!(Descriptor::errors(), "error: {name} was not formatted: {reason}");
+    }
+    Ok(UNFORMATTED_STATUS)
+}
+
+/// One that `patch` can apply, except that a terminal is sent no control character.
+fn diff(source: &Source, formatted: &[u8]) -> String {
+    let [old, new] = [source.text(), formatted].map(String::from_utf8_lossy);
+    // The shortest diff takes quadratic time. After this long, a longer one will do.
+    let lines = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&*old, &*new);
+    let diff = lines.unified_diff().header(source.name(), source.name()).to_string();
+    if io::stdout().is_terminal() {
+        diff.lines().map(|line| printable(line) + "\n").collect()
+    } else {
+        diff
+    }
+}
