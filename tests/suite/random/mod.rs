@@ -2,6 +2,7 @@
 //! shares no code with advcalc. `docs/testing.md` says how to run more of them.
 
 mod bits;
+mod formatting;
 mod mutation;
 
 use std::fmt::Write;

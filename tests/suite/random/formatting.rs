@@ -1,0 +1,92 @@
+//! `fmt` on random programs whose layout has been spoilt.
+
+use advcalc::random_programs::{calculator, ifj20, udf};
+
+use super::{INPUT, saved, seeds};
+use crate::formatter::indentation;
+use crate::support::{Folder, Route, has_tool, in_parallel};
+
+/// Puts one of the `fillers` behind some of the commas, operators and brackets. It stops at a
+/// line's first string or comment.
+fn spoilt(seed: u64, text: &str, fillers: &[&str]) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut spoilt = String::new();
+    for line in text.lines() {
+        let code_end =
+            [line.find('"'), line.find("//"), line.find("/*")].into_iter().flatten().min();
+        let (code, rest) = line.split_at(code_end.unwrap_or(line.len()));
+        for word in code.trim_start().split_inclusive(' ') {
+            spoilt += word;
+            let may_break =
+                [", ", "+ ", "* ", "& ", "| ", "= "].iter().any(|end| word.ends_with(end));
+            if may_break && random.u32(..4) == 0 {
+                spoilt += fillers[random.usize(..fillers.len())];
+            }
+        }
+        spoilt += rest;
+        spoilt += "\n";
+    }
+    spoilt
+}
+
+/// Gives the formatted text.
+fn stays_the_same_program(seed: u64, extension: &str, text: &str) -> String {
+    let file = saved(seed, &format!("unformatted.{extension}"), text);
+    let copy = format!("copy.{extension}");
+    let folder = Folder::holding(&copy, text).reading(INPUT);
+    let before = Route::Jit(0).run(&folder, &[&file]);
+    folder.shell(&format!("advcalc fmt {copy}")).silently().exits(0);
+    folder.shell(&format!("advcalc fmt --check {copy}")).prints("").exits(0);
+    Route::Jit(0).expect(&folder, &[&copy], &before.output, before.status);
+
+    let formatted = folder.read(&copy);
+    let without_blanks = |text: &str| text.split_whitespace().collect::<String>();
+    assert!(without_blanks(&formatted) == without_blanks(text), "{file} has lost something");
+    std::fs::remove_file(file).unwrap();
+    formatted
+}
+
+const WITH_COMMENTS: &[&str] = &["  ", "\t", "\n", "\n\n\n", "/* a */", "// b\n", "\n/* c */ "];
+
+#[test]
+fn calculator_programs() {
+    in_parallel(seeds(20), |seed| {
+        let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
+        let text = spoilt(seed, &calculator(seed, width, 50).0, &["  ", "\t"]);
+        let formatted = stays_the_same_program(seed, extension, &text);
+        assert_eq!(formatted.lines().count(), text.lines().count(), "seed {seed}");
+    });
+}
+
+#[test]
+fn udf_programs() {
+    in_parallel(seeds(20), |seed| {
+        stays_the_same_program(seed, "udf", &spoilt(seed, &udf(seed).own, WITH_COMMENTS));
+    });
+}
+
+#[test]
+fn ifj20_programs() {
+    in_parallel(seeds(20), |seed| {
+        stays_the_same_program(seed, "go", &spoilt(seed, &ifj20(seed).own, WITH_COMMENTS));
+    });
+}
+
+#[test]
+fn ifj20_is_indented_as_by_gofmt() {
+    if has_tool("gofmt") {
+        in_parallel(seeds(20), |seed| {
+            // gofmt also moves the lines inside a comment, and takes a line that starts with one
+            // for a part of the broken statement above it.
+            let text =
+                ifj20(seed).own.replace("\nlines */", " lines */").replace("/* a remark */", "");
+            let folder = Folder::holding("a.go", spoilt(seed, &text, &["\n"]));
+            let by_gofmt = folder.shell("advcalc fmt a.go && gofmt a.go").exits(0).text();
+            let own = folder.read("a.go");
+            let lines = own.lines().zip(indentation(&own)).zip(indentation(&by_gofmt));
+            for (index, ((line, own), by_gofmt)) in lines.enumerate() {
+                assert_eq!(own, by_gofmt, "seed {seed}, line {}: {line}", index + 1);
+            }
+        });
+    }
+}
