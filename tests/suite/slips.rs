@@ -181,3 +181,19 @@ fn the_last_brace_is_asked_for_behind_the_code_however_many_blank_lines_follow()
     let found = errors(b"public int udf() {\n  return 0;\n\n\n\n", Language::Udf);
     assert_eq!(Vec::from_iter(found.iter().map(|report| &report["line"])), [3]);
 }
+
+#[test]
+fn a_function_whose_braces_are_in_doubt_hides_no_fault_of_the_others() {
+    let lines_of_faults = |text: &str, language| {
+        let errors = errors(text.as_bytes(), language);
+        let faults = errors.iter().filter(|error| !is_syntax_error(error));
+        Vec::from_iter(faults.map(|fault| fault["line"].as_u64().unwrap()))
+    };
+    // Without indentation, nothing shows where the block in `second` ends, or whose `b` is.
+    let udf = "int first() { return \"a\"; }\nint second(int a) {\nif (a) {\nint b;\na = c;\nreturn a;\n}\n\
+        int third() { return b + missing; }\nint fourth() {\n  if (1) {\n    writeln 1 +";
+    assert_eq!(lines_of_faults(udf, Language::Udf), [1, 8]);
+    let ifj20 =
+        "package main\nfunc main() {\n\tmissing()\n}\nfunc f() {\n\tif true {\n\t\tprint(1 +";
+    assert_eq!(lines_of_faults(ifj20, Language::Ifj20), [3]);
+}

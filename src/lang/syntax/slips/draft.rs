@@ -1,5 +1,7 @@
 //! A faulty text as it is being mended, with the way back to the original.
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
 use crate::source::Span;
 
@@ -9,12 +11,18 @@ pub(crate) struct Draft {
     edits: Vec<Edit>,
     /// The lines of the original that have a slip.
     faulty_lines: Vec<Span>,
-    is_trusted: bool,
+    /// Its functions whose blocks may not be as they were meant, so that checking would mislead.
+    doubtful_parts: Vec<Span>,
 }
 
 impl Draft {
     pub(super) fn of(text: &[u8]) -> Self {
-        Self { text: text.into(), edits: Vec::new(), faulty_lines: Vec::new(), is_trusted: true }
+        Self {
+            text: text.into(),
+            edits: Vec::new(),
+            faulty_lines: Vec::new(),
+            doubtful_parts: Vec::new(),
+        }
     }
 
     pub(super) fn text(&self) -> &[u8] {
@@ -26,13 +34,8 @@ impl Draft {
         self.edits.push(edit);
     }
 
-    /// Says that the blocks may not be as they were meant, so that checking would only mislead.
-    pub(super) fn distrust(&mut self) {
-        self.is_trusted = false;
-    }
-
-    pub(super) fn with_faulty_lines(self, faulty_lines: Vec<Span>) -> Self {
-        Self { faulty_lines, ..self }
+    pub(super) fn with_faults(self, faulty_lines: Vec<Span>, doubtful_parts: Vec<Span>) -> Self {
+        Self { faulty_lines, doubtful_parts, ..self }
     }
 
     pub(super) fn original(&self, span: Span) -> Span {
@@ -51,36 +54,48 @@ impl Draft {
         check: impl FnOnce(&[u8], &mut Reports),
     ) {
         const MOST_ERRORS: usize = 1_000;
-        if !self.is_trusted {
-            return;
-        }
         let mut found = Reports::new(Some(MOST_ERRORS));
         check(&self.text, &mut found);
+        let doubtful_words =
+            self.doubtful_parts.iter().flat_map(|part| words(part.of(original))).collect();
         for error in found.into_errors() {
             let error = self.in_original(error);
-            if !self.may_have_caused(&error, original) {
+            if !self.may_have_caused(&error, original, &doubtful_words) {
                 reports.error(|| error);
             }
         }
     }
 
-    fn may_have_caused(&self, error: &Diagnostic, original: &[u8]) -> bool {
+    fn may_have_caused(
+        &self,
+        error: &Diagnostic,
+        original: &[u8],
+        doubtful_words: &FxHashSet<&[u8]>,
+    ) -> bool {
         let is = |code: Code| error.code() == code.name();
         let is_faulty = |span: Span| {
+            let is_doubtful = |part: &Span| part.start <= span.start && span.start < part.end;
             self.faulty_lines.iter().any(|line| line.start <= span.end && span.start <= line.end)
+                || self.doubtful_parts.iter().any(is_doubtful)
         };
-        // A lost mark may have joined the name's definition to its neighbour.
-        let may_be_joined = |name: Span| {
+        // A lost mark may have joined the name's definition to its neighbour, and a lost brace may
+        // have put it into a block.
+        let may_be_hidden = |name: Span| {
             let name = name.of(original);
-            let lines = self.faulty_lines.iter().map(|line| line.of(original));
-            let mut words = lines.flat_map(|line| line.split(|&byte| !is_in_word(byte)));
-            words.any(|word| word.starts_with(name) || word.ends_with(name))
+            let mut on_faulty_lines =
+                self.faulty_lines.iter().flat_map(|line| words(line.of(original)));
+            doubtful_words.contains(name)
+                || on_faulty_lines.any(|word| word.starts_with(name) || word.ends_with(name))
         };
         let is_unknown_name = is(Code::UndefinedName) || is(Code::UnknownFunction);
         is(Code::EntryPoint)
             || error.spans().any(is_faulty)
-            || is_unknown_name && error.spans().next().is_some_and(may_be_joined)
+            || is_unknown_name && error.spans().next().is_some_and(may_be_hidden)
     }
+}
+
+fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|&byte| !is_in_word(byte))
 }
 
 pub(super) fn is_in_word(byte: u8) -> bool {

@@ -78,8 +78,7 @@ pub(crate) fn report<Kind: Syntax>(tokens: &Tokens<Kind>, reports: &mut Reports)
     let mut draft = Draft::of(text);
     if let Err(too_deep) = Kind::check_nesting(tokens) {
         reports.error(|| Kind::graded(too_deep, None));
-        draft.distrust();
-        return draft;
+        return draft.with_faults(Vec::new(), vec![Span::from(0..text.len())]);
     }
     let mut search = Search {
         reports,
@@ -87,7 +86,7 @@ pub(crate) fn report<Kind: Syntax>(tokens: &Tokens<Kind>, reports: &mut Reports)
         settled_until: 0,
         reported_until: 0,
         faulty_lines: Vec::new(),
-        has_guessed: false,
+        doubtful_parts: Vec::new(),
         latest: None,
         reserved_words: FxHashSet::default(),
     };
@@ -96,10 +95,7 @@ pub(crate) fn report<Kind: Syntax>(tokens: &Tokens<Kind>, reports: &mut Reports)
         search.reported_until = repair.moved(search.reported_until);
         draft.apply(repair);
     }
-    if search.has_guessed {
-        draft.distrust();
-    }
-    draft.with_faulty_lines(search.faulty_lines)
+    draft.with_faults(search.faulty_lines, search.doubtful_parts)
 }
 
 /// The offsets are in the draft.
@@ -112,7 +108,7 @@ struct Search<'a> {
     reported_until: u32,
     /// These are in the original text.
     faulty_lines: Vec<Span>,
-    has_guessed: bool,
+    doubtful_parts: Vec<Span>,
     /// The number of the last report.
     latest: Option<usize>,
     /// The headlines of the reports on them, so that each word gets one.
@@ -146,13 +142,19 @@ impl Search<'_> {
                 {
                     self.report(&scene, draft, report);
                 }
-                self.has_guessed |= is_guess;
+                if is_guess {
+                    let start = repair.as_ref().map_or(offset, |repair| repair.span.start);
+                    self.doubtful_parts
+                        .push(draft.original(layout::function_around(tokens, start)));
+                }
                 if repair.is_some() {
                     return repair;
                 }
             }
             // Without the last `}`, nobody knows where the blocks were meant to end.
-            self.has_guessed |= scene.found().is_none();
+            if scene.found().is_none() {
+                self.doubtful_parts.push(draft.original(layout::unfinished_part(tokens)));
+            }
             self.settled_until = lines::end(tokens.text, offset) + 1;
         }
         None
