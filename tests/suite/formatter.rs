@@ -160,6 +160,8 @@ fn ifj20_keeps_the_forms_that_go_would_shorten() {
         a+=-1// down\n// last\n}\nif\n! (\na>b)&&\nb>1+\n2{\nb=\n1\n}else{\n}\n\n\n\
         return a+\n1,\nb\n}";
     formats("ifj20", messy, TIDY_IFJ20);
+    let returning = |results| format!("package main\n\nfunc f() {{\n\treturn {results}\n}}\n");
+    formats("ifj20", &returning("a +\nb, -\nc"), &returning("a +\n\t\tb, -c"));
 }
 
 /// What starts each line.

@@ -26,36 +26,59 @@ pub(super) fn lay_out(page: &mut Page) {
         } else {
             page.put(if depth == 0 { Spacing::Paragraph } else { Spacing::Line }, depth);
         }
-        if rest_of_statement(page, first, depth).word == b"{" {
+        let steps = steps(page, first);
+        put_steps(page, first, &steps, depth);
+        if steps.last().is_some_and(|last| last.token.word == b"{") {
             depth += 1;
         }
     }
     page.put_comments(Spacing::Paragraph, 0);
 }
 
-/// Places the tokens up to the next line end that the grammar sees, and gives the last.
-fn rest_of_statement<'a>(page: &mut Page<'a>, first: Token<'a>, depth: usize) -> Token<'a> {
+/// A token of a statement, other than its first.
+struct Step<'a> {
+    token: Token<'a>,
+    spacing: Spacing,
+    /// Its precedence, if it stands between two operands.
+    operator: Option<u8>,
+    /// What the line break before it starts, if there is one that stays.
+    starts: Option<Stretch>,
+}
+
+/// The tokens behind `first`, up to the next line end that the grammar sees.
+fn steps<'a>(page: &Page<'a>, first: Token<'a>) -> Vec<Step<'a>> {
     let mut spacer = Spacer::new(QuestionMark::Choice);
     spacer.before(first);
-    let mut stretches = Vec::new();
-    if first.word == b"return" && has_several_broken_results(page) {
-        stretches.push(Stretch::List);
-    }
-    let mut last = first;
+    let mut steps = Vec::new();
+    let mut previous = first;
     // What a break before the next token would start. Elsewhere, gofmt joins the lines.
     let mut breakable = None;
-    while let Some(token) = page.next().filter(|token| !token.follows_line_end_token) {
+    for token in page.upcoming().take_while(|token| !token.follows_line_end_token) {
         let operator = precedence(token.word).filter(|_| spacer.follows_operand());
-        let mut spacing = spacer.before(token);
+        let starts = breakable.filter(|_| token.is_on_new_line && token.word != b")");
+        steps.push(Step { token, spacing: spacer.before(token), operator, starts });
+        breakable = match token.word {
+            b"(" if previous.highlight == Highlight::Function => Some(Stretch::List),
+            b"," | b"=" | b":=" | b"+=" | b"-=" | b"*=" | b"/=" => Some(Stretch::List),
+            _ => operator.map(Stretch::Operand),
+        };
+        previous = token;
+    }
+    steps
+}
+
+fn put_steps(page: &mut Page, first: Token, steps: &[Step], depth: usize) {
+    let mut stretches = Vec::new();
+    if first.word == b"return" && has_several_broken_results(steps) {
+        stretches.push(Stretch::List);
+    }
+    for &Step { token, spacing, operator, starts } in steps {
+        stretches.extend(starts.filter(|stretch| stretches.last() != Some(stretch)));
         let mut indentation = depth;
         if token.is_on_new_line {
-            if let Some(stretch) = breakable.filter(|_| token.word != b")") {
-                spacing = Spacing::Line;
-                stretches.extend((stretches.last() != Some(&stretch)).then_some(stretch));
-            }
             indentation += stretches.iter().filter(|&&each| each != Stretch::Parentheses).count();
         }
-        page.put(spacing, indentation);
+        page.put(if starts.is_some() { Spacing::Line } else { spacing }, indentation);
 
         while stretches.pop_if(|stretch| stretch.ends_at(token.word, operator)).is_some() {}
         match token.word {
@@ -63,18 +86,10 @@ fn rest_of_statement<'a>(page: &mut Page<'a>, first: Token<'a>, depth: usize) ->
             b")" => drop(stretches.pop()),
             _ => {}
         }
-        breakable = match token.word {
-            b"(" if last.highlight == Highlight::Function => Some(Stretch::List),
-            b"," | b"=" | b":=" | b"+=" | b"-=" | b"*=" | b"/=" => Some(Stretch::List),
-            _ => operator.map(Stretch::Operand),
-        };
-        last = token;
     }
-    last
 }
 
 impl Stretch {
-    /// `operator` is the word's precedence, if it stands between two operands.
     fn ends_at(self, word: &[u8], operator: Option<u8>) -> bool {
         match (self, operator) {
             (Stretch::Parentheses, _) => false,
@@ -87,16 +102,16 @@ impl Stretch {
 
 /// Whether the lines of a `return` break between its results, or within two of them. Then gofmt
 /// indents the whole list.
-fn has_several_broken_results(page: &Page) -> bool {
+fn has_several_broken_results(steps: &[Step]) -> bool {
     let mut depth = 0usize;
     let mut starts_result = false;
     let mut is_broken = false;
     let mut follows_broken_result = false;
-    for token in page.upcoming().take_while(|token| !token.follows_line_end_token) {
-        if token.is_on_new_line && (starts_result || follows_broken_result) {
+    for Step { token, starts, .. } in steps {
+        if starts.is_some() && (starts_result || follows_broken_result) {
             return true;
         }
-        is_broken |= token.is_on_new_line;
+        is_broken |= starts.is_some();
         match token.word {
             b"(" => depth += 1,
             b")" => depth = depth.saturating_sub(1),
