@@ -5,6 +5,7 @@
 pub(crate) mod calc;
 mod front_end;
 pub(crate) mod ifj20;
+pub(crate) mod index;
 mod lowering;
 mod reader;
 pub(crate) mod survey;
@@ -14,6 +15,7 @@ pub(crate) mod udf;
 pub use front_end::Architecture;
 pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Verdict};
 pub(crate) use reader::Reader;
+pub(crate) use syntax::builder::Name;
 pub(crate) use syntax::descend;
 pub(crate) use syntax::lexemes::{Highlight, Lexeme};
 pub(crate) use syntax::lints::Lints;

@@ -71,9 +71,14 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         self.bindings.push(Binding { name, meaning, hidden });
     }
 
+    /// Where the innermost block ends. `None` at the top level.
+    pub fn end(&self) -> Option<u32> {
+        self.inner.last().map(|scope| scope.end)
+    }
+
     /// Describes a variable of the innermost scope.
     pub fn local<Type>(&self, name: Name<'a>, of: Type) -> Declared<'a, Type> {
-        let end = self.inner.last().map_or(name.span.end, |scope| scope.end);
+        let end = self.end().unwrap_or(name.span.end);
         Declared { name, of, scope: Span { start: name.span.start, end } }
     }
 

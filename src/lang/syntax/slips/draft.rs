@@ -25,7 +25,7 @@ impl Draft {
         }
     }
 
-    pub(super) fn text(&self) -> &[u8] {
+    pub fn text(&self) -> &[u8] {
         &self.text
     }
 
@@ -38,7 +38,7 @@ impl Draft {
         Self { faulty_lines, doubtful_parts, ..self }
     }
 
-    pub(super) fn original(&self, span: Span) -> Span {
+    pub fn original(&self, span: Span) -> Span {
         self.edits.iter().rev().fold(span, |span, edit| edit.undone(span))
     }
 
@@ -98,6 +98,6 @@ fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| !is_in_word(byte))
 }
 
-pub(super) fn is_in_word(byte: u8) -> bool {
+pub(crate) fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }

@@ -18,7 +18,7 @@ mod words;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, is_in_word};
 pub(crate) use habits::Habits;
 
 use super::expectation::{Construct, Expectation};

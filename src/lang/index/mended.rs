@@ -1,0 +1,78 @@
+//! The index of a text with syntax errors: that of its mended draft, moved back into place.
+
+use std::fmt::Debug;
+
+use super::{Index, Mention, TO_THE_END};
+use crate::diagnostics::Reports;
+use crate::lang::syntax::lexemes;
+use crate::lang::syntax::slips::{self, Draft, Syntax, is_in_word};
+use crate::lang::syntax::tokens::Tokens;
+use crate::source::Span;
+
+/// Later slips are left to the parser's recovery.
+const MOST_SLIPS: usize = 100;
+
+/// `check` parses and checks some tokens, whatever faults they have.
+pub(in crate::lang) fn of_mended<Kind: Syntax + Debug>(
+    text: &[u8],
+    check: impl FnOnce(&Tokens<Kind>) -> Index,
+) -> Index {
+    let draft = slips::report(&Kind::lex(text), &mut Reports::new(Some(MOST_SLIPS)));
+    let mut index = check(&Kind::lex(draft.text()));
+    index.resolve_remaining(draft.text(), &lexemes::as_in_c::<Kind>(draft.text()));
+    index.move_back(&draft, text);
+    index
+}
+
+impl Index {
+    fn move_back(&mut self, draft: &Draft, text: &[u8]) {
+        // A repair may have rewritten the stretch that a name is in, or made the name up.
+        let places = |span: Span, name: &str| occurrences(name, draft.original(span), text);
+        for mention in std::mem::take(&mut self.mentions).into_values() {
+            for span in places(mention.span, &self.definitions[mention.definition].name) {
+                self.mentions.entry(span.start).or_insert(Mention { span, ..mention });
+            }
+        }
+        for definition in &mut self.definitions {
+            let Some(place) = definition.place else { continue };
+            let found = places(place, &definition.name).first().copied();
+            definition.place = found.or(Some(draft.original(place)));
+            definition.extent = draft.original(definition.extent);
+            definition.scope = original_scope(definition.scope, draft, text);
+        }
+        for expression in &mut self.expressions {
+            expression.span = draft.original(expression.span);
+        }
+        for hint in &mut self.hints {
+            hint.offset = draft.original(Span::empty(hint.offset)).start;
+        }
+    }
+}
+
+/// Where `name` stands as a whole word.
+fn occurrences(name: &str, within: Span, text: &[u8]) -> Vec<Span> {
+    let mut start = within.start as usize;
+    let mut found = Vec::new();
+    for word in within.of(text).split(|&byte| !is_in_word(byte)) {
+        if word == name.as_bytes() {
+            found.push(Span::from(start..start + word.len()));
+        }
+        start += word.len() + 1;
+    }
+    found
+}
+
+fn original_scope(scope: Span, draft: &Draft, text: &[u8]) -> Span {
+    let start = if scope.start == 0 { 0 } else { draft.original(Span::empty(scope.start)).start };
+    if scope.end == TO_THE_END {
+        return Span { start, ..scope };
+    }
+    let closer = draft.original(scope.last_byte());
+    if matches!(closer.of(text), b"}" | b";") {
+        return Span { start, end: closer.end };
+    }
+    // It has not been closed yet, and the cursor is somewhere in the blanks behind it.
+    let rest = &text[closer.end as usize..];
+    let next_code = text.len() - rest.trim_ascii_start().len();
+    Span { start, end: next_code as u32 + 1 }
+}
