@@ -8,6 +8,7 @@ pub(super) mod lints;
 pub(super) mod nesting;
 pub(super) mod operators;
 pub(super) mod scopes;
+pub(super) mod skipped;
 pub(super) mod slips;
 pub(super) mod tokens;
 pub(super) mod tree;

@@ -3,14 +3,16 @@
 use super::types::Type;
 pub(super) use crate::lang::syntax::builder::Name;
 pub(super) use crate::lang::syntax::operators::{Operator, Prefix};
+use crate::lang::syntax::skipped;
 use crate::source::Span;
+
+pub(super) type Skipped<'a> = skipped::Skipped<'a, Statement<'a>>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Item<'a> {
     Variable(Qualifier, Variable<'a>),
     Function(Qualifier, Function<'a>),
-    /// It does not parse; it may have been meant to declare these names.
-    Faulty(&'a [Name<'a>]),
+    Faulty(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,7 +69,7 @@ pub(super) enum StatementKind<'a> {
     },
     For(&'a For<'a>),
     Block(&'a [Statement<'a>]),
-    Faulty(&'a [Name<'a>]),
+    Faulty(&'a Skipped<'a>),
 }
 
 /// Only one of `variables` and `start` has items.

@@ -1,6 +1,7 @@
 //! Checks the declarations of globals, functions and locals.
 
 use super::{Binding, Checker, Meaning, Outcome, reports};
+use crate::lang::index::Kind;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Prefix, Qualifier, WrittenType};
 use crate::lang::udf::typed::{
     Definition, Expression, ExpressionKind, Place, Statement, Symbol, SymbolIndex,
@@ -17,6 +18,7 @@ impl<'a> Checker<'a, '_> {
             Some(value) if !is_literal(value) => self.fail(|| reports::not_a_literal(value.span)),
             _ => self.variable(variable),
         };
+        self.index_global(qualifier, variable, checked.map(|(of, _)| of));
         let Some((of, initialiser)) = checked else {
             return self.bind(variable.name, Meaning::Faulty);
         };
@@ -46,6 +48,7 @@ impl<'a> Checker<'a, '_> {
             .map(|parameter| self.storable(parameter.written, "a parameter"))
             .collect();
         let sound_types: Option<Vec<_>> = types.iter().copied().collect();
+        self.index_function(qualifier, function, result.of);
         // The function is declared before its body is checked, so that it can call itself.
         let index = match sound_types {
             Some(types) if is_result_valid => self.declare(Symbol {
@@ -65,6 +68,7 @@ impl<'a> Checker<'a, '_> {
         // The body is checked even under a faulty header, for the sake of its own faults.
         self.scopes.enter_block(body.map_or(name.span, |body| body.span));
         for (parameter, of) in parameters.iter().zip(types) {
+            self.index_local(parameter, Kind::Parameter, of);
             self.define_local(parameter.name, of);
         }
         self.outcome = result.of.map_or(Outcome::Open(index), |of| Outcome::Known(of, result.span));
@@ -83,6 +87,9 @@ impl<'a> Checker<'a, '_> {
                 Outcome::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
                 Outcome::Faulty => self.bind(name, Meaning::Faulty),
                 Outcome::Known(..) => {}
+            }
+            if result.of.is_none() {
+                self.index_function(qualifier, function, self.symbols[index].of);
             }
         }
     }
@@ -149,6 +156,7 @@ impl<'a> Checker<'a, '_> {
     /// A local's declaration is the assignment of its first value.
     pub(super) fn local(&mut self, variable: &'a ast::Variable<'a>) -> Option<Statement<'a>> {
         let checked = self.variable(variable);
+        self.index_local(variable, Kind::Variable, checked.map(|(of, _)| of));
         let place = self.define_local(variable.name, checked.map(|(of, _)| of))?;
         let (of, initialiser) = checked?;
         let value =

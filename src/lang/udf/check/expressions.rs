@@ -94,6 +94,7 @@ impl<'a> Checker<'a, '_> {
         wanted: Option<Type<'a>>,
     ) -> Option<Expression<'a>> {
         let (kind, of) = descend(|| self.kind_and_type(written, wanted))?;
+        self.index_expression(written.span, of);
         Some(Expression::new(kind, of, written.span))
     }
 

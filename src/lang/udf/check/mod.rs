@@ -5,6 +5,7 @@
 
 mod declarations;
 mod expressions;
+mod indexing;
 mod operators;
 mod reports;
 mod statements;
@@ -13,10 +14,11 @@ mod unknown;
 
 use bumpalo::Bump;
 
-use super::ast::{Item, Name};
+use super::ast::{Item, Name, Skipped};
 use super::typed::{Body, File, Local, Symbol, SymbolIndex};
 use super::types::Type;
 use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::lang::index::{Index, Role};
 use crate::lang::syntax::scopes::Scopes;
 use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
@@ -54,6 +56,8 @@ enum Outcome<'a> {
 struct Checker<'a, 'r> {
     arena: &'a Bump,
     reports: &'r mut Reports,
+    /// Only for an editor.
+    index: Option<Index>,
     speller: Speller,
     unknown: UnknownNames<'a>,
     items: &'a [Item<'a>],
@@ -66,9 +70,24 @@ struct Checker<'a, 'r> {
 }
 
 pub(super) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Reports) -> File<'a> {
+    File { symbols: run(items, arena, reports, None).symbols }
+}
+
+pub(super) fn index<'a>(items: &'a [Item<'a>], arena: &'a Bump) -> Index {
+    let reports = &mut Reports::new(Some(0));
+    run(items, arena, reports, Some(indexing::built_ins())).index.unwrap_or_default()
+}
+
+fn run<'a, 'r>(
+    items: &'a [Item<'a>],
+    arena: &'a Bump,
+    reports: &'r mut Reports,
+    index: Option<Index>,
+) -> Checker<'a, 'r> {
     let mut checker = Checker {
         arena,
         reports,
+        index,
         speller: Speller::default(),
         unknown: UnknownNames::default(),
         items,
@@ -82,12 +101,14 @@ pub(super) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Re
         match item {
             Item::Variable(qualifier, variable) => checker.global(*qualifier, variable),
             Item::Function(qualifier, function) => checker.function(*qualifier, function),
-            Item::Faulty(names) => {
-                names.iter().for_each(|&name| checker.bind(name, Meaning::Faulty))
+            Item::Faulty(skipped) => {
+                checker.outcome = Outcome::Faulty;
+                checker.skipped(skipped);
+                checker.body = Body::default();
             }
         }
     }
-    File { symbols: checker.symbols }
+    checker
 }
 
 impl<'a> Checker<'a, '_> {
@@ -101,8 +122,19 @@ impl<'a> Checker<'a, '_> {
         self.scopes.declare(name.text, Binding { meaning, declared_at: name.span });
     }
 
+    fn skipped(&mut self, skipped: &'a Skipped<'a>) {
+        if self.index.is_some() {
+            self.index_skipped(skipped);
+        } else {
+            skipped.doubtful.iter().for_each(|&name| self.bind(name, Meaning::Faulty));
+        }
+    }
+
     fn resolve(&mut self, name: Name<'a>, usage: Usage) -> Option<Binding> {
         let binding = self.scopes.find(name.text);
+        if let (Some(index), Some(binding)) = (&mut self.index, binding) {
+            index.refer(name.span, binding.declared_at, Role::Use);
+        }
         match binding {
             Some(Binding { meaning: Meaning::Symbol(index), .. }) => {
                 self.symbols[index].first_use.get_or_insert(name.span);

@@ -1,6 +1,6 @@
 //! Checks statements.
 
-use super::{Checker, Meaning, Outcome, reports};
+use super::{Checker, Outcome, reports};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, StatementKind as Written};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
@@ -89,12 +89,12 @@ impl<'a> Checker<'a, '_> {
                 checked.push(spanned(kind));
             }
             Written::Block(items) => self.block(items, span, checked),
-            Written::Faulty(names) => {
-                names.iter().for_each(|&name| self.bind(name, Meaning::Faulty));
+            Written::Faulty(skipped) => {
                 // It may have been the `return` that gives an `auto` function its type.
                 if let Outcome::Open(_) = self.outcome {
                     self.outcome = Outcome::Faulty;
                 }
+                self.skipped(skipped);
             }
         }
     }

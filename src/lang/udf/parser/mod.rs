@@ -8,7 +8,9 @@ mod statements;
 
 use chumsky::prelude::*;
 
-use super::ast::{Expression, Function, Item, Name, Qualifier, Statement, Variable, WrittenType};
+use super::ast::{
+    Expression, Function, Item, Name, Qualifier, Skipped, Statement, Variable, WrittenType,
+};
 use super::lexer::Token;
 use super::literals;
 use super::types::Type;
@@ -42,11 +44,12 @@ pub(super) fn file<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, &'a [Item<'
     let expression = expressions::expression(tree);
     let grammar = Grammar { tree, expression, written_type: written_type(tree) };
     let block = grammar.block(grammar.statement());
-    let stray_brace = just(Token::CloseBrace).to([].as_slice());
-    let skipped = grammar.faulty(block.clone()).or(stray_brace).map(Item::Faulty);
+    let stray_brace =
+        just(Token::CloseBrace).map_with(move |_, extra| skipped(tree, extra.span(), Vec::new()));
+    let faulty = grammar.faulty(block.clone()).or(stray_brace).map(Item::Faulty);
     choice((grammar.function(block), grammar.global()))
         .labelled(Construct::Declaration)
-        .recover_with(via_parser(skipped))
+        .recover_with(via_parser(faulty))
         .repeated()
         .at_least(1)
         .collect()
@@ -117,33 +120,40 @@ impl<'a> Grammar<'a> {
         just(Token::Assign).ignore_then(value).or_not().boxed()
     }
 
-    /// Skips a declaration or a statement, and gives the names that it may have been meant to
-    /// declare.
-    fn faulty(&self, block: Rule<'a, Statement<'a>>) -> Rule<'a, &'a [Name<'a>]> {
+    /// Skips a declaration or a statement.
+    fn faulty(&self, block: Rule<'a, Statement<'a>>) -> Rule<'a, &'a Skipped<'a>> {
         let tree = self.tree;
         let plain = none_of([Token::Semicolon, Token::OpenBrace, Token::CloseBrace]);
         // A block on the way is parsed, so that its own faults are still reported.
-        let end = just(Token::Semicolon).ignored().or(block.ignored());
-        let part = plain.repeated().at_least(1).then_ignore(end.clone().or_not()).or(end);
+        let end = just(Token::Semicolon).to(None).or(block.map(Some));
+        let perhaps_end = end.clone().or_not().map(Option::flatten);
+        let part = plain.repeated().at_least(1).ignore_then(perhaps_end).or(end);
         // An `else` whose `if` was faulty would otherwise get a report of its own.
-        let further_arm = one_of([Token::Elif, Token::Else]).rewind().then(part.clone());
-        part.then(further_arm.repeated())
-            .map_with(move |_, extra| declared_names(tree, extra.span()))
+        let further_arm = one_of([Token::Elif, Token::Else]).rewind().ignore_then(part.clone());
+        part.then(further_arm.repeated().collect::<Vec<_>>())
+            .map_with(move |(first, further), extra| {
+                let blocks = first.into_iter().chain(further.into_iter().flatten());
+                skipped(tree, extra.span(), blocks.collect())
+            })
             .boxed()
     }
 }
 
-/// The names that stand where a declaration would have them, up to the first `{`.
-fn declared_names(tree: Tree<'_>, tokens: SimpleSpan) -> &[Name<'_>] {
-    let kinds = &tree.tokens.kinds;
-    let head = tokens.into_range().take_while(|&index| kinds[index] != Token::OpenBrace).skip(1);
-    let is_declared = |&index: &usize| {
-        let previous = kinds[index - 1];
-        let may_end_type =
-            previous.starts_type() || matches!(previous, Token::Greater | Token::Name);
-        kinds[index] == Token::Name && (may_end_type || previous == Token::Comma)
+/// Finds the names that stand where a declaration would have them.
+fn skipped<'a>(tree: Tree<'a>, range: SimpleSpan, blocks: Vec<Statement<'a>>) -> &'a Skipped<'a> {
+    use Token::{Comma, Greater, Integer, Less, Name};
+    let before = |index: usize| tree.tokens.kinds[range.start..index].iter().rev().copied();
+    let may_follow_type = |index| {
+        before(index)
+            .next()
+            .is_some_and(|kind| kind.starts_type() || matches!(kind, Greater | Name | Comma))
     };
-    tree.list(head.filter(is_declared).map(|index| tree.name_at(index)).collect())
+    let follows_type = |index| {
+        let mut outside_brackets =
+            before(index).skip_while(|kind| matches!(kind, Greater | Less | Integer | Comma));
+        outside_brackets.next().is_some_and(Token::starts_type)
+    };
+    tree.skipped(range, blocks, may_follow_type, follows_type)
 }
 
 /// ```text

@@ -1,0 +1,214 @@
+//! What the checker tells the index. Without one, each of these returns at once.
+
+use super::{Checker, Meaning};
+use crate::diagnostics::count_of;
+use crate::lang::index::{
+    Definition, Detail, Expression, Header, Hint, HintKind, Index, Kind, Linkage, Role, TO_THE_END,
+};
+use crate::lang::udf::ENTRY_NAME;
+use crate::lang::udf::ast::{Function, Qualifier, Skipped, Variable};
+use crate::lang::udf::types::{Type, cell_count};
+use crate::source::Span;
+
+/// The keywords that are used like functions or members: name, result, parameter and effect.
+const BUILT_INS: [(Kind, &str, &str, Option<&str>, &str); 7] = [
+    (
+        Kind::Function,
+        "objects",
+        "ptr<auto>",
+        Some("int count"),
+        "Zeroed room for so many elements, until the function returns.",
+    ),
+    (
+        Kind::Function,
+        "sizeof",
+        "int",
+        Some("auto value"),
+        "The bytes that the value takes on the course's machine. It is not evaluated.",
+    ),
+    (Kind::Member, "capacity", "int", None, "The number of cells."),
+    (Kind::Member, "rank", "int", None, "The number of dimensions."),
+    (Kind::Member, "dims", "ptr<int>", None, "The size of each dimension."),
+    (
+        Kind::Member,
+        "dim",
+        "int",
+        Some("int index"),
+        "The size of one dimension, or -1 if there is no such.",
+    ),
+    (
+        Kind::Member,
+        "reshape",
+        "tensor<…>",
+        Some("int sizes…"),
+        "A copy with this shape, which must have as many cells.",
+    ),
+];
+
+pub(super) fn built_ins() -> Index {
+    let mut index = Index::default();
+    for (kind, name, result, parameter, remark) in BUILT_INS {
+        let start = format!("{result} {name}");
+        let header = match parameter {
+            Some(parameter) => Header::callable(&start, [parameter.into()], ""),
+            None => Header::plain(start),
+        };
+        index.define(Definition::built_in(name, kind, header, remark));
+    }
+    index
+}
+
+impl<'a> Checker<'a, '_> {
+    #[inline]
+    pub(super) fn index_expression(&mut self, span: Span, of: Type) {
+        if let Some(index) = &mut self.index {
+            let detail = shape_in_words(of).map(Detail::Shape);
+            index.expressions.push(Expression { span, type_text: of.to_string(), detail });
+        }
+    }
+
+    pub(super) fn index_local(&mut self, variable: &Variable, kind: Kind, of: Option<Type>) {
+        let Some(index) = &mut self.index else { return };
+        let scope =
+            Span { start: variable.span().end, end: self.scopes.end().unwrap_or(TO_THE_END) };
+        let definition = Definition::new(variable.name, kind, scope);
+        let definition = typed_variable(definition, variable, of, index);
+        index.define(definition);
+    }
+
+    pub(super) fn index_global(
+        &mut self,
+        qualifier: Qualifier,
+        variable: &Variable,
+        of: Option<Type>,
+    ) {
+        let Some(index) = &mut self.index else { return };
+        let scope = Span { start: variable.span().end, end: TO_THE_END };
+        let mut definition = typed_variable(
+            Definition::new(variable.name, Kind::Variable, scope),
+            variable,
+            of,
+            index,
+        );
+        if let Some(header) = &mut definition.header {
+            header.text.insert_str(0, &prefix(qualifier));
+        }
+        if qualifier == Qualifier::Forward {
+            definition.linkage = Linkage::Imported;
+        }
+        self.index_symbol(definition, qualifier);
+    }
+
+    /// It is called again once the result of an `auto` function is known.
+    pub(super) fn index_function(
+        &mut self,
+        qualifier: Qualifier,
+        function: &Function,
+        result: Option<Type>,
+    ) {
+        let Some(index) = &mut self.index else { return };
+        let &Function { result: written, name, parameters, body } = function;
+        if let (None, Some(inferred), Some(body)) = (written.of, result, body) {
+            let text = format!("-> {inferred}");
+            index.hints.push(Hint { offset: body.span.start, text, kind: HintKind::Result });
+        }
+        let result = result.map_or(written.to_string(), |of| of.to_string());
+        let start = format!("{}{result} {}", prefix(qualifier), name.text);
+        let words = parameters.iter().map(|each| format!("{} {}", each.written, each.name.text));
+        let linkage = match body {
+            None => Linkage::Imported,
+            Some(_) if name.text == ENTRY_NAME => Linkage::Entry,
+            Some(_) => Linkage::Private,
+        };
+        let definition = Definition {
+            extent: written.span.to(body.map_or(name.span, |body| body.span)),
+            header: Some(Header::callable(&start, words, "")),
+            linkage,
+            ..Definition::new(name, Kind::Function, Span { start: name.span.end, end: TO_THE_END })
+        };
+        self.index_symbol(definition, qualifier);
+    }
+
+    /// All declarations of a top-level name are one definition, whose place is that of the first
+    /// to define it.
+    fn index_symbol(&mut self, mut new: Definition, qualifier: Qualifier) {
+        let (Some(index), Some(place)) = (&mut self.index, new.place) else { return };
+        let earlier = self.scopes.find(&new.name);
+        let was_public = earlier.is_some_and(|earlier| {
+            matches!(earlier.meaning, Meaning::Symbol(symbol) if self.symbols[symbol].is_public)
+        });
+        if new.linkage == Linkage::Private && (was_public || qualifier != Qualifier::Private) {
+            new.linkage = Linkage::Exported;
+        }
+        match earlier.and_then(|earlier| index.refer(place, earlier.declared_at, Role::Declaration))
+        {
+            None => index.define(new),
+            Some(old) => {
+                let defines = old.linkage == Linkage::Imported && new.linkage != Linkage::Imported;
+                if defines || old.place == new.place {
+                    *old = Definition { scope: old.scope, ..new };
+                } else if old.linkage == Linkage::Private && qualifier != Qualifier::Private {
+                    old.linkage = Linkage::Exported;
+                }
+            }
+        }
+    }
+
+    /// No report is wanted, so what it plainly declares is enough, and its blocks can be checked.
+    pub(super) fn index_skipped(&mut self, skipped: &'a Skipped<'a>) {
+        if let Some(name) = skipped.function {
+            let scope = Span { start: name.span.end, end: TO_THE_END };
+            let function =
+                Definition { extent: skipped.span, ..Definition::new(name, Kind::Function, scope) };
+            self.index_symbol(function, Qualifier::Private);
+            self.bind(name, Meaning::Faulty);
+        }
+        if skipped.is_scope() {
+            self.scopes.enter_block(skipped.span);
+        }
+        let scope =
+            Span { start: skipped.clause_end, end: self.scopes.end().unwrap_or(TO_THE_END) };
+        for &name in skipped.variables {
+            self.bind(name, Meaning::Faulty);
+            if let Some(index) = &mut self.index {
+                index.define(Definition::new(name, Kind::Variable, scope));
+            }
+        }
+        for block in skipped.blocks {
+            self.nested(block);
+        }
+        if skipped.is_scope() {
+            self.scopes.leave();
+        }
+    }
+}
+
+/// Adds what the declaration says, and a hint if it says `auto`.
+fn typed_variable(
+    mut definition: Definition,
+    variable: &Variable,
+    of: Option<Type>,
+    index: &mut Index,
+) -> Definition {
+    definition.extent = variable.span();
+    let Some(of) = of else { return definition };
+    if variable.written.of.is_none() {
+        index.hints.push(Hint::of_type(variable.name.span, of));
+    }
+    let header = Header::plain(format!("{of} {}", variable.name.text));
+    Definition { header: Some(header), remark: shape_in_words(of), ..definition }
+}
+
+fn prefix(qualifier: Qualifier) -> String {
+    if qualifier == Qualifier::Private { String::new() } else { format!("{} ", qualifier.word()) }
+}
+
+fn shape_in_words(of: Type) -> Option<String> {
+    let Type::Tensor(shape) = of else { return None };
+    let sizes: Vec<String> = shape.iter().map(u32::to_string).collect();
+    let cells = count_of(cell_count(shape) as usize, "cell");
+    Some(match shape.len() {
+        0 => format!("Rank 0, with {cells}."),
+        rank => format!("Shape {}: rank {rank}, with {cells}.", sizes.join(" × ")),
+    })
+}
