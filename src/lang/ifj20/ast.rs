@@ -3,6 +3,7 @@
 pub(super) use crate::lang::syntax::builder::Name;
 use crate::lang::syntax::descend;
 pub(super) use crate::lang::syntax::operators::{Operator, Prefix};
+use crate::lang::syntax::skipped;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,11 +25,12 @@ impl std::fmt::Display for Type {
     }
 }
 
+pub(super) type Skipped<'a> = skipped::Skipped<'a, Block<'a>>;
+
 #[derive(Clone, Copy)]
 pub(super) enum Item<'a> {
     Function(Function<'a>),
-    /// It does not parse; these are the names in its first line.
-    Faulty(&'a [Name<'a>]),
+    Faulty(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy)]
@@ -65,14 +67,10 @@ pub(super) enum StatementKind<'a> {
     Assign(&'a [Name<'a>], &'a [Expression<'a>]),
     Compound(Name<'a>, Operator, &'a Expression<'a>),
     Call(&'a Call<'a>),
-    If {
-        arms: &'a [(Expression<'a>, Block<'a>)],
-        otherwise: Option<Block<'a>>,
-    },
+    If { arms: &'a [(Expression<'a>, Block<'a>)], otherwise: Option<Block<'a>> },
     For(&'a For<'a>),
     Return(&'a [Expression<'a>]),
-    /// It does not parse; it may have been meant to define these names.
-    Faulty(&'a [Name<'a>]),
+    Faulty(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy)]

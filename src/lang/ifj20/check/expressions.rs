@@ -145,6 +145,7 @@ impl<'a> Checker<'a, '_> {
         })?;
         // Parentheses and prefix operators widen the span of what they hold.
         checked.expression.span = span;
+        self.index_expression(span, checked.of);
         Some(checked)
     }
 

@@ -4,6 +4,7 @@
 //! further report.
 
 mod expressions;
+mod indexing;
 mod reports;
 mod statements;
 mod unknown;
@@ -14,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ast::{self, Field, Item, Name, Type};
 use super::typed::{self, BUILTINS, Callee, Variable};
 use crate::diagnostics::{Diagnostic, Edit, Reports, Speller};
+use crate::lang::index::{Index, Kind};
 use crate::lang::syntax::scopes::{Declared, Scopes};
 use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
@@ -37,6 +39,8 @@ struct Binding {
 struct Checker<'a, 'r> {
     arena: &'a Bump,
     reports: &'r mut Reports,
+    /// Only for an editor.
+    index: Option<Index>,
     speller: Speller,
     unknown: UnknownNames<'a>,
     functions: FxHashMap<&'a str, Signature<'a>>,
@@ -55,6 +59,19 @@ pub(super) fn check<'a>(
     arena: &'a Bump,
     reports: &mut Reports,
 ) -> Vec<typed::Function<'a>> {
+    run(items, arena, reports, None).0
+}
+
+pub(super) fn index<'a>(items: &'a [Item<'a>], arena: &'a Bump) -> Index {
+    run(items, arena, &mut Reports::new(Some(0)), Some(indexing::built_ins())).1.unwrap_or_default()
+}
+
+fn run<'a>(
+    items: &'a [Item<'a>],
+    arena: &'a Bump,
+    reports: &mut Reports,
+    index: Option<Index>,
+) -> (Vec<typed::Function<'a>>, Option<Index>) {
     let builtins = BUILTINS.map(|(name, builtin, parameters, results)| {
         (
             name,
@@ -64,6 +81,7 @@ pub(super) fn check<'a>(
     let mut checker = Checker {
         arena,
         reports,
+        index,
         speller: Speller::default(),
         unknown: UnknownNames::default(),
         functions: builtins.into_iter().collect(),
@@ -83,7 +101,9 @@ pub(super) fn check<'a>(
                 checker.declare(function, functions.len());
                 functions.push(function);
             }
-            Item::Faulty(names) => checker.doubtful.extend(names.iter().map(|name| name.text)),
+            Item::Faulty(skipped) => {
+                checker.doubtful.extend(skipped.doubtful.iter().map(|name| name.text))
+            }
         }
     }
     match checker.functions.get("main").and_then(|main| main.definition) {
@@ -99,7 +119,13 @@ pub(super) fn check<'a>(
         }),
         _ => {}
     }
-    functions.into_iter().map(|function| checker.function(function)).collect()
+    let functions = functions.into_iter().map(|function| checker.function(function)).collect();
+    for item in items {
+        if let Item::Faulty(skipped) = item {
+            checker.index_skipped(skipped);
+        }
+    }
+    (functions, checker.index)
 }
 
 impl<'a> Checker<'a, '_> {
@@ -123,7 +149,10 @@ impl<'a> Checker<'a, '_> {
             Some(first) => self.report(|| {
                 reports::redefinition(name, first.definition.map(|first| first.name.span))
             }),
-            None => drop(self.functions.insert(name.text, signature)),
+            None => {
+                self.functions.insert(name.text, signature);
+                self.index_function(function);
+            }
         }
     }
 
@@ -132,12 +161,17 @@ impl<'a> Checker<'a, '_> {
         self.has_return = false;
         self.scopes.enter_block(function.body.span);
         // Parameters and named results share the scope of the body's own variables.
-        for field in function.parameters.iter().chain(function.results) {
+        for (position, field) in function.parameters.iter().chain(function.results).enumerate() {
             let Some(name) = field.name else { continue };
             match self.scopes.find_in_innermost(name.text) {
                 _ if name.text == "_" => self.report(|| reports::blank(name.span)),
                 Some(first) => self.report(|| reports::redefinition(name, Some(first.defined_at))),
-                None => drop(self.define(name, Some(field.of))),
+                None => {
+                    self.define(name, Some(field.of));
+                    let is_result = position >= function.parameters.len();
+                    let kind = if is_result { Kind::Variable } else { Kind::Parameter };
+                    self.index_variable(name, kind, Some(field.of), field.span);
+                }
             }
         }
         let body = self.statements(function.body.statements);
@@ -174,6 +208,7 @@ impl<'a> Checker<'a, '_> {
         definition: impl FnOnce() -> Option<Edit>,
     ) -> Option<Binding> {
         let binding = self.scopes.find(name.text);
+        self.index_use(name, binding);
         match name.text {
             _ if binding.is_some() || self.doubtful.contains(name.text) => {}
             "_" => self.report(|| reports::blank(name.span)),

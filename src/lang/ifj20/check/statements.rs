@@ -18,7 +18,7 @@ impl<'a> Checker<'a, '_> {
         statements.iter().filter_map(|statement| self.statement(statement)).collect()
     }
 
-    fn block(&mut self, block: &ast::Block<'a>) -> Vec<Statement<'a>> {
+    pub(super) fn block(&mut self, block: &ast::Block<'a>) -> Vec<Statement<'a>> {
         self.scopes.enter_block(block.span);
         let statements = descend(|| self.statements(block.statements));
         self.scopes.leave();
@@ -69,10 +69,15 @@ impl<'a> Checker<'a, '_> {
             }
             Written::For(header) => self.repetition(header)?,
             Written::Return(values) => self.return_statement(values, statement.span),
-            Written::Faulty(names) => {
+            Written::Faulty(skipped) if self.index.is_some() => {
+                self.index_skipped(skipped);
+                return None;
+            }
+            Written::Faulty(skipped) => {
                 // It may have been a `return` or a definition, and neither should be missed later.
                 self.has_return = true;
-                let variables = names.iter().filter(|name| !self.functions.contains_key(name.text));
+                let variables =
+                    skipped.doubtful.iter().filter(|name| !self.functions.contains_key(name.text));
                 variables.for_each(|name| {
                     self.scopes
                         .declare(name.text, Binding { variable: None, defined_at: name.span })
@@ -158,8 +163,11 @@ impl<'a> Checker<'a, '_> {
             let is_new = existing.is_none() && target.text != "_";
             has_new |= is_new;
             bindings.push(if is_new {
-                Some(self.define(target, types.and_then(|types| types[index].0)))
+                let of = types.and_then(|types| types[index].0);
+                self.index_inferred(target, of, target.span.to(values.span));
+                Some(self.define(target, of))
             } else {
+                self.index_use(target, existing);
                 existing
             });
         }

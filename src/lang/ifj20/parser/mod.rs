@@ -8,10 +8,11 @@ mod statements;
 
 use chumsky::prelude::*;
 
-use super::ast::{Block, Field, Function, Item, Name, Type};
+use super::ast::{Block, Field, Function, Item, Skipped, Type};
 use super::lexer::Token;
 use crate::lang::syntax::builder::{Extra, TreeBuilder};
 use crate::lang::syntax::expectation::Construct;
+use crate::lang::syntax::slips::Syntax;
 
 type Tree<'a> = TreeBuilder<'a, Token>;
 type Input<'a> = &'a [Token];
@@ -108,15 +109,17 @@ fn faulty_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item
     let up_to_next_function = any().then(none_of(Token::Func).repeated());
     choice((
         may_define.ignore_then(faulty_line(tree, block)).map(Item::Faulty),
-        up_to_next_function.to(Item::Faulty(&[])),
+        up_to_next_function.map_with(move |_, extra| {
+            Item::Faulty(tree.skipped(extra.span(), Vec::new(), |_| false, |_| false))
+        }),
     ))
     .boxed()
 }
 
 /// One token of a faulty line, or a whole block, whose own faults are still reported.
-fn skipped<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, ()> {
+fn skipped<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, Option<Block<'a>>> {
     let token = none_of([Token::LineEnd, Token::CloseBrace, Token::Func]);
-    block.clone().ignored().or(token.ignored()).boxed()
+    block.clone().map(Some).or(token.to(None)).boxed()
 }
 
 /// The line end after a statement or a function. Anything before it is reported and skipped.
@@ -125,23 +128,32 @@ fn line_end<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, ()> {
     just(Token::LineEnd).ignored().recover_with(via_parser(rest_of_line)).boxed()
 }
 
-/// Skips a line, and gives the names that it may have been meant to define.
-fn faulty_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a [Name<'a>]> {
-    let first = just(Token::Func).ignored().or(skipped(block));
-    group((first, skipped(block).repeated(), just(Token::LineEnd).or_not()))
-        .map_with(move |_, extra| leading_names(tree, extra.span()))
+fn faulty_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a Skipped<'a>> {
+    let first = just(Token::Func).to(None).or(skipped(block));
+    group((first, skipped(block).repeated().collect::<Vec<_>>(), just(Token::LineEnd).or_not()))
+        .map_with(move |(first, rest, _), extra| {
+            let blocks = first.into_iter().chain(rest.into_iter().flatten());
+            with_names(tree, extra.span(), blocks.collect())
+        })
         .boxed()
 }
 
-/// The names before the first bracket.
-fn leading_names(tree: Tree<'_>, tokens: SimpleSpan) -> &[Name<'_>] {
-    let mut names = Vec::new();
-    for index in tokens.into_range() {
-        match tree.tokens.kinds[index] {
-            Token::OpenBrace | Token::Open => break,
-            Token::Name => names.push(tree.name_at(index)),
-            _ => {}
-        }
-    }
-    tree.list(names)
+/// Any name before the first bracket may be defined. One before `:=` or a type, or behind `func`, is.
+fn with_names<'a>(tree: Tree<'a>, range: SimpleSpan, blocks: Vec<Block<'a>>) -> &'a Skipped<'a> {
+    let kinds = &tree.tokens.kinds;
+    let is_bracket = |&index: &usize| matches!(kinds[index], Token::Open | Token::OpenBrace);
+    let bracket = range.into_range().find(is_bracket).unwrap_or(range.end);
+    let is_before_define = |index: usize| {
+        const LONGEST_LIST: usize = 50;
+        let mut pairs = kinds[index..range.end].chunks(2).take(LONGEST_LIST);
+        pairs.find(|pair| *pair != [Token::Name, Token::Comma])
+            == Some(&[Token::Name, Token::Define])
+    };
+    let is_function = kinds[range.start] == Token::Func;
+    let is_in_header = |index: usize| {
+        index == range.start + 1 && index + 1 == bracket
+            || tree.tokens.kind(index + 1).is_some_and(Token::is_type)
+    };
+    let defines = |index| if is_function { is_in_header(index) } else { is_before_define(index) };
+    tree.skipped(range, blocks, |index| index < bracket, defines)
 }

@@ -1,0 +1,141 @@
+//! What the checker tells the index. Without one, each of these returns at once.
+
+use super::{Binding, Checker};
+use crate::lang::ifj20::ast::{Field, Function, Name, Skipped, Type};
+use crate::lang::ifj20::typed::{BUILTINS, Builtin};
+use crate::lang::index::{
+    Definition, Expression, Header, Hint, Index, Kind, Linkage, Role, TO_THE_END,
+};
+use crate::source::Span;
+
+pub(super) fn built_ins() -> Index {
+    let mut index = Index::default();
+    for (name, builtin, types, results) in BUILTINS {
+        let (names, remark) = describe(builtin);
+        let parameters = match builtin {
+            Builtin::Print => vec!["values…".into()],
+            _ => names.iter().zip(types).map(|(name, of)| format!("{name} {of}")).collect(),
+        };
+        let header = header(name, parameters, results.iter().map(Type::to_string).collect());
+        index.define(Definition::built_in(name, Kind::Function, header, remark));
+    }
+    index
+}
+
+/// The names of its parameters, and what it does.
+fn describe(builtin: Builtin) -> (&'static [&'static str], &'static str) {
+    match builtin {
+        Builtin::Print => (&[], "Writes any values, with nothing between them."),
+        Builtin::Input(_) => {
+            (&[], "Reads a line. The second result is 1 if that fails, and otherwise 0.")
+        }
+        Builtin::IntToFloat => (&["i"], "Converts an int."),
+        Builtin::FloatToInt => (&["f"], "Cuts off the fraction."),
+        Builtin::Length => (&["s"], "The number of bytes."),
+        Builtin::Substring => (
+            &["s", "i", "n"],
+            "At most `n` bytes from `i`. The second result is 1 if `i` is outside `s`, or `n` is negative.",
+        ),
+        Builtin::ByteAt => {
+            (&["s", "i"], "The byte at `i`. The second result is 1 if `i` is outside `s`.")
+        }
+        Builtin::FromByte => {
+            (&["i"], "A string of one byte. The second result is 1 unless `i` is from 0 to 255.")
+        }
+    }
+}
+
+fn header(name: &str, parameters: Vec<String>, results: Vec<String>) -> Header {
+    let after = match &results[..] {
+        [] => String::new(),
+        [unnamed] if !unnamed.contains(' ') => format!(" {unnamed}"),
+        _ => format!(" ({})", results.join(", ")),
+    };
+    Header::callable(&format!("func {name}"), parameters, &after)
+}
+
+impl<'a> Checker<'a, '_> {
+    #[inline]
+    pub(super) fn index_expression(&mut self, span: Span, of: Type) {
+        if let Some(index) = &mut self.index {
+            index.expressions.push(Expression { span, type_text: of.to_string(), detail: None });
+        }
+    }
+
+    #[inline]
+    pub(super) fn index_use(&mut self, name: Name, binding: Option<Binding>) {
+        if let (Some(index), Some(binding)) = (&mut self.index, binding) {
+            index.refer(name.span, binding.defined_at, Role::Use);
+        }
+    }
+
+    /// Functions share one scope, so the index finds their calls by itself.
+    pub(super) fn index_function(&mut self, function: &Function) {
+        let Some(index) = &mut self.index else { return };
+        let name = function.name;
+        let words = |fields: &[Field]| {
+            let with_name =
+                |field: &Field| field.name.map(|name| format!("{} {}", name.text, field.of));
+            fields.iter().map(|field| with_name(field).unwrap_or(field.of.to_string())).collect()
+        };
+        index.define(Definition {
+            extent: name.span.to(function.body.span),
+            header: Some(header(name.text, words(function.parameters), words(function.results))),
+            linkage: if name.text == "main" { Linkage::Entry } else { Linkage::Private },
+            ..Definition::global(name, Kind::Function)
+        });
+    }
+
+    /// It can be used behind its `extent`.
+    pub(super) fn index_variable(
+        &mut self,
+        name: Name,
+        kind: Kind,
+        of: Option<Type>,
+        extent: Span,
+    ) {
+        let Some(index) = &mut self.index else { return };
+        let scope = Span { start: extent.end, end: self.scopes.end().unwrap_or(TO_THE_END) };
+        let header = of.map(|of| Header::plain(format!("{} {of}", name.text)));
+        index.define(Definition { extent, header, ..Definition::new(name, kind, scope) });
+    }
+
+    /// A variable that `:=` defines.
+    pub(super) fn index_inferred(&mut self, name: Name, of: Option<Type>, extent: Span) {
+        self.index_variable(name, Kind::Variable, of, extent);
+        if let (Some(index), Some(of)) = (&mut self.index, of) {
+            index.hints.push(Hint::of_type(name.span, of));
+        }
+    }
+
+    /// No report is wanted, so what it plainly defines is enough, and its blocks can be checked.
+    pub(super) fn index_skipped(&mut self, skipped: &'a Skipped<'a>) {
+        let Some(index) = &mut self.index else { return };
+        if let Some(name) = skipped.function {
+            index.define(Definition {
+                extent: skipped.span,
+                ..Definition::global(name, Kind::Function)
+            });
+        }
+        // There are no variables at the top level.
+        let is_scope = skipped.is_scope() || self.scopes.end().is_none();
+        if is_scope {
+            self.scopes.enter_block(skipped.span);
+        }
+        for &name in skipped.variables.iter().filter(|name| name.text != "_") {
+            // As in a sound `:=`, a name of this same scope is only assigned to.
+            if self.scopes.find_in_innermost(name.text).is_none() {
+                self.define(name, None);
+                let extent =
+                    Span { start: name.span.start, end: skipped.clause_end.max(name.span.end) };
+                self.index_variable(name, Kind::Variable, None, extent);
+            }
+        }
+        for block in skipped.blocks {
+            self.block(block);
+        }
+        if is_scope {
+            self.scopes.leave();
+        }
+    }
+}
