@@ -1,7 +1,8 @@
 //! IFJcode20 for the tools for editing, from what its interpreter knows.
 
 use crate::diagnostics::{Code, Reports};
-use crate::lang::{Highlight, Lexeme, Reader};
+use crate::lang::index::{Definition, Header, Index, Kind};
+use crate::lang::{Highlight, Lexeme, Name, Reader};
 use crate::listing::snake_case;
 use crate::vm::{self, Word};
 
@@ -29,5 +30,23 @@ impl Reader for IfjCodeReader {
         let mut reports = Reports::new(Some(1));
         vm::load(text, &mut reports);
         reports.into_errors().iter().all(|error| error.code() == Code::BadLabelOrDefinition.name())
+    }
+
+    /// Only of the labels, since it takes a run to know which frame a variable is in.
+    fn index(&self, text: &[u8]) -> Index {
+        let mut index = Index::default();
+        for (_, span) in
+            vm::words(text).into_iter().filter(|&(word, _)| word == Word::LabelDefinition)
+        {
+            let name = Name { text: span.word(text), span };
+            let header = Some(Header::plain(format!("LABEL {}", name.text)));
+            index.define(Definition { header, ..Definition::global(name, Kind::Label) });
+        }
+        index.resolve_remaining(text, &self.lexemes(text));
+        index
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        vm::specified_opcodes().collect()
     }
 }

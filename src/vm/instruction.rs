@@ -134,6 +134,10 @@ pub(super) const OPCODES: [(&str, Opcode); 61] = {
     ]
 };
 
+pub(crate) fn specified_opcodes() -> impl Iterator<Item = &'static str> {
+    OPCODES.iter().filter(|(_, opcode)| opcode.is_specified()).map(|&(name, _)| name)
+}
+
 /// In any letter case. Gives its usual spelling too.
 pub(super) fn find_opcode(word: &[u8]) -> Option<(&'static str, Opcode)> {
     OPCODES.iter().copied().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(word))

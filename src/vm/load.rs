@@ -4,7 +4,7 @@ use chumsky::Parser;
 use rustc_hash::FxHashMap;
 
 use super::instruction::{
-    Frame, Instruction, NOWHERE, OPCODES, Opcode, Operand, OperandKind, find_opcode,
+    Frame, Instruction, NOWHERE, Opcode, Operand, OperandKind, find_opcode, specified_opcodes,
 };
 use super::operand::{self, Written};
 use super::program::Program;
@@ -105,9 +105,7 @@ impl<'a> Loader<'a> {
         let name = words[0].of(self.text);
         let whole = words[0].to(words[words.len() - 1]);
         let Some((name, opcode)) = find_opcode(name) else {
-            let specified = OPCODES.iter().filter(|(_, opcode)| opcode.is_specified());
-            let suggestion =
-                self.speller.closest(words[0].word(self.text), specified.map(|(name, _)| *name));
+            let suggestion = self.speller.closest(words[0].word(self.text), specified_opcodes());
             let report = malformed(format!("there is no instruction {}", quoted(name)))
                 .label(words[0], "unknown opcode");
             return Err(self.or_foreign_character(

@@ -14,6 +14,7 @@ mod value;
 mod width;
 mod words;
 
+pub(crate) use instruction::specified_opcodes;
 pub(crate) use load::{SYNTAX_STATUS, has_header, load, telltale};
 pub(crate) use machine::{Connections, run};
 pub(crate) use program::Program;

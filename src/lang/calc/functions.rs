@@ -9,35 +9,47 @@ pub(super) struct Function {
     pub name: &'static str,
     pub parameters: &'static [&'static str],
     pub computation: Computation,
+    /// What it gives, for an editor to show.
+    pub summary: &'static str,
 }
 
-const fn unary(name: &'static str, operator: UnaryOperator) -> Function {
-    Function { name, parameters: &["a"], computation: Computation::Unary(operator) }
+const fn unary(name: &'static str, operator: UnaryOperator, summary: &'static str) -> Function {
+    Function { name, parameters: &["a"], computation: Computation::Unary(operator), summary }
 }
 
-const fn shift(name: &'static str, operator: BinaryOperator) -> Function {
-    Function { name, parameters: &["a", "count"], computation: Computation::Binary(operator) }
+const fn shift(name: &'static str, operator: BinaryOperator, summary: &'static str) -> Function {
+    Function {
+        name,
+        parameters: &["a", "count"],
+        computation: Computation::Binary(operator),
+        summary,
+    }
 }
 
-const fn of_two(name: &'static str, computation: Computation) -> Function {
-    Function { name, parameters: &["a", "b"], computation }
+const fn of_two(name: &'static str, computation: Computation, summary: &'static str) -> Function {
+    Function { name, parameters: &["a", "b"], computation, summary }
 }
 
 static FUNCTIONS: [Function; 14] = [
-    of_two("xor", Computation::Binary(BinaryOperator::Xor)),
-    shift("ls", BinaryOperator::ShiftLeft),
-    shift("rs", BinaryOperator::ShiftRight),
-    shift("lr", BinaryOperator::RotateLeft),
-    shift("rr", BinaryOperator::RotateRight),
-    unary("not", UnaryOperator::Not),
-    unary("popcount", UnaryOperator::CountOnes),
-    unary("clz", UnaryOperator::LeadingZeros),
-    unary("ctz", UnaryOperator::TrailingZeros),
-    unary("bswap", UnaryOperator::SwapBytes),
-    unary("reverse", UnaryOperator::ReverseBits),
-    Function { name: "abs", parameters: &["a"], computation: Computation::Absolute },
-    of_two("min", Computation::Choose(Relation::Less)),
-    of_two("max", Computation::Choose(Relation::Greater)),
+    of_two("xor", Computation::Binary(BinaryOperator::Xor), "Exclusive or."),
+    shift("ls", BinaryOperator::ShiftLeft, "Shifts left."),
+    shift("rs", BinaryOperator::ShiftRight, "Shifts right, keeping any sign."),
+    shift("lr", BinaryOperator::RotateLeft, "Rotates left."),
+    shift("rr", BinaryOperator::RotateRight, "Rotates right."),
+    unary("not", UnaryOperator::Not, "Flips all bits."),
+    unary("popcount", UnaryOperator::CountOnes, "The number of ones."),
+    unary("clz", UnaryOperator::LeadingZeros, "The number of leading zeros."),
+    unary("ctz", UnaryOperator::TrailingZeros, "The number of trailing zeros."),
+    unary("bswap", UnaryOperator::SwapBytes, "The bytes in reverse order."),
+    unary("reverse", UnaryOperator::ReverseBits, "The bits in reverse order."),
+    Function {
+        name: "abs",
+        parameters: &["a"],
+        computation: Computation::Absolute,
+        summary: "The absolute value.",
+    },
+    of_two("min", Computation::Choose(Relation::Less), "The smaller one."),
+    of_two("max", Computation::Choose(Relation::Greater), "The larger one."),
 ];
 /// The first so many are the course's.
 const COURSE_COUNT: usize = 6;

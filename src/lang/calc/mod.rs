@@ -30,6 +30,7 @@ pub(crate) use session::Session;
 pub(crate) use typed::error_line;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
+use super::index::Index;
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::lexemes::Lexeme;
@@ -88,6 +89,19 @@ impl Reader for Calc<'_> {
 
     fn parses(&self, text: &[u8]) -> bool {
         parser::is_sound(text, self.dialect)
+    }
+
+    fn index(&self, text: &[u8]) -> Index {
+        let variables = &mut Variables::with_inputs(self.inputs);
+        let reports = &mut Reports::new(Some(0));
+        let checked = check::check(text, self.dialect, Purpose::Index, variables, reports);
+        let mut index = checked.index.unwrap_or_default();
+        index.resolve_remaining(text, &self.lexemes(text));
+        index
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        Vec::new()
     }
 }
 

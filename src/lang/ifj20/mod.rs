@@ -19,6 +19,7 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
+use super::index::{self, Index};
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
@@ -59,6 +60,17 @@ impl Reader for Ifj20 {
 
     fn parses(&self, text: &[u8]) -> bool {
         Token::failures(&lexer::lex(text)).is_empty()
+    }
+
+    fn index(&self, text: &[u8]) -> Index {
+        index::of_mended(text, |tokens| {
+            let arena = &Bump::new();
+            check::index(parse(tokens, arena).0, arena)
+        })
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        Token::KEYWORDS.into()
     }
 }
 

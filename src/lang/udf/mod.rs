@@ -25,6 +25,7 @@ use bumpalo::Bump;
 pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
 
 use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
+use super::index::{self, Index};
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
@@ -56,6 +57,17 @@ impl Reader for Udf<'_> {
 
     fn parses(&self, text: &[u8]) -> bool {
         Token::failures(&lexer::lex(text)).is_empty()
+    }
+
+    fn index(&self, text: &[u8]) -> Index {
+        index::of_mended(text, |tokens| {
+            let arena = &Bump::new();
+            check::index(parse(tokens, arena).0, arena)
+        })
+    }
+
+    fn keywords(&self) -> Vec<&'static str> {
+        Token::KEYWORDS.into()
     }
 }
 

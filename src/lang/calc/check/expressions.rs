@@ -54,6 +54,7 @@ impl Checker<'_> {
                 // They compute nothing, but a report underlines them too.
                 NodeKind::Parentheses => self.stack.pop()?.value,
             };
+            self.index_expression(span, value);
             let is_literal = matches!(node.kind, NodeKind::Number);
             self.stack.push(Operand { value, span, is_literal });
         }

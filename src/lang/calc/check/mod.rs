@@ -3,7 +3,10 @@
 
 mod branches;
 mod expressions;
+mod indexing;
 mod operations;
+
+use rustc_hash::FxHashSet;
 
 use super::ast::{Lines, Statement};
 use super::functions::is_reserved;
@@ -11,6 +14,7 @@ use super::typed::{Answer, Step, Steps};
 use super::variables::{LAST_VALUE, State, Variables};
 use super::{Dialect, parser, reports, syntax_errors};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::lang::index::Index;
 use crate::source::Span;
 use branches::{OpenFork, Reach};
 
@@ -28,6 +32,8 @@ pub(super) enum Purpose {
     PipedPrompt,
     /// The answers for a person, who is warned of what the course lets pass.
     TerminalPrompt,
+    /// The index, for an editor.
+    Index,
 }
 
 impl Purpose {
@@ -44,6 +50,7 @@ pub(super) struct Checked {
     pub answers: Vec<(u32, Answer)>,
     pub faulty_lines: Vec<u32>,
     pub line_count: u32,
+    pub index: Option<Index>,
 }
 
 /// How faulty the current statement is.
@@ -71,6 +78,8 @@ struct Checker<'a> {
     reports: &'a mut Reports,
     speller: Speller,
     checked: Checked,
+    /// The names that the index has a definition for.
+    assigned: FxHashSet<&'a str>,
     /// If so, each printed value is also assigned to [`LAST_VALUE`], until the program takes it.
     may_read_last_value: bool,
     /// The rest is about the current statement. These operands still wait for their operators.
@@ -92,6 +101,7 @@ pub(super) fn check(
     let may_read_last_value = dialect.is_bits
         && (purpose == Purpose::TerminalPrompt
             || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some());
+    let index = (purpose == Purpose::Index).then(|| indexing::built_ins(dialect));
     let mut checker = Checker {
         text,
         dialect,
@@ -99,7 +109,8 @@ pub(super) fn check(
         variables,
         reports,
         speller: Speller::default(),
-        checked: Checked::default(),
+        checked: Checked { index, ..Checked::default() },
+        assigned: FxHashSet::default(),
         may_read_last_value,
         stack: Vec::new(),
         forks: Vec::new(),
@@ -137,6 +148,7 @@ impl Checker<'_> {
                 None
             }
         };
+        self.index_statement(statement, lines, value);
         // A faulty statement still says which name it was to assign, for later reports.
         match statement.target {
             Some(name) if reserved.is_none() => self.assign(name, value),
