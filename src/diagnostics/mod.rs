@@ -218,6 +218,11 @@ impl Diagnostic {
         self.0.labels.iter().map(|label| (label.location, label.text.as_str()))
     }
 
+    /// The text of its help.
+    pub(crate) fn advice(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
     /// The help and the notes, each behind a word that says which it is.
     pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
         let help = self.0.help.iter().map(|help| format!("Help: {help}"));

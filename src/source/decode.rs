@@ -7,7 +7,7 @@ const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 pub(super) struct Encoding {
     mark: Mark,
     /// Old Macintosh files end their lines with CR alone.
-    has_lone_returns: bool,
+    pub has_lone_returns: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

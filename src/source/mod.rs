@@ -91,6 +91,15 @@ impl Source {
         self.encoding.encode(text)
     }
 
+    /// What ends the first line in the file.
+    pub(crate) fn line_end(&self) -> &'static str {
+        match memchr::memchr(b'\n', &self.text) {
+            _ if self.encoding.has_lone_returns => "\r",
+            Some(end) if self.text[..end].ends_with(b"\r") => "\r\n",
+            _ => "\n",
+        }
+    }
+
     pub(crate) fn looks_binary(&self) -> bool {
         decode::looks_binary(&self.text)
     }

@@ -1,0 +1,158 @@
+//! One version of a file, with what has been worked out about it so far.
+
+use std::cell::OnceCell;
+
+use lsp_types::{Location, Position, Range, TextEdit, Uri};
+
+use super::positions::Positions;
+use crate::diagnostics::Edit;
+use crate::driver::index::{Definition, Index, Mention};
+use crate::driver::{Lexeme, Unit};
+use crate::source::Span;
+use crate::{Diagnostic, Options, Source, SourceTooLarge};
+
+const MARK: char = '\u{FEFF}';
+
+pub(crate) struct Document {
+    pub uri: Uri,
+    source: Source,
+    options: Options,
+    has_mark: bool,
+    positions: Positions,
+    // Reports go out after each edit, and wait for neither of the other two.
+    reports: OnceCell<Reported>,
+    lexemes: OnceCell<Vec<Lexeme>>,
+    index: OnceCell<Index>,
+}
+
+pub(super) struct Reported {
+    pub shown: Vec<Diagnostic>,
+    pub omitted: usize,
+}
+
+impl Document {
+    /// A file as it is saved. An editor that opens it will not show its byte-order mark.
+    pub fn saved(uri: Uri, source: Source, options: Options) -> Self {
+        Self::new(uri, source, options, false)
+    }
+
+    /// A text as the editor has it.
+    pub fn open(
+        uri: Uri,
+        name: &str,
+        text: String,
+        options: Options,
+    ) -> Result<Self, SourceTooLarge> {
+        let has_mark = text.starts_with(MARK);
+        Ok(Self::new(uri, Source::new(name, text)?, options, has_mark))
+    }
+
+    fn new(uri: Uri, source: Source, options: Options, has_mark: bool) -> Self {
+        Self {
+            uri,
+            positions: Positions::of(source.text(), has_mark.into()),
+            source,
+            // What a UDF file declares `forward` may be defined anywhere.
+            options: Options { unit: Unit::Module, ..options },
+            has_mark,
+            reports: OnceCell::new(),
+            lexemes: OnceCell::new(),
+            index: OnceCell::new(),
+        }
+    }
+
+    /// The next version of an open text. Without a range, all of it is replaced.
+    pub fn changed(&self, range: Option<Range>, new_text: String) -> Result<Self, SourceTooLarge> {
+        let with_text =
+            |text| Self::open(self.uri.clone(), self.source.name(), text, self.options.clone());
+        let Some(range) = range else { return with_text(new_text) };
+        // The editor's own bytes differ from the text's only by the mark, and in CR for LF.
+        let whole = self.source.encode(self.text().into());
+        let offset = |position| {
+            if position == Position::new(0, 0) {
+                0
+            } else {
+                self.source.file_offset(self.offset(position))
+            }
+        };
+        let start = offset(range.start);
+        let edit = Edit::replace(Span::from(start..offset(range.end).max(start)), new_text);
+        with_text(String::from_utf8_lossy(&Edit::apply_all(&[edit], &whole)).into())
+    }
+
+    /// The document as it would be after these edits.
+    pub(super) fn edited(&self, edits: &[Edit]) -> Result<Self, SourceTooLarge> {
+        let source = Source::new(
+            self.source.name(),
+            self.source.encode(Edit::apply_all(edits, self.text())),
+        )?;
+        Ok(Self::new(self.uri.clone(), source, self.options.clone(), self.has_mark))
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(super) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(super) fn text(&self) -> &[u8] {
+        self.source.text()
+    }
+
+    pub(super) fn positions(&self) -> &Positions {
+        &self.positions
+    }
+
+    pub(super) fn reports(&self) -> &Reported {
+        self.reports.get_or_init(|| {
+            let compiled = crate::compile(std::slice::from_ref(&self.source), &self.options).ok();
+            Reported {
+                omitted: compiled
+                    .as_ref()
+                    .map_or(0, |all| all.omitted_errors + all.omitted_warnings),
+                shown: compiled.map(|all| all.diagnostics().into()).unwrap_or_default(),
+            }
+        })
+    }
+
+    pub(super) fn lexemes(&self) -> &[Lexeme] {
+        self.lexemes.get_or_init(|| self.options.reader().lexemes(self.text()))
+    }
+
+    /// Those that start before the offset.
+    pub(super) fn lexemes_before(&self, offset: u32) -> &[Lexeme] {
+        &self.lexemes()[..self.lexemes().partition_point(|lexeme| lexeme.span.start < offset)]
+    }
+
+    pub(super) fn index(&self) -> &Index {
+        self.index.get_or_init(|| self.options.reader().index(self.text()))
+    }
+
+    /// The name at a cursor, and what it means.
+    pub(super) fn name_at(&self, position: Position) -> Option<(Mention, &Definition)> {
+        let mention = self.index().mention_at(self.offset(position))?;
+        Some((mention, &self.index().definitions[mention.definition]))
+    }
+
+    pub(super) fn offset(&self, position: Position) -> u32 {
+        self.positions.offset(position)
+    }
+
+    pub(super) fn range(&self, span: Span) -> Range {
+        Range::new(self.positions.position(span.start), self.positions.position(span.end))
+    }
+
+    pub(super) fn location(&self, span: Span) -> Location {
+        Location::new(self.uri.clone(), self.range(span))
+    }
+
+    /// `None` if the replacement is not UTF-8. Its line ends become those of the document.
+    pub(super) fn text_edit(&self, edit: &Edit) -> Option<TextEdit> {
+        let lines: Vec<&str> = str::from_utf8(&edit.replacement).ok()?.split('\n').collect();
+        let line_end =
+            if edit.replacement.contains(&b'\r') { "\n" } else { self.source.line_end() };
+        Some(TextEdit::new(self.range(edit.span), lines.join(line_end)))
+    }
+}

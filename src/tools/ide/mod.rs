@@ -1,0 +1,19 @@
+//! The answers of the language server. Each is a pure function of a [`Document`], and of the modules
+//! beside it where a name is shared with them. None runs the program.
+
+mod document;
+mod positions;
+mod reports;
+
+use lsp_types::TextEdit;
+
+pub(crate) use document::Document;
+pub(crate) use reports::{diagnostics, quick_fixes};
+
+use super::format;
+
+/// `None` for a text that cannot be formatted. Its reports say why.
+pub(crate) fn formatting(document: &Document) -> Option<Vec<TextEdit>> {
+    let edits = format::edits(document.source(), document.options()).ok()?;
+    edits.iter().map(|edit| document.text_edit(edit)).collect()
+}

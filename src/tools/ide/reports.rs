@@ -1,0 +1,83 @@
+//! The reports of `advcalc check`, and their edits as quick fixes.
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionOrCommand, DiagnosticRelatedInformation,
+    DiagnosticSeverity, DiagnosticTag, NumberOrString, Range, WorkspaceEdit,
+};
+
+use super::Document;
+use crate::Diagnostic;
+use crate::diagnostics::{Code, count_of};
+
+const ORIGIN: &str = "advcalc";
+
+pub(crate) fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
+    let reports = document.reports();
+    let mut all: Vec<_> = reports.shown.iter().map(|report| diagnostic(report, document)).collect();
+    if let Some(last) = all.last().filter(|_| reports.omitted > 0) {
+        all.push(lsp_types::Diagnostic {
+            range: last.range,
+            severity: Some(DiagnosticSeverity::INFORMATION),
+            source: Some(ORIGIN.into()),
+            message: format!("{} not shown", count_of(reports.omitted, "more report")),
+            ..Default::default()
+        });
+    }
+    all
+}
+
+/// An editor has no snippet to put the first label in, so that joins the message.
+fn diagnostic(report: &Diagnostic, document: &Document) -> lsp_types::Diagnostic {
+    let mut labels = report.labels();
+    let first = labels.next();
+    let mut lines = vec![report.message().to_owned()];
+    lines.extend(first.map(|(_, text)| text.to_owned()).into_iter().chain(report.remarks()));
+    let related: Vec<_> = labels
+        .map(|(place, text)| DiagnosticRelatedInformation {
+            location: document.location(place.span),
+            message: text.into(),
+        })
+        .collect();
+    let is_unused =
+        [Code::UnusedVariable, Code::UnusedShadow].map(Code::name).contains(&report.code());
+    lsp_types::Diagnostic {
+        range: range_of(report, document),
+        severity: Some(if report.is_error() {
+            DiagnosticSeverity::ERROR
+        } else {
+            DiagnosticSeverity::WARNING
+        }),
+        code: Some(NumberOrString::String(report.code().into())),
+        source: Some(ORIGIN.into()),
+        message: lines.join("\n"),
+        related_information: (!related.is_empty()).then_some(related),
+        tags: is_unused.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        ..Default::default()
+    }
+}
+
+fn range_of(report: &Diagnostic, document: &Document) -> Range {
+    document.range(report.spans().next().unwrap_or_default())
+}
+
+/// For each report that points at these lines, or would change them.
+pub(crate) fn quick_fixes(document: &Document, asked: Range) -> Vec<CodeActionOrCommand> {
+    let is_near =
+        |range: Range| range.start.line <= asked.end.line && asked.start.line <= range.end.line;
+    let fix = |report: &Diagnostic| {
+        let edits: Vec<_> =
+            report.edits().iter().map(|edit| document.text_edit(edit)).collect::<Option<_>>()?;
+        let is_wanted =
+            is_near(range_of(report, document)) || edits.iter().any(|edit| is_near(edit.range));
+        let title = report.advice().filter(|_| is_wanted && !edits.is_empty())?;
+        Some(CodeActionOrCommand::CodeAction(CodeAction {
+            title: title.into(),
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![diagnostic(report, document)]),
+            edit: Some(WorkspaceEdit::new([(document.uri.clone(), edits)].into())),
+            is_preferred: Some(true),
+            ..Default::default()
+        }))
+    };
+    document.reports().shown.iter().filter_map(fix).collect()
+}
