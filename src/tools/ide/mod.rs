@@ -1,14 +1,20 @@
 //! The answers of the language server. Each is a pure function of a [`Document`], and of the modules
 //! beside it where a name is shared with them. None runs the program.
 
+mod completion;
 mod document;
+mod hover;
 mod positions;
 mod reports;
+mod signature;
 
 use lsp_types::TextEdit;
 
+pub(crate) use completion::completions;
 pub(crate) use document::Document;
+pub(crate) use hover::{hover, inlay_hints};
 pub(crate) use reports::{diagnostics, quick_fixes};
+pub(crate) use signature::{ParameterLabels, signature_help};
 
 use super::format;
 
