@@ -1,18 +1,22 @@
 //! The answers of the language server. Each is a pure function of a [`Document`], and of the modules
 //! beside it where a name is shared with them. None runs the program.
 
+mod colours;
 mod completion;
 mod document;
 mod hover;
+mod outline;
 mod positions;
 mod reports;
 mod signature;
 
 use lsp_types::TextEdit;
 
+pub(crate) use colours::{legend, semantic_tokens};
 pub(crate) use completion::completions;
 pub(crate) use document::Document;
 pub(crate) use hover::{hover, inlay_hints};
+pub(crate) use outline::symbols;
 pub(crate) use reports::{diagnostics, quick_fixes};
 pub(crate) use signature::{ParameterLabels, signature_help};
 

@@ -1,0 +1,91 @@
+//! Semantic tokens: the lexer's kinds, and for a name, what it is defined as.
+
+use lsp_types::{
+    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
+    SemanticTokensLegend,
+};
+
+use super::Document;
+use crate::driver::index::{Kind, Role};
+use crate::driver::{Highlight, Lexeme};
+
+/// Only the protocol's own, which every theme has colours for.
+const TYPES: [SemanticTokenType; 9] = [
+    SemanticTokenType::KEYWORD,
+    SemanticTokenType::FUNCTION,
+    SemanticTokenType::VARIABLE,
+    SemanticTokenType::PARAMETER,
+    SemanticTokenType::PROPERTY,
+    SemanticTokenType::NUMBER,
+    SemanticTokenType::STRING,
+    SemanticTokenType::COMMENT,
+    SemanticTokenType::OPERATOR,
+];
+
+/// Their bits follow this order.
+const MODIFIERS: [SemanticTokenModifier; 2] =
+    [SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFAULT_LIBRARY];
+
+pub(crate) fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend { token_types: TYPES.into(), token_modifiers: MODIFIERS.into() }
+}
+
+pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
+    let mut data = Vec::new();
+    let mut previous = Position::default();
+    for lexeme in document.lexemes() {
+        let Some((of, token_modifiers_bitset)) = classify(document, lexeme) else { continue };
+        let token_type = TYPES.iter().position(|each| *each == of).unwrap_or(0) as u32;
+        // Not every editor takes a token of several lines.
+        for part in document.positions().by_line(lexeme.span) {
+            let Range { start, end } = document.range(part);
+            let delta_line = start.line - previous.line;
+            let delta_start =
+                start.character - if delta_line == 0 { previous.character } else { 0 };
+            let length = end.character - start.character;
+            data.push(SemanticToken {
+                delta_line,
+                delta_start,
+                length,
+                token_type,
+                token_modifiers_bitset,
+            });
+            previous = start;
+        }
+    }
+    SemanticTokens { result_id: None, data }
+}
+
+/// Its type and its modifiers.
+fn classify(document: &Document, lexeme: &Lexeme) -> Option<(SemanticTokenType, u32)> {
+    let index = document.index();
+    if let Some(mention) =
+        index.mention_at(lexeme.span.start).filter(|each| each.span == lexeme.span)
+    {
+        let definition = &index.definitions[mention.definition];
+        let of = match definition.kind {
+            Kind::Function | Kind::Label => SemanticTokenType::FUNCTION,
+            Kind::Variable => SemanticTokenType::VARIABLE,
+            Kind::Parameter => SemanticTokenType::PARAMETER,
+            Kind::Member => SemanticTokenType::PROPERTY,
+        };
+        let declares = u32::from(mention.role == Role::Declaration);
+        return Some((of, declares | u32::from(definition.is_built_in()) << 1));
+    }
+    let of = match (lexeme.highlight, lexeme.span.of(document.text())) {
+        (Highlight::Keyword, _) => SemanticTokenType::KEYWORD,
+        (Highlight::Function, _) => SemanticTokenType::FUNCTION,
+        (Highlight::Name, _) => SemanticTokenType::VARIABLE,
+        (Highlight::Number, _) => SemanticTokenType::NUMBER,
+        // Each is invalid until it is closed.
+        (Highlight::String, _) | (Highlight::Invalid, [b'"', ..]) => SemanticTokenType::STRING,
+        (Highlight::Comment, _) | (Highlight::Invalid, [b'/', b'*', ..]) => {
+            SemanticTokenType::COMMENT
+        }
+        (Highlight::Plain, [first, ..]) if !b"()[]{},;.\n".contains(first) => {
+            SemanticTokenType::OPERATOR
+        }
+        _ => return None,
+    };
+    Some((of, 0))
+}
