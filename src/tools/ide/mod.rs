@@ -5,8 +5,10 @@ mod colours;
 mod completion;
 mod document;
 mod hover;
+mod navigation;
 mod outline;
 mod positions;
+mod rename;
 mod reports;
 mod signature;
 
@@ -16,7 +18,9 @@ pub(crate) use colours::{legend, semantic_tokens};
 pub(crate) use completion::completions;
 pub(crate) use document::Document;
 pub(crate) use hover::{hover, inlay_hints};
+pub(crate) use navigation::{definitions, highlights, is_name_shared, references};
 pub(crate) use outline::symbols;
+pub(crate) use rename::{prepare_rename, rename};
 pub(crate) use reports::{diagnostics, quick_fixes};
 pub(crate) use signature::{ParameterLabels, signature_help};
 

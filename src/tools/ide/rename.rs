@@ -1,0 +1,137 @@
+//! Renaming. It is tried on a copy, and refused unless every name there means what it meant before.
+//! So it needs no rule of any language.
+
+use lsp_types::{Position, Range, WorkspaceEdit};
+use rustc_hash::FxHashSet;
+
+use super::Document;
+use super::navigation::Symbol;
+use crate::diagnostics::{Edit, quoted};
+use crate::driver::Highlight;
+use crate::driver::index::Linkage;
+use crate::source::Span;
+
+/// In words for the user.
+type Refusal = String;
+
+/// The name that would be renamed.
+pub(crate) fn prepare_rename(document: &Document, position: Position) -> Result<Range, Refusal> {
+    let (mention, definition) = document.name_at(position).ok_or("there is no known name here")?;
+    let name = quoted(&definition.name);
+    if definition.is_built_in() {
+        Err(format!("{name} is built in"))
+    } else if definition.linkage == Linkage::Entry {
+        Err(format!("the program starts at {name}"))
+    } else {
+        Ok(document.range(mention.span))
+    }
+}
+
+#[allow(clippy::mutable_key_type, reason = "the protocol's own map; a `Uri` hashes only its text")]
+pub(crate) fn rename(
+    document: &Document,
+    position: Position,
+    new_name: &str,
+    neighbours: &[&Document],
+) -> Result<WorkspaceEdit, Refusal> {
+    prepare_rename(document, position)?;
+    let own = Symbol::at(document, position).ok_or("there is no known name here")?;
+    let symbols = own.with_linked(neighbours);
+    if new_name != own.definition().name {
+        check_modules(own, &symbols, new_name, neighbours)?;
+    }
+    let mut changes = std::collections::HashMap::new();
+    for symbol in symbols {
+        let document = symbol.document;
+        let edits: Vec<Edit> =
+            symbol.mentions().map(|mention| Edit::replace(mention.span, new_name)).collect();
+        try_out(symbol, &edits, new_name).map_err(|refusal| {
+            if document.uri == own.document.uri {
+                refusal
+            } else {
+                format!("in {}, {refusal}", document.source().name())
+            }
+        })?;
+        changes.insert(
+            document.uri.clone(),
+            edits.iter().filter_map(|edit| document.text_edit(edit)).collect(),
+        );
+    }
+    Ok(WorkspaceEdit::new(changes))
+}
+
+/// Nothing says which files make a program, so a doubt is a refusal.
+fn check_modules(
+    own: Symbol,
+    linked: &[Symbol],
+    new_name: &str,
+    neighbours: &[&Document],
+) -> Result<(), Refusal> {
+    let name = quoted(&own.definition().name);
+    let everyone = [own].into_iter().chain(own.namesakes(neighbours));
+    match everyone.filter(|symbol| !symbol.is_imported()).count() {
+        0 => return Err(format!("{name} is defined in no file of this folder")),
+        2.. if linked.len() > 1 => {
+            return Err(format!("several files of this folder define {name}"));
+        }
+        _ => {}
+    }
+    match neighbours.iter().find(|other| Symbol::shared(other, new_name).is_some()) {
+        Some(other) => {
+            Err(format!("{} would clash with that of {}", quoted(new_name), other.source().name()))
+        }
+        None => Ok(()),
+    }
+}
+
+fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal> {
+    let before = symbol.document;
+    let after = &before.edited(edits).map_err(|error| error.to_string())?;
+    let name = quoted(new_name);
+    let growth = new_name.len() as i64 - symbol.definition().name.len() as i64;
+    let moved = |offset: u32| {
+        let earlier = edits.partition_point(|edit| edit.span.start < offset);
+        (i64::from(offset) + earlier as i64 * growth) as u32
+    };
+
+    // It must be read as one name.
+    let is_name = |edit: &Edit| {
+        let span = Span::from(0..new_name.len()).shifted(moved(edit.span.start));
+        let lexeme = after.lexemes_before(span.start + 1).last();
+        lexeme.is_some_and(|lexeme| {
+            lexeme.span == span && matches!(lexeme.highlight, Highlight::Name | Highlight::Function)
+        })
+    };
+    if !edits.first().is_some_and(is_name) {
+        return Err(format!("{name} cannot be a name in {}", before.options().language));
+    }
+
+    // Each name must lead to the same place, and no unknown one may become known.
+    let old: FxHashSet<Meaning> =
+        meanings(before).map(|(at, to, linkage)| (moved(at), to.map(moved), linkage)).collect();
+    let new: FxHashSet<Meaning> = meanings(after).collect();
+    if let Some(offset) = old.symmetric_difference(&new).map(|&(at, ..)| at).min() {
+        let line = after.source().line_number(offset);
+        return Err(format!("{name} would clash with another name, or capture it, on line {line}"));
+    }
+
+    // A scope may forbid two names that never meet.
+    let errors = |document: &Document| {
+        document.reports().shown.iter().filter(|report| report.is_error()).count()
+    };
+    if errors(after) > errors(before) {
+        return Err(format!("{name} would clash with a name that is already defined"));
+    }
+    Ok(())
+}
+
+/// Where a name starts, where its definition does, and who else knows that.
+type Meaning = (u32, Option<u32>, Linkage);
+
+fn meanings(document: &Document) -> impl Iterator<Item = Meaning> {
+    let index = document.index();
+    index.mentions().map(|mention| {
+        let definition = &index.definitions[mention.definition];
+        (mention.span.start, definition.place.map(|place| place.start), definition.linkage)
+    })
+}
