@@ -31,7 +31,7 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     let contents = read(path)?;
     let source = source_of(path, contents.clone())?;
     let named = arguments.lang.map(Language::from).or_else(|| Language::of_known_extension(path));
-    let options = Options::new(named.unwrap_or_else(|| recognise::default_language(&source)));
+    let options = Options::new(named.unwrap_or_else(|| recognise::default_language(source.text())));
     let edits = match format::edits(&source, &options) {
         Ok(edits) => edits,
         Err(refusal) => {

@@ -73,7 +73,7 @@ impl<'a> Job<'a> {
             && let ([file], [source]) = (files, &job.sources[..])
             && Language::of_known_extension(file).is_none()
         {
-            job.options.language = recognise::default_language(source);
+            job.options.language = recognise::default_language(source.text());
             job.is_language_guessed = true;
         }
         // A language that is only guessed may still turn out to be IFJ20.

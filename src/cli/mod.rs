@@ -17,6 +17,7 @@ mod help;
 mod input;
 mod job;
 mod judge;
+mod lsp;
 mod manual_page;
 mod output;
 mod progress;
@@ -65,6 +66,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Emit(arguments) => emit::run(arguments, &reporter),
         Command::Explore(arguments) => explore::run(arguments, &reporter),
         Command::Format(arguments) => format::run(&arguments, &reporter),
+        Command::Lsp(arguments) => lsp::run(&arguments, &reporter),
         Command::Judge(arguments) => judge::run(&arguments, &reporter),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),

@@ -22,9 +22,9 @@ fn telltale(language: Language, text: &[u8]) -> Option<Span> {
     }
 }
 
-/// The language of a source for which nothing but its text can name one.
-pub(crate) fn default_language(source: &Source) -> Language {
-    if vm::has_header(source.text()) { Language::IfjCode20 } else { Language::AdvCalcPlusPlus }
+/// The language of a text that has no other name for one.
+pub(crate) fn default_language(text: &[u8]) -> Language {
+    if vm::has_header(text) { Language::IfjCode20 } else { Language::AdvCalcPlusPlus }
 }
 
 /// For a source that failed as AdvCalc++, the one report that helps if it is in another language.

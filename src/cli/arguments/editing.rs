@@ -1,10 +1,14 @@
 //! The flags of the commands that help with editing.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::LanguageName;
+use super::{ExtensionsFlag, LanguageName, TypeFlag};
+use crate::cli::Failure;
+use crate::cli::reporter::Reporter;
+use crate::{Language, Options};
 
 pub(super) const FORMAT_EXAMPLES: &str = "\
 Examples:
@@ -25,4 +29,30 @@ pub(crate) struct FormatArguments {
     /// The language, instead of the one that each extension says
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: Option<LanguageName>,
+}
+
+#[derive(Args)]
+pub(crate) struct ServerArguments {
+    #[command(flatten)]
+    integer: TypeFlag,
+    #[command(flatten)]
+    extensions: ExtensionsFlag,
+    /// Changes nothing; some editors pass it
+    #[arg(long)]
+    stdio: bool,
+}
+
+impl ServerArguments {
+    /// For all documents, each of which sets its own language.
+    pub(in crate::cli) fn options(&self, reporter: &Reporter) -> Result<Options, Failure> {
+        // An editor shows each report in its place, so it can take more than a terminal.
+        const MOST_REPORTS: usize = 200;
+        let mut options = Options::new(Language::Bits);
+        self.integer.apply(&mut options)?;
+        options.extensions =
+            self.extensions.for_language(Language::Ifj20)?.unwrap_or(options.extensions);
+        options.warnings = reporter.warnings();
+        options.max_reports = NonZeroUsize::new(MOST_REPORTS);
+        Ok(options)
+    }
 }

@@ -15,7 +15,7 @@ use super::Failure;
 use super::reporter::Reporter;
 use crate::driver::Extensions;
 use crate::{IntegerType, Language, Options};
-pub(super) use editing::FormatArguments;
+pub(super) use editing::{FormatArguments, ServerArguments};
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
 pub(super) use values::{BaseName, IntBits, LanguageName, Level, ReportFormat, Stage, TargetName};
 use values::{CpuName, DialectName};
@@ -85,6 +85,8 @@ pub(super) enum Command {
     /// Lay out source files in their language's one style
     #[command(name = "fmt", after_help = editing::FORMAT_EXAMPLES)]
     Format(FormatArguments),
+    /// Serve an editor, as a language server on the standard streams
+    Lsp(ServerArguments),
     /// Find the bugs in a student's compiler, and show each in a few lines
     #[command(after_help = judge::JUDGE_EXAMPLES)]
     Judge(JudgeArguments),

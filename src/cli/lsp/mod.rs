@@ -1,0 +1,139 @@
+//! `lsp`: the language server's life, from `initialize` to `exit`. `tools/ide` has the answers.
+
+mod requests;
+mod transport;
+mod workspace;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::TryRecvError;
+
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use lsp_types::notification::{
+    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit, Notification as _,
+    PublishDiagnostics,
+};
+use lsp_types::request::{Initialize, Request as _, Shutdown};
+use serde_json::{Value, json};
+
+use super::arguments::ServerArguments;
+use super::reporter::Reporter;
+use super::{Failure, Outcome};
+use crate::tools::ide::ParameterLabels;
+use requests::{Answer, refusal};
+use transport::Incoming;
+use workspace::Workspace;
+
+#[derive(Clone, Copy)]
+enum Phase {
+    Starting,
+    Serving(ParameterLabels),
+    ShutDown,
+}
+
+struct Server {
+    phase: Phase,
+    workspace: Workspace,
+}
+
+pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> Outcome {
+    let mut server =
+        Server { phase: Phase::Starting, workspace: Workspace::new(arguments.options(reporter)?) };
+    let inbox = transport::listen()?;
+    loop {
+        // Edits that have piled up are all applied before any is checked.
+        let incoming = match inbox.try_recv() {
+            Err(TryRecvError::Empty) => {
+                server.publish()?;
+                inbox.recv().ok()
+            }
+            waiting => waiting.ok(),
+        };
+        match incoming {
+            Some(Incoming::Message(Message::Notification(last))) if last.method == Exit::METHOD => {
+                break;
+            }
+            Some(Incoming::Message(Message::Notification(notification))) => {
+                server.take_note(notification)
+            }
+            Some(Incoming::Message(Message::Request(request))) => server.respond(request)?,
+            Some(Incoming::Message(Message::Response(_))) => {}
+            Some(Incoming::Unreadable(reason)) => transport::send_parse_error(&reason)?,
+            None => break,
+        }
+    }
+    server.publish()?;
+    // The protocol's statuses.
+    Ok(if matches!(server.phase, Phase::ShutDown) { 0 } else { 1 })
+}
+
+impl Server {
+    /// One that is unknown or malformed has no answer to say so, and is ignored.
+    fn take_note(&mut self, Notification { method, params }: Notification) {
+        if !matches!(self.phase, Phase::Serving(_)) {
+            return;
+        }
+        let workspace = &mut self.workspace;
+        let _ = match &*method {
+            DidOpenTextDocument::METHOD => {
+                serde_json::from_value(params).map(|opened| workspace.open(opened))
+            }
+            DidChangeTextDocument::METHOD => {
+                serde_json::from_value(params).map(|changes| workspace.change(changes))
+            }
+            DidCloseTextDocument::METHOD => {
+                serde_json::from_value(params).map(|closed| workspace.close(closed))
+            }
+            _ => Ok(()),
+        };
+    }
+
+    fn publish(&mut self) -> Result<(), Failure> {
+        while let Some(uri) = self.workspace.next_unreported() {
+            if let Some(reports) = guarded(|| self.workspace.reports(uri)) {
+                transport::send(
+                    Notification::new(PublishDiagnostics::METHOD.into(), reports).into(),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn respond(&mut self, Request { id, method, params }: Request) -> Result<(), Failure> {
+        self.publish()?;
+        let answer = guarded(|| self.answer(&method, params));
+        let response_result = answer
+            .unwrap_or_else(|| Err(refusal(ErrorCode::InternalError, "this is a bug in advcalc")));
+        transport::send(Response { id, response_result }.into())
+    }
+
+    fn answer(&mut self, method: &str, parameters: Value) -> Answer {
+        match (self.phase, method) {
+            (Phase::Starting, Initialize::METHOD) => {
+                self.phase = Phase::Serving(requests::parameter_labels(&parameters));
+                let server = json!({ "name": "advcalc", "version": env!("CARGO_PKG_VERSION") });
+                Ok(json!({ "capabilities": requests::capabilities(), "serverInfo": server }))
+            }
+            (Phase::Starting, _) => {
+                Err(refusal(ErrorCode::ServerNotInitialized, "send `initialize` first"))
+            }
+            (Phase::ShutDown, _) => {
+                Err(refusal(ErrorCode::InvalidRequest, "the server has shut down"))
+            }
+            (_, Initialize::METHOD) => {
+                Err(refusal(ErrorCode::InvalidRequest, "the server has started already"))
+            }
+            (_, Shutdown::METHOD) => {
+                self.phase = Phase::ShutDown;
+                Ok(Value::Null)
+            }
+            (Phase::Serving(labels), _) => {
+                requests::answer(&self.workspace, method, parameters, labels)
+            }
+        }
+    }
+}
+
+/// No input should cause a panic. If one does, that costs the user one answer, and not the server.
+fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}

@@ -1,0 +1,175 @@
+//! The documents that the editor has open, and the files beside them.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use lsp_types::{
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Position,
+    PublishDiagnosticsParams, Uri,
+};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+
+use crate::cli::arguments::LanguageName;
+use crate::cli::input::read;
+use crate::driver::recognise;
+use crate::tools::ide::{self, Document};
+use crate::{Language, Options, Source};
+
+const ESCAPED_IN_URIS: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+pub(super) struct Workspace {
+    /// For any language.
+    options: Options,
+    /// By their URIs.
+    open: BTreeMap<String, OpenDocument>,
+    /// Those that have changed, or were closed, since their last reports.
+    unreported: Vec<Uri>,
+}
+
+struct OpenDocument {
+    document: Document,
+    version: i32,
+}
+
+impl Workspace {
+    pub fn new(options: Options) -> Self {
+        Self { options, open: BTreeMap::new(), unreported: Vec::new() }
+    }
+
+    pub fn document(&self, uri: &Uri) -> Option<&Document> {
+        self.open.get(uri.as_str()).map(|open| &open.document)
+    }
+
+    pub fn open(
+        &mut self,
+        DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams,
+    ) {
+        let path = decoded_path(&item.uri);
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let named =
+            language_called(&item.language_id).or_else(|| Language::of_known_extension(&path));
+        let language = named.unwrap_or_else(|| {
+            recognise::default_language(item.text.trim_start_matches('\u{FEFF}').as_bytes())
+        });
+        let document = Document::open(
+            item.uri.clone(),
+            &name,
+            item.text,
+            Options { language, ..self.options.clone() },
+        );
+        self.set(
+            item.uri,
+            document.ok().map(|document| OpenDocument { document, version: item.version }),
+        );
+    }
+
+    pub fn change(
+        &mut self,
+        DidChangeTextDocumentParams { text_document, content_changes }: DidChangeTextDocumentParams,
+    ) {
+        let Some(old) = self.open.remove(text_document.uri.as_str()) else { return };
+        let document = content_changes
+            .into_iter()
+            .try_fold(old.document, |document, change| document.changed(change.range, change.text));
+        let version = text_document.version;
+        self.set(
+            text_document.uri,
+            document.ok().map(|document| OpenDocument { document, version }),
+        );
+    }
+
+    pub fn close(&mut self, closed: DidCloseTextDocumentParams) {
+        self.set(closed.text_document.uri, None);
+    }
+
+    /// A text that is too large for a source counts as closed.
+    fn set(&mut self, uri: Uri, document: Option<OpenDocument>) {
+        match document {
+            Some(document) => self.open.insert(uri.as_str().into(), document),
+            None => self.open.remove(uri.as_str()),
+        };
+        if !self.unreported.contains(&uri) {
+            self.unreported.insert(0, uri);
+        }
+    }
+
+    pub fn next_unreported(&mut self) -> Option<Uri> {
+        self.unreported.pop()
+    }
+
+    pub fn reports(&self, uri: Uri) -> PublishDiagnosticsParams {
+        let open = self.open.get(uri.as_str());
+        let diagnostics = open.map(|open| ide::diagnostics(&open.document)).unwrap_or_default();
+        PublishDiagnosticsParams { uri, diagnostics, version: open.map(|open| open.version) }
+    }
+
+    /// Gives `query` the other files of the document's language in its folder, each as the editor has
+    /// it, or else as it is saved. There are none for a name that is private.
+    pub fn with_neighbours<T>(
+        &self,
+        document: &Document,
+        position: Position,
+        query: impl FnOnce(&[&Document]) -> T,
+    ) -> T {
+        if !ide::is_name_shared(document, position) {
+            return query(&[]);
+        }
+        let own_path = decoded_path(&document.uri);
+        let is_neighbour = |other: &&Document| {
+            let path = decoded_path(&other.uri);
+            path != own_path
+                && path.parent() == own_path.parent()
+                && other.options().language == document.options().language
+        };
+        let all_open = || self.open.values().map(|open| &open.document);
+        let open_paths: Vec<PathBuf> = all_open().map(|open| decoded_path(&open.uri)).collect();
+        let mut paths = files_beside(document);
+        paths.retain(|path| !open_paths.contains(path));
+        let saved: Vec<Document> =
+            paths.iter().filter_map(|path| read_beside(document, path)).collect();
+        query(&all_open().filter(is_neighbour).chain(&saved).collect::<Vec<_>>())
+    }
+}
+
+/// The names of `--lang`, and those that suit an editor's file types.
+fn language_called(identifier: &str) -> Option<Language> {
+    match identifier {
+        "advcalcpp" => Some(Language::AdvCalcPlusPlus),
+        "go" => Some(Language::Ifj20),
+        _ => LanguageName::from_str(identifier, true).ok().map(Language::from),
+    }
+}
+
+/// Editors differ in what they escape, so URIs are compared by this.
+fn decoded_path(uri: &Uri) -> PathBuf {
+    OsStr::from_bytes(&percent_decode_str(uri.path().as_str()).collect::<Vec<u8>>()).into()
+}
+
+/// Those with the extension of its language, in order.
+fn files_beside(document: &Document) -> Vec<PathBuf> {
+    let is_on_disk = document.uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file"));
+    let own_path = decoded_path(&document.uri);
+    let entries =
+        own_path.parent().filter(|_| is_on_disk).and_then(|folder| folder.read_dir().ok());
+    let mut paths: Vec<PathBuf> =
+        entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    // Reading a pipe of such a name would never end.
+    paths.retain(|path| {
+        Language::of_known_extension(path) == Some(document.options().language) && path.is_file()
+    });
+    paths.sort();
+    paths
+}
+
+fn read_beside(document: &Document, path: &Path) -> Option<Document> {
+    let (folder, _) = document.uri.as_str().rsplit_once('/')?;
+    let name = path.file_name()?;
+    let uri =
+        format!("{folder}/{}", percent_encode(name.as_bytes(), ESCAPED_IN_URIS)).parse().ok()?;
+    let source = Source::new(name.to_string_lossy(), read(path).ok()?).ok()?;
+    Some(Document::saved(uri, source, document.options().clone()))
+}
