@@ -15,6 +15,7 @@ mod formulas;
 mod i386;
 mod interpreter;
 mod judge;
+mod language_server;
 mod languages;
 mod layers;
 mod limits;

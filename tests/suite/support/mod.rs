@@ -1,6 +1,7 @@
 //! Runs advcalc and other tools in a scratch folder.
 
 mod browser;
+mod connection;
 mod routes;
 
 use std::ffi::OsStr;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub use browser::Browser;
+pub use connection::Connection;
 pub use routes::{Route, has_i386_tools, library_with_traps};
 
 pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");

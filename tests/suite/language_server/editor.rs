@@ -1,0 +1,155 @@
+//! Just enough of an editor, with a way of counting positions that owes nothing to the server's.
+
+use serde_json::{Value, json};
+
+use crate::support::{Connection, Folder};
+
+/// Marks the cursor in a text.
+pub const CURSOR: char = '‸';
+
+pub struct Editor {
+    pub connection: Connection,
+    pub folder: Folder,
+    /// The rest is about the document that was opened last.
+    pub uri: String,
+    pub text: String,
+    pub cursor: usize,
+    pub reports: Vec<Value>,
+}
+
+impl Editor {
+    pub fn new() -> Self {
+        Self::start(Folder::new(), "")
+    }
+
+    pub fn start(folder: Folder, flags: &str) -> Self {
+        let mut connection =
+            Connection::start(folder.command(&format!("exec advcalc lsp {flags}")));
+        connection.request("initialize", json!({ "capabilities": {} }));
+        connection.notify("initialized", json!({}));
+        Self {
+            connection,
+            folder,
+            uri: String::new(),
+            text: String::new(),
+            cursor: 0,
+            reports: Vec::new(),
+        }
+    }
+
+    pub fn showing(name: &str, marked: &str) -> Self {
+        let mut editor = Self::new();
+        editor.open(name, marked);
+        editor
+    }
+
+    /// A file called `bits` is in that language, and any other goes by its extension.
+    pub fn open(&mut self, name: &str, marked: &str) -> &mut Self {
+        self.open_as(name, if name == "bits" { "bits" } else { "plaintext" }, marked)
+    }
+
+    pub fn open_as(&mut self, name: &str, language: &str, marked: &str) -> &mut Self {
+        self.uri = format!("file://{}", self.folder.path(name).display());
+        self.cursor = marked.find(CURSOR).unwrap_or(marked.len());
+        self.text = marked.replace(CURSOR, "");
+        let item =
+            json!({ "uri": self.uri, "languageId": language, "version": 1, "text": self.text });
+        self.connection.notify("textDocument/didOpen", json!({ "textDocument": item }));
+        self.await_reports()
+    }
+
+    pub fn await_reports(&mut self) -> &mut Self {
+        let published = self.connection.receive(|message| message["params"]["uri"] == *self.uri);
+        self.reports = list(&published["params"]["diagnostics"]).into();
+        self
+    }
+
+    pub fn codes(&self) -> Vec<&str> {
+        self.reports.iter().map(|report| text_of(&report["code"])).collect()
+    }
+
+    /// The response to a request at the cursor, or about the whole text.
+    pub fn try_asking(&mut self, method: &str, extra: Value) -> Value {
+        let mut parameters = json!({
+            "textDocument": { "uri": self.uri },
+            "position": position(&self.text, self.cursor),
+            "range": { "start": position(&self.text, 0), "end": position(&self.text, self.text.len()) },
+            "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1, "isRetrigger": false },
+            "options": { "tabSize": 8, "insertSpaces": true },
+            "newName": "renamed",
+        });
+        parameters.as_object_mut().unwrap().extend(extra.as_object().cloned().unwrap_or_default());
+        self.connection.request(&format!("textDocument/{method}"), parameters)
+    }
+
+    #[track_caller]
+    pub fn ask(&mut self, method: &str) -> Value {
+        let response = self.try_asking(method, Value::Null);
+        response
+            .get("result")
+            .unwrap_or_else(|| panic!("{method}: {response}\n{}", self.text))
+            .clone()
+    }
+
+    /// The text with `«` and `»` around each range.
+    pub fn marking<'a>(&self, ranges: impl IntoIterator<Item = &'a Value>) -> String {
+        let edit = |range: &Value| json!({ "range": range, "newText": format!("«{}»", part(&self.text, range)) });
+        applied(&self.text, &ranges.into_iter().map(edit).collect())
+    }
+}
+
+/// Null is an empty list.
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}
+
+pub fn text_of(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
+
+/// Each place where a cursor can be: its offset, line and UTF-16 column.
+fn places(text: &str) -> impl Iterator<Item = (usize, u64, u64)> {
+    let mut next = (0, 0);
+    let characters = text.char_indices().chain([(text.len(), ' ')]);
+    characters
+        .filter(|&(offset, character)| character != '\n' || !text[..offset].ends_with('\r'))
+        .map(move |(offset, character)| {
+            let (line, column) = next;
+            let ends_line = matches!(character, '\r' | '\n');
+            next = if ends_line {
+                (line + 1, 0)
+            } else {
+                (line, column + character.len_utf16() as u64)
+            };
+            (offset, line, column)
+        })
+}
+
+pub fn position(text: &str, offset: usize) -> Value {
+    let (_, line, column) = places(text).find(|place| place.0 >= offset).unwrap();
+    json!({ "line": line, "character": column })
+}
+
+/// Fails for a position that the text does not have.
+#[track_caller]
+pub fn offset(text: &str, position: &Value) -> usize {
+    let wanted = (position["line"].as_u64().unwrap(), position["character"].as_u64().unwrap());
+    let place = places(text).find(|&(_, line, column)| (line, column) == wanted);
+    place.unwrap_or_else(|| panic!("{position} is not in {text:?}")).0
+}
+
+#[track_caller]
+pub fn part<'a>(text: &'a str, range: &Value) -> &'a str {
+    &text[offset(text, &range["start"])..offset(text, &range["end"])]
+}
+
+pub fn applied(text: &str, edits: &Value) -> String {
+    let mut changed = String::new();
+    let mut done = 0;
+    for edit in list(edits) {
+        changed += &text[done..offset(text, &edit["range"]["start"])];
+        changed += text_of(&edit["newText"]);
+        done = offset(text, &edit["range"]["end"]);
+    }
+    changed + &text[done..]
+}

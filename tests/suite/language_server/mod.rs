@@ -1,0 +1,6 @@
+//! `advcalc lsp`, through its streams.
+
+mod editor;
+mod navigation;
+mod queries;
+mod reports;
