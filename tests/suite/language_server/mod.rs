@@ -1,6 +1,10 @@
 //! `advcalc lsp`, through its streams.
 
+mod damaged;
 mod editor;
+mod half_typed;
 mod navigation;
+mod protocol;
 mod queries;
+mod renaming;
 mod reports;

@@ -3,7 +3,7 @@
 
 mod bits;
 mod formatting;
-mod mutation;
+pub mod mutation;
 
 use std::fmt::Write;
 

@@ -42,7 +42,7 @@ fn pieces(text: &[u8]) -> Vec<&[u8]> {
         .collect()
 }
 
-fn samples(extension: &str) -> Vec<Vec<u8>> {
+pub fn samples(extension: &str) -> Vec<Vec<u8>> {
     let has_extension = |path: &Path| path.extension().is_some_and(|own| own == extension);
     let files = ["examples", "tests/programs"].into_iter().flat_map(files_under);
     let mut samples: Vec<_> =
@@ -61,7 +61,7 @@ fn samples(extension: &str) -> Vec<Vec<u8>> {
     samples
 }
 
-fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
+pub fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
     let [mut text, donor] = [(); 2].map(|()| pieces(&samples[random.usize(..samples.len())]));
     for _ in 0..random.choice([1, 1, 1, 2, 3, 8]).unwrap() {
         let start = random.usize(..=text.len());

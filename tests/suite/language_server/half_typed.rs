@@ -1,0 +1,143 @@
+//! Texts as they are while they are being typed.
+
+use std::fs;
+
+use serde_json::Value;
+
+use super::editor::{Editor, list, offset, part};
+use super::navigation::finds;
+use super::queries::{colours, hover, own_completions, with_hints};
+use crate::programs::cases;
+use crate::support::in_parallel;
+
+#[test]
+fn a_faulty_expression_keeps_its_sound_neighbours() {
+    assert_eq!(hover("a.udf", "real f(int a) { return unknown * (a ‸+ 0.5); }"), "real");
+    assert_eq!(hover("a.udf", "real f(int a) { return ‸a * ; }"), "int a");
+    assert_eq!(hover("a.udf", "void f() {\n  int a = 1 + ;\n  write ‸a;\n}"), "int a = 1 + ;");
+    finds(
+        "references",
+        "a.udf",
+        "void f(int «‸a») { void v = «a»; unknown.dim(«a»); («a») = 1; «a» * / «a»; }",
+    );
+    assert_eq!(
+        with_hints("a.go", "package main\nfunc main() {\n\ta := 1\n\tb := a * )\n\tc := a\n}"),
+        "package main\nfunc main() {\n\ta‹: int› := 1\n\tb := a * )\n\tc‹: int› := a\n}"
+    );
+    // After an operator, the next line is a part of the faulty statement.
+    finds(
+        "references",
+        "a.go",
+        "package main\nfunc main() {\n\ta := (1 +\n\t«b», c := 2, 3\n\tprint(«‸b»)\n}",
+    );
+    assert!(hover("a.adv", "a = 3\nunknown + (a ‸* 2)").contains("dec  6\n"));
+}
+
+#[test]
+fn a_block_under_a_faulty_header_is_still_known() {
+    finds(
+        "references",
+        "a.udf",
+        "int i;\nvoid f() { for (int «i» = 0; «i» < ; ) { write «‸i»; } write i; }",
+    );
+    finds("references", "a.udf", "int «f»(int a, real) { return a; }\nint g() { return «‸f»(1); }");
+    assert_eq!(hover("a.udf", "void f() { if (1 < ) { auto r = 0.5; write ‸r; } }"), "real r");
+    finds(
+        "references",
+        "a.go",
+        "package main\nfunc f(«a» int, b) {\n\tprint(«‸a»)\n}\nfunc main() {\n\ta := 1\n}",
+    );
+    assert_eq!(
+        hover(
+            "a.go",
+            "package main\nfunc main() {\n\tif 1 < {\n\t\ts := \"\"\n\t\tprint(‸s)\n\t}\n}"
+        ),
+        "s string"
+    );
+}
+
+#[test]
+fn an_unclosed_block_lasts_as_far_as_the_cursor() {
+    for rest in ["", "\n\nint g(int myOther) {\n  return 1;\n}\n"] {
+        let udf = format!("int f(int myA) {{\n  if (myA) {{\n    int myB;\n    ‸{rest}");
+        assert_eq!(own_completions("a.udf", &udf), ["myB", "myA"], "{udf}");
+    }
+    assert_eq!(own_completions("a.udf", "void f() {\n  for (int myI = 0; myI < ‸"), ["myI"]);
+    assert_eq!(
+        own_completions("a.go", "package main\nfunc f(myA int) {\n\tmyB := 1\n\tprint(myA + ‸"),
+        ["myB", "myA"]
+    );
+    assert!(own_completions("a.udf", "void f(int myA) {\n}‸").is_empty());
+}
+
+/// Every range in an answer must be a part of the text.
+fn check_ranges(answer: &Value, text: &str) {
+    match answer {
+        Value::Object(range) if range.contains_key("start") => drop(part(text, answer)),
+        Value::Object(fields) => fields.values().for_each(|field| check_ranges(field, text)),
+        Value::Array(items) => items.iter().for_each(|item| check_ranges(item, text)),
+        _ => {}
+    }
+}
+
+pub const QUERIES: [&str; 10] = [
+    "hover",
+    "definition",
+    "references",
+    "documentHighlight",
+    "completion",
+    "signatureHelp",
+    "documentSymbol",
+    "inlayHint",
+    "codeAction",
+    "formatting",
+];
+
+/// Asks everything, and checks what can be known about any answer.
+pub fn interrogate(editor: &mut Editor) {
+    check_ranges(&editor.reports.clone().into(), &editor.text);
+    for method in QUERIES {
+        check_ranges(&editor.ask(method), &editor.text);
+    }
+    for symbol in list(&editor.ask("documentSymbol")) {
+        assert!(
+            part(&editor.text, &symbol["range"]).contains(symbol["name"].as_str().unwrap()),
+            "{}",
+            editor.text
+        );
+    }
+    assert!(colours(editor).iter().all(|(word, _)| !word.is_empty() && !word.contains('\n')));
+    let response = editor.try_asking("rename", Value::Null);
+    assert!(
+        response["error"].is_null() || response["error"]["code"] == -32803,
+        "{response}\n{}",
+        editor.text
+    );
+}
+
+#[test]
+fn every_prefix_of_the_examples_is_answered_and_knows_its_names() {
+    in_parallel(cases("examples").into_iter().flat_map(|case| case.sources).collect(), |path| {
+        let whole = fs::read_to_string(&path).unwrap();
+        let name = path.rsplit('/').next().unwrap();
+        let mut finished = Editor::showing(name, &whole);
+        let mut typing = Editor::new();
+        let mut names_compared = 0;
+        for end in (0..=whole.len()).filter(|&end| whole.is_char_boundary(end)) {
+            interrogate(typing.open(name, &whole[..end]));
+
+            // A name that has just been typed leads where it will in the end, if that is above it.
+            finished.cursor = end;
+            let mention = finished.try_asking("prepareRename", Value::Null)["result"].take();
+            let definition = &finished.ask("definition")[0]["range"];
+            if !mention.is_null()
+                && offset(&whole, &mention["end"]) == end
+                && offset(&whole, &definition["end"]) < end
+            {
+                assert_eq!(&typing.ask("definition")[0]["range"], definition, "{}", typing.text);
+                names_compared += 1;
+            }
+        }
+        assert!(names_compared > 0, "{path}");
+    });
+}
