@@ -16,7 +16,7 @@ const DESCRIPTION: [&str; 3] = [
      AdvCalc, and two larger course languages: IFJ20, a subset of Go, and UDF, which is C-like and \
      has tensors. It runs a program at once as machine code, or writes LLVM IR, an executable, or \
      the course's own target. It also interprets IFJcode20, shows its own stages on a web page, \
-     and finds the bugs in a student's compiler.",
+     formats sources, serves editors, and finds the bugs in a student's compiler.",
     "Faults are reported on standard error, each with a code that advcalc explain describes. A \
      fault at run time also lists the calls that led to it.",
     "With no command, advcalc opens the prompt of AdvCalc.",
@@ -26,8 +26,8 @@ const EXIT_STATUSES: [(&str, &str); 7] = [
     ("0", "Success; also when the reader of a pipe closes it."),
     (
         "1",
-        "A faulty program, a denied warning, a failed link, or a finding of judge. IFJ20 uses its \
-         course's codes 1 to 9 and 99, and IFJcode20 those from 51 to 60.",
+        "A faulty program, a denied warning, a failed link, a finding of judge, or a diff from \
+         fmt --check. IFJ20 uses its course's codes 1 to 9 and 99, and IFJcode20 those from 51 to 60.",
     ),
     ("2", "A UDF program failed while it ran. Any program that runs gives its own status."),
     ("3, 4", "equiv found a difference, or could not decide."),

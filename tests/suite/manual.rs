@@ -78,6 +78,7 @@ fn transcripts_are_true() {
         "docs/bits.md",
         "docs/calculator.md",
         "docs/command-line.md",
+        "docs/editors.md",
         "docs/explorer.md",
         "docs/ifj20.md",
         "docs/ifjcode20.md",

@@ -4,6 +4,7 @@ mod damaged;
 mod editor;
 mod half_typed;
 mod navigation;
+mod neovim;
 mod protocol;
 mod queries;
 mod renaming;
