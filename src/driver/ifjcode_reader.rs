@@ -20,7 +20,7 @@ impl Reader for IfjCodeReader {
                 Word::Constant => Highlight::Number,
                 Word::Invalid => Highlight::Invalid,
             };
-            Lexeme { kind: Some(snake_case(&word)), highlight, span }
+            Lexeme { kind: Some(snake_case(&word).into()), highlight, span }
         };
         vm::words(text).into_iter().map(lexeme).collect()
     }

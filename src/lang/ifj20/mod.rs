@@ -23,10 +23,9 @@ use super::index::{self, Index};
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
-use super::syntax::expectation::Expectation;
 use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
-use super::syntax::slips::{self, Syntax};
+use super::syntax::slips::{self, Parsed, Syntax};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -55,18 +54,15 @@ pub(crate) struct Ifj20 {
 
 impl Reader for Ifj20 {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c::<Token>(text)
+        lexemes::as_in_c(&lexer::lex(text))
     }
 
     fn parses(&self, text: &[u8]) -> bool {
-        Token::failures(&lexer::lex(text)).is_empty()
+        parse(&lexer::lex(text), &Bump::new()).failures.is_empty()
     }
 
     fn index(&self, text: &[u8]) -> Index {
-        index::of_mended(text, |tokens| {
-            let arena = &Bump::new();
-            check::index(parse(tokens, arena).0, arena)
-        })
+        index::of_mended::<Token>(text, |parsed| check::index(parsed.items, parsed.arena))
     }
 
     fn keywords(&self) -> Vec<&'static str> {
@@ -80,13 +76,13 @@ impl FrontEnd for Ifj20 {
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
-        syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).0, writer);
+        syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
     fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
         let arena = &Bump::new();
         let tokens = &lexer::lex(text);
-        let functions = check::check(parse(tokens, arena).0, arena, &mut Reports::new(Some(0)));
+        let functions = check::check(parse(tokens, arena).items, arena, &mut Reports::new(Some(0)));
         typed_tree::write(&functions, writer);
     }
 
@@ -120,16 +116,12 @@ fn compile(source: &Source, settings: &Ifj20, reports: &mut Reports) -> Option<P
     let allowed = settings.extensions;
     let arena = &Bump::new();
     let tokens = &lexer::lex(source.text());
-    let (items, failures) = parse(tokens, arena);
-    if !failures.is_empty() {
-        let draft = slips::report(tokens, reports);
-        draft.check(source.text(), reports, |text, reports| {
-            let tokens = &lexer::lex(text);
-            analyse(tokens, parse(tokens, arena).0, allowed, arena, reports);
-        });
+    let parsed = &parse(tokens, arena);
+    if !parsed.failures.is_empty() {
+        slips::report(parsed, reports, |mended, reports| drop(analyse(mended, allowed, reports)));
         return None;
     }
-    let program = analyse(tokens, items, allowed, arena, reports);
+    let program = analyse(parsed, allowed, reports);
     if reports.has_errors() {
         return None;
     }
@@ -140,19 +132,15 @@ fn compile(source: &Source, settings: &Ifj20, reports: &mut Reports) -> Option<P
 }
 
 fn analyse<'a>(
-    tokens: &Tokens<Token>,
-    items: &'a [ast::Item<'a>],
+    parsed: &Parsed<'a, Token>,
     allowed: Extensions,
-    arena: &'a Bump,
     reports: &mut Reports,
 ) -> Vec<typed::Function<'a>> {
-    extensions::check(tokens, items, allowed, reports);
-    check::check(items, arena, reports)
+    extensions::check(parsed.tokens, parsed.items, allowed, reports);
+    check::check(parsed.items, parsed.arena, reports)
 }
 
-fn parse<'a>(
-    tokens: &'a Tokens<'a, Token>,
-    arena: &'a Bump,
-) -> (&'a [ast::Item<'a>], Vec<Expectation>) {
-    parse_all(parser::program(TreeBuilder { tokens, arena }), tokens)
+fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
+    let tree = TreeBuilder { tokens, arena };
+    parse_all(parser::program(tree), tree)
 }

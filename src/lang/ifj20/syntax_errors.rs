@@ -7,16 +7,18 @@ use bumpalo::Bump;
 use super::lexer::Token::{self, *};
 use super::literals::{self, NumberFault, StringFault};
 use super::typed::BUILTINS;
-use super::{lexer, status};
+use super::{ast, lexer, status};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::{self, Role};
-use crate::lang::syntax::slips::{Habits, Syntax};
+use crate::lang::syntax::slips::{Habits, Parsed, Syntax};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
 impl Syntax for Token {
+    type Item<'a> = ast::Item<'a>;
+
     const NAME: Self = Name;
     const INVALID: Self = Invalid;
     const KEYWORDS: &[&str] = &[
@@ -36,8 +38,8 @@ impl Syntax for Token {
         nesting::check(tokens.roles(0..tokens.kinds.len()))
     }
 
-    fn failures(tokens: &Tokens<Self>) -> Vec<Expectation> {
-        super::parse(tokens, &Bump::new()).1
+    fn parse<'a>(tokens: &'a Tokens<'a, Self>, arena: &'a Bump) -> Parsed<'a, Self> {
+        super::parse(tokens, arena)
     }
 
     fn lead_in(depth: usize) -> std::string::String {

@@ -2,26 +2,30 @@
 
 use std::fmt::Debug;
 
+use bumpalo::Bump;
+
 use super::{Index, Mention, TO_THE_END};
 use crate::diagnostics::Reports;
 use crate::lang::syntax::lexemes;
-use crate::lang::syntax::slips::{self, Draft, Syntax, is_in_word};
-use crate::lang::syntax::tokens::Tokens;
+use crate::lang::syntax::slips::{self, Draft, Parsed, Syntax, is_in_word};
 use crate::source::Span;
 
 /// Later slips are left to the parser's recovery.
 const MOST_SLIPS: usize = 100;
 
-/// `check` parses and checks some tokens, whatever faults they have.
-pub(in crate::lang) fn of_mended<Kind: Syntax + Debug>(
+/// `check` indexes a tree, whatever faults it has.
+pub(crate) fn of_mended<Kind: Syntax + Debug>(
     text: &[u8],
-    check: impl FnOnce(&Tokens<Kind>) -> Index,
+    check: impl FnOnce(&Parsed<Kind>) -> Index,
 ) -> Index {
-    let draft = slips::report(&Kind::lex(text), &mut Reports::new(Some(MOST_SLIPS)));
-    let mut index = check(&Kind::lex(draft.text()));
-    index.resolve_remaining(draft.text(), &lexemes::as_in_c::<Kind>(draft.text()));
-    index.move_back(&draft, text);
-    index
+    let tokens = &Kind::lex(text);
+    let reports = &mut Reports::new(Some(MOST_SLIPS));
+    slips::mend(&Kind::parse(tokens, &Bump::new()), reports, |draft, mended, _| {
+        let mut index = check(mended);
+        index.resolve_remaining(mended.tokens.text, &lexemes::as_in_c(mended.tokens));
+        index.move_back(draft, text);
+        index
+    })
 }
 
 impl Index {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::expectation::Expectation;
 use super::operators::Operator;
-use super::slips::Syntax;
+use super::slips::{Parsed, Syntax};
 use super::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
@@ -116,18 +116,16 @@ pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree>(
     is_untried.ignore_then(operand).or(note_failure)
 }
 
-/// Parses a file, and gives its items and the failures in the order of the text, one for each place.
-///
 /// This is the one way to a syntax tree, so that no parser meets nesting that is too deep.
-pub(crate) fn parse_all<'a, Kind: Syntax, Item>(
-    parser: impl Parser<'a, &'a [Kind], &'a [Item], Extra>,
-    tokens: &'a Tokens<Kind>,
-) -> (&'a [Item], Vec<Expectation>) {
+pub(crate) fn parse_all<'a, Kind: Syntax>(
+    parser: impl Parser<'a, &'a [Kind], &'a [Kind::Item<'a>], Extra>,
+    TreeBuilder { tokens, arena }: TreeBuilder<'a, Kind>,
+) -> Parsed<'a, Kind> {
     if Kind::check_nesting(tokens).is_err() {
-        return (&[], vec![Expectation::of_nothing(0)]);
+        return Parsed { tokens, arena, items: &[], failures: vec![Expectation::of_nothing(0)] };
     }
     let (items, mut failures) = parser.parse(&tokens.kinds).into_output_errors();
     failures.sort_by_key(|failure| failure.index);
     failures.dedup_by_key(|failure| failure.index);
-    (items.unwrap_or_default(), failures)
+    Parsed { tokens, arena, items: items.unwrap_or_default(), failures }
 }

@@ -1,6 +1,7 @@
 //! A text's tokens and comments, for people to look at.
 
 use std::fmt::Debug;
+use std::rc::Rc;
 
 use super::slips::Syntax;
 use super::tokens::{TokenKind, Tokens};
@@ -23,7 +24,7 @@ pub(crate) enum Highlight {
 
 pub(crate) struct Lexeme {
     /// The kind of token, as `shift_left`. `None` for comments, which no parser sees.
-    pub kind: Option<String>,
+    pub kind: Option<Rc<str>>,
     pub highlight: Highlight,
     pub span: Span,
 }
@@ -37,7 +38,8 @@ impl Lexeme {
 impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
     /// `highlight` is given a token's index and kind.
     pub fn lexemes(&self, highlight: impl Fn(usize, Kind) -> Highlight) -> Vec<Lexeme> {
-        let mut lexemes: Vec<Lexeme> = Vec::new();
+        let mut lexemes: Vec<Lexeme> = Vec::with_capacity(self.kinds.len());
+        let mut names: [Option<Rc<str>>; 128] = [const { None }; _];
         for (index, &kind) in self.kinds.iter().enumerate() {
             lexemes.extend(self.comments_before(index).into_iter().map(Lexeme::comment));
             let span = self.span(index);
@@ -49,7 +51,9 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
                 }
                 _ => {
                     let highlight = highlight(index, kind);
-                    lexemes.push(Lexeme { kind: Some(snake_case(&kind)), highlight, span });
+                    let name = names[usize::from(kind.number())]
+                        .get_or_insert_with(|| snake_case(&kind).into());
+                    lexemes.push(Lexeme { kind: Some(name.clone()), highlight, span });
                 }
             }
         }
@@ -59,8 +63,7 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
 }
 
 /// For a language whose tokens look like C's.
-pub(crate) fn as_in_c<Kind: Syntax + Debug>(text: &[u8]) -> Vec<Lexeme> {
-    let tokens = Kind::lex(text);
+pub(crate) fn as_in_c<Kind: Syntax + Debug>(tokens: &Tokens<Kind>) -> Vec<Lexeme> {
     tokens.lexemes(|index, kind| match tokens.word(index) {
         _ if kind == Kind::INVALID => Highlight::Invalid,
         _ if kind == Kind::NAME && tokens.word(index + 1) == b"(" => Highlight::Function,

@@ -29,10 +29,9 @@ use super::index::{self, Index};
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
-use super::syntax::expectation::Expectation;
 use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
-use super::syntax::slips::{self, Syntax};
+use super::syntax::slips::{self, Parsed, Syntax};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -52,18 +51,15 @@ pub(crate) struct Udf<'a> {
 
 impl Reader for Udf<'_> {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c::<Token>(text)
+        lexemes::as_in_c(&lexer::lex(text))
     }
 
     fn parses(&self, text: &[u8]) -> bool {
-        Token::failures(&lexer::lex(text)).is_empty()
+        parse(&lexer::lex(text), &Bump::new()).failures.is_empty()
     }
 
     fn index(&self, text: &[u8]) -> Index {
-        index::of_mended(text, |tokens| {
-            let arena = &Bump::new();
-            check::index(parse(tokens, arena).0, arena)
-        })
+        index::of_mended::<Token>(text, |parsed| check::index(parsed.items, parsed.arena))
     }
 
     fn keywords(&self) -> Vec<&'static str> {
@@ -82,13 +78,13 @@ impl FrontEnd for Udf<'_> {
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
-        syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).0, writer);
+        syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
     fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
         let arena = &Bump::new();
         let tokens = &lexer::lex(text);
-        let file = check::check(parse(tokens, arena).0, arena, &mut Reports::new(Some(0)));
+        let file = check::check(parse(tokens, arena).items, arena, &mut Reports::new(Some(0)));
         typed_tree::write(&file, writer);
     }
 
@@ -131,7 +127,7 @@ impl CheckedProgram for Program {
 
     fn xml(&self, sources: &[Source]) -> Option<String> {
         let [source] = sources else { return None };
-        Some(xml::write(parse(&lexer::lex(source.text()), &Bump::new()).0))
+        Some(xml::write(parse(&lexer::lex(source.text()), &Bump::new()).items))
     }
 
     fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
@@ -154,13 +150,12 @@ fn compile(
     let mut files = Vec::new();
     for (file, tokens) in all_tokens.iter().enumerate() {
         reports.set_file(Some(file));
-        let (items, failures) = parse(tokens, arena);
-        if failures.is_empty() {
-            files.push(check::check(items, arena, reports));
+        let parsed = &parse(tokens, arena);
+        if parsed.failures.is_empty() {
+            files.push(check::check(parsed.items, arena, reports));
         } else {
-            let draft = slips::report(tokens, reports);
-            draft.check(tokens.text, reports, |text, reports| {
-                check::check(parse(&lexer::lex(text), arena).0, arena, reports);
+            slips::report(parsed, reports, |mended, reports| {
+                check::check(mended.items, mended.arena, reports);
             });
         }
     }
@@ -191,9 +186,7 @@ fn compile(
     Some(Program { module, interface: linked.interface, postfix })
 }
 
-fn parse<'a>(
-    tokens: &'a Tokens<'a, Token>,
-    arena: &'a Bump,
-) -> (&'a [ast::Item<'a>], Vec<Expectation>) {
-    parse_all(parser::file(TreeBuilder { tokens, arena }), tokens)
+fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
+    let tree = TreeBuilder { tokens, arena };
+    parse_all(parser::file(tree), tree)
 }

@@ -5,16 +5,18 @@ use std::sync::LazyLock;
 use bumpalo::Bump;
 
 use super::lexer::Token::{self, *};
-use super::{lexer, literals};
+use super::{ast, lexer, literals};
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::Role;
-use crate::lang::syntax::slips::{Habits, Syntax};
+use crate::lang::syntax::slips::{Habits, Parsed, Syntax};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
 impl Syntax for Token {
+    type Item<'a> = ast::Item<'a>;
+
     const NAME: Self = Name;
     const INVALID: Self = Invalid;
     const KEYWORDS: &[&str] = &[
@@ -35,8 +37,8 @@ impl Syntax for Token {
         lexer::check_nesting(tokens)
     }
 
-    fn failures(tokens: &Tokens<Self>) -> Vec<Expectation> {
-        super::parse(tokens, &Bump::new()).1
+    fn parse<'a>(tokens: &'a Tokens<'a, Self>, arena: &'a Bump) -> Parsed<'a, Self> {
+        super::parse(tokens, arena)
     }
 
     fn lead_in(depth: usize) -> std::string::String {

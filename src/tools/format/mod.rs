@@ -9,6 +9,8 @@ mod page;
 mod spacing;
 mod udf;
 
+use std::rc::Rc;
+
 use crate::diagnostics::Edit;
 use crate::driver::{Lexeme, Reader};
 use crate::{Language, Options, Source};
@@ -58,7 +60,7 @@ fn verified(edits: Vec<Edit>, text: &[u8], reader: &dyn Reader) -> Result<Vec<Ed
 }
 
 /// The kind and the text of each token and comment. Line ends that no code follows do not count.
-fn spellings<'a>(text: &'a [u8], reader: &dyn Reader) -> Vec<(Option<String>, &'a [u8])> {
+fn spellings<'a>(text: &'a [u8], reader: &dyn Reader) -> Vec<(Option<Rc<str>>, &'a [u8])> {
     let mut spellings = Vec::new();
     let mut pending_line_ends = 0;
     for lexeme in reader.lexemes(text) {

@@ -29,11 +29,12 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
     let mut reports = Reports::default();
-    let (items, failures) = parse(tokens, arena);
-    if !failures.is_empty() {
-        slips::report(tokens, &mut reports);
+    let parsed = &parse(tokens, arena);
+    let items = parsed.items;
+    if !parsed.failures.is_empty() {
+        slips::report(parsed, &mut reports, |_, _| {});
     }
-    analyse(tokens, items, allowed, arena, &mut reports);
+    analyse(parsed, allowed, &mut reports);
     let errors = reports.into_errors();
     let has_code = |error: &Diagnostic, code: Code| error.code() == code.name();
     let needs_extension = errors.iter().any(|error| has_code(error, Code::NeedsExtension));

@@ -1,41 +1,23 @@
-//! A faulty text as it is being mended, with the way back to the original.
+//! How a faulty text has been mended, with the way back to the original.
 
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
 use crate::source::Span;
 
+#[derive(Default)]
 pub(crate) struct Draft {
-    text: Vec<u8>,
     /// In the order of their making, each with its span in the text as it then was.
-    edits: Vec<Edit>,
+    pub(super) edits: Vec<Edit>,
     /// The lines of the original that have a slip.
-    faulty_lines: Vec<Span>,
+    pub(super) faulty_lines: Vec<Span>,
     /// Its functions whose blocks may not be as they were meant, so that checking would mislead.
     doubtful_parts: Vec<Span>,
 }
 
 impl Draft {
-    pub(super) fn of(text: &[u8]) -> Self {
-        Self {
-            text: text.into(),
-            edits: Vec::new(),
-            faulty_lines: Vec::new(),
-            doubtful_parts: Vec::new(),
-        }
-    }
-
-    pub fn text(&self) -> &[u8] {
-        &self.text
-    }
-
-    pub(super) fn apply(&mut self, edit: Edit) {
-        self.text = edit.applied(&self.text, Span::from(0..self.text.len()));
-        self.edits.push(edit);
-    }
-
-    pub(super) fn with_faults(self, faulty_lines: Vec<Span>, doubtful_parts: Vec<Span>) -> Self {
-        Self { faulty_lines, doubtful_parts, ..self }
+    pub(super) fn distrust(&mut self, part: Span) {
+        self.doubtful_parts.push(self.original(part));
     }
 
     pub fn original(&self, span: Span) -> Span {
@@ -46,19 +28,11 @@ impl Draft {
         report.moved(|span| self.original(span))
     }
 
-    /// Lets `check` look at the mended text, and passes on the errors that no repair can have caused.
-    pub fn check(
-        &self,
-        original: &[u8],
-        reports: &mut Reports,
-        check: impl FnOnce(&[u8], &mut Reports),
-    ) {
-        const MOST_ERRORS: usize = 1_000;
-        let mut found = Reports::new(Some(MOST_ERRORS));
-        check(&self.text, &mut found);
+    /// Reports those errors of the mended text that no repair can have caused.
+    pub(super) fn pass_on(&self, errors: Vec<Diagnostic>, original: &[u8], reports: &mut Reports) {
         let doubtful_words =
             self.doubtful_parts.iter().flat_map(|part| words(part.of(original))).collect();
-        for error in found.into_errors() {
+        for error in errors {
             let error = self.in_original(error);
             if !self.may_have_caused(&error, original, &doubtful_words) {
                 reports.error(|| error);

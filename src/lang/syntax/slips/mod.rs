@@ -16,6 +16,7 @@ mod quotes;
 mod scene;
 mod words;
 
+use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 pub(crate) use draft::{Draft, is_in_word};
@@ -29,6 +30,9 @@ use scene::{Budget, Effect, Scene};
 
 /// What the search must know of a language. Its kind of token implements this.
 pub(crate) trait Syntax: TokenKind + 'static {
+    /// What a file is a list of.
+    type Item<'a>;
+
     const NAME: Self;
     const INVALID: Self;
     const KEYWORDS: &[&str];
@@ -36,8 +40,7 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn is_type(self) -> bool;
     fn lex(text: &[u8]) -> Tokens<'_, Self>;
     fn check_nesting(tokens: &Tokens<Self>) -> Result<(), Diagnostic>;
-    /// In the order of the text.
-    fn failures(tokens: &Tokens<Self>) -> Vec<Expectation>;
+    fn parse<'a>(tokens: &'a Tokens<'a, Self>, arena: &'a Bump) -> Parsed<'a, Self>;
     /// A text after which a statement may start inside this many blocks.
     fn lead_in(depth: usize) -> String;
     fn starts_function(kinds: &[Self]) -> bool;
@@ -57,6 +60,15 @@ pub(crate) trait Syntax: TokenKind + 'static {
     }
 }
 
+/// A file's tokens, and as much of its tree as parses.
+pub(crate) struct Parsed<'a, Kind: Syntax> {
+    pub tokens: &'a Tokens<'a, Kind>,
+    pub arena: &'a Bump,
+    pub items: &'a [Kind::Item<'a>],
+    /// In the order of the text, one for each place.
+    pub failures: Vec<Expectation>,
+}
+
 /// A mistake that has been recognised.
 struct Slip {
     report: Diagnostic,
@@ -72,43 +84,66 @@ impl Slip {
     }
 }
 
-/// Reports the syntax errors of a text that has some, and gives it back mended as far as may be.
-pub(crate) fn report<Kind: Syntax>(tokens: &Tokens<Kind>, reports: &mut Reports) -> Draft {
-    let text = tokens.text;
-    let mut draft = Draft::of(text);
-    if let Err(too_deep) = Kind::check_nesting(tokens) {
-        reports.error(|| Kind::graded(too_deep, None));
-        return draft.with_faults(Vec::new(), vec![Span::from(0..text.len())]);
-    }
+/// Reports the syntax errors, and then the errors that `check` finds in the mended text, if no
+/// repair can have caused them.
+pub(crate) fn report<Kind: Syntax>(
+    parsed: &Parsed<Kind>,
+    reports: &mut Reports,
+    check: impl FnOnce(&Parsed<Kind>, &mut Reports),
+) {
+    const MOST_ERRORS: usize = 1_000;
+    mend(parsed, reports, |draft, mended, reports| {
+        let mut found = Reports::new(Some(MOST_ERRORS));
+        check(mended, &mut found);
+        draft.pass_on(found.into_errors(), parsed.tokens.text, reports);
+    })
+}
+
+/// Reports the syntax errors, and hands `finish` the text mended as far as may be. Each version of
+/// it is parsed once, which is most of the time that an editor waits.
+pub(crate) fn mend<Kind: Syntax, Outcome>(
+    parsed: &Parsed<Kind>,
+    reports: &mut Reports,
+    finish: impl FnOnce(&Draft, &Parsed<Kind>, &mut Reports) -> Outcome,
+) -> Outcome {
+    let original = parsed.tokens.text;
     let mut search = Search {
         reports,
-        budget: &Budget::for_text(text),
+        budget: &Budget::for_text(original),
+        draft: Draft::default(),
         settled_until: 0,
         reported_until: 0,
-        faulty_lines: Vec::new(),
-        doubtful_parts: Vec::new(),
         latest: None,
         reserved_words: FxHashSet::default(),
     };
-    while let Some(repair) = search.next_repair::<Kind>(&draft) {
+    let Some(mut repair) = search.first_repair(parsed) else {
+        return finish(&search.draft, parsed, search.reports);
+    };
+    let mut text = original.to_vec();
+    loop {
+        text = repair.applied(&text, Span::from(0..text.len()));
         search.settled_until = repair.moved(search.settled_until);
         search.reported_until = repair.moved(search.reported_until);
-        draft.apply(repair);
+        search.draft.edits.push(repair);
+        let tokens = &Kind::lex(&text);
+        let arena = &Bump::new();
+        let mended = &Kind::parse(tokens, arena);
+        match search.next_repair(mended) {
+            Some(next) => repair = next,
+            None => return finish(&search.draft, mended, search.reports),
+        }
     }
-    draft.with_faults(search.faulty_lines, search.doubtful_parts)
 }
 
 /// The offsets are in the draft.
 struct Search<'a> {
     reports: &'a mut Reports,
     budget: &'a Budget,
+    draft: Draft,
     /// Failures before this have no repair, and are left to the parser's recovery.
     settled_until: u32,
     /// A line gets one report, and further slips on it are mended in silence.
     reported_until: u32,
-    /// These are in the original text.
-    faulty_lines: Vec<Span>,
-    doubtful_parts: Vec<Span>,
     /// The number of the last report.
     latest: Option<usize>,
     /// The headlines of the reports on them, so that each word gets one.
@@ -116,15 +151,27 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    fn first_repair<Kind: Syntax>(&mut self, parsed: &Parsed<Kind>) -> Option<Edit> {
+        // The parser refuses deep nesting with a failure at the first token.
+        if parsed.failures.first()?.index == 0
+            && let Err(too_deep) = Kind::check_nesting(parsed.tokens)
+        {
+            self.reports.error(|| Kind::graded(too_deep, None));
+            self.draft.distrust(Span::from(0..parsed.tokens.text.len()));
+            return None;
+        }
+        self.next_repair(parsed)
+    }
+
     /// Reports the failures up to the first that can be repaired.
-    fn next_repair<Kind: Syntax>(&mut self, draft: &Draft) -> Option<Edit> {
-        let tokens = &Kind::lex(draft.text());
-        self.budget.spend(draft.text().len());
+    fn next_repair<Kind: Syntax>(&mut self, parsed: &Parsed<Kind>) -> Option<Edit> {
+        let tokens = parsed.tokens;
+        self.budget.spend(tokens.text.len());
         let mut unrepaired = None;
-        for expected in Kind::failures(tokens) {
+        for &expected in &parsed.failures {
             let offset = scene::offset_of(tokens, expected.index);
             let earlier = unrepaired.replace(expected.index);
-            let is_all_skipped = tokens.kinds.is_empty() && !self.faulty_lines.is_empty();
+            let is_all_skipped = tokens.kinds.is_empty() && !self.draft.faulty_lines.is_empty();
             if offset < self.settled_until || is_all_skipped {
                 continue;
             }
@@ -134,18 +181,17 @@ impl Search<'_> {
             }
             let scene = Scene::new(tokens, expected, self.settled_until, self.budget);
             if self.budget.is_spent() || self.reports.is_full() {
-                self.reports.error(|| in_original(&scene, draft, scene.last_resort()));
+                self.reports.error(|| in_original(&scene, &self.draft, scene.last_resort()));
             } else {
                 let Slip { report, repair, is_guess } = diagnose(&scene);
                 if report.code() != Code::InvalidName.name()
                     || self.reserved_words.insert(report.message().into())
                 {
-                    self.report(&scene, draft, report);
+                    self.report(&scene, report);
                 }
                 if is_guess {
                     let start = repair.as_ref().map_or(offset, |repair| repair.span.start);
-                    self.doubtful_parts
-                        .push(draft.original(layout::function_around(tokens, start)));
+                    self.draft.distrust(layout::function_around(tokens, start));
                 }
                 if repair.is_some() {
                     return repair;
@@ -153,25 +199,25 @@ impl Search<'_> {
             }
             // Without the last `}`, nobody knows where the blocks were meant to end.
             if scene.found().is_none() {
-                self.doubtful_parts.push(draft.original(layout::unfinished_part(tokens)));
+                self.draft.distrust(layout::unfinished_part(tokens));
             }
             self.settled_until = lines::end(tokens.text, offset) + 1;
         }
         None
     }
 
-    fn report<Kind: Syntax>(&mut self, scene: &Scene<Kind>, draft: &Draft, report: Diagnostic) {
+    fn report<Kind: Syntax>(&mut self, scene: &Scene<Kind>, report: Diagnostic) {
         let place = report.location().map_or(Span::default(), |location| location.span);
-        let line = lines::around(draft.text(), place);
+        let line = lines::around(scene.tokens.text, place);
         // A brace may be missing before a line that has been reported.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
-            self.latest = self.reports.amendable_error(|| in_original(scene, draft, report));
+            self.latest = self.reports.amendable_error(|| in_original(scene, &self.draft, report));
         } else if let Some(number) = self.latest {
-            self.join_edits(number, &in_original(scene, draft, report));
+            self.join_edits(number, &in_original(scene, &self.draft, report));
         }
         self.reported_until = self.reported_until.max(line.end + 1);
-        self.faulty_lines.push(draft.original(line));
+        self.draft.faulty_lines.push(self.draft.original(line));
     }
 
     /// A fault that a line has several times is only removed by all its edits.

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
+use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use super::{Syntax, lines};
@@ -193,7 +194,8 @@ impl<'a, Kind: Syntax> Scene<'a, Kind> {
             let is_later = offset(index) > edit.moved(self.offset());
             window.is_cut && (word.is_empty() || word.starts_with(b"/*") && is_later)
         };
-        let mut failures = Kind::failures(trial).into_iter().map(|failure| failure.index);
+        let mut failures =
+            Kind::parse(trial, &Bump::new()).failures.into_iter().map(|failure| failure.index);
         let Some(next) = failures.find(|&index| !is_known(index)).filter(|&next| !is_at_cut(next))
         else {
             return Effect::MendsAll;

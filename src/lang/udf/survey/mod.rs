@@ -24,9 +24,10 @@ pub(super) fn survey(trial: Trial, linking: &Linking) -> Survey {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
     let mut reports = Reports::default();
-    let (items, failures) = parse(tokens, arena);
-    if !failures.is_empty() {
-        slips::report(tokens, &mut reports);
+    let parsed = &parse(tokens, arena);
+    let items = parsed.items;
+    if !parsed.failures.is_empty() {
+        slips::report(parsed, &mut reports, |_, _| {});
     }
     let files = [check::check(items, arena, &mut reports)];
     let mut notes = Notes::default();
