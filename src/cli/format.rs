@@ -28,6 +28,13 @@ pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
 }
 
 fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
+    let is_special = path.metadata().is_ok_and(|details| !details.is_file() && !details.is_dir());
+    if is_special && !arguments.check && !is_standard_stream(path) {
+        return Err(Failure::Usage(format!(
+            "{} is no file that can be replaced; `-` is a filter",
+            path.display()
+        )));
+    }
     let contents = read(path)?;
     let source = source_of(path, contents.clone())?;
     let named = arguments.lang.map(Language::from).or_else(|| Language::of_known_extension(path));

@@ -1,5 +1,7 @@
 //! IFJcode20 for the tools for editing, from what its interpreter knows.
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostics::{Code, Reports};
 use crate::lang::index::{Definition, Header, Index, Kind};
 use crate::lang::{Highlight, Lexeme, Name, Reader};
@@ -35,9 +37,11 @@ impl Reader for IfjCodeReader {
     /// Only of the labels, since it takes a run to know which frame a variable is in.
     fn index(&self, text: &[u8]) -> Index {
         let mut index = Index::default();
-        for (_, span) in
-            vm::words(text).into_iter().filter(|&(word, _)| word == Word::LabelDefinition)
-        {
+        let mut defined = FxHashSet::default();
+        for (word, span) in vm::words(text) {
+            if word != Word::LabelDefinition || !defined.insert(span.of(text)) {
+                continue;
+            }
             let name = Name { text: span.word(text), span };
             let header = Some(Header::plain(format!("LABEL {}", name.text)));
             index.define(Definition { header, ..Definition::global(name, Kind::Label) });

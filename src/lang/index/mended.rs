@@ -32,11 +32,13 @@ impl Index {
     fn move_back(&mut self, draft: &Draft, text: &[u8]) {
         // A repair may have rewritten the stretch that a name is in, or made the name up.
         let places = |span: Span, name: &str| occurrences(name, draft.original(span), text);
-        for mention in std::mem::take(&mut self.mentions).into_values() {
-            for span in places(mention.span, &self.definitions[mention.definition].name) {
-                self.mentions.entry(span.start).or_insert(Mention { span, ..mention });
-            }
-        }
+        let moved = |mention: Mention| {
+            let spans = places(mention.span, &self.definitions[mention.definition].name);
+            spans.into_iter().map(move |span| (span.start, Mention { span, ..mention }))
+        };
+        // Of two for one place, a map keeps the last, and the first may be the declaration.
+        self.mentions =
+            std::mem::take(&mut self.mentions).into_values().rev().flat_map(moved).collect();
         for definition in &mut self.definitions {
             let Some(place) = definition.place else { continue };
             let found = places(place, &definition.name).first().copied();

@@ -6,7 +6,7 @@ use lsp_types::{
 };
 
 use super::Document;
-use crate::driver::index::{Kind, Role};
+use crate::driver::index::{Definition, Kind, Mention, Role};
 use crate::driver::{Highlight, Lexeme};
 
 /// Only the protocol's own, which every theme has colours for.
@@ -33,8 +33,16 @@ pub(crate) fn legend() -> SemanticTokensLegend {
 pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
     let mut data = Vec::new();
     let mut previous = Position::default();
+    let mut mentions = document.index().mentions().peekable();
     for lexeme in document.lexemes() {
-        let Some((of, token_modifiers_bitset)) = classify(document, lexeme) else { continue };
+        while mentions.next_if(|mention| mention.span.start < lexeme.span.start).is_some() {}
+        let (of, token_modifiers_bitset) = match mentions
+            .next_if(|mention| mention.span == lexeme.span)
+        {
+            Some(mention) => of_name(mention, &document.index().definitions[mention.definition]),
+            None if let Some(of) = of_lexeme(lexeme, document.text()) => (of, 0),
+            None => continue,
+        };
         let token_type = TYPES.iter().position(|each| *each == of).unwrap_or(0) as u32;
         // Not every editor takes a token of several lines.
         for part in document.positions().by_line(lexeme.span) {
@@ -57,22 +65,18 @@ pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
 }
 
 /// Its type and its modifiers.
-fn classify(document: &Document, lexeme: &Lexeme) -> Option<(SemanticTokenType, u32)> {
-    let index = document.index();
-    if let Some(mention) =
-        index.mention_at(lexeme.span.start).filter(|each| each.span == lexeme.span)
-    {
-        let definition = &index.definitions[mention.definition];
-        let of = match definition.kind {
-            Kind::Function | Kind::Label => SemanticTokenType::FUNCTION,
-            Kind::Variable => SemanticTokenType::VARIABLE,
-            Kind::Parameter => SemanticTokenType::PARAMETER,
-            Kind::Member => SemanticTokenType::PROPERTY,
-        };
-        let declares = u32::from(mention.role == Role::Declaration);
-        return Some((of, declares | u32::from(definition.is_built_in()) << 1));
-    }
-    let of = match (lexeme.highlight, lexeme.span.of(document.text())) {
+fn of_name(mention: Mention, definition: &Definition) -> (SemanticTokenType, u32) {
+    let of = match definition.kind {
+        Kind::Function | Kind::Label => SemanticTokenType::FUNCTION,
+        Kind::Variable => SemanticTokenType::VARIABLE,
+        Kind::Parameter => SemanticTokenType::PARAMETER,
+        Kind::Member => SemanticTokenType::PROPERTY,
+    };
+    (of, u32::from(mention.role == Role::Declaration) | u32::from(definition.is_built_in()) << 1)
+}
+
+fn of_lexeme(lexeme: &Lexeme, text: &[u8]) -> Option<SemanticTokenType> {
+    Some(match (lexeme.highlight, lexeme.span.of(text)) {
         (Highlight::Keyword, _) => SemanticTokenType::KEYWORD,
         (Highlight::Function, _) => SemanticTokenType::FUNCTION,
         (Highlight::Name, _) => SemanticTokenType::VARIABLE,
@@ -86,6 +90,5 @@ fn classify(document: &Document, lexeme: &Lexeme) -> Option<(SemanticTokenType, 
             SemanticTokenType::OPERATOR
         }
         _ => return None,
-    };
-    Some((of, 0))
+    })
 }

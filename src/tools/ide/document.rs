@@ -18,6 +18,7 @@ pub(crate) struct Document {
     source: Source,
     options: Options,
     has_mark: bool,
+    line_end: &'static str,
     positions: Positions,
     // Reports go out after each edit, and wait for neither of the other two.
     reports: OnceCell<Reported>,
@@ -51,6 +52,7 @@ impl Document {
         Self {
             uri,
             positions: Positions::of(source.text(), has_mark.into()),
+            line_end: source.line_end(),
             source,
             // What a UDF file declares `forward` may be defined anywhere.
             options: Options { unit: Unit::Module, ..options },
@@ -151,8 +153,7 @@ impl Document {
     /// `None` if the replacement is not UTF-8. Its line ends become those of the document.
     pub(super) fn text_edit(&self, edit: &Edit) -> Option<TextEdit> {
         let lines: Vec<&str> = str::from_utf8(&edit.replacement).ok()?.split('\n').collect();
-        let line_end =
-            if edit.replacement.contains(&b'\r') { "\n" } else { self.source.line_end() };
+        let line_end = if edit.replacement.contains(&b'\r') { "\n" } else { self.line_end };
         Some(TextEdit::new(self.range(edit.span), lines.join(line_end)))
     }
 }

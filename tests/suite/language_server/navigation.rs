@@ -61,6 +61,7 @@ fn a_name_leads_to_what_defines_it() {
     finds("definition", "a.go", "package main\nfunc main() {\n\t‸f()\n}\nfunc «f»() {\n}");
     finds("definition", "a.go", "package main\nfunc main() {\n\t‸print()\n}");
     finds("definition", "a.ifjcode", ".IFJcode20\nJUMP ‸$end\nBROKEN\nlabel «$end»");
+    finds("definition", "a.ifjcode", ".IFJcode20\nLABEL «a»\nLABEL a\nJUMP ‸a");
     finds("definition", "bits", "\u{FEFF}«x» = 1 # 😀\r\nx = 2\r\n‸x");
 }
 
