@@ -14,8 +14,9 @@ pub(crate) struct Skipped<'a, Block> {
     /// The rest is for the index. These it plainly declares.
     pub function: Option<Name<'a>>,
     pub variables: &'a [Name<'a>],
-    /// Where its first clause ends, and the variables can be used.
-    pub clause_end: u32,
+    /// Where its first clause ends.
+    clause_end: u32,
+    is_loop: bool,
     pub blocks: &'a [Block],
     pub span: Span,
 }
@@ -23,7 +24,12 @@ pub(crate) struct Skipped<'a, Block> {
 impl<Block> Skipped<'_, Block> {
     /// Whether its variables end with it, as those of a function or a loop do.
     pub fn is_scope(&self) -> bool {
-        self.function.is_some() || !self.blocks.is_empty()
+        self.function.is_some() || self.is_loop || !self.blocks.is_empty()
+    }
+
+    /// From one of its variables up to where that can be used.
+    pub fn declaration_of(&self, variable: Name) -> Span {
+        Span { start: variable.span.start, end: self.clause_end.max(variable.span.end) }
     }
 }
 
@@ -53,6 +59,7 @@ impl<'a, Kind: Syntax> TreeBuilder<'a, Kind> {
             function: functions.first().map(|&index| self.name_at(index)),
             variables: list(variables),
             clause_end: tokens.span(clause_end.unwrap_or(range.start)).end,
+            is_loop: tokens.word(range.start) == b"for",
             blocks: self.list(blocks),
             span: tokens.cover(range),
         })

@@ -70,6 +70,16 @@ fn an_unclosed_block_lasts_as_far_as_the_cursor() {
     assert!(own_completions("a.udf", "void f(int myA) {\n}‸").is_empty());
 }
 
+#[test]
+fn a_loop_has_its_own_variable_before_it_has_a_body() {
+    finds("definition", "a.go", "package main\nfunc main() {\n\ti := 1\n\tfor «i» := 0; i‸\n}");
+    finds(
+        "definition",
+        "a.udf",
+        "void f() {\n  for (int «i» = 0; i‸\n  write 1;\n  for (int i = 0; ; ) f();\n}",
+    );
+}
+
 /// Every range in an answer must be a part of the text.
 fn check_ranges(answer: &Value, text: &str) {
     match answer {

@@ -126,9 +126,7 @@ impl<'a> Checker<'a, '_> {
             // As in a sound `:=`, a name of this same scope is only assigned to.
             if self.scopes.find_in_innermost(name.text).is_none() {
                 self.define(name, None);
-                let extent =
-                    Span { start: name.span.start, end: skipped.clause_end.max(name.span.end) };
-                self.index_variable(name, Kind::Variable, None, extent);
+                self.index_variable(name, Kind::Variable, None, skipped.declaration_of(name));
             }
         }
         for block in skipped.blocks {

@@ -166,11 +166,11 @@ impl<'a> Checker<'a, '_> {
         if skipped.is_scope() {
             self.scopes.enter_block(skipped.span);
         }
-        let scope =
-            Span { start: skipped.clause_end, end: self.scopes.end().unwrap_or(TO_THE_END) };
+        let end = self.scopes.end().unwrap_or(TO_THE_END);
         for &name in skipped.variables {
             self.bind(name, Meaning::Faulty);
             if let Some(index) = &mut self.index {
+                let scope = Span { start: skipped.declaration_of(name).end, end };
                 index.define(Definition::new(name, Kind::Variable, scope));
             }
         }
