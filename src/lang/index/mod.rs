@@ -104,6 +104,9 @@ impl Index {
         for (id, definition) in self.definitions.iter().enumerate() {
             by_name.entry(definition.name.as_bytes()).or_default().push(id);
         }
+        by_name
+            .values_mut()
+            .for_each(|ids| ids.sort_by_key(|&id| self.definitions[id].scope.start));
         for (position, &Lexeme { highlight, span, .. }) in lexemes.iter().enumerate() {
             let is_name = matches!(highlight, Highlight::Name | Highlight::Function);
             if !is_name && highlight != Highlight::Keyword
@@ -113,17 +116,18 @@ impl Index {
             }
             let is_called =
                 lexemes.get(position + 1).is_some_and(|next| next.span.of(text) == b"(");
-            let candidates = by_name.get(span.of(text)).into_iter().flatten();
-            let best = candidates
-                .map(|&id| (id, &self.definitions[id]))
-                .filter(|(_, each)| {
-                    each.is_visible_at(span.start) && (is_name || each.is_built_in())
-                })
-                // In `bits`, a variable and a function may share a name.
-                .max_by_key(|(_, each)| {
-                    ((each.kind == Kind::Function) == is_called, each.scope.start)
-                });
-            if let Some((definition, _)) = best {
+            let Some(namesakes) = by_name.get(span.of(text)) else { continue };
+            // Of the scopes that hold the name, the innermost is the last to have started.
+            let started =
+                namesakes.partition_point(|&id| self.definitions[id].scope.start <= span.start);
+            let mut visible = namesakes[..started].iter().rev().copied().filter(|&id| {
+                let each = &self.definitions[id];
+                each.is_visible_at(span.start) && (is_name || each.is_built_in())
+            });
+            // In `bits`, a variable and a function may share a name.
+            let fits =
+                |&id: &DefinitionId| (self.definitions[id].kind == Kind::Function) == is_called;
+            if let Some(definition) = visible.clone().find(fits).or_else(|| visible.next()) {
                 self.mentions.insert(span.start, Mention { span, definition, role: Role::Use });
             }
         }

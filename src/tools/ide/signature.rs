@@ -9,7 +9,7 @@ use lsp_types::{
 use super::Document;
 use super::hover::{description, markdown};
 use crate::driver::Highlight;
-use crate::driver::index::{Definition, Header, Role};
+use crate::driver::index::{Definition, Header, Kind, Role};
 
 /// How the editor wants to be told where a parameter is in its header.
 #[derive(Clone, Copy)]
@@ -76,11 +76,7 @@ fn open_call(document: &Document, offset: u32) -> Option<(&Definition, usize)> {
                     Some(name) if name.role == Role::Declaration => break,
                     Some(name) => {
                         let callee = &document.index().definitions[name.definition];
-                        return callee
-                            .header
-                            .as_ref()?
-                            .text
-                            .contains('(')
+                        return matches!(callee.kind, Kind::Function | Kind::Member)
                             .then_some((callee, commas));
                     }
                     None => commas = 0,
