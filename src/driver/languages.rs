@@ -36,9 +36,9 @@ pub(super) fn dialect(options: &Options) -> Dialect {
 }
 
 impl Options {
-    pub(crate) fn reader(&self) -> Box<dyn Reader + '_> {
+    pub(crate) fn reader(&self) -> Box<dyn Reader> {
         match front_end(self) {
-            Some(front_end) => front_end,
+            Some(front_end) => front_end.reader(),
             None => Box::new(IfjCodeReader),
         }
     }

@@ -8,7 +8,10 @@ use crate::source::{Location, Source};
 
 impl Options {
     pub(crate) fn lexemes(&self, source: &Source) -> Result<Vec<Lexeme>, Error> {
-        Ok(languages::front_end(self).ok_or_else(Error::only_interpreted)?.lexemes(source.text()))
+        Ok(languages::front_end(self)
+            .ok_or_else(Error::only_interpreted)?
+            .reader()
+            .lexemes(source.text()))
     }
 
     /// One token a line, as the parser gets them.

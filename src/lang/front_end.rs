@@ -13,7 +13,7 @@ use crate::listing::Listing;
 use crate::mir::{Global, Module, Optimisation};
 use crate::source::{Source, Span};
 
-pub(crate) trait FrontEnd: Reader {
+pub(crate) trait FrontEnd {
     /// Parses and checks a program. There is exactly one source, unless the language has modules.
     fn check(
         &self,
@@ -21,6 +21,8 @@ pub(crate) trait FrontEnd: Reader {
         optimisation: Optimisation,
         reports: &mut Reports,
     ) -> Verdict;
+
+    fn reader(&self) -> Box<dyn Reader>;
 
     /// As much of the syntax tree as parses. Trees are not kept, since few runs need them.
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter);

@@ -82,19 +82,19 @@ impl Calc<'_> {
     }
 }
 
-impl Reader for Calc<'_> {
+impl Reader for Dialect {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        highlight::lexemes(text, self.dialect)
+        highlight::lexemes(text, *self)
     }
 
     fn parses(&self, text: &[u8]) -> bool {
-        parser::is_sound(text, self.dialect)
+        parser::is_sound(text, *self)
     }
 
     fn index(&self, text: &[u8]) -> Index {
-        let variables = &mut Variables::with_inputs(self.inputs);
+        let variables = &mut Variables::default();
         let reports = &mut Reports::new(Some(0));
-        let checked = check::check(text, self.dialect, Purpose::Index, variables, reports);
+        let checked = check::check(text, *self, Purpose::Index, variables, reports);
         let mut index = checked.index.unwrap_or_default();
         index.resolve_remaining(text, &self.lexemes(text));
         index
@@ -119,6 +119,10 @@ impl FrontEnd for Calc<'_> {
         let faulty_lines = program.faulty_lines.clone();
         let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
         Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
+    }
+
+    fn reader(&self) -> Box<dyn Reader> {
+        Box::new(self.dialect)
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

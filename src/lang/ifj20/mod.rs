@@ -19,13 +19,11 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
-use super::index::{self, Index};
-use super::reader::Reader;
+use super::reader::{LikeC, Reader};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
-use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
-use super::syntax::slips::{self, Parsed, Syntax};
+use super::syntax::slips::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -52,27 +50,13 @@ pub(crate) struct Ifj20 {
     pub lints: Lints,
 }
 
-impl Reader for Ifj20 {
-    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c(&lexer::lex(text))
-    }
-
-    fn parses(&self, text: &[u8]) -> bool {
-        parse(&lexer::lex(text), &Bump::new()).failures.is_empty()
-    }
-
-    fn index(&self, text: &[u8]) -> Index {
-        index::of_mended::<Token>(text, |parsed| check::index(parsed.items, parsed.arena))
-    }
-
-    fn keywords(&self) -> Vec<&'static str> {
-        Token::KEYWORDS.into()
-    }
-}
-
 impl FrontEnd for Ifj20 {
     fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
         Verdict::of(compile(&sources[0], self, reports))
+    }
+
+    fn reader(&self) -> Box<dyn Reader> {
+        Box::new(LikeC::<Token> { index_tree: |parsed| check::index(parsed.items, parsed.arena) })
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {

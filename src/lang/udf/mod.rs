@@ -25,13 +25,11 @@ use bumpalo::Bump;
 pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
 
 use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
-use super::index::{self, Index};
-use super::reader::Reader;
+use super::reader::{LikeC, Reader};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
-use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::lints::Lints;
-use super::syntax::slips::{self, Parsed, Syntax};
+use super::syntax::slips::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -49,24 +47,6 @@ pub(crate) struct Udf<'a> {
     pub lints: Lints,
 }
 
-impl Reader for Udf<'_> {
-    fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c(&lexer::lex(text))
-    }
-
-    fn parses(&self, text: &[u8]) -> bool {
-        parse(&lexer::lex(text), &Bump::new()).failures.is_empty()
-    }
-
-    fn index(&self, text: &[u8]) -> Index {
-        index::of_mended::<Token>(text, |parsed| check::index(parsed.items, parsed.arena))
-    }
-
-    fn keywords(&self) -> Vec<&'static str> {
-        Token::KEYWORDS.into()
-    }
-}
-
 impl FrontEnd for Udf<'_> {
     fn check(
         &self,
@@ -75,6 +55,10 @@ impl FrontEnd for Udf<'_> {
         reports: &mut Reports,
     ) -> Verdict {
         Verdict::of(compile(sources, self, optimisation, reports))
+    }
+
+    fn reader(&self) -> Box<dyn Reader> {
+        Box::new(LikeC::<Token> { index_tree: |parsed| check::index(parsed.items, parsed.arena) })
     }
 
     fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
