@@ -9,7 +9,7 @@ use crate::timing::{Result, advcalc, process, program, race, require_equal, row,
 const LINES_PER_FUNCTION: usize = 10;
 
 /// Functions that each loop and branch, and call an earlier one. The bodies are both UDF and C.
-fn generate(folder: &Path, lines: usize) -> Result<(PathBuf, PathBuf)> {
+pub fn generate(folder: &Path, lines: usize) -> Result<(PathBuf, PathBuf)> {
     let mut functions = String::new();
     let mut calls = String::new();
     let mut random = fastrand::Rng::with_seed(1);

@@ -5,6 +5,7 @@ mod bits;
 mod calculator;
 mod compile_time;
 mod contraction;
+mod editing;
 mod interpreter;
 mod judge;
 mod programs;
@@ -16,7 +17,7 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 8] = [
+const GROUPS: [(&str, Group); 9] = [
     ("calculator", calculator::compare),
     ("bits", bits::compare),
     ("udf", programs::compare_udf),
@@ -24,6 +25,7 @@ const GROUPS: [(&str, Group); 8] = [
     ("contraction", contraction::compare),
     ("compile", compile_time::compare),
     ("interpreter", interpreter::compare),
+    ("editing", editing::compare),
     ("judge", judge::compare),
 ];
 
