@@ -16,7 +16,7 @@ pub(crate) struct Skipped<'a, Block> {
     pub variables: &'a [Name<'a>],
     /// Where its first clause ends.
     clause_end: u32,
-    is_loop: bool,
+    pub first_word: &'a [u8],
     pub blocks: &'a [Block],
     pub span: Span,
 }
@@ -24,7 +24,7 @@ pub(crate) struct Skipped<'a, Block> {
 impl<Block> Skipped<'_, Block> {
     /// Whether its variables end with it, as those of a function or a loop do.
     pub fn is_scope(&self) -> bool {
-        self.function.is_some() || self.is_loop || !self.blocks.is_empty()
+        self.function.is_some() || self.first_word == b"for" || !self.blocks.is_empty()
     }
 
     /// From one of its variables up to where that can be used.
@@ -59,7 +59,7 @@ impl<'a, Kind: Syntax> TreeBuilder<'a, Kind> {
             function: functions.first().map(|&index| self.name_at(index)),
             variables: list(variables),
             clause_end: tokens.span(clause_end.unwrap_or(range.start)).end,
-            is_loop: tokens.word(range.start) == b"for",
+            first_word: tokens.span(range.start).of(tokens.text),
             blocks: self.list(blocks),
             span: tokens.cover(range),
         })

@@ -97,4 +97,9 @@ fn forward_leads_to_the_module_beside_it() {
     // What is typed comes before what is saved.
     editor.open("%c3%a9%20b.udf", "\n\npublic int f() { return");
     assert_eq!(places(&editor.open("main.udf", main).ask("definition")), ["%c3%a9%20b.udf:2:11"]);
+    for half_typed in ["public int f(int a, * ) { return 1; }", "public int f = * ;"] {
+        editor.open("%c3%a9%20b.udf", half_typed);
+        let found = editor.open("main.udf", "forward int ‸f(int a, * )").ask("definition");
+        assert_eq!(places(&found), ["%c3%a9%20b.udf:0:11"], "{half_typed}");
+    }
 }

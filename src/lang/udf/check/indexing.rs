@@ -154,25 +154,38 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// Other modules must still find it, or a rename would leave them behind.
+    fn index_skipped_symbol(&mut self, definition: Definition, skipped: &Skipped) {
+        let (qualifier, linkage) = match skipped.first_word {
+            b"public" => (Qualifier::Public, Linkage::Exported),
+            b"forward" => (Qualifier::Forward, Linkage::Imported),
+            _ => (Qualifier::Private, Linkage::Private),
+        };
+        self.index_symbol(Definition { linkage, ..definition }, qualifier);
+    }
+
     /// No report is wanted, so what it plainly declares is enough, and its blocks can be checked.
     pub(super) fn index_skipped(&mut self, skipped: &'a Skipped<'a>) {
         if let Some(name) = skipped.function {
             let scope = Span { start: name.span.end, end: TO_THE_END };
             let function =
                 Definition { extent: skipped.span, ..Definition::new(name, Kind::Function, scope) };
-            self.index_symbol(function, Qualifier::Private);
+            self.index_skipped_symbol(function, skipped);
             self.bind(name, Meaning::Faulty);
         }
         if skipped.is_scope() {
             self.scopes.enter_block(skipped.span);
         }
-        let end = self.scopes.end().unwrap_or(TO_THE_END);
+        let end = self.scopes.end();
         for &name in skipped.variables {
-            self.bind(name, Meaning::Faulty);
-            if let Some(index) = &mut self.index {
-                let scope = Span { start: skipped.declaration_of(name).end, end };
-                index.define(Definition::new(name, Kind::Variable, scope));
+            let scope =
+                Span { start: skipped.declaration_of(name).end, end: end.unwrap_or(TO_THE_END) };
+            let variable = Definition::new(name, Kind::Variable, scope);
+            match &mut self.index {
+                Some(index) if end.is_some() => index.define(variable),
+                _ => self.index_skipped_symbol(variable, skipped),
             }
+            self.bind(name, Meaning::Faulty);
         }
         for block in skipped.blocks {
             self.nested(block);
