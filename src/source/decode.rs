@@ -89,6 +89,17 @@ fn from_utf16(contents: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
     text.into_bytes()
 }
 
+/// Each line end of a decoded text: LF or CRLF.
+pub(crate) fn line_ends(text: &[u8]) -> impl Iterator<Item = &'static str> {
+    memchr::memchr_iter(b'\n', text)
+        .map(|end| if text[..end].ends_with(b"\r") { "\r\n" } else { "\n" })
+}
+
+/// What a new line of a decoded text should end with.
+pub(crate) fn first_line_end(text: &[u8]) -> &'static str {
+    line_ends(text).next().unwrap_or("\n")
+}
+
 /// Whether the start of the text has more control bytes than any text file would.
 pub(super) fn looks_binary(text: &[u8]) -> bool {
     let sample = &text[..text.len().min(4096)];

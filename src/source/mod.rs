@@ -7,7 +7,7 @@ mod span;
 use std::sync::OnceLock;
 
 use decode::Encoding;
-pub(crate) use decode::{first_character, is_utf16};
+pub(crate) use decode::{first_character, first_line_end, is_utf16, line_ends};
 use index::Index;
 pub(crate) use span::{Location, Span};
 
@@ -93,11 +93,7 @@ impl Source {
 
     /// What ends the first line in the file.
     pub(crate) fn line_end(&self) -> &'static str {
-        match memchr::memchr(b'\n', &self.text) {
-            _ if self.encoding.has_lone_returns => "\r",
-            Some(end) if self.text[..end].ends_with(b"\r") => "\r\n",
-            _ => "\n",
-        }
+        if self.encoding.has_lone_returns { "\r" } else { first_line_end(&self.text) }
     }
 
     pub(crate) fn looks_binary(&self) -> bool {

@@ -4,7 +4,7 @@
 use super::is_line_end;
 use crate::diagnostics::Edit;
 use crate::driver::{Highlight, Lexeme};
-use crate::source::Span;
+use crate::source::{self, Span};
 
 /// Without a limit, deep nesting would make the text quadratically long.
 const DEEPEST_INDENTATION: usize = 200;
@@ -175,7 +175,7 @@ impl<'a> Page<'a> {
     }
 
     fn kept_line_ends(&self, gap: Span) -> usize {
-        let written = memchr::memchr_iter(b'\n', gap.of(self.text)).count();
+        let written = source::line_ends(gap.of(self.text)).count();
         if self.style.keeps_line_numbers { written } else { written.min(2) }
     }
 
@@ -184,12 +184,12 @@ impl<'a> Page<'a> {
         self.put_comments(Spacing::Line, 0);
         self.align_comments();
         let text = self.text;
-        let first_line_end = line_ends_in(text).next().unwrap_or(b"\n");
+        let usual = source::first_line_end(text);
         let mut edits = Vec::new();
         let mut fill = |gap: Span, line_ends: usize, blank: u8, blanks: usize| {
             // Each line end stays as it was, even in a file that mixes the kinds.
-            let kinds = line_ends_in(gap.of(text)).chain(std::iter::repeat(first_line_end));
-            let mut filling: Vec<u8> = kinds.take(line_ends).flatten().copied().collect();
+            let kinds = source::line_ends(gap.of(text)).chain(std::iter::repeat(usual));
+            let mut filling: Vec<u8> = kinds.take(line_ends).flat_map(str::bytes).collect();
             filling.resize(filling.len() + blanks, blank);
             edits.extend((filling != gap.of(text)).then(|| Edit::replace(gap, filling)));
         };
@@ -245,10 +245,4 @@ impl Cursor {
             }
         }
     }
-}
-
-/// Each is LF or CRLF.
-fn line_ends_in(text: &[u8]) -> impl Iterator<Item = &'static [u8]> {
-    memchr::memchr_iter(b'\n', text)
-        .map(|end| if text[..end].ends_with(b"\r") { &b"\r\n"[..] } else { b"\n" })
 }

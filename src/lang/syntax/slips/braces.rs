@@ -9,7 +9,7 @@ use super::{Slip, Syntax, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::Tokens;
-use crate::source::Span;
+use crate::source::{Span, first_line_end};
 
 /// A repair, by the tokens that it concerns.
 #[derive(Clone, Copy)]
@@ -36,8 +36,7 @@ pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
 /// Looks at the tokens from `first` up to the next function.
 fn in_function<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Option<Slip> {
     let tokens = scene.tokens;
-    let count = tokens.kinds.len();
-    let end = (first + 1..count).find(|&index| layout::is_function(tokens, index)).unwrap_or(count);
+    let (Range { end, .. }, span) = layout::function_from(tokens, first);
     let with_role =
         |role| tokens.kinds[first..end].iter().filter(|kind| kind.role() == role).count();
     let surplus = with_role(Role::OpenBlock) as isize - with_role(Role::CloseBlock) as isize;
@@ -47,8 +46,6 @@ fn in_function<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Option<Slip> 
         1.. => for_unclosed(scene, first..end),
         _ => for_unopened(scene, first..end),
     };
-    let start = if first == 0 { 0 } else { offset_of(tokens, first) };
-    let span = Span { start, end: offset_of(tokens, end) };
     let window = Window { span, depth: 0, is_cut: false };
     // Of several missing braces, no single one gets the parser further.
     let has_several = surplus > 1 && scene.index >= end;
@@ -139,7 +136,7 @@ impl Repair {
                 let gap = gap_before(tokens, before);
                 let opening = tokens.open_block_before(before).unwrap_or(0);
                 let next_line = lines::end(text, gap) + 1;
-                let line_feed = lines::terminator(text);
+                let line_feed = first_line_end(text).as_bytes();
                 let blanks = lines::indentation(text, tokens.span(opening).start);
                 if is_inline(tokens, opening, before) {
                     Edit::insert(gap, " }")

@@ -38,25 +38,30 @@ pub(super) fn function_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize)
     (0..index.min(tokens.kinds.len())).rfind(|&index| is_function(tokens, index)).unwrap_or(0)
 }
 
-/// From the start of the token's function to that of the next, or to the end of the text.
-fn function_of<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> Span {
-    let first = function_before(tokens, index + 1);
-    let next = (index + 1..tokens.kinds.len()).find(|&later| is_function(tokens, later));
+/// The tokens from `first` up to the next function's header, and their text.
+pub(super) fn function_from<Kind: Syntax>(
+    tokens: &Tokens<Kind>,
+    first: usize,
+) -> (Range<usize>, Span) {
+    let count = tokens.kinds.len();
+    let next = (first + 1..count).find(|&index| is_function(tokens, index));
     let start = if first == 0 { 0 } else { tokens.span(first).start };
-    Span { start, end: next.map_or(tokens.text.len() as u32, |next| tokens.span(next).start) }
+    let end = next.map_or(tokens.text.len() as u32, |next| tokens.span(next).start);
+    (first..next.unwrap_or(count), Span { start, end })
 }
 
 /// The function that the code before `offset` belongs to.
 pub(super) fn function_around<Kind: Syntax>(tokens: &Tokens<Kind>, offset: u32) -> Span {
     let before = (0..tokens.kinds.len()).rfind(|&index| tokens.span(index).start < offset);
-    function_of(tokens, before.unwrap_or(0))
+    function_from(tokens, function_before(tokens, before.unwrap_or(0) + 1)).1
 }
 
 /// From the first function that is still open at the end of the text, or else from the last.
 pub(super) fn unfinished_part<Kind: Syntax>(tokens: &Tokens<Kind>) -> Span {
     let end = Some(tokens.kinds.len());
     let outermost = std::iter::successors(end, |&inner| tokens.open_block_before(inner)).last();
-    Span { end: tokens.text.len() as u32, ..function_of(tokens, outermost.unwrap_or(0)) }
+    let (_, function) = function_from(tokens, function_before(tokens, outermost.unwrap_or(0) + 1));
+    Span { end: tokens.text.len() as u32, ..function }
 }
 
 /// A line end is a token in some languages.

@@ -22,8 +22,3 @@ pub(super) fn indentation(text: &[u8], offset: u32) -> &[u8] {
     let line = &text[start(text, offset) as usize..];
     &line[..line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()]
 }
-
-/// How this text ends its lines.
-pub(super) fn terminator(text: &[u8]) -> &'static [u8] {
-    if text[..end(text, 0) as usize].ends_with(b"\r") { b"\r\n" } else { b"\n" }
-}

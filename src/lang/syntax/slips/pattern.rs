@@ -26,7 +26,7 @@ use super::{Syntax, layout, lines};
 use crate::diagnostics::Edit;
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::nesting::Role;
-use crate::source::Span;
+use crate::source::{Span, first_line_end};
 
 /// The most tokens that one word of a pattern takes.
 const LONGEST_RUN: usize = 40;
@@ -224,7 +224,7 @@ fn expand<Kind: Syntax>(
             // At the end of a string, the escape is meant for the program.
             ("\\n", _) if after.starts_with('"') => expanded.extend(word.bytes()),
             ("\\n", _) => {
-                expanded.extend(lines::terminator(text));
+                expanded.extend(first_line_end(text).as_bytes());
                 expanded.extend(lines::indentation(text, place.start));
             }
             ("\\t", _) => expanded.push(b'\t'),
