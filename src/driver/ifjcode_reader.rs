@@ -6,25 +6,14 @@ use crate::diagnostics::{Code, Reports};
 use crate::lang::index::{Definition, Header, Index, Kind};
 use crate::lang::{Highlight, Lexeme, Name, Reader};
 use crate::listing::snake_case;
+use crate::source::Span;
 use crate::vm::{self, Word};
 
 pub(super) struct IfjCodeReader;
 
 impl Reader for IfjCodeReader {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        let lexeme = |(word, span)| {
-            let highlight = match word {
-                Word::Comment => return Lexeme::comment(span),
-                Word::Header | Word::Opcode | Word::Type => Highlight::Keyword,
-                Word::LabelDefinition | Word::Label => Highlight::Function,
-                Word::Variable => Highlight::Name,
-                Word::String => Highlight::String,
-                Word::Constant => Highlight::Number,
-                Word::Invalid => Highlight::Invalid,
-            };
-            Lexeme { kind: Some(snake_case(&word).into()), highlight, span }
-        };
-        vm::words(text).into_iter().map(lexeme).collect()
+        vm::words(text).iter().map(lexeme).collect()
     }
 
     /// Labels are resolved after every line has been read, so their faults come last.
@@ -38,7 +27,8 @@ impl Reader for IfjCodeReader {
     fn index(&self, text: &[u8]) -> Index {
         let mut index = Index::default();
         let mut defined = FxHashSet::default();
-        for (word, span) in vm::words(text) {
+        let words = vm::words(text);
+        for &(word, span) in &words {
             if word != Word::LabelDefinition || !defined.insert(span.of(text)) {
                 continue;
             }
@@ -46,11 +36,24 @@ impl Reader for IfjCodeReader {
             let header = Some(Header::plain(format!("LABEL {}", name.text)));
             index.define(Definition { header, ..Definition::global(name, Kind::Label) });
         }
-        index.resolve_remaining(text, &self.lexemes(text));
+        index.resolve_remaining(text, &Vec::from_iter(words.iter().map(lexeme)));
         index
     }
 
     fn keywords(&self) -> Vec<&'static str> {
         vm::specified_opcodes().collect()
     }
+}
+
+fn lexeme(&(word, span): &(Word, Span)) -> Lexeme {
+    let highlight = match word {
+        Word::Comment => return Lexeme::comment(span),
+        Word::Header | Word::Opcode | Word::Type => Highlight::Keyword,
+        Word::LabelDefinition | Word::Label => Highlight::Function,
+        Word::Variable => Highlight::Name,
+        Word::String => Highlight::String,
+        Word::Constant => Highlight::Number,
+        Word::Invalid => Highlight::Invalid,
+    };
+    Lexeme { kind: Some(snake_case(&word).into()), highlight, span }
 }

@@ -108,7 +108,7 @@ impl Index {
             .values_mut()
             .for_each(|ids| ids.sort_by_key(|&id| self.definitions[id].scope.start));
         for (position, &Lexeme { highlight, span, .. }) in lexemes.iter().enumerate() {
-            let is_name = matches!(highlight, Highlight::Name | Highlight::Function);
+            let is_name = highlight.is_name();
             if !is_name && highlight != Highlight::Keyword
                 || self.mentions.contains_key(&span.start)
             {

@@ -22,6 +22,12 @@ pub(crate) enum Highlight {
     Invalid,
 }
 
+impl Highlight {
+    pub fn is_name(self) -> bool {
+        matches!(self, Highlight::Name | Highlight::Function)
+    }
+}
+
 pub(crate) struct Lexeme {
     /// The kind of token, as `shift_left`. `None` for comments, which no parser sees.
     pub kind: Option<Rc<str>>,

@@ -9,8 +9,6 @@ mod page;
 mod spacing;
 mod udf;
 
-use std::rc::Rc;
-
 use crate::diagnostics::Edit;
 use crate::driver::{Lexeme, Reader};
 use crate::{Language, Options, Source};
@@ -48,23 +46,32 @@ pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, Ref
         Language::Ifj20 => (ifj20::STYLE, ifj20::lay_out),
         Language::Udf => (udf::STYLE, udf::lay_out),
     };
-    let mut page = Page::new(text, &reader.lexemes(text), style);
+    let lexemes = &reader.lexemes(text);
+    let mut page = Page::new(text, lexemes, style);
     lay_out(&mut page);
-    verified(page.finish(), text, reader)
+    verified(page.finish(), text, lexemes, reader)
 }
 
-fn verified(edits: Vec<Edit>, text: &[u8], reader: &dyn Reader) -> Result<Vec<Edit>, Refusal> {
+fn verified(
+    edits: Vec<Edit>,
+    text: &[u8],
+    lexemes: &[Lexeme],
+    reader: &dyn Reader,
+) -> Result<Vec<Edit>, Refusal> {
+    if edits.is_empty() {
+        return Ok(edits);
+    }
     let formatted = &Edit::apply_all(&edits, text);
-    let is_same = edits.is_empty() || spellings(text, reader) == spellings(formatted, reader);
+    let is_same = spellings(text, lexemes) == spellings(formatted, &reader.lexemes(formatted));
     is_same.then_some(edits).ok_or(Refusal::WouldChangeTokens)
 }
 
 /// The kind and the text of each token and comment. Line ends that no code follows do not count.
-fn spellings<'a>(text: &'a [u8], reader: &dyn Reader) -> Vec<(Option<Rc<str>>, &'a [u8])> {
+fn spellings<'a>(text: &'a [u8], lexemes: &'a [Lexeme]) -> Vec<(Option<&'a str>, &'a [u8])> {
     let mut spellings = Vec::new();
     let mut pending_line_ends = 0;
-    for lexeme in reader.lexemes(text) {
-        if is_line_end(&lexeme, text) {
+    for lexeme in lexemes {
+        if is_line_end(lexeme, text) {
             pending_line_ends += 1;
             continue;
         }
@@ -72,7 +79,7 @@ fn spellings<'a>(text: &'a [u8], reader: &dyn Reader) -> Vec<(Option<Rc<str>>, &
             spellings
                 .resize(spellings.len() + std::mem::take(&mut pending_line_ends), (None, &[][..]));
         }
-        spellings.push((lexeme.kind, lexeme.span.of(text)));
+        spellings.push((lexeme.kind.as_deref(), lexeme.span.of(text)));
     }
     spellings
 }
@@ -89,11 +96,11 @@ mod tests {
 
     #[test]
     fn edits_that_change_a_token_a_comment_or_a_line_end_are_refused() {
-        let options = Options::new(Language::Ifj20);
+        let reader = &*Options::new(Language::Ifj20).reader();
         let text = b"a b /* c */\nd";
         let verdict = |range, replacement| {
             let edit = Edit::replace(Span::from(range), replacement);
-            verified(vec![edit], text, &*options.reader()).err()
+            verified(vec![edit], text, &reader.lexemes(text), reader).err()
         };
         assert_eq!(verdict(1..2, "\t"), None);
         assert_eq!(verdict(1..2, ""), Some(Refusal::WouldChangeTokens));

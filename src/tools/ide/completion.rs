@@ -20,7 +20,7 @@ pub(crate) fn completions(document: &Document, position: Position) -> Vec<Comple
     let mut word_start = offset;
     if let [earlier @ .., word] = before
         && word.span.end >= offset
-        && matches!(word.highlight, Highlight::Name | Highlight::Function | Highlight::Keyword)
+        && (word.highlight.is_name() || word.highlight == Highlight::Keyword)
     {
         word_start = word.span.start;
         before = earlier;

@@ -13,15 +13,16 @@ use crate::source::Span;
 /// Of the name at a position, or else of the smallest expression around it.
 pub(crate) fn hover(document: &Document, position: Position) -> Option<Hover> {
     let offset = document.offset(position);
-    let on_name = document.name_at(position).filter(|(mention, _)| offset < mention.span.end);
+    let name = document.name_at(position);
+    let is_on_name = name.is_some_and(|(mention, _)| offset < mention.span.end);
     // A cursor behind a name means that name, unless an operator there means more.
-    let (span, paragraphs) = match (on_name, expression_at(document, offset)) {
-        (None, Some(expression)) => (expression.span, about_expression(expression)),
-        _ => {
-            let (mention, definition) = document.name_at(position)?;
+    let (span, paragraphs) =
+        if !is_on_name && let Some(expression) = expression_at(document, offset) {
+            (expression.span, about_expression(expression))
+        } else {
+            let (mention, definition) = name?;
             (mention.span, about_name(document, mention.span, definition))
-        }
-    };
+        };
     let contents = HoverContents::Markup(markdown(paragraphs.join("\n\n")));
     Some(Hover { contents, range: Some(document.range(span)) })
 }

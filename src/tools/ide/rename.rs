@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 use super::Document;
 use super::navigation::Symbol;
 use crate::diagnostics::{Edit, quoted};
-use crate::driver::Highlight;
 use crate::driver::index::Linkage;
 use crate::source::Span;
 
@@ -16,6 +15,11 @@ type Refusal = String;
 
 /// The name that would be renamed.
 pub(crate) fn prepare_rename(document: &Document, position: Position) -> Result<Range, Refusal> {
+    renamable(document, position).map(|(_, span)| document.range(span))
+}
+
+/// What the name at a position means, and where it stands.
+fn renamable(document: &Document, position: Position) -> Result<(Symbol<'_>, Span), Refusal> {
     let (mention, definition) = document.name_at(position).ok_or("there is no known name here")?;
     let name = quoted(&definition.name);
     if definition.is_built_in() {
@@ -23,7 +27,7 @@ pub(crate) fn prepare_rename(document: &Document, position: Position) -> Result<
     } else if definition.linkage == Linkage::Entry {
         Err(format!("the program starts at {name}"))
     } else {
-        Ok(document.range(mention.span))
+        Ok((Symbol { document, id: mention.definition }, mention.span))
     }
 }
 
@@ -34,8 +38,7 @@ pub(crate) fn rename(
     new_name: &str,
     neighbours: &[&Document],
 ) -> Result<WorkspaceEdit, Refusal> {
-    prepare_rename(document, position)?;
-    let own = Symbol::at(document, position).ok_or("there is no known name here")?;
+    let (own, _) = renamable(document, position)?;
     let symbols = own.with_linked(neighbours);
     if new_name != own.definition().name {
         check_modules(own, &symbols, new_name, neighbours)?;
@@ -98,9 +101,7 @@ fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal
     let is_name = |edit: &Edit| {
         let span = Span::from(0..new_name.len()).shifted(moved(edit.span.start));
         let lexeme = after.lexemes_before(span.start + 1).last();
-        lexeme.is_some_and(|lexeme| {
-            lexeme.span == span && matches!(lexeme.highlight, Highlight::Name | Highlight::Function)
-        })
+        lexeme.is_some_and(|lexeme| lexeme.span == span && lexeme.highlight.is_name())
     };
     if !edits.first().is_some_and(is_name) {
         return Err(format!("{name} cannot be a name in {}", before.options().language));
