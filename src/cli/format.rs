@@ -41,19 +41,23 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     let options = Options::new(named.unwrap_or_else(|| recognise::default_language(source.text())));
     let edits = match format::edits(&source, &options) {
         Ok(edits) => edits,
-        Err(refusal) => {
-            if refusal == Refusal::SyntaxError {
-                let options = Options { unit: Unit::Module, ..options };
-                let mut job = Job::new(vec![source.clone()], options, reporter);
-                job.is_language_guessed = named.is_none();
-                job.mentions_explain = false;
-                job.compile()?;
-            }
-            return refuse(&source, refusal, reporter);
+        Err(refusal @ Refusal::SyntaxError) => {
+            let options = Options { unit: Unit::Module, ..options };
+            let mut job = Job::new(vec![source], options, reporter);
+            job.is_language_guessed = named.is_none();
+            job.mentions_explain = false;
+            job.compile()?;
+            // Reports in JSON say why by themselves.
+            return if reporter.is_for_people() {
+                refuse(&job.sources[0], refusal)
+            } else {
+                Ok(UNFORMATTED_STATUS)
+            };
         }
+        Err(refusal) => return refuse(&source, refusal),
     };
     if source.encode(source.text().into()) != contents {
-        return refuse(&source, "it is not valid UTF-16", reporter);
+        return refuse(&source, "it is not valid UTF-16");
     }
     let formatted = Edit::apply_all(&edits, source.text());
     match (arguments.check, edits.is_empty()) {
@@ -65,16 +69,13 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     }
 }
 
-fn refuse(source: &Source, reason: impl std::fmt::Display, reporter: &Reporter) -> Outcome {
-    // Among reports in JSON, the reports alone say why.
-    if reporter.is_for_people() {
-        let name = printable(source.name());
-        let _ = writeln!(Descriptor::errors(), "error: {name} was not formatted: {reason}");
-    }
+fn refuse(source: &Source, reason: impl std::fmt::Display) -> Outcome {
+    let name = printable(source.name());
+    let _ = writeln!(Descriptor::errors(), "error: {name} was not formatted: {reason}");
     Ok(UNFORMATTED_STATUS)
 }
 
-/// One that `patch` can apply, except that a terminal is sent no control character.
+/// Of the decoded text. A terminal is sent no control character.
 fn diff(source: &Source, formatted: &[u8]) -> String {
     let [old, new] = [source.text(), formatted].map(String::from_utf8_lossy);
     // The shortest diff takes quadratic time. After this long, a longer one will do.

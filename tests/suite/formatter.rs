@@ -211,6 +211,7 @@ fn a_file_that_cannot_be_formatted_is_left_alone_and_the_others_are_done() {
     assert_eq!([folder.read("a.udf"), folder.read("b.adv")], ["int f( {", "undefined + 1\n"]);
     assert_eq!(fs::read(folder.path("c.calc")).unwrap(), half_a_character);
     folder.shell("advcalc fmt --lang udf - < a.udf").exits(1).prints("");
+    folder.shell("advcalc fmt --message-format json c.calc").exits(1).reports("not valid UTF-16");
     folder.shell("echo 1+1 | advcalc fmt /dev/stdin").exits(64).reports("`-` is a filter");
     folder.shell("advcalc fmt missing.udf a.udf").exits(74).reports("cannot read missing.udf");
 }
