@@ -1,8 +1,10 @@
 //! `fmt` on random programs whose layout has been spoilt.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use advcalc::random_programs::{calculator, ifj20, udf};
 
-use super::{INPUT, saved, seeds};
+use super::{INPUT, bits, saved, seeds};
 use crate::formatter::indentation;
 use crate::support::{Folder, Route, has_tool, in_parallel};
 
@@ -56,6 +58,21 @@ fn calculator_programs() {
         let formatted = stays_the_same_program(seed, extension, &text);
         assert_eq!(formatted.lines().count(), text.lines().count(), "seed {seed}");
     });
+}
+
+#[test]
+fn bits_programs() {
+    // Some divide by zero, and print nothing.
+    let printing = AtomicUsize::new(0);
+    in_parallel(seeds(20), |seed| {
+        let folder = Folder::holding("a", spoilt(seed, &bits::sample(seed), &["  ", "\t"]));
+        let run = || folder.shell("advcalc run --lang bits --warnings allow a");
+        let before = run();
+        printing.fetch_add(usize::from(!before.output.is_empty()), Ordering::Relaxed);
+        folder.shell("advcalc fmt --lang bits a && advcalc fmt --lang bits --check a").exits(0);
+        run().exits(before.status).prints(&before.text());
+    });
+    assert!(printing.into_inner() > 0);
 }
 
 #[test]
