@@ -17,10 +17,11 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 9] = [
+const GROUPS: [(&str, Group); 10] = [
     ("calculator", calculator::compare),
     ("bits", bits::compare),
     ("udf", programs::compare_udf),
+    ("loops", programs::compare_loops),
     ("ifj20", programs::compare_ifj20),
     ("contraction", contraction::compare),
     ("compile", compile_time::compare),

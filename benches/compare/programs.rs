@@ -21,6 +21,18 @@ const UDF: [(&str, &str); 12] = [
     ("table", "4000000\n"),
 ];
 
+/// Loops over arrays and tensors, of the kinds that a compiler can vectorise.
+const LOOPS: [(&str, &str); 8] = [
+    ("blur", "200\n6000\n"),
+    ("wave", "150\n12000\n"),
+    ("knapsack", "5000\n300000\n"),
+    ("blend", "1001\n600000\n"),
+    ("rows", "150\n300\n"),
+    ("extremes", "4001\n150000\n"),
+    ("pairs", "45000\n"),
+    ("coins", "30000\n"),
+];
+
 const IFJ20: [(&str, &str); 8] = [
     ("fibonacci", "40\n"),
     ("ackermann", "3\n11\n"),
@@ -32,8 +44,8 @@ const IFJ20: [(&str, &str); 8] = [
     ("table", "4000000\n"),
 ];
 
-fn with_gcc(name: &str, folder: &Path) -> Result<Process> {
-    process(&[&"gcc", &"-O2", &program(&format!("{name}.c")), &"-o", &folder.join(name)])
+fn with_gcc(level: &str, name: &str, folder: &Path) -> Result<Process> {
+    process(&[&"gcc", &level, &program(&format!("{name}.c")), &"-o", &folder.join(name)])
         .output()?;
     Ok(process(&[&folder.join(name)]))
 }
@@ -71,11 +83,15 @@ fn race_all(
 }
 
 pub fn compare_udf(folder: &Path) -> Result<()> {
-    race_all(&UDF, "udf", |name| with_gcc(name, folder))?;
+    race_all(&UDF, "udf", |name| with_gcc("-O2", name, folder))?;
     let own = advcalc(&[&"run", &program("small.udf")]);
-    let peer = with_gcc("small", folder)?;
+    let peer = with_gcc("-O2", "small", folder)?;
     race("`small.udf`, on 4×4 tensors", &own.reading("20000000\n"), &peer.reading("20000000\n"))
         .map(drop)
+}
+
+pub fn compare_loops(folder: &Path) -> Result<()> {
+    race_all(&LOOPS, "udf", |name| with_gcc("-O3", name, folder))
 }
 
 pub fn compare_ifj20(folder: &Path) -> Result<()> {
