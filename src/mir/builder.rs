@@ -90,11 +90,13 @@ impl Builder {
     }
 
     pub fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Value {
-        self.push(Operation::Binary(operator, left, right), &[self.function.type_of(left)]).first()
+        let result = operator.result_type(self.function.type_of(left));
+        self.push(Operation::Binary(operator, left, right), &[result]).first()
     }
 
     pub fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> Value {
-        self.push(Operation::Compare(comparison, left, right), &[Type::Bool]).first()
+        let result = self.function.type_of(left).condition();
+        self.push(Operation::Compare(comparison, left, right), &[result]).first()
     }
 
     pub fn compare_with_zero(&mut self, comparison: Comparison, value: Value) -> Value {

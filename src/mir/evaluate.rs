@@ -51,6 +51,9 @@ pub(crate) fn integer(
         And => left & right,
         Or => left | right,
         Xor => left ^ right,
+        Minimum => left.min(right),
+        Maximum => left.max(right),
+        Extract | Pack => return None,
         ShiftLeft => left << count,
         ShiftRight => left >> count,
         ShiftRightUnsigned => (unsigned(left) >> count) as i64,
@@ -111,7 +114,9 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
             Constant::I64(if float < -(i64::MIN as f64) { float as i64 } else { i64::MIN })
         }
         (Address, Constant::Null) => Constant::I64(0),
-        (FromBool | Address | Splat, _) => return None,
+        (FromBool | Address, _) => return None,
+        // No constant is a vector.
+        (Splat | Ramp | ReverseLanes | WidenLowLanes | WidenHighLanes | AnyLane, _) => return None,
     })
 }
 

@@ -1,8 +1,11 @@
 //! Instructions. [`super::evaluate`] defines what the operators compute.
+//!
+//! On vectors, an operator works lane by lane. A comparison gives a mask, whose lanes are all ones
+//! or all zeros, and a select takes one.
 
 use cranelift_entity::EntityRef;
 
-use super::{Builtin, FaultId, FunctionId, Global, Origin, Slot, Type, Value};
+use super::{Builtin, FaultId, FunctionId, Global, Lane, Origin, Slot, Type, Value};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Instruction {
@@ -96,8 +99,16 @@ pub(crate) enum UnaryOperator {
     ToInteger,
     /// A pointer as an `i64`.
     Address,
-    /// A float in both halves of a pair.
+    /// A vector with the operand in every lane.
     Splat,
+    /// A vector of 0, 1, 2 and so on, times an integer constant.
+    Ramp,
+    ReverseLanes,
+    /// Half the lanes of a vector of integers, at twice their width and with their signs.
+    WidenLowLanes,
+    WidenHighLanes,
+    /// Whether some lane of a mask is set.
+    AnyLane,
 }
 
 impl UnaryOperator {
@@ -109,18 +120,25 @@ impl UnaryOperator {
             | Self::LeadingZeros
             | Self::TrailingZeros
             | Self::SwapBytes
-            | Self::ReverseBits => operand,
+            | Self::ReverseBits
+            | Self::ReverseLanes => operand,
             Self::Widen | Self::WidenUnsigned | Self::ToInteger | Self::Address => Type::I64,
             Self::Narrow | Self::FromBool => Type::I32,
             Self::NarrowToI16 => Type::I16,
             Self::NarrowToI8 => Type::I8,
+            Self::ToFloat if operand.is_vector() => Type::Vector(Lane::Float),
             Self::ToFloat => Type::Float,
-            Self::Splat => Type::FloatPair,
+            Self::Splat | Self::Ramp => operand.vector(),
+            Self::WidenLowLanes | Self::WidenHighLanes => {
+                operand.lane().map_or(operand, |lane| Type::Vector(lane.wider()))
+            }
+            Self::AnyLane => Type::Bool,
         }
     }
 }
 
-/// The result has the type of the left operand. So has the right operand, except in `Offset`.
+/// Unless an operator says otherwise, both operands and the result have one type. But a vector of
+/// integers is shifted or rotated by one count for all lanes, and divided by one constant.
 ///
 /// An integer divisor is never zero: whoever emits a division checks that first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -140,11 +158,38 @@ pub(crate) enum BinaryOperator {
     ShiftRightUnsigned,
     RotateLeft,
     RotateRight,
+    /// These two are of signed integers.
+    Minimum,
+    Maximum,
     /// A pointer moved by an `i64` number of bytes.
     Offset,
+    /// The lane of a vector that an `i32` constant numbers.
+    Extract,
+    /// The lanes of two vectors of integers in one, each cut to its low half.
+    Pack,
 }
 
 impl BinaryOperator {
+    pub fn result_type(self, left: Type) -> Type {
+        match (self, left) {
+            (Self::Extract, _) => left.scalar(),
+            (Self::Pack, Type::Vector(lane)) => Type::Vector(lane.narrower()),
+            _ => left,
+        }
+    }
+
+    /// Whether the right operand is a number of bits.
+    pub fn is_shift(self) -> bool {
+        matches!(
+            self,
+            Self::ShiftLeft
+                | Self::ShiftRight
+                | Self::ShiftRightUnsigned
+                | Self::RotateLeft
+                | Self::RotateRight
+        )
+    }
+
     pub fn is_division(self) -> bool {
         matches!(
             self,

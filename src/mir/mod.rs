@@ -16,6 +16,7 @@ mod outline;
 #[cfg(test)]
 pub(crate) mod parse;
 mod print;
+mod types;
 mod value;
 mod verify;
 
@@ -34,7 +35,8 @@ pub(crate) use instruction::{
 pub(crate) use origin::{Origin, Origins, Step};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
 pub(crate) use print::{function_listing, graphs, listing};
-pub(crate) use value::{Constant, Substitution, Type, Value};
+pub(crate) use types::{Lane, Type, VECTOR_SIZE};
+pub(crate) use value::{Constant, Substitution, Value};
 pub(crate) use verify::{Declarations, verify};
 
 /// A name from the source, kept so that generated code stays readable.

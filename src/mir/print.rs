@@ -12,7 +12,10 @@ use crate::listing::{Annotation, Edge, FunctionName, Graph, Listing, Margin, sna
 
 impl Display for Type {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&snake_case(self))
+        match self {
+            Type::Vector(lane) => write!(formatter, "{}x{}", lane.scalar(), lane.per_vector()),
+            _ => formatter.write_str(&snake_case(self)),
+        }
     }
 }
 

@@ -1,50 +1,15 @@
-//! Types, constants and SSA values.
+//! Constants and SSA values.
 
 use std::sync::Arc;
 
 use cranelift_entity::{SecondaryMap, entity_impl, packed_option::PackedOption};
 
+use super::Type;
+
 /// A constant, a block's parameter or an instruction's result, in one function.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Value(u32);
 entity_impl!(Value, "v");
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Type {
-    Bool,
-    I8,
-    I16,
-    I32,
-    I64,
-    Float,
-    /// Two floats in one vector register.
-    FloatPair,
-    Pointer,
-    /// An immutable string of bytes that only built-ins can look into.
-    Text,
-}
-
-impl Type {
-    pub fn is_integer(self) -> bool {
-        matches!(self, Type::I8 | Type::I16 | Type::I32 | Type::I64)
-    }
-
-    /// In bits.
-    pub fn width(self) -> u32 {
-        self.size() * 8
-    }
-
-    /// The size in memory, in bytes.
-    pub fn size(self) -> u32 {
-        match self {
-            Type::Bool | Type::I8 => 1,
-            Type::I16 => 2,
-            Type::I32 => 4,
-            Type::I64 | Type::Float | Type::Pointer | Type::Text => 8,
-            Type::FloatPair => 16,
-        }
-    }
-}
 
 /// One pointer wide, which keeps [`Constant`] small.
 pub(crate) type Bytes = Arc<Vec<u8>>;
@@ -92,7 +57,8 @@ impl Constant {
         match of {
             Type::Bool => Constant::Bool(false),
             Type::I8 | Type::I16 | Type::I32 | Type::I64 => Constant::integer(of, 0),
-            Type::Float | Type::FloatPair => Constant::float(0.0),
+            Type::Float => Constant::float(0.0),
+            Type::Vector(lane) => Constant::zero(lane.scalar()),
             Type::Pointer => Constant::Null,
             Type::Text => Constant::text([]),
         }

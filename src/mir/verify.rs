@@ -4,7 +4,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::flow::Flow;
 use super::{
-    BinaryOperator, Block, Callee, Edge, Function, FunctionId, Global, Instruction, Linkage,
+    BinaryOperator, Block, Callee, Edge, Function, FunctionId, Global, Instruction, Lane, Linkage,
     Module, Operation, Origin, Place, Signature, Terminator, Type, UnaryOperator, Value,
 };
 
@@ -114,7 +114,7 @@ fn is_well_typed(
     function: &Function,
     instruction: &Instruction,
 ) -> bool {
-    use BinaryOperator::{Add, Divide, Multiply, Offset, Subtract};
+    use BinaryOperator::Offset;
     let of = |value| function.type_of(value);
     let results: Vec<Type> = instruction.results.iter().map(of).collect();
     let is_address = |value| matches!(of(value), Type::Pointer | Type::Text);
@@ -124,6 +124,7 @@ fn is_well_typed(
         Place::Memory { address, .. } => is_address(address),
     };
     match instruction.operation {
+        Operation::Unary(UnaryOperator::Ramp, step) if function.as_integer(step).is_none() => false,
         Operation::Unary(operator, operand) => {
             unary_accepts(operator, of(operand)) && results == [operator.result_type(of(operand))]
         }
@@ -131,15 +132,14 @@ fn is_well_typed(
             is_address(left) && of(right) == Type::I64 && results == [Type::Pointer]
         }
         Operation::Binary(operator, left, right) => {
-            let is_float = matches!(
-                (of(left), operator),
-                (Type::Float | Type::FloatPair, Add | Subtract | Multiply | Divide)
-            );
-            (is_float || of(left).is_integer()) && of(left) == of(right) && results == [of(left)]
+            binary_accepts(operator, of(left), of(right), function.as_integer(right))
+                && results == [operator.result_type(of(left))]
         }
-        Operation::Compare(_, left, right) => of(left) == of(right) && results == [Type::Bool],
+        Operation::Compare(_, left, right) => {
+            of(left) == of(right) && results == [of(left).condition()]
+        }
         Operation::Select(condition, left, right) => {
-            of(condition) == Type::Bool && of(left) == of(right) && results == [of(left)]
+            of(condition) == of(left).condition() && of(left) == of(right) && results == [of(left)]
         }
         Operation::Load(place) => matches!(results[..], [result] if holds(place, result)),
         Operation::Store(place, value) => holds(place, of(value)) && results.is_empty(),
@@ -166,16 +166,47 @@ fn is_well_typed(
 fn unary_accepts(operator: UnaryOperator, operand: Type) -> bool {
     use UnaryOperator::*;
     match operator {
-        Negate => operand.is_integer() || matches!(operand, Type::Float | Type::FloatPair),
-        Not => operand.is_integer() || operand == Type::Bool,
-        ToFloat | CountOnes | LeadingZeros | TrailingZeros | SwapBytes | ReverseBits => {
+        Negate => operand.scalar().is_integer() || operand.scalar() == Type::Float,
+        Not => operand.scalar().is_integer() || operand == Type::Bool,
+        ToFloat => operand.is_integer() || operand == Type::Vector(Lane::I64),
+        Ramp | CountOnes | LeadingZeros | TrailingZeros | SwapBytes | ReverseBits => {
             operand.is_integer()
         }
         Widen | WidenUnsigned => operand.is_integer() && operand != Type::I64,
         Narrow | NarrowToI16 | NarrowToI8 => operand == Type::I64,
         FromBool => operand == Type::Bool,
-        ToInteger | Splat => operand == Type::Float,
+        ToInteger => operand == Type::Float,
         Address => operand == Type::Pointer,
+        Splat => Lane::of(operand).is_some(),
+        ReverseLanes => operand.is_vector(),
+        WidenLowLanes | WidenHighLanes => operand.lane().is_some_and(|lane| lane.size() < 8),
+        AnyLane => operand.is_vector() && operand == operand.condition(),
+    }
+}
+
+/// `constant` is the right operand, if that is a constant integer.
+fn binary_accepts(
+    operator: BinaryOperator,
+    left: Type,
+    right: Type,
+    constant: Option<i64>,
+) -> bool {
+    use BinaryOperator::*;
+    match (operator, left) {
+        (Extract, Type::Vector(lane)) => {
+            constant.is_some_and(|index| (0..lane.per_vector().into()).contains(&index))
+        }
+        (Pack, Type::Vector(Lane::I16 | Lane::I32 | Lane::I64)) => left == right,
+        (Extract | Pack, _) => false,
+        (Add | Subtract | Multiply | Divide, _) if left.scalar() == Type::Float => left == right,
+        _ if !left.scalar().is_integer() => false,
+        (_, Type::Vector(lane)) if operator.is_division() => {
+            lane != Lane::I64
+                && right == lane.scalar()
+                && constant.is_some_and(|divisor| divisor != 0)
+        }
+        _ if operator.is_shift() => right == left.scalar(),
+        _ => left == right,
     }
 }
 

@@ -68,7 +68,7 @@ pub(super) fn is_cheap_to_copy(
 ) -> bool {
     let data = &function.blocks[block];
     data.instructions.len() <= most_instructions
-        && data.defined_values().all(|value| function.type_of(value) != Type::FloatPair)
+        && data.defined_values().all(|value| !function.type_of(value).is_vector())
 }
 
 /// Returns the copies, in order.

@@ -5,7 +5,8 @@ use cranelift_codegen::ir::{InstBuilder, InstructionData, Value, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::symbols::machine_type;
-use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator, evaluate};
+use super::vectors;
+use crate::mir::{BinaryOperator, Comparison, Lane, Type, UnaryOperator, evaluate};
 
 /// Cranelift wants the bits above the type's width to be zeros.
 pub(super) fn integer(builder: &mut FunctionBuilder, of: Type, value: i64) -> Value {
@@ -16,11 +17,13 @@ pub(super) fn unary(
     builder: &mut FunctionBuilder,
     operator: UnaryOperator,
     (operand, of): (Value, Type),
+    known: Option<i64>,
 ) -> Value {
+    let lane = Lane::of(of.scalar()).unwrap_or(Lane::I8);
     match operator {
-        UnaryOperator::Negate if of.is_integer() => builder.ins().ineg(operand),
+        UnaryOperator::Negate if of.scalar().is_integer() => builder.ins().ineg(operand),
         UnaryOperator::Negate => builder.ins().fneg(operand),
-        UnaryOperator::Not if of.is_integer() => builder.ins().bnot(operand),
+        UnaryOperator::Not if of.scalar().is_integer() => builder.ins().bnot(operand),
         UnaryOperator::Not => negation(builder, operand),
         UnaryOperator::CountOnes => builder.ins().popcnt(operand),
         UnaryOperator::LeadingZeros => builder.ins().clz(operand),
@@ -34,7 +37,9 @@ pub(super) fn unary(
             builder.ins().ireduce(machine_type(operator.result_type(of)), operand)
         }
         UnaryOperator::FromBool => builder.ins().uextend(types::I32, operand),
-        UnaryOperator::ToFloat => builder.ins().fcvt_from_sint(types::F64, operand),
+        UnaryOperator::ToFloat => {
+            builder.ins().fcvt_from_sint(machine_type(operator.result_type(of)), operand)
+        }
         UnaryOperator::ToInteger => {
             // The saturating conversion is right below the range. Above it and for NaN, the test
             // fails.
@@ -45,7 +50,14 @@ pub(super) fn unary(
             builder.ins().select(is_in_range, converted, smallest)
         }
         UnaryOperator::Address => operand,
-        UnaryOperator::Splat => builder.ins().splat(types::F64X2, operand),
+        UnaryOperator::Splat => builder.ins().splat(machine_type(of.vector()), operand),
+        UnaryOperator::Ramp => {
+            vectors::constant(builder, lane, |index| index.wrapping_mul(known.unwrap_or(0)))
+        }
+        UnaryOperator::ReverseLanes => vectors::reverse(builder, lane, operand),
+        UnaryOperator::WidenLowLanes => builder.ins().swiden_low(operand),
+        UnaryOperator::WidenHighLanes => vectors::widen_high(builder, lane, operand),
+        UnaryOperator::AnyLane => builder.ins().vany_true(operand),
     }
 }
 
@@ -78,7 +90,12 @@ pub(super) fn binary(
     known_right: Option<i64>,
 ) -> Value {
     use BinaryOperator::*;
-    let is_float = matches!(of, Type::Float | Type::FloatPair);
+    let is_float = of.scalar() == Type::Float;
+    if let Some(lane) = of.lane()
+        && let Some(result) = vectors::binary(builder, operator, lane, [left, right], known_right)
+    {
+        return result;
+    }
     match operator {
         Add if is_float => builder.ins().fadd(left, right),
         Subtract if is_float => builder.ins().fsub(left, right),
@@ -103,6 +120,9 @@ pub(super) fn binary(
         ShiftRightUnsigned => builder.ins().ushr(left, right),
         RotateLeft => builder.ins().rotl(left, right),
         RotateRight => builder.ins().rotr(left, right),
+        Minimum => builder.ins().smin(left, right),
+        Maximum => builder.ins().smax(left, right),
+        Extract | Pack => unreachable!("the verifier lets only vectors have lanes"),
     }
 }
 
@@ -139,9 +159,19 @@ pub(super) fn compare(
         }
         Comparison::Below => (IntCC::UnsignedLessThan, FloatCC::LessThan),
     };
-    if of == Type::Float {
+    if of.scalar() == Type::Float {
         builder.ins().fcmp(floats, left, right)
     } else {
         builder.ins().icmp(integers, left, right)
     }
+}
+
+pub(super) fn select(
+    builder: &mut FunctionBuilder,
+    of: Type,
+    [condition, left, right]: [Value; 3],
+) -> Value {
+    let Some(lane) = of.lane() else { return builder.ins().select(condition, left, right) };
+    let mask = vectors::reinterpret(builder, lane, condition);
+    builder.ins().bitselect(mask, left, right)
 }

@@ -16,6 +16,7 @@ pub(crate) mod object;
 mod sites;
 mod symbols;
 mod translate;
+mod vectors;
 mod workspace;
 
 pub(crate) use callable::Callable;

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::Result;
 use crate::backend::{Input, layout};
+use crate::mir::Lane;
 use crate::mir::{
     self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Operation, Origin, Type,
 };
@@ -58,7 +59,11 @@ pub(super) fn machine_type(of: Type) -> ir::Type {
         Type::I32 => types::I32,
         Type::I64 | Type::Pointer | Type::Text => types::I64,
         Type::Float => types::F64,
-        Type::FloatPair => types::F64X2,
+        Type::Vector(Lane::I8) => types::I8X16,
+        Type::Vector(Lane::I16) => types::I16X8,
+        Type::Vector(Lane::I32) => types::I32X4,
+        Type::Vector(Lane::I64) => types::I64X2,
+        Type::Vector(Lane::Float) => types::F64X2,
     }
 }
 

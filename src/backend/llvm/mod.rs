@@ -13,6 +13,7 @@ pub(crate) use support::Support;
 
 use super::{Input, layout};
 use crate::listing::{Annotation, Listing};
+use crate::mir::Lane;
 use crate::mir::{Builtin, Constant, FaultId, Linkage, Origin, Type};
 
 pub(crate) fn emit(input: Input, support: Support) -> Listing {
@@ -134,7 +135,11 @@ fn type_name(of: Type) -> &'static str {
         Type::I32 => "i32",
         Type::I64 => "i64",
         Type::Float => "double",
-        Type::FloatPair => "<2 x double>",
+        Type::Vector(Lane::I8) => "<16 x i8>",
+        Type::Vector(Lane::I16) => "<8 x i16>",
+        Type::Vector(Lane::I32) => "<4 x i32>",
+        Type::Vector(Lane::I64) => "<2 x i64>",
+        Type::Vector(Lane::Float) => "<2 x double>",
         Type::Pointer | Type::Text => "i8*",
     }
 }

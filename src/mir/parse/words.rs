@@ -6,7 +6,7 @@ use super::Result;
 use super::grammar::Term;
 use crate::listing::snake_case;
 use crate::mir::{
-    Access, BinaryOperator, Builtin, Comparison, Constant, Linkage, Type, UnaryOperator,
+    Access, BinaryOperator, Builtin, Comparison, Constant, Lane, Linkage, Type, UnaryOperator,
 };
 
 /// An enum whose variants are written as the printer spells them.
@@ -27,16 +27,27 @@ macro_rules! named {
     };
 }
 
-named!(Type: Bool I8 I16 I32 I64 Float FloatPair Pointer Text);
 named!(Linkage: Private Public Fallback Imported);
 named!(Access: Immutable ImmutableByte Cell FreshCell Unchecked);
 named!(Comparison: Equal NotEqual Less LessOrEqual Greater GreaterOrEqual Below);
 named!(UnaryOperator:
     Negate Not CountOnes LeadingZeros TrailingZeros SwapBytes ReverseBits
-    Widen WidenUnsigned Narrow NarrowToI16 NarrowToI8 FromBool ToFloat ToInteger Address Splat);
+    Widen WidenUnsigned Narrow NarrowToI16 NarrowToI8 FromBool ToFloat ToInteger Address
+    Splat Ramp ReverseLanes WidenLowLanes WidenHighLanes AnyLane);
 named!(BinaryOperator:
     Add Subtract Multiply Divide Remainder DivideUnsigned RemainderUnsigned
-    And Or Xor ShiftLeft ShiftRight ShiftRightUnsigned RotateLeft RotateRight Offset);
+    And Or Xor ShiftLeft ShiftRight ShiftRightUnsigned RotateLeft RotateRight
+    Minimum Maximum Offset Extract Pack);
+
+impl Named for Type {
+    const ALL: &[Self] = &[Self::Bool, Self::Pointer, Self::Text];
+
+    fn named(word: &str) -> Result<Self> {
+        let numbers = Lane::ALL.into_iter().flat_map(|lane| [lane.scalar(), Type::Vector(lane)]);
+        let found = Self::ALL.iter().copied().chain(numbers).find(|of| of.to_string() == word);
+        found.ok_or_else(|| format!("`{word}` is not a type"))
+    }
+}
 
 impl Named for Builtin {
     const ALL: &[Self] = Builtin::ALL;

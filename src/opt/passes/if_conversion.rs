@@ -126,7 +126,7 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     let differing =
         || left.arguments.iter().zip(&right.arguments).filter(|(left, right)| left != right);
     // x86-64 selects floats by branching anyway.
-    let is_selectable = |&value| !matches!(function.type_of(value), Type::Float | Type::FloatPair);
+    let is_selectable = |&value| !matches!(function.type_of(value), Type::Float | Type::Vector(_));
     if left.target != right.target
         || instructions.clone().count() > MOST_INSTRUCTIONS
         || !instructions.clone().all(|instruction| is_harmless(function, &instruction.operation))

@@ -67,7 +67,10 @@ impl Translator<'_> {
     ) -> T {
         let flags = match place {
             _ if place.may_fault() => return self.tagged(access),
-            Place::Memory { access: Access::FreshCell, .. } => MemFlagsData::new().with_notrap(),
+            // A vector among them need not be aligned.
+            Place::Memory { access: Access::FreshCell | Access::Immutable, .. } => {
+                MemFlagsData::new().with_notrap()
+            }
             // Not even a text is `readonly`, which forbids any write during the whole function:
             // the runtime may make the text in this very memory.
             _ => MemFlagsData::trusted(),

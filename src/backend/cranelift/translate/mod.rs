@@ -202,8 +202,9 @@ impl Translator<'_> {
         self.enter(instruction.origin);
         let result = match instruction.operation {
             Operation::Unary(operator, operand) => {
+                let known = self.function.as_integer(operand);
                 let operand = (self.value(operand), self.function.type_of(operand));
-                instructions::unary(&mut self.builder, operator, operand)
+                instructions::unary(&mut self.builder, operator, operand, known)
             }
             Operation::Binary(operator, left, right) => {
                 let of = self.function.type_of(left);
@@ -221,9 +222,8 @@ impl Translator<'_> {
                 )
             }
             Operation::Select(condition, left, right) => {
-                let [condition, left, right] =
-                    [condition, left, right].map(|operand| self.value(operand));
-                self.builder.ins().select(condition, left, right)
+                let operands = [condition, left, right].map(|operand| self.value(operand));
+                instructions::select(&mut self.builder, self.function.type_of(left), operands)
             }
             Operation::AddressOf(place) => self.address(place).0,
             Operation::Load(place) => {

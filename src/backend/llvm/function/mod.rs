@@ -1,6 +1,7 @@
 //! One function as LLVM text: blocks, calls and memory.
 
 mod operators;
+mod vectors;
 
 use std::fmt::{self, Write};
 
@@ -131,11 +132,11 @@ impl<'m> FunctionEmitter<'_, 'm> {
         let expression = match instruction.operation {
             Operation::Unary(operator, operand) => self.unary(operator, operand)?,
             Operation::Binary(operator, left, right) => self.binary(operator, left, right)?,
-            Operation::Compare(comparison, left, right) => self.compare(comparison, left, right),
-            Operation::Select(condition, left, right) => format!(
-                "select {}",
-                joined([condition, left, right].map(|value| self.typed(value)))
-            ),
+            Operation::Compare(comparison, left, right) => self.compare(comparison, left, right)?,
+            Operation::Select(condition, left, right) => {
+                let condition = self.condition(condition)?;
+                self.select(&condition, left, right)
+            }
             Operation::AddressOf(place) => format!("bitcast {} to i8*", self.pointer(place, "i8")?),
             Operation::Load(place @ Place::Memory { access: Access::ImmutableByte, .. }) => {
                 let pointer = self.pointer(place, "i8")?;

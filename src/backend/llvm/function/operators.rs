@@ -4,7 +4,8 @@
 
 use std::fmt::Error;
 
-use super::FunctionEmitter;
+use super::vectors::{bits_type, intrinsic_suffix, literal};
+use super::{FunctionEmitter, type_name};
 use crate::mir::{BinaryOperator, Comparison, Type, UnaryOperator, Value};
 
 impl FunctionEmitter<'_, '_> {
@@ -16,13 +17,17 @@ impl FunctionEmitter<'_, '_> {
         let of = self.function.type_of(operand);
         let typed = self.typed(operand);
         Ok(match operator {
-            UnaryOperator::Negate if of.is_integer() => {
-                format!("sub {} 0, {}", self.type_name(operand), self.operand(operand))
+            UnaryOperator::Negate if of.scalar().is_integer() => {
+                format!(
+                    "sub {} {}, {}",
+                    self.type_name(operand),
+                    literal(of, 0),
+                    self.operand(operand)
+                )
             }
             UnaryOperator::Negate => format!("fneg {typed}"),
-            UnaryOperator::Not => {
-                format!("xor {typed}, {}", if of == Type::Bool { "true" } else { "-1" })
-            }
+            UnaryOperator::Not if of == Type::Bool => format!("xor {typed}, true"),
+            UnaryOperator::Not => format!("xor {typed}, {}", literal(of, -1)),
             UnaryOperator::CountOnes => self.intrinsic("ctpop", operand, None),
             // `false` asks for a defined result at 0.
             UnaryOperator::LeadingZeros => self.intrinsic("ctlz", operand, Some(false)),
@@ -36,7 +41,9 @@ impl FunctionEmitter<'_, '_> {
                 format!("trunc {typed} to i{}", operator.result_type(of).width())
             }
             UnaryOperator::FromBool => format!("zext {typed} to i32"),
-            UnaryOperator::ToFloat => format!("sitofp {typed} to double"),
+            UnaryOperator::ToFloat => {
+                format!("sitofp {typed} to {}", type_name(operator.result_type(of)))
+            }
             UnaryOperator::Address => format!("ptrtoint {typed} to i64"),
             UnaryOperator::ToInteger => {
                 // `fptosi` is undefined out of range, and the saturating form gives 0 for NaN.
@@ -51,10 +58,14 @@ impl FunctionEmitter<'_, '_> {
                 format!("select i1 {is_in_range}, i64 {converted}, i64 {}", i64::MIN)
             }
             UnaryOperator::Splat => {
-                let half = self
-                    .temporary(format_args!("insertelement <2 x double> undef, {typed}, i32 0"))?;
-                format!("insertelement <2 x double> {half}, {typed}, i32 1")
+                let scalar = self.operand(operand);
+                self.splat(of.vector(), &scalar)?
             }
+            UnaryOperator::Ramp => self.ramp(operand),
+            UnaryOperator::ReverseLanes => self.reverse(operand),
+            UnaryOperator::WidenLowLanes => self.widen_half(operand, 0)?,
+            UnaryOperator::WidenHighLanes => self.widen_half(operand, 1)?,
+            UnaryOperator::AnyLane => self.any_lane(operand)?,
         })
     }
 
@@ -74,30 +85,46 @@ impl FunctionEmitter<'_, '_> {
         right: Value,
     ) -> Result<String, Error> {
         use BinaryOperator::*;
-        let width = self.function.type_of(left).width();
+        match operator {
+            Extract => {
+                return Ok(format!("extractelement {}, {}", self.typed(left), self.typed(right)));
+            }
+            Pack => return self.pack(left, right),
+            Minimum | Maximum => {
+                let comparison =
+                    if operator == Minimum { Comparison::Less } else { Comparison::Greater };
+                let holds = self.compare_to_bits(comparison, left, right);
+                let holds = self.temporary(format_args!("{holds}"))?;
+                let condition = format!("{} {holds}", bits_type(self.function.type_of(left)));
+                return Ok(self.select(&condition, left, right));
+            }
+            _ => {}
+        }
+        let whole = self.function.type_of(left);
         let of = self.type_name(left);
-        let is_integer = self.function.type_of(left).is_integer();
+        let is_integer = whole.scalar().is_integer();
         let may_be_minus_one = self.function.as_integer(right).is_none_or(|divisor| divisor == -1);
         let mut left = self.operand(left);
-        let mut right = self.operand(right);
+        let mut right = self.for_each_lane(whole, right)?;
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
             // The smallest value by -1 is undefined, so x / -1 becomes -x / 1.
-            let is_minus_one = self.temporary(format_args!("icmp eq {of} {right}, -1"))?;
-            let negated = self.temporary(format_args!("sub {of} 0, {left}"))?;
-            left = self
-                .temporary(format_args!("select i1 {is_minus_one}, {of} {negated}, {of} {left}"))?;
-            right =
-                self.temporary(format_args!("select i1 {is_minus_one}, {of} 1, {of} {right}"))?;
+            let [minus_one, zero, one] = [-1, 0, 1].map(|number| literal(whole, number));
+            let is_minus_one = self.temporary(format_args!("icmp eq {of} {right}, {minus_one}"))?;
+            let select = format!("select {} {is_minus_one}", bits_type(whole));
+            let negated = self.temporary(format_args!("sub {of} {zero}, {left}"))?;
+            left = self.temporary(format_args!("{select}, {of} {negated}, {of} {left}"))?;
+            right = self.temporary(format_args!("{select}, {of} {one}, {of} {right}"))?;
         } else if matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned) {
             // A count of the width or more would give poison.
-            right = self.temporary(format_args!("and {of} {right}, {}", width - 1))?;
+            let largest = literal(whole, (whole.scalar().width() - 1).into());
+            right = self.temporary(format_args!("and {of} {right}, {largest}"))?;
         }
         let name = match operator {
             Offset => return Ok(format!("getelementptr i8, i8* {left}, i64 {right}")),
             RotateLeft | RotateRight => {
                 // A funnel shift of a value with itself is a rotation.
-                let intrinsic =
-                    format!("@llvm.{}.{of}", if operator == RotateLeft { "fshl" } else { "fshr" });
+                let direction = if operator == RotateLeft { "fshl" } else { "fshr" };
+                let intrinsic = format!("@llvm.{direction}.{}", intrinsic_suffix(whole));
                 self.emitter
                     .intrinsics
                     .insert(format!("declare {of} {intrinsic}({of}, {of}, {of})"));
@@ -105,6 +132,7 @@ impl FunctionEmitter<'_, '_> {
                     "call {of} {intrinsic}({of} {left}, {of} {left}, {of} {right})"
                 ));
             }
+            Extract | Pack | Minimum | Maximum => unreachable!("they were written above"),
             Add => "add",
             Subtract => "sub",
             Multiply => "mul",
@@ -123,7 +151,27 @@ impl FunctionEmitter<'_, '_> {
         Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
     }
 
-    pub(super) fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> String {
+    /// `condition` comes with its type.
+    pub(super) fn select(&mut self, condition: &str, left: Value, right: Value) -> String {
+        format!("select {condition}, {}, {}", self.typed(left), self.typed(right))
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        comparison: Comparison,
+        left: Value,
+        right: Value,
+    ) -> Result<String, Error> {
+        let of = self.function.type_of(left);
+        let bits = self.compare_to_bits(comparison, left, right);
+        if !of.is_vector() {
+            return Ok(bits);
+        }
+        let bits = self.temporary(format_args!("{bits}"))?;
+        Ok(format!("sext {} {bits} to {}", bits_type(of), type_name(of.condition())))
+    }
+
+    fn compare_to_bits(&mut self, comparison: Comparison, left: Value, right: Value) -> String {
         let (integers, floats) = match comparison {
             Comparison::Equal => ("icmp eq", "fcmp oeq"),
             Comparison::NotEqual => ("icmp ne", "fcmp une"),
@@ -133,7 +181,8 @@ impl FunctionEmitter<'_, '_> {
             Comparison::GreaterOrEqual => ("icmp sge", "fcmp oge"),
             Comparison::Below => ("icmp ult", "fcmp olt"),
         };
-        let name = if self.function.type_of(left) == Type::Float { floats } else { integers };
+        let name =
+            if self.function.type_of(left).scalar() == Type::Float { floats } else { integers };
         format!("{name} {}, {}", self.typed(left), self.operand(right))
     }
 }

@@ -182,6 +182,7 @@ impl<const WIDTH: u32> Listing<'_, WIDTH> {
                     self.published_rotation(operator, left_value, right_value) == Some(result);
                 self.rotate(operator, left, right, is_right)
             }
+            Minimum | Maximum | Extract | Pack => unreachable!("AdvCalc++ has no {operator:?}"),
         }
     }
 

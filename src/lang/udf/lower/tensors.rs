@@ -6,7 +6,7 @@ use crate::lang::udf::faults;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
 use crate::mir::{
-    Access, BinaryOperator, Builtin, Comparison, Constant, Edge, Place, Terminator, Type,
+    Access, BinaryOperator, Builtin, Comparison, Constant, Edge, Lane, Place, Terminator, Type,
     UnaryOperator, Value,
 };
 
@@ -23,9 +23,9 @@ pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
 
 /// Splits a row into pairs of cells, and one single cell if its length is odd.
 pub(super) fn lanes(length: usize) -> impl Iterator<Item = (usize, Type)> {
-    (0..length)
-        .step_by(2)
-        .map(move |start| (start, if start + 1 < length { Type::FloatPair } else { Type::Float }))
+    (0..length).step_by(2).map(move |start| {
+        (start, if start + 1 < length { Type::Vector(Lane::Float) } else { Type::Float })
+    })
 }
 
 impl Lowering<'_> {
@@ -197,6 +197,10 @@ impl Lowering<'_> {
 
     /// A float in every lane of `of`.
     pub(super) fn spread(&mut self, float: Value, of: Type) -> Value {
-        if of == Type::FloatPair { self.builder.unary(UnaryOperator::Splat, float) } else { float }
+        if of == Type::Vector(Lane::Float) {
+            self.builder.unary(UnaryOperator::Splat, float)
+        } else {
+            float
+        }
     }
 }

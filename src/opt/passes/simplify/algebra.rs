@@ -15,6 +15,9 @@ impl Simplifier<'_> {
     pub(super) fn apply_identities(&mut self, operation: &mut Operation) -> Option<Value> {
         let is_constant = |value| self.function.as_constant(value).is_some();
         match *operation {
+            _ if operation.has_operand(|operand| self.function.type_of(operand).is_vector()) => {
+                None
+            }
             Operation::Binary(Offset, pointer, distance) => {
                 // Moving a text's address also changes its type.
                 let is_pointer = self.function.type_of(pointer) == Type::Pointer;

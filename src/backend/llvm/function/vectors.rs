@@ -1,0 +1,119 @@
+//! Vectors in LLVM, which has one bit a lane where the shared IR has a mask.
+//!
+//! As with the other operators, a method writes what must come first, and returns the rest.
+
+use std::fmt::Error;
+use std::ops::Range;
+
+use super::{FunctionEmitter, joined, type_name};
+use crate::mir::{BinaryOperator, Lane, Type, UnaryOperator, Value};
+
+fn lane_count(of: Type) -> u32 {
+    of.lane().map_or(1, Lane::per_vector)
+}
+
+fn vector_literal(of: Type, values: impl Iterator<Item = i64>) -> String {
+    format!("<{}>", joined(values.map(|value| format!("{} {value}", type_name(of.scalar())))))
+}
+
+/// An integer, in every lane if the type has lanes.
+pub(super) fn literal(of: Type, value: i64) -> String {
+    if of.is_vector() {
+        vector_literal(of, (0..lane_count(of)).map(|_| value))
+    } else {
+        value.to_string()
+    }
+}
+
+/// The type that LLVM's comparisons give.
+pub(super) fn bits_type(compared: Type) -> String {
+    if compared.is_vector() { format!("<{} x i1>", lane_count(compared)) } else { "i1".into() }
+}
+
+pub(super) fn intrinsic_suffix(of: Type) -> String {
+    let scalar = type_name(of.scalar());
+    if of.is_vector() { format!("v{}{scalar}", lane_count(of)) } else { scalar.into() }
+}
+
+/// The operands come with their types. The lanes of the second are numbered after the first's.
+fn shuffle(operands: [&str; 2], lanes: impl ExactSizeIterator<Item = u32>) -> String {
+    let [left, right] = operands;
+    let count = lanes.len();
+    let order = vector_literal(Type::I32, lanes.map(i64::from));
+    format!("shufflevector {left}, {right}, <{count} x i32> {order}")
+}
+
+impl FunctionEmitter<'_, '_> {
+    fn lanes(&self, vector: Value) -> Range<u32> {
+        0..lane_count(self.function.type_of(vector))
+    }
+
+    pub(super) fn splat(&mut self, of: Type, scalar: &str) -> Result<String, Error> {
+        let name = type_name(of);
+        let lane = type_name(of.scalar());
+        let first =
+            self.temporary(format_args!("insertelement {name} undef, {lane} {scalar}, i32 0"))?;
+        let first = format!("{name} {first}");
+        Ok(shuffle([&first, &first], (0..lane_count(of)).map(|_| 0)))
+    }
+
+    /// The right operand of an operator on `left`. LLVM wants a count or a divisor for each lane.
+    pub(super) fn for_each_lane(&mut self, left: Type, right: Value) -> Result<String, Error> {
+        let operand = self.operand(right);
+        if !left.is_vector() || self.function.type_of(right).is_vector() {
+            return Ok(operand);
+        }
+        let splat = self.splat(left, &operand)?;
+        self.temporary(format_args!("{splat}"))
+    }
+
+    pub(super) fn ramp(&mut self, step: Value) -> String {
+        let of = self.function.type_of(step).vector();
+        let numbers = vector_literal(of, 0..lane_count(of).into());
+        let steps = literal(of, self.function.as_integer(step).unwrap_or(0));
+        format!("mul {} {numbers}, {steps}", type_name(of))
+    }
+
+    pub(super) fn reverse(&mut self, vector: Value) -> String {
+        let typed = self.typed(vector);
+        shuffle([&typed, &typed], self.lanes(vector).rev())
+    }
+
+    /// `half` is 0 for the low lanes, and 1 for the high ones.
+    pub(super) fn widen_half(&mut self, vector: Value, half: u32) -> Result<String, Error> {
+        let of = self.function.type_of(vector);
+        let count = lane_count(of) / 2;
+        let typed = self.typed(vector);
+        let taken = shuffle([&typed, &typed], half * count..(half + 1) * count);
+        let taken = self.temporary(format_args!("{taken}"))?;
+        let wide = type_name(UnaryOperator::WidenLowLanes.result_type(of));
+        Ok(format!("sext <{count} x {}> {taken} to {wide}", type_name(of.scalar())))
+    }
+
+    pub(super) fn pack(&mut self, left: Value, right: Value) -> Result<String, Error> {
+        let of = self.function.type_of(left);
+        let count = 2 * lane_count(of);
+        let both = shuffle([&self.typed(left), &self.typed(right)], 0..count);
+        let both = self.temporary(format_args!("{both}"))?;
+        let narrow = type_name(BinaryOperator::Pack.result_type(of));
+        Ok(format!("trunc <{count} x {}> {both} to {narrow}", type_name(of.scalar())))
+    }
+
+    /// A bool or a mask as what `select` takes, with its type.
+    pub(super) fn condition(&mut self, condition: Value) -> Result<String, Error> {
+        let of = self.function.type_of(condition);
+        let typed = self.typed(condition);
+        if !of.is_vector() {
+            return Ok(typed);
+        }
+        let bits = self.temporary(format_args!("icmp slt {typed}, zeroinitializer"))?;
+        Ok(format!("{} {bits}", bits_type(of)))
+    }
+
+    pub(super) fn any_lane(&mut self, mask: Value) -> Result<String, Error> {
+        let count = self.lanes(mask).len();
+        let bits = self.condition(mask)?;
+        let number = self.temporary(format_args!("bitcast {bits} to i{count}"))?;
+        Ok(format!("icmp ne i{count} {number}, 0"))
+    }
+}
