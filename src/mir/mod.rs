@@ -6,10 +6,12 @@
 mod builder;
 mod builtin;
 pub(crate) mod call_graph;
+pub(crate) mod counted_loops;
 pub(crate) mod evaluate;
 mod fault;
 pub(crate) mod flow;
 mod function;
+pub(crate) mod heat;
 mod instruction;
 mod origin;
 mod outline;

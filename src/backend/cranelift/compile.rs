@@ -7,12 +7,12 @@ use cranelift_module::{Module, ModuleReloc};
 
 use super::Result;
 use super::frame::Frame;
-use super::heat::hot_functions;
 use super::sites::{self, CodeMap, Site};
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use super::workspace::Workspace;
 use crate::backend::Input;
+use crate::mir::heat::hot_functions;
 use crate::mir::{self, FunctionId, Optimisation};
 use crate::parallel::Cores;
 

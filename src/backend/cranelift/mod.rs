@@ -7,7 +7,6 @@ mod callable;
 mod compile;
 mod dwarf;
 mod frame;
-mod heat;
 mod instructions;
 #[allow(unsafe_code)]
 pub(crate) mod jit;

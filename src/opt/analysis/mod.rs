@@ -1,8 +1,7 @@
-//! What can be found out about code without changing it. Control flow and the call graph are in
-//! `mir`, since the verifier and the back ends need them too.
+//! What can be found out about code without changing it. What the verifier or the back ends need
+//! too is in `mir`: control flow, the call graph, counted loops and heat.
 
 pub(super) mod aliases;
-pub(super) mod counted_loops;
 mod interval;
 pub(super) mod ranges;
 pub(super) mod speculation;

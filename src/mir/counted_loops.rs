@@ -2,8 +2,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::mir::flow::{Flow, Loop};
-use crate::mir::{BinaryOperator, Block, Comparison, Function, Operation, Terminator, Value};
+use super::flow::{Flow, Loop};
+use super::{BinaryOperator, Block, Comparison, Function, Operation, Terminator, Value};
 
 /// A loop that goes on while `counter comparison bound` holds, where the counter is a parameter of
 /// its header. It may have other ways out as well.

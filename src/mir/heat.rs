@@ -2,14 +2,14 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::mir::call_graph::CallGraph;
-use crate::mir::flow::Flow;
-use crate::mir::{FunctionId, Linkage, Module};
+use super::call_graph::CallGraph;
+use super::flow::Flow;
+use super::{FunctionId, Linkage, Module};
 
 /// Optimising an instruction takes longer than running it this many times.
 const MANY_RUNS: u32 = 1_000;
 
-pub(super) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
+pub(crate) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
     let graph = CallGraph::new(program);
     let mut runs = SecondaryMap::<FunctionId, u32>::new();
     let mut hot = EntitySet::new();
