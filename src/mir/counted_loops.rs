@@ -50,23 +50,82 @@ impl<'a> CountedLoops<'a> {
             return None;
         }
 
-        // Every way back must add the same constant to that parameter.
-        let blocks = natural_loop.blocks.iter().map(|&block| &self.function.blocks[block]);
-        let edges = blocks.flat_map(|block| block.terminator.edges());
-        let back_edges = edges.filter(|edge| edge.target == natural_loop.header);
-        let mut steps = back_edges.map(|edge| self.step_from(counter, edge.arguments[index]));
-        let step = steps.next()??;
-        let is_steady = steps.all(|other| other == Some(step));
-        is_steady.then_some(CountedLoop { test: *test, comparison, bound, step })
+        let step = self.step(natural_loop, index)?;
+        Some(CountedLoop { test: *test, comparison, bound, step })
     }
 
-    /// `c`, if `next` is `counter + c`.
-    fn step_from(&self, counter: Value, next: Value) -> Option<i64> {
-        match *self.definitions[next]? {
-            Operation::Binary(BinaryOperator::Add, from, step) if from == counter => {
+    /// The constant that every way back adds to this parameter of the header, if there is one.
+    pub fn step(&self, natural_loop: &Loop, index: usize) -> Option<i64> {
+        let counter = self.function.blocks[natural_loop.header].parameters[index];
+        let passed = self.arguments(natural_loop.header, index, Way::Back);
+        the_same(passed.map(|next| self.distance(counter, next)))
+    }
+
+    /// About how many turns the loop takes at most, if constants say so. It may test anywhere, and
+    /// so may have been rotated.
+    pub fn most_turns(&self, natural_loop: &Loop) -> Option<u64> {
+        let last = *self.flow.predecessors[natural_loop.header].last()?;
+        let always_run =
+            natural_loop.blocks.iter().filter(|&&block| self.flow.dominates(block, last));
+        always_run.filter_map(|&block| self.turns_allowed_by(natural_loop, block)).min()
+    }
+
+    fn turns_allowed_by(&self, natural_loop: &Loop, block: Block) -> Option<u64> {
+        let Terminator::Branch(test, edges) = &self.function.blocks[block].terminator else {
+            return None;
+        };
+        let &Operation::Compare(comparison, tested, bound) = self.definitions[*test]? else {
+            return None;
+        };
+        let stays = edges.each_ref().map(|edge| self.flow.loop_contains(natural_loop, edge.target));
+        if stays != [true, false] {
+            return None;
+        }
+        let bound = self.function.as_integer(bound)?;
+        let parameters = &self.function.blocks[natural_loop.header].parameters;
+        let index =
+            parameters.iter().position(|&counter| self.distance(counter, tested).is_some())?;
+        let starts = self.arguments(natural_loop.header, index, Way::In);
+        let start = the_same(starts.map(|start| self.function.as_integer(start)))?;
+        let step = self.step(natural_loop, index)?;
+        let nears_bound = match comparison {
+            Comparison::Less | Comparison::LessOrEqual => step > 0,
+            Comparison::Greater | Comparison::GreaterOrEqual => step < 0,
+            _ => comparison == Comparison::NotEqual,
+        };
+        u64::try_from(bound.checked_sub(start)?.checked_div(step)?).ok().filter(|_| nears_bound)
+    }
+
+    /// What the edges of one kind pass to a parameter of the header.
+    fn arguments(&self, header: Block, index: usize, way: Way) -> impl Iterator<Item = Value> {
+        let blocks = self.flow.predecessors[header].iter();
+        let blocks = blocks
+            .filter(move |&&block| self.flow.is_back_edge(block, header) == (way == Way::Back));
+        let edges = blocks.flat_map(|&block| self.function.blocks[block].terminator.edges());
+        edges.filter(move |edge| edge.target == header).map(move |edge| edge.arguments[index])
+    }
+
+    /// `c`, if `value` is `counter + c`.
+    fn distance(&self, counter: Value, value: Value) -> Option<i64> {
+        match self.definitions[value] {
+            _ if value == counter => Some(0),
+            Some(&Operation::Binary(BinaryOperator::Add | BinaryOperator::Offset, from, step))
+                if from == counter =>
+            {
                 self.function.as_integer(step)
             }
             _ => None,
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    In,
+    Back,
+}
+
+fn the_same(mut numbers: impl Iterator<Item = Option<i64>>) -> Option<i64> {
+    let first = numbers.next()??;
+    numbers.all(|other| other == Some(first)).then_some(first)
 }

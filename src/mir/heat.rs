@@ -1,44 +1,107 @@
-//! Which functions can run long enough for Cranelift's optimiser to earn back its own time.
+//! Estimates how often code runs, so that no compiling is spent where it cannot be earned back.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use super::call_graph::CallGraph;
+use super::counted_loops::CountedLoops;
 use super::flow::Flow;
-use super::{FunctionId, Linkage, Module};
+use super::{Block, Function, FunctionId, Linkage, Module};
 
-/// Optimising an instruction takes longer than running it this many times.
-const MANY_RUNS: u32 = 1_000;
+/// Stands for a count that only the run will show. It is enough for any effort.
+const UNKNOWN: u64 = 1 << 32;
 
-pub(crate) fn hot_functions(program: &Module) -> EntitySet<FunctionId> {
-    let graph = CallGraph::new(program);
-    let mut runs = SecondaryMap::<FunctionId, u32>::new();
-    let mut hot = EntitySet::new();
+/// At most how often each function is called.
+pub(crate) fn function_runs(module: &Module) -> SecondaryMap<FunctionId, u64> {
+    let graph = CallGraph::new(module);
+    let mut runs = SecondaryMap::<FunctionId, u64>::new();
     // Callers come first, and each passes on how often it runs to what it calls.
     for &id in graph.bottom_up.iter().rev() {
-        let function = &program.functions[id];
-        if function.blocks.is_empty() {
+        let function = &module.functions[id];
+        let is_start = [module.entry, module.initialiser].contains(&Some(id));
+        // Another module may call an exported function any number of times.
+        let is_exported = function.linkage != Linkage::Private && !is_start;
+        let outside_calls =
+            if is_exported || graph.is_recursive(id) { UNKNOWN } else { is_start.into() };
+        runs[id] = runs[id].saturating_add(outside_calls);
+        if function.operations().all(|operation| operation.called_function().is_none()) {
             continue;
         }
-        let is_start = [program.entry, program.initialiser].contains(&Some(id));
-        let is_exported = function.linkage != Linkage::Private && !is_start;
-        // Another module may call an exported function any number of times.
-        let own_runs = if is_exported || graph.is_recursive(id) {
-            MANY_RUNS
-        } else {
-            MANY_RUNS.min(runs[id] + u32::from(is_start))
-        };
-        let looping = Flow::new(function).blocks_in_loops();
-        if own_runs == MANY_RUNS || !looping.is_empty() {
-            hot.insert(id);
-        }
+        let block_runs = block_runs(function, &Flow::new(function), runs[id]);
         for (block, data) in &function.blocks {
-            let calls = if looping.contains(block) { MANY_RUNS } else { own_runs };
-            for instruction in &data.instructions {
-                if let Some(callee) = instruction.operation.called_function() {
-                    runs[callee] = MANY_RUNS.min(runs[callee] + calls);
-                }
+            for callee in
+                data.instructions.iter().filter_map(|each| each.operation.called_function())
+            {
+                runs[callee] = runs[callee].saturating_add(block_runs[block]);
             }
         }
     }
-    hot
+    runs
+}
+
+/// At most how often each block runs, in that many calls of its function.
+pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> SecondaryMap<Block, u64> {
+    let mut runs = SecondaryMap::with_default(calls);
+    let mut counted_loops = None;
+    for natural_loop in flow.loops() {
+        let counted_loops = counted_loops.get_or_insert_with(|| CountedLoops::new(function, flow));
+        let turns = counted_loops.most_turns(&natural_loop).unwrap_or(UNKNOWN).max(1);
+        for &block in &natural_loop.blocks {
+            runs[block] = runs[block].saturating_mul(turns);
+        }
+    }
+    runs
+}
+
+/// How often the function's instructions run on average, in that many calls.
+pub(crate) fn average_runs(function: &Function, calls: u64) -> u64 {
+    let runs = block_runs(function, &Flow::new(function), calls);
+    let executed = function
+        .blocks
+        .iter()
+        .map(|(block, data)| runs[block].saturating_mul(data.instructions.len() as u64 + 1));
+    executed.fold(0, u64::saturating_add) / function.size() as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mir::parse::parse;
+
+    /// How often `@callee` is called by a loop that starts at 10 and goes on while `test` holds.
+    fn calls(step: i64, test: &str) -> u64 {
+        let module = parse(&format!(
+            "entry @main
+            private function @callee() -> () {{
+            block0():
+                return
+            }}
+            private function @main(i64) -> () {{
+            block0(v0: i64):
+                jump block1(10)
+            block1(v1: i64):
+                call @callee()
+                v2: i64 = add v1, {step}
+                v3: bool = {test}
+                branch v3, block1(v2), block2()
+            block2():
+                return
+            }}
+            "
+        ))
+        .unwrap();
+        function_runs(&module)[module.functions.keys().next().unwrap()]
+    }
+
+    #[test]
+    fn constants_bound_a_loop() {
+        assert_eq!(calls(1, "less v2, 50"), 40);
+        assert_eq!(calls(-2, "greater v2, 0"), 5);
+    }
+
+    #[test]
+    fn any_other_loop_may_run_long() {
+        assert_eq!(calls(1, "less v2, v0"), UNKNOWN);
+        assert_eq!(calls(-1, "less v2, 50"), UNKNOWN);
+        assert_eq!(calls(1, "greater v2, 10"), UNKNOWN);
+    }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_entity::EntitySet;
+use cranelift_entity::SecondaryMap;
 use cranelift_module::{Module, ModuleReloc};
 
 use super::Result;
@@ -12,19 +12,20 @@ use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use super::workspace::Workspace;
 use crate::backend::Input;
-use crate::mir::heat::hot_functions;
-use crate::mir::{self, FunctionId, Optimisation};
+use crate::mir::{self, FunctionId, Optimisation, heat};
 use crate::parallel::Cores;
 
 /// Beyond this many instructions, the careful register allocator takes more than linear time.
 const LARGEST_OPTIMISED: usize = 8_000;
+/// Optimising an instruction takes longer than running it this many times.
+const MANY_RUNS: u64 = 2_000;
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 400;
 
 pub(super) struct Compiler<'a> {
     program: &'a mir::Module,
-    /// The functions that are worth optimising.
-    hot: EntitySet<FunctionId>,
+    /// How often each function is called. `None` if nothing is to be optimised.
+    calls: Option<SecondaryMap<FunctionId, u64>>,
     /// No optimisation, and the single-pass register allocator.
     pub quick: OwnedTargetIsa,
     careful: OwnedTargetIsa,
@@ -82,11 +83,7 @@ impl<'a> Compiler<'a> {
         let Input { module: program, optimisation, .. } = input;
         Ok(Self {
             program,
-            hot: if optimisation == Optimisation::Full {
-                hot_functions(program)
-            } else {
-                EntitySet::new()
-            },
+            calls: (optimisation == Optimisation::Full).then(|| heat::function_runs(program)),
             quick: isa_for(input, target, Effort::Quick)?,
             careful: isa_for(input, target, Effort::Careful)?,
         })
@@ -133,8 +130,11 @@ impl<'a> Compiler<'a> {
         symbols: &Symbols,
         workspace: &mut Workspace,
     ) -> (&dyn TargetIsa, TrapSites) {
-        let is_worth_care =
-            self.hot.contains(id) && self.program.functions[id].size() <= LARGEST_OPTIMISED;
+        let function = &self.program.functions[id];
+        let is_worth_care = self.calls.as_ref().is_some_and(|calls| {
+            function.size() <= LARGEST_OPTIMISED
+                && heat::average_runs(function, calls[id]) >= MANY_RUNS
+        });
         let isa = if is_worth_care { &*self.careful } else { &*self.quick };
         workspace.context.clear();
         (isa, translate::translate(self.program, id, symbols, isa, workspace))
