@@ -1,13 +1,16 @@
 //! Appends instructions to a function.
 
+use std::borrow::BorrowMut;
+
 use super::{
     BinaryOperator, Block, Builtin, Callee, Comparison, Constant, Edge, FaultId, Function,
     FunctionId, Instruction, Operation, Origin, Place, Results, SlotData, Terminator, Type,
     UnaryOperator, Value,
 };
 
-pub(crate) struct Builder {
-    function: Function,
+/// A front end's builder owns its function. A pass lends it one.
+pub(crate) struct Builder<F = Function> {
+    function: F,
     block: Block,
     /// Of the instructions and terminators that follow.
     pub origin: Origin,
@@ -26,17 +29,24 @@ impl Builder {
     pub fn finish(self) -> Function {
         self.function
     }
+}
+
+impl<F: BorrowMut<Function>> Builder<F> {
+    /// Goes on at the end of a block.
+    pub fn at(function: F, block: Block, origin: Origin) -> Self {
+        Self { function, block, origin }
+    }
 
     pub fn parameters(&self) -> Vec<Value> {
-        self.function.blocks[Function::ENTRY].parameters.clone()
+        self.function().blocks[Function::ENTRY].parameters.clone()
     }
 
     pub fn function(&self) -> &Function {
-        &self.function
+        self.function.borrow()
     }
 
     pub fn new_block(&mut self) -> Block {
-        self.function.new_block()
+        self.function.borrow_mut().new_block()
     }
 
     pub fn new_blocks<const COUNT: usize>(&mut self) -> [Block; COUNT] {
@@ -44,7 +54,7 @@ impl Builder {
     }
 
     pub fn new_parameter(&mut self, block: Block, of: Type) -> Value {
-        self.function.new_parameter(block, of)
+        self.function.borrow_mut().new_parameter(block, of)
     }
 
     pub fn switch_to(&mut self, block: Block) {
@@ -52,7 +62,7 @@ impl Builder {
     }
 
     pub fn variable(&mut self, name: &str, holds: Type) -> Place {
-        Place::Slot(self.function.slots.push(SlotData {
+        Place::Slot(self.function.borrow_mut().slots.push(SlotData {
             name: Some(name.into()),
             holds,
             is_root: false,
@@ -61,7 +71,7 @@ impl Builder {
 
     /// A variable that keeps whatever it points into from being collected.
     pub fn root(&mut self, name: &str) -> Place {
-        Place::Slot(self.function.slots.push(SlotData {
+        Place::Slot(self.function.borrow_mut().slots.push(SlotData {
             name: Some(name.into()),
             holds: Type::Pointer,
             is_root: true,
@@ -69,7 +79,7 @@ impl Builder {
     }
 
     pub fn constant(&mut self, constant: Constant) -> Value {
-        self.function.constant(constant)
+        self.function.borrow_mut().constant(constant)
     }
 
     pub fn i32(&mut self, value: i32) -> Value {
@@ -80,32 +90,51 @@ impl Builder {
         self.constant(Constant::I64(value))
     }
 
+    pub fn integer(&mut self, of: Type, value: i64) -> Value {
+        self.constant(Constant::integer(of, value))
+    }
+
     pub fn zero(&mut self, of: Type) -> Value {
         self.constant(Constant::zero(of))
     }
 
     pub fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Value {
-        let result = operator.result_type(self.function.type_of(operand));
+        let result = operator.result_type(self.function().type_of(operand));
         self.push(Operation::Unary(operator, operand), &[result]).first()
     }
 
+    /// An integer as an `i64`, by one of the two widening operators if it is narrower.
+    pub fn widened(&mut self, widen: UnaryOperator, value: Value) -> Value {
+        if self.function().type_of(value) == Type::I64 { value } else { self.unary(widen, value) }
+    }
+
+    /// The low bits of an `i64`.
+    pub fn narrowed(&mut self, value: Value, to: Type) -> Value {
+        match to {
+            Type::I8 => self.unary(UnaryOperator::NarrowToI8, value),
+            Type::I16 => self.unary(UnaryOperator::NarrowToI16, value),
+            Type::I32 => self.unary(UnaryOperator::Narrow, value),
+            _ => value,
+        }
+    }
+
     pub fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Value {
-        let result = operator.result_type(self.function.type_of(left));
+        let result = operator.result_type(self.function().type_of(left));
         self.push(Operation::Binary(operator, left, right), &[result]).first()
     }
 
     pub fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> Value {
-        let result = self.function.type_of(left).condition();
+        let result = self.function().type_of(left).condition();
         self.push(Operation::Compare(comparison, left, right), &[result]).first()
     }
 
     pub fn compare_with_zero(&mut self, comparison: Comparison, value: Value) -> Value {
-        let zero = self.zero(self.function.type_of(value));
+        let zero = self.zero(self.function().type_of(value));
         self.compare(comparison, value, zero)
     }
 
     pub fn select(&mut self, condition: Value, if_true: Value, if_false: Value) -> Value {
-        let of = self.function.type_of(if_true);
+        let of = self.function().type_of(if_true);
         self.push(Operation::Select(condition, if_true, if_false), &[of]).first()
     }
 
@@ -155,7 +184,7 @@ impl Builder {
 
     /// Ends the current block. The caller must switch to another before it adds more.
     pub fn terminate(&mut self, terminator: Terminator) {
-        self.function.blocks[self.block].end_with(terminator, self.origin);
+        self.function.borrow_mut().blocks[self.block].end_with(terminator, self.origin);
     }
 
     /// Ends the current block and goes on in a new one that nothing jumps to, as after a `return`.
@@ -183,9 +212,9 @@ impl Builder {
         result
     }
 
-    fn push(&mut self, operation: Operation, result_types: &[Type]) -> Results {
-        let results = self.function.new_results(result_types.iter().copied());
-        self.function.blocks[self.block].instructions.push(Instruction {
+    pub fn push(&mut self, operation: Operation, result_types: &[Type]) -> Results {
+        let results = self.function.borrow_mut().new_results(result_types.iter().copied());
+        self.function.borrow_mut().blocks[self.block].instructions.push(Instruction {
             operation,
             results,
             origin: self.origin,

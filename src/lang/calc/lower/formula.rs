@@ -3,11 +3,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::stack::{Stack, widened};
+use super::stack::Stack;
 use crate::lang::calc::CheckedFormula;
 use crate::lang::calc::typed::Step;
 use crate::mir::{
-    Access, Builder, Constant, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
+    Access, Builder, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
     UnaryOperator, Value,
 };
 use crate::source::{Location, Span};
@@ -43,7 +43,7 @@ pub(super) fn function_of_arguments(
     let signature = Signature { parameters: vec![Type::Pointer], results: vec![Type::I64; 2] };
     let mut builder = Builder::new(Function::new("formula", Linkage::Public, signature), origin);
     let results = body(builder.parameters()[0], &mut builder);
-    let results = results.map(|result| widened(result, UnaryOperator::Widen, &mut builder));
+    let results = results.map(|result| builder.widened(UnaryOperator::Widen, result));
     builder.terminate(Terminator::Return(results.into()));
     module.functions.push(builder.finish());
     module
@@ -62,7 +62,7 @@ pub(super) fn evaluate(
 ) -> Evaluation {
     let integer = program.dialect.integer.in_ir();
     let zero = builder.zero(integer);
-    let one = builder.constant(Constant::integer(integer, 1));
+    let one = builder.integer(integer, 1);
     let mut variables = vec![zero; program.variable_names.len()];
     let by_name: FxHashMap<&str, Value> =
         names.iter().map(String::as_str).zip(inputs.iter().copied()).collect();

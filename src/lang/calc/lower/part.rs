@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::stack::{Stack, widened};
+use super::stack::Stack;
 use crate::lang::calc::typed::{Answer, Program, Step, Variable};
 use crate::mir::{
     Builder, Builtin, Constant, FaultId, Global, Origin, Place, UnaryOperator, Value,
@@ -70,17 +70,17 @@ impl Part<'_> {
 fn print(program: &Program, value: Value, builder: &mut Builder) {
     let integer = program.dialect.integer;
     if !program.inputs.is_empty() {
-        let value = widened(value, UnaryOperator::Widen, builder);
+        let value = builder.widened(UnaryOperator::Widen, value);
         builder.call_builtin(Builtin::PrintInRow, &[value]);
     } else if program.base != Base::Decimal {
-        let value = widened(value, UnaryOperator::Widen, builder);
+        let value = builder.widened(UnaryOperator::Widen, value);
         let style = builder.i32(integer.style(program.base).encode());
         builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
     } else if integer.is_signed() {
-        let value = widened(value, UnaryOperator::Widen, builder);
+        let value = builder.widened(UnaryOperator::Widen, value);
         builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
     } else {
-        let value = widened(value, UnaryOperator::WidenUnsigned, builder);
+        let value = builder.widened(UnaryOperator::WidenUnsigned, value);
         builder.call_builtin(Builtin::PrintUnsignedLine, &[value]);
     }
 }

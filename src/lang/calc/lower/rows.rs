@@ -1,7 +1,6 @@
 //! The loop in which a program with inputs runs.
 
 use super::part::Surroundings;
-use super::stack::narrowed;
 use crate::mir::{Builder, Builtin, Constant, Place};
 
 /// ```text
@@ -36,7 +35,7 @@ pub(super) fn for_each_row(
         let Some(&global) = globals.get(input) else { continue };
         let number = builder.i32(number);
         let value = builder.builtin_value(Builtin::RowValue, &[number]);
-        let value = narrowed(value, integer.in_ir(), builder);
+        let value = builder.narrowed(value, integer.in_ir());
         builder.store(Place::Global(global), value);
     }
     body(builder);

@@ -1,7 +1,6 @@
 //! The loop in which `equiv` compares two formulas.
 
 use super::formula::{argument, evaluate, function_of_arguments};
-use super::stack::narrowed;
 use crate::lang::calc::CheckedFormula;
 use crate::mir::{
     BinaryOperator, Builder, Comparison, Edge, Module, Terminator, Type, UnaryOperator, Value,
@@ -57,7 +56,7 @@ fn inputs_at(index: Value, integer: Type, count: usize, builder: &mut Builder) -
     let input = |number| {
         let lowest_bit = builder.i64(number * i64::from(integer.width()));
         let bits = builder.binary(BinaryOperator::ShiftRightUnsigned, index, lowest_bit);
-        narrowed(bits, integer, builder)
+        builder.narrowed(bits, integer)
     };
     (0..count as i64).map(input).collect()
 }

@@ -3,9 +3,7 @@
 use crate::lang::calc::ast::Fork;
 use crate::lang::calc::typed::{Computation, Program};
 use crate::lang::syntax::operators::Relation;
-use crate::mir::{
-    Block, Builder, Comparison, Constant, Edge, Terminator, Type, UnaryOperator, Value,
-};
+use crate::mir::{Block, Builder, Comparison, Edge, Terminator, Type, UnaryOperator, Value};
 
 /// The operands that wait for their operators.
 pub(super) struct Stack<'a> {
@@ -115,7 +113,7 @@ impl<'a> Stack<'a> {
     }
 
     fn constant(&self, builder: &mut Builder, value: i64) -> Value {
-        builder.constant(Constant::integer(self.program.dialect.integer.in_ir(), value))
+        builder.integer(self.program.dialect.integer.in_ir(), value)
     }
 
     /// The IR has one unsigned comparison, and the other three are made from it.
@@ -171,20 +169,5 @@ impl<'a> Stack<'a> {
         };
         builder.jump(open.join, &[value]);
         open
-    }
-}
-
-/// A value as an `i64`.
-pub(super) fn widened(value: Value, widen: UnaryOperator, builder: &mut Builder) -> Value {
-    if builder.function().type_of(value) == Type::I64 { value } else { builder.unary(widen, value) }
-}
-
-/// The low bits of an `i64`.
-pub(super) fn narrowed(value: Value, to: Type, builder: &mut Builder) -> Value {
-    match to {
-        Type::I8 => builder.unary(UnaryOperator::NarrowToI8, value),
-        Type::I16 => builder.unary(UnaryOperator::NarrowToI16, value),
-        Type::I32 => builder.unary(UnaryOperator::Narrow, value),
-        _ => value,
     }
 }
