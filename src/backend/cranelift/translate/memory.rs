@@ -96,7 +96,7 @@ impl Translator<'_> {
     /// another turn of a loop reads it first. It only ever deletes the latest store or fence, and
     /// only if that is a store. So a fence after every store keeps them all, and it emits no code.
     pub(super) fn keep_last_store(&mut self) {
-        if self.is_optimised() {
+        if self.is_optimised {
             self.builder.ins().sequence_point();
         }
     }

@@ -59,8 +59,9 @@ struct Translator<'a> {
     failures: Vec<Failure>,
     /// Of the instruction being translated.
     origin: Origin,
-    /// `None` unless Cranelift will optimise. The blocks that leave a loop on their false side.
-    loop_tests: Option<EntitySet<Block>>,
+    is_optimised: bool,
+    /// The blocks that leave a loop on their false side.
+    loop_tests: EntitySet<Block>,
 }
 
 pub(super) fn translate(
@@ -93,7 +94,8 @@ pub(super) fn translate(
         trap_sites: TrapSites::default(),
         failures: Vec::new(),
         origin: Origin::UNSET,
-        loop_tests: is_optimised.then(|| loop_tests(function)),
+        is_optimised,
+        loop_tests: loop_tests(function),
     };
     translator.body();
     // There are no Cranelift variables to resolve, so the blocks can all be sealed at the end.
@@ -163,10 +165,6 @@ impl Translator<'_> {
             self.blocks[block] = translated.into();
             translated
         })
-    }
-
-    fn is_optimised(&self) -> bool {
-        self.loop_tests.is_some()
     }
 
     fn machine_type(&self, value: Value) -> ir::Type {
@@ -272,8 +270,7 @@ impl Translator<'_> {
                 let condition = self.value(*condition);
                 let if_true = self.edge(if_true);
                 let if_false = self.edge(if_false);
-                let stays = self.loop_tests.as_ref().is_some_and(|tests| tests.contains(block));
-                self.branch(condition, [if_true, if_false], stays);
+                self.branch(condition, [if_true, if_false], self.loop_tests.contains(block));
             }
             Terminator::Return(values) => {
                 let mut values = self.values(values);
@@ -298,7 +295,8 @@ impl Translator<'_> {
     }
 
     /// Cranelift visits and lays out a branch's second target first, and stops hoisting code out
-    /// of a loop once it has visited a block outside. So the side that goes on must be second.
+    /// of a loop once it has visited a block outside. The single-pass allocator even takes quadratic
+    /// time if loops lie apart from their bodies. So the side that goes on must be second.
     fn branch(&mut self, mut condition: ir::Value, mut targets: [Target; 2], true_goes_on: bool) {
         if true_goes_on {
             condition = instructions::negation(&mut self.builder, condition);
@@ -320,7 +318,7 @@ impl Translator<'_> {
         let passed = self.builder.create_block();
         let failed = self.builder.create_block();
         self.builder.set_cold_block(failed);
-        self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised());
+        self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised);
         self.builder.switch_to_block(passed);
         let offset = self.symbols.fault_offsets[&(fault, self.origin)];
         self.failures.push(Failure { block: failed, offset, detail, origin: self.origin });
