@@ -22,6 +22,14 @@ pub(crate) enum Finding {
     Decided(Value, bool),
     /// The operands of the instruction at this index of a block are not negative.
     NotNegative(Block, usize),
+    /// The instruction at this index of a block widens `term + constant`, which cannot wrap round.
+    WidenedSum {
+        block: Block,
+        index: usize,
+        widen: UnaryOperator,
+        term: Value,
+        constant: i64,
+    },
 }
 
 struct Walk<'a> {
@@ -112,7 +120,7 @@ impl Walk<'_> {
             self.assume(condition, truth);
         }
         for (index, instruction) in data.instructions.iter().enumerate() {
-            self.inspect(instruction, Finding::NotNegative(block, index));
+            self.inspect(instruction, block, index);
             if let Some(result) =
                 instruction.results.single().filter(|&result| self.is_integer(result))
             {
@@ -140,7 +148,8 @@ impl Walk<'_> {
         }
     }
 
-    fn inspect(&mut self, instruction: &Instruction, not_negative: Finding) {
+    fn inspect(&mut self, instruction: &Instruction, block: Block, index: usize) {
+        let not_negative = Finding::NotNegative(block, index);
         match instruction.operation {
             Operation::Check { condition, .. } => self.assume(condition, true),
             Operation::Compare(comparison, left, right) if self.is_integer(left) => {
@@ -156,11 +165,34 @@ impl Walk<'_> {
             {
                 self.findings.push(not_negative);
             }
+            Operation::Unary(
+                widen @ (UnaryOperator::Widen | UnaryOperator::WidenUnsigned),
+                sum,
+            ) if (widen == UnaryOperator::Widen || self.range(sum).low >= 0)
+                && let Some((term, constant)) = self.exact_sum(sum) =>
+            {
+                let widen = if self.range(term).low >= 0 {
+                    UnaryOperator::WidenUnsigned
+                } else {
+                    UnaryOperator::Widen
+                };
+                self.findings.push(Finding::WidenedSum { block, index, widen, term, constant });
+            }
             Operation::Unary(UnaryOperator::Widen, operand) if self.range(operand).low >= 0 => {
                 self.findings.push(not_negative)
             }
             _ => {}
         }
+    }
+
+    /// The value and the constant of which this is the sum, if that cannot wrap round.
+    fn exact_sum(&self, sum: Value) -> Option<(Value, i64)> {
+        let &Operation::Binary(BinaryOperator::Add, term, constant) = self.definitions[sum]? else {
+            return None;
+        };
+        let exact = self.range(term).apply(BinaryOperator::Add, self.range(constant))?;
+        let constant = self.function.as_integer(constant)?;
+        (exact.wrapped(self.function.type_of(sum)) == exact).then_some((term, constant))
     }
 
     fn result_of(&self, operation: &Operation) -> Option<Interval> {

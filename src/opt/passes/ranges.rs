@@ -1,5 +1,6 @@
 //! Value-range propagation (VRP): the ranges of integers decide bounds and zero checks, and allow
-//! unsigned division, which is cheaper.
+//! unsigned division, which is cheaper. Where an index such as `i + 1` cannot wrap round, its
+//! constant is added after widening, and so can become part of the address.
 //!
 //! ```text
 //! for i = 0; i < 10; i += 1 {    =>  for i = 0; i < 10; i += 1 {
@@ -9,7 +10,8 @@
 //! ```
 
 use crate::mir::{
-    BinaryOperator, Block, Constant, Function, Operation, Substitution, UnaryOperator,
+    BinaryOperator, Block, Constant, Function, Instruction, Operation, Substitution, Type,
+    UnaryOperator,
 };
 use crate::opt::analysis::ranges::{Finding, analyse};
 use crate::opt::context::Goal;
@@ -24,21 +26,32 @@ pub(crate) const PASS: Pass = Pass {
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let Some(findings) = analyse(function) else { return false };
     let mut substitution = Substitution::default();
-    let mut is_decided = false;
-    for finding in findings {
+    let mut has_more_to_fold = false;
+    // Backwards, so that a new instruction does not move those that are still to be changed.
+    for finding in findings.into_iter().rev() {
         match finding {
             Finding::Decided(condition, truth) => {
                 substitution.replace(condition, function.constant(Constant::Bool(truth)));
-                is_decided = true;
+                has_more_to_fold = true;
             }
-            Finding::NotNegative(block, index) if goal == Goal::Machine => {
-                make_unsigned(function, block, index)
+            _ if goal == Goal::Interpreter => {}
+            Finding::NotNegative(block, index) => make_unsigned(function, block, index),
+            Finding::WidenedSum { block, index, widen, term, constant } => {
+                let widened = function.new_value(Type::I64);
+                let constant = function.integer(Type::I64, constant);
+                let instructions = &mut function.blocks[block].instructions;
+                instructions[index].operation =
+                    Operation::Binary(BinaryOperator::Add, widened, constant);
+                let origin = instructions[index].origin;
+                let operation = Operation::Unary(widen, term);
+                instructions
+                    .insert(index, Instruction { operation, results: widened.into(), origin });
+                has_more_to_fold = true;
             }
-            Finding::NotNegative(..) => {}
         }
     }
     function.substitute(&mut substitution);
-    is_decided
+    has_more_to_fold
 }
 
 fn make_unsigned(function: &mut Function, block: Block, index: usize) {

@@ -21,7 +21,11 @@ impl Simplifier<'_> {
             Operation::Binary(Offset, pointer, distance) => {
                 // Moving a text's address also changes its type.
                 let is_pointer = self.function.type_of(pointer) == Type::Pointer;
-                (is_pointer && self.function.as_integer(distance) == Some(0)).then_some(pointer)
+                match self.function.as_integer(distance) {
+                    _ if !is_pointer => None,
+                    Some(0) => Some(pointer),
+                    _ => self.with_constant_distance_last(pointer, distance),
+                }
             }
             Operation::Binary(operator, left, right)
                 if self.function.type_of(left).is_integer() =>
@@ -65,6 +69,32 @@ impl Simplifier<'_> {
             }
             _ => None,
         }
+    }
+
+    /// `p + (i + 1) * 4` is `p + i * 4 + 4`, and a load or a store can add the 4 itself.
+    fn with_constant_distance_last(&mut self, pointer: Value, distance: Value) -> Option<Value> {
+        if let Some(&Operation::Binary(Offset, start, first)) = self.definition(pointer)
+            && let Some(first_bytes) = self.function.as_integer(first)
+        {
+            let (start, constant) = match self.function.as_integer(distance) {
+                Some(bytes) => (start, self.combine(Add, Type::I64, first_bytes, bytes)?),
+                None => (self.binary(Offset, start, distance), first),
+            };
+            return Some(self.binary(Offset, start, constant));
+        }
+        let &Operation::Binary(Multiply, index, size) = self.definition(distance)? else {
+            return None;
+        };
+        let &Operation::Binary(Add, term, constant) = self.definition(index)? else { return None };
+        let constant = self.combine(
+            Multiply,
+            Type::I64,
+            self.function.as_integer(constant)?,
+            self.function.as_integer(size)?,
+        )?;
+        let scaled = self.binary(Multiply, term, size);
+        let moved = self.binary(Offset, pointer, scaled);
+        Some(self.binary(Offset, moved, constant))
     }
 
     fn with_constant(
