@@ -13,7 +13,9 @@ use std::collections::VecDeque;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::flow::Flow;
-use crate::mir::{Block, Edge, Function, Operation, Terminator, Type, Value};
+use crate::mir::{
+    Block, Builder, Edge, Function, Instruction, Operation, Place, Terminator, Type, Value,
+};
 use crate::opt::analysis::speculation::is_harmless;
 use crate::opt::history::Pass;
 
@@ -112,6 +114,25 @@ fn through_arm<'a>(
     }
 }
 
+/// The place and the integers, if both arms end by storing to one place. `block` must have used the
+/// address already, since a report of a bad pointer could no longer name the arm.
+fn shared_store(
+    function: &Function,
+    block: Block,
+    arms: [Block; 2],
+) -> Option<(Place, [Value; 2])> {
+    let last = arms.map(|arm| function.blocks[arm].instructions.last().map(|last| &last.operation));
+    let [Some(&Operation::Store(place, left)), Some(&Operation::Store(other, right))] = last else {
+        return None;
+    };
+    let Place::Memory { address, .. } = place else { return None };
+    let uses_address = |instruction: &Instruction| matches!(instruction.operation, Operation::Load(Place::Memory { address: loaded, .. }) if loaded == address);
+    let is_shared = place == other
+        && [left, right].map(|value| function.type_of(value)) == [Type::I32; 2]
+        && function.blocks[block].instructions.iter().any(uses_address);
+    is_shared.then_some((place, [left, right]))
+}
+
 fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     let Terminator::Branch(condition, edges) = function.blocks[block].terminator.clone() else {
         return None;
@@ -122,7 +143,12 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
         (arm, onward.clone())
     });
     let arms = [left_arm, right_arm].into_iter().flatten();
-    let instructions = arms.clone().flat_map(|arm| &function.blocks[arm].instructions);
+    let shared_store =
+        left_arm.zip(right_arm).and_then(|arms| shared_store(function, block, arms.into()));
+    let instructions = arms.clone().flat_map(|arm| {
+        let instructions = &function.blocks[arm].instructions;
+        &instructions[..instructions.len() - usize::from(shared_store.is_some())]
+    });
     let differing =
         || left.arguments.iter().zip(&right.arguments).filter(|(left, right)| left != right);
     // x86-64 selects floats by branching anyway.
@@ -137,10 +163,16 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     }
     // Both arms now run always, and a select picks each argument on which they differ.
     for arm in arms {
-        let moved = std::mem::take(&mut function.blocks[arm]).instructions;
+        let mut moved = std::mem::take(&mut function.blocks[arm]).instructions;
+        moved.pop_if(|_| shared_store.is_some());
         function.blocks[block].instructions.extend(moved);
     }
     let origin = function.blocks[block].terminator_origin;
+    if let Some((place, [if_true, if_false])) = shared_store {
+        let mut builder = Builder::at(&mut *function, block, origin);
+        let value = builder.select(condition, if_true, if_false);
+        builder.store(place, value);
+    }
     let mut arguments = left.arguments;
     for (argument, other) in
         arguments.iter_mut().zip(right.arguments).filter(|(argument, other)| **argument != *other)
