@@ -3,5 +3,7 @@
 
 pub(super) mod aliases;
 mod interval;
+pub(super) mod linear;
 pub(super) mod ranges;
 pub(super) mod speculation;
+pub(super) mod steady_loops;

@@ -16,3 +16,9 @@ pub(crate) fn is_harmless(function: &Function, operation: &Operation) -> bool {
         _ => false,
     }
 }
+
+/// The same, whatever it costs.
+pub(crate) fn cannot_fail(function: &Function, operation: &Operation) -> bool {
+    is_harmless(function, operation)
+        || matches!(*operation, Operation::Binary(_, left, _) if function.type_of(left) == Type::Float)
+}

@@ -1,0 +1,268 @@
+//! Finds the innermost loops whose number of turns is settled when they start, and works out how
+//! each of their values moves from turn to turn.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::linear::Linear;
+use super::speculation::cannot_fail;
+use crate::mir::counted_loops::CountedLoops;
+use crate::mir::flow::{Flow, Loop};
+use crate::mir::{
+    BinaryOperator, Block, Comparison, Function, Instruction, Operation, Place, Terminator, Type,
+    UnaryOperator, Value, heat,
+};
+
+/// Compiling another copy of a loop takes as long as this many turns of it can save.
+const MANY_TURNS: u64 = 100_000;
+const MOST_BLOCKS: usize = 24;
+const MOST_INSTRUCTIONS: usize = 500;
+/// A function stops getting copies of loops at this size, well before the back end finds it too
+/// large to optimise.
+const LARGEST_FUNCTION: usize = 4_000;
+
+/// A loop without calls that is left only by its header's test, and has one way back.
+pub(crate) struct SteadyLoop {
+    /// In reverse postorder: the header is first, and the way back starts at the last.
+    pub blocks: Vec<Block>,
+    /// Those that run in every turn.
+    pub unconditional: Vec<Block>,
+    /// The blocks outside that lead to the header.
+    pub entering: Vec<Block>,
+    /// What a turn adds to each of the header's parameters, where that is a constant.
+    pub steps: Vec<Option<i64>>,
+    pub end: End,
+    /// An estimate, which may be one too low.
+    pub most_turns: Option<u64>,
+    pub motions: Motions,
+}
+
+/// The loop goes on at least while `counter` has not reached `bound`.
+pub(crate) struct End {
+    pub counter: Value,
+    pub step: i64,
+    pub bound: Value,
+    /// It also goes on at the bound itself.
+    pub includes_bound: bool,
+}
+
+/// A value, and where it must stay in every turn.
+pub(crate) type Limit = (Linear, RangeInclusive<i64>);
+
+/// What to assume of a load whose address never changes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Loads {
+    MayChange,
+    /// It gives the same in every turn. Whoever assumes that must test that no store reaches it.
+    Stay,
+}
+
+#[derive(Default)]
+pub(crate) struct Motions {
+    /// Of the values that the loop defines. `None` for one that is not linear.
+    forms: FxHashMap<Value, Option<Linear>>,
+    varying: FxHashSet<Value>,
+    /// The forms hold only within these limits, since an index that wraps round is not linear.
+    pub limits: Vec<Limit>,
+    /// The loads that start a turn, up to the last that is taken to stay. To make that one before
+    /// the loop, the others must be made too, or the wrong one might fail first.
+    pub leading_loads: Vec<Value>,
+}
+
+/// Those that run often enough to be worth a faster copy, in that many calls of the function.
+pub(crate) fn find(function: &Function, flow: &Flow, calls: u64, loads: Loads) -> Vec<SteadyLoop> {
+    if !flow.order.iter().any(|&block| flow.is_loop_header(block)) {
+        return Vec::new();
+    }
+    let runs = heat::block_runs(function, flow, calls);
+    let counted_loops = CountedLoops::new(function, flow);
+    flow.loops()
+        .filter(|natural_loop| {
+            runs[natural_loop.header] >= MANY_TURNS && has_plain_shape(function, flow, natural_loop)
+        })
+        .filter_map(|natural_loop| {
+            SteadyLoop::new(function, flow, &counted_loops, natural_loop, loads)
+        })
+        .collect()
+}
+
+pub(crate) fn has_room_for_copies(function: &Function) -> bool {
+    function.size() < LARGEST_FUNCTION
+}
+
+fn has_plain_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> bool {
+    let Some((&last, others)) = natural_loop.blocks[1..].split_last() else { return false };
+    let instructions =
+        || natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
+    let goes_forward = |&block: &Block| {
+        let mut targets = function.blocks[block].terminator.edges().iter().map(|edge| edge.target);
+        targets.all(|target| {
+            flow.loop_contains(natural_loop, target) && !flow.is_back_edge(block, target)
+        })
+    };
+    natural_loop.blocks.len() <= MOST_BLOCKS
+        && instructions().count() <= MOST_INSTRUCTIONS
+        && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
+        && others.iter().all(goes_forward)
+        && matches!(&function.blocks[last].terminator, Terminator::Jump(edge) if edge.target == natural_loop.header)
+}
+
+impl SteadyLoop {
+    fn new(
+        function: &Function,
+        flow: &Flow,
+        counted_loops: &CountedLoops,
+        natural_loop: Loop,
+        loads: Loads,
+    ) -> Option<Self> {
+        let header = natural_loop.header;
+        let last = *natural_loop.blocks.last()?;
+        let parameters = &function.blocks[header].parameters;
+        let steps = Vec::from_iter(
+            (0..parameters.len()).map(|index| counted_loops.step(&natural_loop, index)),
+        );
+        let mut unconditional = natural_loop.blocks.clone();
+        unconditional.retain(|&block| flow.dominates(block, last));
+        let mut entering = flow.predecessors[header].to_vec();
+        entering.retain(|&block| block != last);
+
+        let mut motions = Motions::default();
+        for &block in &natural_loop.blocks {
+            motions.varying.extend(&function.blocks[block].parameters);
+        }
+        for (&parameter, step) in parameters.iter().zip(&steps) {
+            let one_turn = Linear { step: 1, ..Linear::default() };
+            let form = step.and_then(|step| Linear::of(function, parameter).plus(step, &one_turn));
+            motions.forms.insert(parameter, form);
+        }
+        motions.follow(function, &natural_loop.blocks, &unconditional, loads);
+        Some(Self {
+            end: end_of(function, flow, &natural_loop, &motions)?,
+            most_turns: counted_loops.most_turns(&natural_loop),
+            blocks: natural_loop.blocks,
+            unconditional,
+            entering,
+            steps,
+            motions,
+        })
+    }
+
+    pub fn header(&self) -> Block {
+        self.blocks[0]
+    }
+}
+
+fn end_of(function: &Function, flow: &Flow, natural_loop: &Loop, motions: &Motions) -> Option<End> {
+    use Comparison::*;
+    let header = &function.blocks[natural_loop.header];
+    let Terminator::Branch(test, edges) = &header.terminator else { return None };
+    let defines_test = |instruction: &&Instruction| instruction.results.single() == Some(*test);
+    let Operation::Compare(comparison, left, right) =
+        header.instructions.iter().find(defines_test)?.operation
+    else {
+        return None;
+    };
+    let goes_on = match edges.each_ref().map(|edge| flow.loop_contains(natural_loop, edge.target)) {
+        [true, false] => comparison,
+        [false, true] => comparison.negated()?,
+        _ => return None,
+    };
+    let (goes_on, counter, bound) = if motions.is_invariant(right) {
+        (goes_on, left, right)
+    } else {
+        (goes_on.mirrored()?, right, left)
+    };
+    let step = motions.form(function, counter)?.step;
+    let nears_bound = match goes_on {
+        Less | LessOrEqual => step > 0,
+        Greater | GreaterOrEqual => step < 0,
+        NotEqual => step != 0,
+        Equal | Below => false,
+    };
+    let includes_bound = matches!(goes_on, LessOrEqual | GreaterOrEqual);
+    (nears_bound && motions.is_invariant(bound)).then_some(End {
+        counter,
+        step,
+        bound,
+        includes_bound,
+    })
+}
+
+impl Motions {
+    /// Whether it is the same in every turn, and can be had before the first.
+    pub fn is_invariant(&self, value: Value) -> bool {
+        !self.varying.contains(&value)
+    }
+
+    pub fn form(&self, function: &Function, value: Value) -> Option<Linear> {
+        match self.forms.get(&value) {
+            Some(Some(form)) => Some(form.clone()),
+            _ => self.is_invariant(value).then(|| Linear::of(function, value)),
+        }
+    }
+
+    pub fn address(&self, function: &Function, place: Place) -> Option<Linear> {
+        let Place::Memory { address, offset, .. } = place else { return None };
+        self.form(function, address)?
+            .plus(offset.into(), &Linear { constant: 1, ..Linear::default() })
+    }
+
+    /// The blocks are in order, so each operand has been met before its use.
+    fn follow(
+        &mut self,
+        function: &Function,
+        blocks: &[Block],
+        unconditional: &[Block],
+        loads: Loads,
+    ) {
+        let mut is_leading = loads == Loads::Stay;
+        let mut loaded = Vec::new();
+        for block in blocks {
+            for Instruction { operation, results, .. } in &function.blocks[*block].instructions {
+                let mut can_run_early = cannot_fail(function, operation);
+                if !can_run_early {
+                    // The start of a turn ends at the first thing that cannot be repeated.
+                    is_leading &=
+                        unconditional.contains(block) && matches!(operation, Operation::Load(_));
+                    can_run_early = is_leading;
+                    loaded.extend(results.iter().filter(|_| is_leading));
+                }
+                let Some(result) = results.single() else { continue };
+                if !can_run_early || operation.has_operand(|operand| !self.is_invariant(operand)) {
+                    self.varying.insert(result);
+                } else if matches!(operation, Operation::Load(_)) {
+                    self.leading_loads.append(&mut loaded);
+                }
+                let form = self.form_of(function, operation);
+                self.forms.insert(result, form);
+            }
+        }
+    }
+
+    fn form_of(&mut self, function: &Function, operation: &Operation) -> Option<Linear> {
+        use BinaryOperator::{Add, Multiply, Offset, Subtract};
+        use UnaryOperator::{Negate, Widen, WidenUnsigned};
+        let form = |value| {
+            let of = function.type_of(value);
+            self.form(function, value).filter(|_| of.is_integer() || of == Type::Pointer)
+        };
+        match *operation {
+            Operation::Binary(Add | Offset, left, right) => form(left)?.plus(1, &form(right)?),
+            Operation::Binary(Subtract, left, right) => form(left)?.plus(-1, &form(right)?),
+            Operation::Binary(Multiply, left, right) => {
+                Linear::default().plus(function.as_integer(right)?, &form(left)?)
+            }
+            Operation::Unary(Negate, operand) => Linear::default().plus(-1, &form(operand)?),
+            Operation::Unary(widen @ (Widen | WidenUnsigned), index)
+                if function.type_of(index) == Type::I32 =>
+            {
+                let form = form(index)?;
+                let lowest = if widen == Widen { i32::MIN } else { 0 };
+                self.limits.push((form.clone(), lowest.into()..=i32::MAX.into()));
+                Some(form)
+            }
+            _ => None,
+        }
+    }
+}
