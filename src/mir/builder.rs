@@ -57,6 +57,14 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.function.borrow_mut().new_parameter(block, of)
     }
 
+    /// A parameter for each of these arguments.
+    pub fn new_parameters_for(&mut self, block: Block, arguments: &[Value]) -> Vec<Value> {
+        arguments
+            .iter()
+            .map(|&value| self.new_parameter(block, self.function().type_of(value)))
+            .collect()
+    }
+
     pub fn switch_to(&mut self, block: Block) {
         self.block = block;
     }

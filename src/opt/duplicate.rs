@@ -1,12 +1,12 @@
-//! Copying code, for the passes that inline, rotate and thread.
+//! Copying code, for the passes that inline, rotate, thread and version.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::mir::{
-    Block, BlockData, Function, Instruction, Name, Operation, Place, Results, Slot, SlotData, Type,
-    Value,
+    Block, BlockData, Builder, Function, Instruction, Name, Operation, Place, Results, Slot,
+    SlotData, Type, Value,
 };
 
 /// Gives the values of copied code new numbers.
@@ -54,6 +54,27 @@ pub(super) fn describe(function: &Function, value: Value) -> (Type, Option<Name>
     (function.type_of(value), function.value_names[value].clone())
 }
 
+/// Puts a block between `entering` and `header`. It has the same parameters, and hands them on.
+pub(super) fn new_preheader(function: &mut Function, header: Block, entering: &[Block]) -> Block {
+    let preheader = function.new_block();
+    let parameters = function.blocks[header].parameters.clone();
+    let origin = function.blocks[header].terminator_origin;
+    let mut builder = Builder::at(&mut *function, preheader, origin);
+    let arguments = builder.new_parameters_for(preheader, &parameters);
+    builder.jump(header, &arguments);
+    entering.iter().for_each(|&block| redirect(function, block, header, preheader));
+    preheader
+}
+
+/// Makes the block's edges to `old` go to `new`.
+pub(super) fn redirect(function: &mut Function, block: Block, old: Block, new: Block) {
+    for edge in function.blocks[block].terminator.edges_mut() {
+        if edge.target == old {
+            edge.target = new;
+        }
+    }
+}
+
 /// A block to copy, and the predecessors that are to go to the copy instead.
 pub(super) struct Split {
     pub block: Block,
@@ -91,11 +112,7 @@ pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Blo
         let mut predecessors = split.predecessors.clone();
         predecessors.extend(split.predecessors.iter().filter_map(|&block| copies[block]));
         for predecessor in predecessors {
-            for edge in function.blocks[predecessor].terminator.edges_mut() {
-                if edge.target == split.block {
-                    edge.target = copy_of(split);
-                }
-            }
+            redirect(function, predecessor, split.block, copy_of(split));
         }
     }
     splits.iter().map(copy_of).collect()

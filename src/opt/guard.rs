@@ -1,0 +1,227 @@
+//! The tests in front of a loop's fast copy.
+//!
+//! ```text
+//! if the tests pass {
+//!   the copy takes some of the turns, or all
+//! }
+//! the loop itself takes the rest
+//! ```
+//!
+//! So the code behind the loop never learns of the copy, and a loop that would fail does so in its
+//! own code, after the same stores.
+
+use std::ops::RangeInclusive;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::analysis::linear::Linear;
+use super::analysis::speculation::cannot_fail;
+use super::analysis::steady_loops::{Limit, SteadyLoop};
+use super::duplicate::new_preheader;
+use crate::mir::BinaryOperator::{Add, DivideUnsigned, Multiply, Offset, Subtract};
+use crate::mir::{
+    Block, Builder, Comparison, Edge, Function, Instruction, Terminator, Type, UnaryOperator, Value,
+};
+
+/// With this many, no linear value can overflow an `i64`.
+const MOST_TURNS: i64 = 1 << 32;
+
+pub(super) struct Guard<'a> {
+    /// It stands behind the tests so far.
+    pub builder: Builder<&'a mut Function>,
+    /// An `i64`: how many turns the loop takes at least.
+    pub turns: Value,
+    /// What the loop is entered with.
+    pub starts: Vec<Value>,
+    /// Leads into the loop itself, and has the same parameters.
+    rest: Block,
+    /// What the loop's own values are in its first turn.
+    first_turn: FxHashMap<Value, Value>,
+}
+
+impl<'a> Guard<'a> {
+    /// Tests that the loop takes that many turns, and that its values are linear within `limits`
+    /// as well as its own.
+    pub fn new(
+        function: &'a mut Function,
+        steady: &SteadyLoop,
+        fewest_turns: i64,
+        limits: &[Limit],
+    ) -> Self {
+        let header = steady.header();
+        let rest = new_preheader(function, header, &steady.entering);
+        let entry = new_preheader(function, rest, &steady.entering);
+        let starts = function.blocks[entry].parameters.clone();
+        let parameters = function.blocks[header].parameters.iter().copied();
+        let first_turn = parameters.zip(starts.iter().copied()).collect();
+        let origin = function.blocks[header].terminator_origin;
+        let mut builder = Builder::at(function, entry, origin);
+        let turns = builder.i64(0);
+        let mut guard = Self { builder, turns, starts, rest, first_turn };
+
+        // The header runs in any case, but the body's loads only if there is a first turn.
+        guard.rehearse(steady, header);
+        guard.count_turns(steady, fewest_turns);
+        steady.blocks[1..].iter().for_each(|&block| guard.rehearse(steady, block));
+        guard.require_limits(steady.motions.limits.iter().chain(limits));
+        guard
+    }
+
+    /// Computes all that can be known of the block's first turn. What is not needed will be dropped.
+    fn rehearse(&mut self, steady: &SteadyLoop, block: Block) {
+        let own_origin = self.builder.origin;
+        let instructions = self.builder.function().blocks[block].instructions.clone();
+        for Instruction { mut operation, results, origin } in instructions {
+            let Some(result) = results.single() else { continue };
+            let function = self.builder.function();
+            let is_unknown = |value| {
+                !steady.motions.is_invariant(value) && !self.first_turn.contains_key(&value)
+            };
+            let may_run =
+                cannot_fail(function, &operation) || steady.motions.leading_loads.contains(&result);
+            if may_run && !operation.has_operand(is_unknown) {
+                operation.map_operands(|operand| self.first(operand));
+                let of = function.type_of(result);
+                self.builder.origin = origin;
+                self.first_turn.insert(result, self.builder.push(operation, &[of]).first());
+            }
+        }
+        self.builder.origin = own_origin;
+    }
+
+    fn count_turns(&mut self, SteadyLoop { end, .. }: &SteadyLoop, fewest: i64) {
+        let [counter, bound] = [end.counter, end.bound].map(|value| self.as_number(value));
+        let [low, high] = if end.step > 0 { [counter, bound] } else { [bound, counter] };
+        if self.builder.function().type_of(end.counter).size() == Type::I64.size() {
+            // Otherwise their difference might wrap round.
+            let is_in_order = self.builder.compare(Comparison::LessOrEqual, low, high);
+            self.require(is_in_order);
+        }
+        let stride = end.step.abs();
+        let distance = self.builder.binary(Subtract, high, low);
+        let span = self.plus(distance, end.includes_bound.into());
+        self.require_within(span, (fewest - 1) * stride + 1..=MOST_TURNS);
+        let rounded_up = self.plus(span, stride - 1);
+        let stride = self.builder.i64(stride);
+        self.turns = self.builder.binary(DivideUnsigned, rounded_up, stride);
+    }
+
+    /// A linear value is within its limits in all turns if it is in the first and the last.
+    fn require_limits<'l>(&mut self, limits: impl Iterator<Item = &'l Limit>) {
+        // The limits of `j - 1` and of `j + 1` are one limit of `j`.
+        let mut of_tracks = IndexMap::<Linear, RangeInclusive<i64>, FxBuildHasher>::default();
+        for (form, range) in limits {
+            let known = of_tracks.entry(form.track()).or_insert(i64::MIN..=i64::MAX);
+            *known = (range.start() - form.constant).max(*known.start())
+                ..=(range.end() - form.constant).min(*known.end());
+        }
+        for (track, range) in of_tracks {
+            let first = self.in_first_turn(&track);
+            self.require_within(first, range.clone());
+            if track.step != 0 {
+                let last = self.in_last_turn(&track);
+                self.require_within(last, range);
+            }
+        }
+    }
+
+    pub fn require(&mut self, condition: Value) {
+        let passed = self.builder.new_block();
+        let failed = Edge { target: self.rest, arguments: self.starts.clone() };
+        self.builder.terminate(Terminator::Branch(condition, [passed.into(), failed]));
+        self.builder.switch_to(passed);
+    }
+
+    /// `number` is an `i64`.
+    pub fn require_within(&mut self, number: Value, range: RangeInclusive<i64>) {
+        let above_start = self.plus(number, range.start().wrapping_neg());
+        let count = if range.is_empty() {
+            0
+        } else {
+            range.end().wrapping_sub(*range.start()).wrapping_add(1)
+        };
+        let count = self.builder.i64(count);
+        let is_within = self.builder.compare(Comparison::Below, above_start, count);
+        self.require(is_within);
+    }
+
+    /// Whether a distance that grows by `step` has yet to reach `end`.
+    pub fn is_short_of(&mut self, distance: Value, end: Value, step: i64) -> Value {
+        // Cranelift turns `d + 8 != 80` into `d != 72`, which keeps the old distance alive.
+        let comparison = if step > 0 { Comparison::Less } else { Comparison::Greater };
+        self.builder.compare(comparison, distance, end)
+    }
+
+    /// Goes on with the loop itself, once the copy has taken that many turns. `values` are for its
+    /// parameters, but the counters among them are worked out here, so the copy need not keep them.
+    pub fn hand_over(mut self, steady: &SteadyLoop, turns: Value, mut values: Vec<Value>) {
+        for ((value, start), step) in values.iter_mut().zip(self.starts.clone()).zip(&steady.steps)
+        {
+            let Some(step) = *step else { continue };
+            let distance = self.times(turns, step);
+            *value = match self.builder.function().type_of(start) {
+                _ if step == 0 => start,
+                Type::Pointer => self.builder.binary(Offset, start, distance),
+                of => {
+                    let distance = self.builder.narrowed(distance, of);
+                    self.builder.binary(Add, start, distance)
+                }
+            };
+        }
+        self.builder.jump(self.rest, &values);
+    }
+
+    /// What a value is in the first turn. It must be invariant or linear.
+    pub fn first(&self, value: Value) -> Value {
+        self.first_turn.get(&value).copied().unwrap_or(value)
+    }
+
+    fn as_number(&mut self, value: Value) -> Value {
+        let value = self.first(value);
+        match self.builder.function().type_of(value) {
+            Type::Pointer => self.builder.unary(UnaryOperator::Address, value),
+            _ => self.builder.widened(UnaryOperator::Widen, value),
+        }
+    }
+
+    pub fn plus(&mut self, number: Value, constant: i64) -> Value {
+        let constant = self.builder.i64(constant);
+        self.builder.binary(Add, number, constant)
+    }
+
+    pub fn times(&mut self, number: Value, constant: i64) -> Value {
+        let constant = self.builder.i64(constant);
+        self.builder.binary(Multiply, number, constant)
+    }
+
+    /// As an `i64`.
+    pub fn in_first_turn(&mut self, form: &Linear) -> Value {
+        let mut sum = self.builder.i64(form.constant);
+        for &(value, factor) in &form.terms {
+            let number = self.as_number(value);
+            let term = self.times(number, factor);
+            sum = self.builder.binary(Add, term, sum);
+        }
+        sum
+    }
+
+    pub fn in_last_turn(&mut self, form: &Linear) -> Value {
+        let first = self.in_first_turn(form);
+        let later_turns = self.plus(self.turns, -1);
+        let moved = self.times(later_turns, form.step);
+        self.builder.binary(Add, first, moved)
+    }
+
+    /// Where an address points in the first turn.
+    pub fn pointer(&mut self, address: &Linear) -> Value {
+        let function = self.builder.function();
+        let mut distance = address.clone();
+        let is_pointer = |&(value, _): &(Value, i64)| function.type_of(value) == Type::Pointer;
+        let index =
+            distance.terms.iter().position(is_pointer).expect("an address is a moved pointer");
+        let (pointer, _) = distance.terms.remove(index);
+        let distance = self.in_first_turn(&distance);
+        self.builder.binary(Offset, self.first(pointer), distance)
+    }
+}
