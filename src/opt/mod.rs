@@ -6,6 +6,7 @@
 mod analysis;
 mod context;
 mod duplicate;
+mod guard;
 mod history;
 mod passes;
 #[cfg(test)]
@@ -14,14 +15,14 @@ mod tests;
 pub(crate) use context::Goal;
 pub(crate) use history::{History, Pass};
 
-use crate::mir::{self, Function, Module};
+use crate::mir::{self, Function, FunctionId, Module, heat};
 use crate::parallel::Cores;
 use context::Context;
 use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
     merge_output, needless_roots, peel_loops, promote, propagate, ranges, reuse_loads,
-    rotate_loops, simplify, tail_calls, thread_jumps,
+    rotate_loops, simplify, tail_calls, thread_jumps, version_loops,
 };
 
 /// Runs a pass over the whole module, and verifies what it leaves.
@@ -59,7 +60,7 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     apply(needless_roots::PASS, module, journal, needless_roots::run);
     // Each function is tidied first, so that the inliner sees its true size.
     let context = &Context::new(module, goal, journal);
-    each_function(module, |function| clean(function, context));
+    each_function(module, |_, function| clean(function, context));
     if goal == Goal::Machine {
         apply(tail_calls::PASS, module, journal, tail_calls::run);
     }
@@ -71,9 +72,10 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     apply(dead_functions::PASS, module, journal, dead_functions::run);
     // Removing functions has renumbered the others, which the old context still names.
     let context = &Context::new(module, goal, journal);
-    each_function(module, |function| improve_branches(function, context));
-    each_function(module, |function| improve_loops(function, context));
-    each_function(module, |function| {
+    each_function(module, |_, function| improve_branches(function, context));
+    let calls = heat::function_runs(module);
+    each_function(module, |id, function| improve_loops(function, context, calls[id]));
+    each_function(module, |_, function| {
         context.apply(merge_output::PASS, function, merge_output::run)
     });
     apply(dead_functions::PASS, module, journal, dead_functions::run);
@@ -113,8 +115,12 @@ fn improve_branches(function: &mut Function, context: &Context) {
     }
 }
 
-fn improve_loops(function: &mut Function, context: &Context) {
+/// `calls` is how often the function is called.
+fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
     let hoisted = context.apply(hoist::PASS, function, |function| hoist::run(function, context));
+    if context.goal == Goal::Machine {
+        add_fast_loops(function, context, calls);
+    }
     let rotated = context
         .apply(rotate_loops::PASS, function, |function| rotate_loops::run(function, context.goal));
     if hoisted || rotated {
@@ -129,9 +135,18 @@ fn improve_loops(function: &mut Function, context: &Context) {
     }
 }
 
-fn each_function(module: &mut Module, pass: impl Fn(&mut Function) + Sync) {
+/// Each of these passes clears the way for the next.
+fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
+    if context.apply(version_loops::PASS, function, |function| version_loops::run(function, calls))
+    {
+        clean(function, context);
+    }
+}
+
+fn each_function(module: &mut Module, pass: impl Fn(FunctionId, &mut Function) + Sync) {
     let bodies: Vec<_> =
-        module.functions.values_mut().filter(|function| !function.blocks.is_empty()).collect();
-    let size: usize = bodies.iter().map(|function| function.size()).sum();
-    Cores::all_if(bodies.len() > 1 && size > PARALLEL_SIZE).map(bodies, pass);
+        module.functions.iter_mut().filter(|(_, function)| !function.blocks.is_empty()).collect();
+    let size: usize = bodies.iter().map(|(_, function)| function.size()).sum();
+    Cores::all_if(bodies.len() > 1 && size > PARALLEL_SIZE)
+        .map(bodies, |(id, function)| pass(id, function));
 }

@@ -18,6 +18,7 @@ const STAYS: &str = "--- stays\n";
 
 fn run(pass: &str, module: &mut Module, goal: Goal) {
     let context = Context::new(module, goal, None);
+    let calls = mir::heat::function_runs(module);
     match pass {
         PIPELINE => super::optimise(module, goal),
         "constant_globals" => passes::constant_globals::run(module),
@@ -25,11 +26,13 @@ fn run(pass: &str, module: &mut Module, goal: Goal) {
         "inline" => passes::inline::run(module, goal, |_| {}),
         "needless_roots" => passes::needless_roots::run(module),
         "tail_calls" => passes::tail_calls::run(module),
-        _ => super::each_function(module, |function| run_on_function(pass, function, &context)),
+        _ => super::each_function(module, |id, function| {
+            run_on_function(pass, function, &context, calls[id])
+        }),
     }
 }
 
-fn run_on_function(pass: &str, function: &mut Function, context: &Context) {
+fn run_on_function(pass: &str, function: &mut Function, context: &Context, calls: u64) {
     match pass {
         "control_flow" => passes::control_flow::run(function),
         "dead_code" => passes::dead_code::run(function),
@@ -44,6 +47,7 @@ fn run_on_function(pass: &str, function: &mut Function, context: &Context) {
         "rotate_loops" => _ = passes::rotate_loops::run(function, context.goal),
         "simplify" => _ = passes::simplify::run(function, context),
         "thread_jumps" => _ = passes::thread_jumps::run(function),
+        "version_loops" => _ = passes::version_loops::run(function, calls),
         _ => panic!("there is no pass `{pass}`"),
     }
 }
