@@ -21,8 +21,8 @@ use context::Context;
 use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
-    merge_output, needless_roots, peel_loops, promote, propagate, ranges, reuse_loads,
-    rotate_loops, simplify, tail_calls, thread_jumps, version_loops,
+    merge_output, needless_roots, peel_loops, promote, promote_globals, propagate, ranges,
+    reuse_loads, rotate_loops, simplify, tail_calls, thread_jumps, version_loops,
 };
 
 /// Runs a pass over the whole module, and verifies what it leaves.
@@ -137,6 +137,11 @@ fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
 
 /// Each of these passes clears the way for the next.
 fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
+    if context.apply(promote_globals::PASS, function, |function| {
+        promote_globals::run(function, &context.aliases)
+    }) {
+        clean(function, context);
+    }
     if context.apply(version_loops::PASS, function, |function| version_loops::run(function, calls))
     {
         clean(function, context);

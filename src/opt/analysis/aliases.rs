@@ -55,7 +55,7 @@ impl Aliases {
     }
 
     /// A slot that is still read after promotion is one whose address was taken.
-    fn is_exposed(&self, variable: Place) -> bool {
+    pub fn is_exposed(&self, variable: Place) -> bool {
         !matches!(variable, Place::Global(global) if !self.exposed.contains(global))
     }
 

@@ -1,0 +1,116 @@
+//! Scalar promotion, or store motion: keeps a global that a loop changes in a variable of the
+//! function, and stores it when the loop is left.
+//!
+//! ```text
+//! loop {                 =>  n = count
+//!   count = count + 1        loop { n = n + 1 }
+//! }                          count = n
+//! ```
+
+use cranelift_entity::EntitySet;
+
+use crate::mir::flow::{Flow, Loop};
+use crate::mir::{Block, Builder, Function, Global, Instruction, Operation, Place, Type};
+use crate::opt::analysis::aliases::Aliases;
+use crate::opt::duplicate::new_preheader;
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "promote_globals",
+    summary: "Keeps a global that a loop changes in a register, until the loop is left.",
+};
+
+/// Each takes up a register.
+const MOST_GLOBALS: usize = 4;
+
+pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
+    if !function
+        .operations()
+        .any(|operation| matches!(operation, Operation::Store(Place::Global(_), _)))
+    {
+        return false;
+    }
+    let flow = Flow::new(function);
+    // Only innermost loops are taken, and none that starts where another has got a new way out.
+    let mut taken = EntitySet::<Block>::new();
+    let mut changed = false;
+    for natural_loop in flow.loops() {
+        let blocks = &natural_loop.blocks;
+        let is_innermost = blocks[1..].iter().all(|&block| !flow.is_loop_header(block));
+        let ways_in = &flow.predecessors[natural_loop.header];
+        if is_innermost && ways_in.iter().all(|&block| !taken.contains(block)) {
+            let globals = private_globals(function, aliases, blocks);
+            if !globals.is_empty() {
+                promote(function, &flow, &natural_loop, &globals);
+                taken.extend(blocks.iter().copied());
+                changed = true;
+            }
+        }
+    }
+    changed
+}
+
+/// Those that the loop stores, and that nothing else can see meanwhile. A pointer stays where the
+/// collector looks for it.
+fn private_globals(
+    function: &Function,
+    aliases: &Aliases,
+    blocks: &[Block],
+) -> Vec<(Global, Type)> {
+    let mut globals = Vec::new();
+    for Instruction { operation, .. } in
+        blocks.iter().flat_map(|&block| &function.blocks[block].instructions)
+    {
+        match *operation {
+            Operation::Call(..) => return Vec::new(),
+            Operation::Store(place @ Place::Global(global), value) => {
+                let holds = function.type_of(value);
+                if holds != Type::Pointer
+                    && !aliases.is_exposed(place)
+                    && !globals.contains(&(global, holds))
+                {
+                    globals.push((global, holds));
+                }
+            }
+            _ => {}
+        }
+    }
+    globals.truncate(MOST_GLOBALS);
+    globals
+}
+
+/// Each global gets a slot, which the `promote` pass will turn into values.
+fn promote(function: &mut Function, flow: &Flow, natural_loop: &Loop, globals: &[(Global, Type)]) {
+    let is_outside = |block: &Block| !natural_loop.blocks.contains(block);
+    let entering =
+        Vec::from_iter(flow.predecessors[natural_loop.header].iter().copied().filter(is_outside));
+    let entry = new_preheader(function, natural_loop.header, &entering);
+    let mut exits = Vec::new();
+    for &block in &natural_loop.blocks {
+        let targets = function.blocks[block].terminator.edges().iter().map(|edge| edge.target);
+        // A block of the loop has at most one edge that leaves it.
+        if let Some(target) = targets.into_iter().find(is_outside) {
+            exits.push(new_preheader(function, target, &[block]));
+        }
+    }
+    let origin = function.blocks[natural_loop.header].terminator_origin;
+    for &(global, holds) in globals {
+        let global = Place::Global(global);
+        let mut builder = Builder::at(&mut *function, entry, origin);
+        let slot = builder.variable("promoted", holds);
+        let start = builder.load(global, holds);
+        builder.store(slot, start);
+        for &exit in &exits {
+            builder.switch_to(exit);
+            let end = builder.load(slot, holds);
+            builder.store(global, end);
+        }
+        for &block in &natural_loop.blocks {
+            let places = function.blocks[block]
+                .instructions
+                .iter_mut()
+                .filter_map(|each| each.operation.place_mut());
+            places.filter(|place| **place == global).for_each(|place| *place = slot);
+        }
+    }
+}
