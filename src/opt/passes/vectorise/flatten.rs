@@ -1,0 +1,286 @@
+//! Makes a turn straight code, since its lanes cannot each go their own way. All arms of an `if`
+//! run, and selects pick the results. An arm's stores wait until the arms have met.
+
+use rustc_hash::FxHashMap;
+
+use super::body::{Body, Carried, Step, Stream};
+use crate::mir::flow::Flow;
+use crate::mir::{
+    BinaryOperator, Block, Comparison, Constant, Edge, Function, Instruction, Operation, Origin,
+    Place, Substitution, Terminator, Value,
+};
+use crate::opt::analysis::speculation::cannot_fail;
+use crate::opt::analysis::steady_loops::SteadyLoop;
+
+/// What the ways to some point have done with memory.
+#[derive(Clone, Default)]
+struct Effects {
+    waiting: Vec<WaitingStore>,
+    /// By every one of those ways.
+    touched: Vec<Stream>,
+}
+
+#[derive(Clone)]
+struct WaitingStore {
+    to: Stream,
+    value: Value,
+    /// A bool.
+    happens: Value,
+}
+
+/// What reaches a block.
+#[derive(Clone)]
+struct Arrival {
+    arguments: Vec<Value>,
+    effects: Effects,
+}
+
+struct Flattener<'a> {
+    function: &'a mut Function,
+    steady: &'a SteadyLoop,
+    body: Body,
+    definitions: FxHashMap<Value, Operation>,
+    substitution: Substitution,
+    at_end: FxHashMap<Block, Effects>,
+    /// Since the last store.
+    loaded: Vec<(Stream, Value)>,
+    origin: Origin,
+}
+
+/// `None` if an arm does something that must not happen in the other turns.
+pub(super) fn flatten(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Option<Body> {
+    let mut flattener = Flattener {
+        function,
+        steady,
+        body: Body::default(),
+        definitions: FxHashMap::default(),
+        substitution: Substitution::default(),
+        at_end: FxHashMap::default(),
+        loaded: Vec::new(),
+        origin: Origin::UNSET,
+    };
+    flattener.block(steady.header(), Effects::default())?;
+    for &block in &steady.blocks[1..] {
+        let Arrival { arguments, effects } = flattener.arrival(flow.parent(block)?, block)?;
+        for (&parameter, argument) in
+            flattener.function.blocks[block].parameters.iter().zip(arguments)
+        {
+            flattener.substitution.replace(parameter, argument);
+        }
+        flattener.block(block, effects)?;
+    }
+    flattener.finish()
+}
+
+impl Flattener<'_> {
+    fn finish(mut self) -> Option<Body> {
+        let last = *self.steady.blocks.last()?;
+        // Memory that some turns leave alone may not be there in those turns.
+        let touched = &self.at_end[&last].touched;
+        if !self.body.streams().all(|stream| touched.iter().any(|other| other.is_same_as(stream))) {
+            return None;
+        }
+        let parameters = &self.function.blocks[self.steady.header()].parameters;
+        let arguments = &self.function.blocks[last].terminator.edges()[0].arguments;
+        for ((&parameter, &next), step) in parameters.iter().zip(arguments).zip(&self.steady.steps)
+        {
+            if step.is_none() {
+                self.body
+                    .carried
+                    .push(Carried { parameter, next: self.substitution.resolve(next) });
+            }
+        }
+        self.body.prune();
+        Some(self.body)
+    }
+
+    fn block(&mut self, block: Block, mut effects: Effects) -> Option<()> {
+        let is_conditional = !self.steady.unconditional.contains(&block);
+        for Instruction { mut operation, results, origin } in
+            self.function.blocks[block].instructions.clone()
+        {
+            if !is_conditional {
+                self.store_waiting(&mut effects);
+            }
+            self.origin = origin;
+            let result = results.first();
+            match operation {
+                Operation::Load(place) => {
+                    let from = self
+                        .stream(place, result, is_conditional)
+                        .filter(|_| effects.waiting.is_empty())?;
+                    effects.touched.push(from.clone());
+                    self.load(result, from);
+                }
+                Operation::Store(place, value) => {
+                    let to = self.stream(place, value, is_conditional)?;
+                    effects.touched.push(to.clone());
+                    let value = self.substitution.resolve(value);
+                    let happens = self.function.constant(Constant::Bool(true));
+                    effects.waiting.push(WaitingStore { to, value, happens });
+                }
+                _ if !cannot_fail(self.function, &operation) => return None,
+                _ if self.steady.motions.is_invariant(result) => {}
+                _ => {
+                    operation.map_operands(|operand| self.substitution.resolve(operand));
+                    let computed = match operation {
+                        Operation::Select(condition, left, right) => {
+                            self.select(condition, left, right)
+                        }
+                        _ => self.compute(operation, result),
+                    };
+                    self.substitution.replace(result, computed);
+                }
+            }
+        }
+        if !is_conditional {
+            self.store_waiting(&mut effects);
+        }
+        self.at_end.insert(block, effects);
+        Some(())
+    }
+
+    fn stream(&self, place: Place, value: Value, is_conditional: bool) -> Option<Stream> {
+        let Place::Memory { access, .. } = place else { return None };
+        let address = self.steady.motions.address(self.function, place)?;
+        Some(Stream {
+            address,
+            holds: self.function.type_of(value),
+            access,
+            origin: self.origin,
+            is_conditional,
+        })
+    }
+
+    fn load(&mut self, result: Value, from: Stream) {
+        match self.loaded.iter().find(|(stream, _)| stream.is_same_as(&from)) {
+            Some(&(_, earlier)) => self.substitution.replace(result, earlier),
+            None => {
+                self.loaded.push((from.clone(), result));
+                self.body.steps.push(Step::Load { result, from });
+            }
+        }
+    }
+
+    fn store_waiting(&mut self, effects: &mut Effects) {
+        for WaitingStore { to, value, happens } in effects.waiting.drain(..) {
+            let condition =
+                Some(happens).filter(|&happens| self.function.as_bool(happens) != Some(true));
+            self.body.steps.push(Step::Store { value, condition, to });
+            self.loaded.clear();
+        }
+    }
+
+    /// What reaches `block`, whichever way a turn takes from its dominator.
+    fn arrival(&mut self, dominator: Block, block: Block) -> Option<Arrival> {
+        let between = self.steady.blocks.iter().copied().skip_while(|&other| other != dominator);
+        let between = Vec::from_iter(between.take_while(|&other| other != block));
+        // Going backwards, find for each block between what arrives if the turn passes there.
+        let mut by_way_of = FxHashMap::<Block, Arrival>::default();
+        for &from in between.iter().rev() {
+            let terminator = self.function.blocks[from].terminator.clone();
+            let mut along = |Edge { target, arguments }: &Edge| {
+                if *target != block {
+                    return by_way_of.get(target).cloned();
+                }
+                let arguments =
+                    arguments.iter().map(|&value| self.substitution.resolve(value)).collect();
+                Some(Arrival { arguments, effects: self.at_end[&from].clone() })
+            };
+            let mut arrivals = Vec::from_iter(terminator.edges().iter().filter_map(&mut along));
+            let Some(mut arrival) = arrivals.pop() else { continue };
+            if let (Terminator::Branch(condition, _), Some(if_true)) = (terminator, arrivals.pop())
+            {
+                self.origin = self.function.blocks[from].terminator_origin;
+                let condition = self.substitution.resolve(condition);
+                arrival = self.merge(condition, if_true, arrival)?;
+            }
+            by_way_of.insert(from, arrival);
+        }
+        by_way_of.remove(&dominator)
+    }
+
+    /// The arms must store to the same places in the same order, though one may stop sooner.
+    fn merge(&mut self, condition: Value, left: Arrival, right: Arrival) -> Option<Arrival> {
+        let pairs = left.arguments.iter().zip(&right.arguments);
+        let arguments = pairs.map(|(&left, &right)| self.select(condition, left, right)).collect();
+        let [left, right] = [left.effects, right.effects];
+        let never = self.function.constant(Constant::Bool(false));
+        let longer = if left.waiting.len() >= right.waiting.len() { &left } else { &right };
+        let mut waiting = Vec::new();
+        for (index, store) in longer.waiting.iter().enumerate() {
+            let absent = WaitingStore { happens: never, ..store.clone() };
+            let [left, right] =
+                [&left, &right].map(|arm| arm.waiting.get(index).unwrap_or(&absent));
+            if !left.to.is_same_as(&right.to) {
+                return None;
+            }
+            waiting.push(WaitingStore {
+                to: left.to.clone(),
+                value: self.select(condition, left.value, right.value),
+                happens: self.select(condition, left.happens, right.happens),
+            });
+        }
+        let mut touched = left.touched;
+        touched.retain(|stream| right.touched.iter().any(|other| other.is_same_as(stream)));
+        Some(Arrival { arguments, effects: Effects { waiting, touched } })
+    }
+
+    /// Prefers the forms in which a minimum, a maximum or a count is easy to see.
+    fn select(&mut self, condition: Value, left: Value, right: Value) -> Value {
+        if left == right {
+            return left;
+        }
+        if (self.function.as_bool(left), self.function.as_bool(right)) == (Some(true), Some(false))
+        {
+            return condition;
+        }
+        let of = self.function.type_of(left);
+        let operation = if !of.is_integer() {
+            Operation::Select(condition, left, right)
+        } else if let Some(extreme) = self.extreme(condition, left, right) {
+            Operation::Binary(extreme, left, right)
+        } else if let Some(added) = self.added_to(right, left) {
+            // `c ? n + x : n` is `n + (c ? x : 0)`.
+            let zero = self.function.integer(of, 0);
+            Operation::Binary(BinaryOperator::Add, right, self.select(condition, added, zero))
+        } else {
+            Operation::Select(condition, left, right)
+        };
+        self.compute(operation, left)
+    }
+
+    /// The operator that picks `left` when the condition holds, and otherwise `right`.
+    fn extreme(&self, condition: Value, left: Value, right: Value) -> Option<BinaryOperator> {
+        let comparison = match *self.definitions.get(&condition)? {
+            Operation::Compare(comparison, first, second) if (first, second) == (left, right) => {
+                comparison
+            }
+            Operation::Compare(comparison, first, second) if (first, second) == (right, left) => {
+                comparison.mirrored()?
+            }
+            _ => return None,
+        };
+        match comparison {
+            Comparison::Less | Comparison::LessOrEqual => Some(BinaryOperator::Minimum),
+            Comparison::Greater | Comparison::GreaterOrEqual => Some(BinaryOperator::Maximum),
+            _ => None,
+        }
+    }
+
+    /// `x`, if `sum` is `start + x`.
+    fn added_to(&self, start: Value, sum: Value) -> Option<Value> {
+        match *self.definitions.get(&sum)? {
+            Operation::Binary(BinaryOperator::Add, left, right) if left == start => Some(right),
+            _ => None,
+        }
+    }
+
+    /// Adds a step whose result has the type of `like`.
+    fn compute(&mut self, operation: Operation, like: Value) -> Value {
+        let result = self.function.new_value(self.function.type_of(like));
+        self.definitions.insert(result, operation.clone());
+        self.body.steps.push(Step::Compute { result, operation, origin: self.origin });
+        result
+    }
+}
