@@ -22,7 +22,7 @@ use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
     merge_output, needless_roots, peel_loops, promote, promote_globals, propagate, ranges,
-    reuse_loads, rotate_loops, simplify, tail_calls, thread_jumps, version_loops,
+    reuse_loads, rotate_loops, simplify, tail_calls, thread_jumps, vectorise, version_loops,
 };
 
 /// Runs a pass over the whole module, and verifies what it leaves.
@@ -144,6 +144,9 @@ fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
     }
     if context.apply(version_loops::PASS, function, |function| version_loops::run(function, calls))
     {
+        clean(function, context);
+    }
+    if context.apply(vectorise::PASS, function, |function| vectorise::run(function, calls)) {
         clean(function, context);
     }
 }

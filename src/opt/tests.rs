@@ -48,6 +48,7 @@ fn run_on_function(pass: &str, function: &mut Function, context: &Context, calls
         "rotate_loops" => _ = passes::rotate_loops::run(function, context.goal),
         "simplify" => _ = passes::simplify::run(function, context),
         "thread_jumps" => _ = passes::thread_jumps::run(function),
+        "vectorise" => _ = passes::vectorise::run(function, calls),
         "version_loops" => _ = passes::version_loops::run(function, calls),
         _ => panic!("there is no pass `{pass}`"),
     }

@@ -35,8 +35,15 @@ pub(super) fn binary(
         Remainder | RemainderUnsigned => {
             let division = if operator == Remainder { Divide } else { DivideUnsigned };
             let quotient = binary(builder, division, lane, [left, right], known_right)?;
-            let divisor = builder.ins().splat(machine_type(Type::Vector(lane)), right);
-            let rounded = multiply(builder, lane, quotient, divisor);
+            let rounded = match known_right? {
+                divisor @ 1.. if divisor.count_ones() == 1 => {
+                    builder.ins().ishl_imm_u(quotient, i64::from(divisor.ilog2()))
+                }
+                divisor => {
+                    let divisor = constant(builder, lane, |_| divisor);
+                    multiply(builder, lane, quotient, divisor)
+                }
+            };
             builder.ins().isub(left, rounded)
         }
         _ => return None,

@@ -19,4 +19,5 @@ pub(super) mod rotate_loops;
 pub(super) mod simplify;
 pub(super) mod tail_calls;
 pub(super) mod thread_jumps;
+pub(super) mod vectorise;
 pub(super) mod version_loops;

@@ -1,0 +1,86 @@
+//! Loop vectorisation: puts a copy in front of a loop that takes several turns at once, one in each
+//! lane of a vector. The loop itself takes the turns that are left over.
+//!
+//! ```text
+//! for i = 0; i < n; i += 1 {    =>  if a and b do not overlap {
+//!   a[i] = b[i] + 1                   for ; i + 4 <= n; i += 4 { a[i..i+4] = b[i..i+4] + 1 }
+//! }                                 }
+//!                                   for ; i < n; i += 1 { a[i] = b[i] + 1 }
+//! ```
+//!
+//! [`flatten`] makes a turn straight code. Three things can then stand in the way: an operation
+//! that vectors lack ([`lanes`]), a value that one turn hands to the next ([`reductions`]), and
+//! memory that two turns share ([`overlap`]). If none does, [`emit`] writes the loop, and [`widen`]
+//! its turns. Floats are never regrouped, so each lane computes the very bits that its turn would.
+
+mod body;
+mod emit;
+mod flatten;
+mod lanes;
+mod overlap;
+mod reductions;
+mod widen;
+
+use crate::mir::Function;
+use crate::mir::flow::Flow;
+use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
+use crate::opt::guard::Guard;
+use crate::opt::history::Pass;
+use body::Body;
+use reductions::Reduction;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "vectorise",
+    summary: "Lets a loop take several turns at once, one in each lane of a vector.",
+};
+
+/// A loop whose turns are known is written out whole, if that takes at most this many operations.
+const LARGEST_WRITTEN_OUT: u64 = 128;
+/// Other loops are unrolled until a round has about this many, which hides the cost of counting.
+const OPERATIONS_PER_ROUND: u64 = 24;
+const MOST_UNROLLED: u64 = 4;
+
+struct Plan {
+    body: Body,
+    reductions: Vec<Reduction>,
+    /// A group is the turns that run side by side: as many as a vector has of the narrowest lanes.
+    group_size: u32,
+    groups_per_round: u32,
+}
+
+/// `calls` is how often the function is called.
+pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
+    let flow = Flow::new(function);
+    let mut changed = false;
+    for steady in steady_loops::find(function, &flow, calls, Loads::Stay) {
+        changed |= steady_loops::has_room_for_copies(function)
+            && vectorise(function, &flow, &steady).is_some();
+    }
+    changed
+}
+
+fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Option<()> {
+    let body = flatten::flatten(function, flow, steady)?;
+    let group_size = lanes::group_size(function, steady, &body)?;
+    let reductions = reductions::find(function, &body)?;
+    let hazards = overlap::hazards(&body, group_size)?;
+    let groups_per_round = unrolling(steady, &body, group_size)?;
+
+    let mut guard = Guard::new(function, steady, (group_size * groups_per_round).into(), &[]);
+    overlap::rule_out(&hazards, &mut guard);
+    emit::vector_loop(guard, steady, &Plan { body, reductions, group_size, groups_per_round });
+    Some(())
+}
+
+/// `None` if the loop is too short for even one group.
+fn unrolling(steady: &SteadyLoop, body: &Body, group_size: u32) -> Option<u32> {
+    let operations = body.steps.len().max(1) as u64;
+    let groups = steady.most_turns.unwrap_or(u64::MAX) / u64::from(group_size);
+    let per_round = if groups <= LARGEST_WRITTEN_OUT / operations {
+        groups
+    } else {
+        let most = (OPERATIONS_PER_ROUND / operations).clamp(1, MOST_UNROLLED).min(groups);
+        1 << most.ilog2()
+    };
+    (per_round > 0).then_some(per_round as u32)
+}

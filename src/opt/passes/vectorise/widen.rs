@@ -1,0 +1,307 @@
+//! The steps of a turn, done for a whole group of turns at once.
+
+use rustc_hash::FxHashMap;
+
+use super::Plan;
+use super::body::{Body, Step, Stream};
+use crate::mir::{BinaryOperator, Lane, Operation, Place, Type, UnaryOperator, VECTOR_SIZE, Value};
+use crate::opt::analysis::steady_loops::SteadyLoop;
+use crate::opt::guard::Guard;
+
+/// One value for each turn of a group. That takes several vectors if there are narrower values.
+pub(super) type Vectors = Vec<Value>;
+
+/// The order of the turns in the lanes. It follows the loop through memory, so that loads and stores
+/// need not reverse their lanes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Upwards,
+    Downwards,
+}
+
+impl Direction {
+    pub fn of(body: &Body) -> Self {
+        let votes: i64 = body.streams().map(|stream| stream.address.step.signum()).sum();
+        if votes >= 0 { Self::Upwards } else { Self::Downwards }
+    }
+
+    pub fn sign(self) -> i64 {
+        if self == Self::Upwards { 1 } else { -1 }
+    }
+}
+
+pub(super) struct Widener<'a, 'f> {
+    pub guard: &'a mut Guard<'f>,
+    /// For the values that differ from turn to turn, in the group at hand.
+    pub vectors: FxHashMap<Value, Vectors>,
+    steady: &'a SteadyLoop,
+    plan: &'a Plan,
+    direction: Direction,
+}
+
+impl<'a, 'f> Widener<'a, 'f> {
+    pub fn new(
+        guard: &'a mut Guard<'f>,
+        steady: &'a SteadyLoop,
+        plan: &'a Plan,
+        direction: Direction,
+    ) -> Self {
+        Self { guard, vectors: FxHashMap::default(), steady, plan, direction }
+    }
+
+    /// `index` is the number of the round's first turn, times the direction's sign.
+    pub fn group(&mut self, index: Value, group: u32) {
+        let own_origin = self.guard.builder.origin;
+        for step in &self.plan.body.steps {
+            match *step {
+                Step::Compute { result, ref operation, origin } => {
+                    self.guard.builder.origin = origin;
+                    let vectors = self.compute(operation);
+                    self.vectors.insert(result, vectors);
+                }
+                Step::Load { result, .. } if self.steady.motions.is_invariant(result) => {}
+                Step::Load { result, ref from } => {
+                    let vectors = self.load(from, index, group);
+                    self.vectors.insert(result, vectors);
+                }
+                Step::Store { value, condition, ref to } => {
+                    self.store(value, condition, to, index, group)
+                }
+            }
+        }
+        self.guard.builder.origin = own_origin;
+    }
+
+    fn type_of(&self, value: Value) -> Type {
+        self.guard.builder.function().type_of(value)
+    }
+
+    fn vector_count(&self, lane: Type) -> u32 {
+        self.plan.group_size * lane.size() / VECTOR_SIZE
+    }
+
+    /// The back ends move this out of the loop, like all else that does not change there.
+    pub fn splat(&mut self, scalar: Value) -> Vectors {
+        let vector = self.guard.builder.unary(UnaryOperator::Splat, scalar);
+        vec![vector; self.vector_count(self.type_of(scalar)) as usize]
+    }
+
+    /// A counter's values in the first group.
+    pub fn counting(&mut self, counter: Value, step: i64) -> Vectors {
+        let of = self.type_of(counter);
+        let lanes = i64::from(VECTOR_SIZE / of.size());
+        let first_lanes_turn = if self.direction == Direction::Upwards {
+            0
+        } else {
+            i64::from(self.plan.group_size) - 1
+        };
+        let starts = self.splat(self.guard.first(counter));
+        let builder = &mut self.guard.builder;
+        let step_between_lanes = builder.integer(of, step.wrapping_mul(self.direction.sign()));
+        let ramp = builder.unary(UnaryOperator::Ramp, step_between_lanes);
+        let mut vectors = Vec::new();
+        for (number, start) in (0..).zip(starts) {
+            let turn = first_lanes_turn + number * lanes * self.direction.sign();
+            let counted = builder.integer(of, step.wrapping_mul(turn));
+            let counted = builder.unary(UnaryOperator::Splat, counted);
+            let counted = builder.binary(BinaryOperator::Add, ramp, counted);
+            vectors.push(builder.binary(BinaryOperator::Add, start, counted));
+        }
+        vectors
+    }
+
+    pub fn advance(&mut self, counter: Value, amount: i64) {
+        let amount = self.guard.builder.integer(self.type_of(counter), amount);
+        let vectors = self.compute(&Operation::Binary(BinaryOperator::Add, counter, amount));
+        self.vectors.insert(counter, vectors);
+    }
+
+    /// Of any value but a bool.
+    fn operand(&mut self, value: Value) -> Vectors {
+        self.vectors.get(&value).cloned().unwrap_or_else(|| self.splat(self.guard.first(value)))
+    }
+
+    /// A bool, as masks with such lanes.
+    fn mask(&mut self, truth: Value, lane: Lane) -> Vectors {
+        let Some(masks) = self.vectors.get(&truth) else {
+            let truth = self.guard.first(truth);
+            let [set, clear] = [-1, 0].map(|bits| self.guard.builder.integer(lane.scalar(), bits));
+            let bits = self.guard.builder.select(truth, set, clear);
+            return self.splat(bits);
+        };
+        self.resized(masks.clone(), lane)
+    }
+
+    /// The lanes in which a bool is at hand, or any if it is the same for all turns.
+    fn own_lane(&self, truth: Value) -> Lane {
+        let at_hand = self.vectors.get(&truth).and_then(|masks| self.type_of(masks[0]).lane());
+        let narrowest =
+            Lane::ALL.into_iter().find(|lane| lane.per_vector() == self.plan.group_size);
+        at_hand.or(narrowest).unwrap_or(Lane::I64)
+    }
+
+    /// Signed integers or masks, in wider or narrower lanes.
+    fn resized(&mut self, mut vectors: Vectors, lane: Lane) -> Vectors {
+        let wanted = self.vector_count(lane.scalar()) as usize;
+        let builder = &mut self.guard.builder;
+        while vectors.len() < wanted {
+            let halves = [UnaryOperator::WidenLowLanes, UnaryOperator::WidenHighLanes];
+            vectors = vectors
+                .into_iter()
+                .flat_map(|vector| halves.map(|half| builder.unary(half, vector)))
+                .collect();
+        }
+        while vectors.len() > wanted {
+            vectors = vectors
+                .chunks(2)
+                .map(|pair| builder.binary(BinaryOperator::Pack, pair[0], pair[1]))
+                .collect();
+        }
+        vectors
+    }
+
+    fn compute(&mut self, operation: &Operation) -> Vectors {
+        match *operation {
+            Operation::Unary(operator, operand) => self.unary(operator, operand),
+            // Cranelift does this only for scalars.
+            Operation::Binary(BinaryOperator::Multiply, left, factor)
+                if let Some(number @ 1..) = self.guard.builder.function().as_integer(factor)
+                    && number.count_ones() == 1 =>
+            {
+                let count = self.guard.builder.integer(self.type_of(factor), number.ilog2().into());
+                self.compute(&Operation::Binary(BinaryOperator::ShiftLeft, left, count))
+            }
+            Operation::Binary(operator, left, right) => {
+                let is_integer_division = operator.is_division() && self.type_of(left).is_integer();
+                let left = self.operand(left);
+                let right = if operator.is_shift() || is_integer_division {
+                    vec![self.guard.first(right); left.len()]
+                } else {
+                    self.operand(right)
+                };
+                left.into_iter()
+                    .zip(right)
+                    .map(|(left, right)| self.guard.builder.binary(operator, left, right))
+                    .collect()
+            }
+            Operation::Compare(comparison, left, right) => {
+                let pairs = self.operand(left).into_iter().zip(self.operand(right));
+                pairs
+                    .map(|(left, right)| self.guard.builder.compare(comparison, left, right))
+                    .collect()
+            }
+            Operation::Select(condition, left, right) => self.select(condition, left, right),
+            _ => unreachable!("`lanes` refuses any other operation"),
+        }
+    }
+
+    fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Vectors {
+        let (operator, vectors) = match operator {
+            // A mask that is set is -1.
+            UnaryOperator::FromBool => (UnaryOperator::Negate, self.mask(operand, Lane::I32)),
+            UnaryOperator::ToFloat => {
+                let integers = self.operand(operand);
+                (operator, self.resized(integers, Lane::I64))
+            }
+            _ if self.type_of(operand) == Type::Bool => {
+                (operator, self.mask(operand, self.own_lane(operand)))
+            }
+            _ => (operator, self.operand(operand)),
+        };
+        vectors.into_iter().map(|vector| self.guard.builder.unary(operator, vector)).collect()
+    }
+
+    fn select(&mut self, condition: Value, left: Value, right: Value) -> Vectors {
+        let function = self.guard.builder.function();
+        let right_is_zero =
+            function.as_integer(right) == Some(0) || function.as_bool(right) == Some(false);
+        let (lane, [left, right]) = match Lane::of(self.type_of(left)) {
+            Some(lane) => (lane.mask(), [left, right].map(|value| self.operand(value))),
+            None => {
+                let lane = self.own_lane(condition);
+                (lane, [left, right].map(|truth| self.mask(truth, lane)))
+            }
+        };
+        let masks = self.mask(condition, lane);
+        let builder = &mut self.guard.builder;
+        let select = |index: usize| {
+            if right_is_zero {
+                builder.binary(BinaryOperator::And, masks[index], left[index])
+            } else {
+                builder.select(masks[index], left[index], right[index])
+            }
+        };
+        (0..masks.len()).map(select).collect()
+    }
+
+    /// Where a group's vectors lie, from the lowest address up.
+    fn places(&mut self, stream: &Stream, index: Value, group: u32) -> Vec<Place> {
+        let step = stream.address.step;
+        let base = self.guard.pointer(&stream.address.track());
+        let distance = self.guard.times(index, step * self.direction.sign());
+        let address = self.guard.builder.binary(BinaryOperator::Offset, base, distance);
+        let first_turn = group * self.plan.group_size;
+        let lowest_turn = if step < 0 { first_turn + self.plan.group_size - 1 } else { first_turn };
+        let lowest = (stream.address.constant + step * i64::from(lowest_turn)) as i32;
+        let offsets = (0..self.vector_count(stream.holds))
+            .map(|number| lowest + (number * VECTOR_SIZE) as i32);
+        offsets.map(|offset| Place::Memory { address, offset, access: stream.access }).collect()
+    }
+
+    /// From the order of the lanes to that of a stream's memory, or back.
+    fn reordered(&mut self, stream: &Stream, vectors: Vectors) -> Vectors {
+        if stream.address.step.signum() == self.direction.sign() {
+            return vectors;
+        }
+        vectors
+            .into_iter()
+            .rev()
+            .map(|vector| self.guard.builder.unary(UnaryOperator::ReverseLanes, vector))
+            .collect()
+    }
+
+    fn load(&mut self, from: &Stream, index: Value, group: u32) -> Vectors {
+        self.guard.builder.origin = from.origin;
+        let places = self.places(from, index, group);
+        if from.address.step == 0 {
+            let shared = self.guard.builder.load(places[0], from.holds);
+            return self.splat(shared);
+        }
+        let vectors = places
+            .into_iter()
+            .map(|place| self.guard.builder.load(place, from.holds.vector()))
+            .collect();
+        self.reordered(from, vectors)
+    }
+
+    fn store(
+        &mut self,
+        value: Value,
+        condition: Option<Value>,
+        to: &Stream,
+        index: Value,
+        group: u32,
+    ) {
+        self.guard.builder.origin = to.origin;
+        let places = self.places(to, index, group);
+        let vectors = self.operand(value);
+        let stores = places.into_iter().zip(self.reordered(to, vectors));
+        let (Some(condition), Some(lane)) = (condition, Lane::of(to.holds)) else {
+            return stores.for_each(|(place, vector)| self.guard.builder.store(place, vector));
+        };
+        // The other lanes get back what they held. Memory to which no turn stores may be read-only,
+        // so a vector is left alone if none of its lanes changes.
+        let masks = self.mask(condition, lane.mask());
+        for ((place, vector), mask) in stores.zip(self.reordered(to, masks)) {
+            let builder = &mut self.guard.builder;
+            let [changed, done] = builder.new_blocks();
+            let is_changed = builder.unary(UnaryOperator::AnyLane, mask);
+            builder.branch(is_changed, changed, done);
+            builder.switch_to(changed);
+            let old = builder.load(place, to.holds.vector());
+            let new = builder.select(mask, vector, old);
+            builder.store(place, new);
+            builder.fall_into(done);
+        }
+    }
+}
