@@ -1,20 +1,17 @@
 //! Cell-by-cell arithmetic. When optimising, a whole expression such as `a * 2 + b` becomes one
-//! vector loop, with no tensor for the values in between.
+//! loop, with no tensor for the values in between. The optimiser vectorises it.
 
 use super::Lowering;
-use super::tensors::{CELL_SIZE, cell_at, lanes};
+use super::tensors::{CELL_SIZE, cell_at};
 use crate::lang::lowering::Lower;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
 use crate::mir::{
-    Access, BinaryOperator, Builtin, Comparison, Edge, Optimisation, Origin, Terminator, Type,
-    UnaryOperator, Value,
+    Access, BinaryOperator, Builtin, Comparison, Optimisation, Origin, Type, UnaryOperator, Value,
 };
 
 /// More operands than this would not stay in registers.
 const MOST_FUSED_OPERATORS: usize = 12;
-const MOST_UNROLLED_CELLS: usize = 16;
-const CELLS_PER_TURN: usize = 8;
 
 /// What to compute for each cell.
 enum Formula {
@@ -27,46 +24,28 @@ enum Formula {
 
 impl Lowering<'_> {
     pub(super) fn cellwise(&mut self, expression: &Expression) -> Value {
-        let allowed =
+        let mut operators_left =
             if self.optimisation == Optimisation::Full { MOST_FUSED_OPERATORS } else { 1 };
-        let mut operators_left = allowed;
-        let formula = &self.formula(expression, &mut operators_left);
-        let cost_per_cell = 1 + allowed - operators_left;
+        let formula = self.formula(expression, &mut operators_left);
         let result = self.new_tensor(Builtin::TensorNew, expression);
-        let count = cell_count(expression.shape()) as usize;
-        // A small tensor is computed without a loop.
-        let start = self.builder.i64(0);
-        if count <= 2 || (count <= MOST_UNROLLED_CELLS && self.may_unroll(count * cost_per_cell)) {
-            self.fill(result, formula, start, count);
-            return result;
-        }
-        // Otherwise each turn does several cells, as far as the budget for code allows.
-        let per_turn =
-            if count > MOST_UNROLLED_CELLS && self.may_unroll(2 * CELLS_PER_TURN * cost_per_cell) {
-                CELLS_PER_TURN
-            } else if self.optimisation == Optimisation::Full || count.is_multiple_of(2) {
-                2
-            } else {
-                // No cell is left over, which halves the code.
-                1
-            };
-        let [step, limit] = [per_turn, count - count % per_turn]
-            .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
         // The loop counts bytes, so that one distance serves all the tensors.
-        let [turn, end] = self.builder.new_blocks();
-        let distance = self.builder.new_parameter(turn, Type::I64);
-        self.builder.jump(turn, &[start]);
+        let [start, step, limit] = [0, 1, cell_count(expression.shape())]
+            .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
+        let [test, turn, end] = self.builder.new_blocks();
+        let distance = self.builder.new_parameter(test, Type::I64);
+        self.builder.jump(test, &[start]);
+
+        self.builder.switch_to(test);
+        let has_more = self.builder.compare(Comparison::Less, distance, limit);
+        self.builder.branch(has_more, turn, end);
+
         self.builder.switch_to(turn);
-        self.fill(result, formula, distance, per_turn);
+        let value = self.cell_value(&formula, distance);
+        let address = self.builder.binary(BinaryOperator::Offset, result, distance);
+        self.builder.store(cell_at(address, 0, Access::FreshCell), value);
         let next = self.builder.binary(BinaryOperator::Add, distance, step);
-        let has_more = self.builder.compare(Comparison::NotEqual, next, limit);
-        self.builder.terminate(Terminator::Branch(
-            has_more,
-            [Edge { target: turn, arguments: vec![next] }, end.into()],
-        ));
+        self.builder.jump(test, &[next]);
         self.builder.switch_to(end);
-        // The cells that do not fill a turn.
-        self.fill(result, formula, limit, count % per_turn);
         result
     }
 
@@ -92,30 +71,22 @@ impl Lowering<'_> {
         }
     }
 
-    /// Computes `count` cells, starting `distance` bytes into the tensors.
-    fn fill(&mut self, result: Value, formula: &Formula, distance: Value, count: usize) {
-        for (index, of) in lanes(count) {
-            let value = self.lane(formula, distance, index, of);
-            let address = self.builder.binary(BinaryOperator::Offset, result, distance);
-            self.builder.store(cell_at(address, index, Access::FreshCell), value);
-        }
-    }
-
-    fn lane(&mut self, formula: &Formula, distance: Value, index: usize, of: Type) -> Value {
+    /// Of the cell that lies `distance` bytes into the tensors.
+    fn cell_value(&mut self, formula: &Formula, distance: Value) -> Value {
         match formula {
             Formula::Tensor(tensor, origin) => {
                 let address = self.builder.binary(BinaryOperator::Offset, *tensor, distance);
-                let cell = cell_at(address, index, Access::Cell);
-                self.with_origin(*origin, |lowering| lowering.builder.load(cell, of))
+                let cell = cell_at(address, 0, Access::Cell);
+                self.with_origin(*origin, |lowering| lowering.builder.load(cell, Type::Float))
             }
-            Formula::Scalar(scalar) => self.spread(*scalar, of),
+            Formula::Scalar(scalar) => *scalar,
             Formula::Negate(operand) => {
-                let operand = self.lane(operand, distance, index, of);
+                let operand = self.cell_value(operand, distance);
                 self.builder.unary(UnaryOperator::Negate, operand)
             }
             Formula::Binary(operator, operands) => {
                 let [left, right] =
-                    operands.each_ref().map(|operand| self.lane(operand, distance, index, of));
+                    operands.each_ref().map(|operand| self.cell_value(operand, distance));
                 self.builder.binary(*operator, left, right)
             }
         }

@@ -40,7 +40,7 @@ struct Lowering<'a> {
     /// What to release the room of `objects` to, on returning.
     frame_mark: Option<Value>,
     optimisation: Optimisation,
-    /// How many more instructions may be spent on writing out operations on small tensors.
+    /// How many more instructions may be spent on writing out products of small tensors.
     unrolling_budget: usize,
 }
 

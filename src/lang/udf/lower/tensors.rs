@@ -22,7 +22,7 @@ pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
 }
 
 /// Splits a row into pairs of cells, and one single cell if its length is odd.
-pub(super) fn lanes(length: usize) -> impl Iterator<Item = (usize, Type)> {
+fn lanes(length: usize) -> impl Iterator<Item = (usize, Type)> {
     (0..length).step_by(2).map(move |start| {
         (start, if start + 1 < length { Type::Vector(Lane::Float) } else { Type::Float })
     })
@@ -38,8 +38,8 @@ impl Lowering<'_> {
         self.builder.builtin_value(builtin, &[count])
     }
 
-    /// Whether this many instructions may be spent in place of a loop or a call.
-    pub(super) fn may_unroll(&mut self, instructions: usize) -> bool {
+    /// Whether this many instructions may be spent in place of a call.
+    fn may_unroll(&mut self, instructions: usize) -> bool {
         self.unrolling_budget
             .checked_sub(instructions)
             .map(|rest| self.unrolling_budget = rest)
@@ -196,7 +196,7 @@ impl Lowering<'_> {
     }
 
     /// A float in every lane of `of`.
-    pub(super) fn spread(&mut self, float: Value, of: Type) -> Value {
+    fn spread(&mut self, float: Value, of: Type) -> Value {
         if of == Type::Vector(Lane::Float) {
             self.builder.unary(UnaryOperator::Splat, float)
         } else {
