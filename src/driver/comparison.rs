@@ -83,10 +83,11 @@ impl Comparison {
         })
     }
 
-    /// Tries at least one index, and fewer than 2³¹. Each stands for its [`Self::inputs_at`].
+    /// `count` is a power of two below 2³¹, and divides `first`. Each index stands for its
+    /// [`Self::inputs_at`].
     pub fn search(&self, first: u64, count: u64) -> Tally {
         let search = self.search.as_ref().expect("the caller has counted the inputs' bits");
-        let [excluded, differences] = search.call(&[first, first.wrapping_add(count)]);
+        let [excluded, differences] = search.call(&[first, count]);
         Tally { meeting_condition: count - excluded as u64, has_difference: differences != 0 }
     }
 

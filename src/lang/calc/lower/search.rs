@@ -6,11 +6,14 @@ use crate::mir::{
     BinaryOperator, Builder, Comparison, Edge, Module, Terminator, Type, UnaryOperator, Value,
 };
 
-/// A function of two `i64`s, which tries the indices from the first up to the second.
+/// A function of two `i64`s: an index, and how many to try from there on.
 ///
 /// An index holds the bits of all the inputs, the first one's lowest. The first result counts the
 /// indices that fail the condition. The second is not zero if the sides differ at another. Finding
 /// out at which is left to the caller, so that the loop only has to gather bits.
+///
+/// Only the first input counts up, in its own type, so that the loop can be vectorised. An outer
+/// loop moves the others on, if the indices go past the first input's last value.
 pub(crate) fn lower_search(
     sides: &[CheckedFormula; 2],
     condition: Option<&CheckedFormula>,
@@ -19,37 +22,74 @@ pub(crate) fn lower_search(
     function_of_arguments(|arguments, builder| {
         let integer = sides[0].0.dialect.integer.in_ir();
         let first = builder.load(argument(arguments, 0), Type::I64);
-        let end = builder.load(argument(arguments, size_of::<i64>()), Type::I64);
+        let count = builder.load(argument(arguments, size_of::<i64>()), Type::I64);
+        let end = builder.binary(BinaryOperator::Add, first, count);
+        let values_of_first = builder.i64(1 << integer.width().min(32));
+        let row_length = builder.binary(BinaryOperator::Minimum, count, values_of_first);
         let none_excluded = builder.i32(0);
         let no_bits = builder.zero(integer);
-        let [turn, exit] = builder.new_blocks();
-        builder.jump(turn, &[first, none_excluded, no_bits]);
+        let [row, test, turn, row_end, exit] = builder.new_blocks();
+        builder.jump(row, &[first, none_excluded, no_bits]);
+
+        builder.switch_to(row);
+        let [index, excluded, gathered] =
+            [Type::I64, Type::I32, integer].map(|of| builder.new_parameter(row, of));
+        let mut inputs = inputs_at(index, integer, names.len().max(1), builder);
+        let none_tried = builder.i64(0);
+        builder.jump(test, &[none_tried, inputs[0], excluded, gathered]);
+
+        builder.switch_to(test);
+        let [tried, input, excluded, gathered] =
+            [Type::I64, integer, Type::I32, integer].map(|of| builder.new_parameter(test, of));
+        let has_more = builder.compare(Comparison::Less, tried, row_length);
+        builder.branch(has_more, turn, row_end);
 
         builder.switch_to(turn);
-        let [index, mut excluded, gathered] =
-            [Type::I64, Type::I32, integer].map(|of| builder.new_parameter(turn, of));
-        let inputs = inputs_at(index, integer, names.len(), builder);
-        let [left, right] = sides.each_ref().map(|side| evaluate(side, names, &inputs, builder));
-        let in_values = builder.binary(BinaryOperator::Xor, left.value, right.value);
-        let in_failing = builder.binary(BinaryOperator::Xor, left.has_failed, right.has_failed);
-        let mut differences = builder.binary(BinaryOperator::Or, in_values, in_failing);
-        if let Some(condition) = condition {
-            let value = evaluate(condition, names, &inputs, builder).value;
-            let is_excluded = builder.compare_with_zero(Comparison::Equal, value);
-            differences = builder.select(is_excluded, no_bits, differences);
-            let count = builder.unary(UnaryOperator::FromBool, is_excluded);
-            excluded = builder.binary(BinaryOperator::Add, excluded, count);
-        }
+        inputs[0] = input;
+        let [now_excluded, differences] = try_inputs(sides, condition, names, &inputs, builder);
+        let next = [
+            plus_one(tried, builder),
+            plus_one(input, builder),
+            builder.binary(BinaryOperator::Add, excluded, now_excluded),
+            builder.binary(BinaryOperator::Or, gathered, differences),
+        ];
+        builder.jump(test, &next);
 
-        let gathered = builder.binary(BinaryOperator::Or, gathered, differences);
-        let one = builder.i64(1);
-        let next = builder.binary(BinaryOperator::Add, index, one);
+        builder.switch_to(row_end);
+        let next = builder.binary(BinaryOperator::Add, index, row_length);
         let goes_on = builder.compare(Comparison::NotEqual, next, end);
-        let again = Edge { target: turn, arguments: vec![next, excluded, gathered] };
+        let again = Edge { target: row, arguments: vec![next, excluded, gathered] };
         builder.terminate(Terminator::Branch(goes_on, [again, exit.into()]));
         builder.switch_to(exit);
         [excluded, gathered]
     })
+}
+
+/// An `i32` that is 1 if the inputs fail the condition, and the bits in which the sides differ.
+fn try_inputs(
+    sides: &[CheckedFormula; 2],
+    condition: Option<&CheckedFormula>,
+    names: &[String],
+    inputs: &[Value],
+    builder: &mut Builder,
+) -> [Value; 2] {
+    let [left, right] = sides.each_ref().map(|side| evaluate(side, names, inputs, builder));
+    let in_values = builder.binary(BinaryOperator::Xor, left.value, right.value);
+    let in_failing = builder.binary(BinaryOperator::Xor, left.has_failed, right.has_failed);
+    let differences = builder.binary(BinaryOperator::Or, in_values, in_failing);
+    let Some(condition) = condition else { return [builder.i32(0), differences] };
+    let value = evaluate(condition, names, inputs, builder).value;
+    let is_excluded = builder.compare_with_zero(Comparison::Equal, value);
+    let no_bits = builder.zero(builder.function().type_of(differences));
+    [
+        builder.unary(UnaryOperator::FromBool, is_excluded),
+        builder.select(is_excluded, no_bits, differences),
+    ]
+}
+
+fn plus_one(value: Value, builder: &mut Builder) -> Value {
+    let one = builder.integer(builder.function().type_of(value), 1);
+    builder.binary(BinaryOperator::Add, value, one)
 }
 
 fn inputs_at(index: Value, integer: Type, count: usize, builder: &mut Builder) -> Vec<Value> {

@@ -167,3 +167,37 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
         }
     });
 }
+
+/// The search runs in vectors. Its count of the inputs that meet a condition shows any wrong lane.
+#[test]
+fn equiv_counts_what_brute_force_counts() {
+    in_parallel(seeds(120), |seed| {
+        let mut generator = Generator::new(seed, &INPUTS[..1]);
+        generator.of = Type { width: if seed % 3 == 0 { 8 } else { 16 }, ..generator.of };
+        let of = generator.of;
+        let divisor = generator.bits();
+        let divisor = Expression::Literal(generator.spelling(divisor), divisor);
+        let operator = ["/", "%", "*", "^"][seed as usize % 4];
+        let left = Expression::Infix(operator, [generator.expression(2), divisor].into());
+        let condition = Expression::Infix("<", [left, generator.expression(1)].into());
+        let is_met =
+            |&index: &i128| condition.value(of, &Values::from([("x", of.wrap(index))])) == Some(1);
+        let count = (0..1 << of.width).filter(is_met).count();
+
+        let arguments = [
+            "x",
+            "x + x - x + (x & -x) - (x & ~(x - 1))",
+            "--type",
+            &of.name(),
+            "--where",
+            &condition.text(),
+        ];
+        let outcome = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
+        assert_eq!(outcome.status, i32::from(count == 0), "{arguments:?}: {}", outcome.errors);
+        let text = outcome.text().replace(',', "");
+        assert!(
+            count < 2 || text.contains(&format!(" {count} inputs")),
+            "{arguments:?}: {count}, but {text}"
+        );
+    });
+}
