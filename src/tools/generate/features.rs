@@ -79,6 +79,8 @@ pub(super) enum Feature {
     Nulls,
     /// Functions that may reach their end without a `return`.
     MissingReturns,
+    /// Loops along arrays and tensors that may be vectorised.
+    Sweeps,
 }
 
 impl Feature {

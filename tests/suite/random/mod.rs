@@ -120,6 +120,30 @@ fn udf_levels_agree() {
     levels_agree("udf", udf, &[0, 2]);
 }
 
+/// The comparisons above are only worth as much as the programs make the optimiser do.
+#[test]
+fn udf_programs_reach_each_kind_of_vector_code() {
+    let mut missing = vec![
+        "ramp",
+        "reverse_lanes",
+        "widen_high_lanes",
+        "any_lane",
+        "pack",
+        "extract",
+        "i32x4 = maximum",
+        "i32x4 = remainder",
+        "floatx2 = select",
+    ];
+    for seed in 0..1_000 {
+        let program = udf(seed).own;
+        if program.contains("rows_") && !missing.is_empty() {
+            let listing = Folder::holding("a.udf", program).shell("advcalc emit mir a.udf").text();
+            missing.retain(|operation| !listing.contains(operation));
+        }
+    }
+    assert_eq!(missing, [""; 0]);
+}
+
 #[test]
 fn ifj20_routes_agree_with_go() {
     if has_tool("go") {

@@ -6,6 +6,7 @@ mod kind;
 mod loops;
 mod memory;
 mod statements;
+mod sweeps;
 mod tensors;
 
 use super::choices::{Choices, Writer};
