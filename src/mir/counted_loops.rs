@@ -1,6 +1,7 @@
 //! Recognises loops that count, as `for i := 0; i < n; i += 1` does.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::flow::{Flow, Loop};
 use super::{BinaryOperator, Block, Comparison, Function, Operation, Terminator, Value};
@@ -23,11 +24,19 @@ pub(crate) struct CountedLoops<'a> {
     flow: &'a Flow,
     definitions: SecondaryMap<Value, Option<&'a Operation>>,
     homes: SecondaryMap<Value, Block>,
+    /// The lowest and the highest value of each counter that has been noted.
+    extents: FxHashMap<Value, [i64; 2]>,
 }
 
 impl<'a> CountedLoops<'a> {
     pub fn new(function: &'a Function, flow: &'a Flow) -> Self {
-        Self { function, flow, definitions: function.definitions(), homes: flow.homes(function) }
+        Self {
+            function,
+            flow,
+            definitions: function.definitions(),
+            homes: flow.homes(function),
+            extents: FxHashMap::default(),
+        }
     }
 
     /// It expects simplified code, in which `i - 1` is `i + -1` and a constant stands on the right.
@@ -81,19 +90,59 @@ impl<'a> CountedLoops<'a> {
         if stays != [true, false] {
             return None;
         }
-        let bound = self.function.as_integer(bound)?;
+        let bounds = self.extent(bound)?;
         let parameters = &self.function.blocks[natural_loop.header].parameters;
         let index =
             parameters.iter().position(|&counter| self.distance(counter, tested).is_some())?;
-        let starts = self.arguments(natural_loop.header, index, Way::In);
-        let start = the_same(starts.map(|start| self.function.as_integer(start)))?;
+        let starts = self.starts(natural_loop, index)?;
         let step = self.step(natural_loop, index)?;
         let nears_bound = match comparison {
             Comparison::Less | Comparison::LessOrEqual => step > 0,
             Comparison::Greater | Comparison::GreaterOrEqual => step < 0,
             _ => comparison == Comparison::NotEqual,
         };
-        u64::try_from(bound.checked_sub(start)?.checked_div(step)?).ok().filter(|_| nears_bound)
+        let distances =
+            starts.map(|start| bounds.map(|bound| i128::from(bound) - i128::from(start)));
+        let turns = distances
+            .as_flattened()
+            .iter()
+            .filter_map(|distance| distance.checked_div(step.into()));
+        u64::try_from(turns.max()?).ok().filter(|_| nears_bound)
+    }
+
+    /// Lets the counters of a loop with that many turns bound the loops inside it.
+    pub fn note_counters(&mut self, natural_loop: &Loop, turns: u64) {
+        for (index, &counter) in
+            self.function.blocks[natural_loop.header].parameters.iter().enumerate()
+        {
+            if let Some([low, high]) = self.starts(natural_loop, index)
+                && let Some(step) = self.step(natural_loop, index)
+            {
+                let moved = step.saturating_mul(turns.try_into().unwrap_or(i64::MAX));
+                self.extents.insert(
+                    counter,
+                    [low.saturating_add(moved.min(0)), high.saturating_add(moved.max(0))],
+                );
+            }
+        }
+    }
+
+    fn starts(&self, natural_loop: &Loop, index: usize) -> Option<[i64; 2]> {
+        the_same(
+            self.arguments(natural_loop.header, index, Way::In).map(|start| self.extent(start)),
+        )
+    }
+
+    /// The lowest and the highest that the value can be.
+    fn extent(&self, value: Value) -> Option<[i64; 2]> {
+        let (counter, added) = match self.definitions[value] {
+            Some(&Operation::Binary(BinaryOperator::Add, counter, added)) => {
+                (counter, self.function.as_integer(added)?)
+            }
+            _ => (value, 0),
+        };
+        let constant = self.function.as_integer(counter).map(|constant| [constant; 2]);
+        Some(constant.or(self.extents.get(&counter).copied())?.map(|end| end.saturating_add(added)))
     }
 
     /// What the edges of one kind pass to a parameter of the header.
@@ -125,7 +174,7 @@ enum Way {
     Back,
 }
 
-fn the_same(mut numbers: impl Iterator<Item = Option<i64>>) -> Option<i64> {
+fn the_same<T: Copy + PartialEq>(mut numbers: impl Iterator<Item = Option<T>>) -> Option<T> {
     let first = numbers.next()??;
     numbers.all(|other| other == Some(first)).then_some(first)
 }

@@ -41,10 +41,18 @@ pub(crate) fn function_runs(module: &Module) -> SecondaryMap<FunctionId, u64> {
 /// At most how often each block runs, in that many calls of its function.
 pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> SecondaryMap<Block, u64> {
     let mut runs = SecondaryMap::with_default(calls);
-    let mut counted_loops = None;
-    for natural_loop in flow.loops() {
-        let counted_loops = counted_loops.get_or_insert_with(|| CountedLoops::new(function, flow));
-        let turns = counted_loops.most_turns(&natural_loop).unwrap_or(UNKNOWN).max(1);
+    let loops = Vec::from_iter(flow.loops());
+    if loops.is_empty() {
+        return runs;
+    }
+    let mut counted_loops = CountedLoops::new(function, flow);
+    // Outer loops come first, since their counters may bound the inner ones.
+    for natural_loop in loops.iter().rev() {
+        let known_turns = counted_loops.most_turns(natural_loop);
+        if let Some(turns) = known_turns {
+            counted_loops.note_counters(natural_loop, turns);
+        }
+        let turns = known_turns.unwrap_or(UNKNOWN).max(1);
         for &block in &natural_loop.blocks {
             runs[block] = runs[block].saturating_mul(turns);
         }
@@ -96,6 +104,32 @@ mod tests {
     fn constants_bound_a_loop() {
         assert_eq!(calls(1, "less v2, 50"), 40);
         assert_eq!(calls(-2, "greater v2, 0"), 5);
+    }
+
+    #[test]
+    fn an_outer_counter_bounds_an_inner_loop() {
+        let module = parse(
+            "private function @main() -> () {
+            block0():
+                jump block1(0)
+            block1(v0: i64):
+                jump block2(v0)
+            block2(v1: i64):
+                v2: i64 = add v1, -1
+                v3: bool = greater v2, 0
+                branch v3, block2(v2), block3()
+            block3():
+                v4: i64 = add v0, 1
+                v5: bool = less v4, 12
+                branch v5, block1(v4), block4()
+            block4():
+                return
+            }
+            ",
+        )
+        .unwrap();
+        let function = module.bodies().next().unwrap();
+        assert_eq!(block_runs(function, &Flow::new(function), 1)[Block::from_u32(2)], 12 * 12);
     }
 
     #[test]
