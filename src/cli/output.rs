@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+use rustix::fs::{CWD, RenameFlags, renameat_with};
+
 use super::input::is_standard_stream;
 use super::{Failure, Outcome};
 use crate::runtime::Descriptor;
@@ -13,6 +15,8 @@ use crate::{Error, Format, Program};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FileKind {
     Data,
+    /// It can be made again, so it need not survive a loss of power.
+    Listing,
     Executable,
 }
 
@@ -60,7 +64,7 @@ pub(super) fn destination(
 }
 
 pub(super) fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
-    write(path, FileKind::Data, |output| program.emit(format, output)).map(|()| 0)
+    write(path, FileKind::Listing, |output| program.emit(format, output)).map(|()| 0)
 }
 
 pub(super) fn write_bytes(path: &Path, kind: FileKind, bytes: &[u8]) -> Result<(), Failure> {
@@ -103,12 +107,19 @@ pub(super) fn write(
             .open(path)
         });
     let mut temporary = temporary.map_err(failed)?;
-    if kind == FileKind::Data
+    if kind != FileKind::Executable
         && let Some(existing) = existing
     {
         temporary.as_file().set_permissions(existing.permissions()).map_err(failed)?;
     }
     fill(temporary.as_file_mut())?;
+    // ext4 writes a file out before it lets it replace another, which takes a long listing a sixth
+    // of its time. An exchange is as atomic, and dropping `temporary` then removes the old file.
+    if kind == FileKind::Listing
+        && renameat_with(CWD, temporary.path(), CWD, &target, RenameFlags::EXCHANGE).is_ok()
+    {
+        return Ok(());
+    }
     temporary.persist(&target).map(drop).map_err(|error| failed(error.error))
 }
 
