@@ -63,7 +63,9 @@ pub(super) struct Arguments {
     pub reporter: Reporter,
 }
 
+// Only the command that is used gets its arguments built.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Compile to machine code and run at once
     #[command(after_help = "Example:\n  advcalc run main.udf lib.udf -- first second")]
