@@ -41,7 +41,7 @@ impl Exit {
         let location = |origin| module.origins.location(origin);
         let status = module.failure_status;
         Ok(match outcome {
-            Outcome::Exit { status, .. } => Self::with_status(status as u8),
+            Outcome::Exit(status) => Self::with_status(status as u8),
             Outcome::Input(error) => {
                 return Err(Error::Host(format!("cannot read the input: {error}")));
             }

@@ -170,33 +170,46 @@ impl Program<'_> {
 
     /// The shared IR, optimised if that was asked for.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
-        Ok(self.optimised(self.checked()?.lower(self.sources), goal))
+        Ok(self.settings().optimised(self.checked()?.lower(self.sources), goal))
     }
 
-    fn optimised(&self, mut module: mir::Module, goal: Goal) -> mir::Module {
+    fn input<'a>(&'a self, module: &'a mir::Module) -> backend::Input<'a> {
+        self.settings().input(module)
+    }
+
+    fn machine_module(&self) -> Result<mir::Module, Error> {
+        Ok(self.settings().for_machine(self.checked()?.lower(self.sources)))
+    }
+
+    fn settings(&self) -> Settings<'_> {
+        Settings { sources: self.sources, optimisation: self.options.optimisation }
+    }
+}
+
+/// All that the stages behind the front end need. Unlike a [`Program`], threads can share it.
+#[derive(Clone, Copy)]
+struct Settings<'a> {
+    sources: &'a [Source],
+    optimisation: Optimisation,
+}
+
+impl<'a> Settings<'a> {
+    fn optimised(self, mut module: mir::Module, goal: Goal) -> mir::Module {
         debug_assert_eq!(mir::verify(&module), Ok(()));
-        if self.options.optimisation == Optimisation::Full {
+        if self.optimisation == Optimisation::Full {
             opt::optimise(&mut module, goal);
         }
         module
     }
 
-    fn input<'a>(&'a self, module: &'a mir::Module) -> backend::Input<'a> {
-        backend::Input {
-            module,
-            sources: self.sources,
-            optimisation: self.options.optimisation,
-            debug_folder: None,
-        }
-    }
-
-    fn machine_module(&self) -> Result<mir::Module, Error> {
-        Ok(self.for_machine(self.checked()?.lower(self.sources)))
-    }
-
-    fn for_machine(&self, lowered: mir::Module) -> mir::Module {
+    fn for_machine(self, lowered: mir::Module) -> mir::Module {
         let mut module = self.optimised(lowered, Goal::Machine);
         backend::expand_for_machine(&mut module);
         module
+    }
+
+    fn input(self, module: &'a mir::Module) -> backend::Input<'a> {
+        let Self { sources, optimisation } = self;
+        backend::Input { module, sources, optimisation, debug_folder: None }
     }
 }

@@ -5,12 +5,18 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
-use super::{Content, Error, Exit, Program};
-use crate::backend::cranelift::jit::{self, Outcome, Trace};
-use crate::lang::Needs;
-use crate::mir::{Linkage, Module};
+use rustc_hash::FxHashMap;
+
+use super::{Content, Error, Exit, Program, Settings};
+use crate::backend::cranelift::jit::{Extent, Loaded};
+use crate::lang::{Needs, Piece};
+use crate::mir::{Function, Linkage, Module, Name, Signature};
+use crate::parallel::Cores;
 use crate::runtime::hosted::Host;
 use crate::vm;
+
+/// Enough that the cores seldom wait for one another, or for the running of the code.
+const PIECES_PER_BATCH: usize = 8;
 
 /// What a running program is connected to.
 pub struct Environment<'a> {
@@ -89,29 +95,19 @@ impl Program<'_> {
             });
         }
         let arguments = self.c_arguments(arguments)?;
-        let mut ending = Ok(Exit::with_status(0));
-        self.checked()?.lower_in_pieces(self.sources, &mut |piece| {
-            let module = self.for_machine(piece);
+        let mut run = |loaded: &mut Loaded, module: &Module| {
             let arguments = arguments.clone();
             let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
-            let mut outcome = self.run_module(&module, host);
-            let left_behind = match &mut outcome {
-                Ok((Outcome::Exit { globals, .. }, _)) => Some(std::mem::take(globals)),
-                _ => None,
-            };
-            ending = outcome.and_then(|(outcome, trace)| Exit::of(outcome, &trace, &module));
-            left_behind
-        });
-        ending
-    }
-
-    fn run_module(&self, module: &Module, host: Host) -> Result<(Outcome, Trace), Error> {
-        if module.entry.is_none()
-            || module.functions.values().any(|function| function.linkage == Linkage::Imported)
-        {
-            return Err(Error::Unsupported("a library module cannot be run".into()));
+            let (outcome, trace) =
+                loaded.run(self.input(module), host).map_err(Error::from_cranelift)?;
+            Exit::of(outcome, &trace, module)
+        };
+        if let Some(pieces) = self.checked()?.pieces(self.sources) {
+            return self.settings().run_pieces(pieces, run);
         }
-        jit::run(self.input(module), host).map_err(Error::from_cranelift)
+        let (mut loaded, module) =
+            self.settings().load(self.checked()?.lower(self.sources), Extent::WholeProgram)?;
+        run(&mut loaded, &module)
     }
 
     /// The program's `argv`, which starts with its name.
@@ -125,6 +121,61 @@ impl Program<'_> {
                 .map_err(|_| Error::Unsupported(format!("`argv({index})` cannot hold a NUL byte")))
         };
         name.into_iter().chain(arguments).enumerate().map(convert).collect()
+    }
+}
+
+impl Settings<'_> {
+    /// Compiles a batch on all cores, runs it on this thread, and frees it.
+    fn run_pieces(
+        self,
+        pieces: Vec<Piece>,
+        mut run: impl FnMut(&mut Loaded, &Module) -> Result<Exit, Error>,
+    ) -> Result<Exit, Error> {
+        let mut left_behind = FxHashMap::<Name, i64>::default();
+        let mut exit = Exit::with_status(0);
+        let mut pieces = pieces.into_iter().peekable();
+        while pieces.peek().is_some() {
+            let batch = pieces.by_ref().take(PIECES_PER_BATCH).collect();
+            let load = |piece: Piece| {
+                let (loaded, mut module) = self.load(piece(), Extent::Piece)?;
+                // Reports need only the tables, and the IR is the larger part.
+                module.functions.values_mut().for_each(|function| {
+                    *function = Function::new("", Linkage::Imported, Signature::default())
+                });
+                Ok((loaded, module))
+            };
+            for piece in Cores::all().map(batch, load) {
+                let (mut loaded, module) = piece?;
+                for (global, data) in &module.globals {
+                    if let Some(&bits) = left_behind.get(&data.name) {
+                        *loaded.global(global) = bits;
+                    }
+                }
+                exit = run(&mut loaded, &module)?;
+                if exit.fault.is_some() {
+                    return Ok(exit);
+                }
+                let globals = module.globals.iter();
+                left_behind.extend(
+                    globals.map(|(global, data)| (data.name.clone(), *loaded.global(global))),
+                );
+            }
+        }
+        Ok(exit)
+    }
+
+    fn load(self, lowered: Module, extent: Extent) -> Result<(Loaded, Module), Error> {
+        let module = self.for_machine(lowered);
+        let mut linkages = module
+            .functions
+            .values()
+            .map(|function| function.linkage)
+            .chain(module.globals.values().map(|global| global.linkage));
+        if module.entry.is_none() || linkages.any(|linkage| linkage == Linkage::Imported) {
+            return Err(Error::Unsupported("a library module cannot be run".into()));
+        }
+        let loaded = Loaded::compile(self.input(&module), extent).map_err(Error::from_cranelift)?;
+        Ok((loaded, module))
     }
 }
 

@@ -3,14 +3,12 @@
 use std::io::{self, Write};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use cranelift_entity::PrimaryMap;
-
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
 use crate::listing::Listing;
-use crate::mir::{Global, Module, Optimisation};
+use crate::mir::{Module, Optimisation};
 use crate::source::{Source, Span};
 
 pub(crate) trait FrontEnd {
@@ -58,9 +56,9 @@ impl Verdict {
     }
 }
 
-/// Runs one piece of a program, and gives the bits that its globals hold afterwards. `None` means
-/// that the program has stopped.
-pub(crate) type RunPiece<'a> = &'a mut dyn FnMut(Module) -> Option<PrimaryMap<Global, i64>>;
+/// Lowers one piece of a program. Its globals start with what earlier pieces have left in those of
+/// the same names.
+pub(crate) type Piece<'a> = Box<dyn Fn() -> Module + Send + 'a>;
 
 /// What a front end has accepted. Each method is given the sources that were checked.
 ///
@@ -69,9 +67,10 @@ pub(crate) trait CheckedProgram: UnwindSafe + RefUnwindSafe {
     /// The shared IR, before the optimiser has seen it.
     fn lower(&self, sources: &[Source]) -> Module;
 
-    /// The same as modules that are run in turn, so that only one need be in memory at a time.
-    fn lower_in_pieces(&self, sources: &[Source], run: RunPiece) {
-        run(self.lower(sources));
+    /// The same as modules that are run in turn, so that only a few need be in memory at a time.
+    /// `None` if the program is best left whole.
+    fn pieces<'a>(&'a self, _sources: &'a [Source]) -> Option<Vec<Piece<'a>>> {
+        None
     }
 
     fn needs(&self) -> Needs;

@@ -13,7 +13,7 @@ mod syntax;
 pub(crate) mod udf;
 
 pub use front_end::Architecture;
-pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Verdict};
+pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Piece, Verdict};
 pub(crate) use reader::Reader;
 pub(crate) use syntax::builder::Name;
 pub(crate) use syntax::descend;

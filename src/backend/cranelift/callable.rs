@@ -7,7 +7,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use super::Result;
 use super::compile::{Compiler, Target};
 use super::jit::CodeMemory;
-use super::symbols::Symbols;
+use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
 use crate::mir::{Function, Operation, Place, Type};
 
@@ -35,7 +35,7 @@ impl Callable {
             JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
         let mut memory = CodeMemory::new(JITModule::new(builder));
         let module = memory.module();
-        let symbols = Symbols::declare(input, module)?;
+        let symbols = Symbols::declare(input, module, GlobalLayout::OneTable)?;
         compiler.define_functions(module, &symbols)?;
         module.finalize_definitions()?;
         let address = module.get_finalized_function(symbols.functions[id].id);

@@ -2,16 +2,15 @@
 
 use std::mem::ManuallyDrop;
 
-use cranelift_entity::PrimaryMap;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 use super::Result;
 use super::addresses::address_of;
 use super::compile::{Compiler, Target};
 use super::sites;
-use super::symbols::Symbols;
+use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
-use crate::mir::{self, Builtin, FaultId, Global, Linkage, Origin};
+use crate::mir::{Builtin, FaultId, Function, Global, Origin};
 use crate::runtime::call_stack::{Call, Folded};
 use crate::runtime::columns::Problem;
 use crate::runtime::hosted::{self, Guest, Host};
@@ -19,25 +18,23 @@ use crate::runtime::rows::Row;
 use crate::runtime::session::{self, Stop};
 
 /// Code and data come from one reserved range, because relative addresses reach only 2 GiB.
-const ARENA_SIZES: [usize; 3] = [1 << 30, 256 << 20, 32 << 20];
+const LARGEST_ARENA: usize = 1 << 30;
+const SMALLEST_ARENA: usize = 16 << 20;
+/// Far more than any instruction of a calculator program becomes.
+const BYTES_PER_INSTRUCTION: usize = 256;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Extent {
+    WholeProgram,
+    /// Several are in memory at once, so each reserves only a little more than it can need.
+    Piece,
+}
 
 /// How a run ended, in the compiler's terms.
 pub(crate) enum Outcome {
-    Exit {
-        status: i32,
-        /// The bits that each global was left with.
-        globals: PrimaryMap<Global, i64>,
-    },
-    Fault {
-        fault: FaultId,
-        origin: Origin,
-        detail: i32,
-        row: Option<Row>,
-    },
-    BadRow {
-        row: Row,
-        problem: Problem,
-    },
+    Exit(i32),
+    Fault { fault: FaultId, origin: Origin, detail: i32, row: Option<Row> },
+    BadRow { row: Row, problem: Problem },
     BadPointer,
     StackOverflow,
     OutOfMemory,
@@ -54,20 +51,11 @@ pub(crate) struct Trace {
     pub calls: Folded<Call>,
 }
 
-pub(crate) fn run(input: Input, host: Host) -> Result<(Outcome, Trace)> {
-    let compiler = Compiler::new(input, Target::ThisProcess)?;
-    let mut builder =
-        JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
-    // The runtime is part of this process, so a built-in's symbol is an address in it.
-    builder.symbol_lookup_fn(Box::new(|name| {
-        Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)
-    }));
-    // Where the address space is limited, a smaller range will do.
-    let arena =
-        ARENA_SIZES.into_iter().find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
-    builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
-    let mut memory = CodeMemory::new(JITModule::new(builder));
-    compile_and_run(input, &compiler, memory.module(), host)
+/// A program in this process's memory, ready to run.
+pub(crate) struct Loaded {
+    memory: CodeMemory,
+    symbols: Symbols,
+    maps: Vec<sites::CodeMap>,
 }
 
 /// Frees a module's code and data, which Cranelift would leak, even if the host's streams panic.
@@ -91,77 +79,95 @@ impl Drop for CodeMemory {
     }
 }
 
-fn compile_and_run(
-    input: Input,
-    compiler: &Compiler,
-    module: &mut JITModule,
-    host: Host,
-) -> Result<(Outcome, Trace)> {
-    let program = input.module;
-    let symbols = Symbols::declare(input, module)?;
-    let maps = compiler.define_functions(module, &symbols)?;
-    // This resolves the relocations, and makes the code executable.
-    module.finalize_definitions()?;
-    let code = |function| module.get_finalized_function(symbols.functions[function].id);
-    let entry = code(program.entry.ok_or("the program has no entry")?);
-    // SAFETY: `mir::Module` fixes the entry's signature, and it uses the C calling convention.
-    let entry = unsafe { std::mem::transmute::<*const u8, session::Entry>(entry) };
-    let initialiser = program.initialiser.map(|id| {
-        // SAFETY: the same holds for the initialiser.
-        unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
-    });
-    let extent = |map: &sites::CodeMap| {
-        let start = code(map.function) as usize;
-        start..start + map.size as usize
-    };
-    let all_code =
-        maps.iter().map(extent).reduce(|all, one| all.start.min(one.start)..all.end.max(one.end));
-    let guest =
-        Guest { initialiser, entry, code: all_code.filter(|_| !program.outline.is_empty()) };
-    let (stop, addresses) = hosted::run_hosted(guest, host);
+impl Loaded {
+    pub fn compile(input: Input, extent: Extent) -> Result<Self> {
+        let compiler = Compiler::new(input, Target::ThisProcess)?;
+        let mut builder =
+            JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
+        // The runtime is part of this process, so a built-in's symbol is an address in it.
+        builder.symbol_lookup_fn(Box::new(|name| {
+            Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)
+        }));
+        let wanted = match extent {
+            Extent::WholeProgram => LARGEST_ARENA,
+            Extent::Piece => {
+                let size: usize = input.module.bodies().map(Function::size).sum();
+                LARGEST_ARENA.min(SMALLEST_ARENA + size * BYTES_PER_INSTRUCTION)
+            }
+        };
+        // Where the address space is limited, a smaller range will do.
+        let sizes = std::iter::successors(Some(wanted), |size| Some(size / 2));
+        let arena = sizes
+            .take_while(|&size| size >= SMALLEST_ARENA)
+            .find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
+        builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
+        let mut memory = CodeMemory::new(JITModule::new(builder));
+        let module = memory.module();
+        let symbols = Symbols::declare(input, module, GlobalLayout::OneTable)?;
+        let maps = compiler.define_functions(module, &symbols)?;
+        // This resolves the relocations, and makes the code executable.
+        module.finalize_definitions()?;
+        Ok(Self { memory, symbols, maps })
+    }
 
-    let origin_at = |address: usize| {
-        let map = maps.iter().find(|map| extent(map).contains(&address))?;
-        map.origin_at((address - extent(map).start) as u32)
-    };
-    let calls_at = |address| origin_at(address).map(|origin| sites::calls_at(input, origin));
-    let trace = Trace {
-        origin: addresses.innermost().and_then(origin_at),
-        recurring: addresses.most_repeated().and_then(origin_at),
-        calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),
-    };
-    let outcome = match stop {
-        Stop::Exit(status) => {
-            Outcome::Exit { status, globals: final_values(program, module, &symbols) }
-        }
-        Stop::Fault { record, value, row } => match failed_check(record, module, &symbols) {
-            Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value, row },
-            None => Outcome::BadPointer,
-        },
-        Stop::BadPointer => Outcome::BadPointer,
-        Stop::StackOverflow => Outcome::StackOverflow,
-        Stop::OutOfMemory => Outcome::OutOfMemory,
-        Stop::BadRow { row, problem } => Outcome::BadRow { row, problem },
-        Stop::Input(error) => Outcome::Input(error),
-        Stop::Output(error) => Outcome::Output(error),
-    };
-    Ok((outcome, trace))
-}
+    /// The bits of a global, which can be read or changed while the program is not running.
+    pub fn global(&mut self, global: Global) -> &mut i64 {
+        let (data, offset) = self.symbols.globals[global];
+        let (address, _) = self.memory.module().get_finalized_data(data);
+        // SAFETY: every global is eight aligned bytes of writable data, and `run` borrows `self` too.
+        unsafe { &mut *address.cast_mut().add(offset as usize).cast() }
+    }
 
-fn final_values(
-    program: &mir::Module,
-    module: &JITModule,
-    symbols: &Symbols,
-) -> PrimaryMap<Global, i64> {
-    let value_of = |(global, data): (Global, &mir::GlobalData)| {
-        if data.linkage == Linkage::Imported {
-            return 0;
-        }
-        let (address, _) = module.get_finalized_data(symbols.globals[global]);
-        // SAFETY: every global is eight aligned bytes, and the program has ended.
-        unsafe { address.cast::<i64>().read() }
-    };
-    program.globals.iter().map(value_of).collect()
+    /// `input` is the one that was compiled.
+    pub fn run(&mut self, input: Input, host: Host) -> Result<(Outcome, Trace)> {
+        let Self { memory, symbols, maps } = self;
+        let module = memory.module();
+        let program = input.module;
+        let code = |function| module.get_finalized_function(symbols.functions[function].id);
+        let entry = code(program.entry.ok_or("the program has no entry")?);
+        // SAFETY: `mir::Module` fixes the entry's signature, and it uses the C calling convention.
+        let entry = unsafe { std::mem::transmute::<*const u8, session::Entry>(entry) };
+        let initialiser = program.initialiser.map(|id| {
+            // SAFETY: the same holds for the initialiser.
+            unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
+        });
+        let extent = |map: &sites::CodeMap| {
+            let start = code(map.function) as usize;
+            start..start + map.size as usize
+        };
+        let all_code = maps
+            .iter()
+            .map(extent)
+            .reduce(|all, one| all.start.min(one.start)..all.end.max(one.end));
+        let guest =
+            Guest { initialiser, entry, code: all_code.filter(|_| !program.outline.is_empty()) };
+        let (stop, addresses) = hosted::run_hosted(guest, host);
+
+        let origin_at = |address: usize| {
+            let map = maps.iter().find(|map| extent(map).contains(&address))?;
+            map.origin_at((address - extent(map).start) as u32)
+        };
+        let calls_at = |address| origin_at(address).map(|origin| sites::calls_at(input, origin));
+        let trace = Trace {
+            origin: addresses.innermost().and_then(origin_at),
+            recurring: addresses.most_repeated().and_then(origin_at),
+            calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),
+        };
+        let outcome = match stop {
+            Stop::Exit(status) => Outcome::Exit(status),
+            Stop::Fault { record, value, row } => match failed_check(record, module, symbols) {
+                Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value, row },
+                None => Outcome::BadPointer,
+            },
+            Stop::BadPointer => Outcome::BadPointer,
+            Stop::StackOverflow => Outcome::StackOverflow,
+            Stop::OutOfMemory => Outcome::OutOfMemory,
+            Stop::BadRow { row, problem } => Outcome::BadRow { row, problem },
+            Stop::Input(error) => Outcome::Input(error),
+            Stop::Output(error) => Outcome::Output(error),
+        };
+        Ok((outcome, trace))
+    }
 }
 
 /// The check whose record this is.

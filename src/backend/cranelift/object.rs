@@ -9,7 +9,8 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use super::compile::{Compiler, Target};
 use super::sites::{self, CodeMap};
 use super::symbols::{
-    SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function, define_read_only,
+    GlobalLayout, SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function,
+    define_read_only,
 };
 use super::workspace::Workspace;
 use super::{Result, dwarf};
@@ -37,7 +38,7 @@ pub(crate) fn compile(
     let program = input.module;
     let compiler = Compiler::new(input, target)?;
     let mut module = new_module(&compiler)?;
-    let symbols = Symbols::declare(input, &mut module)?;
+    let symbols = Symbols::declare(input, &mut module, GlobalLayout::OwnSymbols)?;
     let maps = compiler.define_functions(&mut module, &symbols)?;
     let mut initialisers = Vec::new();
     if !program.outline.is_empty() {

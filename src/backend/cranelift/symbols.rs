@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::Result;
 use crate::backend::{Input, layout};
-use crate::mir::Lane;
 use crate::mir::{
-    self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Operation, Origin, Type,
+    self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Lane, Operation, Origin, Type,
 };
 
 /// More results than this do not fit in registers, and go through a pointer.
 pub(super) const MOST_DIRECT_RESULTS: usize = 2;
+
+const GLOBAL_SIZE: usize = 8;
 
 /// Cranelift's flags for data, none of which is thread-local.
 pub(super) const WRITABLE: bool = true;
@@ -37,11 +38,21 @@ pub(super) struct DeclaredFunction {
     pub distance: Distance,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum GlobalLayout {
+    /// Linkers, debuggers and listings know a global by its symbol.
+    OwnSymbols,
+    /// One address serves for them all, which is less to compile.
+    OneTable,
+}
+
 #[derive(Default)]
 pub(super) struct Symbols {
     pub functions: PrimaryMap<FunctionId, DeclaredFunction>,
     pub builtins: BTreeMap<Builtin, DeclaredFunction>,
-    pub globals: PrimaryMap<Global, DataId>,
+    /// Each with its offset in that data.
+    pub globals: PrimaryMap<Global, (DataId, i32)>,
+    pub table_of_globals: Option<DataId>,
     pub constants: FxHashMap<Constant, DataId>,
     /// The records of all checks, one after another, and where each starts.
     pub fault_table: Option<DataId>,
@@ -109,7 +120,11 @@ pub(super) fn declare_function(
 }
 
 impl Symbols {
-    pub fn declare(input: Input, module: &mut impl Module) -> Result<Self> {
+    pub fn declare(
+        input: Input,
+        module: &mut impl Module,
+        global_layout: GlobalLayout,
+    ) -> Result<Self> {
         let program = input.module;
         let mut symbols = Self::default();
         let mut fault_table = Vec::new();
@@ -144,8 +159,13 @@ impl Symbols {
                 symbols.define_constant(module, constant)?;
             }
         }
-        for global in program.globals.values() {
-            symbols.define_global(module, global)?;
+        let globals = program.globals.values().as_slice();
+        if global_layout == GlobalLayout::OneTable && !globals.is_empty() {
+            let table = module.declare_anonymous_data(WRITABLE, SHARED_BY_THREADS)?;
+            symbols.table_of_globals = Some(table);
+            symbols.define_globals(module, table, globals)?;
+        } else {
+            globals.iter().try_for_each(|global| symbols.add_named_global(module, global))?;
         }
         if !fault_table.is_empty() {
             symbols.declare_builtin(module, Builtin::Fault)?;
@@ -186,28 +206,46 @@ impl Symbols {
         Ok(())
     }
 
-    fn define_global(&mut self, module: &mut impl Module, global: &mir::GlobalData) -> Result<()> {
+    fn add_named_global(
+        &mut self,
+        module: &mut impl Module,
+        global: &mir::GlobalData,
+    ) -> Result<()> {
         let id = module.declare_data(
             &layout::symbol(&global.name, global.linkage),
             machine_linkage(global.linkage),
             WRITABLE,
             SHARED_BY_THREADS,
         )?;
-        self.globals.push(id);
         if global.linkage == mir::Linkage::Imported {
+            self.globals.push((id, 0));
             return Ok(());
         }
-        let bits = match global.initial {
+        self.define_globals(module, id, std::slice::from_ref(global))
+    }
+
+    /// They lie one after another.
+    fn define_globals(
+        &mut self,
+        module: &mut impl Module,
+        id: DataId,
+        globals: &[mir::GlobalData],
+    ) -> Result<()> {
+        let bits = |global: &mir::GlobalData| match global.initial {
             Constant::Bool(truth) => truth.into(),
             Constant::Float(bits) => bits,
             _ => global.initial.as_integer().unwrap_or(0) as u64,
         };
-        let mut description = aligned_data(bits.to_le_bytes());
-        self.define_constant(module, &global.initial)?;
-        // A string starts as the address of other data, which the linker fills in.
-        if let Some(&addressed) = self.constants.get(&global.initial) {
-            let addressed = module.declare_data_in_data(addressed, &mut description);
-            description.write_data_addr(0, addressed, 0);
+        let bytes = Vec::from_iter(globals.iter().flat_map(|global| bits(global).to_le_bytes()));
+        let mut description = aligned_data(bytes);
+        for (offset, global) in (0..).step_by(GLOBAL_SIZE).zip(globals) {
+            self.globals.push((id, offset));
+            self.define_constant(module, &global.initial)?;
+            // A string starts as the address of other data, which the linker fills in.
+            if let Some(&addressed) = self.constants.get(&global.initial) {
+                let addressed = module.declare_data_in_data(addressed, &mut description);
+                description.write_data_addr(offset as u32, addressed, 0);
+            }
         }
         Ok(module.define_data(id, &description)?)
     }

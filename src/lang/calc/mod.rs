@@ -29,7 +29,7 @@ pub(crate) use lower::search::lower_search;
 pub(crate) use session::Session;
 pub(crate) use typed::error_line;
 
-use super::front_end::{CheckedProgram, FrontEnd, Needs, RunPiece, Verdict};
+use super::front_end::{CheckedProgram, FrontEnd, Needs, Piece, Verdict};
 use super::index::Index;
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
@@ -148,13 +148,10 @@ impl CheckedProgram for Program {
         }
     }
 
-    fn lower_in_pieces(&self, sources: &[Source], run: RunPiece) {
+    fn pieces<'a>(&'a self, sources: &'a [Source]) -> Option<Vec<Piece<'a>>> {
         // Code that runs again for each row cannot be freed.
-        if self.is_folded || !self.inputs.is_empty() {
-            run(self.lower(sources));
-        } else {
-            lower::lower_in_pieces(self, &sources[0], run);
-        }
+        let runs_once = !self.is_folded && self.inputs.is_empty();
+        runs_once.then(|| lower::pieces(self, &sources[0])).filter(|pieces| pieces.len() > 1)
     }
 
     fn needs(&self) -> Needs {

@@ -60,7 +60,7 @@ pub(super) fn add(
     }
     if input.optimisation == Optimisation::None {
         for global in &input.module.outline.globals {
-            let symbol = targets.add(product.data_symbol(symbols.globals[global.global]));
+            let symbol = targets.add(product.data_symbol(symbols.globals[global.global].0));
             entries.global(global, Address::Symbol { symbol, addend: 0 });
         }
     }

@@ -8,7 +8,7 @@ mod x86;
 use cranelift_codegen::isa::TargetIsa;
 
 use super::compile::{Compiler, Target};
-use super::symbols::Symbols;
+use super::symbols::{GlobalLayout, Symbols};
 use super::workspace::Workspace;
 use super::{Result, object};
 use crate::backend::Input;
@@ -43,7 +43,8 @@ fn each_function(
 ) -> Result<Listing> {
     let compiler = Compiler::new(input, Target::ThisProcess)?;
     // Nothing will run, so any kind of module will do to number the symbols.
-    let mut symbols = Symbols::declare(input, &mut object::new_module(&compiler)?)?;
+    let mut symbols =
+        Symbols::declare(input, &mut object::new_module(&compiler)?, GlobalLayout::OwnSymbols)?;
     symbols.locates_all_code = true;
     let module = input.module;
     let names = &Names::new(module, &symbols);

@@ -45,7 +45,7 @@ impl Names {
         let mut add_data = |id: u32, offset, name, meaning| {
             names.0.insert((DATA_NAMESPACE, id, offset as i64), Symbol { name, meaning });
         };
-        for (global, id) in &symbols.globals {
+        for (global, (id, _)) in &symbols.globals {
             add_data(id.as_u32(), 0, module.globals[global].name.to_string(), Meaning::Variable);
         }
         // Strings and faults are numbered in the order in which they were declared.

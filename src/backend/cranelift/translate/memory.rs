@@ -26,17 +26,28 @@ impl TrapSites {
 }
 
 impl Translator<'_> {
-    pub(super) fn address(&mut self, place: Place) -> (ir::Value, i32) {
+    pub(super) fn address_of(&mut self, place: Place) -> ir::Value {
+        match self.address(place) {
+            (address, 0) => address,
+            (address, offset) => self.builder.ins().iadd_imm_s(address, i64::from(offset)),
+        }
+    }
+
+    fn address(&mut self, place: Place) -> (ir::Value, i32) {
         match place {
             Place::Slot(slot) => {
                 (self.builder.ins().stack_addr(types::I64, self.slots[slot], 0), 0)
             }
             Place::Global(global) => {
+                let (data, offset) = self.symbols.globals[global];
                 let distance = match self.program.globals[global].linkage {
                     Linkage::Imported => Distance::Far,
                     _ => Distance::Near,
                 };
-                (self.data_address(self.symbols.globals[global], 0, distance), 0)
+                (
+                    self.table_of_globals.unwrap_or_else(|| self.data_address(data, 0, distance)),
+                    offset,
+                )
             }
             Place::Memory { address, offset, .. } => (self.value(address), offset),
         }

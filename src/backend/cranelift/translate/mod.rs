@@ -20,8 +20,8 @@ use super::workspace::Workspace;
 use super::{instructions, sites};
 use crate::mir::flow::Flow;
 use crate::mir::{
-    Block, Builtin, Callee, Constant, Edge, FaultId, Function, FunctionId, Instruction, Module,
-    Operation, Origin, Results, Slot, Terminator, Value, flow,
+    BinaryOperator, Block, Builtin, Callee, Constant, Edge, FaultId, Function, FunctionId,
+    Instruction, Module, Operation, Origin, Results, Slot, Terminator, Value, flow,
 };
 pub(super) use memory::TrapSites;
 
@@ -54,6 +54,8 @@ struct Translator<'a> {
     callees: FxHashMap<FuncId, ir::FuncRef>,
     data: FxHashMap<(DataId, usize), ir::GlobalValue>,
     result_area: Option<ir::Value>,
+    /// Its address, where that is found once for the whole function.
+    table_of_globals: Option<ir::Value>,
     trap_sites: TrapSites,
     /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
     failures: Vec<Failure>,
@@ -91,6 +93,7 @@ pub(super) fn translate(
         callees: FxHashMap::default(),
         data: FxHashMap::default(),
         result_area: None,
+        table_of_globals: None,
         trap_sites: TrapSites::default(),
         failures: Vec::new(),
         origin: Origin::UNSET,
@@ -131,6 +134,12 @@ impl Translator<'_> {
         for block in flow::reverse_postorder(self.function) {
             let translated = self.block(block);
             self.builder.switch_to_block(translated);
+            // The optimiser knows better where to keep an address.
+            if block == Function::ENTRY && !self.is_optimised {
+                let table = self.symbols.table_of_globals;
+                self.table_of_globals =
+                    table.map(|table| self.data_address(table, 0, Distance::Near));
+            }
             for instruction in &self.function.blocks[block].instructions {
                 self.instruction(instruction);
             }
@@ -192,6 +201,27 @@ impl Translator<'_> {
         }
     }
 
+    /// Most operators hold a constant in the instruction itself. Then it takes no register, and so
+    /// one Cranelift value can serve all its uses in a block.
+    fn right_operand(&mut self, operator: BinaryOperator, value: Value) -> ir::Value {
+        let fits =
+            self.function.as_integer(value).is_some_and(|number| i32::try_from(number).is_ok());
+        // A listing traces each constant to its own line.
+        if operator.is_division() || !fits || self.symbols.locates_all_code {
+            return self.value(value);
+        }
+        let layout = &self.builder.func.layout;
+        let home = |made| layout.inst_block(self.builder.func.dfg.value_def(made).inst()?);
+        match self.values[value].expand() {
+            Some(made) if home(made) == self.builder.current_block() => made,
+            _ => {
+                let made = self.value(value);
+                self.values[value] = made.into();
+                made
+            }
+        }
+    }
+
     fn values(&mut self, values: &[Value]) -> Values {
         values.iter().map(|&value| self.value(value)).collect()
     }
@@ -207,7 +237,7 @@ impl Translator<'_> {
             Operation::Binary(operator, left, right) => {
                 let of = self.function.type_of(left);
                 let known_right = self.function.as_integer(right);
-                let operands = [self.value(left), self.value(right)];
+                let operands = [self.value(left), self.right_operand(operator, right)];
                 instructions::binary(&mut self.builder, operator, of, operands, known_right)
             }
             Operation::Compare(comparison, left, right) => {
@@ -223,7 +253,7 @@ impl Translator<'_> {
                 let operands = [condition, left, right].map(|operand| self.value(operand));
                 instructions::select(&mut self.builder, self.function.type_of(left), operands)
             }
-            Operation::AddressOf(place) => self.address(place).0,
+            Operation::AddressOf(place) => self.address_of(place),
             Operation::Load(place) => {
                 self.load(place, self.machine_type(instruction.results.first()))
             }

@@ -8,11 +8,11 @@ mod stack;
 
 use rustc_hash::FxHashMap;
 
-use super::typed::{Program, Step, Variable};
-use crate::lang::front_end::RunPiece;
+use super::typed::{Program, Step};
+use crate::lang::front_end::Piece;
 use crate::lang::lowering::division_by_zero;
 use crate::mir::{
-    Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Origin, Signature,
+    Builder, Builtin, Constant, Function, GlobalData, Linkage, Module, Origin, Signature,
     Terminator, Type,
 };
 use crate::parallel::Cores;
@@ -21,38 +21,23 @@ use part::{Part, Surroundings};
 
 /// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
 const STEPS_PER_FUNCTION: usize = 6_000;
-/// Enough to keep the cores busy. The IR and the code of one piece take some megabytes.
-const FUNCTIONS_PER_PIECE: usize = 16;
+/// The IR and the code of one piece take a few megabytes.
+const FUNCTIONS_PER_PIECE: usize = 8;
 
 /// The generated code does every operation. Only literals are taken from the checker.
 pub(super) fn lower(program: &Program, source: &Source) -> Module {
-    module_of(program, source, &Vec::from_iter(cut(&program.steps.list))).0
+    module_of(program, source, &Vec::from_iter(cut(&program.steps.list)))
 }
 
 /// The same, as modules that run one after another.
-pub(super) fn lower_in_pieces(program: &Program, source: &Source, run: RunPiece) {
+pub(super) fn pieces<'a>(program: &'a Program, source: &'a Source) -> Vec<Piece<'a>> {
     let parts = Vec::from_iter(cut(&program.steps.list));
-    // What the pieces so far have left in each variable.
-    let mut values = vec![0; program.variable_names.len()];
-    for piece in parts.chunks(FUNCTIONS_PER_PIECE) {
-        let (mut module, globals) = module_of(program, source, piece);
-        for (&variable, &global) in &globals {
-            module.globals[global].initial =
-                Constant::integer(program.dialect.integer.in_ir(), values[variable as usize]);
-        }
-        let Some(left_behind) = run(module) else { return };
-        for (variable, global) in globals {
-            values[variable as usize] = left_behind[global];
-        }
-    }
+    let pieces = parts.chunks(FUNCTIONS_PER_PIECE).map(<[_]>::to_vec);
+    pieces.map(|parts| Box::new(move || module_of(program, source, &parts)) as Piece).collect()
 }
 
-/// A module that runs these parts, and the globals of the variables that they use.
-fn module_of(
-    program: &Program,
-    source: &Source,
-    parts: &[&[Step]],
-) -> (Module, FxHashMap<Variable, Global>) {
+/// A module that runs these parts.
+fn module_of(program: &Program, source: &Source, parts: &[&[Step]]) -> Module {
     let (mut module, mut main) = start(source);
     let division_by_zero = module.faults.add(division_by_zero(module.failure_status));
     let mut surroundings =
@@ -75,7 +60,7 @@ fn module_of(
     } else {
         rows::for_each_row(&surroundings, &mut main, body);
     }
-    (with_entry(module, main, program), surroundings.globals)
+    with_entry(module, main, program)
 }
 
 /// Runs of whole statements, each enough for one function.
