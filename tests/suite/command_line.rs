@@ -163,6 +163,7 @@ fn an_unreadable_file_gets_one_line() {
 fn help_comes_in_three_forms() {
     let shown = |command: &str| Folder::new().shell(command).exits(0).silently().text();
     assert!(shown("advcalc --help").contains("Examples:"));
+    assert!(shown("advcalc judge -h").starts_with("Find the bugs in a student's compiler"));
     let page = shown("advcalc man");
     for section in
         ["DESCRIPTION", "\"ADVCALC RUN\"", "\"PROMPT COMMANDS\"", "\"EXIT STATUS\"", "ENVIRONMENT"]

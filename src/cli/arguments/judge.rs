@@ -28,7 +28,7 @@ Examples:
 
 IFJ20's extensions default to those in the file `rozsireni`, and otherwise to none.";
 
-/// What decides which programs are made.
+// What decides which programs are made. A doc comment here would become the commands' summary.
 #[derive(Args)]
 pub(crate) struct CaseFlags {
     /// The course's language
