@@ -32,7 +32,9 @@ const SMALL_IN_A_LOOP: usize = 80;
 const CALLED_ONCE: usize = 300;
 /// Larger functions compile slowly, and keep fewer values in registers.
 const LARGEST_CALLER: usize = 1_200;
-const LARGEST_UNROLLED_RECURSION: usize = 140;
+const SMALL_RECURSION: usize = 70;
+const LARGEST_UNROLLED_RECURSION: usize = 220;
+const MOST_UNROLLED_LEVELS: usize = 5;
 
 /// `clean` is applied to each function that grew, so that its callers see its true size.
 pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)) {
@@ -83,17 +85,14 @@ fn unroll_recursion(
     let own_calls = |function: &Function| callees(function).filter(|&callee| callee == id).count();
     let size = function.size();
     // Slots would make every frame larger, and so the deepest recursion shallower.
-    if own_calls(function) == 0
-        || !function.slots.is_empty()
-        || 2 * size > LARGEST_UNROLLED_RECURSION
-    {
+    if own_calls(function) == 0 || !function.slots.is_empty() || size > SMALL_RECURSION {
         return;
     }
     if has_loop_without_call(function, id) {
         return;
     }
     let original = function.clone();
-    for _ in 0..3 {
+    for _ in 0..MOST_UNROLLED_LEVELS {
         if function.size() + own_calls(function) * size > LARGEST_UNROLLED_RECURSION {
             break;
         }
