@@ -70,7 +70,7 @@ impl<'a> CountedLoops<'a> {
         the_same(passed.map(|next| self.distance(counter, next)))
     }
 
-    /// About how many turns the loop takes at most, if constants say so. It may test anywhere, and
+    /// How many turns the loop takes at most, if constants say so. It may test anywhere, and
     /// so may have been rotated.
     pub fn most_turns(&self, natural_loop: &Loop) -> Option<u64> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
@@ -101,12 +101,15 @@ impl<'a> CountedLoops<'a> {
             Comparison::Greater | Comparison::GreaterOrEqual => step < 0,
             _ => comparison == Comparison::NotEqual,
         };
+        let includes_bound =
+            matches!(comparison, Comparison::LessOrEqual | Comparison::GreaterOrEqual);
         let distances =
             starts.map(|start| bounds.map(|bound| i128::from(bound) - i128::from(start)));
-        let turns = distances
-            .as_flattened()
-            .iter()
-            .filter_map(|distance| distance.checked_div(step.into()));
+        let turns = distances.as_flattened().iter().filter_map(|distance| {
+            let stride = i128::from(step).abs();
+            (distance * i128::from(step.signum()) + i128::from(includes_bound) + stride - 1)
+                .checked_div(stride)
+        });
         u64::try_from(turns.max()?).ok().filter(|_| nears_bound)
     }
 

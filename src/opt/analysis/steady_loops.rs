@@ -22,9 +22,9 @@ const MOST_INSTRUCTIONS: usize = 500;
 /// large to optimise.
 const LARGEST_FUNCTION: usize = 4_000;
 
-/// A loop without calls that is left only by its header's test, and has one way back.
+/// A loop without calls that is left only by its header's test.
 pub(crate) struct SteadyLoop {
-    /// In reverse postorder: the header is first, and the way back starts at the last.
+    /// In reverse postorder: the header is first.
     pub blocks: Vec<Block>,
     /// Those that run in every turn.
     pub unconditional: Vec<Block>,
@@ -33,7 +33,7 @@ pub(crate) struct SteadyLoop {
     /// What a turn adds to each of the header's parameters, where that is a constant.
     pub steps: Vec<Option<i64>>,
     pub end: End,
-    /// An estimate, which may be one too low.
+    /// If constants say so.
     pub most_turns: Option<u64>,
     pub motions: Motions,
 }
@@ -92,20 +92,19 @@ pub(crate) fn has_room_for_copies(function: &Function) -> bool {
 }
 
 fn has_plain_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> bool {
-    let Some((&last, others)) = natural_loop.blocks[1..].split_last() else { return false };
     let instructions =
         || natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
-    let goes_forward = |&block: &Block| {
+    let goes_on = |&block: &Block| {
         let mut targets = function.blocks[block].terminator.edges().iter().map(|edge| edge.target);
         targets.all(|target| {
-            flow.loop_contains(natural_loop, target) && !flow.is_back_edge(block, target)
+            target == natural_loop.header
+                || (flow.loop_contains(natural_loop, target) && !flow.is_back_edge(block, target))
         })
     };
     natural_loop.blocks.len() <= MOST_BLOCKS
         && instructions().count() <= MOST_INSTRUCTIONS
         && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
-        && others.iter().all(goes_forward)
-        && matches!(&function.blocks[last].terminator, Terminator::Jump(edge) if edge.target == natural_loop.header)
+        && natural_loop.blocks[1..].iter().all(goes_on)
 }
 
 impl SteadyLoop {
@@ -117,15 +116,15 @@ impl SteadyLoop {
         loads: Loads,
     ) -> Option<Self> {
         let header = natural_loop.header;
-        let last = *natural_loop.blocks.last()?;
+        let ways_in = flow.predecessors[header].iter();
+        let (latches, entering): (Vec<_>, _) =
+            ways_in.partition(|&&block| flow.is_back_edge(block, header));
         let parameters = &function.blocks[header].parameters;
         let steps = Vec::from_iter(
             (0..parameters.len()).map(|index| counted_loops.step(&natural_loop, index)),
         );
         let mut unconditional = natural_loop.blocks.clone();
-        unconditional.retain(|&block| flow.dominates(block, last));
-        let mut entering = flow.predecessors[header].to_vec();
-        entering.retain(|&block| block != last);
+        unconditional.retain(|&block| latches.iter().all(|&latch| flow.dominates(block, latch)));
 
         let mut motions = Motions::default();
         for &block in &natural_loop.blocks {

@@ -12,6 +12,8 @@ use crate::mir::{
 use crate::opt::analysis::speculation::cannot_fail;
 use crate::opt::analysis::steady_loops::SteadyLoop;
 
+const SMALLEST_PAGE: i64 = 4096;
+
 /// What the ways to some point have done with memory.
 #[derive(Clone, Default)]
 struct Effects {
@@ -72,22 +74,32 @@ pub(super) fn flatten(function: &mut Function, flow: &Flow, steady: &SteadyLoop)
     flattener.finish()
 }
 
+/// Memory comes in pages, so what lies close between two places that are touched is there too.
+fn is_surely_there(stream: &Stream, touched: &[Stream]) -> bool {
+    let on_track = touched.iter().filter(|other| {
+        other.address.track() == stream.address.track() && other.holds == stream.holds
+    });
+    let distances =
+        Vec::from_iter(on_track.map(|other| other.address.constant - stream.address.constant));
+    let reach = SMALLEST_PAGE / 2;
+    [-reach..=0, 0..=reach]
+        .iter()
+        .all(|side| distances.iter().any(|distance| side.contains(distance)))
+}
+
 impl Flattener<'_> {
     fn finish(mut self) -> Option<Body> {
-        let last = *self.steady.blocks.last()?;
+        let header = self.steady.header();
+        let Arrival { arguments, mut effects } = self.arrival(header, header)?;
+        self.store_waiting(&mut effects);
         // Memory that some turns leave alone may not be there in those turns.
-        let touched = &self.at_end[&last].touched;
-        if !self.body.streams().all(|stream| touched.iter().any(|other| other.is_same_as(stream))) {
+        if !self.body.streams().all(|stream| is_surely_there(stream, &effects.touched)) {
             return None;
         }
-        let parameters = &self.function.blocks[self.steady.header()].parameters;
-        let arguments = &self.function.blocks[last].terminator.edges()[0].arguments;
-        for ((&parameter, &next), step) in parameters.iter().zip(arguments).zip(&self.steady.steps)
-        {
+        let parameters = &self.function.blocks[header].parameters;
+        for ((&parameter, next), step) in parameters.iter().zip(arguments).zip(&self.steady.steps) {
             if step.is_none() {
-                self.body
-                    .carried
-                    .push(Carried { parameter, next: self.substitution.resolve(next) });
+                self.body.carried.push(Carried { parameter, next });
             }
         }
         self.body.prune();
@@ -171,10 +183,12 @@ impl Flattener<'_> {
         }
     }
 
-    /// What reaches `block`, whichever way a turn takes from its dominator.
+    /// What reaches `block`, whichever way a turn takes from its dominator. The header is its own, and
+    /// stands for the next turn.
     fn arrival(&mut self, dominator: Block, block: Block) -> Option<Arrival> {
         let between = self.steady.blocks.iter().copied().skip_while(|&other| other != dominator);
-        let between = Vec::from_iter(between.take_while(|&other| other != block));
+        let between =
+            Vec::from_iter(between.take_while(|&other| other != block || other == dominator));
         // Going backwards, find for each block between what arrives if the turn passes there.
         let mut by_way_of = FxHashMap::<Block, Arrival>::default();
         for &from in between.iter().rev() {
