@@ -45,8 +45,12 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.function.borrow()
     }
 
+    pub fn function_mut(&mut self) -> &mut Function {
+        self.function.borrow_mut()
+    }
+
     pub fn new_block(&mut self) -> Block {
-        self.function.borrow_mut().new_block()
+        self.function_mut().new_block()
     }
 
     pub fn new_blocks<const COUNT: usize>(&mut self) -> [Block; COUNT] {
@@ -54,7 +58,7 @@ impl<F: BorrowMut<Function>> Builder<F> {
     }
 
     pub fn new_parameter(&mut self, block: Block, of: Type) -> Value {
-        self.function.borrow_mut().new_parameter(block, of)
+        self.function_mut().new_parameter(block, of)
     }
 
     /// A parameter for each of these arguments.
@@ -70,7 +74,7 @@ impl<F: BorrowMut<Function>> Builder<F> {
     }
 
     pub fn variable(&mut self, name: &str, holds: Type) -> Place {
-        Place::Slot(self.function.borrow_mut().slots.push(SlotData {
+        Place::Slot(self.function_mut().slots.push(SlotData {
             name: Some(name.into()),
             holds,
             is_root: false,
@@ -79,7 +83,7 @@ impl<F: BorrowMut<Function>> Builder<F> {
 
     /// A variable that keeps whatever it points into from being collected.
     pub fn root(&mut self, name: &str) -> Place {
-        Place::Slot(self.function.borrow_mut().slots.push(SlotData {
+        Place::Slot(self.function_mut().slots.push(SlotData {
             name: Some(name.into()),
             holds: Type::Pointer,
             is_root: true,
@@ -87,7 +91,7 @@ impl<F: BorrowMut<Function>> Builder<F> {
     }
 
     pub fn constant(&mut self, constant: Constant) -> Value {
-        self.function.borrow_mut().constant(constant)
+        self.function_mut().constant(constant)
     }
 
     pub fn i32(&mut self, value: i32) -> Value {
@@ -221,7 +225,7 @@ impl<F: BorrowMut<Function>> Builder<F> {
     }
 
     pub fn push(&mut self, operation: Operation, result_types: &[Type]) -> Results {
-        let results = self.function.borrow_mut().new_results(result_types.iter().copied());
+        let results = self.function_mut().new_results(result_types.iter().copied());
         self.function.borrow_mut().blocks[self.block].instructions.push(Instruction {
             operation,
             results,

@@ -41,8 +41,7 @@ pub(super) struct Guard<'a> {
 }
 
 impl<'a> Guard<'a> {
-    /// Tests that the loop takes that many turns, and that its values are linear within `limits`
-    /// as well as its own.
+    /// Tests that the loop takes that many turns, and that it keeps within `limits`.
     pub fn new(
         function: &'a mut Function,
         steady: &SteadyLoop,
@@ -64,7 +63,7 @@ impl<'a> Guard<'a> {
         guard.rehearse(steady, header);
         guard.count_turns(steady, fewest_turns);
         steady.blocks[1..].iter().for_each(|&block| guard.rehearse(steady, block));
-        guard.require_limits(steady.motions.limits.iter().chain(limits));
+        guard.require_limits(limits);
         guard
     }
 
@@ -108,7 +107,7 @@ impl<'a> Guard<'a> {
     }
 
     /// A linear value is within its limits in all turns if it is in the first and the last.
-    fn require_limits<'l>(&mut self, limits: impl Iterator<Item = &'l Limit>) {
+    fn require_limits(&mut self, limits: &[Limit]) {
         // The limits of `j - 1` and of `j + 1` are one limit of `j`.
         let mut of_tracks = IndexMap::<Linear, RangeInclusive<i64>, FxBuildHasher>::default();
         for (form, range) in limits {

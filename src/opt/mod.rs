@@ -8,6 +8,7 @@ mod context;
 mod duplicate;
 mod guard;
 mod history;
+mod loop_copies;
 mod passes;
 #[cfg(test)]
 mod tests;

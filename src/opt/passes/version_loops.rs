@@ -9,17 +9,13 @@
 //!                                   }
 //! ```
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mir::flow::Flow;
 use crate::mir::{
-    BinaryOperator, Block, Comparison, Function, Instruction, Operation, Place, Substitution,
-    Terminator, Type, Value,
+    BinaryOperator, Comparison, Function, Instruction, Operation, Place, Type, Value,
 };
-use crate::opt::analysis::linear::Linear;
 use crate::opt::analysis::steady_loops::{self, Limit, Loads, SteadyLoop};
-use crate::opt::duplicate::{Renaming, describe, redirect};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 
@@ -38,6 +34,12 @@ struct Freed {
     limits: Vec<Limit>,
     /// The conditions that are no limits.
     invariant: Vec<Value>,
+}
+
+impl Freed {
+    fn includes(&self, operation: &Operation) -> bool {
+        matches!(operation, Operation::Check { condition, .. } if self.conditions.contains(condition))
+    }
 }
 
 /// `calls` is how often the function is called.
@@ -84,103 +86,53 @@ fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {
 }
 
 fn add_copy(function: &mut Function, steady: &SteadyLoop, freed: &Freed) {
-    let (copies, addresses) = copy_body(function, steady, freed);
-    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &freed.limits);
-    for &condition in &freed.invariant {
-        guard.require(guard.first(condition));
-    }
-    let bases = Vec::from_iter(addresses.iter().map(|(track, _)| guard.pointer(track)));
-
-    // The copy gets a new header, which counts for each step how far its addresses have come. The
-    // first of these distances also says when to stop.
+    let instructions = steady.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
+    let linear_places = instructions.filter_map(|instruction| match instruction.operation {
+        Operation::Load(place) | Operation::Store(place, _) => {
+            Some((place, steady.motions.address(function, place)?))
+        }
+        _ => None,
+    });
+    let addresses = Vec::from_iter(linear_places);
+    // The copy counts, for each step that an address takes, how far those addresses have come.
     let mut steps =
-        Vec::from_iter(addresses.keys().map(|track| track.step).filter(|&step| step != 0));
+        Vec::from_iter(addresses.iter().map(|(_, address)| address.step).filter(|&step| step != 0));
     steps.sort_unstable();
     steps.dedup();
     if steps.is_empty() {
         steps.push(1);
     }
-    let end = guard.times(guard.turns, steps[0]);
-    let builder = &mut guard.builder;
-    let [test, turn, latch, exit] = builder.new_blocks();
-    let zero = builder.i64(0);
-    builder.jump(test, &[&guard.starts[..], &vec![zero; steps.len()]].concat());
-    let current = builder.new_parameters_for(test, &guard.starts);
-    let distances = builder.new_parameters_for(test, &vec![zero; steps.len()]);
-    builder.switch_to(test);
-    let goes_on = guard.is_short_of(distances[0], end, steps[0]);
-    let builder = &mut guard.builder;
-    builder.branch(goes_on, turn, exit);
 
-    builder.switch_to(turn);
-    let mut moved = Substitution::default();
-    for ((track, &placeholder), base) in addresses.iter().zip(bases) {
-        let distance = steps
-            .iter()
-            .position(|&step| step == track.step)
-            .map_or(zero, |index| distances[index]);
-        moved.replace(placeholder, builder.binary(BinaryOperator::Offset, base, distance));
+    let limits = [&steady.motions.limits[..], &freed.limits].concat();
+    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &limits);
+    for &condition in &freed.invariant {
+        guard.require(guard.first(condition));
     }
-    builder.jump(copies[0], &current);
-
-    builder.switch_to(latch);
-    let mut next = builder.new_parameters_for(latch, &current);
-    for (&distance, &step) in distances.iter().zip(&steps) {
-        let step = builder.i64(step);
-        next.push(builder.binary(BinaryOperator::Add, distance, step));
-    }
-    builder.jump(test, &next);
-
-    builder.switch_to(exit);
+    let bases =
+        Vec::from_iter(addresses.iter().map(|(_, address)| guard.pointer(&address.track())));
     let turns = guard.turns;
-    guard.hand_over(steady, turns, current);
-    for &block in &copies {
-        redirect(function, block, steady.header(), latch);
-        function.blocks[block].map_operands(|value| moved.resolve(value));
-    }
-}
-
-/// For each track along which the copy accesses memory, a value that is yet to be defined.
-type Addresses = IndexMap<Linear, Value, FxBuildHasher>;
-
-/// The copy has neither the freed checks nor the header's test. It still ends at the old header.
-fn copy_body(
-    function: &mut Function,
-    steady: &SteadyLoop,
-    freed: &Freed,
-) -> (Vec<Block>, Addresses) {
-    let copies = Vec::from_iter(steady.blocks.iter().map(|_| function.new_block()));
-    let index_of = |target| steady.blocks.iter().position(|&block| block == target);
-    let mut addresses = Addresses::default();
-    let mut renaming = Renaming::default();
-    for (&block, &new_block) in steady.blocks.iter().zip(&copies) {
-        let mut copy = renaming.copy_block(&function.blocks[block].clone(), describe, function);
-        copy.instructions.retain(|instruction| {
-            !matches!(instruction.operation, Operation::Check { condition, .. } if freed.conditions.contains(&condition))
-        });
-        for place in copy.instructions.iter_mut().filter_map(|each| each.operation.place_mut()) {
-            if let Some(form) = steady.motions.address(function, *place)
-                && let Place::Memory { address, offset, .. } = place
+    let starts = guard.starts.clone();
+    let values = guard.repeat(turns, &steps, &starts, |guard, current, distances| {
+        let mut new_places = FxHashMap::default();
+        for ((place, form), base) in addresses.iter().zip(bases) {
+            let address = match steps.binary_search(&form.step) {
+                Ok(index) => guard.builder.binary(BinaryOperator::Offset, base, distances[index]),
+                Err(_) => base,
+            };
+            if let Place::Memory { access, .. } = *place {
+                new_places.insert(
+                    *place,
+                    Place::Memory { address, offset: form.constant as i32, access },
+                );
+            }
+        }
+        guard.copy_turn(steady, current, |block| {
+            block.instructions.retain(|instruction| !freed.includes(&instruction.operation));
+            for place in block.instructions.iter_mut().filter_map(|each| each.operation.place_mut())
             {
-                *address = *addresses
-                    .entry(form.track())
-                    .or_insert_with(|| function.new_value(Type::Pointer));
-                *offset = form.constant as i32;
+                *place = new_places.get(place).copied().unwrap_or(*place);
             }
-        }
-        copy.map_operands(|value| renaming.get(value).unwrap_or(value));
-        if block == steady.header()
-            && let Some(inward) =
-                copy.terminator.edges().iter().find(|edge| index_of(edge.target).is_some())
-        {
-            copy.terminator = Terminator::Jump(inward.clone());
-        }
-        for edge in copy.terminator.edges_mut() {
-            if let Some(index @ 1..) = index_of(edge.target) {
-                edge.target = copies[index];
-            }
-        }
-        function.blocks[new_block] = copy;
-    }
-    (copies, addresses)
+        })
+    });
+    guard.hand_over(steady, turns, values);
 }

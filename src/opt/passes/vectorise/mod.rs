@@ -66,7 +66,12 @@ fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Optio
     let hazards = overlap::hazards(&body, group_size)?;
     let groups_per_round = unrolling(steady, &body, group_size)?;
 
-    let mut guard = Guard::new(function, steady, (group_size * groups_per_round).into(), &[]);
+    let mut guard = Guard::new(
+        function,
+        steady,
+        (group_size * groups_per_round).into(),
+        &steady.motions.limits,
+    );
     overlap::rule_out(&hazards, &mut guard);
     emit::vector_loop(guard, steady, &Plan { body, reductions, group_size, groups_per_round });
     Some(())

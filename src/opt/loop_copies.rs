@@ -1,0 +1,73 @@
+//! Copies of a loop's turns, behind its guard.
+
+use super::analysis::steady_loops::SteadyLoop;
+use super::duplicate::{Renaming, describe};
+use super::guard::Guard;
+use crate::mir::{BlockData, Terminator, Value};
+
+impl Guard<'_> {
+    /// Takes one turn from `values`, without the header's test, and gives the values for the next.
+    /// `edit` sees each block while its operands are still those of the loop itself.
+    pub fn copy_turn(
+        &mut self,
+        steady: &SteadyLoop,
+        values: &[Value],
+        edit: impl Fn(&mut BlockData),
+    ) -> Vec<Value> {
+        let copies = Vec::from_iter(steady.blocks.iter().map(|_| self.builder.new_block()));
+        let end = self.builder.new_block();
+        let index_of = |target| steady.blocks.iter().position(|&block| block == target);
+        let function = self.builder.function_mut();
+        let mut renaming = Renaming::default();
+        for (&block, &new_block) in steady.blocks.iter().zip(&copies) {
+            let mut copy = renaming.copy_block(&function.blocks[block].clone(), describe, function);
+            edit(&mut copy);
+            copy.map_operands(|value| renaming.get(value).unwrap_or(value));
+            if block == steady.header()
+                && let Some(inward) =
+                    copy.terminator.edges().iter().find(|edge| index_of(edge.target).is_some())
+            {
+                copy.terminator = Terminator::Jump(inward.clone());
+            }
+            for edge in copy.terminator.edges_mut() {
+                edge.target = index_of(edge.target)
+                    .filter(|&index| index > 0)
+                    .map_or(end, |index| copies[index]);
+            }
+            function.blocks[new_block] = copy;
+        }
+        self.builder.jump(copies[0], values);
+        self.builder.switch_to(end);
+        self.builder.new_parameters_for(end, values)
+    }
+
+    /// A loop of that many turns, which starts from `values` and gives those that it ends with.
+    ///
+    /// It counts by each of `steps`, none of which is 0. `turn` gets the current values and those
+    /// counts, and gives the next values.
+    pub fn repeat(
+        &mut self,
+        turns: Value,
+        steps: &[i64],
+        values: &[Value],
+        turn: impl FnOnce(&mut Self, &[Value], &[Value]) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let end = self.times(turns, steps[0]);
+        let [test, body, exit] = self.builder.new_blocks();
+        let zeros = vec![self.builder.i64(0); steps.len()];
+        self.builder.jump(test, &[values, &zeros].concat());
+
+        self.builder.switch_to(test);
+        let current = self.builder.new_parameters_for(test, values);
+        let counts = self.builder.new_parameters_for(test, &zeros);
+        let goes_on = self.is_short_of(counts[0], end, steps[0]);
+        self.builder.branch(goes_on, body, exit);
+
+        self.builder.switch_to(body);
+        let mut next = turn(self, &current, &counts);
+        next.extend(counts.iter().zip(steps).map(|(&count, &step)| self.plus(count, step)));
+        self.builder.jump(test, &next);
+        self.builder.switch_to(exit);
+        current
+    }
+}
