@@ -129,6 +129,10 @@ impl Flow {
         self.position[from] >= self.position[to]
     }
 
+    pub fn has_loop(&self) -> bool {
+        self.order.iter().any(|&block| self.is_loop_header(block))
+    }
+
     pub fn is_loop_header(&self, block: Block) -> bool {
         self.predecessors[block].last().is_some_and(|&last| self.is_back_edge(last, block))
     }

@@ -16,6 +16,7 @@ mod tests;
 pub(crate) use context::Goal;
 pub(crate) use history::{History, Pass};
 
+use crate::mir::flow::Flow;
 use crate::mir::{self, Function, FunctionId, Module, heat};
 use crate::parallel::Cores;
 use context::Context;
@@ -23,7 +24,8 @@ use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
     merge_output, needless_roots, peel_loops, promote, promote_globals, propagate, ranges,
-    reuse_loads, rotate_loops, simplify, tail_calls, thread_jumps, vectorise, version_loops,
+    reuse_loads, rotate_loops, simplify, split_loops, tail_calls, thread_jumps, unroll_loops,
+    vectorise, version_loops,
 };
 
 /// Runs a pass over the whole module, and verifies what it leaves.
@@ -43,6 +45,7 @@ fn apply(
 
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 5_000;
+const DEEPEST_UNROLLED: usize = 3;
 
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
     run_passes(module, goal, None);
@@ -118,6 +121,9 @@ fn improve_branches(function: &mut Function, context: &Context) {
 
 /// `calls` is how often the function is called.
 fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
+    if !Flow::new(function).has_loop() {
+        return;
+    }
     let hoisted = context.apply(hoist::PASS, function, |function| hoist::run(function, context));
     if context.goal == Goal::Machine {
         add_fast_loops(function, context, calls);
@@ -138,18 +144,23 @@ fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
 
 /// Each of these passes clears the way for the next.
 fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
-    if context.apply(promote_globals::PASS, function, |function| {
-        promote_globals::run(function, &context.aliases)
-    }) {
-        clean(function, context);
+    let mut apply = |pass, run: &dyn Fn(&mut Function) -> bool| {
+        let changed = context.apply(pass, function, run);
+        if changed {
+            clean(function, context);
+        }
+        changed
+    };
+    // Once a loop is unrolled, the one around it may be next.
+    for _ in 0..DEEPEST_UNROLLED {
+        if !apply(unroll_loops::PASS, &|function| unroll_loops::run(function, calls)) {
+            break;
+        }
     }
-    if context.apply(version_loops::PASS, function, |function| version_loops::run(function, calls))
-    {
-        clean(function, context);
-    }
-    if context.apply(vectorise::PASS, function, |function| vectorise::run(function, calls)) {
-        clean(function, context);
-    }
+    apply(promote_globals::PASS, &|function| promote_globals::run(function, &context.aliases));
+    apply(split_loops::PASS, &|function| split_loops::run(function, calls));
+    apply(version_loops::PASS, &|function| version_loops::run(function, calls));
+    apply(vectorise::PASS, &|function| vectorise::run(function, calls));
 }
 
 fn each_function(module: &mut Module, pass: impl Fn(FunctionId, &mut Function) + Sync) {

@@ -72,7 +72,7 @@ pub(crate) struct Motions {
 
 /// Those that run often enough to be worth a faster copy, in that many calls of the function.
 pub(crate) fn find(function: &Function, flow: &Flow, calls: u64, loads: Loads) -> Vec<SteadyLoop> {
-    if !flow.order.iter().any(|&block| flow.is_loop_header(block)) {
+    if !flow.has_loop() {
         return Vec::new();
     }
     let runs = heat::block_runs(function, flow, calls);
@@ -91,9 +91,14 @@ pub(crate) fn has_room_for_copies(function: &Function) -> bool {
     function.size() < LARGEST_FUNCTION
 }
 
+pub(crate) fn is_small_without_calls(function: &Function, Loop { blocks, .. }: &Loop) -> bool {
+    let instructions = || blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
+    blocks.len() <= MOST_BLOCKS
+        && instructions().count() <= MOST_INSTRUCTIONS
+        && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
+}
+
 fn has_plain_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> bool {
-    let instructions =
-        || natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
     let goes_on = |&block: &Block| {
         let mut targets = function.blocks[block].terminator.edges().iter().map(|edge| edge.target);
         targets.all(|target| {
@@ -101,10 +106,7 @@ fn has_plain_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> boo
                 || (flow.loop_contains(natural_loop, target) && !flow.is_back_edge(block, target))
         })
     };
-    natural_loop.blocks.len() <= MOST_BLOCKS
-        && instructions().count() <= MOST_INSTRUCTIONS
-        && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
-        && natural_loop.blocks[1..].iter().all(goes_on)
+    is_small_without_calls(function, natural_loop) && natural_loop.blocks[1..].iter().all(goes_on)
 }
 
 impl SteadyLoop {
@@ -145,6 +147,13 @@ impl SteadyLoop {
             steps,
             motions,
         })
+    }
+
+    pub fn instructions<'a>(
+        &'a self,
+        function: &'a Function,
+    ) -> impl Iterator<Item = &'a Instruction> {
+        self.blocks.iter().flat_map(|&block| &function.blocks[block].instructions)
     }
 
     pub fn header(&self) -> Block {

@@ -61,8 +61,7 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {
     let mut freed = Freed::default();
     let mut limits = FxHashMap::default();
-    let instructions = steady.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
-    for Instruction { operation, results, .. } in instructions {
+    for Instruction { operation, results, .. } in steady.instructions(function) {
         match *operation {
             Operation::Compare(Comparison::Below, index, size)
                 if function.type_of(index) == Type::I32
@@ -86,13 +85,13 @@ fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {
 }
 
 fn add_copy(function: &mut Function, steady: &SteadyLoop, freed: &Freed) {
-    let instructions = steady.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
-    let linear_places = instructions.filter_map(|instruction| match instruction.operation {
-        Operation::Load(place) | Operation::Store(place, _) => {
-            Some((place, steady.motions.address(function, place)?))
-        }
-        _ => None,
-    });
+    let linear_places =
+        steady.instructions(function).filter_map(|instruction| match instruction.operation {
+            Operation::Load(place) | Operation::Store(place, _) => {
+                Some((place, steady.motions.address(function, place)?))
+            }
+            _ => None,
+        });
     let addresses = Vec::from_iter(linear_places);
     // The copy counts, for each step that an address takes, how far those addresses have come.
     let mut steps =

@@ -116,6 +116,8 @@ impl Generator {
             ("if ($1 > $0) $0 = $1;\n", kind),
             ("if ($3) $0 = $0 + 1; else { if ($0 < 0) $0 = -$0; }\n", kind),
             ("if ($3) $0 = $1;\n", kind),
+            ("for (int j_ = -1; j_ <= 1; j_ = j_ + 1) sum_ = sum_ + b_[i_ + j_] * $1;\n", Int),
+            ("for (int j_ = 5; j_ > 0; j_ = j_ - 2) $0 = $0 + j_;\n", kind),
             ("sum_ = sum_ + $1;\n", Int),
             ("sum_ = sum_ * $1;\n", Int),
             ("sum_ = $1 - sum_;\n", Int),
@@ -138,6 +140,8 @@ impl Generator {
             "$0 $1 $2",
             "$0 $1 $2",
             "($0 $1 $2 && i_ != 7)",
+            "(i_ + 9 >= n_ && $0 $1 $2)",
+            "(k_ + 11 - i_ > 0 || $0 $1 $2)",
             "($0 $1 $2 || k_ > n_ - 20)",
         ]);
         same(template, &[&left, &relation, &right])

@@ -1,0 +1,118 @@
+//! Index-set splitting: a condition on the counter holds for the first turns of a loop and then no
+//! more, or the other way round. Each stretch gets a copy that need not ask, so that the accesses
+//! which the condition guards can be vectorised.
+//!
+//! ```text
+//! for i = 0; i < n; i += 1 {         =>  for i = 0; i < min(n, w); i += 1 { a[i] = 0 }
+//!   if i >= w { a[i] = b[i - w] }        for ; i < n; i += 1 { a[i] = b[i - w] }
+//!   else { a[i] = 0 }
+//! }
+//! ```
+
+use crate::mir::flow::Flow;
+use crate::mir::{
+    BinaryOperator, Comparison, Constant, Function, Instruction, Operation, Terminator, Type, Value,
+};
+use crate::opt::analysis::linear::Linear;
+use crate::opt::analysis::steady_loops::{self, Limit, Loads, SteadyLoop};
+use crate::opt::guard::Guard;
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "split_loops",
+    summary: "Splits a loop in two at the turn where a condition on its counter changes.",
+};
+
+/// A shorter loop is done before the split has been worked out.
+const FEWEST_TURNS: i64 = 8;
+const MOST_COPIED: usize = 100;
+
+struct Split {
+    condition: Value,
+    /// What the condition gives in the first stretch.
+    early_truth: bool,
+    /// In the first turn, this is the length of that stretch.
+    early_turns: Linear,
+    /// The condition changes only once if its operands do not wrap round.
+    limits: [Limit; 2],
+}
+
+/// `calls` is how often the function is called.
+pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
+    let mut changed = false;
+    for steady in steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange) {
+        if let Some(split) = find_split(function, &steady)
+            && steady_loops::has_room_for_copies(function)
+        {
+            add_copies(function, &steady, &split);
+            changed = true;
+        }
+    }
+    changed
+}
+
+fn find_split(function: &Function, steady: &SteadyLoop) -> Option<Split> {
+    let mut arms = steady.blocks.iter().filter(|block| !steady.unconditional.contains(block));
+    let is_access =
+        |each: &Instruction| matches!(each.operation, Operation::Load(_) | Operation::Store(..));
+    let guards_memory =
+        arms.any(|&block| function.blocks[block].instructions.iter().any(is_access));
+    // The turns of a wider counter could only be counted within further limits.
+    if !guards_memory
+        || steady.instructions(function).count() > MOST_COPIED
+        || function.type_of(steady.end.counter) != Type::I32
+    {
+        return None;
+    }
+    let is_branched_on = |condition| {
+        let mut terminators =
+            steady.blocks[1..].iter().map(|&block| &function.blocks[block].terminator);
+        terminators.any(|terminator| matches!(terminator, Terminator::Branch(tested, _) if *tested == condition))
+    };
+    steady
+        .instructions(function)
+        .filter_map(|instruction| split_at(function, steady, instruction))
+        .find(|split| is_branched_on(split.condition))
+}
+
+fn split_at(function: &Function, steady: &SteadyLoop, instruction: &Instruction) -> Option<Split> {
+    use Comparison::*;
+    let Operation::Compare(comparison, left, right) = instruction.operation else { return None };
+    let form = |value| {
+        steady.motions.form(function, value).filter(|_| function.type_of(value) == Type::I32)
+    };
+    let [left, right] = [form(left)?, form(right)?];
+    // Each ordering asks whether some gap is positive, or whether it is not.
+    let (gap, truth_if_positive) = match comparison {
+        Less | GreaterOrEqual => (right.plus(-1, &left)?, comparison == Less),
+        Greater | LessOrEqual => (left.plus(-1, &right)?, comparison == Greater),
+        Equal | NotEqual | Below => return None,
+    };
+    // A gap that shrinks is positive for `gap` turns. One that grows is not, for `1 - gap` turns.
+    let (early_turns, early_truth) = match gap.step {
+        -1 => (gap, truth_if_positive),
+        1 => (Linear { constant: 1, ..Linear::default() }.plus(-1, &gap)?, !truth_if_positive),
+        _ => return None,
+    };
+    let limits = [left, right].map(|form| (form, i32::MIN.into()..=i32::MAX.into()));
+    Some(Split { condition: instruction.results.first(), early_truth, early_turns, limits })
+}
+
+fn add_copies(function: &mut Function, steady: &SteadyLoop, split: &Split) {
+    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &split.limits);
+    let turns = guard.turns;
+    let early = guard.in_first_turn(&split.early_turns);
+    let none = guard.builder.i64(0);
+    let early = guard.builder.binary(BinaryOperator::Maximum, early, none);
+    let early = guard.builder.binary(BinaryOperator::Minimum, early, turns);
+    let late = guard.builder.binary(BinaryOperator::Subtract, turns, early);
+    let mut values = guard.starts.clone();
+    for (stretch, truth) in [(early, split.early_truth), (late, !split.early_truth)] {
+        let truth = guard.builder.constant(Constant::Bool(truth));
+        let decided = |value| if value == split.condition { truth } else { value };
+        values = guard.repeat(stretch, &[1], &values, |guard, current, _| {
+            guard.copy_turn(steady, current, |block| block.map_operands(decided))
+        });
+    }
+    guard.hand_over(steady, turns, values);
+}

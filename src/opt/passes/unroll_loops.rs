@@ -1,0 +1,66 @@
+//! Complete unrolling: writes out the few turns of a short loop inside another. The outer one is
+//! then innermost, and so can be vectorised.
+//!
+//! ```text
+//! for i = 0; i < n; i += 1 {                   =>  for i = 0; i < n; i += 1 {
+//!   for k = 0; k < 2; k += 1 { s += a[i + k] }       s += a[i]; s += a[i + 1]
+//! }                                                }
+//! ```
+
+use cranelift_entity::EntitySet;
+
+use crate::mir::flow::Flow;
+use crate::mir::{Block, Function};
+use crate::opt::analysis::steady_loops::{self, Loads};
+use crate::opt::guard::Guard;
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "unroll_loops",
+    summary: "Writes out the few turns of a short loop that lies inside another.",
+};
+
+const MOST_TURNS: u64 = 9;
+const MOST_WRITTEN_OUT: u64 = 300;
+
+/// `calls` is how often the function is called.
+pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
+    let flow = Flow::new(function);
+    let mut short_loops = steady_loops::find(function, &flow, calls, Loads::MayChange);
+    short_loops
+        .retain(|steady| steady.most_turns.is_some_and(|turns| (1..=MOST_TURNS).contains(&turns)));
+    if short_loops.is_empty() {
+        return false;
+    }
+    let nested = inside_loops_without_calls(function, &flow);
+    let mut changed = false;
+    for steady in short_loops.iter().filter(|steady| nested.contains(steady.header())) {
+        let turns = steady.most_turns.unwrap_or(1);
+        if turns * steady.instructions(function).count() as u64 > MOST_WRITTEN_OUT
+            || !steady_loops::has_room_for_copies(function)
+        {
+            continue;
+        }
+        // The guard's tests are constant, and so is the one with which the loop itself then ends.
+        let mut guard = Guard::new(function, steady, turns as i64, &[]);
+        let mut values = guard.starts.clone();
+        for _ in 0..turns {
+            values = guard.copy_turn(steady, &values, |_| {});
+        }
+        let turns = guard.builder.i64(turns as i64);
+        guard.hand_over(steady, turns, values);
+        changed = true;
+    }
+    changed
+}
+
+/// Their blocks, other than their headers.
+fn inside_loops_without_calls(function: &Function, flow: &Flow) -> EntitySet<Block> {
+    let mut inside = EntitySet::new();
+    for natural_loop in
+        flow.loops().filter(|each| steady_loops::is_small_without_calls(function, each))
+    {
+        inside.extend(natural_loop.blocks[1..].iter().copied());
+    }
+    inside
+}
