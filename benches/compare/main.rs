@@ -17,7 +17,7 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 10] = [
+const GROUPS: [(&str, Group); 11] = [
     ("calculator", calculator::compare),
     ("bits", bits::compare),
     ("udf", programs::compare_udf),
@@ -25,6 +25,7 @@ const GROUPS: [(&str, Group); 10] = [
     ("ifj20", programs::compare_ifj20),
     ("contraction", contraction::compare),
     ("compile", compile_time::compare),
+    ("counts", interpreter::compare_counts),
     ("interpreter", interpreter::compare),
     ("editing", editing::compare),
     ("judge", judge::compare),
