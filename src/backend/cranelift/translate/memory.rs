@@ -55,12 +55,25 @@ impl Translator<'_> {
 
     pub(super) fn load(&mut self, place: Place, of: ir::Type) -> ir::Value {
         let (address, offset) = self.address(place);
-        self.with_flags(place, |builder, flags| match place {
+        let loaded = self.with_flags(place, |builder, flags| match place {
             Place::Memory { access: Access::ImmutableByte, .. } => {
                 builder.ins().uload8(of, flags, address, offset)
             }
             _ => builder.ins().load(of, flags, address, offset),
-        })
+        });
+        // Cranelift 0.135 merges any such load into a comparison. But without AVX, that instruction
+        // faults unless the address is aligned.
+        if of == types::F64X2 && !self.has_avx() {
+            self.builder.ins().sequence_point();
+        }
+        loaded
+    }
+
+    fn has_avx(&self) -> bool {
+        self.isa
+            .isa_flags()
+            .iter()
+            .any(|flag| flag.name == "has_avx" && flag.as_bool() == Some(true))
     }
 
     pub(super) fn store(&mut self, place: Place, value: Value) {
