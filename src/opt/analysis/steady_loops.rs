@@ -136,6 +136,10 @@ impl SteadyLoop {
             let one_turn = Linear { step: 1, ..Linear::default() };
             let form = step.and_then(|step| Linear::of(function, parameter).plus(step, &one_turn));
             motions.forms.insert(parameter, form);
+            // A parameter that only differs between the ways in is no counter, and may be a float.
+            if *step == Some(0) {
+                motions.varying.remove(&parameter);
+            }
         }
         motions.follow(function, &natural_loop.blocks, &unconditional, loads);
         Some(Self {
