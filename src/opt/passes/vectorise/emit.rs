@@ -1,8 +1,11 @@
 //! The vector loop itself: what it starts with, how it counts, and what it hands to the rest.
 
+use rustc_hash::FxHashMap;
+
 use super::Plan;
+use super::body::Step;
 use super::reductions::Reduction;
-use super::widen::{Direction, Vectors, Widener};
+use super::widen::{Vectors, Widener};
 use crate::mir::BinaryOperator::{self, Add, Multiply, RemainderUnsigned, Subtract, Xor};
 use crate::mir::{Edge, Lane, Terminator, Type, Value};
 use crate::opt::analysis::steady_loops::SteadyLoop;
@@ -15,75 +18,86 @@ struct Counter {
 }
 
 pub(super) fn vector_loop(mut guard: Guard, steady: &SteadyLoop, plan: &Plan) {
-    let turns_per_round = i64::from(plan.group_size * plan.groups_per_round);
-    let divisor = guard.builder.i64(turns_per_round);
     // Cranelift would round down again in every round, if that were one instruction.
-    let left_over = guard.builder.binary(RemainderUnsigned, guard.turns, divisor);
-    let turns_taken = guard.builder.binary(Subtract, guard.turns, left_over);
-    let parameters = guard.builder.function().blocks[steady.header()].parameters.clone();
-    let operands = Vec::from_iter(plan.body.steps.iter().flat_map(|step| step.operands()));
-    let counters = parameters
-        .iter()
-        .zip(&steady.steps)
-        .filter_map(|(&parameter, &step)| Some(Counter { parameter, step: step? }));
-    let counters = Vec::from_iter(counters.filter(|counter| operands.contains(&counter.parameter)));
+    let turns_per_round = guard.builder.i64(plan.turns_per_round().into());
+    let left_over = guard.builder.binary(RemainderUnsigned, guard.turns, turns_per_round);
+    let turns = guard.builder.binary(Subtract, guard.turns, left_over);
 
-    // Before the loop: the vectors that go round it.
-    let direction = Direction::of(&plan.body);
-    let end = guard.times(turns_taken, direction.sign());
-    let mut widener = Widener::new(&mut guard, steady, plan, direction);
+    let parameters = guard.builder.function().blocks[steady.header()].parameters.clone();
+    let counters = used_counters(&parameters, steady, plan);
+    let shares = rounds(Widener::new(&mut guard, steady, plan), plan, &counters, turns);
+
+    let mut values = guard.starts.clone();
+    for (value, parameter) in values.iter_mut().zip(&parameters) {
+        if let Some(reduction) = plan.reductions.iter().find(|each| each.parameter == *parameter) {
+            *value = joined_shares(&mut guard, reduction.operator, *value, &shares[parameter]);
+        }
+    }
+    guard.hand_over(steady, turns, values);
+}
+
+fn used_counters(parameters: &[Value], steady: &SteadyLoop, plan: &Plan) -> Vec<Counter> {
+    let operands = Vec::from_iter(plan.body.steps.iter().flat_map(Step::operands));
+    let mut counters = Vec::new();
+    for (&parameter, &step) in parameters.iter().zip(&steady.steps) {
+        if let Some(step) = step
+            && step != 0
+            && operands.contains(&parameter)
+        {
+            counters.push(Counter { parameter, step });
+        }
+    }
+    counters
+}
+
+/// Takes that many turns, a whole number of rounds. Gives what the header's parameters end with.
+fn rounds(
+    mut widener: Widener,
+    plan: &Plan,
+    counters: &[Counter],
+    turns: Value,
+) -> FxHashMap<Value, Vectors> {
+    // The vectors that go round the loop become its parameters, after its index.
     let mut carried = Vec::new();
-    for Counter { parameter, step } in &counters {
-        carried.push((*parameter, widener.counting(*parameter, *step)));
+    for &Counter { parameter, step } in counters {
+        carried.push((parameter, widener.counting(parameter, step)));
     }
     for reduction in &plan.reductions {
         carried.push((reduction.parameter, first_shares(&mut widener, reduction)));
     }
+    let sign = widener.direction.sign();
+    let end = widener.guard.times(turns, sign);
     let builder = &mut widener.guard.builder;
     let [round, exit] = builder.new_blocks();
     let mut arguments = vec![builder.i64(0)];
     let index = builder.new_parameter(round, Type::I64);
-    for (parameter, vectors) in carried {
-        widener.vectors.insert(parameter, builder.new_parameters_for(round, &vectors));
-        arguments.extend(vectors);
+    for (parameter, starts) in &carried {
+        widener.vectors.insert(*parameter, builder.new_parameters_for(round, starts));
+        arguments.extend(starts);
     }
     builder.jump(round, &arguments);
 
-    // A round: one group after the other.
+    // A round is one group after the other.
     builder.switch_to(round);
     for group in 0..plan.groups_per_round {
         widener.group(index, group);
-        for Counter { parameter, step } in &counters {
-            widener.advance(*parameter, step.wrapping_mul(plan.group_size.into()));
+        for &Counter { parameter, step } in counters {
+            widener.advance(parameter, step.wrapping_mul(plan.group_size.into()));
         }
         for Reduction { parameter, next, .. } in &plan.reductions {
             widener.vectors.insert(*parameter, widener.vectors[next].clone());
         }
     }
-    let Widener { vectors, .. } = widener;
-    let next_index = guard.plus(index, turns_per_round * direction.sign());
-    let carried = counters
-        .iter()
-        .map(|each| each.parameter)
-        .chain(plan.reductions.iter().map(|each| each.parameter));
-    let arguments = [next_index]
-        .into_iter()
-        .chain(carried.flat_map(|parameter| vectors[&parameter].clone()))
-        .collect();
-    let goes_on = guard.is_short_of(next_index, end, direction.sign());
-    guard
-        .builder
-        .terminate(Terminator::Branch(goes_on, [Edge { target: round, arguments }, exit.into()]));
 
-    // After it: the values with which the loop itself goes on.
+    let Widener { guard, vectors, .. } = widener;
+    let next_index = guard.plus(index, i64::from(plan.turns_per_round()) * sign);
+    let mut arguments = vec![next_index];
+    arguments.extend(carried.iter().flat_map(|(parameter, _)| &vectors[parameter]));
+    let goes_on = guard.is_short_of(next_index, end, sign);
+    let again = Edge { target: round, arguments };
+    guard.builder.terminate(Terminator::Branch(goes_on, [again, exit.into()]));
     guard.builder.switch_to(exit);
-    let mut values = guard.starts.clone();
-    for (value, parameter) in values.iter_mut().zip(&parameters) {
-        if let Some(reduction) = plan.reductions.iter().find(|each| each.parameter == *parameter) {
-            *value = joined_shares(&mut guard, reduction.operator, *value, &vectors[parameter]);
-        }
-    }
-    guard.hand_over(steady, turns_taken, values);
+    vectors
 }
 
 /// The shares are joined with the start value in the end, so they must not count it again.

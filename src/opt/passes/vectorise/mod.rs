@@ -48,6 +48,12 @@ struct Plan {
     groups_per_round: u32,
 }
 
+impl Plan {
+    fn turns_per_round(&self) -> u32 {
+        self.group_size * self.groups_per_round
+    }
+}
+
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
@@ -65,15 +71,12 @@ fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Optio
     let reductions = reductions::find(function, &body)?;
     let hazards = overlap::hazards(&body, group_size)?;
     let groups_per_round = unrolling(steady, &body, group_size)?;
+    let plan = Plan { body, reductions, group_size, groups_per_round };
 
-    let mut guard = Guard::new(
-        function,
-        steady,
-        (group_size * groups_per_round).into(),
-        &steady.motions.limits,
-    );
+    let mut guard =
+        Guard::new(function, steady, plan.turns_per_round().into(), &steady.motions.limits);
     overlap::rule_out(&hazards, &mut guard);
-    emit::vector_loop(guard, steady, &Plan { body, reductions, group_size, groups_per_round });
+    emit::vector_loop(guard, steady, &plan);
     Some(())
 }
 

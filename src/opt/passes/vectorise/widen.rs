@@ -20,7 +20,7 @@ pub(super) enum Direction {
 }
 
 impl Direction {
-    pub fn of(body: &Body) -> Self {
+    fn of(body: &Body) -> Self {
         let votes: i64 = body.streams().map(|stream| stream.address.step.signum()).sum();
         if votes >= 0 { Self::Upwards } else { Self::Downwards }
     }
@@ -36,16 +36,12 @@ pub(super) struct Widener<'a, 'f> {
     pub vectors: FxHashMap<Value, Vectors>,
     steady: &'a SteadyLoop,
     plan: &'a Plan,
-    direction: Direction,
+    pub direction: Direction,
 }
 
 impl<'a, 'f> Widener<'a, 'f> {
-    pub fn new(
-        guard: &'a mut Guard<'f>,
-        steady: &'a SteadyLoop,
-        plan: &'a Plan,
-        direction: Direction,
-    ) -> Self {
+    pub fn new(guard: &'a mut Guard<'f>, steady: &'a SteadyLoop, plan: &'a Plan) -> Self {
+        let direction = Direction::of(&plan.body);
         Self { guard, vectors: FxHashMap::default(), steady, plan, direction }
     }
 
