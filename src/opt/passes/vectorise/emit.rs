@@ -1,13 +1,11 @@
 //! The vector loop itself: what it starts with, how it counts, and what it hands to the rest.
 
-use rustc_hash::FxHashMap;
-
 use super::Plan;
 use super::body::Step;
 use super::reductions::Reduction;
 use super::widen::{Vectors, Widener};
 use crate::mir::BinaryOperator::{self, Add, Multiply, RemainderUnsigned, Subtract, Xor};
-use crate::mir::{Edge, Lane, Terminator, Type, Value};
+use crate::mir::{Block, Edge, Lane, Terminator, Type, Value};
 use crate::opt::analysis::steady_loops::SteadyLoop;
 use crate::opt::guard::Guard;
 
@@ -18,14 +16,22 @@ struct Counter {
 }
 
 pub(super) fn vector_loop(mut guard: Guard, steady: &SteadyLoop, plan: &Plan) {
-    // Cranelift would round down again in every round, if that were one instruction.
-    let turns_per_round = guard.builder.i64(plan.turns_per_round().into());
-    let left_over = guard.builder.binary(RemainderUnsigned, guard.turns, turns_per_round);
-    let turns = guard.builder.binary(Subtract, guard.turns, left_over);
-
     let parameters = guard.builder.function().blocks[steady.header()].parameters.clone();
     let counters = used_counters(&parameters, steady, plan);
-    let shares = rounds(Widener::new(&mut guard, steady, plan), plan, &counters, turns);
+    let mut widener = Widener::new(&mut guard, steady, plan);
+    for &Counter { parameter, step } in &counters {
+        let vectors = widener.counting(parameter, step);
+        widener.vectors.insert(parameter, vectors);
+    }
+    for reduction in &plan.reductions {
+        let vectors = first_shares(&mut widener, reduction);
+        widener.vectors.insert(reduction.parameter, vectors);
+    }
+    let mut turns = widener.guard.builder.i64(0);
+    for &groups in &plan.groups_per_round {
+        turns = rounds(&mut widener, plan, &counters, groups, turns);
+    }
+    let shares = widener.vectors;
 
     let mut values = guard.starts.clone();
     for (value, parameter) in values.iter_mut().zip(&parameters) {
@@ -50,36 +56,53 @@ fn used_counters(parameters: &[Value], steady: &SteadyLoop, plan: &Plan) -> Vec<
     counters
 }
 
-/// Takes that many turns, a whole number of rounds. Gives what the header's parameters end with.
+/// A loop whose rounds have that many groups. It goes on from turn `first` for as long as a whole
+/// round is left, and gives the turn at which it has stopped.
 fn rounds(
-    mut widener: Widener,
+    widener: &mut Widener,
     plan: &Plan,
     counters: &[Counter],
-    turns: Value,
-) -> FxHashMap<Value, Vectors> {
-    // The vectors that go round the loop become its parameters, after its index.
-    let mut carried = Vec::new();
-    for &Counter { parameter, step } in counters {
-        carried.push((parameter, widener.counting(parameter, step)));
-    }
-    for reduction in &plan.reductions {
-        carried.push((reduction.parameter, first_shares(&mut widener, reduction)));
-    }
+    groups: u32,
+    first: Value,
+) -> Value {
+    // Cranelift would round down again in every round, if that were one instruction.
+    let guard = &mut *widener.guard;
+    let turns_per_round = i64::from(plan.group_size * groups);
+    let divisor = guard.builder.i64(turns_per_round);
+    let left_over = guard.builder.binary(RemainderUnsigned, guard.turns, divisor);
+    let last = guard.builder.binary(Subtract, guard.turns, left_over);
     let sign = widener.direction.sign();
-    let end = widener.guard.times(turns, sign);
-    let builder = &mut widener.guard.builder;
-    let [round, exit] = builder.new_blocks();
-    let mut arguments = vec![builder.i64(0)];
-    let index = builder.new_parameter(round, Type::I64);
-    for (parameter, starts) in &carried {
-        widener.vectors.insert(*parameter, builder.new_parameters_for(round, starts));
-        arguments.extend(starts);
-    }
-    builder.jump(round, &arguments);
+    let [start, end] = [first, last].map(|turn| guard.times(turn, sign));
 
-    // A round is one group after the other.
-    builder.switch_to(round);
-    for group in 0..plan.groups_per_round {
+    // The test stands both before the loop and at its end. Either way it hands on all the vectors.
+    let [round, exit] = guard.builder.new_blocks();
+    let carried = Vec::from_iter(
+        counters
+            .iter()
+            .map(|each| each.parameter)
+            .chain(plan.reductions.iter().map(|each| each.parameter)),
+    );
+    let test = |widener: &mut Widener, index: Value| {
+        let mut arguments = vec![index];
+        arguments.extend(carried.iter().flat_map(|parameter| &widener.vectors[parameter]));
+        let edges = [round, exit].map(|target| Edge { target, arguments: arguments.clone() });
+        let goes_on = widener.guard.is_short_of(index, end, sign);
+        widener.guard.builder.terminate(Terminator::Branch(goes_on, edges));
+    };
+    let enter = |widener: &mut Widener, block: Block| {
+        let builder = &mut widener.guard.builder;
+        builder.switch_to(block);
+        let index = builder.new_parameter(block, Type::I64);
+        for parameter in &carried {
+            let vectors = builder.new_parameters_for(block, &widener.vectors[parameter]);
+            widener.vectors.insert(*parameter, vectors);
+        }
+        index
+    };
+
+    test(widener, start);
+    let index = enter(widener, round);
+    for group in 0..groups {
         widener.group(index, group);
         for &Counter { parameter, step } in counters {
             widener.advance(parameter, step.wrapping_mul(plan.group_size.into()));
@@ -88,16 +111,10 @@ fn rounds(
             widener.vectors.insert(*parameter, widener.vectors[next].clone());
         }
     }
-
-    let Widener { guard, vectors, .. } = widener;
-    let next_index = guard.plus(index, i64::from(plan.turns_per_round()) * sign);
-    let mut arguments = vec![next_index];
-    arguments.extend(carried.iter().flat_map(|(parameter, _)| &vectors[parameter]));
-    let goes_on = guard.is_short_of(next_index, end, sign);
-    let again = Edge { target: round, arguments };
-    guard.builder.terminate(Terminator::Branch(goes_on, [again, exit.into()]));
-    guard.builder.switch_to(exit);
-    vectors
+    let next_index = widener.guard.plus(index, turns_per_round * sign);
+    test(widener, next_index);
+    enter(widener, exit);
+    last
 }
 
 /// The shares are joined with the start value in the end, so they must not count it again.

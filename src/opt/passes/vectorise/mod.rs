@@ -45,13 +45,8 @@ struct Plan {
     reductions: Vec<Reduction>,
     /// A group is the turns that run side by side: as many as a vector has of the narrowest lanes.
     group_size: u32,
-    groups_per_round: u32,
-}
-
-impl Plan {
-    fn turns_per_round(&self) -> u32 {
-        self.group_size * self.groups_per_round
-    }
+    /// One number for each vector loop, in their order.
+    groups_per_round: Vec<u32>,
 }
 
 /// `calls` is how often the function is called.
@@ -73,22 +68,22 @@ fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Optio
     let groups_per_round = unrolling(steady, &body, group_size)?;
     let plan = Plan { body, reductions, group_size, groups_per_round };
 
-    let mut guard =
-        Guard::new(function, steady, plan.turns_per_round().into(), &steady.motions.limits);
+    let mut guard = Guard::new(function, steady, group_size.into(), &steady.motions.limits);
     overlap::rule_out(&hazards, &mut guard);
     emit::vector_loop(guard, steady, &plan);
     Some(())
 }
 
-/// `None` if the loop is too short for even one group.
-fn unrolling(steady: &SteadyLoop, body: &Body, group_size: u32) -> Option<u32> {
+/// An unrolled loop is followed by one that takes single groups. `None` if there is not even one.
+fn unrolling(steady: &SteadyLoop, body: &Body, group_size: u32) -> Option<Vec<u32>> {
     let operations = body.steps.len().max(1) as u64;
-    let groups = steady.most_turns.unwrap_or(u64::MAX) / u64::from(group_size);
-    let per_round = if groups <= LARGEST_WRITTEN_OUT / operations {
-        groups
-    } else {
-        let most = (OPERATIONS_PER_ROUND / operations).clamp(1, MOST_UNROLLED).min(groups);
-        1 << most.ilog2()
-    };
-    (per_round > 0).then_some(per_round as u32)
+    let known_groups = steady.most_turns.map(|turns| turns / u64::from(group_size));
+    let unrolled = 1 << (OPERATIONS_PER_ROUND / operations).clamp(1, MOST_UNROLLED).ilog2();
+    Some(match known_groups {
+        Some(0) => return None,
+        Some(groups) if groups <= LARGEST_WRITTEN_OUT / operations => vec![groups as u32],
+        Some(groups) if groups % u64::from(unrolled) == 0 => vec![unrolled],
+        _ if unrolled == 1 => vec![1],
+        _ => vec![unrolled, 1],
+    })
 }
