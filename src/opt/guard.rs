@@ -27,6 +27,9 @@ use crate::mir::{
 /// With this many, no linear value can overflow an `i64`.
 const MOST_TURNS: i64 = 1 << 32;
 
+/// The bytes that an access touches in a turn: where they start, and how many they are.
+pub(super) type Extent = (Linear, u32);
+
 pub(super) struct Guard<'a> {
     /// It stands behind the tests so far.
     pub builder: Builder<&'a mut Function>,
@@ -145,6 +148,28 @@ impl<'a> Guard<'a> {
         self.require(is_within);
     }
 
+    /// Requires that no turn's bytes of the one are any turn's bytes of the other.
+    pub fn require_apart(&mut self, extents: &[Extent; 2]) {
+        // Each as its lowest byte, and how far its highest lies above that.
+        let [(first, first_span), (second, second_span)] =
+            extents.each_ref().map(|(address, size)| {
+                let lowest = if address.step < 0 {
+                    self.in_last_turn(address)
+                } else {
+                    self.in_first_turn(address)
+                };
+                let later_turns = self.plus(self.turns, -1);
+                let moved = self.times(later_turns, address.step.abs());
+                (lowest, self.plus(moved, (size - 1).into()))
+            });
+        // They meet if the second's highest byte is from 0 to both spans above the first's lowest.
+        let highest = self.builder.binary(Add, second, second_span);
+        let above = self.builder.binary(Subtract, highest, first);
+        let spans = self.builder.binary(Add, first_span, second_span);
+        let is_apart = self.builder.compare(Comparison::Below, spans, above);
+        self.require(is_apart);
+    }
+
     /// Whether a distance that grows by `step` has yet to reach `end`.
     pub fn is_short_of(&mut self, distance: Value, end: Value, step: i64) -> Value {
         // Cranelift turns `d + 8 != 80` into `d != 72`, which keeps the old distance alive.
@@ -205,7 +230,7 @@ impl<'a> Guard<'a> {
         sum
     }
 
-    pub fn in_last_turn(&mut self, form: &Linear) -> Value {
+    fn in_last_turn(&mut self, form: &Linear) -> Value {
         let first = self.in_first_turn(form);
         let later_turns = self.plus(self.turns, -1);
         let moved = self.times(later_turns, form.step);

@@ -207,6 +207,13 @@ impl Motions {
         !self.varying.contains(&value)
     }
 
+    /// Whether a moving index such as `i * n + j` is added up and widened in every turn.
+    /// `version_loops` gives such a loop a copy that is not, unless it loads its pointers.
+    pub fn has_compound_index(&self, function: &Function) -> bool {
+        self.limits.iter().any(|(index, _)| index.step != 0 && index.terms.len() > 1)
+            && self.leading_loads.iter().all(|&loaded| function.type_of(loaded) != Type::Pointer)
+    }
+
     pub fn form(&self, function: &Function, value: Value) -> Option<Linear> {
         match self.forms.get(&value) {
             Some(Some(form)) => Some(form.clone()),

@@ -44,13 +44,11 @@ impl Freed {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    if !function.operations().any(|operation| matches!(operation, Operation::Check { .. })) {
-        return false;
-    }
     let mut changed = false;
     for steady in steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange) {
         let freed = freed_checks(function, &steady);
-        if !freed.limits.is_empty() && steady_loops::has_room_for_copies(function) {
+        let gains = !freed.limits.is_empty() || steady.motions.has_compound_index(function);
+        if gains && steady_loops::has_room_for_copies(function) {
             add_copy(function, &steady, &freed);
             changed = true;
         }

@@ -61,6 +61,9 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 }
 
 fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Option<()> {
+    if steady.motions.has_compound_index(function) {
+        return None;
+    }
     let body = flatten::flatten(function, flow, steady)?;
     let group_size = lanes::group_size(function, steady, &body)?;
     let reductions = reductions::find(function, &body)?;

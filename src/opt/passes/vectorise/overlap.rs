@@ -10,17 +10,14 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::body::{Body, Step, Stream};
-use crate::mir::{Access, BinaryOperator, Comparison};
+use crate::mir::{Access, Comparison};
 use crate::opt::analysis::linear::Linear;
-use crate::opt::guard::Guard;
+use crate::opt::guard::{Extent, Guard};
 
 /// More would cost a short loop more than vectors gain.
 const MOST_TESTS: usize = 24;
 /// Linux maps nothing of a program's below this.
 const LOWEST_ADDRESS: i64 = 1 << 22;
-
-/// The bytes that a stream touches in a turn: where they start, and how many they are.
-type Extent = (Linear, u32);
 
 /// What only the running program can rule out.
 #[derive(Default)]
@@ -93,19 +90,5 @@ pub(super) fn rule_out(hazards: &Hazards, guard: &mut Guard) {
         let is_outside = guard.builder.compare(Comparison::Below, width, past_start);
         guard.require(is_outside);
     }
-    for extents in &hazards.crossing {
-        let [(first_low, first_high), (second_low, second_high)] =
-            extents.each_ref().map(|(address, size)| {
-                let [first, last] = [guard.in_first_turn(address), guard.in_last_turn(address)];
-                let [low, high] = if address.step < 0 { [last, first] } else { [first, last] };
-                (low, guard.plus(high, (size - 1).into()))
-            });
-        // They are apart if one of the two gaps between an end and the other's start is positive.
-        let builder = &mut guard.builder;
-        let gap_after = builder.binary(BinaryOperator::Subtract, second_low, first_high);
-        let gap_before = builder.binary(BinaryOperator::Subtract, first_low, second_high);
-        let gap = builder.binary(BinaryOperator::Maximum, gap_after, gap_before);
-        let is_apart = builder.compare_with_zero(Comparison::Greater, gap);
-        guard.require(is_apart);
-    }
+    hazards.crossing.iter().for_each(|extents| guard.require_apart(extents));
 }
