@@ -23,9 +23,9 @@ use context::Context;
 use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
-    merge_output, needless_roots, peel_loops, promote, promote_globals, propagate, ranges,
-    reuse_loads, rotate_loops, simplify, split_loops, tail_calls, thread_jumps, unroll_loops,
-    vectorise, version_loops,
+    merge_output, needless_roots, peel_loops, promote, promote_elements, promote_globals,
+    propagate, ranges, reuse_loads, rotate_loops, simplify, split_loops, tail_calls, thread_jumps,
+    unroll_loops, vectorise, version_loops,
 };
 
 /// Runs a pass over the whole module, and verifies what it leaves.
@@ -160,6 +160,7 @@ fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
     apply(promote_globals::PASS, &|function| promote_globals::run(function, &context.aliases));
     apply(split_loops::PASS, &|function| split_loops::run(function, calls));
     apply(version_loops::PASS, &|function| version_loops::run(function, calls));
+    apply(promote_elements::PASS, &|function| promote_elements::run(function, calls));
     apply(vectorise::PASS, &|function| vectorise::run(function, calls));
 }
 

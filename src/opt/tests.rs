@@ -41,6 +41,7 @@ fn run_on_function(pass: &str, function: &mut Function, context: &Context, calls
         "merge_output" => passes::merge_output::run(function),
         "peel_loops" => _ = passes::peel_loops::run(function, &context.aliases),
         "promote" => passes::promote::run(function),
+        "promote_elements" => _ = passes::promote_elements::run(function, calls),
         "promote_globals" => _ = passes::promote_globals::run(function, &context.aliases),
         "propagate" => passes::propagate::run(function, context.goal),
         "ranges" => _ = passes::ranges::run(function, context.goal),

@@ -11,6 +11,7 @@ pub(super) mod merge_output;
 pub(super) mod needless_roots;
 pub(super) mod peel_loops;
 pub(super) mod promote;
+pub(super) mod promote_elements;
 pub(super) mod promote_globals;
 pub(super) mod propagate;
 pub(super) mod ranges;

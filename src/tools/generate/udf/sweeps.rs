@@ -118,6 +118,8 @@ impl Generator {
             ("if ($3) $0 = $1;\n", kind),
             ("for (int j_ = -1; j_ <= 1; j_ = j_ + 1) sum_ = sum_ + b_[i_ + j_] * $1;\n", Int),
             ("for (int j_ = 5; j_ > 0; j_ = j_ - 2) $0 = $0 + j_;\n", kind),
+            ("a_[k_ + 9] = a_[k_ + 9] + $1;\n", Int),
+            ("x_[n_] = x_[n_] - $1;\n", Real),
             ("sum_ = sum_ + $1;\n", Int),
             ("sum_ = sum_ * $1;\n", Int),
             ("sum_ = $1 - sum_;\n", Int),

@@ -1,0 +1,129 @@
+//! Scalar promotion, behind a guard: keeps an element that every turn of a loop changes in a
+//! variable, if no other access of the loop can reach it.
+//!
+//! ```text
+//! for j = 0; j < n; j += 1 {    =>  if y[i] is none of a[0..n] {
+//!   y[i] = y[i] + a[j]                s = y[i]; for j = 0; j < n; j += 1 { s = s + a[j] }; y[i] = s
+//! }                                 } else the loop as it was
+//! ```
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::mir::flow::Flow;
+use crate::mir::{Function, Instruction, Operation, Origin, Place, Type};
+use crate::opt::analysis::speculation::cannot_fail;
+use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
+use crate::opt::guard::{Extent, Guard};
+use crate::opt::history::Pass;
+
+pub(crate) const PASS: Pass = Pass {
+    name: "promote_elements",
+    summary: "Keeps an element that every turn of a loop changes in a register, until the loop ends.",
+};
+
+/// A shorter loop is done before the tests have paid.
+const FEWEST_TURNS: i64 = 8;
+const MOST_TESTS: usize = 6;
+
+struct Promotion {
+    element: Extent,
+    holds: Type,
+    /// The ways in which the loop names it.
+    places: Vec<Place>,
+    load_origin: Origin,
+    store_origin: Origin,
+    others: IndexSet<Extent, FxBuildHasher>,
+}
+
+/// `calls` is how often the function is called.
+pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
+    let mut changed = false;
+    for steady in steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange) {
+        if let Some(promotion) = plan(function, &steady)
+            && steady_loops::has_room_for_copies(function)
+        {
+            add_copy(function, &steady, &promotion);
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// The element's load must be the first thing in a turn that can fail, since it will come before
+/// the loop. Nothing but an access may fail later, or the stores so far would be missing.
+fn plan(function: &Function, steady: &SteadyLoop) -> Option<Promotion> {
+    if steady.unconditional.len() < steady.blocks.len()
+        || steady.motions.has_compound_index(function)
+    {
+        return None;
+    }
+    let mut effects =
+        steady.instructions(function).filter(|each| !cannot_fail(function, &each.operation));
+    let access = |instruction: &Instruction| {
+        let (place, holds) = match instruction.operation {
+            Operation::Load(place) => (place, function.type_of(instruction.results.first())),
+            Operation::Store(place, value) => (place, function.type_of(value)),
+            _ => return None,
+        };
+        Some((place, holds, (steady.motions.address(function, place)?, holds.size())))
+    };
+    let load = effects.next().filter(|first| matches!(first.operation, Operation::Load(_)))?;
+    let (place, holds, element) = access(load).filter(|(_, _, (address, _))| address.step == 0)?;
+    let mut places = vec![place];
+    let mut store_origin = None;
+    let mut others = IndexSet::default();
+    for instruction in effects {
+        let (place, accessed, extent) = access(instruction)?;
+        if (&extent, accessed) != (&element, holds) {
+            others.insert(extent);
+            continue;
+        }
+        places.push(place);
+        if let Operation::Store(..) = instruction.operation {
+            store_origin.get_or_insert(instruction.origin);
+        }
+    }
+    let promotion = Promotion {
+        element,
+        holds,
+        places,
+        load_origin: load.origin,
+        store_origin: store_origin?,
+        others,
+    };
+    (promotion.others.len() <= MOST_TESTS).then_some(promotion)
+}
+
+/// The element gets a slot, which the `promote` pass will turn into values.
+fn add_copy(function: &mut Function, steady: &SteadyLoop, promotion: &Promotion) {
+    let Promotion { ref element, holds, ref places, load_origin, store_origin, ref others } =
+        *promotion;
+    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &steady.motions.limits);
+    for other in others {
+        guard.require_apart(&[element.clone(), other.clone()]);
+    }
+    let mut place = places[0];
+    if let Place::Memory { address, .. } = &mut place {
+        *address = guard.first(*address);
+    }
+    let slot = guard.builder.variable("promoted", holds);
+    let copy = |guard: &mut Guard, from, to, origin| {
+        let own_origin = std::mem::replace(&mut guard.builder.origin, origin);
+        let value = guard.builder.load(from, holds);
+        guard.builder.store(to, value);
+        guard.builder.origin = own_origin;
+    };
+
+    copy(&mut guard, place, slot, load_origin);
+    let turns = guard.turns;
+    let starts = guard.starts.clone();
+    let values = guard.repeat(turns, &[1], &starts, |guard, current, _| {
+        guard.copy_turn(steady, current, |block| {
+            let used = block.instructions.iter_mut().filter_map(|each| each.operation.place_mut());
+            used.filter(|place| places.contains(place)).for_each(|place| *place = slot);
+        })
+    });
+    copy(&mut guard, slot, place, store_origin);
+    guard.hand_over(steady, turns, values);
+}
