@@ -73,6 +73,8 @@ pub(crate) struct BlockData {
     pub instructions: Vec<Instruction>,
     pub terminator: Terminator,
     pub terminator_origin: Origin,
+    /// It is seldom reached, and is best placed out of the way.
+    pub is_cold: bool,
 }
 
 #[derive(Clone, Default, PartialEq)]

@@ -144,7 +144,11 @@ impl Printer<'_> {
 
     fn block(&self, block: Block, listing: &mut Listing) {
         let data = &self.function.blocks[block];
-        listing.push_line(&format!("{block}({}):", self.declared(data.parameters.iter().copied())));
+        let heat = if data.is_cold { "cold " } else { "" };
+        listing.push_line(&format!(
+            "{heat}{block}({}):",
+            self.declared(data.parameters.iter().copied())
+        ));
         for Instruction { operation, results, origin } in &data.instructions {
             let results = self.declared(results.iter());
             let equals = if results.is_empty() { "" } else { " = " };

@@ -21,7 +21,7 @@ use super::analysis::steady_loops::{Limit, SteadyLoop};
 use super::duplicate::new_preheader;
 use crate::mir::BinaryOperator::{Add, DivideUnsigned, Multiply, Offset, Subtract};
 use crate::mir::{
-    Block, Builder, Comparison, Edge, Function, Instruction, Terminator, Type, UnaryOperator, Value,
+    Block, BlockData, Builder, Comparison, Function, Instruction, Type, UnaryOperator, Value,
 };
 
 /// With this many, no linear value can overflow an `i64`.
@@ -39,6 +39,8 @@ pub(super) struct Guard<'a> {
     pub starts: Vec<Value>,
     /// Leads into the loop itself, and has the same parameters.
     rest: Block,
+    /// Where a failed test goes.
+    failed: Block,
     /// What the loop's own values are in its first turn.
     first_turn: FxHashMap<Value, Value>,
 }
@@ -58,9 +60,12 @@ impl<'a> Guard<'a> {
         let parameters = function.blocks[header].parameters.iter().copied();
         let first_turn = parameters.zip(starts.iter().copied()).collect();
         let origin = function.blocks[header].terminator_origin;
-        let mut builder = Builder::at(function, entry, origin);
+        let failed = function.blocks.push(BlockData { is_cold: true, ..BlockData::default() });
+        let mut builder = Builder::at(function, failed, origin);
+        builder.jump(rest, &starts);
+        builder.switch_to(entry);
         let turns = builder.i64(0);
-        let mut guard = Self { builder, turns, starts, rest, first_turn };
+        let mut guard = Self { builder, turns, starts, rest, failed, first_turn };
 
         // The header runs in any case, but the body's loads only if there is a first turn.
         guard.rehearse(steady, header);
@@ -130,8 +135,7 @@ impl<'a> Guard<'a> {
 
     pub fn require(&mut self, condition: Value) {
         let passed = self.builder.new_block();
-        let failed = Edge { target: self.rest, arguments: self.starts.clone() };
-        self.builder.terminate(Terminator::Branch(condition, [passed.into(), failed]));
+        self.builder.branch(condition, passed, self.failed);
         self.builder.switch_to(passed);
     }
 

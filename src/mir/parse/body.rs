@@ -32,8 +32,9 @@ impl Body<'_> {
                         is_root: *is_root,
                     });
                 }
-                Line::Block(name, parameters) => {
+                Line::Block { is_cold, name, parameters } => {
                     let block = self.block(name)?;
+                    self.function.blocks[block].is_cold = *is_cold;
                     for (name, _) in parameters {
                         self.function.blocks[block].parameters.push(Value::new(number(name, "v")?));
                     }
@@ -49,7 +50,9 @@ impl Body<'_> {
     fn declare_values(&mut self, lines: &[Line]) -> Result<()> {
         let mut types = BTreeMap::new();
         for line in lines {
-            if let Line::Block(_, declared) | Line::Code(Code { results: declared, .. }) = line {
+            if let Line::Block { parameters: declared, .. }
+            | Line::Code(Code { results: declared, .. }) = line
+            {
                 for (name, of) in declared {
                     types.insert(number(name, "v")?, Type::named(of)?);
                 }

@@ -36,7 +36,11 @@ pub(super) enum Line<'a> {
         declaration: Declaration<'a>,
         name: Option<&'a str>,
     },
-    Block(&'a str, Vec<Declaration<'a>>),
+    Block {
+        is_cold: bool,
+        name: &'a str,
+        parameters: Vec<Declaration<'a>>,
+    },
     /// An instruction or a terminator.
     Code(Code<'a>),
 }
@@ -103,15 +107,14 @@ fn function<'a>() -> impl Parser<'a, &'a str, Function<'a>, Extra<'a>> {
 }
 
 /// ```text
-/// line = block "(" declarations ")" ":"
+/// line = [ "cold" ] block "(" declarations ")" ":"
 ///      | [ declarations "=" ] opcode terms
 ///      | [ "root" ] slot ":" type [ "named" name ]
 /// ```
 fn line<'a>() -> impl Parser<'a, &'a str, Line<'a>, Extra<'a>> {
-    let block = word()
-        .then(parenthesised(declaration()))
+    let block = group((mark("cold").or_not(), word(), parenthesised(declaration())))
         .then_ignore(mark(":"))
-        .map(|(name, parameters)| Line::Block(name, parameters));
+        .map(|(cold, name, parameters)| Line::Block { is_cold: cold.is_some(), name, parameters });
     let slot = group((
         mark("root").or_not(),
         declaration().filter(|(name, _)| name.starts_with("slot")),

@@ -67,6 +67,7 @@ fn bypass_empty_blocks(function: &mut Function) {
         for edge in terminator.edges_mut().iter_mut().filter(|edge| done.contains(edge.target)) {
             let target = &function.blocks[edge.target];
             if target.parameters.is_empty()
+                && !target.is_cold
                 && target.instructions.is_empty()
                 && let Terminator::Jump(onward) = &target.terminator
             {

@@ -173,6 +173,9 @@ impl Translator<'_> {
                     .append_block_param(translated, self.machine_type(parameter))
                     .into();
             }
+            if self.function.blocks[block].is_cold {
+                self.builder.set_cold_block(translated);
+            }
             self.blocks[block] = translated.into();
             translated
         })
