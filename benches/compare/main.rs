@@ -41,6 +41,7 @@ fn main() -> Result<()> {
         )
         .into());
     }
+    timing::install()?;
     for (name, compare) in GROUPS
         .into_iter()
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))

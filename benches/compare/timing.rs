@@ -8,6 +8,7 @@ use std::time::Instant;
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+const INSTALLED: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/advcalc");
 const FEWEST_ROUNDS: usize = 5;
 /// Short commands get more rounds, until this many seconds are used.
 const SHORTEST_TOTAL: f64 = 1.5;
@@ -29,7 +30,14 @@ pub fn process(words: &[&dyn AsRef<OsStr>]) -> Process {
 }
 
 pub fn advcalc(words: &[&dyn AsRef<OsStr>]) -> Process {
-    process(&[&[&env!("CARGO_BIN_EXE_advcalc") as &dyn AsRef<OsStr>], words].concat())
+    process(&[&[&INSTALLED as &dyn AsRef<OsStr>], words].concat())
+}
+
+/// Copies the compiler, as `cargo install` does. The file that the linker has just written lies in
+/// the page cache in small pages, and takes a quarter longer to start than any copy of it.
+pub fn install() -> Result<()> {
+    std::fs::copy(env!("CARGO_BIN_EXE_advcalc"), INSTALLED)?;
+    Ok(())
 }
 
 pub fn program(name: &str) -> PathBuf {
