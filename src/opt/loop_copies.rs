@@ -3,7 +3,24 @@
 use super::analysis::steady_loops::SteadyLoop;
 use super::duplicate::{Renaming, describe};
 use super::guard::Guard;
-use crate::mir::{BlockData, Terminator, Value};
+use crate::mir::{BlockData, Function, Terminator, Value};
+
+/// A function stops getting copies of loops at this size, well before the back end finds it too
+/// large to optimise.
+const LARGEST_FUNCTION: usize = 4_000;
+
+/// Offers each loop to `add`, which gives `None` if it makes no copy. True if it has made any.
+pub(super) fn for_each_loop(
+    function: &mut Function,
+    loops: &[SteadyLoop],
+    add: impl Fn(&mut Function, &SteadyLoop) -> Option<()>,
+) -> bool {
+    let mut changed = false;
+    for steady in loops {
+        changed |= function.size() < LARGEST_FUNCTION && add(function, steady).is_some();
+    }
+    changed
+}
 
 impl Guard<'_> {
     /// Takes one turn from `values`, without the header's test, and gives the values for the next.

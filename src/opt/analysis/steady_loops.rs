@@ -18,9 +18,6 @@ use crate::mir::{
 const MANY_TURNS: u64 = 100_000;
 const MOST_BLOCKS: usize = 24;
 const MOST_INSTRUCTIONS: usize = 500;
-/// A function stops getting copies of loops at this size, well before the back end finds it too
-/// large to optimise.
-const LARGEST_FUNCTION: usize = 4_000;
 
 /// A loop without calls that is left only by its header's test.
 pub(crate) struct SteadyLoop {
@@ -72,9 +69,6 @@ pub(crate) struct Motions {
 
 /// Those that run often enough to be worth a faster copy, in that many calls of the function.
 pub(crate) fn find(function: &Function, flow: &Flow, calls: u64, loads: Loads) -> Vec<SteadyLoop> {
-    if !flow.has_loop() {
-        return Vec::new();
-    }
     let runs = heat::block_runs(function, flow, calls);
     let counted_loops = CountedLoops::new(function, flow);
     flow.loops()
@@ -85,10 +79,6 @@ pub(crate) fn find(function: &Function, flow: &Flow, calls: u64, loads: Loads) -
             SteadyLoop::new(function, flow, &counted_loops, natural_loop, loads)
         })
         .collect()
-}
-
-pub(crate) fn has_room_for_copies(function: &Function) -> bool {
-    function.size() < LARGEST_FUNCTION
 }
 
 pub(crate) fn is_small_without_calls(function: &Function, Loop { blocks, .. }: &Loop) -> bool {

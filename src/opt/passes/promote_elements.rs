@@ -16,6 +16,7 @@ use crate::opt::analysis::speculation::cannot_fail;
 use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
 use crate::opt::guard::{Extent, Guard};
 use crate::opt::history::Pass;
+use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "promote_elements",
@@ -38,16 +39,10 @@ struct Promotion {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    let mut changed = false;
-    for steady in steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange) {
-        if let Some(promotion) = plan(function, &steady)
-            && steady_loops::has_room_for_copies(function)
-        {
-            add_copy(function, &steady, &promotion);
-            changed = true;
-        }
-    }
-    changed
+    let loops = steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
+    for_each_loop(function, &loops, |function, steady| {
+        plan(function, steady).map(|promotion| add_copy(function, steady, &promotion))
+    })
 }
 
 /// The element's load must be the first thing in a turn that can fail, since it will come before

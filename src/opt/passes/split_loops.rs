@@ -17,6 +17,7 @@ use crate::opt::analysis::linear::Linear;
 use crate::opt::analysis::steady_loops::{self, Limit, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
+use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "split_loops",
@@ -39,16 +40,10 @@ struct Split {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    let mut changed = false;
-    for steady in steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange) {
-        if let Some(split) = find_split(function, &steady)
-            && steady_loops::has_room_for_copies(function)
-        {
-            add_copies(function, &steady, &split);
-            changed = true;
-        }
-    }
-    changed
+    let loops = steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
+    for_each_loop(function, &loops, |function, steady| {
+        find_split(function, steady).map(|split| add_copies(function, steady, &split))
+    })
 }
 
 fn find_split(function: &Function, steady: &SteadyLoop) -> Option<Split> {

@@ -11,9 +11,10 @@ use cranelift_entity::EntitySet;
 
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function};
-use crate::opt::analysis::steady_loops::{self, Loads};
+use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
+use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "unroll_loops",
@@ -33,25 +34,24 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
         return false;
     }
     let nested = inside_loops_without_calls(function, &flow);
-    let mut changed = false;
-    for steady in short_loops.iter().filter(|steady| nested.contains(steady.header())) {
-        let turns = steady.most_turns.unwrap_or(1);
-        if turns * steady.instructions(function).count() as u64 > MOST_WRITTEN_OUT
-            || !steady_loops::has_room_for_copies(function)
-        {
-            continue;
-        }
-        // The guard's tests are constant, and so is the one with which the loop itself then ends.
-        let mut guard = Guard::new(function, steady, turns as i64, &[]);
-        let mut values = guard.starts.clone();
-        for _ in 0..turns {
-            values = guard.copy_turn(steady, &values, |_| {});
-        }
-        let turns = guard.builder.i64(turns as i64);
-        guard.hand_over(steady, turns, values);
-        changed = true;
+    short_loops.retain(|steady| nested.contains(steady.header()));
+    for_each_loop(function, &short_loops, write_out)
+}
+
+fn write_out(function: &mut Function, steady: &SteadyLoop) -> Option<()> {
+    let turns = steady.most_turns?;
+    if turns * steady.instructions(function).count() as u64 > MOST_WRITTEN_OUT {
+        return None;
     }
-    changed
+    // The guard's tests are constant, and so is the one with which the loop itself then ends.
+    let mut guard = Guard::new(function, steady, turns as i64, &[]);
+    let mut values = guard.starts.clone();
+    for _ in 0..turns {
+        values = guard.copy_turn(steady, &values, |_| {});
+    }
+    let turns = guard.builder.i64(turns as i64);
+    guard.hand_over(steady, turns, values);
+    Some(())
 }
 
 /// Their blocks, other than their headers.

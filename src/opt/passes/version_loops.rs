@@ -18,6 +18,7 @@ use crate::mir::{
 use crate::opt::analysis::steady_loops::{self, Limit, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
+use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "version_loops",
@@ -44,16 +45,12 @@ impl Freed {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    let mut changed = false;
-    for steady in steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange) {
-        let freed = freed_checks(function, &steady);
+    let loops = steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
+    for_each_loop(function, &loops, |function, steady| {
+        let freed = freed_checks(function, steady);
         let gains = !freed.limits.is_empty() || steady.motions.has_compound_index(function);
-        if gains && steady_loops::has_room_for_copies(function) {
-            add_copy(function, &steady, &freed);
-            changed = true;
-        }
-    }
-    changed
+        gains.then(|| add_copy(function, steady, &freed))
+    })
 }
 
 fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {

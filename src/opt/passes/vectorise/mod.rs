@@ -26,6 +26,7 @@ use crate::mir::flow::Flow;
 use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
+use crate::opt::loop_copies::for_each_loop;
 use body::Body;
 use reductions::Reduction;
 
@@ -52,12 +53,8 @@ struct Plan {
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
-    let mut changed = false;
-    for steady in steady_loops::find(function, &flow, calls, Loads::Stay) {
-        changed |= steady_loops::has_room_for_copies(function)
-            && vectorise(function, &flow, &steady).is_some();
-    }
-    changed
+    let loops = steady_loops::find(function, &flow, calls, Loads::Stay);
+    for_each_loop(function, &loops, |function, steady| vectorise(function, &flow, steady))
 }
 
 fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Option<()> {
