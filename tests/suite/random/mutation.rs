@@ -61,7 +61,7 @@ pub fn samples(extension: &str) -> Vec<Vec<u8>> {
     samples
 }
 
-pub fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
+fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
     let [mut text, donor] = [(); 2].map(|()| pieces(&samples[random.usize(..samples.len())]));
     for _ in 0..random.choice([1, 1, 1, 2, 3, 8]).unwrap() {
         let start = random.usize(..=text.len());
@@ -91,6 +91,28 @@ pub fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
         text.splice(start..end, replacement);
     }
     text.concat()
+}
+
+/// Tries at least `least` mutants, and more for as long as was asked. `is_accepted` checks one.
+/// Damage that is always or never accepted would test only half of the code.
+pub fn try_mutants(
+    title: &str,
+    samples: &[Vec<u8>],
+    least: usize,
+    mut is_accepted: impl FnMut(&[u8], &mut fastrand::Rng) -> bool,
+) {
+    let began = Instant::now();
+    let duration = Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0));
+    let mut random = fastrand::Rng::with_seed(setting("ADVCALC_TEST_SEED", 0));
+    let mut tried = 0;
+    let mut accepted = 0;
+    while tried < least || began.elapsed() < duration {
+        let text = mutated(&mut random, samples);
+        accepted += usize::from(is_accepted(&text, &mut random));
+        tried += 1;
+    }
+    println!("{title}: {tried} mutants, {accepted} of them accepted");
+    assert!(accepted > 0 && accepted < tried);
 }
 
 /// True if the program is sound. Debug builds verify the IR after every stage.
@@ -124,28 +146,16 @@ fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisatio
 }
 
 fn fuzz(extension: &str, languages: &[Language]) {
-    let samples = samples(extension);
-    let began = Instant::now();
-    let duration = Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0));
-    let mut random = fastrand::Rng::with_seed(setting("ADVCALC_TEST_SEED", 0));
-    let mut tried = 0;
-    let mut sound = 0;
-    while tried < 1_500 || began.elapsed() < duration {
-        let text = mutated(&mut random, &samples);
+    try_mutants(extension, &samples(extension), 1_500, |text, random| {
         let language = *random.choice(languages).unwrap();
         let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
-        let Ok(is_sound) =
-            std::panic::catch_unwind(|| compile_and_report(language, &text, optimisation))
-        else {
+        let outcome = std::panic::catch_unwind(|| compile_and_report(language, text, optimisation));
+        outcome.unwrap_or_else(|_| {
             let path = format!("{}/mutant.{extension}", env!("CARGO_TARGET_TMPDIR"));
             std::fs::write(&path, text).unwrap();
             panic!("{path} fails as {language} at {optimisation:?}");
-        };
-        tried += 1;
-        sound += usize::from(is_sound);
-    }
-    println!("{extension}: {tried} mutants, {sound} of them sound");
-    assert!(sound > 0 && sound < tried);
+        })
+    });
 }
 
 #[test]
