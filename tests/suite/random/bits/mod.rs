@@ -1,5 +1,6 @@
 //! Random `bits` programs at all eight types, against an evaluator of our own.
 
+mod damaged_rows;
 mod expression;
 mod generator;
 
