@@ -8,6 +8,7 @@ pub mod mutation;
 use std::fmt::Write;
 
 use advcalc::random_programs::{MODULE_BREAK, Twin, calculator, ifj20, udf};
+use advcalc::{Environment, Language, Optimisation, Options, Source};
 
 use crate::support::{
     Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
@@ -68,6 +69,26 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
     });
 }
 
+/// A calculator program takes less time than a process takes to start, so this runs it here.
+fn prints_at_both_levels(seed: u64, mut options: Options, program: &str, expected: &str) {
+    let sources = [Source::new("random", program).unwrap()];
+    for optimisation in [Optimisation::None, Optimisation::Full] {
+        options.optimisation = optimisation;
+        let compilation = advcalc::compile(&sources, &options).unwrap();
+        let mut output = Vec::new();
+        let status = compilation.program().map(|program| {
+            program.run(Environment::new(&mut std::io::empty(), &mut output)).unwrap().status
+        });
+        assert_eq!(
+            (status, &*String::from_utf8_lossy(&output)),
+            (Some(0), expected),
+            "{} as {} at {optimisation:?}",
+            saved(seed, "txt", program),
+            options.language
+        );
+    }
+}
+
 /// `build_judge` makes `./judge N`, which runs the Nth of the programs.
 fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[String]) -> Folder) {
     in_parallel(seeds(12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
@@ -108,6 +129,16 @@ fn with_entries(programs: &[String], opening: &str) -> String {
         list
     });
     format!("{}\n{opening}{entries}}};\n", programs.concat())
+}
+
+#[test]
+fn calculator_levels_agree() {
+    in_parallel(seeds(100), |seed| {
+        for (language, width) in [(Language::AdvCalcPlusPlus, 32), (Language::AdvCalc, 64)] {
+            let (program, output) = calculator(seed, width, 40);
+            prints_at_both_levels(seed, Options::new(language), &program, &output);
+        }
+    });
 }
 
 #[test]

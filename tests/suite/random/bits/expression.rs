@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use advcalc::IntegerType;
+
 pub type Values = BTreeMap<&'static str, i128>;
 
 #[derive(Clone, Copy)]
@@ -42,6 +44,12 @@ const ATOM: usize = 11;
 impl Type {
     pub fn name(self) -> String {
         format!("{}{}", if self.is_signed { 'i' } else { 'u' }, self.width)
+    }
+
+    pub fn in_library(self) -> IntegerType {
+        use IntegerType::{I8, I16, I32, I64, U8, U16, U32, U64};
+        let by_width = if self.is_signed { [I8, I16, I32, I64] } else { [U8, U16, U32, U64] };
+        by_width[(self.width / 8).ilog2() as usize]
     }
 
     pub fn wrap(self, exact: i128) -> i128 {

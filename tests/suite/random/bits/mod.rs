@@ -4,9 +4,9 @@ mod damaged_rows;
 mod expression;
 mod generator;
 
-use advcalc::{Formula, Integer};
+use advcalc::{Formula, Integer, Language, Options};
 
-use super::{saved, seeds};
+use super::{prints_at_both_levels, saved, seeds};
 use crate::support::{Folder, Route, in_parallel};
 use expression::{Expression, Type, Values};
 use generator::Generator;
@@ -30,6 +30,17 @@ fn random_row(generator: &mut Generator) -> Values {
 /// One in nine programs is long enough to be cut into several functions.
 fn length(seed: u64) -> usize {
     if seed % 9 == 8 { 900 } else { 100 }
+}
+
+#[test]
+fn levels_agree() {
+    in_parallel(seeds(100), |seed| {
+        let mut generator = Generator::new(seed, &[]);
+        let (program, printed) = generator.program(40, vec![Values::new()]);
+        let mut options = Options::new(Language::Bits);
+        options.integer_type = generator.of.in_library();
+        prints_at_both_levels(seed, options, &program, &joined(&printed[0], "\n"));
+    });
 }
 
 #[test]
