@@ -2,7 +2,8 @@
 
 use super::editor::{Editor, applied};
 use super::half_typed::interrogate;
-use crate::random::mutation::{samples, try_mutants};
+use crate::random::mutation::{asked_duration, samples, try_mutants};
+use crate::support::Folder;
 
 /// Checking each range of an answer takes quadratic time.
 const LONGEST_SAMPLE: usize = 2_000;
@@ -10,7 +11,9 @@ const LONGEST_SAMPLE: usize = 2_000;
 fn fuzz(extension: &str, names: &[&str]) {
     let mut samples = samples(extension);
     samples.retain(|sample| sample.len() <= LONGEST_SAMPLE);
-    let mut editor = Editor::new();
+    // One server takes all the mutants, so a long run would use up its processor time.
+    let folder = if asked_duration().is_zero() { Folder::new() } else { Folder::unhurried() };
+    let mut editor = Editor::start(folder, "");
     try_mutants(&format!("{extension} in an editor"), &samples, 300, |text, random| {
         let text = String::from_utf8_lossy(text);
         let name = random.choice(names).unwrap();

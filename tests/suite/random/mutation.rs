@@ -93,6 +93,11 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
     text.concat()
 }
 
+/// Zero unless a long run is wanted.
+pub fn asked_duration() -> Duration {
+    Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0))
+}
+
 /// Tries at least `least` mutants, and more for as long as was asked. `is_accepted` checks one.
 /// Damage that is always or never accepted would test only half of the code.
 pub fn try_mutants(
@@ -102,7 +107,7 @@ pub fn try_mutants(
     mut is_accepted: impl FnMut(&[u8], &mut fastrand::Rng) -> bool,
 ) {
     let began = Instant::now();
-    let duration = Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0));
+    let duration = asked_duration();
     let mut random = fastrand::Rng::with_seed(setting("ADVCALC_TEST_SEED", 0));
     let mut tried = 0;
     let mut accepted = 0;
