@@ -1,7 +1,7 @@
 //! Compilers that hang, flood or fail at random, and a user who loses patience.
 
 use std::process::Stdio;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{IFJ20_SUM, OWN_IFJ20, Verdict, with_compiler};
 use crate::support::{Folder, in_parallel};
@@ -14,11 +14,23 @@ fn misbehaving(script: &str) -> Folder {
         .after("mkdir -p temporary; export TMPDIR=$PWD/temporary")
 }
 
+/// Fails after a minute, which is far less than the processes here sleep.
+fn wait_until(event: &str, has_happened: impl Fn() -> bool) {
+    let began = Instant::now();
+    while !has_happened() {
+        assert!(began.elapsed() < Duration::from_secs(60), "waited in vain until {event}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
 /// None of the processes that `children` lists runs any more, and no temporary folder is left.
 fn expect_nothing_left(folder: &Folder) {
     for child in folder.read("children").lines() {
-        let status = std::fs::read_to_string(format!("/proc/{child}/stat")).unwrap_or_default();
-        assert!(status.is_empty() || status.contains(") Z "), "{status}");
+        // A killed process ends only when it next gets a processor.
+        wait_until(&format!("process {child} ends"), || {
+            let status = std::fs::read_to_string(format!("/proc/{child}/stat")).unwrap_or_default();
+            status.is_empty() || status.contains(") Z ")
+        });
     }
     folder.shell("ls -A temporary").prints("");
 }
@@ -90,9 +102,7 @@ fn ctrl_c_leaves_nothing_and_prints_the_findings_so_far() {
         folder.command("exec advcalc judge --lang ifj20 --tests . --programs 0 -- ./compiler");
     let judge = command.stdout(Stdio::piped()).spawn().unwrap();
     let has_started = || std::fs::read(folder.path("children")).is_ok_and(|list| !list.is_empty());
-    for _ in (0..6000).take_while(|_| !has_started()) {
-        std::thread::sleep(Duration::from_millis(10));
-    }
+    wait_until("the compiler hangs", has_started);
     folder.shell(&format!("kill -INT {}", judge.id())).exits(0);
     let finished = judge.wait_with_output().unwrap();
     let report = String::from_utf8(finished.stdout).unwrap();
