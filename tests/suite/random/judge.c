@@ -15,6 +15,11 @@ int input(void) {
   return fgets(line, sizeof line, stdin) ? atoi(line) : INT_MIN;
 }
 
+double real_input(void) {
+  char line[32];
+  return fgets(line, sizeof line, stdin) ? atof(line) : 0;
+}
+
 int quotient(int dividend, int divisor) {
   if (divisor == 0) exit(2);
   return (long)dividend / divisor;

@@ -175,6 +175,22 @@ fn udf_programs_reach_each_kind_of_vector_code() {
     assert_eq!(missing, [""; 0]);
 }
 
+/// The two kinds of read differ only at the end of the input, where few programs get to one.
+#[test]
+fn udf_twins_read_a_real_where_the_program_does() {
+    let mut real_reads = 0;
+    for seed in 0..1_000 {
+        let program = udf(seed);
+        if program.own.replace("= input;", "").contains("input") {
+            let tree = Folder::holding("a.udf", &program.own).shell("advcalc emit typed a.udf");
+            let count = tree.text().matches("input : real").count();
+            assert_eq!(program.judge.matches("real_input()").count(), count, "seed {seed}");
+            real_reads += count;
+        }
+    }
+    assert!(real_reads > 0);
+}
+
 #[test]
 fn ifj20_routes_agree_with_go() {
     if has_tool("go") {

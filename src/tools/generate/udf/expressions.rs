@@ -30,6 +30,14 @@ fn precedence(operator: &str) -> u8 {
     }
 }
 
+/// Beside a real or a tensor, `input` reads a real, which is 0 at the end of the input.
+pub(super) fn beside(other: Kind, mut operand: Twin) -> Twin {
+    if matches!(other, Real | Tensor(..)) && operand.own.trim_matches(['(', ')']) == "input" {
+        operand.judge = "real_input()".into();
+    }
+    operand
+}
+
 impl Generator {
     /// The twin evaluates the operands in their order, and then its template on their values.
     pub(super) fn in_order(&mut self, own: &str, judge: &str, operands: &[Twin]) -> Twin {
@@ -209,9 +217,10 @@ impl Generator {
                 self.binary(left, "==", right, &format!("equal($0, $1, {})", shape.cells()))
             }
             (_, kind) => {
+                let other = if kind == Real { Real } else { Int };
                 let left = self.expression(Int, depth);
-                let right = self.expression(if kind == Real { Real } else { Int }, depth);
-                self.infix(left, comparison, right)
+                let right = self.expression(other, depth);
+                self.infix(beside(other, left), comparison, right)
             }
         }
     }
@@ -274,7 +283,7 @@ impl Generator {
                 let other = self.context.pick(&[kind, kind, Int]);
                 let left = self.expression(kind, depth);
                 let right = self.expression(other, depth);
-                self.infix(left, operator, right)
+                self.infix(left, operator, beside(kind, right))
             }
         })
     }

@@ -1,6 +1,7 @@
 //! Random UDF expressions whose value is a tensor.
 
 use super::Generator;
+use super::expressions::beside;
 use super::kind::Kind::{self, Int, Real, Tensor};
 use super::kind::SHAPES;
 use crate::tools::generate::twin::{ATOM, Twin, joined, plain, twin};
@@ -39,7 +40,7 @@ impl Generator {
             _ => (cellwise("$0[i] ? $1[i]"), [shape, shape]),
         };
         let [left, right] = operands.map(|kind| self.expression(kind, depth));
-        self.binary(left, operator, right, &judge)
+        self.binary(left, operator, beside(operands[0], right), &judge)
     }
 
     /// The right operand changes a cell that the left one must already have read.
