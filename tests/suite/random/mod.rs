@@ -221,7 +221,7 @@ fn calculator_routes_agree_with_an_independent_evaluator() {
         let (program, output) = calculator(seed, width, if seed % 8 < 2 { 700 } else { 120 });
         let folder = Folder::new();
         let file = saved(seed, extension, &program);
-        for route in Route::all_for(&file) {
+        for route in Route::in_turn_for(&file, seed as usize / 8) {
             route.expect(&folder, &[&file], output.as_bytes(), 0);
         }
         // Each is also a program of `bits`.
