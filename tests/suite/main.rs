@@ -19,6 +19,7 @@ mod language_server;
 mod languages;
 mod layers;
 mod limits;
+mod llvm_faults;
 mod machines;
 mod manual;
 mod memory;

@@ -103,7 +103,8 @@ impl FunctionEmitter<'_, '_> {
         let whole = self.function.type_of(left);
         let of = self.type_name(left);
         let is_integer = whole.scalar().is_integer();
-        let may_be_minus_one = self.function.as_integer(right).is_none_or(|divisor| divisor == -1);
+        let right_constant = self.function.as_integer(right);
+        let may_be_minus_one = right_constant.is_none_or(|divisor| divisor == -1);
         let mut left = self.operand(left);
         let mut right = self.for_each_lane(whole, right)?;
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
@@ -118,6 +119,10 @@ impl FunctionEmitter<'_, '_> {
             // A count of the width or more would give poison.
             let largest = literal(whole, (whole.scalar().width() - 1).into());
             right = self.temporary(format_args!("and {of} {right}, {largest}"))?;
+            // LLVM 19 can drop an `&` of the result, if it knows that the count is 32 or more.
+            if operator == ShiftLeft && whole == Type::I64 && right_constant.is_none() {
+                right = self.frozen(&right)?;
+            }
         }
         let name = match operator {
             Offset => return Ok(format!("getelementptr i8, i8* {left}, i64 {right}")),
@@ -149,6 +154,11 @@ impl FunctionEmitter<'_, '_> {
             ShiftRightUnsigned => "lshr",
         };
         Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
+    }
+
+    /// The same `i64`, of which LLVM's code generator knows nothing. It costs no instruction.
+    fn frozen(&mut self, operand: &str) -> Result<String, Error> {
+        self.temporary(format_args!("freeze i64 {operand}"))
     }
 
     /// `condition` comes with its type.
