@@ -20,3 +20,20 @@ fn a_comparison_that_always_holds_masks_a_long_shift() {
         prints_on_every_route(&program, "0 0\n0 0\n");
     }
 }
+
+/// LLVM 14 moves the operator into the choice and out again for ever, if the constant is wide and
+/// used twice. That takes code outside the loop over the rows, where a long program's parts are.
+#[test]
+fn a_choice_of_all_bits_or_none_masks_a_wide_constant() {
+    const WIDE: u64 = 0x5ef9_6b3c_1d2a_4e62;
+    let padding = "y += x\n".repeat(2_500);
+    for (line, [first, second]) in [
+        (format!("-(x < y) & {WIDE}"), [0, WIDE]),
+        (format!("{WIDE} | (x < y ? 0 : -1)"), [u64::MAX, WIDE]),
+        (format!("((!x ? x && y : -1) ^ !x) & {WIDE}"), [WIDE, WIDE]),
+        (format!("((x < y ? 4 : 5) - 5) & {WIDE}"), [0, WIDE]),
+    ] {
+        let program = format!("x ^ {WIDE}\n{line}\n{padding}");
+        prints_on_every_route(&program, &format!("{} {first}\n{} {second}\n", 1 ^ WIDE, 3 ^ WIDE));
+    }
+}

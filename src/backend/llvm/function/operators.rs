@@ -105,6 +105,7 @@ impl FunctionEmitter<'_, '_> {
         let is_integer = whole.scalar().is_integer();
         let right_constant = self.function.as_integer(right);
         let may_be_minus_one = right_constant.is_none_or(|divisor| divisor == -1);
+        let is_wide_constant = right_constant.is_some_and(|number| i32::try_from(number).is_err());
         let mut left = self.operand(left);
         let mut right = self.for_each_lane(whole, right)?;
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
@@ -123,6 +124,9 @@ impl FunctionEmitter<'_, '_> {
             if operator == ShiftLeft && whole == Type::I64 && right_constant.is_none() {
                 right = self.frozen(&right)?;
             }
+        } else if matches!(operator, And | Or) && is_wide_constant {
+            // LLVM 14 can loop for ever if it sees that the other side is all bits or none.
+            left = self.frozen(&left)?;
         }
         let name = match operator {
             Offset => return Ok(format!("getelementptr i8, i8* {left}, i64 {right}")),
