@@ -33,6 +33,13 @@ const LOOPS: [(&str, &str); 8] = [
     ("coins", "30000\n"),
 ];
 
+/// Loops that another pass must reshape before they can be vectorised.
+const RESHAPED_LOOPS: [(&str, &str); 3] = [
+    ("subsets", "5000\n250000\n"),
+    ("filter", "4001\n70000\n1\n4\n6\n4\n1\n"),
+    ("totals", "301\n20000\n"),
+];
+
 const IFJ20: [(&str, &str); 8] = [
     ("fibonacci", "40\n"),
     ("ackermann", "3\n11\n"),
@@ -91,7 +98,9 @@ pub fn compare_udf(folder: &Path) -> Result<()> {
 }
 
 pub fn compare_loops(folder: &Path) -> Result<()> {
-    race_all(&LOOPS, "udf", |name| with_gcc("-O3", name, folder))
+    let build = |name: &str| with_gcc("-O3", name, folder);
+    race_all(&LOOPS, "udf", build)?;
+    race_all(&RESHAPED_LOOPS, "udf", build)
 }
 
 pub fn compare_ifj20(folder: &Path) -> Result<()> {
