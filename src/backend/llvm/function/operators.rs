@@ -160,7 +160,7 @@ impl FunctionEmitter<'_, '_> {
         Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
     }
 
-    /// The same `i64`, of which LLVM's code generator knows nothing. It costs no instruction.
+    /// The same `i64`, with what LLVM's code generator knows about it hidden.
     fn frozen(&mut self, operand: &str) -> Result<String, Error> {
         self.temporary(format_args!("freeze i64 {operand}"))
     }
