@@ -36,7 +36,11 @@ const EXIT_STATUSES: [(&str, &str); 7] = [
     ("130", "judge was interrupted."),
 ];
 
-const ENVIRONMENT: [(&str, &str); 7] = [
+const ENVIRONMENT: [(&str, &str); 8] = [
+    (
+        "ADVCALC_GC_STRESS",
+        "If it is not empty, a program collects garbage at every allocation, for testing.",
+    ),
     ("ADVCALC_HISTORY", "The file for the prompt's history. If it is empty, none is kept."),
     ("XDG_STATE_HOME", "Otherwise the history is advcalc/history in this folder."),
     ("HOME", "Without either, it is .local/state/advcalc/history in this folder."),

@@ -2,6 +2,7 @@
 //! through the runs of cells that the last collection left unmarked.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::session::{Stop, stop};
 use super::{ProgramState, collector, stack, system};
@@ -13,6 +14,13 @@ const LONGEST_RUN: usize = 4 << 10;
 const SMALLEST_ALLOWANCE: usize = 384 << 10;
 const LARGEST_CELL: usize = 1 << 46;
 const CLASS_COUNT: usize = class_of(LARGEST_CELL) + 1;
+
+/// In the stress mode, every allocation starts a collection, and what that frees is overwritten.
+/// A missing root then gives a wrong result at once, and not only when the timing is unlucky.
+static IS_STRESSED: LazyLock<bool> =
+    LazyLock::new(|| std::env::var_os("ADVCALC_GC_STRESS").is_some_and(|value| !value.is_empty()));
+/// Eight of these are a huge real, a huge length and a wild pointer.
+const POISON: u8 = 0x5A;
 
 /// The class of cells that keep another cell alive, whose address is their third word.
 const VIEW_CLASS: usize = 0;
@@ -76,9 +84,21 @@ impl Block {
         let size = cell_size(self.class);
         let count = self.cells.len() / size;
         let first = self.find(self.next_cell..count, Mark::Clear)?;
-        let limit = count.min(first + LONGEST_RUN.div_ceil(size));
+        let limit = count.min(first + if *IS_STRESSED { 1 } else { LONGEST_RUN.div_ceil(size) });
         self.next_cell = self.find(first..limit, Mark::Set).unwrap_or(limit);
         Some(self.cells.start + first * size..self.cells.start + self.next_cell * size)
+    }
+
+    fn poison_free_cells(&self) {
+        let size = cell_size(self.class);
+        let count = self.cells.len() / size;
+        let mut end = 0;
+        while let Some(first) = self.find(end..count, Mark::Clear) {
+            end = self.find(first..count, Mark::Set).unwrap_or(count);
+            let start = (self.cells.start + first * size) as *mut u8;
+            // SAFETY: these cells lie in the block, and the last collection did not reach them.
+            unsafe { start.write_bytes(POISON, (end - first) * size) };
+        }
     }
 }
 
@@ -130,7 +150,7 @@ impl Heap {
     #[cold]
     fn refill(&mut self, class: usize) -> bool {
         stack::ensure_room();
-        if self.allocated + cell_size(class) > self.allowance {
+        if self.allocated + cell_size(class) > self.allowance || *IS_STRESSED {
             self.collect();
         }
         let mut collections_left = 2;
@@ -197,6 +217,9 @@ impl Heap {
         for (index, block) in self.blocks.iter().enumerate() {
             live += block.live_cells() * cell_size(block.class);
             self.available[block.class].push(index);
+            if *IS_STRESSED {
+                block.poison_free_cells();
+            }
         }
         // In proportion to the work just done, so that collecting takes linear time overall.
         self.allocated = 0;

@@ -7,6 +7,8 @@
 use std::fs;
 use std::path::Path;
 
+use advcalc::Language;
+
 use crate::support::{Folder, Route, SEGMENTATION_FAULT, files_under, in_parallel};
 
 pub struct Case {
@@ -47,11 +49,16 @@ pub fn cases(folder: &str) -> Vec<Case> {
 
 fn sweep(folder: &str) {
     in_parallel(cases(folder), |Case { sources, input, output, output_on_i386, status }| {
-        let folder = Folder::new().reading(input);
+        let folder = Folder::new().reading(input.clone());
+        let stressed = Folder::new().reading(input).stressing_the_collector();
         let files = Vec::from_iter(sources.iter().map(String::as_str));
+        let has_collector = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf);
         for route in Route::all_for(files[0]) {
             let output = output_on_i386.as_ref().filter(|_| route.is_i386()).unwrap_or(&output);
             route.expect(&folder, &files, output, status);
+            if has_collector && matches!(route, Route::Jit(_) | Route::Lli(..)) {
+                route.expect(&stressed, &files, output, status);
+            }
         }
     });
 }

@@ -124,6 +124,11 @@ impl Folder {
         Self { preamble: format!("{}; {commands}", self.preamble), ..self }
     }
 
+    /// Programs that run here collect garbage at every allocation, and overwrite what they free.
+    pub fn stressing_the_collector(self) -> Self {
+        self.after("export ADVCALC_GC_STRESS=1")
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.directory.path().join(name)
     }
