@@ -13,7 +13,7 @@ use crate::mir::{
 
 pub(crate) fn expand_for_machine(module: &mut Module) {
     module.functions.values_mut().for_each(expand_texts);
-    add_roots(module);
+    register_global_roots(module);
     debug_assert_eq!(verify(module), Ok(()));
 }
 
@@ -156,7 +156,7 @@ fn looks_into_text(function: &Function, operation: &Operation) -> bool {
 }
 
 /// Wraps the initialiser in one that first announces every global that may hold a pointer.
-fn add_roots(module: &mut Module) {
+fn register_global_roots(module: &mut Module) {
     let defined = module.globals.iter().filter(|(_, data)| data.linkage != Linkage::Imported);
     let roots: Vec<Global> = defined
         .filter(|(_, data)| data.initial.type_of() == Type::Pointer)

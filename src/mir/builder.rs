@@ -81,15 +81,6 @@ impl<F: BorrowMut<Function>> Builder<F> {
         }))
     }
 
-    /// A variable that keeps whatever it points into from being collected.
-    pub fn root(&mut self, name: &str) -> Place {
-        Place::Slot(self.function_mut().slots.push(SlotData {
-            name: Some(name.into()),
-            holds: Type::Pointer,
-            is_root: true,
-        }))
-    }
-
     pub fn constant(&mut self, constant: Constant) -> Value {
         self.function_mut().constant(constant)
     }

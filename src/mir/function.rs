@@ -10,7 +10,7 @@ pub(crate) struct Block(u32);
 entity_impl!(Block, "block");
 
 /// A local variable in the function's frame.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Slot(u32);
 entity_impl!(Slot, "slot");
 
@@ -18,8 +18,8 @@ entity_impl!(Slot, "slot");
 pub(crate) struct SlotData {
     pub name: Option<Name>,
     pub holds: Type,
-    /// The collector must find the variable's value here, so its stores stay even when its loads
-    /// are gone. In a loop, a back end may hold no more than a pointer far outside the tensor.
+    /// The garbage collector must find the value here, so its stores stay even when its loads are
+    /// gone. `roots/mod.rs` explains why.
     pub is_root: bool,
 }
 

@@ -18,6 +18,7 @@ mod outline;
 #[cfg(test)]
 pub(crate) mod parse;
 mod print;
+mod roots;
 mod types;
 mod value;
 mod verify;
@@ -37,6 +38,7 @@ pub(crate) use instruction::{
 pub(crate) use origin::{Origin, Origins, Step};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
 pub(crate) use print::{function_listing, graphs, listing};
+pub(crate) use roots::add_roots;
 pub(crate) use types::{Lane, Type, VECTOR_SIZE};
 pub(crate) use value::{Constant, Substitution, Value};
 pub(crate) use verify::{Declarations, verify};

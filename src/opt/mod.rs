@@ -23,9 +23,9 @@ use context::Context;
 use history::Journal;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
-    merge_output, needless_roots, peel_loops, promote, promote_elements, promote_globals,
-    propagate, ranges, reuse_loads, rotate_loops, simplify, split_loops, tail_calls, thread_jumps,
-    unroll_loops, vectorise, version_loops,
+    merge_output, peel_loops, promote, promote_elements, promote_globals, propagate, ranges,
+    reuse_loads, rotate_loops, simplify, split_loops, tail_calls, thread_jumps, unroll_loops,
+    vectorise, version_loops,
 };
 
 /// Runs a pass over the whole module, and verifies what it leaves.
@@ -61,7 +61,6 @@ pub(crate) fn histories(plain: &Module, mut module: Module) -> Vec<History> {
 fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     apply(dead_functions::PASS, module, journal, dead_functions::run);
     apply(constant_globals::PASS, module, journal, constant_globals::run);
-    apply(needless_roots::PASS, module, journal, needless_roots::run);
     // Each function is tidied first, so that the inliner sees its true size.
     let context = &Context::new(module, goal, journal);
     each_function(module, |_, function| clean(function, context));

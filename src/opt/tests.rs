@@ -24,7 +24,6 @@ fn run(pass: &str, module: &mut Module, goal: Goal) {
         "constant_globals" => passes::constant_globals::run(module),
         "dead_functions" => passes::dead_functions::run(module),
         "inline" => passes::inline::run(module, goal, |_| {}),
-        "needless_roots" => passes::needless_roots::run(module),
         "tail_calls" => passes::tail_calls::run(module),
         _ => super::each_function(module, |id, function| {
             run_on_function(pass, function, &context, calls[id])

@@ -8,7 +8,6 @@ pub(super) mod hoist;
 pub(super) mod if_conversion;
 pub(super) mod inline;
 pub(super) mod merge_output;
-pub(super) mod needless_roots;
 pub(super) mod peel_loops;
 pub(super) mod promote;
 pub(super) mod promote_elements;

@@ -16,6 +16,7 @@ use crate::lang::syntax::scopes::Declared;
 use crate::mir::{
     Block, Builder, Builtin, Callee, Constant, Faults, Function, Global, GlobalData, Linkage,
     Module, Optimisation, Origin, Place, Signature, SourceGlobal, Terminator, Type, Value,
+    add_roots,
 };
 use crate::source::{Location, Span};
 
@@ -95,6 +96,7 @@ pub(super) fn lower(files: &[File], program: &Program, optimisation: Optimisatio
     {
         module.entry = Some(entry);
     }
+    add_roots(&mut module);
     module
 }
 
@@ -242,15 +244,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn body(mut self, body: &Body, result: types::Type) -> Function {
-        // Only optimised code can lose sight of a tensor that it still points into.
         for &Declared { name, of, .. } in &body.locals {
-            self.locals.push(
-                if self.optimisation == Optimisation::Full && (of.is_tensor() || of.is_pointer()) {
-                    self.builder.root(name.text)
-                } else {
-                    self.builder.variable(name.text, of.machine_type())
-                },
-            );
+            self.locals.push(self.builder.variable(name.text, of.machine_type()));
         }
         for (local, value) in self.builder.parameters().into_iter().enumerate() {
             self.builder.store(self.locals[local], value);
