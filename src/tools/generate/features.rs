@@ -81,6 +81,8 @@ pub(super) enum Feature {
     MissingReturns,
     /// Loops along arrays and tensors that may be vectorised.
     Sweeps,
+    /// Addresses in tensors that only a temporary value refers to, across a call that allocates.
+    Temporaries,
 }
 
 impl Feature {

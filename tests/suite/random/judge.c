@@ -76,6 +76,17 @@ int equal(tensor left, tensor right, int cells) {
 #define CELLWISE(cells, expression) \
   ({ tensor result = zeros(cells); for (int i = 0; i < cells; i++) result[i] = expression; result; })
 
+tensor spare = (double[24]){0};
+
+int replace(int depth) {
+  spare = CELLWISE(24, spare[i] - 3000);
+  return 0;
+}
+
+tensor doubled(tensor cells) { return CELLWISE(24, cells[i] + cells[i]); }
+
+double *bumped(double *cell) { return ++*cell, cell; }
+
 tensor contract(tensor left, tensor right, int rows, int depth, int columns) {
   tensor product = zeros(rows * columns);
   for (int cell = 0; cell < rows * columns; cell++)

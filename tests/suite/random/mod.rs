@@ -45,7 +45,7 @@ fn expect_verdict(route: Route, folder: &Folder, files: &[&str], verdict: &Outco
 
 fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
     in_parallel(seeds(100), |seed| {
-        let folder = Folder::new().reading(INPUT);
+        let folder = Folder::new().reading(INPUT).stressing_the_collector();
         let file = saved(seed, extension, &generate(seed).own);
         let arguments = [&file, "--warnings=allow"];
         let plain = Route::Jit(0).run(&folder, &arguments);
@@ -96,7 +96,7 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
         let twins: Vec<String> = (programs.iter().enumerate())
             .map(|(index, program)| program.judge.replace('§', &format!("p{index}_")))
             .collect();
-        let folder = build_judge(&twins).reading(INPUT);
+        let folder = build_judge(&twins).reading(INPUT).stressing_the_collector();
         for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
             let verdict = folder.shell(&format!("./judge {index}"));
             let file = saved(seed, extension, &program.own);
@@ -116,7 +116,7 @@ fn modules_agree(seed: u64, program: &str, verdict: &Outcome) {
     let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
     let modules = names.iter().zip(program.split(MODULE_BREAK));
     let folder = modules.fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
-    let folder = folder.reading(INPUT);
+    let folder = folder.reading(INPUT).stressing_the_collector();
     let files = names.each_ref().map(String::as_str);
     for route in Route::apart(seed as usize) {
         expect_verdict(route, &folder, &files, verdict);

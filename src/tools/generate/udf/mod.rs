@@ -7,6 +7,7 @@ mod loops;
 mod memory;
 mod statements;
 mod sweeps;
+mod temporaries;
 mod tensors;
 
 use super::choices::{Choices, Writer};
@@ -16,6 +17,7 @@ use super::twin::{Twin, joined, plain, same, twin};
 use kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use kind::{SHAPES, written};
 use memory::Contested;
+use temporaries::{DECLARATIONS, HELPERS};
 
 /// A program that uses the rulings can be cut at these lines into modules, to be compiled apart.
 pub const MODULE_BREAK: &str = "// The next module\n";
@@ -97,7 +99,9 @@ impl Generator {
         let first_module =
             twin("$0public int start() {\n$1$2}\n", "$0int §main(void) {\n$1$2}\n", &parts);
         twin(
-            &format!("{HEADERS}$0$1{MODULE_BREAK}$2{MODULE_BREAK}{ENTRY_MODULE}"),
+            &format!(
+                "{HEADERS}{DECLARATIONS}$0$1{MODULE_BREAK}{HELPERS}$2{MODULE_BREAK}{ENTRY_MODULE}"
+            ),
             "$2$1",
             &[&declarations, &first_module, &second_module],
         )

@@ -8,7 +8,7 @@ use super::kind::written;
 use crate::tools::generate::choices::Writer;
 use crate::tools::generate::features::Feature::{
     Assignments, Branches, Calls, Collections, CountedLoops, EarlyReturns, EndlessLoops, Nulls,
-    Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Walks,
+    Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
 };
 use crate::tools::generate::twin::{ATOM, Twin, joined, plain, same, twin};
 
@@ -92,7 +92,7 @@ impl Generator {
     fn simple_statement(&mut self) -> Twin {
         let kind = self.part("kind", Self::kind);
         let features: &[_] = if self.context.one_in(4) && self.context.uses_rulings() {
-            &[Observers, Walks, Searches, Collections, Nulls, Pointers, Sweeps, Sweeps]
+            &[Observers, Walks, Searches, Collections, Nulls, Pointers, Sweeps, Sweeps, Temporaries]
         } else {
             &[Output, Assignments, Assignments, Calls]
         };
@@ -100,6 +100,7 @@ impl Generator {
             Some(Observers) => self.observation(),
             Some(Walks) => self.walk(),
             Some(Sweeps) => self.sweeps(),
+            Some(Temporaries) => self.temporaries(),
             Some(Searches) => self.search(),
             Some(Collections) if self.context.may_call() => self.collection(),
             Some(Nulls) => self.use_of_null(),
