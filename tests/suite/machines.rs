@@ -6,7 +6,7 @@ use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
 use crate::programs::cases;
-use crate::support::{Folder, has_tool, in_parallel};
+use crate::support::{ADVCALC, Folder, has_tool, in_parallel};
 
 /// Runs a command on non-blocking streams whose other ends are late. Gives what it prints.
 fn with_late_streams(folder: &Folder, script: &str, input: &str) -> String {
@@ -84,6 +84,33 @@ fn executables_run_on_an_old_processor() {
         let script =
             format!(r#"advcalc build -O{level} "$@" -o a && qemu-x86_64 -cpu Nehalem ./a"#);
         let outcome = Folder::new().reading(case.input).shell_with(&script, &case.sources);
+        assert!(outcome.exits(case.status).output == case.output, "{:?}", case.sources);
+    });
+}
+
+/// QEMU's default processor has only SSE2 and SSE3, and virtual machines often get it.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn vector_code_is_compiled_for_a_processor_without_ssse3() {
+    if !has_tool("qemu-x86_64") {
+        return;
+    }
+    let advcalc = format!("qemu-x86_64 -cpu qemu64 {ADVCALC}");
+    let identities = [
+        ("u8", "x * y + x / 3", "y * x + (x - x % 3) / 3"),
+        ("i8", "x / 7 * 7 + x % 7 + y", "x + y"),
+        ("u16", "x / 7 * 7 + x % 7", "x"),
+        ("i16", "x / -10 * -10 + x % -10", "x"),
+    ];
+    in_parallel(identities.into(), |(of, left, right)| {
+        let script = format!("{advcalc} equiv --type {of} '{left}' '{right}'");
+        assert!(Folder::new().shell(&script).exits(0).text().starts_with("equal"));
+    });
+    let mut programs = cases("tests/programs/udf");
+    programs.retain(|case| case.sources[0].contains("_loops"));
+    in_parallel(programs, |case| {
+        let folder = Folder::new().reading(case.input);
+        let outcome = folder.shell_with(&format!(r#"{advcalc} run "$@""#), &case.sources);
         assert!(outcome.exits(case.status).output == case.output, "{:?}", case.sources);
     });
 }

@@ -17,7 +17,7 @@ pub(super) fn binary(
     use BinaryOperator::*;
     Some(match operator {
         Extract => builder.ins().extractlane(left, known_right? as u8),
-        Pack => shuffle(builder, lane.narrower(), [left, right], |index| 2 * index),
+        Pack => pack(builder, lane.narrower(), [left, right], Half::Low),
         Multiply => multiply(builder, lane, left, right),
         RotateLeft | RotateRight => {
             let opposite = builder.ins().ineg(right);
@@ -71,8 +71,34 @@ pub(super) fn constant(
     builder.ins().vconst(machine_type(Type::Vector(lane)), constant)
 }
 
+#[derive(Clone, Copy)]
+enum Half {
+    Low,
+    High,
+}
+
+/// One half of every lane of both operands, as lanes of the type `lane`.
+fn pack(builder: &mut FunctionBuilder, lane: Lane, operands: [Value; 2], half: Half) -> Value {
+    if lane == Lane::I32 {
+        return shuffle(builder, lane, operands, |index| 2 * index + half as u32);
+    }
+    // Narrowing saturates, so each half is first extended to the whole of its lane.
+    let width = i64::from(lane.scalar().width());
+    let [left, right] = operands.map(|operand| {
+        let on_top = match half {
+            Half::Low => builder.ins().ishl_imm_u(operand, width),
+            Half::High => operand,
+        };
+        builder.ins().sshr_imm_u(on_top, width)
+    });
+    builder.ins().snarrow(left, right)
+}
+
 /// `source` says which lane of the operands goes into each of the result. The second operand's are
 /// numbered after the first's.
+///
+/// Only groups of four bytes may move. On a processor without SSSE3, Cranelift turns a finer
+/// shuffle into a call of a library function that does not exist.
 fn shuffle(
     builder: &mut FunctionBuilder,
     lane: Lane,
@@ -104,7 +130,7 @@ fn multiply(builder: &mut FunctionBuilder, lane: Lane, left: Value, right: Value
         // x86-64 cannot multiply bytes.
         Lane::I8 => {
             let products = wide_products(builder, left, right);
-            shuffle(builder, lane, products, |index| 2 * index)
+            pack(builder, lane, products, Half::Low)
         }
         _ => builder.ins().imul(left, right),
     }
@@ -144,7 +170,7 @@ fn divide_unsigned(
     let multiply_high = |builder: &mut FunctionBuilder, factor: u128| {
         let factor = constant(builder, lane, |_| factor as i64);
         let products = wide_products(builder, dividend, factor);
-        shuffle(builder, lane, products, |index| 2 * index + 1)
+        pack(builder, lane, products, Half::High)
     };
     // The reciprocal is scaled to fill a lane, and rounded up. That will do if its error, times the
     // largest dividend, is still lost in the final shift.
