@@ -92,6 +92,9 @@ builtins! {
     FrameReserve = frame_reserve(I64) -> Pointer;
     FrameMark = frame_mark() -> I64;
     FrameRelease = frame_release(I64);
+    /// Takes the address of a first byte, the distance to a last one, and whether they are to be
+    /// written. It never faults.
+    IsAccessible = is_accessible(I64, I64, Bool) -> Bool;
 
     ArgumentCount = argc() -> I32;
     Argument = argv(I32) -> Pointer;

@@ -21,7 +21,8 @@ use super::analysis::steady_loops::{Limit, SteadyLoop};
 use super::duplicate::new_preheader;
 use crate::mir::BinaryOperator::{Add, DivideUnsigned, Multiply, Offset, Subtract};
 use crate::mir::{
-    Block, BlockData, Builder, Comparison, Function, Instruction, Type, UnaryOperator, Value,
+    Block, BlockData, Builder, Builtin, Comparison, Constant, Function, Instruction, Type,
+    UnaryOperator, Value,
 };
 
 /// With this many, no linear value can overflow an `i64`.
@@ -154,24 +155,31 @@ impl<'a> Guard<'a> {
 
     /// Requires that no turn's bytes of the one are any turn's bytes of the other.
     pub fn require_apart(&mut self, extents: &[Extent; 2]) {
-        // Each as its lowest byte, and how far its highest lies above that.
         let [(first, first_span), (second, second_span)] =
-            extents.each_ref().map(|(address, size)| {
-                let lowest = if address.step < 0 {
-                    self.in_last_turn(address)
-                } else {
-                    self.in_first_turn(address)
-                };
-                let later_turns = self.plus(self.turns, -1);
-                let moved = self.times(later_turns, address.step.abs());
-                (lowest, self.plus(moved, (size - 1).into()))
-            });
+            extents.each_ref().map(|extent| self.bounds(extent));
         // They meet if the second's highest byte is from 0 to both spans above the first's lowest.
         let highest = self.builder.binary(Add, second, second_span);
         let above = self.builder.binary(Subtract, highest, first);
         let spans = self.builder.binary(Add, first_span, second_span);
         let is_apart = self.builder.compare(Comparison::Below, spans, above);
         self.require(is_apart);
+    }
+
+    /// Requires that no iteration's access to these bytes can fault.
+    pub fn require_accessible(&mut self, extent: &Extent, for_writing: bool) {
+        let (lowest, span) = self.bounds(extent);
+        let arguments = [lowest, span, self.builder.constant(Constant::Bool(for_writing))];
+        let is_accessible = self.builder.builtin_value(Builtin::IsAccessible, &arguments);
+        self.require(is_accessible);
+    }
+
+    /// The lowest byte that any iteration accesses, and how far the highest lies above it.
+    fn bounds(&mut self, (address, size): &Extent) -> (Value, Value) {
+        let lowest =
+            if address.step < 0 { self.in_last_turn(address) } else { self.in_first_turn(address) };
+        let later_turns = self.plus(self.turns, -1);
+        let moved = self.times(later_turns, address.step.abs());
+        (lowest, self.plus(moved, (size - 1).into()))
     }
 
     /// Whether a distance that grows by `step` has yet to reach `end`.

@@ -22,6 +22,7 @@ pub(crate) mod manual_memory;
 pub(crate) mod number_format;
 pub(crate) mod number_parse;
 pub(crate) mod output;
+pub(crate) mod probe;
 pub(crate) mod rows;
 pub(crate) mod session;
 mod signals;

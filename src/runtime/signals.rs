@@ -6,14 +6,14 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::session::{Stop, stop, stop_untraced};
-use super::stack;
 use super::system::{self, Context, SignalAction, SignalDetails, StackArea};
+use super::{probe, stack};
 
 const SIGNALS: [c_int; 2] = [system::SIGSEGV, system::SIGBUS];
 /// The handler needs a stack of its own, since the program's may be full.
 pub(super) const SIGNAL_STACK_SIZE: usize = 64 << 10;
 
-type Handler = extern "C" fn(c_int, &SignalDetails, *const Context);
+type Handler = extern "C" fn(c_int, &SignalDetails, *mut Context);
 
 /// The thread whose faults are the program's, or 0.
 static WATCHED_THREAD: AtomicUsize = AtomicUsize::new(0);
@@ -136,9 +136,13 @@ fn set_action(signal: c_int, action: SignalAction) {
     unsafe { system::sigaction(signal, &action, null_mut()) };
 }
 
-extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *const Context) {
+extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *mut Context) {
     if details.was_sent() || WATCHED_THREAD.load(SeqCst) != system::pthread_self() {
         return pass_on(signal, details, context);
+    }
+    if let recovery @ 1.. = probe::RECOVERY.load(SeqCst) {
+        // SAFETY: the kernel passes the interrupted context, and the probe can go on from there.
+        return unsafe { (*context).machine[Context::PROGRAM_COUNTER] = recovery };
     }
     // SAFETY: the kernel passes the interrupted context.
     let [instruction, stack_pointer] = [Context::PROGRAM_COUNTER, Context::STACK_POINTER]
@@ -152,7 +156,7 @@ extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *co
 }
 
 /// Does what would have happened without our handler. The host may well survive it, so ours stays.
-fn pass_on(signal: c_int, details: &SignalDetails, context: *const Context) {
+fn pass_on(signal: c_int, details: &SignalDetails, context: *mut Context) {
     let replaced = &REPLACED[usize::from(signal != SIGNALS[0])];
     let handler = replaced.handler.load(SeqCst);
     match handler {

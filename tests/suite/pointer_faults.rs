@@ -74,3 +74,37 @@ fn run_names_the_line() {
         assert_eq!(plain, optimised);
     });
 }
+
+/// An optimised loop may run both arms of an `if` at once, but only one of them is in the program.
+#[test]
+fn a_bad_access_is_blamed_on_the_arm_that_ran() {
+    let program = |condition: &str, pointer: &str, count: &str| {
+        format!(
+            "forward int argc() tensor<1,1,1,1,1,1,1,1> t; ptr<int> null;
+            void fill(ptr<int> to, int n) {{
+              for (int i = 0; i < n; i = i + 1)
+                if ({condition})
+                  to[i] = 1;
+                else
+                  to[i] = 2;
+            }}
+            public int udf() {{ fill({pointer}, {count} * argc()); }}"
+        )
+    };
+    let pointers = [
+        ("null", "8"),
+        ("null + 2000000", "8"),
+        ("t.dims", "8"),
+        // This one is valid at first, and runs off the end of its memory.
+        ("objects(1000000)", "2000000000"),
+    ];
+    for (pointer, count) in pointers {
+        for (condition, line) in [("i >= n / 2 - n", 5), ("i < n / 2 - n", 7)] {
+            let folder = Folder::holding("a.udf", program(condition, pointer, count));
+            assert!(folder.shell("advcalc emit mir a.udf").text().contains("i32x4"));
+            for route in [Route::Jit(0), Route::Jit(1), Route::Native(1)] {
+                route.expect(&folder, &["a.udf"], b"", 2).reports(&format!("a.udf:{line}"));
+            }
+        }
+    }
+}

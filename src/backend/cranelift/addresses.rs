@@ -2,7 +2,7 @@
 
 use crate::mir::Builtin::{self, *};
 use crate::runtime::{
-    self, frames, input, library, manual_memory, output, rows, session, tensor, text,
+    self, frames, input, library, manual_memory, output, probe, rows, session, tensor, text,
 };
 
 pub(super) fn address_of(builtin: Builtin) -> *const u8 {
@@ -40,6 +40,7 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         FrameReserve => frames::advcalc_frame_reserve as _,
         FrameMark => frames::advcalc_frame_mark as _,
         FrameRelease => frames::advcalc_frame_release as _,
+        IsAccessible => probe::advcalc_is_accessible as _,
         ArgumentCount => library::advcalc_argc as _,
         Argument => library::advcalc_argv as _,
         Environment => library::advcalc_envp as _,

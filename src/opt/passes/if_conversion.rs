@@ -114,8 +114,9 @@ fn through_arm<'a>(
     }
 }
 
-/// The place and the integers, if both arms end by storing to one place. `block` must have used the
-/// address already, since a report of a bad pointer could no longer name the arm.
+/// The place and the integers, if both arms end by storing to one place. The merged store cannot name
+/// its arm, so `block` must have loaded from that place or the one beside it, where a bad pointer
+/// faults first. If the store faults even so, the diagnostic points at the condition.
 fn shared_store(
     function: &Function,
     block: Block,
@@ -125,11 +126,16 @@ fn shared_store(
     let [Some(&Operation::Store(place, left)), Some(&Operation::Store(other, right))] = last else {
         return None;
     };
-    let Place::Memory { address, .. } = place else { return None };
-    let uses_address = |instruction: &Instruction| matches!(instruction.operation, Operation::Load(Place::Memory { address: loaded, .. }) if loaded == address);
+    let Place::Memory { address, offset, .. } = place else { return None };
+    let is_loaded = |instruction: &Instruction| match instruction.operation {
+        Operation::Load(Place::Memory { address: loaded, offset: near, .. }) => {
+            loaded == address && near.abs_diff(offset) <= Type::I32.size()
+        }
+        _ => false,
+    };
     let is_shared = place == other
         && [left, right].map(|value| function.type_of(value)) == [Type::I32; 2]
-        && function.blocks[block].instructions.iter().any(uses_address);
+        && function.blocks[block].instructions.iter().any(is_loaded);
     is_shared.then_some((place, [left, right]))
 }
 

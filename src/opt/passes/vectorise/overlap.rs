@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::body::{Body, Step, Stream};
 use crate::mir::{Access, Comparison};
@@ -16,8 +16,6 @@ use crate::opt::guard::{Extent, Guard};
 
 /// More would cost a short loop more than vectors gain.
 const MOST_TESTS: usize = 24;
-/// Linux maps nothing of a program's below this.
-const LOWEST_ADDRESS: i64 = 1 << 22;
 
 /// What only the running program can rule out.
 #[derive(Default)]
@@ -26,14 +24,14 @@ pub(super) struct Hazards {
     near: IndexMap<Linear, RangeInclusive<i64>, FxBuildHasher>,
     /// Other streams must keep apart throughout the loop.
     crossing: IndexSet<[Extent; 2], FxBuildHasher>,
-    /// The addresses of accesses in the arms of an `if`. If one came from a null pointer, the
-    /// report must name the arm that ran, which only the loop itself knows.
-    maybe_null: IndexSet<Linear, FxBuildHasher>,
+    /// The accesses in the arms of an `if`, and whether each is sure to write. A fault in one of them must
+    /// name the arm that ran, which only the scalar loop knows.
+    conditional: IndexMap<Extent, bool, FxBuildHasher>,
 }
 
 /// `None` if turns are sure to meet.
 pub(super) fn hazards(body: &Body, group_size: u32) -> Option<Hazards> {
-    let mut hazards = Hazards::default();
+    let mut hazards = Hazards { conditional: conditional_accesses(body), ..Hazards::default() };
     let accesses = body
         .steps
         .iter()
@@ -45,11 +43,25 @@ pub(super) fn hazards(body: &Body, group_size: u32) -> Option<Hazards> {
                 hazards.add(earlier, later, group_size)?;
             }
         }
-        if earlier.is_conditional {
-            hazards.maybe_null.insert(earlier.address.track());
-        }
     }
     (hazards.near.len() + hazards.crossing.len() <= MOST_TESTS).then_some(hazards)
+}
+
+/// A probe must never fault in a valid program, where a debugger would stop at it. So a store that
+/// some iterations skip is probed only for reading, since its memory may be read-only.
+fn conditional_accesses(body: &Body) -> IndexMap<Extent, bool, FxBuildHasher> {
+    let mut accesses = IndexMap::<Extent, bool, FxBuildHasher>::default();
+    let mut always_accessed = FxHashSet::default();
+    for (step, stream) in body.steps.iter().filter_map(|step| Some((step, step.stream()?))) {
+        let extent = (stream.address.clone(), stream.holds.size());
+        let always_writes = matches!(step, Step::Store { condition: None, .. });
+        if !stream.is_conditional {
+            always_accessed.insert(extent);
+        } else if always_writes || !always_accessed.contains(&extent) {
+            *accesses.entry(extent).or_default() |= always_writes;
+        }
+    }
+    accesses
 }
 
 impl Hazards {
@@ -79,10 +91,6 @@ impl Hazards {
 }
 
 pub(super) fn rule_out(hazards: &Hazards, guard: &mut Guard) {
-    for address in &hazards.maybe_null {
-        let address = guard.in_first_turn(address);
-        guard.require_within(address, LOWEST_ADDRESS..=i64::MAX);
-    }
     for (distance, forbidden) in &hazards.near {
         let distance = guard.in_first_turn(distance);
         let past_start = guard.plus(distance, -forbidden.start());
@@ -91,4 +99,7 @@ pub(super) fn rule_out(hazards: &Hazards, guard: &mut Guard) {
         guard.require(is_outside);
     }
     hazards.crossing.iter().for_each(|extents| guard.require_apart(extents));
+    for (extent, &is_written) in &hazards.conditional {
+        guard.require_accessible(extent, is_written);
+    }
 }

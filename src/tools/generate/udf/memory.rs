@@ -194,8 +194,27 @@ impl Generator {
         twin(&own, &judge, &parts)
     }
 
+    /// Stores in both arms of an `if`, through a pointer that may be wild. Each arm has a line of
+    /// its own, so that the levels disagree if one blames the wrong arm.
+    fn arms_through_wild_pointer(&mut self) -> Twin {
+        let [pointer, index] = [(); 2].map(|()| self.context.unique());
+        let arms = "for (int $1 = 0; $1 < 8 * strlen(\"a\"); $1 = $1 + 1)\n\
+                    if ($1 > $3)\n$0[$1] = 1;\nelse\n$0[$1] = 2;\n$4}\n";
+        let last_in_else = plain(self.context.pick(&[-1, 0, 2, 9]));
+        twin(
+            &format!(
+                "{{\nptr<int> $0;\nif ($2 > 3) $0 = $0 + 2000000; else $0 = objects(8);\n{arms}"
+            ),
+            &format!("{{\nint $0[8];\nif ($2 > 3) use_null();\n{arms}"),
+            &[&pointer, &index, &self.term(Int), &last_in_else, &written(&pointer, Array)],
+        )
+    }
+
     /// Uses a pointer or a tensor that is seldom null, and often drops the result.
     pub(super) fn use_of_null(&mut self) -> Twin {
+        if self.context.one_in(4) {
+            return self.arms_through_wild_pointer();
+        }
         let shape = self.shapes[0];
         let holder = self.context.unique();
         let origin = vec!["0"; shape.sizes().len()].join(", ");

@@ -1,0 +1,64 @@
+//! Tests whether memory can be accessed, without stopping the program if it cannot.
+//!
+//! A vector loop runs all arms of an `if` at once, so a fault in it could not be traced to the arm
+//! that ran. Its guard therefore probes that memory first, and leaves a loop that would fault to
+//! the scalar code.
+
+use std::arch::asm;
+use std::sync::atomic::AtomicUsize;
+
+/// No system has smaller pages.
+const PAGE_SIZE: usize = 4 << 10;
+
+/// During a probe, the address at which the signal handler resumes it after a fault. Otherwise 0.
+pub(super) static RECOVERY: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether the bytes from `first` to `first + span` can be read, and if need be written.
+#[unsafe(no_mangle)]
+pub extern "C" fn advcalc_is_accessible(first: usize, span: usize, for_writing: bool) -> bool {
+    let is_accessible = |distance| probe(first.wrapping_add(distance), for_writing);
+    (0..span).step_by(PAGE_SIZE).all(is_accessible) && is_accessible(span)
+}
+
+/// Reads one byte, and perhaps writes the same value back.
+fn probe(address: usize, for_writing: bool) -> bool {
+    let mut has_succeeded = 0usize;
+    // SAFETY: the byte keeps its value. After a fault, the handler resumes at label 3 with the
+    // registers as they were.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!(
+            "lea {scratch}, [rip + 3f]",
+            "mov [{recovery}], {scratch}",
+            "movzx {scratch:e}, byte ptr [{address}]",
+            "test {for_writing}, {for_writing}",
+            "jz 2f",
+            "mov [{address}], {scratch:l}",
+            "2: mov {has_succeeded}, 1",
+            "3: mov qword ptr [{recovery}], 0",
+            recovery = in(reg) RECOVERY.as_ptr(),
+            address = in(reg) address,
+            for_writing = in(reg) usize::from(for_writing),
+            has_succeeded = inout(reg) has_succeeded,
+            scratch = out(reg) _,
+            options(nostack)
+        );
+        #[cfg(target_arch = "aarch64")]
+        asm!(
+            "adr {scratch}, 3f",
+            "str {scratch}, [{recovery}]",
+            "ldrb {scratch:w}, [{address}]",
+            "cbz {for_writing}, 2f",
+            "strb {scratch:w}, [{address}]",
+            "2: mov {has_succeeded}, 1",
+            "3: str xzr, [{recovery}]",
+            recovery = in(reg) RECOVERY.as_ptr(),
+            address = in(reg) address,
+            for_writing = in(reg) usize::from(for_writing),
+            has_succeeded = inout(reg) has_succeeded,
+            scratch = out(reg) _,
+            options(nostack)
+        );
+    }
+    has_succeeded == 1
+}
