@@ -3,7 +3,9 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::{Constant, Instruction, Name, Operation, Origin, Results, Substitution, Type, Value};
+use super::{
+    Constant, Instruction, Name, Operation, Origin, Place, Results, Substitution, Type, Value,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Block(u32);
@@ -282,6 +284,25 @@ impl Function {
     pub fn substitute(&mut self, substitution: &mut Substitution) {
         for block in self.blocks.values_mut() {
             block.map_operands(|value| substitution.resolve(value));
+        }
+    }
+
+    /// Stores each value that has an entry in `slots` there, as soon as it is defined.
+    pub fn store_after_definitions(&mut self, slots: &SecondaryMap<Value, Option<Slot>>) {
+        let store = |value: Value, origin| {
+            let operation = Operation::Store(Place::Slot(slots[value]?), value);
+            Some(Instruction::without_result(operation, origin))
+        };
+        for block in self.blocks.values_mut() {
+            let origin = block.first_origin();
+            let mut code =
+                Vec::from_iter(block.parameters.iter().filter_map(|&each| store(each, origin)));
+            for instruction in std::mem::take(&mut block.instructions) {
+                let Instruction { results, origin, .. } = instruction;
+                code.push(instruction);
+                code.extend(results.iter().filter_map(|result| store(result, origin)));
+            }
+            block.instructions = code;
         }
     }
 

@@ -13,6 +13,7 @@
 //! and no access moves past a call either. So whatever an access reaches has been rooted during
 //! every collection before it.
 
+mod liveness;
 mod verify;
 
 use std::cmp::Reverse;
@@ -22,9 +23,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::call_graph::CallGraph;
 use super::{
-    BinaryOperator, Block, Callee, Function, FunctionId, Instruction, Module, Operation, Place,
-    Slot, SlotData, Type, Value, flow,
+    BinaryOperator, Block, Callee, Function, FunctionId, Module, Operation, Slot, SlotData, Type,
+    Value, flow,
 };
+use liveness::{LiveInterval, live_across_collections};
 
 /// A function during which the collector cannot run gets no roots, and so pays nothing.
 pub(crate) fn add_roots(module: &mut Module) {
@@ -34,8 +36,12 @@ pub(crate) fn add_roots(module: &mut Module) {
             for slot in function.slots.values_mut() {
                 slot.is_root = slot.holds == Type::Pointer;
             }
-            let slots = assign_slots(function, intervals_across_collections(function, &effects));
-            store_after_definitions(function, &slots);
+            let order = flow::reverse_postorder(function);
+            let bases = base_pointers(function, &order);
+            let mut intervals = live_across_collections(function, &order, &bases, &effects);
+            intervals.retain(|interval| function.type_of(interval.value) == Type::Pointer);
+            let slots = assign_slots(function, intervals);
+            function.store_after_definitions(&slots);
         }
     }
     debug_assert_eq!(verify::verify_roots(module), Ok(()));
@@ -83,64 +89,6 @@ fn base_pointers(function: &Function, order: &[Block]) -> SecondaryMap<Value, Op
     bases
 }
 
-/// The positions between which a value is live, with the code numbered in reverse postorder.
-struct LiveInterval {
-    value: Value,
-    start: usize,
-    end: usize,
-}
-
-/// The live intervals of the pointers that need a root, sorted by their starts.
-fn intervals_across_collections(function: &Function, effects: &Effects) -> Vec<LiveInterval> {
-    let order = flow::reverse_postorder(function);
-    let bases = base_pointers(function, &order);
-    let mut definitions = Vec::new();
-    let mut last_uses = SecondaryMap::<Value, usize>::new();
-    let mut block_starts = SecondaryMap::<Block, Option<usize>>::new();
-    let mut collections = Vec::new();
-    let mut loops = Vec::new();
-    let mut position = 0;
-    // A use of a derived pointer also counts as a use of its base.
-    let mut note_use = |value: Value, position| {
-        last_uses[value] = position;
-        last_uses[bases[value].unwrap_or(value)] = position;
-    };
-    for &block in &order {
-        let data = &function.blocks[block];
-        block_starts[block] = Some(position);
-        definitions.extend(data.parameters.iter().map(|&value| (value, position)));
-        for Instruction { operation, results, .. } in &data.instructions {
-            position += 1;
-            operation.for_each_operand(|value| note_use(value, position));
-            definitions.extend(results.iter().map(|value| (value, position)));
-            collections.extend(effects.may_collect(operation).then_some(position));
-        }
-        position += 1;
-        data.terminator.for_each_operand(|value| note_use(value, position));
-        // An edge to a block that already has its position is the back edge of a loop.
-        let headers = data.terminator.edges().iter().filter_map(|edge| block_starts[edge.target]);
-        loops.extend(headers.map(|header| header..position));
-        position += 1;
-    }
-    loops.sort_unstable_by_key(|code| code.start);
-
-    definitions.retain(|&(value, _)| function.type_of(value) == Type::Pointer);
-    let interval = |(value, start)| {
-        // A value from before a loop that is used inside it stays live until the loop's end.
-        let mut end = last_uses[value];
-        for code in &loops[loops.partition_point(|code| code.start <= start)..] {
-            if code.start > end {
-                break;
-            }
-            end = end.max(code.end);
-        }
-        let next_collection =
-            collections.get(collections.partition_point(|&call| call <= start))?;
-        (*next_collection <= end).then_some(LiveInterval { value, start, end })
-    };
-    definitions.into_iter().filter_map(interval).collect()
-}
-
 /// Linear scan: values whose intervals do not overlap share a slot. That keeps frames small, and
 /// overwrites old roots, so that a long expression does not keep all its intermediate tensors.
 fn assign_slots(
@@ -161,22 +109,4 @@ fn assign_slots(
         slots[value] = Some(slot);
     }
     slots
-}
-
-fn store_after_definitions(function: &mut Function, slots: &SecondaryMap<Value, Option<Slot>>) {
-    let store = |value: Value, origin| {
-        let operation = Operation::Store(Place::Slot(slots[value]?), value);
-        Some(Instruction::without_result(operation, origin))
-    };
-    for block in function.blocks.values_mut() {
-        let origin = block.first_origin();
-        let mut code =
-            Vec::from_iter(block.parameters.iter().filter_map(|&each| store(each, origin)));
-        for instruction in std::mem::take(&mut block.instructions) {
-            let Instruction { results, origin, .. } = instruction;
-            code.push(instruction);
-            code.extend(results.iter().filter_map(|result| store(result, origin)));
-        }
-        block.instructions = code;
-    }
 }
