@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::layout::{TEXT_DISTANCE_OFFSET, TEXT_LENGTH_OFFSET};
+use super::spill::spill_across_blocks;
 use crate::mir::flow::Flow;
 use crate::mir::{
     Access, BinaryOperator, Block, Builder, Builtin, Callee, Comparison, Function, Global,
@@ -13,6 +14,7 @@ use crate::mir::{
 
 pub(crate) fn expand_for_machine(module: &mut Module) {
     module.functions.values_mut().for_each(expand_texts);
+    module.functions.values_mut().for_each(spill_across_blocks);
     register_global_roots(module);
     debug_assert_eq!(verify(module), Ok(()));
 }

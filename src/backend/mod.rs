@@ -5,6 +5,7 @@ mod expand;
 pub(crate) mod ifjcode;
 mod layout;
 pub(crate) mod llvm;
+mod spill;
 
 pub(crate) use expand::expand_for_machine;
 
@@ -12,6 +13,10 @@ use std::path::Path;
 
 use crate::mir::{Module, Optimisation};
 use crate::source::Source;
+
+/// Beyond this many instructions, the optimising code generators of both Cranelift and LLVM take
+/// more than linear time, so a function gets their quick ones.
+const LARGEST_OPTIMISED: usize = 8_000;
 
 /// What a back end for real machines is given.
 #[derive(Clone, Copy)]

@@ -3,9 +3,12 @@
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 use smallvec::SmallVec;
 
+use super::ancestors::Ancestors;
 use super::{Block, Function, Terminator, Value};
 
 type Blocks = SmallVec<[Block; 2]>;
+
+const DEEPEST_AVERAGE_NESTING: usize = 16;
 
 /// The reachable blocks in reverse postorder: each after the blocks that dominate it, and the true
 /// side of a branch before the false side.
@@ -78,16 +81,19 @@ impl Flow {
         flow
     }
 
-    /// Cooper, Harvey and Kennedy's algorithm. One round is enough, because the front ends and the
-    /// passes only make loops that are entered at their header.
+    /// A block's immediate dominator is the lowest common ancestor of its predecessors in the tree
+    /// so far. Back edges do not count, because the front ends and the passes only make loops that
+    /// are entered at their header.
     fn find_dominators(&mut self) {
+        let mut tree = Ancestors::with_root(self.order.len());
         for &block in &self.order[1..] {
-            // Latest first: then each step up the tree is taken once, even in a long `else if`.
-            let earlier = self.predecessors[block].iter().rev().copied();
-            let earlier = earlier.filter(|&predecessor| !self.is_back_edge(predecessor, block));
-            let parent = earlier.reduce(|left, right| self.common_dominator(left, right));
+            let earlier = self.predecessors[block].iter().map(|&from| self.position[from]);
+            let earlier = earlier.filter(|&position| position < self.position[block]);
+            let parent = earlier.reduce(|left, right| tree.lowest_common(left, right)).unwrap_or(0);
+            tree.add_child_of(parent);
+            let parent = self.order[parent as usize];
             self.parent[block] = parent.into();
-            self.children[parent.unwrap_or(Function::ENTRY)].push(block);
+            self.children[parent].push(block);
         }
         // Number the tree so that each subtree is one range. Then dominance is one comparison.
         let mut sizes = SecondaryMap::<Block, u32>::with_default(1);
@@ -102,16 +108,6 @@ impl Flow {
                 next += sizes[child];
             }
         }
-    }
-
-    fn common_dominator(&self, mut left: Block, mut right: Block) -> Block {
-        // A dominator always comes earlier, so the later of the two must step up.
-        while left != right {
-            let later =
-                if self.position[left] > self.position[right] { &mut left } else { &mut right };
-            *later = self.parent(*later).unwrap_or(Function::ENTRY);
-        }
-        left
     }
 
     /// The immediate dominator.
@@ -161,11 +157,13 @@ impl Flow {
         })
     }
 
-    /// The loops, inner before outer.
+    /// The loops, inner before outer. Listing the blocks of a deep nest takes quadratic time, so
+    /// the list may end early, and the remaining loops then go unoptimised.
     pub fn loops(&self) -> impl Iterator<Item = Loop> {
         let mut seen_for = SecondaryMap::<Block, PackedOption<Block>>::new();
         let headers = self.order.iter().rev().filter(|&&block| self.is_loop_header(block));
-        headers.map(move |&header| {
+        let mut budget = self.order.len() * DEEPEST_AVERAGE_NESTING;
+        headers.map_while(move |&header| {
             let mut blocks = vec![header];
             seen_for[header] = header.into();
             // Walk backwards from the back edges until the header stops it.
@@ -179,7 +177,8 @@ impl Flow {
                 }
             }
             blocks.sort_unstable_by_key(|&block| self.position[block]);
-            Loop { header, blocks }
+            budget = budget.checked_sub(blocks.len())?;
+            Some(Loop { header, blocks })
         })
     }
 

@@ -3,6 +3,7 @@
 //! A front end keeps each variable in a [`Slot`] or a [`Global`], as the source has it. The
 //! optimiser turns slots into SSA values.
 
+mod ancestors;
 mod builder;
 mod builtin;
 pub(crate) mod call_graph;

@@ -81,6 +81,9 @@ pub(super) struct Split {
     pub predecessors: Vec<Block>,
 }
 
+/// Each parameter of a copied block costs a slot, a store and some loads.
+const MOST_COPIED_PARAMETERS: usize = 32;
+
 /// Whether [`split_blocks`] can copy the block, and that costs at most this many instructions.
 pub(super) fn is_cheap_to_copy(
     function: &Function,
@@ -89,6 +92,7 @@ pub(super) fn is_cheap_to_copy(
 ) -> bool {
     let data = &function.blocks[block];
     data.instructions.len() <= most_instructions
+        && data.parameters.len() <= MOST_COPIED_PARAMETERS
         && data.defined_values().all(|value| !function.type_of(value).is_vector())
 }
 

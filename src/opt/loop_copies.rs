@@ -17,7 +17,10 @@ pub(super) fn for_each_loop(
 ) -> bool {
     let mut changed = false;
     for steady in loops {
-        changed |= function.size() < LARGEST_FUNCTION && add(function, steady).is_some();
+        if function.size() >= LARGEST_FUNCTION {
+            break;
+        }
+        changed |= add(function, steady).is_some();
     }
     changed
 }

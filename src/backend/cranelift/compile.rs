@@ -11,12 +11,10 @@ use super::sites::{self, CodeMap, Site};
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use super::workspace::Workspace;
-use crate::backend::Input;
+use crate::backend::{Input, LARGEST_OPTIMISED};
 use crate::mir::{self, FunctionId, Optimisation, heat};
 use crate::parallel::Cores;
 
-/// Beyond this many instructions, the careful register allocator takes more than linear time.
-const LARGEST_OPTIMISED: usize = 8_000;
 /// Optimising an instruction takes longer than running it this many times.
 const MANY_RUNS: u64 = 2_000;
 /// Below this many instructions, starting threads costs more than it saves.

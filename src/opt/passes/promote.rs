@@ -95,7 +95,11 @@ fn add_parameters(
     usages: &mut SecondaryMap<Slot, Usage>,
 ) -> SecondaryMap<Block, Vec<(Slot, Value)>> {
     let frontiers = frontiers(flow);
-    let mut budget = (function.size() * ARGUMENTS_PER_INSTRUCTION).max(10_000);
+    // The pass runs many times, so the arguments that earlier runs have added count too.
+    let edges = function.blocks.values().flat_map(|block| block.terminator.edges());
+    let existing = edges.map(|edge| edge.arguments.len()).sum();
+    let mut budget =
+        (function.size() * ARGUMENTS_PER_INSTRUCTION).max(10_000).saturating_sub(existing);
     let mut parameters = SecondaryMap::<Block, Vec<(Slot, Value)>>::new();
     let mut seen_for = SecondaryMap::<Block, PackedOption<Slot>>::new();
     for (slot, usage) in

@@ -8,14 +8,11 @@ use std::fmt::{self, Write};
 use cranelift_entity::SecondaryMap;
 
 use super::{Emitter, declaration, joined, linkage_word, parameter_type, result_type, type_name};
-use crate::backend::layout;
+use crate::backend::{LARGEST_OPTIMISED, layout};
 use crate::mir::{
     Access, Block, Builtin, Callee, Edge, FaultId, Function, Instruction, Operation, Optimisation,
     Origin, Place, Results, Signature, Terminator, Value, flow,
 };
-
-/// Beyond this many instructions, LLVM's optimising code generator takes more than linear time.
-const LARGEST_OPTIMISED: usize = 8_000;
 
 struct FunctionEmitter<'a, 'm> {
     emitter: &'a mut Emitter<'m>,
