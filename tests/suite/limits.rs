@@ -169,6 +169,20 @@ fn a_hundred_thousand_variables() {
     works(("a.udf", declarations + &udf(&format!("write 0{sum};")).1), "49950000");
 }
 
+/// One block has all the `break`s as predecessors, and all the variables are live across the `if`s.
+#[test]
+fn tens_of_thousands_of_branches_in_one_function() {
+    let breaks = numbered(50_000, |index| format!("g = g + {index}; if (g == n - 9) break;\n"));
+    let (name, function) =
+        udf(&format!("for (int i = 0; i < n; i = i + 1) {{ {breaks} }} write g;"));
+    limited(name, format!("int g;\n{function}")).shell("advcalc run a.*").prints("1249975000");
+
+    let reads = numbered(50_000, |index| format!("v{index}, _ := inputi()\n"));
+    let tests = numbered(50_000, |index| format!("if v{index} == n {{\nprint({index})\n}}\n"));
+    let (name, source) = go(&(reads + &tests));
+    limited(name, source).reading("1\n0\n0\n1\n").shell("advcalc run a.*").prints("2");
+}
+
 #[test]
 fn a_hundred_thousand_functions() {
     let functions = numbered(100_000, |index| {
