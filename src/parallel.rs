@@ -1,4 +1,4 @@
-//! Work on all cores, or on this thread alone where the system allows no other.
+//! Work on all cores, or on this thread alone where the system allows no other or limits memory.
 //!
 //! rayon's global pool panics if it cannot start its threads, so all parallel work goes through
 //! here and uses a pool of our own.
@@ -8,7 +8,10 @@ use std::sync::LazyLock;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| ThreadPoolBuilder::new().build().ok());
+use crate::runtime::limits::allows_threads;
+
+static POOL: LazyLock<Option<ThreadPool>> =
+    LazyLock::new(|| allows_threads().then(|| ThreadPoolBuilder::new().build().ok())?);
 
 /// Whether to use other threads. Starting them costs more than a little work does.
 #[derive(Clone, Copy)]

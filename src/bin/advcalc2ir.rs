@@ -1,5 +1,8 @@
 //! The course's `advcalc2ir` command.
 
+#[global_allocator]
+static ALLOCATOR: advcalc::cli::Allocator = advcalc::cli::ALLOCATOR;
+
 fn main() -> std::process::ExitCode {
     advcalc::cli::course_transpiler()
 }

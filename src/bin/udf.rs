@@ -1,5 +1,8 @@
 //! The course's `udf` command.
 
+#[global_allocator]
+static ALLOCATOR: advcalc::cli::Allocator = advcalc::cli::ALLOCATOR;
+
 fn main() -> std::process::ExitCode {
     advcalc::cli::course_compiler()
 }

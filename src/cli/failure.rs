@@ -10,7 +10,7 @@ use crate::runtime::Descriptor;
 
 /// As `EX_USAGE` and `EX_IOERR` in `sysexits.h`.
 pub(super) const USAGE_STATUS: u8 = 64;
-const IO_STATUS: u8 = 74;
+pub(super) const IO_STATUS: u8 = 74;
 
 pub(super) enum Failure {
     Usage(String),

@@ -55,7 +55,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, Failure> {
         if size > limit {
             return Err(io::Error::other(SourceTooLarge));
         }
-        bytes.try_reserve_exact(size as usize + 1)?;
+        bytes.reserve_exact(size as usize + 1);
         file.take(limit + 1).read_to_end(&mut bytes)
     };
     attempt().map_err(|error| Failure::read(path, &error))?;

@@ -19,6 +19,7 @@ mod job;
 mod judge;
 mod lsp;
 mod manual_page;
+mod out_of_memory;
 mod output;
 mod progress;
 mod prompt;
@@ -32,29 +33,37 @@ use clap::error::{ContextKind, ErrorKind};
 
 use arguments::{Arguments, Command, PromptArguments, hyphens};
 use failure::Failure;
+pub use out_of_memory::ALLOCATOR;
+use out_of_memory::guarded;
+
+pub use crate::runtime::allocator::Allocator;
 
 /// An exit status, or a failure that has not been reported yet.
 type Outcome = Result<u8, Failure>;
 
 /// Runs `advcalc`.
 pub fn main() -> ExitCode {
-    let arguments = hyphens::hidden(std::env::args_os().collect());
-    finish(Arguments::try_parse_from(arguments).map_or_else(|error| refuse(&error), dispatch))
+    finish(|| {
+        let arguments = hyphens::hidden(std::env::args_os().collect());
+        Arguments::try_parse_from(arguments).map_or_else(|error| refuse(&error), dispatch)
+    })
 }
 
 /// Runs `advcalc2ir`.
 pub fn course_transpiler() -> ExitCode {
-    let arguments = course_transpiler::Arguments::try_parse();
-    finish(arguments.map_or_else(|error| refuse(&error), course_transpiler::run))
+    finish(|| {
+        let arguments = course_transpiler::Arguments::try_parse();
+        arguments.map_or_else(|error| refuse(&error), course_transpiler::run)
+    })
 }
 
 /// Runs `udf`.
 pub fn course_compiler() -> ExitCode {
-    course_compiler::run().into()
+    finish(|| Ok(course_compiler::run()))
 }
 
-fn finish(outcome: Outcome) -> ExitCode {
-    outcome.unwrap_or_else(Failure::report).into()
+fn finish(command: impl FnOnce() -> Outcome) -> ExitCode {
+    guarded(command).unwrap_or_else(Failure::report).into()
 }
 
 fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {

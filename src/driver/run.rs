@@ -8,7 +8,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::{Content, Error, Exit, Program, Settings};
-use crate::backend::cranelift::jit::{Extent, Loaded};
+use crate::backend::cranelift::jit::Loaded;
 use crate::lang::{Needs, Piece};
 use crate::mir::{Function, Linkage, Module, Name, Signature};
 use crate::parallel::Cores;
@@ -105,8 +105,7 @@ impl Program<'_> {
         if let Some(pieces) = self.checked()?.pieces(self.sources) {
             return self.settings().run_pieces(pieces, run);
         }
-        let (mut loaded, module) =
-            self.settings().load(self.checked()?.lower(self.sources), Extent::WholeProgram)?;
+        let (mut loaded, module) = self.settings().load(self.checked()?.lower(self.sources))?;
         run(&mut loaded, &module)
     }
 
@@ -137,7 +136,7 @@ impl Settings<'_> {
         while pieces.peek().is_some() {
             let batch = pieces.by_ref().take(PIECES_PER_BATCH).collect();
             let load = |piece: Piece| {
-                let (loaded, mut module) = self.load(piece(), Extent::Piece)?;
+                let (loaded, mut module) = self.load(piece())?;
                 // Reports need only the tables, and the IR is the larger part.
                 module.functions.values_mut().for_each(|function| {
                     *function = Function::new("", Linkage::Imported, Signature::default())
@@ -164,7 +163,7 @@ impl Settings<'_> {
         Ok(exit)
     }
 
-    fn load(self, lowered: Module, extent: Extent) -> Result<(Loaded, Module), Error> {
+    fn load(self, lowered: Module) -> Result<(Loaded, Module), Error> {
         let module = self.for_machine(lowered);
         let mut linkages = module
             .functions
@@ -174,7 +173,7 @@ impl Settings<'_> {
         if module.entry.is_none() || linkages.any(|linkage| linkage == Linkage::Imported) {
             return Err(Error::Unsupported("a library module cannot be run".into()));
         }
-        let loaded = Loaded::compile(self.input(&module), extent).map_err(Error::from_cranelift)?;
+        let loaded = Loaded::compile(self.input(&module)).map_err(Error::from_cranelift)?;
         Ok((loaded, module))
     }
 }

@@ -56,6 +56,10 @@ impl CallGraph {
         self.recursive.contains(function)
     }
 
+    pub fn has_recursion(&self) -> bool {
+        !self.recursive.is_empty()
+    }
+
     /// Whether `caller` may be entered again before its call to `callee` returns.
     pub fn may_reenter(&self, caller: FunctionId, callee: FunctionId) -> bool {
         self.cycle_of[caller] == self.cycle_of[callee]

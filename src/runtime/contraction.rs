@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
 use super::kernels::{Kernels, LeftStep, RightStep, TILE_COLUMNS, TILE_ROWS, WIDE_TILE_COLUMNS};
+use super::limits::allows_threads;
 
 /// A strip of the left operand stays in the first cache, and a block of the right in the second.
 const BLOCK_DEPTH: usize = 256;
@@ -40,10 +41,11 @@ pub(super) fn multiply(
         return multiply_thin(left, right, result, depth);
     }
     static CORES: OnceLock<usize> = OnceLock::new();
+    let cores =
+        || thread::available_parallelism().ok().filter(|_| allows_threads()).map_or(1, usize::from);
     let threads = match rows * depth * columns / WORK_PER_THREAD {
         0 | 1 => 1,
-        wanted => wanted
-            .min(*CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from))),
+        wanted => wanted.min(*CORES.get_or_init(cores)),
     };
     if workspaces.len() < threads {
         workspaces.resize_with(threads, Workspace::default);

@@ -64,7 +64,7 @@ pub unsafe extern "C" fn advcalc_start(
     // SAFETY: these are the arguments of `main`.
     let argument = |index| unsafe { CStr::from_ptr(*values.add(index)) }.to_owned();
     SESSION.exchange(&mut Session::new(None, entry, (0..count as usize).map(argument).collect()));
-    let outcome = match session::new_stack().map(|mut stack| session::resume(&mut stack)) {
+    let outcome = match session::new_stack(None).map(|mut stack| session::resume(&mut stack)) {
         Some(Request::End(outcome)) => outcome,
         _ => Stop::OutOfMemory,
     };
@@ -76,6 +76,15 @@ pub(super) fn exit_from_module(outcome: Stop) -> ! {
     // SAFETY: null stands for all of C's streams, which `_exit` would not flush.
     unsafe { system::fflush(std::ptr::null_mut()) };
     system::_exit(finish(outcome, MODULE_FAILURE_STATUS))
+}
+
+/// Ends the process after a failed allocation outside the program's stack. It allocates nothing.
+#[cfg(standalone)]
+pub(super) fn exit_without_memory() -> ! {
+    // The status says that the program failed, whether or not these two can be written.
+    let _ = output::try_flush();
+    let _ = Descriptor::errors().write_all(b"run-time error: out of memory\n");
+    system::_exit(MODULE_FAILURE_STATUS)
 }
 
 fn finish(outcome: Stop, failure_status: c_int) -> c_int {

@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use super::allocator::try_reserve;
 use super::session::{Stop, stop};
 use super::{ProgramState, collector, stack, system};
 
@@ -185,8 +186,8 @@ impl Heap {
     }
 
     fn add_block(&mut self, class: usize) -> Option<()> {
-        self.blocks.try_reserve(1).ok()?;
-        self.available[class].try_reserve(1).ok()?;
+        try_reserve(&mut self.blocks, 1).ok()?;
+        try_reserve(&mut self.available[class], 1).ok()?;
         let count = (BLOCK_SIZE / cell_size(class)).max(1);
         let start =
             std::ptr::NonNull::new(system::calloc(count, cell_size(class)))?.as_ptr() as usize;

@@ -80,11 +80,15 @@ pub(crate) struct Guest {
     pub entry: Entry,
     /// All its functions lie in here. `None` if no call stack is wanted.
     pub code: Option<Range<usize>>,
+    /// The most stack that its frames can take. `None` if it may recurse.
+    pub frame_bytes: Option<usize>,
 }
 
 /// Gives why the program ended, and after a fault its call stack.
 pub(crate) fn run_hosted(guest: Guest, host: Host) -> (Stop, Folded<usize>) {
-    let Some(mut stack) = session::new_stack() else { return (Stop::OutOfMemory, Folded::new()) };
+    let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
+        return (Stop::OutOfMemory, Folded::new());
+    };
     let mut state = SetAside {
         session: Session::new(guest.initialiser, guest.entry, host.arguments),
         output: Output::new(host.flush_each_line),

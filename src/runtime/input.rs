@@ -1,5 +1,6 @@
 //! Buffered standard input, read by lines.
 
+use super::allocator::try_reserve;
 use super::session::{Stop, stop};
 use super::text::Text;
 use super::{ProgramState, number_parse, output, stack, streams};
@@ -30,7 +31,7 @@ impl Input {
             self.end -= self.start;
             self.start = 0;
         }
-        self.buffer.try_reserve(READ_SIZE).ok()?;
+        try_reserve(&mut self.buffer, READ_SIZE).ok()?;
         self.buffer.resize(self.end + READ_SIZE, 0);
         Some(&mut self.buffer[self.end..])
     }

@@ -4,6 +4,7 @@
 //! Every `unsafe extern "C"` function has the same contract: its arguments are as
 //! `mir::Builtin` describes them.
 
+pub(crate) mod allocator;
 pub(crate) mod call_stack;
 mod collector;
 pub(crate) mod columns;
@@ -17,6 +18,7 @@ pub(crate) mod hosted;
 pub(crate) mod input;
 mod kernels;
 pub(crate) mod library;
+pub(crate) mod limits;
 mod lines;
 pub(crate) mod manual_memory;
 pub(crate) mod number_format;

@@ -85,7 +85,7 @@ pub extern "C" fn advcalc_fault(record: *const u8, value: i32) -> ! {
 }
 
 /// A stack on which the session's program starts when it is first resumed.
-pub(super) fn new_stack() -> Option<Stack> {
+pub(super) fn new_stack(frame_bytes: Option<usize>) -> Option<Stack> {
     extern "C" fn body() {
         let (initialiser, entry) = SESSION.with(|session| (session.initialiser, session.entry));
         if let Some(initialiser) = initialiser {
@@ -93,7 +93,7 @@ pub(super) fn new_stack() -> Option<Stack> {
         }
         stop(Stop::Exit(entry.map_or(0, |entry| entry())));
     }
-    Stack::new(body)
+    Stack::new(body, frame_bytes)
 }
 
 pub(super) fn resume(stack: &mut Stack) -> Request {

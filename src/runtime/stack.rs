@@ -6,13 +6,17 @@
 use std::ops::Range;
 
 use super::ProgramState;
+use super::limits::memory_limit;
 use super::session::{Stop, stop};
 use super::signals::{SIGNAL_STACK_SIZE, Watch, program_signal_mask};
 use super::system::{self, Context, StackArea};
 
 /// Pages are only used once they are touched.
 const LARGEST_STACK: usize = 1 << 30;
-const SMALLEST_STACK: usize = 8 << 20;
+/// Under a limit on memory, a stack takes at most one part in so many, and the heap may have the rest.
+const SHARE_OF_LIMIT: usize = 4;
+/// The guard, and room for the runtime, the C library and signal handlers.
+const SMALLEST_STACK: usize = GUARD + (1 << 20);
 const PAGE_SIZE: usize = 4 << 10;
 const GUARD: usize = 1 << 20;
 /// What the runtime and the C library may need below a compiled function's frame.
@@ -38,9 +42,11 @@ struct Running {
 static RUNNING: ProgramState<Option<Running>> = ProgramState::new(None);
 
 impl Stack {
-    /// `body` must never return. `None` if there is no memory.
-    pub fn new(body: extern "C" fn()) -> Option<Self> {
-        let mut stack = Self { mapping: map_stack()?, context: Box::new(Context::new()) };
+    /// `body` must never return. `frame_bytes` is the most that the program's frames can take, if
+    /// that is known. The result is `None` if there is no memory.
+    pub fn new(body: extern "C" fn(), frame_bytes: Option<usize>) -> Option<Self> {
+        let mut stack =
+            Self { mapping: map_stack(frame_bytes)?, context: Box::new(Context::new()) };
         let area = stack.area();
         // SAFETY: the mapping is new, and the context is filled in before it is changed.
         unsafe {
@@ -79,9 +85,17 @@ impl Drop for Stack {
     }
 }
 
-fn map_stack() -> Option<Range<usize>> {
-    let sizes = std::iter::successors(Some(LARGEST_STACK), |size| Some(size / 2));
+fn map_stack(frame_bytes: Option<usize>) -> Option<Range<usize>> {
+    let limit = memory_limit();
+    let wanted = match frame_bytes {
+        Some(bytes) => SMALLEST_STACK + bytes,
+        None => limit.map_or(LARGEST_STACK, |limit| limit / SHARE_OF_LIMIT),
+    };
+    // A system that never overcommits may refuse a large stack even without a limit.
+    let smaller = |size: &usize| Some(size / 2).filter(|_| limit.is_none());
+    let sizes = std::iter::successors(Some(wanted.clamp(SMALLEST_STACK, LARGEST_STACK)), smaller);
     sizes.take_while(|&size| size >= SMALLEST_STACK).find_map(|size| {
+        let size = size.next_multiple_of(PAGE_SIZE);
         // SAFETY: a new anonymous mapping overlaps nothing.
         let start =
             unsafe { system::mmap(0, size, system::PROT_READ_WRITE, system::MAP_LAZY, -1, 0) };
@@ -96,6 +110,12 @@ fn running_area() -> Option<Range<usize>> {
 /// False when C code with its own `main` calls a module.
 pub(super) fn is_running() -> bool {
     running_area().is_some()
+}
+
+/// False in the compiler, in a host, and in the threads of a contraction.
+pub(super) fn is_on_program_stack() -> bool {
+    let marker = 0u8;
+    running_area().is_some_and(|area| area.contains(&(&raw const marker as usize)))
 }
 
 /// Returns from [`Stack::resume`], and goes on from here at the next call of that.

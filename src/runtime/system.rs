@@ -14,6 +14,9 @@ pub const PROT_READ_WRITE: c_int = 3;
 /// `MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE`
 pub const MAP_LAZY: c_int = 0x4022;
 pub const MAP_FAILED: usize = usize::MAX;
+pub const RLIMIT_DATA: c_int = 2;
+pub const RLIMIT_AS: c_int = 9;
+pub const RLIM_INFINITY: usize = usize::MAX;
 pub const POLLIN: c_short = 1;
 pub const POLLOUT: c_short = 4;
 pub const NO_TIME_LIMIT: c_int = -1;
@@ -120,6 +123,7 @@ unsafe extern "C" {
     ) -> usize;
     pub fn mprotect(address: usize, size: usize, protection: c_int) -> c_int;
     pub fn munmap(address: usize, size: usize) -> c_int;
+    pub fn getrlimit(resource: c_int, soft_and_hard: *mut [usize; 2]) -> c_int;
     pub fn getcontext(context: *mut Context) -> c_int;
     pub fn swapcontext(save: *mut Context, resume: *const Context) -> c_int;
     pub fn makecontext(context: *mut Context, entry: extern "C" fn(), argument_count: c_int, ...);

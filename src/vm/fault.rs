@@ -1,5 +1,7 @@
 //! The ways in which a program can fail, and the limits that it can run into.
 
+use crate::runtime::allocator::try_reserve;
+
 pub(super) const MOST_CALLS: usize = 1 << 24;
 pub(super) const MOST_STACKED: usize = 1 << 25;
 pub(super) const MOST_FRAMES: usize = 1 << 24;
@@ -24,4 +26,9 @@ pub(super) enum Fault {
     TooManyVariables,
     StackFull,
     StringTooLong,
+    OutOfMemory,
+}
+
+pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Fault> {
+    try_reserve(items, more).map_err(|_| Fault::OutOfMemory)
 }

@@ -1,8 +1,9 @@
 //! Executes instructions.
 
+use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::fault::{Fault, MOST_CALLS, MOST_STACKED};
+use super::fault::{Fault, MOST_CALLS, MOST_STACKED, reserve};
 use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
 use super::memory::Memory;
 use super::operations::{self, unfit, writable};
@@ -64,12 +65,15 @@ pub(crate) fn run(
         exit_status: 0,
         output_error: None,
     };
+    // If memory runs out, giving this back leaves enough to say so.
+    let held_back = black_box(Vec::<u8>::with_capacity(HEADROOM));
     let (executed, failure) = match (connections.has_32_bit_ints, connections.trace) {
         (false, false) => machine.execute::<i64, false>(),
         (false, true) => machine.execute::<i64, true>(),
         (true, false) => machine.execute::<i32, false>(),
         (true, true) => machine.execute::<i32, true>(),
     };
+    drop(held_back);
     // Debugging output that cannot be written is no reason to fail.
     let _ = machine.debug.flush();
     machine.output_error.take().map_or_else(|| machine.output.flush(), Err)?;
@@ -85,6 +89,10 @@ pub(crate) fn run(
 
 /// A position past every instruction, which ends the run.
 const END: usize = usize::MAX;
+/// Memory is reserved for this many instructions at a time, so that none of them needs to ask.
+const RESERVED_INSTRUCTIONS: u64 = 2_048;
+/// More than the short strings that so many instructions can make.
+const HEADROOM: usize = 512 << 10;
 
 impl Machine<'_> {
     /// Gives the number of instructions executed, and any fault with its position.
@@ -99,6 +107,11 @@ impl Machine<'_> {
         let mut executed = 0;
         while let Some(instruction) = self.program.instructions.get(position) {
             executed += 1;
+            if executed % RESERVED_INSTRUCTIONS == 0
+                && let Err(fault) = self.reserve_memory()
+            {
+                return (executed, Some((fault, position)));
+            }
             if TRACE {
                 self.trace(position);
             }
@@ -108,6 +121,15 @@ impl Machine<'_> {
             }
         }
         (executed, None)
+    }
+
+    #[cold]
+    fn reserve_memory(&mut self) -> Result<(), Fault> {
+        let count = RESERVED_INSTRUCTIONS as usize;
+        self.memory.reserve(count)?;
+        reserve(&mut self.stack, count)?;
+        reserve(&mut self.calls, count)?;
+        reserve(black_box(&mut Vec::<u8>::new()), HEADROOM)
     }
 
     /// Gives the next position. After a fault, the operands are still as they were, for the report.

@@ -4,7 +4,7 @@
 //! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
 //! variable then takes no search and no hashing.
 
-use super::fault::{Fault, MOST_FRAMES, MOST_VARIABLES};
+use super::fault::{Fault, MOST_FRAMES, MOST_VARIABLES, reserve};
 use super::instruction::{Frame, Operand};
 use super::program::Program;
 use super::value::Value;
@@ -35,6 +35,13 @@ impl Memory {
             frame_starts: Vec::new(),
             temporary_start: None,
         }
+    }
+
+    /// Makes room for this many more variables and frames.
+    pub fn reserve(&mut self, count: usize) -> Result<(), Fault> {
+        reserve(&mut self.cells, count)?;
+        reserve(&mut self.links, count)?;
+        reserve(&mut self.frame_starts, count)
     }
 
     /// The index of a variable's or a constant's cell.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::fault::Fault;
+use super::fault::{Fault, reserve};
 use super::instruction::Operator;
 use super::value::Value::{self, *};
 use super::width::Width;
@@ -118,11 +118,11 @@ pub(super) fn writable(text: &mut Rc<Vec<u8>>, extra: usize) -> Result<&mut Vec<
     }
     if Rc::get_mut(text).is_none() {
         let mut copy = Vec::new();
-        copy.try_reserve(text.len() + extra).map_err(|_| Fault::StringTooLong)?;
+        reserve(&mut copy, text.len() + extra)?;
         copy.extend_from_slice(text);
         *text = Rc::new(copy);
     }
     let bytes = Rc::make_mut(text);
-    bytes.try_reserve(extra).map_err(|_| Fault::StringTooLong)?;
+    reserve(bytes, extra)?;
     Ok(bytes)
 }

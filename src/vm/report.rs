@@ -109,9 +109,8 @@ fn headline(fault: Fault, opcode: Opcode) -> Diagnostic {
         }
         Fault::TooManyVariables => limit(format!("there are more than {MOST_VARIABLES} variables")),
         Fault::StackFull => limit(format!("the data stack has more than {MOST_STACKED} values")),
-        Fault::StringTooLong => {
-            limit("the string is longer than 1 GiB, or than the memory left".into())
-        }
+        Fault::StringTooLong => limit("the string is longer than 1 GiB".into()),
+        Fault::OutOfMemory => limit("out of memory".into()),
     };
     Diagnostic::new(code, message).help(help).with_status(status)
 }

@@ -36,7 +36,7 @@ impl Callable {
         let mut memory = CodeMemory::new(JITModule::new(builder));
         let module = memory.module();
         let symbols = Symbols::declare(input, module, GlobalLayout::OneTable)?;
-        compiler.define_functions(module, &symbols)?;
+        compiler.compile_all(&symbols)?.define_in(module)?;
         module.finalize_definitions()?;
         let address = module.get_finalized_function(symbols.functions[id].id);
         // SAFETY: `bytes_read` has checked the signature, which uses the C calling convention.

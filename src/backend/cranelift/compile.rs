@@ -19,6 +19,10 @@ use crate::parallel::Cores;
 const MANY_RUNS: u64 = 2_000;
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 400;
+/// On AArch64, the JIT leaves this much room behind a function for each of its calls.
+const VENEER_SIZE: usize = 24;
+/// The return address and the saved frame pointer.
+const FRAME_HEADER_SIZE: usize = 16;
 
 pub(super) struct Compiler<'a> {
     program: &'a mir::Module,
@@ -33,7 +37,43 @@ struct MachineCode {
     bytes: Vec<u8>,
     alignment: u64,
     relocations: Vec<ModuleReloc>,
+    frame_size: usize,
     map: CodeMap,
+}
+
+/// A module cannot be shared between threads, so finished code is added to it afterwards.
+pub(super) struct Compiled<'a> {
+    symbols: &'a Symbols,
+    functions: Vec<MachineCode>,
+}
+
+impl Compiled<'_> {
+    /// At least the bytes that the code and the data take in memory.
+    pub fn size(&self) -> usize {
+        let code = self.functions.iter().map(|code| {
+            code.bytes.len() + code.alignment as usize + code.relocations.len() * VENEER_SIZE
+        });
+        let data = self.symbols.data.iter().map(|(_, data)| data.init.size() + size_of::<u64>());
+        code.chain(data).sum()
+    }
+
+    /// The sum of all the frames, which is enough stack for a program without recursion.
+    pub fn frame_bytes(&self) -> usize {
+        self.functions.iter().map(|code| code.frame_size).sum()
+    }
+
+    pub fn define_in(self, module: &mut impl Module) -> Result<Vec<CodeMap>> {
+        for (id, description) in &self.symbols.data {
+            module.define_data(*id, description)?;
+        }
+        let mut maps = Vec::new();
+        for MachineCode { bytes, alignment, relocations, map, .. } in self.functions {
+            let id = self.symbols.functions[map.function].id;
+            module.define_function_bytes(id, alignment, &bytes, &relocations)?;
+            maps.push(map);
+        }
+        Ok(maps)
+    }
 }
 
 /// What the code is for.
@@ -87,26 +127,9 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// Compiles every function and adds it to `module`.
-    pub fn define_functions(
-        &self,
-        module: &mut impl Module,
-        symbols: &Symbols,
-    ) -> Result<Vec<CodeMap>> {
-        let compiled = self.map_functions(|workspace, id| self.compile(id, symbols, workspace));
-        // The module cannot be shared between threads, so the finished bytes are added afterwards.
-        let mut maps = Vec::new();
-        for code in compiled {
-            let code = code?;
-            module.define_function_bytes(
-                symbols.functions[code.map.function].id,
-                code.alignment,
-                &code.bytes,
-                &code.relocations,
-            )?;
-            maps.push(code.map);
-        }
-        Ok(maps)
+    pub fn compile_all<'s>(&self, symbols: &'s Symbols) -> Result<Compiled<'s>> {
+        let functions = self.map_functions(|workspace, id| self.compile(id, symbols, workspace));
+        Ok(Compiled { symbols, functions: functions.into_iter().collect::<Result<_>>()? })
     }
 
     /// Does `work` on each function that has a body, and gives the results in their order.
@@ -165,7 +188,9 @@ impl<'a> Compiler<'a> {
         let by_location = buffer.get_srclocs_sorted().iter().filter_map(|range| {
             Some(Site { code: range.start..range.end, origin: sites::origin_of(range.loc)? })
         });
+        let layout = buffer.frame_layout().ok_or("Cranelift gave no frame layout")?;
         Ok(MachineCode {
+            frame_size: layout.frame_to_fp_offset as usize + FRAME_HEADER_SIZE,
             bytes: buffer.data().to_vec(),
             alignment: buffer.alignment.into(),
             relocations: buffer.relocs().iter().map(relocation).collect(),

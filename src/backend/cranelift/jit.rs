@@ -2,33 +2,22 @@
 
 use std::mem::ManuallyDrop;
 
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_jit::{JITBuilder, JITModule};
 
 use super::Result;
 use super::addresses::address_of;
+use super::arena::Arena;
 use super::compile::{Compiler, Target};
 use super::sites;
 use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
-use crate::mir::{Builtin, FaultId, Function, Global, Origin};
+use crate::mir::call_graph::CallGraph;
+use crate::mir::{Builtin, FaultId, Global, Origin};
 use crate::runtime::call_stack::{Call, Folded};
 use crate::runtime::columns::Problem;
 use crate::runtime::hosted::{self, Guest, Host};
 use crate::runtime::rows::Row;
 use crate::runtime::session::{self, Stop};
-
-/// Code and data come from one reserved range, because relative addresses reach only 2 GiB.
-const LARGEST_ARENA: usize = 1 << 30;
-const SMALLEST_ARENA: usize = 16 << 20;
-/// Far more than any instruction of a calculator program becomes.
-const BYTES_PER_INSTRUCTION: usize = 256;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Extent {
-    WholeProgram,
-    /// Several are in memory at once, so each reserves only a little more than it can need.
-    Piece,
-}
 
 /// How a run ended, in the compiler's terms.
 pub(crate) enum Outcome {
@@ -56,6 +45,8 @@ pub(crate) struct Loaded {
     memory: CodeMemory,
     symbols: Symbols,
     maps: Vec<sites::CodeMap>,
+    /// The most stack that the program's frames can take. `None` if it may recurse.
+    frame_bytes: Option<usize>,
 }
 
 /// Frees a module's code and data, which Cranelift would leak, even if the host's streams panic.
@@ -80,7 +71,7 @@ impl Drop for CodeMemory {
 }
 
 impl Loaded {
-    pub fn compile(input: Input, extent: Extent) -> Result<Self> {
+    pub fn compile(input: Input) -> Result<Self> {
         let compiler = Compiler::new(input, Target::ThisProcess)?;
         let mut builder =
             JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
@@ -88,26 +79,19 @@ impl Loaded {
         builder.symbol_lookup_fn(Box::new(|name| {
             Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)
         }));
-        let wanted = match extent {
-            Extent::WholeProgram => LARGEST_ARENA,
-            Extent::Piece => {
-                let size: usize = input.module.bodies().map(Function::size).sum();
-                LARGEST_ARENA.min(SMALLEST_ARENA + size * BYTES_PER_INSTRUCTION)
-            }
-        };
-        // Where the address space is limited, a smaller range will do.
-        let sizes = std::iter::successors(Some(wanted), |size| Some(size / 2));
-        let arena = sizes
-            .take_while(|&size| size >= SMALLEST_ARENA)
-            .find_map(|size| ArenaMemoryProvider::new_with_size(size).ok());
-        builder.memory_provider(Box::new(arena.ok_or("there is no memory for the compiled code")?));
+        let arena = Arena::default();
+        builder.memory_provider(Box::new(arena.clone()));
         let mut memory = CodeMemory::new(JITModule::new(builder));
         let module = memory.module();
         let symbols = Symbols::declare(input, module, GlobalLayout::OneTable)?;
-        let maps = compiler.define_functions(module, &symbols)?;
+        let compiled = compiler.compile_all(&symbols)?;
+        let frame_bytes =
+            (!CallGraph::new(input.module).has_recursion()).then(|| compiled.frame_bytes());
+        arena.reserve(compiled.size())?;
+        let maps = compiled.define_in(module)?;
         // This resolves the relocations, and makes the code executable.
         module.finalize_definitions()?;
-        Ok(Self { memory, symbols, maps })
+        Ok(Self { memory, symbols, maps, frame_bytes })
     }
 
     /// The bits of a global, which can be read or changed while the program is not running.
@@ -120,7 +104,7 @@ impl Loaded {
 
     /// `input` is the one that was compiled.
     pub fn run(&mut self, input: Input, host: Host) -> Result<(Outcome, Trace)> {
-        let Self { memory, symbols, maps } = self;
+        let Self { memory, symbols, maps, frame_bytes } = self;
         let module = memory.module();
         let program = input.module;
         let code = |function| module.get_finalized_function(symbols.functions[function].id);
@@ -139,8 +123,12 @@ impl Loaded {
             .iter()
             .map(extent)
             .reduce(|all, one| all.start.min(one.start)..all.end.max(one.end));
-        let guest =
-            Guest { initialiser, entry, code: all_code.filter(|_| !program.outline.is_empty()) };
+        let guest = Guest {
+            initialiser,
+            entry,
+            code: all_code.filter(|_| !program.outline.is_empty()),
+            frame_bytes: *frame_bytes,
+        };
         let (stop, addresses) = hosted::run_hosted(guest, host);
 
         let origin_at = |address: usize| {

@@ -3,6 +3,8 @@
 
 mod addresses;
 #[allow(unsafe_code)]
+mod arena;
+#[allow(unsafe_code)]
 mod callable;
 mod compile;
 mod dwarf;

@@ -9,8 +9,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use super::compile::{Compiler, Target};
 use super::sites::{self, CodeMap};
 use super::symbols::{
-    GlobalLayout, SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function,
-    define_read_only,
+    GlobalLayout, READ_ONLY, SHARED_BY_THREADS, Symbols, WRITABLE, aligned_data, declare_function,
 };
 use super::workspace::Workspace;
 use super::{Result, dwarf};
@@ -39,7 +38,7 @@ pub(crate) fn compile(
     let compiler = Compiler::new(input, target)?;
     let mut module = new_module(&compiler)?;
     let symbols = Symbols::declare(input, &mut module, GlobalLayout::OwnSymbols)?;
-    let maps = compiler.define_functions(&mut module, &symbols)?;
+    let maps = compiler.compile_all(&symbols)?.define_in(&mut module)?;
     let mut initialisers = Vec::new();
     if !program.outline.is_empty() {
         initialisers.push(define_site_table(&mut module, input, &symbols, &maps)?);
@@ -110,7 +109,8 @@ fn define_site_table(
     // The address of a fallback may turn out to be that of another module's function.
     let is_own = |map: &&CodeMap| input.module.functions[map.function].linkage.is_final();
     let maps: Vec<&CodeMap> = maps.iter().filter(is_own).collect();
-    let table = define_read_only(module, sites::table(input, &maps))?;
+    let table = module.declare_anonymous_data(READ_ONLY, SHARED_BY_THREADS)?;
+    module.define_data(table, &aligned_data(sites::table(input, &maps)))?;
     let addresses =
         define_addresses(module, maps.iter().map(|map| symbols.functions[map.function].id), None)?;
     let announcer = declare_function(module, "start.sites", Linkage::Local, &[], &[])?;

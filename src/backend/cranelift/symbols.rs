@@ -1,4 +1,4 @@
-//! Declares a program's functions and defines its data, before any code is generated. After that
+//! Declares a program's functions and data, before any code is generated. After that
 //! the table is only read, so functions can be translated on several threads.
 
 use std::collections::BTreeMap;
@@ -22,7 +22,7 @@ const GLOBAL_SIZE: usize = 8;
 
 /// Cranelift's flags for data, none of which is thread-local.
 pub(super) const WRITABLE: bool = true;
-const READ_ONLY: bool = false;
+pub(super) const READ_ONLY: bool = false;
 pub(super) const SHARED_BY_THREADS: bool = false;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +54,8 @@ pub(super) struct Symbols {
     pub globals: PrimaryMap<Global, (DataId, i32)>,
     pub table_of_globals: Option<DataId>,
     pub constants: FxHashMap<Constant, DataId>,
+    /// The contents of all data, which are added to the module together with the code.
+    pub data: Vec<(DataId, DataDescription)>,
     /// The records of all checks, one after another, and where each starts.
     pub fault_table: Option<DataId>,
     pub fault_offsets: FxHashMap<(FaultId, Origin), usize>,
@@ -169,7 +171,7 @@ impl Symbols {
         }
         if !fault_table.is_empty() {
             symbols.declare_builtin(module, Builtin::Fault)?;
-            symbols.fault_table = Some(define_read_only(module, fault_table)?);
+            symbols.fault_table = Some(symbols.add_read_only(module, fault_table)?);
         }
         if input.debug_folder.is_some() {
             symbols.locates_all_code = true;
@@ -201,7 +203,8 @@ impl Symbols {
         if !self.constants.contains_key(constant)
             && let Some(bytes) = layout::addressed_bytes(constant)
         {
-            self.constants.insert(constant.clone(), define_read_only(module, bytes)?);
+            let id = self.add_read_only(module, bytes)?;
+            self.constants.insert(constant.clone(), id);
         }
         Ok(())
     }
@@ -247,14 +250,15 @@ impl Symbols {
                 description.write_data_addr(offset as u32, addressed, 0);
             }
         }
-        Ok(module.define_data(id, &description)?)
+        self.data.push((id, description));
+        Ok(())
     }
-}
 
-pub(super) fn define_read_only(module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
-    let id = module.declare_anonymous_data(READ_ONLY, SHARED_BY_THREADS)?;
-    module.define_data(id, &aligned_data(bytes))?;
-    Ok(id)
+    fn add_read_only(&mut self, module: &mut impl Module, bytes: Vec<u8>) -> Result<DataId> {
+        let id = module.declare_anonymous_data(READ_ONLY, SHARED_BY_THREADS)?;
+        self.data.push((id, aligned_data(bytes)));
+        Ok(id)
+    }
 }
 
 pub(super) fn aligned_data(bytes: impl Into<Box<[u8]>>) -> DataDescription {

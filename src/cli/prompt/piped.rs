@@ -11,6 +11,7 @@ use std::thread;
 use super::PROMPT;
 use crate::cli::Failure;
 use crate::runtime::Descriptor;
+use crate::runtime::limits::allows_threads;
 use crate::runtime::style::Base;
 use crate::source::is_utf16;
 use crate::{MAX_SOURCE_BYTES, Options, Source, SourceTooLarge};
@@ -41,7 +42,7 @@ fn next_piece() -> Option<Piece> {
 fn read_ahead() -> Option<Receiver<Piece>> {
     let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
     let send_all = move || std::iter::from_fn(next_piece).try_for_each(|piece| sender.send(piece));
-    thread::Builder::new().spawn(send_all).ok().map(|_| receiver)
+    allows_threads().then(thread::Builder::new)?.spawn(send_all).ok().map(|_| receiver)
 }
 
 /// Waits for input, and gives all that has arrived: nothing at its end.

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 use std::thread;
 
+use crate::runtime::limits::allows_threads;
+
 /// Room for any integer.
 const WORD_SIZE: usize = 24;
 const LONGEST_LINE: usize = 256;
@@ -134,7 +136,7 @@ fn fill_on_other_thread(
                 }
             }
         };
-        thread::Builder::new().spawn_scoped(scope, fill_all).ok()?;
+        allows_threads().then(thread::Builder::new)?.spawn_scoped(scope, fill_all).ok()?;
         Some(full.into_iter().try_for_each(|mut buffer| {
             buffer.drain_into(output)?;
             // The other thread may have finished.
