@@ -23,6 +23,7 @@ mod llvm_faults;
 mod machines;
 mod manual;
 mod memory;
+mod memory_limits;
 mod modules;
 mod origins;
 mod output_files;
