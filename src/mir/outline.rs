@@ -48,6 +48,7 @@ pub(crate) struct SourceGlobal {
     pub name: Name,
     /// Likewise valid only before the optimiser has run.
     pub global: Global,
+    pub is_public: bool,
     pub of: SourceType,
 }
 

@@ -158,3 +158,35 @@ fn programs_do_the_same_with_debugging_information() {
         }
     });
 }
+
+#[test]
+fn a_private_global_belongs_to_its_own_file() {
+    let first = "int level = 1;\nforward int second()\npublic int udf() {\nreturn second();\n}\n";
+    let second =
+        "real level = 2.5;\nforward int third()\npublic int second() {\nreturn third();\n}\n";
+    let third = "forward int level;\npublic int third() {\nreturn level;\n}\n";
+    let folder = Folder::holding("a.udf", first)
+        .with("b.udf", second)
+        .with("c.udf", third)
+        .with("d.udf", "public int level = 4;\n");
+    debug(
+        &folder,
+        "advcalc build -g a.udf b.udf c.udf d.udf",
+        &["break third", "run", "print level", "up", "print level", "up", "print level"],
+        &["$1 = 4", "$2 = 2.5", "$3 = 1"],
+    );
+}
+
+#[test]
+fn finish_shows_a_returned_string() {
+    let source = "package main\nfunc twice(s string) string {\nreturn s + s\n}\n\
+                  func main() {\nprint(len(twice(twice(\"LONG\"))))\n}\n";
+    // The second string is too long to lie behind its header.
+    let long = "abcd".repeat(10);
+    debug(
+        &Folder::holding("a.go", source.replace("LONG", &long)),
+        "advcalc build -g a.go",
+        &["break twice", "run", "finish", "continue", "finish"],
+        &[&format!("\"{}\"", long.repeat(2)), &format!("\"{}\"", long.repeat(4))],
+    );
+}

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lines::Lines;
 use super::types::Types;
-use super::{Code, text};
+use super::{Code, source_of, text};
 use crate::backend::Input;
 use crate::backend::cranelift::frame::Frame;
 use crate::backend::cranelift::sites::{CodeMap, Site};
@@ -48,11 +48,6 @@ impl<'a> Entries<'a> {
         }
     }
 
-    pub fn source_of(&self, function: FunctionId) -> Option<&'a SourceFunction> {
-        let module = self.input.module;
-        module.outline.lowered_to(&module.functions[function].name)
-    }
-
     pub fn function(
         &mut self,
         map: &CodeMap,
@@ -62,7 +57,7 @@ impl<'a> Entries<'a> {
         lines: &Lines,
     ) {
         let function = &self.input.module.functions[map.function];
-        let source = self.source_of(map.function);
+        let source = source_of(self.input, map.function);
         let entry = self.add(
             self.unit.root(),
             gimli::DW_TAG_subprogram,
@@ -104,7 +99,7 @@ impl<'a> Entries<'a> {
         let mut location = Expression::new();
         location.op_addr(address);
         self.set(entry, gimli::DW_AT_location, AttributeValue::Exprloc(location));
-        self.set(entry, gimli::DW_AT_external, AttributeValue::Flag(true));
+        self.set(entry, gimli::DW_AT_external, AttributeValue::Flag(global.is_public));
         self.set_type(entry, &global.of);
     }
 
@@ -114,7 +109,8 @@ impl<'a> Entries<'a> {
         self.set(entry, gimli::DW_AT_decl_line, AttributeValue::Udata(line));
         self.set(entry, gimli::DW_AT_prototyped, AttributeValue::Flag(true));
         if let Some(result) = &source.result {
-            self.set_type(entry, result);
+            let reference = self.types.result(self.unit, result);
+            self.set(entry, gimli::DW_AT_type, reference);
         }
     }
 

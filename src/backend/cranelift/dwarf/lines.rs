@@ -43,11 +43,11 @@ pub(super) fn rows(input: Input, map: &CodeMap, source: Option<&SourceFunction>)
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(input: Input<'a>, folder: &Path) -> Self {
+    pub fn new(input: Input<'a>, folder: &Path, own_file: usize) -> Self {
         let folder = LineString::String(folder.as_os_str().as_bytes().into());
         let name = |file| LineString::String(file_name(input, file));
         let mut program =
-            LineProgram::new(ENCODING, LineEncoding::default(), folder, None, name(0), None);
+            LineProgram::new(ENCODING, LineEncoding::default(), folder, None, name(own_file), None);
         let folder = program.default_directory();
         let files = (0..input.sources.len()).map(|file| program.add_file(name(file), folder, None));
         Self { input, files: files.collect(), program }

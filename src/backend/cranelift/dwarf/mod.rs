@@ -11,15 +11,17 @@ use std::path::Path;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_object::ObjectProduct;
 use gimli::write::{
-    Address, AttributeValue, DwarfUnit, EhFrame, FrameTable, Range, RangeList, Sections,
+    Address, AttributeValue, Dwarf, EhFrame, FrameTable, LineProgram, Range, RangeList, Sections,
+    Unit,
 };
 use gimli::{Encoding, Format};
 
 use super::Result;
-use super::sites::CodeMap;
+use super::frame::Frame;
+use super::sites::{CodeMap, Site};
 use super::symbols::Symbols;
 use crate::backend::Input;
-use crate::mir::Optimisation;
+use crate::mir::{FunctionId, Optimisation, SourceFunction, SourceGlobal};
 use entries::Entries;
 use lines::Lines;
 use sections::{Section, Targets};
@@ -35,37 +37,37 @@ pub(super) fn add(
     isa: &dyn TargetIsa,
 ) -> Result<()> {
     let mut targets = Targets::default();
-    let mut dwarf = DwarfUnit::new(ENCODING);
-    let mut lines = Lines::new(input, folder);
-    let mut entries = Entries::new(input, &mut dwarf.unit);
     let mut frames = FrameTable::default();
     let mut common = isa.create_systemv_cie().ok_or("this processor has no unwind tables")?;
     // Addresses relative to the table need no relocation when the executable is loaded.
     common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
     let common = frames.add_cie(common);
 
-    let mut extents = Vec::new();
+    // Each source is a compilation unit, which is how a debugger tells whose private name is meant.
+    let mut units = Vec::from_iter(input.sources.iter().map(|_| Contents::default()));
     for map in maps {
         let Some(frame) = &map.frame else { continue };
         let code = Code(targets.add(product.function_symbol(symbols.functions[map.function].id)));
         frames.add_fde(common, frame.unwinding.to_fde(code.at(0)));
-        let source = entries.source_of(map.function);
+        let source = source_of(input, map.function);
         let rows = lines::rows(input, map, source);
         // The code that only starts the program has nothing to show.
-        if !rows.is_empty() {
-            lines.add(code, &rows, source);
-            entries.function(map, frame, code, &rows, &lines);
-            extents.push(code.range(0..map.size));
+        if let Some(first) = rows.first() {
+            let place = source.map_or(input.module.origins.location(first.origin), |it| it.place);
+            units[place.file].functions.push((map, frame, code, rows));
         }
     }
     if input.optimisation == Optimisation::None {
         for global in &input.module.outline.globals {
             let symbol = targets.add(product.data_symbol(symbols.globals[global.global].0));
-            entries.global(global, Address::Symbol { symbol, addend: 0 });
+            let place = input.module.origins.location(input.module.globals[global.global].origin);
+            units[place.file].globals.push((global, Address::Symbol { symbol, addend: 0 }));
         }
     }
-    dwarf.unit.line_program = lines.finish();
-    describe_unit(&mut dwarf, input, folder, extents);
+    let mut dwarf = Dwarf::new();
+    for (file, contents) in units.into_iter().enumerate() {
+        dwarf.units.add(compilation_unit(input, folder, file, contents));
+    }
 
     let mut written = Sections::new(Section::default());
     dwarf.write(&mut written)?;
@@ -89,16 +91,41 @@ impl Code {
     }
 }
 
-fn describe_unit(dwarf: &mut DwarfUnit, input: Input, folder: &Path, extents: Vec<Range>) {
-    let ranges = dwarf.unit.ranges.add(RangeList(extents));
-    let root = dwarf.unit.get_mut(dwarf.unit.root());
+/// What one source defines.
+#[derive(Default)]
+struct Contents<'a> {
+    functions: Vec<(&'a CodeMap, &'a Frame, Code, Vec<Site>)>,
+    globals: Vec<(&'a SourceGlobal, Address)>,
+}
+
+fn source_of<'a>(input: Input<'a>, function: FunctionId) -> Option<&'a SourceFunction> {
+    input.module.outline.lowered_to(&input.module.functions[function].name)
+}
+
+fn compilation_unit(input: Input, folder: &Path, file: usize, contents: Contents) -> Unit {
+    let mut unit = Unit::new(ENCODING, LineProgram::none());
+    let mut lines = Lines::new(input, folder, file);
+    let mut entries = Entries::new(input, &mut unit);
+    let mut extents = Vec::new();
+    for (map, frame, code, rows) in contents.functions {
+        lines.add(code, &rows, source_of(input, map.function));
+        entries.function(map, frame, code, &rows, &lines);
+        extents.push(code.range(0..map.size));
+    }
+    for (global, address) in contents.globals {
+        entries.global(global, address);
+    }
+    unit.line_program = lines.finish();
+    let ranges = unit.ranges.add(RangeList(extents));
+    let root = unit.get_mut(unit.root());
     root.set(gimli::DW_AT_producer, text(concat!("advcalc ", env!("CARGO_PKG_VERSION"))));
     // No debugger knows these languages, and C's expressions are the closest to theirs.
     root.set(gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99));
-    root.set(gimli::DW_AT_name, AttributeValue::String(lines::file_name(input, 0)));
+    root.set(gimli::DW_AT_name, AttributeValue::String(lines::file_name(input, file)));
     root.set(gimli::DW_AT_comp_dir, AttributeValue::String(folder.as_os_str().as_bytes().into()));
     root.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
     root.set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
+    unit
 }
 
 fn text(text: &str) -> AttributeValue {

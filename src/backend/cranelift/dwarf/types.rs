@@ -1,7 +1,7 @@
 //! The entries that describe types.
 
 use gimli::write::{AttributeValue, Expression, Unit, UnitEntryId};
-use gimli::{DwAte, DwTag};
+use gimli::{DwAte, DwOp, DwTag};
 use rustc_hash::FxHashMap;
 
 use super::text;
@@ -22,6 +22,17 @@ impl Types {
         AttributeValue::UnitRef(entry)
     }
 
+    /// The type of a function's result. That is in a register, so it has no address from which a
+    /// debugger could find a text's header. It is described as a reference to the header instead.
+    pub fn result(&mut self, unit: &mut Unit, of: &SourceType) -> AttributeValue {
+        if *of != SourceType::Text {
+            return self.reference(unit, of);
+        }
+        let bytes = text_bytes(unit, &[gimli::DW_OP_push_object_address]);
+        let text = AttributeValue::UnitRef(named(unit, "string", bytes));
+        AttributeValue::UnitRef(derived(unit, gimli::DW_TAG_reference_type, Some(text)))
+    }
+
     fn describe(&mut self, unit: &mut Unit, of: &SourceType) -> UnitEntryId {
         match of {
             &SourceType::Integer { bytes } => base(unit, "int", gimli::DW_ATE_signed, bytes),
@@ -33,7 +44,8 @@ impl Types {
                 named(unit, "string", pointer)
             }
             SourceType::Text => {
-                let bytes = text_bytes(unit);
+                let bytes =
+                    text_bytes(unit, &[gimli::DW_OP_push_object_address, gimli::DW_OP_deref]);
                 named(unit, "string", bytes)
             }
             SourceType::Pointer(element) => {
@@ -93,19 +105,18 @@ fn array(
     id
 }
 
-/// An array whose length and place the debugger computes from the text's header.
-fn text_bytes(unit: &mut Unit) -> UnitEntryId {
+/// An array whose length and place the debugger computes from the text's header. `find_header`
+/// computes the address of that.
+fn text_bytes(unit: &mut Unit, find_header: &[DwOp]) -> UnitEntryId {
     let header_word = |offset: i32| {
         let mut word = Expression::new();
-        word.op(gimli::DW_OP_push_object_address);
-        word.op_deref();
+        find_header.iter().for_each(|&operation| word.op(operation));
         word.op_plus_uconst(offset as u64);
         word.op_deref();
         word
     };
     let mut start = header_word(TEXT_DISTANCE_OFFSET);
-    start.op(gimli::DW_OP_push_object_address);
-    start.op_deref();
+    find_header.iter().for_each(|&operation| start.op(operation));
     start.op(gimli::DW_OP_plus);
     let character = character(unit);
     let id = array(unit, character, [AttributeValue::Exprloc(header_word(TEXT_LENGTH_OFFSET))]);

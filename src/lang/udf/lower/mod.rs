@@ -61,6 +61,7 @@ pub(super) fn lower(files: &[File], program: &Program, optimisation: Optimisatio
                 module.outline.globals.push(SourceGlobal {
                     name,
                     global,
+                    is_public: symbol.is_public,
                     of: outline::source_type(of),
                 });
             }
