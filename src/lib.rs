@@ -25,6 +25,8 @@ mod backend;
 pub mod cli;
 mod diagnostics;
 mod driver;
+#[allow(unsafe_code)]
+mod interruption;
 mod lang;
 mod listing;
 mod mir;

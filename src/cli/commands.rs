@@ -17,7 +17,9 @@ pub(super) fn run(
 ) -> Outcome {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Program, reporter)?;
     job.shows_statistics = stats;
-    if !job.options.inputs.is_empty() && inputs.files.iter().any(|file| is_standard_stream(file)) {
+    let is_standard_input =
+        |file: &PathBuf| is_standard_stream(file) || file.as_os_str() == "/dev/stdin";
+    if !job.options.inputs.is_empty() && inputs.files.iter().any(is_standard_input) {
         return Err(Failure::Usage(
             "--each reads its rows from standard input, so name a file for the program".into(),
         ));

@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 
 use super::failure::IO_STATUS;
+use crate::interruption::remove_temporary;
 use crate::runtime::Descriptor;
 use crate::runtime::allocator::Allocator;
 use crate::runtime::limits::memory_limit;
@@ -14,6 +15,7 @@ const STACK_SIZE: usize = 8 << 20;
 pub const ALLOCATOR: Allocator = Allocator { give_up };
 
 fn give_up() -> ! {
+    remove_temporary();
     // If standard error fails too, the status is all that is left to say.
     let _ = Descriptor::errors().write_all(b"error: out of memory\n");
     signal_hook::low_level::exit(IO_STATUS.into())

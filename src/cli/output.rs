@@ -9,6 +9,7 @@ use rustix::fs::{CWD, RenameFlags, renameat_with};
 
 use super::input::is_standard_stream;
 use super::{Failure, Outcome};
+use crate::interruption::SignalGuard;
 use crate::runtime::Descriptor;
 use crate::{Error, Format, Program};
 
@@ -32,18 +33,23 @@ pub(super) fn print_verdict(text: String) -> Result<(), Failure> {
     }
 }
 
-/// The path that was asked for, or else the first input's with this extension.
+/// Whether an input is `-`, a pipe, a device or an open descriptor such as `/dev/stdin`. Nothing can
+/// be written beside these, or back to them.
+pub(super) fn is_stream(input: &Path) -> bool {
+    is_standard_stream(input)
+        || input.metadata().is_ok_and(|data| !data.is_file() && !data.is_dir())
+        || is_descriptor(&follow_links(input))
+}
+
+/// The path that was asked for, or else the first input's with this extension. The output for a
+/// stream goes to standard output.
 pub(super) fn destination(
     asked: Option<PathBuf>,
     inputs: &[PathBuf],
     extension: &str,
 ) -> Result<PathBuf, Failure> {
     let path = asked.unwrap_or_else(|| {
-        if is_standard_stream(&inputs[0]) {
-            "-".into()
-        } else {
-            inputs[0].with_extension(extension)
-        }
+        if is_stream(&inputs[0]) { "-".into() } else { inputs[0].with_extension(extension) }
     });
     // Two names may lead to one file, so files are told apart by their device and inode.
     let identity = |path: &Path| {
@@ -98,6 +104,7 @@ pub(super) fn write(
     }
     // Write beside the target and then rename, so that a failure leaves the old file whole.
     let mode = Permissions::from_mode(if kind == FileKind::Executable { 0o777 } else { 0o666 });
+    let signals = SignalGuard::new();
     let temporary =
         tempfile::Builder::new().prefix(".advcalc").make_in(folder_of(&target), |path| {
             std::os::unix::fs::OpenOptionsExt::mode(
@@ -107,6 +114,7 @@ pub(super) fn write(
             .open(path)
         });
     let mut temporary = temporary.map_err(failed)?;
+    signals.remove_on_signal(temporary.path());
     if kind != FileKind::Executable
         && let Some(existing) = existing
     {
@@ -123,7 +131,7 @@ pub(super) fn write(
     temporary.persist(&target).map(drop).map_err(|error| failed(error.error))
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

@@ -9,6 +9,7 @@ use std::{env, fs, io};
 use tempfile::TempDir;
 
 use super::Error;
+use crate::interruption::SignalGuard;
 
 pub(crate) enum ToolError {
     Rejected { step: &'static str, said: String },
@@ -39,7 +40,11 @@ pub(crate) fn find_on_path(command: impl AsRef<Path>) -> Option<PathBuf> {
 
 /// A temporary folder to run tools in. They see only file names of our choosing, so no name of the
 /// user's can be taken for an option.
-pub(super) struct Workshop(TempDir);
+pub(super) struct Workshop {
+    folder: TempDir,
+    /// It comes last so that it is dropped last.
+    _signals: SignalGuard,
+}
 
 impl Workshop {
     /// Names all the missing tools at once, so that one round of installing is enough.
@@ -53,11 +58,15 @@ impl Workshop {
             let message = format!("the PATH lacks {}", missing.join(", and "));
             return Err(ToolError::Other(Error::Host(message)));
         }
-        tempfile::tempdir().map(Self).map_err(|error| failed("make a temporary folder", error))
+        let signals = SignalGuard::new();
+        let folder =
+            tempfile::tempdir().map_err(|error| failed("make a temporary folder", error))?;
+        signals.remove_on_signal(folder.path());
+        Ok(Self { folder, _signals: signals })
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<(), ToolError> {
-        fs::write(self.0.path().join(name), contents)
+        fs::write(self.folder.path().join(name), contents)
             .map_err(|error| failed("write a temporary file", error))
     }
 
@@ -74,7 +83,8 @@ impl Workshop {
     }
 
     pub fn read(&self, name: &str) -> Result<Vec<u8>, ToolError> {
-        fs::read(self.0.path().join(name)).map_err(|error| failed("read a temporary file", error))
+        fs::read(self.folder.path().join(name))
+            .map_err(|error| failed("read a temporary file", error))
     }
 
     /// `step` is what to call the work if the tool refuses it.
@@ -85,7 +95,7 @@ impl Workshop {
         arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
     ) -> Result<(), ToolError> {
         let outcome = Command::new(tool.command)
-            .current_dir(self.0.path())
+            .current_dir(self.folder.path())
             .args(arguments)
             .output()
             .map_err(|error| failed(&format!("run `{}`", tool.command), error))?;

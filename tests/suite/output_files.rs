@@ -1,5 +1,8 @@
 //! An output file is whole or absent, and user text stays text in it.
 
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::time::Duration;
+
 use crate::support::{Folder, Route, has_tool};
 
 #[test]
@@ -16,6 +19,57 @@ fn a_failure_leaves_the_older_file() {
     folder.shell("advcalc ir long.adv -o absent/new").exits(74).reports("cannot write absent/new");
     assert_eq!(folder.read("old"), "older");
     assert_eq!(folder.names(), ["faulty.adv", "long.adv", "old"]);
+}
+
+/// The stand-in for `cc` is slow, so that the signal comes while its folder is in use.
+#[test]
+fn a_signal_leaves_no_temporary_file() {
+    let folder = Folder::holding(
+        "long.udf",
+        "int f(int n) { return 0".to_owned() + &" + n".repeat(100_000) + "; }",
+    )
+    .with("a.adv", "1\n")
+    .with("cc", "#!/bin/sh\nexec sleep 3\n")
+    .with("old", "older")
+    .after("chmod +x cc; export PATH=$PWD:$PATH TMPDIR=$PWD");
+    let entries = || std::fs::read_dir(folder.path("")).unwrap().count();
+    let before = entries();
+    for command in ["ir long.udf -o old", "build a.adv -o old"] {
+        for signal in [libc::SIGTERM, libc::SIGHUP, libc::SIGINT] {
+            let mut command = folder.command(&format!("exec advcalc {command} --warnings allow"));
+            let restore_default = move || {
+                // SAFETY: the tests may have been started with this signal ignored.
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+                Ok(())
+            };
+            // SAFETY: the closure makes one system call, and allocates nothing.
+            let mut child = unsafe { command.pre_exec(restore_default) }.spawn().unwrap();
+            while entries() == before {
+                assert_eq!(child.try_wait().unwrap(), None, "{command:?} made no temporary file");
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            // SAFETY: the child has not been waited for, so the number is still its own.
+            unsafe { libc::kill(child.id() as i32, signal) };
+            assert_eq!(child.wait().unwrap().signal(), Some(signal));
+            assert_eq!((entries(), folder.read("old")), (before, "older".into()));
+        }
+    }
+}
+
+#[test]
+fn the_output_for_a_pipe_or_a_descriptor_goes_to_standard_output() {
+    let folder = Folder::holding("a.adv", "1\n");
+    let listing = folder.shell("advcalc ir - < a.adv").exits(0).text();
+    let scripts = [
+        "advcalc ir /dev/stdin < a.adv",
+        "cat a.adv | advcalc ir /dev/stdin",
+        "cat a.adv | advcalc2ir /dev/fd/5 5<&0",
+        "mkfifo pipe; cat a.adv > pipe & advcalc ir pipe && rm pipe",
+    ];
+    for script in scripts {
+        folder.shell(script).exits(0).prints(&listing);
+    }
+    assert_eq!(folder.names(), ["a.adv"]);
 }
 
 #[test]

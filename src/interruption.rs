@@ -1,0 +1,106 @@
+//! Keeps a signal such as Ctrl-C from leaving a temporary file behind, or a file half written.
+//!
+//! The process still dies of the signal, so that a shell or `make` sees why it ended.
+
+use std::ffi::{CStr, CString, c_char, c_int};
+use std::mem::MaybeUninit;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::ptr::{null, null_mut};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicI32, AtomicPtr};
+
+use libc::{SIG_DFL, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+use rustix::fs::{AtFlags, Mode, OFlags, RawDir};
+
+const SIGNALS: [c_int; 6] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ];
+
+/// The signal that has arrived and is being delayed, or 0.
+static PENDING: AtomicI32 = AtomicI32::new(0);
+/// The path to remove, or null. It is never freed, since a handler on another thread may be using it.
+static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
+
+/// While this lives, a signal that would end the process is delayed.
+pub(crate) struct SignalGuard {
+    caught: Vec<c_int>,
+}
+
+impl SignalGuard {
+    /// A signal that is ignored, as under `nohup`, or that has a handler, is left as it is.
+    pub fn new() -> Self {
+        let caught = Vec::from_iter(SIGNALS.into_iter().filter(|&signal| is_default(signal)));
+        for &signal in &caught {
+            set_handler(signal, on_signal as *const () as usize);
+        }
+        Self { caught }
+    }
+
+    /// Ends the delay. From now on, a signal removes this file, or this folder of files, and then
+    /// ends the process at once.
+    pub fn remove_on_signal(&self, temporary: &Path) {
+        let path = CString::new(temporary.as_os_str().as_bytes()).unwrap_or_default();
+        TEMPORARY.store(path.into_raw(), SeqCst);
+        raise_pending();
+    }
+}
+
+impl Drop for SignalGuard {
+    fn drop(&mut self) {
+        TEMPORARY.store(null_mut(), SeqCst);
+        self.caught.iter().for_each(|&signal| set_handler(signal, SIG_DFL));
+        raise_pending();
+    }
+}
+
+/// Removes what was given to [`SignalGuard::remove_on_signal`]. It makes only system calls, so that
+/// a signal handler or a failing allocator may call it. The process is about to end, and so can do
+/// nothing about a failure.
+pub(crate) fn remove_temporary() {
+    let path = TEMPORARY.load(SeqCst);
+    if path.is_null() {
+        return;
+    }
+    // SAFETY: the pointer came from a `CString` that is never freed.
+    let path = unsafe { CStr::from_ptr(path) };
+    let Ok(folder) = rustix::fs::open(path, OFlags::DIRECTORY | OFlags::NOFOLLOW, Mode::empty())
+    else {
+        let _ = rustix::fs::unlink(path);
+        return;
+    };
+    let mut buffer = [MaybeUninit::uninit(); 2048];
+    let mut entries = RawDir::new(&folder, &mut buffer);
+    while let Some(Ok(entry)) = entries.next() {
+        let _ = rustix::fs::unlinkat(&folder, entry.file_name(), AtFlags::empty());
+    }
+    let _ = rustix::fs::rmdir(path);
+}
+
+extern "C" fn on_signal(signal: c_int) {
+    PENDING.store(signal, SeqCst);
+    if !TEMPORARY.load(SeqCst).is_null() {
+        remove_temporary();
+        set_handler(signal, SIG_DFL);
+        raise_pending();
+    }
+}
+
+fn raise_pending() {
+    if let signal @ 1.. = PENDING.swap(0, SeqCst) {
+        // SAFETY: the call takes only a number.
+        unsafe { libc::raise(signal) };
+    }
+}
+
+fn is_default(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, null(), &mut action);
+        action.sa_sigaction == SIG_DFL
+    }
+}
+
+fn set_handler(signal: c_int, handler: libc::sighandler_t) {
+    // SAFETY: the handler is the default one, or ours, which is safe at any moment.
+    unsafe { libc::signal(signal, handler) };
+}
