@@ -2,6 +2,7 @@
 
 mod requests;
 mod transport;
+mod uris;
 mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -21,6 +22,7 @@ use super::{Failure, Outcome};
 use crate::tools::ide::ParameterLabels;
 use requests::{Answer, refusal};
 use transport::Incoming;
+use uris::Spellings;
 use workspace::Workspace;
 
 #[derive(Clone, Copy)]
@@ -33,11 +35,12 @@ enum Phase {
 struct Server {
     phase: Phase,
     workspace: Workspace,
+    spellings: Spellings,
 }
 
 pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> Outcome {
-    let mut server =
-        Server { phase: Phase::Starting, workspace: Workspace::new(arguments.options(reporter)?) };
+    let workspace = Workspace::new(arguments.options(reporter)?);
+    let mut server = Server { phase: Phase::Starting, workspace, spellings: Spellings::default() };
     let inbox = transport::listen()?;
     loop {
         // Edits that have piled up are all applied before any is checked.
@@ -68,10 +71,11 @@ pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> Outcome {
 
 impl Server {
     /// One that is unknown or malformed has no answer to say so, and is ignored.
-    fn take_note(&mut self, Notification { method, params }: Notification) {
+    fn take_note(&mut self, Notification { method, mut params }: Notification) {
         if !matches!(self.phase, Phase::Serving(_)) {
             return;
         }
+        self.spellings.escape(&mut params);
         let workspace = &mut self.workspace;
         let _ = match &*method {
             DidOpenTextDocument::METHOD => {
@@ -89,7 +93,8 @@ impl Server {
 
     fn publish(&mut self) -> Result<(), Failure> {
         while let Some(uri) = self.workspace.next_unreported() {
-            if let Some(reports) = guarded(|| self.workspace.reports(uri)) {
+            if let Some(mut reports) = guarded(|| json!(self.workspace.reports(uri))) {
+                self.spellings.restore(&mut reports);
                 transport::send(
                     Notification::new(PublishDiagnostics::METHOD.into(), reports).into(),
                 )?;
@@ -98,11 +103,13 @@ impl Server {
         Ok(())
     }
 
-    fn respond(&mut self, Request { id, method, params }: Request) -> Result<(), Failure> {
+    fn respond(&mut self, Request { id, method, mut params }: Request) -> Result<(), Failure> {
         self.publish()?;
+        self.spellings.escape(&mut params);
         let answer = guarded(|| self.answer(&method, params));
-        let response_result = answer
+        let mut response_result = answer
             .unwrap_or_else(|| Err(refusal(ErrorCode::InternalError, "this is a bug in advcalc")));
+        response_result.iter_mut().for_each(|result| self.spellings.restore(result));
         transport::send(Response { id, response_result }.into())
     }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -11,6 +12,7 @@ use lsp_types::{
     PublishDiagnosticsParams, Uri,
 };
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use rustc_hash::FxHashSet;
 
 use crate::cli::arguments::LanguageName;
 use crate::cli::input::read;
@@ -118,20 +120,44 @@ impl Workspace {
         if !ide::is_name_shared(document, position) {
             return query(&[]);
         }
-        let own_path = decoded_path(&document.uri);
-        let is_neighbour = |other: &&Document| {
-            let path = decoded_path(&other.uri);
-            path != own_path
-                && path.parent() == own_path.parent()
-                && other.options().language == document.options().language
+        // A view such as `git:` has the path of a file, but is not that file.
+        let scheme =
+            |document: &Document| document.uri.scheme().map(|it| it.as_str().to_lowercase());
+        let identity = |document: &Document| Identity::of(decoded_path(&document.uri));
+        let folder = |document: &Document| {
+            decoded_path(&document.uri).parent().map(|folder| Identity::of(folder.into()))
         };
-        let all_open = || self.open.values().map(|open| &open.document);
-        let open_paths: Vec<PathBuf> = all_open().map(|open| decoded_path(&open.uri)).collect();
-        let mut paths = files_beside(document);
-        paths.retain(|path| !open_paths.contains(path));
-        let saved: Vec<Document> =
-            paths.iter().filter_map(|path| read_beside(document, path)).collect();
-        query(&all_open().filter(is_neighbour).chain(&saved).collect::<Vec<_>>())
+        let paths = files_beside(document);
+        let on_disk = Vec::from_iter(paths.iter().cloned().map(Identity::of));
+        let is_neighbour = |other: &&Document| {
+            scheme(other) == scheme(document)
+                && other.options().language == document.options().language
+                && (folder(other) == folder(document) || on_disk.contains(&identity(other)))
+        };
+        // Links give a file several names, and only the first counts, or a rename would edit it twice.
+        let mut seen = FxHashSet::from_iter([identity(document)]);
+        let open = self.open.values().map(|open| &open.document).filter(is_neighbour);
+        let mut neighbours = Vec::from_iter(open.filter(|other| seen.insert(identity(other))));
+        let unopened = paths.iter().filter(|&path| seen.insert(Identity::of(path.clone())));
+        let saved = Vec::from_iter(unopened.filter_map(|path| read_beside(document, path)));
+        neighbours.extend(&saved);
+        query(&neighbours)
+    }
+}
+
+/// What all the names of one file or folder have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Inode { device: u64, number: u64 },
+    Unsaved(PathBuf),
+}
+
+impl Identity {
+    fn of(path: PathBuf) -> Self {
+        match path.metadata() {
+            Ok(data) => Self::Inode { device: data.dev(), number: data.ino() },
+            Err(_) => Self::Unsaved(path),
+        }
     }
 }
 
@@ -149,7 +175,7 @@ fn decoded_path(uri: &Uri) -> PathBuf {
     OsStr::from_bytes(&percent_decode_str(uri.path().as_str()).collect::<Vec<u8>>()).into()
 }
 
-/// Those with the extension of its language, in order.
+/// Those with the extension of its language. Symbolic links come last.
 fn files_beside(document: &Document) -> Vec<PathBuf> {
     let is_on_disk = document.uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file"));
     let own_path = decoded_path(&document.uri);
@@ -161,7 +187,7 @@ fn files_beside(document: &Document) -> Vec<PathBuf> {
     paths.retain(|path| {
         Language::of_known_extension(path) == Some(document.options().language) && path.is_file()
     });
-    paths.sort();
+    paths.sort_by_cached_key(|path| (path.is_symlink(), path.clone()));
     paths
 }
 

@@ -49,7 +49,11 @@ impl Editor {
     }
 
     pub fn open_as(&mut self, name: &str, language: &str, marked: &str) -> &mut Self {
-        self.uri = format!("file://{}", self.folder.path(name).display());
+        self.open_at(format!("file://{}", self.folder.path(name).display()), language, marked)
+    }
+
+    pub fn open_at(&mut self, uri: String, language: &str, marked: &str) -> &mut Self {
+        self.uri = uri;
         self.cursor = marked.find(CURSOR).unwrap_or(marked.len());
         self.text = marked.replace(CURSOR, "");
         let item =

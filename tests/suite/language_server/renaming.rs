@@ -116,6 +116,56 @@ fn a_public_name_changes_in_every_module_or_in_none() {
     assert_eq!(rename(&mut editor, "h").unwrap_err(), "several files of this folder define `f`");
 }
 
+const LIBRARY: &str = "public int f() { return 1; }";
+const CALLER: &str = "forward int f()\nint g() { return ‸f(); }";
+
+/// The URIs that a rename of `f` edits, without the folder's part.
+fn edited_by_rename(editor: &mut Editor) -> Vec<String> {
+    let changes = rename(editor, "h").unwrap();
+    let folder = format!("file://{}", editor.folder.path("").display());
+    changes.as_object().unwrap().keys().map(|uri| uri.replace(&folder, "")).collect()
+}
+
+#[test]
+fn a_view_of_an_old_version_is_not_edited() {
+    let mut editor = Editor::start(Folder::holding("library.udf", LIBRARY), "");
+    let view =
+        format!("git:{}?%7B%22ref%22:%22HEAD%22%7D", editor.folder.path("library.udf").display());
+    editor.open_at(view, "udf", LIBRARY).open("main.udf", CALLER);
+    assert_eq!(edited_by_rename(&mut editor), ["library.udf", "main.udf"]);
+}
+
+#[test]
+fn a_file_with_several_names_is_edited_once() {
+    let folder = Folder::holding("library.udf", LIBRARY).with("main.udf", CALLER.replace('‸', ""));
+    let links = "ln -s library.udf alias.udf; ln -s main.udf again.udf; ln library.udf more.udf;
+                 mkdir other; ln -s ../library.udf other/far.udf";
+    folder.shell(links).exits(0);
+    let mut editor = Editor::start(folder, "");
+    assert_eq!(edited_by_rename(editor.open("main.udf", CALLER)), ["library.udf", "main.udf"]);
+    // The editor's text counts, under whichever name it was opened.
+    editor.open("other/far.udf", LIBRARY).open("main.udf", CALLER);
+    assert_eq!(edited_by_rename(&mut editor), ["main.udf", "other/far.udf"]);
+}
+
+#[test]
+fn a_uri_with_unescaped_characters_comes_back_as_it_was_sent() {
+    for odd in ["[draft]", "a|b^c", "my {žluté} 100%", "mixed%20[1]"] {
+        let [library, main] = ["library", "main"].map(|stem| format!("{odd}/{stem}.udf"));
+        let folder = Folder::new();
+        let on_disk = folder.path(&odd.replace("%20", " "));
+        std::fs::create_dir(&on_disk).unwrap();
+        std::fs::write(on_disk.join("saved.udf"), "forward int f()").unwrap();
+        let mut editor = Editor::start(folder, "");
+        assert_eq!(editor.open(&main, "int g() { return f; }").codes().len(), 1);
+        editor.open(&library, LIBRARY).open(&main, CALLER);
+        assert!(text_of(&editor.ask("definition")[0]["uri"]).ends_with(&library));
+        let mut edited = edited_by_rename(&mut editor);
+        edited.retain(|uri| ![&library, &main].contains(&uri));
+        assert!(matches!(&edited[..], [only] if only.ends_with("/saved.udf")), "{edited:?}");
+    }
+}
+
 /// The new names are ones that the program already has, so many would capture.
 #[test]
 fn whatever_is_allowed_leaves_a_random_program_the_same() {
