@@ -1,6 +1,8 @@
 //! The tokens of a text, to be placed one after the other. Comments go along with them: one that
 //! started a line still does, and one that followed code still follows it.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::is_line_end;
 use crate::diagnostics::Edit;
 use crate::driver::{Highlight, Lexeme};
@@ -8,6 +10,7 @@ use crate::source::{self, Span};
 
 /// Without a limit, deep nesting would make the text quadratically long.
 const DEEPEST_INDENTATION: usize = 200;
+const TAB_WIDTH: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {
@@ -44,6 +47,8 @@ struct Piece<'a> {
     span: Span,
     /// The blanks before it, as they were written.
     gap: Span,
+    /// It is a comment that was written right under the comment that ends the line above.
+    continues_comment: bool,
 }
 
 /// The new blanks before a piece, and where on the page they are.
@@ -88,7 +93,11 @@ impl<'a> Page<'a> {
             is_on_new_line |= gap.of(text).contains(&b'\n');
             let word = span.of(text);
             let token = Token { word, highlight, is_on_new_line, follows_line_end_token };
-            pieces.push(Piece { token, span, gap });
+            let mut piece = Piece { token, span, gap, continues_comment: false };
+            // gofmt moves such a comment to the indentation of the code, and IFJ20 follows gofmt.
+            piece.continues_comment = style.blank == b' '
+                && pieces.last().is_some_and(|above| piece.continues(above, text));
+            pieces.push(piece);
             if highlight != Highlight::Comment {
                 is_on_new_line = false;
                 follows_line_end_token = false;
@@ -130,6 +139,18 @@ impl<'a> Page<'a> {
         self.has_broken = false;
     }
 
+    /// Places the comments before a `}` that `else` or `elif` follows. One that was written in the
+    /// brace's column is about the next arm, and so stays outside the block.
+    pub fn put_comments_on_next_arm(&mut self, inside: usize, outside: usize) {
+        let unplaced = self.placements.len();
+        let count = self.pieces[unplaced..].iter().take_while(|piece| piece.is_comment()).count();
+        for index in unplaced..unplaced + count {
+            let [comment, closer] = [index, unplaced + count].map(|index| &self.pieces[index]);
+            let is_outside = comment.indentation(self.text) == closer.indentation(self.text);
+            self.put_piece(Spacing::Line, if is_outside { outside } else { inside });
+        }
+    }
+
     /// Places a `}` on a new line. The comments before it belong to the inside of its block.
     pub fn put_closer(&mut self, inside: usize, outside: usize) {
         self.put_comments(Spacing::Line, inside);
@@ -147,6 +168,14 @@ impl<'a> Page<'a> {
     fn put_piece(&mut self, spacing: Spacing, indentation: usize) {
         let index = self.placements.len();
         let Some(piece) = self.pieces.get(index) else { return };
+        if piece.continues_comment {
+            // It gets its blanks when the comment above it has been aligned.
+            self.cursor = Cursor { line: self.cursor.line + 1, column: 0, ..self.cursor };
+            let placement =
+                Placement { line_ends: 1, blanks: 0, starts_line: true, cursor: self.cursor };
+            self.placements.push(placement);
+            return self.cursor.pass(piece.token.word);
+        }
         let follows_comment = index > 0 && self.pieces[index - 1].is_comment();
         let written = self.kept_line_ends(piece.gap);
         let line_ends = match spacing {
@@ -209,7 +238,7 @@ impl<'a> Page<'a> {
         let placements = &mut self.placements;
         let ends_code = |&index: &usize| {
             self.pieces[index].is_comment()
-                && !placements[index].starts_line
+                && (!placements[index].starts_line || self.pieces[index].continues_comment)
                 && placements.get(index + 1).is_none_or(|next| next.starts_line)
         };
         let comments: Vec<(usize, Cursor)> = (0..placements.len())
@@ -225,6 +254,10 @@ impl<'a> Page<'a> {
                 placements[index].blanks += (widest - cursor.column).min(DEEPEST_INDENTATION);
             }
         }
+        for index in (0..placements.len()).filter(|&index| self.pieces[index].continues_comment) {
+            let above = placements[index - 1];
+            placements[index].blanks = above.cursor.column + above.blanks;
+        }
     }
 }
 
@@ -232,17 +265,42 @@ impl Piece<'_> {
     fn is_comment(&self) -> bool {
         self.token.highlight == Highlight::Comment
     }
+
+    /// The column in which it was written, if it starts a line.
+    fn indentation(&self, text: &[u8]) -> Option<usize> {
+        let starts_line = self.gap.start == 0 || self.gap.of(text).contains(&b'\n');
+        starts_line.then(|| self.written_column(text))
+    }
+
+    fn written_column(&self, text: &[u8]) -> usize {
+        let before = &text[..self.span.start as usize];
+        let line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        let mut parts = line.split(|&byte| byte == b'\t').map(width);
+        let first = parts.next().unwrap_or(0);
+        parts.fold(first, |column, part| (column + 1).next_multiple_of(TAB_WIDTH) + part)
+    }
+
+    fn continues(&self, above: &Piece, text: &[u8]) -> bool {
+        self.is_comment()
+            && above.is_comment()
+            && source::line_ends(self.gap.of(text)).count() == 1
+            && (above.continues_comment || above.gap.start > 0 && !above.token.is_on_new_line)
+            && !above.token.word.contains(&b'\n')
+            && self.written_column(text) == above.written_column(text)
+    }
+}
+
+/// In the columns of a terminal, where a Chinese character takes two and an accent none.
+fn width(text: &[u8]) -> usize {
+    String::from_utf8_lossy(text).width()
 }
 
 impl Cursor {
     /// A comment or a string may have several lines.
     fn pass(&mut self, word: &[u8]) {
-        for character in String::from_utf8_lossy(word).chars() {
-            self.column += 1;
-            if character == '\n' {
-                self.line += 1;
-                self.column = 0;
-            }
+        for (index, line) in word.split(|&byte| byte == b'\n').enumerate() {
+            self.line += usize::from(index > 0);
+            self.column = width(line) + if index > 0 { 0 } else { self.column };
         }
     }
 }

@@ -51,6 +51,9 @@ fn block(page: &mut Page, spacing: Spacing, indentation: usize) {
     while !matches!(page.word(), b"}" | b"") {
         statement(page, Spacing::Line, indentation + STEP);
     }
+    if page.upcoming().nth(1).is_some_and(|token| matches!(token.word, b"else" | b"elif")) {
+        page.put_comments_on_next_arm(indentation + STEP, indentation);
+    }
     page.put_closer(indentation + STEP, indentation);
 }
 
