@@ -35,6 +35,12 @@ impl Failure {
         Failure::Io(format!("cannot read {}: {}", path.display(), reason(error)))
     }
 
+    /// For a failure to list `folder`, or one below it.
+    pub fn walk(folder: &Path, error: walkdir::Error) -> Self {
+        let path = error.path().unwrap_or(folder).to_owned();
+        Self::read(&path, &error.into_io_error().unwrap_or(ErrorKind::Other.into()))
+    }
+
     pub fn write(path: &Path, error: &io::Error) -> Self {
         if error.kind() == ErrorKind::BrokenPipe {
             Failure::ClosedPipe

@@ -1,16 +1,18 @@
 //! `fmt`.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use similar::TextDiff;
+use walkdir::{DirEntry, WalkDir};
 
 use super::arguments::FormatArguments;
 use super::input::{is_standard_stream, read, source_of};
 use super::job::Job;
-use super::output::{FileKind, print, print_verdict, write_bytes};
+use super::output::{is_stream, print, print_verdict};
 use super::reporter::Reporter;
+use super::rewrite::rewrite;
 use super::{Failure, Outcome};
 use crate::diagnostics::{Edit, printable};
 use crate::driver::{Unit, recognise};
@@ -23,18 +25,45 @@ const UNFORMATTED_STATUS: u8 = 1;
 
 /// Each file is dealt with by itself, and the gravest status wins.
 pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
-    let statuses = arguments.files.iter().map(|path| format_file(path, arguments, reporter));
-    Ok(statuses.map(|outcome| outcome.unwrap_or_else(Failure::report)).max().unwrap_or(0))
+    let mut gravest = 0;
+    for argument in &arguments.files {
+        for file in files_at(argument, arguments.lang.map(Language::from)) {
+            let outcome = file.and_then(|path| format_file(&path, arguments, reporter));
+            gravest = gravest.max(outcome.unwrap_or_else(Failure::report));
+        }
+    }
+    Ok(gravest)
+}
+
+/// The file that an argument names, or the sources in the folder that it names.
+fn files_at(argument: &Path, language: Option<Language>) -> Vec<Result<PathBuf, Failure>> {
+    if is_standard_stream(argument) || !argument.is_dir() {
+        return vec![Ok(argument.to_owned())];
+    }
+    // A hidden folder such as `.git` is not the user's own text, and a link may lead anywhere.
+    let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let is_source = |entry: &DirEntry| {
+        let found = Language::of_known_extension(entry.path());
+        entry.file_type().is_file() && found.is_some() && (language.is_none() || found == language)
+    };
+    let walk = WalkDir::new(argument).min_depth(1).sort_by_file_name();
+    let mut files = Vec::new();
+    for entry in walk.into_iter().filter_entry(is_visible) {
+        match entry {
+            Ok(entry) => files.extend(is_source(&entry).then(|| Ok(entry.into_path()))),
+            Err(error) => files.push(Err(Failure::walk(argument, error))),
+        }
+    }
+    if files.is_empty() {
+        let wanted = language.map_or("a known language".into(), |language| language.to_string());
+        let message =
+            format!("{} holds no file with the extension of {wanted}", argument.display());
+        files.push(Err(Failure::Usage(message)));
+    }
+    files
 }
 
 fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
-    let is_special = path.metadata().is_ok_and(|details| !details.is_file() && !details.is_dir());
-    if is_special && !arguments.check && !is_standard_stream(path) {
-        return Err(Failure::Usage(format!(
-            "{} is no file that can be replaced; `-` is a filter",
-            path.display()
-        )));
-    }
     let contents = read(path)?;
     let source = source_of(path, contents.clone())?;
     let named = arguments.lang.map(Language::from).or_else(|| Language::of_known_extension(path));
@@ -63,9 +92,9 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     match (arguments.check, edits.is_empty()) {
         (true, true) => Ok(0),
         (true, false) => print_verdict(diff(&source, &formatted)).map(|()| UNFORMATTED_STATUS),
-        _ if is_standard_stream(path) => print(source.encode(formatted)).map(|()| 0),
+        _ if is_stream(path) => print(source.encode(formatted)).map(|()| 0),
         (false, true) => Ok(0),
-        (false, false) => write_bytes(path, FileKind::Data, &source.encode(formatted)).map(|()| 0),
+        (false, false) => rewrite(path, &contents, &source.encode(formatted)).map(|()| 0),
     }
 }
 

@@ -24,6 +24,7 @@ mod output;
 mod progress;
 mod prompt;
 mod reporter;
+mod rewrite;
 mod test_folders;
 
 use std::process::ExitCode;

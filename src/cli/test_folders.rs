@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use walkdir::WalkDir;
+
 use super::output::{FileKind, write_bytes};
 use super::{Failure, input};
 use crate::Language;
@@ -19,10 +21,13 @@ const HEADING_EXTENSION: &str = "finding";
 /// The tests in a folder and in those below it, or the one that a file is.
 pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failure> {
     let mut programs = Vec::new();
-    if path.is_file() {
-        programs.push(path.to_owned());
-    } else {
-        find_programs(path, course.language, &mut programs)?;
+    for entry in WalkDir::new(path) {
+        let entry = entry.map_err(|error| Failure::walk(path, error))?;
+        let is_program = Language::of_known_extension(entry.path()) == Some(course.language)
+            && entry.file_name() != GO_SHIM;
+        if (is_program || entry.depth() == 0) && entry.path().is_file() {
+            programs.push(entry.into_path());
+        }
     }
     if programs.is_empty() {
         let extension = course.extension();
@@ -41,28 +46,6 @@ pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failu
         }
     }
     Ok(tests)
-}
-
-fn find_programs(
-    folder: &Path,
-    language: Language,
-    found: &mut Vec<PathBuf>,
-) -> Result<(), Failure> {
-    let unreadable = |error| Failure::read(folder, &error);
-    for entry in fs::read_dir(folder).map_err(unreadable)? {
-        let entry = entry.map_err(unreadable)?;
-        let path = entry.path();
-        // A link to a folder is not followed, since it may lead in a circle.
-        if entry.file_type().map_err(unreadable)?.is_dir() {
-            find_programs(&path, language, found)?;
-        } else if Language::of_known_extension(&path) == Some(language)
-            && path.is_file()
-            && entry.file_name() != GO_SHIM
-        {
-            found.push(path);
-        }
-    }
-    Ok(())
 }
 
 fn read_first(paths: impl IntoIterator<Item = PathBuf>) -> Result<Option<Vec<u8>>, Failure> {

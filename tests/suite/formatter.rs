@@ -212,7 +212,6 @@ fn a_file_that_cannot_be_formatted_is_left_alone_and_the_others_are_done() {
     assert_eq!(fs::read(folder.path("c.calc")).unwrap(), half_a_character);
     folder.shell("advcalc fmt --lang udf - < a.udf").exits(1).prints("");
     folder.shell("advcalc fmt --message-format json c.calc").exits(1).reports("not valid UTF-16");
-    folder.shell("echo 1+1 | advcalc fmt /dev/stdin").exits(64).reports("`-` is a filter");
     folder.shell("advcalc fmt missing.udf a.udf").exits(74).reports("cannot read missing.udf");
 }
 
@@ -239,6 +238,103 @@ fn a_file_is_replaced_whole_and_only_if_it_changes() {
     assert_eq!(details("a.adv").permissions().mode() & 0o777, 0o640);
     assert!(details("link.adv").is_symlink());
     assert_eq!(details("tidy.adv").ino(), before);
+}
+
+#[test]
+fn a_file_keeps_its_identity_and_its_owner() {
+    let folder = Folder::holding("a.adv", "1+1    \n\n\n");
+    // Only root may give a file away.
+    folder.shell("ln a.adv hard.adv; chown 4321:4321 a.adv");
+    let identity = || {
+        let details = fs::metadata(folder.path("a.adv")).unwrap();
+        (details.ino(), details.nlink(), details.uid(), details.gid())
+    };
+    let before = identity();
+    folder.shell("advcalc fmt a.adv").exits(0);
+    assert_eq!(folder.read("hard.adv"), "1 + 1\n\n\n");
+    assert_eq!(identity(), before);
+    assert_eq!(folder.names(), ["a.adv", "hard.adv"]);
+}
+
+#[test]
+fn a_read_only_file_is_refused_if_it_would_change() {
+    let folder = Folder::holding("a.adv", "1+1\n").with("tidy.adv", "1\n").after("chmod 444 *");
+    folder.shell("advcalc fmt tidy.adv").exits(0);
+    folder.shell("advcalc fmt a.adv").exits(74).reports("cannot write a.adv: it is read-only");
+    assert_eq!(folder.read("a.adv"), "1+1\n");
+}
+
+/// The old text fits within the limit on a file's size, and the new one does not.
+#[test]
+fn a_write_that_fails_half_way_is_undone() {
+    let text = "1+1\n".repeat(1_000);
+    let folder = Folder::holding("a.adv", &text);
+    for (trap, status) in [("trap '' XFSZ;", 74), ("", 128 + libc::SIGXFSZ)] {
+        folder.shell(&format!("{trap} ulimit -c 0; ulimit -f 9; advcalc fmt a.adv")).exits(status);
+        assert_eq!(folder.read("a.adv"), text);
+        assert_eq!(folder.names(), ["a.adv"]);
+    }
+}
+
+#[test]
+fn a_stream_is_formatted_to_standard_output() {
+    let folder = Folder::holding("a.adv", "1+1\n");
+    for script in ["cat a.adv | advcalc fmt /dev/stdin", "advcalc fmt /dev/fd/3 3< a.adv"] {
+        folder.shell(script).exits(0).prints("1 + 1\n");
+    }
+    assert_eq!(folder.read("a.adv"), "1+1\n");
+}
+
+#[test]
+fn a_folder_stands_for_the_sources_below_it() {
+    let folder = Folder::holding("outside.adv", "1+1\n");
+    let set_up = "mkdir -p work/deep work/.hidden empty && cd work && mkfifo pipe.adv &&
+        ln -s ../outside.adv link.adv && ln -s . loop && echo 'int n=1;' > b.udf &&
+        echo 1+1 | tee a.adv deep/c.calc notes.txt .hidden/d.adv";
+    folder.shell(set_up).exits(0);
+    let changed = |flags: &str| {
+        let diff = folder.shell(&format!("advcalc fmt --check {flags} work")).text();
+        Vec::from_iter(diff.lines().filter_map(|line| line.strip_prefix("+++ work/"))).join(" ")
+    };
+    assert_eq!(changed(""), "a.adv b.udf deep/c.calc");
+    assert_eq!(changed("--lang udf"), "b.udf");
+    folder.shell("cd work && advcalc fmt .").exits(0).silently();
+    assert_eq!(changed(""), "");
+    assert_eq!([folder.read("work/deep/c.calc"), folder.read("outside.adv")], ["1 + 1\n", "1+1\n"]);
+    folder.shell("advcalc fmt empty").exits(64).reports("empty holds no file");
+}
+
+#[test]
+fn a_comment_that_goes_on_below_stays_under_its_start() {
+    formats(
+        "udf",
+        "int a=1; // one,\n         // and more\nint longer=2; // two\n// on b\nint b;\n",
+        "int a = 1;      // one,\n                // and more\nint longer = 2; // two\n// on b\nint b;\n",
+    );
+    formats(
+        "udf",
+        "void f() {\n\treturn;\t// done,\n\t\t\t// at last\n} // end\n  // of f\nint n;\n",
+        "void f() {\n  return; // done,\n          // at last\n} // end\n  // of f\n\nint n;\n",
+    );
+    formats("advcalc", "1+1 % a\n    % b\n  % c\n", "1 + 1 % a\n      % b\n% c\n");
+}
+
+#[test]
+fn a_comment_before_else_stays_with_the_arm_that_it_is_about() {
+    formats(
+        "udf",
+        "void f() {\n    if (1) {\n        f();\n        // last\n    // next\n    } elif (2) {\n    // inside\n    }\n}\n",
+        "void f() {\n  if (1) {\n    f();\n    // last\n  // next\n  } elif (2) {\n    // inside\n  }\n}\n",
+    );
+}
+
+#[test]
+fn comments_are_aligned_by_the_width_of_characters() {
+    formats(
+        "udf",
+        "string a = \"漢字\"; // 4\nstring b = \"e\u{301}\"; // 1\nstring c = \"abc\"; // 3\n",
+        "string a = \"漢字\"; // 4\nstring b = \"e\u{301}\";    // 1\nstring c = \"abc\";  // 3\n",
+    );
 }
 
 #[test]

@@ -13,15 +13,15 @@ use crate::{Language, Options};
 pub(super) const FORMAT_EXAMPLES: &str = "\
 Examples:
   advcalc fmt *.udf
-  advcalc fmt --check program.go
+  advcalc fmt --check program.go tests/
   advcalc fmt --lang udf - < program.udf
 
 The status is 1 if a file does not parse, or if --check finds one that is not formatted.";
 
 #[derive(Args)]
 pub(crate) struct FormatArguments {
-    /// The files to rewrite; - formats standard input to standard output
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// The files to rewrite, or folders to search for them; - formats standard input to standard output
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// Change nothing, and print a diff of what would change
     #[arg(long)]

@@ -1,0 +1,52 @@
+//! Changes a file that the user wrote.
+//!
+//! Renaming a new file over it, as for an output, would split its hard links and lose its owner and
+//! attributes. So it is overwritten in place, while a backup holds its old contents.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+use super::Failure;
+use super::output::folder_of;
+use crate::interruption::SignalGuard;
+
+/// After a failure, the file holds `old` again, or else the message says where that is.
+pub(super) fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> Result<(), Failure> {
+    let failed = |error: io::Error| Failure::write(path, &error);
+    // The mode is tested too, because the system lets root write to any file.
+    if path.metadata().map_err(failed)?.permissions().readonly() {
+        return Err(failed(io::Error::other("it is read-only")));
+    }
+    let file = File::options().write(true).open(path).map_err(failed)?;
+    let _signals = SignalGuard::new();
+    let mut backup = back_up(path, old).map_err(failed)?;
+    let Err(error) = overwrite(&file, new) else { return Ok(()) };
+    if overwrite(&file, old).is_ok() {
+        return Err(failed(error));
+    }
+    backup.disable_cleanup(true);
+    let advice =
+        format!("its old text is in {}, after this error: {error}", backup.path().display());
+    Err(failed(io::Error::other(advice)))
+}
+
+/// It lies beside the file, where the user would find it after a crash, if that folder is writable.
+fn back_up(path: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix("advcalc-backup-");
+    let mut backup = builder.tempfile_in(folder_of(path)).or_else(|_| builder.tempfile())?;
+    backup.as_file_mut().write_all(contents)?;
+    backup.as_file().sync_data()?;
+    Ok(backup)
+}
+
+/// The file is cut only afterwards, so that it keeps the room that its old contents need.
+fn overwrite(file: &File, contents: &[u8]) -> io::Result<()> {
+    file.write_all_at(contents, 0)?;
+    file.set_len(contents.len() as u64)?;
+    file.sync_data()
+}
