@@ -45,6 +45,9 @@ fn apply(
 
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 5_000;
+/// A function that is still larger than this after tidying is left as it is. Its machine code keeps
+/// nothing in registers from block to block, so further passes would gain little.
+const LARGEST_IMPROVED: usize = 32_000;
 const DEEPEST_UNROLLED: usize = 3;
 
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
@@ -104,7 +107,14 @@ fn clean(function: &mut Function, context: &Context) {
     }
 }
 
+fn is_too_large(function: &Function, context: &Context) -> bool {
+    context.goal == Goal::Machine && function.size() > LARGEST_IMPROVED
+}
+
 fn improve_branches(function: &mut Function, context: &Context) {
+    if is_too_large(function, context) {
+        return;
+    }
     if context.apply(thread_jumps::PASS, function, thread_jumps::run) {
         clean(function, context);
     }
@@ -120,7 +130,7 @@ fn improve_branches(function: &mut Function, context: &Context) {
 
 /// `calls` is how often the function is called.
 fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
-    if !Flow::new(function).has_loop() {
+    if is_too_large(function, context) || !Flow::new(function).has_loop() {
         return;
     }
     let hoisted = context.apply(hoist::PASS, function, |function| hoist::run(function, context));

@@ -22,6 +22,8 @@ pub(crate) const PASS: Pass = Pass {
 /// Many variables times many edges would be quadratic. Past this many arguments for each
 /// instruction, the remaining variables stay in their slots.
 const ARGUMENTS_PER_INSTRUCTION: usize = 16;
+/// A function that needs more is too large for the back ends to keep its values in registers.
+const MOST_ARGUMENTS: usize = 40_000;
 
 #[derive(Clone, Default)]
 struct Usage {
@@ -98,8 +100,9 @@ fn add_parameters(
     // The pass runs many times, so the arguments that earlier runs have added count too.
     let edges = function.blocks.values().flat_map(|block| block.terminator.edges());
     let existing = edges.map(|edge| edge.arguments.len()).sum();
-    let mut budget =
-        (function.size() * ARGUMENTS_PER_INSTRUCTION).max(10_000).saturating_sub(existing);
+    let mut budget = (function.size() * ARGUMENTS_PER_INSTRUCTION)
+        .clamp(10_000, MOST_ARGUMENTS)
+        .saturating_sub(existing);
     let mut parameters = SecondaryMap::<Block, Vec<(Slot, Value)>>::new();
     let mut seen_for = SecondaryMap::<Block, PackedOption<Slot>>::new();
     for (slot, usage) in
