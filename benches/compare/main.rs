@@ -6,6 +6,7 @@ mod calculator;
 mod compile_time;
 mod contraction;
 mod editing;
+mod growth;
 mod interpreter;
 mod judge;
 mod programs;
@@ -17,7 +18,7 @@ use timing::Result;
 
 type Group = fn(&Path) -> Result<()>;
 
-const GROUPS: [(&str, Group); 11] = [
+const GROUPS: [(&str, Group); 12] = [
     ("calculator", calculator::compare),
     ("bits", bits::compare),
     ("udf", programs::compare_udf),
@@ -25,6 +26,7 @@ const GROUPS: [(&str, Group); 11] = [
     ("ifj20", programs::compare_ifj20),
     ("contraction", contraction::compare),
     ("compile", compile_time::compare),
+    ("growth", growth::compare),
     ("counts", interpreter::compare_counts),
     ("interpreter", interpreter::compare),
     ("editing", editing::compare),
