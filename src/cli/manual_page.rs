@@ -32,7 +32,10 @@ const EXIT_STATUSES: [(&str, &str); 7] = [
     ("2", "A UDF program failed while it ran. Any program that runs gives its own status."),
     ("3, 4", "equiv found a difference, or could not decide."),
     ("64", "Bad usage, which includes an output that is also an input."),
-    ("74", "A file cannot be read or written, or a tool such as cc is missing."),
+    (
+        "74",
+        "A file cannot be read or written, a tool such as cc is missing, or memory is too short to compile.",
+    ),
     ("130", "judge was interrupted."),
 ];
 

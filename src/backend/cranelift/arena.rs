@@ -53,6 +53,9 @@ impl JITMemoryProvider for Arena {
     }
 
     fn finalize(&mut self, protection: BranchProtection) -> ModuleResult<()> {
-        self.provider().as_mut().map_or(Ok(()), |provider| provider.finalize(protection))
+        match self.provider().as_mut() {
+            Some(provider) => provider.finalize(protection),
+            None => Ok(()),
+        }
     }
 }
