@@ -172,8 +172,17 @@ fn a_private_global_belongs_to_its_own_file() {
     debug(
         &folder,
         "advcalc build -g a.udf b.udf c.udf d.udf",
-        &["break third", "run", "print level", "up", "print level", "up", "print level"],
-        &["$1 = 4", "$2 = 2.5", "$3 = 1"],
+        &[
+            "break third",
+            "run",
+            "print level",
+            "up",
+            "print level",
+            "up",
+            "print level",
+            r"print '\''b.udf'\''::level",
+        ],
+        &["$1 = 4", "$2 = 2.5", "$3 = 1", "$4 = 2.5"],
     );
 }
 

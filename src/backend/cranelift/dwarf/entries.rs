@@ -54,7 +54,7 @@ impl<'a> Entries<'a> {
         frame: &Frame,
         code: Code,
         rows: &[Site],
-        lines: &Lines,
+        lines: &mut Lines,
     ) {
         let function = &self.input.module.functions[map.function];
         let source = source_of(self.input, map.function);
@@ -103,7 +103,7 @@ impl<'a> Entries<'a> {
         self.set_type(entry, &global.of);
     }
 
-    fn declare(&mut self, entry: UnitEntryId, source: &SourceFunction, lines: &Lines) {
+    fn declare(&mut self, entry: UnitEntryId, source: &SourceFunction, lines: &mut Lines) {
         let (file, line) = lines.file_and_line(source.place);
         self.set(entry, gimli::DW_AT_decl_file, AttributeValue::FileIndex(Some(file)));
         self.set(entry, gimli::DW_AT_decl_line, AttributeValue::Udata(line));
@@ -151,7 +151,7 @@ impl<'a> Entries<'a> {
     }
 
     /// Each call on the way to a row's origin is a region inside that of the call before it.
-    fn inlined_calls(&mut self, rows: &[Site], lines: &Lines) {
+    fn inlined_calls(&mut self, rows: &[Site], lines: &mut Lines) {
         let module = self.input.module;
         let mut known = FxHashMap::default();
         for row in rows {
@@ -174,7 +174,7 @@ impl<'a> Entries<'a> {
         parent: usize,
         call: Location,
         callee: &'a SourceFunction,
-        lines: &Lines,
+        lines: &mut Lines,
     ) -> usize {
         let original = self.originals.get(&*callee.lowered_name).copied().unwrap_or_else(|| {
             let original = self.add(self.unit.root(), gimli::DW_TAG_subprogram, &callee.name);

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use gimli::LineEncoding;
 use gimli::write::{FileId, LineProgram, LineString};
+use rustc_hash::FxHashMap;
 
 use super::{Code, ENCODING};
 use crate::backend::Input;
@@ -15,7 +16,7 @@ use crate::source::Location;
 pub(super) struct Lines<'a> {
     input: Input<'a>,
     program: LineProgram,
-    files: Vec<FileId>,
+    files: FxHashMap<usize, FileId>,
 }
 
 /// gimli refuses an empty name, which a program made only of objects would have.
@@ -45,17 +46,18 @@ pub(super) fn rows(input: Input, map: &CodeMap, source: Option<&SourceFunction>)
 impl<'a> Lines<'a> {
     pub fn new(input: Input<'a>, folder: &Path, own_file: usize) -> Self {
         let folder = LineString::String(folder.as_os_str().as_bytes().into());
-        let name = |file| LineString::String(file_name(input, file));
-        let mut program =
-            LineProgram::new(ENCODING, LineEncoding::default(), folder, None, name(own_file), None);
-        let folder = program.default_directory();
-        let files = (0..input.sources.len()).map(|file| program.add_file(name(file), folder, None));
-        Self { input, files: files.collect(), program }
+        let name = LineString::String(file_name(input, own_file));
+        let program = LineProgram::new(ENCODING, LineEncoding::default(), folder, None, name, None);
+        Self { input, program, files: FxHashMap::default() }
     }
 
-    pub fn file_and_line(&self, place: Location) -> (FileId, u64) {
-        let line = self.input.sources[place.file].line_number(place.span.start);
-        (self.files[place.file], line.into())
+    /// A file is listed only once it is needed, since gdb takes a unit to belong to all that it lists.
+    pub fn file_and_line(&mut self, place: Location) -> (FileId, u64) {
+        let file = self.files.entry(place.file).or_insert_with(|| {
+            let name = LineString::String(file_name(self.input, place.file));
+            self.program.add_file(name, self.program.default_directory(), None)
+        });
+        (*file, self.input.sources[place.file].line_number(place.span.start).into())
     }
 
     /// Adds one function, whose rows are not empty.

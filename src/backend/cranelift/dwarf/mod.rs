@@ -109,7 +109,7 @@ fn compilation_unit(input: Input, folder: &Path, file: usize, contents: Contents
     let mut extents = Vec::new();
     for (map, frame, code, rows) in contents.functions {
         lines.add(code, &rows, source_of(input, map.function));
-        entries.function(map, frame, code, &rows, &lines);
+        entries.function(map, frame, code, &rows, &mut lines);
         extents.push(code.range(0..map.size));
     }
     for (global, address) in contents.globals {
