@@ -316,6 +316,9 @@ fn a_comment_that_goes_on_below_stays_under_its_start() {
         "void f() {\n\treturn;\t// done,\n\t\t\t// at last\n} // end\n  // of f\nint n;\n",
         "void f() {\n  return; // done,\n          // at last\n} // end\n  // of f\n\nint n;\n",
     );
+    // This one belongs to the code behind it, although it is in the same column.
+    let leading = "void f() { // x\n           /* count */ int n;\n}\n";
+    formats("udf", leading, "void f() { // x\n  /* count */ int n;\n}\n");
     formats("advcalc", "1+1 % a\n    % b\n  % c\n", "1 + 1 % a\n      % b\n% c\n");
 }
 

@@ -281,7 +281,10 @@ impl Piece<'_> {
     }
 
     fn continues(&self, above: &Piece, text: &[u8]) -> bool {
+        let mut rest_of_line =
+            text[self.span.end as usize..].iter().take_while(|&&byte| byte != b'\n');
         self.is_comment()
+            && rest_of_line.all(u8::is_ascii_whitespace)
             && above.is_comment()
             && source::line_ends(self.gap.of(text)).count() == 1
             && (above.continues_comment || above.gap.start > 0 && !above.token.is_on_new_line)
