@@ -21,6 +21,7 @@ use crate::mir::{self, Function, FunctionId, Module, heat};
 use crate::parallel::Cores;
 use context::Context;
 use history::Journal;
+use passes::if_conversion::Stores;
 use passes::{
     constant_globals, control_flow, dead_code, dead_functions, hoist, if_conversion, inline,
     merge_output, peel_loops, promote, promote_elements, promote_globals, propagate, ranges,
@@ -121,8 +122,13 @@ fn improve_branches(function: &mut Function, context: &Context) {
     if context.apply(ranges::PASS, function, |function| ranges::run(function, context.goal)) {
         clean(function, context);
     }
+    convert_branches(function, context, Stores::Leave);
+}
+
+fn convert_branches(function: &mut Function, context: &Context, stores: Stores) {
     if context.goal == Goal::Machine
-        && context.apply(if_conversion::PASS, function, if_conversion::run)
+        && context
+            .apply(if_conversion::PASS, function, |function| if_conversion::run(function, stores))
     {
         context.apply(control_flow::PASS, function, control_flow::run);
     }
@@ -136,6 +142,7 @@ fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
     let hoisted = context.apply(hoist::PASS, function, |function| hoist::run(function, context));
     if context.goal == Goal::Machine {
         add_fast_loops(function, context, calls);
+        convert_branches(function, context, Stores::Merge);
     }
     let rotated = context
         .apply(rotate_loops::PASS, function, |function| rotate_loops::run(function, context.goal));

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::context::{Context, Goal};
 use super::passes;
+use super::passes::if_conversion::Stores;
 use crate::listing::Annotation;
 use crate::mir::{self, Function, Module};
 use crate::source::Source;
@@ -36,7 +37,7 @@ fn run_on_function(pass: &str, function: &mut Function, context: &Context, calls
         "control_flow" => passes::control_flow::run(function),
         "dead_code" => passes::dead_code::run(function),
         "hoist" => _ = passes::hoist::run(function, context),
-        "if_conversion" => _ = passes::if_conversion::run(function),
+        "if_conversion" => _ = passes::if_conversion::run(function, Stores::Merge),
         "merge_output" => passes::merge_output::run(function),
         "peel_loops" => _ = passes::peel_loops::run(function, &context.aliases),
         "promote" => passes::promote::run(function),

@@ -163,7 +163,8 @@ pub(super) fn ensure_room() {
 /// Whether a refused access means that the stack is full.
 pub(super) fn is_overflow(address: usize, stack_pointer: usize) -> bool {
     match running_area() {
-        Some(area) => (area.start..area.start + GUARD).contains(&address),
+        // The stack meets the guard from above. An array that is overrun may meet it from below.
+        Some(area) => (area.start + GUARD / 2..area.start + GUARD).contains(&address),
         // The stack is C's. Large frames are probed, so its end is met within a page.
         None => address.abs_diff(stack_pointer) <= PAGE_SIZE,
     }

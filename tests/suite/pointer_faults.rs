@@ -103,7 +103,35 @@ fn a_bad_access_is_blamed_on_the_arm_that_ran() {
             let folder = Folder::holding("a.udf", program(condition, pointer, count));
             assert!(folder.shell("advcalc emit mir a.udf").text().contains("i32x4"));
             for route in [Route::Jit(0), Route::Jit(1), Route::Native(1)] {
-                route.expect(&folder, &["a.udf"], b"", 2).reports(&format!("a.udf:{line}"));
+                route
+                    .expect(&folder, &["a.udf"], b"", 2)
+                    .reports(&format!("a.udf:{line}"))
+                    .reports("null or wild pointer");
+            }
+        }
+    }
+}
+
+/// The condition reads the memory without a fault. The first step keeps the loop scalar.
+#[test]
+fn a_store_to_read_only_memory_is_blamed_on_the_arm_that_ran() {
+    for step in [2, 1] {
+        for (size, line) in [(1, 6), (2, 8)] {
+            let source = format!(
+                "forward int argc() tensor<{size},1,1,1,1,1,1,1> t;
+                public int udf() {{
+                  ptr<int> sizes = t.dims; int count = 8 * argc();
+                  for (int i = 0; i < count; i = i + {step})
+                    if (sizes[i] < 3) if (sizes[i] == 1)
+                      sizes[i] = 5;
+                    else
+                      sizes[i] = 6;
+                }}"
+            );
+            let folder = Folder::holding("a.udf", source);
+            for level in [0, 1] {
+                let outcome = Route::Jit(level).expect(&folder, &["a.udf"], b"", 2);
+                outcome.reports(&format!("a.udf:{line}:"));
             }
         }
     }

@@ -14,7 +14,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::flow::Flow;
 use crate::mir::{
-    Block, Builder, Edge, Function, Instruction, Operation, Place, Terminator, Type, Value,
+    Access, Block, Builder, Edge, Function, Instruction, Operation, Origin, Place, Terminator,
+    Type, Value,
 };
 use crate::opt::analysis::speculation::is_harmless;
 use crate::opt::history::Pass;
@@ -29,13 +30,21 @@ const MOST_INSTRUCTIONS: usize = 4;
 const MOST_SELECTS: usize = 2;
 const MOST_STEPS: usize = 32;
 
-pub(crate) fn run(function: &mut Function) -> bool {
+/// What to do with arms that both store to one place.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stores {
+    /// The vectoriser has yet to run, and could not follow the merged form.
+    Leave,
+    Merge,
+}
+
+pub(crate) fn run(function: &mut Function, stores: Stores) -> bool {
     let flow = Flow::new(function);
     let searching = searching_blocks(function, &flow);
     let mut changed = false;
     // Later blocks come first, so an inner `if` is a select by the time the outer one is judged.
     for &block in flow.order.iter().rev().filter(|&&block| !searching.contains(block)) {
-        changed |= convert(function, &flow, block).is_some();
+        changed |= convert(function, &flow, block, stores).is_some();
     }
     changed
 }
@@ -114,32 +123,46 @@ fn through_arm<'a>(
     }
 }
 
-/// The place and the integers, if both arms end by storing to one place. The merged store cannot name
-/// its arm, so `block` must have loaded from that place or the one beside it, where a bad pointer
-/// faults first. If the store faults even so, the diagnostic points at the condition.
-fn shared_store(
-    function: &Function,
-    block: Block,
-    arms: [Block; 2],
-) -> Option<(Place, [Value; 2])> {
-    let last = arms.map(|arm| function.blocks[arm].instructions.last().map(|last| &last.operation));
-    let [Some(&Operation::Store(place, left)), Some(&Operation::Store(other, right))] = last else {
-        return None;
-    };
-    let Place::Memory { address, offset, .. } = place else { return None };
-    let is_loaded = |instruction: &Instruction| match instruction.operation {
-        Operation::Load(Place::Memory { address: loaded, offset: near, .. }) => {
-            loaded == address && near.abs_diff(offset) <= Type::I32.size()
-        }
-        _ => false,
-    };
-    let is_shared = place == other
-        && [left, right].map(|value| function.type_of(value)) == [Type::I32; 2]
-        && function.blocks[block].instructions.iter().any(is_loaded);
-    is_shared.then_some((place, [left, right]))
+/// The store that ends an arm.
+struct ArmStore {
+    value: Value,
+    origin: Origin,
 }
 
-fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
+/// The place, if both arms end by storing an integer there.
+fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [ArmStore; 2])> {
+    let [left, right] = arms.map(|arm| match *function.blocks[arm].instructions.last()? {
+        Instruction {
+            operation: Operation::Store(place @ Place::Memory { .. }, value),
+            origin,
+            ..
+        } if function.type_of(value) == Type::I32 => Some((place, ArmStore { value, origin })),
+        _ => None,
+    });
+    let ((place, left), (other, right)) = left.zip(right)?;
+    (place == other).then_some((place, [left, right]))
+}
+
+/// One store could not say which arm a bad pointer belongs to, so there are two. The first is the
+/// true arm's, and goes to a scratch slot if the condition is false. The second can therefore only
+/// fault for the false arm.
+fn store_without_branching(
+    mut builder: Builder<&mut Function>,
+    condition: Value,
+    place: Place,
+    [if_true, if_false]: [ArmStore; 2],
+) {
+    let value = builder.select(condition, if_true.value, if_false.value);
+    let scratch = builder.variable("scratch", Type::I32);
+    let [wanted, scratch] = [place, scratch].map(|place| builder.address_of(place));
+    let address = builder.select(condition, wanted, scratch);
+    builder.origin = if_true.origin;
+    builder.store(Place::Memory { address, offset: 0, access: Access::Unchecked }, if_true.value);
+    builder.origin = if_false.origin;
+    builder.store(place, value);
+}
+
+fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -> Option<()> {
     let Terminator::Branch(condition, edges) = function.blocks[block].terminator.clone() else {
         return None;
     };
@@ -149,8 +172,10 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
         (arm, onward.clone())
     });
     let arms = [left_arm, right_arm].into_iter().flatten();
-    let shared_store =
-        left_arm.zip(right_arm).and_then(|arms| shared_store(function, block, arms.into()));
+    let shared_store = left_arm
+        .zip(right_arm)
+        .filter(|_| stores == Stores::Merge)
+        .and_then(|arms| shared_store(function, arms.into()));
     let instructions = arms.clone().flat_map(|arm| {
         let instructions = &function.blocks[arm].instructions;
         &instructions[..instructions.len() - usize::from(shared_store.is_some())]
@@ -174,10 +199,8 @@ fn convert(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
         function.blocks[block].instructions.extend(moved);
     }
     let origin = function.blocks[block].terminator_origin;
-    if let Some((place, [if_true, if_false])) = shared_store {
-        let mut builder = Builder::at(&mut *function, block, origin);
-        let value = builder.select(condition, if_true, if_false);
-        builder.store(place, value);
+    if let Some((place, stores)) = shared_store {
+        store_without_branching(Builder::at(function, block, origin), condition, place, stores);
     }
     let mut arguments = left.arguments;
     for (argument, other) in

@@ -45,6 +45,8 @@ pub(super) struct Stream {
     pub origin: Origin,
     /// In the loop itself, only some turns reach this very instruction.
     pub is_conditional: bool,
+    /// It stands for the stores of several arms, but has the origin of only one.
+    pub is_merged: bool,
 }
 
 impl Stream {

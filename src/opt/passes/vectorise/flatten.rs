@@ -161,6 +161,7 @@ impl Flattener<'_> {
             access,
             origin: self.origin,
             is_conditional,
+            is_merged: false,
         })
     }
 
@@ -223,6 +224,7 @@ impl Flattener<'_> {
         let longer = if left.waiting.len() >= right.waiting.len() { &left } else { &right };
         let mut waiting = Vec::new();
         for (index, store) in longer.waiting.iter().enumerate() {
+            let is_in_both = index < left.waiting.len().min(right.waiting.len());
             let absent = WaitingStore { happens: never, ..store.clone() };
             let [left, right] =
                 [&left, &right].map(|arm| arm.waiting.get(index).unwrap_or(&absent));
@@ -230,7 +232,7 @@ impl Flattener<'_> {
                 return None;
             }
             waiting.push(WaitingStore {
-                to: left.to.clone(),
+                to: Stream { is_merged: is_in_both || left.to.is_merged, ..left.to.clone() },
                 value: self.select(condition, left.value, right.value),
                 happens: self.select(condition, left.happens, right.happens),
             });

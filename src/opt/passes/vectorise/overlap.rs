@@ -24,7 +24,7 @@ pub(super) struct Hazards {
     near: IndexMap<Linear, RangeInclusive<i64>, FxBuildHasher>,
     /// Other streams must keep apart throughout the loop.
     crossing: IndexSet<[Extent; 2], FxBuildHasher>,
-    /// The accesses in the arms of an `if`, and whether each is sure to write. A fault in one of them must
+    /// The accesses in the arms of an `if`, and whether to probe each for writing. A fault in one of them must
     /// name the arm that ran, which only the scalar loop knows.
     conditional: IndexMap<Extent, bool, FxBuildHasher>,
 }
@@ -47,18 +47,17 @@ pub(super) fn hazards(body: &Body, group_size: u32) -> Option<Hazards> {
     (hazards.near.len() + hazards.crossing.len() <= MOST_TESTS).then_some(hazards)
 }
 
-/// A probe must never fault in a valid program, where a debugger would stop at it. So a store that
-/// some iterations skip is probed only for reading, since its memory may be read-only.
+/// Only a merged store is probed for writing. Any other names the right arm by itself, and its
+/// memory may be read-only in a valid program, where a debugger would stop at the probe.
 fn conditional_accesses(body: &Body) -> IndexMap<Extent, bool, FxBuildHasher> {
     let mut accesses = IndexMap::<Extent, bool, FxBuildHasher>::default();
     let mut always_accessed = FxHashSet::default();
-    for (step, stream) in body.steps.iter().filter_map(|step| Some((step, step.stream()?))) {
+    for stream in body.streams() {
         let extent = (stream.address.clone(), stream.holds.size());
-        let always_writes = matches!(step, Step::Store { condition: None, .. });
         if !stream.is_conditional {
             always_accessed.insert(extent);
-        } else if always_writes || !always_accessed.contains(&extent) {
-            *accesses.entry(extent).or_default() |= always_writes;
+        } else if stream.is_merged || !always_accessed.contains(&extent) {
+            *accesses.entry(extent).or_default() |= stream.is_merged;
         }
     }
     accesses
