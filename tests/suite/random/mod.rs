@@ -151,6 +151,26 @@ fn udf_levels_agree() {
     levels_agree("udf", udf, &[0, 2]);
 }
 
+/// A huge function is optimised less, and its values go through stack slots. Output that is never
+/// printed makes `start` large enough for the one, or for both.
+#[test]
+fn udf_programs_do_the_same_in_a_huge_function() {
+    in_parallel(seeds(12), |seed| {
+        let program = udf(seed).own;
+        let padding = "write input;\n".repeat(if seed % 2 == 0 { 3_000 } else { 12_000 });
+        let end = format!("return 0;\n}}\n}}\n{MODULE_BREAK}");
+        let padded =
+            program.replacen(&end, &format!("if (strlen(\"\")) {{\n{padding}}}\n{end}"), 1);
+        assert_ne!(padded, program);
+        let folder = Folder::holding("plain.udf", program).with("huge.udf", padded);
+        let folder = folder.reading(INPUT).stressing_the_collector();
+        let plain = Route::Jit(0).run(&folder, &["plain.udf"]);
+        for level in [0, 1] {
+            Route::Jit(level).expect(&folder, &["huge.udf"], &plain.output, plain.status);
+        }
+    });
+}
+
 /// The comparisons above are only worth as much as the programs make the optimiser do.
 #[test]
 fn udf_programs_reach_each_kind_of_vector_code() {
