@@ -122,14 +122,8 @@ fn improve_branches(function: &mut Function, context: &Context) {
     if context.apply(ranges::PASS, function, |function| ranges::run(function, context.goal)) {
         clean(function, context);
     }
-    convert_branches(function, context, Stores::Leave);
-}
-
-fn convert_branches(function: &mut Function, context: &Context, stores: Stores) {
-    if context.goal == Goal::Machine
-        && context
-            .apply(if_conversion::PASS, function, |function| if_conversion::run(function, stores))
-    {
+    let convert = |function: &mut Function| if_conversion::run(function, Stores::Leave);
+    if context.goal == Goal::Machine && context.apply(if_conversion::PASS, function, convert) {
         context.apply(control_flow::PASS, function, control_flow::run);
     }
 }
@@ -142,7 +136,6 @@ fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
     let hoisted = context.apply(hoist::PASS, function, |function| hoist::run(function, context));
     if context.goal == Goal::Machine {
         add_fast_loops(function, context, calls);
-        convert_branches(function, context, Stores::Merge);
     }
     let rotated = context
         .apply(rotate_loops::PASS, function, |function| rotate_loops::run(function, context.goal));
@@ -158,7 +151,7 @@ fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
     }
 }
 
-/// Each of these passes clears the way for the next.
+/// Each of these passes clears the way for the next. The last one takes the loops that stay scalar.
 fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
     let mut apply = |pass, run: &dyn Fn(&mut Function) -> bool| {
         let changed = context.apply(pass, function, run);
@@ -178,6 +171,7 @@ fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
     apply(version_loops::PASS, &|function| version_loops::run(function, calls));
     apply(promote_elements::PASS, &|function| promote_elements::run(function, calls));
     apply(vectorise::PASS, &|function| vectorise::run(function, calls));
+    apply(if_conversion::PASS, &|function| if_conversion::run(function, Stores::Merge));
 }
 
 fn each_function(module: &mut Module, pass: impl Fn(FunctionId, &mut Function) + Sync) {

@@ -2,6 +2,9 @@
 
 use crate::mir::{Function, Operation, Type};
 
+/// Memory is protected in pages of at least this many bytes.
+pub(crate) const SMALLEST_PAGE: i64 = 4096;
+
 /// Whether it is cheap, and safe to run where the program would not have.
 pub(crate) fn is_harmless(function: &Function, operation: &Operation) -> bool {
     match *operation {

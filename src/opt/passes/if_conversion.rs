@@ -14,10 +14,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::flow::Flow;
 use crate::mir::{
-    Access, Block, Builder, Edge, Function, Instruction, Operation, Origin, Place, Terminator,
-    Type, Value,
+    BinaryOperator, Block, Builder, Comparison, Edge, Function, Operation, Place, Terminator, Type,
+    UnaryOperator, Value,
 };
-use crate::opt::analysis::speculation::is_harmless;
+use crate::opt::analysis::speculation::{SMALLEST_PAGE, is_harmless};
 use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
@@ -123,43 +123,48 @@ fn through_arm<'a>(
     }
 }
 
-/// The store that ends an arm.
-struct ArmStore {
-    value: Value,
-    origin: Origin,
+/// The place and the integers, if both arms end by storing to one place.
+fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [Value; 2])> {
+    let last = arms.map(|arm| function.blocks[arm].instructions.last().map(|last| &last.operation));
+    let [Some(&Operation::Store(place, left)), Some(&Operation::Store(other, right))] = last else {
+        return None;
+    };
+    let is_shared = place == other
+        && matches!(place, Place::Memory { .. })
+        && [left, right].map(|value| function.type_of(value)) == [Type::I32; 2];
+    is_shared.then_some((place, [left, right]))
 }
 
-/// The place, if both arms end by storing an integer there.
-fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [ArmStore; 2])> {
-    let [left, right] = arms.map(|arm| match *function.blocks[arm].instructions.last()? {
-        Instruction {
-            operation: Operation::Store(place @ Place::Memory { .. }, value),
-            origin,
-            ..
-        } if function.type_of(value) == Type::I32 => Some((place, ArmStore { value, origin })),
-        _ => None,
-    });
-    let ((place, left), (other, right)) = left.zip(right)?;
-    (place == other).then_some((place, [left, right]))
-}
-
-/// One store could not say which arm a bad pointer belongs to, so there are two. The first is the
-/// true arm's, and goes to a scratch slot if the condition is false. The second can therefore only
-/// fault for the false arm.
-fn store_without_branching(
-    mut builder: Builder<&mut Function>,
+/// A merged store could not say which arm a bad pointer belongs to, so it must never fault. The
+/// first access to each page therefore goes through the arms, which still hold their own stores.
+/// That branch is easy to predict. The builder is left where the two ways meet.
+fn store_in_arms_on_new_page(
+    builder: &mut Builder<&mut Function>,
     condition: Value,
     place: Place,
-    [if_true, if_false]: [ArmStore; 2],
+    arms: [Block; 2],
 ) {
-    let value = builder.select(condition, if_true.value, if_false.value);
-    let scratch = builder.variable("scratch", Type::I32);
-    let [wanted, scratch] = [place, scratch].map(|place| builder.address_of(place));
-    let address = builder.select(condition, wanted, scratch);
-    builder.origin = if_true.origin;
-    builder.store(Place::Memory { address, offset: 0, access: Access::Unchecked }, if_true.value);
-    builder.origin = if_false.origin;
-    builder.store(place, value);
+    let [new_page, merged] = builder.new_blocks();
+    let last_page = builder.variable("page", Type::I64);
+    let pointer = builder.address_of(place);
+    let address = builder.unary(UnaryOperator::Address, pointer);
+    // A page is named by its last byte, so the zero that the variable starts with names none.
+    let low_bits = builder.i64(SMALLEST_PAGE - 1);
+    let page = builder.binary(BinaryOperator::Or, address, low_bits);
+    let known = builder.load(last_page, Type::I64);
+    let is_known = builder.compare(Comparison::Equal, page, known);
+    builder.branch(is_known, merged, new_page);
+    builder.switch_to(new_page);
+    builder.store(last_page, page);
+    builder.branch(condition, arms[0], arms[1]);
+    for arm in arms {
+        builder.switch_to(arm);
+        builder.jump(merged, &[]);
+    }
+    for block in [new_page, arms[0], arms[1]] {
+        builder.function_mut().blocks[block].is_cold = true;
+    }
+    builder.switch_to(merged);
 }
 
 fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -> Option<()> {
@@ -194,21 +199,23 @@ fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -
     }
     // Both arms now run always, and a select picks each argument on which they differ.
     for arm in arms {
-        let mut moved = std::mem::take(&mut function.blocks[arm]).instructions;
-        moved.pop_if(|_| shared_store.is_some());
+        let code = &mut function.blocks[arm].instructions;
+        let moved = Vec::from_iter(code.drain(..code.len() - usize::from(shared_store.is_some())));
         function.blocks[block].instructions.extend(moved);
     }
     let origin = function.blocks[block].terminator_origin;
-    if let Some((place, stores)) = shared_store {
-        store_without_branching(Builder::at(function, block, origin), condition, place, stores);
+    let mut builder = Builder::at(function, block, origin);
+    if let Some((place, [if_true, if_false])) = shared_store {
+        store_in_arms_on_new_page(&mut builder, condition, place, edges.map(|edge| edge.target));
+        let value = builder.select(condition, if_true, if_false);
+        builder.store(place, value);
     }
     let mut arguments = left.arguments;
     for (argument, other) in
         arguments.iter_mut().zip(right.arguments).filter(|(argument, other)| **argument != *other)
     {
-        let select = Operation::Select(condition, *argument, other);
-        *argument = function.append(block, select, function.type_of(other), origin);
+        *argument = builder.select(condition, *argument, other);
     }
-    function.blocks[block].terminator = Terminator::Jump(Edge { target: left.target, arguments });
+    builder.jump(left.target, &arguments);
     Some(())
 }

@@ -9,10 +9,8 @@ use crate::mir::{
     BinaryOperator, Block, Comparison, Constant, Edge, Function, Instruction, Operation, Origin,
     Place, Substitution, Terminator, Value,
 };
-use crate::opt::analysis::speculation::cannot_fail;
+use crate::opt::analysis::speculation::{SMALLEST_PAGE, cannot_fail};
 use crate::opt::analysis::steady_loops::SteadyLoop;
-
-const SMALLEST_PAGE: i64 = 4096;
 
 /// What the ways to some point have done with memory.
 #[derive(Clone, Default)]
