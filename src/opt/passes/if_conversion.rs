@@ -14,8 +14,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::mir::flow::Flow;
 use crate::mir::{
-    BinaryOperator, Block, Builder, Comparison, Edge, Function, Operation, Place, Terminator, Type,
-    UnaryOperator, Value,
+    BinaryOperator, Block, Builder, Comparison, Edge, Function, Instruction, Operation, Place,
+    Terminator, Type, UnaryOperator, Value,
 };
 use crate::opt::analysis::speculation::{SMALLEST_PAGE, is_harmless};
 use crate::opt::history::Pass;
@@ -146,9 +146,12 @@ fn store_in_arms_on_new_page(
 ) {
     let [new_page, merged] = builder.new_blocks();
     let last_page = builder.variable("page", Type::I64);
+    // A page is named by its last byte, so zero names none.
+    let no_page = Operation::Store(last_page, builder.i64(0));
+    let start = Instruction::without_result(no_page, builder.origin);
+    builder.function_mut().blocks[Function::ENTRY].instructions.insert(0, start);
     let pointer = builder.address_of(place);
     let address = builder.unary(UnaryOperator::Address, pointer);
-    // A page is named by its last byte, so the zero that the variable starts with names none.
     let low_bits = builder.i64(SMALLEST_PAGE - 1);
     let page = builder.binary(BinaryOperator::Or, address, low_bits);
     let known = builder.load(last_page, Type::I64);
