@@ -1,4 +1,4 @@
-//! Moves the values that a huge function uses in several blocks into stack slots.
+//! Moves the values that live across many blocks of a huge function into stack slots.
 //!
 //! Such a function gets the single-pass register allocator, which spills these values anyway. But
 //! it visits every live value at the start of every block, and that takes quadratic time.
@@ -6,17 +6,17 @@
 use cranelift_entity::SecondaryMap;
 
 use super::LARGEST_OPTIMISED;
-use crate::mir::{Function, Instruction, Operation, Place, Slot, SlotData, Value};
+use crate::mir::{Function, Instruction, Operation, Place, Slot, SlotData, Value, flow};
 
-/// In machine code a check ends its block. So every so many checks count as a new block here.
-const CHECKS_PER_BLOCK: usize = 32;
+/// A value that is live across more blocks than this is spilled.
+const MOST_BLOCKS: usize = 32;
 
 pub(super) fn spill_across_blocks(function: &mut Function) {
     if function.size() <= LARGEST_OPTIMISED {
         return;
     }
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
-    for value in used_across_blocks(function) {
+    for value in long_lived_values(function) {
         let holds = function.type_of(value);
         // Slots are not aligned for vectors, and no vector outlives its small loop.
         if slots[value].is_none() && !holds.is_vector() {
@@ -30,25 +30,27 @@ pub(super) fn spill_across_blocks(function: &mut Function) {
     }
 }
 
-/// A value is listed once for each such use.
-fn used_across_blocks(function: &Function) -> Vec<Value> {
+/// A value is listed once for each use that is far from its definition. The translation for
+/// Cranelift lays a huge function out in this same order.
+fn long_lived_values(function: &Function) -> Vec<Value> {
     let mut found = Vec::new();
-    let mut defined_in = SecondaryMap::<Value, usize>::new();
-    let mut checks = 0;
-    for data in function.blocks.values() {
-        checks = (checks / CHECKS_PER_BLOCK + 1) * CHECKS_PER_BLOCK;
-        let mut note = |value: Value, is_local: bool| {
-            found.extend((!is_local && function.as_constant(value).is_none()).then_some(value));
+    let mut defined_at = SecondaryMap::<Value, usize>::new();
+    let mut position = 0;
+    for block in flow::reverse_postorder(function) {
+        let data = &function.blocks[block];
+        let mut note_use = |value: Value, distance: usize| {
+            let is_far = distance > MOST_BLOCKS && function.as_constant(value).is_none();
+            found.extend(is_far.then_some(value));
         };
-        data.parameters.iter().for_each(|&value| defined_in[value] = checks / CHECKS_PER_BLOCK);
+        position += 1;
+        data.parameters.iter().for_each(|&value| defined_at[value] = position);
         for Instruction { operation, results, .. } in &data.instructions {
-            let block = checks / CHECKS_PER_BLOCK;
-            operation.for_each_operand(|value| note(value, defined_in[value] == block));
-            results.iter().for_each(|value| defined_in[value] = block);
-            checks += usize::from(matches!(operation, Operation::Check { .. }));
+            operation.for_each_operand(|value| note_use(value, position - defined_at[value]));
+            results.iter().for_each(|value| defined_at[value] = position);
+            // In machine code, a check ends its block.
+            position += usize::from(matches!(operation, Operation::Check { .. }));
         }
-        let block = checks / CHECKS_PER_BLOCK;
-        data.terminator.for_each_operand(|value| note(value, defined_in[value] == block));
+        data.terminator.for_each_operand(|value| note_use(value, position - defined_at[value]));
     }
     found
 }

@@ -18,6 +18,7 @@ use smallvec::SmallVec;
 use super::symbols::{DeclaredFunction, Distance, MOST_DIRECT_RESULTS, Symbols, machine_type};
 use super::workspace::Workspace;
 use super::{instructions, sites};
+use crate::backend::LARGEST_OPTIMISED;
 use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Block, Builtin, Callee, Constant, Edge, FaultId, Function, FunctionId,
@@ -63,8 +64,8 @@ struct Translator<'a> {
     /// Of the instruction being translated.
     origin: Origin,
     is_optimised: bool,
-    /// The blocks that leave a loop on their false side.
-    loop_tests: EntitySet<Block>,
+    /// The blocks whose true side is to be laid out before their false side.
+    true_side_first: EntitySet<Block>,
 }
 
 pub(super) fn translate(
@@ -100,7 +101,7 @@ pub(super) fn translate(
         failures: Vec::new(),
         origin: Origin::UNSET,
         is_optimised,
-        loop_tests: loop_tests(function),
+        true_side_first: true_side_first(function),
     };
     translator.body();
     // There are no Cranelift variables to resolve, so the blocks can all be sealed at the end.
@@ -109,9 +110,15 @@ pub(super) fn translate(
     translator.trap_sites
 }
 
-fn loop_tests(function: &Function) -> EntitySet<Block> {
-    let flow = Flow::new(function);
+/// These are the blocks that leave a loop on their false side. In a huge function they are all
+/// blocks, since its values were spilled according to that order.
+fn true_side_first(function: &Function) -> EntitySet<Block> {
     let mut tests = EntitySet::new();
+    if function.size() > LARGEST_OPTIMISED {
+        tests.extend(function.blocks.keys());
+        return tests;
+    }
+    let flow = Flow::new(function);
     for natural_loop in flow.loops() {
         let stays = |edge: &Edge| flow.loop_contains(&natural_loop, edge.target);
         tests.extend(natural_loop.blocks.iter().copied().filter(|&block| {
@@ -305,7 +312,7 @@ impl Translator<'_> {
                 let condition = self.value(*condition);
                 let if_true = self.edge(if_true);
                 let if_false = self.edge(if_false);
-                self.branch(condition, [if_true, if_false], self.loop_tests.contains(block));
+                self.branch(condition, [if_true, if_false], self.true_side_first.contains(block));
             }
             Terminator::Return(values) => {
                 let mut values = self.values(values);
