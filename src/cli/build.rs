@@ -9,7 +9,8 @@ use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
 use crate::driver::i386::{self, Manners};
-use crate::driver::{Unit, link};
+use crate::driver::link;
+use crate::lang::udf::Unit;
 use crate::{Cpu, Language, Optimisation};
 
 pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {

@@ -8,7 +8,7 @@ use super::job::Job;
 use super::output::{destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::Unit;
+use crate::lang::udf::Unit;
 use crate::{Format, Language, Optimisation};
 
 pub(super) fn run(

@@ -11,7 +11,8 @@ use super::job::Job;
 use super::output::{self, FileKind, destination, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Lints, Unit};
+use crate::lang::syntax::lints::Lints;
+use crate::lang::udf::Unit;
 use crate::runtime::Descriptor;
 use crate::{Format, Language, Options};
 

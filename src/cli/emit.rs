@@ -6,7 +6,8 @@ use super::job::Job;
 use super::output::{FileKind, destination, write_bytes, write_program};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Unit, View};
+use crate::driver::View;
+use crate::lang::udf::Unit;
 use crate::{Language, Optimisation};
 
 pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {

@@ -6,7 +6,7 @@ use super::job::Job;
 use super::output::{FileKind, destination, write_bytes};
 use super::reporter::Reporter;
 use crate::Optimisation;
-use crate::driver::Unit;
+use crate::lang::udf::Unit;
 use crate::tools::explore;
 
 /// A faulty program gets its page too, and the status of `check`.

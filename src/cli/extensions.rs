@@ -6,7 +6,7 @@ use super::arguments::CaseFlags;
 use super::{Failure, input};
 use crate::Language;
 use crate::diagnostics::quoted;
-use crate::driver::{Extension, Extensions};
+use crate::lang::ifj20::{Extension, Extensions};
 
 /// The file in which a team lists them.
 const EXTENSIONS_FILE: &str = "rozsireni";

@@ -8,7 +8,10 @@ use super::input::{language_of, read_source};
 use super::output::print_verdict;
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::{Extensions, Unit, error_line, recognise};
+use crate::driver::recognise;
+use crate::lang::calc::error_line;
+use crate::lang::ifj20::Extensions;
+use crate::lang::udf::Unit;
 use crate::runtime::Descriptor;
 use crate::{
     Architecture, Compilation, Diagnostic, Environment, Language, Optimisation, Options, Program,

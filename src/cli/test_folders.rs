@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 use super::output::{FileKind, write_bytes};
 use super::{Failure, input};
 use crate::Language;
-use crate::driver::survey::Refusal;
+use crate::lang::survey::Refusal;
 use crate::tools::generate::{Case, Course, Program};
 use crate::tools::judge::{Finding, StoredTest};
 

@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Error, Language, Options, languages};
 use crate::diagnostics::quoted;
-pub(crate) use crate::lang::calc::Session as Calculator;
-use crate::lang::calc::can_name_input;
+use crate::lang::calc::{Calculator, can_name_input};
 
 impl Language {
     pub(crate) fn is_calculator(self) -> bool {

@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostics::{Code, Reports};
 use crate::lang::index::{Definition, Header, Index, Kind};
-use crate::lang::{Highlight, Lexeme, Name, Reader};
+use crate::lang::reader::Reader;
+use crate::lang::syntax::builder::Name;
+use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::listing::snake_case;
 use crate::source::Span;
 use crate::vm::{self, Word};

@@ -3,11 +3,13 @@
 use super::ifjcode_reader::IfjCodeReader;
 use super::options::{Language, Options};
 use crate::diagnostics::Warnings;
+use crate::lang::FrontEnd;
 use crate::lang::calc::{Calc, Dialect};
 use crate::lang::ifj20::Ifj20;
+use crate::lang::reader::Reader;
 use crate::lang::survey::{Survey, Trial};
+use crate::lang::syntax::lints::Lints;
 use crate::lang::udf::{Linking, Udf};
-use crate::lang::{FrontEnd, Lints, Reader};
 
 /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
 pub(super) fn front_end(options: &Options) -> Option<Box<dyn FrontEnd + '_>> {

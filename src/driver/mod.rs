@@ -19,7 +19,6 @@ mod tests;
 mod toolchain;
 mod view;
 
-pub(crate) use calculator::Calculator;
 pub(crate) use comparison::Comparison;
 pub use emit::Format;
 pub use error::Error;
@@ -31,15 +30,9 @@ pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 pub(crate) use view::View;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
-pub(crate) use crate::lang::calc::error_line;
-pub(crate) use crate::lang::ifj20::{Extension, Extensions};
-pub(crate) use crate::lang::udf::Unit;
 use crate::lang::{CheckedProgram, Verdict};
-pub(crate) use crate::lang::{Highlight, Lexeme, Lints, Reader, descend};
-pub(crate) use crate::lang::{index, survey};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
-pub(crate) use crate::opt::{History, Pass};
 use crate::source::Source;
 use crate::{backend, mir, vm};
 

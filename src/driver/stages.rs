@@ -2,7 +2,9 @@
 
 use super::{Error, Options, languages};
 use crate::diagnostics::printable;
-use crate::lang::{FrontEnd, Lexeme, TreeWriter};
+use crate::lang::FrontEnd;
+use crate::lang::syntax::lexemes::Lexeme;
+use crate::lang::syntax::tree::TreeWriter;
 use crate::listing::{Annotation, Listing, Margin, Tree};
 use crate::source::{Location, Source};
 

@@ -7,16 +7,10 @@ mod front_end;
 pub(crate) mod ifj20;
 pub(crate) mod index;
 mod lowering;
-mod reader;
+pub(crate) mod reader;
 pub(crate) mod survey;
-mod syntax;
+pub(crate) mod syntax;
 pub(crate) mod udf;
 
 pub use front_end::Architecture;
 pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Piece, Verdict};
-pub(crate) use reader::Reader;
-pub(crate) use syntax::builder::Name;
-pub(crate) use syntax::descend;
-pub(crate) use syntax::lexemes::{Highlight, Lexeme};
-pub(crate) use syntax::lints::Lints;
-pub(crate) use syntax::tree::TreeWriter;

@@ -89,6 +89,25 @@ fn each_layer_imports_only_what_the_manual_allows() {
     }
 }
 
+/// Through a re-export, a layer could use what the table forbids it. The crate's root and `cli`
+/// are exempt, because their re-exports are for other crates.
+#[test]
+fn no_module_passes_on_another_layer() {
+    for file in files_under("src") {
+        let layer = file.strip_prefix(in_project("src")).unwrap().iter().next().unwrap();
+        if layer == "lib.rs" || layer == "cli" {
+            continue;
+        }
+        let own_items = format!("crate::{}::", layer.display());
+        let text = fs::read_to_string(&file).unwrap();
+        for line in text.lines().map(str::trim).filter(|line| line.starts_with("pub")) {
+            let Some((_, path)) = line.split_once(" use ") else { continue };
+            let is_foreign = path.starts_with("crate::") && !path.starts_with(&own_items);
+            assert!(!is_foreign, "{file:?} re-exports from another layer: {line}");
+        }
+    }
+}
+
 /// A module may use its parent's items, since an `impl` is often spread over child files.
 #[test]
 fn sibling_modules_do_not_import_each_other_in_a_circle() {

@@ -13,7 +13,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::Failure;
 use super::reporter::Reporter;
-use crate::driver::Extensions;
+use crate::lang::ifj20::Extensions;
 use crate::{IntegerType, Language, Options};
 pub(super) use editing::{FormatArguments, ServerArguments};
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};

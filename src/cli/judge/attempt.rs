@@ -6,7 +6,7 @@ use super::process::Finished;
 use super::runner::Runner;
 use super::stage::{Early, Exited, Stage, last_words};
 use crate::Language;
-use crate::driver::error_line;
+use crate::lang::calc::error_line;
 use crate::tools::generate::Case;
 use crate::tools::judge::{Behaviour, Stop, Symptom, answers};
 

@@ -1,7 +1,7 @@
 //! Ways to break a course's contract that the judge can work round. Each would fail nearly every
 //! program, so it is reported once.
 
-use crate::driver::error_line;
+use crate::lang::calc::error_line;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Breach {

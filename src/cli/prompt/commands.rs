@@ -6,7 +6,7 @@ use super::help;
 use crate::cli::arguments::BaseName;
 use crate::cli::reporter::Reporter;
 use crate::diagnostics::quoted;
-use crate::driver::Calculator;
+use crate::lang::calc::Calculator;
 use crate::runtime::style::Base;
 use crate::{Format, IntegerType, Language, Optimisation, Options, Source};
 

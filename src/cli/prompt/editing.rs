@@ -10,7 +10,8 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use super::help;
-use crate::driver::{Calculator, Highlight, Lexeme};
+use crate::lang::calc::Calculator;
+use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::{IntegerType, Language};
 
 pub(super) struct Assistant {

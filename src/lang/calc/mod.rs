@@ -26,7 +26,7 @@ pub(crate) use formula::CheckedFormula;
 pub use integer::IntegerType;
 pub(crate) use lower::formula::lower_formula;
 pub(crate) use lower::search::lower_search;
-pub(crate) use session::Session;
+pub(crate) use session::Calculator;
 pub(crate) use typed::error_line;
 
 use super::front_end::{CheckedProgram, FrontEnd, Needs, Piece, Verdict};

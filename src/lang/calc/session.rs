@@ -11,12 +11,12 @@ use crate::lang::syntax::lexemes::Lexeme;
 use crate::source::Span;
 
 #[derive(Clone)]
-pub(crate) struct Session {
+pub(crate) struct Calculator {
     dialect: Dialect,
     variables: Variables,
 }
 
-impl Session {
+impl Calculator {
     pub fn new(dialect: Dialect) -> Self {
         Self { dialect, variables: Variables::default() }
     }

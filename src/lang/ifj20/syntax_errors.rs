@@ -8,7 +8,7 @@ use super::lexer::Token::{self, *};
 use super::literals::{self, NumberFault, StringFault};
 use super::typed::BUILTINS;
 use super::{ast, lexer, status};
-use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
+use crate::diagnostics::{Code, Diagnostic, Edit, quoted, unexpected_character};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::{self, Role};
@@ -118,7 +118,7 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
                 .label(span, "a digit is missing before this")
                 .help_with("write `0` before the point", Edit::insert(span.start, "0"))
         }
-        _ => characters::unexpected_character(tokens.text, span.start),
+        _ => unexpected_character(tokens.text, span.start),
     }
 }
 

@@ -1,7 +1,6 @@
 //! Reports for text that makes no token.
 
-pub(crate) use crate::diagnostics::unexpected_character;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, unexpected_character};
 use crate::source::Span;
 
 /// `token` runs from the opening quote to where the string was given up.

@@ -1,17 +1,17 @@
 //! What the front ends share.
 
-pub(super) mod builder;
+pub(crate) mod builder;
 pub(super) mod characters;
 pub(super) mod expectation;
-pub(super) mod lexemes;
-pub(super) mod lints;
+pub(crate) mod lexemes;
+pub(crate) mod lints;
 pub(super) mod nesting;
 pub(super) mod operators;
 pub(super) mod scopes;
 pub(super) mod skipped;
 pub(super) mod slips;
 pub(super) mod tokens;
-pub(super) mod tree;
+pub(crate) mod tree;
 pub(super) mod unknown_names;
 
 /// Runs one step of a recursion over a tree. Nesting is limited, but a chain of operators or of

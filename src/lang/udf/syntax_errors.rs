@@ -6,7 +6,7 @@ use bumpalo::Bump;
 
 use super::lexer::Token::{self, *};
 use super::{ast, lexer, literals};
-use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::Role;
@@ -108,7 +108,7 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         )
         .label(span, "a name starts with a letter")
         .help("start it with a letter"),
-        _ => characters::unexpected_character(tokens.text, span.start),
+        _ => unexpected_character(tokens.text, span.start),
     }
 }
 

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::data::Places;
-use crate::driver::{History, Pass};
 use crate::listing::Listing;
+use crate::opt::{History, Pass};
 
 pub(super) fn steps(history: &History, places: &Places) -> Value {
     let step = |(Pass { name, summary }, before, after)| json!({ "pass": name, "summary": summary, "edits": edits(before, after, places) });

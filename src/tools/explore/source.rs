@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::data::Places;
 use crate::diagnostics::printable;
-use crate::driver::{Highlight, Lexeme};
+use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::listing::snake_case;
 use crate::source::Span;
 use crate::{Diagnostic, Error, Options, Source};

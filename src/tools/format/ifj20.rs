@@ -2,7 +2,7 @@
 
 use super::page::{Page, Spacing, Style, Token};
 use super::spacing::{QuestionMark, Spacer};
-use crate::driver::Highlight;
+use crate::lang::syntax::lexemes::Highlight;
 
 pub(super) const STYLE: Style = Style { blank: b'\t', keeps_line_numbers: false };
 

@@ -10,7 +10,8 @@ mod spacing;
 mod udf;
 
 use crate::diagnostics::Edit;
-use crate::driver::{Lexeme, Reader};
+use crate::lang::reader::Reader;
+use crate::lang::syntax::lexemes::Lexeme;
 use crate::{Language, Options, Source};
 use page::{Page, Style};
 

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::is_line_end;
 use crate::diagnostics::Edit;
-use crate::driver::{Highlight, Lexeme};
+use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::source::{self, Span};
 
 /// Without a limit, deep nesting would make the text quadratically long.

@@ -2,7 +2,7 @@
 //! since each text is known to parse.
 
 use super::page::{Spacing, Token};
-use crate::driver::Highlight;
+use crate::lang::syntax::lexemes::Highlight;
 
 /// What a token is to the one behind it.
 #[derive(Clone, Copy, PartialEq)]

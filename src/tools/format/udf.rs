@@ -3,7 +3,7 @@
 
 use super::page::{Page, Spacing, Style};
 use super::spacing::{QuestionMark, Spacer};
-use crate::driver::descend;
+use crate::lang::syntax::descend;
 
 pub(super) const STYLE: Style = Style { blank: b' ', keeps_line_numbers: false };
 const STEP: usize = 2;

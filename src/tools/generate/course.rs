@@ -5,8 +5,9 @@ use super::choices::{Choices, Record};
 use super::features::Profile;
 use super::text::indented;
 use super::{calculator, ifj20, udf};
-use crate::driver::survey::{Aspects, Expectation, Survey, Trial};
-use crate::driver::{Extensions, Unit};
+use crate::lang::ifj20::Extensions;
+use crate::lang::survey::{Aspects, Expectation, Survey, Trial};
+use crate::lang::udf::Unit;
 use crate::{Language, Options, Source};
 
 /// A generated program that takes more steps is dropped, so no sound compiler's code can be slow.

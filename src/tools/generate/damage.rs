@@ -3,7 +3,7 @@
 use super::course::{Case, Course, Program, seeds};
 use super::text::words;
 use crate::Language;
-use crate::driver::survey::{Expectation, Refusal};
+use crate::lang::survey::{Expectation, Refusal};
 
 const MOST_ATTEMPTS: usize = 20;
 

@@ -2,7 +2,7 @@
 //! things side by side hardly ever comes out, and one common bug hides the rare ones.
 
 use super::choices::Choices;
-use crate::driver::{Extension, Extensions};
+use crate::lang::ifj20::{Extension, Extensions};
 
 /// What a program may hold.
 #[derive(Clone, Copy, PartialEq)]

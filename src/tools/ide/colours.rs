@@ -6,8 +6,8 @@ use lsp_types::{
 };
 
 use super::Document;
-use crate::driver::index::{Definition, Kind, Mention, Role};
-use crate::driver::{Highlight, Lexeme};
+use crate::lang::index::{Definition, Kind, Mention, Role};
+use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 
 /// Only the protocol's own, which every theme has colours for.
 const TYPES: [SemanticTokenType; 9] = [

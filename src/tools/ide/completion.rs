@@ -6,8 +6,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::Document;
 use super::hover::{description, markdown};
-use crate::driver::index::{Definition, Kind};
-use crate::driver::{Highlight, Lexeme};
+use crate::lang::index::{Definition, Kind};
+use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 
 /// The editor narrows them down by what has been typed.
 pub(crate) fn completions(document: &Document, position: Position) -> Vec<CompletionItem> {

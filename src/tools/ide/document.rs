@@ -6,8 +6,9 @@ use lsp_types::{Location, Position, Range, TextEdit, Uri};
 
 use super::positions::Positions;
 use crate::diagnostics::Edit;
-use crate::driver::index::{Definition, Index, Mention};
-use crate::driver::{Lexeme, Unit};
+use crate::lang::index::{Definition, Index, Mention};
+use crate::lang::syntax::lexemes::Lexeme;
+use crate::lang::udf::Unit;
 use crate::source::Span;
 use crate::{Diagnostic, Options, Source, SourceTooLarge};
 

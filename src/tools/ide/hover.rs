@@ -6,8 +6,8 @@ use lsp_types::{
 };
 
 use super::Document;
-use crate::driver::Highlight;
-use crate::driver::index::{Definition, Detail, Expression, Hint, HintKind, Role};
+use crate::lang::index::{Definition, Detail, Expression, Hint, HintKind, Role};
+use crate::lang::syntax::lexemes::Highlight;
 use crate::source::Span;
 
 /// Of the name at a position, or else of the smallest expression around it.

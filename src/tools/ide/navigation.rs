@@ -3,7 +3,7 @@
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, Location, Position, ReferenceContext};
 
 use super::Document;
-use crate::driver::index::{Definition, DefinitionId, Linkage, Mention, Role};
+use crate::lang::index::{Definition, DefinitionId, Linkage, Mention, Role};
 
 /// What a name means in one document.
 #[derive(Clone, Copy)]

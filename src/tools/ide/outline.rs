@@ -3,7 +3,7 @@
 use lsp_types::{DocumentSymbol, SymbolKind};
 
 use super::Document;
-use crate::driver::index::{Definition, Kind, TO_THE_END};
+use crate::lang::index::{Definition, Kind, TO_THE_END};
 
 pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
     let mut definitions: Vec<&Definition> = document.index().definitions.iter().collect();

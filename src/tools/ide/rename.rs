@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Document;
 use super::navigation::Symbol;
 use crate::diagnostics::{Edit, quoted};
-use crate::driver::index::Linkage;
+use crate::lang::index::Linkage;
 use crate::source::Span;
 
 /// In words for the user.

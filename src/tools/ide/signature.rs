@@ -8,8 +8,8 @@ use lsp_types::{
 
 use super::Document;
 use super::hover::{description, markdown};
-use crate::driver::Highlight;
-use crate::driver::index::{Definition, Header, Kind, Role};
+use crate::lang::index::{Definition, Header, Kind, Role};
+use crate::lang::syntax::lexemes::Highlight;
 
 /// How the editor wants to be told where a parameter is in its header.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! What a compiler did with a program, and whether that was right.
 
 use crate::Language;
-use crate::driver::survey::Expectation;
+use crate::lang::survey::Expectation;
 use crate::tools::generate::Case;
 
 #[derive(Clone)]

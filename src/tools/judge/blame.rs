@@ -4,7 +4,7 @@
 //! signal or a false error line. What the programs of one bug share is an aspect. So of the aspects
 //! that shrinking has left, the one is blamed whose programs fail most reliably.
 
-use crate::driver::survey::{Aspect, Aspects};
+use crate::lang::survey::{Aspect, Aspects};
 
 /// If fewer of its programs fail, a cause is likely too wide.
 const CONVINCING: f64 = 0.5;

@@ -7,7 +7,7 @@ use super::finding::{Finding, record};
 use super::grouping::REFUSAL_RULE;
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
-use crate::driver::survey::{Expectation, Refusal, Run, Survey};
+use crate::lang::survey::{Expectation, Refusal, Run, Survey};
 use crate::tools::generate::{Case, Course, Program};
 
 /// About a second of the survey's time.

@@ -8,7 +8,7 @@ use super::blame::{Cause, Evidence};
 use super::examiner::{Examiner, Outcome, Tally};
 use super::finding::{Finding, Kind, record};
 use super::shrink::shrink;
-use crate::driver::survey::Aspects;
+use crate::lang::survey::Aspects;
 use crate::parallel::Cores;
 use crate::tools::generate::{Case, PlacedFault};
 

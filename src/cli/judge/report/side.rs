@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use crate::diagnostics::printable;
-use crate::driver::survey::{Expectation, Refusal};
+use crate::lang::survey::{Expectation, Refusal};
 use crate::tools::judge::{Behaviour, Finding, Kind};
 
 /// No format shows more of one output.

@@ -1,10 +1,9 @@
 //! What other languages have and the course's dialects lack, with what to write instead.
 
 use super::{follows_operand, invalid_number};
-use crate::diagnostics::{Code, Diagnostic, quoted};
+use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
 use crate::lang::calc::lexer::Token;
 use crate::lang::calc::{Dialect, functions};
-use crate::lang::syntax::characters;
 use crate::lang::syntax::tokens::Tokens;
 use crate::runtime::number_parse;
 use crate::source::Span;
@@ -18,7 +17,7 @@ pub(super) fn explain(
     let found = tokens.kinds[index];
     let is_doubled = tokens.kinds[..index].last() == Some(&found);
     Some(match found {
-        Token::Unknown => characters::unexpected_character(tokens.text, tokens.span(index).start)
+        Token::Unknown => unexpected_character(tokens.text, tokens.span(index).start)
             .maybe_help(advice_on_symbol(tokens, index, dialect)),
         Token::InvalidName => invalid_name(tokens, index),
         Token::InvalidNumber => invalid_number(tokens, index, in_decimal(tokens.word(index))),

@@ -5,9 +5,9 @@ mod course;
 
 use super::lexer::{Token, lex};
 use super::{Dialect, IntegerType, functions, parser};
-use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
+use crate::diagnostics::{Code, Diagnostic, Edit, quoted, unexpected_character};
+use crate::lang::syntax::nesting;
 use crate::lang::syntax::tokens::Tokens;
-use crate::lang::syntax::{characters, nesting};
 use crate::source::Span;
 
 pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnostic {
@@ -51,9 +51,7 @@ fn follows_operand(tokens: &Tokens<Token>, index: usize) -> bool {
 fn in_any_dialect(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Diagnostic {
     let follows_operand = follows_operand(tokens, index);
     match (tokens.kinds[index], tokens.open_bracket_before(index)) {
-        (Token::Unknown, _) => {
-            characters::unexpected_character(tokens.text, tokens.span(index).start)
-        }
+        (Token::Unknown, _) => unexpected_character(tokens.text, tokens.span(index).start),
         (Token::Close | Token::CloseSquare, None) => tokens.stray(index),
         (Token::LineEnd | Token::Close | Token::CloseSquare, Some(opening)) if follows_operand => {
             unclosed(tokens, opening, index, dialect)

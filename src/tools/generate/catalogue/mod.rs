@@ -19,7 +19,7 @@ mod settings;
 
 use super::course::{Case, Course, Program, seeds};
 use crate::Language;
-use crate::driver::survey::{Aspect, Expectation, Refusal};
+use crate::lang::survey::{Aspect, Expectation, Refusal};
 use crate::parallel::Cores;
 use notation::Entry;
 pub(crate) use settings::Setting;
@@ -129,7 +129,7 @@ impl Course {
 mod tests {
     use super::{Course, Entry, entries};
     use crate::Language::{AdvCalc, AdvCalcPlusPlus, Ifj20, Udf};
-    use crate::driver::Extensions;
+    use crate::lang::ifj20::Extensions;
     use crate::{Options, Source};
 
     /// Each list, with the languages that share it.
