@@ -43,8 +43,8 @@ pub use driver::{
     CallError, Compilation, Cpu, Environment, Error, Exit, Format, Formula, FormulaError, Integer,
     Language, Options, Program, compile,
 };
-pub use lang::Architecture;
 pub use lang::calc::IntegerType;
+pub use lang::udf::Architecture;
 pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
 // It is public only so that the tests can call it.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Error, Language, Options, languages};
+use super::{Error, Language, Options};
 use crate::diagnostics::quoted;
 use crate::lang::calc::{Calculator, can_name_input};
 
@@ -15,7 +15,7 @@ impl Language {
 impl Options {
     /// A calculator for this dialect, with no variables yet.
     pub(crate) fn calculator(&self) -> Calculator {
-        Calculator::new(languages::dialect(self))
+        Calculator::new(self.dialect())
     }
 }
 

@@ -3,11 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
+use super::front_end::CheckedProgram;
 use super::view::View;
 use super::{Cpu, Error, Language, Options, Program, compile};
 use crate::backend::cranelift::{self, Target};
 use crate::backend::{Input, ifjcode, llvm};
-use crate::lang::{Needs, Notation};
+use crate::lang::calc;
+use crate::lang::udf::{self, Notation};
 use crate::listing::{Annotation, Graph, Listing};
 use crate::mir::{self, Optimisation};
 use crate::opt::{self, Goal, History};
@@ -53,13 +55,13 @@ impl Program<'_> {
         if self.has_faulty_lines {
             return Err(Error::Unsupported("a program with faulty lines can only be run".into()));
         }
-        let checked = self.checked()?;
+        self.checked()?;
         let text = match format {
             // The listing is many times the size of its source, so it is written as it is made.
-            Format::Llvm if let Some(written) = checked.write_published_llvm(output) => {
-                return written.map_err(Error::Output);
+            Format::Llvm if let Some(program) = self.with_published_llvm() => {
+                return program.write_published_llvm(output).map_err(Error::Output);
             }
-            Format::Xml => checked.xml(self.sources).ok_or_else(|| {
+            Format::Xml => self.udf().and_then(|udf| udf.xml(self.sources)).ok_or_else(|| {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
             Format::Object => return output.write_all(&self.object(None)?).map_err(Error::Output),
@@ -130,7 +132,8 @@ impl Program<'_> {
 
     /// The stack code of each source.
     fn modules_as(&self, notation: Notation) -> Result<Vec<Listing>, Error> {
-        self.checked()?.stack_code(notation).ok_or_else(|| {
+        self.checked()?;
+        self.udf().and_then(|udf| udf.stack_code(notation)).ok_or_else(|| {
             Error::Unsupported(match self.options.language {
                 Language::Udf => "Postfix and i386 code need `Architecture::I386`".into(),
                 other => format!("only UDF compiles to Postfix and i386, and this is {other}"),
@@ -147,13 +150,25 @@ impl Program<'_> {
         Ok(only)
     }
 
-    fn llvm(&self) -> Result<Listing, Error> {
-        if let Some(published) = self.checked()?.published_llvm(self.sources) {
-            return Ok(published);
+    fn udf(&self) -> Option<&udf::Program> {
+        if let Ok(CheckedProgram::Udf(program)) = self.checked() { Some(program) } else { None }
+    }
+
+    /// The program, if its LLVM text is the listing that the calculator's course has published.
+    fn with_published_llvm(&self) -> Option<&calc::Program> {
+        match self.checked() {
+            Ok(CheckedProgram::Calc(program)) if program.has_published_llvm() => Some(program),
+            _ => None,
         }
-        let support = match self.checked()?.needs() {
-            Needs::Printing => llvm::Support::CLibrary,
-            Needs::Values | Needs::Process => llvm::Support::Runtime,
+    }
+
+    fn llvm(&self) -> Result<Listing, Error> {
+        if let Some(program) = self.with_published_llvm() {
+            return Ok(program.published_llvm(&self.sources[0]));
+        }
+        let support = match self.checked()? {
+            CheckedProgram::Calc(program) if !program.needs_runtime() => llvm::Support::CLibrary,
+            _ => llvm::Support::Runtime,
         };
         Ok(llvm::emit(self.input(&self.machine_module()?), support))
     }
@@ -166,7 +181,7 @@ impl Program<'_> {
     }
 
     fn ifjcode(&self) -> Result<Listing, Error> {
-        if self.checked()?.needs() != Needs::Values {
+        if !matches!(self.checked()?, CheckedProgram::Ifj20(_)) {
             let reason =
                 format!("only IFJ20 compiles to IFJcode20, and this is {}", self.options.language);
             return Err(Error::Unsupported(reason));
@@ -176,7 +191,7 @@ impl Program<'_> {
 
     /// With `debug_folder`, which the names of the sources start at, it has debugging information.
     pub(crate) fn object(&self, debug_folder: Option<&Path>) -> Result<Vec<u8>, Error> {
-        let note = self.checked()?.object_note();
+        let note = self.udf().map(udf::Program::object_note);
         let target = match self.options.cpu {
             Cpu::Baseline => Target::BaselineObject,
             Cpu::Native => Target::NativeObject,

@@ -7,7 +7,7 @@ use object::read::elf::{ElfFile32, ElfFile64};
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol};
 
 use super::toolchain::{CC, ToolError, Workshop};
-use crate::lang::Architecture;
+use crate::lang::udf::Architecture;
 use crate::lang::udf::interface::{self, Entry, Interface};
 use crate::lang::udf::{ENTRY_NAME, I386_ENTRY_SYMBOL, SYMBOL_PREFIX};
 

@@ -6,9 +6,9 @@ mod emit;
 mod error;
 mod exit;
 mod formula;
+mod front_end;
 pub(crate) mod i386;
 mod ifjcode_reader;
-mod languages;
 pub(crate) mod link;
 mod options;
 pub(crate) mod recognise;
@@ -30,11 +30,11 @@ pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 pub(crate) use view::View;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
-use crate::lang::{CheckedProgram, Verdict};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
 use crate::source::Source;
 use crate::{backend, mir, vm};
+use front_end::CheckedProgram;
 
 /// What came of compiling: diagnostics, and a program if there is one to run.
 pub struct Compilation<'s> {
@@ -55,7 +55,7 @@ pub struct Program<'s> {
 }
 
 enum Content {
-    Checked(Box<dyn CheckedProgram>),
+    Checked(CheckedProgram),
     /// IFJcode20, ready for its interpreter.
     Loaded(vm::Program),
 }
@@ -65,9 +65,8 @@ enum Content {
 /// Faults in the program are no `Err`: they are the [diagnostics](Compilation::diagnostics).
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
     let &Options { language, optimisation, .. } = options;
-    let front_end = languages::front_end(options);
-    let has_modules = front_end.as_ref().is_some_and(|front_end| front_end.has_modules());
-    if sources.len() != 1 && !has_modules {
+    let front_end = options.front_end();
+    if sources.len() != 1 && language != Language::Udf {
         return Err(Error::Unsupported(format!("a program in {language} is exactly one file")));
     }
 
@@ -77,8 +76,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         Reports::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
     let (content, faulty_lines) = match &front_end {
         Some(front_end) => {
-            let Verdict { program, faulty_lines } =
-                front_end.check(sources, optimisation, &mut reports);
+            let (program, faulty_lines) = front_end.check(sources, optimisation, &mut reports);
             (program.map(Content::Checked), faulty_lines)
         }
         None => (vm::load(sources[0].text(), &mut reports).map(Content::Loaded), Vec::new()),
@@ -154,9 +152,9 @@ impl<'s> Compilation<'s> {
 }
 
 impl Program<'_> {
-    fn checked(&self) -> Result<&dyn CheckedProgram, Error> {
+    fn checked(&self) -> Result<&CheckedProgram, Error> {
         match &self.content {
-            Content::Checked(program) => Ok(&**program),
+            Content::Checked(program) => Ok(program),
             Content::Loaded(_) => Err(Error::only_interpreted()),
         }
     }

@@ -4,12 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use crate::diagnostics::Warnings;
-use crate::lang::Architecture;
 use crate::lang::calc::IntegerType;
 use crate::lang::ifj20::Extensions;
 use crate::lang::syntax::lints::Lints;
-use crate::lang::udf::Unit;
 use crate::lang::udf::interface::Interface;
+use crate::lang::udf::{Architecture, Unit};
 use crate::mir::Optimisation;
 use crate::runtime::style::Base;
 

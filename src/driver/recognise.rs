@@ -1,26 +1,24 @@
 //! What a source's text says about its language.
 
-use super::{Language, Options, languages};
+use super::Language;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::lang::ifj20::Ifj20;
+use crate::lang::udf::Udf;
 use crate::source::{Source, Span};
 use crate::vm;
 
 /// A program gives itself away long before this.
 const INSPECTED_BYTES: usize = 256 << 10;
 
-/// Each with its flag and its extension.
-const CANDIDATES: [(Language, &str, &str); 3] = [
-    (Language::Ifj20, "ifj20", "go"),
-    (Language::Udf, "udf", "udf"),
-    (Language::IfjCode20, "ifjcode20", "ifjcode"),
-];
+/// Finds the first stretch of a text that marks it as written in one language.
+type Detector = fn(&[u8]) -> Option<Span>;
 
-fn telltale(language: Language, text: &[u8]) -> Option<Span> {
-    match languages::front_end(&Options::new(language)) {
-        Some(front_end) => front_end.telltale(text),
-        None => vm::telltale(text),
-    }
-}
+/// Each with its flag and its extension.
+const CANDIDATES: [(Language, &str, &str, Detector); 3] = [
+    (Language::Ifj20, "ifj20", "go", Ifj20::telltale),
+    (Language::Udf, "udf", "udf", Udf::telltale),
+    (Language::IfjCode20, "ifjcode20", "ifjcode", vm::telltale),
+];
 
 /// The language of a text that has no other name for one.
 pub(crate) fn default_language(text: &[u8]) -> Language {
@@ -30,8 +28,8 @@ pub(crate) fn default_language(text: &[u8]) -> Language {
 /// For a source that failed as AdvCalc++, the one report that helps if it is in another language.
 pub(crate) fn other_language(source: &Source) -> Option<Diagnostic> {
     let start = &source.text()[..source.text().len().min(INSPECTED_BYTES)];
-    let (telltale, (language, flag, extension)) =
-        CANDIDATES.into_iter().find_map(|each| Some((telltale(each.0, start)?, each)))?;
+    let (telltale, (language, flag, extension, _)) =
+        CANDIDATES.into_iter().find_map(|each| Some((each.3(start)?, each)))?;
     let message = format!("this looks like {language}, but was read as AdvCalc++");
     Some(
         Diagnostic::new(Code::OtherLanguage, message)

@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use super::front_end::CheckedProgram;
 use super::{Content, Error, Exit, Program, Settings};
 use crate::backend::cranelift::jit::Loaded;
-use crate::lang::{Needs, Piece};
+use crate::lang::calc::Piece;
 use crate::mir::{Function, Linkage, Module, Name, Signature};
 use crate::parallel::Cores;
 use crate::runtime::hosted::Host;
@@ -102,7 +103,9 @@ impl Program<'_> {
                 loaded.run(self.input(module), host).map_err(Error::from_cranelift)?;
             Exit::of(outcome, &trace, module)
         };
-        if let Some(pieces) = self.checked()?.pieces(self.sources) {
+        if let CheckedProgram::Calc(program) = self.checked()?
+            && let Some(pieces) = program.pieces(&self.sources[0])
+        {
             return self.settings().run_pieces(pieces, run);
         }
         let (mut loaded, module) = self.settings().load(self.checked()?.lower(self.sources))?;
@@ -111,7 +114,7 @@ impl Program<'_> {
 
     /// The program's `argv`, which starts with its name.
     fn c_arguments(&self, arguments: Vec<OsString>) -> Result<Vec<CString>, Error> {
-        if self.checked()?.needs() != Needs::Process {
+        if !matches!(self.checked()?, CheckedProgram::Udf(_)) {
             return Ok(Vec::new());
         }
         let name = self.sources.first().map(|source| source.name().into());

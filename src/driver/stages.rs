@@ -1,19 +1,19 @@
 //! What a front end can show of a text, whether or not that is a sound program.
 
-use super::{Error, Options, languages};
+use super::front_end::FrontEnd;
+use super::{Error, Options};
 use crate::diagnostics::printable;
-use crate::lang::FrontEnd;
+use crate::lang::ifj20::Ifj20;
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::lang::syntax::tree::TreeWriter;
+use crate::lang::udf::Udf;
 use crate::listing::{Annotation, Listing, Margin, Tree};
 use crate::source::{Location, Source};
 
 impl Options {
     pub(crate) fn lexemes(&self, source: &Source) -> Result<Vec<Lexeme>, Error> {
-        Ok(languages::front_end(self)
-            .ok_or_else(Error::only_interpreted)?
-            .reader()
-            .lexemes(source.text()))
+        self.front_end().ok_or_else(Error::only_interpreted)?;
+        Ok(self.reader().lexemes(source.text()))
     }
 
     /// One token a line, as the parser gets them.
@@ -44,24 +44,32 @@ impl Options {
     }
 
     pub(crate) fn syntax_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
-        self.tree(sources, |front_end, text, writer| front_end.syntax_tree(text, writer))
+        self.tree(sources, |front_end, text, writer| match front_end {
+            FrontEnd::Calc(calc) => calc.syntax_tree(text, writer),
+            FrontEnd::Ifj20(_) => Ifj20::syntax_tree(text, writer),
+            FrontEnd::Udf(_) => Udf::syntax_tree(text, writer),
+        })
     }
 
     /// Only of a sound program.
     pub(super) fn typed_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
-        self.tree(sources, |front_end, text, writer| front_end.typed_tree(text, writer))
+        self.tree(sources, |front_end, text, writer| match front_end {
+            FrontEnd::Calc(calc) => calc.typed_tree(text, writer),
+            FrontEnd::Ifj20(_) => Ifj20::typed_tree(text, writer),
+            FrontEnd::Udf(_) => Udf::typed_tree(text, writer),
+        })
     }
 
     fn tree(
         &self,
         sources: &[Source],
-        write: fn(&dyn FrontEnd, &[u8], &mut TreeWriter),
+        write: fn(&FrontEnd, &[u8], &mut TreeWriter),
     ) -> Result<Tree, Error> {
-        let front_end = languages::front_end(self).ok_or_else(Error::only_interpreted)?;
+        let front_end = self.front_end().ok_or_else(Error::only_interpreted)?;
         let mut writer = TreeWriter::default();
         for (file, source) in sources.iter().enumerate() {
             writer.file = file;
-            write(&*front_end, source.text(), &mut writer);
+            write(&front_end, source.text(), &mut writer);
         }
         Ok(writer.finish())
     }

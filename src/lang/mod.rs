@@ -1,9 +1,7 @@
 //! The front ends. Each has a lexer, a chumsky parser, a syntax tree, a checker that yields a typed
-//! tree, and a lowering to the shared IR. They know neither each other nor any back end, and the
-//! driver uses them through [`FrontEnd`].
+//! tree, and a lowering to the shared IR. They know neither each other nor any back end.
 
 pub(crate) mod calc;
-mod front_end;
 pub(crate) mod ifj20;
 pub(crate) mod index;
 mod lowering;
@@ -11,6 +9,3 @@ pub(crate) mod reader;
 pub(crate) mod survey;
 pub(crate) mod syntax;
 pub(crate) mod udf;
-
-pub use front_end::Architecture;
-pub(crate) use front_end::{CheckedProgram, FrontEnd, Needs, Notation, Piece, Verdict};

@@ -24,12 +24,12 @@ use std::io::{self, Write};
 pub(crate) use dialect::Dialect;
 pub(crate) use formula::CheckedFormula;
 pub use integer::IntegerType;
+pub(crate) use lower::Piece;
 pub(crate) use lower::formula::lower_formula;
 pub(crate) use lower::search::lower_search;
 pub(crate) use session::Calculator;
-pub(crate) use typed::error_line;
+pub(crate) use typed::{Program, error_line};
 
-use super::front_end::{CheckedProgram, FrontEnd, Needs, Piece, Verdict};
 use super::index::Index;
 use super::reader::Reader;
 use super::survey::{Survey, Trial};
@@ -42,7 +42,6 @@ use crate::runtime::style::Base;
 use crate::source::{Source, Span};
 use check::{Checked, Purpose};
 use lexer::Token;
-use typed::Program;
 use variables::Variables;
 
 /// The front end.
@@ -105,68 +104,60 @@ impl Reader for Dialect {
     }
 }
 
-impl FrontEnd for Calc<'_> {
-    fn check(
+impl Calc<'_> {
+    pub fn check(
         &self,
-        sources: &[Source],
+        source: &Source,
         optimisation: Optimisation,
         reports: &mut Reports,
-    ) -> Verdict {
+    ) -> Program {
         let variables = Variables::with_inputs(self.inputs);
         let is_folded = optimisation == Optimisation::Full && self.inputs.is_empty();
         let purpose = if is_folded { Purpose::PrintedValues } else { Purpose::Operations };
-        let program = self.program(sources[0].text(), purpose, variables, reports);
-        let faulty_lines = program.faulty_lines.clone();
-        let can_run = faulty_lines.is_empty() || self.dialect.skips_faulty_lines;
-        Verdict { faulty_lines, ..Verdict::of(can_run.then_some(program)) }
+        self.program(source.text(), purpose, variables, reports)
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
-        Box::new(self.dialect)
-    }
-
-    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+    pub fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
         parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, None, writer));
     }
 
-    fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+    pub fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
         let of = Some(self.dialect.integer);
         parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, of, writer));
     }
 
-    fn survey(&self, trial: Trial) -> Option<Survey> {
+    /// `None` for `bits`, which no course teaches.
+    pub fn survey(&self, trial: Trial) -> Option<Survey> {
         (!self.dialect.is_bits).then(|| survey::survey(trial.source.text(), self.dialect))
     }
 }
 
-impl CheckedProgram for Program {
-    fn lower(&self, sources: &[Source]) -> Module {
-        if self.is_folded {
-            lower::lower_folded(self, &sources[0])
-        } else {
-            lower::lower(self, &sources[0])
-        }
+impl Program {
+    pub fn can_run(&self) -> bool {
+        self.faulty_lines.is_empty() || self.dialect.skips_faulty_lines
     }
 
-    fn pieces<'a>(&'a self, sources: &'a [Source]) -> Option<Vec<Piece<'a>>> {
+    pub fn lower(&self, source: &Source) -> Module {
+        if self.is_folded { lower::lower_folded(self, source) } else { lower::lower(self, source) }
+    }
+
+    /// The program as modules that run one after another. `None` if it is best left whole.
+    pub fn pieces<'a>(&'a self, source: &'a Source) -> Option<Vec<Piece<'a>>> {
         // Code that runs again for each row cannot be freed.
         let runs_once = !self.is_folded && self.inputs.is_empty();
-        runs_once.then(|| lower::pieces(self, &sources[0])).filter(|pieces| pieces.len() > 1)
+        runs_once.then(|| lower::pieces(self, source)).filter(|pieces| pieces.len() > 1)
     }
 
-    fn needs(&self) -> Needs {
-        if self.base == Base::Decimal && self.inputs.is_empty() {
-            Needs::Printing
-        } else {
-            Needs::Process
-        }
+    /// Whether it needs advcalc's runtime, and not only the C library.
+    pub fn needs_runtime(&self) -> bool {
+        self.base != Base::Decimal || !self.inputs.is_empty()
     }
 
-    fn write_published_llvm(&self, output: &mut dyn Write) -> Option<io::Result<()>> {
-        self.has_published_llvm().then(|| listing::write(self, output))
+    pub fn write_published_llvm(&self, output: &mut dyn Write) -> io::Result<()> {
+        listing::write(self, output)
     }
 
-    fn published_llvm(&self, sources: &[Source]) -> Option<Listing> {
-        self.has_published_llvm().then(|| listing::sources::with_sources(self, &sources[0]))
+    pub fn published_llvm(&self, source: &Source) -> Listing {
+        listing::sources::with_sources(self, source)
     }
 }

@@ -18,7 +18,6 @@ use bumpalo::Bump;
 
 pub(crate) use extensions::{Extension, Extensions};
 
-use super::front_end::{CheckedProgram, FrontEnd, Needs, Verdict};
 use super::reader::{LikeC, Reader};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
@@ -27,7 +26,7 @@ use super::syntax::slips::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
-use crate::mir::{Module, Optimisation};
+use crate::mir::Module;
 use crate::source::{Source, Span};
 use lexer::Token;
 
@@ -50,32 +49,32 @@ pub(crate) struct Ifj20 {
     pub lints: Lints,
 }
 
-impl FrontEnd for Ifj20 {
-    fn check(&self, sources: &[Source], _: Optimisation, reports: &mut Reports) -> Verdict {
-        Verdict::of(compile(&sources[0], self, reports))
+impl Ifj20 {
+    pub fn check(&self, source: &Source, reports: &mut Reports) -> Option<Program> {
+        compile(source, self, reports)
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
+    pub fn reader() -> Box<dyn Reader> {
         Box::new(LikeC::<Token> { index_tree: |parsed| check::index(parsed.items, parsed.arena) })
     }
 
-    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+    pub fn syntax_tree(text: &[u8], writer: &mut TreeWriter) {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
-    fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+    pub fn typed_tree(text: &[u8], writer: &mut TreeWriter) {
         let arena = &Bump::new();
         let tokens = &lexer::lex(text);
         let functions = check::check(parse(tokens, arena).items, arena, &mut Reports::new(Some(0)));
         typed_tree::write(&functions, writer);
     }
 
-    fn survey(&self, trial: Trial) -> Option<Survey> {
-        Some(survey::survey(trial, self.extensions))
+    pub fn survey(&self, trial: Trial) -> Survey {
+        survey::survey(trial, self.extensions)
     }
 
     /// The prologue, or a function's header.
-    fn telltale(&self, text: &[u8]) -> Option<Span> {
+    pub fn telltale(text: &[u8]) -> Option<Span> {
         use Token::{Func, MainPackage, Name, Open, Package};
         lexer::lex(text)
             .find_triple(|triple| matches!(triple, [Package, MainPackage, _] | [Func, Name, Open]))
@@ -83,15 +82,11 @@ impl FrontEnd for Ifj20 {
 }
 
 /// The trees go with their arena, so a program is lowered at once.
-struct Program(Module);
+pub(crate) struct Program(Module);
 
-impl CheckedProgram for Program {
-    fn lower(&self, _sources: &[Source]) -> Module {
+impl Program {
+    pub fn lower(&self) -> Module {
         self.0.clone()
-    }
-
-    fn needs(&self) -> Needs {
-        Needs::Values
     }
 }
 

@@ -15,6 +15,7 @@ mod postfix;
 mod survey;
 mod syntax_errors;
 mod syntax_tree;
+mod target;
 mod typed;
 mod typed_tree;
 mod types;
@@ -23,8 +24,9 @@ mod xml;
 use bumpalo::Bump;
 
 pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
+pub use target::Architecture;
+pub(crate) use target::Notation;
 
-use super::front_end::{Architecture, CheckedProgram, FrontEnd, Needs, Notation, Verdict};
 use super::reader::{LikeC, Reader};
 use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
@@ -47,41 +49,37 @@ pub(crate) struct Udf<'a> {
     pub lints: Lints,
 }
 
-impl FrontEnd for Udf<'_> {
-    fn check(
+impl Udf<'_> {
+    pub fn check(
         &self,
         sources: &[Source],
         optimisation: Optimisation,
         reports: &mut Reports,
-    ) -> Verdict {
-        Verdict::of(compile(sources, self, optimisation, reports))
+    ) -> Option<Program> {
+        compile(sources, self, optimisation, reports)
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
+    pub fn reader() -> Box<dyn Reader> {
         Box::new(LikeC::<Token> { index_tree: |parsed| check::index(parsed.items, parsed.arena) })
     }
 
-    fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+    pub fn syntax_tree(text: &[u8], writer: &mut TreeWriter) {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
-    fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+    pub fn typed_tree(text: &[u8], writer: &mut TreeWriter) {
         let arena = &Bump::new();
         let tokens = &lexer::lex(text);
         let file = check::check(parse(tokens, arena).items, arena, &mut Reports::new(Some(0)));
         typed_tree::write(&file, writer);
     }
 
-    fn survey(&self, trial: Trial) -> Option<Survey> {
-        Some(survey::survey(trial, &self.linking))
-    }
-
-    fn has_modules(&self) -> bool {
-        true
+    pub fn survey(&self, trial: Trial) -> Survey {
+        survey::survey(trial, &self.linking)
     }
 
     /// A variable's type is not enough, since people write `int x = 1;` in the calculator too.
-    fn telltale(&self, text: &[u8]) -> Option<Span> {
+    pub fn telltale(text: &[u8]) -> Option<Span> {
         use Token::{Forward, Name, Open, Public};
         lexer::lex(text).find_triple(|triple| match *triple {
             [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
@@ -91,7 +89,7 @@ impl FrontEnd for Udf<'_> {
 }
 
 /// The trees go with their arena, so a program is lowered at once.
-struct Program {
+pub(crate) struct Program {
     /// All the sources in one.
     module: Module,
     /// What it offers to other modules, and needs from them.
@@ -100,26 +98,25 @@ struct Program {
     postfix: Option<Vec<postfix::Module>>,
 }
 
-impl CheckedProgram for Program {
-    fn lower(&self, _sources: &[Source]) -> Module {
+impl Program {
+    pub fn lower(&self) -> Module {
         self.module.clone()
     }
 
-    fn needs(&self) -> Needs {
-        Needs::Process
-    }
-
-    fn xml(&self, sources: &[Source]) -> Option<String> {
+    /// The syntax tree as the course's XML, unless there are several files.
+    pub fn xml(&self, sources: &[Source]) -> Option<String> {
         let [source] = sources else { return None };
         Some(xml::write(parse(&lexer::lex(source.text()), &Bump::new()).items))
     }
 
-    fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
+    /// Each module's code for the course's stack machine, if the program was checked for it.
+    pub fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
         Some(self.postfix.as_ref()?.iter().map(|module| module.listing(notation)).collect())
     }
 
-    fn object_note(&self) -> Option<(&'static str, Vec<u8>)> {
-        Some((interface::SECTION, self.interface.encode()))
+    /// The name and contents of the section that describes an object file to later builds.
+    pub fn object_note(&self) -> (&'static str, Vec<u8>) {
+        (interface::SECTION, self.interface.encode())
     }
 }
 

@@ -9,7 +9,6 @@ mod stack;
 use rustc_hash::FxHashMap;
 
 use super::typed::{Program, Step};
-use crate::lang::front_end::Piece;
 use crate::lang::lowering::division_by_zero;
 use crate::mir::{
     Builder, Builtin, Constant, Function, GlobalData, Linkage, Module, Origin, Signature,
@@ -18,6 +17,10 @@ use crate::mir::{
 use crate::parallel::Cores;
 use crate::source::{Location, Source, Span};
 use part::{Part, Surroundings};
+
+/// Lowers one piece of a program. Its globals start with what earlier pieces have left in those of
+/// the same names.
+pub(crate) type Piece<'a> = Box<dyn Fn() -> Module + Send + 'a>;
 
 /// Cranelift is quickest on functions that fit in the cache, and they compile side by side.
 const STEPS_PER_FUNCTION: usize = 6_000;

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::interface::Interface;
 use super::library::{self, LibraryFunction};
+use super::target::Architecture;
 use super::typed::{File, Symbol, SymbolIndex};
 use crate::diagnostics::{Reports, Speller};
-use crate::lang::front_end::Architecture;
 use crate::source::Source;
 use mention::{Mention, MentionPlace, mentions};
 use reports::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_entry};

@@ -12,7 +12,7 @@ mod yasm;
 pub(super) use generate::generate;
 pub(super) use instruction::Module;
 
-use crate::lang::front_end::Notation;
+use crate::lang::udf::Notation;
 use crate::listing::Listing;
 
 impl Module {

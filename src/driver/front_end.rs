@@ -1,0 +1,109 @@
+//! The three front ends, and the checked program that each gives.
+
+use super::ifjcode_reader::IfjCodeReader;
+use super::options::{Language, Options};
+use crate::diagnostics::{Reports, Warnings};
+use crate::lang::calc::{self, Calc, Dialect};
+use crate::lang::ifj20::{self, Ifj20};
+use crate::lang::reader::Reader;
+use crate::lang::survey::{Survey, Trial};
+use crate::lang::syntax::lints::Lints;
+use crate::lang::udf::{self, Linking, Udf};
+use crate::mir::{Module, Optimisation};
+use crate::source::Source;
+
+pub(super) enum FrontEnd<'a> {
+    Calc(Calc<'a>),
+    Ifj20(Ifj20),
+    Udf(Udf<'a>),
+}
+
+pub(super) enum CheckedProgram {
+    Calc(calc::Program),
+    Ifj20(ifj20::Program),
+    Udf(udf::Program),
+}
+
+impl FrontEnd<'_> {
+    /// Parses and checks a program. Only UDF may have more than one source. The result is the
+    /// program if it can run, and a calculator program's invalid lines.
+    pub fn check(
+        &self,
+        sources: &[Source],
+        optimisation: Optimisation,
+        reports: &mut Reports,
+    ) -> (Option<CheckedProgram>, Vec<u32>) {
+        match self {
+            Self::Calc(calc) => {
+                let program = calc.check(&sources[0], optimisation, reports);
+                let faulty_lines = program.faulty_lines.clone();
+                (program.can_run().then_some(CheckedProgram::Calc(program)), faulty_lines)
+            }
+            Self::Ifj20(ifj20) => {
+                (ifj20.check(&sources[0], reports).map(CheckedProgram::Ifj20), Vec::new())
+            }
+            Self::Udf(udf) => {
+                (udf.check(sources, optimisation, reports).map(CheckedProgram::Udf), Vec::new())
+            }
+        }
+    }
+}
+
+impl CheckedProgram {
+    /// The shared IR, before the optimiser has seen it.
+    pub fn lower(&self, sources: &[Source]) -> Module {
+        match self {
+            Self::Calc(program) => program.lower(&sources[0]),
+            Self::Ifj20(program) => program.lower(),
+            Self::Udf(program) => program.lower(),
+        }
+    }
+}
+
+impl Options {
+    /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
+    pub(super) fn front_end(&self) -> Option<FrontEnd<'_>> {
+        let lints = if self.warnings == Warnings::Allow { Lints::Off } else { self.lints };
+        Some(match self.language {
+            Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
+                FrontEnd::Calc(Calc {
+                    dialect: self.dialect(),
+                    base: self.base,
+                    inputs: &self.inputs,
+                })
+            }
+            Language::Ifj20 => FrontEnd::Ifj20(Ifj20 { extensions: self.extensions, lints }),
+            Language::Udf => {
+                let &Options { ref objects, unit, architecture, .. } = self;
+                FrontEnd::Udf(Udf { linking: Linking { objects, unit, architecture }, lints })
+            }
+            Language::IfjCode20 => return None,
+        })
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        match self.language {
+            Language::Bits => Dialect::bits(self.integer_type),
+            Language::AdvCalc => Dialect::ADVCALC,
+            _ => Dialect::ADVCALC_PLUS_PLUS,
+        }
+    }
+
+    pub(crate) fn reader(&self) -> Box<dyn Reader> {
+        match self.front_end() {
+            Some(FrontEnd::Calc(calc)) => Box::new(calc.dialect),
+            Some(FrontEnd::Ifj20(_)) => Ifj20::reader(),
+            Some(FrontEnd::Udf(_)) => Udf::reader(),
+            None => Box::new(IfjCodeReader),
+        }
+    }
+
+    /// `None` for a language that students do not write compilers for.
+    pub(crate) fn survey(&self, trial: Trial) -> Option<Survey> {
+        match self.front_end()? {
+            FrontEnd::Calc(calc) => calc.survey(trial),
+            FrontEnd::Ifj20(ifj20) => Some(ifj20.survey(trial)),
+            FrontEnd::Udf(udf) => Some(udf.survey(trial)),
+        }
+    }
+}
