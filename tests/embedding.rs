@@ -238,6 +238,15 @@ fn a_fault_is_caught_on_a_thread_that_blocks_signals() {
     assert_eq!(thread::spawn(on_blocking_thread).join().unwrap(), ("R0006", true));
 }
 
+/// This only compiles while a `Compilation` needs none of its sources in order to be dropped.
+#[test]
+fn sources_can_be_moved_before_their_compilation_is_dropped() {
+    let sources = [Source::new("a.udf", "public int udf() { return 0; }").unwrap()];
+    let compilation = advcalc::compile(&sources, &Options::new(Language::Udf)).unwrap();
+    assert_eq!(compilation.status(), 0);
+    drop(sources);
+}
+
 /// A host may hold these across `catch_unwind`, and may share what has no program in it.
 const _: () = {
     use std::panic::{RefUnwindSafe, UnwindSafe};

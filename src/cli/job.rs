@@ -89,8 +89,6 @@ impl<'a> Job<'a> {
     /// Only UDF has that target, so an unnamed language is taken to be UDF.
     pub fn aim_at_i386(&mut self) {
         self.options.architecture = Architecture::I386;
-        // No code comes from the IR, so no effort should go into it.
-        self.level = Some(Optimisation::None);
         if self.is_language_guessed {
             self.options.language = Language::Udf;
         }

@@ -61,7 +61,7 @@ impl Program<'_> {
             Format::Llvm if let Some(program) = self.with_published_llvm() => {
                 return program.write_published_llvm(output).map_err(Error::Output);
             }
-            Format::Xml => self.udf().and_then(|udf| udf.xml(self.sources)).ok_or_else(|| {
+            Format::Xml => self.udf().and_then(udf::Program::xml).ok_or_else(|| {
                 Error::Unsupported("only a single UDF file can be written as XML".into())
             })?,
             Format::Object => return output.write_all(&self.object(None)?).map_err(Error::Output),
@@ -83,8 +83,8 @@ impl Program<'_> {
     pub(crate) fn histories(&self) -> Result<Vec<History>, Error> {
         let options = Options { optimisation: Optimisation::None, ..*self.options.clone() };
         let compilation = compile(self.sources, &options)?;
-        let plain = compilation.program().unwrap_or(self).checked()?.lower(self.sources);
-        Ok(opt::histories(&plain, self.checked()?.lower(self.sources)))
+        let plain = compilation.program().unwrap_or(self).lowered()?;
+        Ok(opt::histories(&plain, self.lowered()?))
     }
 
     pub(crate) fn flow_graphs(&self) -> Result<Vec<Graph>, Error> {
@@ -96,7 +96,7 @@ impl Program<'_> {
         match format {
             Format::Tokens => self.options.tokens(self.sources),
             Format::Ast => Ok(self.options.syntax_tree(self.sources)?.listing()),
-            Format::Typed => Ok(self.options.typed_tree(self.sources)?.listing()),
+            Format::Typed => Ok(self.checked()?.typed_tree(self.sources).listing()),
             Format::Mir => Ok(mir::listing(&self.module(Goal::Machine)?)),
             Format::Clif => self.cranelift_listing(cranelift::clif),
             Format::Assembly => self.cranelift_listing(cranelift::assembly),

@@ -8,7 +8,9 @@ use crate::lang::ifj20::{self, Ifj20};
 use crate::lang::reader::Reader;
 use crate::lang::survey::{Survey, Trial};
 use crate::lang::syntax::lints::Lints;
+use crate::lang::syntax::tree::TreeWriter;
 use crate::lang::udf::{self, Linking, Udf};
+use crate::listing::Tree;
 use crate::mir::{Module, Optimisation};
 use crate::source::Source;
 
@@ -39,11 +41,12 @@ impl FrontEnd<'_> {
                 let faulty_lines = program.faulty_lines.clone();
                 (program.can_run().then_some(CheckedProgram::Calc(program)), faulty_lines)
             }
-            Self::Ifj20(ifj20) => {
-                (ifj20.check(&sources[0], reports).map(CheckedProgram::Ifj20), Vec::new())
-            }
+            Self::Ifj20(ifj20) => (
+                ifj20::Program::check(&sources[0], ifj20, reports).map(CheckedProgram::Ifj20),
+                Vec::new(),
+            ),
             Self::Udf(udf) => {
-                (udf.check(sources, optimisation, reports).map(CheckedProgram::Udf), Vec::new())
+                (udf::Program::check(sources, udf, reports).map(CheckedProgram::Udf), Vec::new())
             }
         }
     }
@@ -51,12 +54,22 @@ impl FrontEnd<'_> {
 
 impl CheckedProgram {
     /// The shared IR, before the optimiser has seen it.
-    pub fn lower(&self, sources: &[Source]) -> Module {
+    pub fn lower(&self, sources: &[Source], optimisation: Optimisation) -> Module {
         match self {
             Self::Calc(program) => program.lower(&sources[0]),
             Self::Ifj20(program) => program.lower(),
-            Self::Udf(program) => program.lower(),
+            Self::Udf(program) => program.lower(optimisation),
         }
+    }
+
+    pub fn typed_tree(&self, sources: &[Source]) -> Tree {
+        let mut writer = TreeWriter::default();
+        match self {
+            Self::Calc(program) => program.typed_tree(sources[0].text(), &mut writer),
+            Self::Ifj20(program) => program.typed_tree(&mut writer),
+            Self::Udf(program) => program.typed_tree(&mut writer),
+        }
+        writer.finish()
     }
 }
 

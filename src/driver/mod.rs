@@ -159,9 +159,13 @@ impl Program<'_> {
         }
     }
 
+    fn lowered(&self) -> Result<mir::Module, Error> {
+        Ok(self.checked()?.lower(self.sources, self.options.optimisation))
+    }
+
     /// The shared IR, optimised if that was asked for.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
-        Ok(self.settings().optimised(self.checked()?.lower(self.sources), goal))
+        Ok(self.settings().optimised(self.lowered()?, goal))
     }
 
     fn input<'a>(&'a self, module: &'a mir::Module) -> backend::Input<'a> {
@@ -169,7 +173,7 @@ impl Program<'_> {
     }
 
     fn machine_module(&self) -> Result<mir::Module, Error> {
-        Ok(self.settings().for_machine(self.checked()?.lower(self.sources)))
+        Ok(self.settings().for_machine(self.lowered()?))
     }
 
     fn settings(&self) -> Settings<'_> {

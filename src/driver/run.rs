@@ -108,7 +108,7 @@ impl Program<'_> {
         {
             return self.settings().run_pieces(pieces, run);
         }
-        let (mut loaded, module) = self.settings().load(self.checked()?.lower(self.sources))?;
+        let (mut loaded, module) = self.settings().load(self.lowered()?)?;
         run(&mut loaded, &module)
     }
 

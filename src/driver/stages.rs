@@ -43,33 +43,17 @@ impl Options {
         Ok(listing)
     }
 
+    /// As much of the syntax tree as parses. The text is parsed again, since few runs need this.
     pub(crate) fn syntax_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
-        self.tree(sources, |front_end, text, writer| match front_end {
-            FrontEnd::Calc(calc) => calc.syntax_tree(text, writer),
-            FrontEnd::Ifj20(_) => Ifj20::syntax_tree(text, writer),
-            FrontEnd::Udf(_) => Udf::syntax_tree(text, writer),
-        })
-    }
-
-    /// Only of a sound program.
-    pub(super) fn typed_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
-        self.tree(sources, |front_end, text, writer| match front_end {
-            FrontEnd::Calc(calc) => calc.typed_tree(text, writer),
-            FrontEnd::Ifj20(_) => Ifj20::typed_tree(text, writer),
-            FrontEnd::Udf(_) => Udf::typed_tree(text, writer),
-        })
-    }
-
-    fn tree(
-        &self,
-        sources: &[Source],
-        write: fn(&FrontEnd, &[u8], &mut TreeWriter),
-    ) -> Result<Tree, Error> {
         let front_end = self.front_end().ok_or_else(Error::only_interpreted)?;
         let mut writer = TreeWriter::default();
         for (file, source) in sources.iter().enumerate() {
             writer.file = file;
-            write(&front_end, source.text(), &mut writer);
+            match &front_end {
+                FrontEnd::Calc(calc) => calc.syntax_tree(source.text(), &mut writer),
+                FrontEnd::Ifj20(_) => Ifj20::syntax_tree(source.text(), &mut writer),
+                FrontEnd::Udf(_) => Udf::syntax_tree(source.text(), &mut writer),
+            }
         }
         Ok(writer.finish())
     }

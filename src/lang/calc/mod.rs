@@ -121,11 +121,6 @@ impl Calc<'_> {
         parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, None, writer));
     }
 
-    pub fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
-        let of = Some(self.dialect.integer);
-        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, of, writer));
-    }
-
     /// `None` for `bits`, which no course teaches.
     pub fn survey(&self, trial: Trial) -> Option<Survey> {
         (!self.dialect.is_bits).then(|| survey::survey(trial.source.text(), self.dialect))
@@ -135,6 +130,11 @@ impl Calc<'_> {
 impl Program {
     pub fn can_run(&self) -> bool {
         self.faulty_lines.is_empty() || self.dialect.skips_faulty_lines
+    }
+
+    pub fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        let of = Some(self.dialect.integer);
+        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, of, writer));
     }
 
     pub fn lower(&self, source: &Source) -> Module {

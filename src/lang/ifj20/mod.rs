@@ -8,6 +8,7 @@ mod lints;
 mod literals;
 mod lower;
 mod parser;
+mod program;
 mod survey;
 mod syntax_errors;
 mod syntax_tree;
@@ -17,6 +18,7 @@ mod typed_tree;
 use bumpalo::Bump;
 
 pub(crate) use extensions::{Extension, Extensions};
+pub(crate) use program::Program;
 
 use super::reader::{LikeC, Reader};
 use super::survey::{Survey, Trial};
@@ -26,8 +28,7 @@ use super::syntax::slips::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
-use crate::mir::Module;
-use crate::source::{Source, Span};
+use crate::source::Span;
 use lexer::Token;
 
 /// The course's exit statuses.
@@ -50,8 +51,29 @@ pub(crate) struct Ifj20 {
 }
 
 impl Ifj20 {
-    pub fn check(&self, source: &Source, reports: &mut Reports) -> Option<Program> {
-        compile(source, self, reports)
+    /// Errors are reported in the course's order, so the first gives the exit status.
+    fn check<'a>(
+        &self,
+        tokens: &'a Tokens<'a, Token>,
+        arena: &'a Bump,
+        reports: &mut Reports,
+    ) -> Option<Vec<typed::Function<'a>>> {
+        let allowed = self.extensions;
+        let parsed = &parse(tokens, arena);
+        if !parsed.failures.is_empty() {
+            slips::report(parsed, reports, |mended, reports| {
+                drop(analyse(mended, allowed, reports))
+            });
+            return None;
+        }
+        let functions = analyse(parsed, allowed, reports);
+        if reports.has_errors() {
+            return None;
+        }
+        if self.lints == Lints::On {
+            lints::check(&functions, tokens.text, reports);
+        }
+        Some(functions)
     }
 
     pub fn reader() -> Box<dyn Reader> {
@@ -60,13 +82,6 @@ impl Ifj20 {
 
     pub fn syntax_tree(text: &[u8], writer: &mut TreeWriter) {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
-    }
-
-    pub fn typed_tree(text: &[u8], writer: &mut TreeWriter) {
-        let arena = &Bump::new();
-        let tokens = &lexer::lex(text);
-        let functions = check::check(parse(tokens, arena).items, arena, &mut Reports::new(Some(0)));
-        typed_tree::write(&functions, writer);
     }
 
     pub fn survey(&self, trial: Trial) -> Survey {
@@ -79,35 +94,6 @@ impl Ifj20 {
         lexer::lex(text)
             .find_triple(|triple| matches!(triple, [Package, MainPackage, _] | [Func, Name, Open]))
     }
-}
-
-/// The trees go with their arena, so a program is lowered at once.
-pub(crate) struct Program(Module);
-
-impl Program {
-    pub fn lower(&self) -> Module {
-        self.0.clone()
-    }
-}
-
-/// Faults are reported in the course's order, so the first gives the exit status.
-fn compile(source: &Source, settings: &Ifj20, reports: &mut Reports) -> Option<Program> {
-    let allowed = settings.extensions;
-    let arena = &Bump::new();
-    let tokens = &lexer::lex(source.text());
-    let parsed = &parse(tokens, arena);
-    if !parsed.failures.is_empty() {
-        slips::report(parsed, reports, |mended, reports| drop(analyse(mended, allowed, reports)));
-        return None;
-    }
-    let program = analyse(parsed, allowed, reports);
-    if reports.has_errors() {
-        return None;
-    }
-    if settings.lints == Lints::On {
-        lints::check(&program, source.text(), reports);
-    }
-    Some(Program(lower::lower(&program)))
 }
 
 fn analyse<'a>(

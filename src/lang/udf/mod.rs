@@ -12,6 +12,7 @@ mod literals;
 mod lower;
 mod parser;
 mod postfix;
+mod program;
 mod survey;
 mod syntax_errors;
 mod syntax_tree;
@@ -24,6 +25,7 @@ mod xml;
 use bumpalo::Bump;
 
 pub(crate) use link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Linking, SYMBOL_PREFIX, Unit};
+pub(crate) use program::Program;
 pub use target::Architecture;
 pub(crate) use target::Notation;
 
@@ -35,10 +37,7 @@ use super::syntax::slips::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
-use crate::listing::Listing;
-use crate::mir::{Module, Optimisation};
 use crate::source::{Source, Span};
-use interface::Interface;
 use lexer::Token;
 
 /// The exit status after any run-time error.
@@ -49,14 +48,60 @@ pub(crate) struct Udf<'a> {
     pub lints: Lints,
 }
 
+/// What checking finds out about a valid program.
+struct Analysis<'a> {
+    files: Vec<typed::File<'a>>,
+    linked: link::Program,
+    /// One module for each source, if the 32-bit target was asked for. Only generating this code
+    /// shows whether the program is within that target's limits.
+    postfix: Option<Vec<postfix::Module>>,
+}
+
 impl Udf<'_> {
-    pub fn check(
+    fn check<'a>(
         &self,
         sources: &[Source],
-        optimisation: Optimisation,
+        all_tokens: &'a [Tokens<'a, Token>],
+        arena: &'a Bump,
         reports: &mut Reports,
-    ) -> Option<Program> {
-        compile(sources, self, optimisation, reports)
+    ) -> Option<Analysis<'a>> {
+        let Self { linking, lints } = self;
+        let mut files = Vec::new();
+        for (file, tokens) in all_tokens.iter().enumerate() {
+            reports.set_file(Some(file));
+            let parsed = &parse(tokens, arena);
+            if parsed.failures.is_empty() {
+                files.push(check::check(parsed.items, arena, reports));
+            } else {
+                slips::report(parsed, reports, |mended, reports| {
+                    check::check(mended.items, mended.arena, reports);
+                });
+            }
+        }
+        reports.set_file(None);
+        // A faulty file may lack definitions, which the linker would then report as missing.
+        if reports.has_errors() {
+            return None;
+        }
+        let linked = link::link(&files, sources, linking, reports);
+        if reports.has_errors() {
+            return None;
+        }
+        let postfix = (linking.architecture == Architecture::I386)
+            .then(|| postfix::generate(&files, &linked, sources, reports));
+        if reports.has_errors() {
+            return None;
+        }
+        if *lints == Lints::On {
+            for (number, (file, source)) in files.iter().zip(sources).enumerate() {
+                reports.set_file(Some(number));
+                lints::check(file, source.text(), reports);
+                if linked.entry.is_none() && linking.unit == Unit::Either {
+                    lints::check_main(file, reports);
+                }
+            }
+        }
+        Some(Analysis { files, linked, postfix })
     }
 
     pub fn reader() -> Box<dyn Reader> {
@@ -65,13 +110,6 @@ impl Udf<'_> {
 
     pub fn syntax_tree(text: &[u8], writer: &mut TreeWriter) {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
-    }
-
-    pub fn typed_tree(text: &[u8], writer: &mut TreeWriter) {
-        let arena = &Bump::new();
-        let tokens = &lexer::lex(text);
-        let file = check::check(parse(tokens, arena).items, arena, &mut Reports::new(Some(0)));
-        typed_tree::write(&file, writer);
     }
 
     pub fn survey(&self, trial: Trial) -> Survey {
@@ -86,85 +124,6 @@ impl Udf<'_> {
             _ => false,
         })
     }
-}
-
-/// The trees go with their arena, so a program is lowered at once.
-pub(crate) struct Program {
-    /// All the sources in one.
-    module: Module,
-    /// What it offers to other modules, and needs from them.
-    interface: Interface,
-    /// One module for each source, if the 32-bit target was asked for.
-    postfix: Option<Vec<postfix::Module>>,
-}
-
-impl Program {
-    pub fn lower(&self) -> Module {
-        self.module.clone()
-    }
-
-    /// The syntax tree as the course's XML, unless there are several files.
-    pub fn xml(&self, sources: &[Source]) -> Option<String> {
-        let [source] = sources else { return None };
-        Some(xml::write(parse(&lexer::lex(source.text()), &Bump::new()).items))
-    }
-
-    /// Each module's code for the course's stack machine, if the program was checked for it.
-    pub fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
-        Some(self.postfix.as_ref()?.iter().map(|module| module.listing(notation)).collect())
-    }
-
-    /// The name and contents of the section that describes an object file to later builds.
-    pub fn object_note(&self) -> (&'static str, Vec<u8>) {
-        (interface::SECTION, self.interface.encode())
-    }
-}
-
-fn compile(
-    sources: &[Source],
-    Udf { linking, lints }: &Udf,
-    optimisation: Optimisation,
-    reports: &mut Reports,
-) -> Option<Program> {
-    let arena = &Bump::new();
-    let all_tokens: Vec<_> = sources.iter().map(|source| lexer::lex(source.text())).collect();
-    let mut files = Vec::new();
-    for (file, tokens) in all_tokens.iter().enumerate() {
-        reports.set_file(Some(file));
-        let parsed = &parse(tokens, arena);
-        if parsed.failures.is_empty() {
-            files.push(check::check(parsed.items, arena, reports));
-        } else {
-            slips::report(parsed, reports, |mended, reports| {
-                check::check(mended.items, mended.arena, reports);
-            });
-        }
-    }
-    reports.set_file(None);
-    // A faulty file may lack definitions, which the linker would then report as missing.
-    if reports.has_errors() {
-        return None;
-    }
-    let linked = link::link(&files, sources, linking, reports);
-    if reports.has_errors() {
-        return None;
-    }
-    let postfix = (linking.architecture == Architecture::I386)
-        .then(|| postfix::generate(&files, &linked, sources, reports));
-    if reports.has_errors() {
-        return None;
-    }
-    if *lints == Lints::On {
-        for (number, (file, source)) in files.iter().zip(sources).enumerate() {
-            reports.set_file(Some(number));
-            lints::check(file, source.text(), reports);
-            if linked.entry.is_none() && linking.unit == Unit::Either {
-                lints::check_main(file, reports);
-            }
-        }
-    }
-    let module = lower::lower(&files, &linked, optimisation);
-    Some(Program { module, interface: linked.interface, postfix })
 }
 
 fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
