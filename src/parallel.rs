@@ -44,24 +44,51 @@ impl Cores {
         pool.install(|| items.into_par_iter().map_init(Scratch::default, &work).collect())
     }
 
-    /// Does `chore` and `work` at the same time, and gives the result of `work`.
-    pub fn alongside<R: Send>(
+    /// Like [`Self::map`], but hands each result to `consume` on the calling thread, while the other
+    /// threads work on the next items. So only a few results are in memory at a time.
+    pub fn pipeline<T: Send, R: Send, E>(
         self,
-        chore: impl FnOnce() + Send,
-        work: impl FnOnce() -> R + Send,
-    ) -> R {
-        let Some(pool) = self.0 else {
-            chore();
-            return work();
-        };
-        pool.join(chore, work).1
+        mut items: impl Iterator<Item = T>,
+        work: impl Fn(T) -> R + Sync,
+        mut consume: impl FnMut(R) -> Result<(), E>,
+    ) -> Result<(), E> {
+        const ITEMS_PER_THREAD: usize = 4;
+        let Some(pool) = self.0 else { return items.map(work).try_for_each(consume) };
+        let mut ready = Vec::new();
+        loop {
+            let next =
+                Vec::from_iter(items.by_ref().take(ITEMS_PER_THREAD * pool.current_num_threads()));
+            if next.is_empty() {
+                return ready.into_iter().try_for_each(consume);
+            }
+            let earlier = std::mem::take(&mut ready);
+            pool.in_place_scope(|scope| {
+                scope.spawn(|_| ready = self.map(next, &work));
+                earlier.into_iter().try_for_each(&mut consume)
+            })?;
+        }
     }
+}
 
-    /// Moves into the pool once, which is quicker for a series of the calls above.
-    pub fn within(self, work: impl FnOnce() + Send) {
-        match self.0 {
-            Some(pool) => pool.install(work),
-            None => work(),
+#[cfg(test)]
+mod tests {
+    use super::Cores;
+
+    #[test]
+    fn a_pipeline_keeps_the_order_and_stops_at_an_error() {
+        for cores in [Cores::all(), Cores::all_if(false)] {
+            let mut seen = Vec::new();
+            // The items never end, so only the error can stop the pipeline.
+            let outcome = cores.pipeline(
+                0..,
+                |number: u32| number * 2,
+                |doubled| {
+                    seen.push(doubled);
+                    if doubled < 2_000 { Ok(()) } else { Err("enough") }
+                },
+            );
+            assert_eq!(outcome, Err("enough"));
+            assert_eq!(seen, Vec::from_iter((0..=2_000).step_by(2)));
         }
     }
 }

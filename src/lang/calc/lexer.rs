@@ -129,10 +129,10 @@ impl TokenKind for Token {
     }
 }
 
-/// The tokens of one piece of the text. The last is always a line end.
-pub(super) fn lex(text: &[u8], piece: Span, dialect: Dialect) -> Tokens<'_, Token> {
-    let mut tokens = Tokens::with_capacity(text, piece.of(text).len() / 2);
-    let mut lexer = Token::lexer(piece.of(text));
+/// The tokens of some whole lines of the text. The last is always a line end.
+pub(super) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Token> {
+    let mut tokens = Tokens::with_capacity(text, lines.of(text).len() / 2);
+    let mut lexer = Token::lexer(lines.of(text));
     while let Some(token) = lexer.next() {
         let token = token.unwrap_or(Token::Unknown);
         let meant = if dialect.is_bits {
@@ -141,15 +141,15 @@ pub(super) fn lex(text: &[u8], piece: Span, dialect: Dialect) -> Tokens<'_, Toke
             in_course(token, dialect)
         };
         match meant {
-            Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(piece.start)),
+            Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(lines.start)),
             None => {
                 let rest = lexer.remainder();
                 lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
             }
         }
     }
-    if !piece.of(text).ends_with(b"\n") {
-        tokens.push(Token::LineEnd, Span::empty(piece.end));
+    if !lines.of(text).ends_with(b"\n") {
+        tokens.push(Token::LineEnd, Span::empty(lines.end));
     }
     tokens
 }

@@ -87,7 +87,7 @@ impl Reader for Dialect {
     }
 
     fn parses(&self, text: &[u8]) -> bool {
-        parser::is_sound(text, *self)
+        parser::is_valid(text, *self)
     }
 
     fn index(&self, text: &[u8]) -> Index {
@@ -118,12 +118,14 @@ impl Calc<'_> {
     }
 
     pub fn syntax_tree(&self, text: &[u8], writer: &mut TreeWriter) {
-        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, None, writer));
+        parser::parse(text, self.dialect, |statement| {
+            syntax_tree::write(statement, text, None, writer)
+        });
     }
 
     /// `None` for `bits`, which no course teaches.
     pub fn survey(&self, trial: Trial) -> Option<Survey> {
-        (!self.dialect.is_bits).then(|| survey::survey(trial.source.text(), self.dialect))
+        (!self.dialect.is_bits).then(|| survey::survey(trial.source, self.dialect))
     }
 }
 
@@ -134,7 +136,9 @@ impl Program {
 
     pub fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
         let of = Some(self.dialect.integer);
-        parser::parse(text, self.dialect, |lines| syntax_tree::write(lines, text, of, writer));
+        parser::parse(text, self.dialect, |statement| {
+            syntax_tree::write(statement, text, of, writer)
+        });
     }
 
     pub fn lower(&self, source: &Source) -> Module {

@@ -68,7 +68,7 @@ impl Calculator {
         let mut names =
             (0..divisor.kinds.len()).filter(|&index| divisor.kinds[index] == Token::Name);
         let names_are_known = names.all(|index| is_known(divisor.word(index)));
-        (names_are_known && parser::is_sound(line, bits)).then_some(comment)
+        (names_are_known && parser::is_valid(line, bits)).then_some(comment)
     }
 
     pub fn integer_type(&self) -> IntegerType {

@@ -2,7 +2,6 @@
 //! order.
 
 use super::Dialect;
-use super::ast::Fork;
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::runtime::style::{Base, Style};
@@ -44,6 +43,18 @@ pub(crate) enum Computation {
     /// The steps up to the matching `Join`, or to `Otherwise`, may be skipped.
     Fork(Fork),
     Join,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fork {
+    /// `&&`
+    And,
+    /// `||`
+    Or,
+    /// `?`
+    Then,
+    /// `:`
+    Otherwise,
 }
 
 // A long program's steps are most of its memory, so whatever is larger is kept beside them.

@@ -2,8 +2,7 @@
 //! its names and calls, but nothing is said about its values.
 
 use super::{Checker, Operand};
-use crate::lang::calc::ast::Fork;
-use crate::lang::calc::typed::{Computation, Step};
+use crate::lang::calc::typed::{Computation, Fork, Step};
 
 /// Whether the operand being checked is evaluated when its statement is.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

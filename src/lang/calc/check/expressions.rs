@@ -1,64 +1,64 @@
 //! The values of expressions, and the steps that compute them.
 
 use super::{Checker, Operand, Purpose, Verdict};
-use crate::lang::calc::ast::{Node, NodeKind, Prefix};
+use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix};
 use crate::lang::calc::functions;
 use crate::lang::calc::reports;
-use crate::lang::calc::typed::{Computation, Step};
+use crate::lang::calc::typed::{Computation, Fork, Step};
 use crate::lang::calc::variables::{LAST_VALUE, State};
+use crate::lang::syntax::descend;
 use crate::mir::UnaryOperator;
 use crate::runtime::number_parse;
 use crate::source::Span;
 
 impl Checker<'_> {
-    /// The nodes are in postfix order, so each finds its operands on top of the stack.
-    pub(super) fn expression(&mut self, nodes: &[Node]) -> Option<i64> {
-        for &node in nodes {
-            let mut span = node.span;
-            let value = match node.kind {
-                NodeKind::Number => self.literal(span),
-                NodeKind::Name => self.read(span),
-                NodeKind::Call { arguments } => self.call(node, arguments as usize),
-                NodeKind::Prefix(prefix) => {
-                    let operand = self.stack.pop()?;
-                    span = span.to(operand.span);
-                    match prefix {
-                        Prefix::Negate => self.negate(span, operand),
-                        Prefix::Complement => self.unary(UnaryOperator::Not, operand.value),
-                        Prefix::Not => self.is_zero(operand.value),
-                    }
+    pub(super) fn expression(&mut self, &Expression { kind, span }: &Expression) -> Operand {
+        let value = descend(|| match kind {
+            ExpressionKind::Number => self.literal(span),
+            ExpressionKind::Name => self.read(span),
+            ExpressionKind::Call { name, arguments } => self.call(name, arguments, span),
+            ExpressionKind::Prefix(prefix, operand) => {
+                let operand = self.expression(operand);
+                match prefix {
+                    Prefix::Negate => self.negate(span, operand),
+                    Prefix::Complement => self.unary(UnaryOperator::Not, operand.value),
+                    Prefix::Not => self.is_zero(operand.value),
                 }
-                NodeKind::Operator(operator) => {
-                    let right = self.stack.pop()?;
-                    let left = self.stack.pop()?;
-                    span = left.span.to(right.span);
-                    self.operator(operator, span, left, right)
-                }
-                NodeKind::Bound => self.bound(span),
-                NodeKind::Slice { bounds } => {
-                    let low = self.stack.pop()?;
-                    let high = if bounds == 2 { self.stack.pop()? } else { low };
-                    let operand = self.stack.pop()?;
-                    span = operand.span.to(span);
-                    self.slice(operand.value, high, low)
-                }
-                NodeKind::Fork(fork) => {
-                    self.fork(fork);
-                    continue;
-                }
-                NodeKind::Logical | NodeKind::Conditional => {
-                    let whole = self.join()?;
-                    span = whole.span;
-                    whole.value
-                }
-                // They compute nothing, but a report underlines them too.
-                NodeKind::Parentheses => self.stack.pop()?.value,
-            };
-            self.index_expression(span, value);
-            let is_literal = matches!(node.kind, NodeKind::Number);
-            self.stack.push(Operand { value, span, is_literal });
+            }
+            ExpressionKind::Binary(Operator::LogicalAnd, left, right) => {
+                self.branches(left, &[(Fork::And, right)])
+            }
+            ExpressionKind::Binary(Operator::LogicalOr, left, right) => {
+                self.branches(left, &[(Fork::Or, right)])
+            }
+            ExpressionKind::Conditional { condition, if_true, if_false } => {
+                self.branches(condition, &[(Fork::Then, if_true), (Fork::Otherwise, if_false)])
+            }
+            ExpressionKind::Binary(operator, left, right) => {
+                let [left, right] = [left, right].map(|operand| self.expression(operand));
+                self.operator(operator, span, left, right)
+            }
+            ExpressionKind::Slice { operand, high, low } => {
+                let operand = self.expression(operand);
+                let high = self.bound(high);
+                let low = if low == high.span { high } else { self.bound(low) };
+                self.slice(operand.value, high, low)
+            }
+            ExpressionKind::Parentheses(inner) => self.expression(inner).value,
+        });
+        self.index_expression(span, value);
+        Operand { value, span, is_literal: matches!(kind, ExpressionKind::Number) }
+    }
+
+    fn branches(&mut self, condition: &Expression, arms: &[(Fork, &Expression)]) -> Option<i64> {
+        let condition = self.expression(condition);
+        self.stack.push(condition);
+        for &(fork, arm) in arms {
+            self.fork(fork);
+            let arm = self.expression(arm);
+            self.stack.push(arm);
         }
-        self.stack.pop()?.value
+        self.join()?.value
     }
 
     /// A number may use all the bits, so the upper half of its range is read as negative.
@@ -76,13 +76,15 @@ impl Checker<'_> {
         self.constant(value)
     }
 
-    fn bound(&mut self, span: Span) -> Option<i64> {
+    fn bound(&mut self, span: Span) -> Operand {
         let dialect = self.dialect;
         let bound = number_parse::literal(span.of(self.text), (dialect.width() - 1).into()).ok();
         if bound.is_none() {
             self.fail(Verdict::Malformed, || reports::bit_out_of_range(span, dialect));
         }
-        bound.map(|bound| bound as i64)
+        let value = bound.map(|bound| bound as i64);
+        self.index_expression(span, value);
+        Operand { value, span, is_literal: false }
     }
 
     fn read(&mut self, name: Span) -> Option<i64> {
@@ -129,25 +131,25 @@ impl Checker<'_> {
         None
     }
 
-    fn call(&mut self, node: Node, count: usize) -> Option<i64> {
+    fn call(&mut self, name: Span, arguments: &[&Expression], span: Span) -> Option<i64> {
         let text = self.text;
         let dialect = self.dialect;
-        let name = node.callee(text);
         let function = functions::find(name.of(text), dialect);
-        let first = self.stack.len() - count;
-        let result = match (function.map(|function| function.computation), &self.stack[first..]) {
+        let count = arguments.len();
+        let arguments = Vec::from_iter(arguments.iter().map(|each| self.expression(each)));
+        match (function.map(|function| function.computation), &arguments[..]) {
             (Some(Computation::Unary(operator)), &[operand]) => self.unary(operator, operand.value),
             (Some(Computation::Binary(operator)), &[left, right]) => {
-                self.binary(operator, node.span, left, right)
+                self.binary(operator, span, left, right)
             }
-            (Some(Computation::Absolute), &[operand]) => self.absolute(node.span, operand.value),
+            (Some(Computation::Absolute), &[operand]) => self.absolute(span, operand.value),
             (Some(Computation::Choose(relation)), &[left, right]) => {
                 self.choose(relation, left, right)
             }
             _ => {
                 self.verdict = Verdict::Malformed;
                 self.reports.error(|| match function {
-                    Some(function) => reports::argument_count(function, node.span, count),
+                    Some(function) => reports::argument_count(function, span, count),
                     None if count == 1 && self.variables.find(name.of(text)).is_some() => {
                         reports::variable_as_function(text, name)
                     }
@@ -155,8 +157,6 @@ impl Checker<'_> {
                 });
                 None
             }
-        };
-        self.stack.truncate(first);
-        result
+        }
     }
 }

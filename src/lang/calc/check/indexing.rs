@@ -1,7 +1,6 @@
 //! What the checker tells the index. All names share one scope, so that finds their uses by itself.
 
 use super::{Checker, Verdict};
-use crate::lang::calc::ast::{Lines, Statement};
 use crate::lang::calc::variables::LAST_VALUE;
 use crate::lang::calc::{Dialect, functions};
 use crate::lang::index::{
@@ -40,20 +39,9 @@ impl Checker<'_> {
     }
 
     #[inline]
-    pub(super) fn index_statement(
-        &mut self,
-        statement: &Statement,
-        lines: &Lines,
-        number: Option<i64>,
-    ) {
+    pub(super) fn index_statement(&mut self, target: Option<Span>, end: u32, number: Option<i64>) {
         let Some(index) = &mut self.checked.index else { return };
         let dialect = self.dialect;
-        let end = match &statement.value {
-            Ok(nodes) => {
-                lines.expression(nodes).iter().map(|node| node.span.end).max().unwrap_or(0)
-            }
-            Err(whole) => whole.end,
-        };
         let number = number.filter(|_| self.verdict == Verdict::Sound);
         if let Some(number) = number {
             index.hints.push(Hint {
@@ -62,7 +50,7 @@ impl Checker<'_> {
                 kind: HintKind::Value,
             });
         }
-        let Some(span) = statement.target else { return };
+        let Some(span) = target else { return };
         index.expressions.push(expression(span, number, dialect));
         let name = Name { text: span.word(self.text), span };
         // Its first assignment defines a variable, for the statements that follow.

@@ -8,7 +8,7 @@ mod operations;
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Lines, Statement};
+use super::ast::Statement;
 use super::functions::is_reserved;
 use super::typed::{Answer, Step, Steps};
 use super::variables::{LAST_VALUE, State, Variables};
@@ -77,6 +77,7 @@ struct Checker<'a> {
     variables: &'a mut Variables,
     reports: &'a mut Reports,
     speller: Speller,
+    counted_to: usize,
     checked: Checked,
     /// The names that the index has a definition for.
     assigned: FxHashSet<&'a str>,
@@ -110,6 +111,7 @@ pub(super) fn check(
         reports,
         speller: Speller::default(),
         checked: Checked { index, ..Checked::default() },
+        counted_to: 0,
         assigned: FxHashSet::default(),
         may_read_last_value,
         stack: Vec::new(),
@@ -117,40 +119,46 @@ pub(super) fn check(
         reach: if purpose == Purpose::Comparison { Reach::Perhaps } else { Reach::Always },
         verdict: Verdict::Sound,
     };
-    parser::parse(text, dialect, |lines| checker.lines(lines));
+    parser::parse(text, dialect, |statement| checker.statement(statement));
+    checker.count_lines(text.len());
+    checker.checked.line_count += u32::from(!text.is_empty() && !text.ends_with(b"\n"));
     checker.checked
 }
 
 impl Checker<'_> {
-    fn lines(&mut self, lines: &Lines) {
-        for statement in &lines.statements {
-            self.statement(statement, lines);
-        }
-        self.checked.line_count += lines.count;
+    fn count_lines(&mut self, end: usize) {
+        let passed = &self.text[std::mem::replace(&mut self.counted_to, end)..end];
+        self.checked.line_count += memchr::memchr_iter(b'\n', passed).count() as u32;
     }
 
-    fn statement(&mut self, statement: &Statement, lines: &Lines) {
+    fn statement(&mut self, statement: &Statement) {
         let text = self.text;
         let dialect = self.dialect;
-        let line = self.checked.line_count + statement.line;
+        self.count_lines(statement.span().start as usize);
+        let line = self.checked.line_count + 1;
+        let (target, value) = match *statement {
+            Statement::Assign { name, value } => (Some(name), Ok(value)),
+            Statement::Print(value) => (None, Ok(value)),
+            Statement::Invalid { name, span } => (name, Err(span)),
+        };
         self.verdict = Verdict::Sound;
         self.push(Step::Statement { line });
         let first_step = self.checked.steps.list.len();
-        let reserved = statement.target.filter(|name| is_reserved(name.of(text)));
-        let value = match (&statement.value, reserved) {
-            (Ok(nodes), None) => self.expression(lines.expression(nodes)),
+        let reserved = target.filter(|name| is_reserved(name.of(text)));
+        let value = match (value, reserved) {
+            (Ok(value), None) => self.expression(value).value,
             (Ok(_), Some(name)) => {
                 self.fail(Verdict::Malformed, || reports::assignment_to_function(text, name));
                 None
             }
-            (&Err(span), _) => {
+            (Err(span), _) => {
                 self.fail(Verdict::Malformed, || syntax_errors::explain(text, span, dialect));
                 None
             }
         };
-        self.index_statement(statement, lines, value);
+        self.index_statement(target, statement.span().end, value);
         // A faulty statement still says which name it was to assign, for later reports.
-        match statement.target {
+        match target {
             Some(name) if reserved.is_none() => self.assign(name, value),
             Some(_) => {}
             None => self.print(line, value),

@@ -80,6 +80,7 @@ impl Checker<'_> {
             Operator::And => BinaryOperator::And,
             Operator::Xor => BinaryOperator::Xor,
             Operator::Or => BinaryOperator::Or,
+            Operator::LogicalAnd | Operator::LogicalOr => unreachable!("these branch"),
             Operator::Compare(relation) => {
                 self.push(Step::Compute(Computation::Compare(relation)));
                 return Some(self.holds(relation, left.value?, right.value?).into());

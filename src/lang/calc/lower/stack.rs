@@ -1,7 +1,6 @@
 //! The steps that only compute, as instructions.
 
-use crate::lang::calc::ast::Fork;
-use crate::lang::calc::typed::{Computation, Program};
+use crate::lang::calc::typed::{Computation, Fork, Program};
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{Block, Builder, Comparison, Edge, Terminator, Type, UnaryOperator, Value};
 

@@ -1,206 +1,257 @@
-//! The grammar, written once and generic over chumsky's error type.
+//! The grammar, with one function for each rule.
+//!
+//! A chumsky parser is a value that is built from smaller ones. Its input here is a slice of token
+//! kinds, so its spans count tokens, and [`Tokens::cover`](crate::lang::syntax::tokens::Tokens::cover)
+//! turns them into spans of the text.
 
-use chumsky::error::Error;
-use chumsky::input::MapExtra;
-use chumsky::inspector::SimpleState;
+use chumsky::pratt::{infix, left, none, postfix, prefix};
 use chumsky::prelude::*;
+use smallvec::SmallVec;
 
 use crate::lang::calc::Dialect;
-use crate::lang::calc::ast::{Fork, Node, NodeKind, Operator, Prefix};
+use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix, Statement};
 use crate::lang::calc::lexer::Token;
+use crate::lang::syntax::builder::{Extra, TreeBuilder, failing_once};
+use crate::lang::syntax::expectation::{Construct, Expectation};
+use crate::lang::syntax::nesting;
 use crate::lang::syntax::operators::Relation;
-use crate::lang::syntax::tokens::Tokens;
+use crate::source::Span;
 
-/// The parser's state. It appends nodes here and returns nothing but spans.
-pub(super) struct Arena<'a> {
-    pub tokens: &'a Tokens<'a, Token>,
-    /// The index in `tokens` of the statement's first token.
-    pub first: usize,
-    pub nodes: Vec<Node>,
+type Tree<'a> = TreeBuilder<'a, Token>;
+type Node<'a> = &'a Expression<'a>;
+
+/// A short name for what every rule is: a parser of tokens that can be used in several places.
+pub(super) trait Rule<'a, Output>:
+    Parser<'a, &'a [Token], Output, Extra> + Clone + 'a
+{
 }
 
-type Extra<'a, E> = extra::Full<E, SimpleState<Arena<'a>>, ()>;
-type Context<'a, 'parse, E> = MapExtra<'a, 'parse, &'a [Token], Extra<'a, E>>;
+impl<'a, Output, P: Parser<'a, &'a [Token], Output, Extra> + Clone + 'a> Rule<'a, Output> for P {}
 
-/// Nodes are appended as they are finished, which is postfix order. So a rule's output is `()`.
-pub(super) type Rule<'a, E> = Boxed<'a, 'a, &'a [Token], (), Extra<'a, E>>;
-
-impl Arena<'_> {
-    fn add(&mut self, kind: NodeKind, tokens: SimpleSpan) {
-        let span = self.tokens.cover((self.first + tokens.start..self.first + tokens.end).into());
-        self.nodes.push(Node { kind, span });
-    }
-}
-
-fn add<'a, E: Error<'a, &'a [Token]>>(kind: NodeKind, context: &mut Context<'a, '_, E>) {
-    let span = context.span();
-    context.state().add(kind, span);
-}
-
-/// Follows the nodes of its right operand.
-fn add_operator<'a, E: Error<'a, &'a [Token]>>(
-    ((operator, span), ()): ((Operator, SimpleSpan), ()),
-    context: &mut Context<'a, '_, E>,
-) {
-    context.state().add(NodeKind::Operator(operator), span);
-}
-
-const PRODUCTS: &[(Token, Operator)] = &[
-    (Token::Star, Operator::Multiply),
-    (Token::Slash, Operator::Divide),
-    (Token::Percent, Operator::Remainder),
-];
-const SUMS: &[(Token, Operator)] =
-    &[(Token::Plus, Operator::Add), (Token::Minus, Operator::Subtract)];
-const AND: &[(Token, Operator)] = &[(Token::Ampersand, Operator::And)];
-const OR: &[(Token, Operator)] = &[(Token::Bar, Operator::Or)];
-
-const SHIFTS: &[(Token, Operator)] =
-    &[(Token::ShiftLeft, Operator::ShiftLeft), (Token::ShiftRight, Operator::ShiftRight)];
-const XOR: &[(Token, Operator)] = &[(Token::Caret, Operator::Xor)];
-/// In `bits`, from the tightest to the loosest. Each can also update a variable.
-const ARITHMETIC: [&[(Token, Operator)]; 6] = [PRODUCTS, SUMS, SHIFTS, AND, XOR, OR];
-const PREFIXES: &[(Token, Prefix)] = &[
-    (Token::Minus, Prefix::Negate),
-    (Token::Tilde, Prefix::Complement),
-    (Token::Bang, Prefix::Not),
-];
-const COMPARISONS: &[(Token, Operator)] = &[
-    (Token::Equal, Operator::Compare(Relation::Equal)),
-    (Token::NotEqual, Operator::Compare(Relation::NotEqual)),
-    (Token::Less, Operator::Compare(Relation::Less)),
-    (Token::LessOrEqual, Operator::Compare(Relation::LessOrEqual)),
-    (Token::Greater, Operator::Compare(Relation::Greater)),
-    (Token::GreaterOrEqual, Operator::Compare(Relation::GreaterOrEqual)),
-];
+const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 
 /// ```text
-/// statement = [ name [ operator ] "=" ] expression
+/// program = { [ statement ] ( line_end | ";" ) }
 /// ```
-pub(super) fn statement<'a, E: Error<'a, &'a [Token]> + 'a>(dialect: Dialect) -> Rule<'a, E> {
-    let target = just(Token::Name).then(just(Token::Equals)).or_not();
-    if !dialect.is_bits {
-        return target.ignore_then(course_expression()).boxed();
-    }
-    // `x += 1` gets the nodes of `x = x + 1`.
-    let operator = choice(ARITHMETIC.map(one_of_table));
-    let update = just(Token::Name)
-        .ignore_then(operator)
-        .then_ignore(just(Token::Updates))
-        .map_with(|operator, context: &mut Context<'a, '_, E>| {
-            context.state().add(NodeKind::Name, (0..1).into());
-            operator
-        });
-    let expression = bits_expression();
-    choice((update.then(expression.clone()).map_with(add_operator), target.ignore_then(expression)))
-        .boxed()
+/// After a syntax error, `recover_with` records it and goes on at the end of that statement.
+pub(super) fn program<'a>(tree: Tree<'a>, dialect: Dialect) -> impl Rule<'a, Vec<Statement<'a>>> {
+    nesting_limit(tree)
+        .ignore_then(statement(tree, dialect))
+        .then_ignore(one_of(ENDS).rewind())
+        .recover_with(via_parser(invalid_statement(tree)))
+        .separated_by(one_of(ENDS).repeated().at_least(1))
+        .allow_leading()
+        .allow_trailing()
+        .collect()
 }
 
 /// ```text
-/// expression = atom { operator atom }        from tightest to loosest:  * / %   + -   &   |
+/// statement = name "=" expression | name operator "=" expression | expression
 /// ```
-fn course_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
--> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
+/// Only in `bits` does the lexer make the token for the `=` of `+=`.
+fn statement<'a>(tree: Tree<'a>, dialect: Dialect) -> impl Rule<'a, Statement<'a>> {
+    // The two functions return different types, which `boxed` hides.
+    let expression =
+        if dialect.is_bits { bits_expression(tree).boxed() } else { expression(tree).boxed() };
+    let name = token(tree, Token::Name);
+    let assignment = name
+        .then_ignore(just(Token::Equals))
+        .then(expression.clone())
+        .map(|(name, value)| Statement::Assign { name, value });
+    let operator = choice((product(), sum(), shift(), and(), xor(), or()));
+    let update = group((name, operator.then_ignore(just(Token::Updates)), expression.clone())).map(
+        move |(name, operator, right)| {
+            let old_value = node(tree, ExpressionKind::Name, name);
+            Statement::Assign { name, value: binary(tree, old_value, operator, right) }
+        },
+    );
+    choice((assignment, update, expression.map(Statement::Print)))
+}
+
+/// The expressions of AdvCalc++ and AdvCalc.
+/// ```text
+/// expression = operand { operator operand }
+/// ```
+/// `pratt` takes a table of the operators, in which a higher number binds more tightly.
+fn expression<'a>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>> {
     recursive(|expression| {
-        [SUMS, AND, OR].into_iter().fold(level(atom(expression), PRODUCTS), level)
+        failing_once(operand(tree, expression)).pratt((
+            infix(left(4), product(), move |lhs, operator, rhs, _| {
+                binary(tree, lhs, operator, rhs)
+            }),
+            infix(left(3), sum(), move |lhs, operator, rhs, _| binary(tree, lhs, operator, rhs)),
+            infix(left(2), and(), move |lhs, operator, rhs, _| binary(tree, lhs, operator, rhs)),
+            infix(left(1), or(), move |lhs, operator, rhs, _| binary(tree, lhs, operator, rhs)),
+        ))
     })
 }
 
 /// ```text
-/// expression = either { "?" expression ":" either }
-/// either     = both { "||" both }
-/// both       = comparison { "&&" comparison }
-/// comparison = arithmetic [ relation arithmetic ]
-/// arithmetic = unary { operator unary }      * / %   + -   << >>   &   ^   |
+/// expression = operations [ "?" expression ":" expression ]
+/// operations = { prefix } operand { slice } { operator { prefix } operand { slice } }
 /// ```
-fn bits_expression<'a, E: Error<'a, &'a [Token]> + 'a>()
--> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
-    let fork = |token, fork| just(token).map(move |_| NodeKind::Fork(fork)).map_with(add);
-    let logical = |operand: Rule<'a, E>, token, kind| {
-        let rest = fork(token, kind).then(operand.clone()).repeated();
-        operand.foldl_with(rest, |(), _, context| add(NodeKind::Logical, context)).boxed()
+/// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
+/// would parse the middle operand once for each level, which takes exponential time if they nest.
+fn bits_expression<'a>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>> {
+    let level = move |associativity, operator: Boxed<'a, 'a, _, _, _>| {
+        infix(associativity, operator, move |lhs, operator, rhs, _| {
+            binary(tree, lhs, operator, rhs)
+        })
     };
     recursive(|expression| {
-        let arithmetic = ARITHMETIC.into_iter().fold(unary(atom(expression.clone())), level);
-        let relation = one_of_table(COMPARISONS).then(arithmetic.clone()).map_with(add_operator);
-        let comparison = arithmetic.then(relation.or_not()).map(|_| ()).boxed();
-        let both = logical(comparison, Token::DoubleAmpersand, Fork::And);
-        let either = logical(both, Token::DoubleBar, Fork::Or);
-        let arms = fork(Token::Question, Fork::Then)
-            .then(expression)
-            .then(fork(Token::Colon, Fork::Otherwise))
-            .then(either.clone());
-        // A chain groups to the right, so all of its conditionals end with its last operand.
-        either.then(arms.repeated().collect::<Vec<_>>()).map_with(|((), chain), context| {
-            chain.iter().for_each(|_| add(NodeKind::Conditional, context))
+        let operations = failing_once(operand(tree, expression.clone())).pratt((
+            postfix(11, slice(tree), move |operand, (high, low), extra| {
+                node(
+                    tree,
+                    ExpressionKind::Slice { operand, high, low },
+                    tree.tokens.cover(extra.span()),
+                )
+            }),
+            prefix(10, prefix_operator(), move |operator, operand, extra| {
+                node(
+                    tree,
+                    ExpressionKind::Prefix(operator, operand),
+                    tree.tokens.cover(extra.span()),
+                )
+            }),
+            level(left(9), product().boxed()),
+            level(left(8), sum().boxed()),
+            level(left(7), shift().boxed()),
+            level(left(6), and().boxed()),
+            level(left(5), xor().boxed()),
+            level(left(4), or().boxed()),
+            // `none` makes `a < b < c` a syntax error.
+            level(none(3), comparison().boxed()),
+            level(left(2), just(Token::DoubleAmpersand).to(Operator::LogicalAnd).boxed()),
+            level(left(1), just(Token::DoubleBar).to(Operator::LogicalOr).boxed()),
+        ));
+        let if_true = expression.clone().delimited_by(just(Token::Question), just(Token::Colon));
+        operations.then(if_true.then(expression).or_not()).map(move |(condition, arms)| {
+            let Some((if_true, if_false)) = arms else { return condition };
+            let kind = ExpressionKind::Conditional { condition, if_true, if_false };
+            node(tree, kind, condition.span.to(if_false.span))
         })
     })
 }
 
 /// ```text
-/// unary = { prefix } atom { "[" number [ ":" number ] "]" }
+/// operand = name [ "(" [ expression { "," expression } ] ")" ] | number | "(" expression ")"
 /// ```
-fn unary<'a, E: Error<'a, &'a [Token]> + 'a>(
-    atom: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
-) -> Rule<'a, E> {
-    let bound = just(Token::Number).map(|_| NodeKind::Bound).map_with(add);
-    let slice = bound
-        .then(just(Token::Through).ignore_then(bound).or_not())
-        .delimited_by(just(Token::OpenSquare), just(Token::CloseSquare))
-        .map(|((), low)| NodeKind::Slice { bounds: 1 + u8::from(low.is_some()) })
-        .map_with(add);
-    // Without the fold, chumsky would see no use for the slices' outputs, and skip their callbacks.
-    let sliced = atom.foldl(slice.repeated(), |(), ()| ());
-    let add_prefix = |(prefix, span), (), context: &mut Context<'a, '_, E>| {
-        context.state().add(NodeKind::Prefix(prefix), span)
-    };
-    one_of_table(PREFIXES).repeated().foldr_with(sliced, add_prefix).boxed()
+/// Any name may be called with any number of arguments, since the checker explains those errors
+/// better. The label tells `syntax_errors` that an operand, and not an operator, was expected.
+fn operand<'a>(tree: Tree<'a>, expression: impl Rule<'a, Node<'a>>) -> impl Rule<'a, Node<'a>> {
+    let arguments = expression
+        .clone()
+        .separated_by(just(Token::Comma))
+        .collect::<SmallVec<[_; 2]>>()
+        .map(move |arguments| &*tree.arena.alloc_slice_copy(&arguments))
+        .delimited_by(just(Token::Open), just(Token::Close));
+    let name_or_call = token(tree, Token::Name).then(arguments.or_not()).map(
+        |(name, arguments)| match arguments {
+            Some(arguments) => ExpressionKind::Call { name, arguments },
+            None => ExpressionKind::Name,
+        },
+    );
+    let number = just(Token::Number).to(ExpressionKind::Number);
+    let parentheses = expression
+        .delimited_by(just(Token::Open), just(Token::Close))
+        .map(ExpressionKind::Parentheses);
+    choice((name_or_call, number, parentheses))
+        .map_with(move |kind, extra| node(tree, kind, tree.tokens.cover(extra.span())))
+        .labelled(Construct::Expression)
 }
 
 /// ```text
-/// atom = number | name [ "(" [ expression { "," expression } ] ")" ] | "(" expression ")"
+/// slice = "[" number [ ":" number ] "]"
 /// ```
-/// Any name may be called with any number of arguments; the checker words those faults better.
-fn atom<'a, E: Error<'a, &'a [Token]> + 'a>(
-    expression: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone,
-) -> impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone {
-    // With `count`, chumsky would skip the callbacks that add the arguments' nodes.
-    let arguments = expression.clone().separated_by(just(Token::Comma)).collect::<Vec<()>>();
-    let arguments = arguments.delimited_by(just(Token::Open), just(Token::Close));
-    choice((
-        just(Token::Name).ignore_then(arguments.or_not()).map(|arguments| {
-            arguments.map_or(NodeKind::Name, |arguments| NodeKind::Call {
-                arguments: arguments.len() as u32,
-            })
-        }),
-        just(Token::Number).map(|_| NodeKind::Number),
-        expression
-            .delimited_by(just(Token::Open), just(Token::Close))
-            .map(|()| NodeKind::Parentheses),
-    ))
-    .map_with(add)
+fn slice<'a>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span)> {
+    let bound = token(tree, Token::Number);
+    bound
+        .then(just(Token::Through).ignore_then(bound).or_not())
+        .delimited_by(just(Token::OpenSquare), just(Token::CloseSquare))
+        .map(|(high, low)| (high, low.unwrap_or(high)))
 }
 
-/// One level of operators, which group to the left.
-///
-/// chumsky's `pratt` would be shorter. But each looser level parses an operator again, and an
-/// operand that has failed. That would repeat the marks of forks, and take exponential time.
-fn level<'a, E: Error<'a, &'a [Token]> + 'a>(
-    operand: impl Parser<'a, &'a [Token], (), Extra<'a, E>> + Clone + 'a,
-    operators: &'static [(Token, Operator)],
-) -> Rule<'a, E> {
-    let operation = one_of_table(operators).then(operand.clone());
-    operand
-        .foldl_with(operation.repeated(), |(), operation, context| add_operator(operation, context))
-        .boxed()
+/// ```text
+/// prefix = "-" | "~" | "!"
+/// ```
+fn prefix_operator<'a>() -> impl Rule<'a, Prefix> {
+    select! {
+        Token::Minus => Prefix::Negate,
+        Token::Tilde => Prefix::Complement,
+        Token::Bang => Prefix::Not,
+    }
 }
 
-/// One of these tokens, as its meaning and its place.
-fn one_of_table<'a, E: Error<'a, &'a [Token]> + 'a, Meaning: Copy>(
-    table: &'static [(Token, Meaning)],
-) -> impl Parser<'a, &'a [Token], (Meaning, SimpleSpan), Extra<'a, E>> + Copy {
-    chumsky::primitive::select(move |token, context: &mut Context<'a, '_, E>| {
-        let &(_, meaning) = table.iter().find(|(kind, _)| *kind == token)?;
-        Some((meaning, context.span()))
+fn product<'a>() -> impl Rule<'a, Operator> {
+    select! {
+        Token::Star => Operator::Multiply,
+        Token::Slash => Operator::Divide,
+        Token::Percent => Operator::Remainder,
+    }
+}
+
+fn sum<'a>() -> impl Rule<'a, Operator> {
+    select! { Token::Plus => Operator::Add, Token::Minus => Operator::Subtract }
+}
+
+fn shift<'a>() -> impl Rule<'a, Operator> {
+    select! { Token::ShiftLeft => Operator::ShiftLeft, Token::ShiftRight => Operator::ShiftRight }
+}
+
+fn and<'a>() -> impl Rule<'a, Operator> {
+    just(Token::Ampersand).to(Operator::And)
+}
+
+fn xor<'a>() -> impl Rule<'a, Operator> {
+    just(Token::Caret).to(Operator::Xor)
+}
+
+fn or<'a>() -> impl Rule<'a, Operator> {
+    just(Token::Bar).to(Operator::Or)
+}
+
+fn comparison<'a>() -> impl Rule<'a, Operator> {
+    select! {
+        Token::Equal => Relation::Equal,
+        Token::NotEqual => Relation::NotEqual,
+        Token::Less => Relation::Less,
+        Token::LessOrEqual => Relation::LessOrEqual,
+        Token::Greater => Relation::Greater,
+        Token::GreaterOrEqual => Relation::GreaterOrEqual,
+    }
+    .map(Operator::Compare)
+}
+
+/// Whatever tokens stand before the end of the statement.
+fn invalid_statement<'a>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>> {
+    let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
+    let name = token(tree, Token::Name).then_ignore(assigns);
+    name.rewind().or_not().then_ignore(none_of(ENDS).repeated().at_least(1)).map_with(
+        move |name, extra| Statement::Invalid { name, span: tree.tokens.cover(extra.span()) },
+    )
+}
+
+/// Consumes nothing, and fails if the statement that follows is nested too deeply.
+fn nesting_limit<'a>(Tree { tokens, .. }: Tree<'a>) -> impl Rule<'a, ()> {
+    empty().try_map(move |(), SimpleSpan { start, .. }| {
+        let length = tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
+        // Nearly every statement is too short to reach the limit, and so needs no closer look.
+        let is_too_deep = length > nesting::DEEPEST
+            && nesting::check(tokens.roles(start..start + length)).is_err();
+        if is_too_deep { Err(Expectation::of_nothing(start)) } else { Ok(()) }
     })
+}
+
+/// One token of this kind, as its span in the text.
+fn token<'a>(tree: Tree<'a>, kind: Token) -> impl Rule<'a, Span> + Copy {
+    just(kind).to_span().map(move |tokens| tree.tokens.cover(tokens))
+}
+
+fn binary<'a>(tree: Tree<'a>, left: Node<'a>, operator: Operator, right: Node<'a>) -> Node<'a> {
+    node(tree, ExpressionKind::Binary(operator, left, right), left.span.to(right.span))
+}
+
+fn node<'a>(tree: Tree<'a>, kind: ExpressionKind<'a>, span: Span) -> Node<'a> {
+    tree.keep(Expression { kind, span })
 }

@@ -1,111 +1,73 @@
-//! Parses a text line by line, on all cores. Every line is parsed with errors that cost nothing;
-//! only a line that is reported is parsed again to find where it fails.
+//! Runs the grammar over a text. No statement spans two lines, so a long text is parsed in batches of
+//! lines, on all cores, and only a few batches' trees are in memory at a time.
 
 mod grammar;
 
-use chumsky::error::Cheap;
-use chumsky::inspector::SimpleState;
-use chumsky::prelude::*;
+use std::convert::Infallible;
+
+use bumpalo::Bump;
+use chumsky::Parser;
+use self_cell::self_cell;
 
 use super::Dialect;
-use super::ast::{Lines, Statement};
+use super::ast::Statement;
 use super::lexer::{Token, lex};
-use crate::lang::syntax::nesting;
+use crate::lang::syntax::builder::TreeBuilder;
+use crate::lang::syntax::expectation::Expectation;
 use crate::lang::syntax::tokens::Tokens;
 use crate::parallel::Cores;
 use crate::source::Span;
-use grammar::{Arena, statement};
 
-/// Small enough for a piece's tokens and tree to stay in the cache.
-const PIECE_SIZE: usize = 16 << 10;
-const PIECES_PER_BATCH: usize = 32;
+/// The tokens and trees of this many bytes fit in the processor's cache.
+const BATCH_SIZE: usize = 16 << 10;
+
+type Storage<'t> = (Tokens<'t, Token>, Bump);
+type Statements<'a> = Vec<Statement<'a>>;
+
+self_cell!(
+    /// Trees together with the arena that holds them, so that they can move to another thread.
+    struct Batch<'t> {
+        owner: Storage<'t>,
+        #[covariant]
+        dependent: Statements,
+    }
+);
+
+/// Hands each statement of the text to `consume`, in order.
+pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Statement)) {
+    let parse_batch = |lines| {
+        Batch::new((lex(text, lines, dialect), Bump::new()), |(tokens, arena)| {
+            let parser = grammar::program(TreeBuilder { tokens, arena }, dialect);
+            parser.parse(&tokens.kinds).into_output().expect("the grammar recovers from any error")
+        })
+    };
+    let cores = Cores::all_if(text.len() > 2 * BATCH_SIZE);
+    let Ok(()) = cores.pipeline(batches(text), parse_batch, |batch| {
+        batch.borrow_dependent().iter().for_each(&mut consume);
+        Ok::<_, Infallible>(())
+    });
+}
 
 /// Cuts the text at line ends.
-fn pieces(text: &[u8]) -> Vec<Span> {
-    let mut pieces = Vec::new();
-    let mut start = 0;
-    while start < text.len() {
-        let cut = (start + PIECE_SIZE).min(text.len());
-        let end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
-        pieces.push(Span::from(start..end));
-        start = end;
-    }
-    pieces
+fn batches(text: &[u8]) -> impl Iterator<Item = Span> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        let cut = (start + BATCH_SIZE).min(text.len());
+        end = memchr::memchr(b'\n', &text[cut..]).map_or(text.len(), |index| cut + index + 1);
+        (start < end).then(|| Span::from(start..end))
+    })
 }
 
-/// Hands the text's lines to `consume`, piece by piece and in order. Lines parse independently, so
-/// while one batch of pieces is consumed, the other cores parse the next.
-pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Lines) + Send) {
-    let pieces = pieces(text);
-    let cores = Cores::all_if(pieces.len() > 2);
-    cores.within(|| {
-        let mut ready: Vec<Lines> = Vec::new();
-        for batch in pieces.chunks(PIECES_PER_BATCH) {
-            let consume_ready = || ready.iter().for_each(&mut consume);
-            let parse_next =
-                || cores.map(batch.to_vec(), |piece| parse_piece(text, piece, dialect));
-            ready = cores.alongside(consume_ready, parse_next);
-        }
-        ready.iter().for_each(consume);
-    });
+pub(super) fn is_valid(text: &[u8], dialect: Dialect) -> bool {
+    let mut is_valid = true;
+    parse(text, dialect, |statement| is_valid &= !matches!(statement, Statement::Invalid { .. }));
+    is_valid
 }
 
-pub(super) fn is_sound(text: &[u8], dialect: Dialect) -> bool {
-    let mut is_sound = true;
-    parse(text, dialect, |lines| {
-        is_sound &= lines.statements.iter().all(|statement| statement.value.is_ok())
-    });
-    is_sound
-}
-
-fn parse_piece(text: &[u8], piece: Span, dialect: Dialect) -> Lines {
-    let tokens = &lex(text, piece, dialect);
-    let parser = statement::<EmptyErr>(dialect);
-    let mut arena =
-        SimpleState(Arena { tokens, first: 0, nodes: Vec::with_capacity(tokens.kinds.len()) });
-    let mut lines = Lines::default();
-    // Each statement is a parse of its own, so a faulty one needs no recovery.
-    for with_end in tokens.kinds.split_inclusive(ends_statement) {
-        let Some((&end, kinds)) = with_end.split_last() else { continue };
-        let first = arena.first;
-        let first_node = arena.nodes.len() as u32;
-        if !kinds.is_empty() {
-            // The guard is skipped for a statement that is too short to nest that deep.
-            let is_too_deep = kinds.len() > nesting::DEEPEST
-                && nesting::check(tokens.roles(first..first + kinds.len())).is_err();
-            let is_sound = !is_too_deep && parser.parse_with_state(kinds, &mut arena).has_output();
-            let value = if is_sound {
-                Ok(first_node..arena.nodes.len() as u32)
-            } else {
-                Err(tokens.cover((first..first + kinds.len()).into()))
-            };
-            let assigns = matches!(
-                kinds,
-                [Token::Name, Token::Equals, ..] | [Token::Name, _, Token::Updates, ..]
-            );
-            let target = assigns.then(|| tokens.span(first));
-            lines.statements.push(Statement { line: lines.count + 1, target, value });
-        }
-        lines.count += u32::from(end == Token::LineEnd);
-        arena.first += with_end.len();
-    }
-    Lines { nodes: arena.0.nodes, ..lines }
-}
-
-/// The index of the first token at which a line stops making sense, if there is one.
-pub(super) fn failure(tokens: &Tokens<Token>, dialect: Dialect) -> Option<usize> {
-    let parser = statement::<Cheap>(dialect);
-    let mut arena = SimpleState(Arena { tokens, first: 0, nodes: Vec::new() });
-    for kinds in tokens.kinds.split(ends_statement) {
-        let errors = parser.parse_with_state(kinds, &mut arena).into_errors();
-        if let Some(error) = errors.first().filter(|_| !kinds.is_empty()) {
-            return Some(arena.first + error.span().start);
-        }
-        arena.first += kinds.len() + 1;
-    }
-    None
-}
-
-fn ends_statement(kind: &Token) -> bool {
-    matches!(kind, Token::LineEnd | Token::Semicolon)
+/// Where the tokens first fail to parse, and what was expected there.
+pub(super) fn first_error(tokens: &Tokens<Token>, dialect: Dialect) -> Option<Expectation> {
+    let arena = &Bump::new();
+    let parser = grammar::program(TreeBuilder { tokens, arena }, dialect);
+    parser.parse(&tokens.kinds).into_errors().first().copied()
 }

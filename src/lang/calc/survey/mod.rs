@@ -8,16 +8,18 @@ mod values;
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Lines, Statement};
+use super::ast::Statement;
 use super::check::{Purpose, check};
 use super::typed::{Answer, error_line};
 use super::variables::Variables;
 use super::{Dialect, parser};
 use crate::diagnostics::{Code, Reports};
 use crate::lang::survey::{Expectation, Notes, Survey};
+use crate::source::Source;
 use values::Evaluator;
 
-pub(super) fn survey(text: &[u8], dialect: Dialect) -> Survey {
+pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
+    let text = source.text();
     let mut reports = Reports::default();
     let variables = &mut Variables::default();
     let checked = check(text, dialect, Purpose::PrintedValues, variables, &mut reports);
@@ -31,15 +33,14 @@ pub(super) fn survey(text: &[u8], dialect: Dialect) -> Survey {
     survey_faulty_lines(text, dialect, &checked.faulty_lines, &mut notes);
 
     let mut evaluator = Evaluator::new(text, dialect, &mut notes);
-    let mut lines_before = 0;
-    parser::parse(text, dialect, |lines: &Lines| {
-        for Statement { line, target, value } in &lines.statements {
-            let is_faulty = checked.faulty_lines.binary_search(&(lines_before + line)).is_ok();
-            if let (Ok(nodes), false) = (value, is_faulty) {
-                evaluator.statement(*target, lines.expression(nodes));
-            }
+    parser::parse(text, dialect, |statement| {
+        let line = source.line_number(statement.span().start);
+        match *statement {
+            _ if checked.faulty_lines.binary_search(&line).is_ok() => {}
+            Statement::Assign { name, value } => evaluator.statement(Some(name), value),
+            Statement::Print(value) => evaluator.statement(None, value),
+            Statement::Invalid { .. } => {}
         }
-        lines_before += lines.count;
     });
 
     let mut output = Vec::new();

@@ -6,8 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aspect;
 use crate::lang::calc::Dialect;
-use crate::lang::calc::ast::{Node, NodeKind, Operator};
+use crate::lang::calc::ast::{Expression, ExpressionKind, Operator};
 use crate::lang::survey::Notes;
+use crate::lang::syntax::descend;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -42,14 +43,9 @@ impl<'a> Evaluator<'a> {
         Self { text, width, notes, variables: FxHashMap::default(), read: FxHashSet::default() }
     }
 
-    pub fn statement(&mut self, target: Option<Span>, nodes: &[Node]) {
+    pub fn statement(&mut self, target: Option<Span>, value: &Expression) {
         self.read.clear();
-        let mut stack = Vec::new();
-        for &node in nodes {
-            let operand = self.node(node, &mut stack);
-            stack.push(Operand { value: self.in_range(operand.value), ..operand });
-        }
-        let [Operand { value, form, .. }] = stack[..] else { return };
+        let Operand { value, form, .. } = self.expression(value);
         let Some(name) = target.map(|target| target.of(self.text)) else {
             self.notes.see_if(form == Form::Number, aspect::LONE_NUMBER);
             return self.notes.see_if(form == Form::Variable, aspect::LONE_VARIABLE);
@@ -72,30 +68,27 @@ impl<'a> Evaluator<'a> {
         if fits { value } else { 0 }
     }
 
-    /// Takes the node's operands from the stack.
-    fn node(&mut self, node: Node, stack: &mut Vec<Operand>) -> Operand {
-        let count = match node.kind {
-            NodeKind::Parentheses => 1,
-            NodeKind::Operator(_) => 2,
-            NodeKind::Call { arguments } => arguments as usize,
-            _ => 0,
-        };
-        let operands = stack.split_off(stack.len().saturating_sub(count));
-        let (value, form) = match (node.kind, &operands[..]) {
-            (NodeKind::Name, _) => (self.variable(node.span.of(self.text)), Form::Variable),
-            (NodeKind::Parentheses, [inner]) => {
+    fn expression(&mut self, &Expression { kind, span }: &Expression) -> Operand {
+        let (value, form, has_call) = descend(|| match kind {
+            ExpressionKind::Name => (self.variable(span.of(self.text)), Form::Variable, false),
+            ExpressionKind::Parentheses(inner) => {
+                let inner = self.expression(inner);
                 self.notes.see(aspect::PARENTHESES);
                 self.notes.see_if(inner.precedence().is_none(), aspect::NEEDLESS_PARENTHESES);
-                (inner.value, Form::Parentheses)
+                (inner.value, Form::Parentheses, inner.has_call)
             }
-            (NodeKind::Operator(operator), &[left, right]) => self.operation(operator, left, right),
-            (NodeKind::Call { .. }, _) => {
-                (self.call(node.callee(self.text).of(self.text), &operands), Form::Call)
+            ExpressionKind::Binary(operator, left, right) => {
+                let [left, right] = [left, right].map(|operand| self.expression(operand));
+                let (value, form) = self.operation(operator, left, right);
+                (value, form, left.has_call || right.has_call)
             }
-            _ => (node.span.word(self.text).parse().unwrap_or(i128::MAX), Form::Number),
-        };
-        let has_call = form == Form::Call || operands.iter().any(|operand| operand.has_call);
-        Operand { value, form, has_call }
+            ExpressionKind::Call { name, arguments } => {
+                let arguments = Vec::from_iter(arguments.iter().map(|each| self.expression(each)));
+                (self.call(name.of(self.text), &arguments), Form::Call, true)
+            }
+            _ => (span.word(self.text).parse().unwrap_or(i128::MAX), Form::Number, false),
+        });
+        Operand { value: self.in_range(value), form, has_call }
     }
 
     fn variable(&mut self, name: &'a [u8]) -> i128 {

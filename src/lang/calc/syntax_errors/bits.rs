@@ -1,17 +1,20 @@
 //! The mistakes that only the notation of `bits` allows.
 
-use super::{follows_operand, invalid_number};
+use super::invalid_number;
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::tokens::Tokens;
 use crate::runtime::number_parse;
 
 /// `None` for a mistake that is one in every dialect.
-pub(super) fn explain(tokens: &Tokens<Token>, index: usize) -> Option<Diagnostic> {
+pub(super) fn explain(
+    tokens: &Tokens<Token>,
+    index: usize,
+    follows_operand: bool,
+) -> Option<Diagnostic> {
     let here = tokens.span(index);
     let opening = tokens.open_bracket_before(index);
     let open_kind = opening.and_then(|opening| tokens.kind(opening));
-    let follows_operand = follows_operand(tokens, index);
     let unexpected = |message: &str| Diagnostic::new(Code::UnexpectedToken, message);
     Some(match (&tokens.kinds[..index], tokens.kinds[index]) {
         (_, Token::Unknown) => return None,

@@ -1,6 +1,6 @@
 //! What other languages have and the course's dialects lack, with what to write instead.
 
-use super::{follows_operand, invalid_number};
+use super::invalid_number;
 use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
 use crate::lang::calc::lexer::Token;
 use crate::lang::calc::{Dialect, functions};
@@ -12,6 +12,7 @@ use crate::source::Span;
 pub(super) fn explain(
     tokens: &Tokens<Token>,
     index: usize,
+    follows_operand: bool,
     dialect: Dialect,
 ) -> Option<Diagnostic> {
     let found = tokens.kinds[index];
@@ -23,7 +24,7 @@ pub(super) fn explain(
         Token::InvalidNumber => invalid_number(tokens, index, in_decimal(tokens.word(index))),
         Token::ForeignOperator => foreign_operator(tokens, index),
         Token::Equals if index > 0 => misplaced_assignment(tokens, index),
-        Token::Minus if !follows_operand(tokens, index) => unary_minus(tokens, index),
+        Token::Minus if !follows_operand => unary_minus(tokens, index),
         _ if is_doubled => tokens.missing_operand(index).help(advice_on_doubled(found)?),
         _ => return None,
     })

@@ -6,6 +6,7 @@ mod course;
 use super::lexer::{Token, lex};
 use super::{Dialect, IntegerType, functions, parser};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted, unexpected_character};
+use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
@@ -15,14 +16,16 @@ pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnos
     if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
         return too_deep;
     }
-    // The first parse kept no error, so the statement is parsed again to find the place.
-    let index = parser::failure(tokens, dialect).unwrap_or(0);
+    // Only an error that is shown gets here, so it is cheap to parse its statement again.
+    let error = parser::first_error(tokens, dialect).unwrap_or(Expectation::of_nothing(0));
+    let index = error.index;
+    let follows_operand = !error.wants_construct(Construct::Expression);
+    let in_any_dialect = || in_any_dialect(tokens, index, follows_operand, dialect);
     if dialect.is_bits {
-        return bits::explain(tokens, index)
-            .unwrap_or_else(|| in_any_dialect(tokens, index, dialect));
+        return bits::explain(tokens, index, follows_operand).unwrap_or_else(in_any_dialect);
     }
-    let report = course::explain(tokens, index, dialect)
-        .unwrap_or_else(|| in_any_dialect(tokens, index, dialect));
+    let report =
+        course::explain(tokens, index, follows_operand, dialect).unwrap_or_else(in_any_dialect);
     if bits_reads_past(text, statement, tokens.span(index)) {
         report.note("`advcalc bits` is the calculator that has this notation")
     } else {
@@ -30,26 +33,20 @@ pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnos
     }
 }
 
-/// Whether `bits` would have had no quarrel with the token at `culprit`.
+/// Whether `bits` would have accepted the token at `culprit`.
 fn bits_reads_past(text: &[u8], statement: Span, culprit: Span) -> bool {
     let dialect = Dialect::bits(IntegerType::I64);
     let tokens = &lex(text, statement, dialect);
-    // Its brackets may nest where the course saw none.
-    let is_too_deep = nesting::check(tokens.roles(0..tokens.kinds.len())).is_err();
-    !is_too_deep
-        && parser::failure(tokens, dialect)
-            .is_none_or(|index| tokens.span(index).start > culprit.start)
+    parser::first_error(tokens, dialect)
+        .is_none_or(|error| tokens.span(error.index).start > culprit.start)
 }
 
-fn follows_operand(tokens: &Tokens<Token>, index: usize) -> bool {
-    matches!(
-        tokens.kinds[..index],
-        [.., Token::Number | Token::Name | Token::Close | Token::CloseSquare]
-    )
-}
-
-fn in_any_dialect(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Diagnostic {
-    let follows_operand = follows_operand(tokens, index);
+fn in_any_dialect(
+    tokens: &Tokens<Token>,
+    index: usize,
+    follows_operand: bool,
+    dialect: Dialect,
+) -> Diagnostic {
     match (tokens.kinds[index], tokens.open_bracket_before(index)) {
         (Token::Unknown, _) => unexpected_character(tokens.text, tokens.span(index).start),
         (Token::Close | Token::CloseSquare, None) => tokens.stray(index),
@@ -136,8 +133,5 @@ fn unclosed(tokens: &Tokens<Token>, opening: usize, index: usize, dialect: Diale
 /// Whether the edit mends the statement that these tokens make up.
 fn parses_after(edit: &Edit, tokens: &Tokens<Token>, dialect: Dialect) -> bool {
     let statement = tokens.span(0).to(tokens.span(tokens.kinds.len()));
-    let text = edit.applied(tokens.text, statement);
-    let mended = &lex(&text, Span::from(0..text.len()), dialect);
-    nesting::check(mended.roles(0..mended.kinds.len())).is_ok()
-        && parser::failure(mended, dialect).is_none()
+    parser::is_valid(&edit.applied(tokens.text, statement), dialect)
 }
