@@ -3,7 +3,9 @@
 //! rayon's global pool panics if it cannot start its threads, so all parallel work goes through
 //! here and uses a pool of our own.
 
+use std::collections::VecDeque;
 use std::sync::LazyLock;
+use std::sync::mpsc::{self, Receiver, SyncSender};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -44,29 +46,64 @@ impl Cores {
         pool.install(|| items.into_par_iter().map_init(Scratch::default, &work).collect())
     }
 
-    /// Like [`Self::map`], but hands each result to `consume` on the calling thread, while the other
-    /// threads work on the next items. So only a few results are in memory at a time.
-    pub fn pipeline<T: Send, R: Send, E>(
+    /// Runs `work` on the items side by side, and hands each result to `consume`, in order and on the
+    /// calling thread. Only a few results are in memory at a time.
+    ///
+    /// `work` must use its [`Ordered`] access to `state`, and must not start parallel work itself.
+    pub fn pipeline<T: Send, S: Send, R: Send, E>(
         self,
-        mut items: impl Iterator<Item = T>,
-        work: impl Fn(T) -> R + Sync,
+        items: impl Iterator<Item = T>,
+        state: S,
+        work: impl Fn(T, Ordered<S>) -> R + Sync,
         mut consume: impl FnMut(R) -> Result<(), E>,
     ) -> Result<(), E> {
-        const ITEMS_PER_THREAD: usize = 4;
-        let Some(pool) = self.0 else { return items.map(work).try_for_each(consume) };
-        let mut ready = Vec::new();
-        loop {
-            let next =
-                Vec::from_iter(items.by_ref().take(ITEMS_PER_THREAD * pool.current_num_threads()));
-            if next.is_empty() {
-                return ready.into_iter().try_for_each(consume);
+        const JOBS_PER_THREAD: usize = 4;
+        // The state travels from each job to the next through a chain of channels.
+        let (start, mut previous) = mpsc::sync_channel(1);
+        let _ = start.send(state);
+        let work = &work;
+        let jobs = items.map(|item| {
+            let (next, received) = mpsc::sync_channel(1);
+            let ordered = Ordered { previous: std::mem::replace(&mut previous, received), next };
+            move || work(item, ordered)
+        });
+        // If the pool's own threads waited for the jobs, none might be left to run them.
+        let Some(pool) = self.0.filter(|pool| pool.current_thread_index().is_none()) else {
+            return jobs.map(|job| job()).try_for_each(consume);
+        };
+        pool.in_place_scope_fifo(|scope| {
+            let mut started = jobs.map(|job| {
+                let (sender, result) = mpsc::sync_channel(1);
+                scope.spawn_fifo(move |_| drop(sender.send(job())));
+                result
+            });
+            let mut pending = VecDeque::from_iter(
+                started.by_ref().take(JOBS_PER_THREAD * pool.current_num_threads()),
+            );
+            // A result is only missing after a panic, which the scope then passes on.
+            while let Some(Ok(result)) = pending.pop_front().map(|result| result.recv()) {
+                pending.extend(started.next());
+                consume(result)?;
             }
-            let earlier = std::mem::take(&mut ready);
-            pool.in_place_scope(|scope| {
-                scope.spawn(|_| ready = self.map(next, &work));
-                earlier.into_iter().try_for_each(&mut consume)
-            })?;
-        }
+            Ok(())
+        })
+    }
+}
+
+/// One job's access to the state that the jobs of a [pipeline](Cores::pipeline) share. It lets a job
+/// do its sequential part on the core that already has its data in the cache.
+pub(crate) struct Ordered<S> {
+    previous: Receiver<S>,
+    next: SyncSender<S>,
+}
+
+impl<S> Ordered<S> {
+    /// Waits until all earlier jobs have used the state, and then uses it.
+    pub fn with<R>(self, action: impl FnOnce(&mut S) -> R) -> R {
+        let mut state = self.previous.recv().expect("an earlier job has panicked");
+        let result = action(&mut state);
+        let _ = self.next.send(state);
+        result
     }
 }
 
@@ -74,21 +111,40 @@ impl Cores {
 mod tests {
     use super::Cores;
 
+    /// The running totals of 1, 2, 3 and so on, up to the first one above a million.
+    fn totals(cores: Cores) -> Vec<u64> {
+        let mut seen = Vec::new();
+        let add = |number, total: &mut u64| {
+            *total += number;
+            *total
+        };
+        // The items never end, so only the error can stop the pipeline.
+        let outcome = cores.pipeline(
+            1..,
+            0,
+            |number, ordered| ordered.with(|total| add(number, total)),
+            |total| {
+                seen.push(total);
+                if total <= 1_000_000 { Ok(()) } else { Err("enough") }
+            },
+        );
+        assert_eq!(outcome, Err("enough"));
+        seen
+    }
+
     #[test]
     fn a_pipeline_keeps_the_order_and_stops_at_an_error() {
-        for cores in [Cores::all(), Cores::all_if(false)] {
-            let mut seen = Vec::new();
-            // The items never end, so only the error can stop the pipeline.
-            let outcome = cores.pipeline(
-                0..,
-                |number: u32| number * 2,
-                |doubled| {
-                    seen.push(doubled);
-                    if doubled < 2_000 { Ok(()) } else { Err("enough") }
-                },
-            );
-            assert_eq!(outcome, Err("enough"));
-            assert_eq!(seen, Vec::from_iter((0..=2_000).step_by(2)));
-        }
+        let expected = Vec::from_iter((1..=1_414).map(|number| number * (number + 1) / 2));
+        assert_eq!(totals(Cores::all()), expected);
+        assert_eq!(totals(Cores::all_if(false)), expected);
+        let inside_the_pool = Cores::all().map(vec![Cores::all(); 64], totals);
+        assert_eq!(inside_the_pool, vec![expected; 64]);
+    }
+
+    #[test]
+    #[should_panic]
+    fn a_panic_in_a_pipeline_reaches_the_caller() {
+        let work = |number, ordered: super::Ordered<()>| ordered.with(|()| assert_ne!(number, 50));
+        let _ = Cores::all().pipeline(0..100, (), work, Ok::<(), ()>);
     }
 }

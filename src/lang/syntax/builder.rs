@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use bumpalo::Bump;
+use chumsky::error::Error;
 use chumsky::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -94,16 +95,17 @@ pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
 ///
 /// When a right operand fails, `pratt` hands its operator to the next looser level, which tries the
 /// operand too. So a fault inside `1 + 2 * (1 + 2 * (…` would take exponential time.
-pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree>(
-    operand: impl Parser<'a, &'a [Kind], Tree, Extra> + Clone,
-) -> impl Parser<'a, &'a [Kind], Tree, Extra> + Clone {
+pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree, E: Error<'a, &'a [Kind]> + 'a>(
+    operand: impl Parser<'a, &'a [Kind], Tree, extra::Err<E>> + Clone,
+) -> impl Parser<'a, &'a [Kind], Tree, extra::Err<E>> + Clone {
     let failed_at = Rc::new(RefCell::new(FxHashSet::default()));
     let known_failures = Rc::clone(&failed_at);
     // chumsky keeps the first attempt's error, since these add nothing to it.
+    let expected_nothing = |here| E::expected_found([], None, here);
     let is_untried = custom(move |input| {
         let here: SimpleSpan = input.span_since(&input.cursor());
         if known_failures.borrow().contains(&here.start) {
-            Err(Expectation::of_nothing(here.start))
+            Err(expected_nothing(here))
         } else {
             Ok(())
         }
@@ -111,7 +113,7 @@ pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree>(
     let note_failure = custom(move |input| {
         let here: SimpleSpan = input.span_since(&input.cursor());
         failed_at.borrow_mut().insert(here.start);
-        Err(Expectation::of_nothing(here.start))
+        Err(expected_nothing(here))
     });
     is_untried.ignore_then(operand).or(note_failure)
 }

@@ -4,6 +4,7 @@
 //! kinds, so its spans count tokens, and [`Tokens::cover`](crate::lang::syntax::tokens::Tokens::cover)
 //! turns them into spans of the text.
 
+use chumsky::error::{Error, LabelError};
 use chumsky::pratt::{infix, left, none, postfix, prefix};
 use chumsky::prelude::*;
 use smallvec::SmallVec;
@@ -11,7 +12,7 @@ use smallvec::SmallVec;
 use crate::lang::calc::Dialect;
 use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix, Statement};
 use crate::lang::calc::lexer::Token;
-use crate::lang::syntax::builder::{Extra, TreeBuilder, failing_once};
+use crate::lang::syntax::builder::{TreeBuilder, failing_once};
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::operators::Relation;
@@ -21,12 +22,25 @@ type Tree<'a> = TreeBuilder<'a, Token>;
 type Node<'a> = &'a Expression<'a>;
 
 /// A short name for what every rule is: a parser of tokens that can be used in several places.
-pub(super) trait Rule<'a, Output>:
-    Parser<'a, &'a [Token], Output, Extra> + Clone + 'a
+pub(super) trait Rule<'a, Output, E: SyntaxError<'a>>:
+    Parser<'a, &'a [Token], Output, extra::Err<E>> + Clone + 'a
 {
 }
 
-impl<'a, Output, P: Parser<'a, &'a [Token], Output, Extra> + Clone + 'a> Rule<'a, Output> for P {}
+impl<'a, Output, E: SyntaxError<'a>, P> Rule<'a, Output, E> for P where
+    P: Parser<'a, &'a [Token], Output, extra::Err<E>> + Clone + 'a
+{
+}
+
+/// chumsky builds an error at every alternative that does not match, even in a valid program. So the
+/// rules take any type of error, and a text is first parsed with one that holds nothing.
+pub(super) trait SyntaxError<'a>:
+    Error<'a, &'a [Token]> + LabelError<'a, &'a [Token], Construct> + 'a
+{
+}
+
+impl SyntaxError<'_> for EmptyErr {}
+impl SyntaxError<'_> for Expectation {}
 
 const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 
@@ -34,7 +48,10 @@ const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 /// program = { [ statement ] ( line_end | ";" ) }
 /// ```
 /// After a syntax error, `recover_with` records it and goes on at the end of that statement.
-pub(super) fn program<'a>(tree: Tree<'a>, dialect: Dialect) -> impl Rule<'a, Vec<Statement<'a>>> {
+pub(super) fn program<'a, E: SyntaxError<'a>>(
+    tree: Tree<'a>,
+    dialect: Dialect,
+) -> impl Rule<'a, Vec<Statement<'a>>, E> {
     nesting_limit(tree)
         .ignore_then(statement(tree, dialect))
         .then_ignore(one_of(ENDS).rewind())
@@ -49,7 +66,10 @@ pub(super) fn program<'a>(tree: Tree<'a>, dialect: Dialect) -> impl Rule<'a, Vec
 /// statement = name "=" expression | name operator "=" expression | expression
 /// ```
 /// Only in `bits` does the lexer make the token for the `=` of `+=`.
-fn statement<'a>(tree: Tree<'a>, dialect: Dialect) -> impl Rule<'a, Statement<'a>> {
+fn statement<'a, E: SyntaxError<'a>>(
+    tree: Tree<'a>,
+    dialect: Dialect,
+) -> impl Rule<'a, Statement<'a>, E> {
     // The two functions return different types, which `boxed` hides.
     let expression =
         if dialect.is_bits { bits_expression(tree).boxed() } else { expression(tree).boxed() };
@@ -73,7 +93,7 @@ fn statement<'a>(tree: Tree<'a>, dialect: Dialect) -> impl Rule<'a, Statement<'a
 /// expression = operand { operator operand }
 /// ```
 /// `pratt` takes a table of the operators, in which a higher number binds more tightly.
-fn expression<'a>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>> {
+fn expression<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         failing_once(operand(tree, expression)).pratt((
             infix(left(4), product(), move |lhs, operator, rhs, _| {
@@ -92,7 +112,7 @@ fn expression<'a>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>> {
 /// ```
 /// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
 /// would parse the middle operand once for each level, which takes exponential time if they nest.
-fn bits_expression<'a>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>> {
+fn bits_expression<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
     let level = move |associativity, operator: Boxed<'a, 'a, _, _, _>| {
         infix(associativity, operator, move |lhs, operator, rhs, _| {
             binary(tree, lhs, operator, rhs)
@@ -139,32 +159,40 @@ fn bits_expression<'a>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>> {
 /// ```
 /// Any name may be called with any number of arguments, since the checker explains those errors
 /// better. The label tells `syntax_errors` that an operand, and not an operator, was expected.
-fn operand<'a>(tree: Tree<'a>, expression: impl Rule<'a, Node<'a>>) -> impl Rule<'a, Node<'a>> {
+fn operand<'a, E: SyntaxError<'a>>(
+    tree: Tree<'a>,
+    expression: impl Rule<'a, Node<'a>, E>,
+) -> impl Rule<'a, Node<'a>, E> {
     let arguments = expression
         .clone()
         .separated_by(just(Token::Comma))
         .collect::<SmallVec<[_; 2]>>()
         .map(move |arguments| &*tree.arena.alloc_slice_copy(&arguments))
         .delimited_by(just(Token::Open), just(Token::Close));
-    let name_or_call = token(tree, Token::Name).then(arguments.or_not()).map(
-        |(name, arguments)| match arguments {
-            Some(arguments) => ExpressionKind::Call { name, arguments },
-            None => ExpressionKind::Name,
+    let name_or_call = token(tree, Token::Name).then(arguments.or_not()).map_with(
+        move |(name, arguments), extra| match arguments {
+            Some(arguments) => node(
+                tree,
+                ExpressionKind::Call { name, arguments },
+                tree.tokens.cover(extra.span()),
+            ),
+            None => node(tree, ExpressionKind::Name, name),
         },
     );
-    let number = just(Token::Number).to(ExpressionKind::Number);
-    let parentheses = expression
-        .delimited_by(just(Token::Open), just(Token::Close))
-        .map(ExpressionKind::Parentheses);
-    choice((name_or_call, number, parentheses))
-        .map_with(move |kind, extra| node(tree, kind, tree.tokens.cover(extra.span())))
-        .labelled(Construct::Expression)
+    let number =
+        token(tree, Token::Number).map(move |span| node(tree, ExpressionKind::Number, span));
+    let parentheses = expression.delimited_by(just(Token::Open), just(Token::Close)).map_with(
+        move |inner, extra| {
+            node(tree, ExpressionKind::Parentheses(inner), tree.tokens.cover(extra.span()))
+        },
+    );
+    choice((name_or_call, number, parentheses)).labelled(Construct::Expression)
 }
 
 /// ```text
 /// slice = "[" number [ ":" number ] "]"
 /// ```
-fn slice<'a>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span)> {
+fn slice<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span), E> {
     let bound = token(tree, Token::Number);
     bound
         .then(just(Token::Through).ignore_then(bound).or_not())
@@ -175,7 +203,7 @@ fn slice<'a>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span)> {
 /// ```text
 /// prefix = "-" | "~" | "!"
 /// ```
-fn prefix_operator<'a>() -> impl Rule<'a, Prefix> {
+fn prefix_operator<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Prefix, E> {
     select! {
         Token::Minus => Prefix::Negate,
         Token::Tilde => Prefix::Complement,
@@ -183,7 +211,7 @@ fn prefix_operator<'a>() -> impl Rule<'a, Prefix> {
     }
 }
 
-fn product<'a>() -> impl Rule<'a, Operator> {
+fn product<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     select! {
         Token::Star => Operator::Multiply,
         Token::Slash => Operator::Divide,
@@ -191,27 +219,27 @@ fn product<'a>() -> impl Rule<'a, Operator> {
     }
 }
 
-fn sum<'a>() -> impl Rule<'a, Operator> {
+fn sum<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     select! { Token::Plus => Operator::Add, Token::Minus => Operator::Subtract }
 }
 
-fn shift<'a>() -> impl Rule<'a, Operator> {
+fn shift<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     select! { Token::ShiftLeft => Operator::ShiftLeft, Token::ShiftRight => Operator::ShiftRight }
 }
 
-fn and<'a>() -> impl Rule<'a, Operator> {
+fn and<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Ampersand).to(Operator::And)
 }
 
-fn xor<'a>() -> impl Rule<'a, Operator> {
+fn xor<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Caret).to(Operator::Xor)
 }
 
-fn or<'a>() -> impl Rule<'a, Operator> {
+fn or<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Bar).to(Operator::Or)
 }
 
-fn comparison<'a>() -> impl Rule<'a, Operator> {
+fn comparison<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     select! {
         Token::Equal => Relation::Equal,
         Token::NotEqual => Relation::NotEqual,
@@ -224,7 +252,7 @@ fn comparison<'a>() -> impl Rule<'a, Operator> {
 }
 
 /// Whatever tokens stand before the end of the statement.
-fn invalid_statement<'a>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>> {
+fn invalid_statement<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>, E> {
     let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
     let name = token(tree, Token::Name).then_ignore(assigns);
     name.rewind().or_not().then_ignore(none_of(ENDS).repeated().at_least(1)).map_with(
@@ -233,18 +261,21 @@ fn invalid_statement<'a>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>> {
 }
 
 /// Consumes nothing, and fails if the statement that follows is nested too deeply.
-fn nesting_limit<'a>(Tree { tokens, .. }: Tree<'a>) -> impl Rule<'a, ()> {
-    empty().try_map(move |(), SimpleSpan { start, .. }| {
-        let length = tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
-        // Nearly every statement is too short to reach the limit, and so needs no closer look.
-        let is_too_deep = length > nesting::DEEPEST
-            && nesting::check(tokens.roles(start..start + length)).is_err();
-        if is_too_deep { Err(Expectation::of_nothing(start)) } else { Ok(()) }
-    })
+fn nesting_limit<'a, E: SyntaxError<'a>>(Tree { tokens, .. }: Tree<'a>) -> impl Rule<'a, (), E> {
+    empty()
+        .to_span()
+        .filter(move |&SimpleSpan { start, .. }| {
+            let length =
+                tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
+            // Nearly every statement is too short to reach the limit, and so needs no closer look.
+            length <= nesting::DEEPEST
+                || nesting::check(tokens.roles(start..start + length)).is_ok()
+        })
+        .ignored()
 }
 
 /// One token of this kind, as its span in the text.
-fn token<'a>(tree: Tree<'a>, kind: Token) -> impl Rule<'a, Span> + Copy {
+fn token<'a, E: SyntaxError<'a>>(tree: Tree<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
     just(kind).to_span().map(move |tokens| tree.tokens.cover(tokens))
 }
 

@@ -7,45 +7,36 @@ use std::convert::Infallible;
 
 use bumpalo::Bump;
 use chumsky::Parser;
-use self_cell::self_cell;
+use chumsky::error::EmptyErr;
 
 use super::Dialect;
-use super::ast::Statement;
+use super::ast::{Expression, Statement};
 use super::lexer::{Token, lex};
 use crate::lang::syntax::builder::TreeBuilder;
 use crate::lang::syntax::expectation::Expectation;
 use crate::lang::syntax::tokens::Tokens;
-use crate::parallel::Cores;
+use crate::parallel::{Cores, Ordered};
 use crate::source::Span;
 
 /// The tokens and trees of this many bytes fit in the processor's cache.
 const BATCH_SIZE: usize = 16 << 10;
 
-type Storage<'t> = (Tokens<'t, Token>, Bump);
-type Statements<'a> = Vec<Statement<'a>>;
-
-self_cell!(
-    /// Trees together with the arena that holds them, so that they can move to another thread.
-    struct Batch<'t> {
-        owner: Storage<'t>,
-        #[covariant]
-        dependent: Statements,
-    }
-);
-
 /// Hands each statement of the text to `consume`, in order.
-pub(super) fn parse(text: &[u8], dialect: Dialect, mut consume: impl FnMut(&Statement)) {
-    let parse_batch = |lines| {
-        Batch::new((lex(text, lines, dialect), Bump::new()), |(tokens, arena)| {
-            let parser = grammar::program(TreeBuilder { tokens, arena }, dialect);
-            parser.parse(&tokens.kinds).into_output().expect("the grammar recovers from any error")
-        })
+pub(super) fn parse<Consumer: FnMut(&Statement) + Send>(
+    text: &[u8],
+    dialect: Dialect,
+    consume: Consumer,
+) {
+    let parse_batch = |lines, consume: Ordered<Consumer>| {
+        let tokens = &lex(text, lines, dialect);
+        let arena = &Bump::with_capacity(tokens.kinds.len() * size_of::<Expression>());
+        let parser = grammar::program::<EmptyErr>(TreeBuilder { tokens, arena }, dialect);
+        let statements =
+            parser.parse(&tokens.kinds).into_output().expect("the grammar recovers from any error");
+        consume.with(|consume| statements.iter().for_each(consume));
     };
     let cores = Cores::all_if(text.len() > 2 * BATCH_SIZE);
-    let Ok(()) = cores.pipeline(batches(text), parse_batch, |batch| {
-        batch.borrow_dependent().iter().for_each(&mut consume);
-        Ok::<_, Infallible>(())
-    });
+    let Ok(()) = cores.pipeline(batches(text), consume, parse_batch, Ok::<(), Infallible>);
 }
 
 /// Cuts the text at line ends.
