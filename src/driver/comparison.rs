@@ -6,7 +6,7 @@ use super::Error;
 use super::formula::callable;
 use crate::backend::cranelift::Callable;
 use crate::diagnostics::Reports;
-use crate::lang::calc::{CheckedFormula, IntegerType, lower_formula, lower_search};
+use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula, lower_search};
 use crate::source::Source;
 
 pub(crate) struct Comparison {
@@ -36,7 +36,7 @@ impl Comparison {
     ) -> Result<Option<Self>, Error> {
         let mut check = |file: usize| {
             reports.set_file(Some(file));
-            CheckedFormula::with_free_names(sources[file].text(), integer, reports)
+            CheckedFormula::check(&sources[file], Dialect::equiv(integer), &[], reports)
         };
         // Each is checked, whether or not the others are sound.
         let (sides, condition) = match (check(0), check(1), (sources.len() > 2).then(|| check(2))) {
@@ -60,7 +60,7 @@ impl Comparison {
             fits_in_index.then(|| callable(lower_search(&sides, condition.as_ref(), &names)));
         Ok(Some(Self {
             integer,
-            literals: formulas().flat_map(CheckedFormula::literals).collect(),
+            literals: formulas().flat_map(CheckedFormula::constants).collect(),
             sides: [compile(&sides[0])?, compile(&sides[1])?],
             condition: condition.as_ref().map(compile).transpose()?,
             search: search.transpose()?,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::front_end::CheckedProgram;
 use super::view::View;
-use super::{Cpu, Error, Language, Options, Program, compile};
+use super::{Cpu, Error, Language, Program};
 use crate::backend::cranelift::{self, Target};
 use crate::backend::{Input, ifjcode, llvm};
 use crate::lang::calc;
@@ -57,7 +57,6 @@ impl Program<'_> {
         }
         self.checked()?;
         let text = match format {
-            // The listing is many times the size of its source, so it is written as it is made.
             Format::Llvm if let Some(program) = self.with_published_llvm() => {
                 return program.write_published_llvm(output).map_err(Error::Output);
             }
@@ -79,12 +78,11 @@ impl Program<'_> {
         })
     }
 
-    /// How the optimiser changes each function of a program that was compiled at `-O1`.
+    /// How the optimiser changes each function of the program, from `-O0` to `-O1`.
     pub(crate) fn histories(&self) -> Result<Vec<History>, Error> {
-        let options = Options { optimisation: Optimisation::None, ..*self.options.clone() };
-        let compilation = compile(self.sources, &options)?;
-        let plain = compilation.program().unwrap_or(self).lowered()?;
-        Ok(opt::histories(&plain, self.lowered()?))
+        let [plain, optimised] = [Optimisation::None, Optimisation::Full]
+            .map(|level| self.checked().map(|program| program.lower(self.sources, level)));
+        Ok(opt::histories(&plain?, optimised?))
     }
 
     pub(crate) fn flow_graphs(&self) -> Result<Vec<Graph>, Error> {
@@ -156,15 +154,14 @@ impl Program<'_> {
 
     /// The program, if its LLVM text is the listing that the calculator's course has published.
     fn with_published_llvm(&self) -> Option<&calc::Program> {
-        match self.checked() {
-            Ok(CheckedProgram::Calc(program)) if program.has_published_llvm() => Some(program),
-            _ => None,
-        }
+        let Ok(CheckedProgram::Calc(program)) = self.checked() else { return None };
+        let is_optimised = self.options.optimisation == Optimisation::Full;
+        (program.has_published_llvm() && !is_optimised).then_some(program)
     }
 
     fn llvm(&self) -> Result<Listing, Error> {
         if let Some(program) = self.with_published_llvm() {
-            return Ok(program.published_llvm(&self.sources[0]));
+            return Ok(program.published_llvm());
         }
         let support = match self.checked()? {
             CheckedProgram::Calc(program) if !program.needs_runtime() => llvm::Support::CLibrary,

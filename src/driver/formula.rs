@@ -7,7 +7,7 @@ use super::{Error, calculator};
 use crate::backend::Input;
 use crate::backend::cranelift::Callable;
 use crate::diagnostics::{Diagnostic, Reports, count_of};
-use crate::lang::calc::{CheckedFormula, IntegerType, lower_formula};
+use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula};
 use crate::mir::{self, Module, Optimisation};
 use crate::opt::{self, Goal};
 use crate::source::Source;
@@ -40,7 +40,7 @@ impl<T: Integer> Formula<T> {
             .map_err(|error| FormulaError::Other(Error::Unsupported(error.to_string())))?;
         let mut reports = Reports::new(None);
         let Some(checked) =
-            CheckedFormula::with_inputs(source.text(), T::TYPE, &names, &mut reports)
+            CheckedFormula::check(&source, Dialect::bits(T::TYPE), &names, &mut reports)
         else {
             return Err(FormulaError::Faulty { source, diagnostics: reports.finish().0 });
         };

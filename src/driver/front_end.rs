@@ -2,8 +2,8 @@
 
 use super::ifjcode_reader::IfjCodeReader;
 use super::options::{Language, Options};
-use crate::diagnostics::{Reports, Warnings};
-use crate::lang::calc::{self, Calc, Dialect};
+use crate::diagnostics::Warnings;
+use crate::lang::calc::{self, Dialect};
 use crate::lang::ifj20::{self, Ifj20};
 use crate::lang::reader::Reader;
 use crate::lang::survey::{Survey, Trial};
@@ -15,7 +15,7 @@ use crate::mir::{Module, Optimisation};
 use crate::source::Source;
 
 pub(super) enum FrontEnd<'a> {
-    Calc(Calc<'a>),
+    Calc(Dialect),
     Ifj20(Ifj20),
     Udf(Udf<'a>),
 }
@@ -26,37 +26,11 @@ pub(super) enum CheckedProgram {
     Udf(udf::Program),
 }
 
-impl FrontEnd<'_> {
-    /// Parses and checks a program. Only UDF may have more than one source. The result is the
-    /// program if it can run, and a calculator program's invalid lines.
-    pub fn check(
-        &self,
-        sources: &[Source],
-        optimisation: Optimisation,
-        reports: &mut Reports,
-    ) -> (Option<CheckedProgram>, Vec<u32>) {
-        match self {
-            Self::Calc(calc) => {
-                let program = calc.check(&sources[0], optimisation, reports);
-                let faulty_lines = program.faulty_lines.clone();
-                (program.can_run().then_some(CheckedProgram::Calc(program)), faulty_lines)
-            }
-            Self::Ifj20(ifj20) => (
-                ifj20::Program::check(&sources[0], ifj20, reports).map(CheckedProgram::Ifj20),
-                Vec::new(),
-            ),
-            Self::Udf(udf) => {
-                (udf::Program::check(sources, udf, reports).map(CheckedProgram::Udf), Vec::new())
-            }
-        }
-    }
-}
-
 impl CheckedProgram {
     /// The shared IR, before the optimiser has seen it.
     pub fn lower(&self, sources: &[Source], optimisation: Optimisation) -> Module {
         match self {
-            Self::Calc(program) => program.lower(&sources[0]),
+            Self::Calc(program) => program.lower(&sources[0], optimisation),
             Self::Ifj20(program) => program.lower(),
             Self::Udf(program) => program.lower(optimisation),
         }
@@ -79,11 +53,7 @@ impl Options {
         let lints = if self.warnings == Warnings::Allow { Lints::Off } else { self.lints };
         Some(match self.language {
             Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
-                FrontEnd::Calc(Calc {
-                    dialect: self.dialect(),
-                    base: self.base,
-                    inputs: &self.inputs,
-                })
+                FrontEnd::Calc(self.dialect())
             }
             Language::Ifj20 => FrontEnd::Ifj20(Ifj20 { extensions: self.extensions, lints }),
             Language::Udf => {
@@ -104,7 +74,7 @@ impl Options {
 
     pub(crate) fn reader(&self) -> Box<dyn Reader> {
         match self.front_end() {
-            Some(FrontEnd::Calc(calc)) => Box::new(calc.dialect),
+            Some(FrontEnd::Calc(dialect)) => Box::new(dialect),
             Some(FrontEnd::Ifj20(_)) => Ifj20::reader(),
             Some(FrontEnd::Udf(_)) => Udf::reader(),
             None => Box::new(IfjCodeReader),
@@ -114,7 +84,7 @@ impl Options {
     /// `None` for a language that students do not write compilers for.
     pub(crate) fn survey(&self, trial: Trial) -> Option<Survey> {
         match self.front_end()? {
-            FrontEnd::Calc(calc) => calc.survey(trial),
+            FrontEnd::Calc(dialect) => dialect.survey(trial),
             FrontEnd::Ifj20(ifj20) => Some(ifj20.survey(trial)),
             FrontEnd::Udf(udf) => Some(udf.survey(trial)),
         }

@@ -30,11 +30,12 @@ pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 pub(crate) use view::View;
 
 use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::lang::{calc, ifj20, udf};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
 use crate::source::Source;
 use crate::{backend, mir, vm};
-use front_end::CheckedProgram;
+use front_end::{CheckedProgram, FrontEnd};
 
 /// What came of compiling: diagnostics, and a program if there is one to run.
 pub struct Compilation<'s> {
@@ -64,7 +65,7 @@ enum Content {
 ///
 /// Faults in the program are no `Err`: they are the [diagnostics](Compilation::diagnostics).
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
-    let &Options { language, optimisation, .. } = options;
+    let language = options.language;
     let front_end = options.front_end();
     if sources.len() != 1 && language != Language::Udf {
         return Err(Error::Unsupported(format!("a program in {language} is exactly one file")));
@@ -74,12 +75,21 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
 
     let mut reports =
         Reports::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
-    let (content, faulty_lines) = match &front_end {
-        Some(front_end) => {
-            let (program, faulty_lines) = front_end.check(sources, optimisation, &mut reports);
-            (program.map(Content::Checked), faulty_lines)
+    let mut faulty_lines = Vec::new();
+    let content = match &front_end {
+        &Some(FrontEnd::Calc(dialect)) => {
+            let Options { base, ref inputs, .. } = *options;
+            let program = calc::Program::check(&sources[0], dialect, base, inputs, &mut reports);
+            faulty_lines.clone_from(&program.invalid_lines);
+            program.can_run().then_some(CheckedProgram::Calc(program)).map(Content::Checked)
         }
-        None => (vm::load(sources[0].text(), &mut reports).map(Content::Loaded), Vec::new()),
+        Some(FrontEnd::Ifj20(settings)) => {
+            ifj20::Program::check(&sources[0], settings, &mut reports)
+                .map(|program| Content::Checked(CheckedProgram::Ifj20(program)))
+        }
+        Some(FrontEnd::Udf(settings)) => udf::Program::check(sources, settings, &mut reports)
+            .map(|program| Content::Checked(CheckedProgram::Udf(program))),
+        None => vm::load(sources[0].text(), &mut reports).map(Content::Loaded),
     };
 
     // Reports on the bytes of an executable or a picture would only bury what is wrong.

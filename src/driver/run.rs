@@ -104,7 +104,7 @@ impl Program<'_> {
             Exit::of(outcome, &trace, module)
         };
         if let CheckedProgram::Calc(program) = self.checked()?
-            && let Some(pieces) = program.pieces(&self.sources[0])
+            && let Some(pieces) = program.pieces(&self.sources[0], self.options.optimisation)
         {
             return self.settings().run_pieces(pieces, run);
         }

@@ -50,11 +50,37 @@ function main
 }
 
 #[test]
-fn the_typed_tree_of_a_calculator_shows_a_literal_that_wraps() {
-    let folder = Folder::holding("a", "0xff + 1");
-    let signed = "print\n  binary + : i8\n    number 0xff wraps to -1 : i8\n    number 1 : i8\n";
-    assert_eq!(labels(&folder, "typed --lang bits --type i8 a"), signed);
-    assert!(!labels(&folder, "typed --lang bits --type u8 a").contains("wraps"));
+fn the_typed_tree_of_a_calculator_has_each_value_that_no_input_decides() {
+    let folder = Folder::holding("a", "y = 0xff >> (1)\ny / x").with("b.calc", "ls(n, 3)");
+    let expected = "\
+assign y
+  shift_right : i8 = -1
+    number 0xff : i8 = -1
+    number 1 : i8 = 1
+print
+  divide : i8
+    name y : i8 = -1
+    check_nonzero : i8
+      name x : i8
+";
+    for level in ["-O0", "-O1"] {
+        let arguments = format!("typed {level} --lang bits --each x a --type");
+        assert_eq!(labels(&folder, &format!("{arguments} i8")), expected);
+        let unsigned = labels(&folder, &format!("{arguments} u8"));
+        assert!(unsigned.contains("shift_right_unsigned : u8 = 127\n    number 0xff : u8 = 255\n"));
+    }
+    let expected =
+        "print\n  shift_left : i64 = 0\n    unassigned n : i64 = 0\n    number 3 : i64 = 3\n";
+    assert_eq!(labels(&folder, "typed b.calc"), expected);
+}
+
+#[test]
+fn each_conditional_of_a_chain_starts_at_its_own_condition() {
+    let folder = Folder::holding("a", "1 ? 2 : 3 ? 4 : 5");
+    let tree = folder.shell("advcalc emit ast --lang bits a").exits(0).text();
+    let conditionals = tree.lines().filter(|line| line.contains("conditional"));
+    let spans = Vec::from_iter(conditionals.filter_map(|line| line.rsplit(' ').next()));
+    assert_eq!(spans, ["1:1-1:17", "1:9-1:17"]);
 }
 
 #[test]

@@ -1,68 +1,64 @@
 //! A `bits` program as a function: it prints nothing, and its last expression is its result.
 
-use super::check::Purpose;
-use super::typed::{Computation, Program, Step};
-use super::variables::Variables;
-use super::{Calc, Dialect, IntegerType, reports};
+use super::typed::{Action, Kind, shift_and_mask};
+use super::{Dialect, Program, reports};
 use crate::diagnostics::Reports;
 use crate::runtime::style::Base;
+use crate::source::Source;
 
-/// A formula runs on its caller's stack, where each step may need some bytes.
-const MOST_STEPS: usize = 10_000;
+/// A formula runs on its caller's stack, where each operand and operator may need some bytes.
+const LARGEST_SIZE: usize = 10_000;
 
 pub(crate) struct CheckedFormula(pub(super) Program);
 
 impl CheckedFormula {
-    /// `None` if it is faulty.
-    pub fn with_inputs(
-        text: &[u8],
-        integer: IntegerType,
+    /// `None` if it has errors.
+    pub fn check(
+        source: &Source,
+        dialect: Dialect,
         inputs: &[String],
         reports: &mut Reports,
     ) -> Option<Self> {
-        Self::check(text, integer, Purpose::Operations, Variables::with_inputs(inputs), reports)
-    }
-
-    /// The same, with whatever names it does not assign as the inputs.
-    pub fn with_free_names(
-        text: &[u8],
-        integer: IntegerType,
-        reports: &mut Reports,
-    ) -> Option<Self> {
-        Self::check(text, integer, Purpose::Comparison, Variables::default(), reports)
+        let program = Program::check(source, dialect, Base::Decimal, inputs, reports);
+        if !program.invalid_lines.is_empty() {
+            return None;
+        }
+        let mut size = 0;
+        let mut has_result = false;
+        program.for_each_statement(|statement| {
+            size += 2;
+            statement
+                .expression
+                .walk(&mut |node| size += usize::from(node.kind != Kind::Parentheses));
+            has_result = matches!(statement.action, Action::Print { .. });
+        });
+        if size > LARGEST_SIZE {
+            reports.error(|| reports::formula_too_long(source.text(), LARGEST_SIZE));
+        } else if !has_result {
+            reports.error(|| reports::no_result(source.text()));
+        }
+        (size <= LARGEST_SIZE && has_result).then_some(Self(program))
     }
 
     pub fn input_names(&self) -> impl Iterator<Item = &str> {
         self.0.input_names()
     }
 
-    pub fn literals(&self) -> impl Iterator<Item = i64> {
-        let short = self.0.steps.list.iter().filter_map(|step| match *step {
-            Step::Compute(Computation::Literal(value)) => Some(value.into()),
-            _ => None,
+    /// The constants in its code. Those that fit in 32 bits come first.
+    pub fn constants(&self) -> Vec<i64> {
+        let mut constants = Vec::new();
+        self.0.for_each_statement(|statement| {
+            statement.expression.walk(&mut |node| {
+                if node.kind == Kind::Literal {
+                    constants.extend(node.value);
+                } else if node.kind == Kind::Slice {
+                    let [_, high, low] = node.operands();
+                    // A slice's code has these two in place of its bounds, which were visited just now.
+                    constants.splice(constants.len() - 2.., shift_and_mask(node.of, &high, &low));
+                }
+            })
         });
-        short.chain(self.0.steps.wide_literals.iter().copied())
-    }
-
-    fn check(
-        text: &[u8],
-        integer: IntegerType,
-        purpose: Purpose,
-        variables: Variables,
-        reports: &mut Reports,
-    ) -> Option<Self> {
-        let front_end = Calc { dialect: Dialect::bits(integer), base: Base::Decimal, inputs: &[] };
-        let program = front_end.program(text, purpose, variables, reports);
-        if !program.faulty_lines.is_empty() {
-            return None;
-        }
-        match program.steps.list[..] {
-            ref steps if steps.len() > MOST_STEPS => {
-                reports.error(|| reports::formula_too_long(text, MOST_STEPS))
-            }
-            [.., Step::Print] => return Some(Self(program)),
-            _ => reports.error(|| reports::no_result(text)),
-        }
-        None
+        constants.sort_by_key(|&constant| i32::try_from(constant).is_err());
+        constants
     }
 }

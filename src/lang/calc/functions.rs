@@ -1,37 +1,32 @@
 //! The built-in functions.
 
 use super::Dialect;
-use super::typed::Computation;
+use super::typed::Kind;
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
 
 pub(super) struct Function {
     pub name: &'static str,
     pub parameters: &'static [&'static str],
-    pub computation: Computation,
+    pub kind: Kind,
     /// What it gives, for an editor to show.
     pub summary: &'static str,
 }
 
 const fn unary(name: &'static str, operator: UnaryOperator, summary: &'static str) -> Function {
-    Function { name, parameters: &["a"], computation: Computation::Unary(operator), summary }
+    Function { name, parameters: &["a"], kind: Kind::Unary(operator), summary }
 }
 
 const fn shift(name: &'static str, operator: BinaryOperator, summary: &'static str) -> Function {
-    Function {
-        name,
-        parameters: &["a", "count"],
-        computation: Computation::Binary(operator),
-        summary,
-    }
+    Function { name, parameters: &["a", "count"], kind: Kind::Binary(operator), summary }
 }
 
-const fn of_two(name: &'static str, computation: Computation, summary: &'static str) -> Function {
-    Function { name, parameters: &["a", "b"], computation, summary }
+const fn of_two(name: &'static str, kind: Kind, summary: &'static str) -> Function {
+    Function { name, parameters: &["a", "b"], kind, summary }
 }
 
 static FUNCTIONS: [Function; 14] = [
-    of_two("xor", Computation::Binary(BinaryOperator::Xor), "Exclusive or."),
+    of_two("xor", Kind::Binary(BinaryOperator::Xor), "Exclusive or."),
     shift("ls", BinaryOperator::ShiftLeft, "Shifts left."),
     shift("rs", BinaryOperator::ShiftRight, "Shifts right, keeping any sign."),
     shift("lr", BinaryOperator::RotateLeft, "Rotates left."),
@@ -45,11 +40,11 @@ static FUNCTIONS: [Function; 14] = [
     Function {
         name: "abs",
         parameters: &["a"],
-        computation: Computation::Absolute,
+        kind: Kind::Absolute,
         summary: "The absolute value.",
     },
-    of_two("min", Computation::Choose(Relation::Less), "The smaller one."),
-    of_two("max", Computation::Choose(Relation::Greater), "The larger one."),
+    of_two("min", Kind::Choose(Relation::Less), "The smaller one."),
+    of_two("max", Kind::Choose(Relation::Greater), "The larger one."),
 ];
 /// The first so many are the course's.
 const COURSE_COUNT: usize = 6;

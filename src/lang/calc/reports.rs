@@ -99,10 +99,10 @@ pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
     }
 }
 
-pub(super) fn bit_out_of_range(bound: Span, dialect: Dialect) -> Diagnostic {
-    Diagnostic::new(Code::BitRange, format!("`{}` has no such bit", dialect.integer))
+pub(super) fn bit_out_of_range(bound: Span, of: IntegerType) -> Diagnostic {
+    Diagnostic::new(Code::BitRange, format!("`{of}` has no such bit"))
         .label(bound, "this is too high")
-        .help(format!("write a number from 0, the lowest bit, to {}", dialect.width() - 1))
+        .help(format!("write a number from 0, the lowest bit, to {}", of.width() - 1))
 }
 
 pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnostic {
@@ -164,25 +164,31 @@ pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnos
     .help(format!("if that is meant, write `not({})`", !value))
 }
 
-pub(super) fn overflow(span: Span, exact: i128, wrapped: i64, dialect: Dialect) -> Diagnostic {
+pub(super) fn overflow(
+    span: Span,
+    exact: i128,
+    wrapped: i64,
+    of: IntegerType,
+    dialect: Dialect,
+) -> Diagnostic {
     let help = if dialect.is_bits {
         "use smaller operands or a wider type; an unsigned type wraps without a warning"
-    } else if dialect == Dialect::ADVCALC {
+    } else if of.width() == 64 {
         "use smaller operands"
     } else {
         "use smaller operands, or the 64 bits of `--lang advcalc`"
     };
-    Diagnostic::new(Code::Overflow, format!("the result does not fit in {} bits", dialect.width()))
+    Diagnostic::new(Code::Overflow, format!("the result does not fit in {} bits", of.width()))
         .label(span, format!("{exact} wraps to {wrapped}"))
         .help(format!("if that is not meant, {help}"))
 }
 
-pub(super) fn shift_count(span: Span, count: i128, dialect: Dialect) -> Diagnostic {
-    let used = count.rem_euclid(dialect.width().into());
+pub(super) fn shift_count(span: Span, count: i128, of: IntegerType) -> Diagnostic {
+    let used = count.rem_euclid(of.width().into());
     Diagnostic::new(
         Code::ShiftCount,
-        format!("the shift count is not from 0 to {}", dialect.width() - 1),
+        format!("the shift count is not from 0 to {}", of.width() - 1),
     )
-    .label(span, format!("{count} is taken modulo {}, as {used}", dialect.width()))
+    .label(span, format!("{count} is taken modulo {}, as {used}", of.width()))
     .help(format!("if that is meant, write `{used}`"))
 }

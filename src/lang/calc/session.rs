@@ -1,11 +1,11 @@
-//! A calculator that is given its lines as they come. The checker already computes every value, so
+//! A calculator that is given its lines as they come. The typed tree already has every value, so
 //! the prompt needs no code generation.
 
-use super::check::{Purpose, check};
+use super::dialect::Unassigned;
 use super::lexer::{Token, lex};
-use super::typed::Answer;
+use super::output::Answer;
 use super::variables::Variables;
-use super::{Dialect, IntegerType, functions, highlight, parser, reports};
+use super::{Dialect, IntegerType, analyse, functions, highlight, parser, reports};
 use crate::diagnostics::{Diagnostic, Reports};
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::source::Span;
@@ -18,22 +18,28 @@ pub(crate) struct Calculator {
 
 impl Calculator {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, variables: Variables::default() }
+        Self { dialect, variables: Variables::new(dialect.is_bits) }
     }
 
     /// For each line of `text`, its answer if it has one. This is the course's interpreter, whose
     /// lines are one statement each.
     pub fn answer_lines(&mut self, text: &[u8]) -> Vec<Option<Answer>> {
-        let reports = &mut Reports::new(Some(0));
-        let checked = check(text, self.dialect, Purpose::PipedPrompt, &mut self.variables, reports);
-        let mut answers = vec![None; checked.line_count as usize];
-        for (line, answer) in checked.answers {
-            answers[line as usize - 1] = Some(answer);
-        }
+        let dialect = Dialect { skips_invalid_lines: true, ..self.dialect };
+        let mut answers = Vec::new();
+        let mut line_ends = memchr::memchr_iter(b'\n', text).peekable();
+        analyse(text, dialect, &mut self.variables, &mut Reports::new(Some(0)), |statement| {
+            let start = statement.span().start as usize;
+            while line_ends.next_if(|&end| end < start).is_some() {
+                answers.push(None);
+            }
+            answers.push(statement.answer());
+            line_ends.next();
+        });
+        answers.resize(text.split_inclusive(|&byte| byte == b'\n').count(), None);
         answers
     }
 
-    /// The values that a typed line prints, or `None` if it is faulty. Then it changes nothing.
+    /// The values that a typed line prints, or `None` if it is invalid. Then it changes nothing.
     pub fn enter(
         &mut self,
         line: &[u8],
@@ -43,20 +49,25 @@ impl Calculator {
             reports.warning(|| reports::comment_like_remainder(comment));
         }
         let mut variables = self.variables.clone();
-        let checked =
-            check(line, self.dialect, Purpose::TerminalPrompt, &mut variables, &mut reports);
-        let values = checked.answers.iter().map(|&(_, answer)| match answer {
-            Answer::Value(value) => Some(value),
-            Answer::Fault => None,
+        // A person who reads a name that was never assigned has probably mistyped it.
+        let mut dialect = self.dialect;
+        if dialect.unassigned == Unassigned::Zero {
+            dialect.unassigned = Unassigned::ZeroWithWarning;
+        }
+        let mut values = Vec::new();
+        analyse(line, dialect, &mut variables, &mut reports, |statement| {
+            if let Some(Answer::Value(value)) = statement.answer() {
+                values.push(value);
+            }
         });
-        let values = values.collect::<Option<Vec<i64>>>().filter(|_| !reports.has_denied());
+        let values = Some(values).filter(|_| !reports.has_errors());
         if values.is_some() {
             self.variables = variables;
         }
         (values, reports.finish().0)
     }
 
-    /// The line's comment, if the whole line would be sound with `%` as an operator. A remark such
+    /// The line's comment, if the whole line would be valid with `%` as an operator. A remark such
     /// as `% width` is no divisor unless there is such a variable.
     fn comment_like_remainder(&self, line: &[u8]) -> Option<Span> {
         let start = memchr::memchr(b'%', line).filter(|_| !self.dialect.has_division)?;

@@ -1,36 +1,24 @@
 //! The syntax tree, as `advcalc emit ast` shows it.
 
-use super::IntegerType;
 use super::ast::{Expression, ExpressionKind, Operator, Statement};
 use crate::lang::syntax::tree::TreeWriter;
 use crate::source::Span;
 
-pub(super) fn write(
-    statement: &Statement,
-    text: &[u8],
-    of: Option<IntegerType>,
-    writer: &mut TreeWriter,
-) {
+pub(super) fn write(statement: &Statement, text: &[u8], writer: &mut TreeWriter) {
     let (label, value) = match *statement {
         Statement::Assign { name, value } => (format!("assign {}", name.word(text)), Some(value)),
         Statement::Print(value) => ("print".into(), Some(value)),
         Statement::Invalid { .. } => ("faulty".into(), None),
     };
-    writer.node(label, statement.span(), |writer| {
-        value.map(|value| expression(value, text, of, writer))
-    });
+    writer
+        .node(label, statement.span(), |writer| value.map(|value| expression(value, text, writer)));
 }
 
-fn expression(
-    &Expression { kind, span }: &Expression,
-    text: &[u8],
-    of: Option<IntegerType>,
-    writer: &mut TreeWriter,
-) {
+fn expression(&Expression { kind, span }: &Expression, text: &[u8], writer: &mut TreeWriter) {
     // The tree does not keep an operator's symbol, but it is all that stands between the operands.
     let symbol = |start, end| Span { start, end }.word(text).trim();
     let (label, operands) = match kind {
-        ExpressionKind::Parentheses(inner) => return expression(inner, text, of, writer),
+        ExpressionKind::Parentheses(inner) => return expression(inner, text, writer),
         ExpressionKind::Number => (format!("number {}", span.word(text)), vec![]),
         ExpressionKind::Name => (format!("name {}", span.word(text)), vec![]),
         ExpressionKind::Call { name, arguments } => {
@@ -58,8 +46,7 @@ fn expression(
             ("conditional ? :".into(), vec![condition, if_true, if_false])
         }
     };
-    let label = of.map_or(label.clone(), |of| format!("{label} : {of}"));
     writer.node(label, span, |writer| {
-        operands.iter().for_each(|operand| expression(operand, text, of, writer))
+        operands.iter().for_each(|operand| expression(operand, text, writer))
     });
 }

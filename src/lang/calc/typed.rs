@@ -1,125 +1,180 @@
-//! The checked program, as the steps of a stack machine. Like the syntax tree, it is in postfix
-//! order.
+//! The typed tree. Every later stage reads this one tree, and none computes a value again.
 
-use super::Dialect;
+use std::ops::Deref;
+
+use super::IntegerType;
+use super::output::Answer;
+use crate::lang::syntax::descend;
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
-use crate::runtime::style::{Base, Style};
 use crate::source::Span;
 
-/// An index into [`Program::variable_names`].
-pub(crate) type Variable = u32;
+/// Variables are numbered from 0: first the inputs, and then the others as they are first assigned.
+pub(super) type Variable = u32;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Step {
-    /// A statement starts. The stack is empty.
-    Statement {
-        line: u32,
+pub(super) struct Statement<'a> {
+    pub action: Action,
+    pub expression: Expression<'a>,
+}
+
+/// What a statement does with the value of its expression.
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    Assign {
+        variable: Variable,
+        name: Span,
+        is_first: bool,
     },
-    Read(Variable),
-    Compute(Computation),
-    /// The top of the stack may be zero. It is written at this one of [`Steps::divisors`].
-    CheckDivisor(u32),
-    /// These three end a statement.
-    Assign(Variable),
-    Print,
-    Fail,
+    /// In `bits`, the value may also be assigned to `ans`.
+    Print {
+        last_value: Option<Variable>,
+    },
+    /// The statement has an error. `name` is the variable that it was meant to assign.
+    Invalid {
+        name: Option<Span>,
+    },
 }
 
-/// A step that only works on the stack.
+/// A node together with the arena that holds its operands. It dereferences to the node.
 #[derive(Clone, Copy)]
-pub(crate) enum Computation {
-    Literal(i32),
-    /// An index into [`Steps::wide_literals`].
-    WideLiteral(u32),
+pub(super) struct Expression<'a> {
+    pub node: &'a Node,
+    pub arena: &'a Arena,
+}
+
+/// The nodes of one statement. The operands of each node lie side by side, and the root comes last.
+pub(super) type Arena = Vec<Node>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub kind: Kind,
+    pub span: Span,
+    pub of: IntegerType,
+    /// `None` if it depends on an input, or on something that has an error. So one error causes no
+    /// further diagnostics about values.
+    pub value: Option<i64>,
+    /// For a [`Kind::Variable`], the variable. Otherwise the place of the first operand in the arena.
+    pub index: u32,
+    pub operand_count: u8,
+}
+
+/// Operators and functions are no longer told apart, so `a << 3` and `ls(a, 3)` are of one kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Literal,
+    Variable,
+    /// A name that was never assigned, which AdvCalc reads as 0.
+    Unassigned,
+    /// They compute nothing, but an editor and a diagnostic can point at them.
+    Parentheses,
     Unary(UnaryOperator),
+    /// The operator is the signed or the unsigned form, whichever suits the operands' type.
     Binary(BinaryOperator),
-    /// It follows the type's signedness, and gives 0 or 1.
-    Compare(Relation),
-    IsZero,
+    /// Wraps a divisor that may be zero when the program runs.
+    CheckNonzero,
     Absolute,
-    /// The left operand if the relation holds, and otherwise the right.
+    /// The left operand if the relation holds, and otherwise the right: `min` and `max`.
     Choose(Relation),
-    /// The steps up to the matching `Join`, or to `Otherwise`, may be skipped.
-    Fork(Fork),
-    Join,
+    /// Its operands are a value, and the highest and the lowest of the bits to take from it.
+    Slice,
+    /// This and the three logical operations give 0 or 1.
+    Compare(Relation),
+    LogicalNot,
+    /// This and the next two evaluate a later operand only if their first one calls for it.
+    LogicalAnd,
+    LogicalOr,
+    Conditional,
+    /// Something with an error. Its operands are the parts of it that could still be checked.
+    Invalid,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Fork {
-    /// `&&`
-    And,
-    /// `||`
-    Or,
-    /// `?`
-    Then,
-    /// `:`
-    Otherwise,
-}
-
-// A long program's steps are most of its memory, so whatever is larger is kept beside them.
-const _: () = assert!(size_of::<Step>() == 8);
-
-#[derive(Default)]
-pub(crate) struct Steps {
-    pub list: Vec<Step>,
-    pub wide_literals: Vec<i64>,
-    pub divisors: Vec<Span>,
-}
-
-impl Steps {
-    pub fn literal(&mut self, value: i64) -> Computation {
-        if let Ok(value) = i32::try_from(value) {
-            return Computation::Literal(value);
+impl Statement<'_> {
+    /// The name before `=`.
+    pub fn target(&self) -> Option<Span> {
+        match self.action {
+            Action::Assign { name, .. } => Some(name),
+            Action::Print { .. } => None,
+            Action::Invalid { name } => name,
         }
-        self.wide_literals.push(value);
-        Computation::WideLiteral(self.wide_literals.len() as u32 - 1)
     }
-}
 
-/// What a statement prints.
-#[derive(Clone, Copy)]
-pub(crate) enum Answer {
-    Value(i64),
-    Fault,
-}
+    /// The variable that gets the value.
+    pub fn assigned(&self) -> Option<Variable> {
+        match self.action {
+            Action::Assign { variable, .. } => Some(variable),
+            Action::Print { last_value } => last_value,
+            Action::Invalid { .. } => None,
+        }
+    }
 
-/// What AdvCalc++ prints for a faulty line, without the line feed.
-pub(crate) fn error_line(number: u32) -> String {
-    format!("Error on line {number}!")
-}
+    pub fn span(&self) -> Span {
+        self.target().unwrap_or(self.expression.span).to(self.expression.span)
+    }
 
-impl Answer {
-    pub const FAULT_TEXT: &str = "Error!\n";
-
-    #[inline]
-    pub fn append_line(self, style: Style, text: &mut Vec<u8>) {
-        match self {
-            Answer::Value(value) => style.append_line(value, text),
-            Answer::Fault => text.extend(Self::FAULT_TEXT.bytes()),
+    /// What it prints, if no input decides that.
+    pub fn answer(&self) -> Option<Answer> {
+        match self.action {
+            Action::Assign { .. } => None,
+            Action::Print { .. } => self.expression.value.map(Answer::Value),
+            Action::Invalid { .. } => Some(Answer::Error),
         }
     }
 }
 
-pub(crate) struct Program {
-    pub dialect: Dialect,
-    pub base: Base,
-    /// A folded program has only answers, and any other only steps.
-    pub is_folded: bool,
-    pub inputs: Vec<Variable>,
-    pub steps: Steps,
-    /// Each with its line.
-    pub answers: Vec<(u32, Answer)>,
-    pub faulty_lines: Vec<u32>,
-    pub variable_names: Vec<Box<str>>,
+impl Deref for Expression<'_> {
+    type Target = Node;
+
+    fn deref(&self) -> &Node {
+        self.node
+    }
 }
 
-impl Program {
-    pub fn has_published_llvm(&self) -> bool {
-        !self.is_folded && !self.dialect.is_bits
+impl<'a> Expression<'a> {
+    pub fn root_of(arena: &'a Arena) -> Self {
+        Self { node: &arena[arena.len() - 1], arena }
     }
 
-    pub fn input_names(&self) -> impl Iterator<Item = &str> {
-        self.inputs.iter().map(|&input| &*self.variable_names[input as usize])
+    /// The first `N` operands. The node's kind says how many there are.
+    pub fn operands<const N: usize>(self) -> [Self; N] {
+        std::array::from_fn(|position| self.operand(position))
     }
+
+    pub fn all_operands(self) -> impl Iterator<Item = Self> {
+        (0..self.operand_count.into()).map(move |position| self.operand(position))
+    }
+
+    fn operand(self, position: usize) -> Self {
+        debug_assert!(position < self.operand_count.into());
+        Self { node: &self.arena[self.index as usize + position], ..self }
+    }
+
+    /// Visits each node of the tree after its operands, which is the order of evaluation.
+    pub fn walk(self, visit: &mut impl FnMut(Self)) {
+        descend(|| self.all_operands().for_each(|operand| operand.walk(visit)));
+        visit(self);
+    }
+}
+
+impl Node {
+    pub fn variable(&self) -> Variable {
+        debug_assert_eq!(self.kind, Kind::Variable);
+        self.index
+    }
+
+    /// The value of a literal, or of any node of a valid program that has no inputs.
+    pub fn known(&self) -> i64 {
+        self.value.expect("the checker has computed this value")
+    }
+
+    /// The number that the value stands for in the node's type.
+    pub fn number(&self) -> Option<i128> {
+        Some(self.of.number(self.value?))
+    }
+}
+
+/// For a slice with these bounds: how far to shift its operand right, and the mask to apply then.
+pub(super) fn shift_and_mask(of: IntegerType, high: &Node, low: &Node) -> [i64; 2] {
+    let mask = u64::MAX >> (63 - (high.known() - low.known()));
+    [low.known(), of.wrap(mask as i64)]
 }

@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::typed::Variable;
+use super::Dialect;
+use super::typed::{Node, Variable};
 use crate::source::Span;
 
 /// In `bits`, the variable that holds the last value printed.
@@ -13,10 +14,17 @@ pub(super) const LAST_VALUE: &str = "ans";
 pub(super) enum State {
     /// The number in 64 bits. It is wrapped only when it is read, so `:type` loses nothing.
     Known(i64),
-    /// It is defined, but its value depends on an input, or was to come from a faulty line.
+    /// It is defined, but its value depends on an input, or was to come from an invalid line.
     Unknown,
-    /// Only a faulty line, which has this target, would have defined it.
+    /// Only an invalid line, which has this target, would have defined it.
     Promised(Span),
+}
+
+impl State {
+    /// The state of a variable that has been assigned this expression.
+    pub fn of(expression: &Node) -> Self {
+        expression.number().map_or(Self::Unknown, |number| Self::Known(number as i64))
+    }
 }
 
 #[derive(Clone, Default)]
@@ -24,14 +32,20 @@ pub(super) struct Variables {
     /// In the order of their first assignment, which numbers them. Names are ASCII.
     states: IndexMap<Box<[u8]>, State, FxBuildHasher>,
     pub inputs: Vec<Variable>,
-    /// The program has assigned [`LAST_VALUE`], which is then a variable like any other.
-    pub has_own_last_value: bool,
+    /// Whether printing assigns [`LAST_VALUE`]. That stops once the program assigns it itself.
+    pub keeps_last_value: bool,
 }
 
 impl Variables {
-    pub fn with_inputs(names: &[String]) -> Self {
-        let mut variables = Self::default();
-        for name in names {
+    pub fn new(keeps_last_value: bool) -> Self {
+        Self { keeps_last_value, ..Self::default() }
+    }
+
+    pub fn for_program(text: &[u8], dialect: Dialect, inputs: &[String]) -> Self {
+        // Most programs never name the last value, and their code need not store it.
+        let names_last_value = || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some();
+        let mut variables = Self::new(dialect.is_bits && names_last_value());
+        for name in inputs {
             variables.add_input(name.as_bytes());
         }
         variables
@@ -52,7 +66,7 @@ impl Variables {
 
     pub fn add_input(&mut self, name: &[u8]) -> Variable {
         let (variable, _) = self.find_or_add(name, State::Unknown);
-        self.has_own_last_value |= name == LAST_VALUE.as_bytes();
+        self.keeps_last_value &= name != LAST_VALUE.as_bytes();
         self.inputs.push(variable);
         variable
     }
@@ -63,11 +77,6 @@ impl Variables {
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.states.keys().map(|name| str::from_utf8(name).unwrap_or_default())
-    }
-
-    pub fn into_names(self) -> Vec<Box<str>> {
-        let text_of = |name: Box<[u8]>| String::from_utf8(name.into()).unwrap_or_default().into();
-        self.states.into_keys().map(text_of).collect()
     }
 
     /// The variables whose values are known.

@@ -19,7 +19,7 @@ pub(crate) enum Arithmetic {
     Remainder,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
     Equal,
     NotEqual,

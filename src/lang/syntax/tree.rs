@@ -61,7 +61,6 @@ impl TreeWriter {
         }
     }
 
-    /// The last part of a label.
     pub fn of_type(&mut self, of: impl Display) {
         self.word(format_args!(": {of}"));
     }

@@ -1,162 +1,233 @@
-//! The values of expressions, and the steps that compute them.
+//! Builds the typed tree of an expression.
 
-use super::{Checker, Operand, Purpose, Verdict};
-use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix};
-use crate::lang::calc::functions;
-use crate::lang::calc::reports;
-use crate::lang::calc::typed::{Computation, Fork, Step};
+use super::{Checker, Reach, Validity};
+use crate::lang::calc::ast::{self, Operator, Prefix};
+use crate::lang::calc::dialect::Unassigned;
+use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::variables::{LAST_VALUE, State};
+use crate::lang::calc::{functions, reports};
 use crate::lang::syntax::descend;
-use crate::mir::UnaryOperator;
+use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::runtime::number_parse;
 use crate::source::Span;
 
 impl Checker<'_> {
-    pub(super) fn expression(&mut self, &Expression { kind, span }: &Expression) -> Operand {
-        let value = descend(|| match kind {
-            ExpressionKind::Number => self.literal(span),
-            ExpressionKind::Name => self.read(span),
-            ExpressionKind::Call { name, arguments } => self.call(name, arguments, span),
-            ExpressionKind::Prefix(prefix, operand) => {
-                let operand = self.expression(operand);
-                match prefix {
-                    Prefix::Negate => self.negate(span, operand),
-                    Prefix::Complement => self.unary(UnaryOperator::Not, operand.value),
-                    Prefix::Not => self.is_zero(operand.value),
-                }
+    pub(super) fn expression(&mut self, expression: &ast::Expression) -> Node {
+        let span = expression.span;
+        descend(|| match expression.kind {
+            ast::ExpressionKind::Number => self.literal(span),
+            ast::ExpressionKind::Name => self.name(span),
+            ast::ExpressionKind::Call { name, arguments } => self.call(name, arguments, span),
+            ast::ExpressionKind::Parentheses(inner) => {
+                let operands = [self.expression(inner)];
+                self.operation(Kind::Parentheses, operands, span)
             }
-            ExpressionKind::Binary(Operator::LogicalAnd, left, right) => {
-                self.branches(left, &[(Fork::And, right)])
+            ast::ExpressionKind::Prefix(prefix, operand) => {
+                let operands = [self.expression(operand)];
+                self.operation(prefix.into(), operands, span)
             }
-            ExpressionKind::Binary(Operator::LogicalOr, left, right) => {
-                self.branches(left, &[(Fork::Or, right)])
+            ast::ExpressionKind::Binary(operator, left, right) => {
+                let left = self.expression(left);
+                let right = match operator {
+                    Operator::LogicalAnd => self.evaluated_if(&left, true, right),
+                    Operator::LogicalOr => self.evaluated_if(&left, false, right),
+                    Operator::Divide | Operator::Remainder => self.divisor(right),
+                    _ => self.expression(right),
+                };
+                self.operation(operator.into(), [left, right], span)
             }
-            ExpressionKind::Conditional { condition, if_true, if_false } => {
-                self.branches(condition, &[(Fork::Then, if_true), (Fork::Otherwise, if_false)])
+            ast::ExpressionKind::Slice { operand, high, low } => {
+                self.slice(operand, high, low, span)
             }
-            ExpressionKind::Binary(operator, left, right) => {
-                let [left, right] = [left, right].map(|operand| self.expression(operand));
-                self.operator(operator, span, left, right)
+            ast::ExpressionKind::Conditional { condition, if_true, if_false } => {
+                let condition = self.expression(condition);
+                let if_true = self.evaluated_if(&condition, true, if_true);
+                let if_false = self.evaluated_if(&condition, false, if_false);
+                self.operation(Kind::Conditional, [condition, if_true, if_false], span)
             }
-            ExpressionKind::Slice { operand, high, low } => {
-                let operand = self.expression(operand);
-                let high = self.bound(high);
-                let low = if low == high.span { high } else { self.bound(low) };
-                self.slice(operand.value, high, low)
-            }
-            ExpressionKind::Parentheses(inner) => self.expression(inner).value,
-        });
-        self.index_expression(span, value);
-        Operand { value, span, is_literal: matches!(kind, ExpressionKind::Number) }
+        })
     }
 
-    fn branches(&mut self, condition: &Expression, arms: &[(Fork, &Expression)]) -> Option<i64> {
-        let condition = self.expression(condition);
-        self.stack.push(condition);
-        for &(fork, arm) in arms {
-            self.fork(fork);
-            let arm = self.expression(arm);
-            self.stack.push(arm);
+    /// Makes the node of an operation, with its type and its value.
+    fn operation<const N: usize>(&mut self, kind: Kind, operands: [Node; N], span: Span) -> Node {
+        use Kind::{Compare, Conditional, Invalid, LogicalAnd, LogicalNot, LogicalOr};
+        let index = self.arena.len() as u32;
+        self.arena.extend(operands);
+        let of = match kind {
+            Compare(_) | LogicalNot | LogicalAnd | LogicalOr | Invalid => self.dialect.integer,
+            Conditional => operands[N - 1].of,
+            _ => operands[0].of,
+        };
+        let kind = match kind {
+            Kind::Binary(operator) => Kind::Binary(of.adapt(operator)),
+            other => other,
+        };
+        let node = Node { kind, span, of, value: None, index, operand_count: N as u8 };
+        Node { value: self.evaluate(&node, &operands), ..node }
+    }
+
+    /// Checks an operand that is only evaluated if `condition` has this truth value.
+    fn evaluated_if(&mut self, condition: &Node, truth: bool, operand: &ast::Expression) -> Node {
+        let outer = self.reach;
+        self.reach = outer.min(match condition.value {
+            None => Reach::Perhaps,
+            Some(value) if (value != 0) == truth => Reach::Always,
+            Some(_) => Reach::Never,
+        });
+        let operand = self.expression(operand);
+        self.reach = outer;
+        operand
+    }
+
+    fn divisor(&mut self, divisor: &ast::Expression) -> Node {
+        let divisor = self.expression(divisor);
+        if divisor.value.is_some_and(|value| value != 0) || self.reach == Reach::Never {
+            return divisor;
         }
-        self.join()?.value
+        if divisor.value == Some(0)
+            && self.reach == Reach::Always
+            && self.dialect.rejects_zero_divisors
+        {
+            self.error(Validity::DividesByZero, || reports::zero_divisor(divisor.span));
+        }
+        self.operation(Kind::CheckNonzero, [divisor], divisor.span)
     }
 
     /// A number may use all the bits, so the upper half of its range is read as negative.
-    fn literal(&mut self, span: Span) -> Option<i64> {
+    fn literal(&mut self, span: Span) -> Node {
         let dialect = self.dialect;
-        let Ok(magnitude) = number_parse::literal(span.of(self.text), dialect.integer.bits(-1))
-        else {
-            self.fail(Verdict::Malformed, || reports::literal_too_large(span, dialect));
-            return None;
+        let Ok(bits) = number_parse::literal(span.of(self.text), dialect.integer.bits(-1)) else {
+            return self.invalid(span, || reports::literal_too_large(span, dialect));
         };
-        let value = dialect.integer.wrap(magnitude as i64);
+        let value = dialect.integer.wrap(bits as i64);
         if value < 0 && !dialect.is_bits {
             self.warn(|| reports::literal_wraps(span, value, dialect));
         }
-        self.constant(value)
+        self.leaf(Kind::Literal, span, Some(value))
     }
 
-    fn bound(&mut self, span: Span) -> Operand {
-        let dialect = self.dialect;
-        let bound = number_parse::literal(span.of(self.text), (dialect.width() - 1).into()).ok();
-        if bound.is_none() {
-            self.fail(Verdict::Malformed, || reports::bit_out_of_range(span, dialect));
-        }
-        let value = bound.map(|bound| bound as i64);
-        self.index_expression(span, value);
-        Operand { value, span, is_literal: false }
-    }
-
-    fn read(&mut self, name: Span) -> Option<i64> {
+    fn name(&mut self, name: Span) -> Node {
         let text = self.text;
-        match self.variables.find(name.of(text)) {
+        let (variable, value) = match self.variables.find(name.of(text)) {
             Some((variable, State::Known(value))) => {
-                self.push(Step::Read(variable));
-                return Some(self.dialect.integer.wrap(value));
+                (variable, Some(self.dialect.integer.wrap(value)))
             }
-            Some((variable, State::Unknown)) => {
-                self.push(Step::Read(variable));
-                return None;
-            }
+            Some((variable, State::Unknown)) => (variable, None),
             Some((_, State::Promised(target))) => {
-                self.reports.error(|| reports::never_assigned(text, name, target))
+                return self.invalid(name, || reports::never_assigned(text, name, target));
             }
-            None if self.purpose == Purpose::Comparison
-                && !functions::is_reserved(name.of(text)) =>
-            {
-                let input = self.variables.add_input(name.of(text));
-                self.push(Step::Read(input));
-                return None;
-            }
-            None if let Some(function) = functions::find(name.of(text), self.dialect) => {
-                self.reports.error(|| reports::function_as_variable(function, name))
-            }
-            None if self.dialect.is_bits && name.word(text) == LAST_VALUE => {
-                self.reports.error(|| reports::no_last_value(name))
-            }
-            None if self.dialect.unassigned_is_zero => {
-                if self.purpose == Purpose::TerminalPrompt {
-                    let meant = self.speller.closest(name.word(text), self.variables.names());
-                    let report = reports::unassigned_is_zero(text, name, meant);
-                    self.warn(|| report);
-                }
-                return self.constant(0);
-            }
-            None => self.reports.error(|| {
-                let suggestion = self.speller.closest(name.word(text), self.variables.names());
-                reports::undefined(text, name).respell(suggestion)
-            }),
-        }
-        self.verdict = Verdict::Malformed;
-        None
+            None => return self.unassigned(name),
+        };
+        Node { index: variable, ..self.leaf(Kind::Variable, name, value) }
     }
 
-    fn call(&mut self, name: Span, arguments: &[&Expression], span: Span) -> Option<i64> {
-        let text = self.text;
-        let dialect = self.dialect;
+    fn unassigned(&mut self, name: Span) -> Node {
+        let Self { text, dialect, .. } = *self;
+        if dialect.unassigned == Unassigned::Input && !functions::is_reserved(name.of(text)) {
+            let input = self.variables.add_input(name.of(text));
+            return Node { index: input, ..self.leaf(Kind::Variable, name, None) };
+        }
+        if let Some(function) = functions::find(name.of(text), dialect) {
+            return self.invalid(name, || reports::function_as_variable(function, name));
+        }
+        if dialect.is_bits && name.word(text) == LAST_VALUE {
+            return self.invalid(name, || reports::no_last_value(name));
+        }
+        let suggestion = || self.speller.closest(name.word(text), self.variables.names());
+        match dialect.unassigned {
+            Unassigned::Zero => {}
+            Unassigned::ZeroWithWarning => {
+                self.reports.warning(|| reports::unassigned_is_zero(text, name, suggestion()))
+            }
+            Unassigned::Error | Unassigned::Input => {
+                self.reports.error(|| reports::undefined(text, name).respell(suggestion()));
+                self.validity = Validity::Malformed;
+                return self.leaf(Kind::Invalid, name, None);
+            }
+        }
+        self.leaf(Kind::Unassigned, name, Some(0))
+    }
+
+    fn call(&mut self, name: Span, arguments: &[&ast::Expression], span: Span) -> Node {
+        let Self { text, dialect, speller, .. } = *self;
         let function = functions::find(name.of(text), dialect);
         let count = arguments.len();
-        let arguments = Vec::from_iter(arguments.iter().map(|each| self.expression(each)));
-        match (function.map(|function| function.computation), &arguments[..]) {
-            (Some(Computation::Unary(operator)), &[operand]) => self.unary(operator, operand.value),
-            (Some(Computation::Binary(operator)), &[left, right]) => {
-                self.binary(operator, span, left, right)
+        match (function.filter(|function| function.parameters.len() == count), arguments) {
+            (Some(function), [only]) => {
+                let operands = [self.expression(only)];
+                return self.operation(function.kind, operands, span);
             }
-            (Some(Computation::Absolute), &[operand]) => self.absolute(span, operand.value),
-            (Some(Computation::Choose(relation)), &[left, right]) => {
-                self.choose(relation, left, right)
+            (Some(function), [first, second]) => {
+                let operands = [self.expression(first), self.expression(second)];
+                return self.operation(function.kind, operands, span);
             }
-            _ => {
-                self.verdict = Verdict::Malformed;
-                self.reports.error(|| match function {
-                    Some(function) => reports::argument_count(function, span, count),
-                    None if count == 1 && self.variables.find(name.of(text)).is_some() => {
-                        reports::variable_as_function(text, name)
-                    }
-                    None => reports::unknown_function(text, name, dialect, &self.speller),
-                });
-                None
+            _ => {}
+        }
+        // The arguments may have errors of their own, and an editor still shows their values.
+        let mut call = self.leaf(Kind::Invalid, span, None);
+        for argument in arguments {
+            let operands = [call, self.expression(argument)];
+            call = self.operation(Kind::Invalid, operands, span);
+        }
+        let looks_like_product = count == 1 && self.variables.find(name.of(text)).is_some();
+        self.error(Validity::Malformed, || match function {
+            Some(function) => reports::argument_count(function, span, count),
+            None if looks_like_product => reports::variable_as_function(text, name),
+            None => reports::unknown_function(text, name, dialect, speller),
+        });
+        call
+    }
+
+    fn slice(&mut self, operand: &ast::Expression, high: Span, low: Span, span: Span) -> Node {
+        let operand = self.expression(operand);
+        let high = self.bound(high, &operand);
+        let low = if low == high.span { high } else { self.bound(low, &operand) };
+        let kind = match (high.value, low.value) {
+            (Some(first), Some(second)) if first < second => {
+                let bounds = high.span.to(low.span);
+                self.error(Validity::Malformed, || reports::reversed_bounds(bounds, first, second));
+                Kind::Invalid
             }
+            (Some(_), Some(_)) => Kind::Slice,
+            _ => Kind::Invalid,
+        };
+        self.operation(kind, [operand, high, low], span)
+    }
+
+    fn bound(&mut self, span: Span, &Node { of, .. }: &Node) -> Node {
+        match number_parse::literal(span.of(self.text), (of.width() - 1).into()) {
+            Ok(bound) => self.leaf(Kind::Literal, span, Some(bound as i64)),
+            Err(_) => self.invalid(span, || reports::bit_out_of_range(span, of)),
+        }
+    }
+}
+
+impl From<Prefix> for Kind {
+    fn from(prefix: Prefix) -> Self {
+        match prefix {
+            Prefix::Negate => Self::Unary(UnaryOperator::Negate),
+            Prefix::Complement => Self::Unary(UnaryOperator::Not),
+            Prefix::Not => Self::LogicalNot,
+        }
+    }
+}
+
+impl From<Operator> for Kind {
+    fn from(operator: Operator) -> Self {
+        match operator {
+            Operator::Add => Self::Binary(BinaryOperator::Add),
+            Operator::Subtract => Self::Binary(BinaryOperator::Subtract),
+            Operator::Multiply => Self::Binary(BinaryOperator::Multiply),
+            Operator::Divide => Self::Binary(BinaryOperator::Divide),
+            Operator::Remainder => Self::Binary(BinaryOperator::Remainder),
+            Operator::ShiftLeft => Self::Binary(BinaryOperator::ShiftLeft),
+            Operator::ShiftRight => Self::Binary(BinaryOperator::ShiftRight),
+            Operator::And => Self::Binary(BinaryOperator::And),
+            Operator::Xor => Self::Binary(BinaryOperator::Xor),
+            Operator::Or => Self::Binary(BinaryOperator::Or),
+            Operator::Compare(relation) => Self::Compare(relation),
+            Operator::LogicalAnd => Self::LogicalAnd,
+            Operator::LogicalOr => Self::LogicalOr,
         }
     }
 }

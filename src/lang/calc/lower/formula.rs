@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::stack::Stack;
+use super::expressions::LowerExpression;
 use crate::lang::calc::CheckedFormula;
-use crate::lang::calc::typed::Step;
+use crate::lang::calc::typed::Node;
 use crate::mir::{
     Access, Builder, Edge, Function, Linkage, Module, Place, Signature, Terminator, Type,
     UnaryOperator, Value,
@@ -70,28 +70,45 @@ pub(super) fn evaluate(
         variables[variable as usize] = by_name[name];
     }
     let end = builder.new_block();
-    let mut stack = Stack::new(program);
+    let on_zero_divisor = Edge { target: end, arguments: vec![zero, one] };
+    let mut lowering = Lowering { builder, variables, on_zero_divisor };
     let mut result = zero;
-    for &step in &program.steps.list {
-        match step {
-            Step::Read(variable) => stack.push(variables[variable as usize]),
-            Step::Compute(computation) => stack.compute(builder, computation),
-            Step::CheckDivisor(_) => {
-                let is_usable = stack.is_top_nonzero(builder);
-                let next = builder.new_block();
-                let failure = Edge { target: end, arguments: vec![zero, one] };
-                builder.terminate(Terminator::Branch(is_usable, [next.into(), failure]));
-                builder.switch_to(next);
-            }
-            Step::Assign(variable) => variables[variable as usize] = stack.pop(builder),
-            Step::Print => result = stack.pop(builder),
-            Step::Statement { .. } | Step::Fail => {}
+    program.for_each_statement(|statement| {
+        result = lowering.value(statement.expression);
+        if let Some(variable) = statement.assigned() {
+            lowering.variables[variable as usize] = result;
         }
-    }
+    });
     builder.jump(end, &[result, zero]);
     builder.switch_to(end);
     Evaluation {
         value: builder.new_parameter(end, integer),
         has_failed: builder.new_parameter(end, integer),
+    }
+}
+
+struct Lowering<'a> {
+    builder: &'a mut Builder,
+    variables: Vec<Value>,
+    on_zero_divisor: Edge,
+}
+
+impl LowerExpression for Lowering<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        self.builder
+    }
+
+    /// The whole function has one origin.
+    fn come_from(&mut self, _: Span) {}
+
+    fn read(&mut self, node: &Node, _: bool) -> Value {
+        self.variables[node.variable() as usize]
+    }
+
+    fn check_divisor(&mut self, is_nonzero: Value) {
+        let next = self.builder.new_block();
+        let edges = [next.into(), self.on_zero_divisor.clone()];
+        self.builder.terminate(Terminator::Branch(is_nonzero, edges));
+        self.builder.switch_to(next);
     }
 }

@@ -1,7 +1,9 @@
 //! The loop in which a program with inputs runs.
 
-use super::part::Surroundings;
-use crate::mir::{Builder, Builtin, Constant, Place};
+use super::expressions::LowerExpression;
+use super::statements::Lowering;
+use crate::lang::calc::typed::Kind;
+use crate::mir::{Builtin, Constant, Place};
 
 /// ```text
 /// start_rows(names, style)
@@ -11,17 +13,15 @@ use crate::mir::{Builder, Builtin, Constant, Place};
 ///     end_row()
 /// }
 /// ```
-pub(super) fn for_each_row(
-    surroundings: &Surroundings,
-    builder: &mut Builder,
-    body: impl FnOnce(&mut Builder),
-) {
-    let Surroundings { program, globals, .. } = surroundings;
+pub(super) fn for_each_row(lowering: &mut Lowering) {
+    let whole_program = lowering.builder.origin;
+    declare_variables(lowering);
+    let &mut Lowering { program, ref globals, ref mut builder, .. } = lowering;
     let integer = program.dialect.integer;
-    let whole_program = builder.origin;
+    builder.origin = whole_program;
     let names = Vec::from_iter(program.input_names());
     let names = builder.constant(Constant::text(names.join(" ")));
-    let style = builder.i32(integer.style(program.base).encode());
+    let style = builder.i32(program.style().encode());
     builder.call_builtin(Builtin::StartRows, &[names, style]);
 
     let [test, row, end] = builder.new_blocks();
@@ -38,9 +38,25 @@ pub(super) fn for_each_row(
         let value = builder.narrowed(value, integer.in_ir());
         builder.store(Place::Global(global), value);
     }
-    body(builder);
+    lowering.batches(&program.batches);
+    let builder = &mut lowering.builder;
     builder.origin = whole_program;
     builder.call_builtin(Builtin::EndRow, &[]);
     builder.jump(test, &[]);
     builder.switch_to(end);
+}
+
+/// The inputs are stored before the body is lowered, so their globals are needed in advance.
+fn declare_variables(lowering: &mut Lowering) {
+    lowering.program.for_each_statement(|statement| {
+        lowering.come_from(statement.span());
+        statement.expression.walk(&mut |node| {
+            if node.kind == Kind::Variable {
+                lowering.place(node.variable(), &node);
+            }
+        });
+        if let Some(variable) = statement.assigned() {
+            lowering.place(variable, &statement.expression);
+        }
+    });
 }

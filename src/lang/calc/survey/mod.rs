@@ -9,20 +9,17 @@ mod values;
 use rustc_hash::FxHashSet;
 
 use super::ast::Statement;
-use super::check::{Purpose, check};
-use super::typed::{Answer, error_line};
-use super::variables::Variables;
-use super::{Dialect, parser};
+use super::{Dialect, Program, error_line, parser};
 use crate::diagnostics::{Code, Reports};
 use crate::lang::survey::{Expectation, Notes, Survey};
+use crate::runtime::style::Base;
 use crate::source::Source;
 use values::Evaluator;
 
 pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
     let text = source.text();
     let mut reports = Reports::default();
-    let variables = &mut Variables::default();
-    let checked = check(text, dialect, Purpose::PrintedValues, variables, &mut reports);
+    let program = Program::check(source, dialect, Base::Decimal, &[], &mut reports);
     let errors = reports.into_errors();
 
     let mut notes = Notes::default();
@@ -30,29 +27,25 @@ pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
     let has_error = |code: Code| errors.iter().any(|error| error.code() == code.name());
     notes.open_if(has_error(Code::ZeroDivisor), "a zero divisor");
     notes.open_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
-    survey_faulty_lines(text, dialect, &checked.faulty_lines, &mut notes);
+    survey_faulty_lines(text, dialect, &program.invalid_lines, &mut notes);
 
     let mut evaluator = Evaluator::new(text, dialect, &mut notes);
     parser::parse(text, dialect, |statement| {
         let line = source.line_number(statement.span().start);
         match *statement {
-            _ if checked.faulty_lines.binary_search(&line).is_ok() => {}
+            _ if program.invalid_lines.binary_search(&line).is_ok() => {}
             Statement::Assign { name, value } => evaluator.statement(Some(name), value),
             Statement::Print(value) => evaluator.statement(None, value),
             Statement::Invalid { .. } => {}
         }
     });
 
-    let mut output = Vec::new();
-    if checked.faulty_lines.is_empty() || dialect.skips_faulty_lines {
-        let style = dialect.integer.style(crate::runtime::style::Base::Decimal);
-        let answers = checked.answers.iter().map(|&(_, answer)| answer);
-        answers.for_each(|answer: Answer| answer.append_line(style, &mut output));
+    let output = if program.can_run() {
+        program.output()
     } else {
-        output.extend(
-            checked.faulty_lines.iter().flat_map(|&line| (error_line(line) + "\n").into_bytes()),
-        );
-    }
+        let lines = program.invalid_lines.iter();
+        lines.flat_map(|&line| (error_line(line) + "\n").into_bytes()).collect()
+    };
     notes.finish(Some(Expectation::prints(output, 0)), errors)
 }
 

@@ -1,0 +1,101 @@
+//! Computes the value of an operation whose operands are known, and warns of an overflow or an
+//! excessive shift.
+
+use super::Checker;
+use crate::lang::calc::reports;
+use crate::lang::calc::typed::{Kind, Node, shift_and_mask};
+use crate::lang::syntax::operators::Relation;
+use crate::mir::{BinaryOperator, Constant, UnaryOperator, evaluate};
+
+impl Checker<'_> {
+    pub(super) fn evaluate(&mut self, node: &Node, operands: &[Node]) -> Option<i64> {
+        let of = node.of;
+        match (node.kind, operands) {
+            (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
+            (Kind::Binary(operator), [left, right]) => self.binary(operator, left, right, node),
+            (Kind::Unary(operator), [operand]) => {
+                let value =
+                    evaluate::unary(operator, &Constant::integer(of.in_ir(), operand.value?))?
+                        .as_integer()?;
+                // `-128` is how the smallest `i8` is written, though `128` alone has the same bits.
+                if operator == UnaryOperator::Negate && operand.kind != Kind::Literal {
+                    self.warn_of_overflow(node, -operand.number()?, value);
+                }
+                Some(value)
+            }
+            (Kind::Absolute, [operand]) => {
+                let exact = operand.number()?.abs();
+                self.warn_of_overflow(node, exact, of.wrap(exact as i64));
+                Some(of.wrap(exact as i64))
+            }
+            (Kind::Choose(relation), [left, right]) => {
+                if holds(relation, left, right)? {
+                    left.value
+                } else {
+                    right.value
+                }
+            }
+            (Kind::Slice, [operand, high, low]) => {
+                let [shift, mask] = shift_and_mask(node.of, high, low);
+                Some(operand.value? >> shift & mask)
+            }
+            (Kind::Compare(relation), [left, right]) => Some(holds(relation, left, right)?.into()),
+            (Kind::LogicalNot, [operand]) => Some((!truth(operand)?).into()),
+            (Kind::LogicalAnd, [left, right]) => Some((truth(left)? && truth(right)?).into()),
+            (Kind::LogicalOr, [left, right]) => Some((truth(left)? || truth(right)?).into()),
+            (Kind::Conditional, [condition, if_true, if_false]) => {
+                if truth(condition)? {
+                    if_true.value
+                } else {
+                    if_false.value
+                }
+            }
+            _ => None,
+        }
+    }
+
+    fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        left: &Node,
+        right: &Node,
+        node: &Node,
+    ) -> Option<i64> {
+        use BinaryOperator::{
+            Add, Divide, Multiply, ShiftLeft, ShiftRight, ShiftRightUnsigned, Subtract,
+        };
+        let of = node.of;
+        let second = right.number()?;
+        let is_shift = matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned);
+        if is_shift && !(0..of.width().into()).contains(&second) {
+            self.warn(|| reports::shift_count(right.span, second, of));
+        }
+        let value = evaluate::integer(operator, of.in_ir(), left.value?, right.value?)?;
+        // The same operation without wrapping shows whether it overflowed.
+        let [first, second] = [left.value?, right.value?].map(i128::from);
+        let exact = match operator {
+            Add => first + second,
+            Subtract => first - second,
+            Multiply => first * second,
+            Divide if self.dialect.is_bits => first / second,
+            _ => value.into(),
+        };
+        self.warn_of_overflow(node, exact, value);
+        Some(value)
+    }
+
+    fn warn_of_overflow(&mut self, node: &Node, exact: i128, value: i64) {
+        let dialect = self.dialect;
+        if exact != value.into() && node.of.is_signed() {
+            self.warn(|| reports::overflow(node.span, exact, value, node.of, dialect));
+        }
+    }
+}
+
+fn truth(expression: &Node) -> Option<bool> {
+    Some(expression.value? != 0)
+}
+
+fn holds(relation: Relation, left: &Node, right: &Node) -> Option<bool> {
+    Some(relation.holds(&left.number()?, &right.number()?))
+}

@@ -1,0 +1,119 @@
+//! The text of the published listing's instructions.
+
+use super::instructions::{Code, Instruction, Operand};
+use crate::lang::calc::Program;
+use crate::lang::calc::typed::Variable;
+
+/// LLVM cuts local names at 1,024 bytes.
+const LONGEST_NAME: usize = 1_000;
+const TYPICAL_LINE_LENGTH: usize = 40;
+
+/// The parts of the text that depend on the program.
+pub(super) struct Notation {
+    pub declarations: String,
+    /// `i32` or `i64`.
+    integer: [u8; 3],
+    print_call: String,
+    variables: Vec<String>,
+}
+
+impl Notation {
+    pub fn of(program: &Program) -> Self {
+        let width = program.dialect.width();
+        let (integer, format) = if width == 32 { (*b"i32", "%d") } else { (*b"i64", "%lld") };
+        let array = format!("[{} x i8]", format.len() + 2);
+        let address = format!("getelementptr ({array}, {array}* @print.str, i32 0, i32 0)");
+        let variable = |(number, name): (usize, &str)| match name.len() {
+            ..=LONGEST_NAME => format!("%{name}"),
+            _ => format!("%{}.{number}", &name[..LONGEST_NAME]),
+        };
+        let names = program.variable_names.iter().map(AsRef::as_ref);
+        Self {
+            declarations: format!(
+                "; ModuleID = 'advcalc2ir'\n\
+                 declare i32 @printf(i8*, ...)\n\
+                 @print.str = constant {array} c\"{format}\\0A\\00\"\n\n"
+            ),
+            integer,
+            print_call: format!("call i32 (i8*, ...) @printf(i8* {address}, i{width} "),
+            variables: names.enumerate().map(variable).collect(),
+        }
+    }
+
+    /// One line for each instruction.
+    pub fn text(&self, code: &Code, first_register: u32) -> Vec<u8> {
+        // Each register is printed twice, but formatted only once.
+        let mut buffers = vec![itoa::Buffer::new(); code.register_count as usize];
+        let registers =
+            buffers.iter_mut().zip(first_register..).map(|(buffer, number)| buffer.format(number));
+        let mut printer = Printer {
+            text: Vec::with_capacity(TYPICAL_LINE_LENGTH * code.instructions.len()),
+            notation: self,
+            registers: registers.collect(),
+            next_register: 0,
+        };
+        code.instructions.iter().for_each(|&(instruction, _)| printer.line(instruction));
+        printer.text
+    }
+}
+
+/// It appends word by word, which is several times as fast as `write!`.
+struct Printer<'a> {
+    text: Vec<u8>,
+    notation: &'a Notation,
+    registers: Vec<&'a str>,
+    next_register: u32,
+}
+
+impl Printer<'_> {
+    fn line(&mut self, instruction: Instruction) {
+        let &Notation { integer, ref print_call, ref variables, .. } = self.notation;
+        let name = |variable: Variable| &variables[variable as usize];
+        match instruction {
+            Instruction::Alloca(variable) => {
+                self.put(name(variable)).put(" = alloca ").put(integer)
+            }
+            Instruction::Store(value, variable) => {
+                self.put("store ").put(integer).put(" ").operand(value);
+                self.put(", ").put(integer).put("* ").put(name(variable))
+            }
+            Instruction::Print(value) => {
+                self.next_register += 1;
+                self.put(print_call).operand(value).put(")")
+            }
+            Instruction::Load(variable) => {
+                self.result().put(" = load ").put(integer);
+                self.put(", ").put(integer).put("* ").put(name(variable))
+            }
+            Instruction::Not(operand) => {
+                self.result().put(" = xor ").put(integer).put(" ").operand(operand).put(", -1")
+            }
+            Instruction::Binary(opcode, left, right) => {
+                self.result().put(" = ").put(opcode).put(" ").put(integer);
+                self.put(" ").operand(left).put(",").operand(right)
+            }
+        }
+        .put("\n");
+    }
+
+    /// The register that this instruction defines.
+    fn result(&mut self) -> &mut Self {
+        self.next_register += 1;
+        self.operand(Operand::Register(self.next_register - 1))
+    }
+
+    fn operand(&mut self, operand: Operand) -> &mut Self {
+        match operand {
+            Operand::Constant(value) => self.put(itoa::Buffer::new().format(value)),
+            Operand::Register(index) => {
+                let number = self.registers[index as usize];
+                self.put("%").put(number)
+            }
+        }
+    }
+
+    fn put(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
+        self.text.extend_from_slice(text.as_ref());
+        self
+    }
+}

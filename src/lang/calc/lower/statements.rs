@@ -1,0 +1,154 @@
+//! The statements of a program, whose variables are globals.
+
+use rustc_hash::FxHashMap;
+
+use super::expressions::LowerExpression;
+use crate::lang::calc::Program;
+use crate::lang::calc::output::Answer;
+use crate::lang::calc::packed::Packed;
+use crate::lang::calc::typed::{Action, Node, Statement, Variable};
+use crate::lang::lowering::division_by_zero;
+use crate::mir::{
+    Builder, Builtin, Constant, FaultId, Function, Global, GlobalData, Linkage, Module, Place,
+    Signature, Terminator, Type, UnaryOperator, Value,
+};
+use crate::runtime::style::Base;
+use crate::source::{Location, Source, Span};
+
+/// One module being lowered.
+pub(super) struct Lowering<'a> {
+    pub program: &'a Program,
+    module: Module,
+    /// It builds `main`, except while a batch of statements becomes a function of its own.
+    pub builder: Builder,
+    pub globals: FxHashMap<Variable, Global>,
+    /// What this function has already loaded from each variable, or stored in it.
+    values: FxHashMap<Variable, Value>,
+    division_by_zero: FaultId,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(program: &'a Program, source: &Source) -> Self {
+        let mut module = Module::new(1);
+        let span = Span::from(0..source.text().len());
+        let whole_file = module.origins.written_at(Location { file: 0, span });
+        let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
+        Self {
+            program,
+            builder: Builder::new(Function::new("main", Linkage::Private, signature), whole_file),
+            globals: FxHashMap::default(),
+            values: FxHashMap::default(),
+            division_by_zero: module.faults.add(division_by_zero(module.failure_status)),
+            module,
+        }
+    }
+
+    pub fn finish(mut self) -> Module {
+        let status = self.builder.i32((!self.program.invalid_lines.is_empty()).into());
+        self.builder.terminate(Terminator::Return(vec![status]));
+        self.module.entry = Some(self.module.functions.push(self.builder.finish()));
+        self.module
+    }
+
+    /// If there are several batches, each becomes a function that `main` calls.
+    pub fn batches(&mut self, batches: &[Packed]) {
+        if let [only] = batches {
+            return only.for_each(|statement| self.statement(statement));
+        }
+        for (number, batch) in batches.iter().enumerate() {
+            let function =
+                Function::new(format!("part.{number}"), Linkage::Private, Signature::default());
+            let builder = Builder::new(function, self.builder.origin);
+            let main = std::mem::replace(&mut self.builder, builder);
+            self.values.clear();
+            batch.for_each(|statement| self.statement(statement));
+            self.builder.terminate(Terminator::Return(Vec::new()));
+            let function = std::mem::replace(&mut self.builder, main).finish();
+            self.builder.origin = function.blocks[Function::ENTRY].first_origin();
+            self.builder.call(self.module.functions.push(function), &[], &[]);
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let expression = statement.expression;
+        if let Action::Invalid { .. } = statement.action {
+            self.come_from(statement.span());
+            return self.print_text(Answer::ERROR_TEXT.into());
+        }
+        let value = self.value(expression);
+        self.come_from(statement.span());
+        if let Some(variable) = statement.assigned() {
+            self.values.insert(variable, value);
+            // Without the store, Cranelift would skip the operations of an unused value.
+            let place = self.place(variable, &expression);
+            self.builder.store(place, value);
+        }
+        if let Action::Print { .. } = statement.action {
+            self.print(value, &expression);
+        }
+    }
+
+    /// The variable's global, which is declared at its first mention.
+    pub fn place(&mut self, variable: Variable, held: &Node) -> Place {
+        Place::Global(*self.globals.entry(variable).or_insert_with(|| {
+            let name = &self.program.variable_names[variable as usize];
+            self.module.globals.push(GlobalData {
+                name: format!("variable.{name}").into(),
+                linkage: Linkage::Private,
+                initial: Constant::zero(held.of.in_ir()),
+                origin: self.builder.origin,
+            })
+        }))
+    }
+
+    fn print(&mut self, value: Value, &Node { of, .. }: &Node) {
+        let Self { program, builder, .. } = self;
+        if !program.inputs.is_empty() {
+            let value = builder.widened(UnaryOperator::Widen, value);
+            builder.call_builtin(Builtin::PrintInRow, &[value]);
+        } else if program.base != Base::Decimal {
+            let value = builder.widened(UnaryOperator::Widen, value);
+            let style = builder.i32(of.style(program.base).encode());
+            builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
+        } else if of.is_signed() {
+            let value = builder.widened(UnaryOperator::Widen, value);
+            builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
+        } else {
+            let value = builder.widened(UnaryOperator::WidenUnsigned, value);
+            builder.call_builtin(Builtin::PrintUnsignedLine, &[value]);
+        }
+    }
+
+    pub fn print_text(&mut self, text: Vec<u8>) {
+        let text = self.builder.constant(Constant::text(text));
+        self.builder.call_builtin(Builtin::PrintText, &[text]);
+    }
+}
+
+impl LowerExpression for Lowering<'_> {
+    fn builder(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
+
+    fn come_from(&mut self, span: Span) {
+        self.builder.origin = self.module.origins.written_at(Location { file: 0, span });
+    }
+
+    fn read(&mut self, node: &Node, is_conditional: bool) -> Value {
+        let variable = node.variable();
+        if let Some(&value) = self.values.get(&variable) {
+            return value;
+        }
+        self.come_from(node.span);
+        let place = self.place(variable, node);
+        let value = self.builder.load(place, node.of.in_ir());
+        if !is_conditional {
+            self.values.insert(variable, value);
+        }
+        value
+    }
+
+    fn check_divisor(&mut self, is_nonzero: Value) {
+        self.builder.check(is_nonzero, self.division_by_zero, None);
+    }
+}

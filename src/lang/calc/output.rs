@@ -1,0 +1,26 @@
+//! What a calculator prints.
+
+use crate::runtime::style::Style;
+
+/// What one statement prints.
+#[derive(Clone, Copy)]
+pub(crate) enum Answer {
+    Value(i64),
+    Error,
+}
+
+impl Answer {
+    pub const ERROR_TEXT: &str = "Error!\n";
+
+    pub fn append_line(self, style: Style, text: &mut Vec<u8>) {
+        match self {
+            Answer::Value(value) => style.append_line(value, text),
+            Answer::Error => text.extend(Self::ERROR_TEXT.bytes()),
+        }
+    }
+}
+
+/// What AdvCalc++ prints for an invalid line, without the line feed.
+pub(crate) fn error_line(number: u32) -> String {
+    format!("Error on line {number}!")
+}

@@ -1,0 +1,110 @@
+//! The compact form in which typed trees wait between checking and running.
+//!
+//! No line may run until all are checked, and the nodes of a long program would take eight times the
+//! memory of its text. Here a node takes about ten bytes. Other files never see this form: they put
+//! trees in, and get the same trees back.
+
+use super::IntegerType;
+use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
+use crate::source::Span;
+
+/// Some consecutive statements.
+#[derive(Default)]
+pub(super) struct Packed {
+    /// Each with the number of its nodes.
+    actions: Vec<(Action, u32)>,
+    nodes: Vec<PackedNode>,
+    /// The span and the index of each node in which they do not fit.
+    large: Vec<(Span, u32)>,
+    /// The low bytes of the nodes' values.
+    values: Vec<u8>,
+    last_start: u32,
+}
+
+#[derive(Clone, Copy)]
+struct PackedNode {
+    kind: Kind,
+    of: IntegerType,
+    /// The low four bits hold the size of the value in bytes, or 0 if there is none. The rest hold the
+    /// number of operands.
+    counts: u8,
+    /// From the start of the previous node.
+    distance: i8,
+    /// 0 means that the node has an entry in [`Packed::large`].
+    length: u8,
+    index: u16,
+}
+
+impl Packed {
+    /// A measure of how much code the statements will become.
+    pub fn size(&self) -> usize {
+        2 * self.actions.len() + self.nodes.len()
+    }
+
+    pub fn push(&mut self, &Statement { action, expression }: &Statement) {
+        self.actions.push((action, expression.arena.len() as u32));
+        for &Node { kind, span, of, value, index, operand_count } in expression.arena {
+            let distance = span.start as i32 - self.last_start as i32;
+            self.last_start = span.start;
+            let (distance, length, index) =
+                match (distance.try_into(), (span.end - span.start).try_into(), index.try_into()) {
+                    (Ok(distance), Ok(length @ 1..), Ok(index)) => (distance, length, index),
+                    _ => {
+                        self.large.push((span, index));
+                        (0, 0, 0)
+                    }
+                };
+            // All but one of the leading bits that repeat the sign are redundant.
+            let size = value.map_or(0, |value| 8 - ((value ^ value >> 63).leading_zeros() - 1) / 8);
+            // Copying all eight bytes and dropping some is quicker than copying a varying number.
+            self.values.extend(value.unwrap_or(0).to_le_bytes());
+            self.values.truncate(self.values.len() - 8 + size as usize);
+            let counts = operand_count << 4 | size as u8;
+            self.nodes.push(PackedNode { kind, of, counts, distance, length, index });
+        }
+    }
+
+    /// A copy that has no spare capacity. `self` is left empty, to be filled again.
+    pub fn take(&mut self) -> Self {
+        // Each value is read as eight bytes, the last one too.
+        self.values.extend([0; 8]);
+        self.last_start = 0;
+        Self {
+            actions: self.actions.drain(..).collect(),
+            nodes: self.nodes.drain(..).collect(),
+            large: self.large.drain(..).collect(),
+            values: self.values.drain(..).collect(),
+            last_start: 0,
+        }
+    }
+
+    /// Rebuilds the statements' trees, one at a time.
+    pub fn for_each(&self, mut consume: impl FnMut(&Statement)) {
+        let mut nodes = &self.nodes[..];
+        let mut large = self.large.iter().copied();
+        let mut values = &self.values[..];
+        let mut last_start = 0_u32;
+        let mut unpack =
+            |&PackedNode { kind, of, counts, distance, length, index }: &PackedNode| {
+                let start = last_start.wrapping_add_signed(distance.into());
+                let (span, index) = match length {
+                    0 => large.next().expect("`push` has added it"),
+                    _ => (Span { start, end: start + u32::from(length) }, index.into()),
+                };
+                last_start = span.start;
+                let size = usize::from(counts & 0xf);
+                let bytes =
+                    i64::from_le_bytes(*values.first_chunk().expect("`take` has padded them"));
+                values = &values[size..];
+                let value = (size > 0).then(|| bytes << (64 - 8 * size) >> (64 - 8 * size));
+                Node { kind, span, of, value, index, operand_count: counts >> 4 }
+            };
+        let mut arena = Arena::new();
+        for &(action, count) in &self.actions {
+            arena.clear();
+            arena.extend(nodes[..count as usize].iter().map(&mut unpack));
+            nodes = &nodes[count as usize..];
+            consume(&Statement { action, expression: Expression::root_of(&arena) });
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! A whole checked program.
+
+use super::packed::Packed;
+use super::typed::{Action, Statement, Variable};
+use super::variables::Variables;
+use super::{Dialect, analyse};
+use crate::diagnostics::Reports;
+use crate::runtime::style::{Base, Style};
+use crate::source::Source;
+
+/// Each batch of statements becomes one function. Cranelift is quickest on functions that fit in the
+/// processor's cache, and it can compile several side by side.
+const BATCH_SIZE: usize = 6_000;
+
+pub(crate) struct Program {
+    pub(super) dialect: Dialect,
+    /// How it prints its values.
+    pub(super) base: Base,
+    pub(super) batches: Vec<Packed>,
+    pub(super) inputs: Vec<Variable>,
+    pub(super) variable_names: Vec<Box<str>>,
+    pub invalid_lines: Vec<u32>,
+}
+
+impl Program {
+    /// The result may have invalid lines. `inputs` are different names, each of which passes
+    /// [`can_name_input`](super::can_name_input).
+    pub fn check(
+        source: &Source,
+        dialect: Dialect,
+        base: Base,
+        inputs: &[String],
+        reports: &mut Reports,
+    ) -> Self {
+        let mut variables = Variables::for_program(source.text(), dialect, inputs);
+        let mut batches = Vec::new();
+        let mut batch = Packed::default();
+        let mut invalid_lines = Vec::new();
+        analyse(source.text(), dialect, &mut variables, reports, |statement| {
+            if let Action::Invalid { .. } = statement.action {
+                invalid_lines.push(source.line_number(statement.span().start));
+            }
+            if batch.size() >= BATCH_SIZE {
+                batches.push(batch.take());
+            }
+            batch.push(statement);
+        });
+        batches.push(batch.take());
+        let inputs = std::mem::take(&mut variables.inputs);
+        let variable_names = variables.names().map(Box::from).collect();
+        Self { dialect, base, batches, inputs, variable_names, invalid_lines }
+    }
+
+    pub fn can_run(&self) -> bool {
+        self.invalid_lines.is_empty() || self.dialect.skips_invalid_lines
+    }
+
+    /// Whether it needs advcalc's runtime, and not only the C library.
+    pub fn needs_runtime(&self) -> bool {
+        self.base != Base::Decimal || !self.inputs.is_empty()
+    }
+
+    pub(super) fn for_each_statement(&self, mut consume: impl FnMut(&Statement)) {
+        self.batches.iter().for_each(|batch| batch.for_each(&mut consume));
+    }
+
+    pub(super) fn input_names(&self) -> impl Iterator<Item = &str> {
+        self.inputs.iter().map(|&input| &*self.variable_names[input as usize])
+    }
+
+    pub(super) fn style(&self) -> Style {
+        self.dialect.integer.style(self.base)
+    }
+
+    /// All that a program without inputs prints.
+    pub(super) fn output(&self) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.for_each_statement(|statement| {
+            if let Some(answer) = statement.answer() {
+                answer.append_line(self.style(), &mut text);
+            }
+        });
+        text
+    }
+}

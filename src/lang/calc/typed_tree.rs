@@ -1,0 +1,44 @@
+//! The typed tree, as `advcalc emit typed` shows it.
+
+use super::Program;
+use super::typed::{Action, Expression, Kind};
+use crate::lang::syntax::tree::TreeWriter;
+use crate::listing::snake_case;
+
+impl Program {
+    pub fn typed_tree(&self, text: &[u8], writer: &mut TreeWriter) {
+        self.for_each_statement(|statement| {
+            let label = match statement.action {
+                Action::Assign { name, .. } => format!("assign {}", name.word(text)),
+                Action::Print { .. } => "print".into(),
+                Action::Invalid { .. } => "invalid".into(),
+            };
+            writer.node(label, statement.span(), |writer| {
+                expression(statement.expression, text, writer)
+            });
+        });
+    }
+}
+
+fn expression(node: Expression, text: &[u8], writer: &mut TreeWriter) {
+    let label = match node.kind {
+        Kind::Parentheses => {
+            return node.all_operands().for_each(|inner| expression(inner, text, writer));
+        }
+        Kind::Literal => format!("number {}", node.span.word(text)),
+        Kind::Variable => format!("name {}", node.span.word(text)),
+        Kind::Unassigned => format!("unassigned {}", node.span.word(text)),
+        Kind::Unary(operator) => snake_case(&operator),
+        Kind::Binary(operator) => snake_case(&operator),
+        Kind::Compare(relation) => snake_case(&relation),
+        Kind::Choose(relation) => format!("choose_{}", snake_case(&relation)),
+        other => snake_case(&other),
+    };
+    writer.node(label, node.span, |writer| {
+        writer.of_type(node.of);
+        if let Some(number) = node.number() {
+            writer.word(format_args!("= {number}"));
+        }
+        node.all_operands().for_each(|operand| expression(operand, text, writer));
+    });
+}
