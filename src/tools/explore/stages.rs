@@ -44,7 +44,7 @@ const STAGES: [Stage; 12] = [
     Stage { name: "Tree", kind: Kind::Listing(Format::Ast), levels: PLAIN, language: None,
         about: "The parser finds what belongs to what. A node's children are indented below it." },
     Stage { name: "Typed", kind: Kind::Listing(Format::Typed), levels: PLAIN, language: None,
-        about: "The checker resolves the names, gives each value a type and spells out conversions." },
+        about: "The checker resolves the names, and finds the types, conversions and known values." },
     Stage { name: "MIR", kind: Kind::Listing(Format::Mir), levels: BOTH, language: None,
         about: "The IR that all the languages share: blocks of instructions, each value set once." },
     Stage { name: "Graph", kind: Kind::Graphs, levels: BOTH, language: None,

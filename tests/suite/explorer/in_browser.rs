@@ -50,6 +50,37 @@ fn pointing_at_either_side_lights_up_the_other() {
 }
 
 #[test]
+fn pointing_at_an_operation_singles_out_its_instruction_and_the_reverse() {
+    // The line wraps, and has a tab, so a column is no fixed distance from the margin.
+    let line = format!("b =\t{}ls(a, 3) * rs(a, 2)", "a + ".repeat(60));
+    let source = format!("a = 5\n{line}\n");
+    on_page(&Folder::holding("a.adv", source), "a.adv", 0, |browser| {
+        for (stage, right_shift) in [("LLVM", "ashr"), ("Assembly", "sar")] {
+            browser.click("#tabs button", stage);
+            for (call, opcode) in [("ls(a, 3)", "shl"), ("rs(a, 2)", right_shift)] {
+                browser.point_at_character("#source [data-row='1']", line.find(call).unwrap());
+                let lit = browser.texts("#stage .lit");
+                let is_move = |row: &&String| row.contains("mov");
+                let computing = Vec::from_iter(lit.iter().filter(|row| !is_move(row)));
+                assert!(matches!(computing[..], [only] if only.contains(opcode)), "{lit:?}");
+                assert!(browser.texts("#stage .akin").iter().any(|row| row.contains("mul")));
+                assert_eq!(marked(browser, "origin"), call);
+
+                browser.point_at("h1", "");
+                browser.point_at("#stage .row", opcode);
+                assert_eq!(marked(browser, "origin"), call);
+            }
+        }
+        // A choice lasts from stage to stage, and the margin stands for the whole line.
+        browser.click("#stage .row", "shl");
+        browser.click("#tabs button", "LLVM");
+        assert!(matches!(&browser.texts("#stage .lit")[..], [only] if only.contains("shl")));
+        browser.point_at("#source .row", "b =");
+        assert!(browser.texts("#stage .lit").len() > 120);
+    });
+}
+
+#[test]
 fn the_keys_move_between_lines_sides_and_stages() {
     on_page(&Folder::holding("a.udf", SQUARES), "a.udf", 0, |browser| {
         for key in ["ArrowDown", "ArrowDown", "]", "]", "]", "]"] {

@@ -115,6 +115,23 @@ impl Browser {
         [x, y]
     }
 
+    /// Moves the pointer to the character at `offset` in the text of the first element that the
+    /// selector finds.
+    pub fn point_at_character(&mut self, selector: &str, offset: usize) {
+        let frame = self.evaluate(&format!(
+            "{{ const texts = document.createTreeWalker(document.querySelector({}), NodeFilter.SHOW_TEXT);
+               let [text, offset] = [texts.nextNode(), {offset}];
+               for (; offset >= text.length; text = texts.nextNode()) offset -= text.length;
+               const range = new Range();
+               range.setStart(text, offset);
+               range.setEnd(text, offset + 1);
+               return range.getBoundingClientRect().toJSON(); }}",
+            json!(selector)
+        ));
+        let [x, y] = ["x", "y"].map(|axis| frame[axis].as_f64().unwrap() + 2.0);
+        self.call("Input.dispatchMouseEvent", json!({ "type": "mouseMoved", "x": x, "y": y }));
+    }
+
     pub fn click(&mut self, selector: &str, text: &str) {
         let [x, y] = self.point_at(selector, text);
         for kind in ["mousePressed", "mouseReleased"] {

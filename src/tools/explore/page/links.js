@@ -1,12 +1,24 @@
 // Pointing at a row on either side, or moving there by keyboard, lights up its counterparts.
-/* global lineOf, markSpans */
+/* global lineOf, markSpans, columnAt */
 /* exported Links */
 
 /** @typedef {{ pane: HTMLElement, view: View, cursor: number }} Side */
-/** @typedef {{ side: Side, index: number }} Focus */
+/** @typedef {[column: number, endColumn: number]} Columns */
+/**
+ * A row, and in the source perhaps only a part of it.
+ * @typedef {{ side: Side, index: number, columns?: Columns }} Focus
+ */
 
 /** One line can become more rows than anybody will scroll through. */
 const MOST_LIT = 1000;
+
+/**
+ * @param {number[]} span
+ * @returns {Columns} The part of its first line that it covers.
+ */
+function columnsOf([line, column, lastLine, endColumn]) {
+  return [column, lastLine === line ? endColumn : Infinity];
+}
 
 class Links {
   /** @type {HTMLElement[]} */
@@ -38,12 +50,16 @@ class Links {
   }
 
   /**
-   * Puts another view beside the source. The line that was kept stays so.
+   * Puts another view beside the source. The part of the source that was kept stays so.
    * @param {View} view
    */
   show(view) {
-    const line = this.line;
-    this.#kept = line === undefined ? undefined : { side: this.source, index: line };
+    if (this.#kept?.side === this.stage) {
+      const { place } = this.stage.view.rows[this.#kept.index];
+      this.#kept = Array.isArray(place)
+        ? { side: this.source, index: place[0], columns: columnsOf(place) }
+        : undefined;
+    }
     this.stage.view = view;
     this.stage.cursor = -1;
     this.stage.pane.replaceChildren(view.element);
@@ -54,12 +70,13 @@ class Links {
   /**
    * @param {Side} side
    * @param {number} wanted
+   * @param {Columns} [columns]
    */
-  keep(side, wanted) {
+  keep(side, wanted, columns) {
     const index = Math.min(Math.max(wanted, 0), side.view.rows.length - 1);
     if (index >= 0) {
       side.cursor = index;
-      this.#kept = { side, index };
+      this.#kept = { side, index, columns };
       if (side === this.source) {
         this.onChoice(index);
       }
@@ -100,29 +117,37 @@ class Links {
 
   /** @param {Side} side */
   #listen(side) {
-    /** @type {(event: Event) => number | undefined} */
-    const rowAt = ({ target }) => {
+    /** @type {(event: MouseEvent) => Focus | undefined} */
+    const focusAt = ({ target, clientX, clientY }) => {
       const row = target instanceof Element && target.closest("[data-row]");
-      return row instanceof HTMLElement ? Number(row.dataset.row) : undefined;
+      if (!(row instanceof HTMLElement)) {
+        return undefined;
+      }
+      const index = Number(row.dataset.row);
+      const column =
+        side === this.source ? columnAt(side.view, index, clientX, clientY) : undefined;
+      return { side, index, columns: column === undefined ? undefined : [column, column + 1] };
     };
-    /** @type {number | undefined} */
+    /** @type {Focus | undefined} */
     let pointed;
     // Scrolling moves rows under a resting pointer, which must not take the light from the keys.
     side.pane.addEventListener("mousemove", (event) => {
-      const index = rowAt(event);
-      if (index !== undefined && index !== pointed) {
-        this.#lightAndReveal({ side, index });
+      const focus = focusAt(event);
+      const hasMoved =
+        focus?.index !== pointed?.index || focus?.columns?.[0] !== pointed?.columns?.[0];
+      if (focus && hasMoved) {
+        this.#lightAndReveal(focus);
       }
-      pointed = index;
+      pointed = focus;
     });
     side.pane.addEventListener("mouseleave", () => {
       pointed = undefined;
       this.#light(this.#kept);
     });
     side.pane.addEventListener("click", (event) => {
-      const index = rowAt(event);
-      if (index !== undefined) {
-        this.keep(side, index);
+      const focus = focusAt(event);
+      if (focus) {
+        this.keep(side, focus.index, focus.columns);
       }
     });
   }
@@ -139,26 +164,58 @@ class Links {
     if (!focus) {
       return [];
     }
-    const { side, index } = focus;
+    const { side, index, columns } = focus;
     this.#mark(side, [index], "lit");
     return side === this.source
-      ? this.#lightCodeOf(index)
+      ? this.#lightCodeOf(index, columns)
       : this.#lightSourceOf(side.view.rows[index].place);
   }
 
   /**
+   * Singles out the code of the smallest origin around these columns, or else the whole line's.
    * @param {number} line
+   * @param {Columns} [columns]
    * @returns {number[]}
    */
-  #lightCodeOf(line) {
+  #lightCodeOf(line, columns) {
     const FIRST_CALL = 4;
-    const own = this.#stageRows((place) => lineOf(place) === line);
+    const origin = columns && this.#smallestOrigin(line, columns);
+    /** @type {(place: Place) => boolean} */
+    const isOwn = (place) =>
+      origin ? origin.every((number, at) => place?.[at] === number) : lineOf(place) === line;
+    const own = this.#stageRows(isOwn);
     const related = this.#stageRows(
-      (place) => place === "all" || !!place?.includes(line, FIRST_CALL),
+      (place) =>
+        place === "all" ||
+        !!place?.includes(line, FIRST_CALL) ||
+        (lineOf(place) === line && !isOwn(place)),
     );
+    markSpans(this.source.view, "origin", origin ? [origin] : []);
     this.#mark(this.stage, own, "lit");
     this.#mark(this.stage, related, "akin");
     return own.length > 0 ? own : related;
+  }
+
+  /**
+   * @param {number} line
+   * @param {Columns} columns
+   * @returns {Span | undefined} Of those in this stage that start on the line.
+   */
+  #smallestOrigin(line, [start, end]) {
+    /** @type {Span | undefined} */
+    let smallest;
+    // Origins nest, so of two that hold the same columns, one lies within the other.
+    let around = [0, Infinity];
+    for (const { place } of this.stage.view.rows) {
+      if (Array.isArray(place) && place[0] === line) {
+        const [from, to] = columnsOf(place);
+        if (around[0] <= from && from <= start && end <= to && to <= around[1]) {
+          smallest = [place[0], place[1], place[2], place[3]];
+          around = [from, to];
+        }
+      }
+    }
+    return smallest;
   }
 
   /**

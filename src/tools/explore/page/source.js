@@ -1,6 +1,6 @@
 // The program's text, with its reports under their lines.
 /* global element, withCode, sheet */
-/* exported sourceView, markSpans */
+/* exported sourceView, markSpans, columnAt */
 
 /**
  * @param {PageData} data
@@ -80,15 +80,52 @@ function markSpans(source, name, spans) {
       const isEmpty = first === last && column === endColumn;
       const start = line === first ? Math.max(column - Number(isEmpty), 0) : indent;
       const end = line === last ? endColumn : characters.length;
-      const code = /** @type {Element} */ (source.rowElement(line).querySelector(".code"));
-      const range = new Range();
-      range.setStart(...boundary(code, characters.slice(0, start).join("").length));
-      range.setEnd(...boundary(code, characters.slice(0, end).join("").length));
-      ranges.push(range);
+      ranges.push(rangeOf(source, line, start, end));
     }
   }
   // An older browser still lights up the lines.
   CSS.highlights?.set(name, new Highlight(...ranges));
+}
+
+/**
+ * The character of a line that is drawn at this point of the window, if one is.
+ * @param {View} source
+ * @param {number} line
+ * @param {number} x
+ * @param {number} y
+ * @returns {number | undefined}
+ */
+function columnAt(source, line, x, y) {
+  const lineHeight = parseFloat(getComputedStyle(source.rowElement(line)).lineHeight);
+  // Characters differ in width and long lines wrap, so the column is found by bisection.
+  let [low, high] = [0, [...source.rows[line].text].length];
+  while (low < high) {
+    const column = (low + high) >> 1;
+    const box = rangeOf(source, line, column, column + 1).getBoundingClientRect();
+    const linesDown = Math.round((y - box.top - box.height / 2) / lineHeight);
+    if (linesDown === 0 && box.left <= x && x < box.right) {
+      return column;
+    }
+    const isAfter = linesDown > 0 || (linesDown === 0 && x >= box.right);
+    [low, high] = isAfter ? [column + 1, high] : [low, column];
+  }
+  return undefined;
+}
+
+/**
+ * @param {View} source
+ * @param {number} line
+ * @param {number} column
+ * @param {number} endColumn
+ * @returns {Range}
+ */
+function rangeOf(source, line, column, endColumn) {
+  const characters = [...source.rows[line].text];
+  const code = /** @type {Element} */ (source.rowElement(line).querySelector(".code"));
+  const range = new Range();
+  range.setStart(...boundary(code, characters.slice(0, column).join("").length));
+  range.setEnd(...boundary(code, characters.slice(0, endColumn).join("").length));
+  return range;
 }
 
 /**
