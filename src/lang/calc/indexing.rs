@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::dialect::Unassigned;
-use super::typed::{Action, Node};
+use super::typed::{self, Action, Node};
 use super::variables::{LAST_VALUE, Variables};
 use super::{Dialect, analyse, functions, highlight};
 use crate::diagnostics::Reports;
@@ -19,7 +19,9 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
     let mut defined = FxHashSet::default();
     let variables = &mut Variables::for_program(text, dialect, &[]);
     analyse(text, dialect, variables, &mut Reports::new(Some(0)), |statement| {
-        statement.expression.walk(&mut |node| index.expressions.push(expression(&node)));
+        if statement.expression.kind != typed::Kind::Unchecked {
+            statement.expression.walk(&mut |node| index.expressions.push(expression(&node)));
+        }
         let mut result = *statement.expression;
         result.value = result.value.filter(|_| !matches!(statement.action, Action::Invalid { .. }));
         if let Some(value) = value(&result) {

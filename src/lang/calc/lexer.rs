@@ -147,8 +147,6 @@ pub(super) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
                 lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
             }
         }
-        // logos would skip this space too, but with a jump that the processor cannot predict.
-        lexer.bump(lexer.remainder().starts_with(b" ").into());
     }
     if !lines.of(text).ends_with(b"\n") {
         tokens.push(Token::LineEnd, Span::empty(lines.end));

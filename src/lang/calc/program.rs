@@ -5,6 +5,7 @@ use super::typed::{Action, Statement, Variable};
 use super::variables::Variables;
 use super::{Dialect, analyse};
 use crate::diagnostics::Reports;
+use crate::parallel::Cores;
 use crate::runtime::style::{Base, Style};
 use crate::source::Source;
 
@@ -74,12 +75,20 @@ impl Program {
 
     /// All that a program without inputs prints.
     pub(super) fn output(&self) -> Vec<u8> {
-        let mut text = Vec::new();
-        self.for_each_statement(|statement| {
-            if let Some(answer) = statement.answer() {
-                answer.append_line(self.style(), &mut text);
-            }
-        });
-        text
+        let print = |batch: &Packed| {
+            let mut text = Vec::new();
+            batch.for_each(|statement| {
+                if let Some(answer) = statement.answer() {
+                    answer.append_line(self.style(), &mut text);
+                }
+            });
+            text
+        };
+        self.cores().map(self.batches.iter().collect(), print).concat()
+    }
+
+    /// The cores that are worth using for work on each batch.
+    pub(super) fn cores(&self) -> Cores {
+        Cores::all_if(self.batches.len() > 2)
     }
 }

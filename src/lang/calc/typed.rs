@@ -87,6 +87,8 @@ pub(super) enum Kind {
     Conditional,
     /// Something with an error. Its operands are the parts of it that could still be checked.
     Invalid,
+    /// Text that was not checked, because its statement has a syntax error or assigns to a function.
+    Unchecked,
 }
 
 impl Statement<'_> {

@@ -66,15 +66,15 @@ impl<'a> Checker<'a> {
     pub fn statement(mut self, statement: &ast::Statement) -> Statement<'a> {
         let text = self.text;
         let (name, expression) = match *statement {
-            ast::Statement::Assign { name, value } if is_reserved(name.of(text)) => (
-                Some(name),
-                self.invalid(value.span, || reports::assignment_to_function(text, name)),
-            ),
+            ast::Statement::Assign { name, value } if is_reserved(name.of(text)) => {
+                self.error(Validity::Malformed, || reports::assignment_to_function(text, name));
+                (Some(name), self.leaf(Kind::Unchecked, value.span, None))
+            }
             ast::Statement::Assign { name, value } => (Some(name), self.expression(value)),
             ast::Statement::Print(value) => (None, self.expression(value)),
             ast::Statement::Invalid { name, span } => {
                 self.validity = Validity::Malformed;
-                (name, self.leaf(Kind::Invalid, span, None))
+                (name, self.leaf(Kind::Unchecked, span, None))
             }
         };
         let action = match name {

@@ -12,7 +12,7 @@ use crate::source::Span;
 pub(super) struct Code {
     /// Each with its origin.
     pub instructions: Vec<(Instruction, Span)>,
-    pub register_count: u32,
+    pub register_count: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub(super) enum Instruction {
 #[derive(Clone, Copy)]
 pub(super) enum Operand {
     Constant(i64),
-    Register(u32),
+    Register(usize),
 }
 
 impl Code {
@@ -59,10 +59,11 @@ impl Code {
             Kind::Variable => self.define(Instruction::Load(node.variable()), node.span),
             Kind::Parentheses => {
                 let [inner] = node.operands();
-                self.expression(inner)
+                descend(|| self.expression(inner))
             }
             Kind::Unary(_) => {
-                let [operand] = node.operands().map(|operand| self.expression(operand));
+                let [operand] = node.operands();
+                let operand = descend(|| self.expression(operand));
                 self.define(Instruction::Not(operand), node.span)
             }
             Kind::Binary(operator) => descend(|| self.binary(operator, node)),

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use super::Program;
 use crate::listing::{Annotation, Listing};
-use crate::parallel::{Cores, Ordered};
+use crate::parallel::Ordered;
 use crate::source::Location;
 use instructions::Code;
 use printer::Notation;
@@ -25,7 +25,7 @@ impl Program {
     pub fn write_published_llvm(&self, output: &mut dyn Write) -> io::Result<()> {
         let notation = &Notation::of(self);
         output.write_all((notation.declarations.clone() + START).as_bytes())?;
-        let print = |batch, next_register: Ordered<u32>| {
+        let print = |batch, next_register: Ordered<usize>| {
             let code = Code::of(batch);
             // Only the number of its first register depends on the earlier batches.
             let first =
@@ -33,7 +33,7 @@ impl Program {
             notation.text(&code, first)
         };
         let write = |text: Vec<u8>| output.write_all(&text);
-        Cores::all_if(self.batches.len() > 2).pipeline(self.batches.iter(), 1, print, write)?;
+        self.cores().pipeline(self.batches.iter(), 1, print, write)?;
         output.write_all(END.as_bytes())
     }
 

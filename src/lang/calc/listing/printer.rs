@@ -11,16 +11,18 @@ const TYPICAL_LINE_LENGTH: usize = 40;
 /// The parts of the text that depend on the program.
 pub(super) struct Notation {
     pub declarations: String,
-    /// `i32` or `i64`.
-    integer: [u8; 3],
+    /// The type's name, with a space on either side.
+    integer: [u8; 5],
     print_call: String,
     variables: Vec<String>,
+    /// The whole instruction that loads each variable, apart from its result.
+    loads: Vec<String>,
 }
 
 impl Notation {
     pub fn of(program: &Program) -> Self {
         let width = program.dialect.width();
-        let (integer, format) = if width == 32 { (*b"i32", "%d") } else { (*b"i64", "%lld") };
+        let (integer, format) = if width == 32 { (*b" i32 ", "%d") } else { (*b" i64 ", "%lld") };
         let array = format!("[{} x i8]", format.len() + 2);
         let address = format!("getelementptr ({array}, {array}* @print.str, i32 0, i32 0)");
         let variable = |(number, name): (usize, &str)| match name.len() {
@@ -28,6 +30,8 @@ impl Notation {
             _ => format!("%{}.{number}", &name[..LONGEST_NAME]),
         };
         let names = program.variable_names.iter().map(AsRef::as_ref);
+        let variables = Vec::from_iter(names.enumerate().map(variable));
+        let load = |name| format!(" = load i{width}, i{width}* {name}");
         Self {
             declarations: format!(
                 "; ModuleID = 'advcalc2ir'\n\
@@ -36,14 +40,15 @@ impl Notation {
             ),
             integer,
             print_call: format!("call i32 (i8*, ...) @printf(i8* {address}, i{width} "),
-            variables: names.enumerate().map(variable).collect(),
+            loads: variables.iter().map(load).collect(),
+            variables,
         }
     }
 
     /// One line for each instruction.
-    pub fn text(&self, code: &Code, first_register: u32) -> Vec<u8> {
+    pub fn text(&self, code: &Code, first_register: usize) -> Vec<u8> {
         // Each register is printed twice, but formatted only once.
-        let mut buffers = vec![itoa::Buffer::new(); code.register_count as usize];
+        let mut buffers = vec![itoa::Buffer::new(); code.register_count];
         let registers =
             buffers.iter_mut().zip(first_register..).map(|(buffer, number)| buffer.format(number));
         let mut printer = Printer {
@@ -62,36 +67,37 @@ struct Printer<'a> {
     text: Vec<u8>,
     notation: &'a Notation,
     registers: Vec<&'a str>,
-    next_register: u32,
+    next_register: usize,
 }
 
 impl Printer<'_> {
     fn line(&mut self, instruction: Instruction) {
-        let &Notation { integer, ref print_call, ref variables, .. } = self.notation;
+        let &Notation { integer, ref print_call, ref variables, ref loads, .. } = self.notation;
         let name = |variable: Variable| &variables[variable as usize];
         match instruction {
             Instruction::Alloca(variable) => {
-                self.put(name(variable)).put(" = alloca ").put(integer)
+                self.put(name(variable)).put(" = alloca").put(&integer[..4])
             }
             Instruction::Store(value, variable) => {
-                self.put("store ").put(integer).put(" ").operand(value);
-                self.put(", ").put(integer).put("* ").put(name(variable))
+                self.put("store").put(integer).operand(value);
+                self.put(",").put(&integer[..4]).put("* ").put(name(variable))
             }
             Instruction::Print(value) => {
                 self.next_register += 1;
                 self.put(print_call).operand(value).put(")")
             }
-            Instruction::Load(variable) => {
-                self.result().put(" = load ").put(integer);
-                self.put(", ").put(integer).put("* ").put(name(variable))
-            }
+            Instruction::Load(variable) => self.result().put(&loads[variable as usize]),
             Instruction::Not(operand) => {
-                self.result().put(" = xor ").put(integer).put(" ").operand(operand).put(", -1")
+                self.result().put(" = xor").put(integer).operand(operand).put(", -1")
             }
-            Instruction::Binary(opcode, left, right) => {
-                self.result().put(" = ").put(opcode).put(" ").put(integer);
-                self.put(" ").operand(left).put(",").operand(right)
-            }
+            Instruction::Binary(opcode, left, right) => self
+                .result()
+                .put(" = ")
+                .put(opcode)
+                .put(integer)
+                .operand(left)
+                .put(",")
+                .operand(right),
         }
         .put("\n");
     }
@@ -106,7 +112,7 @@ impl Printer<'_> {
         match operand {
             Operand::Constant(value) => self.put(itoa::Buffer::new().format(value)),
             Operand::Register(index) => {
-                let number = self.registers[index as usize];
+                let number = self.registers[index];
                 self.put("%").put(number)
             }
         }

@@ -18,8 +18,9 @@ use crate::lang::syntax::tokens::Tokens;
 use crate::parallel::{Cores, Ordered};
 use crate::source::Span;
 
-/// The tokens and trees of this many bytes fit in the processor's cache.
-const BATCH_SIZE: usize = 16 << 10;
+/// In bytes. Smaller batches lose time in passing work between threads, and the trees of larger ones
+/// would not stay in the processor's cache.
+const BATCH_SIZE: usize = 64 << 10;
 
 /// Hands each statement of the text to `consume`, in order.
 pub(super) fn parse<Consumer: FnMut(&Statement) + Send>(
@@ -35,7 +36,7 @@ pub(super) fn parse<Consumer: FnMut(&Statement) + Send>(
             parser.parse(&tokens.kinds).into_output().expect("the grammar recovers from any error");
         consume.with(|consume| statements.iter().for_each(consume));
     };
-    let cores = Cores::all_if(text.len() > 2 * BATCH_SIZE);
+    let cores = Cores::all_if(text.len() > BATCH_SIZE);
     let Ok(()) = cores.pipeline(batches(text), consume, parse_batch, Ok::<(), Infallible>);
 }
 
