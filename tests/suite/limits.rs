@@ -252,6 +252,23 @@ fn unclosed_brackets_are_cheap() {
     }
 }
 
+/// A parser that tried a failed operand once for each level of precedence would never finish these.
+#[test]
+fn nested_syntax_errors_of_bits_are_cheap() {
+    let levels = "1 || 1 && 1 < 1 | 1 ^ 1 & 1 << 1 + 1 * -";
+    let sources = [
+        format!("{levels}(").repeat(450),
+        format!("{levels}min(1, ").repeat(450),
+        format!("{levels}1 ? ").repeat(450),
+        nested(&format!("{levels}("), "1", ") < 1", 450),
+        nested(&format!("{levels}1 ? "), "1", " : 1 +", 450),
+    ];
+    for source in sources {
+        let outcome = limited("a.txt", source).shell("advcalc bits < a.txt").exits(1);
+        assert_eq!(codes(&outcome.errors).len(), 1);
+    }
+}
+
 #[test]
 fn a_hundred_thousand_faults_give_twenty_reports() {
     let lines = |line: &str| line.repeat(100_000);

@@ -1,11 +1,10 @@
 //! The grammar, with one function for each rule.
 //!
 //! A chumsky parser is a value that is built from smaller ones. Its input here is a slice of token
-//! kinds, so its spans count tokens, and [`Tokens::cover`](crate::lang::syntax::tokens::Tokens::cover)
-//! turns them into spans of the text.
+//! kinds, so its spans count tokens, and `Tokens::cover` turns them into spans of the text.
 
 use chumsky::error::{Error, LabelError};
-use chumsky::pratt::{infix, left, none, postfix, prefix};
+use chumsky::pratt::{self, Associativity, infix, left, none, postfix, prefix};
 use chumsky::prelude::*;
 use smallvec::SmallVec;
 
@@ -18,29 +17,31 @@ use crate::lang::syntax::nesting;
 use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
+type Input<'a> = &'a [Token];
 type Tree<'a> = TreeBuilder<'a, Token>;
 type Node<'a> = &'a Expression<'a>;
 
 /// A short name for what every rule is: a parser of tokens that can be used in several places.
-pub(super) trait Rule<'a, Output, E: SyntaxError<'a>>:
-    Parser<'a, &'a [Token], Output, extra::Err<E>> + Clone + 'a
+pub(super) trait Rule<'a, O, E: Failure<'a>>:
+    Parser<'a, Input<'a>, O, extra::Err<E>> + Clone
 {
 }
 
-impl<'a, Output, E: SyntaxError<'a>, P> Rule<'a, Output, E> for P where
-    P: Parser<'a, &'a [Token], Output, extra::Err<E>> + Clone + 'a
+impl<'a, O, E: Failure<'a>, P: Parser<'a, Input<'a>, O, extra::Err<E>> + Clone> Rule<'a, O, E>
+    for P
 {
 }
 
-/// chumsky builds an error at every alternative that does not match, even in a valid program. So the
-/// rules take any type of error, and a text is first parsed with one that holds nothing.
-pub(super) trait SyntaxError<'a>:
-    Error<'a, &'a [Token]> + LabelError<'a, &'a [Token], Construct> + 'a
+/// How a rule fails. chumsky builds an error at every alternative that does not match, even in a
+/// valid program. So a text is parsed with `EmptyErr`, which costs nothing, and only a statement
+/// whose error is shown is parsed again with `Expectation`.
+pub(super) trait Failure<'a>:
+    Error<'a, Input<'a>> + LabelError<'a, Input<'a>, Construct> + 'a
 {
 }
 
-impl SyntaxError<'_> for EmptyErr {}
-impl SyntaxError<'_> for Expectation {}
+impl Failure<'_> for EmptyErr {}
+impl Failure<'_> for Expectation {}
 
 const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 
@@ -48,12 +49,15 @@ const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 /// program = { [ statement ] ( line_end | ";" ) }
 /// ```
 /// After a syntax error, `recover_with` records it and goes on at the end of that statement.
-pub(super) fn program<'a, E: SyntaxError<'a>>(
+pub(super) fn program<'a, E: Failure<'a>>(
     tree: Tree<'a>,
     dialect: Dialect,
 ) -> impl Rule<'a, Vec<Statement<'a>>, E> {
+    // The two rules have different types, which `boxed` hides.
+    let expression =
+        if dialect.is_bits { bits_expression(tree).boxed() } else { expression(tree).boxed() };
     nesting_limit(tree)
-        .ignore_then(statement(tree, dialect))
+        .ignore_then(statement(tree, expression))
         .then_ignore(one_of(ENDS).rewind())
         .recover_with(via_parser(invalid_statement(tree)))
         .separated_by(one_of(ENDS).repeated().at_least(1))
@@ -65,26 +69,20 @@ pub(super) fn program<'a, E: SyntaxError<'a>>(
 /// ```text
 /// statement = name "=" expression | name operator "=" expression | expression
 /// ```
-/// Only in `bits` does the lexer make the token for the `=` of `+=`.
-fn statement<'a, E: SyntaxError<'a>>(
+/// Only in `bits` does the lexer make the token `Updates`, which is the `=` of `+=`.
+fn statement<'a, E: Failure<'a>>(
     tree: Tree<'a>,
-    dialect: Dialect,
+    expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Statement<'a>, E> {
-    // The two functions return different types, which `boxed` hides.
-    let expression =
-        if dialect.is_bits { bits_expression(tree).boxed() } else { expression(tree).boxed() };
     let name = token(tree, Token::Name);
-    let assignment = name
-        .then_ignore(just(Token::Equals))
-        .then(expression.clone())
-        .map(|(name, value)| Statement::Assign { name, value });
+    let assignment = group((name, just(Token::Equals), expression.clone()))
+        .map(|(name, _, value)| Statement::Assign { name, value });
     let operator = choice((product(), sum(), shift(), and(), xor(), or()));
-    let update = group((name, operator.then_ignore(just(Token::Updates)), expression.clone())).map(
-        move |(name, operator, right)| {
-            let old_value = node(tree, ExpressionKind::Name, name);
-            Statement::Assign { name, value: binary(tree, old_value, operator, right) }
-        },
-    );
+    let update = group((name, operator, just(Token::Updates), expression.clone()));
+    let update = update.map(move |(name, operator, _, right)| {
+        let old_value = tree.keep(Expression { kind: ExpressionKind::Name, span: name });
+        Statement::Assign { name, value: binary(tree, old_value, operator, right) }
+    });
     choice((assignment, update, expression.map(Statement::Print)))
 }
 
@@ -93,15 +91,13 @@ fn statement<'a, E: SyntaxError<'a>>(
 /// expression = operand { operator operand }
 /// ```
 /// `pratt` takes a table of the operators, in which a higher number binds more tightly.
-fn expression<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
+fn expression<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         failing_once(operand(tree, expression)).pratt((
-            infix(left(4), product(), move |lhs, operator, rhs, _| {
-                binary(tree, lhs, operator, rhs)
-            }),
-            infix(left(3), sum(), move |lhs, operator, rhs, _| binary(tree, lhs, operator, rhs)),
-            infix(left(2), and(), move |lhs, operator, rhs, _| binary(tree, lhs, operator, rhs)),
-            infix(left(1), or(), move |lhs, operator, rhs, _| binary(tree, lhs, operator, rhs)),
+            level(tree, left(4), product()),
+            level(tree, left(3), sum()),
+            level(tree, left(2), and()),
+            level(tree, left(1), or()),
         ))
     })
 }
@@ -112,46 +108,42 @@ fn expression<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>,
 /// ```
 /// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
 /// would parse the middle operand once for each level, which takes exponential time if they nest.
-fn bits_expression<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
-    let level = move |associativity, operator: Boxed<'a, 'a, _, _, _>| {
-        infix(associativity, operator, move |lhs, operator, rhs, _| {
-            binary(tree, lhs, operator, rhs)
-        })
-    };
+fn bits_expression<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         let operations = failing_once(operand(tree, expression.clone())).pratt((
             postfix(11, slice(tree), move |operand, (high, low), extra| {
-                node(
-                    tree,
-                    ExpressionKind::Slice { operand, high, low },
-                    tree.tokens.cover(extra.span()),
-                )
+                node(tree, ExpressionKind::Slice { operand, high, low }, extra.span())
             }),
             prefix(10, prefix_operator(), move |operator, operand, extra| {
-                node(
-                    tree,
-                    ExpressionKind::Prefix(operator, operand),
-                    tree.tokens.cover(extra.span()),
-                )
+                node(tree, ExpressionKind::Prefix(operator, operand), extra.span())
             }),
-            level(left(9), product().boxed()),
-            level(left(8), sum().boxed()),
-            level(left(7), shift().boxed()),
-            level(left(6), and().boxed()),
-            level(left(5), xor().boxed()),
-            level(left(4), or().boxed()),
+            level(tree, left(9), product()),
+            level(tree, left(8), sum()),
+            level(tree, left(7), shift()),
+            level(tree, left(6), and()),
+            level(tree, left(5), xor()),
+            level(tree, left(4), or()),
             // `none` makes `a < b < c` a syntax error.
-            level(none(3), comparison().boxed()),
-            level(left(2), just(Token::DoubleAmpersand).to(Operator::LogicalAnd).boxed()),
-            level(left(1), just(Token::DoubleBar).to(Operator::LogicalOr).boxed()),
+            level(tree, none(3), comparison()),
+            level(tree, left(2), just(Token::DoubleAmpersand).to(Operator::LogicalAnd)),
+            level(tree, left(1), just(Token::DoubleBar).to(Operator::LogicalOr)),
         ));
         let if_true = expression.clone().delimited_by(just(Token::Question), just(Token::Colon));
-        operations.then(if_true.then(expression).or_not()).map(move |(condition, arms)| {
+        let arms = if_true.then(expression);
+        operations.then(arms.or_not()).map_with(move |(condition, arms), extra| {
             let Some((if_true, if_false)) = arms else { return condition };
-            let kind = ExpressionKind::Conditional { condition, if_true, if_false };
-            node(tree, kind, condition.span.to(if_false.span))
+            node(tree, ExpressionKind::Conditional { condition, if_true, if_false }, extra.span())
         })
     })
+}
+
+/// One row of a `pratt` table, for the binary operators of one precedence.
+fn level<'a, E: Failure<'a>>(
+    tree: Tree<'a>,
+    binding: Associativity,
+    operator: impl Rule<'a, Operator, E>,
+) -> impl pratt::Operator<'a, Input<'a>, Node<'a>, extra::Err<E>> + Clone {
+    infix(binding, operator, move |left, operator, right, _| binary(tree, left, operator, right))
 }
 
 /// ```text
@@ -159,40 +151,34 @@ fn bits_expression<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node
 /// ```
 /// Any name may be called with any number of arguments, since the checker explains those errors
 /// better. The label tells `syntax_errors` that an operand, and not an operator, was expected.
-fn operand<'a, E: SyntaxError<'a>>(
+fn operand<'a, E: Failure<'a>>(
     tree: Tree<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Node<'a>, E> {
-    let arguments = expression
-        .clone()
-        .separated_by(just(Token::Comma))
+    use ExpressionKind::{Call, Name, Number, Parentheses};
+    let arguments = expression.clone().separated_by(just(Token::Comma));
+    let arguments = arguments
         .collect::<SmallVec<[_; 2]>>()
         .map(move |arguments| &*tree.arena.alloc_slice_copy(&arguments))
         .delimited_by(just(Token::Open), just(Token::Close));
-    let name_or_call = token(tree, Token::Name).then(arguments.or_not()).map_with(
-        move |(name, arguments), extra| match arguments {
-            Some(arguments) => node(
-                tree,
-                ExpressionKind::Call { name, arguments },
-                tree.tokens.cover(extra.span()),
-            ),
-            None => node(tree, ExpressionKind::Name, name),
-        },
-    );
-    let number =
-        token(tree, Token::Number).map(move |span| node(tree, ExpressionKind::Number, span));
-    let parentheses = expression.delimited_by(just(Token::Open), just(Token::Close)).map_with(
-        move |inner, extra| {
-            node(tree, ExpressionKind::Parentheses(inner), tree.tokens.cover(extra.span()))
-        },
-    );
-    choice((name_or_call, number, parentheses)).labelled(Construct::Expression)
+    let name_or_call = token(tree, Token::Name).then(arguments.or_not());
+    choice((
+        name_or_call.map_with(move |(name, arguments), extra| match arguments {
+            Some(arguments) => node(tree, Call { name, arguments }, extra.span()),
+            None => tree.keep(Expression { kind: Name, span: name }),
+        }),
+        just(Token::Number).map_with(move |_, extra| node(tree, Number, extra.span())),
+        expression
+            .delimited_by(just(Token::Open), just(Token::Close))
+            .map_with(move |inner, extra| node(tree, Parentheses(inner), extra.span())),
+    ))
+    .labelled(Construct::Expression)
 }
 
 /// ```text
 /// slice = "[" number [ ":" number ] "]"
 /// ```
-fn slice<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span), E> {
+fn slice<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span), E> {
     let bound = token(tree, Token::Number);
     bound
         .then(just(Token::Through).ignore_then(bound).or_not())
@@ -200,46 +186,45 @@ fn slice<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span), 
         .map(|(high, low)| (high, low.unwrap_or(high)))
 }
 
-/// ```text
-/// prefix = "-" | "~" | "!"
-/// ```
-fn prefix_operator<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Prefix, E> {
-    select! {
-        Token::Minus => Prefix::Negate,
-        Token::Tilde => Prefix::Complement,
-        Token::Bang => Prefix::Not,
-    }
+/// `prefix = "-" | "~" | "!"`
+fn prefix_operator<'a, E: Failure<'a>>() -> impl Rule<'a, Prefix, E> {
+    use Prefix::{Complement, Negate, Not};
+    select! { Token::Minus => Negate, Token::Tilde => Complement, Token::Bang => Not }
 }
 
-fn product<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
-    select! {
-        Token::Star => Operator::Multiply,
-        Token::Slash => Operator::Divide,
-        Token::Percent => Operator::Remainder,
-    }
+/// `product = "*" | "/" | "%"`
+fn product<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+    use Operator::{Divide, Multiply, Remainder};
+    select! { Token::Star => Multiply, Token::Slash => Divide, Token::Percent => Remainder }
 }
 
-fn sum<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
+/// `sum = "+" | "-"`
+fn sum<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
     select! { Token::Plus => Operator::Add, Token::Minus => Operator::Subtract }
 }
 
-fn shift<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
+/// `shift = "<<" | ">>"`
+fn shift<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
     select! { Token::ShiftLeft => Operator::ShiftLeft, Token::ShiftRight => Operator::ShiftRight }
 }
 
-fn and<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
+/// `and = "&"`
+fn and<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Ampersand).to(Operator::And)
 }
 
-fn xor<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
+/// `xor = "^"`
+fn xor<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Caret).to(Operator::Xor)
 }
 
-fn or<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
+/// `or = "|"`
+fn or<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Bar).to(Operator::Or)
 }
 
-fn comparison<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
+/// `comparison = "==" | "!=" | "<" | "<=" | ">" | ">="`
+fn comparison<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
     select! {
         Token::Equal => Relation::Equal,
         Token::NotEqual => Relation::NotEqual,
@@ -251,38 +236,40 @@ fn comparison<'a, E: SyntaxError<'a>>() -> impl Rule<'a, Operator, E> {
     .map(Operator::Compare)
 }
 
-/// Whatever tokens stand before the end of the statement.
-fn invalid_statement<'a, E: SyntaxError<'a>>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>, E> {
+/// ```text
+/// invalid_statement = token { token }
+/// ```
+/// It takes all the tokens up to the statement's end. `rewind` first looks for a name that the
+/// statement was meant to assign, without consuming it.
+fn invalid_statement<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>, E> {
     let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
-    let name = token(tree, Token::Name).then_ignore(assigns);
-    name.rewind().or_not().then_ignore(none_of(ENDS).repeated().at_least(1)).map_with(
-        move |name, extra| Statement::Invalid { name, span: tree.tokens.cover(extra.span()) },
-    )
+    let name = token(tree, Token::Name).then_ignore(assigns).rewind().or_not();
+    name.then(none_of(ENDS).repeated().at_least(1).to_span())
+        .map(move |(name, tokens)| Statement::Invalid { name, span: tree.tokens.cover(tokens) })
 }
 
 /// Consumes nothing, and fails if the statement that follows is nested too deeply.
-fn nesting_limit<'a, E: SyntaxError<'a>>(Tree { tokens, .. }: Tree<'a>) -> impl Rule<'a, (), E> {
-    empty()
-        .to_span()
-        .filter(move |&SimpleSpan { start, .. }| {
-            let length =
-                tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
-            // Nearly every statement is too short to reach the limit, and so needs no closer look.
-            length <= nesting::DEEPEST
-                || nesting::check(tokens.roles(start..start + length)).is_ok()
-        })
-        .ignored()
+fn nesting_limit<'a, E: Failure<'a>>(
+    Tree { tokens, .. }: Tree<'a>,
+) -> impl Rule<'a, SimpleSpan, E> {
+    empty().to_span().filter(move |&SimpleSpan { start, .. }| {
+        let length = tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
+        // Nearly every statement is too short to reach the limit, and so needs no closer look.
+        length <= nesting::DEEPEST || nesting::check(tokens.roles(start..start + length)).is_ok()
+    })
 }
 
 /// One token of this kind, as its span in the text.
-fn token<'a, E: SyntaxError<'a>>(tree: Tree<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
+fn token<'a, E: Failure<'a>>(tree: Tree<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
     just(kind).to_span().map(move |tokens| tree.tokens.cover(tokens))
 }
 
-fn binary<'a>(tree: Tree<'a>, left: Node<'a>, operator: Operator, right: Node<'a>) -> Node<'a> {
-    node(tree, ExpressionKind::Binary(operator, left, right), left.span.to(right.span))
+/// Puts a node that is made of these tokens into the arena.
+fn node<'a>(tree: Tree<'a>, kind: ExpressionKind<'a>, tokens: SimpleSpan) -> Node<'a> {
+    tree.keep(Expression { kind, span: tree.tokens.cover(tokens) })
 }
 
-fn node<'a>(tree: Tree<'a>, kind: ExpressionKind<'a>, span: Span) -> Node<'a> {
-    tree.keep(Expression { kind, span })
+fn binary<'a>(tree: Tree<'a>, left: Node<'a>, operator: Operator, right: Node<'a>) -> Node<'a> {
+    let kind = ExpressionKind::Binary(operator, left, right);
+    tree.keep(Expression { kind, span: left.span.to(right.span) })
 }
