@@ -1,7 +1,7 @@
 //! The built-in functions.
 
 use super::Dialect;
-use super::typed::Kind;
+use super::typed::Kind::{self, Absolute, Binary, Choose, Unary};
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
 
@@ -13,38 +13,32 @@ pub(super) struct Function {
     pub summary: &'static str,
 }
 
-const fn unary(name: &'static str, operator: UnaryOperator, summary: &'static str) -> Function {
-    Function { name, parameters: &["a"], kind: Kind::Unary(operator), summary }
+const fn function(
+    name: &'static str,
+    parameters: &'static [&'static str],
+    kind: Kind,
+    summary: &'static str,
+) -> Function {
+    Function { name, parameters, kind, summary }
 }
 
-const fn shift(name: &'static str, operator: BinaryOperator, summary: &'static str) -> Function {
-    Function { name, parameters: &["a", "count"], kind: Kind::Binary(operator), summary }
-}
-
-const fn of_two(name: &'static str, kind: Kind, summary: &'static str) -> Function {
-    Function { name, parameters: &["a", "b"], kind, summary }
-}
+const SHIFT: &[&str] = &["a", "count"];
 
 static FUNCTIONS: [Function; 14] = [
-    of_two("xor", Kind::Binary(BinaryOperator::Xor), "Exclusive or."),
-    shift("ls", BinaryOperator::ShiftLeft, "Shifts left."),
-    shift("rs", BinaryOperator::ShiftRight, "Shifts right, keeping any sign."),
-    shift("lr", BinaryOperator::RotateLeft, "Rotates left."),
-    shift("rr", BinaryOperator::RotateRight, "Rotates right."),
-    unary("not", UnaryOperator::Not, "Flips all bits."),
-    unary("popcount", UnaryOperator::CountOnes, "The number of ones."),
-    unary("clz", UnaryOperator::LeadingZeros, "The number of leading zeros."),
-    unary("ctz", UnaryOperator::TrailingZeros, "The number of trailing zeros."),
-    unary("bswap", UnaryOperator::SwapBytes, "The bytes in reverse order."),
-    unary("reverse", UnaryOperator::ReverseBits, "The bits in reverse order."),
-    Function {
-        name: "abs",
-        parameters: &["a"],
-        kind: Kind::Absolute,
-        summary: "The absolute value.",
-    },
-    of_two("min", Kind::Choose(Relation::Less), "The smaller one."),
-    of_two("max", Kind::Choose(Relation::Greater), "The larger one."),
+    function("xor", &["a", "b"], Binary(BinaryOperator::Xor), "Exclusive or."),
+    function("ls", SHIFT, Binary(BinaryOperator::ShiftLeft), "Shifts left."),
+    function("rs", SHIFT, Binary(BinaryOperator::ShiftRight), "Shifts right, keeping any sign."),
+    function("lr", SHIFT, Binary(BinaryOperator::RotateLeft), "Rotates left."),
+    function("rr", SHIFT, Binary(BinaryOperator::RotateRight), "Rotates right."),
+    function("not", &["a"], Unary(UnaryOperator::Not), "Flips all bits."),
+    function("popcount", &["a"], Unary(UnaryOperator::CountOnes), "The number of ones."),
+    function("clz", &["a"], Unary(UnaryOperator::LeadingZeros), "The number of leading zeros."),
+    function("ctz", &["a"], Unary(UnaryOperator::TrailingZeros), "The number of trailing zeros."),
+    function("bswap", &["a"], Unary(UnaryOperator::SwapBytes), "The bytes in reverse order."),
+    function("reverse", &["a"], Unary(UnaryOperator::ReverseBits), "The bits in reverse order."),
+    function("abs", &["a"], Absolute, "The absolute value."),
+    function("min", &["a", "b"], Choose(Relation::Less), "The smaller one."),
+    function("max", &["a", "b"], Choose(Relation::Greater), "The larger one."),
 ];
 /// The first so many are the course's.
 const COURSE_COUNT: usize = 6;

@@ -97,18 +97,8 @@ impl Token {
     /// Whether `=` may follow it, as in `+=`.
     pub fn can_update(self) -> bool {
         use Token::*;
-        matches!(
-            self,
-            Star | Slash
-                | Percent
-                | Plus
-                | Minus
-                | ShiftLeft
-                | ShiftRight
-                | Ampersand
-                | Caret
-                | Bar
-        )
+        [Star, Slash, Percent, Plus, Minus, ShiftLeft, ShiftRight, Ampersand, Caret, Bar]
+            .contains(&self)
     }
 }
 

@@ -26,8 +26,6 @@ mod session;
 mod survey;
 mod syntax_errors;
 mod syntax_tree;
-#[cfg(test)]
-mod tests;
 mod typed;
 mod typed_tree;
 mod variables;
@@ -47,7 +45,7 @@ use super::reader::Reader;
 use super::survey::{Survey, Trial};
 use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
-use crate::diagnostics::{Reports, Speller};
+use crate::diagnostics::Reports;
 use crate::source::Span;
 use check::Checker;
 use lexer::Token;
@@ -62,15 +60,12 @@ fn analyse(
     reports: &mut Reports,
     mut consume: impl FnMut(&typed::Statement) + Send,
 ) {
-    let speller = Speller::default();
-    let mut arena = typed::Arena::new();
+    let mut checker = Checker::new(text, dialect, variables, reports);
     parser::parse(text, dialect, move |statement| {
         if let ast::Statement::Invalid { span, .. } = *statement {
-            reports.error(|| syntax_errors::explain(text, span, dialect));
+            checker.reports.error(|| syntax_errors::explain(text, span, dialect));
         }
-        let checker = Checker::new(text, dialect, variables, reports, &speller, &mut arena);
         consume(&checker.statement(statement));
-        arena.clear();
     });
 }
 

@@ -1,7 +1,7 @@
 //! The compact form in which typed trees wait between checking and running.
 //!
 //! No line may run until all are checked, and the nodes of a long program would take eight times the
-//! memory of its text. Here a node takes about ten bytes. Other files never see this form: they put
+//! memory of its text. Here a node takes about eleven bytes. Other files never see this form: they put
 //! trees in, and get the same trees back.
 
 use super::IntegerType;
@@ -106,5 +106,32 @@ impl Packed {
             nodes = &nodes[count as usize..];
             consume(&Statement { action, expression: Expression::root_of(&arena) });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Packed;
+    use crate::diagnostics::Reports;
+    use crate::lang::calc::variables::Variables;
+    use crate::lang::calc::{Dialect, IntegerType, analyse};
+
+    #[test]
+    fn packing_loses_nothing() {
+        // Values of each size, long spans, wide gaps and high indices all need more room than usual.
+        let values = (0..64).map(|bit| format!("(1 << {bit}) - 1; ~(-1 << {bit})\n"));
+        let variables =
+            (0..70_000).map(|number| format!("v{number} = x[7:4] ? {number} : 1 / x\n"));
+        let long_line = "v69999 + ".repeat(40_000) + &" ".repeat(300) + "f(1, 2, 3); y = (";
+        let text = String::from_iter(values.chain(variables)) + &long_line;
+        let dialect = Dialect::equiv(IntegerType::I64);
+        let (mut packed, mut before, mut after) = (Packed::default(), Vec::new(), Vec::new());
+        let reports = &mut Reports::new(Some(0));
+        analyse(text.as_bytes(), dialect, &mut Variables::default(), reports, |statement| {
+            before.push((statement.span(), statement.expression.arena.clone()));
+            packed.push(statement);
+        });
+        packed.take().for_each(|each| after.push((each.span(), each.expression.arena.clone())));
+        assert!(before.len() == 2 * 64 + 70_002 && before == after);
     }
 }

@@ -1,6 +1,7 @@
 //! The wording of the checker's errors and warnings.
 
 use super::functions::{self, Function};
+use super::typed::Node;
 use super::{Dialect, IntegerType};
 use crate::diagnostics::{Code, Diagnostic, Speller, count_of, quoted};
 use crate::source::Span;
@@ -164,13 +165,8 @@ pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnos
     .help(format!("if that is meant, write `not({})`", !value))
 }
 
-pub(super) fn overflow(
-    span: Span,
-    exact: i128,
-    wrapped: i64,
-    of: IntegerType,
-    dialect: Dialect,
-) -> Diagnostic {
+pub(super) fn overflow(node: &Node, exact: i128, wrapped: i64, dialect: Dialect) -> Diagnostic {
+    let Node { span, of, .. } = *node;
     let help = if dialect.is_bits {
         "use smaller operands or a wider type; an unsigned type wraps without a warning"
     } else if of.width() == 64 {

@@ -1,52 +1,53 @@
 //! The syntax tree, as `advcalc emit ast` shows it.
 
-use super::ast::{Expression, ExpressionKind, Operator, Statement};
+use super::ast::ExpressionKind::{
+    Binary, Call, Conditional, Name, Number, Parentheses, Prefix, Slice,
+};
+use super::ast::{Expression, Operator, Statement};
+use crate::lang::syntax::descend;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::source::Span;
 
 pub(super) fn write(statement: &Statement, text: &[u8], writer: &mut TreeWriter) {
-    let (label, value) = match *statement {
-        Statement::Assign { name, value } => (format!("assign {}", name.word(text)), Some(value)),
-        Statement::Print(value) => ("print".into(), Some(value)),
-        Statement::Invalid { .. } => ("faulty".into(), None),
-    };
-    writer
-        .node(label, statement.span(), |writer| value.map(|value| expression(value, text, writer)));
+    let span = statement.span();
+    match *statement {
+        Statement::Assign { name, value } => writer.node("assign", span, |writer| {
+            writer.word(name.word(text));
+            expression(value, text, writer)
+        }),
+        Statement::Print(value) => {
+            writer.node("print", span, |writer| expression(value, text, writer))
+        }
+        Statement::Invalid { .. } => writer.node("faulty", span, |_| {}),
+    }
 }
 
 fn expression(&Expression { kind, span }: &Expression, text: &[u8], writer: &mut TreeWriter) {
     // The tree does not keep an operator's symbol, but it is all that stands between the operands.
-    let symbol = |start, end| Span { start, end }.word(text).trim();
-    let (label, operands) = match kind {
-        ExpressionKind::Parentheses(inner) => return expression(inner, text, writer),
-        ExpressionKind::Number => (format!("number {}", span.word(text)), vec![]),
-        ExpressionKind::Name => (format!("name {}", span.word(text)), vec![]),
-        ExpressionKind::Call { name, arguments } => {
-            (format!("call {}", name.word(text)), arguments.into())
-        }
-        ExpressionKind::Prefix(_, operand) => {
-            (format!("prefix {}", symbol(span.start, operand.span.start)), vec![operand])
-        }
-        ExpressionKind::Binary(operator, left, right) => {
-            let symbol = symbol(left.span.end, right.span.start);
-            let label = match operator {
-                Operator::LogicalAnd | Operator::LogicalOr => format!("logical {symbol}"),
-                Operator::Compare(_) => format!("binary {symbol}"),
-                _ => format!("binary {}", symbol.trim_end_matches('=')),
+    let between = |start, end| Span { start, end }.word(text).trim();
+    let (label, words, operands): (_, &[&str], &[&Expression]) = match kind {
+        Parentheses(inner) => return descend(|| expression(inner, text, writer)),
+        Number => ("number", &[span.word(text)], &[]),
+        Name => ("name", &[span.word(text)], &[]),
+        Call { name, arguments } => ("call", &[name.word(text)], arguments),
+        Prefix(_, operand) => ("prefix", &[between(span.start, operand.span.start)], &[operand]),
+        Binary(operator, left, right) => {
+            let symbol = between(left.span.end, right.span.start);
+            let (label, symbol) = match operator {
+                Operator::LogicalAnd | Operator::LogicalOr => ("logical", symbol),
+                Operator::Compare(_) => ("binary", symbol),
+                _ => ("binary", symbol.trim_end_matches('=')),
             };
-            (label, vec![left, right])
+            (label, &[symbol], &[left, right])
         }
-        ExpressionKind::Slice { operand, high, low } if high == low => {
-            (format!("slice {}", high.word(text)), vec![operand])
-        }
-        ExpressionKind::Slice { operand, high, low } => {
-            (format!("slice {} {}", high.word(text), low.word(text)), vec![operand])
-        }
-        ExpressionKind::Conditional { condition, if_true, if_false } => {
-            ("conditional ? :".into(), vec![condition, if_true, if_false])
+        Slice { operand, high, low } if high == low => ("slice", &[high.word(text)], &[operand]),
+        Slice { operand, high, low } => ("slice", &[high.word(text), low.word(text)], &[operand]),
+        Conditional { condition, if_true, if_false } => {
+            ("conditional", &["?", ":"], &[condition, if_true, if_false])
         }
     };
     writer.node(label, span, |writer| {
-        operands.iter().for_each(|operand| expression(operand, text, writer))
+        words.iter().for_each(|word| writer.word(word));
+        operands.iter().for_each(|operand| expression(operand, text, writer));
     });
 }

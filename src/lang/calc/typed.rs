@@ -46,7 +46,7 @@ pub(super) struct Expression<'a> {
 /// The nodes of one statement. The operands of each node lie side by side, and the root comes last.
 pub(super) type Arena = Vec<Node>;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Node {
     pub kind: Kind,
     pub span: Span,
@@ -146,7 +146,7 @@ impl<'a> Expression<'a> {
         (0..self.operand_count.into()).map(move |position| self.operand(position))
     }
 
-    fn operand(self, position: usize) -> Self {
+    pub fn operand(self, position: usize) -> Self {
         debug_assert!(position < self.operand_count.into());
         Self { node: &self.arena[self.index as usize + position], ..self }
     }

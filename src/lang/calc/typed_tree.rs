@@ -2,6 +2,7 @@
 
 use super::Program;
 use super::typed::{Action, Expression, Kind};
+use crate::lang::syntax::descend;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::listing::snake_case;
 
@@ -22,9 +23,7 @@ impl Program {
 
 fn expression(node: Expression, text: &[u8], writer: &mut TreeWriter) {
     let label = match node.kind {
-        Kind::Parentheses => {
-            return node.all_operands().for_each(|inner| expression(inner, text, writer));
-        }
+        Kind::Parentheses => return descend(|| expression(node.operand(0), text, writer)),
         Kind::Literal => format!("number {}", node.span.word(text)),
         Kind::Variable => format!("name {}", node.span.word(text)),
         Kind::Unassigned => format!("unassigned {}", node.span.word(text)),

@@ -59,6 +59,35 @@ fn the_published_listing_is_shown_as_it_is_and_tied_to_its_lines() {
     assert_eq!(lines, [0, 0, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3]);
 }
 
+/// The part of the source's last line that each row containing one of `words` comes from.
+fn origins<'a>(source: &'a str, arguments: &str, stage: &str, words: &[&str]) -> Vec<&'a str> {
+    let page = Folder::holding("a", source).shell(&format!("advcalc explore a {arguments} -o -"));
+    let content = data_of(&page.exits(0).text(), stage);
+    let (number, line) = source.lines().enumerate().last().unwrap();
+    let column = |place: &Value, at: usize| place[at].as_u64().unwrap() as usize;
+    rows_of(&content["runs"])
+        .filter(|(place, text)| place[0] == number && words.iter().any(|word| text.contains(word)))
+        .map(|(place, _)| &line[column(place, 1)..column(place, 3)])
+        .collect()
+}
+
+#[test]
+fn each_instruction_of_a_calculator_comes_from_its_own_operator() {
+    let source = "a = 5\nb = (ls(a, 3) + 1) * not(rr(a, 1))";
+    let llvm = |words| origins(source, "", "LLVM-0", words);
+    assert_eq!(llvm(&["alloca", "load"]), ["b", "a", "a"]);
+    assert_eq!(
+        llvm(&["shl", "add", "xor"]),
+        ["ls(a, 3)", "ls(a, 3) + 1", "rr(a, 1)", "not(rr(a, 1))"]
+    );
+    assert_eq!(llvm(&["mul", "store"]), [&source[10..], &source[6..]]);
+
+    let source = "y = 1 << 3 && 7 / (4 - 1); y ? -y : y[3:1]";
+    let mir = |words| origins(source, "--lang bits", "MIR-0", words);
+    assert_eq!(mir(&["shift", "subtract", "divide"]), ["1 << 3", "4 - 1", "7 / (4 - 1)", "y[3:1]"]);
+    assert_eq!(mir(&["branch", "negate"]), ["1 << 3 && 7 / (4 - 1)", "y ? -y : y[3:1]", "-y"]);
+}
+
 #[test]
 fn a_large_program_gets_no_graphs_and_passes_and_is_told_so() {
     for (lines, is_left_out) in [(3_000, false), (3_001, true)] {

@@ -31,6 +31,10 @@ fn a_faulty_expression_keeps_its_sound_neighbours() {
         "package main\nfunc main() {\n\ta := (1 +\n\t«b», c := 2, 3\n\tprint(«‸b»)\n}",
     );
     assert!(hover("a.adv", "a = 3\nunknown + (a ‸* 2)").contains("dec  6\n"));
+    assert!(hover("a.adv", "ls(1, 2 ‸* 3, 4)").contains("dec  6\n"));
+    for unchecked in ["a = 3 ‸* (2", "ls = 3 ‸* 2"] {
+        assert!(Editor::showing("a.adv", unchecked).ask("hover").is_null(), "{unchecked}");
+    }
 }
 
 #[test]

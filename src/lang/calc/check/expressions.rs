@@ -84,10 +84,8 @@ impl Checker<'_> {
         if divisor.value.is_some_and(|value| value != 0) || self.reach == Reach::Never {
             return divisor;
         }
-        if divisor.value == Some(0)
-            && self.reach == Reach::Always
-            && self.dialect.rejects_zero_divisors
-        {
+        let always_fails = divisor.value == Some(0) && self.reach == Reach::Always;
+        if always_fails && self.dialect.rejects_zero_divisors {
             self.error(Validity::DividesByZero, || reports::zero_divisor(divisor.span));
         }
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
@@ -107,11 +105,9 @@ impl Checker<'_> {
     }
 
     fn name(&mut self, name: Span) -> Node {
-        let text = self.text;
+        let (text, of) = (self.text, self.dialect.integer);
         let (variable, value) = match self.variables.find(name.of(text)) {
-            Some((variable, State::Known(value))) => {
-                (variable, Some(self.dialect.integer.wrap(value)))
-            }
+            Some((variable, State::Known(value))) => (variable, Some(of.wrap(value))),
             Some((variable, State::Unknown)) => (variable, None),
             Some((_, State::Promised(target))) => {
                 return self.invalid(name, || reports::never_assigned(text, name, target));
@@ -149,7 +145,7 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, name: Span, arguments: &[&ast::Expression], span: Span) -> Node {
-        let Self { text, dialect, speller, .. } = *self;
+        let Self { text, dialect, .. } = *self;
         let function = functions::find(name.of(text), dialect);
         let count = arguments.len();
         match (function.filter(|function| function.parameters.len() == count), arguments) {
@@ -169,11 +165,13 @@ impl Checker<'_> {
             let operands = [call, self.expression(argument)];
             call = self.operation(Kind::Invalid, operands, span);
         }
-        let looks_like_product = count == 1 && self.variables.find(name.of(text)).is_some();
-        self.error(Validity::Malformed, || match function {
+        self.validity = Validity::Malformed;
+        self.reports.error(|| match function {
             Some(function) => reports::argument_count(function, span, count),
-            None if looks_like_product => reports::variable_as_function(text, name),
-            None => reports::unknown_function(text, name, dialect, speller),
+            None if count == 1 && self.variables.find(name.of(text)).is_some() => {
+                reports::variable_as_function(text, name)
+            }
+            None => reports::unknown_function(text, name, dialect, &self.speller),
         });
         call
     }

@@ -15,26 +15,28 @@ pub(super) struct Checker<'a> {
     text: &'a [u8],
     dialect: Dialect,
     variables: &'a mut Variables,
-    reports: &'a mut Reports,
-    speller: &'a Speller,
-    /// The typed tree is built in here.
-    arena: &'a mut Arena,
+    pub reports: &'a mut Reports,
+    speller: Speller,
+    /// The remaining fields are about the current statement, whose tree is built in here.
+    arena: Arena,
     reach: Reach,
     validity: Validity,
 }
 
 /// Whether the operand being checked is evaluated when its statement is. `&&`, `||` and `?:` skip
 /// operands, and nothing is reported about the values in code that never runs.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Reach {
     Never,
     Perhaps,
+    #[default]
     Always,
 }
 
 /// The worst that has been found in the statement.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Validity {
+    #[default]
     Valid,
     /// It is well-formed, but has no value.
     DividesByZero,
@@ -47,23 +49,15 @@ impl<'a> Checker<'a> {
         dialect: Dialect,
         variables: &'a mut Variables,
         reports: &'a mut Reports,
-        speller: &'a Speller,
-        arena: &'a mut Arena,
     ) -> Self {
-        Self {
-            text,
-            dialect,
-            variables,
-            reports,
-            speller,
-            arena,
-            reach: Reach::Always,
-            validity: Validity::Valid,
-        }
+        let (speller, arena, reach, validity) = Default::default();
+        Self { text, dialect, variables, reports, speller, arena, reach, validity }
     }
 
     /// Reports the statement's errors, apart from a syntax error, and updates the variables.
-    pub fn statement(mut self, statement: &ast::Statement) -> Statement<'a> {
+    pub fn statement(&mut self, statement: &ast::Statement) -> Statement<'_> {
+        self.arena.clear();
+        self.validity = Validity::Valid;
         let text = self.text;
         let (name, expression) = match *statement {
             ast::Statement::Assign { name, value } if is_reserved(name.of(text)) => {
@@ -81,12 +75,12 @@ impl<'a> Checker<'a> {
             Some(name) => self.assign(name, &expression),
             None => Some(self.print(&expression)),
         };
-        let action = action.filter(|_| self.validity == Validity::Valid);
+        let action = match action {
+            Some(action) if self.validity == Validity::Valid => action,
+            _ => Action::Invalid { name },
+        };
         self.arena.push(expression);
-        Statement {
-            action: action.unwrap_or(Action::Invalid { name }),
-            expression: Expression::root_of(self.arena),
-        }
+        Statement { action, expression: Expression::root_of(&self.arena) }
     }
 
     /// Even an invalid assignment is noted, so that later uses of the name get the right diagnostic.

@@ -12,11 +12,10 @@ impl Checker<'_> {
         let of = node.of;
         match (node.kind, operands) {
             (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
-            (Kind::Binary(operator), [left, right]) => self.binary(operator, left, right, node),
+            (Kind::Binary(operator), _) => self.binary(operator, operands, node),
             (Kind::Unary(operator), [operand]) => {
-                let value =
-                    evaluate::unary(operator, &Constant::integer(of.in_ir(), operand.value?))?
-                        .as_integer()?;
+                let constant = Constant::integer(of.in_ir(), operand.value?);
+                let value = evaluate::unary(operator, &constant)?.as_integer()?;
                 // `-128` is how the smallest `i8` is written, though `128` alone has the same bits.
                 if operator == UnaryOperator::Negate && operand.kind != Kind::Literal {
                     self.warn_of_overflow(node, -operand.number()?, value);
@@ -29,11 +28,7 @@ impl Checker<'_> {
                 Some(of.wrap(exact as i64))
             }
             (Kind::Choose(relation), [left, right]) => {
-                if holds(relation, left, right)? {
-                    left.value
-                } else {
-                    right.value
-                }
+                (if holds(relation, left, right)? { left } else { right }).value
             }
             (Kind::Slice, [operand, high, low]) => {
                 let [shift, mask] = shift_and_mask(node.of, high, low);
@@ -44,26 +39,15 @@ impl Checker<'_> {
             (Kind::LogicalAnd, [left, right]) => Some((truth(left)? && truth(right)?).into()),
             (Kind::LogicalOr, [left, right]) => Some((truth(left)? || truth(right)?).into()),
             (Kind::Conditional, [condition, if_true, if_false]) => {
-                if truth(condition)? {
-                    if_true.value
-                } else {
-                    if_false.value
-                }
+                (if truth(condition)? { if_true } else { if_false }).value
             }
             _ => None,
         }
     }
 
-    fn binary(
-        &mut self,
-        operator: BinaryOperator,
-        left: &Node,
-        right: &Node,
-        node: &Node,
-    ) -> Option<i64> {
-        use BinaryOperator::{
-            Add, Divide, Multiply, ShiftLeft, ShiftRight, ShiftRightUnsigned, Subtract,
-        };
+    fn binary(&mut self, operator: BinaryOperator, operands: &[Node], node: &Node) -> Option<i64> {
+        use BinaryOperator::*;
+        let [left, right] = operands else { return None };
         let of = node.of;
         let second = right.number()?;
         let is_shift = matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned);
@@ -87,7 +71,7 @@ impl Checker<'_> {
     fn warn_of_overflow(&mut self, node: &Node, exact: i128, value: i64) {
         let dialect = self.dialect;
         if exact != value.into() && node.of.is_signed() {
-            self.warn(|| reports::overflow(node.span, exact, value, node.of, dialect));
+            self.warn(|| reports::overflow(node, exact, value, dialect));
         }
     }
 }

@@ -8,7 +8,6 @@ use crate::mir::BinaryOperator;
 use crate::source::Span;
 
 /// The code of one batch of statements, whose registers are numbered from 0.
-#[derive(Default)]
 pub(super) struct Code {
     /// Each with its origin.
     pub instructions: Vec<(Instruction, Span)>,
@@ -34,8 +33,8 @@ pub(super) enum Operand {
 
 impl Code {
     pub fn of(batch: &Packed) -> Self {
-        let mut code =
-            Self { instructions: Vec::with_capacity(3 * batch.size() / 2), register_count: 0 };
+        let instructions = Vec::with_capacity(3 * batch.size() / 2);
+        let mut code = Self { instructions, register_count: 0 };
         batch.for_each(|statement| code.statement(statement));
         code
     }
@@ -57,13 +56,9 @@ impl Code {
         match node.kind {
             Kind::Literal | Kind::Unassigned => Operand::Constant(node.known()),
             Kind::Variable => self.define(Instruction::Load(node.variable()), node.span),
-            Kind::Parentheses => {
-                let [inner] = node.operands();
-                descend(|| self.expression(inner))
-            }
+            Kind::Parentheses => descend(|| self.expression(node.operand(0))),
             Kind::Unary(_) => {
-                let [operand] = node.operands();
-                let operand = descend(|| self.expression(operand));
+                let operand = descend(|| self.expression(node.operand(0)));
                 self.define(Instruction::Not(operand), node.span)
             }
             Kind::Binary(operator) => descend(|| self.binary(operator, node)),
@@ -93,34 +88,28 @@ impl Code {
             Or => emit("or", left, right),
             Xor => emit("xor", left, right),
             ShiftLeft | ShiftRight => {
-                // So is a shift by the width or more.
+                // A shift by the width or more gives poison.
                 let is_in_range = (0..width).contains(&right_value);
-                let count = if is_in_range {
-                    right
-                } else {
-                    emit("and", right, Operand::Constant(width - 1))
-                };
+                let mask = Operand::Constant(width - 1);
+                let count = if is_in_range { right } else { emit("and", right, mask) };
                 emit(if operator == ShiftLeft { "shl" } else { "ashr" }, left, count)
             }
             RotateLeft | RotateRight => {
                 // The published form shifts by the whole width for a count of 0. Its `ashr` also fills
                 // the upper bits with the sign, which is only right if the result has ones there.
                 let count = right_value.rem_euclid(width);
-                let lower_bits = if operator == RotateLeft { count } else { width - count };
+                let is_left = operator == RotateLeft;
+                let lower_bits = if is_left { count } else { width - count };
                 let is_published =
                     count != 0 && (left_value >= 0 || node.known() >> lower_bits == -1);
                 let right_shift = if is_published { "ashr" } else { "lshr" };
-                let [first_shift, second_shift] = if operator == RotateLeft {
-                    ["shl", right_shift]
-                } else {
-                    [right_shift, "shl"]
-                };
+                let shifts = if is_left { ["shl", right_shift] } else { [right_shift, "shl"] };
                 let width = Operand::Constant(width);
                 let count = emit("urem", right, width);
-                let first = emit(first_shift, left, count);
+                let first = emit(shifts[0], left, count);
                 let rest = emit("sub", width, count);
                 let rest = if is_published { rest } else { emit("urem", rest, width) };
-                let second = emit(second_shift, left, rest);
+                let second = emit(shifts[1], left, rest);
                 emit("or", first, second)
             }
             _ => unreachable!("the course's dialects have no {operator:?}"),

@@ -90,14 +90,10 @@ impl Printer<'_> {
             Instruction::Not(operand) => {
                 self.result().put(" = xor").put(integer).operand(operand).put(", -1")
             }
-            Instruction::Binary(opcode, left, right) => self
-                .result()
-                .put(" = ")
-                .put(opcode)
-                .put(integer)
-                .operand(left)
-                .put(",")
-                .operand(right),
+            Instruction::Binary(opcode, left, right) => {
+                self.result().put(" = ").put(opcode).put(integer);
+                self.operand(left).put(",").operand(right)
+            }
         }
         .put("\n");
     }

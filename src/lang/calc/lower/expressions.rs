@@ -42,29 +42,58 @@ pub(super) trait LowerExpression {
     }
 
     fn operation(&mut self, node: Expression, is_conditional: bool) -> Value {
-        let [first] = node.operands().map(|operand| self.lower(operand, is_conditional));
-        match node.kind {
-            Kind::Parentheses => first,
-            Kind::CheckNonzero => {
-                self.come_from(node.span);
-                let divisor = as_integer(self.builder(), first, node.of);
-                let is_nonzero = as_bool(self.builder(), divisor);
-                self.check_divisor(is_nonzero);
-                divisor
+        let left = node.operand(0);
+        let first = self.lower(left, is_conditional);
+        let second = match node.kind {
+            Kind::Parentheses => return first,
+            Kind::LogicalAnd | Kind::LogicalOr | Kind::Conditional => {
+                return self.branch(node, first);
             }
-            Kind::LogicalAnd | Kind::LogicalOr | Kind::Conditional => self.branch(node, first),
             Kind::Binary(_) | Kind::Compare(_) | Kind::Choose(_) => {
-                let [left, right] = node.operands();
-                let second = self.lower(right, is_conditional);
-                self.come_from(node.span);
-                let second = as_integer(self.builder(), second, right.of);
-                let first = as_integer(self.builder(), first, left.of);
-                binary(self.builder(), node.kind, [first, second], left.of)
+                let right = node.operand(1);
+                Some((self.lower(right, is_conditional), right.of))
             }
-            _ => {
-                self.come_from(node.span);
-                unary(self.builder(), node, first)
+            _ => None,
+        };
+        self.come_from(node.span);
+        let builder = self.builder();
+        if node.kind == Kind::LogicalNot {
+            let truth = as_bool(builder, first);
+            return builder.unary(UnaryOperator::Not, truth);
+        }
+        let second = second.map(|(value, of)| as_integer(builder, value, of));
+        let of = left.of;
+        let first = as_integer(builder, first, of);
+        match (node.kind, second) {
+            (Kind::Unary(operator), _) => builder.unary(operator, first),
+            (Kind::Binary(operator), Some(second)) => builder.binary(operator, first, second),
+            (Kind::Compare(relation), Some(second)) => {
+                compare(builder, relation, first, second, of)
             }
+            (Kind::Choose(relation), Some(second)) => {
+                let holds = compare(builder, relation, first, second, of);
+                builder.select(holds, first, second)
+            }
+            (Kind::Absolute, _) => {
+                let zero = builder.zero(of.in_ir());
+                let is_negative = compare(builder, Relation::Less, first, zero, of);
+                let negated = builder.unary(UnaryOperator::Negate, first);
+                builder.select(is_negative, negated, first)
+            }
+            (Kind::Slice, _) => {
+                let [_, high, low] = node.operands();
+                let [shift, mask] = shift_and_mask(of, &high, &low);
+                let shift = builder.integer(of.in_ir(), shift);
+                let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, first, shift);
+                let mask = builder.integer(of.in_ir(), mask);
+                builder.binary(BinaryOperator::And, shifted, mask)
+            }
+            (Kind::CheckNonzero, _) => {
+                let is_nonzero = as_bool(builder, first);
+                self.check_divisor(is_nonzero);
+                first
+            }
+            (other, _) => unreachable!("a valid statement has no {other:?} here"),
         }
     }
 
@@ -77,11 +106,10 @@ pub(super) trait LowerExpression {
         let third = (node.kind == Kind::Conditional).then(|| builder.new_block());
         // If `&&` or `||` skips its right operand, the left one is the result.
         let skip = third.map_or(Edge { target: join, arguments: vec![condition] }, Edge::from);
-        let edges = if node.kind == Kind::LogicalOr {
-            [skip, second.into()]
-        } else {
-            [second.into(), skip]
-        };
+        let mut edges = [second.into(), skip];
+        if node.kind == Kind::LogicalOr {
+            edges.reverse();
+        }
         builder.terminate(Terminator::Branch(condition, edges));
         let result = builder.new_parameter(join, third.map_or(Type::Bool, |_| node.of.in_ir()));
         for (block, operand) in [second].into_iter().chain(third).zip(node.all_operands().skip(1)) {
@@ -101,51 +129,12 @@ pub(super) trait LowerExpression {
     }
 }
 
-/// An operation on one computed value. The bounds of a slice are constants.
-fn unary(builder: &mut Builder, node: Expression, operand: Value) -> Value {
-    let of = node.of;
-    if node.kind == Kind::LogicalNot {
-        let truth = as_bool(builder, operand);
-        return builder.unary(UnaryOperator::Not, truth);
-    }
-    let operand = as_integer(builder, operand, of);
-    match node.kind {
-        Kind::Unary(operator) => builder.unary(operator, operand),
-        Kind::Absolute => {
-            let zero = builder.zero(of.in_ir());
-            let is_negative = compare(builder, Relation::Less, [operand, zero], of);
-            let negated = builder.unary(UnaryOperator::Negate, operand);
-            builder.select(is_negative, negated, operand)
-        }
-        Kind::Slice => {
-            let [_, high, low] = node.operands();
-            let [shift, mask] = shift_and_mask(of, &high, &low);
-            let shift = builder.integer(of.in_ir(), shift);
-            let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, operand, shift);
-            let mask = builder.integer(of.in_ir(), mask);
-            builder.binary(BinaryOperator::And, shifted, mask)
-        }
-        other => unreachable!("a valid {other:?} does not have one operand"),
-    }
-}
-
-fn binary(builder: &mut Builder, kind: Kind, [left, right]: [Value; 2], of: IntegerType) -> Value {
-    match kind {
-        Kind::Binary(operator) => builder.binary(operator, left, right),
-        Kind::Compare(relation) => compare(builder, relation, [left, right], of),
-        Kind::Choose(relation) => {
-            let holds = compare(builder, relation, [left, right], of);
-            builder.select(holds, left, right)
-        }
-        _ => unreachable!("a valid {kind:?} does not have two operands"),
-    }
-}
-
 /// The IR has one unsigned comparison, and the other three are made from it.
 fn compare(
     builder: &mut Builder,
     relation: Relation,
-    [left, right]: [Value; 2],
+    left: Value,
+    right: Value,
     of: IntegerType,
 ) -> Value {
     if of.is_signed() || matches!(relation, Relation::Equal | Relation::NotEqual) {

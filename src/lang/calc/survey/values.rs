@@ -1,4 +1,4 @@
-//! Evaluates sound lines in exact arithmetic, to see which values each operation meets.
+//! Evaluates valid lines in exact arithmetic, to see which values each operation meets.
 //!
 //! After an open point the values may be wrong, which is harmless: the output is the checker's.
 
@@ -6,27 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aspect;
 use crate::lang::calc::Dialect;
-use crate::lang::calc::ast::{Expression, ExpressionKind, Operator};
+use crate::lang::calc::ast::ExpressionKind::{Binary, Call, Name, Number, Parentheses};
+use crate::lang::calc::ast::{Expression, Operator};
 use crate::lang::survey::Notes;
 use crate::lang::syntax::descend;
 use crate::source::Span;
-
-#[derive(Clone, Copy)]
-struct Operand {
-    value: i128,
-    form: Form,
-    has_call: bool,
-}
-
-/// What stands at the root of an expression.
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
-    Number,
-    Variable,
-    Parentheses,
-    Call,
-    Operation { precedence: u8 },
-}
 
 pub(super) struct Evaluator<'a> {
     text: &'a [u8],
@@ -35,24 +19,27 @@ pub(super) struct Evaluator<'a> {
     variables: FxHashMap<&'a [u8], i128>,
     /// The variables that the current line has read.
     read: FxHashSet<&'a [u8]>,
+    calls_seen: usize,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(text: &'a [u8], dialect: Dialect, notes: &'a mut Notes) -> Self {
         let width = dialect.width();
-        Self { text, width, notes, variables: FxHashMap::default(), read: FxHashSet::default() }
+        let (variables, read) = Default::default();
+        Self { text, width, notes, variables, read, calls_seen: 0 }
     }
 
-    pub fn statement(&mut self, target: Option<Span>, value: &Expression) {
+    pub fn statement(&mut self, target: Option<Span>, expression: &Expression) {
         self.read.clear();
-        let Operand { value, form, .. } = self.expression(value);
+        let value = self.expression(expression);
+        let is_variable = matches!(expression.kind, Name);
         let Some(name) = target.map(|target| target.of(self.text)) else {
-            self.notes.see_if(form == Form::Number, aspect::LONE_NUMBER);
-            return self.notes.see_if(form == Form::Variable, aspect::LONE_VARIABLE);
+            self.notes.see_if(matches!(expression.kind, Number), aspect::LONE_NUMBER);
+            return self.notes.see_if(is_variable, aspect::LONE_VARIABLE);
         };
         let old_value = self.variables.insert(name, value);
         self.notes.see(aspect::ASSIGNMENT);
-        self.notes.see_if(form == Form::Variable, aspect::COPY);
+        self.notes.see_if(is_variable, aspect::COPY);
         self.notes.see_if(old_value.is_some(), aspect::REASSIGNMENT);
         self.notes.see_if(self.read.contains(name), aspect::OWN_VALUE);
     }
@@ -68,27 +55,19 @@ impl<'a> Evaluator<'a> {
         if fits { value } else { 0 }
     }
 
-    fn expression(&mut self, &Expression { kind, span }: &Expression) -> Operand {
-        let (value, form, has_call) = descend(|| match kind {
-            ExpressionKind::Name => (self.variable(span.of(self.text)), Form::Variable, false),
-            ExpressionKind::Parentheses(inner) => {
-                let inner = self.expression(inner);
+    fn expression(&mut self, &Expression { kind, span }: &Expression) -> i128 {
+        let value = descend(|| match kind {
+            Name => self.variable(span.of(self.text)),
+            Parentheses(inner) => {
                 self.notes.see(aspect::PARENTHESES);
-                self.notes.see_if(inner.precedence().is_none(), aspect::NEEDLESS_PARENTHESES);
-                (inner.value, Form::Parentheses, inner.has_call)
+                self.notes.see_if(precedence(inner).is_none(), aspect::NEEDLESS_PARENTHESES);
+                self.expression(inner)
             }
-            ExpressionKind::Binary(operator, left, right) => {
-                let [left, right] = [left, right].map(|operand| self.expression(operand));
-                let (value, form) = self.operation(operator, left, right);
-                (value, form, left.has_call || right.has_call)
-            }
-            ExpressionKind::Call { name, arguments } => {
-                let arguments = Vec::from_iter(arguments.iter().map(|each| self.expression(each)));
-                (self.call(name.of(self.text), &arguments), Form::Call, true)
-            }
-            _ => (span.word(self.text).parse().unwrap_or(i128::MAX), Form::Number, false),
+            Binary(operator, left, right) => self.operation(operator, left, right),
+            Call { name, arguments } => self.call(name.of(self.text), arguments),
+            _ => span.word(self.text).parse().unwrap_or(i128::MAX),
         });
-        Operand { value: self.in_range(value), form, has_call }
+        self.in_range(value)
     }
 
     fn variable(&mut self, name: &'a [u8]) -> i128 {
@@ -99,17 +78,16 @@ impl<'a> Evaluator<'a> {
         value.unwrap_or(0)
     }
 
-    fn operation(&mut self, operator: Operator, left: Operand, right: Operand) -> (i128, Form) {
-        let first = left.value;
-        let second = right.value;
-        let (aspect, precedence, value) = match operator {
-            Operator::Or => (aspect::OR, 1, first | second),
-            Operator::And => (aspect::AND, 2, first & second),
-            Operator::Add => (aspect::SUM, 3, first + second),
-            Operator::Subtract => (aspect::DIFFERENCE, 3, first - second),
-            Operator::Multiply => (aspect::PRODUCT, 4, first * second),
-            Operator::Divide => (aspect::QUOTIENT, 4, first.checked_div(second).unwrap_or(0)),
-            _ => (aspect::REMAINDER, 4, first.checked_rem(second).unwrap_or(0)),
+    fn operation(&mut self, operator: Operator, left: &Expression, right: &Expression) -> i128 {
+        let [first, second] = [left, right].map(|operand| self.expression(operand));
+        let (aspect, value) = match operator {
+            Operator::Or => (aspect::OR, first | second),
+            Operator::And => (aspect::AND, first & second),
+            Operator::Add => (aspect::SUM, first + second),
+            Operator::Subtract => (aspect::DIFFERENCE, first - second),
+            Operator::Multiply => (aspect::PRODUCT, first * second),
+            Operator::Divide => (aspect::QUOTIENT, first.checked_div(second).unwrap_or(0)),
+            _ => (aspect::REMAINDER, first.checked_rem(second).unwrap_or(0)),
         };
         self.notes.see(aspect);
         if first < 0 || second < 0 {
@@ -122,21 +100,26 @@ impl<'a> Evaluator<'a> {
             }
         }
         for operand in [left, right] {
-            self.notes.precedences(precedence, operand.precedence());
-            self.notes.see_if(operand.form == Form::Call, aspect::CALL_AS_OPERAND);
+            self.notes.precedences(level(operator), precedence(operand));
+            self.notes.see_if(matches!(operand.kind, Call { .. }), aspect::CALL_AS_OPERAND);
         }
-        (value, Form::Operation { precedence })
+        value
     }
 
-    fn call(&mut self, name: &[u8], arguments: &[Operand]) -> i128 {
+    fn call(&mut self, name: &[u8], arguments: &[&Expression]) -> i128 {
         self.notes.see(aspect::CALL);
+        self.calls_seen += 1;
+        let mut values = Vec::new();
         for (index, argument) in arguments.iter().enumerate() {
-            self.notes.see_if(argument.precedence().is_some(), aspect::OPERATOR_IN_ARGUMENT);
-            self.notes.see_if(argument.form == Form::Parentheses, aspect::BRACKETS_IN_ARGUMENT);
-            self.notes.see_if(argument.has_call, aspect::NESTED_CALL);
-            self.notes.see_if(argument.has_call && index > 0, aspect::CALL_IN_SECOND_ARGUMENT);
+            let calls_before = self.calls_seen;
+            values.push(self.expression(argument));
+            let has_call = self.calls_seen > calls_before;
+            self.notes.see_if(precedence(argument).is_some(), aspect::OPERATOR_IN_ARGUMENT);
+            self.notes
+                .see_if(matches!(argument.kind, Parentheses(_)), aspect::BRACKETS_IN_ARGUMENT);
+            self.notes.see_if(has_call, aspect::NESTED_CALL);
+            self.notes.see_if(has_call && index > 0, aspect::CALL_IN_SECOND_ARGUMENT);
         }
-        let values: Vec<i128> = arguments.iter().map(|argument| argument.value).collect();
         match (name, &values[..]) {
             (b"xor", &[first, second]) => {
                 self.notes.see(aspect::XOR);
@@ -186,8 +169,16 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-impl Operand {
-    fn precedence(self) -> Option<u8> {
-        if let Form::Operation { precedence } = self.form { Some(precedence) } else { None }
+fn level(operator: Operator) -> u8 {
+    match operator {
+        Operator::Or => 1,
+        Operator::And => 2,
+        Operator::Add | Operator::Subtract => 3,
+        _ => 4,
     }
+}
+
+/// Of the operator at the root of the expression, if one stands there.
+fn precedence(expression: &Expression) -> Option<u8> {
+    if let Binary(operator, ..) = expression.kind { Some(level(operator)) } else { None }
 }
