@@ -46,10 +46,11 @@ impl Cores {
         pool.install(|| items.into_par_iter().map_init(Scratch::default, &work).collect())
     }
 
-    /// Runs `work` on the items side by side, and hands each result to `consume`, in order and on the
-    /// calling thread. Only a few results are in memory at a time.
+    /// Runs `work` on the items side by side, and hands each result to `consume`, in order and on
+    /// the calling thread. Only a few results are in memory at a time.
     ///
-    /// `work` must use its [`Ordered`] access to `state`, and must not start parallel work itself.
+    /// `work` must use its [`Ordered`] access to `state`. It may run another pipeline, but not
+    /// [`Self::map`]: a thread that waits there could take up a later job, which would wait for it.
     pub fn pipeline<T: Send, S: Send, R: Send, E>(
         self,
         items: impl Iterator<Item = T>,
@@ -71,6 +72,7 @@ impl Cores {
         let Some(pool) = self.0.filter(|pool| pool.current_thread_index().is_none()) else {
             return jobs.map(|job| job()).try_for_each(consume);
         };
+        // Jobs start in their order, so the one that a job waits for is always running or done.
         pool.in_place_scope_fifo(|scope| {
             let mut started = jobs.map(|job| {
                 let (sender, result) = mpsc::sync_channel(1);
@@ -90,8 +92,8 @@ impl Cores {
     }
 }
 
-/// One job's access to the state that the jobs of a [pipeline](Cores::pipeline) share. It lets a job
-/// do its sequential part on the core that already has its data in the cache.
+/// One job's access to the state that the jobs of a [pipeline](Cores::pipeline) share. It lets a
+/// job do its sequential part on the core that already has its data in the cache.
 pub(crate) struct Ordered<S> {
     previous: Receiver<S>,
     next: SyncSender<S>,

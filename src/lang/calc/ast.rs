@@ -1,5 +1,5 @@
-//! The syntax tree. Its nodes live in an arena, so they are cheap to make, and dropping a tree that is
-//! 200,000 levels deep needs no recursion.
+//! The syntax tree. Its nodes live in an arena, so they are cheap to make, and dropping a tree that
+//! is 200,000 levels deep needs no recursion.
 
 use crate::lang::syntax::operators::Relation;
 use crate::source::Span;

@@ -53,7 +53,8 @@ impl CheckedFormula {
                     constants.extend(node.value);
                 } else if node.kind == Kind::Slice {
                     let [_, high, low] = node.operands();
-                    // A slice's code has these two in place of its bounds, which were visited just now.
+                    // A slice's code has these two in place of its bounds, which were visited just
+                    // now.
                     constants.splice(constants.len() - 2.., shift_and_mask(node.of, &high, &low));
                 }
             })

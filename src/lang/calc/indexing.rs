@@ -1,4 +1,5 @@
-//! What an editor is told about a text: its definitions, and the types and values in its typed trees.
+//! What an editor is told about a text: its definitions, and the types and values in its typed
+//! trees.
 
 use rustc_hash::FxHashSet;
 
@@ -59,7 +60,8 @@ fn built_ins(dialect: Dialect) -> Index {
     index
 }
 
-/// A variable's first assignment defines it for the statements that follow.
+/// A variable's first assignment defines it. It is in scope from behind that statement's `;` or
+/// line end, except in AdvCalc, where it can be read anywhere.
 fn definition(span: Span, assigned: &Node, text: &[u8], dialect: Dialect) -> Definition {
     let name = Name { text: span.word(text), span };
     let end = assigned.span.end;

@@ -51,8 +51,8 @@ use check::Checker;
 use lexer::Token;
 use variables::Variables;
 
-/// Parses and checks the text, starting from what `variables` holds, and hands each statement's typed
-/// tree to `consume`. A program, the prompt and the editor all start here.
+/// Parses and checks the text, starting from what `variables` holds, and hands each statement's
+/// typed tree to `consume`. A program, the prompt and the editor all start here.
 fn analyse(
     text: &[u8],
     dialect: Dialect,

@@ -1,8 +1,8 @@
 //! The compact form in which typed trees wait between checking and running.
 //!
-//! No line may run until all are checked, and the nodes of a long program would take eight times the
-//! memory of its text. Here a node takes about eleven bytes. Other files never see this form: they put
-//! trees in, and get the same trees back.
+//! No line may run until all are checked, and the nodes of a long program would take eight times
+//! the memory of its text. Here a node takes about eleven bytes. Other files never see this form:
+//! they put trees in, and get the same trees back.
 
 use super::IntegerType;
 use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
@@ -11,7 +11,7 @@ use crate::source::Span;
 /// Some consecutive statements.
 #[derive(Default)]
 pub(super) struct Packed {
-    /// Each with the number of its nodes.
+    /// Each statement's action, and the number of its nodes.
     actions: Vec<(Action, u32)>,
     nodes: Vec<PackedNode>,
     /// The span and the index of each node in which they do not fit.
@@ -25,10 +25,10 @@ pub(super) struct Packed {
 struct PackedNode {
     kind: Kind,
     of: IntegerType,
-    /// The low four bits hold the size of the value in bytes, or 0 if there is none. The rest hold the
-    /// number of operands.
+    /// The low four bits hold the size of the value in bytes, or 0 if there is none. The rest hold
+    /// the number of operands.
     counts: u8,
-    /// From the start of the previous node.
+    /// How far the span starts from the start of the previous node's span.
     distance: i8,
     /// 0 means that the node has an entry in [`Packed::large`].
     length: u8,
@@ -118,7 +118,8 @@ mod tests {
 
     #[test]
     fn packing_loses_nothing() {
-        // Values of each size, long spans, wide gaps and high indices all need more room than usual.
+        // Values of each size, long spans, wide gaps and high indices all need more room than
+        // usual.
         let values = (0..64).map(|bit| format!("(1 << {bit}) - 1; ~(-1 << {bit})\n"));
         let variables =
             (0..70_000).map(|number| format!("v{number} = x[7:4] ? {number} : 1 / x\n"));

@@ -9,13 +9,14 @@ use crate::parallel::Cores;
 use crate::runtime::style::{Base, Style};
 use crate::source::Source;
 
-/// Each batch of statements becomes one function. Cranelift is quickest on functions that fit in the
-/// processor's cache, and it can compile several side by side.
-const BATCH_SIZE: usize = 6_000;
+/// The [`Packed::size`] at which a batch of statements is full. Each batch becomes one function:
+/// Cranelift is quickest on those that fit in the processor's cache, and compiles them side by
+/// side.
+const FUNCTION_SIZE: usize = 6_000;
 
 pub(crate) struct Program {
     pub(super) dialect: Dialect,
-    /// How it prints its values.
+    /// The base in which the program prints its values.
     pub(super) base: Base,
     pub(super) batches: Vec<Packed>,
     pub(super) inputs: Vec<Variable>,
@@ -41,7 +42,7 @@ impl Program {
             if let Action::Invalid { .. } = statement.action {
                 invalid_lines.push(source.line_number(statement.span().start));
             }
-            if batch.size() >= BATCH_SIZE {
+            if batch.size() >= FUNCTION_SIZE {
                 batches.push(batch.take());
             }
             batch.push(statement);

@@ -1,4 +1,4 @@
-//! The typed tree. Every later stage reads this one tree, and none computes a value again.
+//! The typed tree. Every later stage reads this one tree, so the checker is the only evaluator.
 
 use std::ops::Deref;
 
@@ -9,7 +9,7 @@ use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::source::Span;
 
-/// Variables are numbered from 0: first the inputs, and then the others as they are first assigned.
+/// Variables are numbered from 0, in the order in which the checker learns of them.
 pub(super) type Variable = u32;
 
 #[derive(Clone, Copy)]
@@ -50,23 +50,26 @@ pub(super) type Arena = Vec<Node>;
 pub(super) struct Node {
     pub kind: Kind,
     pub span: Span,
+    /// No syntax mixes types yet, but every later stage takes a node's type from here.
     pub of: IntegerType,
-    /// `None` if it depends on an input, or on something that has an error. So one error causes no
-    /// further diagnostics about values.
+    /// `None` if it depends on an input, on a division by zero, or on something that has an error.
+    /// So one error causes no further diagnostics about values.
     pub value: Option<i64>,
-    /// For a [`Kind::Variable`], the variable. Otherwise the place of the first operand in the arena.
+    /// For a [`Kind::Variable`], the variable. Otherwise the place of the first operand in the
+    /// arena.
     pub index: u32,
     pub operand_count: u8,
 }
 
-/// Operators and functions are no longer told apart, so `a << 3` and `ls(a, 3)` are of one kind.
+/// What a node computes. An operator and a function can be of one kind, like `a << 3` and `ls(a,
+/// 3)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Literal,
     Variable,
     /// A name that was never assigned, which AdvCalc reads as 0.
     Unassigned,
-    /// They compute nothing, but an editor and a diagnostic can point at them.
+    /// Parentheses compute nothing, but an editor and a diagnostic can point at them.
     Parentheses,
     Unary(UnaryOperator),
     /// The operator is the signed or the unsigned form, whichever suits the operands' type.
@@ -78,16 +81,18 @@ pub(super) enum Kind {
     Choose(Relation),
     /// Its operands are a value, and the highest and the lowest of the bits to take from it.
     Slice,
-    /// This and the three logical operations give 0 or 1.
+    /// A comparison gives 0 or 1, as the logical operations do.
     Compare(Relation),
     LogicalNot,
-    /// This and the next two evaluate a later operand only if their first one calls for it.
+    /// `&&` and `||` evaluate their right operand only if the left one does not decide the result.
     LogicalAnd,
     LogicalOr,
+    /// `?:` evaluates its first operand, and then one of the other two.
     Conditional,
     /// Something with an error. Its operands are the parts of it that could still be checked.
     Invalid,
-    /// Text that was not checked, because its statement has a syntax error or assigns to a function.
+    /// Text that was not checked, because its statement has a syntax error or assigns to a
+    /// function.
     Unchecked,
 }
 
@@ -164,7 +169,7 @@ impl Node {
         self.index
     }
 
-    /// The value of a literal, or of any node of a valid program that has no inputs.
+    /// The value of a literal, or of any node of a valid program in AdvCalc++ or AdvCalc.
     pub fn known(&self) -> i64 {
         self.value.expect("the checker has computed this value")
     }

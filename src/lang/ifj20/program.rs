@@ -16,8 +16,8 @@ use crate::source::Source;
 type FileTokens<'a> = Tokens<'a, Token>;
 type Functions<'a> = Vec<typed::Function<'a>>;
 
-// The tree borrows from the tokens and the arena, and the tokens borrow from the text. The text is a
-// copy, because the public `Program` must not borrow its sources while it is dropped.
+// The tree borrows from the tokens and the arena, and the tokens borrow from the text. The text is
+// a copy, because the public `Program` must not borrow its sources while it is dropped.
 self_cell!(
     struct Lexed {
         owner: Vec<u8>,

@@ -159,7 +159,8 @@ impl Checker<'_> {
             }
             _ => {}
         }
-        // The arguments may have errors of their own, and an editor still shows their values.
+        // The arguments may have errors of their own, and an editor still shows their values. A
+        // node has at most three operands, so each argument gets a node of its own.
         let mut call = self.leaf(Kind::Invalid, span, None);
         for argument in arguments {
             let operands = [call, self.expression(argument)];

@@ -1,5 +1,6 @@
-//! Turns a statement's syntax tree into its typed tree. It resolves the names, and computes every value
-//! that no input decides, which is how a zero divisor or an overflow is found before the program runs.
+//! Turns a statement's syntax tree into its typed tree. It resolves the names, and computes every
+//! value that no input decides, which is how a zero divisor or an overflow is found before the
+//! program runs.
 
 mod expressions;
 mod values;
@@ -17,7 +18,7 @@ pub(super) struct Checker<'a> {
     variables: &'a mut Variables,
     pub reports: &'a mut Reports,
     speller: Speller,
-    /// The remaining fields are about the current statement, whose tree is built in here.
+    /// The current statement's tree is built in here.
     arena: Arena,
     reach: Reach,
     validity: Validity,
@@ -73,22 +74,21 @@ impl<'a> Checker<'a> {
         };
         let action = match name {
             Some(name) => self.assign(name, &expression),
-            None => Some(self.print(&expression)),
+            None => self.print(&expression),
         };
-        let action = match action {
-            Some(action) if self.validity == Validity::Valid => action,
-            _ => Action::Invalid { name },
-        };
+        let is_valid = self.validity == Validity::Valid;
+        let action = if is_valid { action } else { Action::Invalid { name } };
         self.arena.push(expression);
         Statement { action, expression: Expression::root_of(&self.arena) }
     }
 
-    /// Even an invalid assignment is noted, so that later uses of the name get the right diagnostic.
-    fn assign(&mut self, name: Span, expression: &Node) -> Option<Action> {
+    /// Unless the dialect skips invalid lines, even an invalid assignment is noted, so that later
+    /// uses of the name get the right diagnostic.
+    fn assign(&mut self, name: Span, expression: &Node) -> Action {
         let Self { text, dialect, variables, .. } = self;
         let word = name.of(text);
         if self.validity != Validity::Valid && (dialect.skips_invalid_lines || is_reserved(word)) {
-            return None;
+            return Action::Invalid { name: Some(name) };
         }
         variables.keeps_last_value &= word != LAST_VALUE.as_bytes();
         let (variable, before) = variables.find_or_add(word, State::Promised(name));
@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
             _ => State::Unknown,
         };
         variables.set(variable, after);
-        Some(Action::Assign { variable, name, is_first })
+        Action::Assign { variable, name, is_first }
     }
 
     fn print(&mut self, expression: &Node) -> Action {

@@ -16,7 +16,8 @@ impl Checker<'_> {
             (Kind::Unary(operator), [operand]) => {
                 let constant = Constant::integer(of.in_ir(), operand.value?);
                 let value = evaluate::unary(operator, &constant)?.as_integer()?;
-                // `-128` is how the smallest `i8` is written, though `128` alone has the same bits.
+                // A negated literal is never warned of, because that is how the smallest value is
+                // written: `-128` in `i8`, where `128` alone already has the same bits.
                 if operator == UnaryOperator::Negate && operand.kind != Kind::Literal {
                     self.warn_of_overflow(node, -operand.number()?, value);
                 }
@@ -61,6 +62,7 @@ impl Checker<'_> {
             Add => first + second,
             Subtract => first - second,
             Multiply => first * second,
+            // Only the smallest value divided by -1 overflows, and only `bits` warns of that.
             Divide if self.dialect.is_bits => first / second,
             _ => value.into(),
         };

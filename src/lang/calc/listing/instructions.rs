@@ -1,5 +1,6 @@
-//! Chooses the LLVM instructions for typed trees. Where the published form would be wrong or undefined
-//! for an operation's actual operands, that one operation gets a correct sequence instead.
+//! Chooses the LLVM instructions for typed trees. Where the published form would be wrong or
+//! undefined for an operation's actual operands, that one operation gets a correct sequence
+//! instead.
 
 use crate::lang::calc::packed::Packed;
 use crate::lang::calc::typed::{Action, Expression, Kind, Statement, Variable};
@@ -9,7 +10,7 @@ use crate::source::Span;
 
 /// The code of one batch of statements, whose registers are numbered from 0.
 pub(super) struct Code {
-    /// Each with its origin.
+    /// Each instruction comes with its origin.
     pub instructions: Vec<(Instruction, Span)>,
     pub register_count: usize,
 }
@@ -18,7 +19,7 @@ pub(super) struct Code {
 pub(super) enum Instruction {
     Alloca(Variable),
     Store(Operand, Variable),
-    /// This and the rest each define the next register. So does the call, though it shows none.
+    /// The call's result has no name, but LLVM still gives it the next register's number.
     Print(Operand),
     Load(Variable),
     Not(Operand),
@@ -95,8 +96,9 @@ impl Code {
                 emit(if operator == ShiftLeft { "shl" } else { "ashr" }, left, count)
             }
             RotateLeft | RotateRight => {
-                // The published form shifts by the whole width for a count of 0. Its `ashr` also fills
-                // the upper bits with the sign, which is only right if the result has ones there.
+                // The published form shifts by the whole width for a count of 0. Its `ashr` also
+                // fills the upper bits with the sign, which is only right if the result has ones
+                // there.
                 let count = right_value.rem_euclid(width);
                 let is_left = operator == RotateLeft;
                 let lower_bits = if is_left { count } else { width - count };

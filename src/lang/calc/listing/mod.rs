@@ -1,4 +1,5 @@
-//! The LLVM listing in the course's published form, which students compare with theirs byte for byte.
+//! The LLVM listing in the course's published form, which students compare with theirs byte for
+//! byte. It exists only for a program in AdvCalc++ or AdvCalc that has no invalid line.
 
 mod instructions;
 mod printer;

@@ -11,7 +11,8 @@ const TYPICAL_LINE_LENGTH: usize = 40;
 /// The parts of the text that depend on the program.
 pub(super) struct Notation {
     pub declarations: String,
-    /// The type's name, with a space on either side.
+    /// The type's name, with a space on either side. A fixed size is copied without calling
+    /// `memcpy`.
     integer: [u8; 5],
     print_call: String,
     variables: Vec<String>,
@@ -74,13 +75,14 @@ impl Printer<'_> {
     fn line(&mut self, instruction: Instruction) {
         let &Notation { integer, ref print_call, ref variables, ref loads, .. } = self.notation;
         let name = |variable: Variable| &variables[variable as usize];
+        let [bare_integer @ .., _space] = integer;
         match instruction {
             Instruction::Alloca(variable) => {
-                self.put(name(variable)).put(" = alloca").put(&integer[..4])
+                self.put(name(variable)).put(" = alloca").put(bare_integer)
             }
             Instruction::Store(value, variable) => {
                 self.put("store").put(integer).operand(value);
-                self.put(",").put(&integer[..4]).put("* ").put(name(variable))
+                self.put(",").put(bare_integer).put("* ").put(name(variable))
             }
             Instruction::Print(value) => {
                 self.next_register += 1;

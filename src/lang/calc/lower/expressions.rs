@@ -9,15 +9,17 @@ use crate::mir::{
 };
 use crate::source::Span;
 
-/// A program and a formula differ in where their variables live and in what a zero divisor does.
-/// Each supplies those parts, and gets the rest.
+/// A program and a [formula](crate::lang::calc::CheckedFormula) differ in where their variables
+/// live and in what a zero divisor does. Each implements the first four methods, and shares the
+/// others.
 pub(super) trait LowerExpression {
     fn builder(&mut self) -> &mut Builder;
 
     /// Makes `span` the origin of the instructions that follow.
     fn come_from(&mut self, span: Span);
 
-    /// `is_conditional` says that these instructions may be skipped, so later code cannot reuse them.
+    /// `is_conditional` says that these instructions may be skipped, so later code cannot reuse
+    /// them.
     fn read(&mut self, variable: &Node, is_conditional: bool) -> Value;
 
     /// Goes on only if `is_nonzero` holds.
@@ -29,8 +31,8 @@ pub(super) trait LowerExpression {
         as_integer(self.builder(), value, expression.of)
     }
 
-    /// The code does every operation, and so takes only the literals' values from the tree. The result
-    /// of a comparison stays a bool until it is used as an integer.
+    /// The code does every operation, and so takes only the literals' values from the tree. The
+    /// result of a comparison stays a bool until it is used as an integer.
     fn lower(&mut self, node: Expression, is_conditional: bool) -> Value {
         match node.kind {
             Kind::Variable => self.read(&node, is_conditional),

@@ -79,7 +79,8 @@ impl<'a> Lowering<'a> {
         self.come_from(statement.span());
         if let Some(variable) = statement.assigned() {
             self.values.insert(variable, value);
-            // Without the store, Cranelift would skip the operations of an unused value.
+            // Other functions load the variable from its global. The store also keeps Cranelift
+            // from skipping the operations of a value that is never read.
             let place = self.place(variable, &expression);
             self.builder.store(place, value);
         }

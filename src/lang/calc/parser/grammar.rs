@@ -18,10 +18,11 @@ use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
 type Input<'a> = &'a [Token];
-type Tree<'a> = TreeBuilder<'a, Token>;
+type Builder<'a> = TreeBuilder<'a, Token>;
 type Node<'a> = &'a Expression<'a>;
 
-/// A short name for what every rule is: a parser of tokens that can be used in several places.
+/// Every rule is a parser of tokens that can be cloned, to be used in several places. Rust has no
+/// aliases for traits, so this empty trait is implemented for all such parsers.
 pub(super) trait Rule<'a, O, E: Failure<'a>>:
     Parser<'a, Input<'a>, O, extra::Err<E>> + Clone
 {
@@ -49,8 +50,9 @@ const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 /// program = { [ statement ] ( line_end | ";" ) }
 /// ```
 /// After a syntax error, `recover_with` records it and goes on at the end of that statement.
+/// `rewind` looks at that end without consuming it, so that `1 2` is one invalid statement as well.
 pub(super) fn program<'a, E: Failure<'a>>(
-    tree: Tree<'a>,
+    tree: Builder<'a>,
     dialect: Dialect,
 ) -> impl Rule<'a, Vec<Statement<'a>>, E> {
     // The two rules have different types, which `boxed` hides.
@@ -71,7 +73,7 @@ pub(super) fn program<'a, E: Failure<'a>>(
 /// ```
 /// Only in `bits` does the lexer make the token `Updates`, which is the `=` of `+=`.
 fn statement<'a, E: Failure<'a>>(
-    tree: Tree<'a>,
+    tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Statement<'a>, E> {
     let name = token(tree, Token::Name);
@@ -91,7 +93,7 @@ fn statement<'a, E: Failure<'a>>(
 /// expression = operand { operator operand }
 /// ```
 /// `pratt` takes a table of the operators, in which a higher number binds more tightly.
-fn expression<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
+fn expression<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         failing_once(operand(tree, expression)).pratt((
             level(tree, left(4), product()),
@@ -108,7 +110,7 @@ fn expression<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> 
 /// ```
 /// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
 /// would parse the middle operand once for each level, which takes exponential time if they nest.
-fn bits_expression<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>, E> {
+fn bits_expression<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         let operations = failing_once(operand(tree, expression.clone())).pratt((
             postfix(11, slice(tree), move |operand, (high, low), extra| {
@@ -139,7 +141,7 @@ fn bits_expression<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Node<'a>
 
 /// One row of a `pratt` table, for the binary operators of one precedence.
 fn level<'a, E: Failure<'a>>(
-    tree: Tree<'a>,
+    tree: Builder<'a>,
     binding: Associativity,
     operator: impl Rule<'a, Operator, E>,
 ) -> impl pratt::Operator<'a, Input<'a>, Node<'a>, extra::Err<E>> + Clone {
@@ -152,7 +154,7 @@ fn level<'a, E: Failure<'a>>(
 /// Any name may be called with any number of arguments, since the checker explains those errors
 /// better. The label tells `syntax_errors` that an operand, and not an operator, was expected.
 fn operand<'a, E: Failure<'a>>(
-    tree: Tree<'a>,
+    tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Node<'a>, E> {
     use ExpressionKind::{Call, Name, Number, Parentheses};
@@ -178,7 +180,8 @@ fn operand<'a, E: Failure<'a>>(
 /// ```text
 /// slice = "[" number [ ":" number ] "]"
 /// ```
-fn slice<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, (Span, Span), E> {
+/// The lexer gives this colon a kind of its own, so that it is not counted as closing a `?`.
+fn slice<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span), E> {
     let bound = token(tree, Token::Number);
     bound
         .then(just(Token::Through).ignore_then(bound).or_not())
@@ -241,16 +244,16 @@ fn comparison<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
 /// ```
 /// It takes all the tokens up to the statement's end. `rewind` first looks for a name that the
 /// statement was meant to assign, without consuming it.
-fn invalid_statement<'a, E: Failure<'a>>(tree: Tree<'a>) -> impl Rule<'a, Statement<'a>, E> {
+fn invalid_statement<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
     let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
     let name = token(tree, Token::Name).then_ignore(assigns).rewind().or_not();
     name.then(none_of(ENDS).repeated().at_least(1).to_span())
         .map(move |(name, tokens)| Statement::Invalid { name, span: tree.tokens.cover(tokens) })
 }
 
-/// Consumes nothing, and fails if the statement that follows is nested too deeply.
+/// Consumes nothing, and fails if the statement that follows is nested too deeply to be parsed.
 fn nesting_limit<'a, E: Failure<'a>>(
-    Tree { tokens, .. }: Tree<'a>,
+    Builder { tokens, .. }: Builder<'a>,
 ) -> impl Rule<'a, SimpleSpan, E> {
     empty().to_span().filter(move |&SimpleSpan { start, .. }| {
         let length = tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
@@ -260,16 +263,16 @@ fn nesting_limit<'a, E: Failure<'a>>(
 }
 
 /// One token of this kind, as its span in the text.
-fn token<'a, E: Failure<'a>>(tree: Tree<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
+fn token<'a, E: Failure<'a>>(tree: Builder<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
     just(kind).to_span().map(move |tokens| tree.tokens.cover(tokens))
 }
 
 /// Puts a node that is made of these tokens into the arena.
-fn node<'a>(tree: Tree<'a>, kind: ExpressionKind<'a>, tokens: SimpleSpan) -> Node<'a> {
+fn node<'a>(tree: Builder<'a>, kind: ExpressionKind<'a>, tokens: SimpleSpan) -> Node<'a> {
     tree.keep(Expression { kind, span: tree.tokens.cover(tokens) })
 }
 
-fn binary<'a>(tree: Tree<'a>, left: Node<'a>, operator: Operator, right: Node<'a>) -> Node<'a> {
+fn binary<'a>(tree: Builder<'a>, left: Node<'a>, operator: Operator, right: Node<'a>) -> Node<'a> {
     let kind = ExpressionKind::Binary(operator, left, right);
     tree.keep(Expression { kind, span: left.span.to(right.span) })
 }

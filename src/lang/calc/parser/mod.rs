@@ -1,5 +1,5 @@
-//! Runs the grammar over a text. No statement spans two lines, so a long text is parsed in batches of
-//! lines, on all cores, and only a few batches' trees are in memory at a time.
+//! Runs the grammar over a text. No statement spans two lines, so a long text is parsed in batches
+//! of lines, on all cores, and only a few batches' trees are in memory at a time.
 
 mod grammar;
 
@@ -18,8 +18,8 @@ use crate::lang::syntax::tokens::Tokens;
 use crate::parallel::{Cores, Ordered};
 use crate::source::Span;
 
-/// In bytes. Smaller batches lose time in passing work between threads, and the trees of larger ones
-/// would not stay in the processor's cache.
+/// In bytes. Smaller batches lose time in passing work between threads, and the trees of larger
+/// ones would not stay in the processor's cache.
 const BATCH_SIZE: usize = 64 << 10;
 
 /// Hands each statement of the text to `consume`, in order.
