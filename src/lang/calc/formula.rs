@@ -1,6 +1,6 @@
 //! A `bits` program as a function: it prints nothing, and its last expression is its result.
 
-use super::typed::{Action, Kind, shift_and_mask};
+use super::typed::{Action, Kind, slice_mask};
 use super::{Dialect, Program, reports};
 use crate::diagnostics::Reports;
 use crate::runtime::style::Base;
@@ -55,7 +55,8 @@ impl CheckedFormula {
                     let [_, high, low] = node.operands();
                     // A slice's code has these two in place of its bounds, which were visited just
                     // now.
-                    constants.splice(constants.len() - 2.., shift_and_mask(node.of, &high, &low));
+                    let in_code = [low.known(), slice_mask(node.of, &high, &low)];
+                    constants.splice(constants.len() - 2.., in_code);
                 }
             })
         });

@@ -180,8 +180,7 @@ impl Node {
     }
 }
 
-/// For a slice with these bounds: how far to shift its operand right, and the mask to apply then.
-pub(super) fn shift_and_mask(of: IntegerType, high: &Node, low: &Node) -> [i64; 2] {
-    let mask = u64::MAX >> (63 - (high.known() - low.known()));
-    [low.known(), of.wrap(mask as i64)]
+/// A slice shifts its operand right by the low bound, and then applies this mask.
+pub(super) fn slice_mask(of: IntegerType, high: &Node, low: &Node) -> i64 {
+    of.wrap((u64::MAX >> (63 - (high.known() - low.known()))) as i64)
 }

@@ -3,7 +3,7 @@
 
 use super::Checker;
 use crate::lang::calc::reports;
-use crate::lang::calc::typed::{Kind, Node, shift_and_mask};
+use crate::lang::calc::typed::{Kind, Node, slice_mask};
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, Constant, UnaryOperator, evaluate};
 
@@ -32,8 +32,7 @@ impl Checker<'_> {
                 (if holds(relation, left, right)? { left } else { right }).value
             }
             (Kind::Slice, [operand, high, low]) => {
-                let [shift, mask] = shift_and_mask(node.of, high, low);
-                Some(operand.value? >> shift & mask)
+                Some(operand.value? >> low.value? & slice_mask(of, high, low))
             }
             (Kind::Compare(relation), [left, right]) => Some(holds(relation, left, right)?.into()),
             (Kind::LogicalNot, [operand]) => Some((!truth(operand)?).into()),

@@ -1,7 +1,7 @@
 //! The instructions that compute an expression.
 
 use crate::lang::calc::IntegerType;
-use crate::lang::calc::typed::{Expression, Kind, Node, shift_and_mask};
+use crate::lang::calc::typed::{Expression, Kind, Node, slice_mask};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{
@@ -51,8 +51,8 @@ pub(super) trait LowerExpression {
             Kind::LogicalAnd | Kind::LogicalOr | Kind::Conditional => {
                 return self.branch(node, first);
             }
-            Kind::Binary(_) | Kind::Compare(_) | Kind::Choose(_) => {
-                let right = node.operand(1);
+            Kind::Binary(_) | Kind::Compare(_) | Kind::Choose(_) | Kind::Slice => {
+                let right = node.operand(usize::from(node.operand_count) - 1);
                 Some((self.lower(right, is_conditional), right.of))
             }
             _ => None,
@@ -82,12 +82,10 @@ pub(super) trait LowerExpression {
                 let negated = builder.unary(UnaryOperator::Negate, first);
                 builder.select(is_negative, negated, first)
             }
-            (Kind::Slice, _) => {
+            (Kind::Slice, Some(shift)) => {
                 let [_, high, low] = node.operands();
-                let [shift, mask] = shift_and_mask(of, &high, &low);
-                let shift = builder.integer(of.in_ir(), shift);
                 let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, first, shift);
-                let mask = builder.integer(of.in_ir(), mask);
+                let mask = builder.integer(of.in_ir(), slice_mask(of, &high, &low));
                 builder.binary(BinaryOperator::And, shifted, mask)
             }
             (Kind::CheckNonzero, _) => {
