@@ -44,85 +44,106 @@ pub(super) trait LowerExpression {
     }
 
     fn operation(&mut self, node: Expression, is_conditional: bool) -> Value {
-        let left = node.operand(0);
-        let first = self.lower(left, is_conditional);
-        let second = match node.kind {
-            Kind::Parentheses => return first,
-            Kind::LogicalAnd | Kind::LogicalOr | Kind::Conditional => {
-                return self.branch(node, first);
+        let of = node.operand(0).of;
+        match node.kind {
+            Kind::Parentheses => self.lower(node.operand(0), is_conditional),
+            Kind::Unary(operator) => {
+                let [operand] = self.integers(node.operands(), node.span, is_conditional);
+                self.builder().unary(operator, operand)
             }
-            Kind::Binary(_) | Kind::Compare(_) | Kind::Choose(_) | Kind::Slice => {
-                let right = node.operand(usize::from(node.operand_count) - 1);
-                Some((self.lower(right, is_conditional), right.of))
+            Kind::Binary(operator) => {
+                let [left, right] = self.integers(node.operands(), node.span, is_conditional);
+                self.builder().binary(operator, left, right)
             }
-            _ => None,
-        };
-        self.come_from(node.span);
-        let builder = self.builder();
-        if node.kind == Kind::LogicalNot {
-            let truth = as_bool(builder, first);
-            return builder.unary(UnaryOperator::Not, truth);
-        }
-        let second = second.map(|(value, of)| as_integer(builder, value, of));
-        let of = left.of;
-        let first = as_integer(builder, first, of);
-        match (node.kind, second) {
-            (Kind::Unary(operator), _) => builder.unary(operator, first),
-            (Kind::Binary(operator), Some(second)) => builder.binary(operator, first, second),
-            (Kind::Compare(relation), Some(second)) => {
-                compare(builder, relation, first, second, of)
+            Kind::CheckNonzero => {
+                let [divisor] = self.integers(node.operands(), node.span, is_conditional);
+                let is_nonzero = as_bool(self.builder(), divisor);
+                self.check_divisor(is_nonzero);
+                divisor
             }
-            (Kind::Choose(relation), Some(second)) => {
-                let holds = compare(builder, relation, first, second, of);
-                builder.select(holds, first, second)
-            }
-            (Kind::Absolute, _) => {
+            Kind::Absolute => {
+                let [operand] = self.integers(node.operands(), node.span, is_conditional);
+                let builder = self.builder();
                 let zero = builder.zero(of.in_ir());
-                let is_negative = compare(builder, Relation::Less, first, zero, of);
-                let negated = builder.unary(UnaryOperator::Negate, first);
-                builder.select(is_negative, negated, first)
+                let is_negative = compare(builder, Relation::Less, [operand, zero], of);
+                let negated = builder.unary(UnaryOperator::Negate, operand);
+                builder.select(is_negative, negated, operand)
             }
-            (Kind::Slice, Some(shift)) => {
-                let [_, high, low] = node.operands();
-                let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, first, shift);
+            Kind::Choose(relation) => {
+                let [left, right] = self.integers(node.operands(), node.span, is_conditional);
+                let holds = compare(self.builder(), relation, [left, right], of);
+                self.builder().select(holds, left, right)
+            }
+            Kind::Slice => {
+                let [operand, high, low] = node.operands();
+                let [operand, shift] = self.integers([operand, low], node.span, is_conditional);
+                let builder = self.builder();
+                let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, operand, shift);
                 let mask = builder.integer(of.in_ir(), slice_mask(of, &high, &low));
                 builder.binary(BinaryOperator::And, shifted, mask)
             }
-            (Kind::CheckNonzero, _) => {
-                let is_nonzero = as_bool(builder, first);
-                self.check_divisor(is_nonzero);
-                first
+            Kind::Compare(relation) => {
+                let operands = self.integers(node.operands(), node.span, is_conditional);
+                compare(self.builder(), relation, operands, of)
             }
-            (other, _) => unreachable!("a valid statement has no {other:?} here"),
+            Kind::LogicalNot => {
+                let truth = self.truth(node.operand(0), node.span, is_conditional);
+                self.builder().unary(UnaryOperator::Not, truth)
+            }
+            Kind::LogicalAnd | Kind::LogicalOr => self.short_circuit(node, is_conditional),
+            Kind::Conditional => self.conditional(node, is_conditional),
+            other => unreachable!("a valid statement has no {other:?} here"),
         }
     }
 
-    /// `&&`, `||` or `?:`, whose first operand has been computed.
-    fn branch(&mut self, node: Expression, first: Value) -> Value {
-        self.come_from(node.span);
-        let builder = self.builder();
-        let condition = as_bool(builder, first);
-        let [second, join] = builder.new_blocks();
-        let third = (node.kind == Kind::Conditional).then(|| builder.new_block());
-        // If `&&` or `||` skips its right operand, the left one is the result.
-        let skip = third.map_or(Edge { target: join, arguments: vec![condition] }, Edge::from);
-        let mut edges = [second.into(), skip];
-        if node.kind == Kind::LogicalOr {
-            edges.reverse();
+    /// Computes the operands of the operation at `span`, which then is the origin of what follows.
+    fn integers<const N: usize>(
+        &mut self,
+        operands: [Expression; N],
+        span: Span,
+        is_conditional: bool,
+    ) -> [Value; N] {
+        let mut values = operands.map(|operand| self.lower(operand, is_conditional));
+        self.come_from(span);
+        for (value, operand) in values.iter_mut().zip(operands).rev() {
+            *value = as_integer(self.builder(), *value, operand.of);
         }
-        builder.terminate(Terminator::Branch(condition, edges));
-        let result = builder.new_parameter(join, third.map_or(Type::Bool, |_| node.of.in_ir()));
-        for (block, operand) in [second].into_iter().chain(third).zip(node.all_operands().skip(1)) {
+        values
+    }
+
+    /// Like [`Self::integers`], for one operand that is needed as a bool.
+    fn truth(&mut self, operand: Expression, span: Span, is_conditional: bool) -> Value {
+        let value = self.lower(operand, is_conditional);
+        self.come_from(span);
+        as_bool(self.builder(), value)
+    }
+
+    /// If `&&` or `||` skips its right operand, the left one is the result.
+    fn short_circuit(&mut self, node: Expression, is_conditional: bool) -> Value {
+        let left = self.truth(node.operand(0), node.span, is_conditional);
+        let builder = self.builder();
+        let [next, join] = builder.new_blocks();
+        let skip = Edge { target: join, arguments: vec![left] };
+        let is_or = node.kind == Kind::LogicalOr;
+        let edges = if is_or { [skip, next.into()] } else { [next.into(), skip] };
+        builder.terminate(Terminator::Branch(left, edges));
+        let result = builder.new_parameter(join, Type::Bool);
+        builder.switch_to(next);
+        let right = self.truth(node.operand(1), node.span, true);
+        self.builder().jump(join, &[right]);
+        self.builder().switch_to(join);
+        result
+    }
+
+    fn conditional(&mut self, node: Expression, is_conditional: bool) -> Value {
+        let condition = self.truth(node.operand(0), node.span, is_conditional);
+        let [if_true, join, if_false] = self.builder().new_blocks();
+        self.builder().branch(condition, if_true, if_false);
+        let result = self.builder().new_parameter(join, node.of.in_ir());
+        for (block, arm) in [(if_true, node.operand(1)), (if_false, node.operand(2))] {
             self.builder().switch_to(block);
-            let value = self.lower(operand, true);
-            self.come_from(node.span);
-            let builder = self.builder();
-            let value = if third.is_some() {
-                as_integer(builder, value, node.of)
-            } else {
-                as_bool(builder, value)
-            };
-            builder.jump(join, &[value]);
+            let value = self.integers([arm], node.span, true);
+            self.builder().jump(join, &value);
         }
         self.builder().switch_to(join);
         result
@@ -133,8 +154,7 @@ pub(super) trait LowerExpression {
 fn compare(
     builder: &mut Builder,
     relation: Relation,
-    left: Value,
-    right: Value,
+    [left, right]: [Value; 2],
     of: IntegerType,
 ) -> Value {
     if of.is_signed() || matches!(relation, Relation::Equal | Relation::NotEqual) {
