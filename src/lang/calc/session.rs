@@ -26,7 +26,8 @@ impl Calculator {
     pub fn answer_lines(&mut self, text: &[u8]) -> Vec<Option<Answer>> {
         let dialect = Dialect { skips_invalid_lines: true, ..self.dialect };
         let mut answers = Vec::new();
-        let mut line_ends = memchr::memchr_iter(b'\n', text).peekable();
+        let unterminated = text.last().is_some_and(|&last| last != b'\n').then_some(text.len());
+        let mut line_ends = memchr::memchr_iter(b'\n', text).chain(unterminated).peekable();
         analyse(text, dialect, &mut self.variables, &mut Reports::new(Some(0)), |statement| {
             let start = statement.span().start as usize;
             while line_ends.next_if(|&end| end < start).is_some() {
@@ -35,7 +36,7 @@ impl Calculator {
             answers.push(statement.answer());
             line_ends.next();
         });
-        answers.resize(text.split_inclusive(|&byte| byte == b'\n').count(), None);
+        answers.extend(line_ends.map(|_| None));
         answers
     }
 
