@@ -53,8 +53,7 @@ impl CheckedFormula {
                     constants.extend(node.value);
                 } else if node.kind == Kind::Slice {
                     let [_, high, low] = node.operands();
-                    // A slice's code has these two in place of its bounds, which were visited just
-                    // now.
+                    // In the code, these two replace the bounds, which are the last two literals.
                     let in_code = [low.known(), slice_mask(node.of, &high, &low)];
                     constants.splice(constants.len() - 2.., in_code);
                 }

@@ -1,4 +1,4 @@
-//! The typed tree. Every later stage reads this one tree, so the checker is the only evaluator.
+//! The typed tree. The listing, the lowering, the editor and the prompt all read this one tree.
 
 use std::ops::Deref;
 
@@ -61,8 +61,7 @@ pub(super) struct Node {
     pub operand_count: u8,
 }
 
-/// What a node computes. An operator and a function can be of one kind, like `a << 3` and `ls(a,
-/// 3)`.
+/// What a node computes. `a << 3` and `ls(a, 3)` are of one kind.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Literal,

@@ -26,18 +26,16 @@ pub(super) struct Checker<'a> {
 
 /// Whether the operand being checked is evaluated when its statement is. `&&`, `||` and `?:` skip
 /// operands, and nothing is reported about the values in code that never runs.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reach {
     Never,
     Perhaps,
-    #[default]
     Always,
 }
 
 /// The worst that has been found in the statement.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Validity {
-    #[default]
     Valid,
     /// It is well-formed, but has no value.
     DividesByZero,
@@ -51,8 +49,16 @@ impl<'a> Checker<'a> {
         variables: &'a mut Variables,
         reports: &'a mut Reports,
     ) -> Self {
-        let (speller, arena, reach, validity) = Default::default();
-        Self { text, dialect, variables, reports, speller, arena, reach, validity }
+        Self {
+            text,
+            dialect,
+            variables,
+            reports,
+            speller: Speller::default(),
+            arena: Arena::new(),
+            reach: Reach::Always,
+            validity: Validity::Valid,
+        }
     }
 
     /// Reports the statement's errors, apart from a syntax error, and updates the variables.
