@@ -81,7 +81,7 @@ pub(crate) fn has_header(text: &[u8]) -> bool {
 }
 
 /// The first stretch of a text without a header that marks it as IFJcode20: a variable's frame.
-pub(crate) fn telltale(text: &[u8]) -> Option<Span> {
+pub(crate) fn detect_language(text: &[u8]) -> Option<Span> {
     let start = text.windows(3).position(|prefix| matches!(prefix, b"GF@" | b"LF@" | b"TF@"))?;
     Some(Span::from(start..start + 3))
 }

@@ -15,7 +15,7 @@ mod width;
 mod words;
 
 pub(crate) use instruction::specified_opcodes;
-pub(crate) use load::{SYNTAX_STATUS, has_header, load, telltale};
+pub(crate) use load::{SYNTAX_STATUS, detect_language, has_header, load};
 pub(crate) use machine::{Connections, run};
 pub(crate) use program::Program;
 pub(crate) use words::{Word, words};

@@ -61,8 +61,8 @@ impl Ifj20 {
         let allowed = self.extensions;
         let parsed = &parse(tokens, arena);
         if !parsed.failures.is_empty() {
-            slips::report(parsed, reports, |mended, reports| {
-                drop(analyse(mended, allowed, reports))
+            slips::report(parsed, reports, |repaired, reports| {
+                drop(analyse(repaired, allowed, reports))
             });
             return None;
         }
@@ -89,7 +89,7 @@ impl Ifj20 {
     }
 
     /// The prologue, or a function's header.
-    pub fn telltale(text: &[u8]) -> Option<Span> {
+    pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Func, MainPackage, Name, Open, Package};
         lexer::lex(text)
             .find_triple(|triple| matches!(triple, [Package, MainPackage, _] | [Func, Name, Open]))

@@ -73,8 +73,8 @@ impl Udf<'_> {
             if parsed.failures.is_empty() {
                 files.push(check::check(parsed.items, arena, reports));
             } else {
-                slips::report(parsed, reports, |mended, reports| {
-                    check::check(mended.items, mended.arena, reports);
+                slips::report(parsed, reports, |repaired, reports| {
+                    check::check(repaired.items, repaired.arena, reports);
                 });
             }
         }
@@ -117,7 +117,7 @@ impl Udf<'_> {
     }
 
     /// A variable's type is not enough, since people write `int x = 1;` in the calculator too.
-    pub fn telltale(text: &[u8]) -> Option<Span> {
+    pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Forward, Name, Open, Public};
         lexer::lex(text).find_triple(|triple| match *triple {
             [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
