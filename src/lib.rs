@@ -27,6 +27,7 @@ mod diagnostics;
 mod driver;
 #[allow(unsafe_code)]
 mod interruption;
+mod judge;
 mod lang;
 mod listing;
 mod mir;
@@ -49,4 +50,4 @@ pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
 // It is public only so that the tests can call it.
 #[doc(hidden)]
-pub use tools::generate::rulings as random_programs;
+pub use judge::generate::rulings as random_programs;

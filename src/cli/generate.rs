@@ -6,8 +6,8 @@ use super::arguments::GenerateArguments;
 use super::output::print;
 use super::{Failure, Outcome, extensions, test_folders};
 use crate::Language;
+use crate::judge::generate::{Case, Course};
 use crate::runtime::Descriptor;
-use crate::tools::generate::{Case, Course};
 
 const USUAL_COUNT: usize = 100;
 

@@ -8,9 +8,9 @@ use walkdir::WalkDir;
 use super::output::{FileKind, write_bytes};
 use super::{Failure, input};
 use crate::Language;
-use crate::lang::survey::Refusal;
-use crate::tools::generate::{Case, Course, Program};
-use crate::tools::judge::{Finding, StoredTest};
+use crate::judge::generate::{Case, Course, Program};
+use crate::judge::reference::Refusal;
+use crate::judge::{Finding, StoredTest};
 
 /// It defines IFJ20's built-ins for Go, and lies among the tests of many teams.
 const GO_SHIM: &str = "ifj20.go";

@@ -6,7 +6,6 @@ use crate::diagnostics::Warnings;
 use crate::lang::calc::{self, Dialect};
 use crate::lang::ifj20::{self, Ifj20};
 use crate::lang::reader::Reader;
-use crate::lang::survey::{Survey, Trial};
 use crate::lang::syntax::lints::Lints;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::lang::udf::{self, Linking, Udf};
@@ -78,15 +77,6 @@ impl Options {
             Some(FrontEnd::Ifj20(_)) => Ifj20::reader(),
             Some(FrontEnd::Udf(_)) => Udf::reader(),
             None => Box::new(IfjCodeReader),
-        }
-    }
-
-    /// `None` for a language that students do not write compilers for.
-    pub(crate) fn survey(&self, trial: Trial) -> Option<Survey> {
-        match self.front_end()? {
-            FrontEnd::Calc(dialect) => dialect.survey(trial),
-            FrontEnd::Ifj20(ifj20) => Some(ifj20.survey(trial)),
-            FrontEnd::Udf(udf) => Some(udf.survey(trial)),
         }
     }
 }

@@ -6,6 +6,5 @@ pub(crate) mod ifj20;
 pub(crate) mod index;
 mod lowering;
 pub(crate) mod reader;
-pub(crate) mod survey;
 pub(crate) mod syntax;
 pub(crate) mod udf;

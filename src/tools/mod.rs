@@ -3,6 +3,4 @@
 pub(crate) mod equiv;
 pub(crate) mod explore;
 pub(crate) mod format;
-pub(crate) mod generate;
 pub(crate) mod ide;
-pub(crate) mod judge;

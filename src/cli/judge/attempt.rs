@@ -6,9 +6,9 @@ use super::process::Finished;
 use super::runner::Runner;
 use super::stage::{Early, Exited, Stage, last_words};
 use crate::Language;
+use crate::judge::generate::Case;
+use crate::judge::{Behaviour, Stop, Symptom, answers};
 use crate::lang::calc::error_line;
-use crate::tools::generate::Case;
-use crate::tools::judge::{Behaviour, Stop, Symptom, answers};
 
 /// What a calculator that never stops is asked last, to mark where its answers end.
 const LAST_QUESTION: &str = "1357924680";

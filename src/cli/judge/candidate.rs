@@ -12,8 +12,8 @@ use super::runner::Runner;
 use super::stage::Stage;
 use crate::Language;
 use crate::cli::progress::ProgressLine;
-use crate::tools::generate::Case;
-use crate::tools::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};
+use crate::judge::generate::Case;
+use crate::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};
 
 /// The least time that a process gets, however quick the compiler is.
 const SHORTEST_PATIENCE: Duration = Duration::from_secs(1);

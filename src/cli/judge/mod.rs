@@ -1,4 +1,4 @@
-//! `judge`: the processes, files and reports round [`crate::tools::judge`].
+//! `judge`: the processes, files and reports round [`crate::judge`].
 
 mod attempt;
 mod breach;
@@ -24,8 +24,8 @@ use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{Failure, Outcome, extensions, test_folders};
 use crate::Language;
-use crate::tools::generate::Course;
-use crate::tools::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
+use crate::judge::generate::Course;
+use crate::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
 use candidate::Candidate;
 use command::{Command, for_shell};
 use repeat::Repeater;

@@ -7,7 +7,7 @@ use super::command::{Command, for_shell, printing};
 use super::runner::Runner;
 use crate::Language;
 use crate::cli::arguments::JudgeArguments;
-use crate::tools::generate::{Case, Course};
+use crate::judge::generate::{Case, Course};
 
 /// A longer program is not spelt out in a command.
 const LONGEST_INLINE: usize = 600;

@@ -13,7 +13,7 @@ use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::driver::find_on_path;
 use crate::driver::i386::{self, Manners};
-use crate::tools::judge::Symptom;
+use crate::judge::Symptom;
 
 const PROGRAM: &str = "the generated code";
 /// The statuses with which the interpreter of IFJcode20 blames the code.

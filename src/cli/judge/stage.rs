@@ -6,7 +6,7 @@ use std::time::Duration;
 use std::{fs, io};
 
 use super::process::{Ending, Finished, Folder};
-use crate::tools::judge::{Behaviour, Stop, Symptom};
+use crate::judge::{Behaviour, Stop, Symptom};
 
 /// Why a case ends before its program has run to the end.
 pub(super) enum Early {

@@ -5,7 +5,7 @@ use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
-pub(super) enum Statement<'a> {
+pub(crate) enum Statement<'a> {
     /// `x += 1` has the same tree as `x = x + 1`.
     Assign {
         name: Span,
@@ -20,13 +20,13 @@ pub(super) enum Statement<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Expression<'a> {
+pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum ExpressionKind<'a> {
+pub(crate) enum ExpressionKind<'a> {
     /// The text of a number or a name is found through the expression's span.
     Number,
     Name,
@@ -51,14 +51,14 @@ pub(super) enum ExpressionKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Prefix {
+pub(crate) enum Prefix {
     Negate,
     Complement,
     Not,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,

@@ -57,7 +57,7 @@ pub(super) fn find(name: &[u8], dialect: Dialect) -> Option<&'static Function> {
 
 /// Only the course's names cannot be variables, so that each of its programs is valid in `bits`.
 #[inline]
-pub(super) fn is_reserved(name: &[u8]) -> bool {
+pub(crate) fn is_reserved(name: &[u8]) -> bool {
     find(name, Dialect::ADVCALC).is_some()
 }
 

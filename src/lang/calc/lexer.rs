@@ -11,7 +11,7 @@ use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(source = [u8], skip r"[ \t\r]+")]
-pub(super) enum Token {
+pub(crate) enum Token {
     #[regex("[0-9]+")]
     Number,
     #[regex("[a-zA-Z]+")]
@@ -120,7 +120,7 @@ impl TokenKind for Token {
 }
 
 /// The tokens of some whole lines of the text. The last is always a line end.
-pub(super) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Token> {
+pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Token> {
     let mut tokens = Tokens::with_capacity(text, lines.of(text).len() / 2);
     let mut lexer = Token::lexer(lines.of(text));
     while let Some(token) = lexer.next() {

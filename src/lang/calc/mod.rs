@@ -6,24 +6,23 @@
 //!                                                             └─ typed_tree, indexing, session
 //! ```
 
-mod ast;
+pub(crate) mod ast;
 mod check;
 mod dialect;
 mod formula;
-mod functions;
+pub(crate) mod functions;
 mod highlight;
 mod indexing;
 mod integer;
-mod lexer;
+pub(crate) mod lexer;
 mod listing;
 mod lower;
 mod output;
 mod packed;
-mod parser;
+pub(crate) mod parser;
 mod program;
 mod reports;
 mod session;
-mod survey;
 mod syntax_errors;
 mod syntax_tree;
 mod typed;
@@ -42,7 +41,6 @@ pub(crate) use session::Calculator;
 
 use super::index::Index;
 use super::reader::Reader;
-use super::survey::{Survey, Trial};
 use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -81,11 +79,6 @@ pub(crate) fn can_name_input(name: &str) -> bool {
 impl Dialect {
     pub fn syntax_tree(self, text: &[u8], writer: &mut TreeWriter) {
         parser::parse(text, self, |statement| syntax_tree::write(statement, text, writer));
-    }
-
-    /// `None` for `bits`, which no course teaches.
-    pub fn survey(self, trial: Trial) -> Option<Survey> {
-        (!self.is_bits).then(|| survey::survey(trial.source, self))
     }
 }
 

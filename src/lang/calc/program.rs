@@ -75,7 +75,7 @@ impl Program {
     }
 
     /// All that a program without inputs prints.
-    pub(super) fn output(&self) -> Vec<u8> {
+    pub(crate) fn output(&self) -> Vec<u8> {
         let print = |batch: &Packed| {
             let mut text = Vec::new();
             batch.for_each(|statement| {

@@ -1,13 +1,13 @@
 //! The syntax tree.
 
-pub(super) use crate::lang::syntax::builder::Name;
+pub(crate) use crate::lang::syntax::builder::Name;
 use crate::lang::syntax::descend;
-pub(super) use crate::lang::syntax::operators::{Operator, Prefix};
+pub(crate) use crate::lang::syntax::operators::{Operator, Prefix};
 use crate::lang::syntax::skipped;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Type {
+pub(crate) enum Type {
     Int,
     Float,
     String,
@@ -25,16 +25,16 @@ impl std::fmt::Display for Type {
     }
 }
 
-pub(super) type Skipped<'a> = skipped::Skipped<'a, Block<'a>>;
+pub(crate) type Skipped<'a> = skipped::Skipped<'a, Block<'a>>;
 
 #[derive(Clone, Copy)]
-pub(super) enum Item<'a> {
+pub(crate) enum Item<'a> {
     Function(Function<'a>),
     Faulty(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Function<'a> {
+pub(crate) struct Function<'a> {
     pub name: Name<'a>,
     pub parameters: &'a [Field<'a>],
     pub results: &'a [Field<'a>],
@@ -43,26 +43,26 @@ pub(super) struct Function<'a> {
 
 /// A parameter or a result. Only a result can lack a name.
 #[derive(Clone, Copy)]
-pub(super) struct Field<'a> {
+pub(crate) struct Field<'a> {
     pub name: Option<Name<'a>>,
     pub of: Type,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Block<'a> {
+pub(crate) struct Block<'a> {
     pub statements: &'a [Statement<'a>],
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub kind: StatementKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum StatementKind<'a> {
+pub(crate) enum StatementKind<'a> {
     Define(&'a [Name<'a>], &'a [Expression<'a>]),
     Assign(&'a [Name<'a>], &'a [Expression<'a>]),
     Compound(Name<'a>, Operator, &'a Expression<'a>),
@@ -74,7 +74,7 @@ pub(super) enum StatementKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct For<'a> {
+pub(crate) struct For<'a> {
     pub start: Option<Statement<'a>>,
     pub condition: Expression<'a>,
     pub step: Option<Statement<'a>>,
@@ -82,13 +82,13 @@ pub(super) struct For<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Expression<'a> {
+pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum ExpressionKind<'a> {
+pub(crate) enum ExpressionKind<'a> {
     Literal(Literal<'a>),
     Name(Name<'a>),
     Call(&'a Call<'a>),
@@ -98,7 +98,7 @@ pub(super) enum ExpressionKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Literal<'a> {
+pub(crate) enum Literal<'a> {
     Int(i64),
     Float(f64),
     String(&'a [u8]),
@@ -106,7 +106,7 @@ pub(super) enum Literal<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Call<'a> {
+pub(crate) struct Call<'a> {
     pub callee: Name<'a>,
     pub arguments: &'a [Expression<'a>],
     pub span: Span,

@@ -11,7 +11,7 @@ use crate::source::Span;
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(source = [u8], skip r"[ \t\r]+", skip br"//[^\n]*")]
 #[rustfmt::skip]
-pub(super) enum Token {
+pub(crate) enum Token {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")] Name,
     // These patterns take in the malformed numbers too.
     #[regex(r"[0-9][0-9_]*(\.[0-9_]*)?([eE][+-]?[0-9_]*)?")]
@@ -121,7 +121,7 @@ impl TokenKind for Token {
 }
 
 /// Keeps only the line ends that the grammar sees, and ends the file with one.
-pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
+pub(crate) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     use Token::*;
     let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     let mut depth = 0usize;

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
-pub(super) enum Number {
+pub(crate) enum Number {
     Int(i64),
     Float(f64),
 }
 
-pub(super) enum NumberFault {
+pub(crate) enum NumberFault {
     /// With what is wrong.
     Malformed(&'static str),
     OutOfRange,
@@ -21,7 +21,7 @@ pub(super) enum StringFault {
     ControlByte(usize),
 }
 
-pub(super) fn number(token: &[u8]) -> Result<Number, NumberFault> {
+pub(crate) fn number(token: &[u8]) -> Result<Number, NumberFault> {
     let text = str::from_utf8(token).unwrap_or_default();
     let (radix, digits) = match token {
         [b'0', b'x' | b'X', ..] => (16, &text[2..]),

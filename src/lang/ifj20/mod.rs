@@ -1,18 +1,17 @@
 //! IFJ20, a subset of Go, with any of its five extensions.
 
-mod ast;
+pub(crate) mod ast;
 mod check;
 mod extensions;
-mod lexer;
+pub(crate) mod lexer;
 mod lints;
-mod literals;
+pub(crate) mod literals;
 mod lower;
 mod parser;
 mod program;
-mod survey;
 mod syntax_errors;
 mod syntax_tree;
-mod typed;
+pub(crate) mod typed;
 mod typed_tree;
 
 use bumpalo::Bump;
@@ -21,7 +20,6 @@ pub(crate) use extensions::{Extension, Extensions};
 pub(crate) use program::Program;
 
 use super::reader::{LikeC, Reader};
-use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::lints::Lints;
 use super::syntax::slips::{self, Parsed};
@@ -32,7 +30,7 @@ use crate::source::Span;
 use lexer::Token;
 
 /// The course's exit statuses.
-mod status {
+pub(crate) mod status {
     pub const LEXICAL: u8 = 1;
     pub const SYNTAX: u8 = 2;
     pub const DEFINITION: u8 = 3;
@@ -84,10 +82,6 @@ impl Ifj20 {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
-    pub fn survey(&self, trial: Trial) -> Survey {
-        survey::survey(trial, self.extensions)
-    }
-
     /// The prologue, or a function's header.
     pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Func, MainPackage, Name, Open, Package};
@@ -96,7 +90,7 @@ impl Ifj20 {
     }
 }
 
-fn analyse<'a>(
+pub(crate) fn analyse<'a>(
     parsed: &Parsed<'a, Token>,
     allowed: Extensions,
     reports: &mut Reports,
@@ -105,7 +99,7 @@ fn analyse<'a>(
     check::check(parsed.items, parsed.arena, reports)
 }
 
-fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
+pub(crate) fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
     let tree = TreeBuilder { tokens, arena };
     parse_all(parser::program(tree), tree)
 }

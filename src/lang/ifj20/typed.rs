@@ -1,13 +1,13 @@
 //! The checked program: names are resolved, and every operation fits its operands.
 
-pub(super) use super::ast::{Literal, Operator, Type};
+pub(crate) use super::ast::{Literal, Operator, Type};
 use crate::lang::syntax::scopes::Declared;
 use crate::source::Span;
 
 /// An index into [`Function::variables`].
-pub(super) type Variable = usize;
+pub(crate) type Variable = usize;
 
-pub(super) struct Function<'a> {
+pub(crate) struct Function<'a> {
     pub name: &'a str,
     /// First the parameters, then any named results, then the locals.
     pub variables: Vec<Declared<'a, Type>>,
@@ -20,14 +20,14 @@ pub(super) struct Function<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub kind: StatementKind<'a>,
     pub span: Span,
 }
 
 /// In a list of expressions, a call stands for all of its results.
 #[derive(Clone, Copy)]
-pub(super) enum StatementKind<'a> {
+pub(crate) enum StatementKind<'a> {
     /// A target of `None` drops its value. A call statement has no targets.
     Assign(&'a [Option<Variable>], &'a [Expression<'a>]),
     If {
@@ -44,13 +44,13 @@ pub(super) enum StatementKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Expression<'a> {
+pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum ExpressionKind<'a> {
+pub(crate) enum ExpressionKind<'a> {
     Literal(Literal<'a>),
     Variable(Variable),
     Call(Callee, &'a [Expression<'a>]),
@@ -60,14 +60,14 @@ pub(super) enum ExpressionKind<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Callee {
+pub(crate) enum Callee {
     /// By its place in the program.
     Function(usize),
     Builtin(Builtin),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Builtin {
+pub(crate) enum Builtin {
     Print,
     Input(Type),
     IntToFloat,
@@ -79,7 +79,7 @@ pub(super) enum Builtin {
 }
 
 /// Name, meaning, parameters and results. `print` takes anything.
-pub(super) const BUILTINS: [(&str, Builtin, &[Type], &[Type]); 11] = {
+pub(crate) const BUILTINS: [(&str, Builtin, &[Type], &[Type]); 11] = {
     use Type::*;
     [
         ("print", Builtin::Print, &[], &[]),

@@ -6,11 +6,11 @@ pub(super) mod expectation;
 pub(crate) mod lexemes;
 pub(crate) mod lints;
 pub(super) mod nesting;
-pub(super) mod operators;
-pub(super) mod scopes;
+pub(crate) mod operators;
+pub(crate) mod scopes;
 pub(super) mod skipped;
-pub(super) mod slips;
-pub(super) mod tokens;
+pub(crate) mod slips;
+pub(crate) mod tokens;
 pub(crate) mod tree;
 pub(super) mod unknown_names;
 

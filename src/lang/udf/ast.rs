@@ -1,43 +1,43 @@
 //! The syntax tree.
 
 use super::types::Type;
-pub(super) use crate::lang::syntax::builder::Name;
-pub(super) use crate::lang::syntax::operators::{Operator, Prefix};
+pub(crate) use crate::lang::syntax::builder::Name;
+pub(crate) use crate::lang::syntax::operators::{Operator, Prefix};
 use crate::lang::syntax::skipped;
 use crate::source::Span;
 
-pub(super) type Skipped<'a> = skipped::Skipped<'a, Statement<'a>>;
+pub(crate) type Skipped<'a> = skipped::Skipped<'a, Statement<'a>>;
 
 #[derive(Clone, Copy)]
-pub(super) enum Item<'a> {
+pub(crate) enum Item<'a> {
     Variable(Qualifier, Variable<'a>),
     Function(Qualifier, Function<'a>),
     Faulty(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Qualifier {
+pub(crate) enum Qualifier {
     Private,
     Public,
     Forward,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct WrittenType<'a> {
+pub(crate) struct WrittenType<'a> {
     /// `None` is `auto`.
     pub of: Option<Type<'a>>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Variable<'a> {
+pub(crate) struct Variable<'a> {
     pub written: WrittenType<'a>,
     pub name: Name<'a>,
     pub initialiser: Option<&'a Expression<'a>>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Function<'a> {
+pub(crate) struct Function<'a> {
     pub result: WrittenType<'a>,
     pub name: Name<'a>,
     pub parameters: &'a [Variable<'a>],
@@ -46,13 +46,13 @@ pub(super) struct Function<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub kind: StatementKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum StatementKind<'a> {
+pub(crate) enum StatementKind<'a> {
     /// The checker makes sure that it stands at the start of a block.
     Declare(&'a Variable<'a>),
     Evaluate(&'a Expression<'a>),
@@ -74,7 +74,7 @@ pub(super) enum StatementKind<'a> {
 
 /// Only one of `variables` and `start` has items.
 #[derive(Clone, Copy)]
-pub(super) struct For<'a> {
+pub(crate) struct For<'a> {
     pub variables: &'a [Variable<'a>],
     pub start: &'a [Expression<'a>],
     pub conditions: &'a [Expression<'a>],
@@ -83,7 +83,7 @@ pub(super) struct For<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Expression<'a> {
+pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub span: Span,
 }
@@ -91,7 +91,7 @@ pub(super) struct Expression<'a> {
 type Operand<'a> = &'a Expression<'a>;
 
 #[derive(Clone, Copy)]
-pub(super) enum ExpressionKind<'a> {
+pub(crate) enum ExpressionKind<'a> {
     Int(i32),
     Real(f64),
     String(&'a [u8]),
@@ -111,7 +111,7 @@ pub(super) enum ExpressionKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Suffix<'a> {
+pub(crate) enum Suffix<'a> {
     Index(Operand<'a>),
     Cell(&'a [Expression<'a>]),
     Address,

@@ -10,7 +10,7 @@ use crate::lang::syntax::tokens::{TokenKind, Tokens, skip_comment};
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(source = [u8], skip r"[ \t\r\n]+", skip br"//[^\n]*")]
 #[rustfmt::skip]
-pub(super) enum Token {
+pub(crate) enum Token {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")] Name,
     #[regex("[0-9]|\\.[0-9]", rest_of_number)] Integer,
     Real,
@@ -143,7 +143,7 @@ impl TokenKind for Token {
     }
 }
 
-pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
+pub(crate) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     use Token::*;
     let mut tokens = Tokens::with_capacity(text, text.len() / 4);
     // In the header of a `for`: how many `;` are still to come, and how many brackets are open.
@@ -182,7 +182,7 @@ pub(super) fn lex(text: &[u8]) -> Tokens<'_, Token> {
 }
 
 /// Besides brackets and blocks, `if` and `for` can nest here without braces.
-pub(super) fn check_nesting(tokens: &Tokens<Token>) -> Result<(), Diagnostic> {
+pub(crate) fn check_nesting(tokens: &Tokens<Token>) -> Result<(), Diagnostic> {
     let mut depth = 0;
     for (index, token) in tokens.kinds.iter().enumerate() {
         match token {

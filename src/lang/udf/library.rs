@@ -4,7 +4,7 @@ use super::typed::Symbol;
 use super::types::Type::{self, Generic, Int, Real, String, Void};
 use crate::mir::Builtin;
 
-pub(super) struct LibraryFunction {
+pub(crate) struct LibraryFunction {
     pub name: &'static str,
     pub builtin: Builtin,
     result: Type<'static>,
@@ -55,7 +55,7 @@ pub(super) fn find(name: &str) -> Option<&'static LibraryFunction> {
 pub(super) const SYSTEM_CALL_PREFIX: &str = "sys_";
 
 /// Whether the course's 32-bit library exports this name, or may.
-pub(super) fn may_be_in_rts(name: &str) -> bool {
+pub(crate) fn may_be_in_rts(name: &str) -> bool {
     const OTHERS: [&str; 4] = ["end", "errno", "atof", "ftoa"];
     const TENSOR_FUNCTIONS: &str = "create zeros ones full fill free get getptr set put size \
         get_n_dims get_dims get_dim_size add sub mul div add_scalar sub_scalar mul_scalar \

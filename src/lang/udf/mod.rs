@@ -1,25 +1,24 @@
 //! UDF, a C-like language with pointers, tensors and separately compiled modules.
 
-mod ast;
-mod check;
+pub(crate) mod ast;
+pub(crate) mod check;
 mod faults;
 pub(crate) mod interface;
-mod lexer;
-mod library;
-mod link;
+pub(crate) mod lexer;
+pub(crate) mod library;
+pub(crate) mod link;
 mod lints;
 mod literals;
 mod lower;
 mod parser;
 mod postfix;
 mod program;
-mod survey;
 mod syntax_errors;
 mod syntax_tree;
 mod target;
-mod typed;
+pub(crate) mod typed;
 mod typed_tree;
-mod types;
+pub(crate) mod types;
 mod xml;
 
 use bumpalo::Bump;
@@ -30,7 +29,6 @@ pub use target::Architecture;
 pub(crate) use target::Notation;
 
 use super::reader::{LikeC, Reader};
-use super::survey::{Survey, Trial};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::lints::Lints;
 use super::syntax::slips::{self, Parsed};
@@ -112,10 +110,6 @@ impl Udf<'_> {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
-    pub fn survey(&self, trial: Trial) -> Survey {
-        survey::survey(trial, &self.linking)
-    }
-
     /// A variable's type is not enough, since people write `int x = 1;` in the calculator too.
     pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Forward, Name, Open, Public};
@@ -126,7 +120,7 @@ impl Udf<'_> {
     }
 }
 
-fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
+pub(crate) fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {
     let tree = TreeBuilder { tokens, arena };
     parse_all(parser::file(tree), tree)
 }

@@ -9,16 +9,16 @@ use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::source::Span;
 
 /// An index into [`File::symbols`].
-pub(super) type SymbolIndex = usize;
+pub(crate) type SymbolIndex = usize;
 /// An index into [`Body::locals`].
-pub(super) type Local = usize;
+pub(crate) type Local = usize;
 
-pub(super) struct File<'a> {
+pub(crate) struct File<'a> {
     pub symbols: Vec<Symbol<'a>>,
 }
 
 /// A global variable or a function, with all its declarations merged.
-pub(super) struct Symbol<'a> {
+pub(crate) struct Symbol<'a> {
     /// At the definition, or else at the first declaration.
     pub name: Name<'a>,
     /// Where the type before that name starts.
@@ -43,14 +43,14 @@ impl Symbol<'_> {
     }
 }
 
-pub(super) enum Definition<'a> {
+pub(crate) enum Definition<'a> {
     /// The initialiser is a literal, or a tensor literal of literals.
     Variable(Option<Expression<'a>>),
     Function(Body<'a>),
 }
 
 #[derive(Default)]
-pub(super) struct Body<'a> {
+pub(crate) struct Body<'a> {
     /// The parameters come first.
     pub locals: Vec<Declared<'a, Type<'a>>>,
     pub statements: &'a [Statement<'a>],
@@ -61,13 +61,13 @@ pub(super) struct Body<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Statement<'a> {
+pub(crate) struct Statement<'a> {
     pub kind: StatementKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum StatementKind<'a> {
+pub(crate) enum StatementKind<'a> {
     Evaluate(Expression<'a>),
     Write(Expression<'a>),
     Break,
@@ -86,7 +86,7 @@ pub(super) enum StatementKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Expression<'a> {
+pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub of: Type<'a>,
     pub span: Span,
@@ -97,7 +97,7 @@ pub(super) struct Expression<'a> {
 type Operand<'a> = &'a Expression<'a>;
 
 #[derive(Clone, Copy)]
-pub(super) enum ExpressionKind<'a> {
+pub(crate) enum ExpressionKind<'a> {
     Int(i32),
     Real(f64),
     String(&'a [u8]),
@@ -132,7 +132,7 @@ pub(super) enum ExpressionKind<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Place<'a> {
+pub(crate) enum Place<'a> {
     Local(Local),
     Global(SymbolIndex),
     Element { pointer: Operand<'a>, index: Operand<'a> },

@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use crate::mir;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Type<'a> {
+pub(crate) enum Type<'a> {
     Int,
     Real,
     String,
@@ -19,13 +19,13 @@ pub(super) enum Type<'a> {
 }
 
 /// `capacity` is an `int`, so a tensor cannot have more cells than this.
-pub(super) const MOST_CELLS: u64 = i32::MAX as u64;
+pub(crate) const MOST_CELLS: u64 = i32::MAX as u64;
 
 /// The room of each element of `objects` when its type is not known.
-pub(super) const UNTYPED_ELEMENT_SIZE: u32 = 8;
+pub(crate) const UNTYPED_ELEMENT_SIZE: u32 = 8;
 
 /// Saturates, so that an absurd shape stays absurd.
-pub(super) fn cell_count(shape: &[u32]) -> u64 {
+pub(crate) fn cell_count(shape: &[u32]) -> u64 {
     shape.iter().fold(1, |count: u64, &size| count.saturating_mul(size.into()))
 }
 

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::side::safe;
 use super::{Report, text};
-use crate::tools::judge::Count;
+use crate::judge::Count;
 
 /// Each topic weighs the same, and earns the share of its programs that passed. Findings only explain.
 pub(super) fn whole(report: &Report) -> Value {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::Report;
 use super::side::{Side, safe};
-use crate::tools::judge::{Finding, Notice};
+use crate::judge::{Finding, Notice};
 
 pub(super) fn whole(report: &Report) -> Value {
     let tally = &report.verdict.tally;

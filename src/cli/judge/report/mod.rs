@@ -7,8 +7,8 @@ mod side;
 mod text;
 
 use crate::cli::arguments::ReportFormat;
-use crate::tools::generate::Course;
-use crate::tools::judge::{Finding, Stop, Verdict};
+use crate::judge::generate::Course;
+use crate::judge::{Finding, Stop, Verdict};
 
 pub(super) struct Report<'a> {
     pub course: Course,

@@ -4,8 +4,8 @@
 use std::fmt::Write;
 
 use crate::diagnostics::printable;
-use crate::lang::survey::{Expectation, Refusal};
-use crate::tools::judge::{Behaviour, Finding, Kind};
+use crate::judge::reference::{Expectation, Refusal};
+use crate::judge::{Behaviour, Finding, Kind};
 
 /// No format shows more of one output.
 const MOST_BYTES: usize = 64 << 10;

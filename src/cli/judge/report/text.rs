@@ -6,7 +6,7 @@ use super::Report;
 use super::side::{Side, safe};
 use crate::Language;
 use crate::diagnostics::count_of;
-use crate::tools::judge::{Count, Finding, Notice};
+use crate::judge::{Count, Finding, Notice};
 
 const MOST_PROGRAM_LINES: usize = 40;
 const MOST_OUTPUT_LINES: usize = 8;

@@ -23,7 +23,7 @@ use crate::source::Span;
 const BATCH_SIZE: usize = 64 << 10;
 
 /// Hands each statement of the text to `consume`, in order.
-pub(super) fn parse<Consumer: FnMut(&Statement) + Send>(
+pub(crate) fn parse<Consumer: FnMut(&Statement) + Send>(
     text: &[u8],
     dialect: Dialect,
     consume: Consumer,

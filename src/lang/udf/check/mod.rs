@@ -69,7 +69,7 @@ struct Checker<'a, 'r> {
     loop_depth: usize,
 }
 
-pub(super) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Reports) -> File<'a> {
+pub(crate) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Reports) -> File<'a> {
     File { symbols: run(items, arena, reports, None).symbols }
 }
 

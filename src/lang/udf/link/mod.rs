@@ -41,13 +41,13 @@ pub(crate) struct Linking<'a> {
 
 /// What a symbol of a file stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Target {
+pub(crate) enum Target {
     Source { file: usize, symbol: SymbolIndex },
     Library(&'static LibraryFunction),
     External,
 }
 
-pub(super) struct Program {
+pub(crate) struct Program {
     /// By file and symbol.
     pub targets: Vec<Vec<Target>>,
     pub entry: Option<(usize, SymbolIndex)>,
@@ -56,7 +56,7 @@ pub(super) struct Program {
     pub interface: Interface,
 }
 
-pub(super) fn link<'a>(
+pub(crate) fn link<'a>(
     files: &'a [File<'a>],
     sources: &[Source],
     linking: &Linking<'a>,

@@ -1,0 +1,180 @@
+//! Tells which aspects of a failing program are at fault.
+//!
+//! Neither symptoms nor shrunk texts group well: one bug in rotates can show as a wrong value, a
+//! signal or a false error line. What the programs of one bug share is an aspect. So of the aspects
+//! that shrinking has left, the one is blamed whose programs fail most reliably.
+
+use crate::judge::reference::{Aspect, Aspects};
+
+/// If fewer of its programs fail, a cause is likely too wide.
+const CONVINCING: f64 = 0.5;
+/// If fewer fail, it is little more than a guess.
+const PLAUSIBLE: f64 = 0.3;
+/// A second aspect joins a cause only if it raises the score this many times.
+const WORTHWHILE_GAIN: f64 = 1.3;
+
+/// The aspects of the programs that have been tried, and that no known cause explains.
+#[derive(Default)]
+pub(super) struct Evidence<'a> {
+    pub passed: Vec<&'a Aspects>,
+    pub failed: Vec<&'a Aspects>,
+}
+
+type Measured = (Aspect, usize);
+
+/// A program fails if it has certain aspects, each in at least a certain size.
+pub(super) struct Cause {
+    /// The first leads.
+    blamed: Vec<Measured>,
+    /// The rest of the shrunk program's, if the blamed alone are a mere guess. To set aside all
+    /// programs that have those would hide other bugs.
+    company: Vec<Measured>,
+}
+
+impl Cause {
+    fn all(&self) -> impl Iterator<Item = &Measured> {
+        self.blamed.iter().chain(&self.company)
+    }
+
+    pub fn explains(&self, aspects: &Aspects) -> bool {
+        self.all().all(|(aspect, least)| aspects.get(aspect).is_some_and(|size| size >= least))
+    }
+
+    pub fn is_guess(&self) -> bool {
+        !self.company.is_empty()
+    }
+
+    /// Whether both are likely one bug, seen in other company or at another size.
+    pub fn overlaps(&self, other: &Cause) -> bool {
+        let are_guesses = self.is_guess() && other.is_guess();
+        let has_lead_of = |first: &Cause, second: &Cause| {
+            let count = if are_guesses { usize::MAX } else { first.blamed.len() };
+            first.all().take(count).any(|(aspect, _)| *aspect == second.blamed[0].0)
+        };
+        has_lead_of(self, other) || has_lead_of(other, self)
+    }
+
+    pub fn title(&self) -> String {
+        let title = |(aspect, size): &Measured| aspect.title.replace("{}", &size.to_string());
+        self.blamed.iter().map(title).collect::<Vec<_>>().join(", together with ")
+    }
+
+    pub fn rule(&self) -> &'static str {
+        self.blamed[0].0.rule
+    }
+}
+
+impl Evidence<'_> {
+    /// The share of its programs that fail. One more is counted as passed, so that of two causes
+    /// which always fail, the one that explains more wins.
+    fn score(&self, cause: &Cause) -> f64 {
+        let count = |programs: &[&Aspects]| {
+            programs.iter().filter(|aspects| cause.explains(aspects)).count() as f64
+        };
+        let failed = count(&self.failed);
+        failed / (failed + count(&self.passed) + 1.0)
+    }
+
+    pub fn is_convincing(&self, cause: &Cause) -> bool {
+        self.score(cause) > CONVINCING
+    }
+
+    /// The best that one more of `aspects` makes of `start`. Of equals, the later in the tables wins.
+    fn extended(
+        &self,
+        start: &[Measured],
+        aspects: impl Iterator<Item = Measured>,
+    ) -> Option<(Cause, f64)> {
+        let causes = aspects
+            .map(|aspect| Cause { blamed: [start, &[aspect]].concat(), company: Vec::new() });
+        let scored = causes.map(|cause| {
+            let score = self.score(&cause);
+            (cause, score)
+        });
+        scored.max_by(|(_, first), (_, second)| first.total_cmp(second))
+    }
+
+    /// The aspect to look into next. A common bug makes all others look likelier, so it comes first.
+    pub fn suspect(&self) -> Option<Cause> {
+        let sized = self
+            .failed
+            .iter()
+            .flat_map(|aspects| aspects.iter().map(|(&aspect, &size)| (aspect, size)));
+        let distinct: std::collections::BTreeSet<_> = sized.collect();
+        self.extended(&[], distinct.into_iter()).map(|(cause, _)| cause)
+    }
+
+    /// `smallest` is that of a shrunk program, which must be among the failed. `None` if it has no
+    /// aspect at all.
+    pub fn blame(&self, smallest: &Aspects) -> Option<Cause> {
+        let aspects = || smallest.iter().map(|(&aspect, &size)| (aspect, size));
+        let (single, score) = self.extended(&[], aspects())?;
+        // An aspect that only the shrunk program has was brought in by shrinking, and is innocent.
+        let is_shared = |(aspect, _): &Measured| {
+            self.failed
+                .iter()
+                .filter(|other| single.explains(other) && other.contains_key(aspect))
+                .count()
+                > 1
+        };
+        let pair = self
+            .extended(&single.blamed, aspects().filter(is_shared))
+            .filter(|_| score < CONVINCING);
+        let pair = pair.filter(|(_, better)| *better > score * WORTHWHILE_GAIN);
+        let (cause, score) = pair.unwrap_or((single, score));
+        Some(if score > PLAUSIBLE {
+            cause
+        } else {
+            Cause { company: aspects().collect(), ..cause }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Aspect, Aspects, Evidence};
+
+    /// Each word is an aspect.
+    fn programs(lists: &[&'static str]) -> Vec<Aspects> {
+        let aspect = |title| (Aspect { rank: 0, title, topic: "", rule: "" }, 1);
+        lists.iter().map(|list| list.split(' ').map(aspect).collect()).collect()
+    }
+
+    /// The first of the failed is the shrunk one.
+    fn blamed(passed: &[&'static str], failed: &[&'static str]) -> String {
+        let [passed, failed] = [passed, failed].map(programs);
+        let evidence =
+            Evidence { passed: passed.iter().collect(), failed: failed.iter().collect() };
+        evidence.blame(&failed[0]).unwrap().title()
+    }
+
+    #[test]
+    fn an_aspect_that_also_passes_is_spared() {
+        assert_eq!(blamed(&["sum", "sum call"], &["sum rotate", "rotate call"]), "rotate");
+    }
+
+    #[test]
+    fn the_wider_of_two_aspects_that_always_fail_is_blamed() {
+        assert_eq!(blamed(&["string"], &["string escape tab", "string escape quote"]), "escape");
+    }
+
+    #[test]
+    fn a_guess_sets_aside_only_programs_like_its_own() {
+        let [passed, failed] = [programs(&["sum call"; 9]), programs(&["sum call", "sum"])];
+        let evidence = Evidence { passed: passed.iter().collect(), failed: vec![&failed[0]] };
+        let cause = evidence.blame(&failed[0]).unwrap();
+        assert!(cause.explains(&failed[0]) && !cause.explains(&failed[1]));
+    }
+
+    #[test]
+    fn an_aspect_that_shrinking_brought_in_is_no_accomplice() {
+        let passed = ["elif", "elif", "elif", "elif", "empty", "empty", "empty", "empty", "empty"];
+        assert_eq!(blamed(&passed, &["elif empty", "elif"]), "elif");
+    }
+
+    #[test]
+    fn two_aspects_that_fail_only_together_are_both_blamed() {
+        let passed = ["if", "if", "if", "if", "for", "for", "for", "for", "for"];
+        assert_eq!(blamed(&passed, &["for if", "for if"]), "if, together with for");
+    }
+}

@@ -1,0 +1,160 @@
+//! Puts cases to the compiler, and keeps count.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::behaviour::{Behaviour, Failure, Symptom};
+use super::finding::{Finding, Kind};
+use crate::judge::generate::{Case, Course};
+use crate::parallel::Cores;
+
+/// A failure is repeated this often, to see whether it is flaky.
+const REPEATS: usize = 4;
+
+/// The compiler under test, with the tools that run its code.
+pub(crate) trait Compiler: Sync {
+    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Stop>;
+
+    /// Tells a person what is going on.
+    fn show(&self, activity: &str);
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Patience {
+    /// Far more time than this compiler usually needs. It is enough to suspect, but not to accuse.
+    Short,
+    /// As much as the course allows.
+    Full,
+}
+
+/// Why the judge ends early.
+pub(crate) enum Stop {
+    Interrupted,
+    /// The machine has failed, not the compiler.
+    Broken(String),
+}
+
+pub(super) enum Outcome {
+    Passed,
+    Failed(Box<Failure>),
+    /// The judge has been stopped.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Count {
+    pub passed: usize,
+    pub tried: usize,
+}
+
+/// How many cases have passed, in all and by topic.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub all: Count,
+    pub topics: BTreeMap<&'static str, Count>,
+}
+
+pub(super) struct Examiner<'a> {
+    pub course: Course,
+    pub compiler: &'a dyn Compiler,
+    pub stop: OnceLock<Stop>,
+}
+
+impl Tally {
+    pub(super) fn count(
+        &mut self,
+        topics: impl IntoIterator<Item = &'static str>,
+        has_passed: bool,
+    ) {
+        let add = |count: &mut Count| {
+            count.tried += 1;
+            count.passed += usize::from(has_passed);
+        };
+        add(&mut self.all);
+        for topic in BTreeSet::from_iter(topics) {
+            add(self.topics.entry(topic).or_default());
+        }
+    }
+
+    /// A case that was counted as failed was only slow.
+    pub(super) fn acquit(&mut self, topics: impl IntoIterator<Item = &'static str>) {
+        self.all.passed += 1;
+        for topic in BTreeSet::from_iter(topics) {
+            self.topics.entry(topic).or_default().passed += 1;
+        }
+    }
+}
+
+impl Outcome {
+    pub fn failure(self) -> Option<Failure> {
+        if let Outcome::Failed(failure) = self { Some(*failure) } else { None }
+    }
+
+    /// `None` if that is unknown.
+    pub fn has_passed(&self) -> Option<bool> {
+        (!matches!(self, Outcome::Unknown)).then_some(matches!(self, Outcome::Passed))
+    }
+
+    pub fn is_timeout(&self) -> bool {
+        matches!(self, Outcome::Failed(failure) if failure.symptom == Symptom::Timeout)
+    }
+}
+
+impl Examiner<'_> {
+    pub fn is_stopped(&self) -> bool {
+        self.stop.get().is_some()
+    }
+
+    pub fn try_case(&self, case: &Case, patience: Patience) -> Outcome {
+        if self.is_stopped() {
+            return Outcome::Unknown;
+        }
+        match self.compiler.attempt(case, patience) {
+            Ok(behaviour) => match behaviour.symptom(&case.expectation, self.course.language) {
+                Some(symptom) => {
+                    Outcome::Failed(Failure { case: case.clone(), behaviour, symptom }.into())
+                }
+                None => Outcome::Passed,
+            },
+            Err(stop) => {
+                self.stop.get_or_init(|| stop);
+                Outcome::Unknown
+            }
+        }
+    }
+
+    /// On all cores. After `most_timeouts`, the outcome of the rest is left unknown.
+    pub fn try_all(&self, activity: &str, cases: Vec<&Case>, most_timeouts: usize) -> Vec<Outcome> {
+        let total = cases.len();
+        let done = AtomicUsize::new(0);
+        let timeouts = AtomicUsize::new(0);
+        Cores::all().map(cases, |case| {
+            if timeouts.load(Ordering::Relaxed) >= most_timeouts {
+                return Outcome::Unknown;
+            }
+            let outcome = self.try_case(case, Patience::Short);
+            timeouts.fetch_add(outcome.is_timeout().into(), Ordering::Relaxed);
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            self.compiler.show(&format!("{activity}: {done} of {total}"));
+            outcome
+        })
+    }
+
+    /// Makes sure of a failure, and gives its finding, still without a title. `None` if the
+    /// compiler was only slow.
+    pub fn confirm(&self, failure: Failure) -> Option<Finding> {
+        if failure.symptom == Symptom::Timeout {
+            self.compiler.show("waiting to see whether it hangs");
+            let failure = self.try_case(&failure.case, Patience::Full).failure()?;
+            return Some(Finding::of(Kind::Failure(failure.symptom), failure));
+        }
+        let repeats =
+            Cores::all().map(vec![(); REPEATS], |()| self.try_case(&failure.case, Patience::Short));
+        let is_flaky = repeats.iter().any(|outcome| outcome.has_passed() == Some(true));
+        Some(Finding::of(
+            if is_flaky { Kind::Flaky } else { Kind::Failure(failure.symptom) },
+            failure,
+        ))
+    }
+}

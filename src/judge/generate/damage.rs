@@ -1,0 +1,57 @@
+//! Faulty programs that no catalogue foresees: valid ones with one word damaged.
+
+use super::course::{Case, Course, Program, seeds};
+use super::text::words;
+use crate::Language;
+use crate::judge::reference::{Expectation, Refusal};
+
+const MOST_ATTEMPTS: usize = 20;
+
+impl Course {
+    pub fn damaged_case(self, valid: &Program, seed: u64, number: usize) -> Option<Case> {
+        let mut random = seeds(!seed, number);
+        let words = words(&valid.text);
+        let places: Vec<usize> =
+            (0..words.len()).filter(|&place| !words[place].ends_with(b"\n")).collect();
+        let mut pick = |count: usize| random.u64(..count.max(1) as u64) as usize;
+        (0..MOST_ATTEMPTS).find_map(|_| {
+            let place = *places.get(pick(places.len()))?;
+            let other = [b" ", words[places[pick(places.len())]].trim_ascii(), b" "].concat();
+            let replacement: &[&[u8]] = match pick(3) {
+                0 => &[],
+                1 => &[&other],
+                _ => &[&other, words[place]],
+            };
+            let text = [&words[..place], replacement, &words[place + 1..]].concat().concat();
+            self.malformed_case(Program::without_input(text))
+        })
+    }
+
+    /// `None` unless it is fair, and has a lexical fault or one of syntax.
+    pub fn malformed_case(self, program: Program) -> Option<Case> {
+        // The course does not say whether a list may end in a comma, as it may in Go.
+        let words: Vec<_> = words(&program.text)
+            .into_iter()
+            .map(<[u8]>::trim_ascii)
+            .filter(|word| !word.is_empty())
+            .collect();
+        if self.language == Language::Ifj20 && words.windows(2).any(|pair| pair == [b",", b")"]) {
+            return None;
+        }
+        let case = self.case(program).filter(Case::is_malformed)?;
+        // Damage often makes a second fault, which a compiler of one pass may meet first.
+        let expectation = if self.is_calculator() {
+            case.expectation.clone()
+        } else {
+            Expectation::refused(Refusal::Any)
+        };
+        Some(Case { expectation, ..case })
+    }
+}
+
+impl Case {
+    /// The codes below E0200 are those of lexers and parsers.
+    pub fn is_malformed(&self) -> bool {
+        self.fault.is_some_and(|code| code < "E0200")
+    }
+}

@@ -1,0 +1,82 @@
+//! The types that random UDF programs use.
+
+use crate::judge::generate::twin::{Twin, joined, plain, twin};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::judge::generate) enum Kind {
+    Int,
+    Real,
+    Text,
+    /// Points to at least [`ARRAY_LENGTH`] ints.
+    Array,
+    IntPointer,
+    RealPointer,
+    /// Points to 30 cells of a tensor that only such pointers keep alive.
+    Cells,
+    /// Rows and columns; a vector has no rows.
+    Tensor(usize, usize),
+}
+
+use Kind::{Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
+
+pub(super) const ARRAY_LENGTH: usize = 6;
+/// No product of these is large enough for the runtime to fuse its roundings.
+pub(super) const SHAPES: [Kind; 7] = [
+    Tensor(0, 3),
+    Tensor(0, 6),
+    Tensor(2, 3),
+    Tensor(3, 2),
+    Tensor(3, 3),
+    Tensor(0, 21),
+    Tensor(3, 7),
+];
+
+impl Kind {
+    pub(super) fn name(self) -> Twin {
+        match self {
+            Int => plain("int"),
+            Real => twin("real", "double", &[]),
+            Text => twin("string", "char *", &[]),
+            Array | IntPointer => twin("ptr<int>", "int *", &[]),
+            RealPointer | Cells => twin("ptr<real>", "double *", &[]),
+            Tensor(..) => twin("tensor<$0>", "tensor", &[&self.dimensions()]),
+        }
+    }
+
+    pub(super) fn sizes(self) -> Vec<usize> {
+        let Tensor(rows, columns) = self else { return Vec::new() };
+        [rows, columns].into_iter().filter(|&size| size > 0).collect()
+    }
+
+    pub(super) fn dimensions(self) -> Twin {
+        joined(self.sizes().into_iter().map(plain), ",")
+    }
+
+    pub(super) fn cells(self) -> usize {
+        self.sizes().iter().product()
+    }
+
+    pub(super) fn pointer(self) -> Self {
+        if self == Int { IntPointer } else { RealPointer }
+    }
+
+    /// These are never returned, nor assigned at random, lest they outlive what they point to.
+    pub(super) fn may_dangle(self) -> bool {
+        matches!(self, Array | IntPointer | RealPointer)
+    }
+}
+
+pub(super) fn written(value: &Twin, kind: Kind) -> Twin {
+    let (own, judge) = match kind {
+        Int => ("$0", "write_int($0)".into()),
+        Real => ("$0", "write_real($0)".into()),
+        Text => ("$0", "fputs($0, stdout)".into()),
+        Array => ("$0[0], $0[1], $0[2], $0[3], $0[4], $0[5]", "write_array($0)".into()),
+        Cells => ("$0[29]", "write_real($0[29])".into()),
+        IntPointer => ("$0[0]", "write_int($0[0])".into()),
+        RealPointer => ("$0[0]", "write_real($0[0])".into()),
+        Tensor(rows, columns) => ("$0", format!("write_tensor($0, {rows}, {columns})")),
+    };
+    // The course's grader ignores white space, so something visible must end the value.
+    twin(&format!("writeln {own}, \";\";\n"), &format!("{judge}; puts(\";\");\n"), &[value])
+}

@@ -1,0 +1,84 @@
+//! Random UDF loops around random statements.
+
+use super::Generator;
+use super::kind::Kind::Int;
+use crate::judge::generate::features::Feature;
+use crate::judge::generate::twin::{Twin, plain, same, twin};
+
+impl Generator {
+    pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {
+        let outer_jumps = self.jumps;
+        self.context.enter_loop();
+        let text = match feature {
+            Feature::OpenLoops => self.open_loop(depth),
+            Feature::EndlessLoops => self.endless_loop(depth),
+            _ => self.counted_loop(depth),
+        };
+        self.context.leave_loop();
+        self.jumps = outer_jumps;
+        text
+    }
+
+    fn counted_loop(&mut self, depth: usize) -> Twin {
+        let (start, comparison, bound, step) = self.context.loop_shape(i32::MAX.into());
+        let mut bound = plain(bound);
+        if (start, comparison) == (0, "<") && self.context.one_in(2) {
+            bound = same("$0 % 5", &[&self.term(Int)]);
+        }
+        let counter = self.context.declare(Int, false);
+        let mut condition = same("$0 $1 $2", &[&counter, &plain(comparison), &bound]);
+        if self.context.one_in(8)
+            && self.context.uses_rulings()
+            && let Some(first) = self.assignment(Int, 1)
+        {
+            condition = same("$0, $1", &[&first, &condition]);
+        }
+        let body = self.part_of_turn(depth, &["break", "continue"]);
+        same(
+            "for (int $0 = $1; $2; $0 = $0 + $3) $4",
+            &[&counter, &plain(start), &condition, &plain(step), &body],
+        )
+    }
+
+    /// Nothing before the test may `continue`, or the loop might not end.
+    fn open_loop(&mut self, depth: usize) -> Twin {
+        let turns = if self.context.one_in(3) {
+            same("$0 % 4", &[&self.term(Int)])
+        } else {
+            plain(self.context.below(4))
+        };
+        let [counter, bound] = [(); 2].map(|()| self.context.declare(Int, false));
+        let before = self.part_of_turn(depth, &["break"]);
+        let after = self.part_of_turn(depth, &["break", "continue"]);
+        let template = self.context.pick(&[
+            "for (int $0 = 0; ; $0 = $0 + 1) {\n$3if ($0 >= $1) break;\n$4}\n",
+            "int $0 = 0;\nfor (;;) {\n$3$0 = $0 + 1;\nif ($0 > $1) break;\n$4}\n",
+            "int $0 = 0;\nfor (;;) {\n$3if (($0 = $0 + 1) <= $1) {\n$4continue;\n}\nbreak;\n}\n",
+        ]);
+        let judge = format!("{{\nint $1 = $2;\n{template}}}\n");
+        // That a `;` may follow a jump is a ruling.
+        let own = judge.replace("break;", "break").replace("continue;", "continue");
+        twin(
+            self.context.either(&own, &judge),
+            &judge,
+            &[&counter, &bound, &turns, &before, &after],
+        )
+    }
+
+    /// The optimiser sees no way out, but the fourth turn divides by zero.
+    fn endless_loop(&mut self, depth: usize) -> Twin {
+        let counter = self.context.declare(Int, false);
+        let before = self.part_of_turn(depth, &[]);
+        let after = self.part_of_turn(depth, &["continue"]);
+        let division = self.division(plain(1), same("(3 - $0)", &[&counter]));
+        same(
+            "for (int $0 = 0; ; $0 = $0 + 1) {\n$1$2;\n$3}\n",
+            &[&counter, &before, &division, &after],
+        )
+    }
+
+    fn part_of_turn(&mut self, depth: usize, jumps: &'static [&'static str]) -> Twin {
+        self.jumps = jumps;
+        self.block(depth, !self.context.uses_rulings())
+    }
+}

@@ -1,0 +1,138 @@
+//! Random UDF statements.
+
+use std::ops::RangeInclusive;
+
+use super::Generator;
+use super::kind::Kind::{Array, Cells, Int, Real, Tensor};
+use super::kind::written;
+use crate::judge::generate::choices::Writer;
+use crate::judge::generate::features::Feature::{
+    Assignments, Branches, Calls, Collections, CountedLoops, EarlyReturns, EndlessLoops, Nulls,
+    Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
+};
+use crate::judge::generate::twin::{ATOM, Twin, joined, plain, same, twin};
+
+impl Generator {
+    pub(super) fn declarations(&mut self, count: RangeInclusive<u32>) -> Twin {
+        let mut lines = self.list("declaration", count, Self::declaration);
+        lines.append(&mut self.fillings);
+        joined(lines, "")
+    }
+
+    fn declaration(&mut self) -> Twin {
+        let kind = self.part("kind", Self::kind);
+        // The course says only of a tensor that it starts at zero.
+        let has_zero = matches!(kind, Tensor(..))
+            || (matches!(kind, Int | Real) && self.context.uses_rulings());
+        if self.context.one_in(6) && has_zero {
+            let zero = if let Tensor(..) = kind { "zeros($2)" } else { "0" };
+            let parts = [&kind.name(), &self.context.declare(kind, true), &plain(kind.cells())];
+            return twin("$0 $1;\n", &format!("$0 $1 = {zero};\n"), &parts);
+        }
+        let value = self.expression(kind, 2);
+        let name = self.part("name", |generator| generator.context.declare(kind, true));
+        if kind == Array && !self.context.uses_rulings() {
+            let filling = "$0[0] = 1; $0[1] = 2; $0[2] = 3; $0[3] = 4; $0[4] = 5; $0[5] = 6;\n";
+            self.fillings.push(same(filling, &[&name]));
+        }
+        let may_infer = self.context.one_in(4) && !kind.may_dangle();
+        let own = if may_infer { "auto $1 = $2;\n" } else { "$0 $1 = $2;\n" };
+        twin(own, "$0 $1 = $2;\n", &[&kind.name(), &name, &value])
+    }
+
+    pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> Twin {
+        let statement = |generator: &mut Self| {
+            let statement = generator.statement(depth);
+            generator.context.decorated(statement)
+        };
+        joined(self.list("statement", count, statement), "")
+    }
+
+    pub(super) fn block(&mut self, depth: usize, may_leave: bool) -> Twin {
+        self.part("block", |generator| {
+            generator.context.enter();
+            let most_locals = generator.context.pick(&[0, 2, 3]);
+            let locals = generator.declarations(0..=most_locals);
+            let body = generator.statements(0..=3, depth - 1);
+            let end = if may_leave { generator.exit() } else { Twin::default() };
+            generator.context.leave();
+            same("{\n$0$1$2}\n", &[&locals, &body, &end])
+        })
+    }
+
+    /// A jump or a `return`, or more often nothing.
+    fn exit(&mut self) -> Twin {
+        match self.context.below(6) {
+            3 | 4 if !self.jumps.is_empty() => {
+                twin("$0\n", "$0;\n", &[&plain(self.context.pick(self.jumps))])
+            }
+            5 if self.current.is_some() && self.context.has(EarlyReturns) => {
+                self.return_statement()
+            }
+            _ => Twin::default(),
+        }
+    }
+
+    fn statement(&mut self, depth: usize) -> Twin {
+        if self.contested.is_some() && self.context.one_in(2) {
+            return self.contest();
+        }
+        let nested = [Branches, Branches, CountedLoops, OpenLoops, Overwrites, EndlessLoops];
+        let is_nested = self.context.below(5) > 2 && depth > 0;
+        match self.context.feature(&nested).filter(|_| is_nested) {
+            // It ends the program, so it is rare.
+            Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
+            Some(Branches) => self.conditional(depth),
+            Some(Overwrites) => self.overwrite(depth),
+            Some(shape) => self.repetition(shape, depth),
+            None => self.simple_statement(),
+        }
+    }
+
+    fn simple_statement(&mut self) -> Twin {
+        let kind = self.part("kind", Self::kind);
+        let features: &[_] = if self.context.one_in(4) && self.context.uses_rulings() {
+            &[Observers, Walks, Searches, Collections, Nulls, Pointers, Sweeps, Sweeps, Temporaries]
+        } else {
+            &[Output, Assignments, Assignments, Calls]
+        };
+        match self.context.feature(features) {
+            Some(Observers) => self.observation(),
+            Some(Walks) => self.walk(),
+            Some(Sweeps) => self.sweeps(),
+            Some(Temporaries) => self.temporaries(),
+            Some(Searches) => self.search(),
+            Some(Collections) if self.context.may_call() => self.collection(),
+            Some(Nulls) => self.use_of_null(),
+            Some(Pointers) => self.repointing(),
+            Some(Calls) if let Some(call) = self.callee().and_then(|index| self.call_of(index)) => {
+                same("$0;\n", &[&call])
+            }
+            Some(Assignments) | None if let Some(assignment) = self.assignment(kind, 2) => {
+                same("$0;\n", &[&assignment])
+            }
+            _ => {
+                let kind = if kind.may_dangle() { Int } else { kind };
+                written(
+                    &self.expression(kind, 3).binding(if kind == Cells { ATOM } else { 0 }),
+                    kind,
+                )
+            }
+        }
+    }
+
+    fn conditional(&mut self, depth: usize) -> Twin {
+        let is_real = self.context.one_in(10) && self.context.uses_rulings();
+        let condition = if is_real { self.leaf(Real) } else { self.condition(2) };
+        let start = same("if ($0) $1", &[&condition, &self.block(depth, true)]);
+        match self.context.below(4) {
+            3 => twin(
+                "$0elif ($1) $2",
+                "$0else if ($1) $2",
+                &[&start, &self.condition(1), &self.block(depth, true)],
+            ),
+            2 => same("$0else $1", &[&start, &self.block(depth, true)]),
+            _ => start,
+        }
+    }
+}

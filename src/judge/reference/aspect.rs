@@ -1,0 +1,74 @@
+//! Aspects, and those that several languages share.
+
+use std::collections::BTreeMap;
+
+/// One thing about a program that a compiler can get wrong by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Aspect {
+    /// Its place in its table, where the general stand before the special.
+    pub rank: u16,
+    /// If the aspect is a size, such as the length of a name, `{}` stands for that.
+    pub title: &'static str,
+    pub topic: &'static str,
+    /// What the course says about it.
+    pub rule: &'static str,
+}
+
+/// The aspects that a program has. Each has its greatest size there, or else 1.
+pub(crate) type Aspects = BTreeMap<Aspect, usize>;
+
+/// Defines a constant for each `NAME: title, rule;` under each topic.
+macro_rules! aspects {
+    ($($topic:literal { $($name:ident: $title:literal, $rule:literal;)* })*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Rank {
+            $($($name,)*)*
+        }
+
+        $($(pub(crate) const $name: $crate::judge::reference::Aspect =
+            $crate::judge::reference::Aspect {
+                rank: Rank::$name as u16,
+                title: $title,
+                topic: $topic,
+                rule: $rule,
+            };
+        )*)*
+    };
+}
+pub(crate) use aspects;
+
+aspects! {
+    "sizes" {
+        LINE_COUNT: "a program of {} lines", "a program may have any number of lines";
+        LINE_LENGTH: "a line of {} characters",
+            "a calculator's line may have 256 characters, and any other is unbounded";
+        NAME_COUNT: "{} different names", "the number of names is not bounded";
+        NESTING: "brackets nested {} deep", "brackets may nest to any depth";
+        DIGITS: "a literal of {} digits", "a literal may be as large as an int";
+    }
+    "layout" {
+        NO_LAST_LINE_FEED: "a last line without a line feed", "the input may end in mid-line";
+    }
+    "names" {
+        NAME_LENGTH: "a name of {} characters", "a name may have any length";
+        CAPITALS: "a capital letter in a name", "a name may have letters of either case";
+        NAMES_BY_CASE: "names that differ only in case", "letter case tells names apart";
+        NAME_IN_NAME: "a name that starts with another", "only equal names are the same";
+        SHARED_START: "names that agree in their first {} characters",
+            "every character of a name counts";
+        SAME_LETTERS: "names with the same letters in another order",
+            "only equal names are the same";
+        NAME_LIKE_KEYWORD: "a name that starts like a reserved word",
+            "the longest possible token is taken";
+        NAME_OF_TARGET: "a name that the generated code may use too",
+            "any name that is not reserved may be used";
+    }
+    "precedence" {
+        PARENTHESES: "parentheses", "what stands in parentheses is computed first";
+        NEEDLESS_PARENTHESES: "parentheses round a single value",
+            "any expression may stand in parentheses";
+        CHAIN: "a chain of operators of one precedence", "they group to the left";
+        PRECEDENCE: "operators of different precedence, without parentheses",
+            "operators bind as in C: `*` and `/` first, then `+` and `-`, then the rest";
+    }
+}

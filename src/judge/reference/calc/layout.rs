@@ -1,0 +1,88 @@
+//! Surveys the text and the tokens of a calculator program.
+
+use super::aspect;
+use crate::judge::reference::Notes;
+use crate::lang::calc::lexer::{Token, lex};
+use crate::lang::calc::{Dialect, functions};
+use crate::lang::syntax::tokens::Tokens;
+use crate::source::Span;
+
+/// The course promises 256 characters, and does not say whether the line feed is one of them.
+const LONGEST_LINE: usize = 255;
+/// The course sets no bound, but tables of this size are common.
+const MOST_VARIABLES: usize = 128;
+
+const FUNCTIONS: &str = "xor not ls rs lr rr";
+const LLVM_WORDS: &str = "main printf print entry label add mul ret load store call alloca true \
+    null void tmp temp reg var result str";
+
+pub(super) fn survey(text: &[u8], dialect: Dialect, notes: &mut Notes) {
+    notes.lines(text);
+    notes.open_if(text.contains(&b'\t'), "a tab");
+    notes.open_if(text.contains(&b'\r'), "a carriage return");
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        survey_line(line.strip_suffix(b"\n").unwrap_or(line), dialect, notes);
+    }
+    let tokens = lex(text, Span::from(0..text.len()), dialect);
+    let indices = 0..tokens.kinds.len();
+    let names = indices.filter(|&index| tokens.kinds[index] == Token::Name);
+    let mut names: std::collections::BTreeSet<_> = names.map(|index| tokens.word(index)).collect();
+    names.retain(|name| !functions::is_reserved(name));
+    notes.open_if(names.len() > MOST_VARIABLES, "more than 128 variables");
+    notes.open_if(tokens.kinds.iter().all(|&kind| kind == Token::LineEnd), "an empty program");
+    notes.names(names, FUNCTIONS, LLVM_WORDS);
+}
+
+fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
+    notes.open_if(line.len() > LONGEST_LINE, "a line of more than 256 characters");
+    let comment_start = memchr::memchr(b'%', line).filter(|_| !dialect.has_division);
+    let (code, comment) = line.split_at(comment_start.unwrap_or(line.len()));
+    let is_blank = code.trim_ascii().is_empty();
+    if let [_, remark @ ..] = comment {
+        notes.see(aspect::COMMENT);
+        notes.see_if(is_blank, aspect::COMMENT_LINE);
+        notes.see_if(remark.iter().any(u8::is_ascii_punctuation), aspect::CODE_IN_COMMENT);
+    } else {
+        notes.see_if(is_blank, aspect::BLANK_LINE);
+        notes.see_if(is_blank && !code.is_empty(), aspect::LINE_OF_SPACES);
+    }
+    if is_blank {
+        return;
+    }
+    notes.see_if(code.starts_with(b" "), aspect::LEADING_SPACE);
+    notes.see_if(code.ends_with(b" "), aspect::TRAILING_SPACE);
+    let tokens = lex(code, Span::from(0..code.len()), dialect);
+    // The last token is the line's end.
+    let count = tokens.kinds.len() - 1;
+    notes.measure(aspect::TOKEN_COUNT, count, 14);
+    notes.nesting((0..count).map(|index| tokens.word(index)));
+    (0..count).for_each(|index| survey_token(&tokens, index, notes));
+    (1..count).for_each(|index| survey_gap(&tokens, index, notes));
+}
+
+fn survey_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
+    let word = tokens.word(index);
+    if tokens.kinds[index] == Token::Number {
+        notes.measure(aspect::DIGITS, word.len(), 3);
+        notes.open_if(matches!(word, [b'0', _, ..]), "a leading zero");
+    }
+    // Behind an operand, as in `1 xor 2`, not even a variable could stand.
+    let follows_operand =
+        matches!(tokens.kinds[..index], [.., Token::Number | Token::Name | Token::Close]);
+    let is_call = tokens.kind(index + 1) == Some(Token::Open);
+    let is_variable = functions::is_reserved(word) && !is_call && !follows_operand;
+    notes.open_if(is_variable, "a function's name as a variable");
+}
+
+fn survey_gap(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
+    let spaces = tokens.skipped_before(index).len();
+    notes.see_if(spaces > 0, aspect::SPACES);
+    notes.see_if(spaces > 1, aspect::SEVERAL_SPACES);
+    match (tokens.kinds[index - 1], tokens.kinds[index]) {
+        (Token::Name, Token::Open) => notes.see_if(spaces > 0, aspect::SPACE_BEFORE_CALL),
+        (Token::Open, _) | (_, Token::Close | Token::Comma) => {
+            notes.see_if(spaces > 0, aspect::SPACE_IN_BRACKETS)
+        }
+        _ => notes.see_if(spaces == 0, aspect::NO_SPACES),
+    }
+}

@@ -1,0 +1,70 @@
+//! The [survey](crate::judge::reference) of a program in one of the course's two dialects.
+
+mod aspect;
+mod layout;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostics::{Code, Reports};
+use crate::judge::reference::{Expectation, Notes, Survey};
+use crate::lang::calc::ast::Statement;
+use crate::lang::calc::{Dialect, Program, error_line, parser};
+use crate::runtime::style::Base;
+use crate::source::Source;
+use values::Evaluator;
+
+pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
+    let text = source.text();
+    let mut reports = Reports::default();
+    let program = Program::check(source, dialect, Base::Decimal, &[], &mut reports);
+    let errors = reports.into_errors();
+
+    let mut notes = Notes::default();
+    layout::survey(text, dialect, &mut notes);
+    let has_error = |code: Code| errors.iter().any(|error| error.code() == code.name());
+    notes.open_if(has_error(Code::ZeroDivisor), "a zero divisor");
+    notes.open_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
+    survey_faulty_lines(text, dialect, &program.invalid_lines, &mut notes);
+
+    let mut evaluator = Evaluator::new(text, dialect, &mut notes);
+    parser::parse(text, dialect, |statement| {
+        let line = source.line_number(statement.span().start);
+        match *statement {
+            _ if program.invalid_lines.binary_search(&line).is_ok() => {}
+            Statement::Assign { name, value } => evaluator.statement(Some(name), value),
+            Statement::Print(value) => evaluator.statement(None, value),
+            Statement::Invalid { .. } => {}
+        }
+    });
+
+    let output = if program.can_run() {
+        program.output()
+    } else {
+        let lines = program.invalid_lines.iter();
+        lines.flat_map(|&line| (error_line(line) + "\n").into_bytes()).collect()
+    };
+    notes.finish(Some(Expectation::prints(output, 0)), errors)
+}
+
+fn survey_faulty_lines(text: &[u8], dialect: Dialect, faulty_lines: &[u32], notes: &mut Notes) {
+    let mut assigned = FxHashSet::default();
+    // Whether these exist is a matter of opinion.
+    let mut doubtful = FxHashSet::default();
+    for (line, number) in text.split(|&byte| byte == b'\n').zip(1..) {
+        let is_faulty = faulty_lines.binary_search(&number).is_ok();
+        let (targets, value) = line.split_at(memchr::memrchr(b'=', line).unwrap_or(0));
+        let is_doubtful = |name| doubtful.contains(name) && !assigned.contains(name);
+        notes.open_if(names(value).any(is_doubtful), "a variable whose only assignment is faulty");
+        if is_faulty { &mut doubtful } else { &mut assigned }.extend(names(targets));
+        // The assignment also calls `%` the start of a comment.
+        let may_be_comment = dialect.has_division && line.contains(&b'%');
+        notes.open_if(is_faulty && may_be_comment, "`%` in a faulty line");
+    }
+}
+
+fn names(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| !byte.is_ascii_alphabetic()).filter(|name| !name.is_empty())
+}

@@ -1,0 +1,40 @@
+use super::aspect;
+use crate::Language::{AdvCalc, AdvCalcPlusPlus};
+use crate::judge::reference::tests::{expect_open, output_of, surveyed};
+
+#[test]
+fn open_points_are_found() {
+    let cases = [
+        ["2147483647 + 1 - 1", "overflow", "2147483647 - 1 + 1"],
+        ["2147483648", "overflow", "0 - 2147483647 - 1"],
+        ["4294967296", "literal", "2147483647"],
+        ["ls(1, 31)", "overflow", "lr(1, 31)"],
+        ["rr(1, 32)", "count", "rr(1, 0)"],
+        ["lr(1, 0 - 1)", "count", "lr(0 - 1, 1)"],
+        ["rs(0 - 8, 1)", "`rs`", "ls(0 - 8, 1)"],
+        ["(0 - 7) % 2", "remainder", "(0 - 7) / 2"],
+        ["1 / 0", "zero divisor", "0 / 1"],
+        ["007", "leading zero", "0"],
+        ["1 +\t2", "tab", "1 +  2"],
+        ["1\r\n", "carriage return", "1\n"],
+        ["a = +\na", "only assignment", "a = 1\na = +\na"],
+        ["xor = 1", "function's name", "1 xor 2"],
+        ["1 %", "`%`", "1 /"],
+    ];
+    expect_open(AdvCalcPlusPlus, str::to_owned, &cases);
+    expect_open(AdvCalc, str::to_owned, &[["ls(1, 63)", "overflow", "ls(1, 62) % a remark"]]);
+}
+
+#[test]
+fn faulty_lines_are_output() {
+    assert_eq!(output_of(&surveyed(AdvCalcPlusPlus, "1\n\nb\n2", "")), "Error on line 3!\n");
+    assert_eq!(output_of(&surveyed(AdvCalc, "1\n\nb b\nb", "")), "1\nError!\n0\n");
+}
+
+#[test]
+fn aspects_follow_the_values() {
+    let aspects = |program| surveyed(AdvCalcPlusPlus, program, "").aspects;
+    assert!(aspects("a = not(1)\nlr(a, 1)").contains_key(&aspect::ROTATE_NEGATIVE));
+    assert!(!aspects("a = not(not(1))\nlr(a, 1)").contains_key(&aspect::ROTATE_NEGATIVE));
+    assert_eq!(aspects("longname = 1")[&aspect::NAME_LENGTH], 8);
+}

@@ -1,0 +1,114 @@
+//! IFJ20's built-ins, for the survey's evaluator.
+
+use super::aspect;
+use super::machine::Machine;
+use super::value::{Stop, Value};
+use crate::judge::reference::Aspect;
+use crate::lang::ifj20::ast::Type;
+use crate::lang::ifj20::typed::{BUILTINS, Builtin};
+use crate::runtime::{number_format, number_parse};
+
+pub(super) fn aspect_of(builtin: Builtin) -> Option<Aspect> {
+    Some(match builtin {
+        Builtin::Print => return None,
+        Builtin::Input(Type::Int) => aspect::INPUT_INT,
+        Builtin::Input(Type::Float) => aspect::INPUT_FLOAT,
+        Builtin::Input(Type::String) => aspect::INPUT_STRING,
+        Builtin::Input(Type::Bool) => aspect::INPUT_BOOL,
+        Builtin::IntToFloat => aspect::INT2FLOAT,
+        Builtin::FloatToInt => aspect::FLOAT2INT,
+        Builtin::Length => aspect::LEN,
+        Builtin::Substring => aspect::SUBSTR,
+        Builtin::ByteAt => aspect::ORD,
+        Builtin::FromByte => aspect::CHR,
+    })
+}
+
+/// Whether the course says what reading this line as `of` gives.
+fn is_plain(line: &[u8], of: Type) -> bool {
+    let is_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
+    let is_word = !line.is_empty() && line.iter().all(u8::is_ascii_alphabetic);
+    let unsigned = line.strip_prefix(b"-").unwrap_or(line);
+    let parts: Vec<_> = unsigned.split(|&byte| byte == b'.').collect();
+    let is_number = parts.len() <= 2
+        && parts.iter().all(|part| is_digits(part))
+        && !matches!(parts[0], [b'0', _, ..]);
+    match of {
+        Type::Int => is_word || (is_number && parts.len() == 1),
+        Type::Float | Type::String => is_word || is_number,
+        Type::Bool => line == b"true" || line == b"false",
+    }
+}
+
+impl Machine<'_, '_> {
+    pub fn builtin(&mut self, name: &str, arguments: &[Value]) -> Result<Vec<Value>, Stop> {
+        use Value::{Float, Int, String};
+        let &(_, builtin, _, results) =
+            BUILTINS.iter().find(|each| each.0 == name).ok_or(Stop::Lost)?;
+        let (value, failure) = match (builtin, arguments) {
+            (Builtin::Print, _) => return self.print(arguments).map(|()| Vec::new()),
+            (Builtin::IntToFloat, &[Int(number)]) => return Ok(vec![self.float(number as f64)]),
+            (Builtin::FloatToInt, &[Float(number)]) => {
+                let is_in_range = number.abs() < -(i64::MIN as f64);
+                return Ok(vec![self.int(if is_in_range { number as i64 } else { i64::MIN })]);
+            }
+            (Builtin::Length, [String(text)]) => return Ok(vec![Int(text.len() as i64)]),
+            (Builtin::Input(of), _) => (self.read(of), aspect::INPUT_FAILS),
+            (Builtin::Substring, [String(text), Int(start), Int(count)]) => {
+                self.spend(text.len() / 64)?;
+                (self.substring(text, *start, *count), aspect::SUBSTR_FAILS)
+            }
+            (Builtin::ByteAt, [String(text), Int(index)]) => {
+                let byte = usize::try_from(*index).ok().and_then(|index| text.get(index));
+                (byte.map(|&byte| Int(byte.into())), aspect::ORD_FAILS)
+            }
+            (Builtin::FromByte, &[Int(code)]) => {
+                (u8::try_from(code).ok().map(|byte| String([byte].into())), aspect::CHR_FAILS)
+            }
+            _ => return Err(Stop::Lost),
+        };
+        self.notes.see_if(value.is_none(), failure);
+        Ok(match value {
+            Some(value) => vec![value, Int(0)],
+            None => vec![Value::Unspecified(Value::zero(results[0]).into()), Int(1)],
+        })
+    }
+
+    fn print(&mut self, values: &[Value]) -> Result<(), Stop> {
+        let before = self.output.len();
+        for value in values {
+            match value {
+                Value::Int(number) => self.output.extend(number.to_string().bytes()),
+                Value::Float(number) => self.output.extend(&*number_format::hex_float(*number)),
+                Value::String(bytes) => self.output.extend(&**bytes),
+                Value::Bool(truth) => self.output.extend(truth.to_string().bytes()),
+                Value::Unspecified(_) => return Err(Stop::Lost),
+            }
+        }
+        self.spend(self.output.len() - before)
+    }
+
+    fn read(&mut self, of: Type) -> Option<Value> {
+        self.notes.see(aspect::INPUT);
+        let whole = self.input.split_inclusive(|&byte| byte == b'\n').next()?;
+        self.input = &self.input[whole.len()..];
+        let line = whole.strip_suffix(b"\n").unwrap_or(whole);
+        self.notes.open_if(!is_plain(line, of), "input other than a plain number or a word");
+        match of {
+            Type::Int => number_parse::c_integer(line).map(|number| self.int(number)),
+            Type::Float => number_parse::c_float(line).map(|number| self.float(number)),
+            Type::String => Some(Value::String(line.into())),
+            Type::Bool => number_parse::truth(line).map(Value::Bool),
+        }
+    }
+
+    fn substring(&mut self, text: &[u8], start: i64, count: i64) -> Option<Value> {
+        self.notes.open_if(start == text.len() as i64, "`substr` at the string's length");
+        // Generated code will add the two.
+        self.notes.open_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);
+        let rest = text.get(usize::try_from(start).ok()?..).filter(|rest| !rest.is_empty())?;
+        let count = usize::try_from(count).ok()?;
+        self.notes.see_if(count > rest.len(), aspect::SUBSTR_CUT);
+        Some(Value::String(rest[..count.min(rest.len())].into()))
+    }
+}

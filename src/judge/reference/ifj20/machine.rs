@@ -1,0 +1,242 @@
+//! Runs a sound IFJ20 program on its tree: statements, variables and calls.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::aspect;
+use super::value::{Stop, Value};
+use crate::judge::reference::{Notes, Trial};
+use crate::lang::ifj20::ast::{
+    Block, Call, Expression, ExpressionKind, For, Function, Name, Statement, StatementKind,
+};
+use crate::lang::syntax::descend;
+
+const DEEPEST_CALL: usize = 10_000;
+
+/// `Some` once a `return` has been met.
+type Returned = Option<Vec<Value>>;
+
+pub(super) struct Machine<'a, 'n> {
+    pub notes: &'n mut Notes,
+    /// What has not been read yet.
+    pub input: &'a [u8],
+    pub output: Vec<u8>,
+    /// Where the divisors start that have been computed.
+    pub divisors: FxHashSet<u32>,
+    functions: FxHashMap<&'a str, &'a Function<'a>>,
+    steps_left: u64,
+    /// The functions that are running.
+    calls: Vec<&'a str>,
+    /// Those of the running function, the innermost last.
+    variables: Vec<(&'a str, Value)>,
+    /// Where in `variables` the innermost scope starts.
+    scope_start: usize,
+}
+
+impl<'a, 'n> Machine<'a, 'n> {
+    pub fn new(functions: &[&'a Function<'a>], trial: Trial<'a>, notes: &'n mut Notes) -> Self {
+        Self {
+            notes,
+            input: trial.input,
+            output: Vec::new(),
+            divisors: FxHashSet::default(),
+            functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
+            steps_left: trial.most_steps,
+            calls: Vec::new(),
+            variables: Vec::new(),
+            scope_start: 0,
+        }
+    }
+
+    pub fn run_main(&mut self) -> Result<Vec<Value>, Stop> {
+        let main = self.functions.get("main").ok_or(Stop::Lost)?;
+        self.invoke(main, Vec::new())
+    }
+
+    pub fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Stop::Lost)?;
+        Ok(())
+    }
+
+    fn invoke(
+        &mut self,
+        function: &'a Function<'a>,
+        arguments: Vec<Value>,
+    ) -> Result<Vec<Value>, Stop> {
+        if self.calls.len() >= DEEPEST_CALL {
+            return Err(Stop::Lost);
+        }
+        self.notes.see_if(
+            self.calls.iter().rev().any(|&name| name == function.name.text),
+            aspect::RECURSION,
+        );
+        let zeros = function.results.iter().map(|result| Value::zero(result.of));
+        let fields = function.parameters.iter().chain(function.results);
+        let named = fields.zip(arguments.into_iter().chain(zeros));
+        let frame = named.filter_map(|(field, value)| Some((field.name?.text, value))).collect();
+
+        let callers_variables = std::mem::replace(&mut self.variables, frame);
+        let callers_scope = std::mem::take(&mut self.scope_start);
+        self.calls.push(function.name.text);
+        let returned = self.statements(function.body.statements)?;
+        self.calls.pop();
+        self.scope_start = callers_scope;
+        let frame = std::mem::replace(&mut self.variables, callers_variables);
+
+        match returned {
+            None if !function.results.is_empty() => Err(Stop::NoResult),
+            Some(values) if !values.is_empty() => Ok(values),
+            _ => {
+                let named_results = frame.into_iter().skip(function.parameters.len());
+                Ok(named_results.take(function.results.len()).map(|(_, value)| value).collect())
+            }
+        }
+    }
+
+    fn in_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
+        let outer_start = std::mem::replace(&mut self.scope_start, self.variables.len());
+        let outcome = work(self)?;
+        self.variables.truncate(self.scope_start);
+        self.scope_start = outer_start;
+        Ok(outcome)
+    }
+
+    fn block(&mut self, block: &Block<'a>) -> Result<Returned, Stop> {
+        self.in_scope(|machine| machine.statements(block.statements))
+    }
+
+    fn statements(&mut self, statements: &[Statement<'a>]) -> Result<Returned, Stop> {
+        for statement in statements {
+            if let Some(values) = descend(|| self.statement(statement))? {
+                return Ok(Some(values));
+            }
+        }
+        Ok(None)
+    }
+
+    fn statement(&mut self, statement: &Statement<'a>) -> Result<Returned, Stop> {
+        match statement.kind {
+            StatementKind::Define(targets, values) => {
+                for (&target, value) in targets.iter().zip(self.values(values)?) {
+                    match self.position(target).filter(|&position| position >= self.scope_start) {
+                        Some(position) => self.variables[position].1 = value,
+                        None => self.variables.push((target.text, value)),
+                    }
+                }
+            }
+            StatementKind::Assign(targets, values) => {
+                let values = self.values(values)?;
+                targets.iter().zip(values).for_each(|(&target, value)| self.store(target, value));
+            }
+            StatementKind::Compound(target, operator, value) => {
+                let old = Expression { kind: ExpressionKind::Name(target), span: target.span };
+                let new = self.binary(operator, &[old, *value])?;
+                self.store(target, new);
+            }
+            StatementKind::Call(call) => _ = self.call(call)?,
+            StatementKind::If { arms, otherwise } => {
+                for (condition, body) in arms {
+                    if self.holds(condition)? {
+                        return self.block(body);
+                    }
+                }
+                return otherwise.map_or(Ok(None), |body| self.block(&body));
+            }
+            StatementKind::For(header) => {
+                return self.in_scope(|machine| machine.repetition(header));
+            }
+            StatementKind::Return(values) => return self.values(values).map(Some),
+            StatementKind::Faulty(_) => return Err(Stop::Lost),
+        }
+        Ok(None)
+    }
+
+    fn repetition(&mut self, header: &For<'a>) -> Result<Returned, Stop> {
+        self.statements(header.start.as_slice())?;
+        while self.holds(&header.condition)? {
+            if let Some(values) = self.block(&header.body)? {
+                return Ok(Some(values));
+            }
+            self.statements(header.step.as_slice())?;
+        }
+        Ok(None)
+    }
+
+    fn position(&self, name: Name) -> Option<usize> {
+        self.variables.iter().rposition(|(own, _)| *own == name.text)
+    }
+
+    /// `_` may have no position.
+    fn store(&mut self, target: Name, value: Value) {
+        if let Some(position) = self.position(target) {
+            self.variables[position].1 = value;
+        }
+    }
+
+    fn load(&mut self, name: Name) -> Result<Value, Stop> {
+        let position = self.position(name).ok_or(Stop::Lost)?;
+        Ok(self.specified(self.variables[position].1.clone()))
+    }
+
+    fn specified(&mut self, value: Value) -> Value {
+        self.notes.see_if(matches!(value, Value::Bool(_)), aspect::BOOL);
+        let Value::Unspecified(ours) = value else { return value };
+        self.notes.open("the first result of a built-in that failed");
+        *ours
+    }
+
+    pub fn holds(&mut self, condition: &Expression<'a>) -> Result<bool, Stop> {
+        Ok(self.value(condition)? == Value::Bool(true))
+    }
+
+    /// Grows with each byte that is read or written.
+    fn effects(&self) -> usize {
+        self.output.len().wrapping_sub(self.input.len())
+    }
+
+    /// From left to right. A call stands for all its results.
+    pub fn values(&mut self, expressions: &[Expression<'a>]) -> Result<Vec<Value>, Stop> {
+        let mut values = Vec::new();
+        let mut with_effects = 0;
+        for expression in expressions {
+            let before = self.effects();
+            let outcome = match expression.kind {
+                ExpressionKind::Call(call) => self.call(call).map(|results| values.extend(results)),
+                _ => self.value(expression).map(|value| values.push(value)),
+            };
+            with_effects += usize::from(self.effects() != before);
+            // After a fault, what the others would have done first is unknown.
+            let may_clash = outcome.is_err() && expressions.iter().any(super::has_call);
+            let is_shown = expressions.len() > 1 && (with_effects > 1 || may_clash);
+            self.notes.open_if(is_shown, "effects that show the order of evaluation");
+            outcome?;
+        }
+        Ok(values)
+    }
+
+    pub fn value(&mut self, expression: &Expression<'a>) -> Result<Value, Stop> {
+        self.spend(1)?;
+        descend(|| match expression.kind {
+            ExpressionKind::Literal(literal) => Ok(literal.into()),
+            ExpressionKind::Name(name) => self.load(name),
+            ExpressionKind::Call(call) => self.call(call)?.pop().ok_or(Stop::Lost),
+            ExpressionKind::Parentheses(inner) => self.value(inner),
+            ExpressionKind::Prefix(operator, operand) => self.prefix(operator, operand),
+            ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),
+        })
+    }
+
+    fn call(&mut self, call: &Call<'a>) -> Result<Vec<Value>, Stop> {
+        self.spend(1)?;
+        let printed = self.output.len();
+        let arguments = descend(|| self.values(call.arguments));
+        // Some compilers write each value as soon as they have it.
+        let is_interrupted = arguments.is_err() || self.output.len() > printed;
+        let is_shown = is_interrupted && call.callee.text == "print" && call.arguments.len() > 1;
+        self.notes.open_if(is_shown, "effects that show when `print` writes");
+        let arguments = arguments?.into_iter().map(|value| self.specified(value)).collect();
+        match self.functions.get(call.callee.text) {
+            Some(function) => self.invoke(function, arguments),
+            None => self.builtin(call.callee.text, &arguments),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! The [survey](crate::judge::reference) of an IFJ20 program.
+
+mod aspect;
+mod builtins;
+mod machine;
+mod operators;
+mod spelling;
+mod structure;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use bumpalo::Bump;
+
+use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
+use crate::lang::ifj20::analyse;
+use crate::lang::ifj20::ast::{
+    Expression, ExpressionKind, Function, Item, Operator, StatementKind,
+};
+use crate::lang::ifj20::{Extensions, lexer, parse, status};
+use crate::lang::syntax::descend;
+use crate::lang::syntax::slips;
+use machine::Machine;
+use value::Stop;
+
+/// The course specifies 64 bits, but its interpreter has 32.
+const WIDE_INT: &str = "an int beyond 32 bits";
+
+pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
+    let arena = &Bump::new();
+    let tokens = &lexer::lex(trial.source.text());
+    let mut reports = Reports::default();
+    let parsed = &parse(tokens, arena);
+    let items = parsed.items;
+    if !parsed.failures.is_empty() {
+        slips::report(parsed, &mut reports, |_, _| {});
+    }
+    analyse(parsed, allowed, &mut reports);
+    let errors = reports.into_errors();
+    let has_code = |error: &Diagnostic, code: Code| error.code() == code.name();
+    let needs_extension = errors.iter().any(|error| has_code(error, Code::NeedsExtension));
+
+    let mut notes = Notes::default();
+    spelling::survey(tokens, &mut notes);
+    let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
+    // A constant zero divisor may also be left to the run, so such a program is followed too.
+    let expectation = if errors.iter().all(|error| has_code(error, Code::ZeroDivisor)) {
+        structure::survey(&functions, &mut notes);
+        follow(&functions, trial, &mut notes)
+    } else {
+        notes.only_aspects(|notes| structure::survey(&functions, notes));
+        Some(refusal(&errors, &mut notes))
+    };
+    Survey { needs_extension, ..notes.finish(expectation, errors) }
+}
+
+/// Of several faults, a compiler may meet any first.
+fn refusal(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
+    let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::defensible_statuses).collect();
+    statuses.sort_unstable();
+    statuses.dedup();
+    notes.open_if(statuses.contains(&0), "a fault that the course's own examples have");
+    statuses.retain(|&status| status != 0);
+    Expectation::refused(Refusal::With(statuses))
+}
+
+fn follow<'a>(
+    functions: &[&'a Function<'a>],
+    trial: Trial<'a>,
+    notes: &mut Notes,
+) -> Option<Expectation> {
+    let mut machine = Machine::new(functions, trial, notes);
+    let stop = machine.run_main().err();
+    let Machine { output, divisors, .. } = machine;
+    // A divisor that the run has met cannot be proved zero, unless it was.
+    let mut check_divisor = |divisor: &Expression| {
+        let is_literal = matches!(divisor.kind, ExpressionKind::Literal(literal) if !value::Value::from(literal).is_zero());
+        let is_met = divisors.contains(&divisor.span.start);
+        notes.open_if(!is_literal && !is_met, "a divisor that is never reached, and may be zero");
+    };
+    for function in functions {
+        function.body.visit(&mut |statement| {
+            if let StatementKind::Compound(_, Operator::DIVIDE, divisor) = statement.kind {
+                check_divisor(divisor);
+            }
+            for expression in statement.expressions() {
+                visit(expression, &mut |part| {
+                    if let ExpressionKind::Binary(Operator::DIVIDE, [_, divisor]) = part.kind {
+                        check_divisor(divisor);
+                    }
+                });
+            }
+        });
+    }
+    match stop {
+        None => Some(Expectation::prints(output, 0)),
+        Some(Stop::NoResult) => Some(Expectation::prints(output, status::SIGNATURE)),
+        Some(Stop::ZeroDivisor) => Some(Expectation {
+            refusal: Refusal::With(vec![status::ZERO_DIVISOR]),
+            ..Expectation::prints(output, status::ZERO_DIVISOR)
+        }),
+        Some(Stop::Lost) => None,
+    }
+}
+
+/// Visits the expression and all its parts.
+fn visit<'a>(expression: &Expression<'a>, visitor: &mut dyn FnMut(&Expression<'a>)) {
+    visitor(expression);
+    descend(|| expression.operands().iter().for_each(|operand| visit(operand, visitor)));
+}
+
+fn has_part(expression: &Expression, is_sought: fn(&ExpressionKind) -> bool) -> bool {
+    let mut is_found = false;
+    visit(expression, &mut |part| is_found |= is_sought(&part.kind));
+    is_found
+}
+
+fn has_call(expression: &Expression) -> bool {
+    has_part(expression, |kind| matches!(kind, ExpressionKind::Call(_)))
+}

@@ -1,0 +1,338 @@
+//! Surveys the tree of an IFJ20 program. Code that never runs can still be miscompiled.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::aspect;
+use crate::judge::reference::Notes;
+use crate::lang::ifj20::ast::{
+    Block, Call, Expression, ExpressionKind, For, Function, Literal, Name, Operator, Prefix,
+    Statement, StatementKind,
+};
+use crate::lang::ifj20::typed::{BUILTINS, Builtin};
+use crate::lang::syntax::descend;
+use crate::lang::syntax::operators::{Arithmetic, Relation};
+use crate::lang::syntax::scopes::Scopes;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Parameter,
+    Result,
+    Local,
+}
+
+/// The statements that the current one lies in.
+#[derive(Clone, Copy, Default)]
+struct Surroundings {
+    branches: usize,
+    loops: usize,
+}
+
+struct Walker<'a, 'n> {
+    notes: &'n mut Notes,
+    functions: FxHashMap<&'a str, &'a Function<'a>>,
+    current: &'a Function<'a>,
+    scopes: Scopes<'a, Role>,
+    around: Surroundings,
+    /// In the current function, and in the current statement.
+    defined: FxHashSet<&'a str>,
+    read: FxHashSet<&'a str>,
+    /// The built-ins and the keywords that have been met.
+    met: FxHashSet<&'a str>,
+}
+
+pub(super) fn survey<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
+    let Some(&current) = functions.first() else { return };
+    notes.see_if(functions.len() > 1, aspect::FUNCTION);
+    let mut walker = Walker {
+        notes,
+        functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
+        current,
+        scopes: Scopes::new(),
+        around: Surroundings::default(),
+        defined: FxHashSet::default(),
+        read: FxHashSet::default(),
+        met: FxHashSet::default(),
+    };
+    functions.iter().for_each(|function| walker.function(function));
+}
+
+/// Whether it ends in a `return` on every path, by the simple rule that Go has.
+fn returns(block: &Block) -> bool {
+    block.statements.last().is_some_and(|last| match last.kind {
+        StatementKind::Return(_) => true,
+        StatementKind::If { otherwise: Some(_), .. } => {
+            descend(|| last.blocks().iter().all(returns))
+        }
+        _ => false,
+    })
+}
+
+fn precedence(operator: Operator) -> u8 {
+    match operator {
+        Operator::Or => 1,
+        Operator::And => 2,
+        Operator::Compare(_) => 3,
+        Operator::ADD | Operator::SUBTRACT => 4,
+        Operator::Arithmetic(_) => 5,
+    }
+}
+
+impl<'a> Walker<'a, '_> {
+    fn function(&mut self, function: &'a Function<'a>) {
+        let Function { parameters, results, body, .. } = function;
+        self.current = function;
+        self.defined.clear();
+        self.notes.see_if(!parameters.is_empty(), aspect::ARGUMENT);
+        self.notes.see_if(parameters.len() > 1, aspect::SEVERAL_ARGUMENTS);
+        self.notes.see_if(results.len() > 1, aspect::SEVERAL_RESULTS);
+        self.notes.measure(aspect::PARAMETER_COUNT, parameters.len().max(results.len()), 2);
+        if !results.is_empty() {
+            let last = body.statements.last().map(|last| last.kind);
+            self.notes.see(aspect::RESULT);
+            self.notes
+                .see_if(matches!(last, Some(StatementKind::If { .. })), aspect::NO_LAST_RETURN);
+            self.notes.open_if(!returns(body), "a function that might reach its end");
+        }
+        self.scopes.enter();
+        for (fields, role) in [(parameters, Role::Parameter), (results, Role::Result)] {
+            for name in fields.iter().filter_map(|field| field.name) {
+                self.notes.see_if(role == Role::Result, aspect::NAMED_RESULTS);
+                self.declare(name, role);
+            }
+        }
+        self.statements(body.statements);
+        self.scopes.leave();
+    }
+
+    fn declare(&mut self, Name { text, .. }: Name<'a>, role: Role) {
+        let is_builtin = BUILTINS.iter().any(|builtin| builtin.0 == text);
+        self.notes.see_if(is_builtin || self.functions.contains_key(text), aspect::HIDES_FUNCTION);
+        let is_first = self.defined.insert(text);
+        if self.scopes.find(text).is_some() {
+            self.notes.see(aspect::SHADOWING);
+            self.notes.see_if(self.read.contains(text), aspect::READS_HIDDEN);
+        } else {
+            self.notes.see_if(!is_first, aspect::NAME_REUSED);
+        }
+        self.scopes.declare(text, role);
+    }
+
+    fn statements(&mut self, statements: &'a [Statement<'a>]) {
+        self.notes.see_if(statements.is_empty(), aspect::EMPTY_BLOCK);
+        for (index, statement) in statements.iter().enumerate() {
+            let is_return = matches!(statement.kind, StatementKind::Return(_));
+            self.notes.see_if(is_return && index + 1 < statements.len(), aspect::AFTER_RETURN);
+            descend(|| self.statement(statement));
+        }
+    }
+
+    fn block(&mut self, block: &Block<'a>, inside: Surroundings) {
+        let outside = std::mem::replace(&mut self.around, inside);
+        self.notes.measure(aspect::BLOCK_DEPTH, inside.branches + inside.loops, 2);
+        self.scopes.enter();
+        self.statements(block.statements);
+        self.scopes.leave();
+        self.around = outside;
+    }
+
+    fn statement(&mut self, statement: &Statement<'a>) {
+        self.read.clear();
+        match statement.kind {
+            StatementKind::Define(targets, values) => self.definition(targets, values),
+            StatementKind::Assign(targets, values) => {
+                match values {
+                    [Expression { kind: ExpressionKind::Call(call), .. }] => self.call(call),
+                    _ => values.iter().for_each(|value| self.expression(value)),
+                }
+                let is_swap =
+                    values.len() > 1 && targets.iter().any(|name| self.read.contains(name.text));
+                self.notes.see(aspect::ASSIGNMENT);
+                self.notes.see_if(values.len() > 1, aspect::SEVERAL_TARGETS);
+                self.notes.see_if(is_swap, aspect::SWAP);
+                self.targets(targets);
+            }
+            StatementKind::Compound(target, operator, value) => {
+                self.notes.see(aspect::COMPOUND);
+                self.operator(operator);
+                self.expression(value);
+                self.targets(&[target]);
+            }
+            StatementKind::Call(call) => self.call(call),
+            StatementKind::If { arms, otherwise } => {
+                self.notes.see(aspect::IF);
+                self.notes.see_if(!self.met.insert("if"), aspect::SECOND_IF);
+                self.notes.see_if(self.around.branches > 0, aspect::NESTED_IF);
+                self.notes.see_if(self.around.loops > 0, aspect::IF_IN_LOOP);
+                self.notes.see_if(otherwise.is_none(), aspect::NO_ELSE);
+                self.notes.see_if(arms.len() > 1, aspect::ELSE_IF);
+                arms.iter().for_each(|(condition, _)| self.condition(condition));
+                let inside = Surroundings { branches: self.around.branches + 1, ..self.around };
+                statement.blocks().iter().for_each(|block| self.block(block, inside));
+            }
+            StatementKind::For(header) => self.repetition(header),
+            StatementKind::Return(values) => self.return_statement(values),
+            StatementKind::Faulty(_) => {}
+        }
+    }
+
+    fn targets(&mut self, targets: &[Name<'a>]) {
+        let mut named = FxHashSet::default();
+        for &Name { text, .. } in targets {
+            self.notes.see_if(text == "_", aspect::BLANK);
+            self.notes.open_if(text != "_" && !named.insert(text), "one target twice");
+            let is_parameter = self.scopes.find(text) == Some(Role::Parameter);
+            self.notes.see_if(is_parameter, aspect::CHANGED_PARAMETER);
+        }
+    }
+
+    fn definition(&mut self, targets: &[Name<'a>], values: &[Expression<'a>]) {
+        values.iter().for_each(|value| self.expression(value));
+        self.notes.see(aspect::DEFINITION);
+        self.notes.see_if(targets.len() > 1, aspect::SEVERAL_DEFINITIONS);
+        self.notes.see_if(self.around.branches + self.around.loops > 0, aspect::INNER_DEFINITION);
+        self.notes.see_if(self.around.loops > 0, aspect::DEFINITION_IN_LOOP);
+        for &target in targets.iter().filter(|target| target.text != "_") {
+            match self.scopes.find_in_innermost(target.text) {
+                Some(_) => self.notes.see(aspect::PARTLY_NEW),
+                None => self.declare(target, Role::Local),
+            }
+        }
+        self.targets(targets);
+    }
+
+    fn repetition(&mut self, For { start, condition, step, body }: &For<'a>) {
+        self.notes.see(aspect::FOR);
+        self.notes.see_if(!self.met.insert("for"), aspect::SECOND_FOR);
+        self.notes.see_if(self.around.loops > 0, aspect::NESTED_LOOP);
+        self.notes.see_if(start.is_some(), aspect::FOR_DEFINITION);
+        self.notes.see_if(start.is_none() || step.is_none(), aspect::FOR_WITHOUT_CLAUSE);
+        self.scopes.enter();
+        start.iter().chain(step).for_each(|clause| self.statement(clause));
+        self.condition(condition);
+        if let Some(step) = step {
+            let has_call = step.expressions().into_iter().any(super::has_call);
+            self.notes.open_if(has_call, "a call in the last clause of `for`");
+        }
+        self.block(body, Surroundings { loops: self.around.loops + 1, ..self.around });
+        self.scopes.leave();
+    }
+
+    fn return_statement(&mut self, values: &[Expression<'a>]) {
+        let results = self.current.results;
+        self.notes.see_if(results.is_empty(), aspect::BARE_RETURN);
+        self.notes.see_if(self.current.name.text == "main", aspect::RETURN_IN_MAIN);
+        self.notes.see_if(self.around.branches + self.around.loops > 0, aspect::EARLY_RETURN);
+        for name in results.iter().filter_map(|result| result.name) {
+            self.notes.open_if(!values.is_empty(), "values after `return` with named results");
+            let is_hidden = self.scopes.find(name.text) != Some(Role::Result);
+            self.notes.open_if(is_hidden, "`return` where a named result is hidden");
+        }
+        let is_spread = !values.is_empty() && values.len() < results.len();
+        self.notes.open_if(is_spread, "a call with several results in `return`");
+        values.iter().for_each(|value| self.expression(value));
+    }
+
+    fn condition(&mut self, condition: &Expression<'a>) {
+        let is_in_brackets = matches!(condition.kind, ExpressionKind::Parentheses(_));
+        self.notes.see_if(is_in_brackets, aspect::CONDITION_IN_BRACKETS);
+        self.expression(condition);
+    }
+
+    fn call(&mut self, Call { callee, arguments, .. }: &Call<'a>) {
+        let builtin = BUILTINS.iter().find(|builtin| builtin.0 == callee.text);
+        let mut parameter_count = builtin.map_or(0, |builtin| builtin.2.len());
+        if let Some(function) = self.functions.get(callee.text) {
+            parameter_count = function.parameters.len();
+            self.notes.see(aspect::CALL);
+            self.notes.see_if(function.name.span.start > callee.span.start, aspect::LATER_FUNCTION);
+            self.notes.open_if(callee.text == "main", "calling `main`");
+        }
+        if builtin.is_some_and(|builtin| builtin.1 == Builtin::Print) {
+            self.notes.see_if(arguments.is_empty(), aspect::PRINT_NOTHING);
+            self.notes.see_if(arguments.len() > 1, aspect::PRINT_SEVERAL);
+        } else {
+            let is_again = builtin.is_some() && !self.met.insert(callee.text);
+            self.notes.see_if(is_again, aspect::SECOND_BUILTIN);
+            self.notes.see_if(self.around.loops > 0, aspect::CALL_IN_LOOP);
+        }
+        builtin
+            .and_then(|builtin| super::builtins::aspect_of(builtin.1))
+            .into_iter()
+            .for_each(|aspect| self.notes.see(aspect));
+        let is_spread = arguments.len() < parameter_count;
+        self.notes.open_if(is_spread, "a call with several results as arguments");
+        for argument in *arguments {
+            let is_term =
+                matches!(argument.kind, ExpressionKind::Literal(_) | ExpressionKind::Name(_));
+            self.notes.see_if(!is_term, aspect::EXPRESSION_ARGUMENT);
+            self.notes.see_if(super::has_call(argument), aspect::NESTED_CALL);
+            self.expression(argument);
+        }
+    }
+
+    fn expression(&mut self, expression: &Expression<'a>) {
+        match expression.kind {
+            ExpressionKind::Literal(Literal::Bool(_)) => self.notes.see(aspect::BOOL),
+            ExpressionKind::Literal(_) => {}
+            ExpressionKind::Name(name) => _ = self.read.insert(name.text),
+            ExpressionKind::Call(call) => {
+                self.notes.see(aspect::CALL_IN_EXPRESSION);
+                return descend(|| self.call(call));
+            }
+            ExpressionKind::Parentheses(inner) => {
+                let is_needless = !matches!(inner.kind, ExpressionKind::Binary(..));
+                self.notes.see(aspect::PARENTHESES);
+                self.notes.see_if(is_needless, aspect::NEEDLESS_PARENTHESES);
+            }
+            ExpressionKind::Prefix(Prefix::Not, _) => self.notes.see(aspect::NOT),
+            ExpressionKind::Prefix(..) => self.notes.see(aspect::SIGN),
+            ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),
+        }
+        descend(|| expression.operands().iter().for_each(|operand| self.expression(operand)));
+    }
+
+    fn binary(&mut self, operator: Operator, operands: &[Expression<'a>; 2]) {
+        self.operator(operator);
+        let is_literal = |operand: &Expression| matches!(operand.kind, ExpressionKind::Literal(_));
+        self.notes.see_if(operands.iter().all(is_literal), aspect::CONSTANTS);
+        let is_zero = matches!(
+            operands[0].kind,
+            ExpressionKind::Literal(Literal::Int(0) | Literal::Float(0.0))
+        );
+        let negates = is_zero && operator == Operator::SUBTRACT && !is_literal(&operands[1]);
+        self.notes.see_if(negates, aspect::FROM_ZERO);
+        let is_signed =
+            matches!(operands[1].kind, ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _));
+        self.notes.see_if(is_signed, aspect::SIGN_AFTER_OPERATOR);
+        for operand in operands {
+            match (operator, operand.kind) {
+                (Operator::Compare(_), ExpressionKind::Binary(Operator::Compare(_), _)) => {
+                    self.notes.open("a chain of comparisons")
+                }
+                (_, ExpressionKind::Binary(inner, _)) => {
+                    self.notes.precedences(precedence(operator), Some(precedence(inner)))
+                }
+                (
+                    Operator::Arithmetic(_),
+                    ExpressionKind::Literal(Literal::Int(0 | 1) | Literal::Float(0.0 | 1.0)),
+                ) => self.notes.see(aspect::ZERO_OR_ONE),
+                _ => {}
+            }
+        }
+    }
+
+    fn operator(&mut self, operator: Operator) {
+        self.notes.see_if(operator == Operator::Compare(Relation::NotEqual), aspect::UNEQUAL);
+        self.notes.see(match operator {
+            Operator::Arithmetic(Arithmetic::Add) => aspect::SUM,
+            Operator::Arithmetic(Arithmetic::Subtract) => aspect::DIFFERENCE,
+            Operator::Arithmetic(Arithmetic::Multiply) => aspect::PRODUCT,
+            Operator::Arithmetic(_) => aspect::DIVISION,
+            Operator::Compare(Relation::Equal | Relation::NotEqual) => aspect::EQUALITY,
+            Operator::Compare(Relation::Less | Relation::Greater) => aspect::ORDER,
+            Operator::Compare(_) => aspect::OR_EQUAL,
+            Operator::And => aspect::AND,
+            Operator::Or => aspect::OR,
+        });
+    }
+}

@@ -1,0 +1,116 @@
+//! What a compiler of UDF can get wrong.
+
+pub(super) use crate::judge::reference::aspect::*;
+
+aspects! {
+    "lexical rules" {
+        LINE_COMMENT: "a `//` comment", "it runs to the line's end";
+        BLOCK_COMMENT: "a `/* */` comment", "it may stand between any two tokens";
+        NESTED_COMMENT: "a comment inside another", "`/* */` comments nest";
+        UNDERSCORE_IN_NAME: "`_` in a name", "a name has letters, digits and `_`";
+        HEXADECIMAL: "a hexadecimal literal", "`0x` starts one, with digits of either case";
+        BARE_POINT: "a real with digits on only one side of its point", "`2.` and `.25` are reals";
+        EXPONENT: "a real with an exponent", "`4e2` and `1.5E-3` are reals";
+    }
+    "strings" {
+        STRING: "a string", "its bytes pass through unchanged";
+        EMPTY_STRING: "the empty string", "`\"\"` is a string";
+        COMMENT_IN_STRING: "a comment's mark in a string", "no comment starts inside a string";
+        ESCAPE: "an escape in a string", "`\\n`, `\\r`, `\\t`, `\\\"` and `\\\\` stand for one byte";
+        HEX_ESCAPE: "a hexadecimal escape", "`\\` and one or two hexadecimal digits give that byte";
+        ZERO_ESCAPE: "the escape `\\0`", "it ends the string";
+        JOINED_STRINGS: "adjacent string literals", "they join into one";
+        STRING_LENGTH: "a string of {} bytes", "a string may have any length";
+    }
+    "arithmetic" {
+        SUM: "addition", "`+` adds";
+        DIFFERENCE: "subtraction", "`-` takes its right operand from its left";
+        PRODUCT: "multiplication", "`*` multiplies";
+        QUOTIENT: "division", "`/` on two ints gives an int, and otherwise a real";
+        REMAINDER: "the remainder", "`%` gives the remainder of two ints";
+        NEGATION: "the sign `-`", "it negates an int, a real or a tensor";
+        PLUS_SIGN: "the sign `+`", "it gives its operand";
+        SIZEOF: "`sizeof`", "it is 8 for a real, 8 a cell for a tensor, and otherwise 4";
+    }
+    "reals" {
+        REAL: "a real", "reals are doubles, and take 8 bytes";
+        REAL_ARITHMETIC: "arithmetic on reals", "it needs the instructions for doubles";
+        REAL_NEGATION: "negating a real", "it needs `DNEG`";
+        REAL_COMPARISON: "comparing reals", "it needs `DCMP`";
+        CONVERSION: "an int where a real is needed",
+            "an int converts to a real, as an operand, a stored value, an argument or a result";
+    }
+    "conditions" {
+        IF: "`if`", "a condition holds if it is not zero";
+        ELSE: "`else`", "it runs if no condition holds, and belongs to the nearest `if`";
+        ELIF: "`elif`", "the first arm whose condition holds runs";
+        EQUALITY: "`==` or `!=`", "a comparison gives 0 or 1";
+        ORDER: "`<` or `>`", "a comparison gives 0 or 1";
+        OR_EQUAL: "`<=` or `>=`", "they hold for equal operands too";
+        NOT: "the operator `~`", "it is the logical not, and gives 0 or 1";
+        LOOSE_NOT: "`~` before an operation", "`~` binds looser than comparisons and arithmetic";
+        AND: "the operator `&&`", "it gives 1 if both operands hold";
+        OR: "the operator `||`", "it gives 1 if either operand holds";
+        SHORT_CIRCUIT: "a right operand of `&&` or `||` with effects",
+            "it is evaluated only if the left one does not decide";
+    }
+    "variables" {
+        LOCAL: "a local variable", "it holds its value to the end of its block";
+        ASSIGNMENT: "an assignment", "`=` stores a value";
+        ASSIGNMENT_AS_VALUE: "an assignment as a value", "it gives what it has stored";
+        AUTO: "an `auto` variable", "it takes the type of its initialiser";
+        INNER_DECLARATION: "a declaration in an inner block", "it needs room of its own in the frame";
+        SHADOWING: "a name that hides an outer one", "the inner declaration holds in its block only";
+        GLOBAL: "a global variable", "it lives for the whole run";
+        BARE_GLOBAL: "a global without an initialiser", "it starts at zero";
+        GLOBAL_TENSOR: "a global tensor", "it is created before `udf` starts";
+    }
+    "loops" {
+        FOR: "`for`", "it works as in C";
+        FOR_LIST: "several items in a clause of `for`", "they are evaluated from left to right";
+        FOR_WITHOUT_CLAUSE: "`for` with an empty clause", "each clause is optional";
+        FOR_WITHOUT_CONDITION: "`for` without a condition", "an empty condition is true";
+        NESTED_LOOP: "a loop inside another", "`break` and `continue` act on the innermost";
+        BREAK: "`break`", "it leaves the innermost loop";
+        CONTINUE: "`continue`", "it goes on with the last clause of the innermost loop";
+    }
+    "functions" {
+        CALL: "calling a function", "the function runs, and then the caller goes on";
+        ARGUMENT: "passing an argument", "arguments are passed by value";
+        SEVERAL_ARGUMENTS: "passing several arguments", "each parameter gets the one in its place";
+        REAL_ARGUMENT: "passing a real", "it takes 8 bytes of the stack";
+        REAL_RESULT: "returning a real", "it comes back in `st0`";
+        VOID: "a `void` function", "it returns nothing";
+        AUTO_RESULT: "an `auto` function", "its result has the type of its first `return`";
+        DROPPED_VALUE: "a statement whose value is dropped", "any expression may be a statement";
+        EARLY_RETURN: "`return` inside another statement", "it leaves the function at once";
+        RECURSION: "recursion", "each call has variables of its own";
+        HEADER: "a function's header without a body", "it declares the function, and has no `;`";
+    }
+    "pointers" {
+        NULL: "`nullptr`", "it converts to any pointer type";
+        ADDRESS: "taking an address", "`x?` is the address of x";
+        INDEX: "indexing a pointer", "`p[i]` lies i elements from p";
+        OBJECTS: "`objects`", "it reserves room for that many elements of the pointer's type";
+        REAL_ELEMENT: "a pointer to reals", "each element takes 8 bytes";
+        POINTER_ARITHMETIC: "adding to a pointer", "it moves by whole elements";
+        POINTER_DIFFERENCE: "subtracting pointers", "it counts elements, not bytes";
+    }
+    "tensors" {
+        TENSOR: "a tensor", "its cells are reals, in row-major order";
+        MATRIX: "a tensor of several dimensions", "the last coordinate varies fastest";
+        ZERO_TENSOR: "a tensor without an initialiser", "it is a new tensor of zeros";
+        CELL: "a tensor's cell", "`t@(i, j)` is a real that can be read and assigned";
+        TENSOR_ARGUMENT: "passing a tensor", "the function gets a reference to it";
+        CELLWISE: "arithmetic on two tensors", "it works cell by cell";
+        SCALAR: "arithmetic on a tensor and a number", "the number meets each cell";
+        SCALAR_ON_LEFT: "a number to the left of a tensor", "it keeps its side: `6 / [2, 3]` is `[3, 2]`";
+        TENSOR_NEGATION: "negating a tensor", "it negates each cell";
+        TENSOR_EQUALITY: "comparing tensors", "it gives one int, 0 or 1";
+        CONTRACTION: "the operator `**`", "it sums over the last dimension of a and the first of b";
+        RESHAPE: "`reshape`", "it gives a copy with the same order of cells";
+        CAPACITY: "`capacity`", "it is the number of cells";
+        RANK: "`rank`", "it is the number of dimensions";
+        DIMENSIONS: "`dim` or `dims`", "they give the dimensions, counted from 0";
+    }
+}

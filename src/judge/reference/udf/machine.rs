@@ -1,0 +1,213 @@
+//! Runs a sound UDF program on its typed tree: statements, calls and output.
+
+use rustc_hash::FxHashSet;
+
+use super::aspect;
+use super::memory::{Address, Lost, Memory, Value};
+use crate::judge::reference::{Notes, Trial};
+use crate::lang::syntax::descend;
+use crate::lang::udf::ENTRY_NAME;
+use crate::lang::udf::typed::{
+    Definition, Expression, ExpressionKind, File, Statement, StatementKind, SymbolIndex,
+};
+use crate::lang::udf::types::Type;
+use crate::runtime::number_format;
+
+/// The course's programs have only the usual 8 MiB of stack.
+const DEEPEST_CALL: usize = 2_000;
+const PRINTED_DIGITS: usize = 7;
+
+enum Flow<'a> {
+    Next,
+    Break,
+    Continue,
+    Return(Value<'a>),
+}
+
+pub(super) struct Machine<'a, 'n> {
+    pub notes: &'n mut Notes,
+    pub text: &'a [u8],
+    pub memory: Memory<'a>,
+    /// One for each symbol.
+    pub globals: Vec<Address>,
+    /// The running function's locals, and then the room that its `objects` have reserved.
+    pub frame: Vec<Address>,
+    /// The first block that the current operand has changed. Output counts as block 0.
+    pub oldest_change: usize,
+    /// The tensors that have been assigned from one variable to another.
+    pub shared: FxHashSet<usize>,
+    file: &'a File<'a>,
+    output: Vec<u8>,
+    steps_left: u64,
+    calls: Vec<SymbolIndex>,
+}
+
+impl<'a, 'n> Machine<'a, 'n> {
+    /// The output and the status.
+    pub fn run(
+        file: &'a File<'a>,
+        trial: Trial<'a>,
+        notes: &'n mut Notes,
+    ) -> Result<(Vec<u8>, u8), Lost> {
+        let mut machine = Self {
+            notes,
+            text: trial.source.text(),
+            memory: Memory::default(),
+            globals: Vec::new(),
+            frame: Vec::new(),
+            oldest_change: usize::MAX,
+            shared: FxHashSet::default(),
+            file,
+            output: Vec::new(),
+            steps_left: trial.most_steps,
+            calls: Vec::new(),
+        };
+        for symbol in &file.symbols {
+            let value = match (&symbol.definition, symbol.of) {
+                (Some(Definition::Variable(Some(initialiser))), _) => machine.value(initialiser)?,
+                (Some(Definition::Variable(None)), Some(of)) => machine.zero(of)?,
+                _ => Value::Unset,
+            };
+            machine.globals.push(machine.memory.allocate(vec![value]));
+        }
+        let entry = file.symbols.iter().position(|symbol| symbol.name.text == ENTRY_NAME);
+        let status = machine.invoke(entry.ok_or(Lost)?, &[])?.int().unwrap_or(0);
+        Ok((machine.output, status as u8))
+    }
+
+    pub fn spend(&mut self, steps: u64) -> Result<(), Lost> {
+        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Lost)?;
+        Ok(())
+    }
+
+    pub fn invoke(
+        &mut self,
+        function: SymbolIndex,
+        arguments: &[Value<'a>],
+    ) -> Result<Value<'a>, Lost> {
+        let symbol = &self.file.symbols[function];
+        let Some(Definition::Function(body)) = &symbol.definition else {
+            return self.library(symbol.name.text, arguments);
+        };
+        if self.calls.len() >= DEEPEST_CALL {
+            return Err(Lost);
+        }
+        self.spend(body.locals.len() as u64)?;
+        self.notes.see_if(self.calls.contains(&function), aspect::RECURSION);
+        let values =
+            (0..body.locals.len()).map(|local| arguments.get(local).unwrap_or(&Value::Unset));
+        let frame = values.map(|&value| self.memory.allocate(vec![value])).collect();
+        let callers_frame = std::mem::replace(&mut self.frame, frame);
+        self.calls.push(function);
+        let flow = self.statements(body.statements)?;
+        self.calls.pop();
+        for address in std::mem::replace(&mut self.frame, callers_frame) {
+            self.memory.free(address);
+        }
+        Ok(if let Flow::Return(value) = flow { value } else { Value::Unset })
+    }
+
+    /// Only the functions that the course's manual names, and that need no arguments to be given.
+    fn library(&mut self, name: &str, arguments: &[Value<'a>]) -> Result<Value<'a>, Lost> {
+        match (name, arguments) {
+            ("argc", []) => Ok(Value::Int(1)),
+            ("atoi", [Value::String(digits)]) if digits.iter().all(u8::is_ascii_digit) => {
+                String::from_utf8_lossy(digits).parse().map(Value::Int).or(Err(Lost))
+            }
+            _ => Err(Lost),
+        }
+    }
+
+    fn statements(&mut self, statements: &'a [Statement<'a>]) -> Result<Flow<'a>, Lost> {
+        for statement in statements {
+            match descend(|| self.statement(statement))? {
+                Flow::Next => {}
+                jump => return Ok(jump),
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    fn statement(&mut self, statement: &'a Statement<'a>) -> Result<Flow<'a>, Lost> {
+        self.spend(1)?;
+        match &statement.kind {
+            StatementKind::Evaluate(expression) => self.effect(expression)?,
+            StatementKind::Write(item) => self.write(item)?,
+            StatementKind::Break => return Ok(Flow::Break),
+            StatementKind::Continue => return Ok(Flow::Continue),
+            StatementKind::Return(None) => return Ok(Flow::Return(Value::Unset)),
+            StatementKind::Return(Some(value)) => return self.value(value).map(Flow::Return),
+            StatementKind::If { arms, otherwise } => {
+                for (condition, body) in *arms {
+                    if self.holds(condition)? {
+                        return self.statements(body);
+                    }
+                }
+                return self.statements(otherwise);
+            }
+            StatementKind::For { conditions, steps, body } => loop {
+                self.spend(1)?;
+                if let Some((last, earlier)) = conditions.split_last() {
+                    earlier.iter().try_for_each(|condition| self.effect(condition))?;
+                    if !self.holds(last)? {
+                        break;
+                    }
+                }
+                match self.statements(body)? {
+                    Flow::Break => break,
+                    Flow::Return(value) => return Ok(Flow::Return(value)),
+                    _ => steps.iter().try_for_each(|step| self.effect(step))?,
+                }
+            },
+        }
+        Ok(Flow::Next)
+    }
+
+    fn effect(&mut self, expression: &'a Expression<'a>) -> Result<(), Lost> {
+        let is_assignment = matches!(expression.kind, ExpressionKind::Assign(..));
+        self.notes.see_if(!is_assignment && expression.of != Type::Void, aspect::DROPPED_VALUE);
+        self.evaluate(expression).map(drop)
+    }
+
+    fn holds(&mut self, condition: &'a Expression<'a>) -> Result<bool, Lost> {
+        self.notes.open_if(condition.of != Type::Int, "a condition that is no int");
+        Ok(!matches!(self.value(condition)?, Value::Int(0) | Value::Real(0.0) | Value::Null))
+    }
+
+    fn write(&mut self, item: &'a Expression<'a>) -> Result<(), Lost> {
+        let start = self.output.len();
+        let value = self.value(item)?;
+        let is_later_item = self.text[..item.span.start as usize].trim_ascii_end().ends_with(b",");
+        self.notes
+            .open_if(is_later_item && self.output.len() > start, "an item of `write` that prints");
+        match (item.of, value) {
+            (Type::Tensor(shape), _) => {
+                let dimensions = item.of.to_string().replacen('t', "T", 1);
+                self.output.extend(dimensions.bytes());
+                self.write_cells(shape, &self.memory.cells(value)?);
+            }
+            (_, Value::Int(number)) => self.output.extend(number.to_string().bytes()),
+            (_, Value::Real(number)) => self.write_real(number),
+            (_, Value::String(bytes)) => self.output.extend(bytes),
+            _ => self.notes.open("printing a null string"),
+        }
+        self.oldest_change = 0;
+        self.spend((self.output.len() - start) as u64)
+    }
+
+    fn write_cells(&mut self, shape: &[u32], cells: &[f64]) {
+        let [size, inner @ ..] = shape else { return self.write_real(cells[0]) };
+        for (index, part) in cells.chunks(cells.len() / *size as usize).enumerate() {
+            self.output.extend(if index == 0 { "[" } else { ", " }.bytes());
+            descend(|| self.write_cells(inner, part));
+        }
+        self.output.push(b']');
+    }
+
+    fn write_real(&mut self, number: f64) {
+        // The course's library misprints some powers of ten outside this range.
+        let is_moderate = number == 0.0 || (1e-10..1e20).contains(&number.abs());
+        self.notes.open_if(!is_moderate, "printing a very large or small real");
+        self.output.extend(&*number_format::scientific(number, PRINTED_DIGITS));
+    }
+}

@@ -1,0 +1,49 @@
+//! The [survey](crate::judge::reference) of a UDF program of one file.
+//!
+//! Whatever rests on advcalc's rulings, or only on the habits of students' compilers, is open.
+
+mod aspect;
+mod expressions;
+mod machine;
+mod memory;
+mod spelling;
+mod structure;
+mod tensors;
+#[cfg(test)]
+mod tests;
+
+use bumpalo::Bump;
+
+use crate::diagnostics::Reports;
+use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
+use crate::lang::syntax::slips;
+use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
+use machine::Machine;
+
+pub(super) fn survey(trial: Trial) -> Survey {
+    let arena = &Bump::new();
+    let tokens = &lexer::lex(trial.source.text());
+    let mut reports = Reports::default();
+    let parsed = &parse(tokens, arena);
+    let items = parsed.items;
+    if !parsed.failures.is_empty() {
+        slips::report(parsed, &mut reports, |_, _| {});
+    }
+    let files = [check::check(items, arena, &mut reports)];
+    let mut notes = Notes::default();
+    if !reports.has_errors() {
+        let linking =
+            &Linking { objects: &[], unit: Unit::Program, architecture: Architecture::Host };
+        link::link(&files, std::slice::from_ref(trial.source), linking, &mut reports);
+        notes.open_if(reports.has_errors(), "a fault that only the linker need find");
+    }
+    let errors = reports.into_errors();
+    spelling::survey(tokens, &mut notes);
+    if !errors.is_empty() {
+        notes.only_aspects(|notes| structure::survey(items, notes));
+        return notes.finish(Some(Expectation::refused(Refusal::Any)), errors);
+    }
+    structure::survey(items, &mut notes);
+    let run = Machine::run(&files[0], trial, &mut notes);
+    notes.finish(run.ok().map(|(output, status)| Expectation::prints(output, status)), errors)
+}

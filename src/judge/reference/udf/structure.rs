@@ -1,0 +1,272 @@
+//! Surveys the tree of a UDF program. Code that never runs can still be miscompiled.
+
+use super::aspect;
+use crate::judge::reference::Notes;
+use crate::lang::syntax::descend;
+use crate::lang::syntax::operators::{Arithmetic, Relation};
+use crate::lang::syntax::scopes::Scopes;
+use crate::lang::udf::ast::{
+    Expression, ExpressionKind, For, Function, Item, Operator, Prefix, Qualifier, Statement,
+    StatementKind, Suffix, Variable,
+};
+use crate::lang::udf::library::may_be_in_rts;
+use crate::lang::udf::types::Type;
+
+struct Walker<'a, 'n> {
+    notes: &'n mut Notes,
+    scopes: Scopes<'a, ()>,
+    /// A name that is not to be used yet: a variable's in its initialiser, or an `auto` function's.
+    unfinished: Vec<&'a str>,
+    /// How many statements the current one lies in, the function's body included.
+    depth: usize,
+    loops: usize,
+}
+
+pub(super) fn survey<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
+    let mut walker =
+        Walker { notes, scopes: Scopes::new(), unfinished: Vec::new(), depth: 0, loops: 0 };
+    let mut earlier = rustc_hash::FxHashMap::default();
+    for item in items {
+        let (qualifier, name) = match item {
+            Item::Variable(qualifier, variable) => {
+                walker.global(variable);
+                (*qualifier, variable.name.text)
+            }
+            Item::Function(qualifier, function) => {
+                walker.function(function);
+                (*qualifier, function.name.text)
+            }
+            Item::Faulty(_) => continue,
+        };
+        use Qualifier::{Forward, Private, Public};
+        let is_mixed = earlier.insert(name, qualifier).is_some_and(|first| {
+            matches!(item, Item::Variable(..))
+                || !matches!((first, qualifier), (Private, Private) | (Forward, Public))
+        });
+        walker.notes.open_if(is_mixed, "a name that is declared again in another way");
+        walker.notes.open_if(qualifier != Forward && may_be_in_rts(name), "a name of the library");
+    }
+}
+
+/// `None` for what is no binary operation.
+fn precedence(expression: &Expression) -> Option<u8> {
+    Some(match expression.kind {
+        ExpressionKind::Binary(Operator::Or, ..) => 1,
+        ExpressionKind::Binary(Operator::And, ..) => 2,
+        ExpressionKind::Binary(operator, ..) if operator.is_equality() => 3,
+        ExpressionKind::Binary(Operator::Compare(_), ..) => 4,
+        ExpressionKind::Binary(Operator::ADD | Operator::SUBTRACT, ..) => 5,
+        ExpressionKind::Binary(..) => 6,
+        ExpressionKind::Contract(..) => 7,
+        _ => return None,
+    })
+}
+
+impl<'a> Walker<'a, '_> {
+    fn global(&mut self, variable: &'a Variable<'a>) {
+        use ExpressionKind::{Prefix, Tensor};
+        let initialiser = variable.initialiser.map(|value| value.kind);
+        self.notes.see(aspect::GLOBAL);
+        self.notes.see_if(initialiser.is_none(), aspect::BARE_GLOBAL);
+        self.notes.see_if(variable.written.of.is_some_and(Type::is_tensor), aspect::GLOBAL_TENSOR);
+        let is_computed = matches!(initialiser, Some(Prefix(..) | Tensor(_)));
+        self.notes.open_if(is_computed, "a sign or a tensor as a global's initialiser");
+        self.variable(variable);
+    }
+
+    fn function(&mut self, function: &'a Function<'a>) {
+        let Function { result, name, parameters, body } = function;
+        self.notes.see_if(body.is_none(), aspect::HEADER);
+        self.notes.see_if(result.of == Some(Type::Void), aspect::VOID);
+        self.notes.see_if(result.of.is_none(), aspect::AUTO_RESULT);
+        self.notes.see_if(!parameters.is_empty(), aspect::ARGUMENT);
+        self.notes.see_if(parameters.len() > 1, aspect::SEVERAL_ARGUMENTS);
+        self.scopes.declare(name.text, ());
+        self.unfinished.extend(result.of.is_none().then_some(name.text));
+        self.scopes.enter();
+        parameters.iter().for_each(|parameter| self.variable(parameter));
+        body.iter().for_each(|body| self.statement(body));
+        self.scopes.leave();
+        self.unfinished.clear();
+    }
+
+    fn variable(&mut self, Variable { written, name, initialiser }: &'a Variable<'a>) {
+        use ExpressionKind::{Input, Null, Objects};
+        self.notes.see_if(written.of.is_none(), aspect::AUTO);
+        self.notes.see_if(written.of == Some(Type::Real), aspect::REAL);
+        self.notes.see_if(written.of.is_some_and(Type::is_tensor), aspect::TENSOR);
+        self.notes.see_if(self.scopes.find(name.text).is_some(), aspect::SHADOWING);
+        if let Some(value) = initialiser {
+            let is_untyped = matches!(value.without_parentheses().kind, Null | Objects(_) | Input);
+            self.notes
+                .open_if(written.of.is_none() && is_untyped, "`auto` for a value without a type");
+            self.unfinished.push(name.text);
+            self.stored_value(value);
+            self.unfinished.pop();
+        }
+        self.scopes.declare(name.text, ());
+    }
+
+    fn statement(&mut self, statement: &'a Statement<'a>) {
+        self.depth += 1;
+        self.scopes.enter();
+        descend(|| self.parts_of(statement));
+        self.scopes.leave();
+        self.depth -= 1;
+    }
+
+    fn parts_of(&mut self, statement: &'a Statement<'a>) {
+        match statement.kind {
+            StatementKind::Declare(variable) => {
+                self.notes.see(aspect::LOCAL);
+                self.notes.see_if(self.depth > 1, aspect::INNER_DECLARATION);
+                self.variable(variable);
+            }
+            StatementKind::Evaluate(expression) => self.effect(expression),
+            StatementKind::Write { items, .. } => {
+                items.iter().for_each(|item| self.expression(item))
+            }
+            StatementKind::Break => self.notes.see(aspect::BREAK),
+            StatementKind::Continue => self.notes.see(aspect::CONTINUE),
+            StatementKind::Return(value) => {
+                self.notes.see_if(self.depth > 1, aspect::EARLY_RETURN);
+                value.iter().for_each(|value| self.expression(value));
+            }
+            StatementKind::If { arms, otherwise } => {
+                self.notes.see(aspect::IF);
+                self.notes.see_if(arms.len() > 1, aspect::ELIF);
+                self.notes.see_if(otherwise.is_some(), aspect::ELSE);
+                arms.iter().for_each(|(condition, _)| self.expression(condition));
+                arms.iter()
+                    .map(|(_, body)| body)
+                    .chain(otherwise)
+                    .for_each(|body| self.statement(body));
+            }
+            StatementKind::For(header) => self.repetition(header),
+            StatementKind::Block(statements) => {
+                for statement in statements {
+                    match statement.kind {
+                        StatementKind::Block(_) => self.statement(statement),
+                        _ => self.parts_of(statement),
+                    }
+                }
+            }
+            StatementKind::Faulty(_) => {}
+        }
+    }
+
+    fn repetition(&mut self, For { variables, start, conditions, steps, body }: &'a For<'a>) {
+        let first_count = variables.len() + start.len();
+        self.notes.see(aspect::FOR);
+        self.notes.see_if(self.loops > 0, aspect::NESTED_LOOP);
+        self.notes.see_if(first_count > 1 || steps.len() > 1, aspect::FOR_LIST);
+        self.notes.see_if(first_count == 0 || steps.is_empty(), aspect::FOR_WITHOUT_CLAUSE);
+        self.notes.see_if(conditions.is_empty(), aspect::FOR_WITHOUT_CONDITION);
+        self.notes.open_if(conditions.len() > 1, "several conditions in a `for`");
+        self.scopes.enter();
+        variables.iter().for_each(|variable| self.variable(variable));
+        start.iter().chain(*steps).for_each(|expression| self.effect(expression));
+        conditions.iter().for_each(|condition| self.expression(condition));
+        self.loops += 1;
+        self.statement(body);
+        self.loops -= 1;
+        self.scopes.leave();
+    }
+
+    /// An expression whose value is dropped.
+    fn effect(&mut self, expression: &'a Expression<'a>) {
+        match expression.kind {
+            ExpressionKind::Assign(target, value) => {
+                self.notes.see(aspect::ASSIGNMENT);
+                self.expression(target);
+                self.stored_value(value);
+            }
+            _ => self.expression(expression),
+        }
+    }
+
+    /// Only here can `objects` stand without other operands waiting on the stack.
+    fn stored_value(&mut self, value: &'a Expression<'a>) {
+        let ExpressionKind::Objects(count) = value.kind else { return self.expression(value) };
+        self.notes.see(aspect::OBJECTS);
+        self.expression(count);
+    }
+
+    fn expression(&mut self, expression: &'a Expression<'a>) {
+        use ExpressionKind::*;
+        if let Some(aspect) = aspect_of(expression) {
+            self.notes.see(aspect);
+        }
+        match expression.kind {
+            Name(name) | Call(name, _) => self
+                .notes
+                .open_if(self.unfinished.contains(&name.text), "a name in its own definition"),
+            Objects(_) => self.notes.open("`objects` inside an expression"),
+            Input => self.notes.open("input, which the course's grader never gives"),
+            Parentheses(inner) => {
+                self.notes.see_if(precedence(inner).is_none(), aspect::NEEDLESS_PARENTHESES)
+            }
+            Prefix(self::Prefix::Not, operand) => {
+                self.notes.see_if(precedence(operand).is_some(), aspect::LOOSE_NOT)
+            }
+            Prefix(_, operand) => self.notes.open_if(
+                matches!(operand.kind, Suffix(..) | Prefix(self::Prefix::Not, _)),
+                "a sign before a suffix or `~`",
+            ),
+            SizeOf(operand) => self.notes.open_if(has_effects(operand), "effects inside `sizeof`"),
+            _ => {}
+        }
+        for operand in expression.operands() {
+            if let Some(own) = precedence(expression) {
+                self.notes.precedences(own, precedence(operand));
+                let is_loose = matches!(operand.kind, Assign(..))
+                    || (own > 2 && matches!(operand.kind, Prefix(self::Prefix::Not, _)));
+                self.notes.open_if(is_loose, "`=` or `~` inside a tighter operation");
+            }
+            descend(|| self.expression(operand));
+        }
+    }
+}
+
+fn has_effects(expression: &Expression) -> bool {
+    matches!(expression.kind, ExpressionKind::Call(..) | ExpressionKind::Assign(..))
+        || descend(|| expression.operands().any(has_effects))
+}
+
+fn aspect_of(expression: &Expression) -> Option<crate::judge::reference::Aspect> {
+    Some(match expression.kind {
+        ExpressionKind::Real(_) => aspect::REAL,
+        ExpressionKind::Null => aspect::NULL,
+        ExpressionKind::Call(..) => aspect::CALL,
+        ExpressionKind::Parentheses(_) => aspect::PARENTHESES,
+        ExpressionKind::Tensor(_) => aspect::TENSOR,
+        ExpressionKind::SizeOf(_) => aspect::SIZEOF,
+        ExpressionKind::Contract(..) => aspect::CONTRACTION,
+        ExpressionKind::Assign(..) => aspect::ASSIGNMENT_AS_VALUE,
+        ExpressionKind::Prefix(Prefix::Plus, _) => aspect::PLUS_SIGN,
+        ExpressionKind::Prefix(Prefix::Minus, _) => aspect::NEGATION,
+        ExpressionKind::Prefix(Prefix::Not, _) => aspect::NOT,
+        ExpressionKind::Suffix(_, suffix) => match suffix {
+            Suffix::Index(_) => aspect::INDEX,
+            Suffix::Cell(_) => aspect::CELL,
+            Suffix::Address => aspect::ADDRESS,
+            Suffix::Capacity => aspect::CAPACITY,
+            Suffix::Rank => aspect::RANK,
+            Suffix::Dimensions | Suffix::Dimension(_) => aspect::DIMENSIONS,
+            Suffix::Reshape(_) => aspect::RESHAPE,
+        },
+        ExpressionKind::Binary(operator, ..) => match operator {
+            Operator::Arithmetic(Arithmetic::Add) => aspect::SUM,
+            Operator::Arithmetic(Arithmetic::Subtract) => aspect::DIFFERENCE,
+            Operator::Arithmetic(Arithmetic::Multiply) => aspect::PRODUCT,
+            Operator::Arithmetic(Arithmetic::Divide) => aspect::QUOTIENT,
+            Operator::Arithmetic(Arithmetic::Remainder) => aspect::REMAINDER,
+            Operator::Compare(Relation::Equal | Relation::NotEqual) => aspect::EQUALITY,
+            Operator::Compare(Relation::Less | Relation::Greater) => aspect::ORDER,
+            Operator::Compare(_) => aspect::OR_EQUAL,
+            Operator::And => aspect::AND,
+            Operator::Or => aspect::OR,
+        },
+        _ => return None,
+    })
+}

@@ -1,0 +1,160 @@
+//! Makes a failing case as small as it gets, while it stays fair and still fails.
+
+use rustc_hash::FxHashSet;
+
+use super::behaviour::{Failure, Symptom};
+use super::edits::{EDITS, with_less_input};
+use super::examiner::{Examiner, Outcome, Patience};
+use crate::judge::generate::{Case, Program, Record, indented, words};
+use crate::parallel::Cores;
+
+/// The budget for one case, in runs of the compiler.
+const MOST_RUNS: usize = 400;
+/// A time-out is slow, and turns flaky near its threshold, so only a few are afforded.
+const COST_OF_TIMEOUT: usize = 40;
+/// The budget for candidates, in bytes that are surveyed. It bounds the time for a long program.
+const MOST_SURVEYED: usize = 6 << 20;
+/// So many candidates are tried at once. It is fixed, so that all machines find the same.
+const BATCH_SIZE: usize = 2;
+
+/// Gives the case of a candidate, unless that is unfair or of no interest.
+pub(super) type Admit<'a> = &'a (dyn Fn(Program) -> Option<Case> + Sync);
+
+struct Shrinker<'a> {
+    examiner: &'a Examiner<'a>,
+    admit: Admit<'a>,
+    best: Failure,
+    seen: FxHashSet<Program>,
+    runs: usize,
+    surveyed: usize,
+}
+
+pub(super) fn shrink(examiner: &Examiner, failure: Failure, admit: Admit) -> Failure {
+    let mut shrinker = Shrinker {
+        examiner,
+        admit,
+        best: failure,
+        seen: FxHashSet::default(),
+        runs: 0,
+        surveyed: 0,
+    };
+    // First the choices, which can change a function and its calls at once. Then the text.
+    while shrinker.try_simpler_choices() {}
+    shrinker.best.case.record = None;
+    while shrinker.try_all_edits() {}
+    shrinker.tidied()
+}
+
+/// What is to be made small, the weightiest first.
+fn size(case: &Case) -> [usize; 4] {
+    let Program { text, input } = &case.program;
+    let (line_count, word_count) = extent(text);
+    let letter_count = text.iter().chain(input).filter(|byte| !byte.is_ascii_whitespace()).count();
+    let letters_and_sizes = letter_count + case.aspects.values().sum::<usize>();
+    [line_count, word_count, case.aspects.len(), letters_and_sizes]
+}
+
+/// In lines, and in words.
+fn extent(text: &[u8]) -> (usize, usize) {
+    let word_count = words(text).iter().filter(|word| !word.trim_ascii().is_empty()).count();
+    (text.split_inclusive(|&byte| byte == b'\n').count(), word_count)
+}
+
+impl Shrinker<'_> {
+    fn try_simpler_choices(&mut self) -> bool {
+        let Some(record) = &self.best.case.record else { return false };
+        let course = self.examiner.course;
+        let replayed = record.simplifications().into_iter().map(|record| course.replay(record));
+        self.try_candidates(replayed.map(|(program, record)| (program, Some(record))))
+    }
+
+    fn try_all_edits(&mut self) -> bool {
+        let mut has_shrunk = false;
+        for edit in EDITS {
+            loop {
+                let Program { text, input } = self.best.case.program.clone();
+                if !self.try_candidates(
+                    edit(&text).map(|text| (Program { text, input: input.clone() }, None)),
+                ) {
+                    break;
+                }
+                has_shrunk = true;
+            }
+        }
+        let program = self.best.case.program.clone();
+        self.try_candidates(with_less_input(&program).map(|program| (program, None))) || has_shrunk
+    }
+
+    /// Indented again, unless that makes a difference.
+    fn tidied(self) -> Failure {
+        let program = &self.best.case.program;
+        let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {
+            indented(
+                &text
+                    .split_inclusive('\n')
+                    .map(|line| line.trim_start_matches(' '))
+                    .collect::<String>(),
+            )
+            .into()
+        });
+        let is_wanted = text != program.text
+            && !self.examiner.course.is_calculator()
+            && self.best.symptom != Symptom::Timeout;
+        let tidy = is_wanted
+            .then(|| (self.admit)(Program { text, input: program.input.clone() }))
+            .flatten();
+        let failure =
+            tidy.and_then(|case| self.examiner.try_case(&case, Patience::Short).failure());
+        failure.filter(|failure| failure.symptom == self.best.symptom).unwrap_or(self.best)
+    }
+
+    /// Takes the first that is smaller and fails.
+    fn try_candidates(
+        &mut self,
+        mut candidates: impl Iterator<Item = (Program, Option<Record>)>,
+    ) -> bool {
+        while self.runs < MOST_RUNS && self.surveyed < MOST_SURVEYED && !self.examiner.is_stopped()
+        {
+            let admitted = candidates
+                .by_ref()
+                .filter_map(|(program, record)| Some(Case { record, ..self.admitted(program)? }));
+            let batch: Vec<Case> = admitted.take(BATCH_SIZE).collect();
+            if batch.is_empty() {
+                break;
+            }
+            let examiner = self.examiner;
+            examiner.compiler.show(&format!(
+                "shrinking a program of {} bytes",
+                self.best.case.program.text.len()
+            ));
+            let outcomes =
+                Cores::all().map(batch, |case| examiner.try_case(&case, Patience::Short));
+            self.runs += if outcomes.iter().any(Outcome::is_timeout) {
+                COST_OF_TIMEOUT
+            } else {
+                outcomes.len()
+            };
+            // A time-out cannot be trusted yet, so it replaces no other failure.
+            let is_useful = |failure: &Failure| {
+                failure.symptom != Symptom::Timeout || self.best.symptom == Symptom::Timeout
+            };
+            let mut failures = outcomes.into_iter().filter_map(Outcome::failure).filter(is_useful);
+            if let Some(failure) = failures.next() {
+                // The others may yet be of use.
+                failures.for_each(|unused| _ = self.seen.remove(&unused.case.program));
+                self.best = failure;
+                return true;
+            }
+        }
+        false
+    }
+
+    fn admitted(&mut self, program: Program) -> Option<Case> {
+        let is_too_long = extent(&program.text) > extent(&self.best.case.program.text);
+        if is_too_long || self.surveyed >= MOST_SURVEYED || !self.seen.insert(program.clone()) {
+            return None;
+        }
+        self.surveyed += program.text.len();
+        (self.admit)(program).filter(|case| size(case) < size(&self.best.case))
+    }
+}

@@ -1,0 +1,181 @@
+//! Tests from the user's folders. What they expect is held against the reference first, since
+//! students' labels are often wrong, or assume more than the course fixes.
+
+use super::behaviour::are_graded_alike;
+use super::examiner::{Examiner, Tally};
+use super::finding::{Finding, record};
+use super::grouping::REFUSAL_RULE;
+use super::{Notice, STORED_TOPIC};
+use crate::Language;
+use crate::judge::generate::{Case, Course, Program};
+use crate::judge::reference::{Expectation, Refusal, Run, Survey};
+
+/// About a second of the survey's time.
+const MOST_STEPS: u64 = 10_000_000;
+
+/// A test as it was found.
+#[derive(Clone)]
+pub(crate) struct StoredTest {
+    pub name: String,
+    pub program: Program,
+    pub output: Option<Vec<u8>>,
+    /// Of the compiler, or of the program.
+    pub statuses: Option<Vec<u8>>,
+    /// If it is a finding that was saved: its title and its rule.
+    pub heading: Option<(String, String)>,
+    /// The file of input that it names, if that is not there.
+    pub missing_input: Option<String>,
+}
+
+pub(super) struct Test {
+    pub name: String,
+    pub case: Case,
+    /// Why a failure would prove nothing.
+    doubt: Option<&'static str>,
+    heading: Option<(String, String)>,
+    /// What our own first report says.
+    fault: Option<String>,
+}
+
+impl Test {
+    /// Whether it can be treated as a generated program is.
+    pub fn is_ordinary(&self) -> bool {
+        self.case.fault.is_none() && self.doubt.is_none() && self.heading.is_none()
+    }
+}
+
+/// The test to run, or why there is none.
+pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Notice> {
+    let skipped = |reason: &'static str, detail: &str| Notice {
+        reason,
+        test: stored.name.clone(),
+        detail: detail.into(),
+    };
+    if let Some(file) = &stored.missing_input {
+        return Err(skipped("not run for lack of input", file));
+    }
+    let Some(survey) = course.survey(&stored.program, MOST_STEPS) else {
+        return Err(skipped("not run for being too large", ""));
+    };
+    if survey.needs_extension {
+        return Err(skipped("not run for using an extension that is off", ""));
+    }
+    let mut doubt = survey.open_point;
+    let expectation = match &survey.expectation {
+        Some(reference) => {
+            if let Some(difference) = stored.difference(course, reference, &survey) {
+                return Err(skipped(
+                    "not run because the stored expectation and the reference disagree",
+                    &difference,
+                ));
+            }
+            stored.widened(reference.clone(), &survey)
+        }
+        None if stored.output.is_some() => {
+            let statuses = stored.statuses.clone().unwrap_or(vec![0]);
+            doubt = doubt.or((statuses != [0]).then_some("a fault at run time"));
+            Expectation {
+                refusal: Refusal::Never,
+                run: Some(Run { output: stored.output.clone(), statuses }),
+            }
+        }
+        None => {
+            return Err(skipped(
+                "not run for lack of a `.out`, where the reference cannot follow the run to its end",
+                "",
+            ));
+        }
+    };
+    let fault = survey.errors.first().map(|error| error.message().to_owned());
+    let case = course.case_from(stored.program, expectation, survey);
+    Ok(Test { name: stored.name, case, doubt, heading: stored.heading, fault })
+}
+
+impl StoredTest {
+    fn difference(
+        &self,
+        course: Course,
+        reference: &Expectation,
+        survey: &Survey,
+    ) -> Option<String> {
+        // An output without a status stands for the status 0.
+        let listed = self.statuses.as_deref().or(self.output.as_ref().map(|_| &[0][..]))?;
+        let allows = |&status: &u8| match (course.language, &reference.run) {
+            (Language::Ifj20, Some(run)) => run.statuses.contains(&status),
+            (_, Some(_)) => true,
+            (_, None) => reference.refusal.allows(status),
+        };
+        if !listed.iter().any(allows) {
+            let ours = survey.errors.first().map_or("it is valid", |error| error.message());
+            return Some(format!("it expects the status {}, but {ours}", listed.first()?));
+        }
+        let ours = reference.run.as_ref()?.output.as_ref()?;
+        let theirs = self.output.as_ref()?;
+        (!are_graded_alike(ours, theirs, course.language)).then(|| "the outputs differ".into())
+    }
+
+    /// A status is right if either the test or the reference allows it.
+    fn widened(&self, mut reference: Expectation, survey: &Survey) -> Expectation {
+        let (Refusal::With(ours), None) = (&mut reference.refusal, &reference.run) else {
+            return reference;
+        };
+        match &self.statuses {
+            // A saved finding has all its defensible statuses already.
+            Some(listed) if self.heading.is_some() => ours.clone_from(listed),
+            Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
+            // A second fault may hide behind one of syntax.
+            None if survey.errors.iter().any(|error| error.exit_status() <= 2) => {
+                reference.refusal = Refusal::Any
+            }
+            None => {}
+        }
+        if let Refusal::With(statuses) = &mut reference.refusal {
+            statuses.sort_unstable();
+            statuses.dedup();
+        }
+        reference
+    }
+}
+
+/// Tries the tests that are not ordinary. A failure joins a finding of the same fault, if there is one.
+pub(super) fn try_tests(
+    examiner: &Examiner,
+    tests: &[Test],
+    findings: &mut Vec<Finding>,
+    tally: &mut Tally,
+) -> Vec<Notice> {
+    let outcomes =
+        examiner.try_all("stored tests", tests.iter().map(|test| &test.case).collect(), usize::MAX);
+    let mut notices = Vec::new();
+    for (test, outcome) in tests.iter().zip(outcomes) {
+        if let (Some(point), Some(false)) = (test.doubt, outcome.has_passed()) {
+            let reason =
+                "failed but not held against the compiler, since the course leaves the result open";
+            notices.push(Notice { reason, test: test.name.clone(), detail: point.into() });
+            continue;
+        }
+        outcome
+            .has_passed()
+            .into_iter()
+            .for_each(|has_passed| tally.count([STORED_TOPIC], has_passed));
+        let Some(failure) = outcome.failure() else { continue };
+        let is_known = |finding: &&mut Finding| match &test.heading {
+            Some((title, _)) => finding.title == *title,
+            None => finding.is_like(failure.symptom) && finding.case.fault == test.case.fault,
+        };
+        if let Some(known) = findings.iter_mut().find(is_known) {
+            known.count(Some(test.name.clone()));
+        } else if let Some(finding) = examiner.confirm(failure) {
+            let fault = test.fault.as_deref().unwrap_or_default();
+            let (title, rule) = test
+                .heading
+                .clone()
+                .unwrap_or((format!("a faulty program: {fault}"), REFUSAL_RULE.into()));
+            record(
+                findings,
+                Finding { tests: vec![test.name.clone()], ..finding }.titled(title, rule),
+            );
+        }
+    }
+    notices
+}

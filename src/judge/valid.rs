@@ -1,0 +1,269 @@
+//! Finds the bugs that valid programs show, one cause at a time.
+//!
+//! Once a cause is known, the programs that have it are set aside, and new ones are made without
+//! it. So a bug is seldom reported twice, and seldom hides another.
+
+use super::behaviour::{Failure, Symptom};
+use super::blame::{Cause, Evidence};
+use super::examiner::{Examiner, Outcome, Tally};
+use super::finding::{Finding, Kind, record};
+use super::shrink::shrink;
+use crate::judge::generate::{Case, PlacedFault};
+use crate::judge::reference::Aspects;
+use crate::parallel::Cores;
+
+/// Causes are looked for after so many random programs, so that later ones can avoid them.
+const WAVE_SIZE: usize = 100;
+/// Or after so many time-outs, which are slow.
+const MOST_TIMEOUTS: usize = 6;
+/// A compiler that needs more has troubles enough to go on with.
+const MOST_INVESTIGATIONS: usize = 100;
+/// Shrinking may slip from one bug to a plainer one, so a case gets several turns.
+const MOST_TURNS: usize = 3;
+
+/// A valid case, and the name of the stored test that it is.
+pub(super) type Named = (Case, Option<String>);
+
+struct Suspect {
+    failure: Failure,
+    test: Option<String>,
+    turns: usize,
+}
+
+struct Bug {
+    /// Empty if nothing could be blamed.
+    causes: Vec<Cause>,
+    finding: Finding,
+}
+
+pub(super) struct Search<'a> {
+    examiner: &'a Examiner<'a>,
+    /// Of these two, no bug explains any.
+    pub passed: Vec<Case>,
+    suspects: Vec<Suspect>,
+    bugs: Vec<Bug>,
+    investigations: usize,
+}
+
+impl Bug {
+    fn explains(&self, case: &Case) -> bool {
+        self.causes.iter().any(|cause| cause.explains(&case.aspects))
+    }
+
+    fn absorb(&mut self, other: Bug) {
+        self.causes.extend(other.causes);
+        self.finding.absorb(other.finding);
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(examiner: &'a Examiner) -> Self {
+        Self {
+            examiner,
+            passed: Vec::new(),
+            suspects: Vec::new(),
+            bugs: Vec::new(),
+            investigations: 0,
+        }
+    }
+
+    pub fn is_explained(&self, case: &Case) -> bool {
+        self.bugs.iter().any(|bug| bug.explains(case))
+    }
+
+    pub fn is_sure_to_hang(&self, case: &Case) -> bool {
+        let hangs = |bug: &&Bug| bug.finding.kind == Kind::Failure(Symptom::Timeout);
+        self.bugs.iter().filter(hangs).any(|bug| bug.explains(case))
+    }
+
+    /// Whether a known bug may be why this fault was answered so.
+    pub fn accounts_for(&self, fault: &PlacedFault, symptom: Symptom) -> bool {
+        self.bugs.iter().any(|bug| {
+            // Bad code cannot spoil a refusal, and a bug that stops the compiler cannot make it
+            // accept. But a calculator's sound lines have their answers beside the errors.
+            let is_in_code =
+                matches!(bug.finding.kind, Kind::Failure(Symptom::WrongOutput | Symptom::BadCode));
+            let could_matter = self.examiner.course.is_calculator()
+                || !(is_in_code || symptom == Symptom::Accepted);
+            if bug.explains(&fault.mended) { could_matter } else { bug.explains(&fault.faulty) }
+        })
+    }
+
+    /// Whether some failures have been left unexplored.
+    pub fn is_exhausted(&self) -> bool {
+        self.investigations >= MOST_INVESTIGATIONS
+    }
+
+    pub fn into_findings(self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        self.bugs.into_iter().for_each(|bug| record(&mut findings, bug.finding));
+        findings
+    }
+
+    /// Tries the listed cases, and then `count` random ones.
+    pub fn run(&mut self, mut listed: Vec<Named>, seed: u64, count: usize, tally: &mut Tally) {
+        let course = self.examiner.course;
+        for start in (0..count.max(1)).step_by(WAVE_SIZE) {
+            let end = count.min(start + WAVE_SIZE);
+            let random_case =
+                |number| course.random_case(seed, number, |case| !self.is_explained(case));
+            let random =
+                Cores::all().map((start..end).collect(), random_case).into_iter().flatten();
+            let wave = listed.drain(..).chain(random.map(|case| (case, None))).collect();
+            self.try_wave(
+                &format!("valid programs, with random ones up to {end} of {count}"),
+                wave,
+                tally,
+            );
+            if self.examiner.is_stopped() || self.is_exhausted() {
+                break;
+            }
+        }
+    }
+
+    pub fn try_wave(&mut self, activity: &str, mut wave: Vec<Named>, tally: &mut Tally) {
+        while !wave.is_empty() && !self.examiner.is_stopped() && !self.is_exhausted() {
+            let outcomes = self.examiner.try_all(
+                activity,
+                wave.iter().map(|(case, _)| case).collect(),
+                MOST_TIMEOUTS,
+            );
+            let mut untried = Vec::new();
+            for ((case, test), outcome) in wave.into_iter().zip(outcomes) {
+                let Some(has_passed) = outcome.has_passed() else {
+                    untried.push((case, test));
+                    continue;
+                };
+                let topics = case.aspects.keys().map(|aspect| aspect.topic);
+                tally.count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
+                match outcome {
+                    Outcome::Failed(failure) => {
+                        self.suspects.push(Suspect { failure: *failure, test, turns: 0 })
+                    }
+                    _ => self.passed.push(Case { record: None, ..case }),
+                }
+            }
+            self.settle(tally);
+            wave = untried.into_iter().filter(|(case, _)| !self.is_explained(case)).collect();
+        }
+    }
+
+    fn evidence(&self) -> Evidence<'_> {
+        Evidence {
+            passed: self.passed.iter().map(|case| &case.aspects).collect(),
+            failed: self.suspects.iter().map(|suspect| &suspect.failure.case.aspects).collect(),
+        }
+    }
+
+    /// Goes on until each failure is put down to a bug.
+    fn settle(&mut self, tally: &mut Tally) {
+        self.set_aside_explained();
+        while !self.suspects.is_empty() && !self.is_exhausted() {
+            let lead = self.evidence().suspect();
+            let priority = |index: &usize| {
+                let case = &self.suspects[*index].failure.case;
+                let follows_lead = lead.as_ref().is_none_or(|lead| lead.explains(&case.aspects));
+                (!follows_lead, case.aspects.len(), case.program.text.len())
+            };
+            let next = (0..self.suspects.len()).min_by_key(priority).unwrap_or(0);
+            self.investigate(next, tally);
+            self.set_aside_explained();
+            // Without shrinking, one example is all that can be told.
+            if self.examiner.is_stopped() {
+                break;
+            }
+        }
+    }
+
+    fn investigate(&mut self, index: usize, tally: &mut Tally) {
+        let original = self.suspects[index].failure.clone();
+        let Some((finding, aspects)) = self.smallest_finding(original) else {
+            let case = self.suspects.swap_remove(index).failure.case;
+            tally.acquit(case.aspects.keys().map(|aspect| aspect.topic));
+            return self.passed.push(case);
+        };
+        let owner = self.add(Finding { failures: 0, ..finding }, &aspects);
+        self.suspects[index].turns += 1;
+        let suspect = &self.suspects[index];
+        let is_flaky = self.bugs[owner].finding.kind == Kind::Flaky;
+        if suspect.turns == MOST_TURNS || is_flaky || self.bugs[owner].causes.is_empty() {
+            let suspect = self.suspects.swap_remove(index);
+            self.bugs[owner].finding.count(suspect.test);
+        }
+    }
+
+    /// The finding, and the aspects to blame it on. `None` if the compiler was only slow.
+    fn smallest_finding(&mut self, original: Failure) -> Option<(Finding, Aspects)> {
+        let examiner = self.examiner;
+        // A failure that comes and goes cannot be shrunk.
+        if original.symptom != Symptom::Timeout
+            && let Some(flaky) =
+                examiner.confirm(original.clone()).filter(|finding| finding.kind == Kind::Flaky)
+        {
+            return Some((flaky, original.case.aspects));
+        }
+        self.investigations += 1;
+        let admit =
+            |program| examiner.course.valid_case(program).filter(|case| !self.is_explained(case));
+        let smallest = shrink(examiner, original.clone(), &admit);
+        let aspects = smallest.case.aspects.clone();
+        // What is left of a slow case may be just fast enough.
+        let larger =
+            Some(original).filter(|original| original.case.program != smallest.case.program);
+        Some((examiner.confirm(smallest).or_else(|| examiner.confirm(larger?))?, aspects))
+    }
+
+    /// Blames a shrunk failure, and gives the index of its bug, which may be a known one.
+    fn add(&mut self, finding: Finding, aspects: &Aspects) -> usize {
+        let mut evidence = self.evidence();
+        evidence.failed.push(aspects);
+        let cause = evidence.blame(aspects);
+        let is_convincing = cause.as_ref().is_some_and(|cause| evidence.is_convincing(cause));
+        let Some(cause) = cause.filter(|_| is_convincing || finding.kind != Kind::Flaky) else {
+            let finding =
+                finding.titled("the plainest of programs", "a valid program compiles and runs");
+            self.bugs.push(Bug { causes: Vec::new(), finding });
+            return self.bugs.len() - 1;
+        };
+        let mut finding = finding.titled(cause.title(), cause.rule());
+        if finding.kind == Kind::Flaky {
+            finding.title = format!("{}: {}", finding.title, cause.title());
+        }
+        let mut bug = Bug { finding, causes: vec![cause] };
+        // A bug that was blamed on a special case turns out to be part of this one.
+        let is_part = |earlier: &mut Bug| {
+            !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.aspects)
+        };
+        for part in Vec::from_iter(self.bugs.extract_if(.., is_part)) {
+            bug.absorb(part);
+        }
+        let overlaps =
+            |earlier: &Bug| earlier.causes.iter().any(|known| known.overlaps(&bug.causes[0]));
+        match self.bugs.iter().position(overlaps) {
+            Some(index) => {
+                // The smaller example is the better one, and has the plainer title.
+                let length = |bug: &Bug| bug.finding.case.program.text.len();
+                if length(&bug) < length(&self.bugs[index]) {
+                    std::mem::swap(&mut bug, &mut self.bugs[index]);
+                }
+                self.bugs[index].absorb(bug);
+                index
+            }
+            None => {
+                self.bugs.push(bug);
+                self.bugs.len() - 1
+            }
+        }
+    }
+
+    fn set_aside_explained(&mut self) {
+        for bug in &mut self.bugs {
+            self.passed.retain(|case| !bug.explains(case));
+            let explained =
+                self.suspects.extract_if(.., |suspect| bug.explains(&suspect.failure.case));
+            for suspect in Vec::from_iter(explained) {
+                bug.finding.count(suspect.test);
+            }
+        }
+    }
+}
