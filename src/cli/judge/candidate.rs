@@ -11,7 +11,6 @@ use super::command::Command;
 use super::runner::Runner;
 use super::stage::Stage;
 use crate::Language;
-use crate::cli::progress::ProgressLine;
 use crate::judge::generate::Case;
 use crate::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};
 
@@ -29,7 +28,7 @@ pub(super) struct Candidate<'a> {
     /// For each, its smallest example.
     breaches: Mutex<BTreeMap<Breach, Finding>>,
     is_interrupted: &'a AtomicBool,
-    progress: &'a ProgressLine,
+    show_progress: &'a (dyn Fn(&str) + Sync),
 }
 
 impl<'a> Candidate<'a> {
@@ -39,7 +38,7 @@ impl<'a> Candidate<'a> {
         runner: &'a Runner,
         full_time: Duration,
         is_interrupted: &'a AtomicBool,
-        progress: &'a ProgressLine,
+        show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
         let manner = Manner { command, breach: None };
         let short_time = full_time.min(3 * SHORTEST_PATIENCE);
@@ -51,7 +50,7 @@ impl<'a> Candidate<'a> {
             short_time,
             breaches: Mutex::default(),
             is_interrupted,
-            progress,
+            show_progress,
         }
     }
 
@@ -147,6 +146,6 @@ impl Compiler for Candidate<'_> {
     }
 
     fn show(&self, activity: &str) {
-        self.progress.show(activity);
+        (self.show_progress)(activity);
     }
 }

@@ -5,8 +5,6 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
 use crate::Language;
-use crate::cli::Failure;
-use crate::driver::{find_on_path, is_executable};
 
 const SOURCE_MARK: &str = "{in}";
 const CODE_MARK: &str = "{out}";
@@ -21,21 +19,18 @@ pub(super) struct Command {
 }
 
 impl Command {
-    pub fn new(typed: &[OsString], language: Language) -> Result<Self, Failure> {
+    pub fn new(program: PathBuf, arguments: &[OsString], language: Language) -> Self {
         let (source_name, code_name) = match language {
             Language::AdvCalc => ("file.calc", "file.out"),
             Language::Ifj20 => ("file.go", "file.ifjcode"),
             Language::Udf => ("file.udf", "file.asm"),
             _ => ("file.adv", "file.ll"),
         };
-        let [program, arguments @ ..] = typed else {
-            return Err(Failure::Usage("name a compiler".into()));
-        };
-        let mut words = vec![located(Path::new(program))?.into()];
+        let mut words = vec![program.into()];
         words.extend(arguments.iter().map(|argument| anchored(argument)));
         let command = Self { words, source_name, code_name };
         let takes_file = matches!(language, Language::AdvCalcPlusPlus | Language::Udf);
-        Ok(if takes_file { command.with_source_argument().unwrap_or(command) } else { command })
+        if takes_file { command.with_source_argument().unwrap_or(command) } else { command }
     }
 
     fn has(&self, mark: &str) -> bool {
@@ -84,29 +79,6 @@ impl Command {
             self.words.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file());
         files.filter_map(Path::parent)
     }
-}
-
-fn located(program: &Path) -> Result<PathBuf, Failure> {
-    let cannot_run =
-        |reason: &str| Failure::Io(format!("cannot run {}: {reason}", program.display()));
-    let path = if program.as_os_str().as_bytes().contains(&b'/') {
-        program.to_owned()
-    } else {
-        let hint = if program.is_file() {
-            "; write ./ before the name of a file in this folder"
-        } else {
-            ""
-        };
-        find_on_path(program).ok_or_else(|| cannot_run(&format!("it is not on the PATH{hint}")))?
-    };
-    if !is_executable(&path) {
-        return Err(cannot_run(if path.exists() {
-            "it is not an executable file"
-        } else {
-            "there is no such file"
-        }));
-    }
-    std::path::absolute(&path).map_err(|error| Failure::read(&path, &error))
 }
 
 /// Each run has a folder of its own, so the script in `python3 compiler.py` needs its whole path.

@@ -8,6 +8,7 @@ mod process;
 mod repeat;
 mod report;
 mod runner;
+mod setup;
 mod stage;
 
 use std::io;
@@ -18,7 +19,7 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
-use super::arguments::JudgeArguments;
+use super::arguments::{JudgeArguments, ReportFormat};
 use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
@@ -27,10 +28,9 @@ use crate::Language;
 use crate::judge::generate::Course;
 use crate::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
 use candidate::Candidate;
-use command::{Command, for_shell};
+use command::for_shell;
 use repeat::Repeater;
 use report::Report;
-use runner::Runner;
 
 /// As a shell gives for Ctrl-C.
 const INTERRUPTED_STATUS: u8 = 130;
@@ -41,7 +41,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
     if arguments.rts.is_some() && language != Language::Udf {
         return Err(Failure::Usage("--rts is for `--lang udf`".into()));
     }
-    let command = Command::new(&arguments.command, language)?;
+    let command = setup::command(&arguments.command, language)?;
     let (extensions, extensions_origin) =
         extensions::declared(&arguments.cases, command.folders())?;
     let course = Course { language, extensions };
@@ -52,14 +52,15 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
 
     // From here on there are processes and folders to clear away.
     let is_interrupted = catch_interruptions()?;
-    let runner = match Runner::new(language, arguments.rts.as_deref()) {
+    let runner = match setup::runner(language, arguments.rts.as_deref()) {
         Err(_) if is_interrupted.load(Ordering::Relaxed) => return Ok(INTERRUPTED_STATUS),
         runner => runner?,
     };
     let progress = ProgressLine::new();
     let time = Duration::from_secs(arguments.timeout.unwrap_or(course_time_limit(language)));
+    let show_progress = |activity: &str| progress.show(activity);
     let mut candidate =
-        Candidate::new(language, command, &runner, time, &is_interrupted, &progress);
+        Candidate::new(language, command, &runner, time, &is_interrupted, &show_progress);
     candidate.adapt(&plan.samples[..PROBE_COUNT]);
     let mut verdict = judge::judge(plan, &candidate);
     progress.clear();
@@ -83,7 +84,12 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
         seconds: began.elapsed().as_secs_f64(),
     };
     // The findings are worth printing even if they could not be saved.
-    print_verdict(report.written_as(arguments.format, reporter.uses_color(&io::stdout())))?;
+    print_verdict(match arguments.format {
+        ReportFormat::Text => report::text::whole(&report, reporter.uses_color(&io::stdout())),
+        ReportFormat::Json => format!("{:#}\n", report::json::whole(&report)),
+        ReportFormat::Junit => report::junit::whole(&report),
+        ReportFormat::Gradescope => format!("{:#}\n", report::gradescope::whole(&report)),
+    })?;
     saved?;
     status(verdict)
 }

@@ -2,17 +2,13 @@
 //! hold for all.
 
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tempfile::TempDir;
 
 use super::command::for_shell;
 use super::stage::{Early, Exited, Stage};
-use crate::Language;
-use crate::cli::output::{FileKind, write_bytes};
-use crate::cli::{Failure, input};
-use crate::driver::find_on_path;
-use crate::driver::i386::{self, Manners};
+use crate::driver::i386;
 use crate::judge::Symptom;
 
 const PROGRAM: &str = "the generated code";
@@ -37,44 +33,6 @@ fn words<const COUNT: usize>(words: [&dyn AsRef<OsStr>; COUNT]) -> Vec<OsString>
 }
 
 impl Runner {
-    pub fn new(language: Language, rts: Option<&Path>) -> Result<Self, Failure> {
-        match language {
-            Language::AdvCalc => Ok(Runner::Nothing),
-            Language::Ifj20 => std::env::current_exe()
-                .map(Runner::Interpreter)
-                .map_err(|error| Failure::read(Path::new("advcalc"), &error)),
-            Language::Udf => Self::for_i386(rts),
-            _ => {
-                let names = ["lli".into()]
-                    .into_iter()
-                    .chain((14..=30).map(|version| format!("lli-{version}")));
-                let found = names
-                    .into_iter()
-                    .find_map(find_on_path)
-                    .and_then(|path| std::path::absolute(path).ok());
-                found.map(Runner::Lli).ok_or(Failure::Io(
-                    "the PATH lacks LLVM's `lli` (install the package llvm)".into(),
-                ))
-            }
-        }
-    }
-
-    fn for_i386(rts: Option<&Path>) -> Result<Self, Failure> {
-        i386::check_tools()?;
-        if let Some(folder) = rts {
-            let library = folder.join(i386::LIBRARY_NAME);
-            input::read(&library)?;
-            let library =
-                std::path::absolute(&library).map_err(|error| Failure::read(&library, &error))?;
-            return Ok(Runner::I386 { library, own_folder: None });
-        }
-        let folder =
-            tempfile::tempdir().map_err(|error| Failure::write(&std::env::temp_dir(), &error))?;
-        let library = folder.path().join(i386::LIBRARY_NAME);
-        write_bytes(&library, FileKind::Data, &i386::library(Manners::Ordinary)?)?;
-        Ok(Runner::I386 { library, own_folder: Some(folder) })
-    }
-
     /// The commands that turn the code into a running program, for a shell.
     pub fn recipe(&self, code_name: &str) -> Option<String> {
         Some(match self {

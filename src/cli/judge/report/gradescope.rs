@@ -7,7 +7,7 @@ use super::{Report, text};
 use crate::judge::Count;
 
 /// Each topic weighs the same, and earns the share of its programs that passed. Findings only explain.
-pub(super) fn whole(report: &Report) -> Value {
+pub(crate) fn whole(report: &Report) -> Value {
     let findings = report.findings().map(|(finding, repeat)| {
         test(&safe(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
     });

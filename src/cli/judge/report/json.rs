@@ -6,7 +6,7 @@ use super::Report;
 use super::side::{Side, safe};
 use crate::judge::{Finding, Notice};
 
-pub(super) fn whole(report: &Report) -> Value {
+pub(crate) fn whole(report: &Report) -> Value {
     let tally = &report.verdict.tally;
     let topics = tally.topics.iter().map(
         |(topic, count)| json!({ "topic": topic, "passed": count.passed, "tried": count.tried }),

@@ -1,16 +1,15 @@
 //! The judge's verdict, in each format.
 
-mod gradescope;
-mod json;
-mod junit;
+pub(crate) mod gradescope;
+pub(crate) mod json;
+pub(crate) mod junit;
 mod side;
-mod text;
+pub(crate) mod text;
 
-use crate::cli::arguments::ReportFormat;
 use crate::judge::generate::Course;
 use crate::judge::{Finding, Stop, Verdict};
 
-pub(super) struct Report<'a> {
+pub(crate) struct Report<'a> {
     pub course: Course,
     /// As it was typed.
     pub command: String,
@@ -23,15 +22,6 @@ pub(super) struct Report<'a> {
 }
 
 impl Report<'_> {
-    pub fn written_as(&self, format: ReportFormat, uses_color: bool) -> String {
-        match format {
-            ReportFormat::Text => text::whole(self, uses_color),
-            ReportFormat::Json => format!("{:#}\n", json::whole(self)),
-            ReportFormat::Junit => junit::whole(self),
-            ReportFormat::Gradescope => format!("{:#}\n", gradescope::whole(self)),
-        }
-    }
-
     /// Each with its command.
     fn findings(&self) -> impl Iterator<Item = (&Finding, &str)> {
         self.verdict.findings.iter().zip(self.repeats.iter().map(String::as_str))

@@ -14,7 +14,7 @@ const WIDEST_LINE: usize = 260;
 const WIDEST_COLUMN: usize = 44;
 const MOST_NAMED_TESTS: usize = 10;
 
-pub(super) fn whole(report: &Report, uses_color: bool) -> String {
+pub(crate) fn whole(report: &Report, uses_color: bool) -> String {
     let painted = |code: u8, text: &str| {
         if uses_color { format!("\x1B[1;{code}m{text}\x1B[0m") } else { text.into() }
     };

@@ -1,0 +1,80 @@
+//! Finds the compiler under test, and the tools that run the code which it generates.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use super::command::Command;
+use super::runner::Runner;
+use crate::Language;
+use crate::cli::output::{FileKind, write_bytes};
+use crate::cli::{Failure, input};
+use crate::driver::i386::{self, Manners};
+use crate::driver::{find_on_path, is_executable};
+
+pub(super) fn command(typed: &[OsString], language: Language) -> Result<Command, Failure> {
+    let [program, arguments @ ..] = typed else {
+        return Err(Failure::Usage("name a compiler".into()));
+    };
+    Ok(Command::new(located(Path::new(program))?, arguments, language))
+}
+
+fn located(program: &Path) -> Result<PathBuf, Failure> {
+    let cannot_run =
+        |reason: &str| Failure::Io(format!("cannot run {}: {reason}", program.display()));
+    let path = if program.as_os_str().as_bytes().contains(&b'/') {
+        program.to_owned()
+    } else {
+        let hint = if program.is_file() {
+            "; write ./ before the name of a file in this folder"
+        } else {
+            ""
+        };
+        find_on_path(program).ok_or_else(|| cannot_run(&format!("it is not on the PATH{hint}")))?
+    };
+    if !is_executable(&path) {
+        return Err(cannot_run(if path.exists() {
+            "it is not an executable file"
+        } else {
+            "there is no such file"
+        }));
+    }
+    std::path::absolute(&path).map_err(|error| Failure::read(&path, &error))
+}
+
+pub(super) fn runner(language: Language, rts: Option<&Path>) -> Result<Runner, Failure> {
+    match language {
+        Language::AdvCalc => Ok(Runner::Nothing),
+        Language::Ifj20 => std::env::current_exe()
+            .map(Runner::Interpreter)
+            .map_err(|error| Failure::read(Path::new("advcalc"), &error)),
+        Language::Udf => i386_runner(rts),
+        _ => {
+            let names =
+                ["lli".into()].into_iter().chain((14..=30).map(|version| format!("lli-{version}")));
+            let found = names
+                .into_iter()
+                .find_map(find_on_path)
+                .and_then(|path| std::path::absolute(path).ok());
+            found
+                .map(Runner::Lli)
+                .ok_or(Failure::Io("the PATH lacks LLVM's `lli` (install the package llvm)".into()))
+        }
+    }
+}
+
+fn i386_runner(rts: Option<&Path>) -> Result<Runner, Failure> {
+    i386::check_tools()?;
+    if let Some(folder) = rts {
+        let library = folder.join(i386::LIBRARY_NAME);
+        input::read(&library)?;
+        let library =
+            std::path::absolute(&library).map_err(|error| Failure::read(&library, &error))?;
+        return Ok(Runner::I386 { library, own_folder: None });
+    }
+    let folder =
+        tempfile::tempdir().map_err(|error| Failure::write(&std::env::temp_dir(), &error))?;
+    let library = folder.path().join(i386::LIBRARY_NAME);
+    write_bytes(&library, FileKind::Data, &i386::library(Manners::Ordinary)?)?;
+    Ok(Runner::I386 { library, own_folder: Some(folder) })
+}
