@@ -9,10 +9,8 @@ mod course_transpiler;
 mod emit;
 mod equiv;
 mod explore;
-mod extensions;
 mod failure;
 mod format;
-mod generate;
 mod help;
 mod input;
 mod job;
@@ -25,7 +23,6 @@ mod progress;
 mod prompt;
 mod reporter;
 mod rewrite;
-mod test_folders;
 
 use std::process::ExitCode;
 
@@ -78,7 +75,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
         Command::Format(arguments) => format::run(&arguments, &reporter),
         Command::Lsp(arguments) => lsp::run(&arguments, &reporter),
         Command::Judge(arguments) => judge::run(&arguments, &reporter),
-        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Generate(arguments) => judge::generate::run(&arguments),
         Command::Bits(arguments) => calculate::bits(&arguments, &reporter),
         Command::Equiv(arguments) => equiv::run(&arguments, &reporter),
         Command::Eval(arguments) => calculate::eval(&arguments, &reporter),

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod blame;
+pub(crate) mod contract;
 mod edits;
 mod examiner;
 mod faulty;
@@ -9,6 +10,7 @@ mod finding;
 pub(crate) mod generate;
 mod grouping;
 pub(crate) mod reference;
+pub(crate) mod report;
 mod shrink;
 mod stored;
 mod valid;

@@ -1,15 +1,10 @@
 //! `judge`: the processes, files and reports round [`crate::judge`].
 
-mod attempt;
-mod breach;
-mod candidate;
-mod command;
-mod process;
+mod extensions;
+pub(super) mod generate;
 mod repeat;
-mod report;
-mod runner;
 mod setup;
-mod stage;
+mod test_folders;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -23,14 +18,13 @@ use super::arguments::{JudgeArguments, ReportFormat};
 use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
-use super::{Failure, Outcome, extensions, test_folders};
+use super::{Failure, Outcome};
 use crate::Language;
+use crate::judge::contract::{Candidate, for_shell};
 use crate::judge::generate::Course;
+use crate::judge::report::{self, Report};
 use crate::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
-use candidate::Candidate;
-use command::for_shell;
 use repeat::Repeater;
-use report::Report;
 
 /// As a shell gives for Ctrl-C.
 const INTERRUPTED_STATUS: u8 = 130;
@@ -67,8 +61,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
     verdict.add_breaches(candidate.take_breaches());
 
     let saved = save(&verdict.findings, course, arguments.out.as_deref());
-    let repeater =
-        Repeater { arguments, course, command: &candidate.manner.command, runner: &runner };
+    let repeater = Repeater { arguments, course, command: candidate.command(), runner: &runner };
     let file =
         |index: usize| saved.as_ref().ok().and_then(|files| files.get(index)).map(PathBuf::as_path);
     let findings = verdict.findings.iter().enumerate();

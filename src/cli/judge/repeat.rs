@@ -3,10 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use super::command::{Command, for_shell, printing};
-use super::runner::Runner;
 use crate::Language;
 use crate::cli::arguments::JudgeArguments;
+use crate::judge::contract::{Command, Runner, for_shell, printing};
 use crate::judge::generate::{Case, Course};
 
 /// A longer program is not spelt out in a command.

@@ -4,13 +4,12 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use super::command::Command;
-use super::runner::Runner;
 use crate::Language;
 use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::driver::i386::{self, Manners};
 use crate::driver::{find_on_path, is_executable};
+use crate::judge::contract::{Command, Runner};
 
 pub(super) fn command(typed: &[OsString], language: Language) -> Result<Command, Failure> {
     let [program, arguments @ ..] = typed else {

@@ -10,7 +10,7 @@ const SOURCE_MARK: &str = "{in}";
 const CODE_MARK: &str = "{out}";
 
 #[derive(Clone)]
-pub(super) struct Command {
+pub(crate) struct Command {
     /// With paths that hold in any folder, and perhaps with marks.
     words: Vec<OsString>,
     /// The bare names of the two files.
@@ -90,7 +90,7 @@ fn anchored(argument: &OsStr) -> OsString {
 }
 
 /// The words as they are typed at a shell.
-pub(super) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
+pub(crate) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
     let quoted = |word: &OsStr| {
         let bytes = word.to_owned().into_vec();
         let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"+,-./:=@_".contains(byte);
@@ -105,7 +105,7 @@ pub(super) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
 }
 
 /// A shell command that prints exactly these bytes.
-pub(super) fn printing(bytes: &[u8]) -> String {
+pub(crate) fn printing(bytes: &[u8]) -> String {
     let escaped = |(index, &byte): (usize, &u8)| match byte {
         b'\n' => r"\n".into(),
         b'\\' => r"\\".into(),

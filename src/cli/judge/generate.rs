@@ -2,16 +2,17 @@
 
 use std::io::Write;
 
-use super::arguments::GenerateArguments;
-use super::output::print;
-use super::{Failure, Outcome, extensions, test_folders};
+use super::{extensions, test_folders};
 use crate::Language;
+use crate::cli::arguments::GenerateArguments;
+use crate::cli::output::print;
+use crate::cli::{Failure, Outcome};
 use crate::judge::generate::{Case, Course};
 use crate::runtime::Descriptor;
 
 const USUAL_COUNT: usize = 100;
 
-pub(super) fn run(
+pub(in crate::cli) fn run(
     GenerateArguments { cases, faulty, programs, output }: &GenerateArguments,
 ) -> Outcome {
     let language = cases.lang.into();

@@ -19,9 +19,9 @@ const SHORTEST_PATIENCE: Duration = Duration::from_secs(1);
 /// A process is suspected of hanging when it takes this many times as long as the probes did.
 const SLOWNESS_FACTOR: u32 = 15;
 
-pub(super) struct Candidate<'a> {
+pub(crate) struct Candidate<'a> {
     language: Language,
-    pub manner: Manner,
+    manner: Manner,
     runner: &'a Runner,
     full_time: Duration,
     short_time: Duration,
@@ -52,6 +52,11 @@ impl<'a> Candidate<'a> {
             is_interrupted,
             show_progress,
         }
+    }
+
+    /// The command, with any argument that the compiler has turned out to need.
+    pub fn command(&self) -> &Command {
+        &self.manner.command
     }
 
     /// Finds a way of calling the compiler in which it passes a probe, and learns its pace.

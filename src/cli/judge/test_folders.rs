@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::output::{FileKind, write_bytes};
-use super::{Failure, input};
 use crate::Language;
+use crate::cli::output::{FileKind, write_bytes};
+use crate::cli::{Failure, input};
 use crate::judge::generate::{Case, Course, Program};
 use crate::judge::reference::Refusal;
 use crate::judge::{Finding, StoredTest};

@@ -15,7 +15,7 @@ const PROGRAM: &str = "the generated code";
 /// The statuses with which the interpreter of IFJcode20 blames the code.
 const INTERPRETER_FAULTS: std::ops::RangeInclusive<u8> = 51..=60;
 
-pub(super) enum Runner {
+pub(crate) enum Runner {
     /// AdvCalc is an interpreter, and makes no code.
     Nothing,
     Lli(PathBuf),
@@ -53,7 +53,7 @@ impl Runner {
         })
     }
 
-    pub fn run(
+    pub(super) fn run(
         &self,
         stage: &Stage,
         code_name: &str,

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::arguments::CaseFlags;
-use super::{Failure, input};
 use crate::Language;
+use crate::cli::arguments::CaseFlags;
+use crate::cli::{Failure, input};
 use crate::diagnostics::quoted;
 use crate::lang::ifj20::{Extension, Extensions};
 
