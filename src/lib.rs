@@ -50,4 +50,4 @@ pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
 // It is public only so that the tests can call it.
 #[doc(hidden)]
-pub use judge::generate::rulings as random_programs;
+pub use judge::generate::differential as random_programs;

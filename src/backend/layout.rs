@@ -2,7 +2,7 @@
 
 use super::Input;
 use crate::mir::{Constant, FaultId, Linkage, Origin};
-use crate::runtime::fault_record::FaultRecord;
+use crate::runtime::trap_record::FaultRecord;
 use crate::source::Location;
 
 /// `main` passes the program's entry, `argc`, `argv` and the failure status to this function.

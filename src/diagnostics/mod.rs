@@ -2,19 +2,19 @@
 
 mod characters;
 mod code;
+mod collector;
 mod edit;
 mod excerpt;
 mod json;
 mod render;
 mod renumber;
-mod reports;
 mod wording;
 
 pub(crate) use characters::unexpected_character;
 pub(crate) use code::Code;
+pub(crate) use collector::Reports;
+pub use collector::Warnings;
 pub(crate) use edit::Edit;
-pub(crate) use reports::Reports;
-pub use reports::Warnings;
 pub(crate) use wording::{Speller, count_of, printable, quoted};
 
 use crate::source::{Location, Source, Span};

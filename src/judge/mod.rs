@@ -5,10 +5,10 @@ mod blame;
 pub(crate) mod contract;
 mod edits;
 mod examiner;
-mod faulty;
 mod finding;
 pub(crate) mod generate;
 mod grouping;
+mod invalid;
 pub(crate) mod reference;
 pub(crate) mod report;
 mod shrink;
@@ -120,8 +120,8 @@ fn try_everything(examiner: &Examiner, plan: Plan, verdict: &mut Verdict) {
     search.run(listed, seed, random_programs, tally);
     let mut on_faults = Vec::new();
     if uses_catalogue {
-        on_faults = faulty::try_catalogue(examiner, &mut search, tally);
-        faulty::try_damaged(examiner, &search, random_programs / 2, seed, &mut on_faults, tally);
+        on_faults = invalid::try_catalogue(examiner, &mut search, tally);
+        invalid::try_damaged(examiner, &search, random_programs / 2, seed, &mut on_faults, tally);
     }
     *shortfall =
         search.is_exhausted().then_some("there are more failures; mend these, and ask again");

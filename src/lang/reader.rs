@@ -6,7 +6,7 @@ use bumpalo::Bump;
 
 use super::index::{self, Index};
 use super::syntax::lexemes::{self, Lexeme};
-use super::syntax::slips::{Parsed, Syntax};
+use super::syntax::repair::{Parsed, Syntax};
 
 /// Every language has one, even IFJcode20, which has no front end.
 pub(crate) trait Reader {

@@ -7,19 +7,19 @@ mod ancestors;
 mod builder;
 mod builtin;
 pub(crate) mod call_graph;
-pub(crate) mod counted_loops;
 pub(crate) mod evaluate;
-mod fault;
 pub(crate) mod flow;
+pub(crate) mod frequency;
 mod function;
-pub(crate) mod heat;
 mod instruction;
+pub(crate) mod loop_counters;
 mod origin;
 mod outline;
 #[cfg(test)]
 pub(crate) mod parse;
 mod print;
 mod roots;
+mod trap;
 mod types;
 mod value;
 mod verify;
@@ -28,7 +28,6 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 
 pub(crate) use builder::Builder;
 pub(crate) use builtin::Builtin;
-pub(crate) use fault::{Fault, FaultId, Faults};
 pub(crate) use function::{
     Block, BlockData, Edge, Function, Linkage, Signature, Slot, SlotData, Terminator,
 };
@@ -40,6 +39,7 @@ pub(crate) use origin::{Origin, Origins, Step};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
 pub(crate) use print::{function_listing, graphs, listing};
 pub(crate) use roots::add_roots;
+pub(crate) use trap::{Fault, FaultId, Faults};
 pub(crate) use types::{Lane, Type, VECTOR_SIZE};
 pub(crate) use value::{Constant, Substitution, Value};
 pub(crate) use verify::{Declarations, verify};

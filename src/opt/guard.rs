@@ -15,9 +15,9 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::analysis::countable_loops::{Limit, SteadyLoop};
 use super::analysis::linear::Linear;
 use super::analysis::speculation::cannot_fail;
-use super::analysis::steady_loops::{Limit, SteadyLoop};
 use super::duplicate::new_preheader;
 use crate::mir::BinaryOperator::{Add, DivideUnsigned, Multiply, Offset, Subtract};
 use crate::mir::{

@@ -1,6 +1,6 @@
 //! Copies of a loop's turns, behind its guard.
 
-use super::analysis::steady_loops::SteadyLoop;
+use super::analysis::countable_loops::SteadyLoop;
 use super::duplicate::{Renaming, describe};
 use super::guard::Guard;
 use crate::mir::{BlockData, Function, Terminator, Value};

@@ -17,7 +17,7 @@ pub(crate) use context::Goal;
 pub(crate) use history::{History, Pass};
 
 use crate::mir::flow::Flow;
-use crate::mir::{self, Function, FunctionId, Module, heat};
+use crate::mir::{self, Function, FunctionId, Module, frequency};
 use crate::parallel::Cores;
 use context::Context;
 use history::Journal;
@@ -80,7 +80,7 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     // Removing functions has renumbered the others, which the old context still names.
     let context = &Context::new(module, goal, journal);
     each_function(module, |_, function| improve_branches(function, context));
-    let calls = heat::function_runs(module);
+    let calls = frequency::function_runs(module);
     each_function(module, |id, function| improve_loops(function, context, calls[id]));
     each_function(module, |_, function| {
         context.apply(merge_output::PASS, function, merge_output::run)

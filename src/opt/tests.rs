@@ -19,7 +19,7 @@ const STAYS: &str = "--- stays\n";
 
 fn run(pass: &str, module: &mut Module, goal: Goal) {
     let context = Context::new(module, goal, None);
-    let calls = mir::heat::function_runs(module);
+    let calls = mir::frequency::function_runs(module);
     match pass {
         PIPELINE => super::optimise(module, goal),
         "constant_globals" => passes::constant_globals::run(module),

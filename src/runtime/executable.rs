@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::call_stack::sites::Table;
-use super::fault_record::FaultRecord;
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
+use super::trap_record::FaultRecord;
 use super::{Descriptor, ProgramState, output, signals, system};
 
 /// The status when a stream cannot be read or written, as `EX_IOERR` in `sysexits.h`.

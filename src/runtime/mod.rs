@@ -11,7 +11,6 @@ pub(crate) mod columns;
 mod contraction;
 mod descriptor;
 mod executable;
-pub(crate) mod fault_record;
 pub(crate) mod frames;
 mod heap;
 pub(crate) mod hosted;
@@ -34,6 +33,7 @@ pub(crate) mod style;
 mod system;
 pub(crate) mod tensor;
 pub(crate) mod text;
+pub(crate) mod trap_record;
 
 pub(crate) use collector::advcalc_add_root;
 pub(crate) use descriptor::Descriptor;

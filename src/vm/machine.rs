@@ -3,12 +3,12 @@
 use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::fault::{Fault, MOST_CALLS, MOST_STACKED, reserve};
+use super::error::{Fault, MOST_CALLS, MOST_STACKED, reserve};
 use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
 use super::memory::Memory;
+use super::messages::{State, report};
 use super::operations::{self, unfit, writable};
 use super::program::Program;
-use super::report::{State, report};
 use super::value::Value;
 use super::width::Width;
 use crate::diagnostics::{Diagnostic, printable};

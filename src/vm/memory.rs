@@ -4,7 +4,7 @@
 //! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
 //! variable then takes no search and no hashing.
 
-use super::fault::{Fault, MOST_FRAMES, MOST_VARIABLES, reserve};
+use super::error::{Fault, MOST_FRAMES, MOST_VARIABLES, reserve};
 use super::instruction::{Frame, Operand};
 use super::program::Program;
 use super::value::Value;

@@ -1,14 +1,14 @@
 //! The IFJcode20 interpreter.
 
-mod fault;
+mod error;
 mod instruction;
 mod load;
 mod machine;
 mod memory;
+mod messages;
 mod operand;
 mod operations;
 mod program;
-mod report;
 mod tolerated;
 mod value;
 mod width;

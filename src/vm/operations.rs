@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::fault::{Fault, reserve};
+use super::error::{Fault, reserve};
 use super::instruction::Operator;
 use super::value::Value::{self, *};
 use super::width::Width;

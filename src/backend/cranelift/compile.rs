@@ -12,7 +12,7 @@ use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use super::workspace::Workspace;
 use crate::backend::{Input, LARGEST_OPTIMISED};
-use crate::mir::{self, FunctionId, Optimisation, heat};
+use crate::mir::{self, FunctionId, Optimisation, frequency};
 use crate::parallel::Cores;
 
 /// Optimising an instruction takes longer than running it this many times.
@@ -121,7 +121,7 @@ impl<'a> Compiler<'a> {
         let Input { module: program, optimisation, .. } = input;
         Ok(Self {
             program,
-            calls: (optimisation == Optimisation::Full).then(|| heat::function_runs(program)),
+            calls: (optimisation == Optimisation::Full).then(|| frequency::function_runs(program)),
             quick: isa_for(input, target, Effort::Quick)?,
             careful: isa_for(input, target, Effort::Careful)?,
         })
@@ -154,7 +154,7 @@ impl<'a> Compiler<'a> {
         let function = &self.program.functions[id];
         let is_worth_care = self.calls.as_ref().is_some_and(|calls| {
             function.size() <= LARGEST_OPTIMISED
-                && heat::average_runs(function, calls[id]) >= MANY_RUNS
+                && frequency::average_runs(function, calls[id]) >= MANY_RUNS
         });
         let isa = if is_worth_care { &*self.careful } else { &*self.quick };
         workspace.context.clear();

@@ -1,10 +1,10 @@
 //! One case on its way through the compiler, as each course's grader would take it.
 
-use super::breach::{Breach, error_lines, mended_answers};
+use super::case_folder::{Early, Exited, Stage, last_words};
 use super::command::Command;
 use super::process::Finished;
 use super::runner::Runner;
-use super::stage::{Early, Exited, Stage, last_words};
+use super::violation::{Breach, error_lines, mended_answers};
 use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::{Behaviour, Stop, Symptom, answers};

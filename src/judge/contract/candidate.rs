@@ -6,10 +6,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::attempt::{Attempt, Manner};
-use super::breach::Breach;
+use super::case_folder::Stage;
 use super::command::Command;
 use super::runner::Runner;
-use super::stage::Stage;
+use super::violation::Breach;
 use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};

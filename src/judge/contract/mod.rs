@@ -2,12 +2,12 @@
 //! and how it runs that code. This is the only part of the judge that starts processes.
 
 mod attempt;
-mod breach;
 mod candidate;
+mod case_folder;
 mod command;
 mod process;
 mod runner;
-mod stage;
+mod violation;
 
 pub(crate) use candidate::Candidate;
 pub(crate) use command::{Command, for_shell, printing};

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use tempfile::TempDir;
 
+use super::case_folder::{Early, Exited, Stage};
 use super::command::for_shell;
-use super::stage::{Early, Exited, Stage};
 use crate::driver::i386;
 use crate::judge::Symptom;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::choices::{Choices, Writer};
-use super::features::{Feature, Features, Profile};
+use super::swarm::{Feature, Features, Profile};
 
 const NAMES: [&str; 16] = [
     "a", "b", "c", "d", "x", "y", "A", "ab", "ba", "abc", "Total", "lsb", "note", "xora", "main",

@@ -7,8 +7,8 @@
 use std::ops::RangeInclusive;
 
 use super::choices::Choices;
-use super::features::{Feature, Features, Profile};
-use super::twin::{Twin, plain};
+use super::oracle::{Twin, plain};
+use super::swarm::{Feature, Features, Profile};
 
 /// The two that test equality come first.
 pub(super) const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
@@ -253,7 +253,7 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     /// Now and then in parentheses that it does not need.
     pub fn bracketed(&mut self, expression: Twin) -> Twin {
         if self.sometimes(Feature::Brackets, 6) {
-            super::twin::same("($0)", &[&expression])
+            super::oracle::same("($0)", &[&expression])
         } else {
             expression
         }
@@ -265,6 +265,6 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
             return statement;
         }
         let remark = self.pick(&["\n", "// a remark\n", "/* a remark */ ", "/* two\nlines */\n"]);
-        super::twin::twin("$0$1", "$1", &[&plain(remark), &statement])
+        super::oracle::twin("$0$1", "$1", &[&plain(remark), &statement])
     }
 }

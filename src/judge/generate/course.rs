@@ -2,7 +2,7 @@
 //! fair, and what to expect of it.
 
 use super::choices::{Choices, Record};
-use super::features::Profile;
+use super::swarm::Profile;
 use super::text::indented;
 use super::{calculator, ifj20, udf};
 use crate::judge::reference::{self, Aspects, Expectation, Survey, Trial};

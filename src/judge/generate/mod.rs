@@ -5,12 +5,12 @@ mod catalogue;
 mod choices;
 mod context;
 mod course;
-mod damage;
-mod features;
+pub mod differential;
 mod ifj20;
-pub mod rulings;
+mod mutation;
+mod oracle;
+mod swarm;
 mod text;
-mod twin;
 mod udf;
 
 pub(crate) use catalogue::PlacedFault;

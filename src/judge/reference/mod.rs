@@ -4,15 +4,15 @@
 //! shows only when it runs, so each language has a plain evaluator that watches for them. The same
 //! walk lists the program's aspects, by which the judge tells one bug from another.
 
-pub(crate) mod aspect;
 mod calc;
+pub(crate) mod feature;
 mod ifj20;
 mod notes;
 #[cfg(test)]
 mod tests;
 mod udf;
 
-pub(crate) use aspect::{Aspect, Aspects};
+pub(crate) use feature::{Aspect, Aspects};
 use notes::Notes;
 
 use crate::Language;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Aspect, Aspects, Expectation, Survey, aspect};
+use super::{Aspect, Aspects, Expectation, Survey, feature};
 use crate::diagnostics::Diagnostic;
 
 #[derive(Default)]
@@ -54,9 +54,9 @@ impl Notes {
 
     pub fn lines(&mut self, text: &[u8]) {
         let lengths = text.split(|&byte| byte == b'\n').map(<[u8]>::len);
-        self.measure(aspect::LINE_LENGTH, lengths.max().unwrap_or(0), 40);
-        self.measure(aspect::LINE_COUNT, text.split_inclusive(|&byte| byte == b'\n').count(), 24);
-        self.see_if(!text.ends_with(b"\n"), aspect::NO_LAST_LINE_FEED);
+        self.measure(feature::LINE_LENGTH, lengths.max().unwrap_or(0), 40);
+        self.measure(feature::LINE_COUNT, text.split_inclusive(|&byte| byte == b'\n').count(), 24);
+        self.see_if(!text.ends_with(b"\n"), feature::NO_LAST_LINE_FEED);
     }
 
     /// `words` are the texts of the tokens.
@@ -68,41 +68,41 @@ impl Notes {
                 b")" | b"]" => depth = depth.saturating_sub(1),
                 _ => continue,
             }
-            self.measure(aspect::NESTING, depth, 2);
+            self.measure(feature::NESTING, depth, 2);
         }
     }
 
     /// `names` are those of the program's own choosing. The other lists have spaces between words.
     pub fn names(&mut self, names: BTreeSet<&[u8]>, reserved: &str, of_target: &str) {
-        self.measure(aspect::NAME_COUNT, names.len(), 8);
+        self.measure(feature::NAME_COUNT, names.len(), 8);
         for name in &names {
             let lower_case = name.to_ascii_lowercase();
             let starts_it = |word: &str| lower_case.starts_with(word.as_bytes());
             let is_of_target = of_target.split(' ').any(|word| word.as_bytes() == lower_case);
-            self.measure(aspect::NAME_LENGTH, name.len(), 4);
-            self.see_if(lower_case != *name, aspect::CAPITALS);
-            self.see_if(reserved.split(' ').any(starts_it), aspect::NAME_LIKE_KEYWORD);
-            self.see_if(is_of_target, aspect::NAME_OF_TARGET);
+            self.measure(feature::NAME_LENGTH, name.len(), 4);
+            self.see_if(lower_case != *name, feature::CAPITALS);
+            self.see_if(reserved.split(' ').any(starts_it), feature::NAME_LIKE_KEYWORD);
+            self.see_if(is_of_target, feature::NAME_OF_TARGET);
         }
         // In sorted order, the names that are most alike are neighbours.
         for (first, second) in names.iter().zip(names.iter().skip(1)) {
             let shared =
                 first.iter().zip(*second).take_while(|(left, right)| left == right).count();
-            self.see_if(shared == first.len(), aspect::NAME_IN_NAME);
-            self.measure(aspect::SHARED_START, shared, 0);
+            self.see_if(shared == first.len(), feature::NAME_IN_NAME);
+            self.measure(feature::SHARED_START, shared, 0);
         }
         let collide_as = |form: fn(&[u8]) -> Vec<u8>| {
             names.iter().map(|name| form(name)).collect::<BTreeSet<_>>().len() < names.len()
         };
-        self.see_if(collide_as(<[u8]>::to_ascii_lowercase), aspect::NAMES_BY_CASE);
-        self.see_if(collide_as(sorted), aspect::SAME_LETTERS);
+        self.see_if(collide_as(<[u8]>::to_ascii_lowercase), feature::NAMES_BY_CASE);
+        self.see_if(collide_as(sorted), feature::SAME_LETTERS);
     }
 
     /// For a binary operator, and the one at the root of an operand that has no parentheses.
     pub fn precedences(&mut self, own: u8, operand: Option<u8>) {
         match operand {
-            Some(operand) if operand == own => self.see(aspect::CHAIN),
-            Some(_) => self.see(aspect::PRECEDENCE),
+            Some(operand) if operand == own => self.see(feature::CHAIN),
+            Some(_) => self.see(feature::PRECEDENCE),
             None => {}
         }
     }

@@ -1,7 +1,7 @@
 //! A `bits` program as a function: it prints nothing, and its last expression is its result.
 
 use super::typed::{Action, Kind, slice_mask};
-use super::{Dialect, Program, reports};
+use super::{Dialect, Program, messages};
 use crate::diagnostics::Reports;
 use crate::runtime::style::Base;
 use crate::source::Source;
@@ -33,9 +33,9 @@ impl CheckedFormula {
             has_result = matches!(statement.action, Action::Print { .. });
         });
         if size > LARGEST_SIZE {
-            reports.error(|| reports::formula_too_long(source.text(), LARGEST_SIZE));
+            reports.error(|| messages::formula_too_long(source.text(), LARGEST_SIZE));
         } else if !has_result {
-            reports.error(|| reports::no_result(source.text()));
+            reports.error(|| messages::no_result(source.text()));
         }
         (size <= LARGEST_SIZE && has_result).then_some(Self(program))
     }

@@ -5,7 +5,7 @@ use super::dialect::Unassigned;
 use super::lexer::{Token, lex};
 use super::output::Answer;
 use super::variables::Variables;
-use super::{Dialect, IntegerType, analyse, functions, highlight, parser, reports};
+use super::{Dialect, IntegerType, analyse, functions, highlight, messages, parser};
 use crate::diagnostics::{Diagnostic, Reports};
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::source::Span;
@@ -47,7 +47,7 @@ impl Calculator {
         mut reports: Reports,
     ) -> (Option<Vec<i64>>, Vec<Diagnostic>) {
         if let Some(comment) = self.comment_like_remainder(line) {
-            reports.warning(|| reports::comment_like_remainder(comment));
+            reports.warning(|| messages::comment_like_remainder(comment));
         }
         let mut variables = self.variables.clone();
         // A person who reads a name that was never assigned has probably mistyped it.

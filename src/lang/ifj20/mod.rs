@@ -22,7 +22,7 @@ pub(crate) use program::Program;
 use super::reader::{LikeC, Reader};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::lints::Lints;
-use super::syntax::slips::{self, Parsed};
+use super::syntax::repair::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -59,7 +59,7 @@ impl Ifj20 {
         let allowed = self.extensions;
         let parsed = &parse(tokens, arena);
         if !parsed.failures.is_empty() {
-            slips::report(parsed, reports, |repaired, reports| {
+            repair::report(parsed, reports, |repaired, reports| {
                 drop(analyse(repaired, allowed, reports))
             });
             return None;

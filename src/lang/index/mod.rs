@@ -2,14 +2,14 @@
 //! editor, as the checker goes, so a fault loses nothing but the faulty part itself.
 
 mod definition;
-mod mended;
+mod repaired;
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use definition::{Definition, Header, Kind, Linkage, TO_THE_END};
-pub(super) use mended::of_mended;
+pub(super) use repaired::of_mended;
 
 use super::syntax::lexemes::{Highlight, Lexeme};
 use crate::runtime::style::{Base, Style};

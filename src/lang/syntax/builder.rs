@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::expectation::Expectation;
 use super::operators::Operator;
-use super::slips::{Parsed, Syntax};
+use super::repair::{Parsed, Syntax};
 use super::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 

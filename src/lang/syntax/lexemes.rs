@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::rc::Rc;
 
-use super::slips::Syntax;
+use super::repair::Syntax;
 use super::tokens::{TokenKind, Tokens};
 use crate::listing::snake_case;
 use crate::source::Span;

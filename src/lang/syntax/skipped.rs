@@ -4,7 +4,7 @@ use chumsky::span::SimpleSpan;
 
 use super::builder::{Name, TreeBuilder};
 use super::nesting::Role;
-use super::slips::Syntax;
+use super::repair::Syntax;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,6 @@
 
 pub(crate) mod ast;
 pub(crate) mod check;
-mod faults;
 pub(crate) mod interface;
 pub(crate) mod lexer;
 pub(crate) mod library;
@@ -16,6 +15,7 @@ mod program;
 mod syntax_errors;
 mod syntax_tree;
 mod target;
+mod traps;
 pub(crate) mod typed;
 mod typed_tree;
 pub(crate) mod types;
@@ -31,7 +31,7 @@ pub(crate) use target::Notation;
 use super::reader::{LikeC, Reader};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::lints::Lints;
-use super::syntax::slips::{self, Parsed};
+use super::syntax::repair::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
 use crate::diagnostics::Reports;
@@ -71,7 +71,7 @@ impl Udf<'_> {
             if parsed.failures.is_empty() {
                 files.push(check::check(parsed.items, arena, reports));
             } else {
-                slips::report(parsed, reports, |repaired, reports| {
+                repair::report(parsed, reports, |repaired, reports| {
                     check::check(repaired.items, repaired.arena, reports);
                 });
             }

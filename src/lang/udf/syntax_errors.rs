@@ -10,7 +10,7 @@ use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::Role;
-use crate::lang::syntax::slips::{Habits, Parsed, Syntax};
+use crate::lang::syntax::repair::{Habits, Parsed, Syntax};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
@@ -65,7 +65,7 @@ impl Syntax for Token {
 
     fn habits() -> &'static Habits {
         static HABITS: LazyLock<Habits> =
-            LazyLock::new(|| Habits::parse(include_str!("habits.txt")));
+            LazyLock::new(|| Habits::parse(include_str!("foreign_syntax.txt")));
         &HABITS
     }
 

@@ -2,8 +2,8 @@
 //! too is in `mir`: control flow, the call graph, counted loops and heat.
 
 pub(super) mod aliases;
+pub(super) mod countable_loops;
 mod interval;
 pub(super) mod linear;
 pub(super) mod ranges;
 pub(super) mod speculation;
-pub(super) mod steady_loops;

@@ -12,8 +12,8 @@ use rustc_hash::FxBuildHasher;
 
 use crate::mir::flow::Flow;
 use crate::mir::{Function, Instruction, Operation, Origin, Place, Type};
+use crate::opt::analysis::countable_loops::{self, Loads, SteadyLoop};
 use crate::opt::analysis::speculation::cannot_fail;
-use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
 use crate::opt::guard::{Extent, Guard};
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -39,7 +39,7 @@ struct Promotion {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    let loops = steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
+    let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, steady| {
         plan(function, steady).map(|promotion| add_copy(function, steady, &promotion))
     })

@@ -8,8 +8,8 @@
 //! }                    }
 //! ```
 
-use crate::mir::counted_loops::{CountedLoop, CountedLoops};
 use crate::mir::flow::{Flow, Loop};
+use crate::mir::loop_counters::{CountedLoop, CountedLoops};
 use crate::mir::{Block, Comparison, Function, Operation};
 use crate::opt::context::Goal;
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};

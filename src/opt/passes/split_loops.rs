@@ -13,8 +13,8 @@ use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Comparison, Constant, Function, Instruction, Operation, Terminator, Type, Value,
 };
+use crate::opt::analysis::countable_loops::{self, Limit, Loads, SteadyLoop};
 use crate::opt::analysis::linear::Linear;
-use crate::opt::analysis::steady_loops::{self, Limit, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -40,7 +40,7 @@ struct Split {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    let loops = steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
+    let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, steady| {
         find_split(function, steady).map(|split| add_copies(function, steady, &split))
     })

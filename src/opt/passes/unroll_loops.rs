@@ -11,7 +11,7 @@ use cranelift_entity::EntitySet;
 
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function};
-use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -27,7 +27,7 @@ const MOST_WRITTEN_OUT: u64 = 300;
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
-    let mut short_loops = steady_loops::find(function, &flow, calls, Loads::MayChange);
+    let mut short_loops = countable_loops::find(function, &flow, calls, Loads::MayChange);
     short_loops
         .retain(|steady| steady.most_turns.is_some_and(|turns| (1..=MOST_TURNS).contains(&turns)));
     if short_loops.is_empty() {
@@ -58,7 +58,7 @@ fn write_out(function: &mut Function, steady: &SteadyLoop) -> Option<()> {
 fn inside_loops_without_calls(function: &Function, flow: &Flow) -> EntitySet<Block> {
     let mut inside = EntitySet::new();
     for natural_loop in
-        flow.loops().filter(|each| steady_loops::is_small_without_calls(function, each))
+        flow.loops().filter(|each| countable_loops::is_small_without_calls(function, each))
     {
         inside.extend(natural_loop.blocks[1..].iter().copied());
     }

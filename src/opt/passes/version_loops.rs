@@ -15,7 +15,7 @@ use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Comparison, Function, Instruction, Operation, Place, Type, Value,
 };
-use crate::opt::analysis::steady_loops::{self, Limit, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, Limit, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -45,7 +45,7 @@ impl Freed {
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
-    let loops = steady_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
+    let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, steady| {
         let freed = freed_checks(function, steady);
         let gains = !freed.limits.is_empty() || steady.motions.has_compound_index(function);

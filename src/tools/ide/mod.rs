@@ -3,25 +3,25 @@
 
 mod colours;
 mod completion;
+mod diagnostics;
 mod document;
 mod hover;
 mod navigation;
 mod outline;
 mod positions;
 mod rename;
-mod reports;
 mod signature;
 
 use lsp_types::TextEdit;
 
 pub(crate) use colours::{legend, semantic_tokens};
 pub(crate) use completion::completions;
+pub(crate) use diagnostics::{diagnostics, quick_fixes};
 pub(crate) use document::Document;
 pub(crate) use hover::{hover, inlay_hints};
 pub(crate) use navigation::{definitions, highlights, is_name_shared, references};
 pub(crate) use outline::symbols;
 pub(crate) use rename::{prepare_rename, rename};
-pub(crate) use reports::{diagnostics, quick_fixes};
 pub(crate) use signature::{ParameterLabels, signature_help};
 
 use super::format;

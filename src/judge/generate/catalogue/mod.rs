@@ -50,9 +50,9 @@ fn entries(list: &str) -> impl Iterator<Item = &str> {
 impl Course {
     fn lists(self) -> (&'static str, &'static str) {
         match self.language {
-            Language::Ifj20 => (include_str!("ifj20.samples"), include_str!("ifj20.faults")),
-            Language::Udf => (include_str!("udf.samples"), include_str!("udf.faults")),
-            _ => (include_str!("calculator.samples"), include_str!("calculator.faults")),
+            Language::Ifj20 => (include_str!("ifj20.samples"), include_str!("ifj20.errors")),
+            Language::Udf => (include_str!("udf.samples"), include_str!("udf.errors")),
+            _ => (include_str!("calculator.samples"), include_str!("calculator.errors")),
         }
     }
 

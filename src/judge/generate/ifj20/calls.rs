@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::Kind::{self, Bool, Float, Int, Text};
-use crate::judge::generate::features::Feature;
-use crate::judge::generate::twin::{ATOM, Twin, joined, plain, same};
+use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same};
+use crate::judge::generate::swarm::Feature;
 
 /// A call, and the statement that must come before it.
 pub(super) struct Call {

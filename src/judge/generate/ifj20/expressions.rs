@@ -4,8 +4,8 @@ use super::Generator;
 use super::Kind::{self, Bool, Float, Int, Text};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::context::COMPARISONS;
-use crate::judge::generate::features::Feature;
-use crate::judge::generate::twin::{ATOM, Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
+use crate::judge::generate::swarm::Feature;
 
 /// In each table, zero comes first and the large numbers last.
 const INTS: [i64; 17] =

@@ -3,8 +3,8 @@
 use super::Generator;
 use super::Kind::{Bool, Int, Text};
 use super::expressions::{infix, natural, remainder};
-use crate::judge::generate::features::Feature;
-use crate::judge::generate::twin::{Twin, plain, same, twin};
+use crate::judge::generate::oracle::{Twin, plain, same, twin};
+use crate::judge::generate::swarm::Feature;
 
 /// Enough turns, with a long string in each, for several collections.
 const LITTERING_TURNS: usize = 3_000;

@@ -8,8 +8,8 @@ mod statements;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;
-use super::features::{Feature, Profile};
-use super::twin::{Twin, joined, plain, same, twin};
+use super::oracle::{Twin, joined, plain, same, twin};
+use super::swarm::{Feature, Profile};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use super::Kind::{self, Float, Int, Text};
 use super::{Generator, shown};
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::features::Feature::{
+use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
+use crate::judge::generate::swarm::Feature::{
     self, Assignments, Branches, Calls, Collections, CountedLoops, EndlessLoops, Input, Library,
     OpenLoops, Output, Walks,
 };
-use crate::judge::generate::twin::{Twin, joined, plain, same, twin};
 
 const CROWD_SIZE: usize = 250;
 

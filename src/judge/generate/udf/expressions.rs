@@ -5,8 +5,8 @@ use super::kind::ARRAY_LENGTH;
 use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::context::COMPARISONS;
-use crate::judge::generate::features::Feature;
-use crate::judge::generate::twin::{ATOM, Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
+use crate::judge::generate::swarm::Feature;
 
 /// In each table, zero comes first, and the negative and the large numbers last.
 const INTS: [i32; 18] =

@@ -1,6 +1,6 @@
 //! The types that random UDF programs use.
 
-use crate::judge::generate::twin::{Twin, joined, plain, twin};
+use crate::judge::generate::oracle::{Twin, joined, plain, twin};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::judge::generate) enum Kind {

@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::kind::Kind::Int;
-use crate::judge::generate::features::Feature;
-use crate::judge::generate::twin::{Twin, plain, same, twin};
+use crate::judge::generate::oracle::{Twin, plain, same, twin};
+use crate::judge::generate::swarm::Feature;
 
 impl Generator {
     pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {

@@ -3,8 +3,8 @@
 use super::Generator;
 use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
 use super::kind::{ARRAY_LENGTH, written};
-use crate::judge::generate::features::Feature;
-use crate::judge::generate::twin::{Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
+use crate::judge::generate::swarm::Feature;
 
 /// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells
 /// that nothing else refers to, and `litter` makes tensors of that size, to take their place.

@@ -12,8 +12,8 @@ mod tensors;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;
-use super::features::{Feature, Profile};
-use super::twin::{Twin, joined, plain, same, twin};
+use super::oracle::{Twin, joined, plain, same, twin};
+use super::swarm::{Feature, Profile};
 use kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use kind::{SHAPES, written};
 use memory::Contested;

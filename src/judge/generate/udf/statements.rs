@@ -6,11 +6,11 @@ use super::Generator;
 use super::kind::Kind::{Array, Cells, Int, Real, Tensor};
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::features::Feature::{
+use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
+use crate::judge::generate::swarm::Feature::{
     Assignments, Branches, Calls, Collections, CountedLoops, EarlyReturns, EndlessLoops, Nulls,
     Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
 };
-use crate::judge::generate::twin::{ATOM, Twin, joined, plain, same, twin};
 
 impl Generator {
     pub(super) fn declarations(&mut self, count: RangeInclusive<u32>) -> Twin {

@@ -7,7 +7,7 @@ use super::Generator;
 use super::kind::Kind::{self, Int, Real};
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::twin::{Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
 
 const COLUMNS: usize = 44;
 const INT_CONSTANTS: [i32; 12] = [1, 2, 3, 7, 8, 10, 255, 1000003, -2, -5, 65536, 2147483647];

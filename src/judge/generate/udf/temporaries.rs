@@ -8,7 +8,7 @@ use super::Generator;
 use super::kind::Kind::Real;
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::twin::{Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
 
 pub(super) const DECLARATIONS: &str = "\
 forward tensor<4,6> spare;

@@ -4,7 +4,7 @@ use super::Generator;
 use super::expressions::beside;
 use super::kind::Kind::{self, Int, Real, Tensor};
 use super::kind::SHAPES;
-use crate::judge::generate::twin::{ATOM, Twin, joined, plain, twin};
+use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, twin};
 
 impl Generator {
     pub(super) fn tensor_expression(&mut self, shape: Kind, depth: usize) -> Twin {

@@ -1,6 +1,6 @@
 //! Surveys the text and the tokens of a calculator program.
 
-use super::aspect;
+use super::feature;
 use crate::judge::reference::Notes;
 use crate::lang::calc::lexer::{Token, lex};
 use crate::lang::calc::{Dialect, functions};
@@ -39,22 +39,22 @@ fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
     let (code, comment) = line.split_at(comment_start.unwrap_or(line.len()));
     let is_blank = code.trim_ascii().is_empty();
     if let [_, remark @ ..] = comment {
-        notes.see(aspect::COMMENT);
-        notes.see_if(is_blank, aspect::COMMENT_LINE);
-        notes.see_if(remark.iter().any(u8::is_ascii_punctuation), aspect::CODE_IN_COMMENT);
+        notes.see(feature::COMMENT);
+        notes.see_if(is_blank, feature::COMMENT_LINE);
+        notes.see_if(remark.iter().any(u8::is_ascii_punctuation), feature::CODE_IN_COMMENT);
     } else {
-        notes.see_if(is_blank, aspect::BLANK_LINE);
-        notes.see_if(is_blank && !code.is_empty(), aspect::LINE_OF_SPACES);
+        notes.see_if(is_blank, feature::BLANK_LINE);
+        notes.see_if(is_blank && !code.is_empty(), feature::LINE_OF_SPACES);
     }
     if is_blank {
         return;
     }
-    notes.see_if(code.starts_with(b" "), aspect::LEADING_SPACE);
-    notes.see_if(code.ends_with(b" "), aspect::TRAILING_SPACE);
+    notes.see_if(code.starts_with(b" "), feature::LEADING_SPACE);
+    notes.see_if(code.ends_with(b" "), feature::TRAILING_SPACE);
     let tokens = lex(code, Span::from(0..code.len()), dialect);
     // The last token is the line's end.
     let count = tokens.kinds.len() - 1;
-    notes.measure(aspect::TOKEN_COUNT, count, 14);
+    notes.measure(feature::TOKEN_COUNT, count, 14);
     notes.nesting((0..count).map(|index| tokens.word(index)));
     (0..count).for_each(|index| survey_token(&tokens, index, notes));
     (1..count).for_each(|index| survey_gap(&tokens, index, notes));
@@ -63,7 +63,7 @@ fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
 fn survey_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     let word = tokens.word(index);
     if tokens.kinds[index] == Token::Number {
-        notes.measure(aspect::DIGITS, word.len(), 3);
+        notes.measure(feature::DIGITS, word.len(), 3);
         notes.open_if(matches!(word, [b'0', _, ..]), "a leading zero");
     }
     // Behind an operand, as in `1 xor 2`, not even a variable could stand.
@@ -76,13 +76,13 @@ fn survey_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
 
 fn survey_gap(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     let spaces = tokens.skipped_before(index).len();
-    notes.see_if(spaces > 0, aspect::SPACES);
-    notes.see_if(spaces > 1, aspect::SEVERAL_SPACES);
+    notes.see_if(spaces > 0, feature::SPACES);
+    notes.see_if(spaces > 1, feature::SEVERAL_SPACES);
     match (tokens.kinds[index - 1], tokens.kinds[index]) {
-        (Token::Name, Token::Open) => notes.see_if(spaces > 0, aspect::SPACE_BEFORE_CALL),
+        (Token::Name, Token::Open) => notes.see_if(spaces > 0, feature::SPACE_BEFORE_CALL),
         (Token::Open, _) | (_, Token::Close | Token::Comma) => {
-            notes.see_if(spaces > 0, aspect::SPACE_IN_BRACKETS)
+            notes.see_if(spaces > 0, feature::SPACE_IN_BRACKETS)
         }
-        _ => notes.see_if(spaces == 0, aspect::NO_SPACES),
+        _ => notes.see_if(spaces == 0, feature::NO_SPACES),
     }
 }

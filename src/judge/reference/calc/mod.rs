@@ -1,6 +1,6 @@
 //! The [survey](crate::judge::reference) of a program in one of the course's two dialects.
 
-mod aspect;
+mod feature;
 mod layout;
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,4 @@
-use super::aspect;
+use super::feature;
 use crate::Language::{AdvCalc, AdvCalcPlusPlus};
 use crate::judge::reference::tests::{expect_open, output_of, surveyed};
 
@@ -34,7 +34,7 @@ fn faulty_lines_are_output() {
 #[test]
 fn aspects_follow_the_values() {
     let aspects = |program| surveyed(AdvCalcPlusPlus, program, "").aspects;
-    assert!(aspects("a = not(1)\nlr(a, 1)").contains_key(&aspect::ROTATE_NEGATIVE));
-    assert!(!aspects("a = not(not(1))\nlr(a, 1)").contains_key(&aspect::ROTATE_NEGATIVE));
-    assert_eq!(aspects("longname = 1")[&aspect::NAME_LENGTH], 8);
+    assert!(aspects("a = not(1)\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
+    assert!(!aspects("a = not(not(1))\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
+    assert_eq!(aspects("longname = 1")[&feature::NAME_LENGTH], 8);
 }

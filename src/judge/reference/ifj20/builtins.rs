@@ -1,6 +1,6 @@
 //! IFJ20's built-ins, for the survey's evaluator.
 
-use super::aspect;
+use super::feature;
 use super::machine::Machine;
 use super::value::{Stop, Value};
 use crate::judge::reference::Aspect;
@@ -11,16 +11,16 @@ use crate::runtime::{number_format, number_parse};
 pub(super) fn aspect_of(builtin: Builtin) -> Option<Aspect> {
     Some(match builtin {
         Builtin::Print => return None,
-        Builtin::Input(Type::Int) => aspect::INPUT_INT,
-        Builtin::Input(Type::Float) => aspect::INPUT_FLOAT,
-        Builtin::Input(Type::String) => aspect::INPUT_STRING,
-        Builtin::Input(Type::Bool) => aspect::INPUT_BOOL,
-        Builtin::IntToFloat => aspect::INT2FLOAT,
-        Builtin::FloatToInt => aspect::FLOAT2INT,
-        Builtin::Length => aspect::LEN,
-        Builtin::Substring => aspect::SUBSTR,
-        Builtin::ByteAt => aspect::ORD,
-        Builtin::FromByte => aspect::CHR,
+        Builtin::Input(Type::Int) => feature::INPUT_INT,
+        Builtin::Input(Type::Float) => feature::INPUT_FLOAT,
+        Builtin::Input(Type::String) => feature::INPUT_STRING,
+        Builtin::Input(Type::Bool) => feature::INPUT_BOOL,
+        Builtin::IntToFloat => feature::INT2FLOAT,
+        Builtin::FloatToInt => feature::FLOAT2INT,
+        Builtin::Length => feature::LEN,
+        Builtin::Substring => feature::SUBSTR,
+        Builtin::ByteAt => feature::ORD,
+        Builtin::FromByte => feature::CHR,
     })
 }
 
@@ -53,17 +53,17 @@ impl Machine<'_, '_> {
                 return Ok(vec![self.int(if is_in_range { number as i64 } else { i64::MIN })]);
             }
             (Builtin::Length, [String(text)]) => return Ok(vec![Int(text.len() as i64)]),
-            (Builtin::Input(of), _) => (self.read(of), aspect::INPUT_FAILS),
+            (Builtin::Input(of), _) => (self.read(of), feature::INPUT_FAILS),
             (Builtin::Substring, [String(text), Int(start), Int(count)]) => {
                 self.spend(text.len() / 64)?;
-                (self.substring(text, *start, *count), aspect::SUBSTR_FAILS)
+                (self.substring(text, *start, *count), feature::SUBSTR_FAILS)
             }
             (Builtin::ByteAt, [String(text), Int(index)]) => {
                 let byte = usize::try_from(*index).ok().and_then(|index| text.get(index));
-                (byte.map(|&byte| Int(byte.into())), aspect::ORD_FAILS)
+                (byte.map(|&byte| Int(byte.into())), feature::ORD_FAILS)
             }
             (Builtin::FromByte, &[Int(code)]) => {
-                (u8::try_from(code).ok().map(|byte| String([byte].into())), aspect::CHR_FAILS)
+                (u8::try_from(code).ok().map(|byte| String([byte].into())), feature::CHR_FAILS)
             }
             _ => return Err(Stop::Lost),
         };
@@ -89,7 +89,7 @@ impl Machine<'_, '_> {
     }
 
     fn read(&mut self, of: Type) -> Option<Value> {
-        self.notes.see(aspect::INPUT);
+        self.notes.see(feature::INPUT);
         let whole = self.input.split_inclusive(|&byte| byte == b'\n').next()?;
         self.input = &self.input[whole.len()..];
         let line = whole.strip_suffix(b"\n").unwrap_or(whole);
@@ -108,7 +108,7 @@ impl Machine<'_, '_> {
         self.notes.open_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);
         let rest = text.get(usize::try_from(start).ok()?..).filter(|rest| !rest.is_empty())?;
         let count = usize::try_from(count).ok()?;
-        self.notes.see_if(count > rest.len(), aspect::SUBSTR_CUT);
+        self.notes.see_if(count > rest.len(), feature::SUBSTR_CUT);
         Some(Value::String(rest[..count.min(rest.len())].into()))
     }
 }

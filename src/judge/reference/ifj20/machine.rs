@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aspect;
+use super::feature;
 use super::value::{Stop, Value};
 use crate::judge::reference::{Notes, Trial};
 use crate::lang::ifj20::ast::{
@@ -67,7 +67,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         }
         self.notes.see_if(
             self.calls.iter().rev().any(|&name| name == function.name.text),
-            aspect::RECURSION,
+            feature::RECURSION,
         );
         let zeros = function.results.iter().map(|result| Value::zero(result.of));
         let fields = function.parameters.iter().chain(function.results);
@@ -178,7 +178,7 @@ impl<'a, 'n> Machine<'a, 'n> {
     }
 
     fn specified(&mut self, value: Value) -> Value {
-        self.notes.see_if(matches!(value, Value::Bool(_)), aspect::BOOL);
+        self.notes.see_if(matches!(value, Value::Bool(_)), feature::BOOL);
         let Value::Unspecified(ours) = value else { return value };
         self.notes.open("the first result of a built-in that failed");
         *ours

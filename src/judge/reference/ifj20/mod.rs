@@ -1,7 +1,7 @@
 //! The [survey](crate::judge::reference) of an IFJ20 program.
 
-mod aspect;
 mod builtins;
+mod feature;
 mod machine;
 mod operators;
 mod spelling;
@@ -20,7 +20,7 @@ use crate::lang::ifj20::ast::{
 };
 use crate::lang::ifj20::{Extensions, lexer, parse, status};
 use crate::lang::syntax::descend;
-use crate::lang::syntax::slips;
+use crate::lang::syntax::repair;
 use machine::Machine;
 use value::Stop;
 
@@ -34,7 +34,7 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
     let parsed = &parse(tokens, arena);
     let items = parsed.items;
     if !parsed.failures.is_empty() {
-        slips::report(parsed, &mut reports, |_, _| {});
+        repair::report(parsed, &mut reports, |_, _| {});
     }
     analyse(parsed, allowed, &mut reports);
     let errors = reports.into_errors();

@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::value::{Stop, Value};
-use super::{WIDE_INT, aspect, has_part};
+use super::{WIDE_INT, feature, has_part};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
 use crate::lang::syntax::operators::Arithmetic;
 
@@ -14,15 +14,15 @@ fn is_short(number: f64) -> bool {
 impl<'a> Machine<'a, '_> {
     pub fn int(&mut self, number: i64) -> Value {
         self.notes.open_if(i32::try_from(number).is_err(), WIDE_INT);
-        self.notes.see_if(number < 0, aspect::NEGATIVE);
+        self.notes.see_if(number < 0, feature::NEGATIVE);
         Value::Int(number)
     }
 
     pub fn float(&mut self, number: f64) -> Value {
         let is_ordinary = number.is_normal() || number.to_bits() == 0;
         self.notes.open_if(!is_ordinary, "an infinity, a NaN, a negative zero or an underflow");
-        self.notes.see(aspect::FLOAT);
-        self.notes.see_if(number < 0.0, aspect::NEGATIVE);
+        self.notes.see(feature::FLOAT);
+        self.notes.see_if(number < 0.0, feature::NEGATIVE);
         Value::Float(number)
     }
 
@@ -50,8 +50,8 @@ impl<'a> Machine<'a, '_> {
         }
         Ok(match (operator, left, right) {
             (Operator::Compare(relation), left, right) => {
-                self.notes.see_if(matches!(left, Value::String(_)), aspect::STRING_COMPARISON);
-                self.notes.see_if(matches!(left, Value::Float(_)), aspect::FLOAT_COMPARISON);
+                self.notes.see_if(matches!(left, Value::String(_)), feature::STRING_COMPARISON);
+                self.notes.see_if(matches!(left, Value::Float(_)), feature::FLOAT_COMPARISON);
                 Value::Bool(relation.holds(&left, &right))
             }
             (Operator::Arithmetic(operator), Value::Int(left), Value::Int(right)) => {
@@ -64,7 +64,7 @@ impl<'a> Machine<'a, '_> {
                 self.float_arithmetic(operator, [left, right], operands)
             }
             (_, Value::String(left), Value::String(right)) => {
-                self.notes.see(aspect::JOINING);
+                self.notes.see(feature::JOINING);
                 self.spend(left.len() + right.len())?;
                 Value::String([left, right].concat().into())
             }
@@ -86,15 +86,16 @@ impl<'a> Machine<'a, '_> {
 
     fn check_division(&mut self, dividend: &Value, divisor: &Value) -> Result<(), Stop> {
         let is_float = matches!(divisor, Value::Float(_));
-        self.notes.see(if is_float { aspect::FLOAT_DIVISION } else { aspect::INT_DIVISION });
+        self.notes.see(if is_float { feature::FLOAT_DIVISION } else { feature::INT_DIVISION });
         if divisor.is_zero() {
-            self.notes.see(aspect::ZERO_DIVISOR);
-            self.notes.see_if(is_float, aspect::FLOAT_ZERO_DIVISOR);
+            self.notes.see(feature::ZERO_DIVISOR);
+            self.notes.see_if(is_float, feature::FLOAT_ZERO_DIVISOR);
             return Err(Stop::ZeroDivisor);
         }
         let is_negative = |value: &Value| matches!(value, Value::Int(..0));
-        self.notes.see_if(is_negative(dividend) || is_negative(divisor), aspect::NEGATIVE_DIVISION);
-        self.notes.see_if(dividend.is_zero(), aspect::ZERO_DIVIDEND);
+        self.notes
+            .see_if(is_negative(dividend) || is_negative(divisor), feature::NEGATIVE_DIVISION);
+        self.notes.see_if(dividend.is_zero(), feature::ZERO_DIVIDEND);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::aspect;
+use super::feature;
 use crate::judge::reference::Notes;
 use crate::lang::ifj20::lexer::Token;
 use crate::lang::ifj20::literals::{self, Number};
@@ -30,7 +30,7 @@ pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
             _ => {}
         }
         match tokens.kinds[..=index] {
-            [.., Token::Close, Token::Open, Token::Close] => notes.see(aspect::EMPTY_RESULTS),
+            [.., Token::Close, Token::Open, Token::Close] => notes.see(feature::EMPTY_RESULTS),
             [.., Token::Close, Token::Int | Token::Float64 | Token::StringType | Token::Bool] => {
                 notes.open("a result type without parentheses")
             }
@@ -40,8 +40,8 @@ pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
     let is_given = |name: &[u8]| BUILTINS.iter().any(|builtin| builtin.0.as_bytes() == name);
     names.retain(|&name| name != b"main" && name != b"_" && !is_given(name));
     for name in &names {
-        notes.see_if(name.iter().any(u8::is_ascii_digit), aspect::DIGIT_IN_NAME);
-        notes.see_if(name.contains(&b'_'), aspect::UNDERSCORE_IN_NAME);
+        notes.see_if(name.iter().any(u8::is_ascii_digit), feature::DIGIT_IN_NAME);
+        notes.see_if(name.contains(&b'_'), feature::UNDERSCORE_IN_NAME);
     }
     notes.names(names, KEYWORDS, IFJCODE_WORDS);
 }
@@ -57,11 +57,11 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     for comment in &comments {
         survey_comment(comment.of(tokens.text), is_in_statement, notes);
     }
-    notes.see_if(skipped.contains(&b'\t'), aspect::TAB);
-    notes.see_if(index == 0 && has_line_end, aspect::BEFORE_PROLOGUE);
+    notes.see_if(skipped.contains(&b'\t'), feature::TAB);
+    notes.see_if(index == 0 && has_line_end, feature::BEFORE_PROLOGUE);
     if has_line_end {
         let is_allowed = previous.is_binary_operator() || (previous == Comma && open_brackets > 0);
-        notes.see(if previous == LineEnd { aspect::BLANK_LINE } else { aspect::LINE_BREAK });
+        notes.see(if previous == LineEnd { feature::BLANK_LINE } else { feature::LINE_BREAK });
         notes.open_if(previous != LineEnd && !is_allowed, "a line break in a statement");
     }
     let is_tight = skipped.is_empty();
@@ -72,24 +72,24 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
         }
         (LineEnd, _) => {}
         (Name, Open) | (Open, _) | (_, Close | Comma | LineEnd) => {
-            notes.see_if(!is_tight && comments.is_empty(), aspect::ODD_SPACE)
+            notes.see_if(!is_tight && comments.is_empty(), feature::ODD_SPACE)
         }
         (_, Assign | Define | OpenBrace | Else) | (Comma | If | Return, _) => {
-            notes.see_if(is_tight, aspect::NO_SPACES)
+            notes.see_if(is_tight, feature::NO_SPACES)
         }
-        _ => notes.see_if(is_tight && next.is_binary_operator(), aspect::NO_SPACES),
+        _ => notes.see_if(is_tight && next.is_binary_operator(), feature::NO_SPACES),
     }
 }
 
 fn survey_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
     let block = comment.strip_prefix(b"/*").and_then(|rest| rest.strip_suffix(b"*/"));
     let inside = block.unwrap_or(comment.get(2..).unwrap_or_default());
-    notes.see(if block.is_some() { aspect::BLOCK_COMMENT } else { aspect::LINE_COMMENT });
-    notes.see_if(is_in_statement, aspect::COMMENT_IN_STATEMENT);
+    notes.see(if block.is_some() { feature::BLOCK_COMMENT } else { feature::LINE_COMMENT });
+    notes.see_if(is_in_statement, feature::COMMENT_IN_STATEMENT);
     let is_odd = inside.is_empty() || inside.iter().any(|byte| b"*/\"\\".contains(byte));
-    notes.see_if(is_odd, aspect::ODD_COMMENT);
+    notes.see_if(is_odd, feature::ODD_COMMENT);
     if inside.contains(&b'\n') {
-        notes.see(aspect::LONG_COMMENT);
+        notes.see(feature::LONG_COMMENT);
         notes.open_if(is_in_statement, "a comment of several lines inside a statement");
     }
 }
@@ -97,16 +97,16 @@ fn survey_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
 fn number(word: &[u8], notes: &mut Notes) {
     let lower_case = word.to_ascii_lowercase();
     let has_underscore = word.contains(&b'_');
-    notes.see_if(has_underscore, aspect::UNDERSCORE_IN_NUMBER);
+    notes.see_if(has_underscore, feature::UNDERSCORE_IN_NUMBER);
     match literals::number(word) {
         Ok(Number::Int(value)) => {
             notes.open_if(i32::try_from(value).is_err(), super::WIDE_INT);
-            notes.measure(aspect::DIGITS, word.len(), 5);
+            notes.measure(feature::DIGITS, word.len(), 5);
             match lower_case[..] {
                 [b'0', b'b' | b'o' | b'x', b'_', ..] => notes.open("`_` behind a prefix"),
-                [b'0', b'b', ..] => notes.see(aspect::BINARY),
-                [b'0', b'o', ..] => notes.see(aspect::OCTAL),
-                [b'0', b'x', ..] => notes.see(aspect::HEXADECIMAL),
+                [b'0', b'b', ..] => notes.see(feature::BINARY),
+                [b'0', b'o', ..] => notes.see(feature::OCTAL),
+                [b'0', b'x', ..] => notes.see(feature::HEXADECIMAL),
                 [b'0', _, ..] => notes.open("an int with a leading zero"),
                 _ => {}
             }
@@ -117,12 +117,13 @@ fn number(word: &[u8], notes: &mut Notes) {
                 parts.next().is_some_and(|digits| digits.iter().all(|&byte| byte <= b'0'));
             notes.open_if(has_underscore, "`_` in a float");
             notes.open_if(!value.is_normal() && !is_zero, "a float that underflows");
-            notes.see(aspect::FLOAT);
-            notes.see_if(f64::from(value as f32) != value, aspect::LONG_FLOAT);
-            notes.see_if(word[0] == b'0', aspect::ZERO_POINT);
+            notes.see(feature::FLOAT);
+            notes.see_if(f64::from(value as f32) != value, feature::LONG_FLOAT);
+            notes.see_if(word[0] == b'0', feature::ZERO_POINT);
             if let Some(exponent) = parts.next() {
-                notes.see(aspect::EXPONENT);
-                notes.see_if(matches!(exponent, [b'+' | b'-' | b'0', _, ..]), aspect::ODD_EXPONENT);
+                notes.see(feature::EXPONENT);
+                notes
+                    .see_if(matches!(exponent, [b'+' | b'-' | b'0', _, ..]), feature::ODD_EXPONENT);
             }
         }
         Err(_) => {}
@@ -130,26 +131,26 @@ fn number(word: &[u8], notes: &mut Notes) {
 }
 
 fn string(word: &[u8], notes: &mut Notes) {
-    notes.see(aspect::STRING);
-    notes.see_if(word.len() == 2, aspect::EMPTY_STRING);
-    notes.measure(aspect::STRING_LENGTH, word.len() - 2, 16);
+    notes.see(feature::STRING);
+    notes.see_if(word.len() == 2, feature::EMPTY_STRING);
+    notes.measure(feature::STRING_LENGTH, word.len() - 2, 16);
     let mut rest = &word[1..word.len() - 1];
     while let [first, ..] = *rest {
         let (found, length) = match *rest {
             [b'\\', b'x', high, low, ..] => {
                 hex_escape([high, low], notes);
-                (Some(aspect::HEX_ESCAPE), 4)
+                (Some(feature::HEX_ESCAPE), 4)
             }
-            [b'\\', b'n', ..] => (Some(aspect::LINE_FEED_ESCAPE), 2),
-            [b'\\', b't', ..] => (Some(aspect::TAB_ESCAPE), 2),
-            [b'\\', b'"', ..] => (Some(aspect::QUOTE_ESCAPE), 2),
-            [b'\\', _, ..] => (Some(aspect::BACKSLASH_ESCAPE), 2),
-            [b' ', ..] => (Some(aspect::SPACE_IN_STRING), 1),
-            [b'#', ..] => (Some(aspect::HASH_IN_STRING), 1),
-            [0x7F..=0xFF, ..] => (Some(aspect::ACCENT_IN_STRING), 1),
-            _ => (first.is_ascii_punctuation().then_some(aspect::PUNCTUATION_IN_STRING), 1),
+            [b'\\', b'n', ..] => (Some(feature::LINE_FEED_ESCAPE), 2),
+            [b'\\', b't', ..] => (Some(feature::TAB_ESCAPE), 2),
+            [b'\\', b'"', ..] => (Some(feature::QUOTE_ESCAPE), 2),
+            [b'\\', _, ..] => (Some(feature::BACKSLASH_ESCAPE), 2),
+            [b' ', ..] => (Some(feature::SPACE_IN_STRING), 1),
+            [b'#', ..] => (Some(feature::HASH_IN_STRING), 1),
+            [0x7F..=0xFF, ..] => (Some(feature::ACCENT_IN_STRING), 1),
+            _ => (first.is_ascii_punctuation().then_some(feature::PUNCTUATION_IN_STRING), 1),
         };
-        notes.see_if(first == b'\\', aspect::ESCAPE);
+        notes.see_if(first == b'\\', feature::ESCAPE);
         found.into_iter().for_each(|aspect| notes.see(aspect));
         rest = &rest[length..];
     }
@@ -157,13 +158,13 @@ fn string(word: &[u8], notes: &mut Notes) {
 
 fn hex_escape(digits: [u8; 2], notes: &mut Notes) {
     let byte = u8::from_str_radix(&String::from_utf8_lossy(&digits), 16).unwrap_or_default();
-    notes.see_if(digits.iter().any(u8::is_ascii_alphabetic), aspect::HEX_LETTER);
-    notes.see_if(matches!(byte, 0..=b' ' | b'#' | b'\\'), aspect::HEX_SPECIAL);
+    notes.see_if(digits.iter().any(u8::is_ascii_alphabetic), feature::HEX_LETTER);
+    notes.see_if(matches!(byte, 0..=b' ' | b'#' | b'\\'), feature::HEX_SPECIAL);
     // A compiler that writes one of these wrongly does so however it was spelt.
-    notes.see_if(byte == b' ', aspect::SPACE_IN_STRING);
-    notes.see_if(byte == b'#', aspect::HASH_IN_STRING);
-    notes.see_if(byte == b'\\', aspect::BACKSLASH_ESCAPE);
-    notes.see_if(byte == b'\n', aspect::LINE_FEED_ESCAPE);
-    notes.see_if(!byte.is_ascii(), aspect::HEX_HIGH);
-    notes.see_if(byte == 0, aspect::HEX_ZERO);
+    notes.see_if(byte == b' ', feature::SPACE_IN_STRING);
+    notes.see_if(byte == b'#', feature::HASH_IN_STRING);
+    notes.see_if(byte == b'\\', feature::BACKSLASH_ESCAPE);
+    notes.see_if(byte == b'\n', feature::LINE_FEED_ESCAPE);
+    notes.see_if(!byte.is_ascii(), feature::HEX_HIGH);
+    notes.see_if(byte == 0, feature::HEX_ZERO);
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aspect;
+use super::feature;
 use crate::judge::reference::Notes;
 use crate::lang::ifj20::ast::{
     Block, Call, Expression, ExpressionKind, For, Function, Literal, Name, Operator, Prefix,
@@ -42,7 +42,7 @@ struct Walker<'a, 'n> {
 
 pub(super) fn survey<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
     let Some(&current) = functions.first() else { return };
-    notes.see_if(functions.len() > 1, aspect::FUNCTION);
+    notes.see_if(functions.len() > 1, feature::FUNCTION);
     let mut walker = Walker {
         notes,
         functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
@@ -82,21 +82,21 @@ impl<'a> Walker<'a, '_> {
         let Function { parameters, results, body, .. } = function;
         self.current = function;
         self.defined.clear();
-        self.notes.see_if(!parameters.is_empty(), aspect::ARGUMENT);
-        self.notes.see_if(parameters.len() > 1, aspect::SEVERAL_ARGUMENTS);
-        self.notes.see_if(results.len() > 1, aspect::SEVERAL_RESULTS);
-        self.notes.measure(aspect::PARAMETER_COUNT, parameters.len().max(results.len()), 2);
+        self.notes.see_if(!parameters.is_empty(), feature::ARGUMENT);
+        self.notes.see_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
+        self.notes.see_if(results.len() > 1, feature::SEVERAL_RESULTS);
+        self.notes.measure(feature::PARAMETER_COUNT, parameters.len().max(results.len()), 2);
         if !results.is_empty() {
             let last = body.statements.last().map(|last| last.kind);
-            self.notes.see(aspect::RESULT);
+            self.notes.see(feature::RESULT);
             self.notes
-                .see_if(matches!(last, Some(StatementKind::If { .. })), aspect::NO_LAST_RETURN);
+                .see_if(matches!(last, Some(StatementKind::If { .. })), feature::NO_LAST_RETURN);
             self.notes.open_if(!returns(body), "a function that might reach its end");
         }
         self.scopes.enter();
         for (fields, role) in [(parameters, Role::Parameter), (results, Role::Result)] {
             for name in fields.iter().filter_map(|field| field.name) {
-                self.notes.see_if(role == Role::Result, aspect::NAMED_RESULTS);
+                self.notes.see_if(role == Role::Result, feature::NAMED_RESULTS);
                 self.declare(name, role);
             }
         }
@@ -106,29 +106,29 @@ impl<'a> Walker<'a, '_> {
 
     fn declare(&mut self, Name { text, .. }: Name<'a>, role: Role) {
         let is_builtin = BUILTINS.iter().any(|builtin| builtin.0 == text);
-        self.notes.see_if(is_builtin || self.functions.contains_key(text), aspect::HIDES_FUNCTION);
+        self.notes.see_if(is_builtin || self.functions.contains_key(text), feature::HIDES_FUNCTION);
         let is_first = self.defined.insert(text);
         if self.scopes.find(text).is_some() {
-            self.notes.see(aspect::SHADOWING);
-            self.notes.see_if(self.read.contains(text), aspect::READS_HIDDEN);
+            self.notes.see(feature::SHADOWING);
+            self.notes.see_if(self.read.contains(text), feature::READS_HIDDEN);
         } else {
-            self.notes.see_if(!is_first, aspect::NAME_REUSED);
+            self.notes.see_if(!is_first, feature::NAME_REUSED);
         }
         self.scopes.declare(text, role);
     }
 
     fn statements(&mut self, statements: &'a [Statement<'a>]) {
-        self.notes.see_if(statements.is_empty(), aspect::EMPTY_BLOCK);
+        self.notes.see_if(statements.is_empty(), feature::EMPTY_BLOCK);
         for (index, statement) in statements.iter().enumerate() {
             let is_return = matches!(statement.kind, StatementKind::Return(_));
-            self.notes.see_if(is_return && index + 1 < statements.len(), aspect::AFTER_RETURN);
+            self.notes.see_if(is_return && index + 1 < statements.len(), feature::AFTER_RETURN);
             descend(|| self.statement(statement));
         }
     }
 
     fn block(&mut self, block: &Block<'a>, inside: Surroundings) {
         let outside = std::mem::replace(&mut self.around, inside);
-        self.notes.measure(aspect::BLOCK_DEPTH, inside.branches + inside.loops, 2);
+        self.notes.measure(feature::BLOCK_DEPTH, inside.branches + inside.loops, 2);
         self.scopes.enter();
         self.statements(block.statements);
         self.scopes.leave();
@@ -146,25 +146,25 @@ impl<'a> Walker<'a, '_> {
                 }
                 let is_swap =
                     values.len() > 1 && targets.iter().any(|name| self.read.contains(name.text));
-                self.notes.see(aspect::ASSIGNMENT);
-                self.notes.see_if(values.len() > 1, aspect::SEVERAL_TARGETS);
-                self.notes.see_if(is_swap, aspect::SWAP);
+                self.notes.see(feature::ASSIGNMENT);
+                self.notes.see_if(values.len() > 1, feature::SEVERAL_TARGETS);
+                self.notes.see_if(is_swap, feature::SWAP);
                 self.targets(targets);
             }
             StatementKind::Compound(target, operator, value) => {
-                self.notes.see(aspect::COMPOUND);
+                self.notes.see(feature::COMPOUND);
                 self.operator(operator);
                 self.expression(value);
                 self.targets(&[target]);
             }
             StatementKind::Call(call) => self.call(call),
             StatementKind::If { arms, otherwise } => {
-                self.notes.see(aspect::IF);
-                self.notes.see_if(!self.met.insert("if"), aspect::SECOND_IF);
-                self.notes.see_if(self.around.branches > 0, aspect::NESTED_IF);
-                self.notes.see_if(self.around.loops > 0, aspect::IF_IN_LOOP);
-                self.notes.see_if(otherwise.is_none(), aspect::NO_ELSE);
-                self.notes.see_if(arms.len() > 1, aspect::ELSE_IF);
+                self.notes.see(feature::IF);
+                self.notes.see_if(!self.met.insert("if"), feature::SECOND_IF);
+                self.notes.see_if(self.around.branches > 0, feature::NESTED_IF);
+                self.notes.see_if(self.around.loops > 0, feature::IF_IN_LOOP);
+                self.notes.see_if(otherwise.is_none(), feature::NO_ELSE);
+                self.notes.see_if(arms.len() > 1, feature::ELSE_IF);
                 arms.iter().for_each(|(condition, _)| self.condition(condition));
                 let inside = Surroundings { branches: self.around.branches + 1, ..self.around };
                 statement.blocks().iter().for_each(|block| self.block(block, inside));
@@ -178,22 +178,22 @@ impl<'a> Walker<'a, '_> {
     fn targets(&mut self, targets: &[Name<'a>]) {
         let mut named = FxHashSet::default();
         for &Name { text, .. } in targets {
-            self.notes.see_if(text == "_", aspect::BLANK);
+            self.notes.see_if(text == "_", feature::BLANK);
             self.notes.open_if(text != "_" && !named.insert(text), "one target twice");
             let is_parameter = self.scopes.find(text) == Some(Role::Parameter);
-            self.notes.see_if(is_parameter, aspect::CHANGED_PARAMETER);
+            self.notes.see_if(is_parameter, feature::CHANGED_PARAMETER);
         }
     }
 
     fn definition(&mut self, targets: &[Name<'a>], values: &[Expression<'a>]) {
         values.iter().for_each(|value| self.expression(value));
-        self.notes.see(aspect::DEFINITION);
-        self.notes.see_if(targets.len() > 1, aspect::SEVERAL_DEFINITIONS);
-        self.notes.see_if(self.around.branches + self.around.loops > 0, aspect::INNER_DEFINITION);
-        self.notes.see_if(self.around.loops > 0, aspect::DEFINITION_IN_LOOP);
+        self.notes.see(feature::DEFINITION);
+        self.notes.see_if(targets.len() > 1, feature::SEVERAL_DEFINITIONS);
+        self.notes.see_if(self.around.branches + self.around.loops > 0, feature::INNER_DEFINITION);
+        self.notes.see_if(self.around.loops > 0, feature::DEFINITION_IN_LOOP);
         for &target in targets.iter().filter(|target| target.text != "_") {
             match self.scopes.find_in_innermost(target.text) {
-                Some(_) => self.notes.see(aspect::PARTLY_NEW),
+                Some(_) => self.notes.see(feature::PARTLY_NEW),
                 None => self.declare(target, Role::Local),
             }
         }
@@ -201,11 +201,11 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn repetition(&mut self, For { start, condition, step, body }: &For<'a>) {
-        self.notes.see(aspect::FOR);
-        self.notes.see_if(!self.met.insert("for"), aspect::SECOND_FOR);
-        self.notes.see_if(self.around.loops > 0, aspect::NESTED_LOOP);
-        self.notes.see_if(start.is_some(), aspect::FOR_DEFINITION);
-        self.notes.see_if(start.is_none() || step.is_none(), aspect::FOR_WITHOUT_CLAUSE);
+        self.notes.see(feature::FOR);
+        self.notes.see_if(!self.met.insert("for"), feature::SECOND_FOR);
+        self.notes.see_if(self.around.loops > 0, feature::NESTED_LOOP);
+        self.notes.see_if(start.is_some(), feature::FOR_DEFINITION);
+        self.notes.see_if(start.is_none() || step.is_none(), feature::FOR_WITHOUT_CLAUSE);
         self.scopes.enter();
         start.iter().chain(step).for_each(|clause| self.statement(clause));
         self.condition(condition);
@@ -219,9 +219,9 @@ impl<'a> Walker<'a, '_> {
 
     fn return_statement(&mut self, values: &[Expression<'a>]) {
         let results = self.current.results;
-        self.notes.see_if(results.is_empty(), aspect::BARE_RETURN);
-        self.notes.see_if(self.current.name.text == "main", aspect::RETURN_IN_MAIN);
-        self.notes.see_if(self.around.branches + self.around.loops > 0, aspect::EARLY_RETURN);
+        self.notes.see_if(results.is_empty(), feature::BARE_RETURN);
+        self.notes.see_if(self.current.name.text == "main", feature::RETURN_IN_MAIN);
+        self.notes.see_if(self.around.branches + self.around.loops > 0, feature::EARLY_RETURN);
         for name in results.iter().filter_map(|result| result.name) {
             self.notes.open_if(!values.is_empty(), "values after `return` with named results");
             let is_hidden = self.scopes.find(name.text) != Some(Role::Result);
@@ -234,7 +234,7 @@ impl<'a> Walker<'a, '_> {
 
     fn condition(&mut self, condition: &Expression<'a>) {
         let is_in_brackets = matches!(condition.kind, ExpressionKind::Parentheses(_));
-        self.notes.see_if(is_in_brackets, aspect::CONDITION_IN_BRACKETS);
+        self.notes.see_if(is_in_brackets, feature::CONDITION_IN_BRACKETS);
         self.expression(condition);
     }
 
@@ -243,17 +243,18 @@ impl<'a> Walker<'a, '_> {
         let mut parameter_count = builtin.map_or(0, |builtin| builtin.2.len());
         if let Some(function) = self.functions.get(callee.text) {
             parameter_count = function.parameters.len();
-            self.notes.see(aspect::CALL);
-            self.notes.see_if(function.name.span.start > callee.span.start, aspect::LATER_FUNCTION);
+            self.notes.see(feature::CALL);
+            self.notes
+                .see_if(function.name.span.start > callee.span.start, feature::LATER_FUNCTION);
             self.notes.open_if(callee.text == "main", "calling `main`");
         }
         if builtin.is_some_and(|builtin| builtin.1 == Builtin::Print) {
-            self.notes.see_if(arguments.is_empty(), aspect::PRINT_NOTHING);
-            self.notes.see_if(arguments.len() > 1, aspect::PRINT_SEVERAL);
+            self.notes.see_if(arguments.is_empty(), feature::PRINT_NOTHING);
+            self.notes.see_if(arguments.len() > 1, feature::PRINT_SEVERAL);
         } else {
             let is_again = builtin.is_some() && !self.met.insert(callee.text);
-            self.notes.see_if(is_again, aspect::SECOND_BUILTIN);
-            self.notes.see_if(self.around.loops > 0, aspect::CALL_IN_LOOP);
+            self.notes.see_if(is_again, feature::SECOND_BUILTIN);
+            self.notes.see_if(self.around.loops > 0, feature::CALL_IN_LOOP);
         }
         builtin
             .and_then(|builtin| super::builtins::aspect_of(builtin.1))
@@ -264,28 +265,28 @@ impl<'a> Walker<'a, '_> {
         for argument in *arguments {
             let is_term =
                 matches!(argument.kind, ExpressionKind::Literal(_) | ExpressionKind::Name(_));
-            self.notes.see_if(!is_term, aspect::EXPRESSION_ARGUMENT);
-            self.notes.see_if(super::has_call(argument), aspect::NESTED_CALL);
+            self.notes.see_if(!is_term, feature::EXPRESSION_ARGUMENT);
+            self.notes.see_if(super::has_call(argument), feature::NESTED_CALL);
             self.expression(argument);
         }
     }
 
     fn expression(&mut self, expression: &Expression<'a>) {
         match expression.kind {
-            ExpressionKind::Literal(Literal::Bool(_)) => self.notes.see(aspect::BOOL),
+            ExpressionKind::Literal(Literal::Bool(_)) => self.notes.see(feature::BOOL),
             ExpressionKind::Literal(_) => {}
             ExpressionKind::Name(name) => _ = self.read.insert(name.text),
             ExpressionKind::Call(call) => {
-                self.notes.see(aspect::CALL_IN_EXPRESSION);
+                self.notes.see(feature::CALL_IN_EXPRESSION);
                 return descend(|| self.call(call));
             }
             ExpressionKind::Parentheses(inner) => {
                 let is_needless = !matches!(inner.kind, ExpressionKind::Binary(..));
-                self.notes.see(aspect::PARENTHESES);
-                self.notes.see_if(is_needless, aspect::NEEDLESS_PARENTHESES);
+                self.notes.see(feature::PARENTHESES);
+                self.notes.see_if(is_needless, feature::NEEDLESS_PARENTHESES);
             }
-            ExpressionKind::Prefix(Prefix::Not, _) => self.notes.see(aspect::NOT),
-            ExpressionKind::Prefix(..) => self.notes.see(aspect::SIGN),
+            ExpressionKind::Prefix(Prefix::Not, _) => self.notes.see(feature::NOT),
+            ExpressionKind::Prefix(..) => self.notes.see(feature::SIGN),
             ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),
         }
         descend(|| expression.operands().iter().for_each(|operand| self.expression(operand)));
@@ -294,16 +295,16 @@ impl<'a> Walker<'a, '_> {
     fn binary(&mut self, operator: Operator, operands: &[Expression<'a>; 2]) {
         self.operator(operator);
         let is_literal = |operand: &Expression| matches!(operand.kind, ExpressionKind::Literal(_));
-        self.notes.see_if(operands.iter().all(is_literal), aspect::CONSTANTS);
+        self.notes.see_if(operands.iter().all(is_literal), feature::CONSTANTS);
         let is_zero = matches!(
             operands[0].kind,
             ExpressionKind::Literal(Literal::Int(0) | Literal::Float(0.0))
         );
         let negates = is_zero && operator == Operator::SUBTRACT && !is_literal(&operands[1]);
-        self.notes.see_if(negates, aspect::FROM_ZERO);
+        self.notes.see_if(negates, feature::FROM_ZERO);
         let is_signed =
             matches!(operands[1].kind, ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _));
-        self.notes.see_if(is_signed, aspect::SIGN_AFTER_OPERATOR);
+        self.notes.see_if(is_signed, feature::SIGN_AFTER_OPERATOR);
         for operand in operands {
             match (operator, operand.kind) {
                 (Operator::Compare(_), ExpressionKind::Binary(Operator::Compare(_), _)) => {
@@ -315,24 +316,24 @@ impl<'a> Walker<'a, '_> {
                 (
                     Operator::Arithmetic(_),
                     ExpressionKind::Literal(Literal::Int(0 | 1) | Literal::Float(0.0 | 1.0)),
-                ) => self.notes.see(aspect::ZERO_OR_ONE),
+                ) => self.notes.see(feature::ZERO_OR_ONE),
                 _ => {}
             }
         }
     }
 
     fn operator(&mut self, operator: Operator) {
-        self.notes.see_if(operator == Operator::Compare(Relation::NotEqual), aspect::UNEQUAL);
+        self.notes.see_if(operator == Operator::Compare(Relation::NotEqual), feature::UNEQUAL);
         self.notes.see(match operator {
-            Operator::Arithmetic(Arithmetic::Add) => aspect::SUM,
-            Operator::Arithmetic(Arithmetic::Subtract) => aspect::DIFFERENCE,
-            Operator::Arithmetic(Arithmetic::Multiply) => aspect::PRODUCT,
-            Operator::Arithmetic(_) => aspect::DIVISION,
-            Operator::Compare(Relation::Equal | Relation::NotEqual) => aspect::EQUALITY,
-            Operator::Compare(Relation::Less | Relation::Greater) => aspect::ORDER,
-            Operator::Compare(_) => aspect::OR_EQUAL,
-            Operator::And => aspect::AND,
-            Operator::Or => aspect::OR,
+            Operator::Arithmetic(Arithmetic::Add) => feature::SUM,
+            Operator::Arithmetic(Arithmetic::Subtract) => feature::DIFFERENCE,
+            Operator::Arithmetic(Arithmetic::Multiply) => feature::PRODUCT,
+            Operator::Arithmetic(_) => feature::DIVISION,
+            Operator::Compare(Relation::Equal | Relation::NotEqual) => feature::EQUALITY,
+            Operator::Compare(Relation::Less | Relation::Greater) => feature::ORDER,
+            Operator::Compare(_) => feature::OR_EQUAL,
+            Operator::And => feature::AND,
+            Operator::Or => feature::OR,
         });
     }
 }

@@ -1,6 +1,6 @@
 //! UDF's expressions, for the survey's evaluator.
 
-use super::aspect;
+use super::feature;
 use super::machine::Machine;
 use super::memory::{Address, Lost, Value};
 use crate::lang::syntax::descend;
@@ -98,13 +98,13 @@ impl<'a> Machine<'a, '_> {
             Assign(place, value) => self.assign(place, value)?,
             Call(function, arguments) => self.call(*function, arguments, expression.of)?,
             ToReal(operand) => {
-                self.notes.see(aspect::CONVERSION);
+                self.notes.see(feature::CONVERSION);
                 Value::Real(self.value(operand)?.int()?.into())
             }
             Negate(operand) => match self.value(operand)? {
                 Value::Int(number) => self.int(-i64::from(number)),
                 Value::Real(number) => {
-                    self.notes.see(aspect::REAL_NEGATION);
+                    self.notes.see(feature::REAL_NEGATION);
                     Value::Real(-number)
                 }
                 tensor => self.negated_tensor(tensor)?,
@@ -137,7 +137,7 @@ impl<'a> Machine<'a, '_> {
     fn real_literal(&mut self, number: f64, written: &[u8]) -> Value<'a> {
         let as_the_course_writes_it = format!("{number:.5e}").parse();
         self.notes.open_if(as_the_course_writes_it != Ok(number), "a real of more than 6 digits");
-        self.notes.see_if(written.iter().all(u8::is_ascii_digit), aspect::CONVERSION);
+        self.notes.see_if(written.iter().all(u8::is_ascii_digit), feature::CONVERSION);
         Value::Real(number)
     }
 
@@ -156,7 +156,7 @@ impl<'a> Machine<'a, '_> {
             Place::Local(local) => Ok(self.frame[local]),
             Place::Global(symbol) => Ok(self.globals[symbol]),
             Place::Element { pointer, index } => {
-                self.notes.see_if(pointer.of == Type::Pointer(&Type::Real), aspect::REAL_ELEMENT);
+                self.notes.see_if(pointer.of == Type::Pointer(&Type::Real), feature::REAL_ELEMENT);
                 let [pointer, index] = self.pair(pointer, index)?;
                 Ok(pointer.address()?.moved(index.int()?.into()))
             }
@@ -194,10 +194,10 @@ impl<'a> Machine<'a, '_> {
         arguments: &'a [Expression<'a>],
         result: Type,
     ) -> Result<Value<'a>, Lost> {
-        self.notes.see_if(result == Type::Real, aspect::REAL_RESULT);
+        self.notes.see_if(result == Type::Real, feature::REAL_RESULT);
         for argument in arguments {
-            self.notes.see_if(argument.of == Type::Real, aspect::REAL_ARGUMENT);
-            self.notes.see_if(argument.of.is_tensor(), aspect::TENSOR_ARGUMENT);
+            self.notes.see_if(argument.of == Type::Real, feature::REAL_ARGUMENT);
+            self.notes.see_if(argument.of.is_tensor(), feature::TENSOR_ARGUMENT);
         }
         let mut values = self.operands(&arguments.iter().rev().collect::<Vec<_>>())?;
         values.reverse();
@@ -221,7 +221,7 @@ impl<'a> Machine<'a, '_> {
                 Ok(self.int(operator.apply(left.into(), right.into())))
             }
             [Value::Real(left), Value::Real(right)] => {
-                self.notes.see(aspect::REAL_ARITHMETIC);
+                self.notes.see(feature::REAL_ARITHMETIC);
                 Ok(self.real(operator.apply(left, right)))
             }
             operands => self.cellwise(operator, operands),
@@ -237,11 +237,11 @@ impl<'a> Machine<'a, '_> {
         Ok(match self.pair(left, right)? {
             [Value::Int(left), Value::Int(right)] => relation.holds(&left, &right),
             [Value::Real(left), Value::Real(right)] => {
-                self.notes.see(aspect::REAL_COMPARISON);
+                self.notes.see(feature::REAL_COMPARISON);
                 relation.holds(&left, &right)
             }
             [first, second] if left.of.is_tensor() => {
-                self.notes.see(aspect::TENSOR_EQUALITY);
+                self.notes.see(feature::TENSOR_EQUALITY);
                 self.notes.open_if(left.of != right.of, "comparing tensors of different shapes");
                 let are_equal = left.of == right.of
                     && self.memory.cells(first)? == self.memory.cells(second)?;
@@ -258,7 +258,7 @@ impl<'a> Machine<'a, '_> {
         left: Operand<'a>,
         right: Operand<'a>,
     ) -> Result<bool, Lost> {
-        self.notes.see_if(right.has_effects, aspect::SHORT_CIRCUIT);
+        self.notes.see_if(right.has_effects, feature::SHORT_CIRCUIT);
         let mut truth = |operand| {
             let number = self.value(operand)?.int()?;
             // Students' compilers combine the bits, and no test of the course tells them off.
@@ -280,12 +280,12 @@ impl<'a> Machine<'a, '_> {
         }
         match self.pair(left, right)? {
             [Value::Address(first), Value::Address(second)] if first.block == second.block => {
-                self.notes.see(aspect::POINTER_DIFFERENCE);
+                self.notes.see(feature::POINTER_DIFFERENCE);
                 Ok(self.int(first.offset.saturating_sub(second.offset)))
             }
             [Value::Address(address), Value::Int(count)]
             | [Value::Int(count), Value::Address(address)] => {
-                self.notes.see(aspect::POINTER_ARITHMETIC);
+                self.notes.see(feature::POINTER_ARITHMETIC);
                 Ok(Value::Address(address.moved(operator.apply(0, count.into()))))
             }
             _ => Err(Lost),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::aspect;
+use super::feature;
 use super::memory::{Address, Lost, Memory, Value};
 use crate::judge::reference::{Notes, Trial};
 use crate::lang::syntax::descend;
@@ -93,7 +93,7 @@ impl<'a, 'n> Machine<'a, 'n> {
             return Err(Lost);
         }
         self.spend(body.locals.len() as u64)?;
-        self.notes.see_if(self.calls.contains(&function), aspect::RECURSION);
+        self.notes.see_if(self.calls.contains(&function), feature::RECURSION);
         let values =
             (0..body.locals.len()).map(|local| arguments.get(local).unwrap_or(&Value::Unset));
         let frame = values.map(|&value| self.memory.allocate(vec![value])).collect();
@@ -165,7 +165,7 @@ impl<'a, 'n> Machine<'a, 'n> {
 
     fn effect(&mut self, expression: &'a Expression<'a>) -> Result<(), Lost> {
         let is_assignment = matches!(expression.kind, ExpressionKind::Assign(..));
-        self.notes.see_if(!is_assignment && expression.of != Type::Void, aspect::DROPPED_VALUE);
+        self.notes.see_if(!is_assignment && expression.of != Type::Void, feature::DROPPED_VALUE);
         self.evaluate(expression).map(drop)
     }
 

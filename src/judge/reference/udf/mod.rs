@@ -2,8 +2,8 @@
 //!
 //! Whatever rests on advcalc's rulings, or only on the habits of students' compilers, is open.
 
-mod aspect;
 mod expressions;
+mod feature;
 mod machine;
 mod memory;
 mod spelling;
@@ -16,7 +16,7 @@ use bumpalo::Bump;
 
 use crate::diagnostics::Reports;
 use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
-use crate::lang::syntax::slips;
+use crate::lang::syntax::repair;
 use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
 use machine::Machine;
 
@@ -27,7 +27,7 @@ pub(super) fn survey(trial: Trial) -> Survey {
     let parsed = &parse(tokens, arena);
     let items = parsed.items;
     if !parsed.failures.is_empty() {
-        slips::report(parsed, &mut reports, |_, _| {});
+        repair::report(parsed, &mut reports, |_, _| {});
     }
     let files = [check::check(items, arena, &mut reports)];
     let mut notes = Notes::default();

@@ -1,6 +1,6 @@
 //! Surveys the tree of a UDF program. Code that never runs can still be miscompiled.
 
-use super::aspect;
+use super::feature;
 use crate::judge::reference::Notes;
 use crate::lang::syntax::descend;
 use crate::lang::syntax::operators::{Arithmetic, Relation};
@@ -66,9 +66,9 @@ impl<'a> Walker<'a, '_> {
     fn global(&mut self, variable: &'a Variable<'a>) {
         use ExpressionKind::{Prefix, Tensor};
         let initialiser = variable.initialiser.map(|value| value.kind);
-        self.notes.see(aspect::GLOBAL);
-        self.notes.see_if(initialiser.is_none(), aspect::BARE_GLOBAL);
-        self.notes.see_if(variable.written.of.is_some_and(Type::is_tensor), aspect::GLOBAL_TENSOR);
+        self.notes.see(feature::GLOBAL);
+        self.notes.see_if(initialiser.is_none(), feature::BARE_GLOBAL);
+        self.notes.see_if(variable.written.of.is_some_and(Type::is_tensor), feature::GLOBAL_TENSOR);
         let is_computed = matches!(initialiser, Some(Prefix(..) | Tensor(_)));
         self.notes.open_if(is_computed, "a sign or a tensor as a global's initialiser");
         self.variable(variable);
@@ -76,11 +76,11 @@ impl<'a> Walker<'a, '_> {
 
     fn function(&mut self, function: &'a Function<'a>) {
         let Function { result, name, parameters, body } = function;
-        self.notes.see_if(body.is_none(), aspect::HEADER);
-        self.notes.see_if(result.of == Some(Type::Void), aspect::VOID);
-        self.notes.see_if(result.of.is_none(), aspect::AUTO_RESULT);
-        self.notes.see_if(!parameters.is_empty(), aspect::ARGUMENT);
-        self.notes.see_if(parameters.len() > 1, aspect::SEVERAL_ARGUMENTS);
+        self.notes.see_if(body.is_none(), feature::HEADER);
+        self.notes.see_if(result.of == Some(Type::Void), feature::VOID);
+        self.notes.see_if(result.of.is_none(), feature::AUTO_RESULT);
+        self.notes.see_if(!parameters.is_empty(), feature::ARGUMENT);
+        self.notes.see_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
         self.scopes.declare(name.text, ());
         self.unfinished.extend(result.of.is_none().then_some(name.text));
         self.scopes.enter();
@@ -92,10 +92,10 @@ impl<'a> Walker<'a, '_> {
 
     fn variable(&mut self, Variable { written, name, initialiser }: &'a Variable<'a>) {
         use ExpressionKind::{Input, Null, Objects};
-        self.notes.see_if(written.of.is_none(), aspect::AUTO);
-        self.notes.see_if(written.of == Some(Type::Real), aspect::REAL);
-        self.notes.see_if(written.of.is_some_and(Type::is_tensor), aspect::TENSOR);
-        self.notes.see_if(self.scopes.find(name.text).is_some(), aspect::SHADOWING);
+        self.notes.see_if(written.of.is_none(), feature::AUTO);
+        self.notes.see_if(written.of == Some(Type::Real), feature::REAL);
+        self.notes.see_if(written.of.is_some_and(Type::is_tensor), feature::TENSOR);
+        self.notes.see_if(self.scopes.find(name.text).is_some(), feature::SHADOWING);
         if let Some(value) = initialiser {
             let is_untyped = matches!(value.without_parentheses().kind, Null | Objects(_) | Input);
             self.notes
@@ -118,24 +118,24 @@ impl<'a> Walker<'a, '_> {
     fn parts_of(&mut self, statement: &'a Statement<'a>) {
         match statement.kind {
             StatementKind::Declare(variable) => {
-                self.notes.see(aspect::LOCAL);
-                self.notes.see_if(self.depth > 1, aspect::INNER_DECLARATION);
+                self.notes.see(feature::LOCAL);
+                self.notes.see_if(self.depth > 1, feature::INNER_DECLARATION);
                 self.variable(variable);
             }
             StatementKind::Evaluate(expression) => self.effect(expression),
             StatementKind::Write { items, .. } => {
                 items.iter().for_each(|item| self.expression(item))
             }
-            StatementKind::Break => self.notes.see(aspect::BREAK),
-            StatementKind::Continue => self.notes.see(aspect::CONTINUE),
+            StatementKind::Break => self.notes.see(feature::BREAK),
+            StatementKind::Continue => self.notes.see(feature::CONTINUE),
             StatementKind::Return(value) => {
-                self.notes.see_if(self.depth > 1, aspect::EARLY_RETURN);
+                self.notes.see_if(self.depth > 1, feature::EARLY_RETURN);
                 value.iter().for_each(|value| self.expression(value));
             }
             StatementKind::If { arms, otherwise } => {
-                self.notes.see(aspect::IF);
-                self.notes.see_if(arms.len() > 1, aspect::ELIF);
-                self.notes.see_if(otherwise.is_some(), aspect::ELSE);
+                self.notes.see(feature::IF);
+                self.notes.see_if(arms.len() > 1, feature::ELIF);
+                self.notes.see_if(otherwise.is_some(), feature::ELSE);
                 arms.iter().for_each(|(condition, _)| self.expression(condition));
                 arms.iter()
                     .map(|(_, body)| body)
@@ -157,11 +157,11 @@ impl<'a> Walker<'a, '_> {
 
     fn repetition(&mut self, For { variables, start, conditions, steps, body }: &'a For<'a>) {
         let first_count = variables.len() + start.len();
-        self.notes.see(aspect::FOR);
-        self.notes.see_if(self.loops > 0, aspect::NESTED_LOOP);
-        self.notes.see_if(first_count > 1 || steps.len() > 1, aspect::FOR_LIST);
-        self.notes.see_if(first_count == 0 || steps.is_empty(), aspect::FOR_WITHOUT_CLAUSE);
-        self.notes.see_if(conditions.is_empty(), aspect::FOR_WITHOUT_CONDITION);
+        self.notes.see(feature::FOR);
+        self.notes.see_if(self.loops > 0, feature::NESTED_LOOP);
+        self.notes.see_if(first_count > 1 || steps.len() > 1, feature::FOR_LIST);
+        self.notes.see_if(first_count == 0 || steps.is_empty(), feature::FOR_WITHOUT_CLAUSE);
+        self.notes.see_if(conditions.is_empty(), feature::FOR_WITHOUT_CONDITION);
         self.notes.open_if(conditions.len() > 1, "several conditions in a `for`");
         self.scopes.enter();
         variables.iter().for_each(|variable| self.variable(variable));
@@ -177,7 +177,7 @@ impl<'a> Walker<'a, '_> {
     fn effect(&mut self, expression: &'a Expression<'a>) {
         match expression.kind {
             ExpressionKind::Assign(target, value) => {
-                self.notes.see(aspect::ASSIGNMENT);
+                self.notes.see(feature::ASSIGNMENT);
                 self.expression(target);
                 self.stored_value(value);
             }
@@ -188,7 +188,7 @@ impl<'a> Walker<'a, '_> {
     /// Only here can `objects` stand without other operands waiting on the stack.
     fn stored_value(&mut self, value: &'a Expression<'a>) {
         let ExpressionKind::Objects(count) = value.kind else { return self.expression(value) };
-        self.notes.see(aspect::OBJECTS);
+        self.notes.see(feature::OBJECTS);
         self.expression(count);
     }
 
@@ -204,10 +204,10 @@ impl<'a> Walker<'a, '_> {
             Objects(_) => self.notes.open("`objects` inside an expression"),
             Input => self.notes.open("input, which the course's grader never gives"),
             Parentheses(inner) => {
-                self.notes.see_if(precedence(inner).is_none(), aspect::NEEDLESS_PARENTHESES)
+                self.notes.see_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES)
             }
             Prefix(self::Prefix::Not, operand) => {
-                self.notes.see_if(precedence(operand).is_some(), aspect::LOOSE_NOT)
+                self.notes.see_if(precedence(operand).is_some(), feature::LOOSE_NOT)
             }
             Prefix(_, operand) => self.notes.open_if(
                 matches!(operand.kind, Suffix(..) | Prefix(self::Prefix::Not, _)),
@@ -235,37 +235,37 @@ fn has_effects(expression: &Expression) -> bool {
 
 fn aspect_of(expression: &Expression) -> Option<crate::judge::reference::Aspect> {
     Some(match expression.kind {
-        ExpressionKind::Real(_) => aspect::REAL,
-        ExpressionKind::Null => aspect::NULL,
-        ExpressionKind::Call(..) => aspect::CALL,
-        ExpressionKind::Parentheses(_) => aspect::PARENTHESES,
-        ExpressionKind::Tensor(_) => aspect::TENSOR,
-        ExpressionKind::SizeOf(_) => aspect::SIZEOF,
-        ExpressionKind::Contract(..) => aspect::CONTRACTION,
-        ExpressionKind::Assign(..) => aspect::ASSIGNMENT_AS_VALUE,
-        ExpressionKind::Prefix(Prefix::Plus, _) => aspect::PLUS_SIGN,
-        ExpressionKind::Prefix(Prefix::Minus, _) => aspect::NEGATION,
-        ExpressionKind::Prefix(Prefix::Not, _) => aspect::NOT,
+        ExpressionKind::Real(_) => feature::REAL,
+        ExpressionKind::Null => feature::NULL,
+        ExpressionKind::Call(..) => feature::CALL,
+        ExpressionKind::Parentheses(_) => feature::PARENTHESES,
+        ExpressionKind::Tensor(_) => feature::TENSOR,
+        ExpressionKind::SizeOf(_) => feature::SIZEOF,
+        ExpressionKind::Contract(..) => feature::CONTRACTION,
+        ExpressionKind::Assign(..) => feature::ASSIGNMENT_AS_VALUE,
+        ExpressionKind::Prefix(Prefix::Plus, _) => feature::PLUS_SIGN,
+        ExpressionKind::Prefix(Prefix::Minus, _) => feature::NEGATION,
+        ExpressionKind::Prefix(Prefix::Not, _) => feature::NOT,
         ExpressionKind::Suffix(_, suffix) => match suffix {
-            Suffix::Index(_) => aspect::INDEX,
-            Suffix::Cell(_) => aspect::CELL,
-            Suffix::Address => aspect::ADDRESS,
-            Suffix::Capacity => aspect::CAPACITY,
-            Suffix::Rank => aspect::RANK,
-            Suffix::Dimensions | Suffix::Dimension(_) => aspect::DIMENSIONS,
-            Suffix::Reshape(_) => aspect::RESHAPE,
+            Suffix::Index(_) => feature::INDEX,
+            Suffix::Cell(_) => feature::CELL,
+            Suffix::Address => feature::ADDRESS,
+            Suffix::Capacity => feature::CAPACITY,
+            Suffix::Rank => feature::RANK,
+            Suffix::Dimensions | Suffix::Dimension(_) => feature::DIMENSIONS,
+            Suffix::Reshape(_) => feature::RESHAPE,
         },
         ExpressionKind::Binary(operator, ..) => match operator {
-            Operator::Arithmetic(Arithmetic::Add) => aspect::SUM,
-            Operator::Arithmetic(Arithmetic::Subtract) => aspect::DIFFERENCE,
-            Operator::Arithmetic(Arithmetic::Multiply) => aspect::PRODUCT,
-            Operator::Arithmetic(Arithmetic::Divide) => aspect::QUOTIENT,
-            Operator::Arithmetic(Arithmetic::Remainder) => aspect::REMAINDER,
-            Operator::Compare(Relation::Equal | Relation::NotEqual) => aspect::EQUALITY,
-            Operator::Compare(Relation::Less | Relation::Greater) => aspect::ORDER,
-            Operator::Compare(_) => aspect::OR_EQUAL,
-            Operator::And => aspect::AND,
-            Operator::Or => aspect::OR,
+            Operator::Arithmetic(Arithmetic::Add) => feature::SUM,
+            Operator::Arithmetic(Arithmetic::Subtract) => feature::DIFFERENCE,
+            Operator::Arithmetic(Arithmetic::Multiply) => feature::PRODUCT,
+            Operator::Arithmetic(Arithmetic::Divide) => feature::QUOTIENT,
+            Operator::Arithmetic(Arithmetic::Remainder) => feature::REMAINDER,
+            Operator::Compare(Relation::Equal | Relation::NotEqual) => feature::EQUALITY,
+            Operator::Compare(Relation::Less | Relation::Greater) => feature::ORDER,
+            Operator::Compare(_) => feature::OR_EQUAL,
+            Operator::And => feature::AND,
+            Operator::Or => feature::OR,
         },
         _ => return None,
     })

@@ -1,6 +1,6 @@
 //! UDF's tensors, for the survey's evaluator.
 
-use super::aspect;
+use super::feature;
 use super::machine::Machine;
 use super::memory::{Address, Lost, Value};
 use crate::lang::syntax::operators::Arithmetic;
@@ -19,8 +19,8 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn zeros(&mut self, shape: &[u32]) -> Result<Value<'a>, Lost> {
-        self.notes.see(aspect::ZERO_TENSOR);
-        self.notes.see_if(shape.len() > 1, aspect::MATRIX);
+        self.notes.see(feature::ZERO_TENSOR);
+        self.notes.see_if(shape.len() > 1, feature::MATRIX);
         // Before the room is taken, since a shape can be huge.
         self.spend(cell_count(shape))?;
         self.tensor(vec![0.0; cell_count(shape) as usize])
@@ -42,7 +42,7 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn negated_tensor(&mut self, tensor: Value<'a>) -> Result<Value<'a>, Lost> {
-        self.notes.see(aspect::TENSOR_NEGATION);
+        self.notes.see(feature::TENSOR_NEGATION);
         self.tensor(self.memory.cells(tensor)?.into_iter().map(|cell| -cell).collect())
     }
 
@@ -54,11 +54,11 @@ impl<'a> Machine<'a, '_> {
     ) -> Result<Value<'a>, Lost> {
         let [is_left_scalar, is_right_scalar] = operands.map(|operand| operand.real().is_ok());
         self.notes.see(if is_left_scalar || is_right_scalar {
-            aspect::SCALAR
+            feature::SCALAR
         } else {
-            aspect::CELLWISE
+            feature::CELLWISE
         });
-        self.notes.see_if(is_left_scalar, aspect::SCALAR_ON_LEFT);
+        self.notes.see_if(is_left_scalar, feature::SCALAR_ON_LEFT);
         let cells_of = |operand: Value| match operand {
             Value::Real(number) => Ok(vec![number]),
             tensor => self.memory.cells(tensor),
@@ -70,7 +70,7 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn tensor_operation(&mut self, expression: &'a Expression<'a>) -> Result<Value<'a>, Lost> {
-        self.notes.see_if(expression.shape().len() > 1, aspect::MATRIX);
+        self.notes.see_if(expression.shape().len() > 1, feature::MATRIX);
         match expression.kind {
             ExpressionKind::Tensor(cells) => {
                 let cells = self.operands(&cells.iter().collect::<Vec<_>>())?;

@@ -5,7 +5,7 @@ use crate::lang::calc::ast::{self, Operator, Prefix};
 use crate::lang::calc::dialect::Unassigned;
 use crate::lang::calc::typed::{Kind, Node};
 use crate::lang::calc::variables::{LAST_VALUE, State};
-use crate::lang::calc::{functions, reports};
+use crate::lang::calc::{functions, messages};
 use crate::lang::syntax::descend;
 use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::runtime::number_parse;
@@ -86,7 +86,7 @@ impl Checker<'_> {
         }
         let always_fails = divisor.value == Some(0) && self.reach == Reach::Always;
         if always_fails && self.dialect.rejects_zero_divisors {
-            self.error(Validity::DividesByZero, || reports::zero_divisor(divisor.span));
+            self.error(Validity::DividesByZero, || messages::zero_divisor(divisor.span));
         }
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
     }
@@ -95,11 +95,11 @@ impl Checker<'_> {
     fn literal(&mut self, span: Span) -> Node {
         let dialect = self.dialect;
         let Ok(bits) = number_parse::literal(span.of(self.text), dialect.integer.bits(-1)) else {
-            return self.invalid(span, || reports::literal_too_large(span, dialect));
+            return self.invalid(span, || messages::literal_too_large(span, dialect));
         };
         let value = dialect.integer.wrap(bits as i64);
         if value < 0 && !dialect.is_bits {
-            self.warn(|| reports::literal_wraps(span, value, dialect));
+            self.warn(|| messages::literal_wraps(span, value, dialect));
         }
         self.leaf(Kind::Literal, span, Some(value))
     }
@@ -110,7 +110,7 @@ impl Checker<'_> {
             Some((variable, State::Known(value))) => (variable, Some(of.wrap(value))),
             Some((variable, State::Unknown)) => (variable, None),
             Some((_, State::Promised(target))) => {
-                return self.invalid(name, || reports::never_assigned(text, name, target));
+                return self.invalid(name, || messages::never_assigned(text, name, target));
             }
             None => return self.unassigned(name),
         };
@@ -124,19 +124,19 @@ impl Checker<'_> {
             return Node { index: input, ..self.leaf(Kind::Variable, name, None) };
         }
         if let Some(function) = functions::find(name.of(text), dialect) {
-            return self.invalid(name, || reports::function_as_variable(function, name));
+            return self.invalid(name, || messages::function_as_variable(function, name));
         }
         if dialect.is_bits && name.word(text) == LAST_VALUE {
-            return self.invalid(name, || reports::no_last_value(name));
+            return self.invalid(name, || messages::no_last_value(name));
         }
         let suggestion = || self.speller.closest(name.word(text), self.variables.names());
         match dialect.unassigned {
             Unassigned::Zero => {}
             Unassigned::ZeroWithWarning => {
-                self.reports.warning(|| reports::unassigned_is_zero(text, name, suggestion()))
+                self.reports.warning(|| messages::unassigned_is_zero(text, name, suggestion()))
             }
             Unassigned::Error | Unassigned::Input => {
-                self.reports.error(|| reports::undefined(text, name).respell(suggestion()));
+                self.reports.error(|| messages::undefined(text, name).respell(suggestion()));
                 self.validity = Validity::Malformed;
                 return self.leaf(Kind::Invalid, name, None);
             }
@@ -168,11 +168,11 @@ impl Checker<'_> {
         }
         self.validity = Validity::Malformed;
         self.reports.error(|| match function {
-            Some(function) => reports::argument_count(function, span, count),
+            Some(function) => messages::argument_count(function, span, count),
             None if count == 1 && self.variables.find(name.of(text)).is_some() => {
-                reports::variable_as_function(text, name)
+                messages::variable_as_function(text, name)
             }
-            None => reports::unknown_function(text, name, dialect, &self.speller),
+            None => messages::unknown_function(text, name, dialect, &self.speller),
         });
         call
     }
@@ -184,7 +184,9 @@ impl Checker<'_> {
         let kind = match (high.value, low.value) {
             (Some(first), Some(second)) if first < second => {
                 let bounds = high.span.to(low.span);
-                self.error(Validity::Malformed, || reports::reversed_bounds(bounds, first, second));
+                self.error(Validity::Malformed, || {
+                    messages::reversed_bounds(bounds, first, second)
+                });
                 Kind::Invalid
             }
             (Some(_), Some(_)) => Kind::Slice,
@@ -196,7 +198,7 @@ impl Checker<'_> {
     fn bound(&mut self, span: Span, &Node { of, .. }: &Node) -> Node {
         match number_parse::literal(span.of(self.text), (of.width() - 1).into()) {
             Ok(bound) => self.leaf(Kind::Literal, span, Some(bound as i64)),
-            Err(_) => self.invalid(span, || reports::bit_out_of_range(span, of)),
+            Err(_) => self.invalid(span, || messages::bit_out_of_range(span, of)),
         }
     }
 }

@@ -8,7 +8,7 @@ mod values;
 use super::functions::is_reserved;
 use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
 use super::variables::{LAST_VALUE, State, Variables};
-use super::{Dialect, ast, reports};
+use super::{Dialect, ast, messages};
 use crate::diagnostics::{Diagnostic, Reports, Speller};
 use crate::source::Span;
 
@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
         let text = self.text;
         let (name, expression) = match *statement {
             ast::Statement::Assign { name, value } if is_reserved(name.of(text)) => {
-                self.error(Validity::Malformed, || reports::assignment_to_function(text, name));
+                self.error(Validity::Malformed, || messages::assignment_to_function(text, name));
                 (Some(name), self.leaf(Kind::Unchecked, value.span, None))
             }
             ast::Statement::Assign { name, value } => (Some(name), self.expression(value)),

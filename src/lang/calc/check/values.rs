@@ -2,7 +2,7 @@
 //! excessive shift.
 
 use super::Checker;
-use crate::lang::calc::reports;
+use crate::lang::calc::messages;
 use crate::lang::calc::typed::{Kind, Node, slice_mask};
 use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, Constant, UnaryOperator, evaluate};
@@ -52,7 +52,7 @@ impl Checker<'_> {
         let second = right.number()?;
         let is_shift = matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned);
         if is_shift && !(0..of.width().into()).contains(&second) {
-            self.warn(|| reports::shift_count(right.span, second, of));
+            self.warn(|| messages::shift_count(right.span, second, of));
         }
         let value = evaluate::integer(operator, of.in_ir(), left.value?, right.value?)?;
         // The same operation without wrapping shows whether it overflowed.
@@ -72,7 +72,7 @@ impl Checker<'_> {
     fn warn_of_overflow(&mut self, node: &Node, exact: i128, value: i64) {
         let dialect = self.dialect;
         if exact != value.into() && node.of.is_signed() {
-            self.warn(|| reports::overflow(node, exact, value, dialect));
+            self.warn(|| messages::overflow(node, exact, value, dialect));
         }
     }
 }

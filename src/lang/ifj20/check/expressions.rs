@@ -1,6 +1,6 @@
 //! Checks expressions and calls.
 
-use super::{Checker, Signature, reports};
+use super::{Checker, Signature, messages};
 use crate::lang::ifj20::ast::{self, ExpressionKind as Written, Literal, Operator, Prefix, Type};
 use crate::lang::ifj20::typed::{Builtin, Callee, Expression, ExpressionKind};
 use crate::lang::syntax::descend;
@@ -87,7 +87,7 @@ impl<'a> Checker<'a, '_> {
                 _ => None,
             });
             if !self.has_lost_comma(names) {
-                self.report(|| reports::argument_count(call, signature, types.len()));
+                self.report(|| messages::argument_count(call, signature, types.len()));
             }
             return;
         }
@@ -95,7 +95,7 @@ impl<'a> Checker<'a, '_> {
             if let Some(found) = found
                 && found != signature.parameters[index]
             {
-                self.report(|| reports::argument_type(call, signature, index, span, found));
+                self.report(|| messages::argument_type(call, signature, index, span, found));
             }
         }
     }
@@ -103,7 +103,7 @@ impl<'a> Checker<'a, '_> {
     fn callee(&mut self, name: ast::Name<'a>) -> Option<Signature<'a>> {
         if let Some(binding) = self.scopes.find(name.text) {
             if binding.variable.is_some() {
-                self.report(|| reports::not_a_function(name, binding.defined_at));
+                self.report(|| messages::not_a_function(name, binding.defined_at));
             }
             return None;
         }
@@ -135,7 +135,7 @@ impl<'a> Checker<'a, '_> {
             Written::Call(call) => match self.call(call)? {
                 (expression, &[of]) => Some(Checked { expression, of, constant: None }),
                 (_, results) => {
-                    self.report(|| reports::not_one_result(call, results.len()));
+                    self.report(|| messages::not_one_result(call, results.len()));
                     None
                 }
             },
@@ -163,7 +163,7 @@ impl<'a> Checker<'a, '_> {
             ),
             (Prefix::Not, Type::Bool) => (ExpressionKind::Not(self.arena.alloc(expression)), None),
             _ => {
-                self.report(|| reports::prefix_operand(operator, written.span, of));
+                self.report(|| messages::prefix_operand(operator, written.span, of));
                 return None;
             }
         };
@@ -187,7 +187,7 @@ impl<'a> Checker<'a, '_> {
         };
         if left.of != right.of || !is_defined {
             let operands = [(written_left.span, left.of), (written_right.span, right.of)];
-            self.report(|| reports::operands(operator, operands));
+            self.report(|| messages::operands(operator, operands));
             return None;
         }
         // Constants are followed only so that a divisor such as `1 - 1` is refused.
@@ -195,7 +195,7 @@ impl<'a> Checker<'a, '_> {
             constant.as_integer() == Some(0) || constant.as_float() == Some(0.0)
         };
         if operator == Operator::DIVIDE && right.constant.as_ref().is_some_and(is_zero) {
-            self.report(|| reports::zero_divisor(written_right.span));
+            self.report(|| messages::zero_divisor(written_right.span));
         }
         let constant = match (operator, &left.constant, &right.constant) {
             (Operator::Arithmetic(operator), Some(left), Some(right)) => {

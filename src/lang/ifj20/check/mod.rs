@@ -5,7 +5,7 @@
 
 mod expressions;
 mod indexing;
-mod reports;
+mod messages;
 mod statements;
 mod unknown;
 
@@ -108,14 +108,14 @@ fn run<'a>(
     }
     match checker.functions.get("main").and_then(|main| main.definition) {
         Some(main) if let Some(field) = main.parameters.first().or(main.results.first()) => {
-            checker.report(|| reports::main_signature(field.span))
+            checker.report(|| messages::main_signature(field.span))
         }
         // After a syntax error, `main` may be in the part that did not parse.
         None if is_complete => checker.report(|| {
             let names = || functions.iter().map(|function| function.name);
             let meant = Speller::default().closest("main", names().map(|name| name.text));
             let end = functions.last().map_or(0, |last| last.body.span.end);
-            reports::no_main(names().find(|name| Some(name.text) == meant), Span::empty(end))
+            messages::no_main(names().find(|name| Some(name.text) == meant), Span::empty(end))
         }),
         _ => {}
     }
@@ -145,9 +145,9 @@ impl<'a> Checker<'a, '_> {
             definition: Some(function),
         };
         match self.functions.get(name.text).copied() {
-            _ if name.text == "_" => self.report(|| reports::blank(name.span)),
+            _ if name.text == "_" => self.report(|| messages::blank(name.span)),
             Some(first) => self.report(|| {
-                reports::redefinition(name, first.definition.map(|first| first.name.span))
+                messages::redefinition(name, first.definition.map(|first| first.name.span))
             }),
             None => {
                 self.functions.insert(name.text, signature);
@@ -164,8 +164,8 @@ impl<'a> Checker<'a, '_> {
         for (position, field) in function.parameters.iter().chain(function.results).enumerate() {
             let Some(name) = field.name else { continue };
             match self.scopes.find_in_innermost(name.text) {
-                _ if name.text == "_" => self.report(|| reports::blank(name.span)),
-                Some(first) => self.report(|| reports::redefinition(name, Some(first.defined_at))),
+                _ if name.text == "_" => self.report(|| messages::blank(name.span)),
+                Some(first) => self.report(|| messages::redefinition(name, Some(first.defined_at))),
                 None => {
                     self.define(name, Some(field.of));
                     let is_result = position >= function.parameters.len();
@@ -178,7 +178,7 @@ impl<'a> Checker<'a, '_> {
         self.scopes.leave();
         let closing_brace = function.body.span.last_byte();
         if !function.results.is_empty() && !self.has_return {
-            self.report(|| reports::no_return(function, closing_brace));
+            self.report(|| messages::no_return(function, closing_brace));
         }
         typed::Function {
             name: function.name.text,
@@ -211,9 +211,9 @@ impl<'a> Checker<'a, '_> {
         self.index_use(name, binding);
         match name.text {
             _ if binding.is_some() || self.doubtful.contains(name.text) => {}
-            "_" => self.report(|| reports::blank(name.span)),
+            "_" => self.report(|| messages::blank(name.span)),
             _ if self.functions.contains_key(name.text) => {
-                self.report(|| reports::function_as_variable(name))
+                self.report(|| messages::function_as_variable(name))
             }
             _ => self.unknown_variable(name, definition()),
         }

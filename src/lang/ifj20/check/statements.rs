@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::expressions::Values;
-use super::{Binding, Checker, reports, unknown};
+use super::{Binding, Checker, messages, unknown};
 use crate::lang::ifj20::ast::{self, ExpressionKind, Name, StatementKind as Written, Type};
 use crate::lang::ifj20::status;
 use crate::lang::ifj20::typed::{Expression, Statement, StatementKind, Variable};
@@ -48,7 +48,7 @@ impl<'a> Checker<'a, '_> {
             Written::Call(call) => {
                 let (expression, results) = self.call(call)?;
                 if !results.is_empty() {
-                    self.report(|| reports::dropped_results(call, results.len()));
+                    self.report(|| messages::dropped_results(call, results.len()));
                 }
                 StatementKind::Assign(&[], arena.alloc([expression]))
             }
@@ -133,7 +133,7 @@ impl<'a> Checker<'a, '_> {
     fn condition(&mut self, condition: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
         let checked = self.expression(condition)?;
         if checked.of != Type::Bool {
-            self.report(|| reports::condition(condition.span, checked.of));
+            self.report(|| messages::condition(condition.span, checked.of));
         }
         Some(checked.expression)
     }
@@ -153,7 +153,7 @@ impl<'a> Checker<'a, '_> {
             if let Some(first) =
                 named.insert(target.text, target.span).filter(|_| target.text != "_")
             {
-                self.report(|| reports::redefinition(target, Some(first)));
+                self.report(|| messages::redefinition(target, Some(first)));
             }
             // As in Go, a name of this same scope is assigned to, provided that another one is new.
             let existing = self
@@ -173,7 +173,7 @@ impl<'a> Checker<'a, '_> {
         }
         if !has_new {
             self.report(|| {
-                reports::nothing_new(
+                messages::nothing_new(
                     targets,
                     bindings.iter().flatten().next().map(|binding| binding.defined_at),
                 )
@@ -201,7 +201,7 @@ impl<'a> Checker<'a, '_> {
                 (status::OTHER, &[status::SYNTAX, status::SIGNATURE])
             };
             self.report(|| {
-                reports::target_count(targets, values.span, types.len())
+                messages::target_count(targets, values.span, types.len())
                     .with_status(status)
                     .or_statuses(others)
             });
@@ -216,11 +216,11 @@ impl<'a> Checker<'a, '_> {
                 let reason = || {
                     (
                         defined_at,
-                        format!("{} is defined here, as `{expected}`", reports::name(*target)),
+                        format!("{} is defined here, as `{expected}`", messages::name(*target)),
                     )
                 };
                 self.report(|| {
-                    reports::mismatch(span, found, expected, Some(reason()))
+                    messages::mismatch(span, found, expected, Some(reason()))
                         .with_status(status)
                         .or_statuses(&[status::TYPE, status::OTHER])
                 });
@@ -246,13 +246,13 @@ impl<'a> Checker<'a, '_> {
             written.is_empty() && results.iter().all(|field| field.name.is_some());
         match values.types.as_deref().filter(|_| !is_bare_and_named) {
             Some(types) if types.len() != results.len() => {
-                self.report(|| reports::result_count(span, results, types.len()))
+                self.report(|| messages::result_count(span, results, types.len()))
             }
             types => {
                 for (field, &(found, span)) in results.iter().zip(types.unwrap_or_default()) {
                     if let Some(found) = found.filter(|&found| found != field.of) {
                         self.report(|| {
-                            reports::mismatch(
+                            messages::mismatch(
                                 span,
                                 found,
                                 field.of,

@@ -1,6 +1,6 @@
 //! Reports on names that are not defined.
 
-use super::{Checker, reports};
+use super::{Checker, messages};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Name};
 use crate::lang::ifj20::status;
@@ -64,8 +64,8 @@ impl<'a> Checker<'a, '_> {
                 foreign: FOREIGN_VALUES,
             };
             let report = match definition.clone() {
-                Some(edit) => reports::undefined(name).help_with("to define it, write `:=`", edit),
-                None => reports::undefined(name),
+                Some(edit) => messages::undefined(name).help_with("to define it, write `:=`", edit),
+                None => messages::undefined(name),
             };
             let report =
                 allowing_for_lost_comma(clues.joined.is_some(), clues.explain(report, name));
@@ -92,7 +92,7 @@ impl<'a> Checker<'a, '_> {
                 foreign: FOREIGN_FUNCTIONS,
                 ..Clues::default()
             };
-            clues.explain(reports::unknown_function(name), name)
+            clues.explain(messages::unknown_function(name), name)
         });
     }
 

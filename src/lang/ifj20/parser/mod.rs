@@ -12,7 +12,7 @@ use super::ast::{Block, Field, Function, Item, Skipped, Type};
 use super::lexer::Token;
 use crate::lang::syntax::builder::{Extra, TreeBuilder};
 use crate::lang::syntax::expectation::Construct;
-use crate::lang::syntax::slips::Syntax;
+use crate::lang::syntax::repair::Syntax;
 
 type Tree<'a> = TreeBuilder<'a, Token>;
 type Input<'a> = &'a [Token];

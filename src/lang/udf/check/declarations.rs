@@ -1,6 +1,6 @@
 //! Checks the declarations of globals, functions and locals.
 
-use super::{Binding, Checker, Meaning, Outcome, reports};
+use super::{Binding, Checker, Meaning, Outcome, messages};
 use crate::lang::index::Kind;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Prefix, Qualifier, WrittenType};
 use crate::lang::udf::typed::{
@@ -13,9 +13,9 @@ impl<'a> Checker<'a, '_> {
         let is_forward = qualifier == Qualifier::Forward;
         let checked = match variable.initialiser {
             Some(value) if is_forward => {
-                self.fail(|| reports::forward_with("an initialiser", value.span))
+                self.fail(|| messages::forward_with("an initialiser", value.span))
             }
-            Some(value) if !is_literal(value) => self.fail(|| reports::not_a_literal(value.span)),
+            Some(value) if !is_literal(value) => self.fail(|| messages::not_a_literal(value.span)),
             _ => self.variable(variable),
         };
         self.index_global(qualifier, variable, checked.map(|(of, _)| of));
@@ -40,7 +40,7 @@ impl<'a> Checker<'a, '_> {
         if qualifier == Qualifier::Forward
             && let Some(body) = body
         {
-            self.reports.error(|| reports::forward_with("a body", body.span));
+            self.reports.error(|| messages::forward_with("a body", body.span));
         }
         let is_result_valid = result.of.is_none_or(|of| self.valid_type(of, result.span).is_some());
         let types: Vec<_> = parameters
@@ -111,7 +111,7 @@ impl<'a> Checker<'a, '_> {
                     .find(self.symbols[index].name.text)
                     .map_or(span, |binding| binding.declared_at);
                 self.reports.error(|| {
-                    reports::mismatch(
+                    messages::mismatch(
                         span,
                         of,
                         declared,
@@ -134,13 +134,13 @@ impl<'a> Checker<'a, '_> {
         // agrees with any type.
         let old = &mut self.symbols[index];
         if old.definition.is_some() && new.definition.is_some() {
-            self.reports.error(|| reports::redeclaration(new.name, old.name.span));
+            self.reports.error(|| messages::redeclaration(new.name, old.name.span));
             return None;
         }
         if old.parameters != new.parameters
             || old.of.zip(new.of).is_some_and(|(old, new)| old != new)
         {
-            self.reports.error(|| reports::conflict(&new, old));
+            self.reports.error(|| messages::conflict(&new, old));
             return None;
         }
         old.of = old.of.or(new.of);
@@ -172,7 +172,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(Binding { meaning: Meaning::Local(_), declared_at }) =
             self.scopes.find_in_innermost(name.text)
         {
-            self.reports.error(|| reports::redeclaration(name, declared_at));
+            self.reports.error(|| messages::redeclaration(name, declared_at));
         }
         let local = self.body.locals.len();
         self.bind(name, of.map_or(Meaning::Faulty, |_| Meaning::Local(local)));
@@ -208,8 +208,8 @@ impl<'a> Checker<'a, '_> {
     /// `never_auto` says what is being declared, for when it is `auto`.
     fn storable(&mut self, written: WrittenType<'a>, never_auto: &str) -> Option<Type<'a>> {
         match written.of {
-            None => self.fail(|| reports::misplaced_auto(never_auto, written.span)),
-            Some(Type::Void) => self.fail(|| reports::void_variable(written.span)),
+            None => self.fail(|| messages::misplaced_auto(never_auto, written.span)),
+            Some(Type::Void) => self.fail(|| messages::void_variable(written.span)),
             Some(of) => self.valid_type(of, written.span),
         }
     }

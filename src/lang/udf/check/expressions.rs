@@ -1,7 +1,7 @@
 //! Checks expressions: names, calls, assignments and conversions.
 
-use super::reports::Reason;
-use super::{Checker, Meaning, Usage, reports};
+use super::messages::Reason;
+use super::{Checker, Meaning, Usage, messages};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
@@ -51,9 +51,9 @@ impl<'a> Checker<'a, '_> {
             (found, Type::Pointer(&element))
                 if found == element && matches!(value.kind, ExpressionKind::Load(_)) =>
             {
-                self.fail(|| reports::address_wanted(&value, wanted, reason))
+                self.fail(|| messages::address_wanted(&value, wanted, reason))
             }
-            (found, _) => self.fail(|| reports::mismatch(value.span, found, wanted, reason)),
+            (found, _) => self.fail(|| messages::mismatch(value.span, found, wanted, reason)),
         }
     }
 
@@ -67,7 +67,7 @@ impl<'a> Checker<'a, '_> {
         if value.of == Type::Int {
             Some(value)
         } else {
-            self.fail(|| reports::unfit(&value, &format!("be {role}"), "write an `int`"))
+            self.fail(|| messages::unfit(&value, &format!("be {role}"), "write an `int`"))
         }
     }
 
@@ -80,7 +80,11 @@ impl<'a> Checker<'a, '_> {
         let value = self.expression(written, wanted)?;
         if value.of == Type::Void {
             self.fail(|| {
-                reports::unfit(&value, "be used as a value", "make the call a statement of its own")
+                messages::unfit(
+                    &value,
+                    "be used as a value",
+                    "make the call a statement of its own",
+                )
             })
         } else {
             Some(value)
@@ -129,11 +133,11 @@ impl<'a> Checker<'a, '_> {
                 };
                 let value = self.value(value, Some(of))?;
                 if let Written::Name(name) = target.kind
-                    && reports::lacks_comma(of, value.of)
+                    && messages::lacks_comma(of, value.of)
                 {
                     // Each later use of the variable would be reported too.
                     self.bind(name, Meaning::Faulty);
-                    return self.fail(|| reports::comma_in_shape(reason.0, of, &value));
+                    return self.fail(|| messages::comma_in_shape(reason.0, of, &value));
                 }
                 let value = self.convert(value, of, reason)?;
                 (ExpressionKind::Assign(arena.alloc(place), arena.alloc(value)), of)
@@ -163,7 +167,7 @@ impl<'a> Checker<'a, '_> {
             Type::Tensor(shape) => 8 * cell_count(shape),
             _ => 4,
         };
-        i32::try_from(size).ok().or_else(|| self.fail(|| reports::size_overflow(&value, size)))
+        i32::try_from(size).ok().or_else(|| self.fail(|| messages::size_overflow(&value, size)))
     }
 
     fn place(&mut self, written: &'a ast::Expression<'a>) -> Option<(Place<'a>, Type<'a>, Reason)> {
@@ -180,7 +184,7 @@ impl<'a> Checker<'a, '_> {
                         Some((Place::Global(index), self.symbols[index].of?, reason))
                     }
                     Meaning::Symbol(_) => {
-                        self.fail(|| reports::function_as_variable(name, binding.declared_at))
+                        self.fail(|| messages::function_as_variable(name, binding.declared_at))
                     }
                     Meaning::Faulty => None,
                 }
@@ -190,7 +194,7 @@ impl<'a> Checker<'a, '_> {
                 let index = self.integer(index, "an index");
                 let pointer = pointer?;
                 let Type::Pointer(element) = pointer.of else {
-                    return self.fail(|| reports::not_indexable(&pointer));
+                    return self.fail(|| messages::not_indexable(&pointer));
                 };
                 Some((
                     Place::Element { pointer: arena.alloc(pointer), index: arena.alloc(index?) },
@@ -204,7 +208,7 @@ impl<'a> Checker<'a, '_> {
                 (written.span, "this is assigned to"),
             )),
             _ => self.fail(|| {
-                reports::not_a_place(written.span, written.without_parentheses().is_place())
+                messages::not_a_place(written.span, written.without_parentheses().is_place())
             }),
         }
     }
@@ -233,7 +237,7 @@ impl<'a> Checker<'a, '_> {
             // it has been reported.
             (None, super::Outcome::Faulty) => None,
             (result, _) => {
-                result.or_else(|| self.fail(|| reports::unknown_result(name, declared_at)))
+                result.or_else(|| self.fail(|| messages::unknown_result(name, declared_at)))
             }
         };
         // With a faulty argument the call is never compiled, but its type still holds.
@@ -258,13 +262,13 @@ impl<'a> Checker<'a, '_> {
                         return None;
                     }
                     return self.fail(|| {
-                        reports::argument_count(name, call, parameters, given, binding.declared_at)
+                        messages::argument_count(name, call, parameters, given, binding.declared_at)
                     });
                 }
                 Some((index, parameters, binding.declared_at))
             }
             Meaning::Faulty => None,
-            _ => self.fail(|| reports::not_a_function(name, binding.declared_at)),
+            _ => self.fail(|| messages::not_a_function(name, binding.declared_at)),
         }
     }
 }

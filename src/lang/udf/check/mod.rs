@@ -6,8 +6,8 @@
 mod declarations;
 mod expressions;
 mod indexing;
+mod messages;
 mod operators;
-mod reports;
 mod statements;
 mod tensors;
 mod unknown;

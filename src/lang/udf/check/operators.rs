@@ -1,7 +1,7 @@
 //! Checks prefix and binary operators.
 
 use super::expressions::to_real;
-use super::{Checker, reports};
+use super::{Checker, messages};
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Operator, Prefix};
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::Type;
@@ -34,7 +34,7 @@ impl<'a> Checker<'a, '_> {
                     "write a number or a tensor"
                 };
                 return self.fail(|| {
-                    reports::unfit(
+                    messages::unfit(
                         &operand,
                         &format!("be the operand of `{}`", operator.symbol("~")),
                         help,
@@ -75,7 +75,7 @@ impl<'a> Checker<'a, '_> {
         let ((first, second), of) = match (operator, left.of, right.of) {
             (_, Int, Int) => (plain(), Int),
             (Operator::REMAINDER | Operator::And | Operator::Or, ..) => {
-                return self.fail(|| reports::operands(operator, &left, &right));
+                return self.fail(|| messages::operands(operator, &left, &right));
             }
             (Operator::Compare(_), Int | Real, Int | Real) => (real(), Int),
             (Operator::Compare(_), Tensor(_), Tensor(_)) if operator.is_equality() => {
@@ -89,7 +89,7 @@ impl<'a> Checker<'a, '_> {
             (Operator::Arithmetic(_), Int | Real, Int | Real) => (real(), Real),
             (Operator::Arithmetic(_), Tensor(first), Tensor(second)) if first != second => {
                 return self.fail(|| {
-                    reports::shapes(
+                    messages::shapes(
                         operator.symbol(),
                         &left,
                         &right,
@@ -111,7 +111,7 @@ impl<'a> Checker<'a, '_> {
             (Operator::SUBTRACT, first, second) if first.is_pointer() && first == second => {
                 (plain(), Int)
             }
-            _ => return self.fail(|| reports::operands(operator, &left, &right)),
+            _ => return self.fail(|| messages::operands(operator, &left, &right)),
         };
         // Then the node.
         let kind = match operator {

@@ -1,6 +1,6 @@
 //! Checks statements.
 
-use super::{Checker, Outcome, reports};
+use super::{Checker, Outcome, messages};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, StatementKind as Written};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
@@ -11,7 +11,7 @@ impl<'a> Checker<'a, '_> {
     /// The body of a function, an `if` or a `for`.
     pub(super) fn nested(&mut self, statement: &'a ast::Statement<'a>) -> &'a [Statement<'a>] {
         if matches!(statement.kind, Written::Declare(_)) {
-            self.reports.error(|| reports::misplaced_declaration(statement.span, None));
+            self.reports.error(|| messages::misplaced_declaration(statement.span, None));
         }
         let mut checked = Vec::new();
         descend(|| self.statement(statement, &mut checked));
@@ -32,12 +32,12 @@ impl<'a> Checker<'a, '_> {
                 (Written::Faulty(_), _) => {}
                 (Written::Declare(_), _) if first_statement.is_some() => self
                     .reports
-                    .error(|| reports::misplaced_declaration(item.span, first_statement)),
+                    .error(|| messages::misplaced_declaration(item.span, first_statement)),
                 (Written::Declare(_), _) => {}
                 (Written::Break | Written::Continue | Written::Return(_), Some(next))
                     if !matches!(next.kind, Written::Faulty(_)) =>
                 {
-                    self.reports.error(|| reports::not_last(item.span, next.span));
+                    self.reports.error(|| messages::not_last(item.span, next.span));
                 }
                 _ => drop(first_statement.get_or_insert(item.span)),
             }
@@ -65,7 +65,7 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             Written::Break | Written::Continue if self.loop_depth == 0 => {
-                self.reports.error(|| reports::outside_loop(span))
+                self.reports.error(|| messages::outside_loop(span))
             }
             Written::Break => checked.push(spanned(StatementKind::Break)),
             Written::Continue => checked.push(spanned(StatementKind::Continue)),
@@ -112,7 +112,7 @@ impl<'a> Checker<'a, '_> {
             .find(|variable| variable.written.of.is_none() && header.variables.len() > 1)
         {
             self.reports.error(|| {
-                reports::misplaced_auto(
+                messages::misplaced_auto(
                     "one of several variables of a `for`",
                     automatic.written.span,
                 )
@@ -146,7 +146,7 @@ impl<'a> Checker<'a, '_> {
             Some(value)
         } else {
             self.fail(|| {
-                reports::unfit(
+                messages::unfit(
                     &value,
                     "be a condition",
                     "write a number, a pointer or a comparison",
@@ -159,7 +159,7 @@ impl<'a> Checker<'a, '_> {
         let value = self.value(written, None)?;
         if value.of.is_pointer() {
             self.fail(|| {
-                reports::unfit(&value, "be written", "write what it points to, as in `p[0]`")
+                messages::unfit(&value, "be written", "write what it points to, as in `p[0]`")
             })
         } else {
             Some(value)
@@ -188,7 +188,7 @@ impl<'a> Checker<'a, '_> {
             (Outcome::Known(Type::Void, _) | Outcome::Faulty, None) => None,
             (Outcome::Known(of, reason), None)
             | (Outcome::Known(of @ Type::Void, reason), Some(_)) => {
-                self.fail(|| reports::wrong_return(statement, of, reason))
+                self.fail(|| messages::wrong_return(statement, of, reason))
             }
             (Outcome::Known(of, reason), Some(value)) => {
                 self.converted(value, of, (reason, "this gives the result's type"))

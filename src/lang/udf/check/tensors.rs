@@ -1,7 +1,7 @@
 //! Checks shapes, which are always known when compiling.
 
 use super::expressions::to_real;
-use super::{Checker, reports};
+use super::{Checker, messages};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
@@ -14,7 +14,7 @@ impl<'a> Checker<'a, '_> {
         match of {
             Type::Pointer(element) => self.valid_type(*element, span).and(Some(of)),
             Type::Tensor(shape) if !(1..=MOST_CELLS).contains(&cell_count(shape)) => {
-                self.fail(|| reports::invalid_shape(of, cell_count(shape), span))
+                self.fail(|| messages::invalid_shape(of, cell_count(shape), span))
             }
             _ => Some(of),
         }
@@ -29,7 +29,7 @@ impl<'a> Checker<'a, '_> {
         if value.of.is_tensor() {
             Some(self.arena.alloc(value))
         } else {
-            self.fail(|| reports::unfit(&value, use_as, "write a tensor"))
+            self.fail(|| messages::unfit(&value, use_as, "write a tensor"))
         }
     }
 
@@ -62,7 +62,7 @@ impl<'a> Checker<'a, '_> {
         // All the items must have one shape, which this level then extends.
         if let Some(odd) = shapes.iter().position(|shape| *shape != shapes[0]) {
             return self.fail(|| {
-                reports::ragged([(items[odd].span, &shapes[odd]), (items[0].span, &shapes[0])])
+                messages::ragged([(items[odd].span, &shapes[odd]), (items[0].span, &shapes[0])])
             });
         }
         let mut shape = shapes.swap_remove(0);
@@ -76,7 +76,7 @@ impl<'a> Checker<'a, '_> {
             Some(to_real(self.arena, value))
         } else {
             self.fail(|| {
-                reports::unfit(
+                messages::unfit(
                     &value,
                     "be a cell",
                     "write a number, or a nested literal such as `[1, 2]`",
@@ -99,7 +99,7 @@ impl<'a> Checker<'a, '_> {
         let tensor = tensor?;
         if tensor.shape().len() != written.len() {
             return self.fail(|| {
-                reports::coordinate_count(
+                messages::coordinate_count(
                     tensor,
                     written[0].span.to(written[written.len() - 1].span),
                     written.len(),
@@ -134,7 +134,11 @@ impl<'a> Checker<'a, '_> {
             }
             Suffix::Reshape(shape) => {
                 return self.fail(|| {
-                    reports::reshape(tensor, shape, Span { start: tensor.span.end, end: whole.end })
+                    messages::reshape(
+                        tensor,
+                        shape,
+                        Span { start: tensor.span.end, end: whole.end },
+                    )
                 });
             }
             _ => (ExpressionKind::Measure(tensor, cell_count(tensor.shape()) as i32), Type::Int),
@@ -151,7 +155,7 @@ impl<'a> Checker<'a, '_> {
             [left, right].into_iter().flatten().find(|operand| !operand.of.is_tensor())
         {
             let help = "`**` contracts two tensors; for a square, write `x * x`";
-            return self.fail(|| reports::unfit(&odd, "be an operand of `**`", help));
+            return self.fail(|| messages::unfit(&odd, "be an operand of `**`", help));
         }
         let left = &*self.arena.alloc(left?);
         let right = &*self.arena.alloc(right?);
@@ -165,7 +169,7 @@ impl<'a> Checker<'a, '_> {
                 ))
             }
             _ => self.fail(|| {
-                reports::shapes(
+                messages::shapes(
                     "**",
                     left,
                     right,

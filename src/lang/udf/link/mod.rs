@@ -1,7 +1,7 @@
 //! Matches each declaration with its definition: in another file, in an object, or in the runtime.
 
 mod mention;
-mod reports;
+mod messages;
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use super::typed::{File, Symbol, SymbolIndex};
 use crate::diagnostics::{Reports, Speller};
 use crate::source::Source;
 use mention::{Mention, MentionPlace, mentions};
-use reports::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_entry};
+use messages::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_entry};
 
 /// What a public name starts with in object files, so that it cannot meet a name of the C library.
 pub(crate) const SYMBOL_PREFIX: &str = "udf_";

@@ -2,7 +2,7 @@
 
 mod addresses;
 mod coordinates;
-mod habits;
+mod pitfalls;
 
 use super::ENTRY_NAME;
 use super::typed::{
@@ -13,7 +13,7 @@ use crate::diagnostics::Reports;
 use crate::lang::syntax::{descend, lints};
 use crate::source::Span;
 use addresses::Addresses;
-pub(super) use habits::check_main;
+pub(super) use pitfalls::check_main;
 
 pub(super) fn check(file: &File, text: &[u8], reports: &mut Reports) {
     for symbol in &file.symbols {
@@ -155,7 +155,7 @@ impl<'a> Walk<'a, '_> {
                 // As in C, parentheses of its own say that it is meant.
                 ExpressionKind::Assign(_, value) if !part.span.of(self.text).starts_with(b"(") => {
                     self.reports
-                        .warning(|| habits::assignment_as_condition(part, value, self.text));
+                        .warning(|| pitfalls::assignment_as_condition(part, value, self.text));
                 }
                 _ => {}
             }
@@ -163,7 +163,7 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn dropped(&mut self, value: &'a Expression<'a>) {
-        habits::check_increment(value, self.text, self.reports);
+        pitfalls::check_increment(value, self.text, self.reports);
         self.expression(value);
     }
 
@@ -180,7 +180,7 @@ impl<'a> Walk<'a, '_> {
             self.note_read(part);
             self.addresses.note(part);
             coordinates::check(part, self.reports);
-            habits::check_chain(part, self.reports);
+            pitfalls::check_chain(part, self.reports);
         }
     }
 }

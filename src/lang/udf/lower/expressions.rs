@@ -4,7 +4,7 @@ use super::{Lowered, Lowering, literal, result_types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::lang::udf::typed::{self, Expression, ExpressionKind};
 use crate::lang::udf::types::{self, UNTYPED_ELEMENT_SIZE};
-use crate::lang::udf::{FAILURE_STATUS, faults};
+use crate::lang::udf::{FAILURE_STATUS, traps};
 use crate::mir::{
     Access, BinaryOperator, Builder, Builtin, Callee, Comparison, Constant, Place, Type,
     UnaryOperator, Value,
@@ -206,7 +206,7 @@ impl Lowering<'_> {
     fn objects(&mut self, written: &Expression, pointer: types::Type) -> Value {
         let count = self.value(written);
         let is_not_negative = self.builder.compare_with_zero(Comparison::GreaterOrEqual, count);
-        self.check(is_not_negative, faults::negative_count(), written.span, Some(count));
+        self.check(is_not_negative, traps::negative_count(), written.span, Some(count));
         let count = self.builder.unary(UnaryOperator::Widen, count);
         let size = self.scaled(
             count,

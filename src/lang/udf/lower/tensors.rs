@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::lang::lowering::Lower;
-use crate::lang::udf::faults;
+use crate::lang::udf::traps;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
 use crate::mir::{
@@ -95,7 +95,7 @@ impl Lowering<'_> {
         for ((coordinate, value), &size) in coordinates.iter().zip(values).zip(tensor.shape()) {
             let limit = self.builder.i32(size as i32);
             let is_in_range = self.builder.compare(Comparison::Below, value, limit);
-            self.check(is_in_range, faults::bad_coordinate(size), coordinate.span, Some(value));
+            self.check(is_in_range, traps::bad_coordinate(size), coordinate.span, Some(value));
             stride /= i64::from(size);
             address = self.moved(address, value, stride);
         }

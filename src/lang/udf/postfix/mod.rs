@@ -4,7 +4,7 @@
 mod builder;
 mod generate;
 mod instruction;
-mod reports;
+mod messages;
 mod symbols;
 mod text;
 mod yasm;

@@ -1,6 +1,6 @@
 //! The symbols that UDF's names become. A public one has no prefix, so it may meet the library's.
 
-use super::reports;
+use super::messages;
 use crate::diagnostics::Reports;
 use crate::lang::udf::library::{self, SYSTEM_CALL_PREFIX};
 use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Target};
@@ -30,10 +30,10 @@ pub(super) fn check_definition(symbol: &Symbol, exports: bool, reports: &mut Rep
         return;
     }
     if name.text.starts_with(SYSTEM_CALL_PREFIX) {
-        reports.warning(|| reports::like_system_call(name));
+        reports.warning(|| messages::like_system_call(name));
     } else if exports {
-        reports.error(|| reports::library_name(name));
+        reports.error(|| messages::library_name(name));
     } else {
-        reports.warning(|| reports::renamed(name));
+        reports.warning(|| messages::renamed(name));
     }
 }

@@ -6,7 +6,7 @@ use super::reductions::Reduction;
 use super::widen::{Vectors, Widener};
 use crate::mir::BinaryOperator::{self, Add, Multiply, RemainderUnsigned, Subtract, Xor};
 use crate::mir::{Block, Edge, Lane, Terminator, Type, Value};
-use crate::opt::analysis::steady_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::SteadyLoop;
 use crate::opt::guard::Guard;
 
 /// A parameter of the header that counts, and is used as a number too.

@@ -9,8 +9,8 @@ use crate::mir::{
     BinaryOperator, Block, Comparison, Constant, Edge, Function, Instruction, Operation, Origin,
     Place, Substitution, Terminator, Value,
 };
+use crate::opt::analysis::countable_loops::SteadyLoop;
 use crate::opt::analysis::speculation::{SMALLEST_PAGE, cannot_fail};
-use crate::opt::analysis::steady_loops::SteadyLoop;
 
 /// What the ways to some point have done with memory.
 #[derive(Clone, Default)]

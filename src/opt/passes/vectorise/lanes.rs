@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::body::{Body, Step};
 use crate::mir::{BinaryOperator, Function, Lane, Operation, Type, UnaryOperator, Value};
-use crate::opt::analysis::steady_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::SteadyLoop;
 
 /// As many turns as a vector has of the narrowest lanes. Wider values take several vectors.
 pub(super) fn group_size(function: &Function, steady: &SteadyLoop, body: &Body) -> Option<u32> {

@@ -23,7 +23,7 @@ mod widen;
 
 use crate::mir::Function;
 use crate::mir::flow::Flow;
-use crate::opt::analysis::steady_loops::{self, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, Loads, SteadyLoop};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -53,7 +53,7 @@ struct Plan {
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
-    let loops = steady_loops::find(function, &flow, calls, Loads::Stay);
+    let loops = countable_loops::find(function, &flow, calls, Loads::Stay);
     for_each_loop(function, &loops, |function, steady| vectorise(function, &flow, steady))
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Plan;
 use super::body::{Body, Step, Stream};
 use crate::mir::{BinaryOperator, Lane, Operation, Place, Type, UnaryOperator, VECTOR_SIZE, Value};
-use crate::opt::analysis::steady_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::SteadyLoop;
 use crate::opt::guard::Guard;
 
 /// One value for each turn of a group. That takes several vectors if there are narrower values.

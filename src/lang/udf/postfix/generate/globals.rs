@@ -5,7 +5,7 @@ use crate::lang::udf::postfix::instruction::Instruction::{
     self, StaticAddress, StaticDouble, StaticInt, StaticRoom, StaticString,
 };
 use crate::lang::udf::postfix::instruction::{DOUBLE_SIZE, Label, Segment, SymbolKind};
-use crate::lang::udf::postfix::reports;
+use crate::lang::udf::postfix::messages;
 use crate::lang::udf::typed::{Expression, ExpressionKind, SymbolIndex};
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
@@ -40,7 +40,7 @@ impl Generator<'_> {
         let earlier_ones_fit = self.static_bytes <= MOST_STATIC_BYTES;
         self.static_bytes += cell_count(shape) * DOUBLE_SIZE as u64;
         if earlier_ones_fit && self.static_bytes > MOST_STATIC_BYTES {
-            self.reports.error(|| reports::too_much_data(span));
+            self.reports.error(|| messages::too_much_data(span));
         } else {
             // The library does not allocate this one, but whatever an operator makes of it.
             self.warn_if_large(shape, span);

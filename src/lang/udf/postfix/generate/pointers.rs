@@ -2,12 +2,12 @@
 
 use super::{Generator, width};
 use crate::lang::syntax::operators::{Arithmetic, Relation};
-use crate::lang::udf::faults;
 use crate::lang::udf::postfix::instruction::Instruction::{
     self, Allocate, Compare, Int, Jump, JumpIfZero, Load, LoadLocal, LocalAddress, StackPointer,
     Store, StoreLocal, UnsignedLess,
 };
 use crate::lang::udf::postfix::instruction::{ADD, MULTIPLY, SUBTRACT, WORD_SIZE, Width};
+use crate::lang::udf::traps;
 use crate::lang::udf::typed::Expression;
 use crate::lang::udf::types::{Type, UNTYPED_ELEMENT_SIZE};
 
@@ -47,9 +47,9 @@ impl Generator<'_> {
         let element_size = element_size(whole.of).unwrap_or(UNTYPED_ELEMENT_SIZE as i32);
         self.value(count);
         let is_not_negative = [Int(0), Compare(Relation::GreaterOrEqual)];
-        self.check_top(is_not_negative, &faults::negative_count(), count.span);
+        self.check_top(is_not_negative, &traps::negative_count(), count.span);
         let size_fits = [Int(i32::MAX / element_size), UnsignedLess];
-        self.check_top(size_fits, &faults::out_of_memory(), whole.span);
+        self.check_top(size_fits, &traps::out_of_memory(), whole.span);
         self.code.extend([Int(element_size), MULTIPLY]);
         let size = self.code.set_aside(Width::Word);
 

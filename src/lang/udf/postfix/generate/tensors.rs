@@ -8,10 +8,10 @@ use crate::lang::udf::postfix::instruction::Instruction::{
 };
 use crate::lang::udf::postfix::instruction::Width::{self, Word};
 use crate::lang::udf::postfix::instruction::{ADD, DOUBLE_SIZE, MULTIPLY, WORD_SIZE};
-use crate::lang::udf::postfix::reports::{self, MOST_SAFE_CELLS};
+use crate::lang::udf::postfix::messages::{self, MOST_SAFE_CELLS};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::cell_count;
-use crate::lang::udf::{FAILURE_STATUS, faults};
+use crate::lang::udf::{FAILURE_STATUS, traps};
 use crate::mir::Fault;
 use crate::source::Span;
 
@@ -38,14 +38,14 @@ impl Generator<'_> {
     pub(super) fn warn_if_large(&mut self, shape: &[u32], span: Span) {
         let size = cell_count(shape);
         if size > MOST_SAFE_CELLS && self.large_sizes.insert(size) {
-            self.reports.warning(|| reports::large_tensor(shape, span));
+            self.reports.warning(|| messages::large_tensor(shape, span));
         }
     }
 
     /// The library says that memory has run out by giving null.
     pub(super) fn check_new_tensor(&mut self, whole: &Expression) {
         self.warn_if_large(whole.shape(), whole.span);
-        self.check_top([], &faults::out_of_memory(), whole.span);
+        self.check_top([], &traps::out_of_memory(), whole.span);
     }
 
     /// The library would answer a null operand with null or false. Only a tensor that was not just
@@ -199,7 +199,7 @@ impl Generator<'_> {
             }
             if !matches!(coordinate.kind, ExpressionKind::Int(at) if (0..limit).contains(&at)) {
                 let is_in_range = [Int(limit), UnsignedLess];
-                self.check_top(is_in_range, &faults::bad_coordinate(size), coordinate.span);
+                self.check_top(is_in_range, &traps::bad_coordinate(size), coordinate.span);
             }
             if axis > 0 {
                 self.code.add(ADD);

@@ -1,6 +1,6 @@
 //! What a compiler of UDF can get wrong.
 
-pub(super) use crate::judge::reference::aspect::*;
+pub(super) use crate::judge::reference::feature::*;
 
 aspects! {
     "lexical rules" {

@@ -6,27 +6,27 @@
 //! this runs for a file that parses.
 
 mod braces;
-mod draft;
-mod habits;
+mod error_site;
+mod foreign_syntax;
 mod layout;
 mod lines;
-mod marks;
 mod pattern;
+mod punctuation;
 mod quotes;
-mod scene;
+mod repaired;
 mod words;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-pub(crate) use draft::{Draft, is_in_word};
-pub(crate) use habits::Habits;
+pub(crate) use foreign_syntax::Habits;
+pub(crate) use repaired::{Draft, is_in_word};
 
 use super::expectation::{Construct, Expectation};
 use super::tokens::{TokenKind, Tokens};
 use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
 use crate::source::Span;
-use scene::{Budget, Effect, Scene};
+use error_site::{Budget, Effect, Scene};
 
 /// What the search must know of a language. Its kind of token implements this.
 pub(crate) trait Syntax: TokenKind + 'static {
@@ -169,7 +169,7 @@ impl Search<'_> {
         self.budget.spend(tokens.text.len());
         let mut unrepaired = None;
         for &expected in &parsed.failures {
-            let offset = scene::offset_of(tokens, expected.index);
+            let offset = error_site::offset_of(tokens, expected.index);
             let earlier = unrepaired.replace(expected.index);
             let is_all_skipped = tokens.kinds.is_empty() && !self.draft.faulty_lines.is_empty();
             if offset < self.settled_until || is_all_skipped {
@@ -242,7 +242,7 @@ fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
         .or_else(|| braces::diagnose(scene))
         .or_else(|| Kind::habits().certain(scene))
         .or_else(|| words::misspelt_keyword(scene))
-        .or_else(|| marks::diagnose(scene))
+        .or_else(|| punctuation::diagnose(scene))
         .or_else(|| words::reserved_word(scene))
         .or_else(|| Kind::habits().likely(scene))
         .unwrap_or_else(|| general(scene))

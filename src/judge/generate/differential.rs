@@ -2,8 +2,8 @@
 //! same program.
 
 use super::choices::Choices;
-use super::features::Profile::Rulings;
-pub use super::twin::Twin;
+pub use super::oracle::Twin;
+use super::swarm::Profile::Rulings;
 pub use super::udf::MODULE_BREAK;
 
 /// A program of so many lines for ints of this width, and its output.

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::linear::Linear;
 use super::speculation::cannot_fail;
-use crate::mir::counted_loops::CountedLoops;
 use crate::mir::flow::{Flow, Loop};
+use crate::mir::loop_counters::CountedLoops;
 use crate::mir::{
     BinaryOperator, Block, Comparison, Function, Instruction, Operation, Place, Terminator, Type,
-    UnaryOperator, Value, heat,
+    UnaryOperator, Value, frequency,
 };
 
 /// Compiling another copy of a loop takes as long as this many turns of it can save.
@@ -69,7 +69,7 @@ pub(crate) struct Motions {
 
 /// Those that run often enough to be worth a faster copy, in that many calls of the function.
 pub(crate) fn find(function: &Function, flow: &Flow, calls: u64, loads: Loads) -> Vec<SteadyLoop> {
-    let runs = heat::block_runs(function, flow, calls);
+    let runs = frequency::block_runs(function, flow, calls);
     let counted_loops = CountedLoops::new(function, flow);
     flow.loops()
         .filter(|natural_loop| {

@@ -1,6 +1,6 @@
 //! What a calculator can get wrong.
 
-pub(super) use crate::judge::reference::aspect::*;
+pub(super) use crate::judge::reference::feature::*;
 
 aspects! {
     "layout" {

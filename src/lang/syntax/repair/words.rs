@@ -1,6 +1,6 @@
 //! A keyword that is misspelt, or is used as a name.
 
-use super::scene::Scene;
+use super::error_site::Scene;
 use super::{Slip, Syntax};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 

@@ -1,7 +1,7 @@
 //! A bracket, a comma or a semicolon that is missing, left over or mistaken for another.
 
-use super::draft::is_in_word;
-use super::scene::Scene;
+use super::error_site::Scene;
+use super::repaired::is_in_word;
 use super::{Slip, Syntax, layout};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::nesting::Role;

@@ -1,6 +1,6 @@
 //! What a compiler of IFJ20 can get wrong.
 
-pub(super) use crate::judge::reference::aspect::*;
+pub(super) use crate::judge::reference::feature::*;
 
 aspects! {
     "layout" {

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::error_site::{Effect, Scene, Window, offset_of};
 use super::layout::{self, Oddity};
-use super::scene::{Effect, Scene, Window, offset_of};
 use super::{Slip, Syntax, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::nesting::Role;

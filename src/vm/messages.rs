@@ -3,7 +3,7 @@
 
 use chumsky::Parser;
 
-use super::fault::{Fault, MOST_CALLS, MOST_FRAMES, MOST_STACKED, MOST_VARIABLES};
+use super::error::{Fault, MOST_CALLS, MOST_FRAMES, MOST_STACKED, MOST_VARIABLES};
 use super::instruction::{Opcode, OperandKind, Operator};
 use super::memory::Memory;
 use super::operand;

@@ -4,8 +4,8 @@
 //! and a headline, a line with the label, one with the advice, and then its [rules](super::pattern).
 //! Lines that start with `#` and a blank are comments. The first rule that fits wins.
 
+use super::error_site::{Effect, Scene};
 use super::pattern::{Match, Remedy, Rule};
-use super::scene::{Effect, Scene};
 use super::{Slip, Syntax};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;

@@ -21,7 +21,7 @@
 
 use std::ops::Range;
 
-use super::scene::Scene;
+use super::error_site::Scene;
 use super::{Syntax, layout, lines};
 use crate::diagnostics::Edit;
 use crate::lang::syntax::expectation::Construct;

@@ -3,8 +3,8 @@
 use cranelift_entity::SecondaryMap;
 
 use super::call_graph::CallGraph;
-use super::counted_loops::CountedLoops;
 use super::flow::Flow;
+use super::loop_counters::CountedLoops;
 use super::{Block, Function, FunctionId, Linkage, Module};
 
 /// Stands for a count that only the run will show. It is enough for any effort.

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::scene::Scene;
+use super::error_site::Scene;
 use super::{Slip, Syntax, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::characters;

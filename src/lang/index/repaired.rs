@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use super::{Index, Mention, TO_THE_END};
 use crate::diagnostics::Reports;
 use crate::lang::syntax::lexemes;
-use crate::lang::syntax::slips::{self, Draft, Parsed, Syntax, is_in_word};
+use crate::lang::syntax::repair::{self, Draft, Parsed, Syntax, is_in_word};
 use crate::source::Span;
 
 /// Later slips are left to the parser's recovery.
@@ -20,7 +20,7 @@ pub(crate) fn of_mended<Kind: Syntax + Debug>(
 ) -> Index {
     let tokens = &Kind::lex(text);
     let reports = &mut Reports::new(Some(MOST_SLIPS));
-    slips::mend(&Kind::parse(tokens, &Bump::new()), reports, |draft, mended, _| {
+    repair::mend(&Kind::parse(tokens, &Bump::new()), reports, |draft, mended, _| {
         let mut index = check(mended);
         index.resolve_remaining(mended.tokens.text, &lexemes::as_in_c(mended.tokens));
         index.move_back(draft, text);
