@@ -10,7 +10,7 @@ use super::input::read_source;
 use super::job::Job;
 use super::reporter::Reporter;
 use super::{Failure, Outcome, prompt};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::runtime::style::Base;
 use crate::{Language, Optimisation, Options, Source};
 
@@ -78,7 +78,7 @@ fn advice_to_quote(command: &str, lines: &[&[u8]], options: &Options) -> Option<
     }
     let joined = lines.join(&b' ');
     let advice = "each argument is a line of its own, so put quotes round a whole line";
-    Some(match options.calculator().enter(&joined, Reports::new(Some(0))).0 {
+    Some(match options.calculator().enter(&joined, Diagnostics::new(Some(0))).0 {
         Some(_) => format!("{advice}: `advcalc {command} '{}'`", String::from_utf8_lossy(&joined)),
         None => advice.into(),
     })

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use super::input::read_source;
-use super::job::list_faulty_lines;
+use super::job::list_invalid_lines;
 use super::output::{destination, write_program};
 use super::{Failure, Outcome};
 use crate::{Format, Language, Optimisation, Options};
@@ -34,9 +34,9 @@ pub(super) fn run(Arguments { file }: Arguments) -> Outcome {
     let compilation = crate::compile(&sources, &options)?;
     match (compilation.program(), compilation.diagnostics()) {
         (Some(program), _) => write_program(program, Format::Llvm, &path),
-        (None, [not_text]) if compilation.faulty_lines.is_empty() => {
+        (None, [not_text]) if compilation.invalid_lines.is_empty() => {
             Err(Failure::Io(not_text.message().into()))
         }
-        (None, _) => list_faulty_lines(&compilation).map(|()| 0),
+        (None, _) => list_invalid_lines(&compilation).map(|()| 0),
     }
 }

@@ -45,7 +45,7 @@ fn job_for<'a>(kind: Stage, inputs: &Inputs, reporter: &'a Reporter) -> Result<J
         return job_for_llvm(inputs, reporter);
     }
     let mut job = Job::read(&inputs.files, inputs, Unit::Module, reporter)?;
-    job.lists_faulty_lines = false;
+    job.lists_invalid_lines = false;
     match kind {
         Stage::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
         Stage::Xml if job.is_language_guessed => job.options.language = Language::Udf,

@@ -16,7 +16,7 @@ use crate::source::{Location, Span};
 use crate::tools::equiv::{self, Counterexample, Decision, Progress, Verdict};
 use crate::{IntegerType, Source};
 
-const FAULTY_STATUS: u8 = 1;
+const INVALID_STATUS: u8 = 1;
 const DIFFER_STATUS: u8 = 3;
 const UNDECIDED_STATUS: u8 = 4;
 /// A full search of any more would take years.
@@ -32,13 +32,13 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     if let Some(condition) = &arguments.condition {
         sources.push(source("<where>", condition)?);
     }
-    let mut reports = reporter.collector();
-    let comparison = Comparison::compile(&sources, arguments.integer, &mut reports)?;
-    let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
+    let mut diagnostics = reporter.collector();
+    let comparison = Comparison::compile(&sources, arguments.integer, &mut diagnostics)?;
+    let (diagnostics, omitted_errors, omitted_warnings) = diagnostics.finish();
     reporter.show(&diagnostics, &sources);
     reporter.show_omitted(omitted_errors, omitted_warnings);
     reporter.mention_explain(&diagnostics);
-    let Some(comparison) = comparison else { return Ok(FAULTY_STATUS) };
+    let Some(comparison) = comparison else { return Ok(INVALID_STATUS) };
 
     let line = ProgressLine::new();
     let search_began = OnceCell::new();
@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
             let report = [unmet_condition(&sources, integer)];
             reporter.show(&report, &sources);
             reporter.mention_explain(&report);
-            return Ok(FAULTY_STATUS);
+            return Ok(INVALID_STATUS);
         }
         Verdict::Decided(Decision::Equal { inputs }) => {
             (format!("equal\n{}\n", wording.agreement(inputs, integer)), 0)

@@ -28,9 +28,9 @@ pub(super) struct Job<'a> {
     /// Neither a flag nor an extension named the language.
     pub is_language_guessed: bool,
     /// An AdvCalc program is used even if some of its lines are faulty.
-    pub skips_faulty_lines: bool,
+    pub skips_invalid_lines: bool,
     /// The faulty lines of an AdvCalc++ program are listed on standard output.
-    pub lists_faulty_lines: bool,
+    pub lists_invalid_lines: bool,
     pub shows_statistics: bool,
     pub mentions_explain: bool,
     /// Takes the place of the help in each error.
@@ -47,8 +47,8 @@ impl<'a> Job<'a> {
             level: None,
             reporter,
             is_language_guessed: false,
-            skips_faulty_lines: false,
-            lists_faulty_lines: true,
+            skips_invalid_lines: false,
+            lists_invalid_lines: true,
             shows_statistics: false,
             mentions_explain: true,
             advice: None,
@@ -107,7 +107,7 @@ impl<'a> Job<'a> {
 
     /// Compiles the program, and runs it on the standard streams after `prepare` has had its say.
     pub fn run(mut self, prepare: impl FnOnce(&mut Environment)) -> Outcome {
-        self.skips_faulty_lines = true;
+        self.skips_invalid_lines = true;
         self.then(|program| {
             let mut input = Descriptor::input();
             let mut output = Descriptor::output();
@@ -124,7 +124,7 @@ impl<'a> Job<'a> {
                 }
                 None => self.reporter.show(exit.fault.as_slice(), &self.sources),
             }
-            self.end_reports(exit.fault.as_slice());
+            self.end_diagnostics(exit.fault.as_slice());
             if let Some(count) = exit.executed_instructions.filter(|_| self.shows_statistics) {
                 let _ = writeln!(debug, "executed instructions: {count}");
             }
@@ -136,12 +136,12 @@ impl<'a> Job<'a> {
     pub fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
         let compilation = self.compile()?;
         if let Some(program) = compilation.program()
-            && (compilation.status() == 0 || self.skips_faulty_lines)
+            && (compilation.status() == 0 || self.skips_invalid_lines)
         {
             return action(program);
         }
-        if self.lists_faulty_lines && self.options.language == Language::AdvCalcPlusPlus {
-            list_faulty_lines(&compilation)?;
+        if self.lists_invalid_lines && self.options.language == Language::AdvCalcPlusPlus {
+            list_invalid_lines(&compilation)?;
         }
         Ok(compilation.status())
     }
@@ -158,23 +158,23 @@ impl<'a> Job<'a> {
             compilation.advise_on_errors(advice);
         }
         // A program in another language would get a report on every line.
-        let may_be_misread = self.is_language_guessed && !compilation.faulty_lines.is_empty();
+        let may_be_misread = self.is_language_guessed && !compilation.invalid_lines.is_empty();
         if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
-            compilation.replace_reports(report);
+            compilation.replace_diagnostics(report);
         }
         self.reporter.show(compilation.diagnostics(), &self.sources);
         self.reporter.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);
-        self.end_reports(compilation.diagnostics());
+        self.end_diagnostics(compilation.diagnostics());
         Ok(compilation)
     }
 
-    fn end_reports(&self, shown: &[Diagnostic]) {
+    fn end_diagnostics(&self, shown: &[Diagnostic]) {
         if self.mentions_explain {
             self.reporter.mention_explain(shown);
         }
     }
 }
 
-pub(super) fn list_faulty_lines(compilation: &Compilation) -> Result<(), Failure> {
-    print_verdict(compilation.faulty_lines.iter().map(|&line| error_line(line) + "\n").collect())
+pub(super) fn list_invalid_lines(compilation: &Compilation) -> Result<(), Failure> {
+    print_verdict(compilation.invalid_lines.iter().map(|&line| error_line(line) + "\n").collect())
 }

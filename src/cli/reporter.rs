@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ColorChoice, ValueEnum};
 
-use crate::diagnostics::{Code, Reports, count_of};
+use crate::diagnostics::{Code, Diagnostics, count_of};
 use crate::runtime::Descriptor;
 use crate::{Diagnostic, Source, Warnings};
 
@@ -71,8 +71,8 @@ impl Reporter {
     }
 
     /// For a command that does not go through [`crate::compile`].
-    pub fn collector(&self) -> Reports {
-        Reports::new(self.limit().map(usize::from)).with_policy(self.warnings())
+    pub fn collector(&self) -> Diagnostics {
+        Diagnostics::new(self.limit().map(usize::from)).with_policy(self.warnings())
     }
 
     pub fn uses_color(&self, stream: &impl IsTerminal) -> bool {

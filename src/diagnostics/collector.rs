@@ -18,7 +18,7 @@ pub enum Warnings {
 /// A generated program can have a warning on each of a million lines, and wording them all would
 /// take longer than compiling it.
 #[derive(Default)]
-pub(crate) struct Reports {
+pub(crate) struct Diagnostics {
     limit: Option<usize>,
     policy: Warnings,
     has_denied: bool,
@@ -28,7 +28,7 @@ pub(crate) struct Reports {
     warnings: usize,
 }
 
-impl Reports {
+impl Diagnostics {
     pub fn new(limit: Option<usize>) -> Self {
         Self { limit, ..Self::default() }
     }

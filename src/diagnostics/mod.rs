@@ -12,7 +12,7 @@ mod wording;
 
 pub(crate) use characters::unexpected_character;
 pub(crate) use code::Code;
-pub(crate) use collector::Reports;
+pub(crate) use collector::Diagnostics;
 pub use collector::Warnings;
 pub(crate) use edit::Edit;
 pub(crate) use wording::{Speller, count_of, printable, quoted};

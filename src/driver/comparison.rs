@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Error;
 use super::formula::callable;
 use crate::backend::cranelift::Callable;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula, lower_search};
 use crate::source::Source;
 
@@ -32,11 +32,11 @@ impl Comparison {
     pub fn compile(
         sources: &[Source],
         integer: IntegerType,
-        reports: &mut Reports,
+        diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>, Error> {
         let mut check = |file: usize| {
-            reports.set_file(Some(file));
-            CheckedFormula::check(&sources[file], Dialect::equiv(integer), &[], reports)
+            diagnostics.set_file(Some(file));
+            CheckedFormula::check(&sources[file], Dialect::equiv(integer), &[], diagnostics)
         };
         // Each is checked, whether or not the others are sound.
         let (sides, condition) = match (check(0), check(1), (sources.len() > 2).then(|| check(2))) {
@@ -45,7 +45,7 @@ impl Comparison {
             }
             _ => return Ok(None),
         };
-        if reports.has_denied() {
+        if diagnostics.has_denied() {
             return Ok(None);
         }
         let formulas = || sides.iter().chain(&condition);

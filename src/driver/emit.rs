@@ -52,7 +52,7 @@ pub enum Format {
 impl Program<'_> {
     /// Writes the program in `format`.
     pub fn emit(&self, format: Format, output: &mut dyn Write) -> Result<(), Error> {
-        if self.has_faulty_lines {
+        if self.has_invalid_lines {
             return Err(Error::Unsupported("a program with faulty lines can only be run".into()));
         }
         self.checked()?;

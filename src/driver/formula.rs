@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::{Error, calculator};
 use crate::backend::Input;
 use crate::backend::cranelift::Callable;
-use crate::diagnostics::{Diagnostic, Reports, count_of};
+use crate::diagnostics::{Diagnostic, Diagnostics, count_of};
 use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula};
 use crate::mir::{self, Module, Optimisation};
 use crate::opt::{self, Goal};
@@ -38,11 +38,11 @@ impl<T: Integer> Formula<T> {
         calculator::check_input_names(&names).map_err(FormulaError::Other)?;
         let source = Source::new("<formula>", text)
             .map_err(|error| FormulaError::Other(Error::Unsupported(error.to_string())))?;
-        let mut reports = Reports::new(None);
+        let mut diagnostics = Diagnostics::new(None);
         let Some(checked) =
-            CheckedFormula::check(&source, Dialect::bits(T::TYPE), &names, &mut reports)
+            CheckedFormula::check(&source, Dialect::bits(T::TYPE), &names, &mut diagnostics)
         else {
-            return Err(FormulaError::Faulty { source, diagnostics: reports.finish().0 });
+            return Err(FormulaError::Faulty { source, diagnostics: diagnostics.finish().0 });
         };
         let code = callable(lower_formula(&checked, &names, size_of::<T>()))
             .map_err(FormulaError::Other)?;

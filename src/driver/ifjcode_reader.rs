@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostics::{Code, Reports};
+use crate::diagnostics::{Code, Diagnostics};
 use crate::lang::index::{Definition, Header, Index, Kind};
 use crate::lang::reader::Reader;
 use crate::lang::syntax::builder::Name;
@@ -20,9 +20,12 @@ impl Reader for IfjCodeReader {
 
     /// Labels are resolved after every line has been read, so their faults come last.
     fn parses(&self, text: &[u8]) -> bool {
-        let mut reports = Reports::new(Some(1));
-        vm::load(text, &mut reports);
-        reports.into_errors().iter().all(|error| error.code() == Code::BadLabelOrDefinition.name())
+        let mut diagnostics = Diagnostics::new(Some(1));
+        vm::load(text, &mut diagnostics);
+        diagnostics
+            .into_errors()
+            .iter()
+            .all(|error| error.code() == Code::BadLabelOrDefinition.name())
     }
 
     /// Only of the labels, since it takes a run to know which frame a variable is in.

@@ -29,7 +29,7 @@ pub use run::Environment;
 pub(crate) use toolchain::{ToolError, find_on_path, is_executable};
 pub(crate) use view::View;
 
-use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics};
 use crate::lang::{calc, ifj20, udf};
 use crate::mir::Optimisation;
 use crate::opt::{self, Goal};
@@ -43,7 +43,7 @@ pub struct Compilation<'s> {
     pub(crate) omitted_errors: usize,
     pub(crate) omitted_warnings: usize,
     /// Of a calculator program.
-    pub(crate) faulty_lines: Vec<u32>,
+    pub(crate) invalid_lines: Vec<u32>,
     program: Option<Program<'s>>,
 }
 
@@ -51,7 +51,7 @@ pub struct Compilation<'s> {
 pub struct Program<'s> {
     sources: &'s [Source],
     options: Box<Options>,
-    has_faulty_lines: bool,
+    has_invalid_lines: bool,
     content: Content,
 }
 
@@ -73,43 +73,44 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
 
     calculator::check_input_names(&options.inputs)?;
 
-    let mut reports =
-        Reports::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
-    let mut faulty_lines = Vec::new();
+    let mut diagnostics =
+        Diagnostics::new(options.max_reports.map(usize::from)).with_policy(options.warnings);
+    let mut invalid_lines = Vec::new();
     let content = match &front_end {
         &Some(FrontEnd::Calc(dialect)) => {
             let Options { base, ref inputs, .. } = *options;
-            let program = calc::Program::check(&sources[0], dialect, base, inputs, &mut reports);
-            faulty_lines.clone_from(&program.invalid_lines);
+            let program =
+                calc::Program::check(&sources[0], dialect, base, inputs, &mut diagnostics);
+            invalid_lines.clone_from(&program.invalid_lines);
             program.can_run().then_some(CheckedProgram::Calc(program)).map(Content::Checked)
         }
         Some(FrontEnd::Ifj20(settings)) => {
-            ifj20::Program::check(&sources[0], settings, &mut reports)
+            ifj20::Program::check(&sources[0], settings, &mut diagnostics)
                 .map(|program| Content::Checked(CheckedProgram::Ifj20(program)))
         }
-        Some(FrontEnd::Udf(settings)) => udf::Program::check(sources, settings, &mut reports)
+        Some(FrontEnd::Udf(settings)) => udf::Program::check(sources, settings, &mut diagnostics)
             .map(|program| Content::Checked(CheckedProgram::Udf(program))),
-        None => vm::load(sources[0].text(), &mut reports).map(Content::Loaded),
+        None => vm::load(sources[0].text(), &mut diagnostics).map(Content::Loaded),
     };
 
     // Reports on the bytes of an executable or a picture would only bury what is wrong.
-    if reports.has_errors()
+    if diagnostics.has_errors()
         && let Some(binary) = sources.iter().find(|source| source.looks_binary())
     {
         let status = if front_end.is_some() { 1 } else { vm::SYNTAX_STATUS };
         return Ok(Compilation::of_binary_file(binary, status));
     }
 
-    let content = content.filter(|_| !reports.has_denied());
-    let (diagnostics, omitted_errors, omitted_warnings) = reports.finish();
-    let has_faulty_lines = !faulty_lines.is_empty();
+    let content = content.filter(|_| !diagnostics.has_denied());
+    let (diagnostics, omitted_errors, omitted_warnings) = diagnostics.finish();
+    let has_invalid_lines = !invalid_lines.is_empty();
     let program = content.map(|content| Program {
         sources,
         options: Box::new(options.clone()),
-        has_faulty_lines,
+        has_invalid_lines,
         content,
     });
-    Ok(Compilation { diagnostics, omitted_errors, omitted_warnings, faulty_lines, program })
+    Ok(Compilation { diagnostics, omitted_errors, omitted_warnings, invalid_lines, program })
 }
 
 impl<'s> Compilation<'s> {
@@ -119,7 +120,7 @@ impl<'s> Compilation<'s> {
             diagnostics: vec![Diagnostic::new(Code::BinaryFile, message).with_status(status)],
             omitted_errors: 0,
             omitted_warnings: 0,
-            faulty_lines: Vec::new(),
+            invalid_lines: Vec::new(),
             program: None,
         }
     }
@@ -141,7 +142,7 @@ impl<'s> Compilation<'s> {
     }
 
     /// For a caller who knows that all the errors have this one cause.
-    pub(crate) fn replace_reports(&mut self, cause: Diagnostic) {
+    pub(crate) fn replace_diagnostics(&mut self, cause: Diagnostic) {
         self.diagnostics = vec![cause];
         self.omitted_errors = 0;
         self.omitted_warnings = 0;

@@ -12,7 +12,7 @@ use super::tolerated::{Sightings, Tolerated};
 use super::value::Value;
 use super::words::{HEADER, Line, lines};
 use crate::diagnostics::{
-    Code, Diagnostic, Reports, Speller, count_of, quoted, unexpected_character,
+    Code, Diagnostic, Diagnostics, Speller, count_of, quoted, unexpected_character,
 };
 use crate::source::Span;
 
@@ -31,7 +31,7 @@ struct Loader<'a> {
     speller: Speller,
 }
 
-pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
+pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program> {
     let program = Program {
         instructions: Vec::new(),
         spans: Vec::new(),
@@ -57,19 +57,19 @@ pub(crate) fn load(text: &[u8], reports: &mut Reports) -> Option<Program> {
             if spans.len() == 1 && first.of(text).eq_ignore_ascii_case(HEADER) {
                 continue;
             }
-            reports.error(|| missing_header(*first));
+            diagnostics.error(|| missing_header(*first));
         } else if let Err(report) =
             loader.instruction(&spans, |word| operand.parse(word).into_output())
         {
-            reports.error(|| report.with_status(SYNTAX_STATUS));
+            diagnostics.error(|| report.with_status(SYNTAX_STATUS));
         }
     }
     if !has_started {
-        reports.error(|| missing_header(Span::default()));
+        diagnostics.error(|| missing_header(Span::default()));
     }
-    loader.resolve_labels(reports);
-    loader.tolerated.report(text, reports);
-    (!reports.has_errors()).then_some(loader.program)
+    loader.resolve_labels(diagnostics);
+    loader.tolerated.report(text, diagnostics);
+    (!diagnostics.has_errors()).then_some(loader.program)
 }
 
 /// Whether the first word of code is the header.
@@ -203,7 +203,7 @@ impl<'a> Loader<'a> {
         })
     }
 
-    fn resolve_labels(&mut self, reports: &mut Reports) {
+    fn resolve_labels(&mut self, diagnostics: &mut Diagnostics) {
         // First find where each label is.
         let mut labels = FxHashMap::default();
         let instructions = &mut self.program.instructions;
@@ -214,7 +214,7 @@ impl<'a> Loader<'a> {
         {
             let (_, first) = *labels.entry(name.of(self.text)).or_insert((position as u32, name));
             if first != name {
-                reports.error(|| {
+                diagnostics.error(|| {
                     Diagnostic::new(
                         Code::BadLabelOrDefinition,
                         format!("the label {} is defined twice", quoted(name.of(self.text))),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::diagnostics::{Code, Diagnostic, Reports, count_of, quoted};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, count_of, quoted};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,11 +23,11 @@ impl Sightings {
         self.0.entry(form).or_default().push(word);
     }
 
-    pub fn report(self, text: &[u8], reports: &mut Reports) {
+    pub fn report(self, text: &[u8], diagnostics: &mut Diagnostics) {
         let mut forms: Vec<_> = self.0.into_iter().collect();
         forms.sort_by_key(|(_, words)| words[0].start);
         for (form, words) in forms {
-            reports.warning(|| warning(form, &words, text));
+            diagnostics.warning(|| warning(form, &words, text));
         }
     }
 }

@@ -93,10 +93,10 @@ impl Server {
 
     fn publish(&mut self) -> Result<(), Failure> {
         while let Some(uri) = self.workspace.next_unreported() {
-            if let Some(mut reports) = guarded(|| json!(self.workspace.reports(uri))) {
-                self.spellings.restore(&mut reports);
+            if let Some(mut diagnostics) = guarded(|| json!(self.workspace.diagnostics(uri))) {
+                self.spellings.restore(&mut diagnostics);
                 transport::send(
-                    Notification::new(PublishDiagnostics::METHOD.into(), reports).into(),
+                    Notification::new(PublishDiagnostics::METHOD.into(), diagnostics).into(),
                 )?;
             }
         }

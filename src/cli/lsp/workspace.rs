@@ -103,7 +103,7 @@ impl Workspace {
         self.unreported.pop()
     }
 
-    pub fn reports(&self, uri: Uri) -> PublishDiagnosticsParams {
+    pub fn diagnostics(&self, uri: Uri) -> PublishDiagnosticsParams {
         let open = self.open.get(uri.as_str());
         let diagnostics = open.map(|open| ide::diagnostics(&open.document)).unwrap_or_default();
         PublishDiagnosticsParams { uri, diagnostics, version: open.map(|open| open.version) }

@@ -2,7 +2,7 @@
 
 use super::typed::{Action, Kind, slice_mask};
 use super::{Dialect, Program, messages};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::runtime::style::Base;
 use crate::source::Source;
 
@@ -17,9 +17,9 @@ impl CheckedFormula {
         source: &Source,
         dialect: Dialect,
         inputs: &[String],
-        reports: &mut Reports,
+        diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
-        let program = Program::check(source, dialect, Base::Decimal, inputs, reports);
+        let program = Program::check(source, dialect, Base::Decimal, inputs, diagnostics);
         if !program.invalid_lines.is_empty() {
             return None;
         }
@@ -33,9 +33,9 @@ impl CheckedFormula {
             has_result = matches!(statement.action, Action::Print { .. });
         });
         if size > LARGEST_SIZE {
-            reports.error(|| messages::formula_too_long(source.text(), LARGEST_SIZE));
+            diagnostics.error(|| messages::formula_too_long(source.text(), LARGEST_SIZE));
         } else if !has_result {
-            reports.error(|| messages::no_result(source.text()));
+            diagnostics.error(|| messages::no_result(source.text()));
         }
         (size <= LARGEST_SIZE && has_result).then_some(Self(program))
     }

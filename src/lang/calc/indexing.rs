@@ -7,7 +7,7 @@ use super::dialect::Unassigned;
 use super::typed::{self, Action, Node};
 use super::variables::{LAST_VALUE, Variables};
 use super::{Dialect, analyse, functions, highlight};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::index::{
     Definition, Detail, Expression, Header, Hint, HintKind, Index, Kind, TO_THE_END, Value,
 };
@@ -19,7 +19,7 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
     let mut index = built_ins(dialect);
     let mut defined = FxHashSet::default();
     let variables = &mut Variables::for_program(text, dialect, &[]);
-    analyse(text, dialect, variables, &mut Reports::new(Some(0)), |statement| {
+    analyse(text, dialect, variables, &mut Diagnostics::new(Some(0)), |statement| {
         if statement.expression.kind != typed::Kind::Unchecked {
             statement.expression.walk(&mut |node| index.expressions.push(expression(&node)));
         }

@@ -43,7 +43,7 @@ use super::index::Index;
 use super::reader::Reader;
 use super::syntax::lexemes::Lexeme;
 use super::syntax::tree::TreeWriter;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::source::Span;
 use check::Checker;
 use lexer::Token;
@@ -55,13 +55,13 @@ fn analyse(
     text: &[u8],
     dialect: Dialect,
     variables: &mut Variables,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
     mut consume: impl FnMut(&typed::Statement) + Send,
 ) {
-    let mut checker = Checker::new(text, dialect, variables, reports);
+    let mut checker = Checker::new(text, dialect, variables, diagnostics);
     parser::parse(text, dialect, move |statement| {
         if let ast::Statement::Invalid { span, .. } = *statement {
-            checker.reports.error(|| syntax_errors::explain(text, span, dialect));
+            checker.diagnostics.error(|| syntax_errors::explain(text, span, dialect));
         }
         consume(&checker.statement(statement));
     });

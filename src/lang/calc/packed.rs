@@ -112,7 +112,7 @@ impl Packed {
 #[cfg(test)]
 mod tests {
     use super::Packed;
-    use crate::diagnostics::Reports;
+    use crate::diagnostics::Diagnostics;
     use crate::lang::calc::variables::Variables;
     use crate::lang::calc::{Dialect, IntegerType, analyse};
 
@@ -127,8 +127,8 @@ mod tests {
         let text = String::from_iter(values.chain(variables)) + &long_line;
         let dialect = Dialect::equiv(IntegerType::I64);
         let (mut packed, mut before, mut after) = (Packed::default(), Vec::new(), Vec::new());
-        let reports = &mut Reports::new(Some(0));
-        analyse(text.as_bytes(), dialect, &mut Variables::default(), reports, |statement| {
+        let diagnostics = &mut Diagnostics::new(Some(0));
+        analyse(text.as_bytes(), dialect, &mut Variables::default(), diagnostics, |statement| {
             before.push((statement.span(), statement.expression.arena.clone()));
             packed.push(statement);
         });

@@ -4,7 +4,7 @@ use super::packed::Packed;
 use super::typed::{Action, Statement, Variable};
 use super::variables::Variables;
 use super::{Dialect, analyse};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::parallel::Cores;
 use crate::runtime::style::{Base, Style};
 use crate::source::Source;
@@ -32,13 +32,13 @@ impl Program {
         dialect: Dialect,
         base: Base,
         inputs: &[String],
-        reports: &mut Reports,
+        diagnostics: &mut Diagnostics,
     ) -> Self {
         let mut variables = Variables::for_program(source.text(), dialect, inputs);
         let mut batches = Vec::new();
         let mut batch = Packed::default();
         let mut invalid_lines = Vec::new();
-        analyse(source.text(), dialect, &mut variables, reports, |statement| {
+        analyse(source.text(), dialect, &mut variables, diagnostics, |statement| {
             if let Action::Invalid { .. } = statement.action {
                 invalid_lines.push(source.line_number(statement.span().start));
             }

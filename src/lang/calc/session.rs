@@ -6,7 +6,7 @@ use super::lexer::{Token, lex};
 use super::output::Answer;
 use super::variables::Variables;
 use super::{Dialect, IntegerType, analyse, functions, highlight, messages, parser};
-use crate::diagnostics::{Diagnostic, Reports};
+use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::source::Span;
 
@@ -28,7 +28,7 @@ impl Calculator {
         let mut answers = Vec::new();
         let unterminated = text.last().is_some_and(|&last| last != b'\n').then_some(text.len());
         let mut line_ends = memchr::memchr_iter(b'\n', text).chain(unterminated).peekable();
-        analyse(text, dialect, &mut self.variables, &mut Reports::new(Some(0)), |statement| {
+        analyse(text, dialect, &mut self.variables, &mut Diagnostics::new(Some(0)), |statement| {
             let start = statement.span().start as usize;
             while line_ends.next_if(|&end| end < start).is_some() {
                 answers.push(None);
@@ -44,10 +44,10 @@ impl Calculator {
     pub fn enter(
         &mut self,
         line: &[u8],
-        mut reports: Reports,
+        mut diagnostics: Diagnostics,
     ) -> (Option<Vec<i64>>, Vec<Diagnostic>) {
         if let Some(comment) = self.comment_like_remainder(line) {
-            reports.warning(|| messages::comment_like_remainder(comment));
+            diagnostics.warning(|| messages::comment_like_remainder(comment));
         }
         let mut variables = self.variables.clone();
         // A person who reads a name that was never assigned has probably mistyped it.
@@ -56,16 +56,16 @@ impl Calculator {
             dialect.unassigned = Unassigned::ZeroWithWarning;
         }
         let mut values = Vec::new();
-        analyse(line, dialect, &mut variables, &mut reports, |statement| {
+        analyse(line, dialect, &mut variables, &mut diagnostics, |statement| {
             if let Some(Answer::Value(value)) = statement.answer() {
                 values.push(value);
             }
         });
-        let values = Some(values).filter(|_| !reports.has_errors());
+        let values = Some(values).filter(|_| !diagnostics.has_errors());
         if values.is_some() {
             self.variables = variables;
         }
-        (values, reports.finish().0)
+        (values, diagnostics.finish().0)
     }
 
     /// The line's comment, if the whole line would be valid with `%` as an operator. A remark such

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::ast::{self, Expression, ExpressionKind, Item, Operator, Prefix, StatementKind};
 use super::lexer::Token;
 use super::status;
-use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, quoted};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
@@ -93,7 +93,7 @@ pub(super) fn check(
     tokens: &Tokens<Token>,
     items: &[Item],
     allowed: Extensions,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
 ) {
     if allowed == Extensions::ALL {
         return;
@@ -102,14 +102,14 @@ pub(super) fn check(
     for index in 0..tokens.kinds.len() {
         uses.token(tokens, index);
         // After a syntax error, the line more likely lacks its end than goes on.
-        if !reports.has_errors() {
+        if !diagnostics.has_errors() {
             uses.line_break(tokens, index);
         }
     }
     items.iter().filter_map(Item::function).for_each(|function| uses.function(function));
     uses.0.sort_by_key(|each| each.span.start);
     for each in uses.0.iter().filter(|each| !allowed.has(each.extension)) {
-        reports.error(|| each.report());
+        diagnostics.error(|| each.report());
     }
 }
 

@@ -5,17 +5,17 @@ use smallvec::SmallVec;
 use super::typed::{
     Expression, ExpressionKind, Function, Literal, Statement, StatementKind, Variable,
 };
-use crate::diagnostics::{Code, Diagnostic, Edit, Reports, quoted};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit, quoted};
 use crate::lang::syntax::builder::Name;
 use crate::lang::syntax::{descend, lints};
 use crate::source::Span;
 
-pub(super) fn check(program: &[Function], text: &[u8], reports: &mut Reports) {
+pub(super) fn check(program: &[Function], text: &[u8], diagnostics: &mut Diagnostics) {
     for function in program {
         let mut walk = Walk {
             function,
             text,
-            reports,
+            diagnostics,
             is_read: vec![false; function.variables.len()],
             shadows: vec![None; function.variables.len()],
         };
@@ -24,7 +24,8 @@ pub(super) fn check(program: &[Function], text: &[u8], reports: &mut Reports) {
         if can_end && !function.results.is_empty() {
             let name = Name { text: function.name, span: function.name_span };
             let outcome = "the program fails if it gets here";
-            reports.warning(|| lints::path_without_result(name, function.closing_brace, outcome));
+            diagnostics
+                .warning(|| lints::path_without_result(name, function.closing_brace, outcome));
         }
     }
 }
@@ -40,7 +41,7 @@ struct Shadow {
 struct Walk<'a> {
     function: &'a Function<'a>,
     text: &'a [u8],
-    reports: &'a mut Reports,
+    diagnostics: &'a mut Diagnostics,
     is_read: Vec<bool>,
     shadows: Vec<Option<Shadow>>,
 }
@@ -104,7 +105,7 @@ impl Walk<'_> {
 
     fn empty_body(&mut self, keyword: &str, statement: Span) {
         if let Some(report) = lints::empty_body(keyword, statement, self.text) {
-            self.reports.warning(|| report);
+            self.diagnostics.warning(|| report);
         }
     }
 
@@ -138,7 +139,7 @@ impl Walk<'_> {
         let first_local = parameter_count + if *has_named_results { results.len() } else { 0 };
         for variable in (first_local..variables.len()).filter(|&variable| !self.is_read[variable]) {
             let name = variables[variable].name;
-            self.reports.warning(|| match self.shadows[variable] {
+            self.diagnostics.warning(|| match self.shadows[variable] {
                 Some(shadow) => unused_shadow(self.function, variable, shadow, self.text),
                 None => lints::unused_variable(name, "remove it, or assign the value to `_`"),
             });

@@ -25,7 +25,7 @@ use super::syntax::lints::Lints;
 use super::syntax::repair::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::source::Span;
 use lexer::Token;
 
@@ -54,22 +54,22 @@ impl Ifj20 {
         &self,
         tokens: &'a Tokens<'a, Token>,
         arena: &'a Bump,
-        reports: &mut Reports,
+        diagnostics: &mut Diagnostics,
     ) -> Option<Vec<typed::Function<'a>>> {
         let allowed = self.extensions;
         let parsed = &parse(tokens, arena);
         if !parsed.failures.is_empty() {
-            repair::report(parsed, reports, |repaired, reports| {
-                drop(analyse(repaired, allowed, reports))
+            repair::report(parsed, diagnostics, |repaired, diagnostics| {
+                drop(analyse(repaired, allowed, diagnostics))
             });
             return None;
         }
-        let functions = analyse(parsed, allowed, reports);
-        if reports.has_errors() {
+        let functions = analyse(parsed, allowed, diagnostics);
+        if diagnostics.has_errors() {
             return None;
         }
         if self.lints == Lints::On {
-            lints::check(&functions, tokens.text, reports);
+            lints::check(&functions, tokens.text, diagnostics);
         }
         Some(functions)
     }
@@ -93,10 +93,10 @@ impl Ifj20 {
 pub(crate) fn analyse<'a>(
     parsed: &Parsed<'a, Token>,
     allowed: Extensions,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
 ) -> Vec<typed::Function<'a>> {
-    extensions::check(parsed.tokens, parsed.items, allowed, reports);
-    check::check(parsed.items, parsed.arena, reports)
+    extensions::check(parsed.tokens, parsed.items, allowed, diagnostics);
+    check::check(parsed.items, parsed.arena, diagnostics)
 }
 
 pub(crate) fn parse<'a>(tokens: &'a Tokens<'a, Token>, arena: &'a Bump) -> Parsed<'a, Token> {

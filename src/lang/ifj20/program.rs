@@ -7,7 +7,7 @@ use self_cell::self_cell;
 
 use super::lexer::{self, Token};
 use super::{Ifj20, lower, typed, typed_tree};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::tokens::Tokens;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::mir::Module;
@@ -41,10 +41,10 @@ pub(crate) struct Program(AssertUnwindSafe<Checked>);
 
 impl Program {
     /// `None` if the program has errors.
-    pub fn check(source: &Source, settings: &Ifj20, reports: &mut Reports) -> Option<Self> {
+    pub fn check(source: &Source, settings: &Ifj20, diagnostics: &mut Diagnostics) -> Option<Self> {
         let lexed = Lexed::new(source.text().into(), |text| lexer::lex(text));
         let checked = Checked::try_new((lexed, Bump::new()), |(lexed, arena)| {
-            settings.check(lexed.borrow_dependent(), arena, reports).ok_or(())
+            settings.check(lexed.borrow_dependent(), arena, diagnostics).ok_or(())
         });
         Some(Self(AssertUnwindSafe(checked.ok()?)))
     }

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use bumpalo::Bump;
 
 use super::{Index, Mention, TO_THE_END};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::lexemes;
 use crate::lang::syntax::repair::{self, Draft, Parsed, Syntax, is_in_word};
 use crate::source::Span;
@@ -19,8 +19,8 @@ pub(crate) fn of_mended<Kind: Syntax + Debug>(
     check: impl FnOnce(&Parsed<Kind>) -> Index,
 ) -> Index {
     let tokens = &Kind::lex(text);
-    let reports = &mut Reports::new(Some(MOST_SLIPS));
-    repair::mend(&Kind::parse(tokens, &Bump::new()), reports, |draft, mended, _| {
+    let diagnostics = &mut Diagnostics::new(Some(MOST_SLIPS));
+    repair::mend(&Kind::parse(tokens, &Bump::new()), diagnostics, |draft, mended, _| {
         let mut index = check(mended);
         index.resolve_remaining(mended.tokens.text, &lexemes::as_in_c(mended.tokens));
         index.move_back(draft, text);

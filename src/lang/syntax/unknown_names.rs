@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::Name;
-use crate::diagnostics::{Diagnostic, Edit, Reports, quoted};
+use crate::diagnostics::{Diagnostic, Diagnostics, Edit, quoted};
 use crate::source::Span;
 
 /// A word of another language, which parses as a name.
@@ -70,14 +70,14 @@ impl<'a> UnknownNames<'a> {
     pub fn report(
         &mut self,
         name: Name<'a>,
-        reports: &mut Reports,
+        diagnostics: &mut Diagnostics,
         report: impl FnOnce() -> Diagnostic,
     ) {
         match self.0.get(name.text) {
-            None => drop(self.0.insert(name.text, reports.amendable_error(report))),
+            None => drop(self.0.insert(name.text, diagnostics.amendable_error(report))),
             Some(None) => {}
             Some(&Some(number)) => {
-                let first = reports.amend(number);
+                let first = diagnostics.amend(number);
                 let respelling =
                     first.edit().filter(|edit| first.spans().next() == Some(edit.span));
                 if let Some(replacement) = respelling.map(|edit| edit.replacement.clone()) {
@@ -88,9 +88,9 @@ impl<'a> UnknownNames<'a> {
     }
 
     /// Replaces the help of a name's report, which a later use has shown to be wrong.
-    pub fn revise(&self, name: &str, reports: &mut Reports, help: &str) {
+    pub fn revise(&self, name: &str, diagnostics: &mut Diagnostics, help: &str) {
         if let Some(&Some(number)) = self.0.get(name) {
-            let report = reports.amend(number);
+            let report = diagnostics.amend(number);
             *report = report.clone().help(help);
         }
     }

@@ -34,7 +34,7 @@ use super::syntax::lints::Lints;
 use super::syntax::repair::{self, Parsed};
 use super::syntax::tokens::Tokens;
 use super::syntax::tree::TreeWriter;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::source::{Source, Span};
 use lexer::Token;
 
@@ -61,41 +61,41 @@ impl Udf<'_> {
         sources: &[Source],
         all_tokens: &'a [Tokens<'a, Token>],
         arena: &'a Bump,
-        reports: &mut Reports,
+        diagnostics: &mut Diagnostics,
     ) -> Option<Analysis<'a>> {
         let Self { linking, lints } = self;
         let mut files = Vec::new();
         for (file, tokens) in all_tokens.iter().enumerate() {
-            reports.set_file(Some(file));
+            diagnostics.set_file(Some(file));
             let parsed = &parse(tokens, arena);
             if parsed.failures.is_empty() {
-                files.push(check::check(parsed.items, arena, reports));
+                files.push(check::check(parsed.items, arena, diagnostics));
             } else {
-                repair::report(parsed, reports, |repaired, reports| {
-                    check::check(repaired.items, repaired.arena, reports);
+                repair::report(parsed, diagnostics, |repaired, diagnostics| {
+                    check::check(repaired.items, repaired.arena, diagnostics);
                 });
             }
         }
-        reports.set_file(None);
+        diagnostics.set_file(None);
         // A faulty file may lack definitions, which the linker would then report as missing.
-        if reports.has_errors() {
+        if diagnostics.has_errors() {
             return None;
         }
-        let linked = link::link(&files, sources, linking, reports);
-        if reports.has_errors() {
+        let linked = link::link(&files, sources, linking, diagnostics);
+        if diagnostics.has_errors() {
             return None;
         }
         let postfix = (linking.architecture == Architecture::I386)
-            .then(|| postfix::generate(&files, &linked, sources, reports));
-        if reports.has_errors() {
+            .then(|| postfix::generate(&files, &linked, sources, diagnostics));
+        if diagnostics.has_errors() {
             return None;
         }
         if *lints == Lints::On {
             for (number, (file, source)) in files.iter().zip(sources).enumerate() {
-                reports.set_file(Some(number));
-                lints::check(file, source.text(), reports);
+                diagnostics.set_file(Some(number));
+                lints::check(file, source.text(), diagnostics);
                 if linked.entry.is_none() && linking.unit == Unit::Either {
-                    lints::check_main(file, reports);
+                    lints::check_main(file, diagnostics);
                 }
             }
         }

@@ -7,7 +7,7 @@ use self_cell::self_cell;
 
 use super::lexer::{self, Token};
 use super::{Analysis, Notation, Udf, interface, lower, parse, typed_tree, xml};
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::tokens::Tokens;
 use crate::lang::syntax::tree::TreeWriter;
 use crate::listing::Listing;
@@ -41,12 +41,16 @@ pub(crate) struct Program(AssertUnwindSafe<Checked>);
 
 impl Program {
     /// `None` if the program has errors.
-    pub fn check(sources: &[Source], settings: &Udf, reports: &mut Reports) -> Option<Self> {
+    pub fn check(
+        sources: &[Source],
+        settings: &Udf,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Self> {
         let lexed = Lexed::new(sources.into(), |sources| {
             sources.iter().map(|source| lexer::lex(source.text())).collect()
         });
         let checked = Checked::try_new((lexed, Bump::new()), |(lexed, arena)| {
-            settings.check(sources, lexed.borrow_dependent(), arena, reports).ok_or(())
+            settings.check(sources, lexed.borrow_dependent(), arena, diagnostics).ok_or(())
         });
         Some(Self(AssertUnwindSafe(checked.ok()?)))
     }

@@ -3,7 +3,7 @@
 mod exhaustive;
 mod samples;
 
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::driver::Comparison;
 use crate::{Error, IntegerType, Source};
 
@@ -72,7 +72,7 @@ pub(crate) fn decide(
     let widest = IntegerType::ALL.into_iter().filter(is_alike).rfind(|&other| can_try_all(other));
     let mut narrower = None;
     if let Some(integer) = widest
-        && let Some(narrow) = Comparison::compile(sources, integer, &mut Reports::new(Some(0)))?
+        && let Some(narrow) = Comparison::compile(sources, integer, &mut Diagnostics::new(Some(0)))?
     {
         let decision = try_all(&narrow, progress);
         // A counterexample there may well be one here.

@@ -12,14 +12,15 @@ use crate::diagnostics::{Code, count_of};
 const ORIGIN: &str = "advcalc";
 
 pub(crate) fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
-    let reports = document.reports();
-    let mut all: Vec<_> = reports.shown.iter().map(|report| diagnostic(report, document)).collect();
-    if let Some(last) = all.last().filter(|_| reports.omitted > 0) {
+    let diagnostics = document.diagnostics();
+    let mut all: Vec<_> =
+        diagnostics.shown.iter().map(|report| diagnostic(report, document)).collect();
+    if let Some(last) = all.last().filter(|_| diagnostics.omitted > 0) {
         all.push(lsp_types::Diagnostic {
             range: last.range,
             severity: Some(DiagnosticSeverity::INFORMATION),
             source: Some(ORIGIN.into()),
-            message: format!("{} not shown", count_of(reports.omitted, "more report")),
+            message: format!("{} not shown", count_of(diagnostics.omitted, "more report")),
             ..Default::default()
         });
     }
@@ -79,5 +80,5 @@ pub(crate) fn quick_fixes(document: &Document, asked: Range) -> Vec<CodeActionOr
             ..Default::default()
         }))
     };
-    document.reports().shown.iter().filter_map(fix).collect()
+    document.diagnostics().shown.iter().filter_map(fix).collect()
 }

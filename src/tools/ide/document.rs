@@ -22,7 +22,7 @@ pub(crate) struct Document {
     line_end: &'static str,
     positions: Positions,
     // Reports go out after each edit, and wait for neither of the other two.
-    reports: OnceCell<Reported>,
+    diagnostics: OnceCell<Reported>,
     lexemes: OnceCell<Vec<Lexeme>>,
     index: OnceCell<Index>,
 }
@@ -58,7 +58,7 @@ impl Document {
             // What a UDF file declares `forward` may be defined anywhere.
             options: Options { unit: Unit::Module, ..options },
             has_mark,
-            reports: OnceCell::new(),
+            diagnostics: OnceCell::new(),
             lexemes: OnceCell::new(),
             index: OnceCell::new(),
         }
@@ -108,8 +108,8 @@ impl Document {
         &self.positions
     }
 
-    pub(super) fn reports(&self) -> &Reported {
-        self.reports.get_or_init(|| {
+    pub(super) fn diagnostics(&self) -> &Reported {
+        self.diagnostics.get_or_init(|| {
             let compiled = crate::compile(std::slice::from_ref(&self.source), &self.options).ok();
             Reported {
                 omitted: compiled

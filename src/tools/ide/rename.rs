@@ -118,7 +118,7 @@ fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal
 
     // A scope may forbid two names that never meet.
     let errors = |document: &Document| {
-        document.reports().shown.iter().filter(|report| report.is_error()).count()
+        document.diagnostics().shown.iter().filter(|report| report.is_error()).count()
     };
     if errors(after) > errors(before) {
         return Err(format!("{name} would clash with a name that is already defined"));

@@ -8,7 +8,7 @@ mod values;
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostics::{Code, Reports};
+use crate::diagnostics::{Code, Diagnostics};
 use crate::judge::reference::{Expectation, Notes, Survey};
 use crate::lang::calc::ast::Statement;
 use crate::lang::calc::{Dialect, Program, error_line, parser};
@@ -18,9 +18,9 @@ use values::Evaluator;
 
 pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
     let text = source.text();
-    let mut reports = Reports::default();
-    let program = Program::check(source, dialect, Base::Decimal, &[], &mut reports);
-    let errors = reports.into_errors();
+    let mut diagnostics = Diagnostics::default();
+    let program = Program::check(source, dialect, Base::Decimal, &[], &mut diagnostics);
+    let errors = diagnostics.into_errors();
 
     let mut notes = Notes::default();
     layout::survey(text, dialect, &mut notes);
@@ -49,12 +49,12 @@ pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
     notes.finish(Some(Expectation::prints(output, 0)), errors)
 }
 
-fn survey_faulty_lines(text: &[u8], dialect: Dialect, faulty_lines: &[u32], notes: &mut Notes) {
+fn survey_faulty_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], notes: &mut Notes) {
     let mut assigned = FxHashSet::default();
     // Whether these exist is a matter of opinion.
     let mut doubtful = FxHashSet::default();
     for (line, number) in text.split(|&byte| byte == b'\n').zip(1..) {
-        let is_faulty = faulty_lines.binary_search(&number).is_ok();
+        let is_faulty = invalid_lines.binary_search(&number).is_ok();
         let (targets, value) = line.split_at(memchr::memrchr(b'=', line).unwrap_or(0));
         let is_doubtful = |name| doubtful.contains(name) && !assigned.contains(name);
         notes.open_if(names(value).any(is_doubtful), "a variable whose only assignment is faulty");

@@ -12,7 +12,7 @@ mod value;
 
 use bumpalo::Bump;
 
-use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics};
 use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
 use crate::lang::ifj20::analyse;
 use crate::lang::ifj20::ast::{
@@ -30,14 +30,14 @@ const WIDE_INT: &str = "an int beyond 32 bits";
 pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
-    let mut reports = Reports::default();
+    let mut diagnostics = Diagnostics::default();
     let parsed = &parse(tokens, arena);
     let items = parsed.items;
     if !parsed.failures.is_empty() {
-        repair::report(parsed, &mut reports, |_, _| {});
+        repair::report(parsed, &mut diagnostics, |_, _| {});
     }
-    analyse(parsed, allowed, &mut reports);
-    let errors = reports.into_errors();
+    analyse(parsed, allowed, &mut diagnostics);
+    let errors = diagnostics.into_errors();
     let has_code = |error: &Diagnostic, code: Code| error.code() == code.name();
     let needs_extension = errors.iter().any(|error| has_code(error, Code::NeedsExtension));
 

@@ -14,7 +14,7 @@ mod tests;
 
 use bumpalo::Bump;
 
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
 use crate::lang::syntax::repair;
 use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
@@ -23,21 +23,21 @@ use machine::Machine;
 pub(super) fn survey(trial: Trial) -> Survey {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
-    let mut reports = Reports::default();
+    let mut diagnostics = Diagnostics::default();
     let parsed = &parse(tokens, arena);
     let items = parsed.items;
     if !parsed.failures.is_empty() {
-        repair::report(parsed, &mut reports, |_, _| {});
+        repair::report(parsed, &mut diagnostics, |_, _| {});
     }
-    let files = [check::check(items, arena, &mut reports)];
+    let files = [check::check(items, arena, &mut diagnostics)];
     let mut notes = Notes::default();
-    if !reports.has_errors() {
+    if !diagnostics.has_errors() {
         let linking =
             &Linking { objects: &[], unit: Unit::Program, architecture: Architecture::Host };
-        link::link(&files, std::slice::from_ref(trial.source), linking, &mut reports);
-        notes.open_if(reports.has_errors(), "a fault that only the linker need find");
+        link::link(&files, std::slice::from_ref(trial.source), linking, &mut diagnostics);
+        notes.open_if(diagnostics.has_errors(), "a fault that only the linker need find");
     }
-    let errors = reports.into_errors();
+    let errors = diagnostics.into_errors();
     spelling::survey(tokens, &mut notes);
     if !errors.is_empty() {
         notes.only_aspects(|notes| structure::survey(items, notes));

@@ -133,10 +133,10 @@ impl Checker<'_> {
         match dialect.unassigned {
             Unassigned::Zero => {}
             Unassigned::ZeroWithWarning => {
-                self.reports.warning(|| messages::unassigned_is_zero(text, name, suggestion()))
+                self.diagnostics.warning(|| messages::unassigned_is_zero(text, name, suggestion()))
             }
             Unassigned::Error | Unassigned::Input => {
-                self.reports.error(|| messages::undefined(text, name).respell(suggestion()));
+                self.diagnostics.error(|| messages::undefined(text, name).respell(suggestion()));
                 self.validity = Validity::Malformed;
                 return self.leaf(Kind::Invalid, name, None);
             }
@@ -167,7 +167,7 @@ impl Checker<'_> {
             call = self.operation(Kind::Invalid, operands, span);
         }
         self.validity = Validity::Malformed;
-        self.reports.error(|| match function {
+        self.diagnostics.error(|| match function {
             Some(function) => messages::argument_count(function, span, count),
             None if count == 1 && self.variables.find(name.of(text)).is_some() => {
                 messages::variable_as_function(text, name)

@@ -9,14 +9,14 @@ use super::functions::is_reserved;
 use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
 use super::variables::{LAST_VALUE, State, Variables};
 use super::{Dialect, ast, messages};
-use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::diagnostics::{Diagnostic, Diagnostics, Speller};
 use crate::source::Span;
 
 pub(super) struct Checker<'a> {
     text: &'a [u8],
     dialect: Dialect,
     variables: &'a mut Variables,
-    pub reports: &'a mut Reports,
+    pub diagnostics: &'a mut Diagnostics,
     speller: Speller,
     /// The current statement's tree is built in here.
     arena: Arena,
@@ -47,13 +47,13 @@ impl<'a> Checker<'a> {
         text: &'a [u8],
         dialect: Dialect,
         variables: &'a mut Variables,
-        reports: &'a mut Reports,
+        diagnostics: &'a mut Diagnostics,
     ) -> Self {
         Self {
             text,
             dialect,
             variables,
-            reports,
+            diagnostics,
             speller: Speller::default(),
             arena: Arena::new(),
             reach: Reach::Always,
@@ -125,14 +125,14 @@ impl<'a> Checker<'a> {
 
     fn warn(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
         if self.reach != Reach::Never {
-            self.reports.warning(diagnostic);
+            self.diagnostics.warning(diagnostic);
         }
     }
 
     /// The diagnostic is a closure, so that one that will not be shown is never formatted.
     fn error(&mut self, validity: Validity, diagnostic: impl FnOnce() -> Diagnostic) {
         self.validity = self.validity.max(validity);
-        self.reports.error(diagnostic);
+        self.diagnostics.error(diagnostic);
     }
 
     fn invalid(&mut self, span: Span, diagnostic: impl FnOnce() -> Diagnostic) -> Node {

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{self, Field, Item, Name, Type};
 use super::typed::{self, BUILTINS, Callee, Variable};
-use crate::diagnostics::{Diagnostic, Edit, Reports, Speller};
+use crate::diagnostics::{Diagnostic, Diagnostics, Edit, Speller};
 use crate::lang::index::{Index, Kind};
 use crate::lang::syntax::scopes::{Declared, Scopes};
 use crate::lang::syntax::unknown_names::UnknownNames;
@@ -38,7 +38,7 @@ struct Binding {
 
 struct Checker<'a, 'r> {
     arena: &'a Bump,
-    reports: &'r mut Reports,
+    diagnostics: &'r mut Diagnostics,
     /// Only for an editor.
     index: Option<Index>,
     speller: Speller,
@@ -57,19 +57,21 @@ struct Checker<'a, 'r> {
 pub(super) fn check<'a>(
     items: &'a [Item<'a>],
     arena: &'a Bump,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
 ) -> Vec<typed::Function<'a>> {
-    run(items, arena, reports, None).0
+    run(items, arena, diagnostics, None).0
 }
 
 pub(super) fn index<'a>(items: &'a [Item<'a>], arena: &'a Bump) -> Index {
-    run(items, arena, &mut Reports::new(Some(0)), Some(indexing::built_ins())).1.unwrap_or_default()
+    run(items, arena, &mut Diagnostics::new(Some(0)), Some(indexing::built_ins()))
+        .1
+        .unwrap_or_default()
 }
 
 fn run<'a>(
     items: &'a [Item<'a>],
     arena: &'a Bump,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
     index: Option<Index>,
 ) -> (Vec<typed::Function<'a>>, Option<Index>) {
     let builtins = BUILTINS.map(|(name, builtin, parameters, results)| {
@@ -80,7 +82,7 @@ fn run<'a>(
     });
     let mut checker = Checker {
         arena,
-        reports,
+        diagnostics,
         index,
         speller: Speller::default(),
         unknown: UnknownNames::default(),
@@ -92,7 +94,7 @@ fn run<'a>(
         has_return: false,
         is_in_step: false,
     };
-    let is_complete = !checker.reports.has_errors();
+    let is_complete = !checker.diagnostics.has_errors();
     // All functions are declared first, since one may be called above its definition.
     let mut functions = Vec::new();
     for item in items {
@@ -130,7 +132,7 @@ fn run<'a>(
 
 impl<'a> Checker<'a, '_> {
     fn report(&mut self, report: impl FnOnce() -> Diagnostic) {
-        self.reports.error(report);
+        self.diagnostics.error(report);
     }
 
     fn declare(&mut self, function: &'a ast::Function<'a>, index: usize) {

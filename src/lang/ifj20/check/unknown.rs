@@ -55,7 +55,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn unknown_variable(&mut self, name: Name<'a>, definition: Option<Edit>) {
         let mut is_defined_here = false;
         let Self { scopes, speller, .. } = self;
-        self.unknown.report(name, self.reports, || {
+        self.unknown.report(name, self.diagnostics, || {
             let similar = speller.closest(name.text, scopes.names());
             let clues = Clues {
                 similar: similar.map(|meant| (meant, scopes.find(meant).map(|it| it.defined_at))),
@@ -78,13 +78,13 @@ impl<'a> Checker<'a, '_> {
         } else if self.scopes.find_closed(name.text).is_some_and(|closed| closed.variable.is_none())
         {
             let help = "define it with `:=` before the block, since it is also used outside";
-            self.unknown.revise(name.text, self.reports, help);
+            self.unknown.revise(name.text, self.diagnostics, help);
         }
     }
 
     pub(super) fn unknown_function(&mut self, name: Name<'a>) {
         let Self { functions, speller, .. } = self;
-        self.unknown.report(name, self.reports, || {
+        self.unknown.report(name, self.diagnostics, || {
             let place = |meant| functions[meant].definition.map(|function| function.name.span);
             let similar = speller.closest(name.text, functions.keys().copied());
             let clues = Clues {

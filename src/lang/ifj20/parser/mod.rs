@@ -108,7 +108,7 @@ fn faulty_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item
     // What follows a stray `}` is the rest of a function, and would only cause more reports.
     let up_to_next_function = any().then(none_of(Token::Func).repeated());
     choice((
-        may_define.ignore_then(faulty_line(tree, block)).map(Item::Faulty),
+        may_define.ignore_then(invalid_line(tree, block)).map(Item::Faulty),
         up_to_next_function.map_with(move |_, extra| {
             Item::Faulty(tree.skipped(extra.span(), Vec::new(), |_| false, |_| false))
         }),
@@ -128,7 +128,7 @@ fn line_end<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, ()> {
     just(Token::LineEnd).ignored().recover_with(via_parser(rest_of_line)).boxed()
 }
 
-fn faulty_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a Skipped<'a>> {
+fn invalid_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a Skipped<'a>> {
     let first = just(Token::Func).to(None).or(skipped(block));
     group((first, skipped(block).repeated().collect::<Vec<_>>(), just(Token::LineEnd).or_not()))
         .map_with(move |(first, rest, _), extra| {

@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::expressions::{call, expression};
-use super::{Input, Rule, Tree, faulty_line, line_end};
+use super::{Input, Rule, Tree, invalid_line, line_end};
 use crate::lang::ifj20::ast::{Block, Expression, For, Name, Operator, Statement, StatementKind};
 use crate::lang::ifj20::lexer::Token;
 use crate::lang::syntax::builder::{Extra, one_operator_of};
@@ -47,7 +47,7 @@ impl<'a> Grammar<'a> {
         let compound = self.spanned(self.conditional().or(self.repetition()));
         // A `func` at the margin is left alone: it more likely follows a forgotten `}`.
         let skipped =
-            none_of(Token::Func).rewind().ignore_then(faulty_line(self.tree, &self.block));
+            none_of(Token::Func).rewind().ignore_then(invalid_line(self.tree, &self.block));
         choice((simple, compound.then_ignore(line_end(&self.block))))
             .labelled(Construct::Statement)
             .recover_with(via_parser(self.spanned(skipped.map(StatementKind::Faulty))))

@@ -24,7 +24,7 @@ pub(crate) use repaired::{Draft, is_in_word};
 
 use super::expectation::{Construct, Expectation};
 use super::tokens::{TokenKind, Tokens};
-use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit};
 use crate::source::Span;
 use error_site::{Budget, Effect, Scene};
 
@@ -88,14 +88,14 @@ impl Slip {
 /// repair can have caused them.
 pub(crate) fn report<Kind: Syntax>(
     parsed: &Parsed<Kind>,
-    reports: &mut Reports,
-    check: impl FnOnce(&Parsed<Kind>, &mut Reports),
+    diagnostics: &mut Diagnostics,
+    check: impl FnOnce(&Parsed<Kind>, &mut Diagnostics),
 ) {
     const MOST_ERRORS: usize = 1_000;
-    mend(parsed, reports, |draft, mended, reports| {
-        let mut found = Reports::new(Some(MOST_ERRORS));
+    mend(parsed, diagnostics, |draft, mended, diagnostics| {
+        let mut found = Diagnostics::new(Some(MOST_ERRORS));
         check(mended, &mut found);
-        draft.pass_on(found.into_errors(), parsed.tokens.text, reports);
+        draft.pass_on(found.into_errors(), parsed.tokens.text, diagnostics);
     })
 }
 
@@ -103,12 +103,12 @@ pub(crate) fn report<Kind: Syntax>(
 /// it is parsed once, which is most of the time that an editor waits.
 pub(crate) fn mend<Kind: Syntax, Outcome>(
     parsed: &Parsed<Kind>,
-    reports: &mut Reports,
-    finish: impl FnOnce(&Draft, &Parsed<Kind>, &mut Reports) -> Outcome,
+    diagnostics: &mut Diagnostics,
+    finish: impl FnOnce(&Draft, &Parsed<Kind>, &mut Diagnostics) -> Outcome,
 ) -> Outcome {
     let original = parsed.tokens.text;
     let mut search = Search {
-        reports,
+        diagnostics,
         budget: &Budget::for_text(original),
         draft: Draft::default(),
         settled_until: 0,
@@ -117,7 +117,7 @@ pub(crate) fn mend<Kind: Syntax, Outcome>(
         reserved_words: FxHashSet::default(),
     };
     let Some(mut repair) = search.first_repair(parsed) else {
-        return finish(&search.draft, parsed, search.reports);
+        return finish(&search.draft, parsed, search.diagnostics);
     };
     let mut text = original.to_vec();
     loop {
@@ -130,14 +130,14 @@ pub(crate) fn mend<Kind: Syntax, Outcome>(
         let mended = &Kind::parse(tokens, arena);
         match search.next_repair(mended) {
             Some(next) => repair = next,
-            None => return finish(&search.draft, mended, search.reports),
+            None => return finish(&search.draft, mended, search.diagnostics),
         }
     }
 }
 
 /// The offsets are in the draft.
 struct Search<'a> {
-    reports: &'a mut Reports,
+    diagnostics: &'a mut Diagnostics,
     budget: &'a Budget,
     draft: Draft,
     /// Failures before this have no repair, and are left to the parser's recovery.
@@ -156,7 +156,7 @@ impl Search<'_> {
         if parsed.failures.first()?.index == 0
             && let Err(too_deep) = Kind::check_nesting(parsed.tokens)
         {
-            self.reports.error(|| Kind::graded(too_deep, None));
+            self.diagnostics.error(|| Kind::graded(too_deep, None));
             self.draft.distrust(Span::from(0..parsed.tokens.text.len()));
             return None;
         }
@@ -171,7 +171,7 @@ impl Search<'_> {
         for &expected in &parsed.failures {
             let offset = error_site::offset_of(tokens, expected.index);
             let earlier = unrepaired.replace(expected.index);
-            let is_all_skipped = tokens.kinds.is_empty() && !self.draft.faulty_lines.is_empty();
+            let is_all_skipped = tokens.kinds.is_empty() && !self.draft.invalid_lines.is_empty();
             if offset < self.settled_until || is_all_skipped {
                 continue;
             }
@@ -180,8 +180,8 @@ impl Search<'_> {
                 continue;
             }
             let scene = Scene::new(tokens, expected, self.settled_until, self.budget);
-            if self.budget.is_spent() || self.reports.is_full() {
-                self.reports.error(|| in_original(&scene, &self.draft, scene.last_resort()));
+            if self.budget.is_spent() || self.diagnostics.is_full() {
+                self.diagnostics.error(|| in_original(&scene, &self.draft, scene.last_resort()));
             } else {
                 let Slip { report, repair, is_guess } = diagnose(&scene);
                 if report.code() != Code::InvalidName.name()
@@ -212,17 +212,18 @@ impl Search<'_> {
         // A brace may be missing before a line that has been reported.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
-            self.latest = self.reports.amendable_error(|| in_original(scene, &self.draft, report));
+            self.latest =
+                self.diagnostics.amendable_error(|| in_original(scene, &self.draft, report));
         } else if let Some(number) = self.latest {
             self.join_edits(number, &in_original(scene, &self.draft, report));
         }
         self.reported_until = self.reported_until.max(line.end + 1);
-        self.draft.faulty_lines.push(self.draft.original(line));
+        self.draft.invalid_lines.push(self.draft.original(line));
     }
 
     /// A fault that a line has several times is only removed by all its edits.
     fn join_edits(&mut self, number: usize, repeated: &Diagnostic) {
-        let first = self.reports.amend(number);
+        let first = self.diagnostics.amend(number);
         if let (Some(last), Some(next)) = (first.edits().last(), repeated.edit())
             && first.message() == repeated.message()
             && last.span.end <= next.span.start

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostics::{Code, Diagnostic, Edit, Reports};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -10,7 +10,7 @@ pub(crate) struct Draft {
     /// In the order of their making, each with its span in the text as it then was.
     pub(super) edits: Vec<Edit>,
     /// The lines of the original that have a slip.
-    pub(super) faulty_lines: Vec<Span>,
+    pub(super) invalid_lines: Vec<Span>,
     /// Its functions whose blocks may not be as they were meant, so that checking would mislead.
     doubtful_parts: Vec<Span>,
 }
@@ -29,13 +29,18 @@ impl Draft {
     }
 
     /// Reports those errors of the mended text that no repair can have caused.
-    pub(super) fn pass_on(&self, errors: Vec<Diagnostic>, original: &[u8], reports: &mut Reports) {
+    pub(super) fn pass_on(
+        &self,
+        errors: Vec<Diagnostic>,
+        original: &[u8],
+        diagnostics: &mut Diagnostics,
+    ) {
         let doubtful_words =
             self.doubtful_parts.iter().flat_map(|part| words(part.of(original))).collect();
         for error in errors {
             let error = self.in_original(error);
             if !self.may_have_caused(&error, original, &doubtful_words) {
-                reports.error(|| error);
+                diagnostics.error(|| error);
             }
         }
     }
@@ -49,7 +54,7 @@ impl Draft {
         let is = |code: Code| error.code() == code.name();
         let is_faulty = |span: Span| {
             let is_doubtful = |part: &Span| part.start <= span.start && span.start < part.end;
-            self.faulty_lines.iter().any(|line| line.start <= span.end && span.start <= line.end)
+            self.invalid_lines.iter().any(|line| line.start <= span.end && span.start <= line.end)
                 || self.doubtful_parts.iter().any(is_doubtful)
         };
         // A lost mark may have joined the name's definition to its neighbour, and a lost brace may
@@ -57,7 +62,7 @@ impl Draft {
         let may_be_hidden = |name: Span| {
             let name = name.of(original);
             let mut on_faulty_lines =
-                self.faulty_lines.iter().flat_map(|line| words(line.of(original)));
+                self.invalid_lines.iter().flat_map(|line| words(line.of(original)));
             doubtful_words.contains(name)
                 || on_faulty_lines.any(|word| word.starts_with(name) || word.ends_with(name))
         };

@@ -40,7 +40,7 @@ impl<'a> Checker<'a, '_> {
         if qualifier == Qualifier::Forward
             && let Some(body) = body
         {
-            self.reports.error(|| messages::forward_with("a body", body.span));
+            self.diagnostics.error(|| messages::forward_with("a body", body.span));
         }
         let is_result_valid = result.of.is_none_or(|of| self.valid_type(of, result.span).is_some());
         let types: Vec<_> = parameters
@@ -110,7 +110,7 @@ impl<'a> Checker<'a, '_> {
                     .scopes
                     .find(self.symbols[index].name.text)
                     .map_or(span, |binding| binding.declared_at);
-                self.reports.error(|| {
+                self.diagnostics.error(|| {
                     messages::mismatch(
                         span,
                         of,
@@ -134,13 +134,13 @@ impl<'a> Checker<'a, '_> {
         // agrees with any type.
         let old = &mut self.symbols[index];
         if old.definition.is_some() && new.definition.is_some() {
-            self.reports.error(|| messages::redeclaration(new.name, old.name.span));
+            self.diagnostics.error(|| messages::redeclaration(new.name, old.name.span));
             return None;
         }
         if old.parameters != new.parameters
             || old.of.zip(new.of).is_some_and(|(old, new)| old != new)
         {
-            self.reports.error(|| messages::conflict(&new, old));
+            self.diagnostics.error(|| messages::conflict(&new, old));
             return None;
         }
         old.of = old.of.or(new.of);
@@ -172,7 +172,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(Binding { meaning: Meaning::Local(_), declared_at }) =
             self.scopes.find_in_innermost(name.text)
         {
-            self.reports.error(|| messages::redeclaration(name, declared_at));
+            self.diagnostics.error(|| messages::redeclaration(name, declared_at));
         }
         let local = self.body.locals.len();
         self.bind(name, of.map_or(Meaning::Faulty, |_| Meaning::Local(local)));

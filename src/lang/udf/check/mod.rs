@@ -17,7 +17,7 @@ use bumpalo::Bump;
 use super::ast::{Item, Name, Skipped};
 use super::typed::{Body, File, Local, Symbol, SymbolIndex};
 use super::types::Type;
-use crate::diagnostics::{Diagnostic, Reports, Speller};
+use crate::diagnostics::{Diagnostic, Diagnostics, Speller};
 use crate::lang::index::{Index, Role};
 use crate::lang::syntax::scopes::Scopes;
 use crate::lang::syntax::unknown_names::UnknownNames;
@@ -55,7 +55,7 @@ enum Outcome<'a> {
 
 struct Checker<'a, 'r> {
     arena: &'a Bump,
-    reports: &'r mut Reports,
+    diagnostics: &'r mut Diagnostics,
     /// Only for an editor.
     index: Option<Index>,
     speller: Speller,
@@ -69,24 +69,28 @@ struct Checker<'a, 'r> {
     loop_depth: usize,
 }
 
-pub(crate) fn check<'a>(items: &'a [Item<'a>], arena: &'a Bump, reports: &mut Reports) -> File<'a> {
-    File { symbols: run(items, arena, reports, None).symbols }
+pub(crate) fn check<'a>(
+    items: &'a [Item<'a>],
+    arena: &'a Bump,
+    diagnostics: &mut Diagnostics,
+) -> File<'a> {
+    File { symbols: run(items, arena, diagnostics, None).symbols }
 }
 
 pub(super) fn index<'a>(items: &'a [Item<'a>], arena: &'a Bump) -> Index {
-    let reports = &mut Reports::new(Some(0));
-    run(items, arena, reports, Some(indexing::built_ins())).index.unwrap_or_default()
+    let diagnostics = &mut Diagnostics::new(Some(0));
+    run(items, arena, diagnostics, Some(indexing::built_ins())).index.unwrap_or_default()
 }
 
 fn run<'a, 'r>(
     items: &'a [Item<'a>],
     arena: &'a Bump,
-    reports: &'r mut Reports,
+    diagnostics: &'r mut Diagnostics,
     index: Option<Index>,
 ) -> Checker<'a, 'r> {
     let mut checker = Checker {
         arena,
-        reports,
+        diagnostics,
         index,
         speller: Speller::default(),
         unknown: UnknownNames::default(),
@@ -114,7 +118,7 @@ fn run<'a, 'r>(
 impl<'a> Checker<'a, '_> {
     /// Gives `None`, the faulty result, for the caller to pass on.
     fn fail<T>(&mut self, report: impl FnOnce() -> Diagnostic) -> Option<T> {
-        self.reports.error(report);
+        self.diagnostics.error(report);
         None
     }
 

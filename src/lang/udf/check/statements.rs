@@ -11,7 +11,7 @@ impl<'a> Checker<'a, '_> {
     /// The body of a function, an `if` or a `for`.
     pub(super) fn nested(&mut self, statement: &'a ast::Statement<'a>) -> &'a [Statement<'a>] {
         if matches!(statement.kind, Written::Declare(_)) {
-            self.reports.error(|| messages::misplaced_declaration(statement.span, None));
+            self.diagnostics.error(|| messages::misplaced_declaration(statement.span, None));
         }
         let mut checked = Vec::new();
         descend(|| self.statement(statement, &mut checked));
@@ -31,13 +31,13 @@ impl<'a> Checker<'a, '_> {
             match (item.kind, items.get(index + 1)) {
                 (Written::Faulty(_), _) => {}
                 (Written::Declare(_), _) if first_statement.is_some() => self
-                    .reports
+                    .diagnostics
                     .error(|| messages::misplaced_declaration(item.span, first_statement)),
                 (Written::Declare(_), _) => {}
                 (Written::Break | Written::Continue | Written::Return(_), Some(next))
                     if !matches!(next.kind, Written::Faulty(_)) =>
                 {
-                    self.reports.error(|| messages::not_last(item.span, next.span));
+                    self.diagnostics.error(|| messages::not_last(item.span, next.span));
                 }
                 _ => drop(first_statement.get_or_insert(item.span)),
             }
@@ -65,7 +65,7 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             Written::Break | Written::Continue if self.loop_depth == 0 => {
-                self.reports.error(|| messages::outside_loop(span))
+                self.diagnostics.error(|| messages::outside_loop(span))
             }
             Written::Break => checked.push(spanned(StatementKind::Break)),
             Written::Continue => checked.push(spanned(StatementKind::Continue)),
@@ -111,7 +111,7 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .find(|variable| variable.written.of.is_none() && header.variables.len() > 1)
         {
-            self.reports.error(|| {
+            self.diagnostics.error(|| {
                 messages::misplaced_auto(
                     "one of several variables of a `for`",
                     automatic.written.span,

@@ -66,7 +66,7 @@ const CALL_KEYWORDS: [&str; 5] = ["return", "write", "writeln", "objects", "size
 impl<'a> Checker<'a, '_> {
     pub(super) fn undeclared(&mut self, name: Name<'a>, usage: Usage) {
         let Self { scopes, speller, symbols, items, .. } = self;
-        self.unknown.report(name, self.reports, || {
+        self.unknown.report(name, self.diagnostics, || {
             let (code, example, foreign, keywords) = match usage {
                 Usage::Variable => (
                     Code::UndefinedName,

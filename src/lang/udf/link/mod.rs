@@ -9,7 +9,7 @@ use super::interface::Interface;
 use super::library::{self, LibraryFunction};
 use super::target::Architecture;
 use super::typed::{File, Symbol, SymbolIndex};
-use crate::diagnostics::{Reports, Speller};
+use crate::diagnostics::{Diagnostics, Speller};
 use crate::source::Source;
 use mention::{Mention, MentionPlace, mentions};
 use messages::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_entry};
@@ -60,20 +60,20 @@ pub(crate) fn link<'a>(
     files: &'a [File<'a>],
     sources: &[Source],
     linking: &Linking<'a>,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
 ) -> Program {
     let mentions = mentions(files, linking);
-    let definitions = definitions(&mentions, reports);
+    let definitions = definitions(&mentions, diagnostics);
 
     // The program starts at `udf`, unless an object brings a `main` of its own.
     let entry = definitions.get(ENTRY_NAME).copied();
     let has_foreign_main = linking.objects.iter().any(|(_, interface)| interface.has_main);
     match entry {
         Some(entry) if entry.type_text.as_ref().is_some_and(|text| text != ENTRY_TYPE) => {
-            reports.error(|| wrong_entry(entry))
+            diagnostics.error(|| wrong_entry(entry))
         }
         None if linking.unit == Unit::Program && !has_foreign_main => {
-            reports.error(|| no_entry(files))
+            diagnostics.error(|| no_entry(files))
         }
         _ => {}
     }
@@ -97,7 +97,7 @@ pub(crate) fn link<'a>(
         speller: Speller::default(),
     };
     for declaration in mentions.iter().filter(|mention| !mention.is_definition) {
-        matcher.check(declaration, reports);
+        matcher.check(declaration, diagnostics);
         if let MentionPlace::Source { file, index, symbol } = declaration.place {
             targets[file][index] = matcher.target_of(symbol);
         }
@@ -120,14 +120,14 @@ pub(crate) fn link<'a>(
 type ByName<'a> = FxHashMap<&'a str, &'a Mention<'a>>;
 
 /// A weak definition counts only where there is no other.
-fn definitions<'a>(mentions: &'a [Mention<'a>], reports: &mut Reports) -> ByName<'a> {
+fn definitions<'a>(mentions: &'a [Mention<'a>], diagnostics: &mut Diagnostics) -> ByName<'a> {
     let (weak, strong): (Vec<_>, Vec<_>) =
         mentions.iter().filter(|mention| mention.is_definition).partition(|each| each.is_weak());
     let mut definitions = ByName::default();
     for mention in strong {
         let first = *definitions.entry(mention.name).or_insert(mention);
         if !std::ptr::eq(first, mention) {
-            reports.error(|| defined_twice(mention, first));
+            diagnostics.error(|| defined_twice(mention, first));
         }
     }
     for mention in weak {
@@ -148,7 +148,7 @@ struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    fn check(&mut self, declaration: &'a Mention<'a>, reports: &mut Reports) {
+    fn check(&mut self, declaration: &'a Mention<'a>, diagnostics: &mut Diagnostics) {
         let name = declaration.name;
         let definition = self.definitions.get(name).copied();
         let is_missing = definition.is_none() && !self.is_open;
@@ -158,7 +158,7 @@ impl<'a> Matcher<'a> {
             if let MentionPlace::Source { symbol, .. } = declaration.place
                 && !function.accepts(symbol)
             {
-                reports.error(|| unlike_library(declaration, function));
+                diagnostics.error(|| unlike_library(declaration, function));
             }
             return;
         }
@@ -174,10 +174,10 @@ impl<'a> Matcher<'a> {
         if let (Some(own_type), Some(other_type)) = (&declaration.type_text, &other.type_text)
             && own_type != other_type
         {
-            reports.error(|| conflict(declaration, other));
+            diagnostics.error(|| conflict(declaration, other));
         } else if is_missing && declaration.is_used() && !declaration.is_weak() {
             let defined = self.definitions.keys().copied();
-            reports.error(|| missing(declaration, self.files, &self.speller, defined));
+            diagnostics.error(|| missing(declaration, self.files, &self.speller, defined));
         }
     }
 

@@ -1,6 +1,6 @@
 //! A function that returns an address in its own frame.
 
-use crate::diagnostics::{Code, Diagnostic, Reports};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics};
 use crate::lang::udf::typed::{Body, Expression, ExpressionKind, Place};
 use crate::source::Span;
 
@@ -56,7 +56,7 @@ impl<'a> Addresses<'a> {
         self.returned.extend(value.of.is_pointer().then_some(value));
     }
 
-    pub fn report(&self, reports: &mut Reports) {
+    pub fn report(&self, diagnostics: &mut Diagnostics) {
         for &value in &self.returned {
             let found = match base(value).kind {
                 ExpressionKind::Load(Place::Local(local)) => match self.locals[local] {
@@ -66,7 +66,7 @@ impl<'a> Addresses<'a> {
                 _ => source(base(value)),
             };
             if let Some(source) = found {
-                reports.warning(|| dangling(value.span, source));
+                diagnostics.warning(|| dangling(value.span, source));
             }
         }
     }

@@ -1,23 +1,23 @@
 //! A constant coordinate that lies outside its tensor.
 
-use crate::diagnostics::{Code, Diagnostic, Reports, quoted};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, quoted};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::operators::Arithmetic;
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::Type;
 
 /// Looks at this one operation, not at its operands.
-pub(super) fn check(part: &Expression, reports: &mut Reports) {
+pub(super) fn check(part: &Expression, diagnostics: &mut Diagnostics) {
     match part.kind {
         ExpressionKind::Load(Place::Cell { tensor, coordinates })
         | ExpressionKind::AddressOf(Place::Cell { tensor, coordinates })
         | ExpressionKind::Assign(&Place::Cell { tensor, coordinates }, _) => {
             for (coordinate, &count) in coordinates.iter().zip(tensor.shape()) {
-                check_range("coordinate", coordinate, count, tensor, reports);
+                check_range("coordinate", coordinate, count, tensor, diagnostics);
             }
         }
         ExpressionKind::Dimension(tensor, index) => {
-            check_range("dimension", index, tensor.shape().len() as u32, tensor, reports);
+            check_range("dimension", index, tensor.shape().len() as u32, tensor, diagnostics);
         }
         _ => {}
     }
@@ -28,11 +28,11 @@ fn check_range(
     index: &Expression,
     count: u32,
     tensor: &Expression,
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
 ) {
     let is_outside = |&value: &i32| !(0..i64::from(count)).contains(&value.into());
     let Some(value) = constant(index).filter(is_outside) else { return };
-    reports.warning(|| {
+    diagnostics.warning(|| {
         let help = match count {
             0 => "this tensor has no dimensions".into(),
             _ => format!("counting starts at 0, so the last is {}", count - 1),

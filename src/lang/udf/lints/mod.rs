@@ -9,25 +9,30 @@ use super::typed::{
     Body, Definition, Expression, ExpressionKind, File, Place, Statement, StatementKind, Symbol,
 };
 use super::types::Type;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::{descend, lints};
 use crate::source::Span;
 use addresses::Addresses;
 pub(super) use pitfalls::check_main;
 
-pub(super) fn check(file: &File, text: &[u8], reports: &mut Reports) {
+pub(super) fn check(file: &File, text: &[u8], diagnostics: &mut Diagnostics) {
     for symbol in &file.symbols {
         if let Some(Definition::Function(body)) = &symbol.definition {
-            function(symbol, body, text, reports);
+            function(symbol, body, text, diagnostics);
         }
     }
 }
 
-fn function<'a>(symbol: &Symbol, body: &'a Body<'a>, text: &'a [u8], reports: &mut Reports) {
+fn function<'a>(
+    symbol: &Symbol,
+    body: &'a Body<'a>,
+    text: &'a [u8],
+    diagnostics: &mut Diagnostics,
+) {
     let parameter_count = symbol.parameters.map_or(0, <[_]>::len);
     let mut walk = Walk {
         text,
-        reports,
+        diagnostics,
         is_read: vec![false; body.locals.len()],
         addresses: Addresses::new(body, parameter_count),
         has_break: false,
@@ -35,22 +40,23 @@ fn function<'a>(symbol: &Symbol, body: &'a Body<'a>, text: &'a [u8], reports: &m
     let can_end = walk.statements(body.statements);
     body.measured.iter().flat_map(Expression::parts).for_each(|part| walk.note_read(part));
     let Walk { is_read, addresses, .. } = walk;
-    addresses.report(reports);
+    addresses.report(diagnostics);
     for (local, is_read) in body.locals.iter().zip(is_read).skip(parameter_count) {
         if !is_read {
-            reports.warning(|| lints::unused_variable(local.name, "use it, or remove it"));
+            diagnostics.warning(|| lints::unused_variable(local.name, "use it, or remove it"));
         }
     }
     // As with C's `main`, the end of `udf` means success.
     if can_end && symbol.of != Some(Type::Void) && symbol.name.text != ENTRY_NAME {
         let outcome = "here it returns zero";
-        reports.warning(|| lints::path_without_result(symbol.name, body.closing_brace, outcome));
+        diagnostics
+            .warning(|| lints::path_without_result(symbol.name, body.closing_brace, outcome));
     }
 }
 
 struct Walk<'a, 'r> {
     text: &'a [u8],
-    reports: &'r mut Reports,
+    diagnostics: &'r mut Diagnostics,
     is_read: Vec<bool>,
     addresses: Addresses<'a>,
     /// Whether the innermost loop has one so far.
@@ -139,7 +145,7 @@ impl<'a> Walk<'a, '_> {
 
     fn empty_body(&mut self, keyword: &str, statement: Span) {
         if let Some(report) = lints::empty_body(keyword, statement, self.text) {
-            self.reports.warning(|| report);
+            self.diagnostics.warning(|| report);
         }
     }
 
@@ -154,7 +160,7 @@ impl<'a> Walk<'a, '_> {
                 ExpressionKind::Not(only) => tested.push(only),
                 // As in C, parentheses of its own say that it is meant.
                 ExpressionKind::Assign(_, value) if !part.span.of(self.text).starts_with(b"(") => {
-                    self.reports
+                    self.diagnostics
                         .warning(|| pitfalls::assignment_as_condition(part, value, self.text));
                 }
                 _ => {}
@@ -163,7 +169,7 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn dropped(&mut self, value: &'a Expression<'a>) {
-        pitfalls::check_increment(value, self.text, self.reports);
+        pitfalls::check_increment(value, self.text, self.diagnostics);
         self.expression(value);
     }
 
@@ -179,8 +185,8 @@ impl<'a> Walk<'a, '_> {
         for part in whole.parts() {
             self.note_read(part);
             self.addresses.note(part);
-            coordinates::check(part, self.reports);
-            pitfalls::check_chain(part, self.reports);
+            coordinates::check(part, self.diagnostics);
+            pitfalls::check_chain(part, self.diagnostics);
         }
     }
 }

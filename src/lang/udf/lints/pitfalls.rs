@@ -1,6 +1,6 @@
 //! Habits from other languages that are valid here, but mean something else.
 
-use crate::diagnostics::{Code, Diagnostic, Edit, Reports, quoted};
+use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit, quoted};
 use crate::lang::syntax::lints;
 use crate::lang::syntax::operators::Relation;
 use crate::lang::udf::typed::{Definition, Expression, ExpressionKind, File, Symbol};
@@ -22,12 +22,12 @@ pub(super) fn assignment_as_condition(
 }
 
 /// For a module that may be meant as a whole program, but has no `udf`.
-pub(in crate::lang::udf) fn check_main(file: &File, reports: &mut Reports) {
+pub(in crate::lang::udf) fn check_main(file: &File, diagnostics: &mut Diagnostics) {
     let is_main = |symbol: &&Symbol| {
         symbol.name.text == "main" && matches!(symbol.definition, Some(Definition::Function(_)))
     };
     if let Some(main) = file.symbols.iter().find(is_main) {
-        reports.warning(|| {
+        diagnostics.warning(|| {
             Diagnostic::new(Code::OtherMeaning, "a UDF program starts at `udf`, not at `main`")
                 .label(main.name.span, "this is an ordinary function")
                 .help("write its header as `public int udf()`")
@@ -36,12 +36,12 @@ pub(in crate::lang::udf) fn check_main(file: &File, reports: &mut Reports) {
 }
 
 /// Looks at an expression whose value is dropped.
-pub(super) fn check_increment(dropped: &Expression, text: &[u8], reports: &mut Reports) {
+pub(super) fn check_increment(dropped: &Expression, text: &[u8], diagnostics: &mut Diagnostics) {
     let [sign @ (b'+' | b'-'), second, operand @ ..] = dropped.span.of(text) else { return };
     if second != sign || dropped.has_effects {
         return;
     }
-    reports.warning(|| {
+    diagnostics.warning(|| {
         let sign = *sign as char;
         let report = Diagnostic::new(Code::OtherMeaning, format!("`{sign}{sign}` changes nothing"))
             .label(dropped.span, "these are only two signs before a value");
@@ -62,7 +62,7 @@ pub(super) fn check_increment(dropped: &Expression, text: &[u8], reports: &mut R
 }
 
 /// Looks at this one operation, not at its operands.
-pub(super) fn check_chain(part: &Expression, reports: &mut Reports) {
+pub(super) fn check_chain(part: &Expression, diagnostics: &mut Diagnostics) {
     let orders = |relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
     if let ExpressionKind::Compare(outer, left, _) = part.kind
         && let ExpressionKind::Compare(inner, first, _) = left.kind
@@ -70,7 +70,7 @@ pub(super) fn check_chain(part: &Expression, reports: &mut Reports) {
         && orders(inner)
         && first.span.start == left.span.start
     {
-        reports.warning(|| {
+        diagnostics.warning(|| {
             Diagnostic::new(Code::OtherMeaning, "comparisons do not chain")
                 .label(left.span, "this gives 0 or 1, which is then compared")
                 .help("write both comparisons, as in `a < b && b < c`")

@@ -1,7 +1,7 @@
 //! The symbols that UDF's names become. A public one has no prefix, so it may meet the library's.
 
 use super::messages;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::udf::library::{self, SYSTEM_CALL_PREFIX};
 use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Target};
 use crate::lang::udf::typed::Symbol;
@@ -24,16 +24,16 @@ pub(super) fn spelling(symbol: &Symbol, target: Target, exports: bool) -> String
 
 /// Reports a public definition of one of the library's names. It would fail to link, or else
 /// silently serve `write` and the tensors' operators.
-pub(super) fn check_definition(symbol: &Symbol, exports: bool, reports: &mut Reports) {
+pub(super) fn check_definition(symbol: &Symbol, exports: bool, diagnostics: &mut Diagnostics) {
     let name = symbol.name;
     if !symbol.is_public || !library::may_be_in_rts(name.text) {
         return;
     }
     if name.text.starts_with(SYSTEM_CALL_PREFIX) {
-        reports.warning(|| messages::like_system_call(name));
+        diagnostics.warning(|| messages::like_system_call(name));
     } else if exports {
-        reports.error(|| messages::library_name(name));
+        diagnostics.error(|| messages::library_name(name));
     } else {
-        reports.warning(|| messages::renamed(name));
+        diagnostics.warning(|| messages::renamed(name));
     }
 }

@@ -40,7 +40,7 @@ impl Generator<'_> {
         let earlier_ones_fit = self.static_bytes <= MOST_STATIC_BYTES;
         self.static_bytes += cell_count(shape) * DOUBLE_SIZE as u64;
         if earlier_ones_fit && self.static_bytes > MOST_STATIC_BYTES {
-            self.reports.error(|| messages::too_much_data(span));
+            self.diagnostics.error(|| messages::too_much_data(span));
         } else {
             // The library does not allocate this one, but whatever an operator makes of it.
             self.warn_if_large(shape, span);

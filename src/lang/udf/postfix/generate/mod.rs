@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::builder::Builder;
 use super::instruction::{Instruction, Label, Module, Segment, SymbolKind, WORD_SIZE, Width};
 use super::symbols;
-use crate::diagnostics::Reports;
+use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::scopes::Declared;
 use crate::lang::udf::link::{ENTRY_NAME, Program};
 use crate::lang::udf::typed::{
@@ -31,7 +31,7 @@ struct Generator<'a> {
     code: Builder,
     file: usize,
     source: &'a Source,
-    reports: &'a mut Reports,
+    diagnostics: &'a mut Diagnostics,
     symbols: &'a [Symbol<'a>],
     /// Of each symbol.
     spellings: Vec<String>,
@@ -50,18 +50,18 @@ pub(in crate::lang::udf) fn generate(
     files: &[File],
     program: &Program,
     sources: &[Source],
-    reports: &mut Reports,
+    diagnostics: &mut Diagnostics,
 ) -> Vec<Module> {
     let mut modules = Vec::new();
     let mut static_bytes = 0;
     for (index, File { symbols }) in files.iter().enumerate() {
-        reports.set_file(Some(index));
+        diagnostics.set_file(Some(index));
         let spell = |(symbol, &target)| symbols::spelling(symbol, target, program.exports);
         let mut generator = Generator {
             code: Builder::default(),
             file: index,
             source: &sources[index],
-            reports,
+            diagnostics,
             symbols,
             spellings: symbols.iter().zip(&program.targets[index]).map(spell).collect(),
             failures: IndexMap::default(),
@@ -75,7 +75,7 @@ pub(in crate::lang::udf) fn generate(
         static_bytes = generator.static_bytes;
         modules.push(generator.code.finish());
     }
-    reports.set_file(None);
+    diagnostics.set_file(None);
     modules
 }
 
@@ -94,7 +94,7 @@ impl Generator<'_> {
         in_order.sort_by_key(|(_, symbol)| symbol.name.span.start);
         for (index, symbol) in in_order {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
-            symbols::check_definition(symbol, exports, self.reports);
+            symbols::check_definition(symbol, exports, self.diagnostics);
             self.code.enter(symbol.parameters.map(|_| symbol.name.text));
             self.mention(symbol.name.span);
             match definition {

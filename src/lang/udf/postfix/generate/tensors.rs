@@ -38,7 +38,7 @@ impl Generator<'_> {
     pub(super) fn warn_if_large(&mut self, shape: &[u32], span: Span) {
         let size = cell_count(shape);
         if size > MOST_SAFE_CELLS && self.large_sizes.insert(size) {
-            self.reports.warning(|| messages::large_tensor(shape, span));
+            self.diagnostics.warning(|| messages::large_tensor(shape, span));
         }
     }
 
