@@ -1,8 +1,8 @@
 //! Names and bytes on which the two machine back ends must agree with the runtime.
 
 use super::Input;
-use crate::mir::{Constant, FaultId, Linkage, Origin};
-use crate::runtime::trap_record::FaultRecord;
+use crate::mir::{Constant, Linkage, Origin, TrapId};
+use crate::runtime::trap_record::TrapRecord;
 use crate::source::Location;
 
 /// `main` passes the program's entry, `argc`, `argv` and the failure status to this function.
@@ -13,7 +13,7 @@ pub(super) const EXPECT_BREAKPOINT_SYMBOL: &str = "advcalc_expect_breakpoint";
 
 /// What listings call constant data, with a number behind.
 pub(super) const STRING_PREFIX: &str = "string.";
-pub(super) const FAULT_PREFIX: &str = "fault.";
+pub(super) const TRAP_PREFIX: &str = "fault.";
 
 /// A text starts with two 64-bit words: its length, and the distance from there to its bytes.
 pub(super) const TEXT_LENGTH_OFFSET: i32 = 0;
@@ -33,11 +33,11 @@ pub(super) fn addressed_bytes(constant: &Constant) -> Option<Vec<u8>> {
 }
 
 /// What the runtime is given when a check fails.
-pub(super) fn fault_record(input: Input, fault: FaultId, origin: Origin) -> Vec<u8> {
-    let fault = &input.module.faults[fault];
+pub(super) fn trap_record(input: Input, trap: TrapId, origin: Origin) -> Vec<u8> {
+    let trap = &input.module.traps[trap];
     let Location { file, span } = input.module.origins.location(origin);
-    let message = fault.one_line(&input.sources[file], span);
-    FaultRecord { status: fault.status, message, shows_value: fault.shows_detail }.encode()
+    let message = trap.one_line(&input.sources[file], span);
+    TrapRecord { status: trap.status, message, shows_value: trap.shows_detail }.encode()
 }
 
 /// A private name gets a prefix that C cannot spell, since a program may define `main` or `free`.

@@ -4,7 +4,7 @@
 use super::Error;
 use crate::backend::cranelift::jit::{Outcome, Trace};
 use crate::diagnostics::{CallStack, Code, Diagnostic, StackFrame};
-use crate::mir::{Fault, Faults, Module, Origin};
+use crate::mir::{Module, Origin, Trap, Traps};
 use crate::runtime::call_stack::{Call, Entry, Folded, function_names};
 use crate::runtime::columns::Problem;
 use crate::runtime::rows::Row;
@@ -47,17 +47,17 @@ impl Exit {
             }
             Outcome::Output(error) => return Err(Error::Output(error)),
             Outcome::StackOverflow => Self::after(stack_overflow(trace, None, module)),
-            Outcome::Fault { fault: Faults::STACK_OVERFLOW, origin, .. } => {
+            Outcome::Trap { trap: Traps::STACK_OVERFLOW, origin, .. } => {
                 Self::after(stack_overflow(trace, Some(origin), module))
             }
-            Outcome::Fault { fault, origin, detail, row: None } => {
-                Self::after(module.faults[fault].report(Some(location(origin)), detail))
+            Outcome::Trap { trap, origin, detail, row: None } => {
+                Self::after(module.traps[trap].report(Some(location(origin)), detail))
             }
-            Outcome::Fault { fault, origin, detail, row: Some(row) } => {
-                let fault = &module.faults[fault];
-                let message = format!("{} in row {}", fault.message, row.number).into();
+            Outcome::Trap { trap, origin, detail, row: Some(row) } => {
+                let trap = &module.traps[trap];
+                let message = format!("{} in row {}", trap.message, row.number).into();
                 let report =
-                    Fault { message, ..fault.clone() }.report(Some(location(origin)), detail);
+                    Trap { message, ..trap.clone() }.report(Some(location(origin)), detail);
                 let whole = Span::from(0..row.text.trim_ascii_end().len());
                 Self::after_row(report, row, whole, "these were the inputs")
             }
@@ -67,7 +67,7 @@ impl Exit {
                 Self::after_row(report.help(help), row, part.into(), "the run stopped here")
             }
             Outcome::BadPointer => {
-                Self::after(Fault::bad_pointer(status).report(trace.origin.map(location), 0))
+                Self::after(Trap::bad_pointer(status).report(trace.origin.map(location), 0))
             }
             Outcome::OutOfMemory => {
                 let report =
@@ -96,7 +96,7 @@ impl Exit {
 /// Names the functions that recur, and points at one of their calls. `looped` is the call that
 /// had become a jump, if its count of turns ran out.
 fn stack_overflow(trace: &Trace, looped: Option<Origin>, module: &Module) -> Diagnostic {
-    let report = Fault::stack_overflow(module.failure_status).report(None, 0);
+    let report = Trap::stack_overflow(module.failure_status).report(None, 0);
     let total = |repeats: &&Vec<(Call, u64)>| repeats.iter().map(|(_, count)| count).sum::<u64>();
     let runs = trace.calls.entries().iter().filter_map(|entry| match entry {
         Entry::Repeats(repeats) => Some(repeats),

@@ -4,7 +4,7 @@ use super::syntax::descend;
 use super::syntax::operators::{Arithmetic, Relation};
 use crate::diagnostics::Code;
 use crate::mir::{
-    BinaryOperator, Block, Builder, Comparison, Constant, Fault, Faults, Origin, Value,
+    BinaryOperator, Block, Builder, Comparison, Constant, Origin, Trap, Traps, Value,
 };
 use crate::source::Span;
 
@@ -21,8 +21,8 @@ pub(super) trait Condition: Sized {
     fn span(&self) -> Span;
 }
 
-pub(super) fn division_by_zero(status: u8) -> Fault {
-    Fault {
+pub(super) fn division_by_zero(status: u8) -> Trap {
+    Trap {
         code: Code::DividedByZero,
         message: "division by zero".into(),
         shows_detail: false,
@@ -36,7 +36,7 @@ pub(super) fn division_by_zero(status: u8) -> Fault {
 pub(super) trait Lower {
     fn builder(&mut self) -> &mut Builder;
 
-    fn faults(&mut self) -> &mut Faults;
+    fn traps(&mut self) -> &mut Traps;
 
     /// A span in the file being lowered, as an origin.
     fn new_origin(&mut self, span: Span) -> Origin;
@@ -48,9 +48,9 @@ pub(super) trait Lower {
     }
 
     /// Stops the program unless `condition` holds, and blames the code at `culprit`.
-    fn check(&mut self, condition: Value, fault: Fault, culprit: Span, detail: Option<Value>) {
-        let fault = self.faults().add(fault);
-        self.at(culprit, |lowering| lowering.builder().check(condition, fault, detail));
+    fn check(&mut self, condition: Value, trap: Trap, culprit: Span, detail: Option<Value>) {
+        let trap = self.traps().add(trap);
+        self.at(culprit, |lowering| lowering.builder().check(condition, trap, detail));
     }
 
     /// Stops the program with this exit status if `divisor`, which is written at `span`, is zero.

@@ -3,8 +3,8 @@
 use std::borrow::BorrowMut;
 
 use super::{
-    BinaryOperator, Block, Builtin, Callee, Comparison, Constant, Edge, FaultId, Function,
-    FunctionId, Instruction, Operation, Origin, Place, Results, SlotData, Terminator, Type,
+    BinaryOperator, Block, Builtin, Callee, Comparison, Constant, Edge, Function, FunctionId,
+    Instruction, Operation, Origin, Place, Results, SlotData, Terminator, TrapId, Type,
     UnaryOperator, Value,
 };
 
@@ -172,9 +172,9 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.call_builtin(builtin, arguments).first()
     }
 
-    pub fn check(&mut self, condition: Value, fault: FaultId, detail: Option<Value>) {
+    pub fn check(&mut self, condition: Value, trap: TrapId, detail: Option<Value>) {
         let detail = detail.unwrap_or_else(|| self.i32(0));
-        self.push(Operation::Check { condition, fault, detail }, &[]);
+        self.push(Operation::Check { condition, trap, detail }, &[]);
     }
 
     pub fn jump(&mut self, target: Block, arguments: &[Value]) {

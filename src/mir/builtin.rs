@@ -36,7 +36,7 @@ macro_rules! builtins {
 
 builtins! {
     /// Takes a fault's record and the offending value, and never returns.
-    Fault = fault(Pointer, I32);
+    Trap = fault(Pointer, I32);
 
     PrintInteger = print_integer(I64);
     PrintIntegerLine = print_integer_line(I64);

@@ -5,7 +5,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Builtin, FaultId, FunctionId, Global, Lane, Origin, Slot, Type, Value};
+use super::{Builtin, FunctionId, Global, Lane, Origin, Slot, TrapId, Type, Value};
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Instruction {
@@ -68,7 +68,7 @@ pub(crate) enum Operation {
     /// Stops the program unless `condition` holds. The report shows `detail`, an `i32`.
     Check {
         condition: Value,
-        fault: FaultId,
+        trap: TrapId,
         detail: Value,
     },
 }
@@ -251,7 +251,7 @@ pub(crate) enum Place {
 
 impl Place {
     /// Whether the system may refuse the access.
-    pub fn may_fault(self) -> bool {
+    pub fn may_trap(self) -> bool {
         matches!(self, Self::Memory { access: Access::Cell | Access::Unchecked, .. })
     }
 
@@ -359,7 +359,7 @@ impl Operation {
     /// Whether it may be left out when its results are not used.
     pub fn is_removable(&self) -> bool {
         match self {
-            Self::Load(place) => !place.may_fault(),
+            Self::Load(place) => !place.may_trap(),
             _ => self.is_pure(),
         }
     }

@@ -39,7 +39,7 @@ pub(crate) use origin::{Origin, Origins, Step};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
 pub(crate) use print::{function_listing, graphs, listing};
 pub(crate) use roots::add_roots;
-pub(crate) use trap::{Fault, FaultId, Faults};
+pub(crate) use trap::{Trap, TrapId, Traps};
 pub(crate) use types::{Lane, Type, VECTOR_SIZE};
 pub(crate) use value::{Constant, Substitution, Value};
 pub(crate) use verify::{Declarations, verify};
@@ -70,7 +70,7 @@ entity_impl!(Global, "global");
 pub(crate) struct Module {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub globals: PrimaryMap<Global, GlobalData>,
-    pub faults: Faults,
+    pub traps: Traps,
     pub origins: Origins,
     /// Empty for a language without functions.
     pub outline: Outline,
@@ -96,7 +96,7 @@ impl Module {
         Self {
             functions: PrimaryMap::new(),
             globals: PrimaryMap::new(),
-            faults: Faults::new(failure_status),
+            traps: Traps::new(failure_status),
             origins: Origins::default(),
             outline: Outline::default(),
             entry: None,

@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter};
 
 use super::flow::Flow;
 use super::{
-    Block, Callee, Constant, Fault, Function, GlobalData, Instruction, Module, Operation, Origin,
-    Place, SlotData, Terminator, Type, Value, flow,
+    Block, Callee, Constant, Function, GlobalData, Instruction, Module, Operation, Origin, Place,
+    SlotData, Terminator, Trap, Type, Value, flow,
 };
 use crate::listing::{Annotation, Edge, FunctionName, Graph, Listing, Margin, snake_case};
 
@@ -185,8 +185,8 @@ impl Printer<'_> {
             Operation::Call(Callee::Builtin(builtin), ref arguments) => {
                 format!("call {}({})", snake_case(&builtin), self.values(arguments))
             }
-            Operation::Check { condition, fault, detail } => {
-                let Fault { message, shows_detail, .. } = &self.module.faults[fault];
+            Operation::Check { condition, trap, detail } => {
+                let Trap { message, shows_detail, .. } = &self.module.traps[trap];
                 let check = format!("check {}, {message:?}", self.values(&[condition]));
                 if *shows_detail { format!("{check}, {}", self.values(&[detail])) } else { check }
             }

@@ -10,11 +10,11 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{Location, Source, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct FaultId(u32);
-entity_impl!(FaultId, "fault");
+pub(crate) struct TrapId(u32);
+entity_impl!(TrapId, "fault");
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Fault {
+pub(crate) struct Trap {
     pub code: Code,
     pub message: Cow<'static, str>,
     /// The check's detail, which is the offending value, completes the message.
@@ -25,7 +25,7 @@ pub(crate) struct Fault {
     pub status: u8,
 }
 
-impl Fault {
+impl Trap {
     pub fn stack_overflow(status: u8) -> Self {
         Self {
             code: Code::StackOverflow,
@@ -74,30 +74,30 @@ impl Fault {
 
 /// The faults of a module's checks. Each is stored once.
 #[derive(Clone)]
-pub(crate) struct Faults {
-    faults: PrimaryMap<FaultId, Fault>,
-    ids: FxHashMap<Fault, FaultId>,
+pub(crate) struct Traps {
+    traps: PrimaryMap<TrapId, Trap>,
+    ids: FxHashMap<Trap, TrapId>,
 }
 
-impl Faults {
+impl Traps {
     /// Every module has this one, for recursion that the optimiser turned into a loop.
-    pub const STACK_OVERFLOW: FaultId = FaultId(0);
+    pub const STACK_OVERFLOW: TrapId = TrapId(0);
 
     pub(super) fn new(failure_status: u8) -> Self {
-        let mut faults = Self { faults: PrimaryMap::new(), ids: FxHashMap::default() };
-        faults.add(Fault::stack_overflow(failure_status));
-        faults
+        let mut traps = Self { traps: PrimaryMap::new(), ids: FxHashMap::default() };
+        traps.add(Trap::stack_overflow(failure_status));
+        traps
     }
 
-    pub fn add(&mut self, fault: Fault) -> FaultId {
-        *self.ids.entry(fault).or_insert_with_key(|fault| self.faults.push(fault.clone()))
+    pub fn add(&mut self, trap: Trap) -> TrapId {
+        *self.ids.entry(trap).or_insert_with_key(|trap| self.traps.push(trap.clone()))
     }
 }
 
-impl std::ops::Index<FaultId> for Faults {
-    type Output = Fault;
+impl std::ops::Index<TrapId> for Traps {
+    type Output = Trap;
 
-    fn index(&self, id: FaultId) -> &Fault {
-        &self.faults[id]
+    fn index(&self, id: TrapId) -> &Trap {
+        &self.traps[id]
     }
 }

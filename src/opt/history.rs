@@ -75,7 +75,7 @@ impl Journal {
         for (_, copy) in &mut entries {
             if let Copied::Module(module) = copy {
                 module.origins = optimised.origins.clone();
-                module.faults = optimised.faults.clone();
+                module.traps = optimised.traps.clone();
             }
         }
         // A function's callees are numbered as in the last copy of the whole module.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::number_parse::{self, LiteralFault};
+use super::number_parse::{self, LiteralError};
 
 /// What is wrong with a row, worded for a report.
 pub(crate) struct Problem {
@@ -18,7 +18,7 @@ const SPREADSHEET_ERRORS: [&[u8]; 7] =
 
 struct Field {
     part: Range<usize>,
-    value: Result<i64, LiteralFault>,
+    value: Result<i64, LiteralError>,
 }
 
 #[derive(Default)]
@@ -62,7 +62,7 @@ impl Columns {
         }
         for (field, &input) in self.fields.iter().zip(&self.inputs) {
             self.values[input] =
-                field.value.map_err(|fault| self.wrong_field(&field.part, input, fault))?;
+                field.value.map_err(|trap| self.wrong_field(&field.part, input, trap))?;
         }
         Ok(true)
     }
@@ -104,15 +104,15 @@ impl Columns {
     }
 
     #[cold]
-    fn wrong_field(&self, field: &Range<usize>, input: usize, fault: LiteralFault) -> Problem {
+    fn wrong_field(&self, field: &Range<usize>, input: usize, trap: LiteralError) -> Problem {
         let Self { names, width, .. } = self;
         let name = &names[input];
-        let (message, help) = match fault {
-            LiteralFault::Malformed => (
+        let (message, help) = match trap {
+            LiteralError::Malformed => (
                 format!("the field for `{name}` is not a number"),
                 "write a whole number such as `42`, `-7`, `0xff`, `0o17` or `0b1010`".into(),
             ),
-            LiteralFault::TooLarge => (
+            LiteralError::TooLarge => (
                 format!("the field for `{name}` does not fit in {width} bits"),
                 format!(
                     "write a number from {} to {}",
@@ -151,7 +151,7 @@ fn split(row: &[u8], width: u32, fields: &mut Vec<Field>) -> Result<(), Problem>
                 let number_end = row.len() - rest.len();
                 index = index.max(number_end);
                 index += row[index..].iter().position(ends_field).unwrap_or(row.len() - index);
-                let value = if index == number_end { value } else { Err(LiteralFault::Malformed) };
+                let value = if index == number_end { value } else { Err(LiteralError::Malformed) };
                 fields.push(Field { part: start..index, value });
             }
         }
@@ -170,7 +170,7 @@ fn empty_field(separator: usize) -> Problem {
 
 /// The bits of a number that fits the width as signed or as unsigned, and what follows it.
 #[inline]
-fn leading_value(text: &[u8], width: u32) -> (Result<i64, LiteralFault>, &[u8]) {
+fn leading_value(text: &[u8], width: u32) -> (Result<i64, LiteralError>, &[u8]) {
     let (sign, largest, digits) = match text {
         [b'-', digits @ ..] => (-1, 1 << (width - 1), digits),
         [b'+', digits @ ..] | digits => (1, u64::MAX >> (64 - width), digits),

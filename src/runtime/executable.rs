@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::call_stack::sites::Table;
 use super::session::{self, Entry, Request, SESSION, Session, Stop};
-use super::trap_record::FaultRecord;
+use super::trap_record::TrapRecord;
 use super::{Descriptor, ProgramState, output, signals, system};
 
 /// The status when a stream cannot be read or written, as `EX_IOERR` in `sysexits.h`.
@@ -94,13 +94,13 @@ fn finish(outcome: Stop, failure_status: c_int) -> c_int {
 /// Says on standard error why a built program ended, and gives its exit status.
 fn report(outcome: Stop, failure_status: c_int) -> c_int {
     let failure = |message: &str| (format!("run-time error: {message}"), failure_status);
-    let names_its_place = matches!(outcome, Stop::Fault { .. });
+    let names_its_place = matches!(outcome, Stop::Trap { .. });
     let is_fault = !matches!(outcome, Stop::Output(_));
     let (message, status) = match outcome {
         Stop::Exit(status) => return status,
-        Stop::Fault { record, value, row } => {
+        Stop::Trap { record, value, row } => {
             // SAFETY: compiled code passes only the records that the compiler has made.
-            let record = unsafe { FaultRecord::decode(record) };
+            let record = unsafe { TrapRecord::decode(record) };
             let status = record.status.into();
             let place = row.map_or(String::new(), |row| format!(" in row {}", row.number));
             (record.message_with(value) + &place, status)

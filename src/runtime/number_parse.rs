@@ -37,7 +37,7 @@ pub(crate) fn truth(line: &[u8]) -> Option<bool> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum LiteralFault {
+pub(crate) enum LiteralError {
     Malformed,
     TooLarge,
 }
@@ -55,16 +55,16 @@ pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
 
 /// A number as the calculator writes it: `42`, `0xff`, `0o17` or `0b1010`, with `_` between digits.
 #[inline]
-pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralFault> {
+pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralError> {
     match leading_literal(text, largest) {
         (value, []) => value,
-        _ => Err(LiteralFault::Malformed),
+        _ => Err(LiteralError::Malformed),
     }
 }
 
 /// The longest such number that `text` starts with, and what follows it.
 #[inline(always)]
-pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, LiteralFault>, &[u8]) {
+pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, LiteralError>, &[u8]) {
     /// Below this, one more digit of any base fits.
     const SAFE: u64 = 1 << 60;
     let (radix, digits) = split_radix(text);
@@ -93,8 +93,8 @@ pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, Literal
         length += 1;
     }
     let value = match length {
-        0 => Err(LiteralFault::Malformed),
-        _ if has_overflowed || value > largest => Err(LiteralFault::TooLarge),
+        0 => Err(LiteralError::Malformed),
+        _ if has_overflowed || value > largest => Err(LiteralError::TooLarge),
         _ => Ok(value),
     };
     (value, &digits[length..])
@@ -149,7 +149,7 @@ pub(super) fn leading_real(line: &[u8]) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::LiteralFault::{Malformed, TooLarge};
+    use super::LiteralError::{Malformed, TooLarge};
     use super::literal;
 
     #[test]

@@ -16,8 +16,8 @@ pub(crate) type Entry = extern "C" fn() -> c_int;
 /// Why a program ended.
 pub(crate) enum Stop {
     Exit(c_int),
-    /// The record is an encoded `FaultRecord`.
-    Fault {
+    /// The record is an encoded `TrapRecord`.
+    Trap {
         record: *const u8,
         value: i32,
         row: Option<Row>,
@@ -81,7 +81,7 @@ impl Session {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_fault(record: *const u8, value: i32) -> ! {
-    stop(Stop::Fault { record, value, row: rows::current() })
+    stop(Stop::Trap { record, value, row: rows::current() })
 }
 
 /// A stack on which the session's program starts when it is first resumed.
@@ -112,7 +112,7 @@ pub(super) fn ask(request: Request) {
 pub(super) fn stop(outcome: Stop) -> ! {
     if matches!(
         outcome,
-        Stop::Fault { .. } | Stop::StackOverflow | Stop::BadPointer | Stop::OutOfMemory
+        Stop::Trap { .. } | Stop::StackOverflow | Stop::BadPointer | Stop::OutOfMemory
     ) && let Some(top) = stack::find_top()
     {
         let code = SESSION.with(|session| session.code.clone());

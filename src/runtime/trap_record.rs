@@ -4,13 +4,13 @@
 
 use std::ffi::CStr;
 
-pub(crate) struct FaultRecord {
+pub(crate) struct TrapRecord {
     pub status: u8,
     pub message: String,
     pub shows_value: bool,
 }
 
-impl FaultRecord {
+impl TrapRecord {
     pub fn encode(&self) -> Vec<u8> {
         let end: &[u8] = if self.shows_value { b" \0" } else { b"\0" };
         [&[self.status], self.message.trim_end().as_bytes(), end].concat()
@@ -33,7 +33,7 @@ impl FaultRecord {
 
 #[cfg(test)]
 mod tests {
-    use super::FaultRecord;
+    use super::TrapRecord;
 
     #[test]
     fn the_records_of_object_format_1_are_read_and_written() {
@@ -43,7 +43,7 @@ mod tests {
         ];
         for (bytes, message) in records {
             // SAFETY: these are records.
-            let record = unsafe { FaultRecord::decode(bytes.as_ptr()) };
+            let record = unsafe { TrapRecord::decode(bytes.as_ptr()) };
             assert_eq!(record.status, 2);
             assert_eq!(record.encode(), bytes);
             assert_eq!(record.message_with(-1), message);

@@ -8,7 +8,7 @@ pub(super) const MOST_FRAMES: usize = 1 << 24;
 pub(super) const MOST_VARIABLES: usize = 1 << 25;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Fault {
+pub(super) enum RunError {
     NoSuchLabel,
     DefinedTwice,
     WrongType,
@@ -29,6 +29,6 @@ pub(super) enum Fault {
     OutOfMemory,
 }
 
-pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Fault> {
-    try_reserve(items, more).map_err(|_| Fault::OutOfMemory)
+pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), RunError> {
+    try_reserve(items, more).map_err(|_| RunError::OutOfMemory)
 }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::error::{Fault, MOST_CALLS, MOST_STACKED, reserve};
+use super::error::{MOST_CALLS, MOST_STACKED, RunError, reserve};
 use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
 use super::memory::Memory;
 use super::messages::{State, report};
@@ -96,7 +96,7 @@ const HEADROOM: usize = 512 << 10;
 
 impl Machine<'_> {
     /// Gives the number of instructions executed, and any fault with its position.
-    fn execute<W: Width, const TRACE: bool>(&mut self) -> (u64, Option<(Fault, usize)>) {
+    fn execute<W: Width, const TRACE: bool>(&mut self) -> (u64, Option<(RunError, usize)>) {
         // The program was loaded with 64-bit constants, whatever this run's width.
         for cell in &mut self.memory.cells {
             if let Value::Int(constant) = *cell {
@@ -124,7 +124,7 @@ impl Machine<'_> {
     }
 
     #[cold]
-    fn reserve_memory(&mut self) -> Result<(), Fault> {
+    fn reserve_memory(&mut self) -> Result<(), RunError> {
         let count = RESERVED_INSTRUCTIONS as usize;
         self.memory.reserve(count)?;
         reserve(&mut self.stack, count)?;
@@ -139,7 +139,7 @@ impl Machine<'_> {
         instruction: &Instruction,
         position: usize,
         executed: u64,
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, RunError> {
         let [first, second, third] = &instruction.operands;
         let memory = &mut self.memory;
         match instruction.opcode {
@@ -169,33 +169,35 @@ impl Machine<'_> {
                 }
             }
             Opcode::JumpIfOnStack { equal } => {
-                let [.., left, right] = &self.stack[..] else { return Err(Fault::EmptyStack) };
+                let [.., left, right] = &self.stack[..] else { return Err(RunError::EmptyStack) };
                 let is_taken = operations::equal(left, right)? == equal;
                 self.stack.truncate(self.stack.len() - 2);
                 if is_taken {
                     return target(*first);
                 }
             }
-            Opcode::Call if self.calls.len() >= MOST_CALLS => return Err(Fault::TooManyCalls),
+            Opcode::Call if self.calls.len() >= MOST_CALLS => return Err(RunError::TooManyCalls),
             Opcode::Call => {
                 return target(*first).inspect(|_| self.calls.push(position as u32 + 1));
             }
             Opcode::Return => {
-                return self.calls.pop().map(|position| position as usize).ok_or(Fault::NoCall);
+                return self.calls.pop().map(|position| position as usize).ok_or(RunError::NoCall);
             }
-            Opcode::Push if self.stack.len() >= MOST_STACKED => return Err(Fault::StackFull),
+            Opcode::Push if self.stack.len() >= MOST_STACKED => return Err(RunError::StackFull),
             Opcode::Push => self.stack.push(initialised(memory, *first)?.clone()),
             Opcode::Pop => {
-                let value = self.stack.pop().ok_or(Fault::EmptyStack)?;
+                let value = self.stack.pop().ok_or(RunError::EmptyStack)?;
                 let to = memory.locate(*first)?;
                 memory.cells[to] = value;
             }
             Opcode::UnaryOnStack(operator) => {
-                let top = self.stack.last_mut().ok_or(Fault::EmptyStack)?;
+                let top = self.stack.last_mut().ok_or(RunError::EmptyStack)?;
                 *top = operations::unary::<W>(operator, top)?;
             }
             Opcode::BinaryOnStack(operator) => {
-                let [.., left, right] = &mut self.stack[..] else { return Err(Fault::EmptyStack) };
+                let [.., left, right] = &mut self.stack[..] else {
+                    return Err(RunError::EmptyStack);
+                };
                 *left = operations::binary::<W>(operator, left, right)?;
                 self.stack.pop();
             }
@@ -224,11 +226,11 @@ impl Machine<'_> {
         Ok(position + 1)
     }
 
-    fn exit(&mut self, status: Operand) -> Result<usize, Fault> {
+    fn exit(&mut self, status: Operand) -> Result<usize, RunError> {
         self.exit_status = match self.memory.cells[self.memory.locate(status)?] {
             Value::Int(status @ 0..=49) => status as u8,
-            Value::Int(_) => return Err(Fault::BadExitStatus),
-            _ => return Err(Fault::WrongType),
+            Value::Int(_) => return Err(RunError::BadExitStatus),
+            _ => return Err(RunError::WrongType),
         };
         Ok(END)
     }
@@ -245,14 +247,14 @@ impl Machine<'_> {
         variable: Operand,
         example: Operand,
         position: usize,
-    ) -> Result<usize, Fault> {
+    ) -> Result<usize, RunError> {
         let to = self.memory.locate(variable)?;
         let convert: fn(&[u8]) -> Option<Value> = match self.memory.cells[example.index as usize] {
             Value::Int(_) => |line| number_parse::c_integer(line).map(W::wrapped),
             Value::Float(_) => |line| number_parse::c_float(line).map(Value::Float),
             Value::Bool(_) => |line| number_parse::truth(line).map(Value::Bool),
             Value::Text(_) => |line| Some(Value::text(line)),
-            _ => return Err(Fault::WrongType),
+            _ => return Err(RunError::WrongType),
         };
         // The read may wait for a person, who must see the question first.
         let may_wait = !self.input.buffer().contains(&b'\n');
@@ -276,7 +278,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn write(&mut self, operand: Operand, position: usize) -> Result<usize, Fault> {
+    fn write(&mut self, operand: Operand, position: usize) -> Result<usize, RunError> {
         let output = &mut self.output;
         let outcome = match initialised(&self.memory, operand)? {
             Value::Int(number) => {
@@ -337,23 +339,26 @@ impl Machine<'_> {
 }
 
 #[inline(always)]
-fn target(label: Operand) -> Result<usize, Fault> {
-    if label.index == NOWHERE { Err(Fault::NoSuchLabel) } else { Ok(label.index as usize) }
+fn target(label: Operand) -> Result<usize, RunError> {
+    if label.index == NOWHERE { Err(RunError::NoSuchLabel) } else { Ok(label.index as usize) }
 }
 
 #[inline(always)]
-fn initialised(memory: &Memory, operand: Operand) -> Result<&Value, Fault> {
+fn initialised(memory: &Memory, operand: Operand) -> Result<&Value, RunError> {
     match &memory.cells[memory.locate(operand)?] {
-        Value::Uninitialised => Err(Fault::Uninitialised),
+        Value::Uninitialised => Err(RunError::Uninitialised),
         value => Ok(value),
     }
 }
 
-fn locate_all(memory: &Memory, [first, second, third]: [Operand; 3]) -> Result<[usize; 3], Fault> {
+fn locate_all(
+    memory: &Memory,
+    [first, second, third]: [Operand; 3],
+) -> Result<[usize; 3], RunError> {
     Ok([memory.locate(first)?, memory.locate(second)?, memory.locate(third)?])
 }
 
-fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), Fault> {
+fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), RunError> {
     let [to, left, right] = locate_all(memory, operands)?;
     let (Value::Text(start), Value::Text(rest)) = (&memory.cells[left], &memory.cells[right])
     else {
@@ -368,14 +373,14 @@ fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), Fault>
     outcome
 }
 
-fn set_character(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), Fault> {
+fn set_character(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), RunError> {
     let cells = locate_all(memory, operands)?;
     let values = cells.map(|cell| &memory.cells[cell]);
     let [Value::Text(text), &Value::Int(index), Value::Text(replacement)] = values else {
         return Err(unfit(&values));
     };
     let byte =
-        *replacement.first().filter(|_| (index as usize) < text.len()).ok_or(Fault::BadIndex)?;
+        *replacement.first().filter(|_| (index as usize) < text.len()).ok_or(RunError::BadIndex)?;
     if let Value::Text(text) = &mut memory.cells[cells[0]] {
         writable(text, 0)?[index as usize] = byte;
     }

@@ -4,7 +4,7 @@
 //! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
 //! variable then takes no search and no hashing.
 
-use super::error::{Fault, MOST_FRAMES, MOST_VARIABLES, reserve};
+use super::error::{MOST_FRAMES, MOST_VARIABLES, RunError, reserve};
 use super::instruction::{Frame, Operand};
 use super::program::Program;
 use super::value::Value;
@@ -38,7 +38,7 @@ impl Memory {
     }
 
     /// Makes room for this many more variables and frames.
-    pub fn reserve(&mut self, count: usize) -> Result<(), Fault> {
+    pub fn reserve(&mut self, count: usize) -> Result<(), RunError> {
         reserve(&mut self.cells, count)?;
         reserve(&mut self.links, count)?;
         reserve(&mut self.frame_starts, count)
@@ -46,13 +46,13 @@ impl Memory {
 
     /// The index of a variable's or a constant's cell.
     #[inline(always)]
-    pub fn locate(&self, operand: Operand) -> Result<usize, Fault> {
+    pub fn locate(&self, operand: Operand) -> Result<usize, RunError> {
         if operand.frame == Frame::Global {
             let is_defined = !matches!(self.cells[operand.index as usize], Value::Undefined);
             return if is_defined {
                 Ok(operand.index as usize)
             } else {
-                Err(Fault::NoSuchVariable)
+                Err(RunError::NoSuchVariable)
             };
         }
         let mut cell = self.newest[operand.index as usize];
@@ -66,22 +66,22 @@ impl Memory {
             self.temporary_start
         };
         // A cell below the frame's start belongs to an older frame, which is out of reach.
-        if cell >= start.ok_or(Fault::NoSuchFrame)? {
+        if cell >= start.ok_or(RunError::NoSuchFrame)? {
             Ok(cell as usize)
         } else {
-            Err(Fault::NoSuchVariable)
+            Err(RunError::NoSuchVariable)
         }
     }
 
     #[inline]
-    pub fn define(&mut self, variable: Operand) -> Result<(), Fault> {
+    pub fn define(&mut self, variable: Operand) -> Result<(), RunError> {
         match self.locate(variable) {
-            Ok(_) => return Err(Fault::DefinedTwice),
-            Err(Fault::NoSuchVariable) => {}
+            Ok(_) => return Err(RunError::DefinedTwice),
+            Err(RunError::NoSuchVariable) => {}
             Err(fault) => return Err(fault),
         }
         if self.cells.len() >= MOST_VARIABLES {
-            return Err(Fault::TooManyVariables);
+            return Err(RunError::TooManyVariables);
         }
         match (variable.frame, self.temporary_start) {
             (Frame::Global, _) => self.cells[variable.index as usize] = Value::Uninitialised,
@@ -128,13 +128,13 @@ impl Memory {
         self.replace_temporary(self.temporary_start.unwrap_or(self.cells.len() as u32));
     }
 
-    pub fn push_frame(&mut self) -> Result<(), Fault> {
-        self.frame_starts.push(self.temporary_start.take().ok_or(Fault::NoSuchFrame)?);
-        if self.frame_starts.len() > MOST_FRAMES { Err(Fault::TooManyFrames) } else { Ok(()) }
+    pub fn push_frame(&mut self) -> Result<(), RunError> {
+        self.frame_starts.push(self.temporary_start.take().ok_or(RunError::NoSuchFrame)?);
+        if self.frame_starts.len() > MOST_FRAMES { Err(RunError::TooManyFrames) } else { Ok(()) }
     }
 
-    pub fn pop_frame(&mut self) -> Result<(), Fault> {
-        let start = self.frame_starts.pop().ok_or(Fault::NoSuchFrame)?;
+    pub fn pop_frame(&mut self) -> Result<(), RunError> {
+        let start = self.frame_starts.pop().ok_or(RunError::NoSuchFrame)?;
         self.replace_temporary(start);
         Ok(())
     }

@@ -3,7 +3,7 @@
 
 use chumsky::Parser;
 
-use super::error::{Fault, MOST_CALLS, MOST_FRAMES, MOST_STACKED, MOST_VARIABLES};
+use super::error::{MOST_CALLS, MOST_FRAMES, MOST_STACKED, MOST_VARIABLES, RunError};
 use super::instruction::{Opcode, OperandKind, Operator};
 use super::memory::Memory;
 use super::operand;
@@ -23,94 +23,96 @@ pub(super) struct State<'a> {
     pub calls: &'a [u32],
 }
 
-fn headline(fault: Fault, opcode: Opcode) -> Diagnostic {
+fn headline(fault: RunError, opcode: Opcode) -> Diagnostic {
     let limit = |what: String| {
         (Code::MachineLimit, 60, what, "look for recursion or a loop that never ends")
     };
     let (code, status, message, help) = match fault {
-        Fault::NoSuchLabel => (
+        RunError::NoSuchLabel => (
             Code::BadLabelOrDefinition,
             52,
             "the label is not defined".into(),
             "define it with `LABEL`",
         ),
-        Fault::DefinedTwice => (
+        RunError::DefinedTwice => (
             Code::BadLabelOrDefinition,
             52,
             "the variable is already defined".into(),
             "move `DEFVAR` out of the loop, or rename the variable",
         ),
-        Fault::WrongType => {
+        RunError::WrongType => {
             (Code::OperandType, 53, "wrong type of operand".into(), accepted_types(opcode))
         }
-        Fault::NoSuchVariable => (
+        RunError::NoSuchVariable => (
             Code::NoSuchVariable,
             54,
             "the frame has no such variable".into(),
             "define it first with `DEFVAR`",
         ),
-        Fault::NoSuchFrame => (
+        RunError::NoSuchFrame => (
             Code::NoSuchFrame,
             55,
             "the frame does not exist".into(),
             "`CREATEFRAME` makes TF, and `PUSHFRAME` turns TF into LF",
         ),
-        Fault::Uninitialised => (
+        RunError::Uninitialised => (
             Code::MissingValue,
             56,
             "the variable has no value".into(),
             "give it one first, with `MOVE` for instance",
         ),
-        Fault::EmptyStack => (
+        RunError::EmptyStack => (
             Code::MissingValue,
             56,
             "too few values on the data stack".into(),
             "push the operands first with `PUSHS`",
         ),
-        Fault::NoCall => (
+        RunError::NoCall => (
             Code::MissingValue,
             56,
             "there is no call to return from".into(),
             "jump over functions, or end the main code with `EXIT int@0`",
         ),
-        Fault::ZeroDivisor => (
+        RunError::ZeroDivisor => (
             Code::OperandValue,
             57,
             "division by zero".into(),
             "test the divisor first with `JUMPIFEQ`",
         ),
-        Fault::BadExitStatus => (
+        RunError::BadExitStatus => (
             Code::OperandValue,
             57,
             "the exit status is out of range".into(),
             "give a status from 0 to 49",
         ),
-        Fault::BadIndex if opcode == Opcode::SetCharacter => (
+        RunError::BadIndex if opcode == Opcode::SetCharacter => (
             Code::StringOperation,
             58,
             "the index is outside the string, or the replacement is empty".into(),
             "test both first with `STRLEN`",
         ),
-        Fault::BadIndex => (
+        RunError::BadIndex => (
             Code::StringOperation,
             58,
             "the index is outside the string".into(),
             "give an index from 0 to below `STRLEN`",
         ),
-        Fault::BadCharacter => (
+        RunError::BadCharacter => (
             Code::StringOperation,
             58,
             "there is no character with this code".into(),
             "give a code from 0 to 255",
         ),
-        Fault::TooManyCalls => limit(format!("more than {MOST_CALLS} calls are unfinished")),
-        Fault::TooManyFrames => {
+        RunError::TooManyCalls => limit(format!("more than {MOST_CALLS} calls are unfinished")),
+        RunError::TooManyFrames => {
             limit(format!("the frame stack has more than {MOST_FRAMES} frames"))
         }
-        Fault::TooManyVariables => limit(format!("there are more than {MOST_VARIABLES} variables")),
-        Fault::StackFull => limit(format!("the data stack has more than {MOST_STACKED} values")),
-        Fault::StringTooLong => limit("the string is longer than 1 GiB".into()),
-        Fault::OutOfMemory => limit("out of memory".into()),
+        RunError::TooManyVariables => {
+            limit(format!("there are more than {MOST_VARIABLES} variables"))
+        }
+        RunError::StackFull => limit(format!("the data stack has more than {MOST_STACKED} values")),
+        RunError::StringTooLong => limit("the string is longer than 1 GiB".into()),
+        RunError::OutOfMemory => limit("out of memory".into()),
     };
     Diagnostic::new(code, message).help(help).with_status(status)
 }
@@ -143,7 +145,7 @@ fn accepted_types(opcode: Opcode) -> &'static str {
     }
 }
 
-pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnostic {
+pub(super) fn report(machine: &State, fault: RunError, position: usize) -> Diagnostic {
     let instruction = machine.program.instructions[position];
     let whole = machine.program.spans[position];
     // The loader kept only the span of the instruction, so its words are found again.
@@ -156,16 +158,16 @@ pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnost
         // Each operand that matters gets a label with what it holds, or with why it has nothing.
         let is_read = kind == OperandKind::Symbol
             || instruction.opcode == Opcode::SetCharacter
-            || fault == Fault::DefinedTwice;
+            || fault == RunError::DefinedTwice;
         let state = match kind {
-            OperandKind::Label if fault == Fault::NoSuchLabel => "no such label".into(),
+            OperandKind::Label if fault == RunError::NoSuchLabel => "no such label".into(),
             OperandKind::Label | OperandKind::Type => continue,
             _ => match machine.memory.locate(operand) {
                 Ok(cell) if is_read => format!("this is {}", machine.memory.cells[cell].describe()),
-                Err(Fault::NoSuchFrame) if fault == Fault::NoSuchFrame => {
+                Err(RunError::NoSuchFrame) if fault == RunError::NoSuchFrame => {
                     "this frame does not exist".into()
                 }
-                Err(Fault::NoSuchVariable) if fault == Fault::NoSuchVariable => {
+                Err(RunError::NoSuchVariable) if fault == RunError::NoSuchVariable => {
                     "this is not defined".into()
                 }
                 _ => continue,
@@ -176,7 +178,11 @@ pub(super) fn report(machine: &State, fault: Fault, position: usize) -> Diagnost
     // An instruction that works on the stack has no operands to point at.
     let stacked = match instruction.opcode {
         Opcode::UnaryOnStack(_) => 1,
-        Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. } if fault != Fault::NoSuchLabel => 2,
+        Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. }
+            if fault != RunError::NoSuchLabel =>
+        {
+            2
+        }
         _ => 0,
     };
     let operands: Vec<_> = machine.stack[machine.stack.len().saturating_sub(stacked)..]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::error::{Fault, reserve};
+use super::error::{RunError, reserve};
 use super::instruction::Operator;
 use super::value::Value::{self, *};
 use super::width::Width;
@@ -11,24 +11,24 @@ pub(super) const LONGEST_STRING: usize = 1 << 30;
 
 /// A missing value is found before a wrong type.
 #[cold]
-pub(super) fn unfit(operands: &[&Value]) -> Fault {
+pub(super) fn unfit(operands: &[&Value]) -> RunError {
     if operands.iter().any(|operand| matches!(operand, Uninitialised)) {
-        Fault::Uninitialised
+        RunError::Uninitialised
     } else {
-        Fault::WrongType
+        RunError::WrongType
     }
 }
 
 #[inline(always)]
-pub(super) fn equal(left: &Value, right: &Value) -> Result<bool, Fault> {
+pub(super) fn equal(left: &Value, right: &Value) -> Result<bool, RunError> {
     Ok(match (left, right) {
         (Int(left), Int(right)) => left == right,
         (Bool(left), Bool(right)) => left == right,
         (Float(left), Float(right)) => left == right,
         (Text(left), Text(right)) => left == right,
-        (Uninitialised, _) | (_, Uninitialised) => return Err(Fault::Uninitialised),
+        (Uninitialised, _) | (_, Uninitialised) => return Err(RunError::Uninitialised),
         (Nil, other) | (other, Nil) => matches!(other, Nil),
-        _ => return Err(Fault::WrongType),
+        _ => return Err(RunError::WrongType),
     })
 }
 
@@ -37,7 +37,7 @@ pub(super) fn binary<W: Width>(
     operator: Operator,
     left: &Value,
     right: &Value,
-) -> Result<Value, Fault> {
+) -> Result<Value, RunError> {
     let (&Int(left), &Int(right)) = (left, right) else {
         return binary_on_other_types(operator, left, right);
     };
@@ -45,26 +45,30 @@ pub(super) fn binary<W: Width>(
         Operator::Add => W::wrapped(left.wrapping_add(right)),
         Operator::Subtract => W::wrapped(left.wrapping_sub(right)),
         Operator::Multiply => W::wrapped(left.wrapping_mul(right)),
-        Operator::DivideIntegers if right == 0 => return Err(Fault::ZeroDivisor),
+        Operator::DivideIntegers if right == 0 => return Err(RunError::ZeroDivisor),
         Operator::DivideIntegers => W::wrapped(left.wrapping_div(right)),
         Operator::Less => Bool(left < right),
         Operator::Greater => Bool(left > right),
         Operator::Equal => Bool(left == right),
-        _ => return Err(Fault::WrongType),
+        _ => return Err(RunError::WrongType),
     })
 }
 
 #[inline(always)]
-fn binary_on_other_types(operator: Operator, left: &Value, right: &Value) -> Result<Value, Fault> {
+fn binary_on_other_types(
+    operator: Operator,
+    left: &Value,
+    right: &Value,
+) -> Result<Value, RunError> {
     let byte_at =
-        |text: &[u8], index: i64| text.get(index as usize).copied().ok_or(Fault::BadIndex);
+        |text: &[u8], index: i64| text.get(index as usize).copied().ok_or(RunError::BadIndex);
     Ok(match (operator, left, right) {
         (Operator::Equal, ..) => Bool(equal(left, right)?),
         (Operator::Add, Float(left), Float(right)) => Float(left + right),
         (Operator::Subtract, Float(left), Float(right)) => Float(left - right),
         (Operator::Multiply, Float(left), Float(right)) => Float(left * right),
         (Operator::Divide, Float(_), Float(right)) if *right == 0.0 => {
-            return Err(Fault::ZeroDivisor);
+            return Err(RunError::ZeroDivisor);
         }
         (Operator::Divide, Float(left), Float(right)) => Float(left / right),
         (Operator::Less, Float(less), Float(greater))
@@ -82,7 +86,7 @@ fn binary_on_other_types(operator: Operator, left: &Value, right: &Value) -> Res
 }
 
 #[inline(always)]
-pub(super) fn unary<W: Width>(operator: Operator, operand: &Value) -> Result<Value, Fault> {
+pub(super) fn unary<W: Width>(operator: Operator, operand: &Value) -> Result<Value, RunError> {
     Ok(match (operator, operand) {
         (Operator::Not, Bool(truth)) => Bool(!truth),
         (Operator::IntToFloat, Int(number)) => Float(*number as f64),
@@ -90,7 +94,7 @@ pub(super) fn unary<W: Width>(operator: Operator, operand: &Value) -> Result<Val
         (Operator::RoundToEven, Float(number)) => W::truncated(number.round_ties_even()),
         (Operator::RoundToOdd, Float(number)) => W::truncated(round_ties_odd(*number)),
         (Operator::IntToCharacter, Int(code)) => {
-            character(u8::try_from(*code).map_err(|_| Fault::BadCharacter)?)
+            character(u8::try_from(*code).map_err(|_| RunError::BadCharacter)?)
         }
         (Operator::Length, Text(text)) => Int(text.len() as i64),
         _ => return Err(unfit(&[operand])),
@@ -112,9 +116,9 @@ fn character(byte: u8) -> Value {
 }
 
 /// The string with room for `extra` more bytes, copied first if another variable holds it too.
-pub(super) fn writable(text: &mut Rc<Vec<u8>>, extra: usize) -> Result<&mut Vec<u8>, Fault> {
+pub(super) fn writable(text: &mut Rc<Vec<u8>>, extra: usize) -> Result<&mut Vec<u8>, RunError> {
     if text.len() + extra > LONGEST_STRING {
-        return Err(Fault::StringTooLong);
+        return Err(RunError::StringTooLong);
     }
     if Rc::get_mut(text).is_none() {
         let mut copy = Vec::new();

@@ -7,7 +7,7 @@ use crate::runtime::{
 
 pub(super) fn address_of(builtin: Builtin) -> *const u8 {
     match builtin {
-        Fault => session::advcalc_fault as _,
+        Trap => session::advcalc_fault as _,
         PrintInteger => output::advcalc_print_integer as _,
         PrintIntegerLine => output::advcalc_print_integer_line as _,
         PrintUnsignedLine => output::advcalc_print_unsigned_line as _,

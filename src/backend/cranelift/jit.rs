@@ -12,7 +12,7 @@ use super::sites;
 use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
 use crate::mir::call_graph::CallGraph;
-use crate::mir::{Builtin, FaultId, Global, Origin};
+use crate::mir::{Builtin, Global, Origin, TrapId};
 use crate::runtime::call_stack::{Call, Folded};
 use crate::runtime::columns::Problem;
 use crate::runtime::hosted::{self, Guest, Host};
@@ -22,7 +22,7 @@ use crate::runtime::session::{self, Stop};
 /// How a run ended, in the compiler's terms.
 pub(crate) enum Outcome {
     Exit(i32),
-    Fault { fault: FaultId, origin: Origin, detail: i32, row: Option<Row> },
+    Trap { trap: TrapId, origin: Origin, detail: i32, row: Option<Row> },
     BadRow { row: Row, problem: Problem },
     BadPointer,
     StackOverflow,
@@ -143,8 +143,8 @@ impl Loaded {
         };
         let outcome = match stop {
             Stop::Exit(status) => Outcome::Exit(status),
-            Stop::Fault { record, value, row } => match failed_check(record, module, symbols) {
-                Some((fault, origin)) => Outcome::Fault { fault, origin, detail: value, row },
+            Stop::Trap { record, value, row } => match failed_check(record, module, symbols) {
+                Some((trap, origin)) => Outcome::Trap { trap, origin, detail: value, row },
                 None => Outcome::BadPointer,
             },
             Stop::BadPointer => Outcome::BadPointer,
@@ -163,8 +163,8 @@ fn failed_check(
     record: *const u8,
     module: &JITModule,
     symbols: &Symbols,
-) -> Option<(FaultId, Origin)> {
-    let (table, _) = module.get_finalized_data(symbols.fault_table?);
+) -> Option<(TrapId, Origin)> {
+    let (table, _) = module.get_finalized_data(symbols.trap_table?);
     let offset = (record as usize).wrapping_sub(table as usize);
-    symbols.fault_offsets.iter().find(|(_, start)| **start == offset).map(|(check, _)| *check)
+    symbols.trap_offsets.iter().find(|(_, start)| **start == offset).map(|(check, _)| *check)
 }

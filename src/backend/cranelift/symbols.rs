@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use crate::backend::{Input, layout};
 use crate::mir::{
-    self, Builtin, Callee, Constant, FaultId, FunctionId, Global, Lane, Operation, Origin, Type,
+    self, Builtin, Callee, Constant, FunctionId, Global, Lane, Operation, Origin, TrapId, Type,
 };
 
 /// More results than this do not fit in registers, and go through a pointer.
@@ -57,8 +57,8 @@ pub(super) struct Symbols {
     /// The contents of all data, which are added to the module together with the code.
     pub data: Vec<(DataId, DataDescription)>,
     /// The records of all checks, one after another, and where each starts.
-    pub fault_table: Option<DataId>,
-    pub fault_offsets: FxHashMap<(FaultId, Origin), usize>,
+    pub trap_table: Option<DataId>,
+    pub trap_offsets: FxHashMap<(TrapId, Origin), usize>,
     /// For a debugger, a failed check calls this and then stops at a breakpoint.
     pub expect_breakpoint: Option<DeclaredFunction>,
     /// Debuggers and listings need the origin of all code, and not only of what can fail.
@@ -129,7 +129,7 @@ impl Symbols {
     ) -> Result<Self> {
         let program = input.module;
         let mut symbols = Self::default();
-        let mut fault_table = Vec::new();
+        let mut trap_table = Vec::new();
         // Only the built-ins, records and constants that the code really uses are declared.
         for function in program.functions.values() {
             let name = layout::symbol(&function.name, function.linkage);
@@ -146,11 +146,11 @@ impl Symbols {
                     Operation::Call(Callee::Builtin(builtin), _) => {
                         symbols.declare_builtin(module, builtin)?
                     }
-                    Operation::Check { fault, .. } => {
+                    Operation::Check { trap, .. } => {
                         let origin = instruction.origin;
-                        symbols.fault_offsets.entry((fault, origin)).or_insert_with(|| {
-                            let offset = fault_table.len();
-                            fault_table.extend(layout::fault_record(input, fault, origin));
+                        symbols.trap_offsets.entry((trap, origin)).or_insert_with(|| {
+                            let offset = trap_table.len();
+                            trap_table.extend(layout::trap_record(input, trap, origin));
                             offset
                         });
                     }
@@ -169,9 +169,9 @@ impl Symbols {
         } else {
             globals.iter().try_for_each(|global| symbols.add_named_global(module, global))?;
         }
-        if !fault_table.is_empty() {
-            symbols.declare_builtin(module, Builtin::Fault)?;
-            symbols.fault_table = Some(symbols.add_read_only(module, fault_table)?);
+        if !trap_table.is_empty() {
+            symbols.declare_builtin(module, Builtin::Trap)?;
+            symbols.trap_table = Some(symbols.add_read_only(module, trap_table)?);
         }
         if input.debug_folder.is_some() {
             symbols.locates_all_code = true;

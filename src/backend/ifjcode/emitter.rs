@@ -28,7 +28,7 @@ pub(super) struct Emitter<'a> {
     pub lines: Vec<Line>,
     pub used_labels: FxHashSet<String>,
     /// The exit statuses that failed checks jump to.
-    pub fault_statuses: Vec<u8>,
+    pub trap_statuses: Vec<u8>,
 }
 
 impl<'a> Emitter<'a> {
@@ -41,7 +41,7 @@ impl<'a> Emitter<'a> {
             labels: SecondaryMap::new(),
             lines: Vec::new(),
             used_labels: FxHashSet::default(),
-            fault_statuses: Vec::new(),
+            trap_statuses: Vec::new(),
         };
         // A caller needs these before its callee has been written.
         for (id, function) in &module.functions {
@@ -91,13 +91,13 @@ impl<'a> Emitter<'a> {
             }
         }
         listing.enter(None);
-        for status in self.fault_statuses {
-            listing.push_line(&format!("\nLABEL {}\n  EXIT int@{status}", fault_label(status)));
+        for status in self.trap_statuses {
+            listing.push_line(&format!("\nLABEL {}\n  EXIT int@{status}", trap_label(status)));
         }
         listing
     }
 }
 
-pub(super) fn fault_label(status: u8) -> String {
+pub(super) fn trap_label(status: u8) -> String {
     format!("!exit{status}")
 }

@@ -14,7 +14,7 @@ pub(crate) use support::Support;
 use super::{Input, layout};
 use crate::listing::{Annotation, Listing};
 use crate::mir::Lane;
-use crate::mir::{Builtin, Constant, FaultId, Linkage, Origin, Type};
+use crate::mir::{Builtin, Constant, Linkage, Origin, TrapId, Type};
 
 pub(crate) fn emit(input: Input, support: Support) -> Listing {
     let mut emitter = Emitter {
@@ -92,10 +92,10 @@ impl Emitter<'_> {
         }
     }
 
-    fn fault_record(&mut self, fault: FaultId, origin: Origin) -> String {
-        self.mentioned.push(layout::excerpt(self.input.module.faults[fault].message.as_bytes()));
-        let record = Constant::data(layout::fault_record(self.input, fault, origin));
-        self.address_of_data(&record, layout::FAULT_PREFIX)
+    fn trap_record(&mut self, trap: TrapId, origin: Origin) -> String {
+        self.mentioned.push(layout::excerpt(self.input.module.traps[trap].message.as_bytes()));
+        let record = Constant::data(layout::trap_record(self.input, trap, origin));
+        self.address_of_data(&record, layout::TRAP_PREFIX)
     }
 
     fn address_of_data(&mut self, constant: &Constant, prefix: &str) -> String {

@@ -6,7 +6,7 @@ use logos::{Lexer, Logos};
 use super::Dialect;
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
-use crate::runtime::number_parse::{self, LiteralFault};
+use crate::runtime::number_parse::{self, LiteralError};
 use crate::source::Span;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,7 +168,7 @@ fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
 
 /// `None` if a comment starts.
 fn in_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
-    let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralFault::Malformed);
+    let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralError::Malformed);
     let follows_blank =
         lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
     let touches_operator = !follows_blank && earlier.last().is_some_and(|last| last.can_update());

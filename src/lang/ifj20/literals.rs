@@ -8,20 +8,20 @@ pub(crate) enum Number {
     Float(f64),
 }
 
-pub(crate) enum NumberFault {
+pub(crate) enum NumberError {
     /// With what is wrong.
     Malformed(&'static str),
     OutOfRange,
 }
 
-pub(super) enum StringFault {
+pub(super) enum StringError {
     Unclosed,
     /// With the bytes of the token that are wrong.
     Escape(Range<usize>),
     ControlByte(usize),
 }
 
-pub(crate) fn number(token: &[u8]) -> Result<Number, NumberFault> {
+pub(crate) fn number(token: &[u8]) -> Result<Number, NumberError> {
     let text = str::from_utf8(token).unwrap_or_default();
     let (radix, digits) = match token {
         [b'0', b'x' | b'X', ..] => (16, &text[2..]),
@@ -36,22 +36,22 @@ pub(crate) fn number(token: &[u8]) -> Result<Number, NumberFault> {
     let mut digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
     let value = digits
         .try_fold(0i64, |value, digit| value.checked_mul(radix.into())?.checked_add(digit.into()));
-    value.map(Number::Int).ok_or(NumberFault::OutOfRange)
+    value.map(Number::Int).ok_or(NumberError::OutOfRange)
 }
 
-fn float(text: &str) -> Result<Number, NumberFault> {
+fn float(text: &str) -> Result<Number, NumberError> {
     for digits in text.split(['.', 'e', 'E']) {
         check_digits(digits.trim_start_matches(['+', '-']), 10)?;
     }
     if matches!(text.as_bytes(), [b'0', b'0'..=b'9' | b'_', ..]) {
-        return Err(NumberFault::Malformed("a float cannot have leading zeros"));
+        return Err(NumberError::Malformed("a float cannot have leading zeros"));
     }
     let value = text.replace('_', "").parse().ok().filter(|value: &f64| value.is_finite());
-    value.map(Number::Float).ok_or(NumberFault::OutOfRange)
+    value.map(Number::Float).ok_or(NumberError::OutOfRange)
 }
 
-fn check_digits(digits: &str, radix: u32) -> Result<(), NumberFault> {
-    Err(NumberFault::Malformed(if digits.is_empty() {
+fn check_digits(digits: &str, radix: u32) -> Result<(), NumberError> {
+    Err(NumberError::Malformed(if digits.is_empty() {
         "digits are missing"
     } else if digits.split('_').any(str::is_empty) {
         "`_` may only stand between digits"
@@ -64,13 +64,13 @@ fn check_digits(digits: &str, radix: u32) -> Result<(), NumberFault> {
     }))
 }
 
-pub(super) fn string(token: &[u8]) -> Result<Vec<u8>, StringFault> {
+pub(super) fn string(token: &[u8]) -> Result<Vec<u8>, StringError> {
     let hex = |digit: u8| char::from(digit).to_digit(16).map(|value| value as u8);
     let mut bytes = Vec::new();
     let mut index = 1;
     loop {
         let (byte, length) = match token[index..] {
-            [] => return Err(StringFault::Unclosed),
+            [] => return Err(StringError::Unclosed),
             [b'"', ..] => return Ok(bytes),
             [b'\\', b'n', ..] => (b'\n', 2),
             [b'\\', b't', ..] => (b'\t', 2),
@@ -78,8 +78,8 @@ pub(super) fn string(token: &[u8]) -> Result<Vec<u8>, StringFault> {
             [b'\\', b'x', high, low, ..] if let (Some(high), Some(low)) = (hex(high), hex(low)) => {
                 (high << 4 | low, 4)
             }
-            [b'\\', ..] => return Err(StringFault::Escape(index..token.len().min(index + 2))),
-            [..32, ..] => return Err(StringFault::ControlByte(index)),
+            [b'\\', ..] => return Err(StringError::Escape(index..token.len().min(index + 2))),
+            [..32, ..] => return Err(StringError::ControlByte(index)),
             [byte, ..] => (byte, 1),
         };
         bytes.push(byte);

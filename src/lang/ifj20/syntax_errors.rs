@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use bumpalo::Bump;
 
 use super::lexer::Token::{self, *};
-use super::literals::{self, NumberFault, StringFault};
+use super::literals::{self, NumberError, StringError};
 use super::typed::BUILTINS;
 use super::{ast, lexer, status};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted, unexpected_character};
@@ -88,7 +88,7 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let part = |range: std::ops::Range<usize>| Span::from(range).shifted(span.start);
     match written {
         [b'0'..=b'9', ..] => match literals::number(written) {
-            Err(NumberFault::Malformed(problem)) => Diagnostic::new(
+            Err(NumberError::Malformed(problem)) => Diagnostic::new(
                 Code::MalformedNumber,
                 format!("{} is not a number", quoted(written)),
             )
@@ -99,12 +99,12 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
                 .help(format!("write an int up to {}, or a float up to 1.79e308", i64::MAX)),
         },
         [b'"', ..] => match literals::string(written) {
-            Err(StringFault::Escape(range)) => {
+            Err(StringError::Escape(range)) => {
                 Diagnostic::new(Code::MalformedString, "unknown escape in a string")
                     .label(part(range), "this is not an escape")
                     .help(r#"write one of `\n`, `\t`, `\"`, `\\`, or `\x` and two hex digits"#)
             }
-            Err(StringFault::ControlByte(at)) => {
+            Err(StringError::ControlByte(at)) => {
                 let escape = format!(r"\x{:02x}", written[at]);
                 Diagnostic::new(Code::MalformedString, "control character in a string")
                     .label(part(at..at + 1), "this must be escaped")

@@ -2,10 +2,10 @@
 
 use super::FAILURE_STATUS;
 use crate::diagnostics::Code;
-use crate::mir::Fault;
+use crate::mir::Trap;
 
-pub(super) fn bad_coordinate(size: u32) -> Fault {
-    Fault {
+pub(super) fn bad_coordinate(size: u32) -> Trap {
+    Trap {
         code: Code::BadCoordinate,
         message: format!("a coordinate must be from 0 to {}, but it is", size - 1).into(),
         shows_detail: true,
@@ -15,8 +15,8 @@ pub(super) fn bad_coordinate(size: u32) -> Fault {
     }
 }
 
-pub(super) fn negative_count() -> Fault {
-    Fault {
+pub(super) fn negative_count() -> Trap {
+    Trap {
         code: Code::NegativeCount,
         message: "`objects` needs a count of 0 or more, but it is".into(),
         shows_detail: true,
@@ -27,8 +27,8 @@ pub(super) fn negative_count() -> Fault {
 }
 
 /// For the 32-bit target. On the host, the runtime finds this out and words it.
-pub(super) fn out_of_memory() -> Fault {
-    Fault {
+pub(super) fn out_of_memory() -> Trap {
+    Trap {
         code: Code::OutOfMemory,
         message: "out of memory".into(),
         shows_detail: false,

@@ -8,8 +8,8 @@ use super::grammar::{Code, Line, Term};
 use super::words::{Named, constant, number};
 use super::{Result, origin_at};
 use crate::mir::{
-    Access, BinaryOperator, Block, Builtin, Callee, Comparison, Edge, Fault, Function, Instruction,
-    Module, Name, Operation, Place, Results, Slot, SlotData, Terminator, Type, UnaryOperator,
+    Access, BinaryOperator, Block, Builtin, Callee, Comparison, Edge, Function, Instruction,
+    Module, Name, Operation, Place, Results, Slot, SlotData, Terminator, Trap, Type, UnaryOperator,
     Value,
 };
 
@@ -107,13 +107,13 @@ impl Body<'_> {
             }
             ("check", [condition, Term::Text(message), rest @ ..]) => {
                 // The text has only what the IR depends on, and any fault will do for the rest.
-                let fault = self.module.faults.add(Fault {
+                let trap = self.module.traps.add(Trap {
                     message: String::from_utf8_lossy(message).into_owned().into(),
                     shows_detail: !rest.is_empty(),
-                    ..Fault::stack_overflow(self.module.failure_status)
+                    ..Trap::stack_overflow(self.module.failure_status)
                 });
                 let detail = self.value(rest.first().unwrap_or(&Term::Word("0_i32")))?;
-                Operation::Check { condition: self.value(condition)?, fault, detail }
+                Operation::Check { condition: self.value(condition)?, trap, detail }
             }
             (_, [operand]) => Operation::Unary(UnaryOperator::named(opcode)?, self.value(operand)?),
             (_, [left, right]) if let Ok(comparison) = Comparison::named(opcode) => {

@@ -12,8 +12,8 @@
 
 use crate::mir::flow::Flow;
 use crate::mir::{
-    BinaryOperator, Block, BlockData, Comparison, Edge, Faults, Function, FunctionId, Instruction,
-    Module, Operation, Origin, Place, Terminator, Type, Value,
+    BinaryOperator, Block, BlockData, Comparison, Edge, Function, FunctionId, Instruction, Module,
+    Operation, Origin, Place, Terminator, Traps, Type, Value,
 };
 use crate::opt::history::Pass;
 
@@ -216,7 +216,7 @@ fn count_turn(function: &mut Function, block: Block, depth: Value, origin: Origi
     let depth_left = function.append(block, decrement, Type::I32, origin);
     let test = Operation::Compare(Comparison::NotEqual, depth_left, zero);
     let condition = function.append(block, test, Type::Bool, origin);
-    let check = Operation::Check { condition, fault: Faults::STACK_OVERFLOW, detail: zero };
+    let check = Operation::Check { condition, trap: Traps::STACK_OVERFLOW, detail: zero };
     function.blocks[block].instructions.push(Instruction::without_result(check, origin));
     depth_left
 }

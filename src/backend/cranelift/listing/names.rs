@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::backend::cranelift::symbols::Symbols;
 use crate::backend::cranelift::translate::{DATA_NAMESPACE, FUNCTION_NAMESPACE};
-use crate::backend::layout::{self, FAULT_PREFIX, STRING_PREFIX};
+use crate::backend::layout::{self, STRING_PREFIX, TRAP_PREFIX};
 use crate::mir::{Constant, Module};
 
 #[derive(Clone)]
@@ -57,12 +57,12 @@ impl Names {
                 add_data(id.as_u32(), 0, format!("{STRING_PREFIX}{number}"), text);
             }
         }
-        if let Some(table) = symbols.fault_table {
-            let mut faults = Vec::from_iter(&symbols.fault_offsets);
-            faults.sort_by_key(|&(_, offset)| offset);
-            for (number, (&(fault, _), &offset)) in faults.into_iter().enumerate() {
-                let text = Meaning::Text(layout::excerpt(module.faults[fault].message.as_bytes()));
-                add_data(table.as_u32(), offset, format!("{FAULT_PREFIX}{number}"), text);
+        if let Some(table) = symbols.trap_table {
+            let mut traps = Vec::from_iter(&symbols.trap_offsets);
+            traps.sort_by_key(|&(_, offset)| offset);
+            for (number, (&(trap, _), &offset)) in traps.into_iter().enumerate() {
+                let text = Meaning::Text(layout::excerpt(module.traps[trap].message.as_bytes()));
+                add_data(table.as_u32(), offset, format!("{TRAP_PREFIX}{number}"), text);
             }
         }
         names

@@ -90,7 +90,7 @@ impl Translator<'_> {
         access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T,
     ) -> T {
         let flags = match place {
-            _ if place.may_fault() => return self.tagged(access),
+            _ if place.may_trap() => return self.tagged(access),
             // A vector among them need not be aligned.
             Place::Memory { access: Access::FreshCell | Access::Immutable, .. } => {
                 MemFlagsData::new().with_notrap()

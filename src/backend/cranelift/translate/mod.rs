@@ -21,8 +21,8 @@ use super::{instructions, sites};
 use crate::backend::LARGEST_OPTIMISED;
 use crate::mir::flow::Flow;
 use crate::mir::{
-    BinaryOperator, Block, Builtin, Callee, Constant, Edge, FaultId, Function, FunctionId,
-    Instruction, Module, Operation, Origin, Results, Slot, Terminator, Value, flow,
+    BinaryOperator, Block, Builtin, Callee, Constant, Edge, Function, FunctionId, Instruction,
+    Module, Operation, Origin, Results, Slot, Terminator, TrapId, Value, flow,
 };
 pub(super) use memory::TrapSites;
 
@@ -162,10 +162,10 @@ impl Translator<'_> {
                 self.call(expect_breakpoint, &[]);
                 self.builder.ins().debugtrap();
             }
-            if let Some(table) = self.symbols.fault_table {
+            if let Some(table) = self.symbols.trap_table {
                 let arguments =
                     [self.data_address(table, offset, Distance::Near), self.value(detail)];
-                self.call(&self.symbols.builtins[&Builtin::Fault], &arguments);
+                self.call(&self.symbols.builtins[&Builtin::Trap], &arguments);
             }
             self.builder.ins().trap(UNREACHABLE);
         }
@@ -273,8 +273,8 @@ impl Translator<'_> {
             Operation::Call(callee, ref arguments) => {
                 return self.call_instruction(callee, arguments, instruction.results);
             }
-            Operation::Check { condition, fault, detail } => {
-                return self.check(condition, fault, detail);
+            Operation::Check { condition, trap, detail } => {
+                return self.check(condition, trap, detail);
             }
         };
         self.values[instruction.results.first()] = result.into();
@@ -355,14 +355,14 @@ impl Translator<'_> {
         )
     }
 
-    fn check(&mut self, condition: Value, fault: FaultId, detail: Value) {
+    fn check(&mut self, condition: Value, trap: TrapId, detail: Value) {
         let condition = self.value(condition);
         let passed = self.builder.create_block();
         let failed = self.builder.create_block();
         self.builder.set_cold_block(failed);
         self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised);
         self.builder.switch_to_block(passed);
-        let offset = self.symbols.fault_offsets[&(fault, self.origin)];
+        let offset = self.symbols.trap_offsets[&(trap, self.origin)];
         self.failures.push(Failure { block: failed, offset, detail, origin: self.origin });
     }
 

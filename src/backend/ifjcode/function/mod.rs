@@ -6,7 +6,7 @@ use cranelift_entity::{EntitySet, PrimaryMap};
 use rustc_hash::FxHashMap;
 
 use super::allocate::{Allocation, Storage, allocate};
-use super::emitter::{Emitter, Line, fault_label};
+use super::emitter::{Emitter, Line, trap_label};
 use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
@@ -161,8 +161,8 @@ impl FunctionEmitter<'_, '_> {
                     instruction.results,
                     liveness.read_position(block, index),
                 ),
-                Operation::Check { condition, fault, .. } => {
-                    self.check(condition, previous, self.emitter.module.faults[fault].status)
+                Operation::Check { condition, trap, .. } => {
+                    self.check(condition, previous, self.emitter.module.traps[trap].status)
                 }
                 _ => self.instruction(instruction),
             }
@@ -219,10 +219,10 @@ impl FunctionEmitter<'_, '_> {
         if self.function.as_bool(condition) == Some(false) {
             return self.push(format!("EXIT int@{status}"));
         }
-        if !self.emitter.fault_statuses.contains(&status) {
-            self.emitter.fault_statuses.push(status);
+        if !self.emitter.trap_statuses.contains(&status) {
+            self.emitter.trap_statuses.push(status);
         }
-        self.jump_if(condition, previous, When::False, fault_label(status));
+        self.jump_if(condition, previous, When::False, trap_label(status));
     }
 
     fn branch(

@@ -10,8 +10,8 @@ use cranelift_entity::SecondaryMap;
 use super::{Emitter, declaration, joined, linkage_word, parameter_type, result_type, type_name};
 use crate::backend::{LARGEST_OPTIMISED, layout};
 use crate::mir::{
-    Access, Block, Builtin, Callee, Edge, FaultId, Function, Instruction, Operation, Optimisation,
-    Origin, Place, Results, Signature, Terminator, Value, flow,
+    Access, Block, Builtin, Callee, Edge, Function, Instruction, Operation, Optimisation, Origin,
+    Place, Results, Signature, Terminator, TrapId, Value, flow,
 };
 
 struct FunctionEmitter<'a, 'm> {
@@ -113,9 +113,9 @@ impl<'m> FunctionEmitter<'_, 'm> {
         let module = self.emitter.input.module;
         for instruction in &data.instructions {
             module.attribute(&mut self.emitter.listing, instruction.origin);
-            if let Operation::Check { condition, fault, detail } = instruction.operation {
+            if let Operation::Check { condition, trap, detail } = instruction.operation {
                 part += 1;
-                self.check(&part_label(block, part), condition, fault, instruction.origin, detail)?;
+                self.check(&part_label(block, part), condition, trap, instruction.origin, detail)?;
             } else {
                 self.instruction(instruction)?;
             }
@@ -167,7 +167,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
     fn volatility(&self, place: Place) -> &'static str {
         match place {
             Place::Slot(slot) if self.function.slots[slot].is_root => "volatile ",
-            _ if place.may_fault() => "volatile ",
+            _ if place.may_trap() => "volatile ",
             _ => "",
         }
     }
@@ -234,18 +234,18 @@ impl<'m> FunctionEmitter<'_, 'm> {
         &mut self,
         next: &str,
         condition: Value,
-        fault: FaultId,
+        trap: TrapId,
         origin: Origin,
         detail: Value,
     ) -> fmt::Result {
         let condition = self.typed(condition);
         let detail = self.typed(detail);
-        self.emitter.builtins.insert(Builtin::Fault);
+        self.emitter.builtins.insert(Builtin::Trap);
         self.line(format_args!(
             "br {condition}, label %{next}, label %{next}.failed\n{next}.failed:"
         ))?;
-        let record = self.emitter.fault_record(fault, origin);
-        self.line(format_args!("call void @{}(i8* {record}, {detail})", Builtin::Fault.symbol()))?;
+        let record = self.emitter.trap_record(trap, origin);
+        self.line(format_args!("call void @{}(i8* {record}, {detail})", Builtin::Trap.symbol()))?;
         self.line(format_args!("unreachable\n{next}:"))
     }
 

@@ -9,8 +9,8 @@ use crate::lang::calc::packed::Packed;
 use crate::lang::calc::typed::{Action, Node, Statement, Variable};
 use crate::lang::lowering::division_by_zero;
 use crate::mir::{
-    Builder, Builtin, Constant, FaultId, Function, Global, GlobalData, Linkage, Module, Place,
-    Signature, Terminator, Type, UnaryOperator, Value,
+    Builder, Builtin, Constant, Function, Global, GlobalData, Linkage, Module, Place, Signature,
+    Terminator, TrapId, Type, UnaryOperator, Value,
 };
 use crate::runtime::style::Base;
 use crate::source::{Location, Source, Span};
@@ -24,7 +24,7 @@ pub(super) struct Lowering<'a> {
     pub globals: FxHashMap<Variable, Global>,
     /// What this function has already loaded from each variable, or stored in it.
     values: FxHashMap<Variable, Value>,
-    division_by_zero: FaultId,
+    division_by_zero: TrapId,
 }
 
 impl<'a> Lowering<'a> {
@@ -38,7 +38,7 @@ impl<'a> Lowering<'a> {
             builder: Builder::new(Function::new("main", Linkage::Private, signature), whole_file),
             globals: FxHashMap::default(),
             values: FxHashMap::default(),
-            division_by_zero: module.faults.add(division_by_zero(module.failure_status)),
+            division_by_zero: module.traps.add(division_by_zero(module.failure_status)),
             module,
         }
     }

@@ -10,17 +10,17 @@ pub(super) fn name(name: Name) -> String {
     quoted(name.text)
 }
 
-fn definition_fault(code: Code, message: impl Into<String>) -> Diagnostic {
+fn definition_error(code: Code, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(code, message).with_status(status::DEFINITION)
 }
 
-fn signature_fault(code: Code, message: impl Into<String>) -> Diagnostic {
+fn signature_error(code: Code, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(code, message).with_status(status::SIGNATURE)
 }
 
 /// `meant` is a function with a similar name, and `end` the place behind the last one.
 pub(super) fn no_main(meant: Option<Name>, end: Span) -> Diagnostic {
-    let report = definition_fault(Code::EntryPoint, "the program has no function `main`");
+    let report = definition_error(Code::EntryPoint, "the program has no function `main`");
     match meant {
         Some(meant) => report
             .label(meant.span, "a program starts only at a function of exactly that name")
@@ -32,13 +32,13 @@ pub(super) fn no_main(meant: Option<Name>, end: Span) -> Diagnostic {
 }
 
 pub(super) fn main_signature(span: Span) -> Diagnostic {
-    signature_fault(Code::EntryPoint, "`main` cannot have parameters or results")
+    signature_error(Code::EntryPoint, "`main` cannot have parameters or results")
         .label(span, "remove this")
         .help("write `func main() {`")
 }
 
 pub(super) fn blank(span: Span) -> Diagnostic {
-    definition_fault(Code::BlankName, "`_` can only be assigned to")
+    definition_error(Code::BlankName, "`_` can only be assigned to")
         .label(span, "`_` drops a value, and holds none")
         .help("write a real name")
         .or_statuses(&[status::SYNTAX, status::OTHER])
@@ -46,7 +46,7 @@ pub(super) fn blank(span: Span) -> Diagnostic {
 
 /// A built-in has no `first` place.
 pub(super) fn redefinition(second: Name, first: Option<Span>) -> Diagnostic {
-    let report = definition_fault(Code::Redefinition, format!("{} is defined twice", name(second)))
+    let report = definition_error(Code::Redefinition, format!("{} is defined twice", name(second)))
         .help("choose another name");
     match first {
         Some(first) => {
@@ -57,7 +57,7 @@ pub(super) fn redefinition(second: Name, first: Option<Span>) -> Diagnostic {
 }
 
 pub(super) fn nothing_new(targets: &[Name], first: Option<Span>) -> Diagnostic {
-    let report = definition_fault(Code::Redefinition, "`:=` defines no new variable").label(
+    let report = definition_error(Code::Redefinition, "`:=` defines no new variable").label(
         targets[0].span.to(targets[targets.len() - 1].span),
         "nothing here is new in this scope",
     );
@@ -68,13 +68,13 @@ pub(super) fn nothing_new(targets: &[Name], first: Option<Span>) -> Diagnostic {
 }
 
 pub(super) fn undefined(variable: Name) -> Diagnostic {
-    definition_fault(Code::UndefinedName, format!("{} is not defined", name(variable)))
+    definition_error(Code::UndefinedName, format!("{} is not defined", name(variable)))
         .label(variable.span, "not found in this scope")
         .help(format!("define it first: {}", quoted(format!("{} := 0", variable.text))))
 }
 
 pub(super) fn function_as_variable(function: Name) -> Diagnostic {
-    definition_fault(
+    definition_error(
         Code::FunctionAsVariable,
         format!("{} is a function, not a variable", name(function)),
     )
@@ -83,7 +83,7 @@ pub(super) fn function_as_variable(function: Name) -> Diagnostic {
 }
 
 pub(super) fn unknown_function(function: Name) -> Diagnostic {
-    definition_fault(Code::UnknownFunction, format!("there is no function {}", name(function)))
+    definition_error(Code::UnknownFunction, format!("there is no function {}", name(function)))
         .label(function.span, "unknown function")
         .help(format!("define it: {}", quoted(format!("func {}(…) {{", function.text))))
 }
@@ -98,7 +98,7 @@ pub(super) fn not_a_function(variable: Name, defined_at: Span) -> Diagnostic {
 }
 
 pub(super) fn no_return(function: &Function, closing_brace: Span) -> Diagnostic {
-    signature_fault(
+    signature_error(
         Code::MissingReturn,
         format!("{} has results, but no `return`", name(function.name)),
     )
@@ -112,7 +112,7 @@ fn span_of(fields: &[Field]) -> Span {
 }
 
 pub(super) fn result_count(statement: Span, results: &[Field], given: usize) -> Diagnostic {
-    let report = signature_fault(
+    let report = signature_error(
         Code::ValueCount,
         format!("the function has {}", count_of(results.len(), "result")),
     )
@@ -135,7 +135,7 @@ pub(super) fn target_count(targets: &[Name], values: Span, given: usize) -> Diag
 
 pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
     let blanks = vec!["_"; count].join(", ");
-    signature_fault(Code::ValueCount, format!("the call drops {}", count_of(count, "result")))
+    signature_error(Code::ValueCount, format!("the call drops {}", count_of(count, "result")))
         .label(call.span, "only a function without results can be a statement")
         .help_with(
             format!("write {}", quoted(format!("{blanks} = {}(…)", call.callee.text))),
@@ -146,7 +146,7 @@ pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
 }
 
 pub(super) fn not_one_result(call: &Call, count: usize) -> Diagnostic {
-    signature_fault(
+    signature_error(
         Code::ValueCount,
         format!("{} has {}", name(call.callee), count_of(count, "result")),
     )
@@ -165,7 +165,7 @@ fn header(call: &Call, signature: Signature) -> String {
 }
 
 pub(super) fn argument_count(call: &Call, signature: Signature, given: usize) -> Diagnostic {
-    let report = signature_fault(
+    let report = signature_error(
         Code::ArgumentCount,
         format!("{} takes {}", name(call.callee), count_of(signature.parameters.len(), "argument")),
     )
@@ -210,7 +210,7 @@ pub(super) fn mismatch(
     reason: Option<(Span, String)>,
 ) -> Diagnostic {
     let report =
-        signature_fault(Code::TypeMismatch, format!("expected `{expected}`, found `{found}`"))
+        signature_error(Code::TypeMismatch, format!("expected `{expected}`, found `{found}`"))
             .label(span, format!("this is `{found}`"))
             .help(format!("write a value of type `{expected}`"))
             .maybe_help(conversion(found, expected));

@@ -14,12 +14,12 @@ use super::typed::{
 use crate::diagnostics::Code;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
 use crate::mir::{
-    self, BinaryOperator, Builder, Constant, Fault, Faults, Function, FunctionId, Linkage, Module,
-    Origin, Place, Signature, Terminator, Type, UnaryOperator, Value,
+    self, BinaryOperator, Builder, Constant, Function, FunctionId, Linkage, Module, Origin, Place,
+    Signature, Terminator, Trap, Traps, Type, UnaryOperator, Value,
 };
 use crate::source::{Location, Span};
 
-const MISSING_RETURN: Fault = Fault {
+const MISSING_RETURN: Trap = Trap {
     code: Code::EndWithoutReturn,
     message: Cow::Borrowed("the function ended without a `return`"),
     shows_detail: false,
@@ -106,8 +106,8 @@ impl Lower for Lowering<'_> {
         &mut self.builder
     }
 
-    fn faults(&mut self) -> &mut Faults {
-        &mut self.module.faults
+    fn traps(&mut self) -> &mut Traps {
+        &mut self.module.traps
     }
 
     fn new_origin(&mut self, span: Span) -> Origin {

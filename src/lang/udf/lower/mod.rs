@@ -14,8 +14,8 @@ use super::{FAILURE_STATUS, types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
 use crate::lang::syntax::scopes::Declared;
 use crate::mir::{
-    Block, Builder, Builtin, Callee, Constant, Faults, Function, Global, GlobalData, Linkage,
-    Module, Optimisation, Origin, Place, Signature, SourceGlobal, Terminator, Type, Value,
+    Block, Builder, Builtin, Callee, Constant, Function, Global, GlobalData, Linkage, Module,
+    Optimisation, Origin, Place, Signature, SourceGlobal, Terminator, Traps, Type, Value,
     add_roots,
 };
 use crate::source::{Location, Span};
@@ -212,8 +212,8 @@ impl Lower for Lowering<'_> {
         &mut self.builder
     }
 
-    fn faults(&mut self) -> &mut Faults {
-        &mut self.module.faults
+    fn traps(&mut self) -> &mut Traps {
+        &mut self.module.traps
     }
 
     fn new_origin(&mut self, span: Span) -> Origin {

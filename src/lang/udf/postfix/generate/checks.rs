@@ -7,7 +7,7 @@ use crate::lang::udf::postfix::instruction::Instruction::{
     self, Duplicate, GlobalAddress, Int, Jump, JumpIfZero, StaticRoom, StaticString, Swap,
 };
 use crate::lang::udf::postfix::instruction::{Segment, WORD_SIZE, Width};
-use crate::mir::Fault;
+use crate::mir::Trap;
 use crate::source::Span;
 
 const STANDARD_ERROR: i32 = 2;
@@ -26,11 +26,11 @@ impl Generator<'_> {
     pub(super) fn check_top(
         &mut self,
         test: impl IntoIterator<Item = Instruction>,
-        fault: &Fault,
+        trap: &Trap,
         culprit: Span,
     ) {
-        let message = fault.one_line(self.source, culprit);
-        let failure = Failure { message, shows_value: fault.shows_detail };
+        let message = trap.one_line(self.source, culprit);
+        let failure = Failure { message, shows_value: trap.shows_detail };
         let label = self.failures.entry(failure).or_insert_with(|| self.code.new_label()).clone();
         self.code.add(Duplicate(Width::Word));
         self.code.extend(test);

@@ -12,7 +12,7 @@ use crate::lang::udf::postfix::messages::{self, MOST_SAFE_CELLS};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::cell_count;
 use crate::lang::udf::{FAILURE_STATUS, traps};
-use crate::mir::Fault;
+use crate::mir::Trap;
 use crate::source::Span;
 
 /// Where a record has the address of its cells.
@@ -53,7 +53,7 @@ impl Generator<'_> {
     fn check_operand(&mut self, tensor: &Expression) {
         use ExpressionKind::{Assign, Call, Load};
         if let Load(_) | Call(..) | Assign(..) = tensor.kind {
-            self.check_top([], &Fault::bad_pointer(FAILURE_STATUS), tensor.span);
+            self.check_top([], &Trap::bad_pointer(FAILURE_STATUS), tensor.span);
         }
     }
 
