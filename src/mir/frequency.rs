@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::call_graph::CallGraph;
 use super::flow::Flow;
-use super::loop_counters::CountedLoops;
+use super::loop_counters::LoopCounters;
 use super::{Block, Function, FunctionId, Linkage, Module};
 
 /// Stands for a count that only the run will show. It is enough for any effort.
@@ -45,16 +45,16 @@ pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> Second
     if loops.is_empty() {
         return runs;
     }
-    let mut counted_loops = CountedLoops::new(function, flow);
+    let mut counted_loops = LoopCounters::new(function, flow);
     // Outer loops come first, since their counters may bound the inner ones.
     for natural_loop in loops.iter().rev() {
-        let known_turns = counted_loops.most_turns(natural_loop);
-        if let Some(turns) = known_turns {
-            counted_loops.note_counters(natural_loop, turns);
+        let known_iterations = counted_loops.most_iterations(natural_loop);
+        if let Some(iterations) = known_iterations {
+            counted_loops.note_counters(natural_loop, iterations);
         }
-        let turns = known_turns.unwrap_or(UNKNOWN).max(1);
+        let iterations = known_iterations.unwrap_or(UNKNOWN).max(1);
         for &block in &natural_loop.blocks {
-            runs[block] = runs[block].saturating_mul(turns);
+            runs[block] = runs[block].saturating_mul(iterations);
         }
     }
     runs

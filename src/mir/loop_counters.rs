@@ -8,7 +8,7 @@ use super::{BinaryOperator, Block, Comparison, Function, Operation, Terminator, 
 
 /// A loop that goes on while `counter comparison bound` holds, where the counter is a parameter of
 /// its header. It may have other ways out as well.
-pub(crate) struct CountedLoop {
+pub(crate) struct LoopCounter {
     /// The result of that comparison, on which the header branches.
     pub test: Value,
     pub comparison: Comparison,
@@ -19,7 +19,7 @@ pub(crate) struct CountedLoop {
 }
 
 /// Valid until the function is changed.
-pub(crate) struct CountedLoops<'a> {
+pub(crate) struct LoopCounters<'a> {
     function: &'a Function,
     flow: &'a Flow,
     definitions: SecondaryMap<Value, Option<&'a Operation>>,
@@ -28,7 +28,7 @@ pub(crate) struct CountedLoops<'a> {
     extents: FxHashMap<Value, [i64; 2]>,
 }
 
-impl<'a> CountedLoops<'a> {
+impl<'a> LoopCounters<'a> {
     pub fn new(function: &'a Function, flow: &'a Flow) -> Self {
         Self {
             function,
@@ -40,7 +40,7 @@ impl<'a> CountedLoops<'a> {
     }
 
     /// It expects simplified code, in which `i - 1` is `i + -1` and a constant stands on the right.
-    pub fn find(&self, natural_loop: &Loop) -> Option<CountedLoop> {
+    pub fn find(&self, natural_loop: &Loop) -> Option<LoopCounter> {
         let is_inside = |block| self.flow.loop_contains(natural_loop, block);
 
         // The header must stay in the loop exactly while a comparison holds.
@@ -60,7 +60,7 @@ impl<'a> CountedLoops<'a> {
         }
 
         let step = self.step(natural_loop, index)?;
-        Some(CountedLoop { test: *test, comparison, bound, step })
+        Some(LoopCounter { test: *test, comparison, bound, step })
     }
 
     /// The constant that every way back adds to this parameter of the header, if there is one.
@@ -72,14 +72,14 @@ impl<'a> CountedLoops<'a> {
 
     /// How many turns the loop takes at most, if constants say so. It may test anywhere, and
     /// so may have been rotated.
-    pub fn most_turns(&self, natural_loop: &Loop) -> Option<u64> {
+    pub fn most_iterations(&self, natural_loop: &Loop) -> Option<u64> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
         let always_run =
             natural_loop.blocks.iter().filter(|&&block| self.flow.dominates(block, last));
-        always_run.filter_map(|&block| self.turns_allowed_by(natural_loop, block)).min()
+        always_run.filter_map(|&block| self.iterations_allowed_by(natural_loop, block)).min()
     }
 
-    fn turns_allowed_by(&self, natural_loop: &Loop, block: Block) -> Option<u64> {
+    fn iterations_allowed_by(&self, natural_loop: &Loop, block: Block) -> Option<u64> {
         let Terminator::Branch(test, edges) = &self.function.blocks[block].terminator else {
             return None;
         };
@@ -105,23 +105,23 @@ impl<'a> CountedLoops<'a> {
             matches!(comparison, Comparison::LessOrEqual | Comparison::GreaterOrEqual);
         let distances =
             starts.map(|start| bounds.map(|bound| i128::from(bound) - i128::from(start)));
-        let turns = distances.as_flattened().iter().filter_map(|distance| {
+        let iterations = distances.as_flattened().iter().filter_map(|distance| {
             let stride = i128::from(step).abs();
             (distance * i128::from(step.signum()) + i128::from(includes_bound) + stride - 1)
                 .checked_div(stride)
         });
-        u64::try_from(turns.max()?).ok().filter(|_| nears_bound)
+        u64::try_from(iterations.max()?).ok().filter(|_| nears_bound)
     }
 
     /// Lets the counters of a loop with that many turns bound the loops inside it.
-    pub fn note_counters(&mut self, natural_loop: &Loop, turns: u64) {
+    pub fn note_counters(&mut self, natural_loop: &Loop, iterations: u64) {
         for (index, &counter) in
             self.function.blocks[natural_loop.header].parameters.iter().enumerate()
         {
             if let Some([low, high]) = self.starts(natural_loop, index)
                 && let Some(step) = self.step(natural_loop, index)
             {
-                let moved = step.saturating_mul(turns.try_into().unwrap_or(i64::MAX));
+                let moved = step.saturating_mul(iterations.try_into().unwrap_or(i64::MAX));
                 self.extents.insert(
                     counter,
                     [low.saturating_add(moved.min(0)), high.saturating_add(moved.max(0))],

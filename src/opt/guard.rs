@@ -15,7 +15,7 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::analysis::countable_loops::{Limit, SteadyLoop};
+use super::analysis::countable_loops::{CountableLoop, Limit};
 use super::analysis::linear::Linear;
 use super::analysis::speculation::cannot_fail;
 use super::duplicate::new_preheader;
@@ -26,7 +26,7 @@ use crate::mir::{
 };
 
 /// With this many, no linear value can overflow an `i64`.
-const MOST_TURNS: i64 = 1 << 32;
+const MOST_ITERATIONS: i64 = 1 << 32;
 
 /// The bytes that an access touches in a turn: where they start, and how many they are.
 pub(super) type Extent = (Linear, u32);
@@ -35,7 +35,7 @@ pub(super) struct Guard<'a> {
     /// It stands behind the tests so far.
     pub builder: Builder<&'a mut Function>,
     /// An `i64`: how many turns the loop takes at least.
-    pub turns: Value,
+    pub iterations: Value,
     /// What the loop is entered with.
     pub starts: Vec<Value>,
     /// Leads into the loop itself, and has the same parameters.
@@ -43,62 +43,62 @@ pub(super) struct Guard<'a> {
     /// Where a failed test goes.
     failed: Block,
     /// What the loop's own values are in its first turn.
-    first_turn: FxHashMap<Value, Value>,
+    first_iteration: FxHashMap<Value, Value>,
 }
 
 impl<'a> Guard<'a> {
     /// Tests that the loop takes that many turns, and that it keeps within `limits`.
     pub fn new(
         function: &'a mut Function,
-        steady: &SteadyLoop,
-        fewest_turns: i64,
+        countable: &CountableLoop,
+        fewest_iterations: i64,
         limits: &[Limit],
     ) -> Self {
-        let header = steady.header();
-        let rest = new_preheader(function, header, &steady.entering);
-        let entry = new_preheader(function, rest, &steady.entering);
+        let header = countable.header();
+        let rest = new_preheader(function, header, &countable.entering);
+        let entry = new_preheader(function, rest, &countable.entering);
         let starts = function.blocks[entry].parameters.clone();
         let parameters = function.blocks[header].parameters.iter().copied();
-        let first_turn = parameters.zip(starts.iter().copied()).collect();
+        let first_iteration = parameters.zip(starts.iter().copied()).collect();
         let origin = function.blocks[header].terminator_origin;
         let failed = function.blocks.push(BlockData { is_cold: true, ..BlockData::default() });
         let mut builder = Builder::at(function, failed, origin);
         builder.jump(rest, &starts);
         builder.switch_to(entry);
-        let turns = builder.i64(0);
-        let mut guard = Self { builder, turns, starts, rest, failed, first_turn };
+        let iterations = builder.i64(0);
+        let mut guard = Self { builder, iterations, starts, rest, failed, first_iteration };
 
         // The header runs in any case, but the body's loads only if there is a first turn.
-        guard.rehearse(steady, header);
-        guard.count_turns(steady, fewest_turns);
-        steady.blocks[1..].iter().for_each(|&block| guard.rehearse(steady, block));
+        guard.rehearse(countable, header);
+        guard.count_iterations(countable, fewest_iterations);
+        countable.blocks[1..].iter().for_each(|&block| guard.rehearse(countable, block));
         guard.require_limits(limits);
         guard
     }
 
     /// Computes all that can be known of the block's first turn. What is not needed will be dropped.
-    fn rehearse(&mut self, steady: &SteadyLoop, block: Block) {
+    fn rehearse(&mut self, countable: &CountableLoop, block: Block) {
         let own_origin = self.builder.origin;
         let instructions = self.builder.function().blocks[block].instructions.clone();
         for Instruction { mut operation, results, origin } in instructions {
             let Some(result) = results.single() else { continue };
             let function = self.builder.function();
             let is_unknown = |value| {
-                !steady.motions.is_invariant(value) && !self.first_turn.contains_key(&value)
+                !countable.motions.is_invariant(value) && !self.first_iteration.contains_key(&value)
             };
-            let may_run =
-                cannot_fail(function, &operation) || steady.motions.leading_loads.contains(&result);
+            let may_run = cannot_fail(function, &operation)
+                || countable.motions.leading_loads.contains(&result);
             if may_run && !operation.has_operand(is_unknown) {
                 operation.map_operands(|operand| self.first(operand));
                 let of = function.type_of(result);
                 self.builder.origin = origin;
-                self.first_turn.insert(result, self.builder.push(operation, &[of]).first());
+                self.first_iteration.insert(result, self.builder.push(operation, &[of]).first());
             }
         }
         self.builder.origin = own_origin;
     }
 
-    fn count_turns(&mut self, SteadyLoop { end, .. }: &SteadyLoop, fewest: i64) {
+    fn count_iterations(&mut self, CountableLoop { end, .. }: &CountableLoop, fewest: i64) {
         let [counter, bound] = [end.counter, end.bound].map(|value| self.as_number(value));
         let [low, high] = if end.step > 0 { [counter, bound] } else { [bound, counter] };
         if self.builder.function().type_of(end.counter).size() == Type::I64.size() {
@@ -109,10 +109,10 @@ impl<'a> Guard<'a> {
         let stride = end.step.abs();
         let distance = self.builder.binary(Subtract, high, low);
         let span = self.plus(distance, end.includes_bound.into());
-        self.require_within(span, (fewest - 1) * stride + 1..=MOST_TURNS);
+        self.require_within(span, (fewest - 1) * stride + 1..=MOST_ITERATIONS);
         let rounded_up = self.plus(span, stride - 1);
         let stride = self.builder.i64(stride);
-        self.turns = self.builder.binary(DivideUnsigned, rounded_up, stride);
+        self.iterations = self.builder.binary(DivideUnsigned, rounded_up, stride);
     }
 
     /// A linear value is within its limits in all turns if it is in the first and the last.
@@ -125,10 +125,10 @@ impl<'a> Guard<'a> {
                 ..=(range.end() - form.constant).min(*known.end());
         }
         for (track, range) in of_tracks {
-            let first = self.in_first_turn(&track);
+            let first = self.in_first_iteration(&track);
             self.require_within(first, range.clone());
             if track.step != 0 {
-                let last = self.in_last_turn(&track);
+                let last = self.in_last_iteration(&track);
                 self.require_within(last, range);
             }
         }
@@ -175,10 +175,13 @@ impl<'a> Guard<'a> {
 
     /// The lowest byte that any iteration accesses, and how far the highest lies above it.
     fn bounds(&mut self, (address, size): &Extent) -> (Value, Value) {
-        let lowest =
-            if address.step < 0 { self.in_last_turn(address) } else { self.in_first_turn(address) };
-        let later_turns = self.plus(self.turns, -1);
-        let moved = self.times(later_turns, address.step.abs());
+        let lowest = if address.step < 0 {
+            self.in_last_iteration(address)
+        } else {
+            self.in_first_iteration(address)
+        };
+        let later_iterations = self.plus(self.iterations, -1);
+        let moved = self.times(later_iterations, address.step.abs());
         (lowest, self.plus(moved, (size - 1).into()))
     }
 
@@ -191,11 +194,17 @@ impl<'a> Guard<'a> {
 
     /// Goes on with the loop itself, once the copy has taken that many turns. `values` are for its
     /// parameters, but the counters among them are worked out here, so the copy need not keep them.
-    pub fn hand_over(mut self, steady: &SteadyLoop, turns: Value, mut values: Vec<Value>) {
-        for ((value, start), step) in values.iter_mut().zip(self.starts.clone()).zip(&steady.steps)
+    pub fn hand_over(
+        mut self,
+        countable: &CountableLoop,
+        iterations: Value,
+        mut values: Vec<Value>,
+    ) {
+        for ((value, start), step) in
+            values.iter_mut().zip(self.starts.clone()).zip(&countable.steps)
         {
             let Some(step) = *step else { continue };
-            let distance = self.times(turns, step);
+            let distance = self.times(iterations, step);
             *value = match self.builder.function().type_of(start) {
                 _ if step == 0 => start,
                 Type::Pointer => self.builder.binary(Offset, start, distance),
@@ -210,7 +219,7 @@ impl<'a> Guard<'a> {
 
     /// What a value is in the first turn. It must be invariant or linear.
     pub fn first(&self, value: Value) -> Value {
-        self.first_turn.get(&value).copied().unwrap_or(value)
+        self.first_iteration.get(&value).copied().unwrap_or(value)
     }
 
     fn as_number(&mut self, value: Value) -> Value {
@@ -232,7 +241,7 @@ impl<'a> Guard<'a> {
     }
 
     /// As an `i64`.
-    pub fn in_first_turn(&mut self, form: &Linear) -> Value {
+    pub fn in_first_iteration(&mut self, form: &Linear) -> Value {
         let mut sum = self.builder.i64(form.constant);
         for &(value, factor) in &form.terms {
             let number = self.as_number(value);
@@ -242,10 +251,10 @@ impl<'a> Guard<'a> {
         sum
     }
 
-    fn in_last_turn(&mut self, form: &Linear) -> Value {
-        let first = self.in_first_turn(form);
-        let later_turns = self.plus(self.turns, -1);
-        let moved = self.times(later_turns, form.step);
+    fn in_last_iteration(&mut self, form: &Linear) -> Value {
+        let first = self.in_first_iteration(form);
+        let later_iterations = self.plus(self.iterations, -1);
+        let moved = self.times(later_iterations, form.step);
         self.builder.binary(Add, first, moved)
     }
 
@@ -257,7 +266,7 @@ impl<'a> Guard<'a> {
         let index =
             distance.terms.iter().position(is_pointer).expect("an address is a moved pointer");
         let (pointer, _) = distance.terms.remove(index);
-        let distance = self.in_first_turn(&distance);
+        let distance = self.in_first_iteration(&distance);
         self.builder.binary(Offset, self.first(pointer), distance)
     }
 }

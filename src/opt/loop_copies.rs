@@ -1,6 +1,6 @@
 //! Copies of a loop's turns, behind its guard.
 
-use super::analysis::countable_loops::SteadyLoop;
+use super::analysis::countable_loops::CountableLoop;
 use super::duplicate::{Renaming, describe};
 use super::guard::Guard;
 use crate::mir::{BlockData, Function, Terminator, Value};
@@ -12,15 +12,15 @@ const LARGEST_FUNCTION: usize = 4_000;
 /// Offers each loop to `add`, which gives `None` if it makes no copy. True if it has made any.
 pub(super) fn for_each_loop(
     function: &mut Function,
-    loops: &[SteadyLoop],
-    add: impl Fn(&mut Function, &SteadyLoop) -> Option<()>,
+    loops: &[CountableLoop],
+    add: impl Fn(&mut Function, &CountableLoop) -> Option<()>,
 ) -> bool {
     let mut changed = false;
-    for steady in loops {
+    for countable in loops {
         if function.size() >= LARGEST_FUNCTION {
             break;
         }
-        changed |= add(function, steady).is_some();
+        changed |= add(function, countable).is_some();
     }
     changed
 }
@@ -28,22 +28,22 @@ pub(super) fn for_each_loop(
 impl Guard<'_> {
     /// Takes one turn from `values`, without the header's test, and gives the values for the next.
     /// `edit` sees each block while its operands are still those of the loop itself.
-    pub fn copy_turn(
+    pub fn copy_iteration(
         &mut self,
-        steady: &SteadyLoop,
+        countable: &CountableLoop,
         values: &[Value],
         edit: impl Fn(&mut BlockData),
     ) -> Vec<Value> {
-        let copies = Vec::from_iter(steady.blocks.iter().map(|_| self.builder.new_block()));
+        let copies = Vec::from_iter(countable.blocks.iter().map(|_| self.builder.new_block()));
         let end = self.builder.new_block();
-        let index_of = |target| steady.blocks.iter().position(|&block| block == target);
+        let index_of = |target| countable.blocks.iter().position(|&block| block == target);
         let function = self.builder.function_mut();
         let mut renaming = Renaming::default();
-        for (&block, &new_block) in steady.blocks.iter().zip(&copies) {
+        for (&block, &new_block) in countable.blocks.iter().zip(&copies) {
             let mut copy = renaming.copy_block(&function.blocks[block].clone(), describe, function);
             edit(&mut copy);
             copy.map_operands(|value| renaming.get(value).unwrap_or(value));
-            if block == steady.header()
+            if block == countable.header()
                 && let Some(inward) =
                     copy.terminator.edges().iter().find(|edge| index_of(edge.target).is_some())
             {
@@ -63,16 +63,16 @@ impl Guard<'_> {
 
     /// A loop of that many turns, which starts from `values` and gives those that it ends with.
     ///
-    /// It counts by each of `steps`, none of which is 0. `turn` gets the current values and those
+    /// It counts by each of `steps`, none of which is 0. `iteration` gets the current values and those
     /// counts, and gives the next values.
     pub fn repeat(
         &mut self,
-        turns: Value,
+        iterations: Value,
         steps: &[i64],
         values: &[Value],
-        turn: impl FnOnce(&mut Self, &[Value], &[Value]) -> Vec<Value>,
+        iteration: impl FnOnce(&mut Self, &[Value], &[Value]) -> Vec<Value>,
     ) -> Vec<Value> {
-        let end = self.times(turns, steps[0]);
+        let end = self.times(iterations, steps[0]);
         let [test, body, exit] = self.builder.new_blocks();
         let zeros = vec![self.builder.i64(0); steps.len()];
         self.builder.jump(test, &[values, &zeros].concat());
@@ -84,7 +84,7 @@ impl Guard<'_> {
         self.builder.branch(goes_on, body, exit);
 
         self.builder.switch_to(body);
-        let mut next = turn(self, &current, &counts);
+        let mut next = iteration(self, &current, &counts);
         next.extend(counts.iter().zip(steps).map(|(&count, &step)| self.plus(count, step)));
         self.builder.jump(test, &next);
         self.builder.switch_to(exit);

@@ -32,7 +32,7 @@ pub(super) enum Feature {
     TailCalls,
     Library,
     Branches,
-    CountedLoops,
+    LoopCounters,
     /// Loops without a condition, which are left from the middle.
     OpenLoops,
     EarlyReturns,

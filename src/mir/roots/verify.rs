@@ -149,7 +149,7 @@ mod tests {
     }
 
     #[test]
-    fn arguments_need_roots_which_share_a_slot_in_turn() {
+    fn arguments_need_roots_which_share_a_slot_in_iteration() {
         let body = "block0(v0: bool):
             v1: pointer = call tensor_new(4)
             v2: pointer = call tensor_copy(v1, 4)

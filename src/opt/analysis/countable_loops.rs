@@ -8,19 +8,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::linear::Linear;
 use super::speculation::cannot_fail;
 use crate::mir::flow::{Flow, Loop};
-use crate::mir::loop_counters::CountedLoops;
+use crate::mir::loop_counters::LoopCounters;
 use crate::mir::{
     BinaryOperator, Block, Comparison, Function, Instruction, Operation, Place, Terminator, Type,
     UnaryOperator, Value, frequency,
 };
 
 /// Compiling another copy of a loop takes as long as this many turns of it can save.
-const MANY_TURNS: u64 = 100_000;
+const MANY_ITERATIONS: u64 = 100_000;
 const MOST_BLOCKS: usize = 24;
 const MOST_INSTRUCTIONS: usize = 500;
 
 /// A loop without calls that is left only by its header's test.
-pub(crate) struct SteadyLoop {
+pub(crate) struct CountableLoop {
     /// In reverse postorder: the header is first.
     pub blocks: Vec<Block>,
     /// Those that run in every turn.
@@ -31,7 +31,7 @@ pub(crate) struct SteadyLoop {
     pub steps: Vec<Option<i64>>,
     pub end: End,
     /// If constants say so.
-    pub most_turns: Option<u64>,
+    pub most_iterations: Option<u64>,
     pub motions: Motions,
 }
 
@@ -68,15 +68,21 @@ pub(crate) struct Motions {
 }
 
 /// Those that run often enough to be worth a faster copy, in that many calls of the function.
-pub(crate) fn find(function: &Function, flow: &Flow, calls: u64, loads: Loads) -> Vec<SteadyLoop> {
+pub(crate) fn find(
+    function: &Function,
+    flow: &Flow,
+    calls: u64,
+    loads: Loads,
+) -> Vec<CountableLoop> {
     let runs = frequency::block_runs(function, flow, calls);
-    let counted_loops = CountedLoops::new(function, flow);
+    let counted_loops = LoopCounters::new(function, flow);
     flow.loops()
         .filter(|natural_loop| {
-            runs[natural_loop.header] >= MANY_TURNS && has_plain_shape(function, flow, natural_loop)
+            runs[natural_loop.header] >= MANY_ITERATIONS
+                && has_plain_shape(function, flow, natural_loop)
         })
         .filter_map(|natural_loop| {
-            SteadyLoop::new(function, flow, &counted_loops, natural_loop, loads)
+            CountableLoop::new(function, flow, &counted_loops, natural_loop, loads)
         })
         .collect()
 }
@@ -99,11 +105,11 @@ fn has_plain_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> boo
     is_small_without_calls(function, natural_loop) && natural_loop.blocks[1..].iter().all(goes_on)
 }
 
-impl SteadyLoop {
+impl CountableLoop {
     fn new(
         function: &Function,
         flow: &Flow,
-        counted_loops: &CountedLoops,
+        counted_loops: &LoopCounters,
         natural_loop: Loop,
         loads: Loads,
     ) -> Option<Self> {
@@ -123,8 +129,9 @@ impl SteadyLoop {
             motions.varying.extend(&function.blocks[block].parameters);
         }
         for (&parameter, step) in parameters.iter().zip(&steps) {
-            let one_turn = Linear { step: 1, ..Linear::default() };
-            let form = step.and_then(|step| Linear::of(function, parameter).plus(step, &one_turn));
+            let one_iteration = Linear { step: 1, ..Linear::default() };
+            let form =
+                step.and_then(|step| Linear::of(function, parameter).plus(step, &one_iteration));
             motions.forms.insert(parameter, form);
             // A parameter that only differs between the ways in is no counter, and may be a float.
             if *step == Some(0) {
@@ -134,7 +141,7 @@ impl SteadyLoop {
         motions.follow(function, &natural_loop.blocks, &unconditional, loads);
         Some(Self {
             end: end_of(function, flow, &natural_loop, &motions)?,
-            most_turns: counted_loops.most_turns(&natural_loop),
+            most_iterations: counted_loops.most_iterations(&natural_loop),
             blocks: natural_loop.blocks,
             unconditional,
             entering,

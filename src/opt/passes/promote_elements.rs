@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::mir::flow::Flow;
 use crate::mir::{Function, Instruction, Operation, Origin, Place, Type};
-use crate::opt::analysis::countable_loops::{self, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, CountableLoop, Loads};
 use crate::opt::analysis::speculation::cannot_fail;
 use crate::opt::guard::{Extent, Guard};
 use crate::opt::history::Pass;
@@ -24,7 +24,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the tests have paid.
-const FEWEST_TURNS: i64 = 8;
+const FEWEST_ITERATIONS: i64 = 8;
 const MOST_TESTS: usize = 6;
 
 struct Promotion {
@@ -40,28 +40,28 @@ struct Promotion {
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
-    for_each_loop(function, &loops, |function, steady| {
-        plan(function, steady).map(|promotion| add_copy(function, steady, &promotion))
+    for_each_loop(function, &loops, |function, countable| {
+        plan(function, countable).map(|promotion| add_copy(function, countable, &promotion))
     })
 }
 
 /// The element's load must be the first thing in a turn that can fail, since it will come before
 /// the loop. Nothing but an access may fail later, or the stores so far would be missing.
-fn plan(function: &Function, steady: &SteadyLoop) -> Option<Promotion> {
-    if steady.unconditional.len() < steady.blocks.len()
-        || steady.motions.has_compound_index(function)
+fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
+    if countable.unconditional.len() < countable.blocks.len()
+        || countable.motions.has_compound_index(function)
     {
         return None;
     }
     let mut effects =
-        steady.instructions(function).filter(|each| !cannot_fail(function, &each.operation));
+        countable.instructions(function).filter(|each| !cannot_fail(function, &each.operation));
     let access = |instruction: &Instruction| {
         let (place, holds) = match instruction.operation {
             Operation::Load(place) => (place, function.type_of(instruction.results.first())),
             Operation::Store(place, value) => (place, function.type_of(value)),
             _ => return None,
         };
-        Some((place, holds, (steady.motions.address(function, place)?, holds.size())))
+        Some((place, holds, (countable.motions.address(function, place)?, holds.size())))
     };
     let load = effects.next().filter(|first| matches!(first.operation, Operation::Load(_)))?;
     let (place, holds, element) = access(load).filter(|(_, _, (address, _))| address.step == 0)?;
@@ -91,10 +91,10 @@ fn plan(function: &Function, steady: &SteadyLoop) -> Option<Promotion> {
 }
 
 /// The element gets a slot, which the `promote` pass will turn into values.
-fn add_copy(function: &mut Function, steady: &SteadyLoop, promotion: &Promotion) {
+fn add_copy(function: &mut Function, countable: &CountableLoop, promotion: &Promotion) {
     let Promotion { ref element, holds, ref places, load_origin, store_origin, ref others } =
         *promotion;
-    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &steady.motions.limits);
+    let mut guard = Guard::new(function, countable, FEWEST_ITERATIONS, &countable.motions.limits);
     for other in others {
         guard.require_apart(&[element.clone(), other.clone()]);
     }
@@ -111,14 +111,14 @@ fn add_copy(function: &mut Function, steady: &SteadyLoop, promotion: &Promotion)
     };
 
     copy(&mut guard, place, slot, load_origin);
-    let turns = guard.turns;
+    let iterations = guard.iterations;
     let starts = guard.starts.clone();
-    let values = guard.repeat(turns, &[1], &starts, |guard, current, _| {
-        guard.copy_turn(steady, current, |block| {
+    let values = guard.repeat(iterations, &[1], &starts, |guard, current, _| {
+        guard.copy_iteration(countable, current, |block| {
             let used = block.instructions.iter_mut().filter_map(|each| each.operation.place_mut());
             used.filter(|place| places.contains(place)).for_each(|place| *place = slot);
         })
     });
     copy(&mut guard, slot, place, store_origin);
-    guard.hand_over(steady, turns, values);
+    guard.hand_over(countable, iterations, values);
 }

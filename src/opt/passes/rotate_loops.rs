@@ -9,7 +9,7 @@
 //! ```
 
 use crate::mir::flow::{Flow, Loop};
-use crate::mir::loop_counters::{CountedLoop, CountedLoops};
+use crate::mir::loop_counters::{LoopCounter, LoopCounters};
 use crate::mir::{Block, Comparison, Function, Operation};
 use crate::opt::context::Goal;
 use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
@@ -26,7 +26,7 @@ const MOST_COPIED: usize = 12;
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let flow = Flow::new(function);
     // Only an interpreter gains from another kind of test.
-    let counted_loops = (goal == Goal::Interpreter).then(|| CountedLoops::new(function, &flow));
+    let counted_loops = (goal == Goal::Interpreter).then(|| LoopCounters::new(function, &flow));
     let mut splits = Vec::new();
     let mut ends = Vec::new();
     for natural_loop in flow.loops() {
@@ -70,7 +70,7 @@ enum End {
 
 /// A counter that moves by one towards its bound cannot step over it. So after the first turn,
 /// `i < n` is the same as `i != n`, and `i <= 9` the same as `i != 10`.
-fn end_of_count(function: &Function, header: Block, counted: &CountedLoop) -> Option<End> {
+fn end_of_count(function: &Function, header: Block, counted: &LoopCounter) -> Option<End> {
     let last = function.blocks[header].instructions.last()?;
     if last.results.single() != Some(counted.test) {
         return None;

@@ -13,7 +13,7 @@ use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Comparison, Constant, Function, Instruction, Operation, Terminator, Type, Value,
 };
-use crate::opt::analysis::countable_loops::{self, Limit, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, CountableLoop, Limit, Loads};
 use crate::opt::analysis::linear::Linear;
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
@@ -25,7 +25,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the split has been worked out.
-const FEWEST_TURNS: i64 = 8;
+const FEWEST_ITERATIONS: i64 = 8;
 const MOST_COPIED: usize = 100;
 
 struct Split {
@@ -33,7 +33,7 @@ struct Split {
     /// What the condition gives in the first stretch.
     early_truth: bool,
     /// In the first turn, this is the length of that stretch.
-    early_turns: Linear,
+    early_iterations: Linear,
     /// The condition changes only once if its operands do not wrap round.
     limits: [Limit; 2],
 }
@@ -41,40 +41,44 @@ struct Split {
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
-    for_each_loop(function, &loops, |function, steady| {
-        find_split(function, steady).map(|split| add_copies(function, steady, &split))
+    for_each_loop(function, &loops, |function, countable| {
+        find_split(function, countable).map(|split| add_copies(function, countable, &split))
     })
 }
 
-fn find_split(function: &Function, steady: &SteadyLoop) -> Option<Split> {
-    let mut arms = steady.blocks.iter().filter(|block| !steady.unconditional.contains(block));
+fn find_split(function: &Function, countable: &CountableLoop) -> Option<Split> {
+    let mut arms = countable.blocks.iter().filter(|block| !countable.unconditional.contains(block));
     let is_access =
         |each: &Instruction| matches!(each.operation, Operation::Load(_) | Operation::Store(..));
     let guards_memory =
         arms.any(|&block| function.blocks[block].instructions.iter().any(is_access));
     // The turns of a wider counter could only be counted within further limits.
     if !guards_memory
-        || steady.instructions(function).count() > MOST_COPIED
-        || function.type_of(steady.end.counter) != Type::I32
+        || countable.instructions(function).count() > MOST_COPIED
+        || function.type_of(countable.end.counter) != Type::I32
     {
         return None;
     }
     let is_branched_on = |condition| {
         let mut terminators =
-            steady.blocks[1..].iter().map(|&block| &function.blocks[block].terminator);
+            countable.blocks[1..].iter().map(|&block| &function.blocks[block].terminator);
         terminators.any(|terminator| matches!(terminator, Terminator::Branch(tested, _) if *tested == condition))
     };
-    steady
+    countable
         .instructions(function)
-        .filter_map(|instruction| split_at(function, steady, instruction))
+        .filter_map(|instruction| split_at(function, countable, instruction))
         .find(|split| is_branched_on(split.condition))
 }
 
-fn split_at(function: &Function, steady: &SteadyLoop, instruction: &Instruction) -> Option<Split> {
+fn split_at(
+    function: &Function,
+    countable: &CountableLoop,
+    instruction: &Instruction,
+) -> Option<Split> {
     use Comparison::*;
     let Operation::Compare(comparison, left, right) = instruction.operation else { return None };
     let form = |value| {
-        steady.motions.form(function, value).filter(|_| function.type_of(value) == Type::I32)
+        countable.motions.form(function, value).filter(|_| function.type_of(value) == Type::I32)
     };
     let [left, right] = [form(left)?, form(right)?];
     // Each ordering asks whether some gap is positive, or whether it is not.
@@ -84,30 +88,30 @@ fn split_at(function: &Function, steady: &SteadyLoop, instruction: &Instruction)
         Equal | NotEqual | Below => return None,
     };
     // A gap that shrinks is positive for `gap` turns. One that grows is not, for `1 - gap` turns.
-    let (early_turns, early_truth) = match gap.step {
+    let (early_iterations, early_truth) = match gap.step {
         -1 => (gap, truth_if_positive),
         1 => (Linear { constant: 1, ..Linear::default() }.plus(-1, &gap)?, !truth_if_positive),
         _ => return None,
     };
     let limits = [left, right].map(|form| (form, i32::MIN.into()..=i32::MAX.into()));
-    Some(Split { condition: instruction.results.first(), early_truth, early_turns, limits })
+    Some(Split { condition: instruction.results.first(), early_truth, early_iterations, limits })
 }
 
-fn add_copies(function: &mut Function, steady: &SteadyLoop, split: &Split) {
-    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &split.limits);
-    let turns = guard.turns;
-    let early = guard.in_first_turn(&split.early_turns);
+fn add_copies(function: &mut Function, countable: &CountableLoop, split: &Split) {
+    let mut guard = Guard::new(function, countable, FEWEST_ITERATIONS, &split.limits);
+    let iterations = guard.iterations;
+    let early = guard.in_first_iteration(&split.early_iterations);
     let none = guard.builder.i64(0);
     let early = guard.builder.binary(BinaryOperator::Maximum, early, none);
-    let early = guard.builder.binary(BinaryOperator::Minimum, early, turns);
-    let late = guard.builder.binary(BinaryOperator::Subtract, turns, early);
+    let early = guard.builder.binary(BinaryOperator::Minimum, early, iterations);
+    let late = guard.builder.binary(BinaryOperator::Subtract, iterations, early);
     let mut values = guard.starts.clone();
     for (stretch, truth) in [(early, split.early_truth), (late, !split.early_truth)] {
         let truth = guard.builder.constant(Constant::Bool(truth));
         let decided = |value| if value == split.condition { truth } else { value };
         values = guard.repeat(stretch, &[1], &values, |guard, current, _| {
-            guard.copy_turn(steady, current, |block| block.map_operands(decided))
+            guard.copy_iteration(countable, current, |block| block.map_operands(decided))
         });
     }
-    guard.hand_over(steady, turns, values);
+    guard.hand_over(countable, iterations, values);
 }

@@ -197,7 +197,7 @@ fn jump_back(
     let mut arguments = Vec::new();
     operation.for_each_operand(|argument| arguments.push(argument));
     if let Some(depth) = depth {
-        arguments.push(count_turn(function, block, depth, origin));
+        arguments.push(count_iteration(function, block, depth, origin));
     }
     if let Some(accumulator) = accumulator {
         arguments.push(match call.afterwards {
@@ -209,7 +209,7 @@ fn jump_back(
 }
 
 /// Gives `depth - 1`, after checking that it is not zero.
-fn count_turn(function: &mut Function, block: Block, depth: Value, origin: Origin) -> Value {
+fn count_iteration(function: &mut Function, block: Block, depth: Value, origin: Origin) -> Value {
     let minus_one = function.integer(Type::I32, -1);
     let zero = function.integer(Type::I32, 0);
     let decrement = Operation::Binary(BinaryOperator::Add, depth, minus_one);

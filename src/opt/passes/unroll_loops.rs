@@ -11,7 +11,7 @@ use cranelift_entity::EntitySet;
 
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function};
-use crate::opt::analysis::countable_loops::{self, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, CountableLoop, Loads};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -21,36 +21,39 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Writes out the few turns of a short loop that lies inside another.",
 };
 
-const MOST_TURNS: u64 = 9;
+const MOST_ITERATIONS: u64 = 9;
 const MOST_WRITTEN_OUT: u64 = 300;
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
     let mut short_loops = countable_loops::find(function, &flow, calls, Loads::MayChange);
-    short_loops
-        .retain(|steady| steady.most_turns.is_some_and(|turns| (1..=MOST_TURNS).contains(&turns)));
+    short_loops.retain(|countable| {
+        countable
+            .most_iterations
+            .is_some_and(|iterations| (1..=MOST_ITERATIONS).contains(&iterations))
+    });
     if short_loops.is_empty() {
         return false;
     }
     let nested = inside_loops_without_calls(function, &flow);
-    short_loops.retain(|steady| nested.contains(steady.header()));
+    short_loops.retain(|countable| nested.contains(countable.header()));
     for_each_loop(function, &short_loops, write_out)
 }
 
-fn write_out(function: &mut Function, steady: &SteadyLoop) -> Option<()> {
-    let turns = steady.most_turns?;
-    if turns * steady.instructions(function).count() as u64 > MOST_WRITTEN_OUT {
+fn write_out(function: &mut Function, countable: &CountableLoop) -> Option<()> {
+    let iterations = countable.most_iterations?;
+    if iterations * countable.instructions(function).count() as u64 > MOST_WRITTEN_OUT {
         return None;
     }
     // The guard's tests are constant, and so is the one with which the loop itself then ends.
-    let mut guard = Guard::new(function, steady, turns as i64, &[]);
+    let mut guard = Guard::new(function, countable, iterations as i64, &[]);
     let mut values = guard.starts.clone();
-    for _ in 0..turns {
-        values = guard.copy_turn(steady, &values, |_| {});
+    for _ in 0..iterations {
+        values = guard.copy_iteration(countable, &values, |_| {});
     }
-    let turns = guard.builder.i64(turns as i64);
-    guard.hand_over(steady, turns, values);
+    let iterations = guard.builder.i64(iterations as i64);
+    guard.hand_over(countable, iterations, values);
     Some(())
 }
 

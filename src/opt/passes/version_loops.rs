@@ -15,7 +15,7 @@ use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Comparison, Function, Instruction, Operation, Place, Type, Value,
 };
-use crate::opt::analysis::countable_loops::{self, Limit, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, CountableLoop, Limit, Loads};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -26,7 +26,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the tests have paid.
-const FEWEST_TURNS: i64 = 3;
+const FEWEST_ITERATIONS: i64 = 3;
 
 /// The checks that can be made once for all turns.
 #[derive(Default)]
@@ -46,21 +46,21 @@ impl Freed {
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
-    for_each_loop(function, &loops, |function, steady| {
-        let freed = freed_checks(function, steady);
-        let gains = !freed.limits.is_empty() || steady.motions.has_compound_index(function);
-        gains.then(|| add_copy(function, steady, &freed))
+    for_each_loop(function, &loops, |function, countable| {
+        let freed = freed_checks(function, countable);
+        let gains = !freed.limits.is_empty() || countable.motions.has_compound_index(function);
+        gains.then(|| add_copy(function, countable, &freed))
     })
 }
 
-fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {
+fn freed_checks(function: &Function, countable: &CountableLoop) -> Freed {
     let mut freed = Freed::default();
     let mut limits = FxHashMap::default();
-    for Instruction { operation, results, .. } in steady.instructions(function) {
+    for Instruction { operation, results, .. } in countable.instructions(function) {
         match *operation {
             Operation::Compare(Comparison::Below, index, size)
                 if function.type_of(index) == Type::I32
-                    && let Some(form) = steady.motions.form(function, index)
+                    && let Some(form) = countable.motions.form(function, index)
                     && let Some(size @ 1..) = function.as_integer(size) =>
             {
                 limits.insert(results.first(), (form, 0..=size - 1));
@@ -69,7 +69,7 @@ fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {
                 freed.conditions.insert(condition);
                 freed.limits.push(limit);
             }
-            Operation::Check { condition, .. } if steady.motions.is_invariant(condition) => {
+            Operation::Check { condition, .. } if countable.motions.is_invariant(condition) => {
                 freed.conditions.insert(condition);
                 freed.invariant.push(condition);
             }
@@ -79,11 +79,11 @@ fn freed_checks(function: &Function, steady: &SteadyLoop) -> Freed {
     freed
 }
 
-fn add_copy(function: &mut Function, steady: &SteadyLoop, freed: &Freed) {
+fn add_copy(function: &mut Function, countable: &CountableLoop, freed: &Freed) {
     let linear_places =
-        steady.instructions(function).filter_map(|instruction| match instruction.operation {
+        countable.instructions(function).filter_map(|instruction| match instruction.operation {
             Operation::Load(place) | Operation::Store(place, _) => {
-                Some((place, steady.motions.address(function, place)?))
+                Some((place, countable.motions.address(function, place)?))
             }
             _ => None,
         });
@@ -97,16 +97,16 @@ fn add_copy(function: &mut Function, steady: &SteadyLoop, freed: &Freed) {
         steps.push(1);
     }
 
-    let limits = [&steady.motions.limits[..], &freed.limits].concat();
-    let mut guard = Guard::new(function, steady, FEWEST_TURNS, &limits);
+    let limits = [&countable.motions.limits[..], &freed.limits].concat();
+    let mut guard = Guard::new(function, countable, FEWEST_ITERATIONS, &limits);
     for &condition in &freed.invariant {
         guard.require(guard.first(condition));
     }
     let bases =
         Vec::from_iter(addresses.iter().map(|(_, address)| guard.pointer(&address.track())));
-    let turns = guard.turns;
+    let iterations = guard.iterations;
     let starts = guard.starts.clone();
-    let values = guard.repeat(turns, &steps, &starts, |guard, current, distances| {
+    let values = guard.repeat(iterations, &steps, &starts, |guard, current, distances| {
         let mut new_places = FxHashMap::default();
         for ((place, form), base) in addresses.iter().zip(bases) {
             let address = match steps.binary_search(&form.step) {
@@ -120,7 +120,7 @@ fn add_copy(function: &mut Function, steady: &SteadyLoop, freed: &Freed) {
                 );
             }
         }
-        guard.copy_turn(steady, current, |block| {
+        guard.copy_iteration(countable, current, |block| {
             block.instructions.retain(|instruction| !freed.includes(&instruction.operation));
             for place in block.instructions.iter_mut().filter_map(|each| each.operation.place_mut())
             {
@@ -128,5 +128,5 @@ fn add_copy(function: &mut Function, steady: &SteadyLoop, freed: &Freed) {
             }
         })
     });
-    guard.hand_over(steady, turns, values);
+    guard.hand_over(countable, iterations, values);
 }

@@ -169,17 +169,17 @@ impl FunctionEmitter<'_, '_> {
     fn slice(&mut self, text: &str, start: &str, length: &str) -> String {
         let [slice, index, end, byte] =
             ["slice", "index", "end", "byte"].map(|purpose| self.shared(purpose));
-        let turn = self.new_label();
+        let iteration = self.new_label();
         let done = self.new_label();
         self.push(format!("MOVE {slice} string@"));
         self.push(format!("MOVE {index} {start}"));
         self.push(format!("ADD {end} {start} {length}"));
         self.jump("JUMPIFEQ", done.clone(), &format!(" {index} {end}"));
-        self.label(turn.clone());
+        self.label(iteration.clone());
         self.push(format!("GETCHAR {byte} {text} {index}"));
         self.push(format!("CONCAT {slice} {slice} {byte}"));
         self.push(format!("ADD {index} {index} int@1"));
-        self.jump("JUMPIFNEQ", turn, &format!(" {index} {end}"));
+        self.jump("JUMPIFNEQ", iteration, &format!(" {index} {end}"));
         self.label(done);
         slice
     }

@@ -7,7 +7,7 @@ use super::{Generator, shown};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
 use crate::judge::generate::swarm::Feature::{
-    self, Assignments, Branches, Calls, Collections, CountedLoops, EndlessLoops, Input, Library,
+    self, Assignments, Branches, Calls, Collections, EndlessLoops, Input, Library, LoopCounters,
     OpenLoops, Output, Walks,
 };
 
@@ -40,7 +40,7 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> Twin {
-        let nested = [Branches, Branches, CountedLoops, CountedLoops, OpenLoops, EndlessLoops];
+        let nested = [Branches, Branches, LoopCounters, LoopCounters, OpenLoops, EndlessLoops];
         let is_nested = self.context.one_in(3) && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
             // It ends the program, so it is rare.

@@ -72,7 +72,7 @@ impl Generator {
         let alias = self.context.declare(kind.pointer(), false);
         let spellings = [place.clone(), same("$0[0]", &[&alias])];
         let outer = self.contested.replace(Contested { kind, spellings });
-        let shape = self.context.pick(&[Feature::CountedLoops, Feature::OpenLoops]);
+        let shape = self.context.pick(&[Feature::LoopCounters, Feature::OpenLoops]);
         let body = [self.contested_store(), self.repetition(shape, depth), self.contested_store()];
         self.contested = outer;
         self.context.leave();

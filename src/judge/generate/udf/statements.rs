@@ -8,7 +8,7 @@ use super::kind::written;
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
 use crate::judge::generate::swarm::Feature::{
-    Assignments, Branches, Calls, Collections, CountedLoops, EarlyReturns, EndlessLoops, Nulls,
+    Assignments, Branches, Calls, Collections, EarlyReturns, EndlessLoops, LoopCounters, Nulls,
     Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
 };
 
@@ -77,7 +77,7 @@ impl Generator {
         if self.contested.is_some() && self.context.one_in(2) {
             return self.contest();
         }
-        let nested = [Branches, Branches, CountedLoops, OpenLoops, Overwrites, EndlessLoops];
+        let nested = [Branches, Branches, LoopCounters, OpenLoops, Overwrites, EndlessLoops];
         let is_nested = self.context.below(5) > 2 && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
             // It ends the program, so it is rare.

@@ -28,7 +28,7 @@ pub(crate) fn lower_search(
         let row_length = builder.binary(BinaryOperator::Minimum, count, values_of_first);
         let none_excluded = builder.i32(0);
         let no_bits = builder.zero(integer);
-        let [row, test, turn, row_end, exit] = builder.new_blocks();
+        let [row, test, iteration, row_end, exit] = builder.new_blocks();
         builder.jump(row, &[first, none_excluded, no_bits]);
 
         builder.switch_to(row);
@@ -42,9 +42,9 @@ pub(crate) fn lower_search(
         let [tried, input, excluded, gathered] =
             [Type::I64, integer, Type::I32, integer].map(|of| builder.new_parameter(test, of));
         let has_more = builder.compare(Comparison::Less, tried, row_length);
-        builder.branch(has_more, turn, row_end);
+        builder.branch(has_more, iteration, row_end);
 
-        builder.switch_to(turn);
+        builder.switch_to(iteration);
         inputs[0] = input;
         let [now_excluded, differences] = try_inputs(sides, condition, names, &inputs, builder);
         let next = [

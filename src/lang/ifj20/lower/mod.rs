@@ -171,10 +171,10 @@ impl Lowering<'_> {
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { start, condition, body } => {
                 self.statements(start.map_or(&[], std::slice::from_ref));
-                let [test, turn, end] = self.builder.new_blocks();
+                let [test, iteration, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
-                self.branch(condition, turn, end);
-                self.builder.switch_to(turn);
+                self.branch(condition, iteration, end);
+                self.builder.switch_to(iteration);
                 self.statements(body);
                 self.builder.jump(test, &[]);
                 self.builder.switch_to(end);

@@ -31,15 +31,15 @@ impl Lowering<'_> {
         // The loop counts bytes, so that one distance serves all the tensors.
         let [start, step, limit] = [0, 1, cell_count(expression.shape())]
             .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
-        let [test, turn, end] = self.builder.new_blocks();
+        let [test, iteration, end] = self.builder.new_blocks();
         let distance = self.builder.new_parameter(test, Type::I64);
         self.builder.jump(test, &[start]);
 
         self.builder.switch_to(test);
         let has_more = self.builder.compare(Comparison::Less, distance, limit);
-        self.builder.branch(has_more, turn, end);
+        self.builder.branch(has_more, iteration, end);
 
-        self.builder.switch_to(turn);
+        self.builder.switch_to(iteration);
         let value = self.cell_value(&formula, distance);
         let address = self.builder.binary(BinaryOperator::Offset, result, distance);
         self.builder.store(cell_at(address, 0, Access::FreshCell), value);

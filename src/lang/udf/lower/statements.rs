@@ -43,12 +43,12 @@ impl Lowering<'_> {
             StatementKind::Evaluate(expression) => self.effects(&[expression]),
             StatementKind::Write(item) => self.write(&item),
             StatementKind::Break | StatementKind::Continue => {
-                if let Some(&(next_turn, end)) = self.loops.last() {
+                if let Some(&(next_iteration, end)) = self.loops.last() {
                     self.builder.leave(Terminator::Jump(
                         if matches!(statement.kind, StatementKind::Break) {
                             end
                         } else {
-                            next_turn
+                            next_iteration
                         }
                         .into(),
                     ));
@@ -57,18 +57,18 @@ impl Lowering<'_> {
             StatementKind::Return(value) => self.return_with(value.as_ref()),
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { conditions, steps, body } => {
-                let [test, turn, next_turn, end] = self.builder.new_blocks();
+                let [test, iteration, next_iteration, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
                 // Without a condition, the body starts in the block of the test.
                 if let Some((last, earlier)) = conditions.split_last() {
                     self.effects(earlier);
-                    self.branch(last, turn, end);
-                    self.builder.switch_to(turn);
+                    self.branch(last, iteration, end);
+                    self.builder.switch_to(iteration);
                 }
-                self.loops.push((next_turn, end));
+                self.loops.push((next_iteration, end));
                 self.statements(body);
                 self.loops.pop();
-                self.builder.fall_into(next_turn);
+                self.builder.fall_into(next_iteration);
                 self.effects(steps);
                 self.builder.jump(test, &[]);
                 self.builder.switch_to(end);

@@ -6,7 +6,7 @@ use super::reductions::Reduction;
 use super::widen::{Vectors, Widener};
 use crate::mir::BinaryOperator::{self, Add, Multiply, RemainderUnsigned, Subtract, Xor};
 use crate::mir::{Block, Edge, Lane, Terminator, Type, Value};
-use crate::opt::analysis::countable_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::guard::Guard;
 
 /// A parameter of the header that counts, and is used as a number too.
@@ -15,10 +15,10 @@ struct Counter {
     step: i64,
 }
 
-pub(super) fn vector_loop(mut guard: Guard, steady: &SteadyLoop, plan: &Plan) {
-    let parameters = guard.builder.function().blocks[steady.header()].parameters.clone();
-    let counters = used_counters(&parameters, steady, plan);
-    let mut widener = Widener::new(&mut guard, steady, plan);
+pub(super) fn vector_loop(mut guard: Guard, countable: &CountableLoop, plan: &Plan) {
+    let parameters = guard.builder.function().blocks[countable.header()].parameters.clone();
+    let counters = used_counters(&parameters, countable, plan);
+    let mut widener = Widener::new(&mut guard, countable, plan);
     for &Counter { parameter, step } in &counters {
         let vectors = widener.counting(parameter, step);
         widener.vectors.insert(parameter, vectors);
@@ -27,9 +27,9 @@ pub(super) fn vector_loop(mut guard: Guard, steady: &SteadyLoop, plan: &Plan) {
         let vectors = first_shares(&mut widener, reduction);
         widener.vectors.insert(reduction.parameter, vectors);
     }
-    let mut turns = widener.guard.builder.i64(0);
+    let mut iterations = widener.guard.builder.i64(0);
     for &groups in &plan.groups_per_round {
-        turns = rounds(&mut widener, plan, &counters, groups, turns);
+        iterations = rounds(&mut widener, plan, &counters, groups, iterations);
     }
     let shares = widener.vectors;
 
@@ -39,13 +39,13 @@ pub(super) fn vector_loop(mut guard: Guard, steady: &SteadyLoop, plan: &Plan) {
             *value = joined_shares(&mut guard, reduction.operator, *value, &shares[parameter]);
         }
     }
-    guard.hand_over(steady, turns, values);
+    guard.hand_over(countable, iterations, values);
 }
 
-fn used_counters(parameters: &[Value], steady: &SteadyLoop, plan: &Plan) -> Vec<Counter> {
+fn used_counters(parameters: &[Value], countable: &CountableLoop, plan: &Plan) -> Vec<Counter> {
     let operands = Vec::from_iter(plan.body.steps.iter().flat_map(Step::operands));
     let mut counters = Vec::new();
-    for (&parameter, &step) in parameters.iter().zip(&steady.steps) {
+    for (&parameter, &step) in parameters.iter().zip(&countable.steps) {
         if let Some(step) = step
             && step != 0
             && operands.contains(&parameter)
@@ -67,12 +67,12 @@ fn rounds(
 ) -> Value {
     // Cranelift would round down again in every round, if that were one instruction.
     let guard = &mut *widener.guard;
-    let turns_per_round = i64::from(plan.group_size * groups);
-    let divisor = guard.builder.i64(turns_per_round);
-    let left_over = guard.builder.binary(RemainderUnsigned, guard.turns, divisor);
-    let last = guard.builder.binary(Subtract, guard.turns, left_over);
+    let iterations_per_round = i64::from(plan.group_size * groups);
+    let divisor = guard.builder.i64(iterations_per_round);
+    let left_over = guard.builder.binary(RemainderUnsigned, guard.iterations, divisor);
+    let last = guard.builder.binary(Subtract, guard.iterations, left_over);
     let sign = widener.direction.sign();
-    let [start, end] = [first, last].map(|turn| guard.times(turn, sign));
+    let [start, end] = [first, last].map(|iteration| guard.times(iteration, sign));
 
     // The test stands both before the loop and at its end. Either way it hands on all the vectors.
     let [round, exit] = guard.builder.new_blocks();
@@ -111,7 +111,7 @@ fn rounds(
             widener.vectors.insert(*parameter, widener.vectors[next].clone());
         }
     }
-    let next_index = widener.guard.plus(index, turns_per_round * sign);
+    let next_index = widener.guard.plus(index, iterations_per_round * sign);
     test(widener, next_index);
     enter(widener, exit);
     last

@@ -9,7 +9,7 @@ use crate::mir::{
     BinaryOperator, Block, Comparison, Constant, Edge, Function, Instruction, Operation, Origin,
     Place, Substitution, Terminator, Value,
 };
-use crate::opt::analysis::countable_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::analysis::speculation::{SMALLEST_PAGE, cannot_fail};
 
 /// What the ways to some point have done with memory.
@@ -37,7 +37,7 @@ struct Arrival {
 
 struct Flattener<'a> {
     function: &'a mut Function,
-    steady: &'a SteadyLoop,
+    countable: &'a CountableLoop,
     body: Body,
     definitions: FxHashMap<Value, Operation>,
     substitution: Substitution,
@@ -48,10 +48,14 @@ struct Flattener<'a> {
 }
 
 /// `None` if an arm does something that must not happen in the other turns.
-pub(super) fn flatten(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Option<Body> {
+pub(super) fn flatten(
+    function: &mut Function,
+    flow: &Flow,
+    countable: &CountableLoop,
+) -> Option<Body> {
     let mut flattener = Flattener {
         function,
-        steady,
+        countable,
         body: Body::default(),
         definitions: FxHashMap::default(),
         substitution: Substitution::default(),
@@ -59,8 +63,8 @@ pub(super) fn flatten(function: &mut Function, flow: &Flow, steady: &SteadyLoop)
         loaded: Vec::new(),
         origin: Origin::UNSET,
     };
-    flattener.block(steady.header(), Effects::default())?;
-    for &block in &steady.blocks[1..] {
+    flattener.block(countable.header(), Effects::default())?;
+    for &block in &countable.blocks[1..] {
         let Arrival { arguments, effects } = flattener.arrival(flow.parent(block)?, block)?;
         for (&parameter, argument) in
             flattener.function.blocks[block].parameters.iter().zip(arguments)
@@ -87,7 +91,7 @@ fn is_surely_there(stream: &Stream, touched: &[Stream]) -> bool {
 
 impl Flattener<'_> {
     fn finish(mut self) -> Option<Body> {
-        let header = self.steady.header();
+        let header = self.countable.header();
         let Arrival { arguments, mut effects } = self.arrival(header, header)?;
         self.store_waiting(&mut effects);
         // Memory that some turns leave alone may not be there in those turns.
@@ -95,7 +99,9 @@ impl Flattener<'_> {
             return None;
         }
         let parameters = &self.function.blocks[header].parameters;
-        for ((&parameter, next), step) in parameters.iter().zip(arguments).zip(&self.steady.steps) {
+        for ((&parameter, next), step) in
+            parameters.iter().zip(arguments).zip(&self.countable.steps)
+        {
             if step.is_none() {
                 self.body.carried.push(Carried { parameter, next });
             }
@@ -105,7 +111,7 @@ impl Flattener<'_> {
     }
 
     fn block(&mut self, block: Block, mut effects: Effects) -> Option<()> {
-        let is_conditional = !self.steady.unconditional.contains(&block);
+        let is_conditional = !self.countable.unconditional.contains(&block);
         for Instruction { mut operation, results, origin } in
             self.function.blocks[block].instructions.clone()
         {
@@ -130,7 +136,7 @@ impl Flattener<'_> {
                     effects.waiting.push(WaitingStore { to, value, happens });
                 }
                 _ if !cannot_fail(self.function, &operation) => return None,
-                _ if self.steady.motions.is_invariant(result) => {}
+                _ if self.countable.motions.is_invariant(result) => {}
                 _ => {
                     operation.map_operands(|operand| self.substitution.resolve(operand));
                     let computed = match operation {
@@ -152,7 +158,7 @@ impl Flattener<'_> {
 
     fn stream(&self, place: Place, value: Value, is_conditional: bool) -> Option<Stream> {
         let Place::Memory { access, .. } = place else { return None };
-        let address = self.steady.motions.address(self.function, place)?;
+        let address = self.countable.motions.address(self.function, place)?;
         Some(Stream {
             address,
             holds: self.function.type_of(value),
@@ -185,7 +191,7 @@ impl Flattener<'_> {
     /// What reaches `block`, whichever way a turn takes from its dominator. The header is its own, and
     /// stands for the next turn.
     fn arrival(&mut self, dominator: Block, block: Block) -> Option<Arrival> {
-        let between = self.steady.blocks.iter().copied().skip_while(|&other| other != dominator);
+        let between = self.countable.blocks.iter().copied().skip_while(|&other| other != dominator);
         let between =
             Vec::from_iter(between.take_while(|&other| other != block || other == dominator));
         // Going backwards, find for each block between what arrives if the turn passes there.

@@ -4,10 +4,14 @@ use rustc_hash::FxHashSet;
 
 use super::body::{Body, Step};
 use crate::mir::{BinaryOperator, Function, Lane, Operation, Type, UnaryOperator, Value};
-use crate::opt::analysis::countable_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::CountableLoop;
 
 /// As many turns as a vector has of the narrowest lanes. Wider values take several vectors.
-pub(super) fn group_size(function: &Function, steady: &SteadyLoop, body: &Body) -> Option<u32> {
+pub(super) fn group_size(
+    function: &Function,
+    countable: &CountableLoop,
+    body: &Body,
+) -> Option<u32> {
     let mut computed = FxHashSet::default();
     let mut types = Vec::new();
     for step in &body.steps {
@@ -17,10 +21,10 @@ pub(super) fn group_size(function: &Function, steady: &SteadyLoop, body: &Body) 
                 types.push(function.type_of(result));
                 computed.insert(result);
                 let is_uniform =
-                    |value| !computed.contains(&value) && steady.motions.is_invariant(value);
+                    |value| !computed.contains(&value) && countable.motions.is_invariant(value);
                 has_vector_form(function, operation, is_uniform)
             }
-            Step::Load { result, .. } if steady.motions.is_invariant(result) => true,
+            Step::Load { result, .. } if countable.motions.is_invariant(result) => true,
             // A place is one for all lanes, or each lane's lies next to the last one's.
             Step::Load { from: ref stream, .. } | Step::Store { to: ref stream, .. } => {
                 types.push(stream.holds);

@@ -23,7 +23,7 @@ mod widen;
 
 use crate::mir::Function;
 use crate::mir::flow::Flow;
-use crate::opt::analysis::countable_loops::{self, Loads, SteadyLoop};
+use crate::opt::analysis::countable_loops::{self, CountableLoop, Loads};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -54,30 +54,31 @@ struct Plan {
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
     let loops = countable_loops::find(function, &flow, calls, Loads::Stay);
-    for_each_loop(function, &loops, |function, steady| vectorise(function, &flow, steady))
+    for_each_loop(function, &loops, |function, countable| vectorise(function, &flow, countable))
 }
 
-fn vectorise(function: &mut Function, flow: &Flow, steady: &SteadyLoop) -> Option<()> {
-    if steady.motions.has_compound_index(function) {
+fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) -> Option<()> {
+    if countable.motions.has_compound_index(function) {
         return None;
     }
-    let body = flatten::flatten(function, flow, steady)?;
-    let group_size = lanes::group_size(function, steady, &body)?;
+    let body = flatten::flatten(function, flow, countable)?;
+    let group_size = lanes::group_size(function, countable, &body)?;
     let reductions = reductions::find(function, &body)?;
     let hazards = overlap::hazards(&body, group_size)?;
-    let groups_per_round = unrolling(steady, &body, group_size)?;
+    let groups_per_round = unrolling(countable, &body, group_size)?;
     let plan = Plan { body, reductions, group_size, groups_per_round };
 
-    let mut guard = Guard::new(function, steady, group_size.into(), &steady.motions.limits);
+    let mut guard = Guard::new(function, countable, group_size.into(), &countable.motions.limits);
     overlap::rule_out(&hazards, &mut guard);
-    emit::vector_loop(guard, steady, &plan);
+    emit::vector_loop(guard, countable, &plan);
     Some(())
 }
 
 /// An unrolled loop is followed by one that takes single groups. `None` if there is not even one.
-fn unrolling(steady: &SteadyLoop, body: &Body, group_size: u32) -> Option<Vec<u32>> {
+fn unrolling(countable: &CountableLoop, body: &Body, group_size: u32) -> Option<Vec<u32>> {
     let operations = body.steps.len().max(1) as u64;
-    let known_groups = steady.most_turns.map(|turns| turns / u64::from(group_size));
+    let known_groups =
+        countable.most_iterations.map(|iterations| iterations / u64::from(group_size));
     let unrolled = 1 << (OPERATIONS_PER_ROUND / operations).clamp(1, MOST_UNROLLED).ilog2();
     Some(match known_groups {
         Some(0) => return None,

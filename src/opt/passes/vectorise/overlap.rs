@@ -91,7 +91,7 @@ impl Hazards {
 
 pub(super) fn rule_out(hazards: &Hazards, guard: &mut Guard) {
     for (distance, forbidden) in &hazards.near {
-        let distance = guard.in_first_turn(distance);
+        let distance = guard.in_first_iteration(distance);
         let past_start = guard.plus(distance, -forbidden.start());
         let width = guard.builder.i64(forbidden.end() - forbidden.start());
         let is_outside = guard.builder.compare(Comparison::Below, width, past_start);

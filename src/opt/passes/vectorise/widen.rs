@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Plan;
 use super::body::{Body, Step, Stream};
 use crate::mir::{BinaryOperator, Lane, Operation, Place, Type, UnaryOperator, VECTOR_SIZE, Value};
-use crate::opt::analysis::countable_loops::SteadyLoop;
+use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::guard::Guard;
 
 /// One value for each turn of a group. That takes several vectors if there are narrower values.
@@ -34,15 +34,15 @@ pub(super) struct Widener<'a, 'f> {
     pub guard: &'a mut Guard<'f>,
     /// For the values that differ from turn to turn, in the group at hand.
     pub vectors: FxHashMap<Value, Vectors>,
-    steady: &'a SteadyLoop,
+    countable: &'a CountableLoop,
     plan: &'a Plan,
     pub direction: Direction,
 }
 
 impl<'a, 'f> Widener<'a, 'f> {
-    pub fn new(guard: &'a mut Guard<'f>, steady: &'a SteadyLoop, plan: &'a Plan) -> Self {
+    pub fn new(guard: &'a mut Guard<'f>, countable: &'a CountableLoop, plan: &'a Plan) -> Self {
         let direction = Direction::of(&plan.body);
-        Self { guard, vectors: FxHashMap::default(), steady, plan, direction }
+        Self { guard, vectors: FxHashMap::default(), countable, plan, direction }
     }
 
     /// `index` is the number of the round's first turn, times the direction's sign.
@@ -55,7 +55,7 @@ impl<'a, 'f> Widener<'a, 'f> {
                     let vectors = self.compute(operation);
                     self.vectors.insert(result, vectors);
                 }
-                Step::Load { result, .. } if self.steady.motions.is_invariant(result) => {}
+                Step::Load { result, .. } if self.countable.motions.is_invariant(result) => {}
                 Step::Load { result, ref from } => {
                     let vectors = self.load(from, index, group);
                     self.vectors.insert(result, vectors);
@@ -86,7 +86,7 @@ impl<'a, 'f> Widener<'a, 'f> {
     pub fn counting(&mut self, counter: Value, step: i64) -> Vectors {
         let of = self.type_of(counter);
         let lanes = i64::from(VECTOR_SIZE / of.size());
-        let first_lanes_turn = if self.direction == Direction::Upwards {
+        let first_lanes_iteration = if self.direction == Direction::Upwards {
             0
         } else {
             i64::from(self.plan.group_size) - 1
@@ -97,8 +97,8 @@ impl<'a, 'f> Widener<'a, 'f> {
         let ramp = builder.unary(UnaryOperator::Ramp, step_between_lanes);
         let mut vectors = Vec::new();
         for (number, start) in (0..).zip(starts) {
-            let turn = first_lanes_turn + number * lanes * self.direction.sign();
-            let counted = builder.integer(of, step.wrapping_mul(turn));
+            let iteration = first_lanes_iteration + number * lanes * self.direction.sign();
+            let counted = builder.integer(of, step.wrapping_mul(iteration));
             let counted = builder.unary(UnaryOperator::Splat, counted);
             let counted = builder.binary(BinaryOperator::Add, ramp, counted);
             vectors.push(builder.binary(BinaryOperator::Add, start, counted));
@@ -236,9 +236,10 @@ impl<'a, 'f> Widener<'a, 'f> {
         let base = self.guard.pointer(&stream.address.track());
         let distance = self.guard.times(index, step * self.direction.sign());
         let address = self.guard.builder.binary(BinaryOperator::Offset, base, distance);
-        let first_turn = group * self.plan.group_size;
-        let lowest_turn = if step < 0 { first_turn + self.plan.group_size - 1 } else { first_turn };
-        let lowest = (stream.address.constant + step * i64::from(lowest_turn)) as i32;
+        let first_iteration = group * self.plan.group_size;
+        let lowest_iteration =
+            if step < 0 { first_iteration + self.plan.group_size - 1 } else { first_iteration };
+        let lowest = (stream.address.constant + step * i64::from(lowest_iteration)) as i32;
         let offsets = (0..self.vector_count(stream.holds))
             .map(|number| lowest + (number * VECTOR_SIZE) as i32);
         offsets.map(|offset| Place::Memory { address, offset, access: stream.access }).collect()

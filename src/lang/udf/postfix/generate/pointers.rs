@@ -92,12 +92,12 @@ impl Generator<'_> {
 
     /// Takes a word's size off the slot `counter` before each turn, until it is zero. The builder
     /// cannot know what the turns add up to on the stack.
-    fn count_down(&mut self, counter: i32, turn: impl IntoIterator<Item = Instruction>) {
+    fn count_down(&mut self, counter: i32, iteration: impl IntoIterator<Item = Instruction>) {
         let [test, end] = [(); 2].map(|()| self.code.new_label());
         self.code.place(&test);
         self.code.extend([LoadLocal(counter), JumpIfZero(end.clone())]);
         self.code.extend([LoadLocal(counter), Int(WORD_SIZE), SUBTRACT, StoreLocal(counter)]);
-        self.code.extend(turn);
+        self.code.extend(iteration);
         self.code.add(Jump(test));
         self.code.place(&end);
     }

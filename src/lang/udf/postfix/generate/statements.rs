@@ -11,7 +11,7 @@ use crate::lang::udf::types::Type;
 
 /// Where `continue` and `break` go.
 pub(super) struct Loop {
-    next_turn: Label,
+    next_iteration: Label,
     end: Label,
 }
 
@@ -34,7 +34,7 @@ impl Generator<'_> {
                 self.code.extend(self.loops.last().map(|inner| Jump(inner.end.clone())))
             }
             StatementKind::Continue => {
-                self.code.extend(self.loops.last().map(|inner| Jump(inner.next_turn.clone())))
+                self.code.extend(self.loops.last().map(|inner| Jump(inner.next_iteration.clone())))
             }
             StatementKind::Return(value) => self.return_with(value.as_ref()),
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
@@ -84,17 +84,17 @@ impl Generator<'_> {
     }
 
     fn repetition(&mut self, conditions: &[Expression], steps: &[Expression], body: &[Statement]) {
-        let [test, next_turn, end] = [(); 3].map(|()| self.code.new_label());
+        let [test, next_iteration, end] = [(); 3].map(|()| self.code.new_label());
         self.code.place(&test);
         if let Some((last, earlier)) = conditions.split_last() {
             self.clause(earlier);
             self.mention(last.span);
             self.jump_if(last, false, &end);
         }
-        self.loops.push(Loop { next_turn: next_turn.clone(), end: end.clone() });
+        self.loops.push(Loop { next_iteration: next_iteration.clone(), end: end.clone() });
         self.statements(body);
         self.loops.pop();
-        self.code.place(&next_turn);
+        self.code.place(&next_iteration);
         self.clause(steps);
         self.code.add(Jump(test));
         self.code.place(&end);
