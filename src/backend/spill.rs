@@ -9,7 +9,7 @@ use super::LARGEST_OPTIMISED;
 use crate::mir::{Function, Instruction, Operation, Place, Slot, SlotData, Value, flow};
 
 /// A value that is live across more blocks than this is spilled.
-const MOST_BLOCKS: usize = 32;
+const MAX_BLOCKS: usize = 32;
 
 pub(super) fn spill_across_blocks(function: &mut Function) {
     if function.size() <= LARGEST_OPTIMISED {
@@ -39,7 +39,7 @@ fn long_lived_values(function: &Function) -> Vec<Value> {
     for block in flow::reverse_postorder(function) {
         let data = &function.blocks[block];
         let mut note_use = |value: Value, distance: usize| {
-            let is_far = distance > MOST_BLOCKS && function.as_constant(value).is_none();
+            let is_far = distance > MAX_BLOCKS && function.as_constant(value).is_none();
             found.extend(is_far.then_some(value));
         };
         position += 1;

@@ -20,7 +20,7 @@ const INVALID_STATUS: u8 = 1;
 const DIFFER_STATUS: u8 = 3;
 const UNDECIDED_STATUS: u8 = 4;
 /// A full search of any more would take years.
-const MOST_ADVISED_BITS: usize = 48;
+const MAX_ADVISED_BITS: usize = 48;
 
 pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
     let source = |name, text: &OsStr| {
@@ -116,7 +116,7 @@ impl Wording<'_> {
             }
             _ => "they showed no difference".into(),
         };
-        let advice = if bits <= MOST_ADVISED_BITS {
+        let advice = if bits <= MAX_ADVISED_BITS {
             format!("; `--bits {bits}` tries them all")
         } else {
             String::new()

@@ -143,12 +143,12 @@ fn is_descriptor(path: &Path) -> bool {
 
 /// Writing to a symbolic link replaces what it points to, not the link.
 fn follow_links(path: &Path) -> PathBuf {
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let next = |path: &PathBuf| {
         Some(path.parent()?.join(fs::read_link(path).ok().filter(|_| !is_descriptor(path))?))
     };
     std::iter::successors(Some(path.to_owned()), next)
-        .take(MOST_LINKS + 1)
+        .take(MAX_LINKS + 1)
         .last()
         .unwrap_or_default()
 }

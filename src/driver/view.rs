@@ -79,7 +79,7 @@ fn why_absent(
     options: &Options,
     sources: &[Source],
 ) -> Result<String, Error> {
-    const MOST_LISTED: usize = 10;
+    const MAX_LISTED: usize = 10;
     let shown = quoted(name);
     if options.syntax_tree(sources)?.functions().any(|(function, _)| function.is_called(name)) {
         return Ok(format!(
@@ -91,8 +91,8 @@ fn why_absent(
         Some(meant) => format!("did you mean {}?", quoted(meant)),
         None if functions.is_empty() => "this listing has none".into(),
         None => {
-            let listed: Vec<_> = names().take(MOST_LISTED).map(quoted).collect();
-            let more = if functions.len() > MOST_LISTED { ", …" } else { "" };
+            let listed: Vec<_> = names().take(MAX_LISTED).map(quoted).collect();
+            let more = if functions.len() > MAX_LISTED { ", …" } else { "" };
             format!("this listing has {}{more}", listed.join(", "))
         }
     };

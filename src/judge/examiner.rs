@@ -124,13 +124,13 @@ impl Examiner<'_> {
         }
     }
 
-    /// On all cores. After `most_timeouts`, the outcome of the rest is left unknown.
-    pub fn try_all(&self, activity: &str, cases: Vec<&Case>, most_timeouts: usize) -> Vec<Outcome> {
+    /// On all cores. After `max_timeouts`, the outcome of the rest is left unknown.
+    pub fn try_all(&self, activity: &str, cases: Vec<&Case>, max_timeouts: usize) -> Vec<Outcome> {
         let total = cases.len();
         let done = AtomicUsize::new(0);
         let timeouts = AtomicUsize::new(0);
         Cores::all().map(cases, |case| {
-            if timeouts.load(Ordering::Relaxed) >= most_timeouts {
+            if timeouts.load(Ordering::Relaxed) >= max_timeouts {
                 return Outcome::Unknown;
             }
             let outcome = self.try_case(case, Patience::Short);

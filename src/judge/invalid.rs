@@ -12,7 +12,7 @@ use crate::judge::generate::{Case, PlacedFault};
 use crate::parallel::Cores;
 
 /// After so many, the next programs are chosen to avoid more.
-const MOST_TIMEOUTS: usize = 4;
+const MAX_TIMEOUTS: usize = 4;
 const DAMAGED_TOPIC: &str = "damaged programs";
 
 pub(super) fn try_catalogue(
@@ -64,7 +64,7 @@ fn try_faults<'a>(
     let mut tried = Vec::new();
     while !waiting.is_empty() && !examiner.is_stopped() {
         let cases = waiting.iter().map(|fault| &fault.faulty).collect();
-        let outcomes = examiner.try_all("faulty programs", cases, MOST_TIMEOUTS);
+        let outcomes = examiner.try_all("faulty programs", cases, MAX_TIMEOUTS);
         let (known, unknown): (Vec<_>, Vec<_>) = waiting
             .into_iter()
             .zip(outcomes)
@@ -99,7 +99,7 @@ pub(super) fn try_damaged(
     };
     let cases: Vec<Case> =
         Cores::all().map(valid.enumerate().collect(), damage).into_iter().flatten().collect();
-    let outcomes = examiner.try_all("damaged programs", cases.iter().collect(), MOST_TIMEOUTS);
+    let outcomes = examiner.try_all("damaged programs", cases.iter().collect(), MAX_TIMEOUTS);
     outcomes
         .iter()
         .filter_map(Outcome::has_passed)

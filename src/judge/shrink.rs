@@ -9,11 +9,11 @@ use crate::judge::generate::{Case, Program, Record, indented, words};
 use crate::parallel::Cores;
 
 /// The budget for one case, in runs of the compiler.
-const MOST_RUNS: usize = 400;
+const MAX_RUNS: usize = 400;
 /// A time-out is slow, and turns flaky near its threshold, so only a few are afforded.
 const COST_OF_TIMEOUT: usize = 40;
 /// The budget for candidates, in bytes that are surveyed. It bounds the time for a long program.
-const MOST_SURVEYED: usize = 6 << 20;
+const MAX_SURVEYED: usize = 6 << 20;
 /// So many candidates are tried at once. It is fixed, so that all machines find the same.
 const BATCH_SIZE: usize = 2;
 
@@ -113,8 +113,7 @@ impl Shrinker<'_> {
         &mut self,
         mut candidates: impl Iterator<Item = (Program, Option<Record>)>,
     ) -> bool {
-        while self.runs < MOST_RUNS && self.surveyed < MOST_SURVEYED && !self.examiner.is_stopped()
-        {
+        while self.runs < MAX_RUNS && self.surveyed < MAX_SURVEYED && !self.examiner.is_stopped() {
             let admitted = candidates
                 .by_ref()
                 .filter_map(|(program, record)| Some(Case { record, ..self.admitted(program)? }));
@@ -151,7 +150,7 @@ impl Shrinker<'_> {
 
     fn admitted(&mut self, program: Program) -> Option<Case> {
         let is_too_long = extent(&program.text) > extent(&self.best.case.program.text);
-        if is_too_long || self.surveyed >= MOST_SURVEYED || !self.seen.insert(program.clone()) {
+        if is_too_long || self.surveyed >= MAX_SURVEYED || !self.seen.insert(program.clone()) {
             return None;
         }
         self.surveyed += program.text.len();

@@ -11,7 +11,7 @@ use crate::judge::generate::{Case, Course, Program};
 use crate::judge::reference::{Expectation, Refusal, Run, Survey};
 
 /// About a second of the survey's time.
-const MOST_STEPS: u64 = 10_000_000;
+const MAX_STEPS: u64 = 10_000_000;
 
 /// A test as it was found.
 #[derive(Clone)]
@@ -54,7 +54,7 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Noti
     if let Some(file) = &stored.missing_input {
         return Err(skipped("not run for lack of input", file));
     }
-    let Some(survey) = course.survey(&stored.program, MOST_STEPS) else {
+    let Some(survey) = course.survey(&stored.program, MAX_STEPS) else {
         return Err(skipped("not run for being too large", ""));
     };
     if survey.needs_extension {

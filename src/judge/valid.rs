@@ -15,11 +15,11 @@ use crate::parallel::Cores;
 /// Causes are looked for after so many random programs, so that later ones can avoid them.
 const WAVE_SIZE: usize = 100;
 /// Or after so many time-outs, which are slow.
-const MOST_TIMEOUTS: usize = 6;
+const MAX_TIMEOUTS: usize = 6;
 /// A compiler that needs more has troubles enough to go on with.
-const MOST_INVESTIGATIONS: usize = 100;
+const MAX_INVESTIGATIONS: usize = 100;
 /// Shrinking may slip from one bug to a plainer one, so a case gets several turns.
-const MOST_TURNS: usize = 3;
+const MAX_TURNS: usize = 3;
 
 /// A valid case, and the name of the stored test that it is.
 pub(super) type Named = (Case, Option<String>);
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
 
     /// Whether some failures have been left unexplored.
     pub fn is_exhausted(&self) -> bool {
-        self.investigations >= MOST_INVESTIGATIONS
+        self.investigations >= MAX_INVESTIGATIONS
     }
 
     pub fn into_findings(self) -> Vec<Finding> {
@@ -126,7 +126,7 @@ impl<'a> Search<'a> {
             let outcomes = self.examiner.try_all(
                 activity,
                 wave.iter().map(|(case, _)| case).collect(),
-                MOST_TIMEOUTS,
+                MAX_TIMEOUTS,
             );
             let mut untried = Vec::new();
             for ((case, test), outcome) in wave.into_iter().zip(outcomes) {
@@ -186,7 +186,7 @@ impl<'a> Search<'a> {
         self.suspects[index].turns += 1;
         let suspect = &self.suspects[index];
         let is_flaky = self.bugs[owner].finding.kind == Kind::Flaky;
-        if suspect.turns == MOST_TURNS || is_flaky || self.bugs[owner].causes.is_empty() {
+        if suspect.turns == MAX_TURNS || is_flaky || self.bugs[owner].causes.is_empty() {
             let suspect = self.suspects.swap_remove(index);
             self.bugs[owner].finding.count(suspect.test);
         }

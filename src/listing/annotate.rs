@@ -94,8 +94,8 @@ fn call_path(Provenance { written, calls }: &Provenance, sources: &[Source]) -> 
         format!("{}{}", file_prefix(file, sources), sources[file].line_number(span.start))
     };
     let mut places: Vec<_> = calls.iter().map(place).collect();
-    if places.len() == Provenance::MOST_CALLS {
-        places.truncate(Provenance::MOST_CALLS - 2);
+    if places.len() == Provenance::MAX_CALLS {
+        places.truncate(Provenance::MAX_CALLS - 2);
         places.push("…".into());
     }
     places.push(place(written));

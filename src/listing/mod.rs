@@ -28,7 +28,7 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
-    pub const MOST_CALLS: usize = 5;
+    pub const MAX_CALLS: usize = 5;
 
     /// Whether it is no one line that the code stands for, as when a calculation is folded.
     pub fn is_whole_file(&self, sources: &[Source]) -> bool {

@@ -48,7 +48,7 @@ pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> Second
     let mut counted_loops = LoopCounters::new(function, flow);
     // Outer loops come first, since their counters may bound the inner ones.
     for natural_loop in loops.iter().rev() {
-        let known_iterations = counted_loops.most_iterations(natural_loop);
+        let known_iterations = counted_loops.max_iterations(natural_loop);
         if let Some(iterations) = known_iterations {
             counted_loops.note_counters(natural_loop, iterations);
         }

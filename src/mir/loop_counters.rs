@@ -72,7 +72,7 @@ impl<'a> LoopCounters<'a> {
 
     /// How many turns the loop takes at most, if constants say so. It may test anywhere, and
     /// so may have been rotated.
-    pub fn most_iterations(&self, natural_loop: &Loop) -> Option<u64> {
+    pub fn max_iterations(&self, natural_loop: &Loop) -> Option<u64> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
         let always_run =
             natural_loop.blocks.iter().filter(|&&block| self.flow.dominates(block, last));

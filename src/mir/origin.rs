@@ -81,7 +81,7 @@ impl Origins {
         if let Entry::Written { .. } = self.0[origin] {
             return written.into();
         }
-        let mut calls: Vec<_> = self.path(origin).take(Provenance::MOST_CALLS + 1).collect();
+        let mut calls: Vec<_> = self.path(origin).take(Provenance::MAX_CALLS + 1).collect();
         calls.pop();
         Provenance { written, calls }
     }

@@ -82,17 +82,13 @@ pub(super) struct Split {
 }
 
 /// Each parameter of a copied block costs a slot, a store and some loads.
-const MOST_COPIED_PARAMETERS: usize = 32;
+const MAX_COPIED_PARAMETERS: usize = 32;
 
 /// Whether [`split_blocks`] can copy the block, and that costs at most this many instructions.
-pub(super) fn is_cheap_to_copy(
-    function: &Function,
-    block: Block,
-    most_instructions: usize,
-) -> bool {
+pub(super) fn is_cheap_to_copy(function: &Function, block: Block, max_instructions: usize) -> bool {
     let data = &function.blocks[block];
-    data.instructions.len() <= most_instructions
-        && data.parameters.len() <= MOST_COPIED_PARAMETERS
+    data.instructions.len() <= max_instructions
+        && data.parameters.len() <= MAX_COPIED_PARAMETERS
         && data.defined_values().all(|value| !function.type_of(value).is_vector())
 }
 

@@ -26,7 +26,7 @@ use crate::mir::{
 };
 
 /// With this many, no linear value can overflow an `i64`.
-const MOST_ITERATIONS: i64 = 1 << 32;
+const MAX_ITERATIONS: i64 = 1 << 32;
 
 /// The bytes that an access touches in a turn: where they start, and how many they are.
 pub(super) type Extent = (Linear, u32);
@@ -51,7 +51,7 @@ impl<'a> Guard<'a> {
     pub fn new(
         function: &'a mut Function,
         countable: &CountableLoop,
-        fewest_iterations: i64,
+        min_iterations: i64,
         limits: &[Limit],
     ) -> Self {
         let header = countable.header();
@@ -70,7 +70,7 @@ impl<'a> Guard<'a> {
 
         // The header runs in any case, but the body's loads only if there is a first turn.
         guard.rehearse(countable, header);
-        guard.count_iterations(countable, fewest_iterations);
+        guard.count_iterations(countable, min_iterations);
         countable.blocks[1..].iter().for_each(|&block| guard.rehearse(countable, block));
         guard.require_limits(limits);
         guard
@@ -109,7 +109,7 @@ impl<'a> Guard<'a> {
         let stride = end.step.abs();
         let distance = self.builder.binary(Subtract, high, low);
         let span = self.plus(distance, end.includes_bound.into());
-        self.require_within(span, (fewest - 1) * stride + 1..=MOST_ITERATIONS);
+        self.require_within(span, (fewest - 1) * stride + 1..=MAX_ITERATIONS);
         let rounded_up = self.plus(span, stride - 1);
         let stride = self.builder.i64(stride);
         self.iterations = self.builder.binary(DivideUnsigned, rounded_up, stride);

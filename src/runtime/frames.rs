@@ -8,7 +8,7 @@ use super::{ProgramState, stack, system};
 
 const CHUNK_SIZE: usize = 256 << 10;
 /// A loop that reserves without end must fail before the machine does.
-const MOST_BYTES: usize = 8 << 30;
+const MAX_BYTES: usize = 8 << 30;
 
 struct Chunk {
     memory: *mut u8,
@@ -46,7 +46,7 @@ impl Frames {
 pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
     let size = size.max(1).next_multiple_of(16);
     FRAMES.with(|frames| {
-        if frames.height() + size > MOST_BYTES {
+        if frames.height() + size > MAX_BYTES {
             stop(Stop::OutOfMemory);
         }
         let mut is_new = false;

@@ -4,17 +4,17 @@
 pub(crate) type Digits = [u8; 20];
 
 /// The most significant digits that [`scientific`] gives.
-const MOST_DIGITS: usize = 40;
+const MAX_DIGITS: usize = 40;
 
 /// The text of one float.
 pub(crate) struct FloatText {
-    bytes: [u8; MOST_DIGITS + 8],
+    bytes: [u8; MAX_DIGITS + 8],
     length: usize,
 }
 
 impl FloatText {
     fn new(is_negative: bool) -> Self {
-        Self { bytes: [b'-'; MOST_DIGITS + 8], length: is_negative.into() }
+        Self { bytes: [b'-'; MAX_DIGITS + 8], length: is_negative.into() }
     }
 
     fn with(mut self, bytes: &[u8]) -> Self {
@@ -104,9 +104,9 @@ pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
     }
     // Take the digits off one by one, from a value between 1 and 10.
     let (mut rest, mut exponent) = normalise(value.abs());
-    let mut digits = [0u8; MOST_DIGITS];
+    let mut digits = [0u8; MAX_DIGITS];
     let mut count = 0;
-    while count < significant_digits.clamp(1, MOST_DIGITS) && rest != 0.0 {
+    while count < significant_digits.clamp(1, MAX_DIGITS) && rest != 0.0 {
         digits[count] = rest as u8;
         rest = (rest - f64::from(digits[count])) * 10.0;
         count += 1;

@@ -2,10 +2,10 @@
 
 use crate::runtime::allocator::try_reserve;
 
-pub(super) const MOST_CALLS: usize = 1 << 24;
-pub(super) const MOST_STACKED: usize = 1 << 25;
-pub(super) const MOST_FRAMES: usize = 1 << 24;
-pub(super) const MOST_VARIABLES: usize = 1 << 25;
+pub(super) const MAX_CALLS: usize = 1 << 24;
+pub(super) const MAX_STACKED: usize = 1 << 25;
+pub(super) const MAX_FRAMES: usize = 1 << 24;
+pub(super) const MAX_VARIABLES: usize = 1 << 25;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum RunError {

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::error::{MOST_CALLS, MOST_STACKED, RunError, reserve};
+use super::error::{MAX_CALLS, MAX_STACKED, RunError, reserve};
 use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
 use super::memory::Memory;
 use super::messages::{State, report};
@@ -176,14 +176,14 @@ impl Machine<'_> {
                     return target(*first);
                 }
             }
-            Opcode::Call if self.calls.len() >= MOST_CALLS => return Err(RunError::TooManyCalls),
+            Opcode::Call if self.calls.len() >= MAX_CALLS => return Err(RunError::TooManyCalls),
             Opcode::Call => {
                 return target(*first).inspect(|_| self.calls.push(position as u32 + 1));
             }
             Opcode::Return => {
                 return self.calls.pop().map(|position| position as usize).ok_or(RunError::NoCall);
             }
-            Opcode::Push if self.stack.len() >= MOST_STACKED => return Err(RunError::StackFull),
+            Opcode::Push if self.stack.len() >= MAX_STACKED => return Err(RunError::StackFull),
             Opcode::Push => self.stack.push(initialised(memory, *first)?.clone()),
             Opcode::Pop => {
                 let value = self.stack.pop().ok_or(RunError::EmptyStack)?;

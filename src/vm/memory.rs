@@ -4,7 +4,7 @@
 //! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
 //! variable then takes no search and no hashing.
 
-use super::error::{MOST_FRAMES, MOST_VARIABLES, RunError, reserve};
+use super::error::{MAX_FRAMES, MAX_VARIABLES, RunError, reserve};
 use super::instruction::{Frame, Operand};
 use super::program::Program;
 use super::value::Value;
@@ -80,7 +80,7 @@ impl Memory {
             Err(RunError::NoSuchVariable) => {}
             Err(fault) => return Err(fault),
         }
-        if self.cells.len() >= MOST_VARIABLES {
+        if self.cells.len() >= MAX_VARIABLES {
             return Err(RunError::TooManyVariables);
         }
         match (variable.frame, self.temporary_start) {
@@ -130,7 +130,7 @@ impl Memory {
 
     pub fn push_frame(&mut self) -> Result<(), RunError> {
         self.frame_starts.push(self.temporary_start.take().ok_or(RunError::NoSuchFrame)?);
-        if self.frame_starts.len() > MOST_FRAMES { Err(RunError::TooManyFrames) } else { Ok(()) }
+        if self.frame_starts.len() > MAX_FRAMES { Err(RunError::TooManyFrames) } else { Ok(()) }
     }
 
     pub fn pop_frame(&mut self) -> Result<(), RunError> {

@@ -3,7 +3,7 @@
 
 use chumsky::Parser;
 
-use super::error::{MOST_CALLS, MOST_FRAMES, MOST_STACKED, MOST_VARIABLES, RunError};
+use super::error::{MAX_CALLS, MAX_FRAMES, MAX_STACKED, MAX_VARIABLES, RunError};
 use super::instruction::{Opcode, OperandKind, Operator};
 use super::memory::Memory;
 use super::operand;
@@ -103,14 +103,14 @@ fn headline(fault: RunError, opcode: Opcode) -> Diagnostic {
             "there is no character with this code".into(),
             "give a code from 0 to 255",
         ),
-        RunError::TooManyCalls => limit(format!("more than {MOST_CALLS} calls are unfinished")),
+        RunError::TooManyCalls => limit(format!("more than {MAX_CALLS} calls are unfinished")),
         RunError::TooManyFrames => {
-            limit(format!("the frame stack has more than {MOST_FRAMES} frames"))
+            limit(format!("the frame stack has more than {MAX_FRAMES} frames"))
         }
         RunError::TooManyVariables => {
-            limit(format!("there are more than {MOST_VARIABLES} variables"))
+            limit(format!("there are more than {MAX_VARIABLES} variables"))
         }
-        RunError::StackFull => limit(format!("the data stack has more than {MOST_STACKED} values")),
+        RunError::StackFull => limit(format!("the data stack has more than {MAX_STACKED} values")),
         RunError::StringTooLong => limit("the string is longer than 1 GiB".into()),
         RunError::OutOfMemory => limit("out of memory".into()),
     };

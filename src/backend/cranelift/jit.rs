@@ -138,7 +138,7 @@ impl Loaded {
         let calls_at = |address| origin_at(address).map(|origin| sites::calls_at(input, origin));
         let trace = Trace {
             origin: addresses.innermost().and_then(origin_at),
-            recurring: addresses.most_repeated().and_then(origin_at),
+            recurring: addresses.max_repeated().and_then(origin_at),
             calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),
         };
         let outcome = match stop {

@@ -16,7 +16,7 @@ use crate::mir::{
 };
 
 /// More results than this do not fit in registers, and go through a pointer.
-pub(super) const MOST_DIRECT_RESULTS: usize = 2;
+pub(super) const MAX_DIRECT_RESULTS: usize = 2;
 
 const GLOBAL_SIZE: usize = 8;
 
@@ -91,7 +91,7 @@ pub(super) fn signature(
     };
     let mut signature = ir::Signature::new(convention);
     signature.params.extend(parameters.iter().map(parameter));
-    if results.len() > MOST_DIRECT_RESULTS {
+    if results.len() > MAX_DIRECT_RESULTS {
         signature.params.push(parameter(&Type::Pointer));
     } else {
         signature.returns.extend(results.iter().map(parameter));

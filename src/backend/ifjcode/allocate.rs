@@ -14,7 +14,7 @@ use crate::mir::flow::Flow;
 use crate::mir::{Function, FunctionId, Instruction, Substitution, Terminator, Value};
 
 /// How many variables are tried for a value before it gets a new one.
-const MOST_TRIES: usize = 8;
+const MAX_TRIES: usize = 8;
 
 /// The stretches in which a variable, or a group of values, is in use: each start with its end.
 #[derive(Clone, Default)]
@@ -242,7 +242,7 @@ impl Allocator<'_, '_> {
             }
             let name = name.unwrap_or("%kept");
             let pool = pools.entry(name).or_default();
-            let mut recent = pool.iter().rev().take(MOST_TRIES);
+            let mut recent = pool.iter().rev().take(MAX_TRIES);
             if !recent.any(|&variable| self.try_variable(leader, variable)) {
                 let full_name = format!("{}{}", storage.prefix, shortened(name));
                 let variable = self.emitter.variables.new_named(full_name);
@@ -253,7 +253,7 @@ impl Allocator<'_, '_> {
     }
 
     fn try_shared_variables(&mut self, leader: Value) {
-        for number in 1..=MOST_TRIES {
+        for number in 1..=MAX_TRIES {
             if self.chosen[leader].is_none() {
                 let variable = self.emitter.variables.shared(&number.to_string());
                 self.try_variable(leader, variable);

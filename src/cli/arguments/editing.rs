@@ -46,13 +46,13 @@ impl ServerArguments {
     /// For all documents, each of which sets its own language.
     pub(in crate::cli) fn options(&self, reporter: &Reporter) -> Result<Options, Failure> {
         // An editor shows each report in its place, so it can take more than a terminal.
-        const MOST_REPORTS: usize = 200;
+        const MAX_REPORTS: usize = 200;
         let mut options = Options::new(Language::Bits);
         self.integer.apply(&mut options)?;
         options.extensions =
             self.extensions.for_language(Language::Ifj20)?.unwrap_or(options.extensions);
         options.warnings = reporter.warnings();
-        options.max_reports = NonZeroUsize::new(MOST_REPORTS);
+        options.max_reports = NonZeroUsize::new(MAX_REPORTS);
         Ok(options)
     }
 }

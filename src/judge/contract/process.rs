@@ -17,7 +17,7 @@ use tempfile::TempDir;
 const LARGEST_FILE: u64 = 16 << 20;
 const LARGEST_FOLDER: u64 = 64 << 20;
 /// What is resident. A limit on the address space would stop sanitisers, Go and Java from starting.
-const MOST_MEMORY: u64 = 1 << 30;
+const MAX_MEMORY: u64 = 1 << 30;
 /// Most runs are over before memory and files are first looked at.
 const INSPECTION_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -120,7 +120,7 @@ impl<'a> Folder<'a> {
                 return Ok(Some(Ending::OutOfTime));
             } else if elapsed > next_inspection {
                 next_inspection = elapsed + INSPECTION_INTERVAL;
-                if resident_memory(group) > MOST_MEMORY {
+                if resident_memory(group) > MAX_MEMORY {
                     return Ok(Some(Ending::OutOfMemory));
                 } else if is_overfull(self.outer.path()) {
                     return Ok(Some(Ending::WroteTooMuch));

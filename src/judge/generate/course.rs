@@ -12,7 +12,7 @@ use crate::{Language, Source};
 /// A generated program that takes more steps is dropped, so no sound compiler's code can be slow.
 const FEW_STEPS: u64 = 20_000;
 /// If so many programs in a row are unfair or unwanted, the rest would be too.
-const MOST_ATTEMPTS: u64 = 200;
+const MAX_ATTEMPTS: u64 = 200;
 
 /// One of the four languages that students write compilers for.
 #[derive(Clone, Copy)]
@@ -59,9 +59,9 @@ impl Course {
         }
     }
 
-    pub fn survey(self, program: &Program, most_steps: u64) -> Option<Survey> {
+    pub fn survey(self, program: &Program, max_steps: u64) -> Option<Survey> {
         let source = &Source::new("", program.text.as_slice()).ok()?;
-        let trial = Trial { source, input: &program.input, most_steps };
+        let trial = Trial { source, input: &program.input, max_steps };
         let mut survey = reference::survey(self.language, self.extensions, trial)?;
         if source.text() != program.text {
             survey.open_point = Some("an encoding other than plain bytes");
@@ -95,7 +95,7 @@ impl Course {
         is_wanted: impl Fn(&Case) -> bool,
     ) -> Option<Case> {
         let mut seeds = seeds(seed, number);
-        (0..MOST_ATTEMPTS).find_map(|_| {
+        (0..MAX_ATTEMPTS).find_map(|_| {
             let (program, record) = self.write(Choices::random(seeds.u64(..)));
             let case = Case { record: Some(record), ..self.valid_case(program)? };
             // A program that prints nothing can show little.

@@ -5,7 +5,7 @@ use super::text::words;
 use crate::Language;
 use crate::judge::reference::{Expectation, Refusal};
 
-const MOST_ATTEMPTS: usize = 20;
+const MAX_ATTEMPTS: usize = 20;
 
 impl Course {
     pub fn damaged_case(self, valid: &Program, seed: u64, number: usize) -> Option<Case> {
@@ -14,7 +14,7 @@ impl Course {
         let places: Vec<usize> =
             (0..words.len()).filter(|&place| !words[place].ends_with(b"\n")).collect();
         let mut pick = |count: usize| random.u64(..count.max(1) as u64) as usize;
-        (0..MOST_ATTEMPTS).find_map(|_| {
+        (0..MAX_ATTEMPTS).find_map(|_| {
             let place = *places.get(pick(places.len()))?;
             let other = [b" ", words[places[pick(places.len())]].trim_ascii(), b" "].concat();
             let replacement: &[&[u8]] = match pick(3) {

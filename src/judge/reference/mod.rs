@@ -90,7 +90,7 @@ pub(crate) struct Trial<'a> {
     pub source: &'a Source,
     pub input: &'a [u8],
     /// About one for each expression that is evaluated, and for each byte or cell that is made.
-    pub most_steps: u64,
+    pub max_steps: u64,
 }
 
 /// Returns `None` for a language that students do not write compilers for.

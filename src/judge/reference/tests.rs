@@ -6,7 +6,7 @@ use crate::{Language, Source};
 
 pub(crate) fn surveyed(language: Language, program: &str, input: &str) -> Survey {
     let source = &Source::new("", program).unwrap();
-    let trial = Trial { source, input: input.as_bytes(), most_steps: 10_000 };
+    let trial = Trial { source, input: input.as_bytes(), max_steps: 10_000 };
     super::survey(language, Extensions::ALL, trial).unwrap()
 }
 

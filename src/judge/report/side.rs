@@ -8,7 +8,7 @@ use crate::judge::reference::{Expectation, Refusal};
 use crate::judge::{Behaviour, Finding, Kind};
 
 /// No format shows more of one output.
-const MOST_BYTES: usize = 64 << 10;
+const MAX_BYTES: usize = 64 << 10;
 
 /// One side of a finding.
 pub(super) struct Side {
@@ -24,12 +24,12 @@ pub(super) struct Side {
 pub(super) fn safe(bytes: impl AsRef<[u8]>) -> String {
     let bytes = bytes.as_ref();
     let mut text = String::new();
-    for chunk in bytes[..bytes.len().min(MOST_BYTES)].utf8_chunks() {
+    for chunk in bytes[..bytes.len().min(MAX_BYTES)].utf8_chunks() {
         let lines: Vec<String> = chunk.valid().split('\n').map(printable).collect();
         text += &lines.join("\n").replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}");
         chunk.invalid().iter().for_each(|byte| _ = write!(text, "\\x{byte:02X}"));
     }
-    if bytes.len() > MOST_BYTES { text + "…" } else { text }
+    if bytes.len() > MAX_BYTES { text + "…" } else { text }
 }
 
 fn either(statuses: &[u8]) -> String {

@@ -8,11 +8,11 @@ use crate::Language;
 use crate::diagnostics::count_of;
 use crate::judge::{Count, Finding, Notice};
 
-const MOST_PROGRAM_LINES: usize = 40;
-const MOST_OUTPUT_LINES: usize = 8;
+const MAX_PROGRAM_LINES: usize = 40;
+const MAX_OUTPUT_LINES: usize = 8;
 const WIDEST_LINE: usize = 260;
 const WIDEST_COLUMN: usize = 44;
-const MOST_NAMED_TESTS: usize = 10;
+const MAX_NAMED_TESTS: usize = 10;
 
 pub(crate) fn whole(report: &Report, uses_color: bool) -> String {
     let painted = |code: u8, text: &str| {
@@ -102,8 +102,8 @@ fn cut(line: &str, skipped: usize, width: usize) -> String {
 
 fn listing(label: &str, text: &str) -> String {
     let mut lines: Vec<String> = text.lines().map(|line| cut(line, 0, WIDEST_LINE)).collect();
-    if lines.len() > MOST_PROGRAM_LINES {
-        let left_out = MOST_PROGRAM_LINES / 2..lines.len() - 3;
+    if lines.len() > MAX_PROGRAM_LINES {
+        let left_out = MAX_PROGRAM_LINES / 2..lines.len() - 3;
         lines.splice(left_out.clone(), [format!("… {} more lines", left_out.len())]);
     }
     let label = if lines.is_empty() { String::new() } else { format!("  {label}:\n") };
@@ -122,7 +122,7 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
     let outputs = [expected, actual].map(lines_of);
     let equal_lines =
         outputs[0].iter().zip(&outputs[1]).take_while(|(left, right)| left == right).count();
-    let first_line = if equal_lines < MOST_OUTPUT_LINES { 0 } else { equal_lines - 1 };
+    let first_line = if equal_lines < MAX_OUTPUT_LINES { 0 } else { equal_lines - 1 };
     let [left, right] =
         [0, 1].map(|side| outputs[side].get(equal_lines).map_or("", String::as_str));
     let equal_letters =
@@ -133,11 +133,11 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
         |(title, side, lines)| {
             let mut column = vec![title.to_owned()];
             column.extend((first_line > 0 && !lines.is_empty()).then(|| "…".to_owned()));
-            let shown = lines.iter().enumerate().skip(first_line).take(MOST_OUTPUT_LINES);
+            let shown = lines.iter().enumerate().skip(first_line).take(MAX_OUTPUT_LINES);
             column.extend(shown.map(|(index, line)| {
                 cut(line, if index == equal_lines { skipped } else { 0 }, WIDEST_COLUMN)
             }));
-            column.extend((lines.len() > first_line + MOST_OUTPUT_LINES).then(|| "…".to_owned()));
+            column.extend((lines.len() > first_line + MAX_OUTPUT_LINES).then(|| "…".to_owned()));
             column.extend((side.output.as_deref() == Some("")).then(|| "[no output]".to_owned()));
             column.extend(
                 side.remark.iter().map(|remark| format!("[{}]", remark.replace('\n', " "))),
@@ -156,8 +156,8 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
 }
 
 fn some_of(mut names: Vec<String>) -> Vec<String> {
-    if names.len() > MOST_NAMED_TESTS {
-        let others = names.drain(MOST_NAMED_TESTS..).count();
+    if names.len() > MAX_NAMED_TESTS {
+        let others = names.drain(MAX_NAMED_TESTS..).count();
         names.push(format!("and {others} more, which `--format json` lists"));
     }
     names

@@ -11,7 +11,7 @@ use crate::lang::syntax::repair::{self, Draft, Parsed, Syntax, is_in_word};
 use crate::source::Span;
 
 /// Later slips are left to the parser's recovery.
-const MOST_SLIPS: usize = 100;
+const MAX_SLIPS: usize = 100;
 
 /// `check` indexes a tree, whatever faults it has.
 pub(crate) fn of_mended<Kind: Syntax + Debug>(
@@ -19,7 +19,7 @@ pub(crate) fn of_mended<Kind: Syntax + Debug>(
     check: impl FnOnce(&Parsed<Kind>) -> Index,
 ) -> Index {
     let tokens = &Kind::lex(text);
-    let diagnostics = &mut Diagnostics::new(Some(MOST_SLIPS));
+    let diagnostics = &mut Diagnostics::new(Some(MAX_SLIPS));
     repair::mend(&Kind::parse(tokens, &Bump::new()), diagnostics, |draft, mended, _| {
         let mut index = check(mended);
         index.resolve_remaining(mended.tokens.text, &lexemes::as_in_c(mended.tokens));

@@ -19,7 +19,7 @@ pub(crate) enum Type<'a> {
 }
 
 /// `capacity` is an `int`, so a tensor cannot have more cells than this.
-pub(crate) const MOST_CELLS: u64 = i32::MAX as u64;
+pub(crate) const MAX_CELLS: u64 = i32::MAX as u64;
 
 /// The room of each element of `objects` when its type is not known.
 pub(crate) const UNTYPED_ELEMENT_SIZE: u32 = 8;

@@ -16,8 +16,8 @@ use crate::mir::{
 
 /// Compiling another copy of a loop takes as long as this many turns of it can save.
 const MANY_ITERATIONS: u64 = 100_000;
-const MOST_BLOCKS: usize = 24;
-const MOST_INSTRUCTIONS: usize = 500;
+const MAX_BLOCKS: usize = 24;
+const MAX_INSTRUCTIONS: usize = 500;
 
 /// A loop without calls that is left only by its header's test.
 pub(crate) struct CountableLoop {
@@ -31,7 +31,7 @@ pub(crate) struct CountableLoop {
     pub steps: Vec<Option<i64>>,
     pub end: End,
     /// If constants say so.
-    pub most_iterations: Option<u64>,
+    pub max_iterations: Option<u64>,
     pub motions: Motions,
 }
 
@@ -89,8 +89,8 @@ pub(crate) fn find(
 
 pub(crate) fn is_small_without_calls(function: &Function, Loop { blocks, .. }: &Loop) -> bool {
     let instructions = || blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
-    blocks.len() <= MOST_BLOCKS
-        && instructions().count() <= MOST_INSTRUCTIONS
+    blocks.len() <= MAX_BLOCKS
+        && instructions().count() <= MAX_INSTRUCTIONS
         && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
 }
 
@@ -141,7 +141,7 @@ impl CountableLoop {
         motions.follow(function, &natural_loop.blocks, &unconditional, loads);
         Some(Self {
             end: end_of(function, flow, &natural_loop, &motions)?,
-            most_iterations: counted_loops.most_iterations(&natural_loop),
+            max_iterations: counted_loops.max_iterations(&natural_loop),
             blocks: natural_loop.blocks,
             unconditional,
             entering,

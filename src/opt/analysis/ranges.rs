@@ -12,7 +12,7 @@ use crate::mir::{
 /// A loop's parameters start with the ranges that they enter with, and are widened until a walk
 /// confirms them. For this many walks they only grow as far as needed; then they go to the limit.
 const CAREFUL_WALKS: usize = 1;
-const MOST_WALKS: usize = 8;
+const MAX_WALKS: usize = 8;
 /// No address space holds a longer string.
 const LONGEST_TEXT: i64 = 1 << 56;
 
@@ -57,7 +57,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
     let parameters: Vec<Value> =
         headers.flat_map(|&header| function.blocks[header].parameters.iter().copied()).collect();
     let mut assumed = Ranges::new();
-    for walk_number in 0..=MOST_WALKS {
+    for walk_number in 0..=MAX_WALKS {
         let mut walk = Walk {
             function,
             flow,
@@ -86,7 +86,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
             if walk_number >= CAREFUL_WALKS && needed.high > taken.high {
                 needed.high = whole.high;
             }
-            assumed[parameter] = Some(if walk_number + 1 == MOST_WALKS { whole } else { needed });
+            assumed[parameter] = Some(if walk_number + 1 == MAX_WALKS { whole } else { needed });
         }
         if is_confirmed {
             return Some(findings);

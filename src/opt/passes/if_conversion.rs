@@ -26,9 +26,9 @@ pub(crate) const PASS: Pass = Pass {
               mispredicted.",
 };
 
-const MOST_INSTRUCTIONS: usize = 4;
-const MOST_SELECTS: usize = 2;
-const MOST_STEPS: usize = 32;
+const MAX_INSTRUCTIONS: usize = 4;
+const MAX_SELECTS: usize = 2;
+const MAX_STEPS: usize = 32;
 
 /// What to do with arms that both store to one place.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,7 +68,7 @@ fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
         let is_searching = parameters
             .zip(left.arguments.iter().zip(&right.arguments))
             .filter(|(_, (left, right))| left != right)
-            .take(MOST_SELECTS)
+            .take(MAX_SELECTS)
             .any(|(&chosen, _)| {
                 is_loaded_by(&definitions, *condition, passed_on(function, left.target, chosen))
             });
@@ -94,7 +94,7 @@ fn is_loaded_by(
 ) -> bool {
     // Walk back through the operands, and remember whether the way has led into an address.
     let mut pending = VecDeque::from([(value, false)]);
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         let Some((value, is_address)) = pending.pop_front() else { break };
         if is_address && value == source {
             return true;
@@ -193,9 +193,9 @@ fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -
     // x86-64 selects floats by branching anyway.
     let is_selectable = |&value| !matches!(function.type_of(value), Type::Float | Type::Vector(_));
     if left.target != right.target
-        || instructions.clone().count() > MOST_INSTRUCTIONS
+        || instructions.clone().count() > MAX_INSTRUCTIONS
         || !instructions.clone().all(|instruction| is_harmless(function, &instruction.operation))
-        || differing().count() > MOST_SELECTS
+        || differing().count() > MAX_SELECTS
         || !differing().all(|(value, _)| is_selectable(value))
     {
         return None;

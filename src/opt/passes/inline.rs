@@ -34,7 +34,7 @@ const CALLED_ONCE: usize = 300;
 const LARGEST_CALLER: usize = 1_200;
 const SMALL_RECURSION: usize = 70;
 const LARGEST_UNROLLED_RECURSION: usize = 220;
-const MOST_UNROLLED_LEVELS: usize = 5;
+const MAX_UNROLLED_LEVELS: usize = 5;
 
 /// `clean` is applied to each function that grew, so that its callers see its true size.
 pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)) {
@@ -92,7 +92,7 @@ fn unroll_recursion(
         return;
     }
     let original = function.clone();
-    for _ in 0..MOST_UNROLLED_LEVELS {
+    for _ in 0..MAX_UNROLLED_LEVELS {
         if function.size() + own_calls(function) * size > LARGEST_UNROLLED_RECURSION {
             break;
         }

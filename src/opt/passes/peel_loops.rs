@@ -22,7 +22,7 @@ pub(crate) const PASS: Pass = Pass {
               what it has checked and loaded.",
 };
 
-const MOST_COPIED: usize = 60;
+const MAX_COPIED: usize = 60;
 
 pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     let flow = Flow::new(function);
@@ -30,7 +30,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     for &block in &flow.order {
         let predecessors = &flow.predecessors[block];
         if predecessors.contains(&block)
-            && is_cheap_to_copy(function, block, MOST_COPIED)
+            && is_cheap_to_copy(function, block, MAX_COPIED)
             && repeats_work(&function.blocks[block], aliases)
         {
             let entering =

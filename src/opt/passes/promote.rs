@@ -23,7 +23,7 @@ pub(crate) const PASS: Pass = Pass {
 /// instruction, the remaining variables stay in their slots.
 const ARGUMENTS_PER_INSTRUCTION: usize = 16;
 /// A function that needs more is too large for the back ends to keep its values in registers.
-const MOST_ARGUMENTS: usize = 40_000;
+const MAX_ARGUMENTS: usize = 40_000;
 
 #[derive(Clone, Default)]
 struct Usage {
@@ -101,7 +101,7 @@ fn add_parameters(
     let edges = function.blocks.values().flat_map(|block| block.terminator.edges());
     let existing = edges.map(|edge| edge.arguments.len()).sum();
     let mut budget = (function.size() * ARGUMENTS_PER_INSTRUCTION)
-        .clamp(10_000, MOST_ARGUMENTS)
+        .clamp(10_000, MAX_ARGUMENTS)
         .saturating_sub(existing);
     let mut parameters = SecondaryMap::<Block, Vec<(Slot, Value)>>::new();
     let mut seen_for = SecondaryMap::<Block, PackedOption<Slot>>::new();

@@ -24,8 +24,8 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the tests have paid.
-const FEWEST_ITERATIONS: i64 = 8;
-const MOST_TESTS: usize = 6;
+const MIN_ITERATIONS: i64 = 8;
+const MAX_TESTS: usize = 6;
 
 struct Promotion {
     element: Extent,
@@ -87,14 +87,14 @@ fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
         store_origin: store_origin?,
         others,
     };
-    (promotion.others.len() <= MOST_TESTS).then_some(promotion)
+    (promotion.others.len() <= MAX_TESTS).then_some(promotion)
 }
 
 /// The element gets a slot, which the `promote` pass will turn into values.
 fn add_copy(function: &mut Function, countable: &CountableLoop, promotion: &Promotion) {
     let Promotion { ref element, holds, ref places, load_origin, store_origin, ref others } =
         *promotion;
-    let mut guard = Guard::new(function, countable, FEWEST_ITERATIONS, &countable.motions.limits);
+    let mut guard = Guard::new(function, countable, MIN_ITERATIONS, &countable.motions.limits);
     for other in others {
         guard.require_apart(&[element.clone(), other.clone()]);
     }

@@ -21,7 +21,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// Each takes up a register.
-const MOST_GLOBALS: usize = 4;
+const MAX_GLOBALS: usize = 4;
 
 pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     if !function
@@ -75,7 +75,7 @@ fn private_globals(
             _ => {}
         }
     }
-    globals.truncate(MOST_GLOBALS);
+    globals.truncate(MAX_GLOBALS);
     globals
 }
 

@@ -22,7 +22,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A function that has not settled by then is left as it is, which keeps the pass linear.
-const MOST_ROUNDS: usize = 12;
+const MAX_ROUNDS: usize = 12;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Knowledge {
@@ -49,7 +49,7 @@ pub(crate) fn run(function: &mut Function, goal: Goal) {
         analysis.knowledge[parameter] = Knowledge::Varying;
     }
     // What is known is only a guess until a round confirms it.
-    if (0..MOST_ROUNDS).all(|_| analysis.round(function, &order, goal)) {
+    if (0..MAX_ROUNDS).all(|_| analysis.round(function, &order, goal)) {
         return;
     }
     let mut substitution = Substitution::default();

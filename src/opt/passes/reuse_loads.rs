@@ -23,8 +23,8 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// Each remembered value may occupy a register, and a short list keeps the pass linear.
-const MOST_REMEMBERED: usize = 8;
-const MOST_PREDECESSORS: usize = 4;
+const MAX_REMEMBERED: usize = 8;
+const MAX_PREDECESSORS: usize = 4;
 
 /// What some places are known to hold.
 #[derive(Clone, Default)]
@@ -44,7 +44,7 @@ impl Contents {
     }
 
     fn remember(&mut self, place: Place, value: Value) {
-        if self.0.len() == MOST_REMEMBERED {
+        if self.0.len() == MAX_REMEMBERED {
             self.0.remove(0);
         }
         self.0.push((place, value));
@@ -75,9 +75,9 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
         let predecessors = &flow.predecessors[block][..];
         let mut contents =
             if let [only] = *predecessors { at_end[only].clone() } else { Contents::default() };
-        let is_join = (2..=MOST_PREDECESSORS).contains(&predecessors.len());
+        let is_join = (2..=MAX_PREDECESSORS).contains(&predecessors.len());
         let mut writes = Writes::default();
-        let mut room = if is_join { MOST_REMEMBERED } else { 0 };
+        let mut room = if is_join { MAX_REMEMBERED } else { 0 };
         let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
         instructions.retain_mut(|Instruction { operation, results, .. }| {
             operation.map_operands(|operand| substitution.resolve(operand));

@@ -21,7 +21,7 @@ pub(crate) const PASS: Pass = Pass {
               branch and a jump.",
 };
 
-const MOST_COPIED: usize = 12;
+const MAX_COPIED: usize = 12;
 
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let flow = Flow::new(function);
@@ -57,7 +57,7 @@ fn plan(function: &Function, flow: &Flow, natural_loop: &Loop) -> Option<Split> 
     latches.retain(|&block| is_inside(block));
     let is_worthwhile = leaves(header)
         && !latches.iter().any(|&latch| leaves(latch))
-        && is_cheap_to_copy(function, header, MOST_COPIED);
+        && is_cheap_to_copy(function, header, MAX_COPIED);
     is_worthwhile.then_some(Split { block: header, predecessors: latches })
 }
 

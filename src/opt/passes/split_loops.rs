@@ -25,8 +25,8 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the split has been worked out.
-const FEWEST_ITERATIONS: i64 = 8;
-const MOST_COPIED: usize = 100;
+const MIN_ITERATIONS: i64 = 8;
+const MAX_COPIED: usize = 100;
 
 struct Split {
     condition: Value,
@@ -54,7 +54,7 @@ fn find_split(function: &Function, countable: &CountableLoop) -> Option<Split> {
         arms.any(|&block| function.blocks[block].instructions.iter().any(is_access));
     // The turns of a wider counter could only be counted within further limits.
     if !guards_memory
-        || countable.instructions(function).count() > MOST_COPIED
+        || countable.instructions(function).count() > MAX_COPIED
         || function.type_of(countable.end.counter) != Type::I32
     {
         return None;
@@ -98,7 +98,7 @@ fn split_at(
 }
 
 fn add_copies(function: &mut Function, countable: &CountableLoop, split: &Split) {
-    let mut guard = Guard::new(function, countable, FEWEST_ITERATIONS, &split.limits);
+    let mut guard = Guard::new(function, countable, MIN_ITERATIONS, &split.limits);
     let iterations = guard.iterations;
     let early = guard.in_first_iteration(&split.early_iterations);
     let none = guard.builder.i64(0);

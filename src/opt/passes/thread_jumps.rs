@@ -21,7 +21,7 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Lets a jump skip a branch whose outcome its own arguments decide.",
 };
 
-const MOST_COPIED: usize = 3;
+const MAX_COPIED: usize = 3;
 
 pub(crate) fn run(function: &mut Function) -> bool {
     let flow = Flow::new(function);
@@ -31,7 +31,7 @@ pub(crate) fn run(function: &mut Function) -> bool {
         let predecessors = &flow.predecessors[block];
         if predecessors.len() < 2
             || flow.is_loop_header(block)
-            || !is_cheap_to_copy(function, block, MOST_COPIED)
+            || !is_cheap_to_copy(function, block, MAX_COPIED)
         {
             continue;
         }

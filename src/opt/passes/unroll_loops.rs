@@ -21,8 +21,8 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Writes out the few turns of a short loop that lies inside another.",
 };
 
-const MOST_ITERATIONS: u64 = 9;
-const MOST_WRITTEN_OUT: u64 = 300;
+const MAX_ITERATIONS: u64 = 9;
+const MAX_WRITTEN_OUT: u64 = 300;
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
@@ -30,8 +30,8 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let mut short_loops = countable_loops::find(function, &flow, calls, Loads::MayChange);
     short_loops.retain(|countable| {
         countable
-            .most_iterations
-            .is_some_and(|iterations| (1..=MOST_ITERATIONS).contains(&iterations))
+            .max_iterations
+            .is_some_and(|iterations| (1..=MAX_ITERATIONS).contains(&iterations))
     });
     if short_loops.is_empty() {
         return false;
@@ -42,8 +42,8 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 }
 
 fn write_out(function: &mut Function, countable: &CountableLoop) -> Option<()> {
-    let iterations = countable.most_iterations?;
-    if iterations * countable.instructions(function).count() as u64 > MOST_WRITTEN_OUT {
+    let iterations = countable.max_iterations?;
+    if iterations * countable.instructions(function).count() as u64 > MAX_WRITTEN_OUT {
         return None;
     }
     // The guard's tests are constant, and so is the one with which the loop itself then ends.

@@ -26,7 +26,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the tests have paid.
-const FEWEST_ITERATIONS: i64 = 3;
+const MIN_ITERATIONS: i64 = 3;
 
 /// The checks that can be made once for all turns.
 #[derive(Default)]
@@ -98,7 +98,7 @@ fn add_copy(function: &mut Function, countable: &CountableLoop, freed: &Freed) {
     }
 
     let limits = [&countable.motions.limits[..], &freed.limits].concat();
-    let mut guard = Guard::new(function, countable, FEWEST_ITERATIONS, &limits);
+    let mut guard = Guard::new(function, countable, MIN_ITERATIONS, &limits);
     for &condition in &freed.invariant {
         guard.require(guard.first(condition));
     }

@@ -38,7 +38,7 @@ pub(crate) struct Folded<Frame> {
 }
 
 /// A frame is listed this often before it is folded.
-const MOST_LISTINGS: u8 = 3;
+const MAX_LISTINGS: u8 = 3;
 /// A longer stack loses its middle.
 const INNERMOST_LINES: usize = 30;
 const OUTERMOST_LINES: usize = 10;
@@ -71,7 +71,7 @@ impl<Frame: Ord + Clone> Folded<Frame> {
             }
         }
         let listings = self.times_listed.entry(frame.clone()).or_default();
-        if *listings < MOST_LISTINGS {
+        if *listings < MAX_LISTINGS {
             *listings += 1;
             self.entries.push(Entry::One(frame));
         } else {
@@ -115,7 +115,7 @@ impl Folded<usize> {
         if let Some(Entry::One(address)) = self.entries.first() { Some(*address) } else { None }
     }
 
-    pub fn most_repeated(&self) -> Option<usize> {
+    pub fn max_repeated(&self) -> Option<usize> {
         let repeats = self.entries.iter().flat_map(|entry| match entry {
             Entry::One(_) => &[][..],
             Entry::Repeats(repeats) => repeats,
@@ -176,13 +176,13 @@ impl Entry<Call> {
 
 /// As "`a`, `b` and `c`", with each name once.
 pub(crate) fn function_names<'a>(calls: impl Iterator<Item = &'a Call>) -> String {
-    const MOST_NAMES: usize = 5;
+    const MAX_NAMES: usize = 5;
     let mut names: Vec<String> = Vec::new();
     for name in calls.map(|call| format!("`{}`", call.function)) {
         if names.contains(&name) {
             continue;
         }
-        if names.len() == MOST_NAMES {
+        if names.len() == MAX_NAMES {
             names.push("others".into());
             break;
         }

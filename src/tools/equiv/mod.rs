@@ -48,16 +48,16 @@ pub(crate) enum Progress {
     },
 }
 
-/// `comparison` was compiled from `sources`. Inputs of up to `most_bits` in all, which is at most
+/// `comparison` was compiled from `sources`. Inputs of up to `max_bits` in all, which is at most
 /// 64, are all tried.
 pub(crate) fn decide(
     comparison: &Comparison,
     sources: &[Source],
-    most_bits: u32,
+    max_bits: u32,
     progress: &dyn Fn(Progress),
 ) -> Result<Verdict, Error> {
     let can_try_all = |integer: IntegerType| {
-        comparison.names.len() * integer.width() as usize <= most_bits as usize
+        comparison.names.len() * integer.width() as usize <= max_bits as usize
     };
     if can_try_all(comparison.integer) {
         return Ok(Verdict::Decided(try_all(comparison, progress)));

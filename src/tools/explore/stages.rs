@@ -11,10 +11,10 @@ use crate::{
 };
 
 /// A larger program gets no graphs and no passes.
-const MOST_LINES: u32 = 3_000;
-const MOST_BYTES: usize = 200_000;
+const MAX_LINES: u32 = 3_000;
+const MAX_BYTES: usize = 200_000;
 /// A longer listing is cut.
-const MOST_ROWS: usize = 100_000;
+const MAX_ROWS: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -113,9 +113,9 @@ impl Explorer<'_> {
             }
             Kind::Graphs | Kind::Passes if self.is_large() => {
                 return Ok(notice(&format!(
-                    "Graphs and passes are left out for a program of more than {MOST_LINES} lines \
+                    "Graphs and passes are left out for a program of more than {MAX_LINES} lines \
                      or {} kB. `advcalc emit cfg-dot` and `advcalc emit mir --passes` have them.",
-                    MOST_BYTES / 1_000
+                    MAX_BYTES / 1_000
                 )));
             }
             Kind::Listing(Format::Postfix | Format::I386) => Architecture::I386,
@@ -157,17 +157,17 @@ impl Explorer<'_> {
     fn is_large(&self) -> bool {
         let lines =
             |source: &Source| source.line_count() - u32::from(source.text().ends_with(b"\n"));
-        self.sources.iter().map(lines).sum::<u32>() > MOST_LINES
-            || self.sources.iter().map(|source| source.text().len()).sum::<usize>() > MOST_BYTES
+        self.sources.iter().map(lines).sum::<u32>() > MAX_LINES
+            || self.sources.iter().map(|source| source.text().len()).sum::<usize>() > MAX_BYTES
     }
 
     fn listing(&self, listing: &Listing) -> Value {
         let mut lines = listing.lines();
         let mut content =
-            with_key("runs", self.places.runs(&Vec::from_iter(lines.by_ref().take(MOST_ROWS))));
+            with_key("runs", self.places.runs(&Vec::from_iter(lines.by_ref().take(MAX_ROWS))));
         if lines.next().is_some() {
             content["notice"] = json!(format!(
-                "Only the first {MOST_ROWS} lines are shown. `advcalc emit` prints all."
+                "Only the first {MAX_ROWS} lines are shown. `advcalc emit` prints all."
             ));
         }
         content

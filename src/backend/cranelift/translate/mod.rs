@@ -15,7 +15,7 @@ use cranelift_module::{DataId, FuncId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::symbols::{DeclaredFunction, Distance, MOST_DIRECT_RESULTS, Symbols, machine_type};
+use super::symbols::{DeclaredFunction, Distance, MAX_DIRECT_RESULTS, Symbols, machine_type};
 use super::workspace::Workspace;
 use super::{instructions, sites};
 use crate::backend::LARGEST_OPTIMISED;
@@ -136,7 +136,7 @@ fn new_slot(builder: &mut FunctionBuilder, size: u32) -> ir::StackSlot {
 impl Translator<'_> {
     fn body(&mut self) {
         let entry = self.block(Function::ENTRY);
-        if self.function.signature.results.len() > MOST_DIRECT_RESULTS {
+        if self.function.signature.results.len() > MAX_DIRECT_RESULTS {
             self.result_area = Some(self.builder.append_block_param(entry, types::I64));
         }
         // In this order each value is translated before its uses.
@@ -373,7 +373,7 @@ impl Translator<'_> {
         };
         let mut arguments = self.values(arguments);
         // Results that do not fit in registers come back through room in the frame.
-        let area = (results.iter().len() > MOST_DIRECT_RESULTS).then(|| {
+        let area = (results.iter().len() > MAX_DIRECT_RESULTS).then(|| {
             let slot =
                 new_slot(&mut self.builder, (results.iter().len() as i32 * RESULT_SIZE) as u32);
             self.builder.ins().stack_addr(types::I64, slot, 0)

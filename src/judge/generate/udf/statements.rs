@@ -51,8 +51,8 @@ impl Generator {
     pub(super) fn block(&mut self, depth: usize, may_leave: bool) -> Twin {
         self.part("block", |generator| {
             generator.context.enter();
-            let most_locals = generator.context.pick(&[0, 2, 3]);
-            let locals = generator.declarations(0..=most_locals);
+            let max_locals = generator.context.pick(&[0, 2, 3]);
+            let locals = generator.declarations(0..=max_locals);
             let body = generator.statements(0..=3, depth - 1);
             let end = if may_leave { generator.exit() } else { Twin::default() };
             generator.context.leave();

@@ -10,7 +10,7 @@ use crate::source::Span;
 /// The course promises 256 characters, and does not say whether the line feed is one of them.
 const LONGEST_LINE: usize = 255;
 /// The course sets no bound, but tables of this size are common.
-const MOST_VARIABLES: usize = 128;
+const MAX_VARIABLES: usize = 128;
 
 const FUNCTIONS: &str = "xor not ls rs lr rr";
 const LLVM_WORDS: &str = "main printf print entry label add mul ret load store call alloca true \
@@ -28,7 +28,7 @@ pub(super) fn survey(text: &[u8], dialect: Dialect, notes: &mut Notes) {
     let names = indices.filter(|&index| tokens.kinds[index] == Token::Name);
     let mut names: std::collections::BTreeSet<_> = names.map(|index| tokens.word(index)).collect();
     names.retain(|name| !functions::is_reserved(name));
-    notes.open_if(names.len() > MOST_VARIABLES, "more than 128 variables");
+    notes.open_if(names.len() > MAX_VARIABLES, "more than 128 variables");
     notes.open_if(tokens.kinds.iter().all(|&kind| kind == Token::LineEnd), "an empty program");
     notes.names(names, FUNCTIONS, LLVM_WORDS);
 }

@@ -40,7 +40,7 @@ impl<'a, 'n> Machine<'a, 'n> {
             output: Vec::new(),
             divisors: FxHashSet::default(),
             functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
-            steps_left: trial.most_steps,
+            steps_left: trial.max_steps,
             calls: Vec::new(),
             variables: Vec::new(),
             scope_start: 0,

@@ -59,7 +59,7 @@ impl<'a, 'n> Machine<'a, 'n> {
             shared: FxHashSet::default(),
             file,
             output: Vec::new(),
-            steps_left: trial.most_steps,
+            steps_left: trial.max_steps,
             calls: Vec::new(),
         };
         for symbol in &file.symbols {

@@ -8,12 +8,12 @@ use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
 
 /// The course's allocator damages the neighbours of a larger tensor.
-const MOST_SAFE_CELLS: usize = 2046;
+const MAX_SAFE_CELLS: usize = 2046;
 
 impl<'a> Machine<'a, '_> {
     fn tensor(&mut self, cells: Vec<f64>) -> Result<Value<'a>, Lost> {
         self.spend(cells.len() as u64)?;
-        self.notes.open_if(cells.len() > MOST_SAFE_CELLS, "a tensor of more than 2046 cells");
+        self.notes.open_if(cells.len() > MAX_SAFE_CELLS, "a tensor of more than 2046 cells");
         let cells = cells.into_iter().map(|cell| self.real(cell)).collect();
         Ok(Value::Address(self.memory.allocate(cells)))
     }

@@ -91,9 +91,9 @@ pub(crate) fn report<Kind: Syntax>(
     diagnostics: &mut Diagnostics,
     check: impl FnOnce(&Parsed<Kind>, &mut Diagnostics),
 ) {
-    const MOST_ERRORS: usize = 1_000;
+    const MAX_ERRORS: usize = 1_000;
     mend(parsed, diagnostics, |draft, mended, diagnostics| {
-        let mut found = Diagnostics::new(Some(MOST_ERRORS));
+        let mut found = Diagnostics::new(Some(MAX_ERRORS));
         check(mended, &mut found);
         draft.pass_on(found.into_errors(), parsed.tokens.text, diagnostics);
     })

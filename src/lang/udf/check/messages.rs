@@ -3,7 +3,7 @@
 use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
 use crate::lang::udf::ast::{Name, Operator};
 use crate::lang::udf::typed::{Expression, Symbol};
-use crate::lang::udf::types::{MOST_CELLS, Type, cell_count};
+use crate::lang::udf::types::{MAX_CELLS, Type, cell_count};
 use crate::source::Span;
 
 /// The place that demands a type, and what to say about it.
@@ -287,7 +287,7 @@ pub(super) fn invalid_shape(of: Type, cells: u64, span: Span) -> Diagnostic {
         format!("{} has {} cells", shown(of), if cells == 0 { "no" } else { "too many" }),
     )
     .label(span, "this shape is impossible")
-    .help(format!("give it from 1 to {MOST_CELLS} cells in all"))
+    .help(format!("give it from 1 to {MAX_CELLS} cells in all"))
 }
 
 pub(super) fn size_overflow(value: &Expression, size: u64) -> Diagnostic {

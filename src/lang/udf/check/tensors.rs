@@ -5,7 +5,7 @@ use super::{Checker, messages};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
-use crate::lang::udf::types::{MOST_CELLS, Type, cell_count};
+use crate::lang::udf::types::{MAX_CELLS, Type, cell_count};
 use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {
@@ -13,7 +13,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn valid_type(&mut self, of: Type<'a>, span: Span) -> Option<Type<'a>> {
         match of {
             Type::Pointer(element) => self.valid_type(*element, span).and(Some(of)),
-            Type::Tensor(shape) if !(1..=MOST_CELLS).contains(&cell_count(shape)) => {
+            Type::Tensor(shape) if !(1..=MAX_CELLS).contains(&cell_count(shape)) => {
                 self.fail(|| messages::invalid_shape(of, cell_count(shape), span))
             }
             _ => Some(of),

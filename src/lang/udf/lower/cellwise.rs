@@ -11,7 +11,7 @@ use crate::mir::{
 };
 
 /// More operands than this would not stay in registers.
-const MOST_FUSED_OPERATORS: usize = 12;
+const MAX_FUSED_OPERATORS: usize = 12;
 
 /// What to compute for each cell.
 enum Formula {
@@ -25,7 +25,7 @@ enum Formula {
 impl Lowering<'_> {
     pub(super) fn cellwise(&mut self, expression: &Expression) -> Value {
         let mut operators_left =
-            if self.optimisation == Optimisation::Full { MOST_FUSED_OPERATORS } else { 1 };
+            if self.optimisation == Optimisation::Full { MAX_FUSED_OPERATORS } else { 1 };
         let formula = self.formula(expression, &mut operators_left);
         let result = self.new_tensor(Builtin::TensorNew, expression);
         // The loop counts bytes, so that one distance serves all the tensors.

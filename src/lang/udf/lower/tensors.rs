@@ -15,7 +15,7 @@ pub(super) const CELL_SIZE: i32 = 8;
 /// roundings of so small a product either, so both give the same bits.
 const LARGEST_UNROLLED_PRODUCT: usize = 256;
 /// A literal with more constant cells than this is copied from read-only data.
-const MOST_STORED_CONSTANTS: usize = 16;
+const MAX_STORED_CONSTANTS: usize = 16;
 
 pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
     Place::Memory { address, offset: index as i32 * CELL_SIZE, access }
@@ -106,7 +106,7 @@ impl Lowering<'_> {
         let constant = |cell: &Expression| {
             if let ExpressionKind::Real(number) = cell.kind { Some(number) } else { None }
         };
-        let is_copied = cells.iter().filter_map(constant).count() > MOST_STORED_CONSTANTS;
+        let is_copied = cells.iter().filter_map(constant).count() > MAX_STORED_CONSTANTS;
         let tensor = if is_copied {
             let bytes: Vec<u8> =
                 cells.iter().flat_map(|cell| constant(cell).unwrap_or(0.0).to_ne_bytes()).collect();

@@ -6,7 +6,7 @@ use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
 /// The course's allocator has no block above 16,368 bytes, and does not say so.
-pub(super) const MOST_SAFE_CELLS: u64 = 2_046;
+pub(super) const MAX_SAFE_CELLS: u64 = 2_046;
 
 fn clash(code: Code, name: Name, verb: &str) -> Diagnostic {
     Diagnostic::new(code, format!("{} {verb} a name of the course's library", quoted(name.text)))
@@ -30,7 +30,7 @@ pub(super) fn like_system_call(name: Name) -> Diagnostic {
 }
 
 pub(super) fn large_tensor(shape: &[u32], span: Span) -> Diagnostic {
-    let message = format!("the course's library breaks on more than {MOST_SAFE_CELLS} cells");
+    let message = format!("the course's library breaks on more than {MAX_SAFE_CELLS} cells");
     let of = quoted(Type::Tensor(shape).to_string());
     Diagnostic::new(Code::LargeTensor, message)
         .label(span, format!("a {of} has {} cells", cell_count(shape)))

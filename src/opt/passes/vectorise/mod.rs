@@ -39,7 +39,7 @@ pub(crate) const PASS: Pass = Pass {
 const LARGEST_WRITTEN_OUT: u64 = 128;
 /// Other loops are unrolled until a round has about this many, which hides the cost of counting.
 const OPERATIONS_PER_ROUND: u64 = 24;
-const MOST_UNROLLED: u64 = 4;
+const MAX_UNROLLED: u64 = 4;
 
 struct Plan {
     body: Body,
@@ -78,8 +78,8 @@ fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) ->
 fn unrolling(countable: &CountableLoop, body: &Body, group_size: u32) -> Option<Vec<u32>> {
     let operations = body.steps.len().max(1) as u64;
     let known_groups =
-        countable.most_iterations.map(|iterations| iterations / u64::from(group_size));
-    let unrolled = 1 << (OPERATIONS_PER_ROUND / operations).clamp(1, MOST_UNROLLED).ilog2();
+        countable.max_iterations.map(|iterations| iterations / u64::from(group_size));
+    let unrolled = 1 << (OPERATIONS_PER_ROUND / operations).clamp(1, MAX_UNROLLED).ilog2();
     Some(match known_groups {
         Some(0) => return None,
         Some(groups) if groups <= LARGEST_WRITTEN_OUT / operations => vec![groups as u32],

@@ -15,7 +15,7 @@ use crate::opt::analysis::linear::Linear;
 use crate::opt::guard::{Extent, Guard};
 
 /// More would cost a short loop more than vectors gain.
-const MOST_TESTS: usize = 24;
+const MAX_TESTS: usize = 24;
 
 /// What only the running program can rule out.
 #[derive(Default)]
@@ -44,7 +44,7 @@ pub(super) fn hazards(body: &Body, group_size: u32) -> Option<Hazards> {
             }
         }
     }
-    (hazards.near.len() + hazards.crossing.len() <= MOST_TESTS).then_some(hazards)
+    (hazards.near.len() + hazards.crossing.len() <= MAX_TESTS).then_some(hazards)
 }
 
 /// Only a merged store is probed for writing. Any other names the right arm by itself, and its

@@ -10,7 +10,7 @@ use crate::lang::udf::typed::{Expression, ExpressionKind, SymbolIndex};
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
-const MOST_STATIC_BYTES: u64 = i32::MAX as u64;
+const MAX_STATIC_BYTES: u64 = i32::MAX as u64;
 
 pub(super) fn static_dimensions(shape: &[u32]) -> impl Iterator<Item = Instruction> {
     shape.iter().map(|&size| StaticInt(size as i32))
@@ -37,9 +37,9 @@ impl Generator<'_> {
 
     /// Blames the first tensor that no longer fits.
     fn count_static_tensor(&mut self, shape: &[u32], span: Span) {
-        let earlier_ones_fit = self.static_bytes <= MOST_STATIC_BYTES;
+        let earlier_ones_fit = self.static_bytes <= MAX_STATIC_BYTES;
         self.static_bytes += cell_count(shape) * DOUBLE_SIZE as u64;
-        if earlier_ones_fit && self.static_bytes > MOST_STATIC_BYTES {
+        if earlier_ones_fit && self.static_bytes > MAX_STATIC_BYTES {
             self.diagnostics.error(|| messages::too_much_data(span));
         } else {
             // The library does not allocate this one, but whatever an operator makes of it.

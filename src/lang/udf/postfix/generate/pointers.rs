@@ -13,7 +13,7 @@ use crate::lang::udf::types::{Type, UNTYPED_ELEMENT_SIZE};
 
 /// More operands than this are moved by a loop. Otherwise, a call with many `objects` among its
 /// arguments would make code that grows with the square of their number.
-const MOST_WORDS_MOVED_SINGLY: i32 = 16;
+const MAX_WORDS_MOVED_SINGLY: i32 = 16;
 
 /// Not `Type::stride`, since pointers are words here. `None` for the generic pointer.
 fn element_size(pointer: Type) -> Option<i32> {
@@ -67,7 +67,7 @@ impl Generator<'_> {
 
     /// Moves `bytes` of operands into a slot, the top one to its lowest address.
     fn pop_all(&mut self, slot: i32, bytes: i32) {
-        if bytes <= MOST_WORDS_MOVED_SINGLY * WORD_SIZE {
+        if bytes <= MAX_WORDS_MOVED_SINGLY * WORD_SIZE {
             let offsets = (0..bytes).step_by(WORD_SIZE as usize);
             return self.code.extend(offsets.map(|offset| StoreLocal(slot + offset)));
         }
@@ -80,7 +80,7 @@ impl Generator<'_> {
 
     /// Undoes [`Self::pop_all`].
     fn push_all(&mut self, slot: i32, bytes: i32) {
-        if bytes <= MOST_WORDS_MOVED_SINGLY * WORD_SIZE {
+        if bytes <= MAX_WORDS_MOVED_SINGLY * WORD_SIZE {
             let offsets = (0..bytes).step_by(WORD_SIZE as usize).rev();
             return self.code.extend(offsets.map(|offset| LoadLocal(slot + offset)));
         }

@@ -8,7 +8,7 @@ use crate::lang::udf::postfix::instruction::Instruction::{
 };
 use crate::lang::udf::postfix::instruction::Width::{self, Word};
 use crate::lang::udf::postfix::instruction::{ADD, DOUBLE_SIZE, MULTIPLY, WORD_SIZE};
-use crate::lang::udf::postfix::messages::{self, MOST_SAFE_CELLS};
+use crate::lang::udf::postfix::messages::{self, MAX_SAFE_CELLS};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::cell_count;
 use crate::lang::udf::{FAILURE_STATUS, traps};
@@ -37,7 +37,7 @@ impl Generator<'_> {
     /// Warns once for each size.
     pub(super) fn warn_if_large(&mut self, shape: &[u32], span: Span) {
         let size = cell_count(shape);
-        if size > MOST_SAFE_CELLS && self.large_sizes.insert(size) {
+        if size > MAX_SAFE_CELLS && self.large_sizes.insert(size) {
             self.diagnostics.warning(|| messages::large_tensor(shape, span));
         }
     }
