@@ -8,7 +8,7 @@ use super::job::Job;
 use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
 use super::{Failure, Outcome};
-use crate::driver::i386::{self, Manners};
+use crate::driver::i386::{self, LibraryMode};
 use crate::driver::link;
 use crate::lang::udf::Unit;
 use crate::{Cpu, Language, Optimisation};
@@ -106,8 +106,8 @@ pub(super) fn runtime(
             ("advcalc_rt.o", FileKind::Data, link::RUNTIME_OBJECT.into()),
         ],
         TargetName::I386 => {
-            let manners = if traps { Manners::WithTraps } else { Manners::Ordinary };
-            vec![(i386::LIBRARY_NAME, FileKind::Data, i386::library(manners)?)]
+            let mode = if traps { LibraryMode::WithTraps } else { LibraryMode::Ordinary };
+            vec![(i386::LIBRARY_NAME, FileKind::Data, i386::library(mode)?)]
         }
     };
     std::fs::create_dir_all(output).map_err(|error| Failure::write(output, &error))?;

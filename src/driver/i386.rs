@@ -45,18 +45,18 @@ const LIBRARY_FLAGS: &[&str] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Manners {
+pub(crate) enum LibraryMode {
     Ordinary,
     /// It does harm wherever the course's library may, to test the code that calls it.
     WithTraps,
 }
 
 /// Our own `librts.a`.
-pub(crate) fn library(manners: Manners) -> Result<Vec<u8>, ToolError> {
+pub(crate) fn library(mode: LibraryMode) -> Result<Vec<u8>, ToolError> {
     const STEP: &str = "compiling the 32-bit library";
     let workshop = Workshop::with_tools(&[CC, AR])?;
     LIBRARY_SOURCES.iter().try_for_each(|(name, text)| workshop.write(name, text))?;
-    let traps = if manners == Manners::WithTraps { "-DTRAPS=1" } else { "-DTRAPS=0" };
+    let traps = if mode == LibraryMode::WithTraps { "-DTRAPS=1" } else { "-DTRAPS=0" };
     let compile = |stem: &str| {
         let source = format!("{stem}.c");
         workshop.run(STEP, CC, [LIBRARY_FLAGS, &[traps, "-c", &source]].concat())?;
@@ -91,7 +91,8 @@ pub(crate) fn executable(
     for assembly in modules {
         objects.push(object(assembly)?);
     }
-    workshop.write(LIBRARY_NAME, other_library.map_or_else(|| library(Manners::Ordinary), Ok)?)?;
+    workshop
+        .write(LIBRARY_NAME, other_library.map_or_else(|| library(LibraryMode::Ordinary), Ok)?)?;
     let names = workshop.write_objects(objects.iter().map(Vec::as_slice))?;
     let mut arguments = vec!["-m", "elf_i386", "-o", "linked"];
     arguments.extend(names.iter().map(String::as_str));

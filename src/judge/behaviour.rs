@@ -8,7 +8,7 @@ use crate::judge::reference::Expectation;
 pub(crate) enum Behaviour {
     /// The code was not run, since the program should have been refused.
     Accepted,
-    Refused {
+    Rejected {
         status: u8,
         said: String,
     },
@@ -42,7 +42,7 @@ pub(super) struct Failure {
 pub(crate) enum Symptom {
     WrongOutput,
     WrongStatus,
-    Refused,
+    Rejected,
     Accepted,
     BadCode,
     Crash,
@@ -75,9 +75,11 @@ impl Behaviour {
     pub fn symptom(&self, expectation: &Expectation, language: Language) -> Option<Symptom> {
         match (self, &expectation.run) {
             (Behaviour::Failed(mishap), _) => Some(mishap.symptom),
-            (Behaviour::Refused { status, .. }, _) if expectation.refusal.allows(*status) => None,
-            (Behaviour::Refused { .. }, Some(_)) => Some(Symptom::Refused),
-            (Behaviour::Refused { .. }, None) => Some(Symptom::WrongStatus),
+            (Behaviour::Rejected { status, .. }, _) if expectation.rejection.allows(*status) => {
+                None
+            }
+            (Behaviour::Rejected { .. }, Some(_)) => Some(Symptom::Rejected),
+            (Behaviour::Rejected { .. }, None) => Some(Symptom::WrongStatus),
             (Behaviour::Accepted, _) | (_, None) => Some(Symptom::Accepted),
             // Only IFJ20's grader looks at the program's status.
             (Behaviour::Ran { status, .. }, Some(run))
@@ -93,7 +95,7 @@ impl Behaviour {
                 let error_count = |text| memchr::memmem::find_iter(text, "Error").count();
                 Some(match (error_count(expected), error_count(output)) {
                     _ if !language.is_calculator() => Symptom::WrongOutput,
-                    (0, 1..) => Symptom::Refused,
+                    (0, 1..) => Symptom::Rejected,
                     (1.., 0) => Symptom::Accepted,
                     _ => Symptom::WrongOutput,
                 })
@@ -102,8 +104,8 @@ impl Behaviour {
     }
 
     /// The status of a compiler that refused the program.
-    pub fn refusal(&self) -> Option<u8> {
-        if let Behaviour::Refused { status, .. } = self { Some(*status) } else { None }
+    pub fn rejection(&self) -> Option<u8> {
+        if let Behaviour::Rejected { status, .. } = self { Some(*status) } else { None }
     }
 }
 

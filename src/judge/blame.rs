@@ -4,7 +4,7 @@
 //! signal or a false error line. What the programs of one bug share is an aspect. So of the aspects
 //! that shrinking has left, the one is blamed whose programs fail most reliably.
 
-use crate::judge::reference::{Aspect, Aspects};
+use crate::judge::reference::{Feature, Features};
 
 /// If fewer of its programs fail, a cause is likely too wide.
 const CONVINCING: f64 = 0.5;
@@ -16,11 +16,11 @@ const WORTHWHILE_GAIN: f64 = 1.3;
 /// The aspects of the programs that have been tried, and that no known cause explains.
 #[derive(Default)]
 pub(super) struct Evidence<'a> {
-    pub passed: Vec<&'a Aspects>,
-    pub failed: Vec<&'a Aspects>,
+    pub passed: Vec<&'a Features>,
+    pub failed: Vec<&'a Features>,
 }
 
-type Measured = (Aspect, usize);
+type Measured = (Feature, usize);
 
 /// A program fails if it has certain aspects, each in at least a certain size.
 pub(super) struct Cause {
@@ -36,8 +36,8 @@ impl Cause {
         self.blamed.iter().chain(&self.company)
     }
 
-    pub fn explains(&self, aspects: &Aspects) -> bool {
-        self.all().all(|(aspect, least)| aspects.get(aspect).is_some_and(|size| size >= least))
+    pub fn explains(&self, features: &Features) -> bool {
+        self.all().all(|(feature, least)| features.get(feature).is_some_and(|size| size >= least))
     }
 
     pub fn is_guess(&self) -> bool {
@@ -49,13 +49,13 @@ impl Cause {
         let are_guesses = self.is_guess() && other.is_guess();
         let has_lead_of = |first: &Cause, second: &Cause| {
             let count = if are_guesses { usize::MAX } else { first.blamed.len() };
-            first.all().take(count).any(|(aspect, _)| *aspect == second.blamed[0].0)
+            first.all().take(count).any(|(feature, _)| *feature == second.blamed[0].0)
         };
         has_lead_of(self, other) || has_lead_of(other, self)
     }
 
     pub fn title(&self) -> String {
-        let title = |(aspect, size): &Measured| aspect.title.replace("{}", &size.to_string());
+        let title = |(feature, size): &Measured| feature.title.replace("{}", &size.to_string());
         self.blamed.iter().map(title).collect::<Vec<_>>().join(", together with ")
     }
 
@@ -68,8 +68,8 @@ impl Evidence<'_> {
     /// The share of its programs that fail. One more is counted as passed, so that of two causes
     /// which always fail, the one that explains more wins.
     fn score(&self, cause: &Cause) -> f64 {
-        let count = |programs: &[&Aspects]| {
-            programs.iter().filter(|aspects| cause.explains(aspects)).count() as f64
+        let count = |programs: &[&Features]| {
+            programs.iter().filter(|features| cause.explains(features)).count() as f64
         };
         let failed = count(&self.failed);
         failed / (failed + count(&self.passed) + 1.0)
@@ -79,14 +79,14 @@ impl Evidence<'_> {
         self.score(cause) > CONVINCING
     }
 
-    /// The best that one more of `aspects` makes of `start`. Of equals, the later in the tables wins.
+    /// The best that one more of `features` makes of `start`. Of equals, the later in the tables wins.
     fn extended(
         &self,
         start: &[Measured],
-        aspects: impl Iterator<Item = Measured>,
+        features: impl Iterator<Item = Measured>,
     ) -> Option<(Cause, f64)> {
-        let causes = aspects
-            .map(|aspect| Cause { blamed: [start, &[aspect]].concat(), company: Vec::new() });
+        let causes = features
+            .map(|feature| Cause { blamed: [start, &[feature]].concat(), company: Vec::new() });
         let scored = causes.map(|cause| {
             let score = self.score(&cause);
             (cause, score)
@@ -99,45 +99,45 @@ impl Evidence<'_> {
         let sized = self
             .failed
             .iter()
-            .flat_map(|aspects| aspects.iter().map(|(&aspect, &size)| (aspect, size)));
+            .flat_map(|features| features.iter().map(|(&feature, &size)| (feature, size)));
         let distinct: std::collections::BTreeSet<_> = sized.collect();
         self.extended(&[], distinct.into_iter()).map(|(cause, _)| cause)
     }
 
     /// `smallest` is that of a shrunk program, which must be among the failed. `None` if it has no
     /// aspect at all.
-    pub fn blame(&self, smallest: &Aspects) -> Option<Cause> {
-        let aspects = || smallest.iter().map(|(&aspect, &size)| (aspect, size));
-        let (single, score) = self.extended(&[], aspects())?;
+    pub fn blame(&self, smallest: &Features) -> Option<Cause> {
+        let features = || smallest.iter().map(|(&feature, &size)| (feature, size));
+        let (single, score) = self.extended(&[], features())?;
         // An aspect that only the shrunk program has was brought in by shrinking, and is innocent.
-        let is_shared = |(aspect, _): &Measured| {
+        let is_shared = |(feature, _): &Measured| {
             self.failed
                 .iter()
-                .filter(|other| single.explains(other) && other.contains_key(aspect))
+                .filter(|other| single.explains(other) && other.contains_key(feature))
                 .count()
                 > 1
         };
         let pair = self
-            .extended(&single.blamed, aspects().filter(is_shared))
+            .extended(&single.blamed, features().filter(is_shared))
             .filter(|_| score < CONVINCING);
         let pair = pair.filter(|(_, better)| *better > score * WORTHWHILE_GAIN);
         let (cause, score) = pair.unwrap_or((single, score));
         Some(if score > PLAUSIBLE {
             cause
         } else {
-            Cause { company: aspects().collect(), ..cause }
+            Cause { company: features().collect(), ..cause }
         })
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Aspect, Aspects, Evidence};
+    use super::{Evidence, Feature, Features};
 
     /// Each word is an aspect.
-    fn programs(lists: &[&'static str]) -> Vec<Aspects> {
-        let aspect = |title| (Aspect { rank: 0, title, topic: "", rule: "" }, 1);
-        lists.iter().map(|list| list.split(' ').map(aspect).collect()).collect()
+    fn programs(lists: &[&'static str]) -> Vec<Features> {
+        let feature = |title| (Feature { rank: 0, title, topic: "", rule: "" }, 1);
+        lists.iter().map(|list| list.split(' ').map(feature).collect()).collect()
     }
 
     /// The first of the failed is the shrunk one.
@@ -149,12 +149,12 @@ mod tests {
     }
 
     #[test]
-    fn an_aspect_that_also_passes_is_spared() {
+    fn an_feature_that_also_passes_is_spared() {
         assert_eq!(blamed(&["sum", "sum call"], &["sum rotate", "rotate call"]), "rotate");
     }
 
     #[test]
-    fn the_wider_of_two_aspects_that_always_fail_is_blamed() {
+    fn the_wider_of_two_features_that_always_fail_is_blamed() {
         assert_eq!(blamed(&["string"], &["string escape tab", "string escape quote"]), "escape");
     }
 
@@ -167,13 +167,13 @@ mod tests {
     }
 
     #[test]
-    fn an_aspect_that_shrinking_brought_in_is_no_accomplice() {
+    fn an_feature_that_shrinking_brought_in_is_no_accomplice() {
         let passed = ["elif", "elif", "elif", "elif", "empty", "empty", "empty", "empty", "empty"];
         assert_eq!(blamed(&passed, &["elif empty", "elif"]), "elif");
     }
 
     #[test]
-    fn two_aspects_that_fail_only_together_are_both_blamed() {
+    fn two_features_that_fail_only_together_are_both_blamed() {
         let passed = ["if", "if", "if", "if", "for", "for", "for", "for", "for"];
         assert_eq!(blamed(&passed, &["for if", "for if"]), "if, together with for");
     }

@@ -58,7 +58,7 @@ impl Finding {
 
     /// Whether it is about a faulty program, and could account for this symptom on another.
     pub(super) fn is_like(&self, symptom: Symptom) -> bool {
-        self.case.fault.is_some()
+        self.case.error_code.is_some()
             && (self.kind == Kind::Failure(symptom) || self.kind == Kind::Flaky)
     }
 

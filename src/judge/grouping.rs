@@ -6,19 +6,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::behaviour::{Failure, Symptom};
-use crate::judge::generate::PlacedFault;
+use crate::judge::generate::PlantedError;
 
-pub(super) const REFUSAL_RULE: &str = "each fault is found, and answered as the course says";
+pub(super) const REJECTION_RULE: &str = "each fault is found, and answered as the course says";
 
 /// A failure, and the fault that it was on.
-pub(super) type Miss<'a> = (&'a PlacedFault, Failure);
+pub(super) type Miss<'a> = (&'a PlantedError, Failure);
 
 /// A symptom, and the status of a refusal. Failures of one slip have the same.
 type Manner = (Symptom, Option<u8>);
 
 impl Failure {
     fn manner(&self) -> Manner {
-        (self.symptom, self.behaviour.refusal())
+        (self.symptom, self.behaviour.rejection())
     }
 }
 
@@ -52,22 +52,22 @@ enum Class {
 }
 
 impl Class {
-    fn has(self, fault: &PlacedFault) -> bool {
+    fn has(self, fault: &PlantedError) -> bool {
         match self {
             Class::All => true,
             Class::Topic(topic) => fault.kind.topic == topic,
-            Class::Code(code) => fault.faulty.fault == code,
+            Class::Code(code) => fault.invalid.error_code == code,
         }
     }
 
     /// Whether most of its faults, of several kinds, are missed in this manner.
-    fn is_missed(self, manner: Manner, misses: &[Miss], tried: &[&PlacedFault]) -> bool {
+    fn is_missed(self, manner: Manner, misses: &[Miss], tried: &[&PlantedError]) -> bool {
         let alike =
             misses.iter().filter(|(fault, failure)| self.has(fault) && failure.manner() == manner);
         let kinds: BTreeSet<_> = alike.clone().map(|(fault, _)| fault.kind).collect();
         // Where the status that was given is right, a fault cannot show the slip.
-        let could_show = |fault: &PlacedFault| {
-            manner.1.is_none_or(|status| !fault.faulty.expectation.refusal.allows(status))
+        let could_show = |fault: &PlantedError| {
+            manner.1.is_none_or(|status| !fault.invalid.expectation.rejection.allows(status))
         };
         let chances = tried.iter().filter(|fault| self.has(fault) && could_show(fault)).count();
         let least_percentage = if let Class::Topic(_) = self { 60 } else { 80 };
@@ -76,9 +76,9 @@ impl Class {
 }
 
 /// A whole class that is missed in one manner is one bug. The rest go by kind.
-pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlacedFault]) -> Vec<Group> {
-    let classes_of = |fault: &&PlacedFault| {
-        [Class::All, Class::Topic(fault.kind.topic), Class::Code(fault.faulty.fault)]
+pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<Group> {
+    let classes_of = |fault: &&PlantedError| {
+        [Class::All, Class::Topic(fault.kind.topic), Class::Code(fault.invalid.error_code)]
     };
     let classes: BTreeSet<Class> = tried.iter().flat_map(classes_of).collect();
     let manners: BTreeSet<Manner> = misses.iter().map(|(_, failure)| failure.manner()).collect();
@@ -96,8 +96,10 @@ pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlacedFault]) -> Vec<Grou
             let first_kind =
                 own.iter().find(|(fault, _)| class.has(fault)).map(|(fault, _)| fault.kind);
             groups.extend(first_kind.map(|kind| match class {
-                Class::All => Group::new("faulty programs in general", REFUSAL_RULE, own),
-                Class::Topic(topic) => Group::new(format!("{topic} in general"), REFUSAL_RULE, own),
+                Class::All => Group::new("faulty programs in general", REJECTION_RULE, own),
+                Class::Topic(topic) => {
+                    Group::new(format!("{topic} in general"), REJECTION_RULE, own)
+                }
                 Class::Code(_) => {
                     Group::new(format!("{}, and faults like it", kind.title), kind.rule, own)
                 }

@@ -8,7 +8,7 @@ use super::finding::{Finding, record};
 use super::grouping::{by_kind, by_setting};
 use super::shrink::shrink;
 use super::valid::Search;
-use crate::judge::generate::{Case, PlacedFault};
+use crate::judge::generate::{Case, PlantedError};
 use crate::parallel::Cores;
 
 /// After so many, the next programs are chosen to avoid more.
@@ -21,7 +21,7 @@ pub(super) fn try_catalogue(
     tally: &mut Tally,
 ) -> Vec<Finding> {
     let mut faults = examiner.course.faults();
-    faults.retain(|fault| !search.is_sure_to_hang(&fault.mended));
+    faults.retain(|fault| !search.is_sure_to_hang(&fault.fixed));
     let mut plain_faults = Vec::new();
     let mut misses = Vec::new();
     for (fault, outcome) in try_faults(examiner, faults.iter().collect()) {
@@ -33,11 +33,11 @@ pub(super) fn try_catalogue(
 
     // A failure says nothing about the fault if the program fails without it too.
     let mut seen = rustc_hash::FxHashSet::default();
-    let mended =
-        misses.iter().map(|(fault, _)| &fault.mended).filter(|case| seen.insert(&case.program));
-    let mended =
-        mended.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
-    search.try_wave("mended programs", mended, tally);
+    let fixed =
+        misses.iter().map(|(fault, _)| &fault.fixed).filter(|case| seen.insert(&case.program));
+    let fixed =
+        fixed.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
+    search.try_wave("mended programs", fixed, tally);
     misses.retain(|(fault, failure)| !search.accounts_for(fault, failure.symptom));
 
     let (plain, mut placed): (Vec<_>, Vec<_>) =
@@ -59,11 +59,11 @@ pub(super) fn try_catalogue(
 /// Hanging takes time, so once a kind of fault has hung, the rest of that kind is left out.
 fn try_faults<'a>(
     examiner: &Examiner,
-    mut waiting: Vec<&'a PlacedFault>,
-) -> Vec<(&'a PlacedFault, Outcome)> {
+    mut waiting: Vec<&'a PlantedError>,
+) -> Vec<(&'a PlantedError, Outcome)> {
     let mut tried = Vec::new();
     while !waiting.is_empty() && !examiner.is_stopped() {
-        let cases = waiting.iter().map(|fault| &fault.faulty).collect();
+        let cases = waiting.iter().map(|fault| &fault.invalid).collect();
         let outcomes = examiner.try_all("faulty programs", cases, MAX_TIMEOUTS);
         let (known, unknown): (Vec<_>, Vec<_>) = waiting
             .into_iter()
@@ -113,8 +113,8 @@ pub(super) fn try_damaged(
             known.failures += 1;
             continue;
         }
-        let code = failure.case.fault;
-        let admit = |program| course.malformed_case(program).filter(|case| case.fault == code);
+        let code = failure.case.error_code;
+        let admit = |program| course.malformed_case(program).filter(|case| case.error_code == code);
         if let Some(finding) = examiner.confirm(shrink(examiner, failure, &admit)) {
             let title = format!("a program with one word damaged ({})", finding.kind.name());
             record(

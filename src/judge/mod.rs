@@ -62,13 +62,13 @@ pub(crate) struct Notice {
 
 impl Verdict {
     /// Breaches of the contract come first, since a grader would meet them first.
-    pub fn add_breaches(&mut self, breaches: Vec<Finding>) {
+    pub fn add_violations(&mut self, violations: Vec<Finding>) {
         if !self.tally.topics.is_empty() {
             self.tally
                 .topics
-                .insert("the contract", Count { passed: breaches.is_empty().into(), tried: 1 });
+                .insert("the contract", Count { passed: violations.is_empty().into(), tried: 1 });
         }
-        self.findings.splice(..0, breaches);
+        self.findings.splice(..0, violations);
     }
 }
 

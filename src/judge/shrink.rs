@@ -50,8 +50,8 @@ fn size(case: &Case) -> [usize; 4] {
     let Program { text, input } = &case.program;
     let (line_count, word_count) = extent(text);
     let letter_count = text.iter().chain(input).filter(|byte| !byte.is_ascii_whitespace()).count();
-    let letters_and_sizes = letter_count + case.aspects.values().sum::<usize>();
-    [line_count, word_count, case.aspects.len(), letters_and_sizes]
+    let letters_and_sizes = letter_count + case.features.values().sum::<usize>();
+    [line_count, word_count, case.features.len(), letters_and_sizes]
 }
 
 /// In lines, and in words.

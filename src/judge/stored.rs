@@ -4,11 +4,11 @@
 use super::behaviour::are_graded_alike;
 use super::examiner::{Examiner, Tally};
 use super::finding::{Finding, record};
-use super::grouping::REFUSAL_RULE;
+use super::grouping::REJECTION_RULE;
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
 use crate::judge::generate::{Case, Course, Program};
-use crate::judge::reference::{Expectation, Refusal, Run, Survey};
+use crate::judge::reference::{Assessment, Expectation, Rejection, Run};
 
 /// About a second of the survey's time.
 const MAX_STEPS: u64 = 10_000_000;
@@ -40,7 +40,7 @@ pub(super) struct Test {
 impl Test {
     /// Whether it can be treated as a generated program is.
     pub fn is_ordinary(&self) -> bool {
-        self.case.fault.is_none() && self.doubt.is_none() && self.heading.is_none()
+        self.case.error_code.is_none() && self.doubt.is_none() && self.heading.is_none()
     }
 }
 
@@ -54,13 +54,13 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Noti
     if let Some(file) = &stored.missing_input {
         return Err(skipped("not run for lack of input", file));
     }
-    let Some(survey) = course.survey(&stored.program, MAX_STEPS) else {
+    let Some(survey) = course.assess(&stored.program, MAX_STEPS) else {
         return Err(skipped("not run for being too large", ""));
     };
     if survey.needs_extension {
         return Err(skipped("not run for using an extension that is off", ""));
     }
-    let mut doubt = survey.open_point;
+    let mut doubt = survey.unspecified;
     let expectation = match &survey.expectation {
         Some(reference) => {
             if let Some(difference) = stored.difference(course, reference, &survey) {
@@ -75,7 +75,7 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Noti
             let statuses = stored.statuses.clone().unwrap_or(vec![0]);
             doubt = doubt.or((statuses != [0]).then_some("a fault at run time"));
             Expectation {
-                refusal: Refusal::Never,
+                rejection: Rejection::Never,
                 run: Some(Run { output: stored.output.clone(), statuses }),
             }
         }
@@ -96,14 +96,14 @@ impl StoredTest {
         &self,
         course: Course,
         reference: &Expectation,
-        survey: &Survey,
+        survey: &Assessment,
     ) -> Option<String> {
         // An output without a status stands for the status 0.
         let listed = self.statuses.as_deref().or(self.output.as_ref().map(|_| &[0][..]))?;
         let allows = |&status: &u8| match (course.language, &reference.run) {
             (Language::Ifj20, Some(run)) => run.statuses.contains(&status),
             (_, Some(_)) => true,
-            (_, None) => reference.refusal.allows(status),
+            (_, None) => reference.rejection.allows(status),
         };
         if !listed.iter().any(allows) {
             let ours = survey.errors.first().map_or("it is valid", |error| error.message());
@@ -115,8 +115,8 @@ impl StoredTest {
     }
 
     /// A status is right if either the test or the reference allows it.
-    fn widened(&self, mut reference: Expectation, survey: &Survey) -> Expectation {
-        let (Refusal::With(ours), None) = (&mut reference.refusal, &reference.run) else {
+    fn widened(&self, mut reference: Expectation, survey: &Assessment) -> Expectation {
+        let (Rejection::With(ours), None) = (&mut reference.rejection, &reference.run) else {
             return reference;
         };
         match &self.statuses {
@@ -125,11 +125,11 @@ impl StoredTest {
             Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
             // A second fault may hide behind one of syntax.
             None if survey.errors.iter().any(|error| error.exit_status() <= 2) => {
-                reference.refusal = Refusal::Any
+                reference.rejection = Rejection::Any
             }
             None => {}
         }
-        if let Refusal::With(statuses) = &mut reference.refusal {
+        if let Rejection::With(statuses) = &mut reference.rejection {
             statuses.sort_unstable();
             statuses.dedup();
         }
@@ -161,7 +161,9 @@ pub(super) fn try_tests(
         let Some(failure) = outcome.failure() else { continue };
         let is_known = |finding: &&mut Finding| match &test.heading {
             Some((title, _)) => finding.title == *title,
-            None => finding.is_like(failure.symptom) && finding.case.fault == test.case.fault,
+            None => {
+                finding.is_like(failure.symptom) && finding.case.error_code == test.case.error_code
+            }
         };
         if let Some(known) = findings.iter_mut().find(is_known) {
             known.count(Some(test.name.clone()));
@@ -170,7 +172,7 @@ pub(super) fn try_tests(
             let (title, rule) = test
                 .heading
                 .clone()
-                .unwrap_or((format!("a faulty program: {fault}"), REFUSAL_RULE.into()));
+                .unwrap_or((format!("a faulty program: {fault}"), REJECTION_RULE.into()));
             record(
                 findings,
                 Finding { tests: vec![test.name.clone()], ..finding }.titled(title, rule),

@@ -8,8 +8,8 @@ use super::blame::{Cause, Evidence};
 use super::examiner::{Examiner, Outcome, Tally};
 use super::finding::{Finding, Kind, record};
 use super::shrink::shrink;
-use crate::judge::generate::{Case, PlacedFault};
-use crate::judge::reference::Aspects;
+use crate::judge::generate::{Case, PlantedError};
+use crate::judge::reference::Features;
 use crate::parallel::Cores;
 
 /// Causes are looked for after so many random programs, so that later ones can avoid them.
@@ -47,7 +47,7 @@ pub(super) struct Search<'a> {
 
 impl Bug {
     fn explains(&self, case: &Case) -> bool {
-        self.causes.iter().any(|cause| cause.explains(&case.aspects))
+        self.causes.iter().any(|cause| cause.explains(&case.features))
     }
 
     fn absorb(&mut self, other: Bug) {
@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether a known bug may be why this fault was answered so.
-    pub fn accounts_for(&self, fault: &PlacedFault, symptom: Symptom) -> bool {
+    pub fn accounts_for(&self, fault: &PlantedError, symptom: Symptom) -> bool {
         self.bugs.iter().any(|bug| {
             // Bad code cannot spoil a refusal, and a bug that stops the compiler cannot make it
             // accept. But a calculator's sound lines have their answers beside the errors.
@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
                 matches!(bug.finding.kind, Kind::Failure(Symptom::WrongOutput | Symptom::BadCode));
             let could_matter = self.examiner.course.is_calculator()
                 || !(is_in_code || symptom == Symptom::Accepted);
-            if bug.explains(&fault.mended) { could_matter } else { bug.explains(&fault.faulty) }
+            if bug.explains(&fault.fixed) { could_matter } else { bug.explains(&fault.invalid) }
         })
     }
 
@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
                     untried.push((case, test));
                     continue;
                 };
-                let topics = case.aspects.keys().map(|aspect| aspect.topic);
+                let topics = case.features.keys().map(|feature| feature.topic);
                 tally.count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
                 match outcome {
                     Outcome::Failed(failure) => {
@@ -150,8 +150,8 @@ impl<'a> Search<'a> {
 
     fn evidence(&self) -> Evidence<'_> {
         Evidence {
-            passed: self.passed.iter().map(|case| &case.aspects).collect(),
-            failed: self.suspects.iter().map(|suspect| &suspect.failure.case.aspects).collect(),
+            passed: self.passed.iter().map(|case| &case.features).collect(),
+            failed: self.suspects.iter().map(|suspect| &suspect.failure.case.features).collect(),
         }
     }
 
@@ -162,8 +162,8 @@ impl<'a> Search<'a> {
             let lead = self.evidence().suspect();
             let priority = |index: &usize| {
                 let case = &self.suspects[*index].failure.case;
-                let follows_lead = lead.as_ref().is_none_or(|lead| lead.explains(&case.aspects));
-                (!follows_lead, case.aspects.len(), case.program.text.len())
+                let follows_lead = lead.as_ref().is_none_or(|lead| lead.explains(&case.features));
+                (!follows_lead, case.features.len(), case.program.text.len())
             };
             let next = (0..self.suspects.len()).min_by_key(priority).unwrap_or(0);
             self.investigate(next, tally);
@@ -177,12 +177,12 @@ impl<'a> Search<'a> {
 
     fn investigate(&mut self, index: usize, tally: &mut Tally) {
         let original = self.suspects[index].failure.clone();
-        let Some((finding, aspects)) = self.smallest_finding(original) else {
+        let Some((finding, features)) = self.smallest_finding(original) else {
             let case = self.suspects.swap_remove(index).failure.case;
-            tally.acquit(case.aspects.keys().map(|aspect| aspect.topic));
+            tally.acquit(case.features.keys().map(|feature| feature.topic));
             return self.passed.push(case);
         };
-        let owner = self.add(Finding { failures: 0, ..finding }, &aspects);
+        let owner = self.add(Finding { failures: 0, ..finding }, &features);
         self.suspects[index].turns += 1;
         let suspect = &self.suspects[index];
         let is_flaky = self.bugs[owner].finding.kind == Kind::Flaky;
@@ -193,31 +193,31 @@ impl<'a> Search<'a> {
     }
 
     /// The finding, and the aspects to blame it on. `None` if the compiler was only slow.
-    fn smallest_finding(&mut self, original: Failure) -> Option<(Finding, Aspects)> {
+    fn smallest_finding(&mut self, original: Failure) -> Option<(Finding, Features)> {
         let examiner = self.examiner;
         // A failure that comes and goes cannot be shrunk.
         if original.symptom != Symptom::Timeout
             && let Some(flaky) =
                 examiner.confirm(original.clone()).filter(|finding| finding.kind == Kind::Flaky)
         {
-            return Some((flaky, original.case.aspects));
+            return Some((flaky, original.case.features));
         }
         self.investigations += 1;
         let admit =
             |program| examiner.course.valid_case(program).filter(|case| !self.is_explained(case));
         let smallest = shrink(examiner, original.clone(), &admit);
-        let aspects = smallest.case.aspects.clone();
+        let features = smallest.case.features.clone();
         // What is left of a slow case may be just fast enough.
         let larger =
             Some(original).filter(|original| original.case.program != smallest.case.program);
-        Some((examiner.confirm(smallest).or_else(|| examiner.confirm(larger?))?, aspects))
+        Some((examiner.confirm(smallest).or_else(|| examiner.confirm(larger?))?, features))
     }
 
     /// Blames a shrunk failure, and gives the index of its bug, which may be a known one.
-    fn add(&mut self, finding: Finding, aspects: &Aspects) -> usize {
+    fn add(&mut self, finding: Finding, features: &Features) -> usize {
         let mut evidence = self.evidence();
-        evidence.failed.push(aspects);
-        let cause = evidence.blame(aspects);
+        evidence.failed.push(features);
+        let cause = evidence.blame(features);
         let is_convincing = cause.as_ref().is_some_and(|cause| evidence.is_convincing(cause));
         let Some(cause) = cause.filter(|_| is_convincing || finding.kind != Kind::Flaky) else {
             let finding =
@@ -232,7 +232,7 @@ impl<'a> Search<'a> {
         let mut bug = Bug { finding, causes: vec![cause] };
         // A bug that was blamed on a special case turns out to be part of this one.
         let is_part = |earlier: &mut Bug| {
-            !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.aspects)
+            !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
         };
         for part in Vec::from_iter(self.bugs.extract_if(.., is_part)) {
             bug.absorb(part);

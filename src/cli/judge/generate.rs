@@ -29,7 +29,7 @@ pub(in crate::cli) fn run(
     }
     output.as_deref().map(test_folders::make).transpose()?;
     let (stem, all): (_, Box<dyn Iterator<Item = Case>>) = match faulty {
-        true => ("faulty", Box::new(course.faulty_cases(cases.seed))),
+        true => ("faulty", Box::new(course.invalid_cases(cases.seed))),
         false => ("valid", Box::new(course.random_cases(cases.seed))),
     };
     for (case, number) in all.take(count).zip(1usize..) {

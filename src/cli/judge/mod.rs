@@ -58,7 +58,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
     candidate.adapt(&plan.samples[..PROBE_COUNT]);
     let mut verdict = judge::judge(plan, &candidate);
     progress.clear();
-    verdict.add_breaches(candidate.take_breaches());
+    verdict.add_violations(candidate.take_violations());
 
     let saved = save(&verdict.findings, course, arguments.out.as_deref());
     let repeater = Repeater { arguments, course, command: candidate.command(), runner: &runner };

@@ -67,7 +67,9 @@ impl Repeater<'_> {
             format!("{} > {source_name}", printing(&case.program.text)),
             compile,
         ];
-        if let Some(mut recipe) = self.runner.recipe(code_name).filter(|_| case.fault.is_none()) {
+        if let Some(mut recipe) =
+            self.runner.recipe(code_name).filter(|_| case.error_code.is_none())
+        {
             recipe = match &case.program.input[..] {
                 [] => format!("{recipe} < /dev/null"),
                 input => format!("{} > input && {recipe} < input", printing(input)),

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::Language;
 use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
-use crate::driver::i386::{self, Manners};
+use crate::driver::i386::{self, LibraryMode};
 use crate::driver::{find_on_path, is_executable};
 use crate::judge::contract::{Command, Runner};
 
@@ -74,6 +74,6 @@ fn i386_runner(rts: Option<&Path>) -> Result<Runner, Failure> {
     let folder =
         tempfile::tempdir().map_err(|error| Failure::write(&std::env::temp_dir(), &error))?;
     let library = folder.path().join(i386::LIBRARY_NAME);
-    write_bytes(&library, FileKind::Data, &i386::library(Manners::Ordinary)?)?;
+    write_bytes(&library, FileKind::Data, &i386::library(LibraryMode::Ordinary)?)?;
     Ok(Runner::I386 { library, own_folder: Some(folder) })
 }

@@ -9,7 +9,7 @@ use crate::Language;
 use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::judge::generate::{Case, Course, Program};
-use crate::judge::reference::Refusal;
+use crate::judge::reference::Rejection;
 use crate::judge::{Finding, StoredTest};
 
 /// It defines IFJ20's built-ins for Go, and lies among the tests of many teams.
@@ -153,9 +153,9 @@ pub(super) fn save(
     course: Course,
 ) -> Result<PathBuf, Failure> {
     let run = case.expectation.run.as_ref();
-    let statuses = match (run, &case.expectation.refusal) {
-        (Some(run), _) if case.fault.is_none() => run.statuses.clone(),
-        (None, Refusal::With(statuses)) => statuses.clone(),
+    let statuses = match (run, &case.expectation.rejection) {
+        (Some(run), _) if case.error_code.is_none() => run.statuses.clone(),
+        (None, Rejection::With(statuses)) => statuses.clone(),
         _ if course.language == Language::Ifj20 => vec![1, 2, 3, 4, 5, 6, 7, 9],
         _ => vec![1],
     };

@@ -4,7 +4,7 @@ use super::case_folder::{Early, Exited, Stage, last_words};
 use super::command::Command;
 use super::process::Finished;
 use super::runner::Runner;
-use super::violation::{Breach, error_lines, mended_answers};
+use super::violation::{Violation, error_lines, fixed_answers};
 use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::{Behaviour, Stop, Symptom, answers};
@@ -16,20 +16,20 @@ const HEADER: &[u8] = b".ifjcode20";
 
 /// How the compiler is called.
 #[derive(Clone)]
-pub(super) struct Manner {
+pub(super) struct Invocation {
     pub command: Command,
     /// The breach that this works round.
-    pub breach: Option<Breach>,
+    pub violation: Option<Violation>,
 }
 
 pub(super) struct Attempt<'a> {
     pub language: Language,
     pub case: &'a Case,
-    pub manner: &'a Manner,
+    pub invocation: &'a Invocation,
     pub runner: &'a Runner,
     pub stage: Stage<'a>,
     /// Each with what really happened.
-    pub breaches: Vec<(Breach, Behaviour)>,
+    pub violations: Vec<(Violation, Behaviour)>,
 }
 
 impl Exited {
@@ -37,9 +37,9 @@ impl Exited {
         Behaviour::Ran { output: self.output.clone(), status: self.status }
     }
 
-    fn refusal(&self) -> Early {
+    fn rejection(&self) -> Early {
         let said = last_words(if self.errors.is_empty() { &self.output } else { &self.errors });
-        Early::Settled(Behaviour::Refused { status: self.status, said })
+        Early::Settled(Behaviour::Rejected { status: self.status, said })
     }
 }
 
@@ -62,8 +62,8 @@ impl Attempt<'_> {
 
     /// The source is both in its file and on standard input, whichever the compiler reads.
     fn start(&self, source: &[u8]) -> Result<Finished, Early> {
-        self.stage.write(self.manner.command.source_name, source)?;
-        let mut finished = self.stage.start(&self.manner.command.words(), source)?;
+        self.stage.write(self.invocation.command.source_name, source)?;
+        let mut finished = self.stage.start(&self.invocation.command.words(), source)?;
         finished.ending = finished.ending.seen_through_a_shell();
         Ok(finished)
     }
@@ -77,12 +77,17 @@ impl Attempt<'_> {
     }
 
     fn run_code(&self, code: &[u8]) -> Result<Exited, Early> {
-        self.runner.run(&self.stage, self.manner.command.code_name, code, &self.case.program.input)
+        self.runner.run(
+            &self.stage,
+            self.invocation.command.code_name,
+            code,
+            &self.case.program.input,
+        )
     }
 
     fn calculator(&mut self) -> Result<Behaviour, Early> {
         let source = &self.case.program.text;
-        let never_stops = self.manner.breach == Some(Breach::MissesEndOfInput);
+        let never_stops = self.invocation.violation == Some(Violation::MissesEndOfInput);
         let output = if never_stops {
             let source =
                 [source.strip_suffix(b"\n").unwrap_or(source), LAST_QUESTION.as_bytes(), b""]
@@ -100,12 +105,12 @@ impl Attempt<'_> {
             status: 0,
         };
         let answers = answers(&output);
-        let (mended, breach) = mended_answers(&answers);
-        let [as_printed, mended] = [answers, mended].map(ran);
-        Ok(match breach.filter(|_| self.is_right(&mended)) {
-            Some(breach) => {
-                self.breaches.push((breach, as_printed));
-                mended
+        let (fixed, violation) = fixed_answers(&answers);
+        let [as_printed, fixed] = [answers, fixed].map(ran);
+        Ok(match violation.filter(|_| self.is_right(&fixed)) {
+            Some(violation) => {
+                self.violations.push((violation, as_printed));
+                fixed
             }
             None => as_printed,
         })
@@ -116,7 +121,7 @@ impl Attempt<'_> {
         if let Some(output) = self.reported_errors(&compiler) {
             return Ok(Behaviour::Ran { output, status: 0 });
         }
-        if self.case.fault.is_some() {
+        if self.case.error_code.is_some() {
             let has_code = self.stage.folder.find("ll").is_some() && compiler.status == 0;
             return Ok(if has_code { Behaviour::Accepted } else { compiler.as_it_is() });
         }
@@ -130,37 +135,38 @@ impl Attempt<'_> {
                 };
                 let program = program
                     .filter(|program| self.is_right(&program.as_it_is()))
-                    .ok_or_else(|| compiler.refusal())?;
-                self.breaches.push((Breach::FailingStatus, compiler.as_it_is()));
+                    .ok_or_else(|| compiler.rejection())?;
+                self.violations.push((Violation::FailingStatus, compiler.as_it_is()));
                 program
             }
         };
-        self.breaches
-            .extend((program.status != 0).then(|| (Breach::FailingProgram, program.as_it_is())));
+        self.violations
+            .extend((program.status != 0).then(|| (Violation::FailingProgram, program.as_it_is())));
         Ok(Behaviour::Ran { output: program.output, status: 0 })
     }
 
     /// The error lines as they should have been worded, if there are any.
     fn reported_errors(&mut self, compiler: &Exited) -> Option<Vec<u8>> {
-        let (mut numbers, mut breaches) = error_lines(&compiler.output);
+        let (mut numbers, mut violations) = error_lines(&compiler.output);
         // Beside code for a valid program, standard error may hold any trace.
-        if numbers.is_empty() && self.case.fault.is_some() {
+        if numbers.is_empty() && self.case.error_code.is_some() {
             numbers = error_lines(&compiler.errors).0;
-            breaches = vec![Breach::ErrorsOnStandardError];
+            violations = vec![Violation::ErrorsOnStandardError];
         }
-        breaches.extend((compiler.status != 0).then_some(Breach::FailingStatus));
+        violations.extend((compiler.status != 0).then_some(Violation::FailingStatus));
         if numbers.is_empty() {
             return None;
         }
-        breaches.dedup();
-        self.breaches.extend(breaches.into_iter().map(|breach| (breach, compiler.as_it_is())));
+        violations.dedup();
+        self.violations
+            .extend(violations.into_iter().map(|violation| (violation, compiler.as_it_is())));
         Some(numbers.iter().flat_map(|&number| (error_line(number) + "\n").into_bytes()).collect())
     }
 
     /// `telltale` is what any code has, to know it by on standard output.
     fn code_in_file(&mut self, compiler: &Exited, telltale: &str) -> Result<Vec<u8>, Early> {
         let folder = &self.stage.folder;
-        let name = self.manner.command.code_name;
+        let name = self.invocation.command.code_name;
         if let Some(code) = folder.read(name) {
             return Ok(code);
         }
@@ -178,7 +184,7 @@ impl Attempt<'_> {
             }
         };
         let evidence = described(format!("the code went to {place}, not to {name}"), String::new());
-        self.breaches.push((Breach::CodeElsewhere, evidence));
+        self.violations.push((Violation::CodeElsewhere, evidence));
         Ok(code)
     }
 
@@ -186,13 +192,15 @@ impl Attempt<'_> {
     fn compiler(&mut self) -> Result<Behaviour, Early> {
         let compiler = self.compile()?;
         if compiler.status != 0 {
-            return Err(compiler.refusal());
+            return Err(compiler.rejection());
         } else if self.case.expectation.run.is_none() {
             return Ok(Behaviour::Accepted);
         }
         let code = match self.language {
             Language::Udf => self.code_in_file(&compiler, "_main")?,
-            _ if self.manner.command.names_code() => self.code_in_file(&compiler, ".IFJcode20")?,
+            _ if self.invocation.command.names_code() => {
+                self.code_in_file(&compiler, ".IFJcode20")?
+            }
             _ => self.with_header(compiler.output),
         };
         Ok(self.run_code(&code)?.as_it_is())
@@ -209,7 +217,7 @@ impl Attempt<'_> {
             "the code starts with another line",
             String::from_utf8_lossy(first_line).into(),
         );
-        self.breaches.push((Breach::BadHeader, evidence));
+        self.violations.push((Violation::BadHeader, evidence));
         match memchr::memmem::find(&code.to_ascii_lowercase(), HEADER) {
             Some(start) => code[start..].into(),
             None => [HEADER, &code].join(&b'\n'),

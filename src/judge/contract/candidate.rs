@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::attempt::{Attempt, Manner};
+use super::attempt::{Attempt, Invocation};
 use super::case_folder::Stage;
 use super::command::Command;
 use super::runner::Runner;
-use super::violation::Breach;
+use super::violation::Violation;
 use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};
@@ -21,12 +21,12 @@ const SLOWNESS_FACTOR: u32 = 15;
 
 pub(crate) struct Candidate<'a> {
     language: Language,
-    manner: Manner,
+    invocation: Invocation,
     runner: &'a Runner,
     full_time: Duration,
     short_time: Duration,
     /// For each, its smallest example.
-    breaches: Mutex<BTreeMap<Breach, Finding>>,
+    violations: Mutex<BTreeMap<Violation, Finding>>,
     is_interrupted: &'a AtomicBool,
     show_progress: &'a (dyn Fn(&str) + Sync),
 }
@@ -40,15 +40,15 @@ impl<'a> Candidate<'a> {
         is_interrupted: &'a AtomicBool,
         show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
-        let manner = Manner { command, breach: None };
+        let invocation = Invocation { command, violation: None };
         let short_time = full_time.min(3 * SHORTEST_PATIENCE);
         Self {
             language,
-            manner,
+            invocation,
             runner,
             full_time,
             short_time,
-            breaches: Mutex::default(),
+            violations: Mutex::default(),
             is_interrupted,
             show_progress,
         }
@@ -56,41 +56,44 @@ impl<'a> Candidate<'a> {
 
     /// The command, with any argument that the compiler has turned out to need.
     pub fn command(&self) -> &Command {
-        &self.manner.command
+        &self.invocation.command
     }
 
     /// Finds a way of calling the compiler in which it passes a probe, and learns its pace.
     pub fn adapt(&mut self, probes: &[Case]) {
-        let usual = self.manner.clone();
-        let with = |command: Option<Command>, breach| {
-            Some(Manner { command: command?, breach: Some(breach) })
+        let usual = self.invocation.clone();
+        let with = |command: Option<Command>, violation| {
+            Some(Invocation { command: command?, violation: Some(violation) })
         };
         let others = match self.language {
             Language::Ifj20 => {
-                vec![with(usual.command.with_source_argument(), Breach::NeedsSourceArgument)]
+                vec![with(usual.command.with_source_argument(), Violation::NeedsSourceArgument)]
             }
             Language::AdvCalc => vec![
-                with(usual.command.with_source_argument(), Breach::NeedsSourceArgument),
-                with(Some(usual.command.clone()), Breach::MissesEndOfInput),
+                with(usual.command.with_source_argument(), Violation::NeedsSourceArgument),
+                with(Some(usual.command.clone()), Violation::MissesEndOfInput),
             ],
-            _ => vec![with(usual.command.with_code_argument(), Breach::NeedsCodeArgument)],
+            _ => vec![with(usual.command.with_code_argument(), Violation::NeedsCodeArgument)],
         };
         let mut usual_failure = None;
-        for manner in [usual.clone()].into_iter().chain(others.into_iter().flatten()) {
-            self.manner = manner;
+        for invocation in [usual.clone()].into_iter().chain(others.into_iter().flatten()) {
+            self.invocation = invocation;
             for probe in probes {
                 self.show("probing the contract");
                 let began = Instant::now();
                 // A slow start must not pass for a breach that another manner works round.
-                let patience =
-                    if self.manner.breach.is_none() { Patience::Full } else { Patience::Short };
+                let patience = if self.invocation.violation.is_none() {
+                    Patience::Full
+                } else {
+                    Patience::Short
+                };
                 let Ok(behaviour) = self.attempt(probe, patience) else { continue };
                 let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
                     self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(SHORTEST_PATIENCE);
-                    if let (Some(breach), Some((case, behaviour))) =
-                        (self.manner.breach, usual_failure)
+                    if let (Some(violation), Some((case, behaviour))) =
+                        (self.invocation.violation, usual_failure)
                     {
-                        self.note(breach, case, behaviour);
+                        self.note(violation, case, behaviour);
                     }
                     return;
                 };
@@ -101,25 +104,25 @@ impl<'a> Candidate<'a> {
             }
         }
         // If it passes after all, it is slow, and needs all the time that there is.
-        self.manner = usual;
+        self.invocation = usual;
         self.short_time = self.full_time;
     }
 
-    fn note(&self, breach: Breach, case: &Case, behaviour: Behaviour) {
-        let mut breaches = self.breaches.lock().unwrap_or_else(PoisonError::into_inner);
+    fn note(&self, violation: Violation, case: &Case, behaviour: Behaviour) {
+        let mut violations = self.violations.lock().unwrap_or_else(PoisonError::into_inner);
         let order = |case: &Case| (case.program.text.len(), case.program.text.clone());
-        if breaches.get(&breach).is_none_or(|known| order(case) < order(&known.case)) {
-            let (title, rule) = breach.wording();
-            breaches.insert(
-                breach,
+        if violations.get(&violation).is_none_or(|known| order(case) < order(&known.case)) {
+            let (title, rule) = violation.wording();
+            violations.insert(
+                violation,
                 Finding::new(Kind::Contract, case.clone(), behaviour).titled(title, rule),
             );
         }
     }
 
-    pub fn take_breaches(&self) -> Vec<Finding> {
-        let mut breaches = self.breaches.lock().unwrap_or_else(PoisonError::into_inner);
-        std::mem::take(&mut *breaches).into_values().collect()
+    pub fn take_violations(&self) -> Vec<Finding> {
+        let mut violations = self.violations.lock().unwrap_or_else(PoisonError::into_inner);
+        std::mem::take(&mut *violations).into_values().collect()
     }
 }
 
@@ -134,18 +137,18 @@ impl Compiler for Candidate<'_> {
         let mut attempt = Attempt {
             language: self.language,
             case,
-            manner: &self.manner,
+            invocation: &self.invocation,
             runner: self.runner,
             stage,
-            breaches: Vec::new(),
+            violations: Vec::new(),
         };
         let behaviour = attempt.run()?;
         // Beside a wrong result, a breach may be part of another bug.
         if behaviour.symptom(&case.expectation, self.language).is_none() {
             attempt
-                .breaches
+                .violations
                 .into_iter()
-                .for_each(|(breach, evidence)| self.note(breach, case, evidence));
+                .for_each(|(violation, evidence)| self.note(violation, case, evidence));
         }
         Ok(behaviour)
     }

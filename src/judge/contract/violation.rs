@@ -4,7 +4,7 @@
 use crate::lang::calc::error_line;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Breach {
+pub(super) enum Violation {
     NeedsSourceArgument,
     NeedsCodeArgument,
     MissesEndOfInput,
@@ -20,7 +20,7 @@ pub(super) enum Breach {
     ChatterBetweenAnswers,
 }
 
-impl Breach {
+impl Violation {
     /// Its title and its rule.
     pub fn wording(self) -> (&'static str, &'static str) {
         const ERROR_LINES: &str =
@@ -28,36 +28,36 @@ impl Breach {
         const STATUS: &str = "the grader gives nothing for any status but 0, even after errors";
         const ANSWERS: &str = "a line gets a value, `Error!` or nothing";
         match self {
-            Breach::NeedsSourceArgument => (
+            Violation::NeedsSourceArgument => (
                 "the compiler needs a file's name",
                 "it gets no argument, and reads standard input",
             ),
-            Breach::NeedsCodeArgument => (
+            Violation::NeedsCodeArgument => (
                 "the compiler needs the output's name",
                 "it gets only the source's name, and changes the extension",
             ),
-            Breach::MissesEndOfInput => (
+            Violation::MissesEndOfInput => (
                 "the calculator does not stop when its input ends",
                 "it reads lines to the end, and exits",
             ),
-            Breach::CodeElsewhere => (
+            Violation::CodeElsewhere => (
                 "the code is not where the course looks for it",
                 "it goes to the file that has the source's name, with another extension",
             ),
-            Breach::BadHeader => (
+            Violation::BadHeader => (
                 "the code does not start with `.IFJcode20`",
                 "only comments and blank lines may come before it",
             ),
-            Breach::FailingStatus => ("the compiler exits with a status other than 0", STATUS),
-            Breach::FailingProgram => {
+            Violation::FailingStatus => ("the compiler exits with a status other than 0", STATUS),
+            Violation::FailingProgram => {
                 ("the generated `main` returns something other than 0", STATUS)
             }
-            Breach::ErrorsOnStandardError => ("errors go to standard error", ERROR_LINES),
-            Breach::MiswordedError => ("the error line is worded in another way", ERROR_LINES),
-            Breach::RepeatedError => ("a faulty line is reported more than once", ERROR_LINES),
-            Breach::Chatter => ("other lines are printed beside the errors", ERROR_LINES),
-            Breach::MiswordedAnswer => ("`Error!` is worded in another way", ANSWERS),
-            Breach::ChatterBetweenAnswers => {
+            Violation::ErrorsOnStandardError => ("errors go to standard error", ERROR_LINES),
+            Violation::MiswordedError => ("the error line is worded in another way", ERROR_LINES),
+            Violation::RepeatedError => ("a faulty line is reported more than once", ERROR_LINES),
+            Violation::Chatter => ("other lines are printed beside the errors", ERROR_LINES),
+            Violation::MiswordedAnswer => ("`Error!` is worded in another way", ANSWERS),
+            Violation::ChatterBetweenAnswers => {
                 ("other lines are printed beside the answers", ANSWERS)
             }
         }
@@ -65,9 +65,9 @@ impl Breach {
 }
 
 /// The numbers in the lines that report an error, in whatever words, and how those lines go wrong.
-pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Breach>) {
+pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Violation>) {
     let mut numbers = Vec::new();
-    let mut breaches = Vec::new();
+    let mut violations = Vec::new();
     for line in String::from_utf8_lossy(output).split('\n').filter(|line| !line.is_empty()) {
         let lower_case = line.to_ascii_lowercase();
         let after_word = lower_case.split_once("line").filter(|_| lower_case.contains("error"));
@@ -77,33 +77,33 @@ pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Breach>) {
                 .next()
         });
         let Some(number) = digits.and_then(|digits| digits.parse().ok()) else {
-            breaches.push(Breach::Chatter);
+            violations.push(Violation::Chatter);
             continue;
         };
-        breaches.extend((line != error_line(number)).then_some(Breach::MiswordedError));
+        violations.extend((line != error_line(number)).then_some(Violation::MiswordedError));
         numbers.push(number);
     }
     let count = numbers.len();
     numbers.sort_unstable();
     numbers.dedup();
-    breaches.extend((numbers.len() < count).then_some(Breach::RepeatedError));
-    (numbers, breaches)
+    violations.extend((numbers.len() < count).then_some(Violation::RepeatedError));
+    (numbers, violations)
 }
 
 /// AdvCalc's answers as they should have been worded, and what was wrong with them.
-pub(super) fn mended_answers<'a>(answers: &[&'a [u8]]) -> (Vec<&'a [u8]>, Option<Breach>) {
+pub(super) fn fixed_answers<'a>(answers: &[&'a [u8]]) -> (Vec<&'a [u8]>, Option<Violation>) {
     const ERROR: &[u8] = b"Error!";
-    let mut mended = Vec::new();
-    let mut breach = None;
+    let mut fixed = Vec::new();
+    let mut violation = None;
     for &answer in answers {
         if answer == ERROR || answer.iter().all(|byte| byte.is_ascii_digit() || *byte == b'-') {
-            mended.push(answer);
+            fixed.push(answer);
         } else if memchr::memmem::find(&answer.to_ascii_lowercase(), b"error").is_some() {
-            mended.push(ERROR);
-            breach = Some(Breach::MiswordedAnswer);
+            fixed.push(ERROR);
+            violation = Some(Violation::MiswordedAnswer);
         } else {
-            breach = breach.or(Some(Breach::ChatterBetweenAnswers));
+            violation = violation.or(Some(Violation::ChatterBetweenAnswers));
         }
     }
-    (mended, breach)
+    (fixed, violation)
 }

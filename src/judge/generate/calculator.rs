@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::choices::{Choices, Writer};
-use super::swarm::{Feature, Features, Profile};
+use super::swarm::{Profile, Swarm, SwarmFeature};
 
 const NAMES: [&str; 16] = [
     "a", "b", "c", "d", "x", "y", "A", "ab", "ba", "abc", "Total", "lsb", "note", "xora", "main",
@@ -16,7 +16,7 @@ const ATOM: u8 = 5;
 
 pub(super) struct Generator {
     pub choices: Choices,
-    features: Features,
+    features: Swarm,
     /// 32 for AdvCalc++, and 64 for AdvCalc.
     width: u32,
     /// By their places in `NAMES`.
@@ -50,51 +50,52 @@ impl Writer for Generator {
 
 impl Generator {
     pub fn new(profile: Profile, width: u32, mut choices: Choices) -> Self {
-        let features = Features::new(profile, &mut choices);
+        let features = Swarm::new(profile, &mut choices);
         let gap = choices.pick(&[" ", " ", ""]);
         Self { choices, features, width, variables: BTreeMap::new(), gap, output: String::new() }
     }
 
     pub fn program(&mut self, line_count: RangeInclusive<u32>) -> String {
-        let depth = if self.uses_rulings() { 4 } else { 1 + self.choices.below(4) as u32 };
+        let depth = if self.is_differential() { 4 } else { 1 + self.choices.below(4) as u32 };
         let mut text = self.list("line", line_count, |generator| generator.line(depth)).concat();
         // The published files lack the last line feed.
-        if self.sometimes(Feature::Layout, 3) {
+        if self.sometimes(SwarmFeature::Layout, 3) {
             text.pop();
         }
         text
     }
 
-    fn uses_rulings(&self) -> bool {
-        self.features.profile == Profile::Rulings
+    fn is_differential(&self) -> bool {
+        self.features.profile == Profile::Differential
     }
 
-    fn has(&mut self, feature: Feature) -> bool {
+    fn has(&mut self, feature: SwarmFeature) -> bool {
         self.features.has(feature, &mut self.choices)
     }
 
-    fn sometimes(&mut self, feature: Feature, one_in: u64) -> bool {
+    fn sometimes(&mut self, feature: SwarmFeature, one_in: u64) -> bool {
         self.has(feature) & self.choices.one_in(one_in)
     }
 
     fn line(&mut self, depth: u32) -> String {
         let Expression { mut text, value, .. } = self.expression(depth);
-        let is_wanted = self.has(Feature::Assignments) || self.uses_rulings();
+        let is_wanted = self.has(SwarmFeature::Assignments) || self.is_differential();
         if self.choices.one_in(3) && is_wanted {
-            let count = if self.has(Feature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
+            let count =
+                if self.has(SwarmFeature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
             let index = self.choices.below(count);
             self.variables.insert(index as u64, value);
             text = [NAMES[index], "=", &text].join(self.gap);
         } else {
             self.output += &format!("{value}\n");
         }
-        if !self.sometimes(Feature::Layout, 3) {
+        if !self.sometimes(SwarmFeature::Layout, 3) {
             return text + "\n";
         }
         let surroundings =
             [("\n", ""), (" ", ""), ("", " "), ("  \n", ""), ("", " % (1 +"), ("% a\n", "")];
         // Only AdvCalc has comments, and the tests also read its programs as `bits`, which has none.
-        let has_comments = self.width == 64 && !self.uses_rulings();
+        let has_comments = self.width == 64 && !self.is_differential();
         let (before, after) = self.choices.pick(&surroundings[..if has_comments { 6 } else { 4 }]);
         format!("{before}{text}{after}\n")
     }
@@ -110,7 +111,7 @@ impl Generator {
 
     fn leaf(&mut self) -> Expression {
         let keys: Vec<u64> = self.variables.keys().copied().collect();
-        if self.choices.one_in(if self.uses_rulings() { 3 } else { 2 })
+        if self.choices.one_in(if self.is_differential() { 3 } else { 2 })
             && let Some(index) = self.choices.among(&keys)
         {
             let key = keys[index];
@@ -132,18 +133,18 @@ impl Generator {
             half + 1,
             2 * half - 1,
         ];
-        let largest = (if self.uses_rulings() { 2 * half } else { half } - 1) as u64;
-        let literal = match (self.has(Feature::LargeNumbers), self.choices.below(4)) {
-            (true, 3) if self.uses_rulings() => self.choices.up_to(largest).into(),
+        let largest = (if self.is_differential() { 2 * half } else { half } - 1) as u64;
+        let literal = match (self.has(SwarmFeature::LargeNumbers), self.choices.below(4)) {
+            (true, 3) if self.is_differential() => self.choices.up_to(largest).into(),
             (true, 3) => {
                 (self.choices.up_to(largest) >> self.choices.below(self.width as usize)).into()
             }
-            _ if self.uses_rulings() => self.choices.pick(&boundaries),
+            _ if self.is_differential() => self.choices.pick(&boundaries),
             (_, 0 | 1) => self.choices.pick(&[1, 2, 3, 4, 5, 7, 8, 0]),
             _ => self.choices.up_to(99).into(),
         };
         let number = self.number(literal);
-        if self.sometimes(Feature::Negatives, 4) {
+        if self.sometimes(SwarmFeature::Negatives, 4) {
             self.operation("-", &self.number(0), &number)
         } else {
             number
@@ -153,16 +154,16 @@ impl Generator {
     fn expression(&mut self, depth: u32) -> Expression {
         self.part("expression", |generator| {
             let expression = generator.bare_expression(depth);
-            if !generator.sometimes(Feature::Brackets, 6) {
+            if !generator.sometimes(SwarmFeature::Brackets, 6) {
                 return expression;
             }
-            let inside = if generator.sometimes(Feature::Layout, 2) { " " } else { "" };
+            let inside = if generator.sometimes(SwarmFeature::Layout, 2) { " " } else { "" };
             Expression::atom(format!("({inside}{}{inside})", expression.text), expression.value)
         })
     }
 
     fn bare_expression(&mut self, depth: u32) -> Expression {
-        use Feature::{Bits, Division, Products, Rotates, Shifts, Sums};
+        use SwarmFeature::{Bits, Division, Products, Rotates, Shifts, Sums};
         let family = self
             .features
             .pick(&[Sums, Products, Division, Bits, Bits, Shifts, Rotates], &mut self.choices);
@@ -181,12 +182,12 @@ impl Generator {
         let mut right = self.expression(depth - 1);
         if matches!(family, Some(Shifts | Rotates)) {
             let count = self.choices.below(self.width as usize) >> self.choices.below(4);
-            if !self.uses_rulings() && !(0..self.width.into()).contains(&right.value) {
+            if !self.is_differential() && !(0..self.width.into()).contains(&right.value) {
                 right = self.number(count as i128);
             }
         }
         let is_undefined = matches!(symbol, "/" | "%") && right.value == 0;
-        if is_undefined || (!self.uses_rulings() && self.is_open(symbol, &left, &right)) {
+        if is_undefined || (!self.is_differential() && self.is_open(symbol, &left, &right)) {
             return left;
         }
         self.operation(symbol, &left, &right)

@@ -7,8 +7,8 @@
 use std::ops::RangeInclusive;
 
 use super::choices::Choices;
-use super::oracle::{Twin, plain};
-use super::swarm::{Feature, Features, Profile};
+use super::oracle::{WithOracle, plain};
+use super::swarm::{Profile, Swarm, SwarmFeature};
 
 /// The two that test equality come first.
 pub(super) const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
@@ -41,7 +41,7 @@ const PLAIN_NAME_COUNT: usize = 12;
 #[derive(Clone)]
 pub(super) struct Variable<Kind> {
     /// The judge's name is unique, so the generator's own idea of scopes is what is tested.
-    pub name: Twin,
+    pub name: WithOracle,
     pub kind: Kind,
     pub is_writable: bool,
     /// Stands for its own name in the record of choices.
@@ -50,7 +50,7 @@ pub(super) struct Variable<Kind> {
 
 pub(super) struct Context<Kind> {
     pub choices: Choices,
-    features: Features,
+    features: Swarm,
     /// Small expressions leave a program little but its statements, which then lie close together.
     pub deepest_expression: usize,
     pub has_recursion: bool,
@@ -63,9 +63,10 @@ pub(super) struct Context<Kind> {
 
 impl<Kind: Copy + PartialEq> Context<Kind> {
     pub fn new(profile: Profile, mut choices: Choices) -> Self {
-        let features = Features::new(profile, &mut choices);
-        let deepest_expression = choices.below(if profile == Profile::Rulings { 5 } else { 4 });
-        let has_recursion = features.has(Feature::Recursion, &mut choices);
+        let features = Swarm::new(profile, &mut choices);
+        let deepest_expression =
+            choices.below(if profile == Profile::Differential { 5 } else { 4 });
+        let has_recursion = features.has(SwarmFeature::Recursion, &mut choices);
         Self {
             choices,
             features,
@@ -78,13 +79,13 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
         }
     }
 
-    pub fn uses_rulings(&self) -> bool {
-        self.features.profile == Profile::Rulings
+    pub fn is_differential(&self) -> bool {
+        self.features.profile == Profile::Differential
     }
 
     /// One or the other, as the profile has it.
-    pub fn either<T>(&self, for_course: T, for_rulings: T) -> T {
-        if self.uses_rulings() { for_rulings } else { for_course }
+    pub fn either<T>(&self, for_course: T, for_differential_tests: T) -> T {
+        if self.is_differential() { for_differential_tests } else { for_course }
     }
 
     /// How many statements a function other than the first has.
@@ -92,16 +93,16 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
         self.either(0..=2, 0..=4)
     }
 
-    pub fn has(&mut self, feature: Feature) -> bool {
+    pub fn has(&mut self, feature: SwarmFeature) -> bool {
         self.features.has(feature, &mut self.choices)
     }
 
     /// Whether the program has the feature, and it is its turn.
-    pub fn sometimes(&mut self, feature: Feature, one_in: u64) -> bool {
+    pub fn sometimes(&mut self, feature: SwarmFeature, one_in: u64) -> bool {
         self.has(feature) & self.one_in(one_in)
     }
 
-    pub fn feature(&mut self, candidates: &[Feature]) -> Option<Feature> {
+    pub fn feature(&mut self, candidates: &[SwarmFeature]) -> Option<SwarmFeature> {
         self.features.pick(candidates, &mut self.choices)
     }
 
@@ -140,15 +141,15 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
         self.leave();
     }
 
-    pub fn unique(&mut self) -> Twin {
+    pub fn unique(&mut self) -> WithOracle {
         self.names_made += 1;
         plain(format!("§v{}", self.names_made))
     }
 
     /// A name that the innermost scope lacks. It often hides an outer one. A variable that is not
     /// writable is hidden by none, so that a template can use it anywhere.
-    pub fn declare(&mut self, kind: Kind, is_writable: bool) -> Twin {
-        let count = if self.has(Feature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
+    pub fn declare(&mut self, kind: Kind, is_writable: bool) -> WithOracle {
+        let count = if self.has(SwarmFeature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
         let innermost = self.scopes.len() - 1;
         let is_free =
             |&key: &u64| self.scopes[innermost].iter().all(|variable| variable.key != key);
@@ -168,11 +169,11 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// A writable variable that nothing will hide.
-    pub fn declare_global(&mut self, kind: Kind) -> Twin {
+    pub fn declare_global(&mut self, kind: Kind) -> WithOracle {
         self.declare_in(0, kind, true)
     }
 
-    fn declare_in(&mut self, scope: usize, kind: Kind, is_writable: bool) -> Twin {
+    fn declare_in(&mut self, scope: usize, kind: Kind, is_writable: bool) -> WithOracle {
         let name = self.unique();
         let key = (NAMES.len() + self.scopes.iter().flatten().count()) as u64;
         self.scopes[scope].push(Variable { name: name.clone(), kind, is_writable, key });
@@ -180,7 +181,7 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// One of those that [`Self::declare_global`] made. The rulings' programs have one of each kind.
-    pub fn global(&mut self, kind: Kind) -> Twin {
+    pub fn global(&mut self, kind: Kind) -> WithOracle {
         let fitting = self.scopes[0].iter().filter(|each| each.kind == kind).cloned().collect();
         self.one_of(fitting).map(|global| global.name).unwrap_or_default()
     }
@@ -202,11 +203,11 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
         self.one_of(self.visible().into_iter().filter(fits).collect())
     }
 
-    pub fn variable(&mut self, kind: Kind) -> Option<Twin> {
+    pub fn variable(&mut self, kind: Kind) -> Option<WithOracle> {
         Some(self.find(|variable| variable.kind == kind)?.name)
     }
 
-    pub fn writable(&mut self, kind: Kind) -> Option<Twin> {
+    pub fn writable(&mut self, kind: Kind) -> Option<WithOracle> {
         Some(self.find(|variable| variable.kind == kind && variable.is_writable)?.name)
     }
 
@@ -221,18 +222,18 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// What a call passes first, if functions take a depth.
-    pub fn depth_argument(&self, current: Option<usize>) -> Option<Twin> {
+    pub fn depth_argument(&self, current: Option<usize>) -> Option<WithOracle> {
         self.has_recursion.then(|| plain(if current.is_some() { "depth - 1" } else { "3" }))
     }
 
     /// A test that ends the recursion. From some, a compiler cannot tell that it will end.
-    pub fn depth_test(&mut self) -> Twin {
+    pub fn depth_test(&mut self) -> WithOracle {
         plain(self.pick(&["depth < 1", "depth <= 0", "0 >= depth", "depth == 0"]))
     }
 
     /// Whether a `return` is to call its own function.
     pub fn wants_tail_call(&mut self) -> bool {
-        self.has(Feature::TailCalls) & self.usually(4) && self.has_recursion
+        self.has(SwarmFeature::TailCalls) & self.usually(4) && self.has_recursion
     }
 
     /// The start, the comparison, the bound and the step of a loop of a few turns.
@@ -251,8 +252,8 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// Now and then in parentheses that it does not need.
-    pub fn bracketed(&mut self, expression: Twin) -> Twin {
-        if self.sometimes(Feature::Brackets, 6) {
+    pub fn bracketed(&mut self, expression: WithOracle) -> WithOracle {
+        if self.sometimes(SwarmFeature::Brackets, 6) {
             super::oracle::same("($0)", &[&expression])
         } else {
             expression
@@ -260,8 +261,8 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// Now and then with a comment or a blank line before it.
-    pub fn decorated(&mut self, statement: Twin) -> Twin {
-        if !self.sometimes(Feature::Layout, 4) {
+    pub fn decorated(&mut self, statement: WithOracle) -> WithOracle {
+        if !self.sometimes(SwarmFeature::Layout, 4) {
             return statement;
         }
         let remark = self.pick(&["\n", "// a remark\n", "/* a remark */ ", "/* two\nlines */\n"]);

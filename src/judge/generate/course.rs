@@ -5,7 +5,7 @@ use super::choices::{Choices, Record};
 use super::swarm::Profile;
 use super::text::indented;
 use super::{calculator, ifj20, udf};
-use crate::judge::reference::{self, Aspects, Expectation, Survey, Trial};
+use crate::judge::reference::{self, Assessment, Expectation, Features, Trial};
 use crate::lang::ifj20::Extensions;
 use crate::{Language, Source};
 
@@ -31,9 +31,9 @@ pub(crate) struct Program {
 pub(crate) struct Case {
     pub program: Program,
     pub expectation: Expectation,
-    pub aspects: Aspects,
+    pub features: Features,
     /// The code of our own first report, if the program is faulty.
-    pub fault: Option<&'static str>,
+    pub error_code: Option<&'static str>,
     /// If the program was generated.
     pub record: Option<Record>,
 }
@@ -59,32 +59,32 @@ impl Course {
         }
     }
 
-    pub fn survey(self, program: &Program, max_steps: u64) -> Option<Survey> {
+    pub fn assess(self, program: &Program, max_steps: u64) -> Option<Assessment> {
         let source = &Source::new("", program.text.as_slice()).ok()?;
         let trial = Trial { source, input: &program.input, max_steps };
-        let mut survey = reference::survey(self.language, self.extensions, trial)?;
+        let mut survey = reference::assess(self.language, self.extensions, trial)?;
         if source.text() != program.text {
-            survey.open_point = Some("an encoding other than plain bytes");
+            survey.unspecified = Some("an encoding other than plain bytes");
         }
         Some(survey)
     }
 
     /// `None` unless it is fair.
     pub fn case(self, program: Program) -> Option<Case> {
-        let survey = self.survey(&program, FEW_STEPS)?;
+        let survey = self.assess(&program, FEW_STEPS)?;
         let expectation = survey.fair_expectation()?.clone();
         Some(self.case_from(program, expectation, survey))
     }
 
-    pub fn case_from(self, program: Program, expectation: Expectation, survey: Survey) -> Case {
+    pub fn case_from(self, program: Program, expectation: Expectation, survey: Assessment) -> Case {
         // IFJ20's constant zero divisor is an error, but one that may be left to the run.
-        let is_faulty = self.is_calculator() || expectation.run.is_none();
-        let fault = survey.errors.first().filter(|_| is_faulty).map(|error| error.code());
-        Case { program, expectation, aspects: survey.aspects, fault, record: None }
+        let is_invalid = self.is_calculator() || expectation.run.is_none();
+        let error_code = survey.errors.first().filter(|_| is_invalid).map(|error| error.code());
+        Case { program, expectation, features: survey.features, error_code, record: None }
     }
 
     pub fn valid_case(self, program: Program) -> Option<Case> {
-        self.case(program).filter(|case| case.fault.is_none())
+        self.case(program).filter(|case| case.error_code.is_none())
     }
 
     /// The seed's program of this number, or if that is not wanted, the next best.

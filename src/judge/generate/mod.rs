@@ -13,7 +13,7 @@ mod swarm;
 mod text;
 mod udf;
 
-pub(crate) use catalogue::PlacedFault;
+pub(crate) use catalogue::PlantedError;
 pub(crate) use choices::Record;
 pub(crate) use course::{Case, Course, Program};
 pub(crate) use text::{indented, words};

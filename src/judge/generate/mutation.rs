@@ -3,7 +3,7 @@
 use super::course::{Case, Course, Program, seeds};
 use super::text::words;
 use crate::Language;
-use crate::judge::reference::{Expectation, Refusal};
+use crate::judge::reference::{Expectation, Rejection};
 
 const MAX_ATTEMPTS: usize = 20;
 
@@ -43,7 +43,7 @@ impl Course {
         let expectation = if self.is_calculator() {
             case.expectation.clone()
         } else {
-            Expectation::refused(Refusal::Any)
+            Expectation::refused(Rejection::Any)
         };
         Some(Case { expectation, ..case })
     }
@@ -52,6 +52,6 @@ impl Course {
 impl Case {
     /// The codes below E0200 are those of lexers and parsers.
     pub fn is_malformed(&self) -> bool {
-        self.fault.is_some_and(|code| code < "E0200")
+        self.error_code.is_some_and(|code| code < "E0200")
     }
 }

@@ -3,7 +3,7 @@
 
 /// A generated text and its twin.
 #[derive(Clone, Default)]
-pub struct Twin {
+pub struct WithOracle {
     /// In the generator's own language.
     pub own: String,
     /// Here `§` starts each top-level name, so that many programs can share a file.
@@ -15,7 +15,7 @@ pub struct Twin {
 /// Tighter than any operator.
 pub(super) const ATOM: u8 = u8::MAX;
 
-impl Twin {
+impl WithOracle {
     pub(super) fn with_precedence(self, precedence: u8) -> Self {
         Self { precedence: Some(precedence), ..self }
     }
@@ -31,8 +31,8 @@ impl Twin {
 }
 
 /// In both templates, `$0` to `$9` stand for the parts.
-pub(super) fn twin(own: &str, judge: &str, parts: &[&Twin]) -> Twin {
-    let fill = |template: &str, side: fn(&Twin) -> &str| {
+pub(super) fn twin(own: &str, judge: &str, parts: &[&WithOracle]) -> WithOracle {
+    let fill = |template: &str, side: fn(&WithOracle) -> &str| {
         let mut pieces = template.split('$');
         let start = pieces.next().unwrap_or_default().to_owned();
         pieces.fold(start, |text, piece| {
@@ -40,19 +40,19 @@ pub(super) fn twin(own: &str, judge: &str, parts: &[&Twin]) -> Twin {
         })
     };
     let own = fill(own, |part| &part.own);
-    Twin { own, judge: fill(judge, |part| &part.judge), precedence: None }
+    WithOracle { own, judge: fill(judge, |part| &part.judge), precedence: None }
 }
 
-pub(super) fn same(template: &str, parts: &[&Twin]) -> Twin {
+pub(super) fn same(template: &str, parts: &[&WithOracle]) -> WithOracle {
     twin(&template.replace('§', ""), template, parts)
 }
 
-pub(super) fn plain(text: impl ToString) -> Twin {
+pub(super) fn plain(text: impl ToString) -> WithOracle {
     same(&text.to_string(), &[])
 }
 
-pub(super) fn joined(parts: impl IntoIterator<Item = Twin>, separator: &str) -> Twin {
+pub(super) fn joined(parts: impl IntoIterator<Item = WithOracle>, separator: &str) -> WithOracle {
     let (own, judge): (Vec<_>, Vec<_>) =
         parts.into_iter().map(|part| (part.own, part.judge)).unzip();
-    Twin { own: own.join(separator), judge: judge.join(separator), precedence: None }
+    WithOracle { own: own.join(separator), judge: judge.join(separator), precedence: None }
 }

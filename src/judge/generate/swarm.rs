@@ -11,11 +11,11 @@ pub(super) enum Profile {
     /// them. The survey turns away the rest.
     Course(Extensions),
     /// Large programs that use all our rulings, and are hard on an optimiser.
-    Rulings,
+    Differential,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Feature {
+pub(super) enum SwarmFeature {
     Reals,
     Texts,
     Pointers,
@@ -85,21 +85,21 @@ pub(super) enum Feature {
     Temporaries,
 }
 
-impl Feature {
+impl SwarmFeature {
     fn extension(self) -> Option<Extension> {
         Some(match self {
-            Feature::Logic => Extension::BoolThen,
-            Feature::Bases => Extension::Base,
-            Feature::NestedCalls => Extension::FunExp,
-            Feature::SeveralNames => Extension::MultiVal,
-            Feature::Signs => Extension::Unary,
+            SwarmFeature::Logic => Extension::BoolThen,
+            SwarmFeature::Bases => Extension::Base,
+            SwarmFeature::NestedCalls => Extension::FunExp,
+            SwarmFeature::SeveralNames => Extension::MultiVal,
+            SwarmFeature::Signs => Extension::Unary,
             _ => return None,
         })
     }
 
     /// Our own tests would lose too much in the programs that lacked it.
     fn is_basic(self) -> bool {
-        use Feature::*;
+        use SwarmFeature::*;
         matches!(self, Recursion | EarlyReturns | Sums | Products | Division | Negatives)
             || matches!(self, Bits | Shifts | Rotates | LargeNumbers | Escapes)
             || (self != Bases && self.extension().is_some())
@@ -107,13 +107,13 @@ impl Feature {
 }
 
 /// The subset of one program. It only weights choices, so a replay may drop a feature anywhere.
-pub(super) struct Features {
+pub(super) struct Swarm {
     pub profile: Profile,
     /// One bit for each feature.
     subset: u64,
 }
 
-impl Features {
+impl Swarm {
     pub fn new(profile: Profile, choices: &mut Choices) -> Self {
         let subset = choices.unrecorded().map_or(0, |random| {
             let percentage = [30, 50, 50, 90][random.u32(..4) as usize];
@@ -122,23 +122,23 @@ impl Features {
         Self { profile, subset }
     }
 
-    fn allows(&self, feature: Feature) -> bool {
+    fn allows(&self, feature: SwarmFeature) -> bool {
         let Profile::Course(extensions) = self.profile else { return true };
         let is_declared = feature.extension().is_none_or(|extension| extensions.has(extension));
-        is_declared && (feature as u8) < Feature::CellPointers as u8
+        is_declared && (feature as u8) < SwarmFeature::CellPointers as u8
     }
 
-    fn is_drawn(&self, feature: Feature) -> bool {
-        let is_always_on = self.profile == Profile::Rulings && feature.is_basic();
+    fn is_drawn(&self, feature: SwarmFeature) -> bool {
+        let is_always_on = self.profile == Profile::Differential && feature.is_basic();
         self.allows(feature) && (is_always_on || self.subset >> feature as u8 & 1 == 1)
     }
 
-    pub fn has(&self, feature: Feature, choices: &mut Choices) -> bool {
+    pub fn has(&self, feature: SwarmFeature, choices: &mut Choices) -> bool {
         self.pick(&[feature], choices).is_some()
     }
 
     /// One of the candidates that the program has. Repeating a candidate makes it likelier.
-    pub fn pick(&self, candidates: &[Feature], choices: &mut Choices) -> Option<Feature> {
+    pub fn pick(&self, candidates: &[SwarmFeature], choices: &mut Choices) -> Option<SwarmFeature> {
         // The choice 0 stands for none of them.
         let candidate = |number: u64| candidates.get((number as usize).checked_sub(1)?).copied();
         let draw = |random: &mut fastrand::Rng| {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 /// One thing about a program that a compiler can get wrong by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Aspect {
+pub(crate) struct Feature {
     /// Its place in its table, where the general stand before the special.
     pub rank: u16,
     /// If the aspect is a size, such as the length of a name, `{}` stands for that.
@@ -15,18 +15,18 @@ pub(crate) struct Aspect {
 }
 
 /// The aspects that a program has. Each has its greatest size there, or else 1.
-pub(crate) type Aspects = BTreeMap<Aspect, usize>;
+pub(crate) type Features = BTreeMap<Feature, usize>;
 
 /// Defines a constant for each `NAME: title, rule;` under each topic.
-macro_rules! aspects {
+macro_rules! features {
     ($($topic:literal { $($name:ident: $title:literal, $rule:literal;)* })*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Rank {
             $($($name,)*)*
         }
 
-        $($(pub(crate) const $name: $crate::judge::reference::Aspect =
-            $crate::judge::reference::Aspect {
+        $($(pub(crate) const $name: $crate::judge::reference::Feature =
+            $crate::judge::reference::Feature {
                 rank: Rank::$name as u16,
                 title: $title,
                 topic: $topic,
@@ -35,9 +35,9 @@ macro_rules! aspects {
         )*)*
     };
 }
-pub(crate) use aspects;
+pub(crate) use features;
 
-aspects! {
+features! {
     "sizes" {
         LINE_COUNT: "a program of {} lines", "a program may have any number of lines";
         LINE_LENGTH: "a line of {} characters",

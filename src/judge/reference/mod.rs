@@ -12,7 +12,7 @@ mod notes;
 mod tests;
 mod udf;
 
-pub(crate) use feature::{Aspect, Aspects};
+pub(crate) use feature::{Feature, Features};
 use notes::Notes;
 
 use crate::Language;
@@ -21,10 +21,10 @@ use crate::lang::calc::Dialect;
 use crate::lang::ifj20::Extensions;
 use crate::source::Source;
 
-pub(crate) struct Survey {
-    pub aspects: Aspects,
+pub(crate) struct Assessment {
+    pub features: Features,
     /// The first thing in the program that its course does not fix, as a noun phrase.
-    pub open_point: Option<&'static str>,
+    pub unspecified: Option<&'static str>,
     /// It uses an extension that is switched off, so the rest says nothing.
     pub needs_extension: bool,
     /// `None` if the evaluator could not follow the program to its end.
@@ -35,13 +35,13 @@ pub(crate) struct Survey {
 /// All that a right compiler may do with a program.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Expectation {
-    pub refusal: Refusal,
+    pub rejection: Rejection,
     /// `None` if the compiler must refuse it.
     pub run: Option<Run>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Refusal {
+pub(crate) enum Rejection {
     Never,
     /// With any status but 0.
     Any,
@@ -56,12 +56,12 @@ pub(crate) struct Run {
     pub statuses: Vec<u8>,
 }
 
-impl Refusal {
+impl Rejection {
     pub fn allows(&self, status: u8) -> bool {
         match self {
-            Refusal::Never => false,
-            Refusal::Any => status != 0,
-            Refusal::With(statuses) => statuses.contains(&status),
+            Rejection::Never => false,
+            Rejection::Any => status != 0,
+            Rejection::With(statuses) => statuses.contains(&status),
         }
     }
 }
@@ -69,18 +69,18 @@ impl Refusal {
 impl Expectation {
     pub fn prints(output: Vec<u8>, status: u8) -> Self {
         let run = Run { output: Some(output), statuses: vec![status] };
-        Self { refusal: Refusal::Never, run: Some(run) }
+        Self { rejection: Rejection::Never, run: Some(run) }
     }
 
-    pub fn refused(refusal: Refusal) -> Self {
-        Self { refusal, run: None }
+    pub fn refused(rejection: Rejection) -> Self {
+        Self { rejection, run: None }
     }
 }
 
-impl Survey {
+impl Assessment {
     /// The expectation, if a compiler can be held to it.
     pub fn fair_expectation(&self) -> Option<&Expectation> {
-        self.expectation.as_ref().filter(|_| self.open_point.is_none() && !self.needs_extension)
+        self.expectation.as_ref().filter(|_| self.unspecified.is_none() && !self.needs_extension)
     }
 }
 
@@ -94,12 +94,16 @@ pub(crate) struct Trial<'a> {
 }
 
 /// Returns `None` for a language that students do not write compilers for.
-pub(super) fn survey(language: Language, extensions: Extensions, trial: Trial) -> Option<Survey> {
+pub(super) fn assess(
+    language: Language,
+    extensions: Extensions,
+    trial: Trial,
+) -> Option<Assessment> {
     match language {
-        Language::AdvCalcPlusPlus => Some(calc::survey(trial.source, Dialect::ADVCALC_PLUS_PLUS)),
-        Language::AdvCalc => Some(calc::survey(trial.source, Dialect::ADVCALC)),
-        Language::Ifj20 => Some(ifj20::survey(trial, extensions)),
-        Language::Udf => Some(udf::survey(trial)),
+        Language::AdvCalcPlusPlus => Some(calc::assess(trial.source, Dialect::ADVCALC_PLUS_PLUS)),
+        Language::AdvCalc => Some(calc::assess(trial.source, Dialect::ADVCALC)),
+        Language::Ifj20 => Some(ifj20::assess(trial, extensions)),
+        Language::Udf => Some(udf::assess(trial)),
         Language::Bits | Language::IfjCode20 => None,
     }
 }

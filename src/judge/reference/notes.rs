@@ -2,36 +2,36 @@
 
 use std::collections::BTreeSet;
 
-use super::{Aspect, Aspects, Expectation, Survey, feature};
+use super::{Assessment, Expectation, Feature, Features, feature};
 use crate::diagnostics::Diagnostic;
 
 #[derive(Default)]
 pub(crate) struct Notes {
-    aspects: Aspects,
-    open_point: Option<&'static str>,
+    features: Features,
+    unspecified: Option<&'static str>,
 }
 
 impl Notes {
-    pub fn see(&mut self, aspect: Aspect) {
-        self.aspects.insert(aspect, 1);
+    pub fn see(&mut self, feature: Feature) {
+        self.features.insert(feature, 1);
     }
 
-    pub fn see_if(&mut self, is_there: bool, aspect: Aspect) {
+    pub fn see_if(&mut self, is_there: bool, feature: Feature) {
         if is_there {
-            self.see(aspect);
+            self.see(feature);
         }
     }
 
     /// Up to the `ordinary`, a size is not noted, lest it be blamed by chance.
-    pub fn measure(&mut self, aspect: Aspect, size: usize, ordinary: usize) {
+    pub fn measure(&mut self, feature: Feature, size: usize, ordinary: usize) {
         if size > ordinary {
-            let greatest = self.aspects.entry(aspect).or_default();
+            let greatest = self.features.entry(feature).or_default();
             *greatest = size.max(*greatest);
         }
     }
 
     pub fn open(&mut self, point: &'static str) {
-        self.open_point.get_or_insert(point);
+        self.unspecified.get_or_insert(point);
     }
 
     pub fn open_if(&mut self, is_touched: bool, point: &'static str) {
@@ -41,15 +41,15 @@ impl Notes {
     }
 
     /// For a faulty program, whose fault may well look like an open point.
-    pub fn only_aspects(&mut self, survey: impl FnOnce(&mut Self)) {
-        let open_point = self.open_point;
+    pub fn only_features(&mut self, survey: impl FnOnce(&mut Self)) {
+        let unspecified = self.unspecified;
         survey(self);
-        self.open_point = open_point;
+        self.unspecified = unspecified;
     }
 
-    pub fn finish(self, expectation: Option<Expectation>, errors: Vec<Diagnostic>) -> Survey {
-        let Self { aspects, open_point } = self;
-        Survey { aspects, open_point, needs_extension: false, expectation, errors }
+    pub fn finish(self, expectation: Option<Expectation>, errors: Vec<Diagnostic>) -> Assessment {
+        let Self { features, unspecified } = self;
+        Assessment { features, unspecified, needs_extension: false, expectation, errors }
     }
 
     pub fn lines(&mut self, text: &[u8]) {

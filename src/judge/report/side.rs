@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use crate::diagnostics::printable;
-use crate::judge::reference::{Expectation, Refusal};
+use crate::judge::reference::{Expectation, Rejection};
 use crate::judge::{Behaviour, Finding, Kind};
 
 /// No format shows more of one output.
@@ -52,11 +52,11 @@ impl Side {
         [expected, actual]
     }
 
-    fn expected(Expectation { refusal, run }: &Expectation) -> Self {
-        let refusal = match refusal {
-            Refusal::Never => None,
-            Refusal::Any => Some("refused, with any status but 0".to_owned()),
-            Refusal::With(statuses) => {
+    fn expected(Expectation { rejection, run }: &Expectation) -> Self {
+        let rejection = match rejection {
+            Rejection::Never => None,
+            Rejection::Any => Some("refused, with any status but 0".to_owned()),
+            Rejection::With(statuses) => {
                 Some(format!("refused, with the status {}", either(statuses)))
             }
         };
@@ -64,7 +64,7 @@ impl Side {
             .as_ref()
             .filter(|run| run.statuses != [0])
             .map(|run| format!("status {}", either(&run.statuses)));
-        let remarks: Vec<String> = status.into_iter().chain(refusal).collect();
+        let remarks: Vec<String> = status.into_iter().chain(rejection).collect();
         Self {
             output: run.as_ref().and_then(|run| run.output.as_ref()).map(safe),
             remark: (!remarks.is_empty()).then(|| remarks.join("; or ")),
@@ -75,7 +75,7 @@ impl Side {
     fn actual(behaviour: &Behaviour) -> Self {
         let (output, remark, said) = match behaviour {
             Behaviour::Accepted => (None, Some("accepted".into()), ""),
-            Behaviour::Refused { status, said } => {
+            Behaviour::Rejected { status, said } => {
                 (None, Some(format!("refused, with the status {status}")), said.as_str())
             }
             Behaviour::Ran { output, status } => {

@@ -30,7 +30,7 @@ pub(crate) type Skipped<'a> = skipped::Skipped<'a, Block<'a>>;
 #[derive(Clone, Copy)]
 pub(crate) enum Item<'a> {
     Function(Function<'a>),
-    Faulty(&'a Skipped<'a>),
+    Invalid(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ pub(crate) enum StatementKind<'a> {
     If { arms: &'a [(Expression<'a>, Block<'a>)], otherwise: Option<Block<'a>> },
     For(&'a For<'a>),
     Return(&'a [Expression<'a>]),
-    Faulty(&'a Skipped<'a>),
+    Invalid(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy)]
@@ -152,7 +152,7 @@ impl<'a> Statement<'a> {
             Call(call) => call.arguments.iter().collect(),
             If { arms, .. } => arms.iter().map(|(condition, _)| condition).collect(),
             For(header) => vec![&header.condition],
-            Faulty(_) => Vec::new(),
+            Invalid(_) => Vec::new(),
         }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) type Skipped<'a> = skipped::Skipped<'a, Statement<'a>>;
 pub(crate) enum Item<'a> {
     Variable(Qualifier, Variable<'a>),
     Function(Qualifier, Function<'a>),
-    Faulty(&'a Skipped<'a>),
+    Invalid(&'a Skipped<'a>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,7 @@ pub(crate) enum StatementKind<'a> {
     },
     For(&'a For<'a>),
     Block(&'a [Statement<'a>]),
-    Faulty(&'a Skipped<'a>),
+    Invalid(&'a Skipped<'a>),
 }
 
 /// Only one of `variables` and `start` has items.
@@ -128,7 +128,7 @@ impl<'a> Item<'a> {
             Item::Variable(_, Variable { name, .. }) | Item::Function(_, Function { name, .. }) => {
                 Some(name)
             }
-            Item::Faulty(_) => None,
+            Item::Invalid(_) => None,
         }
     }
 }

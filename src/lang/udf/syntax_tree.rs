@@ -23,7 +23,7 @@ pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
                     None => writer.node("function", result.span.to(name.span), header),
                 }
             }
-            Item::Faulty(_) => {}
+            Item::Invalid(_) => {}
         }
     }
 }
@@ -75,7 +75,7 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
         StatementKind::Block(statements) => writer.node("block", span, |writer| {
             statements.iter().for_each(|each| statement(writer, each))
         }),
-        StatementKind::Faulty(_) => writer.node("faulty", span, |_| {}),
+        StatementKind::Invalid(_) => writer.node("faulty", span, |_| {}),
     }
 }
 

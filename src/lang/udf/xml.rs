@@ -20,7 +20,7 @@ pub(super) fn write(items: &[Item]) -> String {
     xml.sequence(items, |xml, item| match item {
         Item::Variable(qualifier, variable) => xml.variable(*qualifier, variable),
         Item::Function(qualifier, function) => xml.function(*qualifier, function),
-        Item::Faulty(_) => {}
+        Item::Invalid(_) => {}
     });
     xml.text
 }
@@ -159,7 +159,7 @@ impl Xml {
                 xml.element("declarations", "", |xml| xml.sequence(declarations, Self::statement));
                 xml.element("instructions", "", |xml| xml.sequence(instructions, Self::statement));
             }),
-            StatementKind::Faulty(_) => {}
+            StatementKind::Invalid(_) => {}
         }
     }
 

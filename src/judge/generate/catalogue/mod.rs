@@ -10,7 +10,7 @@
 //! | `top ‖ body` | functions or globals, and the statements of the first function to run |
 //! | `!text` | a whole program |
 //! | `entry ← lines` | its input |
-//! | `⟦faulty¦mended⟧` | a fault, and what makes the program valid |
+//! | `⟦invalid¦fixed⟧` | a fault, and what makes the program valid |
 //! | `= topic \| title \| rule \| statuses` | the kind of the faults below it |
 //! | `entry → statuses` | a fault with statuses of its own |
 
@@ -19,28 +19,28 @@ mod settings;
 
 use super::course::{Case, Course, Program, seeds};
 use crate::Language;
-use crate::judge::reference::{Aspect, Expectation, Refusal};
+use crate::judge::reference::{Expectation, Feature, Rejection};
 use crate::parallel::Cores;
 use notation::Entry;
 pub(crate) use settings::Setting;
 
 /// One fault of the catalogue, in one setting.
-pub(crate) struct PlacedFault {
+pub(crate) struct PlantedError {
     /// The same for all the settings of one fault.
     pub number: usize,
-    pub kind: Aspect,
+    pub kind: Feature,
     /// `None` for the plainest.
     pub setting: Option<&'static Setting>,
-    pub faulty: Case,
-    pub mended: Case,
+    pub invalid: Case,
+    pub fixed: Case,
 }
 
 /// One line of a list of faults.
 struct Fault {
-    kind: Aspect,
+    kind: Feature,
     statuses: Vec<u8>,
-    faulty: Entry,
-    mended: Entry,
+    invalid: Entry,
+    fixed: Entry,
 }
 
 fn entries(list: &str) -> impl Iterator<Item = &str> {
@@ -62,30 +62,30 @@ impl Course {
         Cores::all().map(entries(self.lists().0).collect(), sample).into_iter().flatten().collect()
     }
 
-    pub fn faults(self) -> Vec<PlacedFault> {
+    pub fn faults(self) -> Vec<PlantedError> {
         let numbered = self.listed_faults().into_iter().enumerate().collect();
         let in_settings = |(number, fault): (usize, Fault)| {
             let settings = self.settings_for(&fault, number).into_iter();
             Vec::from_iter(
-                settings.filter_map(|setting| self.placed_fault(&fault, number, setting)),
+                settings.filter_map(|setting| self.planted_error(&fault, number, setting)),
             )
         };
         Cores::all().map(numbered, in_settings).into_iter().flatten().collect()
     }
 
     /// The catalogue's in an order that the seed decides, and then damaged programs without end.
-    pub fn faulty_cases(self, seed: u64) -> impl Iterator<Item = Case> {
+    pub fn invalid_cases(self, seed: u64) -> impl Iterator<Item = Case> {
         let mut numbered: Vec<_> = self.faults().into_iter().enumerate().collect();
         numbered.sort_by_cached_key(|(number, _)| seeds(seed, *number).u64(..));
         let damage =
             move |(number, valid): (usize, Case)| self.damaged_case(&valid.program, seed, number);
         let damaged = self.random_cases(seed).enumerate().filter_map(damage);
-        numbered.into_iter().map(|(_, fault)| fault.faulty).chain(damaged)
+        numbered.into_iter().map(|(_, fault)| fault.invalid).chain(damaged)
     }
 
     fn listed_faults(self) -> Vec<Fault> {
         let numbers = |list: &str| list.split(' ').filter_map(|word| word.parse().ok()).collect();
-        let mut kind = Aspect { rank: 0, title: "", topic: "", rule: "" };
+        let mut kind = Feature { rank: 0, title: "", topic: "", rule: "" };
         let mut usual_statuses = "";
         let mut faults = Vec::new();
         for line in entries(self.lists().1) {
@@ -93,35 +93,35 @@ impl Course {
                 let mut fields = heading.split(" | ");
                 let [topic, title, rule, statuses] =
                     [(); 4].map(|()| fields.next().unwrap_or_default());
-                kind = Aspect { rank: kind.rank + 1, title, topic, rule };
+                kind = Feature { rank: kind.rank + 1, title, topic, rule };
                 usual_statuses = statuses;
                 continue;
             }
             let (line, statuses) = line.split_once(" → ").unwrap_or((line, usual_statuses));
-            let [faulty, mended] = notation::both_forms(line).map(|form| Entry::new(&form));
-            faults.push(Fault { kind, statuses: numbers(statuses), faulty, mended });
+            let [invalid, fixed] = notation::both_forms(line).map(|form| Entry::new(&form));
+            faults.push(Fault { kind, statuses: numbers(statuses), invalid, fixed });
         }
         faults
     }
 
     /// `None` if either form is unfair there, or needs an extension that is off.
-    fn placed_fault(
+    fn planted_error(
         self,
         fault: &Fault,
         number: usize,
         setting: Option<&'static Setting>,
-    ) -> Option<PlacedFault> {
+    ) -> Option<PlantedError> {
         let case = |program: Option<Program>| self.case(program?);
-        let mended =
-            case(self.placed(&fault.mended, setting)).filter(|case| case.fault.is_none())?;
-        let mut faulty =
-            case(self.placed(&fault.faulty, setting)).filter(|case| case.fault.is_some())?;
-        if let Refusal::With(ours) = &faulty.expectation.refusal {
+        let fixed =
+            case(self.placed(&fault.fixed, setting)).filter(|case| case.error_code.is_none())?;
+        let mut invalid =
+            case(self.placed(&fault.invalid, setting)).filter(|case| case.error_code.is_some())?;
+        if let Rejection::With(ours) = &invalid.expectation.rejection {
             // The setting may have taken the fault away, and left another.
             ours.iter().find(|status| fault.statuses.contains(status))?;
-            faulty.expectation = Expectation::refused(Refusal::With(fault.statuses.clone()));
+            invalid.expectation = Expectation::refused(Rejection::With(fault.statuses.clone()));
         }
-        Some(PlacedFault { number, kind: fault.kind, setting, faulty, mended })
+        Some(PlantedError { number, kind: fault.kind, setting, invalid, fixed })
     }
 }
 
@@ -154,7 +154,7 @@ mod tests {
             }
             let lines = entries(sharing[0].lists().1).filter(|line| !line.starts_with("= "));
             for (line, fault) in lines.zip(sharing[0].listed_faults()) {
-                let placed = |course: &Course| course.placed_fault(&fault, 0, None);
+                let placed = |course: &Course| course.planted_error(&fault, 0, None);
                 unused.extend(sharing.iter().find_map(placed).is_none().then_some(line));
             }
         }
@@ -166,10 +166,10 @@ mod tests {
         let faults = Course { language: Ifj20, extensions: Extensions::ALL }.faults();
         assert!(faults.len() > 500);
         for fault in faults {
-            let text = String::from_utf8(fault.faulty.program.text).unwrap();
+            let text = String::from_utf8(fault.invalid.program.text).unwrap();
             let sources = [Source::new("", text.as_str()).unwrap()];
             let status = crate::compile(&sources, &Options::new(Ifj20)).unwrap().status();
-            assert!(fault.faulty.expectation.refusal.allows(status), "{status} for\n{text}");
+            assert!(fault.invalid.expectation.rejection.allows(status), "{status} for\n{text}");
         }
     }
 }

@@ -111,8 +111,8 @@ impl Course {
         let count = if is_of_syntax { 1 } else { 2 };
         let skipped = number * count % for_body.len();
         let in_turn = for_body.into_iter().cycle().skip(skipped).take(count);
-        let for_body = in_turn.filter(|_| fault.faulty.body != fault.mended.body);
-        let for_top = for_top.into_iter().filter(|_| !fault.faulty.top.is_empty());
+        let for_body = in_turn.filter(|_| fault.invalid.body != fault.fixed.body);
+        let for_top = for_top.into_iter().filter(|_| !fault.invalid.top.is_empty());
         [None].into_iter().chain(for_body.chain(for_top).map(Some)).collect()
     }
 

@@ -2,13 +2,13 @@
 
 use super::Generator;
 use super::Kind::{self, Bool, Float, Int, Text};
-use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same};
-use crate::judge::generate::swarm::Feature;
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same};
+use crate::judge::generate::swarm::SwarmFeature;
 
 /// A call, and the statement that must come before it.
 pub(super) struct Call {
-    pub preparation: Twin,
-    pub text: Twin,
+    pub preparation: WithOracle,
+    pub text: WithOracle,
     pub results: Vec<Kind>,
 }
 
@@ -18,8 +18,8 @@ impl Generator {
     }
 
     /// Without FUNEXP, it can be only a literal or a variable.
-    fn argument(&mut self, kind: Kind, depth: usize) -> Twin {
-        if self.context.has(Feature::NestedCalls) {
+    fn argument(&mut self, kind: Kind, depth: usize) -> WithOracle {
+        if self.context.has(SwarmFeature::NestedCalls) {
             self.expression(kind, depth)
         } else {
             self.term(kind)
@@ -30,10 +30,10 @@ impl Generator {
         if !self.context.may_call() {
             return None;
         }
-        let mut preparation = Twin::default();
+        let mut preparation = WithOracle::default();
         let mut arguments = Vec::from_iter(self.context.depth_argument(self.current));
         if let ([depth], Some(_)) = (&mut arguments[..], self.current)
-            && !self.context.has(Feature::NestedCalls)
+            && !self.context.has(SwarmFeature::NestedCalls)
         {
             let name = self.context.unique();
             preparation = same("$0 := $1\n", &[&name, depth]);
@@ -52,16 +52,16 @@ impl Generator {
         results: &[Kind],
         depth: usize,
     ) -> Call {
-        let arguments: Vec<Twin> =
+        let arguments: Vec<WithOracle> =
             parameters.iter().map(|&kind| self.argument(kind, depth)).collect();
         let text = same(template, &arguments.iter().collect::<Vec<_>>());
-        Call { preparation: Twin::default(), text, results: results.into() }
+        Call { preparation: WithOracle::default(), text, results: results.into() }
     }
 
     /// One that gives an int or a string, and a flag.
     pub(super) fn fallible_builtin(&mut self, kind: Kind, depth: usize) -> Call {
         // What a call gives when it fails is open, so most of the course's must succeed.
-        if !self.context.uses_rulings() && self.context.usually(3) {
+        if !self.context.is_differential() && self.context.usually(3) {
             let [start, count] = [(); 2].map(|()| self.context.below(3));
             let template = if kind == Int {
                 format!("ord($0, {start})")
@@ -107,13 +107,16 @@ impl Generator {
     }
 
     /// Gives the results new names. Without the extensions for that, `=` must store them.
-    pub(super) fn call_statement(&mut self, Call { preparation, text, results }: Call) -> Twin {
+    pub(super) fn call_statement(
+        &mut self,
+        Call { preparation, text, results }: Call,
+    ) -> WithOracle {
         if results.is_empty() {
             return same("$0$1\n", &[&preparation, &text]);
         }
-        let may_define = self.context.has(Feature::NestedCalls)
-            & (results.len() == 1 || self.context.has(Feature::SeveralNames));
-        if may_define && (self.context.uses_rulings() || self.context.one_in(2)) {
+        let may_define = self.context.has(SwarmFeature::NestedCalls)
+            & (results.len() == 1 || self.context.has(SwarmFeature::SeveralNames));
+        if may_define && (self.context.is_differential() || self.context.one_in(2)) {
             return same("$0$1", &[&preparation, &self.definition(&results, &text)]);
         }
         // These names hide none that the arguments use.
@@ -132,11 +135,11 @@ impl Generator {
         same("$0$1 = $2\n", &[&joined(definitions, ""), &joined(targets, ", "), &text])
     }
 
-    pub(super) fn return_statement(&mut self) -> Twin {
+    pub(super) fn return_statement(&mut self) -> WithOracle {
         let Some(index) = self.current else { return plain("return\n") };
         let results = self.signatures[index].results.clone();
-        let may_nest = self.context.uses_rulings()
-            || (results.len() <= 1 && self.context.has(Feature::NestedCalls));
+        let may_nest = self.context.is_differential()
+            || (results.len() <= 1 && self.context.has(SwarmFeature::NestedCalls));
         let call =
             if self.context.wants_tail_call() && may_nest { self.call_of(index) } else { None };
         let Some(Call { preparation, text, .. }) = call else {
@@ -155,10 +158,10 @@ impl Generator {
         same("$0$1", &[&preparation, &statement])
     }
 
-    fn returning(&self, values: &Twin) -> Twin {
+    fn returning(&self, values: &WithOracle) -> WithOracle {
         if values.own.is_empty() {
             plain("return\n")
-        } else if self.named_results.is_empty() || self.context.uses_rulings() {
+        } else if self.named_results.is_empty() || self.context.is_differential() {
             same("return $0\n", &[values])
         } else {
             same("$0 = $1\nreturn\n", &[&joined(self.named_results.clone(), ", "), values])

@@ -4,8 +4,8 @@ use super::Generator;
 use super::Kind::{self, Bool, Float, Int, Text};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::context::COMPARISONS;
-use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
-use crate::judge::generate::swarm::Feature;
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature;
 
 /// In each table, zero comes first and the large numbers last.
 const INTS: [i64; 17] =
@@ -40,7 +40,7 @@ fn precedence(operator: &str) -> u8 {
     }
 }
 
-pub(super) fn infix(left: Twin, operator: &str, right: Twin) -> Twin {
+pub(super) fn infix(left: WithOracle, operator: &str, right: WithOracle) -> WithOracle {
     let precedence = precedence(operator);
     // A chain of comparisons is an open point.
     let left = left.binding(precedence + u8::from(COMPARISONS.contains(&operator)));
@@ -49,43 +49,43 @@ pub(super) fn infix(left: Twin, operator: &str, right: Twin) -> Twin {
     twin(&own, &judge, &[&left, &right.binding(precedence + 1)]).with_precedence(precedence)
 }
 
-fn prefix(operator: &str, operand: Twin) -> Twin {
+fn prefix(operator: &str, operand: WithOracle) -> WithOracle {
     twin("$0$1", "($0$1)", &[&plain(operator), &operand.binding(ATOM)]).with_precedence(PREFIX)
 }
 
-pub(super) fn natural(value: i64) -> Twin {
+pub(super) fn natural(value: i64) -> WithOracle {
     twin("$0", "id($0)", &[&plain(value)])
 }
 
 impl Generator {
-    pub(super) fn integer(&mut self, value: i64) -> Twin {
+    pub(super) fn integer(&mut self, value: i64) -> WithOracle {
         if value < 0 { self.negated(Int, natural(-value)) } else { natural(value) }
     }
 
-    fn negated(&mut self, kind: Kind, value: Twin) -> Twin {
-        if self.context.has(Feature::Signs) {
+    fn negated(&mut self, kind: Kind, value: WithOracle) -> WithOracle {
+        if self.context.has(SwarmFeature::Signs) {
             return prefix("-", value);
         }
         infix(plain(if kind == Int { "0" } else { "0.0" }), "-", value)
     }
 
-    pub(super) fn expressions(&mut self, kinds: &[Kind], depth: usize) -> Twin {
+    pub(super) fn expressions(&mut self, kinds: &[Kind], depth: usize) -> WithOracle {
         joined(kinds.iter().map(|&kind| self.expression(kind, depth)), ", ")
     }
 
-    pub(super) fn literal(&mut self, kind: Kind) -> Twin {
+    pub(super) fn literal(&mut self, kind: Kind) -> WithOracle {
         self.literal_after(0, kind)
     }
 
     /// One that is not among the first so many of its table.
-    fn literal_after(&mut self, skipped: usize, kind: Kind) -> Twin {
-        let is_large = usize::from(self.context.has(Feature::LargeNumbers));
+    fn literal_after(&mut self, skipped: usize, kind: Kind) -> WithOracle {
+        let is_large = usize::from(self.context.has(SwarmFeature::LargeNumbers));
         match kind {
             Int => {
                 let value =
                     self.context.pick(&INTS[skipped..self.context.either(11 + 3 * is_large, 17)]);
                 let mut literal = natural(value);
-                if self.context.sometimes(Feature::Bases, 2) {
+                if self.context.sometimes(SwarmFeature::Bases, 2) {
                     let spellings =
                         [format!("{value:#x}"), format!("{value:#o}"), format!("{value:#b}")];
                     literal.own = spellings[self.context.below(3)].clone();
@@ -99,7 +99,7 @@ impl Generator {
                 twin("$0", "id[float64]($0)", &[&plain(digits)])
             }
             Text => {
-                let count = if self.context.has(Feature::Escapes) { TEXTS.len() } else { 6 };
+                let count = if self.context.has(SwarmFeature::Escapes) { TEXTS.len() } else { 6 };
                 plain(format!("\"{}\"", self.context.pick(&TEXTS[..count])))
             }
             Bool => plain(self.context.one_in(2)),
@@ -107,7 +107,7 @@ impl Generator {
     }
 
     /// A variable or a literal.
-    pub(super) fn term(&mut self, kind: Kind) -> Twin {
+    pub(super) fn term(&mut self, kind: Kind) -> WithOracle {
         self.part("term", |generator| {
             let variable = generator.context.usually(4).then(|| generator.context.variable(kind));
             variable.flatten().unwrap_or_else(|| generator.literal(kind))
@@ -115,14 +115,14 @@ impl Generator {
     }
 
     /// A term, or one with a minus.
-    pub(super) fn leaf(&mut self, kind: Kind) -> Twin {
+    pub(super) fn leaf(&mut self, kind: Kind) -> WithOracle {
         let term = self.term(kind);
         let is_negative =
-            self.context.sometimes(Feature::Negatives, 6) && matches!(kind, Int | Float);
+            self.context.sometimes(SwarmFeature::Negatives, 6) && matches!(kind, Int | Float);
         if is_negative { self.negated(kind, term) } else { term }
     }
 
-    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Twin {
+    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> WithOracle {
         self.part("expression", |generator| {
             let depth = depth.min(generator.context.deepest_expression);
             let operation = (generator.context.usually(5) && depth > 0)
@@ -132,9 +132,9 @@ impl Generator {
         })
     }
 
-    fn operation(&mut self, kind: Kind, depth: usize) -> Option<Twin> {
-        use Feature::{Division, Products, Signs, Sums};
-        if self.context.sometimes(Feature::NestedCalls, 3)
+    fn operation(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
+        use SwarmFeature::{Division, Products, Signs, Sums};
+        if self.context.sometimes(SwarmFeature::NestedCalls, 3)
             && let Some(call) = self.call_with_result(kind, depth)
         {
             return Some(call);
@@ -158,17 +158,17 @@ impl Generator {
         };
         let result = infix(self.expression(kind, depth), operator, self.expression(kind, depth));
         // In a long run, a string would double until memory is full.
-        Some(if kind == Text && self.context.uses_rulings() {
+        Some(if kind == Text && self.context.is_differential() {
             same("§cut($0)", &[&result])
         } else {
             result
         })
     }
 
-    fn call_with_result(&mut self, kind: Kind, depth: usize) -> Option<Twin> {
+    fn call_with_result(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
         match (self.context.below(4), kind) {
             (2, Int | Float) => Some(self.conversion(kind, depth).text),
-            (3, Int | Text) if self.context.uses_rulings() => {
+            (3, Int | Text) if self.context.is_differential() => {
                 let call = self.fallible_builtin(kind, depth).text;
                 Some(same(if kind == Int { "§code($0)" } else { "§first($0)" }, &[&call]))
             }
@@ -182,21 +182,21 @@ impl Generator {
         }
     }
 
-    pub(super) fn condition(&mut self, depth: usize) -> Twin {
-        if self.context.has(Feature::Logic) {
+    pub(super) fn condition(&mut self, depth: usize) -> WithOracle {
+        if self.context.has(SwarmFeature::Logic) {
             self.expression(Bool, depth)
         } else {
             self.comparison(depth - 1)
         }
     }
 
-    fn comparison(&mut self, depth: usize) -> Twin {
+    fn comparison(&mut self, depth: usize) -> WithOracle {
         let compared = self.kind();
         let operator = self.context.pick(&COMPARISONS[..if compared == Bool { 2 } else { 6 }]);
         infix(self.expression(compared, depth), operator, self.expression(compared, depth))
     }
 
-    fn logic(&mut self, depth: usize) -> Twin {
+    fn logic(&mut self, depth: usize) -> WithOracle {
         match self.context.below(10) {
             4 => prefix("!", self.expression(Bool, depth)),
             5 => infix(self.expression(Bool, depth), "&&", self.expression(Bool, depth)),
@@ -211,7 +211,7 @@ impl Generator {
     }
 
     /// Two tests of the same operands, of which the first may decide the second.
-    fn related_comparisons(&mut self) -> Twin {
+    fn related_comparisons(&mut self) -> WithOracle {
         let kind = self.context.pick(&[Int, Float, Text]);
         let mut operands = [self.leaf(kind), self.leaf(kind)];
         let [first, second] = [(); 2].map(|()| {
@@ -223,14 +223,14 @@ impl Generator {
     }
 
     /// A divisor is seldom zero, since that ends the program.
-    fn division(&mut self, kind: Kind, depth: usize) -> Twin {
+    fn division(&mut self, kind: Kind, depth: usize) -> WithOracle {
         let divisor = match (self.context.below(30), self.context.variable(kind)) {
             (29, Some(variable)) => variable,
-            (18.., Some(variable)) if !self.context.uses_rulings() => variable,
+            (18.., Some(variable)) if !self.context.is_differential() => variable,
             (18.., Some(variable)) if kind == Int => {
                 infix(infix(variable, "*", natural(2)), "+", natural(1))
             }
-            (14..18, _) if self.context.has(Feature::Negatives) => {
+            (14..18, _) if self.context.has(SwarmFeature::Negatives) => {
                 let positive = self.literal_after(2, kind);
                 self.negated(kind, positive)
             }
@@ -244,7 +244,7 @@ impl Generator {
 }
 
 /// The language has no operator for it.
-pub(super) fn remainder(dividend: Twin, divisor: Twin) -> Twin {
+pub(super) fn remainder(dividend: WithOracle, divisor: WithOracle) -> WithOracle {
     let quotient = infix(dividend.clone(), "/", divisor.clone());
     infix(dividend, "-", infix(quotient, "*", divisor))
 }

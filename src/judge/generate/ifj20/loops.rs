@@ -3,26 +3,26 @@
 use super::Generator;
 use super::Kind::{Bool, Int, Text};
 use super::expressions::{infix, natural, remainder};
-use crate::judge::generate::oracle::{Twin, plain, same, twin};
-use crate::judge::generate::swarm::Feature;
+use crate::judge::generate::oracle::{WithOracle, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature;
 
 /// Enough turns, with a long string in each, for several collections.
 const LITTERING_TURNS: usize = 3_000;
 
 impl Generator {
     /// A loop around random statements.
-    pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {
+    pub(super) fn repetition(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
         self.context.enter_loop();
         let text = match feature {
-            Feature::OpenLoops => self.open_loop(depth),
-            Feature::EndlessLoops => self.endless_loop(depth),
+            SwarmFeature::OpenLoops => self.open_loop(depth),
+            SwarmFeature::EndlessLoops => self.endless_loop(depth),
             _ => self.counted_loop(depth),
         };
         self.context.leave_loop();
         text
     }
 
-    fn counted_loop(&mut self, depth: usize) -> Twin {
+    fn counted_loop(&mut self, depth: usize) -> WithOracle {
         let (start, comparison, bound, step) = self.context.loop_shape(i64::MAX);
         let mut bound = self.integer(bound);
         if (start, comparison) == (0, "<") && self.context.one_in(self.context.either(6, 2)) {
@@ -31,7 +31,7 @@ impl Generator {
         let start = self.integer(start);
         let counter = self.context.declare(Int, false);
         let mut condition = infix(counter.clone(), comparison, bound);
-        if self.context.sometimes(Feature::Logic, 5) {
+        if self.context.sometimes(SwarmFeature::Logic, 5) {
             condition = infix(condition, "&&", self.expression(Bool, 1));
         }
         let step = self.stepping(&counter, step);
@@ -41,17 +41,18 @@ impl Generator {
         )
     }
 
-    fn stepping(&mut self, counter: &Twin, step: i64) -> Twin {
-        let template = if self.context.has(Feature::Signs) { "$0 $1= $2" } else { "$0 = $0 $1 $2" };
+    fn stepping(&mut self, counter: &WithOracle, step: i64) -> WithOracle {
+        let template =
+            if self.context.has(SwarmFeature::Signs) { "$0 $1= $2" } else { "$0 = $0 $1 $2" };
         same(template, &[counter, &plain(if step < 0 { "-" } else { "+" }), &plain(step.abs())])
     }
 
     /// IFJ20 has no `break`, so the loop is left by a flag or by a `return` in its middle.
-    fn open_loop(&mut self, depth: usize) -> Twin {
+    fn open_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let turns = plain(self.context.below(4));
         let step = self.stepping(&counter, 1);
-        if !self.context.uses_rulings() {
+        if !self.context.is_differential() {
             self.context.enter();
             let body = self.statements(0..=3, depth - 1);
             self.context.leave();
@@ -71,7 +72,7 @@ impl Generator {
     }
 
     /// The optimiser sees no way out, but the fourth turn divides by zero.
-    fn endless_loop(&mut self, depth: usize) -> Twin {
+    fn endless_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let division = twin("1 / (3 - $0)", "divide(1, 3 - $0)", &[&counter]);
         let body = self.bare_block(depth);
@@ -79,12 +80,12 @@ impl Generator {
     }
 
     /// The language has none, so this is an `if` that is always taken.
-    fn bare_block(&mut self, depth: usize) -> Twin {
+    fn bare_block(&mut self, depth: usize) -> WithOracle {
         same("if true $0\n", &[&self.block(depth)])
     }
 
     /// Goes through a string byte by byte, and sometimes past its ends.
-    pub(super) fn walk(&mut self) -> Twin {
+    pub(super) fn walk(&mut self) -> WithOracle {
         let [text, index, sum, copy] = [(); 4].map(|()| self.context.unique());
         let header = self.context.pick(&[
             "for $1 := 0; $1 < len($0); $1 += 1",
@@ -104,7 +105,7 @@ impl Generator {
     }
 
     /// Keeps a part of a long string while the collector runs, and reads it with a stride.
-    pub(super) fn collection(&mut self) -> Twin {
+    pub(super) fn collection(&mut self) -> WithOracle {
         let [long, kept, sum, counter] = [(); 4].map(|()| self.context.unique());
         same(
             "$0 := §cut($4 + \"0123456789\")\nfor ; len($0) < 200; {\n$0 += $0\n}\n\

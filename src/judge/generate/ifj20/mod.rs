@@ -8,8 +8,8 @@ mod statements;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;
-use super::oracle::{Twin, joined, plain, same, twin};
-use super::swarm::{Feature, Profile};
+use super::oracle::{WithOracle, joined, plain, same, twin};
+use super::swarm::{Profile, SwarmFeature};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -51,14 +51,14 @@ pub(super) struct Generator {
     /// `None` in `main`.
     current: Option<usize>,
     /// Empty unless the current function names them.
-    named_results: Vec<Twin>,
+    named_results: Vec<WithOracle>,
 }
 
-fn type_name(kind: Kind) -> Twin {
+fn type_name(kind: Kind) -> WithOracle {
     plain(["int", "float64", "string", "bool"][kind as usize])
 }
 
-fn shown(value: &Twin) -> Twin {
+fn shown(value: &WithOracle) -> WithOracle {
     same("print($0, \" \")\n", &[value])
 }
 
@@ -80,8 +80,8 @@ impl Generator {
         }
     }
 
-    pub fn program(&mut self) -> Twin {
-        let most = if self.context.has(Feature::Calls) { 2 } else { 0 };
+    pub fn program(&mut self) -> WithOracle {
+        let most = if self.context.has(SwarmFeature::Calls) { 2 } else { 0 };
         self.signatures =
             self.list("signature", self.context.either(most / 2..=most, 1..=5), Self::signature);
         let indices = 0..self.signatures.len();
@@ -94,7 +94,7 @@ impl Generator {
     }
 
     fn kind(&mut self) -> Kind {
-        use Feature::{Logic, Reals, Texts};
+        use SwarmFeature::{Logic, Reals, Texts};
         let feature =
             [Reals, Reals, Texts, Texts, Logic].get(self.context.below(7).wrapping_sub(2));
         match feature.filter(|&&feature| self.context.has(feature)) {
@@ -106,7 +106,7 @@ impl Generator {
     }
 
     fn signature(&mut self) -> Signature {
-        let is_long = self.context.has(Feature::LongSignatures);
+        let is_long = self.context.has(SwarmFeature::LongSignatures);
         let most = if is_long { self.context.either(5, 20) } else { self.context.either(2, 4) };
         let parameters = self.list("kind", 0..=most, Self::kind);
         let result_count = self.context.pick(&[0, 1, 1, 1, 2, 3, 4]);
@@ -116,13 +116,14 @@ impl Generator {
         }
     }
 
-    fn main(&mut self) -> Twin {
+    fn main(&mut self) -> WithOracle {
         self.current = None;
         self.named_results.clear();
         self.context.calls_left = 12;
-        let mut body = if self.context.uses_rulings() { self.unknown_values() } else { Vec::new() };
+        let mut body =
+            if self.context.is_differential() { self.unknown_values() } else { Vec::new() };
         body.push(self.statements(self.context.either(1..=6, 12..=12), self.context.either(2, 3)));
-        if self.context.sometimes(Feature::Crowds, 25) {
+        if self.context.sometimes(SwarmFeature::Crowds, 25) {
             body.push(self.crowd());
         }
         body.push(self.variables_shown());
@@ -130,7 +131,7 @@ impl Generator {
     }
 
     /// Definitions whose values an optimiser cannot know.
-    fn unknown_values(&mut self) -> Vec<Twin> {
+    fn unknown_values(&mut self) -> Vec<WithOracle> {
         let mut reads =
             Vec::from([(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())"))));
         // A NaN swallows other floats, so only some programs get one.
@@ -140,11 +141,11 @@ impl Generator {
         reads
     }
 
-    fn variables_shown(&mut self) -> Twin {
+    fn variables_shown(&mut self) -> WithOracle {
         joined(self.context.visible().iter().rev().map(|variable| shown(&variable.name)), "")
     }
 
-    fn function(&mut self, index: usize) -> Twin {
+    fn function(&mut self, index: usize) -> WithOracle {
         let Signature { parameters, results } = self.signatures[index].clone();
         self.current = Some(index);
         self.context.enter();
@@ -155,22 +156,22 @@ impl Generator {
         let result_fields = self.result_fields(&results);
         let mut body =
             vec![self.part("guard", Self::guard), self.statements(self.context.body_length(), 2)];
-        if !self.context.uses_rulings() && self.context.one_in(2) {
+        if !self.context.is_differential() && self.context.one_in(2) {
             body.push(self.variables_shown());
         }
         body.push(self.part("end", Self::end_of_function));
         self.context.leave();
         let parts = [&plain(index), &joined(fields, ", "), &result_fields, &joined(body, "")];
-        let has_list = !results.is_empty() || self.context.sometimes(Feature::Brackets, 3);
+        let has_list = !results.is_empty() || self.context.sometimes(SwarmFeature::Brackets, 3);
         same(
             if has_list { "func §f$0($1) ($2) {\n$3}\n" } else { "func §f$0($1) {\n$3}\n" },
             &parts,
         )
     }
 
-    fn result_fields(&mut self, results: &[Kind]) -> Twin {
+    fn result_fields(&mut self, results: &[Kind]) -> WithOracle {
         self.named_results.clear();
-        if !self.context.sometimes(Feature::SeveralNames, 3) {
+        if !self.context.sometimes(SwarmFeature::SeveralNames, 3) {
             return joined(results.iter().map(|&kind| type_name(kind)), ", ");
         }
         self.named_results = results.iter().map(|&kind| self.context.declare(kind, true)).collect();
@@ -179,9 +180,9 @@ impl Generator {
     }
 
     /// Ends the recursion. A function without a guard makes no call.
-    fn guard(&mut self) -> Twin {
+    fn guard(&mut self) -> WithOracle {
         self.context.calls_left = 0;
-        let mut guard = Twin::default();
+        let mut guard = WithOracle::default();
         if self.context.usually(3) {
             if self.context.has_recursion {
                 let parts =
@@ -193,18 +194,18 @@ impl Generator {
         guard
     }
 
-    fn end_of_function(&mut self) -> Twin {
+    fn end_of_function(&mut self) -> WithOracle {
         let has_results =
             self.current.is_some_and(|index| !self.signatures[index].results.is_empty());
         if !self.named_results.is_empty() && self.context.one_in(2) {
             plain("return\n")
-        } else if has_results && self.context.has(Feature::MissingReturns) {
+        } else if has_results && self.context.has(SwarmFeature::MissingReturns) {
             let parts = [&self.term(Int), &self.return_statement()];
             twin("if $0 != 7 {\n$1}\n", "if $0 != 7 {\n$1}\nos.Exit(6)\npanic(0)\n", &parts)
         } else if has_results || self.context.usually(2) {
             self.return_statement()
         } else {
-            Twin::default()
+            WithOracle::default()
         }
     }
 }

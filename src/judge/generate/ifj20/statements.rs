@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::Kind::{self, Float, Int, Text};
 use super::{Generator, shown};
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
-use crate::judge::generate::swarm::Feature::{
+use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature::{
     self, Assignments, Branches, Calls, Collections, EndlessLoops, Input, Library, LoopCounters,
     OpenLoops, Output, Walks,
 };
@@ -14,7 +14,7 @@ use crate::judge::generate::swarm::Feature::{
 const CROWD_SIZE: usize = 250;
 
 impl Generator {
-    pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> Twin {
+    pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> WithOracle {
         let statement = |generator: &mut Self| {
             let statement = generator.statement(depth);
             generator.context.decorated(statement)
@@ -22,16 +22,16 @@ impl Generator {
         joined(self.list("statement", count, statement), "")
     }
 
-    pub(super) fn block(&mut self, depth: usize) -> Twin {
+    pub(super) fn block(&mut self, depth: usize) -> WithOracle {
         self.part("block", |generator| {
             generator.context.enter();
             let mut body = vec![generator.statements(0..=3, depth - 1)];
-            if !generator.context.uses_rulings() && generator.context.one_in(2) {
+            if !generator.context.is_differential() && generator.context.one_in(2) {
                 body.push(generator.variables_shown());
             }
             // A `return` in `main` would keep most of a long program from running.
-            let may_return = generator.current.is_some() || !generator.context.uses_rulings();
-            if generator.context.sometimes(Feature::EarlyReturns, 5) && may_return {
+            let may_return = generator.current.is_some() || !generator.context.is_differential();
+            if generator.context.sometimes(SwarmFeature::EarlyReturns, 5) && may_return {
                 body.push(generator.return_statement());
             }
             generator.context.leave();
@@ -39,7 +39,7 @@ impl Generator {
         })
     }
 
-    fn statement(&mut self, depth: usize) -> Twin {
+    fn statement(&mut self, depth: usize) -> WithOracle {
         let nested = [Branches, Branches, LoopCounters, LoopCounters, OpenLoops, EndlessLoops];
         let is_nested = self.context.one_in(3) && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
@@ -51,7 +51,7 @@ impl Generator {
         }
     }
 
-    fn simple_statement(&mut self) -> Twin {
+    fn simple_statement(&mut self) -> WithOracle {
         let features: &[_] = if self.context.one_in(5) {
             &[Library, Library, Input, Walks, Collections]
         } else {
@@ -62,7 +62,7 @@ impl Generator {
         let kind = self.part("kind", Self::kind);
         let call = match feature {
             Some(Assignments) if let Some(assignment) = self.assignment(kind) => return assignment,
-            Some(Output) if self.context.has(Feature::NestedCalls) => {
+            Some(Output) if self.context.has(SwarmFeature::NestedCalls) => {
                 return shown(&self.expression(kind, 3));
             }
             Some(Output) => return shown(&self.term(kind)),
@@ -82,7 +82,7 @@ impl Generator {
             return self.call_statement(call);
         }
         let mut kinds = vec![kind];
-        if self.context.sometimes(Feature::SeveralNames, self.context.either(3, 1)) {
+        if self.context.sometimes(SwarmFeature::SeveralNames, self.context.either(3, 1)) {
             kinds.push(self.kind());
         }
         let values = self.expressions(&kinds, 2);
@@ -90,8 +90,8 @@ impl Generator {
     }
 
     /// Many variables that all live across many branches.
-    pub(super) fn crowd(&mut self) -> Twin {
-        let names: Vec<Twin> = (0..CROWD_SIZE).map(|_| self.context.unique()).collect();
+    pub(super) fn crowd(&mut self) -> WithOracle {
+        let names: Vec<WithOracle> = (0..CROWD_SIZE).map(|_| self.context.unique()).collect();
         let mut lines = Vec::new();
         for (index, name) in names.iter().enumerate() {
             lines.push(same("$0 := $1 + $2\n", &[name, &self.term(Int), &plain(index)]));
@@ -103,21 +103,21 @@ impl Generator {
         joined(lines.into_iter().chain(names.iter().map(shown)), "")
     }
 
-    fn assignment(&mut self, kind: Kind) -> Option<Twin> {
+    fn assignment(&mut self, kind: Kind) -> Option<WithOracle> {
         let [first, second, third] = [(); 3].map(|()| self.context.writable(kind));
         let first = first?;
         let second = second?;
         let third = third?;
         Some(match (self.context.below(6), kind) {
             (3, _) => same("_, $0 = $1\n", &[&first, &self.expressions(&[Int, kind], 2)]),
-            (4, _) if self.context.uses_rulings() => {
+            (4, _) if self.context.is_differential() => {
                 same("$0, $1, $2 = $1, $2, $0\n", &[&first, &second, &third])
             }
             (4, _) if first.own != second.own => same("$0, $1 = $1, $0\n", &[&first, &second]),
-            (5, Text) if self.context.has(Feature::Signs) => {
+            (5, Text) if self.context.has(SwarmFeature::Signs) => {
                 same("$0 += $1\n", &[&first, &self.literal(Text)])
             }
-            (5, Int | Float) if self.context.has(Feature::Signs) => {
+            (5, Int | Float) if self.context.has(SwarmFeature::Signs) => {
                 let operator = plain(self.context.pick(&["+", "-", "*"]));
                 same("$0 $1= $2\n", &[&first, &operator, &self.expression(kind, 2)])
             }
@@ -125,20 +125,20 @@ impl Generator {
         })
     }
 
-    pub(super) fn definition(&mut self, kinds: &[Kind], values: &Twin) -> Twin {
+    pub(super) fn definition(&mut self, kinds: &[Kind], values: &WithOracle) -> WithOracle {
         let name = |&kind| self.part("name", |generator| generator.context.declare(kind, true));
         let names = joined(kinds.iter().map(name), ", ");
         twin("$0 := $1\n", "$0 := $1\nuse($0)\n", &[&names, values])
     }
 
     /// What follows the block of an `if` that has nothing else to do.
-    pub(super) fn empty_else(&mut self) -> Twin {
-        plain(if self.context.has(Feature::Logic) { "" } else { " else {\n}" })
+    pub(super) fn empty_else(&mut self) -> WithOracle {
+        plain(if self.context.has(SwarmFeature::Logic) { "" } else { " else {\n}" })
     }
 
-    fn conditional(&mut self, depth: usize) -> Twin {
+    fn conditional(&mut self, depth: usize) -> WithOracle {
         let start = same("if $0 $1", &[&self.condition(2), &self.block(depth)]);
-        match (self.context.has(Feature::Logic), self.context.below(4)) {
+        match (self.context.has(SwarmFeature::Logic), self.context.below(4)) {
             (true, 1 | 2) => same("$0\n", &[&start]),
             (true, 3) => {
                 let rest = self.part("arm", |generator| generator.conditional(depth));

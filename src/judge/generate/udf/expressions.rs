@@ -5,8 +5,8 @@ use super::kind::ARRAY_LENGTH;
 use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::context::COMPARISONS;
-use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
-use crate::judge::generate::swarm::Feature;
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature;
 
 /// In each table, zero comes first, and the negative and the large numbers last.
 const INTS: [i32; 18] =
@@ -31,7 +31,7 @@ fn precedence(operator: &str) -> u8 {
 }
 
 /// Beside a real or a tensor, `input` reads a real, which is 0 at the end of the input.
-pub(super) fn beside(other: Kind, mut operand: Twin) -> Twin {
+pub(super) fn beside(other: Kind, mut operand: WithOracle) -> WithOracle {
     if matches!(other, Real | Tensor(..)) && operand.own.trim_matches(['(', ')']) == "input" {
         operand.judge = "real_input()".into();
     }
@@ -40,8 +40,13 @@ pub(super) fn beside(other: Kind, mut operand: Twin) -> Twin {
 
 impl Generator {
     /// The twin evaluates the operands in their order, and then its template on their values.
-    pub(super) fn in_order(&mut self, own: &str, judge: &str, operands: &[Twin]) -> Twin {
-        let names: Vec<Twin> = operands.iter().map(|_| self.context.unique()).collect();
+    pub(super) fn in_order(
+        &mut self,
+        own: &str,
+        judge: &str,
+        operands: &[WithOracle],
+    ) -> WithOracle {
+        let names: Vec<WithOracle> = operands.iter().map(|_| self.context.unique()).collect();
         let bind = |(name, operand)| same("__auto_type $0 = $1; ", &[name, operand]);
         let bindings = joined(names.iter().zip(operands).map(bind), "");
         let result = same(judge, &names.iter().collect::<Vec<_>>());
@@ -50,25 +55,36 @@ impl Generator {
     }
 
     /// `judge` is the twin's template for the operation.
-    pub(super) fn binary(&mut self, left: Twin, operator: &str, right: Twin, judge: &str) -> Twin {
+    pub(super) fn binary(
+        &mut self,
+        left: WithOracle,
+        operator: &str,
+        right: WithOracle,
+        judge: &str,
+    ) -> WithOracle {
         let precedence = precedence(operator);
         let operands = [left.binding(precedence), right.binding(precedence + 1)];
         self.in_order(&format!("$0 {operator} $1"), judge, &operands).with_precedence(precedence)
     }
 
-    pub(super) fn infix(&mut self, left: Twin, operator: &str, right: Twin) -> Twin {
+    pub(super) fn infix(
+        &mut self,
+        left: WithOracle,
+        operator: &str,
+        right: WithOracle,
+    ) -> WithOracle {
         self.binary(left, operator, right, &format!("$0 {operator} $1"))
     }
 
-    pub(super) fn division(&mut self, dividend: Twin, divisor: Twin) -> Twin {
+    pub(super) fn division(&mut self, dividend: WithOracle, divisor: WithOracle) -> WithOracle {
         let (operator, judge) =
             self.context.pick(&[("/", "quotient($0, $1)"), ("%", "modulo($0, $1)")]);
         self.binary(dividend, operator, divisor, judge)
     }
 
     /// Whether a sign binds looser than a suffix is a ruling, so parentheses settle it.
-    pub(super) fn negation(&mut self, operand: Twin, judge: &str) -> Twin {
-        let has_suffix = operand.own.contains(['[', '@', '.']) && !self.context.uses_rulings();
+    pub(super) fn negation(&mut self, operand: WithOracle, judge: &str) -> WithOracle {
+        let has_suffix = operand.own.contains(['[', '@', '.']) && !self.context.is_differential();
         let own = if has_suffix { "-($0)" } else { "-$0" };
         let operand = if has_suffix { operand } else { operand.binding(ATOM) };
         self.in_order(own, judge, &[operand]).with_precedence(SIGN)
@@ -79,10 +95,10 @@ impl Generator {
     }
 
     /// Arguments are evaluated from right to left.
-    pub(super) fn call_of(&mut self, index: usize) -> Option<Twin> {
+    pub(super) fn call_of(&mut self, index: usize) -> Option<WithOracle> {
         self.context.may_call().then(|| {
             let kinds = self.signatures[index].0.clone();
-            let arguments: Vec<Twin> =
+            let arguments: Vec<WithOracle> =
                 kinds.iter().rev().map(|&kind| self.expression(kind, 1)).collect();
             let depth = self.context.depth_argument(self.current).map(|depth| depth.own);
             let places = (0..kinds.len()).rev().map(|place| format!("${place}"));
@@ -95,11 +111,11 @@ impl Generator {
     }
 
     /// From 0 to below `size`, except now and then if it `may_fail`.
-    fn index(&mut self, size: usize, depth: usize, may_fail: bool) -> Twin {
+    fn index(&mut self, size: usize, depth: usize, may_fail: bool) -> WithOracle {
         let counter = self.context.find(|each| each.kind == Int && !each.is_writable);
         match (self.context.below(40), counter) {
             (39, Some(counter)) if may_fail => counter.name,
-            (16.., _) if self.context.uses_rulings() => same(
+            (16.., _) if self.context.is_differential() => same(
                 "(($0 % $1 + $1) % $1)",
                 &[&self.expression(Int, depth).binding(ATOM), &plain(size)],
             ),
@@ -109,7 +125,7 @@ impl Generator {
     }
 
     /// The rulings' programs always have one, since they have a global of each kind.
-    fn place(&mut self, kind: Kind, depth: usize) -> Option<Twin> {
+    fn place(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
         Some(match (kind, self.context.below(6)) {
             (Int | Real, 5) if let Some(pointer) = self.context.variable(kind.pointer()) => {
                 same("$0[0]", &[&pointer])
@@ -117,17 +133,17 @@ impl Generator {
             (Int, 1 | 2) if let Some(array) = self.context.variable(Array) => {
                 same("$0[$1]", &[&array, &self.index(ARRAY_LENGTH, depth, false)])
             }
-            (Real, 4) if self.context.has(Feature::CellPointers) => {
+            (Real, 4) if self.context.has(SwarmFeature::CellPointers) => {
                 let operands =
                     [self.expression(Cells, depth).binding(ATOM), self.index(30, depth, false)];
                 twin("$0", "(*$0)", &[&self.in_order("$0[$1]", "$0 + $1", &operands)])
             }
-            (Real, 1..4) if self.context.has(Feature::Tensors) => self.cell(depth),
+            (Real, 1..4) if self.context.has(SwarmFeature::Tensors) => self.cell(depth),
             _ => self.context.writable(kind)?,
         })
     }
 
-    fn cell(&mut self, depth: usize) -> Twin {
+    fn cell(&mut self, depth: usize) -> WithOracle {
         let shape = self.context.pick(&self.shapes);
         let mut operands = vec![self.expression(shape, depth).binding(ATOM)];
         operands.extend(shape.sizes().into_iter().map(|size| self.index(size, depth, true)));
@@ -141,7 +157,7 @@ impl Generator {
     }
 
     /// The value is evaluated before the place. A pointer that may dangle is left alone.
-    pub(super) fn assignment(&mut self, kind: Kind, depth: usize) -> Option<Twin> {
+    pub(super) fn assignment(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
         let kind = if kind.may_dangle() { Int } else { kind };
         let value = self.expression(kind, depth);
         let place = self.part("place", |generator| generator.place(kind, depth.min(1)))?;
@@ -153,11 +169,11 @@ impl Generator {
     }
 
     /// A leaf that needs no parentheses anywhere.
-    pub(super) fn term(&mut self, kind: Kind) -> Twin {
+    pub(super) fn term(&mut self, kind: Kind) -> WithOracle {
         self.leaf(kind).binding(ATOM)
     }
 
-    pub(super) fn leaf(&mut self, kind: Kind) -> Twin {
+    pub(super) fn leaf(&mut self, kind: Kind) -> WithOracle {
         self.part("leaf", |generator| {
             let variable = generator.context.usually(4).then(|| generator.context.variable(kind));
             variable.flatten().unwrap_or_else(|| generator.fresh_value(kind))
@@ -165,20 +181,23 @@ impl Generator {
     }
 
     /// One that is not among the first so many of its table.
-    fn int_after(&mut self, skipped: usize) -> Twin {
-        let count =
-            if self.context.has(Feature::Negatives) { self.context.either(14, 18) } else { 11 };
+    fn int_after(&mut self, skipped: usize) -> WithOracle {
+        let count = if self.context.has(SwarmFeature::Negatives) {
+            self.context.either(14, 18)
+        } else {
+            11
+        };
         let value = self.context.pick(&INTS[skipped..count]);
         twin("$0", "($0)", &[&plain(value)]).with_precedence(if value < 0 { SIGN } else { ATOM })
     }
 
-    fn fresh_value(&mut self, kind: Kind) -> Twin {
+    fn fresh_value(&mut self, kind: Kind) -> WithOracle {
         match kind {
             Int => self.int_after(0),
             Real => plain(self.context.pick(&REALS[..self.context.either(9, 11)])),
             Text => plain(format!("\"{}\"", self.context.pick(&["a", "", "%d <&>", r"tab\t"]))),
             Cells => same("row(0, $0)", &[&self.leaf(Real)]),
-            Array if self.context.uses_rulings() && self.context.has(Feature::Library) => {
+            Array if self.context.is_differential() && self.context.has(SwarmFeature::Library) => {
                 // The 32-bit library does not clear what it allocates.
                 let room = self.context.pick(&["mem_alloc(24)", "mem_realloc(mem_alloc(8), 24)"]);
                 twin("cleared($0)", "calloc(6, sizeof(int))", &[&plain(room)])
@@ -192,7 +211,7 @@ impl Generator {
         }
     }
 
-    pub(super) fn condition(&mut self, depth: usize) -> Twin {
+    pub(super) fn condition(&mut self, depth: usize) -> WithOracle {
         let depth = depth.saturating_sub(1);
         let comparison = self.context.pick(&COMPARISONS);
         match (self.context.below(10), self.kind()) {
@@ -226,11 +245,11 @@ impl Generator {
     }
 
     /// The course fixes `&&` and `||` only for 0 and 1.
-    fn logic(&mut self, depth: usize) -> Twin {
+    fn logic(&mut self, depth: usize) -> WithOracle {
         let operator = self.context.pick(&["&&", "||"]);
         let precedence = precedence(operator);
         let [left, right] = [precedence, precedence + 1].map(|least| {
-            let is_any_int = self.context.one_in(2) && self.context.uses_rulings();
+            let is_any_int = self.context.one_in(2) && self.context.is_differential();
             if is_any_int { self.expression(Int, depth) } else { self.condition(depth) }
                 .binding(least)
         });
@@ -238,7 +257,7 @@ impl Generator {
             .with_precedence(precedence)
     }
 
-    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> Twin {
+    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> WithOracle {
         self.part("expression", |generator| {
             let depth = depth.min(generator.context.deepest_expression);
             let is_operation = generator.context.usually(5) && depth > 0 && !kind.may_dangle();
@@ -249,7 +268,7 @@ impl Generator {
         })
     }
 
-    fn operation(&mut self, kind: Kind, depth: usize) -> Option<Twin> {
+    fn operation(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
         let callee = self.callee().filter(|&index| self.signatures[index].1 == Some(kind));
         Some(match (kind, self.context.below(15)) {
             (_, 13 | 14) if let Some(call) = callee.and_then(|index| self.call_of(index)) => call,
@@ -260,13 +279,13 @@ impl Generator {
             (Text | Cells, _) => return None,
             (Tensor(..), _) => self.tensor_expression(kind, depth),
             (_, 10 | 11) => self.place(kind, depth)?,
-            (_, 9) if self.context.has(Feature::Negatives) => {
+            (_, 9) if self.context.has(SwarmFeature::Negatives) => {
                 let operand = self.expression(kind, depth);
                 self.negation(operand, "-$0")
             }
             (Int, 8) => self.condition(depth + 1),
             (Int, 7) if let Some(value) = self.special_int(depth) => value,
-            (Int, 5 | 6) if self.context.has(Feature::Division) => {
+            (Int, 5 | 6) if self.context.has(SwarmFeature::Division) => {
                 // A divisor is seldom zero, since that ends the program.
                 let divisor = match self.context.below(40) {
                     39 => self.leaf(Int),
@@ -289,15 +308,15 @@ impl Generator {
     }
 
     /// An int that comes from the input, the library or a tensor's shape.
-    fn special_int(&mut self, depth: usize) -> Option<Twin> {
-        let features = [Feature::Tensors, Feature::Input, Feature::Library];
+    fn special_int(&mut self, depth: usize) -> Option<WithOracle> {
+        let features = [SwarmFeature::Tensors, SwarmFeature::Input, SwarmFeature::Library];
         Some(match self.context.feature(&features[..self.context.either(1, 3)])? {
-            Feature::Input => twin("input", "input()", &[]),
+            SwarmFeature::Input => twin("input", "input()", &[]),
             // These two write to the array behind the compiler's back.
-            Feature::Library if self.context.one_in(3) => {
+            SwarmFeature::Library if self.context.one_in(3) => {
                 twin("strlen(readln($0, 24))", "line_at_start($0)", &[&self.leaf(Array)])
             }
-            Feature::Library => {
+            SwarmFeature::Library => {
                 let operands = [self.leaf(Array), self.expression(Int, depth)];
                 self.in_order("strlen(itoa($1, $0, 24))", "digits_at_end($1, $0)", &operands)
             }
@@ -306,7 +325,7 @@ impl Generator {
                 let sizes = format!("(int[]){{{}}}", shape.dimensions().own);
                 let rank = shape.sizes().len();
                 let tensor = self.expression(shape, depth).binding(ATOM);
-                let index = if self.context.uses_rulings() {
+                let index = if self.context.is_differential() {
                     self.expression(Int, depth)
                 } else {
                     plain(self.context.below(rank))

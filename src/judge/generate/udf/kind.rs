@@ -1,6 +1,6 @@
 //! The types that random UDF programs use.
 
-use crate::judge::generate::oracle::{Twin, joined, plain, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, plain, twin};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::judge::generate) enum Kind {
@@ -32,7 +32,7 @@ pub(super) const SHAPES: [Kind; 7] = [
 ];
 
 impl Kind {
-    pub(super) fn name(self) -> Twin {
+    pub(super) fn name(self) -> WithOracle {
         match self {
             Int => plain("int"),
             Real => twin("real", "double", &[]),
@@ -48,7 +48,7 @@ impl Kind {
         [rows, columns].into_iter().filter(|&size| size > 0).collect()
     }
 
-    pub(super) fn dimensions(self) -> Twin {
+    pub(super) fn dimensions(self) -> WithOracle {
         joined(self.sizes().into_iter().map(plain), ",")
     }
 
@@ -66,7 +66,7 @@ impl Kind {
     }
 }
 
-pub(super) fn written(value: &Twin, kind: Kind) -> Twin {
+pub(super) fn written(value: &WithOracle, kind: Kind) -> WithOracle {
     let (own, judge) = match kind {
         Int => ("$0", "write_int($0)".into()),
         Real => ("$0", "write_real($0)".into()),

@@ -2,16 +2,16 @@
 
 use super::Generator;
 use super::kind::Kind::Int;
-use crate::judge::generate::oracle::{Twin, plain, same, twin};
-use crate::judge::generate::swarm::Feature;
+use crate::judge::generate::oracle::{WithOracle, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature;
 
 impl Generator {
-    pub(super) fn repetition(&mut self, feature: Feature, depth: usize) -> Twin {
+    pub(super) fn repetition(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
         let outer_jumps = self.jumps;
         self.context.enter_loop();
         let text = match feature {
-            Feature::OpenLoops => self.open_loop(depth),
-            Feature::EndlessLoops => self.endless_loop(depth),
+            SwarmFeature::OpenLoops => self.open_loop(depth),
+            SwarmFeature::EndlessLoops => self.endless_loop(depth),
             _ => self.counted_loop(depth),
         };
         self.context.leave_loop();
@@ -19,7 +19,7 @@ impl Generator {
         text
     }
 
-    fn counted_loop(&mut self, depth: usize) -> Twin {
+    fn counted_loop(&mut self, depth: usize) -> WithOracle {
         let (start, comparison, bound, step) = self.context.loop_shape(i32::MAX.into());
         let mut bound = plain(bound);
         if (start, comparison) == (0, "<") && self.context.one_in(2) {
@@ -28,7 +28,7 @@ impl Generator {
         let counter = self.context.declare(Int, false);
         let mut condition = same("$0 $1 $2", &[&counter, &plain(comparison), &bound]);
         if self.context.one_in(8)
-            && self.context.uses_rulings()
+            && self.context.is_differential()
             && let Some(first) = self.assignment(Int, 1)
         {
             condition = same("$0, $1", &[&first, &condition]);
@@ -41,7 +41,7 @@ impl Generator {
     }
 
     /// Nothing before the test may `continue`, or the loop might not end.
-    fn open_loop(&mut self, depth: usize) -> Twin {
+    fn open_loop(&mut self, depth: usize) -> WithOracle {
         let turns = if self.context.one_in(3) {
             same("$0 % 4", &[&self.term(Int)])
         } else {
@@ -66,7 +66,7 @@ impl Generator {
     }
 
     /// The optimiser sees no way out, but the fourth turn divides by zero.
-    fn endless_loop(&mut self, depth: usize) -> Twin {
+    fn endless_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let before = self.part_of_turn(depth, &[]);
         let after = self.part_of_turn(depth, &["continue"]);
@@ -77,8 +77,8 @@ impl Generator {
         )
     }
 
-    fn part_of_turn(&mut self, depth: usize, jumps: &'static [&'static str]) -> Twin {
+    fn part_of_turn(&mut self, depth: usize, jumps: &'static [&'static str]) -> WithOracle {
         self.jumps = jumps;
-        self.block(depth, !self.context.uses_rulings())
+        self.block(depth, !self.context.is_differential())
     }
 }

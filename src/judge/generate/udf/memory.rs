@@ -3,8 +3,8 @@
 use super::Generator;
 use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
 use super::kind::{ARRAY_LENGTH, written};
-use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
-use crate::judge::generate::swarm::Feature;
+use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature;
 
 /// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells
 /// that nothing else refers to, and `litter` makes tensors of that size, to take their place.
@@ -35,12 +35,12 @@ const LITTERING_TURNS: usize = 1_500;
 #[derive(Clone)]
 pub(super) struct Contested {
     kind: Kind,
-    spellings: [Twin; 2],
+    spellings: [WithOracle; 2],
 }
 
 impl Generator {
     /// `judge.c` has the twins that are needed, except that of `observe`, which prints the globals.
-    pub(super) fn helpers(&mut self) -> Twin {
+    pub(super) fn helpers(&mut self) -> WithOracle {
         let globals = self.context.visible().into_iter().map(|each| written(&each.name, each.kind));
         let observe = same(
             "void §observe(int depth) {\nif (depth > 0) §observe(depth - 1);\n$0}\n",
@@ -50,7 +50,7 @@ impl Generator {
     }
 
     /// A place that outlasts every function: a global, or what a global refers to.
-    pub(super) fn lasting_place(&mut self, kind: Kind) -> Twin {
+    pub(super) fn lasting_place(&mut self, kind: Kind) -> WithOracle {
         let index = plain(self.context.below(2));
         let shape = self.shapes[0];
         let mut global = |kind| self.context.global(kind);
@@ -65,14 +65,14 @@ impl Generator {
     }
 
     /// Stores to one place before a loop, often inside it, and again after it.
-    pub(super) fn overwrite(&mut self, depth: usize) -> Twin {
+    pub(super) fn overwrite(&mut self, depth: usize) -> WithOracle {
         let kind = if self.context.one_in(3) { Real } else { Int };
         let place = self.lasting_place(kind);
         self.context.enter();
         let alias = self.context.declare(kind.pointer(), false);
         let spellings = [place.clone(), same("$0[0]", &[&alias])];
         let outer = self.contested.replace(Contested { kind, spellings });
-        let shape = self.context.pick(&[Feature::LoopCounters, Feature::OpenLoops]);
+        let shape = self.context.pick(&[SwarmFeature::LoopCounters, SwarmFeature::OpenLoops]);
         let body = [self.contested_store(), self.repetition(shape, depth), self.contested_store()];
         self.contested = outer;
         self.context.leave();
@@ -80,20 +80,20 @@ impl Generator {
         twin("{\n$0 $1 = $2?;\n$3}\n", "{\n$0 $1 = &$2;\n$3}\n", &parts)
     }
 
-    fn contested_place(&mut self) -> (Kind, Twin) {
+    fn contested_place(&mut self) -> (Kind, WithOracle) {
         let Some(Contested { kind, spellings }) = self.contested.clone() else {
             return (Int, self.lasting_place(Int));
         };
         (kind, spellings[usize::from(self.context.one_in(4))].clone())
     }
 
-    fn contested_store(&mut self) -> Twin {
+    fn contested_store(&mut self) -> WithOracle {
         let (kind, place) = self.contested_place();
         same("$0 = $1;\n", &[&place, &self.term(kind)])
     }
 
     /// Stores to the contested place, or reads it.
-    pub(super) fn contest(&mut self) -> Twin {
+    pub(super) fn contest(&mut self) -> WithOracle {
         let (kind, place) = self.contested_place();
         match self.context.below(8) {
             0 => written(&place, kind),
@@ -104,7 +104,7 @@ impl Generator {
         }
     }
 
-    pub(super) fn observation(&mut self) -> Twin {
+    pub(super) fn observation(&mut self) -> WithOracle {
         match self.context.below(4) {
             0 => same("show_int(0, $0);\n", &[&self.term(IntPointer)]),
             1 => same("show_real(0, $0);\n", &[&self.term(RealPointer)]),
@@ -112,13 +112,13 @@ impl Generator {
         }
     }
 
-    pub(super) fn repointing(&mut self) -> Twin {
+    pub(super) fn repointing(&mut self) -> WithOracle {
         let pointer = self.context.writable(IntPointer).unwrap_or_default();
         twin("$0 = $1?;\n", "$0 = &$1;\n", &[&pointer, &self.lasting_place(Int)])
     }
 
     /// Moves a pointer along an array, and then uses the last place again.
-    pub(super) fn walk(&mut self) -> Twin {
+    pub(super) fn walk(&mut self) -> WithOracle {
         let [start, next, last] = [(); 3].map(|()| self.context.unique());
         let array = self.term(Array);
         let length = plain(1 + self.context.below(ARRAY_LENGTH));
@@ -145,7 +145,7 @@ impl Generator {
     }
 
     /// A binary search, whose branch chooses what the next turn loads.
-    pub(super) fn search(&mut self) -> Twin {
+    pub(super) fn search(&mut self) -> WithOracle {
         let [low, high, middle, array] = [(); 4].map(|()| self.context.unique());
         same(
             "{\n$4 $3 = $5;\nint $0 = 0;\nint $1 = 6;\nfor (; $0 < $1;) {\nint $2 = ($0 + $1) / 2;\n\
@@ -165,7 +165,7 @@ impl Generator {
 
     /// Reads cells with a stride, but only at the end of a long loop. A back end that steps a
     /// pointer instead of the index holds one far outside the tensor while the collector runs.
-    pub(super) fn collection(&mut self) -> Twin {
+    pub(super) fn collection(&mut self) -> WithOracle {
         let [cells, sum, counter, handle] = [(); 4].map(|()| self.context.unique());
         let binding = self.context.pick(&[
             "$4 $0 = $5;\n",
@@ -196,7 +196,7 @@ impl Generator {
 
     /// Stores in both arms of an `if`, through a pointer that may be wild. Each arm has a line of
     /// its own, so that the levels disagree if one blames the wrong arm.
-    fn arms_through_wild_pointer(&mut self) -> Twin {
+    fn arms_through_wild_pointer(&mut self) -> WithOracle {
         let [pointer, index] = [(); 2].map(|()| self.context.unique());
         let arms = "for (int $1 = 0; $1 < 8 * strlen(\"a\"); $1 = $1 + 1)\n\
                     if ($1 > $3)\n$0[$1] = 1;\nelse\n$0[$1] = 2;\n$4}\n";
@@ -211,7 +211,7 @@ impl Generator {
     }
 
     /// Uses a pointer or a tensor that is seldom null, and often drops the result.
-    pub(super) fn use_of_null(&mut self) -> Twin {
+    pub(super) fn use_of_null(&mut self) -> WithOracle {
         if self.context.one_in(4) {
             return self.arms_through_wild_pointer();
         }

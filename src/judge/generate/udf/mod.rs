@@ -12,8 +12,8 @@ mod tensors;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;
-use super::oracle::{Twin, joined, plain, same, twin};
-use super::swarm::{Feature, Profile};
+use super::oracle::{WithOracle, joined, plain, same, twin};
+use super::swarm::{Profile, SwarmFeature};
 use kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use kind::{SHAPES, written};
 use memory::Contested;
@@ -38,10 +38,10 @@ forward void observe(int depth)
 ";
 
 struct Globals {
-    declarations: Twin,
-    definitions: Twin,
+    declarations: WithOracle,
+    definitions: WithOracle,
     /// Statements that give a value to those that cannot start with one.
-    set_up: Twin,
+    set_up: WithOracle,
 }
 
 pub(super) struct Generator {
@@ -56,7 +56,7 @@ pub(super) struct Generator {
     jumps: &'static [&'static str],
     contested: Option<Contested>,
     /// Statements that fill the arrays which the current block has declared.
-    fillings: Vec<Twin>,
+    fillings: Vec<WithOracle>,
 }
 
 impl Writer for Generator {
@@ -81,18 +81,18 @@ impl Generator {
         }
     }
 
-    pub fn program(&mut self) -> Twin {
-        if self.context.uses_rulings() { self.modules() } else { self.single_file() }
+    pub fn program(&mut self) -> WithOracle {
+        if self.context.is_differential() { self.modules() } else { self.single_file() }
     }
 
-    fn single_file(&mut self) -> Twin {
-        let most = if self.context.has(Feature::Globals) { 3 } else { 0 };
+    fn single_file(&mut self) -> WithOracle {
+        let most = if self.context.has(SwarmFeature::Globals) { 3 } else { 0 };
         let globals = joined(self.list("global", 0..=most, Self::global), "");
         let functions = self.functions();
         same("$0$1public int udf() $2", &[&globals, &functions, &self.part("entry", Self::entry)])
     }
 
-    fn modules(&mut self) -> Twin {
+    fn modules(&mut self) -> WithOracle {
         let Globals { declarations, definitions, set_up } = self.public_globals();
         let second_module = same("$0$1", &[&definitions, &self.helpers()]);
         let parts = [&self.functions(), &set_up, &self.entry()];
@@ -107,8 +107,8 @@ impl Generator {
         )
     }
 
-    fn functions(&mut self) -> Twin {
-        let most = if self.context.has(Feature::Calls) { 2 } else { 0 };
+    fn functions(&mut self) -> WithOracle {
+        let most = if self.context.has(SwarmFeature::Calls) { 2 } else { 0 };
         self.signatures =
             self.list("signature", self.context.either(most / 2..=most, 1..=5), Self::signature);
         let mut parts = Vec::new();
@@ -131,14 +131,14 @@ impl Generator {
     }
 
     fn signature(&mut self) -> (Vec<Kind>, Option<Kind>) {
-        let is_long = self.context.has(Feature::LongSignatures);
+        let is_long = self.context.has(SwarmFeature::LongSignatures);
         let most = if is_long { self.context.either(4, 9) } else { self.context.either(2, 4) };
         let parameters = self.list("kind", 0..=most, Self::kind);
         let has_result = self.context.usually(self.context.either(4, 20));
         (parameters, Some(self.kind()).filter(|kind| has_result && !kind.may_dangle()))
     }
 
-    fn global(&mut self) -> Twin {
+    fn global(&mut self) -> WithOracle {
         let kind = Some(self.kind()).filter(|kind| !kind.may_dangle()).unwrap_or(Int);
         let parts = [&kind.name(), &self.context.declare_global(kind)];
         match kind {
@@ -149,7 +149,7 @@ impl Generator {
     }
 
     fn kind(&mut self) -> Kind {
-        use Feature::{CellPointers, Pointers, Reals, Tensors, Texts};
+        use SwarmFeature::{CellPointers, Pointers, Reals, Tensors, Texts};
         let features = [Reals, Reals, Texts, Pointers, Pointers, Tensors, Tensors, CellPointers];
         match self.context.feature(&features).filter(|_| self.context.below(8) > 2) {
             Some(Reals) => Real,
@@ -181,7 +181,7 @@ impl Generator {
                 }
                 Cells => same("$0 = row(0, 1);\n", &[&name]),
                 Tensor(..) => twin("", "$0 = zeros($1);\n", &[&name, &plain(kind.cells())]),
-                _ => Twin::default(),
+                _ => WithOracle::default(),
             });
         }
         let [declarations, definitions, set_up] =
@@ -190,7 +190,7 @@ impl Generator {
     }
 
     /// The body of the function that runs first. It ends by printing all the variables.
-    fn entry(&mut self) -> Twin {
+    fn entry(&mut self) -> WithOracle {
         self.current = None;
         self.context.calls_left = 12;
         self.context.enter();
@@ -206,7 +206,7 @@ impl Generator {
         same("{\n$0$1$2$3return 0;\n}\n", &[&reads, &locals, &body, &joined(variables, "")])
     }
 
-    fn header(&mut self, index: usize) -> Twin {
+    fn header(&mut self, index: usize) -> WithOracle {
         let (parameters, result) = self.signatures[index].clone();
         let depth = self.context.has_recursion.then(|| plain("int depth"));
         let field = |kind: Kind| same("$0 $1", &[&kind.name(), &self.context.declare(kind, true)]);
@@ -214,12 +214,12 @@ impl Generator {
         same("$0 §f$1($2)", &[&result.map_or(plain("void"), Kind::name), &plain(index), &fields])
     }
 
-    fn function(&mut self, index: usize) -> Twin {
+    fn function(&mut self, index: usize) -> WithOracle {
         self.current = Some(index);
         self.context.calls_left = 0;
         self.context.enter();
         let header = self.header(index);
-        let mut guard = Twin::default();
+        let mut guard = WithOracle::default();
         if self.context.usually(3) {
             if self.context.has_recursion {
                 guard = same("if ($0) $1", &[&self.context.depth_test(), &self.return_statement()]);
@@ -242,17 +242,17 @@ impl Generator {
     }
 
     /// A function that reaches its end returns zero.
-    fn last_statement(&mut self) -> Twin {
+    fn last_statement(&mut self) -> WithOracle {
         let result = self.current.and_then(|index| self.signatures[index].1);
         match result {
-            Some(Int | Real) if self.context.sometimes(Feature::MissingReturns, 3) => {
+            Some(Int | Real) if self.context.sometimes(SwarmFeature::MissingReturns, 3) => {
                 twin("", "return 0;\n", &[])
             }
             _ => self.return_statement(),
         }
     }
 
-    fn return_statement(&mut self) -> Twin {
+    fn return_statement(&mut self) -> WithOracle {
         let Some(index) = self.current else { return plain("return 0;\n") };
         let form = self.context.wants_tail_call().then(|| self.context.below(2));
         match (self.signatures[index].1, form) {

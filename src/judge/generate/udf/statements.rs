@@ -6,24 +6,24 @@ use super::Generator;
 use super::kind::Kind::{Array, Cells, Int, Real, Tensor};
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, same, twin};
-use crate::judge::generate::swarm::Feature::{
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same, twin};
+use crate::judge::generate::swarm::SwarmFeature::{
     Assignments, Branches, Calls, Collections, EarlyReturns, EndlessLoops, LoopCounters, Nulls,
     Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
 };
 
 impl Generator {
-    pub(super) fn declarations(&mut self, count: RangeInclusive<u32>) -> Twin {
+    pub(super) fn declarations(&mut self, count: RangeInclusive<u32>) -> WithOracle {
         let mut lines = self.list("declaration", count, Self::declaration);
         lines.append(&mut self.fillings);
         joined(lines, "")
     }
 
-    fn declaration(&mut self) -> Twin {
+    fn declaration(&mut self) -> WithOracle {
         let kind = self.part("kind", Self::kind);
         // The course says only of a tensor that it starts at zero.
         let has_zero = matches!(kind, Tensor(..))
-            || (matches!(kind, Int | Real) && self.context.uses_rulings());
+            || (matches!(kind, Int | Real) && self.context.is_differential());
         if self.context.one_in(6) && has_zero {
             let zero = if let Tensor(..) = kind { "zeros($2)" } else { "0" };
             let parts = [&kind.name(), &self.context.declare(kind, true), &plain(kind.cells())];
@@ -31,7 +31,7 @@ impl Generator {
         }
         let value = self.expression(kind, 2);
         let name = self.part("name", |generator| generator.context.declare(kind, true));
-        if kind == Array && !self.context.uses_rulings() {
+        if kind == Array && !self.context.is_differential() {
             let filling = "$0[0] = 1; $0[1] = 2; $0[2] = 3; $0[3] = 4; $0[4] = 5; $0[5] = 6;\n";
             self.fillings.push(same(filling, &[&name]));
         }
@@ -40,7 +40,7 @@ impl Generator {
         twin(own, "$0 $1 = $2;\n", &[&kind.name(), &name, &value])
     }
 
-    pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> Twin {
+    pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> WithOracle {
         let statement = |generator: &mut Self| {
             let statement = generator.statement(depth);
             generator.context.decorated(statement)
@@ -48,20 +48,20 @@ impl Generator {
         joined(self.list("statement", count, statement), "")
     }
 
-    pub(super) fn block(&mut self, depth: usize, may_leave: bool) -> Twin {
+    pub(super) fn block(&mut self, depth: usize, may_leave: bool) -> WithOracle {
         self.part("block", |generator| {
             generator.context.enter();
             let max_locals = generator.context.pick(&[0, 2, 3]);
             let locals = generator.declarations(0..=max_locals);
             let body = generator.statements(0..=3, depth - 1);
-            let end = if may_leave { generator.exit() } else { Twin::default() };
+            let end = if may_leave { generator.exit() } else { WithOracle::default() };
             generator.context.leave();
             same("{\n$0$1$2}\n", &[&locals, &body, &end])
         })
     }
 
     /// A jump or a `return`, or more often nothing.
-    fn exit(&mut self) -> Twin {
+    fn exit(&mut self) -> WithOracle {
         match self.context.below(6) {
             3 | 4 if !self.jumps.is_empty() => {
                 twin("$0\n", "$0;\n", &[&plain(self.context.pick(self.jumps))])
@@ -69,11 +69,11 @@ impl Generator {
             5 if self.current.is_some() && self.context.has(EarlyReturns) => {
                 self.return_statement()
             }
-            _ => Twin::default(),
+            _ => WithOracle::default(),
         }
     }
 
-    fn statement(&mut self, depth: usize) -> Twin {
+    fn statement(&mut self, depth: usize) -> WithOracle {
         if self.contested.is_some() && self.context.one_in(2) {
             return self.contest();
         }
@@ -89,9 +89,9 @@ impl Generator {
         }
     }
 
-    fn simple_statement(&mut self) -> Twin {
+    fn simple_statement(&mut self) -> WithOracle {
         let kind = self.part("kind", Self::kind);
-        let features: &[_] = if self.context.one_in(4) && self.context.uses_rulings() {
+        let features: &[_] = if self.context.one_in(4) && self.context.is_differential() {
             &[Observers, Walks, Searches, Collections, Nulls, Pointers, Sweeps, Sweeps, Temporaries]
         } else {
             &[Output, Assignments, Assignments, Calls]
@@ -121,8 +121,8 @@ impl Generator {
         }
     }
 
-    fn conditional(&mut self, depth: usize) -> Twin {
-        let is_real = self.context.one_in(10) && self.context.uses_rulings();
+    fn conditional(&mut self, depth: usize) -> WithOracle {
+        let is_real = self.context.one_in(10) && self.context.is_differential();
         let condition = if is_real { self.leaf(Real) } else { self.condition(2) };
         let start = same("if ($0) $1", &[&condition, &self.block(depth, true)]);
         match self.context.below(4) {

@@ -7,7 +7,7 @@ use super::Generator;
 use super::kind::Kind::{self, Int, Real};
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
 
 const COLUMNS: usize = 44;
 const INT_CONSTANTS: [i32; 12] = [1, 2, 3, 7, 8, 10, 255, 1000003, -2, -5, 65536, 2147483647];
@@ -60,7 +60,7 @@ const IN_C: [(&str, &str); 10] = [
     ("% 44)", "% 44]"),
 ];
 
-fn with_twin(own: &str, parts: &[&Twin]) -> Twin {
+fn with_twin(own: &str, parts: &[&WithOracle]) -> WithOracle {
     twin(
         own,
         &IN_C.iter().fold(own.to_owned(), |text, (own, judge)| text.replace(own, judge)),
@@ -68,12 +68,12 @@ fn with_twin(own: &str, parts: &[&Twin]) -> Twin {
     )
 }
 
-fn hidden(number: usize) -> Twin {
+fn hidden(number: usize) -> WithOracle {
     plain(format!("({number} + strlen(\"\"))"))
 }
 
 impl Generator {
-    pub(super) fn sweeps(&mut self) -> Twin {
+    pub(super) fn sweeps(&mut self) -> WithOracle {
         let longest = self.context.pick(&[9, 40, 40, 40]);
         let length = hidden(self.context.below(longest + 1));
         let [a, b, x, y] = [(); 4].map(|()| {
@@ -88,7 +88,7 @@ impl Generator {
         same("{\n$0$1$2$3$4}\n", &[&set_up, &alias, &loops, &with_twin(CHECKSUM, &[]), &results])
     }
 
-    fn sweep(&mut self) -> Twin {
+    fn sweep(&mut self) -> WithOracle {
         // Rarely, the loop runs off its tensors.
         let bound = if self.context.one_in(10) { "n_ + 8" } else { "n_" };
         let header = self.context.pick(&[
@@ -106,7 +106,7 @@ impl Generator {
         same("$0 {\n$1}\n", &[&header, &joined(statements, "")])
     }
 
-    fn sweeping_statement(&mut self) -> Twin {
+    fn sweeping_statement(&mut self) -> WithOracle {
         let kind = self.context.pick(&[Int, Real]);
         let (template, kind) = self.context.pick(&[
             ("$0 = $1;\n", kind),
@@ -134,7 +134,7 @@ impl Generator {
         same(template, &[&self.element(kind), &first, &second, &self.sweeping_condition()])
     }
 
-    fn sweeping_condition(&mut self) -> Twin {
+    fn sweeping_condition(&mut self) -> WithOracle {
         let kind = self.context.pick(&[Int, Int, Real]);
         let [left, right] = [(); 2].map(|()| self.sweeping_value(kind, 1));
         let relation = plain(self.context.pick(&["<", "<=", ">", ">=", "==", "!="]));
@@ -149,7 +149,7 @@ impl Generator {
         same(template, &[&left, &relation, &right])
     }
 
-    fn sweeping_value(&mut self, kind: Kind, depth: usize) -> Twin {
+    fn sweeping_value(&mut self, kind: Kind, depth: usize) -> WithOracle {
         let constant = match kind {
             Int => plain(self.context.pick(&INT_CONSTANTS)),
             _ => plain(self.context.pick(&REAL_CONSTANTS)),
@@ -172,7 +172,7 @@ impl Generator {
         }
     }
 
-    fn element(&mut self, kind: Kind) -> Twin {
+    fn element(&mut self, kind: Kind) -> WithOracle {
         let near =
             ["i_", "i_", "i_", "i_", "i_ + 1", "i_ - 1", "i_ - 2", "i_ + k_", "n_ + 2 - i_", "k_"];
         let index = plain(self.context.pick(&near));

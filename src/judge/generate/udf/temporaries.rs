@@ -8,7 +8,7 @@ use super::Generator;
 use super::kind::Kind::Real;
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{Twin, joined, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
 
 pub(super) const DECLARATIONS: &str = "\
 forward tensor<4,6> spare;
@@ -41,7 +41,7 @@ $4}
 ";
 
 impl Generator {
-    pub(super) fn temporaries(&mut self) -> Twin {
+    pub(super) fn temporaries(&mut self) -> WithOracle {
         let starts = [(); 2].map(|()| plain(self.context.pick(&[0, 1, 1, 2, 7, 5000])));
         let row = same("(i_ + $0)", &[&starts[0]]);
         let column = same("(j_ + $0)", &[&starts[1]]);
@@ -61,7 +61,7 @@ impl Generator {
     }
 
     /// Prints a cell of a tensor that is chosen before `replace` runs, and read after it.
-    fn late_use(&mut self, row: &Twin, column: &Twin) -> Twin {
+    fn late_use(&mut self, row: &WithOracle, column: &WithOracle) -> WithOracle {
         let zero = plain("replace(0)");
         let tensor = self.short_lived_tensor();
         let value = match self.context.below(6) {
@@ -96,7 +96,7 @@ impl Generator {
         written(&value, Real)
     }
 
-    fn short_lived_tensor(&mut self) -> Twin {
+    fn short_lived_tensor(&mut self) -> WithOracle {
         match self.context.below(4) {
             0 => twin("(base_ * 3)", "CELLWISE(24, base_[i] * 3)", &[]),
             1 => plain("doubled(base_)"),
@@ -104,7 +104,12 @@ impl Generator {
         }
     }
 
-    fn cell_address(&mut self, tensor: Twin, row: &Twin, column: &Twin) -> Twin {
+    fn cell_address(
+        &mut self,
+        tensor: WithOracle,
+        row: &WithOracle,
+        column: &WithOracle,
+    ) -> WithOracle {
         let (own, judge) = self.context.pick(&[
             ("($0@($1, $2)?)", "($0 + $1 * 6 + $2)"),
             ("bumped($0@($1, $2)?)", "bumped($0 + $1 * 6 + $2)"),

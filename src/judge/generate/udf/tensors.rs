@@ -4,10 +4,10 @@ use super::Generator;
 use super::expressions::beside;
 use super::kind::Kind::{self, Int, Real, Tensor};
 use super::kind::SHAPES;
-use crate::judge::generate::oracle::{ATOM, Twin, joined, plain, twin};
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, twin};
 
 impl Generator {
-    pub(super) fn tensor_expression(&mut self, shape: Kind, depth: usize) -> Twin {
+    pub(super) fn tensor_expression(&mut self, shape: Kind, depth: usize) -> WithOracle {
         let cells = shape.cells();
         let mut operator = self.context.pick(&["+", "+", "-", "*", "/"]);
         let cellwise =
@@ -32,7 +32,7 @@ impl Generator {
                 (judge, [Tensor(rows, 3), Tensor(3, columns)])
             }
             (7, _)
-                if self.context.uses_rulings()
+                if self.context.is_differential()
                     && let Some(tensor) = self.context.variable(shape) =>
             {
                 return self.overwritten_midway(shape, tensor);
@@ -44,7 +44,7 @@ impl Generator {
     }
 
     /// The right operand changes a cell that the left one must already have read.
-    fn overwritten_midway(&mut self, shape: Kind, tensor: Twin) -> Twin {
+    fn overwritten_midway(&mut self, shape: Kind, tensor: WithOracle) -> WithOracle {
         let cells = shape.cells();
         let origin = vec!["0"; shape.sizes().len()].join(", ");
         let negated = self.in_order(
@@ -56,7 +56,7 @@ impl Generator {
         self.in_order("($0 + $1)", &format!("CELLWISE({cells}, $0[i] + $1)"), &[negated, change])
     }
 
-    pub(super) fn tensor_literal(&mut self, shape: Kind, depth: usize) -> Twin {
+    pub(super) fn tensor_literal(&mut self, shape: Kind, depth: usize) -> WithOracle {
         let name = self.context.unique();
         let sizes = shape.sizes();
         let cell = |index| {
@@ -67,8 +67,8 @@ impl Generator {
             };
             twin("$0", "$1[$2] = $0", &[&value, &name, &plain(index)])
         };
-        let cells: Vec<Twin> = (0..shape.cells()).map(cell).collect();
-        let row = |cells: &[Twin]| twin("[$0]", "$0", &[&joined(cells.to_vec(), ", ")]);
+        let cells: Vec<WithOracle> = (0..shape.cells()).map(cell).collect();
+        let row = |cells: &[WithOracle]| twin("[$0]", "$0", &[&joined(cells.to_vec(), ", ")]);
         let rows = joined(cells.chunks(sizes[sizes.len() - 1]).map(row), ", ");
         let own = if sizes.len() == 2 { "[$0]" } else { "$0" };
         twin(own, "({ tensor $1 = zeros($2); $0; $1; })", &[&rows, &name, &plain(shape.cells())])

@@ -2,7 +2,7 @@
 
 pub(super) use crate::judge::reference::feature::*;
 
-aspects! {
+features! {
     "layout" {
         SPACES: "spaces between tokens", "spaces may surround any token";
         NO_SPACES: "an operator without spaces round it", "tokens need no spaces between them";

@@ -9,14 +9,14 @@ mod values;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::{Code, Diagnostics};
-use crate::judge::reference::{Expectation, Notes, Survey};
+use crate::judge::reference::{Assessment, Expectation, Notes};
 use crate::lang::calc::ast::Statement;
 use crate::lang::calc::{Dialect, Program, error_line, parser};
 use crate::runtime::style::Base;
 use crate::source::Source;
 use values::Evaluator;
 
-pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
+pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     let text = source.text();
     let mut diagnostics = Diagnostics::default();
     let program = Program::check(source, dialect, Base::Decimal, &[], &mut diagnostics);
@@ -27,7 +27,7 @@ pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
     let has_error = |code: Code| errors.iter().any(|error| error.code() == code.name());
     notes.open_if(has_error(Code::ZeroDivisor), "a zero divisor");
     notes.open_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
-    survey_faulty_lines(text, dialect, &program.invalid_lines, &mut notes);
+    survey_invalid_lines(text, dialect, &program.invalid_lines, &mut notes);
 
     let mut evaluator = Evaluator::new(text, dialect, &mut notes);
     parser::parse(text, dialect, |statement| {
@@ -49,19 +49,19 @@ pub(super) fn survey(source: &Source, dialect: Dialect) -> Survey {
     notes.finish(Some(Expectation::prints(output, 0)), errors)
 }
 
-fn survey_faulty_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], notes: &mut Notes) {
+fn survey_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], notes: &mut Notes) {
     let mut assigned = FxHashSet::default();
     // Whether these exist is a matter of opinion.
     let mut doubtful = FxHashSet::default();
     for (line, number) in text.split(|&byte| byte == b'\n').zip(1..) {
-        let is_faulty = invalid_lines.binary_search(&number).is_ok();
+        let is_invalid = invalid_lines.binary_search(&number).is_ok();
         let (targets, value) = line.split_at(memchr::memrchr(b'=', line).unwrap_or(0));
         let is_doubtful = |name| doubtful.contains(name) && !assigned.contains(name);
         notes.open_if(names(value).any(is_doubtful), "a variable whose only assignment is faulty");
-        if is_faulty { &mut doubtful } else { &mut assigned }.extend(names(targets));
+        if is_invalid { &mut doubtful } else { &mut assigned }.extend(names(targets));
         // The assignment also calls `%` the start of a comment.
         let may_be_comment = dialect.has_division && line.contains(&b'%');
-        notes.open_if(is_faulty && may_be_comment, "`%` in a faulty line");
+        notes.open_if(is_invalid && may_be_comment, "`%` in a faulty line");
     }
 }
 

@@ -26,15 +26,15 @@ fn open_points_are_found() {
 }
 
 #[test]
-fn faulty_lines_are_output() {
+fn invalid_lines_are_output() {
     assert_eq!(output_of(&surveyed(AdvCalcPlusPlus, "1\n\nb\n2", "")), "Error on line 3!\n");
     assert_eq!(output_of(&surveyed(AdvCalc, "1\n\nb b\nb", "")), "1\nError!\n0\n");
 }
 
 #[test]
-fn aspects_follow_the_values() {
-    let aspects = |program| surveyed(AdvCalcPlusPlus, program, "").aspects;
-    assert!(aspects("a = not(1)\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
-    assert!(!aspects("a = not(not(1))\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
-    assert_eq!(aspects("longname = 1")[&feature::NAME_LENGTH], 8);
+fn features_follow_the_values() {
+    let features = |program| surveyed(AdvCalcPlusPlus, program, "").features;
+    assert!(features("a = not(1)\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
+    assert!(!features("a = not(not(1))\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
+    assert_eq!(features("longname = 1")[&feature::NAME_LENGTH], 8);
 }

@@ -80,7 +80,7 @@ impl<'a> Evaluator<'a> {
 
     fn operation(&mut self, operator: Operator, left: &Expression, right: &Expression) -> i128 {
         let [first, second] = [left, right].map(|operand| self.expression(operand));
-        let (aspect, value) = match operator {
+        let (feature, value) = match operator {
             Operator::Or => (feature::OR, first | second),
             Operator::And => (feature::AND, first & second),
             Operator::Add => (feature::SUM, first + second),
@@ -89,7 +89,7 @@ impl<'a> Evaluator<'a> {
             Operator::Divide => (feature::QUOTIENT, first.checked_div(second).unwrap_or(0)),
             _ => (feature::REMAINDER, first.checked_rem(second).unwrap_or(0)),
         };
-        self.notes.see(aspect);
+        self.notes.see(feature);
         if first < 0 || second < 0 {
             match operator {
                 Operator::Or | Operator::And => self.notes.see(feature::NEGATIVE_BITS),

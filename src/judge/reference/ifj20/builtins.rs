@@ -3,12 +3,12 @@
 use super::feature;
 use super::machine::Machine;
 use super::value::{Stop, Value};
-use crate::judge::reference::Aspect;
+use crate::judge::reference::Feature;
 use crate::lang::ifj20::ast::Type;
 use crate::lang::ifj20::typed::{BUILTINS, Builtin};
 use crate::runtime::{number_format, number_parse};
 
-pub(super) fn aspect_of(builtin: Builtin) -> Option<Aspect> {
+pub(super) fn feature_of(builtin: Builtin) -> Option<Feature> {
     Some(match builtin {
         Builtin::Print => return None,
         Builtin::Input(Type::Int) => feature::INPUT_INT,

@@ -2,7 +2,7 @@
 
 pub(super) use crate::judge::reference::feature::*;
 
-aspects! {
+features! {
     "layout" {
         TAB: "a tab", "spaces and tabs may stand between any two tokens";
         NO_SPACES: "an operator without spaces round it", "tokens need no spaces between them";

@@ -145,7 +145,7 @@ impl<'a, 'n> Machine<'a, 'n> {
                 return self.in_scope(|machine| machine.repetition(header));
             }
             StatementKind::Return(values) => return self.values(values).map(Some),
-            StatementKind::Faulty(_) => return Err(Stop::Lost),
+            StatementKind::Invalid(_) => return Err(Stop::Lost),
         }
         Ok(None)
     }

@@ -13,7 +13,7 @@ mod value;
 use bumpalo::Bump;
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics};
-use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
+use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, Trial};
 use crate::lang::ifj20::analyse;
 use crate::lang::ifj20::ast::{
     Expression, ExpressionKind, Function, Item, Operator, StatementKind,
@@ -27,7 +27,7 @@ use value::Stop;
 /// The course specifies 64 bits, but its interpreter has 32.
 const WIDE_INT: &str = "an int beyond 32 bits";
 
-pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
+pub(super) fn assess(trial: Trial, allowed: Extensions) -> Assessment {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
     let mut diagnostics = Diagnostics::default();
@@ -49,20 +49,20 @@ pub(super) fn survey(trial: Trial, allowed: Extensions) -> Survey {
         structure::survey(&functions, &mut notes);
         follow(&functions, trial, &mut notes)
     } else {
-        notes.only_aspects(|notes| structure::survey(&functions, notes));
-        Some(refusal(&errors, &mut notes))
+        notes.only_features(|notes| structure::survey(&functions, notes));
+        Some(rejection(&errors, &mut notes))
     };
-    Survey { needs_extension, ..notes.finish(expectation, errors) }
+    Assessment { needs_extension, ..notes.finish(expectation, errors) }
 }
 
 /// Of several faults, a compiler may meet any first.
-fn refusal(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
+fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::defensible_statuses).collect();
     statuses.sort_unstable();
     statuses.dedup();
     notes.open_if(statuses.contains(&0), "a fault that the course's own examples have");
     statuses.retain(|&status| status != 0);
-    Expectation::refused(Refusal::With(statuses))
+    Expectation::refused(Rejection::With(statuses))
 }
 
 fn follow<'a>(
@@ -97,7 +97,7 @@ fn follow<'a>(
         None => Some(Expectation::prints(output, 0)),
         Some(Stop::NoResult) => Some(Expectation::prints(output, status::SIGNATURE)),
         Some(Stop::ZeroDivisor) => Some(Expectation {
-            refusal: Refusal::With(vec![status::ZERO_DIVISOR]),
+            rejection: Rejection::With(vec![status::ZERO_DIVISOR]),
             ..Expectation::prints(output, status::ZERO_DIVISOR)
         }),
         Some(Stop::Lost) => None,

@@ -151,7 +151,7 @@ fn string(word: &[u8], notes: &mut Notes) {
             _ => (first.is_ascii_punctuation().then_some(feature::PUNCTUATION_IN_STRING), 1),
         };
         notes.see_if(first == b'\\', feature::ESCAPE);
-        found.into_iter().for_each(|aspect| notes.see(aspect));
+        found.into_iter().for_each(|feature| notes.see(feature));
         rest = &rest[length..];
     }
 }

@@ -171,7 +171,7 @@ impl<'a> Walker<'a, '_> {
             }
             StatementKind::For(header) => self.repetition(header),
             StatementKind::Return(values) => self.return_statement(values),
-            StatementKind::Faulty(_) => {}
+            StatementKind::Invalid(_) => {}
         }
     }
 
@@ -257,9 +257,9 @@ impl<'a> Walker<'a, '_> {
             self.notes.see_if(self.around.loops > 0, feature::CALL_IN_LOOP);
         }
         builtin
-            .and_then(|builtin| super::builtins::aspect_of(builtin.1))
+            .and_then(|builtin| super::builtins::feature_of(builtin.1))
             .into_iter()
-            .for_each(|aspect| self.notes.see(aspect));
+            .for_each(|feature| self.notes.see(feature));
         let is_spread = arguments.len() < parameter_count;
         self.notes.open_if(is_spread, "a call with several results as arguments");
         for argument in *arguments {

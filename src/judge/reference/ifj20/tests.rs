@@ -1,5 +1,5 @@
 use crate::Language::Ifj20;
-use crate::judge::reference::Refusal;
+use crate::judge::reference::Rejection;
 use crate::judge::reference::tests::{expect_open, output_of, surveyed};
 
 fn program(statements: &str) -> String {
@@ -45,7 +45,7 @@ fn a_zero_divisor_may_end_either_stage() {
     for divisor in ["z", "0"] {
         let survey = surveyed(Ifj20, &program(&format!("print(7)\nn = n / {divisor}")), "");
         let expectation = survey.fair_expectation().unwrap();
-        assert!(expectation.refusal == Refusal::With(vec![9]));
+        assert!(expectation.rejection == Rejection::With(vec![9]));
         assert_eq!(expectation.run.as_ref().unwrap().statuses, [9]);
         assert_eq!(output_of(&survey), "7");
     }
@@ -57,7 +57,7 @@ fn a_fault_has_all_its_defensible_statuses() {
         [("n = m", &[3]), ("n = _", &[2, 3, 7]), ("n = \"a\"", &[5, 7]), ("n = loud(1)", &[6])];
     for (statement, statuses) in cases {
         let expectation = surveyed(Ifj20, &program(statement), "").expectation.unwrap();
-        assert!(expectation.refusal == Refusal::With(statuses.into()), "{statement}");
+        assert!(expectation.rejection == Rejection::With(statuses.into()), "{statement}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 pub(super) use crate::judge::reference::feature::*;
 
-aspects! {
+features! {
     "lexical rules" {
         LINE_COMMENT: "a `//` comment", "it runs to the line's end";
         BLOCK_COMMENT: "a `/* */` comment", "it may stand between any two tokens";

@@ -15,12 +15,12 @@ mod tests;
 use bumpalo::Bump;
 
 use crate::diagnostics::Diagnostics;
-use crate::judge::reference::{Expectation, Notes, Refusal, Survey, Trial};
+use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, Trial};
 use crate::lang::syntax::repair;
 use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
 use machine::Machine;
 
-pub(super) fn survey(trial: Trial) -> Survey {
+pub(super) fn assess(trial: Trial) -> Assessment {
     let arena = &Bump::new();
     let tokens = &lexer::lex(trial.source.text());
     let mut diagnostics = Diagnostics::default();
@@ -40,8 +40,8 @@ pub(super) fn survey(trial: Trial) -> Survey {
     let errors = diagnostics.into_errors();
     spelling::survey(tokens, &mut notes);
     if !errors.is_empty() {
-        notes.only_aspects(|notes| structure::survey(items, notes));
-        return notes.finish(Some(Expectation::refused(Refusal::Any)), errors);
+        notes.only_features(|notes| structure::survey(items, notes));
+        return notes.finish(Some(Expectation::refused(Rejection::Any)), errors);
     }
     structure::survey(items, &mut notes);
     let run = Machine::run(&files[0], trial, &mut notes);

@@ -36,7 +36,7 @@ pub(super) fn survey<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
                 walker.function(function);
                 (*qualifier, function.name.text)
             }
-            Item::Faulty(_) => continue,
+            Item::Invalid(_) => continue,
         };
         use Qualifier::{Forward, Private, Public};
         let is_mixed = earlier.insert(name, qualifier).is_some_and(|first| {
@@ -151,7 +151,7 @@ impl<'a> Walker<'a, '_> {
                     }
                 }
             }
-            StatementKind::Faulty(_) => {}
+            StatementKind::Invalid(_) => {}
         }
     }
 
@@ -194,8 +194,8 @@ impl<'a> Walker<'a, '_> {
 
     fn expression(&mut self, expression: &'a Expression<'a>) {
         use ExpressionKind::*;
-        if let Some(aspect) = aspect_of(expression) {
-            self.notes.see(aspect);
+        if let Some(feature) = feature_of(expression) {
+            self.notes.see(feature);
         }
         match expression.kind {
             Name(name) | Call(name, _) => self
@@ -233,7 +233,7 @@ fn has_effects(expression: &Expression) -> bool {
         || descend(|| expression.operands().any(has_effects))
 }
 
-fn aspect_of(expression: &Expression) -> Option<crate::judge::reference::Aspect> {
+fn feature_of(expression: &Expression) -> Option<crate::judge::reference::Feature> {
     Some(match expression.kind {
         ExpressionKind::Real(_) => feature::REAL,
         ExpressionKind::Null => feature::NULL,

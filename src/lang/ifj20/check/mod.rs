@@ -103,7 +103,7 @@ fn run<'a>(
                 checker.declare(function, functions.len());
                 functions.push(function);
             }
-            Item::Faulty(skipped) => {
+            Item::Invalid(skipped) => {
                 checker.doubtful.extend(skipped.doubtful.iter().map(|name| name.text))
             }
         }
@@ -123,7 +123,7 @@ fn run<'a>(
     }
     let functions = functions.into_iter().map(|function| checker.function(function)).collect();
     for item in items {
-        if let Item::Faulty(skipped) = item {
+        if let Item::Invalid(skipped) = item {
             checker.index_skipped(skipped);
         }
     }

@@ -69,11 +69,11 @@ impl<'a> Checker<'a, '_> {
             }
             Written::For(header) => self.repetition(header)?,
             Written::Return(values) => self.return_statement(values, statement.span),
-            Written::Faulty(skipped) if self.index.is_some() => {
+            Written::Invalid(skipped) if self.index.is_some() => {
                 self.index_skipped(skipped);
                 return None;
             }
-            Written::Faulty(skipped) => {
+            Written::Invalid(skipped) => {
                 // It may have been a `return` or a definition, and neither should be missed later.
                 self.has_return = true;
                 let variables =

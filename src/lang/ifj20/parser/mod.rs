@@ -108,9 +108,9 @@ fn faulty_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item
     // What follows a stray `}` is the rest of a function, and would only cause more reports.
     let up_to_next_function = any().then(none_of(Token::Func).repeated());
     choice((
-        may_define.ignore_then(invalid_line(tree, block)).map(Item::Faulty),
+        may_define.ignore_then(invalid_line(tree, block)).map(Item::Invalid),
         up_to_next_function.map_with(move |_, extra| {
-            Item::Faulty(tree.skipped(extra.span(), Vec::new(), |_| false, |_| false))
+            Item::Invalid(tree.skipped(extra.span(), Vec::new(), |_| false, |_| false))
         }),
     ))
     .boxed()

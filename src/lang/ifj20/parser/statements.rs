@@ -50,7 +50,7 @@ impl<'a> Grammar<'a> {
             none_of(Token::Func).rewind().ignore_then(invalid_line(self.tree, &self.block));
         choice((simple, compound.then_ignore(line_end(&self.block))))
             .labelled(Construct::Statement)
-            .recover_with(via_parser(self.spanned(skipped.map(StatementKind::Faulty))))
+            .recover_with(via_parser(self.spanned(skipped.map(StatementKind::Invalid))))
             .boxed()
     }
 

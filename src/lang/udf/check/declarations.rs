@@ -20,7 +20,7 @@ impl<'a> Checker<'a, '_> {
         };
         self.index_global(qualifier, variable, checked.map(|(of, _)| of));
         let Some((of, initialiser)) = checked else {
-            return self.bind(variable.name, Meaning::Faulty);
+            return self.bind(variable.name, Meaning::Invalid);
         };
         let definition = (!is_forward).then_some(Definition::Variable(initialiser));
         let is_public = qualifier != Qualifier::Private;
@@ -61,7 +61,7 @@ impl<'a> Checker<'a, '_> {
                 first_use: None,
             }),
             _ => {
-                self.bind(name, Meaning::Faulty);
+                self.bind(name, Meaning::Invalid);
                 None
             }
         };
@@ -85,7 +85,7 @@ impl<'a> Checker<'a, '_> {
             // An `auto` function without any `return` is `void`.
             match self.outcome {
                 Outcome::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
-                Outcome::Faulty => self.bind(name, Meaning::Faulty),
+                Outcome::Invalid => self.bind(name, Meaning::Invalid),
                 Outcome::Known(..) => {}
             }
             if result.of.is_none() {
@@ -175,7 +175,7 @@ impl<'a> Checker<'a, '_> {
             self.diagnostics.error(|| messages::redeclaration(name, declared_at));
         }
         let local = self.body.locals.len();
-        self.bind(name, of.map_or(Meaning::Faulty, |_| Meaning::Local(local)));
+        self.bind(name, of.map_or(Meaning::Invalid, |_| Meaning::Local(local)));
         self.body.locals.push(self.scopes.local(name, of?));
         Some(Place::Local(local))
     }

@@ -136,7 +136,7 @@ impl<'a> Checker<'a, '_> {
                     && messages::lacks_comma(of, value.of)
                 {
                     // Each later use of the variable would be reported too.
-                    self.bind(name, Meaning::Faulty);
+                    self.bind(name, Meaning::Invalid);
                     return self.fail(|| messages::comma_in_shape(reason.0, of, &value));
                 }
                 let value = self.convert(value, of, reason)?;
@@ -186,7 +186,7 @@ impl<'a> Checker<'a, '_> {
                     Meaning::Symbol(_) => {
                         self.fail(|| messages::function_as_variable(name, binding.declared_at))
                     }
-                    Meaning::Faulty => None,
+                    Meaning::Invalid => None,
                 }
             }
             Written::Suffix(pointer, Suffix::Index(index)) => {
@@ -235,7 +235,7 @@ impl<'a> Checker<'a, '_> {
         let result = match (self.symbols[index].of, self.outcome) {
             // An `auto` function's result is unknown until its first `return`. If that was faulty,
             // it has been reported.
-            (None, super::Outcome::Faulty) => None,
+            (None, super::Outcome::Invalid) => None,
             (result, _) => {
                 result.or_else(|| self.fail(|| messages::unknown_result(name, declared_at)))
             }
@@ -267,7 +267,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 Some((index, parameters, binding.declared_at))
             }
-            Meaning::Faulty => None,
+            Meaning::Invalid => None,
             _ => self.fail(|| messages::not_a_function(name, binding.declared_at)),
         }
     }

@@ -171,7 +171,7 @@ impl<'a> Checker<'a, '_> {
             let function =
                 Definition { extent: skipped.span, ..Definition::new(name, Kind::Function, scope) };
             self.index_skipped_symbol(function, skipped);
-            self.bind(name, Meaning::Faulty);
+            self.bind(name, Meaning::Invalid);
         }
         if skipped.is_scope() {
             self.scopes.enter_block(skipped.span);
@@ -185,7 +185,7 @@ impl<'a> Checker<'a, '_> {
                 Some(index) if end.is_some() => index.define(variable),
                 _ => self.index_skipped_symbol(variable, skipped),
             }
-            self.bind(name, Meaning::Faulty);
+            self.bind(name, Meaning::Invalid);
         }
         for block in skipped.blocks {
             self.nested(block);

@@ -1,6 +1,6 @@
 //! Resolves names and checks types, one file at a time.
 //!
-//! A faulty expression is `None`, and a name with a faulty declaration is [`Meaning::Faulty`].
+//! A faulty expression is `None`, and a name with a faulty declaration is [`Meaning::Invalid`].
 //! Neither causes a further report.
 
 mod declarations;
@@ -27,7 +27,7 @@ use crate::source::Span;
 enum Meaning {
     Local(Local),
     Symbol(SymbolIndex),
-    Faulty,
+    Invalid,
 }
 
 /// What a name is wanted as.
@@ -50,7 +50,7 @@ enum Outcome<'a> {
     Known(Type<'a>, Span),
     /// The first `return` will tell, and is to tell this function's symbol too.
     Open(Option<SymbolIndex>),
-    Faulty,
+    Invalid,
 }
 
 struct Checker<'a, 'r> {
@@ -98,15 +98,15 @@ fn run<'a, 'r>(
         symbols: Vec::new(),
         scopes: Scopes::new(),
         body: Body::default(),
-        outcome: Outcome::Faulty,
+        outcome: Outcome::Invalid,
         loop_depth: 0,
     };
     for item in items {
         match item {
             Item::Variable(qualifier, variable) => checker.global(*qualifier, variable),
             Item::Function(qualifier, function) => checker.function(*qualifier, function),
-            Item::Faulty(skipped) => {
-                checker.outcome = Outcome::Faulty;
+            Item::Invalid(skipped) => {
+                checker.outcome = Outcome::Invalid;
                 checker.skipped(skipped);
                 checker.body = Body::default();
             }
@@ -130,7 +130,7 @@ impl<'a> Checker<'a, '_> {
         if self.index.is_some() {
             self.index_skipped(skipped);
         } else {
-            skipped.doubtful.iter().for_each(|&name| self.bind(name, Meaning::Faulty));
+            skipped.doubtful.iter().for_each(|&name| self.bind(name, Meaning::Invalid));
         }
     }
 

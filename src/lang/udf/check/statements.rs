@@ -29,13 +29,13 @@ impl<'a> Checker<'a, '_> {
         for (index, item) in items.iter().enumerate() {
             // Declarations must come first in a block, and a jump last.
             match (item.kind, items.get(index + 1)) {
-                (Written::Faulty(_), _) => {}
+                (Written::Invalid(_), _) => {}
                 (Written::Declare(_), _) if first_statement.is_some() => self
                     .diagnostics
                     .error(|| messages::misplaced_declaration(item.span, first_statement)),
                 (Written::Declare(_), _) => {}
                 (Written::Break | Written::Continue | Written::Return(_), Some(next))
-                    if !matches!(next.kind, Written::Faulty(_)) =>
+                    if !matches!(next.kind, Written::Invalid(_)) =>
                 {
                     self.diagnostics.error(|| messages::not_last(item.span, next.span));
                 }
@@ -89,10 +89,10 @@ impl<'a> Checker<'a, '_> {
                 checked.push(spanned(kind));
             }
             Written::Block(items) => self.block(items, span, checked),
-            Written::Faulty(skipped) => {
+            Written::Invalid(skipped) => {
                 // It may have been the `return` that gives an `auto` function its type.
                 if let Outcome::Open(_) = self.outcome {
-                    self.outcome = Outcome::Faulty;
+                    self.outcome = Outcome::Invalid;
                 }
                 self.skipped(skipped);
             }
@@ -176,7 +176,7 @@ impl<'a> Checker<'a, '_> {
             (Outcome::Open(function), _) => {
                 let value = written.map(|value| self.value(value, None));
                 match value {
-                    Some(None) => self.outcome = Outcome::Faulty,
+                    Some(None) => self.outcome = Outcome::Invalid,
                     _ => self.infer_result(
                         function,
                         value.flatten().map_or(Type::Void, |value| value.of),
@@ -185,7 +185,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 value.flatten()
             }
-            (Outcome::Known(Type::Void, _) | Outcome::Faulty, None) => None,
+            (Outcome::Known(Type::Void, _) | Outcome::Invalid, None) => None,
             (Outcome::Known(of, reason), None)
             | (Outcome::Known(of @ Type::Void, reason), Some(_)) => {
                 self.fail(|| messages::wrong_return(statement, of, reason))
@@ -193,7 +193,7 @@ impl<'a> Checker<'a, '_> {
             (Outcome::Known(of, reason), Some(value)) => {
                 self.converted(value, of, (reason, "this gives the result's type"))
             }
-            (Outcome::Faulty, Some(value)) => self.value(value, None),
+            (Outcome::Invalid, Some(value)) => self.value(value, None),
         }
     }
 }

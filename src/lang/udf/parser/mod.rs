@@ -46,7 +46,7 @@ pub(super) fn file<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, &'a [Item<'
     let block = grammar.block(grammar.statement());
     let stray_brace =
         just(Token::CloseBrace).map_with(move |_, extra| skipped(tree, extra.span(), Vec::new()));
-    let faulty = grammar.faulty(block.clone()).or(stray_brace).map(Item::Faulty);
+    let faulty = grammar.faulty(block.clone()).or(stray_brace).map(Item::Invalid);
     choice((grammar.function(block), grammar.global()))
         .labelled(Construct::Declaration)
         .recover_with(via_parser(faulty))

@@ -19,7 +19,7 @@ impl<'a> Grammar<'a> {
         recursive(|statement| {
             let statement = statement.boxed();
             let block = self.block(statement.clone());
-            let skipped = self.faulty(block.clone()).map(StatementKind::Faulty);
+            let skipped = self.faulty(block.clone()).map(StatementKind::Invalid);
             let kind = choice((
                 self.conditional(statement.clone()),
                 self.repetition(statement),
