@@ -7,13 +7,13 @@ use super::input::{self, is_object, is_standard_stream};
 use super::job::Job;
 use super::output::{self, FileKind, destination};
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::driver::i386::{self, LibraryMode};
 use crate::driver::link;
 use crate::lang::udf::Unit;
 use crate::{Cpu, Language, Optimisation};
 
-pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> CommandResult {
     check_target_flags(&arguments)?;
     let BuildArguments {
         common: OutputArguments { inputs, output },
@@ -96,7 +96,7 @@ fn check_target_flags(arguments: &BuildArguments) -> Result<(), Failure> {
 
 pub(super) fn runtime(
     &RuntimeArguments { ref output, target, traps }: &RuntimeArguments,
-) -> Outcome {
+) -> CommandResult {
     let files = match target {
         TargetName::Host if traps => {
             return Err(Failure::Usage("--traps needs `--target i386`".into()));

@@ -9,12 +9,12 @@ use super::arguments::{BitsArguments, EvalArguments, PromptArguments, hyphens};
 use super::input::read_source;
 use super::job::Job;
 use super::reporter::Reporter;
-use super::{Failure, Outcome, prompt};
+use super::{CommandResult, Failure, prompt};
 use crate::diagnostics::Diagnostics;
 use crate::runtime::style::Base;
 use crate::{Language, Optimisation, Options, Source};
 
-pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandResult {
     let mut options = Options::new(Language::Bits);
     arguments.integer.apply(&mut options)?;
     arguments.each.apply(&mut options)?;
@@ -35,7 +35,7 @@ pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> Outcome {
     }
 }
 
-pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> CommandResult {
     let mut options = Options::new(arguments.lang.into());
     arguments.integer.apply(&mut options)?;
     options.base = arguments.base.into();
@@ -45,7 +45,7 @@ pub(super) fn eval(arguments: &EvalArguments, reporter: &Reporter) -> Outcome {
 pub(super) fn repl(
     PromptArguments { lang, integer }: PromptArguments,
     reporter: &Reporter,
-) -> Outcome {
+) -> CommandResult {
     let mut options = Options::new(lang.into());
     if options.language == Language::Bits {
         return bits(&BitsArguments { integer, ..BitsArguments::default() }, reporter);
@@ -54,7 +54,12 @@ pub(super) fn repl(
     prompt::run(options, reporter)
 }
 
-fn run_lines(command: &str, lines: &[OsString], options: Options, reporter: &Reporter) -> Outcome {
+fn run_lines(
+    command: &str,
+    lines: &[OsString],
+    options: Options,
+    reporter: &Reporter,
+) -> CommandResult {
     let lines: Vec<&[u8]> = lines.iter().map(|line| hyphens::restored(line)).collect();
     let text = [lines.join(&b'\n'), b"\n".into()].concat();
     let source = Source::new(format!("<{command}>"), text)

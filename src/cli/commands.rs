@@ -7,14 +7,14 @@ use super::input::is_standard_stream;
 use super::job::Job;
 use super::output::{destination, write_program};
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::lang::udf::Unit;
 use crate::{Format, Language, Optimisation};
 
 pub(super) fn run(
     RunArguments { inputs, stats, trace, int_bits, arguments }: RunArguments,
     reporter: &Reporter,
-) -> Outcome {
+) -> CommandResult {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Program, reporter)?;
     job.shows_statistics = stats;
     let is_standard_input =
@@ -41,7 +41,7 @@ pub(super) fn run(
 pub(super) fn ir(
     OutputArguments { inputs, output }: OutputArguments,
     reporter: &Reporter,
-) -> Outcome {
+) -> CommandResult {
     let job = job_for_llvm(&inputs, reporter)?;
     let path = destination(output, &inputs.files, "ll")?;
     job.then(|program| write_program(program, Format::Llvm, &path))
@@ -57,7 +57,7 @@ pub(super) fn job_for_llvm<'a>(
 }
 
 /// UDF files are checked as one program, and any others one by one.
-pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> Outcome {
+pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> CommandResult {
     let is_module = |file: &PathBuf| {
         inputs.lang.map_or(Language::of_path(file), Language::from) == Language::Udf
     };

@@ -10,7 +10,7 @@ use super::input::read_source;
 use super::job::Job;
 use super::output::{self, FileKind, destination, write_program};
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::lang::syntax::lints::Lints;
 use crate::lang::udf::Unit;
 use crate::runtime::Descriptor;
@@ -67,7 +67,7 @@ pub(super) fn run() -> u8 {
 }
 
 /// To the course's driver, `-h` is a failure too.
-fn refuse(error: &clap::Error) -> Outcome {
+fn refuse(error: &clap::Error) -> CommandResult {
     if error.kind() == ErrorKind::DisplayVersion {
         return output::print(error.to_string()).map(|()| 0);
     }
@@ -76,7 +76,7 @@ fn refuse(error: &clap::Error) -> Outcome {
     Ok(FAILURE_STATUS)
 }
 
-fn compile(arguments: Arguments, matches: &ArgMatches) -> Outcome {
+fn compile(arguments: Arguments, matches: &ArgMatches) -> CommandResult {
     let target = last_target(&arguments, matches)?;
     let extension = if target == Target::Xml { "xml" } else { "asm" };
     let files = [arguments.file.unwrap_or("-".into())];

@@ -8,7 +8,7 @@ use clap::Parser;
 use super::input::read_source;
 use super::job::list_invalid_lines;
 use super::output::{destination, write_program};
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::{Format, Language, Optimisation, Options};
 
 /// Compile an AdvCalc++ file to LLVM IR beside it, as the course's grader expects.
@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 }
 
 /// The course's grader reads only standard output, and gives no marks after a failing status.
-pub(super) fn run(Arguments { file }: Arguments) -> Outcome {
+pub(super) fn run(Arguments { file }: Arguments) -> CommandResult {
     let sources = [read_source(&file)?];
     let path = destination(None, &[file], "ll")?;
     let options = Options {

@@ -1,19 +1,19 @@
 //! `emit`.
 
-use super::arguments::{EmitArguments, Inputs, Level, OutputArguments, Stage};
+use super::arguments::{EmitArguments, Inputs, Level, OutputArguments, StageName};
 use super::commands::job_for_llvm;
 use super::job::Job;
 use super::output::{FileKind, destination, write_bytes, write_program};
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::driver::View;
 use crate::lang::udf::Unit;
 use crate::{Language, Optimisation};
 
-pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> CommandResult {
     let EmitArguments { kind, common: OutputArguments { inputs, output }, function, passes } =
         arguments;
-    if passes && (kind != Stage::Mir || inputs.level == Some(Level::Zero)) {
+    if passes && (kind != StageName::Mir || inputs.level == Some(Level::Zero)) {
         return Err(Failure::Usage("--passes is for `emit mir` at -O1".into()));
     }
     let mut job = job_for(kind, &inputs, reporter)?;
@@ -28,7 +28,7 @@ pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
         write_bytes(&path, FileKind::Data, view.text(&job.sources).as_bytes())
     };
     match kind {
-        Stage::Tokens => {
+        StageName::Tokens => {
             let status = job.compile()?.status();
             write(View::Listing(job.options.tokens(&job.sources)?)).map(|()| status)
         }
@@ -40,17 +40,23 @@ pub(super) fn run(arguments: EmitArguments, reporter: &Reporter) -> Outcome {
     }
 }
 
-fn job_for<'a>(kind: Stage, inputs: &Inputs, reporter: &'a Reporter) -> Result<Job<'a>, Failure> {
-    if kind == Stage::Llvm {
+fn job_for<'a>(
+    kind: StageName,
+    inputs: &Inputs,
+    reporter: &'a Reporter,
+) -> Result<Job<'a>, Failure> {
+    if kind == StageName::Llvm {
         return job_for_llvm(inputs, reporter);
     }
     let mut job = Job::read(&inputs.files, inputs, Unit::Module, reporter)?;
     job.lists_invalid_lines = false;
     match kind {
-        Stage::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
-        Stage::Xml if job.is_language_guessed => job.options.language = Language::Udf,
-        Stage::Postfix | Stage::I386 => job.aim_at_i386(),
-        Stage::Mir | Stage::CfgDot | Stage::Clif | Stage::Asm => job.take_as_program_if_whole(),
+        StageName::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
+        StageName::Xml if job.is_language_guessed => job.options.language = Language::Udf,
+        StageName::Postfix | StageName::I386 => job.aim_at_i386(),
+        StageName::Mir | StageName::CfgDot | StageName::Clif | StageName::Asm => {
+            job.take_as_program_if_whole()
+        }
         _ => {}
     }
     Ok(job)

@@ -9,7 +9,7 @@ use super::arguments::{EquivArguments, hyphens};
 use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::driver::Comparison;
 use crate::source::{Location, Span};
@@ -22,7 +22,7 @@ const UNDECIDED_STATUS: u8 = 4;
 /// A full search of any more would take years.
 const MAX_ADVISED_BITS: usize = 48;
 
-pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> CommandResult {
     let source = |name, text: &OsStr| {
         Source::new(name, hyphens::restored(text))
             .map_err(|error| Failure::Usage(error.to_string()))

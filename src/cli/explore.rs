@@ -1,6 +1,6 @@
 //! `explore`.
 
-use super::Outcome;
+use super::CommandResult;
 use super::arguments::OutputArguments;
 use super::job::Job;
 use super::output::{FileKind, destination, write_bytes};
@@ -13,7 +13,7 @@ use crate::tools::explore;
 pub(super) fn run(
     OutputArguments { inputs, output }: OutputArguments,
     reporter: &Reporter,
-) -> Outcome {
+) -> CommandResult {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Module, reporter)?;
     job.take_as_program_if_whole();
     job.options.optimisation = *job.level.get_or_insert(Optimisation::None);

@@ -13,7 +13,7 @@ use super::job::Job;
 use super::output::{is_stream, print, print_verdict};
 use super::reporter::Reporter;
 use super::rewrite::rewrite;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::diagnostics::{Edit, printable};
 use crate::driver::recognise;
 use crate::lang::udf::Unit;
@@ -25,7 +25,7 @@ use crate::{Language, Options, Source};
 const UNFORMATTED_STATUS: u8 = 1;
 
 /// Each file is dealt with by itself, and the gravest status wins.
-pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> CommandResult {
     let mut gravest = 0;
     for argument in &arguments.files {
         for file in files_at(argument, arguments.lang.map(Language::from)) {
@@ -64,7 +64,7 @@ fn files_at(argument: &Path, language: Option<Language>) -> Vec<Result<PathBuf, 
     files
 }
 
-fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) -> Outcome {
+fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) -> CommandResult {
     let contents = read(path)?;
     let source = source_of(path, contents.clone())?;
     let named = arguments.lang.map(Language::from).or_else(|| Language::of_known_extension(path));
@@ -99,7 +99,7 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     }
 }
 
-fn refuse(source: &Source, reason: impl std::fmt::Display) -> Outcome {
+fn refuse(source: &Source, reason: impl std::fmt::Display) -> CommandResult {
     let name = printable(source.name());
     let _ = writeln!(Descriptor::errors(), "error: {name} was not formatted: {reason}");
     Ok(UNFORMATTED_STATUS)

@@ -4,18 +4,18 @@ use clap::CommandFactory;
 
 use super::arguments::Arguments;
 use super::output::print;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::diagnostics::Code;
 
 /// Each code with its title.
-pub(super) fn list_codes() -> Outcome {
+pub(super) fn list_codes() -> CommandResult {
     let headings = Code::ALL.iter().filter_map(|code| code.explanation()?.lines().next());
     let lines =
         headings.map(|heading| heading.trim_start_matches("### ").replacen(": ", "  ", 1) + "\n");
     print(String::from_iter(lines) + "\n`advcalc explain CODE` says more about one.\n").map(|()| 0)
 }
 
-pub(super) fn explain(name: &str) -> Outcome {
+pub(super) fn explain(name: &str) -> CommandResult {
     let explanation = Code::named(name).and_then(Code::explanation).ok_or_else(|| {
         Failure::Usage(format!("there is no code `{name}`; `advcalc explain` lists them"))
     })?;
@@ -31,7 +31,7 @@ pub(super) fn explain(name: &str) -> Outcome {
     print(text).map(|()| 0)
 }
 
-pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
+pub(super) fn completions(shell: clap_complete::Shell) -> CommandResult {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "advcalc", &mut script);
     print(script).map(|()| 0)

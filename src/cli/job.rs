@@ -7,7 +7,7 @@ use super::arguments::Inputs;
 use super::input::{language_of, read_source};
 use super::output::print_verdict;
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::driver::recognise;
 use crate::lang::calc::error_line;
 use crate::lang::ifj20::Extensions;
@@ -106,7 +106,7 @@ impl<'a> Job<'a> {
     }
 
     /// Compiles the program, and runs it on the standard streams after `prepare` has had its say.
-    pub fn run(mut self, prepare: impl FnOnce(&mut Environment)) -> Outcome {
+    pub fn run(mut self, prepare: impl FnOnce(&mut Environment)) -> CommandResult {
         self.skips_invalid_lines = true;
         self.then(|program| {
             let mut input = Descriptor::input();
@@ -133,7 +133,7 @@ impl<'a> Job<'a> {
     }
 
     /// Compiles and reports, and hands over the program if there is one.
-    pub fn then(&self, action: impl FnOnce(&Program) -> Outcome) -> Outcome {
+    pub fn then(&self, action: impl FnOnce(&Program) -> CommandResult) -> CommandResult {
         let compilation = self.compile()?;
         if let Some(program) = compilation.program()
             && (compilation.status() == 0 || self.skips_invalid_lines)

@@ -9,7 +9,7 @@ use clap_mangen::roff::{Inline, Roff, bold, italic, roman};
 use super::arguments::Arguments;
 use super::output::print;
 use super::prompt::help::COMMANDS;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 
 const DESCRIPTION: [&str; 3] = [
     "advcalc compiles the programmer's calculator bits, the course calculators AdvCalc++ and \
@@ -53,7 +53,7 @@ const ENVIRONMENT: [(&str, &str); 8] = [
     ("TMPDIR", "Where build and judge keep their temporary files."),
 ];
 
-pub(super) fn print_page() -> Outcome {
+pub(super) fn print_page() -> CommandResult {
     let mut command = Arguments::command().disable_help_subcommand(true);
     command.build();
     print(page(&command).map_err(Failure::standard_output)?).map(|()| 0)

@@ -37,7 +37,7 @@ use out_of_memory::guarded;
 pub use crate::runtime::allocator::Allocator;
 
 /// An exit status, or a failure that has not been reported yet.
-type Outcome = Result<u8, Failure>;
+type CommandResult = Result<u8, Failure>;
 
 /// Runs `advcalc`.
 pub fn main() -> ExitCode {
@@ -60,11 +60,11 @@ pub fn course_compiler() -> ExitCode {
     finish(|| Ok(course_compiler::run()))
 }
 
-fn finish(command: impl FnOnce() -> Outcome) -> ExitCode {
+fn finish(command: impl FnOnce() -> CommandResult) -> ExitCode {
     guarded(command).unwrap_or_else(Failure::report).into()
 }
 
-fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
+fn dispatch(Arguments { command, reporter }: Arguments) -> CommandResult {
     match command.unwrap_or(Command::Repl(PromptArguments::default())) {
         Command::Run(arguments) => commands::run(arguments, &reporter),
         Command::Ir(arguments) => commands::ir(arguments, &reporter),
@@ -89,7 +89,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> Outcome {
 }
 
 /// clap also ends up here for `--help` and `--version`.
-fn refuse(error: &clap::Error) -> Outcome {
+fn refuse(error: &clap::Error) -> CommandResult {
     let word = error
         .get(ContextKind::InvalidSubcommand)
         .filter(|_| error.kind() == ErrorKind::InvalidSubcommand)

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 
 use super::input::is_standard_stream;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::interruption::SignalGuard;
 use crate::runtime::Descriptor;
 use crate::{Error, Format, Program};
@@ -69,7 +69,7 @@ pub(super) fn destination(
     }
 }
 
-pub(super) fn write_program(program: &Program, format: Format, path: &Path) -> Outcome {
+pub(super) fn write_program(program: &Program, format: Format, path: &Path) -> CommandResult {
     write(path, FileKind::Listing, |output| program.emit(format, output)).map(|()| 0)
 }
 

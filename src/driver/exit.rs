@@ -2,7 +2,7 @@
 //! report.
 
 use super::Error;
-use crate::backend::cranelift::jit::{Outcome, Trace};
+use crate::backend::cranelift::jit::{RunOutcome, Trace};
 use crate::diagnostics::{CallStack, Code, Diagnostic, StackFrame};
 use crate::mir::{Module, Origin, Trap, Traps};
 use crate::runtime::call_stack::{Call, Entry, Folded, function_names};
@@ -29,7 +29,7 @@ impl Exit {
         Self { status, fault: None, executed_instructions: None, row: None }
     }
 
-    pub(super) fn of(outcome: Outcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
+    pub(super) fn of(outcome: RunOutcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
         let mut exit = Self::without_calls(outcome, trace, module)?;
         if trace.calls.has_callers() {
             exit.fault = exit.fault.map(|fault| fault.with_call_stack(call_stack(&trace.calls)));
@@ -37,23 +37,23 @@ impl Exit {
         Ok(exit)
     }
 
-    fn without_calls(outcome: Outcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
+    fn without_calls(outcome: RunOutcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
         let location = |origin| module.origins.location(origin);
         let status = module.failure_status;
         Ok(match outcome {
-            Outcome::Exit(status) => Self::with_status(status as u8),
-            Outcome::Input(error) => {
+            RunOutcome::Exit(status) => Self::with_status(status as u8),
+            RunOutcome::Input(error) => {
                 return Err(Error::Host(format!("cannot read the input: {error}")));
             }
-            Outcome::Output(error) => return Err(Error::Output(error)),
-            Outcome::StackOverflow => Self::after(stack_overflow(trace, None, module)),
-            Outcome::Trap { trap: Traps::STACK_OVERFLOW, origin, .. } => {
+            RunOutcome::Output(error) => return Err(Error::Output(error)),
+            RunOutcome::StackOverflow => Self::after(stack_overflow(trace, None, module)),
+            RunOutcome::Trap { trap: Traps::STACK_OVERFLOW, origin, .. } => {
                 Self::after(stack_overflow(trace, Some(origin), module))
             }
-            Outcome::Trap { trap, origin, detail, row: None } => {
+            RunOutcome::Trap { trap, origin, detail, row: None } => {
                 Self::after(module.traps[trap].report(Some(location(origin)), detail))
             }
-            Outcome::Trap { trap, origin, detail, row: Some(row) } => {
+            RunOutcome::Trap { trap, origin, detail, row: Some(row) } => {
                 let trap = &module.traps[trap];
                 let message = format!("{} in row {}", trap.message, row.number).into();
                 let report =
@@ -61,15 +61,15 @@ impl Exit {
                 let whole = Span::from(0..row.text.trim_ascii_end().len());
                 Self::after_row(report, row, whole, "these were the inputs")
             }
-            Outcome::BadRow { row, problem: Problem { message, part, help } } => {
+            RunOutcome::BadRow { row, problem: Problem { message, part, help } } => {
                 let report =
                     Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
                 Self::after_row(report.help(help), row, part.into(), "the run stopped here")
             }
-            Outcome::BadPointer => {
+            RunOutcome::BadPointer => {
                 Self::after(Trap::bad_pointer(status).report(trace.origin.map(location), 0))
             }
-            Outcome::OutOfMemory => {
+            RunOutcome::OutOfMemory => {
                 let report =
                     Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status);
                 Self::after(match trace.origin {

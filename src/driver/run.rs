@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 use super::front_end::CheckedProgram;
 use super::{Content, Error, Exit, Program, Settings};
 use crate::backend::cranelift::jit::Loaded;
-use crate::lang::calc::Piece;
+use crate::lang::calc::Partition;
 use crate::mir::{Function, Linkage, Module, Name, Signature};
 use crate::parallel::Cores;
 use crate::runtime::hosted::Host;
 use crate::vm;
 
 /// Enough that the cores seldom wait for one another, or for the running of the code.
-const PIECES_PER_BATCH: usize = 8;
+const PARTITIONS_PER_BATCH: usize = 8;
 
 /// What a running program is connected to.
 pub struct Environment<'a> {
@@ -104,9 +104,10 @@ impl Program<'_> {
             Exit::of(outcome, &trace, module)
         };
         if let CheckedProgram::Calc(program) = self.checked()?
-            && let Some(pieces) = program.pieces(&self.sources[0], self.options.optimisation)
+            && let Some(partitions) =
+                program.partitions(&self.sources[0], self.options.optimisation)
         {
-            return self.settings().run_pieces(pieces, run);
+            return self.settings().run_partitions(partitions, run);
         }
         let (mut loaded, module) = self.settings().load(self.lowered()?)?;
         run(&mut loaded, &module)
@@ -128,26 +129,26 @@ impl Program<'_> {
 
 impl Settings<'_> {
     /// Compiles a batch on all cores, runs it on this thread, and frees it.
-    fn run_pieces(
+    fn run_partitions(
         self,
-        pieces: Vec<Piece>,
+        partitions: Vec<Partition>,
         mut run: impl FnMut(&mut Loaded, &Module) -> Result<Exit, Error>,
     ) -> Result<Exit, Error> {
         let mut left_behind = FxHashMap::<Name, i64>::default();
         let mut exit = Exit::with_status(0);
-        let mut pieces = pieces.into_iter().peekable();
-        while pieces.peek().is_some() {
-            let batch = pieces.by_ref().take(PIECES_PER_BATCH).collect();
-            let load = |piece: Piece| {
-                let (loaded, mut module) = self.load(piece())?;
+        let mut partitions = partitions.into_iter().peekable();
+        while partitions.peek().is_some() {
+            let batch = partitions.by_ref().take(PARTITIONS_PER_BATCH).collect();
+            let load = |partition: Partition| {
+                let (loaded, mut module) = self.load(partition())?;
                 // Reports need only the tables, and the IR is the larger part.
                 module.functions.values_mut().for_each(|function| {
                     *function = Function::new("", Linkage::Imported, Signature::default())
                 });
                 Ok((loaded, module))
             };
-            for piece in Cores::all().map(batch, load) {
-                let (mut loaded, module) = piece?;
+            for partition in Cores::all().map(batch, load) {
+                let (mut loaded, module) = partition?;
                 for (global, data) in &module.globals {
                     if let Some(&bits) = left_behind.get(&data.name) {
                         *loaded.global(global) = bits;

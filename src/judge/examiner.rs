@@ -14,7 +14,7 @@ const REPEATS: usize = 4;
 
 /// The compiler under test, with the tools that run its code.
 pub(crate) trait Compiler: Sync {
-    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Stop>;
+    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Abort>;
 
     /// Tells a person what is going on.
     fn show(&self, activity: &str);
@@ -29,13 +29,13 @@ pub(crate) enum Patience {
 }
 
 /// Why the judge ends early.
-pub(crate) enum Stop {
+pub(crate) enum Abort {
     Interrupted,
     /// The machine has failed, not the compiler.
     Broken(String),
 }
 
-pub(super) enum Outcome {
+pub(super) enum CaseOutcome {
     Passed,
     Failed(Box<Failure>),
     /// The judge has been stopped.
@@ -58,7 +58,7 @@ pub(crate) struct Tally {
 pub(super) struct Examiner<'a> {
     pub course: Course,
     pub compiler: &'a dyn Compiler,
-    pub stop: OnceLock<Stop>,
+    pub stop: OnceLock<Abort>,
 }
 
 impl Tally {
@@ -86,18 +86,18 @@ impl Tally {
     }
 }
 
-impl Outcome {
+impl CaseOutcome {
     pub fn failure(self) -> Option<Failure> {
-        if let Outcome::Failed(failure) = self { Some(*failure) } else { None }
+        if let CaseOutcome::Failed(failure) = self { Some(*failure) } else { None }
     }
 
     /// `None` if that is unknown.
     pub fn has_passed(&self) -> Option<bool> {
-        (!matches!(self, Outcome::Unknown)).then_some(matches!(self, Outcome::Passed))
+        (!matches!(self, CaseOutcome::Unknown)).then_some(matches!(self, CaseOutcome::Passed))
     }
 
     pub fn is_timeout(&self) -> bool {
-        matches!(self, Outcome::Failed(failure) if failure.symptom == Symptom::Timeout)
+        matches!(self, CaseOutcome::Failed(failure) if failure.symptom == Symptom::Timeout)
     }
 }
 
@@ -106,32 +106,37 @@ impl Examiner<'_> {
         self.stop.get().is_some()
     }
 
-    pub fn try_case(&self, case: &Case, patience: Patience) -> Outcome {
+    pub fn try_case(&self, case: &Case, patience: Patience) -> CaseOutcome {
         if self.is_stopped() {
-            return Outcome::Unknown;
+            return CaseOutcome::Unknown;
         }
         match self.compiler.attempt(case, patience) {
             Ok(behaviour) => match behaviour.symptom(&case.expectation, self.course.language) {
                 Some(symptom) => {
-                    Outcome::Failed(Failure { case: case.clone(), behaviour, symptom }.into())
+                    CaseOutcome::Failed(Failure { case: case.clone(), behaviour, symptom }.into())
                 }
-                None => Outcome::Passed,
+                None => CaseOutcome::Passed,
             },
             Err(stop) => {
                 self.stop.get_or_init(|| stop);
-                Outcome::Unknown
+                CaseOutcome::Unknown
             }
         }
     }
 
     /// On all cores. After `max_timeouts`, the outcome of the rest is left unknown.
-    pub fn try_all(&self, activity: &str, cases: Vec<&Case>, max_timeouts: usize) -> Vec<Outcome> {
+    pub fn try_all(
+        &self,
+        activity: &str,
+        cases: Vec<&Case>,
+        max_timeouts: usize,
+    ) -> Vec<CaseOutcome> {
         let total = cases.len();
         let done = AtomicUsize::new(0);
         let timeouts = AtomicUsize::new(0);
         Cores::all().map(cases, |case| {
             if timeouts.load(Ordering::Relaxed) >= max_timeouts {
-                return Outcome::Unknown;
+                return CaseOutcome::Unknown;
             }
             let outcome = self.try_case(case, Patience::Short);
             timeouts.fetch_add(outcome.is_timeout().into(), Ordering::Relaxed);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::behaviour::Failure;
-use super::examiner::{Examiner, Outcome, Tally};
+use super::examiner::{CaseOutcome, Examiner, Tally};
 use super::finding::{Finding, record};
 use super::grouping::{by_kind, by_setting};
 use super::shrink::shrink;
@@ -60,7 +60,7 @@ pub(super) fn try_catalogue(
 fn try_faults<'a>(
     examiner: &Examiner,
     mut waiting: Vec<&'a PlantedError>,
-) -> Vec<(&'a PlantedError, Outcome)> {
+) -> Vec<(&'a PlantedError, CaseOutcome)> {
     let mut tried = Vec::new();
     while !waiting.is_empty() && !examiner.is_stopped() {
         let cases = waiting.iter().map(|fault| &fault.invalid).collect();
@@ -102,9 +102,10 @@ pub(super) fn try_damaged(
     let outcomes = examiner.try_all("damaged programs", cases.iter().collect(), MAX_TIMEOUTS);
     outcomes
         .iter()
-        .filter_map(Outcome::has_passed)
+        .filter_map(CaseOutcome::has_passed)
         .for_each(|has_passed| tally.count([DAMAGED_TOPIC], has_passed));
-    let mut failures: Vec<Failure> = outcomes.into_iter().filter_map(Outcome::failure).collect();
+    let mut failures: Vec<Failure> =
+        outcomes.into_iter().filter_map(CaseOutcome::failure).collect();
     failures.sort_by_key(|failure| failure.case.program.text.len());
     for failure in failures {
         let symptom = failure.symptom;

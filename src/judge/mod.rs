@@ -18,7 +18,7 @@ mod valid;
 use std::sync::OnceLock;
 
 pub(crate) use behaviour::{Behaviour, Symptom, answers};
-pub(crate) use examiner::{Compiler, Count, Patience, Stop, Tally};
+pub(crate) use examiner::{Abort, Compiler, Count, Patience, Tally};
 pub(crate) use finding::{Finding, Kind};
 pub(crate) use stored::StoredTest;
 
@@ -43,13 +43,13 @@ pub(crate) struct Plan {
 }
 
 #[derive(Default)]
-pub(crate) struct Verdict {
+pub(crate) struct Judgement {
     pub findings: Vec<Finding>,
     pub notices: Vec<Notice>,
     pub tally: Tally,
     /// Why not all was tried, unless the judge was stopped.
     pub shortfall: Option<&'static str>,
-    pub stop: Option<Stop>,
+    pub stop: Option<Abort>,
 }
 
 /// Something about a stored test that is not the compiler's fault.
@@ -60,7 +60,7 @@ pub(crate) struct Notice {
     pub detail: String,
 }
 
-impl Verdict {
+impl Judgement {
     /// Breaches of the contract come first, since a grader would meet them first.
     pub fn add_violations(&mut self, violations: Vec<Finding>) {
         if !self.tally.topics.is_empty() {
@@ -72,18 +72,18 @@ impl Verdict {
     }
 }
 
-pub(crate) fn judge(plan: Plan, compiler: &dyn Compiler) -> Verdict {
+pub(crate) fn judge(plan: Plan, compiler: &dyn Compiler) -> Judgement {
     let examiner = Examiner { course: plan.course, compiler, stop: OnceLock::new() };
-    let mut verdict = Verdict::default();
+    let mut judgement = Judgement::default();
     match probe(&examiner, &plan.samples) {
         Some(finding) => {
-            verdict.findings.push(finding);
-            verdict.tally.count([], false);
-            verdict.shortfall = Some("nothing else was tried, since the plainest programs fail");
+            judgement.findings.push(finding);
+            judgement.tally.count([], false);
+            judgement.shortfall = Some("nothing else was tried, since the plainest programs fail");
         }
-        None => try_everything(&examiner, plan, &mut verdict),
+        None => try_everything(&examiner, plan, &mut judgement),
     }
-    Verdict { stop: examiner.stop.into_inner(), ..verdict }
+    Judgement { stop: examiner.stop.into_inner(), ..judgement }
 }
 
 /// A finding if the compiler passes none of the probes. All else would then fail too.
@@ -101,9 +101,9 @@ fn probe(examiner: &Examiner, samples: &[Case]) -> Option<Finding> {
     Some(finding.titled("the plainest of programs", "a valid program compiles and runs"))
 }
 
-fn try_everything(examiner: &Examiner, plan: Plan, verdict: &mut Verdict) {
+fn try_everything(examiner: &Examiner, plan: Plan, judgement: &mut Judgement) {
     let Plan { course, tests, samples, uses_catalogue, random_programs, seed } = plan;
-    let Verdict { findings, notices, tally, shortfall, .. } = verdict;
+    let Judgement { findings, notices, tally, shortfall, .. } = judgement;
     examiner.compiler.show("reading the stored tests");
     let mut listed = Vec::new();
     let mut special_tests: Vec<Test> = Vec::new();

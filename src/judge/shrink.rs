@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::behaviour::{Failure, Symptom};
 use super::edits::{EDITS, with_less_input};
-use super::examiner::{Examiner, Outcome, Patience};
+use super::examiner::{CaseOutcome, Examiner, Patience};
 use crate::judge::generate::{Case, Program, Record, indented, words};
 use crate::parallel::Cores;
 
@@ -128,7 +128,7 @@ impl Shrinker<'_> {
             ));
             let outcomes =
                 Cores::all().map(batch, |case| examiner.try_case(&case, Patience::Short));
-            self.runs += if outcomes.iter().any(Outcome::is_timeout) {
+            self.runs += if outcomes.iter().any(CaseOutcome::is_timeout) {
                 COST_OF_TIMEOUT
             } else {
                 outcomes.len()
@@ -137,7 +137,8 @@ impl Shrinker<'_> {
             let is_useful = |failure: &Failure| {
                 failure.symptom != Symptom::Timeout || self.best.symptom == Symptom::Timeout
             };
-            let mut failures = outcomes.into_iter().filter_map(Outcome::failure).filter(is_useful);
+            let mut failures =
+                outcomes.into_iter().filter_map(CaseOutcome::failure).filter(is_useful);
             if let Some(failure) = failures.next() {
                 // The others may yet be of use.
                 failures.for_each(|unused| _ = self.seen.remove(&unused.case.program));

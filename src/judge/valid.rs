@@ -5,7 +5,7 @@
 
 use super::behaviour::{Failure, Symptom};
 use super::blame::{Cause, Evidence};
-use super::examiner::{Examiner, Outcome, Tally};
+use super::examiner::{CaseOutcome, Examiner, Tally};
 use super::finding::{Finding, Kind, record};
 use super::shrink::shrink;
 use crate::judge::generate::{Case, PlantedError};
@@ -137,7 +137,7 @@ impl<'a> Search<'a> {
                 let topics = case.features.keys().map(|feature| feature.topic);
                 tally.count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
                 match outcome {
-                    Outcome::Failed(failure) => {
+                    CaseOutcome::Failed(failure) => {
                         self.suspects.push(Suspect { failure: *failure, test, turns: 0 })
                     }
                     _ => self.passed.push(Case { record: None, ..case }),

@@ -37,7 +37,7 @@ impl<Kind: Syntax + Debug> Reader for LikeC<Kind> {
     }
 
     fn index(&self, text: &[u8]) -> Index {
-        index::of_mended(text, self.index_tree)
+        index::of_repaired(text, self.index_tree)
     }
 
     fn keywords(&self) -> Vec<&'static str> {

@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::collections::TryReserveError;
 
-use super::session::{Stop, stop, stop_untraced};
+use super::session::{StopReason, stop, stop_untraced};
 use super::stack;
 
 thread_local! {
@@ -53,9 +53,9 @@ impl Allocator {
         }
         // Recording the call stack allocates too, and may lead back here.
         if IS_STOPPING.replace(true) {
-            stop_untraced(Stop::OutOfMemory);
+            stop_untraced(StopReason::OutOfMemory);
         }
-        stop(Stop::OutOfMemory)
+        stop(StopReason::OutOfMemory)
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::call_stack::sites::Table;
-use super::session::{self, Entry, Request, SESSION, Session, Stop};
+use super::session::{self, Entry, Request, SESSION, Session, StopReason};
 use super::trap_record::TrapRecord;
 use super::{Descriptor, ProgramState, output, signals, system};
 
@@ -23,7 +23,7 @@ static SET_UP: extern "C" fn() = set_up;
 extern "C" fn set_up() {
     extern "C" fn flush_at_exit() {
         if let Err(error) = output::try_flush() {
-            exit_from_module(Stop::Output(error));
+            exit_from_module(StopReason::Output(error));
         }
     }
     system::atexit(flush_at_exit);
@@ -66,13 +66,13 @@ pub unsafe extern "C" fn advcalc_start(
     SESSION.exchange(&mut Session::new(None, entry, (0..count as usize).map(argument).collect()));
     let outcome = match session::new_stack(None).map(|mut stack| session::resume(&mut stack)) {
         Some(Request::End(outcome)) => outcome,
-        _ => Stop::OutOfMemory,
+        _ => StopReason::OutOfMemory,
     };
     finish(outcome, failure_status)
 }
 
 /// Ends the process where there is no [`advcalc_start`] to return from.
-pub(super) fn exit_from_module(outcome: Stop) -> ! {
+pub(super) fn exit_from_module(outcome: StopReason) -> ! {
     // SAFETY: null stands for all of C's streams, which `_exit` would not flush.
     unsafe { system::fflush(std::ptr::null_mut()) };
     system::_exit(finish(outcome, MODULE_FAILURE_STATUS))
@@ -87,35 +87,35 @@ pub(super) fn exit_without_memory() -> ! {
     system::_exit(MODULE_FAILURE_STATUS)
 }
 
-fn finish(outcome: Stop, failure_status: c_int) -> c_int {
-    report(output::try_flush().map_or_else(Stop::Output, |()| outcome), failure_status)
+fn finish(outcome: StopReason, failure_status: c_int) -> c_int {
+    report(output::try_flush().map_or_else(StopReason::Output, |()| outcome), failure_status)
 }
 
 /// Says on standard error why a built program ended, and gives its exit status.
-fn report(outcome: Stop, failure_status: c_int) -> c_int {
+fn report(outcome: StopReason, failure_status: c_int) -> c_int {
     let failure = |message: &str| (format!("run-time error: {message}"), failure_status);
-    let names_its_place = matches!(outcome, Stop::Trap { .. });
-    let is_fault = !matches!(outcome, Stop::Output(_));
+    let names_its_place = matches!(outcome, StopReason::Trap { .. });
+    let is_fault = !matches!(outcome, StopReason::Output(_));
     let (message, status) = match outcome {
-        Stop::Exit(status) => return status,
-        Stop::Trap { record, value, row } => {
+        StopReason::Exit(status) => return status,
+        StopReason::Trap { record, value, row } => {
             // SAFETY: compiled code passes only the records that the compiler has made.
             let record = unsafe { TrapRecord::decode(record) };
             let status = record.status.into();
             let place = row.map_or(String::new(), |row| format!(" in row {}", row.number));
             (record.message_with(value) + &place, status)
         }
-        Stop::BadRow { row, problem } => {
+        StopReason::BadRow { row, problem } => {
             failure(&format!("row {}: {}", row.number, problem.message))
         }
-        Stop::Input(error) => {
+        StopReason::Input(error) => {
             (format!("error: cannot read the input: {error}"), STREAM_FAILURE_STATUS)
         }
-        Stop::StackOverflow => failure("stack overflow"),
-        Stop::BadPointer => failure("use of a null or wild pointer"),
-        Stop::OutOfMemory => failure("out of memory"),
-        Stop::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
-        Stop::Output(error) => {
+        StopReason::StackOverflow => failure("stack overflow"),
+        StopReason::BadPointer => failure("use of a null or wild pointer"),
+        StopReason::OutOfMemory => failure("out of memory"),
+        StopReason::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
+        StopReason::Output(error) => {
             (format!("error: cannot write the output: {error}"), STREAM_FAILURE_STATUS)
         }
     };

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::{ProgramState, stack, system};
 
 const CHUNK_SIZE: usize = 256 << 10;
@@ -47,7 +47,7 @@ pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
     let size = size.max(1).next_multiple_of(16);
     FRAMES.with(|frames| {
         if frames.height() + size > MAX_BYTES {
-            stop(Stop::OutOfMemory);
+            stop(StopReason::OutOfMemory);
         }
         let mut is_new = false;
         if frames.chunks.last().is_none_or(|chunk| chunk.size - chunk.used < size) {
@@ -60,7 +60,7 @@ pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
                     Chunk { memory: system::calloc(size, 1), size, base, used: 0 }
                 });
             if chunk.memory.is_null() {
-                stop(Stop::OutOfMemory);
+                stop(StopReason::OutOfMemory);
             }
             chunk.base = base;
             chunk.used = 0;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::allocator::try_reserve;
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::{ProgramState, collector, stack, system};
 
 const BLOCK_SIZE: usize = 16 << 10;
@@ -168,7 +168,7 @@ impl Heap {
                 return is_new;
             }
             if collections_left == 0 {
-                stop(Stop::OutOfMemory);
+                stop(StopReason::OutOfMemory);
             }
             // The first empties blocks, and the second gives them back to the system.
             collections_left -= 1;
@@ -249,7 +249,7 @@ impl Heap {
 }
 
 fn checked_class(size: usize) -> usize {
-    if size > LARGEST_CELL { stop(Stop::OutOfMemory) } else { class_of(size.max(1)) }
+    if size > LARGEST_CELL { stop(StopReason::OutOfMemory) } else { class_of(size.max(1)) }
 }
 
 /// At least `size` bytes, aligned to 16, which live as long as any root points into them.

@@ -19,7 +19,7 @@ use super::library::SHARED_BUFFER;
 use super::manual_memory::{ALLOCATIONS, Allocations};
 use super::output::{OUTPUT, Output};
 use super::rows::{ROWS, Rows};
-use super::session::{self, Entry, Request, SESSION, Session, Stop};
+use super::session::{self, Entry, Request, SESSION, Session, StopReason};
 use super::stack::Stack;
 use super::streams::{read_some, write_whole};
 use super::tensor::WORKSPACES;
@@ -85,9 +85,9 @@ pub(crate) struct Guest {
 }
 
 /// Gives why the program ended, and after a fault its call stack.
-pub(crate) fn run_hosted(guest: Guest, host: Host) -> (Stop, Folded<usize>) {
+pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, Folded<usize>) {
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
-        return (Stop::OutOfMemory, Folded::new());
+        return (StopReason::OutOfMemory, Folded::new());
     };
     let mut state = SetAside {
         session: Session::new(guest.initialiser, guest.entry, host.arguments),
@@ -106,12 +106,12 @@ pub(crate) fn run_hosted(guest: Guest, host: Host) -> (Stop, Folded<usize>) {
             Request::Write(bytes) => {
                 // SAFETY: the program is suspended, so its bytes stay as they are.
                 if let Err(error) = write_whole(host.output, unsafe { &*bytes }) {
-                    break Stop::Output(error);
+                    break StopReason::Output(error);
                 }
             }
             Request::End(outcome) => {
                 let flushed = write_whole(host.output, state.output.take_pending());
-                break flushed.map_or_else(Stop::Output, |()| outcome);
+                break flushed.map_or_else(StopReason::Output, |()| outcome);
             }
         }
     };

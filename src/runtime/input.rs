@@ -1,7 +1,7 @@
 //! Buffered standard input, read by lines.
 
 use super::allocator::try_reserve;
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::text::Text;
 use super::{ProgramState, number_parse, output, stack, streams};
 
@@ -41,7 +41,7 @@ impl Input {
 fn fill() -> bool {
     // The read may wait for a person, who must see the question first.
     output::advcalc_flush();
-    let room = INPUT.with(Input::make_room).unwrap_or_else(|| stop(Stop::OutOfMemory));
+    let room = INPUT.with(Input::make_room).unwrap_or_else(|| stop(StopReason::OutOfMemory));
     // SAFETY: the room is on the heap, and the buffer is left alone meanwhile.
     let count = unsafe { streams::read(room) }.unwrap_or(0);
     INPUT.with(|input| input.end += count);

@@ -6,7 +6,7 @@ use std::io::{Read, Write};
 use std::ptr::null;
 
 use super::number_format::{self, Digits};
-use super::session::{self, Stop, stop};
+use super::session::{self, StopReason, stop};
 use super::{Descriptor, ProgramState, input, number_parse, output, stack, system};
 
 const REAL_DIGITS: usize = 7;
@@ -27,7 +27,7 @@ unsafe fn bytes_of<'a>(string: *const c_char) -> &'a [u8] {
 /// `buffer` must be null or have room for the text and a NUL.
 unsafe fn store_string(text: &[u8], buffer: *mut u8) -> *const u8 {
     if buffer.is_null() {
-        stop(Stop::BadPointer);
+        stop(StopReason::BadPointer);
     }
     // SAFETY: as the caller promises.
     unsafe {

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::ptr::null_mut;
 
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::{ProgramState, output, stack, system};
 
 /// Stands just before the bytes that the program gets.
@@ -72,7 +72,7 @@ unsafe fn header_of(memory: *mut u8) -> *mut Header {
     // SAFETY: if the address is not readable, the signal handler reports the same fault.
     let seal = || unsafe { (&raw const (*header).seal).read_volatile() };
     if !header.is_aligned() || seal() != !(header as usize) {
-        stop(Stop::BadPointer);
+        stop(StopReason::BadPointer);
     }
     header
 }

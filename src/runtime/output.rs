@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use super::number_format::{self, Digits};
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::style::Style;
 use super::text::Text;
 use super::{ProgramState, stack, streams};
@@ -80,7 +80,7 @@ pub(super) fn try_flush() -> io::Result<()> {
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_flush() {
     stack::ensure_room();
-    try_flush().unwrap_or_else(|error| stop(Stop::Output(error)));
+    try_flush().unwrap_or_else(|error| stop(StopReason::Output(error)));
 }
 
 #[unsafe(no_mangle)]

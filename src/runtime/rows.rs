@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::columns::{Columns, Problem};
 use super::lines::Lines;
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::style::Style;
 use super::text::Text;
 use super::{ProgramState, output, streams};
@@ -110,7 +110,7 @@ pub extern "C" fn advcalc_next_row() -> bool {
             Ok(Progress::HasEnded) => return false,
             Ok(Progress::NeedsInput) => read_more(),
             Err(problem) => {
-                stop(Stop::BadRow { row: with_rows(|rows| rows.copy_of_current()), problem })
+                stop(StopReason::BadRow { row: with_rows(|rows| rows.copy_of_current()), problem })
             }
         }
     }
@@ -123,7 +123,7 @@ fn read_more() {
     let mut room = [0; READ_SIZE];
     // SAFETY: the room is on the program's stack, which stays as it is meanwhile.
     let count =
-        unsafe { streams::read(&mut room) }.unwrap_or_else(|error| stop(Stop::Input(error)));
+        unsafe { streams::read(&mut room) }.unwrap_or_else(|error| stop(StopReason::Input(error)));
     with_rows(|rows| rows.lines.feed(&room[..count]));
 }
 

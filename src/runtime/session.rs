@@ -14,7 +14,7 @@ use super::{ProgramState, executable};
 pub(crate) type Entry = extern "C" fn() -> c_int;
 
 /// Why a program ended.
-pub(crate) enum Stop {
+pub(crate) enum StopReason {
     Exit(c_int),
     /// The record is an encoded `TrapRecord`.
     Trap {
@@ -38,7 +38,7 @@ pub(super) enum Request {
     Read(*mut [u8]),
     Write(*const [u8]),
     /// It is never resumed after this one.
-    End(Stop),
+    End(StopReason),
 }
 
 #[derive(Default)]
@@ -81,7 +81,7 @@ impl Session {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_fault(record: *const u8, value: i32) -> ! {
-    stop(Stop::Trap { record, value, row: rows::current() })
+    stop(StopReason::Trap { record, value, row: rows::current() })
 }
 
 /// A stack on which the session's program starts when it is first resumed.
@@ -91,7 +91,7 @@ pub(super) fn new_stack(frame_bytes: Option<usize>) -> Option<Stack> {
         if let Some(initialiser) = initialiser {
             initialiser();
         }
-        stop(Stop::Exit(entry.map_or(0, |entry| entry())));
+        stop(StopReason::Exit(entry.map_or(0, |entry| entry())));
     }
     Stack::new(body, frame_bytes)
 }
@@ -109,10 +109,13 @@ pub(super) fn ask(request: Request) {
 
 /// Ends the program from any depth.
 #[cold]
-pub(super) fn stop(outcome: Stop) -> ! {
+pub(super) fn stop(outcome: StopReason) -> ! {
     if matches!(
         outcome,
-        Stop::Trap { .. } | Stop::StackOverflow | Stop::BadPointer | Stop::OutOfMemory
+        StopReason::Trap { .. }
+            | StopReason::StackOverflow
+            | StopReason::BadPointer
+            | StopReason::OutOfMemory
     ) && let Some(top) = stack::find_top()
     {
         let code = SESSION.with(|session| session.code.clone());
@@ -124,7 +127,7 @@ pub(super) fn stop(outcome: Stop) -> ! {
 }
 
 /// The same, where the stack cannot be followed.
-pub(super) fn stop_untraced(outcome: Stop) -> ! {
+pub(super) fn stop_untraced(outcome: StopReason) -> ! {
     if !stack::is_running() {
         executable::exit_from_module(outcome);
     }

@@ -5,7 +5,7 @@ use std::ptr::{null, null_mut};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::session::{Stop, stop, stop_untraced};
+use super::session::{StopReason, stop, stop_untraced};
 use super::system::{self, Context, SignalAction, SignalDetails, StackArea};
 use super::{probe, stack};
 
@@ -149,10 +149,10 @@ extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *mu
         .map(|register| unsafe { (*context).machine[register] });
     // After a jump to nowhere, the unwinder itself would crash on reading the code.
     if details.address == instruction {
-        stop_untraced(Stop::BadPointer);
+        stop_untraced(StopReason::BadPointer);
     }
     let is_overflow = stack::is_overflow(details.address, stack_pointer);
-    stop(if is_overflow { Stop::StackOverflow } else { Stop::BadPointer })
+    stop(if is_overflow { StopReason::StackOverflow } else { StopReason::BadPointer })
 }
 
 /// Does what would have happened without our handler. The host may well survive it, so ours stays.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::ProgramState;
 use super::limits::memory_limit;
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::signals::{SIGNAL_STACK_SIZE, Watch, program_signal_mask};
 use super::system::{self, Context, StackArea};
 
@@ -128,7 +128,7 @@ pub(super) fn suspend() {
 
 /// The end of the stack that the caller is on.
 pub(super) fn top() -> usize {
-    find_top().unwrap_or_else(|| stop(Stop::OutOfMemory))
+    find_top().unwrap_or_else(|| stop(StopReason::OutOfMemory))
 }
 
 /// `None` if the C library lacks the memory to say.
@@ -156,7 +156,7 @@ pub(super) fn ensure_room() {
     let area = running_area().unwrap_or_default();
     let here = &raw const marker as usize;
     if area.contains(&here) && here < area.start + GUARD + RUNTIME_MARGIN {
-        stop(Stop::StackOverflow);
+        stop(StopReason::StackOverflow);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::library::advcalc_printd;
-use super::session::{Stop, stop};
+use super::session::{StopReason, stop};
 use super::{ProgramState, contraction, heap, output};
 
 pub(super) static WORKSPACES: ProgramState<Vec<contraction::Workspace>> =
@@ -18,7 +18,7 @@ fn size_in_bytes(cells: usize) -> usize {
 /// `tensor` must be null, or have at least `count` cells.
 unsafe fn cells<'a>(tensor: *const f64, count: usize) -> &'a [f64] {
     if tensor.is_null() || !tensor.is_aligned() {
-        stop(Stop::BadPointer);
+        stop(StopReason::BadPointer);
     }
     // SAFETY: as the caller promises. Reading a cell first makes a wild tensor fail on this thread.
     unsafe {

@@ -17,10 +17,10 @@ use crate::runtime::call_stack::{Call, Folded};
 use crate::runtime::columns::Problem;
 use crate::runtime::hosted::{self, Guest, Host};
 use crate::runtime::rows::Row;
-use crate::runtime::session::{self, Stop};
+use crate::runtime::session::{self, StopReason};
 
 /// How a run ended, in the compiler's terms.
-pub(crate) enum Outcome {
+pub(crate) enum RunOutcome {
     Exit(i32),
     Trap { trap: TrapId, origin: Origin, detail: i32, row: Option<Row> },
     BadRow { row: Row, problem: Problem },
@@ -103,7 +103,7 @@ impl Loaded {
     }
 
     /// `input` is the one that was compiled.
-    pub fn run(&mut self, input: Input, host: Host) -> Result<(Outcome, Trace)> {
+    pub fn run(&mut self, input: Input, host: Host) -> Result<(RunOutcome, Trace)> {
         let Self { memory, symbols, maps, frame_bytes } = self;
         let module = memory.module();
         let program = input.module;
@@ -142,17 +142,19 @@ impl Loaded {
             calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),
         };
         let outcome = match stop {
-            Stop::Exit(status) => Outcome::Exit(status),
-            Stop::Trap { record, value, row } => match failed_check(record, module, symbols) {
-                Some((trap, origin)) => Outcome::Trap { trap, origin, detail: value, row },
-                None => Outcome::BadPointer,
-            },
-            Stop::BadPointer => Outcome::BadPointer,
-            Stop::StackOverflow => Outcome::StackOverflow,
-            Stop::OutOfMemory => Outcome::OutOfMemory,
-            Stop::BadRow { row, problem } => Outcome::BadRow { row, problem },
-            Stop::Input(error) => Outcome::Input(error),
-            Stop::Output(error) => Outcome::Output(error),
+            StopReason::Exit(status) => RunOutcome::Exit(status),
+            StopReason::Trap { record, value, row } => {
+                match failed_check(record, module, symbols) {
+                    Some((trap, origin)) => RunOutcome::Trap { trap, origin, detail: value, row },
+                    None => RunOutcome::BadPointer,
+                }
+            }
+            StopReason::BadPointer => RunOutcome::BadPointer,
+            StopReason::StackOverflow => RunOutcome::StackOverflow,
+            StopReason::OutOfMemory => RunOutcome::OutOfMemory,
+            StopReason::BadRow { row, problem } => RunOutcome::BadRow { row, problem },
+            StopReason::Input(error) => RunOutcome::Input(error),
+            StopReason::Output(error) => RunOutcome::Output(error),
         };
         Ok((outcome, trace))
     }

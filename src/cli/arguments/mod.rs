@@ -17,7 +17,9 @@ use crate::lang::ifj20::Extensions;
 use crate::{IntegerType, Language, Options};
 pub(super) use editing::{FormatArguments, ServerArguments};
 pub(super) use judge::{CaseFlags, GenerateArguments, JudgeArguments};
-pub(super) use values::{BaseName, IntBits, LanguageName, Level, ReportFormat, Stage, TargetName};
+pub(super) use values::{
+    BaseName, IntBits, LanguageName, Level, ReportFormat, StageName, TargetName,
+};
 use values::{CpuName, DialectName};
 
 const EXAMPLES: &str = "\
@@ -264,7 +266,7 @@ pub(super) struct RuntimeArguments {
 #[derive(Args)]
 pub(super) struct EmitArguments {
     /// What to print
-    pub kind: Stage,
+    pub kind: StageName,
     #[command(flatten)]
     pub common: OutputArguments,
     /// Keep only this function

@@ -86,7 +86,7 @@ pub(crate) enum TargetName {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum Stage {
+pub(crate) enum StageName {
     /// The tokens, even of a faulty program
     Tokens,
     /// The syntax tree
@@ -176,22 +176,22 @@ impl From<TargetName> for Architecture {
     }
 }
 
-impl From<Stage> for Format {
-    fn from(stage: Stage) -> Self {
+impl From<StageName> for Format {
+    fn from(stage: StageName) -> Self {
         match stage {
-            Stage::Tokens => Format::Tokens,
-            Stage::Ast => Format::Ast,
-            Stage::AstDot => Format::AstDot,
-            Stage::CfgDot => Format::CfgDot,
-            Stage::Llvm => Format::Llvm,
-            Stage::Typed => Format::Typed,
-            Stage::Mir => Format::Mir,
-            Stage::Clif => Format::Clif,
-            Stage::Asm => Format::Assembly,
-            Stage::Ifjcode => Format::IfjCode,
-            Stage::Xml => Format::Xml,
-            Stage::Postfix => Format::Postfix,
-            Stage::I386 => Format::I386,
+            StageName::Tokens => Format::Tokens,
+            StageName::Ast => Format::Ast,
+            StageName::AstDot => Format::AstDot,
+            StageName::CfgDot => Format::CfgDot,
+            StageName::Llvm => Format::Llvm,
+            StageName::Typed => Format::Typed,
+            StageName::Mir => Format::Mir,
+            StageName::Clif => Format::Clif,
+            StageName::Asm => Format::Assembly,
+            StageName::Ifjcode => Format::IfjCode,
+            StageName::Xml => Format::Xml,
+            StageName::Postfix => Format::Postfix,
+            StageName::I386 => Format::I386,
         }
     }
 }

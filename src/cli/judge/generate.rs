@@ -6,7 +6,7 @@ use super::{extensions, test_folders};
 use crate::Language;
 use crate::cli::arguments::GenerateArguments;
 use crate::cli::output::print;
-use crate::cli::{Failure, Outcome};
+use crate::cli::{CommandResult, Failure};
 use crate::judge::generate::{Case, Course};
 use crate::runtime::Descriptor;
 
@@ -14,7 +14,7 @@ const USUAL_COUNT: usize = 100;
 
 pub(in crate::cli) fn run(
     GenerateArguments { cases, faulty, programs, output }: &GenerateArguments,
-) -> Outcome {
+) -> CommandResult {
     let language = cases.lang.into();
     let (extensions, origin) = extensions::declared(cases, std::iter::empty())?;
     let course = Course { language, extensions };

@@ -18,18 +18,18 @@ use super::arguments::{JudgeArguments, ReportFormat};
 use super::output::print_verdict;
 use super::progress::ProgressLine;
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::Language;
 use crate::judge::contract::{Candidate, for_shell};
 use crate::judge::generate::Course;
 use crate::judge::report::{self, Report};
-use crate::judge::{self, Finding, PROBE_COUNT, Plan, Stop, Verdict};
+use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, Plan};
 use repeat::Repeater;
 
 /// As a shell gives for Ctrl-C.
 const INTERRUPTED_STATUS: u8 = 130;
 
-pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandResult {
     let began = Instant::now();
     let language = arguments.cases.lang.into();
     if arguments.rts.is_some() && language != Language::Udf {
@@ -56,15 +56,15 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
     let mut candidate =
         Candidate::new(language, command, &runner, time, &is_interrupted, &show_progress);
     candidate.adapt(&plan.samples[..PROBE_COUNT]);
-    let mut verdict = judge::judge(plan, &candidate);
+    let mut judgement = judge::judge(plan, &candidate);
     progress.clear();
-    verdict.add_violations(candidate.take_violations());
+    judgement.add_violations(candidate.take_violations());
 
-    let saved = save(&verdict.findings, course, arguments.out.as_deref());
+    let saved = save(&judgement.findings, course, arguments.out.as_deref());
     let repeater = Repeater { arguments, course, command: candidate.command(), runner: &runner };
     let file =
         |index: usize| saved.as_ref().ok().and_then(|files| files.get(index)).map(PathBuf::as_path);
-    let findings = verdict.findings.iter().enumerate();
+    let findings = judgement.findings.iter().enumerate();
     let report = Report {
         course,
         command: for_shell(&arguments.command),
@@ -73,7 +73,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
         repeats: findings
             .map(|(index, finding)| repeater.command(&finding.case, file(index)))
             .collect(),
-        verdict: &verdict,
+        judgement: &judgement,
         seconds: began.elapsed().as_secs_f64(),
     };
     // The findings are worth printing even if they could not be saved.
@@ -84,14 +84,14 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> Outcome {
         ReportFormat::Gradescope => format!("{:#}\n", report::gradescope::whole(&report)),
     })?;
     saved?;
-    status(verdict)
+    status(judgement)
 }
 
-fn status(verdict: Verdict) -> Outcome {
-    match verdict.stop {
-        Some(Stop::Broken(message)) => Err(Failure::Io(message)),
-        Some(Stop::Interrupted) => Ok(INTERRUPTED_STATUS),
-        None => Ok(u8::from(!verdict.findings.is_empty())),
+fn status(judgement: Judgement) -> CommandResult {
+    match judgement.stop {
+        Some(Abort::Broken(message)) => Err(Failure::Io(message)),
+        Some(Abort::Interrupted) => Ok(INTERRUPTED_STATUS),
+        None => Ok(u8::from(!judgement.findings.is_empty())),
     }
 }
 

@@ -18,7 +18,7 @@ use serde_json::{Value, json};
 
 use super::arguments::ServerArguments;
 use super::reporter::Reporter;
-use super::{Failure, Outcome};
+use super::{CommandResult, Failure};
 use crate::tools::ide::ParameterLabels;
 use requests::{Answer, refusal};
 use transport::Incoming;
@@ -38,7 +38,7 @@ struct Server {
     spellings: Spellings,
 }
 
-pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> Outcome {
+pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandResult {
     let workspace = Workspace::new(arguments.options(reporter)?);
     let mut server = Server { phase: Phase::Starting, workspace, spellings: Spellings::default() };
     let inbox = transport::listen()?;

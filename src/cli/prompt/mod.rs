@@ -9,7 +9,7 @@ mod terminal;
 
 use std::io::{self, IsTerminal};
 
-use super::Outcome;
+use super::CommandResult;
 use super::reporter::Reporter;
 use crate::Options;
 
@@ -19,7 +19,7 @@ pub(super) fn is_for_a_person() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
-pub(super) fn run(options: Options, reporter: &Reporter) -> Outcome {
+pub(super) fn run(options: Options, reporter: &Reporter) -> CommandResult {
     if is_for_a_person() { terminal::run(options, reporter) } else { piped::run(&options) }
         .map(|()| 0)
 }

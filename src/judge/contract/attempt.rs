@@ -1,13 +1,13 @@
 //! One case on its way through the compiler, as each course's grader would take it.
 
-use super::case_folder::{Early, Exited, Stage, last_words};
+use super::case_folder::{CaseFolder, Early, Exited, last_words};
 use super::command::Command;
 use super::process::Finished;
 use super::runner::Runner;
 use super::violation::{Violation, error_lines, fixed_answers};
 use crate::Language;
 use crate::judge::generate::Case;
-use crate::judge::{Behaviour, Stop, Symptom, answers};
+use crate::judge::{Abort, Behaviour, Symptom, answers};
 use crate::lang::calc::error_line;
 
 /// What a calculator that never stops is asked last, to mark where its answers end.
@@ -27,7 +27,7 @@ pub(super) struct Attempt<'a> {
     pub case: &'a Case,
     pub invocation: &'a Invocation,
     pub runner: &'a Runner,
-    pub stage: Stage<'a>,
+    pub stage: CaseFolder<'a>,
     /// Each with what really happened.
     pub violations: Vec<(Violation, Behaviour)>,
 }
@@ -48,7 +48,7 @@ fn described(what: impl Into<String>, said: String) -> Behaviour {
 }
 
 impl Attempt<'_> {
-    pub fn run(&mut self) -> Result<Behaviour, Stop> {
+    pub fn run(&mut self) -> Result<Behaviour, Abort> {
         let outcome = match self.language {
             Language::AdvCalc => self.calculator(),
             Language::AdvCalcPlusPlus => self.transpiler(),

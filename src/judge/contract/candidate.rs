@@ -6,13 +6,13 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::attempt::{Attempt, Invocation};
-use super::case_folder::Stage;
+use super::case_folder::CaseFolder;
 use super::command::Command;
 use super::runner::Runner;
 use super::violation::Violation;
 use crate::Language;
 use crate::judge::generate::Case;
-use crate::judge::{Behaviour, Compiler, Finding, Kind, Patience, Stop, Symptom};
+use crate::judge::{Abort, Behaviour, Compiler, Finding, Kind, Patience, Symptom};
 
 /// The least time that a process gets, however quick the compiler is.
 const SHORTEST_PATIENCE: Duration = Duration::from_secs(1);
@@ -127,13 +127,13 @@ impl<'a> Candidate<'a> {
 }
 
 impl Compiler for Candidate<'_> {
-    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Stop> {
+    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Abort> {
         let for_size = Duration::from_micros(300) * case.program.text.len() as u32;
         let time = match patience {
             Patience::Short => self.full_time.min(self.short_time + for_size),
             Patience::Full => self.full_time,
         };
-        let stage = Stage::new(time, self.is_interrupted)?;
+        let stage = CaseFolder::new(time, self.is_interrupted)?;
         let mut attempt = Attempt {
             language: self.language,
             case,

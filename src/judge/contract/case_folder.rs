@@ -6,12 +6,12 @@ use std::time::Duration;
 use std::{fs, io};
 
 use super::process::{Ending, Finished, Folder};
-use crate::judge::{Behaviour, Stop, Symptom};
+use crate::judge::{Abort, Behaviour, Symptom};
 
 /// Why a case ends before its program has run to the end.
 pub(super) enum Early {
     Settled(Behaviour),
-    Stopped(Stop),
+    Stopped(Abort),
 }
 
 /// A process that has exited by itself.
@@ -21,14 +21,14 @@ pub(super) struct Exited {
     pub errors: Vec<u8>,
 }
 
-pub(super) struct Stage<'a> {
+pub(super) struct CaseFolder<'a> {
     pub folder: Folder<'a>,
     /// For each process.
     time: Duration,
 }
 
-fn broken(what: &str, error: &io::Error) -> Stop {
-    Stop::Broken(format!("cannot {what}: {error}"))
+fn broken(what: &str, error: &io::Error) -> Abort {
+    Abort::Broken(format!("cannot {what}: {error}"))
 }
 
 /// The last few lines, which is where a crash is explained.
@@ -44,8 +44,8 @@ impl Early {
     }
 }
 
-impl<'a> Stage<'a> {
-    pub fn new(time: Duration, is_interrupted: &'a AtomicBool) -> Result<Self, Stop> {
+impl<'a> CaseFolder<'a> {
+    pub fn new(time: Duration, is_interrupted: &'a AtomicBool) -> Result<Self, Abort> {
         let folder = Folder::new(is_interrupted)
             .map_err(|error| broken("make a temporary folder", &error))?;
         Ok(Self { folder, time })
@@ -61,7 +61,7 @@ impl<'a> Stage<'a> {
     pub fn start(&self, words: &[OsString], input: &[u8]) -> Result<Finished, Early> {
         match self.folder.run(words, input, self.time) {
             Ok(Finished { ending: Ending::Interrupted, .. }) => {
-                Err(Early::Stopped(Stop::Interrupted))
+                Err(Early::Stopped(Abort::Interrupted))
             }
             Ok(finished) => Ok(finished),
             Err(error) => Err(Early::Stopped(broken("run a process", &error))),

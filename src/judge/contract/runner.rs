@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use tempfile::TempDir;
 
-use super::case_folder::{Early, Exited, Stage};
+use super::case_folder::{CaseFolder, Early, Exited};
 use super::command::for_shell;
 use crate::driver::i386;
 use crate::judge::Symptom;
@@ -55,7 +55,7 @@ impl Runner {
 
     pub(super) fn run(
         &self,
-        stage: &Stage,
+        stage: &CaseFolder,
         code_name: &str,
         code: &[u8],
         input: &[u8],

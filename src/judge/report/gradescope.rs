@@ -11,7 +11,7 @@ pub(crate) fn whole(report: &Report) -> Value {
     let findings = report.findings().map(|(finding, repeat)| {
         test(&safe(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
     });
-    let topics = report.verdict.tally.topics.iter().map(|(topic, &Count { passed, tried })| {
+    let topics = report.judgement.tally.topics.iter().map(|(topic, &Count { passed, tried })| {
         test(topic, &format!("{passed} of {tried} passed"), passed as f64 / tried as f64, 1)
     });
     let mut results = json!({

@@ -7,7 +7,7 @@ use super::side::{Side, safe};
 use crate::judge::{Finding, Notice};
 
 pub(crate) fn whole(report: &Report) -> Value {
-    let tally = &report.verdict.tally;
+    let tally = &report.judgement.tally;
     let topics = tally.topics.iter().map(
         |(topic, count)| json!({ "topic": topic, "passed": count.passed, "tried": count.tried }),
     );
@@ -19,7 +19,7 @@ pub(crate) fn whole(report: &Report) -> Value {
         "extensions_origin": has_extensions.then(|| safe(&report.extensions_origin)),
         "seed": report.seed,
         "findings": Vec::from_iter(report.findings().map(finding)),
-        "notices": Vec::from_iter(report.verdict.notices.iter().map(notice)),
+        "notices": Vec::from_iter(report.judgement.notices.iter().map(notice)),
         "passed": tally.all.passed,
         "tried": tally.all.tried,
         "topics": Vec::from_iter(topics),

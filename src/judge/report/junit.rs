@@ -20,9 +20,9 @@ pub(crate) fn whole(report: &Report) -> String {
 fn suite(report: &Report, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
     let name = format!("advcalc judge {}", report.course.language);
     let topics =
-        report.verdict.tally.topics.iter().filter(|(_, count)| count.passed == count.tried);
+        report.judgement.tally.topics.iter().filter(|(_, count)| count.passed == count.tried);
     let clean_topics: Vec<&str> = topics.map(|(&topic, _)| topic).collect();
-    let failures = report.verdict.findings.len();
+    let failures = report.judgement.findings.len();
     let element = writer.create_element("testsuite").with_attributes([
         ("name", name.as_str()),
         ("tests", &(failures + clean_topics.len()).to_string()),

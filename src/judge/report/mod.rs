@@ -7,7 +7,7 @@ mod side;
 pub(crate) mod text;
 
 use crate::judge::generate::Course;
-use crate::judge::{Finding, Stop, Verdict};
+use crate::judge::{Abort, Finding, Judgement};
 
 pub(crate) struct Report<'a> {
     pub course: Course,
@@ -15,7 +15,7 @@ pub(crate) struct Report<'a> {
     pub command: String,
     pub extensions_origin: String,
     pub seed: u64,
-    pub verdict: &'a Verdict,
+    pub judgement: &'a Judgement,
     /// For each finding, the command that shows it again.
     pub repeats: Vec<String>,
     pub seconds: f64,
@@ -24,19 +24,19 @@ pub(crate) struct Report<'a> {
 impl Report<'_> {
     /// Each with its command.
     fn findings(&self) -> impl Iterator<Item = (&Finding, &str)> {
-        self.verdict.findings.iter().zip(self.repeats.iter().map(String::as_str))
+        self.judgement.findings.iter().zip(self.repeats.iter().map(String::as_str))
     }
 
     /// Why not everything was tried.
     fn shortfall(&self) -> Option<&str> {
-        match self.verdict.stop {
-            Some(Stop::Interrupted) => {
+        match self.judgement.stop {
+            Some(Abort::Interrupted) => {
                 Some("the judge was interrupted, so these are the findings so far")
             }
-            Some(Stop::Broken(_)) => {
+            Some(Abort::Broken(_)) => {
                 Some("the judge could not go on, so these are the findings so far")
             }
-            None => self.verdict.shortfall,
+            None => self.judgement.shortfall,
         }
     }
 }

@@ -27,19 +27,20 @@ pub(crate) fn whole(report: &Report, uses_color: bool) -> String {
             body(finding, repeat, report)
         ));
     }
-    parts.extend(notices(&report.verdict.notices));
+    parts.extend(notices(&report.judgement.notices));
     parts.extend(
-        (!report.verdict.tally.topics.is_empty()).then(|| topics(&report.verdict.tally.topics)),
+        (!report.judgement.tally.topics.is_empty()).then(|| topics(&report.judgement.tally.topics)),
     );
     parts.push(
-        painted(if report.verdict.findings.is_empty() { 32 } else { 31 }, &summary(report)) + "\n",
+        painted(if report.judgement.findings.is_empty() { 32 } else { 31 }, &summary(report))
+            + "\n",
     );
     parts.join("\n")
 }
 
 /// What the other formats have besides findings and counts.
 pub(super) fn overview(report: &Report) -> String {
-    [vec![heading(report)], notices(&report.verdict.notices), vec![summary(report)]]
+    [vec![heading(report)], notices(&report.judgement.notices), vec![summary(report)]]
         .concat()
         .join("\n")
 }
@@ -57,8 +58,8 @@ fn heading(report: &Report) -> String {
 }
 
 fn summary(report: &Report) -> String {
-    let Count { passed, tried } = report.verdict.tally.all;
-    let findings = match report.verdict.findings.len() {
+    let Count { passed, tried } = report.judgement.tally.all;
+    let findings = match report.judgement.findings.len() {
         0 => "No findings".into(),
         count => count_of(count, "finding"),
     };

@@ -32,7 +32,7 @@ mod variables;
 pub(crate) use dialect::Dialect;
 pub(crate) use formula::CheckedFormula;
 pub use integer::IntegerType;
-pub(crate) use lower::Piece;
+pub(crate) use lower::Partition;
 pub(crate) use lower::formula::lower_formula;
 pub(crate) use lower::search::lower_search;
 pub(crate) use output::error_line;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 pub(crate) use definition::{Definition, Header, Kind, Linkage, TO_THE_END};
-pub(super) use repaired::of_mended;
+pub(super) use repaired::of_repaired;
 
 use super::syntax::lexemes::{Highlight, Lexeme};
 use crate::runtime::style::{Base, Style};

@@ -7,20 +7,20 @@ use bumpalo::Bump;
 use super::{Index, Mention, TO_THE_END};
 use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::lexemes;
-use crate::lang::syntax::repair::{self, Draft, Parsed, Syntax, is_in_word};
+use crate::lang::syntax::repair::{self, Parsed, RepairedText, Syntax, is_in_word};
 use crate::source::Span;
 
 /// Later slips are left to the parser's recovery.
 const MAX_SLIPS: usize = 100;
 
 /// `check` indexes a tree, whatever faults it has.
-pub(crate) fn of_mended<Kind: Syntax + Debug>(
+pub(crate) fn of_repaired<Kind: Syntax + Debug>(
     text: &[u8],
     check: impl FnOnce(&Parsed<Kind>) -> Index,
 ) -> Index {
     let tokens = &Kind::lex(text);
     let diagnostics = &mut Diagnostics::new(Some(MAX_SLIPS));
-    repair::mend(&Kind::parse(tokens, &Bump::new()), diagnostics, |draft, mended, _| {
+    repair::repair(&Kind::parse(tokens, &Bump::new()), diagnostics, |draft, mended, _| {
         let mut index = check(mended);
         index.resolve_remaining(mended.tokens.text, &lexemes::as_in_c(mended.tokens));
         index.move_back(draft, text);
@@ -29,7 +29,7 @@ pub(crate) fn of_mended<Kind: Syntax + Debug>(
 }
 
 impl Index {
-    fn move_back(&mut self, draft: &Draft, text: &[u8]) {
+    fn move_back(&mut self, draft: &RepairedText, text: &[u8]) {
         // A repair may have rewritten the stretch that a name is in, or made the name up.
         let places = |span: Span, name: &str| occurrences(name, draft.original(span), text);
         let moved = |mention: Mention| {
@@ -68,7 +68,7 @@ fn occurrences(name: &str, within: Span, text: &[u8]) -> Vec<Span> {
     found
 }
 
-fn original_scope(scope: Span, draft: &Draft, text: &[u8]) -> Span {
+fn original_scope(scope: Span, draft: &RepairedText, text: &[u8]) -> Span {
     let start = if scope.start == 0 { 0 } else { draft.original(Span::empty(scope.start)).start };
     if scope.end == TO_THE_END {
         return Span { start, ..scope };

@@ -10,7 +10,7 @@ use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting::Role;
-use crate::lang::syntax::repair::{Habits, Parsed, Syntax};
+use crate::lang::syntax::repair::{ForeignSyntax, Parsed, Syntax};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
@@ -63,10 +63,10 @@ impl Syntax for Token {
         false
     }
 
-    fn habits() -> &'static Habits {
-        static HABITS: LazyLock<Habits> =
-            LazyLock::new(|| Habits::parse(include_str!("foreign_syntax.txt")));
-        &HABITS
+    fn foreign_syntax() -> &'static ForeignSyntax {
+        static FOREIGN_SYNTAX: LazyLock<ForeignSyntax> =
+            LazyLock::new(|| ForeignSyntax::parse(include_str!("foreign_syntax.txt")));
+        &FOREIGN_SYNTAX
     }
 
     fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic {

@@ -23,7 +23,7 @@ enum Kind {
     Passes,
 }
 
-struct Stage {
+struct Tab {
     name: &'static str,
     about: &'static str,
     kind: Kind,
@@ -38,32 +38,32 @@ const OPTIMISED: &[Optimisation] = &[Optimisation::Full];
 const BOTH: &[Optimisation] = &[Optimisation::None, Optimisation::Full];
 
 #[rustfmt::skip]
-const STAGES: [Stage; 12] = [
-    Stage { name: "Tokens", kind: Kind::Listing(Format::Tokens), levels: PLAIN, language: None,
+const STAGES: [Tab; 12] = [
+    Tab { name: "Tokens", kind: Kind::Listing(Format::Tokens), levels: PLAIN, language: None,
         about: "The lexer cuts the text into tokens, and drops blanks and comments." },
-    Stage { name: "Tree", kind: Kind::Listing(Format::Ast), levels: PLAIN, language: None,
+    Tab { name: "Tree", kind: Kind::Listing(Format::Ast), levels: PLAIN, language: None,
         about: "The parser finds what belongs to what. A node's children are indented below it." },
-    Stage { name: "Typed", kind: Kind::Listing(Format::Typed), levels: PLAIN, language: None,
+    Tab { name: "Typed", kind: Kind::Listing(Format::Typed), levels: PLAIN, language: None,
         about: "The checker resolves the names, and finds the types, conversions and known values." },
-    Stage { name: "MIR", kind: Kind::Listing(Format::Mir), levels: BOTH, language: None,
+    Tab { name: "MIR", kind: Kind::Listing(Format::Mir), levels: BOTH, language: None,
         about: "The IR that all the languages share: blocks of instructions, each value set once." },
-    Stage { name: "Graph", kind: Kind::Graphs, levels: BOTH, language: None,
+    Tab { name: "Graph", kind: Kind::Graphs, levels: BOTH, language: None,
         about: "MIR's blocks and jumps; a dashed one closes a loop. Click a line for its function." },
-    Stage { name: "Passes", kind: Kind::Passes, levels: OPTIMISED, language: None,
+    Tab { name: "Passes", kind: Kind::Passes, levels: OPTIMISED, language: None,
         about: "Each pass that changes a function, from -O0 to -O1. Click a line for its function." },
-    Stage { name: "CLIF", kind: Kind::Listing(Format::Clif), levels: BOTH, language: None,
+    Tab { name: "CLIF", kind: Kind::Listing(Format::Clif), levels: BOTH, language: None,
         about: "Cranelift's IR, as it is handed over." },
-    Stage { name: "Assembly", kind: Kind::Listing(Format::Assembly), levels: BOTH, language: None,
+    Tab { name: "Assembly", kind: Kind::Listing(Format::Assembly), levels: BOTH, language: None,
         about: "The machine code that Cranelift makes for `advcalc run`, disassembled." },
-    Stage { name: "LLVM", kind: Kind::Listing(Format::Llvm), levels: BOTH, language: None,
+    Tab { name: "LLVM", kind: Kind::Listing(Format::Llvm), levels: BOTH, language: None,
         about: "LLVM IR, as `advcalc ir` writes it." },
-    Stage { name: "IFJcode20", kind: Kind::Listing(Format::IfjCode), levels: BOTH,
+    Tab { name: "IFJcode20", kind: Kind::Listing(Format::IfjCode), levels: BOTH,
         language: Some(Language::Ifj20),
         about: "The course's target, for its interpreter." },
-    Stage { name: "Postfix", kind: Kind::Listing(Format::Postfix), levels: PLAIN,
+    Tab { name: "Postfix", kind: Kind::Listing(Format::Postfix), levels: PLAIN,
         language: Some(Language::Udf),
         about: "The course's target, a stack machine. It is made from the typed tree." },
-    Stage { name: "i386", kind: Kind::Listing(Format::I386), levels: PLAIN,
+    Tab { name: "i386", kind: Kind::Listing(Format::I386), levels: PLAIN,
         language: Some(Language::Udf),
         about: "What each Postfix instruction expands into, for yasm." },
 ];

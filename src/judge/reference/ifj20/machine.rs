@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::feature;
-use super::value::{Stop, Value};
+use super::value::{Halt, Value};
 use crate::judge::reference::{Notes, Trial};
 use crate::lang::ifj20::ast::{
     Block, Call, Expression, ExpressionKind, For, Function, Name, Statement, StatementKind,
@@ -47,13 +47,13 @@ impl<'a, 'n> Machine<'a, 'n> {
         }
     }
 
-    pub fn run_main(&mut self) -> Result<Vec<Value>, Stop> {
-        let main = self.functions.get("main").ok_or(Stop::Lost)?;
+    pub fn run_main(&mut self) -> Result<Vec<Value>, Halt> {
+        let main = self.functions.get("main").ok_or(Halt::Lost)?;
         self.invoke(main, Vec::new())
     }
 
-    pub fn spend(&mut self, steps: usize) -> Result<(), Stop> {
-        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Stop::Lost)?;
+    pub fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Halt::Lost)?;
         Ok(())
     }
 
@@ -61,9 +61,9 @@ impl<'a, 'n> Machine<'a, 'n> {
         &mut self,
         function: &'a Function<'a>,
         arguments: Vec<Value>,
-    ) -> Result<Vec<Value>, Stop> {
+    ) -> Result<Vec<Value>, Halt> {
         if self.calls.len() >= DEEPEST_CALL {
-            return Err(Stop::Lost);
+            return Err(Halt::Lost);
         }
         self.notes.see_if(
             self.calls.iter().rev().any(|&name| name == function.name.text),
@@ -83,7 +83,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         let frame = std::mem::replace(&mut self.variables, callers_variables);
 
         match returned {
-            None if !function.results.is_empty() => Err(Stop::NoResult),
+            None if !function.results.is_empty() => Err(Halt::NoResult),
             Some(values) if !values.is_empty() => Ok(values),
             _ => {
                 let named_results = frame.into_iter().skip(function.parameters.len());
@@ -92,7 +92,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         }
     }
 
-    fn in_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
+    fn in_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
         let outer_start = std::mem::replace(&mut self.scope_start, self.variables.len());
         let outcome = work(self)?;
         self.variables.truncate(self.scope_start);
@@ -100,11 +100,11 @@ impl<'a, 'n> Machine<'a, 'n> {
         Ok(outcome)
     }
 
-    fn block(&mut self, block: &Block<'a>) -> Result<Returned, Stop> {
+    fn block(&mut self, block: &Block<'a>) -> Result<Returned, Halt> {
         self.in_scope(|machine| machine.statements(block.statements))
     }
 
-    fn statements(&mut self, statements: &[Statement<'a>]) -> Result<Returned, Stop> {
+    fn statements(&mut self, statements: &[Statement<'a>]) -> Result<Returned, Halt> {
         for statement in statements {
             if let Some(values) = descend(|| self.statement(statement))? {
                 return Ok(Some(values));
@@ -113,7 +113,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         Ok(None)
     }
 
-    fn statement(&mut self, statement: &Statement<'a>) -> Result<Returned, Stop> {
+    fn statement(&mut self, statement: &Statement<'a>) -> Result<Returned, Halt> {
         match statement.kind {
             StatementKind::Define(targets, values) => {
                 for (&target, value) in targets.iter().zip(self.values(values)?) {
@@ -145,12 +145,12 @@ impl<'a, 'n> Machine<'a, 'n> {
                 return self.in_scope(|machine| machine.repetition(header));
             }
             StatementKind::Return(values) => return self.values(values).map(Some),
-            StatementKind::Invalid(_) => return Err(Stop::Lost),
+            StatementKind::Invalid(_) => return Err(Halt::Lost),
         }
         Ok(None)
     }
 
-    fn repetition(&mut self, header: &For<'a>) -> Result<Returned, Stop> {
+    fn repetition(&mut self, header: &For<'a>) -> Result<Returned, Halt> {
         self.statements(header.start.as_slice())?;
         while self.holds(&header.condition)? {
             if let Some(values) = self.block(&header.body)? {
@@ -172,8 +172,8 @@ impl<'a, 'n> Machine<'a, 'n> {
         }
     }
 
-    fn load(&mut self, name: Name) -> Result<Value, Stop> {
-        let position = self.position(name).ok_or(Stop::Lost)?;
+    fn load(&mut self, name: Name) -> Result<Value, Halt> {
+        let position = self.position(name).ok_or(Halt::Lost)?;
         Ok(self.specified(self.variables[position].1.clone()))
     }
 
@@ -184,7 +184,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         *ours
     }
 
-    pub fn holds(&mut self, condition: &Expression<'a>) -> Result<bool, Stop> {
+    pub fn holds(&mut self, condition: &Expression<'a>) -> Result<bool, Halt> {
         Ok(self.value(condition)? == Value::Bool(true))
     }
 
@@ -194,7 +194,7 @@ impl<'a, 'n> Machine<'a, 'n> {
     }
 
     /// From left to right. A call stands for all its results.
-    pub fn values(&mut self, expressions: &[Expression<'a>]) -> Result<Vec<Value>, Stop> {
+    pub fn values(&mut self, expressions: &[Expression<'a>]) -> Result<Vec<Value>, Halt> {
         let mut values = Vec::new();
         let mut with_effects = 0;
         for expression in expressions {
@@ -213,19 +213,19 @@ impl<'a, 'n> Machine<'a, 'n> {
         Ok(values)
     }
 
-    pub fn value(&mut self, expression: &Expression<'a>) -> Result<Value, Stop> {
+    pub fn value(&mut self, expression: &Expression<'a>) -> Result<Value, Halt> {
         self.spend(1)?;
         descend(|| match expression.kind {
             ExpressionKind::Literal(literal) => Ok(literal.into()),
             ExpressionKind::Name(name) => self.load(name),
-            ExpressionKind::Call(call) => self.call(call)?.pop().ok_or(Stop::Lost),
+            ExpressionKind::Call(call) => self.call(call)?.pop().ok_or(Halt::Lost),
             ExpressionKind::Parentheses(inner) => self.value(inner),
             ExpressionKind::Prefix(operator, operand) => self.prefix(operator, operand),
             ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),
         })
     }
 
-    fn call(&mut self, call: &Call<'a>) -> Result<Vec<Value>, Stop> {
+    fn call(&mut self, call: &Call<'a>) -> Result<Vec<Value>, Halt> {
         self.spend(1)?;
         let printed = self.output.len();
         let arguments = descend(|| self.values(call.arguments));

@@ -22,7 +22,7 @@ use crate::lang::ifj20::{Extensions, lexer, parse, status};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::repair;
 use machine::Machine;
-use value::Stop;
+use value::Halt;
 
 /// The course specifies 64 bits, but its interpreter has 32.
 const WIDE_INT: &str = "an int beyond 32 bits";
@@ -95,12 +95,12 @@ fn follow<'a>(
     }
     match stop {
         None => Some(Expectation::prints(output, 0)),
-        Some(Stop::NoResult) => Some(Expectation::prints(output, status::SIGNATURE)),
-        Some(Stop::ZeroDivisor) => Some(Expectation {
+        Some(Halt::NoResult) => Some(Expectation::prints(output, status::SIGNATURE)),
+        Some(Halt::ZeroDivisor) => Some(Expectation {
             rejection: Rejection::With(vec![status::ZERO_DIVISOR]),
             ..Expectation::prints(output, status::ZERO_DIVISOR)
         }),
-        Some(Stop::Lost) => None,
+        Some(Halt::Lost) => None,
     }
 }
 

@@ -1,7 +1,7 @@
 //! IFJ20's operators, for the survey's evaluator.
 
 use super::machine::Machine;
-use super::value::{Stop, Value};
+use super::value::{Halt, Value};
 use super::{WIDE_INT, feature, has_part};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
 use crate::lang::syntax::operators::Arithmetic;
@@ -26,7 +26,7 @@ impl<'a> Machine<'a, '_> {
         Value::Float(number)
     }
 
-    pub fn prefix(&mut self, operator: Prefix, operand: &Expression<'a>) -> Result<Value, Stop> {
+    pub fn prefix(&mut self, operator: Prefix, operand: &Expression<'a>) -> Result<Value, Halt> {
         Ok(match (operator, self.value(operand)?) {
             (Prefix::Minus, Value::Int(number)) => self.int(number.wrapping_neg()),
             (Prefix::Minus, Value::Float(number)) => self.float(-number),
@@ -39,11 +39,11 @@ impl<'a> Machine<'a, '_> {
         &mut self,
         operator: Operator,
         operands: &[Expression<'a>; 2],
-    ) -> Result<Value, Stop> {
+    ) -> Result<Value, Halt> {
         if matches!(operator, Operator::And | Operator::Or) {
             return self.logic(operator == Operator::Or, operands).map(Value::Bool);
         }
-        let [left, right] = <[Value; 2]>::try_from(self.values(operands)?).or(Err(Stop::Lost))?;
+        let [left, right] = <[Value; 2]>::try_from(self.values(operands)?).or(Err(Halt::Lost))?;
         if operator == Operator::DIVIDE {
             self.divisors.insert(operands[1].span.start);
             self.check_division(&left, &right)?;
@@ -68,12 +68,12 @@ impl<'a> Machine<'a, '_> {
                 self.spend(left.len() + right.len())?;
                 Value::String([left, right].concat().into())
             }
-            _ => return Err(Stop::Lost),
+            _ => return Err(Halt::Lost),
         })
     }
 
     /// `deciding` is the value of the left operand that makes the right one needless.
-    fn logic(&mut self, deciding: bool, [left, right]: &[Expression<'a>; 2]) -> Result<bool, Stop> {
+    fn logic(&mut self, deciding: bool, [left, right]: &[Expression<'a>; 2]) -> Result<bool, Halt> {
         if self.holds(left)? != deciding {
             return self.holds(right);
         }
@@ -84,13 +84,13 @@ impl<'a> Machine<'a, '_> {
         Ok(deciding)
     }
 
-    fn check_division(&mut self, dividend: &Value, divisor: &Value) -> Result<(), Stop> {
+    fn check_division(&mut self, dividend: &Value, divisor: &Value) -> Result<(), Halt> {
         let is_float = matches!(divisor, Value::Float(_));
         self.notes.see(if is_float { feature::FLOAT_DIVISION } else { feature::INT_DIVISION });
         if divisor.is_zero() {
             self.notes.see(feature::ZERO_DIVISOR);
             self.notes.see_if(is_float, feature::FLOAT_ZERO_DIVISOR);
-            return Err(Stop::ZeroDivisor);
+            return Err(Halt::ZeroDivisor);
         }
         let is_negative = |value: &Value| matches!(value, Value::Int(..0));
         self.notes

@@ -16,7 +16,7 @@ pub(super) enum Value {
 }
 
 /// Why a run ends before `main` does.
-pub(super) enum Stop {
+pub(super) enum Halt {
     ZeroDivisor,
     NoResult,
     /// The program takes too long.

@@ -13,11 +13,11 @@ use crate::source::Source;
 use statements::Lowering;
 
 /// The IR and the code of one piece take a few megabytes.
-const BATCHES_PER_PIECE: usize = 8;
+const BATCHES_PER_PARTITION: usize = 8;
 
 /// Lowers one piece of a program. Its globals start with what earlier pieces have left in those of
 /// the same names.
-pub(crate) type Piece<'a> = Box<dyn Fn() -> Module + Send + 'a>;
+pub(crate) type Partition<'a> = Box<dyn Fn() -> Module + Send + 'a>;
 
 impl Program {
     pub fn lower(&self, source: &Source, optimisation: Optimisation) -> Module {
@@ -35,12 +35,12 @@ impl Program {
 
     /// The program as modules that run one after another, so that only a few need be in memory at a
     /// time. `None` if it is best left whole.
-    pub fn pieces<'a>(
+    pub fn partitions<'a>(
         &'a self,
         source: &'a Source,
         optimisation: Optimisation,
-    ) -> Option<Vec<Piece<'a>>> {
-        let piece = |batches: &'a [Packed]| -> Piece {
+    ) -> Option<Vec<Partition<'a>>> {
+        let partition = |batches: &'a [Packed]| -> Partition {
             Box::new(move || {
                 let mut lowering = Lowering::new(self, source);
                 lowering.batches(batches);
@@ -49,7 +49,9 @@ impl Program {
         };
         // Code that runs again for each row cannot be freed.
         let runs_once = self.inputs.is_empty();
-        (runs_once && optimisation == Optimisation::None && self.batches.len() > BATCHES_PER_PIECE)
-            .then(|| self.batches.chunks(BATCHES_PER_PIECE).map(piece).collect())
+        (runs_once
+            && optimisation == Optimisation::None
+            && self.batches.len() > BATCHES_PER_PARTITION)
+            .then(|| self.batches.chunks(BATCHES_PER_PARTITION).map(partition).collect())
     }
 }

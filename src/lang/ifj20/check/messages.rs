@@ -251,7 +251,7 @@ pub(super) fn operands(
         Operator::ADD | Operator::Compare(_) => "two ints, two float64s or two strings",
         Operator::Arithmetic(_) => "two ints or two float64s",
     };
-    let habit = match (operator, left, right) {
+    let idiom = match (operator, left, right) {
         (Operator::ADD, Type::String, _) | (Operator::ADD, _, Type::String) => Some(
             r#"only strings can be joined; to print both, write them as in `print("n is ", n)`"#,
         ),
@@ -268,7 +268,7 @@ pub(super) fn operands(
         .label(left_span, format!("this is `{left}`"))
         .help(format!("give it {allowed}"))
         .maybe_help(converted.filter(|_| !matches!(operator, Operator::And | Operator::Or)))
-        .maybe_help(habit.map(String::from))
+        .maybe_help(idiom.map(String::from))
         .with_status(status::TYPE)
         .or_statuses(&[status::INFERENCE])
 }

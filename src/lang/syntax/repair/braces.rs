@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::error_site::{Effect, Scene, Window, offset_of};
+use super::error_site::{Effect, ErrorSite, Window, offset_of};
 use super::layout::{self, Oddity};
-use super::{Slip, Syntax, lines};
+use super::{Syntax, SyntaxError, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::Tokens;
@@ -22,37 +22,37 @@ enum Repair {
 /// Only the first oddities can be the slip's own; the others follow from it.
 const FIRST_ODDITIES: usize = 4;
 
-pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
-    if scene.found() == Some(Kind::INVALID) {
+pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    if site.found() == Some(Kind::INVALID) {
         return None;
     }
     // A missing `}` may show only in the header of the next function.
-    let own = layout::function_before(scene.tokens, scene.index + 1);
-    let is_in_header = own >= scene.start && own > 0;
-    let previous = is_in_header.then(|| layout::function_before(scene.tokens, own));
-    previous.into_iter().chain([own]).find_map(|first| in_function(scene, first))
+    let own = layout::function_before(site.tokens, site.index + 1);
+    let is_in_header = own >= site.start && own > 0;
+    let previous = is_in_header.then(|| layout::function_before(site.tokens, own));
+    previous.into_iter().chain([own]).find_map(|first| in_function(site, first))
 }
 
 /// Looks at the tokens from `first` up to the next function.
-fn in_function<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Option<Slip> {
-    let tokens = scene.tokens;
+fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<SyntaxError> {
+    let tokens = site.tokens;
     let (Range { end, .. }, span) = layout::function_from(tokens, first);
     let with_role =
         |role| tokens.kinds[first..end].iter().filter(|kind| kind.role() == role).count();
     let surplus = with_role(Role::OpenBlock) as isize - with_role(Role::CloseBlock) as isize;
-    scene.budget.spend((end - first) / 4);
+    site.budget.spend((end - first) / 4);
     let repairs = match surplus {
         0 => return None,
-        1.. => for_unclosed(scene, first..end),
-        _ => for_unopened(scene, first..end),
+        1.. => for_unclosed(site, first..end),
+        _ => for_unopened(site, first..end),
     };
     let window = Window { span, depth: 0, is_cut: false };
     // Of several missing braces, no single one gets the parser further.
-    let has_several = surplus > 1 && scene.index >= end;
+    let has_several = surplus > 1 && site.index >= end;
     let mut trials = Vec::new();
     for repair in repairs {
         let edit = repair.edit(tokens);
-        let effect = scene.effect_within(window, &edit);
+        let effect = site.effect_within(window, &edit);
         if effect >= Effect::MendsStatement || has_several {
             let mended = edit.applied(tokens.text, span);
             let mended = &Kind::lex(&mended);
@@ -61,12 +61,12 @@ fn in_function<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Option<Slip> 
         }
     }
     let ((_, oddities), repair, edit) = trials.into_iter().min_by_key(|&(rank, ..)| rank)?;
-    Some(Slip { is_guess: oddities > 0, ..Slip::new(repair.report(scene, edit)) })
+    Some(SyntaxError { is_guess: oddities > 0, ..SyntaxError::new(repair.report(site, edit)) })
 }
 
 /// The repairs for a `{` too many, the likeliest first.
-fn for_unclosed<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Vec<Repair> {
-    let tokens = scene.tokens;
+fn for_unclosed<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<Repair> {
+    let tokens = site.tokens;
     let doubled = range.clone().find(|&index| {
         tokens.word(index) == b"{"
             && tokens.word(index + 1) == b"{"
@@ -79,16 +79,16 @@ fn for_unclosed<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Vec<R
         }
     }
     repairs.push(Repair::Close { before: range.end });
-    if range.contains(&scene.index) {
-        repairs.extend([scene.start, scene.index].map(|before| Repair::Close { before }));
-        repairs.extend((tokens.word(scene.index) == b"{").then_some(Repair::Remove(scene.index)));
+    if range.contains(&site.index) {
+        repairs.extend([site.start, site.index].map(|before| Repair::Close { before }));
+        repairs.extend((tokens.word(site.index) == b"{").then_some(Repair::Remove(site.index)));
     }
     repairs
 }
 
 /// The repairs for a `}` too many, the likeliest first.
-fn for_unopened<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Vec<Repair> {
-    let tokens = scene.tokens;
+fn for_unopened<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<Repair> {
+    let tokens = site.tokens;
     let closers = layout::oddities(tokens, range.clone()).into_iter().filter_map(|oddity| {
         if let Oddity::Closer { token } = oddity { Some(token) } else { None }
     });
@@ -98,10 +98,9 @@ fn for_unopened<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Vec<R
         repairs.extend(ends.into_iter().map(|after| Repair::Open { after }));
         repairs.push(Repair::Remove(closer));
     }
-    if range.contains(&scene.index) {
-        repairs
-            .extend(layout::code_before(tokens, scene.index).map(|after| Repair::Open { after }));
-        repairs.extend((tokens.word(scene.index) == b"}").then_some(Repair::Remove(scene.index)));
+    if range.contains(&site.index) {
+        repairs.extend(layout::code_before(tokens, site.index).map(|after| Repair::Open { after }));
+        repairs.extend((tokens.word(site.index) == b"}").then_some(Repair::Remove(site.index)));
     }
     repairs
 }
@@ -153,8 +152,8 @@ impl Repair {
         }
     }
 
-    fn report<Kind: Syntax>(self, scene: &Scene<Kind>, edit: Edit) -> Diagnostic {
-        let tokens = scene.tokens;
+    fn report<Kind: Syntax>(self, site: &ErrorSite<Kind>, edit: Edit) -> Diagnostic {
+        let tokens = site.tokens;
         match self {
             Repair::Remove(brace) if tokens.word(brace) == b"}" => {
                 Diagnostic::new(Code::StrayBracket, "stray `}`")
@@ -180,7 +179,7 @@ impl Repair {
                 } else {
                     report.label(gap, "the block should open here")
                 };
-                scene.propose(report, "add the `{`", edit)
+                site.propose(report, "add the `{`", edit)
             }
             Repair::Close { before } => {
                 let opening = tokens.open_block_before(before).unwrap_or(0);

@@ -53,7 +53,7 @@ pub(super) struct Window {
     pub is_cut: bool,
 }
 
-pub(super) struct Scene<'a, Kind> {
+pub(super) struct ErrorSite<'a, Kind> {
     pub tokens: &'a Tokens<'a, Kind>,
     pub expected: Expectation,
     /// The token at which parsing failed.
@@ -79,7 +79,7 @@ pub(super) fn offset_of<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> u3
     if index < tokens.kinds.len() { tokens.span(index).start } else { tokens.text.len() as u32 }
 }
 
-impl<'a, Kind: Syntax> Scene<'a, Kind> {
+impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     pub fn new(
         tokens: &'a Tokens<'a, Kind>,
         expected: Expectation,
@@ -109,7 +109,9 @@ impl<'a, Kind: Syntax> Scene<'a, Kind> {
 
     /// A report that needs no trial.
     pub fn last_resort(&self) -> Diagnostic {
-        Kind::habits().advice(self).unwrap_or_else(|| Kind::explain(self.tokens, self.expected))
+        Kind::foreign_syntax()
+            .advice(self)
+            .unwrap_or_else(|| Kind::explain(self.tokens, self.expected))
     }
 
     /// The first token that a repair may touch. A slip in the header of a `for` can make up to

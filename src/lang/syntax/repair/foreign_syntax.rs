@@ -4,15 +4,15 @@
 //! and a headline, a line with the label, one with the advice, and then its [rules](super::pattern).
 //! Lines that start with `#` and a blank are comments. The first rule that fits wins.
 
-use super::error_site::{Effect, Scene};
+use super::error_site::{Effect, ErrorSite};
 use super::pattern::{Match, Remedy, Rule};
-use super::{Slip, Syntax};
+use super::{Syntax, SyntaxError};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 
-pub(crate) struct Habits(Vec<Habit>);
+pub(crate) struct ForeignSyntax(Vec<ForeignIdiom>);
 
-struct Habit {
+struct ForeignIdiom {
     code: Code,
     headline: &'static str,
     label: &'static str,
@@ -20,50 +20,53 @@ struct Habit {
     rules: Vec<Rule>,
 }
 
-impl Habits {
+impl ForeignSyntax {
     /// The table is the project's own, and every habit in it has a test.
     pub fn parse(table: &'static str) -> Self {
-        Self(table.split("\n\n").filter_map(Habit::parse).collect())
+        Self(table.split("\n\n").filter_map(ForeignIdiom::parse).collect())
     }
 
     /// A habit whose rewrite mends the statement, or that has no rewrite.
-    pub(super) fn certain<Kind: Syntax>(&self, scene: &Scene<Kind>) -> Option<Slip> {
-        self.matches(scene).find_map(|(habit, Match { span, remedy })| match remedy {
-            Remedy::Rewrite(edit) => (scene.effect(&edit) >= Effect::MendsStatement)
-                .then(|| Slip::new(scene.propose(habit.report(span), habit.advice, edit))),
+    pub(super) fn certain<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+        self.matches(site).find_map(|(idiom, Match { span, remedy })| match remedy {
+            Remedy::Rewrite(edit) => (site.effect(&edit) >= Effect::MendsStatement)
+                .then(|| SyntaxError::new(site.propose(idiom.report(span), idiom.advice, edit))),
             Remedy::Skip(edit) => {
-                Some(Slip { repair: Some(edit), ..Slip::new(habit.report(span)) })
+                Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.report(span)) })
             }
-            Remedy::None => Some(self.likely(scene).unwrap_or(Slip::new(habit.report(span)))),
+            Remedy::None => Some(self.likely(site).unwrap_or(SyntaxError::new(idiom.report(span)))),
         })
     }
 
     /// A habit in a statement that has more faults than one.
-    pub(super) fn likely<Kind: Syntax>(&self, scene: &Scene<Kind>) -> Option<Slip> {
+    pub(super) fn likely<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
         let mut rewrites =
-            self.matches(scene).take_while(|(_, found)| !matches!(found.remedy, Remedy::None));
-        rewrites.find_map(|(habit, Match { span, remedy })| match remedy {
-            Remedy::Rewrite(edit) if scene.effect(&edit) >= Effect::GetsFurther => {
-                Some(Slip { repair: Some(edit), ..Slip::new(habit.report(span)) })
+            self.matches(site).take_while(|(_, found)| !matches!(found.remedy, Remedy::None));
+        rewrites.find_map(|(idiom, Match { span, remedy })| match remedy {
+            Remedy::Rewrite(edit) if site.effect(&edit) >= Effect::GetsFurther => {
+                Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.report(span)) })
             }
             _ => None,
         })
     }
 
-    pub(super) fn advice<Kind: Syntax>(&self, scene: &Scene<Kind>) -> Option<Diagnostic> {
-        self.matches(scene).next().map(|(habit, found)| habit.report(found.span))
+    pub(super) fn advice<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Diagnostic> {
+        self.matches(site).next().map(|(idiom, found)| idiom.report(found.span))
     }
 
-    fn matches<Kind: Syntax>(&self, scene: &Scene<Kind>) -> impl Iterator<Item = (&Habit, Match)> {
+    fn matches<Kind: Syntax>(
+        &self,
+        site: &ErrorSite<Kind>,
+    ) -> impl Iterator<Item = (&ForeignIdiom, Match)> {
         // Matching every rule costs about as much as parsing this many bytes.
-        scene.budget.spend(4_000);
+        site.budget.spend(4_000);
         let rules =
-            self.0.iter().flat_map(|habit| habit.rules.iter().map(move |rule| (habit, rule)));
-        rules.filter_map(|(habit, rule)| Some((habit, rule.find(scene)?)))
+            self.0.iter().flat_map(|idiom| idiom.rules.iter().map(move |rule| (idiom, rule)));
+        rules.filter_map(|(idiom, rule)| Some((idiom, rule.find(site)?)))
     }
 }
 
-impl Habit {
+impl ForeignIdiom {
     fn parse(paragraph: &'static str) -> Option<Self> {
         let mut lines = paragraph.lines().filter(|line| !line.starts_with("# ")).map(str::trim);
         let (code, headline) = lines.next()?.split_once(' ')?;

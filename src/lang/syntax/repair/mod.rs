@@ -19,14 +19,14 @@ mod words;
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-pub(crate) use foreign_syntax::Habits;
-pub(crate) use repaired::{Draft, is_in_word};
+pub(crate) use foreign_syntax::ForeignSyntax;
+pub(crate) use repaired::{RepairedText, is_in_word};
 
 use super::expectation::{Construct, Expectation};
 use super::tokens::{TokenKind, Tokens};
 use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit};
 use crate::source::Span;
-use error_site::{Budget, Effect, Scene};
+use error_site::{Budget, Effect, ErrorSite};
 
 /// What the search must know of a language. Its kind of token implements this.
 pub(crate) trait Syntax: TokenKind + 'static {
@@ -46,7 +46,7 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn starts_function(kinds: &[Self]) -> bool;
     /// Whether this names a function that needs no declaration.
     fn is_built_in(name: &[u8]) -> bool;
-    fn habits() -> &'static Habits;
+    fn foreign_syntax() -> &'static ForeignSyntax;
     /// The report for when no repair is found.
     fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic;
 
@@ -70,7 +70,7 @@ pub(crate) struct Parsed<'a, Kind: Syntax> {
 }
 
 /// A mistake that has been recognised.
-struct Slip {
+struct SyntaxError {
     report: Diagnostic,
     /// What lets the parser go on. The report shows it only if it is surely what was meant.
     repair: Option<Edit>,
@@ -78,7 +78,7 @@ struct Slip {
     is_guess: bool,
 }
 
-impl Slip {
+impl SyntaxError {
     fn new(report: Diagnostic) -> Self {
         Self { repair: report.edit().cloned(), report, is_guess: false }
     }
@@ -92,7 +92,7 @@ pub(crate) fn report<Kind: Syntax>(
     check: impl FnOnce(&Parsed<Kind>, &mut Diagnostics),
 ) {
     const MAX_ERRORS: usize = 1_000;
-    mend(parsed, diagnostics, |draft, mended, diagnostics| {
+    repair(parsed, diagnostics, |draft, mended, diagnostics| {
         let mut found = Diagnostics::new(Some(MAX_ERRORS));
         check(mended, &mut found);
         draft.pass_on(found.into_errors(), parsed.tokens.text, diagnostics);
@@ -101,16 +101,16 @@ pub(crate) fn report<Kind: Syntax>(
 
 /// Reports the syntax errors, and hands `finish` the text mended as far as may be. Each version of
 /// it is parsed once, which is most of the time that an editor waits.
-pub(crate) fn mend<Kind: Syntax, Outcome>(
+pub(crate) fn repair<Kind: Syntax, R>(
     parsed: &Parsed<Kind>,
     diagnostics: &mut Diagnostics,
-    finish: impl FnOnce(&Draft, &Parsed<Kind>, &mut Diagnostics) -> Outcome,
-) -> Outcome {
+    finish: impl FnOnce(&RepairedText, &Parsed<Kind>, &mut Diagnostics) -> R,
+) -> R {
     let original = parsed.tokens.text;
     let mut search = Search {
         diagnostics,
         budget: &Budget::for_text(original),
-        draft: Draft::default(),
+        draft: RepairedText::default(),
         settled_until: 0,
         reported_until: 0,
         latest: None,
@@ -139,7 +139,7 @@ pub(crate) fn mend<Kind: Syntax, Outcome>(
 struct Search<'a> {
     diagnostics: &'a mut Diagnostics,
     budget: &'a Budget,
-    draft: Draft,
+    draft: RepairedText,
     /// Failures before this have no repair, and are left to the parser's recovery.
     settled_until: u32,
     /// A line gets one report, and further slips on it are mended in silence.
@@ -179,15 +179,15 @@ impl Search<'_> {
                 self.settled_until = offset + 1;
                 continue;
             }
-            let scene = Scene::new(tokens, expected, self.settled_until, self.budget);
+            let site = ErrorSite::new(tokens, expected, self.settled_until, self.budget);
             if self.budget.is_spent() || self.diagnostics.is_full() {
-                self.diagnostics.error(|| in_original(&scene, &self.draft, scene.last_resort()));
+                self.diagnostics.error(|| in_original(&site, &self.draft, site.last_resort()));
             } else {
-                let Slip { report, repair, is_guess } = diagnose(&scene);
+                let SyntaxError { report, repair, is_guess } = diagnose(&site);
                 if report.code() != Code::InvalidName.name()
                     || self.reserved_words.insert(report.message().into())
                 {
-                    self.report(&scene, report);
+                    self.report(&site, report);
                 }
                 if is_guess {
                     let start = repair.as_ref().map_or(offset, |repair| repair.span.start);
@@ -198,7 +198,7 @@ impl Search<'_> {
                 }
             }
             // Without the last `}`, nobody knows where the blocks were meant to end.
-            if scene.found().is_none() {
+            if site.found().is_none() {
                 self.draft.distrust(layout::unfinished_part(tokens));
             }
             self.settled_until = lines::end(tokens.text, offset) + 1;
@@ -206,16 +206,16 @@ impl Search<'_> {
         None
     }
 
-    fn report<Kind: Syntax>(&mut self, scene: &Scene<Kind>, report: Diagnostic) {
+    fn report<Kind: Syntax>(&mut self, site: &ErrorSite<Kind>, report: Diagnostic) {
         let place = report.location().map_or(Span::default(), |location| location.span);
-        let line = lines::around(scene.tokens.text, place);
+        let line = lines::around(site.tokens.text, place);
         // A brace may be missing before a line that has been reported.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
             self.latest =
-                self.diagnostics.amendable_error(|| in_original(scene, &self.draft, report));
+                self.diagnostics.amendable_error(|| in_original(site, &self.draft, report));
         } else if let Some(number) = self.latest {
-            self.join_edits(number, &in_original(scene, &self.draft, report));
+            self.join_edits(number, &in_original(site, &self.draft, report));
         }
         self.reported_until = self.reported_until.max(line.end + 1);
         self.draft.invalid_lines.push(self.draft.original(line));
@@ -233,33 +233,37 @@ impl Search<'_> {
     }
 }
 
-fn in_original<Kind: Syntax>(scene: &Scene<Kind>, draft: &Draft, report: Diagnostic) -> Diagnostic {
-    draft.in_original(Kind::graded(report, scene.found()))
+fn in_original<Kind: Syntax>(
+    site: &ErrorSite<Kind>,
+    draft: &RepairedText,
+    report: Diagnostic,
+) -> Diagnostic {
+    draft.in_original(Kind::graded(report, site.found()))
 }
 
 /// The most specific explanation wins.
-fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
-    quotes::diagnose(scene)
-        .or_else(|| braces::diagnose(scene))
-        .or_else(|| Kind::habits().certain(scene))
-        .or_else(|| words::misspelt_keyword(scene))
-        .or_else(|| punctuation::diagnose(scene))
-        .or_else(|| words::reserved_word(scene))
-        .or_else(|| Kind::habits().likely(scene))
-        .unwrap_or_else(|| general(scene))
+fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
+    quotes::diagnose(site)
+        .or_else(|| braces::diagnose(site))
+        .or_else(|| Kind::foreign_syntax().certain(site))
+        .or_else(|| words::misspelt_keyword(site))
+        .or_else(|| punctuation::diagnose(site))
+        .or_else(|| words::reserved_word(site))
+        .or_else(|| Kind::foreign_syntax().likely(site))
+        .unwrap_or_else(|| general(site))
 }
 
 /// The language's own report, with what help a trial bears out.
-fn general<Kind: Syntax>(scene: &Scene<Kind>) -> Slip {
-    let mut report = Kind::explain(scene.tokens, scene.expected);
-    let operator = Edit::insert(scene.offset(), " + ");
+fn general<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
+    let mut report = Kind::explain(site.tokens, site.expected);
+    let operator = Edit::insert(site.offset(), " + ");
     if report.code() == Code::MissingOperator.name()
-        && scene.effect(&operator) >= Effect::MendsStatement
+        && site.effect(&operator) >= Effect::MendsStatement
     {
         report = report.help("put an operator such as `+` or `*` between them");
     }
-    let repair = report.edit().filter(|edit| scene.effect(edit) >= Effect::GetsFurther).cloned();
-    Slip { report, repair, is_guess: false }
+    let repair = report.edit().filter(|edit| site.effect(edit) >= Effect::GetsFurther).cloned();
+    SyntaxError { report, repair, is_guess: false }
 }
 
 /// Whether a failure is most likely the result of the recovery from one at the `earlier` token.

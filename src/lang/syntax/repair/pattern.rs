@@ -21,7 +21,7 @@
 
 use std::ops::Range;
 
-use super::error_site::Scene;
+use super::error_site::ErrorSite;
 use super::{Syntax, layout, lines};
 use crate::diagnostics::Edit;
 use crate::lang::syntax::expectation::Construct;
@@ -62,36 +62,36 @@ impl Rule {
     }
 
     /// The first match that takes in the failure, or ends just before it.
-    pub fn find<Kind: Syntax>(&self, scene: &Scene<Kind>) -> Option<Match> {
+    pub fn find<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Match> {
         // A pattern may look back at how the previous statement ends.
-        let earliest = scene.start.saturating_sub(2).max(scene.index.saturating_sub(LONGEST_RUN));
+        let earliest = site.start.saturating_sub(2).max(site.index.saturating_sub(LONGEST_RUN));
         let mut captures = Vec::new();
-        let first = (earliest..=scene.index)
-            .find(|&index| matches(scene, &self.words, index, &mut captures))?;
+        let first = (earliest..=site.index)
+            .find(|&index| matches(site, &self.words, index, &mut captures))?;
         let opening = captures.iter().position(|&(word, _)| word == "[[")?;
         let closing = captures.iter().position(|&(word, _)| word == "]]")?;
         let start = captures[opening].1.start;
         let end = captures[closing].1.end;
-        let whole = span_of(scene, start..end);
+        let whole = span_of(site, start..end);
         let remedy = match self.rewrite {
             None => Remedy::None,
             Some("SKIP") => {
-                Remedy::Skip(Edit::remove(span_of(scene, first..captures.last()?.1.end)))
+                Remedy::Skip(Edit::remove(span_of(site, first..captures.last()?.1.end)))
             }
-            Some("") => Remedy::Rewrite(Edit::remove(with_spare_blank(scene.tokens.text, whole))),
+            Some("") => Remedy::Rewrite(Edit::remove(with_spare_blank(site.tokens.text, whole))),
             Some(rewrite) => Remedy::Rewrite(Edit::replace(
                 whole,
-                expand(scene, rewrite, &captures[..closing], whole),
+                expand(site, rewrite, &captures[..closing], whole),
             )),
         };
         // A label on a line end would take in two lines.
-        let shown = (start..end).find(|&index| layout::is_code(scene.tokens, index))?;
-        Some(Match { span: span_of(scene, shown..end), remedy })
+        let shown = (start..end).find(|&index| layout::is_code(site.tokens, index))?;
+        Some(Match { span: span_of(site, shown..end), remedy })
     }
 }
 
-fn span_of<Kind: Syntax>(scene: &Scene<Kind>, range: Range<usize>) -> Span {
-    scene.tokens.cover(range.into())
+fn span_of<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Span {
+    site.tokens.cover(range.into())
 }
 
 /// Removing a word should not leave two blanks in a row, or one before a closing mark.
@@ -102,17 +102,17 @@ fn with_spare_blank(text: &[u8], span: Span) -> Span {
 }
 
 fn matches<Kind: Syntax>(
-    scene: &Scene<Kind>,
+    site: &ErrorSite<Kind>,
     words: &[&'static str],
     index: usize,
     captures: &mut Vec<Capture>,
 ) -> bool {
-    let Some((&word, rest)) = words.split_first() else { return index >= scene.index };
+    let Some((&word, rest)) = words.split_first() else { return index >= site.index };
     let is_choice = word.contains('|') && !word.starts_with('|');
     let alternatives = if is_choice { word.split('|').collect() } else { vec![word] };
-    for end in alternatives.into_iter().flat_map(|each| ends(scene, each, index)) {
+    for end in alternatives.into_iter().flat_map(|each| ends(site, each, index)) {
         captures.push((if is_choice { "$choice" } else { word }, index..end));
-        if matches(scene, rest, end, captures) {
+        if matches(site, rest, end, captures) {
             return true;
         }
         captures.pop();
@@ -121,35 +121,35 @@ fn matches<Kind: Syntax>(
 }
 
 /// Where a match of this word that starts at `index` can end, the shortest first.
-fn ends<Kind: Syntax>(scene: &Scene<Kind>, word: &str, index: usize) -> Vec<usize> {
-    let tokens = scene.tokens;
+fn ends<Kind: Syntax>(site: &ErrorSite<Kind>, word: &str, index: usize) -> Vec<usize> {
+    let tokens = site.tokens;
     let text = tokens.word(index);
     let nothing_if = |holds: bool| Vec::from_iter(holds.then_some(index));
     let one_if = |holds: bool| Vec::from_iter(holds.then_some(index + 1));
     let is_code = layout::is_code(tokens, index);
     match word.trim_end_matches(|last: char| word.starts_with('$') && last.is_ascii_digit()) {
         "[[" | "]]" => nothing_if(true),
-        "START" => nothing_if(index == scene.start),
-        "TOP" => nothing_if(index == scene.start && is_at_top(scene)),
-        "INNER" => nothing_if(index == scene.start && !is_at_top(scene)),
+        "START" => nothing_if(index == site.start),
+        "TOP" => nothing_if(index == site.start && is_at_top(site)),
+        "INNER" => nothing_if(index == site.start && !is_at_top(site)),
         "EOL" => nothing_if(!is_code || tokens.starts_line(index)),
-        "HERE" => nothing_if(index == scene.index),
+        "HERE" => nothing_if(index == site.index),
         "GLUED" => nothing_if(is_code && tokens.skipped_before(index).is_empty()),
         "$name" => one_if(tokens.kind(index) == Some(Kind::NAME)),
         "$type" if tokens.kind(index).is_some_and(Kind::is_type) => {
-            vec![end_of_group(scene, index + 1, [b"<", b">"], LONGEST_RUN).unwrap_or(index + 1)]
+            vec![end_of_group(site, index + 1, [b"<", b">"], LONGEST_RUN).unwrap_or(index + 1)]
         }
-        "$block" => Vec::from_iter(end_of_group(scene, index, [b"{", b"}"], LONGEST_BLOCK)),
+        "$block" => Vec::from_iter(end_of_group(site, index, [b"{", b"}"], LONGEST_BLOCK)),
         "$string" => one_if(text.starts_with(b"\"")),
         "$number" => one_if(text.first().is_some_and(u8::is_ascii_digit)),
         "$token" => one_if(is_code),
         "$place" if tokens.kind(index) == Some(Kind::NAME) => {
-            let ends = balanced_ends(scene, index);
+            let ends = balanced_ends(site, index);
             let is_suffix = |end: usize| matches!(tokens.word(end), b"[" | b"@" | b"(");
             ends.into_iter().find(|&end| !is_suffix(end)).into_iter().collect()
         }
         "$place" | "$type" => Vec::new(),
-        "$value" => balanced_ends(scene, index),
+        "$value" => balanced_ends(site, index),
         "$any" => {
             let is_on_line = |&token: &usize| {
                 layout::is_code(tokens, token) && (token == index || !tokens.starts_line(token))
@@ -163,21 +163,21 @@ fn ends<Kind: Syntax>(scene: &Scene<Kind>, word: &str, index: usize) -> Vec<usiz
     }
 }
 
-fn is_at_top<Kind: Syntax>(scene: &Scene<Kind>) -> bool {
-    scene.expected.wants_construct(Construct::Declaration)
-        || !scene.budget.is_spent() && scene.depth_at(scene.start) == 0
+fn is_at_top<Kind: Syntax>(site: &ErrorSite<Kind>) -> bool {
+    site.expected.wants_construct(Construct::Declaration)
+        || !site.budget.is_spent() && site.depth_at(site.start) == 0
 }
 
 /// The index behind the partner of the bracket at `start`, if one is there.
 fn end_of_group<Kind: Syntax>(
-    scene: &Scene<Kind>,
+    site: &ErrorSite<Kind>,
     start: usize,
     [opening, closing]: [&[u8]; 2],
     longest: usize,
 ) -> Option<usize> {
     let mut depth = 0;
-    for index in (start..scene.tokens.kinds.len()).take(longest) {
-        let word = scene.tokens.word(index);
+    for index in (start..site.tokens.kinds.len()).take(longest) {
+        let word = site.tokens.word(index);
         depth += i32::from(word == opening) - i32::from(word == closing);
         if depth <= 0 {
             return (index > start).then_some(index + 1);
@@ -186,12 +186,12 @@ fn end_of_group<Kind: Syntax>(
     None
 }
 
-fn balanced_ends<Kind: Syntax>(scene: &Scene<Kind>, start: usize) -> Vec<usize> {
+fn balanced_ends<Kind: Syntax>(site: &ErrorSite<Kind>, start: usize) -> Vec<usize> {
     let mut ends = Vec::new();
     let mut depth = 0usize;
-    for index in (start..scene.tokens.kinds.len()).take(LONGEST_RUN) {
-        match scene.tokens.kinds[index].role() {
-            _ if scene.tokens.word(index) == b";" => break,
+    for index in (start..site.tokens.kinds.len()).take(LONGEST_RUN) {
+        match site.tokens.kinds[index].role() {
+            _ if site.tokens.word(index) == b";" => break,
             Role::StatementEnd | Role::OpenBlock | Role::CloseBlock => break,
             Role::CloseBracket if depth == 0 => break,
             Role::CloseBracket => depth -= 1,
@@ -204,12 +204,12 @@ fn balanced_ends<Kind: Syntax>(scene: &Scene<Kind>, start: usize) -> Vec<usize> 
 }
 
 fn expand<Kind: Syntax>(
-    scene: &Scene<Kind>,
+    site: &ErrorSite<Kind>,
     rewrite: &str,
     captures: &[Capture],
     place: Span,
 ) -> Vec<u8> {
-    let text = scene.tokens.text;
+    let text = site.tokens.text;
     let mut expanded = Vec::new();
     let mut rest = rewrite;
     while let Some(start) = rest.find(['$', '\\']) {
@@ -228,7 +228,7 @@ fn expand<Kind: Syntax>(
                 expanded.extend(lines::indentation(text, place.start));
             }
             ("\\t", _) => expanded.push(b'\t'),
-            (_, Some((_, range))) => expanded.extend(span_of(scene, range.clone()).of(text)),
+            (_, Some((_, range))) => expanded.extend(span_of(site, range.clone()).of(text)),
             (_, None) => expanded.extend(word.bytes()),
         }
         rest = after;

@@ -1,8 +1,8 @@
 //! A bracket, a comma or a semicolon that is missing, left over or mistaken for another.
 
-use super::error_site::Scene;
+use super::error_site::ErrorSite;
 use super::repaired::is_in_word;
-use super::{Slip, Syntax, layout};
+use super::{Syntax, SyntaxError, layout};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::nesting::Role;
 use crate::source::Span;
@@ -31,23 +31,23 @@ enum Prefix {
 /// How many tokens before the failure a slip is looked for.
 const REACH: usize = 24;
 
-pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
-    let mut search = Candidates { scene, list: Vec::new() };
+pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    let mut search = Candidates { site, list: Vec::new() };
     search.collect();
-    let (repair, edit) = scene.best(search.list)?;
-    Some(Slip::new(report(scene, repair, edit)))
+    let (repair, edit) = site.best(search.list)?;
+    Some(SyntaxError::new(report(site, repair, edit)))
 }
 
 struct Candidates<'s, 'a, Kind> {
-    scene: &'s Scene<'a, Kind>,
+    site: &'s ErrorSite<'a, Kind>,
     /// The likeliest first.
     list: Vec<(Repair, Edit)>,
 }
 
 impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     fn collect(&mut self) {
-        let Scene { tokens, index, start, .. } = *self.scene;
-        let first = self.scene.earliest().max(index.saturating_sub(REACH));
+        let ErrorSite { tokens, index, start, .. } = *self.site;
+        let first = self.site.earliest().max(index.saturating_sub(REACH));
         let nearby = (first..=index).rev().filter(|&token| token > 0);
         let earlier = nearby.clone().filter(|&token| token < index && token > start);
 
@@ -98,7 +98,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 
     fn insert(&mut self, mark: &'static str, token: usize) {
-        let tokens = self.scene.tokens;
+        let tokens = self.site.tokens;
         let is_listed = self.list.iter().any(|(repair, edit)| {
             matches!(*repair, Repair::Insert { mark: other, .. } if other == mark)
                 && edit.span == tokens.gap_before(token)
@@ -121,12 +121,12 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
 
     /// Puts a `(` inside a word that occurs nowhere else, as in `printx)`.
     fn split(&mut self, token: usize, prefix: Prefix) {
-        let tokens = self.scene.tokens;
+        let tokens = self.site.tokens;
         let word = tokens.word(token);
         if tokens.kind(token) != Some(Kind::NAME) || word.len() > 60 {
             return;
         }
-        let names = &self.scene.names().all;
+        let names = &self.site.names().all;
         let mut lengths: Vec<usize> = (1..word.len()).rev().collect();
         lengths.retain(|&length| self.is_callee(&word[..length]) == (prefix == Prefix::Callee));
         lengths.sort_by_key(|&length| !names.contains(&word[length..]));
@@ -137,7 +137,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 
     fn remove_or_replace(&mut self) {
-        let Scene { tokens, index, .. } = *self.scene;
+        let ErrorSite { tokens, index, .. } = *self.site;
         let found = tokens.word(index);
         let previous = index.saturating_sub(1);
         let replacement = match found {
@@ -168,7 +168,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 
     fn is_function(&self, word: &[u8]) -> bool {
-        self.scene.names().functions.contains(word) || Kind::is_built_in(word)
+        self.site.names().functions.contains(word) || Kind::is_built_in(word)
     }
 
     fn is_callee(&self, word: &[u8]) -> bool {
@@ -177,17 +177,17 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
 
     /// Inside a line, a `;` is only missing before what plainly starts a statement or ends a block.
     fn may_end_statement(&self, next: usize) -> bool {
-        let tokens = self.scene.tokens;
+        let tokens = self.site.tokens;
         let word = tokens.word(next);
         let is_plain = word == b"}" || Kind::is_keyword(word) || tokens.word(next + 1) == b"=";
         !layout::is_code(tokens, next)
             || tokens.starts_line(next)
-            || is_plain && next == self.scene.index && next > self.scene.start + 1
+            || is_plain && next == self.site.index && next > self.site.start + 1
     }
 
     /// Outside a list, they more likely lack an operator than a `,`.
     fn is_in_list(&self) -> bool {
-        let Scene { tokens, index, start, .. } = *self.scene;
+        let ErrorSite { tokens, index, start, .. } = *self.site;
         let is_in_targets = matches!(tokens.word(index + 1), b":=" | b"=" | b",");
         tokens.open_bracket_before(index).is_some()
             || tokens.kind(start) != Some(Kind::NAME)
@@ -196,8 +196,8 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 }
 
-fn report<Kind: Syntax>(scene: &Scene<Kind>, repair: Repair, edit: Edit) -> Diagnostic {
-    let tokens = scene.tokens;
+fn report<Kind: Syntax>(site: &ErrorSite<Kind>, repair: Repair, edit: Edit) -> Diagnostic {
+    let tokens = site.tokens;
     match repair {
         Repair::Insert { mark, token } => {
             let opening = tokens.open_bracket_before(token).filter(|_| matches!(mark, ")" | "]"));
@@ -206,7 +206,7 @@ fn report<Kind: Syntax>(scene: &Scene<Kind>, repair: Repair, edit: Edit) -> Diag
                 None => Diagnostic::new(Code::UnexpectedToken, format!("missing `{mark}`"))
                     .label(Span::empty(edit.span.start), format!("`{mark}` should be here")),
             };
-            scene.propose(report, &format!("add the `{mark}`"), edit)
+            site.propose(report, &format!("add the `{mark}`"), edit)
         }
         Repair::Remove(token) if tokens.kinds[token].role() == Role::CloseBracket => {
             let help = "remove it, or add the opening bracket that it belongs to";
@@ -216,10 +216,10 @@ fn report<Kind: Syntax>(scene: &Scene<Kind>, repair: Repair, edit: Edit) -> Diag
             let message = format!("unexpected {}", tokens.quoted(token));
             let report = Diagnostic::new(Code::UnexpectedToken, message)
                 .label(tokens.span(token), "this is one too many");
-            scene.propose(report, "remove it", edit)
+            site.propose(report, "remove it", edit)
         }
         Repair::Replace { mark, token } => {
-            scene.propose(tokens.unexpected(token, &quoted(mark)), &format!("write `{mark}`"), edit)
+            site.propose(tokens.unexpected(token, &quoted(mark)), &format!("write `{mark}`"), edit)
         }
     }
 }

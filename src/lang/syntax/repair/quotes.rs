@@ -2,35 +2,39 @@
 
 use std::cmp::Reverse;
 
-use super::error_site::Scene;
-use super::{Slip, Syntax, lines};
+use super::error_site::ErrorSite;
+use super::{Syntax, SyntaxError, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::characters;
 use crate::source::Span;
 
 const LONGEST_LINE: u32 = 300;
 
-pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
-    let tokens = scene.tokens;
+pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    let tokens = site.tokens;
     let text = tokens.text;
-    let failure_line = lines::around(text, Span::empty(scene.offset()));
-    let mut nearby = (scene.earliest()..tokens.kinds.len())
+    let failure_line = lines::around(text, Span::empty(site.offset()));
+    let mut nearby = (site.earliest()..tokens.kinds.len())
         .take_while(|&index| tokens.span(index).start < failure_line.end);
     let odd = nearby.find(|&index| outruns_line(tokens.word(index)))?;
     let quote = Span::from(0..1).shifted(tokens.span(odd).start);
     let line = lines::around(text, quote);
     // A typographic quote has a report of its own.
     let has_look_alike = ["“", "”"].iter().any(|curly| contains(line.of(text), curly));
-    let places = if has_look_alike { Vec::new() } else { likely_places(scene, line) };
+    let places = if has_look_alike { Vec::new() } else { likely_places(site, line) };
     let candidates = places.into_iter().map(|place| (place, Edit::insert(place, "\"")));
-    if let Some((place, edit)) = scene.best(candidates.take(12)) {
-        return Some(Slip::new(scene.propose(missing(text, line, place), "add the `\"`", edit)));
+    if let Some((place, edit)) = site.best(candidates.take(12)) {
+        return Some(SyntaxError::new(site.propose(
+            missing(text, line, place),
+            "add the `\"`",
+            edit,
+        )));
     }
     // A string may span lines on purpose, but then the file does not end inside one.
     let last = tokens.word(tokens.kinds.len() - 1);
     let is_open = |word: &[u8]| word.starts_with(b"\"") && !is_closed(word);
     let is_faulty = is_open(tokens.word(odd)) && quote.start >= failure_line.start || is_open(last);
-    if !is_faulty || has_look_alike && scene.index < odd {
+    if !is_faulty || has_look_alike && site.index < odd {
         return None;
     }
     let string = Span { start: quote.start, end: line.end };
@@ -38,7 +42,7 @@ pub(super) fn diagnose<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
     // Left open, it would turn the rest of the file inside out.
     let closing = tokens.span(odd).end > line.end;
     let repair = report.edit().cloned().or(closing.then(|| Edit::insert(line.end, " \"")));
-    Some(Slip { report, repair, is_guess: closing })
+    Some(SyntaxError { report, repair, is_guess: closing })
 }
 
 /// Whether this is a string that is not closed on the line where it starts.
@@ -59,8 +63,8 @@ fn contains(text: &[u8], part: &str) -> bool {
 ///
 /// Words of the string that are taken for code show up as unknown names. Code that is taken for
 /// part of the string makes for fewer tokens.
-fn likely_places<Kind: Syntax>(scene: &Scene<Kind>, line: Span) -> Vec<u32> {
-    let text = scene.tokens.text;
+fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
+    let text = site.tokens.text;
     if line.end - line.start > LONGEST_LINE {
         return Vec::new();
     }
@@ -76,13 +80,13 @@ fn likely_places<Kind: Syntax>(scene: &Scene<Kind>, line: Span) -> Vec<u32> {
         let is_unknown = |&index: &usize| {
             let word = tokens.word(index);
             tokens.kinds[index] == Kind::NAME
-                && !scene.names().all.contains(word)
+                && !site.names().all.contains(word)
                 && !Kind::is_built_in(word)
         };
         let unknown_names = (0..tokens.kinds.len()).filter(is_unknown).count();
         ranked.push((unknown_names, Reverse(tokens.kinds.len()), Reverse(place)));
     }
-    scene.budget.spend(ranked.len() * line.of(text).len() / 4);
+    site.budget.spend(ranked.len() * line.of(text).len() / 4);
     ranked.sort_unstable();
     // The best places leave the line's last marks outside the string, but the very best may be in
     // a comment, or expose too much. So three places are kept for each number of tokens.

@@ -6,7 +6,7 @@ use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit};
 use crate::source::Span;
 
 #[derive(Default)]
-pub(crate) struct Draft {
+pub(crate) struct RepairedText {
     /// In the order of their making, each with its span in the text as it then was.
     pub(super) edits: Vec<Edit>,
     /// The lines of the original that have a slip.
@@ -15,7 +15,7 @@ pub(crate) struct Draft {
     doubtful_parts: Vec<Span>,
 }
 
-impl Draft {
+impl RepairedText {
     pub(super) fn distrust(&mut self, part: Span) {
         self.doubtful_parts.push(self.original(part));
     }

@@ -1,18 +1,18 @@
 //! A keyword that is misspelt, or is used as a name.
 
-use super::error_site::Scene;
-use super::{Slip, Syntax};
+use super::error_site::ErrorSite;
+use super::{Syntax, SyntaxError};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 
 /// The tokens of the statement up to the failure, from the last to the first.
-fn suspects<Kind: Syntax>(scene: &Scene<Kind>) -> impl Iterator<Item = usize> {
-    (scene.start..=scene.index).rev().take(40)
+fn suspects<Kind: Syntax>(site: &ErrorSite<Kind>) -> impl Iterator<Item = usize> {
+    (site.start..=site.index).rev().take(40)
 }
 
-pub(super) fn misspelt_keyword<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
-    let tokens = scene.tokens;
+pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    let tokens = site.tokens;
     let speller = Speller::default();
-    let names = suspects(scene).filter(|&index| tokens.kind(index) == Some(Kind::NAME));
+    let names = suspects(site).filter(|&index| tokens.kind(index) == Some(Kind::NAME));
     let candidates = names.flat_map(|index| {
         let span = tokens.span(index);
         let keywords = speller.all_close(span.word(tokens.text), Kind::KEYWORDS.iter().copied());
@@ -23,35 +23,35 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip
             .filter(move |keyword| length < keyword.len() + 3)
             .map(move |keyword| (keyword, Edit::replace(span, keyword)))
     });
-    let (keyword, edit) = scene.best(candidates)?;
+    let (keyword, edit) = site.best(candidates)?;
     let written = quoted(edit.span.of(tokens.text));
     let report = Diagnostic::new(Code::UnexpectedToken, format!("{written} is not a keyword"))
         .label(edit.span, "a keyword should be here")
         .respell(Some(keyword));
-    Some(Slip::new(report))
+    Some(SyntaxError::new(report))
 }
 
-pub(super) fn reserved_word<Kind: Syntax>(scene: &Scene<Kind>) -> Option<Slip> {
-    let tokens = scene.tokens;
+pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    let tokens = site.tokens;
     let may_be_name = |&index: &usize| {
         // With a name for its keyword, many a statement would be a call or a lone value.
         let is_statement =
             matches!(tokens.word(index + 1), b"(" | b";" | b"-" | b"+" | b"[" | b"<");
-        Kind::is_keyword(tokens.word(index)) && !(index == scene.start && is_statement)
+        Kind::is_keyword(tokens.word(index)) && !(index == site.start && is_statement)
     };
-    let keywords: Vec<usize> = suspects(scene).take(3).filter(may_be_name).collect();
+    let keywords: Vec<usize> = suspects(site).take(3).filter(may_be_name).collect();
     // A statement may use the word more than once, so the repair renames it up to the next one.
-    let candidates = keywords.into_iter().map(|index| (index, renaming(scene, index)));
-    let (index, repair) = scene.best(candidates)?;
+    let candidates = keywords.into_iter().map(|index| (index, renaming(site, index)));
+    let (index, repair) = site.best(candidates)?;
     let report =
         Diagnostic::new(Code::InvalidName, format!("{} is a reserved word", tokens.quoted(index)))
             .label(tokens.span(index), "this cannot be a name")
             .help("choose another name");
-    Some(Slip { report, repair: Some(repair), is_guess: false })
+    Some(SyntaxError { report, repair: Some(repair), is_guess: false })
 }
 
-fn renaming<Kind: Syntax>(scene: &Scene<Kind>, first: usize) -> Edit {
-    let tokens = scene.tokens;
+fn renaming<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Edit {
+    let tokens = site.tokens;
     let mut renamed = Vec::new();
     let mut last = first;
     for index in (first..tokens.kinds.len()).take(60) {

@@ -1,6 +1,6 @@
 //! Checks the declarations of globals, functions and locals.
 
-use super::{Binding, Checker, Meaning, Outcome, messages};
+use super::{Binding, Checker, Meaning, ReturnType, messages};
 use crate::lang::index::Kind;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Prefix, Qualifier, WrittenType};
 use crate::lang::udf::typed::{
@@ -71,7 +71,8 @@ impl<'a> Checker<'a, '_> {
             self.index_local(parameter, Kind::Parameter, of);
             self.define_local(parameter.name, of);
         }
-        self.outcome = result.of.map_or(Outcome::Open(index), |of| Outcome::Known(of, result.span));
+        self.return_type =
+            result.of.map_or(ReturnType::Open(index), |of| ReturnType::Known(of, result.span));
         if let Some(body) = body {
             self.body.statements = self.nested(body);
             self.body.closing_brace = body.span.last_byte();
@@ -83,10 +84,10 @@ impl<'a> Checker<'a, '_> {
         {
             self.symbols[index].definition = Some(Definition::Function(checked));
             // An `auto` function without any `return` is `void`.
-            match self.outcome {
-                Outcome::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
-                Outcome::Invalid => self.bind(name, Meaning::Invalid),
-                Outcome::Known(..) => {}
+            match self.return_type {
+                ReturnType::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
+                ReturnType::Invalid => self.bind(name, Meaning::Invalid),
+                ReturnType::Known(..) => {}
             }
             if result.of.is_none() {
                 self.index_function(qualifier, function, self.symbols[index].of);
@@ -101,7 +102,7 @@ impl<'a> Checker<'a, '_> {
         of: Type<'a>,
         span: crate::source::Span,
     ) {
-        self.outcome = Outcome::Known(of, span);
+        self.return_type = ReturnType::Known(of, span);
         if let Some(index) = function {
             // An earlier header may have given the type, and then the two must agree.
             let declared = *self.symbols[index].of.get_or_insert(of);

@@ -232,10 +232,10 @@ impl<'a> Checker<'a, '_> {
             .zip(parameters)
             .map(|(argument, &of)| self.converted(argument, of, reason))
             .collect();
-        let result = match (self.symbols[index].of, self.outcome) {
+        let result = match (self.symbols[index].of, self.return_type) {
             // An `auto` function's result is unknown until its first `return`. If that was faulty,
             // it has been reported.
-            (None, super::Outcome::Invalid) => None,
+            (None, super::ReturnType::Invalid) => None,
             (result, _) => {
                 result.or_else(|| self.fail(|| messages::unknown_result(name, declared_at)))
             }

@@ -45,7 +45,7 @@ struct Binding {
 
 /// What the function being checked returns.
 #[derive(Clone, Copy)]
-enum Outcome<'a> {
+enum ReturnType<'a> {
     /// With the place that says so: the header, or an `auto` function's first `return`.
     Known(Type<'a>, Span),
     /// The first `return` will tell, and is to tell this function's symbol too.
@@ -65,7 +65,7 @@ struct Checker<'a, 'r> {
     scopes: Scopes<'a, Binding>,
     /// The rest is about the function being checked.
     body: Body<'a>,
-    outcome: Outcome<'a>,
+    return_type: ReturnType<'a>,
     loop_depth: usize,
 }
 
@@ -98,7 +98,7 @@ fn run<'a, 'r>(
         symbols: Vec::new(),
         scopes: Scopes::new(),
         body: Body::default(),
-        outcome: Outcome::Invalid,
+        return_type: ReturnType::Invalid,
         loop_depth: 0,
     };
     for item in items {
@@ -106,7 +106,7 @@ fn run<'a, 'r>(
             Item::Variable(qualifier, variable) => checker.global(*qualifier, variable),
             Item::Function(qualifier, function) => checker.function(*qualifier, function),
             Item::Invalid(skipped) => {
-                checker.outcome = Outcome::Invalid;
+                checker.return_type = ReturnType::Invalid;
                 checker.skipped(skipped);
                 checker.body = Body::default();
             }

@@ -1,6 +1,6 @@
 //! Checks statements.
 
-use super::{Checker, Outcome, messages};
+use super::{Checker, ReturnType, messages};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, StatementKind as Written};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
@@ -91,8 +91,8 @@ impl<'a> Checker<'a, '_> {
             Written::Block(items) => self.block(items, span, checked),
             Written::Invalid(skipped) => {
                 // It may have been the `return` that gives an `auto` function its type.
-                if let Outcome::Open(_) = self.outcome {
-                    self.outcome = Outcome::Invalid;
+                if let ReturnType::Open(_) = self.return_type {
+                    self.return_type = ReturnType::Invalid;
                 }
                 self.skipped(skipped);
             }
@@ -171,12 +171,12 @@ impl<'a> Checker<'a, '_> {
         written: Option<&'a ast::Expression<'a>>,
         statement: Span,
     ) -> Option<Expression<'a>> {
-        match (self.outcome, written) {
+        match (self.return_type, written) {
             // The first `return` of an `auto` function gives it its type.
-            (Outcome::Open(function), _) => {
+            (ReturnType::Open(function), _) => {
                 let value = written.map(|value| self.value(value, None));
                 match value {
-                    Some(None) => self.outcome = Outcome::Invalid,
+                    Some(None) => self.return_type = ReturnType::Invalid,
                     _ => self.infer_result(
                         function,
                         value.flatten().map_or(Type::Void, |value| value.of),
@@ -185,15 +185,15 @@ impl<'a> Checker<'a, '_> {
                 }
                 value.flatten()
             }
-            (Outcome::Known(Type::Void, _) | Outcome::Invalid, None) => None,
-            (Outcome::Known(of, reason), None)
-            | (Outcome::Known(of @ Type::Void, reason), Some(_)) => {
+            (ReturnType::Known(Type::Void, _) | ReturnType::Invalid, None) => None,
+            (ReturnType::Known(of, reason), None)
+            | (ReturnType::Known(of @ Type::Void, reason), Some(_)) => {
                 self.fail(|| messages::wrong_return(statement, of, reason))
             }
-            (Outcome::Known(of, reason), Some(value)) => {
+            (ReturnType::Known(of, reason), Some(value)) => {
                 self.converted(value, of, (reason, "this gives the result's type"))
             }
-            (Outcome::Invalid, Some(value)) => self.value(value, None),
+            (ReturnType::Invalid, Some(value)) => self.value(value, None),
         }
     }
 }

@@ -48,9 +48,9 @@ fn function<'a>(
     }
     // As with C's `main`, the end of `udf` means success.
     if can_end && symbol.of != Some(Type::Void) && symbol.name.text != ENTRY_NAME {
-        let outcome = "here it returns zero";
+        let return_type = "here it returns zero";
         diagnostics
-            .warning(|| lints::path_without_result(symbol.name, body.closing_brace, outcome));
+            .warning(|| lints::path_without_result(symbol.name, body.closing_brace, return_type));
     }
 }
 
