@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::behaviour::Failure;
-use super::examiner::{CaseOutcome, Examiner, Tally};
 use super::finding::{Finding, record};
 use super::grouping::{by_kind, by_setting};
+use super::harness::{CaseOutcome, Examiner, Tally};
 use super::shrink::shrink;
 use super::valid::Search;
 use crate::judge::generate::{Case, PlantedError};

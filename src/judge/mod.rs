@@ -4,10 +4,10 @@ mod behaviour;
 mod blame;
 pub(crate) mod contract;
 mod edits;
-mod examiner;
 mod finding;
 pub(crate) mod generate;
 mod grouping;
+mod harness;
 mod invalid;
 pub(crate) mod reference;
 pub(crate) mod report;
@@ -18,13 +18,13 @@ mod valid;
 use std::sync::OnceLock;
 
 pub(crate) use behaviour::{Behaviour, Symptom, answers};
-pub(crate) use examiner::{Abort, Compiler, Count, Patience, Tally};
 pub(crate) use finding::{Finding, Kind};
+pub(crate) use harness::{Abort, Compiler, Count, Patience, Tally};
 pub(crate) use stored::StoredTest;
 
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
-use examiner::Examiner;
+use harness::Examiner;
 use stored::Test;
 use valid::Search;
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::behaviour::{Failure, Symptom};
 use super::edits::{EDITS, with_less_input};
-use super::examiner::{CaseOutcome, Examiner, Patience};
+use super::harness::{CaseOutcome, Examiner, Patience};
 use crate::judge::generate::{Case, Program, Record, indented, words};
 use crate::parallel::Cores;
 

@@ -2,9 +2,9 @@
 //! students' labels are often wrong, or assume more than the course fixes.
 
 use super::behaviour::are_graded_alike;
-use super::examiner::{Examiner, Tally};
 use super::finding::{Finding, record};
 use super::grouping::REJECTION_RULE;
+use super::harness::{Examiner, Tally};
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
 use crate::judge::generate::{Case, Course, Program};

@@ -5,8 +5,8 @@
 
 use super::behaviour::{Failure, Symptom};
 use super::blame::{Cause, Evidence};
-use super::examiner::{CaseOutcome, Examiner, Tally};
 use super::finding::{Finding, Kind, record};
+use super::harness::{CaseOutcome, Examiner, Tally};
 use super::shrink::shrink;
 use crate::judge::generate::{Case, PlantedError};
 use crate::judge::reference::Features;

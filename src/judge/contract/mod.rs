@@ -2,13 +2,13 @@
 //! and how it runs that code. This is the only part of the judge that starts processes.
 
 mod attempt;
-mod candidate;
 mod case_folder;
 mod command;
+mod external_compiler;
 mod process;
 mod runner;
 mod violation;
 
-pub(crate) use candidate::Candidate;
 pub(crate) use command::{Command, for_shell, printing};
+pub(crate) use external_compiler::Candidate;
 pub(crate) use runner::Runner;

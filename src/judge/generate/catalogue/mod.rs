@@ -15,14 +15,14 @@
 //! | `entry → statuses` | a fault with statuses of its own |
 
 mod notation;
-mod settings;
+mod placements;
 
 use super::course::{Case, Course, Program, seeds};
 use crate::Language;
 use crate::judge::reference::{Expectation, Feature, Rejection};
 use crate::parallel::Cores;
 use notation::Entry;
-pub(crate) use settings::Setting;
+pub(crate) use placements::Setting;
 
 /// One fault of the catalogue, in one setting.
 pub(crate) struct PlantedError {

@@ -6,9 +6,9 @@ mod kind;
 mod loops;
 mod memory;
 mod statements;
-mod sweeps;
 mod temporaries;
 mod tensors;
+mod vector_loops;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;

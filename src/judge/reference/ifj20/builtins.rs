@@ -1,7 +1,7 @@
 //! IFJ20's built-ins, for the survey's evaluator.
 
 use super::feature;
-use super::machine::Machine;
+use super::interpreter::Machine;
 use super::value::{Halt, Value};
 use crate::judge::reference::Feature;
 use crate::lang::ifj20::ast::Type;

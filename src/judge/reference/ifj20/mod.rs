@@ -2,9 +2,9 @@
 
 mod builtins;
 mod feature;
-mod machine;
+mod interpreter;
+mod lexical;
 mod operators;
-mod spelling;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -21,7 +21,7 @@ use crate::lang::ifj20::ast::{
 use crate::lang::ifj20::{Extensions, lexer, parse, status};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::repair;
-use machine::Machine;
+use interpreter::Machine;
 use value::Halt;
 
 /// The course specifies 64 bits, but its interpreter has 32.
@@ -42,7 +42,7 @@ pub(super) fn assess(trial: Trial, allowed: Extensions) -> Assessment {
     let needs_extension = errors.iter().any(|error| has_code(error, Code::NeedsExtension));
 
     let mut notes = Notes::default();
-    spelling::survey(tokens, &mut notes);
+    lexical::survey(tokens, &mut notes);
     let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
     // A constant zero divisor may also be left to the run, so such a program is followed too.
     let expectation = if errors.iter().all(|error| has_code(error, Code::ZeroDivisor)) {

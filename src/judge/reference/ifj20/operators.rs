@@ -1,6 +1,6 @@
 //! IFJ20's operators, for the survey's evaluator.
 
-use super::machine::Machine;
+use super::interpreter::Machine;
 use super::value::{Halt, Value};
 use super::{WIDE_INT, feature, has_part};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};

@@ -1,7 +1,7 @@
 //! UDF's expressions, for the survey's evaluator.
 
 use super::feature;
-use super::machine::Machine;
+use super::interpreter::Machine;
 use super::memory::{Address, Lost, Value};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::operators::{Arithmetic, Relation};

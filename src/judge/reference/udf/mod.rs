@@ -4,9 +4,9 @@
 
 mod expressions;
 mod feature;
-mod machine;
+mod interpreter;
+mod lexical;
 mod memory;
-mod spelling;
 mod structure;
 mod tensors;
 #[cfg(test)]
@@ -18,7 +18,7 @@ use crate::diagnostics::Diagnostics;
 use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, Trial};
 use crate::lang::syntax::repair;
 use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
-use machine::Machine;
+use interpreter::Machine;
 
 pub(super) fn assess(trial: Trial) -> Assessment {
     let arena = &Bump::new();
@@ -38,7 +38,7 @@ pub(super) fn assess(trial: Trial) -> Assessment {
         notes.open_if(diagnostics.has_errors(), "a fault that only the linker need find");
     }
     let errors = diagnostics.into_errors();
-    spelling::survey(tokens, &mut notes);
+    lexical::survey(tokens, &mut notes);
     if !errors.is_empty() {
         notes.only_features(|notes| structure::survey(items, notes));
         return notes.finish(Some(Expectation::refused(Rejection::Any)), errors);
