@@ -33,7 +33,7 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> CommandRe
     let debug_folder = debug.then(|| std::env::current_dir().unwrap_or(".".into()));
     let debug_folder = debug_folder.as_deref();
     if target == TargetName::I386 {
-        job.aim_at_i386();
+        job.target_i386();
     }
     if !object_files.is_empty() && (object_only || job.options.language != Language::Udf) {
         return Err(Failure::Usage(

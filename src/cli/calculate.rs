@@ -28,7 +28,7 @@ pub(super) fn bits(arguments: &BitsArguments, reporter: &Reporter) -> CommandRes
         Err(Failure::Usage(
             "--each needs lines to run, as in `advcalc bits --each x 'x >> 4'`".into(),
         ))
-    } else if prompt::is_for_a_person() {
+    } else if prompt::is_interactive() {
         prompt::run(options, reporter)
     } else {
         Job::new(vec![read_source(Path::new("-"))?], options, reporter).run(|_| {})

@@ -62,12 +62,13 @@ pub(super) fn run() -> u8 {
     let outcome = Arguments::command().try_get_matches().and_then(|matches| {
         Arguments::from_arg_matches(&matches).map(|arguments| compile(arguments, &matches))
     });
-    let status = outcome.unwrap_or_else(|error| refuse(&error)).unwrap_or_else(Failure::report);
+    let status =
+        outcome.unwrap_or_else(|error| print_usage(&error)).unwrap_or_else(Failure::report);
     if status == 0 { 0 } else { FAILURE_STATUS }
 }
 
 /// To the course's driver, `-h` is a failure too.
-fn refuse(error: &clap::Error) -> CommandResult {
+fn print_usage(error: &clap::Error) -> CommandResult {
     if error.kind() == ErrorKind::DisplayVersion {
         return output::print(error.to_string()).map(|()| 0);
     }
@@ -83,12 +84,12 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> CommandResult {
     let sources = vec![read_source(&files[0])?];
     let path = destination(arguments.output.last().cloned(), &files, extension)?;
     // The course's compiler says nothing of a valid program, and scripts may count on that.
-    let lints = if arguments.reporter.names_warning_level() { Lints::On } else { Lints::Off };
+    let lints = if arguments.reporter.has_warning_level() { Lints::On } else { Lints::Off };
     let options = Options { unit: Unit::Module, lints, ..Options::new(Language::Udf) };
     let mut job = Job::new(sources, options, &arguments.reporter);
     job.mentions_explain = false;
     if target == Target::Assembly {
-        job.aim_at_i386();
+        job.target_i386();
     }
     job.then(|program| match target {
         Target::Xml => write_program(program, Format::Xml, &path),

@@ -53,9 +53,9 @@ fn job_for<'a>(
     match kind {
         StageName::Ifjcode if job.is_language_guessed => job.options.language = Language::Ifj20,
         StageName::Xml if job.is_language_guessed => job.options.language = Language::Udf,
-        StageName::Postfix | StageName::I386 => job.aim_at_i386(),
+        StageName::Postfix | StageName::I386 => job.target_i386(),
         StageName::Mir | StageName::CfgDot | StageName::Clif | StageName::Asm => {
-            job.take_as_program_if_whole()
+            job.treat_as_program_if_complete()
         }
         _ => {}
     }

@@ -46,26 +46,27 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> CommandRes
         line.show(&describe(progress, &search_began))
     });
     line.clear();
-    let wording =
-        Wording { names: &comparison.names, has_condition: arguments.condition.is_some() };
+    let verdict_text =
+        VerdictText { names: &comparison.names, has_condition: arguments.condition.is_some() };
     let integer = arguments.integer;
     let (text, status) = match verdict? {
         Verdict::Decided(Decision::Equal { inputs: 0 }) => {
-            let report = [unmet_condition(&sources, integer)];
-            reporter.show(&report, &sources);
-            reporter.mention_explain(&report);
+            let diagnostic = [unmet_condition(&sources, integer)];
+            reporter.show(&diagnostic, &sources);
+            reporter.mention_explain(&diagnostic);
             return Ok(INVALID_STATUS);
         }
         Verdict::Decided(Decision::Equal { inputs }) => {
-            (format!("equal\n{}\n", wording.agreement(inputs, integer)), 0)
+            (format!("equal\n{}\n", verdict_text.agreement(inputs, integer)), 0)
         }
-        Verdict::Decided(Decision::Differ(found)) => {
-            (format!("differ\n{}\n", wording.difference(&found, integer).join("\n")), DIFFER_STATUS)
-        }
+        Verdict::Decided(Decision::Differ(found)) => (
+            format!("differ\n{}\n", verdict_text.difference(&found, integer).join("\n")),
+            DIFFER_STATUS,
+        ),
         Verdict::Undecided { tried, meeting_condition, narrower } => {
-            let sample = wording.sample(tried, meeting_condition, integer);
-            let narrower =
-                narrower.map(|(integer, decision)| wording.in_narrower_type(integer, &decision));
+            let sample = verdict_text.sample(tried, meeting_condition, integer);
+            let narrower = narrower
+                .map(|(integer, decision)| verdict_text.in_narrower_type(integer, &decision));
             (format!("undecided\n{sample}\n{}", narrower.unwrap_or_default()), UNDECIDED_STATUS)
         }
     };
@@ -79,12 +80,12 @@ fn unmet_condition(sources: &[Source], integer: IntegerType) -> Diagnostic {
         .help("nothing was compared; loosen the condition, or choose another `--type`")
 }
 
-struct Wording<'a> {
+struct VerdictText<'a> {
     names: &'a [String],
     has_condition: bool,
 }
 
-impl Wording<'_> {
+impl VerdictText<'_> {
     fn agreement(&self, inputs: u128, integer: IntegerType) -> String {
         let which = if self.has_condition { " that the condition allows" } else { "" };
         match inputs {
@@ -92,7 +93,10 @@ impl Wording<'_> {
                 format!("in {integer}, they have the same value, and no inputs")
             }
             1 => format!("in {integer}, they agree on the one input{which}"),
-            _ => format!("in {integer}, they agree on all {} inputs{which}", grouped(inputs)),
+            _ => format!(
+                "in {integer}, they agree on all {} inputs{which}",
+                with_thousands_separators(inputs)
+            ),
         }
     }
 
@@ -108,11 +112,14 @@ impl Wording<'_> {
 
     fn sample(&self, tried: u64, meeting_condition: u64, integer: IntegerType) -> String {
         let bits = self.names.len() * integer.width() as usize;
-        let tried = grouped(tried.into());
+        let tried = with_thousands_separators(tried.into());
         let finding = match meeting_condition {
             0 => "none of them met the condition".into(),
             met if self.has_condition => {
-                format!("the {} that met the condition showed no difference", grouped(met.into()))
+                format!(
+                    "the {} that met the condition showed no difference",
+                    with_thousands_separators(met.into())
+                )
             }
             _ => "they showed no difference".into(),
         };
@@ -142,11 +149,11 @@ impl Wording<'_> {
 }
 
 /// `65536` as `65,536`.
-fn grouped(number: u128) -> String {
+fn with_thousands_separators(number: u128) -> String {
     if number < 1000 {
         number.to_string()
     } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
+        format!("{},{:03}", with_thousands_separators(number / 1000), number % 1000)
     }
 }
 

@@ -15,7 +15,7 @@ pub(super) fn run(
     reporter: &Reporter,
 ) -> CommandResult {
     let mut job = Job::read(&inputs.files, &inputs, Unit::Module, reporter)?;
-    job.take_as_program_if_whole();
+    job.treat_as_program_if_complete();
     job.options.optimisation = *job.level.get_or_insert(Optimisation::None);
     let path = destination(output, &inputs.files, "html")?;
     let compilation = job.compile()?;

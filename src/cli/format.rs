@@ -26,14 +26,14 @@ const UNFORMATTED_STATUS: u8 = 1;
 
 /// Each file is dealt with by itself, and the gravest status wins.
 pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> CommandResult {
-    let mut gravest = 0;
+    let mut highest_status = 0;
     for argument in &arguments.files {
         for file in files_at(argument, arguments.lang.map(Language::from)) {
             let outcome = file.and_then(|path| format_file(&path, arguments, reporter));
-            gravest = gravest.max(outcome.unwrap_or_else(Failure::report));
+            highest_status = highest_status.max(outcome.unwrap_or_else(Failure::report));
         }
     }
-    Ok(gravest)
+    Ok(highest_status)
 }
 
 /// The file that an argument names, or the sources in the folder that it names.
@@ -78,16 +78,16 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
             job.mentions_explain = false;
             job.compile()?;
             // Reports in JSON say why by themselves.
-            return if reporter.is_for_people() {
-                refuse(&job.sources[0], refusal)
+            return if reporter.is_human_readable() {
+                not_formatted(&job.sources[0], refusal)
             } else {
                 Ok(UNFORMATTED_STATUS)
             };
         }
-        Err(refusal) => return refuse(&source, refusal),
+        Err(refusal) => return not_formatted(&source, refusal),
     };
     if source.encode(source.text().into()) != contents {
-        return refuse(&source, "it is not valid UTF-16");
+        return not_formatted(&source, "it is not valid UTF-16");
     }
     let formatted = Edit::apply_all(&edits, source.text());
     match (arguments.check, edits.is_empty()) {
@@ -99,7 +99,7 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     }
 }
 
-fn refuse(source: &Source, reason: impl std::fmt::Display) -> CommandResult {
+fn not_formatted(source: &Source, reason: impl std::fmt::Display) -> CommandResult {
     let name = printable(source.name());
     let _ = writeln!(Descriptor::errors(), "error: {name} was not formatted: {reason}");
     Ok(UNFORMATTED_STATUS)

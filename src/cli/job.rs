@@ -87,7 +87,7 @@ impl<'a> Job<'a> {
     }
 
     /// Only UDF has that target, so an unnamed language is taken to be UDF.
-    pub fn aim_at_i386(&mut self) {
+    pub fn target_i386(&mut self) {
         self.options.architecture = Architecture::I386;
         if self.is_language_guessed {
             self.options.language = Language::Udf;
@@ -96,7 +96,7 @@ impl<'a> Job<'a> {
 
     /// UDF files that could be run are compiled as `run` would, which exports nothing and so can
     /// optimise more. Any others stay a module.
-    pub fn take_as_program_if_whole(&mut self) {
+    pub fn treat_as_program_if_complete(&mut self) {
         let as_program = Options { unit: Unit::Program, ..self.options.clone() };
         if as_program.language == Language::Udf
             && crate::compile(&self.sources, &as_program).is_ok_and(|tried| tried.status() == 0)
@@ -159,8 +159,8 @@ impl<'a> Job<'a> {
         }
         // A program in another language would get a report on every line.
         let may_be_misread = self.is_language_guessed && !compilation.invalid_lines.is_empty();
-        if may_be_misread && let Some(report) = recognise::other_language(&self.sources[0]) {
-            compilation.replace_diagnostics(report);
+        if may_be_misread && let Some(diagnostic) = recognise::other_language(&self.sources[0]) {
+            compilation.replace_diagnostics(diagnostic);
         }
         self.reporter.show(compilation.diagnostics(), &self.sources);
         self.reporter.show_omitted(compilation.omitted_errors, compilation.omitted_warnings);

@@ -32,7 +32,7 @@ use clap::error::{ContextKind, ErrorKind};
 use arguments::{Arguments, Command, PromptArguments, hyphens};
 use failure::Failure;
 pub use out_of_memory::ALLOCATOR;
-use out_of_memory::guarded;
+use out_of_memory::catching_out_of_memory;
 
 pub use crate::runtime::allocator::Allocator;
 
@@ -43,7 +43,7 @@ type CommandResult = Result<u8, Failure>;
 pub fn main() -> ExitCode {
     finish(|| {
         let arguments = hyphens::hidden(std::env::args_os().collect());
-        Arguments::try_parse_from(arguments).map_or_else(|error| refuse(&error), dispatch)
+        Arguments::try_parse_from(arguments).map_or_else(|error| print_usage(&error), dispatch)
     })
 }
 
@@ -51,7 +51,7 @@ pub fn main() -> ExitCode {
 pub fn course_transpiler() -> ExitCode {
     finish(|| {
         let arguments = course_transpiler::Arguments::try_parse();
-        arguments.map_or_else(|error| refuse(&error), course_transpiler::run)
+        arguments.map_or_else(|error| print_usage(&error), course_transpiler::run)
     })
 }
 
@@ -61,7 +61,7 @@ pub fn course_compiler() -> ExitCode {
 }
 
 fn finish(command: impl FnOnce() -> CommandResult) -> ExitCode {
-    guarded(command).unwrap_or_else(Failure::report).into()
+    catching_out_of_memory(command).unwrap_or_else(Failure::report).into()
 }
 
 fn dispatch(Arguments { command, reporter }: Arguments) -> CommandResult {
@@ -89,7 +89,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> CommandResult {
 }
 
 /// clap also ends up here for `--help` and `--version`.
-fn refuse(error: &clap::Error) -> CommandResult {
+fn print_usage(error: &clap::Error) -> CommandResult {
     let word = error
         .get(ContextKind::InvalidSubcommand)
         .filter(|_| error.kind() == ErrorKind::InvalidSubcommand)

@@ -22,7 +22,7 @@ fn give_up() -> ! {
 }
 
 /// Runs a command, and catches the two ways of running out that no allocator sees.
-pub(super) fn guarded<T>(command: impl FnOnce() -> T) -> T {
+pub(super) fn catching_out_of_memory<T>(command: impl FnOnce() -> T) -> T {
     // The crate that grows the stack for deep recursion panics when `mmap` fails.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| match io::Error::last_os_error().kind() {

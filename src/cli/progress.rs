@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::reporter::takes_escapes;
+use super::reporter::supports_escape_codes;
 use crate::runtime::Descriptor;
 
 /// One line on a terminal, written over and over, from any thread. The cursor stays visible, so the
@@ -22,7 +22,7 @@ impl ProgressLine {
 
     pub fn new() -> Self {
         Self {
-            is_wanted: takes_escapes(&io::stderr()),
+            is_wanted: supports_escape_codes(&io::stderr()),
             began: Instant::now(),
             last_update: Mutex::new(None),
         }

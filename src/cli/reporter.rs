@@ -45,16 +45,16 @@ enum WarningLevel {
 }
 
 /// Whether it is a terminal that understands colours and moves of the cursor.
-pub(super) fn takes_escapes(stream: &impl IsTerminal) -> bool {
+pub(super) fn supports_escape_codes(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 impl Reporter {
     pub fn limit(&self) -> Option<NonZeroUsize> {
-        NonZeroUsize::new(self.max_reports).filter(|_| self.is_for_people())
+        NonZeroUsize::new(self.max_reports).filter(|_| self.is_human_readable())
     }
 
-    pub fn is_for_people(&self) -> bool {
+    pub fn is_human_readable(&self) -> bool {
         self.message_format == MessageFormat::Human
     }
 
@@ -66,7 +66,7 @@ impl Reporter {
         }
     }
 
-    pub fn names_warning_level(&self) -> bool {
+    pub fn has_warning_level(&self) -> bool {
         self.warnings.is_some()
     }
 
@@ -78,7 +78,7 @@ impl Reporter {
     pub fn uses_color(&self, stream: &impl IsTerminal) -> bool {
         match self.color {
             ColorChoice::Auto => {
-                takes_escapes(stream)
+                supports_escape_codes(stream)
                     && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             }
             choice => choice == ColorChoice::Always,
@@ -102,7 +102,7 @@ impl Reporter {
     pub fn mention_explain(&self, diagnostics: &[Diagnostic]) {
         let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
         if let Some(first) = first_error.or(diagnostics.first())
-            && self.is_for_people()
+            && self.is_human_readable()
             // Its one line says all that there is to say.
             && first.code() != Code::BinaryFile.name()
         {

@@ -3,30 +3,30 @@
 use std::sync::OnceLock;
 
 #[derive(Clone, Debug)]
-pub(super) struct Index {
+pub(super) struct LineIndex {
     pub line_starts: Vec<u32>,
     /// Most runs ask for lines only.
-    later_bytes: OnceLock<Vec<u32>>,
+    continuation_bytes: OnceLock<Vec<u32>>,
 }
 
-impl Index {
+impl LineIndex {
     pub fn of(text: &[u8]) -> Self {
         let later_lines = memchr::memchr_iter(b'\n', text).map(|index| index as u32 + 1);
         Self {
             line_starts: std::iter::once(0).chain(later_lines).collect(),
-            later_bytes: OnceLock::new(),
+            continuation_bytes: OnceLock::new(),
         }
     }
 
     /// The offsets of the bytes that continue a character of the indexed text.
-    pub fn later_bytes(&self, text: &[u8]) -> &[u32] {
-        self.later_bytes
-            .get_or_init(|| if text.is_ascii() { Vec::new() } else { later_bytes(text) })
+    pub fn continuation_bytes(&self, text: &[u8]) -> &[u32] {
+        self.continuation_bytes
+            .get_or_init(|| if text.is_ascii() { Vec::new() } else { continuation_bytes(text) })
     }
 }
 
 /// A byte that is no part of valid UTF-8 counts as a character.
-fn later_bytes(text: &[u8]) -> Vec<u32> {
+fn continuation_bytes(text: &[u8]) -> Vec<u32> {
     let mut offsets = Vec::new();
     let mut start = 0;
     for chunk in text.utf8_chunks() {

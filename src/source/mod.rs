@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use decode::Encoding;
 pub(crate) use decode::{first_character, first_line_end, is_utf16, line_ends};
-use index::Index;
+use index::LineIndex;
 pub(crate) use span::{Location, Span};
 
 /// The largest source that is accepted, in bytes. It lets a span be two 32-bit offsets.
@@ -26,7 +26,7 @@ pub struct Source {
     /// How many bytes stood before `text` in the file. Usually they are a byte-order mark.
     skipped_bytes: usize,
     skipped_lines: u32,
-    index: OnceLock<Box<Index>>,
+    index: OnceLock<Box<LineIndex>>,
 }
 
 /// A source is larger than [`MAX_SOURCE_BYTES`].
@@ -130,12 +130,12 @@ impl Source {
     /// a line of any length, so the line is not read.
     pub(crate) fn column(&self, offset: u32) -> usize {
         let start = self.line_span(self.line_number(offset)).start;
-        let later_bytes = self.index().later_bytes(&self.text);
-        let up_to = |end: u32| later_bytes.partition_point(|&byte| byte <= end);
+        let continuation_bytes = self.index().continuation_bytes(&self.text);
+        let up_to = |end: u32| continuation_bytes.partition_point(|&byte| byte <= end);
         (offset - start) as usize + 1 - (up_to(offset) - up_to(start))
     }
 
-    fn index(&self) -> &Index {
-        self.index.get_or_init(|| Box::new(Index::of(&self.text)))
+    fn index(&self) -> &LineIndex {
+        self.index.get_or_init(|| Box::new(LineIndex::of(&self.text)))
     }
 }

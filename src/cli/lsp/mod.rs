@@ -20,9 +20,9 @@ use super::arguments::ServerArguments;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure};
 use crate::tools::ide::ParameterLabels;
-use requests::{Answer, refusal};
+use requests::{Answer, error_response};
 use transport::Incoming;
-use uris::Spellings;
+use uris::OriginalUris;
 use workspace::Workspace;
 
 #[derive(Clone, Copy)]
@@ -35,12 +35,13 @@ enum Phase {
 struct Server {
     phase: Phase,
     workspace: Workspace,
-    spellings: Spellings,
+    original_uris: OriginalUris,
 }
 
 pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandResult {
     let workspace = Workspace::new(arguments.options(reporter)?);
-    let mut server = Server { phase: Phase::Starting, workspace, spellings: Spellings::default() };
+    let mut server =
+        Server { phase: Phase::Starting, workspace, original_uris: OriginalUris::default() };
     let inbox = transport::listen()?;
     loop {
         // Edits that have piled up are all applied before any is checked.
@@ -56,7 +57,7 @@ pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandRe
                 break;
             }
             Some(Incoming::Message(Message::Notification(notification))) => {
-                server.take_note(notification)
+                server.handle_notification(notification)
             }
             Some(Incoming::Message(Message::Request(request))) => server.respond(request)?,
             Some(Incoming::Message(Message::Response(_))) => {}
@@ -71,11 +72,11 @@ pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandRe
 
 impl Server {
     /// One that is unknown or malformed has no answer to say so, and is ignored.
-    fn take_note(&mut self, Notification { method, mut params }: Notification) {
+    fn handle_notification(&mut self, Notification { method, mut params }: Notification) {
         if !matches!(self.phase, Phase::Serving(_)) {
             return;
         }
-        self.spellings.escape(&mut params);
+        self.original_uris.escape(&mut params);
         let workspace = &mut self.workspace;
         let _ = match &*method {
             DidOpenTextDocument::METHOD => {
@@ -92,9 +93,11 @@ impl Server {
     }
 
     fn publish(&mut self) -> Result<(), Failure> {
-        while let Some(uri) = self.workspace.next_unreported() {
-            if let Some(mut diagnostics) = guarded(|| json!(self.workspace.diagnostics(uri))) {
-                self.spellings.restore(&mut diagnostics);
+        while let Some(uri) = self.workspace.next_unpublished() {
+            if let Some(mut diagnostics) =
+                catching_panics(|| json!(self.workspace.diagnostics(uri)))
+            {
+                self.original_uris.restore(&mut diagnostics);
                 transport::send(
                     Notification::new(PublishDiagnostics::METHOD.into(), diagnostics).into(),
                 )?;
@@ -105,11 +108,12 @@ impl Server {
 
     fn respond(&mut self, Request { id, method, mut params }: Request) -> Result<(), Failure> {
         self.publish()?;
-        self.spellings.escape(&mut params);
-        let answer = guarded(|| self.answer(&method, params));
-        let mut response_result = answer
-            .unwrap_or_else(|| Err(refusal(ErrorCode::InternalError, "this is a bug in advcalc")));
-        response_result.iter_mut().for_each(|result| self.spellings.restore(result));
+        self.original_uris.escape(&mut params);
+        let answer = catching_panics(|| self.answer(&method, params));
+        let mut response_result = answer.unwrap_or_else(|| {
+            Err(error_response(ErrorCode::InternalError, "this is a bug in advcalc"))
+        });
+        response_result.iter_mut().for_each(|result| self.original_uris.restore(result));
         transport::send(Response { id, response_result }.into())
     }
 
@@ -121,13 +125,13 @@ impl Server {
                 Ok(json!({ "capabilities": requests::capabilities(), "serverInfo": server }))
             }
             (Phase::Starting, _) => {
-                Err(refusal(ErrorCode::ServerNotInitialized, "send `initialize` first"))
+                Err(error_response(ErrorCode::ServerNotInitialized, "send `initialize` first"))
             }
             (Phase::ShutDown, _) => {
-                Err(refusal(ErrorCode::InvalidRequest, "the server has shut down"))
+                Err(error_response(ErrorCode::InvalidRequest, "the server has shut down"))
             }
             (_, Initialize::METHOD) => {
-                Err(refusal(ErrorCode::InvalidRequest, "the server has started already"))
+                Err(error_response(ErrorCode::InvalidRequest, "the server has started already"))
             }
             (_, Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
@@ -141,6 +145,6 @@ impl Server {
 }
 
 /// No input should cause a panic. If one does, that costs the user one answer, and not the server.
-fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+fn catching_panics<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }

@@ -14,7 +14,7 @@ use crate::tools::ide::{self, Document, ParameterLabels};
 
 pub(super) type Answer = Result<Value, ResponseError>;
 
-pub(super) fn refusal(code: ErrorCode, message: impl Into<String>) -> ResponseError {
+pub(super) fn error_response(code: ErrorCode, message: impl Into<String>) -> ResponseError {
     ResponseError { code: code as i32, message: message.into(), data: None }
 }
 
@@ -51,7 +51,7 @@ pub(super) fn parameter_labels(initialize: &Value) -> ParameterLabels {
 }
 
 /// A request about one document.
-struct Question<'a> {
+struct DocumentRequest<'a> {
     workspace: &'a Workspace,
     parameters: Value,
 }
@@ -62,19 +62,19 @@ pub(super) fn answer(
     parameters: Value,
     labels: ParameterLabels,
 ) -> Answer {
-    let question = Question { workspace, parameters };
+    let request = DocumentRequest { workspace, parameters };
     match method {
-        HoverRequest::METHOD => question.answer::<HoverRequest>(|document, asked| {
+        HoverRequest::METHOD => request.answer::<HoverRequest>(|document, asked| {
             Ok(ide::hover(document, asked.text_document_position_params.position))
         }),
-        InlayHintRequest::METHOD => question.answer::<InlayHintRequest>(|document, asked| {
+        InlayHintRequest::METHOD => request.answer::<InlayHintRequest>(|document, asked| {
             Ok(Some(ide::inlay_hints(document, asked.range)))
         }),
-        Completion::METHOD => question.answer::<Completion>(|document, asked| {
+        Completion::METHOD => request.answer::<Completion>(|document, asked| {
             Ok(Some(ide::completions(document, asked.text_document_position.position).into()))
         }),
         SignatureHelpRequest::METHOD => {
-            question.answer::<SignatureHelpRequest>(|document, asked| {
+            request.answer::<SignatureHelpRequest>(|document, asked| {
                 Ok(ide::signature_help(
                     document,
                     asked.text_document_position_params.position,
@@ -82,70 +82,73 @@ pub(super) fn answer(
                 ))
             })
         }
-        CodeActionRequest::METHOD => question.answer::<CodeActionRequest>(|document, asked| {
+        CodeActionRequest::METHOD => request.answer::<CodeActionRequest>(|document, asked| {
             let wants_fixes =
                 asked.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
             Ok(wants_fixes.then(|| ide::quick_fixes(document, asked.range)))
         }),
-        GotoDefinition::METHOD => question.answer::<GotoDefinition>(|document, asked| {
+        GotoDefinition::METHOD => request.answer::<GotoDefinition>(|document, asked| {
             let position = asked.text_document_position_params.position;
             let found = workspace.with_neighbours(document, position, |neighbours| {
                 ide::definitions(document, position, neighbours)
             });
             Ok((!found.is_empty()).then(|| found.into()))
         }),
-        References::METHOD => question.answer::<References>(|document, asked| {
+        References::METHOD => request.answer::<References>(|document, asked| {
             let position = asked.text_document_position.position;
             Ok(Some(workspace.with_neighbours(document, position, |neighbours| {
                 ide::references(document, position, neighbours, asked.context)
             })))
         }),
         DocumentHighlightRequest::METHOD => {
-            question.answer::<DocumentHighlightRequest>(|document, asked| {
+            request.answer::<DocumentHighlightRequest>(|document, asked| {
                 Ok(Some(ide::highlights(document, asked.text_document_position_params.position)))
             })
         }
         PrepareRenameRequest::METHOD => {
-            question.answer::<PrepareRenameRequest>(|document, asked| {
+            request.answer::<PrepareRenameRequest>(|document, asked| {
                 ide::prepare_rename(document, asked.position)
                     .map(PrepareRenameResponse::Range)
                     .map(Some)
             })
         }
-        Rename::METHOD => question.answer::<Rename>(|document, asked| {
+        Rename::METHOD => request.answer::<Rename>(|document, asked| {
             let position = asked.text_document_position.position;
             workspace.with_neighbours(document, position, |neighbours| {
                 ide::rename(document, position, &asked.new_name, neighbours).map(Some)
             })
         }),
-        DocumentSymbolRequest::METHOD => question
+        DocumentSymbolRequest::METHOD => request
             .answer::<DocumentSymbolRequest>(|document, _| Ok(Some(ide::symbols(document).into()))),
         SemanticTokensFullRequest::METHOD => {
-            question.answer::<SemanticTokensFullRequest>(|document, _| {
+            request.answer::<SemanticTokensFullRequest>(|document, _| {
                 Ok(Some(ide::semantic_tokens(document).into()))
             })
         }
         Formatting::METHOD => {
-            question.answer::<Formatting>(|document, _| Ok(ide::formatting(document)))
+            request.answer::<Formatting>(|document, _| Ok(ide::formatting(document)))
         }
-        _ => Err(refusal(ErrorCode::MethodNotFound, format!("advcalc does not know {method}"))),
+        _ => Err(error_response(
+            ErrorCode::MethodNotFound,
+            format!("advcalc does not know {method}"),
+        )),
     }
 }
 
-impl Question<'_> {
+impl DocumentRequest<'_> {
     /// A request may arrive after its document was closed, and then has no result.
     fn answer<Kind: Request>(
         self,
         query: impl FnOnce(&Document, Kind::Params) -> Result<Kind::Result, String>,
     ) -> Answer {
         let invalid =
-            |error: serde_json::Error| refusal(ErrorCode::InvalidParams, error.to_string());
+            |error: serde_json::Error| error_response(ErrorCode::InvalidParams, error.to_string());
         let uri: Uri = serde_json::from_value(self.parameters["textDocument"]["uri"].clone())
             .map_err(invalid)?;
         let asked = serde_json::from_value(self.parameters).map_err(invalid)?;
         let Some(document) = self.workspace.document(&uri) else { return Ok(Value::Null) };
-        let result =
-            query(document, asked).map_err(|reason| refusal(ErrorCode::RequestFailed, reason))?;
+        let result = query(document, asked)
+            .map_err(|reason| error_response(ErrorCode::RequestFailed, reason))?;
         Ok(json!(result))
     }
 }

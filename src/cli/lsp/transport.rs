@@ -69,7 +69,7 @@ fn parse(body: &[u8]) -> Incoming {
 
 /// Each half of a pair is replaced too, which keeps all positions.
 fn without_surrogates(json: &str) -> String {
-    let mut mended = String::new();
+    let mut repaired = String::new();
     let mut rest = json;
     while let Some((before, escape)) = rest.split_once('\\') {
         let unit = escape
@@ -80,10 +80,10 @@ fn without_surrogates(json: &str) -> String {
             _ if escape.starts_with('\\') => ("\\", 1),
             _ => ("", 0),
         };
-        mended.extend([before, "\\", kept]);
+        repaired.extend([before, "\\", kept]);
         rest = &escape[length..];
     }
-    mended + rest
+    repaired + rest
 }
 
 pub(super) fn send(message: Message) -> Result<(), Failure> {

@@ -25,9 +25,9 @@ const FORBIDDEN: &AsciiSet = &CONTROLS
 
 /// The editor's spelling of each URI that had to be escaped.
 #[derive(Default)]
-pub(super) struct Spellings(FxHashMap<String, String>);
+pub(super) struct OriginalUris(FxHashMap<String, String>);
 
-impl Spellings {
+impl OriginalUris {
     /// Makes the URI of the document that a message is about valid.
     pub fn escape(&mut self, parameters: &mut Value) {
         if let Some(Value::String(uri)) = parameters.pointer_mut("/textDocument/uri")

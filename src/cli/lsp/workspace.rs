@@ -29,7 +29,7 @@ pub(super) struct Workspace {
     /// By their URIs.
     open: BTreeMap<String, OpenDocument>,
     /// Those that have changed, or were closed, since their last reports.
-    unreported: Vec<Uri>,
+    unpublished: Vec<Uri>,
 }
 
 struct OpenDocument {
@@ -39,7 +39,7 @@ struct OpenDocument {
 
 impl Workspace {
     pub fn new(options: Options) -> Self {
-        Self { options, open: BTreeMap::new(), unreported: Vec::new() }
+        Self { options, open: BTreeMap::new(), unpublished: Vec::new() }
     }
 
     pub fn document(&self, uri: &Uri) -> Option<&Document> {
@@ -94,13 +94,13 @@ impl Workspace {
             Some(document) => self.open.insert(uri.as_str().into(), document),
             None => self.open.remove(uri.as_str()),
         };
-        if !self.unreported.contains(&uri) {
-            self.unreported.insert(0, uri);
+        if !self.unpublished.contains(&uri) {
+            self.unpublished.insert(0, uri);
         }
     }
 
-    pub fn next_unreported(&mut self) -> Option<Uri> {
-        self.unreported.pop()
+    pub fn next_unpublished(&mut self) -> Option<Uri> {
+        self.unpublished.pop()
     }
 
     pub fn diagnostics(&self, uri: Uri) -> PublishDiagnosticsParams {

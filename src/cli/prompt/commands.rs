@@ -10,12 +10,12 @@ use crate::lang::calc::Calculator;
 use crate::runtime::style::Base;
 use crate::{Format, IntegerType, Language, Optimisation, Options, Source};
 
-pub(super) struct Session<'a> {
+pub(super) struct PromptSession<'a> {
     options: Options,
     reporter: &'a Reporter,
 }
 
-impl<'a> Session<'a> {
+impl<'a> PromptSession<'a> {
     pub fn new(options: Options, reporter: &'a Reporter) -> Self {
         Self { options, reporter }
     }

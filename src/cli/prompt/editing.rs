@@ -14,20 +14,20 @@ use crate::lang::calc::Calculator;
 use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::{IntegerType, Language};
 
-pub(super) struct Assistant {
+pub(super) struct EditorHelper {
     pub calculator: Calculator,
     language: Language,
     /// The line has been entered, so no bracket is to stay marked.
     is_entered: Cell<bool>,
 }
 
-impl Assistant {
+impl EditorHelper {
     pub fn new(calculator: Calculator, language: Language) -> Self {
         Self { calculator, language, is_entered: Cell::new(false) }
     }
 }
 
-impl Completer for Assistant {
+impl Completer for EditorHelper {
     type Candidate = String;
 
     fn complete(
@@ -54,7 +54,7 @@ impl Completer for Assistant {
     }
 }
 
-impl Highlighter for Assistant {
+impl Highlighter for EditorHelper {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
         // A command is shown in bold, and the rest of the line as an expression.
         let command_length =
@@ -112,10 +112,10 @@ fn bracket_pair(line: &str, lexemes: &[Lexeme], cursor: usize) -> Option<[usize;
         .find_map(|offset| pairs.iter().copied().find(|pair| pair.contains(offset)))
 }
 
-impl Hinter for Assistant {
+impl Hinter for EditorHelper {
     type Hint = String;
 }
 
-impl Validator for Assistant {}
+impl Validator for EditorHelper {}
 
-impl Helper for Assistant {}
+impl Helper for EditorHelper {}

@@ -9,7 +9,7 @@ use rustyline::history::{FileHistory, History};
 
 use crate::diagnostics::printable;
 
-pub(super) const LONGEST: usize = 10_000;
+pub(super) const MAX_ENTRIES: usize = 10_000;
 
 /// `None` if history is not kept.
 pub(super) struct HistoryFile(Option<PathBuf>);

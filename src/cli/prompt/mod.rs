@@ -15,11 +15,11 @@ use crate::Options;
 
 const PROMPT: &str = "> ";
 
-pub(super) fn is_for_a_person() -> bool {
+pub(super) fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
 pub(super) fn run(options: Options, reporter: &Reporter) -> CommandResult {
-    if is_for_a_person() { terminal::run(options, reporter) } else { piped::run(&options) }
+    if is_interactive() { terminal::run(options, reporter) } else { piped::run(&options) }
         .map(|()| 0)
 }

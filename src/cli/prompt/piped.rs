@@ -20,17 +20,17 @@ use crate::{MAX_SOURCE_BYTES, Options, Source, SourceTooLarge};
 const READ_SIZE: usize = 64 << 10;
 const READS_AHEAD: usize = 64;
 
-type Piece = io::Result<Vec<u8>>;
+type Chunk = io::Result<Vec<u8>>;
 
 /// What one read of standard input gives. `None` at its end.
-fn next_piece() -> Option<Piece> {
-    let mut piece = vec![0; READ_SIZE];
+fn next_chunk() -> Option<Chunk> {
+    let mut chunk = vec![0; READ_SIZE];
     loop {
-        match Descriptor::input().read(&mut piece) {
+        match Descriptor::input().read(&mut chunk) {
             Ok(0) => return None,
             Ok(count) => {
-                piece.truncate(count);
-                return Some(Ok(piece));
+                chunk.truncate(count);
+                return Some(Ok(chunk));
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Some(Err(error)),
@@ -39,17 +39,17 @@ fn next_piece() -> Option<Piece> {
 }
 
 /// The channel closes at the end of the input. `None` if no thread can be started.
-fn read_ahead() -> Option<Receiver<Piece>> {
+fn read_ahead() -> Option<Receiver<Chunk>> {
     let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
-    let send_all = move || std::iter::from_fn(next_piece).try_for_each(|piece| sender.send(piece));
+    let send_all = move || std::iter::from_fn(next_chunk).try_for_each(|chunk| sender.send(chunk));
     allows_threads().then(thread::Builder::new)?.spawn(send_all).ok().map(|_| receiver)
 }
 
 /// Waits for input, and gives all that has arrived: nothing at its end.
-fn arrived_pieces(ahead: Option<&Receiver<Piece>>) -> Vec<Piece> {
+fn arrived_chunks(ahead: Option<&Receiver<Chunk>>) -> Vec<Chunk> {
     match ahead {
         Some(ahead) => ahead.recv().into_iter().chain(ahead.try_iter().take(READS_AHEAD)).collect(),
-        None => next_piece().into_iter().collect(),
+        None => next_chunk().into_iter().collect(),
     }
 }
 
@@ -70,7 +70,7 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         }
         // Gather what has arrived, and answer up to its last line end.
         let earlier = pending.len();
-        for arrived in arrived_pieces(ahead.as_ref()) {
+        for arrived in arrived_chunks(ahead.as_ref()) {
             pending.extend(arrived.map_err(unreadable)?);
         }
         has_ended = pending.len() == earlier;

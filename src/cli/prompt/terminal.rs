@@ -7,8 +7,8 @@ use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use super::PROMPT;
-use super::commands::Session;
-use super::editing::Assistant;
+use super::commands::PromptSession;
+use super::editing::EditorHelper;
 use super::history::{self, HistoryFile};
 use crate::Options;
 use crate::cli::Failure;
@@ -22,14 +22,14 @@ pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> 
     let config = Config::builder()
         .completion_type(CompletionType::List)
         .color_mode(color)
-        .max_history_size(history::LONGEST)
+        .max_history_size(history::MAX_ENTRIES)
         .map_err(broken)?;
     let mut editor =
-        Editor::<Assistant, FileHistory>::with_config(config.auto_add_history(true).build())
+        Editor::<EditorHelper, FileHistory>::with_config(config.auto_add_history(true).build())
             .map_err(broken)?;
-    editor.set_helper(Some(Assistant::new(options.calculator(), options.language)));
+    editor.set_helper(Some(EditorHelper::new(options.calculator(), options.language)));
     let mut history = HistoryFile::load(editor.history_mut());
-    let mut session = Session::new(options, reporter);
+    let mut session = PromptSession::new(options, reporter);
     print(session.greeting())?;
     loop {
         // The editor cannot wait on a terminal that another program has left non-blocking. If this
@@ -48,9 +48,8 @@ pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> 
         history.save(editor.history_mut());
         // Pasted text may hold several lines.
         for line in typed.lines() {
-            let Some(reply) = editor
-                .helper_mut()
-                .and_then(|assistant| session.reply(line, &mut assistant.calculator))
+            let Some(reply) =
+                editor.helper_mut().and_then(|helper| session.reply(line, &mut helper.calculator))
             else {
                 return Ok(());
             };
