@@ -1,4 +1,4 @@
-//! `build` and `runtime`: the commands that need the system's tools.
+//! The commands `build` and `runtime`, which need the system's compiler, assembler or linker.
 
 use std::io::{self, IsTerminal};
 
@@ -28,7 +28,8 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> CommandRe
     let unit = if object_only { Unit::Module } else { Unit::Program };
     let mut job = Job::read(&source_files, &inputs, unit, reporter)?;
     job.options.cpu = cpu.into();
-    // Only unoptimised code keeps its variables where a debugger finds them.
+    // `-g` defaults to `-O0`, because only unoptimised code keeps its variables where a debugger
+    // can find them.
     job.level = job.level.or(debug.then_some(Optimisation::None));
     let debug_folder = debug.then(|| std::env::current_dir().unwrap_or(".".into()));
     let debug_folder = debug_folder.as_deref();
@@ -40,7 +41,8 @@ pub(super) fn build(arguments: BuildArguments, reporter: &Reporter) -> CommandRe
             "object files can only be linked into an executable, alone or with UDF sources".into(),
         ));
     }
-    // The objects' symbols are checked against the sources before the linker sees them.
+    // The objects' symbols are checked against the sources here, because the linker would not
+    // notice a mismatch of types.
     let mut objects = Vec::new();
     for file in &object_files {
         let bytes = input::read(file)?;

@@ -1,4 +1,4 @@
-//! The commands that take calculator lines as their arguments, or at the prompt.
+//! The commands `bits`, `eval` and `repl`, which take calculator lines as arguments or at a prompt.
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
@@ -65,16 +65,18 @@ fn run_lines(
     let source = Source::new(format!("<{command}>"), text)
         .map_err(|error| Failure::Usage(error.to_string()))?;
     let advice = advice_to_quote(command, &lines, &options);
-    // Code that runs for each row is worth optimising, and there is nothing to fold.
+    // Code that runs once for each row is worth optimising. Its inputs are unknown, so constant
+    // folding cannot remove the work.
     let level = (!options.inputs.is_empty()).then_some(Optimisation::Full);
     Job { advice, level, ..Job::new(vec![source], options, reporter) }.run(|_| {})
 }
 
-/// The shell cuts `1 + 2` into three arguments, and so into three lines.
+/// Returns advice to use quotes, if the arguments look like one expression that the shell has
+/// split. Without quotes, `1 + 2` is three arguments, and so three lines.
 fn advice_to_quote(command: &str, lines: &[&[u8]], options: &Options) -> Option<String> {
     let is_operator =
         |line: &&[u8]| !line.is_empty() && line.iter().all(|byte| b"+-*/%^&|<>=!?:".contains(byte));
-    // It also turns a `*` into the names of files.
+    // The shell also expands an unquoted `*` to the names of files.
     let is_file = |line: &&[u8]| Path::new(OsStr::from_bytes(line)).exists();
     let is_cut = |line: &&[u8]| is_operator(line) || line.ends_with(b",");
     let [_, inner @ .., _] = lines else { return None };

@@ -1,4 +1,4 @@
-//! `run`, `ir` and `check`.
+//! The commands `run`, `ir` and `check`.
 
 use std::path::PathBuf;
 
@@ -56,7 +56,7 @@ pub(super) fn job_for_llvm<'a>(
     Ok(job)
 }
 
-/// UDF files are checked as one program, and any others one by one.
+/// Checks all UDF files together as one program, and every other file separately.
 pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> CommandResult {
     let is_module = |file: &PathBuf| {
         inputs.lang.map_or(Language::of_path(file), Language::from) == Language::Udf
@@ -69,7 +69,7 @@ pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> CommandResult {
     let mut first_status = 0;
     for files in programs {
         let status = Job::read(files, inputs, Unit::Either, reporter)
-            // No code is made, and without steps to keep, a calculator is checked sooner.
+            // No code is generated, so the level does not affect the result.
             .and_then(|job| Job { level: Some(Optimisation::Full), ..job }.then(|_| Ok(0)))
             .unwrap_or_else(Failure::report);
         first_status = if first_status == 0 { status } else { first_status };

@@ -1,4 +1,4 @@
-//! `udf`, which stands in for the UDF course's compiler.
+//! The `udf` binary, a drop-in replacement for the UDF course's compiler.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::lang::udf::Unit;
 use crate::runtime::Descriptor;
 use crate::{Format, Language, Options};
 
-/// The course's driver has no other status for a failure.
+/// The exit status for every kind of failure, as in the course's compiler.
 const FAILURE_STATUS: u8 = 1;
 
 const EXAMPLE: &str = "\
@@ -67,12 +67,13 @@ pub(super) fn run() -> u8 {
     if status == 0 { 0 } else { FAILURE_STATUS }
 }
 
-/// To the course's driver, `-h` is a failure too.
+/// Prints a usage error, the help or the version. As in the course's compiler, `-h` counts as a
+/// failure.
 fn print_usage(error: &clap::Error) -> CommandResult {
     if error.kind() == ErrorKind::DisplayVersion {
         return output::print(error.to_string()).map(|()| 0);
     }
-    // If standard error cannot be written, the status is all that is left to say.
+    // If standard error cannot be written, the exit status still reports the failure.
     let _ = write!(Descriptor::errors(), "{error}");
     Ok(FAILURE_STATUS)
 }
@@ -83,7 +84,8 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> CommandResult {
     let files = [arguments.file.unwrap_or("-".into())];
     let sources = vec![read_source(&files[0])?];
     let path = destination(arguments.output.last().cloned(), &files, extension)?;
-    // The course's compiler says nothing of a valid program, and scripts may count on that.
+    // Warnings are off unless `--warnings` is given, because the course's compiler prints nothing
+    // for a valid program and scripts may rely on that.
     let lints = if arguments.reporter.has_warning_level() { Lints::On } else { Lints::Off };
     let options = Options { unit: Unit::Module, lints, ..Options::new(Language::Udf) };
     let mut job = Job::new(sources, options, &arguments.reporter);
@@ -101,7 +103,8 @@ fn compile(arguments: Arguments, matches: &ArgMatches) -> CommandResult {
     })
 }
 
-/// Three flags name a target, and only the last of them must name a known one.
+/// Returns the target that the last of `--tree`, `--target` and `-o` selects. Only that last one
+/// has to name a known target.
 fn last_target(arguments: &Arguments, matches: &ArgMatches) -> Result<Target, Failure> {
     let positions = |flag| matches.indices_of(flag).into_iter().flatten();
     let extension = |path: &Path| Some(path.extension()?.to_string_lossy().into_owned());

@@ -1,4 +1,4 @@
-//! `advcalc2ir`, which stands in for the AdvCalc++ course's transpiler.
+//! The `advcalc2ir` binary, a drop-in replacement for the AdvCalc++ course's transpiler.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -22,7 +22,8 @@ pub(super) struct Arguments {
     file: PathBuf,
 }
 
-/// The course's grader reads only standard output, and gives no marks after a failing status.
+/// Lists invalid lines on standard output and still returns 0, because the course's grader reads
+/// only standard output, and treats any other status as a failed test.
 pub(super) fn run(Arguments { file }: Arguments) -> CommandResult {
     let sources = [read_source(&file)?];
     let path = destination(None, &[file], "ll")?;

@@ -1,4 +1,4 @@
-//! `emit`.
+//! The command `emit`, which prints one stage of the compilation.
 
 use super::arguments::{EmitArguments, Inputs, Level, OutputArguments, StageName};
 use super::commands::job_for_llvm;

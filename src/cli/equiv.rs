@@ -1,4 +1,4 @@
-//! `advcalc equiv`, and its verdict in words.
+//! The command `equiv`. This file prints the verdict, which `tools/equiv` decides.
 
 use std::cell::OnceCell;
 use std::time::Instant;
@@ -19,7 +19,8 @@ use crate::{IntegerType, Source};
 const INVALID_STATUS: u8 = 1;
 const DIFFER_STATUS: u8 = 3;
 const UNDECIDED_STATUS: u8 = 4;
-/// A full search of any more would take years.
+/// `--bits` is suggested only up to this many input bits, because a larger exhaustive search would
+/// take years.
 const MAX_ADVISED_BITS: usize = 48;
 
 pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> CommandResult {
@@ -148,7 +149,7 @@ impl VerdictText<'_> {
     }
 }
 
-/// `65536` as `65,536`.
+/// Formats `65536` as `65,536`.
 fn with_thousands_separators(number: u128) -> String {
     if number < 1000 {
         number.to_string()
@@ -157,7 +158,8 @@ fn with_thousands_separators(number: u128) -> String {
     }
 }
 
-/// Sampling may come before the search, and says nothing about its pace.
+/// Returns the text of the progress line. The estimate of the time left counts from the start of
+/// the exhaustive search, because the sampling before it runs at a different speed.
 fn describe(progress: Progress, search_began: &OnceCell<Instant>) -> String {
     match progress {
         Progress::Sampling { tried } => format!("trying a sample: {tried} inputs so far"),

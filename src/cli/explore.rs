@@ -1,4 +1,4 @@
-//! `explore`.
+//! The command `explore`, which writes a web page that shows each stage of the compilation.
 
 use super::CommandResult;
 use super::arguments::OutputArguments;
@@ -9,7 +9,7 @@ use crate::Optimisation;
 use crate::lang::udf::Unit;
 use crate::tools::explore;
 
-/// A faulty program gets its page too, and the status of `check`.
+/// Writes the page even for an invalid program, and returns the status that `check` would.
 pub(super) fn run(
     OutputArguments { inputs, output }: OutputArguments,
     reporter: &Reporter,

@@ -1,4 +1,5 @@
-//! Failures other than faults in the program: one line each, and an exit status.
+//! Failures that are not errors in the user's program, such as a missing file. Each has a short
+//! message and an exit status.
 
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -8,23 +9,23 @@ use crate::diagnostics::printable;
 use crate::driver::ToolError;
 use crate::runtime::Descriptor;
 
-/// As `EX_USAGE` and `EX_IOERR` in `sysexits.h`.
+/// These two statuses are `EX_USAGE` and `EX_IOERR` in `sysexits.h`.
 pub(super) const USAGE_STATUS: u8 = 64;
 pub(super) const IO_STATUS: u8 = 74;
 
 pub(super) enum Failure {
     Usage(String),
     Io(String),
-    /// A tool has refused its work.
+    /// An external tool, such as the linker, has failed.
     Tool {
         step: &'static str,
         said: String,
     },
-    /// Whoever read the output has all that they want, as with `| head`.
+    /// The reader of standard output has closed the pipe, as `| head` does. This is not an error.
     ClosedPipe,
 }
 
-/// The system's words, without Rust's "(os error 2)".
+/// Returns the system's message for an error, without Rust's suffix "(os error 2)".
 fn reason(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_owned()
@@ -35,7 +36,7 @@ impl Failure {
         Failure::Io(format!("cannot read {}: {}", path.display(), reason(error)))
     }
 
-    /// For a failure to list `folder`, or one below it.
+    /// Describes a failure to list `folder` or one of its subfolders.
     pub fn walk(folder: &Path, error: walkdir::Error) -> Self {
         let path = error.path().unwrap_or(folder).to_owned();
         Self::read(&path, &error.into_io_error().unwrap_or(ErrorKind::Other.into()))
@@ -53,7 +54,7 @@ impl Failure {
         Self::write(Path::new("standard output"), &error)
     }
 
-    /// Prints it, and gives the exit status.
+    /// Prints the failure, and returns the exit status.
     pub fn report(self) -> u8 {
         let (message, status) = match self {
             Failure::ClosedPipe => return 0,
@@ -66,7 +67,7 @@ impl Failure {
                 1,
             ),
         };
-        // If standard error fails too, the status is all that is left to say.
+        // If standard error cannot be written either, the exit status still reports the failure.
         let _ = writeln!(Descriptor::errors(), "error: {message}");
         status
     }

@@ -1,4 +1,5 @@
-//! `fmt`.
+//! The command `fmt`: finds the files, and rewrites or compares them. `tools/format` decides the
+//! layout.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -21,10 +22,10 @@ use crate::runtime::Descriptor;
 use crate::tools::format::{self, Refusal};
 use crate::{Language, Options, Source};
 
-/// A file differs from its formatted self, or cannot be formatted.
+/// The exit status when `--check` finds an unformatted file, or when a file cannot be formatted.
 const UNFORMATTED_STATUS: u8 = 1;
 
-/// Each file is dealt with by itself, and the gravest status wins.
+/// Formats each file independently of the others, and returns the highest exit status.
 pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> CommandResult {
     let mut highest_status = 0;
     for argument in &arguments.files {
@@ -36,12 +37,13 @@ pub(super) fn run(arguments: &FormatArguments, reporter: &Reporter) -> CommandRe
     Ok(highest_status)
 }
 
-/// The file that an argument names, or the sources in the folder that it names.
+/// Returns the file that an argument names, or the source files in the folder that it names.
 fn files_at(argument: &Path, language: Option<Language>) -> Vec<Result<PathBuf, Failure>> {
     if is_standard_stream(argument) || !argument.is_dir() {
         return vec![Ok(argument.to_owned())];
     }
-    // A hidden folder such as `.git` is not the user's own text, and a link may lead anywhere.
+    // Hidden folders such as `.git` are skipped because they are not the user's own sources, and
+    // symbolic links because they may lead anywhere.
     let is_visible = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
     let is_source = |entry: &DirEntry| {
         let found = Language::of_known_extension(entry.path());
@@ -77,7 +79,7 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
             job.is_language_guessed = named.is_none();
             job.mentions_explain = false;
             job.compile()?;
-            // Reports in JSON say why by themselves.
+            // With `--message-format json`, standard error must contain only the diagnostics.
             return if reporter.is_human_readable() {
                 not_formatted(&job.sources[0], refusal)
             } else {
@@ -105,10 +107,10 @@ fn not_formatted(source: &Source, reason: impl std::fmt::Display) -> CommandResu
     Ok(UNFORMATTED_STATUS)
 }
 
-/// Of the decoded text. A terminal is sent no control character.
+/// Returns a unified diff of the decoded text. For a terminal, control characters are replaced.
 fn diff(source: &Source, formatted: &[u8]) -> String {
     let [old, new] = [source.text(), formatted].map(String::from_utf8_lossy);
-    // The shortest diff takes quadratic time. After this long, a longer one will do.
+    // Finding the shortest diff takes quadratic time, so after a second a longer diff is accepted.
     let lines = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&*old, &*new);
     let diff = lines.unified_diff().header(source.name(), source.name()).to_string();
     if io::stdout().is_terminal() {

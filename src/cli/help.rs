@@ -1,4 +1,4 @@
-//! `explain` and `completions`.
+//! The commands `explain` and `completions`.
 
 use clap::CommandFactory;
 
@@ -7,7 +7,7 @@ use super::output::print;
 use super::{CommandResult, Failure};
 use crate::diagnostics::Code;
 
-/// Each code with its title.
+/// Prints every diagnostic code with its title.
 pub(super) fn list_codes() -> CommandResult {
     let headings = Code::ALL.iter().filter_map(|code| code.explanation()?.lines().next());
     let lines =

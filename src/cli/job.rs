@@ -1,4 +1,5 @@
-//! What every command that compiles does first: reading, checking and reporting.
+//! The first steps of every command that compiles: reading the files, checking them, and showing
+//! the diagnostics.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -22,18 +23,19 @@ use crate::{
 pub(super) struct Job<'a> {
     pub sources: Vec<Source>,
     pub options: Options,
-    /// `None` for the language's default.
+    /// The optimisation level, or `None` for the language's default.
     pub level: Option<Optimisation>,
     pub reporter: &'a Reporter,
-    /// Neither a flag nor an extension named the language.
+    /// Whether the language was guessed, because neither `--lang` nor the file's extension named
+    /// it.
     pub is_language_guessed: bool,
-    /// An AdvCalc program is used even if some of its lines are faulty.
+    /// Whether an AdvCalc program is used even though some of its lines are invalid.
     pub skips_invalid_lines: bool,
-    /// The faulty lines of an AdvCalc++ program are listed on standard output.
+    /// Whether the invalid lines of an AdvCalc++ program are listed on standard output.
     pub lists_invalid_lines: bool,
     pub shows_statistics: bool,
     pub mentions_explain: bool,
-    /// Takes the place of the help in each error.
+    /// Text that replaces the help of every error.
     pub advice: Option<String>,
 }
 
@@ -71,7 +73,7 @@ impl<'a> Job<'a> {
         job.level = inputs.level.map(Optimisation::from);
         inputs.integer.apply(&mut job.options)?;
         inputs.each.apply(&mut job.options)?;
-        // Where nothing names the language, the text may.
+        // If neither a flag nor an extension names the language, it is detected from the text.
         if inputs.lang.is_none()
             && let ([file], [source]) = (files, &job.sources[..])
             && Language::of_known_extension(file).is_none()
@@ -86,7 +88,7 @@ impl<'a> Job<'a> {
         Ok(job)
     }
 
-    /// Only UDF has that target, so an unnamed language is taken to be UDF.
+    /// Selects the i386 target. Only UDF has that target, so a guessed language becomes UDF.
     pub fn target_i386(&mut self) {
         self.options.architecture = Architecture::I386;
         if self.is_language_guessed {
@@ -94,8 +96,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// UDF files that could be run are compiled as `run` would, which exports nothing and so can
-    /// optimise more. Any others stay a module.
+    /// Treats UDF files that form a complete program as `run` would, so that listings show the code
+    /// that `run` executes. A program exports nothing, and can be optimised further than a module.
     pub fn treat_as_program_if_complete(&mut self) {
         let as_program = Options { unit: Unit::Program, ..self.options.clone() };
         if as_program.language == Language::Udf
@@ -105,7 +107,8 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Compiles the program, and runs it on the standard streams after `prepare` has had its say.
+    /// Compiles the program, lets `prepare` adjust its environment, and runs it on the standard
+    /// streams.
     pub fn run(mut self, prepare: impl FnOnce(&mut Environment)) -> CommandResult {
         self.skips_invalid_lines = true;
         self.then(|program| {
@@ -132,7 +135,7 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// Compiles and reports, and hands over the program if there is one.
+    /// Compiles the sources, shows the diagnostics, and calls `action` if there is a program.
     pub fn then(&self, action: impl FnOnce(&Program) -> CommandResult) -> CommandResult {
         let compilation = self.compile()?;
         if let Some(program) = compilation.program()
@@ -146,9 +149,10 @@ impl<'a> Job<'a> {
         Ok(compilation.status())
     }
 
-    /// Compiles and reports.
+    /// Compiles the sources and shows the diagnostics.
     pub fn compile(&self) -> Result<Compilation<'_>, Failure> {
-        // Folding would leave the machine code nothing to do but print.
+        // The calculators default to `-O0`, because constant folding would leave the machine code
+        // nothing to do but print.
         let is_calculator = self.options.language.is_calculator();
         let default = if is_calculator { Optimisation::None } else { Optimisation::Full };
         let options =
@@ -157,7 +161,8 @@ impl<'a> Job<'a> {
         if let Some(advice) = &self.advice {
             compilation.advise_on_errors(advice);
         }
-        // A program in another language would get a report on every line.
+        // If the language was guessed wrongly, one diagnostic that says so replaces an error on
+        // every line.
         let may_be_misread = self.is_language_guessed && !compilation.invalid_lines.is_empty();
         if may_be_misread && let Some(diagnostic) = recognise::other_language(&self.sources[0]) {
             compilation.replace_diagnostics(diagnostic);

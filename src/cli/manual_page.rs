@@ -1,4 +1,4 @@
-//! `man`: one page, with each command's flags in it rather than on pages of their own.
+//! The command `man`. It prints a single manual page, with a section for each command.
 
 use std::io;
 
@@ -99,7 +99,7 @@ fn command_section(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     synopsis(&mut opening, &name, &command);
     opening.to_writer(page)?;
 
-    // On a page of its own these would have headings. Here they become paragraphs.
+    // clap_mangen gives these parts section headings, which become paragraph breaks here.
     let mut body = Vec::new();
     let part = Man::new(command.clone());
     part.render_description_section(&mut body)?;
@@ -111,7 +111,7 @@ fn command_section(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     closing.to_writer(page)
 }
 
-/// clap_mangen's own leaves out the values of flags.
+/// Writes a command's synopsis. The one that clap_mangen writes leaves out the values of flags.
 fn synopsis(roff: &mut Roff, name: &str, command: &Command) {
     let (operands, flags): (Vec<&Arg>, Vec<&Arg>) = command
         .get_arguments()
@@ -127,7 +127,7 @@ fn synopsis(roff: &mut Roff, name: &str, command: &Command) {
     if command.has_subcommands() {
         line.extend([roman(" ["), italic("COMMAND"), roman("]")]);
     }
-    // Neither hyphens nor stretched blanks belong in a command.
+    // Hyphenation and justification are switched off, because they would garble a command line.
     roff.control("nh", [])
         .control("na", [])
         .text(line)
@@ -160,11 +160,12 @@ fn list(roff: &mut Roff, heading: &str, entries: &[(impl AsRef<str>, &str)]) {
     }
 }
 
-/// What `--help` ends with, line for line.
+/// Writes the examples that `--help` ends with, keeping their line breaks.
 fn examples(roff: &mut Roff, command: &Command) {
     let Some(text) = command.get_after_help() else { return };
     roff.control("PP", []).control("nf", []);
-    // The page has a heading for the examples of the whole command.
+    // The top-level examples already have a section heading, so their first line, "Examples:", is
+    // skipped.
     for line in text.to_string().lines().skip(usize::from(command.has_subcommands())) {
         roff.text([roman(line)]);
     }

@@ -36,7 +36,7 @@ use out_of_memory::catching_out_of_memory;
 
 pub use crate::runtime::allocator::Allocator;
 
-/// An exit status, or a failure that has not been reported yet.
+/// The result of a command: its exit status, or a failure that has not been reported yet.
 type CommandResult = Result<u8, Failure>;
 
 /// Runs `advcalc`.
@@ -88,7 +88,7 @@ fn dispatch(Arguments { command, reporter }: Arguments) -> CommandResult {
     }
 }
 
-/// clap also ends up here for `--help` and `--version`.
+/// Prints a usage error, or the text of `--help` or `--version`, which clap also returns as errors.
 fn print_usage(error: &clap::Error) -> CommandResult {
     let word = error
         .get(ContextKind::InvalidSubcommand)
@@ -102,7 +102,7 @@ fn print_usage(error: &clap::Error) -> CommandResult {
         )));
     }
     if error.use_stderr() {
-        // If standard error cannot be written, the status is all that is left to say.
+        // If standard error cannot be written, the exit status still reports the failure.
         let _ = error.print();
         return Ok(failure::USAGE_STATUS);
     }

@@ -8,7 +8,7 @@ use crate::runtime::Descriptor;
 use crate::runtime::allocator::Allocator;
 use crate::runtime::limits::memory_limit;
 
-/// As much as a main thread usually gets.
+/// The usual size of a main thread's stack.
 const STACK_SIZE: usize = 8 << 20;
 
 /// The global allocator of the binaries. A library must leave that choice to its user.
@@ -16,12 +16,12 @@ pub const ALLOCATOR: Allocator = Allocator { give_up };
 
 fn give_up() -> ! {
     remove_temporary();
-    // If standard error fails too, the status is all that is left to say.
+    // If standard error cannot be written either, the exit status still reports the failure.
     let _ = Descriptor::errors().write_all(b"error: out of memory\n");
     signal_hook::low_level::exit(IO_STATUS.into())
 }
 
-/// Runs a command, and catches the two ways of running out that no allocator sees.
+/// Runs a command, and handles the two ways of running out of memory that bypass the allocator.
 pub(super) fn catching_out_of_memory<T>(command: impl FnOnce() -> T) -> T {
     // The crate that grows the stack for deep recursion panics when `mmap` fails.
     let report_panic = std::panic::take_hook();
@@ -29,6 +29,7 @@ pub(super) fn catching_out_of_memory<T>(command: impl FnOnce() -> T) -> T {
         ErrorKind::OutOfMemory => give_up(),
         _ => report_panic(panic),
     }));
-    // The kernel maps the main stack as it is used, and kills a process that has no room for that.
+    // The kernel maps the main thread's stack on demand, and kills the process if that exceeds the
+    // memory limit. So under a limit, the command runs on a stack that is mapped in advance.
     if memory_limit().is_some() { stacker::grow(STACK_SIZE, command) } else { command() }
 }

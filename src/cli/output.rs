@@ -1,4 +1,5 @@
-//! Writes results. A file appears whole or not at all.
+//! Writes to standard output and to output files. A file is replaced atomically, so a failure never
+//! leaves half of one.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
@@ -16,7 +17,7 @@ use crate::{Error, Format, Program};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FileKind {
     Data,
-    /// It can be made again, so it need not survive a loss of power.
+    /// Text that can be generated again, and so need not survive a power failure.
     Listing,
     Executable,
 }
@@ -25,7 +26,8 @@ pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
     Descriptor::output().write_all(bytes.as_ref()).map_err(Failure::standard_output)
 }
 
-/// For words that go with an exit status. That stands whether or not anybody still reads them.
+/// Prints text that accompanies an exit status. A closed pipe is ignored, so that the command still
+/// exits with that status.
 pub(super) fn print_verdict(text: String) -> Result<(), Failure> {
     match print(text) {
         Err(Failure::ClosedPipe) => Ok(()),
@@ -33,16 +35,17 @@ pub(super) fn print_verdict(text: String) -> Result<(), Failure> {
     }
 }
 
-/// Whether an input is `-`, a pipe, a device or an open descriptor such as `/dev/stdin`. Nothing can
-/// be written beside these, or back to them.
+/// Returns whether an input is `-`, a pipe, a device or an open descriptor such as `/dev/stdin`. An
+/// output cannot be placed beside such an input, and the input cannot be rewritten.
 pub(super) fn is_stream(input: &Path) -> bool {
     is_standard_stream(input)
         || input.metadata().is_ok_and(|data| !data.is_file() && !data.is_dir())
         || is_descriptor(&follow_links(input))
 }
 
-/// The path that was asked for, or else the first input's with this extension. The output for a
-/// stream goes to standard output.
+/// Returns the output's path: the one given with `-o`, or else the first input's path with
+/// `extension`. If that input is a stream, the output goes to standard output. Fails if the output
+/// would overwrite an input.
 pub(super) fn destination(
     asked: Option<PathBuf>,
     inputs: &[PathBuf],
@@ -94,7 +97,8 @@ pub(super) fn write(
     let existing = match fs::metadata(path) {
         Ok(existing) => Some(existing),
         Err(error) if error.kind() == ErrorKind::NotFound => None,
-        // A loop of links, for instance, which must not be replaced.
+        // Any other error, such as a loop of symbolic links, means that something is there which
+        // must not be replaced.
         Err(error) => return Err(failed(error)),
     };
     let target = follow_links(path);
@@ -102,7 +106,8 @@ pub(super) fn write(
     if existing.as_ref().is_some_and(|data| !data.is_file()) || is_descriptor(&target) {
         return fill(&mut File::options().append(true).open(path).map_err(failed)?);
     }
-    // Write beside the target and then rename, so that a failure leaves the old file whole.
+    // The output is written beside the target and then renamed, so that a failure leaves the old
+    // file intact.
     let mode = Permissions::from_mode(if kind == FileKind::Executable { 0o777 } else { 0o666 });
     let signals = SignalGuard::new();
     let temporary =
@@ -121,8 +126,9 @@ pub(super) fn write(
         temporary.as_file().set_permissions(existing.permissions()).map_err(failed)?;
     }
     fill(temporary.as_file_mut())?;
-    // ext4 writes a file out before it lets it replace another, which takes a long listing a sixth
-    // of its time. An exchange is as atomic, and dropping `temporary` then removes the old file.
+    // ext4 flushes a file to disk before a rename lets it replace another, which is a sixth of the
+    // time for a long listing. Exchanging the two files is also atomic but does not flush, and
+    // dropping `temporary` then removes the old file.
     if kind == FileKind::Listing
         && renameat_with(CWD, temporary.path(), CWD, &target, RenameFlags::EXCHANGE).is_ok()
     {
@@ -135,13 +141,15 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Whether it lies in a process's folder of descriptors, by whatever way that is reached.
+/// Returns whether `path` is in a process's folder of file descriptors, such as `/proc/self/fd` or
+/// `/dev/fd`.
 fn is_descriptor(path: &Path) -> bool {
     let folder = fs::canonicalize(folder_of(path));
     folder.is_ok_and(|folder| folder.starts_with("/proc") && folder.ends_with("fd"))
 }
 
-/// Writing to a symbolic link replaces what it points to, not the link.
+/// Returns the end of a chain of symbolic links, so that writing replaces the file that a link
+/// points to and not the link.
 fn follow_links(path: &Path) -> PathBuf {
     const MAX_LINKS: usize = 40;
     let next = |path: &PathBuf| {

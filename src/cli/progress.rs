@@ -1,4 +1,4 @@
-//! Shows how far long work has come.
+//! Shows the progress of a long task.
 
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use super::reporter::supports_escape_codes;
 use crate::runtime::Descriptor;
 
-/// One line on a terminal, written over and over, from any thread. The cursor stays visible, so the
-/// terminal is as it should be whenever the process ends.
+/// A line on the terminal that any thread can overwrite. The cursor is never hidden, so the
+/// terminal needs no restoring, however the process ends.
 pub(super) struct ProgressLine {
     is_wanted: bool,
     began: Instant,
@@ -34,7 +34,7 @@ impl ProgressLine {
         let due = last_update.map_or(self.began + Self::DELAY, |last| last + Self::INTERVAL);
         if self.is_wanted && now >= due {
             *last_update = Some(now);
-            // Progress that cannot be shown is no reason to stop.
+            // A failure to show the progress is no reason to stop the work.
             let _ = Descriptor::errors().write_all(format!("{}{text} ", Self::ERASE).as_bytes());
         }
     }

@@ -44,7 +44,7 @@ enum WarningLevel {
     Deny,
 }
 
-/// Whether it is a terminal that understands colours and moves of the cursor.
+/// Returns whether the stream is a terminal that understands colours and cursor movements.
 pub(super) fn supports_escape_codes(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
@@ -70,7 +70,8 @@ impl Reporter {
         self.warnings.is_some()
     }
 
-    /// For a command that does not go through [`crate::compile`].
+    /// Returns a collector with the flags' settings, for a command that does not call
+    /// [`crate::compile`].
     pub fn collector(&self) -> Diagnostics {
         Diagnostics::new(self.limit().map(usize::from)).with_policy(self.warnings())
     }
@@ -85,7 +86,8 @@ impl Reporter {
         }
     }
 
-    /// Failures to write are ignored: there is nowhere left to report them.
+    /// Prints the diagnostics. A failure to write is ignored, because there is nowhere left to
+    /// report it.
     pub fn show(&self, diagnostics: &[Diagnostic], sources: &[Source]) {
         if diagnostics.is_empty() {
             return;
@@ -98,12 +100,12 @@ impl Reporter {
         });
     }
 
-    /// Says where to learn more, as the last line of a run's reports.
+    /// Prints the line that recommends `advcalc explain`, after the last diagnostic.
     pub fn mention_explain(&self, diagnostics: &[Diagnostic]) {
         let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
         if let Some(first) = first_error.or(diagnostics.first())
             && self.is_human_readable()
-            // Its one line says all that there is to say.
+            // The error for a binary file needs no further explanation.
             && first.code() != Code::BinaryFile.name()
         {
             let code = first.code();

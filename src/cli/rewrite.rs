@@ -1,7 +1,8 @@
-//! Changes a file that the user wrote.
+//! Overwrites a file that the user wrote, for `fmt`.
 //!
-//! Renaming a new file over it, as for an output, would split its hard links and lose its owner and
-//! attributes. So it is overwritten in place, while a backup holds its old contents.
+//! Renaming a new file over the old one, as is done for outputs, would break its hard links and
+//! lose its owner and attributes. So the file is overwritten in place, while a backup keeps its old
+//! contents.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -14,7 +15,8 @@ use super::Failure;
 use super::output::folder_of;
 use crate::interruption::SignalGuard;
 
-/// After a failure, the file holds `old` again, or else the message says where that is.
+/// Replaces the file's contents with `new`. After a failure the file contains `old` again, or else
+/// the error message says where the backup is.
 pub(super) fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> Result<(), Failure> {
     let failed = |error: io::Error| Failure::write(path, &error);
     // The mode is tested too, because the system lets root write to any file.
@@ -34,7 +36,8 @@ pub(super) fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> Result<(), Failure
     Err(failed(io::Error::other(advice)))
 }
 
-/// It lies beside the file, where the user would find it after a crash, if that folder is writable.
+/// Writes a backup beside the file, where the user would find it after a crash. If that folder is
+/// not writable, the backup goes to the temporary folder.
 fn back_up(path: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     builder.prefix("advcalc-backup-");
@@ -44,7 +47,8 @@ fn back_up(path: &Path, contents: &[u8]) -> io::Result<NamedTempFile> {
     Ok(backup)
 }
 
-/// The file is cut only afterwards, so that it keeps the room that its old contents need.
+/// Writes first and truncates afterwards, so that the file keeps the disk space that restoring its
+/// old contents would need.
 fn overwrite(file: &File, contents: &[u8]) -> io::Result<()> {
     file.write_all_at(contents, 0)?;
     file.set_len(contents.len() as u64)?;

@@ -1,11 +1,12 @@
-//! What turns an offset into a line and a column without reading the text again.
+//! An index that converts a byte offset to a line and a column without scanning the text again.
 
 use std::sync::OnceLock;
 
 #[derive(Clone, Debug)]
 pub(super) struct LineIndex {
     pub line_starts: Vec<u32>,
-    /// Most runs ask for lines only.
+    /// The offsets of UTF-8 continuation bytes. They are found on demand, because most runs need
+    /// only line numbers.
     continuation_bytes: OnceLock<Vec<u32>>,
 }
 
@@ -18,14 +19,15 @@ impl LineIndex {
         }
     }
 
-    /// The offsets of the bytes that continue a character of the indexed text.
+    /// Returns the offsets of the bytes in `text` that do not start a character.
     pub fn continuation_bytes(&self, text: &[u8]) -> &[u32] {
         self.continuation_bytes
             .get_or_init(|| if text.is_ascii() { Vec::new() } else { continuation_bytes(text) })
     }
 }
 
-/// A byte that is no part of valid UTF-8 counts as a character.
+/// Finds the continuation bytes. A byte that is not part of valid UTF-8 counts as a character of
+/// its own.
 fn continuation_bytes(text: &[u8]) -> Vec<u32> {
     let mut offsets = Vec::new();
     let mut start = 0;

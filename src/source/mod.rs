@@ -11,7 +11,8 @@ pub(crate) use decode::{first_character, first_line_end, is_utf16, line_ends};
 use index::LineIndex;
 pub(crate) use span::{Location, Span};
 
-/// The largest source that is accepted, in bytes. It lets a span be two 32-bit offsets.
+/// The largest source that is accepted, in bytes. With this limit, a span fits in two 32-bit
+/// offsets.
 pub const MAX_SOURCE_BYTES: usize = 1 << 30;
 
 /// One file's name and text.
@@ -23,7 +24,7 @@ pub struct Source {
     name: String,
     text: Vec<u8>,
     encoding: Encoding,
-    /// How many bytes stood before `text` in the file. Usually they are a byte-order mark.
+    /// The number of bytes in the file before `text`, which are usually a byte-order mark.
     skipped_bytes: usize,
     skipped_lines: u32,
     index: OnceLock<Box<LineIndex>>,
@@ -43,8 +44,8 @@ impl std::fmt::Display for SourceTooLarge {
 impl std::error::Error for SourceTooLarge {}
 
 impl Source {
-    /// Decodes a file's contents. Byte-order marks, UTF-16 and old Macintosh line ends are
-    /// understood. `name` is what reports call the file.
+    /// Decodes a file's contents. A byte-order mark, UTF-16 with such a mark, and lines that end in
+    /// CR alone are all understood. `name` is the file's name in diagnostics.
     pub fn new(
         name: impl Into<String>,
         contents: impl Into<Vec<u8>>,
@@ -64,7 +65,8 @@ impl Source {
         })
     }
 
-    /// One line of a stream that is too long to keep.
+    /// Makes a source of one line from a stream that is too long to keep in memory. The line's
+    /// `number` and byte `offset` let diagnostics give its position in the stream.
     pub(crate) fn of_line(name: &str, text: Vec<u8>, number: u64, offset: u64) -> Self {
         let skipped_lines = (number - 1).min(u64::from(u32::MAX) - 1) as u32;
         Self {
@@ -77,7 +79,7 @@ impl Source {
         }
     }
 
-    /// What reports call this file.
+    /// Returns the file's name, as diagnostics show it.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -86,12 +88,12 @@ impl Source {
         &self.text
     }
 
-    /// Another text, saved as this one was.
+    /// Encodes `text` in the way that this source's file was saved.
     pub(crate) fn encode(&self, text: Vec<u8>) -> Vec<u8> {
         self.encoding.encode(text)
     }
 
-    /// What ends the first line in the file.
+    /// Returns the line ending of the file's first line.
     pub(crate) fn line_end(&self) -> &'static str {
         if self.encoding.has_lone_returns { "\r" } else { first_line_end(&self.text) }
     }
@@ -100,23 +102,25 @@ impl Source {
         decode::looks_binary(&self.text)
     }
 
-    /// Where an offset of the text lies in the file as it was saved.
+    /// Converts an offset in the text to an offset in the file as it was saved.
     pub(crate) fn file_offset(&self, offset: u32) -> usize {
         offset as usize + self.skipped_bytes
     }
 
-    /// The line that holds `offset`, counted from 1. Only a line feed ends a line.
+    /// Returns the number of the line that contains `offset`, counted from 1. Only a line feed ends
+    /// a line.
     pub(crate) fn line_number(&self, offset: u32) -> u32 {
         self.skipped_lines
             + self.index().line_starts.partition_point(|&start| start <= offset) as u32
     }
 
-    /// What follows the last line feed is a line too, even if it is empty.
+    /// Returns the number of lines. The text after the last line feed counts as a line, even if it
+    /// is empty.
     pub(crate) fn line_count(&self) -> u32 {
         self.index().line_starts.len() as u32
     }
 
-    /// A line without its line end.
+    /// Returns the span of a line, without its line ending.
     pub(crate) fn line_span(&self, line_number: u32) -> Span {
         let starts = &self.index().line_starts;
         let line_number = line_number - self.skipped_lines;
@@ -126,8 +130,9 @@ impl Source {
         Span { start, end: end - u32::from(has_carriage_return) }
     }
 
-    /// The column of `offset` in characters, counted from 1. A listing asks this for each token of
-    /// a line of any length, so the line is not read.
+    /// Returns the column of `offset` in characters, counted from 1. This uses a binary search and
+    /// does not scan the line, because a listing calls it for every token of a line that may be
+    /// very long.
     pub(crate) fn column(&self, offset: u32) -> usize {
         let start = self.line_span(self.line_number(offset)).start;
         let continuation_bytes = self.index().continuation_bytes(&self.text);

@@ -1,4 +1,4 @@
-//! Places in source text.
+//! Positions in source text.
 
 use std::ops::Range;
 
@@ -14,12 +14,12 @@ impl Span {
         Self { start: offset, end: offset }
     }
 
-    /// From the start of this span to the end of `last`.
+    /// Returns the span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Self { start: self.start, end: last.end }
     }
 
-    /// Of a span that is not empty.
+    /// Returns the span of the last byte. This span must not be empty.
     pub fn last_byte(self) -> Self {
         Self { start: self.end - 1, end: self.end }
     }
@@ -28,7 +28,7 @@ impl Span {
         &text[self.start as usize..self.end as usize]
     }
 
-    /// The text of a token that its lexer knows to be ASCII.
+    /// Returns the text of a token that is known to be ASCII.
     pub fn word(self, text: &[u8]) -> &str {
         str::from_utf8(self.of(text)).unwrap_or_default()
     }

@@ -1,4 +1,4 @@
-//! The flags of the commands that help with editing.
+//! The flags of `fmt` and `lsp`.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -43,9 +43,10 @@ pub(crate) struct ServerArguments {
 }
 
 impl ServerArguments {
-    /// For all documents, each of which sets its own language.
+    /// Returns the options for all documents. Each document sets its own language.
     pub(in crate::cli) fn options(&self, reporter: &Reporter) -> Result<Options, Failure> {
-        // An editor shows each report in its place, so it can take more than a terminal.
+        // An editor shows each diagnostic at its own line, so its limit is higher than a
+        // terminal's.
         const MAX_REPORTS: usize = 200;
         let mut options = Options::new(Language::Bits);
         self.integer.apply(&mut options)?;

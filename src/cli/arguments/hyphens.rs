@@ -1,7 +1,7 @@
 //! Lets an argument of `bits` or `equiv` start with a minus, as `-x & 7` does.
 //!
-//! clap's `allow_hyphen_values` would also take every flag after the first line for a line. So a
-//! space hides the minus from clap instead.
+//! With clap's `allow_hyphen_values`, every flag after the first expression would be taken for an
+//! expression too. So a space is put before the minus instead, which hides it from clap.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
@@ -26,13 +26,14 @@ pub(crate) fn hidden(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-/// The argument as it was typed.
+/// Returns the argument as it was typed, without the space that [`hidden`] added.
 pub(crate) fn restored(argument: &OsStr) -> &[u8] {
     let bytes = argument.as_bytes();
     bytes.strip_prefix(b" ").filter(|typed| is_expression(typed)).unwrap_or(bytes)
 }
 
-/// Whether it starts with a minus, and yet cannot be a flag. No long flag has only one letter.
+/// Returns whether the argument starts with a minus but cannot be a flag. For example, `--x` is an
+/// expression, because no long flag has a name of one letter.
 fn is_expression(argument: &[u8]) -> bool {
     match argument {
         b"-h" | b"--" => false,

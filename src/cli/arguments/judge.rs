@@ -28,7 +28,8 @@ Examples:
 
 IFJ20's extensions default to those in the file `rozsireni`, and otherwise to none.";
 
-// What decides which programs are made. A doc comment here would become the commands' summary.
+// These flags decide which programs are generated. This is not a doc comment, because clap would
+// use one as the summary of both commands.
 #[derive(Args)]
 pub(crate) struct CaseFlags {
     /// The course's language

@@ -1,4 +1,5 @@
-//! The commands and their flags. The comments here are the text of `--help`.
+//! The commands and their flags. clap uses the doc comments of the commands and the flags as the
+//! text of `--help`.
 
 mod editing;
 pub(super) mod hyphens;
@@ -65,7 +66,8 @@ pub(super) struct Arguments {
     pub reporter: Reporter,
 }
 
-// Only the command that is used gets its arguments built.
+// With `defer`, clap builds the arguments only of the command that is used, which shortens
+// start-up.
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub(super) enum Command {
@@ -192,7 +194,8 @@ pub(crate) struct ExtensionsFlag {
 }
 
 impl ExtensionsFlag {
-    /// `None` if the flag is absent. A script may give `all` or `none` for any language.
+    /// Returns the extensions, or `None` if the flag is absent. `all` and `none` are accepted for
+    /// every language, so that a script can always pass them.
     pub(super) fn for_language(&self, language: Language) -> Result<Option<Extensions>, Failure> {
         let names_some = |list| list != Extensions::ALL && list != Extensions::NONE;
         if language != Language::Ifj20 && self.allowed.is_some_and(names_some) {

@@ -1,4 +1,4 @@
-//! The words that flags take, and what each means to the library.
+//! The values that flags accept, and their conversions to the library's types.
 
 use clap::ValueEnum;
 

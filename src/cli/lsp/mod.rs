@@ -1,4 +1,5 @@
-//! `lsp`: the language server's life, from `initialize` to `exit`. `tools/ide` has the answers.
+//! The command `lsp`: the language server's main loop, from `initialize` to `exit`. `tools/ide`
+//! computes the responses.
 
 mod requests;
 mod transport;
@@ -44,7 +45,8 @@ pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandRe
         Server { phase: Phase::Starting, workspace, original_uris: OriginalUris::default() };
     let inbox = transport::listen()?;
     loop {
-        // Edits that have piled up are all applied before any is checked.
+        // Diagnostics are published only when no message is waiting, so that a burst of edits is
+        // checked once.
         let incoming = match inbox.try_recv() {
             Err(TryRecvError::Empty) => {
                 server.publish()?;
@@ -66,12 +68,13 @@ pub(super) fn run(arguments: &ServerArguments, reporter: &Reporter) -> CommandRe
         }
     }
     server.publish()?;
-    // The protocol's statuses.
+    // The protocol requires the status 1 if `exit` was not preceded by `shutdown`.
     Ok(if matches!(server.phase, Phase::ShutDown) { 0 } else { 1 })
 }
 
 impl Server {
-    /// One that is unknown or malformed has no answer to say so, and is ignored.
+    /// Handles a notification. An unknown or malformed one is ignored, because a notification has
+    /// no response in which to report an error.
     fn handle_notification(&mut self, Notification { method, mut params }: Notification) {
         if !matches!(self.phase, Phase::Serving(_)) {
             return;
@@ -144,7 +147,8 @@ impl Server {
     }
 }
 
-/// No input should cause a panic. If one does, that costs the user one answer, and not the server.
+/// Returns `None` if `work` panics. No input should cause a panic, but if one does, only that
+/// request fails and the server keeps running.
 fn catching_panics<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }

@@ -1,4 +1,4 @@
-//! Which query answers which request.
+//! Maps each request of the protocol to a query in `tools/ide`.
 
 use lsp_server::{ErrorCode, ResponseError};
 use lsp_types::request::{
@@ -21,7 +21,8 @@ pub(super) fn error_response(code: ErrorCode, message: impl Into<String>) -> Res
 pub(super) fn capabilities() -> Value {
     json!({
         "positionEncoding": "utf-16",
-        // Whole texts cost little, and the two sides can never drift apart.
+        // Sending the whole text on each change costs little, and keeps the server and the editor
+        // in sync.
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::FULL },
         "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
         "completionProvider": { "triggerCharacters": ["."] },
@@ -38,8 +39,8 @@ pub(super) fn capabilities() -> Value {
     })
 }
 
-/// The one capability of the editor that matters. The others are not even parsed, lest one that is
-/// malformed keep the server from starting.
+/// Reads the only client capability that the server uses. The others are not parsed, so that a
+/// malformed one cannot keep the server from starting.
 pub(super) fn parameter_labels(initialize: &Value) -> ParameterLabels {
     let signatures =
         &initialize["capabilities"]["textDocument"]["signatureHelp"]["signatureInformation"];
@@ -136,7 +137,7 @@ pub(super) fn answer(
 }
 
 impl DocumentRequest<'_> {
-    /// A request may arrive after its document was closed, and then has no result.
+    /// Runs a query on the request's document. The result is null if the document has been closed.
     fn answer<Kind: Request>(
         self,
         query: impl FnOnce(&Document, Kind::Params) -> Result<Kind::Result, String>,

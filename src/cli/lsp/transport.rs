@@ -1,7 +1,7 @@
-//! Messages on the standard streams.
+//! Reads and writes the protocol's messages on the standard streams.
 //!
-//! lsp-server's own reader hangs up at the first message that it cannot parse, and reserves as much
-//! memory as a header asks for. So the frames are read here.
+//! lsp-server's own reader stops at the first message that it cannot parse, and allocates as much
+//! memory as a header asks for. So the frames are read here instead.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::mpsc::{self, Receiver};
@@ -15,12 +15,12 @@ use crate::runtime::Descriptor;
 
 pub(super) enum Incoming {
     Message(Message),
-    /// With the reason.
+    /// A message that could not be parsed, with the parser's error.
     Unreadable(String),
 }
 
-/// Reads on a thread of its own, so that the editor never waits to write. The channel closes at the
-/// end of the input.
+/// Starts a thread that reads messages, so that the editor never blocks while it writes. The
+/// channel closes at the end of the input.
 pub(super) fn listen() -> Result<Receiver<Incoming>, Failure> {
     let (sender, receiver) = mpsc::channel();
     let read_all = move || {
@@ -35,7 +35,8 @@ pub(super) fn listen() -> Result<Receiver<Incoming>, Failure> {
     thread.map(|_| receiver).map_err(|error| Failure::Io(format!("cannot start a thread: {error}")))
 }
 
-/// What is no header is passed over, so that the server finds its way back after a wrong length.
+/// Reads the body of one message, or returns `None` at the end of the input. Lines that are not
+/// headers are skipped, so that the server recovers after a wrong `Content-Length`.
 fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     let mut length: Option<u64> = None;
     loop {
@@ -54,8 +55,8 @@ fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     }
 }
 
-/// An editor sends its text even where that is not Unicode. If such an edit were dropped, all later
-/// answers would be about another text, so what is invalid becomes U+FFFD.
+/// Parses a message, replacing invalid Unicode with U+FFFD. An editor sends its text even if that
+/// is invalid, and dropping such an edit would leave the server with an outdated text.
 fn parse(body: &[u8]) -> Incoming {
     let mut text = String::new();
     for chunk in body.utf8_chunks() {
@@ -67,7 +68,8 @@ fn parse(body: &[u8]) -> Incoming {
     message.map_or_else(|error| Incoming::Unreadable(error.to_string()), Incoming::Message)
 }
 
-/// Each half of a pair is replaced too, which keeps all positions.
+/// Replaces each `\uXXXX` escape of a surrogate with that of U+FFFD. Both halves of a valid pair
+/// are replaced too, so no UTF-16 position changes.
 fn without_surrogates(json: &str) -> String {
     let mut repaired = String::new();
     let mut rest = json;
@@ -92,7 +94,8 @@ pub(super) fn send(message: Message) -> Result<(), Failure> {
     print(frame)
 }
 
-/// Its `id` is null, which lsp-server's `Response` cannot be.
+/// Sends a parse error. The JSON is built here because its `id` must be null, which lsp-server's
+/// `Response` cannot express.
 pub(super) fn send_parse_error(reason: &str) -> Result<(), Failure> {
     let error = json!({ "code": ErrorCode::ParseError as i32, "message": reason });
     let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();

@@ -1,14 +1,15 @@
 //! Accepts the URIs that editors really send.
 //!
-//! Helix and Zed leave characters such as `[` and `|` unescaped, which `lsp_types::Uri` refuses. So
-//! a document's URI is escaped on its way in, and gets the editor's own spelling back on its way out.
+//! Helix and Zed leave characters such as `[` and `|` unescaped, which `lsp_types::Uri` rejects. So
+//! a document's URI is escaped in incoming messages, and restored to the editor's own spelling in
+//! outgoing ones.
 
 use lsp_types::Uri;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-/// What RFC 3986 allows nowhere in a path, besides the characters outside ASCII.
+/// The ASCII characters that RFC 3986 does not allow in a path.
 const FORBIDDEN: &AsciiSet = &CONTROLS
     .add(b' ')
     .add(b'"')
@@ -28,7 +29,7 @@ const FORBIDDEN: &AsciiSet = &CONTROLS
 pub(super) struct OriginalUris(FxHashMap<String, String>);
 
 impl OriginalUris {
-    /// Makes the URI of the document that a message is about valid.
+    /// Escapes the document's URI in the parameters of a message, if it is not valid.
     pub fn escape(&mut self, parameters: &mut Value) {
         if let Some(Value::String(uri)) = parameters.pointer_mut("/textDocument/uri")
             && uri.parse::<Uri>().is_err()
@@ -38,7 +39,8 @@ impl OriginalUris {
         }
     }
 
-    /// The protocol has URIs in the fields called `uri`, and as the keys of a set of edits.
+    /// Restores the original URIs in an outgoing message. They appear in fields called `uri`, and
+    /// as the keys of a workspace edit.
     pub fn restore(&self, message: &mut Value) {
         let as_sent = |uri: &String| self.0.get(uri).unwrap_or(uri).clone();
         match message {
@@ -58,7 +60,8 @@ impl OriginalUris {
     }
 }
 
-/// The escapes that are there already stay, and any other `%` stands for itself.
+/// Percent-encodes the forbidden characters. Existing escapes are kept, and any other `%` is
+/// encoded as a literal percent sign.
 fn escaped(uri: &str) -> String {
     let mut valid = String::new();
     for (index, part) in uri.split('%').enumerate() {

@@ -24,11 +24,11 @@ const ESCAPED_IN_URIS: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 pub(super) struct Workspace {
-    /// For any language.
+    /// The options for all documents. Each document sets its own language.
     options: Options,
-    /// By their URIs.
+    /// The open documents, by URI.
     open: BTreeMap<String, OpenDocument>,
-    /// Those that have changed, or were closed, since their last reports.
+    /// The documents that have been changed or closed since their diagnostics were last published.
     unpublished: Vec<Uri>,
 }
 
@@ -88,7 +88,8 @@ impl Workspace {
         self.set(closed.text_document.uri, None);
     }
 
-    /// A text that is too large for a source counts as closed.
+    /// Stores a document's new version, or removes it for `None`. A document that exceeds the size
+    /// limit is treated as closed.
     fn set(&mut self, uri: Uri, document: Option<OpenDocument>) {
         match document {
             Some(document) => self.open.insert(uri.as_str().into(), document),
@@ -109,8 +110,9 @@ impl Workspace {
         PublishDiagnosticsParams { uri, diagnostics, version: open.map(|open| open.version) }
     }
 
-    /// Gives `query` the other files of the document's language in its folder, each as the editor has
-    /// it, or else as it is saved. There are none for a name that is private.
+    /// Calls `query` with the other files of the same language in the document's folder. An open
+    /// file is taken from the editor, and any other from disk. If the name at `position` is private
+    /// to the document, no file is read.
     pub fn with_neighbours<T>(
         &self,
         document: &Document,
@@ -120,7 +122,8 @@ impl Workspace {
         if !ide::is_name_shared(document, position) {
             return query(&[]);
         }
-        // A view such as `git:` has the path of a file, but is not that file.
+        // A URI with another scheme, such as `git:`, can have the path of a file without being that
+        // file.
         let scheme =
             |document: &Document| document.uri.scheme().map(|it| it.as_str().to_lowercase());
         let identity = |document: &Document| Identity::of(decoded_path(&document.uri));
@@ -134,7 +137,8 @@ impl Workspace {
                 && other.options().language == document.options().language
                 && (folder(other) == folder(document) || on_disk.contains(&identity(other)))
         };
-        // Links give a file several names, and only the first counts, or a rename would edit it twice.
+        // Links give one file several names. Only the first is kept, or a rename would edit the
+        // file twice.
         let mut seen = FxHashSet::from_iter([identity(document)]);
         let open = self.open.values().map(|open| &open.document).filter(is_neighbour);
         let mut neighbours = Vec::from_iter(open.filter(|other| seen.insert(identity(other))));
@@ -145,7 +149,7 @@ impl Workspace {
     }
 }
 
-/// What all the names of one file or folder have in common.
+/// Identifies a file or a folder, whichever of its names was used.
 #[derive(PartialEq, Eq, Hash)]
 enum Identity {
     Inode { device: u64, number: u64 },
@@ -161,7 +165,7 @@ impl Identity {
     }
 }
 
-/// The names of `--lang`, and those that suit an editor's file types.
+/// Returns the language for an editor's language identifier, which may also be a value of `--lang`.
 fn language_called(identifier: &str) -> Option<Language> {
     match identifier {
         "advcalcpp" => Some(Language::AdvCalcPlusPlus),
@@ -170,12 +174,14 @@ fn language_called(identifier: &str) -> Option<Language> {
     }
 }
 
-/// Editors differ in what they escape, so URIs are compared by this.
+/// Returns a URI's path without escapes. URIs are compared in this form, because editors differ in
+/// what they escape.
 fn decoded_path(uri: &Uri) -> PathBuf {
     OsStr::from_bytes(&percent_decode_str(uri.path().as_str()).collect::<Vec<u8>>()).into()
 }
 
-/// Those with the extension of its language. Symbolic links come last.
+/// Returns the files in the document's folder that have an extension of its language. Symbolic
+/// links come last.
 fn files_beside(document: &Document) -> Vec<PathBuf> {
     let is_on_disk = document.uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file"));
     let own_path = decoded_path(&document.uri);
@@ -183,7 +189,7 @@ fn files_beside(document: &Document) -> Vec<PathBuf> {
         own_path.parent().filter(|_| is_on_disk).and_then(|folder| folder.read_dir().ok());
     let mut paths: Vec<PathBuf> =
         entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    // Reading a pipe of such a name would never end.
+    // Only regular files are kept, because reading a named pipe could block forever.
     paths.retain(|path| {
         Language::of_known_extension(path) == Some(document.options().language) && path.is_file()
     });

@@ -1,4 +1,4 @@
-//! What a typed line is answered with: a value, a report, or the work of a command such as `:vars`.
+//! Answers one line typed at the prompt, which is either a statement or a command such as `:vars`.
 
 use clap::ValueEnum;
 
@@ -32,7 +32,7 @@ impl<'a> PromptSession<'a> {
         }
     }
 
-    /// `None` to leave.
+    /// Returns the text to print for `line`, or `None` if the user wants to quit.
     pub fn reply(&mut self, line: &str, calculator: &mut Calculator) -> Option<String> {
         let Some(command) = self.command_in(line.trim(), calculator) else {
             return Some(self.text_of(
@@ -60,7 +60,8 @@ impl<'a> PromptSession<'a> {
         })
     }
 
-    /// In `bits`, three commands need no colon, unless a variable has taken their name.
+    /// Returns the command that `line` contains, without its colon. In `bits`, the commands `help`,
+    /// `exit` and `quit` need no colon, unless a variable has that name.
     fn command_in<'l>(&self, line: &'l str, calculator: &Calculator) -> Option<&'l str> {
         let is_free = || calculator.variables().all(|(name, _)| name != line);
         let is_bare = self.is_bits() && matches!(line, "help" | "exit" | "quit") && is_free();
@@ -76,7 +77,8 @@ impl<'a> PromptSession<'a> {
         let line = |(name, value)| {
             let in_base = |base| self.text_of(Some(vec![value]), base, calculator);
             match self.options.base {
-                // A list has no room for a table of all the bases.
+                // A table of all the bases for each variable would be too long, so two bases are
+                // shown.
                 Base::All => format!(
                     "{name} = {} = {}",
                     in_base(Base::Decimal).trim_end(),
@@ -101,7 +103,7 @@ impl<'a> PromptSession<'a> {
         String::new()
     }
 
-    /// `:bits` and `:ir`.
+    /// Runs the commands `:bits` and `:ir`.
     fn inspect(&self, command: &str, expression: &str, calculator: &mut Calculator) -> String {
         let mut trial = calculator.clone();
         match self.evaluate(expression, &mut trial) {
@@ -118,7 +120,7 @@ impl<'a> PromptSession<'a> {
         }
     }
 
-    /// What `advcalc ir` writes for a sound program.
+    /// Returns the LLVM IR that `advcalc ir` would write for a valid program.
     fn listing(&self, program: String) -> Option<String> {
         let sources = [Source::new("<prompt>", program).ok()?];
         let options = Options {
@@ -135,7 +137,7 @@ impl<'a> PromptSession<'a> {
         String::from_utf8(listing).ok()
     }
 
-    /// Shows the line's reports. `None` if it is faulty.
+    /// Evaluates a line and shows its diagnostics. Returns its values, or `None` if it is invalid.
     fn evaluate(&self, line: &str, calculator: &mut Calculator) -> Option<Vec<i64>> {
         let source = Source::new("<prompt>", format!("{line}\n")).ok()?;
         let (values, diagnostics) = calculator.enter(source.text(), self.reporter.collector());

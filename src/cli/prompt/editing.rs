@@ -1,4 +1,4 @@
-//! Completion, colours and matching brackets while a line is typed.
+//! Completion, syntax highlighting and bracket matching while a line is being typed.
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -17,7 +17,7 @@ use crate::{IntegerType, Language};
 pub(super) struct EditorHelper {
     pub calculator: Calculator,
     language: Language,
-    /// The line has been entered, so no bracket is to stay marked.
+    /// Whether Enter has been pressed. A finished line shows no highlighted pair of brackets.
     is_entered: Cell<bool>,
 }
 
@@ -94,7 +94,8 @@ impl Highlighter for EditorHelper {
     }
 }
 
-/// The offsets of the bracket under or just before the cursor, and of its partner.
+/// Returns the offsets of the bracket under or just before the cursor, and of the bracket that
+/// matches it.
 fn bracket_pair(line: &str, lexemes: &[Lexeme], cursor: usize) -> Option<[usize; 2]> {
     // Pair all the brackets first, and then look for one at the cursor.
     let mut open = Vec::new();

@@ -1,8 +1,8 @@
-//! What the prompt says about itself.
+//! The text of the prompt's `:help`.
 
 use crate::{IntegerType, Language};
 
-/// Name, argument and purpose.
+/// The name, argument and purpose of each of the prompt's commands.
 pub(in crate::cli) const COMMANDS: [(&str, &str, &str); 7] = [
     ("help", "", "show this"),
     ("vars", "", "list the variables"),

@@ -1,4 +1,4 @@
-//! Where the prompt's history is kept.
+//! Loads and saves the prompt's history.
 
 use std::env::var_os;
 use std::io::{self, ErrorKind, Write};
@@ -11,7 +11,7 @@ use crate::diagnostics::printable;
 
 pub(super) const MAX_ENTRIES: usize = 10_000;
 
-/// `None` if history is not kept.
+/// The path of the history file, or `None` if no history is kept.
 pub(super) struct HistoryFile(Option<PathBuf>);
 
 fn location() -> Option<PathBuf> {
@@ -31,14 +31,16 @@ impl HistoryFile {
         let mut file = Self(location());
         match file.0.as_deref().map(|path| history.load(path)) {
             Some(Err(ReadlineError::Io(error))) if error.kind() == ErrorKind::NotFound => {}
-            // Saving could destroy what could not be read.
+            // History is switched off, because saving could overwrite the entries that could not be
+            // read.
             Some(Err(error)) => file.give_up(&error),
             _ => {}
         }
         file
     }
 
-    /// Called after each line, so that nothing is lost if the terminal is closed.
+    /// Appends the new entries to the file. The prompt calls this after each line, so that nothing
+    /// is lost if the terminal is closed.
     pub fn save(&mut self, history: &mut FileHistory) {
         let Some(path) = &self.0 else { return };
         let made_folder =

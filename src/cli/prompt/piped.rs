@@ -1,6 +1,7 @@
-//! The course's interpreter, byte for byte.
+//! The prompt when it is not on a terminal. Its output matches the course's interpreter byte for
+//! byte.
 //!
-//! All the lines that have arrived are answered together, and before waiting for more. A program
+//! All the lines that have arrived are answered together, before waiting for more. So a program
 //! that sends one line at a time gets each answer at once, and a large input is still fast.
 
 use std::io::{self, ErrorKind, Read, Write};
@@ -16,13 +17,14 @@ use crate::runtime::style::Base;
 use crate::source::is_utf16;
 use crate::{MAX_SOURCE_BYTES, Options, Source, SourceTooLarge};
 
-/// What a pipe holds. That is too little to keep all cores busy, so a thread reads ahead.
+/// The capacity of a pipe. One read of this size is too little to keep all cores busy, so a thread
+/// reads ahead.
 const READ_SIZE: usize = 64 << 10;
 const READS_AHEAD: usize = 64;
 
 type Chunk = io::Result<Vec<u8>>;
 
-/// What one read of standard input gives. `None` at its end.
+/// Reads standard input once. Returns `None` at the end of the input.
 fn next_chunk() -> Option<Chunk> {
     let mut chunk = vec![0; READ_SIZE];
     loop {
@@ -38,14 +40,15 @@ fn next_chunk() -> Option<Chunk> {
     }
 }
 
-/// The channel closes at the end of the input. `None` if no thread can be started.
+/// Starts a thread that reads standard input into a channel, which closes at the end of the input.
+/// Returns `None` if no thread can be started.
 fn read_ahead() -> Option<Receiver<Chunk>> {
     let (sender, receiver) = mpsc::sync_channel(READS_AHEAD);
     let send_all = move || std::iter::from_fn(next_chunk).try_for_each(|chunk| sender.send(chunk));
     allows_threads().then(thread::Builder::new)?.spawn(send_all).ok().map(|_| receiver)
 }
 
-/// Waits for input, and gives all that has arrived: nothing at its end.
+/// Waits for input, and returns all that has arrived. The result is empty at the end of the input.
 fn arrived_chunks(ahead: Option<&Receiver<Chunk>>) -> Vec<Chunk> {
     match ahead {
         Some(ahead) => ahead.recv().into_iter().chain(ahead.try_iter().take(READS_AHEAD)).collect(),
@@ -68,7 +71,7 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         if has_ended {
             return Ok(());
         }
-        // Gather what has arrived, and answer up to its last line end.
+        // Only complete lines can be answered, so the rest stays in `pending` until more arrives.
         let earlier = pending.len();
         for arrived in arrived_chunks(ahead.as_ref()) {
             pending.extend(arrived.map_err(unreadable)?);
@@ -77,7 +80,8 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         if pending.len() > MAX_SOURCE_BYTES {
             return Err(unreadable(io::Error::other(SourceTooLarge)));
         }
-        // UTF-16 is a saved file rather than a conversation, so it can be decoded as a whole.
+        // UTF-16 input comes from a saved file and not from an interactive program, so it is safe
+        // to wait for all of it and decode it at once.
         let last_line_end = memchr::memrchr(b'\n', &pending[earlier..])
             .filter(|_| !(is_first_batch && is_utf16(&pending)));
         let Some(end) =

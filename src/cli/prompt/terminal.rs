@@ -1,4 +1,4 @@
-//! The prompt for a person: line editing and history.
+//! The prompt on a terminal, with line editing and history.
 
 use std::io;
 
@@ -32,8 +32,8 @@ pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> 
     let mut session = PromptSession::new(options, reporter);
     print(session.greeting())?;
     loop {
-        // The editor cannot wait on a terminal that another program has left non-blocking. If this
-        // fails, so will the read.
+        // The line editor cannot wait on a terminal that another program has left non-blocking. An
+        // error is ignored here, because the read below then reports it.
         let _ = rustix::io::ioctl_fionbio(io::stdin(), false);
         let typed = match editor.readline(PROMPT) {
             Ok(typed) => typed,
@@ -46,7 +46,7 @@ pub(super) fn run(options: Options, reporter: &Reporter) -> Result<(), Failure> 
             Err(error) => return Err(broken(error)),
         };
         history.save(editor.history_mut());
-        // Pasted text may hold several lines.
+        // Pasted text may contain several lines.
         for line in typed.lines() {
             let Some(reply) =
                 editor.helper_mut().and_then(|helper| session.reply(line, &mut helper.calculator))
