@@ -29,7 +29,7 @@ pub(super) struct LikeC<Kind: Syntax> {
 
 impl<Kind: Syntax + Debug> Reader for LikeC<Kind> {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
-        lexemes::as_in_c(&Kind::lex(text))
+        lexemes::highlight_like_c(&Kind::lex(text))
     }
 
     fn parses(&self, text: &[u8]) -> bool {

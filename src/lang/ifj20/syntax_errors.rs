@@ -71,12 +71,12 @@ impl Syntax for Token {
         }
     }
 
-    fn graded(report: Diagnostic, found: Option<Self>) -> Diagnostic {
+    fn with_exit_status(diagnostic: Diagnostic, found: Option<Self>) -> Diagnostic {
         if found == Some(Invalid) {
             // Another lexer may cut the text elsewhere, or know Go's symbols.
-            report.with_status(status::LEXICAL).or_statuses(&[status::SYNTAX])
+            diagnostic.with_status(status::LEXICAL).or_statuses(&[status::SYNTAX])
         } else {
-            report.with_status(status::SYNTAX)
+            diagnostic.with_status(status::SYNTAX)
         }
     }
 }
@@ -124,17 +124,18 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
 
 fn prologue(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
-    let report = Diagnostic::new(Code::UnexpectedToken, "a program must start with `package main`");
+    let diagnostic =
+        Diagnostic::new(Code::UnexpectedToken, "a program must start with `package main`");
     let help = "make `package main` the first line";
     match (index, tokens.kind(index)) {
-        (0, Some(Func)) => report
+        (0, Some(Func)) => diagnostic
             .label(span, "it is missing before this")
             .help_with(help, Edit::insert(0, "package main\n\n")),
-        (0, _) => report.label(span, "it is missing before this").help(help),
-        (_, Some(Name)) => {
-            report.label(span, "this should be `main`").help_with(help, Edit::replace(span, "main"))
-        }
-        _ => report.label(span, "`main` should come first").help(help),
+        (0, _) => diagnostic.label(span, "it is missing before this").help(help),
+        (_, Some(Name)) => diagnostic
+            .label(span, "this should be `main`")
+            .help_with(help, Edit::replace(span, "main")),
+        _ => diagnostic.label(span, "`main` should come first").help(help),
     }
 }
 
@@ -148,8 +149,8 @@ fn line_end(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic>
         _ => return None,
     };
     let gap = tokens.gap_before(index);
-    let report = Diagnostic::new(Code::LineEnd, message).label(gap, "the line should end here");
-    Some(report.help_with("start a new line", Edit::insert(gap.start, "\n")))
+    let diagnostic = Diagnostic::new(Code::LineEnd, message).label(gap, "the line should end here");
+    Some(diagnostic.help_with("start a new line", Edit::insert(gap.start, "\n")))
 }
 
 fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
@@ -199,9 +200,9 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
                 (Open, "`(`", "a header is written `func name(a int) int {`"),
             ];
             let name = (Name, "a name", "a name starts with a letter or `_`, and is not a keyword");
-            let (_, words, rule) =
+            let (_, description, rule) =
                 wanted.into_iter().find(|&(kind, ..)| expected.wants(kind)).unwrap_or(name);
-            tokens.unexpected(index, words).help(rule)
+            tokens.unexpected(index, description).help(rule)
         }
     }
 }

@@ -116,11 +116,11 @@ impl Index {
             }
             let is_called =
                 lexemes.get(position + 1).is_some_and(|next| next.span.of(text) == b"(");
-            let Some(namesakes) = by_name.get(span.of(text)) else { continue };
+            let Some(same_name) = by_name.get(span.of(text)) else { continue };
             // Of the scopes that hold the name, the innermost is the last to have started.
             let started =
-                namesakes.partition_point(|&id| self.definitions[id].scope.start <= span.start);
-            let mut visible = namesakes[..started].iter().rev().copied().filter(|&id| {
+                same_name.partition_point(|&id| self.definitions[id].scope.start <= span.start);
+            let mut visible = same_name[..started].iter().rev().copied().filter(|&id| {
                 let each = &self.definitions[id];
                 each.is_visible_at(span.start) && (is_name || each.is_built_in())
             });

@@ -11,7 +11,7 @@ use crate::lang::syntax::repair::{self, Parsed, RepairedText, Syntax, is_in_word
 use crate::source::Span;
 
 /// Later slips are left to the parser's recovery.
-const MAX_SLIPS: usize = 100;
+const MAX_SYNTAX_ERRORS: usize = 100;
 
 /// `check` indexes a tree, whatever faults it has.
 pub(crate) fn of_repaired<Kind: Syntax + Debug>(
@@ -19,19 +19,19 @@ pub(crate) fn of_repaired<Kind: Syntax + Debug>(
     check: impl FnOnce(&Parsed<Kind>) -> Index,
 ) -> Index {
     let tokens = &Kind::lex(text);
-    let diagnostics = &mut Diagnostics::new(Some(MAX_SLIPS));
-    repair::repair(&Kind::parse(tokens, &Bump::new()), diagnostics, |draft, mended, _| {
-        let mut index = check(mended);
-        index.resolve_remaining(mended.tokens.text, &lexemes::as_in_c(mended.tokens));
-        index.move_back(draft, text);
+    let diagnostics = &mut Diagnostics::new(Some(MAX_SYNTAX_ERRORS));
+    repair::repair(&Kind::parse(tokens, &Bump::new()), diagnostics, |repaired, reparsed, _| {
+        let mut index = check(reparsed);
+        index.resolve_remaining(reparsed.tokens.text, &lexemes::highlight_like_c(reparsed.tokens));
+        index.map_to_original(repaired, text);
         index
     })
 }
 
 impl Index {
-    fn move_back(&mut self, draft: &RepairedText, text: &[u8]) {
+    fn map_to_original(&mut self, repaired: &RepairedText, text: &[u8]) {
         // A repair may have rewritten the stretch that a name is in, or made the name up.
-        let places = |span: Span, name: &str| occurrences(name, draft.original(span), text);
+        let places = |span: Span, name: &str| occurrences(name, repaired.original(span), text);
         let moved = |mention: Mention| {
             let spans = places(mention.span, &self.definitions[mention.definition].name);
             spans.into_iter().map(move |span| (span.start, Mention { span, ..mention }))
@@ -42,15 +42,15 @@ impl Index {
         for definition in &mut self.definitions {
             let Some(place) = definition.place else { continue };
             let found = places(place, &definition.name).first().copied();
-            definition.place = found.or(Some(draft.original(place)));
-            definition.extent = draft.original(definition.extent);
-            definition.scope = original_scope(definition.scope, draft, text);
+            definition.place = found.or(Some(repaired.original(place)));
+            definition.extent = repaired.original(definition.extent);
+            definition.scope = original_scope(definition.scope, repaired, text);
         }
         for expression in &mut self.expressions {
-            expression.span = draft.original(expression.span);
+            expression.span = repaired.original(expression.span);
         }
         for hint in &mut self.hints {
-            hint.offset = draft.original(Span::empty(hint.offset)).start;
+            hint.offset = repaired.original(Span::empty(hint.offset)).start;
         }
     }
 }
@@ -68,12 +68,13 @@ fn occurrences(name: &str, within: Span, text: &[u8]) -> Vec<Span> {
     found
 }
 
-fn original_scope(scope: Span, draft: &RepairedText, text: &[u8]) -> Span {
-    let start = if scope.start == 0 { 0 } else { draft.original(Span::empty(scope.start)).start };
+fn original_scope(scope: Span, repaired: &RepairedText, text: &[u8]) -> Span {
+    let start =
+        if scope.start == 0 { 0 } else { repaired.original(Span::empty(scope.start)).start };
     if scope.end == TO_THE_END {
         return Span { start, ..scope };
     }
-    let closer = draft.original(scope.last_byte());
+    let closer = repaired.original(scope.last_byte());
     if matches!(closer.of(text), b"}" | b";") {
         return Span { start, end: closer.end };
     }

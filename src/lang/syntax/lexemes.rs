@@ -69,7 +69,7 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
 }
 
 /// For a language whose tokens look like C's.
-pub(crate) fn as_in_c<Kind: Syntax + Debug>(tokens: &Tokens<Kind>) -> Vec<Lexeme> {
+pub(crate) fn highlight_like_c<Kind: Syntax + Debug>(tokens: &Tokens<Kind>) -> Vec<Lexeme> {
     tokens.lexemes(|index, kind| match tokens.word(index) {
         _ if kind == Kind::INVALID => Highlight::Invalid,
         _ if kind == Kind::NAME && tokens.word(index + 1) == b"(" => Highlight::Function,

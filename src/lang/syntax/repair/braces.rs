@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::error_site::{Effect, ErrorSite, Window, offset_of};
-use super::layout::{self, Oddity};
+use super::layout::{self, IndentMismatch};
 use super::{Syntax, SyntaxError, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::nesting::Role;
@@ -13,14 +13,14 @@ use crate::source::{Span, first_line_end};
 
 /// A repair, by the tokens that it concerns.
 #[derive(Clone, Copy)]
-enum Repair {
+enum BraceRepair {
     Close { before: usize },
     Open { after: usize },
     Remove(usize),
 }
 
 /// Only the first oddities can be the slip's own; the others follow from it.
-const FIRST_ODDITIES: usize = 4;
+const MAX_MISMATCHES: usize = 4;
 
 pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     if site.found() == Some(Kind::INVALID) {
@@ -46,61 +46,68 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
         1.. => for_unclosed(site, first..end),
         _ => for_unopened(site, first..end),
     };
-    let window = Window { span, depth: 0, is_cut: false };
+    let window = Window { span, depth: 0, is_truncated: false };
     // Of several missing braces, no single one gets the parser further.
     let has_several = surplus > 1 && site.index >= end;
     let mut trials = Vec::new();
     for repair in repairs {
         let edit = repair.edit(tokens);
         let effect = site.effect_within(window, &edit);
-        if effect >= Effect::MendsStatement || has_several {
-            let mended = edit.applied(tokens.text, span);
-            let mended = &Kind::lex(&mended);
-            let oddities = layout::oddities(mended, 0..mended.kinds.len()).len();
-            trials.push(((Reverse(effect), oddities), repair, edit));
+        if effect >= Effect::FixesStatement || has_several {
+            let repaired = edit.applied(tokens.text, span);
+            let repaired = &Kind::lex(&repaired);
+            let mismatches = layout::mismatches(repaired, 0..repaired.kinds.len()).len();
+            trials.push(((Reverse(effect), mismatches), repair, edit));
         }
     }
-    let ((_, oddities), repair, edit) = trials.into_iter().min_by_key(|&(rank, ..)| rank)?;
-    Some(SyntaxError { is_guess: oddities > 0, ..SyntaxError::new(repair.report(site, edit)) })
+    let ((_, mismatches), repair, edit) = trials.into_iter().min_by_key(|&(rank, ..)| rank)?;
+    Some(SyntaxError {
+        is_guess: mismatches > 0,
+        ..SyntaxError::new(repair.diagnostic(site, edit))
+    })
 }
 
 /// The repairs for a `{` too many, the likeliest first.
-fn for_unclosed<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<Repair> {
+fn for_unclosed<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<BraceRepair> {
     let tokens = site.tokens;
     let doubled = range.clone().find(|&index| {
         tokens.word(index) == b"{"
             && tokens.word(index + 1) == b"{"
             && !tokens.starts_line(index + 1)
     });
-    let mut repairs = Vec::from_iter(doubled.map(|index| Repair::Remove(index + 1)));
-    for oddity in layout::oddities(tokens, range.clone()).into_iter().take(FIRST_ODDITIES) {
-        if let Oddity::Outside { token, opening } = oddity {
-            repairs.extend([Repair::Close { before: token }, Repair::Remove(opening)]);
+    let mut repairs = Vec::from_iter(doubled.map(|index| BraceRepair::Remove(index + 1)));
+    for mismatch in layout::mismatches(tokens, range.clone()).into_iter().take(MAX_MISMATCHES) {
+        if let IndentMismatch::Outdented { token, opening } = mismatch {
+            repairs.extend([BraceRepair::Close { before: token }, BraceRepair::Remove(opening)]);
         }
     }
-    repairs.push(Repair::Close { before: range.end });
+    repairs.push(BraceRepair::Close { before: range.end });
     if range.contains(&site.index) {
-        repairs.extend([site.start, site.index].map(|before| Repair::Close { before }));
-        repairs.extend((tokens.word(site.index) == b"{").then_some(Repair::Remove(site.index)));
+        repairs.extend([site.start, site.index].map(|before| BraceRepair::Close { before }));
+        repairs
+            .extend((tokens.word(site.index) == b"{").then_some(BraceRepair::Remove(site.index)));
     }
     repairs
 }
 
 /// The repairs for a `}` too many, the likeliest first.
-fn for_unopened<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<Repair> {
+fn for_unopened<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<BraceRepair> {
     let tokens = site.tokens;
-    let closers = layout::oddities(tokens, range.clone()).into_iter().filter_map(|oddity| {
-        if let Oddity::Closer { token } = oddity { Some(token) } else { None }
+    let closers = layout::mismatches(tokens, range.clone()).into_iter().filter_map(|mismatch| {
+        if let IndentMismatch::MisalignedClose { token } = mismatch { Some(token) } else { None }
     });
     let mut repairs = Vec::new();
-    for closer in closers.take(FIRST_ODDITIES) {
+    for closer in closers.take(MAX_MISMATCHES) {
         let ends = header_ends(tokens, range.start..closer);
-        repairs.extend(ends.into_iter().map(|after| Repair::Open { after }));
-        repairs.push(Repair::Remove(closer));
+        repairs.extend(ends.into_iter().map(|after| BraceRepair::Open { after }));
+        repairs.push(BraceRepair::Remove(closer));
     }
     if range.contains(&site.index) {
-        repairs.extend(layout::code_before(tokens, site.index).map(|after| Repair::Open { after }));
-        repairs.extend((tokens.word(site.index) == b"}").then_some(Repair::Remove(site.index)));
+        repairs.extend(
+            layout::code_before(tokens, site.index).map(|after| BraceRepair::Open { after }),
+        );
+        repairs
+            .extend((tokens.word(site.index) == b"}").then_some(BraceRepair::Remove(site.index)));
     }
     repairs
 }
@@ -125,63 +132,63 @@ fn header_ends<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<
     from_header.filter(|&index| ends_line(index) && !is_empty_and_bare(index)).take(4).collect()
 }
 
-impl Repair {
+impl BraceRepair {
     fn edit<Kind: Syntax>(self, tokens: &Tokens<Kind>) -> Edit {
         let text = tokens.text;
         match self {
-            Repair::Open { after } => Edit::insert(tokens.span(after).end, " {"),
-            Repair::Remove(brace) => Edit::remove(tokens.span(brace)),
-            Repair::Close { before } => {
+            BraceRepair::Open { after } => Edit::insert(tokens.span(after).end, " {"),
+            BraceRepair::Remove(brace) => Edit::remove(tokens.span(brace)),
+            BraceRepair::Close { before } => {
                 let gap = gap_before(tokens, before);
                 let opening = tokens.open_block_before(before).unwrap_or(0);
                 let next_line = lines::end(text, gap) + 1;
                 let line_feed = first_line_end(text).as_bytes();
-                let blanks = lines::indentation(text, tokens.span(opening).start);
+                let indent = lines::indentation(text, tokens.span(opening).start);
                 if is_inline(tokens, opening, before) {
                     Edit::insert(gap, " }")
-                } else if layout::is_arm(tokens, before) {
+                } else if layout::continues_if(tokens, before) {
                     let line = lines::start(text, offset_of(tokens, before));
                     let span = Span { start: line, end: offset_of(tokens, before) };
-                    Edit::replace(span, [blanks, b"} "].concat())
+                    Edit::replace(span, [indent, b"} "].concat())
                 } else if next_line as usize > text.len() {
-                    Edit::insert(text.len() as u32, [line_feed, blanks, b"}"].concat())
+                    Edit::insert(text.len() as u32, [line_feed, indent, b"}"].concat())
                 } else {
-                    Edit::insert(next_line, [blanks, b"}", line_feed].concat())
+                    Edit::insert(next_line, [indent, b"}", line_feed].concat())
                 }
             }
         }
     }
 
-    fn report<Kind: Syntax>(self, site: &ErrorSite<Kind>, edit: Edit) -> Diagnostic {
+    fn diagnostic<Kind: Syntax>(self, site: &ErrorSite<Kind>, edit: Edit) -> Diagnostic {
         let tokens = site.tokens;
         match self {
-            Repair::Remove(brace) if tokens.word(brace) == b"}" => {
+            BraceRepair::Remove(brace) if tokens.word(brace) == b"}" => {
                 Diagnostic::new(Code::StrayBracket, "stray `}`")
                     .label(tokens.span(brace), "by its indentation, this closes no block")
                     .help_with("remove it", edit)
             }
-            Repair::Remove(brace) => Diagnostic::new(Code::UnclosedBracket, "unclosed `{`")
+            BraceRepair::Remove(brace) => Diagnostic::new(Code::UnclosedBracket, "unclosed `{`")
                 .label(tokens.span(brace), "by the indentation, this opens no block")
                 .help_with("remove it", edit),
-            Repair::Open { after } => {
+            BraceRepair::Open { after } => {
                 let gap = Span::empty(edit.span.start);
                 let body =
                     (after + 1..tokens.kinds.len()).find(|&next| layout::is_code(tokens, next));
                 let body = tokens.span(body.unwrap_or(after));
-                let report = Diagnostic::new(Code::UnexpectedToken, "missing `{`");
+                let diagnostic = Diagnostic::new(Code::UnexpectedToken, "missing `{`");
                 // With a line in between, the `{` may as well have stood there.
                 let is_apart =
                     gap.to(body).of(tokens.text).iter().filter(|&&byte| byte == b'\n').count() > 1;
-                let report = if is_apart {
-                    report
+                let diagnostic = if is_apart {
+                    diagnostic
                         .label(body, "no block is open for this")
                         .label(gap, "`{` should follow this")
                 } else {
-                    report.label(gap, "the block should open here")
+                    diagnostic.label(gap, "the block should open here")
                 };
-                site.propose(report, "add the `{`", edit)
+                site.propose(diagnostic, "add the `{`", edit)
             }
-            Repair::Close { before } => {
+            BraceRepair::Close { before } => {
                 let opening = tokens.open_block_before(before).unwrap_or(0);
                 let (place, label) =
                     if layout::is_code(tokens, before) && !is_inline(tokens, opening, before) {

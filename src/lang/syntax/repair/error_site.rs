@@ -22,8 +22,8 @@ impl Budget {
 
     pub fn spend(&self, bytes: usize) {
         // Building a parser costs about as much as reading this many.
-        const SETTING_UP: usize = 500;
-        self.0.set(self.0.get().saturating_sub(bytes + SETTING_UP));
+        const SETUP_COST: usize = 500;
+        self.0.set(self.0.get().saturating_sub(bytes + SETUP_COST));
     }
 
     pub fn is_spent(&self) -> bool {
@@ -35,12 +35,12 @@ impl Budget {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
     Worse,
-    Nothing,
+    NoChange,
     /// The statement has a further fault.
     GetsFurther,
-    MendsStatement,
+    FixesStatement,
     /// What follows the statement parses too.
-    MendsAll,
+    FixesAll,
 }
 
 /// The part of the text that a trial parses. It starts at a statement.
@@ -50,7 +50,7 @@ pub(super) struct Window {
     /// How many blocks are open at its start.
     pub depth: usize,
     /// It may end in the middle of something.
-    pub is_cut: bool,
+    pub is_truncated: bool,
 }
 
 pub(super) struct ErrorSite<'a, Kind> {
@@ -62,7 +62,7 @@ pub(super) struct ErrorSite<'a, Kind> {
     pub start: usize,
     pub budget: &'a Budget,
     /// Failures before this offset are known, and stay.
-    settled_until: u32,
+    skipped_until: u32,
     window: OnceCell<Window>,
     names: OnceCell<KnownNames<'a>>,
 }
@@ -83,7 +83,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     pub fn new(
         tokens: &'a Tokens<'a, Kind>,
         expected: Expectation,
-        settled_until: u32,
+        skipped_until: u32,
         budget: &'a Budget,
     ) -> Self {
         let index = expected.index;
@@ -93,7 +93,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
             index,
             start: tokens.statement_start(index),
             budget,
-            settled_until,
+            skipped_until,
             window: OnceCell::new(),
             names: OnceCell::new(),
         }
@@ -108,9 +108,9 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     }
 
     /// A report that needs no trial.
-    pub fn last_resort(&self) -> Diagnostic {
+    pub fn diagnostic_without_repair(&self) -> Diagnostic {
         Kind::foreign_syntax()
-            .advice(self)
+            .first_match(self)
             .unwrap_or_else(|| Kind::explain(self.tokens, self.expected))
     }
 
@@ -163,14 +163,14 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
             }
             let start = if first == 0 { 0 } else { offset_of(tokens, first) };
             let end = lines::end(tokens.text, self.offset().saturating_add(BYTES_AFTER));
-            let is_cut = (end as usize) < tokens.text.len();
-            Window { span: Span { start, end }, depth: self.depth_at(first), is_cut }
+            let is_truncated = (end as usize) < tokens.text.len();
+            Window { span: Span { start, end }, depth: self.depth_at(first), is_truncated }
         })
     }
 
     pub fn effect(&self, edit: &Edit) -> Effect {
         // In a line that is being skipped, an edit could only make the parser skip more.
-        if edit.span.start < self.settled_until {
+        if edit.span.start < self.skipped_until {
             return Effect::Worse;
         }
         self.effect_within(self.window(), edit)
@@ -190,17 +190,18 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         let offset = |index: usize| {
             (offset_of(trial, index) + window.span.start).saturating_sub(lead_in.len() as u32)
         };
-        let is_known = |index: usize| offset(index) < self.settled_until.min(edit.span.start);
-        let is_at_cut = |index: usize| {
+        let is_known = |index: usize| offset(index) < self.skipped_until.min(edit.span.start);
+        let is_due_to_truncation = |index: usize| {
             let word = trial.word(index);
             let is_later = offset(index) > edit.moved(self.offset());
-            window.is_cut && (word.is_empty() || word.starts_with(b"/*") && is_later)
+            window.is_truncated && (word.is_empty() || word.starts_with(b"/*") && is_later)
         };
         let mut failures =
             Kind::parse(trial, &Bump::new()).failures.into_iter().map(|failure| failure.index);
-        let Some(next) = failures.find(|&index| !is_known(index)).filter(|&next| !is_at_cut(next))
+        let Some(next) =
+            failures.find(|&index| !is_known(index)).filter(|&next| !is_due_to_truncation(next))
         else {
-            return Effect::MendsAll;
+            return Effect::FixesAll;
         };
         let before = edit.moved(self.offset());
         if offset(next) < before {
@@ -208,11 +209,11 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         } else if offset(next) == before
             && !(edit.span.start..edit.span.end).contains(&self.offset())
         {
-            Effect::Nothing
+            Effect::NoChange
         } else if offset(trial.statement_start(next)) < before.max(edit.new_end()) {
             Effect::GetsFurther
         } else {
-            Effect::MendsStatement
+            Effect::FixesStatement
         }
     }
 
@@ -224,8 +225,8 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         let mut second_best = None;
         for (candidate, edit) in candidates {
             match self.effect(&edit) {
-                Effect::MendsAll => return Some((candidate, edit)),
-                Effect::MendsStatement if second_best.is_none() => {
+                Effect::FixesAll => return Some((candidate, edit)),
+                Effect::FixesStatement if second_best.is_none() => {
                     second_best = Some((candidate, edit));
                 }
                 _ => {}
@@ -235,12 +236,12 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     }
 
     /// Adds the edit as help, and shows the line that it gives if that is short.
-    pub fn propose(&self, report: Diagnostic, advice: &str, edit: Edit) -> Diagnostic {
+    pub fn propose(&self, diagnostic: Diagnostic, advice: &str, edit: Edit) -> Diagnostic {
         let text = self.tokens.text;
-        let mended = edit.applied(text, lines::around(text, edit.span));
-        let line = mended.trim_ascii();
-        let is_fit = (1..=60).contains(&line.len()) && !line.contains(&b'\n');
-        let help = if is_fit { format!("{advice}: {}", quoted(line)) } else { advice.into() };
-        report.help_with(help, edit)
+        let repaired = edit.applied(text, lines::around(text, edit.span));
+        let line = repaired.trim_ascii();
+        let can_be_shown = (1..=60).contains(&line.len()) && !line.contains(&b'\n');
+        let help = if can_be_shown { format!("{advice}: {}", quoted(line)) } else { advice.into() };
+        diagnostic.help_with(help, edit)
     }
 }

@@ -14,9 +14,9 @@ pub(crate) struct ForeignSyntax(Vec<ForeignIdiom>);
 
 struct ForeignIdiom {
     code: Code,
-    headline: &'static str,
+    message: &'static str,
     label: &'static str,
-    advice: &'static str,
+    help: &'static str,
     rules: Vec<Rule>,
 }
 
@@ -27,31 +27,40 @@ impl ForeignSyntax {
     }
 
     /// A habit whose rewrite mends the statement, or that has no rewrite.
-    pub(super) fn certain<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    pub(super) fn diagnose_only_error<Kind: Syntax>(
+        &self,
+        site: &ErrorSite<Kind>,
+    ) -> Option<SyntaxError> {
         self.matches(site).find_map(|(idiom, Match { span, remedy })| match remedy {
-            Remedy::Rewrite(edit) => (site.effect(&edit) >= Effect::MendsStatement)
-                .then(|| SyntaxError::new(site.propose(idiom.report(span), idiom.advice, edit))),
+            Remedy::Rewrite(edit) => (site.effect(&edit) >= Effect::FixesStatement)
+                .then(|| SyntaxError::new(site.propose(idiom.diagnostic(span), idiom.help, edit))),
             Remedy::Skip(edit) => {
-                Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.report(span)) })
+                Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.diagnostic(span)) })
             }
-            Remedy::None => Some(self.likely(site).unwrap_or(SyntaxError::new(idiom.report(span)))),
+            Remedy::None => Some(
+                self.diagnose_one_of_several(site)
+                    .unwrap_or(SyntaxError::new(idiom.diagnostic(span))),
+            ),
         })
     }
 
     /// A habit in a statement that has more faults than one.
-    pub(super) fn likely<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
+    pub(super) fn diagnose_one_of_several<Kind: Syntax>(
+        &self,
+        site: &ErrorSite<Kind>,
+    ) -> Option<SyntaxError> {
         let mut rewrites =
             self.matches(site).take_while(|(_, found)| !matches!(found.remedy, Remedy::None));
         rewrites.find_map(|(idiom, Match { span, remedy })| match remedy {
             Remedy::Rewrite(edit) if site.effect(&edit) >= Effect::GetsFurther => {
-                Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.report(span)) })
+                Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.diagnostic(span)) })
             }
             _ => None,
         })
     }
 
-    pub(super) fn advice<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Diagnostic> {
-        self.matches(site).next().map(|(idiom, found)| idiom.report(found.span))
+    pub(super) fn first_match<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Diagnostic> {
+        self.matches(site).next().map(|(idiom, found)| idiom.diagnostic(found.span))
     }
 
     fn matches<Kind: Syntax>(
@@ -69,17 +78,17 @@ impl ForeignSyntax {
 impl ForeignIdiom {
     fn parse(paragraph: &'static str) -> Option<Self> {
         let mut lines = paragraph.lines().filter(|line| !line.starts_with("# ")).map(str::trim);
-        let (code, headline) = lines.next()?.split_once(' ')?;
+        let (code, message) = lines.next()?.split_once(' ')?;
         Some(Self {
             code: Code::named(code)?,
-            headline,
+            message,
             label: lines.next()?.strip_prefix("label: ")?,
-            advice: lines.next()?.strip_prefix("help: ")?,
+            help: lines.next()?.strip_prefix("help: ")?,
             rules: lines.map(Rule::parse).collect(),
         })
     }
 
-    fn report(&self, span: Span) -> Diagnostic {
-        Diagnostic::new(self.code, self.headline).label(span, self.label).help(self.advice)
+    fn diagnostic(&self, span: Span) -> Diagnostic {
+        Diagnostic::new(self.code, self.message).label(span, self.label).help(self.help)
     }
 }

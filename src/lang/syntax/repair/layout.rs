@@ -9,13 +9,13 @@ use crate::source::Span;
 
 /// A token whose place on the page disagrees with the braces.
 #[derive(Clone, Copy)]
-pub(super) enum Oddity {
+pub(super) enum IndentMismatch {
     /// It stands as if the block that starts at `opening` had ended.
-    Outside { token: usize, opening: usize },
+    Outdented { token: usize, opening: usize },
     /// It is indented further than the statements before it.
-    Inside,
+    Overindented,
     /// This `}` does not stand under the start of the block that it would close.
-    Closer { token: usize },
+    MisalignedClose { token: usize },
 }
 
 struct OpenBlock {
@@ -75,14 +75,15 @@ pub(super) fn code_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> 
 
 /// The width of the indentation of the token's line, with tab stops four apart.
 pub(super) fn indentation<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> usize {
-    let blanks = lines::indentation(tokens.text, tokens.span(index).start);
-    blanks
-        .iter()
-        .fold(0, |width, &blank| if blank == b'\t' { width / 4 * 4 + 4 } else { width + 1 })
+    let indent = lines::indentation(tokens.text, tokens.span(index).start);
+    indent.iter().fold(0, |width, &byte| if byte == b'\t' { width / 4 * 4 + 4 } else { width + 1 })
 }
 
-pub(super) fn oddities<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<Oddity> {
-    let mut oddities = Vec::new();
+pub(super) fn mismatches<Kind: Syntax>(
+    tokens: &Tokens<Kind>,
+    range: Range<usize>,
+) -> Vec<IndentMismatch> {
+    let mut mismatches = Vec::new();
     let mut open: Vec<OpenBlock> = Vec::new();
     // The indentation of the current line, and of the line where the current statement starts.
     let mut line = 0;
@@ -96,26 +97,27 @@ pub(super) fn oddities<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>)
         }
         let is_first = starts_line && (starts_statement || role == Role::CloseBlock);
         match (open.last_mut(), role) {
-            (None, Role::CloseBlock) => oddities.push(Oddity::Closer { token }),
+            (None, Role::CloseBlock) => mismatches.push(IndentMismatch::MisalignedClose { token }),
             (Some(block), Role::CloseBlock) if starts_line && line < block.outer[0] => {
-                oddities.push(Oddity::Outside { token, opening: block.opening });
+                mismatches.push(IndentMismatch::Outdented { token, opening: block.opening });
             }
             (Some(block), Role::CloseBlock) => {
                 let is_aligned =
                     if starts_line { block.outer.contains(&line) } else { block.is_inline };
-                oddities.extend((!is_aligned).then_some(Oddity::Closer { token }));
+                mismatches
+                    .extend((!is_aligned).then_some(IndentMismatch::MisalignedClose { token }));
             }
             // A `}` that is lost before `else` leaves a blank behind.
             (Some(block), _)
-                if is_first && line <= block.outer[0] + is_arm(tokens, token) as usize =>
+                if is_first && line <= block.outer[0] + continues_if(tokens, token) as usize =>
             {
-                oddities.push(Oddity::Outside { token, opening: block.opening });
+                mismatches.push(IndentMismatch::Outdented { token, opening: block.opening });
             }
             (Some(block), _) if is_first => {
                 let inner = *block.inner.get_or_insert(line);
-                oddities.extend((line > inner).then_some(Oddity::Inside));
+                mismatches.extend((line > inner).then_some(IndentMismatch::Overindented));
             }
-            (None, _) if is_first && line > 0 => oddities.push(Oddity::Inside),
+            (None, _) if is_first && line > 0 => mismatches.push(IndentMismatch::Overindented),
             _ => {}
         }
         if starts_statement {
@@ -135,10 +137,10 @@ pub(super) fn oddities<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>)
             _ => {}
         }
     }
-    oddities
+    mismatches
 }
 
 /// Whether the token goes on with an `if`.
-pub(super) fn is_arm<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
+pub(super) fn continues_if<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
     matches!(tokens.word(index), b"else" | b"elif")
 }

@@ -55,8 +55,8 @@ pub(crate) trait Syntax: TokenKind + 'static {
     }
 
     /// Adds the exit status. It depends on the token at which parsing failed, not on the wording.
-    fn graded(report: Diagnostic, _found: Option<Self>) -> Diagnostic {
-        report
+    fn with_exit_status(diagnostic: Diagnostic, _found: Option<Self>) -> Diagnostic {
+        diagnostic
     }
 }
 
@@ -71,7 +71,7 @@ pub(crate) struct Parsed<'a, Kind: Syntax> {
 
 /// A mistake that has been recognised.
 struct SyntaxError {
-    report: Diagnostic,
+    diagnostic: Diagnostic,
     /// What lets the parser go on. The report shows it only if it is surely what was meant.
     repair: Option<Edit>,
     /// The repair may have put statements into the wrong block.
@@ -79,8 +79,8 @@ struct SyntaxError {
 }
 
 impl SyntaxError {
-    fn new(report: Diagnostic) -> Self {
-        Self { repair: report.edit().cloned(), report, is_guess: false }
+    fn new(diagnostic: Diagnostic) -> Self {
+        Self { repair: diagnostic.edit().cloned(), diagnostic, is_guess: false }
     }
 }
 
@@ -92,10 +92,10 @@ pub(crate) fn report<Kind: Syntax>(
     check: impl FnOnce(&Parsed<Kind>, &mut Diagnostics),
 ) {
     const MAX_ERRORS: usize = 1_000;
-    repair(parsed, diagnostics, |draft, mended, diagnostics| {
+    repair(parsed, diagnostics, |repaired, reparsed, diagnostics| {
         let mut found = Diagnostics::new(Some(MAX_ERRORS));
-        check(mended, &mut found);
-        draft.pass_on(found.into_errors(), parsed.tokens.text, diagnostics);
+        check(reparsed, &mut found);
+        repaired.forward_errors(found.into_errors(), parsed.tokens.text, diagnostics);
     })
 }
 
@@ -107,57 +107,57 @@ pub(crate) fn repair<Kind: Syntax, R>(
     finish: impl FnOnce(&RepairedText, &Parsed<Kind>, &mut Diagnostics) -> R,
 ) -> R {
     let original = parsed.tokens.text;
-    let mut search = Search {
+    let mut search = RepairSearch {
         diagnostics,
         budget: &Budget::for_text(original),
-        draft: RepairedText::default(),
-        settled_until: 0,
+        repaired: RepairedText::default(),
+        skipped_until: 0,
         reported_until: 0,
-        latest: None,
+        last_diagnostic: None,
         reserved_words: FxHashSet::default(),
     };
     let Some(mut repair) = search.first_repair(parsed) else {
-        return finish(&search.draft, parsed, search.diagnostics);
+        return finish(&search.repaired, parsed, search.diagnostics);
     };
     let mut text = original.to_vec();
     loop {
         text = repair.applied(&text, Span::from(0..text.len()));
-        search.settled_until = repair.moved(search.settled_until);
+        search.skipped_until = repair.moved(search.skipped_until);
         search.reported_until = repair.moved(search.reported_until);
-        search.draft.edits.push(repair);
+        search.repaired.edits.push(repair);
         let tokens = &Kind::lex(&text);
         let arena = &Bump::new();
-        let mended = &Kind::parse(tokens, arena);
-        match search.next_repair(mended) {
+        let reparsed = &Kind::parse(tokens, arena);
+        match search.next_repair(reparsed) {
             Some(next) => repair = next,
-            None => return finish(&search.draft, mended, search.diagnostics),
+            None => return finish(&search.repaired, reparsed, search.diagnostics),
         }
     }
 }
 
 /// The offsets are in the draft.
-struct Search<'a> {
+struct RepairSearch<'a> {
     diagnostics: &'a mut Diagnostics,
     budget: &'a Budget,
-    draft: RepairedText,
+    repaired: RepairedText,
     /// Failures before this have no repair, and are left to the parser's recovery.
-    settled_until: u32,
+    skipped_until: u32,
     /// A line gets one report, and further slips on it are mended in silence.
     reported_until: u32,
     /// The number of the last report.
-    latest: Option<usize>,
+    last_diagnostic: Option<usize>,
     /// The headlines of the reports on them, so that each word gets one.
     reserved_words: FxHashSet<String>,
 }
 
-impl Search<'_> {
+impl RepairSearch<'_> {
     fn first_repair<Kind: Syntax>(&mut self, parsed: &Parsed<Kind>) -> Option<Edit> {
         // The parser refuses deep nesting with a failure at the first token.
         if parsed.failures.first()?.index == 0
             && let Err(too_deep) = Kind::check_nesting(parsed.tokens)
         {
-            self.diagnostics.error(|| Kind::graded(too_deep, None));
-            self.draft.distrust(Span::from(0..parsed.tokens.text.len()));
+            self.diagnostics.error(|| Kind::with_exit_status(too_deep, None));
+            self.repaired.add_unreliable_part(Span::from(0..parsed.tokens.text.len()));
             return None;
         }
         self.next_repair(parsed)
@@ -171,27 +171,28 @@ impl Search<'_> {
         for &expected in &parsed.failures {
             let offset = error_site::offset_of(tokens, expected.index);
             let earlier = unrepaired.replace(expected.index);
-            let is_all_skipped = tokens.kinds.is_empty() && !self.draft.invalid_lines.is_empty();
-            if offset < self.settled_until || is_all_skipped {
+            let is_all_skipped = tokens.kinds.is_empty() && !self.repaired.invalid_lines.is_empty();
+            if offset < self.skipped_until || is_all_skipped {
                 continue;
             }
             if earlier.is_some_and(|earlier| follows_from(tokens, earlier, expected)) {
-                self.settled_until = offset + 1;
+                self.skipped_until = offset + 1;
                 continue;
             }
-            let site = ErrorSite::new(tokens, expected, self.settled_until, self.budget);
+            let site = ErrorSite::new(tokens, expected, self.skipped_until, self.budget);
             if self.budget.is_spent() || self.diagnostics.is_full() {
-                self.diagnostics.error(|| in_original(&site, &self.draft, site.last_resort()));
+                self.diagnostics
+                    .error(|| in_original(&site, &self.repaired, site.diagnostic_without_repair()));
             } else {
-                let SyntaxError { report, repair, is_guess } = diagnose(&site);
-                if report.code() != Code::InvalidName.name()
-                    || self.reserved_words.insert(report.message().into())
+                let SyntaxError { diagnostic, repair, is_guess } = diagnose(&site);
+                if diagnostic.code() != Code::InvalidName.name()
+                    || self.reserved_words.insert(diagnostic.message().into())
                 {
-                    self.report(&site, report);
+                    self.report(&site, diagnostic);
                 }
                 if is_guess {
                     let start = repair.as_ref().map_or(offset, |repair| repair.span.start);
-                    self.draft.distrust(layout::function_around(tokens, start));
+                    self.repaired.add_unreliable_part(layout::function_around(tokens, start));
                 }
                 if repair.is_some() {
                     return repair;
@@ -199,26 +200,26 @@ impl Search<'_> {
             }
             // Without the last `}`, nobody knows where the blocks were meant to end.
             if site.found().is_none() {
-                self.draft.distrust(layout::unfinished_part(tokens));
+                self.repaired.add_unreliable_part(layout::unfinished_part(tokens));
             }
-            self.settled_until = lines::end(tokens.text, offset) + 1;
+            self.skipped_until = lines::end(tokens.text, offset) + 1;
         }
         None
     }
 
-    fn report<Kind: Syntax>(&mut self, site: &ErrorSite<Kind>, report: Diagnostic) {
-        let place = report.location().map_or(Span::default(), |location| location.span);
+    fn report<Kind: Syntax>(&mut self, site: &ErrorSite<Kind>, diagnostic: Diagnostic) {
+        let place = diagnostic.location().map_or(Span::default(), |location| location.span);
         let line = lines::around(site.tokens.text, place);
         // A brace may be missing before a line that has been reported.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
-            self.latest =
-                self.diagnostics.amendable_error(|| in_original(site, &self.draft, report));
-        } else if let Some(number) = self.latest {
-            self.join_edits(number, &in_original(site, &self.draft, report));
+            self.last_diagnostic =
+                self.diagnostics.amendable_error(|| in_original(site, &self.repaired, diagnostic));
+        } else if let Some(number) = self.last_diagnostic {
+            self.join_edits(number, &in_original(site, &self.repaired, diagnostic));
         }
         self.reported_until = self.reported_until.max(line.end + 1);
-        self.draft.invalid_lines.push(self.draft.original(line));
+        self.repaired.invalid_lines.push(self.repaired.original(line));
     }
 
     /// A fault that a line has several times is only removed by all its edits.
@@ -235,35 +236,35 @@ impl Search<'_> {
 
 fn in_original<Kind: Syntax>(
     site: &ErrorSite<Kind>,
-    draft: &RepairedText,
-    report: Diagnostic,
+    repaired: &RepairedText,
+    diagnostic: Diagnostic,
 ) -> Diagnostic {
-    draft.in_original(Kind::graded(report, site.found()))
+    repaired.in_original(Kind::with_exit_status(diagnostic, site.found()))
 }
 
 /// The most specific explanation wins.
 fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
     quotes::diagnose(site)
         .or_else(|| braces::diagnose(site))
-        .or_else(|| Kind::foreign_syntax().certain(site))
+        .or_else(|| Kind::foreign_syntax().diagnose_only_error(site))
         .or_else(|| words::misspelt_keyword(site))
         .or_else(|| punctuation::diagnose(site))
         .or_else(|| words::reserved_word(site))
-        .or_else(|| Kind::foreign_syntax().likely(site))
-        .unwrap_or_else(|| general(site))
+        .or_else(|| Kind::foreign_syntax().diagnose_one_of_several(site))
+        .unwrap_or_else(|| fallback(site))
 }
 
 /// The language's own report, with what help a trial bears out.
-fn general<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
-    let mut report = Kind::explain(site.tokens, site.expected);
+fn fallback<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
+    let mut diagnostic = Kind::explain(site.tokens, site.expected);
     let operator = Edit::insert(site.offset(), " + ");
-    if report.code() == Code::MissingOperator.name()
-        && site.effect(&operator) >= Effect::MendsStatement
+    if diagnostic.code() == Code::MissingOperator.name()
+        && site.effect(&operator) >= Effect::FixesStatement
     {
-        report = report.help("put an operator such as `+` or `*` between them");
+        diagnostic = diagnostic.help("put an operator such as `+` or `*` between them");
     }
-    let repair = report.edit().filter(|edit| site.effect(edit) >= Effect::GetsFurther).cloned();
-    SyntaxError { report, repair, is_guess: false }
+    let repair = diagnostic.edit().filter(|edit| site.effect(edit) >= Effect::GetsFurther).cloned();
+    SyntaxError { diagnostic, repair, is_guess: false }
 }
 
 /// Whether a failure is most likely the result of the recovery from one at the `earlier` token.

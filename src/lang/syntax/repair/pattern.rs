@@ -29,8 +29,8 @@ use crate::lang::syntax::nesting::Role;
 use crate::source::{Span, first_line_end};
 
 /// The most tokens that one word of a pattern takes.
-const LONGEST_RUN: usize = 40;
-const LONGEST_BLOCK: usize = 4_000;
+const MAX_RUN_TOKENS: usize = 40;
+const MAX_BLOCK_TOKENS: usize = 4_000;
 
 pub(super) struct Rule {
     words: Vec<&'static str>,
@@ -64,7 +64,7 @@ impl Rule {
     /// The first match that takes in the failure, or ends just before it.
     pub fn find<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Match> {
         // A pattern may look back at how the previous statement ends.
-        let earliest = site.start.saturating_sub(2).max(site.index.saturating_sub(LONGEST_RUN));
+        let earliest = site.start.saturating_sub(2).max(site.index.saturating_sub(MAX_RUN_TOKENS));
         let mut captures = Vec::new();
         let first = (earliest..=site.index)
             .find(|&index| matches(site, &self.words, index, &mut captures))?;
@@ -78,7 +78,7 @@ impl Rule {
             Some("SKIP") => {
                 Remedy::Skip(Edit::remove(span_of(site, first..captures.last()?.1.end)))
             }
-            Some("") => Remedy::Rewrite(Edit::remove(with_spare_blank(site.tokens.text, whole))),
+            Some("") => Remedy::Rewrite(Edit::remove(with_spare_space(site.tokens.text, whole))),
             Some(rewrite) => Remedy::Rewrite(Edit::replace(
                 whole,
                 expand(site, rewrite, &captures[..closing], whole),
@@ -95,7 +95,7 @@ fn span_of<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Span {
 }
 
 /// Removing a word should not leave two blanks in a row, or one before a closing mark.
-fn with_spare_blank(text: &[u8], span: Span) -> Span {
+fn with_spare_space(text: &[u8], span: Span) -> Span {
     let is_spare = text[..span.start as usize].ends_with(b" ")
         && matches!(text.get(span.end as usize), Some(b' ' | b',' | b')'));
     Span { start: span.start - u32::from(is_spare), ..span }
@@ -137,9 +137,9 @@ fn ends<Kind: Syntax>(site: &ErrorSite<Kind>, word: &str, index: usize) -> Vec<u
         "GLUED" => nothing_if(is_code && tokens.skipped_before(index).is_empty()),
         "$name" => one_if(tokens.kind(index) == Some(Kind::NAME)),
         "$type" if tokens.kind(index).is_some_and(Kind::is_type) => {
-            vec![end_of_group(site, index + 1, [b"<", b">"], LONGEST_RUN).unwrap_or(index + 1)]
+            vec![end_of_group(site, index + 1, [b"<", b">"], MAX_RUN_TOKENS).unwrap_or(index + 1)]
         }
-        "$block" => Vec::from_iter(end_of_group(site, index, [b"{", b"}"], LONGEST_BLOCK)),
+        "$block" => Vec::from_iter(end_of_group(site, index, [b"{", b"}"], MAX_BLOCK_TOKENS)),
         "$string" => one_if(text.starts_with(b"\"")),
         "$number" => one_if(text.first().is_some_and(u8::is_ascii_digit)),
         "$token" => one_if(is_code),
@@ -154,7 +154,7 @@ fn ends<Kind: Syntax>(site: &ErrorSite<Kind>, word: &str, index: usize) -> Vec<u
             let is_on_line = |&token: &usize| {
                 layout::is_code(tokens, token) && (token == index || !tokens.starts_line(token))
             };
-            (index..index + LONGEST_RUN).take_while(is_on_line).map(|last| last + 1).collect()
+            (index..index + MAX_RUN_TOKENS).take_while(is_on_line).map(|last| last + 1).collect()
         }
         "\\n" => one_if(text == b"\n"),
         // A keyword in another letter case is only misspelt.
@@ -173,10 +173,10 @@ fn end_of_group<Kind: Syntax>(
     site: &ErrorSite<Kind>,
     start: usize,
     [opening, closing]: [&[u8]; 2],
-    longest: usize,
+    max_tokens: usize,
 ) -> Option<usize> {
     let mut depth = 0;
-    for index in (start..site.tokens.kinds.len()).take(longest) {
+    for index in (start..site.tokens.kinds.len()).take(max_tokens) {
         let word = site.tokens.word(index);
         depth += i32::from(word == opening) - i32::from(word == closing);
         if depth <= 0 {
@@ -189,7 +189,7 @@ fn end_of_group<Kind: Syntax>(
 fn balanced_ends<Kind: Syntax>(site: &ErrorSite<Kind>, start: usize) -> Vec<usize> {
     let mut ends = Vec::new();
     let mut depth = 0usize;
-    for index in (start..site.tokens.kinds.len()).take(LONGEST_RUN) {
+    for index in (start..site.tokens.kinds.len()).take(MAX_RUN_TOKENS) {
         match site.tokens.kinds[index].role() {
             _ if site.tokens.word(index) == b";" => break,
             Role::StatementEnd | Role::OpenBlock | Role::CloseBlock => break,

@@ -8,46 +8,46 @@ use crate::lang::syntax::nesting::Role;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
-enum Repair {
+enum PunctuationRepair {
     /// In the gap before a token, or inside it where the lost mark has joined two words.
     Insert {
-        mark: &'static str,
+        symbol: &'static str,
         token: usize,
     },
     Remove(usize),
     Replace {
-        mark: &'static str,
+        symbol: &'static str,
         token: usize,
     },
 }
 
 /// What the first of two joined words is.
 #[derive(Clone, Copy, PartialEq)]
-enum Prefix {
+enum FirstPart {
     Callee,
     Unknown,
 }
 
 /// How many tokens before the failure a slip is looked for.
-const REACH: usize = 24;
+const MAX_LOOK_BACK: usize = 24;
 
 pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let mut search = Candidates { site, list: Vec::new() };
     search.collect();
     let (repair, edit) = site.best(search.list)?;
-    Some(SyntaxError::new(report(site, repair, edit)))
+    Some(SyntaxError::new(describe(site, repair, edit)))
 }
 
 struct Candidates<'s, 'a, Kind> {
     site: &'s ErrorSite<'a, Kind>,
     /// The likeliest first.
-    list: Vec<(Repair, Edit)>,
+    list: Vec<(PunctuationRepair, Edit)>,
 }
 
 impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     fn collect(&mut self) {
         let ErrorSite { tokens, index, start, .. } = *self.site;
-        let first = self.site.earliest().max(index.saturating_sub(REACH));
+        let first = self.site.earliest().max(index.saturating_sub(MAX_LOOK_BACK));
         let nearby = (first..=index).rev().filter(|&token| token > 0);
         let earlier = nearby.clone().filter(|&token| token < index && token > start);
 
@@ -59,17 +59,17 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             if self.is_in_list() {
                 self.insert(",", index);
             }
-            for mark in [")", "]"] {
-                self.insert(mark, index);
+            for symbol in [")", "]"] {
+                self.insert(symbol, index);
             }
         }
-        self.split(index, Prefix::Callee);
+        self.split(index, FirstPart::Callee);
         // A `(` is likely after what is known to be called, and a mere possibility elsewhere.
         for token in nearby.clone() {
             if self.is_function(tokens.word(token - 1)) && tokens.word(token) != b"(" {
                 self.insert("(", token);
             }
-            self.split(token - 1, Prefix::Callee);
+            self.split(token - 1, FirstPart::Callee);
         }
         self.remove_or_replace();
         for token in earlier.clone() {
@@ -93,14 +93,14 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         }
         for token in nearby {
             self.insert("(", token);
-            self.split(token - 1, Prefix::Unknown);
+            self.split(token - 1, FirstPart::Unknown);
         }
     }
 
-    fn insert(&mut self, mark: &'static str, token: usize) {
+    fn insert(&mut self, symbol: &'static str, token: usize) {
         let tokens = self.site.tokens;
         let is_listed = self.list.iter().any(|(repair, edit)| {
-            matches!(*repair, Repair::Insert { mark: other, .. } if other == mark)
+            matches!(*repair, PunctuationRepair::Insert { symbol: other, .. } if other == symbol)
                 && edit.span == tokens.gap_before(token)
         });
         if is_listed {
@@ -108,19 +108,19 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         }
         // A `(` clings to what follows it, and takes the place of the blank after a name.
         let gap = tokens.gap_before(token);
-        let is_blank = tokens.skipped_before(token) == b" ";
-        let edit = match mark {
-            "(" if is_blank && tokens.kind(token - 1) == Some(Kind::NAME) => {
-                Edit::replace(Span { end: gap.end + 1, ..gap }, mark)
+        let follows_space = tokens.skipped_before(token) == b" ";
+        let edit = match symbol {
+            "(" if follows_space && tokens.kind(token - 1) == Some(Kind::NAME) => {
+                Edit::replace(Span { end: gap.end + 1, ..gap }, symbol)
             }
-            "(" if is_blank => Edit::insert(gap.end + 1, mark),
-            _ => Edit::insert(gap.end, mark),
+            "(" if follows_space => Edit::insert(gap.end + 1, symbol),
+            _ => Edit::insert(gap.end, symbol),
         };
-        self.list.push((Repair::Insert { mark, token }, edit));
+        self.list.push((PunctuationRepair::Insert { symbol, token }, edit));
     }
 
     /// Puts a `(` inside a word that occurs nowhere else, as in `printx)`.
-    fn split(&mut self, token: usize, prefix: Prefix) {
+    fn split(&mut self, token: usize, first_part: FirstPart) {
         let tokens = self.site.tokens;
         let word = tokens.word(token);
         if tokens.kind(token) != Some(Kind::NAME) || word.len() > 60 {
@@ -128,11 +128,12 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         }
         let names = &self.site.names().all;
         let mut lengths: Vec<usize> = (1..word.len()).rev().collect();
-        lengths.retain(|&length| self.is_callee(&word[..length]) == (prefix == Prefix::Callee));
+        lengths
+            .retain(|&length| self.is_callee(&word[..length]) == (first_part == FirstPart::Callee));
         lengths.sort_by_key(|&length| !names.contains(&word[length..]));
         for length in lengths.into_iter().filter(|_| !names.contains(word)) {
             let edit = Edit::insert(tokens.span(token).start + length as u32, "(");
-            self.list.push((Repair::Insert { mark: "(", token }, edit));
+            self.list.push((PunctuationRepair::Insert { symbol: "(", token }, edit));
         }
     }
 
@@ -148,9 +149,9 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             b"." if !tokens.word(previous).first().is_some_and(u8::is_ascii_digit) => Some(","),
             _ => None,
         };
-        if let Some(mark) = replacement {
-            let edit = Edit::replace(tokens.span(index), mark);
-            self.list.push((Repair::Replace { mark, token: index }, edit));
+        if let Some(symbol) = replacement {
+            let edit = Edit::replace(tokens.span(index), symbol);
+            self.list.push((PunctuationRepair::Replace { symbol, token: index }, edit));
         }
         let is_doubled = index > 0 && found == tokens.word(previous);
         // Without the mark, its neighbours might become one word.
@@ -160,10 +161,11 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             && tokens.word(previous).last().copied().is_some_and(is_in_word)
             && tokens.word(index + 1).first().copied().is_some_and(is_in_word);
         if !joins && (is_doubled || matches!(found, b")" | b"]" | b"," | b";")) {
-            self.list.push((Repair::Remove(index), Edit::remove(tokens.span(index))));
+            self.list.push((PunctuationRepair::Remove(index), Edit::remove(tokens.span(index))));
         }
         if tokens.word(previous) == b"," {
-            self.list.push((Repair::Remove(previous), Edit::remove(tokens.span(previous))));
+            self.list
+                .push((PunctuationRepair::Remove(previous), Edit::remove(tokens.span(previous))));
         }
     }
 
@@ -179,10 +181,10 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     fn may_end_statement(&self, next: usize) -> bool {
         let tokens = self.site.tokens;
         let word = tokens.word(next);
-        let is_plain = word == b"}" || Kind::is_keyword(word) || tokens.word(next + 1) == b"=";
+        let is_boundary = word == b"}" || Kind::is_keyword(word) || tokens.word(next + 1) == b"=";
         !layout::is_code(tokens, next)
             || tokens.starts_line(next)
-            || is_plain && next == self.site.index && next > self.site.start + 1
+            || is_boundary && next == self.site.index && next > self.site.start + 1
     }
 
     /// Outside a list, they more likely lack an operator than a `,`.
@@ -196,30 +198,36 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
     }
 }
 
-fn report<Kind: Syntax>(site: &ErrorSite<Kind>, repair: Repair, edit: Edit) -> Diagnostic {
+fn describe<Kind: Syntax>(
+    site: &ErrorSite<Kind>,
+    repair: PunctuationRepair,
+    edit: Edit,
+) -> Diagnostic {
     let tokens = site.tokens;
     match repair {
-        Repair::Insert { mark, token } => {
-            let opening = tokens.open_bracket_before(token).filter(|_| matches!(mark, ")" | "]"));
-            let report = match opening {
+        PunctuationRepair::Insert { symbol, token } => {
+            let opening = tokens.open_bracket_before(token).filter(|_| matches!(symbol, ")" | "]"));
+            let diagnostic = match opening {
                 Some(opening) => tokens.unclosed(opening, token),
-                None => Diagnostic::new(Code::UnexpectedToken, format!("missing `{mark}`"))
-                    .label(Span::empty(edit.span.start), format!("`{mark}` should be here")),
+                None => Diagnostic::new(Code::UnexpectedToken, format!("missing `{symbol}`"))
+                    .label(Span::empty(edit.span.start), format!("`{symbol}` should be here")),
             };
-            site.propose(report, &format!("add the `{mark}`"), edit)
+            site.propose(diagnostic, &format!("add the `{symbol}`"), edit)
         }
-        Repair::Remove(token) if tokens.kinds[token].role() == Role::CloseBracket => {
+        PunctuationRepair::Remove(token) if tokens.kinds[token].role() == Role::CloseBracket => {
             let help = "remove it, or add the opening bracket that it belongs to";
             tokens.stray(token).help_with(help, edit)
         }
-        Repair::Remove(token) => {
+        PunctuationRepair::Remove(token) => {
             let message = format!("unexpected {}", tokens.quoted(token));
-            let report = Diagnostic::new(Code::UnexpectedToken, message)
+            let diagnostic = Diagnostic::new(Code::UnexpectedToken, message)
                 .label(tokens.span(token), "this is one too many");
-            site.propose(report, "remove it", edit)
+            site.propose(diagnostic, "remove it", edit)
         }
-        Repair::Replace { mark, token } => {
-            site.propose(tokens.unexpected(token, &quoted(mark)), &format!("write `{mark}`"), edit)
-        }
+        PunctuationRepair::Replace { symbol, token } => site.propose(
+            tokens.unexpected(token, &quoted(symbol)),
+            &format!("write `{symbol}`"),
+            edit,
+        ),
     }
 }

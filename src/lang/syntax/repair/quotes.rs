@@ -8,7 +8,7 @@ use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::lang::syntax::characters;
 use crate::source::Span;
 
-const LONGEST_LINE: u32 = 300;
+const MAX_LINE_LENGTH: u32 = 300;
 
 pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let tokens = site.tokens;
@@ -16,16 +16,16 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
     let failure_line = lines::around(text, Span::empty(site.offset()));
     let mut nearby = (site.earliest()..tokens.kinds.len())
         .take_while(|&index| tokens.span(index).start < failure_line.end);
-    let odd = nearby.find(|&index| outruns_line(tokens.word(index)))?;
-    let quote = Span::from(0..1).shifted(tokens.span(odd).start);
+    let unclosed = nearby.find(|&index| is_unclosed_on_its_line(tokens.word(index)))?;
+    let quote = Span::from(0..1).shifted(tokens.span(unclosed).start);
     let line = lines::around(text, quote);
     // A typographic quote has a report of its own.
-    let has_look_alike = ["“", "”"].iter().any(|curly| contains(line.of(text), curly));
-    let places = if has_look_alike { Vec::new() } else { likely_places(site, line) };
+    let has_curly_quote = ["“", "”"].iter().any(|curly| contains(line.of(text), curly));
+    let places = if has_curly_quote { Vec::new() } else { likely_places(site, line) };
     let candidates = places.into_iter().map(|place| (place, Edit::insert(place, "\"")));
     if let Some((place, edit)) = site.best(candidates.take(12)) {
         return Some(SyntaxError::new(site.propose(
-            missing(text, line, place),
+            missing_quote(text, line, place),
             "add the `\"`",
             edit,
         )));
@@ -33,20 +33,21 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
     // A string may span lines on purpose, but then the file does not end inside one.
     let last = tokens.word(tokens.kinds.len() - 1);
     let is_open = |word: &[u8]| word.starts_with(b"\"") && !is_closed(word);
-    let is_faulty = is_open(tokens.word(odd)) && quote.start >= failure_line.start || is_open(last);
-    if !is_faulty || has_look_alike && site.index < odd {
+    let is_error =
+        is_open(tokens.word(unclosed)) && quote.start >= failure_line.start || is_open(last);
+    if !is_error || has_curly_quote && site.index < unclosed {
         return None;
     }
     let string = Span { start: quote.start, end: line.end };
-    let report = characters::unclosed_string(text, string);
+    let diagnostic = characters::unclosed_string(text, string);
     // Left open, it would turn the rest of the file inside out.
-    let closing = tokens.span(odd).end > line.end;
-    let repair = report.edit().cloned().or(closing.then(|| Edit::insert(line.end, " \"")));
-    Some(SyntaxError { report, repair, is_guess: closing })
+    let closing = tokens.span(unclosed).end > line.end;
+    let repair = diagnostic.edit().cloned().or(closing.then(|| Edit::insert(line.end, " \"")));
+    Some(SyntaxError { diagnostic, repair, is_guess: closing })
 }
 
 /// Whether this is a string that is not closed on the line where it starts.
-fn outruns_line(word: &[u8]) -> bool {
+fn is_unclosed_on_its_line(word: &[u8]) -> bool {
     word.starts_with(b"\"") && (word.contains(&b'\n') || !is_closed(word))
 }
 
@@ -65,14 +66,14 @@ fn contains(text: &[u8], part: &str) -> bool {
 /// part of the string makes for fewer tokens.
 fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     let text = site.tokens.text;
-    if line.end - line.start > LONGEST_LINE {
+    if line.end - line.start > MAX_LINE_LENGTH {
         return Vec::new();
     }
     let mut ranked = Vec::new();
     let end = line.start + line.of(text).trim_ascii_end().len() as u32;
     for place in line.start..=end {
-        let mended = Edit::insert(place, "\"").applied(text, line);
-        let tokens = Kind::lex(&mended);
+        let repaired = Edit::insert(place, "\"").applied(text, line);
+        let tokens = Kind::lex(&repaired);
         let is_inside_character = text.get(place as usize).is_some_and(|byte| byte & 0xC0 == 0x80);
         if is_inside_character || tokens.kinds.contains(&Kind::INVALID) {
             continue;
@@ -98,17 +99,19 @@ fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     ranked.into_iter().map(|(.., Reverse(place))| place).collect()
 }
 
-fn missing(text: &[u8], line: Span, place: u32) -> Diagnostic {
+fn missing_quote(text: &[u8], line: Span, place: u32) -> Diagnostic {
     let is_quote =
         |&offset: &u32| text[offset as usize] == b'"' && !text[..offset as usize].ends_with(b"\\");
     let before: Vec<u32> = (line.start..place).filter(is_quote).collect();
-    let (message, partner, role) = if before.len() % 2 == 1 {
+    let (message, partner, label) = if before.len() % 2 == 1 {
         ("a string lacks its closing `\"`", before.last().copied(), "the string starts here")
     } else {
         let next = (place..line.end).find(is_quote);
         ("a string lacks its opening `\"`", next, "the string ends here")
     };
-    let report = Diagnostic::new(Code::UnclosedString, message)
+    let diagnostic = Diagnostic::new(Code::UnclosedString, message)
         .label(Span::empty(place), "a `\"` is probably missing here");
-    partner.into_iter().fold(report, |report, at| report.label(Span::from(0..1).shifted(at), role))
+    partner
+        .into_iter()
+        .fold(diagnostic, |diagnostic, at| diagnostic.label(Span::from(0..1).shifted(at), label))
 }

@@ -5,14 +5,14 @@ use super::{Syntax, SyntaxError};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 
 /// The tokens of the statement up to the failure, from the last to the first.
-fn suspects<Kind: Syntax>(site: &ErrorSite<Kind>) -> impl Iterator<Item = usize> {
+fn suspect_tokens<Kind: Syntax>(site: &ErrorSite<Kind>) -> impl Iterator<Item = usize> {
     (site.start..=site.index).rev().take(40)
 }
 
 pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let tokens = site.tokens;
     let speller = Speller::default();
-    let names = suspects(site).filter(|&index| tokens.kind(index) == Some(Kind::NAME));
+    let names = suspect_tokens(site).filter(|&index| tokens.kind(index) == Some(Kind::NAME));
     let candidates = names.flat_map(|index| {
         let span = tokens.span(index);
         let keywords = speller.all_close(span.word(tokens.text), Kind::KEYWORDS.iter().copied());
@@ -25,10 +25,10 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<S
     });
     let (keyword, edit) = site.best(candidates)?;
     let written = quoted(edit.span.of(tokens.text));
-    let report = Diagnostic::new(Code::UnexpectedToken, format!("{written} is not a keyword"))
+    let diagnostic = Diagnostic::new(Code::UnexpectedToken, format!("{written} is not a keyword"))
         .label(edit.span, "a keyword should be here")
         .respell(Some(keyword));
-    Some(SyntaxError::new(report))
+    Some(SyntaxError::new(diagnostic))
 }
 
 pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
@@ -39,15 +39,15 @@ pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<Synt
             matches!(tokens.word(index + 1), b"(" | b";" | b"-" | b"+" | b"[" | b"<");
         Kind::is_keyword(tokens.word(index)) && !(index == site.start && is_statement)
     };
-    let keywords: Vec<usize> = suspects(site).take(3).filter(may_be_name).collect();
+    let keywords: Vec<usize> = suspect_tokens(site).take(3).filter(may_be_name).collect();
     // A statement may use the word more than once, so the repair renames it up to the next one.
     let candidates = keywords.into_iter().map(|index| (index, renaming(site, index)));
     let (index, repair) = site.best(candidates)?;
-    let report =
+    let diagnostic =
         Diagnostic::new(Code::InvalidName, format!("{} is a reserved word", tokens.quoted(index)))
             .label(tokens.span(index), "this cannot be a name")
             .help("choose another name");
-    Some(SyntaxError { report, repair: Some(repair), is_guess: false })
+    Some(SyntaxError { diagnostic, repair: Some(repair), is_guess: false })
 }
 
 fn renaming<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Edit {
