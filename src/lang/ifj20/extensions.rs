@@ -80,7 +80,7 @@ impl Display for Extensions {
 }
 
 /// One construct that the base language lacks.
-struct Use {
+struct ExtensionUse {
     extension: Extension,
     span: Span,
     construct: &'static str,
@@ -98,7 +98,7 @@ pub(super) fn check(
     if allowed == Extensions::ALL {
         return;
     }
-    let mut uses = Uses::default();
+    let mut uses = ExtensionUses::default();
     for index in 0..tokens.kinds.len() {
         uses.token(tokens, index);
         // After a syntax error, the line more likely lacks its end than goes on.
@@ -109,12 +109,12 @@ pub(super) fn check(
     items.iter().filter_map(Item::function).for_each(|function| uses.function(function));
     uses.0.sort_by_key(|each| each.span.start);
     for each in uses.0.iter().filter(|each| !allowed.has(each.extension)) {
-        diagnostics.error(|| each.report());
+        diagnostics.error(|| each.diagnostic());
     }
 }
 
-impl Use {
-    fn report(&self) -> Diagnostic {
+impl ExtensionUse {
+    fn diagnostic(&self) -> Diagnostic {
         let name = self.extension.name();
         let status =
             if self.extension == Extension::Base { status::LEXICAL } else { status::SYNTAX };
@@ -126,9 +126,9 @@ impl Use {
 }
 
 #[derive(Default)]
-struct Uses(Vec<Use>);
+struct ExtensionUses(Vec<ExtensionUse>);
 
-impl Uses {
+impl ExtensionUses {
     fn add(
         &mut self,
         extension: Extension,
@@ -136,7 +136,7 @@ impl Uses {
         construct: &'static str,
         help: &'static str,
     ) {
-        self.0.push(Use { extension, span, construct, help });
+        self.0.push(ExtensionUse { extension, span, construct, help });
     }
 
     fn token(&mut self, tokens: &Tokens<Token>, index: usize) {

@@ -12,15 +12,15 @@ use crate::source::Span;
 
 pub(super) fn check(program: &[Function], text: &[u8], diagnostics: &mut Diagnostics) {
     for function in program {
-        let mut walk = Walk {
+        let mut linter = Linter {
             function,
             text,
             diagnostics,
             is_read: vec![false; function.variables.len()],
             shadows: vec![None; function.variables.len()],
         };
-        let can_end = walk.statements(function.body);
-        walk.unused_variables();
+        let can_end = linter.statements(function.body);
+        linter.unused_variables();
         if can_end && !function.results.is_empty() {
             let name = Name { text: function.name, span: function.name_span };
             let outcome = "the program fails if it gets here";
@@ -38,7 +38,7 @@ struct Shadow {
     only_value: Option<Span>,
 }
 
-struct Walk<'a> {
+struct Linter<'a> {
     function: &'a Function<'a>,
     text: &'a [u8],
     diagnostics: &'a mut Diagnostics,
@@ -46,7 +46,7 @@ struct Walk<'a> {
     shadows: Vec<Option<Shadow>>,
 }
 
-impl Walk<'_> {
+impl Linter<'_> {
     /// Gives whether control can reach their end.
     fn statements(&mut self, statements: &[Statement]) -> bool {
         let mut can_end = true;
@@ -96,7 +96,7 @@ impl Walk<'_> {
     }
 
     fn read(&mut self, values: &[Expression]) {
-        for part in parts(values) {
+        for part in subexpressions(values) {
             if let ExpressionKind::Variable(variable) = part.kind {
                 self.is_read[variable] = true;
             }
@@ -104,8 +104,8 @@ impl Walk<'_> {
     }
 
     fn empty_body(&mut self, keyword: &str, statement: Span) {
-        if let Some(report) = lints::empty_body(keyword, statement, self.text) {
-            self.diagnostics.warning(|| report);
+        if let Some(diagnostic) = lints::empty_body(keyword, statement, self.text) {
+            self.diagnostics.warning(|| diagnostic);
         }
     }
 
@@ -122,7 +122,7 @@ impl Walk<'_> {
             if name.span.start < statement.start {
                 continue;
             }
-            self.shadows[target] = parts(values).find_map(|part| match part.kind {
+            self.shadows[target] = subexpressions(values).find_map(|part| match part.kind {
                 ExpressionKind::Variable(hidden) if variables[hidden].name.text == name.text => {
                     Some(Shadow {
                         hidden,
@@ -156,7 +156,7 @@ fn unused_shadow(
     let new = function.variables[variable];
     let hidden = function.variables[shadow.hidden];
     let message = format!("`:=` defines a new {}, which is never read", quoted(new.name.text));
-    let report = Diagnostic::new(Code::UnusedShadow, message)
+    let diagnostic = Diagnostic::new(Code::UnusedShadow, message)
         .label(new.name.span, "this one ends with its block")
         .label(hidden.name.span, "this one keeps its value");
     let help = "to change the outer variable, write `=`";
@@ -164,8 +164,8 @@ fn unused_shadow(
     // The first clause of a `for` cannot assign.
     let is_in_header = lints::symbol_before(new.name.span, "for", text).is_some();
     match symbol.filter(|_| new.of == hidden.of && !is_in_header) {
-        Some(symbol) => report.help_with(help, Edit::replace(symbol, "=")),
-        None => report.help(help),
+        Some(symbol) => diagnostic.help_with(help, Edit::replace(symbol, "=")),
+        None => diagnostic.help(help),
     }
 }
 
@@ -181,11 +181,11 @@ fn only_counts(start: &[Statement], body: &[Statement]) -> bool {
 }
 
 fn has_call(values: &[Expression]) -> bool {
-    parts(values).any(|part| matches!(part.kind, ExpressionKind::Call(..)))
+    subexpressions(values).any(|part| matches!(part.kind, ExpressionKind::Call(..)))
 }
 
 /// The expressions, and all that they are made of.
-fn parts<'a>(values: &'a [Expression<'a>]) -> impl Iterator<Item = &'a Expression<'a>> {
+fn subexpressions<'a>(values: &'a [Expression<'a>]) -> impl Iterator<Item = &'a Expression<'a>> {
     let mut pending: SmallVec<[&Expression; 16]> = values.iter().collect();
     std::iter::from_fn(move || {
         let part = pending.pop()?;

@@ -52,13 +52,13 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
         })
     }
 
-    /// One token of this kind, as `meaning` and its span.
-    pub fn symbol<Meaning: Copy>(
+    /// One token of this kind, as `value` and its span.
+    pub fn symbol<Value: Copy>(
         self,
         kind: Kind,
-        meaning: Meaning,
-    ) -> impl Parser<'a, &'a [Kind], (Meaning, Span), Extra> + Copy {
-        just(kind).map_with(move |_, extra| (meaning, self.tokens.cover(extra.span())))
+        value: Value,
+    ) -> impl Parser<'a, &'a [Kind], (Value, Span), Extra> + Copy {
+        just(kind).map_with(move |_, extra| (value, self.tokens.cover(extra.span())))
     }
 
     /// One or more of `item`, with `separator` between them.

@@ -37,10 +37,10 @@ pub(crate) fn path_without_result(
 pub(crate) fn empty_body(keyword: &str, statement: Span, text: &[u8]) -> Option<Diagnostic> {
     let before_closing = statement.of(text).strip_suffix(b"}")?.trim_ascii_end();
     let opening = statement.start + before_closing.strip_suffix(b"{")?.len() as u32;
-    let report = Diagnostic::new(Code::EmptyBody, format!("this `{keyword}` does nothing"))
+    let diagnostic = Diagnostic::new(Code::EmptyBody, format!("this `{keyword}` does nothing"))
         .label(Span { start: opening, end: opening + 1 }, "its body is empty")
         .help("put the statements that it controls between the braces, or remove it");
-    Some(report)
+    Some(diagnostic)
 }
 
 /// The place of the `symbol` that stands just before a value, unless a comment is in between.

@@ -14,9 +14,9 @@ pub(crate) struct Declared<'a, Type> {
     pub scope: Span,
 }
 
-struct Binding<'a, Meaning> {
+struct Binding<'a, Value> {
     name: &'a str,
-    meaning: Meaning,
+    value: Value,
     /// The index of the binding that this one hides.
     hidden: Option<usize>,
 }
@@ -27,15 +27,15 @@ struct Scope {
     end: u32,
 }
 
-pub(crate) struct Scopes<'a, Meaning> {
-    bindings: Vec<Binding<'a, Meaning>>,
+pub(crate) struct Scopes<'a, Value> {
+    bindings: Vec<Binding<'a, Value>>,
     visible: FxHashMap<&'a str, usize>,
     inner: Vec<Scope>,
     /// The bindings of the scopes that have ended, the latest last.
-    closed: Vec<(&'a str, Meaning)>,
+    closed: Vec<(&'a str, Value)>,
 }
 
-impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
+impl<'a, Value: Copy> Scopes<'a, Value> {
     pub fn new() -> Self {
         Self {
             bindings: Vec::new(),
@@ -56,8 +56,8 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
 
     pub fn leave(&mut self) {
         let first = self.inner.pop().map_or(0, |scope| scope.first_binding);
-        for Binding { name, meaning, hidden } in self.bindings.drain(first..).rev() {
-            self.closed.push((name, meaning));
+        for Binding { name, value, hidden } in self.bindings.drain(first..).rev() {
+            self.closed.push((name, value));
             // Each name goes back to the binding that it had hidden.
             match hidden {
                 Some(index) => self.visible.insert(name, index),
@@ -66,9 +66,9 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         }
     }
 
-    pub fn declare(&mut self, name: &'a str, meaning: Meaning) {
+    pub fn declare(&mut self, name: &'a str, value: Value) {
         let hidden = self.visible.insert(name, self.bindings.len());
-        self.bindings.push(Binding { name, meaning, hidden });
+        self.bindings.push(Binding { name, value, hidden });
     }
 
     /// Where the innermost block ends. `None` at the top level.
@@ -82,20 +82,20 @@ impl<'a, Meaning: Copy> Scopes<'a, Meaning> {
         Declared { name, of, scope: Span { start: name.span.start, end } }
     }
 
-    pub fn find(&self, name: &str) -> Option<Meaning> {
-        Some(self.bindings[*self.visible.get(name)?].meaning)
+    pub fn find(&self, name: &str) -> Option<Value> {
+        Some(self.bindings[*self.visible.get(name)?].value)
     }
 
-    pub fn find_in_innermost(&self, name: &str) -> Option<Meaning> {
+    pub fn find_in_innermost(&self, name: &str) -> Option<Value> {
         let index = *self.visible.get(name)?;
         let first = self.inner.last().map_or(0, |scope| scope.first_binding);
-        (index >= first).then(|| self.bindings[index].meaning)
+        (index >= first).then(|| self.bindings[index].value)
     }
 
     /// Only the latest are searched, so that many faults in a huge program stay cheap.
-    pub fn find_closed(&self, name: &str) -> Option<Meaning> {
+    pub fn find_closed(&self, name: &str) -> Option<Value> {
         let mut latest = self.closed.iter().rev().take(10_000);
-        latest.find(|(closed, _)| *closed == name).map(|&(_, meaning)| meaning)
+        latest.find(|(closed, _)| *closed == name).map(|&(_, value)| value)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'a str> {

@@ -171,16 +171,17 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
 
     /// The token at `index` closes nothing.
     pub fn stray(&self, index: usize) -> Diagnostic {
-        let report = Diagnostic::new(Code::StrayBracket, format!("stray {}", self.quoted(index)))
-            .label(self.span(index), "this closes nothing")
-            .help("remove it, or add the opening bracket that it belongs to");
+        let diagnostic =
+            Diagnostic::new(Code::StrayBracket, format!("stray {}", self.quoted(index)))
+                .label(self.span(index), "this closes nothing")
+                .help("remove it, or add the opening bracket that it belongs to");
         match self.statement_start(index) {
-            first if first < index && self.kinds[index].role() == Role::CloseBracket => report
+            first if first < index && self.kinds[index].role() == Role::CloseBracket => diagnostic
                 .label(
                     self.span(first).to(self.span(index - 1)),
                     "no bracket is left open in here",
                 ),
-            _ => report,
+            _ => diagnostic,
         }
     }
 

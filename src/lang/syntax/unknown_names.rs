@@ -26,38 +26,38 @@ pub(crate) struct Clues<'a> {
 
 impl Clues<'_> {
     /// Adds the strongest clue to the report. Its own help stays if there is none.
-    pub fn explain(self, report: Diagnostic, name: Name) -> Diagnostic {
+    pub fn explain(self, diagnostic: Diagnostic, name: Name) -> Diagnostic {
         let differs_in_case =
             self.similar.is_some_and(|(other, _)| other.eq_ignore_ascii_case(name.text));
         let foreign = self.foreign.iter().find(|foreign| foreign.words.contains(&name.text));
         if !differs_in_case {
             if let Some(closed) = self.closed {
-                return report
+                return diagnostic
                     .label(closed, "the scope of this one has ended")
                     .help("define it before that block, or pass it on as an argument or a result");
             }
             if let Some(&ForeignWord { help, replacement, .. }) = foreign {
                 return match replacement {
-                    Some(word) => report.help_with(help, Edit::replace(name.span, word)),
-                    None => report.help(help),
+                    Some(word) => diagnostic.help_with(help, Edit::replace(name.span, word)),
+                    None => diagnostic.help(help),
                 };
             }
             if let Some((first, second)) = self.joined {
                 let [first, second] = [first, second].map(quoted);
-                return report.help(format!(
+                return diagnostic.help(format!(
                     "is a `,` or an operator missing between {first} and {second}?"
                 ));
             }
         }
-        let Some((meant, place)) = self.similar else { return report };
+        let Some((meant, place)) = self.similar else { return diagnostic };
         let label = if differs_in_case {
             "this differs only in letter case"
         } else {
             "this is spelt alike"
         };
-        place
-            .into_iter()
-            .fold(report.respell(Some(meant)), |report, place| report.label(place, label))
+        place.into_iter().fold(diagnostic.respell(Some(meant)), |diagnostic, place| {
+            diagnostic.label(place, label)
+        })
     }
 }
 
@@ -71,10 +71,10 @@ impl<'a> UnknownNames<'a> {
         &mut self,
         name: Name<'a>,
         diagnostics: &mut Diagnostics,
-        report: impl FnOnce() -> Diagnostic,
+        diagnostic: impl FnOnce() -> Diagnostic,
     ) {
         match self.0.get(name.text) {
-            None => drop(self.0.insert(name.text, diagnostics.amendable_error(report))),
+            None => drop(self.0.insert(name.text, diagnostics.amendable_error(diagnostic))),
             Some(None) => {}
             Some(&Some(number)) => {
                 let first = diagnostics.amend(number);
@@ -90,8 +90,8 @@ impl<'a> UnknownNames<'a> {
     /// Replaces the help of a name's report, which a later use has shown to be wrong.
     pub fn revise(&self, name: &str, diagnostics: &mut Diagnostics, help: &str) {
         if let Some(&Some(number)) = self.0.get(name) {
-            let report = diagnostics.amend(number);
-            *report = report.clone().help(help);
+            let diagnostic = diagnostics.amend(number);
+            *diagnostic = diagnostic.clone().help(help);
         }
     }
 }

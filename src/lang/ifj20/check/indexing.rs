@@ -73,14 +73,18 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn index_function(&mut self, function: &Function) {
         let Some(index) = &mut self.index else { return };
         let name = function.name;
-        let words = |fields: &[Field]| {
+        let describe_fields = |fields: &[Field]| {
             let with_name =
                 |field: &Field| field.name.map(|name| format!("{} {}", name.text, field.of));
             fields.iter().map(|field| with_name(field).unwrap_or(field.of.to_string())).collect()
         };
         index.define(Definition {
             extent: name.span.to(function.body.span),
-            header: Some(header(name.text, words(function.parameters), words(function.results))),
+            header: Some(header(
+                name.text,
+                describe_fields(function.parameters),
+                describe_fields(function.results),
+            )),
             linkage: if name.text == "main" { Linkage::Entry } else { Linkage::Private },
             ..Definition::global(name, Kind::Function)
         });

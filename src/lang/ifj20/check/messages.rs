@@ -20,14 +20,14 @@ fn signature_error(code: Code, message: impl Into<String>) -> Diagnostic {
 
 /// `meant` is a function with a similar name, and `end` the place behind the last one.
 pub(super) fn no_main(meant: Option<Name>, end: Span) -> Diagnostic {
-    let report = definition_error(Code::EntryPoint, "the program has no function `main`");
+    let diagnostic = definition_error(Code::EntryPoint, "the program has no function `main`");
     match meant {
-        Some(meant) => report
+        Some(meant) => diagnostic
             .label(meant.span, "a program starts only at a function of exactly that name")
             .respell(Some("main")),
-        None => {
-            report.label(end, "no function up to here is called `main`").help("add `func main() {`")
-        }
+        None => diagnostic
+            .label(end, "no function up to here is called `main`")
+            .help("add `func main() {`"),
     }
 }
 
@@ -37,7 +37,7 @@ pub(super) fn main_signature(span: Span) -> Diagnostic {
         .help("write `func main() {`")
 }
 
-pub(super) fn blank(span: Span) -> Diagnostic {
+pub(super) fn blank_identifier(span: Span) -> Diagnostic {
     definition_error(Code::BlankName, "`_` can only be assigned to")
         .label(span, "`_` drops a value, and holds none")
         .help("write a real name")
@@ -46,24 +46,25 @@ pub(super) fn blank(span: Span) -> Diagnostic {
 
 /// A built-in has no `first` place.
 pub(super) fn redefinition(second: Name, first: Option<Span>) -> Diagnostic {
-    let report = definition_error(Code::Redefinition, format!("{} is defined twice", name(second)))
-        .help("choose another name");
+    let diagnostic =
+        definition_error(Code::Redefinition, format!("{} is defined twice", name(second)))
+            .help("choose another name");
     match first {
         Some(first) => {
-            report.label(second.span, "defined again here").label(first, "first defined here")
+            diagnostic.label(second.span, "defined again here").label(first, "first defined here")
         }
-        None => report.label(second.span, "this is the name of a built-in function"),
+        None => diagnostic.label(second.span, "this is the name of a built-in function"),
     }
 }
 
 pub(super) fn nothing_new(targets: &[Name], first: Option<Span>) -> Diagnostic {
-    let report = definition_error(Code::Redefinition, "`:=` defines no new variable").label(
+    let diagnostic = definition_error(Code::Redefinition, "`:=` defines no new variable").label(
         targets[0].span.to(targets[targets.len() - 1].span),
         "nothing here is new in this scope",
     );
     match first {
-        Some(first) => report.label(first, "first defined here"),
-        None => report,
+        Some(first) => diagnostic.label(first, "first defined here"),
+        None => diagnostic,
     }
 }
 
@@ -112,15 +113,15 @@ fn span_of(fields: &[Field]) -> Span {
 }
 
 pub(super) fn result_count(statement: Span, results: &[Field], given: usize) -> Diagnostic {
-    let report = signature_error(
+    let diagnostic = signature_error(
         Code::ValueCount,
         format!("the function has {}", count_of(results.len(), "result")),
     )
     .label(statement, format!("this returns {}", count_of(given, "value")));
     if results.is_empty() {
-        report.help("write a bare `return`, or declare the results after the parameters")
+        diagnostic.help("write a bare `return`, or declare the results after the parameters")
     } else {
-        report.label(span_of(results), "declared here").help("return one value for each result")
+        diagnostic.label(span_of(results), "declared here").help("return one value for each result")
     }
 }
 
@@ -134,12 +135,12 @@ pub(super) fn target_count(targets: &[Name], values: Span, given: usize) -> Diag
 }
 
 pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
-    let blanks = vec!["_"; count].join(", ");
+    let underscores = vec!["_"; count].join(", ");
     signature_error(Code::ValueCount, format!("the call drops {}", count_of(count, "result")))
         .label(call.span, "only a function without results can be a statement")
         .help_with(
-            format!("write {}", quoted(format!("{blanks} = {}(…)", call.callee.text))),
-            Edit::insert(call.span.start, format!("{blanks} = ")),
+            format!("write {}", quoted(format!("{underscores} = {}(…)", call.callee.text))),
+            Edit::insert(call.span.start, format!("{underscores} = ")),
         )
         // One of the course's own examples does this.
         .or_statuses(&[0, status::OTHER])
@@ -165,16 +166,15 @@ fn header(call: &Call, signature: Signature) -> String {
 }
 
 pub(super) fn argument_count(call: &Call, signature: Signature, given: usize) -> Diagnostic {
-    let report = signature_error(
+    let diagnostic = signature_error(
         Code::ArgumentCount,
         format!("{} takes {}", name(call.callee), count_of(signature.parameters.len(), "argument")),
     )
     .label(call.span, format!("this call has {given}"))
     .help(format!("call it as {}", header(call, signature)));
-    signature
-        .definition
-        .into_iter()
-        .fold(report, |report, function| report.label(function.name.span, "defined here"))
+    signature.definition.into_iter().fold(diagnostic, |diagnostic, function| {
+        diagnostic.label(function.name.span, "defined here")
+    })
 }
 
 pub(super) fn argument_type(
@@ -209,14 +209,14 @@ pub(super) fn mismatch(
     expected: Type,
     reason: Option<(Span, String)>,
 ) -> Diagnostic {
-    let report =
+    let diagnostic =
         signature_error(Code::TypeMismatch, format!("expected `{expected}`, found `{found}`"))
             .label(span, format!("this is `{found}`"))
             .help(format!("write a value of type `{expected}`"))
             .maybe_help(conversion(found, expected));
     match reason {
-        Some((span, text)) => report.label(span, text),
-        None => report,
+        Some((span, text)) => diagnostic.label(span, text),
+        None => diagnostic,
     }
 }
 

@@ -131,8 +131,8 @@ fn run<'a>(
 }
 
 impl<'a> Checker<'a, '_> {
-    fn report(&mut self, report: impl FnOnce() -> Diagnostic) {
-        self.diagnostics.error(report);
+    fn report(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
+        self.diagnostics.error(diagnostic);
     }
 
     fn declare(&mut self, function: &'a ast::Function<'a>, index: usize) {
@@ -147,7 +147,7 @@ impl<'a> Checker<'a, '_> {
             definition: Some(function),
         };
         match self.functions.get(name.text).copied() {
-            _ if name.text == "_" => self.report(|| messages::blank(name.span)),
+            _ if name.text == "_" => self.report(|| messages::blank_identifier(name.span)),
             Some(first) => self.report(|| {
                 messages::redefinition(name, first.definition.map(|first| first.name.span))
             }),
@@ -166,7 +166,7 @@ impl<'a> Checker<'a, '_> {
         for (position, field) in function.parameters.iter().chain(function.results).enumerate() {
             let Some(name) = field.name else { continue };
             match self.scopes.find_in_innermost(name.text) {
-                _ if name.text == "_" => self.report(|| messages::blank(name.span)),
+                _ if name.text == "_" => self.report(|| messages::blank_identifier(name.span)),
                 Some(first) => self.report(|| messages::redefinition(name, Some(first.defined_at))),
                 None => {
                     self.define(name, Some(field.of));
@@ -213,7 +213,7 @@ impl<'a> Checker<'a, '_> {
         self.index_use(name, binding);
         match name.text {
             _ if binding.is_some() || self.doubtful.contains(name.text) => {}
-            "_" => self.report(|| messages::blank(name.span)),
+            "_" => self.report(|| messages::blank_identifier(name.span)),
             _ if self.functions.contains_key(name.text) => {
                 self.report(|| messages::function_as_variable(name))
             }

@@ -67,7 +67,7 @@ impl<'a> Checker<'a, '_> {
                     otherwise: arena.alloc_slice_copy(&otherwise),
                 }
             }
-            Written::For(header) => self.repetition(header)?,
+            Written::For(header) => self.for_loop(header)?,
             Written::Return(values) => self.return_statement(values, statement.span),
             Written::Invalid(skipped) if self.index.is_some() => {
                 self.index_skipped(skipped);
@@ -106,12 +106,12 @@ impl<'a> Checker<'a, '_> {
             .all(|other| other.text == name.text || self.scopes.find(other.text).is_none());
         let is_free = is_alone && !self.is_in_step && targets.len() <= 10;
         self.variable(name, || {
-            let may_define = is_free && !unknown::mentions(values, name.text);
-            may_define.then(|| unknown::joining(targets, ":=", values))
+            let may_define = is_free && !unknown::uses_name(values, name.text);
+            may_define.then(|| unknown::replace_operator(targets, ":=", values))
         })
     }
 
-    fn repetition(&mut self, header: &'a ast::For<'a>) -> Option<StatementKind<'a>> {
+    fn for_loop(&mut self, header: &'a ast::For<'a>) -> Option<StatementKind<'a>> {
         self.scopes.enter_block(header.body.span);
         // The first clause has a scope of its own, around that of the body.
         let start = header.start.and_then(|start| self.statement(&start));
@@ -177,7 +177,7 @@ impl<'a> Checker<'a, '_> {
                     targets,
                     bindings.iter().flatten().next().map(|binding| binding.defined_at),
                 )
-                .help_with("to assign, write `=`", unknown::joining(targets, "=", written))
+                .help_with("to assign, write `=`", unknown::replace_operator(targets, "=", written))
             });
         }
         self.assignment(targets, &bindings, &values)

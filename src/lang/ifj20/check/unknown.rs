@@ -63,14 +63,14 @@ impl<'a> Checker<'a, '_> {
                 joined: scopes.joined_in(name.text),
                 foreign: FOREIGN_VALUES,
             };
-            let report = match definition.clone() {
+            let diagnostic = match definition.clone() {
                 Some(edit) => messages::undefined(name).help_with("to define it, write `:=`", edit),
                 None => messages::undefined(name),
             };
-            let report =
-                allowing_for_lost_comma(clues.joined.is_some(), clues.explain(report, name));
-            is_defined_here = definition.is_some() && report.edit() == definition.as_ref();
-            report
+            let diagnostic =
+                allowing_for_lost_comma(clues.joined.is_some(), clues.explain(diagnostic, name));
+            is_defined_here = definition.is_some() && diagnostic.edit() == definition.as_ref();
+            diagnostic
         });
         // Checking goes on as if the edit had been made. A use that it misses proves it wrong.
         if is_defined_here {
@@ -105,18 +105,22 @@ impl<'a> Checker<'a, '_> {
 }
 
 /// The wrong count that follows is not reported, but another compiler may meet that first.
-fn allowing_for_lost_comma(is_joined: bool, report: Diagnostic) -> Diagnostic {
+fn allowing_for_lost_comma(is_joined: bool, diagnostic: Diagnostic) -> Diagnostic {
     use status::{INFERENCE, OTHER, SIGNATURE, SYNTAX};
-    if is_joined { report.or_statuses(&[SYNTAX, INFERENCE, SIGNATURE, OTHER]) } else { report }
+    if is_joined {
+        diagnostic.or_statuses(&[SYNTAX, INFERENCE, SIGNATURE, OTHER])
+    } else {
+        diagnostic
+    }
 }
 
 /// The edit that puts `symbol` between the two sides of an assignment.
-pub(super) fn joining(targets: &[Name], symbol: &str, values: &[Expression]) -> Edit {
+pub(super) fn replace_operator(targets: &[Name], symbol: &str, values: &[Expression]) -> Edit {
     let between = Span { start: targets[targets.len() - 1].span.end, end: values[0].span.start };
     Edit::replace(between, format!(" {symbol} "))
 }
 
-pub(super) fn mentions(values: &[Expression], name: &str) -> bool {
+pub(super) fn uses_name(values: &[Expression], name: &str) -> bool {
     let mut pending: Vec<&Expression> = values.iter().collect();
     while let Some(value) = pending.pop() {
         if matches!(value.kind, ExpressionKind::Name(other) if other.text == name) {

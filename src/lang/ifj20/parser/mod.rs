@@ -25,7 +25,7 @@ pub(super) fn program<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, &'a [Ite
     let block = statements::block(tree);
     let item = function(tree, &block)
         .then_ignore(line_end(&block))
-        .recover_with(via_parser(faulty_item(tree, &block)));
+        .recover_with(via_parser(invalid_item(tree, &block)));
     prologue().ignore_then(item.repeated().collect()).map(move |items| tree.list(items))
 }
 
@@ -103,7 +103,7 @@ fn parenthesised<'a, T: 'a>(
 }
 
 /// Skips what is no function.
-fn faulty_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item<'a>> {
+fn invalid_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item<'a>> {
     let may_define = one_of([Token::Func, Token::Name]).rewind();
     // What follows a stray `}` is the rest of a function, and would only cause more reports.
     let up_to_next_function = any().then(none_of(Token::Func).repeated());
@@ -144,8 +144,8 @@ fn with_names<'a>(tree: Tree<'a>, range: SimpleSpan, blocks: Vec<Block<'a>>) -> 
     let is_bracket = |&index: &usize| matches!(kinds[index], Token::Open | Token::OpenBrace);
     let bracket = range.into_range().find(is_bracket).unwrap_or(range.end);
     let is_before_define = |index: usize| {
-        const LONGEST_LIST: usize = 50;
-        let mut pairs = kinds[index..range.end].chunks(2).take(LONGEST_LIST);
+        const MAX_NAMES: usize = 50;
+        let mut pairs = kinds[index..range.end].chunks(2).take(MAX_NAMES);
         pairs.find(|pair| *pair != [Token::Name, Token::Comma])
             == Some(&[Token::Name, Token::Define])
     };

@@ -44,7 +44,7 @@ impl<'a> Grammar<'a> {
         // A simple statement with something behind it is faulty as a whole, lest its start be
         // checked.
         let simple = self.spanned(self.simple()).then_ignore(just(Token::LineEnd));
-        let compound = self.spanned(self.conditional().or(self.repetition()));
+        let compound = self.spanned(self.conditional().or(self.for_loop()));
         // A `func` at the margin is left alone: it more likely follows a forgotten `}`.
         let skipped =
             none_of(Token::Func).rewind().ignore_then(invalid_line(self.tree, &self.block));
@@ -83,7 +83,7 @@ impl<'a> Grammar<'a> {
     /// ```text
     /// for = "for" [define] ";" expression ";" [assign] block
     /// ```
-    fn repetition(&self) -> Rule<'a, StatementKind<'a>> {
+    fn for_loop(&self) -> Rule<'a, StatementKind<'a>> {
         let tree = self.tree;
         group((
             just(Token::For).ignore_then(self.spanned(self.define()).or_not()),
