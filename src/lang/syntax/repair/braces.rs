@@ -1,4 +1,9 @@
-//! A brace that is missing or left over. The indentation shows where.
+//! Repairs a missing or superfluous brace, using the indentation to find its position.
+//!
+//! The parser may fail many lines after such an error. So if the braces of the enclosing function
+//! are unbalanced, candidates are taken from the places where the indentation disagrees with the
+//! braces (see [`layout`]), and each is tried on the whole function. They are ranked by their
+//! effect, and then by how few indentation mismatches remain.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -11,7 +16,7 @@ use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::{Span, first_line_end};
 
-/// A repair, by the tokens that it concerns.
+/// A candidate repair. Its fields are token indices.
 #[derive(Clone, Copy)]
 enum BraceRepair {
     Close { before: usize },
@@ -19,21 +24,21 @@ enum BraceRepair {
     Remove(usize),
 }
 
-/// Only the first oddities can be the slip's own; the others follow from it.
+/// The number of mismatches that yield candidates. Later ones are only consequences of the error.
 const MAX_MISMATCHES: usize = 4;
 
 pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     if site.found() == Some(Kind::INVALID) {
         return None;
     }
-    // A missing `}` may show only in the header of the next function.
+    // A missing `}` may cause no failure until the header of the next function.
     let own = layout::function_before(site.tokens, site.index + 1);
     let is_in_header = own >= site.start && own > 0;
     let previous = is_in_header.then(|| layout::function_before(site.tokens, own));
     previous.into_iter().chain([own]).find_map(|first| in_function(site, first))
 }
 
-/// Looks at the tokens from `first` up to the next function.
+/// Searches for a brace repair in the tokens from `first` up to the next function.
 fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<SyntaxError> {
     let tokens = site.tokens;
     let (Range { end, .. }, span) = layout::function_from(tokens, first);
@@ -47,7 +52,7 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
         _ => for_unopened(site, first..end),
     };
     let window = Window { span, depth: 0, is_truncated: false };
-    // Of several missing braces, no single one gets the parser further.
+    // If several braces are missing, no single one gets the parser further, so all are accepted.
     let has_several = surplus > 1 && site.index >= end;
     let mut trials = Vec::new();
     for repair in repairs {
@@ -67,7 +72,7 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
     })
 }
 
-/// The repairs for a `{` too many, the likeliest first.
+/// Returns the candidates for a function with more `{` than `}`, most likely first.
 fn for_unclosed<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<BraceRepair> {
     let tokens = site.tokens;
     let doubled = range.clone().find(|&index| {
@@ -90,7 +95,7 @@ fn for_unclosed<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Ve
     repairs
 }
 
-/// The repairs for a `}` too many, the likeliest first.
+/// Returns the candidates for a function with more `}` than `{`, most likely first.
 fn for_unopened<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Vec<BraceRepair> {
     let tokens = site.tokens;
     let closers = layout::mismatches(tokens, range.clone()).into_iter().filter_map(|mismatch| {
@@ -112,7 +117,8 @@ fn for_unopened<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Ve
     repairs
 }
 
-/// The tokens that a `{` for the `}` at the range's end may have followed.
+/// Returns the tokens after which the `{` may be missing that matches the `}` at `range.end`. The
+/// search starts at the last line that is indented no further than that `}`.
 fn header_ends<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<usize> {
     let closer = range.end;
     let width = layout::indentation(tokens, closer);
@@ -127,7 +133,7 @@ fn header_ends<Kind: Syntax>(tokens: &Tokens<Kind>, range: Range<usize>) -> Vec<
     if !tokens.starts_line(closer) {
         return from_header.filter(|&index| may_end_header(index)).take(8).collect();
     }
-    // A header may take several lines. A block that has none is at least not empty.
+    // A header may span several lines. A block without a header is assumed not to be empty.
     let is_empty_and_bare = |index: usize| index + 1 == closer && tokens.starts_statement(closer);
     from_header.filter(|&index| ends_line(index) && !is_empty_and_bare(index)).take(4).collect()
 }
@@ -176,7 +182,7 @@ impl BraceRepair {
                     (after + 1..tokens.kinds.len()).find(|&next| layout::is_code(tokens, next));
                 let body = tokens.span(body.unwrap_or(after));
                 let diagnostic = Diagnostic::new(Code::UnexpectedToken, "missing `{`");
-                // With a line in between, the `{` may as well have stood there.
+                // If a line lies between the header and the body, the `{` may also have been there.
                 let is_apart =
                     gap.to(body).of(tokens.text).iter().filter(|&&byte| byte == b'\n').count() > 1;
                 let diagnostic = if is_apart {
@@ -205,12 +211,12 @@ impl BraceRepair {
     }
 }
 
-/// The offset behind the code that comes before a token.
+/// Returns the end of the last token before `index` that is not a line ending.
 fn gap_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> u32 {
     layout::code_before(tokens, index).map_or(0, |previous| tokens.span(previous).end)
 }
 
-/// Whether the `}` of this block belongs on the line of the code before it.
+/// Returns whether the missing `}` belongs on the same line as the code before it.
 fn is_inline<Kind: Syntax>(tokens: &Tokens<Kind>, opening: usize, before: usize) -> bool {
     let body = Span { start: tokens.span(opening).end, end: gap_before(tokens, before) };
     let is_mid_line = layout::is_code(tokens, before) && !tokens.starts_line(before);

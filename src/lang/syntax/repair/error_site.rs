@@ -1,4 +1,7 @@
-//! One parse failure, and trials of what would repair it.
+//! The context of one parse failure, and the trials that test candidate repairs for it.
+//!
+//! A trial applies an edit to a window of a few lines, parses the result, and compares the position
+//! of the first failure with that of the original one.
 
 use std::cell::{Cell, OnceCell};
 
@@ -12,7 +15,8 @@ use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
-/// How many more bytes may be read. It keeps a file full of slips from taking quadratic time.
+/// The work that the search may still do, measured in bytes parsed. This limit keeps a file that is
+/// full of syntax errors from taking quadratic time.
 pub(super) struct Budget(Cell<usize>);
 
 impl Budget {
@@ -21,7 +25,7 @@ impl Budget {
     }
 
     pub fn spend(&self, bytes: usize) {
-        // Building a parser costs about as much as reading this many.
+        // Building a parser costs about as much as parsing this many bytes.
         const SETUP_COST: usize = 500;
         self.0.set(self.0.get().saturating_sub(bytes + SETUP_COST));
     }
@@ -31,15 +35,18 @@ impl Budget {
     }
 }
 
-/// What an edit achieves, from the worst to the best.
+/// The result of a trial, ordered from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
+    /// Parsing fails earlier than before, or the edit could not be tried.
     Worse,
+    /// Parsing fails at the same token as before.
     NoChange,
-    /// The statement has a further fault.
+    /// Parsing gets further, but fails again in the same statement.
     GetsFurther,
+    /// The statement parses, but a later one in the window does not.
     FixesStatement,
-    /// What follows the statement parses too.
+    /// The rest of the window parses too.
     FixesAll,
 }
 
@@ -47,34 +54,34 @@ pub(super) enum Effect {
 #[derive(Clone, Copy)]
 pub(super) struct Window {
     pub span: Span,
-    /// How many blocks are open at its start.
+    /// The number of blocks that are open at the start of the window.
     pub depth: usize,
-    /// It may end in the middle of something.
+    /// Whether the window ends before the file does, possibly in the middle of a construct.
     pub is_truncated: bool,
 }
 
 pub(super) struct ErrorSite<'a, Kind> {
     pub tokens: &'a Tokens<'a, Kind>,
     pub expected: Expectation,
-    /// The token at which parsing failed.
+    /// The index of the token at which parsing failed.
     pub index: usize,
-    /// The first token of its statement.
+    /// The index of the first token of the statement that failed.
     pub start: usize,
     pub budget: &'a Budget,
-    /// Failures before this offset are known, and stay.
+    /// The offset before which failures have already been handled, and will not be repaired.
     skipped_until: u32,
     window: OnceCell<Window>,
     names: OnceCell<KnownNames<'a>>,
 }
 
-/// The names that are used away from the failure's line.
+/// The names that occur outside the line of the failure. `functions` has those followed by `(`.
 #[derive(Default)]
 pub(super) struct KnownNames<'a> {
     pub all: FxHashSet<&'a [u8]>,
     pub functions: FxHashSet<&'a [u8]>,
 }
 
-/// Where the token starts, or else the end of the text.
+/// Returns the offset of the token at `index`, or the end of the text if there is no such token.
 pub(super) fn offset_of<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> u32 {
     if index < tokens.kinds.len() { tokens.span(index).start } else { tokens.text.len() as u32 }
 }
@@ -107,21 +114,21 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         offset_of(self.tokens, self.index)
     }
 
-    /// A report that needs no trial.
+    /// Returns a diagnostic without running any trial, for when the budget or error limit is hit.
     pub fn diagnostic_without_repair(&self) -> Diagnostic {
         Kind::foreign_syntax()
             .first_match(self)
             .unwrap_or_else(|| Kind::explain(self.tokens, self.expected))
     }
 
-    /// The first token that a repair may touch. A slip in the header of a `for` can make up to
-    /// three statements of it.
+    /// Returns the first token that a repair may change. This is two statements back, because an
+    /// error in the header of a `for` can make the header look like three statements.
     pub fn earliest(&self) -> usize {
         let before = |start: usize| self.tokens.statement_start(start.saturating_sub(1));
         before(before(self.start))
     }
 
-    /// How many blocks are open at a token. A function at the margin starts afresh.
+    /// Returns the number of blocks open at a token, counted from the last unindented function.
     pub fn depth_at(&self, index: usize) -> usize {
         let first = super::layout::function_before(self.tokens, index + 1);
         self.budget.spend((index - first) / 4);
@@ -157,7 +164,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         *self.window.get_or_init(|| {
             let tokens = self.tokens;
             let mut first = self.earliest();
-            // An `else` cannot be parsed without its `if`, and an empty line end is no statement.
+            // An `else` cannot be parsed without its `if`, and a line ending is not a statement.
             while first > 0 && matches!(tokens.word(first), b"else" | b"elif" | b"\n") {
                 first = tokens.statement_start(first - 1);
             }
@@ -168,15 +175,16 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         })
     }
 
+    /// Tries `edit` on the default window: from [`Self::earliest`] to a few lines past the failure.
     pub fn effect(&self, edit: &Edit) -> Effect {
-        // In a line that is being skipped, an edit could only make the parser skip more.
+        // An edit in a line that is already being skipped could only make the parser skip more.
         if edit.span.start < self.skipped_until {
             return Effect::Worse;
         }
         self.effect_within(self.window(), edit)
     }
 
-    /// Parses the window as the edit would leave it, and sees where that fails.
+    /// Applies `edit` to the window, parses the result, and classifies where parsing fails.
     pub fn effect_within(&self, window: Window, edit: &Edit) -> Effect {
         let is_inside = window.span.start <= edit.span.start && edit.span.end <= window.span.end;
         if self.budget.is_spent() || !is_inside {
@@ -186,10 +194,12 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         let text = [lead_in.as_bytes(), &edit.applied(self.tokens.text, window.span)].concat();
         self.budget.spend(text.len());
         let trial = &Kind::lex(&text);
-        // From here on, offsets are in the whole text as it is after the edit.
+        // All offsets from here on refer to the whole text with the edit applied.
         let offset = |index: usize| {
             (offset_of(trial, index) + window.span.start).saturating_sub(lead_in.len() as u32)
         };
+        // Two kinds of failure are not the edit's doing: those that were handled earlier, and those
+        // that arise only because the window ends in the middle of a block or a comment.
         let is_known = |index: usize| offset(index) < self.skipped_until.min(edit.span.start);
         let is_due_to_truncation = |index: usize| {
             let word = trial.word(index);
@@ -203,6 +213,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         else {
             return Effect::FixesAll;
         };
+        // Compare the new failure with the original one, whose offset the edit may have shifted.
         let before = edit.moved(self.offset());
         if offset(next) < before {
             Effect::Worse
@@ -217,7 +228,8 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         }
     }
 
-    /// The first candidate that mends everything nearby, or else the first that mends its statement.
+    /// Returns the first candidate that fixes the whole window, or else the first that fixes the
+    /// statement. Callers therefore list the most likely candidates first.
     pub fn best<Candidate>(
         &self,
         candidates: impl IntoIterator<Item = (Candidate, Edit)>,
@@ -235,7 +247,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         second_best
     }
 
-    /// Adds the edit as help, and shows the line that it gives if that is short.
+    /// Adds `edit` as the suggested fix. The help also quotes the repaired line if it is short.
     pub fn propose(&self, diagnostic: Diagnostic, advice: &str, edit: Edit) -> Diagnostic {
         let text = self.tokens.text;
         let repaired = edit.applied(text, lines::around(text, edit.span));

@@ -1,8 +1,17 @@
-//! What people bring from other languages, and what to write instead.
+//! Recognises the syntax of other languages, such as `while` in IFJ20, and says what to write.
 //!
-//! Each language lists its habits in a text file, with a blank line between two. A habit is a code
-//! and a headline, a line with the label, one with the advice, and then its [rules](super::pattern).
-//! Lines that start with `#` and a blank are comments. The first rule that fits wins.
+//! Each language lists these idioms in its `foreign_syntax.txt`, separated by empty lines. Lines
+//! that start with `#` and a space are comments. An idiom looks like this:
+//!
+//! ```text
+//! E0109 IFJ20 has no `while`
+//!   label: the only loop is `for ; condition; {`
+//!   help: use `for`
+//!   START [[ while $value ]] { => for ; $value;
+//! ```
+//!
+//! The first three lines give the diagnostic's code and message, its label, and its help. Each
+//! further line is a [rule](super::pattern). Rules are tried in the order of the file.
 
 use super::error_site::{Effect, ErrorSite};
 use super::pattern::{Match, Remedy, Rule};
@@ -21,12 +30,13 @@ struct ForeignIdiom {
 }
 
 impl ForeignSyntax {
-    /// The table is the project's own, and every habit in it has a test.
+    /// Parses the table. A malformed idiom is dropped silently, so every idiom has a test.
     pub fn parse(table: &'static str) -> Self {
         Self(table.split("\n\n").filter_map(ForeignIdiom::parse).collect())
     }
 
-    /// A habit whose rewrite mends the statement, or that has no rewrite.
+    /// Finds the first matching rule whose rewrite fixes the statement, or that has no rewrite. In
+    /// the second case, an earlier rule whose rewrite gets the parser further is preferred.
     pub(super) fn diagnose_only_error<Kind: Syntax>(
         &self,
         site: &ErrorSite<Kind>,
@@ -44,7 +54,8 @@ impl ForeignSyntax {
         })
     }
 
-    /// A habit in a statement that has more faults than one.
+    /// Finds an idiom in a statement that also has other errors, so that the rewrite only gets the
+    /// parser further. The rewrite is applied as the repair, but is not suggested to the user.
     pub(super) fn diagnose_one_of_several<Kind: Syntax>(
         &self,
         site: &ErrorSite<Kind>,
@@ -59,6 +70,7 @@ impl ForeignSyntax {
         })
     }
 
+    /// Returns the diagnostic of the first matching rule, without running a trial.
     pub(super) fn first_match<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Diagnostic> {
         self.matches(site).next().map(|(idiom, found)| idiom.diagnostic(found.span))
     }

@@ -1,4 +1,5 @@
-//! Compares the blocks that braces make with those that the indentation shows.
+//! Compares the block structure that the braces define with the one that the indentation suggests.
+//! Also finds functions by their unindented headers, which works even if braces are unbalanced.
 
 use std::ops::Range;
 
@@ -7,38 +8,39 @@ use crate::lang::syntax::nesting::Role;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
-/// A token whose place on the page disagrees with the braces.
+/// A token whose indentation disagrees with the braces.
 #[derive(Clone, Copy)]
 pub(super) enum IndentMismatch {
-    /// It stands as if the block that starts at `opening` had ended.
+    /// The token is indented as if the block that starts at `opening` had already ended.
     Outdented { token: usize, opening: usize },
-    /// It is indented further than the statements before it.
+    /// The token is indented further than the statements before it.
     Overindented,
-    /// This `}` does not stand under the start of the block that it would close.
+    /// The token is a `}` that is not aligned with the start of the block that it would close.
     MisalignedClose { token: usize },
 }
 
 struct OpenBlock {
     opening: usize,
-    /// The indentation of the statement that it belongs to, and of the `{` itself.
+    /// The indentation of the statement that owns the block, and that of the line with the `{`.
     outer: [usize; 2],
+    /// The indentation of the first statement that starts a line in the block.
     inner: Option<usize>,
-    /// Its first statement is on the line of the `{`.
+    /// Whether the block's first statement is on the same line as the `{`.
     is_inline: bool,
 }
 
-/// Whether a function's header starts here, at the margin.
+/// Returns whether a function header starts at `index`, in the first column of a line.
 pub(super) fn is_function<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
     let before = &tokens.text[..tokens.span(index).start as usize];
     (before.is_empty() || before.ends_with(b"\n")) && Kind::starts_function(&tokens.kinds[index..])
 }
 
-/// The last such header before `index`, or else the start of the file.
+/// Returns the index of the last unindented function header before `index`, or 0 if there is none.
 pub(super) fn function_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> usize {
     (0..index.min(tokens.kinds.len())).rfind(|&index| is_function(tokens, index)).unwrap_or(0)
 }
 
-/// The tokens from `first` up to the next function's header, and their text.
+/// Returns the token range and the span from `first` up to the next function header.
 pub(super) fn function_from<Kind: Syntax>(
     tokens: &Tokens<Kind>,
     first: usize,
@@ -50,13 +52,13 @@ pub(super) fn function_from<Kind: Syntax>(
     (first..next.unwrap_or(count), Span { start, end })
 }
 
-/// The function that the code before `offset` belongs to.
+/// Returns the span of the function that contains the last token before `offset`.
 pub(super) fn function_around<Kind: Syntax>(tokens: &Tokens<Kind>, offset: u32) -> Span {
     let before = (0..tokens.kinds.len()).rfind(|&index| tokens.span(index).start < offset);
     function_from(tokens, function_before(tokens, before.unwrap_or(0) + 1)).1
 }
 
-/// From the first function that is still open at the end of the text, or else from the last.
+/// Returns the rest of the text from the first unclosed function, or else from the last function.
 pub(super) fn unfinished_part<Kind: Syntax>(tokens: &Tokens<Kind>) -> Span {
     let end = Some(tokens.kinds.len());
     let outermost = std::iter::successors(end, |&inner| tokens.open_block_before(inner)).last();
@@ -64,7 +66,7 @@ pub(super) fn unfinished_part<Kind: Syntax>(tokens: &Tokens<Kind>) -> Span {
     Span { end: tokens.text.len() as u32, ..function }
 }
 
-/// A line end is a token in some languages.
+/// Returns whether there is a token at `index` other than a line ending.
 pub(super) fn is_code<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
     !matches!(tokens.word(index), b"" | b"\n")
 }
@@ -73,12 +75,14 @@ pub(super) fn code_before<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> 
     (0..index).rfind(|&earlier| is_code(tokens, earlier))
 }
 
-/// The width of the indentation of the token's line, with tab stops four apart.
+/// Returns the indentation width of the token's line, with tab stops every four columns.
 pub(super) fn indentation<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> usize {
     let indent = lines::indentation(tokens.text, tokens.span(index).start);
     indent.iter().fold(0, |width, &byte| if byte == b'\t' { width / 4 * 4 + 4 } else { width + 1 })
 }
 
+/// Returns the mismatches in `range`, in source order. Keeps a stack of the open blocks, and
+/// compares each `}` and each statement that starts a line with the innermost one.
 pub(super) fn mismatches<Kind: Syntax>(
     tokens: &Tokens<Kind>,
     range: Range<usize>,
@@ -107,7 +111,7 @@ pub(super) fn mismatches<Kind: Syntax>(
                 mismatches
                     .extend((!is_aligned).then_some(IndentMismatch::MisalignedClose { token }));
             }
-            // A `}` that is lost before `else` leaves a blank behind.
+            // Deleting the `}` of `} else` leaves one space, so one more column is allowed there.
             (Some(block), _)
                 if is_first && line <= block.outer[0] + continues_if(tokens, token) as usize =>
             {
@@ -140,7 +144,7 @@ pub(super) fn mismatches<Kind: Syntax>(
     mismatches
 }
 
-/// Whether the token goes on with an `if`.
+/// Returns whether the token continues an `if` statement.
 pub(super) fn continues_if<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> bool {
     matches!(tokens.word(index), b"else" | b"elif")
 }

@@ -1,9 +1,20 @@
-//! Turns parse failures into reports: one for each slip, at the slip.
+//! Error repair: turns parse failures into one diagnostic for each syntax error.
 //!
-//! A parser fails where it cannot go on, which may be far behind the mistake, and its recovery only
-//! guesses what was meant. So the likely repairs are tried on the text, and the parser judges them.
-//! One that works becomes the report's edit, and the search goes on in the mended text. None of
-//! this runs for a file that parses.
+//! A parser fails where it cannot continue, which may be long after the actual mistake, and its
+//! error recovery only guesses what was meant. This module instead searches for a small edit after
+//! which the text parses. None of it runs for a valid file. For each failure:
+//!
+//! 1. [`diagnose`] asks each kind of repair in turn for candidate edits.
+//! 2. Each candidate is applied to a few lines around the failure, which are then parsed again. The
+//!    candidates are ranked by how far the parser gets (see [`ErrorSite::effect`]).
+//! 3. The chosen edit determines the diagnostic, and is usually shown as its suggested fix.
+//! 4. The edit is applied to the whole text, which is parsed again to find the next failure. If no
+//!    edit works, the parser's own recovery skips the invalid part.
+//!
+//! For example, `print(a b)` fails at `b`. The candidates include inserting `,` and inserting `)`
+//! there. Only `print(a, b)` parses, so the diagnostic says that a `,` is missing.
+//!
+//! Finally, the checker runs on the repaired text, so that one run also finds the other errors.
 
 mod braces;
 mod error_site;
@@ -28,9 +39,9 @@ use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit};
 use crate::source::Span;
 use error_site::{Budget, Effect, ErrorSite};
 
-/// What the search must know of a language. Its kind of token implements this.
+/// What the repair search needs to know about a language. The language's token kind implements it.
 pub(crate) trait Syntax: TokenKind + 'static {
-    /// What a file is a list of.
+    /// A top-level item of a file, such as a function.
     type Item<'a>;
 
     const NAME: Self;
@@ -41,40 +52,43 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn lex(text: &[u8]) -> Tokens<'_, Self>;
     fn check_nesting(tokens: &Tokens<Self>) -> Result<(), Diagnostic>;
     fn parse<'a>(tokens: &'a Tokens<'a, Self>, arena: &'a Bump) -> Parsed<'a, Self>;
-    /// A text after which a statement may start inside this many blocks.
+    /// Returns valid source text that leaves `depth` blocks open. A trial puts it before a fragment
+    /// of the file, so that the fragment can be parsed as a program.
     fn lead_in(depth: usize) -> String;
+    /// Returns whether these tokens begin with a function header.
     fn starts_function(kinds: &[Self]) -> bool;
-    /// Whether this names a function that needs no declaration.
+    /// Returns whether `name` is a built-in function.
     fn is_built_in(name: &[u8]) -> bool;
     fn foreign_syntax() -> &'static ForeignSyntax;
-    /// The report for when no repair is found.
+    /// Returns the diagnostic for a failure for which no repair was found.
     fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic;
 
     fn is_keyword(word: &[u8]) -> bool {
         Self::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
     }
 
-    /// Adds the exit status. It depends on the token at which parsing failed, not on the wording.
+    /// Adds the exit status, which depends only on the token at which parsing failed.
     fn with_exit_status(diagnostic: Diagnostic, _found: Option<Self>) -> Diagnostic {
         diagnostic
     }
 }
 
-/// A file's tokens, and as much of its tree as parses.
+/// A file's tokens, and the parts of its syntax tree that could be parsed.
 pub(crate) struct Parsed<'a, Kind: Syntax> {
     pub tokens: &'a Tokens<'a, Kind>,
     pub arena: &'a Bump,
     pub items: &'a [Kind::Item<'a>],
-    /// In the order of the text, one for each place.
+    /// The parse failures in source order, at most one for each token.
     pub failures: Vec<Expectation>,
 }
 
-/// A mistake that has been recognised.
+/// A syntax error that has been diagnosed.
 struct SyntaxError {
     diagnostic: Diagnostic,
-    /// What lets the parser go on. The report shows it only if it is surely what was meant.
+    /// The edit that lets the parser continue. The diagnostic suggests it only if it is very likely
+    /// to be what the author meant.
     repair: Option<Edit>,
-    /// The repair may have put statements into the wrong block.
+    /// Whether the repair may have put statements into the wrong block.
     is_guess: bool,
 }
 
@@ -84,8 +98,8 @@ impl SyntaxError {
     }
 }
 
-/// Reports the syntax errors, and then the errors that `check` finds in the mended text, if no
-/// repair can have caused them.
+/// Reports the syntax errors. Then runs `check` on the repaired text, and reports those of its
+/// errors that no repair can have caused.
 pub(crate) fn report<Kind: Syntax>(
     parsed: &Parsed<Kind>,
     diagnostics: &mut Diagnostics,
@@ -99,8 +113,8 @@ pub(crate) fn report<Kind: Syntax>(
     })
 }
 
-/// Reports the syntax errors, and hands `finish` the text mended as far as may be. Each version of
-/// it is parsed once, which is most of the time that an editor waits.
+/// Reports the syntax errors, and calls `finish` with the repairs and the parsed, repaired text.
+/// Each version of the text is parsed only once, because parsing dominates an editor's latency.
 pub(crate) fn repair<Kind: Syntax, R>(
     parsed: &Parsed<Kind>,
     diagnostics: &mut Diagnostics,
@@ -135,24 +149,25 @@ pub(crate) fn repair<Kind: Syntax, R>(
     }
 }
 
-/// The offsets are in the draft.
+/// The state of the repair search. All offsets refer to the text with the repairs so far applied.
 struct RepairSearch<'a> {
     diagnostics: &'a mut Diagnostics,
     budget: &'a Budget,
     repaired: RepairedText,
-    /// Failures before this have no repair, and are left to the parser's recovery.
+    /// The offset before which failures have no repair, and are left to the parser's recovery.
     skipped_until: u32,
-    /// A line gets one report, and further slips on it are mended in silence.
+    /// The offset just after the last line that has a diagnostic. Each line gets only one, and
+    /// further errors on it are repaired silently.
     reported_until: u32,
-    /// The number of the last report.
+    /// The index of the most recent diagnostic, for use with `Diagnostics::amend`.
     last_diagnostic: Option<usize>,
-    /// The headlines of the reports on them, so that each word gets one.
+    /// The messages about keywords used as names, so that each keyword is reported only once.
     reserved_words: FxHashSet<String>,
 }
 
 impl RepairSearch<'_> {
     fn first_repair<Kind: Syntax>(&mut self, parsed: &Parsed<Kind>) -> Option<Edit> {
-        // The parser refuses deep nesting with a failure at the first token.
+        // `parse_all` rejects nesting that is too deep with a failure at the first token.
         if parsed.failures.first()?.index == 0
             && let Err(too_deep) = Kind::check_nesting(parsed.tokens)
         {
@@ -163,7 +178,7 @@ impl RepairSearch<'_> {
         self.next_repair(parsed)
     }
 
-    /// Reports the failures up to the first that can be repaired.
+    /// Reports the failures up to the first one that can be repaired, and returns its repair.
     fn next_repair<Kind: Syntax>(&mut self, parsed: &Parsed<Kind>) -> Option<Edit> {
         let tokens = parsed.tokens;
         self.budget.spend(tokens.text.len());
@@ -171,6 +186,7 @@ impl RepairSearch<'_> {
         for &expected in &parsed.failures {
             let offset = error_site::offset_of(tokens, expected.index);
             let earlier = unrepaired.replace(expected.index);
+            // If the repairs removed every token, they are themselves the cause of this failure.
             let is_all_skipped = tokens.kinds.is_empty() && !self.repaired.invalid_lines.is_empty();
             if offset < self.skipped_until || is_all_skipped {
                 continue;
@@ -198,7 +214,7 @@ impl RepairSearch<'_> {
                     return repair;
                 }
             }
-            // Without the last `}`, nobody knows where the blocks were meant to end.
+            // The file ends inside a block, so it is unknown where the blocks were meant to end.
             if site.found().is_none() {
                 self.repaired.add_unreliable_part(layout::unfinished_part(tokens));
             }
@@ -207,10 +223,11 @@ impl RepairSearch<'_> {
         None
     }
 
+    /// Reports `diagnostic` unless its line already has one, and records the line as invalid.
     fn report<Kind: Syntax>(&mut self, site: &ErrorSite<Kind>, diagnostic: Diagnostic) {
         let place = diagnostic.location().map_or(Span::default(), |location| location.span);
         let line = lines::around(site.tokens.text, place);
-        // A brace may be missing before a line that has been reported.
+        // The line's end is tested too, since a missing brace may be found on an earlier line.
         let is_same_line = place.start < self.reported_until && line.end + 1 >= self.reported_until;
         if !is_same_line {
             self.last_diagnostic =
@@ -222,7 +239,8 @@ impl RepairSearch<'_> {
         self.repaired.invalid_lines.push(self.repaired.original(line));
     }
 
-    /// A fault that a line has several times is only removed by all its edits.
+    /// Adds the edit of `repeated` to diagnostic `number` if the two have the same message, so that
+    /// the suggested fix removes every occurrence of the error on that line.
     fn join_edits(&mut self, number: usize, repeated: &Diagnostic) {
         let first = self.diagnostics.amend(number);
         if let (Some(last), Some(next)) = (first.edits().last(), repeated.edit())
@@ -234,6 +252,7 @@ impl RepairSearch<'_> {
     }
 }
 
+/// Adds the exit status to `diagnostic`, and maps its spans back to the original text.
 fn in_original<Kind: Syntax>(
     site: &ErrorSite<Kind>,
     repaired: &RepairedText,
@@ -242,7 +261,7 @@ fn in_original<Kind: Syntax>(
     repaired.in_original(Kind::with_exit_status(diagnostic, site.found()))
 }
 
-/// The most specific explanation wins.
+/// Tries each kind of repair, from the most specific to the least, and takes the first result.
 fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
     quotes::diagnose(site)
         .or_else(|| braces::diagnose(site))
@@ -254,7 +273,8 @@ fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
         .unwrap_or_else(|| fallback(site))
 }
 
-/// The language's own report, with what help a trial bears out.
+/// Returns the language's general diagnostic. Its edit is used as the repair only if a trial shows
+/// that the parser gets further with it.
 fn fallback<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
     let mut diagnostic = Kind::explain(site.tokens, site.expected);
     let operator = Edit::insert(site.offset(), " + ");
@@ -267,13 +287,13 @@ fn fallback<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
     SyntaxError { diagnostic, repair, is_guess: false }
 }
 
-/// Whether a failure is most likely the result of the recovery from one at the `earlier` token.
+/// Returns whether `later` was probably caused by the recovery from a failure at token `earlier`.
 fn follows_from<Kind: Syntax>(tokens: &Tokens<Kind>, earlier: usize, later: Expectation) -> bool {
     match tokens.kind(later.index) {
         // An unclosed comment or string swallows the closing braces.
         None => tokens.span(earlier).end as usize == tokens.text.len(),
         Some(found) if found == Kind::INVALID => false,
-        // The rest of a function whose start was not understood seems to be at the top level.
+        // If a function's start did not parse, the rest of it appears to be at the top level.
         Some(_) => {
             later.wants_construct(Construct::Declaration)
                 && !(earlier + 1..later.index).any(|index| layout::is_function(tokens, index))

@@ -1,23 +1,34 @@
-//! Patterns over tokens, with what to write in their place.
+//! The rules of `foreign_syntax.txt`: token patterns, matched by backtracking, and their rewrites.
 //!
-//! A rule is `PATTERN` or `PATTERN => REWRITE`. The words of a pattern are:
+//! A rule is `PATTERN` or `PATTERN => REWRITE`. A pattern is a list of words separated by spaces:
 //!
 //! | Word | Matches |
 //! |---|---|
-//! | `START`, `TOP`, `INNER` | nothing, at the start of any statement, of one outside all blocks, or of one inside |
-//! | `EOL`, `HERE`, `GLUED` | nothing, at the end of a line, at the failure, or where no blank parts two tokens |
-//! | `$name`, `$string`, `$number`, `$token` | one such token |
-//! | `$type`, `$block` | a whole type, or `{` to its `}` |
+//! | `START` | the position at the start of the statement that failed |
+//! | `TOP`, `INNER` | that position, if it is outside all blocks (`TOP`) or inside one (`INNER`) |
+//! | `EOL`, `HERE` | the position at the end of a line (`EOL`) or at the failure (`HERE`) |
+//! | `GLUED` | the position between two tokens that have no whitespace between them |
+//! | `$name`, `$string`, `$number`, `$token` | one token of that kind; `$token` is any kind |
+//! | `$type`, `$block` | a whole type; a `{` and everything up to its `}` |
 //! | `$place` | a name, with any `[…]` or `@(…)` after it |
-//! | `$value` | tokens of one statement, with their brackets balanced |
-//! | `$any` | tokens of one line |
-//! | `a\|b` | either; as `$choice`, the rewrite gets the last that was chosen before `]]` |
-//! | `[[`, `]]` | nothing; they enclose the part that is pointed at and rewritten |
-//! | anything else | a token with this text, in any letter case; `\n` is a line end that is a token |
+//! | `$value` | one or more tokens of one statement with balanced brackets, as few as possible |
+//! | `$any` | one or more tokens of one line, as few as possible |
+//! | `a\|b` | either `a` or `b` |
+//! | `[[`, `]]` | no tokens; every pattern has them around the part to label and rewrite |
+//! | `\n` | a line ending, in a language in which it is a token |
+//! | anything else | a token with this text; letter case is ignored, except in keywords |
 //!
-//! A rewrite names what was matched by the same word, which may end in a digit to tell two apart.
-//! In it, `\n` starts a line with the same indentation, and `\t` indents. The rewrite `SKIP`
-//! proposes nothing, but has the parser pass over all that was matched.
+//! The rewrite replaces the part between `[[` and `]]`, and an empty rewrite deletes it. In a
+//! rewrite:
+//!
+//! - `$value` and the like insert the text that the same word matched before `]]`. A digit at the
+//!   end, as in `$value2`, distinguishes words of the same kind.
+//! - `$choice` inserts the text that the last `a|b` before `]]` matched.
+//! - `\n` starts a new line with the same indentation, and `\t` inserts a tab.
+//!
+//! For example, `START [[ while $value ]] { => for ; $value;` rewrites `while i < n {` as
+//! `for ; i < n; {`. The special rewrite `SKIP` suggests nothing to the user, but removes the whole
+//! match from the repaired text.
 
 use std::ops::Range;
 
@@ -28,7 +39,7 @@ use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::nesting::Role;
 use crate::source::{Span, first_line_end};
 
-/// The most tokens that one word of a pattern takes.
+/// The maximum number of tokens that one word of a pattern, other than `$block`, can match.
 const MAX_RUN_TOKENS: usize = 40;
 const MAX_BLOCK_TOKENS: usize = 4_000;
 
@@ -45,11 +56,11 @@ pub(super) struct Match {
 pub(super) enum Remedy {
     None,
     Rewrite(Edit),
-    /// It removes the whole match, whose inside would only cause more reports.
+    /// An edit that removes the whole match, whose contents would only cause more diagnostics.
     Skip(Edit),
 }
 
-/// The tokens that a word of the pattern has matched.
+/// A word of the pattern, and the range of tokens that it matched.
 type Capture = (&'static str, Range<usize>);
 
 impl Rule {
@@ -61,7 +72,7 @@ impl Rule {
         Self { words: pattern.split_whitespace().collect(), rewrite }
     }
 
-    /// The first match that takes in the failure, or ends just before it.
+    /// Returns the first match that includes the failure or ends just before it.
     pub fn find<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<Match> {
         // A pattern may look back at how the previous statement ends.
         let earliest = site.start.saturating_sub(2).max(site.index.saturating_sub(MAX_RUN_TOKENS));
@@ -84,7 +95,7 @@ impl Rule {
                 expand(site, rewrite, &captures[..closing], whole),
             )),
         };
-        // A label on a line end would take in two lines.
+        // The label skips leading line endings, because it would otherwise cover two lines.
         let shown = (start..end).find(|&index| layout::is_code(site.tokens, index))?;
         Some(Match { span: span_of(site, shown..end), remedy })
     }
@@ -94,13 +105,16 @@ fn span_of<Kind: Syntax>(site: &ErrorSite<Kind>, range: Range<usize>) -> Span {
     site.tokens.cover(range.into())
 }
 
-/// Removing a word should not leave two blanks in a row, or one before a closing mark.
+/// Extends `span` over the space before it, if removing `span` would otherwise leave two spaces in
+/// a row, or a space before `,` or `)`.
 fn with_spare_space(text: &[u8], span: Span) -> Span {
     let is_spare = text[..span.start as usize].ends_with(b" ")
         && matches!(text.get(span.end as usize), Some(b' ' | b',' | b')'));
     Span { start: span.start - u32::from(is_spare), ..span }
 }
 
+/// Returns whether `words` match from token `index` at least up to the failure. Backtracks over the
+/// possible ends of each word, and on success leaves one capture per word in `captures`.
 fn matches<Kind: Syntax>(
     site: &ErrorSite<Kind>,
     words: &[&'static str],
@@ -120,7 +134,7 @@ fn matches<Kind: Syntax>(
     false
 }
 
-/// Where a match of this word that starts at `index` can end, the shortest first.
+/// Returns the token indices at which a match of `word` from `index` can end, shortest match first.
 fn ends<Kind: Syntax>(site: &ErrorSite<Kind>, word: &str, index: usize) -> Vec<usize> {
     let tokens = site.tokens;
     let text = tokens.word(index);
@@ -157,7 +171,7 @@ fn ends<Kind: Syntax>(site: &ErrorSite<Kind>, word: &str, index: usize) -> Vec<u
             (index..index + MAX_RUN_TOKENS).take_while(is_on_line).map(|last| last + 1).collect()
         }
         "\\n" => one_if(text == b"\n"),
-        // A keyword in another letter case is only misspelt.
+        // A keyword in the wrong letter case is left to `words::misspelt_keyword`.
         keyword if Kind::is_keyword(keyword.as_bytes()) => one_if(text == keyword.as_bytes()),
         literal => one_if(text.eq_ignore_ascii_case(literal.as_bytes())),
     }
@@ -168,7 +182,7 @@ fn is_at_top<Kind: Syntax>(site: &ErrorSite<Kind>) -> bool {
         || !site.budget.is_spent() && site.depth_at(site.start) == 0
 }
 
-/// The index behind the partner of the bracket at `start`, if one is there.
+/// Returns the index just after the bracket that closes the one at `start`, if both exist.
 fn end_of_group<Kind: Syntax>(
     site: &ErrorSite<Kind>,
     start: usize,
@@ -186,6 +200,7 @@ fn end_of_group<Kind: Syntax>(
     None
 }
 
+/// Returns every index in the statement at which the tokens from `start` have balanced brackets.
 fn balanced_ends<Kind: Syntax>(site: &ErrorSite<Kind>, start: usize) -> Vec<usize> {
     let mut ends = Vec::new();
     let mut depth = 0usize;
@@ -203,6 +218,7 @@ fn balanced_ends<Kind: Syntax>(site: &ErrorSite<Kind>, start: usize) -> Vec<usiz
     ends
 }
 
+/// Returns `rewrite` with its `$` words and its escapes replaced.
 fn expand<Kind: Syntax>(
     site: &ErrorSite<Kind>,
     rewrite: &str,
@@ -221,7 +237,7 @@ fn expand<Kind: Syntax>(
         };
         let (word, after) = rest.split_at(length);
         match (word, captures.iter().rfind(|(name, _)| *name == word)) {
-            // At the end of a string, the escape is meant for the program.
+            // Before a closing quote, `\n` is an escape in a string literal, so it is copied.
             ("\\n", _) if after.starts_with('"') => expanded.extend(word.bytes()),
             ("\\n", _) => {
                 expanded.extend(first_line_end(text).as_bytes());

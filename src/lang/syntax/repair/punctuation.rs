@@ -1,4 +1,7 @@
-//! A bracket, a comma or a semicolon that is missing, left over or mistaken for another.
+//! Repairs a bracket, comma or semicolon that is missing, superfluous or typed in place of another.
+//!
+//! Every candidate inserts, removes or replaces one symbol near the failure. Several candidates may
+//! parse, so the order in which `Candidates::collect` lists them decides which is reported.
 
 use super::error_site::ErrorSite;
 use super::repaired::is_in_word;
@@ -9,7 +12,7 @@ use crate::source::Span;
 
 #[derive(Clone, Copy)]
 enum PunctuationRepair {
-    /// In the gap before a token, or inside it where the lost mark has joined two words.
+    /// Inserts `symbol` before `token`, or inside it if the missing symbol has joined two words.
     Insert {
         symbol: &'static str,
         token: usize,
@@ -21,14 +24,14 @@ enum PunctuationRepair {
     },
 }
 
-/// What the first of two joined words is.
+/// What the first of two joined words is: a known function or keyword, or anything else.
 #[derive(Clone, Copy, PartialEq)]
 enum FirstPart {
     Callee,
     Unknown,
 }
 
-/// How many tokens before the failure a slip is looked for.
+/// The maximum number of tokens before the failure at which a repair is tried.
 const MAX_LOOK_BACK: usize = 24;
 
 pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
@@ -40,7 +43,7 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
 
 struct Candidates<'s, 'a, Kind> {
     site: &'s ErrorSite<'a, Kind>,
-    /// The likeliest first.
+    /// The candidates, most likely first.
     list: Vec<(PunctuationRepair, Edit)>,
 }
 
@@ -51,7 +54,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         let nearby = (first..=index).rev().filter(|&token| token > 0);
         let earlier = nearby.clone().filter(|&token| token < index && token > start);
 
-        // First, what is missing just where the parser stopped.
+        // The most likely error is a missing symbol exactly where the parser stopped.
         if index > 0 {
             if self.may_end_statement(index) {
                 self.insert(";", index);
@@ -64,7 +67,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             }
         }
         self.split(index, FirstPart::Callee);
-        // A `(` is likely after what is known to be called, and a mere possibility elsewhere.
+        // A missing `(` is likely after a known function. Other positions for it are tried last.
         for token in nearby.clone() {
             if self.is_function(tokens.word(token - 1)) && tokens.word(token) != b"(" {
                 self.insert("(", token);
@@ -72,12 +75,13 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             self.split(token - 1, FirstPart::Callee);
         }
         self.remove_or_replace();
+        // The symbol may also be missing earlier in the statement.
         for token in earlier.clone() {
             if self.may_end_statement(token) {
                 self.insert(";", token);
             }
             self.insert(")", token);
-            // Without its comma, the next row of a tensor seems to be an index.
+            // Without its comma, the next row of a tensor literal looks like an index.
             if tokens.word(token - 1) == b"]" {
                 self.insert(",", token);
             }
@@ -86,7 +90,8 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             nearby.clone().for_each(|token| self.insert(";", token));
         }
         for token in nearby.clone() {
-            // After a name, nearly any `)` could be given a `(`.
+            // A `(` after a name would fix almost any stray `)`, so that case waits for the next
+            // loop.
             if tokens.kind(token - 1) != Some(Kind::NAME) || tokens.word(index) != b")" {
                 self.insert("(", token);
             }
@@ -106,7 +111,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         if is_listed {
             return;
         }
-        // A `(` clings to what follows it, and takes the place of the blank after a name.
+        // A `(` goes directly before the next token, and replaces the space after a name.
         let gap = tokens.gap_before(token);
         let follows_space = tokens.skipped_before(token) == b" ";
         let edit = match symbol {
@@ -119,7 +124,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         self.list.push((PunctuationRepair::Insert { symbol, token }, edit));
     }
 
-    /// Puts a `(` inside a word that occurs nowhere else, as in `printx)`.
+    /// Adds candidates that put a `(` inside a name that occurs nowhere else, as in `printx)`.
     fn split(&mut self, token: usize, first_part: FirstPart) {
         let tokens = self.site.tokens;
         let word = tokens.word(token);
@@ -154,7 +159,7 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             self.list.push((PunctuationRepair::Replace { symbol, token: index }, edit));
         }
         let is_doubled = index > 0 && found == tokens.word(previous);
-        // Without the mark, its neighbours might become one word.
+        // Removing the symbol must not join its two neighbours into one word.
         let touches = |token: usize| tokens.skipped_before(token).is_empty();
         let joins = touches(index)
             && touches(index + 1)
@@ -177,7 +182,8 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
         self.is_function(word) || Kind::is_keyword(word)
     }
 
-    /// Inside a line, a `;` is only missing before what plainly starts a statement or ends a block.
+    /// Returns whether a `;` may be missing before token `next`. In the middle of a line, that is
+    /// assumed only before a token that clearly starts a statement or ends a block.
     fn may_end_statement(&self, next: usize) -> bool {
         let tokens = self.site.tokens;
         let word = tokens.word(next);
@@ -187,7 +193,8 @@ impl<Kind: Syntax> Candidates<'_, '_, Kind> {
             || is_boundary && next == self.site.index && next > self.site.start + 1
     }
 
-    /// Outside a list, they more likely lack an operator than a `,`.
+    /// Returns whether the failure seems to be in a list. Elsewhere, two adjacent values more
+    /// likely lack an operator than a `,`.
     fn is_in_list(&self) -> bool {
         let ErrorSite { tokens, index, start, .. } = *self.site;
         let is_in_targets = matches!(tokens.word(index + 1), b":=" | b"=" | b",");

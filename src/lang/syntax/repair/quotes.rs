@@ -1,4 +1,7 @@
-//! A string that lacks one of its quotes.
+//! Repairs a string literal that lacks its opening or closing quote.
+//!
+//! If a string near the failure is not closed on its line, a `"` is tried at the most likely
+//! positions of that line. If none of them works, the string is reported as unclosed.
 
 use std::cmp::Reverse;
 
@@ -19,7 +22,7 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
     let unclosed = nearby.find(|&index| is_unclosed_on_its_line(tokens.word(index)))?;
     let quote = Span::from(0..1).shifted(tokens.span(unclosed).start);
     let line = lines::around(text, quote);
-    // A typographic quote has a report of its own.
+    // A typographic quote gets a separate diagnostic.
     let has_curly_quote = ["“", "”"].iter().any(|curly| contains(line.of(text), curly));
     let places = if has_curly_quote { Vec::new() } else { likely_places(site, line) };
     let candidates = places.into_iter().map(|place| (place, Edit::insert(place, "\"")));
@@ -30,7 +33,7 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
             edit,
         )));
     }
-    // A string may span lines on purpose, but then the file does not end inside one.
+    // A string may span lines on purpose, but in that case the file does not end inside a string.
     let last = tokens.word(tokens.kinds.len() - 1);
     let is_open = |word: &[u8]| word.starts_with(b"\"") && !is_closed(word);
     let is_error =
@@ -40,13 +43,13 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
     }
     let string = Span { start: quote.start, end: line.end };
     let diagnostic = characters::unclosed_string(text, string);
-    // Left open, it would turn the rest of the file inside out.
+    // If the string stayed open, strings and code would swap roles in the rest of the file.
     let closing = tokens.span(unclosed).end > line.end;
     let repair = diagnostic.edit().cloned().or(closing.then(|| Edit::insert(line.end, " \"")));
     Some(SyntaxError { diagnostic, repair, is_guess: closing })
 }
 
-/// Whether this is a string that is not closed on the line where it starts.
+/// Returns whether `word` is a string that is not closed on the line where it starts.
 fn is_unclosed_on_its_line(word: &[u8]) -> bool {
     word.starts_with(b"\"") && (word.contains(&b'\n') || !is_closed(word))
 }
@@ -60,10 +63,11 @@ fn contains(text: &[u8], part: &str) -> bool {
     memchr::memmem::find(text, part.as_bytes()).is_some()
 }
 
-/// Where on the line a quote would leave only sound tokens, the likeliest place first.
+/// Returns the offsets at which inserting a quote leaves only valid tokens, most likely first.
 ///
-/// Words of the string that are taken for code show up as unknown names. Code that is taken for
-/// part of the string makes for fewer tokens.
+/// If the quote makes the string too short, the string's words become unknown names. If it makes
+/// the string too long, code disappears into the string. So the offsets are ranked by the fewest
+/// unknown names, then by the most tokens, and then from right to left.
 fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     let text = site.tokens.text;
     if line.end - line.start > MAX_LINE_LENGTH {
@@ -89,8 +93,8 @@ fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     }
     site.budget.spend(ranked.len() * line.of(text).len() / 4);
     ranked.sort_unstable();
-    // The best places leave the line's last marks outside the string, but the very best may be in
-    // a comment, or expose too much. So three places are kept for each number of tokens.
+    // The best offsets leave the line's final punctuation outside the string, but the very best may
+    // be in a comment or end the string too early. So three are kept for each token count.
     let mut counts = Vec::new();
     ranked.retain(|&(_, count, _)| {
         counts.push(count);
@@ -99,6 +103,7 @@ fn likely_places<Kind: Syntax>(site: &ErrorSite<Kind>, line: Span) -> Vec<u32> {
     ranked.into_iter().map(|(.., Reverse(place))| place).collect()
 }
 
+/// Describes a quote missing at `place`. It is a closing quote if an odd number of quotes precede.
 fn missing_quote(text: &[u8], line: Span, place: u32) -> Diagnostic {
     let is_quote =
         |&offset: &u32| text[offset as usize] == b'"' && !text[..offset as usize].ends_with(b"\\");

@@ -1,4 +1,4 @@
-//! How a faulty text has been mended, with the way back to the original.
+//! Records the repairs made to a text, and maps spans and diagnostics back to the original text.
 
 use rustc_hash::FxHashSet;
 
@@ -7,11 +7,12 @@ use crate::source::Span;
 
 #[derive(Default)]
 pub(crate) struct RepairedText {
-    /// In the order of their making, each with its span in the text as it then was.
+    /// The edits in the order applied. Each span refers to the text just before that edit.
     pub(super) edits: Vec<Edit>,
-    /// The lines of the original that have a slip.
+    /// The lines of the original text that contain a syntax error.
     pub(super) invalid_lines: Vec<Span>,
-    /// Its functions whose blocks may not be as they were meant, so that checking would mislead.
+    /// The functions of the original text whose block structure is only a guess. The checker's
+    /// errors in them could mislead.
     unreliable_parts: Vec<Span>,
 }
 
@@ -20,6 +21,7 @@ impl RepairedText {
         self.unreliable_parts.push(self.original(part));
     }
 
+    /// Maps a span of the repaired text to the original text, by undoing the edits in reverse.
     pub fn original(&self, span: Span) -> Span {
         self.edits.iter().rev().fold(span, |span, edit| edit.undone(span))
     }
@@ -28,7 +30,7 @@ impl RepairedText {
         diagnostic.moved(|span| self.original(span))
     }
 
-    /// Reports those errors of the mended text that no repair can have caused.
+    /// Reports those of the checker's `errors` that no repair can have caused.
     pub(super) fn forward_errors(
         &self,
         errors: Vec<Diagnostic>,
@@ -57,8 +59,8 @@ impl RepairedText {
             self.invalid_lines.iter().any(|line| line.start <= span.end && span.start <= line.end)
                 || self.unreliable_parts.iter().any(contains_span)
         };
-        // A lost mark may have joined the name's definition to its neighbour, and a lost brace may
-        // have put it into a block.
+        // Missing punctuation may have joined a name's definition to the next or previous word, and
+        // a missing brace may have moved the definition into another block.
         let may_be_hidden = |name: Span| {
             let name = name.of(original);
             let mut on_invalid_lines =

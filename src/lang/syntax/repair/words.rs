@@ -1,14 +1,15 @@
-//! A keyword that is misspelt, or is used as a name.
+//! Repairs a keyword that is misspelt or is used as a name.
 
 use super::error_site::ErrorSite;
 use super::{Syntax, SyntaxError};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 
-/// The tokens of the statement up to the failure, from the last to the first.
+/// Returns the token indices from the failure back to the start of its statement.
 fn suspect_tokens<Kind: Syntax>(site: &ErrorSite<Kind>) -> impl Iterator<Item = usize> {
     (site.start..=site.index).rev().take(40)
 }
 
+/// Tries to replace each name in the statement with the keywords that have a similar spelling.
 pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let tokens = site.tokens;
     let speller = Speller::default();
@@ -16,7 +17,7 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<S
     let candidates = names.flat_map(|index| {
         let span = tokens.span(index);
         let keywords = speller.all_close(span.word(tokens.text), Kind::KEYWORDS.iter().copied());
-        // A word that is much longer is more likely two that have run together.
+        // A much longer name is more likely two words that have been joined.
         let length = span.of(tokens.text).len();
         keywords
             .into_iter()
@@ -31,16 +32,17 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<S
     Some(SyntaxError::new(diagnostic))
 }
 
+/// Tests whether a keyword at or just before the failure is meant as a name, by renaming it.
 pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxError> {
     let tokens = site.tokens;
     let may_be_name = |&index: &usize| {
-        // With a name for its keyword, many a statement would be a call or a lone value.
+        // Many statements would parse as a call or an expression if their keyword were a name.
         let is_statement =
             matches!(tokens.word(index + 1), b"(" | b";" | b"-" | b"+" | b"[" | b"<");
         Kind::is_keyword(tokens.word(index)) && !(index == site.start && is_statement)
     };
     let keywords: Vec<usize> = suspect_tokens(site).take(3).filter(may_be_name).collect();
-    // A statement may use the word more than once, so the repair renames it up to the next one.
+    // A statement may use the keyword more than once, so the repair renames every use in it.
     let candidates = keywords.into_iter().map(|index| (index, renaming(site, index)));
     let (index, repair) = site.best(candidates)?;
     let diagnostic =
@@ -50,6 +52,7 @@ pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<Synt
     Some(SyntaxError { diagnostic, repair: Some(repair), is_guess: false })
 }
 
+/// Returns an edit that appends `_` to the keyword at `first` and its later uses in the statement.
 fn renaming<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Edit {
     let tokens = site.tokens;
     let mut renamed = Vec::new();
