@@ -1,4 +1,5 @@
-//! What the lowerings share.
+//! Shared code for lowering typed trees to the IR: source origins, run-time checks and control
+//! flow.
 
 use super::syntax::descend;
 use super::syntax::operators::{Arithmetic, Relation};
@@ -8,14 +9,14 @@ use crate::mir::{
 };
 use crate::source::Span;
 
-/// An operator that is evaluated by jumping.
+/// A logical operator, which is lowered to branches.
 pub(super) enum Logic<'a, Expression> {
     Not(&'a Expression),
     And(&'a Expression, &'a Expression),
     Or(&'a Expression, &'a Expression),
 }
 
-/// A typed expression, as far as control flow needs to see into it.
+/// The view of a typed expression that is needed to lower it as a condition.
 pub(super) trait Condition: Sized {
     fn logic(&self) -> Option<Logic<'_, Self>>;
     fn span(&self) -> Span;
@@ -32,28 +33,28 @@ pub(super) fn division_by_zero(status: u8) -> Trap {
     }
 }
 
-/// A lowering of one function.
+/// The state that a front end keeps while it lowers one function.
 pub(super) trait Lower {
     fn builder(&mut self) -> &mut Builder;
 
     fn traps(&mut self) -> &mut Traps;
 
-    /// A span in the file being lowered, as an origin.
+    /// Creates an origin for a span in the file that is being lowered.
     fn new_origin(&mut self, span: Span) -> Origin;
 
-    /// Gives this origin to what `lower` adds, except where that names a place of its own.
+    /// Runs `lower` with `span` as the origin of the instructions it emits, unless it sets another.
     fn at<R>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> R) -> R {
         let origin = self.new_origin(span);
         self.with_origin(origin, lower)
     }
 
-    /// Stops the program unless `condition` holds, and blames the code at `culprit`.
+    /// Emits a check that traps unless `condition` is true. The error points at `culprit`.
     fn check(&mut self, condition: Value, trap: Trap, culprit: Span, detail: Option<Value>) {
         let trap = self.traps().add(trap);
         self.at(culprit, |lowering| lowering.builder().check(condition, trap, detail));
     }
 
-    /// Stops the program with this exit status if `divisor`, which is written at `span`, is zero.
+    /// Emits a check that traps with exit status `status` if `divisor`, written at `span`, is zero.
     fn check_divisor(&mut self, divisor: Value, span: Span, status: u8) {
         let is_not_zero = self.builder().compare_with_zero(Comparison::NotEqual, divisor);
         self.check(is_not_zero, division_by_zero(status), span, None);
@@ -67,16 +68,17 @@ pub(super) trait Lower {
     }
 }
 
-/// A language says how it lowers a plain condition and a statement, and gets the rest.
+/// Lowering of `if` and of logical operators. A language supplies only the lowering of simple
+/// conditions and of statements.
 pub(super) trait LowerControlFlow<Expression: Condition>: Lower {
     type Statement;
 
-    /// A condition without a logical operator on top, as a bool.
+    /// Lowers a condition whose outermost operator is not a logical one, and returns a bool.
     fn truth(&mut self, condition: &Expression) -> Value;
 
     fn statements(&mut self, statements: &[Self::Statement]);
 
-    /// `if`, with any number of further arms.
+    /// Lowers an `if` statement with any number of `else if` arms.
     fn conditional(
         &mut self,
         arms: &[(Expression, &[Self::Statement])],
@@ -95,7 +97,7 @@ pub(super) trait LowerControlFlow<Expression: Condition>: Lower {
         self.builder().fall_into(end);
     }
 
-    /// Evaluates a condition by jumping, which is what makes `&&` and `||` short-circuit.
+    /// Lowers a condition to branches, so that `&&` and `||` short-circuit.
     fn branch(&mut self, condition: &Expression, if_true: Block, if_false: Block) {
         descend(|| match condition.logic() {
             Some(Logic::Not(operand)) => self.branch(operand, if_false, if_true),
@@ -118,7 +120,7 @@ pub(super) trait LowerControlFlow<Expression: Condition>: Lower {
         });
     }
 
-    /// A condition whose value is wanted: `yes` if it holds, and otherwise `no`.
+    /// Lowers a condition to a value: `yes` if the condition is true, and otherwise `no`.
     fn either(&mut self, condition: &Expression, yes: Constant, no: Constant) -> Value {
         let [if_true, if_false] = self.builder().new_blocks();
         self.branch(condition, if_true, if_false);

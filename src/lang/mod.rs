@@ -1,5 +1,6 @@
-//! The front ends. Each has a lexer, a chumsky parser, a syntax tree, a checker that yields a typed
-//! tree, and a lowering to the shared IR. They know neither each other nor any back end.
+//! The front ends. Each has a lexer, a chumsky parser, a syntax tree, a checker that produces a
+//! typed tree, and a lowering to the shared IR. They depend neither on each other nor on any back
+//! end.
 
 pub(crate) mod calc;
 pub(crate) mod ifj20;

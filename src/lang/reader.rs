@@ -1,4 +1,4 @@
-//! What the tools for editing ask about a text, which may be half typed.
+//! The interface through which editor tools query a source text, which may be incomplete.
 
 use std::fmt::Debug;
 
@@ -8,12 +8,13 @@ use super::index::{self, Index};
 use super::syntax::lexemes::{self, Lexeme};
 use super::syntax::repair::{Parsed, Syntax};
 
-/// Every language has one, even IFJcode20, which has no front end.
+/// The queries that editor tools need. Every language has a reader, even IFJcode20, which has no
+/// front end.
 pub(crate) trait Reader {
-    /// The tokens and comments.
+    /// Returns the tokens and comments.
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme>;
 
-    /// Whether the text has no syntax error.
+    /// Returns whether the text is free of syntax errors.
     fn parses(&self, text: &[u8]) -> bool;
 
     fn index(&self, text: &[u8]) -> Index;
@@ -21,9 +22,9 @@ pub(crate) trait Reader {
     fn keywords(&self) -> Vec<&'static str>;
 }
 
-/// A language with C's tokens and blocks. Its [`Syntax`] has the rest of what a reader needs.
+/// The reader for a language with C-like tokens and blocks, built on the language's [`Syntax`].
 pub(super) struct LikeC<Kind: Syntax> {
-    /// The tree may have any faults.
+    /// The function that indexes a syntax tree, which may contain errors of any kind.
     pub index_tree: fn(&Parsed<Kind>) -> Index,
 }
 

@@ -1,25 +1,25 @@
-//! One thing that has a name.
+//! The index's record of a named entity, such as a function or a variable.
 
 use std::ops::Range;
 
 use crate::lang::syntax::builder::Name;
 use crate::source::Span;
 
-/// The end of a scope that is never closed.
+/// The end offset of a scope that is never closed.
 pub(crate) const TO_THE_END: u32 = u32::MAX;
 
 pub(crate) struct Definition {
     pub name: String,
     pub kind: Kind,
-    /// Its name, in the declaration that defines it if there is one. `None` for a built-in.
+    /// The span of the name, in the defining declaration if there is one. `None` for a built-in.
     pub place: Option<Span>,
-    /// All of that declaration.
+    /// The span of the whole declaration.
     pub extent: Span,
-    /// Where the name can be used, unless another hides it. It may end beyond the text.
+    /// The span in which the name is visible unless it is shadowed. It may end beyond the text.
     pub scope: Span,
-    /// `None` if a fault leaves the type unknown.
+    /// The declaration with its types, or `None` if an error leaves the type unknown.
     pub header: Option<Header>,
-    /// What a built-in does, or a tensor's shape.
+    /// A description of what a built-in does, or of a tensor's shape.
     pub remark: Option<String>,
     pub linkage: Linkage,
 }
@@ -29,26 +29,27 @@ pub(crate) enum Kind {
     Function,
     Variable,
     Parameter,
-    /// Of a tensor. It follows a `.`.
+    /// A member of a tensor, which is written after a `.`.
     Member,
     Label,
 }
 
-/// Who else knows a name.
+/// The visibility of a name outside its module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Linkage {
     Private,
-    /// Other modules may use it.
+    /// Other modules may use the name.
     Exported,
-    /// It is declared here, and defined elsewhere.
+    /// The name is declared in this module and defined elsewhere.
     Imported,
-    /// The program starts at it.
+    /// The name is the program's entry point.
     Entry,
 }
 
 /// A declaration with all its types, in the language's own notation.
 pub(crate) struct Header {
     pub text: String,
+    /// The byte range of each parameter in `text`.
     pub parameters: Vec<Range<usize>>,
 }
 
@@ -57,7 +58,7 @@ impl Header {
         Self { text, parameters: Vec::new() }
     }
 
-    /// `before` and `after` stand outside the parentheses.
+    /// Builds a function header: `before`, the parameters in parentheses, and then `after`.
     pub fn callable(
         before: &str,
         parameters: impl IntoIterator<Item = String>,
@@ -78,7 +79,7 @@ impl Header {
 }
 
 impl Definition {
-    /// Private, and of no known type.
+    /// Creates a private definition whose type is unknown.
     pub fn new(name: Name, kind: Kind, scope: Span) -> Self {
         Self {
             name: name.text.into(),
@@ -92,7 +93,7 @@ impl Definition {
         }
     }
 
-    /// One that is visible in the whole text.
+    /// Creates a definition that is visible in the whole text.
     pub fn global(name: Name, kind: Kind) -> Self {
         Self::new(name, kind, Span { start: 0, end: TO_THE_END })
     }

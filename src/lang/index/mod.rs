@@ -1,5 +1,6 @@
-//! What a checker knows about the names and expressions of one text. It is filled only for an
-//! editor, as the checker goes, so a fault loses nothing but the faulty part itself.
+//! The index of a source text for editors: its definitions, the references to them, and the types
+//! of its expressions. The checker fills it on request while it checks, so an error loses only the
+//! information about the invalid part.
 
 mod definition;
 mod repaired;
@@ -21,13 +22,13 @@ pub(crate) type DefinitionId = usize;
 #[derive(Default)]
 pub(crate) struct Index {
     pub definitions: Vec<Definition>,
-    /// By where they start.
+    /// The references to definitions, keyed by their start offsets.
     mentions: BTreeMap<u32, Mention>,
     pub expressions: Vec<Expression>,
     pub hints: Vec<Hint>,
 }
 
-/// A name in the text.
+/// A reference to a definition: one occurrence of its name in the text.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Mention {
     pub span: Span,
@@ -47,21 +48,21 @@ pub(crate) struct Expression {
     pub detail: Option<Detail>,
 }
 
-/// What is known of an expression besides its type.
+/// Information about an expression in addition to its type.
 pub(crate) enum Detail {
-    /// A tensor's, in words.
+    /// A description of a tensor's shape.
     Shape(String),
     Value(Value),
 }
 
-/// A calculator's. It is worded only if it is asked for.
+/// The value of a calculator expression. It is formatted only on request.
 #[derive(Clone, Copy)]
 pub(crate) struct Value {
     pub number: i64,
     pub style: Style,
 }
 
-/// Words to show in the text, for what it leaves unsaid.
+/// An inlay hint: text that the editor shows inside the source, such as an inferred type.
 pub(crate) struct Hint {
     pub offset: u32,
     pub text: String,
@@ -70,11 +71,11 @@ pub(crate) struct Hint {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum HintKind {
-    /// Behind a variable's name.
+    /// A type, shown after a variable's name.
     Type,
-    /// Before a function's body.
+    /// A result type, shown before a function's body.
     Result,
-    /// Behind a calculator's statement.
+    /// A value, shown after a calculator statement.
     Value,
 }
 
@@ -86,7 +87,8 @@ impl Index {
         self.definitions.push(definition);
     }
 
-    /// The name at `span` means the same as the one at `earlier`, if that is known.
+    /// Records that the name at `span` refers to the same definition as the name at `earlier`.
+    /// Returns that definition, or `None` if `earlier` is not in the index.
     pub fn refer(&mut self, span: Span, earlier: Span, role: Role) -> Option<&mut Definition> {
         let definition = self.mentions.get(&earlier.start)?.definition;
         self.add_mention(span, definition, role);
@@ -97,8 +99,8 @@ impl Index {
         self.mentions.insert(span.start, Mention { span, definition, role });
     }
 
-    /// Resolves, by the scopes alone, each name that the checker has not: those of built-ins and of
-    /// a flat namespace, and those in statements that do not parse.
+    /// Uses the recorded scopes to resolve the names that the checker did not record: built-ins,
+    /// names in a flat namespace, and names in statements that do not parse.
     pub fn resolve_remaining(&mut self, text: &[u8], lexemes: &[Lexeme]) {
         let mut by_name: FxHashMap<&[u8], Vec<DefinitionId>> = FxHashMap::default();
         for (id, definition) in self.definitions.iter().enumerate() {
@@ -117,7 +119,7 @@ impl Index {
             let is_called =
                 lexemes.get(position + 1).is_some_and(|next| next.span.of(text) == b"(");
             let Some(same_name) = by_name.get(span.of(text)) else { continue };
-            // Of the scopes that hold the name, the innermost is the last to have started.
+            // Of the scopes that contain the name, the innermost is the one that starts last.
             let started =
                 same_name.partition_point(|&id| self.definitions[id].scope.start <= span.start);
             let mut visible = same_name[..started].iter().rev().copied().filter(|&id| {
@@ -133,7 +135,7 @@ impl Index {
         }
     }
 
-    /// In the order of the text.
+    /// Returns all references in source order.
     pub fn mentions(&self) -> impl Iterator<Item = Mention> {
         self.mentions_from(0)
     }
@@ -142,7 +144,7 @@ impl Index {
         self.mentions.range(offset..).map(|(_, &mention)| mention)
     }
 
-    /// The one that a cursor is in, or just behind.
+    /// Returns the reference that contains a cursor at `offset`, or that ends just before it.
     pub fn mention_at(&self, offset: u32) -> Option<Mention> {
         let (_, &mention) = self.mentions.range(..=offset).next_back()?;
         (offset <= mention.span.end).then_some(mention)

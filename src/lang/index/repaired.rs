@@ -1,4 +1,4 @@
-//! The index of a text with syntax errors: that of its mended draft, moved back into place.
+//! Indexes a text that has syntax errors, by indexing the repaired text and mapping the spans back.
 
 use std::fmt::Debug;
 
@@ -10,10 +10,10 @@ use crate::lang::syntax::lexemes;
 use crate::lang::syntax::repair::{self, Parsed, RepairedText, Syntax, is_in_word};
 use crate::source::Span;
 
-/// Later slips are left to the parser's recovery.
+/// The maximum number of syntax errors to repair. Later ones are left to the parser's recovery.
 const MAX_SYNTAX_ERRORS: usize = 100;
 
-/// `check` indexes a tree, whatever faults it has.
+/// Repairs `text` and returns its index. `check` must be able to index a tree that has errors.
 pub(crate) fn of_repaired<Kind: Syntax + Debug>(
     text: &[u8],
     check: impl FnOnce(&Parsed<Kind>) -> Index,
@@ -30,13 +30,14 @@ pub(crate) fn of_repaired<Kind: Syntax + Debug>(
 
 impl Index {
     fn map_to_original(&mut self, repaired: &RepairedText, text: &[u8]) {
-        // A repair may have rewritten the stretch that a name is in, or made the name up.
+        // A repair may have rewritten the text around a name, or may have introduced the name.
         let places = |span: Span, name: &str| occurrences(name, repaired.original(span), text);
         let moved = |mention: Mention| {
             let spans = places(mention.span, &self.definitions[mention.definition].name);
             spans.into_iter().map(move |span| (span.start, Mention { span, ..mention }))
         };
-        // Of two for one place, a map keeps the last, and the first may be the declaration.
+        // If two references map to one offset, `collect` keeps the last. The order is reversed
+        // because the first may be the declaration.
         self.mentions =
             std::mem::take(&mut self.mentions).into_values().rev().flat_map(moved).collect();
         for definition in &mut self.definitions {
@@ -55,7 +56,7 @@ impl Index {
     }
 }
 
-/// Where `name` stands as a whole word.
+/// Returns the spans inside `within` at which `name` occurs as a whole word.
 fn occurrences(name: &str, within: Span, text: &[u8]) -> Vec<Span> {
     let mut start = within.start as usize;
     let mut found = Vec::new();
@@ -78,7 +79,7 @@ fn original_scope(scope: Span, repaired: &RepairedText, text: &[u8]) -> Span {
     if matches!(closer.of(text), b"}" | b";") {
         return Span { start, end: closer.end };
     }
-    // It has not been closed yet, and the cursor is somewhere in the blanks behind it.
+    // The scope is not closed yet, so it is extended over the whitespace where the cursor may be.
     let rest = &text[closer.end as usize..];
     let next_code = text.len() - rest.trim_ascii_start().len();
     Span { start, end: next_code as u32 + 1 }

@@ -1,4 +1,4 @@
-//! What a parser needs in order to build a tree from token kinds.
+//! chumsky helpers for building a syntax tree from a slice of token kinds.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -14,6 +14,7 @@ use super::repair::{Parsed, Syntax};
 use super::tokens::{TokenKind, Tokens};
 use crate::source::Span;
 
+/// The `extra` type parameter of the chumsky parsers, which selects their error type.
 pub(crate) type Extra = extra::Err<Expectation>;
 
 #[derive(Clone, Copy)]
@@ -22,7 +23,8 @@ pub(crate) struct Name<'a> {
     pub span: Span,
 }
 
-/// Trees live in an arena: nodes are cheap to make, and dropping a deep tree does not recurse.
+/// The context that parser closures capture: the tokens, for their text and spans, and the arena
+/// for the tree. Arena nodes are cheap to allocate, and dropping a deep tree does not recurse.
 #[derive(Clone, Copy)]
 pub(crate) struct TreeBuilder<'a, Kind> {
     pub tokens: &'a Tokens<'a, Kind>,
@@ -44,7 +46,8 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
         Name { text: span.word(self.tokens.text), span }
     }
 
-    /// One token of this kind, as its text and span.
+    /// Parses one token of this kind, and yields its text and span. The input has only token kinds,
+    /// so `map_with` is used to get the token's index.
     pub fn word(self, kind: Kind) -> impl Parser<'a, &'a [Kind], Name<'a>, Extra> + Copy {
         just(kind).map_with(move |_, extra| {
             let tokens: SimpleSpan = extra.span();
@@ -52,7 +55,7 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
         })
     }
 
-    /// One token of this kind, as `value` and its span.
+    /// Parses one token of this kind, and yields `value` and the token's span.
     pub fn symbol<Value: Copy>(
         self,
         kind: Kind,
@@ -61,7 +64,7 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
         just(kind).map_with(move |_, extra| (value, self.tokens.cover(extra.span())))
     }
 
-    /// One or more of `item`, with `separator` between them.
+    /// Parses one or more `item`s with `separator` between them.
     pub fn separated<T: Copy + 'a>(
         self,
         item: impl Parser<'a, &'a [Kind], T, Extra> + Clone,
@@ -70,7 +73,7 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
         item.separated_by(just(separator)).at_least(1).collect().map(move |items| self.list(items))
     }
 
-    /// The same, or nothing at all.
+    /// Parses zero or more `item`s with `separator` between them.
     pub fn any_separated<T: Copy + 'a>(
         self,
         item: impl Parser<'a, &'a [Kind], T, Extra> + Clone,
@@ -80,27 +83,29 @@ impl<'a, Kind: TokenKind + 'a> TreeBuilder<'a, Kind> {
     }
 }
 
-/// One of these tokens, as the operator that it stands for.
+/// Parses any one of the listed tokens, and yields the operator that is paired with it.
 pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
     operators: &'static [(Kind, Operator)],
 ) -> impl Parser<'a, &'a [Kind], Operator, Extra> + Clone {
-    // Most tries fail, and `one_of` fails once, where a `choice` would build an error for each.
+    // Most attempts fail. `one_of` then builds one error, whereas `choice` builds one per token.
     let kinds: Vec<Kind> = operators.iter().map(|&(kind, _)| kind).collect();
     one_of(kinds).filter_map(|found| {
         operators.iter().find(|&&(kind, _)| kind == found).map(|&(_, operator)| operator)
     })
 }
 
-/// An operand for `pratt` that is not parsed again where it has failed. It serves one input only.
+/// Wraps an operand parser for `pratt` so that it fails at once where it has failed before. The
+/// failures are memoised by position, so the returned parser must be used for only one input.
 ///
-/// When a right operand fails, `pratt` hands its operator to the next looser level, which tries the
-/// operand too. So a fault inside `1 + 2 * (1 + 2 * (…` would take exponential time.
+/// When a right operand fails, `pratt` passes its operator to the next lower precedence level,
+/// which tries the operand again. Without memoisation, a syntax error inside `1 + 2 * (1 + 2 * (…`
+/// would take exponential time.
 pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree, E: Error<'a, &'a [Kind]> + 'a>(
     operand: impl Parser<'a, &'a [Kind], Tree, extra::Err<E>> + Clone,
 ) -> impl Parser<'a, &'a [Kind], Tree, extra::Err<E>> + Clone {
     let failed_at = Rc::new(RefCell::new(FxHashSet::default()));
     let known_failures = Rc::clone(&failed_at);
-    // chumsky keeps the first attempt's error, since these add nothing to it.
+    // These errors expect nothing, so merging them leaves the first attempt's error unchanged.
     let expected_nothing = |here| E::expected_found([], None, here);
     let is_untried = custom(move |input| {
         let here: SimpleSpan = input.span_since(&input.cursor());
@@ -118,7 +123,8 @@ pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree, E: Error<'a, &'a [Kin
     is_untried.ignore_then(operand).or(note_failure)
 }
 
-/// This is the one way to a syntax tree, so that no parser meets nesting that is too deep.
+/// Runs `parser` on a whole file. This is the only way to get a syntax tree, so no parser ever sees
+/// nesting that is too deep. With error recovery, chumsky returns both a tree and errors.
 pub(crate) fn parse_all<'a, Kind: Syntax>(
     parser: impl Parser<'a, &'a [Kind], &'a [Kind::Item<'a>], Extra>,
     TreeBuilder { tokens, arena }: TreeBuilder<'a, Kind>,

@@ -1,9 +1,9 @@
-//! Reports for text that makes no token.
+//! Diagnostics for unclosed strings and comments.
 
 use crate::diagnostics::{Code, Diagnostic, unexpected_character};
 use crate::source::Span;
 
-/// `token` runs from the opening quote to where the string was given up.
+/// Returns the error for an unclosed string. `token` runs from the quote to where lexing stopped.
 pub(crate) fn unclosed_string(text: &[u8], token: Span) -> Diagnostic {
     let curly_quote = ["”", "“"]
         .into_iter()

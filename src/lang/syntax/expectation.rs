@@ -1,8 +1,8 @@
-//! A parse error that is only a place and a set of bits.
+//! A cheap error type for chumsky: a token index, and bit sets of what was expected there.
 //!
 //! chumsky builds an error at every alternative that does not match, so `Rich`, which allocates,
-//! makes even a correct file several times slower to parse. The reports are worded afterwards, by
-//! each language's `syntax_errors`.
+//! makes even a correct file several times slower to parse. Each language's `syntax_errors` turns
+//! these errors into diagnostics after parsing.
 
 use chumsky::DefaultExpected;
 use chumsky::error::{Error, LabelError};
@@ -11,7 +11,8 @@ use chumsky::util::MaybeRef;
 
 use super::tokens::TokenKind;
 
-/// What a parser is `labelled` with, to be named in place of its first tokens.
+/// A label for chumsky's `labelled`. If a labelled parser fails at its first token, the error
+/// expects this construct instead of the individual tokens that could start it.
 #[derive(Clone, Copy)]
 pub(crate) enum Construct {
     Expression,
@@ -22,9 +23,9 @@ pub(crate) enum Construct {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expectation {
-    /// The index of the token at which parsing could not go on.
+    /// The index of the token at which parsing failed.
     pub index: usize,
-    /// What would have fitted there: one bit for each kind of token, and one for each construct.
+    /// The expected token kinds, one bit for each. `constructs` has a bit for each [`Construct`].
     tokens: u128,
     constructs: u8,
 }
@@ -54,7 +55,7 @@ impl<'a, Kind: TokenKind> Error<'a, &'a [Kind]> for Expectation {
     }
 }
 
-/// This is how `just` and `one_of` fail.
+/// chumsky calls this implementation when a primitive such as `just` or `one_of` fails.
 impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], DefaultExpected<'a, Kind>> for Expectation {
     fn expected_found<Expected>(
         expected: Expected,
@@ -74,7 +75,7 @@ impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], DefaultExpected<'a, Kind>> 
     }
 }
 
-/// This is how a `labelled` parser fails at its first token.
+/// chumsky calls this implementation when a `labelled` parser fails at its first token.
 impl<'a, Kind: TokenKind> LabelError<'a, &'a [Kind], Construct> for Expectation {
     fn expected_found<Expected>(
         expected: Expected,

@@ -1,4 +1,4 @@
-//! A text's tokens and comments, for people to look at.
+//! The tokens and comments of a text, classified for listings, syntax highlighting and formatting.
 
 use std::fmt::Debug;
 use std::rc::Rc;
@@ -8,7 +8,7 @@ use super::tokens::{TokenKind, Tokens};
 use crate::listing::snake_case;
 use crate::source::Span;
 
-/// How a stretch of text may be coloured.
+/// The syntax highlighting class of a lexeme.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Highlight {
     Plain,
@@ -29,7 +29,7 @@ impl Highlight {
 }
 
 pub(crate) struct Lexeme {
-    /// The kind of token, as `shift_left`. `None` for comments, which no parser sees.
+    /// The name of the token kind, such as `shift_left`, or `None` for a comment.
     pub kind: Option<Rc<str>>,
     pub highlight: Highlight,
     pub span: Span,
@@ -42,7 +42,7 @@ impl Lexeme {
 }
 
 impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
-    /// `highlight` is given a token's index and kind.
+    /// Returns the tokens and comments. `highlight` classifies a token from its index and kind.
     pub fn lexemes(&self, highlight: impl Fn(usize, Kind) -> Highlight) -> Vec<Lexeme> {
         let mut lexemes: Vec<Lexeme> = Vec::with_capacity(self.kinds.len());
         let mut names: [Option<Rc<str>>; 128] = [const { None }; _];
@@ -51,7 +51,7 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
             let span = self.span(index);
             let continues_character = matches!(self.word(index), [0x80..0xC0]);
             match lexemes.last_mut() {
-                // A stray character of several bytes is lexed byte by byte.
+                // An invalid multi-byte character is lexed byte by byte, so its bytes are merged.
                 Some(last) if continues_character && last.span.end == span.start => {
                     last.span.end = span.end
                 }
@@ -68,7 +68,7 @@ impl<Kind: TokenKind + Debug> Tokens<'_, Kind> {
     }
 }
 
-/// For a language whose tokens look like C's.
+/// Returns the lexemes of a language whose tokens look like those of C.
 pub(crate) fn highlight_like_c<Kind: Syntax + Debug>(tokens: &Tokens<Kind>) -> Vec<Lexeme> {
     tokens.lexemes(|index, kind| match tokens.word(index) {
         _ if kind == Kind::INVALID => Highlight::Invalid,

@@ -4,7 +4,7 @@ use super::builder::Name;
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::source::Span;
 
-/// Whether a valid program is searched for likely mistakes.
+/// Whether a valid program is checked for likely mistakes.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Lints {
     On,
@@ -20,7 +20,7 @@ pub(crate) fn unused_variable(name: Name, help: &str) -> Diagnostic {
     .help(help)
 }
 
-/// `outcome` says what happens if the end is reached.
+/// Returns the warning for a missing `return`. `outcome` says what happens if the end is reached.
 pub(crate) fn path_without_result(
     function: Name,
     closing_brace: Span,
@@ -33,7 +33,8 @@ pub(crate) fn path_without_result(
         .help("end every path with `return`")
 }
 
-/// For a statement whose header has no effect. A comment in the block shows that it is meant.
+/// Returns a warning if the body of `statement` is empty. The caller checks that the header has no
+/// side effects. A comment in the body suppresses the warning.
 pub(crate) fn empty_body(keyword: &str, statement: Span, text: &[u8]) -> Option<Diagnostic> {
     let before_closing = statement.of(text).strip_suffix(b"}")?.trim_ascii_end();
     let opening = statement.start + before_closing.strip_suffix(b"{")?.len() as u32;
@@ -43,7 +44,7 @@ pub(crate) fn empty_body(keyword: &str, statement: Span, text: &[u8]) -> Option<
     Some(diagnostic)
 }
 
-/// The place of the `symbol` that stands just before a value, unless a comment is in between.
+/// Returns the span of `symbol` if it comes directly before `value`, with only whitespace between.
 pub(crate) fn symbol_before(value: Span, symbol: &str, text: &[u8]) -> Option<Span> {
     let before = text[..value.start as usize].trim_ascii_end();
     let start = before.strip_suffix(symbol.as_bytes())?.len();

@@ -1,20 +1,20 @@
-//! Refuses deep nesting before the parser meets it.
+//! Rejects nesting that is too deep before parsing, so that the parser's recursion is bounded.
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 
 pub(crate) const DEEPEST: usize = 1_000;
 
-/// What a token means for nesting.
+/// The part that a token plays in nesting and in statement structure, in any language.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
     OpenBracket,
     CloseBracket,
     OpenBlock,
     CloseBlock,
-    /// An operator that can stand before an operand, and perhaps also between two.
+    /// A prefix operator, which may also be a binary operator.
     Prefix,
-    /// A word that wraps a type, such as `ptr`; its `<` is a [`Role::Joiner`].
+    /// A keyword that wraps a type, such as `ptr`. The `<` after it is a [`Role::Joiner`].
     TypeWrapper,
     Joiner,
     /// A keyword that must be followed by a bracket.
@@ -30,8 +30,8 @@ pub(crate) fn too_deep(what: &str, span: Span) -> Diagnostic {
         .help("move the inner part out, into a variable or a function of its own")
 }
 
-/// Each kind of nesting is counted by itself. A function's own braces do not count, and neither do
-/// the brackets that belong to a statement, as in `print(…)` or `if (…)`.
+/// Checks the depth of each kind of nesting separately. The braces of a function body do not count,
+/// and neither do the brackets that belong to a statement, as in `print(…)` or `if (…)`.
 pub(crate) fn check(tokens: impl Iterator<Item = (Role, Span)>) -> Result<(), Diagnostic> {
     let mut depths = Depths::default();
     let mut previous = Role::StatementEnd;
@@ -49,11 +49,12 @@ pub(crate) fn check(tokens: impl Iterator<Item = (Role, Span)>) -> Result<(), Di
 struct Depths {
     brackets: usize,
     blocks: usize,
-    /// These two are the lengths of runs, such as `- - -x` and `ptr<ptr<`.
+    /// The length of the current run of prefix operators, as in `- - -x`.
     prefixes: usize,
+    /// The length of the current run of type wrappers, as in `ptr<ptr<`.
     wrappers: usize,
     tokens_in_statement: usize,
-    /// 1 if the outermost open bracket is the statement's own, and otherwise 0.
+    /// 1 if the outermost open bracket belongs to the statement itself, and otherwise 0.
     own_brackets: usize,
 }
 
@@ -81,7 +82,7 @@ impl Depths {
             Role::CloseBlock => self.blocks = self.blocks.saturating_sub(1),
             _ => {}
         }
-        // The parser recovers at a statement's end, so brackets that are still open go no deeper.
+        // The parser recovers at the end of a statement, so unclosed brackets do not carry over.
         if matches!(role, Role::StatementEnd | Role::OpenBlock | Role::CloseBlock) {
             self.brackets = 0;
             self.own_brackets = 0;
@@ -89,7 +90,7 @@ impl Depths {
         }
     }
 
-    /// What is nested too deep, if anything is.
+    /// Returns the name of the kind of nesting that exceeds the limit, if there is one.
     fn excess(&self) -> Option<&'static str> {
         let depths = [
             (self.brackets.saturating_sub(self.own_brackets), "brackets"),

@@ -30,7 +30,7 @@ pub(crate) enum Relation {
 }
 
 impl Arithmetic {
-    /// The caller sees to it that the type has room for the result, and that no int is divided by 0.
+    /// Applies the operator. The caller must rule out overflow and integer division by zero.
     pub fn apply<Number>(self, left: Number, right: Number) -> Number
     where
         Number: Add<Output = Number> + Sub<Output = Number> + Mul<Output = Number>,
@@ -97,7 +97,7 @@ pub(crate) enum Prefix {
 }
 
 impl Prefix {
-    /// The two languages spell logical negation differently.
+    /// Returns the operator's symbol. `not` is the language's symbol for logical negation.
     pub fn symbol(self, not: &'static str) -> &'static str {
         match self {
             Prefix::Plus => "+",

@@ -1,29 +1,32 @@
-//! Names in nested scopes, with constant-time lookup however deep the nesting is.
+//! A symbol table for nested scopes, with constant-time lookup at any depth.
+//!
+//! The bindings form a stack, and a hash map gives the visible binding of each name. Each binding
+//! records the one that it shadows, which is restored when its scope ends.
 
 use rustc_hash::FxHashMap;
 
 use super::builder::Name;
 use crate::source::Span;
 
-/// A local variable, as the checked program lists it.
+/// A local variable of the typed tree.
 #[derive(Clone, Copy)]
 pub(crate) struct Declared<'a, Type> {
     pub name: Name<'a>,
     pub of: Type,
-    /// From its name to the end of its block.
+    /// The span from the variable's name to the end of its block.
     pub scope: Span,
 }
 
 struct Binding<'a, Value> {
     name: &'a str,
     value: Value,
-    /// The index of the binding that this one hides.
+    /// The index of the binding that this one shadows.
     hidden: Option<usize>,
 }
 
 struct Scope {
     first_binding: usize,
-    /// The offset in the text at which it ends.
+    /// The offset in the text at which the scope ends.
     end: u32,
 }
 
@@ -31,7 +34,7 @@ pub(crate) struct Scopes<'a, Value> {
     bindings: Vec<Binding<'a, Value>>,
     visible: FxHashMap<&'a str, usize>,
     inner: Vec<Scope>,
-    /// The bindings of the scopes that have ended, the latest last.
+    /// The bindings of the scopes that have ended, with the most recent last.
     closed: Vec<(&'a str, Value)>,
 }
 
@@ -58,7 +61,7 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
         let first = self.inner.pop().map_or(0, |scope| scope.first_binding);
         for Binding { name, value, hidden } in self.bindings.drain(first..).rev() {
             self.closed.push((name, value));
-            // Each name goes back to the binding that it had hidden.
+            // Restore the binding that this one shadowed.
             match hidden {
                 Some(index) => self.visible.insert(name, index),
                 None => self.visible.remove(name),
@@ -71,12 +74,12 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
         self.bindings.push(Binding { name, value, hidden });
     }
 
-    /// Where the innermost block ends. `None` at the top level.
+    /// Returns the end offset of the innermost scope, or `None` at the top level.
     pub fn end(&self) -> Option<u32> {
         self.inner.last().map(|scope| scope.end)
     }
 
-    /// Describes a variable of the innermost scope.
+    /// Returns the description of a variable that is declared in the innermost scope.
     pub fn local<Type>(&self, name: Name<'a>, of: Type) -> Declared<'a, Type> {
         let end = self.end().unwrap_or(name.span.end);
         Declared { name, of, scope: Span { start: name.span.start, end } }
@@ -92,7 +95,8 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
         (index >= first).then(|| self.bindings[index].value)
     }
 
-    /// Only the latest are searched, so that many faults in a huge program stay cheap.
+    /// Looks `name` up in the scopes that have ended. Only recent bindings are searched, so that a
+    /// huge program with many errors is still checked quickly.
     pub fn find_closed(&self, name: &str) -> Option<Value> {
         let mut latest = self.closed.iter().rev().take(10_000);
         latest.find(|(closed, _)| *closed == name).map(|&(_, value)| value)
@@ -102,7 +106,7 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
         self.bindings.iter().map(|binding| binding.name)
     }
 
-    /// The two names that this unknown one may be made of, if a `,` was lost between them.
+    /// Splits an unknown name into two known names, in case a `,` is missing between them.
     pub fn joined_in<'n>(&self, name: &'n str) -> Option<(&'n str, &'n str)> {
         let is_known = |part: &str| part == "_" || self.visible.contains_key(part);
         let mut splits = (1..name.len().min(100)).map(|length| name.split_at(length));

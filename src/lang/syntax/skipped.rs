@@ -1,4 +1,4 @@
-//! What a parser's recovery keeps of a declaration or a statement that does not parse.
+//! The syntax tree node that error recovery creates for an invalid declaration or statement.
 
 use chumsky::span::SimpleSpan;
 
@@ -9,12 +9,14 @@ use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Skipped<'a, Block> {
-    /// It may have been meant to declare these, so no report may depend on them.
+    /// The names that the skipped code might declare. No diagnostic may depend on these names.
     pub doubtful: &'a [Name<'a>],
-    /// The rest is for the index. These it plainly declares.
+    /// The function that the skipped code clearly declares. Only the editor's index uses this field
+    /// and the following ones.
     pub function: Option<Name<'a>>,
+    /// The variables that the skipped code clearly declares.
     pub variables: &'a [Name<'a>],
-    /// Where its first clause ends.
+    /// The end offset of the first `;`, or else of the last token before any block.
     clause_end: u32,
     pub first_word: &'a [u8],
     pub blocks: &'a [Block],
@@ -22,19 +24,20 @@ pub(crate) struct Skipped<'a, Block> {
 }
 
 impl<Block> Skipped<'_, Block> {
-    /// Whether its variables end with it, as those of a function or a loop do.
+    /// Returns whether the variables are local to the skipped code, as in a function or a loop.
     pub fn is_scope(&self) -> bool {
         self.function.is_some() || self.first_word == b"for" || !self.blocks.is_empty()
     }
 
-    /// From one of its variables up to where that can be used.
+    /// Returns the span from the name of `variable` to the point from which it can be used.
     pub fn declaration_of(&self, variable: Name) -> Span {
         Span { start: variable.span.start, end: self.clause_end.max(variable.span.end) }
     }
 }
 
 impl<'a, Kind: Syntax> TreeBuilder<'a, Kind> {
-    /// The two tests are given the index of each name before the first `{`.
+    /// Builds the node for the tokens in `range`. `may_declare` and `declares` are called with the
+    /// token index of each name before the first `{`.
     pub fn skipped<Block: Copy>(
         self,
         range: SimpleSpan,

@@ -1,4 +1,5 @@
-//! A lexed file. A parser reads only the kinds, so its spans count tokens, not bytes.
+//! The tokens of a file, and diagnostics about them. A parser's input is only the slice of token
+//! kinds, so chumsky's spans are token indices, not byte offsets.
 
 use chumsky::span::SimpleSpan;
 use logos::{FilterResult, Lexer, Logos};
@@ -8,17 +9,17 @@ use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::source::Span;
 
 pub(crate) trait TokenKind: Copy + PartialEq {
-    /// Below 128, and different for each kind.
+    /// Returns a number below 128 that is unique to this kind of token.
     fn number(self) -> u8;
     fn role(self) -> Role;
 
-    /// The length of the closed `/* */` comment that starts the text, if one does.
+    /// Returns the length of the `/* */` comment at the start of `text`, if there is a closed one.
     fn block_comment_length(_text: &[u8]) -> Option<usize> {
         None
     }
 }
 
-/// What a lexer does at `/*`. A closed comment is skipped; an unclosed one is an invalid token.
+/// Handles `/*` for a logos lexer: skips a closed comment, and makes an unclosed one an error.
 pub(crate) fn skip_comment<'a, Kind>(lexer: &mut Lexer<'a, Kind>) -> FilterResult<(), ()>
 where
     Kind: TokenKind + Logos<'a, Source = [u8]>,
@@ -50,19 +51,19 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         self.kinds.get(index).copied()
     }
 
-    /// Past the last token, the place just behind it.
+    /// Returns the span of a token. Past the last token, returns the empty span just after it.
     #[inline]
     pub fn span(&self, index: usize) -> Span {
         self.spans.get(index).copied().unwrap_or_else(|| self.gap_before(index))
     }
 
-    /// The bytes that a parser's span covers.
+    /// Converts a parser's span, which is a range of token indices, to a span of bytes.
     #[inline]
     pub fn cover(&self, range: SimpleSpan) -> Span {
         self.span(range.start).to(self.span(range.end.max(range.start + 1) - 1))
     }
 
-    /// The place just behind the previous token, where something that is missing belongs.
+    /// Returns the empty span just after the previous token, where a missing token would belong.
     pub fn gap_before(&self, index: usize) -> Span {
         Span::empty(
             index
@@ -72,14 +73,14 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         )
     }
 
-    /// The blanks and comments before the token at `index`, or behind the last one.
+    /// Returns the whitespace and comments before the token at `index`, or after the last token.
     pub fn skipped_before(&self, index: usize) -> &'a [u8] {
         let end = self.spans.get(index).map_or(self.text.len(), |span| span.start as usize);
         &self.text[self.gap_before(index).start as usize..end]
     }
 
-    /// Whatever a lexer skips is a comment, unless it is blank. So no lexer need keep a list, and
-    /// only those who ask pay for it. A comment's span leaves out the blanks at its end.
+    /// Returns the comments before a token, without their trailing whitespace. They are recovered
+    /// on demand from the text that the lexer skipped, so no lexer has to record them.
     pub fn comments_before(&self, index: usize) -> Vec<Span> {
         let mut rest = self.skipped_before(index);
         let end = self.gap_before(index).start as usize + rest.len();
@@ -97,7 +98,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         }
     }
 
-    /// Whether a line end that is in no comment was skipped before this token.
+    /// Returns whether the lexer skipped a line ending, outside any comment, before this token.
     pub fn follows_skipped_line_end(&self, index: usize) -> bool {
         let line_ends = |text: &[u8]| memchr::memchr_iter(b'\n', text).count();
         let comments = self.comments_before(index).into_iter();
@@ -109,7 +110,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         index == 0 || self.word(index - 1) == b"\n" || self.skipped_before(index).contains(&b'\n')
     }
 
-    /// Whether a statement, or a part of one that follows a block, may start here.
+    /// Returns whether a statement, or a part that follows a block such as `else`, may start here.
     pub fn starts_statement(&self, index: usize) -> bool {
         let previous = index.checked_sub(1).and_then(|previous| self.kind(previous));
         previous.is_none_or(|kind| {
@@ -129,13 +130,14 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         range.map(|index| (self.kinds[index].role(), self.spans[index]))
     }
 
-    /// The first two tokens of the first three in a row that `matches` accepts.
+    /// Finds the first three consecutive tokens that `matches` accepts, and returns the span of the
+    /// first two.
     pub fn find_triple(&self, matches: impl Fn(&[Kind; 3]) -> bool) -> Option<Span> {
         let start = self.kinds.array_windows().position(matches)?;
         Some(self.span(start).to(self.span(start + 1)))
     }
 
-    /// The innermost bracket that is still open before `index`, within its statement.
+    /// Returns the innermost bracket of the current statement that is still open before `index`.
     pub fn open_bracket_before(&self, index: usize) -> Option<usize> {
         let mut closed = 0usize;
         for earlier in (0..index).rev() {
@@ -150,7 +152,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         None
     }
 
-    /// What closes the bracket at `opening`.
+    /// Returns the symbol that closes the bracket at `opening`.
     pub fn closer_of(&self, opening: usize) -> &'static str {
         match self.word(opening) {
             b"[" => "]",
@@ -160,7 +162,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         }
     }
 
-    /// The bracket at `opening` should have been closed before `index`.
+    /// Returns the error for a bracket at `opening` that should have been closed before `index`.
     pub fn unclosed(&self, opening: usize, index: usize) -> Diagnostic {
         let closer = self.closer_of(opening);
         Diagnostic::new(Code::UnclosedBracket, format!("unclosed {}", self.quoted(opening)))
@@ -169,7 +171,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
             .help(format!("each {} needs its `{closer}`", self.quoted(opening)))
     }
 
-    /// The token at `index` closes nothing.
+    /// Returns the error for a closing bracket at `index` that has no opening bracket.
     pub fn stray(&self, index: usize) -> Diagnostic {
         let diagnostic =
             Diagnostic::new(Code::StrayBracket, format!("stray {}", self.quoted(index)))
@@ -185,7 +187,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         }
     }
 
-    /// An operand should stand at `index`.
+    /// Returns the error for a missing operand at `index`.
     pub fn missing_operand(&self, index: usize) -> Diagnostic {
         let previous = self.quoted(index - 1);
         Diagnostic::new(Code::MissingOperand, format!("missing operand after {previous}"))
@@ -195,7 +197,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
             ))
     }
 
-    /// The operand at `index` directly follows another.
+    /// Returns the error for an operand at `index` that directly follows another operand.
     pub fn missing_operator(&self, index: usize) -> Diagnostic {
         Diagnostic::new(
             Code::MissingOperator,
@@ -206,12 +208,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         .help("two values cannot stand side by side")
     }
 
-    /// The text of the token at `index`; empty past either end.
+    /// Returns the text of the token at `index`, or an empty slice if `index` is out of range.
     pub fn word(&self, index: usize) -> &[u8] {
         self.spans.get(index).map_or(&[], |span| span.of(self.text))
     }
 
-    /// The innermost `{` that is still open before `index`.
+    /// Returns the innermost `{` that is still open before `index`.
     pub fn open_block_before(&self, index: usize) -> Option<usize> {
         let mut closed = 0usize;
         for earlier in (0..index).rev() {
@@ -225,7 +227,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         None
     }
 
-    /// The last resort: `wanted` says in words what should stand at `index`.
+    /// Returns the general "expected X, found Y" error. `wanted` describes what belongs at `index`.
     pub fn unexpected(&self, index: usize, wanted: &str) -> Diagnostic {
         let (found, span) = match self.word(index) {
             [] => ("the end of the file".into(), self.gap_before(index)),

@@ -1,4 +1,4 @@
-//! How each language describes its trees for `advcalc emit`.
+//! The writer with which each front end builds the tree listings of `advcalc emit`.
 
 use std::fmt::{Display, Write};
 
@@ -9,7 +9,7 @@ use crate::source::{Location, Span};
 #[derive(Default)]
 pub(crate) struct TreeWriter {
     tree: Tree,
-    /// Of the nodes that follow.
+    /// The index of the source file of the nodes that are written next.
     pub file: usize,
     function: Option<FunctionName>,
     /// The indices of the nodes whose children are being written, outermost first.
@@ -36,7 +36,7 @@ impl TreeWriter {
         result
     }
 
-    /// A node that reaches from the first of these spans to the last, unless there is none.
+    /// Writes a node that covers all of `spans`. Writes nothing if `spans` is empty.
     pub fn group(
         &mut self,
         kind: &str,
@@ -54,7 +54,7 @@ impl TreeWriter {
         self.function = None;
     }
 
-    /// Adds to the label of the node whose children are being written.
+    /// Appends `text` to the label of the node whose children are being written.
     pub fn word(&mut self, text: impl Display) {
         if let Some(&node) = self.open.last() {
             let _ = write!(self.tree.nodes[node].label, " {text}");

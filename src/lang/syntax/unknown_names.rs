@@ -1,4 +1,4 @@
-//! Gives each unknown name one report, with the best guess at what was meant.
+//! Reports each unknown name once, with the best guess at what was meant.
 
 use rustc_hash::FxHashMap;
 
@@ -6,26 +6,26 @@ use super::builder::Name;
 use crate::diagnostics::{Diagnostic, Diagnostics, Edit, quoted};
 use crate::source::Span;
 
-/// A word of another language, which parses as a name.
+/// A keyword or built-in of another language, which this language parses as an ordinary name.
 pub(crate) struct ForeignWord {
     pub words: &'static [&'static str],
     pub help: &'static str,
     pub replacement: Option<&'static str>,
 }
 
-/// What is known of an unknown name.
+/// The evidence about what an unknown name was meant to be.
 #[derive(Default)]
 pub(crate) struct Clues<'a> {
-    /// A visible name that is spelt nearly the same, with the place of its definition.
+    /// A visible name with a similar spelling, and the span of its definition.
     pub similar: Option<(&'a str, Option<Span>)>,
-    /// Where the name is defined in a scope that has ended.
+    /// The definition of the name in a scope that has already ended.
     pub closed: Option<Span>,
     pub joined: Option<(&'a str, &'a str)>,
     pub foreign: &'static [ForeignWord],
 }
 
 impl Clues<'_> {
-    /// Adds the strongest clue to the report. Its own help stays if there is none.
+    /// Adds the strongest clue to `diagnostic`. If there is no clue, its help is left unchanged.
     pub fn explain(self, diagnostic: Diagnostic, name: Name) -> Diagnostic {
         let differs_in_case =
             self.similar.is_some_and(|(other, _)| other.eq_ignore_ascii_case(name.text));
@@ -61,12 +61,13 @@ impl Clues<'_> {
     }
 }
 
-/// The names that have been reported, each with the number of its report.
+/// The names that have been reported, each with the index of its diagnostic if that was kept.
 #[derive(Default)]
 pub(crate) struct UnknownNames<'a>(FxHashMap<&'a str, Option<usize>>);
 
 impl<'a> UnknownNames<'a> {
-    /// Reports the first use of a name. If that report respells it, later uses join its edits.
+    /// Reports the first use of a name. If that diagnostic suggests another spelling, each later
+    /// use adds the same replacement to its edits.
     pub fn report(
         &mut self,
         name: Name<'a>,
@@ -87,7 +88,7 @@ impl<'a> UnknownNames<'a> {
         }
     }
 
-    /// Replaces the help of a name's report, which a later use has shown to be wrong.
+    /// Replaces the help in the diagnostic for `name`, when a later use shows that it was wrong.
     pub fn revise(&self, name: &str, diagnostics: &mut Diagnostics, help: &str) {
         if let Some(&Some(number)) = self.0.get(name) {
             let diagnostic = diagnostics.amend(number);
