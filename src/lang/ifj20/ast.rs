@@ -1,4 +1,4 @@
-//! The syntax tree.
+//! The syntax tree of IFJ20. Its nodes are allocated in an arena.
 
 pub(crate) use crate::lang::syntax::builder::Name;
 use crate::lang::syntax::descend;
@@ -119,7 +119,7 @@ impl<'a> Item<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// Visits each statement, also those in inner blocks and in the clauses of a `for`.
+    /// Visits each statement, including those in nested blocks and in the clauses of a `for`.
     pub fn visit(&self, visitor: &mut dyn FnMut(&'a Statement<'a>)) {
         for statement in self.statements {
             visitor(statement);
@@ -132,7 +132,7 @@ impl<'a> Block<'a> {
 }
 
 impl<'a> Statement<'a> {
-    /// The blocks directly in it.
+    /// Returns the blocks that belong directly to this statement.
     pub fn blocks(&self) -> Vec<Block<'a>> {
         match self.kind {
             StatementKind::If { arms, otherwise } => {
@@ -143,7 +143,7 @@ impl<'a> Statement<'a> {
         }
     }
 
-    /// Its own outermost expressions, without those of the statements in it.
+    /// Returns this statement's outermost expressions, excluding those of nested statements.
     pub fn expressions(&self) -> Vec<&'a Expression<'a>> {
         use StatementKind::*;
         match self.kind {

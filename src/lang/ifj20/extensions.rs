@@ -1,4 +1,5 @@
-//! The five extensions, and the reports on a program that uses one which is switched off.
+//! The five IFJ20 extensions, and the errors for a program that uses a disabled one. The parser
+//! always accepts every extension, and this module then finds their uses.
 
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
@@ -32,7 +33,7 @@ impl Extension {
     }
 }
 
-/// For each extension, whether it is on.
+/// The set of enabled extensions.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Extensions([bool; 5]);
 
@@ -50,7 +51,7 @@ impl Extensions {
     }
 }
 
-/// Names between commas, `all` or `none`.
+/// Parses a comma-separated list of extension names, `all` or `none`.
 impl FromStr for Extensions {
     type Err = String;
 
@@ -79,16 +80,16 @@ impl Display for Extensions {
     }
 }
 
-/// One construct that the base language lacks.
+/// One use of a construct that the base language lacks.
 struct ExtensionUse {
     extension: Extension,
     span: Span,
     construct: &'static str,
-    /// What the base language has instead.
+    /// Advice on what to write in the base language instead.
     help: &'static str,
 }
 
-/// Reports each construct that needs more than `allowed`, in the order of the text.
+/// Reports each construct that needs an extension outside `allowed`, in source order.
 pub(super) fn check(
     tokens: &Tokens<Token>,
     items: &[Item],
@@ -101,7 +102,7 @@ pub(super) fn check(
     let mut uses = ExtensionUses::default();
     for index in 0..tokens.kinds.len() {
         uses.token(tokens, index);
-        // After a syntax error, the line more likely lacks its end than goes on.
+        // After a syntax error, a line that seems to continue is more likely just incomplete.
         if !diagnostics.has_errors() {
             uses.line_break(tokens, index);
         }
@@ -212,7 +213,7 @@ impl ExtensionUses {
         }
     }
 
-    /// The one place where the base language has a comparison.
+    /// Visits a condition, which is the only place where the base language allows a comparison.
     fn condition(&mut self, condition: &Expression) {
         match condition.kind {
             ExpressionKind::Parentheses(inner) => self.condition(inner),
@@ -225,7 +226,7 @@ impl ExtensionUses {
 
     fn arguments(&mut self, call: &ast::Call) {
         for argument in call.arguments {
-            // A call has its own report.
+            // A nested call is reported by `expression`, so it is not reported here too.
             use ExpressionKind::{Call, Literal, Name};
             if !matches!(argument.kind, Literal(_) | Name(_) | Call(_)) {
                 let help = "put its value in a variable first";

@@ -1,5 +1,5 @@
-//! Tokens. A malformed one becomes [`Token::Invalid`], which is a fault only if the parser gets
-//! that far.
+//! The lexer for IFJ20. A malformed token becomes [`Token::Invalid`], which is reported only if the
+//! parser reaches it.
 
 use logos::{Lexer, Logos};
 
@@ -13,7 +13,7 @@ use crate::source::Span;
 #[rustfmt::skip]
 pub(crate) enum Token {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")] Name,
-    // These patterns take in the malformed numbers too.
+    // These patterns also match malformed numbers, which `lex` then makes invalid tokens.
     #[regex(r"[0-9][0-9_]*(\.[0-9_]*)?([eE][+-]?[0-9_]*)?")]
     #[regex("0[xX][0-9a-fA-F_]*|0[bBoO][0-9_]*")] Number,
     #[token("\"", rest_of_string)] String,
@@ -58,14 +58,14 @@ pub(crate) enum Token {
     #[token(";")] Semicolon,
     #[token("\n")] LineEnd,
 
-    /// `main` after `package`.
+    /// The name `main` directly after `package`.
     MainPackage,
-    /// An indented `func` inside a block. One at the margin more likely follows a forgotten `}`.
+    /// An indented `func` inside a block. An unindented one probably follows a forgotten `}`.
     NestedFunc,
     #[token("/*", skip_comment)] Invalid,
 }
 
-/// Takes everything up to the closing quote or the line's end.
+/// Consumes the text up to and including the closing quote, or else up to the end of the line.
 fn rest_of_string(lexer: &mut Lexer<Token>) {
     let rest = lexer.remainder();
     let mut length = 0;
@@ -86,7 +86,7 @@ impl Token {
             || matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual)
     }
 
-    /// Whether a line end behind this token is only a blank.
+    /// Returns whether a line ending after this token is treated as whitespace.
     fn continues_line(self) -> bool {
         use Token::*;
         self.is_binary_operator()
@@ -120,7 +120,7 @@ impl TokenKind for Token {
     }
 }
 
-/// Keeps only the line ends that the grammar sees, and ends the file with one.
+/// Lexes `text`. Keeps only the line endings that the grammar needs, and always ends with one.
 pub(crate) fn lex(text: &[u8]) -> Tokens<'_, Token> {
     use Token::*;
     let mut tokens = Tokens::with_capacity(text, text.len() / 4);
@@ -129,7 +129,7 @@ pub(crate) fn lex(text: &[u8]) -> Tokens<'_, Token> {
         let written = &text[range.clone()];
         let is_at_margin = text[..range.start].ends_with(b"\n");
         let token = match (token.unwrap_or(Invalid), &tokens.kinds[..]) {
-            // Go's `x++` is a fault here, but it must not swallow the next line.
+            // Go's `x++` is an error in IFJ20, but its `+` must not join it to the next line.
             (LineEnd, [.., LineEnd, Name, Plus, Plus] | [.., LineEnd, Name, Minus, Minus]) => {
                 LineEnd
             }
@@ -142,7 +142,7 @@ pub(crate) fn lex(text: &[u8]) -> Tokens<'_, Token> {
             (Func, _) if depth > 0 && !is_at_margin => NestedFunc,
             (token, _) => token,
         };
-        // How deep in braces the next token is. A `func` at the margin starts afresh.
+        // Track the brace depth of the next token. An unindented `func` resets it.
         depth = match token {
             OpenBrace => depth + 1,
             CloseBrace => depth.saturating_sub(1),

@@ -1,4 +1,4 @@
-//! Warns of what is valid, but most likely not meant.
+//! Warns about IFJ20 code that is valid but probably a mistake.
 
 use smallvec::SmallVec;
 
@@ -30,11 +30,11 @@ pub(super) fn check(program: &[Function], text: &[u8], diagnostics: &mut Diagnos
     }
 }
 
-/// A definition whose value reads the variable that it hides.
+/// A definition whose initialiser reads the variable that it shadows, as in `x := x + 1`.
 #[derive(Clone, Copy)]
 struct Shadow {
     hidden: Variable,
-    /// The first value, if there is only one target.
+    /// The span of the initialiser, if the definition has only one target.
     only_value: Option<Span>,
 }
 
@@ -47,7 +47,7 @@ struct Linter<'a> {
 }
 
 impl Linter<'_> {
-    /// Gives whether control can reach their end.
+    /// Checks `statements`, and returns whether control can reach their end.
     fn statements(&mut self, statements: &[Statement]) -> bool {
         let mut can_end = true;
         for statement in statements {
@@ -85,7 +85,7 @@ impl Linter<'_> {
                 self.statements(start);
                 self.read(condition);
                 self.statements(body);
-                // There is no `break`.
+                // IFJ20 has no `break`, so control never passes a loop whose condition is `true`.
                 !matches!(condition[0].kind, ExpressionKind::Literal(Literal::Bool(true)))
             }
             StatementKind::Return(values) => {
@@ -116,7 +116,7 @@ impl Linter<'_> {
         values: &[Expression],
     ) {
         let variables = &self.function.variables;
-        // Long lists are not worth the quadratic time.
+        // Only the first targets are examined, because a long list would take quadratic time.
         for &target in targets.iter().flatten().take(16) {
             let name = variables[target].name;
             if name.span.start < statement.start {
@@ -169,7 +169,7 @@ fn unused_shadow(
     }
 }
 
-/// Whether a loop with this first clause and body changes only its own variables.
+/// Returns whether a loop with this first clause and body changes only its own variables.
 fn only_counts(start: &[Statement], body: &[Statement]) -> bool {
     match (start, body) {
         (
@@ -184,7 +184,7 @@ fn has_call(values: &[Expression]) -> bool {
     subexpressions(values).any(|part| matches!(part.kind, ExpressionKind::Call(..)))
 }
 
-/// The expressions, and all that they are made of.
+/// Returns the expressions and all their subexpressions.
 fn subexpressions<'a>(values: &'a [Expression<'a>]) -> impl Iterator<Item = &'a Expression<'a>> {
     let mut pending: SmallVec<[&Expression; 16]> = values.iter().collect();
     std::iter::from_fn(move || {

@@ -1,4 +1,4 @@
-//! The values of number and string tokens.
+//! Validates number and string literals, and computes their values.
 
 use std::ops::Range;
 
@@ -9,14 +9,14 @@ pub(crate) enum Number {
 }
 
 pub(crate) enum NumberError {
-    /// With what is wrong.
+    /// A malformed number, with a description of the problem.
     Malformed(&'static str),
     OutOfRange,
 }
 
 pub(super) enum StringError {
     Unclosed,
-    /// With the bytes of the token that are wrong.
+    /// An unknown escape sequence, with its byte range in the token.
     Escape(Range<usize>),
     ControlByte(usize),
 }
@@ -31,7 +31,7 @@ pub(crate) fn number(token: &[u8]) -> Result<Number, NumberError> {
         [b'0', _, ..] => (8, &text[1..]),
         _ => (10, text),
     };
-    // A `_` may also stand directly behind the prefix.
+    // A `_` is also allowed directly after the base prefix.
     check_digits(digits.strip_prefix('_').unwrap_or(digits), radix)?;
     let mut digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
     let value = digits

@@ -1,4 +1,4 @@
-//! IFJ20, a subset of Go, with any of its five extensions.
+//! The front end for IFJ20, a subset of Go, and for its five optional extensions.
 
 pub(crate) mod ast;
 mod check;
@@ -29,12 +29,12 @@ use crate::diagnostics::Diagnostics;
 use crate::source::Span;
 use lexer::Token;
 
-/// The course's exit statuses.
+/// The exit statuses that the course specifies.
 pub(crate) mod status {
     pub const LEXICAL: u8 = 1;
     pub const SYNTAX: u8 = 2;
     pub const DEFINITION: u8 = 3;
-    /// For a new variable whose type is unknown. advcalc never needs it.
+    /// The status for a new variable whose type cannot be inferred. advcalc never exits with it.
     pub const INFERENCE: u8 = 4;
     pub const TYPE: u8 = 5;
     pub const SIGNATURE: u8 = 6;
@@ -49,7 +49,8 @@ pub(crate) struct Ifj20 {
 }
 
 impl Ifj20 {
-    /// Errors are reported in the course's order, so the first gives the exit status.
+    /// Parses and checks a program, and returns `None` if it has errors. Errors are reported in the
+    /// course's order, so the first one determines the exit status.
     fn check<'a>(
         &self,
         tokens: &'a Tokens<'a, Token>,
@@ -82,7 +83,7 @@ impl Ifj20 {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
-    /// The prologue, or a function's header.
+    /// Returns the span of `package main` or of a function header, if the text contains either.
     pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Func, MainPackage, Name, Open, Package};
         lexer::lex(text)

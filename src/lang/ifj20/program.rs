@@ -36,11 +36,11 @@ self_cell!(
     }
 );
 
-/// The arena is no longer changed once the program is checked, so a panic cannot damage it.
+/// A checked program. Its arena is not modified after checking, so a panic cannot corrupt it.
 pub(crate) struct Program(AssertUnwindSafe<Checked>);
 
 impl Program {
-    /// `None` if the program has errors.
+    /// Parses and checks `source`. Returns `None` if the program has errors.
     pub fn check(source: &Source, settings: &Ifj20, diagnostics: &mut Diagnostics) -> Option<Self> {
         let lexed = Lexed::new(source.text().into(), |text| lexer::lex(text));
         let checked = Checked::try_new((lexed, Bump::new()), |(lexed, arena)| {

@@ -1,4 +1,4 @@
-//! What the search for slips needs to know of IFJ20, and the reports for when it finds none.
+//! IFJ20's implementation of [`Syntax`], and the diagnostics for failures that have no repair.
 
 use std::sync::LazyLock;
 
@@ -73,7 +73,7 @@ impl Syntax for Token {
 
     fn with_exit_status(diagnostic: Diagnostic, found: Option<Self>) -> Diagnostic {
         if found == Some(Invalid) {
-            // Another lexer may cut the text elsewhere, or know Go's symbols.
+            // Another compiler's lexer may split the text differently, or accept Go's symbols.
             diagnostic.with_status(status::LEXICAL).or_statuses(&[status::SYNTAX])
         } else {
             diagnostic.with_status(status::SYNTAX)
@@ -84,7 +84,7 @@ impl Syntax for Token {
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
     let written = tokens.word(index);
-    // The lexer kept only that the token is invalid, so it is read again for the reason.
+    // The lexer records only that the token is invalid, so it is scanned again to find out why.
     let part = |range: std::ops::Range<usize>| Span::from(range).shifted(span.start);
     match written {
         [b'0'..=b'9', ..] => match literals::number(written) {
@@ -156,11 +156,10 @@ fn line_end(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic>
 fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     let index = expected.index;
     let found = tokens.kind(index);
-    // Only behind a complete operand would a `*` have fitted.
+    // The parser expects `*` only after a complete operand.
     let follows_operand = expected.wants(Star);
     match (found, tokens.open_bracket_before(index)) {
-        // Brackets come first. After them, the largest construct that would have fitted is
-        // named.
+        // Bracket errors take priority. Otherwise the largest expected construct is named.
         (None | Some(Func), _) if expected.wants(CloseBrace) => {
             tokens.unclosed(tokens.open_block_before(index).unwrap_or(0), index)
         }

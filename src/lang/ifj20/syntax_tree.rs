@@ -1,4 +1,4 @@
-//! The syntax tree, as it is shown.
+//! Writes the syntax tree for `advcalc emit ast`.
 
 use super::ast::{
     Block, Expression, ExpressionKind, For, Item, Literal, Name, Statement, StatementKind,
@@ -100,7 +100,7 @@ fn expression(writer: &mut TreeWriter, &Expression { kind, span }: &Expression) 
     });
 }
 
-/// The kind of a literal's node, and its text.
+/// Returns the node kind and the text to show for a literal.
 pub(super) fn describe(literal: Literal) -> (&'static str, String) {
     match literal {
         Literal::Int(value) => ("int", value.to_string()),

@@ -1,4 +1,4 @@
-//! The checked program: names are resolved, and every operation fits its operands.
+//! The typed tree of IFJ20, in which names are resolved and all operands have valid types.
 
 pub(crate) use super::ast::{Literal, Operator, Type};
 use crate::lang::syntax::scopes::Declared;
@@ -9,7 +9,7 @@ pub(crate) type Variable = usize;
 
 pub(crate) struct Function<'a> {
     pub name: &'a str,
-    /// First the parameters, then any named results, then the locals.
+    /// The function's variables: first the parameters, then any named results, then the locals.
     pub variables: Vec<Declared<'a, Type>>,
     pub parameter_count: usize,
     pub results: Vec<Type>,
@@ -25,16 +25,16 @@ pub(crate) struct Statement<'a> {
     pub span: Span,
 }
 
-/// In a list of expressions, a call stands for all of its results.
+/// The kinds of statement. In a list of expressions, a call represents all of its results.
 #[derive(Clone, Copy)]
 pub(crate) enum StatementKind<'a> {
-    /// A target of `None` drops its value. A call statement has no targets.
+    /// An assignment. A `None` target discards its value, and a call statement has no targets.
     Assign(&'a [Option<Variable>], &'a [Expression<'a>]),
     If {
         arms: &'a [(Expression<'a>, &'a [Statement<'a>])],
         otherwise: &'a [Statement<'a>],
     },
-    /// The last clause is part of the body.
+    /// A loop. The last clause of the `for` header is appended to `body`.
     For {
         start: Option<&'a Statement<'a>>,
         condition: &'a Expression<'a>,
@@ -61,7 +61,7 @@ pub(crate) enum ExpressionKind<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Callee {
-    /// By its place in the program.
+    /// A user-defined function, identified by its index in the program.
     Function(usize),
     Builtin(Builtin),
 }
@@ -78,7 +78,8 @@ pub(crate) enum Builtin {
     FromByte,
 }
 
-/// Name, meaning, parameters and results. `print` takes anything.
+/// The name, operation, parameter types and result types of each built-in function. `print` accepts
+/// any arguments.
 pub(crate) const BUILTINS: [(&str, Builtin, &[Type], &[Type]); 11] = {
     use Type::*;
     [

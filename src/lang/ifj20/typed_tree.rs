@@ -1,4 +1,4 @@
-//! The checked program, as it is shown. IFJ20 has no implicit conversions.
+//! Writes the typed tree for `advcalc emit typed`. IFJ20 has no implicit conversions to show.
 
 use super::syntax_tree::describe;
 use super::typed::{
@@ -81,10 +81,11 @@ impl Printer<'_> {
         expressions.iter().flat_map(|each| self.expression(writer, each)).collect()
     }
 
-    /// The tree keeps no types, so they are worked out from the leaves, and returned.
+    /// Writes an expression and returns its types, which are computed bottom-up because the tree
+    /// does not store them.
     fn expression(&self, writer: &mut TreeWriter, expression: &Expression) -> Vec<Type> {
         let one = std::slice::from_ref;
-        // Without types of its own, a node has that of its operands.
+        // If `own_types` is `None`, the node has the type of its first operand.
         let (label, operands, own_types): (String, &[Expression], _) = match expression.kind {
             ExpressionKind::Literal(literal) => {
                 let (kind, text) = describe(literal);

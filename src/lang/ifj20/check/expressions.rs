@@ -10,21 +10,22 @@ use crate::source::Span;
 pub(super) struct Checked<'a> {
     pub expression: Expression<'a>,
     pub of: Type,
-    /// Its value, if it is built only from numbers and arithmetic.
+    /// The expression's value, if it consists only of number literals and arithmetic.
     constant: Option<Constant>,
 }
 
 /// A list of expressions, or one call with all of its results.
 pub(super) struct Values<'a> {
     pub expressions: &'a [Expression<'a>],
-    /// Each value's type and place; `None` if a faulty call leaves even their number unknown.
+    /// The type and span of each value, or `None` if an invalid call leaves their number unknown.
     pub types: Option<Vec<(Option<Type>, Span)>>,
     pub is_one_call: bool,
     pub span: Span,
 }
 
 impl<'a> Checker<'a, '_> {
-    /// A call that stands alone may have any number of results.
+    /// Checks a list of expressions. If the list is a single call, it may have any number of
+    /// results.
     pub(super) fn values(&mut self, written: &'a [ast::Expression<'a>]) -> Values<'a> {
         let &[ast::Expression { kind: Written::Call(call), span }] = written else {
             return self.single_values(written);
@@ -37,7 +38,7 @@ impl<'a> Checker<'a, '_> {
         Values { expressions, types, is_one_call: true, span }
     }
 
-    /// Each expression must have exactly one value.
+    /// Checks a list of expressions, each of which must have exactly one value.
     pub(super) fn single_values(&mut self, written: &'a [ast::Expression<'a>]) -> Values<'a> {
         let span = match (written.first(), written.last()) {
             (Some(first), Some(last)) => first.span.to(last.span),
@@ -58,14 +59,14 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// The call and its result types.
+    /// Checks a call, and returns its typed expression and its result types.
     pub(super) fn call(&mut self, call: &'a ast::Call<'a>) -> Option<(Expression<'a>, &'a [Type])> {
         let signature = self.callee(call.callee);
         let arguments = match signature {
             Some(Signature { parameters: [], .. }) => self.single_values(call.arguments),
             _ => self.values(call.arguments),
         };
-        // The arguments of an unknown function have been checked all the same.
+        // This comes after the arguments, so that they are checked even if the callee is unknown.
         let signature = signature?;
         let takes_anything = signature.callee == Callee::Builtin(Builtin::Print);
         if !takes_anything && let Some(types) = &arguments.types {
@@ -143,7 +144,7 @@ impl<'a> Checker<'a, '_> {
             Written::Prefix(operator, operand) => self.prefix(operator, operand),
             Written::Binary(operator, operands) => self.binary(operator, operands),
         })?;
-        // Parentheses and prefix operators widen the span of what they hold.
+        // The span must include any parentheses or prefix operator around the inner expression.
         checked.expression.span = span;
         self.index_expression(span, checked.of);
         Some(checked)
@@ -175,7 +176,7 @@ impl<'a> Checker<'a, '_> {
         operator: Operator,
         [written_left, written_right]: &'a [ast::Expression<'a>; 2],
     ) -> Option<Checked<'a>> {
-        // The right side is checked even if the left is faulty.
+        // The right operand is checked even if the left operand is invalid.
         let left = self.expression(written_left);
         let right = self.expression(written_right)?;
         let left = left?;
@@ -190,7 +191,7 @@ impl<'a> Checker<'a, '_> {
             self.report(|| messages::operands(operator, operands));
             return None;
         }
-        // Constants are followed only so that a divisor such as `1 - 1` is refused.
+        // Constants are evaluated only in order to reject a divisor such as `1 - 1`.
         let is_zero = |constant: &Constant| {
             constant.as_integer() == Some(0) || constant.as_float() == Some(0.0)
         };

@@ -1,4 +1,4 @@
-//! What the checker tells the index. Without one, each of these returns at once.
+//! Fills the editor's index during checking. These methods do nothing if no index was requested.
 
 use super::{Binding, Checker};
 use crate::lang::ifj20::ast::{Field, Function, Name, Skipped, Type};
@@ -22,7 +22,7 @@ pub(super) fn built_ins() -> Index {
     index
 }
 
-/// The names of its parameters, and what it does.
+/// Returns the parameter names and the description of a built-in function.
 fn describe(builtin: Builtin) -> (&'static [&'static str], &'static str) {
     match builtin {
         Builtin::Print => (&[], "Writes any values, with nothing between them."),
@@ -69,7 +69,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Functions share one scope, so the index finds their calls by itself.
+    /// Records a function. Its calls need no record, since the index resolves them by global scope.
     pub(super) fn index_function(&mut self, function: &Function) {
         let Some(index) = &mut self.index else { return };
         let name = function.name;
@@ -90,7 +90,7 @@ impl<'a> Checker<'a, '_> {
         });
     }
 
-    /// It can be used behind its `extent`.
+    /// Records a variable whose scope starts at the end of `extent`, which is its declaration.
     pub(super) fn index_variable(
         &mut self,
         name: Name,
@@ -104,7 +104,7 @@ impl<'a> Checker<'a, '_> {
         index.define(Definition { extent, header, ..Definition::new(name, kind, scope) });
     }
 
-    /// A variable that `:=` defines.
+    /// Records a variable that `:=` defines, with an inlay hint for its inferred type.
     pub(super) fn index_inferred(&mut self, name: Name, of: Option<Type>, extent: Span) {
         self.index_variable(name, Kind::Variable, of, extent);
         if let (Some(index), Some(of)) = (&mut self.index, of) {
@@ -112,7 +112,8 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// No report is wanted, so what it plainly defines is enough, and its blocks can be checked.
+    /// Records the names that skipped code clearly defines, and checks its blocks. Indexing shows
+    /// no diagnostics, so follow-on errors do no harm here.
     pub(super) fn index_skipped(&mut self, skipped: &'a Skipped<'a>) {
         let Some(index) = &mut self.index else { return };
         if let Some(name) = skipped.function {
@@ -127,7 +128,7 @@ impl<'a> Checker<'a, '_> {
             self.scopes.enter_block(skipped.span);
         }
         for &name in skipped.variables.iter().filter(|name| name.text != "_") {
-            // As in a sound `:=`, a name of this same scope is only assigned to.
+            // As in a valid `:=`, a name that exists in the current scope is only assigned to.
             if self.scopes.find_in_innermost(name.text).is_none() {
                 self.define(name, None);
                 self.index_variable(name, Kind::Variable, None, skipped.declaration_of(name));

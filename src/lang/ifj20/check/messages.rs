@@ -1,4 +1,4 @@
-//! The wording and the exit status of the checker's errors.
+//! Builds the checker's diagnostics, each with its exit status.
 
 use super::Signature;
 use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
@@ -18,7 +18,8 @@ fn signature_error(code: Code, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(code, message).with_status(status::SIGNATURE)
 }
 
-/// `meant` is a function with a similar name, and `end` the place behind the last one.
+/// Returns the error for a missing `main`. `meant` is a function with a similar name, and `end` is
+/// the position after the last function.
 pub(super) fn no_main(meant: Option<Name>, end: Span) -> Diagnostic {
     let diagnostic = definition_error(Code::EntryPoint, "the program has no function `main`");
     match meant {
@@ -44,7 +45,7 @@ pub(super) fn blank_identifier(span: Span) -> Diagnostic {
         .or_statuses(&[status::SYNTAX, status::OTHER])
 }
 
-/// A built-in has no `first` place.
+/// Returns the error for a name that is defined twice. `first` is `None` for a built-in.
 pub(super) fn redefinition(second: Name, first: Option<Span>) -> Diagnostic {
     let diagnostic =
         definition_error(Code::Redefinition, format!("{} is defined twice", name(second)))
@@ -142,7 +143,7 @@ pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
             format!("write {}", quoted(format!("{underscores} = {}(…)", call.callee.text))),
             Edit::insert(call.span.start, format!("{underscores} = ")),
         )
-        // One of the course's own examples does this.
+        // Status 0 is also acceptable, because one of the course's own examples ignores a result.
         .or_statuses(&[0, status::OTHER])
 }
 

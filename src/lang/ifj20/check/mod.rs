@@ -1,7 +1,7 @@
-//! Resolves names and checks types.
+//! Resolves names and checks types, turning the syntax tree into the typed tree.
 //!
-//! A faulty expression is `None`, and a variable that it defines has no type. Neither causes a
-//! further report.
+//! Checking an invalid expression returns `None`, and a variable that such an expression
+//! initialises has no type. Neither causes any further diagnostic.
 
 mod expressions;
 mod indexing;
@@ -25,13 +25,13 @@ struct Signature<'a> {
     callee: Callee,
     parameters: &'a [Type],
     results: &'a [Type],
-    /// `None` for a built-in.
+    /// The function's syntax tree, or `None` for a built-in.
     definition: Option<&'a ast::Function<'a>>,
 }
 
 #[derive(Clone, Copy)]
 struct Binding {
-    /// `None` if the definition was faulty.
+    /// The variable and its type, or `None` if the definition was invalid.
     variable: Option<(Variable, Type)>,
     defined_at: Span,
 }
@@ -39,7 +39,7 @@ struct Binding {
 struct Checker<'a, 'r> {
     arena: &'a Bump,
     diagnostics: &'r mut Diagnostics,
-    /// Only for an editor.
+    /// The index to fill. It is present only when an editor requests it.
     index: Option<Index>,
     speller: Speller,
     unknown: UnknownNames<'a>,
@@ -47,10 +47,11 @@ struct Checker<'a, 'r> {
     /// Names that a line with a syntax error may have been meant to define.
     doubtful: FxHashSet<&'a str>,
     scopes: Scopes<'a, Binding>,
-    /// The rest is about the function being checked.
+    /// The variables of the function being checked. The fields below also describe that function.
     variables: Vec<Declared<'a, Type>>,
     results: &'a [Field<'a>],
     has_return: bool,
+    /// Whether the last clause of a `for` header is being checked.
     is_in_step: bool,
 }
 
@@ -202,8 +203,8 @@ impl<'a> Checker<'a, '_> {
         binding
     }
 
-    /// The variable that is read or assigned under this name. If there is none, `definition` may
-    /// give an edit that defines it.
+    /// Resolves a variable that is read or assigned. If the variable is undefined, `definition` may
+    /// return an edit that defines it, which is suggested in the diagnostic.
     fn variable(
         &mut self,
         name: Name<'a>,

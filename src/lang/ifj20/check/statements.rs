@@ -74,7 +74,7 @@ impl<'a> Checker<'a, '_> {
                 return None;
             }
             Written::Invalid(skipped) => {
-                // It may have been a `return` or a definition, and neither should be missed later.
+                // The line may be a `return` or a definition, so neither is reported as missing.
                 self.has_return = true;
                 let variables =
                     skipped.doubtful.iter().filter(|name| !self.functions.contains_key(name.text));
@@ -88,7 +88,7 @@ impl<'a> Checker<'a, '_> {
         Some(Statement { kind, span: statement.span })
     }
 
-    /// One of the `targets` that `values` are assigned to.
+    /// Resolves `name`, which is one of the `targets` of an assignment of `values`.
     fn target(
         &mut self,
         name: Name<'a>,
@@ -98,8 +98,8 @@ impl<'a> Checker<'a, '_> {
         if name.text == "_" {
             return None;
         }
-        // The last clause of a `for` cannot define, and no definition can read its own variable.
-        // Beside other variables, `:=` might hide them.
+        // If the name is undefined, `:=` is suggested, except in three cases: in the last clause of
+        // a `for`, if the values read the name, or if `:=` might shadow another target.
         let is_alone = targets
             .iter()
             .take(10)
@@ -155,7 +155,7 @@ impl<'a> Checker<'a, '_> {
             {
                 self.report(|| messages::redefinition(target, Some(first)));
             }
-            // As in Go, a name of this same scope is assigned to, provided that another one is new.
+            // As in Go, `:=` assigns to a name of the current scope, if another name is new.
             let existing = self
                 .scopes
                 .find_in_innermost(target.text)
@@ -194,7 +194,7 @@ impl<'a> Checker<'a, '_> {
             if self.has_lost_comma(targets.iter().copied()) {
                 return None;
             }
-            // The course counts a mismatch with a call's results as a fault of the call.
+            // The course treats a mismatch with a call's results as an error in the call.
             let (status, others): (_, &[_]) = if values.is_one_call {
                 (status::SIGNATURE, &[status::INFERENCE, status::OTHER])
             } else {
@@ -241,7 +241,7 @@ impl<'a> Checker<'a, '_> {
         let results = self.results;
         let values =
             if results.is_empty() { self.single_values(written) } else { self.values(written) };
-        // A bare `return` gives the named results, and is also right where there are none.
+        // A bare `return` returns the named results. It is also valid if there are no results.
         let is_bare_and_named =
             written.is_empty() && results.iter().all(|field| field.name.is_some());
         match values.types.as_deref().filter(|_| !is_bare_and_named) {

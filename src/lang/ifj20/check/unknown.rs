@@ -1,4 +1,4 @@
-//! Reports on names that are not defined.
+//! Reports names that are not defined.
 
 use super::{Checker, messages};
 use crate::diagnostics::{Diagnostic, Edit};
@@ -51,7 +51,8 @@ const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
 ];
 
 impl<'a> Checker<'a, '_> {
-    /// `definition` is the edit that would make this use the variable's definition.
+    /// Reports an undefined variable. `definition` is an edit that turns this use into a
+    /// definition.
     pub(super) fn unknown_variable(&mut self, name: Name<'a>, definition: Option<Edit>) {
         let mut is_defined_here = false;
         let Self { scopes, speller, .. } = self;
@@ -72,7 +73,8 @@ impl<'a> Checker<'a, '_> {
             is_defined_here = definition.is_some() && diagnostic.edit() == definition.as_ref();
             diagnostic
         });
-        // Checking goes on as if the edit had been made. A use that it misses proves it wrong.
+        // Checking continues as if the suggested `:=` had been written. A later use outside the
+        // scope of that definition shows that the suggestion was wrong.
         if is_defined_here {
             self.define(name, None);
         } else if self.scopes.find_closed(name.text).is_some_and(|closed| closed.variable.is_none())
@@ -96,7 +98,7 @@ impl<'a> Checker<'a, '_> {
         });
     }
 
-    /// Whether a list may be one short only because two of its names have run together.
+    /// Returns whether a list may be too short only because a missing `,` has joined two names.
     pub(super) fn has_lost_comma(&self, mut names: impl Iterator<Item = Name<'a>>) -> bool {
         names.any(|name| {
             self.scopes.joined_in(name.text).is_some() && !self.functions.contains_key(name.text)
@@ -104,7 +106,8 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-/// The wrong count that follows is not reported, but another compiler may meet that first.
+/// Allows more exit statuses if the name may be two joined names. advcalc does not report the
+/// resulting wrong number of values, but another compiler may report that error first.
 fn allowing_for_lost_comma(is_joined: bool, diagnostic: Diagnostic) -> Diagnostic {
     use status::{INFERENCE, OTHER, SIGNATURE, SYNTAX};
     if is_joined {
@@ -114,7 +117,7 @@ fn allowing_for_lost_comma(is_joined: bool, diagnostic: Diagnostic) -> Diagnosti
     }
 }
 
-/// The edit that puts `symbol` between the two sides of an assignment.
+/// Returns an edit that replaces the operator of an assignment with `symbol`.
 pub(super) fn replace_operator(targets: &[Name], symbol: &str, values: &[Expression]) -> Edit {
     let between = Span { start: targets[targets.len() - 1].span.end, end: values[0].span.start };
     Edit::replace(between, format!(" {symbol} "))

@@ -1,5 +1,5 @@
-//! The built-in functions. They are written out where they are called, so the optimiser can drop
-//! the range tests that it can decide and the error flags that nobody reads.
+//! Lowers calls of built-in functions. They are expanded inline, so that the optimiser can remove
+//! range checks whose result it knows and error flags that are never read.
 
 use crate::lang::ifj20::typed::{self, Builtin as Written};
 use crate::mir::{
@@ -60,7 +60,7 @@ fn substring(
 ) -> Value {
     let length = builder.builtin_value(Builtin::TextLength, &[text]);
     require_index(builder, start, length, failure);
-    // One byte is always there, and that is how programs index a string.
+    // Programs index a string with a length of 1. One byte always exists at a valid `start`.
     if builder.function().as_integer(wanted) == Some(1) {
         return builder.builtin_value(Builtin::TextSlice, &[text, start, wanted]);
     }
@@ -79,7 +79,8 @@ fn substring(
     builder.builtin_value(Builtin::TextSlice, &[text, start, count])
 }
 
-/// The value and the flag 0, or the zero value and the flag 1 if `compute` goes to its block.
+/// Lowers a built-in that can fail. Returns the result of `compute` and the error flag 0, or the
+/// zero value and the flag 1 if `compute` branches to the failure block that it is given.
 fn fallible(
     builder: &mut Builder,
     of: Type,

@@ -1,4 +1,4 @@
-//! The checked program as shared IR.
+//! Lowers the typed tree of IFJ20 to the shared IR.
 
 mod builtins;
 mod outline;
@@ -75,7 +75,7 @@ fn signature(function: &typed::Function) -> Signature {
     }
 }
 
-/// `main` returns nothing, and an entry must return the exit status.
+/// Builds the entry function, which calls `main` and returns exit status 0.
 fn entry(main: FunctionId, origin: Origin) -> Function {
     let signature = Signature { parameters: Vec::new(), results: vec![Type::I32] };
     let mut builder =
@@ -137,7 +137,7 @@ impl Lowering<'_> {
             .iter()
             .map(|variable| self.builder.variable(variable.name.text, machine_type(variable.of)))
             .collect();
-        // The parameters start with the arguments, and named results with zero.
+        // Parameters are initialised with the arguments, and named results with their zero values.
         let mut initial = self.builder.parameters();
         if function.has_named_results {
             initial.extend(function.results.iter().map(|&of| self.builder.zero(machine_type(of))));
@@ -150,7 +150,7 @@ impl Lowering<'_> {
         if function.results.is_empty() {
             self.builder.terminate(Terminator::Return(Vec::new()));
         } else {
-            // Running off the end is a fault only if it happens.
+            // Reaching the end without a `return` is an error only if it happens at run time.
             let never = self.builder.constant(Constant::Bool(false));
             self.check(never, MISSING_RETURN, function.closing_brace, None);
             self.builder.terminate(Terminator::Unreachable);
@@ -272,7 +272,7 @@ impl Lowering<'_> {
         if self.builder.function().type_of(left) == Type::Text {
             return self.builder.builtin_value(mir::Builtin::TextJoin, &[left, right]);
         }
-        // The checker has refused a literal zero.
+        // A constant divisor needs no check, because the checker rejects a constant zero.
         if operator == BinaryOperator::Divide
             && self.builder.function().as_constant(right).is_none()
         {

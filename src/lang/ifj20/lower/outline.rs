@@ -7,7 +7,7 @@ use crate::mir::{Slot, SourceFunction, SourceType, SourceVariable};
 use crate::source::Location;
 
 pub(super) fn function(function: &Function) -> SourceFunction {
-    // Lowering gives each variable the next slot.
+    // Lowering allocates slots in order, so a variable's index is also its slot number.
     let variables = function.variables.iter().enumerate().map(|(index, variable)| SourceVariable {
         slot: Slot::new(index),
         of: source_type(variable.of),

@@ -42,7 +42,8 @@ const COMPARISONS: &[(Token, Operator)] = &[
 /// ```text
 /// expression = { prefix } atom { operator { prefix } atom }
 /// ```
-/// The table gives the precedences, from the tightest to the loosest.
+/// chumsky's `pratt` implements Pratt parsing from a table of operators. A higher number binds more
+/// tightly, and `left` makes an operator left-associative.
 pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
     let unary = move |(operator, span): (Prefix, Span), operand: Expression<'a>| Expression {
         kind: ExpressionKind::Prefix(operator, tree.keep(operand)),
@@ -92,7 +93,7 @@ fn atom<'a>(tree: Tree<'a>, expression: Rule<'a, Expression<'a>>) -> Rule<'a, Ex
     .boxed()
 }
 
-/// The lexer has made sure that these tokens are well-formed.
+/// Parses a literal. The lexer has validated these tokens, so the default values are never used.
 fn literal<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, Literal<'a>, Extra> + Clone {
     let number =
         |token: Name| match literals::number(token.text.as_bytes()).unwrap_or(Number::Int(0)) {

@@ -1,7 +1,10 @@
-//! The grammar, with one function for each rule. This file has the declarations and the recovery.
+//! The chumsky parser for IFJ20, with one function for each grammar rule. This file contains the
+//! declarations and the error recovery.
 //!
-//! A faulty statement is skipped to its line's end. A block never fails once it is open: what is
-//! missing is reported, and parsing goes on. So no block is parsed twice, however deep it lies.
+//! Recovery uses `recover_with(via_parser(fallback))`: if a parser fails, chumsky records its error
+//! and runs `fallback` from the same position. An invalid statement is skipped to the end of its
+//! line. A block never fails after its `{`: a missing token is recorded and parsing continues. So
+//! no block is parsed twice, however deeply it is nested.
 
 mod expressions;
 mod statements;
@@ -16,6 +19,7 @@ use crate::lang::syntax::repair::Syntax;
 
 type Tree<'a> = TreeBuilder<'a, Token>;
 type Input<'a> = &'a [Token];
+/// A boxed parser. Boxing erases the large combinator type, and makes the parser cheap to clone.
 type Rule<'a, Output> = Boxed<'a, 'a, Input<'a>, Output, Extra>;
 
 /// ```text
@@ -95,17 +99,18 @@ fn type_name<'a>() -> Rule<'a, Type> {
     .boxed()
 }
 
-/// A list between parentheses, or nothing between them.
+/// Parses an optional `list` in parentheses.
 fn parenthesised<'a, T: 'a>(
     list: impl Parser<'a, Input<'a>, &'a [T], Extra> + Clone,
 ) -> impl Parser<'a, Input<'a>, &'a [T], Extra> + Clone {
     list.or_not().map(Option::unwrap_or_default).delimited_by(just(Token::Open), just(Token::Close))
 }
 
-/// Skips what is no function.
+/// Skips top-level text that is not a valid function.
 fn invalid_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item<'a>> {
+    // `rewind` makes this a lookahead, which tests the next token without consuming it.
     let may_define = one_of([Token::Func, Token::Name]).rewind();
-    // What follows a stray `}` is the rest of a function, and would only cause more reports.
+    // The text after a stray `}` is the rest of a function, and would only cause more errors.
     let up_to_next_function = any().then(none_of(Token::Func).repeated());
     choice((
         may_define.ignore_then(invalid_line(tree, block)).map(Item::Invalid),
@@ -116,18 +121,19 @@ fn invalid_item<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Ite
     .boxed()
 }
 
-/// One token of a faulty line, or a whole block, whose own faults are still reported.
+/// Skips one token of an invalid line, or parses a whole block so that its errors are reported.
 fn skipped<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, Option<Block<'a>>> {
     let token = none_of([Token::LineEnd, Token::CloseBrace, Token::Func]);
     block.clone().map(Some).or(token.to(None)).boxed()
 }
 
-/// The line end after a statement or a function. Anything before it is reported and skipped.
+/// Parses the line ending after a statement or function. Other tokens are reported and skipped.
 fn line_end<'a>(block: &Rule<'a, Block<'a>>) -> Rule<'a, ()> {
     let rest_of_line = skipped(block).repeated().then_ignore(just(Token::LineEnd).or_not());
     just(Token::LineEnd).ignored().recover_with(via_parser(rest_of_line)).boxed()
 }
 
+/// Skips the rest of a line, including any blocks that start on it.
 fn invalid_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a Skipped<'a>> {
     let first = just(Token::Func).to(None).or(skipped(block));
     group((first, skipped(block).repeated().collect::<Vec<_>>(), just(Token::LineEnd).or_not()))
@@ -138,7 +144,9 @@ fn invalid_line<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, &'a
         .boxed()
 }
 
-/// Any name before the first bracket may be defined. One before `:=` or a type, or behind `func`, is.
+/// Builds the node for a skipped line. The line might define any name before its first bracket. It
+/// clearly defines the names before `:=`, or in a function header those after `func` or before a
+/// type.
 fn with_names<'a>(tree: Tree<'a>, range: SimpleSpan, blocks: Vec<Block<'a>>) -> &'a Skipped<'a> {
     let kinds = &tree.tokens.kinds;
     let is_bracket = |&index: &usize| matches!(kinds[index], Token::Open | Token::OpenBrace);

@@ -9,7 +9,7 @@ use crate::lang::ifj20::lexer::Token;
 use crate::lang::syntax::builder::{Extra, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 
-/// The rules that statements are made of. They are built once, and a clone is only a pointer.
+/// The parsers that the statement rules share. They are built once, and a clone copies a pointer.
 struct Grammar<'a> {
     tree: Tree<'a>,
     expression: Rule<'a, Expression<'a>>,
@@ -20,8 +20,9 @@ struct Grammar<'a> {
 /// block = "{" EOL { statement } "}"
 /// ```
 pub(super) fn block<'a>(tree: Tree<'a>) -> Rule<'a, Block<'a>> {
-    // A missing token is reported, and then taken as read.
+    // Recovering with `empty()` records the error, and continues as if the token were present.
     let required = |token| just(token).ignored().recover_with(via_parser(empty()));
+    // Blocks and statements contain each other, so `recursive` supplies a handle to this parser.
     recursive(|block| {
         let grammar = Grammar { tree, expression: expression(tree), block: block.boxed() };
         let opening = just(Token::OpenBrace).then(required(Token::LineEnd));
@@ -41,11 +42,11 @@ impl<'a> Grammar<'a> {
     /// statement = ( simple | if | for ) EOL
     /// ```
     fn statement(&self) -> Rule<'a, Statement<'a>> {
-        // A simple statement with something behind it is faulty as a whole, lest its start be
-        // checked.
+        // The line ending is part of this alternative, so a simple statement with extra tokens
+        // after it is invalid as a whole, and its first part is not type-checked.
         let simple = self.spanned(self.simple()).then_ignore(just(Token::LineEnd));
         let compound = self.spanned(self.conditional().or(self.for_loop()));
-        // A `func` at the margin is left alone: it more likely follows a forgotten `}`.
+        // An unindented `func` is not skipped, because it probably follows a forgotten `}`.
         let skipped =
             none_of(Token::Func).rewind().ignore_then(invalid_line(self.tree, &self.block));
         choice((simple, compound.then_ignore(line_end(&self.block))))
@@ -128,13 +129,14 @@ impl<'a> Grammar<'a> {
         plain.or(compound).boxed()
     }
 
-    /// Names, then `symbol`, then expressions.
+    /// Parses a list of names, then `symbol`, then a list of expressions.
     fn lists_around(&self, symbol: Token) -> Rule<'a, (&'a [Name<'a>], &'a [Expression<'a>])> {
         let names = self.tree.separated(self.tree.word(Token::Name), Token::Comma);
         let values = self.tree.separated(self.expression.clone(), Token::Comma);
         names.then_ignore(just(symbol)).then(values).boxed()
     }
 
+    /// Wraps the output of `kind` in a statement whose span covers the tokens that it consumed.
     fn spanned(
         &self,
         kind: impl Parser<'a, Input<'a>, StatementKind<'a>, Extra> + 'a,
