@@ -10,28 +10,28 @@ pub(crate) enum Behaviour {
     Accepted,
     Rejected {
         status: u8,
-        said: String,
+        messages: String,
     },
     /// A calculator's error lines count as output.
     Ran {
         output: Vec<u8>,
         status: u8,
     },
-    Failed(Mishap),
+    Failed(ProcessFailure),
 }
 
 /// A process that did not come to an orderly end.
 #[derive(Clone)]
-pub(crate) struct Mishap {
+pub(crate) struct ProcessFailure {
     pub symptom: Symptom,
     /// A clause, such as "the compiler was killed by SIGSEGV".
-    pub what: String,
+    pub description: String,
     /// The last of what the process said. For bad code, it shows the faulting instruction.
-    pub said: String,
+    pub messages: String,
 }
 
 #[derive(Clone)]
-pub(super) struct Failure {
+pub(super) struct FailedCase {
     pub case: Case,
     pub behaviour: Behaviour,
     pub symptom: Symptom,
@@ -67,14 +67,14 @@ impl Symptom {
 }
 
 impl Behaviour {
-    pub fn failed(symptom: Symptom, what: impl Into<String>, said: String) -> Self {
-        Behaviour::Failed(Mishap { symptom, what: what.into(), said })
+    pub fn failed(symptom: Symptom, description: impl Into<String>, messages: String) -> Self {
+        Behaviour::Failed(ProcessFailure { symptom, description: description.into(), messages })
     }
 
     /// `None` if it is right.
     pub fn symptom(&self, expectation: &Expectation, language: Language) -> Option<Symptom> {
         match (self, &expectation.run) {
-            (Behaviour::Failed(mishap), _) => Some(mishap.symptom),
+            (Behaviour::Failed(failure), _) => Some(failure.symptom),
             (Behaviour::Rejected { status, .. }, _) if expectation.rejection.allows(*status) => {
                 None
             }

@@ -1,12 +1,12 @@
 //! What the judge has found.
 
-use super::behaviour::{Behaviour, Failure, Symptom};
+use super::behaviour::{Behaviour, FailedCase, Symptom};
 use crate::judge::generate::Case;
 
 pub(crate) struct Finding {
     pub title: String,
     pub rule: String,
-    pub kind: Kind,
+    pub kind: FindingKind,
     /// The smallest that shows it.
     pub case: Case,
     pub behaviour: Behaviour,
@@ -17,7 +17,7 @@ pub(crate) struct Finding {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum FindingKind {
     Failure(Symptom),
     /// The same case both fails and passes.
     Flaky,
@@ -25,29 +25,29 @@ pub(crate) enum Kind {
     Contract,
 }
 
-impl Kind {
+impl FindingKind {
     pub fn name(self) -> &'static str {
         match self {
-            Kind::Failure(symptom) => symptom.name(),
-            Kind::Flaky => "flaky",
-            Kind::Contract => "contract",
+            FindingKind::Failure(symptom) => symptom.name(),
+            FindingKind::Flaky => "flaky",
+            FindingKind::Contract => "contract",
         }
     }
 }
 
 impl Finding {
-    pub fn new(kind: Kind, case: Case, behaviour: Behaviour) -> Self {
+    pub fn new(kind: FindingKind, case: Case, behaviour: Behaviour) -> Self {
         let [title, rule] = Default::default();
         Self { title, rule, kind, case, behaviour, failures: 1, tests: Vec::new() }
     }
 
-    pub(super) fn of(kind: Kind, failure: Failure) -> Self {
+    pub(super) fn of(kind: FindingKind, failure: FailedCase) -> Self {
         Self::new(kind, failure.case, failure.behaviour)
     }
 
     /// What a flaky failure seems to depend on may be chance, so it gets no other title.
     pub fn titled(self, title: impl Into<String>, rule: impl Into<String>) -> Self {
-        if self.kind == Kind::Flaky {
+        if self.kind == FindingKind::Flaky {
             let title = "a flaky failure, which comes and goes".into();
             let rule = "the same program gives the same result each time; look for memory that is \
                         read before it is set, or after it is freed";
@@ -59,7 +59,7 @@ impl Finding {
     /// Whether it is about a faulty program, and could account for this symptom on another.
     pub(super) fn is_like(&self, symptom: Symptom) -> bool {
         self.case.error_code.is_some()
-            && (self.kind == Kind::Failure(symptom) || self.kind == Kind::Flaky)
+            && (self.kind == FindingKind::Failure(symptom) || self.kind == FindingKind::Flaky)
     }
 
     /// Puts one more failure down to it.

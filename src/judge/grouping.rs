@@ -5,18 +5,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::behaviour::{Failure, Symptom};
+use super::behaviour::{FailedCase, Symptom};
 use crate::judge::generate::PlantedError;
 
 pub(super) const REJECTION_RULE: &str = "each fault is found, and answered as the course says";
 
 /// A failure, and the fault that it was on.
-pub(super) type Miss<'a> = (&'a PlantedError, Failure);
+pub(super) type Miss<'a> = (&'a PlantedError, FailedCase);
 
 /// A symptom, and the status of a refusal. Failures of one slip have the same.
 type Manner = (Symptom, Option<u8>);
 
-impl Failure {
+impl FailedCase {
     fn manner(&self) -> Manner {
         (self.symptom, self.behaviour.rejection())
     }
@@ -25,7 +25,7 @@ impl Failure {
 pub(super) struct Group {
     pub title: String,
     pub rule: &'static str,
-    pub failures: Vec<Failure>,
+    pub failures: Vec<FailedCase>,
 }
 
 impl Group {

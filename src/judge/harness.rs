@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::behaviour::{Behaviour, Failure, Symptom};
-use super::finding::{Finding, Kind};
+use super::behaviour::{Behaviour, FailedCase, Symptom};
+use super::finding::{Finding, FindingKind};
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
 
@@ -13,15 +13,15 @@ use crate::parallel::Cores;
 const REPEATS: usize = 4;
 
 /// The compiler under test, with the tools that run its code.
-pub(crate) trait Compiler: Sync {
-    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Abort>;
+pub(crate) trait CompilerUnderTest: Sync {
+    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort>;
 
     /// Tells a person what is going on.
-    fn show(&self, activity: &str);
+    fn show_progress(&self, activity: &str);
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Patience {
+pub(crate) enum TimeLimit {
     /// Far more time than this compiler usually needs. It is enough to suspect, but not to accuse.
     Short,
     /// As much as the course allows.
@@ -32,42 +32,42 @@ pub(crate) enum Patience {
 pub(crate) enum Abort {
     Interrupted,
     /// The machine has failed, not the compiler.
-    Broken(String),
+    SystemError(String),
 }
 
 pub(super) enum CaseOutcome {
     Passed,
-    Failed(Box<Failure>),
+    Failed(Box<FailedCase>),
     /// The judge has been stopped.
     Unknown,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Count {
+pub(crate) struct PassCount {
     pub passed: usize,
     pub tried: usize,
 }
 
 /// How many cases have passed, in all and by topic.
 #[derive(Default)]
-pub(crate) struct Tally {
-    pub all: Count,
-    pub topics: BTreeMap<&'static str, Count>,
+pub(crate) struct PassStatistics {
+    pub all: PassCount,
+    pub topics: BTreeMap<&'static str, PassCount>,
 }
 
-pub(super) struct Examiner<'a> {
+pub(super) struct Harness<'a> {
     pub course: Course,
-    pub compiler: &'a dyn Compiler,
-    pub stop: OnceLock<Abort>,
+    pub compiler: &'a dyn CompilerUnderTest,
+    pub abort: OnceLock<Abort>,
 }
 
-impl Tally {
+impl PassStatistics {
     pub(super) fn count(
         &mut self,
         topics: impl IntoIterator<Item = &'static str>,
         has_passed: bool,
     ) {
-        let add = |count: &mut Count| {
+        let add = |count: &mut PassCount| {
             count.tried += 1;
             count.passed += usize::from(has_passed);
         };
@@ -78,7 +78,7 @@ impl Tally {
     }
 
     /// A case that was counted as failed was only slow.
-    pub(super) fn acquit(&mut self, topics: impl IntoIterator<Item = &'static str>) {
+    pub(super) fn recount_as_passed(&mut self, topics: impl IntoIterator<Item = &'static str>) {
         self.all.passed += 1;
         for topic in BTreeSet::from_iter(topics) {
             self.topics.entry(topic).or_default().passed += 1;
@@ -87,7 +87,7 @@ impl Tally {
 }
 
 impl CaseOutcome {
-    pub fn failure(self) -> Option<Failure> {
+    pub fn failure(self) -> Option<FailedCase> {
         if let CaseOutcome::Failed(failure) = self { Some(*failure) } else { None }
     }
 
@@ -101,24 +101,24 @@ impl CaseOutcome {
     }
 }
 
-impl Examiner<'_> {
-    pub fn is_stopped(&self) -> bool {
-        self.stop.get().is_some()
+impl Harness<'_> {
+    pub fn is_aborted(&self) -> bool {
+        self.abort.get().is_some()
     }
 
-    pub fn try_case(&self, case: &Case, patience: Patience) -> CaseOutcome {
-        if self.is_stopped() {
+    pub fn try_case(&self, case: &Case, time_limit: TimeLimit) -> CaseOutcome {
+        if self.is_aborted() {
             return CaseOutcome::Unknown;
         }
-        match self.compiler.attempt(case, patience) {
+        match self.compiler.attempt(case, time_limit) {
             Ok(behaviour) => match behaviour.symptom(&case.expectation, self.course.language) {
-                Some(symptom) => {
-                    CaseOutcome::Failed(Failure { case: case.clone(), behaviour, symptom }.into())
-                }
+                Some(symptom) => CaseOutcome::Failed(
+                    FailedCase { case: case.clone(), behaviour, symptom }.into(),
+                ),
                 None => CaseOutcome::Passed,
             },
-            Err(stop) => {
-                self.stop.get_or_init(|| stop);
+            Err(abort) => {
+                self.abort.get_or_init(|| abort);
                 CaseOutcome::Unknown
             }
         }
@@ -138,27 +138,27 @@ impl Examiner<'_> {
             if timeouts.load(Ordering::Relaxed) >= max_timeouts {
                 return CaseOutcome::Unknown;
             }
-            let outcome = self.try_case(case, Patience::Short);
+            let outcome = self.try_case(case, TimeLimit::Short);
             timeouts.fetch_add(outcome.is_timeout().into(), Ordering::Relaxed);
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            self.compiler.show(&format!("{activity}: {done} of {total}"));
+            self.compiler.show_progress(&format!("{activity}: {done} of {total}"));
             outcome
         })
     }
 
     /// Makes sure of a failure, and gives its finding, still without a title. `None` if the
     /// compiler was only slow.
-    pub fn confirm(&self, failure: Failure) -> Option<Finding> {
+    pub fn confirm(&self, failure: FailedCase) -> Option<Finding> {
         if failure.symptom == Symptom::Timeout {
-            self.compiler.show("waiting to see whether it hangs");
-            let failure = self.try_case(&failure.case, Patience::Full).failure()?;
-            return Some(Finding::of(Kind::Failure(failure.symptom), failure));
+            self.compiler.show_progress("waiting to see whether it hangs");
+            let failure = self.try_case(&failure.case, TimeLimit::Full).failure()?;
+            return Some(Finding::of(FindingKind::Failure(failure.symptom), failure));
         }
-        let repeats =
-            Cores::all().map(vec![(); REPEATS], |()| self.try_case(&failure.case, Patience::Short));
+        let repeats = Cores::all()
+            .map(vec![(); REPEATS], |()| self.try_case(&failure.case, TimeLimit::Short));
         let is_flaky = repeats.iter().any(|outcome| outcome.has_passed() == Some(true));
         Some(Finding::of(
-            if is_flaky { Kind::Flaky } else { Kind::Failure(failure.symptom) },
+            if is_flaky { FindingKind::Flaky } else { FindingKind::Failure(failure.symptom) },
             failure,
         ))
     }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::behaviour::Failure;
+use super::behaviour::FailedCase;
 use super::finding::{Finding, record};
 use super::grouping::{by_kind, by_setting};
-use super::harness::{CaseOutcome, Examiner, Tally};
+use super::harness::{CaseOutcome, Harness, PassStatistics};
 use super::shrink::shrink;
 use super::valid::Search;
 use crate::judge::generate::{Case, PlantedError};
@@ -16,17 +16,17 @@ const MAX_TIMEOUTS: usize = 4;
 const DAMAGED_TOPIC: &str = "damaged programs";
 
 pub(super) fn try_catalogue(
-    examiner: &Examiner,
+    harness: &Harness,
     search: &mut Search,
-    tally: &mut Tally,
+    statistics: &mut PassStatistics,
 ) -> Vec<Finding> {
-    let mut faults = examiner.course.faults();
+    let mut faults = harness.course.faults();
     faults.retain(|fault| !search.is_sure_to_hang(&fault.fixed));
     let mut plain_faults = Vec::new();
     let mut misses = Vec::new();
-    for (fault, outcome) in try_faults(examiner, faults.iter().collect()) {
+    for (fault, outcome) in try_faults(harness, faults.iter().collect()) {
         let has_passed = outcome.has_passed() == Some(true);
-        tally.count([fault.kind.topic], has_passed);
+        statistics.count([fault.kind.topic], has_passed);
         plain_faults.extend(fault.setting.is_none().then_some(fault));
         misses.extend(outcome.failure().map(|failure| (fault, failure)));
     }
@@ -37,7 +37,7 @@ pub(super) fn try_catalogue(
         misses.iter().map(|(fault, _)| &fault.fixed).filter(|case| seen.insert(&case.program));
     let fixed =
         fixed.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
-    search.try_wave("mended programs", fixed, tally);
+    search.try_wave("mended programs", fixed, statistics);
     misses.retain(|(fault, failure)| !search.accounts_for(fault, failure.symptom));
 
     let (plain, mut placed): (Vec<_>, Vec<_>) =
@@ -49,7 +49,7 @@ pub(super) fn try_catalogue(
         let failures = group.failures.len();
         let smallest =
             group.failures.into_iter().min_by_key(|failure| failure.case.program.text.len());
-        if let Some(finding) = smallest.and_then(|failure| examiner.confirm(failure)) {
+        if let Some(finding) = smallest.and_then(|failure| harness.confirm(failure)) {
             record(&mut findings, Finding { failures, ..finding }.titled(group.title, group.rule));
         }
     }
@@ -58,13 +58,13 @@ pub(super) fn try_catalogue(
 
 /// Hanging takes time, so once a kind of fault has hung, the rest of that kind is left out.
 fn try_faults<'a>(
-    examiner: &Examiner,
+    harness: &Harness,
     mut waiting: Vec<&'a PlantedError>,
 ) -> Vec<(&'a PlantedError, CaseOutcome)> {
     let mut tried = Vec::new();
-    while !waiting.is_empty() && !examiner.is_stopped() {
+    while !waiting.is_empty() && !harness.is_aborted() {
         let cases = waiting.iter().map(|fault| &fault.invalid).collect();
-        let outcomes = examiner.try_all("faulty programs", cases, MAX_TIMEOUTS);
+        let outcomes = harness.try_all("faulty programs", cases, MAX_TIMEOUTS);
         let (known, unknown): (Vec<_>, Vec<_>) = waiting
             .into_iter()
             .zip(outcomes)
@@ -84,14 +84,14 @@ fn try_faults<'a>(
 
 /// Damages programs that have passed. A symptom that the catalogue has shown is likely the same bug.
 pub(super) fn try_damaged(
-    examiner: &Examiner,
+    harness: &Harness,
     search: &Search,
     count: usize,
     seed: u64,
     findings: &mut Vec<Finding>,
-    tally: &mut Tally,
+    statistics: &mut PassStatistics,
 ) {
-    let course = examiner.course;
+    let course = harness.course;
     // The last to pass were random programs.
     let valid = search.passed.iter().rev().take(count);
     let damage = |(number, case): (usize, &Case)| {
@@ -99,12 +99,12 @@ pub(super) fn try_damaged(
     };
     let cases: Vec<Case> =
         Cores::all().map(valid.enumerate().collect(), damage).into_iter().flatten().collect();
-    let outcomes = examiner.try_all("damaged programs", cases.iter().collect(), MAX_TIMEOUTS);
+    let outcomes = harness.try_all("damaged programs", cases.iter().collect(), MAX_TIMEOUTS);
     outcomes
         .iter()
         .filter_map(CaseOutcome::has_passed)
-        .for_each(|has_passed| tally.count([DAMAGED_TOPIC], has_passed));
-    let mut failures: Vec<Failure> =
+        .for_each(|has_passed| statistics.count([DAMAGED_TOPIC], has_passed));
+    let mut failures: Vec<FailedCase> =
         outcomes.into_iter().filter_map(CaseOutcome::failure).collect();
     failures.sort_by_key(|failure| failure.case.program.text.len());
     for failure in failures {
@@ -116,7 +116,7 @@ pub(super) fn try_damaged(
         }
         let code = failure.case.error_code;
         let admit = |program| course.malformed_case(program).filter(|case| case.error_code == code);
-        if let Some(finding) = examiner.confirm(shrink(examiner, failure, &admit)) {
+        if let Some(finding) = harness.confirm(shrink(harness, failure, &admit)) {
             let title = format!("a program with one word damaged ({})", finding.kind.name());
             record(
                 findings,

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::behaviour::{Failure, Symptom};
+use super::behaviour::{FailedCase, Symptom};
 use super::edits::{EDITS, with_less_input};
-use super::harness::{CaseOutcome, Examiner, Patience};
+use super::harness::{CaseOutcome, Harness, TimeLimit};
 use crate::judge::generate::{Case, Program, Record, indented, words};
 use crate::parallel::Cores;
 
@@ -21,17 +21,17 @@ const BATCH_SIZE: usize = 2;
 pub(super) type Admit<'a> = &'a (dyn Fn(Program) -> Option<Case> + Sync);
 
 struct Shrinker<'a> {
-    examiner: &'a Examiner<'a>,
+    harness: &'a Harness<'a>,
     admit: Admit<'a>,
-    best: Failure,
+    best: FailedCase,
     seen: FxHashSet<Program>,
     runs: usize,
     surveyed: usize,
 }
 
-pub(super) fn shrink(examiner: &Examiner, failure: Failure, admit: Admit) -> Failure {
+pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: Admit) -> FailedCase {
     let mut shrinker = Shrinker {
-        examiner,
+        harness,
         admit,
         best: failure,
         seen: FxHashSet::default(),
@@ -63,7 +63,7 @@ fn extent(text: &[u8]) -> (usize, usize) {
 impl Shrinker<'_> {
     fn try_simpler_choices(&mut self) -> bool {
         let Some(record) = &self.best.case.record else { return false };
-        let course = self.examiner.course;
+        let course = self.harness.course;
         let replayed = record.simplifications().into_iter().map(|record| course.replay(record));
         self.try_candidates(replayed.map(|(program, record)| (program, Some(record))))
     }
@@ -86,7 +86,7 @@ impl Shrinker<'_> {
     }
 
     /// Indented again, unless that makes a difference.
-    fn tidied(self) -> Failure {
+    fn tidied(self) -> FailedCase {
         let program = &self.best.case.program;
         let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {
             indented(
@@ -98,13 +98,13 @@ impl Shrinker<'_> {
             .into()
         });
         let is_wanted = text != program.text
-            && !self.examiner.course.is_calculator()
+            && !self.harness.course.is_calculator()
             && self.best.symptom != Symptom::Timeout;
         let tidy = is_wanted
             .then(|| (self.admit)(Program { text, input: program.input.clone() }))
             .flatten();
         let failure =
-            tidy.and_then(|case| self.examiner.try_case(&case, Patience::Short).failure());
+            tidy.and_then(|case| self.harness.try_case(&case, TimeLimit::Short).failure());
         failure.filter(|failure| failure.symptom == self.best.symptom).unwrap_or(self.best)
     }
 
@@ -113,7 +113,7 @@ impl Shrinker<'_> {
         &mut self,
         mut candidates: impl Iterator<Item = (Program, Option<Record>)>,
     ) -> bool {
-        while self.runs < MAX_RUNS && self.surveyed < MAX_SURVEYED && !self.examiner.is_stopped() {
+        while self.runs < MAX_RUNS && self.surveyed < MAX_SURVEYED && !self.harness.is_aborted() {
             let admitted = candidates
                 .by_ref()
                 .filter_map(|(program, record)| Some(Case { record, ..self.admitted(program)? }));
@@ -121,20 +121,20 @@ impl Shrinker<'_> {
             if batch.is_empty() {
                 break;
             }
-            let examiner = self.examiner;
-            examiner.compiler.show(&format!(
+            let harness = self.harness;
+            harness.compiler.show_progress(&format!(
                 "shrinking a program of {} bytes",
                 self.best.case.program.text.len()
             ));
             let outcomes =
-                Cores::all().map(batch, |case| examiner.try_case(&case, Patience::Short));
+                Cores::all().map(batch, |case| harness.try_case(&case, TimeLimit::Short));
             self.runs += if outcomes.iter().any(CaseOutcome::is_timeout) {
                 COST_OF_TIMEOUT
             } else {
                 outcomes.len()
             };
             // A time-out cannot be trusted yet, so it replaces no other failure.
-            let is_useful = |failure: &Failure| {
+            let is_useful = |failure: &FailedCase| {
                 failure.symptom != Symptom::Timeout || self.best.symptom == Symptom::Timeout
             };
             let mut failures =

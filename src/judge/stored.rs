@@ -4,7 +4,7 @@
 use super::behaviour::are_graded_alike;
 use super::finding::{Finding, record};
 use super::grouping::REJECTION_RULE;
-use super::harness::{Examiner, Tally};
+use super::harness::{Harness, PassStatistics};
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
 use crate::judge::generate::{Case, Course, Program};
@@ -139,13 +139,13 @@ impl StoredTest {
 
 /// Tries the tests that are not ordinary. A failure joins a finding of the same fault, if there is one.
 pub(super) fn try_tests(
-    examiner: &Examiner,
+    harness: &Harness,
     tests: &[Test],
     findings: &mut Vec<Finding>,
-    tally: &mut Tally,
+    statistics: &mut PassStatistics,
 ) -> Vec<Notice> {
     let outcomes =
-        examiner.try_all("stored tests", tests.iter().map(|test| &test.case).collect(), usize::MAX);
+        harness.try_all("stored tests", tests.iter().map(|test| &test.case).collect(), usize::MAX);
     let mut notices = Vec::new();
     for (test, outcome) in tests.iter().zip(outcomes) {
         if let (Some(point), Some(false)) = (test.doubt, outcome.has_passed()) {
@@ -157,7 +157,7 @@ pub(super) fn try_tests(
         outcome
             .has_passed()
             .into_iter()
-            .for_each(|has_passed| tally.count([STORED_TOPIC], has_passed));
+            .for_each(|has_passed| statistics.count([STORED_TOPIC], has_passed));
         let Some(failure) = outcome.failure() else { continue };
         let is_known = |finding: &&mut Finding| match &test.heading {
             Some((title, _)) => finding.title == *title,
@@ -167,7 +167,7 @@ pub(super) fn try_tests(
         };
         if let Some(known) = findings.iter_mut().find(is_known) {
             known.count(Some(test.name.clone()));
-        } else if let Some(finding) = examiner.confirm(failure) {
+        } else if let Some(finding) = harness.confirm(failure) {
             let fault = test.fault.as_deref().unwrap_or_default();
             let (title, rule) = test
                 .heading

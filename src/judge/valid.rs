@@ -3,10 +3,10 @@
 //! Once a cause is known, the programs that have it are set aside, and new ones are made without
 //! it. So a bug is seldom reported twice, and seldom hides another.
 
-use super::behaviour::{Failure, Symptom};
+use super::behaviour::{FailedCase, Symptom};
 use super::blame::{Cause, Evidence};
-use super::finding::{Finding, Kind, record};
-use super::harness::{CaseOutcome, Examiner, Tally};
+use super::finding::{Finding, FindingKind, record};
+use super::harness::{CaseOutcome, Harness, PassStatistics};
 use super::shrink::shrink;
 use crate::judge::generate::{Case, PlantedError};
 use crate::judge::reference::Features;
@@ -25,7 +25,7 @@ const MAX_TURNS: usize = 3;
 pub(super) type Named = (Case, Option<String>);
 
 struct Suspect {
-    failure: Failure,
+    failure: FailedCase,
     test: Option<String>,
     turns: usize,
 }
@@ -37,7 +37,7 @@ struct Bug {
 }
 
 pub(super) struct Search<'a> {
-    examiner: &'a Examiner<'a>,
+    harness: &'a Harness<'a>,
     /// Of these two, no bug explains any.
     pub passed: Vec<Case>,
     suspects: Vec<Suspect>,
@@ -57,9 +57,9 @@ impl Bug {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(examiner: &'a Examiner) -> Self {
+    pub fn new(harness: &'a Harness) -> Self {
         Self {
-            examiner,
+            harness,
             passed: Vec::new(),
             suspects: Vec::new(),
             bugs: Vec::new(),
@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn is_sure_to_hang(&self, case: &Case) -> bool {
-        let hangs = |bug: &&Bug| bug.finding.kind == Kind::Failure(Symptom::Timeout);
+        let hangs = |bug: &&Bug| bug.finding.kind == FindingKind::Failure(Symptom::Timeout);
         self.bugs.iter().filter(hangs).any(|bug| bug.explains(case))
     }
 
@@ -81,9 +81,11 @@ impl<'a> Search<'a> {
         self.bugs.iter().any(|bug| {
             // Bad code cannot spoil a refusal, and a bug that stops the compiler cannot make it
             // accept. But a calculator's sound lines have their answers beside the errors.
-            let is_in_code =
-                matches!(bug.finding.kind, Kind::Failure(Symptom::WrongOutput | Symptom::BadCode));
-            let could_matter = self.examiner.course.is_calculator()
+            let is_in_code = matches!(
+                bug.finding.kind,
+                FindingKind::Failure(Symptom::WrongOutput | Symptom::BadCode)
+            );
+            let could_matter = self.harness.course.is_calculator()
                 || !(is_in_code || symptom == Symptom::Accepted);
             if bug.explains(&fault.fixed) { could_matter } else { bug.explains(&fault.invalid) }
         })
@@ -101,8 +103,14 @@ impl<'a> Search<'a> {
     }
 
     /// Tries the listed cases, and then `count` random ones.
-    pub fn run(&mut self, mut listed: Vec<Named>, seed: u64, count: usize, tally: &mut Tally) {
-        let course = self.examiner.course;
+    pub fn run(
+        &mut self,
+        mut listed: Vec<Named>,
+        seed: u64,
+        count: usize,
+        statistics: &mut PassStatistics,
+    ) {
+        let course = self.harness.course;
         for start in (0..count.max(1)).step_by(WAVE_SIZE) {
             let end = count.min(start + WAVE_SIZE);
             let random_case =
@@ -113,17 +121,22 @@ impl<'a> Search<'a> {
             self.try_wave(
                 &format!("valid programs, with random ones up to {end} of {count}"),
                 wave,
-                tally,
+                statistics,
             );
-            if self.examiner.is_stopped() || self.is_exhausted() {
+            if self.harness.is_aborted() || self.is_exhausted() {
                 break;
             }
         }
     }
 
-    pub fn try_wave(&mut self, activity: &str, mut wave: Vec<Named>, tally: &mut Tally) {
-        while !wave.is_empty() && !self.examiner.is_stopped() && !self.is_exhausted() {
-            let outcomes = self.examiner.try_all(
+    pub fn try_wave(
+        &mut self,
+        activity: &str,
+        mut wave: Vec<Named>,
+        statistics: &mut PassStatistics,
+    ) {
+        while !wave.is_empty() && !self.harness.is_aborted() && !self.is_exhausted() {
+            let outcomes = self.harness.try_all(
                 activity,
                 wave.iter().map(|(case, _)| case).collect(),
                 MAX_TIMEOUTS,
@@ -135,7 +148,8 @@ impl<'a> Search<'a> {
                     continue;
                 };
                 let topics = case.features.keys().map(|feature| feature.topic);
-                tally.count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
+                statistics
+                    .count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
                 match outcome {
                     CaseOutcome::Failed(failure) => {
                         self.suspects.push(Suspect { failure: *failure, test, turns: 0 })
@@ -143,7 +157,7 @@ impl<'a> Search<'a> {
                     _ => self.passed.push(Case { record: None, ..case }),
                 }
             }
-            self.settle(tally);
+            self.settle(statistics);
             wave = untried.into_iter().filter(|(case, _)| !self.is_explained(case)).collect();
         }
     }
@@ -156,7 +170,7 @@ impl<'a> Search<'a> {
     }
 
     /// Goes on until each failure is put down to a bug.
-    fn settle(&mut self, tally: &mut Tally) {
+    fn settle(&mut self, statistics: &mut PassStatistics) {
         self.set_aside_explained();
         while !self.suspects.is_empty() && !self.is_exhausted() {
             let lead = self.evidence().suspect();
@@ -166,26 +180,26 @@ impl<'a> Search<'a> {
                 (!follows_lead, case.features.len(), case.program.text.len())
             };
             let next = (0..self.suspects.len()).min_by_key(priority).unwrap_or(0);
-            self.investigate(next, tally);
+            self.investigate(next, statistics);
             self.set_aside_explained();
             // Without shrinking, one example is all that can be told.
-            if self.examiner.is_stopped() {
+            if self.harness.is_aborted() {
                 break;
             }
         }
     }
 
-    fn investigate(&mut self, index: usize, tally: &mut Tally) {
+    fn investigate(&mut self, index: usize, statistics: &mut PassStatistics) {
         let original = self.suspects[index].failure.clone();
         let Some((finding, features)) = self.smallest_finding(original) else {
             let case = self.suspects.swap_remove(index).failure.case;
-            tally.acquit(case.features.keys().map(|feature| feature.topic));
+            statistics.recount_as_passed(case.features.keys().map(|feature| feature.topic));
             return self.passed.push(case);
         };
         let owner = self.add(Finding { failures: 0, ..finding }, &features);
         self.suspects[index].turns += 1;
         let suspect = &self.suspects[index];
-        let is_flaky = self.bugs[owner].finding.kind == Kind::Flaky;
+        let is_flaky = self.bugs[owner].finding.kind == FindingKind::Flaky;
         if suspect.turns == MAX_TURNS || is_flaky || self.bugs[owner].causes.is_empty() {
             let suspect = self.suspects.swap_remove(index);
             self.bugs[owner].finding.count(suspect.test);
@@ -193,24 +207,25 @@ impl<'a> Search<'a> {
     }
 
     /// The finding, and the aspects to blame it on. `None` if the compiler was only slow.
-    fn smallest_finding(&mut self, original: Failure) -> Option<(Finding, Features)> {
-        let examiner = self.examiner;
+    fn smallest_finding(&mut self, original: FailedCase) -> Option<(Finding, Features)> {
+        let harness = self.harness;
         // A failure that comes and goes cannot be shrunk.
         if original.symptom != Symptom::Timeout
-            && let Some(flaky) =
-                examiner.confirm(original.clone()).filter(|finding| finding.kind == Kind::Flaky)
+            && let Some(flaky) = harness
+                .confirm(original.clone())
+                .filter(|finding| finding.kind == FindingKind::Flaky)
         {
             return Some((flaky, original.case.features));
         }
         self.investigations += 1;
         let admit =
-            |program| examiner.course.valid_case(program).filter(|case| !self.is_explained(case));
-        let smallest = shrink(examiner, original.clone(), &admit);
+            |program| harness.course.valid_case(program).filter(|case| !self.is_explained(case));
+        let smallest = shrink(harness, original.clone(), &admit);
         let features = smallest.case.features.clone();
         // What is left of a slow case may be just fast enough.
         let larger =
             Some(original).filter(|original| original.case.program != smallest.case.program);
-        Some((examiner.confirm(smallest).or_else(|| examiner.confirm(larger?))?, features))
+        Some((harness.confirm(smallest).or_else(|| harness.confirm(larger?))?, features))
     }
 
     /// Blames a shrunk failure, and gives the index of its bug, which may be a known one.
@@ -219,14 +234,15 @@ impl<'a> Search<'a> {
         evidence.failed.push(features);
         let cause = evidence.blame(features);
         let is_convincing = cause.as_ref().is_some_and(|cause| evidence.is_convincing(cause));
-        let Some(cause) = cause.filter(|_| is_convincing || finding.kind != Kind::Flaky) else {
+        let Some(cause) = cause.filter(|_| is_convincing || finding.kind != FindingKind::Flaky)
+        else {
             let finding =
                 finding.titled("the plainest of programs", "a valid program compiles and runs");
             self.bugs.push(Bug { causes: Vec::new(), finding });
             return self.bugs.len() - 1;
         };
         let mut finding = finding.titled(cause.title(), cause.rule());
-        if finding.kind == Kind::Flaky {
+        if finding.kind == FindingKind::Flaky {
             finding.title = format!("{}: {}", finding.title, cause.title());
         }
         let mut bug = Bug { finding, causes: vec![cause] };

@@ -20,10 +20,10 @@ use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure};
 use crate::Language;
-use crate::judge::contract::{Candidate, for_shell};
+use crate::judge::contract::{ExternalCompiler, for_shell};
 use crate::judge::generate::Course;
 use crate::judge::report::{self, Report};
-use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, Plan};
+use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, TestPlan};
 use repeat::Repeater;
 
 /// As a shell gives for Ctrl-C.
@@ -53,15 +53,15 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     let progress = ProgressLine::new();
     let time = Duration::from_secs(arguments.timeout.unwrap_or(course_time_limit(language)));
     let show_progress = |activity: &str| progress.show(activity);
-    let mut candidate =
-        Candidate::new(language, command, &runner, time, &is_interrupted, &show_progress);
-    candidate.adapt(&plan.samples[..PROBE_COUNT]);
-    let mut judgement = judge::judge(plan, &candidate);
+    let mut compiler =
+        ExternalCompiler::new(language, command, &runner, time, &is_interrupted, &show_progress);
+    compiler.adapt(&plan.samples[..PROBE_COUNT]);
+    let mut judgement = judge::judge(plan, &compiler);
     progress.clear();
-    judgement.add_violations(candidate.take_violations());
+    judgement.add_violations(compiler.take_violations());
 
     let saved = save(&judgement.findings, course, arguments.out.as_deref());
-    let repeater = Repeater { arguments, course, command: candidate.command(), runner: &runner };
+    let repeater = Repeater { arguments, course, command: compiler.command(), runner: &runner };
     let file =
         |index: usize| saved.as_ref().ok().and_then(|files| files.get(index)).map(PathBuf::as_path);
     let findings = judgement.findings.iter().enumerate();
@@ -88,19 +88,19 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
 }
 
 fn status(judgement: Judgement) -> CommandResult {
-    match judgement.stop {
-        Some(Abort::Broken(message)) => Err(Failure::Io(message)),
+    match judgement.abort {
+        Some(Abort::SystemError(message)) => Err(Failure::Io(message)),
         Some(Abort::Interrupted) => Ok(INTERRUPTED_STATUS),
         None => Ok(u8::from(!judgement.findings.is_empty())),
     }
 }
 
-fn plan(arguments: &JudgeArguments, course: Course) -> Result<Plan, Failure> {
+fn plan(arguments: &JudgeArguments, course: Course) -> Result<TestPlan, Failure> {
     let mut tests = Vec::new();
     for path in &arguments.tests {
         tests.extend(test_folders::read(path, course)?);
     }
-    Ok(Plan {
+    Ok(TestPlan {
         course,
         uses_catalogue: tests.is_empty() || arguments.programs > 0,
         tests,

@@ -38,13 +38,13 @@ impl Exited {
     }
 
     fn rejection(&self) -> Early {
-        let said = last_words(if self.errors.is_empty() { &self.output } else { &self.errors });
-        Early::Settled(Behaviour::Rejected { status: self.status, said })
+        let messages = last_words(if self.errors.is_empty() { &self.output } else { &self.errors });
+        Early::Settled(Behaviour::Rejected { status: self.status, messages })
     }
 }
 
-fn described(what: impl Into<String>, said: String) -> Behaviour {
-    Behaviour::failed(Symptom::BadCode, what, said)
+fn described(description: impl Into<String>, messages: String) -> Behaviour {
+    Behaviour::failed(Symptom::BadCode, description, messages)
 }
 
 impl Attempt<'_> {
@@ -56,7 +56,7 @@ impl Attempt<'_> {
         };
         match outcome {
             Ok(behaviour) | Err(Early::Settled(behaviour)) => Ok(behaviour),
-            Err(Early::Stopped(stop)) => Err(stop),
+            Err(Early::Stopped(abort)) => Err(abort),
         }
     }
 
@@ -130,7 +130,7 @@ impl Attempt<'_> {
             // It is a mere breach only if the code is right all the same.
             (code, _) => {
                 let program = match code.and_then(|code| self.run_code(&code)) {
-                    Err(Early::Stopped(stop)) => return Err(Early::Stopped(stop)),
+                    Err(Early::Stopped(abort)) => return Err(Early::Stopped(abort)),
                     outcome => outcome.ok(),
                 };
                 let program = program

@@ -27,8 +27,8 @@ pub(super) struct CaseFolder<'a> {
     time: Duration,
 }
 
-fn broken(what: &str, error: &io::Error) -> Abort {
-    Abort::Broken(format!("cannot {what}: {error}"))
+fn system_error(what: &str, error: &io::Error) -> Abort {
+    Abort::SystemError(format!("cannot {what}: {error}"))
 }
 
 /// The last few lines, which is where a crash is explained.
@@ -39,15 +39,15 @@ pub(super) fn last_words(errors: &[u8]) -> String {
 }
 
 impl Early {
-    pub fn failed(symptom: Symptom, what: impl Into<String>, said: String) -> Self {
-        Early::Settled(Behaviour::failed(symptom, what, said))
+    pub fn failed(symptom: Symptom, what: impl Into<String>, messages: String) -> Self {
+        Early::Settled(Behaviour::failed(symptom, what, messages))
     }
 }
 
 impl<'a> CaseFolder<'a> {
     pub fn new(time: Duration, is_interrupted: &'a AtomicBool) -> Result<Self, Abort> {
         let folder = Folder::new(is_interrupted)
-            .map_err(|error| broken("make a temporary folder", &error))?;
+            .map_err(|error| system_error("make a temporary folder", &error))?;
         Ok(Self { folder, time })
     }
 
@@ -55,7 +55,7 @@ impl<'a> CaseFolder<'a> {
         // The compiler may have left a link or a pipe of that name.
         let _ = fs::remove_file(self.folder.path(name));
         let written = fs::write(self.folder.path(name), contents);
-        written.map_err(|error| Early::Stopped(broken("write a temporary file", &error)))
+        written.map_err(|error| Early::Stopped(system_error("write a temporary file", &error)))
     }
 
     pub fn start(&self, words: &[OsString], input: &[u8]) -> Result<Finished, Early> {
@@ -64,7 +64,7 @@ impl<'a> CaseFolder<'a> {
                 Err(Early::Stopped(Abort::Interrupted))
             }
             Ok(finished) => Ok(finished),
-            Err(error) => Err(Early::Stopped(broken("run a process", &error))),
+            Err(error) => Err(Early::Stopped(system_error("run a process", &error))),
         }
     }
 

@@ -12,14 +12,14 @@ use super::runner::Runner;
 use super::violation::Violation;
 use crate::Language;
 use crate::judge::generate::Case;
-use crate::judge::{Abort, Behaviour, Compiler, Finding, Kind, Patience, Symptom};
+use crate::judge::{Abort, Behaviour, CompilerUnderTest, Finding, FindingKind, Symptom, TimeLimit};
 
 /// The least time that a process gets, however quick the compiler is.
-const SHORTEST_PATIENCE: Duration = Duration::from_secs(1);
+const MIN_TIME_LIMIT: Duration = Duration::from_secs(1);
 /// A process is suspected of hanging when it takes this many times as long as the probes did.
 const SLOWNESS_FACTOR: u32 = 15;
 
-pub(crate) struct Candidate<'a> {
+pub(crate) struct ExternalCompiler<'a> {
     language: Language,
     invocation: Invocation,
     runner: &'a Runner,
@@ -31,7 +31,7 @@ pub(crate) struct Candidate<'a> {
     show_progress: &'a (dyn Fn(&str) + Sync),
 }
 
-impl<'a> Candidate<'a> {
+impl<'a> ExternalCompiler<'a> {
     pub fn new(
         language: Language,
         command: Command,
@@ -41,7 +41,7 @@ impl<'a> Candidate<'a> {
         show_progress: &'a (dyn Fn(&str) + Sync),
     ) -> Self {
         let invocation = Invocation { command, violation: None };
-        let short_time = full_time.min(3 * SHORTEST_PATIENCE);
+        let short_time = full_time.min(3 * MIN_TIME_LIMIT);
         Self {
             language,
             invocation,
@@ -79,17 +79,17 @@ impl<'a> Candidate<'a> {
         for invocation in [usual.clone()].into_iter().chain(others.into_iter().flatten()) {
             self.invocation = invocation;
             for probe in probes {
-                self.show("probing the contract");
+                self.show_progress("probing the contract");
                 let began = Instant::now();
                 // A slow start must not pass for a breach that another manner works round.
-                let patience = if self.invocation.violation.is_none() {
-                    Patience::Full
+                let time_limit = if self.invocation.violation.is_none() {
+                    TimeLimit::Full
                 } else {
-                    Patience::Short
+                    TimeLimit::Short
                 };
-                let Ok(behaviour) = self.attempt(probe, patience) else { continue };
+                let Ok(behaviour) = self.attempt(probe, time_limit) else { continue };
                 let Some(symptom) = behaviour.symptom(&probe.expectation, self.language) else {
-                    self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(SHORTEST_PATIENCE);
+                    self.short_time = (began.elapsed() * SLOWNESS_FACTOR).max(MIN_TIME_LIMIT);
                     if let (Some(violation), Some((case, behaviour))) =
                         (self.invocation.violation, usual_failure)
                     {
@@ -115,7 +115,7 @@ impl<'a> Candidate<'a> {
             let (title, rule) = violation.wording();
             violations.insert(
                 violation,
-                Finding::new(Kind::Contract, case.clone(), behaviour).titled(title, rule),
+                Finding::new(FindingKind::Contract, case.clone(), behaviour).titled(title, rule),
             );
         }
     }
@@ -126,12 +126,12 @@ impl<'a> Candidate<'a> {
     }
 }
 
-impl Compiler for Candidate<'_> {
-    fn attempt(&self, case: &Case, patience: Patience) -> Result<Behaviour, Abort> {
+impl CompilerUnderTest for ExternalCompiler<'_> {
+    fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort> {
         let for_size = Duration::from_micros(300) * case.program.text.len() as u32;
-        let time = match patience {
-            Patience::Short => self.full_time.min(self.short_time + for_size),
-            Patience::Full => self.full_time,
+        let time = match time_limit {
+            TimeLimit::Short => self.full_time.min(self.short_time + for_size),
+            TimeLimit::Full => self.full_time,
         };
         let stage = CaseFolder::new(time, self.is_interrupted)?;
         let mut attempt = Attempt {
@@ -153,7 +153,7 @@ impl Compiler for Candidate<'_> {
         Ok(behaviour)
     }
 
-    fn show(&self, activity: &str) {
+    fn show_progress(&self, activity: &str) {
         (self.show_progress)(activity);
     }
 }

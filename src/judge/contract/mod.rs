@@ -10,5 +10,5 @@ mod runner;
 mod violation;
 
 pub(crate) use command::{Command, for_shell, printing};
-pub(crate) use external_compiler::Candidate;
+pub(crate) use external_compiler::ExternalCompiler;
 pub(crate) use runner::Runner;

@@ -4,16 +4,17 @@ use serde_json::{Value, json};
 
 use super::side::safe;
 use super::{Report, text};
-use crate::judge::Count;
+use crate::judge::PassCount;
 
 /// Each topic weighs the same, and earns the share of its programs that passed. Findings only explain.
 pub(crate) fn whole(report: &Report) -> Value {
     let findings = report.findings().map(|(finding, repeat)| {
         test(&safe(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
     });
-    let topics = report.judgement.tally.topics.iter().map(|(topic, &Count { passed, tried })| {
-        test(topic, &format!("{passed} of {tried} passed"), passed as f64 / tried as f64, 1)
-    });
+    let topics =
+        report.judgement.statistics.topics.iter().map(|(topic, &PassCount { passed, tried })| {
+            test(topic, &format!("{passed} of {tried} passed"), passed as f64 / tried as f64, 1)
+        });
     let mut results = json!({
         "execution_time": report.seconds.ceil() as u64,
         "output": text::overview(report),

@@ -7,8 +7,8 @@ use super::side::{Side, safe};
 use crate::judge::{Finding, Notice};
 
 pub(crate) fn whole(report: &Report) -> Value {
-    let tally = &report.judgement.tally;
-    let topics = tally.topics.iter().map(
+    let statistics = &report.judgement.statistics;
+    let topics = statistics.topics.iter().map(
         |(topic, count)| json!({ "topic": topic, "passed": count.passed, "tried": count.tried }),
     );
     let notice = |Notice { test, reason, detail }: &Notice| json!({ "test": safe(test), "reason": reason, "detail": safe(detail) });
@@ -20,10 +20,10 @@ pub(crate) fn whole(report: &Report) -> Value {
         "seed": report.seed,
         "findings": Vec::from_iter(report.findings().map(finding)),
         "notices": Vec::from_iter(report.judgement.notices.iter().map(notice)),
-        "passed": tally.all.passed,
-        "tried": tally.all.tried,
+        "passed": statistics.all.passed,
+        "tried": statistics.all.tried,
         "topics": Vec::from_iter(topics),
-        "unfinished": report.shortfall(),
+        "unfinished": report.unfinished_reason(),
     })
 }
 
@@ -37,7 +37,7 @@ fn finding((finding, repeat): (&Finding, &str)) -> Value {
         "input": String::from_utf8_lossy(&finding.case.program.input),
         "expected": expected.as_text(),
         "actual": actual.as_text(),
-        "said": actual.said,
+        "said": actual.messages,
         "failures": finding.failures,
         "tests": Vec::from_iter(finding.tests.iter().map(safe)),
         "repeat": safe(repeat),

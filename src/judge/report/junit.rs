@@ -20,7 +20,7 @@ pub(crate) fn whole(report: &Report) -> String {
 fn suite(report: &Report, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
     let name = format!("advcalc judge {}", report.course.language);
     let topics =
-        report.judgement.tally.topics.iter().filter(|(_, count)| count.passed == count.tried);
+        report.judgement.statistics.topics.iter().filter(|(_, count)| count.passed == count.tried);
     let clean_topics: Vec<&str> = topics.map(|(&topic, _)| topic).collect();
     let failures = report.judgement.findings.len();
     let element = writer.create_element("testsuite").with_attributes([

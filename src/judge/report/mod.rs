@@ -28,15 +28,15 @@ impl Report<'_> {
     }
 
     /// Why not everything was tried.
-    fn shortfall(&self) -> Option<&str> {
-        match self.judgement.stop {
+    fn unfinished_reason(&self) -> Option<&str> {
+        match self.judgement.abort {
             Some(Abort::Interrupted) => {
                 Some("the judge was interrupted, so these are the findings so far")
             }
-            Some(Abort::Broken(_)) => {
+            Some(Abort::SystemError(_)) => {
                 Some("the judge could not go on, so these are the findings so far")
             }
-            None => self.judgement.shortfall,
+            None => self.judgement.unfinished_reason,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use crate::diagnostics::printable;
 use crate::judge::reference::{Expectation, Rejection};
-use crate::judge::{Behaviour, Finding, Kind};
+use crate::judge::{Behaviour, Finding, FindingKind};
 
 /// No format shows more of one output.
 const MAX_BYTES: usize = 64 << 10;
@@ -17,7 +17,7 @@ pub(super) struct Side {
     /// What happened, besides the output.
     pub remark: Option<String>,
     /// The last words of a process that failed.
-    pub said: String,
+    pub messages: String,
 }
 
 /// Controls become pictures, and what is not UTF-8 or not allowed in XML becomes an escape.
@@ -45,7 +45,8 @@ impl Side {
         let mut expected = Self::expected(&finding.case.expectation);
         let actual = Self::actual(&finding.behaviour);
         let has_other_status = matches!(finding.behaviour, Behaviour::Ran { status: 1.., .. });
-        if has_other_status && (finding.kind == Kind::Contract || expected.output == actual.output)
+        if has_other_status
+            && (finding.kind == FindingKind::Contract || expected.output == actual.output)
         {
             expected.remark.get_or_insert("status 0".into());
         }
@@ -68,22 +69,24 @@ impl Side {
         Self {
             output: run.as_ref().and_then(|run| run.output.as_ref()).map(safe),
             remark: (!remarks.is_empty()).then(|| remarks.join("; or ")),
-            said: String::new(),
+            messages: String::new(),
         }
     }
 
     fn actual(behaviour: &Behaviour) -> Self {
-        let (output, remark, said) = match behaviour {
+        let (output, remark, messages) = match behaviour {
             Behaviour::Accepted => (None, Some("accepted".into()), ""),
-            Behaviour::Rejected { status, said } => {
-                (None, Some(format!("refused, with the status {status}")), said.as_str())
+            Behaviour::Rejected { status, messages } => {
+                (None, Some(format!("refused, with the status {status}")), messages.as_str())
             }
             Behaviour::Ran { output, status } => {
                 (Some(safe(output)), (*status != 0).then(|| format!("status {status}")), "")
             }
-            Behaviour::Failed(mishap) => (None, Some(safe(&mishap.what)), mishap.said.as_str()),
+            Behaviour::Failed(failure) => {
+                (None, Some(safe(&failure.description)), failure.messages.as_str())
+            }
         };
-        Self { output, remark, said: safe(said) }
+        Self { output, remark, messages: safe(messages) }
     }
 
     /// The output, and then any remark between square brackets.

@@ -6,7 +6,7 @@ use super::Report;
 use super::side::{Side, safe};
 use crate::Language;
 use crate::diagnostics::count_of;
-use crate::judge::{Count, Finding, Notice};
+use crate::judge::{Finding, Notice, PassCount};
 
 const MAX_PROGRAM_LINES: usize = 40;
 const MAX_OUTPUT_LINES: usize = 8;
@@ -29,7 +29,8 @@ pub(crate) fn whole(report: &Report, uses_color: bool) -> String {
     }
     parts.extend(notices(&report.judgement.notices));
     parts.extend(
-        (!report.judgement.tally.topics.is_empty()).then(|| topics(&report.judgement.tally.topics)),
+        (!report.judgement.statistics.topics.is_empty())
+            .then(|| topics(&report.judgement.statistics.topics)),
     );
     parts.push(
         painted(if report.judgement.findings.is_empty() { 32 } else { 31 }, &summary(report))
@@ -58,13 +59,14 @@ fn heading(report: &Report) -> String {
 }
 
 fn summary(report: &Report) -> String {
-    let Count { passed, tried } = report.judgement.tally.all;
+    let PassCount { passed, tried } = report.judgement.statistics.all;
     let findings = match report.judgement.findings.len() {
         0 => "No findings".into(),
         count => count_of(count, "finding"),
     };
-    let shortfall = report.shortfall().map_or(String::new(), |reason| format!(": {reason}"));
-    format!("{findings}; {passed} of {} passed{shortfall}.", count_of(tried, "program"))
+    let unfinished_reason =
+        report.unfinished_reason().map_or(String::new(), |reason| format!(": {reason}"));
+    format!("{findings}; {passed} of {} passed{unfinished_reason}.", count_of(tried, "program"))
 }
 
 /// All of a finding but its title.
@@ -78,7 +80,7 @@ pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
     }
     text += &listing("input", &safe(&program.input));
     text += &side_by_side(&expected, &actual, report.course.language == Language::Ifj20);
-    text += &listing("it said", &actual.said);
+    text += &listing("it said", &actual.messages);
     if finding.failures > 1 {
         text += &format!("  seen in: {} programs\n", finding.failures);
     }
@@ -178,9 +180,9 @@ fn notices(notices: &[Notice]) -> Vec<String> {
     by_reason.into_iter().map(paragraph).collect()
 }
 
-fn topics(topics: &BTreeMap<&str, Count>) -> String {
+fn topics(topics: &BTreeMap<&str, PassCount>) -> String {
     let width = topics.keys().map(|topic| topic.len()).max().unwrap_or(0);
-    let row = |(topic, Count { passed, tried }): (&&str, &Count)| {
+    let row = |(topic, PassCount { passed, tried }): (&&str, &PassCount)| {
         format!("  {topic:width$} {passed:5} of {tried}\n")
     };
     topics.iter().map(row).fold("Passed, by topic:\n".into(), |text, row| text + &row)
