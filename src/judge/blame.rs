@@ -7,11 +7,11 @@
 use crate::judge::reference::{Feature, Features};
 
 /// If fewer of its programs fail, a cause is likely too wide.
-const CONVINCING: f64 = 0.5;
+const CONVINCING_SCORE: f64 = 0.5;
 /// If fewer fail, it is little more than a guess.
-const PLAUSIBLE: f64 = 0.3;
+const PLAUSIBLE_SCORE: f64 = 0.3;
 /// A second aspect joins a cause only if it raises the score this many times.
-const WORTHWHILE_GAIN: f64 = 1.3;
+const MIN_PAIR_GAIN: f64 = 1.3;
 
 /// The aspects of the programs that have been tried, and that no known cause explains.
 #[derive(Default)]
@@ -20,42 +20,43 @@ pub(super) struct Evidence<'a> {
     pub failed: Vec<&'a Features>,
 }
 
-type Measured = (Feature, usize);
+type SizedFeature = (Feature, usize);
 
 /// A program fails if it has certain aspects, each in at least a certain size.
 pub(super) struct Cause {
     /// The first leads.
-    blamed: Vec<Measured>,
+    blamed: Vec<SizedFeature>,
     /// The rest of the shrunk program's, if the blamed alone are a mere guess. To set aside all
     /// programs that have those would hide other bugs.
-    company: Vec<Measured>,
+    other_features: Vec<SizedFeature>,
 }
 
 impl Cause {
-    fn all(&self) -> impl Iterator<Item = &Measured> {
-        self.blamed.iter().chain(&self.company)
+    fn all(&self) -> impl Iterator<Item = &SizedFeature> {
+        self.blamed.iter().chain(&self.other_features)
     }
 
     pub fn explains(&self, features: &Features) -> bool {
-        self.all().all(|(feature, least)| features.get(feature).is_some_and(|size| size >= least))
+        self.all()
+            .all(|(feature, min_size)| features.get(feature).is_some_and(|size| size >= min_size))
     }
 
     pub fn is_guess(&self) -> bool {
-        !self.company.is_empty()
+        !self.other_features.is_empty()
     }
 
     /// Whether both are likely one bug, seen in other company or at another size.
     pub fn overlaps(&self, other: &Cause) -> bool {
         let are_guesses = self.is_guess() && other.is_guess();
-        let has_lead_of = |first: &Cause, second: &Cause| {
+        let has_main_feature_of = |first: &Cause, second: &Cause| {
             let count = if are_guesses { usize::MAX } else { first.blamed.len() };
             first.all().take(count).any(|(feature, _)| *feature == second.blamed[0].0)
         };
-        has_lead_of(self, other) || has_lead_of(other, self)
+        has_main_feature_of(self, other) || has_main_feature_of(other, self)
     }
 
     pub fn title(&self) -> String {
-        let title = |(feature, size): &Measured| feature.title.replace("{}", &size.to_string());
+        let title = |(feature, size): &SizedFeature| feature.title.replace("{}", &size.to_string());
         self.blamed.iter().map(title).collect::<Vec<_>>().join(", together with ")
     }
 
@@ -76,17 +77,19 @@ impl Evidence<'_> {
     }
 
     pub fn is_convincing(&self, cause: &Cause) -> bool {
-        self.score(cause) > CONVINCING
+        self.score(cause) > CONVINCING_SCORE
     }
 
     /// The best that one more of `features` makes of `start`. Of equals, the later in the tables wins.
-    fn extended(
+    fn best_extension(
         &self,
-        start: &[Measured],
-        features: impl Iterator<Item = Measured>,
+        start: &[SizedFeature],
+        features: impl Iterator<Item = SizedFeature>,
     ) -> Option<(Cause, f64)> {
-        let causes = features
-            .map(|feature| Cause { blamed: [start, &[feature]].concat(), company: Vec::new() });
+        let causes = features.map(|feature| Cause {
+            blamed: [start, &[feature]].concat(),
+            other_features: Vec::new(),
+        });
         let scored = causes.map(|cause| {
             let score = self.score(&cause);
             (cause, score)
@@ -95,22 +98,22 @@ impl Evidence<'_> {
     }
 
     /// The aspect to look into next. A common bug makes all others look likelier, so it comes first.
-    pub fn suspect(&self) -> Option<Cause> {
+    pub fn likeliest_cause(&self) -> Option<Cause> {
         let sized = self
             .failed
             .iter()
             .flat_map(|features| features.iter().map(|(&feature, &size)| (feature, size)));
         let distinct: std::collections::BTreeSet<_> = sized.collect();
-        self.extended(&[], distinct.into_iter()).map(|(cause, _)| cause)
+        self.best_extension(&[], distinct.into_iter()).map(|(cause, _)| cause)
     }
 
     /// `smallest` is that of a shrunk program, which must be among the failed. `None` if it has no
     /// aspect at all.
     pub fn blame(&self, smallest: &Features) -> Option<Cause> {
         let features = || smallest.iter().map(|(&feature, &size)| (feature, size));
-        let (single, score) = self.extended(&[], features())?;
+        let (single, score) = self.best_extension(&[], features())?;
         // An aspect that only the shrunk program has was brought in by shrinking, and is innocent.
-        let is_shared = |(feature, _): &Measured| {
+        let is_shared = |(feature, _): &SizedFeature| {
             self.failed
                 .iter()
                 .filter(|other| single.explains(other) && other.contains_key(feature))
@@ -118,14 +121,14 @@ impl Evidence<'_> {
                 > 1
         };
         let pair = self
-            .extended(&single.blamed, features().filter(is_shared))
-            .filter(|_| score < CONVINCING);
-        let pair = pair.filter(|(_, better)| *better > score * WORTHWHILE_GAIN);
+            .best_extension(&single.blamed, features().filter(is_shared))
+            .filter(|_| score < CONVINCING_SCORE);
+        let pair = pair.filter(|(_, better)| *better > score * MIN_PAIR_GAIN);
         let (cause, score) = pair.unwrap_or((single, score));
-        Some(if score > PLAUSIBLE {
+        Some(if score > PLAUSIBLE_SCORE {
             cause
         } else {
-            Cause { company: features().collect(), ..cause }
+            Cause { other_features: features().collect(), ..cause }
         })
     }
 }
@@ -149,17 +152,17 @@ mod tests {
     }
 
     #[test]
-    fn an_feature_that_also_passes_is_spared() {
+    fn a_feature_of_passing_programs_is_not_blamed() {
         assert_eq!(blamed(&["sum", "sum call"], &["sum rotate", "rotate call"]), "rotate");
     }
 
     #[test]
-    fn the_wider_of_two_features_that_always_fail_is_blamed() {
+    fn the_more_common_of_two_features_that_always_fail_is_blamed() {
         assert_eq!(blamed(&["string"], &["string escape tab", "string escape quote"]), "escape");
     }
 
     #[test]
-    fn a_guess_sets_aside_only_programs_like_its_own() {
+    fn a_guess_explains_only_programs_with_all_the_same_features() {
         let [passed, failed] = [programs(&["sum call"; 9]), programs(&["sum call", "sum"])];
         let evidence = Evidence { passed: passed.iter().collect(), failed: vec![&failed[0]] };
         let cause = evidence.blame(&failed[0]).unwrap();
@@ -167,7 +170,7 @@ mod tests {
     }
 
     #[test]
-    fn an_feature_that_shrinking_brought_in_is_no_accomplice() {
+    fn a_feature_that_shrinking_introduced_is_not_blamed() {
         let passed = ["elif", "elif", "elif", "elif", "empty", "empty", "empty", "empty", "empty"];
         assert_eq!(blamed(&passed, &["elif empty", "elif"]), "elif");
     }

@@ -57,7 +57,7 @@ impl Finding {
     }
 
     /// Whether it is about a faulty program, and could account for this symptom on another.
-    pub(super) fn is_like(&self, symptom: Symptom) -> bool {
+    pub(super) fn could_explain(&self, symptom: Symptom) -> bool {
         self.case.error_code.is_some()
             && (self.kind == FindingKind::Failure(symptom) || self.kind == FindingKind::Flaky)
     }
@@ -68,7 +68,7 @@ impl Finding {
         self.tests.extend(test);
     }
 
-    pub(super) fn absorb(&mut self, other: Finding) {
+    pub(super) fn merge(&mut self, other: Finding) {
         self.failures += other.failures;
         self.tests.extend(other.tests);
     }
@@ -77,7 +77,7 @@ impl Finding {
 /// Adds the finding to the list, or to the one of the same title.
 pub(super) fn record(findings: &mut Vec<Finding>, finding: Finding) {
     match findings.iter_mut().find(|earlier| earlier.title == finding.title) {
-        Some(earlier) => earlier.absorb(finding),
+        Some(earlier) => earlier.merge(finding),
         None => findings.push(finding),
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::behaviour::FailedCase;
 use super::finding::{Finding, record};
-use super::grouping::{by_kind, by_setting};
+use super::grouping::{by_kind, by_placement};
 use super::harness::{CaseOutcome, Harness, PassStatistics};
 use super::shrink::shrink;
-use super::valid::Search;
+use super::valid::BugSearch;
 use crate::judge::generate::{Case, PlantedError};
 use crate::parallel::Cores;
 
@@ -17,35 +17,37 @@ const DAMAGED_TOPIC: &str = "damaged programs";
 
 pub(super) fn try_catalogue(
     harness: &Harness,
-    search: &mut Search,
+    search: &mut BugSearch,
     statistics: &mut PassStatistics,
 ) -> Vec<Finding> {
-    let mut faults = harness.course.faults();
-    faults.retain(|fault| !search.is_sure_to_hang(&fault.fixed));
-    let mut plain_faults = Vec::new();
+    let mut planted_errors = harness.course.planted_errors();
+    planted_errors.retain(|error| !search.is_sure_to_hang(&error.fixed));
+    let mut with_default_placement = Vec::new();
     let mut misses = Vec::new();
-    for (fault, outcome) in try_faults(harness, faults.iter().collect()) {
+    for (error, outcome) in try_planted_errors(harness, planted_errors.iter().collect()) {
         let has_passed = outcome.has_passed() == Some(true);
-        statistics.count([fault.kind.topic], has_passed);
-        plain_faults.extend(fault.setting.is_none().then_some(fault));
-        misses.extend(outcome.failure().map(|failure| (fault, failure)));
+        statistics.count([error.kind.topic], has_passed);
+        with_default_placement.extend(error.placement.is_none().then_some(error));
+        misses.extend(outcome.failure().map(|failure| (error, failure)));
     }
 
     // A failure says nothing about the fault if the program fails without it too.
     let mut seen = rustc_hash::FxHashSet::default();
     let fixed =
-        misses.iter().map(|(fault, _)| &fault.fixed).filter(|case| seen.insert(&case.program));
+        misses.iter().map(|(error, _)| &error.fixed).filter(|case| seen.insert(&case.program));
     let fixed =
         fixed.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
-    search.try_wave("mended programs", fixed, statistics);
-    misses.retain(|(fault, failure)| !search.accounts_for(fault, failure.symptom));
+    search.try_batch("mended programs", fixed, statistics);
+    misses.retain(|(error, failure)| !search.may_explain_miss(error, failure.symptom));
 
-    let (plain, mut placed): (Vec<_>, Vec<_>) =
-        misses.into_iter().partition(|(fault, _)| fault.setting.is_none());
-    let missed_anywhere: BTreeSet<usize> = plain.iter().map(|(fault, _)| fault.number).collect();
-    placed.retain(|(fault, _)| !missed_anywhere.contains(&fault.number));
+    let (unplaced, mut placed): (Vec<_>, Vec<_>) =
+        misses.into_iter().partition(|(error, _)| error.placement.is_none());
+    let missed_by_default: BTreeSet<usize> =
+        unplaced.iter().map(|(error, _)| error.number).collect();
+    placed.retain(|(error, _)| !missed_by_default.contains(&error.number));
     let mut findings = Vec::new();
-    for group in by_kind(plain, &plain_faults).into_iter().chain(by_setting(placed)) {
+    for group in by_kind(unplaced, &with_default_placement).into_iter().chain(by_placement(placed))
+    {
         let failures = group.failures.len();
         let smallest =
             group.failures.into_iter().min_by_key(|failure| failure.case.program.text.len());
@@ -57,35 +59,35 @@ pub(super) fn try_catalogue(
 }
 
 /// Hanging takes time, so once a kind of fault has hung, the rest of that kind is left out.
-fn try_faults<'a>(
+fn try_planted_errors<'a>(
     harness: &Harness,
     mut waiting: Vec<&'a PlantedError>,
 ) -> Vec<(&'a PlantedError, CaseOutcome)> {
     let mut tried = Vec::new();
     while !waiting.is_empty() && !harness.is_aborted() {
-        let cases = waiting.iter().map(|fault| &fault.invalid).collect();
+        let cases = waiting.iter().map(|error| &error.invalid).collect();
         let outcomes = harness.try_all("faulty programs", cases, MAX_TIMEOUTS);
         let (known, unknown): (Vec<_>, Vec<_>) = waiting
             .into_iter()
             .zip(outcomes)
             .partition(|(_, outcome)| outcome.has_passed().is_some());
         let has_hung =
-            |kind| known.iter().any(|(fault, outcome)| fault.kind == kind && outcome.is_timeout());
+            |kind| known.iter().any(|(error, outcome)| error.kind == kind && outcome.is_timeout());
         waiting = unknown
             .into_iter()
-            .map(|(fault, _)| fault)
-            .filter(|fault| !has_hung(fault.kind))
+            .map(|(error, _)| error)
+            .filter(|error| !has_hung(error.kind))
             .collect();
         tried.extend(known);
     }
-    tried.sort_by_key(|(fault, _)| fault.number);
+    tried.sort_by_key(|(error, _)| error.number);
     tried
 }
 
 /// Damages programs that have passed. A symptom that the catalogue has shown is likely the same bug.
 pub(super) fn try_damaged(
     harness: &Harness,
-    search: &Search,
+    search: &BugSearch,
     count: usize,
     seed: u64,
     findings: &mut Vec<Finding>,
@@ -109,8 +111,8 @@ pub(super) fn try_damaged(
     failures.sort_by_key(|failure| failure.case.program.text.len());
     for failure in failures {
         let symptom = failure.symptom;
-        let shows_it = |finding: &&mut Finding| finding.is_like(symptom);
-        if let Some(known) = findings.iter_mut().find(shows_it) {
+        let explains_it = |finding: &&mut Finding| finding.could_explain(symptom);
+        if let Some(known) = findings.iter_mut().find(explains_it) {
             known.failures += 1;
             continue;
         }

@@ -25,8 +25,8 @@ pub(crate) use stored::StoredTest;
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
 use harness::Harness;
-use stored::Test;
-use valid::Search;
+use stored::CheckedTest;
+use valid::BugSearch;
 
 /// So many of the first samples are the probes.
 pub(crate) const PROBE_COUNT: usize = 3;
@@ -108,7 +108,7 @@ fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) 
     let Judgement { findings, notices, statistics, unfinished_reason, .. } = judgement;
     harness.compiler.show_progress("reading the stored tests");
     let mut listed = Vec::new();
-    let mut special_tests: Vec<Test> = Vec::new();
+    let mut special_tests: Vec<CheckedTest> = Vec::new();
     for reconciled in Cores::all().map(tests, |test| stored::reconcile(course, test)) {
         match reconciled {
             Ok(test) if test.is_ordinary() => listed.push((test.case, Some(test.name))),
@@ -118,23 +118,23 @@ fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) 
     }
     listed.extend(samples.into_iter().filter(|_| uses_catalogue).map(|case| (case, None)));
 
-    let mut search = Search::new(harness);
+    let mut search = BugSearch::new(harness);
     search.run(listed, seed, random_programs, statistics);
-    let mut on_faults = Vec::new();
+    let mut invalid_findings = Vec::new();
     if uses_catalogue {
-        on_faults = invalid::try_catalogue(harness, &mut search, statistics);
+        invalid_findings = invalid::try_catalogue(harness, &mut search, statistics);
         invalid::try_damaged(
             harness,
             &search,
             random_programs / 2,
             seed,
-            &mut on_faults,
+            &mut invalid_findings,
             statistics,
         );
     }
     *unfinished_reason =
-        search.is_exhausted().then_some("there are more failures; mend these, and ask again");
+        search.has_reached_limit().then_some("there are more failures; mend these, and ask again");
     *findings = search.into_findings();
-    on_faults.into_iter().for_each(|finding| finding::record(findings, finding));
+    invalid_findings.into_iter().for_each(|finding| finding::record(findings, finding));
     notices.extend(stored::try_tests(harness, &special_tests, findings, statistics));
 }

@@ -27,25 +27,25 @@ pub(crate) struct StoredTest {
     pub missing_input: Option<String>,
 }
 
-pub(super) struct Test {
+pub(super) struct CheckedTest {
     pub name: String,
     pub case: Case,
     /// Why a failure would prove nothing.
-    doubt: Option<&'static str>,
+    unspecified: Option<&'static str>,
     heading: Option<(String, String)>,
     /// What our own first report says.
-    fault: Option<String>,
+    first_error: Option<String>,
 }
 
-impl Test {
+impl CheckedTest {
     /// Whether it can be treated as a generated program is.
     pub fn is_ordinary(&self) -> bool {
-        self.case.error_code.is_none() && self.doubt.is_none() && self.heading.is_none()
+        self.case.error_code.is_none() && self.unspecified.is_none() && self.heading.is_none()
     }
 }
 
 /// The test to run, or why there is none.
-pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Notice> {
+pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTest, Notice> {
     let skipped = |reason: &'static str, detail: &str| Notice {
         reason,
         test: stored.name.clone(),
@@ -54,26 +54,26 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Noti
     if let Some(file) = &stored.missing_input {
         return Err(skipped("not run for lack of input", file));
     }
-    let Some(survey) = course.assess(&stored.program, MAX_STEPS) else {
+    let Some(assessment) = course.assess(&stored.program, MAX_STEPS) else {
         return Err(skipped("not run for being too large", ""));
     };
-    if survey.needs_extension {
+    if assessment.needs_extension {
         return Err(skipped("not run for using an extension that is off", ""));
     }
-    let mut doubt = survey.unspecified;
-    let expectation = match &survey.expectation {
+    let mut unspecified = assessment.unspecified;
+    let expectation = match &assessment.expectation {
         Some(reference) => {
-            if let Some(difference) = stored.difference(course, reference, &survey) {
+            if let Some(difference) = stored.difference(course, reference, &assessment) {
                 return Err(skipped(
                     "not run because the stored expectation and the reference disagree",
                     &difference,
                 ));
             }
-            stored.widened(reference.clone(), &survey)
+            stored.widened(reference.clone(), &assessment)
         }
         None if stored.output.is_some() => {
             let statuses = stored.statuses.clone().unwrap_or(vec![0]);
-            doubt = doubt.or((statuses != [0]).then_some("a fault at run time"));
+            unspecified = unspecified.or((statuses != [0]).then_some("a fault at run time"));
             Expectation {
                 rejection: Rejection::Never,
                 run: Some(Run { output: stored.output.clone(), statuses }),
@@ -86,9 +86,9 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<Test, Noti
             ));
         }
     };
-    let fault = survey.errors.first().map(|error| error.message().to_owned());
-    let case = course.case_from(stored.program, expectation, survey);
-    Ok(Test { name: stored.name, case, doubt, heading: stored.heading, fault })
+    let first_error = assessment.errors.first().map(|error| error.message().to_owned());
+    let case = course.case_from(stored.program, expectation, assessment);
+    Ok(CheckedTest { name: stored.name, case, unspecified, heading: stored.heading, first_error })
 }
 
 impl StoredTest {
@@ -96,7 +96,7 @@ impl StoredTest {
         &self,
         course: Course,
         reference: &Expectation,
-        survey: &Assessment,
+        assessment: &Assessment,
     ) -> Option<String> {
         // An output without a status stands for the status 0.
         let listed = self.statuses.as_deref().or(self.output.as_ref().map(|_| &[0][..]))?;
@@ -106,7 +106,7 @@ impl StoredTest {
             (_, None) => reference.rejection.allows(status),
         };
         if !listed.iter().any(allows) {
-            let ours = survey.errors.first().map_or("it is valid", |error| error.message());
+            let ours = assessment.errors.first().map_or("it is valid", |error| error.message());
             return Some(format!("it expects the status {}, but {ours}", listed.first()?));
         }
         let ours = reference.run.as_ref()?.output.as_ref()?;
@@ -115,7 +115,7 @@ impl StoredTest {
     }
 
     /// A status is right if either the test or the reference allows it.
-    fn widened(&self, mut reference: Expectation, survey: &Assessment) -> Expectation {
+    fn widened(&self, mut reference: Expectation, assessment: &Assessment) -> Expectation {
         let (Rejection::With(ours), None) = (&mut reference.rejection, &reference.run) else {
             return reference;
         };
@@ -124,7 +124,7 @@ impl StoredTest {
             Some(listed) if self.heading.is_some() => ours.clone_from(listed),
             Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
             // A second fault may hide behind one of syntax.
-            None if survey.errors.iter().any(|error| error.exit_status() <= 2) => {
+            None if assessment.errors.iter().any(|error| error.exit_status() <= 2) => {
                 reference.rejection = Rejection::Any
             }
             None => {}
@@ -140,7 +140,7 @@ impl StoredTest {
 /// Tries the tests that are not ordinary. A failure joins a finding of the same fault, if there is one.
 pub(super) fn try_tests(
     harness: &Harness,
-    tests: &[Test],
+    tests: &[CheckedTest],
     findings: &mut Vec<Finding>,
     statistics: &mut PassStatistics,
 ) -> Vec<Notice> {
@@ -148,10 +148,10 @@ pub(super) fn try_tests(
         harness.try_all("stored tests", tests.iter().map(|test| &test.case).collect(), usize::MAX);
     let mut notices = Vec::new();
     for (test, outcome) in tests.iter().zip(outcomes) {
-        if let (Some(point), Some(false)) = (test.doubt, outcome.has_passed()) {
+        if let (Some(behaviour), Some(false)) = (test.unspecified, outcome.has_passed()) {
             let reason =
                 "failed but not held against the compiler, since the course leaves the result open";
-            notices.push(Notice { reason, test: test.name.clone(), detail: point.into() });
+            notices.push(Notice { reason, test: test.name.clone(), detail: behaviour.into() });
             continue;
         }
         outcome
@@ -162,17 +162,18 @@ pub(super) fn try_tests(
         let is_known = |finding: &&mut Finding| match &test.heading {
             Some((title, _)) => finding.title == *title,
             None => {
-                finding.is_like(failure.symptom) && finding.case.error_code == test.case.error_code
+                finding.could_explain(failure.symptom)
+                    && finding.case.error_code == test.case.error_code
             }
         };
         if let Some(known) = findings.iter_mut().find(is_known) {
             known.count(Some(test.name.clone()));
         } else if let Some(finding) = harness.confirm(failure) {
-            let fault = test.fault.as_deref().unwrap_or_default();
+            let first_error = test.first_error.as_deref().unwrap_or_default();
             let (title, rule) = test
                 .heading
                 .clone()
-                .unwrap_or((format!("a faulty program: {fault}"), REJECTION_RULE.into()));
+                .unwrap_or((format!("a faulty program: {first_error}"), REJECTION_RULE.into()));
             record(
                 findings,
                 Finding { tests: vec![test.name.clone()], ..finding }.titled(title, rule),

@@ -13,21 +13,21 @@ use crate::judge::reference::Features;
 use crate::parallel::Cores;
 
 /// Causes are looked for after so many random programs, so that later ones can avoid them.
-const WAVE_SIZE: usize = 100;
+const RANDOM_BATCH_SIZE: usize = 100;
 /// Or after so many time-outs, which are slow.
 const MAX_TIMEOUTS: usize = 6;
 /// A compiler that needs more has troubles enough to go on with.
 const MAX_INVESTIGATIONS: usize = 100;
 /// Shrinking may slip from one bug to a plainer one, so a case gets several turns.
-const MAX_TURNS: usize = 3;
+const MAX_INVESTIGATIONS_PER_CASE: usize = 3;
 
 /// A valid case, and the name of the stored test that it is.
-pub(super) type Named = (Case, Option<String>);
+pub(super) type NamedCase = (Case, Option<String>);
 
-struct Suspect {
+struct UnexplainedFailure {
     failure: FailedCase,
     test: Option<String>,
-    turns: usize,
+    times_investigated: usize,
 }
 
 struct Bug {
@@ -36,11 +36,11 @@ struct Bug {
     finding: Finding,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct BugSearch<'a> {
     harness: &'a Harness<'a>,
     /// Of these two, no bug explains any.
     pub passed: Vec<Case>,
-    suspects: Vec<Suspect>,
+    unexplained: Vec<UnexplainedFailure>,
     bugs: Vec<Bug>,
     investigations: usize,
 }
@@ -50,18 +50,18 @@ impl Bug {
         self.causes.iter().any(|cause| cause.explains(&case.features))
     }
 
-    fn absorb(&mut self, other: Bug) {
+    fn merge(&mut self, other: Bug) {
         self.causes.extend(other.causes);
-        self.finding.absorb(other.finding);
+        self.finding.merge(other.finding);
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> BugSearch<'a> {
     pub fn new(harness: &'a Harness) -> Self {
         Self {
             harness,
             passed: Vec::new(),
-            suspects: Vec::new(),
+            unexplained: Vec::new(),
             bugs: Vec::new(),
             investigations: 0,
         }
@@ -77,22 +77,22 @@ impl<'a> Search<'a> {
     }
 
     /// Whether a known bug may be why this fault was answered so.
-    pub fn accounts_for(&self, fault: &PlantedError, symptom: Symptom) -> bool {
+    pub fn may_explain_miss(&self, error: &PlantedError, symptom: Symptom) -> bool {
         self.bugs.iter().any(|bug| {
             // Bad code cannot spoil a refusal, and a bug that stops the compiler cannot make it
             // accept. But a calculator's sound lines have their answers beside the errors.
-            let is_in_code = matches!(
+            let affects_only_code = matches!(
                 bug.finding.kind,
                 FindingKind::Failure(Symptom::WrongOutput | Symptom::BadCode)
             );
             let could_matter = self.harness.course.is_calculator()
-                || !(is_in_code || symptom == Symptom::Accepted);
-            if bug.explains(&fault.fixed) { could_matter } else { bug.explains(&fault.invalid) }
+                || !(affects_only_code || symptom == Symptom::Accepted);
+            if bug.explains(&error.fixed) { could_matter } else { bug.explains(&error.invalid) }
         })
     }
 
     /// Whether some failures have been left unexplored.
-    pub fn is_exhausted(&self) -> bool {
+    pub fn has_reached_limit(&self) -> bool {
         self.investigations >= MAX_INVESTIGATIONS
     }
 
@@ -105,44 +105,44 @@ impl<'a> Search<'a> {
     /// Tries the listed cases, and then `count` random ones.
     pub fn run(
         &mut self,
-        mut listed: Vec<Named>,
+        mut listed: Vec<NamedCase>,
         seed: u64,
         count: usize,
         statistics: &mut PassStatistics,
     ) {
         let course = self.harness.course;
-        for start in (0..count.max(1)).step_by(WAVE_SIZE) {
-            let end = count.min(start + WAVE_SIZE);
+        for start in (0..count.max(1)).step_by(RANDOM_BATCH_SIZE) {
+            let end = count.min(start + RANDOM_BATCH_SIZE);
             let random_case =
                 |number| course.random_case(seed, number, |case| !self.is_explained(case));
             let random =
                 Cores::all().map((start..end).collect(), random_case).into_iter().flatten();
-            let wave = listed.drain(..).chain(random.map(|case| (case, None))).collect();
-            self.try_wave(
+            let batch = listed.drain(..).chain(random.map(|case| (case, None))).collect();
+            self.try_batch(
                 &format!("valid programs, with random ones up to {end} of {count}"),
-                wave,
+                batch,
                 statistics,
             );
-            if self.harness.is_aborted() || self.is_exhausted() {
+            if self.harness.is_aborted() || self.has_reached_limit() {
                 break;
             }
         }
     }
 
-    pub fn try_wave(
+    pub fn try_batch(
         &mut self,
         activity: &str,
-        mut wave: Vec<Named>,
+        mut batch: Vec<NamedCase>,
         statistics: &mut PassStatistics,
     ) {
-        while !wave.is_empty() && !self.harness.is_aborted() && !self.is_exhausted() {
+        while !batch.is_empty() && !self.harness.is_aborted() && !self.has_reached_limit() {
             let outcomes = self.harness.try_all(
                 activity,
-                wave.iter().map(|(case, _)| case).collect(),
+                batch.iter().map(|(case, _)| case).collect(),
                 MAX_TIMEOUTS,
             );
             let mut untried = Vec::new();
-            for ((case, test), outcome) in wave.into_iter().zip(outcomes) {
+            for ((case, test), outcome) in batch.into_iter().zip(outcomes) {
                 let Some(has_passed) = outcome.has_passed() else {
                     untried.push((case, test));
                     continue;
@@ -151,35 +151,38 @@ impl<'a> Search<'a> {
                 statistics
                     .count(topics.chain(test.as_ref().map(|_| super::STORED_TOPIC)), has_passed);
                 match outcome {
-                    CaseOutcome::Failed(failure) => {
-                        self.suspects.push(Suspect { failure: *failure, test, turns: 0 })
-                    }
+                    CaseOutcome::Failed(failure) => self.unexplained.push(UnexplainedFailure {
+                        failure: *failure,
+                        test,
+                        times_investigated: 0,
+                    }),
                     _ => self.passed.push(Case { record: None, ..case }),
                 }
             }
-            self.settle(statistics);
-            wave = untried.into_iter().filter(|(case, _)| !self.is_explained(case)).collect();
+            self.explain_failures(statistics);
+            batch = untried.into_iter().filter(|(case, _)| !self.is_explained(case)).collect();
         }
     }
 
     fn evidence(&self) -> Evidence<'_> {
         Evidence {
             passed: self.passed.iter().map(|case| &case.features).collect(),
-            failed: self.suspects.iter().map(|suspect| &suspect.failure.case.features).collect(),
+            failed: self.unexplained.iter().map(|failed| &failed.failure.case.features).collect(),
         }
     }
 
     /// Goes on until each failure is put down to a bug.
-    fn settle(&mut self, statistics: &mut PassStatistics) {
+    fn explain_failures(&mut self, statistics: &mut PassStatistics) {
         self.set_aside_explained();
-        while !self.suspects.is_empty() && !self.is_exhausted() {
-            let lead = self.evidence().suspect();
+        while !self.unexplained.is_empty() && !self.has_reached_limit() {
+            let likeliest = self.evidence().likeliest_cause();
             let priority = |index: &usize| {
-                let case = &self.suspects[*index].failure.case;
-                let follows_lead = lead.as_ref().is_none_or(|lead| lead.explains(&case.features));
-                (!follows_lead, case.features.len(), case.program.text.len())
+                let case = &self.unexplained[*index].failure.case;
+                let has_likeliest =
+                    likeliest.as_ref().is_none_or(|likeliest| likeliest.explains(&case.features));
+                (!has_likeliest, case.features.len(), case.program.text.len())
             };
-            let next = (0..self.suspects.len()).min_by_key(priority).unwrap_or(0);
+            let next = (0..self.unexplained.len()).min_by_key(priority).unwrap_or(0);
             self.investigate(next, statistics);
             self.set_aside_explained();
             // Without shrinking, one example is all that can be told.
@@ -190,19 +193,22 @@ impl<'a> Search<'a> {
     }
 
     fn investigate(&mut self, index: usize, statistics: &mut PassStatistics) {
-        let original = self.suspects[index].failure.clone();
+        let original = self.unexplained[index].failure.clone();
         let Some((finding, features)) = self.smallest_finding(original) else {
-            let case = self.suspects.swap_remove(index).failure.case;
+            let case = self.unexplained.swap_remove(index).failure.case;
             statistics.recount_as_passed(case.features.keys().map(|feature| feature.topic));
             return self.passed.push(case);
         };
-        let owner = self.add(Finding { failures: 0, ..finding }, &features);
-        self.suspects[index].turns += 1;
-        let suspect = &self.suspects[index];
+        let owner = self.add_bug(Finding { failures: 0, ..finding }, &features);
+        self.unexplained[index].times_investigated += 1;
+        let failed = &self.unexplained[index];
         let is_flaky = self.bugs[owner].finding.kind == FindingKind::Flaky;
-        if suspect.turns == MAX_TURNS || is_flaky || self.bugs[owner].causes.is_empty() {
-            let suspect = self.suspects.swap_remove(index);
-            self.bugs[owner].finding.count(suspect.test);
+        if failed.times_investigated == MAX_INVESTIGATIONS_PER_CASE
+            || is_flaky
+            || self.bugs[owner].causes.is_empty()
+        {
+            let failed = self.unexplained.swap_remove(index);
+            self.bugs[owner].finding.count(failed.test);
         }
     }
 
@@ -229,7 +235,7 @@ impl<'a> Search<'a> {
     }
 
     /// Blames a shrunk failure, and gives the index of its bug, which may be a known one.
-    fn add(&mut self, finding: Finding, features: &Features) -> usize {
+    fn add_bug(&mut self, finding: Finding, features: &Features) -> usize {
         let mut evidence = self.evidence();
         evidence.failed.push(features);
         let cause = evidence.blame(features);
@@ -251,7 +257,7 @@ impl<'a> Search<'a> {
             !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
         };
         for part in Vec::from_iter(self.bugs.extract_if(.., is_part)) {
-            bug.absorb(part);
+            bug.merge(part);
         }
         let overlaps =
             |earlier: &Bug| earlier.causes.iter().any(|known| known.overlaps(&bug.causes[0]));
@@ -262,7 +268,7 @@ impl<'a> Search<'a> {
                 if length(&bug) < length(&self.bugs[index]) {
                     std::mem::swap(&mut bug, &mut self.bugs[index]);
                 }
-                self.bugs[index].absorb(bug);
+                self.bugs[index].merge(bug);
                 index
             }
             None => {
@@ -276,9 +282,9 @@ impl<'a> Search<'a> {
         for bug in &mut self.bugs {
             self.passed.retain(|case| !bug.explains(case));
             let explained =
-                self.suspects.extract_if(.., |suspect| bug.explains(&suspect.failure.case));
-            for suspect in Vec::from_iter(explained) {
-                bug.finding.count(suspect.test);
+                self.unexplained.extract_if(.., |failed| bug.explains(&failed.failure.case));
+            for failed in Vec::from_iter(explained) {
+                bug.finding.count(failed.test);
             }
         }
     }

@@ -21,8 +21,8 @@ use super::course::{Case, Course, Program, seeds};
 use crate::Language;
 use crate::judge::reference::{Expectation, Feature, Rejection};
 use crate::parallel::Cores;
-use notation::Entry;
-pub(crate) use placements::Setting;
+use notation::CatalogueEntry;
+pub(crate) use placements::Placement;
 
 /// One fault of the catalogue, in one setting.
 pub(crate) struct PlantedError {
@@ -30,17 +30,17 @@ pub(crate) struct PlantedError {
     pub number: usize,
     pub kind: Feature,
     /// `None` for the plainest.
-    pub setting: Option<&'static Setting>,
+    pub placement: Option<&'static Placement>,
     pub invalid: Case,
     pub fixed: Case,
 }
 
 /// One line of a list of faults.
-struct Fault {
+struct ListedError {
     kind: Feature,
     statuses: Vec<u8>,
-    invalid: Entry,
-    fixed: Entry,
+    invalid: CatalogueEntry,
+    fixed: CatalogueEntry,
 }
 
 fn entries(list: &str) -> impl Iterator<Item = &str> {
@@ -58,76 +58,77 @@ impl Course {
 
     /// The plainest come first.
     pub fn samples(self) -> Vec<Case> {
-        let sample = |line| self.valid_case(self.placed(&Entry::new(line), None)?);
+        let sample = |line| self.valid_case(self.placed(&CatalogueEntry::new(line), None)?);
         Cores::all().map(entries(self.lists().0).collect(), sample).into_iter().flatten().collect()
     }
 
-    pub fn faults(self) -> Vec<PlantedError> {
-        let numbered = self.listed_faults().into_iter().enumerate().collect();
-        let in_settings = |(number, fault): (usize, Fault)| {
-            let settings = self.settings_for(&fault, number).into_iter();
+    pub fn planted_errors(self) -> Vec<PlantedError> {
+        let numbered = self.listed_errors().into_iter().enumerate().collect();
+        let in_placements = |(number, error): (usize, ListedError)| {
+            let placements = self.placements_for(&error, number).into_iter();
             Vec::from_iter(
-                settings.filter_map(|setting| self.planted_error(&fault, number, setting)),
+                placements.filter_map(|placement| self.planted_error(&error, number, placement)),
             )
         };
-        Cores::all().map(numbered, in_settings).into_iter().flatten().collect()
+        Cores::all().map(numbered, in_placements).into_iter().flatten().collect()
     }
 
     /// The catalogue's in an order that the seed decides, and then damaged programs without end.
     pub fn invalid_cases(self, seed: u64) -> impl Iterator<Item = Case> {
-        let mut numbered: Vec<_> = self.faults().into_iter().enumerate().collect();
+        let mut numbered: Vec<_> = self.planted_errors().into_iter().enumerate().collect();
         numbered.sort_by_cached_key(|(number, _)| seeds(seed, *number).u64(..));
         let damage =
             move |(number, valid): (usize, Case)| self.damaged_case(&valid.program, seed, number);
         let damaged = self.random_cases(seed).enumerate().filter_map(damage);
-        numbered.into_iter().map(|(_, fault)| fault.invalid).chain(damaged)
+        numbered.into_iter().map(|(_, error)| error.invalid).chain(damaged)
     }
 
-    fn listed_faults(self) -> Vec<Fault> {
+    fn listed_errors(self) -> Vec<ListedError> {
         let numbers = |list: &str| list.split(' ').filter_map(|word| word.parse().ok()).collect();
         let mut kind = Feature { rank: 0, title: "", topic: "", rule: "" };
-        let mut usual_statuses = "";
-        let mut faults = Vec::new();
+        let mut default_statuses = "";
+        let mut errors = Vec::new();
         for line in entries(self.lists().1) {
             if let Some(heading) = line.strip_prefix("= ") {
                 let mut fields = heading.split(" | ");
                 let [topic, title, rule, statuses] =
                     [(); 4].map(|()| fields.next().unwrap_or_default());
                 kind = Feature { rank: kind.rank + 1, title, topic, rule };
-                usual_statuses = statuses;
+                default_statuses = statuses;
                 continue;
             }
-            let (line, statuses) = line.split_once(" → ").unwrap_or((line, usual_statuses));
-            let [invalid, fixed] = notation::both_forms(line).map(|form| Entry::new(&form));
-            faults.push(Fault { kind, statuses: numbers(statuses), invalid, fixed });
+            let (line, statuses) = line.split_once(" → ").unwrap_or((line, default_statuses));
+            let [invalid, fixed] =
+                notation::both_forms(line).map(|form| CatalogueEntry::new(&form));
+            errors.push(ListedError { kind, statuses: numbers(statuses), invalid, fixed });
         }
-        faults
+        errors
     }
 
     /// `None` if either form is unfair there, or needs an extension that is off.
     fn planted_error(
         self,
-        fault: &Fault,
+        error: &ListedError,
         number: usize,
-        setting: Option<&'static Setting>,
+        placement: Option<&'static Placement>,
     ) -> Option<PlantedError> {
         let case = |program: Option<Program>| self.case(program?);
         let fixed =
-            case(self.placed(&fault.fixed, setting)).filter(|case| case.error_code.is_none())?;
-        let mut invalid =
-            case(self.placed(&fault.invalid, setting)).filter(|case| case.error_code.is_some())?;
+            case(self.placed(&error.fixed, placement)).filter(|case| case.error_code.is_none())?;
+        let mut invalid = case(self.placed(&error.invalid, placement))
+            .filter(|case| case.error_code.is_some())?;
         if let Rejection::With(ours) = &invalid.expectation.rejection {
             // The setting may have taken the fault away, and left another.
-            ours.iter().find(|status| fault.statuses.contains(status))?;
-            invalid.expectation = Expectation::refused(Rejection::With(fault.statuses.clone()));
+            ours.iter().find(|status| error.statuses.contains(status))?;
+            invalid.expectation = Expectation::refused(Rejection::With(error.statuses.clone()));
         }
-        Some(PlantedError { number, kind: fault.kind, setting, invalid, fixed })
+        Some(PlantedError { number, kind: error.kind, placement, invalid, fixed })
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Course, Entry, entries};
+    use super::{CatalogueEntry, Course, entries};
     use crate::Language::{AdvCalc, AdvCalcPlusPlus, Ifj20, Udf};
     use crate::lang::ifj20::Extensions;
     use crate::{Options, Source};
@@ -148,13 +149,14 @@ mod tests {
         let mut unused = Vec::new();
         for sharing in courses() {
             for line in entries(sharing[0].lists().0) {
-                let case =
-                    |course: &Course| course.valid_case(course.placed(&Entry::new(line), None)?);
+                let case = |course: &Course| {
+                    course.valid_case(course.placed(&CatalogueEntry::new(line), None)?)
+                };
                 unused.extend(sharing.iter().find_map(case).is_none().then_some(line));
             }
             let lines = entries(sharing[0].lists().1).filter(|line| !line.starts_with("= "));
-            for (line, fault) in lines.zip(sharing[0].listed_faults()) {
-                let placed = |course: &Course| course.planted_error(&fault, 0, None);
+            for (line, error) in lines.zip(sharing[0].listed_errors()) {
+                let placed = |course: &Course| course.planted_error(&error, 0, None);
                 unused.extend(sharing.iter().find_map(placed).is_none().then_some(line));
             }
         }
@@ -163,13 +165,14 @@ mod tests {
 
     #[test]
     fn our_own_status_is_among_those_listed() {
-        let faults = Course { language: Ifj20, extensions: Extensions::ALL }.faults();
-        assert!(faults.len() > 500);
-        for fault in faults {
-            let text = String::from_utf8(fault.invalid.program.text).unwrap();
+        let planted_errors =
+            Course { language: Ifj20, extensions: Extensions::ALL }.planted_errors();
+        assert!(planted_errors.len() > 500);
+        for error in planted_errors {
+            let text = String::from_utf8(error.invalid.program.text).unwrap();
             let sources = [Source::new("", text.as_str()).unwrap()];
             let status = crate::compile(&sources, &Options::new(Ifj20)).unwrap().status();
-            assert!(fault.invalid.expectation.rejection.allows(status), "{status} for\n{text}");
+            assert!(error.invalid.expectation.rejection.allows(status), "{status} for\n{text}");
         }
     }
 }

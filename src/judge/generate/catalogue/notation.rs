@@ -1,7 +1,7 @@
 //! Spells out an entry of the catalogue.
 
 /// Each part is empty, or ends with a line feed.
-pub(super) struct Entry {
+pub(super) struct CatalogueEntry {
     pub top: String,
     pub body: String,
     /// Then `body` is all of it.
@@ -10,7 +10,7 @@ pub(super) struct Entry {
     pub input: String,
 }
 
-impl Entry {
+impl CatalogueEntry {
     pub fn new(line: &str) -> Self {
         let (line, input) = line.split_once(" ← ").unwrap_or((line, ""));
         let (top, body) = line.split_once(" ‖ ").unwrap_or(("", line));
@@ -45,17 +45,17 @@ pub(super) fn both_forms(line: &str) -> [String; 2] {
 
 /// With each stretch between the brackets replaced.
 fn replaced(text: &str, brackets: [char; 2], replace: impl Fn(&str) -> String) -> String {
-    let pieces = text.split(brackets).enumerate();
-    pieces
-        .map(|(index, piece)| if index % 2 == 1 { replace(piece) } else { piece.into() })
+    let chunks = text.split(brackets).enumerate();
+    chunks
+        .map(|(index, chunk)| if index % 2 == 1 { replace(chunk) } else { chunk.into() })
         .collect()
 }
 
 fn repeated(count_and_text: &str) -> String {
     let (count, text) = count_and_text.split_once('×').unwrap_or_default();
-    let turn = |index: u16| {
+    let copy = |index: u16| {
         let letters = [index / 26 % 26, index % 26].map(|digit| char::from(b'a' + digit as u8));
         text.replace('№', &(index + 1).to_string()).replace('§', &String::from_iter(letters))
     };
-    (0..count.parse().unwrap_or(0)).map(turn).collect()
+    (0..count.parse().unwrap_or(0)).map(copy).collect()
 }

@@ -1,13 +1,13 @@
 //! The places in a program where a fault can stand. Compilers often skip their checks in some.
 
-use super::Fault;
-use super::notation::Entry;
+use super::ListedError;
+use super::notation::CatalogueEntry;
 use crate::Language;
 use crate::judge::generate::course::{Course, Program};
 use crate::judge::generate::text::indented;
 
 #[derive(PartialEq)]
-pub(crate) struct Setting {
+pub(crate) struct Placement {
     /// It follows "a fault".
     pub title: &'static str,
     pub family: Family,
@@ -45,51 +45,51 @@ impl Family {
     }
 }
 
-const fn setting(family: Family, title: &'static str, template: &'static str) -> Setting {
-    Setting { title, family, template }
+const fn placement(family: Family, title: &'static str, template: &'static str) -> Placement {
+    Placement { title, family, template }
 }
 
-static CALCULATOR: [Setting; 9] = [
-    setting(AmongLines, "before a sound line", "BODY1 + 2\n"),
-    setting(AmongLines, "after a sound line", "1 + 2\nBODY"),
-    setting(LineNumber, "after a blank line", "\nBODY"),
-    setting(AmongLines, "after another fault", "BODYBODY"),
-    setting(EndOfFile, "in a last line without a line feed", "BODY∅"),
-    setting(AmongLines, "before an assignment", "BODYz = (3)\nz\n"),
-    setting(LineNumber, "far down in a program", "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\nBODY"),
-    setting(AmongLines, "in a second assignment to a variable", "z = 7\nz = BODYz\n"),
-    setting(AmongLines, "before a call", "BODYxor(1, (2))\n"),
+static CALCULATOR: [Placement; 9] = [
+    placement(AmongLines, "before a sound line", "BODY1 + 2\n"),
+    placement(AmongLines, "after a sound line", "1 + 2\nBODY"),
+    placement(LineNumber, "after a blank line", "\nBODY"),
+    placement(AmongLines, "after another fault", "BODYBODY"),
+    placement(EndOfFile, "in a last line without a line feed", "BODY∅"),
+    placement(AmongLines, "before an assignment", "BODYz = (3)\nz\n"),
+    placement(LineNumber, "far down in a program", "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\nBODY"),
+    placement(AmongLines, "in a second assignment to a variable", "z = 7\nz = BODYz\n"),
+    placement(AmongLines, "before a call", "BODYxor(1, (2))\n"),
 ];
 
-static IFJ20: [Setting; 6] = [
-    setting(
+static IFJ20: [Placement; 6] = [
+    placement(
         Block,
         "in a branch that is never taken",
         "TOPfunc main() {\nif 1 > 2 {\nBODY} else {\n}\n}\n",
     ),
-    setting(AfterReturn, "after `return`", "TOPfunc main() {\nreturn\nBODY}\n"),
-    setting(Block, "in a loop", "TOPfunc main() {\nfor z := 0; z < 1; z = z + 1 {\nBODY}\n}\n"),
-    setting(
+    placement(AfterReturn, "after `return`", "TOPfunc main() {\nreturn\nBODY}\n"),
+    placement(Block, "in a loop", "TOPfunc main() {\nfor z := 0; z < 1; z = z + 1 {\nBODY}\n}\n"),
+    placement(
         UnusedFunction,
         "in a function that is never called",
         "TOPfunc main() {\n}\nfunc h() {\nBODY}\n",
     ),
-    setting(Block, "in an `else` block", "TOPfunc main() {\nif 1 < 2 {\n} else {\nBODY}\n}\n"),
-    setting(
+    placement(Block, "in an `else` block", "TOPfunc main() {\nif 1 < 2 {\n} else {\nBODY}\n}\n"),
+    placement(
         LaterFunction,
         "that involves a function which is defined later",
         "func main() {\nBODY}\nTOP",
     ),
 ];
 
-static UDF: [Setting; 1] = [setting(
+static UDF: [Placement; 1] = [placement(
     Block,
     "in a branch that is never taken",
     "TOPpublic int udf() {\nif (0) {\nBODY}\nreturn 0;\n}\n",
 )];
 
 impl Course {
-    fn settings(self) -> (&'static str, &'static [Setting]) {
+    fn placements(self) -> (&'static str, &'static [Placement]) {
         match self.language {
             Language::Ifj20 => ("TOPfunc main() {\nBODY}\n", &IFJ20),
             Language::Udf => ("TOPpublic int udf() {\nBODYreturn 0;\n}\n", &UDF),
@@ -98,30 +98,34 @@ impl Course {
     }
 
     /// The plainest, and some that move the fault. To save time, faults take turns with them.
-    pub(super) fn settings_for(
+    pub(super) fn placements_for(
         self,
-        fault: &Fault,
+        error: &ListedError,
         number: usize,
-    ) -> Vec<Option<&'static Setting>> {
+    ) -> Vec<Option<&'static Placement>> {
         let (for_top, for_body): (Vec<_>, Vec<_>) =
-            self.settings().1.iter().partition(|setting| setting.family == LaterFunction);
+            self.placements().1.iter().partition(|placement| placement.family == LaterFunction);
         // Whether a fault of syntax is found seldom depends on its place.
-        let is_of_syntax =
-            !self.is_calculator() && fault.statuses.iter().all(|&status| status <= 2);
-        let count = if is_of_syntax { 1 } else { 2 };
+        let is_syntax_error =
+            !self.is_calculator() && error.statuses.iter().all(|&status| status <= 2);
+        let count = if is_syntax_error { 1 } else { 2 };
         let skipped = number * count % for_body.len();
-        let in_turn = for_body.into_iter().cycle().skip(skipped).take(count);
-        let for_body = in_turn.filter(|_| fault.invalid.body != fault.fixed.body);
-        let for_top = for_top.into_iter().filter(|_| !fault.invalid.top.is_empty());
+        let in_rotation = for_body.into_iter().cycle().skip(skipped).take(count);
+        let for_body = in_rotation.filter(|_| error.invalid.body != error.fixed.body);
+        let for_top = for_top.into_iter().filter(|_| !error.invalid.top.is_empty());
         [None].into_iter().chain(for_body.chain(for_top).map(Some)).collect()
     }
 
     /// `None` for a whole program, which has no setting but the plainest.
-    pub(super) fn placed(self, entry: &Entry, setting: Option<&Setting>) -> Option<Program> {
-        let template = setting.map_or(self.settings().0, |setting| setting.template);
+    pub(super) fn placed(
+        self,
+        entry: &CatalogueEntry,
+        placement: Option<&Placement>,
+    ) -> Option<Program> {
+        let template = placement.map_or(self.placements().0, |placement| placement.template);
         let filled = template.replace("TOP", &entry.top).replace("BODY", &entry.body);
         let mut text = match self.language {
-            _ if entry.is_whole => setting.is_none().then(|| indented(&entry.body))?,
+            _ if entry.is_whole => placement.is_none().then(|| indented(&entry.body))?,
             Language::Ifj20 => "package main\n".to_owned() + &indented(&filled),
             Language::Udf => indented(&filled),
             _ => filled,
