@@ -4,20 +4,20 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::judge::generate::{Program, words};
+use crate::judge::generate::{Program, split_tokens};
 
-pub(super) type Edit = fn(&[u8]) -> Texts<'_>;
+pub(super) type TextReduction = fn(&[u8]) -> Texts<'_>;
 type Texts<'a> = Box<dyn Iterator<Item = Vec<u8>> + 'a>;
 
 /// The boldest come first.
-pub(super) const EDITS: [Edit; 7] = [
+pub(super) const EDITS: [TextReduction; 7] = [
     without_blocks,
     without_lines,
     with_variable_inlined,
     without_brackets,
-    without_words,
-    with_plainer_words,
-    without_blanks,
+    without_tokens,
+    with_simpler_tokens,
+    without_spaces,
 ];
 
 pub(super) fn with_less_input(program: &Program) -> impl Iterator<Item = Program> {
@@ -28,12 +28,12 @@ fn lines(text: &[u8]) -> Vec<&[u8]> {
     text.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
-fn spliced(pieces: &[&[u8]], old: Range<usize>, new: &[&[u8]]) -> Vec<u8> {
-    [&pieces[..old.start], new, &pieces[old.end..]].concat().concat()
+fn spliced(parts: &[&[u8]], old: Range<usize>, new: &[&[u8]]) -> Vec<u8> {
+    [&parts[..old.start], new, &parts[old.end..]].concat().concat()
 }
 
 /// Stretches of half the count, of a quarter and so on, and then all those of a few pieces.
-fn stretches(count: usize) -> impl Iterator<Item = Range<usize>> {
+fn chunk_ranges(count: usize) -> impl Iterator<Item = Range<usize>> {
     // An operator goes with its operand, so long stretches have an even length.
     let halves = std::iter::successors(Some(count / 2), |length| Some(length / 2));
     let long = halves.take_while(|&length| length > 5).map(|length| length & !1);
@@ -48,27 +48,26 @@ fn stretches(count: usize) -> impl Iterator<Item = Range<usize>> {
 
 fn without_lines(text: &[u8]) -> Texts<'_> {
     let lines = lines(text);
-    Box::new(stretches(lines.len()).map(move |stretch| spliced(&lines, stretch, &[])))
+    Box::new(chunk_ranges(lines.len()).map(move |range| spliced(&lines, range, &[])))
 }
 
-fn without_words(text: &[u8]) -> Texts<'_> {
-    let words = words(text);
+fn without_tokens(text: &[u8]) -> Texts<'_> {
+    let tokens = split_tokens(text);
     // Joining lines would make a program shorter, but no plainer.
     let is_in_one_line =
-        |stretch: &Range<usize>| !words[stretch.clone()].iter().any(|word| word.ends_with(b"\n"));
-    let stretches = Vec::from_iter(stretches(words.len()).filter(is_in_one_line));
-    let edits =
-        stretches.into_iter().flat_map(|stretch| [(stretch.clone(), false), (stretch, true)]);
-    Box::new(edits.filter_map(move |(stretch, keeps_blanks)| {
+        |range: &Range<usize>| !tokens[range.clone()].iter().any(|token| token.ends_with(b"\n"));
+    let chunk_ranges = Vec::from_iter(chunk_ranges(tokens.len()).filter(is_in_one_line));
+    let edits = chunk_ranges.into_iter().flat_map(|range| [(range.clone(), false), (range, true)]);
+    Box::new(edits.filter_map(move |(range, keeps_spaces)| {
         // If the first word's blanks stay, then the next word's must go.
-        let blanks = blanks_of(words[stretch.start]);
-        let next = words
-            .get(stretch.end)
+        let spaces = leading_spaces(tokens[range.start]);
+        let next = tokens
+            .get(range.end)
             .map(|next| next.trim_ascii_start())
             .filter(|next| !next.is_empty());
-        match keeps_blanks {
-            true => Some(spliced(&words, stretch.start..stretch.end + 1, &[blanks, next?])),
-            false => Some(spliced(&words, stretch, &[])),
+        match keeps_spaces {
+            true => Some(spliced(&tokens, range.start..range.end + 1, &[spaces, next?])),
+            false => Some(spliced(&tokens, range, &[])),
         }
     }))
 }
@@ -80,15 +79,15 @@ fn without_blocks(text: &[u8]) -> Texts<'_> {
     let mut open: Vec<Vec<usize>> = Vec::new();
     let mut statements = Vec::new();
     for (number, line) in lines.iter().map(|line| line.trim_ascii()).enumerate() {
-        let mut borders =
+        let mut brace_lines =
             if line.starts_with(b"}") { open.pop().unwrap_or_default() } else { Vec::new() };
-        borders.push(number);
-        if line.ends_with(b"{") { &mut open } else { &mut statements }.push(borders);
+        brace_lines.push(number);
+        if line.ends_with(b"{") { &mut open } else { &mut statements }.push(brace_lines);
     }
-    statements.retain(|borders| borders.len() > 1);
-    Box::new(statements.into_iter().rev().flat_map(move |borders| {
-        let whole = borders[0]..borders[borders.len() - 1] + 1;
-        let insides = borders.windows(2).map(|pair| &lines[pair[0] + 1..pair[1]]);
+    statements.retain(|brace_lines| brace_lines.len() > 1);
+    Box::new(statements.into_iter().rev().flat_map(move |brace_lines| {
+        let whole = brace_lines[0]..brace_lines[brace_lines.len() - 1] + 1;
+        let insides = brace_lines.windows(2).map(|pair| &lines[pair[0] + 1..pair[1]]);
         let outdented = insides.map(|inside| {
             Vec::from_iter(inside.iter().map(|line| line.strip_prefix(b"  ").unwrap_or(line)))
         });
@@ -105,13 +104,13 @@ fn without_blocks(text: &[u8]) -> Texts<'_> {
 fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
     let lines = lines(text);
     let inlined = move |number: usize| {
-        let own = words(lines[number].trim_ascii());
-        let sign = own.iter().position(|word| matches!(word.trim_ascii(), b"=" | b":="))?;
+        let own = split_tokens(lines[number].trim_ascii());
+        let sign = own.iter().position(|token| matches!(token.trim_ascii(), b"=" | b":="))?;
         let name = own[sign.checked_sub(1)?].trim_ascii();
         let value = own[sign + 1..].concat();
         let value = value.strip_suffix(b";").unwrap_or(&value).trim_ascii();
         let rest = lines[number + 1..].concat();
-        let rest = words(&rest);
+        let rest = split_tokens(&rest);
         let with = |value: &[u8]| {
             [lines[..number].concat(), renamed(&rest, 0..rest.len(), name, value)].concat()
         };
@@ -126,39 +125,41 @@ fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
 }
 
 /// With `new` for each `old` in these places.
-fn renamed(words: &[&[u8]], places: Range<usize>, old: &[u8], new: &[u8]) -> Vec<u8> {
-    let changed = |(place, word): (usize, &&[u8])| match word.trim_ascii_start() {
-        own if own == old && places.contains(&place) => [blanks_of(word), new].concat(),
-        _ => word.to_vec(),
+fn renamed(tokens: &[&[u8]], positions: Range<usize>, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let changed = |(position, token): (usize, &&[u8])| match token.trim_ascii_start() {
+        own if own == old && positions.contains(&position) => [leading_spaces(token), new].concat(),
+        _ => token.to_vec(),
     };
-    words.iter().enumerate().flat_map(changed).collect()
+    tokens.iter().enumerate().flat_map(changed).collect()
 }
 
-fn blanks_of(word: &[u8]) -> &[u8] {
-    &word[..word.iter().take_while(|byte| b" \t".contains(byte)).count()]
+fn leading_spaces(token: &[u8]) -> &[u8] {
+    &token[..token.iter().take_while(|byte| b" \t".contains(byte)).count()]
 }
 
 /// Each call or pair of parentheses, replaced by a plain value or by something inside it.
 fn without_brackets(text: &[u8]) -> Texts<'_> {
-    let words = words(text);
+    let tokens = split_tokens(text);
     let mut open: Vec<Vec<usize>> = Vec::new();
     // For each pair, where its brackets and its commas are. Inner pairs come before outer ones.
     let mut pairs = Vec::new();
-    for (place, word) in words.iter().enumerate() {
-        match (word.trim_ascii(), open.last_mut()) {
-            (b"(", _) => open.push(vec![place]),
-            (b",", Some(marks)) => marks.push(place),
-            (b")", Some(marks)) => {
-                marks.push(place);
+    for (position, token) in tokens.iter().enumerate() {
+        match (token.trim_ascii(), open.last_mut()) {
+            (b"(", _) => open.push(vec![position]),
+            (b",", Some(delimiters)) => delimiters.push(position),
+            (b")", Some(delimiters)) => {
+                delimiters.push(position);
                 pairs.extend(open.pop());
             }
             _ => {}
         }
     }
-    let is_name = |word: &[u8]| word.last().is_some_and(u8::is_ascii_alphanumeric);
-    let extent = |marks: &Vec<usize>| {
-        let has_callee = marks[0] > 0 && is_name(words[marks[0] - 1]) && words[marks[0]] == b"(";
-        marks[0] - usize::from(has_callee)..marks[marks.len() - 1] + 1
+    let is_name = |token: &[u8]| token.last().is_some_and(u8::is_ascii_alphanumeric);
+    let extent = |delimiters: &Vec<usize>| {
+        let has_callee = delimiters[0] > 0
+            && is_name(tokens[delimiters[0] - 1])
+            && tokens[delimiters[0]] == b"(";
+        delimiters[0] - usize::from(has_callee)..delimiters[delimiters.len() - 1] + 1
     };
     let extents: Vec<_> = pairs.iter().map(extent).collect();
     Box::new((0..pairs.len()).rev().flat_map(move |index| {
@@ -167,57 +168,64 @@ fn without_brackets(text: &[u8]) -> Texts<'_> {
         let steps = (0..usize::BITS).rev().filter_map(|power| index.checked_sub(1 << power));
         let inner_pairs =
             steps.map(|inner| extents[inner].clone()).filter(|inner| inner.start > whole.start);
-        let items = pairs[index].windows(2).map(|marks| marks[0] + 1..marks[1]);
+        let items = pairs[index].windows(2).map(|delimiters| delimiters[0] + 1..delimiters[1]);
         let mut values = vec![b"1".to_vec(), b"2".to_vec()];
-        values.extend(inner_pairs.chain(items).map(|inside| words[inside].concat()));
-        let blanks = blanks_of(words[whole.start]);
+        values.extend(inner_pairs.chain(items).map(|inside| tokens[inside].concat()));
+        let spaces = leading_spaces(tokens[whole.start]);
         Vec::from_iter(
             values
                 .iter()
-                .map(|value| spliced(&words, whole.clone(), &[blanks, value.trim_ascii_start()])),
+                .map(|value| spliced(&tokens, whole.clone(), &[spaces, value.trim_ascii_start()])),
         )
     }))
 }
 
 /// Each name or number made plainer: everywhere, and then in one place at a time.
-fn with_plainer_words(text: &[u8]) -> Texts<'_> {
-    let words = words(text);
-    let is_name_or_number = |word: &&[u8]| word.first().is_some_and(u8::is_ascii_alphanumeric);
+fn with_simpler_tokens(text: &[u8]) -> Texts<'_> {
+    let tokens = split_tokens(text);
+    let is_name_or_number = |token: &&[u8]| token.first().is_some_and(u8::is_ascii_alphanumeric);
     let distinct: BTreeSet<&[u8]> =
-        words.iter().map(|word| word.trim_ascii()).filter(is_name_or_number).collect();
-    let everywhere = distinct.into_iter().map(|word| (word, 0..words.len()));
-    let once = words.iter().enumerate().map(|(place, word)| (word.trim_ascii(), place..place + 1));
+        tokens.iter().map(|token| token.trim_ascii()).filter(is_name_or_number).collect();
+    let everywhere = distinct.into_iter().map(|token| (token, 0..tokens.len()));
+    let once = tokens
+        .iter()
+        .enumerate()
+        .map(|(position, token)| (token.trim_ascii(), position..position + 1));
     let targets: Vec<_> =
-        everywhere.chain(once.filter(|(word, _)| is_name_or_number(word))).collect();
-    Box::new(targets.into_iter().flat_map(move |(old, places)| {
-        Vec::from_iter(plainer(old).iter().map(|new| renamed(&words, places.clone(), old, new)))
+        everywhere.chain(once.filter(|(token, _)| is_name_or_number(token))).collect();
+    Box::new(targets.into_iter().flat_map(move |(old, positions)| {
+        Vec::from_iter(
+            simpler_tokens(old).iter().map(|new| renamed(&tokens, positions.clone(), old, new)),
+        )
     }))
 }
 
-fn plainer(word: &[u8]) -> Vec<Vec<u8>> {
+fn simpler_tokens(token: &[u8]) -> Vec<Vec<u8>> {
     let mut options = Vec::from([b"1", b"2", b"0", b"a", b"b"].map(Vec::from));
-    if let Some(number) = str::from_utf8(word).ok().and_then(|digits| digits.parse::<u64>().ok()) {
+    if let Some(number) = str::from_utf8(token).ok().and_then(|digits| digits.parse::<u64>().ok()) {
         let lower = [number >> (number.max(1).ilog2() / 2), number / 10, number / 2];
         options.extend(lower.map(|lower| lower.to_string().into_bytes()));
     } else {
-        options.extend(cuts(word.len()).map(|cut| word[cut..].to_vec()));
+        options.extend(cut_lengths(token.len()).map(|cut| token[cut..].to_vec()));
     }
     options
 }
 
 /// How much to take away of something this long: half, a quarter and so on.
-fn cuts(length: usize) -> impl Iterator<Item = usize> {
+fn cut_lengths(length: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(length / 2), |cut| Some(cut / 2)).take_while(|&cut| cut > 0)
 }
 
-fn without_blanks(text: &[u8]) -> Texts<'_> {
-    let words = words(text);
+fn without_spaces(text: &[u8]) -> Texts<'_> {
+    let tokens = split_tokens(text);
     let with_line_feed = [text, b"\n"].concat();
-    let shortened = (0..words.len()).flat_map(move |place| {
-        let word = words[place];
-        let count = blanks_of(word).len();
-        let cuts = [count].into_iter().chain(cuts(count)).filter(|&cut| cut > 0);
-        Vec::from_iter(cuts.map(|cut| spliced(&words, place..place + 1, &[&word[cut..]])))
+    let shortened = (0..tokens.len()).flat_map(move |position| {
+        let token = tokens[position];
+        let count = leading_spaces(token).len();
+        let cut_lengths = [count].into_iter().chain(cut_lengths(count)).filter(|&cut| cut > 0);
+        Vec::from_iter(
+            cut_lengths.map(|cut| spliced(&tokens, position..position + 1, &[&token[cut..]])),
+        )
     });
     Box::new([with_line_feed].into_iter().chain(shortened))
 }

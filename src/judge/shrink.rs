@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::behaviour::{FailedCase, Symptom};
 use super::edits::{EDITS, with_less_input};
 use super::harness::{CaseOutcome, Harness, TimeLimit};
-use crate::judge::generate::{Case, Program, Record, indented, words};
+use crate::judge::generate::{Case, Program, Record, indented, split_tokens};
 use crate::parallel::Cores;
 
 /// The budget for one case, in runs of the compiler.
@@ -13,51 +13,52 @@ const MAX_RUNS: usize = 400;
 /// A time-out is slow, and turns flaky near its threshold, so only a few are afforded.
 const COST_OF_TIMEOUT: usize = 40;
 /// The budget for candidates, in bytes that are surveyed. It bounds the time for a long program.
-const MAX_SURVEYED: usize = 6 << 20;
+const MAX_ASSESSED_BYTES: usize = 6 << 20;
 /// So many candidates are tried at once. It is fixed, so that all machines find the same.
 const BATCH_SIZE: usize = 2;
 
 /// Gives the case of a candidate, unless that is unfair or of no interest.
-pub(super) type Admit<'a> = &'a (dyn Fn(Program) -> Option<Case> + Sync);
+pub(super) type CandidateFilter<'a> = &'a (dyn Fn(Program) -> Option<Case> + Sync);
 
 struct Shrinker<'a> {
     harness: &'a Harness<'a>,
-    admit: Admit<'a>,
+    admit: CandidateFilter<'a>,
     best: FailedCase,
     seen: FxHashSet<Program>,
     runs: usize,
-    surveyed: usize,
+    assessed_bytes: usize,
 }
 
-pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: Admit) -> FailedCase {
+pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: CandidateFilter) -> FailedCase {
     let mut shrinker = Shrinker {
         harness,
         admit,
         best: failure,
         seen: FxHashSet::default(),
         runs: 0,
-        surveyed: 0,
+        assessed_bytes: 0,
     };
     // First the choices, which can change a function and its calls at once. Then the text.
     while shrinker.try_simpler_choices() {}
     shrinker.best.case.record = None;
     while shrinker.try_all_edits() {}
-    shrinker.tidied()
+    shrinker.reindented()
 }
 
 /// What is to be made small, the weightiest first.
 fn size(case: &Case) -> [usize; 4] {
     let Program { text, input } = &case.program;
-    let (line_count, word_count) = extent(text);
-    let letter_count = text.iter().chain(input).filter(|byte| !byte.is_ascii_whitespace()).count();
-    let letters_and_sizes = letter_count + case.features.values().sum::<usize>();
-    [line_count, word_count, case.features.len(), letters_and_sizes]
+    let (line_count, token_count) = line_and_token_counts(text);
+    let byte_count = text.iter().chain(input).filter(|byte| !byte.is_ascii_whitespace()).count();
+    let bytes_and_sizes = byte_count + case.features.values().sum::<usize>();
+    [line_count, token_count, case.features.len(), bytes_and_sizes]
 }
 
 /// In lines, and in words.
-fn extent(text: &[u8]) -> (usize, usize) {
-    let word_count = words(text).iter().filter(|word| !word.trim_ascii().is_empty()).count();
-    (text.split_inclusive(|&byte| byte == b'\n').count(), word_count)
+fn line_and_token_counts(text: &[u8]) -> (usize, usize) {
+    let token_count =
+        split_tokens(text).iter().filter(|token| !token.trim_ascii().is_empty()).count();
+    (text.split_inclusive(|&byte| byte == b'\n').count(), token_count)
 }
 
 impl Shrinker<'_> {
@@ -86,7 +87,7 @@ impl Shrinker<'_> {
     }
 
     /// Indented again, unless that makes a difference.
-    fn tidied(self) -> FailedCase {
+    fn reindented(self) -> FailedCase {
         let program = &self.best.case.program;
         let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {
             indented(
@@ -113,7 +114,10 @@ impl Shrinker<'_> {
         &mut self,
         mut candidates: impl Iterator<Item = (Program, Option<Record>)>,
     ) -> bool {
-        while self.runs < MAX_RUNS && self.surveyed < MAX_SURVEYED && !self.harness.is_aborted() {
+        while self.runs < MAX_RUNS
+            && self.assessed_bytes < MAX_ASSESSED_BYTES
+            && !self.harness.is_aborted()
+        {
             let admitted = candidates
                 .by_ref()
                 .filter_map(|(program, record)| Some(Case { record, ..self.admitted(program)? }));
@@ -150,11 +154,15 @@ impl Shrinker<'_> {
     }
 
     fn admitted(&mut self, program: Program) -> Option<Case> {
-        let is_too_long = extent(&program.text) > extent(&self.best.case.program.text);
-        if is_too_long || self.surveyed >= MAX_SURVEYED || !self.seen.insert(program.clone()) {
+        let is_too_long = line_and_token_counts(&program.text)
+            > line_and_token_counts(&self.best.case.program.text);
+        if is_too_long
+            || self.assessed_bytes >= MAX_ASSESSED_BYTES
+            || !self.seen.insert(program.clone())
+        {
             return None;
         }
-        self.surveyed += program.text.len();
+        self.assessed_bytes += program.text.len();
         (self.admit)(program).filter(|case| size(case) < size(&self.best.case))
     }
 }

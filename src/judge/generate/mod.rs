@@ -16,4 +16,4 @@ mod udf;
 pub(crate) use catalogue::PlantedError;
 pub(crate) use choices::Record;
 pub(crate) use course::{Case, Course, Program};
-pub(crate) use text::{indented, words};
+pub(crate) use text::{indented, split_tokens};

@@ -1,7 +1,7 @@
 //! Faulty programs that no catalogue foresees: valid ones with one word damaged.
 
 use super::course::{Case, Course, Program, seeds};
-use super::text::words;
+use super::text::split_tokens;
 use crate::Language;
 use crate::judge::reference::{Expectation, Rejection};
 
@@ -10,19 +10,21 @@ const MAX_ATTEMPTS: usize = 20;
 impl Course {
     pub fn damaged_case(self, valid: &Program, seed: u64, number: usize) -> Option<Case> {
         let mut random = seeds(!seed, number);
-        let words = words(&valid.text);
-        let places: Vec<usize> =
-            (0..words.len()).filter(|&place| !words[place].ends_with(b"\n")).collect();
+        let tokens = split_tokens(&valid.text);
+        let positions: Vec<usize> =
+            (0..tokens.len()).filter(|&position| !tokens[position].ends_with(b"\n")).collect();
         let mut pick = |count: usize| random.u64(..count.max(1) as u64) as usize;
         (0..MAX_ATTEMPTS).find_map(|_| {
-            let place = *places.get(pick(places.len()))?;
-            let other = [b" ", words[places[pick(places.len())]].trim_ascii(), b" "].concat();
+            let position = *positions.get(pick(positions.len()))?;
+            let other =
+                [b" ", tokens[positions[pick(positions.len())]].trim_ascii(), b" "].concat();
             let replacement: &[&[u8]] = match pick(3) {
                 0 => &[],
                 1 => &[&other],
-                _ => &[&other, words[place]],
+                _ => &[&other, tokens[position]],
             };
-            let text = [&words[..place], replacement, &words[place + 1..]].concat().concat();
+            let text =
+                [&tokens[..position], replacement, &tokens[position + 1..]].concat().concat();
             self.malformed_case(Program::without_input(text))
         })
     }
@@ -30,12 +32,12 @@ impl Course {
     /// `None` unless it is fair, and has a lexical fault or one of syntax.
     pub fn malformed_case(self, program: Program) -> Option<Case> {
         // The course does not say whether a list may end in a comma, as it may in Go.
-        let words: Vec<_> = words(&program.text)
+        let tokens: Vec<_> = split_tokens(&program.text)
             .into_iter()
             .map(<[u8]>::trim_ascii)
-            .filter(|word| !word.is_empty())
+            .filter(|token| !token.is_empty())
             .collect();
-        if self.language == Language::Ifj20 && words.windows(2).any(|pair| pair == [b",", b")"]) {
+        if self.language == Language::Ifj20 && tokens.windows(2).any(|pair| pair == [b",", b")"]) {
             return None;
         }
         let case = self.case(program).filter(Case::is_malformed)?;

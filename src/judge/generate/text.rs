@@ -2,7 +2,7 @@
 
 /// Cuts a text into names, numbers, operators and single other bytes, each with the blanks before
 /// it. It knows nothing of strings and comments, so their insides are cut too.
-pub(crate) fn words(text: &[u8]) -> Vec<&[u8]> {
+pub(crate) fn split_tokens(text: &[u8]) -> Vec<&[u8]> {
     // The bytes of one character outside ASCII stay together.
     let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
     let belong_together = |left: &u8, right: &u8| {
