@@ -10,7 +10,7 @@ use crate::cli::{CommandResult, Failure};
 use crate::judge::generate::{Case, Course};
 use crate::runtime::Descriptor;
 
-const USUAL_COUNT: usize = 100;
+const DEFAULT_COUNT: usize = 100;
 
 pub(in crate::cli) fn run(
     GenerateArguments { cases, faulty, programs, output }: &GenerateArguments,
@@ -18,14 +18,14 @@ pub(in crate::cli) fn run(
     let language = cases.lang.into();
     let (extensions, origin) = extensions::declared(cases, std::iter::empty())?;
     let course = Course { language, extensions };
-    let count = programs.unwrap_or(if output.is_some() { USUAL_COUNT } else { 1 });
+    let count = programs.unwrap_or(if output.is_some() { DEFAULT_COUNT } else { 1 });
     if output.is_none() && count != 1 {
         return Err(Failure::Usage(
             "only one program can be printed; name a folder with -o".into(),
         ));
     }
     if language == Language::Ifj20 && cases.extensions.for_language(language)?.is_none() {
-        remark(&format!("extensions: {extensions} ({origin})"));
+        print_note(&format!("extensions: {extensions} ({origin})"));
     }
     output.as_deref().map(test_folders::make).transpose()?;
     let (stem, all): (_, Box<dyn Iterator<Item = Case>>) = match faulty {
@@ -45,12 +45,12 @@ pub(in crate::cli) fn run(
 
 fn show(case: &Case) -> Result<(), Failure> {
     if !case.program.input.is_empty() {
-        remark(&format!("its input is \"{}\"", case.program.input.escape_ascii()));
+        print_note(&format!("its input is \"{}\"", case.program.input.escape_ascii()));
     }
     print(&case.program.text)
 }
 
 /// If it cannot be written, the programs are still good.
-fn remark(text: &str) {
+fn print_note(text: &str) {
     let _ = writeln!(Descriptor::errors(), "note: {text}");
 }

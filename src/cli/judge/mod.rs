@@ -78,10 +78,10 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
     };
     // The findings are worth printing even if they could not be saved.
     print_verdict(match arguments.format {
-        ReportFormat::Text => report::text::whole(&report, reporter.uses_color(&io::stdout())),
-        ReportFormat::Json => format!("{:#}\n", report::json::whole(&report)),
-        ReportFormat::Junit => report::junit::whole(&report),
-        ReportFormat::Gradescope => format!("{:#}\n", report::gradescope::whole(&report)),
+        ReportFormat::Text => report::text::render(&report, reporter.uses_color(&io::stdout())),
+        ReportFormat::Json => format!("{:#}\n", report::json::render(&report)),
+        ReportFormat::Junit => report::junit::render(&report),
+        ReportFormat::Gradescope => format!("{:#}\n", report::gradescope::render(&report)),
     })?;
     saved?;
     status(judgement)

@@ -5,16 +5,16 @@ use std::path::Path;
 
 use crate::Language;
 use crate::cli::arguments::JudgeArguments;
-use crate::judge::contract::{Command, Runner, for_shell, printing};
+use crate::judge::contract::{CompilerCommand, Runner, for_shell, printf_command};
 use crate::judge::generate::{Case, Course};
 
 /// A longer program is not spelt out in a command.
-const LONGEST_INLINE: usize = 600;
+const MAX_INLINE_BYTES: usize = 600;
 
 pub(super) struct Repeater<'a> {
     pub arguments: &'a JudgeArguments,
     pub course: Course,
-    pub command: &'a Command,
+    pub command: &'a CompilerCommand,
     pub runner: &'a Runner,
 }
 
@@ -24,7 +24,7 @@ impl Repeater<'_> {
         let seed = self.arguments.cases.seed.to_string();
         match saved {
             Some(file) => self.judge(vec!["--tests".into(), file.into(), "--programs=0".into()]),
-            None if case.program.text.len() <= LONGEST_INLINE => self.by_hand(case),
+            None if case.program.text.len() <= MAX_INLINE_BYTES => self.by_hand(case),
             None => {
                 let tests = self
                     .arguments
@@ -54,7 +54,7 @@ impl Repeater<'_> {
 
     /// Without the judge, in a new folder, so that it overwrites nothing.
     fn by_hand(&self, case: &Case) -> String {
-        let Command { source_name, code_name, .. } = self.command;
+        let CompilerCommand { source_name, code_name, .. } = self.command;
         let mut compile = for_shell(&self.command.words());
         if !self.command.names_source() {
             compile += &format!(" < {source_name}");
@@ -64,17 +64,17 @@ impl Repeater<'_> {
         }
         let mut steps = vec![
             "cd \"$(mktemp -d)\"".into(),
-            format!("{} > {source_name}", printing(&case.program.text)),
+            format!("{} > {source_name}", printf_command(&case.program.text)),
             compile,
         ];
-        if let Some(mut recipe) =
-            self.runner.recipe(code_name).filter(|_| case.error_code.is_none())
+        if let Some(mut run_command) =
+            self.runner.run_command(code_name).filter(|_| case.error_code.is_none())
         {
-            recipe = match &case.program.input[..] {
-                [] => format!("{recipe} < /dev/null"),
-                input => format!("{} > input && {recipe} < input", printing(input)),
+            run_command = match &case.program.input[..] {
+                [] => format!("{run_command} < /dev/null"),
+                input => format!("{} > input && {run_command} < input", printf_command(input)),
             };
-            steps.push(recipe);
+            steps.push(run_command);
         }
         format!("({}; echo \"[status $?]\")", steps.join(" && "))
     }

@@ -9,13 +9,13 @@ use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
 use crate::driver::i386::{self, LibraryMode};
 use crate::driver::{find_on_path, is_executable};
-use crate::judge::contract::{Command, Runner};
+use crate::judge::contract::{CompilerCommand, Runner};
 
-pub(super) fn command(typed: &[OsString], language: Language) -> Result<Command, Failure> {
+pub(super) fn command(typed: &[OsString], language: Language) -> Result<CompilerCommand, Failure> {
     let [program, arguments @ ..] = typed else {
         return Err(Failure::Usage("name a compiler".into()));
     };
-    Ok(Command::new(located(Path::new(program))?, arguments, language))
+    Ok(CompilerCommand::new(located(Path::new(program))?, arguments, language))
 }
 
 fn located(program: &Path) -> Result<PathBuf, Failure> {

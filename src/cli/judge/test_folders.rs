@@ -37,7 +37,8 @@ pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failu
     let mut tests = Vec::new();
     for program in programs {
         let test = with_siblings(&program)?;
-        let header = Header::of(&test.program.text).filter(|_| course.language == Language::Ifj20);
+        let header =
+            TestHeader::of(&test.program.text).filter(|_| course.language == Language::Ifj20);
         match header {
             Some(header) if test.output.is_none() && test.statuses.is_none() => {
                 tests.extend(header.tests(test, &program))
@@ -86,13 +87,13 @@ fn with_siblings(program: &Path) -> Result<StoredTest, Failure> {
 }
 
 /// The comments with which many IFJ20 teams start a test.
-struct Header {
+struct TestHeader {
     compiler: Vec<u8>,
     interpreter: Vec<u8>,
     inputs: Vec<String>,
 }
 
-impl Header {
+impl TestHeader {
     /// `None` if the program has no such comment.
     fn of(program: &[u8]) -> Option<Self> {
         let mut header = Self { compiler: vec![0], interpreter: vec![0], inputs: Vec::new() };

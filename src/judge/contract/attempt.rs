@@ -1,8 +1,8 @@
 //! One case on its way through the compiler, as each course's grader would take it.
 
-use super::case_folder::{CaseFolder, Early, Exited, last_words};
-use super::command::Command;
-use super::process::Finished;
+use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess, last_lines};
+use super::command::CompilerCommand;
+use super::process::FinishedProcess;
 use super::runner::Runner;
 use super::violation::{Violation, error_lines, fixed_answers};
 use crate::Language;
@@ -11,13 +11,13 @@ use crate::judge::{Abort, Behaviour, Symptom, answers};
 use crate::lang::calc::error_line;
 
 /// What a calculator that never stops is asked last, to mark where its answers end.
-const LAST_QUESTION: &str = "1357924680";
+const SENTINEL: &str = "1357924680";
 const HEADER: &[u8] = b".ifjcode20";
 
 /// How the compiler is called.
 #[derive(Clone)]
 pub(super) struct Invocation {
-    pub command: Command,
+    pub command: CompilerCommand,
     /// The breach that this works round.
     pub violation: Option<Violation>,
 }
@@ -27,23 +27,23 @@ pub(super) struct Attempt<'a> {
     pub case: &'a Case,
     pub invocation: &'a Invocation,
     pub runner: &'a Runner,
-    pub stage: CaseFolder<'a>,
+    pub case_folder: CaseFolder<'a>,
     /// Each with what really happened.
     pub violations: Vec<(Violation, Behaviour)>,
 }
 
-impl Exited {
-    fn as_it_is(&self) -> Behaviour {
+impl ExitedProcess {
+    fn to_behaviour(&self) -> Behaviour {
         Behaviour::Ran { output: self.output.clone(), status: self.status }
     }
 
-    fn rejection(&self) -> Early {
-        let messages = last_words(if self.errors.is_empty() { &self.output } else { &self.errors });
-        Early::Settled(Behaviour::Rejected { status: self.status, messages })
+    fn rejection(&self) -> EarlyExit {
+        let messages = last_lines(if self.errors.is_empty() { &self.output } else { &self.errors });
+        EarlyExit::Decided(Behaviour::Rejected { status: self.status, messages })
     }
 }
 
-fn described(description: impl Into<String>, messages: String) -> Behaviour {
+fn bad_code(description: impl Into<String>, messages: String) -> Behaviour {
     Behaviour::failed(Symptom::BadCode, description, messages)
 }
 
@@ -55,16 +55,16 @@ impl Attempt<'_> {
             _ => self.compiler(),
         };
         match outcome {
-            Ok(behaviour) | Err(Early::Settled(behaviour)) => Ok(behaviour),
-            Err(Early::Stopped(abort)) => Err(abort),
+            Ok(behaviour) | Err(EarlyExit::Decided(behaviour)) => Ok(behaviour),
+            Err(EarlyExit::Aborted(abort)) => Err(abort),
         }
     }
 
     /// The source is both in its file and on standard input, whichever the compiler reads.
-    fn start(&self, source: &[u8]) -> Result<Finished, Early> {
-        self.stage.write(self.invocation.command.source_name, source)?;
-        let mut finished = self.stage.start(&self.invocation.command.words(), source)?;
-        finished.ending = finished.ending.seen_through_a_shell();
+    fn start(&self, source: &[u8]) -> Result<FinishedProcess, EarlyExit> {
+        self.case_folder.write(self.invocation.command.source_name, source)?;
+        let mut finished = self.case_folder.start(&self.invocation.command.words(), source)?;
+        finished.termination = finished.termination.seen_through_a_shell();
         Ok(finished)
     }
 
@@ -72,33 +72,32 @@ impl Attempt<'_> {
         behaviour.symptom(&self.case.expectation, self.language).is_none()
     }
 
-    fn compile(&self) -> Result<Exited, Early> {
-        self.stage.exited("the compiler", self.start(&self.case.program.text)?)
+    fn compile(&self) -> Result<ExitedProcess, EarlyExit> {
+        self.case_folder.exited("the compiler", self.start(&self.case.program.text)?)
     }
 
-    fn run_code(&self, code: &[u8]) -> Result<Exited, Early> {
+    fn run_code(&self, code: &[u8]) -> Result<ExitedProcess, EarlyExit> {
         self.runner.run(
-            &self.stage,
+            &self.case_folder,
             self.invocation.command.code_name,
             code,
             &self.case.program.input,
         )
     }
 
-    fn calculator(&mut self) -> Result<Behaviour, Early> {
+    fn calculator(&mut self) -> Result<Behaviour, EarlyExit> {
         let source = &self.case.program.text;
         let never_stops = self.invocation.violation == Some(Violation::MissesEndOfInput);
         let output = if never_stops {
-            let source =
-                [source.strip_suffix(b"\n").unwrap_or(source), LAST_QUESTION.as_bytes(), b""]
-                    .join(&b'\n');
+            let source = [source.strip_suffix(b"\n").unwrap_or(source), SENTINEL.as_bytes(), b""]
+                .join(&b'\n');
             let mut finished = self.start(&source)?;
-            match memchr::memmem::find(&finished.output, LAST_QUESTION.as_bytes()) {
+            match memchr::memmem::find(&finished.output, SENTINEL.as_bytes()) {
                 Some(end) => finished.output.drain(..end).collect(),
-                None => self.stage.exited("the calculator", finished)?.output,
+                None => self.case_folder.exited("the calculator", finished)?.output,
             }
         } else {
-            self.stage.exited("the calculator", self.start(source)?)?.output
+            self.case_folder.exited("the calculator", self.start(source)?)?.output
         };
         let ran = |lines: Vec<&[u8]>| Behaviour::Ran {
             output: lines.iter().flat_map(|line| [line, &b"\n"[..]].concat()).collect(),
@@ -116,37 +115,38 @@ impl Attempt<'_> {
         })
     }
 
-    fn transpiler(&mut self) -> Result<Behaviour, Early> {
+    fn transpiler(&mut self) -> Result<Behaviour, EarlyExit> {
         let compiler = self.compile()?;
         if let Some(output) = self.reported_errors(&compiler) {
             return Ok(Behaviour::Ran { output, status: 0 });
         }
         if self.case.error_code.is_some() {
-            let has_code = self.stage.folder.find("ll").is_some() && compiler.status == 0;
-            return Ok(if has_code { Behaviour::Accepted } else { compiler.as_it_is() });
+            let has_code = self.case_folder.folder.find("ll").is_some() && compiler.status == 0;
+            return Ok(if has_code { Behaviour::Accepted } else { compiler.to_behaviour() });
         }
         let program = match (self.code_in_file(&compiler, "define "), compiler.status) {
             (code, 0) => self.run_code(&code?)?,
             // It is a mere breach only if the code is right all the same.
             (code, _) => {
                 let program = match code.and_then(|code| self.run_code(&code)) {
-                    Err(Early::Stopped(abort)) => return Err(Early::Stopped(abort)),
+                    Err(EarlyExit::Aborted(abort)) => return Err(EarlyExit::Aborted(abort)),
                     outcome => outcome.ok(),
                 };
                 let program = program
-                    .filter(|program| self.is_right(&program.as_it_is()))
+                    .filter(|program| self.is_right(&program.to_behaviour()))
                     .ok_or_else(|| compiler.rejection())?;
-                self.violations.push((Violation::FailingStatus, compiler.as_it_is()));
+                self.violations.push((Violation::FailingStatus, compiler.to_behaviour()));
                 program
             }
         };
-        self.violations
-            .extend((program.status != 0).then(|| (Violation::FailingProgram, program.as_it_is())));
+        self.violations.extend(
+            (program.status != 0).then(|| (Violation::FailingProgram, program.to_behaviour())),
+        );
         Ok(Behaviour::Ran { output: program.output, status: 0 })
     }
 
     /// The error lines as they should have been worded, if there are any.
-    fn reported_errors(&mut self, compiler: &Exited) -> Option<Vec<u8>> {
+    fn reported_errors(&mut self, compiler: &ExitedProcess) -> Option<Vec<u8>> {
         let (mut numbers, mut violations) = error_lines(&compiler.output);
         // Beside code for a valid program, standard error may hold any trace.
         if numbers.is_empty() && self.case.error_code.is_some() {
@@ -159,13 +159,17 @@ impl Attempt<'_> {
         }
         violations.dedup();
         self.violations
-            .extend(violations.into_iter().map(|violation| (violation, compiler.as_it_is())));
+            .extend(violations.into_iter().map(|violation| (violation, compiler.to_behaviour())));
         Some(numbers.iter().flat_map(|&number| (error_line(number) + "\n").into_bytes()).collect())
     }
 
-    /// `telltale` is what any code has, to know it by on standard output.
-    fn code_in_file(&mut self, compiler: &Exited, telltale: &str) -> Result<Vec<u8>, Early> {
-        let folder = &self.stage.folder;
+    /// `marker` is what any code has, to know it by on standard output.
+    fn code_in_file(
+        &mut self,
+        compiler: &ExitedProcess,
+        marker: &str,
+    ) -> Result<Vec<u8>, EarlyExit> {
+        let folder = &self.case_folder.folder;
         let name = self.invocation.command.code_name;
         if let Some(code) = folder.read(name) {
             return Ok(code);
@@ -173,23 +177,23 @@ impl Attempt<'_> {
         let other_file = name.rsplit('.').next().and_then(|extension| folder.find(extension));
         let (place, code) = match other_file.and_then(|other| Some((folder.read(&other)?, other))) {
             Some((code, other)) => (other, code),
-            None if memchr::memmem::find(&compiler.output, telltale.as_bytes()).is_some() => {
+            None if memchr::memmem::find(&compiler.output, marker.as_bytes()).is_some() => {
                 ("standard output".into(), compiler.output.clone())
             }
             None => {
-                return Err(Early::Settled(described(
+                return Err(EarlyExit::Decided(bad_code(
                     format!("the compiler wrote no {name}"),
-                    last_words(&compiler.errors),
+                    last_lines(&compiler.errors),
                 )));
             }
         };
-        let evidence = described(format!("the code went to {place}, not to {name}"), String::new());
+        let evidence = bad_code(format!("the code went to {place}, not to {name}"), String::new());
         self.violations.push((Violation::CodeElsewhere, evidence));
         Ok(code)
     }
 
     /// IFJ20 and UDF give their verdict in the status.
-    fn compiler(&mut self) -> Result<Behaviour, Early> {
+    fn compiler(&mut self) -> Result<Behaviour, EarlyExit> {
         let compiler = self.compile()?;
         if compiler.status != 0 {
             return Err(compiler.rejection());
@@ -203,7 +207,7 @@ impl Attempt<'_> {
             }
             _ => self.with_header(compiler.output),
         };
-        Ok(self.run_code(&code)?.as_it_is())
+        Ok(self.run_code(&code)?.to_behaviour())
     }
 
     /// Without a trace that was printed before the header, or with the header that it lacks.
@@ -213,7 +217,7 @@ impl Attempt<'_> {
         if first_line.trim_ascii().to_ascii_lowercase().starts_with(HEADER) {
             return code;
         }
-        let evidence = described(
+        let evidence = bad_code(
             "the code starts with another line",
             String::from_utf8_lossy(first_line).into(),
         );

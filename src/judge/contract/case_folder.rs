@@ -5,17 +5,17 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 use std::{fs, io};
 
-use super::process::{Ending, Finished, Folder};
+use super::process::{FinishedProcess, Folder, Termination};
 use crate::judge::{Abort, Behaviour, Symptom};
 
 /// Why a case ends before its program has run to the end.
-pub(super) enum Early {
-    Settled(Behaviour),
-    Stopped(Abort),
+pub(super) enum EarlyExit {
+    Decided(Behaviour),
+    Aborted(Abort),
 }
 
 /// A process that has exited by itself.
-pub(super) struct Exited {
+pub(super) struct ExitedProcess {
     pub status: u8,
     pub output: Vec<u8>,
     pub errors: Vec<u8>,
@@ -32,15 +32,15 @@ fn system_error(what: &str, error: &io::Error) -> Abort {
 }
 
 /// The last few lines, which is where a crash is explained.
-pub(super) fn last_words(errors: &[u8]) -> String {
+pub(super) fn last_lines(errors: &[u8]) -> String {
     let text = String::from_utf8_lossy(&errors[errors.len().saturating_sub(2000)..]);
     let lines: Vec<&str> = text.trim_end().lines().collect();
     lines[lines.len().saturating_sub(3)..].join("\n")
 }
 
-impl Early {
+impl EarlyExit {
     pub fn failed(symptom: Symptom, what: impl Into<String>, messages: String) -> Self {
-        Early::Settled(Behaviour::failed(symptom, what, messages))
+        EarlyExit::Decided(Behaviour::failed(symptom, what, messages))
     }
 }
 
@@ -51,45 +51,50 @@ impl<'a> CaseFolder<'a> {
         Ok(Self { folder, time })
     }
 
-    pub fn write(&self, name: &str, contents: &[u8]) -> Result<(), Early> {
+    pub fn write(&self, name: &str, contents: &[u8]) -> Result<(), EarlyExit> {
         // The compiler may have left a link or a pipe of that name.
         let _ = fs::remove_file(self.folder.path(name));
         let written = fs::write(self.folder.path(name), contents);
-        written.map_err(|error| Early::Stopped(system_error("write a temporary file", &error)))
+        written.map_err(|error| EarlyExit::Aborted(system_error("write a temporary file", &error)))
     }
 
-    pub fn start(&self, words: &[OsString], input: &[u8]) -> Result<Finished, Early> {
+    pub fn start(&self, words: &[OsString], input: &[u8]) -> Result<FinishedProcess, EarlyExit> {
         match self.folder.run(words, input, self.time) {
-            Ok(Finished { ending: Ending::Interrupted, .. }) => {
-                Err(Early::Stopped(Abort::Interrupted))
+            Ok(FinishedProcess { termination: Termination::Interrupted, .. }) => {
+                Err(EarlyExit::Aborted(Abort::Interrupted))
             }
             Ok(finished) => Ok(finished),
-            Err(error) => Err(Early::Stopped(system_error("run a process", &error))),
+            Err(error) => Err(EarlyExit::Aborted(system_error("run a process", &error))),
         }
     }
 
-    /// Anything but an exit is a failure of `who`.
+    /// Anything but an exit is a failure of `process_name`.
     pub fn exited(
         &self,
-        who: &str,
-        Finished { ending, output, errors }: Finished,
-    ) -> Result<Exited, Early> {
-        let (symptom, what) = match ending {
-            Ending::Status(status) => return Ok(Exited { status, output, errors }),
-            Ending::Signal(signal) => {
+        process_name: &str,
+        FinishedProcess { termination, output, errors }: FinishedProcess,
+    ) -> Result<ExitedProcess, EarlyExit> {
+        let (symptom, what) = match termination {
+            Termination::Status(status) => return Ok(ExitedProcess { status, output, errors }),
+            Termination::Signal(signal) => {
                 let name = signal_hook::low_level::signal_name(signal).unwrap_or("a signal");
                 (Symptom::Crash, format!("crashed with {name}"))
             }
-            Ending::OutOfMemory => (Symptom::Limit, "took more than 1 GiB of memory".into()),
-            Ending::WroteTooMuch => (Symptom::Limit, "wrote without end".into()),
-            Ending::OutOfTime | Ending::Interrupted => {
+            Termination::OutOfMemory => (Symptom::Limit, "took more than 1 GiB of memory".into()),
+            Termination::WroteTooMuch => (Symptom::Limit, "wrote without end".into()),
+            Termination::OutOfTime | Termination::Interrupted => {
                 (Symptom::Timeout, format!("did not end within {} s", self.time.as_secs_f32()))
             }
         };
-        Err(Early::failed(symptom, format!("{who} {what}"), last_words(&errors)))
+        Err(EarlyExit::failed(symptom, format!("{process_name} {what}"), last_lines(&errors)))
     }
 
-    pub fn run(&self, who: &str, words: &[OsString], input: &[u8]) -> Result<Exited, Early> {
-        self.exited(who, self.start(words, input)?)
+    pub fn run(
+        &self,
+        process_name: &str,
+        words: &[OsString],
+        input: &[u8],
+    ) -> Result<ExitedProcess, EarlyExit> {
+        self.exited(process_name, self.start(words, input)?)
     }
 }

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use crate::Language;
 
-const SOURCE_MARK: &str = "{in}";
-const CODE_MARK: &str = "{out}";
+const SOURCE_PLACEHOLDER: &str = "{in}";
+const CODE_PLACEHOLDER: &str = "{out}";
 
 #[derive(Clone)]
-pub(crate) struct Command {
+pub(crate) struct CompilerCommand {
     /// With paths that hold in any folder, and perhaps with marks.
     words: Vec<OsString>,
     /// The bare names of the two files.
@@ -18,7 +18,7 @@ pub(crate) struct Command {
     pub code_name: &'static str,
 }
 
-impl Command {
+impl CompilerCommand {
     pub fn new(program: PathBuf, arguments: &[OsString], language: Language) -> Self {
         let (source_name, code_name) = match language {
             Language::AdvCalc => ("file.calc", "file.out"),
@@ -27,46 +27,46 @@ impl Command {
             _ => ("file.adv", "file.ll"),
         };
         let mut words = vec![program.into()];
-        words.extend(arguments.iter().map(|argument| anchored(argument)));
+        words.extend(arguments.iter().map(|argument| made_absolute(argument)));
         let command = Self { words, source_name, code_name };
         let takes_file = matches!(language, Language::AdvCalcPlusPlus | Language::Udf);
         if takes_file { command.with_source_argument().unwrap_or(command) } else { command }
     }
 
-    fn has(&self, mark: &str) -> bool {
+    fn has(&self, placeholder: &str) -> bool {
         self.words
             .iter()
-            .any(|word| memchr::memmem::find(word.as_bytes(), mark.as_bytes()).is_some())
+            .any(|word| memchr::memmem::find(word.as_bytes(), placeholder.as_bytes()).is_some())
     }
 
     pub fn names_source(&self) -> bool {
-        self.has(SOURCE_MARK)
+        self.has(SOURCE_PLACEHOLDER)
     }
 
     pub fn names_code(&self) -> bool {
-        self.has(CODE_MARK)
+        self.has(CODE_PLACEHOLDER)
     }
 
     /// `None` if it has that argument already.
     pub fn with_source_argument(&self) -> Option<Self> {
-        self.with(SOURCE_MARK)
+        self.with(SOURCE_PLACEHOLDER)
     }
 
     pub fn with_code_argument(&self) -> Option<Self> {
-        self.with(CODE_MARK)
+        self.with(CODE_PLACEHOLDER)
     }
 
-    fn with(&self, mark: &str) -> Option<Self> {
-        let words = [&self.words[..], &[mark.into()]].concat();
-        (!self.has(mark)).then_some(Self { words, ..*self })
+    fn with(&self, placeholder: &str) -> Option<Self> {
+        let words = [&self.words[..], &[placeholder.into()]].concat();
+        (!self.has(placeholder)).then_some(Self { words, ..*self })
     }
 
     /// With the names in the place of the marks.
     pub fn words(&self) -> Vec<OsString> {
         let fill = |word: &OsString| match word.to_str() {
             Some(text) => text
-                .replace(SOURCE_MARK, self.source_name)
-                .replace(CODE_MARK, self.code_name)
+                .replace(SOURCE_PLACEHOLDER, self.source_name)
+                .replace(CODE_PLACEHOLDER, self.code_name)
                 .into(),
             None => word.clone(),
         };
@@ -82,7 +82,7 @@ impl Command {
 }
 
 /// Each run has a folder of its own, so the script in `python3 compiler.py` needs its whole path.
-fn anchored(argument: &OsStr) -> OsString {
+fn made_absolute(argument: &OsStr) -> OsString {
     let path = Path::new(argument);
     let is_folder = path.is_dir() && argument.as_bytes().iter().any(|byte| b"./".contains(byte));
     let whole = std::path::absolute(path).ok().filter(|_| path.is_file() || is_folder);
@@ -105,7 +105,7 @@ pub(crate) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
 }
 
 /// A shell command that prints exactly these bytes.
-pub(crate) fn printing(bytes: &[u8]) -> String {
+pub(crate) fn printf_command(bytes: &[u8]) -> String {
     let escaped = |(index, &byte): (usize, &u8)| match byte {
         b'\n' => r"\n".into(),
         b'\\' => r"\\".into(),

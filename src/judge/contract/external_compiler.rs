@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::attempt::{Attempt, Invocation};
 use super::case_folder::CaseFolder;
-use super::command::Command;
+use super::command::CompilerCommand;
 use super::runner::Runner;
 use super::violation::Violation;
 use crate::Language;
@@ -34,7 +34,7 @@ pub(crate) struct ExternalCompiler<'a> {
 impl<'a> ExternalCompiler<'a> {
     pub fn new(
         language: Language,
-        command: Command,
+        command: CompilerCommand,
         runner: &'a Runner,
         full_time: Duration,
         is_interrupted: &'a AtomicBool,
@@ -55,14 +55,14 @@ impl<'a> ExternalCompiler<'a> {
     }
 
     /// The command, with any argument that the compiler has turned out to need.
-    pub fn command(&self) -> &Command {
+    pub fn command(&self) -> &CompilerCommand {
         &self.invocation.command
     }
 
     /// Finds a way of calling the compiler in which it passes a probe, and learns its pace.
     pub fn adapt(&mut self, probes: &[Case]) {
         let usual = self.invocation.clone();
-        let with = |command: Option<Command>, violation| {
+        let with = |command: Option<CompilerCommand>, violation| {
             Some(Invocation { command: command?, violation: Some(violation) })
         };
         let others = match self.language {
@@ -93,7 +93,7 @@ impl<'a> ExternalCompiler<'a> {
                     if let (Some(violation), Some((case, behaviour))) =
                         (self.invocation.violation, usual_failure)
                     {
-                        self.note(violation, case, behaviour);
+                        self.record_violation(violation, case, behaviour);
                     }
                     return;
                 };
@@ -108,11 +108,11 @@ impl<'a> ExternalCompiler<'a> {
         self.short_time = self.full_time;
     }
 
-    fn note(&self, violation: Violation, case: &Case, behaviour: Behaviour) {
+    fn record_violation(&self, violation: Violation, case: &Case, behaviour: Behaviour) {
         let mut violations = self.violations.lock().unwrap_or_else(PoisonError::into_inner);
         let order = |case: &Case| (case.program.text.len(), case.program.text.clone());
         if violations.get(&violation).is_none_or(|known| order(case) < order(&known.case)) {
-            let (title, rule) = violation.wording();
+            let (title, rule) = violation.title_and_rule();
             violations.insert(
                 violation,
                 Finding::new(FindingKind::Contract, case.clone(), behaviour).titled(title, rule),
@@ -133,13 +133,13 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
             TimeLimit::Short => self.full_time.min(self.short_time + for_size),
             TimeLimit::Full => self.full_time,
         };
-        let stage = CaseFolder::new(time, self.is_interrupted)?;
+        let case_folder = CaseFolder::new(time, self.is_interrupted)?;
         let mut attempt = Attempt {
             language: self.language,
             case,
             invocation: &self.invocation,
             runner: self.runner,
-            stage,
+            case_folder,
             violations: Vec::new(),
         };
         let behaviour = attempt.run()?;
@@ -148,7 +148,7 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
             attempt
                 .violations
                 .into_iter()
-                .for_each(|(violation, evidence)| self.note(violation, case, evidence));
+                .for_each(|(violation, evidence)| self.record_violation(violation, case, evidence));
         }
         Ok(behaviour)
     }

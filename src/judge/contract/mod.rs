@@ -9,6 +9,6 @@ mod process;
 mod runner;
 mod violation;
 
-pub(crate) use command::{Command, for_shell, printing};
+pub(crate) use command::{CompilerCommand, for_shell, printf_command};
 pub(crate) use external_compiler::ExternalCompiler;
 pub(crate) use runner::Runner;

@@ -14,15 +14,15 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, wa
 use tempfile::TempDir;
 
 /// For each file, standard output and standard error among them.
-const LARGEST_FILE: u64 = 16 << 20;
-const LARGEST_FOLDER: u64 = 64 << 20;
+const MAX_FILE_SIZE: u64 = 16 << 20;
+const MAX_FOLDER_SIZE: u64 = 64 << 20;
 /// What is resident. A limit on the address space would stop sanitisers, Go and Java from starting.
 const MAX_MEMORY: u64 = 1 << 30;
 /// Most runs are over before memory and files are first looked at.
 const INSPECTION_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ending {
+pub(super) enum Termination {
     Status(u8),
     Signal(i32),
     OutOfTime,
@@ -32,8 +32,8 @@ pub(super) enum Ending {
     Interrupted,
 }
 
-pub(super) struct Finished {
-    pub ending: Ending,
+pub(super) struct FinishedProcess {
+    pub termination: Termination,
     pub output: Vec<u8>,
     pub errors: Vec<u8>,
 }
@@ -59,7 +59,9 @@ impl<'a> Folder<'a> {
 
     /// `None` unless it is an ordinary file. Opening a pipe would wait for ever.
     pub fn read(&self, name: &str) -> Option<Vec<u8>> {
-        Some(self.path(name)).filter(|path| path.is_file()).and_then(|path| read_start(&path).ok())
+        Some(self.path(name))
+            .filter(|path| path.is_file())
+            .and_then(|path| read_up_to_limit(&path).ok())
     }
 
     /// The first, by name, of the files that have this extension.
@@ -71,11 +73,16 @@ impl<'a> Folder<'a> {
     }
 
     /// The streams are files, as under the courses' graders. Some compilers rewind their input.
-    pub fn run(&self, words: &[OsString], input: &[u8], time: Duration) -> io::Result<Finished> {
+    pub fn run(
+        &self,
+        words: &[OsString],
+        input: &[u8],
+        time: Duration,
+    ) -> io::Result<FinishedProcess> {
         let stream = |name| self.outer.path().join(name);
         fs::write(stream("stdin"), input)?;
         // The limit on processor time ends a program that outlives a judge which was killed.
-        let blocks = LARGEST_FILE / 512;
+        let blocks = MAX_FILE_SIZE / 512;
         let seconds = 8 * (time.as_secs() + 1);
         let limits = format!("ulimit -c 0; ulimit -f {blocks}; ulimit -t {seconds}; ");
         let mut child = Command::new("/bin/sh")
@@ -95,17 +102,23 @@ impl<'a> Folder<'a> {
         let _ = child.kill();
         let status = child.wait()?;
         let [output, errors] =
-            ["stdout", "stderr"].map(|name| read_start(&stream(name)).unwrap_or_default());
+            ["stdout", "stderr"].map(|name| read_up_to_limit(&stream(name)).unwrap_or_default());
         // A program may ignore the signal for a file that is too large.
-        let is_full = |bytes: &[u8]| bytes.len() as u64 >= LARGEST_FILE;
-        let flooded = (is_full(&output) || is_full(&errors)).then_some(Ending::WroteTooMuch);
-        let cut_short =
-            cut_short?.filter(|&ending| ending == Ending::Interrupted || flooded.is_none());
-        Ok(Finished { ending: cut_short.or(flooded).unwrap_or(Ending::of(status)), output, errors })
+        let is_full = |bytes: &[u8]| bytes.len() as u64 >= MAX_FILE_SIZE;
+        let too_much_output =
+            (is_full(&output) || is_full(&errors)).then_some(Termination::WroteTooMuch);
+        let cut_short = cut_short?.filter(|&termination| {
+            termination == Termination::Interrupted || too_much_output.is_none()
+        });
+        Ok(FinishedProcess {
+            termination: cut_short.or(too_much_output).unwrap_or(Termination::of(status)),
+            output,
+            errors,
+        })
     }
 
     /// Waits for the group's leader to end, or else says why it must not go on.
-    fn watch(&self, group: Pid, time: Duration) -> io::Result<Option<Ending>> {
+    fn watch(&self, group: Pid, time: Duration) -> io::Result<Option<Termination>> {
         let began = Instant::now();
         let mut next_inspection = INSPECTION_INTERVAL;
         let without_reaping = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
@@ -113,17 +126,17 @@ impl<'a> Folder<'a> {
             let has_ended = waitid(WaitId::Pid(group), without_reaping)?.is_some();
             let elapsed = began.elapsed();
             if self.is_interrupted.load(Ordering::Relaxed) {
-                return Ok(Some(Ending::Interrupted));
+                return Ok(Some(Termination::Interrupted));
             } else if has_ended {
                 return Ok(None);
             } else if elapsed > time {
-                return Ok(Some(Ending::OutOfTime));
+                return Ok(Some(Termination::OutOfTime));
             } else if elapsed > next_inspection {
                 next_inspection = elapsed + INSPECTION_INTERVAL;
                 if resident_memory(group) > MAX_MEMORY {
-                    return Ok(Some(Ending::OutOfMemory));
+                    return Ok(Some(Termination::OutOfMemory));
                 } else if is_overfull(self.outer.path()) {
-                    return Ok(Some(Ending::WroteTooMuch));
+                    return Ok(Some(Termination::WroteTooMuch));
                 }
             }
             // So the end is noticed within a few percent of the run's length.
@@ -134,20 +147,20 @@ impl<'a> Folder<'a> {
     }
 }
 
-impl Ending {
+impl Termination {
     fn of(status: ExitStatus) -> Self {
         match status.signal() {
-            Some(signal) if signal == Signal::XFSZ.as_raw() => Ending::WroteTooMuch,
-            Some(signal) if signal == Signal::XCPU.as_raw() => Ending::OutOfTime,
-            Some(signal) => Ending::Signal(signal),
-            None => Ending::Status(status.code().unwrap_or_default() as u8),
+            Some(signal) if signal == Signal::XFSZ.as_raw() => Termination::WroteTooMuch,
+            Some(signal) if signal == Signal::XCPU.as_raw() => Termination::OutOfTime,
+            Some(signal) => Termination::Signal(signal),
+            None => Termination::Status(status.code().unwrap_or_default() as u8),
         }
     }
 
     /// A shell script that wraps a compiler turns its signal into a status.
     pub fn seen_through_a_shell(self) -> Self {
         match self {
-            Ending::Status(status @ 129..=159) => {
+            Termination::Status(status @ 129..=159) => {
                 Self::of(ExitStatus::from_raw(i32::from(status) - 128))
             }
             other => other,
@@ -155,9 +168,9 @@ impl Ending {
     }
 }
 
-fn read_start(path: &Path) -> io::Result<Vec<u8>> {
+fn read_up_to_limit(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+    File::open(path)?.take(MAX_FILE_SIZE).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -175,15 +188,15 @@ fn resident_memory(group: Pid) -> u64 {
 }
 
 fn is_overfull(folder: &Path) -> bool {
-    const ROOM_OF_EMPTY_FILE: u64 = 4096;
+    const MIN_FILE_SIZE: u64 = 4096;
     let mut size = 0;
     let mut unvisited = vec![folder.to_owned()];
     while let Some(folder) = unvisited.pop() {
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
             let Ok(data) = entry.metadata() else { continue };
             unvisited.extend(data.is_dir().then(|| entry.path()));
-            size += data.len().max(ROOM_OF_EMPTY_FILE);
-            if size > LARGEST_FOLDER {
+            size += data.len().max(MIN_FILE_SIZE);
+            if size > MAX_FOLDER_SIZE {
                 return true;
             }
         }

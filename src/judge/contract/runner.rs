@@ -6,14 +6,14 @@ use std::path::PathBuf;
 
 use tempfile::TempDir;
 
-use super::case_folder::{CaseFolder, Early, Exited};
+use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess};
 use super::command::for_shell;
 use crate::driver::i386;
 use crate::judge::Symptom;
 
 const PROGRAM: &str = "the generated code";
 /// The statuses with which the interpreter of IFJcode20 blames the code.
-const INTERPRETER_FAULTS: std::ops::RangeInclusive<u8> = 51..=60;
+const INTERPRETER_ERRORS: std::ops::RangeInclusive<u8> = 51..=60;
 
 pub(crate) enum Runner {
     /// AdvCalc is an interpreter, and makes no code.
@@ -34,7 +34,7 @@ fn words<const COUNT: usize>(words: [&dyn AsRef<OsStr>; COUNT]) -> Vec<OsString>
 
 impl Runner {
     /// The commands that turn the code into a running program, for a shell.
-    pub fn recipe(&self, code_name: &str) -> Option<String> {
+    pub fn run_command(&self, code_name: &str) -> Option<String> {
         Some(match self {
             Runner::Nothing => return None,
             Runner::Lli(lli) => for_shell(&words([&lli.file_name()?, &code_name])),
@@ -55,21 +55,23 @@ impl Runner {
 
     pub(super) fn run(
         &self,
-        stage: &CaseFolder,
+        case_folder: &CaseFolder,
         code_name: &str,
         code: &[u8],
         input: &[u8],
-    ) -> Result<Exited, Early> {
-        stage.write(code_name, code)?;
+    ) -> Result<ExitedProcess, EarlyExit> {
+        case_folder.write(code_name, code)?;
         match self {
-            Runner::Nothing => Ok(Exited { status: 0, output: code.into(), errors: Vec::new() }),
+            Runner::Nothing => {
+                Ok(ExitedProcess { status: 0, output: code.into(), errors: Vec::new() })
+            }
             Runner::Lli(lli) => {
                 // When the program crashes, lli adds a report on itself, which would mislead.
-                let mut finished = stage.start(&words([lli, &code_name]), input)?;
+                let mut finished = case_folder.start(&words([lli, &code_name]), input)?;
                 let errors = std::mem::take(&mut finished.errors);
-                let exited = stage.exited(PROGRAM, finished)?;
+                let exited = case_folder.exited(PROGRAM, finished)?;
                 if exited.status == 1 && !errors.is_empty() {
-                    return Err(Early::failed(
+                    return Err(EarlyExit::failed(
                         Symptom::BadCode,
                         "lli refused the code",
                         first_lines(&errors, 3),
@@ -85,13 +87,13 @@ impl Runner {
                     &"--message-format=json",
                     &code_name,
                 ]);
-                let exited = stage.run(PROGRAM, &command, input)?;
-                if INTERPRETER_FAULTS.contains(&exited.status) {
+                let exited = case_folder.run(PROGRAM, &command, input)?;
+                if INTERPRETER_ERRORS.contains(&exited.status) {
                     let what = format!("the interpreter stopped with the status {}", exited.status);
-                    return Err(Early::failed(
+                    return Err(EarlyExit::failed(
                         Symptom::BadCode,
                         what,
-                        faulting_instruction(&exited.errors, code).unwrap_or_default(),
+                        failed_instruction(&exited.errors, code).unwrap_or_default(),
                     ));
                 }
                 Ok(exited)
@@ -100,16 +102,16 @@ impl Runner {
                 let assemble = words([&"yasm", &"-felf32", &code_name, &"-o", &"file.o"]);
                 let link = words([&"ld", &"-m", &"elf_i386", &"-o", &"file", &"file.o", library]);
                 for (tool, command) in [("yasm", assemble), ("ld", link)] {
-                    let exited = stage.run(tool, &command, &[])?;
+                    let exited = case_folder.run(tool, &command, &[])?;
                     if exited.status != 0 {
-                        return Err(Early::failed(
+                        return Err(EarlyExit::failed(
                             Symptom::BadCode,
                             format!("{tool} refused the code"),
-                            complaint(&exited.errors, code),
+                            first_error(&exited.errors, code),
                         ));
                     }
                 }
-                stage.run(PROGRAM, &words([&"./file"]), input)
+                case_folder.run(PROGRAM, &words([&"./file"]), input)
             }
         }
     }
@@ -126,18 +128,18 @@ fn quoted_line(code: &[u8], number: u64) -> Option<String> {
 }
 
 /// From our interpreter's reports, among which the program may have printed anything.
-fn faulting_instruction(reports: &[u8], code: &[u8]) -> Option<String> {
-    let lines = reports.split(|&byte| byte == b'\n');
-    let mut reports =
+fn failed_instruction(diagnostics: &[u8], code: &[u8]) -> Option<String> {
+    let lines = diagnostics.split(|&byte| byte == b'\n');
+    let mut diagnostics =
         lines.filter_map(|line| serde_json::from_slice::<serde_json::Value>(line).ok());
-    let report = reports.find(|report| report["severity"] == "error")?;
-    let message = report["message"].as_str()?;
-    let instruction = report["line"].as_u64().and_then(|number| quoted_line(code, number));
+    let diagnostic = diagnostics.find(|diagnostic| diagnostic["severity"] == "error")?;
+    let message = diagnostic["message"].as_str()?;
+    let instruction = diagnostic["line"].as_u64().and_then(|number| quoted_line(code, number));
     Some(instruction.map_or(message.into(), |instruction| format!("{instruction}\n{message}")))
 }
 
 /// The first error of yasm or ld, with the line of code if it names one.
-fn complaint(errors: &[u8], code: &[u8]) -> String {
+fn first_error(errors: &[u8], code: &[u8]) -> String {
     let errors = String::from_utf8_lossy(errors);
     let is_error =
         |line: &&str| ["error", "undefined", "multiple"].iter().any(|word| line.contains(word));

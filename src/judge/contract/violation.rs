@@ -13,16 +13,16 @@ pub(super) enum Violation {
     FailingStatus,
     FailingProgram,
     ErrorsOnStandardError,
-    MiswordedError,
+    WrongErrorText,
     RepeatedError,
-    Chatter,
-    MiswordedAnswer,
-    ChatterBetweenAnswers,
+    ExtraLines,
+    WrongAnswerText,
+    ExtraLinesBetweenAnswers,
 }
 
 impl Violation {
     /// Its title and its rule.
-    pub fn wording(self) -> (&'static str, &'static str) {
+    pub fn title_and_rule(self) -> (&'static str, &'static str) {
         const ERROR_LINES: &str =
             "standard output has exactly `Error on line N!` for each faulty line, and nothing else";
         const STATUS: &str = "the grader gives nothing for any status but 0, even after errors";
@@ -53,11 +53,11 @@ impl Violation {
                 ("the generated `main` returns something other than 0", STATUS)
             }
             Violation::ErrorsOnStandardError => ("errors go to standard error", ERROR_LINES),
-            Violation::MiswordedError => ("the error line is worded in another way", ERROR_LINES),
+            Violation::WrongErrorText => ("the error line is worded in another way", ERROR_LINES),
             Violation::RepeatedError => ("a faulty line is reported more than once", ERROR_LINES),
-            Violation::Chatter => ("other lines are printed beside the errors", ERROR_LINES),
-            Violation::MiswordedAnswer => ("`Error!` is worded in another way", ANSWERS),
-            Violation::ChatterBetweenAnswers => {
+            Violation::ExtraLines => ("other lines are printed beside the errors", ERROR_LINES),
+            Violation::WrongAnswerText => ("`Error!` is worded in another way", ANSWERS),
+            Violation::ExtraLinesBetweenAnswers => {
                 ("other lines are printed beside the answers", ANSWERS)
             }
         }
@@ -77,10 +77,10 @@ pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Violation>) {
                 .next()
         });
         let Some(number) = digits.and_then(|digits| digits.parse().ok()) else {
-            violations.push(Violation::Chatter);
+            violations.push(Violation::ExtraLines);
             continue;
         };
-        violations.extend((line != error_line(number)).then_some(Violation::MiswordedError));
+        violations.extend((line != error_line(number)).then_some(Violation::WrongErrorText));
         numbers.push(number);
     }
     let count = numbers.len();
@@ -100,9 +100,9 @@ pub(super) fn fixed_answers<'a>(answers: &[&'a [u8]]) -> (Vec<&'a [u8]>, Option<
             fixed.push(answer);
         } else if memchr::memmem::find(&answer.to_ascii_lowercase(), b"error").is_some() {
             fixed.push(ERROR);
-            violation = Some(Violation::MiswordedAnswer);
+            violation = Some(Violation::WrongAnswerText);
         } else {
-            violation = violation.or(Some(Violation::ChatterBetweenAnswers));
+            violation = violation.or(Some(Violation::ExtraLinesBetweenAnswers));
         }
     }
     (fixed, violation)

@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::side::safe;
+use super::side::sanitised;
 use super::{Report, text};
 use crate::judge::PassCount;
 
 /// Each topic weighs the same, and earns the share of its programs that passed. Findings only explain.
-pub(crate) fn whole(report: &Report) -> Value {
+pub(crate) fn render(report: &Report) -> Value {
     let findings = report.findings().map(|(finding, repeat)| {
-        test(&safe(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
+        test(&sanitised(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
     });
     let topics =
         report.judgement.statistics.topics.iter().map(|(topic, &PassCount { passed, tried })| {

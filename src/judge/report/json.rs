@@ -3,20 +3,20 @@
 use serde_json::{Value, json};
 
 use super::Report;
-use super::side::{Side, safe};
+use super::side::{Side, sanitised};
 use crate::judge::{Finding, Notice};
 
-pub(crate) fn whole(report: &Report) -> Value {
+pub(crate) fn render(report: &Report) -> Value {
     let statistics = &report.judgement.statistics;
     let topics = statistics.topics.iter().map(
         |(topic, count)| json!({ "topic": topic, "passed": count.passed, "tried": count.tried }),
     );
-    let notice = |Notice { test, reason, detail }: &Notice| json!({ "test": safe(test), "reason": reason, "detail": safe(detail) });
+    let notice = |Notice { test, reason, detail }: &Notice| json!({ "test": sanitised(test), "reason": reason, "detail": sanitised(detail) });
     let has_extensions = report.course.language == crate::Language::Ifj20;
     json!({
         "language": report.course.language.to_string().to_lowercase(),
         "extensions": has_extensions.then(|| report.course.extensions.to_string()),
-        "extensions_origin": has_extensions.then(|| safe(&report.extensions_origin)),
+        "extensions_origin": has_extensions.then(|| sanitised(&report.extensions_origin)),
         "seed": report.seed,
         "findings": Vec::from_iter(report.findings().map(finding)),
         "notices": Vec::from_iter(report.judgement.notices.iter().map(notice)),
@@ -30,16 +30,16 @@ pub(crate) fn whole(report: &Report) -> Value {
 fn finding((finding, repeat): (&Finding, &str)) -> Value {
     let [expected, actual] = Side::both(finding);
     json!({
-        "title": safe(&finding.title),
+        "title": sanitised(&finding.title),
         "kind": finding.kind.name(),
-        "rule": safe(&finding.rule),
+        "rule": sanitised(&finding.rule),
         "program": String::from_utf8_lossy(&finding.case.program.text),
         "input": String::from_utf8_lossy(&finding.case.program.input),
         "expected": expected.as_text(),
         "actual": actual.as_text(),
         "said": actual.messages,
         "failures": finding.failures,
-        "tests": Vec::from_iter(finding.tests.iter().map(safe)),
-        "repeat": safe(repeat),
+        "tests": Vec::from_iter(finding.tests.iter().map(sanitised)),
+        "repeat": sanitised(repeat),
     })
 }

@@ -6,10 +6,10 @@ use std::io;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::side::safe;
+use super::side::sanitised;
 use super::{Report, text};
 
-pub(crate) fn whole(report: &Report) -> String {
+pub(crate) fn render(report: &Report) -> String {
     let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
     // Writing to a vector cannot fail.
     let _ = writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)));
@@ -32,7 +32,7 @@ fn suite(report: &Report, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
     ]);
     element.write_inner_content(|writer| {
         for (finding, repeat) in report.findings() {
-            let title = safe(&finding.title);
+            let title = sanitised(&finding.title);
             let test = writer
                 .create_element("testcase")
                 .with_attributes([("name", title.as_str()), ("classname", "findings")]);

@@ -1,5 +1,5 @@
 //! What was expected and what happened, as text that is safe to show. All that a compiler has
-//! printed passes through [`safe`].
+//! printed passes through [`sanitised`].
 
 use std::fmt::Write;
 
@@ -21,7 +21,7 @@ pub(super) struct Side {
 }
 
 /// Controls become pictures, and what is not UTF-8 or not allowed in XML becomes an escape.
-pub(super) fn safe(bytes: impl AsRef<[u8]>) -> String {
+pub(super) fn sanitised(bytes: impl AsRef<[u8]>) -> String {
     let bytes = bytes.as_ref();
     let mut text = String::new();
     for chunk in bytes[..bytes.len().min(MAX_BYTES)].utf8_chunks() {
@@ -32,11 +32,11 @@ pub(super) fn safe(bytes: impl AsRef<[u8]>) -> String {
     if bytes.len() > MAX_BYTES { text + "…" } else { text }
 }
 
-fn either(statuses: &[u8]) -> String {
-    let words: Vec<String> = statuses.iter().map(u8::to_string).collect();
-    match &words[..] {
+fn list_alternatives(statuses: &[u8]) -> String {
+    let numbers: Vec<String> = statuses.iter().map(u8::to_string).collect();
+    match &numbers[..] {
         [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
-        _ => words.concat(),
+        _ => numbers.concat(),
     }
 }
 
@@ -58,16 +58,16 @@ impl Side {
             Rejection::Never => None,
             Rejection::Any => Some("refused, with any status but 0".to_owned()),
             Rejection::With(statuses) => {
-                Some(format!("refused, with the status {}", either(statuses)))
+                Some(format!("refused, with the status {}", list_alternatives(statuses)))
             }
         };
         let status = run
             .as_ref()
             .filter(|run| run.statuses != [0])
-            .map(|run| format!("status {}", either(&run.statuses)));
+            .map(|run| format!("status {}", list_alternatives(&run.statuses)));
         let remarks: Vec<String> = status.into_iter().chain(rejection).collect();
         Self {
-            output: run.as_ref().and_then(|run| run.output.as_ref()).map(safe),
+            output: run.as_ref().and_then(|run| run.output.as_ref()).map(sanitised),
             remark: (!remarks.is_empty()).then(|| remarks.join("; or ")),
             messages: String::new(),
         }
@@ -80,13 +80,13 @@ impl Side {
                 (None, Some(format!("refused, with the status {status}")), messages.as_str())
             }
             Behaviour::Ran { output, status } => {
-                (Some(safe(output)), (*status != 0).then(|| format!("status {status}")), "")
+                (Some(sanitised(output)), (*status != 0).then(|| format!("status {status}")), "")
             }
             Behaviour::Failed(failure) => {
-                (None, Some(safe(&failure.description)), failure.messages.as_str())
+                (None, Some(sanitised(&failure.description)), failure.messages.as_str())
             }
         };
-        Self { output, remark, messages: safe(messages) }
+        Self { output, remark, messages: sanitised(messages) }
     }
 
     /// The output, and then any remark between square brackets.

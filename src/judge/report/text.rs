@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::Report;
-use super::side::{Side, safe};
+use super::side::{Side, sanitised};
 use crate::Language;
 use crate::diagnostics::count_of;
 use crate::judge::{Finding, Notice, PassCount};
 
 const MAX_PROGRAM_LINES: usize = 40;
 const MAX_OUTPUT_LINES: usize = 8;
-const WIDEST_LINE: usize = 260;
-const WIDEST_COLUMN: usize = 44;
+const MAX_LINE_WIDTH: usize = 260;
+const MAX_COLUMN_WIDTH: usize = 44;
 const MAX_NAMED_TESTS: usize = 10;
 
-pub(crate) fn whole(report: &Report, uses_color: bool) -> String {
+pub(crate) fn render(report: &Report, uses_color: bool) -> String {
     let painted = |code: u8, text: &str| {
         if uses_color { format!("\x1B[1;{code}m{text}\x1B[0m") } else { text.into() }
     };
@@ -23,7 +23,7 @@ pub(crate) fn whole(report: &Report, uses_color: bool) -> String {
         let label = painted(31, &format!("finding {number} [{}]", finding.kind.name()));
         parts.push(format!(
             "{label}: {}\n{}",
-            painted(39, &safe(&finding.title)),
+            painted(39, &sanitised(&finding.title)),
             body(finding, repeat, report)
         ));
     }
@@ -55,7 +55,7 @@ fn heading(report: &Report) -> String {
         text +=
             &format!("Extensions: {} ({}).\n", report.course.extensions, report.extensions_origin);
     }
-    safe(text + "This is no sandbox: the compiler and its code run with your rights.\n")
+    sanitised(text + "This is no sandbox: the compiler and its code run with your rights.\n")
 }
 
 fn summary(report: &Report) -> String {
@@ -73,12 +73,12 @@ fn summary(report: &Report) -> String {
 pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
     let [expected, actual] = Side::both(finding);
     let program = &finding.case.program;
-    let mut text = format!("  rule: {}\n", safe(&finding.rule));
-    text += &listing("program", &safe(&program.text));
+    let mut text = format!("  rule: {}\n", sanitised(&finding.rule));
+    text += &listing("program", &sanitised(&program.text));
     if !program.text.ends_with(b"\n") && !program.text.is_empty() {
         text += "    (its last line has no line feed)\n";
     }
-    text += &listing("input", &safe(&program.input));
+    text += &listing("input", &sanitised(&program.input));
     text += &side_by_side(&expected, &actual, report.course.language == Language::Ifj20);
     text += &listing("it said", &actual.messages);
     if finding.failures > 1 {
@@ -87,13 +87,13 @@ pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
     if !finding.tests.is_empty() {
         text += &format!(
             "  stored tests: {}\n",
-            some_of(finding.tests.iter().map(safe).collect()).join(", ")
+            abbreviated(finding.tests.iter().map(sanitised).collect()).join(", ")
         );
     }
-    text + &format!("  repeat: {}\n", safe(repeat))
+    text + &format!("  repeat: {}\n", sanitised(repeat))
 }
 
-fn cut(line: &str, skipped: usize, width: usize) -> String {
+fn clipped(line: &str, skipped: usize, width: usize) -> String {
     let mut rest = line.chars().skip(skipped);
     let shown: String = rest.by_ref().take(width).collect();
     format!(
@@ -104,7 +104,8 @@ fn cut(line: &str, skipped: usize, width: usize) -> String {
 }
 
 fn listing(label: &str, text: &str) -> String {
-    let mut lines: Vec<String> = text.lines().map(|line| cut(line, 0, WIDEST_LINE)).collect();
+    let mut lines: Vec<String> =
+        text.lines().map(|line| clipped(line, 0, MAX_LINE_WIDTH)).collect();
     if lines.len() > MAX_PROGRAM_LINES {
         let left_out = MAX_PROGRAM_LINES / 2..lines.len() - 3;
         lines.splice(left_out.clone(), [format!("… {} more lines", left_out.len())]);
@@ -130,7 +131,7 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
         [0, 1].map(|side| outputs[side].get(equal_lines).map_or("", String::as_str));
     let equal_letters =
         left.chars().zip(right.chars()).take_while(|(left, right)| left == right).count();
-    let skipped = if equal_letters < WIDEST_COLUMN - 8 { 0 } else { equal_letters - 8 };
+    let skipped = if equal_letters < MAX_COLUMN_WIDTH - 8 { 0 } else { equal_letters - 8 };
 
     let [left, right] = [("expected", expected, &outputs[0]), ("actual", actual, &outputs[1])].map(
         |(title, side, lines)| {
@@ -138,7 +139,7 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
             column.extend((first_line > 0 && !lines.is_empty()).then(|| "…".to_owned()));
             let shown = lines.iter().enumerate().skip(first_line).take(MAX_OUTPUT_LINES);
             column.extend(shown.map(|(index, line)| {
-                cut(line, if index == equal_lines { skipped } else { 0 }, WIDEST_COLUMN)
+                clipped(line, if index == equal_lines { skipped } else { 0 }, MAX_COLUMN_WIDTH)
             }));
             column.extend((lines.len() > first_line + MAX_OUTPUT_LINES).then(|| "…".to_owned()));
             column.extend((side.output.as_deref() == Some("")).then(|| "[no output]".to_owned()));
@@ -158,7 +159,7 @@ fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> Strin
     (0..left.len().max(right.len())).map(row).collect()
 }
 
-fn some_of(mut names: Vec<String>) -> Vec<String> {
+fn abbreviated(mut names: Vec<String>) -> Vec<String> {
     if names.len() > MAX_NAMED_TESTS {
         let others = names.drain(MAX_NAMED_TESTS..).count();
         names.push(format!("and {others} more, which `--format json` lists"));
@@ -171,11 +172,11 @@ fn notices(notices: &[Notice]) -> Vec<String> {
     let mut by_reason: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for Notice { test, reason, detail } in notices {
         let line = if detail.is_empty() { test.clone() } else { format!("{test}: {detail}") };
-        by_reason.entry(reason).or_default().push(safe(line));
+        by_reason.entry(reason).or_default().push(sanitised(line));
     }
     let paragraph = |(reason, tests): (&str, Vec<String>)| {
         let start = format!("note: {}, {reason}:\n", count_of(tests.len(), "stored test"));
-        some_of(tests).iter().fold(start, |text, line| text + &format!("  {line}\n"))
+        abbreviated(tests).iter().fold(start, |text, line| text + &format!("  {line}\n"))
     };
     by_reason.into_iter().map(paragraph).collect()
 }
