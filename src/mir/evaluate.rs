@@ -8,7 +8,7 @@ use super::{
 };
 
 /// Joining constants any further could take more memory than running the program does.
-const LONGEST_FOLDED_TEXT: usize = 256;
+const MAX_FOLDED_TEXT_LENGTH: usize = 256;
 
 /// `value` wrapped to the width of `integer_type`. An integer is held with its sign extended.
 #[inline(always)]
@@ -148,12 +148,12 @@ fn builtin(builtin: Builtin, arguments: &[&Constant]) -> Option<Constant> {
         (Builtin::TextByte, [Text(text), I64(at)]) => I64((*text.get(index(at)?)?).into()),
         (Builtin::TextFromByte, [I64(byte)]) => Constant::text([u8::try_from(*byte).ok()?]),
         (Builtin::TextSlice, [Text(text), I64(start), I64(length)])
-            if index(length)? <= LONGEST_FOLDED_TEXT =>
+            if index(length)? <= MAX_FOLDED_TEXT_LENGTH =>
         {
             Constant::text(text.get(index(start)?..)?.get(..index(length)?)?)
         }
         (Builtin::TextJoin, [Text(left), Text(right)])
-            if left.len() + right.len() <= LONGEST_FOLDED_TEXT =>
+            if left.len() + right.len() <= MAX_FOLDED_TEXT_LENGTH =>
         {
             Constant::text([left.as_slice(), right].concat())
         }

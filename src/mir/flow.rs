@@ -8,7 +8,7 @@ use super::{Block, Function, Terminator, Value};
 
 type Blocks = SmallVec<[Block; 2]>;
 
-const DEEPEST_AVERAGE_NESTING: usize = 16;
+const MAX_AVERAGE_NESTING: usize = 16;
 
 /// The reachable blocks in reverse postorder: each after the blocks that dominate it, and the true
 /// side of a branch before the false side.
@@ -140,8 +140,8 @@ impl Flow {
         let Terminator::Branch(condition, [if_true, _]) = &function.blocks[first].terminator else {
             return None;
         };
-        let is_only_way = others.first().is_none_or(|&next| self.is_back_edge(next, block));
-        is_only_way.then_some((*condition, if_true.target == block))
+        let is_only_entry = others.first().is_none_or(|&next| self.is_back_edge(next, block));
+        is_only_entry.then_some((*condition, if_true.target == block))
     }
 
     /// Walks the dominator tree. A block is entered after all its predecessors, back edges aside.
@@ -162,7 +162,7 @@ impl Flow {
     pub fn loops(&self) -> impl Iterator<Item = Loop> {
         let mut seen_for = SecondaryMap::<Block, PackedOption<Block>>::new();
         let headers = self.order.iter().rev().filter(|&&block| self.is_loop_header(block));
-        let mut budget = self.order.len() * DEEPEST_AVERAGE_NESTING;
+        let mut budget = self.order.len() * MAX_AVERAGE_NESTING;
         headers.map_while(move |&header| {
             let mut blocks = vec![header];
             seen_for[header] = header.into();

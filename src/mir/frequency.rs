@@ -45,16 +45,16 @@ pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> Second
     if loops.is_empty() {
         return runs;
     }
-    let mut counted_loops = LoopCounters::new(function, flow);
+    let mut counters = LoopCounters::new(function, flow);
     // Outer loops come first, since their counters may bound the inner ones.
     for natural_loop in loops.iter().rev() {
-        let known_iterations = counted_loops.max_iterations(natural_loop);
-        if let Some(iterations) = known_iterations {
-            counted_loops.note_counters(natural_loop, iterations);
+        let known_trip_count = counters.max_iterations(natural_loop);
+        if let Some(trip_count) = known_trip_count {
+            counters.record_counter_ranges(natural_loop, trip_count);
         }
-        let iterations = known_iterations.unwrap_or(UNKNOWN).max(1);
+        let trip_count = known_trip_count.unwrap_or(UNKNOWN).max(1);
         for &block in &natural_loop.blocks {
-            runs[block] = runs[block].saturating_mul(iterations);
+            runs[block] = runs[block].saturating_mul(trip_count);
         }
     }
     runs

@@ -23,9 +23,9 @@ pub(crate) struct LoopCounters<'a> {
     function: &'a Function,
     flow: &'a Flow,
     definitions: SecondaryMap<Value, Option<&'a Operation>>,
-    homes: SecondaryMap<Value, Block>,
+    defining_blocks: SecondaryMap<Value, Block>,
     /// The lowest and the highest value of each counter that has been noted.
-    extents: FxHashMap<Value, [i64; 2]>,
+    ranges: FxHashMap<Value, [i64; 2]>,
 }
 
 impl<'a> LoopCounters<'a> {
@@ -34,8 +34,8 @@ impl<'a> LoopCounters<'a> {
             function,
             flow,
             definitions: function.definitions(),
-            homes: flow.homes(function),
-            extents: FxHashMap::default(),
+            defining_blocks: flow.homes(function),
+            ranges: FxHashMap::default(),
         }
     }
 
@@ -55,7 +55,7 @@ impl<'a> LoopCounters<'a> {
             return None;
         };
         let index = header.parameters.iter().position(|&parameter| parameter == counter)?;
-        if is_inside(self.homes[bound]) {
+        if is_inside(self.defining_blocks[bound]) {
             return None;
         }
 
@@ -66,8 +66,8 @@ impl<'a> LoopCounters<'a> {
     /// The constant that every way back adds to this parameter of the header, if there is one.
     pub fn step(&self, natural_loop: &Loop, index: usize) -> Option<i64> {
         let counter = self.function.blocks[natural_loop.header].parameters[index];
-        let passed = self.arguments(natural_loop.header, index, Way::Back);
-        the_same(passed.map(|next| self.distance(counter, next)))
+        let passed = self.arguments(natural_loop.header, index, EdgeKind::Back);
+        common_value(passed.map(|next| self.distance(counter, next)))
     }
 
     /// How many turns the loop takes at most, if constants say so. It may test anywhere, and
@@ -76,10 +76,10 @@ impl<'a> LoopCounters<'a> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
         let always_run =
             natural_loop.blocks.iter().filter(|&&block| self.flow.dominates(block, last));
-        always_run.filter_map(|&block| self.iterations_allowed_by(natural_loop, block)).min()
+        always_run.filter_map(|&block| self.trip_count_allowed_by(natural_loop, block)).min()
     }
 
-    fn iterations_allowed_by(&self, natural_loop: &Loop, block: Block) -> Option<u64> {
+    fn trip_count_allowed_by(&self, natural_loop: &Loop, block: Block) -> Option<u64> {
         let Terminator::Branch(test, edges) = &self.function.blocks[block].terminator else {
             return None;
         };
@@ -90,11 +90,11 @@ impl<'a> LoopCounters<'a> {
         if stays != [true, false] {
             return None;
         }
-        let bounds = self.extent(bound)?;
+        let bounds = self.value_range(bound)?;
         let parameters = &self.function.blocks[natural_loop.header].parameters;
         let index =
             parameters.iter().position(|&counter| self.distance(counter, tested).is_some())?;
-        let starts = self.starts(natural_loop, index)?;
+        let initial_range = self.initial_range(natural_loop, index)?;
         let step = self.step(natural_loop, index)?;
         let nears_bound = match comparison {
             Comparison::Less | Comparison::LessOrEqual => step > 0,
@@ -104,25 +104,25 @@ impl<'a> LoopCounters<'a> {
         let includes_bound =
             matches!(comparison, Comparison::LessOrEqual | Comparison::GreaterOrEqual);
         let distances =
-            starts.map(|start| bounds.map(|bound| i128::from(bound) - i128::from(start)));
-        let iterations = distances.as_flattened().iter().filter_map(|distance| {
+            initial_range.map(|start| bounds.map(|bound| i128::from(bound) - i128::from(start)));
+        let trip_counts = distances.as_flattened().iter().filter_map(|distance| {
             let stride = i128::from(step).abs();
             (distance * i128::from(step.signum()) + i128::from(includes_bound) + stride - 1)
                 .checked_div(stride)
         });
-        u64::try_from(iterations.max()?).ok().filter(|_| nears_bound)
+        u64::try_from(trip_counts.max()?).ok().filter(|_| nears_bound)
     }
 
     /// Lets the counters of a loop with that many turns bound the loops inside it.
-    pub fn note_counters(&mut self, natural_loop: &Loop, iterations: u64) {
+    pub fn record_counter_ranges(&mut self, natural_loop: &Loop, trip_count: u64) {
         for (index, &counter) in
             self.function.blocks[natural_loop.header].parameters.iter().enumerate()
         {
-            if let Some([low, high]) = self.starts(natural_loop, index)
+            if let Some([low, high]) = self.initial_range(natural_loop, index)
                 && let Some(step) = self.step(natural_loop, index)
             {
-                let moved = step.saturating_mul(iterations.try_into().unwrap_or(i64::MAX));
-                self.extents.insert(
+                let moved = step.saturating_mul(trip_count.try_into().unwrap_or(i64::MAX));
+                self.ranges.insert(
                     counter,
                     [low.saturating_add(moved.min(0)), high.saturating_add(moved.max(0))],
                 );
@@ -130,14 +130,15 @@ impl<'a> LoopCounters<'a> {
         }
     }
 
-    fn starts(&self, natural_loop: &Loop, index: usize) -> Option<[i64; 2]> {
-        the_same(
-            self.arguments(natural_loop.header, index, Way::In).map(|start| self.extent(start)),
+    fn initial_range(&self, natural_loop: &Loop, index: usize) -> Option<[i64; 2]> {
+        common_value(
+            self.arguments(natural_loop.header, index, EdgeKind::Entering)
+                .map(|start| self.value_range(start)),
         )
     }
 
     /// The lowest and the highest that the value can be.
-    fn extent(&self, value: Value) -> Option<[i64; 2]> {
+    fn value_range(&self, value: Value) -> Option<[i64; 2]> {
         let (counter, added) = match self.definitions[value] {
             Some(&Operation::Binary(BinaryOperator::Add, counter, added)) => {
                 (counter, self.function.as_integer(added)?)
@@ -145,14 +146,20 @@ impl<'a> LoopCounters<'a> {
             _ => (value, 0),
         };
         let constant = self.function.as_integer(counter).map(|constant| [constant; 2]);
-        Some(constant.or(self.extents.get(&counter).copied())?.map(|end| end.saturating_add(added)))
+        Some(constant.or(self.ranges.get(&counter).copied())?.map(|end| end.saturating_add(added)))
     }
 
     /// What the edges of one kind pass to a parameter of the header.
-    fn arguments(&self, header: Block, index: usize, way: Way) -> impl Iterator<Item = Value> {
+    fn arguments(
+        &self,
+        header: Block,
+        index: usize,
+        kind: EdgeKind,
+    ) -> impl Iterator<Item = Value> {
         let blocks = self.flow.predecessors[header].iter();
-        let blocks = blocks
-            .filter(move |&&block| self.flow.is_back_edge(block, header) == (way == Way::Back));
+        let blocks = blocks.filter(move |&&block| {
+            self.flow.is_back_edge(block, header) == (kind == EdgeKind::Back)
+        });
         let edges = blocks.flat_map(|&block| self.function.blocks[block].terminator.edges());
         edges.filter(move |edge| edge.target == header).map(move |edge| edge.arguments[index])
     }
@@ -172,12 +179,12 @@ impl<'a> LoopCounters<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Way {
-    In,
+enum EdgeKind {
+    Entering,
     Back,
 }
 
-fn the_same<T: Copy + PartialEq>(mut numbers: impl Iterator<Item = Option<T>>) -> Option<T> {
+fn common_value<T: Copy + PartialEq>(mut numbers: impl Iterator<Item = Option<T>>) -> Option<T> {
     let first = numbers.next()??;
     numbers.all(|other| other == Some(first)).then_some(first)
 }

@@ -35,7 +35,7 @@ pub(crate) use instruction::{
     Access, BinaryOperator, Callee, Comparison, Instruction, Operation, Place, Results,
     UnaryOperator,
 };
-pub(crate) use origin::{Origin, Origins, Step};
+pub(crate) use origin::{Origin, OriginStep, Origins};
 pub(crate) use outline::{Outline, SourceFunction, SourceGlobal, SourceType, SourceVariable};
 pub(crate) use print::{function_listing, graphs, listing};
 pub(crate) use roots::add_roots;

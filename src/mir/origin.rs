@@ -23,10 +23,10 @@ impl Default for Origin {
 
 /// The origins of a whole module.
 #[derive(Clone, Default)]
-pub(crate) struct Origins(PrimaryMap<Origin, Entry>);
+pub(crate) struct Origins(PrimaryMap<Origin, OriginData>);
 
 #[derive(Clone, Copy)]
-enum Entry {
+enum OriginData {
     Written {
         file: u32,
         span: Span,
@@ -41,44 +41,44 @@ enum Entry {
 }
 
 /// The outermost link of an origin.
-pub(crate) enum Step {
+pub(crate) enum OriginStep {
     Written(Location),
     Inlined { body: Origin, call: Origin },
 }
 
 impl Origins {
     pub fn written_at(&mut self, Location { file, span }: Location) -> Origin {
-        self.0.push(Entry::Written { file: file as u32, span })
+        self.0.push(OriginData::Written { file: file as u32, span })
     }
 
     /// The origin of a copy of `body` that takes the place of `call`.
     pub fn inlined(&mut self, body: Origin, call: Origin) -> Origin {
         let written = match self.0[body] {
-            Entry::Written { .. } => body,
-            Entry::Inlined { written, .. } => written,
+            OriginData::Written { .. } => body,
+            OriginData::Inlined { written, .. } => written,
         };
-        self.0.push(Entry::Inlined { written, body, call })
+        self.0.push(OriginData::Inlined { written, body, call })
     }
 
     /// Where the code was written.
     pub fn location(&self, origin: Origin) -> Location {
         match self.0[origin] {
-            Entry::Written { file, span } => Location { file: file as usize, span },
-            Entry::Inlined { written, .. } => self.location(written),
+            OriginData::Written { file, span } => Location { file: file as usize, span },
+            OriginData::Inlined { written, .. } => self.location(written),
         }
     }
 
-    pub fn step(&self, origin: Origin) -> Step {
+    pub fn step(&self, origin: Origin) -> OriginStep {
         match self.0[origin] {
-            Entry::Written { .. } => Step::Written(self.location(origin)),
-            Entry::Inlined { body, call, .. } => Step::Inlined { body, call },
+            OriginData::Written { .. } => OriginStep::Written(self.location(origin)),
+            OriginData::Inlined { body, call, .. } => OriginStep::Inlined { body, call },
         }
     }
 
     /// The origin as a listing keeps it.
     pub fn provenance(&self, origin: Origin) -> Provenance {
         let written = self.location(origin);
-        if let Entry::Written { .. } = self.0[origin] {
+        if let OriginData::Written { .. } = self.0[origin] {
             return written.into();
         }
         let mut calls: Vec<_> = self.path(origin).take(Provenance::MAX_CALLS + 1).collect();
@@ -93,8 +93,8 @@ impl Origins {
             loop {
                 let next = pending.pop()?;
                 match self.0[next] {
-                    Entry::Written { .. } => return Some(self.location(next)),
-                    Entry::Inlined { body, call, .. } => pending.extend([body, call]),
+                    OriginData::Written { .. } => return Some(self.location(next)),
+                    OriginData::Inlined { body, call, .. } => pending.extend([body, call]),
                 }
             }
         })

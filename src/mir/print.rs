@@ -144,9 +144,9 @@ impl Printer<'_> {
 
     fn block(&self, block: Block, listing: &mut Listing) {
         let data = &self.function.blocks[block];
-        let heat = if data.is_cold { "cold " } else { "" };
+        let cold_prefix = if data.is_cold { "cold " } else { "" };
         listing.push_line(&format!(
-            "{heat}{block}({}):",
+            "{cold_prefix}{block}({}):",
             self.declared(data.parameters.iter().copied())
         ));
         for Instruction { operation, results, origin } in &data.instructions {

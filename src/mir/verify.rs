@@ -85,26 +85,28 @@ fn verify_function(declarations: &Declarations, function: &Function) -> Result<(
 /// Each value is defined once, before every way to each of its uses.
 fn verify_definitions(function: &Function, flow: &Flow) -> Result<(), String> {
     // A block comes after those that dominate it, so a value that is not here yet is unavailable.
-    let mut homes = SecondaryMap::<Value, Option<Block>>::new();
+    let mut defined_in = SecondaryMap::<Value, Option<Block>>::new();
     let mut operands = Vec::new();
     for &block in &flow.order {
         let data = &function.blocks[block];
-        let define = |homes: &mut SecondaryMap<_, Option<Block>>, value: Value| {
-            require(homes[value].replace(block).is_none(), || format!("{value} is defined twice"))
+        let define = |defined_in: &mut SecondaryMap<_, Option<Block>>, value: Value| {
+            require(defined_in[value].replace(block).is_none(), || {
+                format!("{value} is defined twice")
+            })
         };
-        let read = |homes: &SecondaryMap<_, Option<Block>>, value: Value| {
+        let read = |defined_in: &SecondaryMap<_, Option<Block>>, value: Value| {
             let is_available = function.as_constant(value).is_some()
-                || homes[value].is_some_and(|home| flow.dominates(home, block));
+                || defined_in[value].is_some_and(|home| flow.dominates(home, block));
             require(is_available, || format!("{block} uses {value} where it may be undefined"))
         };
-        data.parameters.iter().try_for_each(|&value| define(&mut homes, value))?;
+        data.parameters.iter().try_for_each(|&value| define(&mut defined_in, value))?;
         for instruction in &data.instructions {
             instruction.operation.for_each_operand(|value| operands.push(value));
-            operands.drain(..).try_for_each(|value| read(&homes, value))?;
-            instruction.results.iter().try_for_each(|value| define(&mut homes, value))?;
+            operands.drain(..).try_for_each(|value| read(&defined_in, value))?;
+            instruction.results.iter().try_for_each(|value| define(&mut defined_in, value))?;
         }
         data.terminator.for_each_operand(|value| operands.push(value));
-        operands.drain(..).try_for_each(|value| read(&homes, value))?;
+        operands.drain(..).try_for_each(|value| read(&defined_in, value))?;
     }
     Ok(())
 }
@@ -225,13 +227,13 @@ mod tests {
     }
 
     #[test]
-    fn operands_of_two_widths_are_refused() {
+    fn operands_of_two_widths_are_rejected() {
         let module = module_with("v1: i32 = add 1_i32, 1\nreturn v1");
         assert_eq!(verify(&module).unwrap_err(), "in @f: instruction 0 of block0 has wrong types");
     }
 
     #[test]
-    fn a_value_from_one_side_of_a_branch_is_refused() {
+    fn a_value_from_one_side_of_a_branch_is_rejected() {
         let module = module_with(
             "    branch v0, block1(), block2()
             block1():
@@ -244,16 +246,16 @@ mod tests {
     }
 
     #[test]
-    fn code_without_an_origin_is_refused() {
-        let sound = module_with("v1: i32 = from_bool v0\nreturn v1");
-        assert_eq!(verify(&sound), Ok(()));
-        let id = sound.functions.keys().next().unwrap();
+    fn code_without_an_origin_is_rejected() {
+        let valid = module_with("v1: i32 = from_bool v0\nreturn v1");
+        assert_eq!(verify(&valid), Ok(()));
+        let id = valid.functions.keys().next().unwrap();
 
-        let mut module = sound.clone();
+        let mut module = valid.clone();
         module.functions[id].blocks[Function::ENTRY].instructions[0].origin = Origin::UNSET;
         assert_eq!(verify(&module).unwrap_err(), "in @f: instruction 0 of block0 has no origin");
 
-        let mut module = sound;
+        let mut module = valid;
         module.functions[id].blocks[Function::ENTRY].terminator_origin = Origin::UNSET;
         assert_eq!(verify(&module).unwrap_err(), "in @f: the end of block0 has no origin");
     }

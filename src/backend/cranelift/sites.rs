@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use crate::backend::Input;
-use crate::mir::{FunctionId, Origin, Step};
+use crate::mir::{FunctionId, Origin, OriginStep};
 use crate::runtime::call_stack::Call;
 use crate::runtime::call_stack::sites::{NO_PLACE, TableWriter};
 use crate::source::Location;
@@ -73,7 +73,7 @@ pub(super) fn calls_at(input: Input, origin: Origin) -> Vec<Call> {
 /// The same for an executable, which has neither origins nor sources.
 pub(super) fn table(input: Input, maps: &[&CodeMap]) -> Vec<u8> {
     let mut places =
-        Places { input, writer: TableWriter::default(), numbers: FxHashMap::default() };
+        PlaceNumbering { input, writer: TableWriter::default(), numbers: FxHashMap::default() };
     for map in maps {
         places.writer.function(map.size);
         for site in map.sites() {
@@ -84,13 +84,13 @@ pub(super) fn table(input: Input, maps: &[&CodeMap]) -> Vec<u8> {
     places.writer.finish()
 }
 
-struct Places<'a> {
+struct PlaceNumbering<'a> {
     input: Input<'a>,
     writer: TableWriter,
     numbers: FxHashMap<Origin, u32>,
 }
 
-impl Places<'_> {
+impl PlaceNumbering<'_> {
     /// Adds the origin after those that it is made of. Their chain may be too long to recurse on.
     fn number(&mut self, wanted: Origin) -> u32 {
         let mut pending = vec![wanted];
@@ -99,10 +99,10 @@ impl Places<'_> {
                 continue;
             }
             let number = match self.input.module.origins.step(origin) {
-                Step::Written(place) => {
+                OriginStep::Written(place) => {
                     call_at(self.input, place).map_or(NO_PLACE, |call| self.writer.written(call))
                 }
-                Step::Inlined { body, call } => {
+                OriginStep::Inlined { body, call } => {
                     match [body, call].map(|part| self.numbers.get(&part)) {
                         [Some(&body), Some(&call)] => self.writer.inlined(body, call),
                         _ => {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::EntityRef;
 
-use super::grammar::{Code, Line, Term};
+use super::grammar::{Line, Statement, Term};
 use super::words::{Named, constant, number};
 use super::{Result, origin_at};
 use crate::mir::{
@@ -40,7 +40,9 @@ impl Body<'_> {
                     }
                     current = Some(block);
                 }
-                Line::Code(code) => self.code(current.ok_or("code must be in a block")?, code)?,
+                Line::Statement(statement) => {
+                    self.statement(current.ok_or("code must be in a block")?, statement)?
+                }
             }
         }
         Ok(())
@@ -51,7 +53,7 @@ impl Body<'_> {
         let mut types = BTreeMap::new();
         for line in lines {
             if let Line::Block { parameters: declared, .. }
-            | Line::Code(Code { results: declared, .. }) = line
+            | Line::Statement(Statement { results: declared, .. }) = line
             {
                 for (name, of) in declared {
                     types.insert(number(name, "v")?, Type::named(of)?);
@@ -66,9 +68,9 @@ impl Body<'_> {
         Ok(())
     }
 
-    fn code(&mut self, block: Block, code: &Code) -> Result<()> {
-        let origin = origin_at(self.module, code.span);
-        let terminator = match (code.opcode, &code.operands[..]) {
+    fn statement(&mut self, block: Block, statement: &Statement) -> Result<()> {
+        let origin = origin_at(self.module, statement.span);
+        let terminator = match (statement.opcode, &statement.operands[..]) {
             ("jump", [edge]) => Terminator::Jump(self.edge(edge)?),
             ("branch", [condition, if_true, if_false]) => {
                 let edges = [self.edge(if_true)?, self.edge(if_false)?];
@@ -79,8 +81,9 @@ impl Body<'_> {
             (opcode, operands) => {
                 let operation = self.operation(opcode, operands)?;
                 // An instruction's results have consecutive numbers.
-                let first = code.results.first().map_or(Ok(0), |(name, _)| number(name, "v"))?;
-                let results = Results::new(first..first + code.results.len());
+                let first =
+                    statement.results.first().map_or(Ok(0), |(name, _)| number(name, "v"))?;
+                let results = Results::new(first..first + statement.results.len());
                 let instruction = Instruction { operation, results, origin };
                 self.function.blocks[block].instructions.push(instruction);
                 return Ok(());

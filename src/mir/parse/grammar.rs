@@ -16,7 +16,7 @@ pub(super) enum Item<'a> {
         span: SimpleSpan,
     },
     /// `entry @main`
-    Role(&'a str, &'a str),
+    StartFunction(&'a str, &'a str),
     Function(Function<'a>),
 }
 
@@ -42,11 +42,11 @@ pub(super) enum Line<'a> {
         parameters: Vec<Declaration<'a>>,
     },
     /// An instruction or a terminator.
-    Code(Code<'a>),
+    Statement(Statement<'a>),
 }
 
 #[derive(Clone)]
-pub(super) struct Code<'a> {
+pub(super) struct Statement<'a> {
     pub results: Vec<Declaration<'a>>,
     pub opcode: &'a str,
     pub operands: Vec<Term<'a>>,
@@ -71,7 +71,7 @@ pub(super) enum Term<'a> {
 /// role   = ( "entry" | "initialiser" ) name
 /// ```
 pub(super) fn module<'a>() -> impl Parser<'a, &'a str, Vec<Item<'a>>, Extra<'a>> {
-    let global = group((word(), mark("global"), declaration(), mark("="), term())).map_with(
+    let global = group((word(), token("global"), declaration(), token("="), term())).map_with(
         |(linkage, (), (name, _), (), initial), extra| Item::Global {
             linkage,
             name,
@@ -79,21 +79,21 @@ pub(super) fn module<'a>() -> impl Parser<'a, &'a str, Vec<Item<'a>>, Extra<'a>>
             span: extra.span(),
         },
     );
-    let role = word().then(word()).map(|(role, name)| Item::Role(role, name));
+    let role = word().then(word()).map(|(role, name)| Item::StartFunction(role, name));
     let item = choice((global, function().map(Item::Function), role));
-    line_ends().or_not().ignore_then(item.then_ignore(line_ends()).repeated().collect())
+    line_endings().or_not().ignore_then(item.then_ignore(line_endings()).repeated().collect())
 }
 
 /// ```text
 /// function = linkage "function" name "(" types ")" "->" "(" types ")" [ "{" EOL { line EOL } "}" ]
 /// ```
 fn function<'a>() -> impl Parser<'a, &'a str, Function<'a>, Extra<'a>> {
-    let lines = line().then_ignore(line_ends()).repeated().collect();
-    let body = lines.delimited_by(mark("{").then(line_ends()), mark("}"));
+    let lines = line().then_ignore(line_endings()).repeated().collect();
+    let body = lines.delimited_by(token("{").then(line_endings()), token("}"));
     group((
-        word().then_ignore(mark("function")),
+        word().then_ignore(token("function")),
         word(),
-        parenthesised(word()).then_ignore(mark("->")),
+        parenthesised(word()).then_ignore(token("->")),
         parenthesised(word()),
         body.or_not().map(Option::unwrap_or_default),
     ))
@@ -112,26 +112,26 @@ fn function<'a>() -> impl Parser<'a, &'a str, Function<'a>, Extra<'a>> {
 ///      | [ "root" ] slot ":" type [ "named" name ]
 /// ```
 fn line<'a>() -> impl Parser<'a, &'a str, Line<'a>, Extra<'a>> {
-    let block = group((mark("cold").or_not(), word(), parenthesised(declaration())))
-        .then_ignore(mark(":"))
+    let block = group((token("cold").or_not(), word(), parenthesised(declaration())))
+        .then_ignore(token(":"))
         .map(|(cold, name, parameters)| Line::Block { is_cold: cold.is_some(), name, parameters });
     let slot = group((
-        mark("root").or_not(),
+        token("root").or_not(),
         declaration().filter(|(name, _)| name.starts_with("slot")),
-        mark("named").ignore_then(word()).or_not(),
+        token("named").ignore_then(word()).or_not(),
     ))
     .map(|(root, declaration, name)| Line::Slot {
         is_root: root.is_some(),
         declaration,
         name,
     });
-    let results = list(declaration()).then_ignore(mark("=")).or_not();
-    let code = group((results.map(Option::unwrap_or_default), word(), list(term()))).map_with(
+    let results = list(declaration()).then_ignore(token("=")).or_not();
+    let statement = group((results.map(Option::unwrap_or_default), word(), list(term()))).map_with(
         |(results, opcode, operands), extra| {
-            Line::Code(Code { results, opcode, operands, span: extra.span() })
+            Line::Statement(Statement { results, opcode, operands, span: extra.span() })
         },
     );
-    choice((block, slot, code))
+    choice((block, slot, statement))
 }
 
 /// ```text
@@ -140,10 +140,10 @@ fn line<'a>() -> impl Parser<'a, &'a str, Line<'a>, Extra<'a>> {
 fn term<'a>() -> impl Parser<'a, &'a str, Term<'a>, Extra<'a>> + Clone {
     recursive(|term| {
         let applied = word().then(parenthesised(term.clone()));
-        let memory = group((word(), mark("["), term, mark("+"), word(), mark("]")));
+        let memory = group((word(), token("["), term, token("+"), word(), token("]")));
         choice((
             string().map(Term::Text),
-            mark("data").ignore_then(string()).map(Term::Data),
+            token("data").ignore_then(string()).map(Term::Data),
             applied.map(|(name, arguments)| Term::Applied(name, arguments)),
             memory.map(|(access, (), address, (), offset, ())| {
                 Term::Memory(access, Box::new(address), offset)
@@ -165,23 +165,23 @@ fn string<'a>() -> impl Parser<'a, &'a str, Vec<u8>, Extra<'a>> + Clone {
         one_of("\\\"'").map(|character: char| character as u8),
     )));
     let plain = none_of("\\\"\n").filter(char::is_ascii).map(|character| character as u8);
-    plain.or(escape).repeated().collect().delimited_by(just('"'), mark("\"")).boxed()
+    plain.or(escape).repeated().collect().delimited_by(just('"'), token("\"")).boxed()
 }
 
 fn declaration<'a>() -> impl Parser<'a, &'a str, Declaration<'a>, Extra<'a>> + Clone {
-    word().then_ignore(mark(":")).then(word())
+    word().then_ignore(token(":")).then(word())
 }
 
 fn parenthesised<'a, T>(
     item: impl Parser<'a, &'a str, T, Extra<'a>> + Clone,
 ) -> impl Parser<'a, &'a str, Vec<T>, Extra<'a>> + Clone {
-    list(item).delimited_by(mark("("), mark(")"))
+    list(item).delimited_by(token("("), token(")"))
 }
 
 fn list<'a, T>(
     item: impl Parser<'a, &'a str, T, Extra<'a>> + Clone,
 ) -> impl Parser<'a, &'a str, Vec<T>, Extra<'a>> + Clone {
-    item.separated_by(mark(",")).collect()
+    item.separated_by(token(",")).collect()
 }
 
 /// Like every token, it takes the blanks behind it.
@@ -191,12 +191,12 @@ fn word<'a>() -> impl Parser<'a, &'a str, &'a str, Extra<'a>> + Clone {
     character.repeated().at_least(1).to_slice().then_ignore(text::inline_whitespace()).boxed()
 }
 
-fn mark<'a>(symbol: &'static str) -> impl Parser<'a, &'a str, (), Extra<'a>> + Clone {
+fn token<'a>(symbol: &'static str) -> impl Parser<'a, &'a str, (), Extra<'a>> + Clone {
     just(symbol).ignore_then(text::inline_whitespace())
 }
 
 /// One or more, each perhaps behind a comment that starts with `;`.
-fn line_ends<'a>() -> impl Parser<'a, &'a str, (), Extra<'a>> + Clone {
+fn line_endings<'a>() -> impl Parser<'a, &'a str, (), Extra<'a>> + Clone {
     let comment = just(';').then(none_of('\n').repeated());
-    comment.or_not().then(mark("\n")).repeated().at_least(1)
+    comment.or_not().then(token("\n")).repeated().at_least(1)
 }

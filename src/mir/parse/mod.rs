@@ -30,11 +30,13 @@ pub(crate) fn parse(text: &str) -> Result<Module> {
     for item in &items {
         match item {
             Item::Global { .. } => {}
-            Item::Role("entry", name) => module.entry = Some(function_named(&module, name)?),
-            Item::Role("initialiser", name) => {
+            Item::StartFunction("entry", name) => {
+                module.entry = Some(function_named(&module, name)?)
+            }
+            Item::StartFunction("initialiser", name) => {
                 module.initialiser = Some(function_named(&module, name)?)
             }
-            Item::Role(word, _) => return Err(format!("`{word}` is not known")),
+            Item::StartFunction(word, _) => return Err(format!("`{word}` is not known")),
             Item::Function(written) => {
                 let id = function_named(&module, written.name)?;
                 let mut function = module.functions[id].clone();
@@ -63,7 +65,7 @@ fn declare(module: &mut Module, item: &Item) -> Result<()> {
             let name = name.trim_start_matches('@');
             module.functions.push(Function::new(name, Linkage::named(linkage)?, signature));
         }
-        Item::Role(..) => {}
+        Item::StartFunction(..) => {}
     }
     Ok(())
 }

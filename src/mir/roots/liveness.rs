@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
 
-use super::Effects;
+use super::CollectionEffects;
 use crate::mir::{Block, Function, Instruction, Value};
 
 /// From the position of a value's definition to the last one at which it may be needed.
@@ -21,7 +21,7 @@ pub(super) fn live_across_collections(
     function: &Function,
     order: &[Block],
     bases: &SecondaryMap<Value, Option<Value>>,
-    effects: &Effects,
+    effects: &CollectionEffects,
 ) -> Vec<LiveInterval> {
     let mut definitions = Vec::new();
     let mut last_uses = SecondaryMap::<Value, usize>::new();

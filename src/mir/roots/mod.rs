@@ -30,7 +30,7 @@ use liveness::{LiveInterval, live_across_collections};
 
 /// A function during which the collector cannot run gets no roots, and so pays nothing.
 pub(crate) fn add_roots(module: &mut Module) {
-    let effects = Effects::of(module);
+    let effects = CollectionEffects::of(module);
     for function in module.functions.values_mut() {
         if function.operations().any(|operation| effects.may_collect(operation)) {
             for slot in function.slots.values_mut() {
@@ -48,11 +48,11 @@ pub(crate) fn add_roots(module: &mut Module) {
 }
 
 /// Which calls may start a collection.
-struct Effects {
+struct CollectionEffects {
     never_collects: EntitySet<FunctionId>,
 }
 
-impl Effects {
+impl CollectionEffects {
     fn of(module: &Module) -> Self {
         let mut effects = Self { never_collects: EntitySet::new() };
         // Callees come first. In a cycle of several functions, one that has not been visited yet is

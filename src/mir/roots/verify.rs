@@ -3,13 +3,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Effects, base_pointers};
+use super::{CollectionEffects, base_pointers};
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function, Module, Operation, Place, Slot, Type, Value};
 
 /// Says which pointer a collection could miss, if there is one.
 pub(super) fn verify_roots(module: &Module) -> Result<(), String> {
-    let effects = Effects::of(module);
+    let effects = CollectionEffects::of(module);
     let may_collect =
         |function: &&Function| function.operations().any(|each| effects.may_collect(each));
     module.bodies().filter(may_collect).try_for_each(|function| {
@@ -18,7 +18,7 @@ pub(super) fn verify_roots(module: &Module) -> Result<(), String> {
     })
 }
 
-fn verify_function(function: &Function, effects: &Effects) -> Result<(), String> {
+fn verify_function(function: &Function, effects: &CollectionEffects) -> Result<(), String> {
     if let Some((slot, _)) =
         function.slots.iter().find(|(_, slot)| slot.holds == Type::Pointer && !slot.is_root)
     {
@@ -54,7 +54,7 @@ fn verify_function(function: &Function, effects: &Effects) -> Result<(), String>
 fn is_rooted(
     function: &Function,
     flow: &Flow,
-    effects: &Effects,
+    effects: &CollectionEffects,
     value: Value,
     (block, count): (Block, usize),
 ) -> bool {
@@ -115,7 +115,7 @@ mod tests {
     }
 
     /// Gives the number of roots that repair the function.
-    fn repaired(body: &str, pointer: &str) -> usize {
+    fn roots_needed(body: &str, pointer: &str) -> usize {
         let mut module = module_with(body);
         assert_eq!(verify_roots(&module), Err(format!("in @f: {pointer} has no root")));
         add_roots(&mut module);
@@ -131,7 +131,7 @@ mod tests {
             call @outside()
             v3: float = load cell [v2 + -800]
             return";
-        assert_eq!(repaired(body, "v2"), 2);
+        assert_eq!(roots_needed(body, "v2"), 2);
     }
 
     #[test]
@@ -145,17 +145,17 @@ mod tests {
             branch v0, block1(), block2()
         block2():
             return";
-        assert_eq!(repaired(body, "v1"), 1);
+        assert_eq!(roots_needed(body, "v1"), 1);
     }
 
     #[test]
-    fn arguments_need_roots_which_share_a_slot_in_iteration() {
+    fn arguments_need_roots_and_reuse_one_slot() {
         let body = "block0(v0: bool):
             v1: pointer = call tensor_new(4)
             v2: pointer = call tensor_copy(v1, 4)
             v3: pointer = call tensor_copy(v2, 4)
             return";
-        assert_eq!(repaired(body, "v1"), 1);
+        assert_eq!(roots_needed(body, "v1"), 1);
     }
 
     #[test]
@@ -177,7 +177,7 @@ mod tests {
     #[test]
     fn variables_are_roots_only_where_the_collector_may_run() {
         let body = "slot0: pointer named t\nblock0(v0: bool):\ncall @outside()\nreturn";
-        assert_eq!(repaired(body, "slot0"), 1);
+        assert_eq!(roots_needed(body, "slot0"), 1);
         let mut module = module_with(&body.replace("@outside", "@quiet"));
         add_roots(&mut module);
         assert_eq!(root_count(&module), 0);
