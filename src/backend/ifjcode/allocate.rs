@@ -18,10 +18,10 @@ const MAX_TRIES: usize = 8;
 
 /// The stretches in which a variable, or a group of values, is in use: each start with its end.
 #[derive(Clone, Default)]
-struct Occupancy(BTreeMap<u32, u32>);
+struct LiveRanges(BTreeMap<u32, u32>);
 
-impl Occupancy {
-    fn overlaps(&self, other: &Occupancy) -> bool {
+impl LiveRanges {
+    fn overlaps(&self, other: &LiveRanges) -> bool {
         let (small, large) =
             if self.0.len() < other.0.len() { (self, other) } else { (other, self) };
         small.0.iter().any(|(&start, &end)| {
@@ -29,7 +29,7 @@ impl Occupancy {
         })
     }
 
-    fn absorb(&mut self, mut other: Occupancy) {
+    fn merge(&mut self, mut other: LiveRanges) {
         if self.0.len() < other.0.len() {
             std::mem::swap(self, &mut other);
         }
@@ -44,7 +44,7 @@ pub(super) struct Allocation {
 }
 
 /// Where a function's own variables live.
-pub(super) struct Storage {
+pub(super) struct VariableStorage {
     /// What their names start with, frame included.
     pub prefix: String,
     pub has_frame: bool,
@@ -55,10 +55,10 @@ struct Allocator<'a, 'e> {
     function: &'a Function,
     groups: Substitution,
     /// By the value that leads the group.
-    occupancies: SecondaryMap<Value, Occupancy>,
+    group_ranges: SecondaryMap<Value, LiveRanges>,
     crosses_a_call: EntitySet<Value>,
     chosen: SecondaryMap<Value, Option<Variable>>,
-    in_use: FxHashMap<Variable, Occupancy>,
+    in_use: FxHashMap<Variable, LiveRanges>,
 }
 
 /// `unstored` values are comparisons that go straight into a jump.
@@ -67,7 +67,7 @@ pub(super) fn allocate(
     id: FunctionId,
     flow: &Flow,
     liveness: &Liveness,
-    storage: &Storage,
+    storage: &VariableStorage,
     unstored: &EntitySet<Value>,
 ) -> Allocation {
     let function = &emitter.module.functions[id];
@@ -83,30 +83,30 @@ pub(super) fn allocate(
         emitter,
         function,
         groups: Substitution::default(),
-        occupancies: SecondaryMap::new(),
+        group_ranges: SecondaryMap::new(),
         crosses_a_call: EntitySet::new(),
         chosen: SecondaryMap::new(),
         in_use: FxHashMap::default(),
     };
     for &value in &values {
-        let stretches = &liveness.stretches[value];
-        allocator.occupancies[value] =
-            Occupancy(stretches.iter().map(|each| (each.start, each.end)).collect());
-        if stretches.iter().any(|stretch| !calls_within(&calls, stretch).is_empty()) {
+        let ranges = &liveness.ranges[value];
+        allocator.group_ranges[value] =
+            LiveRanges(ranges.iter().map(|each| (each.start, each.end)).collect());
+        if ranges.iter().any(|range| !calls_within(&calls, range).is_empty()) {
             allocator.crosses_a_call.insert(value);
         }
     }
 
     // The choices that save the most copies come first.
-    allocator.join_copies(flow);
-    allocator.follow_conventions(id, flow, &calls, storage);
-    allocator.choose_the_rest(&values, storage);
+    allocator.coalesce_copies(flow);
+    allocator.apply_calling_convention(id, flow, &calls, storage);
+    allocator.assign_remaining(&values, storage);
 
     let mut allocation = Allocation { variables: SecondaryMap::new(), saved: FxHashMap::default() };
     for &value in &values {
         allocation.variables[value] = allocator.chosen[allocator.groups.resolve(value)];
-        for stretch in &liveness.stretches[value] {
-            for call in calls_within(&reentrant, stretch) {
+        for range in &liveness.ranges[value] {
+            for call in calls_within(&reentrant, range) {
                 allocation
                     .saved
                     .entry(call.position)
@@ -119,19 +119,19 @@ pub(super) fn allocate(
 }
 
 #[derive(Clone, Copy)]
-struct Call<'a> {
+struct CallSite<'a> {
     position: u32,
     callee: FunctionId,
     instruction: &'a Instruction,
 }
 
 /// The calls of the program's own functions, in the order of their positions.
-fn calls_of<'a>(function: &'a Function, flow: &Flow, liveness: &Liveness) -> Vec<Call<'a>> {
+fn calls_of<'a>(function: &'a Function, flow: &Flow, liveness: &Liveness) -> Vec<CallSite<'a>> {
     let mut calls = Vec::new();
     for &block in &flow.order {
         for (index, instruction) in function.blocks[block].instructions.iter().enumerate() {
             if let Some(callee) = instruction.operation.called_function() {
-                calls.push(Call {
+                calls.push(CallSite {
                     position: liveness.read_position(block, index),
                     callee,
                     instruction,
@@ -143,14 +143,14 @@ fn calls_of<'a>(function: &'a Function, flow: &Flow, liveness: &Liveness) -> Vec
 }
 
 /// The calls that a stretch starts before and ends after.
-fn calls_within<'a>(calls: &'a [Call<'a>], stretch: &Range<u32>) -> &'a [Call<'a>] {
-    let later = &calls[calls.partition_point(|call| call.position < stretch.start)..];
-    &later[..later.partition_point(|call| call.position + 1 < stretch.end)]
+fn calls_within<'a>(calls: &'a [CallSite<'a>], range: &Range<u32>) -> &'a [CallSite<'a>] {
+    let later = &calls[calls.partition_point(|call| call.position < range.start)..];
+    &later[..later.partition_point(|call| call.position + 1 < range.end)]
 }
 
 impl Allocator<'_, '_> {
     /// Joins each parameter of a block with its arguments, those on back edges first.
-    fn join_copies(&mut self, flow: &Flow) {
+    fn coalesce_copies(&mut self, flow: &Flow) {
         let function = self.function;
         let edges = flow.order.iter().rev().flat_map(|&block| {
             function.blocks[block].terminator.edges().iter().map(move |edge| (block, edge))
@@ -165,11 +165,11 @@ impl Allocator<'_, '_> {
                 let other = self.groups.resolve(argument);
                 if leader != other
                     && function.as_constant(argument).is_none()
-                    && !self.occupancies[leader].overlaps(&self.occupancies[other])
+                    && !self.group_ranges[leader].overlaps(&self.group_ranges[other])
                 {
                     // The two are never needed at once, so one variable can hold both.
-                    let absorbed = std::mem::take(&mut self.occupancies[other]);
-                    self.occupancies[leader].absorb(absorbed);
+                    let merged_ranges = std::mem::take(&mut self.group_ranges[other]);
+                    self.group_ranges[leader].merge(merged_ranges);
                     self.groups.replace(other, leader);
                     if self.crosses_a_call.contains(other) {
                         self.crosses_a_call.insert(leader);
@@ -180,12 +180,12 @@ impl Allocator<'_, '_> {
     }
 
     /// Puts parameters, arguments and results where calls need them anyway.
-    fn follow_conventions(
+    fn apply_calling_convention(
         &mut self,
         id: FunctionId,
         flow: &Flow,
-        calls: &[Call],
-        storage: &Storage,
+        calls: &[CallSite],
+        storage: &VariableStorage,
     ) {
         let function = self.function;
         if !storage.has_frame {
@@ -195,13 +195,13 @@ impl Allocator<'_, '_> {
                 self.try_variable(parameter, self.emitter.parameters[id][index]);
             }
         }
-        let mut wishes = Vec::new();
-        for Call { callee, instruction, .. } in calls {
+        let mut hints = Vec::new();
+        for CallSite { callee, instruction, .. } in calls {
             let mut arguments = Vec::new();
             instruction.operation.for_each_operand(|argument| arguments.push(argument));
-            wishes.extend(arguments.into_iter().zip(self.emitter.parameters[*callee].clone()));
+            hints.extend(arguments.into_iter().zip(self.emitter.parameters[*callee].clone()));
             for (index, result) in instruction.results.iter().enumerate() {
-                wishes.push((result, self.emitter.variables.result(index)));
+                hints.push((result, self.emitter.variables.result(index)));
             }
         }
         // The entry exits with its result, wherever that is.
@@ -209,12 +209,12 @@ impl Allocator<'_, '_> {
         for &block in &flow.order {
             if !is_entry && let Terminator::Return(values) = &function.blocks[block].terminator {
                 for (index, &value) in values.iter().enumerate() {
-                    wishes.push((value, self.emitter.variables.result(index)));
+                    hints.push((value, self.emitter.variables.result(index)));
                 }
             }
         }
         // Any call may overwrite those variables, so they suit only what lives between calls.
-        for (value, variable) in wishes {
+        for (value, variable) in hints {
             if function.as_constant(value).is_none()
                 && !self.crosses_a_call.contains(self.groups.resolve(value))
             {
@@ -224,7 +224,7 @@ impl Allocator<'_, '_> {
     }
 
     /// Values share a variable with others of the same name, and nameless ones with one another.
-    fn choose_the_rest(&mut self, values: &[Value], storage: &Storage) {
+    fn assign_remaining(&mut self, values: &[Value], storage: &VariableStorage) {
         let mut pools = FxHashMap::<&str, Vec<Variable>>::default();
         let function = self.function;
         // Named values come first, so that a group takes the name of any member that has one.
@@ -265,9 +265,9 @@ impl Allocator<'_, '_> {
     fn try_variable(&mut self, value: Value, variable: Variable) -> bool {
         let leader = self.groups.resolve(value);
         let in_use = self.in_use.entry(variable).or_default();
-        let fits = self.chosen[leader].is_none() && !in_use.overlaps(&self.occupancies[leader]);
+        let fits = self.chosen[leader].is_none() && !in_use.overlaps(&self.group_ranges[leader]);
         if fits {
-            in_use.absorb(std::mem::take(&mut self.occupancies[leader]));
+            in_use.merge(std::mem::take(&mut self.group_ranges[leader]));
             self.chosen[leader] = Some(variable);
         }
         fits

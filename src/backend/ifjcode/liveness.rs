@@ -16,14 +16,14 @@ pub(super) struct Liveness {
     /// it reads at the first and writes at the second, so it can write where it read.
     starts: SecondaryMap<Block, u32>,
     /// Sorted and disjoint.
-    pub stretches: SecondaryMap<Value, Vec<Range<u32>>>,
+    pub ranges: SecondaryMap<Value, Vec<Range<u32>>>,
     pub is_exact: bool,
 }
 
 impl Liveness {
     pub fn new(function: &Function, flow: &Flow) -> Self {
         let mut liveness =
-            Self { starts: SecondaryMap::new(), stretches: SecondaryMap::new(), is_exact: true };
+            Self { starts: SecondaryMap::new(), ranges: SecondaryMap::new(), is_exact: true };
         let mut definitions = SecondaryMap::<Value, Option<(Block, u32)>>::new();
         let mut uses = SecondaryMap::<Value, Vec<(Block, u32)>>::new();
 
@@ -54,11 +54,11 @@ impl Liveness {
             let Some((home, defined_at)) = *definition else { continue };
             // Even a value that nothing uses is written.
             let written = defined_at..defined_at + 1;
-            let mut stretches = vec![written];
+            let mut ranges = vec![written];
             let mut pending = std::mem::take(&mut uses[value]);
             while let Some((block, position)) = pending.pop() {
                 let start = if block == home { defined_at } else { liveness.starts[block] };
-                stretches.push(start..position + 1);
+                ranges.push(start..position + 1);
                 if block == home || live_in[block].expand() == Some(value) {
                     continue;
                 }
@@ -66,7 +66,7 @@ impl Liveness {
                 budget = budget.saturating_sub(flow.predecessors[block].len());
                 if budget == 0 {
                     liveness.is_exact = false;
-                    stretches.push(0..length);
+                    ranges.push(0..length);
                     break;
                 }
                 pending.extend(
@@ -75,7 +75,7 @@ impl Liveness {
                         .map(|&predecessor| (predecessor, liveness.end(function, predecessor) - 1)),
                 );
             }
-            liveness.stretches[value] = merged(stretches);
+            liveness.ranges[value] = merged(ranges);
         }
         liveness
     }
@@ -90,14 +90,14 @@ impl Liveness {
     }
 }
 
-fn merged(mut stretches: Vec<Range<u32>>) -> Vec<Range<u32>> {
-    stretches.sort_unstable_by_key(|stretch| stretch.start);
-    stretches.dedup_by(|later, earlier| {
+fn merged(mut ranges: Vec<Range<u32>>) -> Vec<Range<u32>> {
+    ranges.sort_unstable_by_key(|range| range.start);
+    ranges.dedup_by(|later, earlier| {
         let touches = later.start <= earlier.end;
         if touches {
             earlier.end = earlier.end.max(later.end);
         }
         touches
     });
-    stretches
+    ranges
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::mir::FunctionId;
 
 /// Each variable's name repeats its function's, so a very long one is cut.
-const LONGEST_NAME: usize = 48;
+const MAX_NAME_LENGTH: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Variable(u32);
@@ -22,11 +22,11 @@ pub(super) struct Variables {
 }
 
 pub(super) fn shortened(name: &str) -> String {
-    name[..name.len().min(LONGEST_NAME)].replace('.', "-")
+    name[..name.len().min(MAX_NAME_LENGTH)].replace('.', "-")
 }
 
 pub(super) fn label_of(id: FunctionId, name: &str) -> String {
-    if name.len() > LONGEST_NAME {
+    if name.len() > MAX_NAME_LENGTH {
         format!("{}*{}", shortened(name), id.as_u32())
     } else {
         shortened(name)

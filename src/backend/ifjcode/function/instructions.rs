@@ -169,17 +169,17 @@ impl FunctionEmitter<'_, '_> {
     fn slice(&mut self, text: &str, start: &str, length: &str) -> String {
         let [slice, index, end, byte] =
             ["slice", "index", "end", "byte"].map(|purpose| self.shared(purpose));
-        let iteration = self.new_label();
+        let loop_start = self.new_label();
         let done = self.new_label();
         self.push(format!("MOVE {slice} string@"));
         self.push(format!("MOVE {index} {start}"));
         self.push(format!("ADD {end} {start} {length}"));
         self.jump("JUMPIFEQ", done.clone(), &format!(" {index} {end}"));
-        self.label(iteration.clone());
+        self.label(loop_start.clone());
         self.push(format!("GETCHAR {byte} {text} {index}"));
         self.push(format!("CONCAT {slice} {slice} {byte}"));
         self.push(format!("ADD {index} {index} int@1"));
-        self.jump("JUMPIFNEQ", iteration, &format!(" {index} {end}"));
+        self.jump("JUMPIFNEQ", loop_start, &format!(" {index} {end}"));
         self.label(done);
         slice
     }

@@ -5,7 +5,7 @@ mod instructions;
 use cranelift_entity::{EntitySet, PrimaryMap};
 use rustc_hash::FxHashMap;
 
-use super::allocate::{Allocation, Storage, allocate};
+use super::allocate::{Allocation, VariableStorage, allocate};
 use super::emitter::{Emitter, Line, trap_label};
 use super::liveness::Liveness;
 use super::variables::{Variable, shortened};
@@ -17,13 +17,13 @@ use crate::mir::{
 use instructions::constant_text;
 
 /// In a larger function, saving values at every call could take quadratic room.
-const LARGEST_WITHOUT_FRAME: usize = 2_000;
+const MAX_SIZE_WITHOUT_FRAME: usize = 2_000;
 
 /// The destination and the source of a `MOVE`.
 type Move = (String, String);
 
 /// An edge that must copy values and is not the way on. It comes after the last block.
-struct Detour {
+struct SplitEdge {
     label: String,
     moves: Vec<Move>,
     target: Block,
@@ -31,7 +31,7 @@ struct Detour {
 
 /// The outcome of a condition on which a jump is taken.
 #[derive(PartialEq)]
-enum When {
+enum JumpWhen {
     True,
     False,
 }
@@ -45,7 +45,7 @@ struct FunctionEmitter<'a, 'e> {
     has_frame: bool,
     /// Comparisons whose only use is the jump that follows them.
     fused: EntitySet<Value>,
-    detours: Vec<(Detour, Origin)>,
+    split_edges: Vec<(SplitEdge, Origin)>,
     label_count: usize,
 }
 
@@ -58,7 +58,7 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
     let has_frame = emitter.graph.is_recursive(id)
         && (!function.slots.is_empty()
             || !liveness.is_exact
-            || function.size() > LARGEST_WITHOUT_FRAME);
+            || function.size() > MAX_SIZE_WITHOUT_FRAME);
     let prefix = match (has_frame, Some(id) == emitter.module.entry) {
         (true, _) => "LF@".into(),
         (false, true) => "GF@".into(),
@@ -73,7 +73,7 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
     };
     let slots = function.slots.values().map(slot_variable).collect();
     let allocation =
-        allocate(emitter, id, &flow, &liveness, &Storage { prefix, has_frame }, &fused);
+        allocate(emitter, id, &flow, &liveness, &VariableStorage { prefix, has_frame }, &fused);
     let mut emitter = FunctionEmitter {
         emitter,
         function,
@@ -82,14 +82,14 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
         slots,
         has_frame,
         fused,
-        detours: Vec::new(),
+        split_edges: Vec::new(),
         label_count: 0,
     };
     emitter.prologue(earlier_variables);
     for (index, &block) in flow.order.iter().enumerate() {
         emitter.block(block, flow.order.get(index + 1).copied(), &liveness);
     }
-    for (Detour { label, moves, target }, origin) in std::mem::take(&mut emitter.detours) {
+    for (SplitEdge { label, moves, target }, origin) in std::mem::take(&mut emitter.split_edges) {
         emitter.label(label);
         emitter.emitter.lines.push(Line::Origin(origin));
         emitter.go_to(moves, target, None);
@@ -139,7 +139,7 @@ impl FunctionEmitter<'_, '_> {
             .parameters
             .iter()
             .zip(&self.emitter.parameters[self.id]);
-        self.copy(
+        self.parallel_move(
             parameters
                 .map(|(&parameter, &passed)| (self.operand(parameter), self.name(passed)))
                 .collect(),
@@ -172,8 +172,9 @@ impl FunctionEmitter<'_, '_> {
         match &data.terminator {
             Terminator::Jump(edge) => self.go_to(self.moves(edge), edge.target, next),
             Terminator::Branch(condition, edges) => {
-                let detour = self.branch(*condition, previous, edges, next);
-                self.detours.extend(detour.map(|detour| (detour, data.terminator_origin)));
+                let split_edge = self.branch(*condition, previous, edges, next);
+                self.split_edges
+                    .extend(split_edge.map(|split_edge| (split_edge, data.terminator_origin)));
             }
             Terminator::Return(values) if Some(self.id) == self.emitter.module.entry => {
                 self.push(format!("EXIT {}", self.operand(values[0])))
@@ -184,7 +185,7 @@ impl FunctionEmitter<'_, '_> {
                     .enumerate()
                     .map(|(index, &value)| (self.result(index), self.operand(value)))
                     .collect();
-                self.copy(moves);
+                self.parallel_move(moves);
                 if self.has_frame {
                     self.push("POPFRAME".into());
                 }
@@ -198,7 +199,7 @@ impl FunctionEmitter<'_, '_> {
         let saved = self.allocation.saved.remove(&position).unwrap_or_default();
         // The callee may come back into this function and overwrite what is still needed here.
         saved.iter().for_each(|&variable| self.push(format!("PUSHS {}", self.name(variable))));
-        self.copy(
+        self.parallel_move(
             self.emitter.parameters[callee]
                 .iter()
                 .zip(arguments)
@@ -211,7 +212,7 @@ impl FunctionEmitter<'_, '_> {
             .enumerate()
             .map(|(index, result)| (self.operand(result), self.result(index)))
             .collect();
-        self.copy(moves);
+        self.parallel_move(moves);
         saved.iter().rev().for_each(|&variable| self.push(format!("POPS {}", self.name(variable))));
     }
 
@@ -222,7 +223,7 @@ impl FunctionEmitter<'_, '_> {
         if !self.emitter.trap_statuses.contains(&status) {
             self.emitter.trap_statuses.push(status);
         }
-        self.jump_if(condition, previous, When::False, trap_label(status));
+        self.jump_if(condition, previous, JumpWhen::False, trap_label(status));
     }
 
     fn branch(
@@ -231,7 +232,7 @@ impl FunctionEmitter<'_, '_> {
         previous: Option<&Operation>,
         edges: &[Edge; 2],
         next: Option<Block>,
-    ) -> Option<Detour> {
+    ) -> Option<SplitEdge> {
         let moves = edges.each_ref().map(|edge| self.moves(edge));
         // One side is jumped to, and the other follows. A side that has values to copy would need a
         // detour, and jumping to the block that comes next anyway would cost a second jump.
@@ -249,19 +250,20 @@ impl FunctionEmitter<'_, '_> {
         self.jump_if(
             condition,
             previous,
-            if taken == 0 { When::True } else { When::False },
+            if taken == 0 { JumpWhen::True } else { JumpWhen::False },
             label.clone(),
         );
         self.go_to(moves[1 - taken].clone(), edges[1 - taken].target, next);
-        let detour = Detour { label, moves: moves[taken].clone(), target: edges[taken].target };
-        (!detour.moves.is_empty()).then_some(detour)
+        let split_edge =
+            SplitEdge { label, moves: moves[taken].clone(), target: edges[taken].target };
+        (!split_edge.moves.is_empty()).then_some(split_edge)
     }
 
     fn jump_if(
         &mut self,
         condition: Value,
         previous: Option<&Operation>,
-        when: When,
+        when: JumpWhen,
         label: String,
     ) {
         // A jump can only test two operands for equality. Any other comparison goes into a variable
@@ -281,7 +283,7 @@ impl FunctionEmitter<'_, '_> {
                 _ => (self.operand(condition), "bool@true".into(), true),
             };
         self.jump(
-            if holds_if_equal == (when == When::True) { "JUMPIFEQ" } else { "JUMPIFNEQ" },
+            if holds_if_equal == (when == JumpWhen::True) { "JUMPIFEQ" } else { "JUMPIFNEQ" },
             label,
             &format!(" {left} {right}"),
         );
@@ -296,14 +298,14 @@ impl FunctionEmitter<'_, '_> {
     }
 
     fn go_to(&mut self, moves: Vec<Move>, target: Block, next: Option<Block>) {
-        self.copy(moves);
+        self.parallel_move(moves);
         if Some(target) != next {
             self.jump("JUMP", self.block_label(target), "");
         }
     }
 
     /// Does all the moves as if at once. What forms a cycle goes through the data stack.
-    fn copy(&mut self, mut moves: Vec<Move>) {
+    fn parallel_move(&mut self, mut moves: Vec<Move>) {
         moves.retain(|(to, from)| to != from);
         // A variable may be overwritten once no waiting move still reads it.
         let mut readers = FxHashMap::<&str, usize>::default();
