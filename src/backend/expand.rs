@@ -20,13 +20,13 @@ pub(crate) fn expand_for_machine(module: &mut Module) {
 }
 
 /// Appends the instructions that one abstract operation needs before its last.
-struct Steps<'a> {
+struct Expansion<'a> {
     function: &'a mut Function,
     instructions: &'a mut Vec<Instruction>,
     origin: Origin,
 }
 
-impl Steps<'_> {
+impl Expansion<'_> {
     fn value(&mut self, operation: Operation, of: Type) -> Value {
         let result = self.function.new_value(of);
         self.instructions.push(Instruction {
@@ -37,13 +37,13 @@ impl Steps<'_> {
         result
     }
 
-    fn moved(&mut self, address: Value, distance: Value) -> Value {
+    fn offset_address(&mut self, address: Value, distance: Value) -> Value {
         self.value(Operation::Binary(BinaryOperator::Offset, address, distance), Type::Pointer)
     }
 
     fn bytes_of(&mut self, text: Value) -> Value {
         let distance = self.value(header_word(text, TEXT_DISTANCE_OFFSET), Type::I64);
-        self.moved(text, distance)
+        self.offset_address(text, distance)
     }
 
     fn store_in_new_root(&mut self, text: Value) {
@@ -87,9 +87,9 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
         found.entry(text).or_insert_with(|| {
             let mut instructions = Vec::new();
             let origin = function.blocks[homes[text]].terminator_origin;
-            let mut steps = Steps { function, instructions: &mut instructions, origin };
-            steps.store_in_new_root(text);
-            let bytes = steps.bytes_of(text);
+            let mut expansion = Expansion { function, instructions: &mut instructions, origin };
+            expansion.store_in_new_root(text);
+            let bytes = expansion.bytes_of(text);
             function.blocks[homes[text]].instructions.extend(instructions);
             (homes[text], bytes)
         });
@@ -103,15 +103,15 @@ fn expand_texts(function: &mut Function) {
         if !function.blocks[block]
             .instructions
             .iter()
-            .any(|instruction| looks_into_text(function, &instruction.operation))
+            .any(|instruction| needs_expansion(function, &instruction.operation))
         {
             continue;
         }
         // Each instruction keeps its result, and its new steps go in front of it.
         let mut expanded = Vec::new();
         for mut instruction in std::mem::take(&mut function.blocks[block].instructions) {
-            let mut steps =
-                Steps { function, instructions: &mut expanded, origin: instruction.origin };
+            let mut expansion =
+                Expansion { function, instructions: &mut expanded, origin: instruction.origin };
             match instruction.operation {
                 Operation::Call(Callee::Builtin(Builtin::TextLength), ref arguments) => {
                     instruction.operation = header_word(arguments[0], TEXT_LENGTH_OFFSET);
@@ -119,15 +119,15 @@ fn expand_texts(function: &mut Function) {
                 Operation::Call(Callee::Builtin(Builtin::TextByte), ref arguments) => {
                     let bytes = match known_bytes.get(&arguments[0]) {
                         Some(&(home, bytes)) if home != block => bytes,
-                        _ => steps.bytes_of(arguments[0]),
+                        _ => expansion.bytes_of(arguments[0]),
                     };
-                    let address = steps.moved(bytes, arguments[1]);
+                    let address = expansion.offset_address(bytes, arguments[1]);
                     let access = Access::ImmutableByte;
                     instruction.operation =
                         Operation::Load(Place::Memory { address, offset: 0, access });
                 }
                 Operation::Compare(comparison, left, right)
-                    if steps.function.type_of(left) == Type::Text =>
+                    if expansion.function.type_of(left) == Type::Text =>
                 {
                     // Comparing two texts is comparing what the runtime says with zero.
                     let builtin = match comparison {
@@ -135,7 +135,7 @@ fn expand_texts(function: &mut Function) {
                         _ => Builtin::TextCompare,
                     };
                     let call = Operation::Call(Callee::Builtin(builtin), [left, right].into());
-                    let order = steps.value(call, Type::I64);
+                    let order = expansion.value(call, Type::I64);
                     instruction.operation =
                         Operation::Compare(comparison, order, function.integer(Type::I64, 0));
                 }
@@ -147,7 +147,7 @@ fn expand_texts(function: &mut Function) {
     }
 }
 
-fn looks_into_text(function: &Function, operation: &Operation) -> bool {
+fn needs_expansion(function: &Function, operation: &Operation) -> bool {
     match *operation {
         Operation::Call(Callee::Builtin(builtin), _) => {
             matches!(builtin, Builtin::TextLength | Builtin::TextByte)

@@ -47,8 +47,8 @@ pub(super) fn symbol(name: &str, linkage: Linkage) -> String {
 
 /// The start of a string between quotes, for a comment. C's final NUL is left out.
 pub(super) fn excerpt(bytes: &[u8]) -> String {
-    const LONGEST: usize = 40;
+    const MAX_LENGTH: usize = 40;
     let bytes = bytes.strip_suffix(b"\0").unwrap_or(bytes);
-    let (shown, rest) = bytes.split_at(bytes.len().min(LONGEST));
+    let (shown, rest) = bytes.split_at(bytes.len().min(MAX_LENGTH));
     format!("\"{}\"{}", shown.escape_ascii(), if rest.is_empty() { "" } else { "..." })
 }

@@ -16,7 +16,7 @@ use crate::source::Source;
 
 /// Beyond this many instructions, the optimising code generators of both Cranelift and LLVM take
 /// more than linear time, so a function gets their quick ones.
-const LARGEST_OPTIMISED: usize = 8_000;
+const MAX_OPTIMISED_SIZE: usize = 8_000;
 
 /// What a back end for real machines is given.
 #[derive(Clone, Copy)]

@@ -5,14 +5,14 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::LARGEST_OPTIMISED;
+use super::MAX_OPTIMISED_SIZE;
 use crate::mir::{Function, Instruction, Operation, Place, Slot, SlotData, Value, flow};
 
 /// A value that is live across more blocks than this is spilled.
 const MAX_BLOCKS: usize = 32;
 
 pub(super) fn spill_across_blocks(function: &mut Function) {
-    if function.size() <= LARGEST_OPTIMISED {
+    if function.size() <= MAX_OPTIMISED_SIZE {
         return;
     }
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();

@@ -13,12 +13,12 @@ use crate::mir::{Function, Operation, Place, Type};
 
 /// C returns this in the two registers that Cranelift uses for two results.
 #[repr(C)]
-struct Results(i64, i64);
+struct ResultPair(i64, i64);
 
-type Code = unsafe extern "C" fn(arguments: *const u8) -> Results;
+type FunctionPointer = unsafe extern "C" fn(arguments: *const u8) -> ResultPair;
 
 pub(crate) struct Callable {
-    code: Code,
+    code: FunctionPointer,
     bytes_read: usize,
     /// Only dropping touches it. The lock is what lets threads share a `JITModule`.
     _memory: Mutex<CodeMemory>,
@@ -31,8 +31,10 @@ impl Callable {
         let bytes_read = bytes_read(function).ok_or("the function does more than compute")?;
         let compiler = Compiler::new(input, Target::ThisProcess)?;
         // The code refers to nothing outside itself, so it needs no arena and can lie anywhere.
-        let builder =
-            JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
+        let builder = JITBuilder::with_isa(
+            compiler.fast_isa.clone(),
+            cranelift_module::default_libcall_names(),
+        );
         let mut memory = CodeMemory::new(JITModule::new(builder));
         let module = memory.module();
         let symbols = Symbols::declare(input, module, GlobalLayout::OneTable)?;
@@ -40,7 +42,7 @@ impl Callable {
         module.finalize_definitions()?;
         let address = module.get_finalized_function(symbols.functions[id].id);
         // SAFETY: `bytes_read` has checked the signature, which uses the C calling convention.
-        let code = unsafe { std::mem::transmute::<*const u8, Code>(address) };
+        let code = unsafe { std::mem::transmute::<*const u8, FunctionPointer>(address) };
         Ok(Self { code, bytes_read, _memory: Mutex::new(memory) })
     }
 
@@ -49,7 +51,7 @@ impl Callable {
     pub fn call<T: Copy + Into<i128>>(&self, arguments: &[T]) -> [i64; 2] {
         assert!(size_of_val(arguments) >= self.bytes_read, "the function has more arguments");
         // SAFETY: the code lives as long as `self`, and touches no memory but those bytes.
-        let Results(first, second) = unsafe { (self.code)(arguments.as_ptr().cast()) };
+        let ResultPair(first, second) = unsafe { (self.code)(arguments.as_ptr().cast()) };
         [first, second]
     }
 }

@@ -11,12 +11,12 @@ use super::sites::{self, CodeMap, Site};
 use super::symbols::Symbols;
 use super::translate::{self, TrapSites};
 use super::workspace::Workspace;
-use crate::backend::{Input, LARGEST_OPTIMISED};
+use crate::backend::{Input, MAX_OPTIMISED_SIZE};
 use crate::mir::{self, FunctionId, Optimisation, frequency};
 use crate::parallel::Cores;
 
 /// Optimising an instruction takes longer than running it this many times.
-const MANY_RUNS: u64 = 2_000;
+const MIN_HOT_RUNS: u64 = 2_000;
 /// Below this many instructions, starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 400;
 /// On AArch64, the JIT leaves this much room behind a function for each of its calls.
@@ -29,8 +29,8 @@ pub(super) struct Compiler<'a> {
     /// How often each function is called. `None` if nothing is to be optimised.
     calls: Option<SecondaryMap<FunctionId, u64>>,
     /// No optimisation, and the single-pass register allocator.
-    pub quick: OwnedTargetIsa,
-    careful: OwnedTargetIsa,
+    pub fast_isa: OwnedTargetIsa,
+    optimising_isa: OwnedTargetIsa,
 }
 
 struct MachineCode {
@@ -86,16 +86,16 @@ pub(crate) enum Target {
     BaselineObject,
 }
 
-enum Effort {
-    Quick,
-    Careful,
+enum Tier {
+    Fast,
+    Optimising,
 }
 
-fn isa_for(input: Input, target: Target, effort: Effort) -> Result<OwnedTargetIsa> {
+fn isa_for(input: Input, target: Target, tier: Tier) -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
-    let (level, register_allocator) = match effort {
-        Effort::Quick => ("none", "single_pass"),
-        Effort::Careful => ("speed", "backtracking"),
+    let (level, register_allocator) = match tier {
+        Tier::Fast => ("none", "single_pass"),
+        Tier::Optimising => ("speed", "backtracking"),
     };
     flags.set("opt_level", level)?;
     flags.set("regalloc_algorithm", register_allocator)?;
@@ -122,8 +122,8 @@ impl<'a> Compiler<'a> {
         Ok(Self {
             program,
             calls: (optimisation == Optimisation::Full).then(|| frequency::function_runs(program)),
-            quick: isa_for(input, target, Effort::Quick)?,
-            careful: isa_for(input, target, Effort::Careful)?,
+            fast_isa: isa_for(input, target, Tier::Fast)?,
+            optimising_isa: isa_for(input, target, Tier::Optimising)?,
         })
     }
 
@@ -152,11 +152,11 @@ impl<'a> Compiler<'a> {
         workspace: &mut Workspace,
     ) -> (&dyn TargetIsa, TrapSites) {
         let function = &self.program.functions[id];
-        let is_worth_care = self.calls.as_ref().is_some_and(|calls| {
-            function.size() <= LARGEST_OPTIMISED
-                && frequency::average_runs(function, calls[id]) >= MANY_RUNS
+        let is_hot = self.calls.as_ref().is_some_and(|calls| {
+            function.size() <= MAX_OPTIMISED_SIZE
+                && frequency::average_runs(function, calls[id]) >= MIN_HOT_RUNS
         });
-        let isa = if is_worth_care { &*self.careful } else { &*self.quick };
+        let isa = if is_hot { &*self.optimising_isa } else { &*self.fast_isa };
         workspace.context.clear();
         (isa, translate::translate(self.program, id, symbols, isa, workspace))
     }

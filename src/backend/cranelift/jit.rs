@@ -73,8 +73,10 @@ impl Drop for CodeMemory {
 impl Loaded {
     pub fn compile(input: Input) -> Result<Self> {
         let compiler = Compiler::new(input, Target::ThisProcess)?;
-        let mut builder =
-            JITBuilder::with_isa(compiler.quick.clone(), cranelift_module::default_libcall_names());
+        let mut builder = JITBuilder::with_isa(
+            compiler.fast_isa.clone(),
+            cranelift_module::default_libcall_names(),
+        );
         // The runtime is part of this process, so a built-in's symbol is an address in it.
         builder.symbol_lookup_fn(Box::new(|name| {
             Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)

@@ -22,7 +22,7 @@ const INITIALISER_SECTION: &str = ".init_array";
 
 pub(super) fn new_module(compiler: &Compiler) -> Result<ObjectModule> {
     Ok(ObjectModule::new(ObjectBuilder::new(
-        compiler.quick.clone(),
+        compiler.fast_isa.clone(),
         "advcalc",
         cranelift_module::default_libcall_names(),
     )?))
@@ -53,7 +53,7 @@ pub(crate) fn compile(
     // `cranelift-module` knows only code and data, so the rest is added to the finished object.
     let mut product = module.finish();
     if let Some(folder) = input.debug_folder {
-        dwarf::add(&mut product, input, folder, &symbols, &maps, &*compiler.quick)?;
+        dwarf::add(&mut product, input, folder, &symbols, &maps, &*compiler.fast_isa)?;
     }
     if let Some((name, contents)) = note {
         let section = product.object.add_section(Vec::new(), name.into(), SectionKind::Other);
@@ -113,11 +113,11 @@ fn define_site_table(
     module.define_data(table, &aligned_data(sites::table(input, &maps)))?;
     let addresses =
         define_addresses(module, maps.iter().map(|map| symbols.functions[map.function].id), None)?;
-    let announcer = declare_function(module, "start.sites", Linkage::Local, &[], &[])?;
+    let constructor = declare_function(module, "start.sites", Linkage::Local, &[], &[])?;
     let add_sites =
         declare_function(module, ADD_SITES_SYMBOL, Linkage::Import, &[Type::Pointer; 2], &[])?;
     let Workspace { mut context, mut builder_context } = Workspace::default();
-    context.func.signature = announcer.signature;
+    context.func.signature = constructor.signature;
     let add_sites = module.declare_func_in_func(add_sites.id, &mut context.func);
     let data = [table, addresses].map(|id| module.declare_data_in_func(id, &mut context.func));
 
@@ -129,8 +129,8 @@ fn define_site_table(
     builder.ins().return_(&[]);
     builder.seal_all_blocks();
     builder.finalize(module.target_config());
-    module.define_function(announcer.id, &mut context)?;
-    Ok(announcer.id)
+    module.define_function(constructor.id, &mut context)?;
+    Ok(constructor.id)
 }
 
 /// An array of the functions' addresses, which the linker fills in.

@@ -20,7 +20,7 @@ pub(crate) fn emit(input: Input, support: Support) -> Listing {
     let mut emitter = Emitter {
         input,
         listing: Listing::new(Annotation::quotes("  ; ")),
-        mentioned: Vec::new(),
+        remarks: Vec::new(),
         data: FxHashMap::default(),
         data_text: String::new(),
         builtins: BTreeSet::new(),
@@ -35,7 +35,7 @@ struct Emitter<'a> {
     input: Input<'a>,
     listing: Listing,
     /// What the data holds whose addresses the next line will use.
-    mentioned: Vec<String>,
+    remarks: Vec<String>,
     /// The expression for the address of each constant's bytes, and their definitions.
     data: FxHashMap<Constant, String>,
     data_text: String,
@@ -74,10 +74,10 @@ impl Emitter<'_> {
 
     /// Writes a line, and says behind it what its strings are.
     fn line(&mut self, text: fmt::Arguments) -> fmt::Result {
-        if self.mentioned.is_empty() {
+        if self.remarks.is_empty() {
             return writeln!(self.listing, "{text}");
         }
-        self.listing.push_remarked(&text.to_string(), Some(&joined(self.mentioned.drain(..))));
+        self.listing.push_remarked(&text.to_string(), Some(&joined(self.remarks.drain(..))));
         Ok(())
     }
 
@@ -85,7 +85,7 @@ impl Emitter<'_> {
         match constant {
             Constant::Float(bits) => format!("0x{bits:016X}"),
             Constant::Text(bytes) | Constant::Data(bytes) => {
-                self.mentioned.push(layout::excerpt(bytes));
+                self.remarks.push(layout::excerpt(bytes));
                 self.address_of_data(constant, layout::STRING_PREFIX)
             }
             _ => constant.to_string(),
@@ -93,7 +93,7 @@ impl Emitter<'_> {
     }
 
     fn trap_record(&mut self, trap: TrapId, origin: Origin) -> String {
-        self.mentioned.push(layout::excerpt(self.input.module.traps[trap].message.as_bytes()));
+        self.remarks.push(layout::excerpt(self.input.module.traps[trap].message.as_bytes()));
         let record = Constant::data(layout::trap_record(self.input, trap, origin));
         self.address_of_data(&record, layout::TRAP_PREFIX)
     }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lines::Lines;
 use super::types::Types;
-use super::{Code, source_of, text};
+use super::{FunctionSymbol, source_of, text};
 use crate::backend::Input;
 use crate::backend::cranelift::frame::Frame;
 use crate::backend::cranelift::sites::{CodeMap, Site};
@@ -18,14 +18,14 @@ use crate::runtime::call_stack::FRAME_POINTER;
 use crate::source::{Location, Span};
 
 /// gimli writes the tree by recursion. Calls that were inlined deeper are left out.
-const DEEPEST_INLINING: usize = 64;
+const MAX_INLINING_DEPTH: usize = 64;
 
 pub(super) struct Entries<'a> {
     input: Input<'a>,
     unit: &'a mut Unit,
     types: Types,
     /// The one entry that all the inlined copies of a function refer to.
-    originals: FxHashMap<&'a str, UnitEntryId>,
+    abstract_instances: FxHashMap<&'a str, UnitEntryId>,
     /// The blocks or the inlined calls of the function being described, which is the first.
     regions: Vec<Region>,
 }
@@ -43,7 +43,7 @@ impl<'a> Entries<'a> {
             input,
             unit,
             types: Types::default(),
-            originals: FxHashMap::default(),
+            abstract_instances: FxHashMap::default(),
             regions: Vec::new(),
         }
     }
@@ -52,7 +52,7 @@ impl<'a> Entries<'a> {
         &mut self,
         map: &CodeMap,
         frame: &Frame,
-        code: Code,
+        code: FunctionSymbol,
         rows: &[Site],
         lines: &mut Lines,
     ) {
@@ -156,7 +156,7 @@ impl<'a> Entries<'a> {
         let mut known = FxHashMap::default();
         for row in rows {
             let path: Vec<Location> =
-                module.origins.path(row.origin).take(DEEPEST_INLINING).collect();
+                module.origins.path(row.origin).take(MAX_INLINING_DEPTH).collect();
             let mut region = 0;
             for &[call, inside] in path.array_windows() {
                 let Some(callee) = module.outline.function_around(inside) else { break };
@@ -176,17 +176,22 @@ impl<'a> Entries<'a> {
         callee: &'a SourceFunction,
         lines: &mut Lines,
     ) -> usize {
-        let original = self.originals.get(&*callee.lowered_name).copied().unwrap_or_else(|| {
-            let original = self.add(self.unit.root(), gimli::DW_TAG_subprogram, &callee.name);
-            self.set(original, gimli::DW_AT_inline, AttributeValue::Inline(gimli::DW_INL_inlined));
-            self.declare(original, callee, lines);
-            self.originals.insert(&callee.lowered_name, original);
-            original
-        });
+        let instance =
+            self.abstract_instances.get(&*callee.lowered_name).copied().unwrap_or_else(|| {
+                let instance = self.add(self.unit.root(), gimli::DW_TAG_subprogram, &callee.name);
+                self.set(
+                    instance,
+                    gimli::DW_AT_inline,
+                    AttributeValue::Inline(gimli::DW_INL_inlined),
+                );
+                self.declare(instance, callee, lines);
+                self.abstract_instances.insert(&callee.lowered_name, instance);
+                instance
+            });
         let region = self.add_region(parent, gimli::DW_TAG_inlined_subroutine);
         let entry = self.regions[region].entry;
         let (file, line) = lines.file_and_line(call);
-        self.set(entry, gimli::DW_AT_abstract_origin, AttributeValue::UnitRef(original));
+        self.set(entry, gimli::DW_AT_abstract_origin, AttributeValue::UnitRef(instance));
         self.set(entry, gimli::DW_AT_call_file, AttributeValue::FileIndex(Some(file)));
         self.set(entry, gimli::DW_AT_call_line, AttributeValue::Udata(line));
         region

@@ -7,7 +7,7 @@ use gimli::LineEncoding;
 use gimli::write::{FileId, LineProgram, LineString};
 use rustc_hash::FxHashMap;
 
-use super::{Code, ENCODING};
+use super::{ENCODING, FunctionSymbol};
 use crate::backend::Input;
 use crate::backend::cranelift::sites::{CodeMap, Site};
 use crate::mir::SourceFunction;
@@ -61,7 +61,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Adds one function, whose rows are not empty.
-    pub fn add(&mut self, code: Code, rows: &[Site], source: Option<&SourceFunction>) {
+    pub fn add(&mut self, code: FunctionSymbol, rows: &[Site], source: Option<&SourceFunction>) {
         let place_of = |row: &Site| self.input.module.origins.location(row.origin);
         let places: Vec<Location> = rows.iter().map(place_of).collect();
         let header = source.map(|function| function.place);

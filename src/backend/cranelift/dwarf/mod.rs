@@ -24,7 +24,7 @@ use crate::backend::Input;
 use crate::mir::{FunctionId, Optimisation, SourceFunction, SourceGlobal};
 use entries::Entries;
 use lines::Lines;
-use sections::{Section, Targets};
+use sections::{RelocationTargets, Section};
 
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
 
@@ -36,19 +36,21 @@ pub(super) fn add(
     maps: &[CodeMap],
     isa: &dyn TargetIsa,
 ) -> Result<()> {
-    let mut targets = Targets::default();
+    let mut targets = RelocationTargets::default();
     let mut frames = FrameTable::default();
-    let mut common = isa.create_systemv_cie().ok_or("this processor has no unwind tables")?;
+    let mut cie = isa.create_systemv_cie().ok_or("this processor has no unwind tables")?;
     // Addresses relative to the table need no relocation when the executable is loaded.
-    common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
-    let common = frames.add_cie(common);
+    cie.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
+    let cie = frames.add_cie(cie);
 
     // Each source is a compilation unit, which is how a debugger tells whose private name is meant.
-    let mut units = Vec::from_iter(input.sources.iter().map(|_| Contents::default()));
+    let mut units = Vec::from_iter(input.sources.iter().map(|_| UnitContents::default()));
     for map in maps {
         let Some(frame) = &map.frame else { continue };
-        let code = Code(targets.add(product.function_symbol(symbols.functions[map.function].id)));
-        frames.add_fde(common, frame.unwinding.to_fde(code.at(0)));
+        let code = FunctionSymbol(
+            targets.add(product.function_symbol(symbols.functions[map.function].id)),
+        );
+        frames.add_fde(cie, frame.unwinding.to_fde(code.at(0)));
         let source = source_of(input, map.function);
         let rows = lines::rows(input, map, source);
         // The code that only starts the program has nothing to show.
@@ -77,11 +79,11 @@ pub(super) fn add(
     sections::add_all(&mut product.object, &written, &targets)
 }
 
-/// A function's code, by the number of its symbol among the [`Targets`].
+/// A function's code, by the number of its symbol among the [`RelocationTargets`].
 #[derive(Clone, Copy)]
-struct Code(usize);
+struct FunctionSymbol(usize);
 
-impl Code {
+impl FunctionSymbol {
     fn at(self, offset: u32) -> Address {
         Address::Symbol { symbol: self.0, addend: offset.into() }
     }
@@ -93,8 +95,8 @@ impl Code {
 
 /// What one source defines.
 #[derive(Default)]
-struct Contents<'a> {
-    functions: Vec<(&'a CodeMap, &'a Frame, Code, Vec<Site>)>,
+struct UnitContents<'a> {
+    functions: Vec<(&'a CodeMap, &'a Frame, FunctionSymbol, Vec<Site>)>,
     globals: Vec<(&'a SourceGlobal, Address)>,
 }
 
@@ -102,7 +104,7 @@ fn source_of<'a>(input: Input<'a>, function: FunctionId) -> Option<&'a SourceFun
     input.module.outline.lowered_to(&input.module.functions[function].name)
 }
 
-fn compilation_unit(input: Input, folder: &Path, file: usize, contents: Contents) -> Unit {
+fn compilation_unit(input: Input, folder: &Path, file: usize, contents: UnitContents) -> Unit {
     let mut unit = Unit::new(ENCODING, LineProgram::none());
     let mut lines = Lines::new(input, folder, file);
     let mut entries = Entries::new(input, &mut unit);

@@ -38,9 +38,9 @@ impl RelocateWriter for Section {
 
 /// The symbols that addresses refer to. gimli knows them by number.
 #[derive(Default)]
-pub(super) struct Targets(Vec<SymbolId>);
+pub(super) struct RelocationTargets(Vec<SymbolId>);
 
-impl Targets {
+impl RelocationTargets {
     pub fn add(&mut self, symbol: SymbolId) -> usize {
         self.0.push(symbol);
         self.0.len() - 1
@@ -50,7 +50,7 @@ impl Targets {
 pub(super) fn add_all(
     object: &mut Object,
     sections: &Sections<Section>,
-    targets: &Targets,
+    targets: &RelocationTargets,
 ) -> Result<()> {
     // The sections refer to each other, so all are added before any relocation is.
     let mut added = FxHashMap::default();

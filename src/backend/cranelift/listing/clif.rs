@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{
 use cranelift_codegen::write::{FuncWriter, PlainWriter, write_block_header, write_function_spec};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::Subject;
+use super::TranslatedFunction;
 use super::names::{Names, Symbol};
 use crate::backend::cranelift::workspace::Workspace;
 use crate::backend::cranelift::{Result, sites};
@@ -17,13 +17,13 @@ use crate::listing::Listing;
 const INDENT: usize = 4;
 
 pub(super) fn write(
-    subject: Subject,
+    translated: TranslatedFunction,
     workspace: &mut Workspace,
     listing: &mut Listing,
 ) -> Result<()> {
     let function = &mut workspace.context.func;
-    let references = References::rename(function, subject.names);
-    function.name = UserFuncName::testcase(&*subject.function.name);
+    let references = References::rename(function, translated.names);
+    function.name = UserFuncName::testcase(&*translated.function.name);
     // Cranelift would print the locations as numbers, so they are taken out.
     let instructions = function.layout.blocks().flat_map(|each| function.layout.block_insts(each));
     let origins: SecondaryMap<ir::Inst, _> =
@@ -45,7 +45,7 @@ pub(super) fn write(
             let no_aliases = &SecondaryMap::new();
             PlainWriter.write_instruction(&mut text, function, no_aliases, instruction, INDENT)?;
             if let Some(origin) = origins[instruction] {
-                subject.module.attribute(listing, origin);
+                translated.module.attribute(listing, origin);
             }
             let remark = references.remark_on(&function.dfg.insts[instruction]);
             listing.push_remarked(text.trim_end(), remark);

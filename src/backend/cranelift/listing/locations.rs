@@ -17,10 +17,10 @@ use crate::backend::cranelift::workspace::Workspace;
 pub(super) fn generate(workspace: &mut Workspace, isa: &dyn TargetIsa) -> Result<CompiledCode> {
     let context = &mut workspace.context;
     let control = &mut ControlPlane::default();
-    let mut computations = Computations::default();
-    computations.visit(&mut context.func);
+    let mut numbering = ValueNumbering::default();
+    numbering.visit(&mut context.func);
     context.optimize(isa, control)?;
-    computations.visit(&mut context.func);
+    numbering.visit(&mut context.func);
     let allocator = &mut Default::default();
     let code = isa.compile_function(&context.func, &context.domtree, allocator, false, control)?;
     Ok(code.apply_params(&context.func.params))
@@ -35,14 +35,14 @@ enum Computation {
 
 /// A value numbering.
 #[derive(Default)]
-struct Computations {
+struct ValueNumbering {
     /// The first value that was computed so, and its location unless several differ.
     known: FxHashMap<Computation, (Value, Option<SourceLoc>)>,
     /// For each value, the first one that was computed in the same way.
-    firsts: FxHashMap<Value, Value>,
+    representatives: FxHashMap<Value, Value>,
 }
 
-impl Computations {
+impl ValueNumbering {
     /// Learns from the instructions that have a location, and gives one to the others.
     fn visit(&mut self, function: &mut Function) {
         let layout = &function.layout;
@@ -54,7 +54,7 @@ impl Computations {
             let is_constant = matches!(computation, Computation::Constant(_));
             let own = Some(function.srcloc(instruction)).filter(|own| !own.is_default());
             let (first, location) = self.known.entry(computation).or_insert((result, own));
-            self.firsts.insert(result, *first);
+            self.representatives.insert(result, *first);
             match (own, *location) {
                 (None, Some(found)) if !is_constant => function.set_srcloc(instruction, found),
                 (Some(own), Some(other)) if own != other => *location = None,
@@ -69,7 +69,7 @@ impl Computations {
         if data.opcode().can_load() || data.opcode().is_call() {
             return None;
         }
-        let first = |operand: &Value| *self.firsts.get(operand).unwrap_or(operand);
+        let first = |operand: &Value| *self.representatives.get(operand).unwrap_or(operand);
         let mut operands: SmallVec<_> =
             function.dfg.inst_args(instruction).iter().map(first).collect();
         operands.sort();

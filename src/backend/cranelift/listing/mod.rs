@@ -20,7 +20,7 @@ const ANNOTATION: Annotation = Annotation::quotes("; ");
 
 /// A function that has just been translated into a workspace.
 #[derive(Clone, Copy)]
-struct Subject<'a> {
+struct TranslatedFunction<'a> {
     module: &'a Module,
     function: &'a Function,
     names: &'a Names,
@@ -33,13 +33,13 @@ pub(crate) fn clif(input: Input) -> Result<Listing> {
 }
 
 pub(crate) fn assembly(input: Input) -> Result<Listing> {
-    let write = if cfg!(target_arch = "x86_64") { x86::write } else { write_own_notation };
+    let write = if cfg!(target_arch = "x86_64") { x86::write } else { write_vcode };
     each_function(input, write)
 }
 
 fn each_function(
     input: Input,
-    write: fn(Subject, &mut Workspace, &mut Listing) -> Result<()>,
+    write: fn(TranslatedFunction, &mut Workspace, &mut Listing) -> Result<()>,
 ) -> Result<Listing> {
     let compiler = Compiler::new(input, Target::ThisProcess)?;
     // Nothing will run, so any kind of module will do to number the symbols.
@@ -53,7 +53,8 @@ fn each_function(
         let function = &module.functions[id];
         let mut part = Listing::new(ANNOTATION);
         module.start_function(&mut part, function);
-        write(Subject { module, function, names, isa }, workspace, &mut part).map(|()| part)
+        write(TranslatedFunction { module, function, names, isa }, workspace, &mut part)
+            .map(|()| part)
     });
     let mut listing = Listing::new(ANNOTATION);
     for part in parts {
@@ -63,14 +64,14 @@ fn each_function(
 }
 
 /// For a processor that we have no disassembler for.
-fn write_own_notation(
-    subject: Subject,
+fn write_vcode(
+    translated: TranslatedFunction,
     workspace: &mut Workspace,
     listing: &mut Listing,
 ) -> Result<()> {
     workspace.context.set_disasm(true);
-    let code = workspace.generate(subject.isa)?;
-    listing.push_line(&format!("{}:", subject.function.name));
+    let code = workspace.generate(translated.isa)?;
+    listing.push_line(&format!("{}:", translated.function.name));
     listing.come_from(None);
     listing.push_line(code.vcode.as_deref().unwrap_or_default().trim_end());
     Ok(())

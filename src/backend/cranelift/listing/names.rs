@@ -11,11 +11,11 @@ use crate::mir::{Constant, Module};
 #[derive(Clone)]
 pub(super) struct Symbol {
     pub name: String,
-    pub meaning: Meaning,
+    pub kind: SymbolKind,
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Meaning {
+pub(super) enum SymbolKind {
     Function,
     Variable,
     /// A string or the record of a check, with the start of its text.
@@ -25,7 +25,7 @@ pub(super) enum Meaning {
 impl Symbol {
     /// What to say of it where its name is in sight.
     pub fn text(&self) -> Option<&str> {
-        if let Meaning::Text(text) = &self.meaning { Some(text) } else { None }
+        if let SymbolKind::Text(text) = &self.kind { Some(text) } else { None }
     }
 }
 
@@ -39,21 +39,21 @@ impl Names {
         let own = symbols.functions.iter().map(|(id, each)| (&*module.functions[id].name, each));
         let builtins = symbols.builtins.iter().map(|(builtin, each)| (builtin.symbol(), each));
         for (name, declared) in own.chain(builtins) {
-            let symbol = Symbol { name: name.into(), meaning: Meaning::Function };
+            let symbol = Symbol { name: name.into(), kind: SymbolKind::Function };
             names.0.insert((FUNCTION_NAMESPACE, declared.id.as_u32(), 0), symbol);
         }
-        let mut add_data = |id: u32, offset, name, meaning| {
-            names.0.insert((DATA_NAMESPACE, id, offset as i64), Symbol { name, meaning });
+        let mut add_data = |id: u32, offset, name, kind| {
+            names.0.insert((DATA_NAMESPACE, id, offset as i64), Symbol { name, kind });
         };
         for (global, (id, _)) in &symbols.globals {
-            add_data(id.as_u32(), 0, module.globals[global].name.to_string(), Meaning::Variable);
+            add_data(id.as_u32(), 0, module.globals[global].name.to_string(), SymbolKind::Variable);
         }
         // Strings and faults are numbered in the order in which they were declared.
         let mut strings = Vec::from_iter(&symbols.constants);
         strings.sort_by_key(|&(_, id)| id);
         for (number, (constant, id)) in strings.into_iter().enumerate() {
             if let Constant::Text(bytes) | Constant::Data(bytes) = constant {
-                let text = Meaning::Text(layout::excerpt(bytes));
+                let text = SymbolKind::Text(layout::excerpt(bytes));
                 add_data(id.as_u32(), 0, format!("{STRING_PREFIX}{number}"), text);
             }
         }
@@ -61,7 +61,7 @@ impl Names {
             let mut traps = Vec::from_iter(&symbols.trap_offsets);
             traps.sort_by_key(|&(_, offset)| offset);
             for (number, (&(trap, _), &offset)) in traps.into_iter().enumerate() {
-                let text = Meaning::Text(layout::excerpt(module.traps[trap].message.as_bytes()));
+                let text = SymbolKind::Text(layout::excerpt(module.traps[trap].message.as_bytes()));
                 add_data(table.as_u32(), offset, format!("{TRAP_PREFIX}{number}"), text);
             }
         }
@@ -78,6 +78,6 @@ impl Names {
         }
         // Cranelift calls the C library by itself where the processor lacks an instruction.
         let name = name.display(Some(&function.params)).to_string();
-        Symbol { name, meaning: Meaning::Function }
+        Symbol { name, kind: SymbolKind::Function }
     }
 }

@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 use super::symbols::{DeclaredFunction, Distance, MAX_DIRECT_RESULTS, Symbols, machine_type};
 use super::workspace::Workspace;
 use super::{instructions, sites};
-use crate::backend::LARGEST_OPTIMISED;
+use crate::backend::MAX_OPTIMISED_SIZE;
 use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Block, Builtin, Callee, Constant, Edge, Function, FunctionId, Instruction,
@@ -33,10 +33,10 @@ pub(super) const DATA_NAMESPACE: u32 = 1;
 /// Results that go through memory take this much room each.
 const RESULT_SIZE: i32 = 8;
 
-type Target = (ir::Block, Vec<BlockArg>);
+type BranchTarget = (ir::Block, Vec<BlockArg>);
 type Values = SmallVec<[ir::Value; 8]>;
 
-struct Failure {
+struct TrapBlock {
     block: ir::Block,
     /// Where its record starts in the fault table.
     offset: usize,
@@ -60,7 +60,7 @@ struct Translator<'a> {
     table_of_globals: Option<ir::Value>,
     trap_sites: TrapSites,
     /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
-    failures: Vec<Failure>,
+    trap_blocks: Vec<TrapBlock>,
     /// Of the instruction being translated.
     origin: Origin,
     is_optimised: bool,
@@ -98,7 +98,7 @@ pub(super) fn translate(
         result_area: None,
         table_of_globals: None,
         trap_sites: TrapSites::default(),
-        failures: Vec::new(),
+        trap_blocks: Vec::new(),
         origin: Origin::UNSET,
         is_optimised,
         true_side_first: true_side_first(function),
@@ -114,7 +114,7 @@ pub(super) fn translate(
 /// blocks, since its values were spilled according to that order.
 fn true_side_first(function: &Function) -> EntitySet<Block> {
     let mut tests = EntitySet::new();
-    if function.size() > LARGEST_OPTIMISED {
+    if function.size() > MAX_OPTIMISED_SIZE {
         tests.extend(function.blocks.keys());
         return tests;
     }
@@ -155,9 +155,9 @@ impl Translator<'_> {
             self.terminator(block);
         }
         // Each failed check calls the runtime with its record, and that call never returns.
-        for Failure { block, offset, detail, origin } in std::mem::take(&mut self.failures) {
+        for TrapBlock { block, offset, detail, origin } in std::mem::take(&mut self.trap_blocks) {
             self.builder.switch_to_block(block);
-            self.enter(origin);
+            self.set_origin(origin);
             if let Some(expect_breakpoint) = &self.symbols.expect_breakpoint {
                 self.call(expect_breakpoint, &[]);
                 self.builder.ins().debugtrap();
@@ -223,13 +223,13 @@ impl Translator<'_> {
             return self.value(value);
         }
         let layout = &self.builder.func.layout;
-        let home = |made| layout.inst_block(self.builder.func.dfg.value_def(made).inst()?);
+        let home = |constant| layout.inst_block(self.builder.func.dfg.value_def(constant).inst()?);
         match self.values[value].expand() {
-            Some(made) if home(made) == self.builder.current_block() => made,
+            Some(constant) if home(constant) == self.builder.current_block() => constant,
             _ => {
-                let made = self.value(value);
-                self.values[value] = made.into();
-                made
+                let constant = self.value(value);
+                self.values[value] = constant.into();
+                constant
             }
         }
     }
@@ -239,7 +239,7 @@ impl Translator<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction) {
-        self.enter(instruction.origin);
+        self.set_origin(instruction.origin);
         let result = match instruction.operation {
             Operation::Unary(operator, operand) => {
                 let known = self.function.as_integer(operand);
@@ -281,7 +281,7 @@ impl Translator<'_> {
     }
 
     /// Says where the instructions that follow come from.
-    fn enter(&mut self, origin: Origin) {
+    fn set_origin(&mut self, origin: Origin) {
         self.origin = origin;
         if self.symbols.locates_all_code {
             self.builder.set_srcloc(sites::source_location(origin));
@@ -290,7 +290,7 @@ impl Translator<'_> {
 
     /// The jump that ends a body has the origin of its `if` or `for`, and would lead a debugger
     /// back to that line.
-    fn leads_back(&self, block: Block) -> bool {
+    fn steps_backwards(&self, block: Block) -> bool {
         let data = &self.function.blocks[block];
         let start = |origin| self.program.origins.location(origin).span.start;
         let is_later = |last: &Instruction| start(data.terminator_origin) < start(last.origin);
@@ -300,8 +300,8 @@ impl Translator<'_> {
 
     fn terminator(&mut self, block: Block) {
         // Only a debugger or a listing asks where a terminator comes from.
-        if self.symbols.locates_all_code && !self.leads_back(block) {
-            self.enter(self.function.blocks[block].terminator_origin);
+        if self.symbols.locates_all_code && !self.steps_backwards(block) {
+            self.set_origin(self.function.blocks[block].terminator_origin);
         }
         match &self.function.blocks[block].terminator {
             Terminator::Jump(edge) => {
@@ -339,8 +339,13 @@ impl Translator<'_> {
     /// Cranelift visits and lays out a branch's second target first, and stops hoisting code out
     /// of a loop once it has visited a block outside. The single-pass allocator even takes quadratic
     /// time if loops lie apart from their bodies. So the side that goes on must be second.
-    fn branch(&mut self, mut condition: ir::Value, mut targets: [Target; 2], true_goes_on: bool) {
-        if true_goes_on {
+    fn branch(
+        &mut self,
+        mut condition: ir::Value,
+        mut targets: [BranchTarget; 2],
+        true_side_first: bool,
+    ) {
+        if true_side_first {
             condition = instructions::negation(&mut self.builder, condition);
             targets.reverse();
         }
@@ -348,7 +353,7 @@ impl Translator<'_> {
         self.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
     }
 
-    fn edge(&mut self, edge: &Edge) -> Target {
+    fn edge(&mut self, edge: &Edge) -> BranchTarget {
         (
             self.block(edge.target),
             self.values(&edge.arguments).into_iter().map(BlockArg::from).collect(),
@@ -363,7 +368,7 @@ impl Translator<'_> {
         self.branch(condition, [(passed, Vec::new()), (failed, Vec::new())], self.is_optimised);
         self.builder.switch_to_block(passed);
         let offset = self.symbols.trap_offsets[&(trap, self.origin)];
-        self.failures.push(Failure { block: failed, offset, detail, origin: self.origin });
+        self.trap_blocks.push(TrapBlock { block: failed, offset, detail, origin: self.origin });
     }
 
     fn call_instruction(&mut self, callee: Callee, arguments: &[Value], results: Results) {

@@ -8,7 +8,7 @@ use std::fmt::{self, Write};
 use cranelift_entity::SecondaryMap;
 
 use super::{Emitter, declaration, joined, linkage_word, parameter_type, result_type, type_name};
-use crate::backend::{LARGEST_OPTIMISED, layout};
+use crate::backend::{MAX_OPTIMISED_SIZE, layout};
 use crate::mir::{
     Access, Block, Builtin, Callee, Edge, Function, Instruction, Operation, Optimisation, Origin,
     Place, Results, Signature, Terminator, TrapId, Value, flow,
@@ -32,8 +32,8 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
     let parameters = joined(
         parameters.map(|&value| format!("{} %{value}", parameter_type(function.type_of(value)))),
     );
-    let effort = if emitter.input.optimisation == Optimisation::Full
-        && function.size() <= LARGEST_OPTIMISED
+    let attributes = if emitter.input.optimisation == Optimisation::Full
+        && function.size() <= MAX_OPTIMISED_SIZE
     {
         ""
     } else {
@@ -44,7 +44,7 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
     emitter.input.module.start_function(&mut emitter.listing, function);
     writeln!(
         emitter.listing,
-        "define {linkage}{} @{name}({parameters}) {effort}\"probe-stack\"=\"inline-asm\" {{",
+        "define {linkage}{} @{name}({parameters}) {attributes}\"probe-stack\"=\"inline-asm\" {{",
         result_type(results)
     )?;
     FunctionEmitter { emitter, function, incoming: SecondaryMap::new(), temporaries: 0 }.body()?;
@@ -60,7 +60,7 @@ fn part_label(block: Block, part: usize) -> String {
 }
 
 /// A phi cannot tell two edges from one block apart, so the second gets a block of its own.
-fn needs_detour(edges: &[Edge]) -> bool {
+fn needs_edge_split(edges: &[Edge]) -> bool {
     matches!(edges, [first, second] if first.target == second.target)
 }
 
@@ -77,7 +77,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
                 .count();
             let edges = data.terminator.edges();
             for (side, edge) in edges.iter().enumerate() {
-                let from = if side == 1 && needs_detour(edges) {
+                let from = if side == 1 && needs_edge_split(edges) {
                     format!("{block}.false")
                 } else {
                     part_label(block, checks)
@@ -253,13 +253,13 @@ impl<'m> FunctionEmitter<'_, 'm> {
         let text = match terminator {
             Terminator::Jump(edge) => format!("br label %{}", edge.target),
             Terminator::Branch(condition, edges @ [if_true, if_false]) => {
-                let detour = if needs_detour(edges) {
+                let split_edge = if needs_edge_split(edges) {
                     format!("{block}.false\n{block}.false:\n  br label %")
                 } else {
                     String::new()
                 };
                 format!(
-                    "br {}, label %{}, label %{detour}{}",
+                    "br {}, label %{}, label %{split_edge}{}",
                     self.typed(*condition),
                     if_true.target,
                     if_false.target

@@ -37,7 +37,7 @@ pub(super) fn decode(bytes: &[u8], relocations: &Relocations) -> Decoded {
                     decoded.constants.insert(address, instruction.memory_size());
                 }
             }
-            if !goes_on(&instruction) {
+            if !falls_through(&instruction) {
                 break;
             }
         }
@@ -46,7 +46,7 @@ pub(super) fn decode(bytes: &[u8], relocations: &Relocations) -> Decoded {
     decoded
 }
 
-fn goes_on(instruction: &Instruction) -> bool {
+fn falls_through(instruction: &Instruction) -> bool {
     !matches!(
         instruction.flow_control(),
         FlowControl::UnconditionalBranch

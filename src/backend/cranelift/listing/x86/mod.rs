@@ -12,8 +12,8 @@ use iced_x86::{
 };
 use rustc_hash::FxHashMap;
 
-use super::names::{Meaning, Names, Symbol};
-use super::{Subject, locations};
+use super::names::{Names, Symbol, SymbolKind};
+use super::{TranslatedFunction, locations};
 use crate::backend::cranelift::workspace::Workspace;
 use crate::backend::cranelift::{Result, sites};
 use crate::listing::Listing;
@@ -21,18 +21,18 @@ use crate::mir::Origin;
 use decode::{Decoded, decode};
 
 pub(super) fn write(
-    subject: Subject,
+    translated: TranslatedFunction,
     workspace: &mut Workspace,
     listing: &mut Listing,
 ) -> Result<()> {
-    let code = &locations::generate(workspace, subject.isa)?;
+    let code = &locations::generate(workspace, translated.isa)?;
     let bytes = code.buffer.data();
-    let relocations = Relocations::of(code, &workspace.context.func, subject.names);
+    let relocations = Relocations::of(code, &workspace.context.func, translated.names);
     let decoded = decode(bytes, &relocations);
     let labels = labels(&decoded);
     let mut formatter = formatter(operand_names(&decoded, &relocations, &labels));
 
-    listing.push_line(&format!("{}:", subject.function.name));
+    listing.push_line(&format!("{}:", translated.function.name));
     // The runtime is out of a call's reach, so its address goes through a register just before.
     let mut last_callee = None;
     for (instruction, origin) in decoded.instructions.iter().zip(origins(code, &decoded)) {
@@ -41,10 +41,10 @@ pub(super) fn write(
             listing.push_line(&format!("{label}:"));
         }
         if let Some(origin) = origin {
-            subject.module.attribute(listing, origin);
+            translated.module.attribute(listing, origin);
         }
         let remark = match relocations.within(instruction) {
-            Some(Symbol { name, meaning: Meaning::Function }) => {
+            Some(Symbol { name, kind: SymbolKind::Function }) => {
                 last_callee = Some(name.as_str());
                 None
             }
