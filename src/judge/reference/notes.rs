@@ -12,31 +12,31 @@ pub(crate) struct Notes {
 }
 
 impl Notes {
-    pub fn see(&mut self, feature: Feature) {
+    pub fn add(&mut self, feature: Feature) {
         self.features.insert(feature, 1);
     }
 
-    pub fn see_if(&mut self, is_there: bool, feature: Feature) {
+    pub fn add_if(&mut self, is_there: bool, feature: Feature) {
         if is_there {
-            self.see(feature);
+            self.add(feature);
         }
     }
 
     /// Up to the `ordinary`, a size is not noted, lest it be blamed by chance.
-    pub fn measure(&mut self, feature: Feature, size: usize, ordinary: usize) {
+    pub fn add_size(&mut self, feature: Feature, size: usize, ordinary: usize) {
         if size > ordinary {
             let greatest = self.features.entry(feature).or_default();
             *greatest = size.max(*greatest);
         }
     }
 
-    pub fn open(&mut self, point: &'static str) {
+    pub fn unspecified(&mut self, point: &'static str) {
         self.unspecified.get_or_insert(point);
     }
 
-    pub fn open_if(&mut self, is_touched: bool, point: &'static str) {
+    pub fn unspecified_if(&mut self, is_touched: bool, point: &'static str) {
         if is_touched {
-            self.open(point);
+            self.unspecified(point);
         }
     }
 
@@ -54,9 +54,9 @@ impl Notes {
 
     pub fn lines(&mut self, text: &[u8]) {
         let lengths = text.split(|&byte| byte == b'\n').map(<[u8]>::len);
-        self.measure(feature::LINE_LENGTH, lengths.max().unwrap_or(0), 40);
-        self.measure(feature::LINE_COUNT, text.split_inclusive(|&byte| byte == b'\n').count(), 24);
-        self.see_if(!text.ends_with(b"\n"), feature::NO_LAST_LINE_FEED);
+        self.add_size(feature::LINE_LENGTH, lengths.max().unwrap_or(0), 40);
+        self.add_size(feature::LINE_COUNT, text.split_inclusive(|&byte| byte == b'\n').count(), 24);
+        self.add_if(!text.ends_with(b"\n"), feature::NO_LAST_LINE_FEED);
     }
 
     /// `words` are the texts of the tokens.
@@ -68,41 +68,41 @@ impl Notes {
                 b")" | b"]" => depth = depth.saturating_sub(1),
                 _ => continue,
             }
-            self.measure(feature::NESTING, depth, 2);
+            self.add_size(feature::NESTING, depth, 2);
         }
     }
 
     /// `names` are those of the program's own choosing. The other lists have spaces between words.
     pub fn names(&mut self, names: BTreeSet<&[u8]>, reserved: &str, of_target: &str) {
-        self.measure(feature::NAME_COUNT, names.len(), 8);
+        self.add_size(feature::NAME_COUNT, names.len(), 8);
         for name in &names {
             let lower_case = name.to_ascii_lowercase();
             let starts_it = |word: &str| lower_case.starts_with(word.as_bytes());
             let is_of_target = of_target.split(' ').any(|word| word.as_bytes() == lower_case);
-            self.measure(feature::NAME_LENGTH, name.len(), 4);
-            self.see_if(lower_case != *name, feature::CAPITALS);
-            self.see_if(reserved.split(' ').any(starts_it), feature::NAME_LIKE_KEYWORD);
-            self.see_if(is_of_target, feature::NAME_OF_TARGET);
+            self.add_size(feature::NAME_LENGTH, name.len(), 4);
+            self.add_if(lower_case != *name, feature::CAPITALS);
+            self.add_if(reserved.split(' ').any(starts_it), feature::NAME_LIKE_KEYWORD);
+            self.add_if(is_of_target, feature::NAME_OF_TARGET);
         }
         // In sorted order, the names that are most alike are neighbours.
         for (first, second) in names.iter().zip(names.iter().skip(1)) {
             let shared =
                 first.iter().zip(*second).take_while(|(left, right)| left == right).count();
-            self.see_if(shared == first.len(), feature::NAME_IN_NAME);
-            self.measure(feature::SHARED_START, shared, 0);
+            self.add_if(shared == first.len(), feature::NAME_IN_NAME);
+            self.add_size(feature::SHARED_START, shared, 0);
         }
         let collide_as = |form: fn(&[u8]) -> Vec<u8>| {
             names.iter().map(|name| form(name)).collect::<BTreeSet<_>>().len() < names.len()
         };
-        self.see_if(collide_as(<[u8]>::to_ascii_lowercase), feature::NAMES_BY_CASE);
-        self.see_if(collide_as(sorted), feature::SAME_LETTERS);
+        self.add_if(collide_as(<[u8]>::to_ascii_lowercase), feature::NAMES_BY_CASE);
+        self.add_if(collide_as(sorted), feature::SAME_LETTERS);
     }
 
     /// For a binary operator, and the one at the root of an operand that has no parentheses.
     pub fn precedences(&mut self, own: u8, operand: Option<u8>) {
         match operand {
-            Some(operand) if operand == own => self.see(feature::CHAIN),
-            Some(_) => self.see(feature::PRECEDENCE),
+            Some(operand) if operand == own => self.add(feature::CHAIN),
+            Some(_) => self.add(feature::PRECEDENCE),
             None => {}
         }
     }

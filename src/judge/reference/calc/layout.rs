@@ -18,8 +18,8 @@ const LLVM_WORDS: &str = "main printf print entry label add mul ret load store c
 
 pub(super) fn survey(text: &[u8], dialect: Dialect, notes: &mut Notes) {
     notes.lines(text);
-    notes.open_if(text.contains(&b'\t'), "a tab");
-    notes.open_if(text.contains(&b'\r'), "a carriage return");
+    notes.unspecified_if(text.contains(&b'\t'), "a tab");
+    notes.unspecified_if(text.contains(&b'\r'), "a carriage return");
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         survey_line(line.strip_suffix(b"\n").unwrap_or(line), dialect, notes);
     }
@@ -28,33 +28,36 @@ pub(super) fn survey(text: &[u8], dialect: Dialect, notes: &mut Notes) {
     let names = indices.filter(|&index| tokens.kinds[index] == Token::Name);
     let mut names: std::collections::BTreeSet<_> = names.map(|index| tokens.word(index)).collect();
     names.retain(|name| !functions::is_reserved(name));
-    notes.open_if(names.len() > MAX_VARIABLES, "more than 128 variables");
-    notes.open_if(tokens.kinds.iter().all(|&kind| kind == Token::LineEnd), "an empty program");
+    notes.unspecified_if(names.len() > MAX_VARIABLES, "more than 128 variables");
+    notes.unspecified_if(
+        tokens.kinds.iter().all(|&kind| kind == Token::LineEnd),
+        "an empty program",
+    );
     notes.names(names, FUNCTIONS, LLVM_WORDS);
 }
 
 fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
-    notes.open_if(line.len() > LONGEST_LINE, "a line of more than 256 characters");
+    notes.unspecified_if(line.len() > LONGEST_LINE, "a line of more than 256 characters");
     let comment_start = memchr::memchr(b'%', line).filter(|_| !dialect.has_division);
     let (code, comment) = line.split_at(comment_start.unwrap_or(line.len()));
     let is_blank = code.trim_ascii().is_empty();
     if let [_, remark @ ..] = comment {
-        notes.see(feature::COMMENT);
-        notes.see_if(is_blank, feature::COMMENT_LINE);
-        notes.see_if(remark.iter().any(u8::is_ascii_punctuation), feature::CODE_IN_COMMENT);
+        notes.add(feature::COMMENT);
+        notes.add_if(is_blank, feature::COMMENT_LINE);
+        notes.add_if(remark.iter().any(u8::is_ascii_punctuation), feature::CODE_IN_COMMENT);
     } else {
-        notes.see_if(is_blank, feature::BLANK_LINE);
-        notes.see_if(is_blank && !code.is_empty(), feature::LINE_OF_SPACES);
+        notes.add_if(is_blank, feature::BLANK_LINE);
+        notes.add_if(is_blank && !code.is_empty(), feature::LINE_OF_SPACES);
     }
     if is_blank {
         return;
     }
-    notes.see_if(code.starts_with(b" "), feature::LEADING_SPACE);
-    notes.see_if(code.ends_with(b" "), feature::TRAILING_SPACE);
+    notes.add_if(code.starts_with(b" "), feature::LEADING_SPACE);
+    notes.add_if(code.ends_with(b" "), feature::TRAILING_SPACE);
     let tokens = lex(code, Span::from(0..code.len()), dialect);
     // The last token is the line's end.
     let count = tokens.kinds.len() - 1;
-    notes.measure(feature::TOKEN_COUNT, count, 14);
+    notes.add_size(feature::TOKEN_COUNT, count, 14);
     notes.nesting((0..count).map(|index| tokens.word(index)));
     (0..count).for_each(|index| survey_token(&tokens, index, notes));
     (1..count).for_each(|index| survey_gap(&tokens, index, notes));
@@ -63,26 +66,26 @@ fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
 fn survey_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     let word = tokens.word(index);
     if tokens.kinds[index] == Token::Number {
-        notes.measure(feature::DIGITS, word.len(), 3);
-        notes.open_if(matches!(word, [b'0', _, ..]), "a leading zero");
+        notes.add_size(feature::DIGITS, word.len(), 3);
+        notes.unspecified_if(matches!(word, [b'0', _, ..]), "a leading zero");
     }
     // Behind an operand, as in `1 xor 2`, not even a variable could stand.
     let follows_operand =
         matches!(tokens.kinds[..index], [.., Token::Number | Token::Name | Token::Close]);
     let is_call = tokens.kind(index + 1) == Some(Token::Open);
     let is_variable = functions::is_reserved(word) && !is_call && !follows_operand;
-    notes.open_if(is_variable, "a function's name as a variable");
+    notes.unspecified_if(is_variable, "a function's name as a variable");
 }
 
 fn survey_gap(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     let spaces = tokens.skipped_before(index).len();
-    notes.see_if(spaces > 0, feature::SPACES);
-    notes.see_if(spaces > 1, feature::SEVERAL_SPACES);
+    notes.add_if(spaces > 0, feature::SPACES);
+    notes.add_if(spaces > 1, feature::SEVERAL_SPACES);
     match (tokens.kinds[index - 1], tokens.kinds[index]) {
-        (Token::Name, Token::Open) => notes.see_if(spaces > 0, feature::SPACE_BEFORE_CALL),
+        (Token::Name, Token::Open) => notes.add_if(spaces > 0, feature::SPACE_BEFORE_CALL),
         (Token::Open, _) | (_, Token::Close | Token::Comma) => {
-            notes.see_if(spaces > 0, feature::SPACE_IN_BRACKETS)
+            notes.add_if(spaces > 0, feature::SPACE_IN_BRACKETS)
         }
-        _ => notes.see_if(spaces == 0, feature::NO_SPACES),
+        _ => notes.add_if(spaces == 0, feature::NO_SPACES),
     }
 }

@@ -25,8 +25,9 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     let mut notes = Notes::default();
     layout::survey(text, dialect, &mut notes);
     let has_error = |code: Code| errors.iter().any(|error| error.code() == code.name());
-    notes.open_if(has_error(Code::ZeroDivisor), "a zero divisor");
-    notes.open_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
+    notes.unspecified_if(has_error(Code::ZeroDivisor), "a zero divisor");
+    notes
+        .unspecified_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
     survey_invalid_lines(text, dialect, &program.invalid_lines, &mut notes);
 
     let mut evaluator = Evaluator::new(text, dialect, &mut notes);
@@ -57,11 +58,14 @@ fn survey_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], no
         let is_invalid = invalid_lines.binary_search(&number).is_ok();
         let (targets, value) = line.split_at(memchr::memrchr(b'=', line).unwrap_or(0));
         let is_doubtful = |name| doubtful.contains(name) && !assigned.contains(name);
-        notes.open_if(names(value).any(is_doubtful), "a variable whose only assignment is faulty");
+        notes.unspecified_if(
+            names(value).any(is_doubtful),
+            "a variable whose only assignment is faulty",
+        );
         if is_invalid { &mut doubtful } else { &mut assigned }.extend(names(targets));
         // The assignment also calls `%` the start of a comment.
         let may_be_comment = dialect.has_division && line.contains(&b'%');
-        notes.open_if(is_invalid && may_be_comment, "`%` in a faulty line");
+        notes.unspecified_if(is_invalid && may_be_comment, "`%` in a faulty line");
     }
 }
 

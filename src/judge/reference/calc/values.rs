@@ -34,24 +34,24 @@ impl<'a> Evaluator<'a> {
         let value = self.expression(expression);
         let is_variable = matches!(expression.kind, Name);
         let Some(name) = target.map(|target| target.of(self.text)) else {
-            self.notes.see_if(matches!(expression.kind, Number), feature::LONE_NUMBER);
-            return self.notes.see_if(is_variable, feature::LONE_VARIABLE);
+            self.notes.add_if(matches!(expression.kind, Number), feature::LONE_NUMBER);
+            return self.notes.add_if(is_variable, feature::LONE_VARIABLE);
         };
         let old_value = self.variables.insert(name, value);
-        self.notes.see(feature::ASSIGNMENT);
-        self.notes.see_if(is_variable, feature::COPY);
-        self.notes.see_if(old_value.is_some(), feature::REASSIGNMENT);
-        self.notes.see_if(self.read.contains(name), feature::OWN_VALUE);
+        self.notes.add(feature::ASSIGNMENT);
+        self.notes.add_if(is_variable, feature::COPY);
+        self.notes.add_if(old_value.is_some(), feature::REASSIGNMENT);
+        self.notes.add_if(self.read.contains(name), feature::OWN_VALUE);
     }
 
     fn in_range(&mut self, value: i128) -> i128 {
         let half = 1 << (self.width - 1);
         let fits = (-half..half).contains(&value);
-        self.notes.open_if(!fits, "overflow");
-        self.notes.see_if(value == 0, feature::ZERO);
-        self.notes.see_if(value < 0, feature::NEGATIVE);
+        self.notes.unspecified_if(!fits, "overflow");
+        self.notes.add_if(value == 0, feature::ZERO);
+        self.notes.add_if(value < 0, feature::NEGATIVE);
         let bits = i128::BITS - if value < 0 { !value } else { value }.leading_zeros();
-        self.notes.measure(feature::VALUE_WIDTH, bits as usize + 1, 15);
+        self.notes.add_size(feature::VALUE_WIDTH, bits as usize + 1, 15);
         if fits { value } else { 0 }
     }
 
@@ -59,8 +59,8 @@ impl<'a> Evaluator<'a> {
         let value = descend(|| match kind {
             Name => self.variable(span.of(self.text)),
             Parentheses(inner) => {
-                self.notes.see(feature::PARENTHESES);
-                self.notes.see_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES);
+                self.notes.add(feature::PARENTHESES);
+                self.notes.add_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES);
                 self.expression(inner)
             }
             Binary(operator, left, right) => self.operation(operator, left, right),
@@ -72,9 +72,9 @@ impl<'a> Evaluator<'a> {
 
     fn variable(&mut self, name: &'a [u8]) -> i128 {
         let value = self.variables.get(name).copied();
-        self.notes.see(if value.is_some() { feature::VARIABLE } else { feature::UNASSIGNED });
-        self.notes.see_if(value.is_some_and(i128::is_negative), feature::NEGATIVE_VARIABLE);
-        self.notes.see_if(!self.read.insert(name), feature::READ_TWICE);
+        self.notes.add(if value.is_some() { feature::VARIABLE } else { feature::UNASSIGNED });
+        self.notes.add_if(value.is_some_and(i128::is_negative), feature::NEGATIVE_VARIABLE);
+        self.notes.add_if(!self.read.insert(name), feature::READ_TWICE);
         value.unwrap_or(0)
     }
 
@@ -89,65 +89,65 @@ impl<'a> Evaluator<'a> {
             Operator::Divide => (feature::QUOTIENT, first.checked_div(second).unwrap_or(0)),
             _ => (feature::REMAINDER, first.checked_rem(second).unwrap_or(0)),
         };
-        self.notes.see(feature);
+        self.notes.add(feature);
         if first < 0 || second < 0 {
             match operator {
-                Operator::Or | Operator::And => self.notes.see(feature::NEGATIVE_BITS),
-                Operator::Multiply => self.notes.see(feature::NEGATIVE_FACTOR),
-                Operator::Divide => self.notes.see(feature::NEGATIVE_QUOTIENT),
-                Operator::Remainder => self.notes.open("the sign of a remainder"),
+                Operator::Or | Operator::And => self.notes.add(feature::NEGATIVE_BITS),
+                Operator::Multiply => self.notes.add(feature::NEGATIVE_FACTOR),
+                Operator::Divide => self.notes.add(feature::NEGATIVE_QUOTIENT),
+                Operator::Remainder => self.notes.unspecified("the sign of a remainder"),
                 _ => {}
             }
         }
         for operand in [left, right] {
             self.notes.precedences(level(operator), precedence(operand));
-            self.notes.see_if(matches!(operand.kind, Call { .. }), feature::CALL_AS_OPERAND);
+            self.notes.add_if(matches!(operand.kind, Call { .. }), feature::CALL_AS_OPERAND);
         }
         value
     }
 
     fn call(&mut self, name: &[u8], arguments: &[&Expression]) -> i128 {
-        self.notes.see(feature::CALL);
+        self.notes.add(feature::CALL);
         self.calls_seen += 1;
         let mut values = Vec::new();
         for (index, argument) in arguments.iter().enumerate() {
             let calls_before = self.calls_seen;
             values.push(self.expression(argument));
             let has_call = self.calls_seen > calls_before;
-            self.notes.see_if(precedence(argument).is_some(), feature::OPERATOR_IN_ARGUMENT);
+            self.notes.add_if(precedence(argument).is_some(), feature::OPERATOR_IN_ARGUMENT);
             self.notes
-                .see_if(matches!(argument.kind, Parentheses(_)), feature::BRACKETS_IN_ARGUMENT);
-            self.notes.see_if(has_call, feature::NESTED_CALL);
-            self.notes.see_if(has_call && index > 0, feature::CALL_IN_SECOND_ARGUMENT);
+                .add_if(matches!(argument.kind, Parentheses(_)), feature::BRACKETS_IN_ARGUMENT);
+            self.notes.add_if(has_call, feature::NESTED_CALL);
+            self.notes.add_if(has_call && index > 0, feature::CALL_IN_SECOND_ARGUMENT);
         }
         match (name, &values[..]) {
             (b"xor", &[first, second]) => {
-                self.notes.see(feature::XOR);
-                self.notes.see_if(first < 0 || second < 0, feature::NEGATIVE_BITS);
+                self.notes.add(feature::XOR);
+                self.notes.add_if(first < 0 || second < 0, feature::NEGATIVE_BITS);
                 first ^ second
             }
             (_, &[_, count]) if !(0..self.width.into()).contains(&count) => {
-                self.notes.open("a count outside the width of an int");
+                self.notes.unspecified("a count outside the width of an int");
                 0
             }
             (b"ls" | b"rs", &[value, count]) => self.shift(name, value, count as u32),
             (_, &[value, count]) => self.rotate(name, value, count as u32),
             _ => {
-                self.notes.see(feature::NOT);
+                self.notes.add(feature::NOT);
                 !values.first().copied().unwrap_or(0)
             }
         }
     }
 
     fn shift(&mut self, name: &[u8], value: i128, count: u32) -> i128 {
-        self.notes.see_if(count == 0, feature::SHIFT_BY_ZERO);
+        self.notes.add_if(count == 0, feature::SHIFT_BY_ZERO);
         if name == b"ls" {
-            self.notes.see(feature::SHIFT_LEFT);
-            self.notes.see_if(value < 0, feature::NEGATIVE_BITS);
+            self.notes.add(feature::SHIFT_LEFT);
+            self.notes.add_if(value < 0, feature::NEGATIVE_BITS);
             return value << count;
         }
-        self.notes.see(feature::SHIFT_RIGHT);
-        self.notes.open_if(value < 0, "`rs` of a negative value");
+        self.notes.add(feature::SHIFT_RIGHT);
+        self.notes.unspecified_if(value < 0, "`rs` of a negative value");
         value >> count
     }
 
@@ -158,11 +158,11 @@ impl<'a> Evaluator<'a> {
         let leftward = if is_left { count } else { self.width - count };
         let rotated = (bits << leftward | bits >> (self.width - leftward)) & mask;
         let shifted = if is_left { bits << count & mask } else { bits >> count };
-        self.notes.see(feature::ROTATE);
-        self.notes.see(if is_left { feature::ROTATE_LEFT } else { feature::ROTATE_RIGHT });
-        self.notes.see_if(rotated != shifted, feature::ROTATE_ROUND);
-        self.notes.see_if(value < 0, feature::ROTATE_NEGATIVE);
-        self.notes.see_if(count == 0, feature::ROTATE_BY_ZERO);
+        self.notes.add(feature::ROTATE);
+        self.notes.add(if is_left { feature::ROTATE_LEFT } else { feature::ROTATE_RIGHT });
+        self.notes.add_if(rotated != shifted, feature::ROTATE_ROUND);
+        self.notes.add_if(value < 0, feature::ROTATE_NEGATIVE);
+        self.notes.add_if(count == 0, feature::ROTATE_BY_ZERO);
         // The top bit becomes the sign again.
         let unused = u128::BITS - self.width;
         (rotated << unused) as i128 >> unused

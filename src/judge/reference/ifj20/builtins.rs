@@ -67,7 +67,7 @@ impl Machine<'_, '_> {
             }
             _ => return Err(Halt::Lost),
         };
-        self.notes.see_if(value.is_none(), failure);
+        self.notes.add_if(value.is_none(), failure);
         Ok(match value {
             Some(value) => vec![value, Int(0)],
             None => vec![Value::Unspecified(Value::zero(results[0]).into()), Int(1)],
@@ -89,11 +89,11 @@ impl Machine<'_, '_> {
     }
 
     fn read(&mut self, of: Type) -> Option<Value> {
-        self.notes.see(feature::INPUT);
+        self.notes.add(feature::INPUT);
         let whole = self.input.split_inclusive(|&byte| byte == b'\n').next()?;
         self.input = &self.input[whole.len()..];
         let line = whole.strip_suffix(b"\n").unwrap_or(whole);
-        self.notes.open_if(!is_plain(line, of), "input other than a plain number or a word");
+        self.notes.unspecified_if(!is_plain(line, of), "input other than a plain number or a word");
         match of {
             Type::Int => number_parse::c_integer(line).map(|number| self.int(number)),
             Type::Float => number_parse::c_float(line).map(|number| self.float(number)),
@@ -103,12 +103,13 @@ impl Machine<'_, '_> {
     }
 
     fn substring(&mut self, text: &[u8], start: i64, count: i64) -> Option<Value> {
-        self.notes.open_if(start == text.len() as i64, "`substr` at the string's length");
+        self.notes.unspecified_if(start == text.len() as i64, "`substr` at the string's length");
         // Generated code will add the two.
-        self.notes.open_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);
+        self.notes
+            .unspecified_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);
         let rest = text.get(usize::try_from(start).ok()?..).filter(|rest| !rest.is_empty())?;
         let count = usize::try_from(count).ok()?;
-        self.notes.see_if(count > rest.len(), feature::SUBSTR_CUT);
+        self.notes.add_if(count > rest.len(), feature::SUBSTR_CUT);
         Some(Value::String(rest[..count.min(rest.len())].into()))
     }
 }

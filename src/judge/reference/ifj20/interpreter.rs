@@ -65,7 +65,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         if self.calls.len() >= DEEPEST_CALL {
             return Err(Halt::Lost);
         }
-        self.notes.see_if(
+        self.notes.add_if(
             self.calls.iter().rev().any(|&name| name == function.name.text),
             feature::RECURSION,
         );
@@ -178,9 +178,9 @@ impl<'a, 'n> Machine<'a, 'n> {
     }
 
     fn specified(&mut self, value: Value) -> Value {
-        self.notes.see_if(matches!(value, Value::Bool(_)), feature::BOOL);
+        self.notes.add_if(matches!(value, Value::Bool(_)), feature::BOOL);
         let Value::Unspecified(ours) = value else { return value };
-        self.notes.open("the first result of a built-in that failed");
+        self.notes.unspecified("the first result of a built-in that failed");
         *ours
     }
 
@@ -207,7 +207,7 @@ impl<'a, 'n> Machine<'a, 'n> {
             // After a fault, what the others would have done first is unknown.
             let may_clash = outcome.is_err() && expressions.iter().any(super::has_call);
             let is_shown = expressions.len() > 1 && (with_effects > 1 || may_clash);
-            self.notes.open_if(is_shown, "effects that show the order of evaluation");
+            self.notes.unspecified_if(is_shown, "effects that show the order of evaluation");
             outcome?;
         }
         Ok(values)
@@ -232,7 +232,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         // Some compilers write each value as soon as they have it.
         let is_interrupted = arguments.is_err() || self.output.len() > printed;
         let is_shown = is_interrupted && call.callee.text == "print" && call.arguments.len() > 1;
-        self.notes.open_if(is_shown, "effects that show when `print` writes");
+        self.notes.unspecified_if(is_shown, "effects that show when `print` writes");
         let arguments = arguments?.into_iter().map(|value| self.specified(value)).collect();
         match self.functions.get(call.callee.text) {
             Some(function) => self.invoke(function, arguments),

@@ -14,7 +14,7 @@ const IFJCODE_WORDS: &str = "gf lf tf nil float label move call exit write end t
 
 pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
     notes.lines(tokens.text);
-    notes.open_if(tokens.text.contains(&b'\r'), "a carriage return");
+    notes.unspecified_if(tokens.text.contains(&b'\r'), "a carriage return");
     notes.nesting((0..tokens.kinds.len()).map(|index| tokens.word(index)));
     let mut names = BTreeSet::new();
     let mut open_brackets = 0usize;
@@ -30,9 +30,9 @@ pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
             _ => {}
         }
         match tokens.kinds[..=index] {
-            [.., Token::Close, Token::Open, Token::Close] => notes.see(feature::EMPTY_RESULTS),
+            [.., Token::Close, Token::Open, Token::Close] => notes.add(feature::EMPTY_RESULTS),
             [.., Token::Close, Token::Int | Token::Float64 | Token::StringType | Token::Bool] => {
-                notes.open("a result type without parentheses")
+                notes.unspecified("a result type without parentheses")
             }
             _ => {}
         }
@@ -40,8 +40,8 @@ pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
     let is_given = |name: &[u8]| BUILTINS.iter().any(|builtin| builtin.0.as_bytes() == name);
     names.retain(|&name| name != b"main" && name != b"_" && !is_given(name));
     for name in &names {
-        notes.see_if(name.iter().any(u8::is_ascii_digit), feature::DIGIT_IN_NAME);
-        notes.see_if(name.contains(&b'_'), feature::UNDERSCORE_IN_NAME);
+        notes.add_if(name.iter().any(u8::is_ascii_digit), feature::DIGIT_IN_NAME);
+        notes.add_if(name.contains(&b'_'), feature::UNDERSCORE_IN_NAME);
     }
     notes.names(names, KEYWORDS, IFJCODE_WORDS);
 }
@@ -57,57 +57,56 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     for comment in &comments {
         survey_comment(comment.of(tokens.text), is_in_statement, notes);
     }
-    notes.see_if(skipped.contains(&b'\t'), feature::TAB);
-    notes.see_if(index == 0 && has_line_end, feature::BEFORE_PROLOGUE);
+    notes.add_if(skipped.contains(&b'\t'), feature::TAB);
+    notes.add_if(index == 0 && has_line_end, feature::BEFORE_PROLOGUE);
     if has_line_end {
         let is_allowed = previous.is_binary_operator() || (previous == Comma && open_brackets > 0);
-        notes.see(if previous == LineEnd { feature::BLANK_LINE } else { feature::LINE_BREAK });
-        notes.open_if(previous != LineEnd && !is_allowed, "a line break in a statement");
+        notes.add(if previous == LineEnd { feature::BLANK_LINE } else { feature::LINE_BREAK });
+        notes.unspecified_if(previous != LineEnd && !is_allowed, "a line break in a statement");
     }
     let is_tight = skipped.is_empty();
     match (previous, next) {
         // At a line's end, as in Go's `x++`, it is a fault however it is read.
-        (Plus, Plus) | (Minus, Minus) => {
-            notes.open_if(is_tight && tokens.kind(index + 1) != Some(LineEnd), "`++` or `--`")
-        }
+        (Plus, Plus) | (Minus, Minus) => notes
+            .unspecified_if(is_tight && tokens.kind(index + 1) != Some(LineEnd), "`++` or `--`"),
         (LineEnd, _) => {}
         (Name, Open) | (Open, _) | (_, Close | Comma | LineEnd) => {
-            notes.see_if(!is_tight && comments.is_empty(), feature::ODD_SPACE)
+            notes.add_if(!is_tight && comments.is_empty(), feature::ODD_SPACE)
         }
         (_, Assign | Define | OpenBrace | Else) | (Comma | If | Return, _) => {
-            notes.see_if(is_tight, feature::NO_SPACES)
+            notes.add_if(is_tight, feature::NO_SPACES)
         }
-        _ => notes.see_if(is_tight && next.is_binary_operator(), feature::NO_SPACES),
+        _ => notes.add_if(is_tight && next.is_binary_operator(), feature::NO_SPACES),
     }
 }
 
 fn survey_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
     let block = comment.strip_prefix(b"/*").and_then(|rest| rest.strip_suffix(b"*/"));
     let inside = block.unwrap_or(comment.get(2..).unwrap_or_default());
-    notes.see(if block.is_some() { feature::BLOCK_COMMENT } else { feature::LINE_COMMENT });
-    notes.see_if(is_in_statement, feature::COMMENT_IN_STATEMENT);
+    notes.add(if block.is_some() { feature::BLOCK_COMMENT } else { feature::LINE_COMMENT });
+    notes.add_if(is_in_statement, feature::COMMENT_IN_STATEMENT);
     let is_odd = inside.is_empty() || inside.iter().any(|byte| b"*/\"\\".contains(byte));
-    notes.see_if(is_odd, feature::ODD_COMMENT);
+    notes.add_if(is_odd, feature::ODD_COMMENT);
     if inside.contains(&b'\n') {
-        notes.see(feature::LONG_COMMENT);
-        notes.open_if(is_in_statement, "a comment of several lines inside a statement");
+        notes.add(feature::LONG_COMMENT);
+        notes.unspecified_if(is_in_statement, "a comment of several lines inside a statement");
     }
 }
 
 fn number(word: &[u8], notes: &mut Notes) {
     let lower_case = word.to_ascii_lowercase();
     let has_underscore = word.contains(&b'_');
-    notes.see_if(has_underscore, feature::UNDERSCORE_IN_NUMBER);
+    notes.add_if(has_underscore, feature::UNDERSCORE_IN_NUMBER);
     match literals::number(word) {
         Ok(Number::Int(value)) => {
-            notes.open_if(i32::try_from(value).is_err(), super::WIDE_INT);
-            notes.measure(feature::DIGITS, word.len(), 5);
+            notes.unspecified_if(i32::try_from(value).is_err(), super::WIDE_INT);
+            notes.add_size(feature::DIGITS, word.len(), 5);
             match lower_case[..] {
-                [b'0', b'b' | b'o' | b'x', b'_', ..] => notes.open("`_` behind a prefix"),
-                [b'0', b'b', ..] => notes.see(feature::BINARY),
-                [b'0', b'o', ..] => notes.see(feature::OCTAL),
-                [b'0', b'x', ..] => notes.see(feature::HEXADECIMAL),
-                [b'0', _, ..] => notes.open("an int with a leading zero"),
+                [b'0', b'b' | b'o' | b'x', b'_', ..] => notes.unspecified("`_` behind a prefix"),
+                [b'0', b'b', ..] => notes.add(feature::BINARY),
+                [b'0', b'o', ..] => notes.add(feature::OCTAL),
+                [b'0', b'x', ..] => notes.add(feature::HEXADECIMAL),
+                [b'0', _, ..] => notes.unspecified("an int with a leading zero"),
                 _ => {}
             }
         }
@@ -115,15 +114,15 @@ fn number(word: &[u8], notes: &mut Notes) {
             let mut parts = lower_case.split(|&byte| byte == b'e');
             let is_zero =
                 parts.next().is_some_and(|digits| digits.iter().all(|&byte| byte <= b'0'));
-            notes.open_if(has_underscore, "`_` in a float");
-            notes.open_if(!value.is_normal() && !is_zero, "a float that underflows");
-            notes.see(feature::FLOAT);
-            notes.see_if(f64::from(value as f32) != value, feature::LONG_FLOAT);
-            notes.see_if(word[0] == b'0', feature::ZERO_POINT);
+            notes.unspecified_if(has_underscore, "`_` in a float");
+            notes.unspecified_if(!value.is_normal() && !is_zero, "a float that underflows");
+            notes.add(feature::FLOAT);
+            notes.add_if(f64::from(value as f32) != value, feature::LONG_FLOAT);
+            notes.add_if(word[0] == b'0', feature::ZERO_POINT);
             if let Some(exponent) = parts.next() {
-                notes.see(feature::EXPONENT);
+                notes.add(feature::EXPONENT);
                 notes
-                    .see_if(matches!(exponent, [b'+' | b'-' | b'0', _, ..]), feature::ODD_EXPONENT);
+                    .add_if(matches!(exponent, [b'+' | b'-' | b'0', _, ..]), feature::ODD_EXPONENT);
             }
         }
         Err(_) => {}
@@ -131,9 +130,9 @@ fn number(word: &[u8], notes: &mut Notes) {
 }
 
 fn string(word: &[u8], notes: &mut Notes) {
-    notes.see(feature::STRING);
-    notes.see_if(word.len() == 2, feature::EMPTY_STRING);
-    notes.measure(feature::STRING_LENGTH, word.len() - 2, 16);
+    notes.add(feature::STRING);
+    notes.add_if(word.len() == 2, feature::EMPTY_STRING);
+    notes.add_size(feature::STRING_LENGTH, word.len() - 2, 16);
     let mut rest = &word[1..word.len() - 1];
     while let [first, ..] = *rest {
         let (found, length) = match *rest {
@@ -150,21 +149,21 @@ fn string(word: &[u8], notes: &mut Notes) {
             [0x7F..=0xFF, ..] => (Some(feature::ACCENT_IN_STRING), 1),
             _ => (first.is_ascii_punctuation().then_some(feature::PUNCTUATION_IN_STRING), 1),
         };
-        notes.see_if(first == b'\\', feature::ESCAPE);
-        found.into_iter().for_each(|feature| notes.see(feature));
+        notes.add_if(first == b'\\', feature::ESCAPE);
+        found.into_iter().for_each(|feature| notes.add(feature));
         rest = &rest[length..];
     }
 }
 
 fn hex_escape(digits: [u8; 2], notes: &mut Notes) {
     let byte = u8::from_str_radix(&String::from_utf8_lossy(&digits), 16).unwrap_or_default();
-    notes.see_if(digits.iter().any(u8::is_ascii_alphabetic), feature::HEX_LETTER);
-    notes.see_if(matches!(byte, 0..=b' ' | b'#' | b'\\'), feature::HEX_SPECIAL);
+    notes.add_if(digits.iter().any(u8::is_ascii_alphabetic), feature::HEX_LETTER);
+    notes.add_if(matches!(byte, 0..=b' ' | b'#' | b'\\'), feature::HEX_SPECIAL);
     // A compiler that writes one of these wrongly does so however it was spelt.
-    notes.see_if(byte == b' ', feature::SPACE_IN_STRING);
-    notes.see_if(byte == b'#', feature::HASH_IN_STRING);
-    notes.see_if(byte == b'\\', feature::BACKSLASH_ESCAPE);
-    notes.see_if(byte == b'\n', feature::LINE_FEED_ESCAPE);
-    notes.see_if(!byte.is_ascii(), feature::HEX_HIGH);
-    notes.see_if(byte == 0, feature::HEX_ZERO);
+    notes.add_if(byte == b' ', feature::SPACE_IN_STRING);
+    notes.add_if(byte == b'#', feature::HASH_IN_STRING);
+    notes.add_if(byte == b'\\', feature::BACKSLASH_ESCAPE);
+    notes.add_if(byte == b'\n', feature::LINE_FEED_ESCAPE);
+    notes.add_if(!byte.is_ascii(), feature::HEX_HIGH);
+    notes.add_if(byte == 0, feature::HEX_ZERO);
 }

@@ -60,7 +60,7 @@ fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::defensible_statuses).collect();
     statuses.sort_unstable();
     statuses.dedup();
-    notes.open_if(statuses.contains(&0), "a fault that the course's own examples have");
+    notes.unspecified_if(statuses.contains(&0), "a fault that the course's own examples have");
     statuses.retain(|&status| status != 0);
     Expectation::refused(Rejection::With(statuses))
 }
@@ -77,7 +77,10 @@ fn follow<'a>(
     let mut check_divisor = |divisor: &Expression| {
         let is_literal = matches!(divisor.kind, ExpressionKind::Literal(literal) if !value::Value::from(literal).is_zero());
         let is_met = divisors.contains(&divisor.span.start);
-        notes.open_if(!is_literal && !is_met, "a divisor that is never reached, and may be zero");
+        notes.unspecified_if(
+            !is_literal && !is_met,
+            "a divisor that is never reached, and may be zero",
+        );
     };
     for function in functions {
         function.body.visit(&mut |statement| {

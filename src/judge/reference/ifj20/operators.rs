@@ -13,16 +13,17 @@ fn is_short(number: f64) -> bool {
 
 impl<'a> Machine<'a, '_> {
     pub fn int(&mut self, number: i64) -> Value {
-        self.notes.open_if(i32::try_from(number).is_err(), WIDE_INT);
-        self.notes.see_if(number < 0, feature::NEGATIVE);
+        self.notes.unspecified_if(i32::try_from(number).is_err(), WIDE_INT);
+        self.notes.add_if(number < 0, feature::NEGATIVE);
         Value::Int(number)
     }
 
     pub fn float(&mut self, number: f64) -> Value {
         let is_ordinary = number.is_normal() || number.to_bits() == 0;
-        self.notes.open_if(!is_ordinary, "an infinity, a NaN, a negative zero or an underflow");
-        self.notes.see(feature::FLOAT);
-        self.notes.see_if(number < 0.0, feature::NEGATIVE);
+        self.notes
+            .unspecified_if(!is_ordinary, "an infinity, a NaN, a negative zero or an underflow");
+        self.notes.add(feature::FLOAT);
+        self.notes.add_if(number < 0.0, feature::NEGATIVE);
         Value::Float(number)
     }
 
@@ -50,21 +51,21 @@ impl<'a> Machine<'a, '_> {
         }
         Ok(match (operator, left, right) {
             (Operator::Compare(relation), left, right) => {
-                self.notes.see_if(matches!(left, Value::String(_)), feature::STRING_COMPARISON);
-                self.notes.see_if(matches!(left, Value::Float(_)), feature::FLOAT_COMPARISON);
+                self.notes.add_if(matches!(left, Value::String(_)), feature::STRING_COMPARISON);
+                self.notes.add_if(matches!(left, Value::Float(_)), feature::FLOAT_COMPARISON);
                 Value::Bool(relation.holds(&left, &right))
             }
             (Operator::Arithmetic(operator), Value::Int(left), Value::Int(right)) => {
                 // The low bits of the exact result are the wrapped one.
                 let exact: i128 = operator.apply(left.into(), right.into());
-                self.notes.open_if(i32::try_from(exact).is_err(), WIDE_INT);
+                self.notes.unspecified_if(i32::try_from(exact).is_err(), WIDE_INT);
                 self.int(exact as i64)
             }
             (Operator::Arithmetic(operator), Value::Float(left), Value::Float(right)) => {
                 self.float_arithmetic(operator, [left, right], operands)
             }
             (_, Value::String(left), Value::String(right)) => {
-                self.notes.see(feature::JOINING);
+                self.notes.add(feature::JOINING);
                 self.spend(left.len() + right.len())?;
                 Value::String([left, right].concat().into())
             }
@@ -80,22 +81,22 @@ impl<'a> Machine<'a, '_> {
         let may_show = has_part(right, |kind| {
             matches!(kind, ExpressionKind::Call(_) | ExpressionKind::Binary(Operator::DIVIDE, _))
         });
-        self.notes.open_if(may_show, "a short circuit that effects could show");
+        self.notes.unspecified_if(may_show, "a short circuit that effects could show");
         Ok(deciding)
     }
 
     fn check_division(&mut self, dividend: &Value, divisor: &Value) -> Result<(), Halt> {
         let is_float = matches!(divisor, Value::Float(_));
-        self.notes.see(if is_float { feature::FLOAT_DIVISION } else { feature::INT_DIVISION });
+        self.notes.add(if is_float { feature::FLOAT_DIVISION } else { feature::INT_DIVISION });
         if divisor.is_zero() {
-            self.notes.see(feature::ZERO_DIVISOR);
-            self.notes.see_if(is_float, feature::FLOAT_ZERO_DIVISOR);
+            self.notes.add(feature::ZERO_DIVISOR);
+            self.notes.add_if(is_float, feature::FLOAT_ZERO_DIVISOR);
             return Err(Halt::ZeroDivisor);
         }
         let is_negative = |value: &Value| matches!(value, Value::Int(..0));
         self.notes
-            .see_if(is_negative(dividend) || is_negative(divisor), feature::NEGATIVE_DIVISION);
-        self.notes.see_if(dividend.is_zero(), feature::ZERO_DIVIDEND);
+            .add_if(is_negative(dividend) || is_negative(divisor), feature::NEGATIVE_DIVISION);
+        self.notes.add_if(dividend.is_zero(), feature::ZERO_DIVIDEND);
         Ok(())
     }
 
@@ -113,7 +114,10 @@ impl<'a> Machine<'a, '_> {
             })
         };
         let may_round = ![left, right, result].into_iter().all(is_short);
-        self.notes.open_if(may_round && !operands.iter().any(varies), "rounding between constants");
+        self.notes.unspecified_if(
+            may_round && !operands.iter().any(varies),
+            "rounding between constants",
+        );
         self.float(result)
     }
 }

@@ -42,7 +42,7 @@ struct Walker<'a, 'n> {
 
 pub(super) fn survey<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
     let Some(&current) = functions.first() else { return };
-    notes.see_if(functions.len() > 1, feature::FUNCTION);
+    notes.add_if(functions.len() > 1, feature::FUNCTION);
     let mut walker = Walker {
         notes,
         functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
@@ -82,21 +82,21 @@ impl<'a> Walker<'a, '_> {
         let Function { parameters, results, body, .. } = function;
         self.current = function;
         self.defined.clear();
-        self.notes.see_if(!parameters.is_empty(), feature::ARGUMENT);
-        self.notes.see_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
-        self.notes.see_if(results.len() > 1, feature::SEVERAL_RESULTS);
-        self.notes.measure(feature::PARAMETER_COUNT, parameters.len().max(results.len()), 2);
+        self.notes.add_if(!parameters.is_empty(), feature::ARGUMENT);
+        self.notes.add_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
+        self.notes.add_if(results.len() > 1, feature::SEVERAL_RESULTS);
+        self.notes.add_size(feature::PARAMETER_COUNT, parameters.len().max(results.len()), 2);
         if !results.is_empty() {
             let last = body.statements.last().map(|last| last.kind);
-            self.notes.see(feature::RESULT);
+            self.notes.add(feature::RESULT);
             self.notes
-                .see_if(matches!(last, Some(StatementKind::If { .. })), feature::NO_LAST_RETURN);
-            self.notes.open_if(!returns(body), "a function that might reach its end");
+                .add_if(matches!(last, Some(StatementKind::If { .. })), feature::NO_LAST_RETURN);
+            self.notes.unspecified_if(!returns(body), "a function that might reach its end");
         }
         self.scopes.enter();
         for (fields, role) in [(parameters, Role::Parameter), (results, Role::Result)] {
             for name in fields.iter().filter_map(|field| field.name) {
-                self.notes.see_if(role == Role::Result, feature::NAMED_RESULTS);
+                self.notes.add_if(role == Role::Result, feature::NAMED_RESULTS);
                 self.declare(name, role);
             }
         }
@@ -106,29 +106,29 @@ impl<'a> Walker<'a, '_> {
 
     fn declare(&mut self, Name { text, .. }: Name<'a>, role: Role) {
         let is_builtin = BUILTINS.iter().any(|builtin| builtin.0 == text);
-        self.notes.see_if(is_builtin || self.functions.contains_key(text), feature::HIDES_FUNCTION);
+        self.notes.add_if(is_builtin || self.functions.contains_key(text), feature::HIDES_FUNCTION);
         let is_first = self.defined.insert(text);
         if self.scopes.find(text).is_some() {
-            self.notes.see(feature::SHADOWING);
-            self.notes.see_if(self.read.contains(text), feature::READS_HIDDEN);
+            self.notes.add(feature::SHADOWING);
+            self.notes.add_if(self.read.contains(text), feature::READS_HIDDEN);
         } else {
-            self.notes.see_if(!is_first, feature::NAME_REUSED);
+            self.notes.add_if(!is_first, feature::NAME_REUSED);
         }
         self.scopes.declare(text, role);
     }
 
     fn statements(&mut self, statements: &'a [Statement<'a>]) {
-        self.notes.see_if(statements.is_empty(), feature::EMPTY_BLOCK);
+        self.notes.add_if(statements.is_empty(), feature::EMPTY_BLOCK);
         for (index, statement) in statements.iter().enumerate() {
             let is_return = matches!(statement.kind, StatementKind::Return(_));
-            self.notes.see_if(is_return && index + 1 < statements.len(), feature::AFTER_RETURN);
+            self.notes.add_if(is_return && index + 1 < statements.len(), feature::AFTER_RETURN);
             descend(|| self.statement(statement));
         }
     }
 
     fn block(&mut self, block: &Block<'a>, inside: Surroundings) {
         let outside = std::mem::replace(&mut self.around, inside);
-        self.notes.measure(feature::BLOCK_DEPTH, inside.branches + inside.loops, 2);
+        self.notes.add_size(feature::BLOCK_DEPTH, inside.branches + inside.loops, 2);
         self.scopes.enter();
         self.statements(block.statements);
         self.scopes.leave();
@@ -146,25 +146,25 @@ impl<'a> Walker<'a, '_> {
                 }
                 let is_swap =
                     values.len() > 1 && targets.iter().any(|name| self.read.contains(name.text));
-                self.notes.see(feature::ASSIGNMENT);
-                self.notes.see_if(values.len() > 1, feature::SEVERAL_TARGETS);
-                self.notes.see_if(is_swap, feature::SWAP);
+                self.notes.add(feature::ASSIGNMENT);
+                self.notes.add_if(values.len() > 1, feature::SEVERAL_TARGETS);
+                self.notes.add_if(is_swap, feature::SWAP);
                 self.targets(targets);
             }
             StatementKind::Compound(target, operator, value) => {
-                self.notes.see(feature::COMPOUND);
+                self.notes.add(feature::COMPOUND);
                 self.operator(operator);
                 self.expression(value);
                 self.targets(&[target]);
             }
             StatementKind::Call(call) => self.call(call),
             StatementKind::If { arms, otherwise } => {
-                self.notes.see(feature::IF);
-                self.notes.see_if(!self.met.insert("if"), feature::SECOND_IF);
-                self.notes.see_if(self.around.branches > 0, feature::NESTED_IF);
-                self.notes.see_if(self.around.loops > 0, feature::IF_IN_LOOP);
-                self.notes.see_if(otherwise.is_none(), feature::NO_ELSE);
-                self.notes.see_if(arms.len() > 1, feature::ELSE_IF);
+                self.notes.add(feature::IF);
+                self.notes.add_if(!self.met.insert("if"), feature::SECOND_IF);
+                self.notes.add_if(self.around.branches > 0, feature::NESTED_IF);
+                self.notes.add_if(self.around.loops > 0, feature::IF_IN_LOOP);
+                self.notes.add_if(otherwise.is_none(), feature::NO_ELSE);
+                self.notes.add_if(arms.len() > 1, feature::ELSE_IF);
                 arms.iter().for_each(|(condition, _)| self.condition(condition));
                 let inside = Surroundings { branches: self.around.branches + 1, ..self.around };
                 statement.blocks().iter().for_each(|block| self.block(block, inside));
@@ -178,22 +178,22 @@ impl<'a> Walker<'a, '_> {
     fn targets(&mut self, targets: &[Name<'a>]) {
         let mut named = FxHashSet::default();
         for &Name { text, .. } in targets {
-            self.notes.see_if(text == "_", feature::BLANK);
-            self.notes.open_if(text != "_" && !named.insert(text), "one target twice");
+            self.notes.add_if(text == "_", feature::BLANK);
+            self.notes.unspecified_if(text != "_" && !named.insert(text), "one target twice");
             let is_parameter = self.scopes.find(text) == Some(Role::Parameter);
-            self.notes.see_if(is_parameter, feature::CHANGED_PARAMETER);
+            self.notes.add_if(is_parameter, feature::CHANGED_PARAMETER);
         }
     }
 
     fn definition(&mut self, targets: &[Name<'a>], values: &[Expression<'a>]) {
         values.iter().for_each(|value| self.expression(value));
-        self.notes.see(feature::DEFINITION);
-        self.notes.see_if(targets.len() > 1, feature::SEVERAL_DEFINITIONS);
-        self.notes.see_if(self.around.branches + self.around.loops > 0, feature::INNER_DEFINITION);
-        self.notes.see_if(self.around.loops > 0, feature::DEFINITION_IN_LOOP);
+        self.notes.add(feature::DEFINITION);
+        self.notes.add_if(targets.len() > 1, feature::SEVERAL_DEFINITIONS);
+        self.notes.add_if(self.around.branches + self.around.loops > 0, feature::INNER_DEFINITION);
+        self.notes.add_if(self.around.loops > 0, feature::DEFINITION_IN_LOOP);
         for &target in targets.iter().filter(|target| target.text != "_") {
             match self.scopes.find_in_innermost(target.text) {
-                Some(_) => self.notes.see(feature::PARTLY_NEW),
+                Some(_) => self.notes.add(feature::PARTLY_NEW),
                 None => self.declare(target, Role::Local),
             }
         }
@@ -201,17 +201,17 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn repetition(&mut self, For { start, condition, step, body }: &For<'a>) {
-        self.notes.see(feature::FOR);
-        self.notes.see_if(!self.met.insert("for"), feature::SECOND_FOR);
-        self.notes.see_if(self.around.loops > 0, feature::NESTED_LOOP);
-        self.notes.see_if(start.is_some(), feature::FOR_DEFINITION);
-        self.notes.see_if(start.is_none() || step.is_none(), feature::FOR_WITHOUT_CLAUSE);
+        self.notes.add(feature::FOR);
+        self.notes.add_if(!self.met.insert("for"), feature::SECOND_FOR);
+        self.notes.add_if(self.around.loops > 0, feature::NESTED_LOOP);
+        self.notes.add_if(start.is_some(), feature::FOR_DEFINITION);
+        self.notes.add_if(start.is_none() || step.is_none(), feature::FOR_WITHOUT_CLAUSE);
         self.scopes.enter();
         start.iter().chain(step).for_each(|clause| self.statement(clause));
         self.condition(condition);
         if let Some(step) = step {
             let has_call = step.expressions().into_iter().any(super::has_call);
-            self.notes.open_if(has_call, "a call in the last clause of `for`");
+            self.notes.unspecified_if(has_call, "a call in the last clause of `for`");
         }
         self.block(body, Surroundings { loops: self.around.loops + 1, ..self.around });
         self.scopes.leave();
@@ -219,22 +219,23 @@ impl<'a> Walker<'a, '_> {
 
     fn return_statement(&mut self, values: &[Expression<'a>]) {
         let results = self.current.results;
-        self.notes.see_if(results.is_empty(), feature::BARE_RETURN);
-        self.notes.see_if(self.current.name.text == "main", feature::RETURN_IN_MAIN);
-        self.notes.see_if(self.around.branches + self.around.loops > 0, feature::EARLY_RETURN);
+        self.notes.add_if(results.is_empty(), feature::BARE_RETURN);
+        self.notes.add_if(self.current.name.text == "main", feature::RETURN_IN_MAIN);
+        self.notes.add_if(self.around.branches + self.around.loops > 0, feature::EARLY_RETURN);
         for name in results.iter().filter_map(|result| result.name) {
-            self.notes.open_if(!values.is_empty(), "values after `return` with named results");
+            self.notes
+                .unspecified_if(!values.is_empty(), "values after `return` with named results");
             let is_hidden = self.scopes.find(name.text) != Some(Role::Result);
-            self.notes.open_if(is_hidden, "`return` where a named result is hidden");
+            self.notes.unspecified_if(is_hidden, "`return` where a named result is hidden");
         }
         let is_spread = !values.is_empty() && values.len() < results.len();
-        self.notes.open_if(is_spread, "a call with several results in `return`");
+        self.notes.unspecified_if(is_spread, "a call with several results in `return`");
         values.iter().for_each(|value| self.expression(value));
     }
 
     fn condition(&mut self, condition: &Expression<'a>) {
         let is_in_brackets = matches!(condition.kind, ExpressionKind::Parentheses(_));
-        self.notes.see_if(is_in_brackets, feature::CONDITION_IN_BRACKETS);
+        self.notes.add_if(is_in_brackets, feature::CONDITION_IN_BRACKETS);
         self.expression(condition);
     }
 
@@ -243,50 +244,50 @@ impl<'a> Walker<'a, '_> {
         let mut parameter_count = builtin.map_or(0, |builtin| builtin.2.len());
         if let Some(function) = self.functions.get(callee.text) {
             parameter_count = function.parameters.len();
-            self.notes.see(feature::CALL);
+            self.notes.add(feature::CALL);
             self.notes
-                .see_if(function.name.span.start > callee.span.start, feature::LATER_FUNCTION);
-            self.notes.open_if(callee.text == "main", "calling `main`");
+                .add_if(function.name.span.start > callee.span.start, feature::LATER_FUNCTION);
+            self.notes.unspecified_if(callee.text == "main", "calling `main`");
         }
         if builtin.is_some_and(|builtin| builtin.1 == Builtin::Print) {
-            self.notes.see_if(arguments.is_empty(), feature::PRINT_NOTHING);
-            self.notes.see_if(arguments.len() > 1, feature::PRINT_SEVERAL);
+            self.notes.add_if(arguments.is_empty(), feature::PRINT_NOTHING);
+            self.notes.add_if(arguments.len() > 1, feature::PRINT_SEVERAL);
         } else {
             let is_again = builtin.is_some() && !self.met.insert(callee.text);
-            self.notes.see_if(is_again, feature::SECOND_BUILTIN);
-            self.notes.see_if(self.around.loops > 0, feature::CALL_IN_LOOP);
+            self.notes.add_if(is_again, feature::SECOND_BUILTIN);
+            self.notes.add_if(self.around.loops > 0, feature::CALL_IN_LOOP);
         }
         builtin
             .and_then(|builtin| super::builtins::feature_of(builtin.1))
             .into_iter()
-            .for_each(|feature| self.notes.see(feature));
+            .for_each(|feature| self.notes.add(feature));
         let is_spread = arguments.len() < parameter_count;
-        self.notes.open_if(is_spread, "a call with several results as arguments");
+        self.notes.unspecified_if(is_spread, "a call with several results as arguments");
         for argument in *arguments {
             let is_term =
                 matches!(argument.kind, ExpressionKind::Literal(_) | ExpressionKind::Name(_));
-            self.notes.see_if(!is_term, feature::EXPRESSION_ARGUMENT);
-            self.notes.see_if(super::has_call(argument), feature::NESTED_CALL);
+            self.notes.add_if(!is_term, feature::EXPRESSION_ARGUMENT);
+            self.notes.add_if(super::has_call(argument), feature::NESTED_CALL);
             self.expression(argument);
         }
     }
 
     fn expression(&mut self, expression: &Expression<'a>) {
         match expression.kind {
-            ExpressionKind::Literal(Literal::Bool(_)) => self.notes.see(feature::BOOL),
+            ExpressionKind::Literal(Literal::Bool(_)) => self.notes.add(feature::BOOL),
             ExpressionKind::Literal(_) => {}
             ExpressionKind::Name(name) => _ = self.read.insert(name.text),
             ExpressionKind::Call(call) => {
-                self.notes.see(feature::CALL_IN_EXPRESSION);
+                self.notes.add(feature::CALL_IN_EXPRESSION);
                 return descend(|| self.call(call));
             }
             ExpressionKind::Parentheses(inner) => {
                 let is_needless = !matches!(inner.kind, ExpressionKind::Binary(..));
-                self.notes.see(feature::PARENTHESES);
-                self.notes.see_if(is_needless, feature::NEEDLESS_PARENTHESES);
+                self.notes.add(feature::PARENTHESES);
+                self.notes.add_if(is_needless, feature::NEEDLESS_PARENTHESES);
             }
-            ExpressionKind::Prefix(Prefix::Not, _) => self.notes.see(feature::NOT),
-            ExpressionKind::Prefix(..) => self.notes.see(feature::SIGN),
+            ExpressionKind::Prefix(Prefix::Not, _) => self.notes.add(feature::NOT),
+            ExpressionKind::Prefix(..) => self.notes.add(feature::SIGN),
             ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),
         }
         descend(|| expression.operands().iter().for_each(|operand| self.expression(operand)));
@@ -295,20 +296,20 @@ impl<'a> Walker<'a, '_> {
     fn binary(&mut self, operator: Operator, operands: &[Expression<'a>; 2]) {
         self.operator(operator);
         let is_literal = |operand: &Expression| matches!(operand.kind, ExpressionKind::Literal(_));
-        self.notes.see_if(operands.iter().all(is_literal), feature::CONSTANTS);
+        self.notes.add_if(operands.iter().all(is_literal), feature::CONSTANTS);
         let is_zero = matches!(
             operands[0].kind,
             ExpressionKind::Literal(Literal::Int(0) | Literal::Float(0.0))
         );
         let negates = is_zero && operator == Operator::SUBTRACT && !is_literal(&operands[1]);
-        self.notes.see_if(negates, feature::FROM_ZERO);
+        self.notes.add_if(negates, feature::FROM_ZERO);
         let is_signed =
             matches!(operands[1].kind, ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _));
-        self.notes.see_if(is_signed, feature::SIGN_AFTER_OPERATOR);
+        self.notes.add_if(is_signed, feature::SIGN_AFTER_OPERATOR);
         for operand in operands {
             match (operator, operand.kind) {
                 (Operator::Compare(_), ExpressionKind::Binary(Operator::Compare(_), _)) => {
-                    self.notes.open("a chain of comparisons")
+                    self.notes.unspecified("a chain of comparisons")
                 }
                 (_, ExpressionKind::Binary(inner, _)) => {
                     self.notes.precedences(precedence(operator), Some(precedence(inner)))
@@ -316,15 +317,15 @@ impl<'a> Walker<'a, '_> {
                 (
                     Operator::Arithmetic(_),
                     ExpressionKind::Literal(Literal::Int(0 | 1) | Literal::Float(0.0 | 1.0)),
-                ) => self.notes.see(feature::ZERO_OR_ONE),
+                ) => self.notes.add(feature::ZERO_OR_ONE),
                 _ => {}
             }
         }
     }
 
     fn operator(&mut self, operator: Operator) {
-        self.notes.see_if(operator == Operator::Compare(Relation::NotEqual), feature::UNEQUAL);
-        self.notes.see(match operator {
+        self.notes.add_if(operator == Operator::Compare(Relation::NotEqual), feature::UNEQUAL);
+        self.notes.add(match operator {
             Operator::Arithmetic(Arithmetic::Add) => feature::SUM,
             Operator::Arithmetic(Arithmetic::Subtract) => feature::DIFFERENCE,
             Operator::Arithmetic(Arithmetic::Multiply) => feature::PRODUCT,

@@ -25,7 +25,7 @@ impl<'a> Machine<'a, '_> {
         let value = self.evaluate(expression)?;
         let value = match (value, expression.of) {
             (Value::Unset, of) => {
-                self.notes.open("a value that was never set");
+                self.notes.unspecified("a value that was never set");
                 self.zero(of)?
             }
             (Value::Int(_), Type::Int) | (Value::Real(_), Type::Real) => value,
@@ -64,7 +64,7 @@ impl<'a> Machine<'a, '_> {
         let mut values = Vec::new();
         for operand in operands {
             let (value, has_effects) = self.watching(|machine| machine.value(operand))?;
-            self.notes.open_if(has_effects && can_interfere, ORDER_IS_SHOWN);
+            self.notes.unspecified_if(has_effects && can_interfere, ORDER_IS_SHOWN);
             values.push(value);
         }
         Ok(values)
@@ -98,13 +98,13 @@ impl<'a> Machine<'a, '_> {
             Assign(place, value) => self.assign(place, value)?,
             Call(function, arguments) => self.call(*function, arguments, expression.of)?,
             ToReal(operand) => {
-                self.notes.see(feature::CONVERSION);
+                self.notes.add(feature::CONVERSION);
                 Value::Real(self.value(operand)?.int()?.into())
             }
             Negate(operand) => match self.value(operand)? {
                 Value::Int(number) => self.int(-i64::from(number)),
                 Value::Real(number) => {
-                    self.notes.see(feature::REAL_NEGATION);
+                    self.notes.add(feature::REAL_NEGATION);
                     Value::Real(-number)
                 }
                 tensor => self.negated_tensor(tensor)?,
@@ -122,7 +122,8 @@ impl<'a> Machine<'a, '_> {
             Objects(count) => {
                 let count = u32::try_from(self.value(count)?.int()?).or(Err(Lost))?;
                 self.spend(count.into())?;
-                self.notes.open_if(expression.of == Type::Generic, "`objects` without a type");
+                self.notes
+                    .unspecified_if(expression.of == Type::Generic, "`objects` without a type");
                 let room = self.memory.allocate(vec![Value::Unset; count as usize]);
                 self.frame.push(room);
                 Value::Address(room)
@@ -136,18 +137,19 @@ impl<'a> Machine<'a, '_> {
     /// The checker has already converted an int literal that stands for a real.
     fn real_literal(&mut self, number: f64, written: &[u8]) -> Value<'a> {
         let as_the_course_writes_it = format!("{number:.5e}").parse();
-        self.notes.open_if(as_the_course_writes_it != Ok(number), "a real of more than 6 digits");
-        self.notes.see_if(written.iter().all(u8::is_ascii_digit), feature::CONVERSION);
+        self.notes
+            .unspecified_if(as_the_course_writes_it != Ok(number), "a real of more than 6 digits");
+        self.notes.add_if(written.iter().all(u8::is_ascii_digit), feature::CONVERSION);
         Value::Real(number)
     }
 
     fn int(&mut self, exact: i64) -> Value<'a> {
-        self.notes.open_if(i32::try_from(exact).is_err(), "overflow");
+        self.notes.unspecified_if(i32::try_from(exact).is_err(), "overflow");
         Value::Int(exact as i32)
     }
 
     pub fn real(&mut self, number: f64) -> Value<'a> {
-        self.notes.open_if(!number.is_finite(), "an infinity or a NaN");
+        self.notes.unspecified_if(!number.is_finite(), "an infinity or a NaN");
         Value::Real(number)
     }
 
@@ -156,7 +158,7 @@ impl<'a> Machine<'a, '_> {
             Place::Local(local) => Ok(self.frame[local]),
             Place::Global(symbol) => Ok(self.globals[symbol]),
             Place::Element { pointer, index } => {
-                self.notes.see_if(pointer.of == Type::Pointer(&Type::Real), feature::REAL_ELEMENT);
+                self.notes.add_if(pointer.of == Type::Pointer(&Type::Real), feature::REAL_ELEMENT);
                 let [pointer, index] = self.pair(pointer, index)?;
                 Ok(pointer.address()?.moved(index.int()?.into()))
             }
@@ -171,7 +173,10 @@ impl<'a> Machine<'a, '_> {
         })?;
         let (address, place_has_effects) = self.watching(|machine| machine.address(place))?;
         let is_computed = matches!(place, Place::Element { .. } | Place::Cell { .. });
-        self.notes.open_if((value_has_effects && is_computed) || place_has_effects, ORDER_IS_SHOWN);
+        self.notes.unspecified_if(
+            (value_has_effects && is_computed) || place_has_effects,
+            ORDER_IS_SHOWN,
+        );
 
         let is_old_tensor = source.of.is_tensor()
             && matches!(
@@ -182,7 +187,7 @@ impl<'a> Machine<'a, '_> {
             self.shared.insert(value.address()?.block);
         }
         let is_shared = self.shared.contains(&address.block);
-        self.notes.open_if(is_shared, "changing a tensor that two variables share");
+        self.notes.unspecified_if(is_shared, "changing a tensor that two variables share");
         self.oldest_change = self.oldest_change.min(address.block);
         *self.memory.at(address)? = value;
         Ok(value)
@@ -194,10 +199,10 @@ impl<'a> Machine<'a, '_> {
         arguments: &'a [Expression<'a>],
         result: Type,
     ) -> Result<Value<'a>, Lost> {
-        self.notes.see_if(result == Type::Real, feature::REAL_RESULT);
+        self.notes.add_if(result == Type::Real, feature::REAL_RESULT);
         for argument in arguments {
-            self.notes.see_if(argument.of == Type::Real, feature::REAL_ARGUMENT);
-            self.notes.see_if(argument.of.is_tensor(), feature::TENSOR_ARGUMENT);
+            self.notes.add_if(argument.of == Type::Real, feature::REAL_ARGUMENT);
+            self.notes.add_if(argument.of.is_tensor(), feature::TENSOR_ARGUMENT);
         }
         let mut values = self.operands(&arguments.iter().rev().collect::<Vec<_>>())?;
         values.reverse();
@@ -214,14 +219,14 @@ impl<'a> Machine<'a, '_> {
         match self.pair(left, right)? {
             [_, Value::Int(0)] if is_division => Err(Lost),
             [Value::Int(left), Value::Int(right)] => {
-                self.notes.open_if(
+                self.notes.unspecified_if(
                     is_division && (left < 0 || right < 0),
                     "dividing with a negative int",
                 );
                 Ok(self.int(operator.apply(left.into(), right.into())))
             }
             [Value::Real(left), Value::Real(right)] => {
-                self.notes.see(feature::REAL_ARITHMETIC);
+                self.notes.add(feature::REAL_ARITHMETIC);
                 Ok(self.real(operator.apply(left, right)))
             }
             operands => self.cellwise(operator, operands),
@@ -237,12 +242,13 @@ impl<'a> Machine<'a, '_> {
         Ok(match self.pair(left, right)? {
             [Value::Int(left), Value::Int(right)] => relation.holds(&left, &right),
             [Value::Real(left), Value::Real(right)] => {
-                self.notes.see(feature::REAL_COMPARISON);
+                self.notes.add(feature::REAL_COMPARISON);
                 relation.holds(&left, &right)
             }
             [first, second] if left.of.is_tensor() => {
-                self.notes.see(feature::TENSOR_EQUALITY);
-                self.notes.open_if(left.of != right.of, "comparing tensors of different shapes");
+                self.notes.add(feature::TENSOR_EQUALITY);
+                self.notes
+                    .unspecified_if(left.of != right.of, "comparing tensors of different shapes");
                 let are_equal = left.of == right.of
                     && self.memory.cells(first)? == self.memory.cells(second)?;
                 relation.holds(&are_equal, &true)
@@ -258,11 +264,12 @@ impl<'a> Machine<'a, '_> {
         left: Operand<'a>,
         right: Operand<'a>,
     ) -> Result<bool, Lost> {
-        self.notes.see_if(right.has_effects, feature::SHORT_CIRCUIT);
+        self.notes.add_if(right.has_effects, feature::SHORT_CIRCUIT);
         let mut truth = |operand| {
             let number = self.value(operand)?.int()?;
             // Students' compilers combine the bits, and no test of the course tells them off.
-            self.notes.open_if(!matches!(number, 0 | 1), "`&&` or `||` on more than 0 and 1");
+            self.notes
+                .unspecified_if(!matches!(number, 0 | 1), "`&&` or `||` on more than 0 and 1");
             Ok(number != 0)
         };
         if truth(left)? == deciding { Ok(deciding) } else { truth(right) }
@@ -280,12 +287,12 @@ impl<'a> Machine<'a, '_> {
         }
         match self.pair(left, right)? {
             [Value::Address(first), Value::Address(second)] if first.block == second.block => {
-                self.notes.see(feature::POINTER_DIFFERENCE);
+                self.notes.add(feature::POINTER_DIFFERENCE);
                 Ok(self.int(first.offset.saturating_sub(second.offset)))
             }
             [Value::Address(address), Value::Int(count)]
             | [Value::Int(count), Value::Address(address)] => {
-                self.notes.see(feature::POINTER_ARITHMETIC);
+                self.notes.add(feature::POINTER_ARITHMETIC);
                 Ok(Value::Address(address.moved(operator.apply(0, count.into()))))
             }
             _ => Err(Lost),

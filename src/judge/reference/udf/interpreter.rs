@@ -93,7 +93,7 @@ impl<'a, 'n> Machine<'a, 'n> {
             return Err(Lost);
         }
         self.spend(body.locals.len() as u64)?;
-        self.notes.see_if(self.calls.contains(&function), feature::RECURSION);
+        self.notes.add_if(self.calls.contains(&function), feature::RECURSION);
         let values =
             (0..body.locals.len()).map(|local| arguments.get(local).unwrap_or(&Value::Unset));
         let frame = values.map(|&value| self.memory.allocate(vec![value])).collect();
@@ -165,12 +165,12 @@ impl<'a, 'n> Machine<'a, 'n> {
 
     fn effect(&mut self, expression: &'a Expression<'a>) -> Result<(), Lost> {
         let is_assignment = matches!(expression.kind, ExpressionKind::Assign(..));
-        self.notes.see_if(!is_assignment && expression.of != Type::Void, feature::DROPPED_VALUE);
+        self.notes.add_if(!is_assignment && expression.of != Type::Void, feature::DROPPED_VALUE);
         self.evaluate(expression).map(drop)
     }
 
     fn holds(&mut self, condition: &'a Expression<'a>) -> Result<bool, Lost> {
-        self.notes.open_if(condition.of != Type::Int, "a condition that is no int");
+        self.notes.unspecified_if(condition.of != Type::Int, "a condition that is no int");
         Ok(!matches!(self.value(condition)?, Value::Int(0) | Value::Real(0.0) | Value::Null))
     }
 
@@ -178,8 +178,10 @@ impl<'a, 'n> Machine<'a, 'n> {
         let start = self.output.len();
         let value = self.value(item)?;
         let is_later_item = self.text[..item.span.start as usize].trim_ascii_end().ends_with(b",");
-        self.notes
-            .open_if(is_later_item && self.output.len() > start, "an item of `write` that prints");
+        self.notes.unspecified_if(
+            is_later_item && self.output.len() > start,
+            "an item of `write` that prints",
+        );
         match (item.of, value) {
             (Type::Tensor(shape), _) => {
                 let dimensions = item.of.to_string().replacen('t', "T", 1);
@@ -189,7 +191,7 @@ impl<'a, 'n> Machine<'a, 'n> {
             (_, Value::Int(number)) => self.output.extend(number.to_string().bytes()),
             (_, Value::Real(number)) => self.write_real(number),
             (_, Value::String(bytes)) => self.output.extend(bytes),
-            _ => self.notes.open("printing a null string"),
+            _ => self.notes.unspecified("printing a null string"),
         }
         self.oldest_change = 0;
         self.spend((self.output.len() - start) as u64)
@@ -207,7 +209,7 @@ impl<'a, 'n> Machine<'a, 'n> {
     fn write_real(&mut self, number: f64) {
         // The course's library misprints some powers of ten outside this range.
         let is_moderate = number == 0.0 || (1e-10..1e20).contains(&number.abs());
-        self.notes.open_if(!is_moderate, "printing a very large or small real");
+        self.notes.unspecified_if(!is_moderate, "printing a very large or small real");
         self.output.extend(&*number_format::scientific(number, PRINTED_DIGITS));
     }
 }

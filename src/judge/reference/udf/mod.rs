@@ -35,7 +35,7 @@ pub(super) fn assess(trial: Trial) -> Assessment {
         let linking =
             &Linking { objects: &[], unit: Unit::Program, architecture: Architecture::Host };
         link::link(&files, std::slice::from_ref(trial.source), linking, &mut diagnostics);
-        notes.open_if(diagnostics.has_errors(), "a fault that only the linker need find");
+        notes.unspecified_if(diagnostics.has_errors(), "a fault that only the linker need find");
     }
     let errors = diagnostics.into_errors();
     lexical::survey(tokens, &mut notes);

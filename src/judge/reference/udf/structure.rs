@@ -43,8 +43,10 @@ pub(super) fn survey<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
             matches!(item, Item::Variable(..))
                 || !matches!((first, qualifier), (Private, Private) | (Forward, Public))
         });
-        walker.notes.open_if(is_mixed, "a name that is declared again in another way");
-        walker.notes.open_if(qualifier != Forward && may_be_in_rts(name), "a name of the library");
+        walker.notes.unspecified_if(is_mixed, "a name that is declared again in another way");
+        walker
+            .notes
+            .unspecified_if(qualifier != Forward && may_be_in_rts(name), "a name of the library");
     }
 }
 
@@ -66,21 +68,21 @@ impl<'a> Walker<'a, '_> {
     fn global(&mut self, variable: &'a Variable<'a>) {
         use ExpressionKind::{Prefix, Tensor};
         let initialiser = variable.initialiser.map(|value| value.kind);
-        self.notes.see(feature::GLOBAL);
-        self.notes.see_if(initialiser.is_none(), feature::BARE_GLOBAL);
-        self.notes.see_if(variable.written.of.is_some_and(Type::is_tensor), feature::GLOBAL_TENSOR);
+        self.notes.add(feature::GLOBAL);
+        self.notes.add_if(initialiser.is_none(), feature::BARE_GLOBAL);
+        self.notes.add_if(variable.written.of.is_some_and(Type::is_tensor), feature::GLOBAL_TENSOR);
         let is_computed = matches!(initialiser, Some(Prefix(..) | Tensor(_)));
-        self.notes.open_if(is_computed, "a sign or a tensor as a global's initialiser");
+        self.notes.unspecified_if(is_computed, "a sign or a tensor as a global's initialiser");
         self.variable(variable);
     }
 
     fn function(&mut self, function: &'a Function<'a>) {
         let Function { result, name, parameters, body } = function;
-        self.notes.see_if(body.is_none(), feature::HEADER);
-        self.notes.see_if(result.of == Some(Type::Void), feature::VOID);
-        self.notes.see_if(result.of.is_none(), feature::AUTO_RESULT);
-        self.notes.see_if(!parameters.is_empty(), feature::ARGUMENT);
-        self.notes.see_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
+        self.notes.add_if(body.is_none(), feature::HEADER);
+        self.notes.add_if(result.of == Some(Type::Void), feature::VOID);
+        self.notes.add_if(result.of.is_none(), feature::AUTO_RESULT);
+        self.notes.add_if(!parameters.is_empty(), feature::ARGUMENT);
+        self.notes.add_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
         self.scopes.declare(name.text, ());
         self.unfinished.extend(result.of.is_none().then_some(name.text));
         self.scopes.enter();
@@ -92,14 +94,16 @@ impl<'a> Walker<'a, '_> {
 
     fn variable(&mut self, Variable { written, name, initialiser }: &'a Variable<'a>) {
         use ExpressionKind::{Input, Null, Objects};
-        self.notes.see_if(written.of.is_none(), feature::AUTO);
-        self.notes.see_if(written.of == Some(Type::Real), feature::REAL);
-        self.notes.see_if(written.of.is_some_and(Type::is_tensor), feature::TENSOR);
-        self.notes.see_if(self.scopes.find(name.text).is_some(), feature::SHADOWING);
+        self.notes.add_if(written.of.is_none(), feature::AUTO);
+        self.notes.add_if(written.of == Some(Type::Real), feature::REAL);
+        self.notes.add_if(written.of.is_some_and(Type::is_tensor), feature::TENSOR);
+        self.notes.add_if(self.scopes.find(name.text).is_some(), feature::SHADOWING);
         if let Some(value) = initialiser {
             let is_untyped = matches!(value.without_parentheses().kind, Null | Objects(_) | Input);
-            self.notes
-                .open_if(written.of.is_none() && is_untyped, "`auto` for a value without a type");
+            self.notes.unspecified_if(
+                written.of.is_none() && is_untyped,
+                "`auto` for a value without a type",
+            );
             self.unfinished.push(name.text);
             self.stored_value(value);
             self.unfinished.pop();
@@ -118,24 +122,24 @@ impl<'a> Walker<'a, '_> {
     fn parts_of(&mut self, statement: &'a Statement<'a>) {
         match statement.kind {
             StatementKind::Declare(variable) => {
-                self.notes.see(feature::LOCAL);
-                self.notes.see_if(self.depth > 1, feature::INNER_DECLARATION);
+                self.notes.add(feature::LOCAL);
+                self.notes.add_if(self.depth > 1, feature::INNER_DECLARATION);
                 self.variable(variable);
             }
             StatementKind::Evaluate(expression) => self.effect(expression),
             StatementKind::Write { items, .. } => {
                 items.iter().for_each(|item| self.expression(item))
             }
-            StatementKind::Break => self.notes.see(feature::BREAK),
-            StatementKind::Continue => self.notes.see(feature::CONTINUE),
+            StatementKind::Break => self.notes.add(feature::BREAK),
+            StatementKind::Continue => self.notes.add(feature::CONTINUE),
             StatementKind::Return(value) => {
-                self.notes.see_if(self.depth > 1, feature::EARLY_RETURN);
+                self.notes.add_if(self.depth > 1, feature::EARLY_RETURN);
                 value.iter().for_each(|value| self.expression(value));
             }
             StatementKind::If { arms, otherwise } => {
-                self.notes.see(feature::IF);
-                self.notes.see_if(arms.len() > 1, feature::ELIF);
-                self.notes.see_if(otherwise.is_some(), feature::ELSE);
+                self.notes.add(feature::IF);
+                self.notes.add_if(arms.len() > 1, feature::ELIF);
+                self.notes.add_if(otherwise.is_some(), feature::ELSE);
                 arms.iter().for_each(|(condition, _)| self.expression(condition));
                 arms.iter()
                     .map(|(_, body)| body)
@@ -157,12 +161,12 @@ impl<'a> Walker<'a, '_> {
 
     fn repetition(&mut self, For { variables, start, conditions, steps, body }: &'a For<'a>) {
         let first_count = variables.len() + start.len();
-        self.notes.see(feature::FOR);
-        self.notes.see_if(self.loops > 0, feature::NESTED_LOOP);
-        self.notes.see_if(first_count > 1 || steps.len() > 1, feature::FOR_LIST);
-        self.notes.see_if(first_count == 0 || steps.is_empty(), feature::FOR_WITHOUT_CLAUSE);
-        self.notes.see_if(conditions.is_empty(), feature::FOR_WITHOUT_CONDITION);
-        self.notes.open_if(conditions.len() > 1, "several conditions in a `for`");
+        self.notes.add(feature::FOR);
+        self.notes.add_if(self.loops > 0, feature::NESTED_LOOP);
+        self.notes.add_if(first_count > 1 || steps.len() > 1, feature::FOR_LIST);
+        self.notes.add_if(first_count == 0 || steps.is_empty(), feature::FOR_WITHOUT_CLAUSE);
+        self.notes.add_if(conditions.is_empty(), feature::FOR_WITHOUT_CONDITION);
+        self.notes.unspecified_if(conditions.len() > 1, "several conditions in a `for`");
         self.scopes.enter();
         variables.iter().for_each(|variable| self.variable(variable));
         start.iter().chain(*steps).for_each(|expression| self.effect(expression));
@@ -177,7 +181,7 @@ impl<'a> Walker<'a, '_> {
     fn effect(&mut self, expression: &'a Expression<'a>) {
         match expression.kind {
             ExpressionKind::Assign(target, value) => {
-                self.notes.see(feature::ASSIGNMENT);
+                self.notes.add(feature::ASSIGNMENT);
                 self.expression(target);
                 self.stored_value(value);
             }
@@ -188,32 +192,35 @@ impl<'a> Walker<'a, '_> {
     /// Only here can `objects` stand without other operands waiting on the stack.
     fn stored_value(&mut self, value: &'a Expression<'a>) {
         let ExpressionKind::Objects(count) = value.kind else { return self.expression(value) };
-        self.notes.see(feature::OBJECTS);
+        self.notes.add(feature::OBJECTS);
         self.expression(count);
     }
 
     fn expression(&mut self, expression: &'a Expression<'a>) {
         use ExpressionKind::*;
         if let Some(feature) = feature_of(expression) {
-            self.notes.see(feature);
+            self.notes.add(feature);
         }
         match expression.kind {
-            Name(name) | Call(name, _) => self
-                .notes
-                .open_if(self.unfinished.contains(&name.text), "a name in its own definition"),
-            Objects(_) => self.notes.open("`objects` inside an expression"),
-            Input => self.notes.open("input, which the course's grader never gives"),
+            Name(name) | Call(name, _) => self.notes.unspecified_if(
+                self.unfinished.contains(&name.text),
+                "a name in its own definition",
+            ),
+            Objects(_) => self.notes.unspecified("`objects` inside an expression"),
+            Input => self.notes.unspecified("input, which the course's grader never gives"),
             Parentheses(inner) => {
-                self.notes.see_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES)
+                self.notes.add_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES)
             }
             Prefix(self::Prefix::Not, operand) => {
-                self.notes.see_if(precedence(operand).is_some(), feature::LOOSE_NOT)
+                self.notes.add_if(precedence(operand).is_some(), feature::LOOSE_NOT)
             }
-            Prefix(_, operand) => self.notes.open_if(
+            Prefix(_, operand) => self.notes.unspecified_if(
                 matches!(operand.kind, Suffix(..) | Prefix(self::Prefix::Not, _)),
                 "a sign before a suffix or `~`",
             ),
-            SizeOf(operand) => self.notes.open_if(has_effects(operand), "effects inside `sizeof`"),
+            SizeOf(operand) => {
+                self.notes.unspecified_if(has_effects(operand), "effects inside `sizeof`")
+            }
             _ => {}
         }
         for operand in expression.operands() {
@@ -221,7 +228,7 @@ impl<'a> Walker<'a, '_> {
                 self.notes.precedences(own, precedence(operand));
                 let is_loose = matches!(operand.kind, Assign(..))
                     || (own > 2 && matches!(operand.kind, Prefix(self::Prefix::Not, _)));
-                self.notes.open_if(is_loose, "`=` or `~` inside a tighter operation");
+                self.notes.unspecified_if(is_loose, "`=` or `~` inside a tighter operation");
             }
             descend(|| self.expression(operand));
         }

@@ -13,14 +13,14 @@ const MAX_SAFE_CELLS: usize = 2046;
 impl<'a> Machine<'a, '_> {
     fn tensor(&mut self, cells: Vec<f64>) -> Result<Value<'a>, Lost> {
         self.spend(cells.len() as u64)?;
-        self.notes.open_if(cells.len() > MAX_SAFE_CELLS, "a tensor of more than 2046 cells");
+        self.notes.unspecified_if(cells.len() > MAX_SAFE_CELLS, "a tensor of more than 2046 cells");
         let cells = cells.into_iter().map(|cell| self.real(cell)).collect();
         Ok(Value::Address(self.memory.allocate(cells)))
     }
 
     pub fn zeros(&mut self, shape: &[u32]) -> Result<Value<'a>, Lost> {
-        self.notes.see(feature::ZERO_TENSOR);
-        self.notes.see_if(shape.len() > 1, feature::MATRIX);
+        self.notes.add(feature::ZERO_TENSOR);
+        self.notes.add_if(shape.len() > 1, feature::MATRIX);
         // Before the room is taken, since a shape can be huge.
         self.spend(cell_count(shape))?;
         self.tensor(vec![0.0; cell_count(shape) as usize])
@@ -42,7 +42,7 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn negated_tensor(&mut self, tensor: Value<'a>) -> Result<Value<'a>, Lost> {
-        self.notes.see(feature::TENSOR_NEGATION);
+        self.notes.add(feature::TENSOR_NEGATION);
         self.tensor(self.memory.cells(tensor)?.into_iter().map(|cell| -cell).collect())
     }
 
@@ -53,12 +53,12 @@ impl<'a> Machine<'a, '_> {
         operands: [Value<'a>; 2],
     ) -> Result<Value<'a>, Lost> {
         let [is_left_scalar, is_right_scalar] = operands.map(|operand| operand.real().is_ok());
-        self.notes.see(if is_left_scalar || is_right_scalar {
+        self.notes.add(if is_left_scalar || is_right_scalar {
             feature::SCALAR
         } else {
             feature::CELLWISE
         });
-        self.notes.see_if(is_left_scalar, feature::SCALAR_ON_LEFT);
+        self.notes.add_if(is_left_scalar, feature::SCALAR_ON_LEFT);
         let cells_of = |operand: Value| match operand {
             Value::Real(number) => Ok(vec![number]),
             tensor => self.memory.cells(tensor),
@@ -70,14 +70,14 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn tensor_operation(&mut self, expression: &'a Expression<'a>) -> Result<Value<'a>, Lost> {
-        self.notes.see_if(expression.shape().len() > 1, feature::MATRIX);
+        self.notes.add_if(expression.shape().len() > 1, feature::MATRIX);
         match expression.kind {
             ExpressionKind::Tensor(cells) => {
                 let cells = self.operands(&cells.iter().collect::<Vec<_>>())?;
                 self.tensor(cells.into_iter().map(Value::real).collect::<Result<_, _>>()?)
             }
             ExpressionKind::Contract(left, right) => {
-                self.notes.open_if(expression.shape().is_empty(), "a tensor of rank 0");
+                self.notes.unspecified_if(expression.shape().is_empty(), "a tensor of rank 0");
                 self.contraction(left, right)
             }
             ExpressionKind::Copy(tensor) => {
@@ -93,12 +93,15 @@ impl<'a> Machine<'a, '_> {
                 let [_, index] = self.pair(tensor, index)?;
                 let size =
                     usize::try_from(index.int()?).ok().and_then(|index| tensor.shape().get(index));
-                self.notes.open_if(size.is_none(), "`dim` out of range");
+                self.notes.unspecified_if(size.is_none(), "`dim` out of range");
                 Ok(Value::Int(size.map_or(-1, |&size| size as i32)))
             }
             ExpressionKind::Measure(tensor, number) => {
                 // A compiler may know the number without evaluating anything.
-                self.notes.open_if(tensor.has_effects, "effects in a tensor that is only measured");
+                self.notes.unspecified_if(
+                    tensor.has_effects,
+                    "effects in a tensor that is only measured",
+                );
                 self.value(tensor).map(|_| Value::Int(number))
             }
             _ => Err(Lost),
