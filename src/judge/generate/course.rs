@@ -5,12 +5,12 @@ use super::choices::{Choices, Record};
 use super::swarm::Profile;
 use super::text::indented;
 use super::{calculator, ifj20, udf};
-use crate::judge::reference::{self, Assessment, Expectation, Features, Trial};
+use crate::judge::reference::{self, Assessment, Expectation, Features, RunSetup};
 use crate::lang::ifj20::Extensions;
 use crate::{Language, Source};
 
 /// A generated program that takes more steps is dropped, so no sound compiler's code can be slow.
-const FEW_STEPS: u64 = 20_000;
+const MAX_GENERATED_STEPS: u64 = 20_000;
 /// If so many programs in a row are unfair or unwanted, the rest would be too.
 const MAX_ATTEMPTS: u64 = 200;
 
@@ -61,26 +61,31 @@ impl Course {
 
     pub fn assess(self, program: &Program, max_steps: u64) -> Option<Assessment> {
         let source = &Source::new("", program.text.as_slice()).ok()?;
-        let trial = Trial { source, input: &program.input, max_steps };
-        let mut survey = reference::assess(self.language, self.extensions, trial)?;
+        let setup = RunSetup { source, input: &program.input, max_steps };
+        let mut assessment = reference::assess(self.language, self.extensions, setup)?;
         if source.text() != program.text {
-            survey.unspecified = Some("an encoding other than plain bytes");
+            assessment.unspecified = Some("an encoding other than plain bytes");
         }
-        Some(survey)
+        Some(assessment)
     }
 
     /// `None` unless it is fair.
     pub fn case(self, program: Program) -> Option<Case> {
-        let survey = self.assess(&program, FEW_STEPS)?;
-        let expectation = survey.fair_expectation()?.clone();
-        Some(self.case_from(program, expectation, survey))
+        let assessment = self.assess(&program, MAX_GENERATED_STEPS)?;
+        let expectation = assessment.specified_expectation()?.clone();
+        Some(self.case_from(program, expectation, assessment))
     }
 
-    pub fn case_from(self, program: Program, expectation: Expectation, survey: Assessment) -> Case {
+    pub fn case_from(
+        self,
+        program: Program,
+        expectation: Expectation,
+        assessment: Assessment,
+    ) -> Case {
         // IFJ20's constant zero divisor is an error, but one that may be left to the run.
         let is_invalid = self.is_calculator() || expectation.run.is_none();
-        let error_code = survey.errors.first().filter(|_| is_invalid).map(|error| error.code());
-        Case { program, expectation, features: survey.features, error_code, record: None }
+        let error_code = assessment.errors.first().filter(|_| is_invalid).map(|error| error.code());
+        Case { program, expectation, features: assessment.features, error_code, record: None }
     }
 
     pub fn valid_case(self, program: Program) -> Option<Case> {

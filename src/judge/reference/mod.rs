@@ -79,14 +79,14 @@ impl Expectation {
 
 impl Assessment {
     /// The expectation, if a compiler can be held to it.
-    pub fn fair_expectation(&self) -> Option<&Expectation> {
+    pub fn specified_expectation(&self) -> Option<&Expectation> {
         self.expectation.as_ref().filter(|_| self.unspecified.is_none() && !self.needs_extension)
     }
 }
 
 /// The run that is to be surveyed.
 #[derive(Clone, Copy)]
-pub(crate) struct Trial<'a> {
+pub(crate) struct RunSetup<'a> {
     pub source: &'a Source,
     pub input: &'a [u8],
     /// About one for each expression that is evaluated, and for each byte or cell that is made.
@@ -97,13 +97,13 @@ pub(crate) struct Trial<'a> {
 pub(super) fn assess(
     language: Language,
     extensions: Extensions,
-    trial: Trial,
+    setup: RunSetup,
 ) -> Option<Assessment> {
     match language {
-        Language::AdvCalcPlusPlus => Some(calc::assess(trial.source, Dialect::ADVCALC_PLUS_PLUS)),
-        Language::AdvCalc => Some(calc::assess(trial.source, Dialect::ADVCALC)),
-        Language::Ifj20 => Some(ifj20::assess(trial, extensions)),
-        Language::Udf => Some(udf::assess(trial)),
+        Language::AdvCalcPlusPlus => Some(calc::assess(setup.source, Dialect::ADVCALC_PLUS_PLUS)),
+        Language::AdvCalc => Some(calc::assess(setup.source, Dialect::ADVCALC)),
+        Language::Ifj20 => Some(ifj20::assess(setup, extensions)),
+        Language::Udf => Some(udf::assess(setup)),
         Language::Bits | Language::IfjCode20 => None,
     }
 }

@@ -16,34 +16,34 @@ impl Notes {
         self.features.insert(feature, 1);
     }
 
-    pub fn add_if(&mut self, is_there: bool, feature: Feature) {
-        if is_there {
+    pub fn add_if(&mut self, is_present: bool, feature: Feature) {
+        if is_present {
             self.add(feature);
         }
     }
 
-    /// Up to the `ordinary`, a size is not noted, lest it be blamed by chance.
-    pub fn add_size(&mut self, feature: Feature, size: usize, ordinary: usize) {
-        if size > ordinary {
+    /// Up to the `threshold`, a size is not noted, lest it be blamed by chance.
+    pub fn add_size(&mut self, feature: Feature, size: usize, threshold: usize) {
+        if size > threshold {
             let greatest = self.features.entry(feature).or_default();
             *greatest = size.max(*greatest);
         }
     }
 
-    pub fn unspecified(&mut self, point: &'static str) {
-        self.unspecified.get_or_insert(point);
+    pub fn unspecified(&mut self, behaviour: &'static str) {
+        self.unspecified.get_or_insert(behaviour);
     }
 
-    pub fn unspecified_if(&mut self, is_touched: bool, point: &'static str) {
-        if is_touched {
-            self.unspecified(point);
+    pub fn unspecified_if(&mut self, is_present: bool, behaviour: &'static str) {
+        if is_present {
+            self.unspecified(behaviour);
         }
     }
 
     /// For a faulty program, whose fault may well look like an open point.
-    pub fn only_features(&mut self, survey: impl FnOnce(&mut Self)) {
+    pub fn only_features(&mut self, scan: impl FnOnce(&mut Self)) {
         let unspecified = self.unspecified;
-        survey(self);
+        scan(self);
         self.unspecified = unspecified;
     }
 
@@ -59,11 +59,11 @@ impl Notes {
         self.add_if(!text.ends_with(b"\n"), feature::NO_LAST_LINE_FEED);
     }
 
-    /// `words` are the texts of the tokens.
-    pub fn nesting<'a>(&mut self, words: impl Iterator<Item = &'a [u8]>) {
+    /// `tokens` are the texts of the tokens.
+    pub fn nesting<'a>(&mut self, tokens: impl Iterator<Item = &'a [u8]>) {
         let mut depth = 0usize;
-        for word in words {
-            match word {
+        for token in tokens {
+            match token {
                 b"(" | b"[" => depth += 1,
                 b")" | b"]" => depth = depth.saturating_sub(1),
                 _ => continue,
@@ -77,8 +77,8 @@ impl Notes {
         self.add_size(feature::NAME_COUNT, names.len(), 8);
         for name in &names {
             let lower_case = name.to_ascii_lowercase();
-            let starts_it = |word: &str| lower_case.starts_with(word.as_bytes());
-            let is_of_target = of_target.split(' ').any(|word| word.as_bytes() == lower_case);
+            let starts_it = |token: &str| lower_case.starts_with(token.as_bytes());
+            let is_of_target = of_target.split(' ').any(|token| token.as_bytes() == lower_case);
             self.add_size(feature::NAME_LENGTH, name.len(), 4);
             self.add_if(lower_case != *name, feature::CAPITALS);
             self.add_if(reserved.split(' ').any(starts_it), feature::NAME_LIKE_KEYWORD);

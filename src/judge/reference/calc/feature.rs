@@ -58,7 +58,7 @@ features! {
         ROTATE: "rotating", "`lr` and `rr` rotate all the bits of an int";
         ROTATE_LEFT: "rotating left", "`lr(a, n)` rotates the bits of a by n places to the left";
         ROTATE_RIGHT: "rotating right", "`rr(a, n)` rotates the bits of a by n places to the right";
-        ROTATE_ROUND: "rotating bits round the end",
+        ROTATE_WRAPS: "rotating bits round the end",
             "the bits that leave at one end come back at the other";
         ROTATE_NEGATIVE: "rotating a negative value",
             "a rotate moves the sign bit like any other, and never copies it";

@@ -8,7 +8,7 @@ use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
 /// The course promises 256 characters, and does not say whether the line feed is one of them.
-const LONGEST_LINE: usize = 255;
+const MAX_LINE_LENGTH: usize = 255;
 /// The course sets no bound, but tables of this size are common.
 const MAX_VARIABLES: usize = 128;
 
@@ -16,12 +16,12 @@ const FUNCTIONS: &str = "xor not ls rs lr rr";
 const LLVM_WORDS: &str = "main printf print entry label add mul ret load store call alloca true \
     null void tmp temp reg var result str";
 
-pub(super) fn survey(text: &[u8], dialect: Dialect, notes: &mut Notes) {
+pub(super) fn scan(text: &[u8], dialect: Dialect, notes: &mut Notes) {
     notes.lines(text);
     notes.unspecified_if(text.contains(&b'\t'), "a tab");
     notes.unspecified_if(text.contains(&b'\r'), "a carriage return");
     for line in text.split_inclusive(|&byte| byte == b'\n') {
-        survey_line(line.strip_suffix(b"\n").unwrap_or(line), dialect, notes);
+        scan_line(line.strip_suffix(b"\n").unwrap_or(line), dialect, notes);
     }
     let tokens = lex(text, Span::from(0..text.len()), dialect);
     let indices = 0..tokens.kinds.len();
@@ -36,15 +36,15 @@ pub(super) fn survey(text: &[u8], dialect: Dialect, notes: &mut Notes) {
     notes.names(names, FUNCTIONS, LLVM_WORDS);
 }
 
-fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
-    notes.unspecified_if(line.len() > LONGEST_LINE, "a line of more than 256 characters");
+fn scan_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
+    notes.unspecified_if(line.len() > MAX_LINE_LENGTH, "a line of more than 256 characters");
     let comment_start = memchr::memchr(b'%', line).filter(|_| !dialect.has_division);
     let (code, comment) = line.split_at(comment_start.unwrap_or(line.len()));
     let is_blank = code.trim_ascii().is_empty();
-    if let [_, remark @ ..] = comment {
+    if let [_, comment_text @ ..] = comment {
         notes.add(feature::COMMENT);
         notes.add_if(is_blank, feature::COMMENT_LINE);
-        notes.add_if(remark.iter().any(u8::is_ascii_punctuation), feature::CODE_IN_COMMENT);
+        notes.add_if(comment_text.iter().any(u8::is_ascii_punctuation), feature::CODE_IN_COMMENT);
     } else {
         notes.add_if(is_blank, feature::BLANK_LINE);
         notes.add_if(is_blank && !code.is_empty(), feature::LINE_OF_SPACES);
@@ -59,11 +59,11 @@ fn survey_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
     let count = tokens.kinds.len() - 1;
     notes.add_size(feature::TOKEN_COUNT, count, 14);
     notes.nesting((0..count).map(|index| tokens.word(index)));
-    (0..count).for_each(|index| survey_token(&tokens, index, notes));
-    (1..count).for_each(|index| survey_gap(&tokens, index, notes));
+    (0..count).for_each(|index| scan_token(&tokens, index, notes));
+    (1..count).for_each(|index| scan_gap(&tokens, index, notes));
 }
 
-fn survey_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
+fn scan_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     let word = tokens.word(index);
     if tokens.kinds[index] == Token::Number {
         notes.add_size(feature::DIGITS, word.len(), 3);
@@ -77,7 +77,7 @@ fn survey_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     notes.unspecified_if(is_variable, "a function's name as a variable");
 }
 
-fn survey_gap(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
+fn scan_gap(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
     let spaces = tokens.skipped_before(index).len();
     notes.add_if(spaces > 0, feature::SPACES);
     notes.add_if(spaces > 1, feature::SEVERAL_SPACES);

@@ -23,12 +23,12 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     let errors = diagnostics.into_errors();
 
     let mut notes = Notes::default();
-    layout::survey(text, dialect, &mut notes);
+    layout::scan(text, dialect, &mut notes);
     let has_error = |code: Code| errors.iter().any(|error| error.code() == code.name());
     notes.unspecified_if(has_error(Code::ZeroDivisor), "a zero divisor");
     notes
         .unspecified_if(has_error(Code::LiteralOutOfRange), "a literal beyond the range of an int");
-    survey_invalid_lines(text, dialect, &program.invalid_lines, &mut notes);
+    scan_invalid_lines(text, dialect, &program.invalid_lines, &mut notes);
 
     let mut evaluator = Evaluator::new(text, dialect, &mut notes);
     parser::parse(text, dialect, |statement| {
@@ -50,7 +50,7 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
     notes.finish(Some(Expectation::prints(output, 0)), errors)
 }
 
-fn survey_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], notes: &mut Notes) {
+fn scan_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], notes: &mut Notes) {
     let mut assigned = FxHashSet::default();
     // Whether these exist is a matter of opinion.
     let mut doubtful = FxHashSet::default();

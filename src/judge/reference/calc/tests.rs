@@ -1,9 +1,9 @@
 use super::feature;
 use crate::Language::{AdvCalc, AdvCalcPlusPlus};
-use crate::judge::reference::tests::{expect_open, output_of, surveyed};
+use crate::judge::reference::tests::{assessed, expect_unspecified, output_of};
 
 #[test]
-fn open_points_are_found() {
+fn unspecified_behaviour_is_detected() {
     let cases = [
         ["2147483647 + 1 - 1", "overflow", "2147483647 - 1 + 1"],
         ["2147483648", "overflow", "0 - 2147483647 - 1"],
@@ -21,19 +21,23 @@ fn open_points_are_found() {
         ["xor = 1", "function's name", "1 xor 2"],
         ["1 %", "`%`", "1 /"],
     ];
-    expect_open(AdvCalcPlusPlus, str::to_owned, &cases);
-    expect_open(AdvCalc, str::to_owned, &[["ls(1, 63)", "overflow", "ls(1, 62) % a remark"]]);
+    expect_unspecified(AdvCalcPlusPlus, str::to_owned, &cases);
+    expect_unspecified(
+        AdvCalc,
+        str::to_owned,
+        &[["ls(1, 63)", "overflow", "ls(1, 62) % a remark"]],
+    );
 }
 
 #[test]
 fn invalid_lines_are_output() {
-    assert_eq!(output_of(&surveyed(AdvCalcPlusPlus, "1\n\nb\n2", "")), "Error on line 3!\n");
-    assert_eq!(output_of(&surveyed(AdvCalc, "1\n\nb b\nb", "")), "1\nError!\n0\n");
+    assert_eq!(output_of(&assessed(AdvCalcPlusPlus, "1\n\nb\n2", "")), "Error on line 3!\n");
+    assert_eq!(output_of(&assessed(AdvCalc, "1\n\nb b\nb", "")), "1\nError!\n0\n");
 }
 
 #[test]
 fn features_follow_the_values() {
-    let features = |program| surveyed(AdvCalcPlusPlus, program, "").features;
+    let features = |program| assessed(AdvCalcPlusPlus, program, "").features;
     assert!(features("a = not(1)\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
     assert!(!features("a = not(not(1))\nlr(a, 1)").contains_key(&feature::ROTATE_NEGATIVE));
     assert_eq!(features("longname = 1")[&feature::NAME_LENGTH], 8);

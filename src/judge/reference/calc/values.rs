@@ -160,7 +160,7 @@ impl<'a> Evaluator<'a> {
         let shifted = if is_left { bits << count & mask } else { bits >> count };
         self.notes.add(feature::ROTATE);
         self.notes.add(if is_left { feature::ROTATE_LEFT } else { feature::ROTATE_RIGHT });
-        self.notes.add_if(rotated != shifted, feature::ROTATE_ROUND);
+        self.notes.add_if(rotated != shifted, feature::ROTATE_WRAPS);
         self.notes.add_if(value < 0, feature::ROTATE_NEGATIVE);
         self.notes.add_if(count == 0, feature::ROTATE_BY_ZERO);
         // The top bit becomes the sign again.

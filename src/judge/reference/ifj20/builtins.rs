@@ -1,7 +1,7 @@
 //! IFJ20's built-ins, for the survey's evaluator.
 
 use super::feature;
-use super::interpreter::Machine;
+use super::interpreter::Interpreter;
 use super::value::{Halt, Value};
 use crate::judge::reference::Feature;
 use crate::lang::ifj20::ast::Type;
@@ -40,11 +40,11 @@ fn is_plain(line: &[u8], of: Type) -> bool {
     }
 }
 
-impl Machine<'_, '_> {
+impl Interpreter<'_, '_> {
     pub fn builtin(&mut self, name: &str, arguments: &[Value]) -> Result<Vec<Value>, Halt> {
         use Value::{Float, Int, String};
         let &(_, builtin, _, results) =
-            BUILTINS.iter().find(|each| each.0 == name).ok_or(Halt::Lost)?;
+            BUILTINS.iter().find(|each| each.0 == name).ok_or(Halt::GaveUp)?;
         let (value, failure) = match (builtin, arguments) {
             (Builtin::Print, _) => return self.print(arguments).map(|()| Vec::new()),
             (Builtin::IntToFloat, &[Int(number)]) => return Ok(vec![self.float(number as f64)]),
@@ -65,7 +65,7 @@ impl Machine<'_, '_> {
             (Builtin::FromByte, &[Int(code)]) => {
                 (u8::try_from(code).ok().map(|byte| String([byte].into())), feature::CHR_FAILS)
             }
-            _ => return Err(Halt::Lost),
+            _ => return Err(Halt::GaveUp),
         };
         self.notes.add_if(value.is_none(), failure);
         Ok(match value {
@@ -82,7 +82,7 @@ impl Machine<'_, '_> {
                 Value::Float(number) => self.output.extend(&*number_format::hex_float(*number)),
                 Value::String(bytes) => self.output.extend(&**bytes),
                 Value::Bool(truth) => self.output.extend(truth.to_string().bytes()),
-                Value::Unspecified(_) => return Err(Halt::Lost),
+                Value::Unspecified(_) => return Err(Halt::GaveUp),
             }
         }
         self.spend(self.output.len() - before)

@@ -4,18 +4,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::feature;
 use super::value::{Halt, Value};
-use crate::judge::reference::{Notes, Trial};
+use crate::judge::reference::{Notes, RunSetup};
 use crate::lang::ifj20::ast::{
     Block, Call, Expression, ExpressionKind, For, Function, Name, Statement, StatementKind,
 };
 use crate::lang::syntax::descend;
 
-const DEEPEST_CALL: usize = 10_000;
+const MAX_CALL_DEPTH: usize = 10_000;
 
 /// `Some` once a `return` has been met.
 type Returned = Option<Vec<Value>>;
 
-pub(super) struct Machine<'a, 'n> {
+pub(super) struct Interpreter<'a, 'n> {
     pub notes: &'n mut Notes,
     /// What has not been read yet.
     pub input: &'a [u8],
@@ -32,15 +32,15 @@ pub(super) struct Machine<'a, 'n> {
     scope_start: usize,
 }
 
-impl<'a, 'n> Machine<'a, 'n> {
-    pub fn new(functions: &[&'a Function<'a>], trial: Trial<'a>, notes: &'n mut Notes) -> Self {
+impl<'a, 'n> Interpreter<'a, 'n> {
+    pub fn new(functions: &[&'a Function<'a>], setup: RunSetup<'a>, notes: &'n mut Notes) -> Self {
         Self {
             notes,
-            input: trial.input,
+            input: setup.input,
             output: Vec::new(),
             divisors: FxHashSet::default(),
             functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
-            steps_left: trial.max_steps,
+            steps_left: setup.max_steps,
             calls: Vec::new(),
             variables: Vec::new(),
             scope_start: 0,
@@ -48,12 +48,12 @@ impl<'a, 'n> Machine<'a, 'n> {
     }
 
     pub fn run_main(&mut self) -> Result<Vec<Value>, Halt> {
-        let main = self.functions.get("main").ok_or(Halt::Lost)?;
+        let main = self.functions.get("main").ok_or(Halt::GaveUp)?;
         self.invoke(main, Vec::new())
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<(), Halt> {
-        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Halt::Lost)?;
+        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Halt::GaveUp)?;
         Ok(())
     }
 
@@ -62,8 +62,8 @@ impl<'a, 'n> Machine<'a, 'n> {
         function: &'a Function<'a>,
         arguments: Vec<Value>,
     ) -> Result<Vec<Value>, Halt> {
-        if self.calls.len() >= DEEPEST_CALL {
-            return Err(Halt::Lost);
+        if self.calls.len() >= MAX_CALL_DEPTH {
+            return Err(Halt::GaveUp);
         }
         self.notes.add_if(
             self.calls.iter().rev().any(|&name| name == function.name.text),
@@ -101,7 +101,7 @@ impl<'a, 'n> Machine<'a, 'n> {
     }
 
     fn block(&mut self, block: &Block<'a>) -> Result<Returned, Halt> {
-        self.in_scope(|machine| machine.statements(block.statements))
+        self.in_scope(|interpreter| interpreter.statements(block.statements))
     }
 
     fn statements(&mut self, statements: &[Statement<'a>]) -> Result<Returned, Halt> {
@@ -142,15 +142,15 @@ impl<'a, 'n> Machine<'a, 'n> {
                 return otherwise.map_or(Ok(None), |body| self.block(&body));
             }
             StatementKind::For(header) => {
-                return self.in_scope(|machine| machine.repetition(header));
+                return self.in_scope(|interpreter| interpreter.for_loop(header));
             }
             StatementKind::Return(values) => return self.values(values).map(Some),
-            StatementKind::Invalid(_) => return Err(Halt::Lost),
+            StatementKind::Invalid(_) => return Err(Halt::GaveUp),
         }
         Ok(None)
     }
 
-    fn repetition(&mut self, header: &For<'a>) -> Result<Returned, Halt> {
+    fn for_loop(&mut self, header: &For<'a>) -> Result<Returned, Halt> {
         self.statements(header.start.as_slice())?;
         while self.holds(&header.condition)? {
             if let Some(values) = self.block(&header.body)? {
@@ -173,7 +173,7 @@ impl<'a, 'n> Machine<'a, 'n> {
     }
 
     fn load(&mut self, name: Name) -> Result<Value, Halt> {
-        let position = self.position(name).ok_or(Halt::Lost)?;
+        let position = self.position(name).ok_or(Halt::GaveUp)?;
         Ok(self.specified(self.variables[position].1.clone()))
     }
 
@@ -218,7 +218,7 @@ impl<'a, 'n> Machine<'a, 'n> {
         descend(|| match expression.kind {
             ExpressionKind::Literal(literal) => Ok(literal.into()),
             ExpressionKind::Name(name) => self.load(name),
-            ExpressionKind::Call(call) => self.call(call)?.pop().ok_or(Halt::Lost),
+            ExpressionKind::Call(call) => self.call(call)?.pop().ok_or(Halt::GaveUp),
             ExpressionKind::Parentheses(inner) => self.value(inner),
             ExpressionKind::Prefix(operator, operand) => self.prefix(operator, operand),
             ExpressionKind::Binary(operator, operands) => self.binary(operator, operands),

@@ -12,7 +12,7 @@ use crate::lang::syntax::tokens::Tokens;
 const KEYWORDS: &str = "else float64 for func if int package return string main print len";
 const IFJCODE_WORDS: &str = "gf lf tf nil float label move call exit write end tmp temp ret result";
 
-pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
+pub(super) fn scan(tokens: &Tokens<Token>, notes: &mut Notes) {
     notes.lines(tokens.text);
     notes.unspecified_if(tokens.text.contains(&b'\r'), "a carriage return");
     notes.nesting((0..tokens.kinds.len()).map(|index| tokens.word(index)));
@@ -55,7 +55,7 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     let next = tokens.kinds[index];
     let is_in_statement = previous != LineEnd && next != LineEnd;
     for comment in &comments {
-        survey_comment(comment.of(tokens.text), is_in_statement, notes);
+        scan_comment(comment.of(tokens.text), is_in_statement, notes);
     }
     notes.add_if(skipped.contains(&b'\t'), feature::TAB);
     notes.add_if(index == 0 && has_line_end, feature::BEFORE_PROLOGUE);
@@ -80,7 +80,7 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     }
 }
 
-fn survey_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
+fn scan_comment(comment: &[u8], is_in_statement: bool, notes: &mut Notes) {
     let block = comment.strip_prefix(b"/*").and_then(|rest| rest.strip_suffix(b"*/"));
     let inside = block.unwrap_or(comment.get(2..).unwrap_or_default());
     notes.add(if block.is_some() { feature::BLOCK_COMMENT } else { feature::LINE_COMMENT });

@@ -13,7 +13,7 @@ mod value;
 use bumpalo::Bump;
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics};
-use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, Trial};
+use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, RunSetup};
 use crate::lang::ifj20::analyse;
 use crate::lang::ifj20::ast::{
     Expression, ExpressionKind, Function, Item, Operator, StatementKind,
@@ -21,15 +21,15 @@ use crate::lang::ifj20::ast::{
 use crate::lang::ifj20::{Extensions, lexer, parse, status};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::repair;
-use interpreter::Machine;
+use interpreter::Interpreter;
 use value::Halt;
 
 /// The course specifies 64 bits, but its interpreter has 32.
 const WIDE_INT: &str = "an int beyond 32 bits";
 
-pub(super) fn assess(trial: Trial, allowed: Extensions) -> Assessment {
+pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
     let arena = &Bump::new();
-    let tokens = &lexer::lex(trial.source.text());
+    let tokens = &lexer::lex(setup.source.text());
     let mut diagnostics = Diagnostics::default();
     let parsed = &parse(tokens, arena);
     let items = parsed.items;
@@ -42,14 +42,14 @@ pub(super) fn assess(trial: Trial, allowed: Extensions) -> Assessment {
     let needs_extension = errors.iter().any(|error| has_code(error, Code::NeedsExtension));
 
     let mut notes = Notes::default();
-    lexical::survey(tokens, &mut notes);
+    lexical::scan(tokens, &mut notes);
     let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
     // A constant zero divisor may also be left to the run, so such a program is followed too.
     let expectation = if errors.iter().all(|error| has_code(error, Code::ZeroDivisor)) {
-        structure::survey(&functions, &mut notes);
-        follow(&functions, trial, &mut notes)
+        structure::scan(&functions, &mut notes);
+        interpret(&functions, setup, &mut notes)
     } else {
-        notes.only_features(|notes| structure::survey(&functions, notes));
+        notes.only_features(|notes| structure::scan(&functions, notes));
         Some(rejection(&errors, &mut notes))
     };
     Assessment { needs_extension, ..notes.finish(expectation, errors) }
@@ -65,20 +65,20 @@ fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     Expectation::refused(Rejection::With(statuses))
 }
 
-fn follow<'a>(
+fn interpret<'a>(
     functions: &[&'a Function<'a>],
-    trial: Trial<'a>,
+    setup: RunSetup<'a>,
     notes: &mut Notes,
 ) -> Option<Expectation> {
-    let mut machine = Machine::new(functions, trial, notes);
-    let stop = machine.run_main().err();
-    let Machine { output, divisors, .. } = machine;
+    let mut interpreter = Interpreter::new(functions, setup, notes);
+    let halt = interpreter.run_main().err();
+    let Interpreter { output, divisors, .. } = interpreter;
     // A divisor that the run has met cannot be proved zero, unless it was.
     let mut check_divisor = |divisor: &Expression| {
         let is_literal = matches!(divisor.kind, ExpressionKind::Literal(literal) if !value::Value::from(literal).is_zero());
-        let is_met = divisors.contains(&divisor.span.start);
+        let was_evaluated = divisors.contains(&divisor.span.start);
         notes.unspecified_if(
-            !is_literal && !is_met,
+            !is_literal && !was_evaluated,
             "a divisor that is never reached, and may be zero",
         );
     };
@@ -96,14 +96,14 @@ fn follow<'a>(
             }
         });
     }
-    match stop {
+    match halt {
         None => Some(Expectation::prints(output, 0)),
         Some(Halt::NoResult) => Some(Expectation::prints(output, status::SIGNATURE)),
         Some(Halt::ZeroDivisor) => Some(Expectation {
             rejection: Rejection::With(vec![status::ZERO_DIVISOR]),
             ..Expectation::prints(output, status::ZERO_DIVISOR)
         }),
-        Some(Halt::Lost) => None,
+        Some(Halt::GaveUp) => None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! IFJ20's operators, for the survey's evaluator.
 
-use super::interpreter::Machine;
+use super::interpreter::Interpreter;
 use super::value::{Halt, Value};
 use super::{WIDE_INT, feature, has_part};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
@@ -11,7 +11,7 @@ fn is_short(number: f64) -> bool {
     number.abs() < 1e6 && (number * 1024.0).fract() == 0.0
 }
 
-impl<'a> Machine<'a, '_> {
+impl<'a> Interpreter<'a, '_> {
     pub fn int(&mut self, number: i64) -> Value {
         self.notes.unspecified_if(i32::try_from(number).is_err(), WIDE_INT);
         self.notes.add_if(number < 0, feature::NEGATIVE);
@@ -44,7 +44,7 @@ impl<'a> Machine<'a, '_> {
         if matches!(operator, Operator::And | Operator::Or) {
             return self.logic(operator == Operator::Or, operands).map(Value::Bool);
         }
-        let [left, right] = <[Value; 2]>::try_from(self.values(operands)?).or(Err(Halt::Lost))?;
+        let [left, right] = <[Value; 2]>::try_from(self.values(operands)?).or(Err(Halt::GaveUp))?;
         if operator == Operator::DIVIDE {
             self.divisors.insert(operands[1].span.start);
             self.check_division(&left, &right)?;
@@ -69,7 +69,7 @@ impl<'a> Machine<'a, '_> {
                 self.spend(left.len() + right.len())?;
                 Value::String([left, right].concat().into())
             }
-            _ => return Err(Halt::Lost),
+            _ => return Err(Halt::GaveUp),
         })
     }
 

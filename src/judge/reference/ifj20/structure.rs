@@ -14,7 +14,7 @@ use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::lang::syntax::scopes::Scopes;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum VariableRole {
     Parameter,
     Result,
     Local,
@@ -22,7 +22,7 @@ enum Role {
 
 /// The statements that the current one lies in.
 #[derive(Clone, Copy, Default)]
-struct Surroundings {
+struct EnclosingStatements {
     branches: usize,
     loops: usize,
 }
@@ -31,16 +31,16 @@ struct Walker<'a, 'n> {
     notes: &'n mut Notes,
     functions: FxHashMap<&'a str, &'a Function<'a>>,
     current: &'a Function<'a>,
-    scopes: Scopes<'a, Role>,
-    around: Surroundings,
+    scopes: Scopes<'a, VariableRole>,
+    enclosing: EnclosingStatements,
     /// In the current function, and in the current statement.
     defined: FxHashSet<&'a str>,
     read: FxHashSet<&'a str>,
     /// The built-ins and the keywords that have been met.
-    met: FxHashSet<&'a str>,
+    seen: FxHashSet<&'a str>,
 }
 
-pub(super) fn survey<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
+pub(super) fn scan<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
     let Some(&current) = functions.first() else { return };
     notes.add_if(functions.len() > 1, feature::FUNCTION);
     let mut walker = Walker {
@@ -48,10 +48,10 @@ pub(super) fn survey<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
         functions: functions.iter().map(|&function| (function.name.text, function)).collect(),
         current,
         scopes: Scopes::new(),
-        around: Surroundings::default(),
+        enclosing: EnclosingStatements::default(),
         defined: FxHashSet::default(),
         read: FxHashSet::default(),
-        met: FxHashSet::default(),
+        seen: FxHashSet::default(),
     };
     functions.iter().for_each(|function| walker.function(function));
 }
@@ -94,9 +94,11 @@ impl<'a> Walker<'a, '_> {
             self.notes.unspecified_if(!returns(body), "a function that might reach its end");
         }
         self.scopes.enter();
-        for (fields, role) in [(parameters, Role::Parameter), (results, Role::Result)] {
+        for (fields, role) in
+            [(parameters, VariableRole::Parameter), (results, VariableRole::Result)]
+        {
             for name in fields.iter().filter_map(|field| field.name) {
-                self.notes.add_if(role == Role::Result, feature::NAMED_RESULTS);
+                self.notes.add_if(role == VariableRole::Result, feature::NAMED_RESULTS);
                 self.declare(name, role);
             }
         }
@@ -104,7 +106,7 @@ impl<'a> Walker<'a, '_> {
         self.scopes.leave();
     }
 
-    fn declare(&mut self, Name { text, .. }: Name<'a>, role: Role) {
+    fn declare(&mut self, Name { text, .. }: Name<'a>, role: VariableRole) {
         let is_builtin = BUILTINS.iter().any(|builtin| builtin.0 == text);
         self.notes.add_if(is_builtin || self.functions.contains_key(text), feature::HIDES_FUNCTION);
         let is_first = self.defined.insert(text);
@@ -126,13 +128,13 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
-    fn block(&mut self, block: &Block<'a>, inside: Surroundings) {
-        let outside = std::mem::replace(&mut self.around, inside);
+    fn block(&mut self, block: &Block<'a>, inside: EnclosingStatements) {
+        let outside = std::mem::replace(&mut self.enclosing, inside);
         self.notes.add_size(feature::BLOCK_DEPTH, inside.branches + inside.loops, 2);
         self.scopes.enter();
         self.statements(block.statements);
         self.scopes.leave();
-        self.around = outside;
+        self.enclosing = outside;
     }
 
     fn statement(&mut self, statement: &Statement<'a>) {
@@ -160,16 +162,17 @@ impl<'a> Walker<'a, '_> {
             StatementKind::Call(call) => self.call(call),
             StatementKind::If { arms, otherwise } => {
                 self.notes.add(feature::IF);
-                self.notes.add_if(!self.met.insert("if"), feature::SECOND_IF);
-                self.notes.add_if(self.around.branches > 0, feature::NESTED_IF);
-                self.notes.add_if(self.around.loops > 0, feature::IF_IN_LOOP);
+                self.notes.add_if(!self.seen.insert("if"), feature::SECOND_IF);
+                self.notes.add_if(self.enclosing.branches > 0, feature::NESTED_IF);
+                self.notes.add_if(self.enclosing.loops > 0, feature::IF_IN_LOOP);
                 self.notes.add_if(otherwise.is_none(), feature::NO_ELSE);
                 self.notes.add_if(arms.len() > 1, feature::ELSE_IF);
                 arms.iter().for_each(|(condition, _)| self.condition(condition));
-                let inside = Surroundings { branches: self.around.branches + 1, ..self.around };
+                let inside =
+                    EnclosingStatements { branches: self.enclosing.branches + 1, ..self.enclosing };
                 statement.blocks().iter().for_each(|block| self.block(block, inside));
             }
-            StatementKind::For(header) => self.repetition(header),
+            StatementKind::For(header) => self.for_loop(header),
             StatementKind::Return(values) => self.return_statement(values),
             StatementKind::Invalid(_) => {}
         }
@@ -180,7 +183,7 @@ impl<'a> Walker<'a, '_> {
         for &Name { text, .. } in targets {
             self.notes.add_if(text == "_", feature::BLANK);
             self.notes.unspecified_if(text != "_" && !named.insert(text), "one target twice");
-            let is_parameter = self.scopes.find(text) == Some(Role::Parameter);
+            let is_parameter = self.scopes.find(text) == Some(VariableRole::Parameter);
             self.notes.add_if(is_parameter, feature::CHANGED_PARAMETER);
         }
     }
@@ -189,21 +192,22 @@ impl<'a> Walker<'a, '_> {
         values.iter().for_each(|value| self.expression(value));
         self.notes.add(feature::DEFINITION);
         self.notes.add_if(targets.len() > 1, feature::SEVERAL_DEFINITIONS);
-        self.notes.add_if(self.around.branches + self.around.loops > 0, feature::INNER_DEFINITION);
-        self.notes.add_if(self.around.loops > 0, feature::DEFINITION_IN_LOOP);
+        self.notes
+            .add_if(self.enclosing.branches + self.enclosing.loops > 0, feature::INNER_DEFINITION);
+        self.notes.add_if(self.enclosing.loops > 0, feature::DEFINITION_IN_LOOP);
         for &target in targets.iter().filter(|target| target.text != "_") {
             match self.scopes.find_in_innermost(target.text) {
                 Some(_) => self.notes.add(feature::PARTLY_NEW),
-                None => self.declare(target, Role::Local),
+                None => self.declare(target, VariableRole::Local),
             }
         }
         self.targets(targets);
     }
 
-    fn repetition(&mut self, For { start, condition, step, body }: &For<'a>) {
+    fn for_loop(&mut self, For { start, condition, step, body }: &For<'a>) {
         self.notes.add(feature::FOR);
-        self.notes.add_if(!self.met.insert("for"), feature::SECOND_FOR);
-        self.notes.add_if(self.around.loops > 0, feature::NESTED_LOOP);
+        self.notes.add_if(!self.seen.insert("for"), feature::SECOND_FOR);
+        self.notes.add_if(self.enclosing.loops > 0, feature::NESTED_LOOP);
         self.notes.add_if(start.is_some(), feature::FOR_DEFINITION);
         self.notes.add_if(start.is_none() || step.is_none(), feature::FOR_WITHOUT_CLAUSE);
         self.scopes.enter();
@@ -213,7 +217,7 @@ impl<'a> Walker<'a, '_> {
             let has_call = step.expressions().into_iter().any(super::has_call);
             self.notes.unspecified_if(has_call, "a call in the last clause of `for`");
         }
-        self.block(body, Surroundings { loops: self.around.loops + 1, ..self.around });
+        self.block(body, EnclosingStatements { loops: self.enclosing.loops + 1, ..self.enclosing });
         self.scopes.leave();
     }
 
@@ -221,11 +225,12 @@ impl<'a> Walker<'a, '_> {
         let results = self.current.results;
         self.notes.add_if(results.is_empty(), feature::BARE_RETURN);
         self.notes.add_if(self.current.name.text == "main", feature::RETURN_IN_MAIN);
-        self.notes.add_if(self.around.branches + self.around.loops > 0, feature::EARLY_RETURN);
+        self.notes
+            .add_if(self.enclosing.branches + self.enclosing.loops > 0, feature::EARLY_RETURN);
         for name in results.iter().filter_map(|result| result.name) {
             self.notes
                 .unspecified_if(!values.is_empty(), "values after `return` with named results");
-            let is_hidden = self.scopes.find(name.text) != Some(Role::Result);
+            let is_hidden = self.scopes.find(name.text) != Some(VariableRole::Result);
             self.notes.unspecified_if(is_hidden, "`return` where a named result is hidden");
         }
         let is_spread = !values.is_empty() && values.len() < results.len();
@@ -253,9 +258,9 @@ impl<'a> Walker<'a, '_> {
             self.notes.add_if(arguments.is_empty(), feature::PRINT_NOTHING);
             self.notes.add_if(arguments.len() > 1, feature::PRINT_SEVERAL);
         } else {
-            let is_again = builtin.is_some() && !self.met.insert(callee.text);
+            let is_again = builtin.is_some() && !self.seen.insert(callee.text);
             self.notes.add_if(is_again, feature::SECOND_BUILTIN);
-            self.notes.add_if(self.around.loops > 0, feature::CALL_IN_LOOP);
+            self.notes.add_if(self.enclosing.loops > 0, feature::CALL_IN_LOOP);
         }
         builtin
             .and_then(|builtin| super::builtins::feature_of(builtin.1))

@@ -1,6 +1,6 @@
 use crate::Language::Ifj20;
 use crate::judge::reference::Rejection;
-use crate::judge::reference::tests::{expect_open, output_of, surveyed};
+use crate::judge::reference::tests::{assessed, expect_unspecified, output_of};
 
 fn program(statements: &str) -> String {
     "package main\nfunc loud() (int) {\nprint(1)\nreturn 1\n}\n\
@@ -12,7 +12,7 @@ fn program(statements: &str) -> String {
 }
 
 #[test]
-fn open_points_are_found() {
+fn unspecified_behaviour_is_detected() {
     let cases = [
         ["n = 2147483647 + n - n", "32 bits", "n = 2147483647 - n + n"],
         ["x := 1e308\nx = x * x", "infinity", "x := 1e30\nx = x * x"],
@@ -37,31 +37,31 @@ fn open_points_are_found() {
         ["}\nfunc f() (r int) {\nreturn 1", "named", "}\nfunc f() (r int) {\nreturn"],
         ["}\nfunc f() (int) {\nreturn 1\nprint()", "its end", "return\nprint()"],
     ];
-    expect_open(Ifj20, program, &cases);
+    expect_unspecified(Ifj20, program, &cases);
 }
 
 #[test]
 fn a_zero_divisor_may_end_either_stage() {
     for divisor in ["z", "0"] {
-        let survey = surveyed(Ifj20, &program(&format!("print(7)\nn = n / {divisor}")), "");
-        let expectation = survey.fair_expectation().unwrap();
+        let assessment = assessed(Ifj20, &program(&format!("print(7)\nn = n / {divisor}")), "");
+        let expectation = assessment.specified_expectation().unwrap();
         assert!(expectation.rejection == Rejection::With(vec![9]));
         assert_eq!(expectation.run.as_ref().unwrap().statuses, [9]);
-        assert_eq!(output_of(&survey), "7");
+        assert_eq!(output_of(&assessment), "7");
     }
 }
 
 #[test]
-fn a_fault_has_all_its_defensible_statuses() {
+fn an_error_allows_all_its_acceptable_statuses() {
     let cases: [(&str, &[u8]); 4] =
         [("n = m", &[3]), ("n = _", &[2, 3, 7]), ("n = \"a\"", &[5, 7]), ("n = loud(1)", &[6])];
     for (statement, statuses) in cases {
-        let expectation = surveyed(Ifj20, &program(statement), "").expectation.unwrap();
+        let expectation = assessed(Ifj20, &program(statement), "").expectation.unwrap();
         assert!(expectation.rejection == Rejection::With(statuses.into()), "{statement}");
     }
 }
 
 #[test]
-fn a_program_that_never_ends_is_given_up() {
-    assert!(surveyed(Ifj20, &program("for ; n == 1; {\n}"), "").expectation.is_none());
+fn an_infinite_loop_leaves_no_expectation() {
+    assert!(assessed(Ifj20, &program("for ; n == 1; {\n}"), "").expectation.is_none());
 }

@@ -20,7 +20,7 @@ pub(super) enum Halt {
     ZeroDivisor,
     NoResult,
     /// The program takes too long.
-    Lost,
+    GaveUp,
 }
 
 impl From<Literal<'_>> for Value {

@@ -1,8 +1,8 @@
 //! UDF's expressions, for the survey's evaluator.
 
 use super::feature;
-use super::interpreter::Machine;
-use super::memory::{Address, Lost, Value};
+use super::interpreter::Interpreter;
+use super::memory::{Address, GaveUp, Value};
 use crate::lang::syntax::descend;
 use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place, SymbolIndex};
@@ -19,9 +19,9 @@ fn is_literal(expression: &Expression) -> bool {
     )
 }
 
-impl<'a> Machine<'a, '_> {
+impl<'a> Interpreter<'a, '_> {
     /// An expression whose value is used.
-    pub fn value(&mut self, expression: Operand<'a>) -> Result<Value<'a>, Lost> {
+    pub fn value(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         let value = self.evaluate(expression)?;
         let value = match (value, expression.of) {
             (Value::Unset, of) => {
@@ -30,13 +30,15 @@ impl<'a> Machine<'a, '_> {
             }
             (Value::Int(_), Type::Int) | (Value::Real(_), Type::Real) => value,
             // Memory that was stored through a pointer of another type.
-            (Value::Int(_) | Value::Real(_), _) | (_, Type::Int | Type::Real) => return Err(Lost),
+            (Value::Int(_) | Value::Real(_), _) | (_, Type::Int | Type::Real) => {
+                return Err(GaveUp);
+            }
             _ => value,
         };
         Ok(value)
     }
 
-    pub fn zero(&mut self, of: Type<'a>) -> Result<Value<'a>, Lost> {
+    pub fn zero(&mut self, of: Type<'a>) -> Result<Value<'a>, GaveUp> {
         Ok(match of {
             Type::Int => Value::Int(0),
             Type::Real => Value::Real(0.0),
@@ -46,10 +48,10 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// Does the work, and says whether that printed or changed anything that was there before.
-    fn watching<T>(
+    fn watching_effects<T>(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Result<T, Lost>,
-    ) -> Result<(T, bool), Lost> {
+        work: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
+    ) -> Result<(T, bool), GaveUp> {
         let first_own_block = self.memory.next_block();
         let earlier = std::mem::replace(&mut self.oldest_change, usize::MAX);
         let outcome = work(self)?;
@@ -59,27 +61,32 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// The values of operands whose order the course does not fix.
-    pub fn operands(&mut self, operands: &[Operand<'a>]) -> Result<Vec<Value<'a>>, Lost> {
+    pub fn operands(&mut self, operands: &[Operand<'a>]) -> Result<Vec<Value<'a>>, GaveUp> {
         let can_interfere = operands.iter().filter(|operand| !is_literal(operand)).count() > 1;
         let mut values = Vec::new();
         for operand in operands {
-            let (value, has_effects) = self.watching(|machine| machine.value(operand))?;
+            let (value, has_effects) =
+                self.watching_effects(|interpreter| interpreter.value(operand))?;
             self.notes.unspecified_if(has_effects && can_interfere, ORDER_IS_SHOWN);
             values.push(value);
         }
         Ok(values)
     }
 
-    pub fn pair(&mut self, left: Operand<'a>, right: Operand<'a>) -> Result<[Value<'a>; 2], Lost> {
-        self.operands(&[left, right])?.try_into().or(Err(Lost))
+    pub fn pair(
+        &mut self,
+        left: Operand<'a>,
+        right: Operand<'a>,
+    ) -> Result<[Value<'a>; 2], GaveUp> {
+        self.operands(&[left, right])?.try_into().or(Err(GaveUp))
     }
 
-    pub fn evaluate(&mut self, expression: Operand<'a>) -> Result<Value<'a>, Lost> {
+    pub fn evaluate(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         self.spend(1)?;
         descend(|| self.evaluate_kind(expression))
     }
 
-    fn evaluate_kind(&mut self, expression: Operand<'a>) -> Result<Value<'a>, Lost> {
+    fn evaluate_kind(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         use ExpressionKind::*;
         let written = expression.span.of(self.text);
         Ok(match &expression.kind {
@@ -89,7 +96,7 @@ impl<'a> Machine<'a, '_> {
             // A declaration without an initialiser has its name here.
             Zero if !expression.of.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
             Zero => self.zero(expression.of)?,
-            Input | ToInt(_) => return Err(Lost),
+            Input | ToInt(_) => return Err(GaveUp),
             Load(place) => {
                 let address = self.address(place)?;
                 *self.memory.at(address)?
@@ -120,13 +127,13 @@ impl<'a> Machine<'a, '_> {
                 self.pointer_arithmetic(*operator, left, right)?
             }
             Objects(count) => {
-                let count = u32::try_from(self.value(count)?.int()?).or(Err(Lost))?;
+                let count = u32::try_from(self.value(count)?.int()?).or(Err(GaveUp))?;
                 self.spend(count.into())?;
                 self.notes
                     .unspecified_if(expression.of == Type::Generic, "`objects` without a type");
-                let room = self.memory.allocate(vec![Value::Unset; count as usize]);
-                self.frame.push(room);
-                Value::Address(room)
+                let array = self.memory.allocate(vec![Value::Unset; count as usize]);
+                self.frame.push(array);
+                Value::Address(array)
             }
             Tensor(_) | Contract(..) | Copy(_) | Dimensions(_) | Dimension(..) | Measure(..) => {
                 self.tensor_operation(expression)?
@@ -153,7 +160,7 @@ impl<'a> Machine<'a, '_> {
         Value::Real(number)
     }
 
-    fn address(&mut self, place: &'a Place<'a>) -> Result<Address, Lost> {
+    fn address(&mut self, place: &'a Place<'a>) -> Result<Address, GaveUp> {
         match *place {
             Place::Local(local) => Ok(self.frame[local]),
             Place::Global(symbol) => Ok(self.globals[symbol]),
@@ -166,12 +173,13 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
-    fn assign(&mut self, place: &'a Place<'a>, source: Operand<'a>) -> Result<Value<'a>, Lost> {
+    fn assign(&mut self, place: &'a Place<'a>, source: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         let is_declaration = matches!(source.kind, ExpressionKind::Zero);
-        let (value, value_has_effects) = self.watching(|machine| {
-            if is_declaration { machine.evaluate(source) } else { machine.value(source) }
+        let (value, value_has_effects) = self.watching_effects(|interpreter| {
+            if is_declaration { interpreter.evaluate(source) } else { interpreter.value(source) }
         })?;
-        let (address, place_has_effects) = self.watching(|machine| machine.address(place))?;
+        let (address, place_has_effects) =
+            self.watching_effects(|interpreter| interpreter.address(place))?;
         let is_computed = matches!(place, Place::Element { .. } | Place::Cell { .. });
         self.notes.unspecified_if(
             (value_has_effects && is_computed) || place_has_effects,
@@ -198,7 +206,7 @@ impl<'a> Machine<'a, '_> {
         function: SymbolIndex,
         arguments: &'a [Expression<'a>],
         result: Type,
-    ) -> Result<Value<'a>, Lost> {
+    ) -> Result<Value<'a>, GaveUp> {
         self.notes.add_if(result == Type::Real, feature::REAL_RESULT);
         for argument in arguments {
             self.notes.add_if(argument.of == Type::Real, feature::REAL_ARGUMENT);
@@ -214,10 +222,10 @@ impl<'a> Machine<'a, '_> {
         operator: Arithmetic,
         left: Operand<'a>,
         right: Operand<'a>,
-    ) -> Result<Value<'a>, Lost> {
+    ) -> Result<Value<'a>, GaveUp> {
         let is_division = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
         match self.pair(left, right)? {
-            [_, Value::Int(0)] if is_division => Err(Lost),
+            [_, Value::Int(0)] if is_division => Err(GaveUp),
             [Value::Int(left), Value::Int(right)] => {
                 self.notes.unspecified_if(
                     is_division && (left < 0 || right < 0),
@@ -238,7 +246,7 @@ impl<'a> Machine<'a, '_> {
         relation: Relation,
         left: Operand<'a>,
         right: Operand<'a>,
-    ) -> Result<bool, Lost> {
+    ) -> Result<bool, GaveUp> {
         Ok(match self.pair(left, right)? {
             [Value::Int(left), Value::Int(right)] => relation.holds(&left, &right),
             [Value::Real(left), Value::Real(right)] => {
@@ -263,7 +271,7 @@ impl<'a> Machine<'a, '_> {
         deciding: bool,
         left: Operand<'a>,
         right: Operand<'a>,
-    ) -> Result<bool, Lost> {
+    ) -> Result<bool, GaveUp> {
         self.notes.add_if(right.has_effects, feature::SHORT_CIRCUIT);
         let mut truth = |operand| {
             let number = self.value(operand)?.int()?;
@@ -280,10 +288,10 @@ impl<'a> Machine<'a, '_> {
         operator: Arithmetic,
         left: Operand<'a>,
         right: Operand<'a>,
-    ) -> Result<Value<'a>, Lost> {
+    ) -> Result<Value<'a>, GaveUp> {
         // It would count bytes.
         if left.of == Type::Generic || right.of == Type::Generic {
-            return Err(Lost);
+            return Err(GaveUp);
         }
         match self.pair(left, right)? {
             [Value::Address(first), Value::Address(second)] if first.block == second.block => {
@@ -295,7 +303,7 @@ impl<'a> Machine<'a, '_> {
                 self.notes.add(feature::POINTER_ARITHMETIC);
                 Ok(Value::Address(address.moved(operator.apply(0, count.into()))))
             }
-            _ => Err(Lost),
+            _ => Err(GaveUp),
         }
     }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::feature;
-use super::memory::{Address, Lost, Memory, Value};
-use crate::judge::reference::{Notes, Trial};
+use super::memory::{Address, GaveUp, Memory, Value};
+use crate::judge::reference::{Notes, RunSetup};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ENTRY_NAME;
 use crate::lang::udf::typed::{
@@ -14,17 +14,17 @@ use crate::lang::udf::types::Type;
 use crate::runtime::number_format;
 
 /// The course's programs have only the usual 8 MiB of stack.
-const DEEPEST_CALL: usize = 2_000;
+const MAX_CALL_DEPTH: usize = 2_000;
 const PRINTED_DIGITS: usize = 7;
 
-enum Flow<'a> {
+enum Completion<'a> {
     Next,
     Break,
     Continue,
     Return(Value<'a>),
 }
 
-pub(super) struct Machine<'a, 'n> {
+pub(super) struct Interpreter<'a, 'n> {
     pub notes: &'n mut Notes,
     pub text: &'a [u8],
     pub memory: Memory<'a>,
@@ -42,16 +42,16 @@ pub(super) struct Machine<'a, 'n> {
     calls: Vec<SymbolIndex>,
 }
 
-impl<'a, 'n> Machine<'a, 'n> {
+impl<'a, 'n> Interpreter<'a, 'n> {
     /// The output and the status.
     pub fn run(
         file: &'a File<'a>,
-        trial: Trial<'a>,
+        setup: RunSetup<'a>,
         notes: &'n mut Notes,
-    ) -> Result<(Vec<u8>, u8), Lost> {
-        let mut machine = Self {
+    ) -> Result<(Vec<u8>, u8), GaveUp> {
+        let mut interpreter = Self {
             notes,
-            text: trial.source.text(),
+            text: setup.source.text(),
             memory: Memory::default(),
             globals: Vec::new(),
             frame: Vec::new(),
@@ -59,24 +59,26 @@ impl<'a, 'n> Machine<'a, 'n> {
             shared: FxHashSet::default(),
             file,
             output: Vec::new(),
-            steps_left: trial.max_steps,
+            steps_left: setup.max_steps,
             calls: Vec::new(),
         };
         for symbol in &file.symbols {
             let value = match (&symbol.definition, symbol.of) {
-                (Some(Definition::Variable(Some(initialiser))), _) => machine.value(initialiser)?,
-                (Some(Definition::Variable(None)), Some(of)) => machine.zero(of)?,
+                (Some(Definition::Variable(Some(initialiser))), _) => {
+                    interpreter.value(initialiser)?
+                }
+                (Some(Definition::Variable(None)), Some(of)) => interpreter.zero(of)?,
                 _ => Value::Unset,
             };
-            machine.globals.push(machine.memory.allocate(vec![value]));
+            interpreter.globals.push(interpreter.memory.allocate(vec![value]));
         }
         let entry = file.symbols.iter().position(|symbol| symbol.name.text == ENTRY_NAME);
-        let status = machine.invoke(entry.ok_or(Lost)?, &[])?.int().unwrap_or(0);
-        Ok((machine.output, status as u8))
+        let status = interpreter.invoke(entry.ok_or(GaveUp)?, &[])?.int().unwrap_or(0);
+        Ok((interpreter.output, status as u8))
     }
 
-    pub fn spend(&mut self, steps: u64) -> Result<(), Lost> {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Lost)?;
+    pub fn spend(&mut self, steps: u64) -> Result<(), GaveUp> {
+        self.steps_left = self.steps_left.checked_sub(steps).ok_or(GaveUp)?;
         Ok(())
     }
 
@@ -84,13 +86,13 @@ impl<'a, 'n> Machine<'a, 'n> {
         &mut self,
         function: SymbolIndex,
         arguments: &[Value<'a>],
-    ) -> Result<Value<'a>, Lost> {
+    ) -> Result<Value<'a>, GaveUp> {
         let symbol = &self.file.symbols[function];
         let Some(Definition::Function(body)) = &symbol.definition else {
             return self.library(symbol.name.text, arguments);
         };
-        if self.calls.len() >= DEEPEST_CALL {
-            return Err(Lost);
+        if self.calls.len() >= MAX_CALL_DEPTH {
+            return Err(GaveUp);
         }
         self.spend(body.locals.len() as u64)?;
         self.notes.add_if(self.calls.contains(&function), feature::RECURSION);
@@ -99,44 +101,44 @@ impl<'a, 'n> Machine<'a, 'n> {
         let frame = values.map(|&value| self.memory.allocate(vec![value])).collect();
         let callers_frame = std::mem::replace(&mut self.frame, frame);
         self.calls.push(function);
-        let flow = self.statements(body.statements)?;
+        let completion = self.statements(body.statements)?;
         self.calls.pop();
         for address in std::mem::replace(&mut self.frame, callers_frame) {
             self.memory.free(address);
         }
-        Ok(if let Flow::Return(value) = flow { value } else { Value::Unset })
+        Ok(if let Completion::Return(value) = completion { value } else { Value::Unset })
     }
 
     /// Only the functions that the course's manual names, and that need no arguments to be given.
-    fn library(&mut self, name: &str, arguments: &[Value<'a>]) -> Result<Value<'a>, Lost> {
+    fn library(&mut self, name: &str, arguments: &[Value<'a>]) -> Result<Value<'a>, GaveUp> {
         match (name, arguments) {
             ("argc", []) => Ok(Value::Int(1)),
             ("atoi", [Value::String(digits)]) if digits.iter().all(u8::is_ascii_digit) => {
-                String::from_utf8_lossy(digits).parse().map(Value::Int).or(Err(Lost))
+                String::from_utf8_lossy(digits).parse().map(Value::Int).or(Err(GaveUp))
             }
-            _ => Err(Lost),
+            _ => Err(GaveUp),
         }
     }
 
-    fn statements(&mut self, statements: &'a [Statement<'a>]) -> Result<Flow<'a>, Lost> {
+    fn statements(&mut self, statements: &'a [Statement<'a>]) -> Result<Completion<'a>, GaveUp> {
         for statement in statements {
             match descend(|| self.statement(statement))? {
-                Flow::Next => {}
+                Completion::Next => {}
                 jump => return Ok(jump),
             }
         }
-        Ok(Flow::Next)
+        Ok(Completion::Next)
     }
 
-    fn statement(&mut self, statement: &'a Statement<'a>) -> Result<Flow<'a>, Lost> {
+    fn statement(&mut self, statement: &'a Statement<'a>) -> Result<Completion<'a>, GaveUp> {
         self.spend(1)?;
         match &statement.kind {
             StatementKind::Evaluate(expression) => self.effect(expression)?,
             StatementKind::Write(item) => self.write(item)?,
-            StatementKind::Break => return Ok(Flow::Break),
-            StatementKind::Continue => return Ok(Flow::Continue),
-            StatementKind::Return(None) => return Ok(Flow::Return(Value::Unset)),
-            StatementKind::Return(Some(value)) => return self.value(value).map(Flow::Return),
+            StatementKind::Break => return Ok(Completion::Break),
+            StatementKind::Continue => return Ok(Completion::Continue),
+            StatementKind::Return(None) => return Ok(Completion::Return(Value::Unset)),
+            StatementKind::Return(Some(value)) => return self.value(value).map(Completion::Return),
             StatementKind::If { arms, otherwise } => {
                 for (condition, body) in *arms {
                     if self.holds(condition)? {
@@ -154,27 +156,27 @@ impl<'a, 'n> Machine<'a, 'n> {
                     }
                 }
                 match self.statements(body)? {
-                    Flow::Break => break,
-                    Flow::Return(value) => return Ok(Flow::Return(value)),
+                    Completion::Break => break,
+                    Completion::Return(value) => return Ok(Completion::Return(value)),
                     _ => steps.iter().try_for_each(|step| self.effect(step))?,
                 }
             },
         }
-        Ok(Flow::Next)
+        Ok(Completion::Next)
     }
 
-    fn effect(&mut self, expression: &'a Expression<'a>) -> Result<(), Lost> {
+    fn effect(&mut self, expression: &'a Expression<'a>) -> Result<(), GaveUp> {
         let is_assignment = matches!(expression.kind, ExpressionKind::Assign(..));
         self.notes.add_if(!is_assignment && expression.of != Type::Void, feature::DROPPED_VALUE);
         self.evaluate(expression).map(drop)
     }
 
-    fn holds(&mut self, condition: &'a Expression<'a>) -> Result<bool, Lost> {
+    fn holds(&mut self, condition: &'a Expression<'a>) -> Result<bool, GaveUp> {
         self.notes.unspecified_if(condition.of != Type::Int, "a condition that is no int");
         Ok(!matches!(self.value(condition)?, Value::Int(0) | Value::Real(0.0) | Value::Null))
     }
 
-    fn write(&mut self, item: &'a Expression<'a>) -> Result<(), Lost> {
+    fn write(&mut self, item: &'a Expression<'a>) -> Result<(), GaveUp> {
         let start = self.output.len();
         let value = self.value(item)?;
         let is_later_item = self.text[..item.span.start as usize].trim_ascii_end().ends_with(b",");

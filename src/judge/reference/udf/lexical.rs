@@ -12,7 +12,7 @@ const KEYWORDS: &str = "int real string ptr tensor void auto public forward if e
     continue return write input nullptr objects sizeof capacity rank dim reshape";
 const ASSEMBLY_WORDS: &str = "main";
 
-pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
+pub(super) fn scan(tokens: &Tokens<Token>, notes: &mut Notes) {
     notes.lines(tokens.text);
     notes.nesting((0..tokens.kinds.len()).map(|index| tokens.word(index)));
     let mut names = BTreeSet::new();
@@ -41,7 +41,8 @@ pub(super) fn survey(tokens: &Tokens<Token>, notes: &mut Notes) {
     }
     notes.names(names, KEYWORDS, ASSEMBLY_WORDS);
     for index in 0..=tokens.kinds.len() {
-        let count = |mark| memchr::memmem::find_iter(tokens.skipped_before(index), mark).count();
+        let count =
+            |delimiter| memchr::memmem::find_iter(tokens.skipped_before(index), delimiter).count();
         notes.add_if(count("//") > 0, feature::LINE_COMMENT);
         notes.add_if(count("/*") > 0, feature::BLOCK_COMMENT);
         notes.add_if(count("/*") > 1, feature::NESTED_COMMENT);

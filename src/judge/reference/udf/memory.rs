@@ -21,7 +21,7 @@ pub(super) struct Address {
 }
 
 /// The evaluator cannot follow: the program takes too long, faults, or needs a real machine.
-pub(super) struct Lost;
+pub(super) struct GaveUp;
 
 #[derive(Default)]
 pub(super) struct Memory<'a> {
@@ -36,16 +36,16 @@ impl Address {
 }
 
 impl Value<'_> {
-    pub fn int(self) -> Result<i32, Lost> {
-        if let Value::Int(number) = self { Ok(number) } else { Err(Lost) }
+    pub fn int(self) -> Result<i32, GaveUp> {
+        if let Value::Int(number) = self { Ok(number) } else { Err(GaveUp) }
     }
 
-    pub fn real(self) -> Result<f64, Lost> {
-        if let Value::Real(number) = self { Ok(number) } else { Err(Lost) }
+    pub fn real(self) -> Result<f64, GaveUp> {
+        if let Value::Real(number) = self { Ok(number) } else { Err(GaveUp) }
     }
 
-    pub fn address(self) -> Result<Address, Lost> {
-        if let Value::Address(address) = self { Ok(address) } else { Err(Lost) }
+    pub fn address(self) -> Result<Address, GaveUp> {
+        if let Value::Address(address) = self { Ok(address) } else { Err(GaveUp) }
     }
 }
 
@@ -64,11 +64,11 @@ impl<'a> Memory<'a> {
         self.blocks[address.block] = Vec::new();
     }
 
-    pub fn at(&mut self, Address { block, offset }: Address) -> Result<&mut Value<'a>, Lost> {
-        self.blocks[block].get_mut(usize::try_from(offset).or(Err(Lost))?).ok_or(Lost)
+    pub fn at(&mut self, Address { block, offset }: Address) -> Result<&mut Value<'a>, GaveUp> {
+        self.blocks[block].get_mut(usize::try_from(offset).or(Err(GaveUp))?).ok_or(GaveUp)
     }
 
-    pub fn cells(&self, tensor: Value) -> Result<Vec<f64>, Lost> {
+    pub fn cells(&self, tensor: Value) -> Result<Vec<f64>, GaveUp> {
         self.blocks[tensor.address()?.block].iter().map(|cell| cell.real()).collect()
     }
 }

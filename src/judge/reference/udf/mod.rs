@@ -15,14 +15,14 @@ mod tests;
 use bumpalo::Bump;
 
 use crate::diagnostics::Diagnostics;
-use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, Trial};
+use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, RunSetup};
 use crate::lang::syntax::repair;
 use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
-use interpreter::Machine;
+use interpreter::Interpreter;
 
-pub(super) fn assess(trial: Trial) -> Assessment {
+pub(super) fn assess(setup: RunSetup) -> Assessment {
     let arena = &Bump::new();
-    let tokens = &lexer::lex(trial.source.text());
+    let tokens = &lexer::lex(setup.source.text());
     let mut diagnostics = Diagnostics::default();
     let parsed = &parse(tokens, arena);
     let items = parsed.items;
@@ -34,16 +34,16 @@ pub(super) fn assess(trial: Trial) -> Assessment {
     if !diagnostics.has_errors() {
         let linking =
             &Linking { objects: &[], unit: Unit::Program, architecture: Architecture::Host };
-        link::link(&files, std::slice::from_ref(trial.source), linking, &mut diagnostics);
+        link::link(&files, std::slice::from_ref(setup.source), linking, &mut diagnostics);
         notes.unspecified_if(diagnostics.has_errors(), "a fault that only the linker need find");
     }
     let errors = diagnostics.into_errors();
-    lexical::survey(tokens, &mut notes);
+    lexical::scan(tokens, &mut notes);
     if !errors.is_empty() {
-        notes.only_features(|notes| structure::survey(items, notes));
+        notes.only_features(|notes| structure::scan(items, notes));
         return notes.finish(Some(Expectation::refused(Rejection::Any)), errors);
     }
-    structure::survey(items, &mut notes);
-    let run = Machine::run(&files[0], trial, &mut notes);
+    structure::scan(items, &mut notes);
+    let run = Interpreter::run(&files[0], setup, &mut notes);
     notes.finish(run.ok().map(|(output, status)| Expectation::prints(output, status)), errors)
 }

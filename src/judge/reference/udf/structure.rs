@@ -22,7 +22,7 @@ struct Walker<'a, 'n> {
     loops: usize,
 }
 
-pub(super) fn survey<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
+pub(super) fn scan<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
     let mut walker =
         Walker { notes, scopes: Scopes::new(), unfinished: Vec::new(), depth: 0, loops: 0 };
     let mut earlier = rustc_hash::FxHashMap::default();
@@ -146,7 +146,7 @@ impl<'a> Walker<'a, '_> {
                     .chain(otherwise)
                     .for_each(|body| self.statement(body));
             }
-            StatementKind::For(header) => self.repetition(header),
+            StatementKind::For(header) => self.for_loop(header),
             StatementKind::Block(statements) => {
                 for statement in statements {
                     match statement.kind {
@@ -159,7 +159,7 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
-    fn repetition(&mut self, For { variables, start, conditions, steps, body }: &'a For<'a>) {
+    fn for_loop(&mut self, For { variables, start, conditions, steps, body }: &'a For<'a>) {
         let first_count = variables.len() + start.len();
         self.notes.add(feature::FOR);
         self.notes.add_if(self.loops > 0, feature::NESTED_LOOP);

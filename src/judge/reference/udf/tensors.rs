@@ -1,8 +1,8 @@
 //! UDF's tensors, for the survey's evaluator.
 
 use super::feature;
-use super::interpreter::Machine;
-use super::memory::{Address, Lost, Value};
+use super::interpreter::Interpreter;
+use super::memory::{Address, GaveUp, Value};
 use crate::lang::syntax::operators::Arithmetic;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
@@ -10,15 +10,15 @@ use crate::lang::udf::types::cell_count;
 /// The course's allocator damages the neighbours of a larger tensor.
 const MAX_SAFE_CELLS: usize = 2046;
 
-impl<'a> Machine<'a, '_> {
-    fn tensor(&mut self, cells: Vec<f64>) -> Result<Value<'a>, Lost> {
+impl<'a> Interpreter<'a, '_> {
+    fn tensor(&mut self, cells: Vec<f64>) -> Result<Value<'a>, GaveUp> {
         self.spend(cells.len() as u64)?;
         self.notes.unspecified_if(cells.len() > MAX_SAFE_CELLS, "a tensor of more than 2046 cells");
         let cells = cells.into_iter().map(|cell| self.real(cell)).collect();
         Ok(Value::Address(self.memory.allocate(cells)))
     }
 
-    pub fn zeros(&mut self, shape: &[u32]) -> Result<Value<'a>, Lost> {
+    pub fn zeros(&mut self, shape: &[u32]) -> Result<Value<'a>, GaveUp> {
         self.notes.add(feature::ZERO_TENSOR);
         self.notes.add_if(shape.len() > 1, feature::MATRIX);
         // Before the room is taken, since a shape can be huge.
@@ -30,18 +30,18 @@ impl<'a> Machine<'a, '_> {
         &mut self,
         tensor: &'a Expression<'a>,
         coordinates: &'a [Expression<'a>],
-    ) -> Result<Address, Lost> {
+    ) -> Result<Address, GaveUp> {
         let values = self.operands(&[tensor].into_iter().chain(coordinates).collect::<Vec<_>>())?;
         let mut offset = 0;
         for (coordinate, &size) in values[1..].iter().zip(tensor.shape()) {
             let coordinate =
                 u32::try_from(coordinate.int()?).ok().filter(|&coordinate| coordinate < size);
-            offset = offset * i64::from(size) + i64::from(coordinate.ok_or(Lost)?);
+            offset = offset * i64::from(size) + i64::from(coordinate.ok_or(GaveUp)?);
         }
         Ok(values[0].address()?.moved(offset))
     }
 
-    pub fn negated_tensor(&mut self, tensor: Value<'a>) -> Result<Value<'a>, Lost> {
+    pub fn negated_tensor(&mut self, tensor: Value<'a>) -> Result<Value<'a>, GaveUp> {
         self.notes.add(feature::TENSOR_NEGATION);
         self.tensor(self.memory.cells(tensor)?.into_iter().map(|cell| -cell).collect())
     }
@@ -51,7 +51,7 @@ impl<'a> Machine<'a, '_> {
         &mut self,
         operator: Arithmetic,
         operands: [Value<'a>; 2],
-    ) -> Result<Value<'a>, Lost> {
+    ) -> Result<Value<'a>, GaveUp> {
         let [is_left_scalar, is_right_scalar] = operands.map(|operand| operand.real().is_ok());
         self.notes.add(if is_left_scalar || is_right_scalar {
             feature::SCALAR
@@ -69,7 +69,10 @@ impl<'a> Machine<'a, '_> {
         self.tensor(pairs.map(|(&left, &right)| operator.apply(left, right)).collect())
     }
 
-    pub fn tensor_operation(&mut self, expression: &'a Expression<'a>) -> Result<Value<'a>, Lost> {
+    pub fn tensor_operation(
+        &mut self,
+        expression: &'a Expression<'a>,
+    ) -> Result<Value<'a>, GaveUp> {
         self.notes.add_if(expression.shape().len() > 1, feature::MATRIX);
         match expression.kind {
             ExpressionKind::Tensor(cells) => {
@@ -104,7 +107,7 @@ impl<'a> Machine<'a, '_> {
                 );
                 self.value(tensor).map(|_| Value::Int(number))
             }
-            _ => Err(Lost),
+            _ => Err(GaveUp),
         }
     }
 
@@ -112,8 +115,8 @@ impl<'a> Machine<'a, '_> {
         &mut self,
         left: &'a Expression<'a>,
         right: &'a Expression<'a>,
-    ) -> Result<Value<'a>, Lost> {
-        let depth = *right.shape().first().ok_or(Lost)? as usize;
+    ) -> Result<Value<'a>, GaveUp> {
+        let depth = *right.shape().first().ok_or(GaveUp)? as usize;
         let [left, right] = self.pair(left, right)?;
         let left = self.memory.cells(left)?;
         let right = self.memory.cells(right)?;

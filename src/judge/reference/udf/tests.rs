@@ -1,5 +1,5 @@
 use crate::Language::Udf;
-use crate::judge::reference::tests::{expect_open, output_of, surveyed};
+use crate::judge::reference::tests::{assessed, expect_unspecified, output_of};
 
 fn program(statements: &str) -> String {
     "int g = 1;\nint next() { return g = g + 1; }\nint pure(int a) { return a = a + 1; }\n\
@@ -10,7 +10,7 @@ fn program(statements: &str) -> String {
 }
 
 #[test]
-fn open_points_are_found() {
+fn unspecified_behaviour_is_detected() {
     let cases = [
         ["int u; writeln u;", "never set", "int u; u = 1; writeln u;"],
         ["writeln p[0];", "never set", "p[0] = 1; writeln p[0];"],
@@ -30,18 +30,18 @@ fn open_points_are_found() {
         ["writeln 1 + ~n;", "`~`", "writeln 1 + (~n);"],
         ["writeln -t@(0);", "sign", "writeln -(t@(0));"],
     ];
-    expect_open(Udf, program, &cases);
+    expect_unspecified(Udf, program, &cases);
 }
 
 #[test]
-fn a_run_time_error_is_not_followed() {
-    for fault in ["writeln 1 / (n - 1);", "p[2] = 1;", "t@(2) = 1;", "for (;;) n = 1;"] {
-        assert!(surveyed(Udf, &program(fault), "").expectation.is_none(), "{fault}");
+fn a_run_time_error_leaves_no_expectation() {
+    for statement in ["writeln 1 / (n - 1);", "p[2] = 1;", "t@(2) = 1;", "for (;;) n = 1;"] {
+        assert!(assessed(Udf, &program(statement), "").expectation.is_none(), "{statement}");
     }
 }
 
 #[test]
 fn tensors_are_printed() {
-    let survey = surveyed(Udf, &program("writeln 6 / t ** [[1, 0], [1, 5]];"), "");
-    assert_eq!(output_of(&survey), "Tensor<2>[2, 6E-1]\n");
+    let assessment = assessed(Udf, &program("writeln 6 / t ** [[1, 0], [1, 5]];"), "");
+    assert_eq!(output_of(&assessment), "Tensor<2>[2, 6E-1]\n");
 }
