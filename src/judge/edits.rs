@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::judge::generate::{Program, split_tokens};
+use crate::judge::generate::{TestProgram, split_tokens};
 
 pub(super) type TextReduction = fn(&[u8]) -> Texts<'_>;
 type Texts<'a> = Box<dyn Iterator<Item = Vec<u8>> + 'a>;
@@ -20,8 +20,8 @@ pub(super) const EDITS: [TextReduction; 7] = [
     without_spaces,
 ];
 
-pub(super) fn with_less_input(program: &Program) -> impl Iterator<Item = Program> {
-    without_lines(&program.input).map(|input| Program { text: program.text.clone(), input })
+pub(super) fn with_less_input(program: &TestProgram) -> impl Iterator<Item = TestProgram> {
+    without_lines(&program.input).map(|input| TestProgram { text: program.text.clone(), input })
 }
 
 fn lines(text: &[u8]) -> Vec<&[u8]> {

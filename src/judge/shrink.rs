@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::behaviour::{FailedCase, Symptom};
 use super::edits::{EDITS, with_less_input};
 use super::harness::{CaseOutcome, Harness, TimeLimit};
-use crate::judge::generate::{Case, Program, Record, indented, split_tokens};
+use crate::judge::generate::{Case, ChoiceRecord, TestProgram, indented, split_tokens};
 use crate::parallel::Cores;
 
 /// The budget for one case, in runs of the compiler.
@@ -18,13 +18,13 @@ const MAX_ASSESSED_BYTES: usize = 6 << 20;
 const BATCH_SIZE: usize = 2;
 
 /// Gives the case of a candidate, unless that is unfair or of no interest.
-pub(super) type CandidateFilter<'a> = &'a (dyn Fn(Program) -> Option<Case> + Sync);
+pub(super) type CandidateFilter<'a> = &'a (dyn Fn(TestProgram) -> Option<Case> + Sync);
 
 struct Shrinker<'a> {
     harness: &'a Harness<'a>,
     admit: CandidateFilter<'a>,
     best: FailedCase,
-    seen: FxHashSet<Program>,
+    seen: FxHashSet<TestProgram>,
     runs: usize,
     assessed_bytes: usize,
 }
@@ -47,7 +47,7 @@ pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: CandidateFil
 
 /// What is to be made small, the weightiest first.
 fn size(case: &Case) -> [usize; 4] {
-    let Program { text, input } = &case.program;
+    let TestProgram { text, input } = &case.program;
     let (line_count, token_count) = line_and_token_counts(text);
     let byte_count = text.iter().chain(input).filter(|byte| !byte.is_ascii_whitespace()).count();
     let bytes_and_sizes = byte_count + case.features.values().sum::<usize>();
@@ -73,9 +73,9 @@ impl Shrinker<'_> {
         let mut has_shrunk = false;
         for edit in EDITS {
             loop {
-                let Program { text, input } = self.best.case.program.clone();
+                let TestProgram { text, input } = self.best.case.program.clone();
                 if !self.try_candidates(
-                    edit(&text).map(|text| (Program { text, input: input.clone() }, None)),
+                    edit(&text).map(|text| (TestProgram { text, input: input.clone() }, None)),
                 ) {
                     break;
                 }
@@ -102,7 +102,7 @@ impl Shrinker<'_> {
             && !self.harness.course.is_calculator()
             && self.best.symptom != Symptom::Timeout;
         let tidy = is_wanted
-            .then(|| (self.admit)(Program { text, input: program.input.clone() }))
+            .then(|| (self.admit)(TestProgram { text, input: program.input.clone() }))
             .flatten();
         let failure =
             tidy.and_then(|case| self.harness.try_case(&case, TimeLimit::Short).failure());
@@ -112,7 +112,7 @@ impl Shrinker<'_> {
     /// Takes the first that is smaller and fails.
     fn try_candidates(
         &mut self,
-        mut candidates: impl Iterator<Item = (Program, Option<Record>)>,
+        mut candidates: impl Iterator<Item = (TestProgram, Option<ChoiceRecord>)>,
     ) -> bool {
         while self.runs < MAX_RUNS
             && self.assessed_bytes < MAX_ASSESSED_BYTES
@@ -153,7 +153,7 @@ impl Shrinker<'_> {
         false
     }
 
-    fn admitted(&mut self, program: Program) -> Option<Case> {
+    fn admitted(&mut self, program: TestProgram) -> Option<Case> {
         let is_too_long = line_and_token_counts(&program.text)
             > line_and_token_counts(&self.best.case.program.text);
         if is_too_long

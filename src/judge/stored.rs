@@ -7,8 +7,8 @@ use super::grouping::REJECTION_RULE;
 use super::harness::{Harness, PassStatistics};
 use super::{Notice, STORED_TOPIC};
 use crate::Language;
-use crate::judge::generate::{Case, Course, Program};
-use crate::judge::reference::{Assessment, Expectation, Rejection, Run};
+use crate::judge::generate::{Case, Course, TestProgram};
+use crate::judge::reference::{Assessment, Expectation, ExpectedRejection, ExpectedRun};
 
 /// About a second of the survey's time.
 const MAX_STEPS: u64 = 10_000_000;
@@ -17,7 +17,7 @@ const MAX_STEPS: u64 = 10_000_000;
 #[derive(Clone)]
 pub(crate) struct StoredTest {
     pub name: String,
-    pub program: Program,
+    pub program: TestProgram,
     pub output: Option<Vec<u8>>,
     /// Of the compiler, or of the program.
     pub statuses: Option<Vec<u8>>,
@@ -75,8 +75,8 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTes
             let statuses = stored.statuses.clone().unwrap_or(vec![0]);
             unspecified = unspecified.or((statuses != [0]).then_some("a fault at run time"));
             Expectation {
-                rejection: Rejection::Never,
-                run: Some(Run { output: stored.output.clone(), statuses }),
+                rejection: ExpectedRejection::Never,
+                run: Some(ExpectedRun { output: stored.output.clone(), statuses }),
             }
         }
         None => {
@@ -116,7 +116,8 @@ impl StoredTest {
 
     /// A status is right if either the test or the reference allows it.
     fn widened(&self, mut reference: Expectation, assessment: &Assessment) -> Expectation {
-        let (Rejection::With(ours), None) = (&mut reference.rejection, &reference.run) else {
+        let (ExpectedRejection::With(ours), None) = (&mut reference.rejection, &reference.run)
+        else {
             return reference;
         };
         match &self.statuses {
@@ -125,11 +126,11 @@ impl StoredTest {
             Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
             // A second fault may hide behind one of syntax.
             None if assessment.errors.iter().any(|error| error.exit_status() <= 2) => {
-                reference.rejection = Rejection::Any
+                reference.rejection = ExpectedRejection::Any
             }
             None => {}
         }
-        if let Rejection::With(statuses) = &mut reference.rejection {
+        if let ExpectedRejection::With(statuses) = &mut reference.rejection {
             statuses.sort_unstable();
             statuses.dedup();
         }

@@ -8,8 +8,8 @@ use walkdir::WalkDir;
 use crate::Language;
 use crate::cli::output::{FileKind, write_bytes};
 use crate::cli::{Failure, input};
-use crate::judge::generate::{Case, Course, Program};
-use crate::judge::reference::Rejection;
+use crate::judge::generate::{Case, Course, TestProgram};
+use crate::judge::reference::ExpectedRejection;
 use crate::judge::{Finding, StoredTest};
 
 /// It defines IFJ20's built-ins for Go, and lies among the tests of many teams.
@@ -74,7 +74,7 @@ fn with_siblings(program: &Path) -> Result<StoredTest, Failure> {
     let heading = heading.as_ref().and_then(|text| text.trim_end().split_once('\n'));
     Ok(StoredTest {
         name: program.display().to_string(),
-        program: Program {
+        program: TestProgram {
             text: input::read(program)?,
             input: read_first([sibling("in")])?.unwrap_or_default(),
         },
@@ -130,7 +130,7 @@ impl TestHeader {
             StoredTest {
                 name: format!("{} < {name}", test.name),
                 missing_input: input.is_none().then(|| file.display().to_string()),
-                program: Program {
+                program: TestProgram {
                     text: test.program.text.clone(),
                     input: input.unwrap_or_default(),
                 },
@@ -156,7 +156,7 @@ pub(super) fn save(
     let run = case.expectation.run.as_ref();
     let statuses = match (run, &case.expectation.rejection) {
         (Some(run), _) if case.error_code.is_none() => run.statuses.clone(),
-        (None, Rejection::With(statuses)) => statuses.clone(),
+        (None, ExpectedRejection::With(statuses)) => statuses.clone(),
         _ if course.language == Language::Ifj20 => vec![1, 2, 3, 4, 5, 6, 7, 9],
         _ => vec![1],
     };

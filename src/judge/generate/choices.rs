@@ -11,10 +11,10 @@ use fastrand::Rng;
 /// The choices for one part of a program, such as a statement. Since parts nest, one can be dropped
 /// without giving the choices after it another meaning.
 #[derive(Clone, Default, PartialEq)]
-pub(crate) struct Record {
+pub(crate) struct ChoiceRecord {
     label: &'static str,
     numbers: Vec<u64>,
-    parts: Vec<Record>,
+    parts: Vec<ChoiceRecord>,
 }
 
 pub(super) struct Choices {
@@ -26,8 +26,8 @@ pub(super) struct Choices {
 
 #[derive(Default)]
 struct OpenPart {
-    made: Record,
-    to_replay: Record,
+    made: ChoiceRecord,
+    to_replay: ChoiceRecord,
 }
 
 impl Choices {
@@ -35,12 +35,12 @@ impl Choices {
         Self { random: Some(Rng::with_seed(seed)), current: OpenPart::default(), outer: Vec::new() }
     }
 
-    pub fn replaying(record: Record) -> Self {
-        let current = OpenPart { made: Record::default(), to_replay: record };
+    pub fn replaying(record: ChoiceRecord) -> Self {
+        let current = OpenPart { made: ChoiceRecord::default(), to_replay: record };
         Self { random: None, current, outer: Vec::new() }
     }
 
-    pub fn into_record(self) -> Record {
+    pub fn into_record(self) -> ChoiceRecord {
         self.current.made
     }
 
@@ -102,7 +102,7 @@ impl Choices {
         let to_replay =
             waiting.iter().position(|part| part.label == label).map(|next| waiting.remove(next));
         let part = OpenPart {
-            made: Record { label, ..Record::default() },
+            made: ChoiceRecord { label, ..ChoiceRecord::default() },
             to_replay: to_replay.unwrap_or_default(),
         };
         self.outer.push(std::mem::replace(&mut self.current, part));
@@ -142,9 +142,9 @@ pub(super) trait Writer: Sized {
     }
 }
 
-impl Record {
+impl ChoiceRecord {
     /// Records with one change each, the boldest changes first.
-    pub fn simplifications(&self) -> Vec<Record> {
+    pub fn simplifications(&self) -> Vec<ChoiceRecord> {
         [Self::with_fewer_parts, Self::inner_parts, Self::with_lower_numbers]
             .into_iter()
             .flat_map(|change| self.changed_anywhere(change))
@@ -204,7 +204,7 @@ impl Record {
 
 #[cfg(test)]
 mod tests {
-    use super::{Choices, Record, Writer};
+    use super::{ChoiceRecord, Choices, Writer};
 
     impl Writer for Choices {
         fn choices(&mut self) -> &mut Choices {
@@ -212,7 +212,7 @@ mod tests {
         }
     }
 
-    fn rows(mut choices: Choices) -> (Vec<[u64; 2]>, Record) {
+    fn rows(mut choices: Choices) -> (Vec<[u64; 2]>, ChoiceRecord) {
         let rows = choices.list("row", 5..=5, |row| [row.up_to(999), row.up_to(999)]);
         (rows, choices.into_record())
     }

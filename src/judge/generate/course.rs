@@ -1,7 +1,7 @@
 //! Test cases for a student's compiler. Whatever wrote a program, the survey decides whether it is
 //! fair, and what to expect of it.
 
-use super::choices::{Choices, Record};
+use super::choices::{ChoiceRecord, Choices};
 use super::swarm::Profile;
 use super::text::indented;
 use super::{calculator, ifj20, udf};
@@ -22,23 +22,23 @@ pub(crate) struct Course {
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Program {
+pub(crate) struct TestProgram {
     pub text: Vec<u8>,
     pub input: Vec<u8>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Case {
-    pub program: Program,
+    pub program: TestProgram,
     pub expectation: Expectation,
     pub features: Features,
     /// The code of our own first report, if the program is faulty.
     pub error_code: Option<&'static str>,
     /// If the program was generated.
-    pub record: Option<Record>,
+    pub record: Option<ChoiceRecord>,
 }
 
-impl Program {
+impl TestProgram {
     pub fn without_input(text: impl Into<Vec<u8>>) -> Self {
         Self { text: text.into(), input: Vec::new() }
     }
@@ -59,7 +59,7 @@ impl Course {
         }
     }
 
-    pub fn assess(self, program: &Program, max_steps: u64) -> Option<Assessment> {
+    pub fn assess(self, program: &TestProgram, max_steps: u64) -> Option<Assessment> {
         let source = &Source::new("", program.text.as_slice()).ok()?;
         let setup = RunSetup { source, input: &program.input, max_steps };
         let mut assessment = reference::assess(self.language, self.extensions, setup)?;
@@ -70,7 +70,7 @@ impl Course {
     }
 
     /// `None` unless it is fair.
-    pub fn case(self, program: Program) -> Option<Case> {
+    pub fn case(self, program: TestProgram) -> Option<Case> {
         let assessment = self.assess(&program, MAX_GENERATED_STEPS)?;
         let expectation = assessment.specified_expectation()?.clone();
         Some(self.case_from(program, expectation, assessment))
@@ -78,7 +78,7 @@ impl Course {
 
     pub fn case_from(
         self,
-        program: Program,
+        program: TestProgram,
         expectation: Expectation,
         assessment: Assessment,
     ) -> Case {
@@ -88,7 +88,7 @@ impl Course {
         Case { program, expectation, features: assessment.features, error_code, record: None }
     }
 
-    pub fn valid_case(self, program: Program) -> Option<Case> {
+    pub fn valid_case(self, program: TestProgram) -> Option<Case> {
         self.case(program).filter(|case| case.error_code.is_none())
     }
 
@@ -115,11 +115,11 @@ impl Course {
     }
 
     /// The program of a record, and the record without what that did not use.
-    pub fn replay(self, record: Record) -> (Program, Record) {
+    pub fn replay(self, record: ChoiceRecord) -> (TestProgram, ChoiceRecord) {
         self.write(Choices::replaying(record))
     }
 
-    fn write(self, choices: Choices) -> (Program, Record) {
+    fn write(self, choices: Choices) -> (TestProgram, ChoiceRecord) {
         let profile = Profile::Course(self.extensions);
         let (text, input, choices) = match self.language {
             Language::Ifj20 => {
@@ -136,7 +136,7 @@ impl Course {
                 (generator.program(1..=8), String::new(), generator.choices)
             }
         };
-        (Program { text: text.into(), input: input.into() }, choices.into_record())
+        (TestProgram { text: text.into(), input: input.into() }, choices.into_record())
     }
 }
 

@@ -14,6 +14,6 @@ mod text;
 mod udf;
 
 pub(crate) use catalogue::PlantedError;
-pub(crate) use choices::Record;
-pub(crate) use course::{Case, Course, Program};
+pub(crate) use choices::ChoiceRecord;
+pub(crate) use course::{Case, Course, TestProgram};
 pub(crate) use text::{indented, split_tokens};

@@ -1,14 +1,14 @@
 //! Faulty programs that no catalogue foresees: valid ones with one word damaged.
 
-use super::course::{Case, Course, Program, seeds};
+use super::course::{Case, Course, TestProgram, seeds};
 use super::text::split_tokens;
 use crate::Language;
-use crate::judge::reference::{Expectation, Rejection};
+use crate::judge::reference::{Expectation, ExpectedRejection};
 
 const MAX_ATTEMPTS: usize = 20;
 
 impl Course {
-    pub fn damaged_case(self, valid: &Program, seed: u64, number: usize) -> Option<Case> {
+    pub fn damaged_case(self, valid: &TestProgram, seed: u64, number: usize) -> Option<Case> {
         let mut random = seeds(!seed, number);
         let tokens = split_tokens(&valid.text);
         let positions: Vec<usize> =
@@ -25,12 +25,12 @@ impl Course {
             };
             let text =
                 [&tokens[..position], replacement, &tokens[position + 1..]].concat().concat();
-            self.malformed_case(Program::without_input(text))
+            self.malformed_case(TestProgram::without_input(text))
         })
     }
 
     /// `None` unless it is fair, and has a lexical fault or one of syntax.
-    pub fn malformed_case(self, program: Program) -> Option<Case> {
+    pub fn malformed_case(self, program: TestProgram) -> Option<Case> {
         // The course does not say whether a list may end in a comma, as it may in Go.
         let tokens: Vec<_> = split_tokens(&program.text)
             .into_iter()
@@ -45,7 +45,7 @@ impl Course {
         let expectation = if self.is_calculator() {
             case.expectation.clone()
         } else {
-            Expectation::refused(Rejection::Any)
+            Expectation::rejected(ExpectedRejection::Any)
         };
         Some(Case { expectation, ..case })
     }

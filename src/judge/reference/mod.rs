@@ -35,13 +35,13 @@ pub(crate) struct Assessment {
 /// All that a right compiler may do with a program.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Expectation {
-    pub rejection: Rejection,
+    pub rejection: ExpectedRejection,
     /// `None` if the compiler must refuse it.
-    pub run: Option<Run>,
+    pub run: Option<ExpectedRun>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) enum Rejection {
+pub(crate) enum ExpectedRejection {
     Never,
     /// With any status but 0.
     Any,
@@ -50,29 +50,29 @@ pub(crate) enum Rejection {
 
 /// A calculator's error lines count as output.
 #[derive(Clone, PartialEq)]
-pub(crate) struct Run {
+pub(crate) struct ExpectedRun {
     /// `None` if any will do.
     pub output: Option<Vec<u8>>,
     pub statuses: Vec<u8>,
 }
 
-impl Rejection {
+impl ExpectedRejection {
     pub fn allows(&self, status: u8) -> bool {
         match self {
-            Rejection::Never => false,
-            Rejection::Any => status != 0,
-            Rejection::With(statuses) => statuses.contains(&status),
+            ExpectedRejection::Never => false,
+            ExpectedRejection::Any => status != 0,
+            ExpectedRejection::With(statuses) => statuses.contains(&status),
         }
     }
 }
 
 impl Expectation {
     pub fn prints(output: Vec<u8>, status: u8) -> Self {
-        let run = Run { output: Some(output), statuses: vec![status] };
-        Self { rejection: Rejection::Never, run: Some(run) }
+        let run = ExpectedRun { output: Some(output), statuses: vec![status] };
+        Self { rejection: ExpectedRejection::Never, run: Some(run) }
     }
 
-    pub fn refused(rejection: Rejection) -> Self {
+    pub fn rejected(rejection: ExpectedRejection) -> Self {
         Self { rejection, run: None }
     }
 }

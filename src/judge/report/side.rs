@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use crate::diagnostics::printable;
-use crate::judge::reference::{Expectation, Rejection};
+use crate::judge::reference::{Expectation, ExpectedRejection};
 use crate::judge::{Behaviour, Finding, FindingKind};
 
 /// No format shows more of one output.
@@ -55,9 +55,9 @@ impl Side {
 
     fn expected(Expectation { rejection, run }: &Expectation) -> Self {
         let rejection = match rejection {
-            Rejection::Never => None,
-            Rejection::Any => Some("refused, with any status but 0".to_owned()),
-            Rejection::With(statuses) => {
+            ExpectedRejection::Never => None,
+            ExpectedRejection::Any => Some("refused, with any status but 0".to_owned()),
+            ExpectedRejection::With(statuses) => {
                 Some(format!("refused, with the status {}", list_alternatives(statuses)))
             }
         };

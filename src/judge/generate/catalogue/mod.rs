@@ -17,9 +17,9 @@
 mod notation;
 mod placements;
 
-use super::course::{Case, Course, Program, seeds};
+use super::course::{Case, Course, TestProgram, seeds};
 use crate::Language;
-use crate::judge::reference::{Expectation, Feature, Rejection};
+use crate::judge::reference::{Expectation, ExpectedRejection, Feature};
 use crate::parallel::Cores;
 use notation::CatalogueEntry;
 pub(crate) use placements::Placement;
@@ -112,15 +112,16 @@ impl Course {
         number: usize,
         placement: Option<&'static Placement>,
     ) -> Option<PlantedError> {
-        let case = |program: Option<Program>| self.case(program?);
+        let case = |program: Option<TestProgram>| self.case(program?);
         let fixed =
             case(self.placed(&error.fixed, placement)).filter(|case| case.error_code.is_none())?;
         let mut invalid = case(self.placed(&error.invalid, placement))
             .filter(|case| case.error_code.is_some())?;
-        if let Rejection::With(ours) = &invalid.expectation.rejection {
+        if let ExpectedRejection::With(ours) = &invalid.expectation.rejection {
             // The setting may have taken the fault away, and left another.
             ours.iter().find(|status| error.statuses.contains(status))?;
-            invalid.expectation = Expectation::refused(Rejection::With(error.statuses.clone()));
+            invalid.expectation =
+                Expectation::rejected(ExpectedRejection::With(error.statuses.clone()));
         }
         Some(PlantedError { number, kind: error.kind, placement, invalid, fixed })
     }

@@ -3,7 +3,7 @@
 use super::ListedError;
 use super::notation::CatalogueEntry;
 use crate::Language;
-use crate::judge::generate::course::{Course, Program};
+use crate::judge::generate::course::{Course, TestProgram};
 use crate::judge::generate::text::indented;
 
 #[derive(PartialEq)]
@@ -121,7 +121,7 @@ impl Course {
         self,
         entry: &CatalogueEntry,
         placement: Option<&Placement>,
-    ) -> Option<Program> {
+    ) -> Option<TestProgram> {
         let template = placement.map_or(self.placements().0, |placement| placement.template);
         let filled = template.replace("TOP", &entry.top).replace("BODY", &entry.body);
         let mut text = match self.language {
@@ -133,6 +133,6 @@ impl Course {
         if text.ends_with('∅') || entry.lacks_last_line_feed {
             text = text.trim_end_matches(['∅', '\n']).into();
         }
-        Some(Program { text: text.into(), input: entry.input.clone().into() })
+        Some(TestProgram { text: text.into(), input: entry.input.clone().into() })
     }
 }

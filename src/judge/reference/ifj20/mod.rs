@@ -13,7 +13,7 @@ mod value;
 use bumpalo::Bump;
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics};
-use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, RunSetup};
+use crate::judge::reference::{Assessment, Expectation, ExpectedRejection, Notes, RunSetup};
 use crate::lang::ifj20::analyse;
 use crate::lang::ifj20::ast::{
     Expression, ExpressionKind, Function, Item, Operator, StatementKind,
@@ -62,7 +62,7 @@ fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     statuses.dedup();
     notes.unspecified_if(statuses.contains(&0), "a fault that the course's own examples have");
     statuses.retain(|&status| status != 0);
-    Expectation::refused(Rejection::With(statuses))
+    Expectation::rejected(ExpectedRejection::With(statuses))
 }
 
 fn interpret<'a>(
@@ -100,7 +100,7 @@ fn interpret<'a>(
         None => Some(Expectation::prints(output, 0)),
         Some(Halt::NoResult) => Some(Expectation::prints(output, status::SIGNATURE)),
         Some(Halt::ZeroDivisor) => Some(Expectation {
-            rejection: Rejection::With(vec![status::ZERO_DIVISOR]),
+            rejection: ExpectedRejection::With(vec![status::ZERO_DIVISOR]),
             ..Expectation::prints(output, status::ZERO_DIVISOR)
         }),
         Some(Halt::GaveUp) => None,

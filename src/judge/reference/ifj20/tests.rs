@@ -1,5 +1,5 @@
 use crate::Language::Ifj20;
-use crate::judge::reference::Rejection;
+use crate::judge::reference::ExpectedRejection;
 use crate::judge::reference::tests::{assessed, expect_unspecified, output_of};
 
 fn program(statements: &str) -> String {
@@ -45,7 +45,7 @@ fn a_zero_divisor_may_end_either_stage() {
     for divisor in ["z", "0"] {
         let assessment = assessed(Ifj20, &program(&format!("print(7)\nn = n / {divisor}")), "");
         let expectation = assessment.specified_expectation().unwrap();
-        assert!(expectation.rejection == Rejection::With(vec![9]));
+        assert!(expectation.rejection == ExpectedRejection::With(vec![9]));
         assert_eq!(expectation.run.as_ref().unwrap().statuses, [9]);
         assert_eq!(output_of(&assessment), "7");
     }
@@ -57,7 +57,7 @@ fn an_error_allows_all_its_acceptable_statuses() {
         [("n = m", &[3]), ("n = _", &[2, 3, 7]), ("n = \"a\"", &[5, 7]), ("n = loud(1)", &[6])];
     for (statement, statuses) in cases {
         let expectation = assessed(Ifj20, &program(statement), "").expectation.unwrap();
-        assert!(expectation.rejection == Rejection::With(statuses.into()), "{statement}");
+        assert!(expectation.rejection == ExpectedRejection::With(statuses.into()), "{statement}");
     }
 }
 

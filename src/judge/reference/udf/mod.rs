@@ -15,7 +15,7 @@ mod tests;
 use bumpalo::Bump;
 
 use crate::diagnostics::Diagnostics;
-use crate::judge::reference::{Assessment, Expectation, Notes, Rejection, RunSetup};
+use crate::judge::reference::{Assessment, Expectation, ExpectedRejection, Notes, RunSetup};
 use crate::lang::syntax::repair;
 use crate::lang::udf::{Architecture, Linking, Unit, check, lexer, link, parse};
 use interpreter::Interpreter;
@@ -41,7 +41,7 @@ pub(super) fn assess(setup: RunSetup) -> Assessment {
     lexical::scan(tokens, &mut notes);
     if !errors.is_empty() {
         notes.only_features(|notes| structure::scan(items, notes));
-        return notes.finish(Some(Expectation::refused(Rejection::Any)), errors);
+        return notes.finish(Some(Expectation::rejected(ExpectedRejection::Any)), errors);
     }
     structure::scan(items, &mut notes);
     let run = Interpreter::run(&files[0], setup, &mut notes);
