@@ -75,14 +75,14 @@ pub(super) fn with_comment(text: &str, comment: &str) -> String {
 
 /// A line's number and the start of its text, in plain ASCII that cannot end a comment.
 fn quote(file: usize, number: u32, sources: &[Source]) -> String {
-    const LONGEST: usize = 100;
+    const MAX_LENGTH: usize = 100;
     let plain = |&byte: &u8| match byte {
         _ if byte.is_ascii_graphic() => char::from(byte),
         _ if byte.is_ascii() => ' ',
         _ => '?',
     };
     let text = sources[file].line_span(number).of(sources[file].text()).trim_ascii();
-    let shown: String = text.iter().take(LONGEST).map(plain).collect();
+    let shown: String = text.iter().take(MAX_LENGTH).map(plain).collect();
     // For yasm, a last backslash would swallow the next line, even in a comment.
     let guard = if shown.ends_with('\\') { " " } else { "" };
     format!("{}{number}: {shown}{guard}", file_prefix(file, sources))

@@ -48,7 +48,7 @@ pub(crate) fn to_dot(graphs: &[Graph], sources: &[Source]) -> String {
 
 /// Graphviz refuses very long strings, and reads HTML's entities in any label.
 fn escaped(line: &str) -> String {
-    const LONGEST: usize = 120;
-    let shown = super::clipped(line, LONGEST);
+    const MAX_LENGTH: usize = 120;
+    let shown = super::clipped(line, MAX_LENGTH);
     shown.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -70,12 +70,12 @@ pub(crate) struct Listing {
     annotation: Annotation,
     text: String,
     /// Never empty. Each run lasts until the next one starts.
-    runs: Vec<Run>,
+    runs: Vec<LineRun>,
 }
 
 /// Lines that have the same source.
 #[derive(Default)]
-struct Run {
+struct LineRun {
     start: usize,
     provenance: Option<Provenance>,
     function: Option<FunctionName>,
@@ -90,7 +90,7 @@ pub(crate) struct Line<'a> {
 
 impl Listing {
     pub fn new(annotation: Annotation) -> Self {
-        Self { annotation, text: String::new(), runs: vec![Run::default()] }
+        Self { annotation, text: String::new(), runs: vec![LineRun::default()] }
     }
 
     pub fn push_line(&mut self, text: &str) {
@@ -112,7 +112,8 @@ impl Listing {
             self.push_line("");
         }
         let shift = self.text.len();
-        self.runs.extend(other.runs.into_iter().map(|run| Run { start: run.start + shift, ..run }));
+        self.runs
+            .extend(other.runs.into_iter().map(|run| LineRun { start: run.start + shift, ..run }));
         self.text += &other.text;
     }
 
@@ -122,13 +123,13 @@ impl Listing {
             && last.provenance != provenance
         {
             let function = last.function.clone();
-            self.runs.push(Run { start: self.text.len(), provenance, function });
+            self.runs.push(LineRun { start: self.text.len(), provenance, function });
         }
     }
 
     /// The lines that follow belong to this function, or to none. They have no source so far.
     pub fn enter(&mut self, function: Option<FunctionName>) {
-        self.runs.push(Run { start: self.text.len(), provenance: None, function });
+        self.runs.push(LineRun { start: self.text.len(), provenance: None, function });
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &FunctionName> {
@@ -173,9 +174,9 @@ impl fmt::Write for Listing {
     }
 }
 
-/// At most `longest` characters, and a mark if there were more.
-pub(crate) fn clipped(text: &str, longest: usize) -> Cow<'_, str> {
-    match text.char_indices().nth(longest) {
+/// At most `max_length` characters, and a mark if there were more.
+pub(crate) fn clipped(text: &str, max_length: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(max_length) {
         Some((end, _)) => format!("{}…", &text[..end]).into(),
         None => text.into(),
     }

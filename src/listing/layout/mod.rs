@@ -56,7 +56,7 @@ pub(crate) fn lay_out(sizes: &[Point], edges: &[Edge]) -> Layout {
     let sized = |&[width, height]: &Point| Rectangle { width, height, ..Rectangle::default() };
     let mut boxes: Vec<_> = sizes.iter().map(sized).collect();
     let rows = rows(sizes.len(), edges);
-    place_across(&mut boxes, &rows, edges);
+    place_horizontally(&mut boxes, &rows, edges);
     let mut paths = routes::route(&mut boxes, &rows, edges);
 
     let corners =
@@ -89,7 +89,7 @@ fn rows(count: usize, edges: &[Edge]) -> Vec<usize> {
 }
 
 /// Puts each box as nearly as it can under the middle of those that lead to it.
-fn place_across(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
+fn place_horizontally(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
     let mut parents = vec![Vec::new(); boxes.len()];
     for edge in edges.iter().filter(|edge| !edge.leads_back()) {
         parents[edge.to].push(edge.from);
@@ -97,17 +97,17 @@ fn place_across(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
     let mut by_row = Vec::from_iter(0..boxes.len());
     by_row.sort_by_key(|&node| rows[node]);
     for row in by_row.chunk_by(|&left, &right| rows[left] == rows[right]) {
-        let wish =
+        let preferred_centre =
             |&node: &usize| (mean(parents[node].iter().map(|&each| boxes[each].centre())), node);
-        let mut wishes: Vec<_> = row.iter().map(wish).collect();
-        wishes.sort_unstable();
+        let mut preferred: Vec<_> = row.iter().map(preferred_centre).collect();
+        preferred.sort_unstable();
         // Push the boxes apart to the right, and then move all back by the mean of those pushes.
         let mut free = i32::MIN;
-        for &(centre, node) in &wishes {
+        for &(centre, node) in &preferred {
             boxes[node].left = free.max(centre - boxes[node].width / 2);
             free = boxes[node].right() + SPACING;
         }
-        let push = mean(wishes.iter().map(|&(centre, node)| boxes[node].centre() - centre));
+        let push = mean(preferred.iter().map(|&(centre, node)| boxes[node].centre() - centre));
         row.iter().for_each(|&node| boxes[node].left -= push);
     }
 }

@@ -17,15 +17,15 @@ const BELOW_TRACKS: i32 = 8;
 
 /// A sideways stretch. Gap `n` lies above row `n`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Stretch {
+struct HorizontalSegment {
     gap: usize,
-    role: Role,
+    kind: SegmentKind,
     target: usize,
 }
 
 /// Departures lie above arrivals, so that the ways down to the one and from the other do not meet.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
+enum SegmentKind {
     Departure,
     Arrival,
 }
@@ -38,30 +38,31 @@ pub(super) fn route(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) -> 
     let ports = ports(boxes, edges, &Vec::from_iter(headings));
 
     // Each edge is one or two stretches, each with the places where it starts and ends.
-    let stretches_of = |index: usize| {
+    let segments_of = |index: usize| {
         let Edge { from, to: target, .. } = edges[index];
-        let arrival = Stretch { gap: rows[target], role: Role::Arrival, target };
-        let departure = Stretch { gap: rows[from] + 1, role: Role::Departure, target };
+        let arrival = HorizontalSegment { gap: rows[target], kind: SegmentKind::Arrival, target };
+        let departure =
+            HorizontalSegment { gap: rows[from] + 1, kind: SegmentKind::Departure, target };
         let end = boxes[target].centre();
         match lanes[index] {
             Some(lane) => vec![(departure, [ports[index], lane]), (arrival, [lane, end])],
             None => vec![(arrival, [ports[index], end])],
         }
     };
-    let stretches: Vec<_> = (0..edges.len()).map(stretches_of).collect();
-    let tracks = tracks(stretches.iter().flatten());
-    let gap_tops = place_down(boxes, rows, &tracks);
+    let segments: Vec<_> = (0..edges.len()).map(segments_of).collect();
+    let tracks = tracks(segments.iter().flatten());
+    let gap_tops = place_vertically(boxes, rows, &tracks);
 
-    let path = |(edge, stretches): (&Edge, Vec<(Stretch, [i32; 2])>)| {
-        let mut points = vec![[stretches[0].1[0], boxes[edge.from].bottom()]];
-        for (stretch, ends) in stretches.into_iter().filter(|(_, [start, end])| start != end) {
-            let y = gap_tops[stretch.gap] + ABOVE_TRACKS + tracks[&stretch] * TRACK_SPACING;
+    let path = |(edge, segments): (&Edge, Vec<(HorizontalSegment, [i32; 2])>)| {
+        let mut points = vec![[segments[0].1[0], boxes[edge.from].bottom()]];
+        for (segment, ends) in segments.into_iter().filter(|(_, [start, end])| start != end) {
+            let y = gap_tops[segment.gap] + ABOVE_TRACKS + tracks[&segment] * TRACK_SPACING;
             points.extend(ends.map(|x| [x, y]));
         }
         points.push([boxes[edge.to].centre(), boxes[edge.to].top]);
         points
     };
-    edges.iter().zip(stretches).map(path).collect()
+    edges.iter().zip(segments).map(path).collect()
 }
 
 /// Where each edge passes the rows in its way, unless it only leads to the next row.
@@ -130,35 +131,37 @@ fn ports(boxes: &[Rectangle], edges: &[Edge], headings: &[i32]) -> Vec<i32> {
 }
 
 /// The number of each stretch's track within its gap. Stretches that overlap get different ones.
-fn tracks<'a>(stretches: impl Iterator<Item = &'a (Stretch, [i32; 2])>) -> BTreeMap<Stretch, i32> {
+fn tracks<'a>(
+    segments: impl Iterator<Item = &'a (HorizontalSegment, [i32; 2])>,
+) -> BTreeMap<HorizontalSegment, i32> {
     let mut extents = BTreeMap::new();
-    for &(stretch, [start, end]) in stretches.filter(|(_, [start, end])| start != end) {
-        widen(extents.entry(stretch).or_insert([start; 2]), [start.min(end), start.max(end)]);
+    for &(segment, [start, end]) in segments.filter(|(_, [start, end])| start != end) {
+        widen(extents.entry(segment).or_insert([start; 2]), [start.min(end), start.max(end)]);
     }
     let extents = Vec::from_iter(extents);
     let mut tracks = BTreeMap::new();
     for gap in extents.chunk_by(|(left, _), (right, _)| left.gap == right.gap) {
-        for (index, (stretch, [left, right])) in gap.iter().enumerate() {
+        for (index, (segment, [left, right])) in gap.iter().enumerate() {
             let overlapping =
                 gap[..index].iter().filter(|(_, other)| other[0] <= *right && *left <= other[1]);
             let track = overlapping.map(|(other, _)| tracks[other] + 1).max();
-            tracks.insert(*stretch, track.unwrap_or(0));
+            tracks.insert(*segment, track.unwrap_or(0));
         }
     }
     tracks
 }
 
 /// Sets the top of each box, and gives that of each gap.
-fn place_down(
+fn place_vertically(
     boxes: &mut [Rectangle],
     rows: &[usize],
-    tracks: &BTreeMap<Stretch, i32>,
+    tracks: &BTreeMap<HorizontalSegment, i32>,
 ) -> Vec<i32> {
     let count = rows.iter().max().map_or(0, |last| last + 2);
     let mut gap_heights = vec![ABOVE_TRACKS + BELOW_TRACKS; count];
-    for (stretch, track) in tracks {
+    for (segment, track) in tracks {
         let needed = ABOVE_TRACKS + (track + 1) * TRACK_SPACING + BELOW_TRACKS;
-        gap_heights[stretch.gap] = gap_heights[stretch.gap].max(needed);
+        gap_heights[segment.gap] = gap_heights[segment.gap].max(needed);
     }
     let mut row_heights = vec![0; count];
     for (each, &row) in boxes.iter().zip(rows) {

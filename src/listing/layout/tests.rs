@@ -66,7 +66,7 @@ fn each_edge_joins_its_boxes_at_right_angles_within_the_picture() {
 }
 
 #[test]
-fn a_loop_stands_in_one_column_above_what_follows_it() {
+fn a_loop_is_placed_in_one_column_above_its_exit() {
     let edges = [edge(0, 1), edge(1, 2), edge(1, 3), edge(2, 1)];
     let Layout { boxes, .. } = lay_out(&[[200, 50], [120, 50], [300, 80], [100, 20]], &edges);
     assert!(boxes.iter().all(|each| each.centre() == boxes[0].centre()));
