@@ -19,7 +19,7 @@ pub(crate) struct Aliases {
 #[derive(Default)]
 pub(crate) struct Writes {
     variables: FxHashSet<Place>,
-    cells: bool,
+    tensor_elements: bool,
     /// It stores through a pointer, or to a variable that a pointer may point to.
     through_pointers: bool,
     exposed_variables: bool,
@@ -62,7 +62,7 @@ impl Aliases {
     pub fn record(&self, writes: &mut Writes, operation: &Operation) {
         match *operation {
             Operation::Store(Place::Memory { access: Access::Cell | Access::FreshCell, .. }, _) => {
-                writes.cells = true
+                writes.tensor_elements = true
             }
             Operation::Store(Place::Memory { .. }, _) => writes.through_pointers = true,
             Operation::Store(variable, _) => {
@@ -83,10 +83,10 @@ impl Aliases {
                 return false;
             }
             Place::Memory { access: Access::Cell | Access::FreshCell, .. } => {
-                writes.cells || writes.through_pointers
+                writes.tensor_elements || writes.through_pointers
             }
             Place::Memory { .. } => {
-                writes.cells || writes.through_pointers || writes.exposed_variables
+                writes.tensor_elements || writes.through_pointers || writes.exposed_variables
             }
             variable => {
                 writes.variables.contains(&variable)

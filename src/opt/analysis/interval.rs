@@ -14,7 +14,7 @@ impl Interval {
         Self { low: low.into(), high: high.into() }
     }
 
-    pub fn whole(of: Type) -> Self {
+    pub fn full(of: Type) -> Self {
         let half = 1i128 << (of.width().min(64) - 1);
         Self::new(-half, half - 1)
     }
@@ -25,8 +25,8 @@ impl Interval {
 
     /// If either bound is outside the type, the value may have wrapped to anything.
     pub fn wrapped(self, of: Type) -> Self {
-        let whole = Self::whole(of);
-        if self.hull(whole) == whole { self } else { whole }
+        let full = Self::full(of);
+        if self.hull(full) == full { self } else { full }
     }
 
     /// The results of an operator, before wrapping; `None` if they could be anything.

@@ -11,14 +11,14 @@ use crate::mir::{
 
 /// A loop's parameters start with the ranges that they enter with, and are widened until a walk
 /// confirms them. For this many walks they only grow as far as needed; then they go to the limit.
-const CAREFUL_WALKS: usize = 1;
+const WALKS_BEFORE_WIDENING: usize = 1;
 const MAX_WALKS: usize = 8;
 /// No address space holds a longer string.
-const LONGEST_TEXT: i64 = 1 << 56;
+const MAX_TEXT_LENGTH: i64 = 1 << 56;
 
 type Ranges = SecondaryMap<Value, Option<Interval>>;
 
-pub(crate) enum Finding {
+pub(crate) enum RangeFact {
     Decided(Value, bool),
     /// The operands of the instruction at this index of a block are not negative.
     NotNegative(Block, usize),
@@ -32,22 +32,22 @@ pub(crate) enum Finding {
     },
 }
 
-struct Walk<'a> {
+struct RangeWalk<'a> {
     function: &'a Function,
     flow: &'a Flow,
     definitions: &'a SecondaryMap<Value, Option<&'a Operation>>,
     /// What is taken to arrive at each parameter along back edges.
     assumed: &'a Ranges,
-    /// Valid in the block being visited; `narrowed` holds what to restore on leaving it.
+    /// Valid in the block being visited; `undo_log` holds what to restore on leaving it.
     current: Ranges,
-    narrowed: Vec<(Value, Option<Interval>)>,
+    undo_log: Vec<(Value, Option<Interval>)>,
     /// The hull of the arguments seen for each parameter.
     arriving: Ranges,
-    findings: Vec<Finding>,
+    facts: Vec<RangeFact>,
 }
 
 /// `None` if there is nothing to find, or the ranges do not settle.
-pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
+pub(crate) fn analyse(function: &Function) -> Option<Vec<RangeFact>> {
     if function.operations().all(|operation| matches!(operation, Operation::Call(..))) {
         return None;
     }
@@ -58,53 +58,53 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<Finding>> {
         headers.flat_map(|&header| function.blocks[header].parameters.iter().copied()).collect();
     let mut assumed = Ranges::new();
     for walk_number in 0..=MAX_WALKS {
-        let mut walk = Walk {
+        let mut walk = RangeWalk {
             function,
             flow,
             definitions,
             assumed: &assumed,
             current: Ranges::new(),
-            narrowed: Vec::new(),
+            undo_log: Vec::new(),
             arriving: Ranges::new(),
-            findings: Vec::new(),
+            facts: Vec::new(),
         };
         walk.visit_all();
-        let Walk { current, arriving, findings, .. } = walk;
+        let RangeWalk { current, arriving, facts, .. } = walk;
         // The findings hold only if nothing came round a loop that the walk had not allowed for.
         let mut is_confirmed = true;
         for &parameter in &parameters {
             let (Some(taken), Some(seen)) = (current[parameter], arriving[parameter]) else {
                 continue;
             };
-            let whole = Interval::whole(function.type_of(parameter));
+            let full = Interval::full(function.type_of(parameter));
             let mut needed = taken.hull(seen);
             is_confirmed &= needed == taken;
             // A lower bound stops at 0 on its way down, since that is the one that checks need.
-            if walk_number >= CAREFUL_WALKS && needed.low < taken.low {
-                needed.low = if needed.low >= 0 { 0 } else { whole.low };
+            if walk_number >= WALKS_BEFORE_WIDENING && needed.low < taken.low {
+                needed.low = if needed.low >= 0 { 0 } else { full.low };
             }
-            if walk_number >= CAREFUL_WALKS && needed.high > taken.high {
-                needed.high = whole.high;
+            if walk_number >= WALKS_BEFORE_WIDENING && needed.high > taken.high {
+                needed.high = full.high;
             }
-            assumed[parameter] = Some(if walk_number + 1 == MAX_WALKS { whole } else { needed });
+            assumed[parameter] = Some(if walk_number + 1 == MAX_WALKS { full } else { needed });
         }
         if is_confirmed {
-            return Some(findings);
+            return Some(facts);
         }
     }
     None
 }
 
-impl Walk<'_> {
+impl RangeWalk<'_> {
     fn visit_all(&mut self) {
-        let mut marks = Vec::new();
+        let mut checkpoints = Vec::new();
         for visit in self.flow.walk() {
             match visit {
                 Visit::Enter(block) => {
-                    marks.push(self.narrowed.len());
+                    checkpoints.push(self.undo_log.len());
                     self.visit(block);
                 }
-                Visit::Leave => self.restore(marks.pop().unwrap_or(0)),
+                Visit::Leave => self.restore(checkpoints.pop().unwrap_or(0)),
             }
         }
     }
@@ -131,7 +131,7 @@ impl Walk<'_> {
         }
         // Each side of a branch narrows the arguments that it passes, for that edge alone.
         for (side, edge) in data.terminator.edges().iter().enumerate() {
-            let mark = self.narrowed.len();
+            let checkpoint = self.undo_log.len();
             if let Terminator::Branch(condition, _) = data.terminator {
                 self.assume(condition, side == 0);
             }
@@ -144,18 +144,18 @@ impl Walk<'_> {
                         Some(range.hull(self.arriving[parameter].unwrap_or(range)));
                 }
             }
-            self.restore(mark);
+            self.restore(checkpoint);
         }
     }
 
     fn inspect(&mut self, instruction: &Instruction, block: Block, index: usize) {
-        let not_negative = Finding::NotNegative(block, index);
+        let not_negative = RangeFact::NotNegative(block, index);
         match instruction.operation {
             Operation::Check { condition, .. } => self.assume(condition, true),
             Operation::Compare(comparison, left, right) if self.is_integer(left) => {
                 let decision = self.range(left).decide(comparison, self.range(right));
-                self.findings.extend(
-                    decision.map(|truth| Finding::Decided(instruction.results.first(), truth)),
+                self.facts.extend(
+                    decision.map(|truth| RangeFact::Decided(instruction.results.first(), truth)),
                 );
             }
             Operation::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, left, right)
@@ -163,7 +163,7 @@ impl Walk<'_> {
                     && self.range(left).low >= 0
                     && self.range(right).low >= 0 =>
             {
-                self.findings.push(not_negative);
+                self.facts.push(not_negative);
             }
             Operation::Unary(
                 widen @ (UnaryOperator::Widen | UnaryOperator::WidenUnsigned),
@@ -176,10 +176,10 @@ impl Walk<'_> {
                 } else {
                     UnaryOperator::Widen
                 };
-                self.findings.push(Finding::WidenedSum { block, index, widen, term, constant });
+                self.facts.push(RangeFact::WidenedSum { block, index, widen, term, constant });
             }
             Operation::Unary(UnaryOperator::Widen, operand) if self.range(operand).low >= 0 => {
-                self.findings.push(not_negative)
+                self.facts.push(not_negative)
             }
             _ => {}
         }
@@ -209,7 +209,7 @@ impl Walk<'_> {
             Operation::Unary(UnaryOperator::FromBool, _)
             | Operation::Call(Callee::Builtin(Builtin::ReadFailed), _) => Some(Interval::new(0, 1)),
             Operation::Call(Callee::Builtin(Builtin::TextLength), _) => {
-                Some(Interval::new(0, LONGEST_TEXT))
+                Some(Interval::new(0, MAX_TEXT_LENGTH))
             }
             Operation::Call(Callee::Builtin(Builtin::TextByte), _) => {
                 Some(Interval::new(0, u8::MAX))
@@ -225,7 +225,7 @@ impl Walk<'_> {
     fn range(&self, value: Value) -> Interval {
         let constant =
             self.function.as_integer(value).map(|constant| Interval::new(constant, constant));
-        constant.or(self.current[value]).unwrap_or(Interval::whole(self.function.type_of(value)))
+        constant.or(self.current[value]).unwrap_or(Interval::full(self.function.type_of(value)))
     }
 
     fn assume(&mut self, condition: Value, truth: bool) {
@@ -246,12 +246,12 @@ impl Walk<'_> {
 
     fn narrow(&mut self, value: Value, comparison: Comparison, other: Value) {
         if let Some(part) = self.range(value).satisfying(comparison, self.range(other)) {
-            self.narrowed.push((value, self.current[value].replace(part)));
+            self.undo_log.push((value, self.current[value].replace(part)));
         }
     }
 
-    fn restore(&mut self, mark: usize) {
-        for (value, range) in self.narrowed.drain(mark..).rev() {
+    fn restore(&mut self, checkpoint: usize) {
+        for (value, range) in self.undo_log.drain(checkpoint..).rev() {
             self.current[value] = range;
         }
     }

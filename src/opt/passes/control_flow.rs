@@ -22,7 +22,7 @@ pub(crate) const PASS: Pass = Pass {
 
 pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {
-        decide(function, block);
+        fold_terminator(function, block);
     }
     if function.blocks.len() == 1 {
         return;
@@ -31,14 +31,14 @@ pub(crate) fn run(function: &mut Function) {
     // Passing blocks by may have cut some off, so the order is found only now.
     let order = flow::reverse_postorder(function);
     let mut substitution = Substitution::default();
-    remove_constant_parameters(function, &order, &mut substitution);
-    join_blocks(function, &order);
+    remove_trivial_parameters(function, &order, &mut substitution);
+    merge_blocks(function, &order);
     renumber(function);
     function.substitute(&mut substitution);
 }
 
 /// Ends a block at a check that must fail, or turns a branch that has one outcome into a jump.
-fn decide(function: &mut Function, block: Block) {
+fn fold_terminator(function: &mut Function, block: Block) {
     let data = &function.blocks[block];
     let must_fail = |instruction: &Instruction| match instruction.operation {
         Operation::Check { condition, .. } => function.as_bool(condition) == Some(false),
@@ -89,24 +89,24 @@ fn bypass_empty_blocks(function: &mut Function) {
             function.blocks[block].terminator_origin = target.terminator_origin;
         }
         function.blocks[block].terminator = terminator;
-        decide(function, block);
+        fold_terminator(function, block);
         done.insert(block);
     }
 }
 
-fn remove_constant_parameters(
+fn remove_trivial_parameters(
     function: &mut Function,
     order: &[Block],
     substitution: &mut Substitution,
 ) {
     #[derive(Clone, Copy, Default)]
-    enum Arguments {
+    enum SeenArguments {
         #[default]
         None,
         Always(Value),
         Various,
     }
-    let mut arguments = SecondaryMap::<Value, Arguments>::new();
+    let mut arguments = SecondaryMap::<Value, SeenArguments>::new();
     let mut removed = EntitySet::new();
     // The edges into each block, as the block that they leave and their side of its branch.
     let mut incoming = SecondaryMap::<Block, Vec<(Block, usize)>>::new();
@@ -129,16 +129,16 @@ fn remove_constant_parameters(
                 arguments[parameter] = match arguments[parameter] {
                     // A loop that hands a parameter back to itself adds no new value.
                     seen if argument == parameter => seen,
-                    Arguments::None => Arguments::Always(argument),
-                    Arguments::Always(earlier) if earlier == argument => {
-                        Arguments::Always(argument)
+                    SeenArguments::None => SeenArguments::Always(argument),
+                    SeenArguments::Always(earlier) if earlier == argument => {
+                        SeenArguments::Always(argument)
                     }
-                    _ => Arguments::Various,
+                    _ => SeenArguments::Various,
                 };
             }
         }
         for &parameter in parameters {
-            if let Arguments::Always(argument) = arguments[parameter] {
+            if let SeenArguments::Always(argument) = arguments[parameter] {
                 substitution.replace(parameter, argument);
                 removed.insert(parameter);
             }
@@ -148,7 +148,7 @@ fn remove_constant_parameters(
 }
 
 /// A block with one predecessor has lost its parameters by now.
-fn join_blocks(function: &mut Function, order: &[Block]) {
+fn merge_blocks(function: &mut Function, order: &[Block]) {
     let mut edge_counts = SecondaryMap::<Block, u32>::new();
     for edge in order.iter().flat_map(|&block| function.blocks[block].terminator.edges()) {
         edge_counts[edge.target] += 1;

@@ -27,13 +27,13 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// All sizes are in instructions.
-const SMALL: usize = 16;
-const SMALL_IN_A_LOOP: usize = 80;
-const CALLED_ONCE: usize = 300;
+const MAX_CALLEE_SIZE: usize = 16;
+const MAX_CALLEE_SIZE_IN_LOOP: usize = 80;
+const MAX_CALLED_ONCE_SIZE: usize = 300;
 /// Larger functions compile slowly, and keep fewer values in registers.
-const LARGEST_CALLER: usize = 1_200;
-const SMALL_RECURSION: usize = 70;
-const LARGEST_UNROLLED_RECURSION: usize = 220;
+const MAX_CALLER_SIZE: usize = 1_200;
+const MAX_RECURSIVE_SIZE: usize = 70;
+const MAX_UNROLLED_RECURSION_SIZE: usize = 220;
 const MAX_UNROLLED_LEVELS: usize = 5;
 
 /// `clean` is applied to each function that grew, so that its callers see its true size.
@@ -59,10 +59,10 @@ pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)
                     if graph.call_counts[callee] == 1
                         && (is_in_loop || goal == Goal::Interpreter) =>
                 {
-                    CALLED_ONCE
+                    MAX_CALLED_ONCE_SIZE
                 }
-                _ if is_in_loop || graph.is_recursive(id) => SMALL_IN_A_LOOP,
-                _ => SMALL,
+                _ if is_in_loop || graph.is_recursive(id) => MAX_CALLEE_SIZE_IN_LOOP,
+                _ => MAX_CALLEE_SIZE,
             };
             (limit > 0 && sizes[callee] <= limit).then_some((function, sizes[callee]))
         });
@@ -85,7 +85,7 @@ fn unroll_recursion(
     let own_calls = |function: &Function| callees(function).filter(|&callee| callee == id).count();
     let size = function.size();
     // Slots would make every frame larger, and so the deepest recursion shallower.
-    if own_calls(function) == 0 || !function.slots.is_empty() || size > SMALL_RECURSION {
+    if own_calls(function) == 0 || !function.slots.is_empty() || size > MAX_RECURSIVE_SIZE {
         return;
     }
     if has_loop_without_call(function, id) {
@@ -93,7 +93,7 @@ fn unroll_recursion(
     }
     let original = function.clone();
     for _ in 0..MAX_UNROLLED_LEVELS {
-        if function.size() + own_calls(function) * size > LARGEST_UNROLLED_RECURSION {
+        if function.size() + own_calls(function) * size > MAX_UNROLLED_RECURSION_SIZE {
             break;
         }
         inline_calls(function, origins, |callee, _| (callee == id).then_some((&original, size)));
@@ -120,7 +120,7 @@ fn inline_calls<'a>(
 ) -> bool {
     let flow = Flow::new(caller);
     let looping = flow.blocks_in_loops();
-    let mut room = LARGEST_CALLER.saturating_sub(caller.size());
+    let mut budget = MAX_CALLER_SIZE.saturating_sub(caller.size());
     let mut changed = false;
     // Calls in loops get the room first.
     let mut order = flow.order;
@@ -133,18 +133,18 @@ fn inline_calls<'a>(
         for instruction in instructions {
             if let Operation::Call(Callee::Function(callee), arguments) = &instruction.operation
                 && let Some((body, size)) =
-                    choose(*callee, looping.contains(block)).filter(|&(_, size)| size <= room)
+                    choose(*callee, looping.contains(block)).filter(|&(_, size)| size <= budget)
             {
-                room -= size;
+                budget -= size;
                 changed = true;
                 // The block is cut at the call, whose results become the parameters of the rest.
-                let rest = caller.new_block();
-                caller.blocks[rest].parameters.extend(instruction.results.iter());
-                let target = copy_body(caller, body, rest);
-                mark_as_inlined(caller, target, instruction.origin, origins);
+                let continuation = caller.new_block();
+                caller.blocks[continuation].parameters.extend(instruction.results.iter());
+                let target = copy_body(caller, body, continuation);
+                add_call_to_origins(caller, target, instruction.origin, origins);
                 let entry = Terminator::Jump(Edge { target, arguments: arguments.to_vec() });
                 caller.blocks[current].end_with(entry, instruction.origin);
-                current = rest;
+                current = continuation;
             } else {
                 caller.blocks[current].instructions.push(instruction);
             }
@@ -154,8 +154,8 @@ fn inline_calls<'a>(
     changed
 }
 
-/// Returns the copy's entry. Its returns become jumps to `rest`.
-fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
+/// Returns the copy's entry. Its returns become jumps to `continuation`.
+fn copy_body(caller: &mut Function, callee: &Function, continuation: Block) -> Block {
     let first_block = caller.blocks.len();
     let first_slot = caller.slots.len();
     caller.slots.extend(callee.slots.values().cloned());
@@ -182,7 +182,7 @@ fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
             .iter_mut()
             .for_each(|edge| edge.target = Block::new(first_block + edge.target.index()));
         if let Terminator::Return(arguments) = copy.terminator {
-            copy.terminator = Terminator::Jump(Edge { target: rest, arguments });
+            copy.terminator = Terminator::Jump(Edge { target: continuation, arguments });
         }
         caller.blocks.push(copy);
     }
@@ -190,13 +190,13 @@ fn copy_body(caller: &mut Function, callee: &Function, rest: Block) -> Block {
 }
 
 /// Adds `call` to the origins of a copied body, which is all the blocks from `first` on.
-fn mark_as_inlined(caller: &mut Function, first: Block, call: Origin, origins: &mut Origins) {
-    let mut marked = FxHashMap::default();
-    let mut mark = |origin: &mut Origin| {
-        *origin = *marked.entry(*origin).or_insert_with(|| origins.inlined(*origin, call));
+fn add_call_to_origins(caller: &mut Function, first: Block, call: Origin, origins: &mut Origins) {
+    let mut inlined = FxHashMap::default();
+    let mut update = |origin: &mut Origin| {
+        *origin = *inlined.entry(*origin).or_insert_with(|| origins.inlined(*origin, call));
     };
     for block in caller.blocks.values_mut().skip(first.index()) {
-        block.instructions.iter_mut().for_each(|instruction| mark(&mut instruction.origin));
-        mark(&mut block.terminator_origin);
+        block.instructions.iter_mut().for_each(|instruction| update(&mut instruction.origin));
+        update(&mut block.terminator_origin);
     }
 }

@@ -26,7 +26,7 @@ const ARGUMENTS_PER_INSTRUCTION: usize = 16;
 const MAX_ARGUMENTS: usize = 40_000;
 
 #[derive(Clone, Default)]
-struct Usage {
+struct SlotUsage {
     stored_in: Vec<Block>,
     /// Some block reads a value that an earlier block stored.
     crosses_blocks: bool,
@@ -40,14 +40,14 @@ pub(crate) fn run(function: &mut Function) {
     let flow = Flow::new(function);
     // Find where each slot is stored, add a parameter wherever two of its stores meet, and then
     // carry the stored values down to the loads.
-    let mut usages = survey(function, &flow);
+    let mut usages = find_usages(function, &flow);
     let parameters = add_parameters(function, &flow, &mut usages);
     rename(function, &flow, &usages, &parameters);
     remove_slots(function, &usages);
 }
 
-fn survey(function: &Function, flow: &Flow) -> SecondaryMap<Slot, Usage> {
-    let mut usages = SecondaryMap::<Slot, Usage>::with_capacity(function.slots.len());
+fn find_usages(function: &Function, flow: &Flow) -> SecondaryMap<Slot, SlotUsage> {
+    let mut usages = SecondaryMap::<Slot, SlotUsage>::with_capacity(function.slots.len());
     for &block in &flow.order {
         for instruction in &function.blocks[block].instructions {
             match instruction.operation {
@@ -71,7 +71,7 @@ fn survey(function: &Function, flow: &Flow) -> SecondaryMap<Slot, Usage> {
 }
 
 /// For each block, the blocks where ways that avoid it join ways through it.
-fn frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
+fn dominance_frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
     let mut frontiers = SecondaryMap::<Block, Vec<Block>>::new();
     for &join in flow.order.iter().filter(|&&block| flow.predecessors[block].len() > 1) {
         for &predecessor in &flow.predecessors[join] {
@@ -94,9 +94,9 @@ fn frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
 fn add_parameters(
     function: &mut Function,
     flow: &Flow,
-    usages: &mut SecondaryMap<Slot, Usage>,
+    usages: &mut SecondaryMap<Slot, SlotUsage>,
 ) -> SecondaryMap<Block, Vec<(Slot, Value)>> {
-    let frontiers = frontiers(flow);
+    let frontiers = dominance_frontiers(flow);
     // The pass runs many times, so the arguments that earlier runs have added count too.
     let edges = function.blocks.values().flat_map(|block| block.terminator.edges());
     let existing = edges.map(|edge| edge.arguments.len()).sum();
@@ -140,28 +140,28 @@ fn add_parameters(
 fn rename(
     function: &mut Function,
     flow: &Flow,
-    usages: &SecondaryMap<Slot, Usage>,
+    usages: &SecondaryMap<Slot, SlotUsage>,
     parameters: &SecondaryMap<Block, Vec<(Slot, Value)>>,
 ) {
     // `current` follows the walk through the dominator tree. Entering a block marks the log of
     // overwritten values, and leaving it undoes all that came after the mark.
     let mut current = SecondaryMap::<Slot, Option<Value>>::new();
-    let mut overwritten = Vec::new();
-    let mut marks = Vec::new();
+    let mut undo_log = Vec::new();
+    let mut checkpoints = Vec::new();
     let mut substitution = Substitution::default();
     let or_zero = |function: &mut Function, value: Option<Value>, slot: Slot| {
         value.unwrap_or_else(|| function.constant(Constant::zero(function.slots[slot].holds)))
     };
     for visit in flow.walk() {
         let Visit::Enter(block) = visit else {
-            for (slot, value) in overwritten.drain(marks.pop().unwrap_or(0)..).rev() {
+            for (slot, value) in undo_log.drain(checkpoints.pop().unwrap_or(0)..).rev() {
                 current[slot] = value;
             }
             continue;
         };
-        marks.push(overwritten.len());
+        checkpoints.push(undo_log.len());
         for &(slot, parameter) in &parameters[block] {
-            overwritten.push((slot, current[slot].replace(parameter)));
+            undo_log.push((slot, current[slot].replace(parameter)));
         }
         let mut data = std::mem::take(&mut function.blocks[block]);
         data.instructions.retain(|instruction| {
@@ -174,7 +174,7 @@ fn rename(
                 }
                 Operation::Store(Place::Slot(slot), value) if !usages[slot].must_stay => {
                     let value = substitution.resolve(value);
-                    overwritten.push((slot, current[slot].replace(value)));
+                    undo_log.push((slot, current[slot].replace(value)));
                     if function.value_names[value].is_none() {
                         function.value_names[value] = function.slots[slot].name.clone();
                     }
@@ -200,7 +200,7 @@ fn rename(
     }
 }
 
-fn remove_slots(function: &mut Function, usages: &SecondaryMap<Slot, Usage>) {
+fn remove_slots(function: &mut Function, usages: &SecondaryMap<Slot, SlotUsage>) {
     let mut renumbered = SecondaryMap::<Slot, Option<Slot>>::new();
     for (slot, data) in std::mem::take(&mut function.slots) {
         if usages[slot].must_stay || data.is_root {

@@ -37,8 +37,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     for natural_loop in flow.loops() {
         let blocks = &natural_loop.blocks;
         let is_innermost = blocks[1..].iter().all(|&block| !flow.is_loop_header(block));
-        let ways_in = &flow.predecessors[natural_loop.header];
-        if is_innermost && ways_in.iter().all(|&block| !taken.contains(block)) {
+        let predecessors = &flow.predecessors[natural_loop.header];
+        if is_innermost && predecessors.iter().all(|&block| !taken.contains(block)) {
             let globals = private_globals(function, aliases, blocks);
             if !globals.is_empty() {
                 promote(function, &flow, &natural_loop, &globals);
@@ -64,12 +64,12 @@ fn private_globals(
         match *operation {
             Operation::Call(..) => return Vec::new(),
             Operation::Store(place @ Place::Global(global), value) => {
-                let holds = function.type_of(value);
-                if holds != Type::Pointer
+                let value_type = function.type_of(value);
+                if value_type != Type::Pointer
                     && !aliases.is_exposed(place)
-                    && !globals.contains(&(global, holds))
+                    && !globals.contains(&(global, value_type))
                 {
-                    globals.push((global, holds));
+                    globals.push((global, value_type));
                 }
             }
             _ => {}
@@ -94,15 +94,15 @@ fn promote(function: &mut Function, flow: &Flow, natural_loop: &Loop, globals: &
         }
     }
     let origin = function.blocks[natural_loop.header].terminator_origin;
-    for &(global, holds) in globals {
+    for &(global, value_type) in globals {
         let global = Place::Global(global);
         let mut builder = Builder::at(&mut *function, entry, origin);
-        let slot = builder.variable("promoted", holds);
-        let start = builder.load(global, holds);
+        let slot = builder.variable("promoted", value_type);
+        let start = builder.load(global, value_type);
         builder.store(slot, start);
         for &exit in &exits {
             builder.switch_to(exit);
-            let end = builder.load(slot, holds);
+            let end = builder.load(slot, value_type);
             builder.store(global, end);
         }
         for &block in &natural_loop.blocks {

@@ -22,10 +22,10 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A function that has not settled by then is left as it is, which keeps the pass linear.
-const MAX_ROUNDS: usize = 12;
+const MAX_SWEEPS: usize = 12;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Knowledge {
+enum LatticeValue {
     #[default]
     Unseen,
     Constant(Value),
@@ -33,8 +33,8 @@ enum Knowledge {
 }
 
 #[derive(Default)]
-struct Analysis {
-    knowledge: SecondaryMap<Value, Knowledge>,
+struct ConstantAnalysis {
+    lattice: SecondaryMap<Value, LatticeValue>,
     reachable: EntitySet<Block>,
 }
 
@@ -43,34 +43,34 @@ pub(crate) fn run(function: &mut Function, goal: Goal) {
         return;
     }
     let order = flow::reverse_postorder(function);
-    let mut analysis = Analysis::default();
+    let mut analysis = ConstantAnalysis::default();
     analysis.reachable.insert(Function::ENTRY);
     for &parameter in &function.blocks[Function::ENTRY].parameters {
-        analysis.knowledge[parameter] = Knowledge::Varying;
+        analysis.lattice[parameter] = LatticeValue::Varying;
     }
     // What is known is only a guess until a round confirms it.
-    if (0..MAX_ROUNDS).all(|_| analysis.round(function, &order, goal)) {
+    if (0..MAX_SWEEPS).all(|_| analysis.sweep(function, &order, goal)) {
         return;
     }
     let mut substitution = Substitution::default();
-    for (value, knowledge) in analysis.knowledge.iter() {
-        if let Knowledge::Constant(constant) = *knowledge {
+    for (value, state) in analysis.lattice.iter() {
+        if let LatticeValue::Constant(constant) = *state {
             substitution.replace(value, constant);
         }
     }
     function.substitute(&mut substitution);
 }
 
-impl Analysis {
+impl ConstantAnalysis {
     fn constant(&self, function: &Function, value: Value) -> Option<Value> {
-        match self.knowledge[value] {
-            Knowledge::Constant(constant) => Some(constant),
+        match self.lattice[value] {
+            LatticeValue::Constant(constant) => Some(constant),
             _ => function.as_constant(value).map(|_| value),
         }
     }
 
     /// True if it learnt something about a block that it had already passed.
-    fn round(&mut self, function: &mut Function, order: &[Block], goal: Goal) -> bool {
+    fn sweep(&mut self, function: &mut Function, order: &[Block], goal: Goal) -> bool {
         let mut passed = EntitySet::new();
         let mut must_repeat = false;
         for &block in order {
@@ -86,10 +86,10 @@ impl Analysis {
                     function.as_constant(self.constant(function, operand)?)
                 });
                 let folded = folded.filter(|constant| goal.can_express(constant));
-                let knowledge = folded.map_or(Knowledge::Varying, |constant| {
-                    Knowledge::Constant(function.constant(constant))
+                let state = folded.map_or(LatticeValue::Varying, |constant| {
+                    LatticeValue::Constant(function.constant(constant))
                 });
-                results.iter().for_each(|result| self.knowledge[result] = knowledge);
+                results.iter().for_each(|result| self.lattice[result] = state);
             }
             // Then follow only the edges that can be taken.
             let terminator = &function.blocks[block].terminator;
@@ -114,16 +114,17 @@ impl Analysis {
         for (&parameter, &argument) in
             function.blocks[edge.target].parameters.iter().zip(&edge.arguments)
         {
-            let passed =
-                self.constant(function, argument).map_or(Knowledge::Varying, Knowledge::Constant);
+            let passed = self
+                .constant(function, argument)
+                .map_or(LatticeValue::Varying, LatticeValue::Constant);
             // Knowledge only ever falls: from unseen to one constant, and from there to varying.
-            let before = self.knowledge[parameter];
-            self.knowledge[parameter] = if before == Knowledge::Unseen || before == passed {
+            let before = self.lattice[parameter];
+            self.lattice[parameter] = if before == LatticeValue::Unseen || before == passed {
                 passed
             } else {
-                Knowledge::Varying
+                LatticeValue::Varying
             };
-            changed |= self.knowledge[parameter] != before;
+            changed |= self.lattice[parameter] != before;
         }
         changed
     }

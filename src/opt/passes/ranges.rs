@@ -13,7 +13,7 @@ use crate::mir::{
     BinaryOperator, Block, Constant, Function, Instruction, Operation, Substitution, Type,
     UnaryOperator,
 };
-use crate::opt::analysis::ranges::{Finding, analyse};
+use crate::opt::analysis::ranges::{RangeFact, analyse};
 use crate::opt::context::Goal;
 use crate::opt::history::Pass;
 
@@ -24,19 +24,19 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
-    let Some(findings) = analyse(function) else { return false };
+    let Some(facts) = analyse(function) else { return false };
     let mut substitution = Substitution::default();
     let mut has_more_to_fold = false;
     // Backwards, so that a new instruction does not move those that are still to be changed.
-    for finding in findings.into_iter().rev() {
-        match finding {
-            Finding::Decided(condition, truth) => {
+    for fact in facts.into_iter().rev() {
+        match fact {
+            RangeFact::Decided(condition, truth) => {
                 substitution.replace(condition, function.constant(Constant::Bool(truth)));
                 has_more_to_fold = true;
             }
             _ if goal == Goal::Interpreter => {}
-            Finding::NotNegative(block, index) => make_unsigned(function, block, index),
-            Finding::WidenedSum { block, index, widen, term, constant } => {
+            RangeFact::NotNegative(block, index) => make_unsigned(function, block, index),
+            RangeFact::WidenedSum { block, index, widen, term, constant } => {
                 let widened = function.new_value(Type::I64);
                 let constant = function.integer(Type::I64, constant);
                 let instructions = &mut function.blocks[block].instructions;

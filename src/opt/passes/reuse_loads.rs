@@ -28,16 +28,16 @@ const MAX_PREDECESSORS: usize = 4;
 
 /// What some places are known to hold.
 #[derive(Clone, Default)]
-struct Contents(Vec<(Place, Value)>);
+struct AvailableValues(Vec<(Place, Value)>);
 
 /// A load of what its place held on entry to the block.
-struct EarlyLoad {
+struct UpwardExposedLoad {
     block: Block,
     place: Place,
     result: Value,
 }
 
-impl Contents {
+impl AvailableValues {
     fn find(&self, function: &Function, place: Place, like: Value) -> Option<Value> {
         let &(_, value) = self.0.iter().find(|(known, _)| known.is_same_as(place))?;
         (function.type_of(value) == function.type_of(like)).then_some(value)
@@ -67,42 +67,45 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
         return;
     }
     let flow = Flow::new(function);
-    let mut at_end = SecondaryMap::<Block, Contents>::new();
+    let mut at_end = SecondaryMap::<Block, AvailableValues>::new();
     let mut substitution = Substitution::default();
-    let mut early_loads = Vec::new();
+    let mut exposed_loads = Vec::new();
     for &block in &flow.order {
         // A block with one way in knows what that way knew. A join starts with nothing.
         let predecessors = &flow.predecessors[block][..];
-        let mut contents =
-            if let [only] = *predecessors { at_end[only].clone() } else { Contents::default() };
+        let mut available = if let [only] = *predecessors {
+            at_end[only].clone()
+        } else {
+            AvailableValues::default()
+        };
         let is_join = (2..=MAX_PREDECESSORS).contains(&predecessors.len());
         let mut writes = Writes::default();
-        let mut room = if is_join { MAX_REMEMBERED } else { 0 };
+        let mut budget = if is_join { MAX_REMEMBERED } else { 0 };
         let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
         instructions.retain_mut(|Instruction { operation, results, .. }| {
             operation.map_operands(|operand| substitution.resolve(operand));
             let Operation::Load(place) = *operation else {
-                contents.update(aliases, operation);
+                available.update(aliases, operation);
                 aliases.record(&mut writes, operation);
                 return true;
             };
             let result = results.first();
-            if let Some(known) = contents.find(function, place, result) {
+            if let Some(known) = available.find(function, place, result) {
                 substitution.replace(result, known);
                 return false;
             }
             // Whether every way in knows this value can be told only when all the blocks are done.
-            if room > 0 && !aliases.may_change(&writes, place) {
-                room -= 1;
-                early_loads.push(EarlyLoad { block, place, result });
+            if budget > 0 && !aliases.may_change(&writes, place) {
+                budget -= 1;
+                exposed_loads.push(UpwardExposedLoad { block, place, result });
             }
-            contents.remember(place, result);
+            available.remember(place, result);
             true
         });
         function.blocks[block].instructions = instructions;
-        at_end[block] = contents;
+        at_end[block] = available;
     }
-    for load in &early_loads {
+    for load in &exposed_loads {
         make_parameter(function, &flow, &at_end, load);
     }
     function.substitute(&mut substitution);
@@ -112,8 +115,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
 fn make_parameter(
     function: &mut Function,
     flow: &Flow,
-    at_end: &SecondaryMap<Block, Contents>,
-    &EarlyLoad { block, place, result }: &EarlyLoad,
+    at_end: &SecondaryMap<Block, AvailableValues>,
+    &UpwardExposedLoad { block, place, result }: &UpwardExposedLoad,
 ) -> Option<()> {
     let known = |&from: &Block| Some((from, at_end[from].find(function, place, result)?));
     let mut arguments: Vec<_> =

@@ -23,7 +23,7 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// As many of the smallest frames as the stack would hold.
-const DEEPEST: i32 = 1 << 26;
+const MAX_DEPTH: i32 = 1 << 26;
 
 struct TailCall {
     block: Block,
@@ -77,11 +77,11 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     let Operation::Binary(operator, left, right) = last.operation else { return None };
     let is_used_between =
         between.iter().any(|each| each.operation.has_operand(|operand| operand == result));
-    let is_gathered = matches!(operator, BinaryOperator::Add | BinaryOperator::Multiply)
+    let is_accumulated = matches!(operator, BinaryOperator::Add | BinaryOperator::Multiply)
         && returned[..] == [last.results.first()]
         && (left == result) != (right == result)
         && !is_used_between;
-    is_gathered.then_some(TailCall {
+    is_accumulated.then_some(TailCall {
         block,
         index,
         afterwards: Some((operator, if left == result { right } else { left })),
@@ -125,23 +125,29 @@ fn counts_down(function: &Function, call: &TailCall) -> bool {
 #[derive(Clone, Copy)]
 struct Accumulator {
     operator: BinaryOperator,
-    gathered: Value,
+    accumulated: Value,
 }
 
 impl Accumulator {
-    fn gather(self, function: &mut Function, block: Block, more: Value, origin: Origin) -> Value {
-        let operation = Operation::Binary(self.operator, self.gathered, more);
+    fn accumulate(
+        self,
+        function: &mut Function,
+        block: Block,
+        more: Value,
+        origin: Origin,
+    ) -> Value {
+        let operation = Operation::Binary(self.operator, self.accumulated, more);
         function.append(block, operation, function.type_of(more), origin)
     }
 }
 
 fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<BinaryOperator>) {
-    let must_end = matches!(calls, [only] if counts_down(function, only));
-    let depth = (!must_end).then(|| function.new_value(Type::I32));
+    let terminates = matches!(calls, [only] if counts_down(function, only));
+    let depth = (!terminates).then(|| function.new_value(Type::I32));
     let header = function.new_block();
     let accumulator = operator.map(|operator| Accumulator {
         operator,
-        gathered: function.new_value(function.signature.results[0]),
+        accumulated: function.new_value(function.signature.results[0]),
     });
 
     // The calls become jumps, and each remaining return takes in what they have gathered.
@@ -151,7 +157,7 @@ fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<Binar
             let is_tail_call = calls.binary_search_by_key(&block, |call| call.block).is_ok();
             if !is_tail_call && let Terminator::Return(returned) = &data.terminator {
                 let total =
-                    accumulator.gather(function, block, returned[0], data.terminator_origin);
+                    accumulator.accumulate(function, block, returned[0], data.terminator_origin);
                 function.blocks[block].terminator = Terminator::Return(vec![total]);
             }
         }
@@ -168,12 +174,12 @@ fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<Binar
     }
     if let Some(depth) = depth {
         function.blocks[header].parameters.push(depth);
-        arguments.push(function.integer(Type::I32, DEEPEST.into()));
+        arguments.push(function.integer(Type::I32, MAX_DEPTH.into()));
     }
-    if let Some(Accumulator { operator, gathered }) = accumulator {
+    if let Some(Accumulator { operator, accumulated }) = accumulator {
         let identity = if operator == BinaryOperator::Multiply { 1 } else { 0 };
-        function.blocks[header].parameters.push(gathered);
-        arguments.push(function.integer(function.type_of(gathered), identity));
+        function.blocks[header].parameters.push(accumulated);
+        arguments.push(function.integer(function.type_of(accumulated), identity));
     }
     let origin = function.blocks[header].first_origin();
     let start = Terminator::Jump(Edge { target: header, arguments });
@@ -201,8 +207,8 @@ fn jump_back(
     }
     if let Some(accumulator) = accumulator {
         arguments.push(match call.afterwards {
-            Some((_, other)) => accumulator.gather(function, block, other, origin),
-            None => accumulator.gathered,
+            Some((_, other)) => accumulator.accumulate(function, block, other, origin),
+            None => accumulator.accumulated,
         });
     }
     function.blocks[block].end_with(Terminator::Jump(Edge { target: header, arguments }), origin);

@@ -39,19 +39,19 @@ struct Simplifier<'a> {
     use_counts: SecondaryMap<Value, u32>,
     /// An entry of these two holds in the blocks that its own block dominates.
     computed: FxHashMap<Operation, (Value, Block)>,
-    decided: FxHashMap<Question, (bool, Block)>,
+    decided: FxHashMap<CanonicalCondition, (bool, Block)>,
     block: Block,
     /// Of the instruction being simplified, and so of all that replace it.
     origin: Origin,
     output: Vec<Instruction>,
-    freed_a_slot: bool,
+    found_direct_access: bool,
 }
 
 /// A condition, in one form for all the ways of writing it or its opposite.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Question {
+enum CanonicalCondition {
     IsTrue(Value),
-    Holds(Comparison, Value, Value),
+    Compares(Comparison, Value, Value),
 }
 
 /// True if an access through a pointer turned out to be one to a slot.
@@ -69,7 +69,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
         block: Function::ENTRY,
         origin: Origin::UNSET,
         output: Vec::new(),
-        freed_a_slot: false,
+        found_direct_access: false,
     };
     let mut substitution = Substitution::default();
     // In this order, every operand has been simplified before it is used.
@@ -78,7 +78,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
             simplifier.simplify_block(block, &mut substitution);
         }
     }
-    simplifier.freed_a_slot
+    simplifier.found_direct_access
 }
 
 impl Simplifier<'_> {
@@ -138,12 +138,12 @@ impl Simplifier<'_> {
             }
             if let Operation::Compare(comparison, left, right) = operation
                 && let Some(truth) =
-                    self.decision(self.comparison_question(comparison, left, right))
+                    self.decision(self.canonical_comparison(comparison, left, right))
             {
                 return Some(self.function.constant(Constant::Bool(truth)));
             }
             match self.computed.get(&operation) {
-                Some(&(earlier, home)) if self.flow.dominates(home, self.block) => {
+                Some(&(earlier, known_in)) if self.flow.dominates(known_in, self.block) => {
                     return Some(earlier);
                 }
                 _ => self.computed.insert(operation.clone(), (result, self.block)),
@@ -194,55 +194,58 @@ impl Simplifier<'_> {
             };
             if holds == Some(accessed) {
                 *place = variable;
-                self.freed_a_slot = true;
+                self.found_direct_access = true;
             }
         }
     }
 
     /// The question, and the answer to it that makes the comparison true.
-    fn comparison_question(
+    fn canonical_comparison(
         &self,
         comparison: Comparison,
         left: Value,
         right: Value,
-    ) -> (Question, bool) {
+    ) -> (CanonicalCondition, bool) {
         use Comparison::*;
         // With a NaN, `a >= b` is not the opposite of `a < b`.
         let is_ordered = self.function.type_of(left) != Type::Float;
         match comparison {
-            Equal | NotEqual => {
-                (Question::Holds(Equal, left.min(right), left.max(right)), comparison == Equal)
+            Equal | NotEqual => (
+                CanonicalCondition::Compares(Equal, left.min(right), left.max(right)),
+                comparison == Equal,
+            ),
+            Greater => (CanonicalCondition::Compares(Less, right, left), true),
+            GreaterOrEqual if is_ordered => {
+                (CanonicalCondition::Compares(Less, left, right), false)
             }
-            Greater => (Question::Holds(Less, right, left), true),
-            GreaterOrEqual if is_ordered => (Question::Holds(Less, left, right), false),
-            LessOrEqual if is_ordered => (Question::Holds(Less, right, left), false),
-            _ => (Question::Holds(comparison, left, right), true),
+            LessOrEqual if is_ordered => (CanonicalCondition::Compares(Less, right, left), false),
+            _ => (CanonicalCondition::Compares(comparison, left, right), true),
         }
     }
 
-    fn question(&self, condition: Value) -> (Question, bool) {
+    fn canonical_condition(&self, condition: Value) -> (CanonicalCondition, bool) {
         match self.definition(condition) {
             Some(&Operation::Compare(comparison, left, right)) => {
-                self.comparison_question(comparison, left, right)
+                self.canonical_comparison(comparison, left, right)
             }
-            _ => (Question::IsTrue(condition), true),
+            _ => (CanonicalCondition::IsTrue(condition), true),
         }
     }
 
     fn assume(&mut self, condition: Value, truth: bool) {
-        let (question, answer) = self.question(condition);
-        if self.decision((question, answer)).is_none() {
-            self.decided.insert(question, (answer == truth, self.block));
+        let (canonical, polarity) = self.canonical_condition(condition);
+        if self.decision((canonical, polarity)).is_none() {
+            self.decided.insert(canonical, (polarity == truth, self.block));
         }
     }
 
-    fn decision(&self, (question, answer): (Question, bool)) -> Option<bool> {
-        let &(known, home) = self.decided.get(&question)?;
-        self.flow.dominates(home, self.block).then_some(known == answer)
+    fn decision(&self, (canonical, polarity): (CanonicalCondition, bool)) -> Option<bool> {
+        let &(known, known_in) = self.decided.get(&canonical)?;
+        self.flow.dominates(known_in, self.block).then_some(known == polarity)
     }
 
     fn with_decision(&mut self, condition: Value) -> Value {
-        match self.decision(self.question(condition)) {
+        match self.decision(self.canonical_condition(condition)) {
             Some(truth) if self.function.as_constant(condition).is_none() => {
                 self.function.constant(Constant::Bool(truth))
             }
