@@ -37,7 +37,7 @@ impl Expression {
         Self { text, value, precedence: ATOM }
     }
 
-    fn binding(&self, precedence: u8) -> String {
+    fn operand_of(&self, precedence: u8) -> String {
         if self.precedence < precedence { format!("({})", self.text) } else { self.text.clone() }
     }
 }
@@ -239,7 +239,8 @@ impl Generator {
         let text = match (symbol, precedence) {
             ("not", _) => format!("not({})", left.text),
             (_, ATOM) => format!("{symbol}({},{}{})", left.text, self.gap, right.text),
-            _ => [&left.binding(precedence), symbol, &right.binding(precedence + 1)].join(self.gap),
+            _ => [&left.operand_of(precedence), symbol, &right.operand_of(precedence + 1)]
+                .join(self.gap),
         };
         Expression {
             text,

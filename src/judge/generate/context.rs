@@ -266,6 +266,6 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
             return statement;
         }
         let remark = self.pick(&["\n", "// a remark\n", "/* a remark */ ", "/* two\nlines */\n"]);
-        super::oracle::twin("$0$1", "$1", &[&plain(remark), &statement])
+        super::oracle::paired("$0$1", "$1", &[&plain(remark), &statement])
     }
 }

@@ -21,7 +21,7 @@ impl WithOracle {
     }
 
     /// In parentheses, if it binds looser than that.
-    pub(super) fn binding(self, precedence: u8) -> Self {
+    pub(super) fn operand_of(self, precedence: u8) -> Self {
         if self.precedence.is_some_and(|own| own < precedence) {
             same("($0)", &[&self])
         } else {
@@ -31,7 +31,7 @@ impl WithOracle {
 }
 
 /// In both templates, `$0` to `$9` stand for the parts.
-pub(super) fn twin(own: &str, judge: &str, parts: &[&WithOracle]) -> WithOracle {
+pub(super) fn paired(own: &str, oracle: &str, parts: &[&WithOracle]) -> WithOracle {
     let fill = |template: &str, side: fn(&WithOracle) -> &str| {
         let mut pieces = template.split('$');
         let start = pieces.next().unwrap_or_default().to_owned();
@@ -40,11 +40,11 @@ pub(super) fn twin(own: &str, judge: &str, parts: &[&WithOracle]) -> WithOracle 
         })
     };
     let own = fill(own, |part| &part.own);
-    WithOracle { own, judge: fill(judge, |part| &part.judge), precedence: None }
+    WithOracle { own, judge: fill(oracle, |part| &part.judge), precedence: None }
 }
 
 pub(super) fn same(template: &str, parts: &[&WithOracle]) -> WithOracle {
-    twin(&template.replace('§', ""), template, parts)
+    paired(&template.replace('§', ""), template, parts)
 }
 
 pub(super) fn plain(text: impl ToString) -> WithOracle {
@@ -52,7 +52,7 @@ pub(super) fn plain(text: impl ToString) -> WithOracle {
 }
 
 pub(super) fn joined(parts: impl IntoIterator<Item = WithOracle>, separator: &str) -> WithOracle {
-    let (own, judge): (Vec<_>, Vec<_>) =
+    let (own, oracle): (Vec<_>, Vec<_>) =
         parts.into_iter().map(|part| (part.own, part.judge)).unzip();
-    WithOracle { own: own.join(separator), judge: judge.join(separator), precedence: None }
+    WithOracle { own: own.join(separator), judge: oracle.join(separator), precedence: None }
 }

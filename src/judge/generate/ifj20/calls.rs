@@ -150,7 +150,7 @@ impl Generator {
             same("$0\nreturn\n", &[&text])
         } else if results == [Int] && self.context.one_in(2) {
             let template = self.context.pick(&["$0 + $1", "$1 + $0", "$0 * $1", "$0 - $1"]);
-            let value = same(template, &[&self.expression(Int, 1).binding(ATOM), &text]);
+            let value = same(template, &[&self.expression(Int, 1).operand_of(ATOM), &text]);
             self.returning(&value)
         } else {
             self.returning(&text)

@@ -4,7 +4,7 @@ use super::Generator;
 use super::Kind::{self, Bool, Float, Int, Text};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::context::COMPARISONS;
-use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 /// In each table, zero comes first and the large numbers last.
@@ -43,18 +43,18 @@ fn precedence(operator: &str) -> u8 {
 pub(super) fn infix(left: WithOracle, operator: &str, right: WithOracle) -> WithOracle {
     let precedence = precedence(operator);
     // A chain of comparisons is an open point.
-    let left = left.binding(precedence + u8::from(COMPARISONS.contains(&operator)));
+    let left = left.operand_of(precedence + u8::from(COMPARISONS.contains(&operator)));
     let own = format!("$0 {operator} $1");
-    let judge = if operator == "/" { "divide($0, $1)".into() } else { format!("({own})") };
-    twin(&own, &judge, &[&left, &right.binding(precedence + 1)]).with_precedence(precedence)
+    let oracle = if operator == "/" { "divide($0, $1)".into() } else { format!("({own})") };
+    paired(&own, &oracle, &[&left, &right.operand_of(precedence + 1)]).with_precedence(precedence)
 }
 
 fn prefix(operator: &str, operand: WithOracle) -> WithOracle {
-    twin("$0$1", "($0$1)", &[&plain(operator), &operand.binding(ATOM)]).with_precedence(PREFIX)
+    paired("$0$1", "($0$1)", &[&plain(operator), &operand.operand_of(ATOM)]).with_precedence(PREFIX)
 }
 
 pub(super) fn natural(value: i64) -> WithOracle {
-    twin("$0", "id($0)", &[&plain(value)])
+    paired("$0", "id($0)", &[&plain(value)])
 }
 
 impl Generator {
@@ -96,7 +96,7 @@ impl Generator {
                 let digits = self
                     .context
                     .pick(&FLOATS[skipped / 2..self.context.either(8 + 2 * is_large, 12)]);
-                twin("$0", "id[float64]($0)", &[&plain(digits)])
+                paired("$0", "id[float64]($0)", &[&plain(digits)])
             }
             Text => {
                 let count = if self.context.has(SwarmFeature::Escapes) { TEXTS.len() } else { 6 };

@@ -3,7 +3,7 @@
 use super::Generator;
 use super::Kind::{Bool, Int, Text};
 use super::expressions::{infix, natural, remainder};
-use crate::judge::generate::oracle::{WithOracle, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 /// Enough turns, with a long string in each, for several collections.
@@ -74,7 +74,7 @@ impl Generator {
     /// The optimiser sees no way out, but the fourth turn divides by zero.
     fn endless_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
-        let division = twin("1 / (3 - $0)", "divide(1, 3 - $0)", &[&counter]);
+        let division = paired("1 / (3 - $0)", "divide(1, 3 - $0)", &[&counter]);
         let body = self.bare_block(depth);
         same("for $0 := 0; true; $0 += 1 {\n$1_ = $2\n}\n", &[&counter, &body, &division])
     }

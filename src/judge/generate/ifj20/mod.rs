@@ -8,7 +8,7 @@ mod statements;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;
-use super::oracle::{WithOracle, joined, plain, same, twin};
+use super::oracle::{WithOracle, joined, paired, plain, same};
 use super::swarm::{Profile, SwarmFeature};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -90,7 +90,7 @@ impl Generator {
         let parts =
             [&plain(self.context.either("", HELPERS)), &functions, &self.part("main", Self::main)];
         let program = same(self.context.pick(&["$0$1$2", "$0$2$1"]), &parts);
-        twin("package main\n$0", "$0", &[&program])
+        paired("package main\n$0", "$0", &[&program])
     }
 
     fn kind(&mut self) -> Kind {
@@ -201,7 +201,7 @@ impl Generator {
             plain("return\n")
         } else if has_results && self.context.has(SwarmFeature::MissingReturns) {
             let parts = [&self.term(Int), &self.return_statement()];
-            twin("if $0 != 7 {\n$1}\n", "if $0 != 7 {\n$1}\nos.Exit(6)\npanic(0)\n", &parts)
+            paired("if $0 != 7 {\n$1}\n", "if $0 != 7 {\n$1}\nos.Exit(6)\npanic(0)\n", &parts)
         } else if has_results || self.context.usually(2) {
             self.return_statement()
         } else {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Kind::{self, Float, Int, Text};
 use super::{Generator, shown};
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature::{
     self, Assignments, Branches, Calls, Collections, EndlessLoops, Input, Library, LoopCounters,
     OpenLoops, Output, Walks,
@@ -128,7 +128,7 @@ impl Generator {
     pub(super) fn definition(&mut self, kinds: &[Kind], values: &WithOracle) -> WithOracle {
         let name = |&kind| self.part("name", |generator| generator.context.declare(kind, true));
         let names = joined(kinds.iter().map(name), ", ");
-        twin("$0 := $1\n", "$0 := $1\nuse($0)\n", &[&names, values])
+        paired("$0 := $1\n", "$0 := $1\nuse($0)\n", &[&names, values])
     }
 
     /// What follows the block of an `if` that has nothing else to do.

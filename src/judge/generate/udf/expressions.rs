@@ -5,7 +5,7 @@ use super::kind::ARRAY_LENGTH;
 use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use crate::judge::generate::choices::Writer;
 use crate::judge::generate::context::COMPARISONS;
-use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 /// In each table, zero comes first, and the negative and the large numbers last.
@@ -43,28 +43,28 @@ impl Generator {
     pub(super) fn in_order(
         &mut self,
         own: &str,
-        judge: &str,
+        oracle: &str,
         operands: &[WithOracle],
     ) -> WithOracle {
         let names: Vec<WithOracle> = operands.iter().map(|_| self.context.unique()).collect();
         let bind = |(name, operand)| same("__auto_type $0 = $1; ", &[name, operand]);
         let bindings = joined(names.iter().zip(operands).map(bind), "");
-        let result = same(judge, &names.iter().collect::<Vec<_>>());
+        let result = same(oracle, &names.iter().collect::<Vec<_>>());
         let own = same(own, &operands.iter().collect::<Vec<_>>());
-        twin("$2", "({ $0$1; })", &[&bindings, &result, &own])
+        paired("$2", "({ $0$1; })", &[&bindings, &result, &own])
     }
 
-    /// `judge` is the twin's template for the operation.
+    /// `oracle` is the twin's template for the operation.
     pub(super) fn binary(
         &mut self,
         left: WithOracle,
         operator: &str,
         right: WithOracle,
-        judge: &str,
+        oracle: &str,
     ) -> WithOracle {
         let precedence = precedence(operator);
-        let operands = [left.binding(precedence), right.binding(precedence + 1)];
-        self.in_order(&format!("$0 {operator} $1"), judge, &operands).with_precedence(precedence)
+        let operands = [left.operand_of(precedence), right.operand_of(precedence + 1)];
+        self.in_order(&format!("$0 {operator} $1"), oracle, &operands).with_precedence(precedence)
     }
 
     pub(super) fn infix(
@@ -77,17 +77,17 @@ impl Generator {
     }
 
     pub(super) fn division(&mut self, dividend: WithOracle, divisor: WithOracle) -> WithOracle {
-        let (operator, judge) =
+        let (operator, oracle) =
             self.context.pick(&[("/", "quotient($0, $1)"), ("%", "modulo($0, $1)")]);
-        self.binary(dividend, operator, divisor, judge)
+        self.binary(dividend, operator, divisor, oracle)
     }
 
     /// Whether a sign binds looser than a suffix is a ruling, so parentheses settle it.
-    pub(super) fn negation(&mut self, operand: WithOracle, judge: &str) -> WithOracle {
+    pub(super) fn negation(&mut self, operand: WithOracle, oracle: &str) -> WithOracle {
         let has_suffix = operand.own.contains(['[', '@', '.']) && !self.context.is_differential();
         let own = if has_suffix { "-($0)" } else { "-$0" };
-        let operand = if has_suffix { operand } else { operand.binding(ATOM) };
-        self.in_order(own, judge, &[operand]).with_precedence(SIGN)
+        let operand = if has_suffix { operand } else { operand.operand_of(ATOM) };
+        self.in_order(own, oracle, &[operand]).with_precedence(SIGN)
     }
 
     pub(super) fn callee(&mut self) -> Option<usize> {
@@ -117,7 +117,7 @@ impl Generator {
             (39, Some(counter)) if may_fail => counter.name,
             (16.., _) if self.context.is_differential() => same(
                 "(($0 % $1 + $1) % $1)",
-                &[&self.expression(Int, depth).binding(ATOM), &plain(size)],
+                &[&self.expression(Int, depth).operand_of(ATOM), &plain(size)],
             ),
             (16.., Some(counter)) => same("$0 % $1", &[&counter.name, &plain(size)]),
             _ => plain(self.context.below(size)),
@@ -135,8 +135,8 @@ impl Generator {
             }
             (Real, 4) if self.context.has(SwarmFeature::CellPointers) => {
                 let operands =
-                    [self.expression(Cells, depth).binding(ATOM), self.index(30, depth, false)];
-                twin("$0", "(*$0)", &[&self.in_order("$0[$1]", "$0 + $1", &operands)])
+                    [self.expression(Cells, depth).operand_of(ATOM), self.index(30, depth, false)];
+                paired("$0", "(*$0)", &[&self.in_order("$0[$1]", "$0 + $1", &operands)])
             }
             (Real, 1..4) if self.context.has(SwarmFeature::Tensors) => self.cell(depth),
             _ => self.context.writable(kind)?,
@@ -145,7 +145,7 @@ impl Generator {
 
     fn cell(&mut self, depth: usize) -> WithOracle {
         let shape = self.context.pick(&self.shapes);
-        let mut operands = vec![self.expression(shape, depth).binding(ATOM)];
+        let mut operands = vec![self.expression(shape, depth).operand_of(ATOM)];
         operands.extend(shape.sizes().into_iter().map(|size| self.index(size, depth, true)));
         let (own, offset) = match shape.sizes()[..] {
             [rows, columns] => {
@@ -153,7 +153,7 @@ impl Generator {
             }
             _ => ("$0@($1)", format!("checked($1, {})", shape.cells())),
         };
-        twin("$0", "(*$0)", &[&self.in_order(own, &format!("$0 + {offset}"), &operands)])
+        paired("$0", "(*$0)", &[&self.in_order(own, &format!("$0 + {offset}"), &operands)])
     }
 
     /// The value is evaluated before the place. A pointer that may dangle is left alone.
@@ -163,14 +163,14 @@ impl Generator {
         let place = self.part("place", |generator| generator.place(kind, depth.min(1)))?;
         let parts = [&value, &place, &self.context.unique()];
         Some(
-            twin("$1 = $0", "({ __auto_type $2 = $0; $1 = $2; })", &parts)
+            paired("$1 = $0", "({ __auto_type $2 = $0; $1 = $2; })", &parts)
                 .with_precedence(ASSIGNMENT),
         )
     }
 
     /// A leaf that needs no parentheses anywhere.
     pub(super) fn term(&mut self, kind: Kind) -> WithOracle {
-        self.leaf(kind).binding(ATOM)
+        self.leaf(kind).operand_of(ATOM)
     }
 
     pub(super) fn leaf(&mut self, kind: Kind) -> WithOracle {
@@ -188,7 +188,7 @@ impl Generator {
             11
         };
         let value = self.context.pick(&INTS[skipped..count]);
-        twin("$0", "($0)", &[&plain(value)]).with_precedence(if value < 0 { SIGN } else { ATOM })
+        paired("$0", "($0)", &[&plain(value)]).with_precedence(if value < 0 { SIGN } else { ATOM })
     }
 
     fn fresh_value(&mut self, kind: Kind) -> WithOracle {
@@ -200,12 +200,12 @@ impl Generator {
             Array if self.context.is_differential() && self.context.has(SwarmFeature::Library) => {
                 // The 32-bit library does not clear what it allocates.
                 let room = self.context.pick(&["mem_alloc(24)", "mem_realloc(mem_alloc(8), 24)"]);
-                twin("cleared($0)", "calloc(6, sizeof(int))", &[&plain(room)])
+                paired("cleared($0)", "calloc(6, sizeof(int))", &[&plain(room)])
             }
-            Array => twin("objects(6)", "calloc(6, sizeof(int))", &[]),
+            Array => paired("objects(6)", "calloc(6, sizeof(int))", &[]),
             IntPointer | RealPointer => {
                 let place = self.place(if kind == IntPointer { Int } else { Real }, 0);
-                place.map_or(plain("nullptr"), |place| twin("$0?", "&$0", &[&place]))
+                place.map_or(plain("nullptr"), |place| paired("$0?", "&$0", &[&place]))
             }
             Tensor(..) => self.tensor_literal(kind, 0),
         }
@@ -215,15 +215,15 @@ impl Generator {
         let depth = depth.saturating_sub(1);
         let comparison = self.context.pick(&COMPARISONS);
         match (self.context.below(10), self.kind()) {
-            (5, _) => twin("~$0", "(!$0)", &[&self.expression(Int, depth).binding(NOT)])
+            (5, _) => paired("~$0", "(!$0)", &[&self.expression(Int, depth).operand_of(NOT)])
                 .with_precedence(NOT),
             (6 | 7, _) if depth > 0 => self.logic(depth),
             (8, _) => {
                 let power = plain(self.context.pick(&[2, 4, 256]));
-                same("($0 % $1 == 0)", &[&self.expression(Int, depth).binding(ATOM), &power])
+                same("($0 % $1 == 0)", &[&self.expression(Int, depth).operand_of(ATOM), &power])
             }
             (9, kind @ (IntPointer | Cells)) => {
-                twin("($0 != nullptr)", "($0 != 0)", &[&self.leaf(kind)])
+                paired("($0 != nullptr)", "($0 != 0)", &[&self.leaf(kind)])
             }
             (_, kind @ (IntPointer | RealPointer | Cells)) => {
                 let left = self.leaf(kind);
@@ -251,9 +251,9 @@ impl Generator {
         let [left, right] = [precedence, precedence + 1].map(|least| {
             let is_any_int = self.context.one_in(2) && self.context.is_differential();
             if is_any_int { self.expression(Int, depth) } else { self.condition(depth) }
-                .binding(least)
+                .operand_of(least)
         });
-        twin("$0 $1 $2", "($0 $1 $2)", &[&left, &plain(operator), &right])
+        paired("$0 $1 $2", "($0 $1 $2)", &[&left, &plain(operator), &right])
             .with_precedence(precedence)
     }
 
@@ -289,7 +289,7 @@ impl Generator {
                 // A divisor is seldom zero, since that ends the program.
                 let divisor = match self.context.below(40) {
                     39 => self.leaf(Int),
-                    26.. => same("($0 * 2 + 1)", &[&self.expression(Int, depth).binding(ATOM)]),
+                    26.. => same("($0 * 2 + 1)", &[&self.expression(Int, depth).operand_of(ATOM)]),
                     _ => self.int_after(2),
                 };
                 let dividend = self.expression(Int, depth);
@@ -311,10 +311,10 @@ impl Generator {
     fn special_int(&mut self, depth: usize) -> Option<WithOracle> {
         let features = [SwarmFeature::Tensors, SwarmFeature::Input, SwarmFeature::Library];
         Some(match self.context.feature(&features[..self.context.either(1, 3)])? {
-            SwarmFeature::Input => twin("input", "input()", &[]),
+            SwarmFeature::Input => paired("input", "input()", &[]),
             // These two write to the array behind the compiler's back.
             SwarmFeature::Library if self.context.one_in(3) => {
-                twin("strlen(readln($0, 24))", "line_at_start($0)", &[&self.leaf(Array)])
+                paired("strlen(readln($0, 24))", "line_at_start($0)", &[&self.leaf(Array)])
             }
             SwarmFeature::Library => {
                 let operands = [self.leaf(Array), self.expression(Int, depth)];
@@ -324,7 +324,7 @@ impl Generator {
                 let shape = self.context.pick(&self.shapes);
                 let sizes = format!("(int[]){{{}}}", shape.dimensions().own);
                 let rank = shape.sizes().len();
-                let tensor = self.expression(shape, depth).binding(ATOM);
+                let tensor = self.expression(shape, depth).operand_of(ATOM);
                 let index = if self.context.is_differential() {
                     self.expression(Int, depth)
                 } else {
@@ -334,8 +334,8 @@ impl Generator {
                     0 => self.in_order("$0.capacity", &shape.cells().to_string(), &[tensor]),
                     1 => self.in_order("$0.dims[0]", &format!("{sizes}[0]"), &[tensor]),
                     _ => {
-                        let judge = format!("dimension({sizes}, {rank}, $1)");
-                        self.in_order("$0.dim($1)", &judge, &[tensor, index])
+                        let oracle = format!("dimension({sizes}, {rank}, $1)");
+                        self.in_order("$0.dim($1)", &oracle, &[tensor, index])
                     }
                 }
             }

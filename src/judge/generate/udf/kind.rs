@@ -1,6 +1,6 @@
 //! The types that random UDF programs use.
 
-use crate::judge::generate::oracle::{WithOracle, joined, plain, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, paired, plain};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::judge::generate) enum Kind {
@@ -35,11 +35,11 @@ impl Kind {
     pub(super) fn name(self) -> WithOracle {
         match self {
             Int => plain("int"),
-            Real => twin("real", "double", &[]),
-            Text => twin("string", "char *", &[]),
-            Array | IntPointer => twin("ptr<int>", "int *", &[]),
-            RealPointer | Cells => twin("ptr<real>", "double *", &[]),
-            Tensor(..) => twin("tensor<$0>", "tensor", &[&self.dimensions()]),
+            Real => paired("real", "double", &[]),
+            Text => paired("string", "char *", &[]),
+            Array | IntPointer => paired("ptr<int>", "int *", &[]),
+            RealPointer | Cells => paired("ptr<real>", "double *", &[]),
+            Tensor(..) => paired("tensor<$0>", "tensor", &[&self.dimensions()]),
         }
     }
 
@@ -67,7 +67,7 @@ impl Kind {
 }
 
 pub(super) fn written(value: &WithOracle, kind: Kind) -> WithOracle {
-    let (own, judge) = match kind {
+    let (own, oracle) = match kind {
         Int => ("$0", "write_int($0)".into()),
         Real => ("$0", "write_real($0)".into()),
         Text => ("$0", "fputs($0, stdout)".into()),
@@ -78,5 +78,5 @@ pub(super) fn written(value: &WithOracle, kind: Kind) -> WithOracle {
         Tensor(rows, columns) => ("$0", format!("write_tensor($0, {rows}, {columns})")),
     };
     // The course's grader ignores white space, so something visible must end the value.
-    twin(&format!("writeln {own}, \";\";\n"), &format!("{judge}; puts(\";\");\n"), &[value])
+    paired(&format!("writeln {own}, \";\";\n"), &format!("{oracle}; puts(\";\");\n"), &[value])
 }

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::kind::Kind::Int;
-use crate::judge::generate::oracle::{WithOracle, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 impl Generator {
@@ -55,12 +55,12 @@ impl Generator {
             "int $0 = 0;\nfor (;;) {\n$3$0 = $0 + 1;\nif ($0 > $1) break;\n$4}\n",
             "int $0 = 0;\nfor (;;) {\n$3if (($0 = $0 + 1) <= $1) {\n$4continue;\n}\nbreak;\n}\n",
         ]);
-        let judge = format!("{{\nint $1 = $2;\n{template}}}\n");
+        let oracle = format!("{{\nint $1 = $2;\n{template}}}\n");
         // That a `;` may follow a jump is a ruling.
-        let own = judge.replace("break;", "break").replace("continue;", "continue");
-        twin(
-            self.context.either(&own, &judge),
-            &judge,
+        let own = oracle.replace("break;", "break").replace("continue;", "continue");
+        paired(
+            self.context.either(&own, &oracle),
+            &oracle,
             &[&counter, &bound, &turns, &before, &after],
         )
     }

@@ -3,7 +3,7 @@
 use super::Generator;
 use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
 use super::kind::{ARRAY_LENGTH, written};
-use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 /// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells
@@ -46,7 +46,7 @@ impl Generator {
             "void §observe(int depth) {\nif (depth > 0) §observe(depth - 1);\n$0}\n",
             &[&joined(globals, "")],
         );
-        twin(&format!("{HELPERS}public $0"), "$0", &[&observe])
+        paired(&format!("{HELPERS}public $0"), "$0", &[&observe])
     }
 
     /// A place that outlasts every function: a global, or what a global refers to.
@@ -58,7 +58,7 @@ impl Generator {
             (Int, _, array, _) if self.context.one_in(3) => same("$0[$1]", &[&array, &index]),
             (Real, _, _, tensor) if self.context.one_in(2) => {
                 let own = if shape.sizes().len() == 2 { "$0@(0, $1)" } else { "$0@($1)" };
-                twin(own, "$0[$1]", &[&tensor, &index])
+                paired(own, "$0[$1]", &[&tensor, &index])
             }
             (_, variable, ..) => variable,
         }
@@ -77,7 +77,7 @@ impl Generator {
         self.contested = outer;
         self.context.leave();
         let parts = [&kind.pointer().name(), &alias, &place, &joined(body, "")];
-        twin("{\n$0 $1 = $2?;\n$3}\n", "{\n$0 $1 = &$2;\n$3}\n", &parts)
+        paired("{\n$0 $1 = $2?;\n$3}\n", "{\n$0 $1 = &$2;\n$3}\n", &parts)
     }
 
     fn contested_place(&mut self) -> (Kind, WithOracle) {
@@ -114,7 +114,7 @@ impl Generator {
 
     pub(super) fn repointing(&mut self) -> WithOracle {
         let pointer = self.context.writable(IntPointer).unwrap_or_default();
-        twin("$0 = $1?;\n", "$0 = &$1;\n", &[&pointer, &self.lasting_place(Int)])
+        paired("$0 = $1?;\n", "$0 = &$1;\n", &[&pointer, &self.lasting_place(Int)])
     }
 
     /// Moves a pointer along an array, and then uses the last place again.
@@ -177,10 +177,10 @@ impl Generator {
             "for (int $2 = $6; $2 >= 0; $2 = $2 - 1) {\nlitter(1);\nif ($2 < 9)",
             "for (int $2 = -$6; $2 < 9; $2 = $2 + 1) {\nlitter(1);\nif ($2 >= 0)",
         ]);
-        let judge = format!(
+        let oracle = format!(
             "{{\ndouble $1 = 0;\n{binding}{turns} $1 = $1 + $0[{stride} * $2];\n}}\n$7}}\n"
         );
-        let own = judge.replace("double", "real").replace("$4* $3 = &$0", "ptr<$4> $3 = $0?");
+        let own = oracle.replace("double", "real").replace("$4* $3 = &$0", "ptr<$4> $3 = $0?");
         let parts = [
             &cells,
             &sum,
@@ -191,7 +191,7 @@ impl Generator {
             &plain(LITTERING_TURNS),
             &written(&sum, Real),
         ];
-        twin(&own, &judge, &parts)
+        paired(&own, &oracle, &parts)
     }
 
     /// Stores in both arms of an `if`, through a pointer that may be wild. Each arm has a line of
@@ -201,7 +201,7 @@ impl Generator {
         let arms = "for (int $1 = 0; $1 < 8 * strlen(\"a\"); $1 = $1 + 1)\n\
                     if ($1 > $3)\n$0[$1] = 1;\nelse\n$0[$1] = 2;\n$4}\n";
         let last_in_else = plain(self.context.pick(&[-1, 0, 2, 9]));
-        twin(
+        paired(
             &format!(
                 "{{\nptr<int> $0;\nif ($2 > 3) $0 = $0 + 2000000; else $0 = objects(8);\n{arms}"
             ),
@@ -227,7 +227,7 @@ impl Generator {
             _ => (shape, format!("$0[0]@({origin})")),
         };
         let effect = if usage.starts_with("$4") { "$4 -= *$0;\n" } else { "" };
-        twin(
+        paired(
             &format!("{{\nptr<$1> $0 = objects(1);\nif ($2 != 7) $0[0] = $3;\n{usage};\n}}\n"),
             &format!("{{\n$1 $0 = 0;\nif ($2 != 7) $0 = $3;\nif (!$0) use_null();\n{effect}}}\n"),
             &[&holder, &kind.name(), &self.term(Int), &self.term(kind), &self.context.global(Int)],

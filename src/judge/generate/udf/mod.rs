@@ -12,7 +12,7 @@ mod vector_loops;
 
 use super::choices::{Choices, Writer};
 use super::context::Context;
-use super::oracle::{WithOracle, joined, plain, same, twin};
+use super::oracle::{WithOracle, joined, paired, plain, same};
 use super::swarm::{Profile, SwarmFeature};
 use kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use kind::{SHAPES, written};
@@ -97,8 +97,8 @@ impl Generator {
         let second_module = same("$0$1", &[&definitions, &self.helpers()]);
         let parts = [&self.functions(), &set_up, &self.entry()];
         let first_module =
-            twin("$0public int start() {\n$1$2}\n", "$0int §main(void) {\n$1$2}\n", &parts);
-        twin(
+            paired("$0public int start() {\n$1$2}\n", "$0int §main(void) {\n$1$2}\n", &parts);
+        paired(
             &format!(
                 "{HEADERS}{DECLARATIONS}$0$1{MODULE_BREAK}{HELPERS}$2{MODULE_BREAK}{ENTRY_MODULE}"
             ),
@@ -117,7 +117,7 @@ impl Generator {
             (0..self.signatures.len()).filter(|_| self.context.has_recursion).collect::<Vec<_>>()
         {
             self.context.enter();
-            parts.push(twin(
+            parts.push(paired(
                 "$0\n",
                 "$0;\n",
                 &[&self.part("header", |generator| generator.header(index))],
@@ -172,15 +172,15 @@ impl Generator {
                 _ => "",
             };
             let parts = [&kind.name(), &name, &plain(initialiser)];
-            declarations.push(twin("forward $0 $1;\n", "", &parts));
-            definitions.push(twin("public $0 $1$2;\n", "$0 $1$2;\n", &parts));
+            declarations.push(paired("forward $0 $1;\n", "", &parts));
+            definitions.push(paired("public $0 $1$2;\n", "$0 $1$2;\n", &parts));
             set_up.push(match kind {
-                Array => twin("$0 = objects(6);\n", "$0 = calloc(6, sizeof(int));\n", &[&name]),
+                Array => paired("$0 = objects(6);\n", "$0 = calloc(6, sizeof(int));\n", &[&name]),
                 IntPointer => {
-                    twin("$0 = $1?;\n", "$0 = &$1;\n", &[&name, &self.context.global(Int)])
+                    paired("$0 = $1?;\n", "$0 = &$1;\n", &[&name, &self.context.global(Int)])
                 }
                 Cells => same("$0 = row(0, 1);\n", &[&name]),
-                Tensor(..) => twin("", "$0 = zeros($1);\n", &[&name, &plain(kind.cells())]),
+                Tensor(..) => paired("", "$0 = zeros($1);\n", &[&name, &plain(kind.cells())]),
                 _ => WithOracle::default(),
             });
         }
@@ -196,7 +196,7 @@ impl Generator {
         self.context.enter();
         let read_count = self.context.either(0, 4);
         let read = |_| {
-            twin("int $0 = input;\n", "int $0 = input();\n", &[&self.context.declare(Int, true)])
+            paired("int $0 = input;\n", "int $0 = input();\n", &[&self.context.declare(Int, true)])
         };
         let reads = joined((0..read_count).map(read), "");
         let locals = self.declarations(self.context.either(0..=3, 6..=6));
@@ -246,7 +246,7 @@ impl Generator {
         let result = self.current.and_then(|index| self.signatures[index].1);
         match result {
             Some(Int | Real) if self.context.sometimes(SwarmFeature::MissingReturns, 3) => {
-                twin("", "return 0;\n", &[])
+                paired("", "return 0;\n", &[])
             }
             _ => self.return_statement(),
         }

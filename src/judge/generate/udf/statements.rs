@@ -6,7 +6,7 @@ use super::Generator;
 use super::kind::Kind::{Array, Cells, Int, Real, Tensor};
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature::{
     Assignments, Branches, Calls, Collections, EarlyReturns, EndlessLoops, LoopCounters, Nulls,
     Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
@@ -27,7 +27,7 @@ impl Generator {
         if self.context.one_in(6) && has_zero {
             let zero = if let Tensor(..) = kind { "zeros($2)" } else { "0" };
             let parts = [&kind.name(), &self.context.declare(kind, true), &plain(kind.cells())];
-            return twin("$0 $1;\n", &format!("$0 $1 = {zero};\n"), &parts);
+            return paired("$0 $1;\n", &format!("$0 $1 = {zero};\n"), &parts);
         }
         let value = self.expression(kind, 2);
         let name = self.part("name", |generator| generator.context.declare(kind, true));
@@ -37,7 +37,7 @@ impl Generator {
         }
         let may_infer = self.context.one_in(4) && !kind.may_dangle();
         let own = if may_infer { "auto $1 = $2;\n" } else { "$0 $1 = $2;\n" };
-        twin(own, "$0 $1 = $2;\n", &[&kind.name(), &name, &value])
+        paired(own, "$0 $1 = $2;\n", &[&kind.name(), &name, &value])
     }
 
     pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> WithOracle {
@@ -64,7 +64,7 @@ impl Generator {
     fn exit(&mut self) -> WithOracle {
         match self.context.below(6) {
             3 | 4 if !self.jumps.is_empty() => {
-                twin("$0\n", "$0;\n", &[&plain(self.context.pick(self.jumps))])
+                paired("$0\n", "$0;\n", &[&plain(self.context.pick(self.jumps))])
             }
             5 if self.current.is_some() && self.context.has(EarlyReturns) => {
                 self.return_statement()
@@ -114,7 +114,7 @@ impl Generator {
             _ => {
                 let kind = if kind.may_dangle() { Int } else { kind };
                 written(
-                    &self.expression(kind, 3).binding(if kind == Cells { ATOM } else { 0 }),
+                    &self.expression(kind, 3).operand_of(if kind == Cells { ATOM } else { 0 }),
                     kind,
                 )
             }
@@ -126,7 +126,7 @@ impl Generator {
         let condition = if is_real { self.leaf(Real) } else { self.condition(2) };
         let start = same("if ($0) $1", &[&condition, &self.block(depth, true)]);
         match self.context.below(4) {
-            3 => twin(
+            3 => paired(
                 "$0elif ($1) $2",
                 "$0else if ($1) $2",
                 &[&start, &self.condition(1), &self.block(depth, true)],

@@ -8,7 +8,7 @@ use super::Generator;
 use super::kind::Kind::Real;
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 
 pub(super) const DECLARATIONS: &str = "\
 forward tensor<4,6> spare;
@@ -47,13 +47,13 @@ impl Generator {
         let column = same("(j_ + $0)", &[&starts[1]]);
         let uses = self.list("use", 1..=3, |generator| generator.late_use(&row, &column));
         let parts = [
-            &twin("base_@(i_, j_)", "base_[i_ * 6 + j_]", &[]),
+            &paired("base_@(i_, j_)", "base_[i_ * 6 + j_]", &[]),
             &starts[0],
             &starts[1],
-            &twin("base_ + 1", "CELLWISE(24, base_[i] + 1)", &[]),
+            &paired("base_ + 1", "CELLWISE(24, base_[i] + 1)", &[]),
             &joined(uses, ""),
         ];
-        twin(
+        paired(
             &format!("{{\ntensor<4,6> base_;\n{LOOPS}}}\n"),
             &format!("{{\ntensor base_ = zeros(24);\n{LOOPS}}}\n"),
             &parts,
@@ -70,7 +70,7 @@ impl Generator {
                 let late = self.in_order("$0@($1, $2)", "$0[$1 * 6 + $2]", &operands);
                 // The optimiser may reuse the address of this store for the load.
                 let store =
-                    twin("spare@($0, $1) = 7;\n", "spare[$0 * 6 + $1] = 7;\n", &[row, column]);
+                    paired("spare@($0, $1) = 7;\n", "spare[$0 * 6 + $1] = 7;\n", &[row, column]);
                 return same("$0$1", &[&store, &written(&late, Real)]);
             }
             1 => {
@@ -98,7 +98,7 @@ impl Generator {
 
     fn short_lived_tensor(&mut self) -> WithOracle {
         match self.context.below(4) {
-            0 => twin("(base_ * 3)", "CELLWISE(24, base_[i] * 3)", &[]),
+            0 => paired("(base_ * 3)", "CELLWISE(24, base_[i] * 3)", &[]),
             1 => plain("doubled(base_)"),
             _ => plain("spare"),
         }
@@ -110,12 +110,12 @@ impl Generator {
         row: &WithOracle,
         column: &WithOracle,
     ) -> WithOracle {
-        let (own, judge) = self.context.pick(&[
+        let (own, oracle) = self.context.pick(&[
             ("($0@($1, $2)?)", "($0 + $1 * 6 + $2)"),
             ("bumped($0@($1, $2)?)", "bumped($0 + $1 * 6 + $2)"),
             ("($0@(3, 5)? - $1 * 6 - $2)", "($0 + 23 - $1 * 6 - $2)"),
             ("($0@(0, 0)? + $1 * 7 + $2)", "($0 + $1 * 7 + $2)"),
         ]);
-        twin(own, judge, &[&tensor, row, column])
+        paired(own, oracle, &[&tensor, row, column])
     }
 }

@@ -4,7 +4,7 @@ use super::Generator;
 use super::expressions::beside;
 use super::kind::Kind::{self, Int, Real, Tensor};
 use super::kind::SHAPES;
-use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, twin};
+use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain};
 
 impl Generator {
     pub(super) fn tensor_expression(&mut self, shape: Kind, depth: usize) -> WithOracle {
@@ -12,7 +12,7 @@ impl Generator {
         let mut operator = self.context.pick(&["+", "+", "-", "*", "/"]);
         let cellwise =
             |formula: &str| format!("CELLWISE({cells}, {})", formula.replace('?', operator));
-        let (judge, operands) = match (self.context.below(9), shape) {
+        let (oracle, operands) = match (self.context.below(9), shape) {
             (1, _) => return self.tensor_literal(shape, depth),
             (2, _) => (cellwise("$0[i] ? $1"), [shape, self.context.pick(&[Int, Real])]),
             (3, _) => (cellwise("$0 ? $1[i]"), [Real, shape]),
@@ -22,14 +22,14 @@ impl Generator {
             }
             (5, _) => {
                 let other = Some(self.context.pick(&SHAPES)).filter(|other| other.cells() == cells);
-                let operand = self.expression(other.unwrap_or(shape), depth).binding(ATOM);
+                let operand = self.expression(other.unwrap_or(shape), depth).operand_of(ATOM);
                 let own = format!("$0.reshape({})", shape.dimensions().own);
                 return self.in_order(&own, &format!("copy($0, {cells})"), &[operand]);
             }
             (6, Tensor(rows, columns)) if columns < 8 => {
                 operator = "**";
-                let judge = format!("contract($0, $1, {}, 3, {columns})", rows.max(1));
-                (judge, [Tensor(rows, 3), Tensor(3, columns)])
+                let oracle = format!("contract($0, $1, {}, 3, {columns})", rows.max(1));
+                (oracle, [Tensor(rows, 3), Tensor(3, columns)])
             }
             (7, _)
                 if self.context.is_differential()
@@ -40,7 +40,7 @@ impl Generator {
             _ => (cellwise("$0[i] ? $1[i]"), [shape, shape]),
         };
         let [left, right] = operands.map(|kind| self.expression(kind, depth));
-        self.binary(left, operator, beside(operands[0], right), &judge)
+        self.binary(left, operator, beside(operands[0], right), &oracle)
     }
 
     /// The right operand changes a cell that the left one must already have read.
@@ -52,7 +52,7 @@ impl Generator {
             &format!("CELLWISE({cells}, -$0[i])"),
             std::slice::from_ref(&tensor),
         );
-        let change = twin(&format!("($0@({origin}) = 9)"), "($0[0] = 9)", &[&tensor]);
+        let change = paired(&format!("($0@({origin}) = 9)"), "($0[0] = 9)", &[&tensor]);
         self.in_order("($0 + $1)", &format!("CELLWISE({cells}, $0[i] + $1)"), &[negated, change])
     }
 
@@ -65,12 +65,12 @@ impl Generator {
             } else {
                 plain(self.context.below(9) + self.context.either(1, 0))
             };
-            twin("$0", "$1[$2] = $0", &[&value, &name, &plain(index)])
+            paired("$0", "$1[$2] = $0", &[&value, &name, &plain(index)])
         };
         let cells: Vec<WithOracle> = (0..shape.cells()).map(cell).collect();
-        let row = |cells: &[WithOracle]| twin("[$0]", "$0", &[&joined(cells.to_vec(), ", ")]);
+        let row = |cells: &[WithOracle]| paired("[$0]", "$0", &[&joined(cells.to_vec(), ", ")]);
         let rows = joined(cells.chunks(sizes[sizes.len() - 1]).map(row), ", ");
         let own = if sizes.len() == 2 { "[$0]" } else { "$0" };
-        twin(own, "({ tensor $1 = zeros($2); $0; $1; })", &[&rows, &name, &plain(shape.cells())])
+        paired(own, "({ tensor $1 = zeros($2); $0; $1; })", &[&rows, &name, &plain(shape.cells())])
     }
 }

@@ -7,7 +7,7 @@ use super::Generator;
 use super::kind::Kind::{self, Int, Real};
 use super::kind::written;
 use crate::judge::generate::choices::Writer;
-use crate::judge::generate::oracle::{WithOracle, joined, plain, same, twin};
+use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 
 const COLUMNS: usize = 44;
 const INT_CONSTANTS: [i32; 12] = [1, 2, 3, 7, 8, 10, 255, 1000003, -2, -5, 65536, 2147483647];
@@ -60,10 +60,10 @@ const IN_C: [(&str, &str); 10] = [
     ("% 44)", "% 44]"),
 ];
 
-fn with_twin(own: &str, parts: &[&WithOracle]) -> WithOracle {
-    twin(
+fn with_c_oracle(own: &str, parts: &[&WithOracle]) -> WithOracle {
+    paired(
         own,
-        &IN_C.iter().fold(own.to_owned(), |text, (own, judge)| text.replace(own, judge)),
+        &IN_C.iter().fold(own.to_owned(), |text, (own, oracle)| text.replace(own, oracle)),
         parts,
     )
 }
@@ -80,12 +80,15 @@ impl Generator {
             let spread = self.context.pick(&[1, 6, 70]);
             hidden(50 + self.context.below(spread))
         });
-        let set_up = with_twin(SET_UP, &[&length, &a, &b, &x, &y]);
+        let set_up = with_c_oracle(SET_UP, &[&length, &a, &b, &x, &y]);
         let alias = plain(if self.context.one_in(3) { "u_ = t_;\n" } else { "" });
         let loops = joined(self.list("sweep", 1..=3, Self::sweep), "");
         let results = [("sum_", Int), ("most_", Int), ("p_[0]", Int), ("total_", Real)];
         let results = joined(results.map(|(name, kind)| written(&plain(name), kind)), "");
-        same("{\n$0$1$2$3$4}\n", &[&set_up, &alias, &loops, &with_twin(CHECKSUM, &[]), &results])
+        same(
+            "{\n$0$1$2$3$4}\n",
+            &[&set_up, &alias, &loops, &with_c_oracle(CHECKSUM, &[]), &results],
+        )
     }
 
     fn sweep(&mut self) -> WithOracle {
@@ -186,7 +189,7 @@ impl Generator {
             _ => {
                 let tensor = plain(self.context.pick(&["t_", "u_"]));
                 let row = plain(self.context.pick(&["0", "k_", "k_ + 1"]));
-                twin(
+                paired(
                     "$0@($1, $2)",
                     "$0[($1) * $3 + checked($2, $3)]",
                     &[&tensor, &row, &index, &plain(COLUMNS)],
