@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::choices::{Choices, Writer};
+use super::choices::{Choices, MakesChoices};
 use super::swarm::{Profile, Swarm, SwarmFeature};
 
 const NAMES: [&str; 16] = [
@@ -42,7 +42,7 @@ impl Expression {
     }
 }
 
-impl Writer for Generator {
+impl MakesChoices for Generator {
     fn choices(&mut self) -> &mut Choices {
         &mut self.choices
     }
@@ -187,13 +187,13 @@ impl Generator {
             }
         }
         let is_undefined = matches!(symbol, "/" | "%") && right.value == 0;
-        if is_undefined || (!self.is_differential() && self.is_open(symbol, &left, &right)) {
+        if is_undefined || (!self.is_differential() && self.is_unspecified(symbol, &left, &right)) {
             return left;
         }
         self.operation(symbol, &left, &right)
     }
 
-    fn is_open(&self, symbol: &str, left: &Expression, right: &Expression) -> bool {
+    fn is_unspecified(&self, symbol: &str, left: &Expression, right: &Expression) -> bool {
         match symbol {
             "%" => left.value < 0 || right.value < 0,
             "rs" => left.value < 0,

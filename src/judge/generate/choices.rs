@@ -49,18 +49,18 @@ impl Choices {
         self.random.as_mut()
     }
 
-    /// What `draw` gives, or else the recorded number, if that `fits`, or else `plainest`.
+    /// What `draw` gives, or else the recorded number, if that `fits`, or else `simplest`.
     pub fn choose(
         &mut self,
         draw: impl FnOnce(&mut Rng) -> u64,
         fits: impl Fn(u64) -> bool,
-        plainest: u64,
+        simplest: u64,
     ) -> u64 {
         let OpenPart { made, to_replay } = &mut self.current;
         let recorded = to_replay.numbers.get(made.numbers.len()).copied();
         let number = match &mut self.random {
             Some(random) => draw(random),
-            None => recorded.filter(|&number| fits(number)).unwrap_or(plainest),
+            None => recorded.filter(|&number| fits(number)).unwrap_or(simplest),
         };
         made.numbers.push(number);
         number
@@ -115,7 +115,7 @@ impl Choices {
 }
 
 /// A generator, which can group its choices into parts.
-pub(super) trait Writer: Sized {
+pub(super) trait MakesChoices: Sized {
     fn choices(&mut self) -> &mut Choices;
 
     /// A part may be replaced by an inner one of the same label.
@@ -204,9 +204,9 @@ impl ChoiceRecord {
 
 #[cfg(test)]
 mod tests {
-    use super::{ChoiceRecord, Choices, Writer};
+    use super::{ChoiceRecord, Choices, MakesChoices};
 
-    impl Writer for Choices {
+    impl MakesChoices for Choices {
         fn choices(&mut self) -> &mut Choices {
             self
         }
@@ -218,7 +218,7 @@ mod tests {
     }
 
     #[test]
-    fn a_record_gives_the_same_again() {
+    fn replaying_a_record_repeats_the_choices() {
         let (drawn, record) = rows(Choices::random(1));
         assert_eq!(rows(Choices::replaying(record)).0, drawn);
     }

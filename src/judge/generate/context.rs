@@ -39,38 +39,38 @@ const NAMES: [&str; 20] = [
 const PLAIN_NAME_COUNT: usize = 12;
 
 #[derive(Clone)]
-pub(super) struct Variable<Kind> {
+pub(super) struct Variable<ValueKind> {
     /// The judge's name is unique, so the generator's own idea of scopes is what is tested.
     pub name: WithOracle,
-    pub kind: Kind,
+    pub kind: ValueKind,
     pub is_writable: bool,
     /// Stands for its own name in the record of choices.
     key: u64,
 }
 
-pub(super) struct Context<Kind> {
+pub(super) struct GeneratorContext<ValueKind> {
     pub choices: Choices,
     features: Swarm,
     /// Small expressions leave a program little but its statements, which then lie close together.
-    pub deepest_expression: usize,
+    pub max_expression_depth: usize,
     pub has_recursion: bool,
-    scopes: Vec<Vec<Variable<Kind>>>,
+    scopes: Vec<Vec<Variable<ValueKind>>>,
     names_made: usize,
     /// How often the current statement may run for each call of its function.
     repeats: u32,
     pub calls_left: u32,
 }
 
-impl<Kind: Copy + PartialEq> Context<Kind> {
+impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
     pub fn new(profile: Profile, mut choices: Choices) -> Self {
         let features = Swarm::new(profile, &mut choices);
-        let deepest_expression =
+        let max_expression_depth =
             choices.below(if profile == Profile::Differential { 5 } else { 4 });
         let has_recursion = features.has(SwarmFeature::Recursion, &mut choices);
         Self {
             choices,
             features,
-            deepest_expression,
+            max_expression_depth,
             has_recursion,
             scopes: vec![Vec::new()],
             names_made: 0,
@@ -84,13 +84,13 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// One or the other, as the profile has it.
-    pub fn either<T>(&self, for_course: T, for_differential_tests: T) -> T {
+    pub fn by_profile<T>(&self, for_course: T, for_differential_tests: T) -> T {
         if self.is_differential() { for_differential_tests } else { for_course }
     }
 
     /// How many statements a function other than the first has.
     pub fn body_length(&self) -> RangeInclusive<u32> {
-        self.either(0..=2, 0..=4)
+        self.by_profile(0..=2, 0..=4)
     }
 
     pub fn has(&mut self, feature: SwarmFeature) -> bool {
@@ -148,7 +148,7 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
 
     /// A name that the innermost scope lacks. It often hides an outer one. A variable that is not
     /// writable is hidden by none, so that a template can use it anywhere.
-    pub fn declare(&mut self, kind: Kind, is_writable: bool) -> WithOracle {
+    pub fn declare(&mut self, kind: ValueKind, is_writable: bool) -> WithOracle {
         let count = if self.has(SwarmFeature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
         let innermost = self.scopes.len() - 1;
         let is_free =
@@ -169,11 +169,11 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// A writable variable that nothing will hide.
-    pub fn declare_global(&mut self, kind: Kind) -> WithOracle {
+    pub fn declare_global(&mut self, kind: ValueKind) -> WithOracle {
         self.declare_in(0, kind, true)
     }
 
-    fn declare_in(&mut self, scope: usize, kind: Kind, is_writable: bool) -> WithOracle {
+    fn declare_in(&mut self, scope: usize, kind: ValueKind, is_writable: bool) -> WithOracle {
         let name = self.unique();
         let key = (NAMES.len() + self.scopes.iter().flatten().count()) as u64;
         self.scopes[scope].push(Variable { name: name.clone(), kind, is_writable, key });
@@ -181,33 +181,36 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
     }
 
     /// One of those that [`Self::declare_global`] made. The rulings' programs have one of each kind.
-    pub fn global(&mut self, kind: Kind) -> WithOracle {
+    pub fn global(&mut self, kind: ValueKind) -> WithOracle {
         let fitting = self.scopes[0].iter().filter(|each| each.kind == kind).cloned().collect();
         self.one_of(fitting).map(|global| global.name).unwrap_or_default()
     }
 
-    fn one_of(&mut self, mut variables: Vec<Variable<Kind>>) -> Option<Variable<Kind>> {
+    fn one_of(&mut self, mut variables: Vec<Variable<ValueKind>>) -> Option<Variable<ValueKind>> {
         let keys: Vec<u64> = variables.iter().map(|variable| variable.key).collect();
         self.choices.among(&keys).map(|index| variables.swap_remove(index))
     }
 
     /// The innermost first.
-    pub fn visible(&self) -> Vec<Variable<Kind>> {
+    pub fn visible(&self) -> Vec<Variable<ValueKind>> {
         let mut seen = rustc_hash::FxHashSet::default();
         let all = self.scopes.iter().flatten().rev();
         all.filter(|variable| seen.insert(&variable.name.own)).cloned().collect()
     }
 
     /// A visible variable that passes the test.
-    pub fn find(&mut self, fits: impl Fn(&Variable<Kind>) -> bool) -> Option<Variable<Kind>> {
+    pub fn find(
+        &mut self,
+        fits: impl Fn(&Variable<ValueKind>) -> bool,
+    ) -> Option<Variable<ValueKind>> {
         self.one_of(self.visible().into_iter().filter(fits).collect())
     }
 
-    pub fn variable(&mut self, kind: Kind) -> Option<WithOracle> {
+    pub fn variable(&mut self, kind: ValueKind) -> Option<WithOracle> {
         Some(self.find(|variable| variable.kind == kind)?.name)
     }
 
-    pub fn writable(&mut self, kind: Kind) -> Option<WithOracle> {
+    pub fn writable(&mut self, kind: ValueKind) -> Option<WithOracle> {
         Some(self.find(|variable| variable.kind == kind && variable.is_writable)?.name)
     }
 
@@ -238,16 +241,16 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
 
     /// The start, the comparison, the bound and the step of a loop of a few turns.
     pub fn loop_shape(&mut self, largest: i64) -> (i64, &'static str, i64, i64) {
-        let turns = self.below(5) as i64;
-        let lows = [0, 0, 0, 0, 1, 2, -2, largest - turns - 3, 3 - largest];
-        let low = self.pick(&lows[..self.either(6, 9)]);
+        let trip_count = self.below(5) as i64;
+        let lows = [0, 0, 0, 0, 1, 2, -2, largest - trip_count - 3, 3 - largest];
+        let low = self.pick(&lows[..self.by_profile(6, 9)]);
         match self.below(8) {
-            7 => (low + turns, ">", low, -1),
-            6 => (low + turns, ">=", low, -1),
-            5 => (low, "<=", low + turns, 1),
-            4 => (low, "!=", low + turns, 1),
-            3 => (low, "<", low + turns, 2),
-            _ => (low, "<", low + turns, 1),
+            7 => (low + trip_count, ">", low, -1),
+            6 => (low + trip_count, ">=", low, -1),
+            5 => (low, "<=", low + trip_count, 1),
+            4 => (low, "!=", low + trip_count, 1),
+            3 => (low, "<", low + trip_count, 2),
+            _ => (low, "<", low + trip_count, 1),
         }
     }
 
@@ -265,7 +268,7 @@ impl<Kind: Copy + PartialEq> Context<Kind> {
         if !self.sometimes(SwarmFeature::Layout, 4) {
             return statement;
         }
-        let remark = self.pick(&["\n", "// a remark\n", "/* a remark */ ", "/* two\nlines */\n"]);
-        super::oracle::paired("$0$1", "$1", &[&plain(remark), &statement])
+        let comment = self.pick(&["\n", "// a remark\n", "/* a remark */ ", "/* two\nlines */\n"]);
+        super::oracle::paired("$0$1", "$1", &[&plain(comment), &statement])
     }
 }

@@ -33,10 +33,10 @@ impl WithOracle {
 /// In both templates, `$0` to `$9` stand for the parts.
 pub(super) fn paired(own: &str, oracle: &str, parts: &[&WithOracle]) -> WithOracle {
     let fill = |template: &str, side: fn(&WithOracle) -> &str| {
-        let mut pieces = template.split('$');
-        let start = pieces.next().unwrap_or_default().to_owned();
-        pieces.fold(start, |text, piece| {
-            text + side(parts[usize::from(piece.as_bytes()[0] - b'0')]) + &piece[1..]
+        let mut chunks = template.split('$');
+        let start = chunks.next().unwrap_or_default().to_owned();
+        chunks.fold(start, |text, chunk| {
+            text + side(parts[usize::from(chunk.as_bytes()[0] - b'0')]) + &chunk[1..]
         })
     };
     let own = fill(own, |part| &part.own);

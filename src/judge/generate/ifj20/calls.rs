@@ -1,7 +1,7 @@
 //! Random IFJ20 calls and returns.
 
 use super::Generator;
-use super::Kind::{self, Bool, Float, Int, Text};
+use super::ValueKind::{self, Bool, Float, Int, Text};
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
@@ -9,7 +9,7 @@ use crate::judge::generate::swarm::SwarmFeature;
 pub(super) struct Call {
     pub preparation: WithOracle,
     pub text: WithOracle,
-    pub results: Vec<Kind>,
+    pub results: Vec<ValueKind>,
 }
 
 impl Generator {
@@ -18,7 +18,7 @@ impl Generator {
     }
 
     /// Without FUNEXP, it can be only a literal or a variable.
-    fn argument(&mut self, kind: Kind, depth: usize) -> WithOracle {
+    fn argument(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         if self.context.has(SwarmFeature::NestedCalls) {
             self.expression(kind, depth)
         } else {
@@ -48,8 +48,8 @@ impl Generator {
     fn builtin(
         &mut self,
         template: &str,
-        parameters: &[Kind],
-        results: &[Kind],
+        parameters: &[ValueKind],
+        results: &[ValueKind],
         depth: usize,
     ) -> Call {
         let arguments: Vec<WithOracle> =
@@ -59,7 +59,7 @@ impl Generator {
     }
 
     /// One that gives an int or a string, and a flag.
-    pub(super) fn fallible_builtin(&mut self, kind: Kind, depth: usize) -> Call {
+    pub(super) fn fallible_builtin(&mut self, kind: ValueKind, depth: usize) -> Call {
         // What a call gives when it fails is open, so most of the course's must succeed.
         if !self.context.is_differential() && self.context.usually(3) {
             let [start, count] = [(); 2].map(|()| self.context.below(3));
@@ -83,7 +83,7 @@ impl Generator {
     }
 
     /// One that gives just an int or a float.
-    pub(super) fn conversion(&mut self, kind: Kind, depth: usize) -> Call {
+    pub(super) fn conversion(&mut self, kind: ValueKind, depth: usize) -> Call {
         match kind {
             Float => self.builtin("int2float($0)", &[Int], &[Float], depth),
             _ if self.context.one_in(2) => self.builtin("float2int($0)", &[Float], &[Int], depth),
@@ -95,7 +95,7 @@ impl Generator {
         }
     }
 
-    pub(super) fn read(&mut self, kind: Kind) -> Call {
+    pub(super) fn read(&mut self, kind: ValueKind) -> Call {
         let (call, lines): (_, &[&str]) = match kind {
             Int => ("inputi()", &["3\n", "-7\n", "0\n", "1000003\n", "word\n", ""]),
             Float => ("inputf()", &["2.5\n", "-0.125\n", "12\n", "word\n", ""]),

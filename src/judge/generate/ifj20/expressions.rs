@@ -1,8 +1,8 @@
 //! Random IFJ20 expressions.
 
 use super::Generator;
-use super::Kind::{self, Bool, Float, Int, Text};
-use crate::judge::generate::choices::Writer;
+use super::ValueKind::{self, Bool, Float, Int, Text};
+use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::context::COMPARISONS;
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
@@ -62,28 +62,29 @@ impl Generator {
         if value < 0 { self.negated(Int, natural(-value)) } else { natural(value) }
     }
 
-    fn negated(&mut self, kind: Kind, value: WithOracle) -> WithOracle {
+    fn negated(&mut self, kind: ValueKind, value: WithOracle) -> WithOracle {
         if self.context.has(SwarmFeature::Signs) {
             return prefix("-", value);
         }
         infix(plain(if kind == Int { "0" } else { "0.0" }), "-", value)
     }
 
-    pub(super) fn expressions(&mut self, kinds: &[Kind], depth: usize) -> WithOracle {
+    pub(super) fn expressions(&mut self, kinds: &[ValueKind], depth: usize) -> WithOracle {
         joined(kinds.iter().map(|&kind| self.expression(kind, depth)), ", ")
     }
 
-    pub(super) fn literal(&mut self, kind: Kind) -> WithOracle {
+    pub(super) fn literal(&mut self, kind: ValueKind) -> WithOracle {
         self.literal_after(0, kind)
     }
 
     /// One that is not among the first so many of its table.
-    fn literal_after(&mut self, skipped: usize, kind: Kind) -> WithOracle {
+    fn literal_after(&mut self, skipped: usize, kind: ValueKind) -> WithOracle {
         let is_large = usize::from(self.context.has(SwarmFeature::LargeNumbers));
         match kind {
             Int => {
-                let value =
-                    self.context.pick(&INTS[skipped..self.context.either(11 + 3 * is_large, 17)]);
+                let value = self
+                    .context
+                    .pick(&INTS[skipped..self.context.by_profile(11 + 3 * is_large, 17)]);
                 let mut literal = natural(value);
                 if self.context.sometimes(SwarmFeature::Bases, 2) {
                     let spellings =
@@ -95,7 +96,7 @@ impl Generator {
             Float => {
                 let digits = self
                     .context
-                    .pick(&FLOATS[skipped / 2..self.context.either(8 + 2 * is_large, 12)]);
+                    .pick(&FLOATS[skipped / 2..self.context.by_profile(8 + 2 * is_large, 12)]);
                 paired("$0", "id[float64]($0)", &[&plain(digits)])
             }
             Text => {
@@ -107,7 +108,7 @@ impl Generator {
     }
 
     /// A variable or a literal.
-    pub(super) fn term(&mut self, kind: Kind) -> WithOracle {
+    pub(super) fn term(&mut self, kind: ValueKind) -> WithOracle {
         self.part("term", |generator| {
             let variable = generator.context.usually(4).then(|| generator.context.variable(kind));
             variable.flatten().unwrap_or_else(|| generator.literal(kind))
@@ -115,16 +116,16 @@ impl Generator {
     }
 
     /// A term, or one with a minus.
-    pub(super) fn leaf(&mut self, kind: Kind) -> WithOracle {
+    pub(super) fn leaf(&mut self, kind: ValueKind) -> WithOracle {
         let term = self.term(kind);
         let is_negative =
             self.context.sometimes(SwarmFeature::Negatives, 6) && matches!(kind, Int | Float);
         if is_negative { self.negated(kind, term) } else { term }
     }
 
-    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> WithOracle {
+    pub(super) fn expression(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         self.part("expression", |generator| {
-            let depth = depth.min(generator.context.deepest_expression);
+            let depth = depth.min(generator.context.max_expression_depth);
             let operation = (generator.context.usually(5) && depth > 0)
                 .then(|| generator.operation(kind, depth - 1));
             let expression = operation.flatten().unwrap_or_else(|| generator.leaf(kind));
@@ -132,7 +133,7 @@ impl Generator {
         })
     }
 
-    fn operation(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
+    fn operation(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         use SwarmFeature::{Division, Products, Signs, Sums};
         if self.context.sometimes(SwarmFeature::NestedCalls, 3)
             && let Some(call) = self.call_with_result(kind, depth)
@@ -165,7 +166,7 @@ impl Generator {
         })
     }
 
-    fn call_with_result(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
+    fn call_with_result(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         match (self.context.below(4), kind) {
             (2, Int | Float) => Some(self.conversion(kind, depth).text),
             (3, Int | Text) if self.context.is_differential() => {
@@ -223,7 +224,7 @@ impl Generator {
     }
 
     /// A divisor is seldom zero, since that ends the program.
-    fn division(&mut self, kind: Kind, depth: usize) -> WithOracle {
+    fn division(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         let divisor = match (self.context.below(30), self.context.variable(kind)) {
             (29, Some(variable)) => variable,
             (18.., Some(variable)) if !self.context.is_differential() => variable,

@@ -1,13 +1,13 @@
 //! Random IFJ20 loops.
 
 use super::Generator;
-use super::Kind::{Bool, Int, Text};
+use super::ValueKind::{Bool, Int, Text};
 use super::expressions::{infix, natural, remainder};
 use crate::judge::generate::oracle::{WithOracle, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 /// Enough turns, with a long string in each, for several collections.
-const LITTERING_TURNS: usize = 3_000;
+const ALLOCATING_ITERATIONS: usize = 3_000;
 
 impl Generator {
     /// A loop around random statements.
@@ -25,7 +25,7 @@ impl Generator {
     fn counted_loop(&mut self, depth: usize) -> WithOracle {
         let (start, comparison, bound, step) = self.context.loop_shape(i64::MAX);
         let mut bound = self.integer(bound);
-        if (start, comparison) == (0, "<") && self.context.one_in(self.context.either(6, 2)) {
+        if (start, comparison) == (0, "<") && self.context.one_in(self.context.by_profile(6, 2)) {
             bound = remainder(self.leaf(Int), natural(5));
         }
         let start = self.integer(start);
@@ -50,13 +50,16 @@ impl Generator {
     /// IFJ20 has no `break`, so the loop is left by a flag or by a `return` in its middle.
     fn open_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
-        let turns = plain(self.context.below(4));
+        let trip_count = plain(self.context.below(4));
         let step = self.stepping(&counter, 1);
         if !self.context.is_differential() {
             self.context.enter();
             let body = self.statements(0..=3, depth - 1);
             self.context.leave();
-            return same("$0 := 0\nfor ; $0 < $1; {\n$2\n$3}\n", &[&counter, &turns, &step, &body]);
+            return same(
+                "$0 := 0\nfor ; $0 < $1; {\n$2\n$3}\n",
+                &[&counter, &trip_count, &step, &body],
+            );
         }
         let flag = self.context.unique();
         let [before, after] = [(); 2].map(|()| self.bare_block(depth));
@@ -67,7 +70,7 @@ impl Generator {
         };
         same(
             "$0, $1 := 0, true\nfor ; $1; {\n$3if $0 >= $2 {\n$5}\n$6\n$4}\n",
-            &[&counter, &flag, &turns, &before, &after, &exit, &step],
+            &[&counter, &flag, &trip_count, &before, &after, &exit, &step],
         )
     }
 
@@ -112,7 +115,7 @@ impl Generator {
              $1, _ := substr(\"<\" + $0, 1, 150)\n$2 := 0\n\
              for $3 := $5; $3 >= 0; $3 -= 1 {\nbyte, _ := chr($3 - $3/128*128)\n$2 += len(byte + $0)\n\
              if $3 < 9 {\n$2 += §code(ord($1, 3*$3))\n}\n}\nprint($2, $1)\n",
-            &[&long, &kept, &sum, &counter, &self.term(Text), &plain(LITTERING_TURNS)],
+            &[&long, &kept, &sum, &counter, &self.term(Text), &plain(ALLOCATING_ITERATIONS)],
         )
     }
 }

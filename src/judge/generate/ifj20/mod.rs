@@ -6,20 +6,20 @@ mod expressions;
 mod loops;
 mod statements;
 
-use super::choices::{Choices, Writer};
-use super::context::Context;
+use super::choices::{Choices, MakesChoices};
+use super::context::GeneratorContext;
 use super::oracle::{WithOracle, joined, paired, plain, same};
 use super::swarm::{Profile, SwarmFeature};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum ValueKind {
     Int,
     Float,
     Text,
     Bool,
 }
 
-use Kind::{Bool, Float, Int, Text};
+use ValueKind::{Bool, Float, Int, Text};
 
 /// Only the rulings' programs have these.
 const HELPERS: &str = r#"
@@ -39,12 +39,12 @@ return n + e*1000
 #[derive(Clone)]
 struct Signature {
     /// Those after the depth.
-    parameters: Vec<Kind>,
-    results: Vec<Kind>,
+    parameters: Vec<ValueKind>,
+    results: Vec<ValueKind>,
 }
 
 pub(super) struct Generator {
-    pub context: Context<Kind>,
+    pub context: GeneratorContext<ValueKind>,
     /// A line for each call that reads one.
     pub input: String,
     signatures: Vec<Signature>,
@@ -54,7 +54,7 @@ pub(super) struct Generator {
     named_results: Vec<WithOracle>,
 }
 
-fn type_name(kind: Kind) -> WithOracle {
+fn type_name(kind: ValueKind) -> WithOracle {
     plain(["int", "float64", "string", "bool"][kind as usize])
 }
 
@@ -62,7 +62,7 @@ fn shown(value: &WithOracle) -> WithOracle {
     same("print($0, \" \")\n", &[value])
 }
 
-impl Writer for Generator {
+impl MakesChoices for Generator {
     fn choices(&mut self) -> &mut Choices {
         &mut self.context.choices
     }
@@ -70,7 +70,7 @@ impl Writer for Generator {
 
 impl Generator {
     pub fn new(profile: Profile, choices: Choices) -> Self {
-        let context = Context::new(profile, choices);
+        let context = GeneratorContext::new(profile, choices);
         Self {
             context,
             input: String::new(),
@@ -81,19 +81,25 @@ impl Generator {
     }
 
     pub fn program(&mut self) -> WithOracle {
-        let most = if self.context.has(SwarmFeature::Calls) { 2 } else { 0 };
-        self.signatures =
-            self.list("signature", self.context.either(most / 2..=most, 1..=5), Self::signature);
+        let max_count = if self.context.has(SwarmFeature::Calls) { 2 } else { 0 };
+        self.signatures = self.list(
+            "signature",
+            self.context.by_profile(max_count / 2..=max_count, 1..=5),
+            Self::signature,
+        );
         let indices = 0..self.signatures.len();
         let function = |index| self.part("function", |generator| generator.function(index));
         let functions = joined(indices.map(function), "");
-        let parts =
-            [&plain(self.context.either("", HELPERS)), &functions, &self.part("main", Self::main)];
+        let parts = [
+            &plain(self.context.by_profile("", HELPERS)),
+            &functions,
+            &self.part("main", Self::main),
+        ];
         let program = same(self.context.pick(&["$0$1$2", "$0$2$1"]), &parts);
         paired("package main\n$0", "$0", &[&program])
     }
 
-    fn kind(&mut self) -> Kind {
+    fn kind(&mut self) -> ValueKind {
         use SwarmFeature::{Logic, Reals, Texts};
         let feature =
             [Reals, Reals, Texts, Texts, Logic].get(self.context.below(7).wrapping_sub(2));
@@ -107,8 +113,9 @@ impl Generator {
 
     fn signature(&mut self) -> Signature {
         let is_long = self.context.has(SwarmFeature::LongSignatures);
-        let most = if is_long { self.context.either(5, 20) } else { self.context.either(2, 4) };
-        let parameters = self.list("kind", 0..=most, Self::kind);
+        let max_count =
+            if is_long { self.context.by_profile(5, 20) } else { self.context.by_profile(2, 4) };
+        let parameters = self.list("kind", 0..=max_count, Self::kind);
         let result_count = self.context.pick(&[0, 1, 1, 1, 2, 3, 4]);
         Signature {
             parameters,
@@ -122,7 +129,9 @@ impl Generator {
         self.context.calls_left = 12;
         let mut body =
             if self.context.is_differential() { self.unknown_values() } else { Vec::new() };
-        body.push(self.statements(self.context.either(1..=6, 12..=12), self.context.either(2, 3)));
+        body.push(
+            self.statements(self.context.by_profile(1..=6, 12..=12), self.context.by_profile(2, 3)),
+        );
         if self.context.sometimes(SwarmFeature::Crowds, 25) {
             body.push(self.crowd());
         }
@@ -169,7 +178,7 @@ impl Generator {
         )
     }
 
-    fn result_fields(&mut self, results: &[Kind]) -> WithOracle {
+    fn result_fields(&mut self, results: &[ValueKind]) -> WithOracle {
         self.named_results.clear();
         if !self.context.sometimes(SwarmFeature::SeveralNames, 3) {
             return joined(results.iter().map(|&kind| type_name(kind)), ", ");

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::Kind::{self, Float, Int, Text};
+use super::ValueKind::{self, Float, Int, Text};
 use super::{Generator, shown};
-use crate::judge::generate::choices::Writer;
+use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature::{
     self, Assignments, Branches, Calls, Collections, EndlessLoops, Input, Library, LoopCounters,
@@ -57,7 +57,7 @@ impl Generator {
         } else {
             &[Output, Assignments, Assignments, Calls]
         };
-        let is_definition = !self.context.usually(self.context.either(3, 8));
+        let is_definition = !self.context.usually(self.context.by_profile(3, 8));
         let feature = self.context.feature(features).filter(|_| !is_definition);
         let kind = self.part("kind", Self::kind);
         let call = match feature {
@@ -82,7 +82,7 @@ impl Generator {
             return self.call_statement(call);
         }
         let mut kinds = vec![kind];
-        if self.context.sometimes(SwarmFeature::SeveralNames, self.context.either(3, 1)) {
+        if self.context.sometimes(SwarmFeature::SeveralNames, self.context.by_profile(3, 1)) {
             kinds.push(self.kind());
         }
         let values = self.expressions(&kinds, 2);
@@ -103,7 +103,7 @@ impl Generator {
         joined(lines.into_iter().chain(names.iter().map(shown)), "")
     }
 
-    fn assignment(&mut self, kind: Kind) -> Option<WithOracle> {
+    fn assignment(&mut self, kind: ValueKind) -> Option<WithOracle> {
         let [first, second, third] = [(); 3].map(|()| self.context.writable(kind));
         let first = first?;
         let second = second?;
@@ -125,7 +125,7 @@ impl Generator {
         })
     }
 
-    pub(super) fn definition(&mut self, kinds: &[Kind], values: &WithOracle) -> WithOracle {
+    pub(super) fn definition(&mut self, kinds: &[ValueKind], values: &WithOracle) -> WithOracle {
         let name = |&kind| self.part("name", |generator| generator.context.declare(kind, true));
         let names = joined(kinds.iter().map(name), ", ");
         paired("$0 := $1\n", "$0 := $1\nuse($0)\n", &[&names, values])

@@ -2,8 +2,10 @@
 
 use super::Generator;
 use super::kind::ARRAY_LENGTH;
-use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
-use crate::judge::generate::choices::Writer;
+use super::kind::ValueKind::{
+    self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text,
+};
+use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::context::COMPARISONS;
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
@@ -31,7 +33,7 @@ fn precedence(operator: &str) -> u8 {
 }
 
 /// Beside a real or a tensor, `input` reads a real, which is 0 at the end of the input.
-pub(super) fn beside(other: Kind, mut operand: WithOracle) -> WithOracle {
+pub(super) fn beside(other: ValueKind, mut operand: WithOracle) -> WithOracle {
     if matches!(other, Real | Tensor(..)) && operand.own.trim_matches(['(', ')']) == "input" {
         operand.judge = "real_input()".into();
     }
@@ -125,7 +127,7 @@ impl Generator {
     }
 
     /// The rulings' programs always have one, since they have a global of each kind.
-    fn place(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
+    fn place(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         Some(match (kind, self.context.below(6)) {
             (Int | Real, 5) if let Some(pointer) = self.context.variable(kind.pointer()) => {
                 same("$0[0]", &[&pointer])
@@ -157,7 +159,7 @@ impl Generator {
     }
 
     /// The value is evaluated before the place. A pointer that may dangle is left alone.
-    pub(super) fn assignment(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
+    pub(super) fn assignment(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         let kind = if kind.may_dangle() { Int } else { kind };
         let value = self.expression(kind, depth);
         let place = self.part("place", |generator| generator.place(kind, depth.min(1)))?;
@@ -169,11 +171,11 @@ impl Generator {
     }
 
     /// A leaf that needs no parentheses anywhere.
-    pub(super) fn term(&mut self, kind: Kind) -> WithOracle {
+    pub(super) fn term(&mut self, kind: ValueKind) -> WithOracle {
         self.leaf(kind).operand_of(ATOM)
     }
 
-    pub(super) fn leaf(&mut self, kind: Kind) -> WithOracle {
+    pub(super) fn leaf(&mut self, kind: ValueKind) -> WithOracle {
         self.part("leaf", |generator| {
             let variable = generator.context.usually(4).then(|| generator.context.variable(kind));
             variable.flatten().unwrap_or_else(|| generator.fresh_value(kind))
@@ -183,7 +185,7 @@ impl Generator {
     /// One that is not among the first so many of its table.
     fn int_after(&mut self, skipped: usize) -> WithOracle {
         let count = if self.context.has(SwarmFeature::Negatives) {
-            self.context.either(14, 18)
+            self.context.by_profile(14, 18)
         } else {
             11
         };
@@ -191,10 +193,10 @@ impl Generator {
         paired("$0", "($0)", &[&plain(value)]).with_precedence(if value < 0 { SIGN } else { ATOM })
     }
 
-    fn fresh_value(&mut self, kind: Kind) -> WithOracle {
+    fn fresh_value(&mut self, kind: ValueKind) -> WithOracle {
         match kind {
             Int => self.int_after(0),
-            Real => plain(self.context.pick(&REALS[..self.context.either(9, 11)])),
+            Real => plain(self.context.pick(&REALS[..self.context.by_profile(9, 11)])),
             Text => plain(format!("\"{}\"", self.context.pick(&["a", "", "%d <&>", r"tab\t"]))),
             Cells => same("row(0, $0)", &[&self.leaf(Real)]),
             Array if self.context.is_differential() && self.context.has(SwarmFeature::Library) => {
@@ -248,18 +250,18 @@ impl Generator {
     fn logic(&mut self, depth: usize) -> WithOracle {
         let operator = self.context.pick(&["&&", "||"]);
         let precedence = precedence(operator);
-        let [left, right] = [precedence, precedence + 1].map(|least| {
+        let [left, right] = [precedence, precedence + 1].map(|min_precedence| {
             let is_any_int = self.context.one_in(2) && self.context.is_differential();
             if is_any_int { self.expression(Int, depth) } else { self.condition(depth) }
-                .operand_of(least)
+                .operand_of(min_precedence)
         });
         paired("$0 $1 $2", "($0 $1 $2)", &[&left, &plain(operator), &right])
             .with_precedence(precedence)
     }
 
-    pub(super) fn expression(&mut self, kind: Kind, depth: usize) -> WithOracle {
+    pub(super) fn expression(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         self.part("expression", |generator| {
-            let depth = depth.min(generator.context.deepest_expression);
+            let depth = depth.min(generator.context.max_expression_depth);
             let is_operation = generator.context.usually(5) && depth > 0 && !kind.may_dangle();
             match is_operation.then(|| generator.operation(kind, depth - 1)).flatten() {
                 Some(operation) => generator.context.bracketed(operation),
@@ -268,12 +270,12 @@ impl Generator {
         })
     }
 
-    fn operation(&mut self, kind: Kind, depth: usize) -> Option<WithOracle> {
+    fn operation(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         let callee = self.callee().filter(|&index| self.signatures[index].1 == Some(kind));
         Some(match (kind, self.context.below(15)) {
             (_, 13 | 14) if let Some(call) = callee.and_then(|index| self.call_of(index)) => call,
             // The course does not fix the order in which effects come.
-            (_, 12) if self.context.one_in(self.context.either(4, 1)) => {
+            (_, 12) if self.context.one_in(self.context.by_profile(4, 1)) => {
                 self.assignment(kind, depth)?
             }
             (Text | Cells, _) => return None,
@@ -310,7 +312,7 @@ impl Generator {
     /// An int that comes from the input, the library or a tensor's shape.
     fn special_int(&mut self, depth: usize) -> Option<WithOracle> {
         let features = [SwarmFeature::Tensors, SwarmFeature::Input, SwarmFeature::Library];
-        Some(match self.context.feature(&features[..self.context.either(1, 3)])? {
+        Some(match self.context.feature(&features[..self.context.by_profile(1, 3)])? {
             SwarmFeature::Input => paired("input", "input()", &[]),
             // These two write to the array behind the compiler's back.
             SwarmFeature::Library if self.context.one_in(3) => {

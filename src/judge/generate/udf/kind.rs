@@ -3,7 +3,7 @@
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::judge::generate) enum Kind {
+pub(in crate::judge::generate) enum ValueKind {
     Int,
     Real,
     Text,
@@ -17,11 +17,11 @@ pub(in crate::judge::generate) enum Kind {
     Tensor(usize, usize),
 }
 
-use Kind::{Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
+use ValueKind::{Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 
 pub(super) const ARRAY_LENGTH: usize = 6;
 /// No product of these is large enough for the runtime to fuse its roundings.
-pub(super) const SHAPES: [Kind; 7] = [
+pub(super) const SHAPES: [ValueKind; 7] = [
     Tensor(0, 3),
     Tensor(0, 6),
     Tensor(2, 3),
@@ -31,7 +31,7 @@ pub(super) const SHAPES: [Kind; 7] = [
     Tensor(3, 7),
 ];
 
-impl Kind {
+impl ValueKind {
     pub(super) fn name(self) -> WithOracle {
         match self {
             Int => plain("int"),
@@ -66,7 +66,7 @@ impl Kind {
     }
 }
 
-pub(super) fn written(value: &WithOracle, kind: Kind) -> WithOracle {
+pub(super) fn written(value: &WithOracle, kind: ValueKind) -> WithOracle {
     let (own, oracle) = match kind {
         Int => ("$0", "write_int($0)".into()),
         Real => ("$0", "write_real($0)".into()),

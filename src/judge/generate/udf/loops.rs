@@ -1,7 +1,7 @@
 //! Random UDF loops around random statements.
 
 use super::Generator;
-use super::kind::Kind::Int;
+use super::kind::ValueKind::Int;
 use crate::judge::generate::oracle::{WithOracle, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
@@ -33,7 +33,7 @@ impl Generator {
         {
             condition = same("$0, $1", &[&first, &condition]);
         }
-        let body = self.part_of_turn(depth, &["break", "continue"]);
+        let body = self.loop_block(depth, &["break", "continue"]);
         same(
             "for (int $0 = $1; $2; $0 = $0 + $3) $4",
             &[&counter, &plain(start), &condition, &plain(step), &body],
@@ -42,14 +42,14 @@ impl Generator {
 
     /// Nothing before the test may `continue`, or the loop might not end.
     fn open_loop(&mut self, depth: usize) -> WithOracle {
-        let turns = if self.context.one_in(3) {
+        let trip_count = if self.context.one_in(3) {
             same("$0 % 4", &[&self.term(Int)])
         } else {
             plain(self.context.below(4))
         };
         let [counter, bound] = [(); 2].map(|()| self.context.declare(Int, false));
-        let before = self.part_of_turn(depth, &["break"]);
-        let after = self.part_of_turn(depth, &["break", "continue"]);
+        let before = self.loop_block(depth, &["break"]);
+        let after = self.loop_block(depth, &["break", "continue"]);
         let template = self.context.pick(&[
             "for (int $0 = 0; ; $0 = $0 + 1) {\n$3if ($0 >= $1) break;\n$4}\n",
             "int $0 = 0;\nfor (;;) {\n$3$0 = $0 + 1;\nif ($0 > $1) break;\n$4}\n",
@@ -59,17 +59,17 @@ impl Generator {
         // That a `;` may follow a jump is a ruling.
         let own = oracle.replace("break;", "break").replace("continue;", "continue");
         paired(
-            self.context.either(&own, &oracle),
+            self.context.by_profile(&own, &oracle),
             &oracle,
-            &[&counter, &bound, &turns, &before, &after],
+            &[&counter, &bound, &trip_count, &before, &after],
         )
     }
 
     /// The optimiser sees no way out, but the fourth turn divides by zero.
     fn endless_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
-        let before = self.part_of_turn(depth, &[]);
-        let after = self.part_of_turn(depth, &["continue"]);
+        let before = self.loop_block(depth, &[]);
+        let after = self.loop_block(depth, &["continue"]);
         let division = self.division(plain(1), same("(3 - $0)", &[&counter]));
         same(
             "for (int $0 = 0; ; $0 = $0 + 1) {\n$1$2;\n$3}\n",
@@ -77,7 +77,7 @@ impl Generator {
         )
     }
 
-    fn part_of_turn(&mut self, depth: usize, jumps: &'static [&'static str]) -> WithOracle {
+    fn loop_block(&mut self, depth: usize, jumps: &'static [&'static str]) -> WithOracle {
         self.jumps = jumps;
         self.block(depth, !self.context.is_differential())
     }

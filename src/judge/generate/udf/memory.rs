@@ -1,7 +1,7 @@
 //! Statements that are hard on what a compiler believes about memory.
 
 use super::Generator;
-use super::kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
+use super::kind::ValueKind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
 use super::kind::{ARRAY_LENGTH, written};
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
@@ -29,12 +29,12 @@ public void show_real(int depth, ptr<real> p) { if (depth > 0) show_real(depth -
 ";
 
 /// Enough turns of `litter(1)` for several collections.
-const LITTERING_TURNS: usize = 1_500;
+const ALLOCATING_ITERATIONS: usize = 1_500;
 
 /// Two ways to write one place. No declaration can hide the names in them.
 #[derive(Clone)]
 pub(super) struct Contested {
-    kind: Kind,
+    kind: ValueKind,
     spellings: [WithOracle; 2],
 }
 
@@ -50,7 +50,7 @@ impl Generator {
     }
 
     /// A place that outlasts every function: a global, or what a global refers to.
-    pub(super) fn lasting_place(&mut self, kind: Kind) -> WithOracle {
+    pub(super) fn lasting_place(&mut self, kind: ValueKind) -> WithOracle {
         let index = plain(self.context.below(2));
         let shape = self.shapes[0];
         let mut global = |kind| self.context.global(kind);
@@ -80,7 +80,7 @@ impl Generator {
         paired("{\n$0 $1 = $2?;\n$3}\n", "{\n$0 $1 = &$2;\n$3}\n", &parts)
     }
 
-    fn contested_place(&mut self) -> (Kind, WithOracle) {
+    fn contested_place(&mut self) -> (ValueKind, WithOracle) {
         let Some(Contested { kind, spellings }) = self.contested.clone() else {
             return (Int, self.lasting_place(Int));
         };
@@ -123,13 +123,15 @@ impl Generator {
         let array = self.term(Array);
         let length = plain(1 + self.context.below(ARRAY_LENGTH));
         let [inside, after] = [(); 2].map(|()| self.term(Int));
-        let turn = self.context.pick(&[
+        let traversal_loop = self.context.pick(&[
             "for (;;) {\n$2 = $1;\n$2[0] = $5;\n$1 = $1 + 1;\nif ($1 == $0 + $4) break;\n}\n",
             "for (; $1 != $4 + $0; $1 = $1 + 1) {\n$1[0] = $2[0] + $5;\n$2 = $1;\n}\n",
             "for ($1 = $0 + $4; $1 - $0 > 0;) {\n$1 = $1 - 1;\n$2[0] = $2[0] + $1[0];\n}\n",
         ]);
         same(
-            &format!("{{\n$7 $0 = $3;\n$7 $1 = $0;\n$7 $2 = $0;\n{turn}$2[0] = $6;\n$8}}\n"),
+            &format!(
+                "{{\n$7 $0 = $3;\n$7 $1 = $0;\n$7 $2 = $0;\n{traversal_loop}$2[0] = $6;\n$8}}\n"
+            ),
             &[
                 &start,
                 &next,
@@ -173,12 +175,12 @@ impl Generator {
             "$4 $0 = row(0, 3) + 1;\n",
         ]);
         let stride = 1 + self.context.below(3);
-        let turns = self.context.pick(&[
+        let loop_start = self.context.pick(&[
             "for (int $2 = $6; $2 >= 0; $2 = $2 - 1) {\nlitter(1);\nif ($2 < 9)",
             "for (int $2 = -$6; $2 < 9; $2 = $2 + 1) {\nlitter(1);\nif ($2 >= 0)",
         ]);
         let oracle = format!(
-            "{{\ndouble $1 = 0;\n{binding}{turns} $1 = $1 + $0[{stride} * $2];\n}}\n$7}}\n"
+            "{{\ndouble $1 = 0;\n{binding}{loop_start} $1 = $1 + $0[{stride} * $2];\n}}\n$7}}\n"
         );
         let own = oracle.replace("double", "real").replace("$4* $3 = &$0", "ptr<$4> $3 = $0?");
         let parts = [
@@ -188,7 +190,7 @@ impl Generator {
             &handle,
             &Cells.name(),
             &self.expression(Cells, 1),
-            &plain(LITTERING_TURNS),
+            &plain(ALLOCATING_ITERATIONS),
             &written(&sum, Real),
         ];
         paired(&own, &oracle, &parts)

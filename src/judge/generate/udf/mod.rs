@@ -10,11 +10,11 @@ mod temporaries;
 mod tensors;
 mod vector_loops;
 
-use super::choices::{Choices, Writer};
-use super::context::Context;
+use super::choices::{Choices, MakesChoices};
+use super::context::GeneratorContext;
 use super::oracle::{WithOracle, joined, paired, plain, same};
 use super::swarm::{Profile, SwarmFeature};
-use kind::Kind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
+use kind::ValueKind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 use kind::{SHAPES, written};
 use memory::Contested;
 use temporaries::{DECLARATIONS, HELPERS};
@@ -45,21 +45,21 @@ struct Globals {
 }
 
 pub(super) struct Generator {
-    pub context: Context<Kind>,
+    pub context: GeneratorContext<ValueKind>,
     /// Each program has only a few, so that its tensors often alias one another.
-    shapes: [Kind; 2],
+    shapes: [ValueKind; 2],
     /// The parameters after the depth, and the result.
-    signatures: Vec<(Vec<Kind>, Option<Kind>)>,
+    signatures: Vec<(Vec<ValueKind>, Option<ValueKind>)>,
     /// `None` in `start`.
     current: Option<usize>,
     /// Which of `break` and `continue` may be written here.
     jumps: &'static [&'static str],
     contested: Option<Contested>,
     /// Statements that fill the arrays which the current block has declared.
-    fillings: Vec<WithOracle>,
+    array_initialisers: Vec<WithOracle>,
 }
 
-impl Writer for Generator {
+impl MakesChoices for Generator {
     fn choices(&mut self) -> &mut Choices {
         &mut self.context.choices
     }
@@ -67,8 +67,8 @@ impl Writer for Generator {
 
 impl Generator {
     pub fn new(profile: Profile, choices: Choices) -> Self {
-        let mut context = Context::new(profile, choices);
-        let shapes = &SHAPES[..context.either(5, SHAPES.len())];
+        let mut context = GeneratorContext::new(profile, choices);
+        let shapes = &SHAPES[..context.by_profile(5, SHAPES.len())];
         let shapes = [(); 2].map(|()| context.pick(shapes));
         Self {
             context,
@@ -77,7 +77,7 @@ impl Generator {
             current: None,
             jumps: &[],
             contested: None,
-            fillings: Vec::new(),
+            array_initialisers: Vec::new(),
         }
     }
 
@@ -86,8 +86,8 @@ impl Generator {
     }
 
     fn single_file(&mut self) -> WithOracle {
-        let most = if self.context.has(SwarmFeature::Globals) { 3 } else { 0 };
-        let globals = joined(self.list("global", 0..=most, Self::global), "");
+        let max_count = if self.context.has(SwarmFeature::Globals) { 3 } else { 0 };
+        let globals = joined(self.list("global", 0..=max_count, Self::global), "");
         let functions = self.functions();
         same("$0$1public int udf() $2", &[&globals, &functions, &self.part("entry", Self::entry)])
     }
@@ -108,9 +108,12 @@ impl Generator {
     }
 
     fn functions(&mut self) -> WithOracle {
-        let most = if self.context.has(SwarmFeature::Calls) { 2 } else { 0 };
-        self.signatures =
-            self.list("signature", self.context.either(most / 2..=most, 1..=5), Self::signature);
+        let max_count = if self.context.has(SwarmFeature::Calls) { 2 } else { 0 };
+        self.signatures = self.list(
+            "signature",
+            self.context.by_profile(max_count / 2..=max_count, 1..=5),
+            Self::signature,
+        );
         let mut parts = Vec::new();
         // Only with recursion is a function called above its definition.
         for index in
@@ -130,11 +133,12 @@ impl Generator {
         joined(parts, "")
     }
 
-    fn signature(&mut self) -> (Vec<Kind>, Option<Kind>) {
+    fn signature(&mut self) -> (Vec<ValueKind>, Option<ValueKind>) {
         let is_long = self.context.has(SwarmFeature::LongSignatures);
-        let most = if is_long { self.context.either(4, 9) } else { self.context.either(2, 4) };
-        let parameters = self.list("kind", 0..=most, Self::kind);
-        let has_result = self.context.usually(self.context.either(4, 20));
+        let max_count =
+            if is_long { self.context.by_profile(4, 9) } else { self.context.by_profile(2, 4) };
+        let parameters = self.list("kind", 0..=max_count, Self::kind);
+        let has_result = self.context.usually(self.context.by_profile(4, 20));
         (parameters, Some(self.kind()).filter(|kind| has_result && !kind.may_dangle()))
     }
 
@@ -148,7 +152,7 @@ impl Generator {
         }
     }
 
-    fn kind(&mut self) -> Kind {
+    fn kind(&mut self) -> ValueKind {
         use SwarmFeature::{CellPointers, Pointers, Reals, Tensors, Texts};
         let features = [Reals, Reals, Texts, Pointers, Pointers, Tensors, Tensors, CellPointers];
         match self.context.feature(&features).filter(|_| self.context.below(8) > 2) {
@@ -194,13 +198,14 @@ impl Generator {
         self.current = None;
         self.context.calls_left = 12;
         self.context.enter();
-        let read_count = self.context.either(0, 4);
+        let read_count = self.context.by_profile(0, 4);
         let read = |_| {
             paired("int $0 = input;\n", "int $0 = input();\n", &[&self.context.declare(Int, true)])
         };
         let reads = joined((0..read_count).map(read), "");
-        let locals = self.declarations(self.context.either(0..=3, 6..=6));
-        let body = self.statements(self.context.either(1..=4, 10..=10), self.context.either(2, 3));
+        let locals = self.declarations(self.context.by_profile(0..=3, 6..=6));
+        let body =
+            self.statements(self.context.by_profile(1..=4, 10..=10), self.context.by_profile(2, 3));
         let variables =
             self.context.visible().into_iter().rev().map(|each| written(&each.name, each.kind));
         same("{\n$0$1$2$3return 0;\n}\n", &[&reads, &locals, &body, &joined(variables, "")])
@@ -209,9 +214,13 @@ impl Generator {
     fn header(&mut self, index: usize) -> WithOracle {
         let (parameters, result) = self.signatures[index].clone();
         let depth = self.context.has_recursion.then(|| plain("int depth"));
-        let field = |kind: Kind| same("$0 $1", &[&kind.name(), &self.context.declare(kind, true)]);
+        let field =
+            |kind: ValueKind| same("$0 $1", &[&kind.name(), &self.context.declare(kind, true)]);
         let fields = joined(depth.into_iter().chain(parameters.into_iter().map(field)), ", ");
-        same("$0 §f$1($2)", &[&result.map_or(plain("void"), Kind::name), &plain(index), &fields])
+        same(
+            "$0 §f$1($2)",
+            &[&result.map_or(plain("void"), ValueKind::name), &plain(index), &fields],
+        )
     }
 
     fn function(&mut self, index: usize) -> WithOracle {

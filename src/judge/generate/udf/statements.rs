@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::Generator;
-use super::kind::Kind::{Array, Cells, Int, Real, Tensor};
+use super::kind::ValueKind::{Array, Cells, Int, Real, Tensor};
 use super::kind::written;
-use crate::judge::generate::choices::Writer;
+use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature::{
     Assignments, Branches, Calls, Collections, EarlyReturns, EndlessLoops, LoopCounters, Nulls,
@@ -15,7 +15,7 @@ use crate::judge::generate::swarm::SwarmFeature::{
 impl Generator {
     pub(super) fn declarations(&mut self, count: RangeInclusive<u32>) -> WithOracle {
         let mut lines = self.list("declaration", count, Self::declaration);
-        lines.append(&mut self.fillings);
+        lines.append(&mut self.array_initialisers);
         joined(lines, "")
     }
 
@@ -32,8 +32,8 @@ impl Generator {
         let value = self.expression(kind, 2);
         let name = self.part("name", |generator| generator.context.declare(kind, true));
         if kind == Array && !self.context.is_differential() {
-            let filling = "$0[0] = 1; $0[1] = 2; $0[2] = 3; $0[3] = 4; $0[4] = 5; $0[5] = 6;\n";
-            self.fillings.push(same(filling, &[&name]));
+            let initialiser = "$0[0] = 1; $0[1] = 2; $0[2] = 3; $0[3] = 4; $0[4] = 5; $0[5] = 6;\n";
+            self.array_initialisers.push(same(initialiser, &[&name]));
         }
         let may_infer = self.context.one_in(4) && !kind.may_dangle();
         let own = if may_infer { "auto $1 = $2;\n" } else { "$0 $1 = $2;\n" };

@@ -5,9 +5,9 @@
 //! that allocates comes between forming the address and using it.
 
 use super::Generator;
-use super::kind::Kind::Real;
+use super::kind::ValueKind::Real;
 use super::kind::written;
-use crate::judge::generate::choices::Writer;
+use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 
 pub(super) const DECLARATIONS: &str = "\

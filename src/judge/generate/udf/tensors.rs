@@ -2,12 +2,12 @@
 
 use super::Generator;
 use super::expressions::beside;
-use super::kind::Kind::{self, Int, Real, Tensor};
 use super::kind::SHAPES;
+use super::kind::ValueKind::{self, Int, Real, Tensor};
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain};
 
 impl Generator {
-    pub(super) fn tensor_expression(&mut self, shape: Kind, depth: usize) -> WithOracle {
+    pub(super) fn tensor_expression(&mut self, shape: ValueKind, depth: usize) -> WithOracle {
         let cells = shape.cells();
         let mut operator = self.context.pick(&["+", "+", "-", "*", "/"]);
         let cellwise =
@@ -44,7 +44,7 @@ impl Generator {
     }
 
     /// The right operand changes a cell that the left one must already have read.
-    fn overwritten_midway(&mut self, shape: Kind, tensor: WithOracle) -> WithOracle {
+    fn overwritten_midway(&mut self, shape: ValueKind, tensor: WithOracle) -> WithOracle {
         let cells = shape.cells();
         let origin = vec!["0"; shape.sizes().len()].join(", ");
         let negated = self.in_order(
@@ -56,14 +56,14 @@ impl Generator {
         self.in_order("($0 + $1)", &format!("CELLWISE({cells}, $0[i] + $1)"), &[negated, change])
     }
 
-    pub(super) fn tensor_literal(&mut self, shape: Kind, depth: usize) -> WithOracle {
+    pub(super) fn tensor_literal(&mut self, shape: ValueKind, depth: usize) -> WithOracle {
         let name = self.context.unique();
         let sizes = shape.sizes();
         let cell = |index| {
             let value = if self.context.one_in(6) {
                 self.expression(Real, depth)
             } else {
-                plain(self.context.below(9) + self.context.either(1, 0))
+                plain(self.context.below(9) + self.context.by_profile(1, 0))
             };
             paired("$0", "$1[$2] = $0", &[&value, &name, &plain(index)])
         };

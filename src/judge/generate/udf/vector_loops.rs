@@ -4,9 +4,9 @@
 //! hidden from the optimiser, and are often short or odd.
 
 use super::Generator;
-use super::kind::Kind::{self, Int, Real};
+use super::kind::ValueKind::{self, Int, Real};
 use super::kind::written;
-use crate::judge::generate::choices::Writer;
+use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 
 const COLUMNS: usize = 44;
@@ -152,7 +152,7 @@ impl Generator {
         same(template, &[&left, &relation, &right])
     }
 
-    fn sweeping_value(&mut self, kind: Kind, depth: usize) -> WithOracle {
+    fn sweeping_value(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         let constant = match kind {
             Int => plain(self.context.pick(&INT_CONSTANTS)),
             _ => plain(self.context.pick(&REAL_CONSTANTS)),
@@ -175,7 +175,7 @@ impl Generator {
         }
     }
 
-    fn element(&mut self, kind: Kind) -> WithOracle {
+    fn element(&mut self, kind: ValueKind) -> WithOracle {
         let near =
             ["i_", "i_", "i_", "i_", "i_ + 1", "i_ - 1", "i_ - 2", "i_ + k_", "n_ + 2 - i_", "k_"];
         let index = plain(self.context.pick(&near));
