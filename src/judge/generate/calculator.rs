@@ -81,8 +81,11 @@ impl Generator {
         let Expression { mut text, value, .. } = self.expression(depth);
         let is_wanted = self.has(SwarmFeature::Assignments) || self.is_differential();
         if self.choices.one_in(3) && is_wanted {
-            let count =
-                if self.has(SwarmFeature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
+            let count = if self.has(SwarmFeature::ConfusableNames) {
+                NAMES.len()
+            } else {
+                PLAIN_NAME_COUNT
+            };
             let index = self.choices.below(count);
             self.variables.insert(index as u64, value);
             text = [NAMES[index], "=", &text].join(self.gap);

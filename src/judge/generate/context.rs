@@ -149,7 +149,8 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
     /// A name that the innermost scope lacks. It often hides an outer one. A variable that is not
     /// writable is hidden by none, so that a template can use it anywhere.
     pub fn declare(&mut self, kind: ValueKind, is_writable: bool) -> WithOracle {
-        let count = if self.has(SwarmFeature::OddNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
+        let count =
+            if self.has(SwarmFeature::ConfusableNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
         let innermost = self.scopes.len() - 1;
         let is_free =
             |&key: &u64| self.scopes[innermost].iter().all(|variable| variable.key != key);
@@ -255,7 +256,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
     }
 
     /// Now and then in parentheses that it does not need.
-    pub fn bracketed(&mut self, expression: WithOracle) -> WithOracle {
+    pub fn maybe_parenthesised(&mut self, expression: WithOracle) -> WithOracle {
         if self.sometimes(SwarmFeature::Brackets, 6) {
             super::oracle::same("($0)", &[&expression])
         } else {
@@ -264,7 +265,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
     }
 
     /// Now and then with a comment or a blank line before it.
-    pub fn decorated(&mut self, statement: WithOracle) -> WithOracle {
+    pub fn with_layout(&mut self, statement: WithOracle) -> WithOracle {
         if !self.sometimes(SwarmFeature::Layout, 4) {
             return statement;
         }

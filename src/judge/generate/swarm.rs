@@ -17,7 +17,7 @@ pub(super) enum Profile {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum SwarmFeature {
     Reals,
-    Texts,
+    Strings,
     Pointers,
     Tensors,
     Globals,
@@ -32,9 +32,9 @@ pub(super) enum SwarmFeature {
     TailCalls,
     Library,
     Branches,
-    LoopCounters,
+    CountedLoops,
     /// Loops without a condition, which are left from the middle.
-    OpenLoops,
+    MidExitLoops,
     EarlyReturns,
     Sums,
     Products,
@@ -49,7 +49,7 @@ pub(super) enum SwarmFeature {
     /// Spaces, blank lines and comments.
     Layout,
     /// Names that are alike, or like reserved words.
-    OddNames,
+    ConfusableNames,
     Escapes,
 
     // Each of these is one extension of IFJ20.
@@ -63,24 +63,24 @@ pub(super) enum SwarmFeature {
     /// Pointers into tensors that no variable holds.
     CellPointers,
     /// More live variables and branches than the analyses have a budget for.
-    Crowds,
+    ManyLiveVariables,
     /// Loops that only a fault ends.
     EndlessLoops,
     /// Loops that move along an array or a string.
-    Walks,
+    Traversals,
     Searches,
     /// Stores to one place before, inside and after a loop.
     Overwrites,
     /// Calls that are never inlined, and that print memory.
     Observers,
     /// Loops that allocate enough for the collector to run.
-    Collections,
+    GarbageCollection,
     /// Pointers and tensors that may be null.
     Nulls,
     /// Functions that may reach their end without a `return`.
     MissingReturns,
     /// Loops along arrays and tensors that may be vectorised.
-    Sweeps,
+    VectorLoops,
     /// Addresses in tensors that only a temporary value refers to, across a call that allocates.
     Temporaries,
 }

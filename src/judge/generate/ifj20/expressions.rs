@@ -129,7 +129,7 @@ impl Generator {
             let operation = (generator.context.usually(5) && depth > 0)
                 .then(|| generator.operation(kind, depth - 1));
             let expression = operation.flatten().unwrap_or_else(|| generator.leaf(kind));
-            generator.context.bracketed(expression)
+            generator.context.maybe_parenthesised(expression)
         })
     }
 

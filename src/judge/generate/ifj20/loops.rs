@@ -11,10 +11,10 @@ const ALLOCATING_ITERATIONS: usize = 3_000;
 
 impl Generator {
     /// A loop around random statements.
-    pub(super) fn repetition(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
+    pub(super) fn loop_statement(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
         self.context.enter_loop();
         let text = match feature {
-            SwarmFeature::OpenLoops => self.open_loop(depth),
+            SwarmFeature::MidExitLoops => self.mid_exit_loop(depth),
             SwarmFeature::EndlessLoops => self.endless_loop(depth),
             _ => self.counted_loop(depth),
         };
@@ -48,7 +48,7 @@ impl Generator {
     }
 
     /// IFJ20 has no `break`, so the loop is left by a flag or by a `return` in its middle.
-    fn open_loop(&mut self, depth: usize) -> WithOracle {
+    fn mid_exit_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let trip_count = plain(self.context.below(4));
         let step = self.stepping(&counter, 1);
@@ -88,7 +88,7 @@ impl Generator {
     }
 
     /// Goes through a string byte by byte, and sometimes past its ends.
-    pub(super) fn walk(&mut self) -> WithOracle {
+    pub(super) fn traversal(&mut self) -> WithOracle {
         let [text, index, sum, copy] = [(); 4].map(|()| self.context.unique());
         let header = self.context.pick(&[
             "for $1 := 0; $1 < len($0); $1 += 1",
@@ -108,7 +108,7 @@ impl Generator {
     }
 
     /// Keeps a part of a long string while the collector runs, and reads it with a stride.
-    pub(super) fn collection(&mut self) -> WithOracle {
+    pub(super) fn garbage_collection(&mut self) -> WithOracle {
         let [long, kept, sum, counter] = [(); 4].map(|()| self.context.unique());
         same(
             "$0 := §cut($4 + \"0123456789\")\nfor ; len($0) < 200; {\n$0 += $0\n}\n\

@@ -58,7 +58,7 @@ fn type_name(kind: ValueKind) -> WithOracle {
     plain(["int", "float64", "string", "bool"][kind as usize])
 }
 
-fn shown(value: &WithOracle) -> WithOracle {
+fn print_statement(value: &WithOracle) -> WithOracle {
     same("print($0, \" \")\n", &[value])
 }
 
@@ -100,12 +100,12 @@ impl Generator {
     }
 
     fn kind(&mut self) -> ValueKind {
-        use SwarmFeature::{Logic, Reals, Texts};
+        use SwarmFeature::{Logic, Reals, Strings};
         let feature =
-            [Reals, Reals, Texts, Texts, Logic].get(self.context.below(7).wrapping_sub(2));
+            [Reals, Reals, Strings, Strings, Logic].get(self.context.below(7).wrapping_sub(2));
         match feature.filter(|&&feature| self.context.has(feature)) {
             Some(Reals) => Float,
-            Some(Texts) => Text,
+            Some(Strings) => Text,
             Some(_) => Bool,
             None => Int,
         }
@@ -132,10 +132,10 @@ impl Generator {
         body.push(
             self.statements(self.context.by_profile(1..=6, 12..=12), self.context.by_profile(2, 3)),
         );
-        if self.context.sometimes(SwarmFeature::Crowds, 25) {
-            body.push(self.crowd());
+        if self.context.sometimes(SwarmFeature::ManyLiveVariables, 25) {
+            body.push(self.many_live_variables());
         }
-        body.push(self.variables_shown());
+        body.push(self.print_variables());
         same("func §main() {\n$0}\n", &[&joined(body, "")])
     }
 
@@ -150,8 +150,11 @@ impl Generator {
         reads
     }
 
-    fn variables_shown(&mut self) -> WithOracle {
-        joined(self.context.visible().iter().rev().map(|variable| shown(&variable.name)), "")
+    fn print_variables(&mut self) -> WithOracle {
+        joined(
+            self.context.visible().iter().rev().map(|variable| print_statement(&variable.name)),
+            "",
+        )
     }
 
     fn function(&mut self, index: usize) -> WithOracle {
@@ -166,7 +169,7 @@ impl Generator {
         let mut body =
             vec![self.part("guard", Self::guard), self.statements(self.context.body_length(), 2)];
         if !self.context.is_differential() && self.context.one_in(2) {
-            body.push(self.variables_shown());
+            body.push(self.print_variables());
         }
         body.push(self.part("end", Self::end_of_function));
         self.context.leave();

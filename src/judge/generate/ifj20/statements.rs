@@ -3,21 +3,21 @@
 use std::ops::RangeInclusive;
 
 use super::ValueKind::{self, Float, Int, Text};
-use super::{Generator, shown};
+use super::{Generator, print_statement};
 use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature::{
-    self, Assignments, Branches, Calls, Collections, EndlessLoops, Input, Library, LoopCounters,
-    OpenLoops, Output, Walks,
+    self, Assignments, Branches, Calls, CountedLoops, EndlessLoops, GarbageCollection, Input,
+    Library, MidExitLoops, Output, Traversals,
 };
 
-const CROWD_SIZE: usize = 250;
+const LIVE_VARIABLE_COUNT: usize = 250;
 
 impl Generator {
     pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> WithOracle {
         let statement = |generator: &mut Self| {
             let statement = generator.statement(depth);
-            generator.context.decorated(statement)
+            generator.context.with_layout(statement)
         };
         joined(self.list("statement", count, statement), "")
     }
@@ -27,7 +27,7 @@ impl Generator {
             generator.context.enter();
             let mut body = vec![generator.statements(0..=3, depth - 1)];
             if !generator.context.is_differential() && generator.context.one_in(2) {
-                body.push(generator.variables_shown());
+                body.push(generator.print_variables());
             }
             // A `return` in `main` would keep most of a long program from running.
             let may_return = generator.current.is_some() || !generator.context.is_differential();
@@ -40,20 +40,20 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> WithOracle {
-        let nested = [Branches, Branches, LoopCounters, LoopCounters, OpenLoops, EndlessLoops];
+        let nested = [Branches, Branches, CountedLoops, CountedLoops, MidExitLoops, EndlessLoops];
         let is_nested = self.context.one_in(3) && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
             // It ends the program, so it is rare.
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
-            Some(shape) => self.repetition(shape, depth),
+            Some(shape) => self.loop_statement(shape, depth),
             None => self.simple_statement(),
         }
     }
 
     fn simple_statement(&mut self) -> WithOracle {
         let features: &[_] = if self.context.one_in(5) {
-            &[Library, Library, Input, Walks, Collections]
+            &[Library, Library, Input, Traversals, GarbageCollection]
         } else {
             &[Output, Assignments, Assignments, Calls]
         };
@@ -63,12 +63,12 @@ impl Generator {
         let call = match feature {
             Some(Assignments) if let Some(assignment) = self.assignment(kind) => return assignment,
             Some(Output) if self.context.has(SwarmFeature::NestedCalls) => {
-                return shown(&self.expression(kind, 3));
+                return print_statement(&self.expression(kind, 3));
             }
-            Some(Output) => return shown(&self.term(kind)),
-            Some(Walks) if self.context.may_call() => return self.walk(),
-            Some(Collections) if self.current.is_none() && self.context.may_call() => {
-                return self.collection();
+            Some(Output) => return print_statement(&self.term(kind)),
+            Some(Traversals) if self.context.may_call() => return self.traversal(),
+            Some(GarbageCollection) if self.current.is_none() && self.context.may_call() => {
+                return self.garbage_collection();
             }
             Some(Calls) => self.callee().and_then(|index| self.call_of(index)),
             Some(Library) if kind == Float || self.context.one_in(4) => {
@@ -90,17 +90,18 @@ impl Generator {
     }
 
     /// Many variables that all live across many branches.
-    pub(super) fn crowd(&mut self) -> WithOracle {
-        let names: Vec<WithOracle> = (0..CROWD_SIZE).map(|_| self.context.unique()).collect();
+    pub(super) fn many_live_variables(&mut self) -> WithOracle {
+        let names: Vec<WithOracle> =
+            (0..LIVE_VARIABLE_COUNT).map(|_| self.context.unique()).collect();
         let mut lines = Vec::new();
         for (index, name) in names.iter().enumerate() {
             lines.push(same("$0 := $1 + $2\n", &[name, &self.term(Int), &plain(index)]));
         }
         for name in &names {
-            let other = &names[self.context.below(CROWD_SIZE)];
+            let other = &names[self.context.below(LIVE_VARIABLE_COUNT)];
             lines.push(same("if $0 < $1 {\n$1 -= $0\n}\n", &[name, other]));
         }
-        joined(lines.into_iter().chain(names.iter().map(shown)), "")
+        joined(lines.into_iter().chain(names.iter().map(print_statement)), "")
     }
 
     fn assignment(&mut self, kind: ValueKind) -> Option<WithOracle> {

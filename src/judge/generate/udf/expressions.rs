@@ -264,7 +264,7 @@ impl Generator {
             let depth = depth.min(generator.context.max_expression_depth);
             let is_operation = generator.context.usually(5) && depth > 0 && !kind.may_dangle();
             match is_operation.then(|| generator.operation(kind, depth - 1)).flatten() {
-                Some(operation) => generator.context.bracketed(operation),
+                Some(operation) => generator.context.maybe_parenthesised(operation),
                 None => generator.leaf(kind),
             }
         })

@@ -66,7 +66,7 @@ impl ValueKind {
     }
 }
 
-pub(super) fn written(value: &WithOracle, kind: ValueKind) -> WithOracle {
+pub(super) fn print_statement(value: &WithOracle, kind: ValueKind) -> WithOracle {
     let (own, oracle) = match kind {
         Int => ("$0", "write_int($0)".into()),
         Real => ("$0", "write_real($0)".into()),

@@ -6,11 +6,11 @@ use crate::judge::generate::oracle::{WithOracle, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
 impl Generator {
-    pub(super) fn repetition(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
+    pub(super) fn loop_statement(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
         let outer_jumps = self.jumps;
         self.context.enter_loop();
         let text = match feature {
-            SwarmFeature::OpenLoops => self.open_loop(depth),
+            SwarmFeature::MidExitLoops => self.mid_exit_loop(depth),
             SwarmFeature::EndlessLoops => self.endless_loop(depth),
             _ => self.counted_loop(depth),
         };
@@ -41,7 +41,7 @@ impl Generator {
     }
 
     /// Nothing before the test may `continue`, or the loop might not end.
-    fn open_loop(&mut self, depth: usize) -> WithOracle {
+    fn mid_exit_loop(&mut self, depth: usize) -> WithOracle {
         let trip_count = if self.context.one_in(3) {
             same("$0 % 4", &[&self.term(Int)])
         } else {

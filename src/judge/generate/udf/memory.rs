@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::kind::ValueKind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
-use super::kind::{ARRAY_LENGTH, written};
+use super::kind::{ARRAY_LENGTH, print_statement};
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
@@ -33,7 +33,7 @@ const ALLOCATING_ITERATIONS: usize = 1_500;
 
 /// Two ways to write one place. No declaration can hide the names in them.
 #[derive(Clone)]
-pub(super) struct Contested {
+pub(super) struct AliasedPlace {
     kind: ValueKind,
     spellings: [WithOracle; 2],
 }
@@ -41,7 +41,8 @@ pub(super) struct Contested {
 impl Generator {
     /// `judge.c` has the twins that are needed, except that of `observe`, which prints the globals.
     pub(super) fn helpers(&mut self) -> WithOracle {
-        let globals = self.context.visible().into_iter().map(|each| written(&each.name, each.kind));
+        let globals =
+            self.context.visible().into_iter().map(|each| print_statement(&each.name, each.kind));
         let observe = same(
             "void §observe(int depth) {\nif (depth > 0) §observe(depth - 1);\n$0}\n",
             &[&joined(globals, "")],
@@ -71,36 +72,36 @@ impl Generator {
         self.context.enter();
         let alias = self.context.declare(kind.pointer(), false);
         let spellings = [place.clone(), same("$0[0]", &[&alias])];
-        let outer = self.contested.replace(Contested { kind, spellings });
-        let shape = self.context.pick(&[SwarmFeature::LoopCounters, SwarmFeature::OpenLoops]);
-        let body = [self.contested_store(), self.repetition(shape, depth), self.contested_store()];
-        self.contested = outer;
+        let outer = self.aliased.replace(AliasedPlace { kind, spellings });
+        let shape = self.context.pick(&[SwarmFeature::CountedLoops, SwarmFeature::MidExitLoops]);
+        let body = [self.aliased_store(), self.loop_statement(shape, depth), self.aliased_store()];
+        self.aliased = outer;
         self.context.leave();
         let parts = [&kind.pointer().name(), &alias, &place, &joined(body, "")];
         paired("{\n$0 $1 = $2?;\n$3}\n", "{\n$0 $1 = &$2;\n$3}\n", &parts)
     }
 
-    fn contested_place(&mut self) -> (ValueKind, WithOracle) {
-        let Some(Contested { kind, spellings }) = self.contested.clone() else {
+    fn aliased_place(&mut self) -> (ValueKind, WithOracle) {
+        let Some(AliasedPlace { kind, spellings }) = self.aliased.clone() else {
             return (Int, self.lasting_place(Int));
         };
         (kind, spellings[usize::from(self.context.one_in(4))].clone())
     }
 
-    fn contested_store(&mut self) -> WithOracle {
-        let (kind, place) = self.contested_place();
+    fn aliased_store(&mut self) -> WithOracle {
+        let (kind, place) = self.aliased_place();
         same("$0 = $1;\n", &[&place, &self.term(kind)])
     }
 
     /// Stores to the contested place, or reads it.
-    pub(super) fn contest(&mut self) -> WithOracle {
-        let (kind, place) = self.contested_place();
+    pub(super) fn aliased_access(&mut self) -> WithOracle {
+        let (kind, place) = self.aliased_place();
         match self.context.below(8) {
-            0 => written(&place, kind),
+            0 => print_statement(&place, kind),
             1 => same("$0 = $0 + $1;\n", &[&place, &self.term(kind)]),
             2 => self.observation(),
-            3 | 4 => same("{\n$0$1}\n", &[&self.contested_store(), &self.observation()]),
-            _ => self.contested_store(),
+            3 | 4 => same("{\n$0$1}\n", &[&self.aliased_store(), &self.observation()]),
+            _ => self.aliased_store(),
         }
     }
 
@@ -118,7 +119,7 @@ impl Generator {
     }
 
     /// Moves a pointer along an array, and then uses the last place again.
-    pub(super) fn walk(&mut self) -> WithOracle {
+    pub(super) fn traversal(&mut self) -> WithOracle {
         let [start, next, last] = [(); 3].map(|()| self.context.unique());
         let array = self.term(Array);
         let length = plain(1 + self.context.below(ARRAY_LENGTH));
@@ -141,7 +142,7 @@ impl Generator {
                 &inside,
                 &after,
                 &Array.name(),
-                &written(&start, Array),
+                &print_statement(&start, Array),
             ],
         )
     }
@@ -160,14 +161,14 @@ impl Generator {
                 &Array.name(),
                 &self.term(Array),
                 &self.term(Int),
-                &written(&low, Int),
+                &print_statement(&low, Int),
             ],
         )
     }
 
     /// Reads cells with a stride, but only at the end of a long loop. A back end that steps a
     /// pointer instead of the index holds one far outside the tensor while the collector runs.
-    pub(super) fn collection(&mut self) -> WithOracle {
+    pub(super) fn garbage_collection(&mut self) -> WithOracle {
         let [cells, sum, counter, handle] = [(); 4].map(|()| self.context.unique());
         let binding = self.context.pick(&[
             "$4 $0 = $5;\n",
@@ -191,7 +192,7 @@ impl Generator {
             &Cells.name(),
             &self.expression(Cells, 1),
             &plain(ALLOCATING_ITERATIONS),
-            &written(&sum, Real),
+            &print_statement(&sum, Real),
         ];
         paired(&own, &oracle, &parts)
     }
@@ -208,7 +209,7 @@ impl Generator {
                 "{{\nptr<int> $0;\nif ($2 > 3) $0 = $0 + 2000000; else $0 = objects(8);\n{arms}"
             ),
             &format!("{{\nint $0[8];\nif ($2 > 3) use_null();\n{arms}"),
-            &[&pointer, &index, &self.term(Int), &last_in_else, &written(&pointer, Array)],
+            &[&pointer, &index, &self.term(Int), &last_in_else, &print_statement(&pointer, Array)],
         )
     }
 

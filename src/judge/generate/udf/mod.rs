@@ -15,8 +15,8 @@ use super::context::GeneratorContext;
 use super::oracle::{WithOracle, joined, paired, plain, same};
 use super::swarm::{Profile, SwarmFeature};
 use kind::ValueKind::{self, Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
-use kind::{SHAPES, written};
-use memory::Contested;
+use kind::{SHAPES, print_statement};
+use memory::AliasedPlace;
 use temporaries::{DECLARATIONS, HELPERS};
 
 /// A program that uses the rulings can be cut at these lines into modules, to be compiled apart.
@@ -54,7 +54,7 @@ pub(super) struct Generator {
     current: Option<usize>,
     /// Which of `break` and `continue` may be written here.
     jumps: &'static [&'static str],
-    contested: Option<Contested>,
+    aliased: Option<AliasedPlace>,
     /// Statements that fill the arrays which the current block has declared.
     array_initialisers: Vec<WithOracle>,
 }
@@ -76,7 +76,7 @@ impl Generator {
             signatures: Vec::new(),
             current: None,
             jumps: &[],
-            contested: None,
+            aliased: None,
             array_initialisers: Vec::new(),
         }
     }
@@ -153,11 +153,11 @@ impl Generator {
     }
 
     fn kind(&mut self) -> ValueKind {
-        use SwarmFeature::{CellPointers, Pointers, Reals, Tensors, Texts};
-        let features = [Reals, Reals, Texts, Pointers, Pointers, Tensors, Tensors, CellPointers];
+        use SwarmFeature::{CellPointers, Pointers, Reals, Strings, Tensors};
+        let features = [Reals, Reals, Strings, Pointers, Pointers, Tensors, Tensors, CellPointers];
         match self.context.feature(&features).filter(|_| self.context.below(8) > 2) {
             Some(Reals) => Real,
-            Some(Texts) => Text,
+            Some(Strings) => Text,
             Some(Pointers) => self.context.pick(&[Array, IntPointer, RealPointer]),
             Some(Tensors) => self.context.pick(&[self.shapes[0], self.shapes[0], self.shapes[1]]),
             Some(_) => Cells,
@@ -206,8 +206,12 @@ impl Generator {
         let locals = self.declarations(self.context.by_profile(0..=3, 6..=6));
         let body =
             self.statements(self.context.by_profile(1..=4, 10..=10), self.context.by_profile(2, 3));
-        let variables =
-            self.context.visible().into_iter().rev().map(|each| written(&each.name, each.kind));
+        let variables = self
+            .context
+            .visible()
+            .into_iter()
+            .rev()
+            .map(|each| print_statement(&each.name, each.kind));
         same("{\n$0$1$2$3return 0;\n}\n", &[&reads, &locals, &body, &joined(variables, "")])
     }
 

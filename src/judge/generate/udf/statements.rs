@@ -4,12 +4,13 @@ use std::ops::RangeInclusive;
 
 use super::Generator;
 use super::kind::ValueKind::{Array, Cells, Int, Real, Tensor};
-use super::kind::written;
+use super::kind::print_statement;
 use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature::{
-    Assignments, Branches, Calls, Collections, EarlyReturns, EndlessLoops, LoopCounters, Nulls,
-    Observers, OpenLoops, Output, Overwrites, Pointers, Searches, Sweeps, Temporaries, Walks,
+    Assignments, Branches, Calls, CountedLoops, EarlyReturns, EndlessLoops, GarbageCollection,
+    MidExitLoops, Nulls, Observers, Output, Overwrites, Pointers, Searches, Temporaries,
+    Traversals, VectorLoops,
 };
 
 impl Generator {
@@ -43,7 +44,7 @@ impl Generator {
     pub(super) fn statements(&mut self, count: RangeInclusive<u32>, depth: usize) -> WithOracle {
         let statement = |generator: &mut Self| {
             let statement = generator.statement(depth);
-            generator.context.decorated(statement)
+            generator.context.with_layout(statement)
         };
         joined(self.list("statement", count, statement), "")
     }
@@ -74,17 +75,17 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> WithOracle {
-        if self.contested.is_some() && self.context.one_in(2) {
-            return self.contest();
+        if self.aliased.is_some() && self.context.one_in(2) {
+            return self.aliased_access();
         }
-        let nested = [Branches, Branches, LoopCounters, OpenLoops, Overwrites, EndlessLoops];
+        let nested = [Branches, Branches, CountedLoops, MidExitLoops, Overwrites, EndlessLoops];
         let is_nested = self.context.below(5) > 2 && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
             // It ends the program, so it is rare.
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
             Some(Overwrites) => self.overwrite(depth),
-            Some(shape) => self.repetition(shape, depth),
+            Some(shape) => self.loop_statement(shape, depth),
             None => self.simple_statement(),
         }
     }
@@ -92,17 +93,27 @@ impl Generator {
     fn simple_statement(&mut self) -> WithOracle {
         let kind = self.part("kind", Self::kind);
         let features: &[_] = if self.context.one_in(4) && self.context.is_differential() {
-            &[Observers, Walks, Searches, Collections, Nulls, Pointers, Sweeps, Sweeps, Temporaries]
+            &[
+                Observers,
+                Traversals,
+                Searches,
+                GarbageCollection,
+                Nulls,
+                Pointers,
+                VectorLoops,
+                VectorLoops,
+                Temporaries,
+            ]
         } else {
             &[Output, Assignments, Assignments, Calls]
         };
         match self.context.feature(features) {
             Some(Observers) => self.observation(),
-            Some(Walks) => self.walk(),
-            Some(Sweeps) => self.sweeps(),
+            Some(Traversals) => self.traversal(),
+            Some(VectorLoops) => self.vector_loops(),
             Some(Temporaries) => self.temporaries(),
             Some(Searches) => self.search(),
-            Some(Collections) if self.context.may_call() => self.collection(),
+            Some(GarbageCollection) if self.context.may_call() => self.garbage_collection(),
             Some(Nulls) => self.use_of_null(),
             Some(Pointers) => self.repointing(),
             Some(Calls) if let Some(call) = self.callee().and_then(|index| self.call_of(index)) => {
@@ -113,7 +124,7 @@ impl Generator {
             }
             _ => {
                 let kind = if kind.may_dangle() { Int } else { kind };
-                written(
+                print_statement(
                     &self.expression(kind, 3).operand_of(if kind == Cells { ATOM } else { 0 }),
                     kind,
                 )

@@ -6,7 +6,7 @@
 
 use super::Generator;
 use super::kind::ValueKind::Real;
-use super::kind::written;
+use super::kind::print_statement;
 use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 
@@ -71,7 +71,7 @@ impl Generator {
                 // The optimiser may reuse the address of this store for the load.
                 let store =
                     paired("spare@($0, $1) = 7;\n", "spare[$0 * 6 + $1] = 7;\n", &[row, column]);
-                return same("$0$1", &[&store, &written(&late, Real)]);
+                return same("$0$1", &[&store, &print_statement(&late, Real)]);
             }
             1 => {
                 let sum = self.in_order("($0 + $1)", "CELLWISE(24, $0[i] + $1)", &[tensor, zero]);
@@ -93,7 +93,7 @@ impl Generator {
                 self.in_order("$0[$1]", "$0[$1]", &operands)
             }
         };
-        written(&value, Real)
+        print_statement(&value, Real)
     }
 
     fn short_lived_tensor(&mut self) -> WithOracle {

@@ -5,7 +5,7 @@
 
 use super::Generator;
 use super::kind::ValueKind::{self, Int, Real};
-use super::kind::written;
+use super::kind::print_statement;
 use crate::judge::generate::choices::MakesChoices;
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 
@@ -68,30 +68,30 @@ fn with_c_oracle(own: &str, parts: &[&WithOracle]) -> WithOracle {
     )
 }
 
-fn hidden(number: usize) -> WithOracle {
+fn opaque(number: usize) -> WithOracle {
     plain(format!("({number} + strlen(\"\"))"))
 }
 
 impl Generator {
-    pub(super) fn sweeps(&mut self) -> WithOracle {
+    pub(super) fn vector_loops(&mut self) -> WithOracle {
         let longest = self.context.pick(&[9, 40, 40, 40]);
-        let length = hidden(self.context.below(longest + 1));
+        let length = opaque(self.context.below(longest + 1));
         let [a, b, x, y] = [(); 4].map(|()| {
             let spread = self.context.pick(&[1, 6, 70]);
-            hidden(50 + self.context.below(spread))
+            opaque(50 + self.context.below(spread))
         });
         let set_up = with_c_oracle(SET_UP, &[&length, &a, &b, &x, &y]);
         let alias = plain(if self.context.one_in(3) { "u_ = t_;\n" } else { "" });
-        let loops = joined(self.list("sweep", 1..=3, Self::sweep), "");
+        let loops = joined(self.list("sweep", 1..=3, Self::vector_loop), "");
         let results = [("sum_", Int), ("most_", Int), ("p_[0]", Int), ("total_", Real)];
-        let results = joined(results.map(|(name, kind)| written(&plain(name), kind)), "");
+        let results = joined(results.map(|(name, kind)| print_statement(&plain(name), kind)), "");
         same(
             "{\n$0$1$2$3$4}\n",
             &[&set_up, &alias, &loops, &with_c_oracle(CHECKSUM, &[]), &results],
         )
     }
 
-    fn sweep(&mut self) -> WithOracle {
+    fn vector_loop(&mut self) -> WithOracle {
         // Rarely, the loop runs off its tensors.
         let bound = if self.context.one_in(10) { "n_ + 8" } else { "n_" };
         let header = self.context.pick(&[
@@ -105,11 +105,11 @@ impl Generator {
             "for (int i_ = 2; i_ < n_; i_ = i_ + 2)",
         ]);
         let header = same(header, &[&plain(bound)]);
-        let statements = self.list("statement", 1..=2, Self::sweeping_statement);
+        let statements = self.list("statement", 1..=2, Self::vector_statement);
         same("$0 {\n$1}\n", &[&header, &joined(statements, "")])
     }
 
-    fn sweeping_statement(&mut self) -> WithOracle {
+    fn vector_statement(&mut self) -> WithOracle {
         let kind = self.context.pick(&[Int, Real]);
         let (template, kind) = self.context.pick(&[
             ("$0 = $1;\n", kind),
@@ -133,13 +133,13 @@ impl Generator {
             ("if ($0 > most_) { most_ = $0; sum_ = i_; }\n", Int),
             ("total_ = total_ + $1;\n", Real),
         ]);
-        let [first, second] = [(); 2].map(|()| self.sweeping_value(kind, 2));
-        same(template, &[&self.element(kind), &first, &second, &self.sweeping_condition()])
+        let [first, second] = [(); 2].map(|()| self.vector_value(kind, 2));
+        same(template, &[&self.element(kind), &first, &second, &self.vector_condition()])
     }
 
-    fn sweeping_condition(&mut self) -> WithOracle {
+    fn vector_condition(&mut self) -> WithOracle {
         let kind = self.context.pick(&[Int, Int, Real]);
-        let [left, right] = [(); 2].map(|()| self.sweeping_value(kind, 1));
+        let [left, right] = [(); 2].map(|()| self.vector_value(kind, 1));
         let relation = plain(self.context.pick(&["<", "<=", ">", ">=", "==", "!="]));
         let template = self.context.pick(&[
             "$0 $1 $2",
@@ -152,13 +152,13 @@ impl Generator {
         same(template, &[&left, &relation, &right])
     }
 
-    fn sweeping_value(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
+    fn vector_value(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         let constant = match kind {
             Int => plain(self.context.pick(&INT_CONSTANTS)),
             _ => plain(self.context.pick(&REAL_CONSTANTS)),
         };
         let choice = self.context.below(if depth == 0 { 5 } else { 12 });
-        let mut operand = |kind| self.sweeping_value(kind, depth - 1);
+        let mut operand = |kind| self.vector_value(kind, depth - 1);
         match (choice, kind) {
             (0..=2, _) => self.element(kind),
             (3, _) => constant,
