@@ -59,7 +59,7 @@ impl<'a> Context<'a> {
             assert_eq!(declarations.verify(function), Ok(()));
         }
         if let Some(journal) = self.journal {
-            journal.note_function(pass, function);
+            journal.record_function(pass, function);
         }
     }
 }

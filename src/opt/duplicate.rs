@@ -76,7 +76,7 @@ pub(super) fn redirect(function: &mut Function, block: Block, old: Block, new: B
 }
 
 /// A block to copy, and the predecessors that are to go to the copy instead.
-pub(super) struct Split {
+pub(super) struct BlockSplit {
     pub block: Block,
     pub predecessors: Vec<Block>,
 }
@@ -96,7 +96,7 @@ pub(super) fn is_cheap_to_copy(function: &Function, block: Block, max_instructio
 ///
 /// A value that the block defined now has two definitions. Other blocks get it through a new slot,
 /// so that the `promote` pass can work out where the two meet.
-pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Block> {
+pub(super) fn split_blocks(function: &mut Function, splits: &[BlockSplit]) -> Vec<Block> {
     pass_values_through_slots(function, splits);
     let mut copies = SecondaryMap::<Block, Option<Block>>::new();
     for split in splits {
@@ -106,7 +106,7 @@ pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Blo
         copy.map_operands(|value| renaming.get(value).unwrap_or(value));
         copies[split.block] = Some(function.blocks.push(copy));
     }
-    let copy_of = |split: &Split| copies[split.block].unwrap_or(split.block);
+    let copy_of = |split: &BlockSplit| copies[split.block].unwrap_or(split.block);
     for split in splits {
         // A predecessor may have been copied as well, and then its copy goes the same way.
         let mut predecessors = split.predecessors.clone();
@@ -118,12 +118,12 @@ pub(super) fn split_blocks(function: &mut Function, splits: &[Split]) -> Vec<Blo
     splits.iter().map(copy_of).collect()
 }
 
-fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
-    let mut homes = SecondaryMap::<Value, Option<Block>>::new();
+fn pass_values_through_slots(function: &mut Function, splits: &[BlockSplit]) {
+    let mut defining_blocks = SecondaryMap::<Value, Option<Block>>::new();
     for split in splits {
         function.blocks[split.block]
             .defined_values()
-            .for_each(|value| homes[value] = Some(split.block));
+            .for_each(|value| defining_blocks[value] = Some(split.block));
     }
     // Every other block loads such a value at its start,
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
@@ -132,7 +132,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
         let origin = data.first_origin();
         let mut loads = Vec::new();
         data.map_operands(|value| {
-            if homes[value].is_none_or(|home| home == block) {
+            if defining_blocks[value].is_none_or(|defining_block| defining_block == block) {
                 return value;
             }
             let (holds, name) = describe(function, value);
@@ -152,9 +152,9 @@ fn pass_values_through_slots(function: &mut Function, splits: &[Split]) {
     }
     // and the defining block stores it at its end.
     for (value, slot) in slots.iter() {
-        if let (Some(home), Some(slot)) = (homes[value], *slot) {
+        if let (Some(defining_block), Some(slot)) = (defining_blocks[value], *slot) {
             let store = Operation::Store(Place::Slot(slot), value);
-            let data = &mut function.blocks[home];
+            let data = &mut function.blocks[defining_block];
             data.instructions.push(Instruction::without_result(store, data.terminator_origin));
         }
     }

@@ -35,9 +35,9 @@ pub(crate) struct History {
 /// Copies of the code, taken while the optimiser works. They are printed afterwards, since a
 /// function cannot be printed without its module, which is being changed on several threads.
 #[derive(Default)]
-pub(crate) struct Journal(Mutex<Vec<(Pass, Copied)>>);
+pub(crate) struct Journal(Mutex<Vec<(Pass, Snapshot)>>);
 
-enum Copied {
+enum Snapshot {
     Function(Box<Function>),
     Module(Box<Module>),
 }
@@ -46,46 +46,47 @@ impl Journal {
     /// It starts with what the front end has made for `-O1`.
     pub fn new(lowered: &Module) -> Self {
         let journal = Self::default();
-        journal.note_module(FRONT_END, lowered);
+        journal.record_module(FRONT_END, lowered);
         journal
     }
 
-    pub fn note_function(&self, pass: Pass, function: &Function) {
-        self.note(pass, Copied::Function(Box::new(function.clone())));
+    pub fn record_function(&self, pass: Pass, function: &Function) {
+        self.record(pass, Snapshot::Function(Box::new(function.clone())));
     }
 
-    pub fn note_module(&self, pass: Pass, module: &Module) {
-        self.note(pass, Copied::Module(Box::new(module.clone())));
+    pub fn record_module(&self, pass: Pass, module: &Module) {
+        self.record(pass, Snapshot::Module(Box::new(module.clone())));
     }
 
-    fn note(&self, pass: Pass, copy: Copied) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((pass, copy));
+    fn record(&self, pass: Pass, snapshot: Snapshot) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push((pass, snapshot));
     }
 
-    /// `plain` is the module at `-O0`, and `optimised` what the last pass has left.
-    pub fn into_histories(self, plain: &Module, optimised: &Module) -> Vec<History> {
+    /// `unoptimised` is the module at `-O0`, and `optimised` what the last pass has left.
+    pub fn into_histories(self, unoptimised: &Module, optimised: &Module) -> Vec<History> {
         let mut replay = Replay::default();
-        for function in plain.bodies() {
-            let start = mir::function_listing(plain, function);
-            let history = History { function: plain.name_of(function), start, steps: Vec::new() };
+        for function in unoptimised.bodies() {
+            let start = mir::function_listing(unoptimised, function);
+            let history =
+                History { function: unoptimised.name_of(function), start, steps: Vec::new() };
             replay.histories.insert(function.name.clone(), history);
         }
         let mut entries = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         // Passes only add origins and faults, so the last tables serve for all the copies.
-        for (_, copy) in &mut entries {
-            if let Copied::Module(module) = copy {
+        for (_, snapshot) in &mut entries {
+            if let Snapshot::Module(module) = snapshot {
                 module.origins = optimised.origins.clone();
                 module.traps = optimised.traps.clone();
             }
         }
         // A function's callees are numbered as in the last copy of the whole module.
-        let mut surroundings = plain;
-        for (pass, copy) in &entries {
-            match copy {
-                Copied::Function(function) => replay.function(*pass, surroundings, function),
-                Copied::Module(module) => {
+        let mut current_module = unoptimised;
+        for (pass, snapshot) in &entries {
+            match snapshot {
+                Snapshot::Function(function) => replay.function(*pass, current_module, function),
+                Snapshot::Module(module) => {
                     replay.module(*pass, module);
-                    surroundings = module;
+                    current_module = module;
                 }
             }
         }
@@ -103,8 +104,9 @@ struct Replay<'a> {
 impl<'a> Replay<'a> {
     fn module(&mut self, pass: Pass, module: &'a Module) {
         module.bodies().for_each(|function| self.function(pass, module, function));
-        let left: FxHashSet<_> = module.bodies().map(|function| &function.name).collect();
-        for (_, history) in self.histories.iter_mut().filter(|(name, _)| !left.contains(name)) {
+        let remaining: FxHashSet<_> = module.bodies().map(|function| &function.name).collect();
+        for (_, history) in self.histories.iter_mut().filter(|(name, _)| !remaining.contains(name))
+        {
             history.add(pass, Listing::new(Annotation::NONE));
         }
     }

@@ -40,26 +40,26 @@ fn apply(
     run(module);
     debug_assert_eq!(mir::verify(module), Ok(()));
     if let Some(journal) = journal {
-        journal.note_module(pass, module);
+        journal.record_module(pass, module);
     }
 }
 
 /// Below this many instructions, starting threads costs more than it saves.
-const PARALLEL_SIZE: usize = 5_000;
+const MIN_PARALLEL_SIZE: usize = 5_000;
 /// A function that is still larger than this after tidying is left as it is. Its machine code keeps
 /// nothing in registers from block to block, so further passes would gain little.
-const LARGEST_IMPROVED: usize = 32_000;
-const DEEPEST_UNROLLED: usize = 3;
+const MAX_OPTIMISED_SIZE: usize = 32_000;
+const MAX_UNROLLED_DEPTH: usize = 3;
 
 pub(crate) fn optimise(module: &mut Module, goal: Goal) {
     run_passes(module, goal, None);
 }
 
-/// How each function gets from `plain`, as lowered at `-O0`, to what [`optimise`] makes of `module`.
-pub(crate) fn histories(plain: &Module, mut module: Module) -> Vec<History> {
+/// How each function gets from `unoptimised`, as lowered at `-O0`, to what [`optimise`] makes of `module`.
+pub(crate) fn histories(unoptimised: &Module, mut module: Module) -> Vec<History> {
     let journal = Journal::new(&module);
     run_passes(&mut module, Goal::Machine, Some(&journal));
-    journal.into_histories(plain, &module)
+    journal.into_histories(unoptimised, &module)
 }
 
 fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
@@ -79,9 +79,9 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     apply(dead_functions::PASS, module, journal, dead_functions::run);
     // Removing functions has renumbered the others, which the old context still names.
     let context = &Context::new(module, goal, journal);
-    each_function(module, |_, function| improve_branches(function, context));
+    each_function(module, |_, function| optimise_branches(function, context));
     let calls = frequency::function_runs(module);
-    each_function(module, |id, function| improve_loops(function, context, calls[id]));
+    each_function(module, |id, function| optimise_loops(function, context, calls[id]));
     each_function(module, |_, function| {
         context.apply(merge_output::PASS, function, merge_output::run)
     });
@@ -95,24 +95,24 @@ fn clean(function: &mut Function, context: &Context) {
         context.apply(promote::PASS, function, promote::run);
         context.apply(propagate::PASS, function, |function| propagate::run(function, context.goal));
         context.apply(control_flow::PASS, function, control_flow::run);
-        let freed_a_slot =
+        let found_direct_access =
             context.apply(simplify::PASS, function, |function| simplify::run(function, context));
         context.apply(reuse_loads::PASS, function, |function| {
             reuse_loads::run(function, &context.aliases)
         });
         context.apply(dead_code::PASS, function, dead_code::run);
         context.apply(control_flow::PASS, function, control_flow::run);
-        if !freed_a_slot {
+        if !found_direct_access {
             break;
         }
     }
 }
 
 fn is_too_large(function: &Function, context: &Context) -> bool {
-    context.goal == Goal::Machine && function.size() > LARGEST_IMPROVED
+    context.goal == Goal::Machine && function.size() > MAX_OPTIMISED_SIZE
 }
 
-fn improve_branches(function: &mut Function, context: &Context) {
+fn optimise_branches(function: &mut Function, context: &Context) {
     if is_too_large(function, context) {
         return;
     }
@@ -129,7 +129,7 @@ fn improve_branches(function: &mut Function, context: &Context) {
 }
 
 /// `calls` is how often the function is called.
-fn improve_loops(function: &mut Function, context: &Context, calls: u64) {
+fn optimise_loops(function: &mut Function, context: &Context, calls: u64) {
     if is_too_large(function, context) || !Flow::new(function).has_loop() {
         return;
     }
@@ -161,7 +161,7 @@ fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
         changed
     };
     // Once a loop is unrolled, the one around it may be next.
-    for _ in 0..DEEPEST_UNROLLED {
+    for _ in 0..MAX_UNROLLED_DEPTH {
         if !apply(unroll_loops::PASS, &|function| unroll_loops::run(function, calls)) {
             break;
         }
@@ -178,6 +178,6 @@ fn each_function(module: &mut Module, pass: impl Fn(FunctionId, &mut Function) +
     let bodies: Vec<_> =
         module.functions.iter_mut().filter(|(_, function)| !function.blocks.is_empty()).collect();
     let size: usize = bodies.iter().map(|(_, function)| function.size()).sum();
-    Cores::all_if(bodies.len() > 1 && size > PARALLEL_SIZE)
+    Cores::all_if(bodies.len() > 1 && size > MIN_PARALLEL_SIZE)
         .map(bodies, |(id, function)| pass(id, function));
 }

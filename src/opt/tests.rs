@@ -58,7 +58,7 @@ fn run_on_function(pass: &str, function: &mut Function, context: &Context, calls
 }
 
 /// The listing after the pass, unless that changed nothing.
-fn outcome(pass: &str, title: &str, before: &str) -> Result<Option<String>, String> {
+fn listing_after_pass(pass: &str, title: &str, before: &str) -> Result<Option<String>, String> {
     let goal =
         if title.ends_with("for an interpreter") { Goal::Interpreter } else { Goal::Machine };
     let sources = [Source::new("", before).unwrap()];
@@ -81,20 +81,20 @@ fn check_file(path: &Path) -> Vec<String> {
     let mut updated = Vec::new();
     for case in text.split("=== ").skip(1) {
         let (title, rest) = case.split_once('\n').unwrap();
-        let (before, verdict) = rest.split_at(rest.find("--- ").unwrap());
-        let mut verdict = verdict.trim_end().to_owned() + "\n";
+        let (before, expected) = rest.split_at(rest.find("--- ").unwrap());
+        let mut expected = expected.trim_end().to_owned() + "\n";
         // An update may change what a case becomes, but never whether the pass fires.
-        match outcome(pass, title, before) {
-            Ok(None) if verdict == STAYS => {}
-            Ok(Some(after)) if verdict == format!("{BECOMES}{after}") => {}
-            Ok(Some(after)) if is_updating && verdict != STAYS => {
-                verdict = format!("{BECOMES}{after}")
+        match listing_after_pass(pass, title, before) {
+            Ok(None) if expected == STAYS => {}
+            Ok(Some(after)) if expected == format!("{BECOMES}{after}") => {}
+            Ok(Some(after)) if is_updating && expected != STAYS => {
+                expected = format!("{BECOMES}{after}")
             }
             Ok(Some(after)) => problems.push(format!("{pass}: {title}: it became\n{after}")),
             Ok(None) => problems.push(format!("{pass}: {title}: the pass did not fire")),
             Err(problem) => problems.push(format!("{pass}: {title}: {problem}")),
         }
-        updated.push(format!("=== {title}\n{before}{verdict}"));
+        updated.push(format!("=== {title}\n{before}{expected}"));
     }
     if is_updating {
         fs::write(path, updated.join("\n")).unwrap();
@@ -103,7 +103,7 @@ fn check_file(path: &Path) -> Vec<String> {
 }
 
 #[test]
-fn each_case_comes_out_as_shown() {
+fn each_case_produces_its_expected_listing() {
     let files = fs::read_dir(CASES).unwrap();
     let problems: Vec<_> = files.flat_map(|file| check_file(&file.unwrap().path())).collect();
     assert!(problems.is_empty(), "{}", problems.join("\n"));

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use crate::mir::flow::Flow;
 use crate::mir::{BlockData, Function, Instruction, Operation, Place, Value};
 use crate::opt::analysis::aliases::{Aliases, Writes};
-use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::opt::duplicate::{BlockSplit, is_cheap_to_copy, split_blocks};
 use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
@@ -38,7 +38,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
             let entering: Vec<_> = entering.collect();
             // With a second back edge, the loop has more blocks than this one.
             if entering.len() + 1 == predecessors.len() {
-                splits.push(Split { block, predecessors: entering });
+                splits.push(BlockSplit { block, predecessors: entering });
             }
         }
     }

@@ -12,7 +12,7 @@ use crate::mir::flow::{Flow, Loop};
 use crate::mir::loop_counters::{LoopCounter, LoopCounters};
 use crate::mir::{Block, Comparison, Function, Operation};
 use crate::opt::context::Goal;
-use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::opt::duplicate::{BlockSplit, is_cheap_to_copy, split_blocks};
 use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
@@ -26,13 +26,13 @@ const MAX_COPIED: usize = 12;
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let flow = Flow::new(function);
     // Only an interpreter gains from another kind of test.
-    let counted_loops = (goal == Goal::Interpreter).then(|| LoopCounters::new(function, &flow));
+    let counters = (goal == Goal::Interpreter).then(|| LoopCounters::new(function, &flow));
     let mut splits = Vec::new();
     let mut ends = Vec::new();
     for natural_loop in flow.loops() {
         let Some(split) = plan(function, &flow, &natural_loop) else { continue };
-        let counted = counted_loops.as_ref().and_then(|loops| loops.find(&natural_loop));
-        ends.push(counted.and_then(|counted| end_of_count(function, split.block, &counted)));
+        let counted = counters.as_ref().and_then(|loops| loops.find(&natural_loop));
+        ends.push(counted.and_then(|counted| final_value(function, split.block, &counted)));
         splits.push(split);
     }
     if splits.is_empty() {
@@ -47,7 +47,7 @@ pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
 }
 
 /// The ways back are to go to a copy of the header, unless one of them tests already.
-fn plan(function: &Function, flow: &Flow, natural_loop: &Loop) -> Option<Split> {
+fn plan(function: &Function, flow: &Flow, natural_loop: &Loop) -> Option<BlockSplit> {
     let header = natural_loop.header;
     let is_inside = |block| flow.loop_contains(natural_loop, block);
     let leaves = |block: Block| {
@@ -58,42 +58,42 @@ fn plan(function: &Function, flow: &Flow, natural_loop: &Loop) -> Option<Split> 
     let is_worthwhile = leaves(header)
         && !latches.iter().any(|&latch| leaves(latch))
         && is_cheap_to_copy(function, header, MAX_COPIED);
-    is_worthwhile.then_some(Split { block: header, predecessors: latches })
+    is_worthwhile.then_some(BlockSplit { block: header, predecessors: latches })
 }
 
 /// The counter's first value for which the test fails.
 #[derive(Clone, Copy)]
-enum End {
+enum FinalValue {
     Bound,
     Constant(i64),
 }
 
 /// A counter that moves by one towards its bound cannot step over it. So after the first turn,
 /// `i < n` is the same as `i != n`, and `i <= 9` the same as `i != 10`.
-fn end_of_count(function: &Function, header: Block, counted: &LoopCounter) -> Option<End> {
+fn final_value(function: &Function, header: Block, counted: &LoopCounter) -> Option<FinalValue> {
     let last = function.blocks[header].instructions.last()?;
     if last.results.single() != Some(counted.test) {
         return None;
     }
     match (counted.comparison, counted.step) {
-        (Comparison::Less, 1) | (Comparison::Greater, -1) => Some(End::Bound),
+        (Comparison::Less, 1) | (Comparison::Greater, -1) => Some(FinalValue::Bound),
         (Comparison::LessOrEqual, step @ 1) | (Comparison::GreaterOrEqual, step @ -1) => {
             // The interpreter's integers may have only 32 bits.
             let bound = i32::try_from(function.as_integer(counted.bound)?).ok()?;
-            Some(End::Constant(bound.checked_add(step as i32)?.into()))
+            Some(FinalValue::Constant(bound.checked_add(step as i32)?.into()))
         }
         _ => None,
     }
 }
 
 /// An interpreter can jump on inequality in one instruction, but needs two for an ordering.
-fn test_for_inequality(function: &mut Function, block: Block, end: End) {
+fn test_for_inequality(function: &mut Function, block: Block, end: FinalValue) {
     let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
     // Copying may have put stores behind the test.
     for instruction in instructions.iter_mut().rev() {
         if let Operation::Compare(comparison, _, bound) = &mut instruction.operation {
             *comparison = Comparison::NotEqual;
-            if let End::Constant(end) = end {
+            if let FinalValue::Constant(end) = end {
                 *bound = function.integer(function.type_of(*bound), end);
             }
             break;

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Constant, Edge, Function, Terminator, Value, evaluate};
-use crate::opt::duplicate::{Split, is_cheap_to_copy, split_blocks};
+use crate::opt::duplicate::{BlockSplit, is_cheap_to_copy, split_blocks};
 use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
@@ -51,7 +51,7 @@ pub(crate) fn run(function: &mut Function) -> bool {
                 .filter(|&predecessor| outcome(predecessor) == Some(first))
                 .collect();
             if alike.len() < predecessors.len() {
-                splits.push(Split { block, predecessors: alike });
+                splits.push(BlockSplit { block, predecessors: alike });
             }
         }
     }
