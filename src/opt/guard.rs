@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::analysis::countable_loops::{CountableLoop, Limit};
 use super::analysis::linear::Linear;
-use super::analysis::speculation::cannot_fail;
+use super::analysis::speculation::cannot_trap;
 use super::duplicate::new_preheader;
 use crate::mir::BinaryOperator::{Add, DivideUnsigned, Multiply, Offset, Subtract};
 use crate::mir::{
@@ -26,7 +26,7 @@ use crate::mir::{
 };
 
 /// With this many, no linear value can overflow an `i64`.
-const MAX_ITERATIONS: i64 = 1 << 32;
+const MAX_TRIP_COUNT: i64 = 1 << 32;
 
 /// The bytes that an access touches in a turn: where they start, and how many they are.
 pub(super) type Extent = (Linear, u32);
@@ -35,11 +35,11 @@ pub(super) struct Guard<'a> {
     /// It stands behind the tests so far.
     pub builder: Builder<&'a mut Function>,
     /// An `i64`: how many turns the loop takes at least.
-    pub iterations: Value,
+    pub trip_count: Value,
     /// What the loop is entered with.
-    pub starts: Vec<Value>,
+    pub initial_values: Vec<Value>,
     /// Leads into the loop itself, and has the same parameters.
-    rest: Block,
+    remainder: Block,
     /// Where a failed test goes.
     failed: Block,
     /// What the loop's own values are in its first turn.
@@ -51,45 +51,49 @@ impl<'a> Guard<'a> {
     pub fn new(
         function: &'a mut Function,
         countable: &CountableLoop,
-        min_iterations: i64,
+        min_trip_count: i64,
         limits: &[Limit],
     ) -> Self {
         let header = countable.header();
-        let rest = new_preheader(function, header, &countable.entering);
-        let entry = new_preheader(function, rest, &countable.entering);
-        let starts = function.blocks[entry].parameters.clone();
+        let remainder = new_preheader(function, header, &countable.entering);
+        let entry = new_preheader(function, remainder, &countable.entering);
+        let initial_values = function.blocks[entry].parameters.clone();
         let parameters = function.blocks[header].parameters.iter().copied();
-        let first_iteration = parameters.zip(starts.iter().copied()).collect();
+        let first_iteration = parameters.zip(initial_values.iter().copied()).collect();
         let origin = function.blocks[header].terminator_origin;
         let failed = function.blocks.push(BlockData { is_cold: true, ..BlockData::default() });
         let mut builder = Builder::at(function, failed, origin);
-        builder.jump(rest, &starts);
+        builder.jump(remainder, &initial_values);
         builder.switch_to(entry);
-        let iterations = builder.i64(0);
-        let mut guard = Self { builder, iterations, starts, rest, failed, first_iteration };
+        let trip_count = builder.i64(0);
+        let mut guard =
+            Self { builder, trip_count, initial_values, remainder, failed, first_iteration };
 
         // The header runs in any case, but the body's loads only if there is a first turn.
-        guard.rehearse(countable, header);
-        guard.count_iterations(countable, min_iterations);
-        countable.blocks[1..].iter().for_each(|&block| guard.rehearse(countable, block));
+        guard.precompute_first_iteration(countable, header);
+        guard.compute_trip_count(countable, min_trip_count);
+        countable.blocks[1..]
+            .iter()
+            .for_each(|&block| guard.precompute_first_iteration(countable, block));
         guard.require_limits(limits);
         guard
     }
 
     /// Computes all that can be known of the block's first turn. What is not needed will be dropped.
-    fn rehearse(&mut self, countable: &CountableLoop, block: Block) {
+    fn precompute_first_iteration(&mut self, countable: &CountableLoop, block: Block) {
         let own_origin = self.builder.origin;
         let instructions = self.builder.function().blocks[block].instructions.clone();
         for Instruction { mut operation, results, origin } in instructions {
             let Some(result) = results.single() else { continue };
             let function = self.builder.function();
             let is_unknown = |value| {
-                !countable.motions.is_invariant(value) && !self.first_iteration.contains_key(&value)
+                !countable.evolution.is_invariant(value)
+                    && !self.first_iteration.contains_key(&value)
             };
-            let may_run = cannot_fail(function, &operation)
-                || countable.motions.leading_loads.contains(&result);
+            let may_run = cannot_trap(function, &operation)
+                || countable.evolution.leading_loads.contains(&result);
             if may_run && !operation.has_operand(is_unknown) {
-                operation.map_operands(|operand| self.first(operand));
+                operation.map_operands(|operand| self.first_value(operand));
                 let of = function.type_of(result);
                 self.builder.origin = origin;
                 self.first_iteration.insert(result, self.builder.push(operation, &[of]).first());
@@ -98,37 +102,42 @@ impl<'a> Guard<'a> {
         self.builder.origin = own_origin;
     }
 
-    fn count_iterations(&mut self, CountableLoop { end, .. }: &CountableLoop, fewest: i64) {
-        let [counter, bound] = [end.counter, end.bound].map(|value| self.as_number(value));
-        let [low, high] = if end.step > 0 { [counter, bound] } else { [bound, counter] };
-        if self.builder.function().type_of(end.counter).size() == Type::I64.size() {
+    fn compute_trip_count(
+        &mut self,
+        CountableLoop { exit_test, .. }: &CountableLoop,
+        min_trip_count: i64,
+    ) {
+        let [counter, bound] =
+            [exit_test.counter, exit_test.bound].map(|value| self.first_value_as_i64(value));
+        let [low, high] = if exit_test.stride > 0 { [counter, bound] } else { [bound, counter] };
+        if self.builder.function().type_of(exit_test.counter).size() == Type::I64.size() {
             // Otherwise their difference might wrap round.
             let is_in_order = self.builder.compare(Comparison::LessOrEqual, low, high);
             self.require(is_in_order);
         }
-        let stride = end.step.abs();
+        let magnitude = exit_test.stride.abs();
         let distance = self.builder.binary(Subtract, high, low);
-        let span = self.plus(distance, end.includes_bound.into());
-        self.require_within(span, (fewest - 1) * stride + 1..=MAX_ITERATIONS);
-        let rounded_up = self.plus(span, stride - 1);
-        let stride = self.builder.i64(stride);
-        self.iterations = self.builder.binary(DivideUnsigned, rounded_up, stride);
+        let span = self.plus(distance, exit_test.includes_bound.into());
+        self.require_within(span, (min_trip_count - 1) * magnitude + 1..=MAX_TRIP_COUNT);
+        let rounded_up = self.plus(span, magnitude - 1);
+        let magnitude = self.builder.i64(magnitude);
+        self.trip_count = self.builder.binary(DivideUnsigned, rounded_up, magnitude);
     }
 
     /// A linear value is within its limits in all turns if it is in the first and the last.
     fn require_limits(&mut self, limits: &[Limit]) {
         // The limits of `j - 1` and of `j + 1` are one limit of `j`.
-        let mut of_tracks = IndexMap::<Linear, RangeInclusive<i64>, FxBuildHasher>::default();
+        let mut merged = IndexMap::<Linear, RangeInclusive<i64>, FxBuildHasher>::default();
         for (form, range) in limits {
-            let known = of_tracks.entry(form.track()).or_insert(i64::MIN..=i64::MAX);
+            let known = merged.entry(form.without_constant()).or_insert(i64::MIN..=i64::MAX);
             *known = (range.start() - form.constant).max(*known.start())
                 ..=(range.end() - form.constant).min(*known.end());
         }
-        for (track, range) in of_tracks {
-            let first = self.in_first_iteration(&track);
+        for (form, range) in merged {
+            let first = self.in_first_iteration(&form);
             self.require_within(first, range.clone());
-            if track.step != 0 {
-                let last = self.in_last_iteration(&track);
+            if form.stride != 0 {
+                let last = self.in_last_iteration(&form);
                 self.require_within(last, range);
             }
         }
@@ -154,15 +163,15 @@ impl<'a> Guard<'a> {
     }
 
     /// Requires that no turn's bytes of the one are any turn's bytes of the other.
-    pub fn require_apart(&mut self, extents: &[Extent; 2]) {
+    pub fn require_disjoint(&mut self, extents: &[Extent; 2]) {
         let [(first, first_span), (second, second_span)] =
             extents.each_ref().map(|extent| self.bounds(extent));
         // They meet if the second's highest byte is from 0 to both spans above the first's lowest.
         let highest = self.builder.binary(Add, second, second_span);
         let above = self.builder.binary(Subtract, highest, first);
         let spans = self.builder.binary(Add, first_span, second_span);
-        let is_apart = self.builder.compare(Comparison::Below, spans, above);
-        self.require(is_apart);
+        let is_disjoint = self.builder.compare(Comparison::Below, spans, above);
+        self.require(is_disjoint);
     }
 
     /// Requires that no iteration's access to these bytes can fault.
@@ -175,38 +184,38 @@ impl<'a> Guard<'a> {
 
     /// The lowest byte that any iteration accesses, and how far the highest lies above it.
     fn bounds(&mut self, (address, size): &Extent) -> (Value, Value) {
-        let lowest = if address.step < 0 {
+        let lowest = if address.stride < 0 {
             self.in_last_iteration(address)
         } else {
             self.in_first_iteration(address)
         };
-        let later_iterations = self.plus(self.iterations, -1);
-        let moved = self.times(later_iterations, address.step.abs());
+        let later_iterations = self.plus(self.trip_count, -1);
+        let moved = self.times(later_iterations, address.stride.abs());
         (lowest, self.plus(moved, (size - 1).into()))
     }
 
-    /// Whether a distance that grows by `step` has yet to reach `end`.
-    pub fn is_short_of(&mut self, distance: Value, end: Value, step: i64) -> Value {
+    /// Whether a distance that grows by `stride` has yet to reach `end`.
+    pub fn is_before_end(&mut self, distance: Value, end: Value, stride: i64) -> Value {
         // Cranelift turns `d + 8 != 80` into `d != 72`, which keeps the old distance alive.
-        let comparison = if step > 0 { Comparison::Less } else { Comparison::Greater };
+        let comparison = if stride > 0 { Comparison::Less } else { Comparison::Greater };
         self.builder.compare(comparison, distance, end)
     }
 
     /// Goes on with the loop itself, once the copy has taken that many turns. `values` are for its
     /// parameters, but the counters among them are worked out here, so the copy need not keep them.
-    pub fn hand_over(
+    pub fn enter_remainder_loop(
         mut self,
         countable: &CountableLoop,
-        iterations: Value,
+        completed: Value,
         mut values: Vec<Value>,
     ) {
-        for ((value, start), step) in
-            values.iter_mut().zip(self.starts.clone()).zip(&countable.steps)
+        for ((value, start), stride) in
+            values.iter_mut().zip(self.initial_values.clone()).zip(&countable.strides)
         {
-            let Some(step) = *step else { continue };
-            let distance = self.times(iterations, step);
+            let Some(stride) = *stride else { continue };
+            let distance = self.times(completed, stride);
             *value = match self.builder.function().type_of(start) {
-                _ if step == 0 => start,
+                _ if stride == 0 => start,
                 Type::Pointer => self.builder.binary(Offset, start, distance),
                 of => {
                     let distance = self.builder.narrowed(distance, of);
@@ -214,16 +223,16 @@ impl<'a> Guard<'a> {
                 }
             };
         }
-        self.builder.jump(self.rest, &values);
+        self.builder.jump(self.remainder, &values);
     }
 
     /// What a value is in the first turn. It must be invariant or linear.
-    pub fn first(&self, value: Value) -> Value {
+    pub fn first_value(&self, value: Value) -> Value {
         self.first_iteration.get(&value).copied().unwrap_or(value)
     }
 
-    fn as_number(&mut self, value: Value) -> Value {
-        let value = self.first(value);
+    fn first_value_as_i64(&mut self, value: Value) -> Value {
+        let value = self.first_value(value);
         match self.builder.function().type_of(value) {
             Type::Pointer => self.builder.unary(UnaryOperator::Address, value),
             _ => self.builder.widened(UnaryOperator::Widen, value),
@@ -244,7 +253,7 @@ impl<'a> Guard<'a> {
     pub fn in_first_iteration(&mut self, form: &Linear) -> Value {
         let mut sum = self.builder.i64(form.constant);
         for &(value, factor) in &form.terms {
-            let number = self.as_number(value);
+            let number = self.first_value_as_i64(value);
             let term = self.times(number, factor);
             sum = self.builder.binary(Add, term, sum);
         }
@@ -253,13 +262,13 @@ impl<'a> Guard<'a> {
 
     fn in_last_iteration(&mut self, form: &Linear) -> Value {
         let first = self.in_first_iteration(form);
-        let later_iterations = self.plus(self.iterations, -1);
-        let moved = self.times(later_iterations, form.step);
+        let later_iterations = self.plus(self.trip_count, -1);
+        let moved = self.times(later_iterations, form.stride);
         self.builder.binary(Add, first, moved)
     }
 
     /// Where an address points in the first turn.
-    pub fn pointer(&mut self, address: &Linear) -> Value {
+    pub fn first_pointer(&mut self, address: &Linear) -> Value {
         let function = self.builder.function();
         let mut distance = address.clone();
         let is_pointer = |&(value, _): &(Value, i64)| function.type_of(value) == Type::Pointer;
@@ -267,6 +276,6 @@ impl<'a> Guard<'a> {
             distance.terms.iter().position(is_pointer).expect("an address is a moved pointer");
         let (pointer, _) = distance.terms.remove(index);
         let distance = self.in_first_iteration(&distance);
-        self.builder.binary(Offset, self.first(pointer), distance)
+        self.builder.binary(Offset, self.first_value(pointer), distance)
     }
 }

@@ -7,7 +7,7 @@ use crate::mir::{BlockData, Function, Terminator, Value};
 
 /// A function stops getting copies of loops at this size, well before the back end finds it too
 /// large to optimise.
-const LARGEST_FUNCTION: usize = 4_000;
+const MAX_FUNCTION_SIZE: usize = 4_000;
 
 /// Offers each loop to `add`, which gives `None` if it makes no copy. True if it has made any.
 pub(super) fn for_each_loop(
@@ -17,7 +17,7 @@ pub(super) fn for_each_loop(
 ) -> bool {
     let mut changed = false;
     for countable in loops {
-        if function.size() >= LARGEST_FUNCTION {
+        if function.size() >= MAX_FUNCTION_SIZE {
             break;
         }
         changed |= add(function, countable).is_some();
@@ -63,29 +63,29 @@ impl Guard<'_> {
 
     /// A loop of that many turns, which starts from `values` and gives those that it ends with.
     ///
-    /// It counts by each of `steps`, none of which is 0. `iteration` gets the current values and those
+    /// It counts by each of `strides`, none of which is 0. `iteration` gets the current values and those
     /// counts, and gives the next values.
-    pub fn repeat(
+    pub fn emit_loop(
         &mut self,
-        iterations: Value,
-        steps: &[i64],
+        trip_count: Value,
+        strides: &[i64],
         values: &[Value],
         iteration: impl FnOnce(&mut Self, &[Value], &[Value]) -> Vec<Value>,
     ) -> Vec<Value> {
-        let end = self.times(iterations, steps[0]);
+        let end = self.times(trip_count, strides[0]);
         let [test, body, exit] = self.builder.new_blocks();
-        let zeros = vec![self.builder.i64(0); steps.len()];
+        let zeros = vec![self.builder.i64(0); strides.len()];
         self.builder.jump(test, &[values, &zeros].concat());
 
         self.builder.switch_to(test);
         let current = self.builder.new_parameters_for(test, values);
         let counts = self.builder.new_parameters_for(test, &zeros);
-        let goes_on = self.is_short_of(counts[0], end, steps[0]);
-        self.builder.branch(goes_on, body, exit);
+        let continues = self.is_before_end(counts[0], end, strides[0]);
+        self.builder.branch(continues, body, exit);
 
         self.builder.switch_to(body);
         let mut next = iteration(self, &current, &counts);
-        next.extend(counts.iter().zip(steps).map(|(&count, &step)| self.plus(count, step)));
+        next.extend(counts.iter().zip(strides).map(|(&count, &stride)| self.plus(count, stride)));
         self.builder.jump(test, &next);
         self.builder.switch_to(exit);
         current

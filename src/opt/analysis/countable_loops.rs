@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::linear::Linear;
-use super::speculation::cannot_fail;
+use super::speculation::cannot_trap;
 use crate::mir::flow::{Flow, Loop};
 use crate::mir::loop_counters::LoopCounters;
 use crate::mir::{
@@ -15,7 +15,7 @@ use crate::mir::{
 };
 
 /// Compiling another copy of a loop takes as long as this many turns of it can save.
-const MANY_ITERATIONS: u64 = 100_000;
+const MIN_HEADER_RUNS: u64 = 100_000;
 const MAX_BLOCKS: usize = 24;
 const MAX_INSTRUCTIONS: usize = 500;
 
@@ -28,17 +28,17 @@ pub(crate) struct CountableLoop {
     /// The blocks outside that lead to the header.
     pub entering: Vec<Block>,
     /// What a turn adds to each of the header's parameters, where that is a constant.
-    pub steps: Vec<Option<i64>>,
-    pub end: End,
+    pub strides: Vec<Option<i64>>,
+    pub exit_test: ExitTest,
     /// If constants say so.
-    pub max_iterations: Option<u64>,
-    pub motions: Motions,
+    pub max_trip_count: Option<u64>,
+    pub evolution: ScalarEvolution,
 }
 
 /// The loop goes on at least while `counter` has not reached `bound`.
-pub(crate) struct End {
+pub(crate) struct ExitTest {
     pub counter: Value,
-    pub step: i64,
+    pub stride: i64,
     pub bound: Value,
     /// It also goes on at the bound itself.
     pub includes_bound: bool,
@@ -52,11 +52,11 @@ pub(crate) type Limit = (Linear, RangeInclusive<i64>);
 pub(crate) enum Loads {
     MayChange,
     /// It gives the same in every turn. Whoever assumes that must test that no store reaches it.
-    Stay,
+    AssumeInvariant,
 }
 
 #[derive(Default)]
-pub(crate) struct Motions {
+pub(crate) struct ScalarEvolution {
     /// Of the values that the loop defines. `None` for one that is not linear.
     forms: FxHashMap<Value, Option<Linear>>,
     varying: FxHashSet<Value>,
@@ -75,14 +75,14 @@ pub(crate) fn find(
     loads: Loads,
 ) -> Vec<CountableLoop> {
     let runs = frequency::block_runs(function, flow, calls);
-    let counted_loops = LoopCounters::new(function, flow);
+    let counters = LoopCounters::new(function, flow);
     flow.loops()
         .filter(|natural_loop| {
-            runs[natural_loop.header] >= MANY_ITERATIONS
-                && has_plain_shape(function, flow, natural_loop)
+            runs[natural_loop.header] >= MIN_HEADER_RUNS
+                && has_simple_shape(function, flow, natural_loop)
         })
         .filter_map(|natural_loop| {
-            CountableLoop::new(function, flow, &counted_loops, natural_loop, loads)
+            CountableLoop::new(function, flow, &counters, natural_loop, loads)
         })
         .collect()
 }
@@ -94,59 +94,59 @@ pub(crate) fn is_small_without_calls(function: &Function, Loop { blocks, .. }: &
         && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
 }
 
-fn has_plain_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> bool {
-    let goes_on = |&block: &Block| {
+fn has_simple_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> bool {
+    let stays_in_loop = |&block: &Block| {
         let mut targets = function.blocks[block].terminator.edges().iter().map(|edge| edge.target);
         targets.all(|target| {
             target == natural_loop.header
                 || (flow.loop_contains(natural_loop, target) && !flow.is_back_edge(block, target))
         })
     };
-    is_small_without_calls(function, natural_loop) && natural_loop.blocks[1..].iter().all(goes_on)
+    is_small_without_calls(function, natural_loop)
+        && natural_loop.blocks[1..].iter().all(stays_in_loop)
 }
 
 impl CountableLoop {
     fn new(
         function: &Function,
         flow: &Flow,
-        counted_loops: &LoopCounters,
+        counters: &LoopCounters,
         natural_loop: Loop,
         loads: Loads,
     ) -> Option<Self> {
         let header = natural_loop.header;
-        let ways_in = flow.predecessors[header].iter();
+        let predecessors = flow.predecessors[header].iter();
         let (latches, entering): (Vec<_>, _) =
-            ways_in.partition(|&&block| flow.is_back_edge(block, header));
+            predecessors.partition(|&&block| flow.is_back_edge(block, header));
         let parameters = &function.blocks[header].parameters;
-        let steps = Vec::from_iter(
-            (0..parameters.len()).map(|index| counted_loops.step(&natural_loop, index)),
-        );
+        let strides =
+            Vec::from_iter((0..parameters.len()).map(|index| counters.step(&natural_loop, index)));
         let mut unconditional = natural_loop.blocks.clone();
         unconditional.retain(|&block| latches.iter().all(|&latch| flow.dominates(block, latch)));
 
-        let mut motions = Motions::default();
+        let mut evolution = ScalarEvolution::default();
         for &block in &natural_loop.blocks {
-            motions.varying.extend(&function.blocks[block].parameters);
+            evolution.varying.extend(&function.blocks[block].parameters);
         }
-        for (&parameter, step) in parameters.iter().zip(&steps) {
-            let one_iteration = Linear { step: 1, ..Linear::default() };
-            let form =
-                step.and_then(|step| Linear::of(function, parameter).plus(step, &one_iteration));
-            motions.forms.insert(parameter, form);
+        for (&parameter, stride) in parameters.iter().zip(&strides) {
+            let one_iteration = Linear { stride: 1, ..Linear::default() };
+            let form = stride
+                .and_then(|stride| Linear::of(function, parameter).plus(stride, &one_iteration));
+            evolution.forms.insert(parameter, form);
             // A parameter that only differs between the ways in is no counter, and may be a float.
-            if *step == Some(0) {
-                motions.varying.remove(&parameter);
+            if *stride == Some(0) {
+                evolution.varying.remove(&parameter);
             }
         }
-        motions.follow(function, &natural_loop.blocks, &unconditional, loads);
+        evolution.analyse_blocks(function, &natural_loop.blocks, &unconditional, loads);
         Some(Self {
-            end: end_of(function, flow, &natural_loop, &motions)?,
-            max_iterations: counted_loops.max_iterations(&natural_loop),
+            exit_test: find_exit_test(function, flow, &natural_loop, &evolution)?,
+            max_trip_count: counters.max_iterations(&natural_loop),
             blocks: natural_loop.blocks,
             unconditional,
             entering,
-            steps,
-            motions,
+            strides,
+            evolution,
         })
     }
 
@@ -162,7 +162,12 @@ impl CountableLoop {
     }
 }
 
-fn end_of(function: &Function, flow: &Flow, natural_loop: &Loop, motions: &Motions) -> Option<End> {
+fn find_exit_test(
+    function: &Function,
+    flow: &Flow,
+    natural_loop: &Loop,
+    evolution: &ScalarEvolution,
+) -> Option<ExitTest> {
     use Comparison::*;
     let header = &function.blocks[natural_loop.header];
     let Terminator::Branch(test, edges) = &header.terminator else { return None };
@@ -172,33 +177,34 @@ fn end_of(function: &Function, flow: &Flow, natural_loop: &Loop, motions: &Motio
     else {
         return None;
     };
-    let goes_on = match edges.each_ref().map(|edge| flow.loop_contains(natural_loop, edge.target)) {
+    let continues = match edges.each_ref().map(|edge| flow.loop_contains(natural_loop, edge.target))
+    {
         [true, false] => comparison,
         [false, true] => comparison.negated()?,
         _ => return None,
     };
-    let (goes_on, counter, bound) = if motions.is_invariant(right) {
-        (goes_on, left, right)
+    let (continues, counter, bound) = if evolution.is_invariant(right) {
+        (continues, left, right)
     } else {
-        (goes_on.mirrored()?, right, left)
+        (continues.mirrored()?, right, left)
     };
-    let step = motions.form(function, counter)?.step;
-    let nears_bound = match goes_on {
-        Less | LessOrEqual => step > 0,
-        Greater | GreaterOrEqual => step < 0,
-        NotEqual => step != 0,
+    let stride = evolution.form(function, counter)?.stride;
+    let nears_bound = match continues {
+        Less | LessOrEqual => stride > 0,
+        Greater | GreaterOrEqual => stride < 0,
+        NotEqual => stride != 0,
         Equal | Below => false,
     };
-    let includes_bound = matches!(goes_on, LessOrEqual | GreaterOrEqual);
-    (nears_bound && motions.is_invariant(bound)).then_some(End {
+    let includes_bound = matches!(continues, LessOrEqual | GreaterOrEqual);
+    (nears_bound && evolution.is_invariant(bound)).then_some(ExitTest {
         counter,
-        step,
+        stride,
         bound,
         includes_bound,
     })
 }
 
-impl Motions {
+impl ScalarEvolution {
     /// Whether it is the same in every turn, and can be had before the first.
     pub fn is_invariant(&self, value: Value) -> bool {
         !self.varying.contains(&value)
@@ -207,7 +213,7 @@ impl Motions {
     /// Whether a moving index such as `i * n + j` is added up and widened in every turn.
     /// `version_loops` gives such a loop a copy that is not, unless it loads its pointers.
     pub fn has_compound_index(&self, function: &Function) -> bool {
-        self.limits.iter().any(|(index, _)| index.step != 0 && index.terms.len() > 1)
+        self.limits.iter().any(|(index, _)| index.stride != 0 && index.terms.len() > 1)
             && self.leading_loads.iter().all(|&loaded| function.type_of(loaded) != Type::Pointer)
     }
 
@@ -225,18 +231,18 @@ impl Motions {
     }
 
     /// The blocks are in order, so each operand has been met before its use.
-    fn follow(
+    fn analyse_blocks(
         &mut self,
         function: &Function,
         blocks: &[Block],
         unconditional: &[Block],
         loads: Loads,
     ) {
-        let mut is_leading = loads == Loads::Stay;
+        let mut is_leading = loads == Loads::AssumeInvariant;
         let mut loaded = Vec::new();
         for block in blocks {
             for Instruction { operation, results, .. } in &function.blocks[*block].instructions {
-                let mut can_run_early = cannot_fail(function, operation);
+                let mut can_run_early = cannot_trap(function, operation);
                 if !can_run_early {
                     // The start of a turn ends at the first thing that cannot be repeated.
                     is_leading &=

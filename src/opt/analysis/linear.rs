@@ -4,23 +4,23 @@
 use crate::mir::{Function, Value};
 
 /// Constants and steps stay below this, so that no sum over a loop's turns can overflow an `i64`.
-const LARGEST: u64 = 1 << 30;
+const MAX_MAGNITUDE: u64 = 1 << 30;
 
-/// In turn `t`, counted from 0, the value is the sum of the terms, the constant and `step * t`.
+/// In turn `t`, counted from 0, the value is the sum of the terms, the constant and `stride * t`.
 /// That is computed in 64 bits, and a narrower value is its low bits.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Linear {
     /// What some values are in the first turn, each with a factor. They are sorted.
     pub terms: Vec<(Value, i64)>,
     pub constant: i64,
-    pub step: i64,
+    pub stride: i64,
 }
 
 impl Linear {
     /// A value that is not taken apart.
     pub fn of(function: &Function, value: Value) -> Self {
         match function.as_integer(value) {
-            Some(constant) if constant.unsigned_abs() < LARGEST => {
+            Some(constant) if constant.unsigned_abs() < MAX_MAGNITUDE => {
                 Self { constant, ..Self::default() }
             }
             _ => Self { terms: vec![(value, 1)], ..Self::default() },
@@ -39,17 +39,18 @@ impl Linear {
         }
         terms.retain(|&(_, times)| times != 0);
         let sum = |own: i64, other: i64| {
-            own.checked_add(other.checked_mul(factor)?).filter(|sum| sum.unsigned_abs() < LARGEST)
+            own.checked_add(other.checked_mul(factor)?)
+                .filter(|sum| sum.unsigned_abs() < MAX_MAGNITUDE)
         };
         Some(Self {
             terms,
             constant: sum(self.constant, other.constant)?,
-            step: sum(self.step, other.step)?,
+            stride: sum(self.stride, other.stride)?,
         })
     }
 
     /// Values that differ only by a constant, like `j - 1` and `j + 1`, have the same track.
-    pub fn track(&self) -> Self {
+    pub fn without_constant(&self) -> Self {
         Self { constant: 0, ..self.clone() }
     }
 }

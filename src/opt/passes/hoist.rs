@@ -12,7 +12,7 @@ use cranelift_entity::SecondaryMap;
 use crate::mir::flow::{Flow, Loop};
 use crate::mir::{Block, Builtin, Callee, Function, Operation, Place, Terminator, Value};
 use crate::opt::analysis::aliases::Writes;
-use crate::opt::analysis::speculation::is_harmless;
+use crate::opt::analysis::speculation::is_cheap_to_speculate;
 use crate::opt::context::{Context, Goal};
 use crate::opt::history::Pass;
 
@@ -78,7 +78,7 @@ fn hoist_from(
                     context.goal == Goal::Interpreter
                         && is_entered_always
                         && block == natural_loop.header
-                        && is_harmless(function, operation)
+                        && is_cheap_to_speculate(function, operation)
                 }
             };
             let is_from_loop = |operand| flow.loop_contains(natural_loop, homes[operand]);

@@ -17,7 +17,7 @@ use crate::mir::{
     BinaryOperator, Block, Builder, Comparison, Edge, Function, Instruction, Operation, Place,
     Terminator, Type, UnaryOperator, Value,
 };
-use crate::opt::analysis::speculation::{SMALLEST_PAGE, is_harmless};
+use crate::opt::analysis::speculation::{MIN_PAGE_SIZE, is_cheap_to_speculate};
 use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
@@ -28,7 +28,7 @@ pub(crate) const PASS: Pass = Pass {
 
 const MAX_INSTRUCTIONS: usize = 4;
 const MAX_SELECTS: usize = 2;
-const MAX_STEPS: usize = 32;
+const MAX_VISITED_VALUES: usize = 32;
 
 /// What to do with arms that both store to one place.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,10 +40,10 @@ pub(crate) enum Stores {
 
 pub(crate) fn run(function: &mut Function, stores: Stores) -> bool {
     let flow = Flow::new(function);
-    let searching = searching_blocks(function, &flow);
+    let searches = search_branches(function, &flow);
     let mut changed = false;
     // Later blocks come first, so an inner `if` is a select by the time the outer one is judged.
-    for &block in flow.order.iter().rev().filter(|&&block| !searching.contains(block)) {
+    for &block in flow.order.iter().rev().filter(|&&block| !searches.contains(block)) {
         changed |= convert(function, &flow, block, stores).is_some();
     }
     changed
@@ -51,9 +51,9 @@ pub(crate) fn run(function: &mut Function, stores: Stores) -> bool {
 
 /// The blocks whose branch tests a load, and chooses where the next turn loads, as in a binary
 /// search. A guess starts that next load early, where a select must wait for this one.
-fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
+fn search_branches(function: &Function, flow: &Flow) -> EntitySet<Block> {
     let definitions = function.definitions();
-    let mut searching = EntitySet::new();
+    let mut searches = EntitySet::new();
     for &block in &flow.order {
         let Terminator::Branch(condition, edges) = &function.blocks[block].terminator else {
             continue;
@@ -65,18 +65,22 @@ fn searching_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
         let parameters = function.blocks[left.target].parameters.iter();
         // Follow each value that the branch chooses into the next turn, and see if the test loads
         // by it.
-        let is_searching = parameters
+        let is_search = parameters
             .zip(left.arguments.iter().zip(&right.arguments))
             .filter(|(_, (left, right))| left != right)
             .take(MAX_SELECTS)
             .any(|(&chosen, _)| {
-                is_loaded_by(&definitions, *condition, passed_on(function, left.target, chosen))
+                depends_on_load_from(
+                    &definitions,
+                    *condition,
+                    passed_on(function, left.target, chosen),
+                )
             });
-        if is_searching {
-            searching.insert(block);
+        if is_search {
+            searches.insert(block);
         }
     }
-    searching
+    searches
 }
 
 /// The parameter of the next block, if `block` ends by handing `value` to one.
@@ -87,14 +91,14 @@ fn passed_on(function: &Function, block: Block, value: Value) -> Value {
 }
 
 /// Whether `value` comes from a load whose address comes from `source`, within a few steps.
-fn is_loaded_by(
+fn depends_on_load_from(
     definitions: &SecondaryMap<Value, Option<&Operation>>,
     value: Value,
     source: Value,
 ) -> bool {
     // Walk back through the operands, and remember whether the way has led into an address.
     let mut pending = VecDeque::from([(value, false)]);
-    for _ in 0..MAX_STEPS {
+    for _ in 0..MAX_VISITED_VALUES {
         let Some((value, is_address)) = pending.pop_front() else { break };
         if is_address && value == source {
             return true;
@@ -152,7 +156,7 @@ fn store_in_arms_on_new_page(
     builder.function_mut().blocks[Function::ENTRY].instructions.insert(0, start);
     let pointer = builder.address_of(place);
     let address = builder.unary(UnaryOperator::Address, pointer);
-    let low_bits = builder.i64(SMALLEST_PAGE - 1);
+    let low_bits = builder.i64(MIN_PAGE_SIZE - 1);
     let page = builder.binary(BinaryOperator::Or, address, low_bits);
     let known = builder.load(last_page, Type::I64);
     let is_known = builder.compare(Comparison::Equal, page, known);
@@ -194,7 +198,9 @@ fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -
     let is_selectable = |&value| !matches!(function.type_of(value), Type::Float | Type::Vector(_));
     if left.target != right.target
         || instructions.clone().count() > MAX_INSTRUCTIONS
-        || !instructions.clone().all(|instruction| is_harmless(function, &instruction.operation))
+        || !instructions
+            .clone()
+            .all(|instruction| is_cheap_to_speculate(function, &instruction.operation))
         || differing().count() > MAX_SELECTS
         || !differing().all(|(value, _)| is_selectable(value))
     {

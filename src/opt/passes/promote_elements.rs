@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use crate::mir::flow::Flow;
 use crate::mir::{Function, Instruction, Operation, Origin, Place, Type};
 use crate::opt::analysis::countable_loops::{self, CountableLoop, Loads};
-use crate::opt::analysis::speculation::cannot_fail;
+use crate::opt::analysis::speculation::cannot_trap;
 use crate::opt::guard::{Extent, Guard};
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
@@ -24,12 +24,12 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the tests have paid.
-const MIN_ITERATIONS: i64 = 8;
-const MAX_TESTS: usize = 6;
+const MIN_TRIP_COUNT: i64 = 8;
+const MAX_OVERLAP_TESTS: usize = 6;
 
 struct Promotion {
     element: Extent,
-    holds: Type,
+    value_type: Type,
     /// The ways in which the loop names it.
     places: Vec<Place>,
     load_origin: Origin,
@@ -49,28 +49,33 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 /// the loop. Nothing but an access may fail later, or the stores so far would be missing.
 fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
     if countable.unconditional.len() < countable.blocks.len()
-        || countable.motions.has_compound_index(function)
+        || countable.evolution.has_compound_index(function)
     {
         return None;
     }
     let mut effects =
-        countable.instructions(function).filter(|each| !cannot_fail(function, &each.operation));
+        countable.instructions(function).filter(|each| !cannot_trap(function, &each.operation));
     let access = |instruction: &Instruction| {
-        let (place, holds) = match instruction.operation {
+        let (place, value_type) = match instruction.operation {
             Operation::Load(place) => (place, function.type_of(instruction.results.first())),
             Operation::Store(place, value) => (place, function.type_of(value)),
             _ => return None,
         };
-        Some((place, holds, (countable.motions.address(function, place)?, holds.size())))
+        Some((
+            place,
+            value_type,
+            (countable.evolution.address(function, place)?, value_type.size()),
+        ))
     };
     let load = effects.next().filter(|first| matches!(first.operation, Operation::Load(_)))?;
-    let (place, holds, element) = access(load).filter(|(_, _, (address, _))| address.step == 0)?;
+    let (place, value_type, element) =
+        access(load).filter(|(_, _, (address, _))| address.stride == 0)?;
     let mut places = vec![place];
     let mut store_origin = None;
     let mut others = IndexSet::default();
     for instruction in effects {
         let (place, accessed, extent) = access(instruction)?;
-        if (&extent, accessed) != (&element, holds) {
+        if (&extent, accessed) != (&element, value_type) {
             others.insert(extent);
             continue;
         }
@@ -81,44 +86,44 @@ fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
     }
     let promotion = Promotion {
         element,
-        holds,
+        value_type,
         places,
         load_origin: load.origin,
         store_origin: store_origin?,
         others,
     };
-    (promotion.others.len() <= MAX_TESTS).then_some(promotion)
+    (promotion.others.len() <= MAX_OVERLAP_TESTS).then_some(promotion)
 }
 
 /// The element gets a slot, which the `promote` pass will turn into values.
 fn add_copy(function: &mut Function, countable: &CountableLoop, promotion: &Promotion) {
-    let Promotion { ref element, holds, ref places, load_origin, store_origin, ref others } =
+    let Promotion { ref element, value_type, ref places, load_origin, store_origin, ref others } =
         *promotion;
-    let mut guard = Guard::new(function, countable, MIN_ITERATIONS, &countable.motions.limits);
+    let mut guard = Guard::new(function, countable, MIN_TRIP_COUNT, &countable.evolution.limits);
     for other in others {
-        guard.require_apart(&[element.clone(), other.clone()]);
+        guard.require_disjoint(&[element.clone(), other.clone()]);
     }
     let mut place = places[0];
     if let Place::Memory { address, .. } = &mut place {
-        *address = guard.first(*address);
+        *address = guard.first_value(*address);
     }
-    let slot = guard.builder.variable("promoted", holds);
+    let slot = guard.builder.variable("promoted", value_type);
     let copy = |guard: &mut Guard, from, to, origin| {
         let own_origin = std::mem::replace(&mut guard.builder.origin, origin);
-        let value = guard.builder.load(from, holds);
+        let value = guard.builder.load(from, value_type);
         guard.builder.store(to, value);
         guard.builder.origin = own_origin;
     };
 
     copy(&mut guard, place, slot, load_origin);
-    let iterations = guard.iterations;
-    let starts = guard.starts.clone();
-    let values = guard.repeat(iterations, &[1], &starts, |guard, current, _| {
+    let trip_count = guard.trip_count;
+    let initial_values = guard.initial_values.clone();
+    let values = guard.emit_loop(trip_count, &[1], &initial_values, |guard, current, _| {
         guard.copy_iteration(countable, current, |block| {
             let used = block.instructions.iter_mut().filter_map(|each| each.operation.place_mut());
             used.filter(|place| places.contains(place)).for_each(|place| *place = slot);
         })
     });
     copy(&mut guard, slot, place, store_origin);
-    guard.hand_over(countable, iterations, values);
+    guard.enter_remainder_loop(countable, trip_count, values);
 }

@@ -25,10 +25,10 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the split has been worked out.
-const MIN_ITERATIONS: i64 = 8;
+const MIN_TRIP_COUNT: i64 = 8;
 const MAX_COPIED: usize = 100;
 
-struct Split {
+struct SplitPoint {
     condition: Value,
     /// What the condition gives in the first stretch.
     early_truth: bool,
@@ -46,7 +46,7 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     })
 }
 
-fn find_split(function: &Function, countable: &CountableLoop) -> Option<Split> {
+fn find_split(function: &Function, countable: &CountableLoop) -> Option<SplitPoint> {
     let mut arms = countable.blocks.iter().filter(|block| !countable.unconditional.contains(block));
     let is_access =
         |each: &Instruction| matches!(each.operation, Operation::Load(_) | Operation::Store(..));
@@ -55,7 +55,7 @@ fn find_split(function: &Function, countable: &CountableLoop) -> Option<Split> {
     // The turns of a wider counter could only be counted within further limits.
     if !guards_memory
         || countable.instructions(function).count() > MAX_COPIED
-        || function.type_of(countable.end.counter) != Type::I32
+        || function.type_of(countable.exit_test.counter) != Type::I32
     {
         return None;
     }
@@ -74,44 +74,51 @@ fn split_at(
     function: &Function,
     countable: &CountableLoop,
     instruction: &Instruction,
-) -> Option<Split> {
+) -> Option<SplitPoint> {
     use Comparison::*;
     let Operation::Compare(comparison, left, right) = instruction.operation else { return None };
     let form = |value| {
-        countable.motions.form(function, value).filter(|_| function.type_of(value) == Type::I32)
+        countable.evolution.form(function, value).filter(|_| function.type_of(value) == Type::I32)
     };
     let [left, right] = [form(left)?, form(right)?];
     // Each ordering asks whether some gap is positive, or whether it is not.
-    let (gap, truth_if_positive) = match comparison {
+    let (difference, truth_if_positive) = match comparison {
         Less | GreaterOrEqual => (right.plus(-1, &left)?, comparison == Less),
         Greater | LessOrEqual => (left.plus(-1, &right)?, comparison == Greater),
         Equal | NotEqual | Below => return None,
     };
-    // A gap that shrinks is positive for `gap` turns. One that grows is not, for `1 - gap` turns.
-    let (early_iterations, early_truth) = match gap.step {
-        -1 => (gap, truth_if_positive),
-        1 => (Linear { constant: 1, ..Linear::default() }.plus(-1, &gap)?, !truth_if_positive),
+    // A gap that shrinks is positive for `difference` turns. One that grows is not, for `1 - difference` turns.
+    let (early_iterations, early_truth) = match difference.stride {
+        -1 => (difference, truth_if_positive),
+        1 => {
+            (Linear { constant: 1, ..Linear::default() }.plus(-1, &difference)?, !truth_if_positive)
+        }
         _ => return None,
     };
     let limits = [left, right].map(|form| (form, i32::MIN.into()..=i32::MAX.into()));
-    Some(Split { condition: instruction.results.first(), early_truth, early_iterations, limits })
+    Some(SplitPoint {
+        condition: instruction.results.first(),
+        early_truth,
+        early_iterations,
+        limits,
+    })
 }
 
-fn add_copies(function: &mut Function, countable: &CountableLoop, split: &Split) {
-    let mut guard = Guard::new(function, countable, MIN_ITERATIONS, &split.limits);
-    let iterations = guard.iterations;
+fn add_copies(function: &mut Function, countable: &CountableLoop, split: &SplitPoint) {
+    let mut guard = Guard::new(function, countable, MIN_TRIP_COUNT, &split.limits);
+    let trip_count = guard.trip_count;
     let early = guard.in_first_iteration(&split.early_iterations);
     let none = guard.builder.i64(0);
     let early = guard.builder.binary(BinaryOperator::Maximum, early, none);
-    let early = guard.builder.binary(BinaryOperator::Minimum, early, iterations);
-    let late = guard.builder.binary(BinaryOperator::Subtract, iterations, early);
-    let mut values = guard.starts.clone();
-    for (stretch, truth) in [(early, split.early_truth), (late, !split.early_truth)] {
+    let early = guard.builder.binary(BinaryOperator::Minimum, early, trip_count);
+    let late = guard.builder.binary(BinaryOperator::Subtract, trip_count, early);
+    let mut values = guard.initial_values.clone();
+    for (count, truth) in [(early, split.early_truth), (late, !split.early_truth)] {
         let truth = guard.builder.constant(Constant::Bool(truth));
         let decided = |value| if value == split.condition { truth } else { value };
-        values = guard.repeat(stretch, &[1], &values, |guard, current, _| {
+        values = guard.emit_loop(count, &[1], &values, |guard, current, _| {
             guard.copy_iteration(countable, current, |block| block.map_operands(decided))
         });
     }
-    guard.hand_over(countable, iterations, values);
+    guard.enter_remainder_loop(countable, trip_count, values);
 }

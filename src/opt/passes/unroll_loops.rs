@@ -21,8 +21,8 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Writes out the few turns of a short loop that lies inside another.",
 };
 
-const MAX_ITERATIONS: u64 = 9;
-const MAX_WRITTEN_OUT: u64 = 300;
+const MAX_TRIP_COUNT: u64 = 9;
+const MAX_UNROLLED_SIZE: u64 = 300;
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
@@ -30,30 +30,30 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let mut short_loops = countable_loops::find(function, &flow, calls, Loads::MayChange);
     short_loops.retain(|countable| {
         countable
-            .max_iterations
-            .is_some_and(|iterations| (1..=MAX_ITERATIONS).contains(&iterations))
+            .max_trip_count
+            .is_some_and(|trip_count| (1..=MAX_TRIP_COUNT).contains(&trip_count))
     });
     if short_loops.is_empty() {
         return false;
     }
     let nested = inside_loops_without_calls(function, &flow);
     short_loops.retain(|countable| nested.contains(countable.header()));
-    for_each_loop(function, &short_loops, write_out)
+    for_each_loop(function, &short_loops, unroll_fully)
 }
 
-fn write_out(function: &mut Function, countable: &CountableLoop) -> Option<()> {
-    let iterations = countable.max_iterations?;
-    if iterations * countable.instructions(function).count() as u64 > MAX_WRITTEN_OUT {
+fn unroll_fully(function: &mut Function, countable: &CountableLoop) -> Option<()> {
+    let trip_count = countable.max_trip_count?;
+    if trip_count * countable.instructions(function).count() as u64 > MAX_UNROLLED_SIZE {
         return None;
     }
     // The guard's tests are constant, and so is the one with which the loop itself then ends.
-    let mut guard = Guard::new(function, countable, iterations as i64, &[]);
-    let mut values = guard.starts.clone();
-    for _ in 0..iterations {
+    let mut guard = Guard::new(function, countable, trip_count as i64, &[]);
+    let mut values = guard.initial_values.clone();
+    for _ in 0..trip_count {
         values = guard.copy_iteration(countable, &values, |_| {});
     }
-    let iterations = guard.builder.i64(iterations as i64);
-    guard.hand_over(countable, iterations, values);
+    let trip_count = guard.builder.i64(trip_count as i64);
+    guard.enter_remainder_loop(countable, trip_count, values);
     Some(())
 }
 

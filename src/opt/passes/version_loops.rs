@@ -26,18 +26,18 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A shorter loop is done before the tests have paid.
-const MIN_ITERATIONS: i64 = 3;
+const MIN_TRIP_COUNT: i64 = 3;
 
 /// The checks that can be made once for all turns.
 #[derive(Default)]
-struct Freed {
+struct HoistedChecks {
     conditions: FxHashSet<Value>,
     limits: Vec<Limit>,
     /// The conditions that are no limits.
     invariant: Vec<Value>,
 }
 
-impl Freed {
+impl HoistedChecks {
     fn includes(&self, operation: &Operation) -> bool {
         matches!(operation, Operation::Check { condition, .. } if self.conditions.contains(condition))
     }
@@ -47,86 +47,93 @@ impl Freed {
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, countable| {
-        let freed = freed_checks(function, countable);
-        let gains = !freed.limits.is_empty() || countable.motions.has_compound_index(function);
-        gains.then(|| add_copy(function, countable, &freed))
+        let hoisted = hoistable_checks(function, countable);
+        let is_profitable =
+            !hoisted.limits.is_empty() || countable.evolution.has_compound_index(function);
+        is_profitable.then(|| add_copy(function, countable, &hoisted))
     })
 }
 
-fn freed_checks(function: &Function, countable: &CountableLoop) -> Freed {
-    let mut freed = Freed::default();
+fn hoistable_checks(function: &Function, countable: &CountableLoop) -> HoistedChecks {
+    let mut hoisted = HoistedChecks::default();
     let mut limits = FxHashMap::default();
     for Instruction { operation, results, .. } in countable.instructions(function) {
         match *operation {
             Operation::Compare(Comparison::Below, index, size)
                 if function.type_of(index) == Type::I32
-                    && let Some(form) = countable.motions.form(function, index)
+                    && let Some(form) = countable.evolution.form(function, index)
                     && let Some(size @ 1..) = function.as_integer(size) =>
             {
                 limits.insert(results.first(), (form, 0..=size - 1));
             }
             Operation::Check { condition, .. } if let Some(limit) = limits.remove(&condition) => {
-                freed.conditions.insert(condition);
-                freed.limits.push(limit);
+                hoisted.conditions.insert(condition);
+                hoisted.limits.push(limit);
             }
-            Operation::Check { condition, .. } if countable.motions.is_invariant(condition) => {
-                freed.conditions.insert(condition);
-                freed.invariant.push(condition);
+            Operation::Check { condition, .. } if countable.evolution.is_invariant(condition) => {
+                hoisted.conditions.insert(condition);
+                hoisted.invariant.push(condition);
             }
             _ => {}
         }
     }
-    freed
+    hoisted
 }
 
-fn add_copy(function: &mut Function, countable: &CountableLoop, freed: &Freed) {
+fn add_copy(function: &mut Function, countable: &CountableLoop, hoisted: &HoistedChecks) {
     let linear_places =
         countable.instructions(function).filter_map(|instruction| match instruction.operation {
             Operation::Load(place) | Operation::Store(place, _) => {
-                Some((place, countable.motions.address(function, place)?))
+                Some((place, countable.evolution.address(function, place)?))
             }
             _ => None,
         });
     let addresses = Vec::from_iter(linear_places);
     // The copy counts, for each step that an address takes, how far those addresses have come.
-    let mut steps =
-        Vec::from_iter(addresses.iter().map(|(_, address)| address.step).filter(|&step| step != 0));
-    steps.sort_unstable();
-    steps.dedup();
-    if steps.is_empty() {
-        steps.push(1);
+    let mut strides = Vec::from_iter(
+        addresses.iter().map(|(_, address)| address.stride).filter(|&stride| stride != 0),
+    );
+    strides.sort_unstable();
+    strides.dedup();
+    if strides.is_empty() {
+        strides.push(1);
     }
 
-    let limits = [&countable.motions.limits[..], &freed.limits].concat();
-    let mut guard = Guard::new(function, countable, MIN_ITERATIONS, &limits);
-    for &condition in &freed.invariant {
-        guard.require(guard.first(condition));
+    let limits = [&countable.evolution.limits[..], &hoisted.limits].concat();
+    let mut guard = Guard::new(function, countable, MIN_TRIP_COUNT, &limits);
+    for &condition in &hoisted.invariant {
+        guard.require(guard.first_value(condition));
     }
-    let bases =
-        Vec::from_iter(addresses.iter().map(|(_, address)| guard.pointer(&address.track())));
-    let iterations = guard.iterations;
-    let starts = guard.starts.clone();
-    let values = guard.repeat(iterations, &steps, &starts, |guard, current, distances| {
-        let mut new_places = FxHashMap::default();
-        for ((place, form), base) in addresses.iter().zip(bases) {
-            let address = match steps.binary_search(&form.step) {
-                Ok(index) => guard.builder.binary(BinaryOperator::Offset, base, distances[index]),
-                Err(_) => base,
-            };
-            if let Place::Memory { access, .. } = *place {
-                new_places.insert(
-                    *place,
-                    Place::Memory { address, offset: form.constant as i32, access },
-                );
+    let bases = Vec::from_iter(
+        addresses.iter().map(|(_, address)| guard.first_pointer(&address.without_constant())),
+    );
+    let trip_count = guard.trip_count;
+    let initial_values = guard.initial_values.clone();
+    let values =
+        guard.emit_loop(trip_count, &strides, &initial_values, |guard, current, distances| {
+            let mut new_places = FxHashMap::default();
+            for ((place, form), base) in addresses.iter().zip(bases) {
+                let address = match strides.binary_search(&form.stride) {
+                    Ok(index) => {
+                        guard.builder.binary(BinaryOperator::Offset, base, distances[index])
+                    }
+                    Err(_) => base,
+                };
+                if let Place::Memory { access, .. } = *place {
+                    new_places.insert(
+                        *place,
+                        Place::Memory { address, offset: form.constant as i32, access },
+                    );
+                }
             }
-        }
-        guard.copy_iteration(countable, current, |block| {
-            block.instructions.retain(|instruction| !freed.includes(&instruction.operation));
-            for place in block.instructions.iter_mut().filter_map(|each| each.operation.place_mut())
-            {
-                *place = new_places.get(place).copied().unwrap_or(*place);
-            }
-        })
-    });
-    guard.hand_over(countable, iterations, values);
+            guard.copy_iteration(countable, current, |block| {
+                block.instructions.retain(|instruction| !hoisted.includes(&instruction.operation));
+                for place in
+                    block.instructions.iter_mut().filter_map(|each| each.operation.place_mut())
+                {
+                    *place = new_places.get(place).copied().unwrap_or(*place);
+                }
+            })
+        });
+    guard.enter_remainder_loop(countable, trip_count, values);
 }

@@ -6,19 +6,19 @@ use crate::mir::{Access, Operation, Origin, Type, Value};
 use crate::opt::analysis::linear::Linear;
 
 #[derive(Default)]
-pub(super) struct Body {
-    pub steps: Vec<Step>,
+pub(super) struct FlatBody {
+    pub instructions: Vec<FlatInstruction>,
     /// The header's parameters that do not just count.
-    pub carried: Vec<Carried>,
+    pub carried: Vec<LoopCarried>,
 }
 
-pub(super) struct Carried {
+pub(super) struct LoopCarried {
     pub parameter: Value,
     /// What it is in the next turn.
     pub next: Value,
 }
 
-pub(super) enum Step {
+pub(super) enum FlatInstruction {
     Compute {
         result: Value,
         operation: Operation,
@@ -40,7 +40,7 @@ pub(super) enum Step {
 #[derive(Clone)]
 pub(super) struct Stream {
     pub address: Linear,
-    pub holds: Type,
+    pub element_type: Type,
     pub access: Access,
     pub origin: Origin,
     /// In the loop itself, only some turns reach this very instruction.
@@ -51,15 +51,16 @@ pub(super) struct Stream {
 
 impl Stream {
     pub fn is_same_as(&self, other: &Self) -> bool {
-        (&self.address, self.holds) == (&other.address, other.holds)
+        (&self.address, self.element_type) == (&other.address, other.element_type)
     }
 }
 
-impl Step {
+impl FlatInstruction {
     pub fn stream(&self) -> Option<&Stream> {
         match self {
-            Step::Compute { .. } => None,
-            Step::Load { from: stream, .. } | Step::Store { to: stream, .. } => Some(stream),
+            FlatInstruction::Compute { .. } => None,
+            FlatInstruction::Load { from: stream, .. }
+            | FlatInstruction::Store { to: stream, .. } => Some(stream),
         }
     }
 
@@ -67,11 +68,11 @@ impl Step {
     pub fn operands(&self) -> Vec<Value> {
         let mut operands = Vec::new();
         match self {
-            Step::Compute { operation, .. } => {
+            FlatInstruction::Compute { operation, .. } => {
                 operation.for_each_operand(|operand| operands.push(operand))
             }
-            Step::Load { .. } => {}
-            Step::Store { value, condition, .. } => {
+            FlatInstruction::Load { .. } => {}
+            FlatInstruction::Store { value, condition, .. } => {
                 operands.extend(condition.iter().chain([value]))
             }
         }
@@ -79,24 +80,24 @@ impl Step {
     }
 }
 
-impl Body {
+impl FlatBody {
     pub fn streams(&self) -> impl Iterator<Item = &Stream> {
-        self.steps.iter().filter_map(Step::stream)
+        self.instructions.iter().filter_map(FlatInstruction::stream)
     }
 
     /// Drops what only served to count, to branch or to work out an address.
-    pub fn prune(&mut self) {
+    pub fn remove_dead_code(&mut self) {
         let mut needed: FxHashSet<Value> =
             self.carried.iter().map(|carried| carried.next).collect();
-        self.steps.reverse();
-        self.steps.retain(|step| {
+        self.instructions.reverse();
+        self.instructions.retain(|instruction| {
             let is_needed =
-                !matches!(step, Step::Compute { result, .. } if !needed.contains(result));
+                !matches!(instruction, FlatInstruction::Compute { result, .. } if !needed.contains(result));
             if is_needed {
-                needed.extend(step.operands());
+                needed.extend(instruction.operands());
             }
             is_needed
         });
-        self.steps.reverse();
+        self.instructions.reverse();
     }
 }

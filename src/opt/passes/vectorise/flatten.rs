@@ -3,45 +3,45 @@
 
 use rustc_hash::FxHashMap;
 
-use super::body::{Body, Carried, Step, Stream};
+use super::body::{FlatBody, FlatInstruction, LoopCarried, Stream};
 use crate::mir::flow::Flow;
 use crate::mir::{
     BinaryOperator, Block, Comparison, Constant, Edge, Function, Instruction, Operation, Origin,
     Place, Substitution, Terminator, Value,
 };
 use crate::opt::analysis::countable_loops::CountableLoop;
-use crate::opt::analysis::speculation::{SMALLEST_PAGE, cannot_fail};
+use crate::opt::analysis::speculation::{MIN_PAGE_SIZE, cannot_trap};
 
 /// What the ways to some point have done with memory.
 #[derive(Clone, Default)]
-struct Effects {
-    waiting: Vec<WaitingStore>,
+struct MemoryEffects {
+    pending: Vec<PendingStore>,
     /// By every one of those ways.
-    touched: Vec<Stream>,
+    accessed: Vec<Stream>,
 }
 
 #[derive(Clone)]
-struct WaitingStore {
+struct PendingStore {
     to: Stream,
     value: Value,
     /// A bool.
-    happens: Value,
+    predicate: Value,
 }
 
 /// What reaches a block.
 #[derive(Clone)]
-struct Arrival {
+struct Incoming {
     arguments: Vec<Value>,
-    effects: Effects,
+    effects: MemoryEffects,
 }
 
 struct Flattener<'a> {
     function: &'a mut Function,
     countable: &'a CountableLoop,
-    body: Body,
+    body: FlatBody,
     definitions: FxHashMap<Value, Operation>,
     substitution: Substitution,
-    at_end: FxHashMap<Block, Effects>,
+    at_end: FxHashMap<Block, MemoryEffects>,
     /// Since the last store.
     loaded: Vec<(Stream, Value)>,
     origin: Origin,
@@ -52,20 +52,20 @@ pub(super) fn flatten(
     function: &mut Function,
     flow: &Flow,
     countable: &CountableLoop,
-) -> Option<Body> {
+) -> Option<FlatBody> {
     let mut flattener = Flattener {
         function,
         countable,
-        body: Body::default(),
+        body: FlatBody::default(),
         definitions: FxHashMap::default(),
         substitution: Substitution::default(),
         at_end: FxHashMap::default(),
         loaded: Vec::new(),
         origin: Origin::UNSET,
     };
-    flattener.block(countable.header(), Effects::default())?;
+    flattener.block(countable.header(), MemoryEffects::default())?;
     for &block in &countable.blocks[1..] {
-        let Arrival { arguments, effects } = flattener.arrival(flow.parent(block)?, block)?;
+        let Incoming { arguments, effects } = flattener.incoming(flow.parent(block)?, block)?;
         for (&parameter, argument) in
             flattener.function.blocks[block].parameters.iter().zip(arguments)
         {
@@ -77,46 +77,47 @@ pub(super) fn flatten(
 }
 
 /// Memory comes in pages, so what lies close between two places that are touched is there too.
-fn is_surely_there(stream: &Stream, touched: &[Stream]) -> bool {
-    let on_track = touched.iter().filter(|other| {
-        other.address.track() == stream.address.track() && other.holds == stream.holds
+fn is_safe_to_access(stream: &Stream, accessed: &[Stream]) -> bool {
+    let comparable = accessed.iter().filter(|other| {
+        other.address.without_constant() == stream.address.without_constant()
+            && other.element_type == stream.element_type
     });
     let distances =
-        Vec::from_iter(on_track.map(|other| other.address.constant - stream.address.constant));
-    let reach = SMALLEST_PAGE / 2;
+        Vec::from_iter(comparable.map(|other| other.address.constant - stream.address.constant));
+    let reach = MIN_PAGE_SIZE / 2;
     [-reach..=0, 0..=reach]
         .iter()
         .all(|side| distances.iter().any(|distance| side.contains(distance)))
 }
 
 impl Flattener<'_> {
-    fn finish(mut self) -> Option<Body> {
+    fn finish(mut self) -> Option<FlatBody> {
         let header = self.countable.header();
-        let Arrival { arguments, mut effects } = self.arrival(header, header)?;
-        self.store_waiting(&mut effects);
+        let Incoming { arguments, mut effects } = self.incoming(header, header)?;
+        self.emit_pending_stores(&mut effects);
         // Memory that some turns leave alone may not be there in those turns.
-        if !self.body.streams().all(|stream| is_surely_there(stream, &effects.touched)) {
+        if !self.body.streams().all(|stream| is_safe_to_access(stream, &effects.accessed)) {
             return None;
         }
         let parameters = &self.function.blocks[header].parameters;
-        for ((&parameter, next), step) in
-            parameters.iter().zip(arguments).zip(&self.countable.steps)
+        for ((&parameter, next), stride) in
+            parameters.iter().zip(arguments).zip(&self.countable.strides)
         {
-            if step.is_none() {
-                self.body.carried.push(Carried { parameter, next });
+            if stride.is_none() {
+                self.body.carried.push(LoopCarried { parameter, next });
             }
         }
-        self.body.prune();
+        self.body.remove_dead_code();
         Some(self.body)
     }
 
-    fn block(&mut self, block: Block, mut effects: Effects) -> Option<()> {
+    fn block(&mut self, block: Block, mut effects: MemoryEffects) -> Option<()> {
         let is_conditional = !self.countable.unconditional.contains(&block);
         for Instruction { mut operation, results, origin } in
             self.function.blocks[block].instructions.clone()
         {
             if !is_conditional {
-                self.store_waiting(&mut effects);
+                self.emit_pending_stores(&mut effects);
             }
             self.origin = origin;
             let result = results.first();
@@ -124,19 +125,19 @@ impl Flattener<'_> {
                 Operation::Load(place) => {
                     let from = self
                         .stream(place, result, is_conditional)
-                        .filter(|_| effects.waiting.is_empty())?;
-                    effects.touched.push(from.clone());
+                        .filter(|_| effects.pending.is_empty())?;
+                    effects.accessed.push(from.clone());
                     self.load(result, from);
                 }
                 Operation::Store(place, value) => {
                     let to = self.stream(place, value, is_conditional)?;
-                    effects.touched.push(to.clone());
+                    effects.accessed.push(to.clone());
                     let value = self.substitution.resolve(value);
-                    let happens = self.function.constant(Constant::Bool(true));
-                    effects.waiting.push(WaitingStore { to, value, happens });
+                    let predicate = self.function.constant(Constant::Bool(true));
+                    effects.pending.push(PendingStore { to, value, predicate });
                 }
-                _ if !cannot_fail(self.function, &operation) => return None,
-                _ if self.countable.motions.is_invariant(result) => {}
+                _ if !cannot_trap(self.function, &operation) => return None,
+                _ if self.countable.evolution.is_invariant(result) => {}
                 _ => {
                     operation.map_operands(|operand| self.substitution.resolve(operand));
                     let computed = match operation {
@@ -150,7 +151,7 @@ impl Flattener<'_> {
             }
         }
         if !is_conditional {
-            self.store_waiting(&mut effects);
+            self.emit_pending_stores(&mut effects);
         }
         self.at_end.insert(block, effects);
         Some(())
@@ -158,10 +159,10 @@ impl Flattener<'_> {
 
     fn stream(&self, place: Place, value: Value, is_conditional: bool) -> Option<Stream> {
         let Place::Memory { access, .. } = place else { return None };
-        let address = self.countable.motions.address(self.function, place)?;
+        let address = self.countable.evolution.address(self.function, place)?;
         Some(Stream {
             address,
-            holds: self.function.type_of(value),
+            element_type: self.function.type_of(value),
             access,
             origin: self.origin,
             is_conditional,
@@ -174,76 +175,75 @@ impl Flattener<'_> {
             Some(&(_, earlier)) => self.substitution.replace(result, earlier),
             None => {
                 self.loaded.push((from.clone(), result));
-                self.body.steps.push(Step::Load { result, from });
+                self.body.instructions.push(FlatInstruction::Load { result, from });
             }
         }
     }
 
-    fn store_waiting(&mut self, effects: &mut Effects) {
-        for WaitingStore { to, value, happens } in effects.waiting.drain(..) {
+    fn emit_pending_stores(&mut self, effects: &mut MemoryEffects) {
+        for PendingStore { to, value, predicate } in effects.pending.drain(..) {
             let condition =
-                Some(happens).filter(|&happens| self.function.as_bool(happens) != Some(true));
-            self.body.steps.push(Step::Store { value, condition, to });
+                Some(predicate).filter(|&predicate| self.function.as_bool(predicate) != Some(true));
+            self.body.instructions.push(FlatInstruction::Store { value, condition, to });
             self.loaded.clear();
         }
     }
 
     /// What reaches `block`, whichever way a turn takes from its dominator. The header is its own, and
     /// stands for the next turn.
-    fn arrival(&mut self, dominator: Block, block: Block) -> Option<Arrival> {
+    fn incoming(&mut self, dominator: Block, block: Block) -> Option<Incoming> {
         let between = self.countable.blocks.iter().copied().skip_while(|&other| other != dominator);
         let between =
             Vec::from_iter(between.take_while(|&other| other != block || other == dominator));
         // Going backwards, find for each block between what arrives if the turn passes there.
-        let mut by_way_of = FxHashMap::<Block, Arrival>::default();
+        let mut via = FxHashMap::<Block, Incoming>::default();
         for &from in between.iter().rev() {
             let terminator = self.function.blocks[from].terminator.clone();
             let mut along = |Edge { target, arguments }: &Edge| {
                 if *target != block {
-                    return by_way_of.get(target).cloned();
+                    return via.get(target).cloned();
                 }
                 let arguments =
                     arguments.iter().map(|&value| self.substitution.resolve(value)).collect();
-                Some(Arrival { arguments, effects: self.at_end[&from].clone() })
+                Some(Incoming { arguments, effects: self.at_end[&from].clone() })
             };
-            let mut arrivals = Vec::from_iter(terminator.edges().iter().filter_map(&mut along));
-            let Some(mut arrival) = arrivals.pop() else { continue };
-            if let (Terminator::Branch(condition, _), Some(if_true)) = (terminator, arrivals.pop())
-            {
+            let mut sides = Vec::from_iter(terminator.edges().iter().filter_map(&mut along));
+            let Some(mut incoming) = sides.pop() else { continue };
+            if let (Terminator::Branch(condition, _), Some(if_true)) = (terminator, sides.pop()) {
                 self.origin = self.function.blocks[from].terminator_origin;
                 let condition = self.substitution.resolve(condition);
-                arrival = self.merge(condition, if_true, arrival)?;
+                incoming = self.merge(condition, if_true, incoming)?;
             }
-            by_way_of.insert(from, arrival);
+            via.insert(from, incoming);
         }
-        by_way_of.remove(&dominator)
+        via.remove(&dominator)
     }
 
     /// The arms must store to the same places in the same order, though one may stop sooner.
-    fn merge(&mut self, condition: Value, left: Arrival, right: Arrival) -> Option<Arrival> {
+    fn merge(&mut self, condition: Value, left: Incoming, right: Incoming) -> Option<Incoming> {
         let pairs = left.arguments.iter().zip(&right.arguments);
         let arguments = pairs.map(|(&left, &right)| self.select(condition, left, right)).collect();
         let [left, right] = [left.effects, right.effects];
         let never = self.function.constant(Constant::Bool(false));
-        let longer = if left.waiting.len() >= right.waiting.len() { &left } else { &right };
-        let mut waiting = Vec::new();
-        for (index, store) in longer.waiting.iter().enumerate() {
-            let is_in_both = index < left.waiting.len().min(right.waiting.len());
-            let absent = WaitingStore { happens: never, ..store.clone() };
+        let longer = if left.pending.len() >= right.pending.len() { &left } else { &right };
+        let mut pending = Vec::new();
+        for (index, store) in longer.pending.iter().enumerate() {
+            let is_in_both = index < left.pending.len().min(right.pending.len());
+            let absent = PendingStore { predicate: never, ..store.clone() };
             let [left, right] =
-                [&left, &right].map(|arm| arm.waiting.get(index).unwrap_or(&absent));
+                [&left, &right].map(|arm| arm.pending.get(index).unwrap_or(&absent));
             if !left.to.is_same_as(&right.to) {
                 return None;
             }
-            waiting.push(WaitingStore {
+            pending.push(PendingStore {
                 to: Stream { is_merged: is_in_both || left.to.is_merged, ..left.to.clone() },
                 value: self.select(condition, left.value, right.value),
-                happens: self.select(condition, left.happens, right.happens),
+                predicate: self.select(condition, left.predicate, right.predicate),
             });
         }
-        let mut touched = left.touched;
-        touched.retain(|stream| right.touched.iter().any(|other| other.is_same_as(stream)));
-        Some(Arrival { arguments, effects: Effects { waiting, touched } })
+        let mut accessed = left.accessed;
+        accessed.retain(|stream| right.accessed.iter().any(|other| other.is_same_as(stream)));
+        Some(Incoming { arguments, effects: MemoryEffects { pending, accessed } })
     }
 
     /// Prefers the forms in which a minimum, a maximum or a count is easy to see.
@@ -258,8 +258,8 @@ impl Flattener<'_> {
         let of = self.function.type_of(left);
         let operation = if !of.is_integer() {
             Operation::Select(condition, left, right)
-        } else if let Some(extreme) = self.extreme(condition, left, right) {
-            Operation::Binary(extreme, left, right)
+        } else if let Some(min_or_max) = self.min_or_max(condition, left, right) {
+            Operation::Binary(min_or_max, left, right)
         } else if let Some(added) = self.added_to(right, left) {
             // `c ? n + x : n` is `n + (c ? x : 0)`.
             let zero = self.function.integer(of, 0);
@@ -271,7 +271,7 @@ impl Flattener<'_> {
     }
 
     /// The operator that picks `left` when the condition holds, and otherwise `right`.
-    fn extreme(&self, condition: Value, left: Value, right: Value) -> Option<BinaryOperator> {
+    fn min_or_max(&self, condition: Value, left: Value, right: Value) -> Option<BinaryOperator> {
         let comparison = match *self.definitions.get(&condition)? {
             Operation::Compare(comparison, first, second) if (first, second) == (left, right) => {
                 comparison
@@ -300,7 +300,11 @@ impl Flattener<'_> {
     fn compute(&mut self, operation: Operation, like: Value) -> Value {
         let result = self.function.new_value(self.function.type_of(like));
         self.definitions.insert(result, operation.clone());
-        self.body.steps.push(Step::Compute { result, operation, origin: self.origin });
+        self.body.instructions.push(FlatInstruction::Compute {
+            result,
+            operation,
+            origin: self.origin,
+        });
         result
     }
 }

@@ -2,35 +2,40 @@
 
 use rustc_hash::FxHashSet;
 
-use super::body::{Body, Step};
+use super::body::{FlatBody, FlatInstruction};
 use crate::mir::{BinaryOperator, Function, Lane, Operation, Type, UnaryOperator, Value};
 use crate::opt::analysis::countable_loops::CountableLoop;
 
 /// As many turns as a vector has of the narrowest lanes. Wider values take several vectors.
-pub(super) fn group_size(
+pub(super) fn vectorisation_factor(
     function: &Function,
     countable: &CountableLoop,
-    body: &Body,
+    body: &FlatBody,
 ) -> Option<u32> {
     let mut computed = FxHashSet::default();
     let mut types = Vec::new();
-    for step in &body.steps {
-        types.extend(step.operands().into_iter().map(|operand| function.type_of(operand)));
-        let is_possible = match *step {
-            Step::Compute { result, ref operation, .. } => {
+    for instruction in &body.instructions {
+        types.extend(instruction.operands().into_iter().map(|operand| function.type_of(operand)));
+        let is_possible = match *instruction {
+            FlatInstruction::Compute { result, ref operation, .. } => {
                 types.push(function.type_of(result));
                 computed.insert(result);
                 let is_uniform =
-                    |value| !computed.contains(&value) && countable.motions.is_invariant(value);
+                    |value| !computed.contains(&value) && countable.evolution.is_invariant(value);
                 has_vector_form(function, operation, is_uniform)
             }
-            Step::Load { result, .. } if countable.motions.is_invariant(result) => true,
+            FlatInstruction::Load { result, .. } if countable.evolution.is_invariant(result) => {
+                true
+            }
             // A place is one for all lanes, or each lane's lies next to the last one's.
-            Step::Load { from: ref stream, .. } | Step::Store { to: ref stream, .. } => {
-                types.push(stream.holds);
-                let is_shared = stream.address.step == 0 && matches!(step, Step::Load { .. });
-                let is_dense = stream.address.step.abs() == i64::from(stream.holds.size());
-                stream.holds != Type::Bool && (is_shared || is_dense)
+            FlatInstruction::Load { from: ref stream, .. }
+            | FlatInstruction::Store { to: ref stream, .. } => {
+                types.push(stream.element_type);
+                let is_uniform_load = stream.address.stride == 0
+                    && matches!(instruction, FlatInstruction::Load { .. });
+                let is_contiguous =
+                    stream.address.stride.abs() == i64::from(stream.element_type.size());
+                stream.element_type != Type::Bool && (is_uniform_load || is_contiguous)
             }
         };
         if !is_possible {

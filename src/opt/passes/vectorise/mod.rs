@@ -27,7 +27,7 @@ use crate::opt::analysis::countable_loops::{self, CountableLoop, Loads};
 use crate::opt::guard::Guard;
 use crate::opt::history::Pass;
 use crate::opt::loop_copies::for_each_loop;
-use body::Body;
+use body::FlatBody;
 use reductions::Reduction;
 
 pub(crate) const PASS: Pass = Pass {
@@ -36,55 +36,61 @@ pub(crate) const PASS: Pass = Pass {
 };
 
 /// A loop whose turns are known is written out whole, if that takes at most this many operations.
-const LARGEST_WRITTEN_OUT: u64 = 128;
+const MAX_FULLY_UNROLLED_SIZE: u64 = 128;
 /// Other loops are unrolled until a round has about this many, which hides the cost of counting.
-const OPERATIONS_PER_ROUND: u64 = 24;
-const MAX_UNROLLED: u64 = 4;
+const TARGET_UNROLLED_SIZE: u64 = 24;
+const MAX_UNROLL_FACTOR: u64 = 4;
 
-struct Plan {
-    body: Body,
+struct VectorPlan {
+    body: FlatBody,
     reductions: Vec<Reduction>,
     /// A group is the turns that run side by side: as many as a vector has of the narrowest lanes.
-    group_size: u32,
+    vectorisation_factor: u32,
     /// One number for each vector loop, in their order.
-    groups_per_round: Vec<u32>,
+    unroll_factors: Vec<u32>,
 }
 
 /// `calls` is how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
-    let loops = countable_loops::find(function, &flow, calls, Loads::Stay);
+    let loops = countable_loops::find(function, &flow, calls, Loads::AssumeInvariant);
     for_each_loop(function, &loops, |function, countable| vectorise(function, &flow, countable))
 }
 
 fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) -> Option<()> {
-    if countable.motions.has_compound_index(function) {
+    if countable.evolution.has_compound_index(function) {
         return None;
     }
     let body = flatten::flatten(function, flow, countable)?;
-    let group_size = lanes::group_size(function, countable, &body)?;
+    let vectorisation_factor = lanes::vectorisation_factor(function, countable, &body)?;
     let reductions = reductions::find(function, &body)?;
-    let hazards = overlap::hazards(&body, group_size)?;
-    let groups_per_round = unrolling(countable, &body, group_size)?;
-    let plan = Plan { body, reductions, group_size, groups_per_round };
+    let checks = overlap::runtime_checks(&body, vectorisation_factor)?;
+    let unroll_factors = choose_unroll_factors(countable, &body, vectorisation_factor)?;
+    let plan = VectorPlan { body, reductions, vectorisation_factor, unroll_factors };
 
-    let mut guard = Guard::new(function, countable, group_size.into(), &countable.motions.limits);
-    overlap::rule_out(&hazards, &mut guard);
+    let mut guard =
+        Guard::new(function, countable, vectorisation_factor.into(), &countable.evolution.limits);
+    overlap::emit_checks(&checks, &mut guard);
     emit::vector_loop(guard, countable, &plan);
     Some(())
 }
 
 /// An unrolled loop is followed by one that takes single groups. `None` if there is not even one.
-fn unrolling(countable: &CountableLoop, body: &Body, group_size: u32) -> Option<Vec<u32>> {
-    let operations = body.steps.len().max(1) as u64;
-    let known_groups =
-        countable.max_iterations.map(|iterations| iterations / u64::from(group_size));
-    let unrolled = 1 << (OPERATIONS_PER_ROUND / operations).clamp(1, MAX_UNROLLED).ilog2();
-    Some(match known_groups {
+fn choose_unroll_factors(
+    countable: &CountableLoop,
+    body: &FlatBody,
+    vectorisation_factor: u32,
+) -> Option<Vec<u32>> {
+    let operations = body.instructions.len().max(1) as u64;
+    let max_vector_iterations =
+        countable.max_trip_count.map(|trip_count| trip_count / u64::from(vectorisation_factor));
+    let unroll_factor =
+        1 << (TARGET_UNROLLED_SIZE / operations).clamp(1, MAX_UNROLL_FACTOR).ilog2();
+    Some(match max_vector_iterations {
         Some(0) => return None,
-        Some(groups) if groups <= LARGEST_WRITTEN_OUT / operations => vec![groups as u32],
-        Some(groups) if groups % u64::from(unrolled) == 0 => vec![unrolled],
-        _ if unrolled == 1 => vec![1],
-        _ => vec![unrolled, 1],
+        Some(count) if count <= MAX_FULLY_UNROLLED_SIZE / operations => vec![count as u32],
+        Some(count) if count % u64::from(unroll_factor) == 0 => vec![unroll_factor],
+        _ if unroll_factor == 1 => vec![1],
+        _ => vec![unroll_factor, 1],
     })
 }

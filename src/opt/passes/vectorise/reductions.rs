@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::body::{Body, Step};
+use super::body::{FlatBody, FlatInstruction};
 use crate::mir::{BinaryOperator, Function, Operation, Value};
 
 pub(super) struct Reduction {
@@ -14,21 +14,23 @@ pub(super) struct Reduction {
 }
 
 /// `None` unless all that a turn hands to the next are reductions.
-pub(super) fn find(function: &Function, body: &Body) -> Option<Vec<Reduction>> {
+pub(super) fn find(function: &Function, body: &FlatBody) -> Option<Vec<Reduction>> {
     use BinaryOperator::*;
     // The values that hold a share so far, each with the number of its reduction.
-    let mut shares: FxHashMap<Value, usize> =
+    let mut partials: FxHashMap<Value, usize> =
         body.carried.iter().map(|carried| carried.parameter).zip(0..).collect();
     let mut operators = vec![None; body.carried.len()];
-    for step in &body.steps {
-        if !step.operands().iter().any(|operand| shares.contains_key(operand)) {
+    for instruction in &body.instructions {
+        if !instruction.operands().iter().any(|operand| partials.contains_key(operand)) {
             continue;
         }
-        let Step::Compute { result, ref operation, .. } = *step else { return None };
-        let share = |value| shares.get(&value).copied();
+        let FlatInstruction::Compute { result, ref operation, .. } = *instruction else {
+            return None;
+        };
+        let reduction_of = |value| partials.get(&value).copied();
         let number = match *operation {
             Operation::Binary(operator, left, right) => {
-                let (number, gathers) = match (operator, share(left), share(right)) {
+                let (number, combiner) = match (operator, reduction_of(left), reduction_of(right)) {
                     (Subtract, Some(number), None) => (number, Add),
                     (Add | Multiply | And | Or | Xor | Minimum | Maximum, Some(number), None)
                     | (Add | Multiply | And | Or | Xor | Minimum | Maximum, None, Some(number)) => {
@@ -36,27 +38,28 @@ pub(super) fn find(function: &Function, body: &Body) -> Option<Vec<Reduction>> {
                     }
                     _ => return None,
                 };
-                Some(number).filter(|_| *operators[number].get_or_insert(gathers) == gathers)?
+                Some(number).filter(|_| *operators[number].get_or_insert(combiner) == combiner)?
             }
             Operation::Select(condition, left, right)
-                if share(condition).is_none() && share(left) == share(right) =>
+                if reduction_of(condition).is_none()
+                    && reduction_of(left) == reduction_of(right) =>
             {
-                share(left)?
+                reduction_of(left)?
             }
             _ => return None,
         };
-        shares.insert(result, number);
+        partials.insert(result, number);
     }
     let numbered = body.carried.iter().zip(operators).enumerate();
     numbered
         .map(|(number, (carried, operator))| {
             // Floats round, so their order does matter.
-            let is_sound = function.type_of(carried.parameter).is_integer()
-                && shares.get(&carried.next) == Some(&number);
+            let is_valid = function.type_of(carried.parameter).is_integer()
+                && partials.get(&carried.next) == Some(&number);
             Some(Reduction {
                 parameter: carried.parameter,
                 next: carried.next,
-                operator: operator.filter(|_| is_sound)?,
+                operator: operator.filter(|_| is_valid)?,
             })
         })
         .collect()

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Plan;
-use super::body::{Body, Step, Stream};
+use super::VectorPlan;
+use super::body::{FlatBody, FlatInstruction, Stream};
 use crate::mir::{BinaryOperator, Lane, Operation, Place, Type, UnaryOperator, VECTOR_SIZE, Value};
 use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::guard::Guard;
@@ -20,8 +20,8 @@ pub(super) enum Direction {
 }
 
 impl Direction {
-    fn of(body: &Body) -> Self {
-        let votes: i64 = body.streams().map(|stream| stream.address.step.signum()).sum();
+    fn of(body: &FlatBody) -> Self {
+        let votes: i64 = body.streams().map(|stream| stream.address.stride.signum()).sum();
         if votes >= 0 { Self::Upwards } else { Self::Downwards }
     }
 
@@ -35,33 +35,38 @@ pub(super) struct Widener<'a, 'f> {
     /// For the values that differ from turn to turn, in the group at hand.
     pub vectors: FxHashMap<Value, Vectors>,
     countable: &'a CountableLoop,
-    plan: &'a Plan,
+    plan: &'a VectorPlan,
     pub direction: Direction,
 }
 
 impl<'a, 'f> Widener<'a, 'f> {
-    pub fn new(guard: &'a mut Guard<'f>, countable: &'a CountableLoop, plan: &'a Plan) -> Self {
+    pub fn new(
+        guard: &'a mut Guard<'f>,
+        countable: &'a CountableLoop,
+        plan: &'a VectorPlan,
+    ) -> Self {
         let direction = Direction::of(&plan.body);
         Self { guard, vectors: FxHashMap::default(), countable, plan, direction }
     }
 
     /// `index` is the number of the round's first turn, times the direction's sign.
-    pub fn group(&mut self, index: Value, group: u32) {
+    pub fn widen_body(&mut self, index: Value, part: u32) {
         let own_origin = self.guard.builder.origin;
-        for step in &self.plan.body.steps {
-            match *step {
-                Step::Compute { result, ref operation, origin } => {
+        for instruction in &self.plan.body.instructions {
+            match *instruction {
+                FlatInstruction::Compute { result, ref operation, origin } => {
                     self.guard.builder.origin = origin;
                     let vectors = self.compute(operation);
                     self.vectors.insert(result, vectors);
                 }
-                Step::Load { result, .. } if self.countable.motions.is_invariant(result) => {}
-                Step::Load { result, ref from } => {
-                    let vectors = self.load(from, index, group);
+                FlatInstruction::Load { result, .. }
+                    if self.countable.evolution.is_invariant(result) => {}
+                FlatInstruction::Load { result, ref from } => {
+                    let vectors = self.load(from, index, part);
                     self.vectors.insert(result, vectors);
                 }
-                Step::Store { value, condition, ref to } => {
-                    self.store(value, condition, to, index, group)
+                FlatInstruction::Store { value, condition, ref to } => {
+                    self.store(value, condition, to, index, part)
                 }
             }
         }
@@ -73,7 +78,7 @@ impl<'a, 'f> Widener<'a, 'f> {
     }
 
     fn vector_count(&self, lane: Type) -> u32 {
-        self.plan.group_size * lane.size() / VECTOR_SIZE
+        self.plan.vectorisation_factor * lane.size() / VECTOR_SIZE
     }
 
     /// The back ends move this out of the loop, like all else that does not change there.
@@ -83,44 +88,47 @@ impl<'a, 'f> Widener<'a, 'f> {
     }
 
     /// A counter's values in the first group.
-    pub fn counting(&mut self, counter: Value, step: i64) -> Vectors {
-        let of = self.type_of(counter);
+    pub fn initial_induction_vectors(&mut self, induction: Value, stride: i64) -> Vectors {
+        let of = self.type_of(induction);
         let lanes = i64::from(VECTOR_SIZE / of.size());
         let first_lanes_iteration = if self.direction == Direction::Upwards {
             0
         } else {
-            i64::from(self.plan.group_size) - 1
+            i64::from(self.plan.vectorisation_factor) - 1
         };
-        let starts = self.splat(self.guard.first(counter));
+        let starts = self.splat(self.guard.first_value(induction));
         let builder = &mut self.guard.builder;
-        let step_between_lanes = builder.integer(of, step.wrapping_mul(self.direction.sign()));
-        let ramp = builder.unary(UnaryOperator::Ramp, step_between_lanes);
+        let stride_between_lanes = builder.integer(of, stride.wrapping_mul(self.direction.sign()));
+        let ramp = builder.unary(UnaryOperator::Ramp, stride_between_lanes);
         let mut vectors = Vec::new();
         for (number, start) in (0..).zip(starts) {
             let iteration = first_lanes_iteration + number * lanes * self.direction.sign();
-            let counted = builder.integer(of, step.wrapping_mul(iteration));
-            let counted = builder.unary(UnaryOperator::Splat, counted);
-            let counted = builder.binary(BinaryOperator::Add, ramp, counted);
-            vectors.push(builder.binary(BinaryOperator::Add, start, counted));
+            let offsets = builder.integer(of, stride.wrapping_mul(iteration));
+            let offsets = builder.unary(UnaryOperator::Splat, offsets);
+            let offsets = builder.binary(BinaryOperator::Add, ramp, offsets);
+            vectors.push(builder.binary(BinaryOperator::Add, start, offsets));
         }
         vectors
     }
 
-    pub fn advance(&mut self, counter: Value, amount: i64) {
-        let amount = self.guard.builder.integer(self.type_of(counter), amount);
-        let vectors = self.compute(&Operation::Binary(BinaryOperator::Add, counter, amount));
-        self.vectors.insert(counter, vectors);
+    pub fn advance(&mut self, induction: Value, amount: i64) {
+        let amount = self.guard.builder.integer(self.type_of(induction), amount);
+        let vectors = self.compute(&Operation::Binary(BinaryOperator::Add, induction, amount));
+        self.vectors.insert(induction, vectors);
     }
 
     /// Of any value but a bool.
     fn operand(&mut self, value: Value) -> Vectors {
-        self.vectors.get(&value).cloned().unwrap_or_else(|| self.splat(self.guard.first(value)))
+        self.vectors
+            .get(&value)
+            .cloned()
+            .unwrap_or_else(|| self.splat(self.guard.first_value(value)))
     }
 
     /// A bool, as masks with such lanes.
     fn mask(&mut self, truth: Value, lane: Lane) -> Vectors {
         let Some(masks) = self.vectors.get(&truth) else {
-            let truth = self.guard.first(truth);
+            let truth = self.guard.first_value(truth);
             let [set, clear] = [-1, 0].map(|bits| self.guard.builder.integer(lane.scalar(), bits));
             let bits = self.guard.builder.select(truth, set, clear);
             return self.splat(bits);
@@ -129,11 +137,11 @@ impl<'a, 'f> Widener<'a, 'f> {
     }
 
     /// The lanes in which a bool is at hand, or any if it is the same for all turns.
-    fn own_lane(&self, truth: Value) -> Lane {
-        let at_hand = self.vectors.get(&truth).and_then(|masks| self.type_of(masks[0]).lane());
+    fn natural_lane(&self, truth: Value) -> Lane {
+        let existing = self.vectors.get(&truth).and_then(|masks| self.type_of(masks[0]).lane());
         let narrowest =
-            Lane::ALL.into_iter().find(|lane| lane.per_vector() == self.plan.group_size);
-        at_hand.or(narrowest).unwrap_or(Lane::I64)
+            Lane::ALL.into_iter().find(|lane| lane.per_vector() == self.plan.vectorisation_factor);
+        existing.or(narrowest).unwrap_or(Lane::I64)
     }
 
     /// Signed integers or masks, in wider or narrower lanes.
@@ -171,7 +179,7 @@ impl<'a, 'f> Widener<'a, 'f> {
                 let is_integer_division = operator.is_division() && self.type_of(left).is_integer();
                 let left = self.operand(left);
                 let right = if operator.is_shift() || is_integer_division {
-                    vec![self.guard.first(right); left.len()]
+                    vec![self.guard.first_value(right); left.len()]
                 } else {
                     self.operand(right)
                 };
@@ -200,7 +208,7 @@ impl<'a, 'f> Widener<'a, 'f> {
                 (operator, self.resized(integers, Lane::I64))
             }
             _ if self.type_of(operand) == Type::Bool => {
-                (operator, self.mask(operand, self.own_lane(operand)))
+                (operator, self.mask(operand, self.natural_lane(operand)))
             }
             _ => (operator, self.operand(operand)),
         };
@@ -214,7 +222,7 @@ impl<'a, 'f> Widener<'a, 'f> {
         let (lane, [left, right]) = match Lane::of(self.type_of(left)) {
             Some(lane) => (lane.mask(), [left, right].map(|value| self.operand(value))),
             None => {
-                let lane = self.own_lane(condition);
+                let lane = self.natural_lane(condition);
                 (lane, [left, right].map(|truth| self.mask(truth, lane)))
             }
         };
@@ -231,23 +239,26 @@ impl<'a, 'f> Widener<'a, 'f> {
     }
 
     /// Where a group's vectors lie, from the lowest address up.
-    fn places(&mut self, stream: &Stream, index: Value, group: u32) -> Vec<Place> {
-        let step = stream.address.step;
-        let base = self.guard.pointer(&stream.address.track());
-        let distance = self.guard.times(index, step * self.direction.sign());
+    fn places(&mut self, stream: &Stream, index: Value, part: u32) -> Vec<Place> {
+        let stride = stream.address.stride;
+        let base = self.guard.first_pointer(&stream.address.without_constant());
+        let distance = self.guard.times(index, stride * self.direction.sign());
         let address = self.guard.builder.binary(BinaryOperator::Offset, base, distance);
-        let first_iteration = group * self.plan.group_size;
-        let lowest_iteration =
-            if step < 0 { first_iteration + self.plan.group_size - 1 } else { first_iteration };
-        let lowest = (stream.address.constant + step * i64::from(lowest_iteration)) as i32;
-        let offsets = (0..self.vector_count(stream.holds))
+        let first_iteration = part * self.plan.vectorisation_factor;
+        let lowest_iteration = if stride < 0 {
+            first_iteration + self.plan.vectorisation_factor - 1
+        } else {
+            first_iteration
+        };
+        let lowest = (stream.address.constant + stride * i64::from(lowest_iteration)) as i32;
+        let offsets = (0..self.vector_count(stream.element_type))
             .map(|number| lowest + (number * VECTOR_SIZE) as i32);
         offsets.map(|offset| Place::Memory { address, offset, access: stream.access }).collect()
     }
 
     /// From the order of the lanes to that of a stream's memory, or back.
     fn reordered(&mut self, stream: &Stream, vectors: Vectors) -> Vectors {
-        if stream.address.step.signum() == self.direction.sign() {
+        if stream.address.stride.signum() == self.direction.sign() {
             return vectors;
         }
         vectors
@@ -257,16 +268,16 @@ impl<'a, 'f> Widener<'a, 'f> {
             .collect()
     }
 
-    fn load(&mut self, from: &Stream, index: Value, group: u32) -> Vectors {
+    fn load(&mut self, from: &Stream, index: Value, part: u32) -> Vectors {
         self.guard.builder.origin = from.origin;
-        let places = self.places(from, index, group);
-        if from.address.step == 0 {
-            let shared = self.guard.builder.load(places[0], from.holds);
+        let places = self.places(from, index, part);
+        if from.address.stride == 0 {
+            let shared = self.guard.builder.load(places[0], from.element_type);
             return self.splat(shared);
         }
         let vectors = places
             .into_iter()
-            .map(|place| self.guard.builder.load(place, from.holds.vector()))
+            .map(|place| self.guard.builder.load(place, from.element_type.vector()))
             .collect();
         self.reordered(from, vectors)
     }
@@ -277,13 +288,13 @@ impl<'a, 'f> Widener<'a, 'f> {
         condition: Option<Value>,
         to: &Stream,
         index: Value,
-        group: u32,
+        part: u32,
     ) {
         self.guard.builder.origin = to.origin;
-        let places = self.places(to, index, group);
+        let places = self.places(to, index, part);
         let vectors = self.operand(value);
         let stores = places.into_iter().zip(self.reordered(to, vectors));
-        let (Some(condition), Some(lane)) = (condition, Lane::of(to.holds)) else {
+        let (Some(condition), Some(lane)) = (condition, Lane::of(to.element_type)) else {
             return stores.for_each(|(place, vector)| self.guard.builder.store(place, vector));
         };
         // The other lanes get back what they held. Memory to which no turn stores may be read-only,
@@ -295,7 +306,7 @@ impl<'a, 'f> Widener<'a, 'f> {
             let is_changed = builder.unary(UnaryOperator::AnyLane, mask);
             builder.branch(is_changed, changed, done);
             builder.switch_to(changed);
-            let old = builder.load(place, to.holds.vector());
+            let old = builder.load(place, to.element_type.vector());
             let new = builder.select(mask, vector, old);
             builder.store(place, new);
             builder.fall_into(done);
