@@ -1,68 +1,53 @@
-//! Turns a file as an editor saved it into the text that the lexers read, and back.
+//! Converts a file as an editor saved it into the text that the lexers read, and back.
 
-const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+use encoding_rs::{UTF_8, UTF_16LE};
+
+const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
 /// How a file was saved.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Encoding {
-    mark: Mark,
-    /// Old Macintosh files end their lines with CR alone.
+    /// The encoding that the file's byte-order mark names, if it has one.
+    marked: Option<&'static encoding_rs::Encoding>,
+    /// Whether lines end with CR alone, as in old Macintosh files.
     pub has_lone_returns: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-enum Mark {
-    #[default]
-    None,
-    Utf8,
-    Utf16LittleEndian,
-    Utf16BigEndian,
-}
-
-/// CRLF stays, so that offsets still point into the file: every lexer takes CR for a blank.
+/// Removes a byte-order mark, and converts UTF-16 to UTF-8. Other bytes stay as they are, because a
+/// string literal in a legacy code page must be printed unchanged. CRLF stays too, so that offsets
+/// still point into the file; every lexer treats CR as whitespace.
 pub(super) fn decode(mut contents: Vec<u8>) -> (Vec<u8>, Encoding) {
-    let mark = Mark::of(&contents);
-    match mark {
-        Mark::None => {}
-        Mark::Utf8 => drop(contents.drain(..UTF8_MARK.len())),
-        Mark::Utf16LittleEndian => contents = from_utf16(&contents, u16::from_le_bytes),
-        Mark::Utf16BigEndian => contents = from_utf16(&contents, u16::from_be_bytes),
+    let (marked, mark_length) = encoding_rs::Encoding::for_bom(&contents).unzip();
+    contents.drain(..mark_length.unwrap_or(0));
+    if let Some(utf16) = marked.filter(|&marked| marked != UTF_8) {
+        contents = utf16.decode_without_bom_handling(&contents).0.into_owned().into();
     }
     let has_lone_returns = memchr::memchr(b'\n', &contents).is_none() && contents.contains(&b'\r');
     if has_lone_returns {
         replace(&mut contents, b'\r', b'\n');
     }
-    (contents, Encoding { mark, has_lone_returns })
-}
-
-impl Mark {
-    fn of(contents: &[u8]) -> Self {
-        match contents {
-            [0xFF, 0xFE, ..] => Mark::Utf16LittleEndian,
-            [0xFE, 0xFF, ..] => Mark::Utf16BigEndian,
-            _ if contents.starts_with(UTF8_MARK) => Mark::Utf8,
-            _ => Mark::None,
-        }
-    }
+    (contents, Encoding { marked, has_lone_returns })
 }
 
 impl Encoding {
-    /// How many bytes were cut from the front of the file.
+    /// Returns the number of bytes that were removed from the start of a UTF-8 file.
     pub fn skipped_bytes(self) -> usize {
-        if matches!(self.mark, Mark::Utf8) { UTF8_MARK.len() } else { 0 }
+        if self.marked == Some(UTF_8) { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
-    /// Undoes [`decode`], except for what was not valid UTF-16.
+    /// Reverses [`decode`], except for any part of the file that was not valid UTF-16.
     pub fn encode(self, mut text: Vec<u8>) -> Vec<u8> {
         if self.has_lone_returns {
             replace(&mut text, b'\n', b'\r');
         }
-        match self.mark {
-            Mark::None => text,
-            Mark::Utf8 => [UTF8_MARK, &text].concat(),
-            Mark::Utf16LittleEndian => to_utf16(&text, u16::to_le_bytes),
-            Mark::Utf16BigEndian => to_utf16(&text, u16::to_be_bytes),
+        let Some(marked) = self.marked else { return text };
+        let text = [BYTE_ORDER_MARK.as_bytes(), &text].concat();
+        if marked == UTF_8 {
+            return text;
         }
+        // encoding_rs has no encoder for UTF-16.
+        let bytes_of = if marked == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        String::from_utf8_lossy(&text).encode_utf16().flat_map(bytes_of).collect()
     }
 }
 
@@ -70,44 +55,57 @@ fn replace(text: &mut [u8], old: u8, new: u8) {
     text.iter_mut().filter(|byte| **byte == old).for_each(|byte| *byte = new);
 }
 
-fn to_utf16(text: &[u8], bytes_of: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    format!("\u{FEFF}{}", String::from_utf8_lossy(text)).encode_utf16().flat_map(bytes_of).collect()
-}
-
 pub(crate) fn is_utf16(contents: &[u8]) -> bool {
-    matches!(Mark::of(contents), Mark::Utf16LittleEndian | Mark::Utf16BigEndian)
+    encoding_rs::Encoding::for_bom(contents).is_some_and(|(marked, _)| marked != UTF_8)
 }
 
-fn from_utf16(contents: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
-    let (pairs, odd_byte) = contents[2..].as_chunks();
-    let mut text: String = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)))
-        .map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect();
-    if !odd_byte.is_empty() {
-        text.push(char::REPLACEMENT_CHARACTER);
-    }
-    text.into_bytes()
-}
-
-/// Each line end of a decoded text: LF or CRLF.
+/// Returns each line ending of a decoded text, which is LF or CRLF.
 pub(crate) fn line_ends(text: &[u8]) -> impl Iterator<Item = &'static str> {
     memchr::memchr_iter(b'\n', text)
         .map(|end| if text[..end].ends_with(b"\r") { "\r\n" } else { "\n" })
 }
 
-/// What a new line of a decoded text should end with.
+/// Returns the line ending to use for a line that is added to a decoded text.
 pub(crate) fn first_line_end(text: &[u8]) -> &'static str {
     line_ends(text).next().unwrap_or("\n")
 }
 
-/// Whether the start of the text has more control bytes than any text file would.
+/// Returns whether the start of the text has more control bytes than a text file would.
 pub(super) fn looks_binary(text: &[u8]) -> bool {
     let sample = &text[..text.len().min(4096)];
     let controls = sample.iter().filter(|byte| matches!(byte, 0..=6 | 14..=26 | 28..=31)).count();
     controls >= 4 && controls * 25 > sample.len()
 }
 
-/// The character that `bytes` start with, if they start with valid UTF-8.
+/// Returns the character that `bytes` start with, if they start with valid UTF-8.
 pub(crate) fn first_character(bytes: &[u8]) -> Option<char> {
     bytes[..bytes.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn a_file_is_saved_as_it_was_read() {
+        let files: [(&[u8], &[u8]); 6] = [
+            (b"a\xE8\r\n", b"a\xE8\r\n"),
+            (b"\xEF\xBB\xBFa\xE8\r", b"a\xE8\n"),
+            (b"\xEF\xBB", b"\xEF\xBB"),
+            (b"\xFF\xFEa\0\x3D\xD8\0\xDE", "a😀".as_bytes()),
+            (b"\xFE\xFF\0a\0\r", b"a\n"),
+            // Only the first U+FEFF is a byte-order mark.
+            (b"\xFF\xFE\xFF\xFE", "\u{FEFF}".as_bytes()),
+        ];
+        for (file, expected) in files {
+            let (text, encoding) = decode(file.into());
+            assert_eq!(text, expected);
+            assert_eq!(encoding.encode(text), file);
+        }
+    }
+
+    #[test]
+    fn invalid_utf16_becomes_replacement_characters() {
+        assert_eq!(decode(b"\xFF\xFE\0\xD8a\0b".into()).0, "\u{FFFD}a\u{FFFD}".as_bytes());
+    }
 }
