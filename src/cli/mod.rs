@@ -26,8 +26,8 @@ mod rewrite;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use arguments::{Arguments, Command, PromptArguments, hyphens};
 use failure::Failure;
@@ -43,7 +43,11 @@ type CommandResult = Result<u8, Failure>;
 pub fn main() -> ExitCode {
     finish(|| {
         let arguments = hyphens::hidden(std::env::args_os().collect());
-        Arguments::try_parse_from(arguments).map_or_else(|error| print_usage(&error), dispatch)
+        let parser = Arguments::command().color(reporter::color_choice(&arguments));
+        parser
+            .try_get_matches_from(arguments)
+            .and_then(|matches| Arguments::from_arg_matches(&matches))
+            .map_or_else(|error| print_usage(&error), dispatch)
     })
 }
 

@@ -1,5 +1,6 @@
 //! Shows diagnostics on standard error.
 
+use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroUsize;
 
@@ -47,6 +48,18 @@ enum WarningLevel {
 /// Returns whether the stream is a terminal that understands colours and cursor movements.
 pub(super) fn supports_escape_codes(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Returns the value of the last `--color`. The help and the usage errors need it before clap has
+/// finished, because clap stops at `--help` or at the first error without returning any flags.
+pub(super) fn color_choice(arguments: &[OsString]) -> ColorChoice {
+    let words = arguments.iter().map(|word| word.to_str().unwrap_or_default());
+    let words = Vec::from_iter(words.take_while(|&word| word != "--"));
+    let value = words.windows(2).rev().find_map(|pair| match *pair {
+        ["--color", value] => Some(value),
+        _ => pair[1].strip_prefix("--color="),
+    });
+    value.and_then(|value| value.parse().ok()).unwrap_or_default()
 }
 
 impl Reporter {

@@ -135,6 +135,25 @@ fn colour_is_only_used_when_asked_for_on_a_pipe() {
 }
 
 #[test]
+fn the_color_flag_reaches_the_help_and_usage_errors() {
+    // `CLICOLOR_FORCE` makes clap treat a pipe like a terminal.
+    let is_coloured = |force: &str, arguments: String| {
+        let command = format!("unset NO_COLOR; {force} advcalc {arguments} 2>&1");
+        Folder::new().shell(&command).text().contains('\x1B')
+    };
+    for arguments in
+        ["@ --help", "--help @", "@ help run", "run -h @", "run @", "@ run --bad", "bad @"]
+    {
+        assert!(is_coloured("CLICOLOR_FORCE=1", arguments.replace('@', "")), "{arguments}");
+        for flag in ["--color never", "--color=never"] {
+            assert!(!is_coloured("CLICOLOR_FORCE=1", arguments.replace('@', flag)), "{arguments}");
+        }
+        assert!(is_coloured("", arguments.replace('@', "--color always")), "{arguments}");
+    }
+    assert!(!is_coloured("", "run --bad -- --color always".into()));
+}
+
+#[test]
 fn misuse_gets_a_hint() {
     let folder = Folder::holding("a.adv", "1\n").with("b.go", "").with("c.udf", "int x;");
     folder.shell("advcalc a.adv").exits(64).reports("advcalc run a.adv");
