@@ -69,8 +69,7 @@ pub(super) fn check(inputs: &Inputs, reporter: &Reporter) -> CommandResult {
     let mut first_status = 0;
     for files in programs {
         let status = Job::read(files, inputs, Unit::Either, reporter)
-            // No code is generated, so the level does not affect the result.
-            .and_then(|job| Job { level: Some(Optimisation::Full), ..job }.then(|_| Ok(0)))
+            .and_then(|job| job.then(|_| Ok(0)))
             .unwrap_or_else(Failure::report);
         first_status = if first_status == 0 { status } else { first_status };
     }
