@@ -1,5 +1,6 @@
-//! Live intervals, as a linear-scan register allocator has them. The code is numbered in reverse
-//! postorder, and each value gets one range of positions that covers every point where it is live.
+//! Computes live intervals, as a linear-scan register allocator does. The code is numbered in
+//! reverse postorder, and each value gets one range of positions that covers every point where it
+//! is live.
 
 use std::ops::Range;
 
@@ -8,15 +9,15 @@ use cranelift_entity::SecondaryMap;
 use super::CollectionEffects;
 use crate::mir::{Block, Function, Instruction, Value};
 
-/// From the position of a value's definition to the last one at which it may be needed.
+/// The positions from a value's definition to the last point at which it may be needed.
 pub(super) struct LiveInterval {
     pub value: Value,
     pub start: usize,
     pub end: usize,
 }
 
-/// The intervals, sorted by their starts, of the values that are live during a call that may
-/// collect. `order` is the reverse postorder, and a use of a value also counts as a use of its base.
+/// Returns the intervals of the values that are live during a call that may collect, sorted by
+/// their starts. `order` is the reverse postorder. A use of a pointer is also a use of its base.
 pub(super) fn live_across_collections(
     function: &Function,
     order: &[Block],
@@ -32,6 +33,7 @@ pub(super) fn live_across_collections(
         last_uses[value] = position;
         last_uses[bases[value].unwrap_or(value)] = position;
     };
+    // Number the code, recording the definitions, last uses, calls that may collect, and loops.
     let mut position = 0;
     for &block in order {
         let data = &function.blocks[block];
@@ -45,7 +47,7 @@ pub(super) fn live_across_collections(
         }
         position += 1;
         data.terminator.for_each_operand(|value| note_use(value, position));
-        // An edge to a block that already has its position is the back edge of a loop.
+        // An edge to a block that is already numbered is the back edge of a loop.
         let headers = data.terminator.edges().iter().filter_map(|edge| block_starts[edge.target]);
         loops.extend(headers.map(|header| header..position));
         position += 1;
@@ -53,17 +55,21 @@ pub(super) fn live_across_collections(
     let interval = |(value, start)| LiveInterval { value, start, end: last_uses[value] };
     let mut intervals = Vec::from_iter(definitions.into_iter().map(interval));
     extend_over_loops(&mut intervals, loops);
+    // Keep the intervals with a collection in `start + 1..=end`. So the arguments of a call are
+    // live during it, but its result is not.
     let collections_up_to = |limit| collections.partition_point(|&call| call <= limit);
     intervals
         .retain(|interval| collections_up_to(interval.end) > collections_up_to(interval.start));
     intervals
 }
 
-/// A value from before a loop that is used inside it stays live until the loop's end.
+/// Extends the interval of a value that is defined before a loop and used inside it to the end of
+/// that loop, since the next iteration needs the value again. `intervals` must be sorted by start.
 fn extend_over_loops(intervals: &mut [LiveInterval], mut loops: Vec<Range<usize>>) {
     loops.sort_unstable_by_key(|code| code.start);
-    // Going backwards, this holds the loops that start after the current definition, the earliest
-    // last. Those that overlap are merged, so a binary search finds the one around a use.
+    // The intervals are visited backwards. This stack contains the loops that start after the
+    // current definition, with the earliest on top. Overlapping loops are merged as they are
+    // pushed, so a binary search finds the one that contains the last use, if any.
     let mut later_loops: Vec<Range<usize>> = Vec::new();
     for interval in intervals.iter_mut().rev() {
         while let Some(mut code) = loops.pop_if(|code| code.start > interval.start) {

@@ -1,17 +1,18 @@
-//! Keeps the pointers that a program still needs where the garbage collector can find them.
+//! Inserts garbage collection roots: stack slots that contain the pointers a program still needs.
 //!
-//! The collector scans registers and the stack, but that is not enough. The optimiser, Cranelift
-//! and LLVM may all regroup address arithmetic, so that for a while the only value that leads to a
-//! tensor lies outside it. This module therefore establishes an invariant that does not depend on
-//! how any address is computed:
+//! The collector scans registers and the stack conservatively, but that is not enough. The
+//! optimiser, Cranelift and LLVM may all reassociate address arithmetic. If `t + (i - 800)` becomes
+//! `(t - 800) + i`, the only live value that leads to the tensor `t` may point outside it. This
+//! module therefore establishes an invariant that does not depend on how addresses are computed:
 //!
-//! **During a call that may collect, every pointer variable is in a root slot. So is every temporary
-//! pointer that the call or later code uses, and the base pointer that it was derived from.**
+//! **During a call that may collect, every pointer variable is in a root slot. So is every
+//! temporary pointer that the call or later code uses, and the base pointer that it was derived
+//! from.**
 //!
 //! [`add_roots`] runs before any pass, while each pointer is still one that the source computes.
 //! From then on, a store to a root slot is a side effect that nothing removes or moves past a call,
-//! and no access moves past a call either. So whatever an access reaches has been rooted during
-//! every collection before it.
+//! and no memory access moves past a call either. So any object that an access reaches has been
+//! rooted during every earlier collection.
 
 mod liveness;
 mod verify;
@@ -28,18 +29,22 @@ use super::{
 };
 use liveness::{LiveInterval, live_across_collections};
 
-/// A function during which the collector cannot run gets no roots, and so pays nothing.
+/// Adds root slots, and the stores to them, to each function during which the collector may run.
+/// Other functions get no roots, and so pay nothing.
 pub(crate) fn add_roots(module: &mut Module) {
     let effects = CollectionEffects::of(module);
     for function in module.functions.values_mut() {
         if function.operations().any(|operation| effects.may_collect(operation)) {
+            // Pointer variables already have slots, which only need to be flagged as roots.
             for slot in function.slots.values_mut() {
                 slot.is_root = slot.holds == Type::Pointer;
             }
+            // Find the temporary pointers, and their bases, that are live during a collection.
             let order = flow::reverse_postorder(function);
             let bases = base_pointers(function, &order);
             let mut intervals = live_across_collections(function, &order, &bases, &effects);
             intervals.retain(|interval| function.type_of(interval.value) == Type::Pointer);
+            // Give each of those pointers a root slot, and store it there as soon as it is defined.
             let slots = assign_slots(function, intervals);
             function.store_after_definitions(&slots);
         }
@@ -47,7 +52,7 @@ pub(crate) fn add_roots(module: &mut Module) {
     debug_assert_eq!(verify::verify_roots(module), Ok(()));
 }
 
-/// Which calls may start a collection.
+/// An interprocedural analysis of which calls may start a collection.
 struct CollectionEffects {
     never_collects: EntitySet<FunctionId>,
 }
@@ -55,8 +60,8 @@ struct CollectionEffects {
 impl CollectionEffects {
     fn of(module: &Module) -> Self {
         let mut effects = Self { never_collects: EntitySet::new() };
-        // Callees come first. In a cycle of several functions, one that has not been visited yet is
-        // assumed to collect, and so is a function that another module may define.
+        // Visit callees first. A function is assumed to collect if another module may define it, or
+        // if it is in a cycle and has not been visited yet. Direct recursion is ignored.
         for id in CallGraph::new(module).bottom_up {
             let function = &module.functions[id];
             let collects = |operation: &Operation| {
@@ -78,7 +83,7 @@ impl CollectionEffects {
     }
 }
 
-/// For each pointer that is an offset from another, the pointer at the start of that chain.
+/// Maps each derived pointer (the result of an `Offset`) to the start of its chain of offsets.
 fn base_pointers(function: &Function, order: &[Block]) -> SecondaryMap<Value, Option<Value>> {
     let mut bases = SecondaryMap::<Value, Option<Value>>::new();
     for instruction in order.iter().flat_map(|&block| &function.blocks[block].instructions) {
@@ -89,13 +94,15 @@ fn base_pointers(function: &Function, order: &[Block]) -> SecondaryMap<Value, Op
     bases
 }
 
-/// Linear scan: values whose intervals do not overlap share a slot. That keeps frames small, and
-/// overwrites old roots, so that a long expression does not keep all its intermediate tensors.
+/// Assigns root slots by linear scan, so values whose intervals do not overlap share a slot. That
+/// keeps frames small. It also overwrites old roots, so that a long expression does not keep all
+/// its intermediate tensors alive. `intervals` must be sorted by start.
 fn assign_slots(
     function: &mut Function,
     intervals: Vec<LiveInterval>,
 ) -> SecondaryMap<Value, Option<Slot>> {
     let mut slots = SecondaryMap::new();
+    // This min-heap orders the slots by the position at which they become free.
     let mut by_end = BinaryHeap::new();
     for LiveInterval { value, start, end } in intervals {
         let slot = match by_end.peek() {

@@ -1,5 +1,5 @@
-//! Checks the invariant on roots, in debug builds. It follows the exact paths from each use of a
-//! pointer back to its definition, and so shares no reasoning with the intervals that it checks.
+//! Checks the invariant on roots in debug builds. It follows the exact paths from each use of a
+//! pointer back to its definition, so it is independent of the live intervals that it checks.
 
 use rustc_hash::FxHashSet;
 
@@ -7,7 +7,7 @@ use super::{CollectionEffects, base_pointers};
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function, Module, Operation, Place, Slot, Type, Value};
 
-/// Says which pointer a collection could miss, if there is one.
+/// Returns an error that names a pointer that a collection could miss, if there is one.
 pub(super) fn verify_roots(module: &Module) -> Result<(), String> {
     let effects = CollectionEffects::of(module);
     let may_collect =
@@ -28,7 +28,8 @@ fn verify_function(function: &Function, effects: &CollectionEffects) -> Result<(
     let bases = base_pointers(function, &flow.order);
     for &block in &flow.order {
         let data = &function.blocks[block];
-        // Each operand, with the number of the block's instructions that run while it is needed.
+        // Pair each operand with the number of the block's instructions that run before it is no
+        // longer needed. A call that may collect needs its own arguments while it runs.
         let mut uses = Vec::new();
         for (index, instruction) in data.instructions.iter().enumerate() {
             let count = index + usize::from(effects.may_collect(&instruction.operation));
@@ -49,8 +50,9 @@ fn verify_function(function: &Function, effects: &CollectionEffects) -> Result<(
     Ok(())
 }
 
-/// Whether every path from the definition of `value` to this point is safe: it has no collection,
-/// or before its first one it stores the value in a root slot that it never overwrites.
+/// Returns whether `value` is safe on every path from its definition to the point after the first
+/// `count` instructions of `block`. A path is safe if it has no collection, or if it stores the
+/// value in a root slot before its first collection and never overwrites that slot.
 fn is_rooted(
     function: &Function,
     flow: &Flow,
@@ -58,7 +60,8 @@ fn is_rooted(
     value: Value,
     (block, count): (Block, usize),
 ) -> bool {
-    // The walk goes backwards, and carries whether a later collection still lacks a root.
+    // Walk backwards from the use. Passing a collection sets `needs_root`, and passing a store of
+    // the value clears it. Reaching the definition while it is set means that a root is missing.
     let mut pending = vec![(block, count, false)];
     let mut seen = FxHashSet::default();
     let mut overwritten = FxHashSet::<Slot>::default();
@@ -91,6 +94,7 @@ fn is_rooted(
             }
         }
     }
+    // Finally, no path may store another value in a slot that was relied on.
     roots.iter().all(|slot| !overwritten.contains(slot))
 }
 
@@ -114,7 +118,7 @@ mod tests {
         module.bodies().flat_map(|function| function.slots.values()).filter(|it| it.is_root).count()
     }
 
-    /// Gives the number of roots that repair the function.
+    /// Checks that `pointer` lacks a root until `add_roots` runs, and returns the number of roots.
     fn roots_needed(body: &str, pointer: &str) -> usize {
         let mut module = module_with(body);
         assert_eq!(verify_roots(&module), Err(format!("in @f: {pointer} has no root")));
