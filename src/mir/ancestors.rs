@@ -1,6 +1,6 @@
-//! A growing tree that finds lowest common ancestors in logarithmic time, by the jump pointers of
-//! Myers's "An applicative random-access stack". Walking from parent to parent would take quadratic
-//! time on a loop with thousands of `break`s.
+//! A growing tree that finds lowest common ancestors in logarithmic time, using the jump pointers
+//! of Myers's "An applicative random-access stack". The dominator search needs this, because
+//! walking from parent to parent would take quadratic time on a loop with thousands of `break`s.
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -10,7 +10,7 @@ struct Node {
     depth: u32,
 }
 
-/// The nodes are numbered in the order of adding, and the root is 0.
+/// A tree whose nodes are numbered in the order in which they were added. The root is node 0.
 pub(super) struct Ancestors(Vec<Node>);
 
 impl Ancestors {
@@ -25,7 +25,7 @@ impl Ancestors {
     }
 
     pub fn add_child_of(&mut self, parent: u32) {
-        // If the parent's next two jumps are equally long, the child jumps over both.
+        // If the next two jumps from the parent are equally long, the child jumps over both.
         let above = self.node(parent);
         let middle = self.node(above.jump);
         let are_equal = above.depth - middle.depth == middle.depth - self.node(middle.jump).depth;

@@ -1,4 +1,4 @@
-//! Which function calls which, and which are recursive.
+//! The call graph of a module: which function calls which, and which functions are recursive.
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -6,15 +6,16 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::{Function, FunctionId, Module, Operation};
 
 pub(crate) struct CallGraph {
-    /// Callees come before their callers, except within a cycle.
+    /// All functions, with callees before their callers except within a cycle.
     pub bottom_up: Vec<FunctionId>,
-    /// How many calls name each function.
+    /// The number of call instructions that refer to each function.
     pub call_counts: SecondaryMap<FunctionId, u32>,
+    /// The index of each function's strongly connected component.
     cycle_of: SecondaryMap<FunctionId, usize>,
     recursive: EntitySet<FunctionId>,
 }
 
-/// Once for each call.
+/// Returns the functions that `function` calls, once for each call instruction.
 pub(crate) fn callees(function: &Function) -> impl Iterator<Item = FunctionId> {
     function.operations().filter_map(Operation::called_function)
 }
@@ -31,7 +32,7 @@ impl CallGraph {
             for callee in callees(function) {
                 graph.add_edge(NodeIndex::new(caller.index()), NodeIndex::new(callee.index()), ());
                 call_counts[callee] += 1;
-                // A component of one function says nothing about whether it calls itself.
+                // The components do not reveal direct recursion, so it is recorded here.
                 if callee == caller {
                     recursive.insert(caller);
                 }
@@ -39,7 +40,8 @@ impl CallGraph {
         }
         let mut bottom_up = Vec::new();
         let mut cycle_of = SecondaryMap::new();
-        // Unlike petgraph's Tarjan, this does not recurse, so call chains may be of any length.
+        // Unlike petgraph's version of Tarjan's algorithm, Kosaraju's does not recurse, so call
+        // chains may be of any length.
         for (index, cycle) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
             for &node in &cycle {
                 bottom_up.push(graph[node]);
@@ -60,7 +62,7 @@ impl CallGraph {
         !self.recursive.is_empty()
     }
 
-    /// Whether `caller` may be entered again before its call to `callee` returns.
+    /// Returns whether `caller` may be entered again before its call to `callee` returns.
     pub fn may_reenter(&self, caller: FunctionId, callee: FunctionId) -> bool {
         self.cycle_of[caller] == self.cycle_of[callee]
     }

@@ -1,5 +1,5 @@
-//! The one definition of each operation's result. The checkers and the optimiser compute with it,
-//! and the tests hold every back end to it.
+//! The single definition of each operation's result. The checkers and the optimiser use it to fold
+//! constants, and the tests compare every back end with it.
 
 use std::cmp::Ordering;
 
@@ -7,23 +7,25 @@ use super::{
     BinaryOperator, Builtin, Callee, Comparison, Constant, Operation, Type, UnaryOperator, Value,
 };
 
-/// Joining constants any further could take more memory than running the program does.
+/// The longest text that folding creates. Without a limit, folding concatenations could take more
+/// memory than running the program does.
 const MAX_FOLDED_TEXT_LENGTH: usize = 256;
 
-/// `value` wrapped to the width of `integer_type`. An integer is held with its sign extended.
+/// Wraps `value` to the width of `integer_type`. Integers are kept sign-extended to 64 bits.
 #[inline(always)]
 pub(crate) fn wrap(integer_type: Type, value: i64) -> i64 {
     let spare_bits = 64 - integer_type.width();
     value << spare_bits >> spare_bits
 }
 
-/// The same bits with zeros above them.
+/// Returns the low bits of `value` that fit in `integer_type`, zero-extended.
 #[inline(always)]
 pub(crate) fn unsigned(integer_type: Type, value: i64) -> u64 {
     value as u64 & u64::MAX >> (64 - integer_type.width())
 }
 
-/// Arithmetic wraps, and counts are taken modulo the width. `None` for a zero divisor.
+/// Applies an integer operator, or returns `None` for a zero divisor. Arithmetic wraps, and shift
+/// counts are taken modulo the width.
 #[inline(always)]
 pub(crate) fn integer(
     operator: BinaryOperator,
@@ -121,7 +123,7 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
 }
 
 pub(crate) fn compare(comparison: Comparison, left: &Constant, right: &Constant) -> Option<bool> {
-    // A NaN has no ordering with anything.
+    // A NaN is unordered with respect to every value.
     let ordering = match (left, right) {
         (Constant::Float(_), _) => left.as_float().partial_cmp(&right.as_float()),
         (Constant::Bool(left), Constant::Bool(right)) => Some(left.cmp(right)),
@@ -161,7 +163,7 @@ fn builtin(builtin: Builtin, arguments: &[&Constant]) -> Option<Constant> {
     })
 }
 
-/// The result of `operation`, if `constant` knows enough of its operands.
+/// Folds `operation`, if it can be folded and `constant` returns a value for each of its operands.
 pub(crate) fn operation<'a>(
     operation: &Operation,
     constant: impl Fn(Value) -> Option<&'a Constant>,

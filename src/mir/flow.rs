@@ -1,4 +1,4 @@
-//! The shape of a function's control flow: block order, dominators and loops.
+//! Control-flow analysis of a function: block order, dominators and natural loops.
 
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 use smallvec::SmallVec;
@@ -10,12 +10,12 @@ type Blocks = SmallVec<[Block; 2]>;
 
 const MAX_AVERAGE_NESTING: usize = 16;
 
-/// The reachable blocks in reverse postorder: each after the blocks that dominate it, and the true
-/// side of a branch before the false side.
+/// Returns the reachable blocks in reverse postorder. Each block comes after the blocks that
+/// dominate it, and the true side of a branch comes before the false side.
 pub(crate) fn reverse_postorder(function: &Function) -> Vec<Block> {
     let mut order = Vec::with_capacity(function.blocks.len());
     let mut seen = EntitySet::with_capacity(function.blocks.len());
-    // A depth-first search with a stack of its own, since a chain of blocks can be very long.
+    // The depth-first search uses an explicit stack, because a chain of blocks can be very long.
     let mut path =
         vec![(Function::ENTRY, function.blocks[Function::ENTRY].terminator.edges().iter())];
     while let Some((block, edges)) = path.last_mut() {
@@ -34,29 +34,30 @@ pub(crate) fn reverse_postorder(function: &Function) -> Vec<Block> {
     order
 }
 
-/// Predecessors and dominators. Changing any edge's target makes it stale.
+/// A function's predecessors and dominator tree. Changing the target of any edge invalidates them.
 pub(crate) struct Flow {
+    /// The reachable blocks in reverse postorder. `position` is each block's index in this list.
     pub order: Vec<Block>,
-    /// The reachable predecessors, once for each edge, in reverse postorder.
+    /// Each block's reachable predecessors, once for each edge, in reverse postorder.
     pub predecessors: SecondaryMap<Block, Blocks>,
     pub position: SecondaryMap<Block, u32>,
     parent: SecondaryMap<Block, PackedOption<Block>>,
-    /// The numbers that a block and those it dominates get in a walk of the dominator tree.
+    /// The half-open range of preorder numbers of each block's subtree in the dominator tree.
     subtree: SecondaryMap<Block, (u32, u32)>,
     children: SecondaryMap<Block, Blocks>,
 }
 
-/// A step of a walk through the dominator tree.
+/// A step of a depth-first walk of the dominator tree.
 #[derive(Clone, Copy)]
 pub(crate) enum Visit {
     Enter(Block),
     Leave,
 }
 
-/// A block that others jump back to, and all the blocks on those ways back.
+/// A natural loop: a header, and the blocks that reach one of its back edges without passing it.
 pub(crate) struct Loop {
     pub header: Block,
-    /// In reverse postorder, so the header is first.
+    /// The loop's blocks in reverse postorder, so the header is first.
     pub blocks: Vec<Block>,
 }
 
@@ -81,9 +82,11 @@ impl Flow {
         flow
     }
 
+    /// Builds the dominator tree in one pass over the blocks in reverse postorder.
+    ///
     /// A block's immediate dominator is the lowest common ancestor of its predecessors in the tree
-    /// so far. Back edges do not count, because the front ends and the passes only make loops that
-    /// are entered at their header.
+    /// built so far. Back edges can be ignored, because the front ends and the passes create only
+    /// reducible control flow, in which every loop is entered at its header.
     fn find_dominators(&mut self) {
         let mut tree = Ancestors::with_root(self.order.len());
         for &block in &self.order[1..] {
@@ -95,7 +98,8 @@ impl Flow {
             self.parent[block] = parent.into();
             self.children[parent].push(block);
         }
-        // Number the tree so that each subtree is one range. Then dominance is one comparison.
+        // Number the tree in preorder, so that each subtree is one range and a dominance query is
+        // one range test. Subtree sizes are summed bottom-up, then ranges are assigned top-down.
         let mut sizes = SecondaryMap::<Block, u32>::with_default(1);
         for &block in self.order.iter().rev() {
             sizes[block] += self.children[block].iter().map(|&child| sizes[child]).sum::<u32>();
@@ -110,12 +114,12 @@ impl Flow {
         }
     }
 
-    /// The immediate dominator.
+    /// Returns the immediate dominator of `block`.
     pub fn parent(&self, block: Block) -> Option<Block> {
         self.parent[block].expand()
     }
 
-    /// Whether every way to `block` passes `dominator`, which may be the block itself.
+    /// Returns whether every path to `block` passes through `dominator`. A block dominates itself.
     pub fn dominates(&self, dominator: Block, block: Block) -> bool {
         let (start, end) = self.subtree[dominator];
         (start..end).contains(&self.subtree[block].0)
@@ -133,8 +137,8 @@ impl Flow {
         self.predecessors[block].last().is_some_and(|&last| self.is_back_edge(last, block))
     }
 
-    /// The condition that was last tested on every way into `block`, and what came out. A back
-    /// edge does not count: the condition is from before the loop, so it still holds.
+    /// Returns the branch condition and its value, if the only forward edge into `block` comes from
+    /// a branch. Back edges are ignored: a condition computed before a loop still holds inside it.
     pub fn entry_condition(&self, function: &Function, block: Block) -> Option<(Value, bool)> {
         let (&first, others) = self.predecessors[block].split_first()?;
         let Terminator::Branch(condition, [if_true, _]) = &function.blocks[first].terminator else {
@@ -144,7 +148,7 @@ impl Flow {
         is_only_entry.then_some((*condition, if_true.target == block))
     }
 
-    /// Walks the dominator tree. A block is entered after all its predecessors, back edges aside.
+    /// Walks the dominator tree, entering each block after all its forward predecessors.
     pub fn walk(&self) -> impl Iterator<Item = Visit> {
         let mut pending = vec![Visit::Enter(Function::ENTRY)];
         std::iter::from_fn(move || {
@@ -157,8 +161,8 @@ impl Flow {
         })
     }
 
-    /// The loops, inner before outer. Listing the blocks of a deep nest takes quadratic time, so
-    /// the list may end early, and the remaining loops then go unoptimised.
+    /// Returns the loops, inner before outer. Listing the blocks of a deep nest takes quadratic
+    /// time, so the list ends early once a budget is spent, and the other loops go unoptimised.
     pub fn loops(&self) -> impl Iterator<Item = Loop> {
         let mut seen_for = SecondaryMap::<Block, PackedOption<Block>>::new();
         let headers = self.order.iter().rev().filter(|&&block| self.is_loop_header(block));
@@ -166,7 +170,7 @@ impl Flow {
         headers.map_while(move |&header| {
             let mut blocks = vec![header];
             seen_for[header] = header.into();
-            // Walk backwards from the back edges until the header stops it.
+            // Walk backwards from the latches. The walk stops at the header, which is already seen.
             let mut pending = self.predecessors[header].to_vec();
             pending.retain(|&latch| self.is_back_edge(latch, header));
             while let Some(block) = pending.pop() {
@@ -182,7 +186,7 @@ impl Flow {
         })
     }
 
-    /// The block that defines each value. A constant counts as defined in the entry.
+    /// Returns the block that defines each value. Constants count as defined in the entry block.
     pub fn homes(&self, function: &Function) -> SecondaryMap<Value, Block> {
         let mut homes = SecondaryMap::with_default(Function::ENTRY);
         for &block in &self.order {

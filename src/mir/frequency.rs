@@ -1,4 +1,5 @@
-//! Estimates how often code runs, so that no compiling is spent where it cannot be earned back.
+//! Static estimates of call and block frequencies. They let the compiler avoid optimising code that
+//! runs too seldom to repay the compile time.
 
 use cranelift_entity::SecondaryMap;
 
@@ -7,14 +8,14 @@ use super::flow::Flow;
 use super::loop_counters::LoopCounters;
 use super::{Block, Function, FunctionId, Linkage, Module};
 
-/// Stands for a count that only the run will show. It is enough for any effort.
+/// The estimate for a count known only at run time. It is large enough to justify any optimisation.
 const UNKNOWN: u64 = 1 << 32;
 
-/// At most how often each function is called.
+/// Estimates an upper bound on the number of calls of each function.
 pub(crate) fn function_runs(module: &Module) -> SecondaryMap<FunctionId, u64> {
     let graph = CallGraph::new(module);
     let mut runs = SecondaryMap::<FunctionId, u64>::new();
-    // Callers come first, and each passes on how often it runs to what it calls.
+    // Visit callers first, so that each can add the frequencies of its calls to its callees.
     for &id in graph.bottom_up.iter().rev() {
         let function = &module.functions[id];
         let is_start = [module.entry, module.initialiser].contains(&Some(id));
@@ -38,7 +39,7 @@ pub(crate) fn function_runs(module: &Module) -> SecondaryMap<FunctionId, u64> {
     runs
 }
 
-/// At most how often each block runs, in that many calls of its function.
+/// Estimates an upper bound on how often each block runs if its function is called `calls` times.
 pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> SecondaryMap<Block, u64> {
     let mut runs = SecondaryMap::with_default(calls);
     let loops = Vec::from_iter(flow.loops());
@@ -46,7 +47,7 @@ pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> Second
         return runs;
     }
     let mut counters = LoopCounters::new(function, flow);
-    // Outer loops come first, since their counters may bound the inner ones.
+    // Visit outer loops first, because their counters may bound the trip counts of inner loops.
     for natural_loop in loops.iter().rev() {
         let known_trip_count = counters.max_iterations(natural_loop);
         if let Some(trip_count) = known_trip_count {
@@ -60,7 +61,7 @@ pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> Second
     runs
 }
 
-/// How often the function's instructions run on average, in that many calls.
+/// Estimates how often the function's average instruction runs if it is called `calls` times.
 pub(crate) fn average_runs(function: &Function, calls: u64) -> u64 {
     let runs = block_runs(function, &Flow::new(function), calls);
     let executed = function
@@ -75,7 +76,7 @@ mod tests {
     use super::*;
     use crate::mir::parse::parse;
 
-    /// How often `@callee` is called by a loop that starts at 10 and goes on while `test` holds.
+    /// Estimates the calls of `@callee` in a loop that counts from 10 while `test` is true.
     fn calls(step: i64, test: &str) -> u64 {
         let module = parse(&format!(
             "entry @main

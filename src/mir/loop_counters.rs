@@ -1,4 +1,5 @@
-//! Recognises loops that count, as `for i := 0; i < n; i += 1` does.
+//! Recognises loop counters (basic induction variables), such as `i` in
+//! `for i := 0; i < n; i += 1`, and uses them to bound trip counts.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -6,25 +7,25 @@ use rustc_hash::FxHashMap;
 use super::flow::{Flow, Loop};
 use super::{BinaryOperator, Block, Comparison, Function, Operation, Terminator, Value};
 
-/// A loop that goes on while `counter comparison bound` holds, where the counter is a parameter of
-/// its header. It may have other ways out as well.
+/// The header test of a loop that continues while `counter comparison bound` is true, where the
+/// counter is a parameter of the header. The loop may have other exits as well.
 pub(crate) struct LoopCounter {
-    /// The result of that comparison, on which the header branches.
+    /// The result of the comparison, on which the header branches.
     pub test: Value,
     pub comparison: Comparison,
-    /// The same in every turn.
+    /// The loop-invariant value with which the counter is compared.
     pub bound: Value,
-    /// What every turn adds to the counter.
+    /// The constant that every iteration adds to the counter.
     pub step: i64,
 }
 
-/// Valid until the function is changed.
+/// The analysis of one function's loop counters. It is valid until the function is changed.
 pub(crate) struct LoopCounters<'a> {
     function: &'a Function,
     flow: &'a Flow,
     definitions: SecondaryMap<Value, Option<&'a Operation>>,
     defining_blocks: SecondaryMap<Value, Block>,
-    /// The lowest and the highest value of each counter that has been noted.
+    /// The lowest and highest value of each counter seen by [`Self::record_counter_ranges`].
     ranges: FxHashMap<Value, [i64; 2]>,
 }
 
@@ -39,18 +40,19 @@ impl<'a> LoopCounters<'a> {
         }
     }
 
-    /// It expects simplified code, in which `i - 1` is `i + -1` and a constant stands on the right.
+    /// Finds the counter that the loop's header tests. The code must already be simplified, so that
+    /// `i - 1` is `i + -1` and constants are right operands.
     pub fn find(&self, natural_loop: &Loop) -> Option<LoopCounter> {
         let is_inside = |block| self.flow.loop_contains(natural_loop, block);
 
-        // The header must stay in the loop exactly while a comparison holds.
+        // The header must branch into the loop if its test is true, and out of it otherwise.
         let header = &self.function.blocks[natural_loop.header];
         let Terminator::Branch(test, [if_true, if_false]) = &header.terminator else { return None };
         if !is_inside(if_true.target) || is_inside(if_false.target) {
             return None;
         }
 
-        // That must compare one of its parameters with a value from before the loop.
+        // The test must compare a parameter of the header with a value defined before the loop.
         let &Operation::Compare(comparison, counter, bound) = self.definitions[*test]? else {
             return None;
         };
@@ -63,15 +65,15 @@ impl<'a> LoopCounters<'a> {
         Some(LoopCounter { test: *test, comparison, bound, step })
     }
 
-    /// The constant that every way back adds to this parameter of the header, if there is one.
+    /// Returns the constant that every back edge adds to the header's parameter at `index`, if any.
     pub fn step(&self, natural_loop: &Loop, index: usize) -> Option<i64> {
         let counter = self.function.blocks[natural_loop.header].parameters[index];
         let passed = self.arguments(natural_loop.header, index, EdgeKind::Back);
         common_value(passed.map(|next| self.distance(counter, next)))
     }
 
-    /// How many turns the loop takes at most, if constants say so. It may test anywhere, and
-    /// so may have been rotated.
+    /// Returns an upper bound on the trip count, if constants determine one. The exit test may be
+    /// in any block that dominates the last latch, so rotated loops are handled too.
     pub fn max_iterations(&self, natural_loop: &Loop) -> Option<u64> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
         let always_run =
@@ -79,6 +81,7 @@ impl<'a> LoopCounters<'a> {
         always_run.filter_map(|&block| self.trip_count_allowed_by(natural_loop, block)).min()
     }
 
+    /// Returns the bound on the trip count that follows from the exit test at the end of `block`.
     fn trip_count_allowed_by(&self, natural_loop: &Loop, block: Block) -> Option<u64> {
         let Terminator::Branch(test, edges) = &self.function.blocks[block].terminator else {
             return None;
@@ -103,6 +106,8 @@ impl<'a> LoopCounters<'a> {
         };
         let includes_bound =
             matches!(comparison, Comparison::LessOrEqual | Comparison::GreaterOrEqual);
+        // The start and the bound are ranges. For each pair of their ends, divide the distance by
+        // the stride, rounding up, and take the largest result.
         let distances =
             initial_range.map(|start| bounds.map(|bound| i128::from(bound) - i128::from(start)));
         let trip_counts = distances.as_flattened().iter().filter_map(|distance| {
@@ -113,7 +118,7 @@ impl<'a> LoopCounters<'a> {
         u64::try_from(trip_counts.max()?).ok().filter(|_| nears_bound)
     }
 
-    /// Lets the counters of a loop with that many turns bound the loops inside it.
+    /// Records the range of each of the loop's counters, so that they can bound inner loops.
     pub fn record_counter_ranges(&mut self, natural_loop: &Loop, trip_count: u64) {
         for (index, &counter) in
             self.function.blocks[natural_loop.header].parameters.iter().enumerate()
@@ -137,7 +142,7 @@ impl<'a> LoopCounters<'a> {
         )
     }
 
-    /// The lowest and the highest that the value can be.
+    /// Returns the lowest and the highest possible value of `value`, if they are known.
     fn value_range(&self, value: Value) -> Option<[i64; 2]> {
         let (counter, added) = match self.definitions[value] {
             Some(&Operation::Binary(BinaryOperator::Add, counter, added)) => {
@@ -149,7 +154,8 @@ impl<'a> LoopCounters<'a> {
         Some(constant.or(self.ranges.get(&counter).copied())?.map(|end| end.saturating_add(added)))
     }
 
-    /// What the edges of one kind pass to a parameter of the header.
+    /// Returns the arguments that edges of the given kind pass to the header's parameter at
+    /// `index`.
     fn arguments(
         &self,
         header: Block,
@@ -164,7 +170,7 @@ impl<'a> LoopCounters<'a> {
         edges.filter(move |edge| edge.target == header).map(move |edge| edge.arguments[index])
     }
 
-    /// `c`, if `value` is `counter + c`.
+    /// Returns the constant `c` if `value` is `counter + c`.
     fn distance(&self, counter: Value, value: Value) -> Option<i64> {
         match self.definitions[value] {
             _ if value == counter => Some(0),

@@ -1,4 +1,5 @@
-//! Checks the rules that passes and back ends rely on. Debug builds run it after every pass.
+//! The IR verifier, which checks the rules that passes and back ends rely on. Debug builds run it
+//! after every pass.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
@@ -23,14 +24,14 @@ impl Declarations {
         }
     }
 
-    /// Says which rule the function breaks, if any.
+    /// Verifies one function. The error describes the first rule that it breaks.
     pub fn verify(&self, function: &Function) -> Result<(), String> {
         verify_function(self, function)
             .map_err(|problem| format!("in @{}: {problem}", function.name))
     }
 }
 
-/// Says what is wrong with the first function that breaks a rule.
+/// Verifies every function of a module. The error describes the first rule that is broken.
 pub(crate) fn verify(module: &Module) -> Result<(), String> {
     let declarations = Declarations::of(module);
     module.functions.values().try_for_each(|function| declarations.verify(function))
@@ -73,7 +74,7 @@ fn verify_function(declarations: &Declarations, function: &Function) -> Result<(
         for Edge { target, arguments } in data.terminator.edges() {
             let fits = types(arguments) == types(&function.blocks[*target].parameters);
             require(fits, || format!("{block} passes wrong arguments to {target}"))?;
-            // The search for dominators relies on this.
+            // The dominator search relies on every loop being entered only at its header.
             let enters_at_header =
                 !flow.is_back_edge(block, *target) || flow.dominates(*target, block);
             require(enters_at_header, || format!("the loop at {target} has a second entry"))?;
@@ -82,9 +83,9 @@ fn verify_function(declarations: &Declarations, function: &Function) -> Result<(
     Ok(())
 }
 
-/// Each value is defined once, before every way to each of its uses.
+/// Checks that each value is defined once, and that its definition dominates all its uses.
 fn verify_definitions(function: &Function, flow: &Flow) -> Result<(), String> {
-    // A block comes after those that dominate it, so a value that is not here yet is unavailable.
+    // Blocks are visited after their dominators, so a value that has not been seen is unavailable.
     let mut defined_in = SecondaryMap::<Value, Option<Block>>::new();
     let mut operands = Vec::new();
     for &block in &flow.order {
@@ -186,7 +187,7 @@ fn unary_accepts(operator: UnaryOperator, operand: Type) -> bool {
     }
 }
 
-/// `constant` is the right operand, if that is a constant integer.
+/// Checks an operator's operand types. `constant` is the right operand if it is a known integer.
 fn binary_accepts(
     operator: BinaryOperator,
     left: Type,
