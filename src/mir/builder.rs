@@ -8,16 +8,16 @@ use super::{
     UnaryOperator, Value,
 };
 
-/// A front end's builder owns its function. A pass lends it one.
+/// Appends instructions to a function, which it owns (in a front end) or borrows (in a pass).
 pub(crate) struct Builder<F = Function> {
     function: F,
     block: Block,
-    /// Of the instructions and terminators that follow.
+    /// The origin given to the instructions and terminators that are added next.
     pub origin: Origin,
 }
 
 impl Builder {
-    /// Starts the body of a function that has none.
+    /// Creates the entry block of a function that has no body yet, and starts building there.
     pub fn new(mut function: Function, origin: Origin) -> Self {
         let block = function.new_block();
         for parameter_type in function.signature.parameters.clone() {
@@ -32,7 +32,7 @@ impl Builder {
 }
 
 impl<F: BorrowMut<Function>> Builder<F> {
-    /// Goes on at the end of a block.
+    /// Returns a builder that appends to the end of an existing block.
     pub fn at(function: F, block: Block, origin: Origin) -> Self {
         Self { function, block, origin }
     }
@@ -61,7 +61,7 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.function_mut().new_parameter(block, of)
     }
 
-    /// A parameter for each of these arguments.
+    /// Adds a parameter of the matching type to `block` for each argument.
     pub fn new_parameters_for(&mut self, block: Block, arguments: &[Value]) -> Vec<Value> {
         arguments
             .iter()
@@ -106,12 +106,12 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.push(Operation::Unary(operator, operand), &[result]).first()
     }
 
-    /// An integer as an `i64`, by one of the two widening operators if it is narrower.
+    /// Converts an integer to `i64`, applying `widen` (`Widen` or `WidenUnsigned`) if necessary.
     pub fn widened(&mut self, widen: UnaryOperator, value: Value) -> Value {
         if self.function().type_of(value) == Type::I64 { value } else { self.unary(widen, value) }
     }
 
-    /// The low bits of an `i64`.
+    /// Truncates an `i64` to the integer type `to`.
     pub fn narrowed(&mut self, value: Value, to: Type) -> Value {
         match to {
             Type::I8 => self.unary(UnaryOperator::NarrowToI8, value),
@@ -185,24 +185,24 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.terminate(Terminator::Branch(condition, [if_true.into(), if_false.into()]));
     }
 
-    /// Ends the current block. The caller must switch to another before it adds more.
+    /// Ends the current block. The caller must switch to another block before adding more code.
     pub fn terminate(&mut self, terminator: Terminator) {
         self.function.borrow_mut().blocks[self.block].end_with(terminator, self.origin);
     }
 
-    /// Ends the current block and goes on in a new one that nothing jumps to, as after a `return`.
+    /// Ends the current block and continues in a new, unreachable one, as after a `return`.
     pub fn leave(&mut self, terminator: Terminator) {
         self.terminate(terminator);
         self.block = self.new_block();
     }
 
-    /// Ends the current block by going on in `block`.
+    /// Ends the current block with a jump to `block`, and continues there.
     pub fn fall_into(&mut self, block: Block) {
         self.jump(block, &[]);
         self.switch_to(block);
     }
 
-    /// Joins two blocks, still empty, into a value that says which of them was reached.
+    /// Joins two empty blocks, and returns a value that is the constant of whichever one ran.
     pub fn join(&mut self, outcomes: [(Block, Constant); 2]) -> Value {
         let joined = self.new_block();
         let result = self.new_parameter(joined, outcomes[0].1.type_of());

@@ -1,4 +1,8 @@
 //! The operations that the runtime provides.
+//!
+//! In the table below, each lower-case name becomes a symbol of the runtime: `Trap = fault(..)` is
+//! `advcalc_fault`. Object files from earlier releases refer to these symbols, so the lower-case
+//! names must never change. The variants' names appear, in snake case, in `advcalc emit mir`.
 
 use super::Type;
 
@@ -12,7 +16,7 @@ macro_rules! builtins {
         impl Builtin {
             pub const ALL: &[Builtin] = &[$(Self::$variant,)*];
 
-            /// The runtime's symbol for it.
+            /// Returns the name of the runtime's symbol for this built-in.
             pub fn symbol(self) -> &'static str {
                 match self {
                     $(Self::$variant => concat!("advcalc_", stringify!($name)),)*
@@ -35,13 +39,13 @@ macro_rules! builtins {
 }
 
 builtins! {
-    /// Takes a fault's record and the offending value, and never returns.
+    /// Reports a failed check, given its trap record and the offending value. Never returns.
     Trap = fault(Pointer, I32);
 
     PrintInteger = print_integer(I64);
     PrintIntegerLine = print_integer_line(I64);
     PrintUnsignedLine = print_unsigned_line(I64);
-    /// Takes a value with its sign extended, and an encoded `Style`.
+    /// Prints a sign-extended value in the given encoded `Style`.
     PrintStyledLine = print_styled_line(I64, I32);
     PrintBool = print_bool(Bool);
     PrintHexFloat = print_hex_float(Float);
@@ -51,49 +55,49 @@ builtins! {
     ReadInteger = read_integer() -> I64;
     ReadFloat = read_float() -> Float;
     ReadBool = read_bool() -> Bool;
-    /// 1 if the last of the four reads above failed, otherwise 0.
+    /// Returns 1 if the most recent of the four `Read` built-ins failed, and otherwise 0.
     ReadFailed = read_failed() -> I64;
 
-    /// Takes the names of the inputs, with a space between, and an encoded `Style`.
+    /// Starts reading rows, given the inputs' names separated by spaces and an encoded `Style`.
     StartRows = start_rows(Text, I32);
-    /// False at the end of the input.
+    /// Reads the next row. Returns false at the end of the input.
     NextRow = next_row() -> Bool;
-    /// Takes the number of an input.
+    /// Returns the current row's value for the input with the given index.
     RowValue = row_value(I32) -> I64;
-    /// Takes a value with its sign extended.
+    /// Prints a sign-extended value as part of the current output row.
     PrintInRow = print_in_row(I64);
     EndRow = end_row();
 
     TextLength = text_length(Text) -> I64;
-    /// The index must be in range.
+    /// Returns the byte at an index, which must be in range.
     TextByte = text_byte(Text, I64) -> I64;
-    /// The byte must be from 0 to 255.
+    /// Returns a text of one byte, which must be from 0 to 255.
     TextFromByte = text_from_byte(I64) -> Text;
-    /// Takes a start and a length, which must be in range.
+    /// Returns the substring with the given start and length, which must be in range.
     TextSlice = text_slice(Text, I64, I64) -> Text;
     TextJoin = text_join(Text, Text) -> Text;
-    /// Negative, zero or positive, as the first text is less, equal or greater.
+    /// Returns a negative, zero or positive number if the first text is less, equal or greater.
     TextCompare = text_compare(Text, Text) -> I64;
-    /// Zero if the texts are equal, which is quicker to find out than their order.
+    /// Returns zero if the texts are equal. This is faster than `TextCompare`.
     TextDiffers = text_differs(Text, Text) -> I64;
 
-    /// Room for this many cells, which the caller must fill.
+    /// Allocates a tensor with the given number of cells, which the caller must fill.
     TensorNew = tensor_new(I64) -> Pointer;
     TensorZeros = tensor_zeros(I64) -> Pointer;
     TensorCopy = tensor_copy(Pointer, I64) -> Pointer;
     TensorEqual = tensor_equal(Pointer, Pointer, I64) -> Bool;
-    /// The product of a rows × depth and a depth × columns matrix.
+    /// Multiplies a rows × depth matrix by a depth × columns matrix.
     TensorContract = tensor_contract(Pointer, Pointer, I64, I64, I64) -> Pointer;
-    /// Takes the cells, the dimensions and the rank.
+    /// Prints a tensor, given its cells, its dimensions and its rank.
     PrintTensor = print_tensor(Pointer, Pointer, I64);
-    /// Tells the collector about a global that may hold a pointer.
+    /// Registers a global that may contain a pointer as a root for the garbage collector.
     AddRoot = add_root(Pointer);
-    /// Room for this many bytes, until the enclosing mark is released.
+    /// Allocates bytes that live until `FrameRelease` is given an earlier result of `FrameMark`.
     FrameReserve = frame_reserve(I64) -> Pointer;
     FrameMark = frame_mark() -> I64;
     FrameRelease = frame_release(I64);
-    /// Takes the address of a first byte, the distance to a last one, and whether they are to be
-    /// written. It never faults.
+    /// Tests, without faulting, whether a range of memory is accessible. The arguments are the
+    /// address of the first byte, the distance to the last, and whether the range must be writable.
     IsAccessible = is_accessible(I64, I64, Bool) -> Bool;
 
     ArgumentCount = argc() -> I32;
@@ -123,8 +127,8 @@ builtins! {
 }
 
 impl Builtin {
-    /// See [`super::Operation::is_pure`]. A new text counts as pure, because no program can tell
-    /// it from an equal one.
+    /// Returns whether a call is [pure](super::Operation::is_pure). Allocating a text counts as
+    /// pure, because no program can distinguish two equal texts.
     pub fn is_pure(self) -> bool {
         use Builtin::*;
         matches!(
@@ -133,7 +137,7 @@ impl Builtin {
         )
     }
 
-    /// Whether it allocates a text or a tensor, and so may start a collection.
+    /// Returns whether the built-in allocates a text or a tensor, and so may start a collection.
     pub fn may_collect(self) -> bool {
         use Builtin::*;
         matches!(
@@ -142,7 +146,7 @@ impl Builtin {
         )
     }
 
-    /// Whether it may change memory that the program could read before the call.
+    /// Returns whether the built-in may change memory that the program could read before the call.
     pub fn writes_memory(self) -> bool {
         use Builtin::*;
         matches!(

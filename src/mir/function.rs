@@ -20,8 +20,8 @@ entity_impl!(Slot, "slot");
 pub(crate) struct SlotData {
     pub name: Option<Name>,
     pub holds: Type,
-    /// The garbage collector must find the value here, so its stores stay even when its loads are
-    /// gone. `roots/mod.rs` explains why.
+    /// Whether the slot is a root for the garbage collector. Stores to a root must be kept even if
+    /// nothing loads from it; `roots/mod.rs` explains why.
     pub is_root: bool,
 }
 
@@ -29,14 +29,14 @@ pub(crate) struct SlotData {
 pub(crate) enum Linkage {
     Private,
     Public,
-    /// Public, unless another module defines the same name.
+    /// A weak definition: public, unless another module defines the same name.
     Fallback,
-    /// Defined in another module; the function has no blocks.
+    /// A definition in another module. An imported function has no blocks.
     Imported,
 }
 
 impl Linkage {
-    /// Whether no other module can supply the definition.
+    /// Returns whether no other module can supply the definition.
     pub fn is_final(self) -> bool {
         matches!(self, Linkage::Private | Linkage::Public)
     }
@@ -50,16 +50,16 @@ pub(crate) struct Signature {
 
 #[derive(Clone)]
 pub(crate) struct Function {
-    /// Unique in the module, and made of letters, digits, `_` and `.`.
+    /// A name that is unique in the module, and is made of letters, digits, `_` and `.`.
     pub name: Name,
     pub linkage: Linkage,
     pub signature: Signature,
     pub blocks: PrimaryMap<Block, BlockData>,
     pub slots: PrimaryMap<Slot, SlotData>,
-    /// The variable that a value was stored in, where that is known.
+    /// The name of the source variable that each value was stored in, where that is known.
     pub value_names: SecondaryMap<Value, Option<Name>>,
     values: PrimaryMap<Value, ValueData>,
-    /// Equal constants are one value, so comparing values compares constants too.
+    /// The interned constants. Equal constants are one value, so they can be compared as values.
     constants: FxHashMap<Constant, Value>,
 }
 
@@ -75,14 +75,14 @@ pub(crate) struct BlockData {
     pub instructions: Vec<Instruction>,
     pub terminator: Terminator,
     pub terminator_origin: Origin,
-    /// It is seldom reached, and is best placed out of the way.
+    /// Whether the block is seldom reached, and so should be placed away from the hot code.
     pub is_cold: bool,
 }
 
 #[derive(Clone, Default, PartialEq)]
 pub(crate) enum Terminator {
     Jump(Edge),
-    /// The first edge if the condition is true, otherwise the second.
+    /// Takes the first edge if the condition is true, and otherwise the second.
     Branch(Value, [Edge; 2]),
     Return(Vec<Value>),
     #[default]
@@ -118,7 +118,7 @@ impl Terminator {
         }
     }
 
-    /// The operands other than the arguments of edges.
+    /// Returns the terminator's operands, excluding the arguments of its edges.
     pub fn own_operands(&self) -> &[Value] {
         match self {
             Self::Branch(condition, _) => std::slice::from_ref(condition),
@@ -149,7 +149,7 @@ impl BlockData {
         self.terminator_origin = origin;
     }
 
-    /// Of whatever comes first in the block.
+    /// Returns the origin of the first instruction, or of the terminator if the block is empty.
     pub fn first_origin(&self) -> Origin {
         self.instructions.first().map_or(self.terminator_origin, |first| first.origin)
     }
@@ -168,7 +168,7 @@ impl BlockData {
         self.terminator.map_operands(replace);
     }
 
-    /// The parameters, then the results of the instructions.
+    /// Returns the block's parameters, followed by the results of its instructions.
     pub fn defined_values(&self) -> impl Iterator<Item = Value> {
         let results = self.instructions.iter().flat_map(|instruction| instruction.results.iter());
         self.parameters.iter().copied().chain(results)
@@ -176,10 +176,10 @@ impl BlockData {
 }
 
 impl Function {
-    /// Its parameters are the function's, and no edge leads to it.
+    /// The entry block. Its parameters are the function's parameters, and no edge leads to it.
     pub const ENTRY: Block = Block(0);
 
-    /// A function without a body.
+    /// Creates a function without a body.
     pub fn new(name: impl Into<Name>, linkage: Linkage, signature: Signature) -> Self {
         Self {
             name: name.into(),
@@ -213,7 +213,7 @@ impl Function {
         Results::new(first..self.values.len())
     }
 
-    /// Adds an instruction to the end of a block, and gives its one result.
+    /// Adds an instruction with one result to the end of a block, and returns the result.
     pub fn append(
         &mut self,
         block: Block,
@@ -271,12 +271,12 @@ impl Function {
         instructions.map(|instruction| &instruction.operation)
     }
 
-    /// The number of instructions and terminators.
+    /// Returns the number of instructions and terminators.
     pub fn size(&self) -> usize {
         self.blocks.values().map(|block| block.instructions.len() + 1).sum()
     }
 
-    /// Of two states of one function, whose values are numbered alike.
+    /// Compares two versions of one function, whose values must be numbered in the same way.
     pub fn has_same_code(&self, other: &Self) -> bool {
         self.blocks == other.blocks && self.slots == other.slots
     }
@@ -287,7 +287,7 @@ impl Function {
         }
     }
 
-    /// Stores each value that has an entry in `slots` there, as soon as it is defined.
+    /// Inserts a store to its slot right after the definition of each value that is in `slots`.
     pub fn store_after_definitions(&mut self, slots: &SecondaryMap<Value, Option<Slot>>) {
         let store = |value: Value, origin| {
             let operation = Operation::Store(Place::Slot(slots[value]?), value);
@@ -306,7 +306,8 @@ impl Function {
         }
     }
 
-    /// Drops parameters, and the arguments that are passed to them. The function's own stay.
+    /// Removes the block parameters for which `keep` is false, and the matching arguments on edges.
+    /// The entry block's parameters are always kept.
     pub fn retain_parameters(&mut self, keep: impl Fn(Value) -> bool) {
         for block in self.blocks.keys() {
             let mut terminator = std::mem::take(&mut self.blocks[block].terminator);
@@ -321,7 +322,7 @@ impl Function {
         }
     }
 
-    /// The constants that are operands, in a fixed order.
+    /// Returns the constants that are used as operands, in a deterministic order.
     pub fn used_constants(&self) -> impl Iterator<Item = &Constant> {
         let counts = self.use_counts();
         self.values
@@ -330,14 +331,14 @@ impl Function {
             .filter_map(|value| self.as_constant(value))
     }
 
-    /// How often each value is an operand.
+    /// Returns the number of times that each value is used as an operand.
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
         let mut counts = SecondaryMap::with_capacity(self.value_count());
         self.blocks.values().for_each(|block| block.for_each_operand(|value| counts[value] += 1));
         counts
     }
 
-    /// The operation behind each value that is an instruction's only result.
+    /// Returns the operation that defines each value, for instructions with exactly one result.
     pub fn definitions(&self) -> SecondaryMap<Value, Option<&Operation>> {
         let mut definitions = SecondaryMap::with_capacity(self.value_count());
         for instruction in self.blocks.values().flat_map(|block| &block.instructions) {

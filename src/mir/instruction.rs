@@ -1,7 +1,7 @@
-//! Instructions. [`super::evaluate`] defines what the operators compute.
+//! The IR's instructions. [`super::evaluate`] defines what the operators compute.
 //!
-//! On vectors, an operator works lane by lane. A comparison gives a mask, whose lanes are all ones
-//! or all zeros, and a select takes one.
+//! On vectors, an operator works lane by lane. A vector comparison returns a mask, in which each
+//! lane is all ones or all zeros, and a vector select takes a mask as its condition.
 
 use cranelift_entity::EntityRef;
 
@@ -36,12 +36,12 @@ impl Results {
         (self.first..self.first + self.count).map(Value::from_u32)
     }
 
-    /// The result, if there is exactly one.
+    /// Returns the result, if there is exactly one.
     pub fn single(self) -> Option<Value> {
         (self.count == 1).then(|| self.first())
     }
 
-    /// The result of an operation that is known to have one.
+    /// Returns the first result. The value is meaningless if the instruction has no results.
     pub fn first(self) -> Value {
         Value::from_u32(self.first)
     }
@@ -58,14 +58,14 @@ pub(crate) enum Operation {
     Unary(UnaryOperator, Value),
     Binary(BinaryOperator, Value, Value),
     Compare(Comparison, Value, Value),
-    /// The second operand if the first is true, otherwise the third.
+    /// Returns the second operand if the first is true, and otherwise the third.
     Select(Value, Value, Value),
     Load(Place),
     Store(Place, Value),
-    /// The address of a slot or a global.
+    /// Returns the address of a slot or a global.
     AddressOf(Place),
     Call(Callee, Box<[Value]>),
-    /// Stops the program unless `condition` holds. The report shows `detail`, an `i32`.
+    /// Traps unless `condition` is true. `detail` is an `i32` that the error message may show.
     Check {
         condition: Value,
         trap: TrapId,
@@ -76,38 +76,39 @@ pub(crate) enum Operation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum UnaryOperator {
     Negate,
-    /// Flips every bit of an integer, or a bool.
+    /// Flips every bit of an integer, or negates a bool.
     Not,
     CountOnes,
-    /// These two give the width for 0.
+    /// Counts leading zero bits. Like `TrailingZeros`, it returns the type's width for 0.
     LeadingZeros,
     TrailingZeros,
     SwapBytes,
     ReverseBits,
-    /// A narrower integer to `i64`, keeping the sign.
+    /// Sign-extends a narrower integer to `i64`.
     Widen,
-    /// The same, with zeros above.
+    /// Zero-extends a narrower integer to `i64`.
     WidenUnsigned,
-    /// The low 32 bits of an `i64`.
+    /// Truncates an `i64` to `i32`.
     Narrow,
     NarrowToI16,
     NarrowToI8,
-    /// A bool as the `i32` 0 or 1.
+    /// Converts a bool to the `i32` 0 or 1.
     FromBool,
     ToFloat,
-    /// A float to `i64`, toward zero. NaN and values out of range give the smallest `i64`.
+    /// Converts a float to `i64`, rounding toward zero. NaN and values out of range become
+    /// `i64::MIN`.
     ToInteger,
-    /// A pointer as an `i64`.
+    /// Converts a pointer to `i64`.
     Address,
-    /// A vector with the operand in every lane.
+    /// Returns a vector with the operand in every lane.
     Splat,
-    /// A vector of 0, 1, 2 and so on, times an integer constant.
+    /// Returns the vector `[0, c, 2c, ...]`, where the operand `c` is an integer constant.
     Ramp,
     ReverseLanes,
-    /// Half the lanes of a vector of integers, at twice their width and with their signs.
+    /// Sign-extends the low half of an integer vector's lanes to twice their width.
     WidenLowLanes,
     WidenHighLanes,
-    /// Whether some lane of a mask is set.
+    /// Returns whether any lane of a mask is set.
     AnyLane,
 }
 
@@ -137,10 +138,11 @@ impl UnaryOperator {
     }
 }
 
-/// Unless an operator says otherwise, both operands and the result have one type. But a vector of
-/// integers is shifted or rotated by one count for all lanes, and divided by one constant.
+/// An operator whose operands and result all have the same type, unless its variant says otherwise.
+/// One exception is that shifting or rotating an integer vector takes a scalar count, and dividing
+/// one takes a scalar constant.
 ///
-/// An integer divisor is never zero: whoever emits a division checks that first.
+/// An integer divisor is never zero: the code that emits a division must emit a check first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BinaryOperator {
     Add,
@@ -158,14 +160,14 @@ pub(crate) enum BinaryOperator {
     ShiftRightUnsigned,
     RotateLeft,
     RotateRight,
-    /// These two are of signed integers.
+    /// Returns the smaller of two integers. Like `Maximum`, it compares them as signed.
     Minimum,
     Maximum,
-    /// A pointer moved by an `i64` number of bytes.
+    /// Adds an `i64` number of bytes to a pointer.
     Offset,
-    /// The lane of a vector that an `i32` constant numbers.
+    /// Returns one lane of a vector. The lane's index is an `i32` constant.
     Extract,
-    /// The lanes of two vectors of integers in one, each cut to its low half.
+    /// Truncates the lanes of two integer vectors to half their width, and concatenates them.
     Pack,
 }
 
@@ -178,7 +180,7 @@ impl BinaryOperator {
         }
     }
 
-    /// Whether the right operand is a number of bits.
+    /// Returns whether this is a shift or a rotation, whose right operand is a number of bits.
     pub fn is_shift(self) -> bool {
         matches!(
             self,
@@ -202,7 +204,7 @@ impl BinaryOperator {
     }
 }
 
-/// Integers compare as signed. With a NaN, only `NotEqual` holds.
+/// A comparison, which is signed for integers. If an operand is NaN, only `NotEqual` is true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Comparison {
     Equal,
@@ -216,7 +218,7 @@ pub(crate) enum Comparison {
 }
 
 impl Comparison {
-    /// The comparison that holds when this one does not. For floats there is none.
+    /// Returns the opposite comparison. The result is not valid for floats, because of NaN.
     pub fn negated(self) -> Option<Self> {
         Some(match self {
             Self::Equal => Self::NotEqual,
@@ -229,7 +231,7 @@ impl Comparison {
         })
     }
 
-    /// The same comparison with its operands exchanged.
+    /// Returns the equivalent comparison for swapped operands.
     pub fn mirrored(self) -> Option<Self> {
         Some(match self {
             Self::Equal | Self::NotEqual => self,
@@ -250,12 +252,12 @@ pub(crate) enum Place {
 }
 
 impl Place {
-    /// Whether the system may refuse the access.
+    /// Returns whether accessing the place may cause a segmentation fault.
     pub fn may_trap(self) -> bool {
         matches!(self, Self::Memory { access: Access::Cell | Access::Unchecked, .. })
     }
 
-    /// Whether both are the same address, however each is accessed.
+    /// Returns whether both places have the same address, ignoring their kinds of access.
     pub fn is_same_as(self, other: Self) -> bool {
         match (self, other) {
             (
@@ -270,16 +272,16 @@ impl Place {
 /// What is known about the memory behind an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Access {
-    /// Valid, aligned, and never written once it can be read.
+    /// Memory that is valid, aligned, and never written once it can be read.
     Immutable,
     /// One unsigned byte of immutable memory, read as an `i64`.
     ImmutableByte,
     /// A tensor's floats, which cannot overlap a slot or a global. The tensor may have come through
-    /// a pointer or from C, and so be null or wild.
+    /// a pointer or from C, so its address may be null or otherwise invalid.
     Cell,
-    /// The same of a tensor that was just made, and so is valid.
+    /// The floats of a newly allocated tensor: like `Cell`, but the address is known to be valid.
     FreshCell,
-    /// Anything that the program's own pointer may point to, or nothing.
+    /// Memory reached through a pointer of the source program. It may alias anything or be invalid.
     Unchecked,
 }
 
@@ -289,7 +291,7 @@ pub(crate) enum Callee {
     Builtin(Builtin),
 }
 
-/// One traversal for both shared and exclusive references.
+/// Visits an operation's operands. As a macro, it works for both shared and mutable references.
 macro_rules! visit_operands {
     ($operation:expr, $visit:ident) => {
         match $operation {
@@ -328,7 +330,7 @@ impl Operation {
         is_found
     }
 
-    /// The program's own function that this calls, if it calls one.
+    /// Returns the callee, if this is a call of a function rather than of a built-in.
     pub fn called_function(&self) -> Option<FunctionId> {
         if let Self::Call(Callee::Function(callee), _) = *self { Some(callee) } else { None }
     }
@@ -340,7 +342,7 @@ impl Operation {
         }
     }
 
-    /// Whether the same operands always give the same result, and nothing else happens.
+    /// Returns whether the result depends only on the operands, and there are no side effects.
     pub fn is_pure(&self) -> bool {
         match self {
             Self::Unary(..)
@@ -356,7 +358,7 @@ impl Operation {
         }
     }
 
-    /// Whether it may be left out when its results are not used.
+    /// Returns whether the operation may be deleted when its results are unused.
     pub fn is_removable(&self) -> bool {
         match self {
             Self::Load(place) => !place.may_trap(),

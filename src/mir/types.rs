@@ -8,17 +8,17 @@ pub(crate) enum Type {
     I32,
     I64,
     Float,
-    /// As many equal lanes as fill [`VECTOR_SIZE`].
+    /// A vector with as many lanes as fit in [`VECTOR_SIZE`].
     Vector(Lane),
     Pointer,
-    /// An immutable string of bytes that only built-ins can look into.
+    /// An immutable string of bytes, whose contents only built-ins can read.
     Text,
 }
 
-/// In bytes. Cranelift has no wider vectors, whatever the processor has.
+/// The size of a vector in bytes. Cranelift has no wider vectors, even if the processor does.
 pub(crate) const VECTOR_SIZE: u32 = 16;
 
-/// What a vector is made of.
+/// The type of a vector's elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Lane {
     I8,
@@ -53,12 +53,12 @@ impl Lane {
         VECTOR_SIZE / self.size()
     }
 
-    /// The integer lane of the same size. A comparison fills it with ones or with zeros.
+    /// Returns the integer lane of the same size, which a comparison fills with ones or zeros.
     pub fn mask(self) -> Self {
         if self == Lane::Float { Lane::I64 } else { self }
     }
 
-    /// The integer lane of twice the size, as far as there is one.
+    /// Returns the integer lane of twice the size, but no wider than `I64`.
     pub fn wider(self) -> Self {
         match self {
             Lane::I8 => Lane::I16,
@@ -67,7 +67,7 @@ impl Lane {
         }
     }
 
-    /// The integer lane of half the size, as far as there is one.
+    /// Returns the integer lane of half the size, but no narrower than `I8`.
     pub fn narrower(self) -> Self {
         match self {
             Lane::I64 | Lane::Float => Lane::I32,
@@ -78,7 +78,7 @@ impl Lane {
 }
 
 impl Type {
-    /// `None` unless this is a vector.
+    /// Returns the lane type, or `None` if this is not a vector.
     pub fn lane(self) -> Option<Lane> {
         if let Type::Vector(lane) = self { Some(lane) } else { None }
     }
@@ -87,32 +87,32 @@ impl Type {
         self.lane().is_some()
     }
 
-    /// The type of a vector's lanes, or any other type itself.
+    /// Returns the type of a vector's lanes, or the type itself if it is not a vector.
     pub fn scalar(self) -> Type {
         self.lane().map_or(self, Lane::scalar)
     }
 
-    /// The type that comparing two of these gives, and that selects between two.
+    /// Returns the result type of a comparison on this type, which a select takes as its condition.
     pub fn condition(self) -> Type {
         self.lane().map_or(Type::Bool, |lane| Type::Vector(lane.mask()))
     }
 
-    /// A vector of these, if there is such a type.
+    /// Returns the vector type with lanes of this type, or the type itself if there is none.
     pub fn vector(self) -> Type {
         Lane::of(self).map_or(self, Type::Vector)
     }
 
-    /// Not true of vectors.
+    /// Returns whether this is a scalar integer type.
     pub fn is_integer(self) -> bool {
         matches!(self, Type::I8 | Type::I16 | Type::I32 | Type::I64)
     }
 
-    /// In bits.
+    /// Returns the size in bits.
     pub fn width(self) -> u32 {
         self.size() * 8
     }
 
-    /// The size in memory, in bytes.
+    /// Returns the size in memory, in bytes.
     pub fn size(self) -> u32 {
         match self {
             Type::Bool | Type::I8 => 1,

@@ -6,12 +6,12 @@ use cranelift_entity::{SecondaryMap, entity_impl, packed_option::PackedOption};
 
 use super::Type;
 
-/// A constant, a block's parameter or an instruction's result, in one function.
+/// An SSA value of one function: a constant, a block parameter or an instruction's result.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Value(u32);
 entity_impl!(Value, "v");
 
-/// One pointer wide, which keeps [`Constant`] small.
+/// Shared bytes behind a thin pointer, which keeps [`Constant`] small.
 pub(crate) type Bytes = Arc<Vec<u8>>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub(crate) enum Constant {
 }
 
 impl Constant {
-    /// `value`, wrapped to the width of `integer_type`.
+    /// Returns `value` as a constant, wrapped to the width of `integer_type`.
     pub fn integer(integer_type: Type, value: i64) -> Self {
         match integer_type {
             Type::I8 => Constant::I8(value as i8),
@@ -52,7 +52,7 @@ impl Constant {
         Constant::Data(Arc::new(bytes.into()))
     }
 
-    /// The zero of a type that a variable can have.
+    /// Returns the zero value of a type that a variable can have.
     pub fn zero(of: Type) -> Self {
         match of {
             Type::Bool => Constant::Bool(false),
@@ -95,7 +95,7 @@ impl Constant {
     }
 }
 
-/// Values that a pass has decided to replace by others.
+/// A union-find structure that maps each value that a pass has replaced to its replacement.
 #[derive(Default)]
 pub(crate) struct Substitution {
     replacements: SecondaryMap<Value, PackedOption<Value>>,
@@ -109,7 +109,7 @@ impl Substitution {
         }
     }
 
-    /// Follows replacements to their end, and shortens the path for the next time.
+    /// Follows the chain of replacements to its end, compressing the path for later calls.
     pub fn resolve(&mut self, mut value: Value) -> Value {
         while let Some(next) = self.replacements[value].expand() {
             if self.replacements[next].is_some() {
