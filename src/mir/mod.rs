@@ -1,7 +1,8 @@
-//! The shared intermediate representation: typed SSA, with parameters on blocks instead of phis.
+//! MIR, the intermediate representation that all languages and back ends share. It is typed SSA,
+//! with block parameters instead of phi nodes.
 //!
-//! A front end keeps each variable in a [`Slot`] or a [`Global`], as the source has it. The
-//! optimiser turns slots into SSA values.
+//! A front end keeps each source variable in a [`Slot`] or a [`Global`]. The optimiser promotes
+//! slots to SSA values.
 
 mod ancestors;
 mod builder;
@@ -47,13 +48,13 @@ pub(crate) use verify::{Declarations, verify};
 /// A name from the source, kept so that generated code stays readable.
 pub(crate) type Name = std::sync::Arc<str>;
 
-/// How much the program is rewritten. Its output is the same, unless it runs out of stack.
+/// The optimisation level. A program's output is the same at both, unless it runs out of stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Optimisation {
     /// `-O0`: every operation becomes machine code, as written.
     None,
-    /// `-O1`
+    /// `-O1`: the program is optimised.
     Full,
 }
 
@@ -72,13 +73,13 @@ pub(crate) struct Module {
     pub globals: PrimaryMap<Global, GlobalData>,
     pub traps: Traps,
     pub origins: Origins,
-    /// Empty for a language without functions.
+    /// The source's functions and variables. This is empty for a language without functions.
     pub outline: Outline,
-    /// Takes nothing and returns the exit status, an `i32`.
+    /// The function where the program starts. It takes nothing and returns an `i32` exit status.
     pub entry: Option<FunctionId>,
-    /// Runs before the entry of any module; takes and returns nothing.
+    /// A function, without parameters or results, that runs before the entry of any module.
     pub initialiser: Option<FunctionId>,
-    /// The exit status after a bad access, or after running out of stack or memory.
+    /// The exit status after an invalid memory access, or after running out of stack or memory.
     pub failure_status: u8,
 }
 
@@ -86,7 +87,7 @@ pub(crate) struct Module {
 pub(crate) struct GlobalData {
     pub name: Name,
     pub linkage: Linkage,
-    /// It also gives the type.
+    /// The initial value, which also determines the global's type.
     pub initial: Constant,
     pub origin: Origin,
 }
@@ -105,7 +106,7 @@ impl Module {
         }
     }
 
-    /// The functions that are defined here.
+    /// Returns the functions that are defined in this module rather than imported.
     pub fn bodies(&self) -> impl Iterator<Item = &Function> {
         self.functions.values().filter(|function| !function.blocks.is_empty())
     }

@@ -1,17 +1,17 @@
-//! Where code comes from. Every instruction and terminator has an origin, and passes keep it.
+//! Source locations for the IR. Every instruction and terminator has an origin, which passes keep.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 use crate::listing::Provenance;
 use crate::source::{Location, Span};
 
-/// A place in the source, and the calls through which it was inlined.
+/// A location in the source, together with the calls through which the code was inlined.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Origin(u32);
 entity_impl!(Origin, "origin");
 
 impl Origin {
-    /// What a new block's terminator has until it is set. The verifier refuses it.
+    /// The origin of a new block's terminator until it is set. The verifier rejects it.
     pub const UNSET: Self = Self(u32::MAX);
 }
 
@@ -31,8 +31,9 @@ enum OriginData {
         file: u32,
         span: Span,
     },
-    /// `body` and `call` may be inlined in turn. Sharing them keeps a long chain of calls cheap.
-    /// `written` is where `body` leads in the end.
+    /// Code from `body` that was inlined at `call`. Both may be inlined origins themselves, and
+    /// sharing them keeps a long chain of calls cheap. `written` caches the `Written` origin at the
+    /// end of the chain of bodies.
     Inlined {
         written: Origin,
         body: Origin,
@@ -40,7 +41,7 @@ enum OriginData {
     },
 }
 
-/// The outermost link of an origin.
+/// One level of an origin's structure, as [`Origins::step`] returns it.
 pub(crate) enum OriginStep {
     Written(Location),
     Inlined { body: Origin, call: Origin },
@@ -51,7 +52,7 @@ impl Origins {
         self.0.push(OriginData::Written { file: file as u32, span })
     }
 
-    /// The origin of a copy of `body` that takes the place of `call`.
+    /// Creates the origin for code from `body` that is inlined at `call`.
     pub fn inlined(&mut self, body: Origin, call: Origin) -> Origin {
         let written = match self.0[body] {
             OriginData::Written { .. } => body,
@@ -60,7 +61,7 @@ impl Origins {
         self.0.push(OriginData::Inlined { written, body, call })
     }
 
-    /// Where the code was written.
+    /// Returns the location where the code was written, ignoring any inlining.
     pub fn location(&self, origin: Origin) -> Location {
         match self.0[origin] {
             OriginData::Written { file, span } => Location { file: file as usize, span },
@@ -75,7 +76,7 @@ impl Origins {
         }
     }
 
-    /// The origin as a listing keeps it.
+    /// Converts an origin to the form that listings store.
     pub fn provenance(&self, origin: Origin) -> Provenance {
         let written = self.location(origin);
         if let OriginData::Written { .. } = self.0[origin] {
@@ -86,7 +87,8 @@ impl Origins {
         Provenance { written, calls }
     }
 
-    /// The calls that were inlined, outermost first, and then where the code was written.
+    /// Returns the locations of the inlined calls, outermost first, and then that of the code
+    /// itself.
     pub fn path(&self, origin: Origin) -> impl Iterator<Item = Location> {
         let mut pending = vec![origin];
         std::iter::from_fn(move || {

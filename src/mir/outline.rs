@@ -1,6 +1,7 @@
-//! The program's functions as the source has them, whatever the optimiser makes of their code.
+//! Describes the functions and variables of the source, whatever the optimiser does to their code.
 //!
-//! An origin is only a place in the text. This says whose place it is.
+//! An origin is only a location in the text. Call stacks, listings and debugging information use
+//! the outline to find the source function that contains it.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +12,7 @@ use crate::source::{Location, Span};
 
 #[derive(Clone, Default)]
 pub(crate) struct Outline {
-    /// By the file and the offset of their names.
+    /// The functions, keyed by the file and the offset of their names.
     functions: BTreeMap<(usize, u32), SourceFunction>,
     keys_by_lowered_name: FxHashMap<Name, (usize, u32)>,
     pub globals: Vec<SourceGlobal>,
@@ -20,22 +21,22 @@ pub(crate) struct Outline {
 #[derive(Clone)]
 pub(crate) struct SourceFunction {
     pub name: Name,
-    /// The name of the function that it was lowered to.
+    /// The name of the IR function that this function was lowered to.
     pub lowered_name: Name,
-    /// Of the name in its header.
+    /// The location of the name in the function's header.
     pub place: Location,
-    /// The offset behind its body.
+    /// The offset just after the function's body.
     pub end: u32,
-    /// Some of its calls to itself have become jumps.
+    /// Whether the optimiser has turned some of the function's recursive calls into jumps.
     pub is_looped: bool,
-    /// `None` unless it has exactly one.
+    /// The result type, or `None` unless the function has exactly one result.
     pub result: Option<SourceType>,
-    /// The parameters come first.
+    /// The function's parameters, followed by its local variables.
     pub variables: Vec<SourceVariable>,
     pub parameter_count: usize,
 }
 
-/// Its slot has its name, and holds its value unless the optimiser has run.
+/// A parameter or local variable. Its slot has its name and, in unoptimised code, its value.
 #[derive(Clone)]
 pub(crate) struct SourceVariable {
     pub slot: Slot,
@@ -46,13 +47,13 @@ pub(crate) struct SourceVariable {
 #[derive(Clone)]
 pub(crate) struct SourceGlobal {
     pub name: Name,
-    /// Likewise valid only before the optimiser has run.
+    /// The IR's global for this variable. It is valid only until the optimiser runs.
     pub global: Global,
     pub is_public: bool,
     pub of: SourceType,
 }
 
-/// A type as a debugger should show it. The names are the language's own.
+/// A type as a debugger should show it, with the source language's own names.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum SourceType {
     Integer {
@@ -66,9 +67,9 @@ pub(crate) enum SourceType {
     CString,
     /// A [`Type::Text`](super::Type::Text).
     Text,
-    /// `None` if it points to anything.
+    /// A pointer to the given type, or a generic pointer if the type is `None`.
     Pointer(Option<Box<SourceType>>),
-    /// The address of its cells.
+    /// A tensor, which is represented by the address of its cells.
     Tensor {
         cell: Box<SourceType>,
         shape: Box<[u32]>,
@@ -82,7 +83,7 @@ impl Outline {
         self.functions.insert(key, function);
     }
 
-    /// `None` for a function that the compiler has made up.
+    /// Returns the source of the IR function `name`, or `None` if the compiler generated it.
     pub fn lowered_to(&self, name: &str) -> Option<&SourceFunction> {
         self.functions.get(self.keys_by_lowered_name.get(name)?)
     }
@@ -91,13 +92,14 @@ impl Outline {
         self.functions.is_empty()
     }
 
-    /// The function whose body holds this place. Code at a function's name only enters it.
+    /// Returns the function that contains a location. A function's name is not counted as inside
+    /// it, because code with that origin only enters the function.
     pub fn function_around(&self, Location { file, span }: Location) -> Option<&SourceFunction> {
         let (_, function) = self.functions.range((file, 0)..(file, span.start)).next_back()?;
         (span.start < function.end).then_some(function)
     }
 
-    /// Says that the call at this place has become a jump.
+    /// Records that the recursive call at the given location has become a jump.
     pub fn note_loop(&mut self, Location { file, span }: Location) {
         if let Some((_, function)) =
             self.functions.range_mut((file, 0)..(file, span.start)).next_back()

@@ -1,5 +1,5 @@
-//! The IR as text, for `advcalc emit mir`. It leaves out nothing that a pass depends on, so the
-//! parser can read it back.
+//! Prints the IR as text, for `advcalc emit mir`. The text includes everything that a pass depends
+//! on, so that tests can parse it back.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -66,14 +66,14 @@ pub(crate) fn function_listing(module: &Module, function: &Function) -> Listing 
     listing
 }
 
-/// The control-flow graph of each function that has a body.
+/// Returns the control-flow graph of each function that has a body.
 pub(crate) fn graphs(module: &Module) -> Vec<Graph> {
     module.bodies().map(|function| Printer { module, function }.graph()).collect()
 }
 
-/// How every printer of the IR, or of code made from it, ties its lines to the source.
+/// Helpers with which the printers of the IR and of generated code link their lines to the source.
 impl Module {
-    /// The lines that follow belong to `function`, and the first of them is its header.
+    /// Tells the listing that the next lines belong to `function`, starting with its header.
     pub fn start_function(&self, listing: &mut Listing, function: &Function) {
         listing.enter(Some(self.name_of(function)));
         let written = self.outline.lowered_to(&function.name);
@@ -88,7 +88,7 @@ impl Module {
         }
     }
 
-    /// The lines that follow were made from `origin`.
+    /// Tells the listing that the next lines were generated from `origin`.
     pub fn attribute(&self, listing: &mut Listing, origin: Origin) {
         listing.come_from(Some(self.origins.provenance(origin)));
     }
@@ -231,7 +231,7 @@ impl Printer<'_> {
     }
 }
 
-/// An integer without a suffix is an `i64`.
+/// Formats a constant. Integers other than `i64` get a type suffix, as in `1_i32`.
 fn constant_text(constant: &Constant) -> String {
     match constant.type_of() {
         narrow @ (Type::I8 | Type::I16 | Type::I32) => format!("{constant}_{narrow}"),

@@ -1,5 +1,5 @@
-//! Run-time errors. A front end words those of its own language. Where one happened is the origin
-//! of the instruction that failed.
+//! Traps, which describe run-time errors. Each front end supplies the messages for its own
+//! language. The location of a trap is the origin of the instruction that failed.
 
 use std::borrow::Cow;
 
@@ -17,9 +17,9 @@ entity_impl!(TrapId, "fault");
 pub(crate) struct Trap {
     pub code: Code,
     pub message: Cow<'static, str>,
-    /// The check's detail, which is the offending value, completes the message.
+    /// Whether the check's detail, which is the offending value, is appended to the message.
     pub shows_detail: bool,
-    /// What to say at the failed instruction's origin; `None` if no one place is to blame.
+    /// The label at the failed instruction's origin, or `None` if the error has no single location.
     pub label: Option<&'static str>,
     pub help: &'static str,
     pub status: u8,
@@ -37,7 +37,7 @@ impl Trap {
         }
     }
 
-    /// No check finds this one: the system refuses the access.
+    /// Returns the trap for an invalid memory access, which is detected by a signal, not a check.
     pub fn bad_pointer(status: u8) -> Self {
         Self {
             code: Code::BadPointer,
@@ -49,7 +49,7 @@ impl Trap {
         }
     }
 
-    /// What an executable says, since it has no source to show. The detail is not in it.
+    /// Formats the one-line message, without the detail, for an executable, which has no source.
     pub fn one_line(&self, source: &Source, span: Span) -> String {
         let message = format!("run-time error: {}", self.message);
         match self.label {
@@ -72,7 +72,7 @@ impl Trap {
     }
 }
 
-/// The faults of a module's checks. Each is stored once.
+/// The table of traps that a module's checks refer to. Each distinct trap is stored once.
 #[derive(Clone)]
 pub(crate) struct Traps {
     traps: PrimaryMap<TrapId, Trap>,
@@ -80,7 +80,7 @@ pub(crate) struct Traps {
 }
 
 impl Traps {
-    /// Every module has this one, for recursion that the optimiser turned into a loop.
+    /// The trap for recursion that the optimiser has turned into a loop. Every module has it.
     pub const STACK_OVERFLOW: TrapId = TrapId(0);
 
     pub(super) fn new(failure_status: u8) -> Self {

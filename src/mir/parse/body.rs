@@ -1,4 +1,4 @@
-//! The lines of one function as blocks and instructions.
+//! Converts the parsed lines of one function to blocks and instructions.
 
 use std::collections::BTreeMap;
 
@@ -48,7 +48,8 @@ impl Body<'_> {
         Ok(())
     }
 
-    /// Values keep their numbers. So all are made before the first constant takes one.
+    /// Creates all values before any constant takes a number, so they keep their numbers in the
+    /// text.
     fn declare_values(&mut self, lines: &[Line]) -> Result<()> {
         let mut types = BTreeMap::new();
         for line in lines {
@@ -109,7 +110,8 @@ impl Body<'_> {
                 Operation::Call(callee, self.values(arguments)?.into())
             }
             ("check", [condition, Term::Text(message), rest @ ..]) => {
-                // The text has only what the IR depends on, and any fault will do for the rest.
+                // The text has only the message. The other fields do not matter to the passes, so
+                // they are copied from an arbitrary trap.
                 let trap = self.module.traps.add(Trap {
                     message: String::from_utf8_lossy(message).into_owned().into(),
                     shows_detail: !rest.is_empty(),
@@ -154,7 +156,7 @@ impl Body<'_> {
         Ok(Edge { target: self.block(name)?, arguments: self.values(arguments)? })
     }
 
-    /// Blocks keep their numbers too.
+    /// Returns the named block, creating blocks up to it so that it keeps its number in the text.
     fn block(&mut self, name: &str) -> Result<Block> {
         let block = Block::new(number(name, "block")?);
         while !self.function.blocks.is_valid(block) {

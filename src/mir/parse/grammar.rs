@@ -1,4 +1,4 @@
-//! The shape of the IR's text. What its words mean is left to the parent module.
+//! The grammar of the IR's text form. The other parser modules give the words their meaning.
 
 use chumsky::prelude::*;
 
@@ -15,7 +15,7 @@ pub(super) enum Item<'a> {
         initial: Term<'a>,
         span: SimpleSpan,
     },
-    /// `entry @main`
+    /// The line that names the entry or the initialiser, as in `entry @main`.
     StartFunction(&'a str, &'a str),
     Function(Function<'a>),
 }
@@ -154,7 +154,7 @@ fn term<'a>() -> impl Parser<'a, &'a str, Term<'a>, Extra<'a>> + Clone {
     })
 }
 
-/// With the escapes of Rust's byte strings.
+/// Parses a string literal, with the escapes of Rust's byte strings.
 fn string<'a>() -> impl Parser<'a, &'a str, Vec<u8>, Extra<'a>> + Clone {
     let hex = text::digits(16).exactly(2).to_slice();
     let escape = just('\\').ignore_then(choice((
@@ -184,7 +184,7 @@ fn list<'a, T>(
     item.separated_by(token(",")).collect()
 }
 
-/// Like every token, it takes the blanks behind it.
+/// Parses a word. Like every token, it also consumes the spaces after it.
 fn word<'a>() -> impl Parser<'a, &'a str, &'a str, Extra<'a>> + Clone {
     let character =
         any().filter(|each: &char| each.is_ascii_alphanumeric() || "_.@-".contains(*each));
@@ -195,7 +195,7 @@ fn token<'a>(symbol: &'static str) -> impl Parser<'a, &'a str, (), Extra<'a>> + 
     just(symbol).ignore_then(text::inline_whitespace())
 }
 
-/// One or more, each perhaps behind a comment that starts with `;`.
+/// Parses one or more line endings, each of which may follow a comment that starts with `;`.
 fn line_endings<'a>() -> impl Parser<'a, &'a str, (), Extra<'a>> + Clone {
     let comment = just(';').then(none_of('\n').repeated());
     comment.or_not().then(token("\n")).repeated().at_least(1)

@@ -1,5 +1,5 @@
-//! Reads the text that the printer writes, so that a test can start from any IR. The origin of an
-//! instruction is its own place in that text.
+//! Parses the text that the printer writes, so that a test can start from any IR. The origin of
+//! each instruction is its own location in that text.
 
 mod body;
 mod grammar;
@@ -16,7 +16,7 @@ use words::Named;
 
 type Result<T> = std::result::Result<T, String>;
 
-/// The module has not been verified.
+/// Parses a module, without verifying it.
 pub(crate) fn parse(text: &str) -> Result<Module> {
     let items = grammar::module().parse(text).into_result().map_err(|errors| {
         let line = text[..errors[0].span().start].matches('\n').count() + 1;

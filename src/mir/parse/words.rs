@@ -1,4 +1,4 @@
-//! The words that name types, operators and constants.
+//! Parses the words that name types, operators and constants.
 
 use std::fmt::Debug;
 
@@ -9,7 +9,7 @@ use crate::mir::{
     Access, BinaryOperator, Builtin, Comparison, Constant, Lane, Linkage, Type, UnaryOperator,
 };
 
-/// An enum whose variants are written as the printer spells them.
+/// An enum whose variants can be looked up by the names that the printer gives them.
 pub(super) trait Named: Copy + Debug + 'static {
     const ALL: &[Self];
 
@@ -71,7 +71,7 @@ pub(super) fn constant(term: &Term) -> Result<Constant> {
     })
 }
 
-/// The number in a name such as `v12` or `block3`.
+/// Returns the number in a name such as `v12` or `block3`.
 pub(super) fn number(word: &str, prefix: &str) -> Result<usize> {
     let number = word.strip_prefix(prefix).and_then(|digits| digits.parse().ok());
     number.ok_or_else(|| format!("`{word}` is not `{prefix}` and a number"))
