@@ -1,4 +1,4 @@
-//! What a debugger needs to know of a function's frame.
+//! The stack frame layout and unwind information of a compiled function, for debuggers.
 
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::isa::TargetIsa;
@@ -7,7 +7,7 @@ use cranelift_codegen::isa::unwind::{UnwindInfo, systemv};
 use super::Result;
 
 pub(super) struct Frame {
-    /// The distance of each of Cranelift's slots from the frame pointer. The IR's own come first.
+    /// The offset of each Cranelift stack slot from the frame pointer. The MIR's slots come first.
     pub slots: Vec<i64>,
     pub unwinding: systemv::UnwindInfo,
 }

@@ -1,4 +1,4 @@
-//! The entries that describe functions, what was inlined into them, and their variables.
+//! The DWARF entries that describe functions, the calls inlined into them, and their variables.
 
 use std::ops::Range;
 
@@ -17,16 +17,16 @@ use crate::mir::{FunctionId, Linkage, Optimisation, SourceFunction, SourceGlobal
 use crate::runtime::call_stack::FRAME_POINTER;
 use crate::source::{Location, Span};
 
-/// gimli writes the tree by recursion. Calls that were inlined deeper are left out.
+/// The depth beyond which inlined calls are omitted, because gimli writes the tree recursively.
 const MAX_INLINING_DEPTH: usize = 64;
 
 pub(super) struct Entries<'a> {
     input: Input<'a>,
     unit: &'a mut Unit,
     types: Types,
-    /// The one entry that all the inlined copies of a function refer to.
+    /// The entry that all inlined copies of a function refer to, keyed by the function's IR name.
     abstract_instances: FxHashMap<&'a str, UnitEntryId>,
-    /// The blocks or the inlined calls of the function being described, which is the first.
+    /// The function being described (at index 0), then its lexical blocks or inlined calls.
     regions: Vec<Region>,
 }
 
@@ -75,7 +75,7 @@ impl<'a> Entries<'a> {
         );
         if let Some(source) = source {
             self.declare(entry, source, lines);
-            // A backtrace ends here, above the runtime's frames.
+            // A debugger ends backtraces at the main subprogram, which hides the runtime's frames.
             if self.input.module.entry == Some(map.function) {
                 self.set(entry, gimli::DW_AT_main_subprogram, AttributeValue::Flag(true));
             }
@@ -114,10 +114,11 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// The variables of one block of the source share a region, unless two have the same name.
+    /// Describes a function's variables, in nested lexical blocks. The variables of one source
+    /// block share a region, unless two of them have the same name.
     fn variables(&mut self, id: FunctionId, source: &SourceFunction, frame: &Frame, rows: &[Site]) {
         let slots = &self.input.module.functions[id].slots;
-        // Each region's stretch of the text. They are made in the order of their starts.
+        // These are the source spans of the regions, which are created in order of their starts.
         let mut extents = vec![Span { start: 0, end: source.end }];
         let mut names = FxHashSet::default();
         for (index, variable) in source.variables.iter().enumerate() {
@@ -143,6 +144,7 @@ impl<'a> Entries<'a> {
         }
     }
 
+    /// Returns the innermost region whose source span contains `offset`.
     fn region_around(&self, extents: &[Span], offset: u32) -> usize {
         let latest = extents.partition_point(|extent| extent.start <= offset) - 1;
         let mut outwards =
@@ -150,7 +152,8 @@ impl<'a> Entries<'a> {
         outwards.find(|&region| offset < extents[region].end).unwrap_or(0)
     }
 
-    /// Each call on the way to a row's origin is a region inside that of the call before it.
+    /// Describes inlined calls. Each call in a row's origin is a region nested in that of its
+    /// caller.
     fn inlined_calls(&mut self, rows: &[Site], lines: &mut Lines) {
         let module = self.input.module;
         let mut known = FxHashMap::default();
@@ -203,7 +206,7 @@ impl<'a> Entries<'a> {
         self.regions.len() - 1
     }
 
-    /// Adds code to a region, and to all those around it.
+    /// Adds a range of code to a region and to all its enclosing regions.
     fn cover(&mut self, innermost: usize, code: &Range<u32>) {
         let mut next = Some(innermost);
         while let Some(region) = next.map(|index| &mut self.regions[index]) {

@@ -1,4 +1,4 @@
-//! The table of which line each instruction comes from.
+//! The DWARF line table, which maps machine instructions to source lines.
 
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -19,16 +19,17 @@ pub(super) struct Lines<'a> {
     files: FxHashMap<usize, FileId>,
 }
 
-/// gimli refuses an empty name, which a program made only of objects would have.
+/// Returns a source file's name. gimli rejects an empty name, so there is a placeholder for a
+/// program that is made only of object files.
 pub(super) fn file_name(input: Input, file: usize) -> Vec<u8> {
     let name = input.sources.get(file).map(|source| source.name());
     name.filter(|name| !name.is_empty()).unwrap_or("<none>").into()
 }
 
-/// A function's sites, each stretched over the code without an origin that follows it.
+/// Returns a function's sites, each extended over any following code that has no origin.
 pub(super) fn rows(input: Input, map: &CodeMap, source: Option<&SourceFunction>) -> Vec<Site> {
     let outline = &input.module.outline;
-    // A wrapper borrows the name of the function that it calls, but is no part of that.
+    // A generated wrapper has its callee's name as its origin, but is not part of the callee.
     let is_shown = |site: &&Site| {
         let place = input.module.origins.location(site.origin);
         source.is_some() || outline.is_empty() || outline.function_around(place).is_some()
@@ -51,7 +52,8 @@ impl<'a> Lines<'a> {
         Self { input, program, files: FxHashMap::default() }
     }
 
-    /// A file is listed only once it is needed, since gdb takes a unit to belong to all that it lists.
+    /// Returns the file and line of a location. A file is added to the table only when it is
+    /// needed, because gdb associates a compilation unit with every file that it lists.
     pub fn file_and_line(&mut self, place: Location) -> (FileId, u64) {
         let file = self.files.entry(place.file).or_insert_with(|| {
             let name = LineString::String(file_name(self.input, place.file));
@@ -60,12 +62,13 @@ impl<'a> Lines<'a> {
         (*file, self.input.sources[place.file].line_number(place.span.start).into())
     }
 
-    /// Adds one function, whose rows are not empty.
+    /// Adds one function to the line table. `rows` must not be empty.
     pub fn add(&mut self, code: FunctionSymbol, rows: &[Site], source: Option<&SourceFunction>) {
         let place_of = |row: &Site| self.input.module.origins.location(row.origin);
         let places: Vec<Location> = rows.iter().map(place_of).collect();
         let header = source.map(|function| function.place);
-        // A debugger stops behind the code that stores the parameters, which has the header's origin.
+        // The prologue ends after the code that stores the parameters, which has the header's
+        // origin.
         let body = places.iter().position(|&place| Some(place) != header);
         self.program.begin_sequence(Some(code.at(0)));
         let mut previous = self.file_and_line(header.unwrap_or(places[0]));

@@ -1,4 +1,5 @@
-//! Debugging information for an object file, written with gimli.
+//! DWARF debugging information for an object file. Cranelift supplies only source locations, frame
+//! layouts and unwind information, so the sections are written with gimli.
 
 mod entries;
 mod lines;
@@ -38,12 +39,13 @@ pub(super) fn add(
 ) -> Result<()> {
     let mut targets = RelocationTargets::default();
     let mut frames = FrameTable::default();
+    // In `.eh_frame`, one common entry (CIE) is shared by the entries for the functions (FDEs).
     let mut cie = isa.create_systemv_cie().ok_or("this processor has no unwind tables")?;
     // Addresses relative to the table need no relocation when the executable is loaded.
     cie.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
     let cie = frames.add_cie(cie);
 
-    // Each source is a compilation unit, which is how a debugger tells whose private name is meant.
+    // Each source file is a compilation unit, so that a debugger can resolve its private names.
     let mut units = Vec::from_iter(input.sources.iter().map(|_| UnitContents::default()));
     for map in maps {
         let Some(frame) = &map.frame else { continue };
@@ -53,7 +55,7 @@ pub(super) fn add(
         frames.add_fde(cie, frame.unwinding.to_fde(code.at(0)));
         let source = source_of(input, map.function);
         let rows = lines::rows(input, map, source);
-        // The code that only starts the program has nothing to show.
+        // Code that only starts the program has no rows, and is not described.
         if let Some(first) = rows.first() {
             let place = source.map_or(input.module.origins.location(first.origin), |it| it.place);
             units[place.file].functions.push((map, frame, code, rows));
@@ -79,7 +81,7 @@ pub(super) fn add(
     sections::add_all(&mut product.object, &written, &targets)
 }
 
-/// A function's code, by the number of its symbol among the [`RelocationTargets`].
+/// The index of a function's symbol in [`RelocationTargets`].
 #[derive(Clone, Copy)]
 struct FunctionSymbol(usize);
 
@@ -93,7 +95,7 @@ impl FunctionSymbol {
     }
 }
 
-/// What one source defines.
+/// The functions and globals that one source file defines.
 #[derive(Default)]
 struct UnitContents<'a> {
     functions: Vec<(&'a CodeMap, &'a Frame, FunctionSymbol, Vec<Site>)>,

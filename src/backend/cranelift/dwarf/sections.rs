@@ -1,4 +1,4 @@
-//! Moves what gimli has written into the object file, with its relocations.
+//! Copies the sections that gimli has written into the object file, with their relocations.
 
 use cranelift_object::object::write::{self, Object, SymbolId};
 use cranelift_object::object::{RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
@@ -36,7 +36,7 @@ impl RelocateWriter for Section {
     }
 }
 
-/// The symbols that addresses refer to. gimli knows them by number.
+/// The object file's symbols that addresses refer to. gimli identifies them by their index here.
 #[derive(Default)]
 pub(super) struct RelocationTargets(Vec<SymbolId>);
 
@@ -68,7 +68,8 @@ pub(super) fn add_all(
     })?;
     sections.for_each(|id, section| {
         for &Relocation { offset, size, target, addend, eh_pe } in &section.relocations {
-            // By its section, since another module's symbol may take the place of a weak one.
+            // Relocate against the symbol's section, since another module may override a weak
+            // symbol.
             let (symbol, start) = match target {
                 RelocationTarget::Symbol(number) => object
                     .symbol_section_and_offset(targets.0[number])

@@ -1,4 +1,4 @@
-//! The entries that describe types.
+//! The DWARF entries that describe types.
 
 use gimli::write::{AttributeValue, Expression, Unit, UnitEntryId};
 use gimli::{DwAte, DwOp, DwTag};
@@ -8,7 +8,7 @@ use super::text;
 use crate::backend::layout::{TEXT_DISTANCE_OFFSET, TEXT_LENGTH_OFFSET};
 use crate::mir::SourceType;
 
-/// Each type is described once.
+/// A cache of the entries for types, so that each type is described once.
 #[derive(Default)]
 pub(super) struct Types(FxHashMap<SourceType, UnitEntryId>);
 
@@ -22,8 +22,9 @@ impl Types {
         AttributeValue::UnitRef(entry)
     }
 
-    /// The type of a function's result. That is in a register, so it has no address from which a
-    /// debugger could find a text's header. It is described as a reference to the header instead.
+    /// Describes a function's result type. A result is in a register, so it has no address from
+    /// which a debugger could find a text's header. A text is described as a reference to the
+    /// header.
     pub fn result(&mut self, unit: &mut Unit, of: &SourceType) -> AttributeValue {
         if *of != SourceType::Text {
             return self.reference(unit, of);
@@ -52,7 +53,7 @@ impl Types {
                 let element = element.as_ref().map(|element| self.reference(unit, element));
                 derived(unit, gimli::DW_TAG_pointer_type, element)
             }
-            // A debugger shows what a reference leads to, and indexes it, without being asked.
+            // A debugger automatically follows a reference when it prints or indexes one.
             SourceType::Tensor { cell, shape } => {
                 let mut cells = self.reference(unit, cell);
                 if !shape.is_empty() {
@@ -105,8 +106,8 @@ fn array(
     id
 }
 
-/// An array whose length and place the debugger computes from the text's header. `find_header`
-/// computes the address of that.
+/// Describes a text as an array whose length and address the debugger computes from the header.
+/// `find_header` is the DWARF expression for the header's address.
 fn text_bytes(unit: &mut Unit, find_header: &[DwOp]) -> UnitEntryId {
     let header_word = |offset: i32| {
         let mut word = Expression::new();

@@ -1,4 +1,4 @@
-//! One function in Cranelift's own notation, with names in place of numbers.
+//! Prints one function as CLIF, the text form of Cranelift IR, with names for its symbols.
 
 use std::fmt::Write;
 
@@ -24,7 +24,7 @@ pub(super) fn write(
     let function = &mut workspace.context.func;
     let references = References::rename(function, translated.names);
     function.name = UserFuncName::testcase(&*translated.function.name);
-    // Cranelift would print the locations as numbers, so they are taken out.
+    // Cranelift would print source locations as numbers, so save them as origins and clear them.
     let instructions = function.layout.blocks().flat_map(|each| function.layout.block_insts(each));
     let origins: SecondaryMap<ir::Inst, _> =
         instructions.map(|each| (each, sites::origin_of(function.srcloc(each)))).collect();
@@ -56,14 +56,15 @@ pub(super) fn write(
     Ok(())
 }
 
-/// What a function's `fn0` and `gv0` stand for.
+/// The symbols that a function's references, such as `fn0` and `gv0`, stand for.
 struct References {
     callees: PrimaryMap<FuncRef, Symbol>,
     data: SecondaryMap<GlobalValue, Option<Symbol>>,
 }
 
 impl References {
-    /// Only the names of Cranelift's test cases are printed as words, so all become such names.
+    /// Replaces each numbered name with a `testcase` name, the only kind Cranelift prints as a
+    /// word.
     fn rename(function: &mut ir::Function, names: &Names) -> Self {
         let mut references = Self { callees: PrimaryMap::new(), data: SecondaryMap::new() };
         for callee in function.dfg.ext_funcs.keys() {

@@ -1,7 +1,8 @@
-//! Generates code in which as much as possible has its source location.
+//! Generates machine code for listings, restoring the source locations that optimisation loses.
 //!
-//! Cranelift's optimiser copies an instruction whenever it makes one of its operands anew, as it
-//! does for the `1` of `i + 1`, and the copy has no location. So it is looked up by what it computes.
+//! Cranelift's optimiser copies an instruction whenever it rematerialises one of its operands, such
+//! as the `1` in `i + 1`, and the copy has no location. So the function is value-numbered before
+//! and after optimisation, and a copy gets the location of the original with the same number.
 
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::control::ControlPlane;
@@ -13,7 +14,7 @@ use smallvec::SmallVec;
 use crate::backend::cranelift::Result;
 use crate::backend::cranelift::workspace::Workspace;
 
-/// The two steps of [`Workspace::generate`], with the locations mended between them.
+/// Optimises and compiles as [`Workspace::generate`] does, but repairs the locations in between.
 pub(super) fn generate(workspace: &mut Workspace, isa: &dyn TargetIsa) -> Result<CompiledCode> {
     let context = &mut workspace.context;
     let control = &mut ControlPlane::default();
@@ -29,28 +30,28 @@ pub(super) fn generate(workspace: &mut Workspace, isa: &dyn TargetIsa) -> Result
 #[derive(PartialEq, Eq, Hash)]
 enum Computation {
     Constant(InstructionData),
-    /// The operands are sorted, since the optimiser may swap them.
+    /// An opcode and its operands, which are sorted because the optimiser may swap them.
     Operation(Opcode, SmallVec<[Value; 3]>),
 }
 
-/// A value numbering.
+/// A table of the computations seen so far, in which equal computations share a value.
 #[derive(Default)]
 struct ValueNumbering {
-    /// The first value that was computed so, and its location unless several differ.
+    /// The first value of each computation, and its location unless it appears at several.
     known: FxHashMap<Computation, (Value, Option<SourceLoc>)>,
-    /// For each value, the first one that was computed in the same way.
+    /// For each value, the first value that was computed in the same way.
     representatives: FxHashMap<Value, Value>,
 }
 
 impl ValueNumbering {
-    /// Learns from the instructions that have a location, and gives one to the others.
+    /// Records the locations that instructions have, and fills in the missing ones where possible.
     fn visit(&mut self, function: &mut Function) {
         let layout = &function.layout;
         for instruction in Vec::from_iter(layout.blocks().flat_map(|each| layout.block_insts(each)))
         {
             let &[result] = function.dfg.inst_results(instruction) else { continue };
             let Some(computation) = self.computation_of(function, instruction) else { continue };
-            // A constant belongs to whatever uses it.
+            // A constant gets no location, because it belongs to whichever instruction uses it.
             let is_constant = matches!(computation, Computation::Constant(_));
             let own = Some(function.srcloc(instruction)).filter(|own| !own.is_default());
             let (first, location) = self.known.entry(computation).or_insert((result, own));
@@ -63,7 +64,7 @@ impl ValueNumbering {
         }
     }
 
-    /// `None` if the same operands may give another result.
+    /// Returns `None` for a load or a call, whose result does not depend only on its operands.
     fn computation_of(&self, function: &Function, instruction: Inst) -> Option<Computation> {
         let data = function.dfg.insts[instruction];
         if data.opcode().can_load() || data.opcode().is_call() {

@@ -1,4 +1,4 @@
-//! Cranelift's IR and its machine code as listings. Both are made as the JIT makes them.
+//! Listings of Cranelift IR and of machine code. Both are generated with the JIT's settings.
 
 mod clif;
 mod locations;
@@ -27,7 +27,7 @@ struct TranslatedFunction<'a> {
     isa: &'a dyn TargetIsa,
 }
 
-/// Cranelift's IR, as it is handed over.
+/// Returns a listing of the Cranelift IR as translated, before Cranelift optimises it.
 pub(crate) fn clif(input: Input) -> Result<Listing> {
     each_function(input, clif::write)
 }
@@ -42,7 +42,7 @@ fn each_function(
     write: fn(TranslatedFunction, &mut Workspace, &mut Listing) -> Result<()>,
 ) -> Result<Listing> {
     let compiler = Compiler::new(input, Target::ThisProcess)?;
-    // Nothing will run, so any kind of module will do to number the symbols.
+    // The code will not run, so any kind of Cranelift module can assign the symbols their IDs.
     let mut symbols =
         Symbols::declare(input, &mut object::new_module(&compiler)?, GlobalLayout::OwnSymbols)?;
     symbols.locates_all_code = true;
@@ -63,7 +63,7 @@ fn each_function(
     Ok(listing)
 }
 
-/// For a processor that we have no disassembler for.
+/// Prints VCode, Cranelift's own machine-level IR, where advcalc has no disassembler.
 fn write_vcode(
     translated: TranslatedFunction,
     workspace: &mut Workspace,

@@ -1,4 +1,4 @@
-//! Names for Cranelift's symbols, which it knows only by number.
+//! Readable names for functions and data, which Cranelift IR refers to only by number.
 
 use cranelift_codegen::ir::{ExternalName, Function};
 use rustc_hash::FxHashMap;
@@ -18,18 +18,18 @@ pub(super) struct Symbol {
 pub(super) enum SymbolKind {
     Function,
     Variable,
-    /// A string or the record of a check, with the start of its text.
+    /// A string or a trap record, with an excerpt of its text.
     Text(String),
 }
 
 impl Symbol {
-    /// What to say of it where its name is in sight.
+    /// Returns the excerpt to show in a comment beside the symbol's name, if it has one.
     pub fn text(&self) -> Option<&str> {
         if let SymbolKind::Text(text) = &self.kind { Some(text) } else { None }
     }
 }
 
-/// By namespace, number and offset. Only the table of faults has names at several offsets.
+/// The symbols, keyed by namespace, index and offset. Only the trap table has several offsets.
 #[derive(Default)]
 pub(super) struct Names(FxHashMap<(u32, u32, i64), Symbol>);
 
@@ -48,7 +48,7 @@ impl Names {
         for (global, (id, _)) in &symbols.globals {
             add_data(id.as_u32(), 0, module.globals[global].name.to_string(), SymbolKind::Variable);
         }
-        // Strings and faults are numbered in the order in which they were declared.
+        // Strings and trap records are numbered in the order in which they were declared.
         let mut strings = Vec::from_iter(&symbols.constants);
         strings.sort_by_key(|&(_, id)| id);
         for (number, (constant, id)) in strings.into_iter().enumerate() {
@@ -68,7 +68,7 @@ impl Names {
         names
     }
 
-    /// What `function` refers to in this way.
+    /// Returns the symbol that `name` and `offset` refer to in `function`.
     pub fn find(&self, function: &Function, name: &ExternalName, offset: i64) -> Symbol {
         if let ExternalName::User(reference) = name
             && let user = &function.params.user_named_funcs()[*reference]
@@ -76,7 +76,8 @@ impl Names {
         {
             return symbol.clone();
         }
-        // Cranelift calls the C library by itself where the processor lacks an instruction.
+        // Any other name is a libcall: a C function that replaces an instruction the processor
+        // lacks.
         let name = name.display(Some(&function.params)).to_string();
         Symbol { name, kind: SymbolKind::Function }
     }

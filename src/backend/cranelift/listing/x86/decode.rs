@@ -1,4 +1,4 @@
-//! Tells a function's instructions from the constants that lie among them.
+//! Separates a function's instructions from the constants that are embedded among them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,16 +6,16 @@ use iced_x86::{Decoder, DecoderOptions, FlowControl, Instruction, MemorySize, Op
 
 use super::Relocations;
 
-/// All places are offsets from the function's start.
+/// The contents of a function's code. All addresses are offsets from the start of the function.
 #[derive(Default)]
 pub(super) struct Decoded {
     pub instructions: Vec<Instruction>,
     pub jump_targets: BTreeSet<u64>,
-    /// Each with the way in which it is read.
+    /// The offset of each constant, and the size and type with which it is read.
     pub constants: BTreeMap<u64, MemorySize>,
 }
 
-/// Only what can be reached from the start is code, so this follows the jumps.
+/// Disassembles by recursive traversal: only bytes that are reachable from the start are code.
 pub(super) fn decode(bytes: &[u8], relocations: &Relocations) -> Decoded {
     let mut decoded = Decoded::default();
     let mut is_seen = vec![false; bytes.len()];
@@ -27,7 +27,7 @@ pub(super) fn decode(bytes: &[u8], relocations: &Relocations) -> Decoded {
                 break;
             }
             decoded.instructions.push(instruction);
-            // A relocation's address is not filled in yet, and lies outside the function.
+            // A relocated address is not filled in yet, and points outside the function.
             if relocations.within(&instruction).is_none() {
                 if instruction.op0_kind() == OpKind::NearBranch64 {
                     decoded.jump_targets.insert(instruction.near_branch_target());

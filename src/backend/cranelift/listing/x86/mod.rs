@@ -1,4 +1,4 @@
-//! One function's machine code, disassembled by iced in Intel's notation.
+//! Disassembles one function's x86-64 machine code with iced, in Intel syntax.
 
 mod decode;
 
@@ -33,7 +33,8 @@ pub(super) fn write(
     let mut formatter = formatter(operand_names(&decoded, &relocations, &labels));
 
     listing.push_line(&format!("{}:", translated.function.name));
-    // The runtime is out of a call's reach, so its address goes through a register just before.
+    // The runtime is too far for a direct call, so its address is first loaded into a register.
+    // Remembering that symbol lets the listing name the target of the indirect call.
     let mut last_callee = None;
     for (instruction, origin) in decoded.instructions.iter().zip(origins(code, &decoded)) {
         if let Some(label) = labels.get(&instruction.ip()) {
@@ -51,7 +52,7 @@ pub(super) fn write(
             Some(symbol) => symbol.text(),
             None => last_callee.filter(|_| instruction.is_call_near_indirect()),
         };
-        // A number of 64 bits is more likely a mask or a real than a count.
+        // A 64-bit immediate is more likely a mask or a float than a count, so it is shown in hex.
         let is_wide = instruction.op1_kind() == OpKind::Immediate64;
         let base = if is_wide { NumberBase::Hexadecimal } else { NumberBase::Decimal };
         formatter.options_mut().set_number_base(base);
@@ -75,7 +76,8 @@ impl Relocations {
     fn of(code: &CompiledCode, function: &ir::Function, names: &Names) -> Self {
         let mut symbols = BTreeMap::new();
         for relocation in code.buffer.relocs() {
-            // A relative address counts from its own end, which the addend makes up for.
+            // A PC-relative address counts from the end of its four bytes, so its addend includes
+            // -4.
             let bias = if relocation.kind == Reloc::Abs8 { 0 } else { 4 };
             if let FinalizedRelocTarget::ExternalName(name) = &relocation.target {
                 let symbol = names.find(function, name, relocation.addend + bias);
@@ -99,7 +101,7 @@ fn labels(decoded: &Decoded) -> FxHashMap<u64, String> {
         .collect()
 }
 
-/// By the offset of an instruction, the name of the one address in it.
+/// The name of the address operand of each instruction, keyed by the instruction's offset.
 struct OperandNames(FxHashMap<u64, String>);
 
 fn operand_names(
@@ -151,10 +153,10 @@ fn formatter(names: OperandNames) -> IntelFormatter {
     formatter
 }
 
-/// The origin of each instruction. `None` leaves it with what comes before.
+/// Returns the origin of each instruction. `None` means that it is listed with the previous one.
 ///
-/// What Cranelift's optimiser or register allocator has made has no location. It is placed just
-/// before its first use, so it takes the origin of what follows in its block.
+/// Code created by Cranelift's optimiser or register allocator has no location. It is placed just
+/// before its first use, so it takes the origin of the next located instruction in its block.
 fn origins(code: &CompiledCode, decoded: &Decoded) -> Vec<Option<Origin>> {
     let ranges = code.buffer.get_srclocs_sorted();
     // The prologue is the first range, and stays with the function's header.
@@ -175,7 +177,7 @@ fn origins(code: &CompiledCode, decoded: &Decoded) -> Vec<Option<Origin>> {
     origins
 }
 
-/// `bytes` start with a constant that an instruction reads as `size`.
+/// Writes the constant at the start of `bytes`, which an instruction reads as `size`.
 fn write_constant(bytes: &[u8], size: MemorySize, listing: &mut Listing) {
     let bytes = &bytes[..size.size().min(bytes.len())];
     match bytes.as_chunks() {
