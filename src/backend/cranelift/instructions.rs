@@ -1,4 +1,7 @@
-//! The shared IR's operators as Cranelift instructions.
+//! Translates the MIR's operators to Cranelift instructions.
+//!
+//! `builder.ins()` has a method for each instruction, which appends it to the current block and
+//! returns its result. As in the MIR, signedness belongs to the instruction and not to the type.
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Value, types};
@@ -8,7 +11,7 @@ use super::symbols::machine_type;
 use super::vectors;
 use crate::mir::{BinaryOperator, Comparison, Lane, Type, UnaryOperator, evaluate};
 
-/// Cranelift wants the bits above the type's width to be zeros.
+/// Emits an integer constant. Cranelift requires the bits above the type's width to be zero.
 pub(super) fn integer(builder: &mut FunctionBuilder, of: Type, value: i64) -> Value {
     builder.ins().iconst(machine_type(of), evaluate::unsigned(of, value) as i64)
 }
@@ -41,8 +44,8 @@ pub(super) fn unary(
             builder.ins().fcvt_from_sint(machine_type(operator.result_type(of)), operand)
         }
         UnaryOperator::ToInteger => {
-            // The saturating conversion is right below the range. Above it and for NaN, the test
-            // fails.
+            // Below the range, the saturating conversion already returns `i64::MIN`. Above the
+            // range and for NaN, the comparison is false, and `select` chooses `i64::MIN`.
             let limit = builder.ins().f64const(-(i64::MIN as f64));
             let smallest = builder.ins().iconst(types::I64, i64::MIN);
             let is_in_range = builder.ins().fcmp(FloatCC::LessThan, operand, limit);
@@ -62,13 +65,14 @@ pub(super) fn unary(
 }
 
 pub(super) fn negation(builder: &mut FunctionBuilder, truth: Value) -> Value {
-    // The opposite comparison can go straight into a branch, where a flipped bit cannot.
+    // Cranelift can fuse a comparison with a branch, so invert the comparison if there is one. The
+    // data-flow graph (`dfg`) identifies the instruction that defines a value.
     let graph = &builder.func.dfg;
     match graph.value_def(truth).inst().map(|instruction| graph.insts[instruction]) {
         Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
             builder.ins().icmp(cond.complement(), left, right)
         }
-        // Only for this processor does Cranelift have the comparisons that hold with a NaN.
+        // Only on x86-64 does Cranelift support the unordered comparisons, which are true for NaN.
         Some(InstructionData::FloatCompare { cond, args: [left, right], .. })
             if cfg!(target_arch = "x86_64") =>
         {
@@ -81,7 +85,7 @@ pub(super) fn negation(builder: &mut FunctionBuilder, truth: Value) -> Value {
     }
 }
 
-/// Cranelift takes shift counts modulo the width, as the shared IR does.
+/// Emits a binary operator. Like the MIR, Cranelift takes shift counts modulo the width.
 pub(super) fn binary(
     builder: &mut FunctionBuilder,
     operator: BinaryOperator,
@@ -104,7 +108,7 @@ pub(super) fn binary(
         Add | Offset => builder.ins().iadd(left, right),
         Subtract => builder.ins().isub(left, right),
         Multiply => builder.ins().imul(left, right),
-        // Only a divisor of -1 needs care.
+        // Only a divisor of -1 can make `sdiv` overflow.
         Divide if known_right.is_some_and(|divisor| divisor != -1) => {
             builder.ins().sdiv(left, right)
         }
@@ -126,7 +130,8 @@ pub(super) fn binary(
     }
 }
 
-/// `sdiv` traps on the smallest value by -1, though `srem` does not. So `x / -1` is `-x / 1`.
+/// Emits a signed division that wraps. `sdiv` traps when it divides the smallest integer by -1
+/// (though `srem` does not), so `x / -1` is computed as `-x / 1`.
 fn wrapping_divide(
     builder: &mut FunctionBuilder,
     of: Type,
@@ -172,6 +177,8 @@ pub(super) fn select(
     [condition, left, right]: [Value; 3],
 ) -> Value {
     let Some(lane) = of.lane() else { return builder.ins().select(condition, left, right) };
+    // `select` takes one scalar condition. `bitselect` takes a mask of the same type as its
+    // operands.
     let mask = vectors::reinterpret(builder, lane, condition);
     builder.ins().bitselect(mask, left, right)
 }

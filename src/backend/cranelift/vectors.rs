@@ -1,4 +1,4 @@
-//! The operators on vectors that Cranelift has no one instruction for.
+//! The vector operators for which Cranelift has no single instruction.
 
 use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::FunctionBuilder;
@@ -6,7 +6,7 @@ use cranelift_frontend::FunctionBuilder;
 use super::symbols::machine_type;
 use crate::mir::{BinaryOperator, Lane, Type, VECTOR_SIZE, evaluate};
 
-/// `None` if the operator's instruction for scalars takes vectors too.
+/// Emits a vector operator, or returns `None` if the scalar instruction also accepts vectors.
 pub(super) fn binary(
     builder: &mut FunctionBuilder,
     operator: BinaryOperator,
@@ -50,7 +50,7 @@ pub(super) fn binary(
     })
 }
 
-/// The same bits as other lanes.
+/// Reinterprets a vector's bits with another lane type. `bitcast` needs the byte order for that.
 pub(super) fn reinterpret(builder: &mut FunctionBuilder, lane: Lane, vector: Value) -> Value {
     let wanted = machine_type(Type::Vector(lane));
     if builder.func.dfg.value_type(vector) == wanted {
@@ -59,7 +59,7 @@ pub(super) fn reinterpret(builder: &mut FunctionBuilder, lane: Lane, vector: Val
     builder.ins().bitcast(wanted, MemFlagsData::new().with_endianness(Endianness::Little), vector)
 }
 
-/// Integers, given by the number of their lane.
+/// Emits an integer vector from the function's constant pool. Lane `i` is `value_at(i)`.
 pub(super) fn constant(
     builder: &mut FunctionBuilder,
     lane: Lane,
@@ -77,12 +77,12 @@ enum Half {
     High,
 }
 
-/// One half of every lane of both operands, as lanes of the type `lane`.
+/// Packs the low or high half of every lane of both operands into one vector of type `lane`.
 fn pack(builder: &mut FunctionBuilder, lane: Lane, operands: [Value; 2], half: Half) -> Value {
     if lane == Lane::I32 {
         return shuffle(builder, lane, operands, |index| 2 * index + half as u32);
     }
-    // Narrowing saturates, so each half is first extended to the whole of its lane.
+    // `snarrow` saturates, so each half is first sign-extended to fill its lane.
     let width = i64::from(lane.scalar().width());
     let [left, right] = operands.map(|operand| {
         let on_top = match half {
@@ -94,8 +94,8 @@ fn pack(builder: &mut FunctionBuilder, lane: Lane, operands: [Value; 2], half: H
     builder.ins().snarrow(left, right)
 }
 
-/// `source` says which lane of the operands goes into each of the result. The second operand's are
-/// numbered after the first's.
+/// Emits a shuffle in which lane `i` of the result is lane `source(i)` of the operands. The second
+/// operand's lanes are numbered after the first's. Cranelift's `shuffle` takes byte indices.
 ///
 /// Only groups of four bytes may move. On a processor without SSSE3, Cranelift turns a finer
 /// shuffle into a call of a library function that does not exist.
@@ -117,7 +117,8 @@ pub(super) fn reverse(builder: &mut FunctionBuilder, lane: Lane, vector: Value) 
     shuffle(builder, lane, [vector, vector], |index| lane.per_vector() - 1 - index)
 }
 
-/// Cranelift has `swiden_high`, but converts integers to floats in one step only after `swiden_low`.
+/// Sign-extends the high lanes by moving them down first. Cranelift has `swiden_high`, but it
+/// converts integers to floats in one step only after `swiden_low`.
 pub(super) fn widen_high(builder: &mut FunctionBuilder, lane: Lane, vector: Value) -> Value {
     let count = lane.per_vector();
     let swapped = shuffle(builder, lane, [vector, vector], |index| (index + count / 2) % count);
@@ -127,7 +128,7 @@ pub(super) fn widen_high(builder: &mut FunctionBuilder, lane: Lane, vector: Valu
 fn multiply(builder: &mut FunctionBuilder, lane: Lane, left: Value, right: Value) -> Value {
     match lane {
         Lane::Float => builder.ins().fmul(left, right),
-        // x86-64 cannot multiply bytes.
+        // x86-64 has no instruction that multiplies vectors of bytes.
         Lane::I8 => {
             let products = wide_products(builder, left, right);
             pack(builder, lane, products, Half::Low)
@@ -136,26 +137,27 @@ fn multiply(builder: &mut FunctionBuilder, lane: Lane, left: Value, right: Value
     }
 }
 
-/// The whole unsigned products of the low lanes, and of the high ones.
+/// Returns the double-width unsigned products of the low lanes and of the high lanes.
 fn wide_products(builder: &mut FunctionBuilder, left: Value, right: Value) -> [Value; 2] {
     let low = [left, right].map(|operand| builder.ins().uwiden_low(operand));
     let high = [left, right].map(|operand| builder.ins().uwiden_high(operand));
     [low, high].map(|[left, right]| builder.ins().imul(left, right))
 }
 
-/// Divides the magnitudes, and then gives the quotient its sign.
+/// Emits a signed division by a constant: it divides the magnitudes, then applies the sign.
 fn divide(builder: &mut FunctionBuilder, lane: Lane, dividend: Value, divisor: i64) -> Value {
     let top_bit = lane.scalar().width() - 1;
     let magnitude = builder.ins().iabs(dividend);
     let quotient = divide_unsigned(builder, lane, magnitude, divisor.unsigned_abs(), top_bit);
-    // Where the dividend is negative this is -1, and `(x ^ -1) - -1` is `-x`.
+    // `sign` is -1 in the lanes where the dividend is negative, and `(x ^ -1) - -1` is `-x`.
     let sign = builder.ins().sshr_imm_u(dividend, i64::from(top_bit));
     let flipped = builder.ins().bxor(quotient, sign);
     if divisor > 0 { builder.ins().isub(flipped, sign) } else { builder.ins().isub(sign, flipped) }
 }
 
-/// Multiplies by the reciprocal, after Granlund and Montgomery's "Division by invariant integers
-/// using multiplication". No dividend is above 2 to the power of `dividend_bits`.
+/// Divides by a constant by multiplying by its reciprocal, as in Granlund and Montgomery's
+/// "Division by invariant integers using multiplication". No dividend exceeds 2 to the power
+/// `dividend_bits`.
 fn divide_unsigned(
     builder: &mut FunctionBuilder,
     lane: Lane,
@@ -172,8 +174,8 @@ fn divide_unsigned(
         let products = wide_products(builder, dividend, factor);
         pack(builder, lane, products, Half::High)
     };
-    // The reciprocal is scaled to fill a lane, and rounded up. That will do if its error, times the
-    // largest dividend, is still lost in the final shift.
+    // The reciprocal is scaled to fill a lane, and rounded up. It is precise enough if its rounding
+    // error, multiplied by the largest dividend, is still discarded by the final shift.
     let divisor = u128::from(divisor);
     let scale = 1u128 << (lane.scalar().width() + shift);
     let reciprocal = scale.div_ceil(divisor);
@@ -181,8 +183,8 @@ fn divide_unsigned(
     let scaled = if error << dividend_bits < scale {
         multiply_high(builder, reciprocal)
     } else {
-        // Otherwise it needs one bit more than a lane has. That bit stands for adding the dividend,
-        // and the sum is halved in a way that cannot overflow.
+        // Otherwise the reciprocal needs one more bit than a lane has. Multiplying by that bit
+        // means adding the dividend, and the sum is halved in a way that cannot overflow.
         let product = multiply_high(builder, (2 * scale).div_ceil(divisor));
         let difference = builder.ins().isub(dividend, product);
         let half = builder.ins().ushr_imm_u(difference, 1);

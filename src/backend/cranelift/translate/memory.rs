@@ -1,4 +1,4 @@
-//! Loads and stores, and what Cranelift may assume about them.
+//! Translates loads and stores. Their memory flags tell Cranelift what it may assume about them.
 
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, TrapCode, types};
 use cranelift_frontend::FunctionBuilder;
@@ -7,7 +7,8 @@ use super::{Translator, UNREACHABLE};
 use crate::backend::cranelift::symbols::Distance;
 use crate::mir::{Access, Linkage, Origin, Place, Value};
 
-/// The origin that each of one function's trap codes stands for.
+/// The origin that each of one function's trap codes stands for. A trap code is a byte on a memory
+/// access, which Cranelift reports with the offset of the machine instruction that may fault.
 #[derive(Default)]
 pub(crate) struct TrapSites(Vec<Origin>);
 
@@ -33,6 +34,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Returns a base address and a constant offset, which Cranelift's loads and stores take apart.
     fn address(&mut self, place: Place) -> (ir::Value, i32) {
         match place {
             Place::Slot(slot) => {
@@ -61,8 +63,9 @@ impl Translator<'_> {
             }
             _ => builder.ins().load(of, flags, address, offset),
         });
-        // Cranelift 0.135 merges any such load into a comparison. But without AVX, that instruction
-        // faults unless the address is aligned.
+        // Cranelift 0.135 merges such a load into a comparison that uses it. Without AVX, the
+        // merged instruction faults on an unaligned address. A `sequence_point` prevents the
+        // merging.
         if of == types::F64X2 && !self.has_avx() {
             self.builder.ins().sequence_point();
         }
@@ -83,7 +86,8 @@ impl Translator<'_> {
         self.keep_last_store();
     }
 
-    /// Runs `access` with the flags that are true of the place.
+    /// Calls `access` with the right flags for `place`. `notrap` promises that the address is
+    /// valid, and `trusted` promises that it is also aligned.
     fn with_flags<T>(
         &mut self,
         place: Place,
@@ -91,22 +95,24 @@ impl Translator<'_> {
     ) -> T {
         let flags = match place {
             _ if place.may_trap() => return self.tagged(access),
-            // A vector among them need not be aligned.
+            // A vector access to this memory need not be aligned.
             Place::Memory { access: Access::FreshCell | Access::Immutable, .. } => {
                 MemFlagsData::new().with_notrap()
             }
-            // Not even a text is `readonly`, which forbids any write during the whole function:
-            // the runtime may make the text in this very memory.
+            // Even a text cannot be `readonly`, because that flag forbids any write during the
+            // whole function, and the function may call the runtime to create the text in this
+            // memory.
             _ => MemFlagsData::trusted(),
         };
         access(&mut self.builder, flags)
     }
 
-    /// Tags an access that may fail, so that a crash there can be traced to the source.
+    /// Tags an access that may fault, so that a segmentation fault can be traced to the source.
     ///
     /// A load that is merged into the instruction that uses it keeps its trap code, but loses its
-    /// source location. There are few trap codes, though. The rest of a function's accesses get a
-    /// source location after all, and a fence, which prevents the merging.
+    /// source location, so trap codes are preferred. When a function has used them all, each
+    /// further access gets a source location instead, and a `sequence_point` that prevents the
+    /// merging.
     fn tagged<T>(&mut self, access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T) -> T {
         if let Some(code) = self.trap_sites.new_code(self.origin) {
             return access(&mut self.builder, MemFlagsData::new().with_trap_code(Some(code)));
@@ -116,9 +122,10 @@ impl Translator<'_> {
         result
     }
 
-    /// Cranelift 0.135 deletes a store when the next one is to the same address, even if a call or
-    /// another turn of a loop reads it first. It only ever deletes the latest store or fence, and
-    /// only if that is a store. So a fence after every store keeps them all, and it emits no code.
+    /// Protects the preceding store from a bug in Cranelift 0.135, which deletes a store if the
+    /// next one is to the same address, even if a call or another loop iteration reads it first.
+    /// Cranelift considers only the latest store or barrier, and deletes it only if it is a store.
+    /// So a `sequence_point`, a barrier that emits no code, after every store keeps them all.
     pub(super) fn keep_last_store(&mut self) {
         if self.is_optimised {
             self.builder.ins().sequence_point();

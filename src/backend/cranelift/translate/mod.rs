@@ -1,6 +1,7 @@
-//! One function of the shared IR as Cranelift IR: blocks, values and calls.
+//! Translates one MIR function to Cranelift IR: its blocks, values and calls.
 //!
-//! Both IRs are SSA with block parameters, so blocks and values map one to one.
+//! Both IRs are SSA with block parameters, so blocks and values map one to one, and the SSA
+//! construction that `FunctionBuilder` offers through `Variable` is not needed.
 
 mod memory;
 
@@ -27,10 +28,10 @@ use crate::mir::{
 pub(super) use memory::TrapSites;
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-/// How `cranelift-module` numbers the two kinds of name.
+/// The namespaces that `cranelift-module` uses in external names for a `FuncId` and a `DataId`.
 pub(super) const FUNCTION_NAMESPACE: u32 = 0;
 pub(super) const DATA_NAMESPACE: u32 = 1;
-/// Results that go through memory take this much room each.
+/// The bytes that each result takes when results are returned through memory.
 const RESULT_SIZE: i32 = 8;
 
 type BranchTarget = (ir::Block, Vec<BlockArg>);
@@ -38,7 +39,7 @@ type Values = SmallVec<[ir::Value; 8]>;
 
 struct TrapBlock {
     block: ir::Block,
-    /// Where its record starts in the fault table.
+    /// The offset of the check's record in the trap table.
     offset: usize,
     detail: Value,
     origin: Origin,
@@ -55,19 +56,22 @@ struct Translator<'a> {
     slots: PrimaryMap<Slot, ir::StackSlot>,
     callees: FxHashMap<FuncId, ir::FuncRef>,
     data: FxHashMap<(DataId, usize), ir::GlobalValue>,
+    /// The hidden last parameter that points to space for the results, if they do not fit in
+    /// registers.
     result_area: Option<ir::Value>,
-    /// Its address, where that is found once for the whole function.
+    /// The address of the table of globals, if it is computed once for the whole function.
     table_of_globals: Option<ir::Value>,
     trap_sites: TrapSites,
-    /// The blocks that failed checks go to. They are filled last, out of the way of the hot code.
+    /// The blocks that failed checks jump to. They are filled last, away from the hot code.
     trap_blocks: Vec<TrapBlock>,
-    /// Of the instruction being translated.
+    /// The origin of the instruction being translated.
     origin: Origin,
     is_optimised: bool,
     /// The blocks whose true side is to be laid out before their false side.
     true_side_first: EntitySet<Block>,
 }
 
+/// Builds the Cranelift IR of function `id` in `workspace.context.func`.
 pub(super) fn translate(
     program: &Module,
     id: FunctionId,
@@ -104,14 +108,16 @@ pub(super) fn translate(
         true_side_first: true_side_first(function),
     };
     translator.body();
-    // There are no Cranelift variables to resolve, so the blocks can all be sealed at the end.
+    // Sealing tells the builder that a block has all its predecessors, so that it can resolve
+    // `Variable`s. There are none here, so all blocks can be sealed at the end.
     translator.builder.seal_all_blocks();
     translator.builder.finalize(isa.frontend_config());
     translator.trap_sites
 }
 
-/// These are the blocks that leave a loop on their false side. In a huge function they are all
-/// blocks, since its values were spilled according to that order.
+/// Returns the blocks whose true side must be laid out first, which are those that exit a loop on
+/// their false side. In a huge function it returns all blocks, because `spill.rs` assumes that
+/// order.
 fn true_side_first(function: &Function) -> EntitySet<Block> {
     let mut tests = EntitySet::new();
     if function.size() > MAX_OPTIMISED_SIZE {
@@ -129,6 +135,7 @@ fn true_side_first(function: &Function) -> EntitySet<Block> {
     tests
 }
 
+/// Reserves `size` bytes in the stack frame. The 3 is the base-2 logarithm of their alignment.
 fn new_slot(builder: &mut FunctionBuilder, size: u32) -> ir::StackSlot {
     builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size, 3))
 }
@@ -139,11 +146,12 @@ impl Translator<'_> {
         if self.function.signature.results.len() > MAX_DIRECT_RESULTS {
             self.result_area = Some(self.builder.append_block_param(entry, types::I64));
         }
-        // In this order each value is translated before its uses.
+        // In reverse postorder, each value is translated before its uses.
         for block in flow::reverse_postorder(self.function) {
             let translated = self.block(block);
             self.builder.switch_to_block(translated);
-            // The optimiser knows better where to keep an address.
+            // In optimised code, Cranelift decides for itself where to compute and keep the
+            // address.
             if block == Function::ENTRY && !self.is_optimised {
                 let table = self.symbols.table_of_globals;
                 self.table_of_globals =
@@ -154,7 +162,8 @@ impl Translator<'_> {
             }
             self.terminator(block);
         }
-        // Each failed check calls the runtime with its record, and that call never returns.
+        // Each failed check calls the runtime with its trap record. That call never returns, but a
+        // Cranelift block must end with a terminator, so a `trap` instruction follows.
         for TrapBlock { block, offset, detail, origin } in std::mem::take(&mut self.trap_blocks) {
             self.builder.switch_to_block(block);
             self.set_origin(origin);
@@ -171,6 +180,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Returns the Cranelift block for `block`, creating it and its parameters on first use.
     fn block(&mut self, block: Block) -> ir::Block {
         self.blocks[block].expand().unwrap_or_else(|| {
             let translated = self.builder.create_block();
@@ -192,7 +202,8 @@ impl Translator<'_> {
         machine_type(self.function.type_of(value))
     }
 
-    /// A constant is made anew at each use, where Cranelift can fold it into the instruction.
+    /// Returns the Cranelift value for `value`. A constant is emitted again at each use, where
+    /// Cranelift can fold it into the instruction as an immediate.
     fn value(&mut self, value: Value) -> ir::Value {
         let Some(constant) = self.function.as_constant(value) else {
             return self.values[value].unwrap();
@@ -213,12 +224,12 @@ impl Translator<'_> {
         }
     }
 
-    /// Most operators hold a constant in the instruction itself. Then it takes no register, and so
-    /// one Cranelift value can serve all its uses in a block.
+    /// Translates the right operand of a binary operator. Most operators encode a 32-bit constant
+    /// as an immediate, which takes no register, so one Cranelift value can serve a whole block.
     fn right_operand(&mut self, operator: BinaryOperator, value: Value) -> ir::Value {
         let fits =
             self.function.as_integer(value).is_some_and(|number| i32::try_from(number).is_ok());
-        // A listing traces each constant to its own line.
+        // A listing traces each constant to its own line, so constants are not shared there.
         if operator.is_division() || !fits || self.symbols.locates_all_code {
             return self.value(value);
         }
@@ -280,7 +291,8 @@ impl Translator<'_> {
         self.values[instruction.results.first()] = result.into();
     }
 
-    /// Says where the instructions that follow come from.
+    /// Sets the origin of the next instructions. `set_srcloc` applies to all that are built after
+    /// it.
     fn set_origin(&mut self, origin: Origin) {
         self.origin = origin;
         if self.symbols.locates_all_code {
@@ -288,8 +300,9 @@ impl Translator<'_> {
         }
     }
 
-    /// The jump that ends a body has the origin of its `if` or `for`, and would lead a debugger
-    /// back to that line.
+    /// Returns whether the block ends with a jump whose origin precedes its last instruction's. The
+    /// jump that ends a body has the origin of its `if` or `for`, and would make a debugger step
+    /// back.
     fn steps_backwards(&self, block: Block) -> bool {
         let data = &self.function.blocks[block];
         let start = |origin| self.program.origins.location(origin).span.start;
@@ -299,7 +312,7 @@ impl Translator<'_> {
     }
 
     fn terminator(&mut self, block: Block) {
-        // Only a debugger or a listing asks where a terminator comes from.
+        // Only a debugger or a listing needs the origin of a terminator.
         if self.symbols.locates_all_code && !self.steps_backwards(block) {
             self.set_origin(self.function.blocks[block].terminator_origin);
         }
@@ -316,7 +329,8 @@ impl Translator<'_> {
             }
             Terminator::Return(values) => {
                 let mut values = self.values(values);
-                // Results that do not fit in registers go into the caller's room for them.
+                // Results that do not fit in registers are stored in the space that the caller
+                // provides.
                 if let Some(area) = self.result_area {
                     for (index, value) in (0..).zip(values.drain(..)) {
                         self.builder.ins().store(
@@ -336,9 +350,12 @@ impl Translator<'_> {
         }
     }
 
-    /// Cranelift visits and lays out a branch's second target first, and stops hoisting code out
-    /// of a loop once it has visited a block outside. The single-pass allocator even takes quadratic
-    /// time if loops lie apart from their bodies. So the side that goes on must be second.
+    /// Emits a conditional branch, negating it if the true side must be laid out first.
+    ///
+    /// Cranelift visits and lays out the second target of a `brif` first, and stops hoisting code
+    /// out of a loop once it has visited a block outside it. The single-pass allocator even takes
+    /// quadratic time if a loop's blocks are laid out far apart. So the side that continues the
+    /// loop must be the second target.
     fn branch(
         &mut self,
         mut condition: ir::Value,
@@ -360,6 +377,7 @@ impl Translator<'_> {
         )
     }
 
+    /// Splits the block at a check. `set_cold_block` moves the failing path to the function's end.
     fn check(&mut self, condition: Value, trap: TrapId, detail: Value) {
         let condition = self.value(condition);
         let passed = self.builder.create_block();
@@ -377,7 +395,7 @@ impl Translator<'_> {
             Callee::Builtin(builtin) => &self.symbols.builtins[&builtin],
         };
         let mut arguments = self.values(arguments);
-        // Results that do not fit in registers come back through room in the frame.
+        // Results that do not fit in registers are returned through a stack slot.
         let area = (results.iter().len() > MAX_DIRECT_RESULTS).then(|| {
             let slot =
                 new_slot(&mut self.builder, (results.iter().len() as i32 * RESULT_SIZE) as u32);
@@ -400,7 +418,8 @@ impl Translator<'_> {
         }
     }
 
-    /// `Module::declare_func_in_func` would do this, but it needs the module to itself.
+    /// Emits a call, first importing the callee's name and signature into this function as a
+    /// `FuncRef`. `Module::declare_func_in_func` would do that, but it borrows the module mutably.
     fn call(&mut self, callee: &DeclaredFunction, arguments: &[ir::Value]) -> ir::Inst {
         let reference = *self.callees.entry(callee.id).or_insert_with(|| {
             let name = external_name(self.builder.func, FUNCTION_NAMESPACE, callee.id.as_u32());
@@ -413,11 +432,11 @@ impl Translator<'_> {
             })
         });
         let call = |this: &mut Self| this.builder.ins().call(reference, arguments);
-        // Without functions there is no call stack to show.
+        // A language without functions has no call stack to show, so its calls need no location.
         if self.program.outline.is_empty() { call(self) } else { self.located(call) }
     }
 
-    /// Has Cranelift remember which code these instructions become.
+    /// Gives the instructions a source location, so that Cranelift reports their range of code.
     fn located<T>(&mut self, instructions: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.builder.srcloc();
         self.builder.set_srcloc(sites::source_location(self.origin));
@@ -426,6 +445,7 @@ impl Translator<'_> {
         result
     }
 
+    /// Emits the address of a data object, importing it as `Module::declare_data_in_func` would.
     fn data_address(&mut self, data: DataId, offset: usize, distance: Distance) -> ir::Value {
         let symbol = *self.data.entry((data, offset)).or_insert_with(|| {
             let name = external_name(self.builder.func, DATA_NAMESPACE, data.as_u32());
