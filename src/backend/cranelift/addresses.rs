@@ -1,4 +1,4 @@
-//! Where the JIT finds the runtime: in this very process.
+//! The addresses of the runtime's functions in this process, to which the JIT links built-ins.
 
 use crate::mir::Builtin::{self, *};
 use crate::runtime::{
@@ -65,7 +65,7 @@ pub(super) fn address_of(builtin: Builtin) -> *const u8 {
         MemoryFree => manual_memory::advcalc_mem_free as _,
         MemoryInitialise => manual_memory::advcalc_mem_init as _,
         MemoryStatistics => manual_memory::advcalc_mem_stats as _,
-        // `expand_for_machine` has turned these into loads.
+        // `expand_for_machine` has replaced these built-ins with loads, so they are never called.
         TextLength | TextByte => std::ptr::null(),
     }
 }

@@ -1,7 +1,8 @@
-//! The memory of a compiled program's code and data.
+//! A `JITMemoryProvider`, from which Cranelift's JIT allocates a program's code and data.
 //!
-//! It is one range, because relative addresses reach only 2 GiB. Cranelift wants its source of
-//! memory before anything is compiled, but the range is reserved only when its size is known.
+//! The memory must be one contiguous range, because PC-relative addresses reach only 2 GiB.
+//! Cranelift needs the provider before anything is compiled, but the size is known only afterwards.
+//! So this wrapper starts empty, and creates Cranelift's `ArenaMemoryProvider` later.
 
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -12,20 +13,21 @@ use region::Protection;
 
 use super::Result;
 
-/// Code, constants and variables each start on a new page.
+/// Extra pages for alignment, since code, constants and variables each start on a new page.
 const SPARE_PAGES: usize = 8;
 
-/// Clones share one range.
+/// A handle to the range of memory. The `JITModule` owns one clone, and its creator keeps another.
 #[derive(Clone, Default)]
 pub(super) struct Arena(Arc<Mutex<Option<ArenaMemoryProvider>>>);
 
 impl Arena {
-    /// Makes room for pieces of code and data that have this many bytes in all, padding included.
+    /// Reserves space for functions and data objects with a total size of `bytes`, padding
+    /// included.
     pub fn reserve(&self, bytes: usize) -> Result<()> {
-        // Cranelift grows a part of the range by the size of a whole piece, even if most of that
-        // would have fitted, so it may leave up to half unused.
+        // Cranelift grows a segment of the range by the size of a whole allocation, even if most of
+        // that would have fitted, so it may leave up to half of the range unused.
         let size = 2 * bytes + SPARE_PAGES * region::page::size();
-        // It also panics if it cannot change a page's protection, so that is tried here first.
+        // Cranelift panics if it cannot make a page executable, so test first that this works.
         let trial = region::alloc(size, Protection::READ_WRITE)?;
         // SAFETY: the memory is new, and nothing else refers to it.
         unsafe { region::protect(trial.as_ptr::<u8>(), 1, Protection::READ_EXECUTE) }
@@ -47,7 +49,7 @@ impl JITMemoryProvider for Arena {
 
     unsafe fn free_memory(&mut self) {
         if let Some(mut provider) = self.provider().take() {
-            // SAFETY: the contract is the same.
+            // SAFETY: the caller upholds this method's contract, which is also the provider's.
             unsafe { provider.free_memory() }
         }
     }

@@ -11,7 +11,7 @@ use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
 use crate::mir::{Function, Operation, Place, Type};
 
-/// C returns this in the two registers that Cranelift uses for two results.
+/// Two results. The C ABI returns this struct in the registers that Cranelift uses for two results.
 #[repr(C)]
 struct ResultPair(i64, i64);
 
@@ -20,17 +20,19 @@ type FunctionPointer = unsafe extern "C" fn(arguments: *const u8) -> ResultPair;
 pub(crate) struct Callable {
     code: FunctionPointer,
     bytes_read: usize,
-    /// Only dropping touches it. The lock is what lets threads share a `JITModule`.
+    /// The code's memory, which is used only when it is dropped. The lock makes `Callable` `Sync`.
     _memory: Mutex<CodeMemory>,
 }
 
 impl Callable {
-    /// The module's first function takes the address of its arguments, and returns two `i64`s.
+    /// Compiles the module's first function, which must take the address of its arguments and
+    /// return two `i64`s.
     pub fn compile(input: Input) -> Result<Self> {
         let (id, function) = input.module.functions.iter().next().ok_or("there is no function")?;
         let bytes_read = bytes_read(function).ok_or("the function does more than compute")?;
         let compiler = Compiler::new(input, Target::ThisProcess)?;
-        // The code refers to nothing outside itself, so it needs no arena and can lie anywhere.
+        // The code refers to nothing outside itself, so it needs no arena and can be at any
+        // address.
         let builder = JITBuilder::with_isa(
             compiler.fast_isa.clone(),
             cranelift_module::default_libcall_names(),
@@ -39,6 +41,7 @@ impl Callable {
         let module = memory.module();
         let symbols = Symbols::declare(input, module, GlobalLayout::OneTable)?;
         compiler.compile_all(&symbols)?.define_in(module)?;
+        // Finalising makes the code executable. Only then may its address be requested.
         module.finalize_definitions()?;
         let address = module.get_finalized_function(symbols.functions[id].id);
         // SAFETY: `bytes_read` has checked the signature, which uses the C calling convention.
@@ -46,18 +49,19 @@ impl Callable {
         Ok(Self { code, bytes_read, _memory: Mutex::new(memory) })
     }
 
-    /// The arguments are plain integers.
+    /// Calls the function with an array of integer arguments. Panics if the array is too short.
     #[inline]
     pub fn call<T: Copy + Into<i128>>(&self, arguments: &[T]) -> [i64; 2] {
         assert!(size_of_val(arguments) >= self.bytes_read, "the function has more arguments");
-        // SAFETY: the code lives as long as `self`, and touches no memory but those bytes.
+        // SAFETY: the code lives as long as `self`, and accesses only the first `bytes_read` bytes
+        // of `arguments`, whose size was checked above.
         let ResultPair(first, second) = unsafe { (self.code)(arguments.as_ptr().cast()) };
         [first, second]
     }
 }
 
-/// How far into its arguments the function reads. `None` if it would not be safe to call: it has
-/// another signature, or it could touch other memory or the runtime.
+/// Returns how many bytes of its argument array the function reads, or `None` if calling it would
+/// be unsafe because it has another signature, or could access other memory or the runtime.
 fn bytes_read(function: &Function) -> Option<usize> {
     if function.signature.parameters != [Type::Pointer]
         || function.signature.results != [Type::I64; 2]

@@ -1,4 +1,8 @@
-//! Chooses how hard Cranelift tries on each function, and runs it on all cores.
+//! Configures Cranelift, chooses an optimisation tier for each function, and compiles in parallel.
+//!
+//! `Module::define_function` would compile and define a function in one step, but it borrows the
+//! module mutably. So each thread compiles in its own `Context`, and the finished bytes are added
+//! to the module afterwards with `Module::define_function_bytes`.
 
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
@@ -15,20 +19,21 @@ use crate::backend::{Input, MAX_OPTIMISED_SIZE};
 use crate::mir::{self, FunctionId, Optimisation, frequency};
 use crate::parallel::Cores;
 
-/// Optimising an instruction takes longer than running it this many times.
+/// The runs per instruction that make a function hot. Optimising takes longer than this many runs.
 const MIN_HOT_RUNS: u64 = 2_000;
-/// Below this many instructions, starting threads costs more than it saves.
+/// The module size, in instructions, below which starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 400;
-/// On AArch64, the JIT leaves this much room behind a function for each of its calls.
+/// The bytes that the JIT leaves after a function, on AArch64, for each call's long-jump veneer.
 const VENEER_SIZE: usize = 24;
-/// The return address and the saved frame pointer.
+/// The size of the return address and the saved frame pointer.
 const FRAME_HEADER_SIZE: usize = 16;
 
 pub(super) struct Compiler<'a> {
     program: &'a mir::Module,
-    /// How often each function is called. `None` if nothing is to be optimised.
+    /// The estimated number of calls of each function, or `None` if nothing is to be optimised.
     calls: Option<SecondaryMap<FunctionId, u64>>,
-    /// No optimisation, and the single-pass register allocator.
+    /// The code generator with no optimisation and the single-pass register allocator. Cranelift's
+    /// settings belong to a `TargetIsa`, so each tier needs its own.
     pub fast_isa: OwnedTargetIsa,
     optimising_isa: OwnedTargetIsa,
 }
@@ -41,14 +46,14 @@ struct MachineCode {
     map: CodeMap,
 }
 
-/// A module cannot be shared between threads, so finished code is added to it afterwards.
+/// The machine code of all functions, before it is added to a Cranelift `Module`.
 pub(super) struct Compiled<'a> {
     symbols: &'a Symbols,
     functions: Vec<MachineCode>,
 }
 
 impl Compiled<'_> {
-    /// At least the bytes that the code and the data take in memory.
+    /// Returns an upper bound on the bytes that the code and the data take in memory.
     pub fn size(&self) -> usize {
         let code = self.functions.iter().map(|code| {
             code.bytes.len() + code.alignment as usize + code.relocations.len() * VENEER_SIZE
@@ -57,11 +62,12 @@ impl Compiled<'_> {
         code.chain(data).sum()
     }
 
-    /// The sum of all the frames, which is enough stack for a program without recursion.
+    /// Returns the total size of all frames, which is enough stack for a program without recursion.
     pub fn frame_bytes(&self) -> usize {
         self.functions.iter().map(|code| code.frame_size).sum()
     }
 
+    /// Defines the data and functions in `module`, which resolves or records their relocations.
     pub fn define_in(self, module: &mut impl Module) -> Result<Vec<CodeMap>> {
         for (id, description) in &self.symbols.data {
             module.define_data(*id, description)?;
@@ -76,13 +82,13 @@ impl Compiled<'_> {
     }
 }
 
-/// What the code is for.
+/// The place where the generated code will run.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Target {
     ThisProcess,
-    /// An object file that may use all that this processor has.
+    /// An object file that may use every feature of this processor.
     NativeObject,
-    /// An object file for any processor of x86-64-v2, or of plain AArch64.
+    /// An object file for any x86-64-v2 or baseline AArch64 processor.
     BaselineObject,
 }
 
@@ -91,6 +97,7 @@ enum Tier {
     Optimising,
 }
 
+/// Builds a `TargetIsa`, Cranelift's code generator, from shared settings and processor features.
 fn isa_for(input: Input, target: Target, tier: Tier) -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
     let (level, register_allocator) = match tier {
@@ -99,15 +106,17 @@ fn isa_for(input: Input, target: Target, tier: Tier) -> Result<OwnedTargetIsa> {
     };
     flags.set("opt_level", level)?;
     flags.set("regalloc_algorithm", register_allocator)?;
-    // The JIT refuses position-independent code.
+    // Cranelift's JIT does not accept position-independent code.
     flags.set("is_pic", &(target != Target::ThisProcess).to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("unwind_info", &input.debug_folder.is_some().to_string())?;
-    // Call stacks follow these. On x86-64 Cranelift keeps them in any case.
+    // Call stacks are found by following frame pointers. On x86-64 Cranelift always keeps them.
     flags.set("preserve_frame_pointers", "true")?;
-    // A large frame must touch the stack's guard, not step over it.
+    // Stack probes make a large frame touch the guard page instead of skipping over it.
     flags.set("enable_probestack", "true")?;
     flags.set("probestack_strategy", "inline")?;
+    // `cranelift_native` selects the host's architecture, and detects its features if passed
+    // `true`.
     let is_baseline = target == Target::BaselineObject;
     let mut processor = cranelift_native::builder_with_options(!is_baseline)?;
     if is_baseline && cfg!(target_arch = "x86_64") {
@@ -132,7 +141,7 @@ impl<'a> Compiler<'a> {
         Ok(Compiled { symbols, functions: functions.into_iter().collect::<Result<_>>()? })
     }
 
-    /// Does `work` on each function that has a body, and gives the results in their order.
+    /// Runs `work` on each function that has a body, and returns the results in the same order.
     pub fn map_functions<R: Send>(
         &self,
         work: impl Fn(&mut Workspace, FunctionId) -> R + Sync,
@@ -144,7 +153,8 @@ impl<'a> Compiler<'a> {
         Cores::all_if(is_large && ids.len() > 2).map_with(ids, work)
     }
 
-    /// Gives the settings that the function is to be compiled with, and what its traps mean.
+    /// Translates a function to Cranelift IR in `workspace`. Returns the code generator to compile
+    /// it with, and the origins of its trap codes.
     pub fn translate(
         &self,
         id: FunctionId,
@@ -170,6 +180,7 @@ impl<'a> Compiler<'a> {
         let (isa, trap_sites) = self.translate(id, symbols, workspace);
         workspace.generate(isa)?;
         let code = workspace.context.compiled_code().ok_or("Cranelift produced no code")?;
+        // The buffer contains the machine code, and its relocations, traps and source locations.
         let buffer = &code.buffer;
         let relocation = |relocation| {
             ModuleReloc::from_mach_reloc(
@@ -178,7 +189,7 @@ impl<'a> Compiler<'a> {
                 symbols.functions[id].id,
             )
         };
-        // An access that may fail is tagged in one of two ways; `translate/memory.rs` says why.
+        // An access that may fault has a trap code or a source location; see `translate/memory.rs`.
         let by_trap_code = buffer.traps().iter().filter_map(|trap| {
             Some(Site {
                 code: trap.offset..trap.offset + 1,

@@ -19,7 +19,7 @@ use crate::runtime::hosted::{self, Guest, Host};
 use crate::runtime::rows::Row;
 use crate::runtime::session::{self, StopReason};
 
-/// How a run ended, in the compiler's terms.
+/// The way in which a run ended, with the runtime's addresses translated to traps and origins.
 pub(crate) enum RunOutcome {
     Exit(i32),
     Trap { trap: TrapId, origin: Origin, detail: i32, row: Option<Row> },
@@ -31,11 +31,11 @@ pub(crate) enum RunOutcome {
     Output(std::io::Error),
 }
 
-/// Where a program was when it failed.
+/// The location and call stack of a program when it failed.
 pub(crate) struct Trace {
-    /// The access or the call that failed, if that is known.
+    /// The memory access or call that failed, if it is known.
     pub origin: Option<Origin>,
-    /// The call that is on the stack most often, if any is repeated.
+    /// The call that is on the stack most often, if any call is repeated.
     pub recurring: Option<Origin>,
     pub calls: Folded<Call>,
 }
@@ -45,15 +45,15 @@ pub(crate) struct Loaded {
     memory: CodeMemory,
     symbols: Symbols,
     maps: Vec<sites::CodeMap>,
-    /// The most stack that the program's frames can take. `None` if it may recurse.
+    /// An upper bound on the stack that the program's frames use, or `None` if it may recurse.
     frame_bytes: Option<usize>,
 }
 
-/// Frees a module's code and data, which Cranelift would leak, even if the host's streams panic.
+/// Frees a `JITModule`'s code and data on drop, even during a panic. Cranelift would leak them.
 pub(super) struct CodeMemory(ManuallyDrop<JITModule>);
 
 impl CodeMemory {
-    /// None of its code may run once this is dropped.
+    /// Takes ownership of `module`, none of whose code may run after the result is dropped.
     pub fn new(module: JITModule) -> Self {
         Self(ManuallyDrop::new(module))
     }
@@ -77,7 +77,8 @@ impl Loaded {
             compiler.fast_isa.clone(),
             cranelift_module::default_libcall_names(),
         );
-        // The runtime is part of this process, so a built-in's symbol is an address in it.
+        // The JIT calls this function to resolve imported symbols. The runtime is part of this
+        // process, so each built-in resolves to the address of a Rust function.
         builder.symbol_lookup_fn(Box::new(|name| {
             Builtin::ALL.iter().find(|builtin| builtin.symbol() == name).copied().map(address_of)
         }));
@@ -91,20 +92,21 @@ impl Loaded {
             (!CallGraph::new(input.module).has_recursion()).then(|| compiled.frame_bytes());
         arena.reserve(compiled.size())?;
         let maps = compiled.define_in(module)?;
-        // This resolves the relocations, and makes the code executable.
+        // Finalising applies the relocations and makes the code executable.
         module.finalize_definitions()?;
         Ok(Self { memory, symbols, maps, frame_bytes })
     }
 
-    /// The bits of a global, which can be read or changed while the program is not running.
+    /// Returns the bits of a global, which can be read or changed while the program is not running.
     pub fn global(&mut self, global: Global) -> &mut i64 {
         let (data, offset) = self.symbols.globals[global];
         let (address, _) = self.memory.module().get_finalized_data(data);
-        // SAFETY: every global is eight aligned bytes of writable data, and `run` borrows `self` too.
+        // SAFETY: every global is eight aligned bytes of writable data. The program cannot run
+        // while the reference lives, because `run` also borrows `self` mutably.
         unsafe { &mut *address.cast_mut().add(offset as usize).cast() }
     }
 
-    /// `input` is the one that was compiled.
+    /// Runs the program. `input` must be the input that was compiled.
     pub fn run(&mut self, input: Input, host: Host) -> Result<(RunOutcome, Trace)> {
         let Self { memory, symbols, maps, frame_bytes } = self;
         let module = memory.module();
@@ -114,7 +116,8 @@ impl Loaded {
         // SAFETY: `mir::Module` fixes the entry's signature, and it uses the C calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, session::Entry>(entry) };
         let initialiser = program.initialiser.map(|id| {
-            // SAFETY: the same holds for the initialiser.
+            // SAFETY: `mir::Module` fixes the initialiser's signature, and it uses the C calling
+            // convention.
             unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
         });
         let extent = |map: &sites::CodeMap| {
@@ -162,7 +165,7 @@ impl Loaded {
     }
 }
 
-/// The check whose record this is.
+/// Returns the trap and origin of the check whose trap record is at the address `record`.
 fn failed_check(
     record: *const u8,
     module: &JITModule,

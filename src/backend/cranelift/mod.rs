@@ -1,5 +1,10 @@
-//! Machine code, by Cranelift. There is one translation, written against Cranelift's `Module`
-//! trait; the JIT and the object writer differ only in how they set a module up and finish it.
+//! The Cranelift back end, which generates machine code. It is written against Cranelift's `Module`
+//! trait, so the JIT and the object writer differ only in how they create and finish a module.
+//!
+//! 1. `symbols` declares every function and data object in the module, which gives each an ID.
+//! 2. `translate` builds each function's Cranelift IR with a `FunctionBuilder`.
+//! 3. `compile` has Cranelift generate the machine code, and defines it in the module.
+//! 4. `jit` makes the code executable and runs it, or `object` writes it to an object file.
 
 mod addresses;
 #[allow(unsafe_code)]
@@ -24,5 +29,6 @@ pub(crate) use callable::Callable;
 pub(crate) use compile::Target;
 pub(crate) use listing::{assembly, clif};
 
-/// What can still go wrong with a checked program: the host is unsupported, or out of memory.
+/// The result of compiling a checked program, which can still fail if the host is unsupported or
+/// runs out of memory.
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;

@@ -28,7 +28,8 @@ pub(super) fn new_module(compiler: &Compiler) -> Result<ObjectModule> {
     )?))
 }
 
-/// `note` is the name and contents of a section that the linker is to leave out of executables.
+/// Returns the bytes of an object file. `note` is the name and contents of an extra section, which
+/// the linker is told to leave out of executables.
 pub(crate) fn compile(
     input: Input,
     target: Target,
@@ -50,7 +51,8 @@ pub(crate) fn compile(
     if let Some(entry) = program.entry {
         define_main(&mut module, symbols.functions[entry].id, program.failure_status)?;
     }
-    // `cranelift-module` knows only code and data, so the rest is added to the finished object.
+    // `cranelift-module` handles only code and data. `finish` exposes the underlying `object`
+    // crate's file, to which the other sections are added.
     let mut product = module.finish();
     if let Some(folder) = input.debug_folder {
         dwarf::add(&mut product, input, folder, &symbols, &maps, &*compiler.fast_isa)?;
@@ -64,6 +66,7 @@ pub(crate) fn compile(
     Ok(product.emit()?)
 }
 
+/// Defines C's `main`. This shows every step of building a function directly with Cranelift.
 fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> Result<()> {
     let main = declare_function(
         module,
@@ -81,10 +84,12 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
     )?;
     let Workspace { mut context, mut builder_context } = Workspace::default();
     context.func.signature = main.signature;
+    // To refer to a function, the IR must import the module's `FuncId` as a local `FuncRef`.
     let [entry, start] =
         [entry, start.id].map(|id| module.declare_func_in_func(id, &mut context.func));
 
-    // main(count, values) = advcalc_start(entry, count, values, failure_status)
+    // The body is `return advcalc_start(entry, count, values, failure_status)`. The parameters of
+    // the entry block are the function's parameters.
     let mut builder = FunctionBuilder::new(&mut context.func, &mut builder_context);
     let block = builder.create_block();
     let [count, values] = [types::I32, types::I64].map(|of| builder.append_block_param(block, of));
@@ -94,19 +99,21 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
     let call = builder.ins().call(start, &[entry, count, values, failure_status]);
     let status = builder.inst_results(call)[0];
     builder.ins().return_(&[status]);
+    // Sealing says that a block gets no more predecessors, and is required before `finalize`.
+    // `define_function` then compiles the function and adds it to the module.
     builder.seal_all_blocks();
     builder.finalize(module.target_config());
     Ok(module.define_function(main.id, &mut context)?)
 }
 
-/// Gives a function that hands the module's table of sites to the runtime.
+/// Defines the module's site table, and returns a constructor that registers it with the runtime.
 fn define_site_table(
     module: &mut ObjectModule,
     input: Input,
     symbols: &Symbols,
     maps: &[CodeMap],
 ) -> Result<FuncId> {
-    // The address of a fallback may turn out to be that of another module's function.
+    // Weak definitions are left out, because their symbols may resolve to another module's code.
     let is_own = |map: &&CodeMap| input.module.functions[map.function].linkage.is_final();
     let maps: Vec<&CodeMap> = maps.iter().filter(is_own).collect();
     let table = module.declare_anonymous_data(READ_ONLY, SHARED_BY_THREADS)?;
@@ -121,6 +128,7 @@ fn define_site_table(
     let add_sites = module.declare_func_in_func(add_sites.id, &mut context.func);
     let data = [table, addresses].map(|id| module.declare_data_in_func(id, &mut context.func));
 
+    // `symbol_value` computes the address of a data object that was imported into the function.
     let mut builder = FunctionBuilder::new(&mut context.func, &mut builder_context);
     let block = builder.create_block();
     builder.switch_to_block(block);
@@ -133,7 +141,7 @@ fn define_site_table(
     Ok(constructor.id)
 }
 
-/// An array of the functions' addresses, which the linker fills in.
+/// Defines an array of function addresses. `write_function_addr` adds a relocation for each.
 fn define_addresses(
     module: &mut ObjectModule,
     functions: impl ExactSizeIterator<Item = FuncId>,

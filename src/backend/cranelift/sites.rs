@@ -1,4 +1,4 @@
-//! The way back from machine code to the source.
+//! Maps machine code back to the source, for run-time errors, call stacks and debuggers.
 
 use std::ops::Range;
 
@@ -12,15 +12,16 @@ use crate::runtime::call_stack::Call;
 use crate::runtime::call_stack::sites::{NO_PLACE, TableWriter};
 use crate::source::Location;
 
-/// Bytes of a function's code, and what they were made from.
+/// A range of bytes in a function's machine code, and the origin that it was generated from.
 #[derive(Clone)]
 pub(super) struct Site {
     pub code: Range<u32>,
     pub origin: Origin,
 }
 
-/// Cranelift stores a location as its distance from the function's first, and takes a distance of
-/// -1 for no location at all. Even numbers are never that far apart.
+/// Encodes an origin as a `SourceLoc`, an opaque number that Cranelift carries through to the
+/// machine code. Cranelift stores each location relative to the function's first, and treats a
+/// difference of -1 as no location. Doubling the origins makes every difference even.
 pub(super) fn source_location(origin: Origin) -> SourceLoc {
     SourceLoc::new(origin.as_u32().wrapping_mul(2))
 }
@@ -29,15 +30,16 @@ pub(super) fn origin_of(location: SourceLoc) -> Option<Origin> {
     (!location.is_default()).then(|| Origin::from_u32(location.bits() / 2))
 }
 
-/// What is remembered of a function once its code has been handed over.
+/// The information about a function that is kept after its code has been added to the module.
 pub(super) struct CodeMap {
     pub function: FunctionId,
     pub size: u32,
-    /// The uses of the program's own pointers. One may lie inside the code of another origin.
+    /// The memory accesses that may fault. One may be inside a range that has another origin.
     pub accesses: Vec<Site>,
-    /// The calls, or for a debugger all the code, in its order.
+    /// The code with source locations, in address order: calls and some accesses or, for a
+    /// debugger, all code.
     pub located: Vec<Site>,
-    /// Only for a debugger.
+    /// The frame layout, which is recorded only for a debugger.
     pub frame: Option<Frame>,
 }
 
@@ -62,7 +64,7 @@ fn call_at(input: Input, place: Location) -> Option<Call> {
     })
 }
 
-/// The calls that an origin stands for, innermost first.
+/// Returns the call stack entries for an origin and its inlined calls, innermost first.
 pub(super) fn calls_at(input: Input, origin: Origin) -> Vec<Call> {
     let path = input.module.origins.path(origin);
     let mut calls: Vec<_> = path.filter_map(|place| call_at(input, place)).collect();
@@ -70,7 +72,7 @@ pub(super) fn calls_at(input: Input, origin: Origin) -> Vec<Call> {
     calls
 }
 
-/// The same for an executable, which has neither origins nor sources.
+/// Encodes the site table, from which an executable builds call stacks without origins or sources.
 pub(super) fn table(input: Input, maps: &[&CodeMap]) -> Vec<u8> {
     let mut places =
         PlaceNumbering { input, writer: TableWriter::default(), numbers: FxHashMap::default() };
@@ -91,7 +93,8 @@ struct PlaceNumbering<'a> {
 }
 
 impl PlaceNumbering<'_> {
-    /// Adds the origin after those that it is made of. Their chain may be too long to recurse on.
+    /// Returns an origin's number in the table, first adding the origins that it is made of. It
+    /// uses an explicit stack, because a chain of inlined calls may be too long for recursion.
     fn number(&mut self, wanted: Origin) -> u32 {
         let mut pending = vec![wanted];
         while let Some(origin) = pending.pop() {

@@ -1,5 +1,7 @@
-//! Declares a program's functions and data, before any code is generated. After that
-//! the table is only read, so functions can be translated on several threads.
+//! Declares a program's functions and data in a Cranelift `Module`, before any code is generated.
+//!
+//! Declaring a symbol returns a `FuncId` or `DataId`, by which code can refer to it before it is
+//! defined. The table of IDs is read-only afterwards, so functions can be translated in parallel.
 
 use std::collections::BTreeMap;
 
@@ -15,19 +17,20 @@ use crate::mir::{
     self, Builtin, Callee, Constant, FunctionId, Global, Lane, Operation, Origin, TrapId, Type,
 };
 
-/// More results than this do not fit in registers, and go through a pointer.
+/// The most results that are returned in registers. Any larger number is returned through a
+/// pointer.
 pub(super) const MAX_DIRECT_RESULTS: usize = 2;
 
 const GLOBAL_SIZE: usize = 8;
 
-/// Cranelift's flags for data, none of which is thread-local.
+/// Names for the `writable` and `tls` arguments of `Module::declare_data`. No data is thread-local.
 pub(super) const WRITABLE: bool = true;
 pub(super) const READ_ONLY: bool = false;
 pub(super) const SHARED_BY_THREADS: bool = false;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Distance {
-    /// In this module, and so within reach of a relative address.
+    /// The symbol is in this module, so a relative address reaches it. Cranelift says "colocated".
     Near,
     Far,
 }
@@ -40,9 +43,9 @@ pub(super) struct DeclaredFunction {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum GlobalLayout {
-    /// Linkers, debuggers and listings know a global by its symbol.
+    /// Each global has its own symbol, by which linkers, debuggers and listings identify it.
     OwnSymbols,
-    /// One address serves for them all, which is less to compile.
+    /// All globals share one data object and one base address, which compiles faster.
     OneTable,
 }
 
@@ -50,21 +53,23 @@ pub(super) enum GlobalLayout {
 pub(super) struct Symbols {
     pub functions: PrimaryMap<FunctionId, DeclaredFunction>,
     pub builtins: BTreeMap<Builtin, DeclaredFunction>,
-    /// Each with its offset in that data.
+    /// The data object that contains each global, and the global's offset in it.
     pub globals: PrimaryMap<Global, (DataId, i32)>,
     pub table_of_globals: Option<DataId>,
     pub constants: FxHashMap<Constant, DataId>,
-    /// The contents of all data, which are added to the module together with the code.
+    /// The contents of all data objects, which are defined in the module together with the code.
     pub data: Vec<(DataId, DataDescription)>,
-    /// The records of all checks, one after another, and where each starts.
+    /// The trap records of all checks, concatenated. `trap_offsets` has the offset of each.
     pub trap_table: Option<DataId>,
     pub trap_offsets: FxHashMap<(TrapId, Origin), usize>,
-    /// For a debugger, a failed check calls this and then stops at a breakpoint.
+    /// The function that a failed check calls before its breakpoint, in code built for a debugger.
     pub expect_breakpoint: Option<DeclaredFunction>,
-    /// Debuggers and listings need the origin of all code, and not only of what can fail.
+    /// Whether all code gets a source location, as debuggers and listings need, or only what can
+    /// fail.
     pub locates_all_code: bool,
 }
 
+/// Returns the Cranelift type for a MIR type. Cranelift has no bool or pointer types.
 pub(super) fn machine_type(of: Type) -> ir::Type {
     match of {
         Type::Bool | Type::I8 => types::I8,
@@ -80,6 +85,7 @@ pub(super) fn machine_type(of: Type) -> ir::Type {
     }
 }
 
+/// Builds a Cranelift signature. `uext` zero-extends a bool in its register, as C expects.
 pub(super) fn signature(
     convention: CallConv,
     parameters: &[Type],
@@ -130,7 +136,7 @@ impl Symbols {
         let program = input.module;
         let mut symbols = Self::default();
         let mut trap_table = Vec::new();
-        // Only the built-ins, records and constants that the code really uses are declared.
+        // Only the built-ins, trap records and constants that the code uses are declared.
         for function in program.functions.values() {
             let name = layout::symbol(&function.name, function.linkage);
             let mir::Signature { parameters, results } = &function.signature;
@@ -227,7 +233,7 @@ impl Symbols {
         self.define_globals(module, id, std::slice::from_ref(global))
     }
 
-    /// They lie one after another.
+    /// Lays out `globals` consecutively, with their initial values, in the data object `id`.
     fn define_globals(
         &mut self,
         module: &mut impl Module,
@@ -244,7 +250,7 @@ impl Symbols {
         for (offset, global) in (0..).step_by(GLOBAL_SIZE).zip(globals) {
             self.globals.push((id, offset));
             self.define_constant(module, &global.initial)?;
-            // A string starts as the address of other data, which the linker fills in.
+            // A string's initial value is the address of other data, which needs a relocation.
             if let Some(&addressed) = self.constants.get(&global.initial) {
                 let addressed = module.declare_data_in_data(addressed, &mut description);
                 description.write_data_addr(offset as u32, addressed, 0);

@@ -7,7 +7,8 @@ use cranelift_frontend::FunctionBuilderContext;
 
 use super::Result;
 
-/// One thread's buffers, which Cranelift reuses from function to function.
+/// One thread's buffers, which are reused from function to function. `Context` contains the IR and
+/// the compiled code, and `FunctionBuilderContext` is scratch space for a `FunctionBuilder`.
 pub(super) struct Workspace {
     pub context: Context,
     pub builder_context: FunctionBuilderContext,
@@ -20,7 +21,9 @@ impl Default for Workspace {
 }
 
 impl Workspace {
-    /// Generates code for the function that was last translated here.
+    /// Compiles the function that was last translated here: Cranelift optimises it, selects
+    /// instructions, allocates registers and emits code. The `ControlPlane` matters only for
+    /// fuzzing.
     pub fn generate(&mut self, isa: &dyn TargetIsa) -> Result<&CompiledCode> {
         Ok(self.context.compile(isa, &mut ControlPlane::default()).map_err(|error| error.inner)?)
     }
