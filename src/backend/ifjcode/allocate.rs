@@ -1,5 +1,12 @@
-//! Chooses a variable for each value. Values that would be copied to one another share a variable
-//! wherever they are never needed at the same time, and then the copy costs nothing.
+//! Assigns an IFJcode20 variable to each SSA value. This is like register allocation with unlimited
+//! registers, and the goal is to execute as few `MOVE` instructions as possible.
+//!
+//! 1. Coalescing puts a block parameter and its arguments in one group if their live ranges do not
+//!    overlap. A group shares one variable, so `i` and `i + 1` in a loop need no `MOVE`.
+//! 2. Parameters, arguments and results get the variables of the calling convention, if possible.
+//! 3. Each remaining group reuses a variable that is free while it is live, or gets a new one.
+//! 4. If the function has no frame, the variables that are live across a call that may re-enter it
+//!    are listed, so that they can be saved on the data stack.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -13,10 +20,11 @@ use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
 use crate::mir::{Function, FunctionId, Instruction, Substitution, Terminator, Value};
 
-/// How many variables are tried for a value before it gets a new one.
+/// The number of variables from one pool that are tried for a value before it gets a new one.
 const MAX_TRIES: usize = 8;
 
-/// The stretches in which a variable, or a group of values, is in use: each start with its end.
+/// The disjoint ranges in which a variable or a group of values is live, as a map from start to
+/// end.
 #[derive(Clone, Default)]
 struct LiveRanges(BTreeMap<u32, u32>);
 
@@ -24,6 +32,8 @@ impl LiveRanges {
     fn overlaps(&self, other: &LiveRanges) -> bool {
         let (small, large) =
             if self.0.len() < other.0.len() { (self, other) } else { (other, self) };
+        // Because the ranges are disjoint, only the last one that starts before `end` must be
+        // tested.
         small.0.iter().any(|(&start, &end)| {
             large.0.range(..end).next_back().is_some_and(|(_, &other_end)| other_end > start)
         })
@@ -39,13 +49,14 @@ impl LiveRanges {
 
 pub(super) struct Allocation {
     pub variables: SecondaryMap<Value, Option<Variable>>,
-    /// What to save around each call that may re-enter the function, by the call's position.
+    /// The variables to save around each call that may re-enter the function, by the call's
+    /// position.
     pub saved: FxHashMap<u32, Vec<Variable>>,
 }
 
-/// Where a function's own variables live.
+/// The frame in which a function's own variables are stored.
 pub(super) struct VariableStorage {
-    /// What their names start with, frame included.
+    /// The prefix of the variables' names, including the frame, such as `LF@` or `GF@f$`.
     pub prefix: String,
     pub has_frame: bool,
 }
@@ -53,15 +64,17 @@ pub(super) struct VariableStorage {
 struct Allocator<'a, 'e> {
     emitter: &'a mut Emitter<'e>,
     function: &'a Function,
+    /// The union-find structure that maps each value to the leader of its coalesced group.
     groups: Substitution,
-    /// By the value that leads the group.
+    /// The live ranges of each group that has no variable yet, indexed by the group's leader.
     group_ranges: SecondaryMap<Value, LiveRanges>,
     crosses_a_call: EntitySet<Value>,
     chosen: SecondaryMap<Value, Option<Variable>>,
     in_use: FxHashMap<Variable, LiveRanges>,
 }
 
-/// `unstored` values are comparisons that go straight into a jump.
+/// Allocates the variables of one function. The `unstored` values need none, because they are
+/// comparisons that are fused with a jump.
 pub(super) fn allocate(
     emitter: &mut Emitter,
     id: FunctionId,
@@ -74,7 +87,7 @@ pub(super) fn allocate(
     let calls = calls_of(function, flow, liveness);
     let defined = flow.order.iter().flat_map(|&block| function.blocks[block].defined_values());
     let values: Vec<Value> = defined.filter(|&value| !unstored.contains(value)).collect();
-    // Without a frame, a call that comes back into this function overwrites its variables.
+    // Without a local frame, a call that re-enters this function overwrites its variables.
     let mut reentrant = calls.clone();
     reentrant.retain(|call| !storage.has_frame && emitter.graph.may_reenter(id, call.callee));
 
@@ -97,11 +110,12 @@ pub(super) fn allocate(
         }
     }
 
-    // The choices that save the most copies come first.
+    // The steps that save the most moves come first.
     allocator.coalesce_copies(flow);
     allocator.apply_calling_convention(id, flow, &calls, storage);
     allocator.assign_remaining(&values, storage);
 
+    // Give each value its group's variable, and save it around the re-entrant calls that it spans.
     let mut allocation = Allocation { variables: SecondaryMap::new(), saved: FxHashMap::default() };
     for &value in &values {
         allocation.variables[value] = allocator.chosen[allocator.groups.resolve(value)];
@@ -125,7 +139,7 @@ struct CallSite<'a> {
     instruction: &'a Instruction,
 }
 
-/// The calls of the program's own functions, in the order of their positions.
+/// Returns the calls of the program's own functions (not built-ins), sorted by position.
 fn calls_of<'a>(function: &'a Function, flow: &Flow, liveness: &Liveness) -> Vec<CallSite<'a>> {
     let mut calls = Vec::new();
     for &block in &flow.order {
@@ -142,14 +156,15 @@ fn calls_of<'a>(function: &'a Function, flow: &Flow, liveness: &Liveness) -> Vec
     calls
 }
 
-/// The calls that a stretch starts before and ends after.
+/// Returns the calls that `range` is live across: it starts before them and ends after them.
 fn calls_within<'a>(calls: &'a [CallSite<'a>], range: &Range<u32>) -> &'a [CallSite<'a>] {
     let later = &calls[calls.partition_point(|call| call.position < range.start)..];
     &later[..later.partition_point(|call| call.position + 1 < range.end)]
 }
 
 impl Allocator<'_, '_> {
-    /// Joins each parameter of a block with its arguments, those on back edges first.
+    /// Merges each block parameter's group with those of its arguments. Back edges are handled
+    /// first, because a move on a back edge runs in every iteration.
     fn coalesce_copies(&mut self, flow: &Flow) {
         let function = self.function;
         let edges = flow.order.iter().rev().flat_map(|&block| {
@@ -167,7 +182,7 @@ impl Allocator<'_, '_> {
                     && function.as_constant(argument).is_none()
                     && !self.group_ranges[leader].overlaps(&self.group_ranges[other])
                 {
-                    // The two are never needed at once, so one variable can hold both.
+                    // The two groups are never live at the same time, so they can share a variable.
                     let merged_ranges = std::mem::take(&mut self.group_ranges[other]);
                     self.group_ranges[leader].merge(merged_ranges);
                     self.groups.replace(other, leader);
@@ -179,7 +194,7 @@ impl Allocator<'_, '_> {
         }
     }
 
-    /// Puts parameters, arguments and results where calls need them anyway.
+    /// Tries to put parameters, arguments and results in the variables in which calls pass them.
     fn apply_calling_convention(
         &mut self,
         id: FunctionId,
@@ -204,7 +219,7 @@ impl Allocator<'_, '_> {
                 hints.push((result, self.emitter.variables.result(index)));
             }
         }
-        // The entry exits with its result, wherever that is.
+        // The entry function passes its result to `EXIT`, which accepts any variable.
         let is_entry = Some(id) == self.emitter.module.entry;
         for &block in &flow.order {
             if !is_entry && let Terminator::Return(values) = &function.blocks[block].terminator {
@@ -213,7 +228,8 @@ impl Allocator<'_, '_> {
                 }
             }
         }
-        // Any call may overwrite those variables, so they suit only what lives between calls.
+        // Any call may overwrite these variables, so they cannot hold a value that is live across
+        // one.
         for (value, variable) in hints {
             if function.as_constant(value).is_none()
                 && !self.crosses_a_call.contains(self.groups.resolve(value))
@@ -223,7 +239,8 @@ impl Allocator<'_, '_> {
         }
     }
 
-    /// Values share a variable with others of the same name, and nameless ones with one another.
+    /// Assigns variables to the remaining groups. For readability, a value shares a variable only
+    /// with values of the same source name, and unnamed values share only with each other.
     fn assign_remaining(&mut self, values: &[Value], storage: &VariableStorage) {
         let mut pools = FxHashMap::<&str, Vec<Variable>>::default();
         let function = self.function;
@@ -233,7 +250,8 @@ impl Allocator<'_, '_> {
         for value in named.into_iter().chain(nameless) {
             let leader = self.groups.resolve(value);
             let name = function.value_names[value].as_deref();
-            // A temporary that lives between calls can use the variables that all functions share.
+            // A temporary that is not live across a call can use the variables that all functions
+            // share.
             if name.is_none() && !self.crosses_a_call.contains(leader) {
                 self.try_shared_variables(leader);
             }
@@ -261,7 +279,8 @@ impl Allocator<'_, '_> {
         }
     }
 
-    /// True if the value's group had no variable and now has this one.
+    /// Assigns `variable` to the value's group, if the group has none and the variable is free
+    /// throughout the group's live ranges. Returns whether it did.
     fn try_variable(&mut self, value: Value, variable: Variable) -> bool {
         let leader = self.groups.resolve(value);
         let in_use = self.in_use.entry(variable).or_default();

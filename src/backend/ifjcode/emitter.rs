@@ -1,4 +1,4 @@
-//! What the functions of one program share: its variables, its labels and its text so far.
+//! The state shared by all functions of an IFJcode20 program: its variables, labels and output.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -10,11 +10,11 @@ use crate::mir::{Function, FunctionId, Module, Origin};
 
 pub(super) enum Line {
     Instruction(String),
-    /// It is left out unless something jumps to it, since a label is executed too.
+    /// A label. It is omitted unless something jumps to it, because `LABEL` is executed too.
     Label(String),
-    /// What follows belongs to this function.
+    /// The start of a function, to which the following lines belong.
     Function(FunctionId),
-    /// What follows was made from this.
+    /// The origin of the following lines.
     Origin(Origin),
 }
 
@@ -22,7 +22,7 @@ pub(super) struct Emitter<'a> {
     pub module: &'a Module,
     pub graph: CallGraph,
     pub variables: Variables,
-    /// Where each function's callers put its arguments.
+    /// The global variables in which each function's callers put its arguments.
     pub parameters: SecondaryMap<FunctionId, Vec<Variable>>,
     pub labels: SecondaryMap<FunctionId, String>,
     pub lines: Vec<Line>,
@@ -43,7 +43,7 @@ impl<'a> Emitter<'a> {
             used_labels: FxHashSet::default(),
             trap_statuses: Vec::new(),
         };
-        // A caller needs these before its callee has been written.
+        // A call may be emitted before its callee, so all labels and parameters are created first.
         for (id, function) in &module.functions {
             emitter.labels[id] = variables::label_of(id, &function.name);
             let parameters = &function.blocks[Function::ENTRY].parameters;
@@ -64,7 +64,7 @@ impl<'a> Emitter<'a> {
         for name in self.variables.globals() {
             listing.push_line(&format!("  DEFVAR {name}"));
         }
-        // Until the first origin, lines stay with their function's header.
+        // Lines before a function's first origin are attributed to its header.
         let mut origin = None;
         for line in &self.lines {
             match line {

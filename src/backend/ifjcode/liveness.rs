@@ -1,4 +1,5 @@
-//! Where each value is needed, as stretches of the function laid out in a line.
+//! Liveness analysis for variable allocation. The blocks are numbered in reverse postorder, and
+//! each value gets the list of ranges of positions in which it is live.
 
 use std::ops::Range;
 
@@ -7,16 +8,19 @@ use cranelift_entity::{SecondaryMap, packed_option::PackedOption};
 use crate::mir::flow::Flow;
 use crate::mir::{Block, Function, Instruction, Value};
 
-/// Many values that are live across many blocks would take quadratic time. Past this many blocks
-/// for each instruction, the remaining values count as live everywhere.
+/// The analysis's budget of block visits per instruction. Many values that are live across many
+/// blocks would take quadratic time, so once the budget is spent, each remaining value that is used
+/// outside its own block counts as live everywhere.
 const BLOCKS_PER_INSTRUCTION: usize = 32;
 
 pub(super) struct Liveness {
-    /// A block's parameters are defined at its start. Each instruction then has two positions:
-    /// it reads at the first and writes at the second, so it can write where it read.
+    /// The first position of each block, where its parameters are defined. Each instruction then
+    /// has two positions. It reads at the first and writes at the second, so its result can reuse
+    /// the variable of an operand.
     starts: SecondaryMap<Block, u32>,
-    /// Sorted and disjoint.
+    /// The live ranges of each value, which are sorted and disjoint.
     pub ranges: SecondaryMap<Value, Vec<Range<u32>>>,
+    /// Whether the analysis finished within its budget, and so did not overestimate any range.
     pub is_exact: bool,
 }
 
@@ -27,7 +31,7 @@ impl Liveness {
         let mut definitions = SecondaryMap::<Value, Option<(Block, u32)>>::new();
         let mut uses = SecondaryMap::<Value, Vec<(Block, u32)>>::new();
 
-        // First number the positions, and note where each value is defined and used.
+        // First number the positions, and record where each value is defined and used.
         let mut length = 0;
         for &block in &flow.order {
             let data = &function.blocks[block];
@@ -46,13 +50,13 @@ impl Liveness {
             data.terminator.for_each_operand(|operand| uses[operand].push((block, length - 1)));
         }
 
-        // Then walk back from each use to the definition. A value that is needed at a block's start
-        // is needed at the end of all its predecessors.
+        // Then walk back from each use to the definition. A value that is live at the start of a
+        // block is live at the end of all the block's predecessors.
         let mut budget = function.size() * BLOCKS_PER_INSTRUCTION;
         let mut live_in = SecondaryMap::<Block, PackedOption<Value>>::new();
         for (value, definition) in definitions.iter() {
             let Some((home, defined_at)) = *definition else { continue };
-            // Even a value that nothing uses is written.
+            // Even an unused value is written, so it needs its variable at that position.
             let written = defined_at..defined_at + 1;
             let mut ranges = vec![written];
             let mut pending = std::mem::take(&mut uses[value]);
@@ -80,7 +84,8 @@ impl Liveness {
         liveness
     }
 
-    /// The terminator's index is the number of instructions.
+    /// Returns the position at which the instruction at `index` reads its operands. The index of
+    /// the terminator is the number of instructions.
     pub fn read_position(&self, block: Block, index: usize) -> u32 {
         self.starts[block] + 1 + 2 * index as u32
     }

@@ -1,9 +1,9 @@
-//! IFJcode20, where every instruction costs the same, so the aim is to execute few.
+//! The IFJcode20 back end. Every instruction costs the same, so the aim is to execute few of them.
 //!
-//! Values live in the global frame. A caller puts arguments straight into the callee's variables,
-//! and results come back in shared ones. Around a call that may re-enter the function, only the
-//! values that are still needed are saved on the data stack. A recursive function that was not
-//! optimised takes a local frame instead.
+//! Values are stored in the global frame. A caller puts arguments directly into the callee's
+//! variables, and results are returned in shared variables. Around a call that may re-enter the
+//! function, only the live values are saved on the data stack. A recursive function that is
+//! unoptimised or very large uses a local frame instead.
 
 mod allocate;
 mod emitter;
@@ -15,10 +15,10 @@ use crate::listing::Listing;
 use crate::mir::Module;
 use emitter::Emitter;
 
-/// The module may use only 64-bit numbers, bools and texts, and no globals.
+/// Translates a module, which may use only 64-bit numbers, bools and texts, and no globals.
 pub(crate) fn emit(module: &Module) -> Listing {
     let mut emitter = Emitter::new(module);
-    // The entry comes first, since a program starts at its first instruction.
+    // The entry function comes first, because a program starts at its first instruction.
     if let Some(entry) = module.entry {
         function::emit(&mut emitter, entry);
     }

@@ -1,12 +1,12 @@
-//! Readable names that cannot collide. Source names have only letters, digits and `_`; the other
-//! characters that IFJcode20 allows mark what the compiler adds.
+//! Creates readable names that cannot collide. Source names contain only letters, digits and `_`,
+//! so the other characters that IFJcode20 allows are used for the parts that the compiler adds.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use crate::mir::FunctionId;
 
-/// Each variable's name repeats its function's, so a very long one is cut.
+/// The length at which names are truncated, since each variable's name repeats its function's name.
 const MAX_NAME_LENGTH: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,7 +15,7 @@ entity_impl!(Variable);
 
 #[derive(Default)]
 pub(super) struct Variables {
-    /// With the frame, as `GF@x`.
+    /// The full name of each variable, including its frame, as in `GF@x`.
     names: PrimaryMap<Variable, String>,
     times_taken: FxHashMap<String, u32>,
     shared: FxHashMap<String, Variable>,
@@ -44,7 +44,7 @@ impl Variables {
         self.names.push(if *times == 1 { name } else { format!("{name}&{times}") })
     }
 
-    /// A global that all functions use, and that therefore holds nothing across a call.
+    /// Returns a global that all functions share, and that therefore cannot be live across a call.
     pub fn shared(&mut self, purpose: &str) -> Variable {
         if let Some(&variable) = self.shared.get(purpose) {
             return variable;
@@ -70,7 +70,8 @@ impl Variables {
         self.names.values().map(String::as_str).filter(|name| name.starts_with("GF@"))
     }
 
-    /// The local variables among those made after the first `count`.
+    /// Returns the names of the local variables that were created after the first `count`
+    /// variables.
     pub fn locals_since(&self, count: usize) -> impl Iterator<Item = &str> {
         self.names.values().skip(count).map(String::as_str).filter(|name| name.starts_with("LF@"))
     }

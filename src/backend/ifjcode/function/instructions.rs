@@ -1,4 +1,4 @@
-//! Operators and built-ins as IFJcode20 instructions.
+//! Translates operators and built-ins to IFJcode20 instructions.
 
 use std::fmt::Write;
 
@@ -41,7 +41,7 @@ impl FunctionEmitter<'_, '_> {
             Operation::Unary(operator, value) => {
                 let operand = self.operand(value);
                 match operator {
-                    // Subtracting from zero would not give a negative zero.
+                    // Subtracting from zero would not turn 0.0 into -0.0.
                     UnaryOperator::Negate if is_float(value) => {
                         format!("MUL {result} {operand} float@-0x1p+0")
                     }
@@ -83,7 +83,7 @@ impl FunctionEmitter<'_, '_> {
         self.push(text);
     }
 
-    /// Leaves the result in `result`, or its negation if it returns true.
+    /// Emits a comparison into `result`. Returns true if `result` contains its negation instead.
     pub(super) fn comparison(
         &mut self,
         result: &str,
@@ -142,7 +142,8 @@ impl FunctionEmitter<'_, '_> {
         self.push(format!("{opcode} {result} {operands}"));
     }
 
-    /// `WRITE` would show the sign of a NaN, which the other routes do not.
+    /// Prints a float. `WRITE` alone would show the sign of a NaN, which the other back ends do
+    /// not.
     fn write_float(&mut self, float: &str) {
         let shown = self.shared("shown");
         let done = self.new_label();
@@ -153,7 +154,7 @@ impl FunctionEmitter<'_, '_> {
         self.push(format!("WRITE {shown}"));
     }
 
-    /// A failed `READ` gives nil, where the built-in gives the zero value and a flag.
+    /// Emits a read. A failed `READ` stores nil, but the built-in must return zero and set a flag.
     fn read(&mut self, result: &str, type_name: &str, of: Type) {
         let failed = self.shared("failed");
         let done = self.new_label();
@@ -165,7 +166,8 @@ impl FunctionEmitter<'_, '_> {
         self.label(done);
     }
 
-    /// Gathers the bytes one by one, and gives the variable that holds them.
+    /// Emits a loop that builds a substring byte by byte, and returns the variable that contains
+    /// it.
     fn slice(&mut self, text: &str, start: &str, length: &str) -> String {
         let [slice, index, end, byte] =
             ["slice", "index", "end", "byte"].map(|purpose| self.shared(purpose));

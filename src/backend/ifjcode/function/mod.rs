@@ -1,4 +1,4 @@
-//! One function as IFJcode20: its blocks, jumps and calls.
+//! Translates one function to IFJcode20: its blocks, jumps and calls.
 
 mod instructions;
 
@@ -16,13 +16,14 @@ use crate::mir::{
 };
 use instructions::constant_text;
 
-/// In a larger function, saving values at every call could take quadratic room.
+/// The size above which a recursive function gets a frame. In a larger function, saving the live
+/// values around every call could take a quadratic amount of code.
 const MAX_SIZE_WITHOUT_FRAME: usize = 2_000;
 
 /// The destination and the source of a `MOVE`.
 type Move = (String, String);
 
-/// An edge that must copy values and is not the way on. It comes after the last block.
+/// The moves on the taken edge of a conditional jump. They are emitted after the last block.
 struct SplitEdge {
     label: String,
     moves: Vec<Move>,
@@ -43,7 +44,7 @@ struct FunctionEmitter<'a, 'e> {
     allocation: Allocation,
     slots: PrimaryMap<Slot, Variable>,
     has_frame: bool,
-    /// Comparisons whose only use is the jump that follows them.
+    /// The comparisons whose only use is the jump that follows them.
     fused: EntitySet<Value>,
     split_edges: Vec<(SplitEdge, Origin)>,
     label_count: usize,
@@ -53,8 +54,8 @@ pub(super) fn emit(emitter: &mut Emitter, id: FunctionId) {
     let function = &emitter.module.functions[id];
     let flow = Flow::new(function);
     let liveness = Liveness::new(function, &flow);
-    // Frames cost instructions, so only recursion gets one, and only where saving the live values
-    // around each call would not do.
+    // A local frame costs instructions, so only a recursive function gets one, and only if saving
+    // the live values around each call is impossible or could take too much code.
     let has_frame = emitter.graph.is_recursive(id)
         && (!function.slots.is_empty()
             || !liveness.is_exact
@@ -134,7 +135,7 @@ impl FunctionEmitter<'_, '_> {
             self.push("PUSHFRAME".into());
             definitions.into_iter().for_each(|definition| self.push(definition));
         }
-        // A parameter that stays where the caller has put it needs no move.
+        // A parameter that stays in the variable where the caller put it needs no move.
         let parameters = self.function.blocks[Function::ENTRY]
             .parameters
             .iter()
@@ -197,7 +198,7 @@ impl FunctionEmitter<'_, '_> {
 
     fn call(&mut self, callee: FunctionId, arguments: &[Value], results: Results, position: u32) {
         let saved = self.allocation.saved.remove(&position).unwrap_or_default();
-        // The callee may come back into this function and overwrite what is still needed here.
+        // The callee may re-enter this function and overwrite variables that are still live here.
         saved.iter().for_each(|&variable| self.push(format!("PUSHS {}", self.name(variable))));
         self.parallel_move(
             self.emitter.parameters[callee]
@@ -234,8 +235,9 @@ impl FunctionEmitter<'_, '_> {
         next: Option<Block>,
     ) -> Option<SplitEdge> {
         let moves = edges.each_ref().map(|edge| self.moves(edge));
-        // One side is jumped to, and the other follows. A side that has values to copy would need a
-        // detour, and jumping to the block that comes next anyway would cost a second jump.
+        // One side is reached by the conditional jump, and the other by falling through. Prefer to
+        // jump to a side without moves, which needs no split edge. But never jump to the next block
+        // if the other side goes elsewhere, because that would cost a second jump.
         let comes_next = |side: usize| Some(edges[side].target) == next;
         let cost = |side: usize| (!moves[side].is_empty(), comes_next(side));
         let mut taken = if cost(0) > cost(1) { 1 } else { 0 };
@@ -304,10 +306,12 @@ impl FunctionEmitter<'_, '_> {
         }
     }
 
-    /// Does all the moves as if at once. What forms a cycle goes through the data stack.
+    /// Emits the moves so that they behave as if they all happened at once. A cycle, such as a
+    /// swap, is broken by saving one variable on the data stack.
     fn parallel_move(&mut self, mut moves: Vec<Move>) {
         moves.retain(|(to, from)| to != from);
-        // A variable may be overwritten once no waiting move still reads it.
+        // First emit each move whose destination no waiting move reads. That may unblock its
+        // source.
         let mut readers = FxHashMap::<&str, usize>::default();
         moves.iter().for_each(|(_, from)| *readers.entry(from).or_default() += 1);
         let mut waiting: FxHashMap<&str, &str> =
@@ -327,7 +331,8 @@ impl FunctionEmitter<'_, '_> {
                 ready.push(from);
             }
         }
-        // Only cycles are left. Saving one member of each breaks it.
+        // Only cycles are left. Push one member of each, shift the others along, and pop into the
+        // last.
         for (first, _) in &moves {
             let Some(mut from) = waiting.remove(first.as_str()) else { continue };
             self.push(format!("PUSHS {first}"));
