@@ -1,5 +1,6 @@
-//! Spells out, once for Cranelift and LLVM, what the IR leaves abstract: how a text is laid out,
-//! and which globals the collector must know.
+//! Prepares the IR for Cranelift and LLVM. It lowers operations on texts to loads and runtime
+//! calls, spills values in huge functions, and registers pointer globals with the garbage
+//! collector.
 
 use rustc_hash::FxHashMap;
 
@@ -19,7 +20,7 @@ pub(crate) fn expand_for_machine(module: &mut Module) {
     debug_assert_eq!(verify(module), Ok(()));
 }
 
-/// Appends the instructions that one abstract operation needs before its last.
+/// Appends the instructions that an operation expands to, except the last, which replaces it.
 struct Expansion<'a> {
     function: &'a mut Function,
     instructions: &'a mut Vec<Instruction>,
@@ -58,7 +59,7 @@ fn header_word(text: Value, offset: i32) -> Operation {
     Operation::Load(Place::Memory { address: text, offset, access: Access::Immutable })
 }
 
-/// The text whose byte this reads, if it reads one.
+/// Returns the text that `operation` reads a byte from, if it is such a read.
 fn indexed_text(operation: &Operation) -> Option<Value> {
     match operation {
         Operation::Call(Callee::Builtin(Builtin::TextByte), arguments) => Some(arguments[0]),
@@ -66,8 +67,9 @@ fn indexed_text(operation: &Operation) -> Option<Value> {
     }
 }
 
-/// For each text that a loop indexes, finds its bytes once, in the block that defines it. The loop
-/// then no longer needs the text itself, so a root keeps that alive.
+/// Hoists the address of a text's bytes out of the loops that index it, into the block that defines
+/// the text. Returns that block and the address for each such text. A loop then no longer uses the
+/// text itself, so the text is stored in a root slot to keep it alive.
 fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, Value)> {
     let mut found = FxHashMap::default();
     if function.operations().all(|operation| indexed_text(operation).is_none()) {
@@ -76,7 +78,7 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
     let flow = Flow::new(function);
     let looping = flow.blocks_in_loops();
     let homes = flow.homes(function);
-    // A text that is made in the very block that indexes it gains nothing.
+    // Nothing is gained for a text that is defined in the same block that indexes it.
     let mut texts = Vec::new();
     for &block in &flow.order {
         let data = &function.blocks[block];
@@ -107,7 +109,7 @@ fn expand_texts(function: &mut Function) {
         {
             continue;
         }
-        // Each instruction keeps its result, and its new steps go in front of it.
+        // Each instruction keeps its result, and the new instructions are inserted before it.
         let mut expanded = Vec::new();
         for mut instruction in std::mem::take(&mut function.blocks[block].instructions) {
             let mut expansion =
@@ -129,7 +131,7 @@ fn expand_texts(function: &mut Function) {
                 Operation::Compare(comparison, left, right)
                     if expansion.function.type_of(left) == Type::Text =>
                 {
-                    // Comparing two texts is comparing what the runtime says with zero.
+                    // The runtime compares the texts, and its result is then compared with zero.
                     let builtin = match comparison {
                         Comparison::Equal | Comparison::NotEqual => Builtin::TextDiffers,
                         _ => Builtin::TextCompare,
@@ -157,7 +159,7 @@ fn needs_expansion(function: &Function, operation: &Operation) -> bool {
     }
 }
 
-/// Wraps the initialiser in one that first announces every global that may hold a pointer.
+/// Wraps the initialiser in a function that first registers each pointer global as a root.
 fn register_global_roots(module: &mut Module) {
     let defined = module.globals.iter().filter(|(_, data)| data.linkage != Linkage::Imported);
     let roots: Vec<Global> = defined

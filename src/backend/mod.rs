@@ -1,4 +1,4 @@
-//! The back ends. None of them knows a source language.
+//! The back ends, which generate code from the IR. None of them depends on a source language.
 
 pub(crate) mod cranelift;
 mod expand;
@@ -14,19 +14,19 @@ use std::path::Path;
 use crate::mir::{Module, Optimisation};
 use crate::source::Source;
 
-/// Beyond this many instructions, the optimising code generators of both Cranelift and LLVM take
-/// more than linear time, so a function gets their quick ones.
+/// The size, in instructions, above which a function gets the fast code generator of Cranelift or
+/// LLVM, because their optimising ones take more than linear time.
 const MAX_OPTIMISED_SIZE: usize = 8_000;
 
-/// What a back end for real machines is given.
+/// The input to the Cranelift and LLVM back ends.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
-    /// After [`expand_for_machine`].
+    /// The module, which must have been through [`expand_for_machine`].
     pub module: &'a Module,
-    /// What the module's origins point into.
+    /// The source files that the module's origins refer to.
     pub sources: &'a [Source],
-    /// Whether the code generator may fold what the module spells out.
+    /// The optimisation level, which determines whether the code generator may optimise the module.
     pub optimisation: Optimisation,
-    /// For an object file with debugging information, the folder that the sources' names start at.
+    /// The folder that source names are relative to. If set, an object gets debugging information.
     pub debug_folder: Option<&'a Path>,
 }

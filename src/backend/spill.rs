@@ -1,14 +1,16 @@
-//! Moves the values that live across many blocks of a huge function into stack slots.
+//! Spills the values that are live across many blocks of a huge function to stack slots.
 //!
-//! Such a function gets the single-pass register allocator, which spills these values anyway. But
-//! it visits every live value at the start of every block, and that takes quadratic time.
+//! Such a function gets Cranelift's single-pass register allocator, which spills these values
+//! anyway. But it visits every live value at the start of every block, which takes quadratic time.
+//! Storing a value after its definition and reloading it before each use leaves only short live
+//! ranges. The distance from definition to use, in blocks, stands in for a liveness analysis.
 
 use cranelift_entity::SecondaryMap;
 
 use super::MAX_OPTIMISED_SIZE;
 use crate::mir::{Function, Instruction, Operation, Place, Slot, SlotData, Value, flow};
 
-/// A value that is live across more blocks than this is spilled.
+/// The greatest distance, in blocks, between a definition and a use that does not cause a spill.
 const MAX_BLOCKS: usize = 32;
 
 pub(super) fn spill_across_blocks(function: &mut Function) {
@@ -25,13 +27,14 @@ pub(super) fn spill_across_blocks(function: &mut Function) {
         }
     }
     if !slots.is_empty() {
+        // The reloads are inserted first, so that the operands of the new stores are not reloaded.
         load_before_uses(function, &slots);
         function.store_after_definitions(&slots);
     }
 }
 
-/// A value is listed once for each use that is far from its definition. The translation for
-/// Cranelift lays a huge function out in this same order.
+/// Returns each value once for every use that is far from its definition. Distances are measured in
+/// reverse postorder, which is how the Cranelift translation lays out a huge function.
 fn long_lived_values(function: &Function) -> Vec<Value> {
     let mut found = Vec::new();
     let mut defined_at = SecondaryMap::<Value, usize>::new();
@@ -55,6 +58,7 @@ fn long_lived_values(function: &Function) -> Vec<Value> {
     found
 }
 
+/// Replaces every use of a spilled value with a new load from its slot, just before the use.
 fn load_before_uses(function: &mut Function, slots: &SecondaryMap<Value, Option<Slot>>) {
     for block in function.blocks.keys() {
         let mut data = std::mem::take(&mut function.blocks[block]);

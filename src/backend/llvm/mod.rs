@@ -1,5 +1,5 @@
-//! LLVM IR as text, in the form that LLVM 14 to 19 all read: every pointer is written `i8*`, and
-//! the only constant expression is `getelementptr`.
+//! The LLVM back end, which writes LLVM IR as text in a form that LLVM 14 to 19 all read: every
+//! address is an `i8*`, and the only constant expression is `getelementptr`.
 
 mod function;
 mod support;
@@ -34,13 +34,13 @@ pub(crate) fn emit(input: Input, support: Support) -> Listing {
 struct Emitter<'a> {
     input: Input<'a>,
     listing: Listing,
-    /// What the data holds whose addresses the next line will use.
+    /// Excerpts of the strings that the next line refers to, which become a comment on that line.
     remarks: Vec<String>,
-    /// The expression for the address of each constant's bytes, and their definitions.
+    /// The expression for the address of each constant's bytes. `data_text` has their definitions.
     data: FxHashMap<Constant, String>,
     data_text: String,
     builtins: BTreeSet<Builtin>,
-    /// Declarations.
+    /// The declarations of the intrinsics that have been used.
     intrinsics: BTreeSet<String>,
 }
 
@@ -64,7 +64,7 @@ impl Emitter<'_> {
         for function in self.input.module.functions.values() {
             function::emit(self, function)?;
         }
-        // Only now is it known which built-ins, intrinsics and data the functions use.
+        // The built-ins, intrinsics and data come last, when it is known which the functions use.
         support.write(self.input.module, &self.builtins, &mut self.listing)?;
         self.intrinsics
             .iter()
@@ -72,7 +72,7 @@ impl Emitter<'_> {
         write!(self.listing, "\n{}", self.data_text)
     }
 
-    /// Writes a line, and says behind it what its strings are.
+    /// Writes a line, followed by a comment that shows the strings it refers to.
     fn line(&mut self, text: fmt::Arguments) -> fmt::Result {
         if self.remarks.is_empty() {
             return writeln!(self.listing, "{text}");
@@ -144,7 +144,7 @@ fn type_name(of: Type) -> &'static str {
     }
 }
 
-/// C widens a bool that it passes.
+/// Returns a parameter's type. The C calling convention zero-extends a bool argument.
 fn parameter_type(of: Type) -> &'static str {
     if of == Type::Bool { "i1 zeroext" } else { type_name(of) }
 }

@@ -1,4 +1,4 @@
-//! What a module needs around its own functions: `main`, and the built-ins.
+//! The LLVM text that a module needs besides its own functions: `main` and the built-ins.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
@@ -8,10 +8,10 @@ use crate::backend::layout::{self, START_SYMBOL};
 use crate::listing::Listing;
 use crate::mir::{Builtin, FunctionId, Module};
 
-/// What the text will be linked with.
+/// The library that the generated text will be linked with.
 #[derive(Clone, Copy)]
 pub(crate) enum Support {
-    /// Enough for a module that only prints integers, and text without NUL bytes.
+    /// The C library alone, for a module that only prints integers and text without NUL bytes.
     CLibrary,
     Runtime,
 }
@@ -58,7 +58,7 @@ impl Support {
         let symbol = |id: FunctionId| {
             layout::symbol(&module.functions[id].name, module.functions[id].linkage)
         };
-        // The runtime starts the entry on a stack of its own, so `main` only hands it over.
+        // The runtime runs the entry function on a separate stack, so `main` only passes it on.
         if let Some(entry) = module.entry.map(symbol) {
             let call = match self {
                 Support::CLibrary => format!("@{entry}()"),
@@ -72,7 +72,7 @@ impl Support {
                 "\ndefine i32 @main(i32 %argc, i8** %argv) {{\n  %status = call i32 {call}\n  ret i32 %status\n}}"
             )?;
         }
-        // A constructor runs before `main`, whichever module has that.
+        // The initialiser is a global constructor, so it runs before `main` in any module.
         if let Some(initialiser) = module.initialiser.map(symbol) {
             let entry = "{ i32, void ()*, i8* }";
             writeln!(

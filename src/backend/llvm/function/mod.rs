@@ -1,4 +1,4 @@
-//! One function as LLVM text: blocks, calls and memory.
+//! Translates one function to LLVM text: its blocks, calls and memory accesses.
 
 mod operators;
 mod vectors;
@@ -17,7 +17,7 @@ use crate::mir::{
 struct FunctionEmitter<'a, 'm> {
     emitter: &'a mut Emitter<'m>,
     function: &'m Function,
-    /// For each block, the label that each edge to it comes from, and the edge's arguments.
+    /// The incoming edges of each block: the label that each edge comes from, and its arguments.
     incoming: SecondaryMap<Block, Vec<(String, &'m [Value])>>,
     temporaries: usize,
 }
@@ -54,12 +54,14 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
     Ok(())
 }
 
-/// A check ends an LLVM block, so a block of the shared IR becomes several parts.
+/// Returns the label of one part of a MIR block. Each check ends an LLVM block and starts a new
+/// part.
 fn part_label(block: Block, part: usize) -> String {
     if part == 0 { block.to_string() } else { format!("{block}.{part}") }
 }
 
-/// A phi cannot tell two edges from one block apart, so the second gets a block of its own.
+/// Returns whether both edges of a branch have the same target. A phi cannot distinguish two edges
+/// from one block, so the second edge then gets a block of its own.
 fn needs_edge_split(edges: &[Edge]) -> bool {
     matches!(edges, [first, second] if first.target == second.target)
 }
@@ -67,7 +69,7 @@ fn needs_edge_split(edges: &[Edge]) -> bool {
 impl<'m> FunctionEmitter<'_, 'm> {
     fn body(&mut self) -> fmt::Result {
         let order = flow::reverse_postorder(self.function);
-        // LLVM has phis where the IR has parameters, so each block must first know all its ways in.
+        // Block parameters become phis, so each block's incoming edges must be collected first.
         for &block in &order {
             let data = &self.function.blocks[block];
             let checks = data
@@ -92,7 +94,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
         let data = &self.function.blocks[block];
         self.emitter.listing.come_from(None);
         writeln!(self.emitter.listing, "{block}:")?;
-        // The entry's parameters are the function's own, so it has no phis. It holds the slots.
+        // The entry block has the slots' `alloca`s, and no phis: its parameters are the function's.
         if block == Function::ENTRY {
             for (slot, data) in &self.function.slots {
                 self.line(format_args!("%{slot} = alloca {}, align 8", type_name(data.holds)))?;
@@ -163,7 +165,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
         self.line(format_args!("%{result} = {expression}"))
     }
 
-    /// LLVM may drop a store that nothing reads, and a load that would only fault.
+    /// Returns `volatile` for a root slot, because LLVM may delete a store that nothing reads, and
+    /// for an access that may fault, because LLVM may delete a load whose only effect is the fault.
     fn volatility(&self, place: Place) -> &'static str {
         match place {
             Place::Slot(slot) if self.function.slots[slot].is_root => "volatile ",
@@ -172,7 +175,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
         }
     }
 
-    /// A typed pointer to the place. Memory is taken to hold `accessed`.
+    /// Returns a typed pointer to `place`. For `Place::Memory`, the pointee type is `accessed`.
     fn pointer(&mut self, place: Place, accessed: &str) -> Result<String, fmt::Error> {
         Ok(match place {
             Place::Slot(slot) => format!("{}* %{slot}", type_name(self.function.slots[slot].holds)),
@@ -221,7 +224,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
             0 => self.line(call),
             1 => self.line(format_args!("%{} = {call}", results.first())),
             _ => {
-                // Several results come as one struct.
+                // Multiple results are returned as one struct.
                 let all = self.temporary(call)?;
                 results.iter().enumerate().try_for_each(|(index, result)| {
                     self.line(format_args!("%{result} = extractvalue {returned} {all}, {index}"))
@@ -269,7 +272,8 @@ impl<'m> FunctionEmitter<'_, 'm> {
                 [] => "ret void".into(),
                 [only] => format!("ret {}", self.typed(only)),
                 _ => {
-                    // Several results are one struct, filled in field by field.
+                    // Multiple results are returned as one struct, which is filled in field by
+                    // field.
                     let returned = result_type(&self.function.signature.results);
                     let mut all = "undef".to_owned();
                     for (index, &value) in values.iter().enumerate() {
@@ -300,7 +304,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
         type_name(self.function.type_of(value))
     }
 
-    /// Writes an instruction whose result only the next few need, and gives its name.
+    /// Writes an instruction whose result is a new temporary, and returns the temporary's name.
     fn temporary(&mut self, expression: fmt::Arguments) -> Result<String, fmt::Error> {
         self.temporaries += 1;
         let name = format!("%t{}", self.temporaries);

@@ -1,6 +1,6 @@
-//! The shared IR's operators in LLVM, which leaves several of their cases undefined.
+//! Translates the MIR's operators to LLVM, avoiding the cases that LLVM leaves undefined.
 //!
-//! Each method writes what must come first, and returns the text of the last instruction.
+//! Each method writes any preliminary instructions, and returns the text of the last instruction.
 
 use std::fmt::Error;
 
@@ -46,7 +46,7 @@ impl FunctionEmitter<'_, '_> {
             }
             UnaryOperator::Address => format!("ptrtoint {typed} to i64"),
             UnaryOperator::ToInteger => {
-                // `fptosi` is undefined out of range, and the saturating form gives 0 for NaN.
+                // `fptosi` is undefined out of range, and the saturating form returns 0 for NaN.
                 let limit = (-(i64::MIN as f64)).to_bits();
                 self.emitter
                     .intrinsics
@@ -69,7 +69,7 @@ impl FunctionEmitter<'_, '_> {
         })
     }
 
-    /// A call that gives an integer of the operand's type.
+    /// Declares an intrinsic whose result has its operand's type, and returns the text of a call.
     fn intrinsic(&mut self, name: &str, operand: Value, flag: Option<bool>) -> String {
         let of = self.type_name(operand);
         let flag_type = if flag.is_some() { ", i1" } else { "" };
@@ -109,7 +109,7 @@ impl FunctionEmitter<'_, '_> {
         let mut left = self.operand(left);
         let mut right = self.for_each_lane(whole, right)?;
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
-            // The smallest value by -1 is undefined, so x / -1 becomes -x / 1.
+            // Dividing the smallest integer by -1 is undefined, so `x / -1` becomes `-x / 1`.
             let [minus_one, zero, one] = [-1, 0, 1].map(|number| literal(whole, number));
             let is_minus_one = self.temporary(format_args!("icmp eq {of} {right}, {minus_one}"))?;
             let select = format!("select {} {is_minus_one}", bits_type(whole));
@@ -117,15 +117,16 @@ impl FunctionEmitter<'_, '_> {
             left = self.temporary(format_args!("{select}, {of} {negated}, {of} {left}"))?;
             right = self.temporary(format_args!("{select}, {of} {one}, {of} {right}"))?;
         } else if matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned) {
-            // A count of the width or more would give poison.
+            // A count that is at least the width would produce poison, so the count is masked.
             let largest = literal(whole, (whole.scalar().width() - 1).into());
             right = self.temporary(format_args!("and {of} {right}, {largest}"))?;
-            // LLVM 19 can drop an `&` of the result, if it knows that the count is 32 or more.
+            // LLVM 19 can wrongly drop an `&` of the result if it knows that the count is 32 or
+            // more.
             if operator == ShiftLeft && whole == Type::I64 && right_constant.is_none() {
                 right = self.frozen(&right)?;
             }
         } else if matches!(operator, And | Or) && is_wide_constant {
-            // LLVM 14 can loop for ever if it sees that the other side is all bits or none.
+            // LLVM 14 can loop forever if it sees that the other operand is all ones or all zeros.
             left = self.frozen(&left)?;
         }
         let name = match operator {
@@ -160,12 +161,12 @@ impl FunctionEmitter<'_, '_> {
         Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
     }
 
-    /// The same `i64`, with what LLVM's code generator knows about it hidden.
+    /// Passes an `i64` through `freeze`, which hides what LLVM's code generator knows about it.
     fn frozen(&mut self, operand: &str) -> Result<String, Error> {
         self.temporary(format_args!("freeze i64 {operand}"))
     }
 
-    /// `condition` comes with its type.
+    /// Returns the text of a `select`. `condition` must include its type.
     pub(super) fn select(&mut self, condition: &str, left: Value, right: Value) -> String {
         format!("select {condition}, {}, {}", self.typed(left), self.typed(right))
     }

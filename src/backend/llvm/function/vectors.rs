@@ -1,6 +1,6 @@
-//! Vectors in LLVM, which has one bit a lane where the shared IR has a mask.
+//! Translates vector operators to LLVM, whose conditions have one bit per lane instead of a mask.
 //!
-//! As with the other operators, a method writes what must come first, and returns the rest.
+//! Each method writes any preliminary instructions, and returns the text of the last instruction.
 
 use std::fmt::Error;
 use std::ops::Range;
@@ -16,7 +16,7 @@ fn vector_literal(of: Type, values: impl Iterator<Item = i64>) -> String {
     format!("<{}>", joined(values.map(|value| format!("{} {value}", type_name(of.scalar())))))
 }
 
-/// An integer, in every lane if the type has lanes.
+/// Returns an integer literal, repeated in every lane if `of` is a vector type.
 pub(super) fn literal(of: Type, value: i64) -> String {
     if of.is_vector() {
         vector_literal(of, (0..lane_count(of)).map(|_| value))
@@ -25,7 +25,7 @@ pub(super) fn literal(of: Type, value: i64) -> String {
     }
 }
 
-/// The type that LLVM's comparisons give.
+/// Returns the type of an LLVM comparison's result.
 pub(super) fn bits_type(compared: Type) -> String {
     if compared.is_vector() { format!("<{} x i1>", lane_count(compared)) } else { "i1".into() }
 }
@@ -35,7 +35,8 @@ pub(super) fn intrinsic_suffix(of: Type) -> String {
     if of.is_vector() { format!("v{}{scalar}", lane_count(of)) } else { scalar.into() }
 }
 
-/// The operands come with their types. The lanes of the second are numbered after the first's.
+/// Returns the text of a `shufflevector`. The operands must include their types. The second
+/// operand's lanes are numbered after the first's.
 fn shuffle(operands: [&str; 2], lanes: impl ExactSizeIterator<Item = u32>) -> String {
     let [left, right] = operands;
     let count = lanes.len();
@@ -57,7 +58,8 @@ impl FunctionEmitter<'_, '_> {
         Ok(shuffle([&first, &first], (0..lane_count(of)).map(|_| 0)))
     }
 
-    /// The right operand of an operator on `left`. LLVM wants a count or a divisor for each lane.
+    /// Returns the right operand of an operator on the type `left`. A scalar count or divisor is
+    /// splatted if `left` is a vector, because LLVM needs one for each lane.
     pub(super) fn for_each_lane(&mut self, left: Type, right: Value) -> Result<String, Error> {
         let operand = self.operand(right);
         if !left.is_vector() || self.function.type_of(right).is_vector() {
@@ -79,7 +81,7 @@ impl FunctionEmitter<'_, '_> {
         shuffle([&typed, &typed], self.lanes(vector).rev())
     }
 
-    /// `half` is 0 for the low lanes, and 1 for the high ones.
+    /// Sign-extends half of a vector's lanes: the low lanes if `half` is 0, or the high if it is 1.
     pub(super) fn widen_half(&mut self, vector: Value, half: u32) -> Result<String, Error> {
         let of = self.function.type_of(vector);
         let count = lane_count(of) / 2;
@@ -99,7 +101,7 @@ impl FunctionEmitter<'_, '_> {
         Ok(format!("trunc <{count} x {}> {both} to {narrow}", type_name(of.scalar())))
     }
 
-    /// A bool or a mask as what `select` takes, with its type.
+    /// Converts a bool or a mask to the condition that `select` takes, including its type.
     pub(super) fn condition(&mut self, condition: Value) -> Result<String, Error> {
         let of = self.function.type_of(condition);
         let typed = self.typed(condition);
