@@ -64,10 +64,11 @@ impl Trap {
         } else {
             self.message.to_string()
         };
-        let report = Diagnostic::new(self.code, message).help(self.help).with_status(self.status);
+        let diagnostic =
+            Diagnostic::new(self.code, message).help(self.help).with_status(self.status);
         match (location, self.label) {
-            (Some(location), Some(label)) => report.label_at(location, label),
-            _ => report,
+            (Some(location), Some(label)) => diagnostic.label_at(location, label),
+            _ => diagnostic,
         }
     }
 }
