@@ -1,6 +1,6 @@
-//! Keeps a signal such as Ctrl-C from leaving a temporary file behind, or a file half written.
+//! Prevents a signal such as Ctrl-C from leaving behind a temporary file or a half-written file.
 //!
-//! The process still dies of the signal, so that a shell or `make` sees why it ended.
+//! The process is still killed by the signal, so that a shell or `make` can see why it ended.
 
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::mem::MaybeUninit;
@@ -15,18 +15,20 @@ use rustix::fs::{AtFlags, Mode, OFlags, RawDir};
 
 const SIGNALS: [c_int; 6] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ];
 
-/// The signal that has arrived and is being delayed, or 0.
+/// The number of the signal that has arrived and is being delayed, or 0 if there is none.
 static PENDING: AtomicI32 = AtomicI32::new(0);
-/// The path to remove, or null. It is never freed, since a handler on another thread may be using it.
+/// The path to remove on a signal, or null. The string is never freed, because a handler on another
+/// thread may be using it.
 static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
 
-/// While this lives, a signal that would end the process is delayed.
+/// A guard that, until it is dropped, delays the signals that would end the process.
 pub(crate) struct SignalGuard {
     caught: Vec<c_int>,
 }
 
 impl SignalGuard {
-    /// A signal that is ignored, as under `nohup`, or that has a handler, is left as it is.
+    /// Starts delaying signals. A signal that is ignored (as under `nohup`) or that already has a
+    /// handler is left unchanged.
     pub fn new() -> Self {
         let caught = Vec::from_iter(SIGNALS.into_iter().filter(|&signal| is_default(signal)));
         for &signal in &caught {
@@ -35,8 +37,8 @@ impl SignalGuard {
         Self { caught }
     }
 
-    /// Ends the delay. From now on, a signal removes this file, or this folder of files, and then
-    /// ends the process at once.
+    /// Stops delaying signals. From then on, a signal removes `temporary`, which is a file or a
+    /// folder of files, and ends the process immediately.
     pub fn remove_on_signal(&self, temporary: &Path) {
         let path = CString::new(temporary.as_os_str().as_bytes()).unwrap_or_default();
         TEMPORARY.store(path.into_raw(), SeqCst);
@@ -52,9 +54,10 @@ impl Drop for SignalGuard {
     }
 }
 
-/// Removes what was given to [`SignalGuard::remove_on_signal`]. It makes only system calls, so that
-/// a signal handler or a failing allocator may call it. The process is about to end, and so can do
-/// nothing about a failure.
+/// Removes the path that was passed to [`SignalGuard::remove_on_signal`].
+///
+/// This function makes only system calls, so a signal handler or a failing allocator may call it.
+/// Errors are ignored, because the process is about to end.
 pub(crate) fn remove_temporary() {
     let path = TEMPORARY.load(SeqCst);
     if path.is_null() {
@@ -86,13 +89,13 @@ extern "C" fn on_signal(signal: c_int) {
 
 fn raise_pending() {
     if let signal @ 1.. = PENDING.swap(0, SeqCst) {
-        // SAFETY: the call takes only a number.
+        // SAFETY: the call takes only an integer, and no pointer.
         unsafe { libc::raise(signal) };
     }
 }
 
 fn is_default(signal: c_int) -> bool {
-    // SAFETY: zeros are a valid `sigaction`, and the call only fills it in.
+    // SAFETY: an all-zero `sigaction` is valid, and the call only writes the current action to it.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         libc::sigaction(signal, null(), &mut action);
@@ -101,6 +104,6 @@ fn is_default(signal: c_int) -> bool {
 }
 
 fn set_handler(signal: c_int, handler: libc::sighandler_t) {
-    // SAFETY: the handler is the default one, or ours, which is safe at any moment.
+    // SAFETY: the handler is either the default one or `on_signal`, which is async-signal-safe.
     unsafe { libc::signal(signal, handler) };
 }

@@ -1,7 +1,8 @@
-//! Work on all cores, or on this thread alone where the system allows no other or limits memory.
+//! Runs work on all cores, or on the calling thread alone if the system does not allow more threads
+//! or limits memory.
 //!
 //! rayon's global pool panics if it cannot start its threads, so all parallel work goes through
-//! here and uses a pool of our own.
+//! this module, which has its own pool.
 
 use std::collections::VecDeque;
 use std::sync::LazyLock;
@@ -15,7 +16,8 @@ use crate::runtime::limits::allows_threads;
 static POOL: LazyLock<Option<ThreadPool>> =
     LazyLock::new(|| allows_threads().then(|| ThreadPoolBuilder::new().build().ok())?);
 
-/// Whether to use other threads. Starting them costs more than a little work does.
+/// A choice between the thread pool and the calling thread. For a small amount of work, starting
+/// threads costs more than it saves.
 #[derive(Clone, Copy)]
 pub(crate) struct Cores(Option<&'static ThreadPool>);
 
@@ -28,12 +30,12 @@ impl Cores {
         if is_worthwhile { Self::all() } else { Self(None) }
     }
 
-    /// The results, in the order of the items.
+    /// Applies `work` to each item, and returns the results in the order of the items.
     pub fn map<T: Send, R: Send>(self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
         self.map_with(items, |(): &mut (), item| work(item))
     }
 
-    /// The same, with scratch space that each thread reuses from item to item.
+    /// Works like [`Self::map`], with scratch space that each thread reuses between items.
     pub fn map_with<Scratch: Default, T: Send, R: Send>(
         self,
         items: Vec<T>,
@@ -46,11 +48,12 @@ impl Cores {
         pool.install(|| items.into_par_iter().map_init(Scratch::default, &work).collect())
     }
 
-    /// Runs `work` on the items side by side, and hands each result to `consume`, in order and on
+    /// Runs `work` on the items in parallel, and passes each result to `consume`, in order and on
     /// the calling thread. Only a few results are in memory at a time.
     ///
-    /// `work` must use its [`Ordered`] access to `state`. It may run another pipeline, but not
-    /// [`Self::map`]: a thread that waits there could take up a later job, which would wait for it.
+    /// `work` must use its [`Ordered`] access to `state`. It may run another pipeline, but must not
+    /// call [`Self::map`]: a thread that waits there could steal a later job, which would then wait
+    /// for this one and deadlock.
     pub fn pipeline<T: Send, S: Send, R: Send, E>(
         self,
         items: impl Iterator<Item = T>,
@@ -59,7 +62,7 @@ impl Cores {
         mut consume: impl FnMut(R) -> Result<(), E>,
     ) -> Result<(), E> {
         const JOBS_PER_THREAD: usize = 4;
-        // The state travels from each job to the next through a chain of channels.
+        // The state is passed from each job to the next through a chain of channels.
         let (start, mut previous) = mpsc::sync_channel(1);
         let _ = start.send(state);
         let work = &work;
@@ -72,7 +75,7 @@ impl Cores {
         let Some(pool) = self.0.filter(|pool| pool.current_thread_index().is_none()) else {
             return jobs.map(|job| job()).try_for_each(consume);
         };
-        // Jobs start in their order, so the one that a job waits for is always running or done.
+        // Jobs start in order, so the job that another one waits for is always running or finished.
         pool.in_place_scope_fifo(|scope| {
             let mut started = jobs.map(|job| {
                 let (sender, result) = mpsc::sync_channel(1);
@@ -82,7 +85,7 @@ impl Cores {
             let mut pending = VecDeque::from_iter(
                 started.by_ref().take(JOBS_PER_THREAD * pool.current_num_threads()),
             );
-            // A result is only missing after a panic, which the scope then passes on.
+            // A result is missing only after a panic, which the scope then propagates.
             while let Some(Ok(result)) = pending.pop_front().map(|result| result.recv()) {
                 pending.extend(started.next());
                 consume(result)?;
@@ -100,7 +103,7 @@ pub(crate) struct Ordered<S> {
 }
 
 impl<S> Ordered<S> {
-    /// Waits until all earlier jobs have used the state, and then uses it.
+    /// Waits until all earlier jobs have used the state, and then calls `action` on it.
     pub fn with<R>(self, action: impl FnOnce(&mut S) -> R) -> R {
         let mut state = self.previous.recv().expect("an earlier job has panicked");
         let result = action(&mut state);
@@ -113,7 +116,7 @@ impl<S> Ordered<S> {
 mod tests {
     use super::Cores;
 
-    /// The running totals of 1, 2, 3 and so on, up to the first one above a million.
+    /// Returns the running totals of 1, 2, 3 and so on, up to the first one above a million.
     fn totals(cores: Cores) -> Vec<u64> {
         let mut seen = Vec::new();
         let add = |number, total: &mut u64| {

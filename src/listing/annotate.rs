@@ -1,24 +1,25 @@
-//! A listing as text, with comments that lead back to the source.
+//! Formats a listing as text, with comments that refer to the source code.
 
 use super::{Line, Listing, Provenance};
 use crate::diagnostics::printable;
 use crate::source::{Location, Source};
 
-/// What is added to a listing's own lines.
+/// The references to the source code that are added to a listing when it is formatted.
 #[derive(Clone, Copy)]
 pub(crate) struct Annotation {
-    /// With this in front, each source line is quoted above what it became.
+    /// The comment prefix with which each source line is quoted above the code generated from it,
+    /// or `None` to quote nothing.
     pub quote_prefix: Option<&'static str>,
     pub margin: Margin,
 }
 
-/// The comment at the end of each line.
+/// The kind of comment that is added at the end of each line.
 #[derive(Clone, Copy)]
 pub(crate) enum Margin {
     Empty,
-    /// `; 7`, or `; 20 > 7` for code that line 20 inlined.
+    /// The line number, as in `; 7`, or `; 20 > 7` for code that was inlined by a call on line 20.
     Lines,
-    /// `; 7:5-7:12`, from the first character to the last.
+    /// The positions of the first and last characters, as in `; 7:5-7:12`.
     Spans,
 }
 
@@ -68,12 +69,13 @@ impl Listing {
     }
 }
 
-/// A whole line. Comments line up, unless the text is too long for that.
+/// Formats a line with a trailing comment. Comments are aligned unless the text is too long.
 pub(super) fn with_comment(text: &str, comment: &str) -> String {
     format!("{text:<47} ; {comment}\n")
 }
 
-/// A line's number and the start of its text, in plain ASCII that cannot end a comment.
+/// Returns the number of a source line and the start of its text. The text is reduced to printable
+/// ASCII, so that it cannot end the comment that contains it.
 fn quote(file: usize, number: u32, sources: &[Source]) -> String {
     const MAX_LENGTH: usize = 100;
     let plain = |&byte: &u8| match byte {
@@ -83,12 +85,13 @@ fn quote(file: usize, number: u32, sources: &[Source]) -> String {
     };
     let text = sources[file].line_span(number).of(sources[file].text()).trim_ascii();
     let shown: String = text.iter().take(MAX_LENGTH).map(plain).collect();
-    // For yasm, a last backslash would swallow the next line, even in a comment.
+    // In yasm, a trailing backslash continues onto the next line, even in a comment.
     let guard = if shown.ends_with('\\') { " " } else { "" };
     format!("{}{number}: {shown}{guard}", file_prefix(file, sources))
 }
 
-/// The middle of a long chain of calls is left out.
+/// Formats the line numbers of the inlined calls and then of the code itself, as in `20 > 7`. The
+/// middle of a long chain of calls is omitted.
 fn call_path(Provenance { written, calls }: &Provenance, sources: &[Source]) -> String {
     let place = |&Location { file, span }: &Location| {
         format!("{}{}", file_prefix(file, sources), sources[file].line_number(span.start))
@@ -111,7 +114,7 @@ fn extent(Location { file, span }: Location, sources: &[Source]) -> String {
     if first == last { format!("{prefix}{first}") } else { format!("{prefix}{first}-{last}") }
 }
 
-/// A file is named only if there are several.
+/// Returns the file's name and a colon, or an empty string if there is only one file.
 fn file_prefix(file: usize, sources: &[Source]) -> String {
     match sources {
         [_] => String::new(),

@@ -1,4 +1,4 @@
-//! Boxes of text with arrows between them, and their notation for Graphviz.
+//! Directed graphs whose nodes are listings, and their output in Graphviz's DOT language.
 
 use super::{FunctionName, Listing};
 use crate::source::Source;
@@ -6,7 +6,8 @@ use crate::source::Source;
 #[derive(Default)]
 pub(crate) struct Graph {
     pub function: Option<FunctionName>,
-    /// An edge that closes a cycle leads to an earlier node, or to its own, and no other edge does.
+    /// The nodes, ordered so that an edge leads to an earlier node or to its own source exactly
+    /// when it closes a cycle.
     pub nodes: Vec<Listing>,
     pub edges: Vec<Edge>,
 }
@@ -15,11 +16,11 @@ pub(crate) struct Graph {
 pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
-    /// For a side of a branch, the outcome that takes it.
+    /// The value of the condition for which the edge is taken, if the edge leaves a branch.
     pub condition: Option<bool>,
 }
 
-/// One picture, with a frame round each function.
+/// Formats the graphs as a single DOT graph, with a frame around each function.
 pub(crate) fn to_dot(graphs: &[Graph], sources: &[Source]) -> String {
     let mut text = String::from("digraph program {\n  ordering=out\n  fontname=monospace\n");
     text += "  node [shape=box, fontname=monospace]\n  edge [fontname=monospace]\n";
@@ -32,7 +33,7 @@ pub(crate) fn to_dot(graphs: &[Graph], sources: &[Source]) -> String {
             None => "  subgraph {\n".to_owned(),
         };
         for (index, node) in nodes.iter().enumerate() {
-            // `\l` ends a line that is set flush left.
+            // In DOT, `\l` ends a left-aligned line.
             let line = |line| format!("\"{}\\l\"", escaped(line));
             let lines: Vec<_> = node.annotated(sources).lines().map(line).collect();
             text += &format!("    n{number}_{index} [label={}]\n", lines.join("\n      + "));
@@ -46,7 +47,8 @@ pub(crate) fn to_dot(graphs: &[Graph], sources: &[Source]) -> String {
     text + "}\n"
 }
 
-/// Graphviz refuses very long strings, and reads HTML's entities in any label.
+/// Truncates and escapes a line for a DOT label. Graphviz rejects very long strings, and interprets
+/// HTML entities in every label.
 fn escaped(line: &str) -> String {
     const MAX_LENGTH: usize = 120;
     let shown = super::clipped(line, MAX_LENGTH);

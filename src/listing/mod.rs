@@ -1,7 +1,8 @@
-//! Text that the compiler writes about a program, in which each line knows its source.
+//! Listings: the compiler's textual output, in which each line records the source it came from.
 //!
-//! A printer says where its next lines come from, and writes only its own notation. Quoting the
-//! source, picking one function and linking lines in the explorer are then the same for all.
+//! A printer declares where its next lines come from, and writes only its own notation. Quoting the
+//! source, selecting a function and linking lines in the explorer are implemented once, for all
+//! printers.
 
 mod annotate;
 mod graph;
@@ -18,19 +19,20 @@ pub(crate) use tree::{DEEPEST_INDENT, Tree, TreeNode};
 
 use crate::source::{Location, Source, Span};
 
-/// The source that some lines were made from.
+/// The source code from which some lines of a listing were generated.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Provenance {
     pub written: Location,
-    /// The calls that it was inlined through, outermost first. Only the first few are kept, since
-    /// such a chain can be as long as the program.
+    /// The calls through which the code was inlined, outermost first. Only the first few are kept,
+    /// because such a chain can be as long as the program.
     pub calls: Vec<Location>,
 }
 
 impl Provenance {
     pub const MAX_CALLS: usize = 5;
 
-    /// Whether it is no one line that the code stands for, as when a calculation is folded.
+    /// Returns whether the code comes from a whole multi-line file and not from any one line, as
+    /// happens when a calculator program is constant-folded.
     pub fn is_whole_file(&self, sources: &[Source]) -> bool {
         let Location { file, span } = self.written;
         let text = sources[file].text();
@@ -48,7 +50,8 @@ impl From<Location> for Provenance {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct FunctionName {
     pub in_source: Arc<str>,
-    /// It may differ, as where two modules have a function of one name.
+    /// The name in the generated code. It can differ from the name in the source, for example when
+    /// two modules define functions with the same name.
     pub in_code: Arc<str>,
 }
 
@@ -65,15 +68,15 @@ impl From<&str> for FunctionName {
     }
 }
 
-/// Whole lines are written into it with `write!`.
+/// Lines of text with their provenance. Printers add complete lines to it with `write!`.
 pub(crate) struct Listing {
     annotation: Annotation,
     text: String,
-    /// Never empty. Each run lasts until the next one starts.
+    /// The runs of lines, each of which extends to the start of the next. There is at least one.
     runs: Vec<LineRun>,
 }
 
-/// Lines that have the same source.
+/// Consecutive lines that have the same provenance and belong to the same function.
 #[derive(Default)]
 struct LineRun {
     start: usize,
@@ -97,7 +100,7 @@ impl Listing {
         self.text.extend([text, "\n"]);
     }
 
-    /// A line with a comment behind it, in a notation whose comments start with `;`.
+    /// Adds a line with an optional trailing comment, for a notation whose comments start with `;`.
     pub fn push_remarked(&mut self, text: &str, remark: Option<&str>) {
         match remark {
             Some(remark) => self.text += &annotate::with_comment(text, remark),
@@ -105,7 +108,7 @@ impl Listing {
         }
     }
 
-    /// Adds another listing's lines, after an empty one.
+    /// Appends the lines of another listing, separated by an empty line.
     pub fn append(&mut self, other: Listing) {
         self.enter(None);
         if !self.text.is_empty() {
@@ -117,7 +120,7 @@ impl Listing {
         self.text += &other.text;
     }
 
-    /// Says where the lines that follow come from.
+    /// Sets the provenance of the lines that follow.
     pub fn come_from(&mut self, provenance: Option<Provenance>) {
         if let Some(last) = self.runs.last()
             && last.provenance != provenance
@@ -127,7 +130,7 @@ impl Listing {
         }
     }
 
-    /// The lines that follow belong to this function, or to none. They have no source so far.
+    /// Sets the function that the following lines belong to, and clears their provenance.
     pub fn enter(&mut self, function: Option<FunctionName>) {
         self.runs.push(LineRun { start: self.text.len(), provenance: None, function });
     }
@@ -136,7 +139,7 @@ impl Listing {
         self.runs.iter().filter_map(|run| run.function.as_ref())
     }
 
-    /// The lines of the functions that `is_wanted`.
+    /// Returns a listing of only those functions that satisfy `is_wanted`.
     pub fn only(&self, is_wanted: impl Fn(&FunctionName) -> bool) -> Self {
         let mut kept = Self::new(self.annotation);
         let mut function = None;
@@ -150,7 +153,7 @@ impl Listing {
         kept
     }
 
-    /// The lines as they were written, without any annotation.
+    /// Returns the lines as they were written, without any annotation.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -174,7 +177,7 @@ impl fmt::Write for Listing {
     }
 }
 
-/// At most `max_length` characters, and a mark if there were more.
+/// Truncates `text` to `max_length` characters, and adds an ellipsis if any were removed.
 pub(crate) fn clipped(text: &str, max_length: usize) -> Cow<'_, str> {
     match text.char_indices().nth(max_length) {
         Some((end, _)) => format!("{}…", &text[..end]).into(),
@@ -182,7 +185,7 @@ pub(crate) fn clipped(text: &str, max_length: usize) -> Cow<'_, str> {
     }
 }
 
-/// The name of an enum's variant, as `shift_left`.
+/// Returns the name of an enum variant in snake case, such as `shift_left`.
 pub(crate) fn snake_case(variant: &impl fmt::Debug) -> String {
     let mut name = String::new();
     for letter in format!("{variant:?}").chars() {

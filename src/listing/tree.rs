@@ -1,12 +1,13 @@
-//! A syntax tree or a typed tree, as the nodes that are shown of it.
+//! The displayed form of a syntax tree or a typed tree.
 
 use super::{Annotation, Edge, FunctionName, Graph, Listing, Margin};
 use crate::source::Location;
 
-/// Deeper lines are not indented further, so that the text stays linear in size.
+/// The depth beyond which lines are not indented further, so that the output stays linear in size.
 pub(crate) const DEEPEST_INDENT: usize = 100;
 
-/// Each node comes before its children. The list is flat, since a tree may be too deep to drop.
+/// A tree as a list of nodes in preorder. The list is flat because dropping a deep recursive
+/// structure could overflow the stack.
 #[derive(Default)]
 pub(crate) struct Tree {
     pub nodes: Vec<TreeNode>,
@@ -15,20 +16,20 @@ pub(crate) struct Tree {
 pub(crate) struct TreeNode {
     pub label: String,
     pub location: Location,
-    /// 0 for a root.
+    /// The number of ancestors, which is 0 for a root.
     pub depth: usize,
-    /// The function that it is, or lies in.
+    /// The function that the node defines or belongs to.
     pub function: Option<FunctionName>,
 }
 
 impl Tree {
-    /// In the order of the files and of their text.
+    /// Returns the functions and their locations, ordered by file and then by position.
     pub fn functions(&self) -> impl Iterator<Item = (&FunctionName, Location)> {
         let roots = self.nodes.iter().filter(|node| node.depth == 0);
         roots.filter_map(|root| Some((root.function.as_ref()?, root.location)))
     }
 
-    /// One node a line.
+    /// Returns an indented listing with one node on each line.
     pub fn listing(&self) -> Listing {
         let mut listing = Listing::new(Annotation { quote_prefix: None, margin: Margin::Spans });
         for TreeNode { label, location, depth, function } in &self.nodes {
@@ -41,7 +42,7 @@ impl Tree {
         listing
     }
 
-    /// A graph for each function, and one for each stretch of roots between them.
+    /// Returns one graph for each function, and one for each sequence of other roots between them.
     pub fn graphs(&self) -> Vec<Graph> {
         let belong_together = |left: &TreeNode, right: &TreeNode| {
             right.depth > 0 || (left.function.is_none() && right.function.is_none())

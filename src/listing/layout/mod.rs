@@ -1,7 +1,8 @@
-//! Lays a control-flow graph out, from the top down, with edges that run at right angles.
+//! Computes a top-down, layered layout of a control-flow graph, with orthogonal edges.
 //!
-//! General layouts take quadratic time or worse, and a function may have a thousand blocks. Control
-//! flow has an order of its own, so three plain steps will do: rows, columns, and then the edges.
+//! General layout algorithms take quadratic time or worse, and a function may have a thousand
+//! blocks. The blocks are already ordered, so three simple steps are enough: assign each node to a
+//! row, position the nodes within each row, and route the edges.
 
 mod routes;
 #[cfg(test)]
@@ -9,7 +10,7 @@ mod tests;
 
 use super::Edge;
 
-/// Between two boxes in a row. All lengths are in the unit of the boxes' sizes.
+/// The space between two boxes in a row. All lengths use the same unit as the sizes of the boxes.
 const SPACING: i32 = 24;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,13 +21,13 @@ pub(crate) struct Rectangle {
     pub height: i32,
 }
 
-/// `[x, y]`
+/// A point or a size, as `[x, y]`.
 pub(crate) type Point = [i32; 2];
 
-/// Nothing in it lies left of or above `[0, 0]`.
+/// The positions of a graph's boxes and edges. No coordinate is negative.
 pub(crate) struct Layout {
     pub boxes: Vec<Rectangle>,
-    /// For each edge, its corners from the bottom of one box to the top of another.
+    /// The points of each edge's path, from the bottom of its source to the top of its target.
     pub paths: Vec<Vec<Point>>,
     pub size: Point,
 }
@@ -51,7 +52,8 @@ impl Edge {
     }
 }
 
-/// `sizes` are `[width, height]`, in the order of a [`Graph`](super::Graph)'s nodes.
+/// Lays out a graph. `sizes` contains the `[width, height]` of each node, in the order of a
+/// [`Graph`](super::Graph)'s nodes.
 pub(crate) fn lay_out(sizes: &[Point], edges: &[Edge]) -> Layout {
     let sized = |&[width, height]: &Point| Rectangle { width, height, ..Rectangle::default() };
     let mut boxes: Vec<_> = sizes.iter().map(sized).collect();
@@ -70,13 +72,13 @@ pub(crate) fn lay_out(sizes: &[Point], edges: &[Edge]) -> Layout {
     Layout { boxes, paths, size }
 }
 
-/// The row of each node: the first that is below all that leads to it.
+/// Assigns each node to the first row that is below all its predecessors, ignoring back edges.
 fn rows(count: usize, edges: &[Edge]) -> Vec<usize> {
     let mut below = vec![Vec::new(); count];
     for edge in edges.iter().filter(|edge| !edge.leads_back()) {
         below[edge.from].push(edge.to);
     }
-    // What follows a loop goes below its body, as in the source, and not beside it.
+    // Place the code after a loop below the loop's body, as in the source, and not beside it.
     let successors = below.clone();
     for edge in edges.iter().filter(|edge| edge.leads_back()) {
         below[edge.from].extend(successors[edge.to].iter().filter(|&&exit| exit > edge.from));
@@ -88,7 +90,7 @@ fn rows(count: usize, edges: &[Edge]) -> Vec<usize> {
     rows
 }
 
-/// Puts each box as nearly as it can under the middle of those that lead to it.
+/// Places each box as close as possible to the mean horizontal position of its predecessors.
 fn place_horizontally(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
     let mut parents = vec![Vec::new(); boxes.len()];
     for edge in edges.iter().filter(|edge| !edge.leads_back()) {
@@ -101,7 +103,8 @@ fn place_horizontally(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
             |&node: &usize| (mean(parents[node].iter().map(|&each| boxes[each].centre())), node);
         let mut preferred: Vec<_> = row.iter().map(preferred_centre).collect();
         preferred.sort_unstable();
-        // Push the boxes apart to the right, and then move all back by the mean of those pushes.
+        // Push overlapping boxes to the right, and then shift the row left by the mean
+        // displacement.
         let mut free = i32::MIN;
         for &(centre, node) in &preferred {
             boxes[node].left = free.max(centre - boxes[node].width / 2);
@@ -112,7 +115,7 @@ fn place_horizontally(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
     }
 }
 
-/// 0 for no numbers.
+/// Returns the mean of the numbers, or 0 if there are none.
 fn mean(numbers: impl ExactSizeIterator<Item = i32>) -> i32 {
     let count = numbers.len().max(1) as i64;
     (numbers.map(i64::from).sum::<i64>() / count) as i32

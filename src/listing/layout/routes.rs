@@ -1,7 +1,8 @@
-//! Leads the edges round the boxes.
+//! Routes the edges around the boxes.
 //!
-//! An edge runs sideways only in the gap between two rows, on a *track*. One that must pass a row
-//! does so beside all its boxes, in a *lane*. Edges to the same box share their lane and track.
+//! An edge runs horizontally only in the gap between two rows, on one of the gap's *tracks*. An
+//! edge that has to pass a row runs vertically to the left or right of all the row's boxes, in a
+//! *lane*. Edges to the same box share their lane and track.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -11,11 +12,11 @@ use crate::listing::Edge;
 
 const LANE_SPACING: i32 = 14;
 const TRACK_SPACING: i32 = 8;
-/// Room in each gap for a branch's label above the tracks, and for an arrow's head below them.
+/// The space in each gap for a branch's label above the tracks, and for an arrowhead below them.
 const ABOVE_TRACKS: i32 = 16;
 const BELOW_TRACKS: i32 = 8;
 
-/// A sideways stretch. Gap `n` lies above row `n`.
+/// A horizontal part of the edges to one target. Gap `n` lies above row `n`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct HorizontalSegment {
     gap: usize,
@@ -23,21 +24,23 @@ struct HorizontalSegment {
     target: usize,
 }
 
-/// Departures lie above arrivals, so that the ways down to the one and from the other do not meet.
+/// Whether a segment leads from a box to a lane, or to the edge's target. Departures are placed
+/// above arrivals, so that the vertical lines into the former and out of the latter do not overlap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum SegmentKind {
     Departure,
     Arrival,
 }
 
-/// Gives each edge's corners. The gaps grow with their tracks, so this also sets the boxes' tops.
+/// Returns the points of each edge's path. Also sets the top of each box, because the height of a
+/// gap depends on its number of tracks.
 pub(super) fn route(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) -> Vec<Vec<Point>> {
     let lanes = lanes(boxes, rows, edges);
     let headings =
         edges.iter().zip(&lanes).map(|(edge, lane)| lane.unwrap_or(boxes[edge.to].centre()));
     let ports = ports(boxes, edges, &Vec::from_iter(headings));
 
-    // Each edge is one or two stretches, each with the places where it starts and ends.
+    // Each edge has one or two horizontal segments, each paired with its start and end x.
     let segments_of = |index: usize| {
         let Edge { from, to: target, .. } = edges[index];
         let arrival = HorizontalSegment { gap: rows[target], kind: SegmentKind::Arrival, target };
@@ -65,9 +68,9 @@ pub(super) fn route(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) -> 
     edges.iter().zip(segments).map(path).collect()
 }
 
-/// Where each edge passes the rows in its way, unless it only leads to the next row.
+/// Returns the x coordinate of each edge's lane, or `None` for an edge to the next row.
 fn lanes(boxes: &[Rectangle], rows: &[usize], edges: &[Edge]) -> Vec<Option<i32>> {
-    // The left and right limits of what is taken, for each gap and row in turn.
+    // `taken` contains the occupied range of x for gap 0, row 0, gap 1, row 1 and so on.
     let mut taken = vec![[i32::MAX, i32::MIN]; 2 * boxes.len() + 1];
     for (each, row) in boxes.iter().zip(rows) {
         widen(&mut taken[2 * row + 1], [each.left, each.right()]);
@@ -83,7 +86,7 @@ fn lanes(boxes: &[Rectangle], rows: &[usize], edges: &[Edge]) -> Vec<Option<i32>
             bundle.iter().flat_map(|&index| [rows[edges[index].from] + 1, rows[edges[index].to]]);
         2 * gaps.clone().min().unwrap_or(0)..=2 * gaps.max().unwrap_or(0)
     };
-    // Short lanes come first, so that the longer ones go round them.
+    // Short lanes are placed first, so that the longer ones go around them.
     let mut bundles = Vec::from_iter(bundles.into_values());
     bundles.sort_by_cached_key(|bundle| reach(bundle).count());
     let mut lanes = vec![None; edges.len()];
@@ -94,7 +97,7 @@ fn lanes(boxes: &[Rectangle], rows: &[usize], edges: &[Edge]) -> Vec<Option<i32>
         let mut limits = [ends[0]; 2];
         passed.iter().for_each(|&each| widen(&mut limits, each));
         let mut sides = [limits[0] - LANE_SPACING, limits[1] + LANE_SPACING];
-        // Of two equal detours, a loop takes the left one and any other edge the right.
+        // If both detours are equally long, a back edge goes left and any other edge goes right.
         if !edge.leads_back() {
             sides.reverse();
         }
@@ -110,7 +113,8 @@ fn widen(limits: &mut [i32; 2], [left, right]: [i32; 2]) {
     *limits = [limits[0].min(left), limits[1].max(right)];
 }
 
-/// Where each edge leaves its box: as near to where it is heading as the middle half allows.
+/// Returns the x coordinate at which each edge leaves its box. The two edges of a branch leave from
+/// the middle half of the box, as close to their `headings` as possible.
 fn ports(boxes: &[Rectangle], edges: &[Edge], headings: &[i32]) -> Vec<i32> {
     let mut ports = Vec::new();
     for siblings in edges.chunk_by(|left, right| left.from == right.from) {
@@ -130,7 +134,7 @@ fn ports(boxes: &[Rectangle], edges: &[Edge], headings: &[i32]) -> Vec<i32> {
     ports
 }
 
-/// The number of each stretch's track within its gap. Stretches that overlap get different ones.
+/// Assigns each segment a track within its gap, so that overlapping segments get different tracks.
 fn tracks<'a>(
     segments: impl Iterator<Item = &'a (HorizontalSegment, [i32; 2])>,
 ) -> BTreeMap<HorizontalSegment, i32> {
@@ -151,7 +155,7 @@ fn tracks<'a>(
     tracks
 }
 
-/// Sets the top of each box, and gives that of each gap.
+/// Sets the top of each box, and returns the top of each gap.
 fn place_vertically(
     boxes: &mut [Rectangle],
     rows: &[usize],

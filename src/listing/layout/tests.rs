@@ -1,4 +1,4 @@
-//! What must hold of the picture of any graph.
+//! Tests the properties that the layout of every graph must have.
 
 use super::{Layout, Point, Rectangle, lay_out};
 use crate::listing::Edge;
@@ -7,7 +7,7 @@ fn edge(from: usize, to: usize) -> Edge {
     Edge { from, to, condition: None }
 }
 
-/// Each node has up to two edges, mostly to nodes nearby.
+/// Lays out a random graph in which each node has up to two edges, mostly to nearby nodes.
 fn random_layout(seed: u64) -> (Vec<Edge>, Layout) {
     let mut random = fastrand::Rng::with_seed(seed);
     let count = random.usize(1..40);
@@ -23,7 +23,7 @@ fn random_layout(seed: u64) -> (Vec<Edge>, Layout) {
     (edges, layout)
 }
 
-/// Whether the rectangle with these corners reaches into the inside of `target`.
+/// Returns whether the rectangle with the given corners intersects the interior of `target`.
 fn enters(target: Rectangle, [x, y]: Point, [other_x, other_y]: Point) -> bool {
     x.max(other_x) > target.left
         && x.min(other_x) < target.right()
