@@ -1,4 +1,4 @@
-//! One turn of a loop, as straight code.
+//! The body of a loop as straight-line code, which is the form that the vectoriser analyses.
 
 use rustc_hash::FxHashSet;
 
@@ -8,13 +8,13 @@ use crate::opt::analysis::linear::Linear;
 #[derive(Default)]
 pub(super) struct FlatBody {
     pub instructions: Vec<FlatInstruction>,
-    /// The header's parameters that do not just count.
+    /// The parameters of the loop header that are not induction variables.
     pub carried: Vec<LoopCarried>,
 }
 
 pub(super) struct LoopCarried {
     pub parameter: Value,
-    /// What it is in the next turn.
+    /// The value of the parameter in the next iteration.
     pub next: Value,
 }
 
@@ -28,7 +28,7 @@ pub(super) enum FlatInstruction {
         result: Value,
         from: Stream,
     },
-    /// Without a condition, it happens in every turn.
+    /// A store, which runs in every iteration unless it has a condition.
     Store {
         value: Value,
         condition: Option<Value>,
@@ -36,16 +36,16 @@ pub(super) enum FlatInstruction {
     },
 }
 
-/// The places that one load or store goes through, turn by turn.
+/// The sequence of addresses that one load or store accesses in successive iterations.
 #[derive(Clone)]
 pub(super) struct Stream {
     pub address: Linear,
     pub element_type: Type,
     pub access: Access,
     pub origin: Origin,
-    /// In the loop itself, only some turns reach this very instruction.
+    /// Whether the original instruction runs in only some iterations of the scalar loop.
     pub is_conditional: bool,
-    /// It stands for the stores of several arms, but has the origin of only one.
+    /// Whether the access replaces the stores of several arms. It has the origin of only one.
     pub is_merged: bool,
 }
 
@@ -64,7 +64,8 @@ impl FlatInstruction {
         }
     }
 
-    /// Addresses do not count, since they come from the streams.
+    /// Returns the values that the instruction uses, except for its address, which is in its
+    /// stream.
     pub fn operands(&self) -> Vec<Value> {
         let mut operands = Vec::new();
         match self {
@@ -85,7 +86,8 @@ impl FlatBody {
         self.instructions.iter().filter_map(FlatInstruction::stream)
     }
 
-    /// Drops what only served to count, to branch or to work out an address.
+    /// Removes the computations that were needed only for induction variables, branches or
+    /// addresses.
     pub fn remove_dead_code(&mut self) {
         let mut needed: FxHashSet<Value> =
             self.carried.iter().map(|carried| carried.next).collect();

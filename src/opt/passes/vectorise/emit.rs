@@ -1,4 +1,5 @@
-//! The vector loop itself: what it starts with, how it counts, and what it hands to the rest.
+//! Emits the vector loops: their initial values, their control flow, and the values that they pass
+//! to the remainder loop.
 
 use super::VectorPlan;
 use super::body::FlatInstruction;
@@ -9,15 +10,17 @@ use crate::mir::{Block, Edge, Lane, Terminator, Type, Value};
 use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::guard::Guard;
 
-/// A parameter of the header that counts, and is used as a number too.
+/// An induction variable that the body uses as a value, and not only in addresses or the exit test.
 struct InductionVariable {
     parameter: Value,
     stride: i64,
 }
 
+/// Emits the vector loops of the plan after the guard, and then jumps to the remainder loop.
 pub(super) fn vector_loop(mut guard: Guard, countable: &CountableLoop, plan: &VectorPlan) {
     let parameters = guard.builder.function().blocks[countable.header()].parameters.clone();
     let inductions = used_induction_variables(&parameters, countable, plan);
+    // Each induction variable and each reduction is carried around the loops in vectors.
     let mut widener = Widener::new(&mut guard, countable, plan);
     for &InductionVariable { parameter, stride } in &inductions {
         let vectors = widener.initial_induction_vectors(parameter, stride);
@@ -33,6 +36,7 @@ pub(super) fn vector_loop(mut guard: Guard, countable: &CountableLoop, plan: &Ve
     }
     let partials = widener.vectors;
 
+    // The remainder loop continues each reduction from a single scalar.
     let mut values = guard.initial_values.clone();
     for (value, parameter) in values.iter_mut().zip(&parameters) {
         if let Some(reduction) = plan.reductions.iter().find(|each| each.parameter == *parameter) {
@@ -61,8 +65,9 @@ fn used_induction_variables(
     inductions
 }
 
-/// A loop whose rounds have that many groups. It goes on from turn `first` for as long as a whole
-/// round is left, and gives the turn at which it has stopped.
+/// Emits a loop whose body consists of `unroll_factor` vector iterations. The loop starts at scalar
+/// iteration `first`, and runs while enough iterations remain for the whole body. Returns the
+/// number of the scalar iteration at which it stops.
 fn unrolled_loop(
     widener: &mut Widener,
     plan: &VectorPlan,
@@ -70,7 +75,8 @@ fn unrolled_loop(
     unroll_factor: u32,
     first: Value,
 ) -> Value {
-    // Cranelift would round down again in every round, if that were one instruction.
+    // The trip count is rounded down with two instructions, because Cranelift would recompute a
+    // single instruction in every iteration.
     let guard = &mut *widener.guard;
     let iterations_per_body = i64::from(plan.vectorisation_factor * unroll_factor);
     let divisor = guard.builder.i64(iterations_per_body);
@@ -79,7 +85,8 @@ fn unrolled_loop(
     let sign = widener.direction.sign();
     let [start, end] = [first, last].map(|iteration| guard.times(iteration, sign));
 
-    // The test stands both before the loop and at its end. Either way it hands on all the vectors.
+    // The loop is emitted in rotated form, with the test both before it and at its end. Both tests
+    // pass all the loop-carried vectors to their targets.
     let [body, exit] = guard.builder.new_blocks();
     let carried = Vec::from_iter(
         inductions
@@ -122,7 +129,9 @@ fn unrolled_loop(
     last
 }
 
-/// The shares are joined with the start value in the end, so they must not count it again.
+/// Returns the initial partial results of a reduction. `combine_partials` includes the initial
+/// value, so sums, products and exclusive ors start from their identity. The other operators are
+/// idempotent, so they can start from the initial value itself.
 fn initial_partials(widener: &mut Widener, reduction: &Reduction) -> Vectors {
     let builder = &mut widener.guard.builder;
     let of = builder.function().type_of(reduction.parameter);
@@ -134,6 +143,7 @@ fn initial_partials(widener: &mut Widener, reduction: &Reduction) -> Vectors {
     widener.splat(partial)
 }
 
+/// Combines `start` and all the lanes of a reduction's partial results into one scalar.
 fn combine_partials(
     guard: &mut Guard,
     operator: BinaryOperator,

@@ -1,5 +1,15 @@
-//! Makes a turn straight code, since its lanes cannot each go their own way. All arms of an `if`
-//! run, and selects pick the results. An arm's stores wait until the arms have met.
+//! If-conversion for the vectoriser: turns a loop body into straight-line code, because the lanes
+//! of a vector cannot take different branches.
+//!
+//! All arms of an `if` run, and selects choose between their results. A store in an arm stays
+//! pending until the arms have joined, and is then emitted with a predicate.
+//!
+//! ```text
+//! x = a[i]                  =>  x = a[i]
+//! if x < 0 { a[i] = -x }        c = x < 0
+//! else { s = s + 1 }            s = select c, s, s + 1
+//!                               a[i] = -x, only in the lanes where c is true
+//! ```
 
 use rustc_hash::FxHashMap;
 
@@ -12,11 +22,11 @@ use crate::mir::{
 use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::analysis::speculation::{MIN_PAGE_SIZE, cannot_trap};
 
-/// What the ways to some point have done with memory.
+/// The memory accesses on the paths from the loop header to some point in the body.
 #[derive(Clone, Default)]
 struct MemoryEffects {
     pending: Vec<PendingStore>,
-    /// By every one of those ways.
+    /// The streams that are accessed on every one of the paths.
     accessed: Vec<Stream>,
 }
 
@@ -24,11 +34,11 @@ struct MemoryEffects {
 struct PendingStore {
     to: Stream,
     value: Value,
-    /// A bool.
+    /// A bool that is true in the iterations in which the store runs.
     predicate: Value,
 }
 
-/// What reaches a block.
+/// The arguments and memory effects that reach a block.
 #[derive(Clone)]
 struct Incoming {
     arguments: Vec<Value>,
@@ -42,12 +52,13 @@ struct Flattener<'a> {
     definitions: FxHashMap<Value, Operation>,
     substitution: Substitution,
     at_end: FxHashMap<Block, MemoryEffects>,
-    /// Since the last store.
+    /// The loads emitted since the last store, whose results can be reused.
     loaded: Vec<(Stream, Value)>,
     origin: Origin,
 }
 
-/// `None` if an arm does something that must not happen in the other turns.
+/// Flattens the body of the loop. Returns `None` if it contains an instruction that cannot be
+/// speculated or predicated, or an access whose address is not linear.
 pub(super) fn flatten(
     function: &mut Function,
     flow: &Flow,
@@ -76,7 +87,8 @@ pub(super) fn flatten(
     flattener.finish()
 }
 
-/// Memory comes in pages, so what lies close between two places that are touched is there too.
+/// Returns whether `stream` is mapped whenever the `accessed` streams are. Memory is mapped in
+/// pages, so this is true if there is an access within half a page on each side of it.
 fn is_safe_to_access(stream: &Stream, accessed: &[Stream]) -> bool {
     let comparable = accessed.iter().filter(|other| {
         other.address.without_constant() == stream.address.without_constant()
@@ -95,7 +107,8 @@ impl Flattener<'_> {
         let header = self.countable.header();
         let Incoming { arguments, mut effects } = self.incoming(header, header)?;
         self.emit_pending_stores(&mut effects);
-        // Memory that some turns leave alone may not be there in those turns.
+        // The vector loop accesses every stream in every iteration, but memory that the scalar loop
+        // accesses only conditionally may not be mapped.
         if !self.body.streams().all(|stream| is_safe_to_access(stream, &effects.accessed)) {
             return None;
         }
@@ -111,6 +124,7 @@ impl Flattener<'_> {
         Some(self.body)
     }
 
+    /// Appends the instructions of a block to the flat body. `effects` is the state on entry.
     fn block(&mut self, block: Block, mut effects: MemoryEffects) -> Option<()> {
         let is_conditional = !self.countable.unconditional.contains(&block);
         for Instruction { mut operation, results, origin } in
@@ -123,6 +137,7 @@ impl Flattener<'_> {
             let result = results.first();
             match operation {
                 Operation::Load(place) => {
+                    // A load cannot be moved before a pending store, which might alias it.
                     let from = self
                         .stream(place, result, is_conditional)
                         .filter(|_| effects.pending.is_empty())?;
@@ -189,13 +204,15 @@ impl Flattener<'_> {
         }
     }
 
-    /// What reaches `block`, whichever way a turn takes from its dominator. The header is its own, and
-    /// stands for the next turn.
+    /// Computes what reaches `block` from its immediate dominator, by merging all the paths between
+    /// them with selects. Passing the header as both blocks computes what reaches the next
+    /// iteration.
     fn incoming(&mut self, dominator: Block, block: Block) -> Option<Incoming> {
         let between = self.countable.blocks.iter().copied().skip_while(|&other| other != dominator);
         let between =
             Vec::from_iter(between.take_while(|&other| other != block || other == dominator));
-        // Going backwards, find for each block between what arrives if the turn passes there.
+        // Visit the blocks in between in reverse, and compute for each what reaches `block` if the
+        // iteration passes through it.
         let mut via = FxHashMap::<Block, Incoming>::default();
         for &from in between.iter().rev() {
             let terminator = self.function.blocks[from].terminator.clone();
@@ -219,7 +236,8 @@ impl Flattener<'_> {
         via.remove(&dominator)
     }
 
-    /// The arms must store to the same places in the same order, though one may stop sooner.
+    /// Merges the two arms of a branch. Returns `None` unless they store to the same streams in the
+    /// same order, although one arm may have fewer stores than the other.
     fn merge(&mut self, condition: Value, left: Incoming, right: Incoming) -> Option<Incoming> {
         let pairs = left.arguments.iter().zip(&right.arguments);
         let arguments = pairs.map(|(&left, &right)| self.select(condition, left, right)).collect();
@@ -246,7 +264,8 @@ impl Flattener<'_> {
         Some(Incoming { arguments, effects: MemoryEffects { pending, accessed } })
     }
 
-    /// Prefers the forms in which a minimum, a maximum or a count is easy to see.
+    /// Emits `condition ? left : right`. Where possible, it is rewritten as a minimum, a maximum or
+    /// an addition, so that it can be recognised as a reduction.
     fn select(&mut self, condition: Value, left: Value, right: Value) -> Value {
         if left == right {
             return left;
@@ -270,7 +289,8 @@ impl Flattener<'_> {
         self.compute(operation, left)
     }
 
-    /// The operator that picks `left` when the condition holds, and otherwise `right`.
+    /// Returns `Minimum` or `Maximum`, if that operator is equivalent to
+    /// `condition ? left : right`.
     fn min_or_max(&self, condition: Value, left: Value, right: Value) -> Option<BinaryOperator> {
         let comparison = match *self.definitions.get(&condition)? {
             Operation::Compare(comparison, first, second) if (first, second) == (left, right) => {
@@ -288,7 +308,7 @@ impl Flattener<'_> {
         }
     }
 
-    /// `x`, if `sum` is `start + x`.
+    /// Returns `x` if `sum` is `start + x`.
     fn added_to(&self, start: Value, sum: Value) -> Option<Value> {
         match *self.definitions.get(&sum)? {
             Operation::Binary(BinaryOperator::Add, left, right) if left == start => Some(right),
@@ -296,7 +316,7 @@ impl Flattener<'_> {
         }
     }
 
-    /// Adds a step whose result has the type of `like`.
+    /// Appends a computation whose result has the same type as `like`, and returns the result.
     fn compute(&mut self, operation: Operation, like: Value) -> Value {
         let result = self.function.new_value(self.function.type_of(like));
         self.definitions.insert(result, operation.clone());

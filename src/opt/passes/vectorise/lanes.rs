@@ -1,4 +1,4 @@
-//! Which steps vectors can do, and how many turns fit side by side.
+//! Checks that every instruction of a loop has a vector form, and chooses the vectorisation factor.
 
 use rustc_hash::FxHashSet;
 
@@ -6,7 +6,8 @@ use super::body::{FlatBody, FlatInstruction};
 use crate::mir::{BinaryOperator, Function, Lane, Operation, Type, UnaryOperator, Value};
 use crate::opt::analysis::countable_loops::CountableLoop;
 
-/// As many turns as a vector has of the narrowest lanes. Wider values take several vectors.
+/// Returns the vectorisation factor, or `None` if the body cannot be vectorised. The factor is the
+/// number of lanes in a vector of the narrowest type in the body. Wider types use several vectors.
 pub(super) fn vectorisation_factor(
     function: &Function,
     countable: &CountableLoop,
@@ -27,7 +28,7 @@ pub(super) fn vectorisation_factor(
             FlatInstruction::Load { result, .. } if countable.evolution.is_invariant(result) => {
                 true
             }
-            // A place is one for all lanes, or each lane's lies next to the last one's.
+            // An access must be a load from one address for all lanes, or have a unit stride.
             FlatInstruction::Load { from: ref stream, .. }
             | FlatInstruction::Store { to: ref stream, .. } => {
                 types.push(stream.element_type);
@@ -42,7 +43,8 @@ pub(super) fn vectorisation_factor(
             return None;
         }
     }
-    // A bool becomes a mask, as wide as whatever it is used with. Two `i64`s at a time do not pay.
+    // A bool becomes a mask with the width of the values it is used with, so it does not affect the
+    // factor. Vectors of only two `i64` lanes are not profitable.
     let lanes = types
         .into_iter()
         .filter(|&of| of != Type::Bool)
@@ -59,7 +61,8 @@ fn has_vector_form(
     match *operation {
         Operation::Unary(operator, _) => matches!(operator, Negate | Not | FromBool | ToFloat),
         Operation::Binary(operator, _, count) if operator.is_shift() => is_uniform(count),
-        // A division that cannot fail is by a constant, or of floats.
+        // `flatten` accepts only divisions that cannot trap: those by a constant, and those of
+        // floats.
         Operation::Binary(operator, ..) => operator != BinaryOperator::Offset,
         Operation::Compare(_, left, _) => function.type_of(left) != Type::Bool,
         Operation::Select(..) => true,

@@ -1,5 +1,5 @@
-//! Loop vectorisation: puts a copy in front of a loop that takes several turns at once, one in each
-//! lane of a vector. The loop itself takes the turns that are left over.
+//! Loop vectorisation: inserts a vector loop, which runs several iterations at once, one in each
+//! lane of a vector. The original loop follows it as the remainder loop.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {    =>  if a and b do not overlap {
@@ -8,10 +8,20 @@
 //!                                   for ; i < n; i += 1 { a[i] = b[i] + 1 }
 //! ```
 //!
-//! [`flatten`] makes a turn straight code. Three things can then stand in the way: an operation
-//! that vectors lack ([`lanes`]), a value that one turn hands to the next ([`reductions`]), and
-//! memory that two turns share ([`overlap`]). If none does, [`emit`] writes the loop, and [`widen`]
-//! its turns. Floats are never regrouped, so each lane computes the very bits that its turn would.
+//! One *vector iteration* does the work of several consecutive scalar iterations. Their number is
+//! the *vectorisation factor*, which is 4 above. A countable loop is vectorised in these steps, and
+//! is left scalar if any of the first four fails:
+//!
+//! 1. [`flatten`] if-converts the body into straight-line code, in which every address is linear.
+//! 2. [`lanes`] checks that every instruction has a vector form, and chooses the factor.
+//! 3. [`reductions`] checks that every loop-carried value is an induction variable or a reduction.
+//! 4. [`overlap`] looks for memory dependences between iterations, and collects run-time checks for
+//!    those that it cannot rule out.
+//! 5. A [`Guard`] tests the trip count and those checks, and falls back to the original loop.
+//! 6. [`emit`] builds the vector loop, and [`widen`] translates its body into vector instructions.
+//!
+//! Floating-point arithmetic is never reassociated, so each lane computes exactly the same bits as
+//! the scalar iteration would.
 
 mod body;
 mod emit;
@@ -35,22 +45,23 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Lets a loop take several turns at once, one in each lane of a vector.",
 };
 
-/// A loop whose turns are known is written out whole, if that takes at most this many operations.
+/// The most operations that a loop with a known trip count may have after it is fully unrolled.
 const MAX_FULLY_UNROLLED_SIZE: u64 = 128;
-/// Other loops are unrolled until a round has about this many, which hides the cost of counting.
+/// The approximate number of operations to which other loops are unrolled, in order to amortise the
+/// loop overhead.
 const TARGET_UNROLLED_SIZE: u64 = 24;
 const MAX_UNROLL_FACTOR: u64 = 4;
 
 struct VectorPlan {
     body: FlatBody,
     reductions: Vec<Reduction>,
-    /// A group is the turns that run side by side: as many as a vector has of the narrowest lanes.
+    /// The number of scalar iterations that one vector iteration runs.
     vectorisation_factor: u32,
-    /// One number for each vector loop, in their order.
+    /// The unroll factor of each vector loop to emit, in order.
     unroll_factors: Vec<u32>,
 }
 
-/// `calls` is how often the function is called.
+/// Returns whether any loop changed. `calls` is an estimate of how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
     let loops = countable_loops::find(function, &flow, calls, Loads::AssumeInvariant);
@@ -58,6 +69,8 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 }
 
 fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) -> Option<()> {
+    // `version_loops` has made a copy of such a loop with simpler addresses, which is vectorised
+    // instead.
     if countable.evolution.has_compound_index(function) {
         return None;
     }
@@ -75,7 +88,9 @@ fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) ->
     Some(())
 }
 
-/// An unrolled loop is followed by one that takes single groups. `None` if there is not even one.
+/// Returns the unroll factor of each vector loop to emit. An unrolled loop that may leave whole
+/// vector iterations over is followed by one that is not unrolled. Returns `None` if the loop is
+/// too short for even one vector iteration.
 fn choose_unroll_factors(
     countable: &CountableLoop,
     body: &FlatBody,

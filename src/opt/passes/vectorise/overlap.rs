@@ -1,8 +1,12 @@
-//! Memory that two turns share.
+//! Memory dependence analysis for the vectoriser, and the run-time checks for aliasing.
 //!
-//! A group does each access for all its turns before it goes on to the next access. So an access
-//! overtakes those that come later in the body, but belong to an earlier turn. If one of the two
-//! stores, they must not meet.
+//! A vector iteration performs each access for all its lanes before it starts the next access. An
+//! access therefore overtakes those that come later in the body but belong to an earlier scalar
+//! iteration. If either of two such accesses is a store, they must not overlap.
+//!
+//! For example, `a[i + 1] = a[i]` cannot be vectorised, because each load must see the previous
+//! iteration's store. `a[i] = a[i + 1]` can be, and `a[i] = b[i]` needs a run-time check of the
+//! distance between `a` and `b`.
 
 use std::ops::RangeInclusive;
 
@@ -14,22 +18,24 @@ use crate::mir::{Access, Comparison};
 use crate::opt::analysis::linear::Linear;
 use crate::opt::guard::{Extent, Guard};
 
-/// More would cost a short loop more than vectors gain.
+/// The limit on the overlap tests for one loop. More would cost a short loop more than it gains.
 const MAX_OVERLAP_TESTS: usize = 24;
 
-/// What only the running program can rule out.
+/// The conditions that the guard must test, because they cannot be proved at compile time.
 #[derive(Default)]
 pub(super) struct RuntimeChecks {
-    /// For streams that move in step: the distance between them, and what it must not be.
+    /// The distance between each pair of streams with the same stride, and the range that it must
+    /// not be in.
     same_stride: IndexMap<Linear, RangeInclusive<i64>, FxBuildHasher>,
-    /// Other streams must keep apart throughout the loop.
+    /// The pairs of streams with different strides, which must be disjoint over the whole loop.
     different_stride: IndexSet<[Extent; 2], FxBuildHasher>,
-    /// The accesses in the arms of an `if`, and whether to probe each for writing. A fault in one of them must
-    /// name the arm that ran, which only the scalar loop knows.
+    /// The accesses in the arms of an `if`, and whether to probe each for writing. A trap in one of
+    /// them must identify the arm that ran, which only the scalar loop can do.
     conditional: IndexMap<Extent, bool, FxBuildHasher>,
 }
 
-/// `None` if turns are sure to meet.
+/// Returns the checks that make it safe to vectorise the body, or `None` if a dependence certainly
+/// prevents that or too many checks are needed.
 pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Option<RuntimeChecks> {
     let mut checks =
         RuntimeChecks { conditional: conditional_accesses(body), ..RuntimeChecks::default() };
@@ -49,8 +55,10 @@ pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Opti
         .then_some(checks)
 }
 
-/// Only a merged store is probed for writing. Any other names the right arm by itself, and its
-/// memory may be read-only in a valid program, where a debugger would stop at the probe.
+/// Returns the conditional accesses that the guard must probe, and whether to probe each for
+/// writing. Only a merged store is probed for writing. Any other store has the origin of its own
+/// arm, and its memory may be read-only in a valid program, where a debugger would stop at the
+/// probe.
 fn conditional_accesses(body: &FlatBody) -> IndexMap<Extent, bool, FxBuildHasher> {
     let mut accesses = IndexMap::<Extent, bool, FxBuildHasher>::default();
     let mut always_accessed = FxHashSet::default();
@@ -66,9 +74,11 @@ fn conditional_accesses(body: &FlatBody) -> IndexMap<Extent, bool, FxBuildHasher
 }
 
 impl RuntimeChecks {
+    /// Records the check that two accesses need, if any. `earlier` comes before `later` in the
+    /// body. Returns `None` if they conflict, or if their distance is too large to represent.
     fn add(&mut self, earlier: &Stream, later: &Stream, vectorisation_factor: u32) -> Option<()> {
         let distance = later.address.plus(-1, &earlier.address)?;
-        // No other pointer leads into a tensor that was just made.
+        // A newly allocated tensor cannot be aliased by any other pointer.
         if (earlier.access == Access::FreshCell) != (later.access == Access::FreshCell) {
             return Some(());
         }
@@ -78,7 +88,8 @@ impl RuntimeChecks {
             );
             return Some(());
         }
-        // They meet if the later access is ahead of the earlier one, but by less than a group.
+        // The accesses conflict if the later one is ahead of the earlier one, but by less than the
+        // distance that one vector iteration covers.
         let reach = earlier.address.stride * i64::from(vectorisation_factor);
         let [low, high] =
             [reach.min(0) + 1, reach.max(0) - 1].map(|bound| bound - distance.constant);

@@ -1,5 +1,7 @@
-//! Values that gather something over all turns, such as a sum or a maximum. Each lane can gather
-//! its own share, if the order does not matter and nothing looks at the value on the way.
+//! Recognises reductions: loop-carried values that accumulate a result such as a sum or a maximum.
+//!
+//! Each lane can accumulate its own partial result, provided that the operator is associative and
+//! commutative, and that nothing else in the body uses the intermediate values.
 
 use rustc_hash::FxHashMap;
 
@@ -9,14 +11,15 @@ use crate::mir::{BinaryOperator, Function, Operation, Value};
 pub(super) struct Reduction {
     pub parameter: Value,
     pub next: Value,
-    /// It also joins the lanes' shares.
+    /// The operator that accumulates the result, and that combines the partial results at the end.
     pub operator: BinaryOperator,
 }
 
-/// `None` unless all that a turn hands to the next are reductions.
+/// Returns the reductions of the body, or `None` if some loop-carried value is not a reduction.
 pub(super) fn find(function: &Function, body: &FlatBody) -> Option<Vec<Reduction>> {
     use BinaryOperator::*;
-    // The values that hold a share so far, each with the number of its reduction.
+    // `partials` maps each value that contains a partial result to the index of its reduction. Such
+    // a value may be used only by the reduction's one operator, or in a select between two of them.
     let mut partials: FxHashMap<Value, usize> =
         body.carried.iter().map(|carried| carried.parameter).zip(0..).collect();
     let mut operators = vec![None; body.carried.len()];
@@ -53,7 +56,7 @@ pub(super) fn find(function: &Function, body: &FlatBody) -> Option<Vec<Reduction
     let numbered = body.carried.iter().zip(operators).enumerate();
     numbered
         .map(|(number, (carried, operator))| {
-            // Floats round, so their order does matter.
+            // Floating-point operations round, so they cannot be reordered.
             let is_valid = function.type_of(carried.parameter).is_integer()
                 && partials.get(&carried.next) == Some(&number);
             Some(Reduction {

@@ -1,4 +1,4 @@
-//! The steps of a turn, done for a whole group of turns at once.
+//! Widening: translates the scalar instructions of a flattened body into vector instructions.
 
 use rustc_hash::FxHashMap;
 
@@ -8,11 +8,12 @@ use crate::mir::{BinaryOperator, Lane, Operation, Place, Type, UnaryOperator, VE
 use crate::opt::analysis::countable_loops::CountableLoop;
 use crate::opt::guard::Guard;
 
-/// One value for each turn of a group. That takes several vectors if there are narrower values.
+/// The vector form of a scalar value, with one lane for each scalar iteration. It consists of
+/// several vectors if the value is wider than the narrowest type in the loop.
 pub(super) type Vectors = Vec<Value>;
 
-/// The order of the turns in the lanes. It follows the loop through memory, so that loads and stores
-/// need not reverse their lanes.
+/// The order of the scalar iterations in the lanes. It matches the direction in which most accesses
+/// move through memory, so that those loads and stores do not need to reverse their lanes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
     Upwards,
@@ -32,7 +33,7 @@ impl Direction {
 
 pub(super) struct Widener<'a, 'f> {
     pub guard: &'a mut Guard<'f>,
-    /// For the values that differ from turn to turn, in the group at hand.
+    /// The vector form, in the current vector iteration, of each value that is not invariant.
     pub vectors: FxHashMap<Value, Vectors>,
     countable: &'a CountableLoop,
     plan: &'a VectorPlan,
@@ -49,7 +50,8 @@ impl<'a, 'f> Widener<'a, 'f> {
         Self { guard, vectors: FxHashMap::default(), countable, plan, direction }
     }
 
-    /// `index` is the number of the round's first turn, times the direction's sign.
+    /// Emits one vector iteration, which is copy number `part` in the unrolled body. `index` is the
+    /// number of the first scalar iteration of that body, multiplied by the direction's sign.
     pub fn widen_body(&mut self, index: Value, part: u32) {
         let own_origin = self.guard.builder.origin;
         for instruction in &self.plan.body.instructions {
@@ -81,13 +83,13 @@ impl<'a, 'f> Widener<'a, 'f> {
         self.plan.vectorisation_factor * lane.size() / VECTOR_SIZE
     }
 
-    /// The back ends move this out of the loop, like all else that does not change there.
+    /// Broadcasts a scalar to all lanes. The back ends hoist an invariant splat out of the loop.
     pub fn splat(&mut self, scalar: Value) -> Vectors {
         let vector = self.guard.builder.unary(UnaryOperator::Splat, scalar);
         vec![vector; self.vector_count(self.type_of(scalar)) as usize]
     }
 
-    /// A counter's values in the first group.
+    /// Returns the values of an induction variable in the first vector iteration.
     pub fn initial_induction_vectors(&mut self, induction: Value, stride: i64) -> Vectors {
         let of = self.type_of(induction);
         let lanes = i64::from(VECTOR_SIZE / of.size());
@@ -117,7 +119,7 @@ impl<'a, 'f> Widener<'a, 'f> {
         self.vectors.insert(induction, vectors);
     }
 
-    /// Of any value but a bool.
+    /// Returns the vector form of a value that is not a bool, and broadcasts it if it is invariant.
     fn operand(&mut self, value: Value) -> Vectors {
         self.vectors
             .get(&value)
@@ -125,7 +127,7 @@ impl<'a, 'f> Widener<'a, 'f> {
             .unwrap_or_else(|| self.splat(self.guard.first_value(value)))
     }
 
-    /// A bool, as masks with such lanes.
+    /// Returns the vector form of a bool, as masks with the given lane type.
     fn mask(&mut self, truth: Value, lane: Lane) -> Vectors {
         let Some(masks) = self.vectors.get(&truth) else {
             let truth = self.guard.first_value(truth);
@@ -136,7 +138,8 @@ impl<'a, 'f> Widener<'a, 'f> {
         self.resized(masks.clone(), lane)
     }
 
-    /// The lanes in which a bool is at hand, or any if it is the same for all turns.
+    /// Returns the lane type of a bool's existing masks, or the narrowest lane type in the loop if
+    /// the bool is invariant.
     fn natural_lane(&self, truth: Value) -> Lane {
         let existing = self.vectors.get(&truth).and_then(|masks| self.type_of(masks[0]).lane());
         let narrowest =
@@ -144,7 +147,7 @@ impl<'a, 'f> Widener<'a, 'f> {
         existing.or(narrowest).unwrap_or(Lane::I64)
     }
 
-    /// Signed integers or masks, in wider or narrower lanes.
+    /// Converts vectors of signed integers or masks to a wider or narrower lane type.
     fn resized(&mut self, mut vectors: Vectors, lane: Lane) -> Vectors {
         let wanted = self.vector_count(lane.scalar()) as usize;
         let builder = &mut self.guard.builder;
@@ -167,7 +170,7 @@ impl<'a, 'f> Widener<'a, 'f> {
     fn compute(&mut self, operation: &Operation) -> Vectors {
         match *operation {
             Operation::Unary(operator, operand) => self.unary(operator, operand),
-            // Cranelift does this only for scalars.
+            // Cranelift turns multiplication by a power of two into a shift only for scalars.
             Operation::Binary(BinaryOperator::Multiply, left, factor)
                 if let Some(number @ 1..) = self.guard.builder.function().as_integer(factor)
                     && number.count_ones() == 1 =>
@@ -195,13 +198,13 @@ impl<'a, 'f> Widener<'a, 'f> {
                     .collect()
             }
             Operation::Select(condition, left, right) => self.select(condition, left, right),
-            _ => unreachable!("`lanes` refuses any other operation"),
+            _ => unreachable!("`lanes` rejects any other operation"),
         }
     }
 
     fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Vectors {
         let (operator, vectors) = match operator {
-            // A mask that is set is -1.
+            // A true lane of a mask is -1, so negating it produces 1.
             UnaryOperator::FromBool => (UnaryOperator::Negate, self.mask(operand, Lane::I32)),
             UnaryOperator::ToFloat => {
                 let integers = self.operand(operand);
@@ -238,7 +241,8 @@ impl<'a, 'f> Widener<'a, 'f> {
         (0..masks.len()).map(select).collect()
     }
 
-    /// Where a group's vectors lie, from the lowest address up.
+    /// Returns the places of the vectors that a stream accesses in vector iteration `part`, in
+    /// order of increasing address.
     fn places(&mut self, stream: &Stream, index: Value, part: u32) -> Vec<Place> {
         let stride = stream.address.stride;
         let base = self.guard.first_pointer(&stream.address.without_constant());
@@ -256,7 +260,7 @@ impl<'a, 'f> Widener<'a, 'f> {
         offsets.map(|offset| Place::Memory { address, offset, access: stream.access }).collect()
     }
 
-    /// From the order of the lanes to that of a stream's memory, or back.
+    /// Converts vectors from lane order to the stream's order in memory, or back.
     fn reordered(&mut self, stream: &Stream, vectors: Vectors) -> Vectors {
         if stream.address.stride.signum() == self.direction.sign() {
             return vectors;
@@ -297,8 +301,9 @@ impl<'a, 'f> Widener<'a, 'f> {
         let (Some(condition), Some(lane)) = (condition, Lane::of(to.element_type)) else {
             return stores.for_each(|(place, vector)| self.guard.builder.store(place, vector));
         };
-        // The other lanes get back what they held. Memory to which no turn stores may be read-only,
-        // so a vector is left alone if none of its lanes changes.
+        // A predicated store is a load, a select and a store, so inactive lanes keep their values.
+        // Memory that no iteration stores to may be read-only, so the store is skipped if no lane
+        // is active.
         let masks = self.mask(condition, lane.mask());
         for ((place, vector), mask) in stores.zip(self.reordered(to, masks)) {
             let builder = &mut self.guard.builder;
