@@ -1,14 +1,22 @@
-//! The tests in front of a loop's fast copy.
+//! Builds the guard of a versioned loop: the run-time tests in front of the loop's fast copy.
 //!
 //! ```text
 //! if the tests pass {
-//!   the copy takes some of the turns, or all
+//!   the fast copy runs some or all of the iterations
 //! }
-//! the loop itself takes the rest
+//! the original loop runs the remaining iterations
 //! ```
 //!
-//! So the code behind the loop never learns of the copy, and a loop that would fail does so in its
-//! own code, after the same stores.
+//! The original loop is both the fallback and the remainder loop. The code after it is therefore
+//! unaffected by the copy, and a loop that traps does so in its original code, after the same
+//! stores. A pass uses a [`Guard`] in four steps:
+//!
+//! 1. [`Guard::new`] inserts a preheader, computes the trip count, and tests that the loop is long
+//!    enough and that its indices stay within their limits.
+//! 2. The `require` methods add the pass's own tests. A failed test jumps to the original loop.
+//! 3. The pass emits the fast copy with the guard's builder.
+//! 4. [`Guard::enter_remainder_loop`] jumps to the original loop, with the induction variables
+//!    advanced past the iterations that the copy has run.
 
 use std::ops::RangeInclusive;
 
@@ -25,29 +33,30 @@ use crate::mir::{
     UnaryOperator, Value,
 };
 
-/// With this many, no linear value can overflow an `i64`.
+/// The largest trip count that passes the guard. Within it, no linear value overflows an `i64`.
 const MAX_TRIP_COUNT: i64 = 1 << 32;
 
-/// The bytes that an access touches in a turn: where they start, and how many they are.
+/// The memory that a load or store accesses in one iteration: its address and its size in bytes.
 pub(super) type Extent = (Linear, u32);
 
 pub(super) struct Guard<'a> {
-    /// It stands behind the tests so far.
+    /// The builder, positioned where all the tests so far have passed.
     pub builder: Builder<&'a mut Function>,
-    /// An `i64`: how many turns the loop takes at least.
+    /// A lower bound on the number of iterations that the loop runs, as an `i64`.
     pub trip_count: Value,
-    /// What the loop is entered with.
+    /// The values of the header's parameters on entry to the loop.
     pub initial_values: Vec<Value>,
-    /// Leads into the loop itself, and has the same parameters.
+    /// The preheader of the original loop, which has the same parameters as the header.
     remainder: Block,
-    /// Where a failed test goes.
+    /// The block to which a failed test jumps.
     failed: Block,
-    /// What the loop's own values are in its first turn.
+    /// A map from the values that the loop defines to their values in the first iteration.
     first_iteration: FxHashMap<Value, Value>,
 }
 
 impl<'a> Guard<'a> {
-    /// Tests that the loop takes that many turns, and that it keeps within `limits`.
+    /// Inserts a guard before the loop. The guard tests that the loop runs at least
+    /// `min_trip_count` iterations, and that each linear value in `limits` stays in its range.
     pub fn new(
         function: &'a mut Function,
         countable: &CountableLoop,
@@ -69,7 +78,8 @@ impl<'a> Guard<'a> {
         let mut guard =
             Self { builder, trip_count, initial_values, remainder, failed, first_iteration };
 
-        // The header runs in any case, but the body's loads only if there is a first turn.
+        // The header always runs, but the loads in the body may be repeated here only after testing
+        // that there is a first iteration.
         guard.precompute_first_iteration(countable, header);
         guard.compute_trip_count(countable, min_trip_count);
         countable.blocks[1..]
@@ -79,7 +89,8 @@ impl<'a> Guard<'a> {
         guard
     }
 
-    /// Computes all that can be known of the block's first turn. What is not needed will be dropped.
+    /// Copies into the guard each instruction of `block` that is safe to run early and whose
+    /// operands are known in the first iteration. Dead-code elimination removes the unused copies.
     fn precompute_first_iteration(&mut self, countable: &CountableLoop, block: Block) {
         let own_origin = self.builder.origin;
         let instructions = self.builder.function().blocks[block].instructions.clone();
@@ -102,6 +113,8 @@ impl<'a> Guard<'a> {
         self.builder.origin = own_origin;
     }
 
+    /// Computes the trip count as the distance from the counter to the bound, divided by the stride
+    /// and rounded up. Adds a test that the count is neither too small nor too large.
     fn compute_trip_count(
         &mut self,
         CountableLoop { exit_test, .. }: &CountableLoop,
@@ -111,7 +124,7 @@ impl<'a> Guard<'a> {
             [exit_test.counter, exit_test.bound].map(|value| self.first_value_as_i64(value));
         let [low, high] = if exit_test.stride > 0 { [counter, bound] } else { [bound, counter] };
         if self.builder.function().type_of(exit_test.counter).size() == Type::I64.size() {
-            // Otherwise their difference might wrap round.
+            // The difference of two 64-bit values could wrap around if they are in the wrong order.
             let is_in_order = self.builder.compare(Comparison::LessOrEqual, low, high);
             self.require(is_in_order);
         }
@@ -124,9 +137,10 @@ impl<'a> Guard<'a> {
         self.trip_count = self.builder.binary(DivideUnsigned, rounded_up, magnitude);
     }
 
-    /// A linear value is within its limits in all turns if it is in the first and the last.
+    /// Adds tests that each linear value stays in its range. A linear value is monotonic, so it is
+    /// enough to test the first and the last iteration.
     fn require_limits(&mut self, limits: &[Limit]) {
-        // The limits of `j - 1` and of `j + 1` are one limit of `j`.
+        // Limits on values such as `j - 1` and `j + 1` are merged into a single limit on `j`.
         let mut merged = IndexMap::<Linear, RangeInclusive<i64>, FxBuildHasher>::default();
         for (form, range) in limits {
             let known = merged.entry(form.without_constant()).or_insert(i64::MIN..=i64::MAX);
@@ -143,13 +157,14 @@ impl<'a> Guard<'a> {
         }
     }
 
+    /// Adds a test that falls back to the original loop unless `condition` is true.
     pub fn require(&mut self, condition: Value) {
         let passed = self.builder.new_block();
         self.builder.branch(condition, passed, self.failed);
         self.builder.switch_to(passed);
     }
 
-    /// `number` is an `i64`.
+    /// Adds a test that `number`, an `i64`, is within `range`. It needs one unsigned comparison.
     pub fn require_within(&mut self, number: Value, range: RangeInclusive<i64>) {
         let above_start = self.plus(number, range.start().wrapping_neg());
         let count = if range.is_empty() {
@@ -162,11 +177,12 @@ impl<'a> Guard<'a> {
         self.require(is_within);
     }
 
-    /// Requires that no turn's bytes of the one are any turn's bytes of the other.
+    /// Adds a test that the address ranges which two accesses cover in the whole loop are disjoint.
     pub fn require_disjoint(&mut self, extents: &[Extent; 2]) {
         let [(first, first_span), (second, second_span)] =
             extents.each_ref().map(|extent| self.bounds(extent));
-        // They meet if the second's highest byte is from 0 to both spans above the first's lowest.
+        // The ranges overlap if the distance from the lowest byte of the first to the highest byte
+        // of the second is between 0 and the sum of their spans.
         let highest = self.builder.binary(Add, second, second_span);
         let above = self.builder.binary(Subtract, highest, first);
         let spans = self.builder.binary(Add, first_span, second_span);
@@ -174,7 +190,7 @@ impl<'a> Guard<'a> {
         self.require(is_disjoint);
     }
 
-    /// Requires that no iteration's access to these bytes can fault.
+    /// Adds a test that the access cannot cause a segmentation fault in any iteration.
     pub fn require_accessible(&mut self, extent: &Extent, for_writing: bool) {
         let (lowest, span) = self.bounds(extent);
         let arguments = [lowest, span, self.builder.constant(Constant::Bool(for_writing))];
@@ -182,7 +198,7 @@ impl<'a> Guard<'a> {
         self.require(is_accessible);
     }
 
-    /// The lowest byte that any iteration accesses, and how far the highest lies above it.
+    /// Computes the lowest address that any iteration accesses, and the distance to the highest.
     fn bounds(&mut self, (address, size): &Extent) -> (Value, Value) {
         let lowest = if address.stride < 0 {
             self.in_last_iteration(address)
@@ -194,15 +210,17 @@ impl<'a> Guard<'a> {
         (lowest, self.plus(moved, (size - 1).into()))
     }
 
-    /// Whether a distance that grows by `stride` has yet to reach `end`.
+    /// Emits a test of whether `distance`, which advances by `stride`, has not yet reached `end`.
     pub fn is_before_end(&mut self, distance: Value, end: Value, stride: i64) -> Value {
-        // Cranelift turns `d + 8 != 80` into `d != 72`, which keeps the old distance alive.
+        // `!=` would be slower: Cranelift rewrites `d + 8 != 80` as `d != 72`, which keeps the old
+        // distance live.
         let comparison = if stride > 0 { Comparison::Less } else { Comparison::Greater };
         self.builder.compare(comparison, distance, end)
     }
 
-    /// Goes on with the loop itself, once the copy has taken that many turns. `values` are for its
-    /// parameters, but the counters among them are worked out here, so the copy need not keep them.
+    /// Jumps to the original loop after the copy has run `completed` iterations. `values` are the
+    /// arguments for the header. The induction variables among them are recomputed here from their
+    /// initial values, so the copy does not need to maintain them.
     pub fn enter_remainder_loop(
         mut self,
         countable: &CountableLoop,
@@ -226,7 +244,7 @@ impl<'a> Guard<'a> {
         self.builder.jump(self.remainder, &values);
     }
 
-    /// What a value is in the first turn. It must be invariant or linear.
+    /// Returns what an invariant or linear value is in the first iteration.
     pub fn first_value(&self, value: Value) -> Value {
         self.first_iteration.get(&value).copied().unwrap_or(value)
     }
@@ -249,7 +267,7 @@ impl<'a> Guard<'a> {
         self.builder.binary(Multiply, number, constant)
     }
 
-    /// As an `i64`.
+    /// Computes the value of a linear form in the first iteration, as an `i64`.
     pub fn in_first_iteration(&mut self, form: &Linear) -> Value {
         let mut sum = self.builder.i64(form.constant);
         for &(value, factor) in &form.terms {
@@ -267,13 +285,13 @@ impl<'a> Guard<'a> {
         self.builder.binary(Add, first, moved)
     }
 
-    /// Where an address points in the first turn.
+    /// Computes the value of a linear address in the first iteration, as a pointer.
     pub fn first_pointer(&mut self, address: &Linear) -> Value {
         let function = self.builder.function();
         let mut distance = address.clone();
         let is_pointer = |&(value, _): &(Value, i64)| function.type_of(value) == Type::Pointer;
         let index =
-            distance.terms.iter().position(is_pointer).expect("an address is a moved pointer");
+            distance.terms.iter().position(is_pointer).expect("an address has a pointer term");
         let (pointer, _) = distance.terms.remove(index);
         let distance = self.in_first_iteration(&distance);
         self.builder.binary(Offset, self.first_value(pointer), distance)

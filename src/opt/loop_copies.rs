@@ -1,15 +1,16 @@
-//! Copies of a loop's turns, behind its guard.
+//! Emits copies of a loop's body after the loop's guard.
 
 use super::analysis::countable_loops::CountableLoop;
 use super::duplicate::{Renaming, describe};
 use super::guard::Guard;
 use crate::mir::{BlockData, Function, Terminator, Value};
 
-/// A function stops getting copies of loops at this size, well before the back end finds it too
-/// large to optimise.
+/// The size at which a function gets no more copies of loops. It is well below the size at which
+/// the back end stops optimising a function.
 const MAX_FUNCTION_SIZE: usize = 4_000;
 
-/// Offers each loop to `add`, which gives `None` if it makes no copy. True if it has made any.
+/// Calls `add` on each loop until the function is too large, and returns whether any loop was
+/// copied. `add` returns `None` if it makes no copy.
 pub(super) fn for_each_loop(
     function: &mut Function,
     loops: &[CountableLoop],
@@ -26,8 +27,10 @@ pub(super) fn for_each_loop(
 }
 
 impl Guard<'_> {
-    /// Takes one turn from `values`, without the header's test, and gives the values for the next.
-    /// `edit` sees each block while its operands are still those of the loop itself.
+    /// Emits one iteration without the header's exit test. `values` are the arguments for the
+    /// header, and the result is the arguments for the next iteration.
+    ///
+    /// `edit` is applied to each copied block while its operands still refer to the original loop.
     pub fn copy_iteration(
         &mut self,
         countable: &CountableLoop,
@@ -49,6 +52,7 @@ impl Guard<'_> {
             {
                 copy.terminator = Terminator::Jump(inward.clone());
             }
+            // A back edge ends the iteration, and any other edge leads to the copy of its target.
             for edge in copy.terminator.edges_mut() {
                 edge.target = index_of(edge.target)
                     .filter(|&index| index > 0)
@@ -61,10 +65,12 @@ impl Guard<'_> {
         self.builder.new_parameters_for(end, values)
     }
 
-    /// A loop of that many turns, which starts from `values` and gives those that it ends with.
+    /// Emits a loop that runs `trip_count` iterations. Its loop-carried values start as `values`,
+    /// and their final values are returned.
     ///
-    /// It counts by each of `strides`, none of which is 0. `iteration` gets the current values and those
-    /// counts, and gives the next values.
+    /// The loop has one induction variable for each of `strides`, which must not be 0, and each
+    /// starts at 0. `iteration` emits the body: it receives the current values and the induction
+    /// variables, and returns the next values.
     pub fn emit_loop(
         &mut self,
         trip_count: Value,

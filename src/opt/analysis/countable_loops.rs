@@ -1,5 +1,22 @@
-//! Finds the innermost loops whose number of turns is settled when they start, and works out how
-//! each of their values moves from turn to turn.
+//! Finds countable loops: innermost loops whose trip count can be computed when they are entered.
+//!
+//! The analysis of a loop has three steps:
+//!
+//! 1. Find the induction variables: the header's parameters to which every iteration adds a
+//!    constant stride.
+//! 2. Compute the scalar evolution of the loop's other values, which classifies each as invariant,
+//!    as linear in the iteration number (see [`Linear`]), or as unknown.
+//! 3. Recognise the header's exit test, which must compare a linear value with an invariant bound.
+//!
+//! In the loop below, `i` is an induction variable, and the address is linear with a stride of 4
+//! bytes. That is true only while the 32-bit index does not wrap around, so the analysis also
+//! records a [`Limit`], which the loop's guard tests at run time.
+//!
+//! ```text
+//! for i = 0; i < n; i += 1 {    i       = 0 + 1 * iteration
+//!   a[i + k] = 0                address = a + 4 * k + 4 * iteration
+//! }                             limit:    i + k stays within the range of an i32
+//! ```
 
 use std::ops::RangeInclusive;
 
@@ -14,60 +31,64 @@ use crate::mir::{
     UnaryOperator, Value, frequency,
 };
 
-/// Compiling another copy of a loop takes as long as this many turns of it can save.
+/// The number of iterations needed for a faster copy of a loop to repay the time to compile it.
 const MIN_HEADER_RUNS: u64 = 100_000;
 const MAX_BLOCKS: usize = 24;
 const MAX_INSTRUCTIONS: usize = 500;
 
-/// A loop without calls that is left only by its header's test.
+/// An innermost loop that has no calls, and whose only exit is the test in its header.
 pub(crate) struct CountableLoop {
-    /// In reverse postorder: the header is first.
+    /// The blocks of the loop in reverse postorder, so the header is first.
     pub blocks: Vec<Block>,
-    /// Those that run in every turn.
+    /// The blocks that run in every iteration.
     pub unconditional: Vec<Block>,
-    /// The blocks outside that lead to the header.
+    /// The predecessors of the header that are outside the loop.
     pub entering: Vec<Block>,
-    /// What a turn adds to each of the header's parameters, where that is a constant.
+    /// The stride of each parameter of the header, or `None` if it is not an induction variable.
     pub strides: Vec<Option<i64>>,
     pub exit_test: ExitTest,
-    /// If constants say so.
+    /// An upper bound on the trip count, if one can be computed from constants.
     pub max_trip_count: Option<u64>,
     pub evolution: ScalarEvolution,
 }
 
-/// The loop goes on at least while `counter` has not reached `bound`.
+/// The test in a loop's header. The loop continues at least until `counter` reaches `bound`.
 pub(crate) struct ExitTest {
     pub counter: Value,
     pub stride: i64,
     pub bound: Value,
-    /// It also goes on at the bound itself.
+    /// Whether the loop also continues when the counter equals the bound.
     pub includes_bound: bool,
 }
 
-/// A value, and where it must stay in every turn.
+/// A linear value, and the range within which it must stay in every iteration.
 pub(crate) type Limit = (Linear, RangeInclusive<i64>);
 
-/// What to assume of a load whose address never changes.
+/// What the analysis assumes about a load from a loop-invariant address.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Loads {
     MayChange,
-    /// It gives the same in every turn. Whoever assumes that must test that no store reaches it.
+    /// The load returns the same value in every iteration. A pass that assumes this must test that
+    /// no store in the loop aliases the load.
     AssumeInvariant,
 }
 
+/// A description of how each value of a loop changes from one iteration to the next.
 #[derive(Default)]
 pub(crate) struct ScalarEvolution {
-    /// Of the values that the loop defines. `None` for one that is not linear.
+    /// The linear form of each value that the loop defines, or `None` if the value is not linear.
     forms: FxHashMap<Value, Option<Linear>>,
     varying: FxHashSet<Value>,
-    /// The forms hold only within these limits, since an index that wraps round is not linear.
+    /// The limits within which the forms are correct. An index that wraps around is not linear.
     pub limits: Vec<Limit>,
-    /// The loads that start a turn, up to the last that is taken to stay. To make that one before
-    /// the loop, the others must be made too, or the wrong one might fail first.
+    /// The loads at the start of an iteration, up to the last one that is assumed to be invariant.
+    /// To run that load before the loop, the guard must also run the earlier ones, or else the
+    /// wrong load might trap first.
     pub leading_loads: Vec<Value>,
 }
 
-/// Those that run often enough to be worth a faster copy, in that many calls of the function.
+/// Returns the countable loops that run often enough to be worth a faster copy, given that the
+/// function is called `calls` times.
 pub(crate) fn find(
     function: &Function,
     flow: &Flow,
@@ -94,6 +115,7 @@ pub(crate) fn is_small_without_calls(function: &Function, Loop { blocks, .. }: &
         && instructions().all(|instruction| !matches!(instruction.operation, Operation::Call(..)))
 }
 
+/// Returns whether the loop is small and innermost, has no calls, and exits only from its header.
 fn has_simple_shape(function: &Function, flow: &Flow, natural_loop: &Loop) -> bool {
     let stays_in_loop = |&block: &Block| {
         let mut targets = function.blocks[block].terminator.edges().iter().map(|edge| edge.target);
@@ -133,7 +155,8 @@ impl CountableLoop {
             let form = stride
                 .and_then(|stride| Linear::of(function, parameter).plus(stride, &one_iteration));
             evolution.forms.insert(parameter, form);
-            // A parameter that only differs between the ways in is no counter, and may be a float.
+            // A parameter with stride 0 differs only between the loop's entry edges. It is
+            // invariant and not a counter, and may even be a float.
             if *stride == Some(0) {
                 evolution.varying.remove(&parameter);
             }
@@ -162,6 +185,8 @@ impl CountableLoop {
     }
 }
 
+/// Returns the header's exit test, if it compares an invariant bound with a linear value that moves
+/// towards that bound.
 fn find_exit_test(
     function: &Function,
     flow: &Flow,
@@ -177,6 +202,7 @@ fn find_exit_test(
     else {
         return None;
     };
+    // Normalise the test to the form "continue while `counter comparison bound`".
     let continues = match edges.each_ref().map(|edge| flow.loop_contains(natural_loop, edge.target))
     {
         [true, false] => comparison,
@@ -205,18 +231,22 @@ fn find_exit_test(
 }
 
 impl ScalarEvolution {
-    /// Whether it is the same in every turn, and can be had before the first.
+    /// Returns whether the value is the same in every iteration and can be computed before the
+    /// loop.
     pub fn is_invariant(&self, value: Value) -> bool {
         !self.varying.contains(&value)
     }
 
-    /// Whether a moving index such as `i * n + j` is added up and widened in every turn.
-    /// `version_loops` gives such a loop a copy that is not, unless it loads its pointers.
+    /// Returns whether the loop computes and widens a varying index with several terms, such as
+    /// `i * n + j`, in every iteration. `version_loops` creates a copy without that work. The
+    /// result is false for a loop that loads its pointers, whose addresses that pass cannot
+    /// simplify.
     pub fn has_compound_index(&self, function: &Function) -> bool {
         self.limits.iter().any(|(index, _)| index.stride != 0 && index.terms.len() > 1)
             && self.leading_loads.iter().all(|&loaded| function.type_of(loaded) != Type::Pointer)
     }
 
+    /// Returns the linear form of a value, or `None` if it is neither linear nor invariant.
     pub fn form(&self, function: &Function, value: Value) -> Option<Linear> {
         match self.forms.get(&value) {
             Some(Some(form)) => Some(form.clone()),
@@ -230,7 +260,8 @@ impl ScalarEvolution {
             .plus(offset.into(), &Linear { constant: 1, ..Linear::default() })
     }
 
-    /// The blocks are in order, so each operand has been met before its use.
+    /// Determines which results are invariant, and computes their linear forms. The blocks are in
+    /// reverse postorder, so each operand is analysed before its uses.
     fn analyse_blocks(
         &mut self,
         function: &Function,
@@ -244,7 +275,9 @@ impl ScalarEvolution {
             for Instruction { operation, results, .. } in &function.blocks[*block].instructions {
                 let mut can_run_early = cannot_trap(function, operation);
                 if !can_run_early {
-                    // The start of a turn ends at the first thing that cannot be repeated.
+                    // Only the loads at the start of an iteration may run early. They end at the
+                    // first conditional load, or the first other instruction that is not safe to
+                    // speculate.
                     is_leading &=
                         unconditional.contains(block) && matches!(operation, Operation::Load(_));
                     can_run_early = is_leading;
@@ -262,6 +295,8 @@ impl ScalarEvolution {
         }
     }
 
+    /// Computes the linear form of an operation's result from the forms of its operands. Widening a
+    /// 32-bit index is linear only if the index does not wrap around, so it adds a limit.
     fn form_of(&mut self, function: &Function, operation: &Operation) -> Option<Linear> {
         use BinaryOperator::{Add, Multiply, Offset, Subtract};
         use UnaryOperator::{Negate, Widen, WidenUnsigned};

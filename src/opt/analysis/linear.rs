@@ -1,23 +1,24 @@
-//! Values that change by the same amount in each turn of a loop, such as `i * n + j` when `j`
-//! counts. Compilers also call them affine, or scalar evolutions.
+//! Values that change by a constant stride in each iteration of a loop, such as `i * n + j` in a
+//! loop over `j`. They are also known as affine expressions or affine recurrences.
 
 use crate::mir::{Function, Value};
 
-/// Constants and steps stay below this, so that no sum over a loop's turns can overflow an `i64`.
+/// The bound on constants and strides, which ensures that no sum over the iterations of a loop can
+/// overflow an `i64`.
 const MAX_MAGNITUDE: u64 = 1 << 30;
 
-/// In turn `t`, counted from 0, the value is the sum of the terms, the constant and `stride * t`.
-/// That is computed in 64 bits, and a narrower value is its low bits.
+/// A value that equals `sum(terms) + constant + stride * t` in iteration `t`, counted from 0. The
+/// sum is computed in 64 bits, and a narrower value consists of its low bits.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Linear {
-    /// What some values are in the first turn, each with a factor. They are sorted.
+    /// Pairs of a value, as it is in the first iteration, and its coefficient, sorted by value.
     pub terms: Vec<(Value, i64)>,
     pub constant: i64,
     pub stride: i64,
 }
 
 impl Linear {
-    /// A value that is not taken apart.
+    /// Returns the form that consists of `value` alone, as a small constant or a single term.
     pub fn of(function: &Function, value: Value) -> Self {
         match function.as_integer(value) {
             Some(constant) if constant.unsigned_abs() < MAX_MAGNITUDE => {
@@ -27,7 +28,7 @@ impl Linear {
         }
     }
 
-    /// This plus `factor` times `other`, unless the numbers get too large.
+    /// Returns `self + factor * other`, or `None` if the constant or the stride becomes too large.
     pub fn plus(&self, factor: i64, other: &Self) -> Option<Self> {
         let mut terms = self.terms.clone();
         for &(value, times) in &other.terms {
@@ -49,7 +50,8 @@ impl Linear {
         })
     }
 
-    /// Values that differ only by a constant, like `j - 1` and `j + 1`, have the same track.
+    /// Returns this form with a constant of 0. The result is the same for values that differ only
+    /// by a constant, such as `j - 1` and `j + 1`.
     pub fn without_constant(&self) -> Self {
         Self { constant: 0, ..self.clone() }
     }
