@@ -1,30 +1,31 @@
-//! What a pass is told besides the code that it changes.
+//! The information that a pass receives in addition to the code that it transforms.
 
 use super::analysis::aliases::Aliases;
 use super::history::{Journal, Pass};
 use crate::mir::{Constant, Declarations, Function, Module};
 
-/// What will execute the result.
+/// The kind of target that will execute the optimised code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
     Machine,
-    /// An interpreter in which every instruction costs the same, and whose integers may be only 32
-    /// bits wide. No intermediate value may arise that the source did not compute.
+    /// An interpreter in which every instruction has the same cost, and whose integers may be only
+    /// 32 bits wide. Passes must not introduce intermediate values that the source does not
+    /// compute.
     Interpreter,
 }
 
 impl Goal {
-    /// Whether a folded constant can be written down for this goal.
+    /// Returns whether the target can represent a folded constant.
     pub fn can_express(self, constant: &Constant) -> bool {
         self == Goal::Machine || constant.as_float().is_none_or(f64::is_finite)
     }
 }
 
-/// What a pass over one function may know about the rest.
+/// The information about the rest of the module that is available to a function pass.
 pub(crate) struct Context<'a> {
     pub goal: Goal,
     pub aliases: Aliases,
-    /// Only debug builds verify.
+    /// The declarations that the verifier needs. They are present only in debug builds.
     declarations: Option<Declarations>,
     journal: Option<&'a Journal>,
 }
@@ -35,7 +36,7 @@ impl<'a> Context<'a> {
         Self { goal, aliases: Aliases::new(module), declarations, journal }
     }
 
-    /// Runs a pass over one function.
+    /// Runs a pass on one function, and then verifies and records the result.
     #[track_caller]
     pub fn apply<R>(
         &self,
@@ -43,7 +44,8 @@ impl<'a> Context<'a> {
         function: &mut Function,
         run: impl FnOnce(&mut Function) -> R,
     ) -> R {
-        // Most runs change nothing, and comparing is much cheaper than printing.
+        // Most runs of a pass change nothing, and comparing functions is cheaper than printing
+        // them.
         let before = self.journal.map(|_| function.clone());
         let result = run(function);
         if before.is_none_or(|before| !before.has_same_code(function)) {
@@ -52,7 +54,7 @@ impl<'a> Context<'a> {
         result
     }
 
-    /// Verifies what a pass has left, and keeps a copy if there is a journal.
+    /// Verifies the function after a pass, and records a snapshot if there is a journal.
     #[track_caller]
     pub fn finish(&self, pass: Pass, function: &Function) {
         if let Some(declarations) = &self.declarations {

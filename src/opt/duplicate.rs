@@ -1,4 +1,4 @@
-//! Copying code, for the passes that inline, rotate, thread and version.
+//! Code duplication, shared by the passes that inline calls, thread jumps and transform loops.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -9,15 +9,15 @@ use crate::mir::{
     SlotData, Type, Value,
 };
 
-/// Gives the values of copied code new numbers.
+/// A map from the values of the original code to the new values of its copy.
 #[derive(Default)]
 pub(super) struct Renaming {
     values: FxHashMap<Value, Value>,
 }
 
 impl Renaming {
-    /// Copies a block of `source`, which may be `target` itself, defining its values afresh. The
-    /// operands still have their old numbers.
+    /// Copies a block for use in `target`, and creates a new value for each value that it defines.
+    /// The block may come from `target` itself. The copy's operands still refer to the old values.
     pub fn copy_block(
         &mut self,
         original: &BlockData,
@@ -36,7 +36,7 @@ impl Renaming {
         };
         copy.parameters.iter_mut().for_each(|parameter| *parameter = define(*parameter));
         for instruction in &mut copy.instructions {
-            // New values are numbered in a row, as an instruction's results must be.
+            // New values are numbered consecutively, as the results of an instruction must be.
             let defined: SmallVec<[Value; 2]> =
                 instruction.results.iter().map(&mut define).collect();
             let first = defined.first().map_or(0, |value| value.as_u32() as usize);
@@ -54,7 +54,8 @@ pub(super) fn describe(function: &Function, value: Value) -> (Type, Option<Name>
     (function.type_of(value), function.value_names[value].clone())
 }
 
-/// Puts a block between `entering` and `header`. It has the same parameters, and hands them on.
+/// Inserts a block on the edges from `entering` to `header`, and returns it. The new block has the
+/// same parameters as `header`, and passes them on.
 pub(super) fn new_preheader(function: &mut Function, header: Block, entering: &[Block]) -> Block {
     let preheader = function.new_block();
     let parameters = function.blocks[header].parameters.clone();
@@ -66,7 +67,7 @@ pub(super) fn new_preheader(function: &mut Function, header: Block, entering: &[
     preheader
 }
 
-/// Makes the block's edges to `old` go to `new`.
+/// Redirects the edges from `block` to `old`, so that they lead to `new`.
 pub(super) fn redirect(function: &mut Function, block: Block, old: Block, new: Block) {
     for edge in function.blocks[block].terminator.edges_mut() {
         if edge.target == old {
@@ -75,16 +76,16 @@ pub(super) fn redirect(function: &mut Function, block: Block, old: Block, new: B
     }
 }
 
-/// A block to copy, and the predecessors that are to go to the copy instead.
+/// A block to duplicate, and the predecessors to redirect to the copy.
 pub(super) struct BlockSplit {
     pub block: Block,
     pub predecessors: Vec<Block>,
 }
 
-/// Each parameter of a copied block costs a slot, a store and some loads.
+/// The limit on the parameters of a copied block. Each costs a slot, a store and some loads.
 const MAX_COPIED_PARAMETERS: usize = 32;
 
-/// Whether [`split_blocks`] can copy the block, and that costs at most this many instructions.
+/// Returns whether [`split_blocks`] can copy the block, and it has at most `max_instructions`.
 pub(super) fn is_cheap_to_copy(function: &Function, block: Block, max_instructions: usize) -> bool {
     let data = &function.blocks[block];
     data.instructions.len() <= max_instructions
@@ -92,10 +93,10 @@ pub(super) fn is_cheap_to_copy(function: &Function, block: Block, max_instructio
         && data.defined_values().all(|value| !function.type_of(value).is_vector())
 }
 
-/// Returns the copies, in order.
+/// Duplicates each block, redirects its given predecessors, and returns the copies in order.
 ///
-/// A value that the block defined now has two definitions. Other blocks get it through a new slot,
-/// so that the `promote` pass can work out where the two meet.
+/// Each value that such a block defines then has two definitions. To preserve SSA form, other
+/// blocks read the value from a new slot, and the `promote` pass later adds the block parameters.
 pub(super) fn split_blocks(function: &mut Function, splits: &[BlockSplit]) -> Vec<Block> {
     pass_values_through_slots(function, splits);
     let mut copies = SecondaryMap::<Block, Option<Block>>::new();
@@ -108,7 +109,7 @@ pub(super) fn split_blocks(function: &mut Function, splits: &[BlockSplit]) -> Ve
     }
     let copy_of = |split: &BlockSplit| copies[split.block].unwrap_or(split.block);
     for split in splits {
-        // A predecessor may have been copied as well, and then its copy goes the same way.
+        // If a predecessor has also been copied, its copy must be redirected too.
         let mut predecessors = split.predecessors.clone();
         predecessors.extend(split.predecessors.iter().filter_map(|&block| copies[block]));
         for predecessor in predecessors {
@@ -118,6 +119,7 @@ pub(super) fn split_blocks(function: &mut Function, splits: &[BlockSplit]) -> Ve
     splits.iter().map(copy_of).collect()
 }
 
+/// Demotes to slots the values that are defined in the blocks to be copied and used elsewhere.
 fn pass_values_through_slots(function: &mut Function, splits: &[BlockSplit]) {
     let mut defining_blocks = SecondaryMap::<Value, Option<Block>>::new();
     for split in splits {
@@ -125,7 +127,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[BlockSplit]) {
             .defined_values()
             .for_each(|value| defining_blocks[value] = Some(split.block));
     }
-    // Every other block loads such a value at its start,
+    // Every other block that uses such a value loads it at the start of the block.
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
     for block in function.blocks.keys() {
         let mut data = std::mem::take(&mut function.blocks[block]);
@@ -150,7 +152,7 @@ fn pass_values_through_slots(function: &mut Function, splits: &[BlockSplit]) {
         data.instructions.splice(0..0, loads);
         function.blocks[block] = data;
     }
-    // and the defining block stores it at its end.
+    // The defining block stores the value at the end of the block.
     for (value, slot) in slots.iter() {
         if let (Some(defining_block), Some(slot)) = (defining_blocks[value], *slot) {
             let store = Operation::Store(Place::Slot(slot), value);

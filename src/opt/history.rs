@@ -1,4 +1,4 @@
-//! What each pass did to each function, for `emit mir --passes` and the explorer.
+//! Records how each pass changed each function, for `emit mir --passes` and the explorer.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -10,30 +10,31 @@ use crate::mir::{self, Function, Module, Name};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pass {
-    /// That of its file.
+    /// The name of the pass, which is also the name of its source file.
     pub name: &'static str,
-    /// One sentence, for somebody who has not met it.
+    /// A one-sentence description for users who do not know the pass.
     pub summary: &'static str,
 }
 
-/// No pass, but the first step from `-O0` to `-O1`.
+/// A pseudo-pass for the differences between the front end's output at `-O0` and at `-O1`.
 const FRONT_END: Pass = Pass {
     name: "front_end",
     summary: "At -O1 the front end does more itself: a calculator's checker has computed the \
               values, and UDF fuses arithmetic on tensors and marks what the collector must see.",
 };
 
-/// One function's way through the optimiser.
+/// The successive versions of one function during optimisation.
 pub(crate) struct History {
     pub function: FunctionName,
-    /// At `-O0`.
+    /// The function at `-O0`.
     pub start: Listing,
-    /// Each pass that changed it, with the result. That is empty once the function is gone.
+    /// Each pass that changed the function, with its result. The listing is empty if the pass
+    /// removed the function.
     pub steps: Vec<(Pass, Listing)>,
 }
 
-/// Copies of the code, taken while the optimiser works. They are printed afterwards, since a
-/// function cannot be printed without its module, which is being changed on several threads.
+/// Snapshots of the code, taken while the optimiser runs. They are printed afterwards, because
+/// printing a function requires its module, which several threads are modifying.
 #[derive(Default)]
 pub(crate) struct Journal(Mutex<Vec<(Pass, Snapshot)>>);
 
@@ -43,7 +44,7 @@ enum Snapshot {
 }
 
 impl Journal {
-    /// It starts with what the front end has made for `-O1`.
+    /// Creates a journal whose first entry is the front end's output at `-O1`.
     pub fn new(lowered: &Module) -> Self {
         let journal = Self::default();
         journal.record_module(FRONT_END, lowered);
@@ -62,7 +63,8 @@ impl Journal {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).push((pass, snapshot));
     }
 
-    /// `unoptimised` is the module at `-O0`, and `optimised` what the last pass has left.
+    /// Converts the snapshots to one history for each function. `unoptimised` is the module at
+    /// `-O0`, and `optimised` is the module after the last pass.
     pub fn into_histories(self, unoptimised: &Module, optimised: &Module) -> Vec<History> {
         let mut replay = Replay::default();
         for function in unoptimised.bodies() {
@@ -72,14 +74,14 @@ impl Journal {
             replay.histories.insert(function.name.clone(), history);
         }
         let mut entries = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        // Passes only add origins and faults, so the last tables serve for all the copies.
+        // Passes only add origins and traps, so the final tables are valid for every snapshot.
         for (_, snapshot) in &mut entries {
             if let Snapshot::Module(module) = snapshot {
                 module.origins = optimised.origins.clone();
                 module.traps = optimised.traps.clone();
             }
         }
-        // A function's callees are numbered as in the last copy of the whole module.
+        // The callee IDs in a function's snapshot refer to the latest snapshot of the whole module.
         let mut current_module = unoptimised;
         for (pass, snapshot) in &entries {
             match snapshot {
@@ -97,7 +99,7 @@ impl Journal {
 #[derive(Default)]
 struct Replay<'a> {
     histories: IndexMap<Name, History, FxBuildHasher>,
-    /// The copy of each function that was last printed.
+    /// The most recently printed snapshot of each function.
     printed: FxHashMap<&'a Name, &'a Function>,
 }
 
@@ -129,7 +131,7 @@ impl History {
         }
     }
 
-    /// Each step, with the function before and after it.
+    /// Returns each pass that changed the function, with the listings before and after it.
     pub fn changes(&self) -> impl Iterator<Item = (Pass, &Listing, &Listing)> {
         let before = std::iter::once(&self.start).chain(self.steps.iter().map(|(_, after)| after));
         self.steps.iter().zip(before).map(|((pass, after), before)| (*pass, before, after))

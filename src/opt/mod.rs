@@ -1,7 +1,8 @@
-//! The optimiser: one pass a file, in the order that [`run_passes`] gives.
+//! The optimiser. Each pass has its own module, and [`run_passes`] defines their order.
 //!
-//! No pass changes what a program prints, or whether and after which output it fails. The one
-//! exception is a stack overflow: inlining and tail calls change how deep a program can recurse.
+//! No pass changes what a program prints, whether it fails, or what it prints before it fails. The
+//! one exception is a stack overflow: inlining and tail-call elimination change how deeply a
+//! program can recurse.
 
 mod analysis;
 mod context;
@@ -29,7 +30,7 @@ use passes::{
     vectorise, version_loops,
 };
 
-/// Runs a pass over the whole module, and verifies what it leaves.
+/// Runs a pass on the whole module, and then verifies and records the result.
 #[track_caller]
 fn apply(
     pass: Pass,
@@ -44,10 +45,10 @@ fn apply(
     }
 }
 
-/// Below this many instructions, starting threads costs more than it saves.
+/// The number of instructions below which starting threads costs more time than it saves.
 const MIN_PARALLEL_SIZE: usize = 5_000;
-/// A function that is still larger than this after tidying is left as it is. Its machine code keeps
-/// nothing in registers from block to block, so further passes would gain little.
+/// The size above which a function skips the branch and loop passes. The machine code of such a
+/// function keeps nothing in registers between blocks, so those passes would gain little.
 const MAX_OPTIMISED_SIZE: usize = 32_000;
 const MAX_UNROLLED_DEPTH: usize = 3;
 
@@ -55,7 +56,8 @@ pub(crate) fn optimise(module: &mut Module, goal: Goal) {
     run_passes(module, goal, None);
 }
 
-/// How each function gets from `unoptimised`, as lowered at `-O0`, to what [`optimise`] makes of `module`.
+/// Optimises `module`, and returns the history of each function, starting from its code in
+/// `unoptimised`, which is the same program lowered at `-O0`.
 pub(crate) fn histories(unoptimised: &Module, mut module: Module) -> Vec<History> {
     let journal = Journal::new(&module);
     run_passes(&mut module, Goal::Machine, Some(&journal));
@@ -65,7 +67,7 @@ pub(crate) fn histories(unoptimised: &Module, mut module: Module) -> Vec<History
 fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     apply(dead_functions::PASS, module, journal, dead_functions::run);
     apply(constant_globals::PASS, module, journal, constant_globals::run);
-    // Each function is tidied first, so that the inliner sees its true size.
+    // Each function is cleaned up first, so that the inliner sees its true size.
     let context = &Context::new(module, goal, journal);
     each_function(module, |_, function| clean(function, context));
     if goal == Goal::Machine {
@@ -77,7 +79,7 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     };
     apply(inline::PASS, module, journal, |module| inline::run(module, goal, after_inlining));
     apply(dead_functions::PASS, module, journal, dead_functions::run);
-    // Removing functions has renumbered the others, which the old context still names.
+    // Removing functions has renumbered the others, so the old context is stale.
     let context = &Context::new(module, goal, journal);
     each_function(module, |_, function| optimise_branches(function, context));
     let calls = frequency::function_runs(module);
@@ -88,9 +90,10 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
     apply(dead_functions::PASS, module, journal, dead_functions::run);
 }
 
-/// The passes that tidy up after the front ends and after every larger change.
+/// Runs the clean-up passes, which follow the front end and every larger transformation.
 fn clean(function: &mut Function, context: &Context) {
-    // A variable whose address was taken may turn out not to need one.
+    // If `simplify` replaces an access through a pointer with a direct one, the variable's address
+    // may no longer be needed, and a second round can promote it.
     for _ in 0..2 {
         context.apply(promote::PASS, function, promote::run);
         context.apply(propagate::PASS, function, |function| propagate::run(function, context.goal));
@@ -128,7 +131,7 @@ fn optimise_branches(function: &mut Function, context: &Context) {
     }
 }
 
-/// `calls` is how often the function is called.
+/// Runs the loop passes. `calls` is an estimate of how often the function is called.
 fn optimise_loops(function: &mut Function, context: &Context, calls: u64) {
     if is_too_large(function, context) || !Flow::new(function).has_loop() {
         return;
@@ -151,7 +154,8 @@ fn optimise_loops(function: &mut Function, context: &Context, calls: u64) {
     }
 }
 
-/// Each of these passes clears the way for the next. The last one takes the loops that stay scalar.
+/// Runs the passes that speed up innermost loops, each of which enables the next. The final
+/// if-conversion handles the loops that remain scalar.
 fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
     let mut apply = |pass, run: &dyn Fn(&mut Function) -> bool| {
         let changed = context.apply(pass, function, run);
@@ -160,7 +164,7 @@ fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
         }
         changed
     };
-    // Once a loop is unrolled, the one around it may be next.
+    // Unrolling a loop may make the enclosing loop a candidate for unrolling.
     for _ in 0..MAX_UNROLLED_DEPTH {
         if !apply(unroll_loops::PASS, &|function| unroll_loops::run(function, calls)) {
             break;

@@ -1,4 +1,5 @@
-//! Runs each pass alone on its cases in `tests/passes`. `docs/testing.md` has their format.
+//! Runs each pass in isolation on its cases in `tests/passes`. `docs/testing.md` describes their
+//! format.
 
 use std::fs;
 use std::path::Path;
@@ -12,7 +13,7 @@ use crate::source::Source;
 
 const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes");
 const PASSES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/opt/passes");
-/// In place of a pass's name, this stands for all of them together.
+/// The name of the case file that tests the whole pipeline instead of a single pass.
 const PIPELINE: &str = "optimise";
 const BECOMES: &str = "--- becomes\n";
 const STAYS: &str = "--- stays\n";
@@ -57,7 +58,7 @@ fn run_on_function(pass: &str, function: &mut Function, context: &Context, calls
     }
 }
 
-/// The listing after the pass, unless that changed nothing.
+/// Runs the pass, and returns the resulting listing, or `None` if the pass changed nothing.
 fn listing_after_pass(pass: &str, title: &str, before: &str) -> Result<Option<String>, String> {
     let goal =
         if title.ends_with("for an interpreter") { Goal::Interpreter } else { Goal::Machine };
@@ -72,7 +73,7 @@ fn listing_after_pass(pass: &str, title: &str, before: &str) -> Result<Option<St
     Ok(Some(text(&module)).filter(|after| *after != unchanged))
 }
 
-/// Gives what is wrong with the cases of one file.
+/// Runs the cases in one file, and returns a description of each failure.
 fn check_file(path: &Path) -> Vec<String> {
     let pass = path.file_stem().unwrap().to_str().unwrap();
     let is_updating = std::env::var_os("ADVCALC_TEST_UPDATE").is_some();
@@ -83,7 +84,7 @@ fn check_file(path: &Path) -> Vec<String> {
         let (title, rest) = case.split_once('\n').unwrap();
         let (before, expected) = rest.split_at(rest.find("--- ").unwrap());
         let mut expected = expected.trim_end().to_owned() + "\n";
-        // An update may change what a case becomes, but never whether the pass fires.
+        // An update may change the expected listing, but never whether the pass changes the code.
         match listing_after_pass(pass, title, before) {
             Ok(None) if expected == STAYS => {}
             Ok(Some(after)) if expected == format!("{BECOMES}{after}") => {}

@@ -1,4 +1,4 @@
-//! Which instructions may change which memory.
+//! Alias analysis: determines which instructions may modify which memory.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
@@ -6,22 +6,25 @@ use rustc_hash::FxHashSet;
 use crate::mir::call_graph::{CallGraph, callees};
 use crate::mir::{Access, Callee, FunctionId, Global, Linkage, Module, Operation, Place, Type};
 
-/// Facts about a whole module. They name functions, so removing any makes them stale.
+/// The alias information for a whole module. It refers to functions by ID, so it becomes stale when
+/// a function is removed.
 pub(crate) struct Aliases {
     global_types: SecondaryMap<Global, Option<Type>>,
-    /// Globals that a pointer may point to.
+    /// The globals that a pointer may point to.
     exposed: EntitySet<Global>,
-    /// Functions whose results depend only on their arguments, and which at most fail or loop.
+    /// The functions whose results depend only on their arguments, and whose only possible side
+    /// effects are to trap or not to terminate.
     repeatable: EntitySet<FunctionId>,
 }
 
-/// What a stretch of code may write.
+/// A summary of the memory that a sequence of instructions may write.
 #[derive(Default)]
 pub(crate) struct Writes {
     variables: FxHashSet<Place>,
     tensor_elements: bool,
-    /// It stores through a pointer, or to a variable that a pointer may point to.
+    /// Whether the code stores through an arbitrary pointer.
     through_pointers: bool,
+    /// Whether the code stores to a variable that a pointer may point to.
     exposed_variables: bool,
     anything: bool,
 }
@@ -48,13 +51,14 @@ impl Aliases {
         self.global_types[global]
     }
 
-    /// Whether doing it a second time gives the same result and has no further effect.
+    /// Returns whether running the operation again has the same result and no further effect.
     pub fn is_repeatable(&self, operation: &Operation) -> bool {
         operation.is_pure()
             || operation.called_function().is_some_and(|callee| self.repeatable.contains(callee))
     }
 
-    /// A slot that is still read after promotion is one whose address was taken.
+    /// Returns whether a pointer may point to the variable. Every slot counts as exposed, because
+    /// `promote` normally removes the loads of any slot whose address is not taken.
     pub fn is_exposed(&self, variable: Place) -> bool {
         !matches!(variable, Place::Global(global) if !self.exposed.contains(global))
     }
@@ -98,7 +102,8 @@ impl Aliases {
 }
 
 fn repeatable_functions(module: &Module) -> EntitySet<FunctionId> {
-    // Callees come first. A function may call itself, but a longer cycle is given up on.
+    // Callees are visited first. Direct recursion is allowed, but mutually recursive functions are
+    // conservatively treated as not repeatable.
     let mut repeatable = EntitySet::new();
     for id in CallGraph::new(module).bottom_up {
         let function = &module.functions[id];

@@ -1,8 +1,9 @@
-//! Arithmetic on ranges of integers.
+//! Interval arithmetic on integers.
 
 use crate::mir::{BinaryOperator, Comparison, Type};
 
-/// Wider than any value, so that a bound can be seen to overflow.
+/// An inclusive range of integers. The bounds are wider than any IR type, so that overflow can be
+/// detected.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Interval {
     pub low: i128,
@@ -23,13 +24,14 @@ impl Interval {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }
 
-    /// If either bound is outside the type, the value may have wrapped to anything.
+    /// Returns the interval if it fits in the type. Otherwise the value may have wrapped around, so
+    /// this returns the type's full range.
     pub fn wrapped(self, of: Type) -> Self {
         let full = Self::full(of);
         if self.hull(full) == full { self } else { full }
     }
 
-    /// The results of an operator, before wrapping; `None` if they could be anything.
+    /// Returns the range of an operator's results before wrapping, or `None` if it is unknown.
     pub fn apply(self, operator: BinaryOperator, right: Self) -> Option<Self> {
         use BinaryOperator::*;
         // These operators are monotonic in each operand, so the extremes lie at the corners.
@@ -53,9 +55,10 @@ impl Interval {
         }
     }
 
-    /// The part of this interval for which the comparison can hold; `None` if there is none.
+    /// Returns the part of this interval for which the comparison can be true, or `None` if that
+    /// part is empty.
     pub fn satisfying(self, comparison: Comparison, right: Self) -> Option<Self> {
-        // An interval has no holes, so `!=` can only take off one of its ends.
+        // An interval has no holes, so `!=` can only remove one of its endpoints.
         let is_excluded = |bound| right.low == bound && right.high == bound;
         let (low, high) = match comparison {
             Comparison::Equal => (right.low, right.high),
@@ -73,14 +76,14 @@ impl Interval {
         Some(Self::new(low.max(self.low), high.min(self.high))).filter(|part| part.low <= part.high)
     }
 
-    /// The comparison's result, if it is the same for all values.
+    /// Returns the result of the comparison, if it is the same for all values in both intervals.
     pub fn decide(self, comparison: Comparison, right: Self) -> Option<bool> {
         if self.satisfying(comparison, right).is_none() {
             return Some(false);
         }
         let always = match comparison.negated() {
             Some(opposite) => self.satisfying(opposite, right).is_none(),
-            // `Below` has no opposite.
+            // The IR has no comparison that is the negation of `Below`.
             None => self.low >= 0 && self.high < right.low,
         };
         always.then_some(true)

@@ -1,5 +1,5 @@
-//! What can be found out about code without changing it. What the verifier or the back ends need
-//! too is in `mir`: control flow, the call graph, counted loops and heat.
+//! Analyses, which inspect code without changing it. Those that the verifier or the back ends also
+//! need are in `mir`: control flow, the call graph, loop counters and block frequency.
 
 pub(super) mod aliases;
 pub(super) mod countable_loops;

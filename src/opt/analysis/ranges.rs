@@ -1,4 +1,9 @@
-//! Works out the range of each integer, from the branches and checks that it has passed.
+//! Range analysis: computes an interval for each integer value, using the branches and checks that
+//! dominate each of its uses.
+//!
+//! This is abstract interpretation with widening. Each walk over the dominator tree assumes a range
+//! for every parameter of a loop header, at first the range with which the loop is entered. If a
+//! back edge passes a value outside that range, the range is widened and the walk is repeated.
 
 use cranelift_entity::SecondaryMap;
 
@@ -9,44 +14,41 @@ use crate::mir::{
     Terminator, UnaryOperator, Value,
 };
 
-/// A loop's parameters start with the ranges that they enter with, and are widened until a walk
-/// confirms them. For this many walks they only grow as far as needed; then they go to the limit.
+/// The number of walks in which the range of a loop parameter grows only as far as necessary. After
+/// that, a bound that grows is widened to the limit of its type.
 const WALKS_BEFORE_WIDENING: usize = 1;
 const MAX_WALKS: usize = 8;
-/// No address space holds a longer string.
+/// A bound on the length of a string. No address space can contain a longer one.
 const MAX_TEXT_LENGTH: i64 = 1 << 56;
 
 type Ranges = SecondaryMap<Value, Option<Interval>>;
 
 pub(crate) enum RangeFact {
+    /// A comparison whose result is always the given constant.
     Decided(Value, bool),
-    /// The operands of the instruction at this index of a block are not negative.
+    /// An instruction, identified by its block and index, whose operands are never negative.
     NotNegative(Block, usize),
-    /// The instruction at this index of a block widens `term + constant`, which cannot wrap round.
-    WidenedSum {
-        block: Block,
-        index: usize,
-        widen: UnaryOperator,
-        term: Value,
-        constant: i64,
-    },
+    /// An instruction that widens `term + constant`, where the sum cannot wrap around.
+    WidenedSum { block: Block, index: usize, widen: UnaryOperator, term: Value, constant: i64 },
 }
 
 struct RangeWalk<'a> {
     function: &'a Function,
     flow: &'a Flow,
     definitions: &'a SecondaryMap<Value, Option<&'a Operation>>,
-    /// What is taken to arrive at each parameter along back edges.
+    /// The range that each loop parameter is assumed to receive along back edges.
     assumed: &'a Ranges,
-    /// Valid in the block being visited; `undo_log` holds what to restore on leaving it.
+    /// The ranges that are valid in the current block. `undo_log` contains the ranges to restore
+    /// when the walk leaves the block.
     current: Ranges,
     undo_log: Vec<(Value, Option<Interval>)>,
-    /// The hull of the arguments seen for each parameter.
+    /// The smallest interval that contains all the arguments seen so far for each parameter.
     arriving: Ranges,
     facts: Vec<RangeFact>,
 }
 
-/// `None` if there is nothing to find, or the ranges do not settle.
+/// Returns the facts that follow from the ranges, or `None` if the function contains only calls or
+/// the ranges do not converge.
 pub(crate) fn analyse(function: &Function) -> Option<Vec<RangeFact>> {
     if function.operations().all(|operation| matches!(operation, Operation::Call(..))) {
         return None;
@@ -70,7 +72,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<RangeFact>> {
         };
         walk.visit_all();
         let RangeWalk { current, arriving, facts, .. } = walk;
-        // The findings hold only if nothing came round a loop that the walk had not allowed for.
+        // The facts are valid only if every back edge stayed within the ranges that were assumed.
         let mut is_confirmed = true;
         for &parameter in &parameters {
             let (Some(taken), Some(seen)) = (current[parameter], arriving[parameter]) else {
@@ -79,7 +81,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<RangeFact>> {
             let full = Interval::full(function.type_of(parameter));
             let mut needed = taken.hull(seen);
             is_confirmed &= needed == taken;
-            // A lower bound stops at 0 on its way down, since that is the one that checks need.
+            // A lower bound is widened to 0 first, because that is the bound that checks need.
             if walk_number >= WALKS_BEFORE_WIDENING && needed.low < taken.low {
                 needed.low = if needed.low >= 0 { 0 } else { full.low };
             }
@@ -111,7 +113,8 @@ impl RangeWalk<'_> {
 
     fn visit(&mut self, block: Block) {
         let data = &self.function.blocks[block];
-        // A parameter covers all that has arrived so far, and all that is assumed to come later.
+        // The range of a parameter covers the arguments seen so far and those assumed on back
+        // edges.
         for &parameter in &data.parameters {
             self.current[parameter] = self.arriving[parameter]
                 .map(|seen| seen.hull(self.assumed[parameter].unwrap_or(seen)));
@@ -129,7 +132,7 @@ impl RangeWalk<'_> {
                     .map(|range| range.wrapped(self.function.type_of(result)));
             }
         }
-        // Each side of a branch narrows the arguments that it passes, for that edge alone.
+        // The condition of a branch narrows the arguments on each edge, but only for that edge.
         for (side, edge) in data.terminator.edges().iter().enumerate() {
             let checkpoint = self.undo_log.len();
             if let Terminator::Branch(condition, _) = data.terminator {
@@ -185,7 +188,7 @@ impl RangeWalk<'_> {
         }
     }
 
-    /// The value and the constant of which this is the sum, if that cannot wrap round.
+    /// Splits `sum` into a value and a constant, if it is their sum and cannot wrap around.
     fn exact_sum(&self, sum: Value) -> Option<(Value, i64)> {
         let &Operation::Binary(BinaryOperator::Add, term, constant) = self.definitions[sum]? else {
             return None;
@@ -233,7 +236,7 @@ impl RangeWalk<'_> {
             return;
         };
         let holds = if truth { Some(comparison) } else { comparison.negated() };
-        // `a < b` says something about both `a` and `b`.
+        // A comparison such as `a < b` narrows the ranges of both `a` and `b`.
         if self.is_integer(left)
             && let Some(holds) = holds
         {

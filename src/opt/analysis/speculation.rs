@@ -1,11 +1,12 @@
-//! Which instructions may run earlier than the program says, or when it would not have run them.
+//! Determines which instructions can be speculated: run earlier than the program specifies, or on
+//! paths where the program would not run them.
 
 use crate::mir::{Function, Operation, Type};
 
-/// Memory is protected in pages of at least this many bytes.
+/// The smallest size of a page in bytes, which is the granularity of memory protection.
 pub(crate) const MIN_PAGE_SIZE: i64 = 4096;
 
-/// Whether it is cheap, and safe to run where the program would not have.
+/// Returns whether the operation is both safe to speculate and cheap.
 pub(crate) fn is_cheap_to_speculate(function: &Function, operation: &Operation) -> bool {
     match *operation {
         Operation::Binary(operator, _, divisor) if operator.is_division() => {
@@ -20,7 +21,8 @@ pub(crate) fn is_cheap_to_speculate(function: &Function, operation: &Operation) 
     }
 }
 
-/// The same, whatever it costs.
+/// Returns whether the operation is safe to speculate, whatever its cost. Such an operation neither
+/// traps nor has side effects.
 pub(crate) fn cannot_trap(function: &Function, operation: &Operation) -> bool {
     is_cheap_to_speculate(function, operation)
         || matches!(*operation, Operation::Binary(_, left, _) if function.type_of(left) == Type::Float)
