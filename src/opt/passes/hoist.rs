@@ -1,4 +1,5 @@
-//! Loop-invariant code motion (LICM): moves what does not change in a loop to just before it.
+//! Loop-invariant code motion (LICM): moves computations whose results do not change in a loop to
+//! just before the loop.
 //!
 //! ```text
 //! loop {          =>  n = len(s)
@@ -19,7 +20,8 @@ use crate::opt::history::Pass;
 pub(crate) const PASS: Pass =
     Pass { name: "hoist", summary: "Moves what does not change in a loop to just before it." };
 
-/// Each level of nesting goes over its inner loops again, so deep nests are only partly treated.
+/// The limit on the work of the pass. An inner loop is visited again for each enclosing loop, so
+/// deep loop nests are only partly optimised.
 const VISITS_PER_INSTRUCTION: usize = 8;
 
 pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
@@ -47,22 +49,23 @@ fn hoist_from(
     natural_loop: &Loop,
     homes: &mut SecondaryMap<Value, Block>,
 ) -> bool {
-    // What is hoisted is harmless anywhere, so the block that dominates the loop will do. Only a
-    // load needs the loop to follow directly, lest a store come between.
+    // Hoisted instructions are safe to speculate, so the header's immediate dominator can serve as
+    // the preheader. A load also needs that block to lead directly into the loop, so that no store
+    // comes in between.
     let Some(before) = flow.parent(natural_loop.header) else { return false };
     let is_entered_directly = flow.predecessors[natural_loop.header]
         .iter()
         .all(|&block| block == before || flow.loop_contains(natural_loop, block));
     let is_entered_always =
         is_entered_directly && matches!(function.blocks[before].terminator, Terminator::Jump(_));
-    // What the loop writes decides which loads can leave it.
+    // A load can be hoisted only if nothing in the loop may write to its place.
     let mut writes = Writes::default();
     for instruction in
         natural_loop.blocks.iter().flat_map(|&block| &function.blocks[block].instructions)
     {
         context.aliases.record(&mut writes, &instruction.operation);
     }
-    // The blocks are in order, so an instruction can follow its operands out in the same sweep.
+    // The blocks are in reverse postorder, so one sweep hoists an instruction after its operands.
     let mut hoisted = Vec::new();
     for &block in &natural_loop.blocks {
         let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
@@ -72,8 +75,8 @@ fn hoist_from(
                     is_entered_directly && !context.aliases.may_change(&writes, place)
                 }
                 Operation::Call(Callee::Builtin(Builtin::TextLength), _) => true,
-                // Cranelift places arithmetic itself. For an interpreter, it must not overflow
-                // where the program would not have computed it.
+                // Cranelift hoists arithmetic itself. For an interpreter, arithmetic is hoisted
+                // only if it would run anyway, because otherwise it might introduce an overflow.
                 ref operation => {
                     context.goal == Goal::Interpreter
                         && is_entered_always

@@ -1,5 +1,5 @@
-//! Loop peeling: copies the first turn of a one-block loop to before it. What that turn has
-//! checked, loaded or stored, the other passes can then take as known in the later ones.
+//! Loop peeling: copies the first iteration of a single-block loop in front of the loop. Other
+//! passes can then remove checks and loads from the loop that the peeled iteration makes redundant.
 //!
 //! ```text
 //! do {             =>  check k < 9; i += 1
@@ -36,7 +36,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
             let entering =
                 predecessors.iter().copied().filter(|&from| !flow.is_back_edge(from, block));
             let entering: Vec<_> = entering.collect();
-            // With a second back edge, the loop has more blocks than this one.
+            // A header with a second back edge belongs to a loop of more than one block.
             if entering.len() + 1 == predecessors.len() {
                 splits.push(BlockSplit { block, predecessors: entering });
             }
@@ -49,7 +49,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     true
 }
 
-/// Whether each turn makes the same check, or loads what the turn before had at hand.
+/// Returns whether every iteration repeats the same check, or loads a value that the previous
+/// iteration has already loaded or stored.
 fn repeats_work(body: &BlockData, aliases: &Aliases) -> bool {
     let mut writes = Writes::default();
     let mut last_stored = None;

@@ -1,10 +1,12 @@
-//! Scalar promotion, behind a guard: keeps an element that every turn of a loop changes in a
-//! variable, if no other access of the loop can reach it.
+//! Scalar promotion with a run-time guard: keeps an element that every iteration of a loop modifies
+//! in a variable, provided that no other access in the loop aliases it.
 //!
 //! ```text
-//! for j = 0; j < n; j += 1 {    =>  if y[i] is none of a[0..n] {
-//!   y[i] = y[i] + a[j]                s = y[i]; for j = 0; j < n; j += 1 { s = s + a[j] }; y[i] = s
-//! }                                 } else the loop as it was
+//! for j = 0; j < n; j += 1 {    =>  if y[i] does not overlap a[0..n] {
+//!   y[i] = y[i] + a[j]                s = y[i]
+//! }                                   for j = 0; j < n; j += 1 { s = s + a[j] }
+//!                                     y[i] = s
+//!                                   } else { the original loop }
 //! ```
 
 use indexmap::IndexSet;
@@ -23,21 +25,22 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Keeps an element that every turn of a loop changes in a register, until the loop ends.",
 };
 
-/// A shorter loop is done before the tests have paid.
+/// The trip count below which the guard costs more than the promotion saves.
 const MIN_TRIP_COUNT: i64 = 8;
 const MAX_OVERLAP_TESTS: usize = 6;
 
 struct Promotion {
     element: Extent,
     value_type: Type,
-    /// The ways in which the loop names it.
+    /// The places through which the loop accesses the element.
     places: Vec<Place>,
     load_origin: Origin,
     store_origin: Origin,
+    /// The other accesses in the loop, which must not overlap the element.
     others: IndexSet<Extent, FxBuildHasher>,
 }
 
-/// `calls` is how often the function is called.
+/// Returns whether any loop changed. `calls` is an estimate of how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, countable| {
@@ -45,8 +48,9 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     })
 }
 
-/// The element's load must be the first thing in a turn that can fail, since it will come before
-/// the loop. Nothing but an access may fail later, or the stores so far would be missing.
+/// Finds an element to promote. Its load must be the first instruction of the loop that can trap,
+/// because it is moved before the loop. Only memory accesses may trap after it, since the element's
+/// stores so far would be missing at a trap.
 fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
     if countable.unconditional.len() < countable.blocks.len()
         || countable.evolution.has_compound_index(function)
@@ -95,7 +99,8 @@ fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
     (promotion.others.len() <= MAX_OVERLAP_TESTS).then_some(promotion)
 }
 
-/// The element gets a slot, which the `promote` pass will turn into values.
+/// Emits the guard and a copy of the loop that keeps the element in a slot, which the `promote`
+/// pass later turns into SSA values.
 fn add_copy(function: &mut Function, countable: &CountableLoop, promotion: &Promotion) {
     let Promotion { ref element, value_type, ref places, load_origin, store_origin, ref others } =
         *promotion;

@@ -1,5 +1,5 @@
-//! Scalar promotion, or store motion: keeps a global that a loop changes in a variable of the
-//! function, and stores it when the loop is left.
+//! Scalar promotion, or store motion: keeps a global that a loop modifies in a local variable, and
+//! stores it back when the loop exits.
 //!
 //! ```text
 //! loop {                 =>  n = count
@@ -20,7 +20,7 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Keeps a global that a loop changes in a register, until the loop is left.",
 };
 
-/// Each takes up a register.
+/// The limit on the globals promoted in one loop, each of which occupies a register.
 const MAX_GLOBALS: usize = 4;
 
 pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
@@ -31,7 +31,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
         return false;
     }
     let flow = Flow::new(function);
-    // Only innermost loops are taken, and none that starts where another has got a new way out.
+    // Only innermost loops are transformed. A loop is skipped if it is entered directly from a
+    // transformed loop, whose new exit blocks are not in `flow`.
     let mut taken = EntitySet::<Block>::new();
     let mut changed = false;
     for natural_loop in flow.loops() {
@@ -50,8 +51,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     changed
 }
 
-/// Those that the loop stores, and that nothing else can see meanwhile. A pointer stays where the
-/// collector looks for it.
+/// Returns the globals that the loop stores to and that no other code can observe while it runs.
+/// Pointers are excluded, because they must stay where the garbage collector looks for them.
 fn private_globals(
     function: &Function,
     aliases: &Aliases,
@@ -79,7 +80,8 @@ fn private_globals(
     globals
 }
 
-/// Each global gets a slot, which the `promote` pass will turn into values.
+/// Moves each global into a slot during the loop. The `promote` pass later turns the slots into SSA
+/// values.
 fn promote(function: &mut Function, flow: &Flow, natural_loop: &Loop, globals: &[(Global, Type)]) {
     let is_outside = |block: &Block| !natural_loop.blocks.contains(block);
     let entering =

@@ -1,5 +1,5 @@
-//! Loop rotation, or inversion: copies a loop's test to its end, so that each turn takes one branch
-//! instead of a branch and a jump.
+//! Loop rotation, or inversion: copies a loop's exit test to the end of the loop, so that each
+//! iteration runs one branch instead of a branch and a jump.
 //!
 //! ```text
 //! while i < n {    =>  if i < n {
@@ -25,7 +25,7 @@ const MAX_COPIED: usize = 12;
 
 pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let flow = Flow::new(function);
-    // Only an interpreter gains from another kind of test.
+    // Rewriting the exit test as `!=` is profitable only for an interpreter.
     let counters = (goal == Goal::Interpreter).then(|| LoopCounters::new(function, &flow));
     let mut splits = Vec::new();
     let mut ends = Vec::new();
@@ -46,7 +46,8 @@ pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     true
 }
 
-/// The ways back are to go to a copy of the header, unless one of them tests already.
+/// Plans to redirect the latches to a copy of the header. Returns `None` if the header does not
+/// exit the loop, if a latch already does, or if the header is too expensive to copy.
 fn plan(function: &Function, flow: &Flow, natural_loop: &Loop) -> Option<BlockSplit> {
     let header = natural_loop.header;
     let is_inside = |block| flow.loop_contains(natural_loop, block);
@@ -61,15 +62,16 @@ fn plan(function: &Function, flow: &Flow, natural_loop: &Loop) -> Option<BlockSp
     is_worthwhile.then_some(BlockSplit { block: header, predecessors: latches })
 }
 
-/// The counter's first value for which the test fails.
+/// The first value of the counter for which the loop exits.
 #[derive(Clone, Copy)]
 enum FinalValue {
     Bound,
     Constant(i64),
 }
 
-/// A counter that moves by one towards its bound cannot step over it. So after the first turn,
-/// `i < n` is the same as `i != n`, and `i <= 9` the same as `i != 10`.
+/// Returns the counter's final value, if the exit test can be rewritten as `!=`. A counter that
+/// moves towards its bound by 1 cannot skip it, so after the first iteration `i < n` is equivalent
+/// to `i != n`, and `i <= 9` to `i != 10`.
 fn final_value(function: &Function, header: Block, counted: &LoopCounter) -> Option<FinalValue> {
     let last = function.blocks[header].instructions.last()?;
     if last.results.single() != Some(counted.test) {
@@ -86,10 +88,11 @@ fn final_value(function: &Function, header: Block, counted: &LoopCounter) -> Opt
     }
 }
 
-/// An interpreter can jump on inequality in one instruction, but needs two for an ordering.
+/// Rewrites the block's exit test as `!=`. The interpreter can branch on inequality in one
+/// instruction, but needs two for an ordered comparison.
 fn test_for_inequality(function: &mut Function, block: Block, end: FinalValue) {
     let mut instructions = std::mem::take(&mut function.blocks[block].instructions);
-    // Copying may have put stores behind the test.
+    // The test may not be the last instruction, because `split_blocks` can add stores after it.
     for instruction in instructions.iter_mut().rev() {
         if let Operation::Compare(comparison, _, bound) = &mut instruction.operation {
             *comparison = Comparison::NotEqual;

@@ -1,6 +1,6 @@
-//! Index-set splitting: a condition on the counter holds for the first turns of a loop and then no
-//! more, or the other way round. Each stretch gets a copy that need not ask, so that the accesses
-//! which the condition guards can be vectorised.
+//! Index-set splitting: splits a loop at the iteration where a condition on its induction variable
+//! changes value. Each of the two ranges of iterations gets a copy of the loop in which the
+//! condition is constant, so that the memory accesses that it guards can be vectorised.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {         =>  for i = 0; i < min(n, w); i += 1 { a[i] = 0 }
@@ -24,21 +24,22 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Splits a loop in two at the turn where a condition on its counter changes.",
 };
 
-/// A shorter loop is done before the split has been worked out.
+/// The trip count below which computing the split point costs more than it saves.
 const MIN_TRIP_COUNT: i64 = 8;
 const MAX_COPIED: usize = 100;
 
 struct SplitPoint {
     condition: Value,
-    /// What the condition gives in the first stretch.
+    /// The value of the condition before the split point.
     early_truth: bool,
-    /// In the first turn, this is the length of that stretch.
+    /// A form whose value in the first iteration is the number of iterations before the split
+    /// point.
     early_iterations: Linear,
-    /// The condition changes only once if its operands do not wrap round.
+    /// The limits that keep the operands from wrapping around, so the condition changes only once.
     limits: [Limit; 2],
 }
 
-/// `calls` is how often the function is called.
+/// Returns whether any loop changed. `calls` is an estimate of how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, countable| {
@@ -52,7 +53,7 @@ fn find_split(function: &Function, countable: &CountableLoop) -> Option<SplitPoi
         |each: &Instruction| matches!(each.operation, Operation::Load(_) | Operation::Store(..));
     let guards_memory =
         arms.any(|&block| function.blocks[block].instructions.iter().any(is_access));
-    // The turns of a wider counter could only be counted within further limits.
+    // Computing the trip count for a counter wider than 32 bits would require additional limits.
     if !guards_memory
         || countable.instructions(function).count() > MAX_COPIED
         || function.type_of(countable.exit_test.counter) != Type::I32
@@ -81,13 +82,14 @@ fn split_at(
         countable.evolution.form(function, value).filter(|_| function.type_of(value) == Type::I32)
     };
     let [left, right] = [form(left)?, form(right)?];
-    // Each ordering asks whether some gap is positive, or whether it is not.
+    // Each ordered comparison tests whether a difference is positive, or is the negation of that.
     let (difference, truth_if_positive) = match comparison {
         Less | GreaterOrEqual => (right.plus(-1, &left)?, comparison == Less),
         Greater | LessOrEqual => (left.plus(-1, &right)?, comparison == Greater),
         Equal | NotEqual | Below => return None,
     };
-    // A gap that shrinks is positive for `difference` turns. One that grows is not, for `1 - difference` turns.
+    // A decreasing difference is positive for the first `difference` iterations. An increasing one
+    // is not positive for the first `1 - difference` iterations.
     let (early_iterations, early_truth) = match difference.stride {
         -1 => (difference, truth_if_positive),
         1 => {

@@ -1,7 +1,8 @@
-//! Tail-recursion elimination: turns a function's last call to itself into a jump to its start.
+//! Tail-recursion elimination: turns a function's tail calls to itself into jumps to its start.
 //!
-//! A result that is still added to or multiplied by something is gathered in an accumulator. Unless
-//! the loop plainly ends, it counts its turns, so that endless recursion is still a stack overflow.
+//! If the result of the call is still added to or multiplied by another value, that value goes into
+//! an accumulator. Unless the loop obviously terminates, it counts its iterations, so that infinite
+//! recursion is still reported as a stack overflow.
 //!
 //! ```text
 //! func f(n) {                 =>  func f(n) {
@@ -22,25 +23,27 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Turns a function's last call to itself into a jump to its start.",
 };
 
-/// As many of the smallest frames as the stack would hold.
+/// The depth at which a stack overflow is reported: the number of minimal frames that the stack can
+/// contain.
 const MAX_DEPTH: i32 = 1 << 26;
 
 struct TailCall {
     block: Block,
     index: usize,
-    /// What is done to the call's result before it is returned, and with which other operand.
+    /// The operator applied to the call's result before it is returned, and its other operand.
     afterwards: Option<(BinaryOperator, Value)>,
 }
 
 pub(crate) fn run(module: &mut Module) {
     for (id, function) in module.functions.iter_mut() {
-        // A pointer to a slot must not see the next turn's value.
+        // Iterations share their slots, so a pointer to a slot would see the next iteration's
+        // value.
         if function.operations().any(|each| matches!(each, Operation::AddressOf(Place::Slot(_)))) {
             continue;
         }
         let mut calls: Vec<_> =
             function.blocks.keys().filter_map(|block| find(function, id, block)).collect();
-        // There is one accumulator, so only the calls that share the first one's operator can go.
+        // There is only one accumulator, so calls that need a different operator are kept.
         let operator = calls.iter().find_map(|call| call.afterwards).map(|(operator, _)| operator);
         calls.retain(|call| call.afterwards.is_none_or(|(own, _)| Some(own) == operator));
         if let Some(first) = calls.first() {
@@ -57,13 +60,13 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     else {
         return None;
     };
-    // The call must be the last effect of a block that returns.
+    // The call must be the last side effect in a block that returns.
     let index = instructions.iter().rposition(|instruction| !instruction.operation.is_pure())?;
     let (call, rest) = instructions[index..].split_first()?;
     if call.operation.called_function() != Some(id) {
         return None;
     }
-    // Either its results are returned as they are,
+    // In the simple case, the results of the call are returned unchanged.
     if rest.is_empty() {
         return call.results.iter().eq(returned.iter().copied()).then_some(TailCall {
             block,
@@ -71,7 +74,8 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
             afterwards: None,
         });
     }
-    // or one integer is added to or multiplied by something that does not depend on it.
+    // Otherwise the call must return one integer, which is added to or multiplied by a value that
+    // does not depend on it.
     let result = call.results.single().filter(|&result| function.type_of(result).is_integer())?;
     let (last, between) = rest.split_last()?;
     let Operation::Binary(operator, left, right) = last.operation else { return None };
@@ -88,8 +92,9 @@ fn find(function: &Function, id: FunctionId, block: Block) -> Option<TailCall> {
     })
 }
 
-/// Whether the call passes a parameter minus a constant, and only while that parameter is above
-/// some other constant. Both are small, so the parameter cannot wrap round.
+/// Returns whether the recursion must terminate, because the call decreases a parameter by a
+/// constant and runs only while that parameter is above another constant. Both constants must be
+/// small, so that the parameter cannot wrap around.
 fn counts_down(function: &Function, call: &TailCall) -> bool {
     let flow = Flow::new(function);
     let definitions = function.definitions();
@@ -107,7 +112,7 @@ fn counts_down(function: &Function, call: &TailCall) -> bool {
         }
     });
 
-    // Look for the test among the branches on the way to the call.
+    // Look for the test of the parameter among the branches that dominate the call.
     let dominators = std::iter::successors(Some(call.block), |&block| flow.parent(block));
     let mut decisions = dominators.filter_map(|block| flow.entry_condition(function, block));
     decisions.any(|(condition, truth)| {
@@ -121,7 +126,8 @@ fn counts_down(function: &Function, call: &TailCall) -> bool {
     })
 }
 
-/// The result so far, and how each turn adds to it.
+/// The partial result of the eliminated calls, and the operator with which each iteration extends
+/// it.
 #[derive(Clone, Copy)]
 struct Accumulator {
     operator: BinaryOperator,
@@ -150,7 +156,7 @@ fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<Binar
         accumulated: function.new_value(function.signature.results[0]),
     });
 
-    // The calls become jumps, and each remaining return takes in what they have gathered.
+    // Each return that is not part of a tail call combines its result with the accumulator.
     if let Some(accumulator) = accumulator {
         for block in function.blocks.keys() {
             let data = &function.blocks[block];
@@ -166,7 +172,8 @@ fn make_loop(function: &mut Function, calls: &[TailCall], operator: Option<Binar
         jump_back(function, call, header, depth, accumulator);
     }
 
-    // No edge may lead to the entry, so its code moves to the header, and a new entry starts it.
+    // No edge may lead to the entry block, so its code moves to the loop header, and a new entry
+    // block passes the initial values.
     function.blocks[header] = std::mem::take(&mut function.blocks[Function::ENTRY]);
     let mut arguments = Vec::new();
     for parameter in function.blocks[header].parameters.clone() {
@@ -196,7 +203,7 @@ fn jump_back(
     let block = call.block;
     let instructions = &mut function.blocks[block].instructions;
     let Instruction { operation, origin, .. } = instructions.remove(call.index);
-    // The sum or product behind the call goes too, and the accumulator takes its place.
+    // The addition or multiplication after the call is replaced by an update of the accumulator.
     if call.afterwards.is_some() {
         instructions.pop();
     }
@@ -214,7 +221,7 @@ fn jump_back(
     function.blocks[block].end_with(Terminator::Jump(Edge { target: header, arguments }), origin);
 }
 
-/// Gives `depth - 1`, after checking that it is not zero.
+/// Emits `depth - 1` with a check that it is not zero, and returns the new depth.
 fn count_iteration(function: &mut Function, block: Block, depth: Value, origin: Origin) -> Value {
     let minus_one = function.integer(Type::I32, -1);
     let zero = function.integer(Type::I32, 0);

@@ -1,5 +1,5 @@
-//! Complete unrolling: writes out the few turns of a short loop inside another. The outer one is
-//! then innermost, and so can be vectorised.
+//! Full unrolling of a short loop that is nested in another loop. The outer loop then becomes
+//! innermost, so it can be vectorised.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {                   =>  for i = 0; i < n; i += 1 {
@@ -24,7 +24,7 @@ pub(crate) const PASS: Pass = Pass {
 const MAX_TRIP_COUNT: u64 = 9;
 const MAX_UNROLLED_SIZE: u64 = 300;
 
-/// `calls` is how often the function is called.
+/// Returns whether any loop changed. `calls` is an estimate of how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let flow = Flow::new(function);
     let mut short_loops = countable_loops::find(function, &flow, calls, Loads::MayChange);
@@ -46,7 +46,8 @@ fn unroll_fully(function: &mut Function, countable: &CountableLoop) -> Option<()
     if trip_count * countable.instructions(function).count() as u64 > MAX_UNROLLED_SIZE {
         return None;
     }
-    // The guard's tests are constant, and so is the one with which the loop itself then ends.
+    // The guard's tests are constant, and so is the exit test of the remainder loop, so later
+    // passes fold them.
     let mut guard = Guard::new(function, countable, trip_count as i64, &[]);
     let mut values = guard.initial_values.clone();
     for _ in 0..trip_count {
@@ -57,7 +58,7 @@ fn unroll_fully(function: &mut Function, countable: &CountableLoop) -> Option<()
     Some(())
 }
 
-/// Their blocks, other than their headers.
+/// Returns the blocks of all small loops without calls, excluding each loop's own header.
 fn inside_loops_without_calls(function: &Function, flow: &Flow) -> EntitySet<Block> {
     let mut inside = EntitySet::new();
     for natural_loop in

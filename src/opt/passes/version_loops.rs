@@ -1,11 +1,12 @@
-//! Loop versioning: tests once, before a loop, that its coordinates stay in range and its indices
-//! cannot wrap round. Then a copy runs that has no such checks, and steps through memory directly.
+//! Loop versioning: tests once, before a loop, that its bounds checks will pass and that its
+//! indices cannot wrap around. If so, a copy of the loop runs that has no such checks and whose
+//! addresses are strength-reduced to byte offsets.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {    =>  if n <= 100 {
 //!   check i below 100                 for d = 0; d < 8 * n; d += 8 { store [t + d], 0 }
 //!   store [t + 8 * i], 0            } else {
-//! }                                   the loop as it was
+//! }                                   the original loop
 //!                                   }
 //! ```
 
@@ -25,15 +26,15 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Tests a loop's coordinates once, before it starts, and then runs a copy without their checks.",
 };
 
-/// A shorter loop is done before the tests have paid.
+/// The trip count below which the guard costs more than the copy saves.
 const MIN_TRIP_COUNT: i64 = 3;
 
-/// The checks that can be made once for all turns.
+/// The checks that the guard can perform once for all iterations.
 #[derive(Default)]
 struct HoistedChecks {
     conditions: FxHashSet<Value>,
     limits: Vec<Limit>,
-    /// The conditions that are no limits.
+    /// The conditions that are loop-invariant, which the guard tests directly and not as limits.
     invariant: Vec<Value>,
 }
 
@@ -43,7 +44,7 @@ impl HoistedChecks {
     }
 }
 
-/// `calls` is how often the function is called.
+/// Returns whether any loop changed. `calls` is an estimate of how often the function is called.
 pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     let loops = countable_loops::find(function, &Flow::new(function), calls, Loads::MayChange);
     for_each_loop(function, &loops, |function, countable| {
@@ -89,7 +90,8 @@ fn add_copy(function: &mut Function, countable: &CountableLoop, hoisted: &Hoiste
             _ => None,
         });
     let addresses = Vec::from_iter(linear_places);
-    // The copy counts, for each step that an address takes, how far those addresses have come.
+    // The copy has one induction variable for each distinct stride. It is the byte offset from
+    // their first value of all the addresses with that stride.
     let mut strides = Vec::from_iter(
         addresses.iter().map(|(_, address)| address.stride).filter(|&stride| stride != 0),
     );
