@@ -1,5 +1,5 @@
-//! Global constant propagation, a part of what LLVM calls globalopt: a load of a private global
-//! that nothing changes is replaced by its initial value.
+//! Global constant propagation, a part of LLVM's globalopt: replaces each load of a private global
+//! that is never modified with the global's initial value.
 //!
 //! ```text
 //! int size = 7;         =>  int size = 7;
@@ -22,7 +22,7 @@ pub(crate) fn run(module: &mut Module) {
     if module.globals.is_empty() {
         return;
     }
-    // A global may change if it is stored to, or if a pointer to it gets out.
+    // A global may change if it is stored to, or if its address is taken.
     let mut may_change = EntitySet::new();
     for operation in module.functions.values().flat_map(|function| function.operations()) {
         if let Operation::Store(Place::Global(global), _)
@@ -41,7 +41,7 @@ pub(crate) fn run(module: &mut Module) {
                 loads.push((instruction.results.first(), module.globals[global].initial.clone()));
             }
         }
-        // The loads stay, unused, for `dead_code` to remove.
+        // The loads are left unused, and `dead_code` removes them.
         let mut substitution = Substitution::default();
         for (loaded, constant) in loads {
             substitution.replace(loaded, function.constant(constant));

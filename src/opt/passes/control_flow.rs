@@ -1,6 +1,6 @@
-//! Control-flow simplification (simplifycfg): removes branches that are decided, blocks that are
-//! empty or unreachable, and parameters that always get the same value; joins blocks that always
-//! run one after the other.
+//! Control-flow simplification (simplifycfg): removes constant branches, empty or unreachable
+//! blocks, and parameters that always receive the same value. It also merges blocks that always run
+//! one after the other.
 //!
 //! ```text
 //! block0: branch true, block1, block2    =>  block0: print 1
@@ -28,7 +28,7 @@ pub(crate) fn run(function: &mut Function) {
         return;
     }
     bypass_empty_blocks(function);
-    // Passing blocks by may have cut some off, so the order is found only now.
+    // Bypassing blocks may have made some unreachable, so the order is computed afterwards.
     let order = flow::reverse_postorder(function);
     let mut substitution = Substitution::default();
     remove_trivial_parameters(function, &order, &mut substitution);
@@ -37,7 +37,8 @@ pub(crate) fn run(function: &mut Function) {
     function.substitute(&mut substitution);
 }
 
-/// Ends a block at a check that must fail, or turns a branch that has one outcome into a jump.
+/// Ends the block at a check that always fails, or turns a branch with only one possible outcome
+/// into a jump.
 fn fold_terminator(function: &mut Function, block: Block) {
     let data = &function.blocks[block];
     let must_fail = |instruction: &Instruction| match instruction.operation {
@@ -59,7 +60,8 @@ fn fold_terminator(function: &mut Function, block: Block) {
     }
 }
 
-/// Later blocks come first, so that a chain of empty ones is crossed in one step.
+/// Redirects edges past empty blocks. Blocks are visited in postorder, so that a chain of empty
+/// blocks is skipped in one step.
 fn bypass_empty_blocks(function: &mut Function) {
     let mut done = EntitySet::new();
     for block in flow::reverse_postorder(function).into_iter().rev() {
@@ -74,7 +76,7 @@ fn bypass_empty_blocks(function: &mut Function) {
                 *edge = onward.clone();
             }
         }
-        // Returning at once saves a jump, and shows which calls are tail calls.
+        // Returning directly saves a jump, and exposes tail calls.
         if let Terminator::Jump(edge) = &terminator
             && let target = &function.blocks[edge.target]
             && target.instructions.is_empty()
@@ -94,6 +96,7 @@ fn bypass_empty_blocks(function: &mut Function) {
     }
 }
 
+/// Removes each block parameter that always receives the same value (a trivial phi).
 fn remove_trivial_parameters(
     function: &mut Function,
     order: &[Block],
@@ -108,7 +111,8 @@ fn remove_trivial_parameters(
     }
     let mut arguments = SecondaryMap::<Value, SeenArguments>::new();
     let mut removed = EntitySet::new();
-    // The edges into each block, as the block that they leave and their side of its branch.
+    // Each incoming edge is identified by its source block and its index in that block's
+    // terminator.
     let mut incoming = SecondaryMap::<Block, Vec<(Block, usize)>>::new();
     for &block in order {
         for (side, edge) in function.blocks[block].terminator.edges().iter().enumerate() {
@@ -117,7 +121,7 @@ fn remove_trivial_parameters(
             }
         }
     }
-    // In this order, an argument has been replaced before it is looked at, back edges aside.
+    // In reverse postorder, an argument is substituted before it is examined, except on back edges.
     for &block in &order[1..] {
         let parameters = &function.blocks[block].parameters;
         for &(predecessor, side) in &incoming[block] {
@@ -127,7 +131,7 @@ fn remove_trivial_parameters(
             {
                 let argument = substitution.resolve(argument);
                 arguments[parameter] = match arguments[parameter] {
-                    // A loop that hands a parameter back to itself adds no new value.
+                    // A back edge that passes a parameter to itself adds no new value.
                     seen if argument == parameter => seen,
                     SeenArguments::None => SeenArguments::Always(argument),
                     SeenArguments::Always(earlier) if earlier == argument => {
@@ -147,7 +151,8 @@ fn remove_trivial_parameters(
     function.retain_parameters(|parameter| !removed.contains(parameter));
 }
 
-/// A block with one predecessor has lost its parameters by now.
+/// Merges each block into its only predecessor, if that ends in a jump. Such a block has no
+/// parameters, because `remove_trivial_parameters` has removed them.
 fn merge_blocks(function: &mut Function, order: &[Block]) {
     let mut edge_counts = SecondaryMap::<Block, u32>::new();
     for edge in order.iter().flat_map(|&block| function.blocks[block].terminator.edges()) {
@@ -165,7 +170,7 @@ fn merge_blocks(function: &mut Function, order: &[Block]) {
     }
 }
 
-/// Keeps only the reachable blocks, in reverse postorder.
+/// Removes the unreachable blocks, and renumbers the others in reverse postorder.
 fn renumber(function: &mut Function) {
     let mut numbers = SecondaryMap::with_default(Function::ENTRY);
     let mut blocks = PrimaryMap::new();

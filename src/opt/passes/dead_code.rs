@@ -1,5 +1,5 @@
-//! Dead-code elimination (DCE), of the aggressive kind: a value is dead until some effect is shown
-//! to need it, so a counter that only feeds itself goes too.
+//! Aggressive dead-code elimination (DCE): a value is assumed to be dead until a side effect is
+//! shown to depend on it. This also removes a counter that is used only to update itself.
 //!
 //! ```text
 //! v1 = load @g            =>  print v0
@@ -29,8 +29,8 @@ pub(crate) fn run(function: &mut Function) {
 }
 
 fn live_values(function: &Function) -> EntitySet<Value> {
-    // Start from the operands of all that must stay. For the rest, note what each value would need
-    // if it were needed.
+    // The roots are the operands of terminators and of instructions that cannot be removed. For
+    // every other value, record the inputs that are live if the value is.
     let mut inputs = SecondaryMap::<Value, SmallVec<[Value; 4]>>::new();
     let mut pending = Vec::new();
     for block in function.blocks.values() {
@@ -52,7 +52,7 @@ fn live_values(function: &Function) -> EntitySet<Value> {
             }
         }
     }
-    // Then follow those needs.
+    // Mark everything that the roots depend on, directly or indirectly.
     let mut live = EntitySet::with_capacity(function.value_count());
     while let Some(value) = pending.pop() {
         if live.insert(value) {

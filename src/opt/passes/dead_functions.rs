@@ -22,14 +22,14 @@ pub(crate) fn run(module: &mut Module) {
         module.functions.iter().filter(|(_, function)| function.linkage == Linkage::Public);
     let mut pending: Vec<_> =
         exported.map(|(id, _)| id).chain(module.entry).chain(module.initialiser).collect();
-    // Mark what can be reached from outside.
+    // Mark the functions that are reachable from outside the module.
     let mut live = EntitySet::new();
     while let Some(function) = pending.pop() {
         if live.insert(function) {
             pending.extend(callees(&module.functions[function]));
         }
     }
-    // Keep those, and point the calls at their new numbers.
+    // Keep the marked functions, and update the calls to use their new IDs.
     let mut renumbered = SecondaryMap::<FunctionId, Option<FunctionId>>::new();
     for (id, function) in
         std::mem::take(&mut module.functions).into_iter().filter(|(id, _)| live.contains(*id))

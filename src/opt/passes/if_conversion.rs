@@ -1,5 +1,5 @@
-//! If-conversion: replaces a branch around a few cheap instructions by doing them always and
-//! selecting the result. A processor cannot mispredict a select.
+//! If-conversion: replaces a branch around a few cheap instructions with code that always runs them
+//! and then selects the result. A processor cannot mispredict a select.
 //!
 //! ```text
 //! if x < 0 {    =>  negated = -x
@@ -30,10 +30,10 @@ const MAX_INSTRUCTIONS: usize = 4;
 const MAX_SELECTS: usize = 2;
 const MAX_VISITED_VALUES: usize = 32;
 
-/// What to do with arms that both store to one place.
+/// How to treat a branch whose two arms both store to the same place.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Stores {
-    /// The vectoriser has yet to run, and could not follow the merged form.
+    /// Keep the branch, because the vectoriser runs later and cannot analyse the merged form.
     Leave,
     Merge,
 }
@@ -42,15 +42,16 @@ pub(crate) fn run(function: &mut Function, stores: Stores) -> bool {
     let flow = Flow::new(function);
     let searches = search_branches(function, &flow);
     let mut changed = false;
-    // Later blocks come first, so an inner `if` is a select by the time the outer one is judged.
+    // Blocks are visited in postorder, so an inner `if` is converted before the enclosing one.
     for &block in flow.order.iter().rev().filter(|&&block| !searches.contains(block)) {
         changed |= convert(function, &flow, block, stores).is_some();
     }
     changed
 }
 
-/// The blocks whose branch tests a load, and chooses where the next turn loads, as in a binary
-/// search. A guess starts that next load early, where a select must wait for this one.
+/// Returns the blocks whose branch tests a loaded value and chooses the address that the next
+/// iteration loads, as in a binary search. These branches are kept: branch prediction starts the
+/// next load early, whereas a select would have to wait for the current load.
 fn search_branches(function: &Function, flow: &Flow) -> EntitySet<Block> {
     let definitions = function.definitions();
     let mut searches = EntitySet::new();
@@ -63,8 +64,8 @@ fn search_branches(function: &Function, flow: &Flow) -> EntitySet<Block> {
             continue;
         }
         let parameters = function.blocks[left.target].parameters.iter();
-        // Follow each value that the branch chooses into the next turn, and see if the test loads
-        // by it.
+        // Follow each value that the branch chooses into the next iteration, and see whether the
+        // condition loads from an address that depends on it.
         let is_search = parameters
             .zip(left.arguments.iter().zip(&right.arguments))
             .filter(|(_, (left, right))| left != right)
@@ -83,20 +84,22 @@ fn search_branches(function: &Function, flow: &Flow) -> EntitySet<Block> {
     searches
 }
 
-/// The parameter of the next block, if `block` ends by handing `value` to one.
+/// Returns the parameter that receives `value` if `block` ends with a jump that passes it, and
+/// otherwise `value` itself.
 fn passed_on(function: &Function, block: Block, value: Value) -> Value {
     let Terminator::Jump(edge) = &function.blocks[block].terminator else { return value };
     let index = edge.arguments.iter().position(|&argument| argument == value);
     index.map_or(value, |index| function.blocks[edge.target].parameters[index])
 }
 
-/// Whether `value` comes from a load whose address comes from `source`, within a few steps.
+/// Returns whether `value` depends on a load whose address depends on `source`. The search is
+/// limited to `MAX_VISITED_VALUES`.
 fn depends_on_load_from(
     definitions: &SecondaryMap<Value, Option<&Operation>>,
     value: Value,
     source: Value,
 ) -> bool {
-    // Walk back through the operands, and remember whether the way has led into an address.
+    // Search the operands breadth-first, and track whether the path has entered a load's address.
     let mut pending = VecDeque::from([(value, false)]);
     for _ in 0..MAX_VISITED_VALUES {
         let Some((value, is_address)) = pending.pop_front() else { break };
@@ -111,7 +114,8 @@ fn depends_on_load_from(
     false
 }
 
-/// The block that one side of a branch passes through, if any, and the edge that ends that side.
+/// Returns the block that forms one arm of a branch, if there is one, and the edge that leaves that
+/// arm.
 fn through_arm<'a>(
     function: &'a Function,
     flow: &Flow,
@@ -127,7 +131,8 @@ fn through_arm<'a>(
     }
 }
 
-/// The place and the integers, if both arms end by storing to one place.
+/// Returns the place and the two stored values, if both arms end by storing an `i32` to the same
+/// place in memory.
 fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [Value; 2])> {
     let last = arms.map(|arm| function.blocks[arm].instructions.last().map(|last| &last.operation));
     let [Some(&Operation::Store(place, left)), Some(&Operation::Store(other, right))] = last else {
@@ -139,9 +144,12 @@ fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [Value;
     is_shared.then_some((place, [left, right]))
 }
 
-/// A merged store could not say which arm a bad pointer belongs to, so it must never fault. The
-/// first access to each page therefore goes through the arms, which still hold their own stores.
-/// That branch is easy to predict. The builder is left where the two ways meet.
+/// Emits code that runs the original stores in the arms whenever `place` is on a different page
+/// than last time, and leaves the builder at the block where the paths rejoin.
+///
+/// A merged store must never trap, because the error could not identify the arm that used the
+/// invalid pointer. With this code, the first access to each page happens in an arm. The additional
+/// branch is easy to predict.
 fn store_in_arms_on_new_page(
     builder: &mut Builder<&mut Function>,
     condition: Value,
@@ -150,7 +158,7 @@ fn store_in_arms_on_new_page(
 ) {
     let [new_page, merged] = builder.new_blocks();
     let last_page = builder.variable("page", Type::I64);
-    // A page is named by its last byte, so zero names none.
+    // A page is identified by the address of its last byte, so zero matches no page.
     let no_page = Operation::Store(last_page, builder.i64(0));
     let start = Instruction::without_result(no_page, builder.origin);
     builder.function_mut().blocks[Function::ENTRY].instructions.insert(0, start);
@@ -178,7 +186,8 @@ fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -
     let Terminator::Branch(condition, edges) = function.blocks[block].terminator.clone() else {
         return None;
     };
-    // Each side may pass through one block of its own, and then both must meet.
+    // The branch must form a triangle or a diamond: each arm is at most one block, and both arms
+    // lead to the same block.
     let [(left_arm, left), (right_arm, right)] = edges.each_ref().map(|edge| {
         let (arm, onward) = through_arm(function, flow, edge);
         (arm, onward.clone())
@@ -194,7 +203,7 @@ fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -
     });
     let differing =
         || left.arguments.iter().zip(&right.arguments).filter(|(left, right)| left != right);
-    // x86-64 selects floats by branching anyway.
+    // On x86-64, a select of floats is compiled to a branch anyway.
     let is_selectable = |&value| !matches!(function.type_of(value), Type::Float | Type::Vector(_));
     if left.target != right.target
         || instructions.clone().count() > MAX_INSTRUCTIONS
@@ -206,7 +215,7 @@ fn convert(function: &mut Function, flow: &Flow, block: Block, stores: Stores) -
     {
         return None;
     }
-    // Both arms now run always, and a select picks each argument on which they differ.
+    // Run both arms unconditionally, and select each argument on which they differ.
     for arm in arms {
         let code = &mut function.blocks[arm].instructions;
         let moved = Vec::from_iter(code.drain(..code.len() - usize::from(shared_store.is_some())));

@@ -1,5 +1,5 @@
-//! Inlining: replaces calls by the callee's body. It takes small functions, functions that are
-//! called once, and the first levels of a small recursive function.
+//! Inlining: replaces a call with the body of the callee. This applies to small functions, to
+//! functions that are called only once, and to the first levels of a small recursive function.
 //!
 //! ```text
 //! func square(n) { return n * n }    =>  func square(n) { return n * n }
@@ -26,28 +26,30 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Replaces a call by the callee's body, if that is small or called only once.",
 };
 
-/// All sizes are in instructions.
+/// The largest callee that is inlined at any call site. All sizes are counted in instructions.
 const MAX_CALLEE_SIZE: usize = 16;
 const MAX_CALLEE_SIZE_IN_LOOP: usize = 80;
 const MAX_CALLED_ONCE_SIZE: usize = 300;
-/// Larger functions compile slowly, and keep fewer values in registers.
+/// The size beyond which a caller may not grow. Larger functions compile slowly, and keep fewer
+/// values in registers.
 const MAX_CALLER_SIZE: usize = 1_200;
 const MAX_RECURSIVE_SIZE: usize = 70;
 const MAX_UNROLLED_RECURSION_SIZE: usize = 220;
 const MAX_UNROLLED_LEVELS: usize = 5;
 
-/// `clean` is applied to each function that grew, so that its callers see its true size.
+/// Inlines calls throughout the module. `clean` is applied to each function that has grown, so that
+/// its callers see its true size.
 pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)) {
     let graph = CallGraph::new(module);
     let mut sizes: SecondaryMap<FunctionId, usize> =
         module.functions.iter().map(|(id, function)| (id, function.size())).collect();
-    // Callees come first, so each is in its final form when it is copied.
+    // Callees are processed first, so each is in its final form when it is copied.
     for &id in &graph.bottom_up {
         if callees(&module.functions[id]).next().is_none() {
             continue;
         }
-        // The caller leaves the module for a while, so that it can change while the others are
-        // read.
+        // The caller is temporarily moved out of the module, so that it can be modified while the
+        // other functions are borrowed.
         let placeholder = Function::new("", Linkage::Imported, Signature::default());
         let mut caller = std::mem::replace(&mut module.functions[id], placeholder);
         let changed = inline_calls(&mut caller, &mut module.origins, |callee, is_in_loop| {
@@ -75,7 +77,7 @@ pub(crate) fn run(module: &mut Module, goal: Goal, clean: impl Fn(&mut Function)
     }
 }
 
-/// Inlines a function into itself, while it stays small.
+/// Inlines a recursive function into itself for as long as it stays small.
 fn unroll_recursion(
     id: FunctionId,
     function: &mut Function,
@@ -84,7 +86,7 @@ fn unroll_recursion(
 ) {
     let own_calls = |function: &Function| callees(function).filter(|&callee| callee == id).count();
     let size = function.size();
-    // Slots would make every frame larger, and so the deepest recursion shallower.
+    // Copies of slots would make every frame larger, which reduces the maximum depth of recursion.
     if own_calls(function) == 0 || !function.slots.is_empty() || size > MAX_RECURSIVE_SIZE {
         return;
     }
@@ -101,7 +103,8 @@ fn unroll_recursion(
     }
 }
 
-/// The time goes into such a loop and not into calls, and copies would compete for its registers.
+/// Returns whether the function has a loop without a recursive call. Such a function spends its
+/// time in the loop and not in calls, and inlined copies would compete for the loop's registers.
 fn has_loop_without_call(function: &Function, id: FunctionId) -> bool {
     let calls = |&block: &Block| {
         function.blocks[block]
@@ -112,7 +115,8 @@ fn has_loop_without_call(function: &Function, id: FunctionId) -> bool {
     Flow::new(function).loops().any(|natural_loop| !natural_loop.blocks.iter().any(calls))
 }
 
-/// `choose` is told the callee and whether the call is in a loop, and gives a body with its size.
+/// Inlines the calls that `choose` accepts, and returns whether there were any. `choose` receives
+/// the callee and whether the call is in a loop, and returns the body to inline and its size.
 fn inline_calls<'a>(
     caller: &mut Function,
     origins: &mut Origins,
@@ -122,7 +126,7 @@ fn inline_calls<'a>(
     let looping = flow.blocks_in_loops();
     let mut budget = MAX_CALLER_SIZE.saturating_sub(caller.size());
     let mut changed = false;
-    // Calls in loops get the room first.
+    // Calls in loops get the first share of the budget.
     let mut order = flow.order;
     order.sort_by_key(|&block| !looping.contains(block));
     for block in order {
@@ -137,7 +141,8 @@ fn inline_calls<'a>(
             {
                 budget -= size;
                 changed = true;
-                // The block is cut at the call, whose results become the parameters of the rest.
+                // The block is split at the call, whose results become the continuation's
+                // parameters.
                 let continuation = caller.new_block();
                 caller.blocks[continuation].parameters.extend(instruction.results.iter());
                 let target = copy_body(caller, body, continuation);
@@ -154,19 +159,20 @@ fn inline_calls<'a>(
     changed
 }
 
-/// Returns the copy's entry. Its returns become jumps to `continuation`.
+/// Copies the callee's body into the caller, and returns the entry block of the copy. Each return
+/// becomes a jump to `continuation`.
 fn copy_body(caller: &mut Function, callee: &Function, continuation: Block) -> Block {
     let first_block = caller.blocks.len();
     let first_slot = caller.slots.len();
     caller.slots.extend(callee.slots.values().cloned());
-    // Name all the new values first, since a block may use what a later one defines.
+    // Create all the new values first, because a block may use a value that a later block defines.
     let mut renaming = Renaming::default();
     let copies: Vec<_> = callee
         .blocks
         .values()
         .map(|block| renaming.copy_block(block, |_, value| describe(callee, value), caller))
         .collect();
-    // Then put the operands, slots and blocks in the caller's terms.
+    // Then map the operands, slots and blocks to those of the caller.
     for mut copy in copies {
         copy.map_operands(|value| match callee.as_constant(value) {
             Some(constant) => caller.constant(constant.clone()),
@@ -189,7 +195,7 @@ fn copy_body(caller: &mut Function, callee: &Function, continuation: Block) -> B
     Block::new(first_block)
 }
 
-/// Adds `call` to the origins of a copied body, which is all the blocks from `first` on.
+/// Adds `call` to every origin in a copied body, which consists of the blocks from `first` onwards.
 fn add_call_to_origins(caller: &mut Function, first: Block, call: Origin, origins: &mut Origins) {
     let mut inlined = FxHashMap::default();
     let mut update = |origin: &mut Origin| {

@@ -16,12 +16,14 @@ pub(crate) const PASS: Pass =
 pub(crate) fn run(function: &mut Function) {
     for block in function.blocks.keys() {
         let mut merged: Vec<Instruction> = Vec::new();
-        // Where in `merged` the run of prints began, and its text so far.
+        // `start` is the index in `merged` of the first print of the current sequence, and `text`
+        // is the output of that sequence so far.
         let mut start = None;
         let mut text = Vec::new();
         for instruction in std::mem::take(&mut function.blocks[block].instructions) {
             if append_printed(function, &instruction.operation, &mut text).is_some() {
-                // The first print of a run stays, to be given the whole text at the end.
+                // The first print of a sequence is kept, and `finish` makes it print the whole
+                // text.
                 if start.is_some() {
                     continue;
                 }

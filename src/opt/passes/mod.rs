@@ -1,4 +1,4 @@
-//! The passes. Each has before-and-after cases in `tests/passes`, under its own name.
+//! The optimisation passes. Each has before-and-after test cases in `tests/passes/NAME.mir`.
 
 pub(super) mod constant_globals;
 pub(super) mod control_flow;

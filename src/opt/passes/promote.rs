@@ -1,5 +1,6 @@
-//! SSA construction (mem2reg): turns slots whose address is never taken into values, by Cytron's
-//! dominance frontiers. A root loses its loads, but keeps its stores.
+//! SSA construction (mem2reg): promotes slots whose address is never taken to SSA values, using the
+//! dominance-frontier algorithm of Cytron et al. A slot that is a garbage-collection root loses its
+//! loads but keeps its stores.
 //!
 //! ```text
 //! block0: store x, 1                  =>  block0: branch c, block1, block2(1)
@@ -19,16 +20,18 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Turns variables in memory into SSA values, with block parameters where paths meet.",
 };
 
-/// Many variables times many edges would be quadratic. Past this many arguments for each
-/// instruction, the remaining variables stay in their slots.
+/// The budget of block arguments for each instruction of the function. Without it, their number
+/// could be quadratic (variables times edges). Once it is spent, the remaining variables stay in
+/// their slots.
 const ARGUMENTS_PER_INSTRUCTION: usize = 16;
-/// A function that needs more is too large for the back ends to keep its values in registers.
+/// The upper limit on the budget. A function that needs more arguments is too large for the back
+/// ends to keep its values in registers.
 const MAX_ARGUMENTS: usize = 40_000;
 
 #[derive(Clone, Default)]
 struct SlotUsage {
     stored_in: Vec<Block>,
-    /// Some block reads a value that an earlier block stored.
+    /// Whether some block loads the slot before storing to it, so that it is live across blocks.
     crosses_blocks: bool,
     must_stay: bool,
 }
@@ -38,8 +41,8 @@ pub(crate) fn run(function: &mut Function) {
         return;
     }
     let flow = Flow::new(function);
-    // Find where each slot is stored, add a parameter wherever two of its stores meet, and then
-    // carry the stored values down to the loads.
+    // Find the blocks that store to each slot, add a block parameter wherever different stores
+    // meet, and then replace each load with the value that reaches it.
     let mut usages = find_usages(function, &flow);
     let parameters = add_parameters(function, &flow, &mut usages);
     rename(function, &flow, &usages, &parameters);
@@ -51,7 +54,7 @@ fn find_usages(function: &Function, flow: &Flow) -> SecondaryMap<Slot, SlotUsage
     for &block in &flow.order {
         for instruction in &function.blocks[block].instructions {
             match instruction.operation {
-                // A load behind a store in the same block needs no parameter anywhere.
+                // A load that follows a store in the same block needs no block parameter.
                 Operation::Load(Place::Slot(slot))
                     if usages[slot].stored_in.last() != Some(&block) =>
                 {
@@ -70,13 +73,13 @@ fn find_usages(function: &Function, flow: &Flow) -> SecondaryMap<Slot, SlotUsage
     usages
 }
 
-/// For each block, the blocks where ways that avoid it join ways through it.
+/// Computes the dominance frontier of each block with the algorithm of Cooper, Harvey and Kennedy.
 fn dominance_frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
     let mut frontiers = SecondaryMap::<Block, Vec<Block>>::new();
     for &join in flow.order.iter().filter(|&&block| flow.predecessors[block].len() > 1) {
         for &predecessor in &flow.predecessors[join] {
-            // Every block from here up to the one that dominates the join lies on only some of the
-            // ways.
+            // The join is in the frontier of every block on the path up the dominator tree from the
+            // predecessor to the join's immediate dominator, excluding the latter.
             let mut runner = Some(predecessor);
             while let Some(block) = runner
                 && runner != flow.parent(join)
@@ -90,14 +93,15 @@ fn dominance_frontiers(flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
     frontiers
 }
 
-/// Gives each block a parameter for every slot whose stores meet there.
+/// Adds a parameter for each slot to the blocks in the iterated dominance frontier of its stores,
+/// and returns the new parameters of each block.
 fn add_parameters(
     function: &mut Function,
     flow: &Flow,
     usages: &mut SecondaryMap<Slot, SlotUsage>,
 ) -> SecondaryMap<Block, Vec<(Slot, Value)>> {
     let frontiers = dominance_frontiers(flow);
-    // The pass runs many times, so the arguments that earlier runs have added count too.
+    // The pass runs many times, so the arguments added by earlier runs count against the budget.
     let edges = function.blocks.values().flat_map(|block| block.terminator.edges());
     let existing = edges.map(|edge| edge.arguments.len()).sum();
     let mut budget = (function.size() * ARGUMENTS_PER_INSTRUCTION)
@@ -110,7 +114,7 @@ fn add_parameters(
     {
         let mut pending = std::mem::take(&mut usage.stored_in);
         let mut joins = Vec::new();
-        // A new parameter is a store of its own, so the join's frontier needs one too.
+        // A new parameter is itself a definition, so the join's frontier needs parameters too.
         while !usage.must_stay
             && let Some(block) = pending.pop()
         {
@@ -136,15 +140,15 @@ fn add_parameters(
     parameters
 }
 
-/// Replaces each load by the value last stored, and passes those values to the new parameters.
+/// Replaces each load with the value that reaches it, and passes arguments to the new parameters.
 fn rename(
     function: &mut Function,
     flow: &Flow,
     usages: &SecondaryMap<Slot, SlotUsage>,
     parameters: &SecondaryMap<Block, Vec<(Slot, Value)>>,
 ) {
-    // `current` follows the walk through the dominator tree. Entering a block marks the log of
-    // overwritten values, and leaving it undoes all that came after the mark.
+    // `current` contains the value of each slot during a walk of the dominator tree. Entering a
+    // block records a checkpoint in the undo log, and leaving the block rolls back to it.
     let mut current = SecondaryMap::<Slot, Option<Value>>::new();
     let mut undo_log = Vec::new();
     let mut checkpoints = Vec::new();
@@ -192,7 +196,7 @@ fn rename(
         function.blocks[block] = data;
     }
     function.substitute(&mut substitution);
-    // The walk missed the unreachable blocks, which still name the slots that are about to go.
+    // The walk skipped the unreachable blocks, which may still refer to slots that will be removed.
     let mut reachable = EntitySet::new();
     reachable.extend(flow.order.iter().copied());
     for (_, data) in function.blocks.iter_mut().filter(|&(block, _)| !reachable.contains(block)) {

@@ -1,6 +1,6 @@
-//! Sparse conditional constant propagation (SCCP), after Wegman and Zadeck: a block counts as
-//! unreachable, and a parameter as constant, until that is disproved. In place of their work lists,
-//! it goes over the blocks in order a few times.
+//! Sparse conditional constant propagation (SCCP), after Wegman and Zadeck: a block is assumed to
+//! be unreachable, and a parameter to be constant, until that is disproved. Instead of using work
+//! lists, this pass sweeps over the blocks in reverse postorder a few times.
 //!
 //! ```text
 //! x = 1                   =>  loop {
@@ -21,7 +21,8 @@ pub(crate) const PASS: Pass = Pass {
               branches that they decide.",
 };
 
-/// A function that has not settled by then is left as it is, which keeps the pass linear.
+/// The number of sweeps after which a function that has not reached a fixed point is left
+/// unchanged. This keeps the running time linear.
 const MAX_SWEEPS: usize = 12;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -48,7 +49,7 @@ pub(crate) fn run(function: &mut Function, goal: Goal) {
     for &parameter in &function.blocks[Function::ENTRY].parameters {
         analysis.lattice[parameter] = LatticeValue::Varying;
     }
-    // What is known is only a guess until a round confirms it.
+    // The optimistic assumptions are valid only once a sweep has reached a fixed point.
     if (0..MAX_SWEEPS).all(|_| analysis.sweep(function, &order, goal)) {
         return;
     }
@@ -69,7 +70,8 @@ impl ConstantAnalysis {
         }
     }
 
-    /// True if it learnt something about a block that it had already passed.
+    /// Visits the reachable blocks once. Returns whether another sweep is needed, because the state
+    /// of a block changed after it was visited.
     fn sweep(&mut self, function: &mut Function, order: &[Block], goal: Goal) -> bool {
         let mut passed = EntitySet::new();
         let mut must_repeat = false;
@@ -78,7 +80,7 @@ impl ConstantAnalysis {
             if !self.reachable.contains(block) {
                 continue;
             }
-            // Fold each instruction with what is known so far.
+            // Fold each instruction using the constants known so far.
             for index in 0..function.blocks[block].instructions.len() {
                 let instruction = &function.blocks[block].instructions[index];
                 let results = instruction.results;
@@ -108,7 +110,8 @@ impl ConstantAnalysis {
         must_repeat
     }
 
-    /// True if that changes what is known about the target.
+    /// Marks the edge's target as reachable, and merges the arguments into its parameters. Returns
+    /// whether that changed the state of the target.
     fn follow(&mut self, function: &Function, edge: &Edge) -> bool {
         let mut changed = self.reachable.insert(edge.target);
         for (&parameter, &argument) in
@@ -117,7 +120,7 @@ impl ConstantAnalysis {
             let passed = self
                 .constant(function, argument)
                 .map_or(LatticeValue::Varying, LatticeValue::Constant);
-            // Knowledge only ever falls: from unseen to one constant, and from there to varying.
+            // A value only moves down the lattice: from unseen to a constant, and then to varying.
             let before = self.lattice[parameter];
             self.lattice[parameter] = if before == LatticeValue::Unseen || before == passed {
                 passed

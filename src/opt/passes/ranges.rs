@@ -1,6 +1,7 @@
-//! Value-range propagation (VRP): the ranges of integers decide bounds and zero checks, and allow
-//! unsigned division, which is cheaper. Where an index such as `i + 1` cannot wrap round, its
-//! constant is added after widening, and so can become part of the address.
+//! Value-range propagation (VRP): uses the ranges of integers to remove bounds checks and zero
+//! checks, and to replace signed division with the cheaper unsigned division. If an index such as
+//! `i + 1` cannot wrap around, its constant is added after widening, so that it can be folded into
+//! the address.
 //!
 //! ```text
 //! for i = 0; i < 10; i += 1 {    =>  for i = 0; i < 10; i += 1 {
@@ -27,7 +28,8 @@ pub(crate) fn run(function: &mut Function, goal: Goal) -> bool {
     let Some(facts) = analyse(function) else { return false };
     let mut substitution = Substitution::default();
     let mut has_more_to_fold = false;
-    // Backwards, so that a new instruction does not move those that are still to be changed.
+    // Apply the facts in reverse, so that inserting an instruction does not invalidate the indices
+    // in the remaining facts.
     for fact in facts.into_iter().rev() {
         match fact {
             RangeFact::Decided(condition, truth) => {

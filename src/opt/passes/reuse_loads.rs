@@ -1,6 +1,6 @@
-//! Redundant-load elimination and store-to-load forwarding: replaces a load by the value that was
-//! last loaded from, or stored to, the same place. Where every way into a block knows such a value,
-//! it arrives as a parameter.
+//! Redundant-load elimination and store-to-load forwarding: replaces a load with the value that was
+//! last loaded from, or stored to, the same place. If such a value is available in every
+//! predecessor of a block, it is passed as a block parameter.
 //!
 //! ```text
 //! store @g, v1      =>  store @g, v1
@@ -22,15 +22,16 @@ pub(crate) const PASS: Pass = Pass {
               place.",
 };
 
-/// Each remembered value may occupy a register, and a short list keeps the pass linear.
+/// The limit on the available values that are tracked. Each may occupy a register, and a short list
+/// keeps the running time linear.
 const MAX_REMEMBERED: usize = 8;
 const MAX_PREDECESSORS: usize = 4;
 
-/// What some places are known to hold.
+/// The values that some places are known to contain.
 #[derive(Clone, Default)]
 struct AvailableValues(Vec<(Place, Value)>);
 
-/// A load of what its place held on entry to the block.
+/// A load that reads the value which its place had on entry to the block.
 struct UpwardExposedLoad {
     block: Block,
     place: Place,
@@ -71,7 +72,7 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
     let mut substitution = Substitution::default();
     let mut exposed_loads = Vec::new();
     for &block in &flow.order {
-        // A block with one way in knows what that way knew. A join starts with nothing.
+        // A block with a single predecessor inherits its available values. A join starts with none.
         let predecessors = &flow.predecessors[block][..];
         let mut available = if let [only] = *predecessors {
             at_end[only].clone()
@@ -94,7 +95,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
                 substitution.replace(result, known);
                 return false;
             }
-            // Whether every way in knows this value can be told only when all the blocks are done.
+            // Whether the value is available in every predecessor is known only after all the
+            // blocks have been processed.
             if budget > 0 && !aliases.may_change(&writes, place) {
                 budget -= 1;
                 exposed_loads.push(UpwardExposedLoad { block, place, result });
@@ -111,7 +113,8 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) {
     function.substitute(&mut substitution);
 }
 
-/// Turns the load into a parameter, if every predecessor ends knowing its value.
+/// Replaces the load with a block parameter, if its value is available at the end of every
+/// predecessor.
 fn make_parameter(
     function: &mut Function,
     flow: &Flow,
@@ -121,7 +124,7 @@ fn make_parameter(
     let known = |&from: &Block| Some((from, at_end[from].find(function, place, result)?));
     let mut arguments: Vec<_> =
         flow.predecessors[block].iter().map(known).collect::<Option<_>>()?;
-    // A branch with both sides to this block is listed twice.
+    // A predecessor is listed twice if both edges of its branch lead to this block.
     arguments.dedup();
     for (from, argument) in arguments {
         for edge in function.blocks[from].terminator.edges_mut() {

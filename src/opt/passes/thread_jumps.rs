@@ -1,6 +1,6 @@
-//! Jump threading: an edge whose constant arguments decide the next branch gets its own copy of
-//! that branch, which then folds. That is how an inlined `return false`, or a built-in's error
-//! flag, stops costing a second test.
+//! Jump threading: if the constant arguments of an edge determine the outcome of the next branch,
+//! the edge gets its own copy of that branch, which is then folded. This removes the second test
+//! after an inlined `return false`, or after a built-in function sets an error flag.
 //!
 //! ```text
 //! if full { ok = false }    =>  if full { fail() }
@@ -43,7 +43,8 @@ pub(crate) fn run(function: &mut Function) -> bool {
                 _ => None,
             }
         };
-        // The ways that decide alike share one copy. If all do, `propagate` needs none.
+        // Predecessors with the same outcome share one copy. If they all have the same outcome,
+        // `propagate` folds the branch without a copy.
         if let Some(first) = predecessors.iter().find_map(|&predecessor| outcome(predecessor)) {
             let alike: Vec<_> = predecessors
                 .iter()
@@ -62,7 +63,8 @@ pub(crate) fn run(function: &mut Function) -> bool {
     true
 }
 
-/// Which way the branch at the end of the edge's target goes, if the edge settles that.
+/// Returns the outcome of the branch that ends the edge's target, if the edge's arguments determine
+/// it.
 fn decided_by(function: &Function, edge: &Edge) -> Option<bool> {
     let target = &function.blocks[edge.target];
     let Terminator::Branch(condition, _) = target.terminator else { return None };
@@ -72,7 +74,7 @@ fn decided_by(function: &Function, edge: &Edge) -> Option<bool> {
             Some((parameter, function.as_constant(argument)?.clone()))
         })
         .collect();
-    // Run the target's few instructions on the constants that this edge passes.
+    // Evaluate the target's instructions on the constants that this edge passes.
     for instruction in &target.instructions {
         let constant = |value| known.get(&value).or(function.as_constant(value));
         if let Some(result) = evaluate::operation(&instruction.operation, constant) {

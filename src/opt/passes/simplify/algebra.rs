@@ -1,6 +1,6 @@
-//! Identities that hold for every operand, in wrapping arithmetic.
+//! Algebraic identities that are true for all operands in wrapping arithmetic.
 //!
-//! There are none here that regroup float arithmetic or a division: `b / 3.0 / 11.0`,
+//! None of them reassociates floating-point arithmetic or a division: `b / 3.0 / 11.0`,
 //! `b / 65536 / 65536` and `a * b / a` all differ from their "simplified" forms for some values.
 
 use super::Simplifier;
@@ -11,7 +11,8 @@ use crate::mir::{
 use crate::opt::context::Goal;
 
 impl Simplifier<'_> {
-    /// Gives the operation's value if that is simpler; otherwise it may rewrite it in place.
+    /// Returns a simpler value that is equivalent to the operation, if there is one. Otherwise, the
+    /// operation may be canonicalised in place.
     pub(super) fn apply_identities(&mut self, operation: &mut Operation) -> Option<Value> {
         let is_constant = |value| self.function.as_constant(value).is_some();
         match *operation {
@@ -19,7 +20,7 @@ impl Simplifier<'_> {
                 None
             }
             Operation::Binary(Offset, pointer, distance) => {
-                // Moving a text's address also changes its type.
+                // An offset from a string also converts it to a pointer, so even 0 must be kept.
                 let is_pointer = self.function.type_of(pointer) == Type::Pointer;
                 match self.function.as_integer(distance) {
                     _ if !is_pointer => None,
@@ -30,7 +31,8 @@ impl Simplifier<'_> {
             Operation::Binary(operator, left, right)
                 if self.function.type_of(left).is_integer() =>
             {
-                // A constant goes to the right, so that each identity needs only one form.
+                // A constant operand is moved to the right, so that each identity needs only one
+                // form.
                 let (left, right) = if operator.is_commutative() && is_constant(left) {
                     (right, left)
                 } else {
@@ -71,7 +73,8 @@ impl Simplifier<'_> {
         }
     }
 
-    /// `p + (i + 1) * 4` is `p + i * 4 + 4`, and a load or a store can add the 4 itself.
+    /// Rewrites `p + (i + 1) * 4` as `p + i * 4 + 4`, so that the 4 can be folded into a load or
+    /// store.
     fn with_constant_distance_last(&mut self, pointer: Value, distance: Value) -> Option<Value> {
         if let Some(&Operation::Binary(Offset, start, first)) = self.definition(pointer)
             && let Some(first_bytes) = self.function.as_integer(first)
@@ -108,7 +111,7 @@ impl Simplifier<'_> {
             (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight | ShiftRightUnsigned, 0)
             | (Multiply | Divide, 1) => Some(left),
             (Multiply | And, 0) | (Remainder, 1 | -1) => Some(self.function.integer(of, 0)),
-            // x - 1 is x + -1, which can meet other sums.
+            // x - 1 becomes x + -1, which can be combined with other additions.
             (Subtract, _) => {
                 let negated = self.combine(Subtract, of, 0, constant)?;
                 Some(self.binary(Add, left, negated))
@@ -150,7 +153,7 @@ impl Simplifier<'_> {
         {
             return Some(self.binary(Remainder, left, divisor));
         }
-        // Constants move outward, where they meet: (a + 1) + (b + 2) is (a + b) + 3.
+        // Constants are moved outwards to be combined: (a + 1) + (b + 2) becomes (a + b) + 3.
         let grouping = match operator {
             Add | Subtract => Add,
             Multiply => Multiply,
@@ -165,7 +168,8 @@ impl Simplifier<'_> {
         Some(self.binary(operator, rest, constant))
     }
 
-    /// `x` and `c`, if `value` is `x` combined with a constant `c` and has no other use.
+    /// Returns `x` and `c`, if `value` applies `grouping` to `x` and a constant `c`, and is used
+    /// only once.
     fn constant_part(&self, grouping: BinaryOperator, value: Value) -> Option<(Value, Value)> {
         let &Operation::Binary(operator, variable, constant) = self.definition(value)? else {
             return None;
@@ -176,7 +180,8 @@ impl Simplifier<'_> {
         matches.then_some((variable, constant))
     }
 
-    /// `d`, if `rounded` is `dividend / d * d`: how a language without `%` takes a remainder.
+    /// Returns `d` if `rounded` is `dividend / d * d`. That is how a program computes a remainder
+    /// in a language without `%`.
     fn divisor_of_rounded(&self, dividend: Value, rounded: Value) -> Option<Value> {
         let &Operation::Binary(Multiply, left, right) = self.definition(rounded)? else {
             return None;
@@ -204,8 +209,8 @@ impl Simplifier<'_> {
             return Some(self.negated_if(is_equal != truth, left));
         }
         match (self.definition(left)?, self.function.as_integer(right)?) {
-            // A bool that was made an int only to be compared with 0 or 1 is that bool, or its
-            // opposite.
+            // If a bool is converted to an integer and compared with 0 or 1, the result is that
+            // bool or its negation.
             (&Operation::Unary(UnaryOperator::FromBool, truth), number @ (0 | 1)) => {
                 Some(self.negated_if(is_equal != (number == 1), truth))
             }
@@ -252,7 +257,8 @@ impl Simplifier<'_> {
         self.emit(Operation::Binary(operator, left, right), self.function.type_of(left))
     }
 
-    /// Two constants as one, unless that leaves the 32 bits that an interpreter may have.
+    /// Folds two constants into one. Returns `None` if the target is an interpreter and the result
+    /// does not fit in 32 bits.
     fn combine(
         &mut self,
         operator: BinaryOperator,
@@ -266,7 +272,8 @@ impl Simplifier<'_> {
     }
 }
 
-/// Only a power of two has one, and then multiplying by it rounds just as dividing does.
+/// Returns the reciprocal of `divisor` if it is exact, which requires a power of two. Multiplying
+/// by an exact reciprocal rounds in the same way as dividing.
 fn exact_reciprocal(divisor: f64) -> Option<f64> {
     // Shifting out the sign and the exponent leaves the fraction.
     let is_power_of_two = divisor.is_normal() && divisor.to_bits() << 12 == 0;

@@ -1,6 +1,6 @@
 //! Global value numbering (GVN) with instruction combining: folds constants, applies the identities
-//! of [`algebra`], and reuses what a dominating instruction computed or a dominating branch
-//! decided.
+//! in [`algebra`], and reuses results that a dominating instruction has computed and conditions
+//! that a dominating branch has tested.
 //!
 //! ```text
 //! v2 = add v0, v1        =>  v2 = add v0, v1
@@ -33,28 +33,29 @@ struct Simplifier<'a> {
     goal: Goal,
     context: &'a Context<'a>,
     flow: &'a Flow,
-    /// The operator behind each value that has one.
+    /// The operation that defines each value, if that operation is repeatable.
     definitions: SecondaryMap<Value, Option<Operation>>,
-    /// As they were before the pass.
+    /// The number of uses that each value had before the pass.
     use_counts: SecondaryMap<Value, u32>,
-    /// An entry of these two holds in the blocks that its own block dominates.
+    /// The available expressions. An entry here or in `decided`, the conditions whose values are
+    /// known, is valid in the blocks that are dominated by the entry's block.
     computed: FxHashMap<Operation, (Value, Block)>,
     decided: FxHashMap<CanonicalCondition, (bool, Block)>,
     block: Block,
-    /// Of the instruction being simplified, and so of all that replace it.
+    /// The origin of the instruction being simplified, which its replacements inherit.
     origin: Origin,
     output: Vec<Instruction>,
     found_direct_access: bool,
 }
 
-/// A condition, in one form for all the ways of writing it or its opposite.
+/// The canonical form of a condition, which is shared by its equivalent forms and its negation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum CanonicalCondition {
     IsTrue(Value),
     Compares(Comparison, Value, Value),
 }
 
-/// True if an access through a pointer turned out to be one to a slot.
+/// Returns whether an access through a pointer was replaced with a direct access to a variable.
 pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
     let flow = &Flow::new(function);
     let mut simplifier = Simplifier {
@@ -72,7 +73,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
         found_direct_access: false,
     };
     let mut substitution = Substitution::default();
-    // In this order, every operand has been simplified before it is used.
+    // In a preorder walk of the dominator tree, every operand is simplified before its uses.
     for visit in flow.walk() {
         if let Visit::Enter(block) = visit {
             simplifier.simplify_block(block, &mut substitution);
@@ -98,7 +99,7 @@ impl Simplifier<'_> {
         }
         let mut terminator = std::mem::take(&mut self.function.blocks[block].terminator);
         terminator.map_operands(|operand| substitution.resolve(operand));
-        // Branching on `not c` is branching on `c` with the sides exchanged.
+        // A branch on `not c` becomes a branch on `c` with its edges swapped.
         if let Terminator::Branch(condition, edges) = &mut terminator {
             if let Some(&Operation::Unary(UnaryOperator::Not, opposite)) =
                 self.definition(*condition)
@@ -112,9 +113,10 @@ impl Simplifier<'_> {
         self.function.blocks[block].instructions = std::mem::take(&mut self.output);
     }
 
-    /// Adds an instruction in its simplest form, unless its result is known already.
+    /// Adds an instruction in its simplest form. If its result is already available, returns that
+    /// value instead.
     fn add(&mut self, mut operation: Operation, results: Results) -> Option<Value> {
-        // A check that is known to pass goes. Behind any other, its condition holds.
+        // A check that always passes is removed. After any other check, its condition is true.
         if let Operation::Check { condition, .. } = &mut operation {
             *condition = self.with_decision(*condition);
             if self.function.as_bool(*condition) == Some(true) {
@@ -126,8 +128,8 @@ impl Simplifier<'_> {
         if let Some(result) = results.single()
             && self.context.aliases.is_repeatable(&operation)
         {
-            // Try the cheapest way first: a constant, an identity, a known decision, an earlier
-            // result.
+            // Try the cheapest simplifications first: constant folding, identities, known
+            // conditions, and then value numbering.
             let folded =
                 evaluate::operation(&operation, |operand| self.function.as_constant(operand));
             if let Some(constant) = folded.filter(|constant| self.goal.can_express(constant)) {
@@ -154,7 +156,7 @@ impl Simplifier<'_> {
         None
     }
 
-    /// Adds a pure instruction that an identity needs.
+    /// Adds a pure instruction on behalf of an identity, and returns its simplified result.
     fn emit(&mut self, operation: Operation, result_type: Type) -> Value {
         let result = self.function.new_value(result_type);
         self.add(operation, result.into()).unwrap_or(result)
@@ -164,7 +166,8 @@ impl Simplifier<'_> {
         self.definitions[value].as_ref()
     }
 
-    /// Moves constant offsets into a place, and sees through the address of a variable.
+    /// Folds a constant offset into the place of a load or store, and replaces an access through
+    /// the address of a variable with a direct access.
     fn simplify_place(&mut self, operation: &mut Operation, results: Results) {
         let (place, accessed) = match operation {
             Operation::Load(place) => (place, self.function.type_of(results.first())),
@@ -183,7 +186,7 @@ impl Simplifier<'_> {
             *address = base;
             *offset = total;
         }
-        // An access through a variable's address is one to the variable, if the types agree.
+        // An access through a variable's address can be made direct only if the types match.
         if *offset == 0
             && let Some(&Operation::AddressOf(variable)) = self.definition(*address)
         {
@@ -199,7 +202,8 @@ impl Simplifier<'_> {
         }
     }
 
-    /// The question, and the answer to it that makes the comparison true.
+    /// Returns the canonical form of a comparison and its polarity, which is the value that the
+    /// canonical form has when the comparison is true.
     fn canonical_comparison(
         &self,
         comparison: Comparison,
