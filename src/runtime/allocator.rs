@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::collections::TryReserveError;
 
-use super::session::{StopReason, stop, stop_untraced};
+use super::session::{StopReason, stop, stop_without_call_stack};
 use super::stack;
 
 thread_local! {
@@ -29,9 +29,9 @@ pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryR
         return Ok(());
     }
     MAY_FAIL.set(true);
-    let outcome = items.try_reserve(more);
+    let result = items.try_reserve(more);
     MAY_FAIL.set(false);
-    outcome
+    result
 }
 
 impl Allocator {
@@ -53,7 +53,7 @@ impl Allocator {
         }
         // Recording the call stack allocates too, and may lead back here.
         if IS_STOPPING.replace(true) {
-            stop_untraced(StopReason::OutOfMemory);
+            stop_without_call_stack(StopReason::OutOfMemory);
         }
         stop(StopReason::OutOfMemory)
     }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::system::{self, Context};
+use super::system::{self, UserContext};
 use super::{ProgramState, frames, manual_memory, stack};
 
 pub(super) static GLOBALS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
@@ -19,7 +19,7 @@ pub extern "C" fn advcalc_add_root(global: *const usize) {
 /// Returns how many bytes it looked at.
 #[inline(never)]
 pub(super) fn for_each_root_word(mut visit: impl FnMut(usize)) -> usize {
-    let mut registers = Context::new();
+    let mut registers = UserContext::new();
     // SAFETY: the context is only a place to spill registers to, and is never resumed.
     unsafe { system::getcontext(&mut registers) };
     let stack = &raw const registers as usize..stack::top();

@@ -16,7 +16,7 @@ pub(crate) struct Problem {
 const SPREADSHEET_ERRORS: [&[u8]; 7] =
     [b"N/A", b"DIV/0!", b"VALUE!", b"REF!", b"NAME?", b"NUM!", b"NULL!"];
 
-struct Field {
+struct RowField {
     part: Range<usize>,
     value: Result<i64, LiteralError>,
 }
@@ -31,7 +31,7 @@ pub(super) struct Columns {
     width: u32,
     has_seen_row: bool,
     /// The fields of the current row.
-    fields: Vec<Field>,
+    fields: Vec<RowField>,
     /// The current value of each input.
     pub values: Vec<i64>,
 }
@@ -62,13 +62,13 @@ impl Columns {
         }
         for (field, &input) in self.fields.iter().zip(&self.inputs) {
             self.values[input] =
-                field.value.map_err(|trap| self.wrong_field(&field.part, input, trap))?;
+                field.value.map_err(|error| self.wrong_field(&field.part, input, error))?;
         }
         Ok(true)
     }
 
     fn read_header(&mut self, row: &[u8]) -> Result<(), Problem> {
-        let input_named = |field: &Field| {
+        let input_named = |field: &RowField| {
             self.names.iter().position(|name| name.as_bytes() == &row[field.part.clone()])
         };
         let inputs: Vec<usize> = self.fields.iter().filter_map(input_named).collect();
@@ -104,10 +104,10 @@ impl Columns {
     }
 
     #[cold]
-    fn wrong_field(&self, field: &Range<usize>, input: usize, trap: LiteralError) -> Problem {
+    fn wrong_field(&self, field: &Range<usize>, input: usize, error: LiteralError) -> Problem {
         let Self { names, width, .. } = self;
         let name = &names[input];
-        let (message, help) = match trap {
+        let (message, help) = match error {
             LiteralError::Malformed => (
                 format!("the field for `{name}` is not a number"),
                 "write a whole number such as `42`, `-7`, `0xff`, `0o17` or `0b1010`".into(),
@@ -128,7 +128,7 @@ impl Columns {
 /// Blanks only keep fields apart. A comma or a semicolon also ends one, so two of them hold an empty
 /// field, and to skip that would move the later ones into the wrong columns.
 #[inline]
-fn split(row: &[u8], width: u32, fields: &mut Vec<Field>) -> Result<(), Problem> {
+fn split(row: &[u8], width: u32, fields: &mut Vec<RowField>) -> Result<(), Problem> {
     fields.clear();
     let mut ended_fields = 0;
     let mut first_empty = None;
@@ -152,7 +152,7 @@ fn split(row: &[u8], width: u32, fields: &mut Vec<Field>) -> Result<(), Problem>
                 index = index.max(number_end);
                 index += row[index..].iter().position(ends_field).unwrap_or(row.len() - index);
                 let value = if index == number_end { value } else { Err(LiteralError::Malformed) };
-                fields.push(Field { part: start..index, value });
+                fields.push(RowField { part: start..index, value });
             }
         }
     }
@@ -171,10 +171,10 @@ fn empty_field(separator: usize) -> Problem {
 /// The bits of a number that fits the width as signed or as unsigned, and what follows it.
 #[inline]
 fn leading_value(text: &[u8], width: u32) -> (Result<i64, LiteralError>, &[u8]) {
-    let (sign, largest, digits) = match text {
+    let (sign, max, digits) = match text {
         [b'-', digits @ ..] => (-1, 1 << (width - 1), digits),
         [b'+', digits @ ..] | digits => (1, u64::MAX >> (64 - width), digits),
     };
-    let (magnitude, rest) = number_parse::leading_literal(digits, largest);
+    let (magnitude, rest) = number_parse::leading_literal(digits, max);
     (magnitude.map(|magnitude| (magnitude as i64).wrapping_mul(sign)), rest)
 }

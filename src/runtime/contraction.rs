@@ -15,7 +15,7 @@ const BLOCK_DEPTH: usize = 256;
 const BLOCK_COLUMNS: usize = 128;
 const BLOCK_ROWS: usize = 96 * TILE_ROWS;
 /// The compiler may write a product this small out, and the result must not depend on that.
-const LARGEST_UNFUSED_PRODUCT: usize = 256;
+const MAX_UNFUSED_PRODUCT: usize = 256;
 /// Multiplications that make it worth starting one more thread.
 const WORK_PER_THREAD: usize = 3 << 20;
 
@@ -37,7 +37,7 @@ pub(super) fn multiply(
     let rows = left.len() / depth;
     let columns = right.len() / depth;
     // Packing would cost more than it saves on a thin or a small product.
-    if rows < 4 || columns < 4 || rows * depth * columns <= LARGEST_UNFUSED_PRODUCT {
+    if rows < 4 || columns < 4 || rows * depth * columns <= MAX_UNFUSED_PRODUCT {
         return multiply_thin(left, right, result, depth);
     }
     static CORES: OnceLock<usize> = OnceLock::new();

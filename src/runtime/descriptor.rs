@@ -31,7 +31,7 @@ impl Descriptor {
             if error.kind() != ErrorKind::WouldBlock {
                 return Err(error);
             }
-            let mut request = PollRequest { file: self.0, awaited: event, happened: 0 };
+            let mut request = PollRequest { file: self.0, events: event, returned_events: 0 };
             // SAFETY: there is one request. If polling fails, the next transfer says why.
             unsafe { system::poll(&mut request, 1, system::NO_TIME_LIMIT) };
         }

@@ -4,8 +4,8 @@ use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::call_stack::sites::Table;
-use super::session::{self, Entry, Request, SESSION, Session, StopReason};
+use super::call_stack::sites::SiteTable;
+use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::trap_record::TrapRecord;
 use super::{Descriptor, ProgramState, output, signals, system};
 
@@ -27,17 +27,17 @@ extern "C" fn set_up() {
         }
     }
     system::atexit(flush_at_exit);
-    signals::watch_for_good();
+    signals::install_handlers_permanently();
 }
 
 /// One for each module that has functions. No hosted program has any, so they are not set aside.
-static SITE_TABLES: ProgramState<Vec<Table<'static>>> = ProgramState::new(Vec::new());
+static SITE_TABLES: ProgramState<Vec<SiteTable<'static>>> = ProgramState::new(Vec::new());
 
 /// Each module calls this before `main`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_add_sites(table: *const u32, addresses: *const usize) {
     // SAFETY: the compiler has made both, and they last as long as the process.
-    SITE_TABLES.with(|tables| tables.push(unsafe { Table::read(table, addresses) }));
+    SITE_TABLES.with(|tables| tables.push(unsafe { SiteTable::read(table, addresses) }));
 }
 
 /// Code built with `-g` calls this before it stops at a failed check.
@@ -49,7 +49,7 @@ pub extern "C" fn advcalc_expect_breakpoint() {
 }
 
 pub(super) fn code() -> Vec<Range<usize>> {
-    SITE_TABLES.with(|tables| tables.iter().filter_map(Table::code).collect())
+    SITE_TABLES.with(|tables| tables.iter().filter_map(SiteTable::code).collect())
 }
 
 /// The `main` of a built program calls this, and exits with its result.
@@ -63,19 +63,23 @@ pub unsafe extern "C" fn advcalc_start(
     signals::survive_closed_pipes();
     // SAFETY: these are the arguments of `main`.
     let argument = |index| unsafe { CStr::from_ptr(*values.add(index)) }.to_owned();
-    SESSION.exchange(&mut Session::new(None, entry, (0..count as usize).map(argument).collect()));
-    let outcome = match session::new_stack(None).map(|mut stack| session::resume(&mut stack)) {
-        Some(Request::End(outcome)) => outcome,
+    SESSION.exchange(&mut ProgramSession::new(
+        None,
+        entry,
+        (0..count as usize).map(argument).collect(),
+    ));
+    let reason = match session::new_stack(None).map(|mut stack| session::resume(&mut stack)) {
+        Some(Request::End(reason)) => reason,
         _ => StopReason::OutOfMemory,
     };
-    finish(outcome, failure_status)
+    finish(reason, failure_status)
 }
 
 /// Ends the process where there is no [`advcalc_start`] to return from.
-pub(super) fn exit_from_module(outcome: StopReason) -> ! {
+pub(super) fn exit_from_module(reason: StopReason) -> ! {
     // SAFETY: null stands for all of C's streams, which `_exit` would not flush.
     unsafe { system::fflush(std::ptr::null_mut()) };
-    system::_exit(finish(outcome, MODULE_FAILURE_STATUS))
+    system::_exit(finish(reason, MODULE_FAILURE_STATUS))
 }
 
 /// Ends the process after a failed allocation outside the program's stack. It allocates nothing.
@@ -87,16 +91,16 @@ pub(super) fn exit_without_memory() -> ! {
     system::_exit(MODULE_FAILURE_STATUS)
 }
 
-fn finish(outcome: StopReason, failure_status: c_int) -> c_int {
-    report(output::try_flush().map_or_else(StopReason::Output, |()| outcome), failure_status)
+fn finish(reason: StopReason, failure_status: c_int) -> c_int {
+    report(output::try_flush().map_or_else(StopReason::Output, |()| reason), failure_status)
 }
 
 /// Says on standard error why a built program ended, and gives its exit status.
-fn report(outcome: StopReason, failure_status: c_int) -> c_int {
+fn report(reason: StopReason, failure_status: c_int) -> c_int {
     let failure = |message: &str| (format!("run-time error: {message}"), failure_status);
-    let names_its_place = matches!(outcome, StopReason::Trap { .. });
-    let is_fault = !matches!(outcome, StopReason::Output(_));
-    let (message, status) = match outcome {
+    let message_has_location = matches!(reason, StopReason::Trap { .. });
+    let is_program_error = !matches!(reason, StopReason::Output(_));
+    let (message, status) = match reason {
         StopReason::Exit(status) => return status,
         StopReason::Trap { record, value, row } => {
             // SAFETY: compiled code passes only the records that the compiler has made.
@@ -124,8 +128,10 @@ fn report(outcome: StopReason, failure_status: c_int) -> c_int {
         addresses
             .resolved(|address| tables.iter().flat_map(|table| table.calls_at(address)).collect())
     });
-    let is_news = calls.has_callers() || !names_its_place && !calls.entries().is_empty();
-    let call_stack = if is_fault && is_news { calls.text() } else { String::new() };
+    let adds_information =
+        calls.has_callers() || !message_has_location && !calls.entries().is_empty();
+    let call_stack =
+        if is_program_error && adds_information { calls.text() } else { String::new() };
     // If standard error fails too, the status is all that is left to say.
     let _ = Descriptor::errors().write_all(format!("{message}\n{call_stack}").as_bytes());
     status

@@ -51,7 +51,7 @@ pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
         }
         let mut is_new = false;
         if frames.chunks.last().is_none_or(|chunk| chunk.size - chunk.used < size) {
-            stack::ensure_room();
+            stack::ensure_headroom();
             let base = frames.height();
             let mut chunk =
                 frames.spare.take().filter(|spare| spare.size >= size).unwrap_or_else(|| {
@@ -68,13 +68,13 @@ pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
         }
         let last = frames.chunks.len() - 1;
         let chunk = &mut frames.chunks[last];
-        let room = chunk.memory.wrapping_add(chunk.used);
+        let space = chunk.memory.wrapping_add(chunk.used);
         chunk.used += size;
         if !is_new {
             // SAFETY: the chunk had `size` bytes left.
-            unsafe { room.write_bytes(0, size) };
+            unsafe { space.write_bytes(0, size) };
         }
-        room
+        space
     })
 }
 

@@ -10,15 +10,15 @@ use super::{ProgramState, collector, stack, system};
 
 const BLOCK_SIZE: usize = 16 << 10;
 /// A run counts as allocated at once, so long ones would cause needless collections.
-const LONGEST_RUN: usize = 4 << 10;
+const MAX_RUN_SIZE: usize = 4 << 10;
 /// Small enough for short-lived values to stay in the processor's cache.
-const SMALLEST_ALLOWANCE: usize = 384 << 10;
-const LARGEST_CELL: usize = 1 << 46;
-const CLASS_COUNT: usize = class_of(LARGEST_CELL) + 1;
+const MIN_THRESHOLD: usize = 384 << 10;
+const MAX_SLOT_SIZE: usize = 1 << 46;
+const CLASS_COUNT: usize = class_of(MAX_SLOT_SIZE) + 1;
 
 /// In the stress mode, every allocation starts a collection, and what that frees is overwritten.
 /// A missing root then gives a wrong result at once, and not only when the timing is unlucky.
-static IS_STRESSED: LazyLock<bool> =
+static IS_STRESS_MODE: LazyLock<bool> =
     LazyLock::new(|| std::env::var_os("ADVCALC_GC_STRESS").is_some_and(|value| !value.is_empty()));
 /// Eight of these are a huge real, a huge length and a wild pointer.
 const POISON: u8 = 0x5A;
@@ -36,7 +36,7 @@ const fn class_of(size: usize) -> usize {
     (shift - 4) * 8 + ((size - 1) >> shift) + 1
 }
 
-const fn cell_size(class: usize) -> usize {
+const fn slot_size(class: usize) -> usize {
     match class {
         VIEW_CLASS => VIEW_SIZE,
         1..=16 => class * 16,
@@ -44,69 +44,70 @@ const fn cell_size(class: usize) -> usize {
     }
 }
 
-struct Block {
-    cells: Range<usize>,
+struct HeapBlock {
+    slots: Range<usize>,
     class: usize,
     /// One bit for each cell that the last collection reached.
-    marks: [u64; BLOCK_SIZE / 16 / 64],
+    mark_bits: [u64; BLOCK_SIZE / 16 / 64],
     /// The first cell that allocation has not yet passed since then.
-    next_cell: usize,
+    next_slot: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Mark {
+enum MarkBit {
     Clear,
     Set,
 }
 
-impl Block {
-    fn is_marked(&self, cell: usize) -> bool {
-        self.marks[cell / 64] >> (cell % 64) & 1 == 1
+impl HeapBlock {
+    fn is_marked(&self, slot: usize) -> bool {
+        self.mark_bits[slot / 64] >> (slot % 64) & 1 == 1
     }
 
-    fn live_cells(&self) -> usize {
-        self.marks.iter().map(|word| word.count_ones() as usize).sum()
+    fn live_slots(&self) -> usize {
+        self.mark_bits.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// The first of these cells that has this mark.
-    fn find(&self, mut cells: Range<usize>, wanted: Mark) -> Option<usize> {
-        while !cells.is_empty() {
-            let word = self.marks[cells.start / 64];
-            let matches = if wanted == Mark::Set { word } else { !word } >> (cells.start % 64);
+    fn find(&self, mut slots: Range<usize>, wanted: MarkBit) -> Option<usize> {
+        while !slots.is_empty() {
+            let word = self.mark_bits[slots.start / 64];
+            let matches = if wanted == MarkBit::Set { word } else { !word } >> (slots.start % 64);
             if matches != 0 {
-                return cells.nth(matches.trailing_zeros() as usize);
+                return slots.nth(matches.trailing_zeros() as usize);
             }
-            cells.start = (cells.start + 1).next_multiple_of(64);
+            slots.start = (slots.start + 1).next_multiple_of(64);
         }
         None
     }
 
     fn take_run(&mut self) -> Option<Range<usize>> {
-        let size = cell_size(self.class);
-        let count = self.cells.len() / size;
-        let first = self.find(self.next_cell..count, Mark::Clear)?;
-        let limit = count.min(first + if *IS_STRESSED { 1 } else { LONGEST_RUN.div_ceil(size) });
-        self.next_cell = self.find(first..limit, Mark::Set).unwrap_or(limit);
-        Some(self.cells.start + first * size..self.cells.start + self.next_cell * size)
+        let size = slot_size(self.class);
+        let count = self.slots.len() / size;
+        let first = self.find(self.next_slot..count, MarkBit::Clear)?;
+        let limit =
+            count.min(first + if *IS_STRESS_MODE { 1 } else { MAX_RUN_SIZE.div_ceil(size) });
+        self.next_slot = self.find(first..limit, MarkBit::Set).unwrap_or(limit);
+        Some(self.slots.start + first * size..self.slots.start + self.next_slot * size)
     }
 
-    fn poison_free_cells(&self) {
-        let size = cell_size(self.class);
-        let count = self.cells.len() / size;
+    fn poison_free_slots(&self) {
+        let size = slot_size(self.class);
+        let count = self.slots.len() / size;
         let mut end = 0;
-        while let Some(first) = self.find(end..count, Mark::Clear) {
-            end = self.find(first..count, Mark::Set).unwrap_or(count);
-            let start = (self.cells.start + first * size) as *mut u8;
+        while let Some(first) = self.find(end..count, MarkBit::Clear) {
+            end = self.find(first..count, MarkBit::Set).unwrap_or(count);
+            let start = (self.slots.start + first * size) as *mut u8;
             // SAFETY: these cells lie in the block, and the last collection did not reach them.
             unsafe { start.write_bytes(POISON, (end - first) * size) };
         }
     }
 }
 
-impl Drop for Block {
+impl Drop for HeapBlock {
     fn drop(&mut self) {
         // SAFETY: the cells came from `calloc`, and nothing reaches them any more.
-        unsafe { system::free(self.cells.start as *mut u8) };
+        unsafe { system::free(self.slots.start as *mut u8) };
     }
 }
 
@@ -115,10 +116,10 @@ pub(super) struct Heap {
     runs: [Range<usize>; CLASS_COUNT],
     /// For each class, the indices of the blocks that may have more.
     available: [Vec<usize>; CLASS_COUNT],
-    blocks: Vec<Block>,
+    blocks: Vec<HeapBlock>,
     allocated: usize,
     /// How much may be allocated before the next collection.
-    allowance: usize,
+    threshold: usize,
 }
 
 const EMPTY: Heap = Heap {
@@ -126,7 +127,7 @@ const EMPTY: Heap = Heap {
     available: [const { Vec::new() }; CLASS_COUNT],
     blocks: Vec::new(),
     allocated: 0,
-    allowance: SMALLEST_ALLOWANCE,
+    threshold: MIN_THRESHOLD,
 };
 pub(super) static HEAP: ProgramState<Heap> = ProgramState::new(EMPTY);
 
@@ -142,25 +143,25 @@ impl Heap {
         if self.runs[class].is_empty() {
             self.refill(class);
         }
-        let cell = self.runs[class].start;
-        self.runs[class].start += cell_size(class);
-        cell as *mut u8
+        let slot = self.runs[class].start;
+        self.runs[class].start += slot_size(class);
+        slot as *mut u8
     }
 
     /// Finds the next run of a class. True if its memory is new, and so holds zeros.
     #[cold]
     fn refill(&mut self, class: usize) -> bool {
-        stack::ensure_room();
-        if self.allocated + cell_size(class) > self.allowance || *IS_STRESSED {
+        stack::ensure_headroom();
+        if self.allocated + slot_size(class) > self.threshold || *IS_STRESS_MODE {
             self.collect();
         }
         let mut collections_left = 2;
         loop {
             let mut is_new = false;
-            let run = self.reuse(class).or_else(|| {
+            let run = self.take_free_run(class).or_else(|| {
                 is_new = true;
                 self.add_block(class)?;
-                self.reuse(class)
+                self.take_free_run(class)
             });
             if let Some(run) = run {
                 self.allocated += run.len();
@@ -176,7 +177,7 @@ impl Heap {
         }
     }
 
-    fn reuse(&mut self, class: usize) -> Option<Range<usize>> {
+    fn take_free_run(&mut self, class: usize) -> Option<Range<usize>> {
         loop {
             if let Some(run) = self.blocks[*self.available[class].last()?].take_run() {
                 return Some(run);
@@ -188,27 +189,27 @@ impl Heap {
     fn add_block(&mut self, class: usize) -> Option<()> {
         try_reserve(&mut self.blocks, 1).ok()?;
         try_reserve(&mut self.available[class], 1).ok()?;
-        let count = (BLOCK_SIZE / cell_size(class)).max(1);
+        let count = (BLOCK_SIZE / slot_size(class)).max(1);
         let start =
-            std::ptr::NonNull::new(system::calloc(count, cell_size(class)))?.as_ptr() as usize;
+            std::ptr::NonNull::new(system::calloc(count, slot_size(class)))?.as_ptr() as usize;
         self.available[class].push(self.blocks.len());
-        let cells = start..start + count * cell_size(class);
-        self.blocks.push(Block { cells, class, marks: Default::default(), next_cell: 0 });
+        let slots = start..start + count * slot_size(class);
+        self.blocks.push(HeapBlock { slots, class, mark_bits: Default::default(), next_slot: 0 });
         Some(())
     }
 
     fn collect(&mut self) {
         // An empty block is kept for one more round, since a loop will want it again.
-        self.blocks.retain(|block| block.next_cell > 0 || block.live_cells() > 0);
-        self.blocks.sort_unstable_by_key(|block| block.cells.start);
+        self.blocks.retain(|block| block.next_slot > 0 || block.live_slots() > 0);
+        self.blocks.sort_unstable_by_key(|block| block.slots.start);
         for block in &mut self.blocks {
-            block.marks = Default::default();
-            block.next_cell = 0;
+            block.mark_bits = Default::default();
+            block.next_slot = 0;
         }
-        let lowest = self.blocks.first().map_or(0, |block| block.cells.start);
-        let everything = lowest..self.blocks.last().map_or(0, |block| block.cells.end);
+        let lowest = self.blocks.first().map_or(0, |block| block.slots.start);
+        let heap_range = lowest..self.blocks.last().map_or(0, |block| block.slots.end);
         let scanned = collector::for_each_root_word(|word| {
-            if everything.contains(&word) {
+            if heap_range.contains(&word) {
                 self.mark(word);
             }
         });
@@ -216,31 +217,31 @@ impl Heap {
         self.available.iter_mut().for_each(Vec::clear);
         let mut live = 0;
         for (index, block) in self.blocks.iter().enumerate() {
-            live += block.live_cells() * cell_size(block.class);
+            live += block.live_slots() * slot_size(block.class);
             self.available[block.class].push(index);
-            if *IS_STRESSED {
-                block.poison_free_cells();
+            if *IS_STRESS_MODE {
+                block.poison_free_slots();
             }
         }
         // In proportion to the work just done, so that collecting takes linear time overall.
         self.allocated = 0;
-        self.allowance = SMALLEST_ALLOWANCE.max(live / 2 + scanned / 2);
+        self.threshold = MIN_THRESHOLD.max(live / 2 + scanned / 2);
     }
 
     /// Marks the cell that `address` points into, if there is one.
     fn mark(&mut self, address: usize) {
-        let index = self.blocks.partition_point(|block| block.cells.end <= address);
-        let Some(block) = self.blocks.get_mut(index).filter(|block| block.cells.start <= address)
+        let index = self.blocks.partition_point(|block| block.slots.end <= address);
+        let Some(block) = self.blocks.get_mut(index).filter(|block| block.slots.start <= address)
         else {
             return;
         };
-        let cell = (address - block.cells.start) / cell_size(block.class);
-        if !block.is_marked(cell) {
-            block.marks[cell / 64] |= 1 << (cell % 64);
+        let slot = (address - block.slots.start) / slot_size(block.class);
+        if !block.is_marked(slot) {
+            block.mark_bits[slot / 64] |= 1 << (slot % 64);
             if block.class == VIEW_CLASS {
                 // SAFETY: the word lies in the block. In a dead cell it is stale, which is harmless.
                 let owner = unsafe {
-                    ((block.cells.start + cell * VIEW_SIZE) as *const usize).add(2).read()
+                    ((block.slots.start + slot * VIEW_SIZE) as *const usize).add(2).read()
                 };
                 self.mark(owner);
             }
@@ -249,7 +250,7 @@ impl Heap {
 }
 
 fn checked_class(size: usize) -> usize {
-    if size > LARGEST_CELL { stop(StopReason::OutOfMemory) } else { class_of(size.max(1)) }
+    if size > MAX_SLOT_SIZE { stop(StopReason::OutOfMemory) } else { class_of(size.max(1)) }
 }
 
 /// At least `size` bytes, aligned to 16, which live as long as any root points into them.
@@ -263,12 +264,12 @@ pub(super) fn allocate_zeroed(size: usize) -> *mut u8 {
     HEAP.with(|heap| {
         // Leaving new memory alone means that pages which are never used cost nothing.
         let is_new = heap.runs[class].is_empty() && heap.refill(class);
-        let cell = heap.allocate(class);
+        let slot = heap.allocate(class);
         if !is_new {
             // SAFETY: the cell has at least `size` bytes.
-            unsafe { cell.write_bytes(0, size) };
+            unsafe { slot.write_bytes(0, size) };
         }
-        cell
+        slot
     })
 }
 
@@ -283,10 +284,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_size_gets_the_smallest_class_that_holds_it() {
-        for size in (17..70_000).chain([LARGEST_CELL - 1, LARGEST_CELL]) {
+    fn each_size_gets_the_smallest_class_that_it_fits_in() {
+        for size in (17..70_000).chain([MAX_SLOT_SIZE - 1, MAX_SLOT_SIZE]) {
             let class = class_of(size);
-            assert!(cell_size(class - 1) < size && size <= cell_size(class), "size {size}");
+            assert!(slot_size(class - 1) < size && size <= slot_size(class), "size {size}");
         }
     }
 }

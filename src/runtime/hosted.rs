@@ -19,9 +19,9 @@ use super::library::SHARED_BUFFER;
 use super::manual_memory::{ALLOCATIONS, Allocations};
 use super::output::{OUTPUT, Output};
 use super::rows::{ROWS, Rows};
-use super::session::{self, Entry, Request, SESSION, Session, StopReason};
+use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::stack::Stack;
-use super::streams::{read_some, write_whole};
+use super::streams::{read_some, write_and_flush};
 use super::tensor::WORKSPACES;
 
 /// What the program is connected to.
@@ -36,8 +36,8 @@ pub(crate) struct Host<'a> {
 
 /// One program's value for every `ProgramState`. Dropping it frees all that the program allocated.
 #[derive(Default)]
-struct SetAside {
-    session: Session,
+struct SavedState {
+    session: ProgramSession,
     input: Input,
     output: Output,
     heap: Heap,
@@ -49,7 +49,7 @@ struct SetAside {
     rows: Option<Rows>,
 }
 
-impl SetAside {
+impl SavedState {
     fn exchange(&mut self) {
         SESSION.exchange(&mut self.session);
         INPUT.exchange(&mut self.input);
@@ -64,9 +64,9 @@ impl SetAside {
     }
 
     /// Lets the program run until it wants something.
-    fn take_turn(&mut self, stack: &mut Stack) -> Request {
+    fn run_until_request(&mut self, stack: &mut Stack) -> Request {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+        let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         self.exchange();
         let request = session::resume(stack);
         self.exchange();
@@ -89,31 +89,31 @@ pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, Folded<usize>
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
         return (StopReason::OutOfMemory, Folded::new());
     };
-    let mut state = SetAside {
-        session: Session::new(guest.initialiser, guest.entry, host.arguments),
+    let mut state = SavedState {
+        session: ProgramSession::new(guest.initialiser, guest.entry, host.arguments),
         output: Output::new(host.flush_each_line),
-        ..SetAside::default()
+        ..SavedState::default()
     };
-    state.session.asks_for_streams = !host.has_standard_streams;
+    state.session.uses_host_streams = !host.has_standard_streams;
     state.session.code = guest.code;
-    let stop = loop {
-        match state.take_turn(&mut stack) {
-            Request::Read(room) => {
+    let reason = loop {
+        match state.run_until_request(&mut stack) {
+            Request::Read(buffer) => {
                 // SAFETY: the room is in the input's buffer, and the program is suspended.
                 state.session.bytes_read =
-                    read_some(host.input, unsafe { &mut *room }).unwrap_or(0);
+                    read_some(host.input, unsafe { &mut *buffer }).unwrap_or(0);
             }
             Request::Write(bytes) => {
                 // SAFETY: the program is suspended, so its bytes stay as they are.
-                if let Err(error) = write_whole(host.output, unsafe { &*bytes }) {
+                if let Err(error) = write_and_flush(host.output, unsafe { &*bytes }) {
                     break StopReason::Output(error);
                 }
             }
-            Request::End(outcome) => {
-                let flushed = write_whole(host.output, state.output.take_pending());
-                break flushed.map_or_else(StopReason::Output, |()| outcome);
+            Request::End(reason) => {
+                let flushed = write_and_flush(host.output, state.output.take_pending());
+                break flushed.map_or_else(StopReason::Output, |()| reason);
             }
         }
     };
-    (stop, std::mem::take(&mut state.session.call_stack))
+    (reason, std::mem::take(&mut state.session.call_stack))
 }

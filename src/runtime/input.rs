@@ -25,7 +25,7 @@ impl Input {
     }
 
     /// Room behind the unused part, or `None` if there is no memory.
-    fn make_room(&mut self) -> Option<*mut [u8]> {
+    fn reserve_space(&mut self) -> Option<*mut [u8]> {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             self.end -= self.start;
@@ -41,9 +41,9 @@ impl Input {
 fn fill() -> bool {
     // The read may wait for a person, who must see the question first.
     output::advcalc_flush();
-    let room = INPUT.with(Input::make_room).unwrap_or_else(|| stop(StopReason::OutOfMemory));
+    let space = INPUT.with(Input::reserve_space).unwrap_or_else(|| stop(StopReason::OutOfMemory));
     // SAFETY: the room is on the heap, and the buffer is left alone meanwhile.
-    let count = unsafe { streams::read(room) }.unwrap_or(0);
+    let count = unsafe { streams::read(space) }.unwrap_or(0);
     INPUT.with(|input| input.end += count);
     count > 0
 }
@@ -66,7 +66,7 @@ fn wait_for_line() -> usize {
 
 /// Consumes a line and converts it. `None` at the end of the input, or if `convert` fails.
 pub(super) fn read_line<T>(convert: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
-    stack::ensure_room();
+    stack::ensure_headroom();
     let length = wait_for_line();
     INPUT.with(|input| {
         let line = &input.unused()[..length];

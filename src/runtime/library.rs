@@ -167,7 +167,7 @@ pub unsafe extern "C" fn advcalc_itoa(value: i32, buffer: *mut u8, size: i32) ->
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_dtoa(value: f64, digits: i32, buffer: *mut u8) -> *const u8 {
     let prepare = |shared: &mut Vec<u8>| {
-        stack::ensure_room();
+        stack::ensure_headroom();
         shared.resize(SHARED_BUFFER_SIZE, 0);
         shared.as_mut_ptr()
     };

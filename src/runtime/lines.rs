@@ -12,7 +12,7 @@ enum Encoding {
 }
 
 #[derive(Default)]
-pub(super) struct Lines {
+pub(super) struct LineSplitter {
     /// Decoded. The part before `start` has been handed out.
     text: Vec<u8>,
     start: usize,
@@ -24,11 +24,11 @@ pub(super) struct Lines {
     encoding: Option<Encoding>,
     has_seen_line_feed: bool,
     /// The last byte so far was a CR that has been taken for a line end.
-    ends_in_return: bool,
+    ends_in_cr: bool,
     has_ended: bool,
 }
 
-impl Lines {
+impl LineSplitter {
     /// Adds what a read has given. Nothing means that the stream has ended.
     pub fn feed(&mut self, bytes: &[u8]) {
         self.has_ended = bytes.is_empty();
@@ -42,12 +42,12 @@ impl Lines {
             None => {}
         }
         if !self.has_seen_line_feed && self.text.len() > old_length {
-            self.end_lines_at_returns(old_length);
+            self.convert_lone_crs(old_length);
         }
     }
 
     fn detect_encoding(&mut self) -> Option<Encoding> {
-        let (encoding, mark_length) = match self.undecoded[..] {
+        let (encoding, bom_length) = match self.undecoded[..] {
             [0xFF, 0xFE, ..] => (Encoding::Utf16(u16::from_le_bytes), 2),
             [0xFE, 0xFF, ..] => (Encoding::Utf16(u16::from_be_bytes), 2),
             [0xEF, 0xBB, 0xBF, ..] => {
@@ -57,7 +57,7 @@ impl Lines {
             [0xFF | 0xFE | 0xEF] | [0xEF, 0xBB] if !self.has_ended => return None,
             _ => (Encoding::Bytes, 0),
         };
-        self.undecoded.drain(..mark_length);
+        self.undecoded.drain(..bom_length);
         self.encoding = Some(encoding);
         self.encoding
     }
@@ -82,13 +82,13 @@ impl Lines {
 
     /// In a source, CR ends a line only if there is no LF at all. A stream cannot be searched to
     /// its end, so here it does until the first LF has arrived.
-    fn end_lines_at_returns(&mut self, new_start: usize) {
+    fn convert_lone_crs(&mut self, new_start: usize) {
         let new_text = &mut self.text[new_start..];
         self.has_seen_line_feed = new_text.contains(&b'\n');
         if !self.has_seen_line_feed {
-            self.ends_in_return = new_text.ends_with(b"\r");
+            self.ends_in_cr = new_text.ends_with(b"\r");
             new_text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-        } else if self.ends_in_return && new_text.starts_with(b"\n") {
+        } else if self.ends_in_cr && new_text.starts_with(b"\n") {
             // A CRLF was cut in two.
             self.text.remove(new_start);
             self.dropped += 1;
@@ -138,10 +138,10 @@ fn first_line_feed(text: &[u8]) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::Lines;
+    use super::LineSplitter;
 
     fn lines_of(stream: &[u8], read_size: usize) -> Vec<String> {
-        let mut lines = Lines::default();
+        let mut lines = LineSplitter::default();
         let mut found = Vec::new();
         for bytes in stream.chunks(read_size).chain([&[][..]]) {
             lines.feed(bytes);
@@ -154,13 +154,14 @@ mod tests {
 
     #[test]
     fn the_lines_are_the_same_wherever_a_read_ends() {
-        for line_end in ["\n", "\r\n", "\r"] {
-            let text = ["1 2", "", "# \u{1F600}", "3"].join(line_end);
-            let marked = format!("\u{FEFF}{text}");
-            let utf16 = |order: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(order).collect();
+        for line_ending in ["\n", "\r\n", "\r"] {
+            let text = ["1 2", "", "# \u{1F600}", "3"].join(line_ending);
+            let with_bom = format!("\u{FEFF}{text}");
+            let utf16 =
+                |order: fn(u16) -> [u8; 2]| with_bom.encode_utf16().flat_map(order).collect();
             let streams: [Vec<u8>; 4] = [
                 text.into(),
-                marked.clone().into(),
+                with_bom.clone().into(),
                 utf16(u16::to_le_bytes),
                 utf16(u16::to_be_bytes),
             ];

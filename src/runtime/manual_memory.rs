@@ -9,17 +9,17 @@ use super::{ProgramState, output, stack, system};
 
 /// Stands just before the bytes that the program gets.
 #[repr(C)]
-struct Header {
-    previous: *mut Header,
-    next: *mut Header,
+struct AllocationHeader {
+    previous: *mut AllocationHeader,
+    next: *mut AllocationHeader,
     size: usize,
     /// The complement of the header's address, while it is allocated.
-    seal: usize,
+    canary: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Allocations {
-    first: *mut Header,
+    first: *mut AllocationHeader,
 }
 
 pub(super) static ALLOCATIONS: ProgramState<Allocations> =
@@ -29,7 +29,7 @@ impl Allocations {
     fn for_each_area(&self, visit: &mut impl FnMut(Range<usize>)) {
         let mut header = self.first;
         // SAFETY: the list holds only live headers.
-        while let Some(&Header { next, size, .. }) = unsafe { header.as_ref() } {
+        while let Some(&AllocationHeader { next, size, .. }) = unsafe { header.as_ref() } {
             let start = header.wrapping_add(1) as usize;
             visit(start..start + size);
             header = next;
@@ -41,7 +41,7 @@ impl Drop for Allocations {
     fn drop(&mut self) {
         // SAFETY: the program has ended, and each header is read before it is freed.
         self.for_each_area(&mut |area| unsafe {
-            system::free((area.start - size_of::<Header>()) as *mut u8)
+            system::free((area.start - size_of::<AllocationHeader>()) as *mut u8)
         });
     }
 }
@@ -49,16 +49,21 @@ impl Drop for Allocations {
 /// Null if the size is negative or there is no memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
-    stack::ensure_room();
+    stack::ensure_headroom();
     let Ok(size) = usize::try_from(size) else { return null_mut() };
-    let header = system::calloc(size_of::<Header>() + size, 1).cast::<Header>();
+    let header = system::calloc(size_of::<AllocationHeader>() + size, 1).cast::<AllocationHeader>();
     if header.is_null() {
         return null_mut();
     }
     let next = ALLOCATIONS.with(|list| std::mem::replace(&mut list.first, header));
     // SAFETY: the header is new, and the list holds only live ones.
     unsafe {
-        header.write(Header { previous: null_mut(), next, size, seal: !(header as usize) });
+        header.write(AllocationHeader {
+            previous: null_mut(),
+            next,
+            size,
+            canary: !(header as usize),
+        });
         if let Some(next) = next.as_mut() {
             next.previous = header;
         }
@@ -67,11 +72,11 @@ pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
 }
 
 /// Stops the program if `memory` is not a live allocation.
-unsafe fn header_of(memory: *mut u8) -> *mut Header {
-    let header = memory.cast::<Header>().wrapping_sub(1);
+unsafe fn header_of(memory: *mut u8) -> *mut AllocationHeader {
+    let header = memory.cast::<AllocationHeader>().wrapping_sub(1);
     // SAFETY: if the address is not readable, the signal handler reports the same fault.
-    let seal = || unsafe { (&raw const (*header).seal).read_volatile() };
-    if !header.is_aligned() || seal() != !(header as usize) {
+    let canary = || unsafe { (&raw const (*header).canary).read_volatile() };
+    if !header.is_aligned() || canary() != !(header as usize) {
         stop(StopReason::BadPointer);
     }
     header
@@ -82,11 +87,11 @@ pub unsafe extern "C" fn advcalc_mem_free(memory: *mut u8) {
     if memory.is_null() {
         return;
     }
-    stack::ensure_room();
+    stack::ensure_headroom();
     // SAFETY: the seal shows that the header is in the list, so its neighbours are live.
     unsafe {
         let header = header_of(memory);
-        let Header { previous, next, .. } = *header;
+        let AllocationHeader { previous, next, .. } = *header;
         match previous.as_mut() {
             Some(previous) => previous.next = next,
             None => ALLOCATIONS.with(|list| list.first = next),
@@ -94,7 +99,7 @@ pub unsafe extern "C" fn advcalc_mem_free(memory: *mut u8) {
         if let Some(next) = next.as_mut() {
             next.previous = previous;
         }
-        (&raw mut (*header).seal).write_volatile(0);
+        (&raw mut (*header).canary).write_volatile(0);
         system::free(header.cast());
     }
 }
@@ -126,7 +131,7 @@ pub extern "C" fn advcalc_mem_stats() {
         blocks += 1;
         bytes += area.len();
     });
-    stack::ensure_room();
+    stack::ensure_headroom();
     output::write(format!("heap: {bytes} bytes in {blocks} blocks\n").as_bytes());
 }
 

@@ -43,7 +43,7 @@ use std::cell::UnsafeCell;
 /// State of the one running program.
 ///
 /// A lock on each access would double the cost of a small allocation. Instead, a program has one
-/// thread, and hosted programs take turns. Every such state must be listed in `hosted::SetAside`.
+/// thread, and hosted programs take turns. Every such state must be listed in `hosted::SavedState`.
 struct ProgramState<T>(UnsafeCell<T>);
 
 // SAFETY: only the thread of the running program touches the state, as explained above.

@@ -55,8 +55,8 @@ pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
 
 /// A number as the calculator writes it: `42`, `0xff`, `0o17` or `0b1010`, with `_` between digits.
 #[inline]
-pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralError> {
-    match leading_literal(text, largest) {
+pub(crate) fn literal(text: &[u8], max: u64) -> Result<u64, LiteralError> {
+    match leading_literal(text, max) {
         (value, []) => value,
         _ => Err(LiteralError::Malformed),
     }
@@ -64,9 +64,9 @@ pub(crate) fn literal(text: &[u8], largest: u64) -> Result<u64, LiteralError> {
 
 /// The longest such number that `text` starts with, and what follows it.
 #[inline(always)]
-pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, LiteralError>, &[u8]) {
+pub(super) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralError>, &[u8]) {
     /// Below this, one more digit of any base fits.
-    const SAFE: u64 = 1 << 60;
+    const NO_OVERFLOW_LIMIT: u64 = 1 << 60;
     let (radix, digits) = split_radix(text);
     let radix = u64::from(radix);
     let digit_at = |index: usize| {
@@ -78,7 +78,7 @@ pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, Literal
     let mut length = 0;
     loop {
         match digit_at(length) {
-            Some(digit) if value < SAFE => value = value * radix + digit,
+            Some(digit) if value < NO_OVERFLOW_LIMIT => value = value * radix + digit,
             Some(digit) => {
                 match value.checked_mul(radix).and_then(|high| high.checked_add(digit)) {
                     Some(longer) => value = longer,
@@ -94,7 +94,7 @@ pub(super) fn leading_literal(text: &[u8], largest: u64) -> (Result<u64, Literal
     }
     let value = match length {
         0 => Err(LiteralError::Malformed),
-        _ if has_overflowed || value > largest => Err(LiteralError::TooLarge),
+        _ if has_overflowed || value > max => Err(LiteralError::TooLarge),
         _ => Ok(value),
     };
     (value, &digits[length..])

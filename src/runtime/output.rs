@@ -51,7 +51,7 @@ pub(super) fn write(bytes: &[u8]) {
 
 #[cold]
 fn write_slowly(bytes: &[u8]) {
-    stack::ensure_room();
+    stack::ensure_headroom();
     if OUTPUT.with(|output| output.buffer.is_empty()) {
         OUTPUT.exchange(&mut Output::new(io::stdout().is_terminal()));
     }
@@ -79,7 +79,7 @@ pub(super) fn try_flush() -> io::Result<()> {
 /// C code calls this to keep its own output in order with a module's.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_flush() {
-    stack::ensure_room();
+    stack::ensure_headroom();
     try_flush().unwrap_or_else(|error| stop(StopReason::Output(error)));
 }
 

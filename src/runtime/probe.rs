@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicUsize;
 const PAGE_SIZE: usize = 4 << 10;
 
 /// During a probe, the address at which the signal handler resumes it after a fault. Otherwise 0.
-pub(super) static RECOVERY: AtomicUsize = AtomicUsize::new(0);
+pub(super) static RESUME_ADDRESS: AtomicUsize = AtomicUsize::new(0);
 
 /// Whether the bytes from `first` to `first + span` can be read, and if need be written.
 #[unsafe(no_mangle)]
@@ -29,14 +29,14 @@ fn probe(address: usize, for_writing: bool) -> bool {
         #[cfg(target_arch = "x86_64")]
         asm!(
             "lea {scratch}, [rip + 3f]",
-            "mov [{recovery}], {scratch}",
+            "mov [{resume_address}], {scratch}",
             "movzx {scratch:e}, byte ptr [{address}]",
             "test {for_writing}, {for_writing}",
             "jz 2f",
             "mov [{address}], {scratch:l}",
             "2: mov {has_succeeded}, 1",
-            "3: mov qword ptr [{recovery}], 0",
-            recovery = in(reg) RECOVERY.as_ptr(),
+            "3: mov qword ptr [{resume_address}], 0",
+            resume_address = in(reg) RESUME_ADDRESS.as_ptr(),
             address = in(reg) address,
             for_writing = in(reg) usize::from(for_writing),
             has_succeeded = inout(reg) has_succeeded,
@@ -46,13 +46,13 @@ fn probe(address: usize, for_writing: bool) -> bool {
         #[cfg(target_arch = "aarch64")]
         asm!(
             "adr {scratch}, 3f",
-            "str {scratch}, [{recovery}]",
+            "str {scratch}, [{resume_address}]",
             "ldrb {scratch:w}, [{address}]",
             "cbz {for_writing}, 2f",
             "strb {scratch:w}, [{address}]",
             "2: mov {has_succeeded}, 1",
-            "3: str xzr, [{recovery}]",
-            recovery = in(reg) RECOVERY.as_ptr(),
+            "3: str xzr, [{resume_address}]",
+            resume_address = in(reg) RESUME_ADDRESS.as_ptr(),
             address = in(reg) address,
             for_writing = in(reg) usize::from(for_writing),
             has_succeeded = inout(reg) has_succeeded,

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::columns::{Columns, Problem};
-use super::lines::Lines;
+use super::lines::LineSplitter;
 use super::session::{StopReason, stop};
 use super::style::Style;
 use super::text::Text;
@@ -12,7 +12,7 @@ use super::{ProgramState, output, streams};
 
 const READ_SIZE: usize = 64 << 10;
 /// Without a limit, a stream with no line end would fill the memory.
-const LONGEST_ROW: usize = 1 << 20;
+const MAX_ROW_LENGTH: usize = 1 << 20;
 
 /// A row, copied for a report.
 pub(crate) struct Row {
@@ -24,7 +24,7 @@ pub(crate) struct Row {
 }
 
 pub(super) struct Rows {
-    lines: Lines,
+    lines: LineSplitter,
     columns: Columns,
     style: Style,
     number: u64,
@@ -35,7 +35,7 @@ pub(super) struct Rows {
 
 pub(super) static ROWS: ProgramState<Option<Rows>> = ProgramState::new(None);
 
-enum Progress {
+enum RowStatus {
     HasValues,
     NeedsInput,
     HasEnded,
@@ -43,23 +43,23 @@ enum Progress {
 
 impl Rows {
     #[inline]
-    fn advance(&mut self) -> Result<Progress, Problem> {
+    fn advance(&mut self) -> Result<RowStatus, Problem> {
         while let Some(line) = self.lines.next() {
             self.start(line)?;
             if self.columns.read(self.lines.text(&self.current))? {
-                return Ok(Progress::HasValues);
+                return Ok(RowStatus::HasValues);
             }
         }
-        if self.lines.unfinished().len() > LONGEST_ROW {
+        if self.lines.unfinished().len() > MAX_ROW_LENGTH {
             self.start(self.lines.unfinished())?;
         }
-        Ok(if self.lines.has_ended() { Progress::HasEnded } else { Progress::NeedsInput })
+        Ok(if self.lines.has_ended() { RowStatus::HasEnded } else { RowStatus::NeedsInput })
     }
 
     fn start(&mut self, line: Range<usize>) -> Result<(), Problem> {
         self.number += 1;
         self.current = line;
-        if self.current.len() <= LONGEST_ROW {
+        if self.current.len() <= MAX_ROW_LENGTH {
             return Ok(());
         }
         Err(Problem {
@@ -92,7 +92,7 @@ pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
     let names = String::from_utf8_lossy(unsafe { names.bytes() });
     let columns = Columns::new(names.split(' ').map(String::from).collect(), style.width);
     let rows = Rows {
-        lines: Lines::default(),
+        lines: LineSplitter::default(),
         columns,
         style,
         number: 0,
@@ -106,9 +106,9 @@ pub unsafe extern "C" fn advcalc_start_rows(names: Text, style: i32) {
 pub extern "C" fn advcalc_next_row() -> bool {
     loop {
         match with_rows(Rows::advance) {
-            Ok(Progress::HasValues) => return true,
-            Ok(Progress::HasEnded) => return false,
-            Ok(Progress::NeedsInput) => read_more(),
+            Ok(RowStatus::HasValues) => return true,
+            Ok(RowStatus::HasEnded) => return false,
+            Ok(RowStatus::NeedsInput) => read_more(),
             Err(problem) => {
                 stop(StopReason::BadRow { row: with_rows(|rows| rows.copy_of_current()), problem })
             }
@@ -120,11 +120,11 @@ pub extern "C" fn advcalc_next_row() -> bool {
 fn read_more() {
     // Whoever sends the rows may be waiting for the answers so far.
     output::advcalc_flush();
-    let mut room = [0; READ_SIZE];
+    let mut buffer = [0; READ_SIZE];
     // SAFETY: the room is on the program's stack, which stays as it is meanwhile.
-    let count =
-        unsafe { streams::read(&mut room) }.unwrap_or_else(|error| stop(StopReason::Input(error)));
-    with_rows(|rows| rows.lines.feed(&room[..count]));
+    let count = unsafe { streams::read(&mut buffer) }
+        .unwrap_or_else(|error| stop(StopReason::Input(error)));
+    with_rows(|rows| rows.lines.feed(&buffer[..count]));
 }
 
 #[unsafe(no_mangle)]

@@ -42,7 +42,7 @@ pub(super) enum Request {
 }
 
 #[derive(Default)]
-pub(super) struct Session {
+pub(super) struct ProgramSession {
     initialiser: Option<extern "C" fn()>,
     entry: Option<Entry>,
     arguments: Option<Vec<CString>>,
@@ -52,24 +52,24 @@ pub(super) struct Session {
     /// Filled in at a fault.
     pub call_stack: Folded<usize>,
     /// Otherwise the program uses the process's standard streams.
-    pub asks_for_streams: bool,
+    pub uses_host_streams: bool,
     /// The answer to the last [`Request::Read`].
     pub bytes_read: usize,
 }
 
-const NO_SESSION: Session = Session {
+const NO_SESSION: ProgramSession = ProgramSession {
     initialiser: None,
     entry: None,
     arguments: None,
     request: None,
     code: None,
     call_stack: Folded::new(),
-    asks_for_streams: false,
+    uses_host_streams: false,
     bytes_read: 0,
 };
-pub(super) static SESSION: ProgramState<Session> = ProgramState::new(NO_SESSION);
+pub(super) static SESSION: ProgramState<ProgramSession> = ProgramState::new(NO_SESSION);
 
-impl Session {
+impl ProgramSession {
     pub fn new(
         initialiser: Option<extern "C" fn()>,
         entry: Entry,
@@ -98,20 +98,22 @@ pub(super) fn new_stack(frame_bytes: Option<usize>) -> Option<Stack> {
 
 pub(super) fn resume(stack: &mut Stack) -> Request {
     stack.resume();
-    SESSION.with(|session| session.request.take()).expect("a program leaves only through `ask`")
+    SESSION
+        .with(|session| session.request.take())
+        .expect("a program leaves only through `suspend_with`")
 }
 
 /// Suspends the program, and returns when the request has been met.
-pub(super) fn ask(request: Request) {
+pub(super) fn suspend_with(request: Request) {
     SESSION.with(|session| session.request = Some(request));
     stack::suspend();
 }
 
 /// Ends the program from any depth.
 #[cold]
-pub(super) fn stop(outcome: StopReason) -> ! {
+pub(super) fn stop(reason: StopReason) -> ! {
     if matches!(
-        outcome,
+        reason,
         StopReason::Trap { .. }
             | StopReason::StackOverflow
             | StopReason::BadPointer
@@ -123,15 +125,15 @@ pub(super) fn stop(outcome: StopReason) -> ! {
         let calls = call_stack::capture(&code, top);
         SESSION.with(|session| session.call_stack = calls);
     }
-    stop_untraced(outcome)
+    stop_without_call_stack(reason)
 }
 
 /// The same, where the stack cannot be followed.
-pub(super) fn stop_untraced(outcome: StopReason) -> ! {
+pub(super) fn stop_without_call_stack(reason: StopReason) -> ! {
     if !stack::is_running() {
-        executable::exit_from_module(outcome);
+        executable::exit_from_module(reason);
     }
-    ask(Request::End(outcome));
+    suspend_with(Request::End(reason));
     std::process::abort()
 }
 

@@ -5,78 +5,79 @@ use std::ptr::{null, null_mut};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::session::{StopReason, stop, stop_untraced};
-use super::system::{self, Context, SignalAction, SignalDetails, StackArea};
+use super::session::{StopReason, stop, stop_without_call_stack};
+use super::system::{self, SignalAction, SignalInfo, StackArea, UserContext};
 use super::{probe, stack};
 
 const SIGNALS: [c_int; 2] = [system::SIGSEGV, system::SIGBUS];
 /// The handler needs a stack of its own, since the program's may be full.
 pub(super) const SIGNAL_STACK_SIZE: usize = 64 << 10;
 
-type Handler = extern "C" fn(c_int, &SignalDetails, *mut Context);
+type Handler = extern "C" fn(c_int, &SignalInfo, *mut UserContext);
 
 /// The thread whose faults are the program's, or 0.
-static WATCHED_THREAD: AtomicUsize = AtomicUsize::new(0);
+static PROGRAM_THREAD: AtomicUsize = AtomicUsize::new(0);
 
 /// A handler that ours replaced. Any thread may need it.
-struct Replaced {
+struct ReplacedHandler {
     handler: AtomicUsize,
-    is_for_one_use: AtomicBool,
+    is_one_shot: AtomicBool,
 }
 
-static REPLACED: [Replaced; SIGNALS.len()] =
-    [const { Replaced { handler: AtomicUsize::new(0), is_for_one_use: AtomicBool::new(false) } };
-        _];
+static REPLACED: [ReplacedHandler; SIGNALS.len()] = [const {
+    ReplacedHandler { handler: AtomicUsize::new(0), is_one_shot: AtomicBool::new(false) }
+}; _];
 
 /// While this lives, a bad access on this thread stops the program.
-pub(super) struct Watch {
-    earlier_actions: [SignalAction; 2],
-    earlier_stack: StackArea,
-    earlier_thread: usize,
+pub(super) struct InstalledHandlers {
+    previous_actions: [SignalAction; 2],
+    previous_stack: StackArea,
+    previous_thread: usize,
 }
 
-impl Watch {
+impl InstalledHandlers {
     /// # Safety
     /// The [`SIGNAL_STACK_SIZE`] bytes at `signal_stack` must outlive the watch, and be unused.
-    pub unsafe fn start(signal_stack: usize) -> Self {
-        let mut earlier_stack = StackArea::default();
-        let earlier_actions = SIGNALS.map(action_of);
+    pub unsafe fn install(signal_stack: usize) -> Self {
+        let mut previous_stack = StackArea::default();
+        let previous_actions = SIGNALS.map(action_of);
         let area = StackArea { start: signal_stack, flags: 0, size: SIGNAL_STACK_SIZE };
         // SAFETY: as the caller promises.
-        unsafe { system::sigaltstack(&area, &mut earlier_stack) };
-        for ((signal, earlier), replaced) in SIGNALS.into_iter().zip(earlier_actions).zip(&REPLACED)
+        unsafe { system::sigaltstack(&area, &mut previous_stack) };
+        for ((signal, previous), replaced) in
+            SIGNALS.into_iter().zip(previous_actions).zip(&REPLACED)
         {
-            if !is_ours(earlier) {
-                replaced.handler.store(earlier.handler, SeqCst);
-                replaced.is_for_one_use.store(earlier.flags & system::SA_RESETHAND != 0, SeqCst);
+            if !is_ours(previous) {
+                replaced.handler.store(previous.handler, SeqCst);
+                replaced.is_one_shot.store(previous.flags & system::SA_RESETHAND != 0, SeqCst);
                 set_action(signal, own_action());
             }
         }
-        let earlier_thread = WATCHED_THREAD.swap(system::pthread_self(), SeqCst);
-        Self { earlier_actions, earlier_stack, earlier_thread }
+        let previous_thread = PROGRAM_THREAD.swap(system::pthread_self(), SeqCst);
+        Self { previous_actions, previous_stack, previous_thread }
     }
 }
 
-impl Drop for Watch {
+impl Drop for InstalledHandlers {
     fn drop(&mut self) {
-        WATCHED_THREAD.store(self.earlier_thread, SeqCst);
-        for (signal, earlier) in SIGNALS.into_iter().zip(self.earlier_actions) {
+        PROGRAM_THREAD.store(self.previous_thread, SeqCst);
+        for (signal, previous) in SIGNALS.into_iter().zip(self.previous_actions) {
             // Another thread may have installed a handler meanwhile, and that one stays.
             if is_ours(action_of(signal)) {
-                set_action(signal, earlier);
+                set_action(signal, previous);
             }
         }
         // SAFETY: this thread had that stack before.
-        unsafe { system::sigaltstack(&self.earlier_stack, null_mut()) };
+        unsafe { system::sigaltstack(&self.previous_stack, null_mut()) };
     }
 }
 
 /// Watches this thread until the process ends, unless something else handles its faults already.
-pub(super) fn watch_for_good() {
+pub(super) fn install_handlers_permanently() {
     static mut SIGNAL_STACK: [u8; SIGNAL_STACK_SIZE] = [0; _];
     if SIGNALS.into_iter().all(|signal| action_of(signal).handler == system::SIG_DFL) {
         // SAFETY: nothing else uses these bytes. A second call would find our handler.
-        std::mem::forget(unsafe { Watch::start(&raw mut SIGNAL_STACK as usize) });
+        std::mem::forget(unsafe { InstalledHandlers::install(&raw mut SIGNAL_STACK as usize) });
     }
 }
 
@@ -90,11 +91,11 @@ pub(super) fn survive_closed_pipes() {
 
 /// Makes a breakpoint instruction do nothing, unless a debugger sees it first.
 pub(super) fn survive_breakpoints() {
-    extern "C" fn step_over(_signal: c_int, _details: &SignalDetails, context: *mut Context) {
+    extern "C" fn step_over(_signal: c_int, _info: &SignalInfo, context: *mut UserContext) {
         // Unlike x86-64, AArch64 would run the instruction again.
         if cfg!(target_arch = "aarch64") {
             // SAFETY: the kernel passes the interrupted context.
-            unsafe { (*context).machine[Context::PROGRAM_COUNTER] += 4 };
+            unsafe { (*context).machine[UserContext::PROGRAM_COUNTER] += 4 };
         }
     }
     let handler = step_over as *const () as usize;
@@ -136,42 +137,42 @@ fn set_action(signal: c_int, action: SignalAction) {
     unsafe { system::sigaction(signal, &action, null_mut()) };
 }
 
-extern "C" fn on_bad_access(signal: c_int, details: &SignalDetails, context: *mut Context) {
-    if details.was_sent() || WATCHED_THREAD.load(SeqCst) != system::pthread_self() {
-        return pass_on(signal, details, context);
+extern "C" fn on_bad_access(signal: c_int, info: &SignalInfo, context: *mut UserContext) {
+    if info.was_sent() || PROGRAM_THREAD.load(SeqCst) != system::pthread_self() {
+        return forward_signal(signal, info, context);
     }
-    if let recovery @ 1.. = probe::RECOVERY.load(SeqCst) {
+    if let resume_address @ 1.. = probe::RESUME_ADDRESS.load(SeqCst) {
         // SAFETY: the kernel passes the interrupted context, and the probe can go on from there.
-        return unsafe { (*context).machine[Context::PROGRAM_COUNTER] = recovery };
+        return unsafe { (*context).machine[UserContext::PROGRAM_COUNTER] = resume_address };
     }
     // SAFETY: the kernel passes the interrupted context.
-    let [instruction, stack_pointer] = [Context::PROGRAM_COUNTER, Context::STACK_POINTER]
+    let [instruction, stack_pointer] = [UserContext::PROGRAM_COUNTER, UserContext::STACK_POINTER]
         .map(|register| unsafe { (*context).machine[register] });
     // After a jump to nowhere, the unwinder itself would crash on reading the code.
-    if details.address == instruction {
-        stop_untraced(StopReason::BadPointer);
+    if info.address == instruction {
+        stop_without_call_stack(StopReason::BadPointer);
     }
-    let is_overflow = stack::is_overflow(details.address, stack_pointer);
+    let is_overflow = stack::is_overflow(info.address, stack_pointer);
     stop(if is_overflow { StopReason::StackOverflow } else { StopReason::BadPointer })
 }
 
 /// Does what would have happened without our handler. The host may well survive it, so ours stays.
-fn pass_on(signal: c_int, details: &SignalDetails, context: *mut Context) {
+fn forward_signal(signal: c_int, info: &SignalInfo, context: *mut UserContext) {
     let replaced = &REPLACED[usize::from(signal != SIGNALS[0])];
     let handler = replaced.handler.load(SeqCst);
     match handler {
-        system::SIG_IGN if details.was_sent() => {}
+        system::SIG_IGN if info.was_sent() => {}
         system::SIG_DFL | system::SIG_IGN => {
             set_action(signal, SignalAction::new(system::SIG_DFL, 0));
             system::raise(signal);
         }
         _ => {
-            if replaced.is_for_one_use.load(SeqCst) {
+            if replaced.is_one_shot.load(SeqCst) {
                 replaced.handler.store(system::SIG_DFL, SeqCst);
             }
             // SAFETY: it is a handler. One that takes only the signal ignores the other registers.
             let handler = unsafe { std::mem::transmute::<usize, Handler>(handler) };
-            handler(signal, details, context);
+            handler(signal, info, context);
         }
     }
 }

@@ -8,17 +8,17 @@ use std::ops::Range;
 use super::ProgramState;
 use super::limits::memory_limit;
 use super::session::{StopReason, stop};
-use super::signals::{SIGNAL_STACK_SIZE, Watch, program_signal_mask};
-use super::system::{self, Context, StackArea};
+use super::signals::{InstalledHandlers, SIGNAL_STACK_SIZE, program_signal_mask};
+use super::system::{self, StackArea, UserContext};
 
 /// Pages are only used once they are touched.
-const LARGEST_STACK: usize = 1 << 30;
+const MAX_STACK_SIZE: usize = 1 << 30;
 /// Under a limit on memory, a stack takes at most one part in so many, and the heap may have the rest.
 const SHARE_OF_LIMIT: usize = 4;
 /// The guard, and room for the runtime, the C library and signal handlers.
-const SMALLEST_STACK: usize = GUARD + (1 << 20);
+const MIN_STACK_SIZE: usize = GUARD_SIZE + (1 << 20);
 const PAGE_SIZE: usize = 4 << 10;
-const GUARD: usize = 1 << 20;
+const GUARD_SIZE: usize = 1 << 20;
 /// What the runtime and the C library may need below a compiled function's frame.
 const RUNTIME_MARGIN: usize = 256 << 10;
 
@@ -27,30 +27,30 @@ pub(super) struct Stack {
     /// From the bottom: the guard, the stack, and the stack for signals.
     mapping: Range<usize>,
     /// Boxed, because a context points into itself.
-    context: Box<Context>,
+    context: Box<UserContext>,
 }
 
 #[derive(Clone)]
-struct Running {
+struct RunningProgram {
     /// From the guard's lowest address to the stack's top.
     area: Range<usize>,
-    program: *mut Context,
-    caller: *const Context,
+    program: *mut UserContext,
+    caller: *const UserContext,
 }
 
 /// Only [`Stack::resume`] sets it, so it need not be set aside.
-static RUNNING: ProgramState<Option<Running>> = ProgramState::new(None);
+static RUNNING: ProgramState<Option<RunningProgram>> = ProgramState::new(None);
 
 impl Stack {
     /// `body` must never return. `frame_bytes` is the most that the program's frames can take, if
     /// that is known. The result is `None` if there is no memory.
     pub fn new(body: extern "C" fn(), frame_bytes: Option<usize>) -> Option<Self> {
         let mut stack =
-            Self { mapping: map_stack(frame_bytes)?, context: Box::new(Context::new()) };
+            Self { mapping: map_stack(frame_bytes)?, context: Box::new(UserContext::new()) };
         let area = stack.area();
         // SAFETY: the mapping is new, and the context is filled in before it is changed.
         unsafe {
-            system::mprotect(area.start, GUARD, system::PROT_NONE);
+            system::mprotect(area.start, GUARD_SIZE, system::PROT_NONE);
             system::getcontext(&mut *stack.context);
             stack.context.stack = StackArea { start: area.start, flags: 0, size: area.len() };
             system::makecontext(&mut *stack.context, body, 0);
@@ -64,14 +64,14 @@ impl Stack {
 
     /// Runs the program until it calls [`suspend`].
     pub fn resume(&mut self) {
-        self.context.machine[Context::SIGNAL_MASK] = program_signal_mask();
-        let mut own_context = Context::new();
+        self.context.machine[UserContext::SIGNAL_MASK] = program_signal_mask();
+        let mut own_context = UserContext::new();
         let area = self.area();
         let program = &raw mut *self.context;
         let caller = &raw mut own_context;
         // SAFETY: the top of the mapping is kept for signals.
-        let _watch = unsafe { Watch::start(area.end) };
-        RUNNING.exchange(&mut Some(Running { area, program, caller }));
+        let _handlers = unsafe { InstalledHandlers::install(area.end) };
+        RUNNING.exchange(&mut Some(RunningProgram { area, program, caller }));
         // SAFETY: `new` or `suspend` saved the program's context, and its stack is still mapped.
         unsafe { system::swapcontext(caller, program) };
         RUNNING.exchange(&mut None);
@@ -88,13 +88,13 @@ impl Drop for Stack {
 fn map_stack(frame_bytes: Option<usize>) -> Option<Range<usize>> {
     let limit = memory_limit();
     let wanted = match frame_bytes {
-        Some(bytes) => SMALLEST_STACK + bytes,
-        None => limit.map_or(LARGEST_STACK, |limit| limit / SHARE_OF_LIMIT),
+        Some(bytes) => MIN_STACK_SIZE + bytes,
+        None => limit.map_or(MAX_STACK_SIZE, |limit| limit / SHARE_OF_LIMIT),
     };
     // A system that never overcommits may refuse a large stack even without a limit.
     let smaller = |size: &usize| Some(size / 2).filter(|_| limit.is_none());
-    let sizes = std::iter::successors(Some(wanted.clamp(SMALLEST_STACK, LARGEST_STACK)), smaller);
-    sizes.take_while(|&size| size >= SMALLEST_STACK).find_map(|size| {
+    let sizes = std::iter::successors(Some(wanted.clamp(MIN_STACK_SIZE, MAX_STACK_SIZE)), smaller);
+    sizes.take_while(|&size| size >= MIN_STACK_SIZE).find_map(|size| {
         let size = size.next_multiple_of(PAGE_SIZE);
         // SAFETY: a new anonymous mapping overlaps nothing.
         let start =
@@ -120,7 +120,7 @@ pub(super) fn is_on_program_stack() -> bool {
 
 /// Returns from [`Stack::resume`], and goes on from here at the next call of that.
 pub(super) fn suspend() {
-    if let Some(Running { program, caller, .. }) = RUNNING.with(|running| running.clone()) {
+    if let Some(RunningProgram { program, caller, .. }) = RUNNING.with(|running| running.clone()) {
         // SAFETY: `resume` saved the caller's context, and still waits in it.
         unsafe { system::swapcontext(program, caller) };
     }
@@ -151,11 +151,11 @@ pub(super) fn find_top() -> Option<usize> {
 }
 
 /// Reports an overflow now, if one could come inside the C library while it holds a lock.
-pub(super) fn ensure_room() {
+pub(super) fn ensure_headroom() {
     let marker = 0u8;
     let area = running_area().unwrap_or_default();
     let here = &raw const marker as usize;
-    if area.contains(&here) && here < area.start + GUARD + RUNTIME_MARGIN {
+    if area.contains(&here) && here < area.start + GUARD_SIZE + RUNTIME_MARGIN {
         stop(StopReason::StackOverflow);
     }
 }
@@ -164,7 +164,7 @@ pub(super) fn ensure_room() {
 pub(super) fn is_overflow(address: usize, stack_pointer: usize) -> bool {
     match running_area() {
         // The stack meets the guard from above. An array that is overrun may meet it from below.
-        Some(area) => (area.start + GUARD / 2..area.start + GUARD).contains(&address),
+        Some(area) => (area.start + GUARD_SIZE / 2..area.start + GUARD_SIZE).contains(&address),
         // The stack is C's. Large frames are probed, so its end is met within a page.
         None => address.abs_diff(stack_pointer) <= PAGE_SIZE,
     }

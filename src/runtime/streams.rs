@@ -5,42 +5,42 @@ use std::io::{self, ErrorKind, Read, Write};
 use super::Descriptor;
 use super::session::{self, Request, SESSION};
 
-/// How many bytes were put in `room`: 0 at the end of the input.
+/// How many bytes were put in `buffer`: 0 at the end of the input.
 ///
 /// # Safety
-/// `room` must be valid, and not be part of a `ProgramState` itself, since those may move.
-pub(super) unsafe fn read(room: *mut [u8]) -> io::Result<usize> {
-    if SESSION.with(|session| session.asks_for_streams) {
-        session::ask(Request::Read(room));
+/// `buffer` must be valid, and not be part of a `ProgramState` itself, since those may move.
+pub(super) unsafe fn read(buffer: *mut [u8]) -> io::Result<usize> {
+    if SESSION.with(|session| session.uses_host_streams) {
+        session::suspend_with(Request::Read(buffer));
         return Ok(SESSION.with(|session| session.bytes_read));
     }
     // SAFETY: as the caller promises.
-    read_some(&mut Descriptor::input(), unsafe { &mut *room })
+    read_some(&mut Descriptor::input(), unsafe { &mut *buffer })
 }
 
 /// # Safety
 /// As for [`read`].
 pub(super) unsafe fn write(bytes: *const [u8]) -> io::Result<()> {
-    if SESSION.with(|session| session.asks_for_streams) {
+    if SESSION.with(|session| session.uses_host_streams) {
         // If the host cannot write them, it does not resume the program.
-        session::ask(Request::Write(bytes));
+        session::suspend_with(Request::Write(bytes));
         return Ok(());
     }
     // SAFETY: as the caller promises.
-    write_whole(&mut Descriptor::output(), unsafe { &*bytes })
+    write_and_flush(&mut Descriptor::output(), unsafe { &*bytes })
 }
 
-pub(super) fn read_some(input: &mut dyn Read, room: &mut [u8]) -> io::Result<usize> {
+pub(super) fn read_some(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     loop {
-        match input.read(room) {
+        match input.read(buffer) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             // A faulty reader may claim more than there was room for.
-            outcome => return outcome.map(|count| count.min(room.len())),
+            result => return result.map(|count| count.min(buffer.len())),
         }
     }
 }
 
-pub(super) fn write_whole(output: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
+pub(super) fn write_and_flush(output: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
     if bytes.is_empty() {
         return Ok(());
     }

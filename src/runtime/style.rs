@@ -21,7 +21,7 @@ pub(crate) struct Style {
 }
 
 /// Where the list of set bits is wrapped, which is where 64 binary digits end.
-const WIDEST_LINE: usize = 76;
+const MAX_LINE_WIDTH: usize = 76;
 
 impl Style {
     const BASES: [Base; 5] =
@@ -112,7 +112,7 @@ fn set_bits(mut bits: u64) -> String {
         let high = bits.ilog2();
         let low = high + 1 - (bits << bits.leading_zeros()).leading_ones();
         let run = if high == low { format!(" {high}") } else { format!(" {high}:{low}") };
-        if lines.len() - line_start + run.len() > WIDEST_LINE {
+        if lines.len() - line_start + run.len() > MAX_LINE_WIDTH {
             line_start = lines.len() + 1;
             lines += "\n    ";
         }
@@ -124,7 +124,7 @@ fn set_bits(mut bits: u64) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{Base, Style, WIDEST_LINE, set_bits};
+    use super::{Base, MAX_LINE_WIDTH, Style, set_bits};
 
     fn shown(value: i64, base: Base, width: u32, is_signed: bool) -> String {
         let mut text = Vec::new();
@@ -148,7 +148,7 @@ mod tests {
         assert_eq!(set_bits(0b1011_1001), "set  7 5:3 0");
         assert_eq!(set_bits(u64::MAX), "set  63:0");
         let alternating = set_bits(0x5555_5555_5555_5555);
-        assert!(alternating.lines().all(|line| line.len() <= WIDEST_LINE));
+        assert!(alternating.lines().all(|line| line.len() <= MAX_LINE_WIDTH));
         assert_eq!(alternating.split_whitespace().count(), 1 + 32);
     }
 }

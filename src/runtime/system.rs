@@ -44,7 +44,7 @@ pub struct StackArea {
 
 /// `ucontext_t`
 #[repr(C, align(16))]
-pub struct Context {
+pub struct UserContext {
     flags: u64,
     link: usize,
     pub stack: StackArea,
@@ -52,7 +52,7 @@ pub struct Context {
     pub machine: [usize; 1024],
 }
 
-impl Context {
+impl UserContext {
     pub const fn new() -> Self {
         Self {
             flags: 0,
@@ -87,14 +87,14 @@ impl SignalAction {
 
 /// The start of `siginfo_t`.
 #[repr(C)]
-pub struct SignalDetails {
+pub struct SignalInfo {
     number: c_int,
     error: c_int,
     code: c_int,
     pub address: usize,
 }
 
-impl SignalDetails {
+impl SignalInfo {
     /// By `kill` or the like, and not by a fault.
     pub fn was_sent(&self) -> bool {
         self.code <= 0
@@ -105,8 +105,8 @@ impl SignalDetails {
 #[repr(C)]
 pub struct PollRequest {
     pub file: c_int,
-    pub awaited: c_short,
-    pub happened: c_short,
+    pub events: c_short,
+    pub returned_events: c_short,
 }
 
 /// `pthread_attr_t`
@@ -124,9 +124,14 @@ unsafe extern "C" {
     pub fn mprotect(address: usize, size: usize, protection: c_int) -> c_int;
     pub fn munmap(address: usize, size: usize) -> c_int;
     pub fn getrlimit(resource: c_int, soft_and_hard: *mut [usize; 2]) -> c_int;
-    pub fn getcontext(context: *mut Context) -> c_int;
-    pub fn swapcontext(save: *mut Context, resume: *const Context) -> c_int;
-    pub fn makecontext(context: *mut Context, entry: extern "C" fn(), argument_count: c_int, ...);
+    pub fn getcontext(context: *mut UserContext) -> c_int;
+    pub fn swapcontext(save: *mut UserContext, resume: *const UserContext) -> c_int;
+    pub fn makecontext(
+        context: *mut UserContext,
+        entry: extern "C" fn(),
+        argument_count: c_int,
+        ...
+    );
     pub fn sigaction(
         signal: c_int,
         action: *const SignalAction,

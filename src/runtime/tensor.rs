@@ -64,7 +64,7 @@ pub unsafe extern "C" fn advcalc_tensor_contract(
     columns: usize,
 ) -> *mut f64 {
     let product = advcalc_tensor_new(rows * columns);
-    super::stack::ensure_room();
+    super::stack::ensure_headroom();
     // SAFETY: the three tensors have these shapes, and the product is new.
     let (left, right, result) = unsafe {
         (

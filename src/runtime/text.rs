@@ -11,15 +11,15 @@ use super::heap;
 
 /// Compiled code reads these two words itself, and the compiler lays out literals the same way.
 #[repr(C)]
-struct Header {
+struct TextHeader {
     length: usize,
     /// From the header to the bytes. Being relative, it needs no relocation in a literal.
-    distance: usize,
+    offset: usize,
 }
 
 #[repr(C)]
-struct View {
-    header: Header,
+struct TextView {
+    header: TextHeader,
     buffer: *mut Buffer,
 }
 
@@ -31,16 +31,18 @@ struct Buffer {
 }
 
 #[repr(C)]
-struct ShortText(Header, [u8; SHORT]);
+struct ShortText(TextHeader, [u8; SHORT_LENGTH]);
 
-const HEADER_SIZE: usize = size_of::<Header>();
-const SHORT: usize = 16;
-const LONGEST_INLINE: usize = 112;
+const HEADER_SIZE: usize = size_of::<TextHeader>();
+const SHORT_LENGTH: usize = 16;
+const MAX_INLINE_LENGTH: usize = 112;
 
-static EMPTY: ShortText = ShortText(Header { length: 0, distance: HEADER_SIZE }, [0; SHORT]);
+static EMPTY: ShortText =
+    ShortText(TextHeader { length: 0, offset: HEADER_SIZE }, [0; SHORT_LENGTH]);
 static SINGLE_BYTES: [ShortText; 256] = {
     let mut texts =
-        [const { ShortText(Header { length: 1, distance: HEADER_SIZE }, [0; SHORT]) }; 256];
+        [const { ShortText(TextHeader { length: 1, offset: HEADER_SIZE }, [0; SHORT_LENGTH]) };
+            256];
     let mut byte = 0;
     while byte < 256 {
         texts[byte].1[0] = byte as u8;
@@ -51,7 +53,7 @@ static SINGLE_BYTES: [ShortText; 256] = {
 
 #[repr(transparent)]
 #[derive(Clone, Copy)]
-pub struct Text(*const Header);
+pub struct Text(*const TextHeader);
 
 impl Text {
     pub(super) fn empty() -> Self {
@@ -69,7 +71,7 @@ impl Text {
         // SAFETY: a live header describes live bytes.
         unsafe {
             slice::from_raw_parts(
-                (self.0 as usize).wrapping_add((*self.0).distance) as *const u8,
+                (self.0 as usize).wrapping_add((*self.0).offset) as *const u8,
                 (*self.0).length,
             )
         }
@@ -79,10 +81,10 @@ impl Text {
     unsafe fn buffer(self) -> *mut Buffer {
         // SAFETY: only a view has its bytes anywhere but right behind its header.
         unsafe {
-            if (*self.0).distance == HEADER_SIZE {
+            if (*self.0).offset == HEADER_SIZE {
                 null_mut()
             } else {
-                (*self.0.cast::<View>()).buffer
+                (*self.0.cast::<TextView>()).buffer
             }
         }
     }
@@ -91,29 +93,29 @@ impl Text {
     #[inline(always)]
     fn joined(left: &[u8], right: &[u8], spare: usize) -> Self {
         let length = left.len() + right.len();
-        let is_inline = length <= LONGEST_INLINE;
-        let cell = heap::allocate(HEADER_SIZE + length + if is_inline { 0 } else { spare });
+        let is_inline = length <= MAX_INLINE_LENGTH;
+        let slot = heap::allocate(HEADER_SIZE + length + if is_inline { 0 } else { spare });
         // SAFETY: the cell has room for a header or a buffer's two words, and then for the bytes.
         unsafe {
-            let bytes = slice::from_raw_parts_mut(cell.add(HEADER_SIZE), length);
+            let bytes = slice::from_raw_parts_mut(slot.add(HEADER_SIZE), length);
             copy_bytes(left, &mut bytes[..left.len()]);
             copy_bytes(right, &mut bytes[left.len()..]);
             if is_inline {
-                cell.cast::<Header>().write(Header { length, distance: HEADER_SIZE });
-                return Self(cell.cast());
+                slot.cast::<TextHeader>().write(TextHeader { length, offset: HEADER_SIZE });
+                return Self(slot.cast());
             }
             let filled_to = bytes.as_mut_ptr_range().end;
-            cell.cast::<Buffer>().write(Buffer { filled_to, end: filled_to.add(spare) });
-            Self::view(cell.cast(), bytes.as_ptr(), length)
+            slot.cast::<Buffer>().write(Buffer { filled_to, end: filled_to.add(spare) });
+            Self::view(slot.cast(), bytes.as_ptr(), length)
         }
     }
 
     #[inline(always)]
     fn view(buffer: *mut Buffer, start: *const u8, length: usize) -> Self {
-        let view = heap::allocate_view().cast::<View>();
-        let distance = (start as usize).wrapping_sub(view as usize);
+        let view = heap::allocate_view().cast::<TextView>();
+        let offset = (start as usize).wrapping_sub(view as usize);
         // SAFETY: the cell is new, and has the size of a view.
-        unsafe { view.write(View { header: Header { length, distance }, buffer }) };
+        unsafe { view.write(TextView { header: TextHeader { length, offset }, buffer }) };
         Self(view.cast())
     }
 }
@@ -155,9 +157,9 @@ pub unsafe extern "C" fn advcalc_text_join(left: Text, right: Text) -> Text {
         return Text::joined(first, second, length);
     }
     // SAFETY: the buffer has that much room, which no text covers yet.
-    let room = unsafe { slice::from_raw_parts_mut(buffer.filled_to, second.len()) };
-    copy_bytes(second, room);
-    buffer.filled_to = room.as_mut_ptr_range().end;
+    let space = unsafe { slice::from_raw_parts_mut(buffer.filled_to, second.len()) };
+    copy_bytes(second, space);
+    buffer.filled_to = space.as_mut_ptr_range().end;
     Text::view(buffer, first.as_ptr(), length)
 }
 
@@ -169,14 +171,14 @@ pub unsafe extern "C" fn advcalc_text_slice(text: Text, start: usize, length: us
         [] => Text::empty(),
         &[byte] => advcalc_text_from_byte(byte.into()),
         // Copying a fixed number of bytes saves a branch on the length, which is hard to predict.
-        _ if let Some(chunk) = whole[start..].first_chunk().filter(|_| length <= SHORT) => {
-            let cell = heap::allocate(HEADER_SIZE + SHORT).cast::<ShortText>();
+        _ if let Some(chunk) = whole[start..].first_chunk().filter(|_| length <= SHORT_LENGTH) => {
+            let slot = heap::allocate(HEADER_SIZE + SHORT_LENGTH).cast::<ShortText>();
             // SAFETY: the cell is new, and has this size.
-            unsafe { cell.write(ShortText(Header { length, distance: HEADER_SIZE }, *chunk)) };
-            Text(cell.cast())
+            unsafe { slot.write(ShortText(TextHeader { length, offset: HEADER_SIZE }, *chunk)) };
+            Text(slot.cast())
         }
         // A small part must not keep a large buffer alive.
-        part if buffer.is_null() || length <= LONGEST_INLINE.max(whole.len() / 4) => {
+        part if buffer.is_null() || length <= MAX_INLINE_LENGTH.max(whole.len() / 4) => {
             Text::new(part)
         }
         part => Text::view(buffer, part.as_ptr(), length),

@@ -74,7 +74,7 @@ impl TableWriter {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Table<'a> {
+pub(crate) struct SiteTable<'a> {
     addresses: &'a [usize],
     sizes: &'a [u32],
     sites: &'a [[u32; 4]],
@@ -82,7 +82,7 @@ pub(crate) struct Table<'a> {
     names: *const u8,
 }
 
-impl Table<'_> {
+impl SiteTable<'_> {
     /// # Safety
     /// `words` must be what a [`TableWriter`] has made, and `addresses` say where its functions are.
     pub unsafe fn read(words: *const u32, addresses: *const usize) -> Self {
@@ -141,7 +141,7 @@ impl Table<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Call, Table, TableWriter};
+    use super::{Call, SiteTable, TableWriter};
 
     #[test]
     fn the_layout_stays_as_stored_objects_have_it() {
@@ -175,7 +175,7 @@ mod tests {
 
         let addresses = [1_000];
         // SAFETY: this is a table, of one function.
-        let table = unsafe { Table::read(words.as_ptr(), addresses.as_ptr()) };
+        let table = unsafe { SiteTable::read(words.as_ptr(), addresses.as_ptr()) };
         assert!(table.calls_at(1_008) == [call("f", 2, true), call("ggg", 7, false)]);
         assert!(table.calls_at(1_009).is_empty());
     }

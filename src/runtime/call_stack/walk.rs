@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::{FRAME_POINTER, Folded};
 
 /// `_URC_NO_REASON` and `_URC_NORMAL_STOP`.
-const GO_ON: c_int = 0;
+const CONTINUE: c_int = 0;
 const STOP: c_int = 4;
 
 unsafe extern "C" {
@@ -23,7 +23,7 @@ unsafe extern "C" {
 }
 
 /// The last frame that the unwinder has reached.
-struct Search<'a> {
+struct UnwindState<'a> {
     code: &'a [Range<usize>],
     /// Inside the instruction that failed or called.
     address: usize,
@@ -41,10 +41,10 @@ pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> 
     if code.is_empty() {
         return stack;
     }
-    let mut search = Search { code, address: 0, frame_pointer: 0, stack_pointer: 0 };
+    let mut state = UnwindState { code, address: 0, frame_pointer: 0, stack_pointer: 0 };
     // SAFETY: `visit` is given the argument that it expects.
-    unsafe { _Unwind_Backtrace(visit, (&raw mut search).cast()) };
-    let Search { address, mut frame_pointer, stack_pointer: mut lowest, .. } = search;
+    unsafe { _Unwind_Backtrace(visit, (&raw mut state).cast()) };
+    let UnwindState { address, mut frame_pointer, stack_pointer: mut lowest, .. } = state;
     if address == 0 {
         return stack;
     }
@@ -68,16 +68,16 @@ pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> 
 }
 
 /// The unwinder also stops by itself, after the first frame that it has no table for.
-extern "C" fn visit(context: *mut c_void, search: *mut c_void) -> c_int {
+extern "C" fn visit(context: *mut c_void, state: *mut c_void) -> c_int {
     let mut is_interrupted = 0;
     // SAFETY: the unwinder passes its context, and the argument from `capture`.
-    let search = unsafe {
-        let search = &mut *search.cast::<Search>();
+    let state = unsafe {
+        let state = &mut *state.cast::<UnwindState>();
         let next = _Unwind_GetIPInfo(context, &mut is_interrupted);
-        search.address = if is_interrupted == 0 { next.saturating_sub(1) } else { next };
-        search.frame_pointer = _Unwind_GetGR(context, FRAME_POINTER.into());
-        search.stack_pointer = _Unwind_GetCFA(context);
-        search
+        state.address = if is_interrupted == 0 { next.saturating_sub(1) } else { next };
+        state.frame_pointer = _Unwind_GetGR(context, FRAME_POINTER.into());
+        state.stack_pointer = _Unwind_GetCFA(context);
+        state
     };
-    if is_in(search.code, search.address) { STOP } else { GO_ON }
+    if is_in(state.code, state.address) { STOP } else { CONTINUE }
 }
