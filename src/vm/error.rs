@@ -3,7 +3,7 @@
 use crate::runtime::allocator::try_reserve;
 
 pub(super) const MAX_CALLS: usize = 1 << 24;
-pub(super) const MAX_STACKED: usize = 1 << 25;
+pub(super) const MAX_STACK_VALUES: usize = 1 << 25;
 pub(super) const MAX_FRAMES: usize = 1 << 24;
 pub(super) const MAX_VARIABLES: usize = 1 << 25;
 

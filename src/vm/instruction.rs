@@ -63,7 +63,7 @@ pub(super) enum Opcode {
     Write,
     DebugPrint,
     Break,
-    Greet,
+    Groot,
 }
 
 pub(super) const OPCODES: [(&str, Opcode); 61] = {
@@ -130,7 +130,7 @@ pub(super) const OPCODES: [(&str, Opcode); 61] = {
         ("FLOAT2R2OINT", Unary(RoundToOdd)),
         ("FLOAT2R2EINTS", UnaryOnStack(RoundToEven)),
         ("FLOAT2R2OINTS", UnaryOnStack(RoundToOdd)),
-        ("GROOT", Greet),
+        ("GROOT", Groot),
     ]
 };
 
@@ -150,7 +150,7 @@ impl Opcode {
             Self::Unary(operator) | Self::UnaryOnStack(operator) => {
                 !matches!(operator, Operator::RoundToEven | Operator::RoundToOdd)
             }
-            _ => self != Self::Greet,
+            _ => self != Self::Groot,
         }
     }
 
@@ -170,7 +170,7 @@ impl Opcode {
             | Self::Return
             | Self::Clear
             | Self::Break
-            | Self::Greet => &[],
+            | Self::Groot => &[],
             Self::UnaryOnStack(_) | Self::BinaryOnStack(_) => &[],
         }
     }
@@ -193,7 +193,7 @@ pub(super) struct Operand {
 }
 
 /// The position of a label that is not defined. That is a fault only if the jump is taken.
-pub(super) const NOWHERE: u32 = u32::MAX;
+pub(super) const NO_POSITION: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {

@@ -4,11 +4,11 @@ use chumsky::Parser;
 use rustc_hash::FxHashMap;
 
 use super::instruction::{
-    Frame, Instruction, NOWHERE, Opcode, Operand, OperandKind, find_opcode, specified_opcodes,
+    Frame, Instruction, NO_POSITION, Opcode, Operand, OperandKind, find_opcode, specified_opcodes,
 };
-use super::operand::{self, Written};
+use super::operand::{self, ParsedOperand};
 use super::program::Program;
-use super::tolerated::{Sightings, Tolerated};
+use super::tolerated::{Tolerated, ToleratedUses};
 use super::value::Value;
 use super::words::{HEADER, Line, lines};
 use crate::diagnostics::{
@@ -27,7 +27,7 @@ struct Loader<'a> {
     locals: FxHashMap<&'a [u8], u32>,
     /// Each instruction that names a label, with the name.
     label_uses: Vec<(usize, Span)>,
-    tolerated: Sightings,
+    tolerated: ToleratedUses,
     speller: Speller,
 }
 
@@ -35,7 +35,7 @@ pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program
     let program = Program {
         instructions: Vec::new(),
         spans: Vec::new(),
-        fixed_cells: Vec::new(),
+        fixed_slots: Vec::new(),
         global_names: Vec::new(),
         local_names: Vec::new(),
     };
@@ -45,7 +45,7 @@ pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program
         globals: FxHashMap::default(),
         locals: FxHashMap::default(),
         label_uses: Vec::new(),
-        tolerated: Sightings::default(),
+        tolerated: ToleratedUses::default(),
         speller: Speller::default(),
     };
     let operand = operand::operand();
@@ -58,10 +58,10 @@ pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program
                 continue;
             }
             diagnostics.error(|| missing_header(*first));
-        } else if let Err(report) =
+        } else if let Err(diagnostic) =
             loader.instruction(&spans, |word| operand.parse(word).into_output())
         {
-            diagnostics.error(|| report.with_status(SYNTAX_STATUS));
+            diagnostics.error(|| diagnostic.with_status(SYNTAX_STATUS));
         }
     }
     if !has_started {
@@ -100,16 +100,16 @@ impl<'a> Loader<'a> {
     fn instruction(
         &mut self,
         words: &[Span],
-        parse: impl Fn(&'a [u8]) -> Option<Written<'a>>,
+        parse: impl Fn(&'a [u8]) -> Option<ParsedOperand<'a>>,
     ) -> Result<(), Diagnostic> {
         let name = words[0].of(self.text);
         let whole = words[0].to(words[words.len() - 1]);
         let Some((name, opcode)) = find_opcode(name) else {
             let suggestion = self.speller.closest(words[0].word(self.text), specified_opcodes());
-            let report = malformed(format!("there is no instruction {}", quoted(name)))
+            let diagnostic = malformed(format!("there is no instruction {}", quoted(name)))
                 .label(words[0], "unknown opcode");
-            return Err(self.or_foreign_character(
-                report
+            return Err(self.or_non_ascii_error(
+                diagnostic
                     .help("start the line with an opcode, or a comment with `#`")
                     .respell(suggestion),
                 words[0],
@@ -118,24 +118,26 @@ impl<'a> Loader<'a> {
         let kinds = opcode.operands();
         if kinds.len() != words.len() - 1 {
             let form: String = kinds.iter().map(|&kind| format!(" <{}>", describe(kind))).collect();
-            let report = malformed(format!("`{name}` takes {}", count_of(kinds.len(), "operand")))
-                .label(whole, format!("this has {}", words.len() - 1));
-            let report =
-                report.help(format!("write `{name}{form}`; in a string, write a space as `\\032`"));
+            let diagnostic =
+                malformed(format!("`{name}` takes {}", count_of(kinds.len(), "operand")))
+                    .label(whole, format!("this has {}", words.len() - 1));
+            let diagnostic = diagnostic
+                .help(format!("write `{name}{form}`; in a string, write a space as `\\032`"));
             return Err(words
                 .iter()
-                .fold(report, |report, &word| self.or_foreign_character(report, word)));
+                .fold(diagnostic, |diagnostic, &word| self.or_non_ascii_error(diagnostic, word)));
         }
         // Constants become cells like global variables, so the machine reads every operand alike.
-        let mut operands = [Operand { frame: Frame::Global, index: NOWHERE }; 3];
+        let mut operands = [Operand { frame: Frame::Global, index: NO_POSITION }; 3];
         for ((operand, &kind), &word) in operands.iter_mut().zip(kinds).zip(&words[1..]) {
-            let written = parse(word.of(self.text));
-            if let (OperandKind::Symbol, Some(Written::Constant(_, Some(form)))) = (kind, &written)
+            let parsed = parse(word.of(self.text));
+            if let (OperandKind::Symbol, Some(ParsedOperand::Constant(_, Some(form)))) =
+                (kind, &parsed)
             {
                 self.tolerated.add(*form, word);
             }
-            *operand = self.operand(kind, written).ok_or_else(|| {
-                self.or_foreign_character(bad_operand(kind, word, word.of(self.text)), word)
+            *operand = self.operand(kind, parsed).ok_or_else(|| {
+                self.or_non_ascii_error(bad_operand(kind, word, word.of(self.text)), word)
             })?;
         }
         if !opcode.is_specified() {
@@ -151,39 +153,42 @@ impl<'a> Loader<'a> {
     }
 
     /// Outside a string, a byte that is not ASCII is the likelier cause of a fault.
-    fn or_foreign_character(&self, report: Diagnostic, word: Span) -> Diagnostic {
-        let written = word.of(self.text);
+    fn or_non_ascii_error(&self, diagnostic: Diagnostic, word: Span) -> Diagnostic {
+        let lexeme = word.of(self.text);
         let is_string =
-            written.get(..7).is_some_and(|prefix| prefix.eq_ignore_ascii_case(b"string@"));
-        let foreign = written.iter().position(|byte| !byte.is_ascii()).filter(|_| !is_string);
-        foreign.map_or(report, |index| unexpected_character(self.text, word.start + index as u32))
+            lexeme.get(..7).is_some_and(|prefix| prefix.eq_ignore_ascii_case(b"string@"));
+        let non_ascii = lexeme.iter().position(|byte| !byte.is_ascii()).filter(|_| !is_string);
+        non_ascii
+            .map_or(diagnostic, |index| unexpected_character(self.text, word.start + index as u32))
     }
 
-    fn operand(&mut self, kind: OperandKind, written: Option<Written<'a>>) -> Option<Operand> {
+    fn operand(&mut self, kind: OperandKind, parsed: Option<ParsedOperand<'a>>) -> Option<Operand> {
         let global = |index| Operand { frame: Frame::Global, index };
         let program = &mut self.program;
-        let mut new_cell = |value, name: Option<&[u8]>| {
-            program.fixed_cells.push(value);
+        let mut new_slot = |value, name: Option<&[u8]>| {
+            program.fixed_slots.push(value);
             program.global_names.push(name.map(|name| String::from_utf8_lossy(name).into()));
-            program.fixed_cells.len() as u32 - 1
+            program.fixed_slots.len() as u32 - 1
         };
-        Some(match (kind, written?) {
+        Some(match (kind, parsed?) {
             (
                 OperandKind::Variable | OperandKind::Symbol,
-                Written::Variable(Frame::Global, name),
+                ParsedOperand::Variable(Frame::Global, name),
             ) => global(
-                *self.globals.entry(name).or_insert_with(|| new_cell(Value::Undefined, Some(name))),
+                *self.globals.entry(name).or_insert_with(|| new_slot(Value::Undefined, Some(name))),
             ),
-            (OperandKind::Variable | OperandKind::Symbol, Written::Variable(frame, name)) => {
+            (OperandKind::Variable | OperandKind::Symbol, ParsedOperand::Variable(frame, name)) => {
                 let index = *self.locals.entry(name).or_insert_with(|| {
                     program.local_names.push(String::from_utf8_lossy(name).into());
                     program.local_names.len() as u32 - 1
                 });
                 Operand { frame, index }
             }
-            (OperandKind::Symbol, Written::Constant(value, _)) => global(new_cell(value, None)),
-            (OperandKind::Label, Written::Name(_)) => global(NOWHERE),
-            (OperandKind::Type, Written::Name(name)) => {
+            (OperandKind::Symbol, ParsedOperand::Constant(value, _)) => {
+                global(new_slot(value, None))
+            }
+            (OperandKind::Label, ParsedOperand::Name(_)) => global(NO_POSITION),
+            (OperandKind::Type, ParsedOperand::Name(name)) => {
                 // A type operand is stored as a value of that type.
                 let examples = [
                     Value::Int(0),
@@ -192,7 +197,7 @@ impl<'a> Loader<'a> {
                     Value::Bool(false),
                     Value::Nil,
                 ];
-                global(new_cell(
+                global(new_slot(
                     examples.into_iter().find(|example| {
                         example.type_name().as_bytes().eq_ignore_ascii_case(name)
                     })?,
@@ -229,7 +234,7 @@ impl<'a> Loader<'a> {
         // An unknown label is a fault only if the jump is taken, as in the course.
         for &(position, name) in &self.label_uses {
             instructions[position].operands[0].index =
-                labels.get(name.of(self.text)).map_or(NOWHERE, |&(target, _)| target);
+                labels.get(name.of(self.text)).map_or(NO_POSITION, |&(target, _)| target);
         }
     }
 }
@@ -243,9 +248,8 @@ fn describe(kind: OperandKind) -> &'static str {
     }
 }
 
-fn bad_operand(kind: OperandKind, span: Span, written: &[u8]) -> Diagnostic {
-    let prefix =
-        written.split(|&byte| byte == b'@').next().unwrap_or_default().to_ascii_lowercase();
+fn bad_operand(kind: OperandKind, span: Span, lexeme: &[u8]) -> Diagnostic {
+    let prefix = lexeme.split(|&byte| byte == b'@').next().unwrap_or_default().to_ascii_lowercase();
     let help = match (kind, &prefix[..]) {
         (OperandKind::Symbol, b"int") => {
             "write a decimal number that fits in 64 bits, as in `int@-7`"
@@ -266,7 +270,7 @@ fn bad_operand(kind: OperandKind, span: Span, written: &[u8]) -> Diagnostic {
         }
         (OperandKind::Type, _) => "write `int`, `float`, `string` or `bool`",
     };
-    malformed(format!("{} is not a {}", quoted(written), describe(kind)))
+    malformed(format!("{} is not a {}", quoted(lexeme), describe(kind)))
         .label(span, format!("a {} should be here", describe(kind)))
         .help(help)
 }

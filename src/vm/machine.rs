@@ -3,14 +3,14 @@
 use std::hint::black_box;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-use super::error::{MAX_CALLS, MAX_STACKED, RunError, reserve};
-use super::instruction::{Frame, Instruction, NOWHERE, Opcode, Operand};
+use super::error::{MAX_CALLS, MAX_STACK_VALUES, RunError, reserve};
+use super::instruction::{Frame, Instruction, NO_POSITION, Opcode, Operand};
 use super::memory::Memory;
-use super::messages::{State, report};
-use super::operations::{self, unfit, writable};
+use super::messages::{StoppedMachine, diagnose};
+use super::operations::{self, operand_error, writable};
 use super::program::Program;
 use super::value::Value;
-use super::width::Width;
+use super::width::IntWidth;
 use crate::diagnostics::{Diagnostic, printable};
 use crate::runtime::{number_format, number_parse};
 use crate::source::Source;
@@ -25,7 +25,7 @@ pub(crate) struct Connections<'a> {
     pub has_32_bit_ints: bool,
 }
 
-pub(crate) struct Ending {
+pub(crate) struct RunResult {
     pub status: u8,
     pub fault: Option<Diagnostic>,
     pub executed: u64,
@@ -51,7 +51,7 @@ pub(crate) fn run(
     program: &Program,
     source: &Source,
     connections: Connections,
-) -> io::Result<Ending> {
+) -> io::Result<RunResult> {
     let mut machine = Machine {
         program,
         source,
@@ -66,23 +66,23 @@ pub(crate) fn run(
         output_error: None,
     };
     // If memory runs out, giving this back leaves enough to say so.
-    let held_back = black_box(Vec::<u8>::with_capacity(HEADROOM));
+    let emergency_memory = black_box(Vec::<u8>::with_capacity(HEADROOM));
     let (executed, failure) = match (connections.has_32_bit_ints, connections.trace) {
         (false, false) => machine.execute::<i64, false>(),
         (false, true) => machine.execute::<i64, true>(),
         (true, false) => machine.execute::<i32, false>(),
         (true, true) => machine.execute::<i32, true>(),
     };
-    drop(held_back);
+    drop(emergency_memory);
     // Debugging output that cannot be written is no reason to fail.
     let _ = machine.debug.flush();
     machine.output_error.take().map_or_else(|| machine.output.flush(), Err)?;
     let Machine { memory, stack, calls, .. } = &machine;
-    let state = State { program, source, memory, stack, calls };
-    let fault = failure.map(|(fault, position)| report(&state, fault, position));
-    Ok(Ending {
-        status: fault.as_ref().map_or(machine.exit_status, Diagnostic::exit_status),
-        fault,
+    let state = StoppedMachine { program, source, memory, stack, calls };
+    let diagnostic = failure.map(|(error, position)| diagnose(&state, error, position));
+    Ok(RunResult {
+        status: diagnostic.as_ref().map_or(machine.exit_status, Diagnostic::exit_status),
+        fault: diagnostic,
         executed,
     })
 }
@@ -96,11 +96,11 @@ const HEADROOM: usize = 512 << 10;
 
 impl Machine<'_> {
     /// Gives the number of instructions executed, and any fault with its position.
-    fn execute<W: Width, const TRACE: bool>(&mut self) -> (u64, Option<(RunError, usize)>) {
+    fn execute<W: IntWidth, const TRACE: bool>(&mut self) -> (u64, Option<(RunError, usize)>) {
         // The program was loaded with 64-bit constants, whatever this run's width.
-        for cell in &mut self.memory.cells {
-            if let Value::Int(constant) = *cell {
-                *cell = W::wrapped(constant);
+        for slot in &mut self.memory.slots {
+            if let Value::Int(constant) = *slot {
+                *slot = W::wrapped(constant);
             }
         }
         let mut position = 0;
@@ -108,16 +108,16 @@ impl Machine<'_> {
         while let Some(instruction) = self.program.instructions.get(position) {
             executed += 1;
             if executed % RESERVED_INSTRUCTIONS == 0
-                && let Err(fault) = self.reserve_memory()
+                && let Err(error) = self.reserve_memory()
             {
-                return (executed, Some((fault, position)));
+                return (executed, Some((error, position)));
             }
             if TRACE {
                 self.trace(position);
             }
             match self.step::<W>(instruction, position, executed) {
                 Ok(next) => position = next,
-                Err(fault) => return (executed, Some((fault, position))),
+                Err(error) => return (executed, Some((error, position))),
             }
         }
         (executed, None)
@@ -134,7 +134,7 @@ impl Machine<'_> {
 
     /// Gives the next position. After a fault, the operands are still as they were, for the report.
     #[inline(always)]
-    fn step<W: Width>(
+    fn step<W: IntWidth>(
         &mut self,
         instruction: &Instruction,
         position: usize,
@@ -146,25 +146,25 @@ impl Machine<'_> {
             Opcode::Label => {}
             Opcode::Move => {
                 let to = memory.locate(*first)?;
-                memory.cells[to] = initialised(memory, *second)?.clone();
+                memory.slots[to] = initialised(memory, *second)?.clone();
             }
             Opcode::Unary(operator) => {
                 let to = memory.locate(*first)?;
                 let operand = memory.locate(*second)?;
-                memory.cells[to] = operations::unary::<W>(operator, &memory.cells[operand])?;
+                memory.slots[to] = operations::unary::<W>(operator, &memory.slots[operand])?;
             }
             Opcode::Binary(operator) => {
                 let to = memory.locate(*first)?;
                 let left = memory.locate(*second)?;
                 let right = memory.locate(*third)?;
-                memory.cells[to] =
-                    operations::binary::<W>(operator, &memory.cells[left], &memory.cells[right])?;
+                memory.slots[to] =
+                    operations::binary::<W>(operator, &memory.slots[left], &memory.slots[right])?;
             }
             Opcode::Jump => return target(*first),
             Opcode::JumpIf { equal } => {
                 let left = memory.locate(*second)?;
                 let right = memory.locate(*third)?;
-                if operations::equal(&memory.cells[left], &memory.cells[right])? == equal {
+                if operations::equal(&memory.slots[left], &memory.slots[right])? == equal {
                     return target(*first);
                 }
             }
@@ -183,12 +183,14 @@ impl Machine<'_> {
             Opcode::Return => {
                 return self.calls.pop().map(|position| position as usize).ok_or(RunError::NoCall);
             }
-            Opcode::Push if self.stack.len() >= MAX_STACKED => return Err(RunError::StackFull),
+            Opcode::Push if self.stack.len() >= MAX_STACK_VALUES => {
+                return Err(RunError::StackFull);
+            }
             Opcode::Push => self.stack.push(initialised(memory, *first)?.clone()),
             Opcode::Pop => {
                 let value = self.stack.pop().ok_or(RunError::EmptyStack)?;
                 let to = memory.locate(*first)?;
-                memory.cells[to] = value;
+                memory.slots[to] = value;
             }
             Opcode::UnaryOnStack(operator) => {
                 let top = self.stack.last_mut().ok_or(RunError::EmptyStack)?;
@@ -211,23 +213,23 @@ impl Machine<'_> {
             Opcode::Type => {
                 let to = memory.locate(*first)?;
                 let operand = memory.locate(*second)?;
-                memory.cells[to] = Value::text(memory.cells[operand].type_name());
+                memory.slots[to] = Value::text(memory.slots[operand].type_name());
             }
             Opcode::Exit => return self.exit(*first),
             Opcode::Read => return self.read::<W>(*first, *second, position),
             Opcode::Write => return self.write(*first, position),
             Opcode::DebugPrint => {
-                let description = memory.cells[memory.locate(*first)?].describe();
+                let description = memory.slots[memory.locate(*first)?].describe();
                 self.debug_print(&description);
             }
             Opcode::Break => self.debug_print(&self.describe_state(position, executed)),
-            Opcode::Greet => self.debug_print("GROOT"),
+            Opcode::Groot => self.debug_print("GROOT"),
         }
         Ok(position + 1)
     }
 
     fn exit(&mut self, status: Operand) -> Result<usize, RunError> {
-        self.exit_status = match self.memory.cells[self.memory.locate(status)?] {
+        self.exit_status = match self.memory.slots[self.memory.locate(status)?] {
             Value::Int(status @ 0..=49) => status as u8,
             Value::Int(_) => return Err(RunError::BadExitStatus),
             _ => return Err(RunError::WrongType),
@@ -236,20 +238,20 @@ impl Machine<'_> {
     }
 
     /// The position after `position`, or the end if the output has failed.
-    fn unless_failed(&mut self, outcome: io::Result<()>, position: usize) -> usize {
-        self.output_error = outcome.err();
+    fn next_unless_failed(&mut self, result: io::Result<()>, position: usize) -> usize {
+        self.output_error = result.err();
         if self.output_error.is_some() { END } else { position + 1 }
     }
 
     #[inline(never)]
-    fn read<W: Width>(
+    fn read<W: IntWidth>(
         &mut self,
         variable: Operand,
         example: Operand,
         position: usize,
     ) -> Result<usize, RunError> {
         let to = self.memory.locate(variable)?;
-        let convert: fn(&[u8]) -> Option<Value> = match self.memory.cells[example.index as usize] {
+        let convert: fn(&[u8]) -> Option<Value> = match self.memory.slots[example.index as usize] {
             Value::Int(_) => |line| number_parse::c_integer(line).map(W::wrapped),
             Value::Float(_) => |line| number_parse::c_float(line).map(Value::Float),
             Value::Bool(_) => |line| number_parse::truth(line).map(Value::Bool),
@@ -267,20 +269,20 @@ impl Machine<'_> {
         let has_line = self
             .input
             .by_ref()
-            .take(operations::LONGEST_STRING as u64)
+            .take(operations::MAX_STRING_LENGTH as u64)
             .read_until(b'\n', &mut line)
             .is_ok_and(|length| length > 0);
-        self.memory.cells[to] = has_line
+        self.memory.slots[to] = has_line
             .then(|| convert(line.strip_suffix(b"\n").unwrap_or(&line)))
             .flatten()
             .unwrap_or(Value::Nil);
-        Ok(self.unless_failed(flushed, position))
+        Ok(self.next_unless_failed(flushed, position))
     }
 
     #[inline(never)]
     fn write(&mut self, operand: Operand, position: usize) -> Result<usize, RunError> {
         let output = &mut self.output;
-        let outcome = match initialised(&self.memory, operand)? {
+        let result = match initialised(&self.memory, operand)? {
             Value::Int(number) => {
                 output.write_all(number_format::integer(*number, &mut Default::default()))
             }
@@ -292,7 +294,7 @@ impl Machine<'_> {
             Value::Text(text) => output.write_all(text),
             _ => Ok(()),
         };
-        Ok(self.unless_failed(outcome, position))
+        Ok(self.next_unless_failed(result, position))
     }
 
     #[cold]
@@ -340,12 +342,12 @@ impl Machine<'_> {
 
 #[inline(always)]
 fn target(label: Operand) -> Result<usize, RunError> {
-    if label.index == NOWHERE { Err(RunError::NoSuchLabel) } else { Ok(label.index as usize) }
+    if label.index == NO_POSITION { Err(RunError::NoSuchLabel) } else { Ok(label.index as usize) }
 }
 
 #[inline(always)]
 fn initialised(memory: &Memory, operand: Operand) -> Result<&Value, RunError> {
-    match &memory.cells[memory.locate(operand)?] {
+    match &memory.slots[memory.locate(operand)?] {
         Value::Uninitialised => Err(RunError::Uninitialised),
         value => Ok(value),
     }
@@ -360,28 +362,28 @@ fn locate_all(
 
 fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), RunError> {
     let [to, left, right] = locate_all(memory, operands)?;
-    let (Value::Text(start), Value::Text(rest)) = (&memory.cells[left], &memory.cells[right])
+    let (Value::Text(start), Value::Text(rest)) = (&memory.slots[left], &memory.slots[right])
     else {
-        return Err(unfit(&[&memory.cells[left], &memory.cells[right]]));
+        return Err(operand_error(&[&memory.slots[left], &memory.slots[right]]));
     };
     let mut text = start.clone();
     let rest = rest.clone();
     // If the destination was the only other holder, the string now grows in place.
-    memory.cells[to] = Value::Nil;
-    let outcome = writable(&mut text, rest.len()).map(|bytes| bytes.extend_from_slice(&rest));
-    memory.cells[to] = Value::Text(text);
-    outcome
+    memory.slots[to] = Value::Nil;
+    let result = writable(&mut text, rest.len()).map(|bytes| bytes.extend_from_slice(&rest));
+    memory.slots[to] = Value::Text(text);
+    result
 }
 
 fn set_character(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), RunError> {
-    let cells = locate_all(memory, operands)?;
-    let values = cells.map(|cell| &memory.cells[cell]);
+    let slots = locate_all(memory, operands)?;
+    let values = slots.map(|slot| &memory.slots[slot]);
     let [Value::Text(text), &Value::Int(index), Value::Text(replacement)] = values else {
-        return Err(unfit(&values));
+        return Err(operand_error(&values));
     };
     let byte =
         *replacement.first().filter(|_| (index as usize) < text.len()).ok_or(RunError::BadIndex)?;
-    if let Value::Text(text) = &mut memory.cells[cells[0]] {
+    if let Value::Text(text) = &mut memory.slots[slots[0]] {
         writable(text, 0)?[index as usize] = byte;
     }
     Ok(())

@@ -10,11 +10,11 @@ use super::program::Program;
 use super::value::Value;
 
 /// Below every frame.
-const NO_CELL: u32 = 0;
+const NO_SLOT: u32 = 0;
 
 pub(super) struct Memory {
     /// The program's fixed cells, and then the frames'.
-    pub cells: Vec<Value>,
+    pub slots: Vec<Value>,
     /// For each cell of a frame: its name, and the cell with that name in an older frame.
     links: Vec<(u32, u32)>,
     newest: Vec<u32>,
@@ -25,13 +25,13 @@ pub(super) struct Memory {
 
 impl Memory {
     pub fn new(program: &Program) -> Self {
-        // One cell more, so that no frame starts at `NO_CELL`.
-        let cells: Vec<_> = program.fixed_cells.iter().cloned().chain([Value::Nil]).collect();
-        let links = vec![(0, NO_CELL); cells.len()];
+        // One cell more, so that no frame starts at `NO_SLOT`.
+        let slots: Vec<_> = program.fixed_slots.iter().cloned().chain([Value::Nil]).collect();
+        let links = vec![(0, NO_SLOT); slots.len()];
         Self {
-            cells,
+            slots,
             links,
-            newest: vec![NO_CELL; program.local_names.len()],
+            newest: vec![NO_SLOT; program.local_names.len()],
             frame_starts: Vec::new(),
             temporary_start: None,
         }
@@ -39,7 +39,7 @@ impl Memory {
 
     /// Makes room for this many more variables and frames.
     pub fn reserve(&mut self, count: usize) -> Result<(), RunError> {
-        reserve(&mut self.cells, count)?;
+        reserve(&mut self.slots, count)?;
         reserve(&mut self.links, count)?;
         reserve(&mut self.frame_starts, count)
     }
@@ -48,26 +48,26 @@ impl Memory {
     #[inline(always)]
     pub fn locate(&self, operand: Operand) -> Result<usize, RunError> {
         if operand.frame == Frame::Global {
-            let is_defined = !matches!(self.cells[operand.index as usize], Value::Undefined);
+            let is_defined = !matches!(self.slots[operand.index as usize], Value::Undefined);
             return if is_defined {
                 Ok(operand.index as usize)
             } else {
                 Err(RunError::NoSuchVariable)
             };
         }
-        let mut cell = self.newest[operand.index as usize];
+        let mut slot = self.newest[operand.index as usize];
         // The newest cell of this name may be in the temporary frame, and hide the local one.
         let start = if operand.frame == Frame::Local {
-            if self.temporary_start.is_some_and(|start| cell >= start) {
-                cell = self.links[cell as usize].1;
+            if self.temporary_start.is_some_and(|start| slot >= start) {
+                slot = self.links[slot as usize].1;
             }
             self.frame_starts.last().copied()
         } else {
             self.temporary_start
         };
         // A cell below the frame's start belongs to an older frame, which is out of reach.
-        if cell >= start.ok_or(RunError::NoSuchFrame)? {
-            Ok(cell as usize)
+        if slot >= start.ok_or(RunError::NoSuchFrame)? {
+            Ok(slot as usize)
         } else {
             Err(RunError::NoSuchVariable)
         }
@@ -78,39 +78,39 @@ impl Memory {
         match self.locate(variable) {
             Ok(_) => return Err(RunError::DefinedTwice),
             Err(RunError::NoSuchVariable) => {}
-            Err(fault) => return Err(fault),
+            Err(error) => return Err(error),
         }
-        if self.cells.len() >= MAX_VARIABLES {
+        if self.slots.len() >= MAX_VARIABLES {
             return Err(RunError::TooManyVariables);
         }
         match (variable.frame, self.temporary_start) {
-            (Frame::Global, _) => self.cells[variable.index as usize] = Value::Uninitialised,
+            (Frame::Global, _) => self.slots[variable.index as usize] = Value::Uninitialised,
             (Frame::Local, Some(start)) => {
                 // The temporary frame lies above, and has to make room.
                 let mut moved = Vec::new();
-                self.cut_back(start, |name, value| moved.push((name, value)));
-                self.push_cell(variable.index, Value::Uninitialised);
+                self.pop_slots_to(start, |name, value| moved.push((name, value)));
+                self.push_slot(variable.index, Value::Uninitialised);
                 self.temporary_start = Some(start + 1);
-                moved.into_iter().rev().for_each(|(name, value)| self.push_cell(name, value));
+                moved.into_iter().rev().for_each(|(name, value)| self.push_slot(name, value));
             }
-            _ => self.push_cell(variable.index, Value::Uninitialised),
+            _ => self.push_slot(variable.index, Value::Uninitialised),
         }
         Ok(())
     }
 
     #[inline]
-    fn push_cell(&mut self, name: u32, value: Value) {
+    fn push_slot(&mut self, name: u32, value: Value) {
         self.links.push((
             name,
-            std::mem::replace(&mut self.newest[name as usize], self.cells.len() as u32),
+            std::mem::replace(&mut self.newest[name as usize], self.slots.len() as u32),
         ));
-        self.cells.push(value);
+        self.slots.push(value);
     }
 
     #[inline]
-    fn cut_back(&mut self, length: u32, mut removed: impl FnMut(u32, Value)) {
-        while self.cells.len() > length as usize
-            && let (Some((name, hidden)), Some(value)) = (self.links.pop(), self.cells.pop())
+    fn pop_slots_to(&mut self, length: u32, mut removed: impl FnMut(u32, Value)) {
+        while self.slots.len() > length as usize
+            && let (Some((name, hidden)), Some(value)) = (self.links.pop(), self.slots.pop())
         {
             self.newest[name as usize] = hidden;
             removed(name, value);
@@ -120,12 +120,12 @@ impl Memory {
     #[inline]
     fn replace_temporary(&mut self, start: u32) {
         if let Some(old) = self.temporary_start.replace(start) {
-            self.cut_back(old, |_, _| {});
+            self.pop_slots_to(old, |_, _| {});
         }
     }
 
     pub fn create_frame(&mut self) {
-        self.replace_temporary(self.temporary_start.unwrap_or(self.cells.len() as u32));
+        self.replace_temporary(self.temporary_start.unwrap_or(self.slots.len() as u32));
     }
 
     pub fn push_frame(&mut self) -> Result<(), RunError> {
@@ -145,13 +145,13 @@ impl Memory {
         frame: Frame,
         program: &'a Program,
     ) -> Option<Vec<(&'a str, &'a Value)>> {
-        let end = self.cells.len() as u32;
+        let end = self.slots.len() as u32;
         let range = match frame {
             Frame::Global => {
                 let named = program
                     .global_names
                     .iter()
-                    .zip(&self.cells)
+                    .zip(&self.slots)
                     .filter(|(_, value)| !matches!(value, Value::Undefined));
                 return Some(
                     named.filter_map(|(name, value)| Some((name.as_deref()?, value))).collect(),
@@ -162,10 +162,10 @@ impl Memory {
         };
         Some(
             range
-                .map(|cell| {
+                .map(|slot| {
                     (
-                        &*program.local_names[self.links[cell as usize].0 as usize],
-                        &self.cells[cell as usize],
+                        &*program.local_names[self.links[slot as usize].0 as usize],
+                        &self.slots[slot as usize],
                     )
                 })
                 .collect(),

@@ -3,7 +3,7 @@
 
 use chumsky::Parser;
 
-use super::error::{MAX_CALLS, MAX_FRAMES, MAX_STACKED, MAX_VARIABLES, RunError};
+use super::error::{MAX_CALLS, MAX_FRAMES, MAX_STACK_VALUES, MAX_VARIABLES, RunError};
 use super::instruction::{Opcode, OperandKind, Operator};
 use super::memory::Memory;
 use super::operand;
@@ -12,10 +12,10 @@ use super::value::Value;
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::source::{Source, Span};
 
-const SHOWN_CALLS: usize = 8;
+const MAX_SHOWN_CALLS: usize = 8;
 
 /// A machine that has stopped.
-pub(super) struct State<'a> {
+pub(super) struct StoppedMachine<'a> {
     pub program: &'a Program,
     pub source: &'a Source,
     pub memory: &'a Memory,
@@ -23,11 +23,11 @@ pub(super) struct State<'a> {
     pub calls: &'a [u32],
 }
 
-fn headline(fault: RunError, opcode: Opcode) -> Diagnostic {
+fn base_diagnostic(error: RunError, opcode: Opcode) -> Diagnostic {
     let limit = |what: String| {
         (Code::MachineLimit, 60, what, "look for recursion or a loop that never ends")
     };
-    let (code, status, message, help) = match fault {
+    let (code, status, message, help) = match error {
         RunError::NoSuchLabel => (
             Code::BadLabelOrDefinition,
             52,
@@ -110,7 +110,9 @@ fn headline(fault: RunError, opcode: Opcode) -> Diagnostic {
         RunError::TooManyVariables => {
             limit(format!("there are more than {MAX_VARIABLES} variables"))
         }
-        RunError::StackFull => limit(format!("the data stack has more than {MAX_STACKED} values")),
+        RunError::StackFull => {
+            limit(format!("the data stack has more than {MAX_STACK_VALUES} values"))
+        }
         RunError::StringTooLong => limit("the string is longer than 1 GiB".into()),
         RunError::OutOfMemory => limit("out of memory".into()),
     };
@@ -145,12 +147,12 @@ fn accepted_types(opcode: Opcode) -> &'static str {
     }
 }
 
-pub(super) fn report(machine: &State, fault: RunError, position: usize) -> Diagnostic {
+pub(super) fn diagnose(machine: &StoppedMachine, error: RunError, position: usize) -> Diagnostic {
     let instruction = machine.program.instructions[position];
     let whole = machine.program.spans[position];
     // The loader kept only the span of the instruction, so its words are found again.
     let words = words_of(machine, position);
-    let mut report = headline(fault, instruction.opcode)
+    let mut diagnostic = base_diagnostic(error, instruction.opcode)
         .label(words.first().copied().unwrap_or(whole), "this instruction failed");
     for ((&kind, operand), &word) in
         instruction.opcode.operands().iter().zip(instruction.operands).zip(words.iter().skip(1))
@@ -158,28 +160,28 @@ pub(super) fn report(machine: &State, fault: RunError, position: usize) -> Diagn
         // Each operand that matters gets a label with what it holds, or with why it has nothing.
         let is_read = kind == OperandKind::Symbol
             || instruction.opcode == Opcode::SetCharacter
-            || fault == RunError::DefinedTwice;
+            || error == RunError::DefinedTwice;
         let state = match kind {
-            OperandKind::Label if fault == RunError::NoSuchLabel => "no such label".into(),
+            OperandKind::Label if error == RunError::NoSuchLabel => "no such label".into(),
             OperandKind::Label | OperandKind::Type => continue,
             _ => match machine.memory.locate(operand) {
-                Ok(cell) if is_read => format!("this is {}", machine.memory.cells[cell].describe()),
-                Err(RunError::NoSuchFrame) if fault == RunError::NoSuchFrame => {
+                Ok(slot) if is_read => format!("this is {}", machine.memory.slots[slot].describe()),
+                Err(RunError::NoSuchFrame) if error == RunError::NoSuchFrame => {
                     "this frame does not exist".into()
                 }
-                Err(RunError::NoSuchVariable) if fault == RunError::NoSuchVariable => {
+                Err(RunError::NoSuchVariable) if error == RunError::NoSuchVariable => {
                     "this is not defined".into()
                 }
                 _ => continue,
             },
         };
-        report = report.label(word, state);
+        diagnostic = diagnostic.label(word, state);
     }
     // An instruction that works on the stack has no operands to point at.
     let stacked = match instruction.opcode {
         Opcode::UnaryOnStack(_) => 1,
         Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. }
-            if fault != RunError::NoSuchLabel =>
+            if error != RunError::NoSuchLabel =>
         {
             2
         }
@@ -190,12 +192,13 @@ pub(super) fn report(machine: &State, fault: RunError, position: usize) -> Diagn
         .map(|value| value.describe())
         .collect();
     if !operands.is_empty() {
-        report = report.note(format!("the data stack ends with {}", operands.join(", then ")));
+        diagnostic =
+            diagnostic.note(format!("the data stack ends with {}", operands.join(", then ")));
     }
-    call_stack(machine).into_iter().fold(report, Diagnostic::note)
+    call_stack(machine).into_iter().fold(diagnostic, Diagnostic::note)
 }
 
-fn words_of(machine: &State, position: usize) -> Vec<Span> {
+fn words_of(machine: &StoppedMachine, position: usize) -> Vec<Span> {
     let whole = machine.program.spans[position];
     let words =
         operand::words().parse(whole.of(machine.source.text())).into_output().unwrap_or_default();
@@ -203,7 +206,7 @@ fn words_of(machine: &State, position: usize) -> Vec<Span> {
 }
 
 /// The innermost calls first.
-fn call_stack(machine: &State) -> Vec<String> {
+fn call_stack(machine: &StoppedMachine) -> Vec<String> {
     let describe = |run: &[u32]| {
         let label = words_of(machine, run[0] as usize - 1).pop().unwrap_or_default();
         let times = if run.len() > 1 { format!(" {} times", run.len()) } else { String::new() };
@@ -215,7 +218,7 @@ fn call_stack(machine: &State) -> Vec<String> {
     };
     // Calls from one place in a row, as in recursion, are shown once.
     let mut runs = machine.calls.chunk_by(PartialEq::eq).rev();
-    let mut notes: Vec<_> = runs.by_ref().take(SHOWN_CALLS).map(describe).collect();
+    let mut notes: Vec<_> = runs.by_ref().take(MAX_SHOWN_CALLS).map(describe).collect();
     let hidden: usize = runs.map(<[u32]>::len).sum();
     notes.extend((hidden > 0).then(|| format!("and in {hidden} more")));
     notes

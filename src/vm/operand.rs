@@ -9,7 +9,7 @@ use crate::runtime::number_parse::c_float;
 
 type Input<'a> = &'a [u8];
 
-pub(super) enum Written<'a> {
+pub(super) enum ParsedOperand<'a> {
     Variable(Frame, &'a [u8]),
     Constant(Value, Option<Tolerated>),
     /// A label or a type.
@@ -20,10 +20,12 @@ pub(super) enum Written<'a> {
 /// line = { blank } { word { blank } } [ "#" { any } ]
 /// ```
 pub(super) fn words<'a>() -> impl Parser<'a, Input<'a>, Vec<SimpleSpan>> {
-    let blanks = one_of(b" \t\r").repeated();
+    let whitespace = one_of(b" \t\r").repeated();
     let word = none_of(b" \t\r#").repeated().at_least(1).to_span();
     let comment = just(b'#').then(any().repeated());
-    blanks.ignore_then(word.then_ignore(blanks).repeated().collect()).then_ignore(comment.or_not())
+    whitespace
+        .ignore_then(word.then_ignore(whitespace).repeated().collect())
+        .then_ignore(comment.or_not())
 }
 
 fn run_of<'a>(belongs: fn(&u8) -> bool) -> impl Parser<'a, Input<'a>, Input<'a>> + Copy {
@@ -45,7 +47,7 @@ fn prefix<'a>(word: &'static str) -> impl Parser<'a, Input<'a>, ()> + Copy {
 /// ```text
 /// operand = ( "GF" | "LF" | "TF" ) "@" name | constant | string | name
 /// ```
-pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
+pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, ParsedOperand<'a>> {
     let name = run_of(|byte| byte.is_ascii_alphanumeric() || b"_-$&%*!?".contains(byte))
         .filter(|name| !name[0].is_ascii_digit());
     let frame = choice((
@@ -55,11 +57,12 @@ pub(super) fn operand<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
     ));
     let no_digits = prefix("int").then(one_of(b"+-").or_not());
     choice((
-        frame.then(name).map(|(frame, name)| Written::Variable(frame, name)),
-        constant().map(|value| Written::Constant(value, None)),
+        frame.then(name).map(|(frame, name)| ParsedOperand::Variable(frame, name)),
+        constant().map(|value| ParsedOperand::Constant(value, None)),
         string(),
-        no_digits.map(|_| Written::Constant(Value::Int(0), Some(Tolerated::IntWithoutDigits))),
-        name.map(Written::Name),
+        no_digits
+            .map(|_| ParsedOperand::Constant(Value::Int(0), Some(Tolerated::IntWithoutDigits))),
+        name.map(ParsedOperand::Name),
     ))
 }
 
@@ -95,7 +98,7 @@ fn float<'a>() -> impl Parser<'a, Input<'a>, f64> {
 /// ```text
 /// string = "string@" { byte | "\" digit digit digit }
 /// ```
-fn string<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
+fn string<'a>() -> impl Parser<'a, Input<'a>, ParsedOperand<'a>> {
     let digits = any().filter(u8::is_ascii_digit).repeated();
     let code =
         digits.exactly(3).to_slice().filter_map(|code| str::from_utf8(code).ok()?.parse().ok());
@@ -105,5 +108,5 @@ fn string<'a>() -> impl Parser<'a, Input<'a>, Written<'a>> {
     prefix("string")
         .ignore_then(bytes)
         .then(short_escape.or_not())
-        .map(|(bytes, tolerated)| Written::Constant(Value::text(bytes), tolerated))
+        .map(|(bytes, tolerated)| ParsedOperand::Constant(Value::text(bytes), tolerated))
 }

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::error::{RunError, reserve};
 use super::instruction::Operator;
 use super::value::Value::{self, *};
-use super::width::Width;
+use super::width::IntWidth;
 
-pub(super) const LONGEST_STRING: usize = 1 << 30;
+pub(super) const MAX_STRING_LENGTH: usize = 1 << 30;
 
 /// A missing value is found before a wrong type.
 #[cold]
-pub(super) fn unfit(operands: &[&Value]) -> RunError {
+pub(super) fn operand_error(operands: &[&Value]) -> RunError {
     if operands.iter().any(|operand| matches!(operand, Uninitialised)) {
         RunError::Uninitialised
     } else {
@@ -33,7 +33,7 @@ pub(super) fn equal(left: &Value, right: &Value) -> Result<bool, RunError> {
 }
 
 #[inline(always)]
-pub(super) fn binary<W: Width>(
+pub(super) fn binary<W: IntWidth>(
     operator: Operator,
     left: &Value,
     right: &Value,
@@ -81,12 +81,12 @@ fn binary_on_other_types(
         (Operator::Or, Bool(left), Bool(right)) => Bool(left | right),
         (Operator::ByteAt, Text(text), Int(index)) => Int(byte_at(text, *index)?.into()),
         (Operator::CharacterAt, Text(text), Int(index)) => character(byte_at(text, *index)?),
-        _ => return Err(unfit(&[left, right])),
+        _ => return Err(operand_error(&[left, right])),
     })
 }
 
 #[inline(always)]
-pub(super) fn unary<W: Width>(operator: Operator, operand: &Value) -> Result<Value, RunError> {
+pub(super) fn unary<W: IntWidth>(operator: Operator, operand: &Value) -> Result<Value, RunError> {
     Ok(match (operator, operand) {
         (Operator::Not, Bool(truth)) => Bool(!truth),
         (Operator::IntToFloat, Int(number)) => Float(*number as f64),
@@ -97,7 +97,7 @@ pub(super) fn unary<W: Width>(operator: Operator, operand: &Value) -> Result<Val
             character(u8::try_from(*code).map_err(|_| RunError::BadCharacter)?)
         }
         (Operator::Length, Text(text)) => Int(text.len() as i64),
-        _ => return Err(unfit(&[operand])),
+        _ => return Err(operand_error(&[operand])),
     })
 }
 
@@ -117,7 +117,7 @@ fn character(byte: u8) -> Value {
 
 /// The string with room for `extra` more bytes, copied first if another variable holds it too.
 pub(super) fn writable(text: &mut Rc<Vec<u8>>, extra: usize) -> Result<&mut Vec<u8>, RunError> {
-    if text.len() + extra > LONGEST_STRING {
+    if text.len() + extra > MAX_STRING_LENGTH {
         return Err(RunError::StringTooLong);
     }
     if Rc::get_mut(text).is_none() {

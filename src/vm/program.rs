@@ -10,7 +10,7 @@ pub(crate) struct Program {
     /// Each instruction's text.
     pub(super) spans: Vec<Span>,
     /// The constants, and a cell for each global name.
-    pub(super) fixed_cells: Vec<Value>,
+    pub(super) fixed_slots: Vec<Value>,
     /// For each of those cells, the variable's name if it is one.
     pub(super) global_names: Vec<Option<Box<str>>>,
     pub(super) local_names: Vec<Box<str>>,

@@ -16,9 +16,9 @@ pub(super) enum Tolerated {
 /// Where each form was met. A compiler that writes one writes it everywhere, so each form gets a
 /// single warning.
 #[derive(Default)]
-pub(super) struct Sightings(BTreeMap<Tolerated, Vec<Span>>);
+pub(super) struct ToleratedUses(BTreeMap<Tolerated, Vec<Span>>);
 
-impl Sightings {
+impl ToleratedUses {
     pub fn add(&mut self, form: Tolerated, word: Span) {
         self.0.entry(form).or_default().push(word);
     }
@@ -33,7 +33,7 @@ impl Sightings {
 }
 
 fn warning(form: Tolerated, words: &[Span], text: &[u8]) -> Diagnostic {
-    let (fault, effect, help) = match form {
+    let (problem, effect, help) = match form {
         Tolerated::IntWithoutDigits => ("has no digits", "reads this as 0", "write `int@0`"),
         Tolerated::ShortEscape => (
             "ends in an unfinished escape",
@@ -46,14 +46,14 @@ fn warning(form: Tolerated, words: &[Span], text: &[u8]) -> Diagnostic {
             "keep to the specified instructions, since another interpreter may lack this one",
         ),
     };
-    let report =
-        Diagnostic::new(Code::ToleratedForm, format!("{} {fault}", quoted(words[0].of(text))))
+    let diagnostic =
+        Diagnostic::new(Code::ToleratedForm, format!("{} {problem}", quoted(words[0].of(text))))
             .label(words[0], format!("the course's interpreter {effect}"))
             .help(help);
     match words.len() - 1 {
-        0 => report,
+        0 => diagnostic,
         others => {
-            report.note(format!("the program has {} like this", count_of(others, "more place")))
+            diagnostic.note(format!("the program has {} like this", count_of(others, "more place")))
         }
     }
 }

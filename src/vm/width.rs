@@ -2,22 +2,22 @@
 
 use super::value::Value;
 
-pub(super) trait Width {
-    const SMALLEST: i64;
+pub(super) trait IntWidth {
+    const MIN_INT: i64;
 
     /// The int with the low bits of `number`.
     fn wrapped(number: i64) -> Value;
 
     /// Toward zero. A NaN, or a number out of range, gives the smallest int.
     fn truncated(number: f64) -> Value {
-        let is_in_range = (Self::SMALLEST as f64..-(Self::SMALLEST as f64)).contains(&number);
-        Value::Int(if is_in_range { number as i64 } else { Self::SMALLEST })
+        let is_in_range = (Self::MIN_INT as f64..-(Self::MIN_INT as f64)).contains(&number);
+        Value::Int(if is_in_range { number as i64 } else { Self::MIN_INT })
     }
 }
 
 /// As the specification says.
-impl Width for i64 {
-    const SMALLEST: i64 = i64::MIN;
+impl IntWidth for i64 {
+    const MIN_INT: i64 = i64::MIN;
 
     fn wrapped(number: i64) -> Value {
         Value::Int(number)
@@ -25,8 +25,8 @@ impl Width for i64 {
 }
 
 /// As the course's interpreter has it.
-impl Width for i32 {
-    const SMALLEST: i64 = i32::MIN as i64;
+impl IntWidth for i32 {
+    const MIN_INT: i64 = i32::MIN as i64;
 
     fn wrapped(number: i64) -> Value {
         Value::Int((number as i32).into())

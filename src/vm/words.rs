@@ -3,7 +3,7 @@
 use chumsky::Parser;
 
 use super::instruction::{Opcode, OperandKind, find_opcode};
-use super::operand::{self, Written};
+use super::operand::{self, ParsedOperand};
 use super::value::Value;
 use crate::source::Span;
 
@@ -57,8 +57,8 @@ pub(crate) fn words(text: &[u8]) -> Vec<(Word, Span)> {
             };
             words.push((word, first));
             for (position, &span) in operands.iter().enumerate() {
-                let written = parser.parse(span.of(text)).into_output();
-                words.push((operand_word(written, opcode, position), span));
+                let parsed = parser.parse(span.of(text)).into_output();
+                words.push((operand_word(parsed, opcode, position), span));
             }
         }
         let code = line.span.of(text).trim_ascii_end();
@@ -68,18 +68,14 @@ pub(crate) fn words(text: &[u8]) -> Vec<(Word, Span)> {
     words
 }
 
-fn operand_word(written: Option<Written>, opcode: Option<Opcode>, position: usize) -> Word {
-    match (written, opcode.and_then(|opcode| opcode.operands().get(position))) {
-        (Some(Written::Variable(..)), _) => Word::Variable,
-        (Some(Written::Constant(Value::Text(_), _)), _) => Word::String,
-        (Some(Written::Constant(..)), _) => Word::Constant,
-        (Some(Written::Name(_)), Some(OperandKind::Type)) => Word::Type,
-        (Some(Written::Name(_)), Some(OperandKind::Label)) => {
-            if opcode == Some(Opcode::Label) {
-                Word::LabelDefinition
-            } else {
-                Word::Label
-            }
+fn operand_word(parsed: Option<ParsedOperand>, opcode: Option<Opcode>, position: usize) -> Word {
+    match (parsed, opcode.and_then(|opcode| opcode.operands().get(position))) {
+        (Some(ParsedOperand::Variable(..)), _) => Word::Variable,
+        (Some(ParsedOperand::Constant(Value::Text(_), _)), _) => Word::String,
+        (Some(ParsedOperand::Constant(..)), _) => Word::Constant,
+        (Some(ParsedOperand::Name(_)), Some(OperandKind::Type)) => Word::Type,
+        (Some(ParsedOperand::Name(_)), Some(OperandKind::Label)) => {
+            if opcode == Some(Opcode::Label) { Word::LabelDefinition } else { Word::Label }
         }
         _ => Word::Invalid,
     }
