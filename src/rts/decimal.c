@@ -3,16 +3,16 @@
 #include "decimal.h"
 
 /* Beyond these powers of ten, a double is infinite or zero. */
-enum { HIGHEST_POINT = 310, LOWEST_POINT = -330 };
-enum { UNITS_END = HIGHEST_POINT, PLACES = HIGHEST_POINT - LOWEST_POINT + KEPT_DIGITS };
-enum { FRACTION_BITS = 52, LOWEST_EXPONENT = -1074 };
+enum { MAX_POINT = 310, MIN_POINT = -330 };
+enum { UNITS_END = MAX_POINT, PLACES = MAX_POINT - MIN_POINT + MAX_KEPT_DIGITS };
+enum { FRACTION_BITS = 52, MIN_EXPONENT = -1074 };
 
 /* The point stands before `digits[UNITS_END]`. Only those from `start` to `end` are not zero. */
 typedef struct {
     unsigned char digits[PLACES];
     int start;
     int end;
-    bool has_dropped_more;
+    bool is_truncated;
 } FixedPoint;
 
 static void halve(FixedPoint *number) {
@@ -25,7 +25,7 @@ static void halve(FixedPoint *number) {
     if (carry && number->end < PLACES)
         number->digits[number->end++] = 5;
     else if (carry)
-        number->has_dropped_more = true;
+        number->is_truncated = true;
     if (number->digits[number->start] == 0)
         number->start++;
 }
@@ -46,19 +46,19 @@ static bool has_fraction(const FixedPoint *number) {
         if (number->digits[place] != 0)
             return true;
     }
-    return number->has_dropped_more;
+    return number->is_truncated;
 }
 
 double _rts_nearest_double(const Decimal *decimal) {
-    if (decimal->count == 0 || decimal->point < LOWEST_POINT)
+    if (decimal->count == 0 || decimal->point < MIN_POINT)
         return 0;
-    if (decimal->point > HIGHEST_POINT)
+    if (decimal->point > MAX_POINT)
         return __builtin_inf();
 
     FixedPoint number;
     number.start = UNITS_END - decimal->point;
     number.end = number.start + decimal->count;
-    number.has_dropped_more = decimal->has_dropped_more;
+    number.is_truncated = decimal->is_truncated;
     for (int place = 0; place < PLACES; place++) {
         bool is_given = place >= number.start && place < number.end;
         number.digits[place] = is_given ? decimal->digits[place - number.start] : 0;
@@ -69,7 +69,7 @@ double _rts_nearest_double(const Decimal *decimal) {
     int exponent = 0;
     for (; number.start < UNITS_END; exponent++)
         halve(&number);
-    for (; mantissa >> FRACTION_BITS == 0 && exponent > LOWEST_EXPONENT; exponent--)
+    for (; mantissa >> FRACTION_BITS == 0 && exponent > MIN_EXPONENT; exponent--)
         mantissa = mantissa * 2 + next_bit(&number);
 
     /* A tie goes to the even neighbour. */
@@ -80,6 +80,6 @@ double _rts_nearest_double(const Decimal *decimal) {
     union {
         unsigned long long bits;
         double value;
-    } result = {((unsigned long long)(exponent - LOWEST_EXPONENT) << FRACTION_BITS) + mantissa};
+    } result = {((unsigned long long)(exponent - MIN_EXPONENT) << FRACTION_BITS) + mantissa};
     return result.bits >> FRACTION_BITS >= 0x7ff ? __builtin_inf() : result.value;
 }

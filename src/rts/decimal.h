@@ -6,14 +6,14 @@
 
 /* A number halfway between two doubles has at most 768 significant digits. Of later ones, it only
  * matters whether all are zero. */
-enum { KEPT_DIGITS = 800 };
+enum { MAX_KEPT_DIGITS = 800 };
 
 /* Its value is 0.DIGITS times ten to the power of `point`. The first digit is not zero. */
 typedef struct {
-    unsigned char digits[KEPT_DIGITS];
+    unsigned char digits[MAX_KEPT_DIGITS];
     int count;
     int point;
-    bool has_dropped_more;
+    bool is_truncated;
 } Decimal;
 
 double _rts_nearest_double(const Decimal *decimal);

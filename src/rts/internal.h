@@ -12,13 +12,13 @@
 
 enum { STANDARD_INPUT = 0, STANDARD_OUTPUT = 1 };
 enum { END_OF_INPUT = -1 };
-enum { LARGEST_INT = 0x7fffffff };
+enum { MAX_INT = 0x7fffffff };
 
 /* The significant digits of a printed real, and room for any int with its NUL. */
 enum { REAL_DIGITS = 7, INT_TEXT_SIZE = 12 };
 
 /* system.c. Reading gives the number of bytes, which is 0 at the end and after an error. */
-int _rts_read(int descriptor, unsigned char *bytes, int room);
+int _rts_read(int descriptor, unsigned char *bytes, int capacity);
 void _rts_write(int descriptor, const char *bytes, int count);
 /* Asks for the heap to end at `wanted`, and gives where it then ends. */
 size_t _rts_move_break(size_t wanted);

@@ -32,10 +32,10 @@ int mem_init(void) {
 }
 
 /* Gives the smallest class that holds `size` bytes, and sets how many it does hold. */
-static int class_of(int size, size_t *room) {
+static int class_of(int size, size_t *capacity) {
     int size_class = 0;
-    for (*room = ALIGNMENT; *room < (size_t)size; size_class++)
-        *room += aligned(*room / 8);
+    for (*capacity = ALIGNMENT; *capacity < (size_t)size; size_class++)
+        *capacity += aligned(*capacity / 8);
     return size_class;
 }
 
@@ -52,7 +52,7 @@ static Header *fresh_block(size_t size) {
 }
 
 /* The kernel's new pages are zero, which would hide a missing initialisation. */
-static void spoil(unsigned char *bytes, int count) {
+static void poison(unsigned char *bytes, int count) {
     for (int index = 0; TRAPS && index < count; index++)
         bytes[index] = 0x5a;
 }
@@ -60,13 +60,13 @@ static void spoil(unsigned char *bytes, int count) {
 void *mem_alloc(int size) {
     if (fresh_start == 0 || size < 0)
         return NULL;
-    size_t room;
-    int size_class = class_of(size, &room);
+    size_t capacity;
+    int size_class = class_of(size, &capacity);
     Header *block = free_blocks[size_class];
     if (block)
         free_blocks[size_class] = block->next_free;
     else
-        block = fresh_block(sizeof(Header) + room);
+        block = fresh_block(sizeof(Header) + capacity);
     if (!block)
         return NULL;
 
@@ -74,7 +74,7 @@ void *mem_alloc(int size) {
     block->size_class = size_class;
     blocks_in_use++;
     bytes_in_use += size;
-    spoil((unsigned char *)(block + 1), size);
+    poison((unsigned char *)(block + 1), size);
     return block + 1;
 }
 
@@ -82,7 +82,7 @@ void mem_free(void *memory) {
     if (!memory)
         return;
     Header *block = (Header *)memory - 1;
-    spoil(memory, block->size);
+    poison(memory, block->size);
     blocks_in_use--;
     bytes_in_use -= block->size;
     block->next_free = free_blocks[block->size_class];

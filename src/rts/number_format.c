@@ -1,7 +1,7 @@
 /* Numbers as text. The steps are those of runtime/number_format.rs, so all targets print alike. */
 #include "internal.h"
 
-enum { MOST_DIGITS = 40 };
+enum { MAX_DIGITS = 40 };
 
 /* The text goes at the end of the buffer. Null if it does not fit. */
 char *itoa(int value, char *buffer, int size) {
@@ -50,13 +50,13 @@ static double normalise(double magnitude, int *exponent) {
 static void append_scientific(char *end, double magnitude, int wanted) {
     int exponent;
     double rest = normalise(magnitude, &exponent);
-    int digits[MOST_DIGITS];
+    int digits[MAX_DIGITS];
     int count = 0;
     do {
         digits[count] = (int)rest;
         rest = (rest - digits[count]) * 10;
         count++;
-    } while (count < wanted && count < MOST_DIGITS && rest != 0);
+    } while (count < wanted && count < MAX_DIGITS && rest != 0);
 
     /* Rounding up turns trailing nines into zeros, and trailing zeros are not shown. */
     bool rounds_up = rest >= 5;
@@ -82,7 +82,7 @@ static void append_scientific(char *end, double magnitude, int wanted) {
 }
 
 char *dtoa(double value, int digits, char *buffer) {
-    static char own_buffer[MOST_DIGITS + sizeof "-.E-324"];
+    static char own_buffer[MAX_DIGITS + sizeof "-.E-324"];
     char *text = buffer ? buffer : own_buffer;
     char *end = append(text, value < 0 ? "-" : "");
     if (value == 0)

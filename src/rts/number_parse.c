@@ -23,7 +23,7 @@ static Scanner scanner_of(const char *text) {
     return scanner;
 }
 
-static bool skips(Scanner *scanner, char byte) {
+static bool consume(Scanner *scanner, char byte) {
     bool is_there = scanner->byte == byte;
     if (is_there)
         advance(scanner);
@@ -40,10 +40,10 @@ static int take_digit(Scanner *scanner) {
     return digit;
 }
 
-static bool skips_minus(Scanner *scanner) {
+static bool consume_minus(Scanner *scanner) {
     while (scanner->byte == ' ')
         advance(scanner);
-    return skips(scanner, '-');
+    return consume(scanner, '-');
 }
 
 static void skip_line(Scanner *scanner) {
@@ -53,7 +53,7 @@ static void skip_line(Scanner *scanner) {
 
 /* It wraps at 32 bits. */
 static int scan_int(Scanner *scanner) {
-    bool is_negative = skips_minus(scanner);
+    bool is_negative = consume_minus(scanner);
     unsigned magnitude = 0;
     while (is_at_digit(scanner))
         magnitude = magnitude * 10 + (unsigned)take_digit(scanner);
@@ -67,17 +67,17 @@ static void scan_digits(Scanner *scanner, Decimal *decimal, int step) {
         bool is_leading_zero = digit == 0 && decimal->count == 0;
         if (decimal->point > -HUGE_EXPONENT && decimal->point < HUGE_EXPONENT)
             decimal->point += step - is_leading_zero;
-        if (decimal->count == KEPT_DIGITS)
-            decimal->has_dropped_more |= digit != 0;
+        if (decimal->count == MAX_KEPT_DIGITS)
+            decimal->is_truncated |= digit != 0;
         else if (!is_leading_zero)
             decimal->digits[decimal->count++] = (unsigned char)digit;
     }
 }
 
 static int scan_exponent(Scanner *scanner) {
-    if (!skips(scanner, 'e') && !skips(scanner, 'E'))
+    if (!consume(scanner, 'e') && !consume(scanner, 'E'))
         return 0;
-    bool is_negative = !skips(scanner, '+') && skips(scanner, '-');
+    bool is_negative = !consume(scanner, '+') && consume(scanner, '-');
     int magnitude = 0;
     while (is_at_digit(scanner) && magnitude < 2 * HUGE_EXPONENT)
         magnitude = magnitude * 10 + take_digit(scanner);
@@ -85,15 +85,15 @@ static int scan_exponent(Scanner *scanner) {
 }
 
 static double scan_real(Scanner *scanner) {
-    bool is_negative = skips_minus(scanner);
+    bool is_negative = consume_minus(scanner);
     Decimal decimal;
     decimal.count = 0;
     decimal.point = 0;
-    decimal.has_dropped_more = false;
+    decimal.is_truncated = false;
 
     bool has_digits = is_at_digit(scanner);
     scan_digits(scanner, &decimal, 1);
-    if (skips(scanner, '.')) {
+    if (consume(scanner, '.')) {
         has_digits |= is_at_digit(scanner);
         scan_digits(scanner, &decimal, 0);
     }
@@ -116,7 +116,7 @@ double atod(const char *text) {
 int readi(void) {
     Scanner scanner = scanner_of(NULL);
     if (scanner.byte == END_OF_INPUT)
-        return -LARGEST_INT - 1;
+        return -MAX_INT - 1;
     int value = scan_int(&scanner);
     skip_line(&scanner);
     return value;

@@ -28,8 +28,8 @@ static int transfer(int number, int descriptor, const void *bytes, int count) {
     }
 }
 
-int _rts_read(int descriptor, unsigned char *bytes, int room) {
-    return transfer(CALL_READ, descriptor, bytes, room);
+int _rts_read(int descriptor, unsigned char *bytes, int capacity) {
+    return transfer(CALL_READ, descriptor, bytes, capacity);
 }
 
 void _rts_write(int descriptor, const char *bytes, int count) {

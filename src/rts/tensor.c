@@ -4,10 +4,10 @@
 #include "internal.h"
 
 Tensor *_rts_allocate_tensor(int rank, long long cell_count) {
-    if (rank < 0 || cell_count < 1 || cell_count > LARGEST_INT)
+    if (rank < 0 || cell_count < 1 || cell_count > MAX_INT)
         return NULL;
     long long size = sizeof(Tensor) + cell_count * sizeof(double) + (long long)rank * sizeof(int);
-    Tensor *tensor = size <= LARGEST_INT ? mem_alloc((int)size) : NULL;
+    Tensor *tensor = size <= MAX_INT ? mem_alloc((int)size) : NULL;
     if (!tensor)
         return NULL;
     tensor->rank = rank;
@@ -29,7 +29,7 @@ static Tensor *with_dimensions(int rank, va_list dimensions) {
     va_list counted;
     va_copy(counted, dimensions);
     long long cell_count = 1;
-    for (int axis = 0; axis < rank && cell_count >= 1 && cell_count <= LARGEST_INT; axis++)
+    for (int axis = 0; axis < rank && cell_count >= 1 && cell_count <= MAX_INT; axis++)
         cell_count *= va_arg(counted, int);
     va_end(counted);
 

@@ -16,7 +16,7 @@ static double apply(Operator operation, double left, double right) {
     }
 }
 
-static bool have_one_shape(const Tensor *left, const Tensor *right) {
+static bool have_same_shape(const Tensor *left, const Tensor *right) {
     if (!left || !right || left->rank != right->rank)
         return false;
     for (int axis = 0; axis < left->rank; axis++) {
@@ -27,7 +27,7 @@ static bool have_one_shape(const Tensor *left, const Tensor *right) {
 }
 
 static Tensor *with_tensor(Operator operation, const Tensor *left, const Tensor *right) {
-    Tensor *result = have_one_shape(left, right) ? _rts_tensor_like(left) : NULL;
+    Tensor *result = have_same_shape(left, right) ? _rts_tensor_like(left) : NULL;
     for (int cell = 0; result && cell < result->cell_count; cell++)
         result->cells[cell] = apply(operation, left->cells[cell], right->cells[cell]);
     return result;
@@ -139,7 +139,7 @@ Tensor *tensor_transpose(const Tensor *tensor, int first_axis, int second_axis) 
 
 int tensor_equals(const Tensor *left, const Tensor *right) {
     const int unequal = TRAPS ? 0x5a5a5a00 : 0;
-    if (!have_one_shape(left, right))
+    if (!have_same_shape(left, right))
         return unequal;
     for (int cell = 0; cell < left->cell_count; cell++) {
         if (left->cells[cell] != right->cells[cell])
