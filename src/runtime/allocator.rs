@@ -1,4 +1,4 @@
-//! Turns a failed allocation into an error message, where Rust would abort the process.
+//! A global allocator that reports a failed allocation, where Rust would abort the process.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -8,14 +8,15 @@ use super::session::{StopReason, stop, stop_without_call_stack};
 use super::stack;
 
 thread_local! {
-    /// The caller of the current allocation handles its failure.
+    /// Whether the caller of the current allocation handles a failure itself.
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
     static IS_STOPPING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The system's allocator. If it fails in a compiled program, that stops with "out of memory".
+/// A wrapper around the system's allocator. If an allocation fails while a compiled program is
+/// running, the program stops with the error "out of memory".
 pub struct Allocator {
-    /// Ends the process after any other failure. It must not allocate.
+    /// The function that ends the process after any other failed allocation. It must not allocate.
     pub(crate) give_up: fn() -> !,
 }
 
@@ -23,7 +24,7 @@ pub struct Allocator {
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator { give_up: super::executable::exit_without_memory };
 
-/// [`Vec::try_reserve`], for code that may run with an [`Allocator`].
+/// Calls [`Vec::try_reserve`] so that an [`Allocator`] returns a failure instead of stopping.
 pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryReserveError> {
     if items.capacity() - items.len() >= more {
         return Ok(());
@@ -63,22 +64,22 @@ impl Allocator {
 // never returns. None unwinds.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the contract is the same.
+        // SAFETY: the caller upholds the contract of `GlobalAlloc`, which `System` has too.
         self.checked(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the contract is the same.
+        // SAFETY: the caller upholds the contract of `GlobalAlloc`, which `System` has too.
         self.checked(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the contract is the same.
+        // SAFETY: the caller upholds the contract of `GlobalAlloc`, which `System` has too.
         self.checked(unsafe { System.realloc(memory, layout, size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        // SAFETY: the contract is the same.
+        // SAFETY: the caller upholds the contract of `GlobalAlloc`, which `System` has too.
         unsafe { System.dealloc(memory, layout) }
     }
 }

@@ -1,14 +1,20 @@
-//! Finds what a program can still reach.
+//! Finds the roots for the mark-and-sweep garbage collector in `heap`.
 //!
-//! The collector is conservative: any word in a register, on the stack, in a global or in the
-//! program's own memory counts as a pointer if it points into a cell. Reference counts could not
-//! follow a pointer to one cell of a tensor, or a tensor stored through a generic pointer.
+//! The collector is conservative. It has no type information, so it treats any word that points
+//! into a heap slot as a pointer. A number that looks like an address only delays freeing a slot.
+//! Reference counting would not work: it could not follow a pointer to one cell of a tensor, or a
+//! tensor that is stored through a generic pointer.
+//!
+//! An optimiser may rewrite address arithmetic so that no live value points into a tensor that is
+//! still in use. `mir/roots` therefore keeps base pointers in the frame during every call that may
+//! collect.
 
 use std::ops::Range;
 
 use super::system::{self, UserContext};
 use super::{ProgramState, frames, manual_memory, stack};
 
+/// The addresses of the global variables that may contain a pointer into the heap.
 pub(super) static GLOBALS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
 
 #[unsafe(no_mangle)]
@@ -16,9 +22,11 @@ pub extern "C" fn advcalc_add_root(global: *const usize) {
     GLOBALS.with(|globals| globals.push(global as usize));
 }
 
-/// Returns how many bytes it looked at.
+/// Calls `visit` on every word that may be a root, and returns the number of bytes scanned.
 #[inline(never)]
 pub(super) fn for_each_root_word(mut visit: impl FnMut(usize)) -> usize {
+    // First spill the registers into a local variable. The stack grows downwards, so the range from
+    // that variable to the top covers the registers and the frames of all callers.
     let mut registers = UserContext::new();
     // SAFETY: the context is only a place to spill registers to, and is never resumed.
     unsafe { system::getcontext(&mut registers) };
@@ -34,17 +42,19 @@ pub(super) fn for_each_root_word(mut visit: impl FnMut(usize)) -> usize {
         }
     };
     scan(stack);
+    // Then scan the other memory in which a program can store a pointer.
     GLOBALS.with(|globals| {
         globals.iter().for_each(|&global| scan(global..global + size_of::<usize>()))
     });
     frames::for_each_area(&mut scan);
     manual_memory::for_each_area(&mut scan);
+    // This keeps the spilled registers on the stack until the scan is over.
     std::hint::black_box(&registers);
     scanned
 }
 
-/// Tells valgrind that reading the unused words of the stack is deliberate. The instructions are
-/// its client request `MAKE_MEM_DEFINED`; on a real processor they do nothing.
+/// Tells valgrind that reading the uninitialised words of the stack is deliberate. The instructions
+/// are valgrind's client request `MAKE_MEM_DEFINED`, and do nothing on a real processor.
 fn declare_defined(area: &Range<usize>) {
     let request = [0x4D43_0002, area.start, area.len(), 0, 0, 0];
     #[cfg(target_arch = "x86_64")]

@@ -1,5 +1,6 @@
-//! Room that lasts until a function returns. Cranelift has no dynamic `alloca`, so it is taken
-//! from a second stack, made of chunks.
+//! Dynamic allocations that last until the calling function returns. Cranelift has no dynamic
+//! `alloca`, so they come from a second stack, which is made of chunks. A function saves that
+//! stack's height with [`advcalc_frame_mark`], and restores it with [`advcalc_frame_release`].
 
 use std::ops::Range;
 
@@ -7,13 +8,13 @@ use super::session::{StopReason, stop};
 use super::{ProgramState, stack, system};
 
 const CHUNK_SIZE: usize = 256 << 10;
-/// A loop that reserves without end must fail before the machine does.
+/// The limit on the stack's height, which stops an endless loop before it exhausts the machine.
 const MAX_BYTES: usize = 8 << 30;
 
 struct Chunk {
     memory: *mut u8,
     size: usize,
-    /// The height of the whole stack at this chunk's start.
+    /// The number of bytes in use in all earlier chunks.
     base: usize,
     used: usize,
 }
@@ -28,7 +29,8 @@ impl Drop for Chunk {
 #[derive(Default)]
 pub(super) struct Frames {
     chunks: Vec<Chunk>,
-    /// Saves allocating again when a function on a chunk's edge is called in a loop.
+    /// The last chunk to be released. Keeping it saves an allocation on each call when a loop calls
+    /// a function whose reservation crosses into a new chunk.
     spare: Option<Chunk>,
 }
 
@@ -41,7 +43,7 @@ impl Frames {
     }
 }
 
-/// The room holds zeros, so that every route gives the same answer.
+/// Reserves `size` bytes. They are zeroed, so that a program has the same result on every back end.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_frame_reserve(size: usize) -> *mut u8 {
     let size = size.max(1).next_multiple_of(16);
@@ -95,6 +97,7 @@ pub extern "C" fn advcalc_frame_release(mark: usize) {
     });
 }
 
+/// Calls `visit` on the used part of each chunk, which the collector scans for roots.
 pub(super) fn for_each_area(visit: &mut impl FnMut(Range<usize>)) {
     FRAMES.with(|frames| {
         frames

@@ -1,5 +1,11 @@
-//! The memory of strings and tensors: blocks of equal cells, handed out by bumping a pointer
-//! through the runs of cells that the last collection left unmarked.
+//! The heap for strings and tensors, with a non-moving mark-and-sweep garbage collector.
+//!
+//! The heap is made of blocks. A block is divided into slots of one size class, and has a mark bit
+//! for each slot. Allocation bumps a pointer through a run of consecutive free slots.
+//!
+//! A collection only marks, starting from the roots that `collector` finds. Sweeping is lazy: when
+//! a run is used up, the allocator searches the mark bits for the next one. With the mark bits
+//! `0 0 1 0 0 0 1`, it hands out slots 0 and 1, and then slots 3 to 5.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -9,25 +15,28 @@ use super::session::{StopReason, stop};
 use super::{ProgramState, collector, stack, system};
 
 const BLOCK_SIZE: usize = 16 << 10;
-/// A run counts as allocated at once, so long ones would cause needless collections.
+/// The limit on a run's size. A whole run counts as allocated as soon as it is taken, so long runs
+/// would cause needless collections.
 const MAX_RUN_SIZE: usize = 4 << 10;
-/// Small enough for short-lived values to stay in the processor's cache.
+/// The lowest collection threshold. Short-lived values of this total size fit in the CPU's cache.
 const MIN_THRESHOLD: usize = 384 << 10;
 const MAX_SLOT_SIZE: usize = 1 << 46;
 const CLASS_COUNT: usize = class_of(MAX_SLOT_SIZE) + 1;
 
-/// In the stress mode, every allocation starts a collection, and what that frees is overwritten.
-/// A missing root then gives a wrong result at once, and not only when the timing is unlucky.
+/// Whether every allocation starts a collection, and freed slots are overwritten with [`POISON`]. A
+/// missing root then causes a wrong result at once, and not only when the timing is unlucky.
 static IS_STRESS_MODE: LazyLock<bool> =
     LazyLock::new(|| std::env::var_os("ADVCALC_GC_STRESS").is_some_and(|value| !value.is_empty()));
-/// Eight of these are a huge real, a huge length and a wild pointer.
+/// A byte that, repeated eight times, is a huge real, a huge length and an invalid pointer.
 const POISON: u8 = 0x5A;
 
-/// The class of cells that keep another cell alive, whose address is their third word.
+/// The size class of string views. The third word of a view points to its buffer, and is the only
+/// pointer inside the heap that the collector follows.
 const VIEW_CLASS: usize = 0;
 const VIEW_SIZE: usize = 24;
 
-/// Sizes go up in steps of 16 to 256, then in eight steps for each doubling.
+/// Returns the smallest class that fits `size` bytes. The slot sizes are the multiples of 16 up to
+/// 256, and then eight sizes for each doubling: 288, 320, ..., 512, 576, and so on.
 const fn class_of(size: usize) -> usize {
     if size <= 256 {
         return size.div_ceil(16);
@@ -44,12 +53,13 @@ const fn slot_size(class: usize) -> usize {
     }
 }
 
+/// Memory for slots of one size class. A slot larger than [`BLOCK_SIZE`] has a block to itself.
 struct HeapBlock {
     slots: Range<usize>,
     class: usize,
-    /// One bit for each cell that the last collection reached.
+    /// One bit for each slot, which is set if the last collection reached the slot.
     mark_bits: [u64; BLOCK_SIZE / 16 / 64],
-    /// The first cell that allocation has not yet passed since then.
+    /// The sweep position. The free slots before it have been handed out since the last collection.
     next_slot: usize,
 }
 
@@ -68,7 +78,7 @@ impl HeapBlock {
         self.mark_bits.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// The first of these cells that has this mark.
+    /// Returns the first of `slots` whose mark bit is `wanted`, testing up to 64 bits at a time.
     fn find(&self, mut slots: Range<usize>, wanted: MarkBit) -> Option<usize> {
         while !slots.is_empty() {
             let word = self.mark_bits[slots.start / 64];
@@ -81,6 +91,7 @@ impl HeapBlock {
         None
     }
 
+    /// Sweeps to the next run of unmarked slots, and returns its addresses.
     fn take_run(&mut self) -> Option<Range<usize>> {
         let size = slot_size(self.class);
         let count = self.slots.len() / size;
@@ -98,7 +109,7 @@ impl HeapBlock {
         while let Some(first) = self.find(end..count, MarkBit::Clear) {
             end = self.find(first..count, MarkBit::Set).unwrap_or(count);
             let start = (self.slots.start + first * size) as *mut u8;
-            // SAFETY: these cells lie in the block, and the last collection did not reach them.
+            // SAFETY: these slots lie in the block, and the last collection did not reach them.
             unsafe { start.write_bytes(POISON, (end - first) * size) };
         }
     }
@@ -106,19 +117,19 @@ impl HeapBlock {
 
 impl Drop for HeapBlock {
     fn drop(&mut self) {
-        // SAFETY: the cells came from `calloc`, and nothing reaches them any more.
+        // SAFETY: the slots came from `calloc`, and nothing reaches them any more.
         unsafe { system::free(self.slots.start as *mut u8) };
     }
 }
 
 pub(super) struct Heap {
-    /// For each class, the free cells that are being handed out.
+    /// The addresses of the free slots that are being handed out, for each size class.
     runs: [Range<usize>; CLASS_COUNT],
-    /// For each class, the indices of the blocks that may have more.
+    /// The indices of the blocks that may have more free slots, for each size class.
     available: [Vec<usize>; CLASS_COUNT],
     blocks: Vec<HeapBlock>,
     allocated: usize,
-    /// How much may be allocated before the next collection.
+    /// The number of bytes that may be allocated between the last collection and the next.
     threshold: usize,
 }
 
@@ -148,7 +159,8 @@ impl Heap {
         slot as *mut u8
     }
 
-    /// Finds the next run of a class. True if its memory is new, and so holds zeros.
+    /// Finds the next run for a size class, collecting first if the threshold has been reached.
+    /// Returns whether the run is in a new block, and so contains only zeros.
     #[cold]
     fn refill(&mut self, class: usize) -> bool {
         stack::ensure_headroom();
@@ -171,7 +183,8 @@ impl Heap {
             if collections_left == 0 {
                 stop(StopReason::OutOfMemory);
             }
-            // The first empties blocks, and the second gives them back to the system.
+            // There is no memory for a new block. One collection finds the empty blocks, and a
+            // second one returns them to the system.
             collections_left -= 1;
             self.collect();
         }
@@ -198,9 +211,12 @@ impl Heap {
         Some(())
     }
 
+    /// Marks every reachable slot, and restarts the lazy sweep.
     fn collect(&mut self) {
-        // An empty block is kept for one more round, since a loop will want it again.
+        // Free the blocks that were empty at the last collection and have not been used since. The
+        // delay saves a loop from freeing and allocating the same blocks over and over.
         self.blocks.retain(|block| block.next_slot > 0 || block.live_slots() > 0);
+        // `mark` finds a block by binary search.
         self.blocks.sort_unstable_by_key(|block| block.slots.start);
         for block in &mut self.blocks {
             block.mark_bits = Default::default();
@@ -213,6 +229,7 @@ impl Heap {
                 self.mark(word);
             }
         });
+        // Drop the current runs, whose unused slots the sweep will find again.
         self.runs.fill(0..0);
         self.available.iter_mut().for_each(Vec::clear);
         let mut live = 0;
@@ -223,12 +240,13 @@ impl Heap {
                 block.poison_free_slots();
             }
         }
-        // In proportion to the work just done, so that collecting takes linear time overall.
+        // The threshold grows with the work just done, so that collection takes linear time
+        // overall.
         self.allocated = 0;
         self.threshold = MIN_THRESHOLD.max(live / 2 + scanned / 2);
     }
 
-    /// Marks the cell that `address` points into, if there is one.
+    /// Marks the slot that `address` points into, if there is one. Interior pointers count too.
     fn mark(&mut self, address: usize) {
         let index = self.blocks.partition_point(|block| block.slots.end <= address);
         let Some(block) = self.blocks.get_mut(index).filter(|block| block.slots.start <= address)
@@ -239,7 +257,8 @@ impl Heap {
         if !block.is_marked(slot) {
             block.mark_bits[slot / 64] |= 1 << (slot % 64);
             if block.class == VIEW_CLASS {
-                // SAFETY: the word lies in the block. In a dead cell it is stale, which is harmless.
+                // SAFETY: the word lies in the block. A dead slot has a stale word, which is
+                // harmless.
                 let owner = unsafe {
                     ((block.slots.start + slot * VIEW_SIZE) as *const usize).add(2).read()
                 };
@@ -253,7 +272,7 @@ fn checked_class(size: usize) -> usize {
     if size > MAX_SLOT_SIZE { stop(StopReason::OutOfMemory) } else { class_of(size.max(1)) }
 }
 
-/// At least `size` bytes, aligned to 16, which live as long as any root points into them.
+/// Allocates at least `size` bytes, aligned to 16. They live as long as any root points into them.
 #[inline(always)]
 pub(super) fn allocate(size: usize) -> *mut u8 {
     HEAP.with(|heap| heap.allocate(checked_class(size)))
@@ -262,18 +281,18 @@ pub(super) fn allocate(size: usize) -> *mut u8 {
 pub(super) fn allocate_zeroed(size: usize) -> *mut u8 {
     let class = checked_class(size);
     HEAP.with(|heap| {
-        // Leaving new memory alone means that pages which are never used cost nothing.
+        // A new block is already zeroed. Pages that are never touched then cost no memory.
         let is_new = heap.runs[class].is_empty() && heap.refill(class);
         let slot = heap.allocate(class);
         if !is_new {
-            // SAFETY: the cell has at least `size` bytes.
+            // SAFETY: the slot has at least `size` bytes.
             unsafe { slot.write_bytes(0, size) };
         }
         slot
     })
 }
 
-/// Three words, of which the last keeps what it points into alive.
+/// Allocates three words for a string view. The third word keeps the slot it points into alive.
 #[inline(always)]
 pub(super) fn allocate_view() -> *mut u8 {
     HEAP.with(|heap| heap.allocate(VIEW_CLASS))

@@ -1,8 +1,12 @@
-//! A program that runs inside another process.
+//! Runs a JIT-compiled program (the guest) inside the process that compiled it (the host).
 //!
-//! When it needs its streams, the program is suspended and its state is set aside. So the host's
-//! `Read` and `Write` run on the host's stack, under the host's signal handlers and with no lock
-//! held: they may panic, fault, or run another program.
+//! The runtime keeps a program's state in globals. So each time the guest runs, the host takes a
+//! lock, swaps the guest's state into the globals, and switches to the guest's stack. When the
+//! guest needs I/O, it switches back, and the host swaps the state out and releases the lock.
+//!
+//! The host's `Read` and `Write` therefore run on the host's stack, under the host's signal
+//! handlers and with no lock held. They may panic, cause a segmentation fault, or run another
+//! program.
 
 use std::ffi::CString;
 use std::io::{Read, Write};
@@ -24,17 +28,17 @@ use super::stack::Stack;
 use super::streams::{read_some, write_and_flush};
 use super::tensor::WORKSPACES;
 
-/// What the program is connected to.
+/// The streams and arguments that the host provides for the program.
 pub(crate) struct Host<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
-    /// The streams are the process's standard ones, which the program may use without a pause.
+    /// Whether the streams are the process's standard ones, which the program can use directly.
     pub has_standard_streams: bool,
     pub flush_each_line: bool,
     pub arguments: Vec<CString>,
 }
 
-/// One program's value for every `ProgramState`. Dropping it frees all that the program allocated.
+/// A suspended program's value of each `ProgramState`. Dropping it frees all the program's memory.
 #[derive(Default)]
 struct SavedState {
     session: ProgramSession,
@@ -63,7 +67,7 @@ impl SavedState {
         ROWS.exchange(&mut self.rows);
     }
 
-    /// Lets the program run until it wants something.
+    /// Runs the program until it needs I/O or ends.
     fn run_until_request(&mut self, stack: &mut Stack) -> Request {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
@@ -74,17 +78,18 @@ impl SavedState {
     }
 }
 
-/// A program in this process's memory.
+/// A compiled program in this process's memory.
 pub(crate) struct Guest {
     pub initialiser: Option<extern "C" fn()>,
     pub entry: Entry,
-    /// All its functions lie in here. `None` if no call stack is wanted.
+    /// The address range of the program's functions, or `None` if no call stack is wanted.
     pub code: Option<Range<usize>>,
-    /// The most stack that its frames can take. `None` if it may recurse.
+    /// An upper bound on the stack space that the program's frames take, or `None` if it may
+    /// recurse.
     pub frame_bytes: Option<usize>,
 }
 
-/// Gives why the program ended, and after a fault its call stack.
+/// Runs a program to its end. Returns why it ended and, after a run-time error, its call stack.
 pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, Folded<usize>) {
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
         return (StopReason::OutOfMemory, Folded::new());
@@ -99,7 +104,7 @@ pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, Folded<usize>
     let reason = loop {
         match state.run_until_request(&mut stack) {
             Request::Read(buffer) => {
-                // SAFETY: the room is in the input's buffer, and the program is suspended.
+                // SAFETY: the program has lent this buffer, and is suspended while it is filled.
                 state.session.bytes_read =
                     read_some(host.input, unsafe { &mut *buffer }).unwrap_or(0);
             }

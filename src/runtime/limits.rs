@@ -1,11 +1,12 @@
-//! What to reserve when the process has a limit on its memory, as under `ulimit -v`.
+//! Decides how much memory to reserve when the process has a memory limit, as under `ulimit -v`.
 //!
-//! A program that runs under one limit must run under every larger one. So nothing may take
-//! whatever happens to fit: each reservation is either of a fixed size or a fixed share of the limit.
+//! A program that runs under one limit must also run under every larger limit. So no reservation
+//! may take as much as happens to be available: each has a fixed size or a fixed share of the
+//! limit.
 
 use super::system;
 
-/// The lower of the limits on the address space and on writable memory, in bytes.
+/// Returns the lower of the limits on the address space and on writable memory, in bytes.
 pub(crate) fn memory_limit() -> Option<usize> {
     let soft_limit = |resource| {
         let mut limits = [system::RLIM_INFINITY; 2];
@@ -17,8 +18,8 @@ pub(crate) fn memory_limit() -> Option<usize> {
         .filter(|&limit| limit != system::RLIM_INFINITY)
 }
 
-/// Whether to start threads that only save time. Each takes a stack, and glibc reserves 64 MiB for
-/// its allocations whenever that fits, which may be just what the program needs later.
+/// Returns whether to start threads that only save time. Each thread needs a stack, and glibc
+/// reserves 64 MiB for its allocations if that fits. The program may need that memory later.
 pub(crate) fn allows_threads() -> bool {
     memory_limit().is_none()
 }

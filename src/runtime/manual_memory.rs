@@ -1,5 +1,5 @@
-//! `mem_alloc` and its relatives. The allocations form a list, because they may hold tensors that
-//! the collector must find.
+//! UDF's manual memory management: `mem_alloc` and the related functions. The allocations form a
+//! doubly linked list, because they may contain pointers to tensors that the collector must find.
 
 use std::ops::Range;
 use std::ptr::null_mut;
@@ -7,13 +7,13 @@ use std::ptr::null_mut;
 use super::session::{StopReason, stop};
 use super::{ProgramState, output, stack, system};
 
-/// Stands just before the bytes that the program gets.
+/// The header that comes just before the bytes that the program gets.
 #[repr(C)]
 struct AllocationHeader {
     previous: *mut AllocationHeader,
     next: *mut AllocationHeader,
     size: usize,
-    /// The complement of the header's address, while it is allocated.
+    /// The bitwise complement of the header's address, or 0 once the allocation is freed.
     canary: usize,
 }
 
@@ -28,7 +28,7 @@ pub(super) static ALLOCATIONS: ProgramState<Allocations> =
 impl Allocations {
     fn for_each_area(&self, visit: &mut impl FnMut(Range<usize>)) {
         let mut header = self.first;
-        // SAFETY: the list holds only live headers.
+        // SAFETY: the list contains only live headers.
         while let Some(&AllocationHeader { next, size, .. }) = unsafe { header.as_ref() } {
             let start = header.wrapping_add(1) as usize;
             visit(start..start + size);
@@ -46,7 +46,7 @@ impl Drop for Allocations {
     }
 }
 
-/// Null if the size is negative or there is no memory.
+/// Allocates `size` zeroed bytes. Returns null if the size is negative or there is no memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
     stack::ensure_headroom();
@@ -56,7 +56,7 @@ pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
         return null_mut();
     }
     let next = ALLOCATIONS.with(|list| std::mem::replace(&mut list.first, header));
-    // SAFETY: the header is new, and the list holds only live ones.
+    // SAFETY: the header is new, and the list contains only live headers.
     unsafe {
         header.write(AllocationHeader {
             previous: null_mut(),
@@ -71,10 +71,10 @@ pub extern "C" fn advcalc_mem_alloc(size: i32) -> *mut u8 {
     }
 }
 
-/// Stops the program if `memory` is not a live allocation.
+/// Returns the header of `memory`, or stops the program if `memory` is not a live allocation.
 unsafe fn header_of(memory: *mut u8) -> *mut AllocationHeader {
     let header = memory.cast::<AllocationHeader>().wrapping_sub(1);
-    // SAFETY: if the address is not readable, the signal handler reports the same fault.
+    // SAFETY: if the address is not readable, the signal handler reports a bad pointer too.
     let canary = || unsafe { (&raw const (*header).canary).read_volatile() };
     if !header.is_aligned() || canary() != !(header as usize) {
         stop(StopReason::BadPointer);
@@ -88,7 +88,7 @@ pub unsafe extern "C" fn advcalc_mem_free(memory: *mut u8) {
         return;
     }
     stack::ensure_headroom();
-    // SAFETY: the seal shows that the header is in the list, so its neighbours are live.
+    // SAFETY: the canary shows that the header is in the list, so its neighbours are live.
     unsafe {
         let header = header_of(memory);
         let AllocationHeader { previous, next, .. } = *header;
@@ -117,7 +117,7 @@ pub unsafe extern "C" fn advcalc_mem_realloc(memory: *mut u8, size: i32) -> *mut
     resized
 }
 
-/// The heap needs no setting up, so this always reports success.
+/// Returns 0, for success. This heap needs no initialisation.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_mem_init() -> i32 {
     0

@@ -1,7 +1,8 @@
-//! What compiled programs call. The JIT uses it in this process; `build.rs` compiles the same files
-//! alone for executables and `lli`, so nothing here may use another crate or the rest of this one.
+//! The runtime library: the functions that compiled programs call. JIT-compiled code calls them in
+//! this process. `build.rs` also compiles these files on their own, with `--cfg standalone`, for
+//! executables and `lli`, so nothing here may use another crate or the rest of this one.
 //!
-//! Every `unsafe extern "C"` function has the same contract: its arguments are as
+//! Every `unsafe extern "C"` function has the same safety contract: its arguments must be as
 //! `mir::Builtin` describes them.
 
 pub(crate) mod allocator;
@@ -40,10 +41,11 @@ pub(crate) use descriptor::Descriptor;
 
 use std::cell::UnsafeCell;
 
-/// State of the one running program.
+/// A global variable that belongs to the running program.
 ///
-/// A lock on each access would double the cost of a small allocation. Instead, a program has one
-/// thread, and hosted programs take turns. Every such state must be listed in `hosted::SavedState`.
+/// The variable has no lock, because locking on each access would double the cost of a small
+/// allocation. Access is still exclusive: a program has one thread, and only one hosted program
+/// runs at a time. Every state that a hosted program changes must be in `hosted::SavedState`.
 struct ProgramState<T>(UnsafeCell<T>);
 
 // SAFETY: only the thread of the running program touches the state, as explained above.
@@ -54,7 +56,8 @@ impl<T> ProgramState<T> {
         Self(UnsafeCell::new(value))
     }
 
-    /// `action` must not use this same state again or wait for a stream, unless it never returns.
+    /// Calls `action` on the state. Unless `action` never returns, it must not use this state again
+    /// or wait for a stream.
     #[inline(always)]
     fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
         // SAFETY: there is one thread, and no caller nests two uses of one state.

@@ -1,4 +1,8 @@
-//! Starting a program, and every way in which it can end.
+//! Starts a program, and handles every way in which it can end.
+//!
+//! The caller creates a stack with [`new_stack`] and calls [`resume`]. The program runs until it
+//! stores a [`Request`] in the session and switches back. The caller serves a request for I/O and
+//! resumes the program. After [`Request::End`], the caller drops the stack without unwinding it.
 
 use std::ffi::{CString, c_int};
 use std::io;
@@ -13,10 +17,10 @@ use super::{ProgramState, executable};
 
 pub(crate) type Entry = extern "C" fn() -> c_int;
 
-/// Why a program ended.
+/// The reason why a program ended.
 pub(crate) enum StopReason {
     Exit(c_int),
-    /// The record is an encoded `TrapRecord`.
+    /// A run-time check failed. `record` points to an encoded `TrapRecord`.
     Trap {
         record: *const u8,
         value: i32,
@@ -33,27 +37,28 @@ pub(crate) enum StopReason {
     Output(io::Error),
 }
 
-/// Why a program has left its stack.
+/// The reason why a program has switched back to its caller.
 pub(super) enum Request {
     Read(*mut [u8]),
     Write(*const [u8]),
-    /// It is never resumed after this one.
+    /// The program has ended, and must not be resumed.
     End(StopReason),
 }
 
+/// The entry point and arguments of one run, and the data that the program and its caller exchange.
 #[derive(Default)]
 pub(super) struct ProgramSession {
     initialiser: Option<extern "C" fn()>,
     entry: Option<Entry>,
     arguments: Option<Vec<CString>>,
     request: Option<Request>,
-    /// Where a hosted program's code is.
+    /// The addresses of a hosted program's code.
     pub code: Option<Range<usize>>,
-    /// Filled in at a fault.
+    /// The code addresses on the call stack, captured at a run-time error.
     pub call_stack: Folded<usize>,
-    /// Otherwise the program uses the process's standard streams.
+    /// Whether I/O goes through a [`Request`], instead of directly to the standard streams.
     pub uses_host_streams: bool,
-    /// The answer to the last [`Request::Read`].
+    /// The number of bytes that the last [`Request::Read`] read.
     pub bytes_read: usize,
 }
 
@@ -79,12 +84,13 @@ impl ProgramSession {
     }
 }
 
+/// Stops the program at a trap. Compiled code calls this when a run-time check fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_fault(record: *const u8, value: i32) -> ! {
     stop(StopReason::Trap { record, value, row: rows::current() })
 }
 
-/// A stack on which the session's program starts when it is first resumed.
+/// Creates a stack on which the session's program starts when it is first resumed.
 pub(super) fn new_stack(frame_bytes: Option<usize>) -> Option<Stack> {
     extern "C" fn body() {
         let (initialiser, entry) = SESSION.with(|session| (session.initialiser, session.entry));
@@ -103,13 +109,13 @@ pub(super) fn resume(stack: &mut Stack) -> Request {
         .expect("a program leaves only through `suspend_with`")
 }
 
-/// Suspends the program, and returns when the request has been met.
+/// Suspends the program, and returns when the caller of [`resume`] has served the request.
 pub(super) fn suspend_with(request: Request) {
     SESSION.with(|session| session.request = Some(request));
     stack::suspend();
 }
 
-/// Ends the program from any depth.
+/// Ends the program from any call depth. After a run-time error, it first captures the call stack.
 #[cold]
 pub(super) fn stop(reason: StopReason) -> ! {
     if matches!(
@@ -128,8 +134,9 @@ pub(super) fn stop(reason: StopReason) -> ! {
     stop_without_call_stack(reason)
 }
 
-/// The same, where the stack cannot be followed.
+/// Ends the program without capturing the call stack, for when the stack cannot be walked.
 pub(super) fn stop_without_call_stack(reason: StopReason) -> ! {
+    // If C's `main` called the module, there is no context to switch back to.
     if !stack::is_running() {
         executable::exit_from_module(reason);
     }

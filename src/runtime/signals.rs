@@ -1,4 +1,8 @@
-//! Catches a program's bad accesses, and passes on those of the process around it.
+//! Turns a program's invalid memory accesses (`SIGSEGV` and `SIGBUS`) into run-time errors.
+//!
+//! Signal handlers belong to the whole process, which may be a host with handlers and threads of
+//! its own. So the runtime's handler forwards any signal that the program did not cause to the
+//! handler that it replaced.
 
 use std::ffi::c_int;
 use std::ptr::{null, null_mut};
@@ -10,15 +14,15 @@ use super::system::{self, SignalAction, SignalInfo, StackArea, UserContext};
 use super::{probe, stack};
 
 const SIGNALS: [c_int; 2] = [system::SIGSEGV, system::SIGBUS];
-/// The handler needs a stack of its own, since the program's may be full.
+/// The size of the alternate signal stack, which is needed because the program's stack may be full.
 pub(super) const SIGNAL_STACK_SIZE: usize = 64 << 10;
 
 type Handler = extern "C" fn(c_int, &SignalInfo, *mut UserContext);
 
-/// The thread whose faults are the program's, or 0.
+/// The thread that is running the program, or 0 if there is none.
 static PROGRAM_THREAD: AtomicUsize = AtomicUsize::new(0);
 
-/// A handler that ours replaced. Any thread may need it.
+/// A handler that the runtime's handler replaced. Any thread may need to forward a signal to it.
 struct ReplacedHandler {
     handler: AtomicUsize,
     is_one_shot: AtomicBool,
@@ -28,7 +32,8 @@ static REPLACED: [ReplacedHandler; SIGNALS.len()] = [const {
     ReplacedHandler { handler: AtomicUsize::new(0), is_one_shot: AtomicBool::new(false) }
 }; _];
 
-/// While this lives, a bad access on this thread stops the program.
+/// The runtime's handlers and signal stack. While this value lives, an invalid access on its thread
+/// stops the program. Dropping it restores the previous handlers and signal stack.
 pub(super) struct InstalledHandlers {
     previous_actions: [SignalAction; 2],
     previous_stack: StackArea,
@@ -37,12 +42,12 @@ pub(super) struct InstalledHandlers {
 
 impl InstalledHandlers {
     /// # Safety
-    /// The [`SIGNAL_STACK_SIZE`] bytes at `signal_stack` must outlive the watch, and be unused.
+    /// The [`SIGNAL_STACK_SIZE`] bytes at `signal_stack` must be unused, and outlive the result.
     pub unsafe fn install(signal_stack: usize) -> Self {
         let mut previous_stack = StackArea::default();
         let previous_actions = SIGNALS.map(action_of);
         let area = StackArea { start: signal_stack, flags: 0, size: SIGNAL_STACK_SIZE };
-        // SAFETY: as the caller promises.
+        // SAFETY: the caller guarantees that the signal stack is unused and lives long enough.
         unsafe { system::sigaltstack(&area, &mut previous_stack) };
         for ((signal, previous), replaced) in
             SIGNALS.into_iter().zip(previous_actions).zip(&REPLACED)
@@ -67,12 +72,13 @@ impl Drop for InstalledHandlers {
                 set_action(signal, previous);
             }
         }
-        // SAFETY: this thread had that stack before.
+        // SAFETY: this was the thread's signal stack before.
         unsafe { system::sigaltstack(&self.previous_stack, null_mut()) };
     }
 }
 
-/// Watches this thread until the process ends, unless something else handles its faults already.
+/// Installs the handlers until the process ends, unless either signal is already handled or
+/// ignored.
 pub(super) fn install_handlers_permanently() {
     static mut SIGNAL_STACK: [u8; SIGNAL_STACK_SIZE] = [0; _];
     if SIGNALS.into_iter().all(|signal| action_of(signal).handler == system::SIG_DFL) {
@@ -109,7 +115,8 @@ pub(super) fn survive_breakpoints() {
     unsafe { system::pthread_sigmask(system::SIG_UNBLOCK, &signals, null_mut()) };
 }
 
-/// What this thread blocks, less our signals: a fault whose signal is blocked kills the process.
+/// Returns this thread's signal mask without `SIGSEGV` and `SIGBUS`. An invalid access kills the
+/// process if its signal is blocked.
 pub(super) fn program_signal_mask() -> usize {
     let mut blocked = [0; 16];
     // SAFETY: this only fills in `blocked`.
@@ -133,22 +140,26 @@ fn action_of(signal: c_int) -> SignalAction {
 }
 
 fn set_action(signal: c_int, action: SignalAction) {
-    // SAFETY: every caller's handler is ours, or was in force for this signal before.
+    // SAFETY: every caller passes one of the runtime's actions, the default or an earlier action.
     unsafe { system::sigaction(signal, &action, null_mut()) };
 }
 
+/// Handles `SIGSEGV` and `SIGBUS`, on the signal stack. If the program caused the signal outside a
+/// probe, the handler never returns: `stop` switches straight to the program's caller, or exits.
 extern "C" fn on_bad_access(signal: c_int, info: &SignalInfo, context: *mut UserContext) {
     if info.was_sent() || PROGRAM_THREAD.load(SeqCst) != system::pthread_self() {
         return forward_signal(signal, info, context);
     }
+    // An invalid access in `probe` is not an error. The handler returns to the probe's failure
+    // path.
     if let resume_address @ 1.. = probe::RESUME_ADDRESS.load(SeqCst) {
-        // SAFETY: the kernel passes the interrupted context, and the probe can go on from there.
+        // SAFETY: the kernel passes the interrupted context, and the probe can resume there.
         return unsafe { (*context).machine[UserContext::PROGRAM_COUNTER] = resume_address };
     }
     // SAFETY: the kernel passes the interrupted context.
     let [instruction, stack_pointer] = [UserContext::PROGRAM_COUNTER, UserContext::STACK_POINTER]
         .map(|register| unsafe { (*context).machine[register] });
-    // After a jump to nowhere, the unwinder itself would crash on reading the code.
+    // After a jump to an invalid address, the unwinder itself would crash on reading the code.
     if info.address == instruction {
         stop_without_call_stack(StopReason::BadPointer);
     }
@@ -156,7 +167,8 @@ extern "C" fn on_bad_access(signal: c_int, info: &SignalInfo, context: *mut User
     stop(if is_overflow { StopReason::StackOverflow } else { StopReason::BadPointer })
 }
 
-/// Does what would have happened without our handler. The host may well survive it, so ours stays.
+/// Does what would have happened without the runtime's handler. If that is a call to the host's
+/// handler, the runtime's handler stays installed, because the host may survive the signal.
 fn forward_signal(signal: c_int, info: &SignalInfo, context: *mut UserContext) {
     let replaced = &REPLACED[usize::from(signal != SIGNALS[0])];
     let handler = replaced.handler.load(SeqCst);
@@ -170,7 +182,8 @@ fn forward_signal(signal: c_int, info: &SignalInfo, context: *mut UserContext) {
             if replaced.is_one_shot.load(SeqCst) {
                 replaced.handler.store(system::SIG_DFL, SeqCst);
             }
-            // SAFETY: it is a handler. One that takes only the signal ignores the other registers.
+            // SAFETY: the address is that of a handler. A handler that takes only the signal number
+            // ignores the other argument registers.
             let handler = unsafe { std::mem::transmute::<usize, Handler>(handler) };
             handler(signal, info, context);
         }

@@ -1,7 +1,12 @@
-//! The large stack that a program runs on, and the ways in and out of it.
+//! The large stack that a program runs on, and the context switches to and from it.
 //!
-//! Switching contexts, rather than starting a thread, lets a fault leave any depth of compiled code
-//! at once, and lets whoever started the program serve its streams from their own stack.
+//! A program is a stackful coroutine, built on `swapcontext`. [`Stack::resume`] switches to the
+//! program, and [`suspend`] switches back. Unlike a thread, this lets a trap leave any depth of
+//! compiled code at once, and lets the caller do the program's I/O on the caller's own stack.
+//!
+//! ```text
+//! low addresses | guard area | <- the program's frames | signal stack | high addresses
+//! ```
 
 use std::ops::Range;
 
@@ -11,39 +16,40 @@ use super::session::{StopReason, stop};
 use super::signals::{InstalledHandlers, SIGNAL_STACK_SIZE, program_signal_mask};
 use super::system::{self, StackArea, UserContext};
 
-/// Pages are only used once they are touched.
+/// The largest stack to map. A page takes up physical memory only once it is touched.
 const MAX_STACK_SIZE: usize = 1 << 30;
-/// Under a limit on memory, a stack takes at most one part in so many, and the heap may have the rest.
+/// The fraction of a memory limit that a stack may take, as a divisor. The rest is for the heap.
 const SHARE_OF_LIMIT: usize = 4;
-/// The guard, and room for the runtime, the C library and signal handlers.
+/// The size of the guard area, plus space for the runtime, the C library and signal handlers.
 const MIN_STACK_SIZE: usize = GUARD_SIZE + (1 << 20);
 const PAGE_SIZE: usize = 4 << 10;
 const GUARD_SIZE: usize = 1 << 20;
-/// What the runtime and the C library may need below a compiled function's frame.
+/// The stack space that the runtime and the C library may need below a compiled function's frame.
 const RUNTIME_MARGIN: usize = 256 << 10;
 
-/// A program that is not running: its frames, and its registers.
+/// The stack and the saved registers of a suspended program.
 pub(super) struct Stack {
-    /// From the bottom: the guard, the stack, and the stack for signals.
+    /// The addresses of the guard area, the stack and the signal stack together.
     mapping: Range<usize>,
-    /// Boxed, because a context points into itself.
+    /// The saved registers. They are boxed, because a context points into itself and must not move.
     context: Box<UserContext>,
 }
 
 #[derive(Clone)]
 struct RunningProgram {
-    /// From the guard's lowest address to the stack's top.
+    /// The addresses from the bottom of the guard area to the top of the stack.
     area: Range<usize>,
     program: *mut UserContext,
     caller: *const UserContext,
 }
 
-/// Only [`Stack::resume`] sets it, so it need not be set aside.
+/// The running program. Only [`Stack::resume`] sets this, so `hosted` does not need to save it.
 static RUNNING: ProgramState<Option<RunningProgram>> = ProgramState::new(None);
 
 impl Stack {
-    /// `body` must never return. `frame_bytes` is the most that the program's frames can take, if
-    /// that is known. The result is `None` if there is no memory.
+    /// Maps a stack on which the first `resume` calls `body`, which must never return.
+    /// `frame_bytes` is an upper bound on the size of the program's frames, if one is known.
+    /// Returns `None` if there is no memory.
     pub fn new(body: extern "C" fn(), frame_bytes: Option<usize>) -> Option<Self> {
         let mut stack =
             Self { mapping: map_stack(frame_bytes)?, context: Box::new(UserContext::new()) };
@@ -64,16 +70,18 @@ impl Stack {
 
     /// Runs the program until it calls [`suspend`].
     pub fn resume(&mut self) {
+        // `swapcontext` installs the signal mask that is stored in the context.
         self.context.machine[UserContext::SIGNAL_MASK] = program_signal_mask();
         let mut own_context = UserContext::new();
         let area = self.area();
         let program = &raw mut *self.context;
         let caller = &raw mut own_context;
-        // SAFETY: the top of the mapping is kept for signals.
+        // SAFETY: the top of the mapping is reserved for the signal stack.
         let _handlers = unsafe { InstalledHandlers::install(area.end) };
         RUNNING.exchange(&mut Some(RunningProgram { area, program, caller }));
         // SAFETY: `new` or `suspend` saved the program's context, and its stack is still mapped.
         unsafe { system::swapcontext(caller, program) };
+        // The program has called `suspend`. Dropping `_handlers` restores the caller's handlers.
         RUNNING.exchange(&mut None);
     }
 }
@@ -91,7 +99,8 @@ fn map_stack(frame_bytes: Option<usize>) -> Option<Range<usize>> {
         Some(bytes) => MIN_STACK_SIZE + bytes,
         None => limit.map_or(MAX_STACK_SIZE, |limit| limit / SHARE_OF_LIMIT),
     };
-    // A system that never overcommits may refuse a large stack even without a limit.
+    // A system that never overcommits may be unable to map a large stack even when there is no
+    // limit. In that case, halve the size until the mapping succeeds.
     let smaller = |size: &usize| Some(size / 2).filter(|_| limit.is_none());
     let sizes = std::iter::successors(Some(wanted.clamp(MIN_STACK_SIZE, MAX_STACK_SIZE)), smaller);
     sizes.take_while(|&size| size >= MIN_STACK_SIZE).find_map(|size| {
@@ -107,31 +116,33 @@ fn running_area() -> Option<Range<usize>> {
     RUNNING.with(|running| Some(running.as_ref()?.area.clone()))
 }
 
-/// False when C code with its own `main` calls a module.
+/// Returns whether a program is running on a [`Stack`]. It is not if C's `main` calls a module.
 pub(super) fn is_running() -> bool {
     running_area().is_some()
 }
 
-/// False in the compiler, in a host, and in the threads of a contraction.
+/// Returns whether the caller is on the program's stack. The compiler, a host and the worker
+/// threads of a tensor contraction are not.
 pub(super) fn is_on_program_stack() -> bool {
     let marker = 0u8;
     running_area().is_some_and(|area| area.contains(&(&raw const marker as usize)))
 }
 
-/// Returns from [`Stack::resume`], and goes on from here at the next call of that.
+/// Switches back to the caller of [`Stack::resume`], and returns when the program is next resumed.
 pub(super) fn suspend() {
     if let Some(RunningProgram { program, caller, .. }) = RUNNING.with(|running| running.clone()) {
-        // SAFETY: `resume` saved the caller's context, and still waits in it.
+        // SAFETY: `resume` saved the caller's context, and has not returned yet.
         unsafe { system::swapcontext(program, caller) };
     }
 }
 
-/// The end of the stack that the caller is on.
+/// Returns the highest address of the current stack, or stops the program if that cannot be found.
 pub(super) fn top() -> usize {
     find_top().unwrap_or_else(|| stop(StopReason::OutOfMemory))
 }
 
-/// `None` if the C library lacks the memory to say.
+/// Returns the top of the running program's stack, or else that of the thread's stack. Returns
+/// `None` if the C library has too little memory to find it.
 pub(super) fn find_top() -> Option<usize> {
     if let Some(area) = running_area() {
         return Some(area.end);
@@ -150,7 +161,8 @@ pub(super) fn find_top() -> Option<usize> {
     Some(start + size)
 }
 
-/// Reports an overflow now, if one could come inside the C library while it holds a lock.
+/// Stops the program with a stack overflow if the stack is nearly full. Call this before entering
+/// the C library, because an overflow in there could leave one of its locks held.
 pub(super) fn ensure_headroom() {
     let marker = 0u8;
     let area = running_area().unwrap_or_default();
@@ -160,12 +172,14 @@ pub(super) fn ensure_headroom() {
     }
 }
 
-/// Whether a refused access means that the stack is full.
+/// Returns whether a segmentation fault at `address` is a stack overflow.
 pub(super) fn is_overflow(address: usize, stack_pointer: usize) -> bool {
     match running_area() {
-        // The stack meets the guard from above. An array that is overrun may meet it from below.
+        // The stack grows into the guard area from above. An access in the lower half is more
+        // likely to be past the end of an array that lies below the mapping.
         Some(area) => (area.start + GUARD_SIZE / 2..area.start + GUARD_SIZE).contains(&address),
-        // The stack is C's. Large frames are probed, so its end is met within a page.
+        // The code is on C's stack. Large frames have stack probes, so an overflow happens within a
+        // page of the stack pointer.
         None => address.abs_diff(stack_pointer) <= PAGE_SIZE,
     }
 }
