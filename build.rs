@@ -1,5 +1,5 @@
-//! Compiles `src/runtime` a second time, alone, into the object that `advcalc build` links into
-//! executables and that `advcalc runtime` writes out.
+//! Compiles `src/runtime` a second time, as a crate of its own, into the object file that
+//! `advcalc build` links into executables and that `advcalc runtime` writes out.
 
 use std::env;
 use std::process::Command;
@@ -14,7 +14,7 @@ fn main() {
         // Without `link` and whole-program optimisation, the object lacks the standard library.
         .args(["--crate-type=staticlib", "--emit=obj,link", "-Clto=fat", "-Ccodegen-units=1"])
         .args(["-Copt-level=3", "-Cpanic=abort", "-Crelocation-model=pic"])
-        // The crate's own build reports warnings; what only the JIT calls is unused here.
+        // The main crate's build reports the warnings. Code that only the JIT calls is unused here.
         .arg("--cap-lints=allow")
         .args(["--target", &variable("TARGET"), "--out-dir", &variable("OUT_DIR")])
         .status()

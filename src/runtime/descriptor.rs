@@ -20,8 +20,8 @@ impl Descriptor {
         Self(2)
     }
 
-    /// Another process that shares the descriptor may have made it non-blocking. "Try again" then
-    /// means neither an end nor a failure, so this waits for `event`.
+    /// Calls `transfer`, and waits for `event` and retries while it fails with `EAGAIN`. That
+    /// happens if another process that shares the descriptor has made it non-blocking.
     fn when_ready(&self, event: c_short, mut transfer: impl FnMut() -> isize) -> io::Result<usize> {
         loop {
             let error = match usize::try_from(transfer()) {
@@ -32,7 +32,7 @@ impl Descriptor {
                 return Err(error);
             }
             let mut request = PollRequest { file: self.0, events: event, returned_events: 0 };
-            // SAFETY: there is one request. If polling fails, the next transfer says why.
+            // SAFETY: there is one request. If polling fails, the next transfer returns the error.
             unsafe { system::poll(&mut request, 1, system::NO_TIME_LIMIT) };
         }
     }

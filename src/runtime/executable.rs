@@ -1,4 +1,4 @@
-//! A program that is a process of its own.
+//! Starts and ends a program that was built as an executable, and prints its run-time errors.
 
 use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
@@ -9,17 +9,19 @@ use super::session::{self, Entry, ProgramSession, Request, SESSION, StopReason};
 use super::trap_record::TrapRecord;
 use super::{Descriptor, ProgramState, output, signals, system};
 
-/// The status when a stream cannot be read or written, as `EX_IOERR` in `sysexits.h`.
+/// The exit status when a stream cannot be read or written: `EX_IOERR` in `sysexits.h`.
 const STREAM_FAILURE_STATUS: c_int = 74;
-/// Only UDF modules can be called from C, so theirs is the status of a failure outside `main`.
+/// The exit status of a run-time error outside `main`. It is UDF's, since C can call only UDF code.
 const MODULE_FAILURE_STATUS: c_int = 2;
 
-/// The C library calls this before `main`, but only in an executable: a host's process is its own.
+/// A constructor that the C library calls before `main`. It is registered only in an executable,
+/// because the runtime must not change a host's process.
 #[cfg_attr(standalone, unsafe(link_section = ".init_array"))]
 #[used]
 static SET_UP: extern "C" fn() = set_up;
 
-/// C code may call `exit`, or own `main`, and the program's output must come out all the same.
+/// Arranges to flush the output and catch invalid accesses even if C code has `main` or calls
+/// `exit`.
 extern "C" fn set_up() {
     extern "C" fn flush_at_exit() {
         if let Err(error) = output::try_flush() {
@@ -30,20 +32,20 @@ extern "C" fn set_up() {
     signals::install_handlers_permanently();
 }
 
-/// One for each module that has functions. No hosted program has any, so they are not set aside.
+/// One table for each module that has functions. A hosted program has none, so they are not saved.
 static SITE_TABLES: ProgramState<Vec<SiteTable<'static>>> = ProgramState::new(Vec::new());
 
-/// Each module calls this before `main`.
+/// Registers a module's table of call sites. Each module calls this before `main`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_add_sites(table: *const u32, addresses: *const usize) {
     // SAFETY: the compiler has made both, and they last as long as the process.
     SITE_TABLES.with(|tables| tables.push(unsafe { SiteTable::read(table, addresses) }));
 }
 
-/// Code built with `-g` calls this before it stops at a failed check.
+/// Prepares for a breakpoint instruction. Code built with `-g` calls this when a check fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_expect_breakpoint() {
-    // A failure to write is met again, and reported, when the program ends.
+    // A write error happens again when the program ends, and is reported then.
     let _ = output::try_flush();
     signals::survive_breakpoints();
 }
@@ -52,7 +54,7 @@ pub(super) fn code() -> Vec<Range<usize>> {
     SITE_TABLES.with(|tables| tables.iter().filter_map(SiteTable::code).collect())
 }
 
-/// The `main` of a built program calls this, and exits with its result.
+/// Runs `entry` on a new stack, and returns the exit status. An executable's `main` calls this.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_start(
     entry: Entry,
@@ -75,9 +77,9 @@ pub unsafe extern "C" fn advcalc_start(
     finish(reason, failure_status)
 }
 
-/// Ends the process where there is no [`advcalc_start`] to return from.
+/// Ends the process when there is no call of [`advcalc_start`] to return from.
 pub(super) fn exit_from_module(reason: StopReason) -> ! {
-    // SAFETY: null stands for all of C's streams, which `_exit` would not flush.
+    // SAFETY: null means all of C's streams, which `_exit` would not flush.
     unsafe { system::fflush(std::ptr::null_mut()) };
     system::_exit(finish(reason, MODULE_FAILURE_STATUS))
 }
@@ -85,7 +87,7 @@ pub(super) fn exit_from_module(reason: StopReason) -> ! {
 /// Ends the process after a failed allocation outside the program's stack. It allocates nothing.
 #[cfg(standalone)]
 pub(super) fn exit_without_memory() -> ! {
-    // The status says that the program failed, whether or not these two can be written.
+    // The exit status shows that the program failed, even if these two writes fail.
     let _ = output::try_flush();
     let _ = Descriptor::errors().write_all(b"run-time error: out of memory\n");
     system::_exit(MODULE_FAILURE_STATUS)
@@ -95,7 +97,7 @@ fn finish(reason: StopReason, failure_status: c_int) -> c_int {
     report(output::try_flush().map_or_else(StopReason::Output, |()| reason), failure_status)
 }
 
-/// Says on standard error why a built program ended, and gives its exit status.
+/// Prints why the program ended on standard error, if it failed, and returns the exit status.
 fn report(reason: StopReason, failure_status: c_int) -> c_int {
     let failure = |message: &str| (format!("run-time error: {message}"), failure_status);
     let message_has_location = matches!(reason, StopReason::Trap { .. });
@@ -132,7 +134,7 @@ fn report(reason: StopReason, failure_status: c_int) -> c_int {
         calls.has_callers() || !message_has_location && !calls.entries().is_empty();
     let call_stack =
         if is_program_error && adds_information { calls.text() } else { String::new() };
-    // If standard error fails too, the status is all that is left to say.
+    // If standard error cannot be written, only the exit status reports the failure.
     let _ = Descriptor::errors().write_all(format!("{message}\n{call_stack}").as_bytes());
     status
 }

@@ -1,30 +1,30 @@
 //! Tests whether memory can be accessed, without stopping the program if it cannot.
 //!
-//! A vector loop runs all arms of an `if` at once, so a fault in it could not be traced to the arm
-//! that ran. Its guard therefore probes that memory first, and leaves a loop that would fault to
-//! the scalar code.
+//! A vector loop runs all arms of an `if` at once, so a segmentation fault in it could not be
+//! traced to an arm that the program really takes. The loop's guard therefore probes the memory
+//! first, and runs the scalar loop instead if an access would fail.
 
 use std::arch::asm;
 use std::sync::atomic::AtomicUsize;
 
-/// No system has smaller pages.
+/// The smallest page size of any supported system.
 const PAGE_SIZE: usize = 4 << 10;
 
-/// During a probe, the address at which the signal handler resumes it after a fault. Otherwise 0.
+/// The address at which the signal handler resumes a failed probe, or 0 outside a probe.
 pub(super) static RESUME_ADDRESS: AtomicUsize = AtomicUsize::new(0);
 
-/// Whether the bytes from `first` to `first + span` can be read, and if need be written.
+/// Returns whether the bytes `first..=first + span` are readable, and writable if `for_writing`.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_is_accessible(first: usize, span: usize, for_writing: bool) -> bool {
     let is_accessible = |distance| probe(first.wrapping_add(distance), for_writing);
     (0..span).step_by(PAGE_SIZE).all(is_accessible) && is_accessible(span)
 }
 
-/// Reads one byte, and perhaps writes the same value back.
+/// Reads one byte and, if `for_writing`, writes it back. Returns whether that succeeded.
 fn probe(address: usize, for_writing: bool) -> bool {
     let mut has_succeeded = 0usize;
-    // SAFETY: the byte keeps its value. After a fault, the handler resumes at label 3 with the
-    // registers as they were.
+    // SAFETY: the byte keeps its value. After a failed access, the signal handler resumes at label
+    // 3 with the registers as they were.
     unsafe {
         #[cfg(target_arch = "x86_64")]
         asm!(

@@ -1,4 +1,4 @@
-//! The parts of the C library that the runtime uses, as glibc lays them out.
+//! Declarations of the parts of the C library that the runtime uses, with glibc's layouts.
 
 #[cfg(not(all(
     target_os = "linux",
@@ -48,7 +48,7 @@ pub struct UserContext {
     flags: u64,
     link: usize,
     pub stack: StackArea,
-    /// The registers, and room to spare for either processor.
+    /// The registers and the signal mask, with enough space for either processor.
     pub machine: [usize; 1024],
 }
 
@@ -62,10 +62,10 @@ impl UserContext {
         }
     }
 
-    /// Where in `machine` the program counter is.
+    /// The index of the program counter in `machine`.
     pub const PROGRAM_COUNTER: usize = if cfg!(target_arch = "x86_64") { 16 } else { 50 };
     pub const STACK_POINTER: usize = Self::PROGRAM_COUNTER - 1;
-    /// Where the set of blocked signals starts. Signal `n` is bit `n - 1`.
+    /// The index in `machine` at which the signal mask starts. Signal `n` is bit `n - 1`.
     pub const SIGNAL_MASK: usize = if cfg!(target_arch = "x86_64") { 32 } else { 0 };
 }
 
@@ -95,7 +95,7 @@ pub struct SignalInfo {
 }
 
 impl SignalInfo {
-    /// By `kill` or the like, and not by a fault.
+    /// Returns whether a process sent the signal, as with `kill`, instead of an access causing it.
     pub fn was_sent(&self) -> bool {
         self.code <= 0
     }

@@ -1,6 +1,6 @@
-//! What a failed check hands to the runtime. Stored object files hold these records, so their
-//! layout is fixed: the exit status in one byte, then the message as a C string. A space at the
-//! message's end marks that the offending value is to follow.
+//! The record that a failed run-time check passes to the runtime. Stored object files contain these
+//! records, so their layout is fixed: the exit status in one byte, then the message as a C string.
+//! A space at the end of the message means that the offending value is to be appended.
 
 use std::ffi::CStr;
 
@@ -17,11 +17,11 @@ impl TrapRecord {
     }
 
     /// # Safety
-    /// `record` must point to what [`Self::encode`] has made, in this release or an earlier one.
+    /// `record` must point to the output of [`Self::encode`], from this release or an earlier one.
     pub unsafe fn decode(record: *const u8) -> Self {
         // SAFETY: a record starts with its status.
         let status = unsafe { *record };
-        // SAFETY: a C string follows.
+        // SAFETY: a C string follows the status.
         let text = unsafe { CStr::from_ptr(record.add(1).cast()) }.to_string_lossy();
         Self { status, message: text.trim_end().into(), shows_value: text.ends_with(' ') }
     }
@@ -42,7 +42,7 @@ mod tests {
             (b"\x02a.udf:3: division by zero\0", "a.udf:3: division by zero"),
         ];
         for (bytes, message) in records {
-            // SAFETY: these are records.
+            // SAFETY: both byte strings are valid records.
             let record = unsafe { TrapRecord::decode(bytes.as_ptr()) };
             assert_eq!(record.status, 2);
             assert_eq!(record.encode(), bytes);

@@ -1,7 +1,7 @@
-//! The calls that were under way when a program failed.
+//! The call stack that is shown with a run-time error.
 //!
-//! Nothing is recorded while a program runs. At a fault, `walk` follows the frame pointers and
-//! gathers code addresses, which the JIT or an executable's [`sites`] turn into names and lines.
+//! Nothing is recorded while a program runs. At an error, `walk` follows the frame pointers and
+//! collects code addresses. The JIT, or an executable's [`sites`], maps them to names and lines.
 
 pub(crate) mod sites;
 mod walk;
@@ -10,36 +10,38 @@ use std::collections::BTreeMap;
 
 pub(super) use walk::capture;
 
-/// The frame pointer's number in DWARF.
+/// The DWARF register number of the frame pointer.
 pub(crate) const FRAME_POINTER: u16 = if cfg!(target_arch = "x86_64") { 6 } else { 29 };
 
-/// One function, at the line that it had reached.
+/// An active call: a function, and the line that it had reached.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Call {
     pub function: String,
     pub file: String,
     pub line: u32,
-    /// The optimiser has made a loop of its calls to itself, so they have no frames.
+    /// Whether the optimiser turned the function's recursive calls into a loop, which has no
+    /// frames.
     pub is_looped: bool,
 }
 
 pub(crate) enum Entry<Frame> {
     One(Frame),
-    /// Frames that have all been listed before, each with how often it occurs here.
+    /// A run of frames that have all been listed before, each with its count in this run.
     Repeats(Vec<(Frame, u64)>),
 }
 
-/// A stack, innermost first. It stays small however deep a recursion goes.
+/// A call stack, innermost first, with repeated frames folded so that deep recursion stays small.
 pub(crate) struct Folded<Frame> {
     entries: Vec<Entry<Frame>>,
     times_listed: BTreeMap<Frame, u8>,
-    /// Where in the last repeats the latest frame is. A cycle's next frame is behind it.
+    /// The index of the latest frame in the last `Repeats`. In a cycle of calls, the next frame is
+    /// usually the one after it.
     cursor: usize,
 }
 
-/// A frame is listed this often before it is folded.
+/// The number of times that a frame is listed before further occurrences are folded.
 const MAX_LISTINGS: u8 = 3;
-/// A longer stack loses its middle.
+/// The numbers of lines that are printed from the two ends of a long stack.
 const INNERMOST_LINES: usize = 30;
 const OUTERMOST_LINES: usize = 10;
 
@@ -62,7 +64,8 @@ impl<Frame> Default for Folded<Frame> {
 impl<Frame: Ord + Clone> Folded<Frame> {
     #[inline]
     pub fn push(&mut self, frame: Frame) {
-        // A full stack has millions of frames, and nearly all of them end here.
+        // This is the fast path. An overflowed stack has millions of frames, and nearly all take
+        // it.
         if let Some(Entry::Repeats(repeats)) = self.entries.last_mut() {
             self.cursor = if self.cursor + 1 < repeats.len() { self.cursor + 1 } else { 0 };
             if repeats[self.cursor].0 == frame {
@@ -93,7 +96,8 @@ impl<Frame: Ord + Clone> Folded<Frame> {
 }
 
 impl Folded<usize> {
-    /// `calls_at` gives those that an address stands for, innermost first: inlining makes several.
+    /// Maps addresses to calls. `calls_at` returns the calls at an address, innermost first. An
+    /// address in inlined code has several.
     pub fn resolved(&self, calls_at: impl Fn(usize) -> Vec<Call>) -> Folded<Call> {
         let mut calls = Folded::new();
         for entry in &self.entries {
@@ -115,6 +119,7 @@ impl Folded<usize> {
         if let Some(Entry::One(address)) = self.entries.first() { Some(*address) } else { None }
     }
 
+    /// Returns the address that repeats most often, which identifies a recursion.
     pub fn max_repeated(&self) -> Option<usize> {
         let repeats = self.entries.iter().flat_map(|entry| match entry {
             Entry::One(_) => &[][..],
@@ -125,12 +130,12 @@ impl Folded<usize> {
 }
 
 impl Folded<Call> {
-    /// Whether it says more than the place of the fault does.
+    /// Returns whether the stack shows more than the location of the error.
     pub fn has_callers(&self) -> bool {
         self.entries.len() > 1
     }
 
-    /// A heading and a line for each entry.
+    /// Formats the stack as a heading and one line for each entry.
     pub fn text(&self) -> String {
         let mut lines: Vec<String> = self.entries.iter().map(Entry::text).collect();
         if lines.len() > INNERMOST_LINES + OUTERMOST_LINES + 1 {
@@ -174,7 +179,7 @@ impl Entry<Call> {
     }
 }
 
-/// As "`a`, `b` and `c`", with each name once.
+/// Lists the functions of `calls` without duplicates, as in "`a`, `b` and `c`".
 pub(crate) fn function_names<'a>(calls: impl Iterator<Item = &'a Call>) -> String {
     const MAX_NAMES: usize = 5;
     let mut names: Vec<String> = Vec::new();

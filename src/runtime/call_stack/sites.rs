@@ -1,12 +1,14 @@
-//! The table by which an executable turns code addresses into calls.
+//! The table that an executable uses to map code addresses to calls. A site is a range of machine
+//! code, and its place is its source location, including any calls through which it was inlined.
 //!
-//! Stored object files hold these tables, so their layout is fixed. It is made of 32-bit words:
+//! Stored object files contain these tables, so the layout is fixed. It is made of 32-bit words:
 //!
 //! 1. the numbers of functions, sites and places;
 //! 2. each function's size in bytes;
 //! 3. each site: its function, its start and end in that function's code, and its place;
-//! 4. each place: [`INLINED`], the place of the body, that of the call, and 0; or [`WRITTEN`] or
-//!    [`LOOPED`], the offsets of the function's and the file's name, and the line;
+//! 4. each place, in one of two forms: [`INLINED`], the place in the inlined body, the place of the
+//!    call, and 0; or [`WRITTEN`] ([`LOOPED`] if the function's recursion became a loop), the
+//!    offsets of the function's name and the file's name, and the line;
 //! 5. the names, as C strings.
 
 use std::collections::BTreeMap;
@@ -18,7 +20,7 @@ use super::Call;
 const WRITTEN: u32 = 0;
 const LOOPED: u32 = 1;
 const INLINED: u32 = 2;
-/// For code that belongs to no function of the source.
+/// The place of code that belongs to no function in the source.
 pub(crate) const NO_PLACE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -31,12 +33,12 @@ pub(crate) struct TableWriter {
 }
 
 impl TableWriter {
-    /// Starts the next function, whose sites are to follow.
+    /// Starts the next function. The sites that are added after this call belong to it.
     pub fn function(&mut self, size: u32) {
         self.sizes.push(size);
     }
 
-    /// Of two sites that overlap, the first counts.
+    /// Adds a site to the current function. Where two sites overlap, the first one applies.
     pub fn site(&mut self, code: Range<u32>, place: u32) {
         self.sites.push([self.sizes.len() as u32 - 1, code.start, code.end, place]);
     }
@@ -84,10 +86,10 @@ pub(crate) struct SiteTable<'a> {
 
 impl SiteTable<'_> {
     /// # Safety
-    /// `words` must be what a [`TableWriter`] has made, and `addresses` say where its functions are.
+    /// `words` must be the output of a [`TableWriter`], and `addresses` must list its functions.
     pub unsafe fn read(words: *const u32, addresses: *const usize) -> Self {
         use std::slice::from_raw_parts;
-        // SAFETY: the table is laid out as above.
+        // SAFETY: the table has the layout that this file's header describes.
         unsafe {
             let [functions, sites, places] =
                 words.cast::<[u32; 3]>().read().map(|count| count as usize);
@@ -103,12 +105,12 @@ impl SiteTable<'_> {
         self.addresses.iter().zip(self.sizes).map(|(&start, &size)| start..start + size as usize)
     }
 
-    /// One module's functions lie together.
+    /// Returns the address range of the module's functions, which are adjacent in memory.
     pub fn code(&self) -> Option<Range<usize>> {
         self.functions().reduce(|all, one| all.start.min(one.start)..all.end.max(one.end))
     }
 
-    /// Innermost first.
+    /// Returns the calls that are active at `address`, innermost first.
     pub fn calls_at(&self, address: usize) -> Vec<Call> {
         let mut calls = Vec::new();
         let mut pending = Vec::from_iter(self.place_of(address));
@@ -134,7 +136,7 @@ impl SiteTable<'_> {
     }
 
     fn name(&self, offset: u32) -> String {
-        // SAFETY: a place holds only the offsets of names.
+        // SAFETY: the offset comes from a place, and so is the start of a name.
         unsafe { CStr::from_ptr(self.names.add(offset as usize).cast()) }.to_string_lossy().into()
     }
 }
@@ -174,7 +176,7 @@ mod tests {
         );
 
         let addresses = [1_000];
-        // SAFETY: this is a table, of one function.
+        // SAFETY: `words` is a valid table, with one function.
         let table = unsafe { SiteTable::read(words.as_ptr(), addresses.as_ptr()) };
         assert!(table.calls_at(1_008) == [call("f", 2, true), call("ggg", 7, false)]);
         assert!(table.calls_at(1_009).is_empty());

@@ -1,14 +1,15 @@
-//! Gathers the code addresses on the program's stack.
+//! Collects the code addresses on the program's stack.
 //!
 //! Cranelift keeps a frame pointer in every function, but the runtime and the C library do not. So
-//! the system's unwinder leads out of those, and the chain of frame pointers does the rest.
+//! the system's unwinder is used as far as the innermost frame of compiled code, and the chain of
+//! frame pointers from there on.
 
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
 
 use super::{FRAME_POINTER, Folded};
 
-/// `_URC_NO_REASON` and `_URC_NORMAL_STOP`.
+/// The results of the unwinder's callback: `_URC_NO_REASON` and `_URC_NORMAL_STOP`.
 const CONTINUE: c_int = 0;
 const STOP: c_int = 4;
 
@@ -25,7 +26,7 @@ unsafe extern "C" {
 /// The last frame that the unwinder has reached.
 struct UnwindState<'a> {
     code: &'a [Range<usize>],
-    /// Inside the instruction that failed or called.
+    /// An address inside the instruction that failed or made the call.
     address: usize,
     frame_pointer: usize,
     stack_pointer: usize,
@@ -35,7 +36,7 @@ fn is_in(code: &[Range<usize>], address: usize) -> bool {
     code.iter().any(|range| range.contains(&address))
 }
 
-/// The stack of the caller, as far as it runs through `code`.
+/// Returns the current call stack, from the innermost frame in `code` until the calls leave `code`.
 pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> {
     let mut stack = Folded::new();
     if code.is_empty() {
@@ -49,7 +50,7 @@ pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> 
         return stack;
     }
     stack.push(address);
-    // A wild store may have damaged the chain, so each link must lead further up the stack.
+    // A stray store may have corrupted the chain, so each link must lead further up the stack.
     let highest = stack_top - 2 * size_of::<usize>();
     while (lowest..=highest).contains(&frame_pointer)
         && frame_pointer.is_multiple_of(size_of::<usize>())
@@ -67,7 +68,8 @@ pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> 
     stack
 }
 
-/// The unwinder also stops by itself, after the first frame that it has no table for.
+/// Records a frame, and stops the unwinder if the frame is in compiled code. The unwinder also
+/// stops by itself, after the first frame for which it has no unwind table.
 extern "C" fn visit(context: *mut c_void, state: *mut c_void) -> c_int {
     let mut is_interrupted = 0;
     // SAFETY: the unwinder passes its context, and the argument from `capture`.
