@@ -1,18 +1,18 @@
-//! The fields of one row, as the values of a calculator program's inputs.
+//! Splits a row into fields, and converts them to the values of a calculator program's inputs.
 
 use std::ops::Range;
 
 use super::number_parse::{self, LiteralError};
 
-/// What is wrong with a row, worded for a report.
+/// An error in a row, with the text for its diagnostic.
 pub(crate) struct Problem {
     pub message: String,
-    /// The bytes of the row that are to blame.
+    /// The range of the row that contains the error.
     pub part: Range<usize>,
     pub help: String,
 }
 
-/// What follows the `#` of a cell that a spreadsheet could not compute. Such a row is no comment.
+/// The error values of spreadsheets, without their leading `#`. These do not start a comment.
 const SPREADSHEET_ERRORS: [&[u8]; 7] =
     [b"N/A", b"DIV/0!", b"VALUE!", b"REF!", b"NAME?", b"NUM!", b"NULL!"];
 
@@ -23,11 +23,11 @@ struct RowField {
 
 #[derive(Default)]
 pub(super) struct Columns {
-    /// Of the inputs, as the program numbers them.
+    /// The names of the inputs, in the order in which the program numbers them.
     names: Vec<String>,
-    /// The input that each column holds.
+    /// The index of the input that each column contains.
     inputs: Vec<usize>,
-    /// In bits.
+    /// The width of an integer, in bits.
     width: u32,
     has_seen_row: bool,
     /// The fields of the current row.
@@ -48,7 +48,7 @@ impl Columns {
         }
     }
 
-    /// Whether the row has values. An empty one has none, and nor has the header.
+    /// Parses a row into `values`. Returns false if the row is empty or is the header.
     #[inline]
     pub fn read(&mut self, row: &[u8]) -> Result<bool, Problem> {
         split(row, self.width, &mut self.fields)?;
@@ -67,6 +67,7 @@ impl Columns {
         Ok(true)
     }
 
+    /// Takes the order of the columns from a header row, which must name each input exactly once.
     fn read_header(&mut self, row: &[u8]) -> Result<(), Problem> {
         let input_named = |field: &RowField| {
             self.names.iter().position(|name| name.as_bytes() == &row[field.part.clone()])
@@ -125,8 +126,9 @@ impl Columns {
     }
 }
 
-/// Blanks only keep fields apart. A comma or a semicolon also ends one, so two of them hold an empty
-/// field, and to skip that would move the later ones into the wrong columns.
+/// Splits a row into `fields`. Any amount of whitespace separates two fields. A comma or a
+/// semicolon does too, but two of them in a row enclose an empty field. That is an error if another
+/// field follows, because skipping it would move the later fields into the wrong columns.
 #[inline]
 fn split(row: &[u8], width: u32, fields: &mut Vec<RowField>) -> Result<(), Problem> {
     fields.clear();
@@ -168,7 +170,7 @@ fn empty_field(separator: usize) -> Problem {
     }
 }
 
-/// The bits of a number that fits the width as signed or as unsigned, and what follows it.
+/// Parses a number that fits in `width` bits, signed or unsigned. Also returns the text after it.
 #[inline]
 fn leading_value(text: &[u8], width: u32) -> (Result<i64, LiteralError>, &[u8]) {
     let (sign, max, digits) = match text {

@@ -1,8 +1,10 @@
-//! The matrix product behind `**`.
+//! The matrix product that implements UDF's tensor contraction, `**`.
 //!
-//! Blocks of both operands are packed so that the innermost loop reads memory in order, and that
-//! loop keeps a whole tile of the result in registers. Every sum adds its terms in increasing order
-//! of depth, so the result does not depend on the blocking or on the number of threads.
+//! This is a blocked, packed multiplication in the style of GotoBLAS. The depth is the dimension
+//! that the operands share. Blocks of both operands are packed into strips so that the kernel reads
+//! memory in order, and the kernel keeps a whole tile of the result in registers. Every sum adds
+//! its terms in increasing order of depth, so the result does not depend on the blocking or on the
+//! number of threads.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
@@ -10,13 +12,14 @@ use std::thread;
 use super::kernels::{Kernels, LeftStep, RightStep, TILE_COLUMNS, TILE_ROWS, WIDE_TILE_COLUMNS};
 use super::limits::allows_threads;
 
-/// A strip of the left operand stays in the first cache, and a block of the right in the second.
+/// The block sizes, which keep a left strip in the L1 cache and a right block in the L2 cache.
 const BLOCK_DEPTH: usize = 256;
 const BLOCK_COLUMNS: usize = 128;
 const BLOCK_ROWS: usize = 96 * TILE_ROWS;
-/// The compiler may write a product this small out, and the result must not depend on that.
+/// The number of multiplications up to which the compiler may unroll a product. Such a product must
+/// not use fused multiply-add here, or its result would depend on whether it was unrolled.
 const MAX_UNFUSED_PRODUCT: usize = 256;
-/// Multiplications that make it worth starting one more thread.
+/// The number of multiplications that makes it worth starting one more thread.
 const WORK_PER_THREAD: usize = 3 << 20;
 
 /// One thread's packed blocks, kept between calls because fresh pages are slow.
@@ -26,7 +29,7 @@ pub(super) struct Workspace {
     right: Vec<RightStep>,
 }
 
-/// `left` has `depth` columns and `right` has `depth` rows; all three are row-major.
+/// Multiplies row-major matrices. `left` has `depth` columns, and `right` has `depth` rows.
 pub(super) fn multiply(
     left: &[f64],
     right: &[f64],
@@ -50,7 +53,7 @@ pub(super) fn multiply(
     if workspaces.len() < threads {
         workspaces.resize_with(threads, Workspace::default);
     }
-    // The result's rows are cut into parts, and each thread takes the next one that is free.
+    // The result's rows are split into parts, and each thread takes the next part that is left.
     let share = rows.div_ceil(threads).next_multiple_of(TILE_ROWS).min(BLOCK_ROWS);
     let parts = Mutex::new(left.chunks(share * depth).zip(result.chunks_mut(share * columns)));
     let next_part = || parts.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -72,7 +75,7 @@ pub(super) fn multiply(
     });
 }
 
-/// For a small product, or with a vector on either side, packing would cost as much as the product.
+/// Multiplies without packing, for a small product or one with few rows or columns.
 fn multiply_thin(left: &[f64], right: &[f64], result: &mut [f64], depth: usize) {
     let columns = right.len() / depth;
     for (row, sums) in left.chunks_exact(depth).zip(result.chunks_exact_mut(columns)) {
@@ -121,7 +124,7 @@ impl Workspace {
         }
     }
 
-    /// One strip of the left operand times the whole packed block of the right.
+    /// Multiplies one strip of the left operand by the whole packed block of the right operand.
     fn multiply_strip(
         &self,
         left: &[LeftStep],
@@ -149,7 +152,8 @@ impl Workspace {
         }
     }
 
-    /// Rows past the last are copies of it; their sums are thrown away.
+    /// Packs strips of `TILE_ROWS` rows. Copies of the last row pad the last strip, and their sums
+    /// are discarded.
     fn pack_left(&mut self, block: &[f64], stride: usize, rows: usize, steps: usize) {
         self.left.clear();
         for first in (0..rows).step_by(TILE_ROWS) {
@@ -161,7 +165,7 @@ impl Workspace {
 
     fn pack_right(&mut self, block: &[f64], stride: usize, width: usize, steps: usize) {
         self.right.resize(width.div_ceil(TILE_COLUMNS) * steps, RightStep::default());
-        // A few rows at a time, so that reads and writes both run along cache lines.
+        // Copy a few rows at a time, so that reads and writes both run along cache lines.
         for first_step in (0..steps).step_by(8) {
             for (strip, column) in
                 self.right.chunks_mut(steps).zip((0..width).step_by(TILE_COLUMNS))
@@ -178,7 +182,7 @@ impl Workspace {
     }
 }
 
-/// Lets a kernel work on a tile at the matrix's edge, through a copy of full size.
+/// Runs a kernel on a partial tile at the edge of the matrix, by way of a full-size copy.
 fn with_whole_tile(
     tile: &mut [f64],
     stride: usize,
@@ -213,7 +217,8 @@ mod tests {
         ];
         let mut workspaces = Vec::new();
         for (rows, depth, columns) in sizes {
-            // Small integers, so that fused and separate rounding give the same sums.
+            // The cells are small integers, so that fused and separate rounding produce the same
+            // sums.
             let left: Vec<f64> =
                 (0..rows * depth).map(|index| (index * 7 % 23) as f64 - 11.0).collect();
             let right: Vec<f64> =

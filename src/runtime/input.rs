@@ -10,7 +10,7 @@ const READ_SIZE: usize = 64 << 10;
 #[derive(Default)]
 pub(super) struct Input {
     buffer: Vec<u8>,
-    /// The part of the buffer that was read and is not yet used.
+    /// The start of the bytes in `buffer` that have been read but not consumed. They stop at `end`.
     start: usize,
     end: usize,
     last_read_failed: bool,
@@ -24,7 +24,7 @@ impl Input {
         &self.buffer[self.start..self.end]
     }
 
-    /// Room behind the unused part, or `None` if there is no memory.
+    /// Returns free space after the unconsumed bytes, or `None` if there is no memory.
     fn reserve_space(&mut self) -> Option<*mut [u8]> {
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
@@ -37,18 +37,18 @@ impl Input {
     }
 }
 
-/// Reads more. False at the end of the input, which is also where it can no longer be read.
+/// Reads more input into the buffer. Returns false at the end of the input, or after a read error.
 fn fill() -> bool {
-    // The read may wait for a person, who must see the question first.
+    // The read may wait for a user, who must see the prompt first.
     output::advcalc_flush();
     let space = INPUT.with(Input::reserve_space).unwrap_or_else(|| stop(StopReason::OutOfMemory));
-    // SAFETY: the room is on the heap, and the buffer is left alone meanwhile.
+    // SAFETY: the space is on the heap, and nothing else uses the buffer during the read.
     let count = unsafe { streams::read(space) }.unwrap_or(0);
     INPUT.with(|input| input.end += count);
     count > 0
 }
 
-/// Reads until a whole line is in the buffer. Gives its length, with its line feed if it has one.
+/// Reads until a whole line is in the buffer. Returns its length, including any line feed.
 fn wait_for_line() -> usize {
     let mut searched = 0;
     loop {
@@ -64,7 +64,7 @@ fn wait_for_line() -> usize {
     }
 }
 
-/// Consumes a line and converts it. `None` at the end of the input, or if `convert` fails.
+/// Consumes a line and converts it. Returns `None` at the end of the input, or if `convert` fails.
 pub(super) fn read_line<T>(convert: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
     stack::ensure_headroom();
     let length = wait_for_line();

@@ -1,26 +1,27 @@
-//! The innermost loop of the matrix product, for each kind of processor.
+//! The micro-kernels of the matrix product: its innermost loop, for each kind of processor.
 
-/// A tile fills twelve of the sixteen AVX registers.
+/// The height of a tile. A tile of 6 × 8 sums fills twelve of the sixteen AVX registers.
 pub(super) const TILE_ROWS: usize = 6;
 pub(super) const TILE_COLUMNS: usize = 8;
-/// Four tiles side by side fill 24 of AVX-512's 32 registers.
+/// The number of tiles that the wide kernel computes at once. Four fill 24 of AVX-512's registers.
 const TILES_IN_WIDE: usize = 4;
 pub(super) const WIDE_TILE_COLUMNS: usize = TILES_IN_WIDE * TILE_COLUMNS;
 
-/// One step of depth across a tile's rows, or across its columns.
+/// One column of a packed strip of the left operand. A `RightStep` is one row of a right strip.
 pub(super) type LeftStep = [f64; TILE_ROWS];
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct RightStep(pub [f64; TILE_COLUMNS]);
 
-/// Adds the product of a left strip and the first right strips to the tile at the start of a matrix
-/// with this row length, or overwrites the tile if the flag is set.
+/// A function that adds the product of a left strip and the first right strips to a tile. The last
+/// three arguments are the matrix that starts with the tile, the matrix's row stride, and whether
+/// to overwrite the tile instead of adding to it.
 type Kernel = unsafe fn(&[LeftStep], &[RightStep], &mut [f64], usize, bool);
 
 #[derive(Clone, Copy)]
 pub(super) struct Kernels {
     pub narrow: Kernel,
-    /// It rounds just as the narrow one does.
+    /// A kernel for several tiles at once, which rounds exactly as the narrow kernel does.
     pub wide: Option<Kernel>,
 }
 

@@ -1,5 +1,5 @@
-//! The functions that a UDF program may declare `forward`, which `write` and `input` use too.
-//! Strings are C strings, and a null one counts as empty.
+//! The library functions that a UDF program may declare with `forward`. The `write` and `input`
+//! constructs use them too. Strings are C strings, and a null string counts as empty.
 
 use std::ffi::{CStr, c_char};
 use std::io::{Read, Write};
@@ -12,24 +12,24 @@ use super::{Descriptor, ProgramState, input, number_parse, output, stack, system
 const REAL_DIGITS: usize = 7;
 const SHARED_BUFFER_SIZE: usize = 64;
 
-/// Where `dtoa` writes when it is given no buffer.
+/// The buffer that `dtoa` writes to when it is given none.
 pub(super) static SHARED_BUFFER: ProgramState<Vec<u8>> = ProgramState::new(Vec::new());
 
 /// # Safety
-/// `string` must be null or end in NUL. If the program's pointer is wild, the signal handler
-/// reports it.
+/// `string` must be null or end in NUL. If the program passes an invalid pointer, the signal
+/// handler reports it.
 unsafe fn bytes_of<'a>(string: *const c_char) -> &'a [u8] {
-    // SAFETY: as the caller promises.
+    // SAFETY: the caller meets this function's safety requirements.
     if string.is_null() { &[] } else { unsafe { CStr::from_ptr(string) }.to_bytes() }
 }
 
 /// # Safety
-/// `buffer` must be null or have room for the text and a NUL.
+/// `buffer` must be null or be large enough for the text and a NUL.
 unsafe fn store_string(text: &[u8], buffer: *mut u8) -> *const u8 {
     if buffer.is_null() {
         stop(StopReason::BadPointer);
     }
-    // SAFETY: as the caller promises.
+    // SAFETY: the caller meets this function's safety requirements.
     unsafe {
         buffer.copy_from_nonoverlapping(text.as_ptr(), text.len());
         buffer.add(text.len()).write(0);
@@ -139,26 +139,27 @@ pub extern "C" fn advcalc_freadb(descriptor: i32) -> i32 {
     Descriptor(descriptor).read_exact(&mut byte).map_or(0, |()| byte[0].into())
 }
 
-/// What does not fit in the buffer is dropped.
+/// Reads a line into `buffer`, dropping what does not fit. Returns null at the end of the input.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_readln(buffer: *mut u8, size: i32) -> *const u8 {
     if size < 1 {
         return null();
     }
     let store = |line: &[u8]| {
-        // SAFETY: the program says that the buffer has `size` bytes.
+        // SAFETY: the program guarantees that the buffer has `size` bytes.
         Some(unsafe { store_string(&line[..line.len().min(size as usize - 1)], buffer) })
     };
     input::read_line(store).unwrap_or(null())
 }
 
-/// Null if the text does not fit.
+/// Writes `value` at the end of `buffer`. Returns the start of the text, or null if it does not
+/// fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_itoa(value: i32, buffer: *mut u8, size: i32) -> *const u8 {
     let mut digits = Digits::default();
     let text = number_format::integer(value.into(), &mut digits);
     match (size.max(0) as usize).checked_sub(text.len() + 1) {
-        // SAFETY: the program says that the buffer has `size` bytes.
+        // SAFETY: the program guarantees that the buffer has `size` bytes.
         Some(start) => unsafe { store_string(text, buffer.wrapping_add(start)) },
         None => null(),
     }
@@ -172,6 +173,7 @@ pub unsafe extern "C" fn advcalc_dtoa(value: f64, digits: i32, buffer: *mut u8) 
         shared.as_mut_ptr()
     };
     let buffer = if buffer.is_null() { SHARED_BUFFER.with(prepare) } else { buffer };
-    // SAFETY: the shared buffer holds any float's text; for its own, the program answers.
+    // SAFETY: any float's text fits in the shared buffer. A program that passes its own buffer must
+    // make it large enough.
     unsafe { store_string(&number_format::scientific(value, digits.max(1) as usize), buffer) }
 }

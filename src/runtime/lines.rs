@@ -1,5 +1,9 @@
-//! Cuts a stream into lines as it arrives, in any of the encodings and line ends that a source may
-//! have.
+//! Splits a stream into lines as it arrives. The stream may have any of the encodings and line
+//! endings that a source file may have.
+//!
+//! Source files are decoded by the crate `encoding_rs`, but this file handles byte-order marks and
+//! UTF-16 itself. The runtime is linked into users' executables as a single object file, and cannot
+//! use any crate.
 
 use std::ops::Range;
 
@@ -13,23 +17,23 @@ enum Encoding {
 
 #[derive(Default)]
 pub(super) struct LineSplitter {
-    /// Decoded. The part before `start` has been handed out.
+    /// The decoded text. The part before `start` has already been returned as lines.
     text: Vec<u8>,
     start: usize,
-    /// How many bytes stood before `text`.
+    /// The number of bytes that came before `text`.
     dropped: u64,
-    /// What cannot be decoded until more has arrived.
+    /// The bytes that cannot be decoded until more have arrived.
     undecoded: Vec<u8>,
-    /// `None` until it is clear whether the stream starts with a byte-order mark.
+    /// The encoding, or `None` until it is known whether the stream starts with a byte-order mark.
     encoding: Option<Encoding>,
     has_seen_line_feed: bool,
-    /// The last byte so far was a CR that has been taken for a line end.
+    /// Whether the last byte so far was a CR that was treated as a line ending.
     ends_in_cr: bool,
     has_ended: bool,
 }
 
 impl LineSplitter {
-    /// Adds what a read has given. Nothing means that the stream has ended.
+    /// Adds the bytes from one read. An empty slice means that the stream has ended.
     pub fn feed(&mut self, bytes: &[u8]) {
         self.has_ended = bytes.is_empty();
         self.dropped += self.start as u64;
@@ -64,7 +68,7 @@ impl LineSplitter {
 
     fn decode_utf16(&mut self, unit_of: fn([u8; 2]) -> u16) {
         let (mut pairs, _) = self.undecoded.as_chunks();
-        // A character of two units may be cut by the end of a read.
+        // A surrogate pair may be split between two reads.
         if let [whole @ .., last] = pairs
             && (0xD800..0xDC00).contains(&unit_of(*last))
         {
@@ -80,8 +84,8 @@ impl LineSplitter {
         self.text.extend(text.bytes());
     }
 
-    /// In a source, CR ends a line only if there is no LF at all. A stream cannot be searched to
-    /// its end, so here it does until the first LF has arrived.
+    /// Replaces each CR in the new text with LF, as long as no LF has arrived. In a source file, CR
+    /// ends a line only if the file has no LF at all, but a stream cannot be searched to its end.
     fn convert_lone_crs(&mut self, new_start: usize) {
         let new_text = &mut self.text[new_start..];
         self.has_seen_line_feed = new_text.contains(&b'\n');
@@ -89,13 +93,13 @@ impl LineSplitter {
             self.ends_in_cr = new_text.ends_with(b"\r");
             new_text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
         } else if self.ends_in_cr && new_text.starts_with(b"\n") {
-            // A CRLF was cut in two.
+            // A CRLF was split between two reads, and its CR has already ended the line.
             self.text.remove(new_start);
             self.dropped += 1;
         }
     }
 
-    /// The next whole line without its LF, if one has arrived.
+    /// Returns the range of the next line without its LF, if the whole line has arrived.
     #[inline]
     pub fn next(&mut self) -> Option<Range<usize>> {
         let start = self.start;
@@ -109,7 +113,7 @@ impl LineSplitter {
         Some(start..start + length)
     }
 
-    /// What has arrived of the next line.
+    /// Returns the range of the part of the next line that has arrived.
     pub fn unfinished(&self) -> Range<usize> {
         self.start..self.text.len()
     }
@@ -118,20 +122,20 @@ impl LineSplitter {
         self.has_ended
     }
 
-    /// A range holds only until the next [`Self::feed`].
+    /// Returns the text of a line. A range is valid only until the next call of [`Self::feed`].
     pub fn text(&self, line: &Range<usize>) -> &[u8] {
         &self.text[line.clone()]
     }
 
-    /// Where a line starts in the stream.
+    /// Returns the offset of a line in the stream, counting UTF-16 text by its length in UTF-8.
     pub fn offset(&self, line: &Range<usize>) -> u64 {
         self.dropped + line.start as u64
     }
 }
 
-/// C's search looks at many bytes at a time.
+/// Finds the first LF with the C library's `memchr`, which tests many bytes at a time.
 fn first_line_feed(text: &[u8]) -> Option<usize> {
-    // SAFETY: it reads no further than the slice goes.
+    // SAFETY: `memchr` reads only within the slice.
     let found = unsafe { system::memchr(text.as_ptr(), b'\n'.into(), text.len()) };
     (!found.is_null()).then(|| found.addr() - text.as_ptr().addr())
 }

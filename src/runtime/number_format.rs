@@ -1,9 +1,9 @@
-//! Numbers as text, without allocating.
+//! Formats numbers as text, without allocating.
 
-/// Room for any `i64` or `u64` in decimal.
+/// A buffer that is large enough for any `i64` or `u64` in decimal.
 pub(crate) type Digits = [u8; 20];
 
-/// The most significant digits that [`scientific`] gives.
+/// The maximum number of significant digits that [`scientific`] produces.
 const MAX_DIGITS: usize = 40;
 
 /// The text of one float.
@@ -42,7 +42,7 @@ pub(crate) fn integer(value: i64, digits: &mut Digits) -> &[u8] {
     &digits[start..]
 }
 
-/// It fills the end of `digits`.
+/// Writes `value` in decimal at the end of `digits`, and returns that part.
 #[inline]
 pub(super) fn unsigned(value: u64, digits: &mut Digits) -> &[u8] {
     const PAIRS: [[u8; 2]; 100] = {
@@ -54,7 +54,7 @@ pub(super) fn unsigned(value: u64, digits: &mut Digits) -> &[u8] {
         }
         pairs
     };
-    // Two digits at a time, from the right.
+    // Write two digits at a time, from the right.
     let mut rest = value;
     let mut start = digits.len();
     loop {
@@ -70,7 +70,7 @@ pub(super) fn unsigned(value: u64, digits: &mut Digits) -> &[u8] {
     &digits[start..]
 }
 
-/// As glibc's `%a`.
+/// Formats a float as glibc's `%a` does.
 pub(crate) fn hex_float(value: f64) -> FloatText {
     let mut text = FloatText::new(value.is_sign_negative());
     if !value.is_finite() {
@@ -89,8 +89,8 @@ pub(crate) fn hex_float(value: f64) -> FloatText {
         .with(integer(exponent, &mut Digits::default()))
 }
 
-/// A real as UDF's original library prints it. Its digits come from repeated float arithmetic, and
-/// differ from correctly rounded ones near ties, so the steps here must not be "improved".
+/// Formats a real as UDF's original library does. The digits come from repeated float arithmetic,
+/// and differ from correctly rounded digits near ties, so the steps here must stay as they are.
 pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
     let text = FloatText::new(value < 0.0);
     if value == 0.0 || !value.is_finite() {
@@ -102,7 +102,7 @@ pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
             b"0E309"
         });
     }
-    // Take the digits off one by one, from a value between 1 and 10.
+    // Extract the digits one by one, from a value between 1 and 10.
     let (mut rest, mut exponent) = normalise(value.abs());
     let mut digits = [0u8; MAX_DIGITS];
     let mut count = 0;
@@ -131,7 +131,7 @@ pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
     }
 }
 
-/// A positive number as a mantissa from 1 to 10 and a power of ten.
+/// Splits a positive number into a mantissa from 1 to 10 and a decimal exponent.
 fn normalise(magnitude: f64) -> (f64, i64) {
     let (mut power, mut exponent) = if magnitude >= 1.0 { (1.0, 0) } else { (0.1, -1) };
     while magnitude >= 1.0 && power * 10.0 <= magnitude {

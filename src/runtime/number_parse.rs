@@ -1,8 +1,9 @@
-//! Numbers in a line of input.
+//! Parses the numbers in lines of input, and the calculator's integer literals.
 
 use super::system;
 
-/// Calls one of C's `strto…` functions; gives its value and the rest of the line, if it read any.
+/// Calls one of C's `strto…` functions. Returns the value and the rest of the line, or `None` if
+/// the line does not start with a number.
 fn with_c_parser<T>(
     line: &[u8],
     parse: impl FnOnce(*const std::ffi::c_char, &mut *const std::ffi::c_char) -> T,
@@ -14,13 +15,13 @@ fn with_c_parser<T>(
     (end != start).then(|| (value, &line[end as usize - start as usize..]))
 }
 
-/// As `strtol` with base 0: it saturates, and ignores what follows the number.
+/// Parses an integer as `strtol` does with base 0: it saturates, and ignores what follows.
 pub(crate) fn c_integer(line: &[u8]) -> Option<i64> {
     // SAFETY: the text ends in NUL.
     Some(with_c_parser(line, |text, end| unsafe { system::strtoll(text, end, 0) })?.0)
 }
 
-/// As `strtod`, but only blanks or a dangling exponent may follow the number.
+/// Parses a float as `strtod` does, but only whitespace or an exponent without digits may follow.
 pub(crate) fn c_float(line: &[u8]) -> Option<f64> {
     let line = line.trim_ascii();
     // SAFETY: the text ends in NUL.
@@ -31,6 +32,7 @@ pub(crate) fn c_float(line: &[u8]) -> Option<f64> {
     (rest.is_empty() || is_dangling).then_some(value)
 }
 
+/// Returns whether the line starts with `true`, in any letter case, or `None` if the line is empty.
 pub(crate) fn truth(line: &[u8]) -> Option<bool> {
     (!line.is_empty())
         .then(|| line.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"true")))
@@ -42,7 +44,8 @@ pub(crate) enum LiteralError {
     TooLarge,
 }
 
-/// The radix that a calculator's number starts by naming, and the rest of it.
+/// Returns the radix that the prefix of a calculator literal selects, and the text after the
+/// prefix.
 #[inline]
 pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
     match text {
@@ -53,7 +56,7 @@ pub(crate) fn split_radix(text: &[u8]) -> (u32, &[u8]) {
     }
 }
 
-/// A number as the calculator writes it: `42`, `0xff`, `0o17` or `0b1010`, with `_` between digits.
+/// Parses a calculator literal: `42`, `0xff`, `0o17` or `0b1010`, with optional `_` between digits.
 #[inline]
 pub(crate) fn literal(text: &[u8], max: u64) -> Result<u64, LiteralError> {
     match leading_literal(text, max) {
@@ -62,10 +65,10 @@ pub(crate) fn literal(text: &[u8], max: u64) -> Result<u64, LiteralError> {
     }
 }
 
-/// The longest such number that `text` starts with, and what follows it.
+/// Parses the longest calculator literal at the start of `text`. Also returns the text after it.
 #[inline(always)]
 pub(super) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralError>, &[u8]) {
-    /// Below this, one more digit of any base fits.
+    /// The value below which appending a digit of any base cannot overflow.
     const NO_OVERFLOW_LIMIT: u64 = 1 << 60;
     let (radix, digits) = split_radix(text);
     let radix = u64::from(radix);
@@ -100,7 +103,7 @@ pub(super) fn leading_literal(text: &[u8], max: u64) -> (Result<u64, LiteralErro
     (value, &digits[length..])
 }
 
-/// What each byte is worth as a hex digit, and more than 15 if it is none.
+/// The value of each byte as a hex digit, or more than 15 if it is not a hex digit.
 static DIGIT_VALUES: [u8; 256] = {
     let mut values = [u8::MAX; 256];
     let mut byte = 0;
@@ -113,7 +116,7 @@ static DIGIT_VALUES: [u8; 256] = {
     values
 };
 
-/// Whether the line starts with a minus after any spaces, and what comes next.
+/// Skips spaces and a minus sign. Returns whether there was a minus sign, and the rest of the line.
 fn after_sign(line: &[u8]) -> (bool, &[u8]) {
     let line = &line[line.iter().take_while(|&&byte| byte == b' ').count()..];
     line.strip_prefix(b"-").map_or((false, line), |rest| (true, rest))
@@ -123,7 +126,7 @@ fn digit_count(text: &[u8]) -> usize {
     text.iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
-/// The decimal number that the line starts with, wrapped to 32 bits; 0 if there is none.
+/// Returns the decimal number at the start of the line, wrapped to 32 bits, or 0 if there is none.
 pub(super) fn leading_int(line: &[u8]) -> i32 {
     let (is_negative, text) = after_sign(line);
     let digits = text[..digit_count(text)].iter().map(|digit| i32::from(digit - b'0'));
@@ -131,7 +134,7 @@ pub(super) fn leading_int(line: &[u8]) -> i32 {
     if is_negative { magnitude.wrapping_neg() } else { magnitude }
 }
 
-/// The longest decimal real that the line starts with; 0 if there is none.
+/// Returns the longest decimal real at the start of the line, or 0 if there is none.
 pub(super) fn leading_real(line: &[u8]) -> f64 {
     let (is_negative, text) = after_sign(line);
     let mut end = digit_count(text);

@@ -12,10 +12,11 @@ const BUFFER_SIZE: usize = 64 << 10;
 
 #[derive(Default)]
 pub(super) struct Output {
-    /// Empty until the output is set up.
+    /// The buffer, which is empty until the output is set up.
     buffer: Vec<u8>,
     length: usize,
-    /// How far the fast path may fill the buffer: 0 before it is set up, and on a terminal.
+    /// The length up to which the fast path may fill the buffer. It is 0 before the output is set
+    /// up, and when each line is flushed, as on a terminal.
     fast_limit: usize,
 }
 
@@ -34,7 +35,7 @@ impl Output {
         self.length += bytes.len();
     }
 
-    /// What has not been sent yet. The caller is to send it.
+    /// Removes and returns the buffered bytes, which the caller must write.
     pub fn take_pending(&mut self) -> &[u8] {
         &self.buffer[..std::mem::take(&mut self.length)]
     }
@@ -76,7 +77,7 @@ pub(super) fn try_flush() -> io::Result<()> {
     unsafe { streams::write(pending) }
 }
 
-/// C code calls this to keep its own output in order with a module's.
+/// Flushes the output. C code calls this to keep its own output in order with a module's.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_flush() {
     stack::ensure_headroom();
@@ -112,7 +113,8 @@ pub extern "C" fn advcalc_print_bool(value: bool) {
     write(if value { b"true" } else { b"false" });
 }
 
-/// A NaN's sign depends on the order of an instruction's operands, which no back end keeps.
+/// Prints a float in hexadecimal. A NaN is printed without its sign, because the sign depends on
+/// the order of an instruction's operands, which no back end preserves.
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_print_hex_float(value: f64) {
     write(&number_format::hex_float(if value.is_nan() { value.abs() } else { value }));

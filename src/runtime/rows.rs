@@ -1,5 +1,5 @@
-//! A calculator program with inputs runs once for each row of its standard input, and prints one
-//! line for each.
+//! Runs a calculator program that has inputs once for each row of its standard input, and prints
+//! one line for each row.
 
 use std::ops::Range;
 
@@ -11,14 +11,14 @@ use super::text::Text;
 use super::{ProgramState, output, streams};
 
 const READ_SIZE: usize = 64 << 10;
-/// Without a limit, a stream with no line end would fill the memory.
+/// The limit on a row's length. Without it, a stream with no line ending would fill the memory.
 const MAX_ROW_LENGTH: usize = 1 << 20;
 
-/// A row, copied for a report.
+/// A copy of a row, for a diagnostic.
 pub(crate) struct Row {
-    /// Every line counts, from 1.
+    /// The line number, from 1. Lines that have no values count too.
     pub number: u64,
-    /// Where it starts in the input.
+    /// The offset of the row in the input.
     pub offset: u64,
     pub text: Vec<u8>,
 }
@@ -29,7 +29,7 @@ pub(super) struct Rows {
     style: Style,
     number: u64,
     current: Range<usize>,
-    /// The current row's values wait here, so that a row that fails prints nothing.
+    /// The current row's output. It is buffered here, so that a row that fails prints nothing.
     printed: Vec<u8>,
 }
 
@@ -80,7 +80,7 @@ fn with_rows<R>(action: impl FnOnce(&mut Rows) -> R) -> R {
     ROWS.with(|rows| action(rows.as_mut().expect("compiled code starts the rows first")))
 }
 
-/// `None` in a program that has no rows.
+/// Returns the current row, or `None` if the program does not read rows.
 pub(super) fn current() -> Option<Row> {
     ROWS.with(|rows| rows.as_ref().map(Rows::copy_of_current))
 }
@@ -118,10 +118,10 @@ pub extern "C" fn advcalc_next_row() -> bool {
 
 #[cold]
 fn read_more() {
-    // Whoever sends the rows may be waiting for the answers so far.
+    // The sender of the rows may be waiting for the results so far.
     output::advcalc_flush();
     let mut buffer = [0; READ_SIZE];
-    // SAFETY: the room is on the program's stack, which stays as it is meanwhile.
+    // SAFETY: the buffer is on the program's stack, which is not changed during the read.
     let count = unsafe { streams::read(&mut buffer) }
         .unwrap_or_else(|error| stop(StopReason::Input(error)));
     with_rows(|rows| rows.lines.feed(&buffer[..count]));

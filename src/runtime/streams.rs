@@ -1,32 +1,32 @@
-//! Where a program's input comes from and its output goes: the process's streams, or a host's.
+//! Reads and writes a program's streams, which are either the process's standard ones or a host's.
 
 use std::io::{self, ErrorKind, Read, Write};
 
 use super::Descriptor;
 use super::session::{self, Request, SESSION};
 
-/// How many bytes were put in `buffer`: 0 at the end of the input.
+/// Reads into `buffer`. Returns the number of bytes read, which is 0 at the end of the input.
 ///
 /// # Safety
-/// `buffer` must be valid, and not be part of a `ProgramState` itself, since those may move.
+/// `buffer` must be valid, and not be inline in a `ProgramState`, since those may be moved.
 pub(super) unsafe fn read(buffer: *mut [u8]) -> io::Result<usize> {
     if SESSION.with(|session| session.uses_host_streams) {
         session::suspend_with(Request::Read(buffer));
         return Ok(SESSION.with(|session| session.bytes_read));
     }
-    // SAFETY: as the caller promises.
+    // SAFETY: the caller guarantees that the slice is valid.
     read_some(&mut Descriptor::input(), unsafe { &mut *buffer })
 }
 
 /// # Safety
-/// As for [`read`].
+/// `bytes` must meet the same requirements as the buffer of [`read`].
 pub(super) unsafe fn write(bytes: *const [u8]) -> io::Result<()> {
     if SESSION.with(|session| session.uses_host_streams) {
-        // If the host cannot write them, it does not resume the program.
+        // If the host cannot write the bytes, it does not resume the program.
         session::suspend_with(Request::Write(bytes));
         return Ok(());
     }
-    // SAFETY: as the caller promises.
+    // SAFETY: the caller guarantees that the slice is valid.
     write_and_flush(&mut Descriptor::output(), unsafe { &*bytes })
 }
 
@@ -34,7 +34,7 @@ pub(super) fn read_some(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<u
     loop {
         match input.read(buffer) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            // A faulty reader may claim more than there was room for.
+            // A buggy reader may claim to have read more than the buffer's length.
             result => return result.map(|count| count.min(buffer.len())),
         }
     }

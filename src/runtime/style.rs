@@ -1,4 +1,4 @@
-//! A calculator's value as text, in any base.
+//! Formats a calculator value in any base.
 
 use super::number_format::{self, Digits};
 
@@ -8,26 +8,26 @@ pub(crate) enum Base {
     Hexadecimal,
     Octal,
     Binary,
-    /// Each on a line of its own, with the bits numbered.
+    /// Every base on a line of its own, with the bits numbered.
     All,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
     pub base: Base,
-    /// In bits.
+    /// The width of an integer, in bits.
     pub width: u32,
     pub is_signed: bool,
 }
 
-/// Where the list of set bits is wrapped, which is where 64 binary digits end.
+/// The column at which the list of set bits is wrapped, which is where 64 binary digits end.
 const MAX_LINE_WIDTH: usize = 76;
 
 impl Style {
     const BASES: [Base; 5] =
         [Base::Decimal, Base::Hexadecimal, Base::Octal, Base::Binary, Base::All];
 
-    /// As compiled code passes it. Stored object files hold these numbers.
+    /// Encodes the style as compiled code passes it. Stored object files contain these numbers.
     pub fn encode(self) -> i32 {
         i32::from_le_bytes([self.width as u8, self.is_signed.into(), self.base as u8, 0])
     }
@@ -41,7 +41,7 @@ impl Style {
         }
     }
 
-    /// Appends `value` and a line end. Its sign must be extended from the width.
+    /// Appends `value` and a line feed. The value must be sign-extended from the style's width.
     pub fn append_line(self, value: i64, text: &mut Vec<u8>) {
         if self.base == Base::All {
             text.extend(self.table(value).bytes());
@@ -51,7 +51,7 @@ impl Style {
         text.push(b'\n');
     }
 
-    /// The same without a line end. Only decimal has a sign; the other bases show the bits.
+    /// Appends `value` without a line feed. Only decimal has a sign; the other bases show the bits.
     #[inline]
     pub fn append(self, value: i64, text: &mut Vec<u8>) {
         let bits = self.bits(value);
@@ -104,7 +104,7 @@ fn append_digits(prefix: &str, bits_per_digit: u32, bits: u64, text: &mut Vec<u8
     text.extend((0..count).rev().map(|place| b"0123456789abcdef"[digit(place) as usize]));
 }
 
-/// The runs of ones from the top, written as they would be between `[` and `]`.
+/// Lists the runs of set bits, highest first, in the syntax of a bit selection, as in `7 5:3 0`.
 fn set_bits(mut bits: u64) -> String {
     let mut lines = String::from(if bits == 0 { "set  none" } else { "set " });
     let mut line_start = 0;

@@ -1,4 +1,4 @@
-//! Tensors. Shapes are static, so a tensor is only the address of its cells.
+//! Operations on tensors. Shapes are known when compiling, so a tensor is only its cells' address.
 
 use std::slice;
 
@@ -9,7 +9,8 @@ use super::{ProgramState, contraction, heap, output};
 pub(super) static WORKSPACES: ProgramState<Vec<contraction::Workspace>> =
     ProgramState::new(Vec::new());
 
-/// One cell more, so that a pointer just past the last still keeps the tensor alive.
+/// Returns the size to allocate. The extra cell lets a one-past-the-end pointer keep a tensor
+/// alive.
 fn size_in_bytes(cells: usize) -> usize {
     (cells + 1) * size_of::<f64>()
 }
@@ -20,7 +21,8 @@ unsafe fn cells<'a>(tensor: *const f64, count: usize) -> &'a [f64] {
     if tensor.is_null() || !tensor.is_aligned() {
         stop(StopReason::BadPointer);
     }
-    // SAFETY: as the caller promises. Reading a cell first makes a wild tensor fail on this thread.
+    // SAFETY: the caller guarantees the length. Reading a cell first makes an invalid pointer fail
+    // on the program's thread, and not on a worker thread.
     unsafe {
         tensor.read_volatile();
         slice::from_raw_parts(tensor, count)
@@ -40,7 +42,7 @@ pub extern "C" fn advcalc_tensor_zeros(count: usize) -> *mut f64 {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_tensor_copy(tensor: *const f64, count: usize) -> *mut f64 {
     let copy = advcalc_tensor_new(count);
-    // SAFETY: both have `count` cells.
+    // SAFETY: both tensors have `count` cells.
     unsafe { copy.copy_from_nonoverlapping(cells(tensor, count).as_ptr(), count) };
     copy
 }
@@ -51,7 +53,7 @@ pub unsafe extern "C" fn advcalc_tensor_equal(
     right: *const f64,
     count: usize,
 ) -> bool {
-    // SAFETY: both have `count` cells.
+    // SAFETY: both tensors have `count` cells.
     unsafe { cells(left, count) == cells(right, count) }
 }
 
@@ -94,7 +96,7 @@ pub unsafe extern "C" fn advcalc_print_tensor(
         output::advcalc_print_integer(dimension.into());
     }
     output::write(b">");
-    // SAFETY: as above.
+    // SAFETY: the number of cells is the product of the tensor's dimensions.
     print_cells(unsafe { cells(tensor, dimensions.iter().product::<i32>() as usize) }, dimensions);
 }
 

@@ -1,19 +1,21 @@
-//! Immutable strings of bytes.
+//! Immutable strings of bytes, called texts.
 //!
-//! A short text holds its bytes. A long one is a view of a buffer, and joining to a view that ends
-//! where its buffer is filled to appends in place. No other view can see those bytes, so all texts
-//! stay as they were, and `s = s + c` in a loop takes linear time.
+//! A short text stores its bytes inline, after its header. A long text is a view of a shared
+//! buffer. If a view ends where the filled part of its buffer ends, a concatenation appends to the
+//! buffer in place and returns a longer view. No other view covers the appended bytes, so no text
+//! changes, and `s = s + c` in a loop takes linear time.
 
 use std::ptr::null_mut;
 use std::slice;
 
 use super::heap;
 
-/// Compiled code reads these two words itself, and the compiler lays out literals the same way.
+/// The start of every text. Compiled code reads these words, and literals have the same layout.
 #[repr(C)]
 struct TextHeader {
     length: usize,
-    /// From the header to the bytes. Being relative, it needs no relocation in a literal.
+    /// The offset from the header to the bytes. Being relative, it needs no relocation in a
+    /// literal.
     offset: usize,
 }
 
@@ -23,7 +25,7 @@ struct TextView {
     buffer: *mut Buffer,
 }
 
-/// The bytes follow.
+/// The header of a buffer, which is followed by the bytes.
 #[repr(C)]
 struct Buffer {
     filled_to: *mut u8,
@@ -77,9 +79,9 @@ impl Text {
         }
     }
 
-    /// The buffer of a live text that is a view, or else null.
+    /// Returns the buffer of a view, or null for an inline text. The text must be live.
     unsafe fn buffer(self) -> *mut Buffer {
-        // SAFETY: only a view has its bytes anywhere but right behind its header.
+        // SAFETY: the text is a view unless its bytes directly follow its header.
         unsafe {
             if (*self.0).offset == HEADER_SIZE {
                 null_mut()
@@ -89,13 +91,13 @@ impl Text {
         }
     }
 
-    /// A new text, with `spare` bytes of room behind it if it is long.
+    /// Copies `left` and `right` into a new text. A long text gets `spare` bytes of extra capacity.
     #[inline(always)]
     fn joined(left: &[u8], right: &[u8], spare: usize) -> Self {
         let length = left.len() + right.len();
         let is_inline = length <= MAX_INLINE_LENGTH;
         let slot = heap::allocate(HEADER_SIZE + length + if is_inline { 0 } else { spare });
-        // SAFETY: the cell has room for a header or a buffer's two words, and then for the bytes.
+        // SAFETY: the slot has space for a two-word header of either kind, and then for the bytes.
         unsafe {
             let bytes = slice::from_raw_parts_mut(slot.add(HEADER_SIZE), length);
             copy_bytes(left, &mut bytes[..left.len()]);
@@ -114,13 +116,13 @@ impl Text {
     fn view(buffer: *mut Buffer, start: *const u8, length: usize) -> Self {
         let view = heap::allocate_view().cast::<TextView>();
         let offset = (start as usize).wrapping_sub(view as usize);
-        // SAFETY: the cell is new, and has the size of a view.
+        // SAFETY: the slot is new, and has the size of a view.
         unsafe { view.write(TextView { header: TextHeader { length, offset }, buffer }) };
         Self(view.cast())
     }
 }
 
-/// As `copy_from_slice`, but without a call for the few bytes that most strings have.
+/// Copies like `copy_from_slice`, but avoids calling `memcpy` for up to 16 bytes.
 #[inline(always)]
 pub(super) fn copy_bytes(from: &[u8], to: &mut [u8]) {
     #[inline(always)]
@@ -140,6 +142,7 @@ pub(super) fn copy_bytes(from: &[u8], to: &mut [u8]) {
     }
 }
 
+/// Concatenates two texts, appending to the buffer of `left` in place if that is possible.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn advcalc_text_join(left: Text, right: Text) -> Text {
     // SAFETY: compiled code passes live texts, and a live view has a live buffer.
@@ -154,9 +157,10 @@ pub unsafe extern "C" fn advcalc_text_join(left: Text, right: Text) -> Text {
     };
     let length = first.len() + second.len();
     if second.len() > buffer.end as usize - buffer.filled_to as usize {
+        // Doubling the capacity makes appending take amortised linear time.
         return Text::joined(first, second, length);
     }
-    // SAFETY: the buffer has that much room, which no text covers yet.
+    // SAFETY: the buffer has this much free space, which no text covers yet.
     let space = unsafe { slice::from_raw_parts_mut(buffer.filled_to, second.len()) };
     copy_bytes(second, space);
     buffer.filled_to = space.as_mut_ptr_range().end;
@@ -173,11 +177,11 @@ pub unsafe extern "C" fn advcalc_text_slice(text: Text, start: usize, length: us
         // Copying a fixed number of bytes saves a branch on the length, which is hard to predict.
         _ if let Some(chunk) = whole[start..].first_chunk().filter(|_| length <= SHORT_LENGTH) => {
             let slot = heap::allocate(HEADER_SIZE + SHORT_LENGTH).cast::<ShortText>();
-            // SAFETY: the cell is new, and has this size.
+            // SAFETY: the slot is new, and has the size of a `ShortText`.
             unsafe { slot.write(ShortText(TextHeader { length, offset: HEADER_SIZE }, *chunk)) };
             Text(slot.cast())
         }
-        // A small part must not keep a large buffer alive.
+        // A small slice is copied, so that it does not keep a large buffer alive.
         part if buffer.is_null() || length <= MAX_INLINE_LENGTH.max(whole.len() / 4) => {
             Text::new(part)
         }
