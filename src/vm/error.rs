@@ -1,4 +1,4 @@
-//! The ways in which a program can fail, and the limits that it can run into.
+//! The run-time errors of a program, and the interpreter's limits.
 
 use crate::runtime::allocator::try_reserve;
 

@@ -1,6 +1,6 @@
 //! The instruction set.
 
-/// What stands at one position after an opcode.
+/// The kind of operand that an opcode takes at one position.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum OperandKind {
     Variable,
@@ -10,7 +10,7 @@ pub(super) enum OperandKind {
     Type,
 }
 
-/// Computes one value from one or two others, in the three-address and the stack form alike.
+/// An operator on one or two values, shared by the three-address and stack instructions.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Operator {
     Add,
@@ -28,7 +28,7 @@ pub(super) enum Operator {
     Not,
     IntToFloat,
     FloatToInt,
-    /// To the nearest int, and from halfway to the even one.
+    /// Rounds to the nearest int, with ties to even.
     RoundToEven,
     RoundToOdd,
     IntToCharacter,
@@ -138,13 +138,13 @@ pub(crate) fn specified_opcodes() -> impl Iterator<Item = &'static str> {
     OPCODES.iter().filter(|(_, opcode)| opcode.is_specified()).map(|&(name, _)| name)
 }
 
-/// In any letter case. Gives its usual spelling too.
+/// Looks up an opcode in any letter case. Returns its usual spelling too.
 pub(super) fn find_opcode(word: &[u8]) -> Option<(&'static str, Opcode)> {
     OPCODES.iter().copied().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(word))
 }
 
 impl Opcode {
-    /// The course's interpreter has a few instructions that its specification lacks.
+    /// Returns false for the few instructions that only the course's interpreter has.
     pub fn is_specified(self) -> bool {
         match self {
             Self::Unary(operator) | Self::UnaryOnStack(operator) => {
@@ -178,7 +178,7 @@ impl Opcode {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Frame {
-    /// Constants are kept with the global variables.
+    /// The global frame, which also contains the constants.
     Global,
     Local,
     Temporary,
@@ -187,12 +187,12 @@ pub(super) enum Frame {
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
     pub frame: Frame,
-    /// A fixed cell, a local name, or the position of a label. For the type that `READ` takes, a
-    /// fixed cell that holds a value of that type.
+    /// The index of a fixed slot or of a local name, or the position of a label. The type operand
+    /// of `READ` is a fixed slot that contains a value of that type.
     pub index: u32,
 }
 
-/// The position of a label that is not defined. That is a fault only if the jump is taken.
+/// The position of an undefined label. Such a label is an error only if the jump is taken.
 pub(super) const NO_POSITION: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]

@@ -22,10 +22,10 @@ const LABEL_STATUS: u8 = 52;
 struct Loader<'a> {
     text: &'a [u8],
     program: Program,
-    /// The fixed cell of each global name.
+    /// The fixed slot of each global variable.
     globals: FxHashMap<&'a [u8], u32>,
     locals: FxHashMap<&'a [u8], u32>,
-    /// Each instruction that names a label, with the name.
+    /// The position of each instruction that has a label operand, and the span of the label.
     label_uses: Vec<(usize, Span)>,
     tolerated: ToleratedUses,
     speller: Speller,
@@ -51,7 +51,7 @@ pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program
     let operand = operand::operand();
     let mut has_started = false;
     for Line { words: spans, .. } in lines(text) {
-        // A line without words is blank or a comment. The first with any must be the header.
+        // A line without words is empty or a comment. The first other line must be the header.
         let Some(first) = spans.first() else { continue };
         if !std::mem::replace(&mut has_started, true) {
             if spans.len() == 1 && first.of(text).eq_ignore_ascii_case(HEADER) {
@@ -72,7 +72,7 @@ pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program
     (!diagnostics.has_errors()).then_some(loader.program)
 }
 
-/// Whether the first word of code is the header.
+/// Returns whether the first word outside comments is the header.
 pub(crate) fn has_header(text: &[u8]) -> bool {
     let mut lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start);
     let first = lines.find(|line| !line.is_empty() && !line.starts_with(b"#")).unwrap_or_default();
@@ -80,7 +80,7 @@ pub(crate) fn has_header(text: &[u8]) -> bool {
     word.is_some_and(|word| word.eq_ignore_ascii_case(HEADER))
 }
 
-/// The first stretch of a text without a header that marks it as IFJcode20: a variable's frame.
+/// Returns the first frame prefix, such as `GF@`, which identifies IFJcode20 that has no header.
 pub(crate) fn detect_language(text: &[u8]) -> Option<Span> {
     let start = text.windows(3).position(|prefix| matches!(prefix, b"GF@" | b"LF@" | b"TF@"))?;
     Some(Span::from(start..start + 3))
@@ -127,7 +127,7 @@ impl<'a> Loader<'a> {
                 .iter()
                 .fold(diagnostic, |diagnostic, &word| self.or_non_ascii_error(diagnostic, word)));
         }
-        // Constants become cells like global variables, so the machine reads every operand alike.
+        // Constants get slots like global variables, so the machine reads all operands in one way.
         let mut operands = [Operand { frame: Frame::Global, index: NO_POSITION }; 3];
         for ((operand, &kind), &word) in operands.iter_mut().zip(kinds).zip(&words[1..]) {
             let parsed = parse(word.of(self.text));
@@ -152,7 +152,8 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    /// Outside a string, a byte that is not ASCII is the likelier cause of a fault.
+    /// Returns an error about the first non-ASCII character in `word`, which is the likelier cause
+    /// of `diagnostic`. Returns `diagnostic` itself if there is none, or if the word is a string.
     fn or_non_ascii_error(&self, diagnostic: Diagnostic, word: Span) -> Diagnostic {
         let lexeme = word.of(self.text);
         let is_string =
@@ -231,7 +232,7 @@ impl<'a> Loader<'a> {
                 });
             }
         }
-        // An unknown label is a fault only if the jump is taken, as in the course.
+        // As in the course's interpreter, an undefined label is an error only if the jump is taken.
         for &(position, name) in &self.label_uses {
             instructions[position].operands[0].index =
                 labels.get(name.of(self.text)).map_or(NO_POSITION, |&(target, _)| target);

@@ -18,7 +18,7 @@ use crate::source::Source;
 pub(crate) struct Connections<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
-    /// For `DPRINT`, `BREAK` and the trace.
+    /// The stream for `DPRINT`, `BREAK` and the trace.
     pub debug: &'a mut dyn Write,
     pub flush_each_line: bool,
     pub trace: bool,
@@ -36,7 +36,7 @@ struct Machine<'a> {
     source: &'a Source,
     memory: Memory,
     stack: Vec<Value>,
-    /// The positions to return to.
+    /// The call stack, as the positions to return to.
     calls: Vec<u32>,
     input: BufReader<&'a mut dyn Read>,
     output: BufWriter<&'a mut dyn Write>,
@@ -46,7 +46,7 @@ struct Machine<'a> {
     output_error: Option<io::Error>,
 }
 
-/// Fails only if the output cannot be written.
+/// Runs a program to its end. Returns an error only if the output cannot be written.
 pub(crate) fn run(
     program: &Program,
     source: &Source,
@@ -65,7 +65,7 @@ pub(crate) fn run(
         exit_status: 0,
         output_error: None,
     };
-    // If memory runs out, giving this back leaves enough to say so.
+    // If memory runs out, freeing this leaves enough to build the diagnostic.
     let emergency_memory = black_box(Vec::<u8>::with_capacity(HEADROOM));
     let (executed, failure) = match (connections.has_32_bit_ints, connections.trace) {
         (false, false) => machine.execute::<i64, false>(),
@@ -89,13 +89,15 @@ pub(crate) fn run(
 
 /// A position past every instruction, which ends the run.
 const END: usize = usize::MAX;
-/// Memory is reserved for this many instructions at a time, so that none of them needs to ask.
+/// The number of instructions for which memory is reserved at once, so that a single instruction
+/// does not have to check for a failed allocation.
 const RESERVED_INSTRUCTIONS: u64 = 2_048;
-/// More than the short strings that so many instructions can make.
+/// A size in bytes that exceeds all the short strings that `RESERVED_INSTRUCTIONS` can create.
 const HEADROOM: usize = 512 << 10;
 
 impl Machine<'_> {
-    /// Gives the number of instructions executed, and any fault with its position.
+    /// Runs the program. Returns the number of instructions executed, and any error with its
+    /// position.
     fn execute<W: IntWidth, const TRACE: bool>(&mut self) -> (u64, Option<(RunError, usize)>) {
         // The program was loaded with 64-bit constants, whatever this run's width.
         for slot in &mut self.memory.slots {
@@ -132,7 +134,8 @@ impl Machine<'_> {
         reserve(black_box(&mut Vec::<u8>::new()), HEADROOM)
     }
 
-    /// Gives the next position. After a fault, the operands are still as they were, for the report.
+    /// Executes one instruction, and returns the next position. Operands are checked before they
+    /// are changed, so that a diagnostic can show their values.
     #[inline(always)]
     fn step<W: IntWidth>(
         &mut self,
@@ -237,7 +240,7 @@ impl Machine<'_> {
         Ok(END)
     }
 
-    /// The position after `position`, or the end if the output has failed.
+    /// Returns the position after `position`, or `END` if `result` is an output error.
     fn next_unless_failed(&mut self, result: io::Result<()>, position: usize) -> usize {
         self.output_error = result.err();
         if self.output_error.is_some() { END } else { position + 1 }
@@ -258,7 +261,7 @@ impl Machine<'_> {
             Value::Text(_) => |line| Some(Value::text(line)),
             _ => return Err(RunError::WrongType),
         };
-        // The read may wait for a person, who must see the question first.
+        // The read may wait for a user, who must see the prompt first.
         let may_wait = !self.input.buffer().contains(&b'\n');
         let flushed = if may_wait {
             self.debug.flush().or(Ok(())).and_then(|()| self.output.flush())
@@ -299,7 +302,8 @@ impl Machine<'_> {
 
     #[cold]
     fn debug_print(&mut self, text: &str) {
-        // Flushing both keeps them in order on a shared terminal. A failed write comes up again later.
+        // Flushing both streams keeps them in order on a shared terminal. A write error on the
+        // output happens again later, and is reported then.
         let _ = self.output.flush();
         let _ = writeln!(self.debug, "{text}").and_then(|()| self.debug.flush());
     }
@@ -368,7 +372,7 @@ fn concatenate(memory: &mut Memory, operands: [Operand; 3]) -> Result<(), RunErr
     };
     let mut text = start.clone();
     let rest = rest.clone();
-    // If the destination was the only other holder, the string now grows in place.
+    // If the destination had the only other reference, clearing it lets the string grow in place.
     memory.slots[to] = Value::Nil;
     let result = writable(&mut text, rest.len()).map(|bytes| bytes.extend_from_slice(&rest));
     memory.slots[to] = Value::Text(text);

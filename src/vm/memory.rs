@@ -1,31 +1,33 @@
 //! Variables and frames.
 //!
-//! Only the top two frames can be reached, so all frames lie on one stack, with the temporary one
-//! last. Each name remembers its newest cell, and each cell the one that it hides; finding a
-//! variable then takes no search and no hashing.
+//! Only the top local frame and the temporary frame are accessible, so all frames lie on one stack
+//! of slots, with the temporary frame last. Lookup uses shallow binding: each name records its
+//! newest slot, and each slot records the older slot that it shadows. Finding a variable therefore
+//! needs no search and no hashing.
 
 use super::error::{MAX_FRAMES, MAX_VARIABLES, RunError, reserve};
 use super::instruction::{Frame, Operand};
 use super::program::Program;
 use super::value::Value;
 
-/// Below every frame.
+/// A slot index that is below the start of every frame.
 const NO_SLOT: u32 = 0;
 
 pub(super) struct Memory {
-    /// The program's fixed cells, and then the frames'.
+    /// The program's fixed slots, followed by the slots of the frames.
     pub slots: Vec<Value>,
-    /// For each cell of a frame: its name, and the cell with that name in an older frame.
+    /// The name of each slot in a frame, and the slot of that name that it shadows.
     links: Vec<(u32, u32)>,
+    /// The newest slot of each local name.
     newest: Vec<u32>,
-    /// Where each frame of the frame stack starts.
+    /// The first slot of each frame on the frame stack.
     frame_starts: Vec<u32>,
     temporary_start: Option<u32>,
 }
 
 impl Memory {
     pub fn new(program: &Program) -> Self {
-        // One cell more, so that no frame starts at `NO_SLOT`.
+        // The extra slot ensures that no frame starts at `NO_SLOT`.
         let slots: Vec<_> = program.fixed_slots.iter().cloned().chain([Value::Nil]).collect();
         let links = vec![(0, NO_SLOT); slots.len()];
         Self {
@@ -37,14 +39,14 @@ impl Memory {
         }
     }
 
-    /// Makes room for this many more variables and frames.
+    /// Reserves capacity for `count` more variables and frames.
     pub fn reserve(&mut self, count: usize) -> Result<(), RunError> {
         reserve(&mut self.slots, count)?;
         reserve(&mut self.links, count)?;
         reserve(&mut self.frame_starts, count)
     }
 
-    /// The index of a variable's or a constant's cell.
+    /// Returns the index of the slot of a variable or a constant.
     #[inline(always)]
     pub fn locate(&self, operand: Operand) -> Result<usize, RunError> {
         if operand.frame == Frame::Global {
@@ -56,7 +58,7 @@ impl Memory {
             };
         }
         let mut slot = self.newest[operand.index as usize];
-        // The newest cell of this name may be in the temporary frame, and hide the local one.
+        // The newest slot of this name may be in the temporary frame, and shadow the local one.
         let start = if operand.frame == Frame::Local {
             if self.temporary_start.is_some_and(|start| slot >= start) {
                 slot = self.links[slot as usize].1;
@@ -65,7 +67,7 @@ impl Memory {
         } else {
             self.temporary_start
         };
-        // A cell below the frame's start belongs to an older frame, which is out of reach.
+        // A slot below the frame's start belongs to an older frame, which is not accessible.
         if slot >= start.ok_or(RunError::NoSuchFrame)? {
             Ok(slot as usize)
         } else {
@@ -86,7 +88,7 @@ impl Memory {
         match (variable.frame, self.temporary_start) {
             (Frame::Global, _) => self.slots[variable.index as usize] = Value::Uninitialised,
             (Frame::Local, Some(start)) => {
-                // The temporary frame lies above, and has to make room.
+                // The temporary frame lies above the local frame, so its slots move up by one.
                 let mut moved = Vec::new();
                 self.pop_slots_to(start, |name, value| moved.push((name, value)));
                 self.push_slot(variable.index, Value::Uninitialised);
@@ -107,6 +109,7 @@ impl Memory {
         self.slots.push(value);
     }
 
+    /// Pops slots until `length` are left, and makes the slots that they shadowed visible again.
     #[inline]
     fn pop_slots_to(&mut self, length: u32, mut removed: impl FnMut(u32, Value)) {
         while self.slots.len() > length as usize
@@ -139,7 +142,7 @@ impl Memory {
         Ok(())
     }
 
-    /// A frame's variables, or `None` if it does not exist.
+    /// Returns a frame's variables, or `None` if the frame does not exist.
     pub fn variables<'a>(
         &'a self,
         frame: Frame,

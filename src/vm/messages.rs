@@ -1,5 +1,5 @@
-//! Words a run-time fault. The interpreter returns only its kind; the report is put together
-//! afterwards from the machine's state.
+//! Builds the diagnostic for a run-time error. The interpreter returns only the kind of error, and
+//! the details are read from the machine's state afterwards.
 
 use chumsky::Parser;
 
@@ -14,7 +14,7 @@ use crate::source::{Source, Span};
 
 const MAX_SHOWN_CALLS: usize = 8;
 
-/// A machine that has stopped.
+/// The state of a machine that has stopped at an error.
 pub(super) struct StoppedMachine<'a> {
     pub program: &'a Program,
     pub source: &'a Source,
@@ -157,7 +157,7 @@ pub(super) fn diagnose(machine: &StoppedMachine, error: RunError, position: usiz
     for ((&kind, operand), &word) in
         instruction.opcode.operands().iter().zip(instruction.operands).zip(words.iter().skip(1))
     {
-        // Each operand that matters gets a label with what it holds, or with why it has nothing.
+        // Each relevant operand gets a label that shows its value, or why it has none.
         let is_read = kind == OperandKind::Symbol
             || instruction.opcode == Opcode::SetCharacter
             || error == RunError::DefinedTwice;
@@ -205,7 +205,7 @@ fn words_of(machine: &StoppedMachine, position: usize) -> Vec<Span> {
     words.into_iter().map(|word| Span::from(word.into_range()).shifted(whole.start)).collect()
 }
 
-/// The innermost calls first.
+/// Returns notes that describe the call stack, innermost call first.
 fn call_stack(machine: &StoppedMachine) -> Vec<String> {
     let describe = |run: &[u32]| {
         let label = words_of(machine, run[0] as usize - 1).pop().unwrap_or_default();
@@ -216,7 +216,7 @@ fn call_stack(machine: &StoppedMachine) -> Vec<String> {
             machine.source.line_number(label.start)
         )
     };
-    // Calls from one place in a row, as in recursion, are shown once.
+    // Consecutive calls from one call site, as in recursion, are shown once.
     let mut runs = machine.calls.chunk_by(PartialEq::eq).rev();
     let mut notes: Vec<_> = runs.by_ref().take(MAX_SHOWN_CALLS).map(describe).collect();
     let hidden: usize = runs.map(<[u32]>::len).sum();

@@ -17,7 +17,7 @@ pub(super) enum ParsedOperand<'a> {
 }
 
 /// ```text
-/// line = { blank } { word { blank } } [ "#" { any } ]
+/// line = { whitespace } { word { whitespace } } [ "#" { any } ]
 /// ```
 pub(super) fn words<'a>() -> impl Parser<'a, Input<'a>, Vec<SimpleSpan>> {
     let whitespace = one_of(b" \t\r").repeated();
@@ -32,14 +32,14 @@ fn run_of<'a>(belongs: fn(&u8) -> bool) -> impl Parser<'a, Input<'a>, Input<'a>>
     any().filter(belongs).repeated().at_least(1).to_slice()
 }
 
-/// A word in any letter case.
+/// Matches `word` in any letter case.
 fn keyword<'a>(word: &'static str) -> impl Parser<'a, Input<'a>, ()> + Copy {
     run_of(u8::is_ascii_alphabetic)
         .filter(move |found| found.eq_ignore_ascii_case(word.as_bytes()))
         .ignored()
 }
 
-/// A word and the `@` behind it.
+/// Matches `word` and the `@` after it.
 fn prefix<'a>(word: &'static str) -> impl Parser<'a, Input<'a>, ()> + Copy {
     keyword(word).then_ignore(just(b'@'))
 }

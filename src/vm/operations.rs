@@ -1,4 +1,4 @@
-//! What the operators compute.
+//! The semantics of the operators.
 
 use std::rc::Rc;
 
@@ -9,7 +9,8 @@ use super::width::IntWidth;
 
 pub(super) const MAX_STRING_LENGTH: usize = 1 << 30;
 
-/// A missing value is found before a wrong type.
+/// Returns the error for operands that an operator rejects. A missing value takes priority over a
+/// wrong type.
 #[cold]
 pub(super) fn operand_error(operands: &[&Value]) -> RunError {
     if operands.iter().any(|operand| matches!(operand, Uninitialised)) {
@@ -107,7 +108,7 @@ fn round_ties_odd(number: f64) -> f64 {
     if is_tie { even + 2.0 * (number - even) } else { even }
 }
 
-/// Programs take strings apart byte by byte, so these are made only once.
+/// Returns a string of one byte. These are cached, because programs process strings byte by byte.
 fn character(byte: u8) -> Value {
     thread_local! {
         static CHARACTERS: [Value; 256] = std::array::from_fn(|byte| Value::text([byte as u8]));
@@ -115,7 +116,7 @@ fn character(byte: u8) -> Value {
     CHARACTERS.with(|characters| characters[usize::from(byte)].clone())
 }
 
-/// The string with room for `extra` more bytes, copied first if another variable holds it too.
+/// Returns the bytes with capacity for `extra` more, copying them first if the string is shared.
 pub(super) fn writable(text: &mut Rc<Vec<u8>>, extra: usize) -> Result<&mut Vec<u8>, RunError> {
     if text.len() + extra > MAX_STRING_LENGTH {
         return Err(RunError::StringTooLong);

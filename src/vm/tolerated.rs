@@ -1,4 +1,4 @@
-//! Forms that the course's specification forbids, but its interpreter runs.
+//! Warnings for forms that the course's specification forbids, but that its interpreter accepts.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +8,13 @@ use crate::source::Span;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Tolerated {
     IntWithoutDigits,
-    /// At a string's end.
+    /// An escape with fewer than three digits at the end of a string.
     ShortEscape,
     UnspecifiedInstruction,
 }
 
-/// Where each form was met. A compiler that writes one writes it everywhere, so each form gets a
-/// single warning.
+/// The places where each form occurs. A compiler that emits a form usually emits it many times, so
+/// each form gets a single warning.
 #[derive(Default)]
 pub(super) struct ToleratedUses(BTreeMap<Tolerated, Vec<Span>>);
 

@@ -1,4 +1,4 @@
-//! What a variable can hold.
+//! The values of variables and constants.
 
 use std::rc::Rc;
 
@@ -7,14 +7,14 @@ use crate::runtime::number_format::hex_float;
 
 #[derive(Clone)]
 pub(super) enum Value {
-    /// A global name for which `DEFVAR` has not run.
+    /// The state of a global variable for which `DEFVAR` has not run.
     Undefined,
     Uninitialised,
     Nil,
     Bool(bool),
     Int(i64),
     Float(f64),
-    /// Changed in place while only one variable holds it.
+    /// A copy-on-write string, which is changed in place while it has only one reference.
     Text(Rc<Vec<u8>>),
 }
 
@@ -23,7 +23,7 @@ impl Value {
         Value::Text(Rc::new(bytes.into()))
     }
 
-    /// As `TYPE` gives it.
+    /// Returns the name of the type, as the `TYPE` instruction produces it.
     pub fn type_name(&self) -> &'static str {
         match self {
             Value::Undefined | Value::Uninitialised => "",
@@ -35,7 +35,7 @@ impl Value {
         }
     }
 
-    /// For reports and debugging, as in "int 3".
+    /// Describes the value for diagnostics and debugging output, as in "int 3".
     pub fn describe(&self) -> String {
         match self {
             Value::Undefined => "not defined".into(),

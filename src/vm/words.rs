@@ -1,4 +1,4 @@
-//! What each word of a text is, whether or not the text would load.
+//! Splits a text into whitespace-separated words and classifies them, even if the text has errors.
 
 use chumsky::Parser;
 
@@ -17,17 +17,17 @@ pub(crate) enum Word {
     Label,
     Variable,
     String,
-    /// Of any other type.
+    /// A constant that is not a string.
     Constant,
     Type,
     Comment,
     Invalid,
 }
 
-/// A line of the text, by its words.
+/// A line of the text, split into words.
 pub(super) struct Line {
     pub words: Vec<Span>,
-    /// Without its line feed.
+    /// The span of the line, without its line feed.
     pub span: Span,
 }
 
@@ -43,7 +43,7 @@ pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = Line> {
     })
 }
 
-/// In the order of the text.
+/// Returns the kind and span of every word and comment, in source order.
 pub(crate) fn words(text: &[u8]) -> Vec<(Word, Span)> {
     let parser = operand::operand();
     let mut words = Vec::new();
