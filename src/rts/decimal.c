@@ -1,5 +1,6 @@
-/* Rounds a decimal to a double as one would on paper: halve it until it is below 1, and then double
- * it, which pushes its bits out one at a time. That is slow, but exact. */
+/* Rounds a decimal number to a double with exact decimal arithmetic. The number is halved until it
+ * is below 1, and then doubled repeatedly, which yields one bit at a time. This is slow but
+ * exact. */
 #include "decimal.h"
 
 /* Beyond these powers of ten, a double is infinite or zero. */
@@ -7,7 +8,8 @@ enum { MAX_POINT = 310, MIN_POINT = -330 };
 enum { UNITS_END = MAX_POINT, PLACES = MAX_POINT - MIN_POINT + MAX_KEPT_DIGITS };
 enum { FRACTION_BITS = 52, MIN_EXPONENT = -1074 };
 
-/* The point stands before `digits[UNITS_END]`. Only those from `start` to `end` are not zero. */
+/* A number whose decimal point is before `digits[UNITS_END]`. The digits outside the range from
+ * `start` to `end` are zero. */
 typedef struct {
     unsigned char digits[PLACES];
     int start;
@@ -30,7 +32,7 @@ static void halve(FixedPoint *number) {
         number->start++;
 }
 
-/* Doubles a number below 1, and takes away the bit that crosses the point. */
+/* Doubles a number below 1, and removes and returns its integer part. */
 static unsigned next_bit(FixedPoint *number) {
     unsigned carry = 0;
     for (int place = number->end - 1; place >= UNITS_END; place--) {

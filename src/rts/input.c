@@ -1,4 +1,4 @@
-/* Input, by bytes and by lines. */
+/* Reads input by bytes and by lines. */
 #include "internal.h"
 
 static unsigned char unread[4096];
@@ -26,7 +26,8 @@ int freadb(int descriptor) {
     return byte;
 }
 
-/* Of a line that is too long, it takes `size` bytes and the NUL replaces the last. */
+/* Reads a line. If the line is too long, this consumes `size` bytes and stores a NUL for the
+ * last. */
 char *readln(char *buffer, int size) {
     for (int length = 0; length < size; length++) {
         int byte = _rts_next_byte();

@@ -1,20 +1,20 @@
-/* The heap. Blocks come in classes of size, and a freed one waits for the next request of its
- * class. No other file knows that, so an object that defines the mem_ functions replaces this one.
- */
+/* The heap allocator, which keeps a free list for each size class. No other file depends on how it
+ * works, so an object file that defines the mem_ functions can replace this one. */
 #include "internal.h"
 
 enum { ALIGNMENT = 16, HEAP_STEP = 1 << 16 };
-/* Enough for any int, since each class is an eighth larger than the one before. */
+/* The number of classes covers any int size, since each class is an eighth larger than the last. */
 enum { CLASS_COUNT = 160 };
 
-/* Stands just before the bytes that the program gets. */
+/* The header that comes just before the bytes that the program gets. */
 typedef struct Header {
     _Alignas(ALIGNMENT) struct Header *next_free;
     int size;
     int size_class;
 } Header;
 
-/* The part of the heap that no block has had yet. Both are 0 until mem_init. */
+/* The part of the heap that has never been allocated. Both bounds are 0 until mem_init is
+ * called. */
 static size_t fresh_start;
 static size_t fresh_end;
 static Header *free_blocks[CLASS_COUNT];
@@ -31,7 +31,7 @@ int mem_init(void) {
     return 0;
 }
 
-/* Gives the smallest class that holds `size` bytes, and sets how many it does hold. */
+/* Returns the smallest class that fits `size` bytes, and stores its block size in `capacity`. */
 static int class_of(int size, size_t *capacity) {
     int size_class = 0;
     for (*capacity = ALIGNMENT; *capacity < (size_t)size; size_class++)
@@ -51,7 +51,8 @@ static Header *fresh_block(size_t size) {
     return (Header *)(fresh_start - size);
 }
 
-/* The kernel's new pages are zero, which would hide a missing initialisation. */
+/* Overwrites the bytes if TRAPS is set. The kernel's zeroed pages would hide uninitialised
+ * reads. */
 static void poison(unsigned char *bytes, int count) {
     for (int index = 0; TRAPS && index < count; index++)
         bytes[index] = 0x5a;

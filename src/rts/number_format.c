@@ -1,9 +1,10 @@
-/* Numbers as text. The steps are those of runtime/number_format.rs, so all targets print alike. */
+/* Formats numbers. The steps are those of runtime/number_format.rs, so all targets print alike. */
 #include "internal.h"
 
 enum { MAX_DIGITS = 40 };
 
-/* The text goes at the end of the buffer. Null if it does not fit. */
+/* Writes `value` at the end of `buffer`. Returns the start of the text, or null if it does not
+ * fit. */
 char *itoa(int value, char *buffer, int size) {
     unsigned magnitude = value < 0 ? 0u - (unsigned)value : (unsigned)value;
     int length = value < 0 ? 2 : 1;
@@ -23,7 +24,7 @@ char *itoa(int value, char *buffer, int size) {
     return text;
 }
 
-/* Gives where the next text goes, which is on the NUL. */
+/* Copies `text` to `end`, and returns the address of the new terminating NUL. */
 static char *append(char *end, const char *text) {
     while (*text)
         *end++ = *text++;
@@ -31,7 +32,8 @@ static char *append(char *end, const char *text) {
     return end;
 }
 
-/* A positive number as a mantissa from 1 to 10 and a power of ten. */
+/* Splits a positive number into a mantissa from 1 to 10, which it returns, and a decimal
+ * exponent. */
 static double normalise(double magnitude, int *exponent) {
     double power = magnitude >= 1 ? 1 : 0.1;
     *exponent = magnitude >= 1 ? 0 : -1;

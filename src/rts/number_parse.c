@@ -1,15 +1,15 @@
-/* Reads the longest number at the start of a string or of a line of input, or 0 if there is none.
- * Spaces and one minus may come first. */
+/* Parses the longest number at the start of a string or of a line of input. The result is 0 if
+ * there is no number. Spaces and one minus sign may come first. */
 #include "decimal.h"
 #include "internal.h"
 
-/* Far outside a double's range, and far from overflowing an int. */
+/* An exponent that is far outside a double's range, but far from overflowing an int. */
 enum { HUGE_EXPONENT = 100000000 };
 
-/* Goes through a text byte by byte, so that a line of any length needs no room. */
+/* A cursor that reads one byte at a time, so that a line of any length needs no buffer. */
 typedef struct {
     int byte;
-    /* Null for standard input. */
+    /* The rest of the string, or null when reading standard input. */
     const char *rest;
 } Scanner;
 
@@ -51,7 +51,7 @@ static void skip_line(Scanner *scanner) {
         advance(scanner);
 }
 
-/* It wraps at 32 bits. */
+/* Parses an int, which wraps at 32 bits. */
 static int scan_int(Scanner *scanner) {
     bool is_negative = consume_minus(scanner);
     unsigned magnitude = 0;
@@ -60,7 +60,7 @@ static int scan_int(Scanner *scanner) {
     return (int)(is_negative ? 0u - magnitude : magnitude);
 }
 
-/* `step` is 1 before the point, and 0 after it. */
+/* Appends a run of digits to `decimal`. `step` is 1 before the decimal point, and 0 after it. */
 static void scan_digits(Scanner *scanner, Decimal *decimal, int step) {
     while (is_at_digit(scanner)) {
         int digit = take_digit(scanner);

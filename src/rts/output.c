@@ -1,7 +1,7 @@
-/* Output. None of it is buffered, so a program that crashes has shown all that it wrote. */
+/* Writes output. Nothing is buffered, so a program that crashes loses none of its output. */
 #include "internal.h"
 
-/* Null is the empty string. */
+/* A null pointer counts as the empty string. */
 int strlen(const char *text) {
     int length = 0;
     while (text && text[length])
@@ -23,7 +23,7 @@ void printi(int value) {
 }
 
 void printd(double value) {
-    /* Not dtoa's own buffer, where the program may still have a text. */
+    /* The program may still be using the text in dtoa's static buffer. */
     char buffer[REAL_DIGITS + sizeof "-.E-324"];
     prints(dtoa(value, REAL_DIGITS, buffer));
 }

@@ -7,8 +7,8 @@ static int argument_count;
 static char **arguments;
 static char **environment;
 
-/* The kernel leaves the count on the stack. The arguments and the environment follow it, and each
- * of those ends with a null. */
+/* Calls _main. The kernel leaves the argument count on the stack, followed by the arguments and the
+ * environment. Both lists end with a null pointer. */
 void _rts_start(int *stack) {
     argument_count = stack[0];
     arguments = (char **)(stack + 1);
@@ -35,7 +35,7 @@ static char *entry(char **list, int index) {
 }
 
 #if TRAPS
-/* C would put ebx back, so assembly spoils it and then goes on to the C function. */
+/* A C function would restore ebx, so an assembly stub clobbers it and jumps to the C function. */
 __asm__(".pushsection .text\n"
         ".globl argv, envp\n"
         "argv: mov $0xbadbad, %ebx\n"

@@ -1,5 +1,6 @@
-/* The library that UDF's 32-bit programs link against. Its ABI is that of the course's RTS, and
- * docs/postfix.md describes it. It is freestanding: it calls the kernel, and nothing else. */
+/* The runtime library for UDF's 32-bit programs. It has the ABI of the course's library (RTS),
+ * which docs/postfix.md describes. It is freestanding: it makes system calls, and uses no C
+ * library. */
 #ifndef RTS_H
 #define RTS_H
 
@@ -45,7 +46,7 @@ void *mem_realloc(void *memory, int size);
 void mem_free(void *memory);
 void mem_stats(void);
 
-/* Compiled code reads these four words, and may also lay them out by itself. */
+/* A tensor. Compiled code reads these four words, and may also create such a record itself. */
 typedef struct {
     int rank;
     int *dimensions;
@@ -62,7 +63,7 @@ Tensor *tensor_reshape(const Tensor *tensor, int rank, ...);
 void tensor_fill(Tensor *tensor, double value);
 void tensor_free(Tensor *tensor);
 
-/* tensor_access.c. The coordinates come in reverse, the last one first, and are not checked. */
+/* tensor_access.c. The coordinates are passed in reverse order, and are not checked. */
 double *tensor_getptr(const Tensor *tensor, ...);
 double tensor_get(const Tensor *tensor, ...);
 void tensor_set(Tensor *tensor, double value, ...);
@@ -73,7 +74,7 @@ int *tensor_get_dims(const Tensor *tensor);
 int tensor_get_dim_size(const Tensor *tensor, int axis);
 void tensor_print(const Tensor *tensor);
 
-/* tensor_arithmetic.c. A caller of tensor_equals may rely only on the lowest byte. */
+/* tensor_arithmetic.c. Only the lowest byte of the result of tensor_equals is meaningful. */
 Tensor *tensor_add(const Tensor *left, const Tensor *right);
 Tensor *tensor_sub(const Tensor *left, const Tensor *right);
 Tensor *tensor_mul(const Tensor *left, const Tensor *right);

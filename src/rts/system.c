@@ -14,12 +14,12 @@ static int system_call(int number, int first, int second, int third) {
     return result;
 }
 
-/* Reads or writes. A signal or a non-blocking descriptor only delays that. */
+/* Reads or writes, and retries after a signal or when a non-blocking descriptor is not ready. */
 static int transfer(int number, int descriptor, const void *bytes, int count) {
     for (;;) {
         int result = system_call(number, descriptor, (int)bytes, count);
         if (result == ERROR_WOULD_BLOCK) {
-            /* A `struct pollfd`: the events to wait for are the low half of its second word. */
+            /* This is a `struct pollfd`. The events are the low half of its second word. */
             int request[2] = {descriptor, number == CALL_READ ? READABLE : WRITABLE};
             system_call(CALL_POLL, (int)request, 1, -1);
         } else if (result != ERROR_INTERRUPTED) {

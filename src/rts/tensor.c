@@ -1,4 +1,4 @@
-/* Makes tensors. The record, the cells and the dimensions of each lie in one block. */
+/* Creates tensors. A tensor's record, cells and dimensions share one allocation. */
 #include <stdarg.h>
 
 #include "internal.h"

@@ -1,4 +1,4 @@
-/* A tensor's cells and shape, and its text. */
+/* Accesses a tensor's cells and shape, and prints a tensor. */
 #include <stdarg.h>
 
 #include "internal.h"
@@ -61,7 +61,7 @@ int tensor_get_dim_size(const Tensor *tensor, int axis) {
     return tensor && axis >= 0 && axis < tensor->rank ? tensor->dimensions[axis] : -1;
 }
 
-/* One bracket for each row, plane and so on that has an edge just before this cell. */
+/* Prints one bracket for each row, plane and so on that has a boundary just before this cell. */
 static void print_brackets(const Tensor *tensor, int cell, const char *bracket) {
     int stride = 1;
     for (int axis = tensor->rank - 1; axis >= 0; axis--) {

@@ -1,4 +1,5 @@
-/* Operators on tensors. A result is new, or null after a null operand or shapes that do not fit. */
+/* Operators on tensors. A result is a new tensor, or null if an operand is null or the shapes do
+ * not match. */
 #include "internal.h"
 
 typedef enum { ADD, SUBTRACT, MULTIPLY, DIVIDE } Operator;
@@ -91,7 +92,7 @@ Tensor *tensor_matmul(const Tensor *left, const Tensor *right) {
     for (int axis = 1; axis < right->rank; axis++)
         *dimension++ = right->dimensions[axis];
 
-    /* Each sum gets its terms in order, while the innermost loop goes along rows. */
+    /* This loop order adds each sum's terms in order, while the innermost loop runs along rows. */
     tensor_fill(product, 0);
     for (int row = 0; row < rows; row++) {
         double *sums = product->cells + row * columns;
@@ -104,7 +105,7 @@ Tensor *tensor_matmul(const Tensor *left, const Tensor *right) {
     return product;
 }
 
-/* How many cells apart two neighbours along this axis are. */
+/* Returns the distance, in cells, between two neighbours along this axis. */
 static int stride_of(const Tensor *tensor, int axis) {
     int stride = 1;
     for (int later = axis + 1; later < tensor->rank; later++)
@@ -121,7 +122,7 @@ Tensor *tensor_transpose(const Tensor *tensor, int first_axis, int second_axis) 
     result->dimensions[first_axis] = second_size;
     result->dimensions[second_axis] = first_size;
 
-    /* Take each new cell's coordinates apart, and follow them along the old axes. */
+    /* Split each new cell's index into coordinates, and apply them to the original axes. */
     for (int cell = 0; cell < result->cell_count; cell++) {
         int source = 0;
         int rest = cell;
