@@ -134,7 +134,7 @@ impl<'a> Item<'a> {
 }
 
 impl Qualifier {
-    pub fn word(self) -> &'static str {
+    pub fn as_str(self) -> &'static str {
         match self {
             Qualifier::Private => "private",
             Qualifier::Public => "public",

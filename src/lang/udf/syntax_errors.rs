@@ -73,7 +73,7 @@ impl Syntax for Token {
         if tokens.kind(expected.index) == Some(Invalid) {
             invalid_token(tokens, expected.index)
         } else {
-            general(tokens, expected)
+            unexpected_token(tokens, expected)
         }
     }
 }
@@ -114,7 +114,7 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
 
 const TYPES: &str = "the types are `int`, `real`, `string`, `ptr<…>` and `tensor<…>`";
 
-fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
+fn unexpected_token(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     let index = expected.index;
     let found = tokens.kind(index);
     // Only behind a complete operand would a `*` have fitted.
@@ -177,9 +177,9 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
                 (Open, "`(`", "what follows this word stands between parentheses"),
             ];
             let name = (Name, "a name", "a name starts with a letter, and is not a keyword");
-            let (_, words, rule) =
+            let (_, description, rule) =
                 wanted.into_iter().find(|&(kind, ..)| expected.wants(kind)).unwrap_or(name);
-            tokens.unexpected(index, words).help(rule)
+            tokens.unexpected(index, description).help(rule)
         }
     }
 }

@@ -8,10 +8,10 @@ use crate::lang::syntax::tree::TreeWriter;
 pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
     for item in items {
         match item {
-            Item::Variable(qualifier, global) => variable(writer, qualifier.word(), global),
+            Item::Variable(qualifier, global) => variable(writer, qualifier.as_str(), global),
             Item::Function(qualifier, Function { result, name, parameters, body }) => {
                 let header = |writer: &mut TreeWriter| {
-                    writer.word(format_args!("{} {result} {}", qualifier.word(), name.text));
+                    writer.word(format_args!("{} {result} {}", qualifier.as_str(), name.text));
                     parameters.iter().for_each(|each| variable(writer, "parameter", each));
                 };
                 match body {
@@ -83,8 +83,8 @@ fn expressions<'a>(writer: &mut TreeWriter, list: impl IntoIterator<Item = &'a E
     list.into_iter().for_each(|each| expression(writer, each));
 }
 
-fn expression(writer: &mut TreeWriter, whole: &Expression) {
-    let (kind, word) = match whole.kind {
+fn expression(writer: &mut TreeWriter, node: &Expression) {
+    let (kind, detail) = match node.kind {
         ExpressionKind::Parentheses(inner) => return expression(writer, inner),
         ExpressionKind::Int(value) => ("int", Some(value.to_string())),
         ExpressionKind::Real(value) => ("real", Some(format!("{value:?}"))),
@@ -96,12 +96,12 @@ fn expression(writer: &mut TreeWriter, whole: &Expression) {
         ExpressionKind::Suffix(_, Suffix::Reshape(shape)) => {
             ("reshape", Some(format!("{shape:?}")))
         }
-        _ => (whole.construct_name(), None),
+        _ => (node.construct_name(), None),
     };
-    writer.node(kind, whole.span, |writer| {
-        if let Some(word) = word {
-            writer.word(word);
+    writer.node(kind, node.span, |writer| {
+        if let Some(detail) = detail {
+            writer.word(detail);
         }
-        expressions(writer, whole.operands());
+        expressions(writer, node.operands());
     });
 }

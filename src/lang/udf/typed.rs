@@ -56,7 +56,7 @@ pub(crate) struct Body<'a> {
     pub statements: &'a [Statement<'a>],
     pub uses_objects: bool,
     /// The operands of `sizeof`, which are never evaluated.
-    pub measured: Vec<Expression<'a>>,
+    pub sizeof_operands: Vec<Expression<'a>>,
     pub closing_brace: Span,
 }
 
@@ -202,12 +202,12 @@ impl<'a> Expression<'a> {
     }
 
     /// This expression, and all that it is made of.
-    pub fn parts(&'a self) -> impl Iterator<Item = &'a Self> {
+    pub fn subexpressions(&'a self) -> impl Iterator<Item = &'a Self> {
         let mut pending: SmallVec<[&Self; 16]> = smallvec![self];
         std::iter::from_fn(move || {
-            let part = pending.pop()?;
-            part.kind.for_each_operand(|operand| pending.push(operand));
-            Some(part)
+            let node = pending.pop()?;
+            node.kind.for_each_operand(|operand| pending.push(operand));
+            Some(node)
         })
     }
 

@@ -54,7 +54,7 @@ fn declared(name: Name, qualifier: Qualifier, of: WrittenType) -> String {
     format!(
         " name='{}' qualifier='{}' type='{}'",
         name.text,
-        qualifier.word(),
+        qualifier.as_str(),
         escape(of.to_string().as_bytes())
     )
 }

@@ -1,6 +1,6 @@
 //! Checks the declarations of globals, functions and locals.
 
-use super::{Binding, Checker, Meaning, ReturnType, messages};
+use super::{Binding, Checker, Resolution, ReturnType, messages};
 use crate::lang::index::Kind;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Prefix, Qualifier, WrittenType};
 use crate::lang::udf::typed::{
@@ -20,7 +20,7 @@ impl<'a> Checker<'a, '_> {
         };
         self.index_global(qualifier, variable, checked.map(|(of, _)| of));
         let Some((of, initialiser)) = checked else {
-            return self.bind(variable.name, Meaning::Invalid);
+            return self.bind(variable.name, Resolution::Invalid);
         };
         let definition = (!is_forward).then_some(Definition::Variable(initialiser));
         let is_public = qualifier != Qualifier::Private;
@@ -45,12 +45,12 @@ impl<'a> Checker<'a, '_> {
         let is_result_valid = result.of.is_none_or(|of| self.valid_type(of, result.span).is_some());
         let types: Vec<_> = parameters
             .iter()
-            .map(|parameter| self.storable(parameter.written, "a parameter"))
+            .map(|parameter| self.variable_type(parameter.written, "a parameter"))
             .collect();
-        let sound_types: Option<Vec<_>> = types.iter().copied().collect();
+        let valid_types: Option<Vec<_>> = types.iter().copied().collect();
         self.index_function(qualifier, function, result.of);
         // The function is declared before its body is checked, so that it can call itself.
-        let index = match sound_types {
+        let index = match valid_types {
             Some(types) if is_result_valid => self.declare(Symbol {
                 name,
                 type_start: result.span.start,
@@ -61,7 +61,7 @@ impl<'a> Checker<'a, '_> {
                 first_use: None,
             }),
             _ => {
-                self.bind(name, Meaning::Invalid);
+                self.bind(name, Resolution::Invalid);
                 None
             }
         };
@@ -72,9 +72,9 @@ impl<'a> Checker<'a, '_> {
             self.define_local(parameter.name, of);
         }
         self.return_type =
-            result.of.map_or(ReturnType::Open(index), |of| ReturnType::Known(of, result.span));
+            result.of.map_or(ReturnType::Pending(index), |of| ReturnType::Known(of, result.span));
         if let Some(body) = body {
-            self.body.statements = self.nested(body);
+            self.body.statements = self.nested_body(body);
             self.body.closing_brace = body.span.last_byte();
         }
         self.scopes.leave();
@@ -85,8 +85,8 @@ impl<'a> Checker<'a, '_> {
             self.symbols[index].definition = Some(Definition::Function(checked));
             // An `auto` function without any `return` is `void`.
             match self.return_type {
-                ReturnType::Open(_) => self.infer_result(Some(index), Type::Void, name.span),
-                ReturnType::Invalid => self.bind(name, Meaning::Invalid),
+                ReturnType::Pending(_) => self.infer_result(Some(index), Type::Void, name.span),
+                ReturnType::Invalid => self.bind(name, Resolution::Invalid),
                 ReturnType::Known(..) => {}
             }
             if result.of.is_none() {
@@ -125,9 +125,10 @@ impl<'a> Checker<'a, '_> {
 
     /// Adds a top-level name, or merges this declaration with earlier ones.
     fn declare(&mut self, new: Symbol<'a>) -> Option<SymbolIndex> {
-        let Some(Binding { meaning: Meaning::Symbol(index), .. }) = self.scopes.find(new.name.text)
+        let Some(Binding { resolution: Resolution::Symbol(index), .. }) =
+            self.scopes.find(new.name.text)
         else {
-            self.bind(new.name, Meaning::Symbol(self.symbols.len()));
+            self.bind(new.name, Resolution::Symbol(self.symbols.len()));
             self.symbols.push(new);
             return Some(self.symbols.len() - 1);
         };
@@ -170,13 +171,13 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn define_local(&mut self, name: ast::Name<'a>, of: Option<Type<'a>>) -> Option<Place<'a>> {
-        if let Some(Binding { meaning: Meaning::Local(_), declared_at }) =
+        if let Some(Binding { resolution: Resolution::Local(_), declared_at }) =
             self.scopes.find_in_innermost(name.text)
         {
             self.diagnostics.error(|| messages::redeclaration(name, declared_at));
         }
         let local = self.body.locals.len();
-        self.bind(name, of.map_or(Meaning::Invalid, |_| Meaning::Local(local)));
+        self.bind(name, of.map_or(Resolution::Invalid, |_| Resolution::Local(local)));
         self.body.locals.push(self.scopes.local(name, of?));
         Some(Place::Local(local))
     }
@@ -193,7 +194,7 @@ impl<'a> Checker<'a, '_> {
             let value = self.value(value, None)?;
             return Some((value.of, Some(value)));
         }
-        let of = self.storable(variable.written, "a variable without an initialiser")?;
+        let of = self.variable_type(variable.written, "a variable without an initialiser")?;
         Some((
             of,
             variable.initialiser.and_then(|value| {
@@ -206,10 +207,10 @@ impl<'a> Checker<'a, '_> {
         ))
     }
 
-    /// `never_auto` says what is being declared, for when it is `auto`.
-    fn storable(&mut self, written: WrittenType<'a>, never_auto: &str) -> Option<Type<'a>> {
+    /// `description` says what is being declared, for when it is `auto`.
+    fn variable_type(&mut self, written: WrittenType<'a>, description: &str) -> Option<Type<'a>> {
         match written.of {
-            None => self.fail(|| messages::misplaced_auto(never_auto, written.span)),
+            None => self.fail(|| messages::misplaced_auto(description, written.span)),
             Some(Type::Void) => self.fail(|| messages::void_variable(written.span)),
             Some(of) => self.valid_type(of, written.span),
         }

@@ -1,7 +1,7 @@
 //! Checks expressions: names, calls, assignments and conversions.
 
-use super::messages::Reason;
-use super::{Checker, Meaning, Usage, messages};
+use super::messages::TypeOrigin;
+use super::{Checker, NameUsage, Resolution, messages};
 use crate::lang::syntax::descend;
 use crate::lang::udf::ast::{self, ExpressionKind as Written, Suffix};
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
@@ -23,17 +23,17 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         written: &'a ast::Expression<'a>,
         wanted: Type<'a>,
-        reason: Reason,
+        type_origin: TypeOrigin,
     ) -> Option<Expression<'a>> {
         let value = self.value(written, Some(wanted))?;
-        self.convert(value, wanted, reason)
+        self.convert(value, wanted, type_origin)
     }
 
     fn convert(
         &mut self,
         value: Expression<'a>,
         wanted: Type<'a>,
-        reason: Reason,
+        type_origin: TypeOrigin,
     ) -> Option<Expression<'a>> {
         // A generic pointer converts to an int, but `nullptr` and `objects` do not.
         let is_untyped_pointer =
@@ -51,9 +51,9 @@ impl<'a> Checker<'a, '_> {
             (found, Type::Pointer(&element))
                 if found == element && matches!(value.kind, ExpressionKind::Load(_)) =>
             {
-                self.fail(|| messages::address_wanted(&value, wanted, reason))
+                self.fail(|| messages::address_wanted(&value, wanted, type_origin))
             }
-            (found, _) => self.fail(|| messages::mismatch(value.span, found, wanted, reason)),
+            (found, _) => self.fail(|| messages::mismatch(value.span, found, wanted, type_origin)),
         }
     }
 
@@ -67,7 +67,7 @@ impl<'a> Checker<'a, '_> {
         if value.of == Type::Int {
             Some(value)
         } else {
-            self.fail(|| messages::unfit(&value, &format!("be {role}"), "write an `int`"))
+            self.fail(|| messages::invalid_operand(&value, &format!("be {role}"), "write an `int`"))
         }
     }
 
@@ -80,7 +80,7 @@ impl<'a> Checker<'a, '_> {
         let value = self.expression(written, wanted)?;
         if value.of == Type::Void {
             self.fail(|| {
-                messages::unfit(
+                messages::invalid_operand(
                     &value,
                     "be used as a value",
                     "make the call a statement of its own",
@@ -128,7 +128,7 @@ impl<'a> Checker<'a, '_> {
             Written::Suffix(tensor, member) => self.member(tensor, member, written.span)?,
             Written::Assign(target, value) => {
                 // The value is checked even if the target is faulty.
-                let Some((place, of, reason)) = self.place(target) else {
+                let Some((place, of, type_origin)) = self.place(target) else {
                     return self.expression(value, None).and(None);
                 };
                 let value = self.value(value, Some(of))?;
@@ -136,10 +136,10 @@ impl<'a> Checker<'a, '_> {
                     && messages::lacks_comma(of, value.of)
                 {
                     // Each later use of the variable would be reported too.
-                    self.bind(name, Meaning::Invalid);
-                    return self.fail(|| messages::comma_in_shape(reason.0, of, &value));
+                    self.bind(name, Resolution::Invalid);
+                    return self.fail(|| messages::comma_in_shape(type_origin.0, of, &value));
                 }
-                let value = self.convert(value, of, reason)?;
+                let value = self.convert(value, of, type_origin)?;
                 (ExpressionKind::Assign(arena.alloc(place), arena.alloc(value)), of)
             }
             Written::Call(name, arguments) => self.call(name, arguments, written.span)?,
@@ -161,7 +161,7 @@ impl<'a> Checker<'a, '_> {
     /// The sizes are those of the original 32-bit machine.
     fn size_of(&mut self, operand: &'a ast::Expression<'a>) -> Option<i32> {
         let value = self.value(operand, None)?;
-        self.body.measured.push(value);
+        self.body.sizeof_operands.push(value);
         let size = match value.of {
             Type::Real => 8,
             Type::Tensor(shape) => 8 * cell_count(shape),
@@ -170,23 +170,26 @@ impl<'a> Checker<'a, '_> {
         i32::try_from(size).ok().or_else(|| self.fail(|| messages::size_overflow(&value, size)))
     }
 
-    fn place(&mut self, written: &'a ast::Expression<'a>) -> Option<(Place<'a>, Type<'a>, Reason)> {
+    fn place(
+        &mut self,
+        written: &'a ast::Expression<'a>,
+    ) -> Option<(Place<'a>, Type<'a>, TypeOrigin)> {
         let arena = self.arena;
         match written.kind {
             Written::Name(name) => {
-                let binding = self.resolve(name, Usage::Variable)?;
-                let reason = (binding.declared_at, "the variable is declared here");
-                match binding.meaning {
-                    Meaning::Local(local) => {
-                        Some((Place::Local(local), self.body.locals[local].of, reason))
+                let binding = self.resolve(name, NameUsage::Variable)?;
+                let type_origin = (binding.declared_at, "the variable is declared here");
+                match binding.resolution {
+                    Resolution::Local(local) => {
+                        Some((Place::Local(local), self.body.locals[local].of, type_origin))
                     }
-                    Meaning::Symbol(index) if self.symbols[index].parameters.is_none() => {
-                        Some((Place::Global(index), self.symbols[index].of?, reason))
+                    Resolution::Symbol(index) if self.symbols[index].parameters.is_none() => {
+                        Some((Place::Global(index), self.symbols[index].of?, type_origin))
                     }
-                    Meaning::Symbol(_) => {
+                    Resolution::Symbol(_) => {
                         self.fail(|| messages::function_as_variable(name, binding.declared_at))
                     }
-                    Meaning::Invalid => None,
+                    Resolution::Invalid => None,
                 }
             }
             Written::Suffix(pointer, Suffix::Index(index)) => {
@@ -226,11 +229,11 @@ impl<'a> Checker<'a, '_> {
             }
             return None;
         };
-        let reason = (declared_at, "the function is declared here");
+        let type_origin = (declared_at, "the function is declared here");
         let arguments: Vec<_> = arguments
             .iter()
             .zip(parameters)
-            .map(|(argument, &of)| self.converted(argument, of, reason))
+            .map(|(argument, &of)| self.converted(argument, of, type_origin))
             .collect();
         let result = match (self.symbols[index].of, self.return_type) {
             // An `auto` function's result is unknown until its first `return`. If that was faulty,
@@ -251,9 +254,9 @@ impl<'a> Checker<'a, '_> {
         arguments: &[ast::Expression],
         call: Span,
     ) -> Option<(usize, &'a [Type<'a>], Span)> {
-        let binding = self.resolve(name, Usage::Callee)?;
-        match binding.meaning {
-            Meaning::Symbol(index) if let Some(parameters) = self.symbols[index].parameters => {
+        let binding = self.resolve(name, NameUsage::Callee)?;
+        match binding.resolution {
+            Resolution::Symbol(index) if let Some(parameters) = self.symbols[index].parameters => {
                 let given = arguments.len();
                 if parameters.len() != given {
                     let has_lost_comma = |argument: &ast::Expression| matches!(argument.kind, Written::Name(name) if self.scopes.joined_in(name.text).is_some());
@@ -267,7 +270,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 Some((index, parameters, binding.declared_at))
             }
-            Meaning::Invalid => None,
+            Resolution::Invalid => None,
             _ => self.fail(|| messages::not_a_function(name, binding.declared_at)),
         }
     }

@@ -1,6 +1,6 @@
 //! What the checker tells the index. Without one, each of these returns at once.
 
-use super::{Checker, Meaning};
+use super::{Checker, Resolution};
 use crate::diagnostics::count_of;
 use crate::lang::index::{
     Definition, Detail, Expression, Header, Hint, HintKind, Index, Kind, Linkage, Role, TO_THE_END,
@@ -62,7 +62,7 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn index_expression(&mut self, span: Span, of: Type) {
         if let Some(index) = &mut self.index {
-            let detail = shape_in_words(of).map(Detail::Shape);
+            let detail = describe_shape(of).map(Detail::Shape);
             index.expressions.push(Expression { span, type_text: of.to_string(), detail });
         }
     }
@@ -114,7 +114,8 @@ impl<'a> Checker<'a, '_> {
         }
         let result = result.map_or(written.to_string(), |of| of.to_string());
         let start = format!("{}{result} {}", prefix(qualifier), name.text);
-        let words = parameters.iter().map(|each| format!("{} {}", each.written, each.name.text));
+        let parameter_texts =
+            parameters.iter().map(|each| format!("{} {}", each.written, each.name.text));
         let linkage = match body {
             None => Linkage::Imported,
             Some(_) if name.text == ENTRY_NAME => Linkage::Entry,
@@ -122,7 +123,7 @@ impl<'a> Checker<'a, '_> {
         };
         let definition = Definition {
             extent: written.span.to(body.map_or(name.span, |body| body.span)),
-            header: Some(Header::callable(&start, words, "")),
+            header: Some(Header::callable(&start, parameter_texts, "")),
             linkage,
             ..Definition::new(name, Kind::Function, Span { start: name.span.end, end: TO_THE_END })
         };
@@ -135,7 +136,7 @@ impl<'a> Checker<'a, '_> {
         let (Some(index), Some(place)) = (&mut self.index, new.place) else { return };
         let earlier = self.scopes.find(&new.name);
         let was_public = earlier.is_some_and(|earlier| {
-            matches!(earlier.meaning, Meaning::Symbol(symbol) if self.symbols[symbol].is_public)
+            matches!(earlier.resolution, Resolution::Symbol(symbol) if self.symbols[symbol].is_public)
         });
         if new.linkage == Linkage::Private && (was_public || qualifier != Qualifier::Private) {
             new.linkage = Linkage::Exported;
@@ -171,7 +172,7 @@ impl<'a> Checker<'a, '_> {
             let function =
                 Definition { extent: skipped.span, ..Definition::new(name, Kind::Function, scope) };
             self.index_skipped_symbol(function, skipped);
-            self.bind(name, Meaning::Invalid);
+            self.bind(name, Resolution::Invalid);
         }
         if skipped.is_scope() {
             self.scopes.enter_block(skipped.span);
@@ -185,10 +186,10 @@ impl<'a> Checker<'a, '_> {
                 Some(index) if end.is_some() => index.define(variable),
                 _ => self.index_skipped_symbol(variable, skipped),
             }
-            self.bind(name, Meaning::Invalid);
+            self.bind(name, Resolution::Invalid);
         }
         for block in skipped.blocks {
-            self.nested(block);
+            self.nested_body(block);
         }
         if skipped.is_scope() {
             self.scopes.leave();
@@ -209,14 +210,14 @@ fn typed_variable(
         index.hints.push(Hint::of_type(variable.name.span, of));
     }
     let header = Header::plain(format!("{of} {}", variable.name.text));
-    Definition { header: Some(header), remark: shape_in_words(of), ..definition }
+    Definition { header: Some(header), remark: describe_shape(of), ..definition }
 }
 
 fn prefix(qualifier: Qualifier) -> String {
-    if qualifier == Qualifier::Private { String::new() } else { format!("{} ", qualifier.word()) }
+    if qualifier == Qualifier::Private { String::new() } else { format!("{} ", qualifier.as_str()) }
 }
 
-fn shape_in_words(of: Type) -> Option<String> {
+fn describe_shape(of: Type) -> Option<String> {
     let Type::Tensor(shape) = of else { return None };
     let sizes: Vec<String> = shape.iter().map(u32::to_string).collect();
     let cells = count_of(cell_count(shape) as usize, "cell");

@@ -7,14 +7,14 @@ use crate::lang::udf::types::{MAX_CELLS, Type, cell_count};
 use crate::source::Span;
 
 /// The place that demands a type, and what to say about it.
-pub(super) type Reason = (Span, &'static str);
+pub(super) type TypeOrigin = (Span, &'static str);
 
-fn shown(of: Type) -> String {
+fn quoted_type(of: Type) -> String {
     quoted(of.to_string())
 }
 
-fn this_is(report: Diagnostic, value: &Expression) -> Diagnostic {
-    report.label(value.span, format!("this is {}", shown(value.of)))
+fn label_type(diagnostic: Diagnostic, value: &Expression) -> Diagnostic {
+    diagnostic.label(value.span, format!("this is {}", quoted_type(value.of)))
 }
 
 pub(super) fn redeclaration(name: Name, first: Span) -> Diagnostic {
@@ -80,14 +80,14 @@ pub(super) fn void_variable(span: Span) -> Diagnostic {
 }
 
 pub(super) fn misplaced_declaration(span: Span, first_statement: Option<Span>) -> Diagnostic {
-    let report =
+    let diagnostic =
         Diagnostic::new(Code::MisplacedStatement, "a declaration must be at the start of a block")
             .label(span, "declared here");
     match first_statement {
-        Some(first) => report
+        Some(first) => diagnostic
             .label(first, "the statements begin here")
             .help("move the declaration above the first statement"),
-        None => report.help("put it between `{` and `}`"),
+        None => diagnostic.help("put it between `{` and `}`"),
     }
 }
 
@@ -107,15 +107,15 @@ pub(super) fn outside_loop(span: Span) -> Diagnostic {
         .help("to leave the function, write `return`")
 }
 
-pub(super) fn wrong_return(statement: Span, result: Type, reason: Span) -> Diagnostic {
+pub(super) fn wrong_return(statement: Span, result: Type, type_origin: Span) -> Diagnostic {
     let (label, help) = if result == Type::Void {
         ("this returns a value", "write `return;`")
     } else {
         ("this returns no value", "write a value after `return`")
     };
-    Diagnostic::new(Code::ValueCount, format!("the function returns {}", shown(result)))
+    Diagnostic::new(Code::ValueCount, format!("the function returns {}", quoted_type(result)))
         .label(statement, label)
-        .label(reason, "this gives the result's type")
+        .label(type_origin, "this gives the result's type")
         .help(help)
 }
 
@@ -123,7 +123,7 @@ pub(super) fn mismatch(
     span: Span,
     found: Type,
     expected: Type,
-    (reason, why): Reason,
+    (type_origin, why): TypeOrigin,
 ) -> Diagnostic {
     let help = match (found, expected) {
         (Type::Real, Type::Int) => {
@@ -133,22 +133,29 @@ pub(super) fn mismatch(
         (Type::Tensor(from), Type::Tensor(to)) if cell_count(from) == cell_count(to) => {
             "change the shape with `.reshape(…)`".into()
         }
-        _ => format!("write a value of type {}", shown(expected)),
+        _ => format!("write a value of type {}", quoted_type(expected)),
     };
     let code = if found.is_tensor() && expected.is_tensor() {
         Code::ShapeMismatch
     } else {
         Code::TypeMismatch
     };
-    Diagnostic::new(code, format!("expected {}, found {}", shown(expected), shown(found)))
-        .label(span, format!("this is {}", shown(found)))
-        .label(reason, why)
-        .help(help)
+    Diagnostic::new(
+        code,
+        format!("expected {}, found {}", quoted_type(expected), quoted_type(found)),
+    )
+    .label(span, format!("this is {}", quoted_type(found)))
+    .label(type_origin, why)
+    .help(help)
 }
 
 /// The value is read from a place, whose address would have fitted.
-pub(super) fn address_wanted(value: &Expression, expected: Type, reason: Reason) -> Diagnostic {
-    mismatch(value.span, value.of, expected, reason).help_with(
+pub(super) fn address_wanted(
+    value: &Expression,
+    expected: Type,
+    type_origin: TypeOrigin,
+) -> Diagnostic {
+    mismatch(value.span, value.of, expected, type_origin).help_with(
         "for its address, put `?` after it, as in `x?`",
         Edit::insert(value.span.end, "?"),
     )
@@ -162,16 +169,16 @@ pub(super) fn lacks_comma(declared: Type, other: Type) -> bool {
 }
 
 pub(super) fn comma_in_shape(declaration: Span, declared: Type, value: &Expression) -> Diagnostic {
-    let message = format!("expected {}, found {}", shown(declared), shown(value.of));
-    let report = Diagnostic::new(Code::ShapeMismatch, message)
+    let message = format!("expected {}, found {}", quoted_type(declared), quoted_type(value.of));
+    let diagnostic = Diagnostic::new(Code::ShapeMismatch, message)
         .label(declaration, "a `,` seems to be missing in the shape of this");
-    this_is(report, value).help(format!("declare it as {}", shown(value.of)))
+    label_type(diagnostic, value).help(format!("declare it as {}", quoted_type(value.of)))
 }
 
 /// The value's type cannot do or be something.
-pub(super) fn unfit(value: &Expression, what: &str, help: &str) -> Diagnostic {
-    this_is(
-        Diagnostic::new(Code::InvalidOperand, format!("{} cannot {what}", shown(value.of))),
+pub(super) fn invalid_operand(value: &Expression, what: &str, help: &str) -> Diagnostic {
+    label_type(
+        Diagnostic::new(Code::InvalidOperand, format!("{} cannot {what}", quoted_type(value.of))),
         value,
     )
     .help(help)
@@ -183,15 +190,19 @@ pub(super) fn not_indexable(value: &Expression) -> Diagnostic {
         Type::Generic => "assign it to a typed pointer, such as a `ptr<int>`, and index that",
         _ => "write a pointer",
     };
-    unfit(value, "be indexed", help)
+    invalid_operand(value, "be indexed", help)
 }
 
 fn two_operands(code: Code, symbol: &str, left: &Expression, right: &Expression) -> Diagnostic {
-    let report = Diagnostic::new(
+    let diagnostic = Diagnostic::new(
         code,
-        format!("cannot apply `{symbol}` to {} and {}", shown(left.of), shown(right.of)),
+        format!(
+            "cannot apply `{symbol}` to {} and {}",
+            quoted_type(left.of),
+            quoted_type(right.of)
+        ),
     );
-    this_is(this_is(report, right), left)
+    label_type(label_type(diagnostic, right), left)
 }
 
 pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression) -> Diagnostic {
@@ -202,13 +213,13 @@ pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression
         Operator::ADD | Operator::SUBTRACT => "numbers, tensors, or a pointer and an int",
         Operator::Arithmetic(_) => "numbers or tensors",
     };
-    let report = two_operands(Code::InvalidOperand, operator.symbol(), left, right);
+    let diagnostic = two_operands(Code::InvalidOperand, operator.symbol(), left, right);
     if operator == Operator::ADD && [left.of, right.of].contains(&Type::String) {
-        report.help(
+        diagnostic.help(
             r#"strings cannot be joined; to write both, list them as in `writeln "n is ", n;`"#,
         )
     } else {
-        report.help(format!("give it {allowed}"))
+        diagnostic.help(format!("give it {allowed}"))
     }
 }
 
@@ -284,14 +295,14 @@ pub(super) fn unknown_result(name: Name, declared_at: Span) -> Diagnostic {
 pub(super) fn invalid_shape(of: Type, cells: u64, span: Span) -> Diagnostic {
     Diagnostic::new(
         Code::InvalidShape,
-        format!("{} has {} cells", shown(of), if cells == 0 { "no" } else { "too many" }),
+        format!("{} has {} cells", quoted_type(of), if cells == 0 { "no" } else { "too many" }),
     )
     .label(span, "this shape is impossible")
     .help(format!("give it from 1 to {MAX_CELLS} cells in all"))
 }
 
 pub(super) fn size_overflow(value: &Expression, size: u64) -> Diagnostic {
-    this_is(
+    label_type(
         Diagnostic::new(
             Code::InvalidShape,
             format!("the size, {size} bytes, does not fit in an `int`"),
@@ -303,16 +314,20 @@ pub(super) fn size_overflow(value: &Expression, size: u64) -> Diagnostic {
 
 /// The shapes have their innermost dimension first.
 pub(super) fn ragged(items: [(Span, &Vec<u32>); 2]) -> Diagnostic {
-    let report =
+    let diagnostic =
         Diagnostic::new(Code::ShapeMismatch, "the items of a tensor literal have different shapes")
             .help("give every item the same shape");
-    items.into_iter().fold(report, |report, (span, reversed)| {
+    items.into_iter().fold(diagnostic, |diagnostic, (span, reversed)| {
         let shape: Vec<u32> = reversed.iter().rev().copied().collect();
-        report.label(
+        diagnostic.label(
             span,
             format!(
                 "this is {}",
-                if shape.is_empty() { "a number".into() } else { shown(Type::Tensor(&shape)) }
+                if shape.is_empty() {
+                    "a number".into()
+                } else {
+                    quoted_type(Type::Tensor(&shape))
+                }
             ),
         )
     })
@@ -320,10 +335,10 @@ pub(super) fn ragged(items: [(Span, &Vec<u32>); 2]) -> Diagnostic {
 
 pub(super) fn coordinate_count(tensor: &Expression, coordinates: Span, given: usize) -> Diagnostic {
     let needed = count_of(tensor.shape().len(), "coordinate");
-    let report =
-        Diagnostic::new(Code::ShapeMismatch, format!("{} takes {needed}", shown(tensor.of)))
+    let diagnostic =
+        Diagnostic::new(Code::ShapeMismatch, format!("{} takes {needed}", quoted_type(tensor.of)))
             .label(coordinates, format!("{given} given"));
-    this_is(report, tensor).help(if tensor.shape().is_empty() {
+    label_type(diagnostic, tensor).help(if tensor.shape().is_empty() {
         "write `.reshape(1)@(0)`".into()
     } else {
         format!("write {needed}")
@@ -332,11 +347,11 @@ pub(super) fn coordinate_count(tensor: &Expression, coordinates: Span, given: us
 
 pub(super) fn reshape(tensor: &Expression, shape: &[u32], span: Span) -> Diagnostic {
     let cells = cell_count(tensor.shape());
-    let to = shown(Type::Tensor(shape));
-    let report = Diagnostic::new(
+    let to = quoted_type(Type::Tensor(shape));
+    let diagnostic = Diagnostic::new(
         Code::ShapeMismatch,
-        format!("cannot reshape {} to {to}", shown(tensor.of)),
+        format!("cannot reshape {} to {to}", quoted_type(tensor.of)),
     )
     .label(span, format!("{to} has {} cells", cell_count(shape)));
-    this_is(report, tensor).help(format!("write dimensions whose product is {cells}"))
+    label_type(diagnostic, tensor).help(format!("write dimensions whose product is {cells}"))
 }

@@ -1,6 +1,6 @@
 //! Resolves names and checks types, one file at a time.
 //!
-//! A faulty expression is `None`, and a name with a faulty declaration is [`Meaning::Invalid`].
+//! A faulty expression is `None`, and a name with a faulty declaration is [`Resolution::Invalid`].
 //! Neither causes a further report.
 
 mod declarations;
@@ -24,7 +24,7 @@ use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
-enum Meaning {
+enum Resolution {
     Local(Local),
     Symbol(SymbolIndex),
     Invalid,
@@ -32,14 +32,14 @@ enum Meaning {
 
 /// What a name is wanted as.
 #[derive(Clone, Copy, PartialEq)]
-enum Usage {
+enum NameUsage {
     Variable,
     Callee,
 }
 
 #[derive(Clone, Copy)]
 struct Binding {
-    meaning: Meaning,
+    resolution: Resolution,
     declared_at: Span,
 }
 
@@ -49,7 +49,7 @@ enum ReturnType<'a> {
     /// With the place that says so: the header, or an `auto` function's first `return`.
     Known(Type<'a>, Span),
     /// The first `return` will tell, and is to tell this function's symbol too.
-    Open(Option<SymbolIndex>),
+    Pending(Option<SymbolIndex>),
     Invalid,
 }
 
@@ -117,30 +117,30 @@ fn run<'a, 'r>(
 
 impl<'a> Checker<'a, '_> {
     /// Gives `None`, the faulty result, for the caller to pass on.
-    fn fail<T>(&mut self, report: impl FnOnce() -> Diagnostic) -> Option<T> {
-        self.diagnostics.error(report);
+    fn fail<T>(&mut self, diagnostic: impl FnOnce() -> Diagnostic) -> Option<T> {
+        self.diagnostics.error(diagnostic);
         None
     }
 
-    fn bind(&mut self, name: Name<'a>, meaning: Meaning) {
-        self.scopes.declare(name.text, Binding { meaning, declared_at: name.span });
+    fn bind(&mut self, name: Name<'a>, resolution: Resolution) {
+        self.scopes.declare(name.text, Binding { resolution, declared_at: name.span });
     }
 
     fn skipped(&mut self, skipped: &'a Skipped<'a>) {
         if self.index.is_some() {
             self.index_skipped(skipped);
         } else {
-            skipped.doubtful.iter().for_each(|&name| self.bind(name, Meaning::Invalid));
+            skipped.doubtful.iter().for_each(|&name| self.bind(name, Resolution::Invalid));
         }
     }
 
-    fn resolve(&mut self, name: Name<'a>, usage: Usage) -> Option<Binding> {
+    fn resolve(&mut self, name: Name<'a>, usage: NameUsage) -> Option<Binding> {
         let binding = self.scopes.find(name.text);
         if let (Some(index), Some(binding)) = (&mut self.index, binding) {
             index.refer(name.span, binding.declared_at, Role::Use);
         }
         match binding {
-            Some(Binding { meaning: Meaning::Symbol(index), .. }) => {
+            Some(Binding { resolution: Resolution::Symbol(index), .. }) => {
                 self.symbols[index].first_use.get_or_insert(name.span);
             }
             Some(_) => {}

@@ -34,7 +34,7 @@ impl<'a> Checker<'a, '_> {
                     "write a number or a tensor"
                 };
                 return self.fail(|| {
-                    messages::unfit(
+                    messages::invalid_operand(
                         &operand,
                         &format!("be the operand of `{}`", operator.symbol("~")),
                         help,

@@ -9,7 +9,7 @@ use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {
     /// The body of a function, an `if` or a `for`.
-    pub(super) fn nested(&mut self, statement: &'a ast::Statement<'a>) -> &'a [Statement<'a>] {
+    pub(super) fn nested_body(&mut self, statement: &'a ast::Statement<'a>) -> &'a [Statement<'a>] {
         if matches!(statement.kind, Written::Declare(_)) {
             self.diagnostics.error(|| messages::misplaced_declaration(statement.span, None));
         }
@@ -60,8 +60,8 @@ impl<'a> Checker<'a, '_> {
                     checked.extend(self.printable(item).map(Statement::write));
                 }
                 if ends_line {
-                    let line_end = ExpressionKind::String(b"\n");
-                    checked.push(Statement::write(Expression::new(line_end, Type::String, span)));
+                    let newline = ExpressionKind::String(b"\n");
+                    checked.push(Statement::write(Expression::new(newline, Type::String, span)));
                 }
             }
             Written::Break | Written::Continue if self.loop_depth == 0 => {
@@ -76,22 +76,22 @@ impl<'a> Checker<'a, '_> {
                 let mut checked_arms = Vec::new();
                 for (condition, body) in arms {
                     let condition = self.condition(condition);
-                    let body = self.nested(body);
+                    let body = self.nested_body(body);
                     checked_arms.extend(condition.map(|condition| (condition, body)));
                 }
                 checked.push(spanned(StatementKind::If {
                     arms: self.arena.alloc_slice_copy(&checked_arms),
-                    otherwise: otherwise.map_or(&[], |body| self.nested(body)),
+                    otherwise: otherwise.map_or(&[], |body| self.nested_body(body)),
                 }));
             }
             Written::For(header) => {
-                let kind = self.repetition(header, checked);
+                let kind = self.for_loop(header, checked);
                 checked.push(spanned(kind));
             }
             Written::Block(items) => self.block(items, span, checked),
             Written::Invalid(skipped) => {
                 // It may have been the `return` that gives an `auto` function its type.
-                if let ReturnType::Open(_) = self.return_type {
+                if let ReturnType::Pending(_) = self.return_type {
                     self.return_type = ReturnType::Invalid;
                 }
                 self.skipped(skipped);
@@ -100,13 +100,13 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// The first clause goes into `checked`, ahead of the loop.
-    fn repetition(
+    fn for_loop(
         &mut self,
         header: &'a ast::For<'a>,
         checked: &mut Vec<Statement<'a>>,
     ) -> StatementKind<'a> {
         self.scopes.enter_block(header.body.span);
-        if let Some(automatic) = header
+        if let Some(auto_variable) = header
             .variables
             .iter()
             .find(|variable| variable.written.of.is_none() && header.variables.len() > 1)
@@ -114,7 +114,7 @@ impl<'a> Checker<'a, '_> {
             self.diagnostics.error(|| {
                 messages::misplaced_auto(
                     "one of several variables of a `for`",
-                    automatic.written.span,
+                    auto_variable.written.span,
                 )
             });
         }
@@ -126,7 +126,7 @@ impl<'a> Checker<'a, '_> {
         conditions.extend(header.conditions.last().and_then(|last| self.condition(last)));
         let steps = self.effects(header.steps);
         self.loop_depth += 1;
-        let body = self.nested(&header.body);
+        let body = self.nested_body(&header.body);
         self.loop_depth -= 1;
         self.scopes.leave();
         StatementKind::For {
@@ -146,7 +146,7 @@ impl<'a> Checker<'a, '_> {
             Some(value)
         } else {
             self.fail(|| {
-                messages::unfit(
+                messages::invalid_operand(
                     &value,
                     "be a condition",
                     "write a number, a pointer or a comparison",
@@ -159,7 +159,11 @@ impl<'a> Checker<'a, '_> {
         let value = self.value(written, None)?;
         if value.of.is_pointer() {
             self.fail(|| {
-                messages::unfit(&value, "be written", "write what it points to, as in `p[0]`")
+                messages::invalid_operand(
+                    &value,
+                    "be written",
+                    "write what it points to, as in `p[0]`",
+                )
             })
         } else {
             Some(value)
@@ -173,7 +177,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<Expression<'a>> {
         match (self.return_type, written) {
             // The first `return` of an `auto` function gives it its type.
-            (ReturnType::Open(function), _) => {
+            (ReturnType::Pending(function), _) => {
                 let value = written.map(|value| self.value(value, None));
                 match value {
                     Some(None) => self.return_type = ReturnType::Invalid,
@@ -186,12 +190,12 @@ impl<'a> Checker<'a, '_> {
                 value.flatten()
             }
             (ReturnType::Known(Type::Void, _) | ReturnType::Invalid, None) => None,
-            (ReturnType::Known(of, reason), None)
-            | (ReturnType::Known(of @ Type::Void, reason), Some(_)) => {
-                self.fail(|| messages::wrong_return(statement, of, reason))
+            (ReturnType::Known(of, type_origin), None)
+            | (ReturnType::Known(of @ Type::Void, type_origin), Some(_)) => {
+                self.fail(|| messages::wrong_return(statement, of, type_origin))
             }
-            (ReturnType::Known(of, reason), Some(value)) => {
-                self.converted(value, of, (reason, "this gives the result's type"))
+            (ReturnType::Known(of, type_origin), Some(value)) => {
+                self.converted(value, of, (type_origin, "this gives the result's type"))
             }
             (ReturnType::Invalid, Some(value)) => self.value(value, None),
         }

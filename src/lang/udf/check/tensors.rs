@@ -29,7 +29,7 @@ impl<'a> Checker<'a, '_> {
         if value.of.is_tensor() {
             Some(self.arena.alloc(value))
         } else {
-            self.fail(|| messages::unfit(&value, use_as, "write a tensor"))
+            self.fail(|| messages::invalid_operand(&value, use_as, "write a tensor"))
         }
     }
 
@@ -60,9 +60,12 @@ impl<'a> Checker<'a, '_> {
         }
         let mut shapes: Vec<_> = shapes.into_iter().collect::<Option<_>>()?;
         // All the items must have one shape, which this level then extends.
-        if let Some(odd) = shapes.iter().position(|shape| *shape != shapes[0]) {
+        if let Some(mismatched) = shapes.iter().position(|shape| *shape != shapes[0]) {
             return self.fail(|| {
-                messages::ragged([(items[odd].span, &shapes[odd]), (items[0].span, &shapes[0])])
+                messages::ragged([
+                    (items[mismatched].span, &shapes[mismatched]),
+                    (items[0].span, &shapes[0]),
+                ])
             });
         }
         let mut shape = shapes.swap_remove(0);
@@ -76,7 +79,7 @@ impl<'a> Checker<'a, '_> {
             Some(to_real(self.arena, value))
         } else {
             self.fail(|| {
-                messages::unfit(
+                messages::invalid_operand(
                     &value,
                     "be a cell",
                     "write a number, or a nested literal such as `[1, 2]`",
@@ -151,11 +154,12 @@ impl<'a> Checker<'a, '_> {
         right: &'a ast::Expression<'a>,
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
         let [left, right] = [left, right].map(|operand| self.value(operand, None));
-        if let Some(odd) =
+        if let Some(mismatched) =
             [left, right].into_iter().flatten().find(|operand| !operand.of.is_tensor())
         {
             let help = "`**` contracts two tensors; for a square, write `x * x`";
-            return self.fail(|| messages::unfit(&odd, "be an operand of `**`", help));
+            return self
+                .fail(|| messages::invalid_operand(&mismatched, "be an operand of `**`", help));
         }
         let left = &*self.arena.alloc(left?);
         let right = &*self.arena.alloc(right?);

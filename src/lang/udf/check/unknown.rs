@@ -1,6 +1,6 @@
 //! Reports on names that are not declared.
 
-use super::{Checker, Meaning, Usage};
+use super::{Checker, NameUsage, Resolution};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
 use crate::lang::syntax::unknown_names::{Clues, ForeignWord};
 use crate::lang::udf::ast::{Item, Name};
@@ -64,39 +64,40 @@ const VALUE_KEYWORDS: [&str; 5] = ["break", "continue", "return", "input", "null
 const CALL_KEYWORDS: [&str; 5] = ["return", "write", "writeln", "objects", "sizeof"];
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn undeclared(&mut self, name: Name<'a>, usage: Usage) {
+    pub(super) fn undeclared(&mut self, name: Name<'a>, usage: NameUsage) {
         let Self { scopes, speller, symbols, items, .. } = self;
         self.unknown.report(name, self.diagnostics, || {
             let (code, example, foreign, keywords) = match usage {
-                Usage::Variable => (
+                NameUsage::Variable => (
                     Code::UndefinedName,
                     format!("int {};", name.text),
                     FOREIGN_VALUES,
                     VALUE_KEYWORDS,
                 ),
-                Usage::Callee => {
+                NameUsage::Callee => {
                     let header = format!("forward int {}(…)", name.text);
                     (Code::UnknownFunction, header, FOREIGN_FUNCTIONS, CALL_KEYWORDS)
                 }
             };
-            let report = Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
-                .label(name.span, "not found in this scope");
+            let diagnostic =
+                Diagnostic::new(code, format!("{} is not declared", quoted(name.text)))
+                    .label(name.span, "not found in this scope");
             let mut declared = items.iter().filter_map(Item::name).take(10_000);
             if let Some(later) = declared.find(|later| later.text == name.text) {
-                return report.label(later.span, "it is only declared here").help(
+                return diagnostic.label(later.span, "it is only declared here").help(
                     "move the declaration up, or repeat a function's header before its first call",
                 );
             }
             let fits_usage = |other: &&str| {
-                let is_function = matches!(scopes.find(other).map(|binding| binding.meaning),
-                    Some(Meaning::Symbol(index)) if symbols[index].parameters.is_some());
-                is_function == (usage == Usage::Callee)
+                let is_function = matches!(scopes.find(other).map(|binding| binding.resolution),
+                    Some(Resolution::Symbol(index)) if symbols[index].parameters.is_some());
+                is_function == (usage == NameUsage::Callee)
             };
-            let in_library = library::find(name.text).filter(|_| usage == Usage::Callee);
+            let in_library = library::find(name.text).filter(|_| usage == NameUsage::Callee);
             let similar = speller
                 .closest(name.text, scopes.names().filter(fits_usage))
                 .filter(|_| in_library.is_none());
-            let is_variable = usage == Usage::Variable;
+            let is_variable = usage == NameUsage::Variable;
             let clues = Clues {
                 similar: similar.map(|meant| (meant, scopes.find(meant).map(|it| it.declared_at))),
                 closed: scopes
@@ -108,15 +109,17 @@ impl<'a> Checker<'a, '_> {
             };
             // A keyword does not fit wherever a name does, so it is only asked about.
             let keyword = speller.closest(name.text, keywords).filter(|_| name.text.len() > 3);
-            let report = match (in_library, keyword) {
-                (Some(function), _) => report.help_with(
+            let diagnostic = match (in_library, keyword) {
+                (Some(function), _) => diagnostic.help_with(
                     format!("declare the runtime's function first: `{}`", function.header()),
                     Edit::insert(0, function.header() + "\n"),
                 ),
-                (None, Some(keyword)) => report.help(format!("did you mean `{keyword}`?")),
-                (None, None) => report.help(format!("declare it first, as in {}", quoted(example))),
+                (None, Some(keyword)) => diagnostic.help(format!("did you mean `{keyword}`?")),
+                (None, None) => {
+                    diagnostic.help(format!("declare it first, as in {}", quoted(example)))
+                }
             };
-            clues.explain(report, name)
+            clues.explain(diagnostic, name)
         });
     }
 }

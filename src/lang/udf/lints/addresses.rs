@@ -6,53 +6,55 @@ use crate::source::Span;
 
 /// What a local has been assigned, anywhere in the function.
 #[derive(Clone, Copy)]
-enum Holds {
+enum PointsTo {
     Nothing,
     /// Only addresses in the frame, of which the first comes from here.
-    Frame(Source),
+    Frame(FrameAddress),
     /// It may hold an address that outlives the call.
     Anything,
 }
 
 #[derive(Clone, Copy)]
-enum Source {
+enum FrameAddress {
     Local(Span),
     Objects(Span),
 }
 
-pub(super) struct Addresses<'a> {
+pub(super) struct DanglingAddresses<'a> {
     pub body: &'a Body<'a>,
-    locals: Vec<Holds>,
+    locals: Vec<PointsTo>,
     returned: Vec<&'a Expression<'a>>,
 }
 
-impl<'a> Addresses<'a> {
+impl<'a> DanglingAddresses<'a> {
     pub fn new(body: &'a Body<'a>, parameter_count: usize) -> Self {
-        let mut locals = vec![Holds::Anything; parameter_count];
-        locals.resize(body.locals.len(), Holds::Nothing);
+        let mut locals = vec![PointsTo::Anything; parameter_count];
+        locals.resize(body.locals.len(), PointsTo::Nothing);
         Self { body, locals, returned: Vec::new() }
     }
 
     /// Takes in one operation.
-    pub fn note(&mut self, part: &Expression) {
-        match part.kind {
-            ExpressionKind::AddressOf(Place::Local(local)) => self.locals[local] = Holds::Anything,
+    pub fn record(&mut self, node: &Expression) {
+        match node.kind {
+            ExpressionKind::AddressOf(Place::Local(local)) => {
+                self.locals[local] = PointsTo::Anything
+            }
             ExpressionKind::Assign(&Place::Local(local), value) if value.of.is_pointer() => {
                 // A copy of another local is not followed, since that may be assigned further on.
                 self.locals[local] =
                     match (self.locals[local], base(value).kind, source(base(value))) {
                         (old, ExpressionKind::Zero, _) => old,
                         (old, ExpressionKind::Load(Place::Local(same)), _) if same == local => old,
-                        (Holds::Nothing, _, Some(source)) => Holds::Frame(source),
+                        (PointsTo::Nothing, _, Some(source)) => PointsTo::Frame(source),
                         (old, _, Some(_)) => old,
-                        (_, _, None) => Holds::Anything,
+                        (_, _, None) => PointsTo::Anything,
                     };
             }
             _ => {}
         }
     }
 
-    pub fn note_return(&mut self, value: &'a Expression<'a>) {
+    pub fn record_return(&mut self, value: &'a Expression<'a>) {
         self.returned.extend(value.of.is_pointer().then_some(value));
     }
 
@@ -60,8 +62,8 @@ impl<'a> Addresses<'a> {
         for &value in &self.returned {
             let found = match base(value).kind {
                 ExpressionKind::Load(Place::Local(local)) => match self.locals[local] {
-                    Holds::Frame(source) => Some(source),
-                    Holds::Nothing | Holds::Anything => None,
+                    PointsTo::Frame(source) => Some(source),
+                    PointsTo::Nothing | PointsTo::Anything => None,
                 },
                 _ => source(base(value)),
             };
@@ -84,22 +86,26 @@ fn base<'a>(mut address: &'a Expression<'a>) -> &'a Expression<'a> {
     }
 }
 
-fn source(pointer: &Expression) -> Option<Source> {
+fn source(pointer: &Expression) -> Option<FrameAddress> {
     match pointer.kind {
-        ExpressionKind::AddressOf(Place::Local(_)) => Some(Source::Local(pointer.span)),
-        ExpressionKind::Objects(_) => Some(Source::Objects(pointer.span)),
+        ExpressionKind::AddressOf(Place::Local(_)) => Some(FrameAddress::Local(pointer.span)),
+        ExpressionKind::Objects(_) => Some(FrameAddress::Objects(pointer.span)),
         _ => None,
     }
 }
 
-fn dangling(returned: Span, source: Source) -> Diagnostic {
+fn dangling(returned: Span, source: FrameAddress) -> Diagnostic {
     let (what, place) = match source {
-        Source::Local(place) => ("a local variable", place),
-        Source::Objects(place) => ("memory from `objects`", place),
+        FrameAddress::Local(place) => ("a local variable", place),
+        FrameAddress::Objects(place) => ("memory from `objects`", place),
     };
-    let report =
+    let diagnostic =
         Diagnostic::new(Code::DanglingAddress, format!("this returns the address of {what}"))
             .label(returned, "what this points to ends with the call")
             .help("let the caller pass a pointer, or reserve the memory with `mem_alloc`");
-    if place == returned { report } else { report.label(place, "the address comes from here") }
+    if place == returned {
+        diagnostic
+    } else {
+        diagnostic.label(place, "the address comes from here")
+    }
 }

@@ -7,8 +7,8 @@ use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::Type;
 
 /// Looks at this one operation, not at its operands.
-pub(super) fn check(part: &Expression, diagnostics: &mut Diagnostics) {
-    match part.kind {
+pub(super) fn check(node: &Expression, diagnostics: &mut Diagnostics) {
+    match node.kind {
         ExpressionKind::Load(Place::Cell { tensor, coordinates })
         | ExpressionKind::AddressOf(Place::Cell { tensor, coordinates })
         | ExpressionKind::Assign(&Place::Cell { tensor, coordinates }, _) => {

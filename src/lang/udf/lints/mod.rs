@@ -12,7 +12,7 @@ use super::types::Type;
 use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::{descend, lints};
 use crate::source::Span;
-use addresses::Addresses;
+use addresses::DanglingAddresses;
 pub(super) use pitfalls::check_main;
 
 pub(super) fn check(file: &File, text: &[u8], diagnostics: &mut Diagnostics) {
@@ -30,16 +30,19 @@ fn function<'a>(
     diagnostics: &mut Diagnostics,
 ) {
     let parameter_count = symbol.parameters.map_or(0, <[_]>::len);
-    let mut walk = Walk {
+    let mut linter = Linter {
         text,
         diagnostics,
         is_read: vec![false; body.locals.len()],
-        addresses: Addresses::new(body, parameter_count),
+        addresses: DanglingAddresses::new(body, parameter_count),
         has_break: false,
     };
-    let can_end = walk.statements(body.statements);
-    body.measured.iter().flat_map(Expression::parts).for_each(|part| walk.note_read(part));
-    let Walk { is_read, addresses, .. } = walk;
+    let can_end = linter.statements(body.statements);
+    body.sizeof_operands
+        .iter()
+        .flat_map(Expression::subexpressions)
+        .for_each(|node| linter.record_read(node));
+    let Linter { is_read, addresses, .. } = linter;
     addresses.report(diagnostics);
     for (local, is_read) in body.locals.iter().zip(is_read).skip(parameter_count) {
         if !is_read {
@@ -48,22 +51,21 @@ fn function<'a>(
     }
     // As with C's `main`, the end of `udf` means success.
     if can_end && symbol.of != Some(Type::Void) && symbol.name.text != ENTRY_NAME {
-        let return_type = "here it returns zero";
-        diagnostics
-            .warning(|| lints::path_without_result(symbol.name, body.closing_brace, return_type));
+        let label = "here it returns zero";
+        diagnostics.warning(|| lints::path_without_result(symbol.name, body.closing_brace, label));
     }
 }
 
-struct Walk<'a, 'r> {
+struct Linter<'a, 'r> {
     text: &'a [u8],
     diagnostics: &'r mut Diagnostics,
     is_read: Vec<bool>,
-    addresses: Addresses<'a>,
+    addresses: DanglingAddresses<'a>,
     /// Whether the innermost loop has one so far.
     has_break: bool,
 }
 
-impl<'a> Walk<'a, '_> {
+impl<'a> Linter<'a, '_> {
     /// Gives whether control can reach their end.
     fn statements(&mut self, statements: &'a [Statement<'a>]) -> bool {
         let mut can_end = true;
@@ -76,7 +78,7 @@ impl<'a> Walk<'a, '_> {
     fn statement(&mut self, statement: &'a Statement<'a>) -> bool {
         match &statement.kind {
             StatementKind::Evaluate(value) => {
-                self.dropped(value);
+                self.discarded(value);
                 true
             }
             StatementKind::Write(value) => {
@@ -91,7 +93,7 @@ impl<'a> Walk<'a, '_> {
             StatementKind::Return(value) => {
                 if let Some(value) = value {
                     self.expression(value);
-                    self.addresses.note_return(value);
+                    self.addresses.record_return(value);
                 }
                 false
             }
@@ -107,12 +109,12 @@ impl<'a> Walk<'a, '_> {
                 self.statements(otherwise) || can_end
             }
             StatementKind::For { conditions, steps, body } => {
-                self.repetition(statement.span, conditions, steps, body)
+                self.for_loop(statement.span, conditions, steps, body)
             }
         }
     }
 
-    fn repetition(
+    fn for_loop(
         &mut self,
         span: Span,
         conditions: &'a [Expression<'a>],
@@ -134,7 +136,7 @@ impl<'a> Walk<'a, '_> {
             others.iter().for_each(|other| self.expression(other));
             self.condition(last);
         }
-        steps.iter().for_each(|step| self.dropped(step));
+        steps.iter().for_each(|step| self.discarded(step));
         let outer = std::mem::replace(&mut self.has_break, false);
         self.statements(body);
         let is_endless = conditions
@@ -144,49 +146,49 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn empty_body(&mut self, keyword: &str, statement: Span) {
-        if let Some(report) = lints::empty_body(keyword, statement, self.text) {
-            self.diagnostics.warning(|| report);
+        if let Some(diagnostic) = lints::empty_body(keyword, statement, self.text) {
+            self.diagnostics.warning(|| diagnostic);
         }
     }
 
     fn condition(&mut self, condition: &'a Expression<'a>) {
         self.expression(condition);
         let mut tested = vec![condition];
-        while let Some(part) = tested.pop() {
-            match part.kind {
+        while let Some(node) = tested.pop() {
+            match node.kind {
                 ExpressionKind::And(left, right) | ExpressionKind::Or(left, right) => {
                     tested.extend([right, left])
                 }
                 ExpressionKind::Not(only) => tested.push(only),
                 // As in C, parentheses of its own say that it is meant.
-                ExpressionKind::Assign(_, value) if !part.span.of(self.text).starts_with(b"(") => {
+                ExpressionKind::Assign(_, value) if !node.span.of(self.text).starts_with(b"(") => {
                     self.diagnostics
-                        .warning(|| pitfalls::assignment_as_condition(part, value, self.text));
+                        .warning(|| pitfalls::assignment_as_condition(node, value, self.text));
                 }
                 _ => {}
             }
         }
     }
 
-    fn dropped(&mut self, value: &'a Expression<'a>) {
+    fn discarded(&mut self, value: &'a Expression<'a>) {
         pitfalls::check_increment(value, self.text, self.diagnostics);
         self.expression(value);
     }
 
-    fn note_read(&mut self, part: &Expression) {
+    fn record_read(&mut self, node: &Expression) {
         if let ExpressionKind::Load(Place::Local(local))
-        | ExpressionKind::AddressOf(Place::Local(local)) = part.kind
+        | ExpressionKind::AddressOf(Place::Local(local)) = node.kind
         {
             self.is_read[local] = true;
         }
     }
 
     fn expression(&mut self, whole: &'a Expression<'a>) {
-        for part in whole.parts() {
-            self.note_read(part);
-            self.addresses.note(part);
-            coordinates::check(part, self.diagnostics);
-            pitfalls::check_chain(part, self.diagnostics);
+        for node in whole.subexpressions() {
+            self.record_read(node);
+            self.addresses.record(node);
+            coordinates::check(node, self.diagnostics);
+            pitfalls::check_chain(node, self.diagnostics);
         }
     }
 }

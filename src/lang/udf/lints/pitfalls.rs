@@ -11,13 +11,13 @@ pub(super) fn assignment_as_condition(
     text: &[u8],
 ) -> Diagnostic {
     let symbol = lints::symbol_before(value.span, "=", text);
-    let report = Diagnostic::new(Code::AssignmentAsCondition, "this condition assigns")
+    let diagnostic = Diagnostic::new(Code::AssignmentAsCondition, "this condition assigns")
         .label(symbol.unwrap_or(assignment.span), "`=` stores a value, which is then tested")
         .note("if that is meant, put the assignment in parentheses of its own");
     let help = "to compare, write `==`";
     match symbol.filter(|_| assignment.of.is_number()) {
-        Some(symbol) => report.help_with(help, Edit::replace(symbol, "==")),
-        None => report.help(help),
+        Some(symbol) => diagnostic.help_with(help, Edit::replace(symbol, "==")),
+        None => diagnostic.help(help),
     }
 }
 
@@ -36,35 +36,36 @@ pub(in crate::lang::udf) fn check_main(file: &File, diagnostics: &mut Diagnostic
 }
 
 /// Looks at an expression whose value is dropped.
-pub(super) fn check_increment(dropped: &Expression, text: &[u8], diagnostics: &mut Diagnostics) {
-    let [sign @ (b'+' | b'-'), second, operand @ ..] = dropped.span.of(text) else { return };
-    if second != sign || dropped.has_effects {
+pub(super) fn check_increment(discarded: &Expression, text: &[u8], diagnostics: &mut Diagnostics) {
+    let [sign @ (b'+' | b'-'), second, operand @ ..] = discarded.span.of(text) else { return };
+    if second != sign || discarded.has_effects {
         return;
     }
     diagnostics.warning(|| {
         let sign = *sign as char;
-        let report = Diagnostic::new(Code::OtherMeaning, format!("`{sign}{sign}` changes nothing"))
-            .label(dropped.span, "these are only two signs before a value");
+        let diagnostic =
+            Diagnostic::new(Code::OtherMeaning, format!("`{sign}{sign}` changes nothing"))
+                .label(discarded.span, "these are only two signs before a value");
         match str::from_utf8(operand) {
             Ok(name)
                 if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
                     && name.starts_with(char::is_alphabetic) =>
             {
                 let assignment = format!("{name} = {name} {sign} 1");
-                report.help_with(
+                diagnostic.help_with(
                     format!("write {}", quoted(&assignment)),
-                    Edit::replace(dropped.span, assignment),
+                    Edit::replace(discarded.span, assignment),
                 )
             }
-            _ => report.help(format!("write an assignment, as in `n = n {sign} 1`")),
+            _ => diagnostic.help(format!("write an assignment, as in `n = n {sign} 1`")),
         }
     });
 }
 
 /// Looks at this one operation, not at its operands.
-pub(super) fn check_chain(part: &Expression, diagnostics: &mut Diagnostics) {
+pub(super) fn check_chain(node: &Expression, diagnostics: &mut Diagnostics) {
     let orders = |relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
-    if let ExpressionKind::Compare(outer, left, _) = part.kind
+    if let ExpressionKind::Compare(outer, left, _) = node.kind
         && let ExpressionKind::Compare(inner, first, _) = left.kind
         && orders(outer)
         && orders(inner)

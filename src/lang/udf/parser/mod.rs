@@ -30,7 +30,7 @@ struct Grammar<'a> {
 
 /// How every declaration at the top level starts.
 #[derive(Clone, Copy)]
-struct Head<'a> {
+struct DeclarationHead<'a> {
     qualifier: Qualifier,
     written: WrittenType<'a>,
     name: Name<'a>,
@@ -46,10 +46,10 @@ pub(super) fn file<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, &'a [Item<'
     let block = grammar.block(grammar.statement());
     let stray_brace =
         just(Token::CloseBrace).map_with(move |_, extra| skipped(tree, extra.span(), Vec::new()));
-    let faulty = grammar.faulty(block.clone()).or(stray_brace).map(Item::Invalid);
+    let invalid_item = grammar.skip_invalid(block.clone()).or(stray_brace).map(Item::Invalid);
     choice((grammar.function(block), grammar.global()))
         .labelled(Construct::Declaration)
-        .recover_with(via_parser(faulty))
+        .recover_with(via_parser(invalid_item))
         .repeated()
         .at_least(1)
         .collect()
@@ -60,15 +60,15 @@ impl<'a> Grammar<'a> {
     /// ```text
     /// head = [ "public" | "forward" ] type name | type "forward" name
     /// ```
-    fn head(&self) -> Rule<'a, Head<'a>> {
+    fn head(&self) -> Rule<'a, DeclarationHead<'a>> {
         let name = self.tree.word(Token::Name);
         let public = just(Token::Public).to(Qualifier::Public);
         let forward = just(Token::Forward).to(Qualifier::Forward);
         let qualifier_first = group((public.or(forward), self.written_type.clone(), name))
-            .map(|(qualifier, written, name)| Head { qualifier, written, name });
+            .map(|(qualifier, written, name)| DeclarationHead { qualifier, written, name });
         let qualifier = forward.or_not().map(|found| found.unwrap_or(Qualifier::Private));
         let type_first = group((self.written_type.clone(), qualifier, name))
-            .map(|(written, qualifier, name)| Head { qualifier, written, name });
+            .map(|(written, qualifier, name)| DeclarationHead { qualifier, written, name });
         qualifier_first.or(type_first).boxed()
     }
 
@@ -84,7 +84,7 @@ impl<'a> Grammar<'a> {
         let no_body = just(Token::Semicolon).or_not().to(None);
         let body = block.map(move |body| Some(tree.keep(body))).or(no_body);
         group((self.head(), parameters, body))
-            .map(|(Head { qualifier, written, name }, parameters, body)| {
+            .map(|(DeclarationHead { qualifier, written, name }, parameters, body)| {
                 Item::Function(qualifier, Function { result: written, name, parameters, body })
             })
             .boxed()
@@ -96,7 +96,7 @@ impl<'a> Grammar<'a> {
     fn global(&self) -> Rule<'a, Item<'a>> {
         group((self.head(), self.initialiser()))
             .then_ignore(just(Token::Semicolon))
-            .map(|(Head { qualifier, written, name }, initialiser)| {
+            .map(|(DeclarationHead { qualifier, written, name }, initialiser)| {
                 Item::Variable(qualifier, Variable { written, name, initialiser })
             })
             .boxed()
@@ -121,13 +121,13 @@ impl<'a> Grammar<'a> {
     }
 
     /// Skips a declaration or a statement.
-    fn faulty(&self, block: Rule<'a, Statement<'a>>) -> Rule<'a, &'a Skipped<'a>> {
+    fn skip_invalid(&self, block: Rule<'a, Statement<'a>>) -> Rule<'a, &'a Skipped<'a>> {
         let tree = self.tree;
-        let plain = none_of([Token::Semicolon, Token::OpenBrace, Token::CloseBrace]);
+        let other_token = none_of([Token::Semicolon, Token::OpenBrace, Token::CloseBrace]);
         // A block on the way is parsed, so that its own faults are still reported.
         let end = just(Token::Semicolon).to(None).or(block.map(Some));
-        let perhaps_end = end.clone().or_not().map(Option::flatten);
-        let part = plain.repeated().at_least(1).ignore_then(perhaps_end).or(end);
+        let optional_end = end.clone().or_not().map(Option::flatten);
+        let part = other_token.repeated().at_least(1).ignore_then(optional_end).or(end);
         // An `else` whose `if` was faulty would otherwise get a report of its own.
         let further_arm = one_of([Token::Elif, Token::Else]).rewind().ignore_then(part.clone());
         part.then(further_arm.repeated().collect::<Vec<_>>())

@@ -19,10 +19,10 @@ impl<'a> Grammar<'a> {
         recursive(|statement| {
             let statement = statement.boxed();
             let block = self.block(statement.clone());
-            let skipped = self.faulty(block.clone()).map(StatementKind::Invalid);
+            let skipped = self.skip_invalid(block.clone()).map(StatementKind::Invalid);
             let kind = choice((
                 self.conditional(statement.clone()),
-                self.repetition(statement),
+                self.for_loop(statement),
                 self.jump(),
                 self.simple(),
             ));
@@ -64,7 +64,7 @@ impl<'a> Grammar<'a> {
     /// ```text
     /// for = "for" "(" start ";" [expressions] ";" [expressions] ")" statement
     /// ```
-    fn repetition(&self, statement: Rule<'a, Statement<'a>>) -> Rule<'a, StatementKind<'a>> {
+    fn for_loop(&self, statement: Rule<'a, Statement<'a>>) -> Rule<'a, StatementKind<'a>> {
         let tree = self.tree;
         let expressions = tree.any_separated(self.expression.clone(), Token::Comma);
         group((
@@ -114,7 +114,10 @@ impl<'a> Grammar<'a> {
         let value = self.expression.clone().map(move |value| tree.keep(value));
         let write = one_of([Token::Write, Token::Writeln])
             .then(tree.separated(self.expression.clone(), Token::Comma))
-            .map(|(word, items)| StatementKind::Write { items, ends_line: word == Token::Writeln });
+            .map(|(token, items)| StatementKind::Write {
+                items,
+                ends_line: token == Token::Writeln,
+            });
         choice((
             self.variable().map(move |variable| StatementKind::Declare(tree.keep(variable))),
             write,
