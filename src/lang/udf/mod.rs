@@ -49,7 +49,7 @@ pub(crate) struct Udf<'a> {
 /// What checking finds out about a valid program.
 struct Analysis<'a> {
     files: Vec<typed::File<'a>>,
-    linked: link::Program,
+    linked: link::LinkedProgram,
     /// One module for each source, if the 32-bit target was asked for. Only generating this code
     /// shows whether the program is within that target's limits.
     postfix: Option<Vec<postfix::Module>>,

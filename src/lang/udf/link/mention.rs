@@ -7,27 +7,30 @@ use crate::lang::udf::typed::{File, Symbol, SymbolIndex};
 use crate::source::{Location, Source};
 
 /// One declaration or definition of a public name.
-pub(super) struct Mention<'a> {
+pub(super) struct LinkSymbol<'a> {
     pub name: &'a str,
     pub is_definition: bool,
     pub type_text: Option<String>,
-    pub place: MentionPlace<'a>,
+    pub place: DeclaredIn<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum MentionPlace<'a> {
+pub(super) enum DeclaredIn<'a> {
     Source { file: usize, index: SymbolIndex, symbol: &'a Symbol<'a> },
     Object { file: &'a str, entry: &'a Entry },
 }
 
-pub(super) fn mentions<'a>(files: &'a [File<'a>], linking: &Linking<'a>) -> Vec<Mention<'a>> {
-    let mut mentions = Vec::new();
+pub(super) fn link_symbols<'a>(
+    files: &'a [File<'a>],
+    linking: &Linking<'a>,
+) -> Vec<LinkSymbol<'a>> {
+    let mut link_symbols = Vec::new();
     for (file, interface) in linking.objects {
-        mentions.extend(interface.entries.iter().map(|entry| Mention {
+        link_symbols.extend(interface.entries.iter().map(|entry| LinkSymbol {
             name: &entry.name,
             is_definition: entry.is_definition,
             type_text: entry.type_text.clone(),
-            place: MentionPlace::Object { file, entry },
+            place: DeclaredIn::Object { file, entry },
         }));
     }
     for (file, data) in files.iter().enumerate() {
@@ -37,27 +40,27 @@ pub(super) fn mentions<'a>(files: &'a [File<'a>], linking: &Linking<'a>) -> Vec<
             .iter()
             .enumerate()
             .filter(|(_, symbol)| symbol.is_public || symbol.definition.is_none());
-        mentions.extend(visible.map(|(index, symbol)| Mention {
+        link_symbols.extend(visible.map(|(index, symbol)| LinkSymbol {
             name: symbol.name.text,
             is_definition: symbol.definition.is_some(),
             type_text: symbol.of.map(|_| symbol.type_text()),
-            place: MentionPlace::Source { file, index, symbol },
+            place: DeclaredIn::Source { file, index, symbol },
         }));
     }
-    mentions
+    link_symbols
 }
 
-impl Mention<'_> {
+impl LinkSymbol<'_> {
     pub fn is_weak(&self) -> bool {
-        matches!(self.place, MentionPlace::Object { entry, .. } if entry.is_weak)
+        matches!(self.place, DeclaredIn::Object { entry, .. } if entry.is_weak)
     }
 
     pub fn is_used(&self) -> bool {
-        !matches!(self.place, MentionPlace::Source { symbol, .. } if symbol.first_use.is_none())
+        !matches!(self.place, DeclaredIn::Source { symbol, .. } if symbol.first_use.is_none())
     }
 
     pub fn entry(&self, sources: &[Source]) -> Option<Entry> {
-        let MentionPlace::Source { file, symbol, .. } = self.place else { return None };
+        let DeclaredIn::Source { file, symbol, .. } = self.place else { return None };
         let origin = format!(
             "{}:{}",
             sources[file].name(),
@@ -73,12 +76,11 @@ impl Mention<'_> {
     }
 
     /// A label, or a note where there is no source to show.
-    pub fn point_out(&self, report: Diagnostic, what: &str) -> Diagnostic {
+    pub fn add_location(&self, diagnostic: Diagnostic, what: &str) -> Diagnostic {
         match self.place {
-            MentionPlace::Source { file, symbol, .. } => {
-                report.label_at(Location { file, span: symbol.name.span }, format!("{what} here"))
-            }
-            MentionPlace::Object { file, entry } => report.note(format!(
+            DeclaredIn::Source { file, symbol, .. } => diagnostic
+                .label_at(Location { file, span: symbol.name.span }, format!("{what} here")),
+            DeclaredIn::Object { file, entry } => diagnostic.note(format!(
                 "{what} in {file}{}",
                 entry
                     .origin
@@ -89,7 +91,7 @@ impl Mention<'_> {
         }
     }
 
-    pub fn with_type(&self) -> String {
+    pub fn describe(&self) -> String {
         format!(
             "{} as {}",
             if self.is_definition { "defined" } else { "declared" },

@@ -11,8 +11,8 @@ use super::target::Architecture;
 use super::typed::{File, Symbol, SymbolIndex};
 use crate::diagnostics::{Diagnostics, Speller};
 use crate::source::Source;
-use mention::{Mention, MentionPlace, mentions};
-use messages::{conflict, defined_twice, missing, no_entry, unlike_library, wrong_entry};
+use mention::{DeclaredIn, LinkSymbol, link_symbols};
+use messages::{conflict, defined_twice, library_type_mismatch, missing, no_entry, wrong_entry};
 
 /// What a public name starts with in object files, so that it cannot meet a name of the C library.
 pub(crate) const SYMBOL_PREFIX: &str = "udf_";
@@ -41,15 +41,15 @@ pub(crate) struct Linking<'a> {
 
 /// What a symbol of a file stands for.
 #[derive(Clone, Copy)]
-pub(crate) enum Target {
+pub(crate) enum LinkTarget {
     Source { file: usize, symbol: SymbolIndex },
     Library(&'static LibraryFunction),
     External,
 }
 
-pub(crate) struct Program {
+pub(crate) struct LinkedProgram {
     /// By file and symbol.
-    pub targets: Vec<Vec<Target>>,
+    pub targets: Vec<Vec<LinkTarget>>,
     pub entry: Option<(usize, SymbolIndex)>,
     /// Other code will be linked in, and must see the public names.
     pub exports: bool,
@@ -61,9 +61,9 @@ pub(crate) fn link<'a>(
     sources: &[Source],
     linking: &Linking<'a>,
     diagnostics: &mut Diagnostics,
-) -> Program {
-    let mentions = mentions(files, linking);
-    let definitions = definitions(&mentions, diagnostics);
+) -> LinkedProgram {
+    let link_symbols = link_symbols(files, linking);
+    let definitions = definitions(&link_symbols, diagnostics);
 
     // The program starts at `udf`, unless an object brings a `main` of its own.
     let entry = definitions.get(ENTRY_NAME).copied();
@@ -77,7 +77,7 @@ pub(crate) fn link<'a>(
         }
         _ => {}
     }
-    let is_open = match linking.unit {
+    let allows_undefined = match linking.unit {
         Unit::Program => false,
         Unit::Module => true,
         Unit::Either => entry.is_none() && !has_foreign_main,
@@ -85,80 +85,83 @@ pub(crate) fn link<'a>(
 
     // Each symbol stands for itself, until its declaration is matched with something else.
     let own_targets = |(file, data): (usize, &File)| {
-        (0..data.symbols.len()).map(|symbol| Target::Source { file, symbol }).collect()
+        (0..data.symbols.len()).map(|symbol| LinkTarget::Source { file, symbol }).collect()
     };
-    let mut targets: Vec<Vec<Target>> = files.iter().enumerate().map(own_targets).collect();
-    let mut matcher = Matcher {
+    let mut targets: Vec<Vec<LinkTarget>> = files.iter().enumerate().map(own_targets).collect();
+    let mut resolver = Resolver {
         files,
         definitions,
         first_declarations: FxHashMap::default(),
-        is_open,
+        allows_undefined,
         architecture: linking.architecture,
         speller: Speller::default(),
     };
-    for declaration in mentions.iter().filter(|mention| !mention.is_definition) {
-        matcher.check(declaration, diagnostics);
-        if let MentionPlace::Source { file, index, symbol } = declaration.place {
-            targets[file][index] = matcher.target_of(symbol);
+    for declaration in link_symbols.iter().filter(|symbol| !symbol.is_definition) {
+        resolver.check(declaration, diagnostics);
+        if let DeclaredIn::Source { file, index, symbol } = declaration.place {
+            targets[file][index] = resolver.target_of(symbol);
         }
     }
 
     let entry = match entry.map(|entry| entry.place) {
-        Some(MentionPlace::Source { file, index, .. }) => Some((file, index)),
+        Some(DeclaredIn::Source { file, index, .. }) => Some((file, index)),
         _ => None,
     };
-    let needed = mentions.iter().filter(|mention| mention.is_definition || mention.is_used());
-    let entries = needed.filter_map(|mention| mention.entry(sources)).collect();
-    Program {
+    let needed = link_symbols.iter().filter(|symbol| symbol.is_definition || symbol.is_used());
+    let entries = needed.filter_map(|symbol| symbol.entry(sources)).collect();
+    LinkedProgram {
         targets,
         entry,
-        exports: is_open || !linking.objects.is_empty(),
+        exports: allows_undefined || !linking.objects.is_empty(),
         interface: Interface { entries, has_main: entry.is_some() },
     }
 }
 
-type ByName<'a> = FxHashMap<&'a str, &'a Mention<'a>>;
+type ByName<'a> = FxHashMap<&'a str, &'a LinkSymbol<'a>>;
 
 /// A weak definition counts only where there is no other.
-fn definitions<'a>(mentions: &'a [Mention<'a>], diagnostics: &mut Diagnostics) -> ByName<'a> {
+fn definitions<'a>(
+    link_symbols: &'a [LinkSymbol<'a>],
+    diagnostics: &mut Diagnostics,
+) -> ByName<'a> {
     let (weak, strong): (Vec<_>, Vec<_>) =
-        mentions.iter().filter(|mention| mention.is_definition).partition(|each| each.is_weak());
+        link_symbols.iter().filter(|symbol| symbol.is_definition).partition(|each| each.is_weak());
     let mut definitions = ByName::default();
-    for mention in strong {
-        let first = *definitions.entry(mention.name).or_insert(mention);
-        if !std::ptr::eq(first, mention) {
-            diagnostics.error(|| defined_twice(mention, first));
+    for symbol in strong {
+        let first = *definitions.entry(symbol.name).or_insert(symbol);
+        if !std::ptr::eq(first, symbol) {
+            diagnostics.error(|| defined_twice(symbol, first));
         }
     }
-    for mention in weak {
-        definitions.entry(mention.name).or_insert(mention);
+    for symbol in weak {
+        definitions.entry(symbol.name).or_insert(symbol);
     }
     definitions
 }
 
-struct Matcher<'a> {
+struct Resolver<'a> {
     files: &'a [File<'a>],
     definitions: ByName<'a>,
     /// Of the names that have no definition.
     first_declarations: ByName<'a>,
     /// More is to be linked later, so a missing definition is no fault yet.
-    is_open: bool,
+    allows_undefined: bool,
     architecture: Architecture,
     speller: Speller,
 }
 
-impl<'a> Matcher<'a> {
-    fn check(&mut self, declaration: &'a Mention<'a>, diagnostics: &mut Diagnostics) {
+impl<'a> Resolver<'a> {
+    fn check(&mut self, declaration: &'a LinkSymbol<'a>, diagnostics: &mut Diagnostics) {
         let name = declaration.name;
         let definition = self.definitions.get(name).copied();
-        let is_missing = definition.is_none() && !self.is_open;
+        let is_missing = definition.is_none() && !self.allows_undefined;
 
         // The runtime's library has the last word on a name that nothing else defines.
         if is_missing && let Some(function) = library::find(name) {
-            if let MentionPlace::Source { symbol, .. } = declaration.place
+            if let DeclaredIn::Source { symbol, .. } = declaration.place
                 && !function.accepts(symbol)
             {
-                diagnostics.error(|| unlike_library(declaration, function));
+                diagnostics.error(|| library_type_mismatch(declaration, function));
             }
             return;
         }
@@ -181,16 +184,16 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn target_of(&self, symbol: &Symbol) -> Target {
+    fn target_of(&self, symbol: &Symbol) -> LinkTarget {
         let name = symbol.name.text;
         match self.definitions.get(name).map(|definition| definition.place) {
-            Some(MentionPlace::Source { file, index, .. }) => {
-                Target::Source { file, symbol: index }
+            Some(DeclaredIn::Source { file, index, .. }) => {
+                LinkTarget::Source { file, symbol: index }
             }
-            Some(MentionPlace::Object { .. }) => Target::External,
+            Some(DeclaredIn::Object { .. }) => LinkTarget::External,
             None => match library::find(name) {
-                Some(function) if function.accepts(symbol) => Target::Library(function),
-                _ => Target::External,
+                Some(function) if function.accepts(symbol) => LinkTarget::Library(function),
+                _ => LinkTarget::External,
             },
         }
     }

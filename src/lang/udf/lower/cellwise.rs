@@ -14,79 +14,86 @@ use crate::mir::{
 const MAX_FUSED_OPERATORS: usize = 12;
 
 /// What to compute for each cell.
-enum Formula {
+enum CellExpression {
     /// With the place to blame if the tensor is null.
     Tensor(Value, Origin),
     Scalar(Value),
-    Negate(Box<Formula>),
-    Binary(BinaryOperator, Box<[Formula; 2]>),
+    Negate(Box<CellExpression>),
+    Binary(BinaryOperator, Box<[CellExpression; 2]>),
 }
 
 impl Lowering<'_> {
     pub(super) fn cellwise(&mut self, expression: &Expression) -> Value {
         let mut operators_left =
             if self.optimisation == Optimisation::Full { MAX_FUSED_OPERATORS } else { 1 };
-        let formula = self.formula(expression, &mut operators_left);
+        let cell_expression = self.cell_expression(expression, &mut operators_left);
         let result = self.new_tensor(Builtin::TensorNew, expression);
         // The loop counts bytes, so that one distance serves all the tensors.
         let [start, step, limit] = [0, 1, cell_count(expression.shape())]
             .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
-        let [test, iteration, end] = self.builder.new_blocks();
-        let distance = self.builder.new_parameter(test, Type::I64);
+        let [test, loop_body, end] = self.builder.new_blocks();
+        let byte_offset = self.builder.new_parameter(test, Type::I64);
         self.builder.jump(test, &[start]);
 
         self.builder.switch_to(test);
-        let has_more = self.builder.compare(Comparison::Less, distance, limit);
-        self.builder.branch(has_more, iteration, end);
+        let has_more = self.builder.compare(Comparison::Less, byte_offset, limit);
+        self.builder.branch(has_more, loop_body, end);
 
-        self.builder.switch_to(iteration);
-        let value = self.cell_value(&formula, distance);
-        let address = self.builder.binary(BinaryOperator::Offset, result, distance);
+        self.builder.switch_to(loop_body);
+        let value = self.cell_value(&cell_expression, byte_offset);
+        let address = self.builder.binary(BinaryOperator::Offset, result, byte_offset);
         self.builder.store(cell_at(address, 0, Access::FreshCell), value);
-        let next = self.builder.binary(BinaryOperator::Add, distance, step);
+        let next = self.builder.binary(BinaryOperator::Add, byte_offset, step);
         self.builder.jump(test, &[next]);
         self.builder.switch_to(end);
         result
     }
 
     /// Evaluates the operands, from left to right, and leaves the arithmetic for later.
-    fn formula(&mut self, expression: &Expression, operators_left: &mut usize) -> Formula {
+    fn cell_expression(
+        &mut self,
+        expression: &Expression,
+        operators_left: &mut usize,
+    ) -> CellExpression {
         match expression.kind {
-            _ if !expression.of.is_tensor() => Formula::Scalar(self.value(expression)),
+            _ if !expression.of.is_tensor() => CellExpression::Scalar(self.value(expression)),
             ExpressionKind::Negate(operand) if *operators_left > 0 => {
                 *operators_left -= 1;
-                Formula::Negate(self.formula(operand, operators_left).into())
+                CellExpression::Negate(self.cell_expression(operand, operators_left).into())
             }
             ExpressionKind::Arithmetic(operator, left, right) if *operators_left > 0 => {
                 *operators_left -= 1;
                 // The right side might change the cells that arithmetic on the left should have read.
                 let left = if right.has_effects {
-                    self.formula(left, &mut 0)
+                    self.cell_expression(left, &mut 0)
                 } else {
-                    self.formula(left, operators_left)
+                    self.cell_expression(left, operators_left)
                 };
-                Formula::Binary(operator.into(), [left, self.formula(right, operators_left)].into())
+                CellExpression::Binary(
+                    operator.into(),
+                    [left, self.cell_expression(right, operators_left)].into(),
+                )
             }
-            _ => Formula::Tensor(self.value(expression), self.new_origin(expression.span)),
+            _ => CellExpression::Tensor(self.value(expression), self.new_origin(expression.span)),
         }
     }
 
-    /// Of the cell that lies `distance` bytes into the tensors.
-    fn cell_value(&mut self, formula: &Formula, distance: Value) -> Value {
-        match formula {
-            Formula::Tensor(tensor, origin) => {
-                let address = self.builder.binary(BinaryOperator::Offset, *tensor, distance);
+    /// Of the cell that lies `byte_offset` bytes into the tensors.
+    fn cell_value(&mut self, cell_expression: &CellExpression, byte_offset: Value) -> Value {
+        match cell_expression {
+            CellExpression::Tensor(tensor, origin) => {
+                let address = self.builder.binary(BinaryOperator::Offset, *tensor, byte_offset);
                 let cell = cell_at(address, 0, Access::Cell);
                 self.with_origin(*origin, |lowering| lowering.builder.load(cell, Type::Float))
             }
-            Formula::Scalar(scalar) => *scalar,
-            Formula::Negate(operand) => {
-                let operand = self.cell_value(operand, distance);
+            CellExpression::Scalar(scalar) => *scalar,
+            CellExpression::Negate(operand) => {
+                let operand = self.cell_value(operand, byte_offset);
                 self.builder.unary(UnaryOperator::Negate, operand)
             }
-            Formula::Binary(operator, operands) => {
+            CellExpression::Binary(operator, operands) => {
                 let [left, right] =
-                    operands.each_ref().map(|operand| self.cell_value(operand, distance));
+                    operands.each_ref().map(|operand| self.cell_value(operand, byte_offset));
                 self.builder.binary(*operator, left, right)
             }
         }

@@ -54,12 +54,12 @@ impl Lowering<'_> {
             ExpressionKind::Compare(relation, left, right) => {
                 let comparison = relation.into();
                 let operands = (self.value(left), self.value(right));
-                let holds = if left.of.is_tensor() {
+                let is_true = if left.of.is_tensor() {
                     self.compare_tensors(comparison, left, right, operands)
                 } else {
                     self.builder.compare(comparison, operands.0, operands.1)
                 };
-                self.builder.unary(UnaryOperator::FromBool, holds)
+                self.builder.unary(UnaryOperator::FromBool, is_true)
             }
             ExpressionKind::Not(_) | ExpressionKind::And(..) | ExpressionKind::Or(..) => {
                 self.either(expression, Constant::I32(1), Constant::I32(0))
@@ -196,11 +196,11 @@ impl Lowering<'_> {
             let count = self.widened(left);
             (self.value(right), count, right.of.stride())
         };
-        let distance = self.scaled(
+        let byte_offset = self.scaled(
             count,
             if operator == BinaryOperator::Subtract { -i64::from(stride) } else { stride.into() },
         );
-        self.builder.binary(BinaryOperator::Offset, pointer, distance)
+        self.builder.binary(BinaryOperator::Offset, pointer, byte_offset)
     }
 
     fn objects(&mut self, written: &Expression, pointer: types::Type) -> Value {

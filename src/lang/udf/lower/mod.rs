@@ -8,7 +8,7 @@ mod tensors;
 
 use rustc_hash::FxHashMap;
 
-use super::link::{Program, SYMBOL_PREFIX, Target};
+use super::link::{LinkTarget, LinkedProgram, SYMBOL_PREFIX};
 use super::typed::{self, Body, Definition, ExpressionKind, File, Symbol};
 use super::{FAILURE_STATUS, types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
@@ -47,7 +47,7 @@ struct Lowering<'a> {
 
 const UNROLLING_BUDGET: usize = 1_500;
 
-pub(super) fn lower(files: &[File], program: &Program, optimisation: Optimisation) -> Module {
+pub(super) fn lower(files: &[File], program: &LinkedProgram, optimisation: Optimisation) -> Module {
     let mut module = Module::new(FAILURE_STATUS);
     let symbols = declare_all(&mut module, files, program);
     // All the global tensors are made by one function, which is begun at the first of them.
@@ -105,7 +105,7 @@ fn new_initialiser(origin: Origin) -> Builder {
     Builder::new(Function::new("start.tensors", Linkage::Private, Signature::default()), origin)
 }
 
-fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Vec<Lowered>> {
+fn declare_all(module: &mut Module, files: &[File], program: &LinkedProgram) -> Vec<Vec<Lowered>> {
     // First the definitions. Private names of several files may clash, and so get the number of
     // theirs.
     let mut symbols: Vec<Vec<Lowered>> = Vec::new();
@@ -130,14 +130,14 @@ fn declare_all(module: &mut Module, files: &[File], program: &Program) -> Vec<Ve
         {
             let name = || format!("{SYMBOL_PREFIX}{}", symbol.name.text);
             symbols[file][index] = match program.targets[file][index] {
-                Target::Source { file, symbol } => symbols[file][symbol],
-                Target::Library(function) if !program.exports => {
+                LinkTarget::Source { file, symbol } => symbols[file][symbol],
+                LinkTarget::Library(function) if !program.exports => {
                     Lowered::Callee(Callee::Builtin(function.builtin))
                 }
-                Target::Library(function) => *imports
+                LinkTarget::Library(function) => *imports
                     .entry(symbol.name.text)
                     .or_insert_with(|| fallback(module, file, symbol, name(), function.builtin)),
-                Target::External => *imports
+                LinkTarget::External => *imports
                     .entry(symbol.name.text)
                     .or_insert_with(|| declare(module, file, symbol, name(), Linkage::Imported)),
             };

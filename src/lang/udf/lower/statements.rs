@@ -57,13 +57,13 @@ impl Lowering<'_> {
             StatementKind::Return(value) => self.return_with(value.as_ref()),
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::For { conditions, steps, body } => {
-                let [test, iteration, next_iteration, end] = self.builder.new_blocks();
+                let [test, loop_body, next_iteration, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
                 // Without a condition, the body starts in the block of the test.
                 if let Some((last, earlier)) = conditions.split_last() {
                     self.effects(earlier);
-                    self.branch(last, iteration, end);
-                    self.builder.switch_to(iteration);
+                    self.branch(last, loop_body, end);
+                    self.builder.switch_to(loop_body);
                 }
                 self.loops.push((next_iteration, end));
                 self.statements(body);

@@ -13,7 +13,7 @@ use crate::mir::{
 pub(super) const CELL_SIZE: i32 = 8;
 /// A product of at most this many multiplications is written out. The runtime does not fuse the
 /// roundings of so small a product either, so both give the same bits.
-const LARGEST_UNROLLED_PRODUCT: usize = 256;
+const MAX_UNROLLED_MULTIPLICATIONS: usize = 256;
 /// A literal with more constant cells than this is copied from read-only data.
 const MAX_STORED_CONSTANTS: usize = 16;
 
@@ -71,7 +71,7 @@ impl Lowering<'_> {
         ));
         self.builder.switch_to(in_range);
         let table = self.dimensions(shape);
-        let address = self.moved(table, index, Type::I32.size().into());
+        let address = self.element_address(table, index, Type::I32.size().into());
         let loaded = self
             .builder
             .load(Place::Memory { address, offset: 0, access: Access::Immutable }, Type::I32);
@@ -81,10 +81,10 @@ impl Lowering<'_> {
     }
 
     /// `address` plus `index` times `stride`, for an `i32` index that is not negative.
-    fn moved(&mut self, address: Value, index: Value, stride: i64) -> Value {
+    fn element_address(&mut self, address: Value, index: Value, stride: i64) -> Value {
         let index = self.builder.unary(UnaryOperator::WidenUnsigned, index);
-        let distance = self.scaled(index, stride);
-        self.builder.binary(BinaryOperator::Offset, address, distance)
+        let byte_offset = self.scaled(index, stride);
+        self.builder.binary(BinaryOperator::Offset, address, byte_offset)
     }
 
     pub(super) fn cell(&mut self, tensor: &Expression, coordinates: &[Expression]) -> Place {
@@ -97,7 +97,7 @@ impl Lowering<'_> {
             let is_in_range = self.builder.compare(Comparison::Below, value, limit);
             self.check(is_in_range, traps::bad_coordinate(size), coordinate.span, Some(value));
             stride /= i64::from(size);
-            address = self.moved(address, value, stride);
+            address = self.element_address(address, value, stride);
         }
         cell_at(address, 0, Access::Cell)
     }
@@ -157,7 +157,7 @@ impl Lowering<'_> {
         let left = self.value(left);
         let right = self.value(right);
         let multiplications = rows * depth * columns;
-        if multiplications > LARGEST_UNROLLED_PRODUCT || !self.may_unroll(3 * multiplications) {
+        if multiplications > MAX_UNROLLED_MULTIPLICATIONS || !self.may_unroll(3 * multiplications) {
             let [rows, depth, columns] =
                 [rows, depth, columns].map(|size| self.builder.i64(size as i64));
             let arguments = [left, right, rows, depth, columns];
@@ -182,9 +182,9 @@ impl Lowering<'_> {
                 .collect();
             for ((column, of), terms) in lanes(columns).zip(&terms) {
                 let zero = self.builder.zero(Type::Float);
-                let mut sum = self.spread(zero, of);
+                let mut sum = self.splat(zero, of);
                 for (&factor, &term) in factors.iter().zip(terms) {
-                    let factor = self.spread(factor, of);
+                    let factor = self.splat(factor, of);
                     let term = self.builder.binary(BinaryOperator::Multiply, factor, term);
                     sum = self.builder.binary(BinaryOperator::Add, sum, term);
                 }
@@ -196,7 +196,7 @@ impl Lowering<'_> {
     }
 
     /// A float in every lane of `of`.
-    fn spread(&mut self, float: Value, of: Type) -> Value {
+    fn splat(&mut self, float: Value, of: Type) -> Value {
         if of == Type::Vector(Lane::Float) {
             self.builder.unary(UnaryOperator::Splat, float)
         } else {

@@ -19,7 +19,7 @@ pub(super) struct Builder {
     depths_at_labels: FxHashMap<Label, i32>,
     /// How many bytes of the frame are in use. Lowering it frees the latest slots.
     pub frame_size: i32,
-    largest_frame_size: i32,
+    max_frame_size: i32,
     /// Where this function's `ENTER` is.
     entry: usize,
 }
@@ -27,7 +27,7 @@ pub(super) struct Builder {
 impl Builder {
     pub fn add(&mut self, instruction: Instruction) {
         use Instruction::{Jump, JumpIfNotZero, JumpIfZero};
-        self.depth += instruction.growth();
+        self.depth += instruction.stack_effect();
         match &instruction {
             Jump(label) | JumpIfZero(label) | JumpIfNotZero(label) => {
                 self.depths_at_labels.insert(label.clone(), self.depth);
@@ -50,7 +50,7 @@ impl Builder {
         Label::Numbered(self.label_count)
     }
 
-    pub fn place(&mut self, label: &Label) {
+    pub fn place_label(&mut self, label: &Label) {
         self.add(Instruction::Label(label.clone()));
     }
 
@@ -61,16 +61,16 @@ impl Builder {
         label
     }
 
-    pub fn mention(&mut self, location: Location) {
+    pub fn set_location(&mut self, location: Location) {
         self.lines.push(Line::Source(location));
     }
 
-    pub fn enter(&mut self, function: Option<&str>) {
+    pub fn set_function(&mut self, function: Option<&str>) {
         self.lines.push(Line::Function(function.map(FunctionName::from)));
     }
 
-    pub fn remark(&mut self, text: &'static str) {
-        self.lines.push(Line::Remark(text));
+    pub fn heading(&mut self, text: &'static str) {
+        self.lines.push(Line::Heading(text));
     }
 
     /// Lays down data under a new label, and stays in its segment.
@@ -81,7 +81,7 @@ impl Builder {
     ) -> Label {
         let label = self.new_label();
         self.extend([Instruction::Segment(segment), Instruction::Align]);
-        self.place(&label);
+        self.place_label(&label);
         self.extend(items);
         label
     }
@@ -95,19 +95,19 @@ impl Builder {
     /// The frame's size is filled in by [`Self::end_function`].
     pub fn begin_function(&mut self) {
         self.frame_size = 0;
-        self.largest_frame_size = 0;
+        self.max_frame_size = 0;
         self.entry = self.lines.len();
         self.add(Instruction::Enter(0));
     }
 
     pub fn end_function(&mut self) {
-        self.lines[self.entry] = Line::Instruction(Instruction::Enter(self.largest_frame_size));
+        self.lines[self.entry] = Line::Instruction(Instruction::Enter(self.max_frame_size));
     }
 
     /// Room in the frame, as an offset from the frame pointer.
     pub fn new_slot(&mut self, bytes: i32) -> i32 {
         self.frame_size += bytes;
-        self.largest_frame_size = self.largest_frame_size.max(self.frame_size);
+        self.max_frame_size = self.max_frame_size.max(self.frame_size);
         -self.frame_size
     }
 
@@ -121,7 +121,7 @@ impl Builder {
     }
 
     /// Moves the top operand into a new slot.
-    pub fn set_aside(&mut self, width: Width) -> i32 {
+    pub fn spill(&mut self, width: Width) -> i32 {
         let slot = self.new_slot(width.size());
         match width {
             Width::Word => self.add(Instruction::StoreLocal(slot)),
@@ -154,7 +154,7 @@ impl Builder {
     pub fn finish(mut self) -> Module {
         let imports = std::mem::take(&mut self.imports);
         if !imports.is_empty() {
-            self.remark("Defined elsewhere");
+            self.heading("Defined elsewhere");
         }
         self.extend(imports.into_iter().map(Instruction::Extern));
         Module { lines: self.lines }

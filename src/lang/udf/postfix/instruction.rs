@@ -15,7 +15,7 @@ pub(super) enum Line {
     /// What follows was made from this part of the source.
     Source(Location),
     /// A heading for code that no one line accounts for.
-    Remark(&'static str),
+    Heading(&'static str),
     Instruction(Instruction),
 }
 
@@ -26,7 +26,7 @@ impl Module {
             match line {
                 Line::Function(name) => listing.enter(name.clone()),
                 Line::Source(location) => listing.come_from(Some((*location).into())),
-                Line::Remark(_) => listing.enter(None),
+                Line::Heading(_) => listing.enter(None),
                 Line::Instruction(_) => {}
             }
             write(line, listing);
@@ -78,7 +78,7 @@ pub(super) enum Instruction {
     StaticAddress(Label),
     /// Without its final NUL.
     StaticString(Vec<u8>),
-    StaticRoom(u64),
+    StaticSpace(u64),
 
     Int(i32),
     Double(f64),
@@ -138,7 +138,7 @@ impl Width {
 
 impl Instruction {
     /// By how many bytes it makes the operands grow. A frame and what `ALLOC` reserves are none.
-    pub fn growth(&self) -> i32 {
+    pub fn stack_effect(&self) -> i32 {
         use Instruction::*;
         match *self {
             Int(_) | GlobalAddress(_) | LoadGlobal(_) | LocalAddress(_) | LoadLocal(_)
@@ -154,7 +154,7 @@ impl Instruction {
             CompareDoubles => WORD_SIZE - 2 * DOUBLE_SIZE,
             IntToDouble => DOUBLE_SIZE - WORD_SIZE,
             Segment(_) | Align | Label(_) | Global(..) | Extern(_) | StaticInt(_)
-            | StaticDouble(_) | StaticAddress(_) | StaticString(_) | StaticRoom(_) | Swap(_)
+            | StaticDouble(_) | StaticAddress(_) | StaticString(_) | StaticSpace(_) | Swap(_)
             | Negate(_) | Jump(_) | Enter(_) | Leave | Return | Call(_) => 0,
         }
     }

@@ -3,13 +3,13 @@
 use super::messages;
 use crate::diagnostics::Diagnostics;
 use crate::lang::udf::library::{self, SYSTEM_CALL_PREFIX};
-use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL, Target};
+use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL, LinkTarget};
 use crate::lang::udf::typed::Symbol;
 
 /// `exports` says that modules which this compilation does not see must find the public names.
-pub(super) fn spelling(symbol: &Symbol, target: Target, exports: bool) -> String {
+pub(super) fn symbol_name(symbol: &Symbol, target: LinkTarget, exports: bool) -> String {
     let name = symbol.name.text;
-    let is_defined_here = matches!(target, Target::Source { .. });
+    let is_defined_here = matches!(target, LinkTarget::Source { .. });
     // No UDF name has a dot, so these two spellings cannot clash.
     if symbol.definition.is_some() && !symbol.is_public {
         format!("local.{name}")

@@ -9,7 +9,7 @@ use crate::listing::{Annotation, Listing};
 pub(super) fn listing(module: &Module) -> Listing {
     let mut listing = Listing::new(Annotation::quotes("; "));
     module.write_into(&mut listing, |line, listing| match line {
-        Line::Remark(remark) => listing.push_line(&format!("; {remark}")),
+        Line::Heading(heading) => listing.push_line(&format!("; {heading}")),
         Line::Instruction(instruction) => listing.push_line(&instruction.to_string()),
         Line::Function(_) | Line::Source(_) => {}
     });
@@ -32,7 +32,7 @@ impl Display for Instruction {
             Self::StaticDouble(number) => write!(out, "SDOUBLE {}", real(*number)),
             Self::StaticAddress(label) => write!(out, "SADDR {label}"),
             Self::StaticString(bytes) => write!(out, "SSTRING \"{}\"", escaped(bytes)),
-            Self::StaticRoom(bytes) => write!(out, "SALLOC {bytes}"),
+            Self::StaticSpace(bytes) => write!(out, "SALLOC {bytes}"),
 
             Self::Int(number) => write!(out, "INT {number}"),
             Self::Double(number) => write!(out, "DOUBLE {}", real(*number)),
@@ -125,11 +125,11 @@ fn real(number: f64) -> String {
 }
 
 fn escaped(bytes: &[u8]) -> String {
-    let spelling = |&byte: &u8| match byte {
+    let escape = |&byte: &u8| match byte {
         b' '..=b'~' if byte != b'"' && byte != b'\\' => char::from(byte).to_string(),
         _ => format!("\\{byte:02x}"),
     };
-    bytes.iter().map(spelling).collect()
+    bytes.iter().map(escape).collect()
 }
 
 #[cfg(test)]

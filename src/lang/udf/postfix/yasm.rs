@@ -25,7 +25,7 @@ pub(super) fn annotated_listing(module: &Module) -> Listing {
     listing.push_line(PROLOGUE);
     module.write_into(&mut listing, |line, listing| {
         match line {
-            Line::Remark(remark) => listing.push_line(&format!("\n; {remark}")),
+            Line::Heading(heading) => listing.push_line(&format!("\n; {heading}")),
             Line::Instruction(instruction) => listing.push_line(&format!("; {instruction}")),
             Line::Function(_) | Line::Source(_) => {}
         }
@@ -67,7 +67,7 @@ fn expansion(instruction: &Instruction) -> String {
         Instruction::StaticDouble(number) => format!("dq {:#018x}", number.to_bits()),
         Instruction::StaticAddress(label) => format!("dd ${label}"),
         Instruction::StaticString(bytes) => string(bytes),
-        Instruction::StaticRoom(bytes) => format!("resb {bytes}"),
+        Instruction::StaticSpace(bytes) => format!("resb {bytes}"),
 
         Instruction::Int(number) => format!("push dword {number}"),
         Instruction::Double(number) => {

@@ -4,7 +4,7 @@
 use super::Generator;
 use crate::lang::udf::FAILURE_STATUS;
 use crate::lang::udf::postfix::instruction::Instruction::{
-    self, Duplicate, GlobalAddress, Int, Jump, JumpIfZero, StaticRoom, StaticString, Swap,
+    self, Duplicate, GlobalAddress, Int, Jump, JumpIfZero, StaticSpace, StaticString, Swap,
 };
 use crate::lang::udf::postfix::instruction::{Segment, WORD_SIZE, Width};
 use crate::mir::Trap;
@@ -15,7 +15,7 @@ const STANDARD_ERROR: i32 = 2;
 const DIGITS_SIZE: i32 = 16;
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Failure {
+pub(super) struct TrapStub {
     message: String,
     /// The word that failed the check ends the message.
     shows_value: bool,
@@ -27,38 +27,38 @@ impl Generator<'_> {
         &mut self,
         test: impl IntoIterator<Item = Instruction>,
         trap: &Trap,
-        culprit: Span,
+        span: Span,
     ) {
-        let message = trap.one_line(self.source, culprit);
-        let failure = Failure { message, shows_value: trap.shows_detail };
-        let label = self.failures.entry(failure).or_insert_with(|| self.code.new_label()).clone();
+        let message = trap.one_line(self.source, span);
+        let stub = TrapStub { message, shows_value: trap.shows_detail };
+        let label = self.trap_stubs.entry(stub).or_insert_with(|| self.code.new_label()).clone();
         self.code.add(Duplicate(Width::Word));
         self.code.extend(test);
         self.code.add(JumpIfZero(label));
     }
 
-    pub(super) fn failure_code(&mut self) {
-        if self.failures.is_empty() {
+    pub(super) fn emit_trap_stubs(&mut self) {
+        if self.trap_stubs.is_empty() {
             return;
         }
-        self.code.remark("Run-time errors");
+        self.code.heading("Run-time errors");
         self.code.add(Instruction::Segment(Segment::Text));
         let [with_value, plain] = [(); 2].map(|()| self.code.new_label());
-        let shows_any_value = self.failures.keys().any(|failure| failure.shows_value);
+        let shows_any_value = self.trap_stubs.keys().any(|stub| stub.shows_value);
         // Each failure pushes its message, and goes on to one of two endings.
-        for (Failure { message, shows_value }, label) in std::mem::take(&mut self.failures) {
-            let (end, ending) = if shows_value { (" ", &with_value) } else { ("\n", &plain) };
-            self.code.place(&label);
+        for (TrapStub { message, shows_value }, label) in std::mem::take(&mut self.trap_stubs) {
+            let (end, tail) = if shows_value { (" ", &with_value) } else { ("\n", &plain) };
+            self.code.place_label(&label);
             self.code.push_constant([StaticString((message + end).into())]);
-            self.code.add(Jump(ending.clone()));
+            self.code.add(Jump(tail.clone()));
         }
         if shows_any_value {
-            self.code.place(&with_value);
+            self.code.place_label(&with_value);
             self.print_error();
             self.print_value();
             self.code.push_constant([StaticString(b"\n".into())]);
         }
-        self.code.place(&plain);
+        self.code.place_label(&plain);
         self.print_error();
         self.code.add(Int(FAILURE_STATUS.into()));
         self.code.call_library("_exit", self.code.depth, None);
@@ -73,7 +73,7 @@ impl Generator<'_> {
 
     /// Takes the int on top. The library has no `printi` for standard error.
     fn print_value(&mut self) {
-        let digits = self.code.data(Segment::Zeroed, [StaticRoom(DIGITS_SIZE as u64)]);
+        let digits = self.code.data(Segment::Zeroed, [StaticSpace(DIGITS_SIZE as u64)]);
         let depth = self.code.depth - WORD_SIZE;
         self.code.add(Instruction::Segment(Segment::Text));
         // The other two arguments go beneath the int.

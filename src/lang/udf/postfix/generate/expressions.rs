@@ -178,9 +178,9 @@ impl Generator<'_> {
             self.code.extend([Trash(2 * WORD_SIZE), Int(0)]);
         }
         self.code.add(Jump(end.clone()));
-        self.code.place(&ordinary);
+        self.code.place_label(&ordinary);
         self.code.add(Instruction::Arithmetic(operator, Width::Word));
-        self.code.place(&end);
+        self.code.place_label(&end);
     }
 
     fn compare(&mut self, relation: Relation, left: &Expression, right: &Expression) {
@@ -190,13 +190,13 @@ impl Generator<'_> {
             return self.code.add(Compare(relation));
         }
         // To `DCMP` a NaN is less, but `<` and `<=` must not hold for one. So they are turned round.
-        let turned = match relation {
+        let reversed = match relation {
             Relation::Less => Some(Relation::Greater),
             Relation::LessOrEqual => Some(Relation::GreaterOrEqual),
             _ => None,
         };
-        self.code.extend(turned.map(|_| Swap(Width::Double)));
-        self.code.extend([CompareDoubles, Int(0), Compare(turned.unwrap_or(relation))]);
+        self.code.extend(reversed.map(|_| Swap(Width::Double)));
+        self.code.extend([CompareDoubles, Int(0), Compare(reversed.unwrap_or(relation))]);
     }
 
     /// A condition as 1 or 0.
@@ -204,8 +204,8 @@ impl Generator<'_> {
         let [if_false, end] = [(); 2].map(|()| self.code.new_label());
         self.jump_if(condition, false, &if_false);
         self.code.extend([Int(1), Jump(end.clone())]);
-        self.code.place(&if_false);
+        self.code.place_label(&if_false);
         self.code.add(Int(0));
-        self.code.place(&end);
+        self.code.place_label(&end);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Generator, width};
 use crate::lang::udf::postfix::instruction::Instruction::{
-    self, StaticAddress, StaticDouble, StaticInt, StaticRoom, StaticString,
+    self, StaticAddress, StaticDouble, StaticInt, StaticSpace, StaticString,
 };
 use crate::lang::udf::postfix::instruction::{DOUBLE_SIZE, Label, Segment, SymbolKind};
 use crate::lang::udf::postfix::messages;
@@ -28,9 +28,9 @@ impl Generator<'_> {
             (_, Some(ExpressionKind::String(bytes))) => {
                 StaticAddress(self.code.data(Segment::ReadOnly, [StaticString(bytes.into())]))
             }
-            _ => StaticRoom(width(of).size() as u64),
+            _ => StaticSpace(width(of).size() as u64),
         };
-        let segment = if let StaticRoom(_) = contents { Segment::Zeroed } else { Segment::Data };
+        let segment = if let StaticSpace(_) = contents { Segment::Zeroed } else { Segment::Data };
         self.define(symbol, segment, SymbolKind::Object);
         self.code.add(contents);
     }
@@ -59,7 +59,7 @@ impl Generator<'_> {
             Some(ExpressionKind::Tensor(cells)) => {
                 self.code.data(Segment::Data, cells.iter().map(static_cell))
             }
-            _ => self.code.data(Segment::Zeroed, [StaticRoom(count * DOUBLE_SIZE as u64)]),
+            _ => self.code.data(Segment::Zeroed, [StaticSpace(count * DOUBLE_SIZE as u64)]),
         };
         let record = [
             StaticInt(shape.len() as i32),

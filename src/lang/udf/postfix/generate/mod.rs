@@ -15,13 +15,13 @@ use super::instruction::{Instruction, Label, Module, Segment, SymbolKind, WORD_S
 use super::symbols;
 use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::scopes::Declared;
-use crate::lang::udf::link::{ENTRY_NAME, Program};
+use crate::lang::udf::link::{ENTRY_NAME, LinkedProgram};
 use crate::lang::udf::typed::{
     Body, Definition, Expression, ExpressionKind, File, StatementKind, Symbol, SymbolIndex,
 };
 use crate::lang::udf::types::Type;
 use crate::source::{Location, Source, Span};
-use checks::Failure;
+use checks::TrapStub;
 use statements::Loop;
 
 /// The saved frame pointer and the return address lie below the first argument.
@@ -34,9 +34,9 @@ struct Generator<'a> {
     diagnostics: &'a mut Diagnostics,
     symbols: &'a [Symbol<'a>],
     /// Of each symbol.
-    spellings: Vec<String>,
+    symbol_names: Vec<String>,
     /// Where the checks jump. Their code comes after the last function.
-    failures: IndexMap<Failure, Label, FxBuildHasher>,
+    trap_stubs: IndexMap<TrapStub, Label, FxBuildHasher>,
     /// The sizes of the large tensors that have had their warning.
     large_sizes: FxHashSet<u64>,
     /// Of the global tensors, in this module and those before it.
@@ -48,7 +48,7 @@ struct Generator<'a> {
 
 pub(in crate::lang::udf) fn generate(
     files: &[File],
-    program: &Program,
+    program: &LinkedProgram,
     sources: &[Source],
     diagnostics: &mut Diagnostics,
 ) -> Vec<Module> {
@@ -56,22 +56,22 @@ pub(in crate::lang::udf) fn generate(
     let mut static_bytes = 0;
     for (index, File { symbols }) in files.iter().enumerate() {
         diagnostics.set_file(Some(index));
-        let spell = |(symbol, &target)| symbols::spelling(symbol, target, program.exports);
+        let name_of = |(symbol, &target)| symbols::symbol_name(symbol, target, program.exports);
         let mut generator = Generator {
             code: Builder::default(),
             file: index,
             source: &sources[index],
             diagnostics,
             symbols,
-            spellings: symbols.iter().zip(&program.targets[index]).map(spell).collect(),
-            failures: IndexMap::default(),
+            symbol_names: symbols.iter().zip(&program.targets[index]).map(name_of).collect(),
+            trap_stubs: IndexMap::default(),
             large_sizes: FxHashSet::default(),
             static_bytes,
             slots: Vec::new(),
             loops: Vec::new(),
         };
         generator.definitions(program.exports);
-        generator.failure_code();
+        generator.emit_trap_stubs();
         static_bytes = generator.static_bytes;
         modules.push(generator.code.finish());
     }
@@ -95,8 +95,8 @@ impl Generator<'_> {
         for (index, symbol) in in_order {
             let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
             symbols::check_definition(symbol, exports, self.diagnostics);
-            self.code.enter(symbol.parameters.map(|_| symbol.name.text));
-            self.mention(symbol.name.span);
+            self.code.set_function(symbol.parameters.map(|_| symbol.name.text));
+            self.set_location(symbol.name.span);
             match definition {
                 Definition::Variable(value) => self.global(index, of, *value),
                 Definition::Function(body) => self.function(index, body, of),
@@ -104,15 +104,15 @@ impl Generator<'_> {
         }
     }
 
-    fn mention(&mut self, span: Span) {
-        self.code.mention(Location { file: self.file, span });
+    fn set_location(&mut self, span: Span) {
+        self.code.set_location(Location { file: self.file, span });
     }
 
     fn label_of(&mut self, symbol: SymbolIndex) -> Label {
-        let spelling = &self.spellings[symbol];
+        let symbol_name = &self.symbol_names[symbol];
         match self.symbols[symbol].definition {
-            Some(_) => Label::Named(spelling.clone()),
-            None => self.code.import(spelling),
+            Some(_) => Label::Named(symbol_name.clone()),
+            None => self.code.import(symbol_name),
         }
     }
 
@@ -122,7 +122,7 @@ impl Generator<'_> {
         if self.symbols[symbol].is_public {
             self.code.add(Instruction::Global(label.clone(), kind));
         }
-        self.code.place(&label);
+        self.code.place_label(&label);
     }
 
     fn function(&mut self, symbol: SymbolIndex, body: &Body, result: Type) {
@@ -148,7 +148,7 @@ impl Generator<'_> {
         // A function that runs off its end returns zero.
         let last = body.statements.last().map(|last| last.kind);
         if !matches!(last, Some(StatementKind::Return(_))) {
-            self.mention(body.closing_brace);
+            self.set_location(body.closing_brace);
             let zero = Expression::new(ExpressionKind::Zero, result, body.closing_brace);
             self.return_with((result != Type::Void).then_some(&zero));
         }

@@ -51,18 +51,21 @@ impl Generator<'_> {
         let size_fits = [Int(i32::MAX / element_size), UnsignedLess];
         self.check_top(size_fits, &traps::out_of_memory(), whole.span);
         self.code.extend([Int(element_size), MULTIPLY]);
-        let size = self.code.set_aside(Width::Word);
+        let size = self.code.spill(Width::Word);
 
         // The room would come between the waiting operands and later ones. So those wait in the
         // frame, and then come back on top of it.
-        let waiting_bytes = self.code.depth;
-        let waiting = self.code.new_slot(waiting_bytes);
-        self.pop_all(waiting, waiting_bytes);
+        let pending_bytes = self.code.depth;
+        let pending = self.code.new_slot(pending_bytes);
+        self.pop_all(pending, pending_bytes);
         self.code.extend([LoadLocal(size), Allocate, StackPointer]);
-        let room = self.code.set_aside(Width::Word);
-        self.count_down(size, [Int(0), LoadLocal(room), LoadLocal(size), ADD, Store(Width::Word)]);
-        self.push_all(waiting, waiting_bytes);
-        self.code.add(LoadLocal(room));
+        let memory = self.code.spill(Width::Word);
+        self.count_down(
+            size,
+            [Int(0), LoadLocal(memory), LoadLocal(size), ADD, Store(Width::Word)],
+        );
+        self.push_all(pending, pending_bytes);
+        self.code.add(LoadLocal(memory));
     }
 
     /// Moves `bytes` of operands into a slot, the top one to its lowest address.
@@ -72,7 +75,7 @@ impl Generator<'_> {
             return self.code.extend(offsets.map(|offset| StoreLocal(slot + offset)));
         }
         self.code.add(Int(bytes));
-        let left = self.code.set_aside(Width::Word);
+        let left = self.code.spill(Width::Word);
         let last_word = LocalAddress(slot + bytes - WORD_SIZE);
         self.count_down(left, [last_word, LoadLocal(left), SUBTRACT, Store(Width::Word)]);
         self.code.depth -= bytes;
@@ -85,20 +88,20 @@ impl Generator<'_> {
             return self.code.extend(offsets.map(|offset| LoadLocal(slot + offset)));
         }
         self.code.add(Int(bytes));
-        let left = self.code.set_aside(Width::Word);
+        let left = self.code.spill(Width::Word);
         self.count_down(left, [LocalAddress(slot), LoadLocal(left), ADD, Load(Width::Word)]);
         self.code.depth += bytes;
     }
 
     /// Takes a word's size off the slot `counter` before each turn, until it is zero. The builder
     /// cannot know what the turns add up to on the stack.
-    fn count_down(&mut self, counter: i32, iteration: impl IntoIterator<Item = Instruction>) {
+    fn count_down(&mut self, counter: i32, body: impl IntoIterator<Item = Instruction>) {
         let [test, end] = [(); 2].map(|()| self.code.new_label());
-        self.code.place(&test);
+        self.code.place_label(&test);
         self.code.extend([LoadLocal(counter), JumpIfZero(end.clone())]);
         self.code.extend([LoadLocal(counter), Int(WORD_SIZE), SUBTRACT, StoreLocal(counter)]);
-        self.code.extend(iteration);
+        self.code.extend(body);
         self.code.add(Jump(test));
-        self.code.place(&end);
+        self.code.place_label(&end);
     }
 }

@@ -19,7 +19,7 @@ impl Generator<'_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) {
         for statement in statements {
             let frame_size = self.code.frame_size;
-            self.mention(statement.span);
+            self.set_location(statement.span);
             descend(|| self.statement(statement));
             self.code.frame_size = frame_size;
             debug_assert_eq!(self.code.depth, 0);
@@ -71,38 +71,38 @@ impl Generator<'_> {
         for (index, (condition, body)) in arms.iter().enumerate() {
             let is_last = index + 1 == arms.len() && otherwise.is_empty();
             let next = if is_last { end.clone() } else { self.code.new_label() };
-            self.mention(condition.span);
+            self.set_location(condition.span);
             self.jump_if(condition, false, &next);
             self.statements(body);
             if !is_last {
                 self.code.add(Jump(end.clone()));
-                self.code.place(&next);
+                self.code.place_label(&next);
             }
         }
         self.statements(otherwise);
-        self.code.place(&end);
+        self.code.place_label(&end);
     }
 
     fn repetition(&mut self, conditions: &[Expression], steps: &[Expression], body: &[Statement]) {
         let [test, next_iteration, end] = [(); 3].map(|()| self.code.new_label());
-        self.code.place(&test);
+        self.code.place_label(&test);
         if let Some((last, earlier)) = conditions.split_last() {
             self.clause(earlier);
-            self.mention(last.span);
+            self.set_location(last.span);
             self.jump_if(last, false, &end);
         }
         self.loops.push(Loop { next_iteration: next_iteration.clone(), end: end.clone() });
         self.statements(body);
         self.loops.pop();
-        self.code.place(&next_iteration);
+        self.code.place_label(&next_iteration);
         self.clause(steps);
         self.code.add(Jump(test));
-        self.code.place(&end);
+        self.code.place_label(&end);
     }
 
     fn clause(&mut self, expressions: &[Expression]) {
         for expression in expressions {
-            self.mention(expression.span);
+            self.set_location(expression.span);
             self.effects(expression);
         }
     }
@@ -122,7 +122,7 @@ impl Generator<'_> {
                 let decided = self.code.new_label();
                 self.jump_if(left, !wanted, &decided);
                 self.jump_if(right, wanted, target);
-                self.code.place(&decided);
+                self.code.place_label(&decided);
             }
             _ => {
                 self.value(condition);

@@ -134,7 +134,7 @@ impl Generator<'_> {
         self.value(left);
         if left.of.is_tensor() {
             // No instruction swaps a word with a real.
-            let tensor = self.code.set_aside(Word);
+            let tensor = self.code.spill(Word);
             self.value(right);
             self.code.load_slot(tensor, Word);
             self.check_operand(left);
@@ -145,7 +145,7 @@ impl Generator<'_> {
             self.make(&with_scalar, depth, whole);
         } else {
             // The library only has the cell on the left, so the number becomes a tensor.
-            let number = self.code.set_aside(Width::Double);
+            let number = self.code.spill(Width::Double);
             self.value(right);
             self.check_operand(right);
             self.push_dimensions(whole.shape());
@@ -184,7 +184,7 @@ impl Generator<'_> {
         if !coordinates.iter().skip(1).all(is_constant_or_variable) {
             for coordinate in coordinates {
                 self.value(coordinate);
-                slots.push(self.code.set_aside(Word));
+                slots.push(self.code.spill(Word));
             }
         }
         // The cell's index is `(first * size + second) * size + third`, and so on.
@@ -224,8 +224,8 @@ impl Generator<'_> {
         self.code.extend([JumpIfZero(outside.clone()), Int(WORD_SIZE), MULTIPLY]);
         self.dimensions(shape);
         self.code.extend([ADD, Load(Word), Jump(end.clone())]);
-        self.code.place(&outside);
+        self.code.place_label(&outside);
         self.code.extend([Trash(WORD_SIZE), Int(-1)]);
-        self.code.place(&end);
+        self.code.place_label(&end);
     }
 }
