@@ -1,6 +1,6 @@
 //! The wording of the linker's errors.
 
-use super::mention::{DeclaredIn, LinkSymbol};
+use super::symbols::{DeclaredIn, LinkSymbol};
 use super::{ENTRY_NAME, ENTRY_TYPE};
 use crate::diagnostics::{Code, Diagnostic, Edit, Speller, quoted};
 use crate::lang::udf::library::{self, LibraryFunction};

@@ -1,7 +1,7 @@
 //! Matches each declaration with its definition: in another file, in an object, or in the runtime.
 
-mod mention;
 mod messages;
+mod symbols;
 
 use rustc_hash::FxHashMap;
 
@@ -11,8 +11,8 @@ use super::target::Architecture;
 use super::typed::{File, Symbol, SymbolIndex};
 use crate::diagnostics::{Diagnostics, Speller};
 use crate::source::Source;
-use mention::{DeclaredIn, LinkSymbol, link_symbols};
 use messages::{conflict, defined_twice, library_type_mismatch, missing, no_entry, wrong_entry};
+use symbols::{DeclaredIn, LinkSymbol, link_symbols};
 
 /// What a public name starts with in object files, so that it cannot meet a name of the C library.
 pub(crate) const SYMBOL_PREFIX: &str = "udf_";
