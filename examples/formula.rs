@@ -20,8 +20,8 @@ fn main() -> ExitCode {
     let text = std::env::args().nth(1).unwrap_or("(x << 4) / y".into());
     let formula = match Formula::<u32>::compile(&text, &["x", "y"]) {
         Ok(formula) => formula,
-        Err(reports) => {
-            eprint!("{reports}");
+        Err(error) => {
+            eprint!("{error}");
             return ExitCode::FAILURE;
         }
     };

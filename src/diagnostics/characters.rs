@@ -4,8 +4,8 @@ use super::{Code, Diagnostic, Edit, quoted};
 use crate::source::{Span, first_character};
 
 /// The ASCII that a word processor or a web page replaces by this character.
-fn plain_form(character: char) -> Option<String> {
-    let plain = match character {
+fn ascii_form(character: char) -> Option<String> {
+    let ascii = match character {
         '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' => ' ',
         '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => return Some(String::new()),
         '\u{2010}'..='\u{2015}' | '−' => '-',
@@ -20,7 +20,7 @@ fn plain_form(character: char) -> Option<String> {
         '\u{FF01}'..='\u{FF5E}' => char::from_u32(character as u32 - 0xFEE0)?,
         _ => return None,
     };
-    Some(plain.into())
+    Some(ascii.into())
 }
 
 /// The same characters as Windows-1252 saves them.
@@ -57,7 +57,7 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
         format!("U+{:04X}{name}", character as u32)
     };
     // A word processor or a web page may have put a look-alike in the place of an ASCII character.
-    let Some(plain) = plain_form(character) else {
+    let Some(ascii) = ascii_form(character) else {
         let advice = if character.is_alphabetic() {
             "write names with the letters `a` to `z` and `A` to `Z`"
         } else {
@@ -70,29 +70,29 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
         .label(span, "this has no meaning here")
         .help(advice);
     };
-    let (label, help) = match plain.as_str() {
+    let (label, help) = match ascii.as_str() {
         "" => ("an invisible character is here".into(), "delete it, or type the line again".into()),
         " " => ("this only looks like a space".into(), "type an ordinary space instead".into()),
         _ => {
-            (format!("this only looks like `{plain}`"), format!("type the ASCII `{plain}` instead"))
+            (format!("this only looks like `{ascii}`"), format!("type the ASCII `{ascii}` instead"))
         }
     };
     Diagnostic::new(Code::TypographicCharacter, format!("typographic character {described}"))
         .label(span, label)
-        .help_with(help, retyped(text, span, &plain))
+        .help_with(help, ascii_edit(text, span, &ascii))
 }
 
 /// Typographic quotes come in pairs, and mending only one would leave the string open.
-fn retyped(text: &[u8], character: Span, plain: &str) -> Edit {
+fn ascii_edit(text: &[u8], character: Span, ascii: &str) -> Edit {
     let rest = &text[character.end as usize..];
     let after = rest[..rest.len().min(1_000)].utf8_chunks().next();
     let line = after.and_then(|chunk| chunk.valid().lines().next()).unwrap_or_default();
-    let is_quote = |other: char| other == '"' || plain_form(other).is_some_and(|form| form == "\"");
-    match line.char_indices().find(|&(_, other)| plain == "\"" && is_quote(other)) {
+    let is_quote = |other: char| other == '"' || ascii_form(other).is_some_and(|form| form == "\"");
+    match line.char_indices().find(|&(_, other)| ascii == "\"" && is_quote(other)) {
         Some((length, partner)) if partner != '"' => {
             let end = character.end + (length + partner.len_utf8()) as u32;
             Edit::replace(Span { end, ..character }, format!("\"{}\"", &line[..length]))
         }
-        _ => Edit::replace(character, plain),
+        _ => Edit::replace(character, ascii),
     }
 }

@@ -42,21 +42,21 @@ impl Diagnostics {
         self.file = file;
     }
 
-    pub fn error(&mut self, report: impl FnOnce() -> Diagnostic) {
+    pub fn error(&mut self, build: impl FnOnce() -> Diagnostic) {
         self.errors += 1;
-        self.keep(self.errors, report);
+        self.keep(self.errors, build);
     }
 
-    pub fn warning(&mut self, report: impl FnOnce() -> Diagnostic) {
+    pub fn warning(&mut self, build: impl FnOnce() -> Diagnostic) {
         match self.policy {
             Warnings::Allow => {}
             Warnings::Warn => {
                 self.warnings += 1;
-                self.keep(self.warnings, report);
+                self.keep(self.warnings, build);
             }
             Warnings::Deny => {
                 self.has_denied = true;
-                self.error(|| report().denied());
+                self.error(|| build().denied());
             }
         }
     }
@@ -67,9 +67,9 @@ impl Diagnostics {
     }
 
     /// Gives a number by which [`Self::amend`] finds the report, unless there was no room for it.
-    pub fn amendable_error(&mut self, report: impl FnOnce() -> Diagnostic) -> Option<usize> {
+    pub fn amendable_error(&mut self, build: impl FnOnce() -> Diagnostic) -> Option<usize> {
         let number = self.kept.len();
-        self.error(report);
+        self.error(build);
         (self.kept.len() > number).then_some(number)
     }
 
@@ -87,11 +87,11 @@ impl Diagnostics {
     }
 
     #[inline]
-    fn keep(&mut self, number: usize, report: impl FnOnce() -> Diagnostic) {
+    fn keep(&mut self, number: usize, build: impl FnOnce() -> Diagnostic) {
         if self.limit.is_none_or(|limit| number <= limit) {
             self.kept.push(match self.file {
-                Some(file) => report().in_file(file),
-                None => report(),
+                Some(file) => build().in_file(file),
+                None => build(),
             });
         }
     }

@@ -9,7 +9,7 @@ use super::wording::printable_character;
 use crate::source::{Source, Span, first_character};
 
 /// A line longer than this is clipped around its labels.
-const LONGEST_LINE: u32 = 160;
+const MAX_LINE_BYTES: u32 = 160;
 /// How many bytes a clipped line keeps on each side of a label's two ends.
 const CONTEXT: u32 = 30;
 
@@ -62,7 +62,7 @@ impl Excerpt {
         let mut label_ends: Vec<u32> =
             label_ends.filter(|end| (line.start..=line.end).contains(end)).collect();
         label_ends.sort_unstable();
-        let reach = if line.end - line.start > LONGEST_LINE { CONTEXT } else { LONGEST_LINE };
+        let reach = if line.end - line.start > MAX_LINE_BYTES { CONTEXT } else { MAX_LINE_BYTES };
         // Show a stretch around each end of a label, and an ellipsis for what lies between.
         let mut offset = line.start;
         for label_end in label_ends {

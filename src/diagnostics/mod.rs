@@ -149,9 +149,9 @@ impl Diagnostic {
 
     /// Help that a program can apply. The edit must remove this fault.
     pub(crate) fn help_with(self, text: impl Into<String>, edit: Edit) -> Self {
-        let mut report = self.help(text);
-        report.add_edit(edit);
-        report
+        let mut diagnostic = self.help(text);
+        diagnostic.add_edit(edit);
+        diagnostic
     }
 
     pub(crate) fn add_edit(&mut self, edit: Edit) {
@@ -160,9 +160,12 @@ impl Diagnostic {
     }
 
     /// Proposes this word, if there is one, for the one under the first label.
-    pub(crate) fn respell(self, meant: Option<&str>) -> Self {
-        let Some((meant, place)) = meant.zip(self.location()) else { return self };
-        self.help_with(format!("did you mean `{meant}`?"), Edit::replace(place.span, meant))
+    pub(crate) fn respell(self, suggestion: Option<&str>) -> Self {
+        let Some((suggestion, place)) = suggestion.zip(self.location()) else { return self };
+        self.help_with(
+            format!("did you mean `{suggestion}`?"),
+            Edit::replace(place.span, suggestion),
+        )
     }
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {

@@ -14,7 +14,7 @@ pub(super) struct Numbering<'a> {
     pub line_numbers: &'a [u32],
 }
 
-enum Row<'a> {
+enum DrawnRow<'a> {
     /// `╭─[ 0:1:5 ]`, with that place.
     Heading { file: usize, place: &'a str },
     /// ` 1 │ text`, with the line's number in the excerpt.
@@ -23,18 +23,18 @@ enum Row<'a> {
     Other { margin: &'a str, rest: &'a str },
 }
 
-fn classify(row: &str) -> Row<'_> {
+fn classify(row: &str) -> DrawnRow<'_> {
     // The margin ends at the first piece of the frame. Source text can only come after that.
     let (margin, rest) = row.split_at(row.find(['│', '┆', '╭', '├', '─']).unwrap_or(0));
     if rest.starts_with(['╭', '├'])
         && let Some(place) = rest.split(' ').find(|word| word.contains(':'))
         && let Some(Ok(file)) = place.split(':').next().map(str::parse)
     {
-        return Row::Heading { file, place };
+        return DrawnRow::Heading { file, place };
     }
     match without_colors(margin).trim().parse() {
-        Ok(number) => Row::Source(number),
-        Err(_) => Row::Other { margin, rest },
+        Ok(number) => DrawnRow::Source(number),
+        Err(_) => DrawnRow::Other { margin, rest },
     }
 }
 
@@ -49,15 +49,15 @@ pub(super) fn renumber(drawing: &str, files: &BTreeMap<usize, Numbering>) -> Str
     let mut output = String::new();
     for row in drawing.lines().map(str::trim_end) {
         output += &match classify(row) {
-            Row::Heading { file, place } => {
+            DrawnRow::Heading { file, place } => {
                 line_numbers = files[&file].line_numbers;
                 " ".repeat(added) + &row.replacen(place, &files[&file].heading, 1)
             }
-            Row::Source(number) => {
+            DrawnRow::Source(number) => {
                 let drawn = format!("{number:>drawn_width$} │");
                 row.replacen(&drawn, &format!("{:>width$} │", line_numbers[number - 1]), 1)
             }
-            Row::Other { margin, rest } => {
+            DrawnRow::Other { margin, rest } => {
                 let padding = if rest.starts_with('─') { "─" } else { " " };
                 format!("{margin}{}{rest}", padding.repeat(added))
             }
@@ -72,9 +72,9 @@ fn digits(number: usize) -> usize {
 }
 
 fn without_colors(text: &str) -> String {
-    let mut pieces = text.split('\x1B');
-    let first = pieces.next().into_iter();
-    first.chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect()
+    let mut parts = text.split('\x1B');
+    let first = parts.next().into_iter();
+    first.chain(parts.filter_map(|part| Some(part.split_once('m')?.1))).collect()
 }
 
 #[cfg(test)]
@@ -89,7 +89,7 @@ mod tests {
         for (file, range) in [(0, 0..1), (0, 3..4), (1, 0..1)] {
             report.add_label(Label::new((file, range)).with_message("here"));
         }
-        report.set_help("mend it");
+        report.set_help("fix it");
         let mut bytes = Vec::new();
         let sources = ariadne::sources([(0, "a\n\nb\n"), (1, "1 │ ╭─[ 0:1:1 ]\n")]);
         report.finish().write(sources, &mut bytes).unwrap();
@@ -118,7 +118,7 @@ mod tests {
             "      │ ┬",
             "      │ ╰── here",
             "      │",
-            "      │ Help: mend it",
+            "      │ Help: fix it",
             "──────╯",
         ];
         for config in [Config::new().with_color(false), Config::new().with_color(true)] {

@@ -26,11 +26,11 @@ pub(crate) fn printable(text: &str) -> String {
 
 /// Source text between backquotes, cut short if it is long.
 pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
-    const LONGEST: usize = 60;
+    const MAX_LENGTH: usize = 60;
     let text = text.as_ref();
-    let start = String::from_utf8_lossy(&text[..text.len().min(4 * LONGEST + 4)]);
+    let start = String::from_utf8_lossy(&text[..text.len().min(4 * MAX_LENGTH + 4)]);
     let mut characters = start.chars().map(printable_character);
-    let shown: String = characters.by_ref().take(LONGEST).collect();
+    let shown: String = characters.by_ref().take(MAX_LENGTH).collect();
     format!("`{shown}{}`", if characters.next().is_some() { "…" } else { "" })
 }
 
@@ -50,7 +50,7 @@ pub(crate) struct Speller {
 
 impl Speller {
     const BUDGET: usize = 500_000;
-    const LONGEST_NAME: usize = 48;
+    const MAX_NAME_LENGTH: usize = 48;
 
     /// The one of `candidates` that is most like `name`, if any is close.
     pub fn closest<'a>(
@@ -67,7 +67,7 @@ impl Speller {
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Vec<&'a str> {
-        if name.len() > Self::LONGEST_NAME || self.names_compared.get() > Self::BUDGET {
+        if name.len() > Self::MAX_NAME_LENGTH || self.names_compared.get() > Self::BUDGET {
             return Vec::new();
         }
         let lower_case = name.to_ascii_lowercase();

@@ -22,14 +22,14 @@ impl Options {
 pub(super) fn check_input_names(names: &[String]) -> Result<(), Error> {
     let mut seen = FxHashSet::default();
     for name in names {
-        let fault = if !can_name_input(name) {
+        let problem = if !can_name_input(name) {
             "cannot name an input; use a name such as `x` or `reg_1`, which is no function's"
         } else if !seen.insert(name) {
             "names two inputs"
         } else {
             continue;
         };
-        return Err(Error::Unsupported(format!("{} {fault}", quoted(name))));
+        return Err(Error::Unsupported(format!("{} {problem}", quoted(name))));
     }
     Ok(())
 }

@@ -21,7 +21,7 @@ pub(crate) struct Comparison {
 }
 
 /// What the search loop has seen in a range of indices.
-pub(crate) struct Tally {
+pub(crate) struct SearchSummary {
     pub meeting_condition: u64,
     pub has_difference: bool,
 }
@@ -85,10 +85,13 @@ impl Comparison {
 
     /// `count` is a power of two below 2³¹, and divides `first`. Each index stands for its
     /// [`Self::inputs_at`].
-    pub fn search(&self, first: u64, count: u64) -> Tally {
+    pub fn search(&self, first: u64, count: u64) -> SearchSummary {
         let search = self.search.as_ref().expect("the caller has counted the inputs' bits");
         let [excluded, differences] = search.call(&[first, count]);
-        Tally { meeting_condition: count - excluded as u64, has_difference: differences != 0 }
+        SearchSummary {
+            meeting_condition: count - excluded as u64,
+            has_difference: differences != 0,
+        }
     }
 
     pub fn inputs_at(&self, index: u64) -> Vec<i64> {

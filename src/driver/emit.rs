@@ -80,9 +80,9 @@ impl Program<'_> {
 
     /// How the optimiser changes each function of the program, from `-O0` to `-O1`.
     pub(crate) fn histories(&self) -> Result<Vec<History>, Error> {
-        let [plain, optimised] = [Optimisation::None, Optimisation::Full]
+        let [unoptimised, optimised] = [Optimisation::None, Optimisation::Full]
             .map(|level| self.checked().map(|program| program.lower(self.sources, level)));
-        Ok(opt::histories(&plain?, optimised?))
+        Ok(opt::histories(&unoptimised?, optimised?))
     }
 
     pub(crate) fn flow_graphs(&self) -> Result<Vec<Graph>, Error> {

@@ -30,14 +30,18 @@ impl Exit {
     }
 
     pub(super) fn of(outcome: RunOutcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
-        let mut exit = Self::without_calls(outcome, trace, module)?;
+        let mut exit = Self::without_call_stack(outcome, trace, module)?;
         if trace.calls.has_callers() {
-            exit.fault = exit.fault.map(|fault| fault.with_call_stack(call_stack(&trace.calls)));
+            exit.fault = exit.fault.map(|error| error.with_call_stack(call_stack(&trace.calls)));
         }
         Ok(exit)
     }
 
-    fn without_calls(outcome: RunOutcome, trace: &Trace, module: &Module) -> Result<Self, Error> {
+    fn without_call_stack(
+        outcome: RunOutcome,
+        trace: &Trace,
+        module: &Module,
+    ) -> Result<Self, Error> {
         let location = |origin| module.origins.location(origin);
         let status = module.failure_status;
         Ok(match outcome {
@@ -46,76 +50,76 @@ impl Exit {
                 return Err(Error::Host(format!("cannot read the input: {error}")));
             }
             RunOutcome::Output(error) => return Err(Error::Output(error)),
-            RunOutcome::StackOverflow => Self::after(stack_overflow(trace, None, module)),
+            RunOutcome::StackOverflow => Self::from_error(stack_overflow(trace, None, module)),
             RunOutcome::Trap { trap: Traps::STACK_OVERFLOW, origin, .. } => {
-                Self::after(stack_overflow(trace, Some(origin), module))
+                Self::from_error(stack_overflow(trace, Some(origin), module))
             }
             RunOutcome::Trap { trap, origin, detail, row: None } => {
-                Self::after(module.traps[trap].report(Some(location(origin)), detail))
+                Self::from_error(module.traps[trap].report(Some(location(origin)), detail))
             }
             RunOutcome::Trap { trap, origin, detail, row: Some(row) } => {
                 let trap = &module.traps[trap];
                 let message = format!("{} in row {}", trap.message, row.number).into();
-                let report =
-                    Trap { message, ..trap.clone() }.report(Some(location(origin)), detail);
+                let error = Trap { message, ..trap.clone() }.report(Some(location(origin)), detail);
                 let whole = Span::from(0..row.text.trim_ascii_end().len());
-                Self::after_row(report, row, whole, "these were the inputs")
+                Self::from_row_error(error, row, whole, "these were the inputs")
             }
             RunOutcome::BadRow { row, problem: Problem { message, part, help } } => {
-                let report =
-                    Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
-                Self::after_row(report.help(help), row, part.into(), "the run stopped here")
+                let error = Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
+                Self::from_row_error(error.help(help), row, part.into(), "the run stopped here")
             }
             RunOutcome::BadPointer => {
-                Self::after(Trap::bad_pointer(status).report(trace.origin.map(location), 0))
+                Self::from_error(Trap::bad_pointer(status).report(trace.origin.map(location), 0))
             }
             RunOutcome::OutOfMemory => {
-                let report =
-                    Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status);
-                Self::after(match trace.origin {
+                let error = Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status);
+                Self::from_error(match trace.origin {
                     Some(origin) => {
-                        report.label_at(location(origin), "this needed more than was left")
+                        error.label_at(location(origin), "this needed more than was left")
                     }
-                    None => report,
+                    None => error,
                 })
             }
         })
     }
 
-    fn after(fault: Diagnostic) -> Self {
-        let status = fault.exit_status();
-        Self { fault: Some(fault), ..Self::with_status(status) }
+    fn from_error(error: Diagnostic) -> Self {
+        let status = error.exit_status();
+        Self { fault: Some(error), ..Self::with_status(status) }
     }
 
-    fn after_row(fault: Diagnostic, row: Row, span: Span, label: &str) -> Self {
+    fn from_row_error(error: Diagnostic, row: Row, span: Span, label: &str) -> Self {
         let row = Source::of_line("<stdin>", row.text, row.number, row.offset);
-        Self { row: Some(row), ..Self::after(fault.label_at(Location { file: 1, span }, label)) }
+        Self {
+            row: Some(row),
+            ..Self::from_error(error.label_at(Location { file: 1, span }, label))
+        }
     }
 }
 
-/// Names the functions that recur, and points at one of their calls. `looped` is the call that
+/// Names the functions that recur, and points at one of their calls. `tail_call` is the call that
 /// had become a jump, if its count of turns ran out.
-fn stack_overflow(trace: &Trace, looped: Option<Origin>, module: &Module) -> Diagnostic {
-    let report = Trap::stack_overflow(module.failure_status).report(None, 0);
+fn stack_overflow(trace: &Trace, tail_call: Option<Origin>, module: &Module) -> Diagnostic {
+    let error = Trap::stack_overflow(module.failure_status).report(None, 0);
     let total = |repeats: &&Vec<(Call, u64)>| repeats.iter().map(|(_, count)| count).sum::<u64>();
     let runs = trace.calls.entries().iter().filter_map(|entry| match entry {
         Entry::Repeats(repeats) => Some(repeats),
         Entry::One(_) => None,
     });
     let recurring: Vec<&Call> = match (runs.max_by_key(total), trace.calls.entries()) {
-        (_, [Entry::One(call), ..]) if looped.is_some() => vec![call],
+        (_, [Entry::One(call), ..]) if tail_call.is_some() => vec![call],
         (Some(repeats), _) => repeats.iter().map(|(call, _)| call).collect(),
-        (None, _) => return report,
+        (None, _) => return error,
     };
-    let is_alone = recurring.iter().all(|call| call.function == recurring[0].function);
+    let is_one_function = recurring.iter().all(|call| call.function == recurring[0].function);
     let names = function_names(recurring.into_iter());
     let label = format!(
         "{names} {} until the stack is full",
-        if is_alone { "calls itself" } else { "call each other" }
+        if is_one_function { "calls itself" } else { "call each other" }
     );
-    let place = looped.or(trace.recurring).map(|origin| module.origins.location(origin));
-    let report = report.help("make sure that the recursion reaches a case that ends it");
-    place.into_iter().fold(report, |report, place| report.label_at(place, &label))
+    let place = tail_call.or(trace.recurring).map(|origin| module.origins.location(origin));
+    let error = error.help("make sure that the recursion reaches a case that ends it");
+    place.into_iter().fold(error, |error, place| error.label_at(place, &label))
 }
 
 fn call_stack(calls: &Folded<Call>) -> CallStack {

@@ -1,6 +1,6 @@
 //! Builds for the course's 32-bit target: yasm assembles, and ld links with a `librts.a`.
 
-use super::toolchain::{AR, CC, LD, ToolError, Workshop, YASM};
+use super::toolchain::{AR, BuildFolder, CC, LD, ToolError, YASM};
 use crate::parallel::Cores;
 
 pub(crate) const LIBRARY_NAME: &str = "librts.a";
@@ -54,30 +54,30 @@ pub(crate) enum LibraryMode {
 /// Our own `librts.a`.
 pub(crate) fn library(mode: LibraryMode) -> Result<Vec<u8>, ToolError> {
     const STEP: &str = "compiling the 32-bit library";
-    let workshop = Workshop::with_tools(&[CC, AR])?;
-    LIBRARY_SOURCES.iter().try_for_each(|(name, text)| workshop.write(name, text))?;
+    let folder = BuildFolder::with_tools(&[CC, AR])?;
+    LIBRARY_SOURCES.iter().try_for_each(|(name, text)| folder.write(name, text))?;
     let traps = if mode == LibraryMode::WithTraps { "-DTRAPS=1" } else { "-DTRAPS=0" };
     let compile = |stem: &str| {
         let source = format!("{stem}.c");
-        workshop.run(STEP, CC, [LIBRARY_FLAGS, &[traps, "-c", &source]].concat())?;
+        folder.run(STEP, CC, [LIBRARY_FLAGS, &[traps, "-c", &source]].concat())?;
         Ok(format!("{stem}.o"))
     };
     let stems = LIBRARY_SOURCES.iter().filter_map(|(name, _)| name.strip_suffix(".c")).collect();
     let members = Cores::all().map(stems, compile).into_iter().collect::<Result<Vec<_>, _>>()?;
-    workshop.run(STEP, AR, [vec!["rcs".into(), LIBRARY_NAME.into()], members].concat())?;
-    workshop.read(LIBRARY_NAME)
+    folder.run(STEP, AR, [vec!["rcs".into(), LIBRARY_NAME.into()], members].concat())?;
+    folder.read(LIBRARY_NAME)
 }
 
 /// Fails unless code can be assembled and linked.
 pub(crate) fn check_tools() -> Result<(), ToolError> {
-    Workshop::with_tools(&[YASM, LD]).map(drop)
+    BuildFolder::with_tools(&[YASM, LD]).map(drop)
 }
 
 pub(crate) fn object(assembly: &str) -> Result<Vec<u8>, ToolError> {
-    let workshop = Workshop::with_tools(&[YASM])?;
-    workshop.write("module.asm", assembly)?;
-    workshop.run("assembling", YASM, ["-felf32", "module.asm", "-o", "module.o"])?;
-    workshop.read("module.o")
+    let folder = BuildFolder::with_tools(&[YASM])?;
+    folder.write("module.asm", assembly)?;
+    folder.run("assembling", YASM, ["-felf32", "module.asm", "-o", "module.o"])?;
+    folder.read("module.o")
 }
 
 /// Without another library, it is linked with our own.
@@ -87,16 +87,16 @@ pub(crate) fn executable(
     other_library: Option<Vec<u8>>,
 ) -> Result<Vec<u8>, ToolError> {
     let tools: &[_] = if other_library.is_some() { &[YASM, LD] } else { &[YASM, LD, CC, AR] };
-    let workshop = Workshop::with_tools(tools)?;
+    let folder = BuildFolder::with_tools(tools)?;
     for assembly in modules {
         objects.push(object(assembly)?);
     }
-    workshop
+    folder
         .write(LIBRARY_NAME, other_library.map_or_else(|| library(LibraryMode::Ordinary), Ok)?)?;
-    let names = workshop.write_objects(objects.iter().map(Vec::as_slice))?;
+    let names = folder.write_objects(objects.iter().map(Vec::as_slice))?;
     let mut arguments = vec!["-m", "elf_i386", "-o", "linked"];
     arguments.extend(names.iter().map(String::as_str));
     arguments.push(LIBRARY_NAME);
-    workshop.run("linking", LD, arguments)?;
-    workshop.read("linked")
+    folder.run("linking", LD, arguments)?;
+    folder.read("linked")
 }

@@ -6,7 +6,7 @@ use object::elf::Sym64;
 use object::read::elf::{ElfFile32, ElfFile64};
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol};
 
-use super::toolchain::{CC, ToolError, Workshop};
+use super::toolchain::{BuildFolder, CC, ToolError};
 use crate::lang::udf::Architecture;
 use crate::lang::udf::interface::{self, Entry, Interface};
 use crate::lang::udf::{ENTRY_NAME, I386_ENTRY_SYMBOL, SYMBOL_PREFIX};
@@ -117,12 +117,11 @@ pub(crate) fn shared_runtime() -> Result<Vec<u8>, ToolError> {
 }
 
 fn link(objects: &[Vec<u8>], flags: &[&str]) -> Result<Vec<u8>, ToolError> {
-    let workshop = Workshop::with_tools(&[CC])?;
-    let names =
-        workshop.write_objects(objects.iter().map(Vec::as_slice).chain([RUNTIME_OBJECT]))?;
+    let folder = BuildFolder::with_tools(&[CC])?;
+    let names = folder.write_objects(objects.iter().map(Vec::as_slice).chain([RUNTIME_OBJECT]))?;
     let mut arguments = [flags, &["-o", "linked", "-Wl,--gc-sections"]].concat();
     arguments.extend(names.iter().map(String::as_str));
     arguments.extend(["-lm", "-lpthread", "-ldl"]);
-    workshop.run("linking", CC, arguments)?;
-    workshop.read("linked")
+    folder.run("linking", CC, arguments)?;
+    folder.read("linked")
 }

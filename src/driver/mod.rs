@@ -187,19 +187,19 @@ impl Program<'_> {
         Ok(self.settings().for_machine(self.lowered()?))
     }
 
-    fn settings(&self) -> Settings<'_> {
-        Settings { sources: self.sources, optimisation: self.options.optimisation }
+    fn settings(&self) -> BackendSettings<'_> {
+        BackendSettings { sources: self.sources, optimisation: self.options.optimisation }
     }
 }
 
 /// All that the stages behind the front end need. Unlike a [`Program`], threads can share it.
 #[derive(Clone, Copy)]
-struct Settings<'a> {
+struct BackendSettings<'a> {
     sources: &'a [Source],
     optimisation: Optimisation,
 }
 
-impl<'a> Settings<'a> {
+impl<'a> BackendSettings<'a> {
     fn optimised(self, mut module: mir::Module, goal: Goal) -> mir::Module {
         debug_assert_eq!(mir::verify(&module), Ok(()));
         if self.optimisation == Optimisation::Full {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::front_end::CheckedProgram;
-use super::{Content, Error, Exit, Program, Settings};
+use super::{BackendSettings, Content, Error, Exit, Program};
 use crate::backend::cranelift::jit::Loaded;
 use crate::lang::calc::Partition;
 use crate::mir::{Function, Linkage, Module, Name, Signature};
@@ -79,7 +79,7 @@ impl Program<'_> {
             has_32_bit_ints,
             has_standard_streams,
         } = environment;
-        let input = &mut Patient(input);
+        let input = &mut BlockingReader(input);
         if let Content::Loaded(program) = &self.content {
             let mut nowhere = io::sink();
             let debug = debug_output.map_or(&mut nowhere as &mut dyn Write, |debug| debug);
@@ -127,14 +127,14 @@ impl Program<'_> {
     }
 }
 
-impl Settings<'_> {
+impl BackendSettings<'_> {
     /// Compiles a batch on all cores, runs it on this thread, and frees it.
     fn run_partitions(
         self,
         partitions: Vec<Partition>,
         mut run: impl FnMut(&mut Loaded, &Module) -> Result<Exit, Error>,
     ) -> Result<Exit, Error> {
-        let mut left_behind = FxHashMap::<Name, i64>::default();
+        let mut saved_globals = FxHashMap::<Name, i64>::default();
         let mut exit = Exit::with_status(0);
         let mut partitions = partitions.into_iter().peekable();
         while partitions.peek().is_some() {
@@ -150,7 +150,7 @@ impl Settings<'_> {
             for partition in Cores::all().map(batch, load) {
                 let (mut loaded, module) = partition?;
                 for (global, data) in &module.globals {
-                    if let Some(&bits) = left_behind.get(&data.name) {
+                    if let Some(&bits) = saved_globals.get(&data.name) {
                         *loaded.global(global) = bits;
                     }
                 }
@@ -159,7 +159,7 @@ impl Settings<'_> {
                     return Ok(exit);
                 }
                 let globals = module.globals.iter();
-                left_behind.extend(
+                saved_globals.extend(
                     globals.map(|(global, data)| (data.name.clone(), *loaded.global(global))),
                 );
             }
@@ -183,9 +183,9 @@ impl Settings<'_> {
 }
 
 /// Waits while a reader has nothing yet, which the program would take for the end of its input.
-struct Patient<'a>(&'a mut dyn Read);
+struct BlockingReader<'a>(&'a mut dyn Read);
 
-impl Read for Patient<'_> {
+impl Read for BlockingReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.0.read(buffer) {

@@ -33,7 +33,7 @@ fn for_each_test_program(
 }
 
 #[test]
-fn the_ir_of_every_test_program_reads_back() {
+fn the_printed_ir_of_every_test_program_round_trips() {
     for optimisation in [Optimisation::None, Optimisation::Full] {
         let count = for_each_test_program(optimisation, |path, program| {
             let listing = program.listing(Format::Mir).unwrap();
@@ -48,7 +48,7 @@ fn the_ir_of_every_test_program_reads_back() {
 }
 
 #[test]
-fn the_last_pass_leaves_each_function_as_it_is_compiled() {
+fn each_pass_history_ends_with_the_compiled_function() {
     let mut passes = BTreeSet::new();
     for_each_test_program(Optimisation::Full, |path, program| {
         let whole = program.listing(Format::Mir).unwrap();

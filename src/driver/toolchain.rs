@@ -40,13 +40,13 @@ pub(crate) fn find_on_path(command: impl AsRef<Path>) -> Option<PathBuf> {
 
 /// A temporary folder to run tools in. They see only file names of our choosing, so no name of the
 /// user's can be taken for an option.
-pub(super) struct Workshop {
+pub(super) struct BuildFolder {
     folder: TempDir,
     /// It comes last so that it is dropped last.
     _signals: SignalGuard,
 }
 
-impl Workshop {
+impl BuildFolder {
     /// Names all the missing tools at once, so that one round of installing is enough.
     pub fn with_tools(tools: &[Tool]) -> Result<Self, ToolError> {
         let missing: Vec<_> = (tools.iter().filter(|tool| find_on_path(tool.command).is_none()))

@@ -31,7 +31,9 @@ impl View {
         let Some(name) =
             [name.to_owned(), format!("start.{name}")].into_iter().find(|name| is_there(name))
         else {
-            return Err(Error::Unsupported(why_absent(name, &functions, options, sources)?));
+            return Err(Error::Unsupported(missing_function_message(
+                name, &functions, options, sources,
+            )?));
         };
         let is_wanted = |function: &FunctionName| function.is_called(&name);
         Ok(match self {
@@ -73,7 +75,7 @@ fn diffs(history: &History, sources: &[Source]) -> String {
     text
 }
 
-fn why_absent(
+fn missing_function_message(
     name: &str,
     functions: &[&FunctionName],
     options: &Options,
@@ -88,7 +90,7 @@ fn why_absent(
     }
     let names = || functions.iter().map(|function| &*function.in_source);
     let hint = match Speller::default().closest(name, names()) {
-        Some(meant) => format!("did you mean {}?", quoted(meant)),
+        Some(suggestion) => format!("did you mean {}?", quoted(suggestion)),
         None if functions.is_empty() => "this listing has none".into(),
         None => {
             let listed: Vec<_> = names().take(MAX_LISTED).map(quoted).collect();
