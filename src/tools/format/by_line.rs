@@ -1,16 +1,16 @@
 //! The languages whose lines stay as they are: the calculators, whose output names lines by their
 //! numbers, and IFJcode20.
 
-use super::page::{Page, Spacing, Style};
+use super::page::{LayoutStyle, Page, Spacing};
 use super::spacing::{QuestionMark, Spacer};
 
-pub(super) const STYLE: Style = Style { blank: b' ', keeps_line_numbers: true };
+pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_line_numbers: true };
 
 pub(super) fn calculator(page: &mut Page) {
-    let mut spacer = Spacer::new(QuestionMark::Choice);
+    let mut spacer = Spacer::new(QuestionMark::Conditional);
     while let Some(token) = page.next() {
         if token.is_on_new_line {
-            spacer = Spacer::new(QuestionMark::Choice);
+            spacer = Spacer::new(QuestionMark::Conditional);
         }
         let spacing = spacer.before(token);
         page.put(if token.is_on_new_line { Spacing::Line } else { spacing }, 0);
@@ -22,6 +22,6 @@ pub(super) fn ifjcode(page: &mut Page) {
     page.put(Spacing::Line, 0);
     while let Some(token) = page.next() {
         let spacing = if token.is_on_new_line { Spacing::Line } else { Spacing::Space };
-        page.put(spacing, if token.word.eq_ignore_ascii_case(b"LABEL") { 0 } else { 2 });
+        page.put(spacing, if token.text.eq_ignore_ascii_case(b"LABEL") { 0 } else { 2 });
     }
 }

@@ -13,7 +13,7 @@ use crate::diagnostics::Edit;
 use crate::lang::reader::Reader;
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::{Language, Options, Source};
-use page::{Page, Style};
+use page::{LayoutStyle, Page};
 
 /// Why a text is left as it is.
 #[derive(Debug, PartialEq)]
@@ -39,7 +39,7 @@ pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, Ref
     if !reader.parses(text) {
         return Err(Refusal::SyntaxError);
     }
-    let (style, lay_out): (Style, fn(&mut Page)) = match options.language {
+    let (style, lay_out): (LayoutStyle, fn(&mut Page)) = match options.language {
         Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
             (by_line::STYLE, by_line::calculator)
         }
@@ -96,17 +96,17 @@ mod tests {
     use crate::source::Span;
 
     #[test]
-    fn edits_that_change_a_token_a_comment_or_a_line_end_are_refused() {
+    fn edits_that_change_a_token_a_comment_or_a_line_ending_are_rejected() {
         let reader = &*Options::new(Language::Ifj20).reader();
         let text = b"a b /* c */\nd";
-        let verdict = |range, replacement| {
+        let error_of = |range, replacement| {
             let edit = Edit::replace(Span::from(range), replacement);
             verified(vec![edit], text, &reader.lexemes(text), reader).err()
         };
-        assert_eq!(verdict(1..2, "\t"), None);
-        assert_eq!(verdict(1..2, ""), Some(Refusal::WouldChangeTokens));
-        assert_eq!(verdict(1..2, "\n"), Some(Refusal::WouldChangeTokens));
-        assert_eq!(verdict(6..7, ""), Some(Refusal::WouldChangeTokens));
-        assert_eq!(verdict(11..12, " "), Some(Refusal::WouldChangeTokens));
+        assert_eq!(error_of(1..2, "\t"), None);
+        assert_eq!(error_of(1..2, ""), Some(Refusal::WouldChangeTokens));
+        assert_eq!(error_of(1..2, "\n"), Some(Refusal::WouldChangeTokens));
+        assert_eq!(error_of(6..7, ""), Some(Refusal::WouldChangeTokens));
+        assert_eq!(error_of(11..12, " "), Some(Refusal::WouldChangeTokens));
     }
 }

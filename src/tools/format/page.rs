@@ -9,13 +9,13 @@ use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::source::{self, Span};
 
 /// Without a limit, deep nesting would make the text quadratically long.
-const DEEPEST_INDENTATION: usize = 200;
+const MAX_INDENTATION: usize = 200;
 const TAB_WIDTH: usize = 4;
 
 #[derive(Clone, Copy)]
-pub(super) struct Style {
+pub(super) struct LayoutStyle {
     /// What lines are indented with.
-    pub blank: u8,
+    pub indent_byte: u8,
     /// Otherwise blank lines in a row become one, and those around the text go.
     pub keeps_line_numbers: bool,
 }
@@ -33,7 +33,7 @@ pub(super) enum Spacing {
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
-    pub word: &'a [u8],
+    pub text: &'a [u8],
     pub highlight: Highlight,
     /// As it was written, it is not on the line of the token before it.
     pub is_on_new_line: bool,
@@ -42,7 +42,7 @@ pub(super) struct Token<'a> {
 }
 
 /// A token or a comment.
-struct Piece<'a> {
+struct Element<'a> {
     token: Token<'a>,
     span: Span,
     /// The blanks before it, as they were written.
@@ -55,7 +55,7 @@ struct Piece<'a> {
 #[derive(Clone, Copy)]
 struct Placement {
     line_ends: usize,
-    blanks: usize,
+    padding: usize,
     starts_line: bool,
     cursor: Cursor,
 }
@@ -69,8 +69,8 @@ struct Cursor {
 
 pub(super) struct Page<'a> {
     text: &'a [u8],
-    style: Style,
-    pieces: Vec<Piece<'a>>,
+    style: LayoutStyle,
+    elements: Vec<Element<'a>>,
     /// Of the first pieces.
     placements: Vec<Placement>,
     cursor: Cursor,
@@ -79,8 +79,8 @@ pub(super) struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub fn new(text: &'a [u8], lexemes: &[Lexeme], style: Style) -> Self {
-        let mut pieces: Vec<Piece> = Vec::new();
+    pub fn new(text: &'a [u8], lexemes: &[Lexeme], style: LayoutStyle) -> Self {
+        let mut elements: Vec<Element> = Vec::new();
         let mut is_on_new_line = false;
         let mut follows_line_end_token = false;
         for lexeme @ &Lexeme { highlight, span, .. } in lexemes {
@@ -89,22 +89,22 @@ impl<'a> Page<'a> {
                 continue;
             }
             let gap =
-                Span { start: pieces.last().map_or(0, |last| last.span.end), end: span.start };
+                Span { start: elements.last().map_or(0, |last| last.span.end), end: span.start };
             is_on_new_line |= gap.of(text).contains(&b'\n');
-            let word = span.of(text);
-            let token = Token { word, highlight, is_on_new_line, follows_line_end_token };
-            let mut piece = Piece { token, span, gap, continues_comment: false };
+            let token =
+                Token { text: span.of(text), highlight, is_on_new_line, follows_line_end_token };
+            let mut element = Element { token, span, gap, continues_comment: false };
             // gofmt moves such a comment to the indentation of the code, and IFJ20 follows gofmt.
-            piece.continues_comment = style.blank == b' '
-                && pieces.last().is_some_and(|above| piece.continues(above, text));
-            pieces.push(piece);
+            element.continues_comment = style.indent_byte == b' '
+                && elements.last().is_some_and(|above| element.continues(above, text));
+            elements.push(element);
             if highlight != Highlight::Comment {
                 is_on_new_line = false;
                 follows_line_end_token = false;
             }
         }
         let cursor = Cursor::default();
-        Self { text, style, pieces, placements: Vec::new(), cursor, has_broken: false }
+        Self { text, style, elements, placements: Vec::new(), cursor, has_broken: false }
     }
 
     /// The token that is to be placed next.
@@ -113,13 +113,13 @@ impl<'a> Page<'a> {
     }
 
     pub fn upcoming(&self) -> impl Iterator<Item = Token<'a>> {
-        let unplaced = &self.pieces[self.placements.len()..];
-        unplaced.iter().filter(|piece| !piece.is_comment()).map(|piece| piece.token)
+        let unplaced = &self.elements[self.placements.len()..];
+        unplaced.iter().filter(|element| !element.is_comment()).map(|element| element.token)
     }
 
     /// Its text; empty at the end.
-    pub fn word(&self) -> &'a [u8] {
-        self.next().map_or(&[], |token| token.word)
+    pub fn next_text(&self) -> &'a [u8] {
+        self.next().map_or(&[], |token| token.text)
     }
 
     /// Where the last token ends.
@@ -135,7 +135,7 @@ impl<'a> Page<'a> {
     /// Places the next token. The indentation counts if it starts a line, as a comment may force it to.
     pub fn put(&mut self, spacing: Spacing, indentation: usize) {
         self.put_comments(spacing, indentation);
-        self.put_piece(spacing, indentation);
+        self.put_element(spacing, indentation);
         self.has_broken = false;
     }
 
@@ -143,11 +143,12 @@ impl<'a> Page<'a> {
     /// brace's column is about the next arm, and so stays outside the block.
     pub fn put_comments_on_next_arm(&mut self, inside: usize, outside: usize) {
         let unplaced = self.placements.len();
-        let count = self.pieces[unplaced..].iter().take_while(|piece| piece.is_comment()).count();
+        let count =
+            self.elements[unplaced..].iter().take_while(|element| element.is_comment()).count();
         for index in unplaced..unplaced + count {
-            let [comment, closer] = [index, unplaced + count].map(|index| &self.pieces[index]);
+            let [comment, closer] = [index, unplaced + count].map(|index| &self.elements[index]);
             let is_outside = comment.indentation(self.text) == closer.indentation(self.text);
-            self.put_piece(Spacing::Line, if is_outside { outside } else { inside });
+            self.put_element(Spacing::Line, if is_outside { outside } else { inside });
         }
     }
 
@@ -160,47 +161,47 @@ impl<'a> Page<'a> {
 
     /// Places the comments before the next token, or at the end.
     pub fn put_comments(&mut self, spacing: Spacing, indentation: usize) {
-        while self.pieces.get(self.placements.len()).is_some_and(Piece::is_comment) {
-            self.put_piece(spacing, indentation);
+        while self.elements.get(self.placements.len()).is_some_and(Element::is_comment) {
+            self.put_element(spacing, indentation);
         }
     }
 
-    fn put_piece(&mut self, spacing: Spacing, indentation: usize) {
+    fn put_element(&mut self, spacing: Spacing, indentation: usize) {
         let index = self.placements.len();
-        let Some(piece) = self.pieces.get(index) else { return };
-        if piece.continues_comment {
+        let Some(element) = self.elements.get(index) else { return };
+        if element.continues_comment {
             // It gets its blanks when the comment above it has been aligned.
             self.cursor = Cursor { line: self.cursor.line + 1, column: 0, ..self.cursor };
             let placement =
-                Placement { line_ends: 1, blanks: 0, starts_line: true, cursor: self.cursor };
+                Placement { line_ends: 1, padding: 0, starts_line: true, cursor: self.cursor };
             self.placements.push(placement);
-            return self.cursor.pass(piece.token.word);
+            return self.cursor.advance(element.token.text);
         }
-        let follows_comment = index > 0 && self.pieces[index - 1].is_comment();
-        let written = self.kept_line_ends(piece.gap);
+        let follows_comment = index > 0 && self.elements[index - 1].is_comment();
+        let written = self.kept_line_ends(element.gap);
         let line_ends = match spacing {
             _ if index == 0 && !self.style.keeps_line_numbers => 0,
-            _ if index == 0 || self.has_broken || piece.is_comment() && written == 0 => written,
+            _ if index == 0 || self.has_broken || element.is_comment() && written == 0 => written,
             Spacing::Line => written.max(1),
             Spacing::Paragraph => written.max(2),
-            _ if piece.is_comment() || follows_comment => written,
+            _ if element.is_comment() || follows_comment => written,
             _ => 0,
         };
         let starts_line = index == 0 || line_ends > 0;
-        let blanks = match (spacing, piece.token.word) {
-            _ if starts_line => indentation.min(DEEPEST_INDENTATION),
+        let padding = match (spacing, element.token.text) {
+            _ if starts_line => indentation.min(MAX_INDENTATION),
             (Spacing::Touch, b")" | b"]" | b"," | b";") => 0,
-            (Spacing::Touch, _) if !piece.is_comment() && !follows_comment => 0,
+            (Spacing::Touch, _) if !element.is_comment() && !follows_comment => 0,
             _ => 1,
         };
         if starts_line {
             self.cursor =
-                Cursor { line: self.cursor.line + line_ends, indentation: blanks, column: 0 };
+                Cursor { line: self.cursor.line + line_ends, indentation: padding, column: 0 };
             self.has_broken = true;
         }
-        self.placements.push(Placement { line_ends, blanks, starts_line, cursor: self.cursor });
-        self.cursor.column += blanks;
-        self.cursor.pass(piece.token.word);
+        self.placements.push(Placement { line_ends, padding, starts_line, cursor: self.cursor });
+        self.cursor.column += padding;
+        self.cursor.advance(element.token.text);
     }
 
     fn kept_line_ends(&self, gap: Span) -> usize {
@@ -215,18 +216,18 @@ impl<'a> Page<'a> {
         let text = self.text;
         let usual = source::first_line_end(text);
         let mut edits = Vec::new();
-        let mut fill = |gap: Span, line_ends: usize, blank: u8, blanks: usize| {
+        let mut fill = |gap: Span, line_ends: usize, pad_byte: u8, padding: usize| {
             // Each line end stays as it was, even in a file that mixes the kinds.
             let kinds = source::line_ends(gap.of(text)).chain(std::iter::repeat(usual));
             let mut filling: Vec<u8> = kinds.take(line_ends).flat_map(str::bytes).collect();
-            filling.resize(filling.len() + blanks, blank);
+            filling.resize(filling.len() + padding, pad_byte);
             edits.extend((filling != gap.of(text)).then(|| Edit::replace(gap, filling)));
         };
-        for (piece, placement) in self.pieces.iter().zip(&self.placements) {
-            let blank = if placement.starts_line { self.style.blank } else { b' ' };
-            fill(piece.gap, placement.line_ends, blank, placement.blanks);
+        for (element, placement) in self.elements.iter().zip(&self.placements) {
+            let pad_byte = if placement.starts_line { self.style.indent_byte } else { b' ' };
+            fill(element.gap, placement.line_ends, pad_byte, placement.padding);
         }
-        let start = self.pieces.last().map_or(0, |last| last.span.end);
+        let start = self.elements.last().map_or(0, |last| last.span.end);
         let rest = Span { start, end: text.len() as u32 };
         let kept = if self.style.keeps_line_numbers { self.kept_line_ends(rest) } else { 0 };
         fill(rest, kept.max(usize::from(start > 0)), b' ', 0);
@@ -237,8 +238,8 @@ impl<'a> Page<'a> {
     fn align_comments(&mut self) {
         let placements = &mut self.placements;
         let ends_code = |&index: &usize| {
-            self.pieces[index].is_comment()
-                && (!placements[index].starts_line || self.pieces[index].continues_comment)
+            self.elements[index].is_comment()
+                && (!placements[index].starts_line || self.elements[index].continues_comment)
                 && placements.get(index + 1).is_none_or(|next| next.starts_line)
         };
         let comments: Vec<(usize, Cursor)> = (0..placements.len())
@@ -251,17 +252,17 @@ impl<'a> Page<'a> {
         for run in runs {
             let widest = run.iter().map(|(_, cursor)| cursor.column).max().unwrap_or(0);
             for &(index, cursor) in run {
-                placements[index].blanks += (widest - cursor.column).min(DEEPEST_INDENTATION);
+                placements[index].padding += (widest - cursor.column).min(MAX_INDENTATION);
             }
         }
-        for index in (0..placements.len()).filter(|&index| self.pieces[index].continues_comment) {
+        for index in (0..placements.len()).filter(|&index| self.elements[index].continues_comment) {
             let above = placements[index - 1];
-            placements[index].blanks = above.cursor.column + above.blanks;
+            placements[index].padding = above.cursor.column + above.padding;
         }
     }
 }
 
-impl Piece<'_> {
+impl Element<'_> {
     fn is_comment(&self) -> bool {
         self.token.highlight == Highlight::Comment
     }
@@ -280,7 +281,7 @@ impl Piece<'_> {
         parts.fold(first, |column, part| (column + 1).next_multiple_of(TAB_WIDTH) + part)
     }
 
-    fn continues(&self, above: &Piece, text: &[u8]) -> bool {
+    fn continues(&self, above: &Element, text: &[u8]) -> bool {
         let mut rest_of_line =
             text[self.span.end as usize..].iter().take_while(|&&byte| byte != b'\n');
         self.is_comment()
@@ -288,7 +289,7 @@ impl Piece<'_> {
             && above.is_comment()
             && source::line_ends(self.gap.of(text)).count() == 1
             && (above.continues_comment || above.gap.start > 0 && !above.token.is_on_new_line)
-            && !above.token.word.contains(&b'\n')
+            && !above.token.text.contains(&b'\n')
             && self.written_column(text) == above.written_column(text)
     }
 }
@@ -300,8 +301,8 @@ fn width(text: &[u8]) -> usize {
 
 impl Cursor {
     /// A comment or a string may have several lines.
-    fn pass(&mut self, word: &[u8]) {
-        for (index, line) in word.split(|&byte| byte == b'\n').enumerate() {
+    fn advance(&mut self, text: &[u8]) {
+        for (index, line) in text.split(|&byte| byte == b'\n').enumerate() {
             self.line += usize::from(index > 0);
             self.column = width(line) + if index > 0 { 0 } else { self.column };
         }

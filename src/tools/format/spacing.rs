@@ -6,29 +6,29 @@ use crate::lang::syntax::lexemes::Highlight;
 
 /// What a token is to the one behind it.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum TokenClass {
     /// Arguments may follow.
     Name,
     /// The end of any other operand.
     Value,
     /// An opening bracket or a prefix operator, which nothing is set apart from.
-    Tight,
+    Prefix,
     /// Any other operator, mark or keyword.
-    Loose,
+    Spaced,
 }
 
 /// What `?` means in a language.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum QuestionMark {
-    Choice,
-    Address,
+    Conditional,
+    AddressOf,
 }
 
 /// Is told the tokens of one statement, in their order.
 pub(super) struct Spacer<'a> {
     question_mark: QuestionMark,
-    previous: Role,
-    previous_word: &'a [u8],
+    previous: TokenClass,
+    previous_text: &'a [u8],
     opens_type: bool,
     /// How many `<` of `ptr<…>` and `tensor<…>` are open.
     type_depth: usize,
@@ -39,8 +39,8 @@ impl<'a> Spacer<'a> {
     pub fn new(question_mark: QuestionMark) -> Self {
         Self {
             question_mark,
-            previous: Role::Loose,
-            previous_word: b"",
+            previous: TokenClass::Spaced,
+            previous_text: b"",
             opens_type: false,
             type_depth: 0,
             is_in_square_brackets: false,
@@ -49,54 +49,54 @@ impl<'a> Spacer<'a> {
 
     /// Whether an operator here would stand between two operands.
     pub fn follows_operand(&self) -> bool {
-        matches!(self.previous, Role::Name | Role::Value)
+        matches!(self.previous, TokenClass::Name | TokenClass::Value)
     }
 
     pub fn before(&mut self, token: Token<'a>) -> Spacing {
-        let role = self.role(token);
-        let spacing = if self.touches(token.word, role) { Spacing::Touch } else { Spacing::Space };
-        match token.word {
+        let class = self.class(token);
+        let spacing = if self.touches(token.text, class) { Spacing::Touch } else { Spacing::Space };
+        match token.text {
             b"<" if self.opens_type => self.type_depth += 1,
             b">" => self.type_depth = self.type_depth.saturating_sub(1),
-            b"[" | b"]" => self.is_in_square_brackets = token.word == b"[",
+            b"[" | b"]" => self.is_in_square_brackets = token.text == b"[",
             _ => {}
         }
         self.opens_type =
-            token.highlight == Highlight::Keyword && matches!(token.word, b"ptr" | b"tensor");
-        self.previous = role;
-        self.previous_word = token.word;
+            token.highlight == Highlight::Keyword && matches!(token.text, b"ptr" | b"tensor");
+        self.previous = class;
+        self.previous_text = token.text;
         spacing
     }
 
-    fn role(&self, token: Token) -> Role {
-        match (token.highlight, token.word) {
-            (Highlight::Name | Highlight::Function, _) => Role::Name,
-            (_, b"objects" | b"sizeof" | b"dim" | b"reshape") => Role::Name,
-            (Highlight::Number | Highlight::String, _) | (_, b")" | b"]") => Role::Value,
-            (_, b"true" | b"false" | b"input" | b"nullptr") => Role::Value,
-            (_, b"capacity" | b"rank" | b"dims") => Role::Value,
-            (_, b"?") if self.question_mark == QuestionMark::Address => Role::Value,
-            (_, b"(" | b"[" | b"." | b"@" | b"~" | b"!") => Role::Tight,
-            (_, b"+" | b"-") if !self.follows_operand() => Role::Tight,
-            (_, b":") if self.is_in_square_brackets => Role::Tight,
-            _ => Role::Loose,
+    fn class(&self, token: Token) -> TokenClass {
+        match (token.highlight, token.text) {
+            (Highlight::Name | Highlight::Function, _) => TokenClass::Name,
+            (_, b"objects" | b"sizeof" | b"dim" | b"reshape") => TokenClass::Name,
+            (Highlight::Number | Highlight::String, _) | (_, b")" | b"]") => TokenClass::Value,
+            (_, b"true" | b"false" | b"input" | b"nullptr") => TokenClass::Value,
+            (_, b"capacity" | b"rank" | b"dims") => TokenClass::Value,
+            (_, b"?") if self.question_mark == QuestionMark::AddressOf => TokenClass::Value,
+            (_, b"(" | b"[" | b"." | b"@" | b"~" | b"!") => TokenClass::Prefix,
+            (_, b"+" | b"-") if !self.follows_operand() => TokenClass::Prefix,
+            (_, b":") if self.is_in_square_brackets => TokenClass::Prefix,
+            _ => TokenClass::Spaced,
         }
     }
 
-    fn touches(&self, word: &[u8], role: Role) -> bool {
-        match word {
+    fn touches(&self, text: &[u8], class: TokenClass) -> bool {
+        match text {
             _ if self.opens_type || self.type_depth > 0 => true,
             // `--` would look like one operator, and `1.rank` would start with a real.
-            b"+" | b"-" if word == self.previous_word => false,
-            b"." => !matches!(self.previous_word, [b'0'..=b'9' | b'.', ..]),
-            b";" => self.previous_word != b"for",
+            b"+" | b"-" if text == self.previous_text => false,
+            b"." => !matches!(self.previous_text, [b'0'..=b'9' | b'.', ..]),
+            b";" => self.previous_text != b"for",
             b")" | b"]" | b"," | b"@" => true,
-            _ if self.previous == Role::Tight => true,
-            b"(" => self.previous == Role::Name,
+            _ if self.previous == TokenClass::Prefix => true,
+            b"(" => self.previous == TokenClass::Name,
             b"[" => self.follows_operand(),
-            b"?" | b":" => role != Role::Loose,
+            b"?" | b":" => class != TokenClass::Spaced,
             // In `bits`, `+=` and the like are two tokens.
-            b"=" => self.previous == Role::Loose,
+            b"=" => self.previous == TokenClass::Spaced,
             _ => false,
         }
     }

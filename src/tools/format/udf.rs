@@ -1,12 +1,12 @@
 //! UDF: a statement a line, and a `{` on the line of its header. Line breaks inside a statement
 //! stay, and so does a body without braces on its header's line.
 
-use super::page::{Page, Spacing, Style};
+use super::page::{LayoutStyle, Page, Spacing};
 use super::spacing::{QuestionMark, Spacer};
 use crate::lang::syntax::descend;
 
-pub(super) const STYLE: Style = Style { blank: b' ', keeps_line_numbers: false };
-const STEP: usize = 2;
+pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_line_numbers: false };
+const INDENT: usize = 2;
 
 /// Where a stretch of tokens ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,9 +29,9 @@ struct Bracket {
 pub(super) fn lay_out(page: &mut Page) {
     let mut spacing = Spacing::Line;
     while page.next().is_some() {
-        phrase(page, spacing, 0, Until::Either);
+        put_until(page, spacing, 0, Until::Either);
         spacing = Spacing::Line;
-        match page.word() {
+        match page.next_text() {
             b"{" => {
                 block(page, Spacing::Space, 0);
                 spacing = Spacing::Paragraph;
@@ -48,51 +48,51 @@ fn block(page: &mut Page, spacing: Spacing, indentation: usize) {
     if is_empty {
         return page.put(Spacing::Touch, indentation);
     }
-    while !matches!(page.word(), b"}" | b"") {
-        statement(page, Spacing::Line, indentation + STEP);
+    while !matches!(page.next_text(), b"}" | b"") {
+        statement(page, Spacing::Line, indentation + INDENT);
     }
-    if page.upcoming().nth(1).is_some_and(|token| matches!(token.word, b"else" | b"elif")) {
-        page.put_comments_on_next_arm(indentation + STEP, indentation);
+    if page.upcoming().nth(1).is_some_and(|token| matches!(token.text, b"else" | b"elif")) {
+        page.put_comments_on_next_arm(indentation + INDENT, indentation);
     }
-    page.put_closer(indentation + STEP, indentation);
+    page.put_closer(indentation + INDENT, indentation);
 }
 
 /// Whether the block that comes next is closed on the same line, with no code in it.
 fn is_empty_block(page: &Page) -> bool {
-    page.upcoming().nth(1).is_some_and(|token| token.word == b"}" && !token.is_on_new_line)
+    page.upcoming().nth(1).is_some_and(|token| token.text == b"}" && !token.is_on_new_line)
 }
 
 /// `spacing` goes before its first token.
 fn statement(page: &mut Page, spacing: Spacing, indentation: usize) {
-    descend(|| match page.word() {
+    descend(|| match page.next_text() {
         b"{" => block(page, spacing, indentation),
         b"if" => conditional(page, spacing, indentation),
         b"for" => {
-            phrase(page, spacing, indentation, Until::Parenthesis);
+            put_until(page, spacing, indentation, Until::Parenthesis);
             body(page, indentation);
         }
         b"break" | b"continue" => {
             page.put(spacing, indentation);
-            if page.word() == b";" {
+            if page.next_text() == b";" {
                 page.put(Spacing::Touch, indentation);
             }
         }
-        _ => phrase(page, spacing, indentation, Until::Semicolon),
+        _ => put_until(page, spacing, indentation, Until::Semicolon),
     })
 }
 
 fn conditional(page: &mut Page, mut spacing: Spacing, indentation: usize) {
     loop {
-        phrase(page, spacing, indentation, Until::Parenthesis);
-        let has_lines = page.word() == b"{" && !is_empty_block(page);
+        put_until(page, spacing, indentation, Until::Parenthesis);
+        let has_lines = page.next_text() == b"{" && !is_empty_block(page);
         spacing = if has_lines { Spacing::Space } else { Spacing::Line };
         body(page, indentation);
-        match page.word() {
+        match page.next_text() {
             b"elif" => {}
             b"else" => {
                 page.put(spacing, indentation);
                 // An `else if` goes on with the chain, and no further in.
-                if page.word() != b"if" {
+                if page.next_text() != b"if" {
                     return body(page, indentation);
                 }
                 spacing = Spacing::Space;
@@ -106,23 +106,23 @@ fn conditional(page: &mut Page, mut spacing: Spacing, indentation: usize) {
 /// under the `if` that it belongs to.
 fn body(page: &mut Page, indentation: usize) {
     let Some(first) = page.next() else { return };
-    if first.word == b"{" {
+    if first.text == b"{" {
         block(page, Spacing::Space, indentation);
-    } else if first.is_on_new_line || matches!(first.word, b"if" | b"for") {
-        statement(page, Spacing::Line, indentation + STEP);
+    } else if first.is_on_new_line || matches!(first.text, b"if" | b"for") {
+        statement(page, Spacing::Line, indentation + INDENT);
     } else {
         statement(page, Spacing::Space, indentation);
     }
 }
 
 /// Places a header, a declaration or a simple statement.
-fn phrase(page: &mut Page, first_spacing: Spacing, indentation: usize, mut until: Until) {
-    let mut spacer = Spacer::new(QuestionMark::Address);
+fn put_until(page: &mut Page, first_spacing: Spacing, indentation: usize, mut until: Until) {
+    let mut spacer = Spacer::new(QuestionMark::AddressOf);
     let mut brackets: Vec<Bracket> = Vec::new();
     let Some(first) = page.next() else { return };
     spacer.before(first);
     page.put(first_spacing, indentation);
-    let mut last = first.word;
+    let mut last = first.text;
     while let Some(token) = page.next() {
         match last {
             b"(" | b"[" => brackets.push(Bracket::before(token.is_on_new_line, page)),
@@ -131,8 +131,8 @@ fn phrase(page: &mut Page, first_spacing: Spacing, indentation: usize, mut until
             b";" if brackets.is_empty() => return,
             _ => {}
         }
-        let continued = brackets.last().map_or(indentation + 2 * STEP, |open| open.indentation);
-        let new_line = match token.word {
+        let continued = brackets.last().map_or(indentation + 2 * INDENT, |open| open.indentation);
+        let new_line = match token.text {
             b")" | b"]" => brackets.pop().and_then(|open| open.closer_indentation),
             b"," | b";" => None,
             _ => Some(continued),
@@ -142,7 +142,7 @@ fn phrase(page: &mut Page, first_spacing: Spacing, indentation: usize, mut until
             Some(indentation) => page.put(Spacing::Line, indentation),
             None => page.put(spacing, continued),
         }
-        last = token.word;
+        last = token.text;
     }
 }
 
@@ -151,7 +151,7 @@ impl Bracket {
     fn before(is_item_on_new_line: bool, page: &Page) -> Self {
         if is_item_on_new_line {
             let outside = page.indentation();
-            Self { indentation: outside + STEP, closer_indentation: Some(outside) }
+            Self { indentation: outside + INDENT, closer_indentation: Some(outside) }
         } else {
             Self { indentation: page.column(), closer_indentation: None }
         }
