@@ -27,16 +27,16 @@ pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> De
         let round = done..block_count.min(done + round_size);
         done = round.end;
         let starts = Vec::from_iter(round.map(|block| block * block_size));
-        for (first, tally) in
+        for (first, summary) in
             cores.map(starts, |first| (first, comparison.search(first, block_size)))
         {
-            if tally.has_difference {
+            if summary.has_difference {
                 let mut trials = Trials::new(comparison, progress);
                 let found = (0..block_size)
-                    .find_map(|offset| trials.one(&comparison.inputs_at(first + offset)));
+                    .find_map(|offset| trials.try_inputs(&comparison.inputs_at(first + offset)));
                 return Decision::Differ(found.expect("the loop computes what the formulas do"));
             }
-            meeting_condition += u128::from(tally.meeting_condition);
+            meeting_condition += u128::from(summary.meeting_condition);
         }
         if began.elapsed() < ROUND_TIME {
             round_size *= 2;

@@ -68,8 +68,9 @@ pub(crate) fn decide(
     }
 
     // The same expressions in fewer bits prove nothing here, but they are good evidence.
-    let is_alike = |other: &IntegerType| other.is_signed() == comparison.integer.is_signed();
-    let widest = IntegerType::ALL.into_iter().filter(is_alike).rfind(|&other| can_try_all(other));
+    let has_same_sign = |other: &IntegerType| other.is_signed() == comparison.integer.is_signed();
+    let widest =
+        IntegerType::ALL.into_iter().filter(has_same_sign).rfind(|&other| can_try_all(other));
     let mut narrower = None;
     if let Some(integer) = widest
         && let Some(narrow) = Comparison::compile(sources, integer, &mut Diagnostics::new(Some(0)))?
@@ -78,7 +79,7 @@ pub(crate) fn decide(
         // A counterexample there may well be one here.
         if let Decision::Differ(Counterexample { inputs, .. }) = &decision {
             let numbers = Vec::from_iter(inputs.iter().map(|&input| integer.number(input) as i64));
-            if let Some(found) = trials.one(&numbers) {
+            if let Some(found) = trials.try_inputs(&numbers) {
                 return Ok(Verdict::Decided(Decision::Differ(found)));
             }
         }

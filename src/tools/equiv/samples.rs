@@ -6,8 +6,8 @@ use super::{Counterexample, Progress};
 use crate::driver::Comparison;
 
 /// So many boundary values are 0, 1, -1, 2, 3, -2 and -3.
-const PLAINEST: u64 = 7;
-const TRIALS_PER_REPORT: u64 = 1 << 12;
+const SIMPLEST_COUNT: u64 = 7;
+const TRIALS_PER_UPDATE: u64 = 1 << 12;
 
 pub(super) struct Trials<'a> {
     comparison: &'a Comparison,
@@ -30,9 +30,9 @@ impl<'a> Trials<'a> {
     }
 
     #[inline]
-    pub fn one(&mut self, inputs: &[i64]) -> Option<Counterexample> {
+    pub fn try_inputs(&mut self, inputs: &[i64]) -> Option<Counterexample> {
         self.tried += 1;
-        if self.tried.is_multiple_of(TRIALS_PER_REPORT) {
+        if self.tried.is_multiple_of(TRIALS_PER_UPDATE) {
             (self.progress)(Progress::Sampling { tried: self.tried });
         }
         if !self.comparison.meets_condition(inputs) {
@@ -49,9 +49,9 @@ impl<'a> Trials<'a> {
         let mut inputs = vec![0i64; self.comparison.names.len()];
         let exponent = inputs.len() as u32;
         let fits = |count: &u64| count.checked_pow(exponent).is_some_and(|all| all <= limit);
-        let most = (1..=self.boundaries.len() as u64).rfind(fits).unwrap_or(1);
+        let max_count = (1..=self.boundaries.len() as u64).rfind(fits).unwrap_or(1);
         let mut covered = 0;
-        for count in [PLAINEST.min(most), most] {
+        for count in [SIMPLEST_COUNT.min(max_count), max_count] {
             // The digits of this number, in base `count`, choose the values.
             for mut number in 0..count.pow(exponent) {
                 let mut is_new = false;
@@ -60,7 +60,7 @@ impl<'a> Trials<'a> {
                     is_new |= number % count >= covered;
                     number /= count;
                 }
-                if is_new && let Some(found) = self.one(&inputs) {
+                if is_new && let Some(found) = self.try_inputs(&inputs) {
                     return Some(found);
                 }
             }
@@ -86,7 +86,7 @@ impl<'a> Trials<'a> {
                     _ => bits,
                 });
             }
-            if let Some(found) = self.one(&inputs) {
+            if let Some(found) = self.try_inputs(&inputs) {
                 return Some(found);
             }
         }

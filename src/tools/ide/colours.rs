@@ -36,14 +36,14 @@ pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
     let mut mentions = document.index().mentions().peekable();
     for lexeme in document.lexemes() {
         while mentions.next_if(|mention| mention.span.start < lexeme.span.start).is_some() {}
-        let (of, token_modifiers_bitset) = match mentions
+        let (kind, token_modifiers_bitset) = match mentions
             .next_if(|mention| mention.span == lexeme.span)
         {
             Some(mention) => of_name(mention, &document.index().definitions[mention.definition]),
-            None if let Some(of) = of_lexeme(lexeme, document.text()) => (of, 0),
+            None if let Some(kind) = of_lexeme(lexeme, document.text()) => (kind, 0),
             None => continue,
         };
-        let token_type = TYPES.iter().position(|each| *each == of).unwrap_or(0) as u32;
+        let token_type = TYPES.iter().position(|each| *each == kind).unwrap_or(0) as u32;
         // Not every editor takes a token of several lines.
         for part in document.positions().by_line(lexeme.span) {
             let Range { start, end } = document.range(part);
@@ -66,13 +66,13 @@ pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
 
 /// Its type and its modifiers.
 fn of_name(mention: Mention, definition: &Definition) -> (SemanticTokenType, u32) {
-    let of = match definition.kind {
+    let kind = match definition.kind {
         Kind::Function | Kind::Label => SemanticTokenType::FUNCTION,
         Kind::Variable => SemanticTokenType::VARIABLE,
         Kind::Parameter => SemanticTokenType::PARAMETER,
         Kind::Member => SemanticTokenType::PROPERTY,
     };
-    (of, u32::from(mention.role == Role::Declaration) | u32::from(definition.is_built_in()) << 1)
+    (kind, u32::from(mention.role == Role::Declaration) | u32::from(definition.is_built_in()) << 1)
 }
 
 fn of_lexeme(lexeme: &Lexeme, text: &[u8]) -> Option<SemanticTokenType> {

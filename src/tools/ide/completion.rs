@@ -14,7 +14,7 @@ pub(crate) fn completions(document: &Document, position: Position) -> Vec<Comple
     let offset = document.offset(position);
     let text = document.text();
     let mut before = document.lexemes_before(offset);
-    if before.last().is_some_and(|last| holds_text_at(last, offset, text)) {
+    if before.last().is_some_and(|last| is_in_comment_or_string(last, offset, text)) {
         return Vec::new();
     }
     let mut word_start = offset;
@@ -65,7 +65,7 @@ pub(crate) fn completions(document: &Document, position: Position) -> Vec<Comple
 }
 
 /// Whether a cursor is inside this lexeme, and that is a comment or a string, closed or not.
-fn holds_text_at(lexeme: &Lexeme, offset: u32, text: &[u8]) -> bool {
+fn is_in_comment_or_string(lexeme: &Lexeme, offset: u32, text: &[u8]) -> bool {
     let is_inside = offset < lexeme.span.end;
     let is_on_its_line =
         || is_inside || !text[lexeme.span.end as usize..offset as usize].contains(&b'\n');

@@ -9,17 +9,17 @@ use super::Document;
 use crate::Diagnostic;
 use crate::diagnostics::{Code, count_of};
 
-const ORIGIN: &str = "advcalc";
+const SOURCE_NAME: &str = "advcalc";
 
 pub(crate) fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
     let diagnostics = document.diagnostics();
     let mut all: Vec<_> =
-        diagnostics.shown.iter().map(|report| diagnostic(report, document)).collect();
+        diagnostics.shown.iter().map(|diagnostic| to_lsp(diagnostic, document)).collect();
     if let Some(last) = all.last().filter(|_| diagnostics.omitted > 0) {
         all.push(lsp_types::Diagnostic {
             range: last.range,
             severity: Some(DiagnosticSeverity::INFORMATION),
-            source: Some(ORIGIN.into()),
+            source: Some(SOURCE_NAME.into()),
             message: format!("{} not shown", count_of(diagnostics.omitted, "more report")),
             ..Default::default()
         });
@@ -28,11 +28,11 @@ pub(crate) fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
 }
 
 /// An editor has no snippet to put the first label in, so that joins the message.
-fn diagnostic(report: &Diagnostic, document: &Document) -> lsp_types::Diagnostic {
-    let mut labels = report.labels();
+fn to_lsp(diagnostic: &Diagnostic, document: &Document) -> lsp_types::Diagnostic {
+    let mut labels = diagnostic.labels();
     let first = labels.next();
-    let mut lines = vec![report.message().to_owned()];
-    lines.extend(first.map(|(_, text)| text.to_owned()).into_iter().chain(report.remarks()));
+    let mut lines = vec![diagnostic.message().to_owned()];
+    lines.extend(first.map(|(_, text)| text.to_owned()).into_iter().chain(diagnostic.remarks()));
     let related: Vec<_> = labels
         .map(|(place, text)| DiagnosticRelatedInformation {
             location: document.location(place.span),
@@ -40,16 +40,16 @@ fn diagnostic(report: &Diagnostic, document: &Document) -> lsp_types::Diagnostic
         })
         .collect();
     let is_unused =
-        [Code::UnusedVariable, Code::UnusedShadow].map(Code::name).contains(&report.code());
+        [Code::UnusedVariable, Code::UnusedShadow].map(Code::name).contains(&diagnostic.code());
     lsp_types::Diagnostic {
-        range: range_of(report, document),
-        severity: Some(if report.is_error() {
+        range: range_of(diagnostic, document),
+        severity: Some(if diagnostic.is_error() {
             DiagnosticSeverity::ERROR
         } else {
             DiagnosticSeverity::WARNING
         }),
-        code: Some(NumberOrString::String(report.code().into())),
-        source: Some(ORIGIN.into()),
+        code: Some(NumberOrString::String(diagnostic.code().into())),
+        source: Some(SOURCE_NAME.into()),
         message: lines.join("\n"),
         related_information: (!related.is_empty()).then_some(related),
         tags: is_unused.then(|| vec![DiagnosticTag::UNNECESSARY]),
@@ -57,24 +57,27 @@ fn diagnostic(report: &Diagnostic, document: &Document) -> lsp_types::Diagnostic
     }
 }
 
-fn range_of(report: &Diagnostic, document: &Document) -> Range {
-    document.range(report.spans().next().unwrap_or_default())
+fn range_of(diagnostic: &Diagnostic, document: &Document) -> Range {
+    document.range(diagnostic.spans().next().unwrap_or_default())
 }
 
 /// For each report that points at these lines, or would change them.
 pub(crate) fn quick_fixes(document: &Document, asked: Range) -> Vec<CodeActionOrCommand> {
     let is_near =
         |range: Range| range.start.line <= asked.end.line && asked.start.line <= range.end.line;
-    let fix = |report: &Diagnostic| {
-        let edits: Vec<_> =
-            report.edits().iter().map(|edit| document.text_edit(edit)).collect::<Option<_>>()?;
+    let fix = |diagnostic: &Diagnostic| {
+        let edits: Vec<_> = diagnostic
+            .edits()
+            .iter()
+            .map(|edit| document.text_edit(edit))
+            .collect::<Option<_>>()?;
         let is_wanted =
-            is_near(range_of(report, document)) || edits.iter().any(|edit| is_near(edit.range));
-        let title = report.advice().filter(|_| is_wanted && !edits.is_empty())?;
+            is_near(range_of(diagnostic, document)) || edits.iter().any(|edit| is_near(edit.range));
+        let title = diagnostic.advice().filter(|_| is_wanted && !edits.is_empty())?;
         Some(CodeActionOrCommand::CodeAction(CodeAction {
             title: title.into(),
             kind: Some(CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![diagnostic(report, document)]),
+            diagnostics: Some(vec![to_lsp(diagnostic, document)]),
             edit: Some(WorkspaceEdit::new([(document.uri.clone(), edits)].into())),
             is_preferred: Some(true),
             ..Default::default()

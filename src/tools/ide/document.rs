@@ -12,22 +12,22 @@ use crate::lang::udf::Unit;
 use crate::source::Span;
 use crate::{Diagnostic, Options, Source, SourceTooLarge};
 
-const MARK: char = '\u{FEFF}';
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
 
 pub(crate) struct Document {
     pub uri: Uri,
     source: Source,
     options: Options,
-    has_mark: bool,
+    has_bom: bool,
     line_end: &'static str,
     positions: Positions,
     // Reports go out after each edit, and wait for neither of the other two.
-    diagnostics: OnceCell<Reported>,
+    diagnostics: OnceCell<DiagnosticList>,
     lexemes: OnceCell<Vec<Lexeme>>,
     index: OnceCell<Index>,
 }
 
-pub(super) struct Reported {
+pub(super) struct DiagnosticList {
     pub shown: Vec<Diagnostic>,
     pub omitted: usize,
 }
@@ -45,19 +45,19 @@ impl Document {
         text: String,
         options: Options,
     ) -> Result<Self, SourceTooLarge> {
-        let has_mark = text.starts_with(MARK);
-        Ok(Self::new(uri, Source::new(name, text)?, options, has_mark))
+        let has_bom = text.starts_with(BYTE_ORDER_MARK);
+        Ok(Self::new(uri, Source::new(name, text)?, options, has_bom))
     }
 
-    fn new(uri: Uri, source: Source, options: Options, has_mark: bool) -> Self {
+    fn new(uri: Uri, source: Source, options: Options, has_bom: bool) -> Self {
         Self {
             uri,
-            positions: Positions::of(source.text(), has_mark.into()),
+            positions: Positions::of(source.text(), has_bom.into()),
             line_end: source.line_end(),
             source,
             // What a UDF file declares `forward` may be defined anywhere.
             options: Options { unit: Unit::Module, ..options },
-            has_mark,
+            has_bom,
             diagnostics: OnceCell::new(),
             lexemes: OnceCell::new(),
             index: OnceCell::new(),
@@ -89,7 +89,7 @@ impl Document {
             self.source.name(),
             self.source.encode(Edit::apply_all(edits, self.text())),
         )?;
-        Ok(Self::new(self.uri.clone(), source, self.options.clone(), self.has_mark))
+        Ok(Self::new(self.uri.clone(), source, self.options.clone(), self.has_bom))
     }
 
     pub fn options(&self) -> &Options {
@@ -108,10 +108,10 @@ impl Document {
         &self.positions
     }
 
-    pub(super) fn diagnostics(&self) -> &Reported {
+    pub(super) fn diagnostics(&self) -> &DiagnosticList {
         self.diagnostics.get_or_init(|| {
             let compiled = crate::compile(std::slice::from_ref(&self.source), &self.options).ok();
-            Reported {
+            DiagnosticList {
                 omitted: compiled
                     .as_ref()
                     .map_or(0, |all| all.omitted_errors + all.omitted_warnings),

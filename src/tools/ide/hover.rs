@@ -60,12 +60,12 @@ fn about_name(document: &Document, span: Span, definition: &Definition) -> Vec<S
 
 /// Where a fault leaves the types unknown, the declaration's line as it stands.
 fn header_text(document: &Document, definition: &Definition) -> String {
-    const LONGEST: usize = 200;
+    const MAX_LENGTH: usize = 200;
     if let Some(header) = &definition.header {
         return header.text.clone();
     }
     let line = document.positions().line_around(definition.extent.start).of(document.text());
-    String::from_utf8_lossy(line.trim_ascii()).chars().take(LONGEST).collect()
+    String::from_utf8_lossy(line.trim_ascii()).chars().take(MAX_LENGTH).collect()
 }
 
 /// Its remark, and the comments on the lines directly above its declaration.

@@ -9,13 +9,13 @@ pub(super) struct Positions {
     /// Each without its line end.
     lines: Vec<Span>,
     /// In their order, so that a long line need not be read again for each of its tokens.
-    wide_characters: Vec<WideCharacter>,
+    multibyte_characters: Vec<MultibyteCharacter>,
     /// 1 if the editor has a byte-order mark before the text, and so counts it.
-    mark_units: u32,
+    bom_units: u32,
 }
 
 /// One of several bytes.
-struct WideCharacter {
+struct MultibyteCharacter {
     span: Span,
     /// In the whole text, up to its end.
     units: u32,
@@ -23,7 +23,7 @@ struct WideCharacter {
 
 impl Positions {
     /// A byte that is no part of valid UTF-8 counts as one unit.
-    pub fn of(text: &[u8], mark_units: u32) -> Self {
+    pub fn of(text: &[u8], bom_units: u32) -> Self {
         let mut lines = Vec::new();
         let mut start = 0;
         for end in memchr::memchr2_iter(b'\r', b'\n', text) {
@@ -33,8 +33,9 @@ impl Positions {
             }
         }
         lines.push(Span::from(start..text.len()));
-        let wide_characters = if text.is_ascii() { Vec::new() } else { wide_characters(text) };
-        Self { lines, wide_characters, mark_units }
+        let multibyte_characters =
+            if text.is_ascii() { Vec::new() } else { multibyte_characters(text) };
+        Self { lines, multibyte_characters, bom_units }
     }
 
     /// An offset inside a character or a line end stands for its start.
@@ -42,7 +43,7 @@ impl Positions {
         let number = self.lines.partition_point(|line| line.start <= offset) - 1;
         let line = self.lines[number];
         let units = self.units_before(offset.min(line.end)) - self.units_before(line.start);
-        Position::new(number as u32, units + self.margin(number))
+        Position::new(number as u32, units + self.bom_units_on_line(number))
     }
 
     /// Any position has one. Beyond its line or the text, it is their end.
@@ -51,15 +52,16 @@ impl Positions {
         let Some(line) = self.lines.get(number) else {
             return self.lines.last().map_or(0, |last| last.end);
         };
-        let in_line = position.character.saturating_sub(self.margin(number));
+        let in_line = position.character.saturating_sub(self.bom_units_on_line(number));
         let units = self.units_before(line.start).saturating_add(in_line);
-        let passed = self.wide_characters.partition_point(|wide| wide.units <= units);
-        let offset = match passed.checked_sub(1).map(|last| &self.wide_characters[last]) {
+        let passed = self.multibyte_characters.partition_point(|each| each.units <= units);
+        let offset = match passed.checked_sub(1).map(|last| &self.multibyte_characters[last]) {
             Some(last) => last.span.end.saturating_add(units - last.units),
             None => units,
         };
-        let next_wide = self.wide_characters.get(passed).map_or(u32::MAX, |wide| wide.span.start);
-        offset.min(next_wide).min(line.end)
+        let next_multibyte =
+            self.multibyte_characters.get(passed).map_or(u32::MAX, |each| each.span.start);
+        offset.min(next_multibyte).min(line.end)
     }
 
     /// The parts of a span that lie on each of its lines.
@@ -78,21 +80,23 @@ impl Positions {
     }
 
     fn units_before(&self, offset: u32) -> u32 {
-        let passed = self.wide_characters.partition_point(|wide| wide.span.end <= offset);
-        let offset =
-            self.wide_characters.get(passed).map_or(offset, |next| offset.min(next.span.start));
-        match passed.checked_sub(1).map(|last| &self.wide_characters[last]) {
+        let passed = self.multibyte_characters.partition_point(|each| each.span.end <= offset);
+        let offset = self
+            .multibyte_characters
+            .get(passed)
+            .map_or(offset, |next| offset.min(next.span.start));
+        match passed.checked_sub(1).map(|last| &self.multibyte_characters[last]) {
             Some(last) => last.units + (offset - last.span.end),
             None => offset,
         }
     }
 
-    fn margin(&self, line_number: usize) -> u32 {
-        if line_number == 0 { self.mark_units } else { 0 }
+    fn bom_units_on_line(&self, line_number: usize) -> u32 {
+        if line_number == 0 { self.bom_units } else { 0 }
     }
 }
 
-fn wide_characters(text: &[u8]) -> Vec<WideCharacter> {
+fn multibyte_characters(text: &[u8]) -> Vec<MultibyteCharacter> {
     let mut found = Vec::new();
     let mut offset = 0;
     let mut units = 0;
@@ -101,7 +105,7 @@ fn wide_characters(text: &[u8]) -> Vec<WideCharacter> {
             let span = Span::from(offset..offset + character.len_utf8());
             offset += character.len_utf8();
             units += character.len_utf16() as u32;
-            found.extend((!character.is_ascii()).then_some(WideCharacter { span, units }));
+            found.extend((!character.is_ascii()).then_some(MultibyteCharacter { span, units }));
         }
         offset += chunk.invalid().len();
         units += chunk.invalid().len() as u32;
@@ -114,7 +118,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_character_has_the_position_that_counting_gives() {
+    fn offsets_and_positions_of_every_character_round_trip() {
         let text = "aé😀\r\n\r€b\n\n😀😀c";
         let positions = Positions::of(text.as_bytes(), 1);
         let mut expected = Position::new(0, 1);
@@ -135,7 +139,7 @@ mod tests {
     }
 
     #[test]
-    fn a_place_that_is_none_goes_to_the_nearest_before_it() {
+    fn an_invalid_position_is_clamped_to_the_nearest_valid_one_before_it() {
         let positions = Positions::of("😀é\r\nb".as_bytes(), 0);
         let offset = |line, character| positions.offset(Position::new(line, character));
         assert_eq!([offset(0, 1), offset(0, 9), offset(1, u32::MAX), offset(7, 0)], [0, 6, 9, 9]);

@@ -11,15 +11,18 @@ use crate::lang::index::Linkage;
 use crate::source::Span;
 
 /// In words for the user.
-type Refusal = String;
+type RenameError = String;
 
 /// The name that would be renamed.
-pub(crate) fn prepare_rename(document: &Document, position: Position) -> Result<Range, Refusal> {
+pub(crate) fn prepare_rename(
+    document: &Document,
+    position: Position,
+) -> Result<Range, RenameError> {
     renamable(document, position).map(|(_, span)| document.range(span))
 }
 
 /// What the name at a position means, and where it stands.
-fn renamable(document: &Document, position: Position) -> Result<(Symbol<'_>, Span), Refusal> {
+fn renamable(document: &Document, position: Position) -> Result<(Symbol<'_>, Span), RenameError> {
     let (mention, definition) = document.name_at(position).ok_or("there is no known name here")?;
     let name = quoted(&definition.name);
     if definition.is_built_in() {
@@ -37,7 +40,7 @@ pub(crate) fn rename(
     position: Position,
     new_name: &str,
     neighbours: &[&Document],
-) -> Result<WorkspaceEdit, Refusal> {
+) -> Result<WorkspaceEdit, RenameError> {
     let (own, _) = renamable(document, position)?;
     let symbols = own.with_linked(neighbours);
     if new_name != own.definition().name {
@@ -48,11 +51,11 @@ pub(crate) fn rename(
         let document = symbol.document;
         let edits: Vec<Edit> =
             symbol.mentions().map(|mention| Edit::replace(mention.span, new_name)).collect();
-        try_out(symbol, &edits, new_name).map_err(|refusal| {
+        check_edits(symbol, &edits, new_name).map_err(|error| {
             if document.uri == own.document.uri {
-                refusal
+                error
             } else {
-                format!("in {}, {refusal}", document.source().name())
+                format!("in {}, {error}", document.source().name())
             }
         })?;
         changes.insert(
@@ -69,7 +72,7 @@ fn check_modules(
     linked: &[Symbol],
     new_name: &str,
     neighbours: &[&Document],
-) -> Result<(), Refusal> {
+) -> Result<(), RenameError> {
     let name = quoted(&own.definition().name);
     let everyone = [own].into_iter().chain(own.namesakes(neighbours));
     match everyone.filter(|symbol| !symbol.is_imported()).count() {
@@ -87,7 +90,7 @@ fn check_modules(
     }
 }
 
-fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal> {
+fn check_edits(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), RenameError> {
     let before = symbol.document;
     let after = &before.edited(edits).map_err(|error| error.to_string())?;
     let name = quoted(new_name);
@@ -108,9 +111,9 @@ fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal
     }
 
     // Each name must lead to the same place, and no unknown one may become known.
-    let old: FxHashSet<Meaning> =
-        meanings(before).map(|(at, to, linkage)| (moved(at), to.map(moved), linkage)).collect();
-    let new: FxHashSet<Meaning> = meanings(after).collect();
+    let old: FxHashSet<Resolution> =
+        resolutions(before).map(|(at, to, linkage)| (moved(at), to.map(moved), linkage)).collect();
+    let new: FxHashSet<Resolution> = resolutions(after).collect();
     if let Some(offset) = old.symmetric_difference(&new).map(|&(at, ..)| at).min() {
         let line = after.source().line_number(offset);
         return Err(format!("{name} would clash with another name, or capture it, on line {line}"));
@@ -118,7 +121,7 @@ fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal
 
     // A scope may forbid two names that never meet.
     let errors = |document: &Document| {
-        document.diagnostics().shown.iter().filter(|report| report.is_error()).count()
+        document.diagnostics().shown.iter().filter(|each| each.is_error()).count()
     };
     if errors(after) > errors(before) {
         return Err(format!("{name} would clash with a name that is already defined"));
@@ -127,9 +130,9 @@ fn try_out(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Refusal
 }
 
 /// Where a name starts, where its definition does, and who else knows that.
-type Meaning = (u32, Option<u32>, Linkage);
+type Resolution = (u32, Option<u32>, Linkage);
 
-fn meanings(document: &Document) -> impl Iterator<Item = Meaning> {
+fn resolutions(document: &Document) -> impl Iterator<Item = Resolution> {
     let index = document.index();
     index.mentions().map(|mention| {
         let definition = &index.definitions[mention.definition];
