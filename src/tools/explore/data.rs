@@ -7,7 +7,7 @@ use crate::listing::{self, Line, Provenance};
 use crate::source::Location;
 
 /// A string can be as long as its file.
-const LONGEST_ROW: usize = 1_000;
+const MAX_ROW_LENGTH: usize = 1_000;
 
 /// An element that the page can find by `id`, and parse when it needs to.
 pub(super) fn element(id: &str, value: &Value) -> String {
@@ -17,12 +17,12 @@ pub(super) fn element(id: &str, value: &Value) -> String {
 }
 
 /// The page shows the files one below another, and counts lines through all of them from 0.
-pub(super) struct Places<'a> {
+pub(super) struct PlaceEncoder<'a> {
     sources: &'a [Source],
     first_lines: Vec<u32>,
 }
 
-impl<'a> Places<'a> {
+impl<'a> PlaceEncoder<'a> {
     pub fn new(sources: &'a [Source]) -> Self {
         let mut total = 0;
         let first_line = |source: &Source| {
@@ -58,7 +58,7 @@ impl<'a> Places<'a> {
     pub fn runs(&self, lines: &[Line]) -> Value {
         let run = |lines: &[Line]| {
             let place = lines[0].provenance.map_or(Value::Null, |each| self.place(each));
-            let texts = lines.iter().map(|line| listing::clipped(line.text, LONGEST_ROW).into());
+            let texts = lines.iter().map(|line| listing::clipped(line.text, MAX_ROW_LENGTH).into());
             Value::from_iter(std::iter::once(place).chain(texts))
         };
         lines.chunk_by(|left, right| left.provenance == right.provenance).map(run).collect()

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::data::Places;
+use super::data::PlaceEncoder;
 use crate::listing::layout::{Layout, Point, Rectangle, lay_out};
 use crate::listing::{Edge, Graph, Listing};
 
@@ -11,10 +11,10 @@ const CHARACTER_WIDTH: f32 = 6.1;
 const LINE_HEIGHT: i32 = 15;
 const PADDING: Point = [16, 8];
 /// In characters. The narrowest box has room for two labels below it, and longer lines are cut.
-const NARROWEST: usize = 22;
-const WIDEST: usize = 60;
+const MIN_CHARACTERS: usize = 22;
+const MAX_CHARACTERS: usize = 60;
 
-pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &Places) -> Value {
+pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &PlaceEncoder) -> Value {
     let Layout { boxes, paths, size } = lay_out(&Vec::from_iter(nodes.iter().map(size_of)), edges);
     let block = |(node, Rectangle { left, top, width, height }): (&Listing, _)| json!({ "box": [left, top, width, height], "runs": places.runs(&Vec::from_iter(node.lines())) });
     let arrow = |(edge, points): (&Edge, Vec<Point>)| json!({ "points": points, "condition": edge.condition, "leadsBack": edge.leads_back() });
@@ -29,7 +29,7 @@ pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &Places)
 /// The page leaves out the indentation.
 fn size_of(node: &Listing) -> Point {
     let lengths = node.lines().map(|line| line.text.trim_start().len());
-    let characters = lengths.max().unwrap_or(0).clamp(NARROWEST, WIDEST);
+    let characters = lengths.max().unwrap_or(0).clamp(MIN_CHARACTERS, MAX_CHARACTERS);
     // An even width has its middle on a whole number, so that a column's edges are straight.
     let width = 2 * (characters as f32 * CHARACTER_WIDTH / 2.0).ceil() as i32;
     [width + PADDING[0], node.lines().count() as i32 * LINE_HEIGHT + PADDING[1]]

@@ -13,9 +13,9 @@ use serde_json::json;
 
 use crate::diagnostics::printable;
 use crate::{Compilation, Error, Optimisation, Options, Source};
-use data::Places;
+use data::PlaceEncoder;
 
-const SKELETON: &str = include_str!("page/index.html");
+const TEMPLATE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
 /// Each uses only those before it.
 const SCRIPTS: [&str; 8] = [
@@ -35,26 +35,26 @@ pub(crate) fn page(
     options: &Options,
     compilation: &Compilation,
 ) -> Result<String, Error> {
-    let places = &Places::new(sources);
+    let places = &PlaceEncoder::new(sources);
     let names: Vec<_> = sources
         .iter()
         .map(|source| printable(source.name().rsplit('/').next().unwrap_or_default()))
         .collect();
-    let reports = compilation.diagnostics().iter().map(|report| source::report(report, places));
+    let diagnostics = compilation.diagnostics().iter().map(|each| source::diagnostic(each, places));
     let (stages, contents) = stages::all(sources, options, compilation.status() == 0, places)?;
     let program = json!({
         "title": names.join(", "),
         "language": options.language.to_string(),
         "level": u8::from(options.optimisation == Optimisation::Full),
         "files": source::files(sources, options)?,
-        "reports": Vec::from_iter(reports),
+        "reports": Vec::from_iter(diagnostics),
         "omittedReports": compilation.omitted_errors + compilation.omitted_warnings,
         "stages": stages,
     });
     // The data is not searched for the marks, which a source may hold too.
-    let skeleton =
-        SKELETON.replace("/* style */", STYLE).replace("/* scripts */", &SCRIPTS.join("\n"));
-    let (start, end) = skeleton.split_once("<!-- data -->").unwrap_or_default();
+    let template =
+        TEMPLATE.replace("/* style */", STYLE).replace("/* scripts */", &SCRIPTS.join("\n"));
+    let (start, end) = template.split_once("<!-- data -->").unwrap_or_default();
     let mut page = start.to_owned() + &data::element("program", &program);
     page.extend(contents);
     Ok(page + end)

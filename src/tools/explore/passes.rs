@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::data::Places;
+use super::data::PlaceEncoder;
 use crate::listing::Listing;
 use crate::opt::{History, Pass};
 
-pub(super) fn steps(history: &History, places: &Places) -> Value {
+pub(super) fn steps(history: &History, places: &PlaceEncoder) -> Value {
     let step = |(Pass { name, summary }, before, after)| json!({ "pass": name, "summary": summary, "edits": edits(before, after, places) });
     json!({
         "name": &*history.function.in_code,
@@ -17,7 +17,7 @@ pub(super) fn steps(history: &History, places: &Places) -> Value {
 }
 
 /// Each is `[start, count, runs]`: so many of the old lines give way to these.
-fn edits(before: &Listing, after: &Listing, places: &Places) -> Value {
+fn edits(before: &Listing, after: &Listing, places: &PlaceEncoder) -> Value {
     let [before, after] = [before, after].map(|listing| Vec::from_iter(listing.lines()));
     let changes = capture_diff_slices(Algorithm::Myers, &before, &after);
     let changes = changes.iter().map(|change| change.as_tag_tuple());

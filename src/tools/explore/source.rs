@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::data::Places;
+use super::data::PlaceEncoder;
 use crate::diagnostics::printable;
 use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::listing::snake_case;
@@ -26,21 +26,21 @@ fn line(source: &Source, number: u32, coloured: &[Lexeme]) -> Value {
     let whole = source.line_span(number);
     let text = |start, end| shown(Span { start, end }.of(source.text()));
     let later = &coloured[coloured.partition_point(|lexeme| lexeme.span.end <= whole.start)..];
-    let mut pieces = Vec::new();
+    let mut segments = Vec::new();
     let mut done = whole.start;
     for Lexeme { highlight, span, .. } in
         later.iter().take_while(|each| each.span.start < whole.end)
     {
         if done < span.start {
-            pieces.push(json!(text(done, span.start)));
+            segments.push(json!(text(done, span.start)));
         }
         done = span.end.min(whole.end);
-        pieces.push(json!([snake_case(highlight), text(span.start.max(whole.start), done)]));
+        segments.push(json!([snake_case(highlight), text(span.start.max(whole.start), done)]));
     }
     if done < whole.end {
-        pieces.push(json!(text(done, whole.end)));
+        segments.push(json!(text(done, whole.end)));
     }
-    pieces.into()
+    segments.into()
 }
 
 /// One character for each that a column counts, so an invalid byte is one too.
@@ -51,14 +51,14 @@ fn shown(bytes: &[u8]) -> String {
     bytes.utf8_chunks().map(chunk).collect()
 }
 
-pub(super) fn report(report: &Diagnostic, places: &Places) -> Value {
+pub(super) fn diagnostic(diagnostic: &Diagnostic, places: &PlaceEncoder) -> Value {
     let label =
         |(location, text)| json!({ "span": places.span(location), "text": printable(text) });
     json!({
-        "severity": if report.is_error() { "error" } else { "warning" },
-        "code": report.code(),
-        "message": printable(report.message()),
-        "labels": Value::from_iter(report.labels().map(label)),
-        "remarks": Value::from_iter(report.remarks().map(|remark| printable(&remark))),
+        "severity": if diagnostic.is_error() { "error" } else { "warning" },
+        "code": diagnostic.code(),
+        "message": printable(diagnostic.message()),
+        "labels": Value::from_iter(diagnostic.labels().map(label)),
+        "remarks": Value::from_iter(diagnostic.remarks().map(|remark| printable(&remark))),
     })
 }

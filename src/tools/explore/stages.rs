@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::data::{self, Places};
+use super::data::{self, PlaceEncoder};
 use super::{graphs, passes};
 use crate::listing::Listing;
 use crate::parallel::Cores;
@@ -17,7 +17,7 @@ const MAX_BYTES: usize = 200_000;
 const MAX_ROWS: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum TabKind {
     Listing(Format),
     Graphs,
     Passes,
@@ -26,44 +26,44 @@ enum Kind {
 struct Tab {
     name: &'static str,
     about: &'static str,
-    kind: Kind,
+    kind: TabKind,
     /// The levels at which it differs.
     levels: &'static [Optimisation],
     /// `None` if all have it.
     language: Option<Language>,
 }
 
-const PLAIN: &[Optimisation] = &[Optimisation::None];
+const UNOPTIMISED: &[Optimisation] = &[Optimisation::None];
 const OPTIMISED: &[Optimisation] = &[Optimisation::Full];
 const BOTH: &[Optimisation] = &[Optimisation::None, Optimisation::Full];
 
 #[rustfmt::skip]
 const STAGES: [Tab; 12] = [
-    Tab { name: "Tokens", kind: Kind::Listing(Format::Tokens), levels: PLAIN, language: None,
+    Tab { name: "Tokens", kind: TabKind::Listing(Format::Tokens), levels: UNOPTIMISED, language: None,
         about: "The lexer cuts the text into tokens, and drops blanks and comments." },
-    Tab { name: "Tree", kind: Kind::Listing(Format::Ast), levels: PLAIN, language: None,
+    Tab { name: "Tree", kind: TabKind::Listing(Format::Ast), levels: UNOPTIMISED, language: None,
         about: "The parser finds what belongs to what. A node's children are indented below it." },
-    Tab { name: "Typed", kind: Kind::Listing(Format::Typed), levels: PLAIN, language: None,
+    Tab { name: "Typed", kind: TabKind::Listing(Format::Typed), levels: UNOPTIMISED, language: None,
         about: "The checker resolves the names, and finds the types, conversions and known values." },
-    Tab { name: "MIR", kind: Kind::Listing(Format::Mir), levels: BOTH, language: None,
+    Tab { name: "MIR", kind: TabKind::Listing(Format::Mir), levels: BOTH, language: None,
         about: "The IR that all the languages share: blocks of instructions, each value set once." },
-    Tab { name: "Graph", kind: Kind::Graphs, levels: BOTH, language: None,
+    Tab { name: "Graph", kind: TabKind::Graphs, levels: BOTH, language: None,
         about: "MIR's blocks and jumps; a dashed one closes a loop. Click a line for its function." },
-    Tab { name: "Passes", kind: Kind::Passes, levels: OPTIMISED, language: None,
+    Tab { name: "Passes", kind: TabKind::Passes, levels: OPTIMISED, language: None,
         about: "Each pass that changes a function, from -O0 to -O1. Click a line for its function." },
-    Tab { name: "CLIF", kind: Kind::Listing(Format::Clif), levels: BOTH, language: None,
+    Tab { name: "CLIF", kind: TabKind::Listing(Format::Clif), levels: BOTH, language: None,
         about: "Cranelift's IR, as it is handed over." },
-    Tab { name: "Assembly", kind: Kind::Listing(Format::Assembly), levels: BOTH, language: None,
+    Tab { name: "Assembly", kind: TabKind::Listing(Format::Assembly), levels: BOTH, language: None,
         about: "The machine code that Cranelift makes for `advcalc run`, disassembled." },
-    Tab { name: "LLVM", kind: Kind::Listing(Format::Llvm), levels: BOTH, language: None,
+    Tab { name: "LLVM", kind: TabKind::Listing(Format::Llvm), levels: BOTH, language: None,
         about: "LLVM IR, as `advcalc ir` writes it." },
-    Tab { name: "IFJcode20", kind: Kind::Listing(Format::IfjCode), levels: BOTH,
+    Tab { name: "IFJcode20", kind: TabKind::Listing(Format::IfjCode), levels: BOTH,
         language: Some(Language::Ifj20),
         about: "The course's target, for its interpreter." },
-    Tab { name: "Postfix", kind: Kind::Listing(Format::Postfix), levels: PLAIN,
+    Tab { name: "Postfix", kind: TabKind::Listing(Format::Postfix), levels: UNOPTIMISED,
         language: Some(Language::Udf),
         about: "The course's target, a stack machine. It is made from the typed tree." },
-    Tab { name: "i386", kind: Kind::Listing(Format::I386), levels: PLAIN,
+    Tab { name: "i386", kind: TabKind::Listing(Format::I386), levels: UNOPTIMISED,
         language: Some(Language::Udf),
         about: "What each Postfix instruction expands into, for yasm." },
 ];
@@ -71,15 +71,15 @@ const STAGES: [Tab; 12] = [
 struct Explorer<'a> {
     sources: &'a [Source],
     options: &'a Options,
-    places: &'a Places<'a>,
+    places: &'a PlaceEncoder<'a>,
 }
 
 /// The description of each stage, and the elements that hold their contents at each level.
 pub(super) fn all(
     sources: &[Source],
     options: &Options,
-    is_sound: bool,
-    places: &Places,
+    is_valid: bool,
+    places: &PlaceEncoder,
 ) -> Result<(Value, Vec<String>), Error> {
     let explorer = Explorer { sources, options, places };
     let mut descriptions = Vec::new();
@@ -88,7 +88,7 @@ pub(super) fn all(
         STAGES.iter().filter(|stage| stage.language.is_none_or(|own| own == options.language))
     {
         let is_reached =
-            is_sound || matches!(stage.kind, Kind::Listing(Format::Tokens | Format::Ast));
+            is_valid || matches!(stage.kind, TabKind::Listing(Format::Tokens | Format::Ast));
         let levels = if is_reached { stage.levels } else { &[] };
         let ids: Vec<_> =
             (0..levels.len()).map(|level| format!("{}-{level}", stage.name)).collect();
@@ -96,7 +96,7 @@ pub(super) fn all(
         jobs.extend(ids.into_iter().zip(levels).map(|(id, &level)| (id, stage.kind, level)));
     }
     // The passes take longest, so they start first.
-    jobs.sort_by_key(|&(_, kind, _)| kind != Kind::Passes);
+    jobs.sort_by_key(|&(_, kind, _)| kind != TabKind::Passes);
     let element =
         |(id, kind, level): (String, _, _)| Ok(data::element(&id, &explorer.content(kind, level)?));
     let elements: Result<_, Error> = Cores::all().map(jobs, element).into_iter().collect();
@@ -104,21 +104,21 @@ pub(super) fn all(
 }
 
 impl Explorer<'_> {
-    fn content(&self, kind: Kind, optimisation: Optimisation) -> Result<Value, Error> {
+    fn content(&self, kind: TabKind, optimisation: Optimisation) -> Result<Value, Error> {
         let &Self { sources, options, .. } = self;
         let architecture = match kind {
-            Kind::Listing(Format::Tokens) => return Ok(self.listing(&options.tokens(sources)?)),
-            Kind::Listing(Format::Ast) => {
+            TabKind::Listing(Format::Tokens) => return Ok(self.listing(&options.tokens(sources)?)),
+            TabKind::Listing(Format::Ast) => {
                 return Ok(self.listing(&options.syntax_tree(sources)?.listing()));
             }
-            Kind::Graphs | Kind::Passes if self.is_large() => {
+            TabKind::Graphs | TabKind::Passes if self.is_large() => {
                 return Ok(notice(&format!(
                     "Graphs and passes are left out for a program of more than {MAX_LINES} lines \
                      or {} kB. `advcalc emit cfg-dot` and `advcalc emit mir --passes` have them.",
                     MAX_BYTES / 1_000
                 )));
             }
-            Kind::Listing(Format::Postfix | Format::I386) => Architecture::I386,
+            TabKind::Listing(Format::Postfix | Format::I386) => Architecture::I386,
             _ => Architecture::Host,
         };
         // A checked program cannot be shared between threads, and checking is the cheap part.
@@ -127,24 +127,24 @@ impl Explorer<'_> {
         match compilation.program() {
             Some(program) => self.content_of(kind, program),
             None => {
-                let first = compilation.diagnostics().iter().find(|report| report.is_error());
-                let reason = first.map_or("", |report| report.message());
+                let first = compilation.diagnostics().iter().find(|each| each.is_error());
+                let reason = first.map_or("", |diagnostic| diagnostic.message());
                 Ok(notice(&format!("The 32-bit target refuses this program: {reason}.")))
             }
         }
     }
 
-    fn content_of(&self, kind: Kind, program: &Program) -> Result<Value, Error> {
+    fn content_of(&self, kind: TabKind, program: &Program) -> Result<Value, Error> {
         Ok(match kind {
-            Kind::Listing(format) => self.listing(&program.listing_of_all_files(format)?),
-            Kind::Graphs => {
+            TabKind::Listing(format) => self.listing(&program.listing_of_all_files(format)?),
+            TabKind::Graphs => {
                 let graphs = program.flow_graphs()?;
                 with_key(
                     "graphs",
                     graphs.iter().map(|each| graphs::picture(each, self.places)).collect(),
                 )
             }
-            Kind::Passes => {
+            TabKind::Passes => {
                 let histories = program.histories()?;
                 with_key(
                     "histories",

@@ -1,5 +1,5 @@
 // Makes elements. Text only ever becomes a text node, so none is read as markup.
-/* exported byId, button, markPressed, withCode */
+/* exported byId, button, setPressed, withCode */
 
 /**
  * @param {string} id
@@ -38,7 +38,7 @@ function button(label, action) {
  * @param {HTMLElement} group
  * @param {number} chosen
  */
-function markPressed(group, chosen) {
+function setPressed(group, chosen) {
   [...group.children].forEach((each, index) => (each.ariaPressed = String(index === chosen)));
 }
 

@@ -9,8 +9,8 @@
  * @returns {FunctionViewer}
  */
 function graphViewer(pictures, pane, present) {
-  const SMALLEST_FIT = 0.7;
-  const LARGEST_FIT = 0.9;
+  const MIN_FIT_SCALE = 0.7;
+  const MAX_FIT_SCALE = 0.9;
   const ZOOM_STEP = 1.25;
   let scale = 1;
   /** @type {HTMLElement | undefined} */
@@ -30,7 +30,10 @@ function graphViewer(pictures, pane, present) {
       const view = graphView(pictures[index]);
       // It is made to fit the pane's width, as long as it stays legible.
       const room = pane.clientWidth / parseFloat(getComputedStyle(pane).fontSize) - 3;
-      scale = Math.min(Math.max(room / (pictures[index].size[0] / 10), SMALLEST_FIT), LARGEST_FIT);
+      scale = Math.min(
+        Math.max(room / (pictures[index].size[0] / 10), MIN_FIT_SCALE),
+        MAX_FIT_SCALE,
+      );
       shown = view.element;
       zoom(1);
       present(view);

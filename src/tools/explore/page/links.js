@@ -1,5 +1,5 @@
 // Pointing at a row on either side, or moving there by keyboard, lights up its counterparts.
-/* global lineOf, markSpans, columnAt */
+/* global lineOf, highlightSpans, columnAt */
 /* exported Links */
 
 /** @typedef {{ pane: HTMLElement, view: View, cursor: number }} Side */
@@ -10,7 +10,7 @@
  */
 
 /** One line can become more rows than anybody will scroll through. */
-const MOST_LIT = 1000;
+const MAX_HIGHLIGHTED = 1000;
 
 /**
  * @param {number[]} span
@@ -22,23 +22,23 @@ function columnsOf([line, column, lastLine, endColumn]) {
 
 class Links {
   /** @type {HTMLElement[]} */
-  #lit = [];
+  #highlighted = [];
   /**
    * Where a click or a key has left off. It is lit whenever the pointer is elsewhere.
    * @type {Focus | undefined}
    */
-  #kept;
+  #selection;
 
   /**
    * @param {Side} source
    * @param {HTMLElement} stagePane
-   * @param {(line: number) => void} onChoice Is told of a line of the source that is kept.
+   * @param {(line: number) => void} onSelect Is told of a line of the source that is kept.
    */
-  constructor(source, stagePane, onChoice) {
+  constructor(source, stagePane, onSelect) {
     this.source = source;
     /** @type {Side} */
     this.stage = { pane: stagePane, view: { ...source.view, rows: [] }, cursor: -1 };
-    this.onChoice = onChoice;
+    this.onSelect = onSelect;
     source.pane.replaceChildren(source.view.element);
     this.#listen(this.source);
     this.#listen(this.stage);
@@ -46,7 +46,7 @@ class Links {
 
   /** @returns {number | undefined} The line of the source that is kept. */
   get line() {
-    return lineOf(this.#kept?.side.view.rows[this.#kept.index].place);
+    return lineOf(this.#selection?.side.view.rows[this.#selection.index].place);
   }
 
   /**
@@ -54,9 +54,9 @@ class Links {
    * @param {View} view
    */
   show(view) {
-    if (this.#kept?.side === this.stage) {
-      const { place } = this.stage.view.rows[this.#kept.index];
-      this.#kept = Array.isArray(place)
+    if (this.#selection?.side === this.stage) {
+      const { place } = this.stage.view.rows[this.#selection.index];
+      this.#selection = Array.isArray(place)
         ? { side: this.source, index: place[0], columns: columnsOf(place) }
         : undefined;
     }
@@ -64,7 +64,7 @@ class Links {
     this.stage.cursor = -1;
     this.stage.pane.replaceChildren(view.element);
     this.stage.pane.scrollTo(0, 0);
-    this.#lightAndReveal(this.#kept);
+    this.#highlightAndReveal(this.#selection);
   }
 
   /**
@@ -72,16 +72,16 @@ class Links {
    * @param {number} wanted
    * @param {Columns} [columns]
    */
-  keep(side, wanted, columns) {
+  select(side, wanted, columns) {
     const index = Math.min(Math.max(wanted, 0), side.view.rows.length - 1);
     if (index >= 0) {
       side.cursor = index;
-      this.#kept = { side, index, columns };
+      this.#selection = { side, index, columns };
       if (side === this.source) {
-        this.onChoice(index);
+        this.onSelect(index);
       }
       side.view.rowElement(index).scrollIntoView({ block: "nearest", inline: "nearest" });
-      this.#lightAndReveal(this.#kept);
+      this.#highlightAndReveal(this.#selection);
     }
   }
 
@@ -104,11 +104,11 @@ class Links {
     const distance = moves[key];
     if (distance !== undefined) {
       side.pane.focus();
-      this.keep(side, side.cursor + distance);
+      this.select(side, side.cursor + distance);
     } else if (key === "ArrowLeft" || key === "ArrowRight") {
       const other = key === "ArrowLeft" ? this.source : this.stage;
       other.pane.focus();
-      this.keep(other, other.cursor);
+      this.select(other, other.cursor);
     } else {
       return false;
     }
@@ -136,18 +136,18 @@ class Links {
       const hasMoved =
         focus?.index !== pointed?.index || focus?.columns?.[0] !== pointed?.columns?.[0];
       if (focus && hasMoved) {
-        this.#lightAndReveal(focus);
+        this.#highlightAndReveal(focus);
       }
       pointed = focus;
     });
     side.pane.addEventListener("mouseleave", () => {
       pointed = undefined;
-      this.#light(this.#kept);
+      this.#highlight(this.#selection);
     });
     side.pane.addEventListener("click", (event) => {
       const focus = focusAt(event);
       if (focus) {
-        this.keep(side, focus.index, focus.columns);
+        this.select(side, focus.index, focus.columns);
       }
     });
   }
@@ -158,17 +158,17 @@ class Links {
    * @param {Focus | undefined} focus
    * @returns {number[]} The rows on the other side that are worth seeing.
    */
-  #light(focus) {
-    this.#lit.splice(0).forEach((row) => row.classList.remove("lit", "akin"));
-    markSpans(this.source.view, "origin", []);
+  #highlight(focus) {
+    this.#highlighted.splice(0).forEach((row) => row.classList.remove("lit", "akin"));
+    highlightSpans(this.source.view, "origin", []);
     if (!focus) {
       return [];
     }
     const { side, index, columns } = focus;
-    this.#mark(side, [index], "lit");
+    this.#addClass(side, [index], "lit");
     return side === this.source
-      ? this.#lightCodeOf(index, columns)
-      : this.#lightSourceOf(side.view.rows[index].place);
+      ? this.#highlightCodeOf(index, columns)
+      : this.#highlightSourceOf(side.view.rows[index].place);
   }
 
   /**
@@ -177,7 +177,7 @@ class Links {
    * @param {Columns} [columns]
    * @returns {number[]}
    */
-  #lightCodeOf(line, columns) {
+  #highlightCodeOf(line, columns) {
     const FIRST_CALL = 4;
     const origin = columns && this.#smallestOrigin(line, columns);
     /** @type {(place: Place) => boolean} */
@@ -190,9 +190,9 @@ class Links {
         !!place?.includes(line, FIRST_CALL) ||
         (lineOf(place) === line && !isOwn(place)),
     );
-    markSpans(this.source.view, "origin", origin ? [origin] : []);
-    this.#mark(this.stage, own, "lit");
-    this.#mark(this.stage, related, "akin");
+    highlightSpans(this.source.view, "origin", origin ? [origin] : []);
+    this.#addClass(this.stage, own, "lit");
+    this.#addClass(this.stage, related, "akin");
     return own.length > 0 ? own : related;
   }
 
@@ -222,18 +222,22 @@ class Links {
    * @param {Place} place
    * @returns {number[]}
    */
-  #lightSourceOf(place) {
+  #highlightSourceOf(place) {
     if (place === "all") {
-      this.#mark(this.source, [...this.source.view.rows.keys()].slice(0, MOST_LIT), "akin");
+      this.#addClass(
+        this.source,
+        [...this.source.view.rows.keys()].slice(0, MAX_HIGHLIGHTED),
+        "akin",
+      );
     }
     if (!Array.isArray(place)) {
       return [];
     }
     const [line, column, lastLine, endColumn, ...calls] = place;
-    markSpans(this.source.view, "origin", [[line, column, lastLine, endColumn]]);
-    this.#mark(this.source, [line], "lit");
-    this.#mark(this.source, calls, "akin");
-    this.#mark(
+    highlightSpans(this.source.view, "origin", [[line, column, lastLine, endColumn]]);
+    this.#addClass(this.source, [line], "lit");
+    this.#addClass(this.source, calls, "akin");
+    this.#addClass(
       this.stage,
       this.#stageRows((other) => lineOf(other) === line),
       "akin",
@@ -247,15 +251,15 @@ class Links {
    */
   #stageRows(test) {
     const { rows } = this.stage.view;
-    return [...rows.keys()].filter((index) => test(rows[index].place)).slice(0, MOST_LIT);
+    return [...rows.keys()].filter((index) => test(rows[index].place)).slice(0, MAX_HIGHLIGHTED);
   }
 
   /**
    * Lights the rows, and brings the other side to them.
    * @param {Focus | undefined} focus
    */
-  #lightAndReveal(focus) {
-    this.#reveal(focus?.side === this.source ? this.stage : this.source, this.#light(focus));
+  #highlightAndReveal(focus) {
+    this.#reveal(focus?.side === this.source ? this.stage : this.source, this.#highlight(focus));
   }
 
   /**
@@ -263,10 +267,10 @@ class Links {
    * @param {number[]} indices
    * @param {string} style
    */
-  #mark(side, indices, style) {
+  #addClass(side, indices, style) {
     for (const row of indices.map((index) => side.view.rowElement(index))) {
       row.classList.add(style);
-      this.#lit.push(row);
+      this.#highlighted.push(row);
     }
   }
 

@@ -1,5 +1,5 @@
 // Sets the page up, and keeps what the reader has chosen: a stage, a level and a function.
-/* global byId, element, button, markPressed, withCode, rowsOf, listingSheet, sourceView, Links */
+/* global byId, element, button, setPressed, withCode, rowsOf, listingSheet, sourceView, Links */
 /* global lineOf, graphViewer, passViewer */
 
 /** @type {PageData} */
@@ -20,8 +20,8 @@ function showStage(wanted) {
   /** @type {Content} */
   const content = JSON.parse(byId(contents[chosen.level] ?? contents[0]).textContent);
   const { notice, runs, graphs, histories } = content;
-  markPressed(byId("tabs"), chosen.stage);
-  markPressed(byId("levels"), chosen.level);
+  setPressed(byId("tabs"), chosen.stage);
+  setPressed(byId("levels"), chosen.level);
   byId("levels").hidden = contents.length < 2;
   byId("about").replaceChildren(...withCode(about));
   const stop = "The program has errors, so the compiler gets no further than its tree.";
@@ -84,16 +84,16 @@ function followLine(line) {
 }
 
 /** The button that counts the reports, and goes from one to the next. */
-function setUpVerdict() {
-  const counts = Map.groupBy(data.reports, (report) => report.severity);
+function setUpDiagnosticsButton() {
+  const counts = Map.groupBy(data.reports, (diagnostic) => diagnostic.severity);
   const parts = [...counts].map(
     ([name, { length }]) => `${length} ${name}${length > 1 ? "s" : ""}`,
   );
   const omitted = data.omittedReports > 0 ? [`${data.omittedReports} more left out`] : [];
-  const lines = data.reports.map((report) => report.labels[0]?.span[0] ?? 0);
+  const lines = data.reports.map((diagnostic) => diagnostic.labels[0]?.span[0] ?? 0);
   lines.sort((left, right) => left - right);
   const goToNext = () =>
-    links.keep(sourceSide, lines.find((line) => line > sourceSide.cursor) ?? lines[0]);
+    links.select(sourceSide, lines.find((line) => line > sourceSide.cursor) ?? lines[0]);
   const verdict = byId("verdict");
   verdict.textContent = [...parts, ...omitted].join(", ");
   verdict.className = counts.has("error") ? "error" : "warning";
@@ -146,4 +146,4 @@ functionMenu.addEventListener("change", () => showFunction(functionMenu.selected
 byId("theme").addEventListener("click", switchTheme);
 document.addEventListener("keydown", press);
 showStage(data.stages.findIndex((stage) => stage.name === "MIR"));
-setUpVerdict();
+setUpDiagnosticsButton();

@@ -1,5 +1,5 @@
 // Steps through the optimiser, with each pass's change marked.
-/* global element, button, markPressed, rowsOf, listingSheet */
+/* global element, button, setPressed, rowsOf, listingSheet */
 /* exported passViewer */
 
 /**
@@ -31,7 +31,7 @@ function passViewer(histories, lineNumbers, present) {
     counter.textContent = `${position} of ${count}`;
     previous.disabled = position === 0;
     next.disabled = position === count;
-    markPressed(strip, position);
+    setPressed(strip, position);
     strip.children[position].scrollIntoView({ block: "nearest", inline: "center" });
 
     const view = listingSheet(rowsAfter(history, position), lineNumbers);

@@ -1,6 +1,6 @@
 // The program's text, with its reports under their lines.
 /* global element, withCode, sheet */
-/* exported sourceView, markSpans, columnAt */
+/* exported sourceView, highlightSpans, columnAt */
 
 /**
  * @param {PageData} data
@@ -8,49 +8,56 @@
  */
 function sourceView({ files, reports }) {
   const lines = files.flatMap(({ name, lines }) =>
-    lines.map((pieces, index) => {
+    lines.map((segments, index) => {
       // What follows the last line feed can hold a report, but is no line to the eye.
-      const isEnd = index === lines.length - 1 && pieces.length === 0;
-      return { name, pieces, number: index + 1, isEnd };
+      const isEnd = index === lines.length - 1 && segments.length === 0;
+      return { name, segments, number: index + 1, isEnd };
     }),
   );
   /** @type {Row[]} */
-  const rows = lines.map(({ pieces }, line) => ({
-    text: pieces.map((piece) => (typeof piece === "string" ? piece : piece[1])).join(""),
+  const rows = lines.map(({ segments }, line) => ({
+    text: segments.map((segment) => (typeof segment === "string" ? segment : segment[1])).join(""),
     place: [line, 0, line, 0],
   }));
   /** @type {(line: number) => string} */
   const nameOf = (line) =>
     files.length > 1 ? `${lines[line].name}:${lines[line].number}` : String(lines[line].number);
-  const reportsByLine = Map.groupBy(reports, (report) => report.labels[0]?.span[0] ?? 0);
+  const diagnosticsByLine = Map.groupBy(
+    reports,
+    (diagnostic) => diagnostic.labels[0]?.span[0] ?? 0,
+  );
 
   const view = sheet(rows, (line) => {
-    const { name, pieces, number, isEnd } = lines[line];
-    const coloured = pieces.map((piece) =>
-      typeof piece === "string" ? piece : element("span", piece[0], [piece[1]]),
+    const { name, segments, number, isEnd } = lines[line];
+    const coloured = segments.map((segment) =>
+      typeof segment === "string" ? segment : element("span", segment[0], [segment[1]]),
     );
     const row = element("div", "row", [element("span", "code", coloured)]);
     row.dataset.number = isEnd ? "" : String(number);
     const heading = number === 1 && files.length > 1 ? [element("h2", "", [name])] : [];
-    const boxes = (reportsByLine.get(line) ?? []).map((report) => reportBox(report, nameOf));
+    const boxes = (diagnosticsByLine.get(line) ?? []).map((diagnostic) =>
+      diagnosticBox(diagnostic, nameOf),
+    );
     return heading.length + boxes.length > 0
       ? element("div", "group", [...heading, row, ...boxes])
       : row;
   });
   for (const severity of ["error", "warning"]) {
-    const own = reports.filter((report) => report.severity === severity);
-    const spans = own.flatMap((report) => report.labels.slice(0, 1).map((label) => label.span));
-    markSpans(view, severity, spans);
+    const own = reports.filter((diagnostic) => diagnostic.severity === severity);
+    const spans = own.flatMap((diagnostic) =>
+      diagnostic.labels.slice(0, 1).map((label) => label.span),
+    );
+    highlightSpans(view, severity, spans);
   }
   return { ...view, lineNumbers: lines.map((line) => line.number) };
 }
 
 /**
- * @param {ProgramReport} report
+ * @param {ProgramDiagnostic} diagnostic
  * @param {(line: number) => string} nameOf
  * @returns {HTMLElement}
  */
-function reportBox({ severity, code, message, labels, remarks }, nameOf) {
+function diagnosticBox({ severity, code, message, labels, remarks }, nameOf) {
   const headline = element("p", "", [
     element("strong", "", [`${severity}[${code}]`]),
     " ",
@@ -69,11 +76,11 @@ function reportBox({ severity, code, message, labels, remarks }, nameOf) {
  * @param {string} name
  * @param {Span[]} spans
  */
-function markSpans(source, name, spans) {
-  const LONGEST = 200;
+function highlightSpans(source, name, spans) {
+  const MAX_LINES = 200;
   const ranges = [];
   for (const [first, column, last, endColumn] of spans) {
-    for (let line = first; line <= Math.min(last, first + LONGEST); line += 1) {
+    for (let line = first; line <= Math.min(last, first + MAX_LINES); line += 1) {
       const characters = [...source.rows[line].text];
       const indent = characters.length - [...source.rows[line].text.trimStart()].length;
       // Something that is missing has no width, so the character before it is marked.

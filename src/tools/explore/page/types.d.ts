@@ -8,9 +8,9 @@ type Place = [...Span, ...calls: number[]] | "all" | null;
 
 type Run = [place: Place, ...texts: string[]];
 
-type Piece = string | [colour: string, text: string];
+type Segment = string | [colour: string, text: string];
 
-interface ProgramReport {
+interface ProgramDiagnostic {
   severity: "error" | "warning";
   code: string;
   message: string;
@@ -60,8 +60,8 @@ interface PageData {
   title: string;
   language: string;
   level: number;
-  files: { name: string; lines: Piece[][] }[];
-  reports: ProgramReport[];
+  files: { name: string; lines: Segment[][] }[];
+  reports: ProgramDiagnostic[];
   omittedReports: number;
   stages: Stage[];
 }
