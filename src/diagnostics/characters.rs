@@ -1,9 +1,10 @@
-//! Reports for characters that start no token.
+//! Diagnostics for characters that cannot start a token.
 
 use super::{Code, Diagnostic, Edit, quoted};
 use crate::source::{Span, first_character};
 
-/// The ASCII that a word processor or a web page replaces by this character.
+/// Returns the ASCII text that a word processor or a web page has probably replaced with
+/// `character`. The text is empty for an invisible character.
 fn ascii_form(character: char) -> Option<String> {
     let ascii = match character {
         '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' => ' ',
@@ -23,7 +24,7 @@ fn ascii_form(character: char) -> Option<String> {
     Some(ascii.into())
 }
 
-/// The same characters as Windows-1252 saves them.
+/// Decodes `byte` if it is a typographic quote, dash, space or operator in Windows-1252.
 fn from_windows_1252(byte: u8) -> Option<char> {
     Some(match byte {
         0x91 => '‘',
@@ -37,11 +38,12 @@ fn from_windows_1252(byte: u8) -> Option<char> {
     })
 }
 
+/// Returns the diagnostic for the unexpected character or byte at `offset`.
 pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
     let rest = &text[offset as usize..];
     let decoded = first_character(rest);
     let span = Span { start: offset, end: offset + decoded.map_or(1, char::len_utf8) as u32 };
-    // A byte that is no UTF-8 most likely comes from a file saved on Windows.
+    // A byte that is not valid UTF-8 most likely comes from a file saved on Windows.
     let Some(character) = decoded.or(from_windows_1252(rest[0])) else {
         return Diagnostic::new(
             Code::UnexpectedCharacter,
@@ -56,7 +58,7 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
     } else {
         format!("U+{:04X}{name}", character as u32)
     };
-    // A word processor or a web page may have put a look-alike in the place of an ASCII character.
+    // A word processor or a web page may have replaced an ASCII character with a look-alike.
     let Some(ascii) = ascii_form(character) else {
         let advice = if character.is_alphabetic() {
             "write names with the letters `a` to `z` and `A` to `Z`"
@@ -82,7 +84,8 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
         .help_with(help, ascii_edit(text, span, &ascii))
 }
 
-/// Typographic quotes come in pairs, and mending only one would leave the string open.
+/// Returns the edit that replaces `character` with `ascii`. A typographic quote is replaced
+/// together with its closing quote, because fixing only one would leave the string unclosed.
 fn ascii_edit(text: &[u8], character: Span, ascii: &str) -> Edit {
     let rest = &text[character.end as usize..];
     let after = rest[..rest.len().min(1_000)].utf8_chunks().next();

@@ -1,9 +1,10 @@
-//! The stable codes. `docs/diagnostics.md` explains each, and `advcalc explain` prints from it.
+//! The diagnostic codes, which stay the same in later releases. `docs/diagnostics.md` explains each
+//! code, and `advcalc explain` prints the explanation from that file.
 
 macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
-        /// A kind of fault. `E` is found when compiling, `W` is a warning, `R` happens at run time
-        /// and `V` comes from the IFJcode20 interpreter.
+        /// A kind of diagnostic. The code starts with `E` for a compile-time error, `W` for a
+        /// warning, `R` for a run-time error and `V` for an error of the IFJcode20 interpreter.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Code {
             $($variant,)*
@@ -108,7 +109,7 @@ impl Code {
         Self::ALL.iter().copied().find(|code| code.name().eq_ignore_ascii_case(name))
     }
 
-    /// This code's section of the manual, heading included.
+    /// Returns this code's section of the manual, including its heading.
     pub fn explanation(self) -> Option<&'static str> {
         const MANUAL: &str = include_str!("../../docs/diagnostics.md");
         let section = &MANUAL[MANUAL.find(&format!("### {}", self.name()))?..];

@@ -2,21 +2,22 @@
 
 use super::Diagnostic;
 
-/// What becomes of warnings.
+/// How the compiler treats warnings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warnings {
-    /// They are left out.
+    /// Warnings are not reported.
     Allow,
-    /// They are reported, and change nothing.
+    /// Warnings are reported, and compilation still succeeds.
     #[default]
     Warn,
-    /// They are errors, so there is no program.
+    /// Warnings are reported as errors, so a compilation that has any produces no program.
     Deny,
 }
 
-/// A generated program can have a warning on each of a million lines, and wording them all would
-/// take longer than compiling it.
+/// A collector of diagnostics. Callers pass a closure that builds the diagnostic, and the closure
+/// is called only below the limit. A generated program can have a warning on each of a million
+/// lines, and formatting them all would take longer than compiling it.
 #[derive(Default)]
 pub(crate) struct Diagnostics {
     limit: Option<usize>,
@@ -37,7 +38,8 @@ impl Diagnostics {
         Self { policy, ..self }
     }
 
-    /// Says which file the labels of the next reports are in; `None` if they say so themselves.
+    /// Sets the file that the labels of later diagnostics refer to. If `file` is `None`, each label
+    /// keeps its own file.
     pub fn set_file(&mut self, file: Option<usize>) {
         self.file = file;
     }
@@ -61,12 +63,13 @@ impl Diagnostics {
         }
     }
 
-    /// Whether a warning has become an error.
+    /// Returns whether a warning has been turned into an error.
     pub fn has_denied(&self) -> bool {
         self.has_denied
     }
 
-    /// Gives a number by which [`Self::amend`] finds the report, unless there was no room for it.
+    /// Reports an error, and returns an index with which [`Self::amend`] can change it later.
+    /// Returns `None` if the error is over the limit.
     pub fn amendable_error(&mut self, build: impl FnOnce() -> Diagnostic) -> Option<usize> {
         let number = self.kept.len();
         self.error(build);
@@ -77,7 +80,7 @@ impl Diagnostics {
         &mut self.kept[number]
     }
 
-    /// Whether further errors will only be counted.
+    /// Returns whether the limit is reached, so that further errors are only counted.
     pub fn is_full(&self) -> bool {
         self.limit.is_some_and(|limit| self.errors >= limit)
     }
@@ -101,8 +104,9 @@ impl Diagnostics {
         self.kept
     }
 
-    /// The diagnostics to show, in their order, and how many errors and warnings are left out.
-    /// Errors get the room first.
+    /// Returns the diagnostics to show, in the order in which they were reported, and the numbers
+    /// of omitted errors and omitted warnings. Within the limit, errors have priority over
+    /// warnings.
     pub fn finish(mut self) -> (Vec<Diagnostic>, usize, usize) {
         let limit = self.limit.unwrap_or(usize::MAX);
         let shown_errors = self.errors.min(limit);

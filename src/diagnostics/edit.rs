@@ -1,4 +1,5 @@
-//! A change to a source's text, as a report's help proposes it.
+//! A replacement of one span of source text, as used by suggested fixes, the formatter and
+//! renaming.
 
 use crate::source::Span;
 
@@ -21,7 +22,7 @@ impl Edit {
         Self::replace(span, "")
     }
 
-    /// The same change, without the text at its end that stays as it is.
+    /// Returns an equivalent edit, without the suffix that the old and the new text have in common.
     pub fn narrowed(mut self, text: &[u8]) -> Self {
         let pairs = self.span.of(text).iter().rev().zip(self.replacement.iter().rev());
         let unchanged = pairs.take_while(|(old, new)| old == new).count();
@@ -30,12 +31,13 @@ impl Edit {
         self
     }
 
-    /// Where the replacement ends, in the changed text.
+    /// Returns the offset at which the replacement ends in the edited text.
     pub fn new_end(&self) -> u32 {
         self.span.start + self.replacement.len() as u32
     }
 
-    /// Where an offset is after the change. One in the replaced part goes to its end.
+    /// Maps an offset in the original text to the edited text. An offset inside the replaced span
+    /// maps to the end of the replacement.
     pub fn moved(&self, offset: u32) -> u32 {
         if offset < self.span.start {
             offset
@@ -44,7 +46,8 @@ impl Edit {
         }
     }
 
-    /// Where a span of the changed text was before. One in the replacement takes in all of it.
+    /// Maps a span of the edited text back to the original text. An end that lies inside the
+    /// replacement moves outwards, to the boundary of the replaced span.
     pub fn undone(&self, span: Span) -> Span {
         let before = |offset: u32, if_inside: u32| match offset.checked_sub(self.new_end()) {
             Some(distance) => self.span.end + distance,
@@ -54,7 +57,8 @@ impl Edit {
         Span { start: before(span.start, self.span.start), end: before(span.end, self.span.end) }
     }
 
-    /// The text after all the edits, which are in its order and do not overlap.
+    /// Returns `text` with all the edits applied. They must be sorted by offset and must not
+    /// overlap.
     pub fn apply_all(edits: &[Edit], text: &[u8]) -> Vec<u8> {
         let mut changed = Vec::with_capacity(text.len());
         let mut done = 0;
@@ -67,7 +71,8 @@ impl Edit {
         changed
     }
 
-    /// The part `within` of `text`, after the change. It must hold the whole span.
+    /// Returns the part `within` of `text`, with the edit applied. `within` must contain the edit's
+    /// whole span.
     pub fn applied(&self, text: &[u8], within: Span) -> Vec<u8> {
         let before = Span { start: within.start, end: self.span.start };
         let after = Span { start: self.span.end, end: within.end };

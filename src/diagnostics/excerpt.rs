@@ -1,7 +1,7 @@
-//! The few lines that one report shows, made safe to print.
+//! Extracts the source lines that one diagnostic shows, and makes them safe to print.
 //!
-//! ariadne is never given a whole file. It would scan all of it, print a line of any length, pass
-//! control characters to the terminal, and count form feeds as line ends.
+//! ariadne is never given a whole file. It would scan all of the file, print lines of any length,
+//! pass control characters to the terminal, and count form feeds as line endings.
 
 use std::ops::Range;
 
@@ -10,16 +10,17 @@ use crate::source::{Source, Span, first_character};
 
 /// A line longer than this is clipped around its labels.
 const MAX_LINE_BYTES: u32 = 160;
-/// How many bytes a clipped line keeps on each side of a label's two ends.
+/// The number of bytes that a clipped line keeps before and after each end of a label.
 const CONTEXT: u32 = 30;
 
 pub(super) struct Excerpt {
     pub text: String,
-    /// The number in the source of each line of `text`.
+    /// The source line number of each line of `text`.
     pub line_numbers: Vec<u32>,
-    /// For each character of `text` that comes from the source: its offset there and its index
-    /// here, in ascending order.
+    /// The byte offset in the source and the character index in `text` of each character that was
+    /// copied from the source, in ascending order.
     positions: Vec<(u32, usize)>,
+    /// The length of `text` in characters.
     length: usize,
 }
 
@@ -47,7 +48,8 @@ impl Excerpt {
         excerpt
     }
 
-    /// The characters of the excerpt that show `span`: at least one, so that it can be underlined.
+    /// Returns the range of characters in the excerpt that shows `span`. The range is never empty,
+    /// so that it can be underlined.
     pub fn range(&self, source: &Source, span: Span) -> Range<usize> {
         let index = |offset| {
             let position = self.positions.partition_point(|&(start, _)| start < offset);
@@ -63,11 +65,11 @@ impl Excerpt {
             label_ends.filter(|end| (line.start..=line.end).contains(end)).collect();
         label_ends.sort_unstable();
         let reach = if line.end - line.start > MAX_LINE_BYTES { CONTEXT } else { MAX_LINE_BYTES };
-        // Show a stretch around each end of a label, and an ellipsis for what lies between.
+        // Show some context around each end of a label, and an ellipsis for the text in between.
         let mut offset = line.start;
         for label_end in label_ends {
             let mut resume = label_end.saturating_sub(reach);
-            // A stretch must not start inside a character.
+            // The context must not start inside a UTF-8 sequence.
             while resume > offset && resume < label_end && is_continuation(text[resume as usize]) {
                 resume += 1;
             }
@@ -85,7 +87,7 @@ impl Excerpt {
         if offset < line.end {
             self.push('…');
         }
-        // A place for a label that points just past the line's end.
+        // The extra space gives a position to a label that points just past the end of the line.
         self.positions.push((line.end, self.length));
         self.push(' ');
         self.push('\n');

@@ -1,4 +1,4 @@
-//! Diagnostics for programs to read. `docs/command-line.md` lists the fields.
+//! Formats diagnostics as JSON. `docs/command-line.md` lists the fields.
 
 use serde_json::{Value, json};
 
@@ -36,7 +36,8 @@ fn label(label: &Label, sources: &[Source]) -> Value {
     object
 }
 
-/// JSON cannot hold a replacement that is not UTF-8, so a report with one gives no edits.
+/// Returns the suggested edits as JSON objects. Returns `None` if an edit lies outside the source,
+/// or if a replacement is not valid UTF-8, which JSON cannot represent.
 fn edits(diagnostic: &Diagnostic, sources: &[Source]) -> Option<Vec<Value>> {
     let source = sources.get(diagnostic.location()?.file)?;
     let as_object = |edit: &Edit| {

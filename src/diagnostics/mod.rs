@@ -1,4 +1,5 @@
-//! What the compiler has to say about a program, and the two ways of showing it.
+//! Errors and warnings about a program, and their two output forms: text with source snippets, and
+//! JSON.
 
 mod characters;
 mod code;
@@ -23,32 +24,34 @@ use crate::source::{Location, Source, Span};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Severity {
-    /// The program is faulty.
+    /// The program is invalid, or it failed at run time.
     Error,
-    /// The program is valid, but may not do what was meant.
+    /// The program is valid, but may not do what its author intended.
     Warning,
 }
 
-/// One fault or warning.
+/// An error or a warning about a program.
 ///
-/// The methods that take `sources` expect the sources that were compiled, in the same order.
+/// Pass the sources that were compiled, in the same order, to each method that takes `sources`.
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
-/// Boxed, so that a `Result` that may hold a diagnostic stays small.
+/// The contents of a [`Diagnostic`]. They are boxed so that a `Result<_, Diagnostic>` stays small.
 #[derive(Clone, Debug)]
 struct Details {
     code: Code,
     severity: Severity,
     message: String,
-    /// The first label is where the fault is; the others explain it.
+    /// The labelled source locations. The first is the primary label, and the others explain it.
     labels: Vec<Label>,
     help: Option<String>,
-    /// What the help proposes, in the file of the first label and in the order of the text.
+    /// The fix that the help suggests. The edits are sorted by offset, and apply to the file of the
+    /// primary label.
     edits: Vec<Edit>,
     notes: Vec<String>,
     call_stack: CallStack,
     exit_status: u8,
+    /// The exit statuses that the course's specification also allows for this error.
     other_statuses: &'static [u8],
 }
 
@@ -58,10 +61,10 @@ struct Label {
     text: String,
 }
 
-/// The calls under way at a run-time fault, innermost first.
+/// The calls that were active at a run-time error, innermost first.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CallStack {
-    /// As an executable would print it.
+    /// The call stack, formatted as a compiled executable would print it.
     pub text: String,
     pub frames: Vec<StackFrame>,
 }
@@ -71,38 +74,40 @@ pub(crate) struct StackFrame {
     pub function: String,
     pub file: String,
     pub line: u32,
-    /// More than 1 where a recursion is folded.
+    /// The number of calls that this frame represents: more than 1 if recursive calls were folded.
     pub count: u64,
 }
 
 impl Diagnostic {
-    /// The stable code, such as `E0201`.
+    /// Returns the diagnostic's code, such as `E0201`. Codes stay the same in later releases.
     pub fn code(&self) -> &'static str {
         self.0.code.name()
     }
 
-    /// Whether this is an error or a warning.
+    /// Returns whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
 
-    /// The headline, without a place or a snippet.
+    /// Returns the main message, without a location or a source snippet.
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
-    /// The line of the fault, counted from 1, if it has one.
+    /// Returns the number of the line that the diagnostic points at, counted from 1, or `None` if
+    /// the diagnostic has no location.
     pub fn line(&self, sources: &[Source]) -> Option<u32> {
         let location = self.location()?;
         Some(sources.get(location.file)?.line_number(location.span.start))
     }
 
-    /// The report with source snippets, for people to read.
+    /// Formats the diagnostic with source snippets, for people to read. If `color` is true, the
+    /// text contains ANSI colour codes.
     pub fn render(&self, sources: &[Source], color: bool) -> String {
         render::render(&self.0, sources, color)
     }
 
-    /// The report as one line of JSON.
+    /// Formats the diagnostic as one line of JSON.
     pub fn to_json(&self, sources: &[Source]) -> String {
         json::render(self, sources)
     }
@@ -126,7 +131,7 @@ impl Diagnostic {
         }))
     }
 
-    /// Adds a label in the first file; [`Self::in_file`] moves it.
+    /// Adds a label in the first source file. [`Self::in_file`] moves labels to another file.
     pub(crate) fn label(self, span: Span, text: impl Into<String>) -> Self {
         self.label_at(Location { file: 0, span }, text)
     }
@@ -136,7 +141,7 @@ impl Diagnostic {
         self
     }
 
-    /// Takes the place of any earlier help, and of its edit.
+    /// Sets the help, and discards any earlier help and its edits.
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.0.help = Some(text.into());
         self.0.edits.clear();
@@ -147,7 +152,7 @@ impl Diagnostic {
         text.into_iter().fold(self, Self::help)
     }
 
-    /// Help that a program can apply. The edit must remove this fault.
+    /// Sets the help, with an edit that a tool can apply. The edit must fix the reported problem.
     pub(crate) fn help_with(self, text: impl Into<String>, edit: Edit) -> Self {
         let mut diagnostic = self.help(text);
         diagnostic.add_edit(edit);
@@ -159,7 +164,7 @@ impl Diagnostic {
         self.0.edits.insert(place, edit);
     }
 
-    /// Proposes this word, if there is one, for the one under the first label.
+    /// Suggests replacing the text under the primary label with `suggestion`, if there is one.
     pub(crate) fn respell(self, suggestion: Option<&str>) -> Self {
         let Some((suggestion, place)) = suggestion.zip(self.location()) else { return self };
         self.help_with(
@@ -178,23 +183,27 @@ impl Diagnostic {
         self
     }
 
+    /// Turns a warning into an error, for `--warnings deny`.
     fn denied(mut self) -> Self {
         self.0.severity = Severity::Error;
         self.note("this warning is an error because of `--warnings deny`")
     }
 
-    /// Sets the exit status, which is 1 unless the language has codes of its own.
+    /// Sets the exit status. The default is 1, but some languages have a status for each kind of
+    /// error.
     pub(crate) fn with_status(mut self, status: u8) -> Self {
         self.0.exit_status = status;
         self
     }
 
-    /// Lists the other statuses that the course's words allow. 0 means that it may be no fault.
+    /// Sets the other exit statuses that the course's specification allows for this error. A 0
+    /// among them means that a compiler may also accept the program.
     pub(crate) fn or_statuses(mut self, statuses: &'static [u8]) -> Self {
         self.0.other_statuses = statuses;
         self
     }
 
+    /// Returns every exit status that a correct compiler may use for this error.
     pub(crate) fn defensible_statuses(&self) -> impl Iterator<Item = u8> {
         self.0.other_statuses.iter().copied().chain([self.0.exit_status])
     }
@@ -204,7 +213,8 @@ impl Diagnostic {
         self
     }
 
-    /// The same report about another version of the text.
+    /// Maps the spans of the labels and edits through `place`, so that they refer to another
+    /// version of the text.
     pub(crate) fn moved(mut self, place: impl Fn(Span) -> Span) -> Self {
         let labels = self.0.labels.iter_mut().map(|label| &mut label.location.span);
         for span in labels.chain(self.0.edits.iter_mut().map(|edit| &mut edit.span)) {
@@ -221,12 +231,12 @@ impl Diagnostic {
         self.0.labels.iter().map(|label| (label.location, label.text.as_str()))
     }
 
-    /// The text of its help.
+    /// Returns the text of the help.
     pub(crate) fn advice(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 
-    /// The help and the notes, each behind a word that says which it is.
+    /// Returns the help and the notes, prefixed with `Help:` and `Note:`.
     pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
         let help = self.0.help.iter().map(|help| format!("Help: {help}"));
         help.chain(self.0.notes.iter().map(|note| format!("Note: {note}")))
@@ -236,7 +246,7 @@ impl Diagnostic {
         &self.0.edits
     }
 
-    /// The first of its edits.
+    /// Returns the first of the suggested edits.
     pub(crate) fn edit(&self) -> Option<&Edit> {
         self.0.edits.first()
     }
@@ -255,7 +265,8 @@ impl Diagnostic {
 }
 
 impl Details {
-    /// The labels that lie in `sources`: all of them, unless the caller mixed up its files.
+    /// Returns the labels whose spans lie within `sources`. That is every label, unless the caller
+    /// passed the wrong sources.
     fn labels_in<'a>(&'a self, sources: &'a [Source]) -> impl Iterator<Item = &'a Label> {
         self.labels.iter().filter(|Label { location, .. }| {
             let source = sources.get(location.file);

@@ -1,4 +1,4 @@
-//! Diagnostics for people to read, drawn by ariadne.
+//! Formats diagnostics as text with source snippets, which ariadne draws.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -34,7 +34,7 @@ pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> Stri
     } else {
         let snippets = Snippets::new(&labels, sources);
         let drawing = snippets.draw(details, tint, color);
-        // The headline above is ours, so ariadne's is left out.
+        // The first line has been written above, so ariadne's version of it is dropped.
         let (_, snippet) = drawing.split_once('\n').unwrap_or_default();
         output += &renumber(snippet, &snippets.numberings());
     }
@@ -44,7 +44,7 @@ pub(super) fn render(details: &Details, sources: &[Source], color: bool) -> Stri
     output
 }
 
-/// The labels of one report, with an excerpt of each file that they point into.
+/// The labels of one diagnostic, with an excerpt of each file that they point into.
 struct Snippets<'a> {
     labels: &'a [&'a Label],
     sources: &'a [Source],
@@ -69,7 +69,8 @@ impl<'a> Snippets<'a> {
         };
         let mut report = Report::build(ReportKind::Error, place(self.labels[0]))
             .with_config(Config::new().with_color(color));
-        // The faulty file comes first. Within a line, drawing from the right keeps arrows apart.
+        // The file of the primary label comes first. The labels of one line are drawn from right to
+        // left, so that their arrows do not cross.
         let mut ordered: Vec<_> = self.labels.iter().enumerate().collect();
         ordered.sort_by_key(|(_, Label { location, .. })| {
             let line = self.sources[location.file].line_number(location.span.start);
@@ -98,13 +99,13 @@ impl<'a> Snippets<'a> {
         String::from_utf8_lossy(&drawing).into_owned()
     }
 
-    /// What the drawing should show for each file.
+    /// Returns the heading and the line numbers to show for each file.
     fn numberings(&self) -> BTreeMap<usize, Numbering<'_>> {
         let numbering = |(&file, excerpt)| (file, self.numbering_of(file, excerpt));
         self.excerpts.iter().map(numbering).collect()
     }
 
-    /// A file's heading names its first label.
+    /// Returns the numbering of one file. The heading shows the location of the file's first label.
     fn numbering_of<'e>(&self, file: usize, excerpt: &'e Excerpt) -> Numbering<'e> {
         let label = self.labels.iter().find(|label| label.location.file == file);
         let start = label.map_or(0, |label| label.location.span.start);

@@ -1,30 +1,31 @@
-//! Puts the source's own line numbers into what ariadne has drawn from an excerpt. This is the only
-//! code that depends on how that drawing looks.
+//! Replaces the line numbers and headings in ariadne's output. ariadne sees only an excerpt, so it
+//! numbers the lines of the excerpt and not those of the source file. This is the only code that
+//! depends on the layout of ariadne's output.
 //!
-//! ariadne's `with_display_line_offset` does not serve. It is one offset for a whole file, where an
-//! excerpt has gaps, and in 0.6 it changes neither the heading nor the width of the margin.
+//! ariadne's `with_display_line_offset` cannot do this. It sets one offset for a whole file, but an
+//! excerpt has gaps. In ariadne 0.6 it also changes neither the heading nor the margin's width.
 
 use std::collections::BTreeMap;
 
-/// What to show for one file. In the drawing, the file's name is its key in the map.
+/// The heading and the line numbers to show for one file.
 pub(super) struct Numbering<'a> {
-    /// `name:line:column`
+    /// The heading, in the form `name:line:column`.
     pub heading: String,
-    /// For each line of the excerpt.
+    /// The source line number of each line of the excerpt.
     pub line_numbers: &'a [u32],
 }
 
 enum DrawnRow<'a> {
-    /// `╭─[ 0:1:5 ]`, with that place.
+    /// A heading such as `╭─[ 0:1:5 ]`, in which `place` is `0:1:5`.
     Heading { file: usize, place: &'a str },
-    /// ` 1 │ text`, with the line's number in the excerpt.
+    /// A source line such as ` 1 │ text`, with its line number in the excerpt.
     Source(usize),
-    /// Arrows, gaps, help and the bottom edge, cut in two where the margin ends.
+    /// An arrow, a gap, the help or the bottom edge, split where the margin ends.
     Other { margin: &'a str, rest: &'a str },
 }
 
 fn classify(row: &str) -> DrawnRow<'_> {
-    // The margin ends at the first piece of the frame. Source text can only come after that.
+    // The margin ends at the first box-drawing character. Source text can only come after that.
     let (margin, rest) = row.split_at(row.find(['│', '┆', '╭', '├', '─']).unwrap_or(0));
     if rest.starts_with(['╭', '├'])
         && let Some(place) = rest.split(' ').find(|word| word.contains(':'))
@@ -38,6 +39,8 @@ fn classify(row: &str) -> DrawnRow<'_> {
     }
 }
 
+/// Returns `drawing` with the real headings and line numbers. In `drawing`, the name of each file
+/// is its key in `files`.
 pub(super) fn renumber(drawing: &str, files: &BTreeMap<usize, Numbering>) -> String {
     // The real numbers may need a wider margin, on every row.
     let all_lines = || files.values().map(|file| file.line_numbers);
@@ -83,7 +86,7 @@ mod tests {
 
     use super::{Numbering, renumber, without_colors};
 
-    /// What ariadne itself draws of two files. The second imitates a margin and a heading.
+    /// Returns ariadne's own output for two files. The second file imitates a margin and a heading.
     fn drawing(config: Config) -> String {
         let mut report = Report::build(ReportKind::Error, (0, 0..1)).with_config(config);
         for (file, range) in [(0, 0..1), (0, 3..4), (1, 0..1)] {

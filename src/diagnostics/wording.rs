@@ -1,9 +1,9 @@
-//! Helpers for putting the user's own text into messages.
+//! Helpers for building messages: quoting source text safely, plurals and spelling suggestions.
 
 use std::cell::Cell;
 
-/// A character as it is safe to show: one that could act on a terminal, reorder the text or break
-/// the line is replaced by a picture.
+/// Returns a form of `character` that is safe to print. A character that could control a terminal,
+/// reorder the text or break the line becomes a Unicode control picture or U+FFFD.
 pub(super) fn printable_character(character: char) -> char {
     match character {
         '\t' => '\t',
@@ -24,7 +24,7 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(printable_character).collect()
 }
 
-/// Source text between backquotes, cut short if it is long.
+/// Returns source text in backticks, made safe to print and truncated if it is long.
 pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
     const MAX_LENGTH: usize = 60;
     let text = text.as_ref();
@@ -34,15 +34,15 @@ pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
     format!("`{shown}{}`", if characters.next().is_some() { "…" } else { "" })
 }
 
-/// "1 argument", "2 arguments".
+/// Formats a count with its noun, as in "1 argument" or "2 arguments".
 pub(crate) fn count_of(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Finds the name that a misspelt one was meant to be.
+/// Suggests corrections for misspelt names, by edit distance.
 ///
-/// It gives up after a fixed amount of work, so that a file with many faults and many names does
-/// not take quadratic time.
+/// A speller stops suggesting after a fixed number of comparisons, so that a file with many errors
+/// and many names does not take quadratic time.
 #[derive(Default)]
 pub(crate) struct Speller {
     names_compared: Cell<usize>,
@@ -52,7 +52,7 @@ impl Speller {
     const BUDGET: usize = 500_000;
     const MAX_NAME_LENGTH: usize = 48;
 
-    /// The one of `candidates` that is most like `name`, if any is close.
+    /// Returns the candidate that is most similar to `name`, if any is similar enough.
     pub fn closest<'a>(
         &self,
         name: &str,
@@ -61,7 +61,7 @@ impl Speller {
         self.all_close(name, candidates).first().copied()
     }
 
-    /// Those of `candidates` that are like `name`, the closest first.
+    /// Returns the candidates that are similar to `name`, the closest first.
     pub fn all_close<'a>(
         &self,
         name: &str,
