@@ -1,4 +1,5 @@
-//! Compiles a program from a string, shows its reports, and runs it: `cargo run --example library`.
+//! Compiles a program from a string, prints its diagnostics, and runs it:
+//! `cargo run --example library`.
 
 use advcalc::{Environment, Language, Options, Source};
 

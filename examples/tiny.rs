@@ -1,5 +1,5 @@
-//! A whole compiler in one file, in the plainest idiom of chumsky, ariadne and Cranelift. It uses
-//! nothing from advcalc. `docs/tour.md` starts here.
+//! A complete compiler in one file, which uses chumsky, ariadne and Cranelift in the simplest way.
+//! It uses nothing from advcalc. `docs/tour.md` starts with this example.
 //!
 //! ```sh
 //! cargo run --example tiny -- 'n = 1; while n < 100 { print n; n = n * 3; }'
@@ -26,12 +26,12 @@ enum Statement<'a> {
 
 enum Expression<'a> {
     Number(i64),
-    /// With its place, for the report if it is not defined.
+    /// A use of a variable. The span is needed for the error message if the name is not defined.
     Name(&'a str, SimpleSpan),
     Binary(char, Box<Expression<'a>>, Box<Expression<'a>>),
 }
 
-/// A `Rich` error knows its span, and words what was expected and found by itself.
+/// A compile error. chumsky's `Rich` has a span, and formats its own "found, expected" message.
 type Fault<'a> = Rich<'a, char>;
 
 /// ```text
@@ -40,7 +40,7 @@ type Fault<'a> = Rich<'a, char>;
 /// ```
 fn expression<'a>() -> impl Parser<'a, &'a str, Expression<'a>, extra::Err<Fault<'a>>> + Clone {
     recursive(|expression| {
-        // `validate` reports a fault, but lets the parser go on.
+        // `validate` can report an error without stopping the parser.
         let number = text::int(10).validate(|digits: &str, extra, faults| {
             Expression::Number(digits.parse().unwrap_or_else(|_| {
                 faults.emit(Rich::custom(extra.span(), "the number is too large"));
@@ -81,10 +81,11 @@ fn statements<'a>() -> impl Parser<'a, &'a str, Vec<Statement<'a>>, extra::Err<F
     })
 }
 
-/// Turns the tree into Cranelift's IR, for one function whose parameter is the output.
+/// Translates the tree into one Cranelift function, whose parameter points to the `Output`.
 struct Translator<'a, 'f> {
     builder: FunctionBuilder<'f>,
-    /// Cranelift's IR is SSA. A `Variable` may be assigned often, and the builder does the rest.
+    /// The program's variables. Cranelift's IR is in SSA form, but a `Variable` can be assigned
+    /// many times, and the builder converts those assignments to SSA.
     variables: HashMap<&'a str, Variable>,
     print: FuncRef,
     output: Value,
@@ -124,7 +125,7 @@ impl<'a> Translator<'a, '_> {
             Expression::Name(name, span) => match self.variables.get(name) {
                 Some(&variable) => self.builder.use_var(variable),
                 None => {
-                    // Going on with a stand-in finds the other faults too.
+                    // A placeholder value lets translation continue and find further errors.
                     self.faults.push(Rich::custom(*span, format!("`{name}` is not defined")));
                     self.builder.ins().iconst(I64, 0)
                 }
@@ -146,18 +147,19 @@ impl<'a> Translator<'a, '_> {
     }
 }
 
-/// Behind one more reference, so that the compiled code can pass it as a single pointer.
+/// The stream that `print` writes to. `&mut dyn Write` is a fat pointer, so it is wrapped in a
+/// struct whose address the compiled code can pass as a single pointer.
 struct Output<'a>(&'a mut dyn Write);
 
 extern "C" fn print(output: &mut Output, value: i64) {
-    // A panic cannot unwind through the compiled code, so a failed write is dropped.
+    // A panic cannot unwind through the compiled code, so a write error is ignored.
     let _ = writeln!(output.0, "{value}");
 }
 
 fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Vec<Fault<'a>>> {
     let program = statements().parse(source).into_result()?;
 
-    // A module holds functions. `print` is imported by name, from this very process.
+    // A module contains functions. `print` is imported by name from the current process.
     let mut jit = JITBuilder::new(default_libcall_names()).expect("a supported processor");
     jit.symbol("print", print as *const u8);
     let mut module = JITModule::new(jit);
@@ -165,7 +167,7 @@ fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Ve
     signature.params = vec![AbiParam::new(I64); 2];
     let print = module.declare_function("print", Linkage::Import, &signature).expect("a new name");
 
-    // A function must in turn declare each of the module's functions that it calls.
+    // A function must also declare, in its own IR, each function of the module that it calls.
     let mut context = module.make_context();
     context.func.signature.params.push(AbiParam::new(I64));
     let print = module.declare_func_in_func(print, &mut context.func);
@@ -182,7 +184,8 @@ fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Ve
         return Err(translator.faults);
     }
     translator.builder.ins().return_(&[]);
-    // Sealing says that no more jumps will come, so each variable's values can be joined.
+    // Sealing a block declares that it gets no more predecessors. The builder can then add the
+    // block parameters that merge the values of each variable.
     translator.builder.seal_all_blocks();
     translator.builder.finalize(module.target_config());
 
@@ -198,7 +201,7 @@ fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Ve
 
 fn report(source: &str, fault: &Fault, errors: &mut dyn Write) -> io::Result<()> {
     let place = ("tiny", fault.span().into_range());
-    // chumsky counts bytes, and ariadne characters unless it is told otherwise.
+    // chumsky's spans count bytes, but ariadne counts characters by default.
     Report::build(ReportKind::Error, place.clone())
         .with_config(Config::new().with_index_type(IndexType::Byte).with_color(false))
         .with_message(fault)

@@ -1,15 +1,16 @@
 //! A compiler for AdvCalc++, AdvCalc, bits, IFJ20 and UDF, and an interpreter for IFJcode20.
 //!
-//! Text goes into [`compile`], and comes out as [`Diagnostic`]s and, if it is sound, a [`Program`].
-//! A program can be [run](Program::run) at once or [written out](Program::emit). A [`Formula`]
-//! is a calculator expression that Rust can call.
+//! [`compile`] takes source text, and returns [`Diagnostic`]s and, if the text is valid, a
+//! [`Program`]. You can [run](Program::run) a program directly, or [write it out](Program::emit) in
+//! a [`Format`] such as LLVM IR or an object file. A [`Formula`] is a calculator expression that is
+//! compiled once and then called from Rust.
 //!
 //! ```
 //! use advcalc::{Environment, Language, Options, Source};
 //!
 //! let sources = [Source::new("shift.adv", "mask = ls(1, 4) - 1\nmask & 250\n")?];
 //! let compilation = advcalc::compile(&sources, &Options::new(Language::AdvCalcPlusPlus))?;
-//! let program = compilation.program().ok_or("the program is faulty")?;
+//! let program = compilation.program().ok_or("the program has errors")?;
 //!
 //! let mut output = Vec::new();
 //! let exit = program.run(Environment::new(&mut std::io::empty(), &mut output))?;
@@ -48,6 +49,6 @@ pub use lang::calc::IntegerType;
 pub use lang::udf::Architecture;
 pub use mir::Optimisation;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceTooLarge};
-// It is public only so that the tests can call it.
+// This module is public only so that the integration tests can call it.
 #[doc(hidden)]
 pub use judge::generate::differential as random_programs;

@@ -1,4 +1,5 @@
-//! What only the calculator has: a prompt that keeps its variables, and named inputs.
+//! The parts of the driver that only the calculator languages need: the state of the interactive
+//! prompt, and named inputs.
 
 use rustc_hash::FxHashSet;
 
@@ -13,7 +14,7 @@ impl Language {
 }
 
 impl Options {
-    /// A calculator for this dialect, with no variables yet.
+    /// Returns a new calculator for the selected dialect, with no variables.
     pub(crate) fn calculator(&self) -> Calculator {
         Calculator::new(self.dialect())
     }

@@ -1,4 +1,4 @@
-//! Two formulas, and perhaps a condition, compiled for `equiv`.
+//! Compiles the two formulas that `advcalc equiv` compares, and its optional condition.
 
 use rustc_hash::FxHashSet;
 
@@ -11,24 +11,24 @@ use crate::source::Source;
 
 pub(crate) struct Comparison {
     pub integer: IntegerType,
-    /// Of the inputs, in the order in which they are first read.
+    /// The names of the inputs, in the order in which they are first read.
     pub names: Vec<String>,
     pub literals: Vec<i64>,
     sides: [Callable; 2],
     condition: Option<Callable>,
-    /// Only if the inputs fit in an index.
+    /// The compiled search loop, which exists only if all the inputs together fit in 64 bits.
     search: Option<Callable>,
 }
 
-/// What the search loop has seen in a range of indices.
+/// The result of running the search loop over a range of indices.
 pub(crate) struct SearchSummary {
     pub meeting_condition: u64,
     pub has_difference: bool,
 }
 
 impl Comparison {
-    /// The sources are the two sides, and then the condition if there is one. `None` if one of them
-    /// is faulty.
+    /// Compiles the two sides, and the condition if there is a third source. Returns `None` if any
+    /// of the sources is invalid.
     pub fn compile(
         sources: &[Source],
         integer: IntegerType,
@@ -38,7 +38,7 @@ impl Comparison {
             diagnostics.set_file(Some(file));
             CheckedFormula::check(&sources[file], Dialect::equiv(integer), &[], diagnostics)
         };
-        // Each is checked, whether or not the others are sound.
+        // Every source is checked, even if another is invalid, so that all the errors are reported.
         let (sides, condition) = match (check(0), check(1), (sources.len() > 2).then(|| check(2))) {
             (Some(first), Some(second), condition @ (None | Some(Some(_)))) => {
                 ([first, second], condition.flatten())
@@ -68,13 +68,13 @@ impl Comparison {
         }))
     }
 
-    /// A zero divisor in the condition does not meet it.
+    /// Returns whether `inputs` meet the condition. They do not if the condition divides by zero.
     #[inline]
     pub fn meets_condition(&self, inputs: &[i64]) -> bool {
         self.condition.as_ref().is_none_or(|condition| condition.call(inputs)[0] != 0)
     }
 
-    /// `None` stands for a zero divisor.
+    /// Returns the value of each side for `inputs`, or `None` for a side that divides by zero.
     #[inline]
     pub fn results(&self, inputs: &[i64]) -> [Option<i64>; 2] {
         self.sides.each_ref().map(|side| match side.call(inputs) {
@@ -83,8 +83,9 @@ impl Comparison {
         })
     }
 
-    /// `count` is a power of two below 2³¹, and divides `first`. Each index stands for its
-    /// [`Self::inputs_at`].
+    /// Compares the sides for `count` indices, starting at `first`. Each index encodes the inputs
+    /// that [`Self::inputs_at`] returns. `count` must be a power of two below 2³¹ that divides
+    /// `first`.
     pub fn search(&self, first: u64, count: u64) -> SearchSummary {
         let search = self.search.as_ref().expect("the caller has counted the inputs' bits");
         let [excluded, differences] = search.call(&[first, count]);
@@ -94,6 +95,7 @@ impl Comparison {
         }
     }
 
+    /// Unpacks `index` into one value for each input. The first input is in the lowest bits.
     pub fn inputs_at(&self, index: u64) -> Vec<i64> {
         let input = |number| self.integer.wrap((index >> (number * self.integer.width())) as i64);
         (0..self.names.len() as u32).map(input).collect()

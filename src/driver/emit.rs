@@ -1,4 +1,4 @@
-//! Writes a checked program out.
+//! Writes a checked program in one of the output formats.
 
 use std::io::Write;
 use std::path::Path;
@@ -14,43 +14,48 @@ use crate::listing::{Annotation, Graph, Listing};
 use crate::mir::{self, Optimisation};
 use crate::opt::{self, Goal, History};
 
-/// A form in which a program can be written.
+/// An output format for [`Program::emit`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// LLVM IR. For a calculator program that is not optimised, it is the course's listing.
+    /// LLVM IR as text. For an unoptimised calculator program, the text has the form that the
+    /// course specifies.
     Llvm,
     /// The syntax tree.
     Ast,
-    /// The shared intermediate representation.
+    /// MIR, the intermediate representation that advcalc uses for all the compiled languages.
     Mir,
     /// Cranelift's IR.
     Clif,
     /// The machine code that [`Program::run`] would run, disassembled.
     Assembly,
-    /// IFJcode20; only for IFJ20.
+    /// IFJcode20. Only IFJ20 programs support this format.
     IfjCode,
-    /// The syntax tree as XML; only for UDF.
+    /// The syntax tree as XML. Only a single UDF file supports this format.
     Xml,
     /// An object file, to be linked with the runtime.
     Object,
-    /// Code for the stack machine of UDF's course; only for one file, checked for
-    /// [`Architecture::I386`](crate::Architecture::I386).
+    /// Code for Postfix, the stack machine of the UDF course. The program must be a single UDF
+    /// file, checked for [`Architecture::I386`](crate::Architecture::I386).
     Postfix,
-    /// The same as 32-bit x86 assembly for yasm, with the Postfix instructions as comments.
+    /// 32-bit x86 assembly for yasm, with the Postfix instructions as comments. The requirements
+    /// are those of [`Format::Postfix`].
     I386,
-    /// The checked tree, with its types and conversions.
+    /// The type-checked tree, with its types and conversions.
     Typed,
-    /// The tokens, as the parser gets them.
+    /// The tokens, as the parser receives them.
     Tokens,
-    /// The syntax tree, for Graphviz.
+    /// The syntax tree, in Graphviz's DOT language.
     AstDot,
-    /// The control-flow graphs of [`Format::Mir`], for Graphviz.
+    /// The control-flow graphs of [`Format::Mir`], in Graphviz's DOT language.
     CfgDot,
 }
 
 impl Program<'_> {
-    /// Writes the program in `format`.
+    /// Writes the program to `output` in `format`.
+    ///
+    /// Returns [`Error::Unsupported`] if the format does not apply to this program, if the program
+    /// is in IFJcode20, or if it is an AdvCalc program with invalid lines.
     pub fn emit(&self, format: Format, output: &mut dyn Write) -> Result<(), Error> {
         if self.has_invalid_lines {
             return Err(Error::Unsupported("a program with faulty lines can only be run".into()));
@@ -69,7 +74,7 @@ impl Program<'_> {
         output.write_all(text.as_bytes()).map_err(Error::Output)
     }
 
-    /// The program in a format of which one function can be picked.
+    /// Returns the program in `format`, as a view that can be restricted to one function.
     pub(crate) fn view(&self, format: Format) -> Result<View, Error> {
         Ok(match format {
             Format::AstDot => View::Graphs(self.options.syntax_tree(self.sources)?.graphs()),
@@ -78,7 +83,7 @@ impl Program<'_> {
         })
     }
 
-    /// How the optimiser changes each function of the program, from `-O0` to `-O1`.
+    /// Returns the changes that the optimiser makes to each function, from `-O0` to `-O1`.
     pub(crate) fn histories(&self) -> Result<Vec<History>, Error> {
         let [unoptimised, optimised] = [Optimisation::None, Optimisation::Full]
             .map(|level| self.checked().map(|program| program.lower(self.sources, level)));
@@ -89,7 +94,7 @@ impl Program<'_> {
         Ok(mir::graphs(&self.module(Goal::Machine)?))
     }
 
-    /// The program in a format whose lines know their source.
+    /// Returns the program in `format`, as a listing whose lines record their source locations.
     pub(crate) fn listing(&self, format: Format) -> Result<Listing, Error> {
         match format {
             Format::Tokens => self.options.tokens(self.sources),
@@ -106,7 +111,8 @@ impl Program<'_> {
         }
     }
 
-    /// The same, but where each file is a module of its own, they follow one another.
+    /// Returns a listing as [`Self::listing`] does, but accepts several files for Postfix and i386.
+    /// There each file is a separate module, and the listings of the modules are concatenated.
     pub(crate) fn listing_of_all_files(&self, format: Format) -> Result<Listing, Error> {
         let notation = match format {
             Format::Postfix => Notation::Postfix,
@@ -118,17 +124,17 @@ impl Program<'_> {
         Ok(whole)
     }
 
-    /// Of each source, without comments.
+    /// Returns the i386 assembly of each source, without comments.
     pub(crate) fn assemblies_for_yasm(&self) -> Result<Vec<String>, Error> {
         Ok(self.modules_as(Notation::Assembly)?.iter().map(|module| module.text().into()).collect())
     }
 
-    /// The same of the only source.
+    /// Returns the i386 assembly of a program that has a single source, without comments.
     pub(crate) fn assembly_for_yasm(&self) -> Result<String, Error> {
         Ok(self.only_module_as(Notation::Assembly)?.text().into())
     }
 
-    /// The stack code of each source.
+    /// Returns the Postfix code of each source, written in `notation`.
     fn modules_as(&self, notation: Notation) -> Result<Vec<Listing>, Error> {
         self.checked()?;
         self.udf().and_then(|udf| udf.stack_code(notation)).ok_or_else(|| {
@@ -139,7 +145,7 @@ impl Program<'_> {
         })
     }
 
-    /// The stack code of the only source.
+    /// Returns the Postfix code of a program that has a single source, written in `notation`.
     fn only_module_as(&self, notation: Notation) -> Result<Listing, Error> {
         let Ok([only]) = <[Listing; 1]>::try_from(self.modules_as(notation)?) else {
             let reason = "for Postfix and i386, each file is a module; compile one at a time";
@@ -152,7 +158,7 @@ impl Program<'_> {
         if let Ok(CheckedProgram::Udf(program)) = self.checked() { Some(program) } else { None }
     }
 
-    /// The program, if its LLVM text is the listing that the calculator's course has published.
+    /// Returns the calculator program if its LLVM IR must have the form that the course published.
     fn with_published_llvm(&self) -> Option<&calc::Program> {
         let Ok(CheckedProgram::Calc(program)) = self.checked() else { return None };
         let is_optimised = self.options.optimisation == Optimisation::Full;
@@ -186,7 +192,8 @@ impl Program<'_> {
         Ok(ifjcode::emit(&self.module(Goal::Interpreter)?))
     }
 
-    /// With `debug_folder`, which the names of the sources start at, it has debugging information.
+    /// Compiles the program to an object file. If `debug_folder` is given, the object has debug
+    /// information, in which the names of the sources are relative to that folder.
     pub(crate) fn object(&self, debug_folder: Option<&Path>) -> Result<Vec<u8>, Error> {
         let note = self.udf().map(udf::Program::object_note);
         let target = match self.options.cpu {

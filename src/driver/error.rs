@@ -1,8 +1,9 @@
-//! Failures that are not faults of the program.
+//! The error type for failures that are not caused by errors in the compiled program.
 
 use std::{fmt, io};
 
-/// Why a request could not be carried out.
+/// The reason why a request could not be carried out. Errors in the compiled program are reported
+/// as [`Diagnostic`](crate::Diagnostic)s instead.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
@@ -10,7 +11,8 @@ pub enum Error {
     Unsupported(String),
     /// The output could not be written.
     Output(io::Error),
-    /// This machine cannot do it: its processor is unsupported, or memory or a tool is lacking.
+    /// This machine cannot carry out the request, for example because its processor is unsupported,
+    /// memory is exhausted or a required tool is missing.
     Host(String),
 }
 

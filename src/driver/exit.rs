@@ -1,5 +1,5 @@
-//! How a program ended. The JIT says what failed and at which origin, and here that becomes a
-//! report.
+//! The result of running a program. The JIT reports what failed and at which origin, and this
+//! module converts that into a diagnostic.
 
 use super::Error;
 use crate::backend::cranelift::jit::{RunOutcome, Trace};
@@ -10,17 +10,19 @@ use crate::runtime::columns::Problem;
 use crate::runtime::rows::Row;
 use crate::source::{Location, Source, Span};
 
-/// How a program ended.
+/// The result of [running](crate::Program::run) a program.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Exit {
     /// The exit status, as a shell would see it.
     pub status: u8,
-    /// The run-time error that stopped it, if one did.
+    /// The run-time error that stopped the program, if there was one.
     pub fault: Option<Diagnostic>,
-    /// For IFJcode20, how many instructions were executed, labels included.
+    /// The number of instructions that an IFJcode20 program executed, including labels. This is
+    /// `None` for the other languages.
     pub executed_instructions: Option<u64>,
-    /// The row of input that `fault` is about. To its labels, this is the second source.
+    /// The input row that `fault` refers to. The diagnostic's labels refer to it as the second
+    /// source.
     pub(crate) row: Option<Source>,
 }
 
@@ -97,8 +99,9 @@ impl Exit {
     }
 }
 
-/// Names the functions that recur, and points at one of their calls. `tail_call` is the call that
-/// had become a jump, if its count of turns ran out.
+/// Returns the diagnostic for a stack overflow, which names the recursive functions and points at
+/// one of their calls. `tail_call` is set if a recursive call was compiled to a loop, and that loop
+/// reached its iteration limit.
 fn stack_overflow(trace: &Trace, tail_call: Option<Origin>, module: &Module) -> Diagnostic {
     let error = Trap::stack_overflow(module.failure_status).report(None, 0);
     let total = |repeats: &&Vec<(Call, u64)>| repeats.iter().map(|(_, count)| count).sum::<u64>();

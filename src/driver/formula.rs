@@ -12,10 +12,11 @@ use crate::mir::{self, Module, Optimisation};
 use crate::opt::{self, Goal};
 use crate::source::Source;
 
-/// A program in the dialect [`bits`](crate::Language::Bits), as machine code that computes in `T`.
+/// A [`bits`](crate::Language::Bits) program, compiled to machine code that computes in the integer
+/// type `T`.
 ///
-/// Its result is its last expression, before which it may have statements. Any number of threads
-/// can call it at once. Dropping it frees the code.
+/// The result of a formula is the value of its last expression, which other statements may precede.
+/// Any number of threads can call a formula at once. Dropping it frees its machine code.
 ///
 /// ```
 /// use advcalc::{CallError, Formula};
@@ -32,7 +33,9 @@ pub struct Formula<T> {
 }
 
 impl<T: Integer> Formula<T> {
-    /// Any name that `text` reads without assigning it must be one of `inputs`.
+    /// Compiles `text` as a formula whose inputs have the names in `inputs`.
+    ///
+    /// Every name that `text` reads without assigning it must be one of `inputs`.
     pub fn compile(text: &str, inputs: &[&str]) -> Result<Self, FormulaError> {
         let names: Vec<String> = inputs.iter().map(|&name| name.into()).collect();
         calculator::check_input_names(&names).map_err(FormulaError::Other)?;
@@ -49,7 +52,8 @@ impl<T: Integer> Formula<T> {
         Ok(Self { code, input_count: names.len(), integer: PhantomData })
     }
 
-    /// Takes the values of the inputs, in the order in which they were named.
+    /// Evaluates the formula. `inputs` must contain one value for each name that was passed to
+    /// [`compile`](Self::compile), in the same order.
     #[inline]
     pub fn call(&self, inputs: &[T]) -> Result<T, CallError> {
         if inputs.len() != self.input_count {
@@ -68,7 +72,8 @@ impl<T: Integer> fmt::Debug for Formula<T> {
     }
 }
 
-/// It will be called many times, so it is always optimised.
+/// Compiles a formula's module to machine code. The module is always optimised, because the code
+/// will be called many times.
 pub(super) fn callable(mut module: Module) -> Result<Callable, Error> {
     debug_assert_eq!(mir::verify(&module), Ok(()));
     opt::optimise(&mut module, Goal::Machine);
@@ -85,7 +90,7 @@ pub(super) fn callable(mut module: Module) -> Result<Callable, Error> {
 pub trait Integer: Copy + Into<i128> + sealed::Sealed {}
 
 mod sealed {
-    /// No other crate can name this, so none can add a type.
+    /// A supertrait that other crates cannot name, which stops them from implementing `Integer`.
     pub trait Sealed {
         const TYPE: crate::lang::calc::IntegerType;
 
@@ -110,18 +115,20 @@ macro_rules! integers {
 
 integers!(i8 = I8, i16 = I16, i32 = I32, i64 = I64, u8 = U8, u16 = U16, u32 = U32, u64 = U64);
 
-/// Why a [`Formula`] could not be made. It displays as the full reports.
+/// The reason why a [`Formula`] could not be compiled. Its `Display` output includes the full
+/// diagnostics, with source snippets.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum FormulaError {
     /// The text has errors.
     Faulty {
-        /// The text, which the diagnostics point into.
+        /// The formula's text, which the diagnostics point into.
         source: Source,
         /// The errors, and any warnings.
         diagnostics: Vec<Diagnostic>,
     },
-    /// The names of the inputs are unfit, or this machine cannot make code.
+    /// An input name is invalid or repeated, the text is too large, or machine code cannot be
+    /// generated on this machine.
     Other(Error),
 }
 
@@ -140,7 +147,7 @@ impl fmt::Display for FormulaError {
 
 impl std::error::Error for FormulaError {}
 
-/// Why a call of a [`Formula`] has no result.
+/// The reason why a call of a [`Formula`] failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CallError {
@@ -148,9 +155,9 @@ pub enum CallError {
     ZeroDivisor,
     /// The call had too few or too many values.
     InputCount {
-        /// How many inputs were named.
+        /// The number of inputs that the formula has.
         expected: usize,
-        /// How many values there were.
+        /// The number of values that were passed.
         given: usize,
     },
 }

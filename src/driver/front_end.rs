@@ -1,4 +1,4 @@
-//! The three front ends, and the checked program that each gives.
+//! The three front ends, and the checked program that each one produces.
 
 use super::ifjcode_reader::IfjCodeReader;
 use super::options::{Language, Options};
@@ -26,7 +26,7 @@ pub(super) enum CheckedProgram {
 }
 
 impl CheckedProgram {
-    /// The shared IR, before the optimiser has seen it.
+    /// Lowers the program to MIR, without running the optimiser.
     pub fn lower(&self, sources: &[Source], optimisation: Optimisation) -> Module {
         match self {
             Self::Calc(program) => program.lower(&sources[0], optimisation),
@@ -47,7 +47,8 @@ impl CheckedProgram {
 }
 
 impl Options {
-    /// `None` for IFJcode20, which is loaded by its interpreter and never becomes IR.
+    /// Returns the language's front end, or `None` for IFJcode20, which the interpreter loads
+    /// directly.
     pub(super) fn front_end(&self) -> Option<FrontEnd<'_>> {
         let lints = if self.warnings == Warnings::Allow { Lints::Off } else { self.lints };
         Some(match self.language {

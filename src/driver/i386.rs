@@ -1,4 +1,5 @@
-//! Builds for the course's 32-bit target: yasm assembles, and ld links with a `librts.a`.
+//! Builds programs for the UDF course's 32-bit target: yasm assembles them, and `ld` links them
+//! with a `librts.a`.
 
 use super::toolchain::{AR, BuildFolder, CC, LD, ToolError, YASM};
 use crate::parallel::Cores;
@@ -9,8 +10,9 @@ macro_rules! named_contents {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../rts/", $name)))),*] };
 }
 
-/// They are compiled on demand, so that building advcalc needs no compiler for i386. Each C file is
-/// a member of the archive, and so can be replaced by an object that defines the same names.
+/// The sources of the run-time library. They are compiled on demand, so that building advcalc needs
+/// no compiler for i386. Each C file becomes a separate member of the archive, so an object that
+/// defines the same symbols can replace it.
 const LIBRARY_SOURCES: &[(&str, &str)] = named_contents![
     "rts.h",
     "internal.h",
@@ -33,7 +35,7 @@ const LIBRARY_FLAGS: &[&str] = &[
     "-ffreestanding",
     "-std=c11",
     "-O1",
-    // These two would need a C library or a loader, and many compilers have them on by default.
+    // PIC and the stack protector need a loader or a C library, and are often on by default.
     "-fno-pic",
     "-fno-stack-protector",
     // Reals must round as on the other targets.
@@ -47,11 +49,12 @@ const LIBRARY_FLAGS: &[&str] = &[
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum LibraryMode {
     Ordinary,
-    /// It does harm wherever the course's library may, to test the code that calls it.
+    /// A library for testing compiled code. It makes the hazards of the course's library visible,
+    /// for example by filling new memory with non-zero bytes and overwriting `ebx`.
     WithTraps,
 }
 
-/// Our own `librts.a`.
+/// Builds advcalc's own `librts.a`.
 pub(crate) fn library(mode: LibraryMode) -> Result<Vec<u8>, ToolError> {
     const STEP: &str = "compiling the 32-bit library";
     let folder = BuildFolder::with_tools(&[CC, AR])?;
@@ -68,7 +71,7 @@ pub(crate) fn library(mode: LibraryMode) -> Result<Vec<u8>, ToolError> {
     folder.read(LIBRARY_NAME)
 }
 
-/// Fails unless code can be assembled and linked.
+/// Returns an error unless the assembler and the linker are installed.
 pub(crate) fn check_tools() -> Result<(), ToolError> {
     BuildFolder::with_tools(&[YASM, LD]).map(drop)
 }
@@ -80,7 +83,8 @@ pub(crate) fn object(assembly: &str) -> Result<Vec<u8>, ToolError> {
     folder.read("module.o")
 }
 
-/// Without another library, it is linked with our own.
+/// Assembles `modules` and links them with `objects` and a run-time library. The library is
+/// `other_library` if that is given, and advcalc's own otherwise.
 pub(crate) fn executable(
     modules: &[String],
     mut objects: Vec<Vec<u8>>,

@@ -1,4 +1,5 @@
-//! IFJcode20 for the tools for editing, from what its interpreter knows.
+//! The [`Reader`] for IFJcode20, which the language server and the formatter use. It is built on
+//! the interpreter's lexer and loader.
 
 use rustc_hash::FxHashSet;
 
@@ -18,7 +19,8 @@ impl Reader for IfjCodeReader {
         vm::words(text).iter().map(lexeme).collect()
     }
 
-    /// Labels are resolved after every line has been read, so their faults come last.
+    /// Returns whether the text has no syntax error. Checking the first error is enough: labels are
+    /// resolved after every line has been read, so their errors come last.
     fn parses(&self, text: &[u8]) -> bool {
         let mut diagnostics = Diagnostics::new(Some(1));
         vm::load(text, &mut diagnostics);
@@ -28,7 +30,8 @@ impl Reader for IfjCodeReader {
             .all(|error| error.code() == Code::BadLabelOrDefinition.name())
     }
 
-    /// Only of the labels, since it takes a run to know which frame a variable is in.
+    /// Indexes only the labels, because the frame that contains a variable is known only at run
+    /// time.
     fn index(&self, text: &[u8]) -> Index {
         let mut index = Index::default();
         let mut defined = FxHashSet::default();

@@ -1,4 +1,5 @@
-//! Object files, the runtime, and the system's `cc` that joins them.
+//! Reads the symbols of object files, and links objects with the runtime by running the system's
+//! `cc`.
 
 use std::ops::Range;
 
@@ -11,12 +12,13 @@ use crate::lang::udf::Architecture;
 use crate::lang::udf::interface::{self, Entry, Interface};
 use crate::lang::udf::{ENTRY_NAME, I386_ENTRY_SYMBOL, SYMBOL_PREFIX};
 
-/// Made by `build.rs`.
+/// The runtime as an object file, which `build.rs` compiles.
 pub(crate) static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/advcalc_rt.o"));
 
 const STRIP: &str = "-Wl,--strip-debug";
 
-/// What an object defines and uses. One compiled from C has names, but no types.
+/// Returns the symbols that an object file defines and uses. The symbols of an object that was
+/// compiled from C have names, but no types.
 pub(crate) fn read_interface(
     bytes: &[u8],
     architecture: Architecture,
@@ -33,14 +35,14 @@ fn read_host_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
         .ok()
         .filter(|file| file.kind() == ObjectKind::Relocatable)
         .ok_or(NOT_AN_OBJECT)?;
-    // Our own objects describe their symbols, with types.
+    // Objects written by advcalc have a section that describes their symbols, with types.
     let section = file
         .section_by_name(interface::SECTION)
         .map(|section| section.data().map_err(|_| NOT_AN_OBJECT));
     let mut interface = Interface::decode(section.transpose()?.unwrap_or_default())?;
     let described: rustc_hash::FxHashSet<String> =
         interface.entries.iter().map(|entry| entry.name.clone()).collect();
-    // The symbol table adds what came from C, which may have been joined to ours by `ld -r`.
+    // The symbol table adds the symbols from C code, which `ld -r` may have merged into the object.
     for symbol in file.symbols().filter(|symbol| symbol.is_global()) {
         let name = symbol.name().unwrap_or_default();
         interface.has_main |= name == "main" && !symbol.is_undefined();
@@ -53,8 +55,8 @@ fn read_host_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     Ok(interface)
 }
 
-/// Only the definitions. Another compiler's object may use any name of the library, so whether
-/// those are there is left to `ld`.
+/// Returns only the symbols that an i386 object defines. Another compiler's object may use any
+/// symbol of the library, so undefined symbols are left for `ld` to check.
 fn read_i386_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     let file = ElfFile32::<object::Endianness>::parse(bytes)
         .ok()
@@ -64,7 +66,7 @@ fn read_i386_interface(bytes: &[u8]) -> Result<Interface, &'static str> {
     for symbol in file.symbols().filter(|symbol| symbol.is_global() && !symbol.is_undefined()) {
         let name = match symbol.name().unwrap_or_default() {
             I386_ENTRY_SYMBOL => ENTRY_NAME,
-            // No UDF name starts so, and C's compilers put such helpers into every object.
+            // No UDF name starts with `_`, and C compilers put such helpers into every object.
             helper if helper.starts_with('_') => continue,
             name => name,
         };
@@ -84,7 +86,7 @@ fn untyped_entry<'data>(name: &str, symbol: &impl ObjectSymbol<'data>) -> Entry 
 }
 
 pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {
-    // The runtime's own debugging information is large, and of use only beside the program's.
+    // The runtime's debug information is large, and is useful only if the program has some too.
     let has_any = |object: &Vec<u8>| {
         ElfFile64::<object::Endianness>::parse(&object[..])
             .is_ok_and(|file| file.has_debug_symbols())
@@ -99,8 +101,9 @@ pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {
     Ok(linked)
 }
 
-/// Where the symbol table names C's `main`, if the program has a `main` of its own. With both
-/// names, `break main` would stop first in the one that has no source.
+/// Returns the byte range of the name field in the symbol table entry of C's `main`, if the program
+/// also has its own `main`. The caller clears the field, because otherwise a debugger's
+/// `break main` would stop first in the function that has no source.
 fn name_of_second_main(executable: &[u8]) -> Option<Range<usize>> {
     let file = ElfFile64::<object::Endianness>::parse(executable).ok()?;
     file.symbol_by_name("local.main")?;
@@ -111,7 +114,7 @@ fn name_of_second_main(executable: &[u8]) -> Option<Range<usize>> {
     Some(start..start + size_of::<u32>())
 }
 
-/// The runtime as a shared library, for `lli`.
+/// Links the runtime as a shared library, for `lli`.
 pub(crate) fn shared_runtime() -> Result<Vec<u8>, ToolError> {
     link(&[], &["-shared", STRIP])
 }

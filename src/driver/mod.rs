@@ -1,4 +1,5 @@
-//! Joins the stages. This is the library's whole public face, so it is kept small.
+//! The driver, which connects the stages of the compiler. It defines most of the library's public
+//! API, which is deliberately small.
 
 mod calculator;
 mod comparison;
@@ -37,17 +38,18 @@ use crate::source::Source;
 use crate::{backend, mir, vm};
 use front_end::{CheckedProgram, FrontEnd};
 
-/// What came of compiling: diagnostics, and a program if there is one to run.
+/// The result of [`compile`]: the diagnostics, and the program if there is one that can be run.
 pub struct Compilation<'s> {
     diagnostics: Vec<Diagnostic>,
     pub(crate) omitted_errors: usize,
     pub(crate) omitted_warnings: usize,
-    /// Of a calculator program.
+    /// The numbers of the invalid lines, if the source is a calculator program.
     pub(crate) invalid_lines: Vec<u32>,
     program: Option<Program<'s>>,
 }
 
-/// A checked program.
+/// A program that has been parsed and checked. You can [run](Self::run) it or [write it
+/// out](Self::emit).
 pub struct Program<'s> {
     sources: &'s [Source],
     options: Box<Options>,
@@ -57,13 +59,16 @@ pub struct Program<'s> {
 
 enum Content {
     Checked(CheckedProgram),
-    /// IFJcode20, ready for its interpreter.
+    /// An IFJcode20 program, loaded for the interpreter.
     Loaded(vm::Program),
 }
 
-/// Parses and checks a program. Only UDF may have more than one source.
+/// Parses and checks a program. A UDF program may have several sources. A program in any other
+/// language has exactly one.
 ///
-/// Faults in the program are no `Err`: they are the [diagnostics](Compilation::diagnostics).
+/// Errors in the program do not cause an `Err`: they are returned as
+/// [diagnostics](Compilation::diagnostics). An `Err` means that the request itself is invalid, for
+/// example because it has the wrong number of sources.
 pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilation<'s>, Error> {
     let language = options.language;
     let front_end = options.front_end();
@@ -93,7 +98,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         None => vm::load(sources[0].text(), &mut diagnostics).map(Content::Loaded),
     };
 
-    // Reports on the bytes of an executable or a picture would only bury what is wrong.
+    // Syntax errors in the bytes of an executable or an image would only hide the real problem.
     if diagnostics.has_errors()
         && let Some(binary) = sources.iter().find(|source| source.looks_binary())
     {
@@ -129,26 +134,26 @@ impl<'s> Compilation<'s> {
         matches!(&self.diagnostics[..], [only] if only.code() == Code::BinaryFile.name())
     }
 
-    /// The errors and warnings, up to [`Options::max_reports`].
+    /// Returns the errors and warnings, up to the limit set by [`Options::max_reports`].
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// For a caller who knows the cause of the errors better than their own help does.
+    /// Replaces the help of every error, for a caller that knows their likely cause.
     pub(crate) fn advise_on_errors(&mut self, help: &str) {
         for error in self.diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
             *error = error.clone().help(help);
         }
     }
 
-    /// For a caller who knows that all the errors have this one cause.
+    /// Replaces all the diagnostics with one that describes their common cause.
     pub(crate) fn replace_diagnostics(&mut self, cause: Diagnostic) {
         self.diagnostics = vec![cause];
         self.omitted_errors = 0;
         self.omitted_warnings = 0;
     }
 
-    /// The exit status of `advcalc check`: 0 if there is no error.
+    /// Returns the exit status that `advcalc check` would have, which is 0 if there is no error.
     pub fn status(&self) -> u8 {
         self.diagnostics
             .iter()
@@ -156,7 +161,8 @@ impl<'s> Compilation<'s> {
             .map_or(0, Diagnostic::exit_status)
     }
 
-    /// The program, unless it is faulty. An AdvCalc program with faulty lines can still be run.
+    /// Returns the program, or `None` if it has errors. AdvCalc is an exception: an AdvCalc program
+    /// with invalid lines is still returned, and can be run.
     pub fn program(&self) -> Option<&Program<'s>> {
         self.program.as_ref()
     }
@@ -174,7 +180,7 @@ impl Program<'_> {
         Ok(self.checked()?.lower(self.sources, self.options.optimisation))
     }
 
-    /// The shared IR, optimised if that was asked for.
+    /// Returns the program's MIR, optimised if the options ask for that.
     fn module(&self, goal: Goal) -> Result<mir::Module, Error> {
         Ok(self.settings().optimised(self.lowered()?, goal))
     }
@@ -192,7 +198,8 @@ impl Program<'_> {
     }
 }
 
-/// All that the stages behind the front end need. Unlike a [`Program`], threads can share it.
+/// The settings that the optimiser and the back ends need. Unlike a [`Program`], they can be shared
+/// between threads.
 #[derive(Clone, Copy)]
 struct BackendSettings<'a> {
     sources: &'a [Source],

@@ -1,4 +1,4 @@
-//! What to compile, and how.
+//! The source languages and the compiler's options.
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -16,22 +16,24 @@ use crate::runtime::style::Base;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
-    /// The 32-bit calculator, with division.
+    /// AdvCalc++, a calculator language with 32-bit integers and division.
     AdvCalcPlusPlus,
-    /// The 64-bit calculator, with comments.
+    /// AdvCalc, a calculator language with 64-bit integers and comments.
     AdvCalc,
-    /// A subset of Go.
+    /// IFJ20, a subset of Go.
     Ifj20,
-    /// A C-like language with tensors.
+    /// UDF, a C-like language with tensors.
     Udf,
-    /// The instruction set that IFJ20's course compiles to.
+    /// IFJcode20, the target language of the IFJ20 course. It is interpreted, not compiled.
     IfjCode20,
-    /// AdvCalc++ in the notation of programmers, at any [`IntegerType`].
+    /// `bits`, a calculator for programmers: AdvCalc++ with the operators and literals of common
+    /// programming languages, computing in any [`IntegerType`].
     Bits,
 }
 
 impl Language {
-    /// By the extension, in any letter case. An unknown one means AdvCalc++.
+    /// Returns the language that the extension of `path` indicates, ignoring letter case. Returns
+    /// AdvCalc++ if the extension is unknown or missing.
     pub fn of_path(path: impl AsRef<Path>) -> Self {
         Self::of_known_extension(path.as_ref()).unwrap_or(Language::AdvCalcPlusPlus)
     }
@@ -61,13 +63,13 @@ impl std::fmt::Display for Language {
     }
 }
 
-/// The processors that an [object file](crate::Format::Object) is for.
+/// The processors on which an [object file](crate::Format::Object) must be able to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cpu {
-    /// Any of x86-64-v2, or of plain AArch64.
+    /// Any processor that supports x86-64-v2 or, on ARM, the base AArch64 instruction set.
     Baseline,
-    /// Those that have all the features of this one.
+    /// Any processor that has all the features of the one on which the compiler is running.
     Native,
 }
 
@@ -76,24 +78,30 @@ pub enum Cpu {
 pub struct Options {
     /// The language of the sources.
     pub language: Language,
-    /// [`Optimisation::Full`] by default.
+    /// The optimisation level. The default is [`Optimisation::Full`].
     pub optimisation: Optimisation,
-    /// [`Cpu::Baseline`] by default. Running a program always uses all that this processor has.
+    /// The processors that an object file targets. The default is [`Cpu::Baseline`].
+    /// [`Program::run`](crate::Program::run) ignores this option, and uses all the features of the
+    /// current processor.
     pub cpu: Cpu,
-    /// [`Architecture::Host`] by default. [`Format::Postfix`](crate::Format::Postfix) and
-    /// [`Format::I386`](crate::Format::I386) need the other.
+    /// The architecture that a UDF program is checked for. The default is [`Architecture::Host`].
+    /// [`Format::Postfix`](crate::Format::Postfix) and [`Format::I386`](crate::Format::I386)
+    /// require [`Architecture::I386`].
     pub architecture: Architecture,
-    /// At most this many diagnostics are kept, errors before warnings. By default all are.
+    /// The maximum number of diagnostics to keep. Errors have priority over warnings. The default,
+    /// `None`, keeps all diagnostics.
     pub max_reports: Option<NonZeroUsize>,
-    /// [`Warnings::Warn`] by default.
+    /// How warnings are treated. The default is [`Warnings::Warn`].
     pub warnings: Warnings,
-    /// For [`Language::Bits`]; [`IntegerType::I64`] by default.
+    /// The type in which a [`Language::Bits`] program computes. The default is
+    /// [`IntegerType::I64`].
     pub integer_type: IntegerType,
-    /// How a calculator program prints its values.
+    /// The number base in which a calculator program prints its values.
     pub(crate) base: Base,
-    /// A `bits` program with these runs once for each row of its input.
+    /// The names of a `bits` program's inputs. If there are any, the program runs once for each row
+    /// of its standard input.
     pub(crate) inputs: Vec<String>,
-    /// Those of IFJ20 that a program may use.
+    /// The IFJ20 extensions that a program may use.
     pub(crate) extensions: Extensions,
     pub(crate) lints: Lints,
     pub(crate) unit: Unit,
@@ -102,7 +110,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// The default settings for a language.
+    /// Returns the default options for `language`.
     pub fn new(language: Language) -> Self {
         Self {
             language,

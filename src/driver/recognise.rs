@@ -1,4 +1,4 @@
-//! What a source's text says about its language.
+//! Detects the language of a source from its text.
 
 use super::Language;
 use crate::diagnostics::{Code, Diagnostic};
@@ -7,25 +7,26 @@ use crate::lang::udf::Udf;
 use crate::source::{Source, Span};
 use crate::vm;
 
-/// A program gives itself away long before this.
+/// The number of bytes that are examined. A program's language is clear well before this limit.
 const INSPECTED_BYTES: usize = 256 << 10;
 
-/// Finds the first stretch of a text that marks it as written in one language.
+/// A function that finds the first span of a text that is characteristic of one language.
 type Detector = fn(&[u8]) -> Option<Span>;
 
-/// Each with its flag and its extension.
+/// The detectable languages, each with its `--lang` value, file extension and detector.
 const CANDIDATES: [(Language, &str, &str, Detector); 3] = [
     (Language::Ifj20, "ifj20", "go", Ifj20::detect_language),
     (Language::Udf, "udf", "udf", Udf::detect_language),
     (Language::IfjCode20, "ifjcode20", "ifjcode", vm::detect_language),
 ];
 
-/// The language of a text that has no other name for one.
+/// Returns the language to assume when neither an option nor a file extension selects one.
 pub(crate) fn default_language(text: &[u8]) -> Language {
     if vm::has_header(text) { Language::IfjCode20 } else { Language::AdvCalcPlusPlus }
 }
 
-/// For a source that failed as AdvCalc++, the one report that helps if it is in another language.
+/// Returns a diagnostic if `source`, which failed to compile as AdvCalc++, appears to be written in
+/// another language.
 pub(crate) fn other_language(source: &Source) -> Option<Diagnostic> {
     let start = &source.text()[..source.text().len().min(INSPECTED_BYTES)];
     let (evidence, (language, flag, extension, _)) =

@@ -16,32 +16,38 @@ use crate::parallel::Cores;
 use crate::runtime::hosted::Host;
 use crate::vm;
 
-/// Enough that the cores seldom wait for one another, or for the running of the code.
+/// The number of partitions that are compiled in parallel before any of them runs. It is large
+/// enough that the cores seldom wait for one another, or for the compiled code to run.
 const PARTITIONS_PER_BATCH: usize = 8;
 
-/// What a running program is connected to.
+/// The streams, arguments and settings with which [`Program::run`] runs a program.
 pub struct Environment<'a> {
     input: &'a mut dyn Read,
     output: &'a mut dyn Write,
-    /// What a UDF program gets from `argv(1)` on. A NUL byte in one is an error.
+    /// The command-line arguments of a UDF program, starting with `argv(1)`. The run fails if an
+    /// argument contains a NUL byte.
     pub arguments: Vec<OsString>,
-    /// Passes output on at each line end, as a terminal needs, and not only when the buffer is full.
+    /// Whether to flush the output after each line, as a terminal needs. By default the output is
+    /// buffered.
     pub flush_each_line: bool,
-    /// Where IFJcode20's `DPRINT`, `BREAK` and trace go. By default they are dropped.
+    /// The stream for IFJcode20's `DPRINT` and `BREAK`, and for the trace. By default that output
+    /// is discarded.
     pub debug_output: Option<&'a mut dyn Write>,
-    /// Writes each IFJcode20 instruction to `debug_output` as it runs.
+    /// Whether to write each IFJcode20 instruction to `debug_output` as it runs.
     pub trace: bool,
-    /// Wraps IFJcode20's ints at 32 bits, as the course's interpreter does, instead of at 64.
+    /// Whether IFJcode20's integers wrap at 32 bits, as in the course's interpreter. By default
+    /// they wrap at 64 bits.
     pub has_32_bit_ints: bool,
-    /// `input` and `output` are the descriptors 0 and 1, with no buffer in between.
+    /// Whether `input` and `output` are the file descriptors 0 and 1, with no buffer in between.
     pub(crate) has_standard_streams: bool,
 }
 
 impl<'a> Environment<'a> {
-    /// The program's standard input and output.
+    /// Creates an environment in which `input` and `output` are the program's standard input and
+    /// standard output.
     ///
-    /// While `input` fails with [`ErrorKind::WouldBlock`], the program waits. Any other lasting
-    /// failure is the end of its input.
+    /// While `input` returns [`ErrorKind::WouldBlock`], the program waits. It treats any other
+    /// persistent read error as the end of its input.
     pub fn new(input: &'a mut dyn Read, output: &'a mut dyn Write) -> Self {
         Self {
             input,
@@ -57,17 +63,21 @@ impl<'a> Environment<'a> {
 }
 
 impl Program<'_> {
-    /// Compiles the program to machine code and runs it on this thread; IFJcode20 is interpreted.
+    /// Compiles the program to machine code and runs it on the current thread. An IFJcode20 program
+    /// is interpreted instead. A run-time error is returned in [`Exit::fault`].
     ///
-    /// The streams are called on the caller's own stack, while the program is suspended. They may
-    /// panic, which ends the program and reaches the caller, or run another program. Compiled
-    /// programs take turns: each runs until it ends or needs a stream.
+    /// The streams' methods are called on the caller's own stack, while the program is suspended.
+    /// They may run another program. They may also panic, which ends the program and propagates to
+    /// the caller. Only one compiled program runs at a time in a process: each runs until it ends
+    /// or needs a stream.
     ///
-    /// While a program runs, advcalc handles `SIGSEGV` and `SIGBUS`, and passes those of other
-    /// threads on to the earlier handler. As on any thread, a handler of another signal that lacks
-    /// `SA_ONSTACK` runs on the stack that it interrupts.
+    /// While a program runs, advcalc handles `SIGSEGV` and `SIGBUS`. If another thread raises one
+    /// of these signals, advcalc forwards it to the handler that was installed before. As on any
+    /// thread, a handler for another signal runs on the stack that it interrupts, unless it was
+    /// installed with `SA_ONSTACK`.
     ///
-    /// This is no sandbox. A UDF program's pointers are unchecked, and can damage the caller.
+    /// The program is not sandboxed. A UDF program's pointers are unchecked, so it can corrupt the
+    /// caller's memory.
     pub fn run(&self, environment: Environment) -> Result<Exit, Error> {
         let Environment {
             input,
@@ -113,7 +123,7 @@ impl Program<'_> {
         run(&mut loaded, &module)
     }
 
-    /// The program's `argv`, which starts with its name.
+    /// Returns the program's `argv`, which starts with the name of its first source.
     fn c_arguments(&self, arguments: Vec<OsString>) -> Result<Vec<CString>, Error> {
         if !matches!(self.checked()?, CheckedProgram::Udf(_)) {
             return Ok(Vec::new());
@@ -128,7 +138,9 @@ impl Program<'_> {
 }
 
 impl BackendSettings<'_> {
-    /// Compiles a batch on all cores, runs it on this thread, and frees it.
+    /// Runs a long calculator program that has been split into partitions. Each batch of partitions
+    /// is compiled on all cores, and then each partition is run on this thread and freed. The
+    /// values of the global variables are copied by name from one partition to the next.
     fn run_partitions(
         self,
         partitions: Vec<Partition>,
@@ -141,7 +153,7 @@ impl BackendSettings<'_> {
             let batch = partitions.by_ref().take(PARTITIONS_PER_BATCH).collect();
             let load = |partition: Partition| {
                 let (loaded, mut module) = self.load(partition())?;
-                // Reports need only the tables, and the IR is the larger part.
+                // Run-time errors need only the module's tables, so the much larger IR is freed.
                 module.functions.values_mut().for_each(|function| {
                     *function = Function::new("", Linkage::Imported, Signature::default())
                 });
@@ -182,7 +194,8 @@ impl BackendSettings<'_> {
     }
 }
 
-/// Waits while a reader has nothing yet, which the program would take for the end of its input.
+/// A reader that retries on `WouldBlock`, which the program would otherwise treat as the end of its
+/// input.
 struct BlockingReader<'a>(&'a mut dyn Read);
 
 impl Read for BlockingReader<'_> {

@@ -1,4 +1,4 @@
-//! What a front end can show of a text, whether or not that is a sound program.
+//! The tokens and the syntax tree of a text, which are available even if the program is invalid.
 
 use super::front_end::FrontEnd;
 use super::{Error, Options};
@@ -16,7 +16,7 @@ impl Options {
         Ok(self.reader().lexemes(source.text()))
     }
 
-    /// One token a line, as the parser gets them.
+    /// Returns a listing of the tokens that the parser receives, one on each line.
     pub(crate) fn tokens(&self, sources: &[Source]) -> Result<Listing, Error> {
         let mut listing =
             Listing::new(Annotation { quote_prefix: Some("; "), margin: Margin::Spans });
@@ -25,7 +25,8 @@ impl Options {
         for (file, source) in sources.iter().enumerate() {
             for Lexeme { kind, span, .. } in self.lexemes(source)? {
                 let Some(kind) = kind else { continue };
-                // A function's node leaves out `func` or `public`, so its whole first line counts.
+                // A function's span excludes `func` or `public`, so every token on its first line
+                // is counted as part of the function.
                 let is_over = |&(_, place): &(_, Location)| {
                     (place.file, place.span.end) <= (file, span.start)
                 };
@@ -43,7 +44,8 @@ impl Options {
         Ok(listing)
     }
 
-    /// As much of the syntax tree as parses. The text is parsed again, since few runs need this.
+    /// Returns the syntax tree of the parts of the text that parse. The text is parsed again here,
+    /// because few runs need this tree.
     pub(crate) fn syntax_tree(&self, sources: &[Source]) -> Result<Tree, Error> {
         let front_end = self.front_end().ok_or_else(Error::only_interpreted)?;
         let mut writer = TreeWriter::default();

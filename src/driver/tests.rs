@@ -1,4 +1,4 @@
-//! What is printed of the IR must be true of all that the front ends and the passes make.
+//! Checks that the MIR listings and the pass histories are accurate for every test program.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -9,7 +9,8 @@ use crate::mir::{self, Optimisation};
 use crate::opt::History;
 use crate::source::Source;
 
-/// Gives the number of test programs that it has seen. A file that is no program by itself is left out.
+/// Calls `check` on each test and benchmark program, and returns how many there were. Files that do
+/// not compile on their own are skipped.
 fn for_each_test_program(
     optimisation: Optimisation,
     mut check: impl FnMut(&Path, &Program),
@@ -62,7 +63,7 @@ fn each_pass_history_ends_with_the_compiled_function() {
             passes.extend(steps.iter().map(|(pass, _)| pass.name));
         }
     });
-    // A pass that ran without a note would have its change put down to the next one.
+    // If a pass did not record its step, its changes would be attributed to the next pass.
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/opt/passes")).unwrap();
     for file in files.map(|file| file.unwrap().path()) {
         let name = file.file_stem().unwrap().to_str().unwrap();

@@ -38,16 +38,18 @@ pub(crate) fn find_on_path(command: impl AsRef<Path>) -> Option<PathBuf> {
     env::split_paths(&folders).map(|folder| folder.join(&command)).find(|path| is_executable(path))
 }
 
-/// A temporary folder to run tools in. They see only file names of our choosing, so no name of the
-/// user's can be taken for an option.
+/// A temporary folder in which tools are run. The tools see only file names that advcalc chooses,
+/// so they cannot mistake the name of a user's file for an option.
 pub(super) struct BuildFolder {
     folder: TempDir,
-    /// It comes last so that it is dropped last.
+    /// The guard that removes the folder on a signal. It is the last field so that it is dropped
+    /// last.
     _signals: SignalGuard,
 }
 
 impl BuildFolder {
-    /// Names all the missing tools at once, so that one round of installing is enough.
+    /// Creates the folder after checking that `tools` are installed. The error names all the
+    /// missing tools, so that the user can install them in one step.
     pub fn with_tools(tools: &[Tool]) -> Result<Self, ToolError> {
         let missing: Vec<_> = (tools.iter().filter(|tool| find_on_path(tool.command).is_none()))
             .map(|Tool { command, role, package }| {
@@ -70,7 +72,7 @@ impl BuildFolder {
             .map_err(|error| failed("write a temporary file", error))
     }
 
-    /// Writes the objects for a linker, and gives their names.
+    /// Writes the objects to files for a linker, and returns the file names.
     pub fn write_objects<'a>(
         &self,
         objects: impl Iterator<Item = &'a [u8]>,
@@ -87,7 +89,7 @@ impl BuildFolder {
             .map_err(|error| failed("read a temporary file", error))
     }
 
-    /// `step` is what to call the work if the tool refuses it.
+    /// Runs `tool` in the folder. `step` names the work in the error message if the tool fails.
     pub fn run(
         &self,
         step: &'static str,

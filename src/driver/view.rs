@@ -1,4 +1,5 @@
-//! One stage of a program, before it becomes text.
+//! The output of one compiler stage, in a form that can be restricted to one function before it is
+//! printed.
 
 use similar::TextDiff;
 
@@ -23,11 +24,11 @@ impl View {
         }
     }
 
-    /// Keeps the function that the source, or the code, calls `name`.
+    /// Keeps only the function whose name is `name`, either in the source or in the generated code.
     pub fn only(self, name: &str, options: &Options, sources: &[Source]) -> Result<Self, Error> {
         let functions = self.functions();
         let is_there = |name: &str| functions.iter().any(|function| function.is_called(name));
-        // An entry that is small enough lives on in the function that starts it.
+        // A small entry function is inlined into the `start.` function that calls it.
         let Some(name) =
             [name.to_owned(), format!("start.{name}")].into_iter().find(|name| is_there(name))
         else {
@@ -60,12 +61,13 @@ impl View {
     }
 }
 
-/// Each pass that changed the function, as a unified diff.
+/// Returns a unified diff for each pass that changed the function.
 fn diffs(history: &History, sources: &[Source]) -> String {
     let function = &history.function.in_code;
     let mut text = String::new();
     for (Pass { name, summary }, before, after) in history.changes() {
-        // Quoted lines would come and go with the code under them.
+        // Quoted source lines would appear and disappear with their code and clutter the diff, so
+        // only line numbers are shown.
         let [before, after] = [before, after]
             .map(|listing| listing.annotated_with(Annotation::LINE_NUMBERS, sources));
         text += &format!("; {name}: {summary}\n");
