@@ -1,4 +1,4 @@
-//! What is built on the driver. None of it touches a file or a terminal.
+//! The tools that are built on the driver. None of them accesses a file or a terminal.
 
 pub(crate) mod equiv;
 pub(crate) mod explore;

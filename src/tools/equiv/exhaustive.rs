@@ -7,12 +7,14 @@ use super::{Decision, Progress};
 use crate::driver::Comparison;
 use crate::parallel::Cores;
 
-/// One call of the compiled loop tries the inputs that differ only in so many low bits.
+/// The size of a block: one call of the compiled loop tries all the values of this many low bits.
 const BLOCK_BITS: u32 = 16;
-/// The cores meet after each round. Rounds grow until they take this long.
+/// The target duration of a round. The cores synchronise after each round, and rounds double in
+/// size until they take this long.
 const ROUND_TIME: Duration = Duration::from_millis(40);
 
-/// A counterexample is the one with the lowest index, however the work was shared out.
+/// Tries every input. Returns the counterexample with the lowest index if there is any, so the
+/// result does not depend on how the work is divided between the cores.
 pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Decision {
     let integer = comparison.integer;
     let bits = comparison.names.len() as u32 * integer.width();
@@ -31,6 +33,8 @@ pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> De
             cores.map(starts, |first| (first, comparison.search(first, block_size)))
         {
             if summary.has_difference {
+                // The compiled loop does not say which input differs, so the block is searched
+                // again.
                 let mut trials = Trials::new(comparison, progress);
                 let found = (0..block_size)
                     .find_map(|offset| trials.try_inputs(&comparison.inputs_at(first + offset)));

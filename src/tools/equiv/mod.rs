@@ -1,4 +1,6 @@
-//! Whether two expressions agree for every value of their inputs. Only trying them all says yes.
+//! Decides whether two expressions are equal for all values of their inputs, for `advcalc equiv`.
+//! Only an exhaustive search proves equality. If there are too many inputs for that, sampling may
+//! still find a counterexample.
 
 mod exhaustive;
 mod samples;
@@ -7,7 +9,8 @@ use crate::diagnostics::Diagnostics;
 use crate::driver::Comparison;
 use crate::{Error, IntegerType, Source};
 
-/// Before a full search, so many boundary values give a plain counterexample at once, if they can.
+/// The number of combinations of boundary values that are tried before an exhaustive search. They
+/// often find a simple counterexample immediately.
 const EARLY_COMBINATIONS: u64 = 1 << 14;
 const COMBINATIONS: u64 = 1 << 20;
 const RANDOM_INPUTS: u64 = 1 << 22;
@@ -17,13 +20,14 @@ pub(crate) enum Verdict {
     Undecided {
         tried: u64,
         meeting_condition: u64,
-        /// What a full search found in a narrower type.
+        /// The result of an exhaustive search in a narrower integer type.
         narrower: Option<(IntegerType, Decision)>,
     },
 }
 
 pub(crate) enum Decision {
-    /// Every input was tried, and so many meet the condition. That may be none.
+    /// The expressions are equal for every input that meets the condition. `inputs` is the number
+    /// of those inputs, and may be 0.
     Equal {
         inputs: u128,
     },
@@ -32,7 +36,7 @@ pub(crate) enum Decision {
 
 pub(crate) struct Counterexample {
     pub inputs: Vec<i64>,
-    /// `None` stands for a zero divisor.
+    /// The value of each expression, or `None` if it divides by zero.
     pub results: [Option<i64>; 2],
 }
 
@@ -42,14 +46,14 @@ pub(crate) enum Progress {
     },
     TryingAll {
         integer: IntegerType,
-        /// Of all the inputs together.
+        /// The total width of all the inputs.
         bits: u32,
         fraction: f64,
     },
 }
 
-/// `comparison` was compiled from `sources`. Inputs of up to `max_bits` in all, which is at most
-/// 64, are all tried.
+/// Compares the two expressions of `comparison`, which was compiled from `sources`. The search is
+/// exhaustive if the inputs have at most `max_bits` bits in total. `max_bits` must not exceed 64.
 pub(crate) fn decide(
     comparison: &Comparison,
     sources: &[Source],
@@ -67,7 +71,7 @@ pub(crate) fn decide(
         return Ok(Verdict::Decided(Decision::Differ(found)));
     }
 
-    // The same expressions in fewer bits prove nothing here, but they are good evidence.
+    // Equality in a narrower type proves nothing about this type, but it is good evidence.
     let has_same_sign = |other: &IntegerType| other.is_signed() == comparison.integer.is_signed();
     let widest =
         IntegerType::ALL.into_iter().filter(has_same_sign).rfind(|&other| can_try_all(other));
@@ -76,7 +80,7 @@ pub(crate) fn decide(
         && let Some(narrow) = Comparison::compile(sources, integer, &mut Diagnostics::new(Some(0)))?
     {
         let decision = try_all(&narrow, progress);
-        // A counterexample there may well be one here.
+        // A counterexample in the narrower type is often one in the original type too.
         if let Decision::Differ(Counterexample { inputs, .. }) = &decision {
             let numbers = Vec::from_iter(inputs.iter().map(|&input| integer.number(input) as i64));
             if let Some(found) = trials.try_inputs(&numbers) {

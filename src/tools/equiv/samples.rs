@@ -1,18 +1,19 @@
-//! Tries the inputs at which expressions tend to differ. They are the same on every run.
+//! Tries boundary values and pseudo-random inputs, at which expressions are likely to differ. The
+//! inputs are the same on every run.
 
 use rustc_hash::FxHashSet;
 
 use super::{Counterexample, Progress};
 use crate::driver::Comparison;
 
-/// So many boundary values are 0, 1, -1, 2, 3, -2 and -3.
+/// The number of simplest boundary values, which are 0, 1, -1, 2, 3, -2 and -3.
 const SIMPLEST_COUNT: u64 = 7;
 const TRIALS_PER_UPDATE: u64 = 1 << 12;
 
 pub(super) struct Trials<'a> {
     comparison: &'a Comparison,
     progress: &'a dyn Fn(Progress),
-    /// The plainest come first.
+    /// The boundary values, simplest first.
     boundaries: Vec<i64>,
     pub tried: u64,
     pub meeting_condition: u64,
@@ -43,8 +44,9 @@ impl<'a> Trials<'a> {
         (results[0] != results[1]).then(|| Counterexample { inputs: inputs.into(), results })
     }
 
-    /// Every combination of as many boundary values as give at most `limit`. Those of the plainest
-    /// few come first, since they make the clearest counterexamples.
+    /// Tries every combination of the first boundary values, using as many values as possible
+    /// without exceeding `limit` combinations. Combinations of the simplest values come first,
+    /// because they make the clearest counterexamples.
     pub fn boundaries(&mut self, limit: u64) -> Option<Counterexample> {
         let mut inputs = vec![0i64; self.comparison.names.len()];
         let exponent = inputs.len() as u32;
@@ -76,7 +78,8 @@ impl<'a> Trials<'a> {
         for _ in 0..count {
             for index in 0..inputs.len() {
                 let bits = integer.wrap(random.i64(..));
-                // Evenly spread numbers alone would nearly all be huge, and never be related.
+                // Uniformly distributed numbers would nearly all be huge and unrelated to each
+                // other, so boundary, small, sparse and nearly equal values are mixed in.
                 inputs[index] = integer.wrap(match random.u8(..8) {
                     0 => self.boundaries[random.u32(..self.boundaries.len() as u32) as usize],
                     1 | 2 => bits >> random.u32(..integer.width()),
@@ -94,8 +97,8 @@ impl<'a> Trials<'a> {
     }
 }
 
-/// Small numbers, the ends of the type, the expressions' own literals and the powers of two, each
-/// with its neighbours.
+/// Returns small numbers, the limits of the type, the expressions' literals, the powers of two and
+/// some bit patterns, each with its neighbours, its negation and its complement.
 fn boundary_values(comparison: &Comparison) -> Vec<i64> {
     let integer = comparison.integer;
     let top_bit = 1 << (integer.width() - 1);

@@ -1,5 +1,5 @@
-//! The languages whose lines stay as they are: the calculators, whose output names lines by their
-//! numbers, and IFJcode20.
+//! The layout of the languages whose line breaks are kept: IFJcode20, and the calculators, whose
+//! output refers to lines by number.
 
 use super::page::{LayoutStyle, Page, Spacing};
 use super::spacing::{QuestionMark, Spacer};
@@ -17,7 +17,7 @@ pub(super) fn calculator(page: &mut Page) {
     }
 }
 
-/// The header and the labels stand at the margin, and all else is indented.
+/// Lays out IFJcode20. The header and the labels start at the margin, and other lines are indented.
 pub(super) fn ifjcode(page: &mut Page) {
     page.put(Spacing::Line, 0);
     while let Some(token) = page.next() {

@@ -1,4 +1,5 @@
-//! IFJ20, indented as gofmt would. Its grammar fixes where statements and braces break the line.
+//! The layout of IFJ20, which is indented as gofmt would indent it. The grammar determines where
+//! statements and braces break the line.
 
 use super::page::{LayoutStyle, Page, Spacing, Token};
 use super::spacing::{QuestionMark, Spacer};
@@ -6,10 +7,11 @@ use crate::lang::syntax::lexemes::Highlight;
 
 pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b'\t', keeps_line_numbers: false };
 
-/// What a line break inside a statement indents by one tab, until that ends.
+/// A part of a statement that can continue over several lines. After a line break inside it, lines
+/// are indented by one more tab until the part ends.
 #[derive(Clone, Copy, PartialEq)]
 enum Continuation {
-    /// Not indented itself; it ends the stretches inside it.
+    /// A pair of parentheses. It adds no indentation, but ends the continuations inside it.
     Parentheses,
     /// The rest of a list.
     List,
@@ -39,19 +41,20 @@ pub(super) fn lay_out(page: &mut Page) {
 struct PlannedToken<'a> {
     token: Token<'a>,
     spacing: Spacing,
-    /// Its precedence, if it stands between two operands.
+    /// The token's precedence, if it is a binary operator.
     operator: Option<u8>,
-    /// What the line break before it starts, if there is one that stays.
+    /// The continuation that starts here, if a line break that is kept precedes the token.
     starts: Option<Continuation>,
 }
 
-/// The tokens behind `first`, up to the next line end that the grammar sees.
+/// Plans the tokens that follow `first`, up to the next line ending that is a token of the grammar.
 fn plan_line<'a>(page: &Page<'a>, first: Token<'a>) -> Vec<PlannedToken<'a>> {
     let mut spacer = Spacer::new(QuestionMark::Conditional);
     spacer.before(first);
     let mut planned = Vec::new();
     let mut previous = first;
-    // What a break before the next token would start. Elsewhere, gofmt joins the lines.
+    // This is the continuation that a line break before the next token would start. Where it is
+    // `None`, gofmt joins the lines.
     let mut breakable = None;
     for token in page.upcoming().take_while(|token| !token.follows_line_end_token) {
         let operator = precedence(token.text).filter(|_| spacer.follows_operand());
@@ -67,6 +70,7 @@ fn plan_line<'a>(page: &Page<'a>, first: Token<'a>) -> Vec<PlannedToken<'a>> {
     planned
 }
 
+/// Places the planned tokens, with a stack of the open continuations to determine the indentation.
 fn put_planned(page: &mut Page, first: Token, planned: &[PlannedToken], depth: usize) {
     let mut continuations = Vec::new();
     if first.text == b"return" && has_several_broken_results(planned) {
@@ -101,8 +105,8 @@ impl Continuation {
     }
 }
 
-/// Whether the lines of a `return` break between its results, or within two of them. Then gofmt
-/// indents the whole list.
+/// Returns whether a `return` has a line break between its results, or inside two of them. In that
+/// case gofmt indents the whole list.
 fn has_several_broken_results(planned: &[PlannedToken]) -> bool {
     let mut depth = 0usize;
     let mut starts_result = false;

@@ -1,7 +1,8 @@
-//! The formatter. It decides only the blanks between the tokens and comments of a text that parses.
+//! The formatter. It changes only the whitespace between tokens and comments, and only in a text
+//! that parses.
 //!
-//! Each language says where its lines start, and how far in. `spacing` puts the spaces within a
-//! line, and `page` fits the comments in.
+//! The module for each language decides where lines start and how far they are indented. `spacing`
+//! decides the spaces within a line, and `page` places the comments and produces the edits.
 
 mod by_line;
 mod ifj20;
@@ -15,11 +16,11 @@ use crate::lang::syntax::lexemes::Lexeme;
 use crate::{Language, Options, Source};
 use page::{LayoutStyle, Page};
 
-/// Why a text is left as it is.
+/// The reason why a text is not formatted.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Refusal {
     SyntaxError,
-    /// A fault of the formatter itself.
+    /// Formatting would change the tokens, which indicates a bug in the formatter.
     WouldChangeTokens,
 }
 
@@ -32,7 +33,7 @@ impl std::fmt::Display for Refusal {
     }
 }
 
-/// The changes that format a source, in the order of its text. Each replaces only blanks.
+/// Returns the edits that format `source`, sorted by offset. Each edit replaces only whitespace.
 pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, Refusal> {
     let text = source.text();
     let reader = &*options.reader();
@@ -53,6 +54,7 @@ pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, Ref
     verified(page.finish(), text, lexemes, reader)
 }
 
+/// Returns `edits` after checking that they leave the tokens and comments unchanged.
 fn verified(
     edits: Vec<Edit>,
     text: &[u8],
@@ -67,7 +69,8 @@ fn verified(
     is_same.then_some(edits).ok_or(Refusal::WouldChangeTokens)
 }
 
-/// The kind and the text of each token and comment. Line ends that no code follows do not count.
+/// Returns the kind and the text of each token and comment. Line-ending tokens are included only if
+/// more code follows them.
 fn spellings<'a>(text: &'a [u8], lexemes: &'a [Lexeme]) -> Vec<(Option<&'a str>, &'a [u8])> {
     let mut spellings = Vec::new();
     let mut pending_line_ends = 0;
@@ -85,7 +88,8 @@ fn spellings<'a>(text: &'a [u8], lexemes: &'a [Lexeme]) -> Vec<(Option<&'a str>,
     spellings
 }
 
-/// In some languages it is a token, which the lexer supplies at the end of the text.
+/// Returns whether `lexeme` is a line ending, which is a token in some languages. The lexer of such
+/// a language adds an empty one at the end of the text.
 fn is_line_end(lexeme: &Lexeme, text: &[u8]) -> bool {
     matches!(lexeme.span.of(text), b"\n" | b"")
 }

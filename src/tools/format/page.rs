@@ -1,5 +1,6 @@
-//! The tokens of a text, to be placed one after the other. Comments go along with them: one that
-//! started a line still does, and one that followed code still follows it.
+//! The formatter's output. A language's layout code places the tokens on a [`Page`] one by one, and
+//! the page places the comments between them. A comment that started a line still starts one, and a
+//! comment that followed code still follows that code.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -8,26 +9,28 @@ use crate::diagnostics::Edit;
 use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 use crate::source::{self, Span};
 
-/// Without a limit, deep nesting would make the text quadratically long.
+/// The limit on indentation. Without it, the output for deep nesting would have quadratic size.
 const MAX_INDENTATION: usize = 200;
 const TAB_WIDTH: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(super) struct LayoutStyle {
-    /// What lines are indented with.
+    /// The character that lines are indented with: a space or a tab.
     pub indent_byte: u8,
-    /// Otherwise blank lines in a row become one, and those around the text go.
+    /// Whether every token stays on its line. If not, consecutive blank lines are merged into one,
+    /// and blank lines at the start and the end of the text are removed.
     pub keeps_line_numbers: bool,
 }
 
-/// What stands before a token.
+/// The whitespace that precedes a token.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spacing {
+    /// No whitespace.
     Touch,
     Space,
-    /// A blank line that is there stays.
+    /// A line break. If the source has a blank line here, it is kept.
     Line,
-    /// A blank line.
+    /// A line break and a blank line.
     Paragraph,
 }
 
@@ -35,9 +38,9 @@ pub(super) enum Spacing {
 pub(super) struct Token<'a> {
     pub text: &'a [u8],
     pub highlight: Highlight,
-    /// As it was written, it is not on the line of the token before it.
+    /// Whether, in the source, this token is on a later line than the previous token.
     pub is_on_new_line: bool,
-    /// The grammar sees that line end.
+    /// Whether a line ending that is itself a token of the grammar precedes this token.
     pub follows_line_end_token: bool,
 }
 
@@ -45,13 +48,15 @@ pub(super) struct Token<'a> {
 struct Element<'a> {
     token: Token<'a>,
     span: Span,
-    /// The blanks before it, as they were written.
+    /// The whitespace that precedes this element in the source.
     gap: Span,
-    /// It is a comment that was written right under the comment that ends the line above.
+    /// Whether this is a comment that continues the trailing comment of the line above, because it
+    /// was written directly under that comment.
     continues_comment: bool,
 }
 
-/// The new blanks before a piece, and where on the page they are.
+/// The new whitespace before an element: `line_ends` line breaks and then `padding` spaces or tabs.
+/// `cursor` is the position on the page at which the padding starts.
 #[derive(Clone, Copy)]
 struct Placement {
     line_ends: usize,
@@ -71,10 +76,10 @@ pub(super) struct Page<'a> {
     text: &'a [u8],
     style: LayoutStyle,
     elements: Vec<Element<'a>>,
-    /// Of the first pieces.
+    /// The placement of each element that has been placed so far. They are a prefix of `elements`.
     placements: Vec<Placement>,
     cursor: Cursor,
-    /// A line has ended since the last token was placed.
+    /// Whether a new line has started since the last token was placed.
     has_broken: bool,
 }
 
@@ -94,7 +99,8 @@ impl<'a> Page<'a> {
             let token =
                 Token { text: span.of(text), highlight, is_on_new_line, follows_line_end_token };
             let mut element = Element { token, span, gap, continues_comment: false };
-            // gofmt moves such a comment to the indentation of the code, and IFJ20 follows gofmt.
+            // IFJ20, which indents with tabs, has no continued comments: like gofmt, it moves such
+            // a comment to the indentation of the code.
             element.continues_comment = style.indent_byte == b' '
                 && elements.last().is_some_and(|above| element.continues(above, text));
             elements.push(element);
@@ -107,7 +113,7 @@ impl<'a> Page<'a> {
         Self { text, style, elements, placements: Vec::new(), cursor, has_broken: false }
     }
 
-    /// The token that is to be placed next.
+    /// Returns the next token to be placed.
     pub fn next(&self) -> Option<Token<'a>> {
         self.upcoming().next()
     }
@@ -117,30 +123,31 @@ impl<'a> Page<'a> {
         unplaced.iter().filter(|element| !element.is_comment()).map(|element| element.token)
     }
 
-    /// Its text; empty at the end.
+    /// Returns the text of the next token, which is empty at the end of the input.
     pub fn next_text(&self) -> &'a [u8] {
         self.next().map_or(&[], |token| token.text)
     }
 
-    /// Where the last token ends.
+    /// Returns the column at which the last placed token ends.
     pub fn column(&self) -> usize {
         self.cursor.column
     }
 
-    /// Of the line on which the last token starts.
+    /// Returns the indentation of the line on which the last placed token starts.
     pub fn indentation(&self) -> usize {
         self.cursor.indentation
     }
 
-    /// Places the next token. The indentation counts if it starts a line, as a comment may force it to.
+    /// Places the next token, and the comments before it. `indentation` is used if the token starts
+    /// a line, which a comment can force even when `spacing` does not ask for it.
     pub fn put(&mut self, spacing: Spacing, indentation: usize) {
         self.put_comments(spacing, indentation);
         self.put_element(spacing, indentation);
         self.has_broken = false;
     }
 
-    /// Places the comments before a `}` that `else` or `elif` follows. One that was written in the
-    /// brace's column is about the next arm, and so stays outside the block.
+    /// Places the comments before a `}` that is followed by `else` or `elif`. A comment that was
+    /// written in the brace's column describes the next branch, so it gets the outer indentation.
     pub fn put_comments_on_next_arm(&mut self, inside: usize, outside: usize) {
         let unplaced = self.placements.len();
         let count =
@@ -152,7 +159,7 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// Places a `}` on a new line. The comments before it belong to the inside of its block.
+    /// Places a `}` on a new line. The comments before it are indented as part of its block.
     pub fn put_closer(&mut self, inside: usize, outside: usize) {
         self.put_comments(Spacing::Line, inside);
         self.has_broken = false;
@@ -170,7 +177,7 @@ impl<'a> Page<'a> {
         let index = self.placements.len();
         let Some(element) = self.elements.get(index) else { return };
         if element.continues_comment {
-            // It gets its blanks when the comment above it has been aligned.
+            // `align_comments` sets the padding, after it has aligned the comment above.
             self.cursor = Cursor { line: self.cursor.line + 1, column: 0, ..self.cursor };
             let placement =
                 Placement { line_ends: 1, padding: 0, starts_line: true, cursor: self.cursor };
@@ -179,6 +186,8 @@ impl<'a> Page<'a> {
         }
         let follows_comment = index > 0 && self.elements[index - 1].is_comment();
         let written = self.kept_line_ends(element.gap);
+        // Next to a comment, the source's line breaks are kept, so that a trailing comment stays on
+        // its line and no code moves into a line comment.
         let line_ends = match spacing {
             _ if index == 0 && !self.style.keeps_line_numbers => 0,
             _ if index == 0 || self.has_broken || element.is_comment() && written == 0 => written,
@@ -209,7 +218,8 @@ impl<'a> Page<'a> {
         if self.style.keeps_line_numbers { written } else { written.min(2) }
     }
 
-    /// The edits that turn each gap into its placement.
+    /// Returns the edits that replace the original whitespace with the whitespace of each
+    /// placement.
     pub fn finish(mut self) -> Vec<Edit> {
         self.put_comments(Spacing::Line, 0);
         self.align_comments();
@@ -217,7 +227,7 @@ impl<'a> Page<'a> {
         let usual = source::first_line_end(text);
         let mut edits = Vec::new();
         let mut fill = |gap: Span, line_ends: usize, pad_byte: u8, padding: usize| {
-            // Each line end stays as it was, even in a file that mixes the kinds.
+            // Each line ending keeps its form (LF or CRLF), even in a file that mixes the forms.
             let kinds = source::line_ends(gap.of(text)).chain(std::iter::repeat(usual));
             let mut filling: Vec<u8> = kinds.take(line_ends).flat_map(str::bytes).collect();
             filling.resize(filling.len() + padding, pad_byte);
@@ -234,7 +244,8 @@ impl<'a> Page<'a> {
         edits
     }
 
-    /// The comments that end lines in a row, of one indentation, start in one column.
+    /// Aligns trailing comments in one column, if they are on consecutive lines that have the same
+    /// indentation.
     fn align_comments(&mut self) {
         let placements = &mut self.placements;
         let ends_code = |&index: &usize| {
@@ -267,7 +278,7 @@ impl Element<'_> {
         self.token.highlight == Highlight::Comment
     }
 
-    /// The column in which it was written, if it starts a line.
+    /// Returns the element's column in the source, if the element starts a line there.
     fn indentation(&self, text: &[u8]) -> Option<usize> {
         let starts_line = self.gap.start == 0 || self.gap.of(text).contains(&b'\n');
         starts_line.then(|| self.written_column(text))
@@ -281,6 +292,7 @@ impl Element<'_> {
         parts.fold(first, |column, part| (column + 1).next_multiple_of(TAB_WIDTH) + part)
     }
 
+    /// Returns whether this element is a comment that continues the trailing comment `above`.
     fn continues(&self, above: &Element, text: &[u8]) -> bool {
         let mut rest_of_line =
             text[self.span.end as usize..].iter().take_while(|&&byte| byte != b'\n');
@@ -294,13 +306,14 @@ impl Element<'_> {
     }
 }
 
-/// In the columns of a terminal, where a Chinese character takes two and an accent none.
+/// Returns the width of `text` in terminal columns. A Chinese character takes two columns, and a
+/// combining accent takes none.
 fn width(text: &[u8]) -> usize {
     String::from_utf8_lossy(text).width()
 }
 
 impl Cursor {
-    /// A comment or a string may have several lines.
+    /// Moves the cursor past `text`, which may be a comment or a string of several lines.
     fn advance(&mut self, text: &[u8]) {
         for (index, line) in text.split(|&byte| byte == b'\n').enumerate() {
             self.line += usize::from(index > 0);

@@ -1,36 +1,37 @@
-//! The spaces within a statement. One set of rules serves all the languages that have expressions,
-//! since each text is known to parse.
+//! Decides the spaces within a statement. One set of rules is enough for all the languages that
+//! have expressions, because the text is known to parse.
 
 use super::page::{Spacing, Token};
 use crate::lang::syntax::lexemes::Highlight;
 
-/// What a token is to the one behind it.
+/// The class of a token, which determines the spacing of the token that follows it.
 #[derive(Clone, Copy, PartialEq)]
 enum TokenClass {
-    /// Arguments may follow.
+    /// A name, or a keyword such as `sizeof`, which an argument list may follow.
     Name,
-    /// The end of any other operand.
+    /// The last token of any other operand.
     Value,
-    /// An opening bracket or a prefix operator, which nothing is set apart from.
+    /// An opening bracket or a prefix operator, which is not followed by a space.
     Prefix,
-    /// Any other operator, mark or keyword.
+    /// Any other operator, punctuation or keyword.
     Spaced,
 }
 
-/// What `?` means in a language.
+/// The meaning of `?` in a language.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum QuestionMark {
     Conditional,
     AddressOf,
 }
 
-/// Is told the tokens of one statement, in their order.
+/// The state that decides spacing. It must be given every token of one statement, in order.
 pub(super) struct Spacer<'a> {
     question_mark: QuestionMark,
     previous: TokenClass,
     previous_text: &'a [u8],
+    /// Whether the previous token is `ptr` or `tensor`, so that a `<` starts a type argument.
     opens_type: bool,
-    /// How many `<` of `ptr<…>` and `tensor<…>` are open.
+    /// The nesting depth of `ptr<…>` and `tensor<…>`.
     type_depth: usize,
     is_in_square_brackets: bool,
 }
@@ -47,11 +48,12 @@ impl<'a> Spacer<'a> {
         }
     }
 
-    /// Whether an operator here would stand between two operands.
+    /// Returns whether the previous token ends an operand, so that an operator here is binary.
     pub fn follows_operand(&self) -> bool {
         matches!(self.previous, TokenClass::Name | TokenClass::Value)
     }
 
+    /// Consumes `token`, and returns the spacing that goes before it.
     pub fn before(&mut self, token: Token<'a>) -> Spacing {
         let class = self.class(token);
         let spacing = if self.touches(token.text, class) { Spacing::Touch } else { Spacing::Space };
@@ -86,7 +88,7 @@ impl<'a> Spacer<'a> {
     fn touches(&self, text: &[u8], class: TokenClass) -> bool {
         match text {
             _ if self.opens_type || self.type_depth > 0 => true,
-            // `--` would look like one operator, and `1.rank` would start with a real.
+            // `--` would look like one operator, and `1.rank` would start with a real literal.
             b"+" | b"-" if text == self.previous_text => false,
             b"." => !matches!(self.previous_text, [b'0'..=b'9' | b'.', ..]),
             b";" => self.previous_text != b"for",

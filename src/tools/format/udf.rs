@@ -1,5 +1,5 @@
-//! UDF: a statement a line, and a `{` on the line of its header. Line breaks inside a statement
-//! stay, and so does a body without braces on its header's line.
+//! The layout of UDF: one statement on each line, and each `{` on the line of its header. Line
+//! breaks inside a statement are kept. A body without braces may stay on the line of its header.
 
 use super::page::{LayoutStyle, Page, Spacing};
 use super::spacing::{QuestionMark, Spacer};
@@ -8,21 +8,22 @@ use crate::lang::syntax::descend;
 pub(super) const STYLE: LayoutStyle = LayoutStyle { indent_byte: b' ', keeps_line_numbers: false };
 const INDENT: usize = 2;
 
-/// Where a stretch of tokens ends.
+/// The token at which [`put_until`] stops.
 #[derive(Clone, Copy, PartialEq)]
 enum Until {
     Semicolon,
-    /// The parentheses of a header close.
+    /// The `)` that closes a header.
     Parenthesis,
-    /// Whichever of the two ends a declaration at the top level.
+    /// The `;` or the `)` that ends a top-level declaration or function header.
     Either,
 }
 
-/// A bracket that is open.
+/// An open bracket.
 struct Bracket {
-    /// Of the lines that start inside it.
+    /// The indentation of the lines that start inside the bracket.
     indentation: usize,
-    /// If it ends its line, its closer may start one, this far in.
+    /// The indentation of the closing bracket if that starts a line, which it may do only if the
+    /// opening bracket ends a line.
     closer_indentation: Option<usize>,
 }
 
@@ -57,12 +58,12 @@ fn block(page: &mut Page, spacing: Spacing, indentation: usize) {
     page.put_closer(indentation + INDENT, indentation);
 }
 
-/// Whether the block that comes next is closed on the same line, with no code in it.
+/// Returns whether the next block contains no code and is closed on the same line.
 fn is_empty_block(page: &Page) -> bool {
     page.upcoming().nth(1).is_some_and(|token| token.text == b"}" && !token.is_on_new_line)
 }
 
-/// `spacing` goes before its first token.
+/// Places a statement, with `spacing` before its first token.
 fn statement(page: &mut Page, spacing: Spacing, indentation: usize) {
     descend(|| match page.next_text() {
         b"{" => block(page, spacing, indentation),
@@ -91,7 +92,7 @@ fn conditional(page: &mut Page, mut spacing: Spacing, indentation: usize) {
             b"elif" => {}
             b"else" => {
                 page.put(spacing, indentation);
-                // An `else if` goes on with the chain, and no further in.
+                // An `else if` continues the chain at the same indentation.
                 if page.next_text() != b"if" {
                     return body(page, indentation);
                 }
@@ -102,8 +103,8 @@ fn conditional(page: &mut Page, mut spacing: Spacing, indentation: usize) {
     }
 }
 
-/// What follows a header. An inner `if` or `for` gets a line of its own, so that an `else` stands
-/// under the `if` that it belongs to.
+/// Places the body that follows a header. A nested `if` or `for` gets its own line, so that each
+/// `else` is aligned with the `if` that it belongs to.
 fn body(page: &mut Page, indentation: usize) {
     let Some(first) = page.next() else { return };
     if first.text == b"{" {
@@ -147,7 +148,8 @@ fn put_until(page: &mut Page, first_spacing: Spacing, indentation: usize, mut un
 }
 
 impl Bracket {
-    /// The one that has just been placed. Later lines stand under its first item.
+    /// Describes the bracket that has just been placed. Later lines are aligned with its first
+    /// item.
     fn before(is_item_on_new_line: bool, page: &Page) -> Self {
         if is_item_on_new_line {
             let outside = page.indentation();
