@@ -1,4 +1,5 @@
-//! Semantic tokens: the lexer's kinds, and for a name, what it is defined as.
+//! Semantic tokens for highlighting. A name is classified by its definition, and any other token by
+//! its lexical kind.
 
 use lsp_types::{
     Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
@@ -9,7 +10,7 @@ use super::Document;
 use crate::lang::index::{Definition, Kind, Mention, Role};
 use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 
-/// Only the protocol's own, which every theme has colours for.
+/// The token types. They are all predefined by the protocol, so every theme has colours for them.
 const TYPES: [SemanticTokenType; 9] = [
     SemanticTokenType::KEYWORD,
     SemanticTokenType::FUNCTION,
@@ -22,7 +23,7 @@ const TYPES: [SemanticTokenType; 9] = [
     SemanticTokenType::OPERATOR,
 ];
 
-/// Their bits follow this order.
+/// The token modifiers, in the order of their bits.
 const MODIFIERS: [SemanticTokenModifier; 2] =
     [SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFAULT_LIBRARY];
 
@@ -44,7 +45,7 @@ pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
             None => continue,
         };
         let token_type = TYPES.iter().position(|each| *each == kind).unwrap_or(0) as u32;
-        // Not every editor takes a token of several lines.
+        // Not every editor supports a token that spans several lines.
         for part in document.positions().by_line(lexeme.span) {
             let Range { start, end } = document.range(part);
             let delta_line = start.line - previous.line;
@@ -64,7 +65,7 @@ pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
     SemanticTokens { result_id: None, data }
 }
 
-/// Its type and its modifiers.
+/// Returns the token type and the modifier bits of a name.
 fn of_name(mention: Mention, definition: &Definition) -> (SemanticTokenType, u32) {
     let kind = match definition.kind {
         Kind::Function | Kind::Label => SemanticTokenType::FUNCTION,
@@ -81,7 +82,7 @@ fn of_lexeme(lexeme: &Lexeme, text: &[u8]) -> Option<SemanticTokenType> {
         (Highlight::Function, _) => SemanticTokenType::FUNCTION,
         (Highlight::Name, _) => SemanticTokenType::VARIABLE,
         (Highlight::Number, _) => SemanticTokenType::NUMBER,
-        // Each is invalid until it is closed.
+        // An unclosed string or comment is an invalid token, but is still coloured as usual.
         (Highlight::String, _) | (Highlight::Invalid, [b'"', ..]) => SemanticTokenType::STRING,
         (Highlight::Comment, _) | (Highlight::Invalid, [b'/', b'*', ..]) => {
             SemanticTokenType::COMMENT

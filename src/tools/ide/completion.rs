@@ -1,4 +1,4 @@
-//! The names and keywords that may be typed at a cursor.
+//! Code completion: the names and keywords that can be typed at the cursor.
 
 use indexmap::IndexMap;
 use lsp_types::{CompletionItem, CompletionItemKind, Documentation, Position};
@@ -9,7 +9,7 @@ use super::hover::{description, markdown};
 use crate::lang::index::{Definition, Kind};
 use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 
-/// The editor narrows them down by what has been typed.
+/// Returns all the completions at `position`. The editor filters them by what the user has typed.
 pub(crate) fn completions(document: &Document, position: Position) -> Vec<CompletionItem> {
     let offset = document.offset(position);
     let text = document.text();
@@ -27,7 +27,7 @@ pub(crate) fn completions(document: &Document, position: Position) -> Vec<Comple
     }
     let wants_member = before.last().is_some_and(|last| last.span.of(text) == b".");
 
-    // An inner name hides an outer one, and comes first.
+    // A name in an inner scope shadows the same name in an outer scope, and is listed first.
     let all = &document.index().definitions;
     let is_offered = |definition: &&Definition| {
         let is_being_typed = definition.place.is_some_and(|place| place.start == word_start);
@@ -64,7 +64,8 @@ pub(crate) fn completions(document: &Document, position: Position) -> Vec<Comple
     items.into_values().enumerate().map(ranked).collect()
 }
 
-/// Whether a cursor is inside this lexeme, and that is a comment or a string, closed or not.
+/// Returns whether `offset` is inside `lexeme`, and `lexeme` is a comment or a string. The comment
+/// or string may be unclosed.
 fn is_in_comment_or_string(lexeme: &Lexeme, offset: u32, text: &[u8]) -> bool {
     let is_inside = offset < lexeme.span.end;
     let is_on_its_line =

@@ -1,4 +1,4 @@
-//! The reports of `advcalc check`, and their edits as quick fixes.
+//! Converts the diagnostics of `advcalc check` to LSP diagnostics, and their edits to quick fixes.
 
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, DiagnosticRelatedInformation,
@@ -27,7 +27,8 @@ pub(crate) fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
     all
 }
 
-/// An editor has no snippet to put the first label in, so that joins the message.
+/// Converts a diagnostic to its LSP form. An editor shows no source snippet, so the text of the
+/// primary label is appended to the message.
 fn to_lsp(diagnostic: &Diagnostic, document: &Document) -> lsp_types::Diagnostic {
     let mut labels = diagnostic.labels();
     let first = labels.next();
@@ -61,7 +62,8 @@ fn range_of(diagnostic: &Diagnostic, document: &Document) -> Range {
     document.range(diagnostic.spans().next().unwrap_or_default())
 }
 
-/// For each report that points at these lines, or would change them.
+/// Returns a quick fix for each diagnostic that has edits, and that points at the lines of `asked`
+/// or would change them.
 pub(crate) fn quick_fixes(document: &Document, asked: Range) -> Vec<CodeActionOrCommand> {
     let is_near =
         |range: Range| range.start.line <= asked.end.line && asked.start.line <= range.end.line;

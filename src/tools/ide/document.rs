@@ -1,4 +1,4 @@
-//! One version of a file, with what has been worked out about it so far.
+//! One version of a file, with its lazily computed diagnostics, tokens and index.
 
 use std::cell::OnceCell;
 
@@ -21,7 +21,8 @@ pub(crate) struct Document {
     has_bom: bool,
     line_end: &'static str,
     positions: Positions,
-    // Reports go out after each edit, and wait for neither of the other two.
+    // These are computed separately, because diagnostics are published after each edit and should
+    // not wait for the tokens or the index.
     diagnostics: OnceCell<DiagnosticList>,
     lexemes: OnceCell<Vec<Lexeme>>,
     index: OnceCell<Index>,
@@ -33,12 +34,13 @@ pub(super) struct DiagnosticList {
 }
 
 impl Document {
-    /// A file as it is saved. An editor that opens it will not show its byte-order mark.
+    /// Creates a document for a file on disk. Positions do not count its byte-order mark, because
+    /// an editor that opens the file hides the mark.
     pub fn saved(uri: Uri, source: Source, options: Options) -> Self {
         Self::new(uri, source, options, false)
     }
 
-    /// A text as the editor has it.
+    /// Creates a document from the text that the editor has sent.
     pub fn open(
         uri: Uri,
         name: &str,
@@ -55,7 +57,7 @@ impl Document {
             positions: Positions::of(source.text(), has_bom.into()),
             line_end: source.line_end(),
             source,
-            // What a UDF file declares `forward` may be defined anywhere.
+            // A name that a UDF file declares `forward` may be defined in any other file.
             options: Options { unit: Unit::Module, ..options },
             has_bom,
             diagnostics: OnceCell::new(),
@@ -64,12 +66,14 @@ impl Document {
         }
     }
 
-    /// The next version of an open text. Without a range, all of it is replaced.
+    /// Returns the next version of an open document, in which `new_text` replaces `range`. If
+    /// `range` is `None`, it replaces the whole text.
     pub fn changed(&self, range: Option<Range>, new_text: String) -> Result<Self, SourceTooLarge> {
         let with_text =
             |text| Self::open(self.uri.clone(), self.source.name(), text, self.options.clone());
         let Some(range) = range else { return with_text(new_text) };
-        // The editor's own bytes differ from the text's only by the mark, and in CR for LF.
+        // This restores the editor's text, which differs from the source's text only in the
+        // byte-order mark and in having CR where the source has LF.
         let whole = self.source.encode(self.text().into());
         let offset = |position| {
             if position == Position::new(0, 0) {
@@ -83,7 +87,7 @@ impl Document {
         with_text(String::from_utf8_lossy(&Edit::apply_all(&[edit], &whole)).into())
     }
 
-    /// The document as it would be after these edits.
+    /// Returns a copy of the document with `edits` applied.
     pub(super) fn edited(&self, edits: &[Edit]) -> Result<Self, SourceTooLarge> {
         let source = Source::new(
             self.source.name(),
@@ -124,7 +128,7 @@ impl Document {
         self.lexemes.get_or_init(|| self.options.reader().lexemes(self.text()))
     }
 
-    /// Those that start before the offset.
+    /// Returns the lexemes that start before `offset`.
     pub(super) fn lexemes_before(&self, offset: u32) -> &[Lexeme] {
         &self.lexemes()[..self.lexemes().partition_point(|lexeme| lexeme.span.start < offset)]
     }
@@ -133,7 +137,7 @@ impl Document {
         self.index.get_or_init(|| self.options.reader().index(self.text()))
     }
 
-    /// The name at a cursor, and what it means.
+    /// Returns the name at `position`, and its definition.
     pub(super) fn name_at(&self, position: Position) -> Option<(Mention, &Definition)> {
         let mention = self.index().mention_at(self.offset(position))?;
         Some((mention, &self.index().definitions[mention.definition]))
@@ -151,7 +155,8 @@ impl Document {
         Location::new(self.uri.clone(), self.range(span))
     }
 
-    /// `None` if the replacement is not UTF-8. Its line ends become those of the document.
+    /// Converts `edit` to an LSP edit that uses the document's line endings. Returns `None` if the
+    /// replacement is not valid UTF-8.
     pub(super) fn text_edit(&self, edit: &Edit) -> Option<TextEdit> {
         let lines: Vec<&str> = str::from_utf8(&edit.replacement).ok()?.split('\n').collect();
         let line_end = if edit.replacement.contains(&b'\r') { "\n" } else { self.line_end };

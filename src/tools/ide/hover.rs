@@ -1,4 +1,4 @@
-//! Types and values: under the pointer, and as hints in the text.
+//! Shows types and values, in hover text and in inlay hints.
 
 use lsp_types::{
     Hover, HoverContents, InlayHint, InlayHintKind, InlayHintLabel, MarkupContent, MarkupKind,
@@ -10,12 +10,13 @@ use crate::lang::index::{Definition, Detail, Expression, Hint, HintKind, Role};
 use crate::lang::syntax::lexemes::Highlight;
 use crate::source::Span;
 
-/// Of the name at a position, or else of the smallest expression around it.
+/// Returns the hover text for the name at `position`, or else for the smallest enclosing
+/// expression.
 pub(crate) fn hover(document: &Document, position: Position) -> Option<Hover> {
     let offset = document.offset(position);
     let name = document.name_at(position);
     let is_on_name = name.is_some_and(|(mention, _)| offset < mention.span.end);
-    // A cursor behind a name means that name, unless an operator there means more.
+    // A cursor just after a name refers to that name, unless it is on a token of an expression.
     let (span, paragraphs) =
         if !is_on_name && let Some(expression) = expression_at(document, offset) {
             (expression.span, about_expression(expression))
@@ -58,7 +59,8 @@ fn about_name(document: &Document, span: Span, definition: &Definition) -> Vec<S
     [code(&text)].into_iter().chain(description(document, definition)).collect()
 }
 
-/// Where a fault leaves the types unknown, the declaration's line as it stands.
+/// Returns the header of `definition`. If an error has left its type unknown, returns the source
+/// line of the declaration instead.
 fn header_text(document: &Document, definition: &Definition) -> String {
     const MAX_LENGTH: usize = 200;
     if let Some(header) = &definition.header {
@@ -68,7 +70,8 @@ fn header_text(document: &Document, definition: &Definition) -> String {
     String::from_utf8_lossy(line.trim_ascii()).chars().take(MAX_LENGTH).collect()
 }
 
-/// Its remark, and the comments on the lines directly above its declaration.
+/// Returns the documentation of `definition`: its remark, and the comments on the lines directly
+/// above its declaration.
 pub(super) fn description(document: &Document, definition: &Definition) -> Option<String> {
     let comments =
         definition.place.map(|place| comments_above(document, place)).unwrap_or_default();
@@ -80,12 +83,12 @@ pub(super) fn description(document: &Document, definition: &Definition) -> Optio
     paragraphs.reduce(|text, paragraph| format!("{text}\n\n{paragraph}"))
 }
 
-/// Without their marks.
+/// Returns the comments directly above the declaration at `place`, without their delimiters.
 fn comments_above(document: &Document, place: Span) -> Vec<String> {
     let positions = document.positions();
     let mut line = positions.line_around(place.start);
     let mut comments = Vec::new();
-    // They are about the first name that the line declares.
+    // The comments describe only the first name that the line declares.
     let first =
         document.index().mentions_from(line.start).find(|each| each.role == Role::Declaration);
     if first.is_some_and(|first| first.span != place) {

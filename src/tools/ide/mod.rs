@@ -1,5 +1,6 @@
-//! The answers of the language server. Each is a pure function of a [`Document`], and of the modules
-//! beside it where a name is shared with them. None runs the program.
+//! Computes the language server's responses. Each response is a pure function of a [`Document`]
+//! and, for a name that modules share, of its neighbours: the other modules in the same folder. The
+//! program is never run.
 
 mod colours;
 mod completion;
@@ -26,7 +27,8 @@ pub(crate) use signature::{ParameterLabels, signature_help};
 
 use super::format;
 
-/// `None` for a text that cannot be formatted. Its reports say why.
+/// Returns the edits that format the document, or `None` if it cannot be formatted. The document's
+/// diagnostics then show the reason.
 pub(crate) fn formatting(document: &Document) -> Option<Vec<TextEdit>> {
     let edits = format::edits(document.source(), document.options()).ok()?;
     edits.iter().map(|edit| document.text_edit(edit)).collect()

@@ -1,11 +1,11 @@
-//! Where a name is defined and used, in its own file and in the modules beside it.
+//! Finds the definitions and uses of a name, in its own file and in the neighbouring modules.
 
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, Location, Position, ReferenceContext};
 
 use super::Document;
 use crate::lang::index::{Definition, DefinitionId, Linkage, Mention, Role};
 
-/// What a name means in one document.
+/// A definition or a declaration in one document.
 #[derive(Clone, Copy)]
 pub(super) struct Symbol<'a> {
     pub document: &'a Document,
@@ -17,9 +17,9 @@ impl<'a> Symbol<'a> {
         Some(Self { document, id: document.name_at(position)?.0.definition })
     }
 
-    /// What a document exports or imports under this name.
+    /// Returns the symbol that `document` exports or imports under `name`.
     pub fn shared(document: &'a Document, name: &str) -> Option<Self> {
-        // Most files need not be checked to know that they have no such name.
+        // A text search rules out most files without the cost of indexing them.
         memchr::memmem::find(document.text(), name.as_bytes())?;
         let definitions = &document.index().definitions;
         let id = definitions.iter().position(|each| each.name == name && is_shared(each))?;
@@ -38,13 +38,15 @@ impl<'a> Symbol<'a> {
         self.document.index().mentions().filter(move |mention| mention.definition == self.id)
     }
 
-    /// The neighbours' symbols of the same name, if it is shared at all.
+    /// Returns the neighbours' symbols that have the same name, if this symbol is exported or
+    /// imported.
     pub fn namesakes(self, neighbours: &[&'a Document]) -> Vec<Self> {
         let neighbours = if is_shared(self.definition()) { neighbours } else { &[] };
         neighbours.iter().filter_map(|other| Self::shared(other, &self.definition().name)).collect()
     }
 
-    /// It and its namesakes, except that two definitions cannot be in one program.
+    /// Returns this symbol and the symbols that could be linked with it. If this symbol is a
+    /// definition, other definitions are excluded, because two cannot be in the same program.
     pub fn with_linked(self, neighbours: &[&'a Document]) -> Vec<Self> {
         let namesakes = self.namesakes(neighbours).into_iter();
         [self]
@@ -58,13 +60,14 @@ fn is_shared(definition: &Definition) -> bool {
     matches!(definition.linkage, Linkage::Exported | Linkage::Imported)
 }
 
-/// Whether other modules may know the name at a position. Only then are they worth reading.
+/// Returns whether the name at `position` is exported or imported. The neighbouring modules need to
+/// be read only if it is.
 pub(crate) fn is_name_shared(document: &Document, position: Position) -> bool {
     document.name_at(position).is_some_and(|(_, definition)| is_shared(definition))
 }
 
-/// A name that is only declared here leads to each neighbour that defines it, or else to that
-/// declaration.
+/// Returns the definitions of the name at `position`. For a name that this file only declares,
+/// returns its definitions in the neighbours, or the declaration if there are none.
 pub(crate) fn definitions(
     document: &Document,
     position: Position,

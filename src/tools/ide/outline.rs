@@ -1,4 +1,4 @@
-//! What a file defines, with each function's variables inside it.
+//! The document outline: the file's definitions, with each function's variables nested inside it.
 
 use lsp_types::{DocumentSymbol, SymbolKind};
 
@@ -22,7 +22,7 @@ pub(crate) fn symbols(document: &Document) -> Vec<DocumentSymbol> {
     symbols
 }
 
-/// `None` unless its name stands in the text.
+/// Returns the outline entry for `definition`, or `None` if its name does not appear in the text.
 fn symbol(document: &Document, definition: &Definition) -> Option<DocumentSymbol> {
     let place =
         definition.place.filter(|place| place.of(document.text()) == definition.name.as_bytes())?;

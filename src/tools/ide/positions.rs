@@ -1,28 +1,29 @@
-//! Between offsets in a text and the protocol's positions, which count UTF-16 units in lines that
-//! end at LF, CRLF or CR.
+//! Converts between byte offsets and LSP positions. A position counts UTF-16 code units, in lines
+//! that end at LF, CRLF or CR.
 
 use lsp_types::Position;
 
 use crate::source::Span;
 
 pub(super) struct Positions {
-    /// Each without its line end.
+    /// The span of each line, without its line ending.
     lines: Vec<Span>,
-    /// In their order, so that a long line need not be read again for each of its tokens.
+    /// The non-ASCII characters, in order. A binary search in this list avoids scanning a long line
+    /// again for each of its tokens.
     multibyte_characters: Vec<MultibyteCharacter>,
-    /// 1 if the editor has a byte-order mark before the text, and so counts it.
+    /// The width of the byte-order mark: 1 if the editor's text starts with one, and otherwise 0.
     bom_units: u32,
 }
 
-/// One of several bytes.
+/// A character that takes more than one byte in UTF-8.
 struct MultibyteCharacter {
     span: Span,
-    /// In the whole text, up to its end.
+    /// The number of UTF-16 code units from the start of the text to the end of this character.
     units: u32,
 }
 
 impl Positions {
-    /// A byte that is no part of valid UTF-8 counts as one unit.
+    /// Builds the tables for `text`. A byte that is not valid UTF-8 counts as one code unit.
     pub fn of(text: &[u8], bom_units: u32) -> Self {
         let mut lines = Vec::new();
         let mut start = 0;
@@ -38,7 +39,8 @@ impl Positions {
         Self { lines, multibyte_characters, bom_units }
     }
 
-    /// An offset inside a character or a line end stands for its start.
+    /// Converts an offset to a position. An offset inside a character or a line ending is treated
+    /// as the start of that character or line ending.
     pub fn position(&self, offset: u32) -> Position {
         let number = self.lines.partition_point(|line| line.start <= offset) - 1;
         let line = self.lines[number];
@@ -46,7 +48,8 @@ impl Positions {
         Position::new(number as u32, units + self.bom_units_on_line(number))
     }
 
-    /// Any position has one. Beyond its line or the text, it is their end.
+    /// Converts a position to an offset. A position past the end of its line or of the text is
+    /// clamped to that end.
     pub fn offset(&self, position: Position) -> u32 {
         let number = position.line as usize;
         let Some(line) = self.lines.get(number) else {
@@ -64,7 +67,7 @@ impl Positions {
         offset.min(next_multibyte).min(line.end)
     }
 
-    /// The parts of a span that lie on each of its lines.
+    /// Splits `span` into one part for each line that it covers.
     pub fn by_line(&self, span: Span) -> impl Iterator<Item = Span> {
         let first = self.lines.partition_point(|line| line.end <= span.start);
         let lines = self.lines[first..].iter().take_while(move |line| line.start < span.end);

@@ -1,5 +1,5 @@
-//! Renaming. It is tried on a copy, and refused unless every name there means what it meant before.
-//! So it needs no rule of any language.
+//! Renames a symbol. The rename is applied to a copy of the document, and is rejected unless every
+//! name in the copy resolves as it did before. This needs no rules for any particular language.
 
 use lsp_types::{Position, Range, WorkspaceEdit};
 use rustc_hash::FxHashSet;
@@ -10,10 +10,10 @@ use crate::diagnostics::{Edit, quoted};
 use crate::lang::index::Linkage;
 use crate::source::Span;
 
-/// In words for the user.
+/// The reason why a rename is rejected, as a message for the user.
 type RenameError = String;
 
-/// The name that would be renamed.
+/// Returns the range of the name that a rename at `position` would change.
 pub(crate) fn prepare_rename(
     document: &Document,
     position: Position,
@@ -21,7 +21,7 @@ pub(crate) fn prepare_rename(
     renamable(document, position).map(|(_, span)| document.range(span))
 }
 
-/// What the name at a position means, and where it stands.
+/// Returns the symbol at `position` and the span of its name, if the symbol can be renamed.
 fn renamable(document: &Document, position: Position) -> Result<(Symbol<'_>, Span), RenameError> {
     let (mention, definition) = document.name_at(position).ok_or("there is no known name here")?;
     let name = quoted(&definition.name);
@@ -66,7 +66,8 @@ pub(crate) fn rename(
     Ok(WorkspaceEdit::new(changes))
 }
 
-/// Nothing says which files make a program, so a doubt is a refusal.
+/// Checks that the rename is safe across modules. It is not known which files are linked into one
+/// program, so any ambiguous case is rejected.
 fn check_modules(
     own: Symbol,
     linked: &[Symbol],
@@ -90,6 +91,7 @@ fn check_modules(
     }
 }
 
+/// Applies `edits` to a copy of the document, and checks that the program's meaning is unchanged.
 fn check_edits(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), RenameError> {
     let before = symbol.document;
     let after = &before.edited(edits).map_err(|error| error.to_string())?;
@@ -100,7 +102,7 @@ fn check_edits(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Ren
         (i64::from(offset) + earlier as i64 * growth) as u32
     };
 
-    // It must be read as one name.
+    // The lexer must read the new name as a single identifier.
     let is_name = |edit: &Edit| {
         let span = Span::from(0..new_name.len()).shifted(moved(edit.span.start));
         let lexeme = after.lexemes_before(span.start + 1).last();
@@ -110,7 +112,7 @@ fn check_edits(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Ren
         return Err(format!("{name} cannot be a name in {}", before.options().language));
     }
 
-    // Each name must lead to the same place, and no unknown one may become known.
+    // Each name must resolve to the same definition, and no unresolved name may become resolved.
     let old: FxHashSet<Resolution> =
         resolutions(before).map(|(at, to, linkage)| (moved(at), to.map(moved), linkage)).collect();
     let new: FxHashSet<Resolution> = resolutions(after).collect();
@@ -119,7 +121,7 @@ fn check_edits(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Ren
         return Err(format!("{name} would clash with another name, or capture it, on line {line}"));
     }
 
-    // A scope may forbid two names that never meet.
+    // A scope may forbid two equal names even if no use of them would resolve differently.
     let errors = |document: &Document| {
         document.diagnostics().shown.iter().filter(|each| each.is_error()).count()
     };
@@ -129,7 +131,7 @@ fn check_edits(symbol: Symbol, edits: &[Edit], new_name: &str) -> Result<(), Ren
     Ok(())
 }
 
-/// Where a name starts, where its definition does, and who else knows that.
+/// The offset of a name, the offset of its definition, and the linkage of that definition.
 type Resolution = (u32, Option<u32>, Linkage);
 
 fn resolutions(document: &Document) -> impl Iterator<Item = Resolution> {

@@ -1,5 +1,5 @@
-//! The function whose arguments are being typed. The call is seldom complete, so it is found among
-//! the tokens.
+//! Signature help for the function whose arguments are being typed. The call is usually incomplete
+//! and does not parse, so it is found by scanning the tokens backwards.
 
 use lsp_types::{
     Documentation, ParameterInformation, ParameterLabel, Position, SignatureHelp,
@@ -11,7 +11,7 @@ use super::hover::{description, markdown};
 use crate::lang::index::{Definition, Header, Kind, Role};
 use crate::lang::syntax::lexemes::Highlight;
 
-/// How the editor wants to be told where a parameter is in its header.
+/// The way in which the editor wants a parameter to be identified within the signature.
 #[derive(Clone, Copy)]
 pub(crate) enum ParameterLabels {
     Offsets,
@@ -53,7 +53,8 @@ pub(crate) fn signature_help(
     })
 }
 
-/// The innermost call that is open at an offset, and how many of its arguments are complete.
+/// Returns the callee of the innermost call that is open at `offset`, and the number of complete
+/// arguments.
 fn open_call(document: &Document, offset: u32) -> Option<(&Definition, usize)> {
     let before = document.lexemes_before(offset).iter().rev();
     let mut tokens = before.filter(|lexeme| lexeme.highlight != Highlight::Comment).peekable();
