@@ -1,4 +1,4 @@
-//! What all of the page's data is made of: elements of JSON, rows, and places in the source.
+//! The building blocks of the page's data: JSON script elements, listing rows and source locations.
 
 use serde_json::{Value, json};
 
@@ -6,17 +6,19 @@ use crate::Source;
 use crate::listing::{self, Line, Provenance};
 use crate::source::Location;
 
-/// A string can be as long as its file.
+/// The length at which a row is truncated. A string literal can be as long as its whole file.
 const MAX_ROW_LENGTH: usize = 1_000;
 
-/// An element that the page can find by `id`, and parse when it needs to.
+/// Returns a `<script>` element that contains `value`. The page finds it by `id`, and parses it on
+/// demand.
 pub(super) fn element(id: &str, value: &Value) -> String {
-    // Without a `<`, nothing in the data can end its element or open a comment.
+    // With every `<` escaped, nothing in the data can close the element or open a comment.
     let text = serde_json::to_string(value).unwrap_or_default().replace('<', "\\u003c");
     format!("<script type=\"application/json\" id=\"{id}\">{text}</script>\n")
 }
 
-/// The page shows the files one below another, and counts lines through all of them from 0.
+/// Encodes source locations for the page, which shows the files one below another and numbers the
+/// lines of all of them consecutively, from 0.
 pub(super) struct PlaceEncoder<'a> {
     sources: &'a [Source],
     first_lines: Vec<u32>,
@@ -36,7 +38,7 @@ impl<'a> PlaceEncoder<'a> {
         self.first_lines[file] + self.sources[file].line_number(offset) - 1
     }
 
-    /// `[line, column, lastLine, endColumn]`
+    /// Encodes a location as `[line, column, lastLine, endColumn]`.
     pub fn span(&self, Location { file, span }: Location) -> Vec<u32> {
         let ends = [span.start, span.end];
         let position =
@@ -44,7 +46,8 @@ impl<'a> PlaceEncoder<'a> {
         ends.into_iter().flat_map(position).collect()
     }
 
-    /// The span, and then the line of each call that it was inlined through.
+    /// Encodes the origin of a row: its span, followed by the line of each call through which it
+    /// was inlined.
     fn place(&self, provenance: &Provenance) -> Value {
         if provenance.is_whole_file(self.sources) {
             return json!("all");
@@ -54,7 +57,7 @@ impl<'a> PlaceEncoder<'a> {
         json!(numbers)
     }
 
-    /// Each run of lines with one place is `[place, text, text, …]`.
+    /// Encodes each run of consecutive lines that have the same origin as `[place, text, text, …]`.
     pub fn runs(&self, lines: &[Line]) -> Value {
         let run = |lines: &[Line]| {
             let place = lines[0].provenance.map_or(Value::Null, |each| self.place(each));

@@ -1,4 +1,4 @@
-//! Control-flow graphs as pictures. Lengths are in tenths of the font's size.
+//! The page's data for drawing control-flow graphs. Lengths are in tenths of the font size.
 
 use serde_json::{Value, json};
 
@@ -6,12 +6,13 @@ use super::data::PlaceEncoder;
 use crate::listing::layout::{Layout, Point, Rectangle, lay_out};
 use crate::listing::{Edge, Graph, Listing};
 
-/// These agree with `.block` in `page/style.css`.
+/// The width of a character. This and the next two sizes must match `.block` in `page/style.css`.
 const CHARACTER_WIDTH: f32 = 6.1;
 const LINE_HEIGHT: i32 = 15;
 const PADDING: Point = [16, 8];
-/// In characters. The narrowest box has room for two labels below it, and longer lines are cut.
+/// The minimum width of a box, which leaves room for two edge labels below it.
 const MIN_CHARACTERS: usize = 22;
+/// The maximum width of a box. Longer lines are clipped.
 const MAX_CHARACTERS: usize = 60;
 
 pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &PlaceEncoder) -> Value {
@@ -26,11 +27,12 @@ pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &PlaceEn
     })
 }
 
-/// The page leaves out the indentation.
+/// Returns the size of a block's box. Indentation is not counted, because the page removes it.
 fn size_of(node: &Listing) -> Point {
     let lengths = node.lines().map(|line| line.text.trim_start().len());
     let characters = lengths.max().unwrap_or(0).clamp(MIN_CHARACTERS, MAX_CHARACTERS);
-    // An even width has its middle on a whole number, so that a column's edges are straight.
+    // An even width puts the centre on a whole number, so that edges between stacked boxes are
+    // straight.
     let width = 2 * (characters as f32 * CHARACTER_WIDTH / 2.0).ceil() as i32;
     [width + PADDING[0], node.lines().count() as i32 * LINE_HEIGHT + PADDING[1]]
 }

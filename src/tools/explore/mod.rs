@@ -1,7 +1,7 @@
-//! The explorer: one HTML file that shows a program beside each stage of the compiler's work.
+//! The explorer, a single HTML file that shows a program beside the output of each compiler stage.
 //!
-//! All that depends on the program is JSON, which `page/` turns into elements. Its shape is in
-//! `page/types.d.ts`. No text from the user is ever read as markup.
+//! Everything that depends on the program is embedded as JSON, which the scripts in `page/` turn
+//! into elements. `page/types.d.ts` describes the JSON. The user's text is never parsed as markup.
 
 mod data;
 mod graphs;
@@ -17,7 +17,7 @@ use data::PlaceEncoder;
 
 const TEMPLATE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
-/// Each uses only those before it.
+/// The page's scripts, in dependency order: each script uses only earlier ones.
 const SCRIPTS: [&str; 8] = [
     include_str!("page/elements.js"),
     include_str!("page/rows.js"),
@@ -29,7 +29,8 @@ const SCRIPTS: [&str; 8] = [
     include_str!("page/main.js"),
 ];
 
-/// `compilation` is what `options` make of the sources. The page opens at their level.
+/// Returns the HTML of the page. `compilation` must be the result of compiling `sources` with
+/// `options`. The page opens at the optimisation level of `options`.
 pub(crate) fn page(
     sources: &[Source],
     options: &Options,
@@ -51,7 +52,8 @@ pub(crate) fn page(
         "omittedReports": compilation.omitted_errors + compilation.omitted_warnings,
         "stages": stages,
     });
-    // The data is not searched for the marks, which a source may hold too.
+    // The placeholders are replaced before the data is added, because a source may contain them
+    // too.
     let template =
         TEMPLATE.replace("/* style */", STYLE).replace("/* scripts */", &SCRIPTS.join("\n"));
     let (start, end) = template.split_once("<!-- data -->").unwrap_or_default();

@@ -1,4 +1,5 @@
-//! A function's way through the optimiser. Each step holds only what it changes.
+//! The page's data for the optimiser's passes over a function. Each step is stored as a diff from
+//! the previous one.
 
 use serde_json::{Value, json};
 use similar::{Algorithm, DiffTag, capture_diff_slices};
@@ -16,7 +17,8 @@ pub(super) fn steps(history: &History, places: &PlaceEncoder) -> Value {
     })
 }
 
-/// Each is `[start, count, runs]`: so many of the old lines give way to these.
+/// Returns the diff as a list of `[start, count, runs]`, in which `runs` replace `count` old lines
+/// from index `start`.
 fn edits(before: &Listing, after: &Listing, places: &PlaceEncoder) -> Value {
     let [before, after] = [before, after].map(|listing| Vec::from_iter(listing.lines()));
     let changes = capture_diff_slices(Algorithm::Myers, &before, &after);

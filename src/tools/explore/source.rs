@@ -1,4 +1,4 @@
-//! The program's own text, coloured, and the reports on it.
+//! The page's data for the source text, with its syntax colours, and for the diagnostics.
 
 use serde_json::{Value, json};
 
@@ -21,7 +21,8 @@ pub(super) fn files(sources: &[Source], options: &Options) -> Result<Value, Erro
     sources.iter().map(file).collect()
 }
 
-/// Its pieces: a text, or `[colour, text]`. A comment or a string may go on over several lines.
+/// Returns the segments of one line. Each is either plain text or `[colour, text]`. A lexeme in
+/// `coloured` may span several lines, if it is a comment or a string.
 fn line(source: &Source, number: u32, coloured: &[Lexeme]) -> Value {
     let whole = source.line_span(number);
     let text = |start, end| shown(Span { start, end }.of(source.text()));
@@ -43,7 +44,8 @@ fn line(source: &Source, number: u32, coloured: &[Lexeme]) -> Value {
     segments.into()
 }
 
-/// One character for each that a column counts, so an invalid byte is one too.
+/// Returns `bytes` as printable text with one character for each column. An invalid byte counts as
+/// one column.
 fn shown(bytes: &[u8]) -> String {
     let chunk = |chunk: std::str::Utf8Chunk| {
         printable(chunk.valid()) + &"\u{FFFD}".repeat(chunk.invalid().len())

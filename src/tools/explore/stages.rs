@@ -1,4 +1,4 @@
-//! Which stages the page has, and what is in each.
+//! The compiler stages that the page shows as tabs, and the content of each.
 
 use serde_json::{Value, json};
 
@@ -10,10 +10,10 @@ use crate::{
     Architecture, Error, Format, Language, Optimisation, Options, Program, Source, compile,
 };
 
-/// A larger program gets no graphs and no passes.
+/// The size limit for graphs and passes, together with `MAX_BYTES`. A larger program has neither.
 const MAX_LINES: u32 = 3_000;
 const MAX_BYTES: usize = 200_000;
-/// A longer listing is cut.
+/// The number of rows at which a listing is truncated.
 const MAX_ROWS: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,9 +27,9 @@ struct Tab {
     name: &'static str,
     about: &'static str,
     kind: TabKind,
-    /// The levels at which it differs.
+    /// The optimisation levels for which the tab has separate content.
     levels: &'static [Optimisation],
-    /// `None` if all have it.
+    /// The only language that has this tab, or `None` if every language has it.
     language: Option<Language>,
 }
 
@@ -74,7 +74,8 @@ struct Explorer<'a> {
     places: &'a PlaceEncoder<'a>,
 }
 
-/// The description of each stage, and the elements that hold their contents at each level.
+/// Returns the description of each stage, and the `<script>` elements that contain the stages'
+/// contents at each optimisation level.
 pub(super) fn all(
     sources: &[Source],
     options: &Options,
@@ -121,7 +122,7 @@ impl Explorer<'_> {
             TabKind::Listing(Format::Postfix | Format::I386) => Architecture::I386,
             _ => Architecture::Host,
         };
-        // A checked program cannot be shared between threads, and checking is the cheap part.
+        // Each job checks the program again. That is cheap, and threads cannot share a `Program`.
         let compilation =
             compile(sources, &Options { optimisation, architecture, ..options.clone() })?;
         match compilation.program() {
@@ -178,7 +179,7 @@ fn notice(text: &str) -> Value {
     json!({ "notice": text })
 }
 
-/// `json!` would copy the value, which may be large.
+/// Returns the object `{ key: value }`. `json!` would copy the value, which may be large.
 fn with_key(key: &str, value: Value) -> Value {
     Value::from_iter([(key, value)])
 }

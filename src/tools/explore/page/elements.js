@@ -1,4 +1,4 @@
-// Makes elements. Text only ever becomes a text node, so none is read as markup.
+// Helpers that create elements. Text always becomes a text node, so it is never parsed as markup.
 /* exported byId, button, setPressed, withCode */
 
 /**
@@ -43,7 +43,7 @@ function setPressed(group, chosen) {
 }
 
 /**
- * @param {string} text With code between backquotes.
+ * @param {string} text Text in which code is enclosed in backticks.
  * @returns {(Node | string)[]}
  */
 function withCode(text) {

@@ -1,4 +1,4 @@
-// A function's control-flow graph. Its layout comes with the data.
+// Draws a function's control-flow graph. The layout is precomputed, and is part of the data.
 /* global element, button, rowsOf, codeRow */
 /* exported graphViewer */
 
@@ -28,7 +28,7 @@ function graphViewer(pictures, pane, present) {
     tools: [button("Smaller", () => zoom(1 / ZOOM_STEP)), button("Larger", () => zoom(ZOOM_STEP))],
     show(index) {
       const view = graphView(pictures[index]);
-      // It is made to fit the pane's width, as long as it stays legible.
+      // The graph is scaled to fit the pane's width, as long as it stays legible.
       const room = pane.clientWidth / parseFloat(getComputedStyle(pane).fontSize) - 3;
       scale = Math.min(
         Math.max(room / (pictures[index].size[0] / 10), MIN_FIT_SCALE),

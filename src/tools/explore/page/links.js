@@ -1,20 +1,21 @@
-// Pointing at a row on either side, or moving there by keyboard, lights up its counterparts.
+// Links the source pane and the stage pane. Pointing at a row in either pane, or moving to it with
+// the keyboard, highlights the corresponding rows in the other.
 /* global lineOf, highlightSpans, columnAt */
 /* exported Links */
 
 /** @typedef {{ pane: HTMLElement, view: View, cursor: number }} Side */
 /** @typedef {[column: number, endColumn: number]} Columns */
 /**
- * A row, and in the source perhaps only a part of it.
+ * A row in one of the panes. In the source pane, `columns` may narrow it to a part of the row.
  * @typedef {{ side: Side, index: number, columns?: Columns }} Focus
  */
 
-/** One line can become more rows than anybody will scroll through. */
+/** The limit on highlighted rows. One source line can produce more than anybody would read. */
 const MAX_HIGHLIGHTED = 1000;
 
 /**
  * @param {number[]} span
- * @returns {Columns} The part of its first line that it covers.
+ * @returns {Columns} The columns that the span covers on its first line.
  */
 function columnsOf([line, column, lastLine, endColumn]) {
   return [column, lastLine === line ? endColumn : Infinity];
@@ -24,7 +25,8 @@ class Links {
   /** @type {HTMLElement[]} */
   #highlighted = [];
   /**
-   * Where a click or a key has left off. It is lit whenever the pointer is elsewhere.
+   * The row that was last chosen with a click or a key. It is highlighted whenever the pointer is
+   * outside the panes.
    * @type {Focus | undefined}
    */
   #selection;
@@ -32,7 +34,7 @@ class Links {
   /**
    * @param {Side} source
    * @param {HTMLElement} stagePane
-   * @param {(line: number) => void} onSelect Is told of a line of the source that is kept.
+   * @param {(line: number) => void} onSelect Called when a source line is selected.
    */
   constructor(source, stagePane, onSelect) {
     this.source = source;
@@ -44,13 +46,13 @@ class Links {
     this.#listen(this.stage);
   }
 
-  /** @returns {number | undefined} The line of the source that is kept. */
+  /** @returns {number | undefined} The source line of the selection. */
   get line() {
     return lineOf(this.#selection?.side.view.rows[this.#selection.index].place);
   }
 
   /**
-   * Puts another view beside the source. The part of the source that was kept stays so.
+   * Shows another view beside the source. The selected part of the source stays selected.
    * @param {View} view
    */
   show(view) {
@@ -87,7 +89,7 @@ class Links {
 
   /**
    * @param {KeyboardEvent} event
-   * @returns {boolean} Whether the key is one that moves.
+   * @returns {boolean} Whether the key is a navigation key.
    */
   press({ key }) {
     const side = document.activeElement === this.stage.pane ? this.stage : this.source;
@@ -130,7 +132,7 @@ class Links {
     };
     /** @type {Focus | undefined} */
     let pointed;
-    // Scrolling moves rows under a resting pointer, which must not take the light from the keys.
+    // Scrolling moves rows under a resting pointer. That must not override a keyboard selection.
     side.pane.addEventListener("mousemove", (event) => {
       const focus = focusAt(event);
       const hasMoved =
@@ -153,10 +155,10 @@ class Links {
   }
 
   /**
-   * A row is `lit` if it is the one in focus or its counterpart, and `akin` if it only has the
-   * same line, or is tied to it by inlining.
+   * Highlights the focused row and its counterparts with the class `lit`. A row that only has the
+   * same source line, or is related by inlining, gets the class `akin`.
    * @param {Focus | undefined} focus
-   * @returns {number[]} The rows on the other side that are worth seeing.
+   * @returns {number[]} The rows of the other pane that should be scrolled into view.
    */
   #highlight(focus) {
     this.#highlighted.splice(0).forEach((row) => row.classList.remove("lit", "akin"));
@@ -172,7 +174,8 @@ class Links {
   }
 
   /**
-   * Singles out the code of the smallest origin around these columns, or else the whole line's.
+   * Highlights the code of the smallest origin that contains `columns`, or else the code of the
+   * whole line.
    * @param {number} line
    * @param {Columns} [columns]
    * @returns {number[]}
@@ -199,12 +202,13 @@ class Links {
   /**
    * @param {number} line
    * @param {Columns} columns
-   * @returns {Span | undefined} Of those in this stage that start on the line.
+   * @returns {Span | undefined} The smallest origin in this stage that starts on `line` and
+   * contains the columns.
    */
   #smallestOrigin(line, [start, end]) {
     /** @type {Span | undefined} */
     let smallest;
-    // Origins nest, so of two that hold the same columns, one lies within the other.
+    // Origins nest, so if two contain the same columns, one lies within the other.
     let around = [0, Infinity];
     for (const { place } of this.stage.view.rows) {
       if (Array.isArray(place) && place[0] === line) {
@@ -255,7 +259,7 @@ class Links {
   }
 
   /**
-   * Lights the rows, and brings the other side to them.
+   * Highlights the rows, and scrolls the other pane to them.
    * @param {Focus | undefined} focus
    */
   #highlightAndReveal(focus) {
@@ -275,7 +279,7 @@ class Links {
   }
 
   /**
-   * Scrolls to the first of these rows, unless one is in sight.
+   * Scrolls to the first of these rows, unless one of them is already visible.
    * @param {Side} side
    * @param {number[]} indices
    */

@@ -1,4 +1,4 @@
-// Sets the page up, and keeps what the reader has chosen: a stage, a level and a function.
+// Sets up the page, and tracks the stage, optimisation level and function that the user has chosen.
 /* global byId, element, button, setPressed, withCode, rowsOf, listingSheet, sourceView, Links */
 /* global lineOf, graphViewer, passViewer */
 
@@ -63,7 +63,8 @@ function showFunction(index) {
 }
 
 /**
- * The function that has code from this line. The one in the menu comes first, and is the default.
+ * Returns the index of a function that has code from `line`. The function that is selected in the
+ * menu is preferred, and is also the default.
  * @param {number | undefined} line
  * @returns {number}
  */
@@ -83,7 +84,7 @@ function followLine(line) {
   }
 }
 
-/** The button that counts the reports, and goes from one to the next. */
+/** Sets up the button that shows the number of diagnostics and moves to the next one. */
 function setUpDiagnosticsButton() {
   const counts = Map.groupBy(data.reports, (diagnostic) => diagnostic.severity);
   const parts = [...counts].map(
@@ -126,7 +127,7 @@ function press(event) {
     n: () => viewer?.step?.(1),
   };
   shortcuts[event.key]?.();
-  // With Alt, the arrows are the browser's own.
+  // With Alt, the arrow keys are the browser's own shortcuts.
   if (!event.altKey && links.press(event)) {
     event.preventDefault();
   }

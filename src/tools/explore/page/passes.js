@@ -1,4 +1,4 @@
-// Steps through the optimiser, with each pass's change marked.
+// Steps through the optimiser's passes, and highlights the changes that each pass makes.
 /* global element, button, setPressed, rowsOf, listingSheet */
 /* exported passViewer */
 
@@ -18,7 +18,7 @@ function passViewer(histories, lineNumbers, present) {
   const summary = element("p", "summary");
   summary.ariaLive = "polite";
 
-  /** @param {number} wanted So many passes have run. */
+  /** @param {number} wanted The number of passes that have run. */
   function goTo(wanted) {
     const count = history.steps.length;
     position = Math.min(Math.max(wanted, 0), count);
@@ -56,7 +56,8 @@ function passViewer(histories, lineNumbers, present) {
 }
 
 /**
- * The function after so many passes, with what the last of them has removed and added.
+ * Returns the function's rows after `count` passes. The rows that the last of those passes removed
+ * or added are included, with their `change` set.
  * @param {PassHistory} history
  * @param {number} count
  * @returns {Row[]}

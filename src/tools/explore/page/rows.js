@@ -1,4 +1,4 @@
-// The rows of a listing: where they come from, and their colours.
+// The rows of a listing, with their source locations and syntax colours.
 /* global element */
 /* exported rowsOf, lineOf, codeRow */
 
@@ -18,7 +18,7 @@ function lineOf(place) {
   return Array.isArray(place) ? place[0] : undefined;
 }
 
-/** Enough to colour all the listings. Of two that match in one place, the first wins. */
+/** The patterns that colour every kind of listing. If two match at one position, the first wins. */
 const LISTING_COLOURS = {
   string: /"(?:[^"\\]|\\.)*"|\bstring@\S*/,
   comment: /(?<=^|\s); .*/,
@@ -37,7 +37,7 @@ const LISTING_PATTERN = new RegExp(
 );
 
 /**
- * A line of a listing.
+ * Returns the element for one line of a listing, with syntax colours.
  * @param {string} text
  * @returns {HTMLElement}
  */

@@ -1,5 +1,6 @@
-// A long list of rows. It starts as plain text, which a browser's search finds and which costs
-// next to nothing. A chunk of it becomes elements when it comes near the screen.
+// A sheet is a long list of rows that is rendered lazily. It starts as plain text, which is cheap
+// and which the browser's search can find. Each chunk of rows is converted to elements when it
+// comes into view.
 /* global element, lineOf, codeRow */
 /* exported listingSheet */
 
@@ -55,9 +56,9 @@ function sheet(rows, makeRow) {
 }
 
 /**
- * The margin has the source's line wherever that changes.
+ * Returns a sheet for a listing. The margin shows the source line number wherever that changes.
  * @param {Row[]} rows
- * @param {number[]} lineNumbers Of each line, within its file.
+ * @param {number[]} lineNumbers The number of each source line within its own file.
  * @returns {View}
  */
 function listingSheet(rows, lineNumbers) {

@@ -1,4 +1,4 @@
-// The program's text, with its reports under their lines.
+// Shows the source text, with each diagnostic under the line that it points at.
 /* global element, withCode, sheet */
 /* exported sourceView, highlightSpans, columnAt */
 
@@ -9,7 +9,8 @@
 function sourceView({ files, reports }) {
   const lines = files.flatMap(({ name, lines }) =>
     lines.map((segments, index) => {
-      // What follows the last line feed can hold a report, but is no line to the eye.
+      // The empty line after the last line feed can have a diagnostic, but is shown without a
+      // number.
       const isEnd = index === lines.length - 1 && segments.length === 0;
       return { name, segments, number: index + 1, isEnd };
     }),
@@ -71,7 +72,7 @@ function diagnosticBox({ severity, code, message, labels, remarks }, nameOf) {
 }
 
 /**
- * Gives these parts of the source the style `::highlight(name)`, and takes it from all others.
+ * Applies the style `::highlight(name)` to these spans of the source, and removes it elsewhere.
  * @param {View} source
  * @param {string} name
  * @param {Span[]} spans
@@ -83,19 +84,20 @@ function highlightSpans(source, name, spans) {
     for (let line = first; line <= Math.min(last, first + MAX_LINES); line += 1) {
       const characters = [...source.rows[line].text];
       const indent = characters.length - [...source.rows[line].text.trimStart()].length;
-      // Something that is missing has no width, so the character before it is marked.
+      // An empty span cannot be seen, so the character before it is highlighted.
       const isEmpty = first === last && column === endColumn;
       const start = line === first ? Math.max(column - Number(isEmpty), 0) : indent;
       const end = line === last ? endColumn : characters.length;
       ranges.push(rangeOf(source, line, start, end));
     }
   }
-  // An older browser still lights up the lines.
+  // A browser without `CSS.highlights` still highlights whole lines.
   CSS.highlights?.set(name, new Highlight(...ranges));
 }
 
 /**
- * The character of a line that is drawn at this point of the window, if one is.
+ * Returns the column of the character of `line` that is drawn at the point (x, y) of the window, if
+ * there is one.
  * @param {View} source
  * @param {number} line
  * @param {number} x
@@ -104,7 +106,7 @@ function highlightSpans(source, name, spans) {
  */
 function columnAt(source, line, x, y) {
   const lineHeight = parseFloat(getComputedStyle(source.rowElement(line)).lineHeight);
-  // Characters differ in width and long lines wrap, so the column is found by bisection.
+  // Characters differ in width and long lines wrap, so the column is found by binary search.
   let [low, high] = [0, [...source.rows[line].text].length];
   while (low < high) {
     const column = (low + high) >> 1;
@@ -136,7 +138,7 @@ function rangeOf(source, line, column, endColumn) {
 }
 
 /**
- * The place so many UTF-16 units into an element's text.
+ * Returns the DOM position that is `offset` UTF-16 code units into the text of `code`.
  * @param {Element} code
  * @param {number} offset
  * @returns {[Node, number]}

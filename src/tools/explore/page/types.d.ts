@@ -1,25 +1,34 @@
-// The data that the Rust files beside this folder write, and what the scripts share.
+// The types of the JSON that the Rust files in the parent folder write, and the types that the
+// scripts share.
 
-/** Lines count from 0 through all the files, and columns from 0 in characters. */
+/**
+ * A source range. Lines are numbered from 0 through all the files, and columns count characters
+ * from 0.
+ */
 type Span = [line: number, column: number, lastLine: number, endColumn: number];
 
-/** A span and the lines of the calls that inlined it, or the whole program, or nothing. */
+/**
+ * The origin of a row: a span followed by the lines of the calls through which it was inlined, or
+ * "all" for the whole program, or null if there is none.
+ */
 type Place = [...Span, ...calls: number[]] | "all" | null;
 
+/** Consecutive rows that have the same origin. */
 type Run = [place: Place, ...texts: string[]];
 
+/** A part of a source line, with or without a syntax colour. */
 type Segment = string | [colour: string, text: string];
 
 interface ProgramDiagnostic {
   severity: "error" | "warning";
   code: string;
   message: string;
-  /** The first is where the fault is. */
+  /** The labels, starting with the primary one. */
   labels: { span: Span; text: string }[];
   remarks: string[];
 }
 
-/** Lengths are in tenths of the font's size. */
+/** The layout of a control-flow graph. Lengths are in tenths of the font size. */
 interface Picture {
   name: string;
   size: [width: number, height: number];
@@ -39,7 +48,7 @@ interface PassHistory {
   steps: { pass: string; summary: string; edits: Edit[] }[];
 }
 
-/** So many of the old rows give way to these. */
+/** A change in which `runs` replace `count` old rows from index `start`. */
 type Edit = [start: number, count: number, runs: Run[]];
 
 interface Content {
@@ -52,7 +61,10 @@ interface Content {
 interface Stage {
   name: string;
   about: string;
-  /** The ids of one Content, or of one for each level. None if the program does not get here. */
+  /**
+   * The id of the stage's Content element, or one id for each optimisation level. The list is empty
+   * if errors stop the compiler before this stage.
+   */
   contents: string[];
 }
 
@@ -72,7 +84,7 @@ interface Row {
   change?: "added" | "removed";
 }
 
-/** What fills a pane. Each row's element has its index as `data-row`. */
+/** The content of a pane. The element of each row has the row's index in `data-row`. */
 interface View {
   element: HTMLElement;
   rows: Row[];
@@ -81,10 +93,10 @@ interface View {
 
 /** A stage that shows one function at a time. */
 interface FunctionViewer {
-  /** Each function, with the runs that say which lines it is made of. */
+  /** The functions, each with the runs that identify its source lines. */
   functions: { name: string; runs: Run[] }[];
   tools: HTMLElement[];
   show(index: number): void;
-  /** Goes so many passes on. */
+  /** Moves forwards by `distance` passes, or backwards if `distance` is negative. */
   step?(distance: number): void;
 }
