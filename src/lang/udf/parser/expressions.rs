@@ -1,4 +1,4 @@
-//! The grammar of expressions.
+//! The grammar rules for expressions. Operator precedence is handled by chumsky's Pratt parser.
 
 use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
@@ -33,7 +33,8 @@ const EQUALITIES: &[(Token, Operator)] = &[
 /// ```text
 /// expression = { prefix } operand { operator { prefix } operand }
 /// ```
-/// The table gives the precedences, from the tightest to the loosest.
+/// `pratt` takes a table of operators. Each entry has a precedence (a higher number binds more
+/// tightly), a parser for the operator, and a closure that builds the node.
 pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
     let unary = move |(operator, span): (Prefix, Span), operand: Expression<'a>| Expression {
         kind: ExpressionKind::Prefix(operator, tree.keep(operand)),
@@ -47,6 +48,7 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
         kind: ExpressionKind::Contract(tree.keep(left), tree.keep(right)),
         span: left.span.to(right.span),
     };
+    // Each binary operator is left-associative. `level` makes one table entry for a group of them.
     let level = |precedence, operators| {
         infix(left(precedence), one_operator_of(operators), move |left, operator, right, _| {
             binary(left, operator, right)
@@ -55,6 +57,7 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
     let sign = tree.symbol(Token::Plus, Prefix::Plus).or(tree.symbol(Token::Minus, Prefix::Minus));
     let not = tree.symbol(Token::Tilde, Prefix::Not);
     recursive(|expression| {
+        // Without `failing_once`, an error inside nested parentheses would take exponential time.
         failing_once(operand(tree, &expression.boxed())).pratt((
             prefix(9, sign, move |sign, operand, _| unary(sign, operand)),
             infix(left(8), just(Token::StarStar), move |left, _, right, _| contract(left, right)),
@@ -73,9 +76,10 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
 /// ```text
 /// operand = primary { suffix } [ "=" expression ]
 /// ```
-/// An assignment can start at any operand, so `1 + a = 2` is `1 + (a = 2)`.
+/// An assignment can start at any operand, so `1 + a = 2` means `1 + (a = 2)`.
 fn operand<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a, Expression<'a>> {
     let suffixes = suffix(tree, expression).repeated();
+    // A left fold replaces left recursion: in `p[i][j]`, each suffix wraps the node built so far.
     let suffixed = primary(tree, expression).foldl_with(suffixes, move |base, suffix, extra| {
         let kind = ExpressionKind::Suffix(tree.keep(base), suffix);
         Expression { kind, span: tree.tokens.cover(extra.span()) }
@@ -94,8 +98,9 @@ fn operand<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a
 }
 
 /// ```text
-/// primary = integer | real | string { string } | "nullptr" | "input" | name [ "(" [expressions] ")" ]
-///         | "(" expression ")" | "[" expressions "]" | ( "objects" | "sizeof" ) "(" expression ")"
+/// primary = integer | real | string { string } | "nullptr" | "input"
+///         | name [ "(" [expressions] ")" ] | "(" expression ")" | "[" expressions "]"
+///         | ( "objects" | "sizeof" ) "(" expression ")"
 /// ```
 fn primary<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a, Expression<'a>> {
     let expressions = tree.separated(expression.clone(), Token::Comma);
@@ -119,10 +124,10 @@ fn primary<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a
     .boxed()
 }
 
-/// The lexer has made sure that the numbers are in range.
+/// Parses a literal or `input`. The lexer has already checked that numbers are in range.
 fn literal<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, ExpressionKind<'a>, Extra> + Clone {
     let strings = just(Token::String).repeated().at_least(1).map_with(move |(), extra| {
-        // Strings in a row are one string.
+        // Adjacent string literals are concatenated.
         let tokens: SimpleSpan = extra.span();
         let mut bytes = Vec::new();
         for index in tokens.into_range() {
@@ -144,8 +149,8 @@ fn literal<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, ExpressionKind<'a>,
 }
 
 /// ```text
-/// suffix = "[" expression "]" | "@" "(" expressions ")" | "?"
-///        | "." ( "capacity" | "rank" | "dims" | "dim" "(" expression ")" | "reshape" "(" shape ")" )
+/// suffix = "[" expression "]" | "@" "(" expressions ")" | "?" | "." member
+/// member = "capacity" | "rank" | "dims" | "dim" "(" expression ")" | "reshape" "(" shape ")"
 /// ```
 fn suffix<'a>(tree: Tree<'a>, expression: &Rule<'a, Expression<'a>>) -> Rule<'a, Suffix<'a>> {
     let operand = expression.clone().map(move |inner| tree.keep(inner));

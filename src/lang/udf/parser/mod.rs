@@ -1,7 +1,12 @@
-//! The grammar, with one function for each rule. This file has the declarations.
+//! The UDF parser, written with chumsky. Each grammar rule is a function that builds and returns a
+//! parser. This file has the rules for declarations and types, and the error recovery.
 //!
-//! A faulty statement is skipped to its `;` or past its block. A block never fails once it is open,
-//! so no block is parsed twice, however deep it lies.
+//! The input is a slice of token kinds, so a chumsky span is a range of token indices.
+//! [`TreeBuilder`] maps those to text and source spans, and allocates the nodes in an arena.
+//!
+//! Errors are handled by panic-mode recovery: an invalid statement is skipped up to its `;` or to
+//! the end of its block. A block never fails after its `{`, so the parser never backtracks over
+//! one, however deeply it is nested.
 
 mod expressions;
 mod statements;
@@ -19,16 +24,17 @@ use crate::lang::syntax::expectation::Construct;
 
 type Tree<'a> = TreeBuilder<'a, Token>;
 type Input<'a> = &'a [Token];
+/// A parser for one rule. Boxing hides the long combinator type, which keeps compile times down.
 type Rule<'a, Output> = Boxed<'a, 'a, Input<'a>, Output, Extra>;
 
-/// The rules that many others are made of. They are built once, and a clone is only a pointer.
+/// The rules that many other rules use. Each is built once, and cloning one only copies a pointer.
 struct Grammar<'a> {
     tree: Tree<'a>,
     expression: Rule<'a, Expression<'a>>,
     written_type: Rule<'a, WrittenType<'a>>,
 }
 
-/// How every declaration at the top level starts.
+/// The part that every top-level declaration starts with.
 #[derive(Clone, Copy)]
 struct DeclarationHead<'a> {
     qualifier: Qualifier,
@@ -44,9 +50,14 @@ pub(super) fn file<'a>(tree: Tree<'a>) -> impl Parser<'a, Input<'a>, &'a [Item<'
     let expression = expressions::expression(tree);
     let grammar = Grammar { tree, expression, written_type: written_type(tree) };
     let block = grammar.block(grammar.statement());
+    // `skip_invalid` never consumes an unmatched `}`, so the top level has to skip that itself.
     let stray_brace =
         just(Token::CloseBrace).map_with(move |_, extra| skipped(tree, extra.span(), Vec::new()));
     let invalid_item = grammar.skip_invalid(block.clone()).or(stray_brace).map(Item::Invalid);
+    // `choice` tries its alternatives in order, and backtracks after each failure. If both fail at
+    // the first token, `labelled` makes the error expect "a declaration" instead of a set of
+    // tokens. `recover_with` then records the error, and runs `invalid_item` from the same
+    // position.
     choice((grammar.function(block), grammar.global()))
         .labelled(Construct::Declaration)
         .recover_with(via_parser(invalid_item))
@@ -64,6 +75,7 @@ impl<'a> Grammar<'a> {
         let name = self.tree.word(Token::Name);
         let public = just(Token::Public).to(Qualifier::Public);
         let forward = just(Token::Forward).to(Qualifier::Forward);
+        // `group` runs a tuple of parsers in sequence, and outputs a flat tuple of their results.
         let qualifier_first = group((public.or(forward), self.written_type.clone(), name))
             .map(|(qualifier, written, name)| DeclarationHead { qualifier, written, name });
         let qualifier = forward.or_not().map(|found| found.unwrap_or(Qualifier::Private));
@@ -120,15 +132,17 @@ impl<'a> Grammar<'a> {
         just(Token::Assign).ignore_then(value).or_not().boxed()
     }
 
-    /// Skips a declaration or a statement.
+    /// Skips an invalid declaration or statement, up to and including its `;` or its block. Fails
+    /// at a `}` or at the end of the file, which ends the enclosing list of statements or items.
     fn skip_invalid(&self, block: Rule<'a, Statement<'a>>) -> Rule<'a, &'a Skipped<'a>> {
         let tree = self.tree;
         let other_token = none_of([Token::Semicolon, Token::OpenBrace, Token::CloseBrace]);
-        // A block on the way is parsed, so that its own faults are still reported.
+        // A block is parsed, not skipped, so that syntax errors inside it are still reported.
         let end = just(Token::Semicolon).to(None).or(block.map(Some));
         let optional_end = end.clone().or_not().map(Option::flatten);
         let part = other_token.repeated().at_least(1).ignore_then(optional_end).or(end);
-        // An `else` whose `if` was faulty would otherwise get a report of its own.
+        // The `elif` and `else` arms of an invalid `if` are skipped too, or each would be another
+        // error. `rewind` is lookahead: it matches the keyword without consuming it.
         let further_arm = one_of([Token::Elif, Token::Else]).rewind().ignore_then(part.clone());
         part.then(further_arm.repeated().collect::<Vec<_>>())
             .map_with(move |(first, further), extra| {
@@ -139,7 +153,8 @@ impl<'a> Grammar<'a> {
     }
 }
 
-/// Finds the names that stand where a declaration would have them.
+/// Builds the node for a range of skipped tokens. The node records the names that these tokens may
+/// have declared, so that the checker does not report later uses of them as undeclared.
 fn skipped<'a>(tree: Tree<'a>, range: SimpleSpan, blocks: Vec<Statement<'a>>) -> &'a Skipped<'a> {
     use Token::{Comma, Greater, Integer, Less, Name};
     let before = |index: usize| tree.tokens.kinds[range.start..index].iter().rev().copied();
@@ -160,6 +175,7 @@ fn skipped<'a>(tree: Tree<'a>, range: SimpleSpan, blocks: Vec<Statement<'a>>) ->
 /// type = "int" | "real" | "string" | "void" | "auto" | "tensor" "<" shape ">" | "ptr" "<" type ">"
 /// ```
 fn written_type<'a>(tree: Tree<'a>) -> Rule<'a, WrittenType<'a>> {
+    // `recursive` passes in the parser that is being defined, for use inside `ptr<…>`.
     recursive(|element| {
         let element = element.delimited_by(just(Token::Less), just(Token::Greater));
         choice((

@@ -1,4 +1,4 @@
-//! The grammar of statements.
+//! The grammar rules for statements, with error recovery inside blocks.
 
 use chumsky::prelude::*;
 
@@ -8,7 +8,7 @@ use crate::lang::syntax::expectation::Construct;
 use crate::lang::udf::ast::{Expression, For, Statement, StatementKind, Variable};
 use crate::lang::udf::lexer::Token;
 
-/// The first clause of a `for`, in which only one of the two has items.
+/// The first clause of a `for`: either declarations or expressions. The other list is empty.
 type Start<'a> = (&'a [Variable<'a>], &'a [Expression<'a>]);
 
 impl<'a> Grammar<'a> {
@@ -26,6 +26,8 @@ impl<'a> Grammar<'a> {
                 self.jump(),
                 self.simple(),
             ));
+            // If no alternative matches, the error is recorded and the skipped tokens become an
+            // `Invalid` statement, so parsing continues with the next statement.
             self.spanned(kind)
                 .or(block)
                 .labelled(Construct::Statement)
@@ -39,7 +41,7 @@ impl<'a> Grammar<'a> {
     /// ```
     pub(super) fn block(&self, statement: Rule<'a, Statement<'a>>) -> Rule<'a, Statement<'a>> {
         let tree = self.tree;
-        // A missing `}` is reported, and then taken as read.
+        // `empty()` always succeeds, so a missing `}` is reported and the block still parses.
         let closing = just(Token::CloseBrace).ignored().recover_with(via_parser(empty()));
         let statements =
             statement.repeated().collect().delimited_by(just(Token::OpenBrace), closing);
@@ -54,6 +56,7 @@ impl<'a> Grammar<'a> {
         let tree = self.tree;
         let arm = parenthesised(self.expression.clone()).then(statement.clone());
         let otherwise = just(Token::Else).ignore_then(statement).map(move |body| tree.keep(body));
+        // `or_not` is greedy, so a dangling `else` belongs to the innermost `if`.
         just(Token::If)
             .ignore_then(tree.separated(arm, Token::Elif))
             .then(otherwise.or_not())
@@ -128,6 +131,7 @@ impl<'a> Grammar<'a> {
         .boxed()
     }
 
+    /// Wraps the output of `kind` in a statement whose span covers the tokens that `kind` consumed.
     fn spanned(
         &self,
         kind: impl Parser<'a, Input<'a>, StatementKind<'a>, Extra> + 'a,
