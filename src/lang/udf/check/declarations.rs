@@ -65,7 +65,7 @@ impl<'a> Checker<'a, '_> {
                 None
             }
         };
-        // The body is checked even under a faulty header, for the sake of its own faults.
+        // The body is checked even if the header is invalid, so that its errors are reported too.
         self.scopes.enter_block(body.map_or(name.span, |body| body.span));
         for (parameter, of) in parameters.iter().zip(types) {
             self.index_local(parameter, Kind::Parameter, of);
@@ -95,7 +95,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Settles what an `auto` function returns.
+    /// Sets the inferred return type of an `auto` function.
     pub(super) fn infer_result(
         &mut self,
         function: Option<SymbolIndex>,
@@ -104,7 +104,7 @@ impl<'a> Checker<'a, '_> {
     ) {
         self.return_type = ReturnType::Known(of, span);
         if let Some(index) = function {
-            // An earlier header may have given the type, and then the two must agree.
+            // An earlier declaration may have specified the type, and then the two must agree.
             let declared = *self.symbols[index].of.get_or_insert(of);
             if declared != of {
                 let header = self
@@ -123,7 +123,8 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Adds a top-level name, or merges this declaration with earlier ones.
+    /// Declares a top-level name, or merges it with earlier declarations. Returns `None` if they
+    /// clash.
     fn declare(&mut self, new: Symbol<'a>) -> Option<SymbolIndex> {
         let Some(Binding { resolution: Resolution::Symbol(index), .. }) =
             self.scopes.find(new.name.text)
@@ -155,7 +156,7 @@ impl<'a> Checker<'a, '_> {
         Some(index)
     }
 
-    /// A local's declaration is the assignment of its first value.
+    /// Checks a local declaration, and returns the assignment of the variable's initial value.
     pub(super) fn local(&mut self, variable: &'a ast::Variable<'a>) -> Option<Statement<'a>> {
         let checked = self.variable(variable);
         self.index_local(variable, Kind::Variable, checked.map(|(of, _)| of));
@@ -182,7 +183,7 @@ impl<'a> Checker<'a, '_> {
         Some(Place::Local(local))
     }
 
-    /// A variable's type, and its initialiser converted to that type.
+    /// Returns a variable's type, and its initialiser converted to that type.
     fn variable(
         &mut self,
         variable: &'a ast::Variable<'a>,
@@ -207,7 +208,8 @@ impl<'a> Checker<'a, '_> {
         ))
     }
 
-    /// `description` says what is being declared, for when it is `auto`.
+    /// Checks that `written` is a valid type for a variable or parameter, so neither `auto` nor
+    /// `void`. `description` names what is being declared, for the error about `auto`.
     fn variable_type(&mut self, written: WrittenType<'a>, description: &str) -> Option<Type<'a>> {
         match written.of {
             None => self.fail(|| messages::misplaced_auto(description, written.span)),

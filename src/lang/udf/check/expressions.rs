@@ -8,7 +8,7 @@ use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
-/// A number's literal is converted at once, so that it can initialise a global.
+/// Converts an `int` to a `real`. A literal is folded, so that it can still initialise a global.
 pub(super) fn to_real<'a>(arena: &'a bumpalo::Bump, value: Expression<'a>) -> Expression<'a> {
     let kind = match (value.of, value.kind) {
         (Type::Int, ExpressionKind::Int(number)) => ExpressionKind::Real(number.into()),
@@ -19,6 +19,7 @@ pub(super) fn to_real<'a>(arena: &'a bumpalo::Bump, value: Expression<'a>) -> Ex
 }
 
 impl<'a> Checker<'a, '_> {
+    /// Checks an expression, and converts it implicitly to the type `wanted`.
     pub(super) fn converted(
         &mut self,
         written: &'a ast::Expression<'a>,
@@ -57,7 +58,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// An `int` that is used as it is, as an index or a count.
+    /// Checks an expression that must be an `int` without conversion, such as an index or a count.
     pub(super) fn integer(
         &mut self,
         written: &'a ast::Expression<'a>,
@@ -71,7 +72,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Any expression but a call of a `void` function.
+    /// Checks an expression that must have a value, so it rejects a call of a `void` function.
     pub(super) fn value(
         &mut self,
         written: &'a ast::Expression<'a>,
@@ -91,7 +92,8 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// `wanted` only gives `input` and `objects` their types; it converts nothing.
+    /// Checks an expression. `wanted` only determines the types of `input` and `objects`, and
+    /// causes no conversion.
     pub(super) fn expression(
         &mut self,
         written: &'a ast::Expression<'a>,
@@ -127,7 +129,7 @@ impl<'a> Checker<'a, '_> {
                 .map(|(place, of, _)| (ExpressionKind::AddressOf(place), of.pointer(arena)))?,
             Written::Suffix(tensor, member) => self.member(tensor, member, written.span)?,
             Written::Assign(target, value) => {
-                // The value is checked even if the target is faulty.
+                // The value is checked even if the target is invalid.
                 let Some((place, of, type_origin)) = self.place(target) else {
                     return self.expression(value, None).and(None);
                 };
@@ -135,7 +137,8 @@ impl<'a> Checker<'a, '_> {
                 if let Written::Name(name) = target.kind
                     && messages::lacks_comma(of, value.of)
                 {
-                    // Each later use of the variable would be reported too.
+                    // The declaration has a typo, so later uses of the variable should not be
+                    // errors.
                     self.bind(name, Resolution::Invalid);
                     return self.fail(|| messages::comma_in_shape(type_origin.0, of, &value));
                 }
@@ -158,7 +161,7 @@ impl<'a> Checker<'a, '_> {
         })
     }
 
-    /// The sizes are those of the original 32-bit machine.
+    /// Returns the value of `sizeof`, which uses the sizes of the course's 32-bit machine.
     fn size_of(&mut self, operand: &'a ast::Expression<'a>) -> Option<i32> {
         let value = self.value(operand, None)?;
         self.body.sizeof_operands.push(value);
@@ -236,14 +239,14 @@ impl<'a> Checker<'a, '_> {
             .map(|(argument, &of)| self.converted(argument, of, type_origin))
             .collect();
         let result = match (self.symbols[index].of, self.return_type) {
-            // An `auto` function's result is unknown until its first `return`. If that was faulty,
-            // it has been reported.
+            // An `auto` function's result type is unknown until its first `return`. If that
+            // `return` was invalid, an error has already been reported.
             (None, super::ReturnType::Invalid) => None,
             (result, _) => {
                 result.or_else(|| self.fail(|| messages::unknown_result(name, declared_at)))
             }
         };
-        // With a faulty argument the call is never compiled, but its type still holds.
+        // A call with an invalid argument is never compiled, but its result type is still known.
         let arguments: Vec<_> = arguments.into_iter().flatten().collect();
         Some((ExpressionKind::Call(index, self.arena.alloc_slice_copy(&arguments)), result?))
     }
@@ -260,7 +263,8 @@ impl<'a> Checker<'a, '_> {
                 let given = arguments.len();
                 if parameters.len() != given {
                     let has_lost_comma = |argument: &ast::Expression| matches!(argument.kind, Written::Name(name) if self.scopes.joined_in(name.text).is_some());
-                    // The argument gets the report then.
+                    // If a missing comma has joined two names, that is reported for the argument
+                    // instead.
                     if arguments.iter().any(has_lost_comma) {
                         return None;
                     }

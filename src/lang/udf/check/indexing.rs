@@ -1,4 +1,5 @@
-//! What the checker tells the index. Without one, each of these returns at once.
+//! Records definitions and types in the editor's index. Each `index_*` method that the checker
+//! calls for valid code returns immediately if no index is being built.
 
 use super::{Checker, Resolution};
 use crate::diagnostics::count_of;
@@ -10,7 +11,7 @@ use crate::lang::udf::ast::{Function, Qualifier, Skipped, Variable};
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
-/// The keywords that are used like functions or members: name, result, parameter and effect.
+/// The keywords used like functions or members: kind, name, result, parameter and description.
 const BUILT_INS: [(Kind, &str, &str, Option<&str>, &str); 7] = [
     (
         Kind::Function,
@@ -99,7 +100,8 @@ impl<'a> Checker<'a, '_> {
         self.index_symbol(definition, qualifier);
     }
 
-    /// It is called again once the result of an `auto` function is known.
+    /// Records a function. This is called again once the result type of an `auto` function is
+    /// known.
     pub(super) fn index_function(
         &mut self,
         qualifier: Qualifier,
@@ -130,8 +132,8 @@ impl<'a> Checker<'a, '_> {
         self.index_symbol(definition, qualifier);
     }
 
-    /// All declarations of a top-level name are one definition, whose place is that of the first
-    /// to define it.
+    /// Records a top-level name. All its declarations share one entry, which is located at the
+    /// first declaration that defines the name.
     fn index_symbol(&mut self, mut new: Definition, qualifier: Qualifier) {
         let (Some(index), Some(place)) = (&mut self.index, new.place) else { return };
         let earlier = self.scopes.find(&new.name);
@@ -155,7 +157,8 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Other modules must still find it, or a rename would leave them behind.
+    /// Records a top-level name from code with a syntax error. It keeps its linkage, so that
+    /// renaming it also updates other modules.
     fn index_skipped_symbol(&mut self, definition: Definition, skipped: &Skipped) {
         let (qualifier, linkage) = match skipped.first_word {
             b"public" => (Qualifier::Public, Linkage::Exported),
@@ -165,7 +168,8 @@ impl<'a> Checker<'a, '_> {
         self.index_symbol(Definition { linkage, ..definition }, qualifier);
     }
 
-    /// No report is wanted, so what it plainly declares is enough, and its blocks can be checked.
+    /// Indexes code with a syntax error. Diagnostics are discarded while indexing, so it is enough
+    /// to bind the names that the code clearly declares, and its blocks can be checked too.
     pub(super) fn index_skipped(&mut self, skipped: &'a Skipped<'a>) {
         if let Some(name) = skipped.function {
             let scope = Span { start: name.span.end, end: TO_THE_END };
@@ -197,7 +201,7 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-/// Adds what the declaration says, and a hint if it says `auto`.
+/// Adds a variable's extent and type to `definition`, and an inlay hint if it is declared `auto`.
 fn typed_variable(
     mut definition: Definition,
     variable: &Variable,

@@ -1,4 +1,4 @@
-//! The wording of the checker's errors.
+//! Builds the diagnostics for the checker's errors.
 
 use crate::diagnostics::{Code, Diagnostic, Edit, count_of, quoted};
 use crate::lang::udf::ast::{Name, Operator};
@@ -6,7 +6,7 @@ use crate::lang::udf::typed::{Expression, Symbol};
 use crate::lang::udf::types::{MAX_CELLS, Type, cell_count};
 use crate::source::Span;
 
-/// The place that demands a type, and what to say about it.
+/// The span that causes a type to be expected, and the label to show there.
 pub(super) type TypeOrigin = (Span, &'static str);
 
 fn quoted_type(of: Type) -> String {
@@ -149,7 +149,7 @@ pub(super) fn mismatch(
     .help(help)
 }
 
-/// The value is read from a place, whose address would have fitted.
+/// Builds the type mismatch for a place whose address would have had the expected type.
 pub(super) fn address_wanted(
     value: &Expression,
     expected: Type,
@@ -161,7 +161,7 @@ pub(super) fn address_wanted(
     )
 }
 
-/// Whether the declared shape is the other with one `,` left out, as `2,32` is of `2,3,2`.
+/// Returns whether `declared` is the shape `other` with one `,` missing, like `2,32` for `2,3,2`.
 pub(super) fn lacks_comma(declared: Type, other: Type) -> bool {
     let (Type::Tensor(declared), Type::Tensor(other)) = (declared, other) else { return false };
     let digits = |shape: &[u32]| shape.iter().map(u32::to_string).collect::<String>();
@@ -175,7 +175,7 @@ pub(super) fn comma_in_shape(declaration: Span, declared: Type, value: &Expressi
     label_type(diagnostic, value).help(format!("declare it as {}", quoted_type(value.of)))
 }
 
-/// The value's type cannot do or be something.
+/// Builds the error "`T` cannot `what`", where `T` is the type of `value`.
 pub(super) fn invalid_operand(value: &Expression, what: &str, help: &str) -> Diagnostic {
     label_type(
         Diagnostic::new(Code::InvalidOperand, format!("{} cannot {what}", quoted_type(value.of))),
@@ -312,7 +312,7 @@ pub(super) fn size_overflow(value: &Expression, size: u64) -> Diagnostic {
     .help("write `.capacity` for the number of cells")
 }
 
-/// The shapes have their innermost dimension first.
+/// Builds the error for two items with different shapes, each given innermost dimension first.
 pub(super) fn ragged(items: [(Span, &Vec<u32>); 2]) -> Diagnostic {
     let diagnostic =
         Diagnostic::new(Code::ShapeMismatch, "the items of a tensor literal have different shapes")

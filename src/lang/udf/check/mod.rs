@@ -1,7 +1,8 @@
 //! Resolves names and checks types, one file at a time.
 //!
-//! A faulty expression is `None`, and a name with a faulty declaration is [`Resolution::Invalid`].
-//! Neither causes a further report.
+//! To avoid cascading errors, an invalid expression is checked to `None`, and a name with an
+//! invalid declaration is bound to [`Resolution::Invalid`]. Using either causes no further
+//! diagnostic.
 
 mod declarations;
 mod expressions;
@@ -23,6 +24,7 @@ use crate::lang::syntax::scopes::Scopes;
 use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
 
+/// What a name refers to.
 #[derive(Clone, Copy)]
 enum Resolution {
     Local(Local),
@@ -30,7 +32,7 @@ enum Resolution {
     Invalid,
 }
 
-/// What a name is wanted as.
+/// How a name is used in an expression.
 #[derive(Clone, Copy, PartialEq)]
 enum NameUsage {
     Variable,
@@ -43,12 +45,14 @@ struct Binding {
     declared_at: Span,
 }
 
-/// What the function being checked returns.
+/// The return type of the function that is being checked.
 #[derive(Clone, Copy)]
 enum ReturnType<'a> {
-    /// With the place that says so: the header, or an `auto` function's first `return`.
+    /// The type, and the span that determines it: the header, or an `auto` function's first
+    /// `return`.
     Known(Type<'a>, Span),
-    /// The first `return` will tell, and is to tell this function's symbol too.
+    /// An `auto` that the first `return` will determine. The type is then stored in this symbol
+    /// too.
     Pending(Option<SymbolIndex>),
     Invalid,
 }
@@ -56,14 +60,15 @@ enum ReturnType<'a> {
 struct Checker<'a, 'r> {
     arena: &'a Bump,
     diagnostics: &'r mut Diagnostics,
-    /// Only for an editor.
+    /// The index of definitions and references, which is built only for an editor.
     index: Option<Index>,
     speller: Speller,
     unknown: UnknownNames<'a>,
     items: &'a [Item<'a>],
     symbols: Vec<Symbol<'a>>,
     scopes: Scopes<'a, Binding>,
-    /// The rest is about the function being checked.
+    /// The body of the function that is being checked. The fields below also describe that
+    /// function.
     body: Body<'a>,
     return_type: ReturnType<'a>,
     loop_depth: usize,
@@ -116,7 +121,7 @@ fn run<'a, 'r>(
 }
 
 impl<'a> Checker<'a, '_> {
-    /// Gives `None`, the faulty result, for the caller to pass on.
+    /// Reports an error, and returns `None` for the caller to propagate.
     fn fail<T>(&mut self, diagnostic: impl FnOnce() -> Diagnostic) -> Option<T> {
         self.diagnostics.error(diagnostic);
         None
@@ -126,6 +131,8 @@ impl<'a> Checker<'a, '_> {
         self.scopes.declare(name.text, Binding { resolution, declared_at: name.span });
     }
 
+    /// Binds the names that code with a syntax error may declare, so that their uses are not
+    /// errors.
     fn skipped(&mut self, skipped: &'a Skipped<'a>) {
         if self.index.is_some() {
             self.index_skipped(skipped);

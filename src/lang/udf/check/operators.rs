@@ -45,7 +45,8 @@ impl<'a> Checker<'a, '_> {
         Some((kind, operand.of))
     }
 
-    /// `input` is a real beside a real or a tensor, so the other operand is checked first.
+    /// Checks both operands. `input` reads a real if the other operand is a real or a tensor, so
+    /// the other operand is checked first.
     fn operands(
         &mut self,
         left: &'a ast::Expression<'a>,
@@ -71,7 +72,7 @@ impl<'a> Checker<'a, '_> {
         let plain = || (&*arena.alloc(left), &*arena.alloc(right));
         let real = || (&*arena.alloc(to_real(arena, left)), &*arena.alloc(to_real(arena, right)));
         let is_arithmetic = |of: Type| of.is_number() || of.is_tensor();
-        // First the types: which operands become reals, and what the result is.
+        // The operand types determine which operands are converted to reals, and the result type.
         let ((first, second), of) = match (operator, left.of, right.of) {
             (_, Int, Int) => (plain(), Int),
             (Operator::REMAINDER | Operator::And | Operator::Or, ..) => {
@@ -113,7 +114,7 @@ impl<'a> Checker<'a, '_> {
             }
             _ => return self.fail(|| messages::operands(operator, &left, &right)),
         };
-        // Then the node.
+        // The kind of node depends on the operator, and on whether an operand is a pointer.
         let kind = match operator {
             Operator::Arithmetic(operator) if left.of.is_pointer() || right.of.is_pointer() => {
                 ExpressionKind::PointerArithmetic(operator, first, second)

@@ -8,7 +8,7 @@ use crate::lang::udf::types::Type;
 use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {
-    /// The body of a function, an `if` or a `for`.
+    /// Checks the body of a function, an `if` or a `for`.
     pub(super) fn nested_body(&mut self, statement: &'a ast::Statement<'a>) -> &'a [Statement<'a>] {
         if matches!(statement.kind, Written::Declare(_)) {
             self.diagnostics.error(|| messages::misplaced_declaration(statement.span, None));
@@ -27,7 +27,7 @@ impl<'a> Checker<'a, '_> {
         self.scopes.enter_block(span);
         let mut first_statement = None;
         for (index, item) in items.iter().enumerate() {
-            // Declarations must come first in a block, and a jump last.
+            // Declarations must come first in a block, and `break`, `continue` or `return` last.
             match (item.kind, items.get(index + 1)) {
                 (Written::Invalid(_), _) => {}
                 (Written::Declare(_), _) if first_statement.is_some() => self
@@ -46,7 +46,8 @@ impl<'a> Checker<'a, '_> {
         self.scopes.leave();
     }
 
-    /// Locals have been given numbers, so blocks and lists are spread out into `checked`.
+    /// Checks a statement, and appends the result to `checked`. Nested blocks are flattened,
+    /// because locals are identified by number and need no scopes in the typed tree.
     fn statement(&mut self, statement: &'a ast::Statement<'a>, checked: &mut Vec<Statement<'a>>) {
         let span = statement.span;
         let spanned = |kind| Statement { kind, span };
@@ -90,7 +91,7 @@ impl<'a> Checker<'a, '_> {
             }
             Written::Block(items) => self.block(items, span, checked),
             Written::Invalid(skipped) => {
-                // It may have been the `return` that gives an `auto` function its type.
+                // The skipped code may contain the `return` that determines an `auto` result type.
                 if let ReturnType::Pending(_) = self.return_type {
                     self.return_type = ReturnType::Invalid;
                 }
@@ -99,7 +100,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// The first clause goes into `checked`, ahead of the loop.
+    /// Checks a `for` loop and returns it. Its first clause is appended to `checked` instead.
     fn for_loop(
         &mut self,
         header: &'a ast::For<'a>,
@@ -120,7 +121,7 @@ impl<'a> Checker<'a, '_> {
         }
         checked.extend(header.variables.iter().filter_map(|variable| self.local(variable)));
         checked.extend(self.effects(header.start).into_iter().map(Statement::evaluate));
-        // Only the last condition decides. The others are evaluated for their effects.
+        // Only the last condition is tested. The others are evaluated for their side effects.
         let mut conditions =
             self.effects(&header.conditions[..header.conditions.len().saturating_sub(1)]);
         conditions.extend(header.conditions.last().and_then(|last| self.condition(last)));
@@ -176,7 +177,7 @@ impl<'a> Checker<'a, '_> {
         statement: Span,
     ) -> Option<Expression<'a>> {
         match (self.return_type, written) {
-            // The first `return` of an `auto` function gives it its type.
+            // The first `return` of an `auto` function determines its result type.
             (ReturnType::Pending(function), _) => {
                 let value = written.map(|value| self.value(value, None));
                 match value {

@@ -1,4 +1,4 @@
-//! Checks shapes, which are always known when compiling.
+//! Checks tensor expressions and their shapes, which are always known at compile time.
 
 use super::expressions::to_real;
 use super::{Checker, messages};
@@ -9,7 +9,7 @@ use crate::lang::udf::types::{MAX_CELLS, Type, cell_count};
 use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {
-    /// Refuses a type that is, or points to, a tensor with no cells or too many.
+    /// Rejects a type that is, or points to, a tensor with no cells or too many.
     pub(super) fn valid_type(&mut self, of: Type<'a>, span: Span) -> Option<Type<'a>> {
         match of {
             Type::Pointer(element) => self.valid_type(*element, span).and(Some(of)),
@@ -45,7 +45,7 @@ impl<'a> Checker<'a, '_> {
         Some((ExpressionKind::Tensor(self.arena.alloc_slice_copy(&cells)), of))
     }
 
-    /// Gives the shape with the innermost dimension first.
+    /// Flattens a nested literal into `cells`, and returns its shape, innermost dimension first.
     fn gather_cells(
         &mut self,
         items: &'a [ast::Expression<'a>],
@@ -59,7 +59,7 @@ impl<'a> Checker<'a, '_> {
             });
         }
         let mut shapes: Vec<_> = shapes.into_iter().collect::<Option<_>>()?;
-        // All the items must have one shape, which this level then extends.
+        // All the items must have the same shape, to which this level adds one dimension.
         if let Some(mismatched) = shapes.iter().position(|shape| *shape != shapes[0]) {
             return self.fail(|| {
                 messages::ragged([
@@ -94,7 +94,7 @@ impl<'a> Checker<'a, '_> {
         written: &'a [ast::Expression<'a>],
     ) -> Option<Place<'a>> {
         let tensor = self.tensor(tensor, "be indexed with `@`");
-        // The coordinates are checked even if the tensor is faulty.
+        // The coordinates are checked even if the tensor is invalid.
         let coordinates: Vec<_> = written
             .iter()
             .filter_map(|coordinate| self.integer(coordinate, "a coordinate"))
@@ -131,7 +131,7 @@ impl<'a> Checker<'a, '_> {
                 ),
                 Type::Int,
             ),
-            // The shape is only in the type, so reshaping is copying.
+            // Only the type records the shape, so `reshape` just copies the cells.
             Suffix::Reshape(shape) if cell_count(shape) == cell_count(tensor.shape()) => {
                 (ExpressionKind::Copy(tensor), Type::Tensor(shape))
             }
@@ -164,7 +164,7 @@ impl<'a> Checker<'a, '_> {
         let left = &*self.arena.alloc(left?);
         let right = &*self.arena.alloc(right?);
         match (left.shape(), right.shape()) {
-            // The two dimensions that meet disappear, and the others are joined.
+            // The two contracted dimensions disappear, and the others are concatenated.
             ([rows @ .., last], [first, columns @ ..]) if last == first => {
                 let of = Type::Tensor(self.arena.alloc_slice_copy(&[rows, columns].concat()));
                 Some((

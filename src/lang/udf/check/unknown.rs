@@ -1,4 +1,4 @@
-//! Reports on names that are not declared.
+//! Reports undeclared names, and suggests what was probably meant.
 
 use super::{Checker, NameUsage, Resolution};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
@@ -59,7 +59,7 @@ const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
     ForeignWord { words: &["exit"], help: "a program ends when `udf` returns", replacement: None },
 ];
 
-/// The keywords that still parse when they are misspelt, as a value and as a call.
+/// The keywords whose misspellings still parse: as a variable, and (below) as a call.
 const VALUE_KEYWORDS: [&str; 5] = ["break", "continue", "return", "input", "nullptr"];
 const CALL_KEYWORDS: [&str; 5] = ["return", "write", "writeln", "objects", "sizeof"];
 
@@ -107,7 +107,7 @@ impl<'a> Checker<'a, '_> {
                 joined: scopes.joined_in(name.text).filter(|_| is_variable),
                 foreign,
             };
-            // A keyword does not fit wherever a name does, so it is only asked about.
+            // A keyword is not valid everywhere that a name is, so it is suggested without an edit.
             let keyword = speller.closest(name.text, keywords).filter(|_| name.text.len() > 3);
             let diagnostic = match (in_library, keyword) {
                 (Some(function), _) => diagnostic.help_with(

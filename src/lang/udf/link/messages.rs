@@ -1,4 +1,4 @@
-//! The wording of the linker's errors.
+//! Builds the diagnostics for link errors.
 
 use super::symbols::{DeclaredIn, LinkSymbol};
 use super::{ENTRY_NAME, ENTRY_TYPE};
@@ -50,8 +50,8 @@ pub(super) fn wrong_entry(entry: &LinkSymbol) -> Diagnostic {
         .help("write `public int udf() {`")
 }
 
-/// The first definition whose name passes the test. Only the first symbols are searched, so that
-/// many faults in a huge program stay cheap.
+/// Returns the first definition whose name satisfies `is_wanted`. Only the first 10,000 symbols are
+/// searched, so that reporting many errors in a huge program stays fast.
 fn definition<'a>(
     files: &'a [File],
     is_wanted: impl Fn(&str) -> bool,
@@ -119,7 +119,7 @@ pub(super) fn missing<'a>(
             .help("write `public` before the definition"),
         None => {
             let library = library::LIBRARY.iter().map(|function| function.name);
-            // The name stands in several places, so no one edit would do.
+            // The name appears in several places, so no single edit would fix it.
             diagnostic.help(match speller.closest(declaration.name, defined.chain(library)) {
                 Some(meant) => format!("did you mean `{meant}`?"),
                 None => "define it, or name the module that does on the command line".into(),

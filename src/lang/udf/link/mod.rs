@@ -1,4 +1,6 @@
-//! Matches each declaration with its definition: in another file, in an object, or in the runtime.
+//! Resolves symbols across modules. Each declaration is matched with its definition, which may be
+//! in another source file, in an object file or in the runtime library, and their types are
+//! compared.
 
 mod messages;
 mod symbols;
@@ -14,24 +16,24 @@ use crate::source::Source;
 use messages::{conflict, defined_twice, library_type_mismatch, missing, no_entry, wrong_entry};
 use symbols::{DeclaredIn, LinkSymbol, link_symbols};
 
-/// What a public name starts with in object files, so that it cannot meet a name of the C library.
+/// The prefix of public names in object files, which prevents clashes with the C library.
 pub(crate) const SYMBOL_PREFIX: &str = "udf_";
 pub(crate) const ENTRY_NAME: &str = "udf";
-/// What the course's library calls to start a program.
+/// The symbol that the course's library calls to start a program.
 pub(crate) const I386_ENTRY_SYMBOL: &str = "_main";
 const ENTRY_TYPE: &str = "int()";
 
-/// What UDF sources are to make up.
+/// What the UDF sources are compiled into.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Unit {
     Program,
-    /// A part, to be linked with others later.
+    /// A module that will be linked with others later.
     Module,
-    /// A program if they define `udf`, and otherwise a module.
+    /// A program if the sources define `udf`, and otherwise a module.
     Either,
 }
 
-/// What the sources will be joined with.
+/// The settings for linking the sources.
 pub(crate) struct Linking<'a> {
     /// Each object file's name and interface.
     pub objects: &'a [(String, Interface)],
@@ -39,7 +41,7 @@ pub(crate) struct Linking<'a> {
     pub architecture: Architecture,
 }
 
-/// What a symbol of a file stands for.
+/// The definition that a file's symbol resolves to.
 #[derive(Clone, Copy)]
 pub(crate) enum LinkTarget {
     Source { file: usize, symbol: SymbolIndex },
@@ -48,10 +50,10 @@ pub(crate) enum LinkTarget {
 }
 
 pub(crate) struct LinkedProgram {
-    /// By file and symbol.
+    /// The definition of each symbol, indexed by file and then by symbol.
     pub targets: Vec<Vec<LinkTarget>>,
     pub entry: Option<(usize, SymbolIndex)>,
-    /// Other code will be linked in, and must see the public names.
+    /// Whether the public names must be exported, because other code will be linked in.
     pub exports: bool,
     pub interface: Interface,
 }
@@ -65,7 +67,7 @@ pub(crate) fn link<'a>(
     let link_symbols = link_symbols(files, linking);
     let definitions = definitions(&link_symbols, diagnostics);
 
-    // The program starts at `udf`, unless an object brings a `main` of its own.
+    // The program starts at `udf`, unless an object file defines its own `main`.
     let entry = definitions.get(ENTRY_NAME).copied();
     let has_foreign_main = linking.objects.iter().any(|(_, interface)| interface.has_main);
     match entry {
@@ -83,7 +85,8 @@ pub(crate) fn link<'a>(
         Unit::Either => entry.is_none() && !has_foreign_main,
     };
 
-    // Each symbol stands for itself, until its declaration is matched with something else.
+    // Each symbol initially resolves to itself. The loop below updates those that are only
+    // declared.
     let own_targets = |(file, data): (usize, &File)| {
         (0..data.symbols.len()).map(|symbol| LinkTarget::Source { file, symbol }).collect()
     };
@@ -119,7 +122,8 @@ pub(crate) fn link<'a>(
 
 type ByName<'a> = FxHashMap<&'a str, &'a LinkSymbol<'a>>;
 
-/// A weak definition counts only where there is no other.
+/// Maps each name to its definition, and reports duplicates. A weak definition is used only if
+/// there is no other.
 fn definitions<'a>(
     link_symbols: &'a [LinkSymbol<'a>],
     diagnostics: &mut Diagnostics,
@@ -142,9 +146,9 @@ fn definitions<'a>(
 struct Resolver<'a> {
     files: &'a [File<'a>],
     definitions: ByName<'a>,
-    /// Of the names that have no definition.
+    /// The first declaration of each name that has no definition.
     first_declarations: ByName<'a>,
-    /// More is to be linked later, so a missing definition is no fault yet.
+    /// Whether more code will be linked later, so that a missing definition is not an error yet.
     allows_undefined: bool,
     architecture: Architecture,
     speller: Speller,
@@ -156,7 +160,7 @@ impl<'a> Resolver<'a> {
         let definition = self.definitions.get(name).copied();
         let is_missing = definition.is_none() && !self.allows_undefined;
 
-        // The runtime's library has the last word on a name that nothing else defines.
+        // A name that nothing else defines is checked only against the runtime library.
         if is_missing && let Some(function) = library::find(name) {
             if let DeclaredIn::Source { symbol, .. } = declaration.place
                 && !function.accepts(symbol)
@@ -166,12 +170,12 @@ impl<'a> Resolver<'a> {
             return;
         }
 
-        // Whether the 32-bit library has one of its rarer names is for `ld` to say.
+        // The 32-bit library exports more names than are listed here, so `ld` has to decide.
         if is_missing && self.architecture == Architecture::I386 && library::may_be_in_rts(name) {
             return;
         }
 
-        // Objects from C carry no types, and so agree with anything.
+        // Objects compiled from C have no type information, so they match any type.
         let other = definition
             .unwrap_or_else(|| self.first_declarations.entry(name).or_insert(declaration));
         if let (Some(own_type), Some(other_type)) = (&declaration.type_text, &other.type_text)

@@ -1,4 +1,4 @@
-//! The public names of all the sources and objects, in one form.
+//! Collects the public names of all source files and object files in one representation.
 
 use super::Linking;
 use crate::diagnostics::{Diagnostic, quoted};
@@ -34,7 +34,7 @@ pub(super) fn link_symbols<'a>(
         }));
     }
     for (file, data) in files.iter().enumerate() {
-        // A private definition concerns no other file.
+        // A private definition is not visible to other files.
         let visible = data
             .symbols
             .iter()
@@ -59,6 +59,7 @@ impl LinkSymbol<'_> {
         !matches!(self.place, DeclaredIn::Source { symbol, .. } if symbol.first_use.is_none())
     }
 
+    /// Returns the entry for the object interface, or `None` if the symbol is from an object file.
     pub fn entry(&self, sources: &[Source]) -> Option<Entry> {
         let DeclaredIn::Source { file, symbol, .. } = self.place else { return None };
         let origin = format!(
@@ -75,7 +76,7 @@ impl LinkSymbol<'_> {
         })
     }
 
-    /// A label, or a note where there is no source to show.
+    /// Adds a label at this declaration, or a note if it is in an object file and has no source.
     pub fn add_location(&self, diagnostic: Diagnostic, what: &str) -> Diagnostic {
         match self.place {
             DeclaredIn::Source { file, symbol, .. } => diagnostic

@@ -1,16 +1,19 @@
-//! A function that returns an address in its own frame.
+//! Warns when a function returns an address in its own stack frame.
+//!
+//! The analysis is flow-insensitive: returning a local pointer is reported only if every address
+//! that the function assigns to it is in the frame.
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics};
 use crate::lang::udf::typed::{Body, Expression, ExpressionKind, Place};
 use crate::source::Span;
 
-/// What a local has been assigned, anywhere in the function.
+/// A summary of all the values that are assigned to a local anywhere in the function.
 #[derive(Clone, Copy)]
 enum PointsTo {
     Nothing,
-    /// Only addresses in the frame, of which the first comes from here.
+    /// Only addresses in the frame are assigned. The field is the first of them.
     Frame(FrameAddress),
-    /// It may hold an address that outlives the call.
+    /// The local may contain an address that outlives the call.
     Anything,
 }
 
@@ -33,14 +36,14 @@ impl<'a> DanglingAddresses<'a> {
         Self { body, locals, returned: Vec::new() }
     }
 
-    /// Takes in one operation.
+    /// Updates the summaries for one node, without visiting its operands.
     pub fn record(&mut self, node: &Expression) {
         match node.kind {
             ExpressionKind::AddressOf(Place::Local(local)) => {
                 self.locals[local] = PointsTo::Anything
             }
             ExpressionKind::Assign(&Place::Local(local), value) if value.of.is_pointer() => {
-                // A copy of another local is not followed, since that may be assigned further on.
+                // Copies of another local are not tracked, because it may be reassigned later.
                 self.locals[local] =
                     match (self.locals[local], base(value).kind, source(base(value))) {
                         (old, ExpressionKind::Zero, _) => old,
@@ -74,7 +77,7 @@ impl<'a> DanglingAddresses<'a> {
     }
 }
 
-/// The pointer that an address is computed from.
+/// Returns the base pointer that an address is computed from.
 fn base<'a>(mut address: &'a Expression<'a>) -> &'a Expression<'a> {
     loop {
         address = match address.kind {

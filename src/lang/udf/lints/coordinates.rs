@@ -1,4 +1,4 @@
-//! A constant coordinate that lies outside its tensor.
+//! Warns about a constant coordinate, or a constant argument of `dim`, that is out of range.
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics, quoted};
 use crate::lang::syntax::descend;
@@ -6,7 +6,7 @@ use crate::lang::syntax::operators::Arithmetic;
 use crate::lang::udf::typed::{Expression, ExpressionKind, Place};
 use crate::lang::udf::types::Type;
 
-/// Looks at this one operation, not at its operands.
+/// Checks one node, without visiting its operands.
 pub(super) fn check(node: &Expression, diagnostics: &mut Diagnostics) {
     match node.kind {
         ExpressionKind::Load(Place::Cell { tensor, coordinates })
@@ -44,7 +44,7 @@ fn check_range(
     });
 }
 
-/// The value of an int that is made only of literals and of what types fix.
+/// Evaluates an `int` expression that depends only on literals and tensor shapes.
 pub(super) fn constant(value: &Expression) -> Option<i32> {
     descend(|| match value.kind {
         _ if value.of != Type::Int => None,

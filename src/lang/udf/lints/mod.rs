@@ -1,4 +1,4 @@
-//! Warns of what is valid, but most likely not meant.
+//! Warns about code that is valid, but is probably a mistake.
 
 mod addresses;
 mod coordinates;
@@ -49,7 +49,7 @@ fn function<'a>(
             diagnostics.warning(|| lints::unused_variable(local.name, "use it, or remove it"));
         }
     }
-    // As with C's `main`, the end of `udf` means success.
+    // As with C's `main`, reaching the end of `udf` means success.
     if can_end && symbol.of != Some(Type::Void) && symbol.name.text != ENTRY_NAME {
         let label = "here it returns zero";
         diagnostics.warning(|| lints::path_without_result(symbol.name, body.closing_brace, label));
@@ -61,12 +61,12 @@ struct Linter<'a, 'r> {
     diagnostics: &'r mut Diagnostics,
     is_read: Vec<bool>,
     addresses: DanglingAddresses<'a>,
-    /// Whether the innermost loop has one so far.
+    /// Whether a `break` has been seen in the innermost loop so far.
     has_break: bool,
 }
 
 impl<'a> Linter<'a, '_> {
-    /// Gives whether control can reach their end.
+    /// Lints the statements, and returns whether control can reach their end.
     fn statements(&mut self, statements: &'a [Statement<'a>]) -> bool {
         let mut can_end = true;
         for statement in statements {
@@ -121,7 +121,8 @@ impl<'a> Linter<'a, '_> {
         steps: &'a [Expression<'a>],
         body: &'a [Statement<'a>],
     ) -> bool {
-        // A loop may do all its work in its header, but not if it changes only its own variables.
+        // An empty body is fine if the header does useful work, but not if it only changes the
+        // variables that the loop declares.
         let only_counts = |step: &Expression| match step.kind {
             ExpressionKind::Assign(&Place::Local(local), value) => {
                 self.addresses.body.locals[local].scope.start > span.start && !value.has_effects
@@ -160,7 +161,7 @@ impl<'a> Linter<'a, '_> {
                     tested.extend([right, left])
                 }
                 ExpressionKind::Not(only) => tested.push(only),
-                // As in C, parentheses of its own say that it is meant.
+                // As in C, extra parentheses show that the assignment is intended.
                 ExpressionKind::Assign(_, value) if !node.span.of(self.text).starts_with(b"(") => {
                     self.diagnostics
                         .warning(|| pitfalls::assignment_as_condition(node, value, self.text));

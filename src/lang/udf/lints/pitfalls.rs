@@ -1,4 +1,4 @@
-//! Habits from other languages that are valid here, but mean something else.
+//! Warns about idioms of other languages that are valid in UDF, but mean something else.
 
 use crate::diagnostics::{Code, Diagnostic, Diagnostics, Edit, quoted};
 use crate::lang::syntax::lints;
@@ -21,7 +21,8 @@ pub(super) fn assignment_as_condition(
     }
 }
 
-/// For a module that may be meant as a whole program, but has no `udf`.
+/// Warns about a function named `main`. This is called when the sources have no `udf` function, but
+/// may be intended as a whole program.
 pub(in crate::lang::udf) fn check_main(file: &File, diagnostics: &mut Diagnostics) {
     let is_main = |symbol: &&Symbol| {
         symbol.name.text == "main" && matches!(symbol.definition, Some(Definition::Function(_)))
@@ -35,7 +36,7 @@ pub(in crate::lang::udf) fn check_main(file: &File, diagnostics: &mut Diagnostic
     }
 }
 
-/// Looks at an expression whose value is dropped.
+/// Warns about `++x` or `--x` in an expression whose value is discarded.
 pub(super) fn check_increment(discarded: &Expression, text: &[u8], diagnostics: &mut Diagnostics) {
     let [sign @ (b'+' | b'-'), second, operand @ ..] = discarded.span.of(text) else { return };
     if second != sign || discarded.has_effects {
@@ -62,7 +63,7 @@ pub(super) fn check_increment(discarded: &Expression, text: &[u8], diagnostics: 
     });
 }
 
-/// Looks at this one operation, not at its operands.
+/// Warns if this node is a chained comparison such as `a < b < c`. Its operands are not visited.
 pub(super) fn check_chain(node: &Expression, diagnostics: &mut Diagnostics) {
     let orders = |relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
     if let ExpressionKind::Compare(outer, left, _) = node.kind
