@@ -1,5 +1,5 @@
-//! Cell-by-cell arithmetic. When optimising, a whole expression such as `a * 2 + b` becomes one
-//! loop, with no tensor for the values in between. The optimiser vectorises it.
+//! Lowers cell-by-cell tensor arithmetic. When optimising, a whole expression such as `a * 2 + b`
+//! is fused into one loop, with no temporary tensors. The optimiser then vectorises the loop.
 
 use super::Lowering;
 use super::tensors::{CELL_SIZE, cell_at};
@@ -10,12 +10,12 @@ use crate::mir::{
     Access, BinaryOperator, Builtin, Comparison, Optimisation, Origin, Type, UnaryOperator, Value,
 };
 
-/// More operands than this would not stay in registers.
+/// The maximum number of operators in one loop. More operands would not fit in registers.
 const MAX_FUSED_OPERATORS: usize = 12;
 
-/// What to compute for each cell.
+/// The computation that the loop performs for each cell.
 enum CellExpression {
-    /// With the place to blame if the tensor is null.
+    /// A tensor operand, with the origin to report if the tensor is null.
     Tensor(Value, Origin),
     Scalar(Value),
     Negate(Box<CellExpression>),
@@ -28,7 +28,7 @@ impl Lowering<'_> {
             if self.optimisation == Optimisation::Full { MAX_FUSED_OPERATORS } else { 1 };
         let cell_expression = self.cell_expression(expression, &mut operators_left);
         let result = self.new_tensor(Builtin::TensorNew, expression);
-        // The loop counts bytes, so that one distance serves all the tensors.
+        // The loop counts in bytes, so that the same offset can be added to every tensor's address.
         let [start, step, limit] = [0, 1, cell_count(expression.shape())]
             .map(|cells| self.builder.i64(cells as i64 * i64::from(CELL_SIZE)));
         let [test, loop_body, end] = self.builder.new_blocks();
@@ -49,7 +49,8 @@ impl Lowering<'_> {
         result
     }
 
-    /// Evaluates the operands, from left to right, and leaves the arithmetic for later.
+    /// Evaluates the operands from left to right, and returns the arithmetic that is left for the
+    /// loop.
     fn cell_expression(
         &mut self,
         expression: &Expression,
@@ -63,7 +64,8 @@ impl Lowering<'_> {
             }
             ExpressionKind::Arithmetic(operator, left, right) if *operators_left > 0 => {
                 *operators_left -= 1;
-                // The right side might change the cells that arithmetic on the left should have read.
+                // Side effects on the right could change cells that the left side reads, so in that
+                // case the left side is computed now instead of being fused.
                 let left = if right.has_effects {
                     self.cell_expression(left, &mut 0)
                 } else {
@@ -78,7 +80,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Of the cell that lies `byte_offset` bytes into the tensors.
+    /// Computes the result for the cell that is `byte_offset` bytes into each tensor.
     fn cell_value(&mut self, cell_expression: &CellExpression, byte_offset: Value) -> Value {
         match cell_expression {
             CellExpression::Tensor(tensor, origin) => {

@@ -1,4 +1,4 @@
-//! Expressions, in the language's order of evaluation.
+//! Lowers expressions to MIR, in the language's order of evaluation.
 
 use super::{Lowered, Lowering, literal, result_types};
 use crate::lang::lowering::{Lower, LowerControlFlow};
@@ -77,7 +77,7 @@ impl Lowering<'_> {
                 })
             }
             ExpressionKind::Dimension(tensor, index) => self.dimension(tensor, index),
-            // The type gives these two answers, but the operand may have effects.
+            // The type determines these two results, but the operand may have side effects.
             ExpressionKind::Dimensions(tensor) => {
                 self.value(tensor);
                 self.dimensions(tensor.shape())
@@ -98,13 +98,13 @@ impl Lowering<'_> {
         self.unary(UnaryOperator::Widen, int)
     }
 
-    /// `count`, an `i64`, times a size.
+    /// Returns `count * size`, where `count` is an `i64`.
     pub(super) fn scaled(&mut self, count: Value, size: i64) -> Value {
         let size = self.builder.i64(size);
         self.builder.binary(BinaryOperator::Multiply, count, size)
     }
 
-    /// Works out the place, and hands it to `action`.
+    /// Computes the MIR place for `place`, and passes it to `action`.
     fn access<R>(
         &mut self,
         place: &typed::Place,
@@ -121,7 +121,8 @@ impl Lowering<'_> {
                 Place::Memory { address, offset: 0, access: Access::Unchecked }
             }
             typed::Place::Cell { tensor, coordinates } => {
-                // The coordinates have been checked, so only the tensor can be to blame.
+                // The coordinates are checked, so the access can fail only if the tensor is
+                // invalid.
                 let cell = self.cell(tensor, coordinates);
                 return self.at(tensor.span, |lowering| action(&mut lowering.builder, cell));
             }
@@ -129,14 +130,15 @@ impl Lowering<'_> {
         action(&mut self.builder, place)
     }
 
-    /// The value comes before the target's address.
+    /// Lowers an assignment. The value is evaluated before the target's address.
     fn assign(&mut self, target: &typed::Place, value: &Expression) -> Value {
         let value = self.value(value);
         self.access(target, |builder, place| builder.store(place, value));
         value
     }
 
-    /// Arguments go from right to left. A `void` call gives a value that nothing uses.
+    /// Lowers a call, evaluating the arguments from right to left. A `void` call returns a dummy
+    /// value.
     fn call(
         &mut self,
         symbol: typed::SymbolIndex,
@@ -189,7 +191,7 @@ impl Lowering<'_> {
             let elements = self.builder.binary(BinaryOperator::Divide, bytes, stride);
             return self.builder.unary(UnaryOperator::Narrow, elements);
         }
-        // The pointer may stand on either side, and the left one is evaluated first.
+        // The pointer may be on either side, and the left operand is always evaluated first.
         let (pointer, count, stride) = if left.of.is_pointer() {
             (self.value(left), self.widened(right), left.of.stride())
         } else {

@@ -1,4 +1,4 @@
-//! The checked files as one module of shared IR: first its symbols, then the bodies.
+//! Lowers the typed trees of all files into one MIR module: first the symbols, then the bodies.
 
 mod cellwise;
 mod expressions;
@@ -20,28 +20,28 @@ use crate::mir::{
 };
 use crate::source::{Location, Span};
 
-/// What a symbol has become.
+/// The MIR entity that a symbol is lowered to.
 #[derive(Clone, Copy)]
 enum Lowered {
     Global(Global),
     Callee(Callee),
-    /// It is declared, but neither defined nor used.
+    /// A symbol that is declared, but neither defined nor used.
     Absent,
 }
 
-/// One function being lowered.
+/// The state for lowering one function.
 struct Lowering<'a> {
     file: usize,
     symbols: &'a [Lowered],
     module: &'a mut Module,
     builder: Builder,
     locals: Vec<Place>,
-    /// Where `continue` and `break` go, for each enclosing loop.
+    /// The target blocks of `continue` and `break`, for each enclosing loop.
     loops: Vec<(Block, Block)>,
-    /// What to release the room of `objects` to, on returning.
+    /// The allocation position at function entry. Returning to it frees the memory from `objects`.
     frame_mark: Option<Value>,
     optimisation: Optimisation,
-    /// How many more instructions may be spent on writing out products of small tensors.
+    /// The number of instructions that may still be spent on unrolling small tensor contractions.
     unrolling_budget: usize,
 }
 
@@ -50,7 +50,7 @@ const UNROLLING_BUDGET: usize = 1_500;
 pub(super) fn lower(files: &[File], program: &LinkedProgram, optimisation: Optimisation) -> Module {
     let mut module = Module::new(FAILURE_STATUS);
     let symbols = declare_all(&mut module, files, program);
-    // All the global tensors are made by one function, which is begun at the first of them.
+    // One function allocates all the global tensors. It is created when the first of them is found.
     let mut initialiser: Option<Builder> = None;
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
@@ -106,8 +106,8 @@ fn new_initialiser(origin: Origin) -> Builder {
 }
 
 fn declare_all(module: &mut Module, files: &[File], program: &LinkedProgram) -> Vec<Vec<Lowered>> {
-    // First the definitions. Private names of several files may clash, and so get the number of
-    // theirs.
+    // The definitions are declared first. Private names in different files may clash, so they get
+    // the file's number as a suffix.
     let mut symbols: Vec<Vec<Lowered>> = Vec::new();
     for (file, data) in files.iter().enumerate() {
         let mut define = |symbol: &Symbol| match symbol.name.text {
@@ -122,7 +122,7 @@ fn declare_all(module: &mut Module, files: &[File], program: &LinkedProgram) -> 
         };
         symbols.push(data.symbols.iter().map(&mut define).collect());
     }
-    // Then each use takes on what the linker has matched it with.
+    // Each symbol that is used then maps to the definition that the linker resolved it to.
     let mut imports = FxHashMap::default();
     for (file, data) in files.iter().enumerate() {
         for (index, symbol) in
@@ -163,7 +163,7 @@ fn declare(
             module.functions.push(Function::new(name, linkage, signature)),
         ));
     }
-    // A tensor starts as null, until the initialiser has made it.
+    // A global tensor is null until the module's initialiser allocates it.
     let literal = if let Some(Definition::Variable(Some(value))) = &symbol.definition {
         literal(value)
     } else {
@@ -177,7 +177,8 @@ fn declare(
     }))
 }
 
-/// The runtime's function under its UDF name, unless a module linked later defines that name.
+/// Defines a wrapper that exports a runtime function under its UDF name. The wrapper is a fallback,
+/// so a module that is linked later can override it.
 fn fallback(
     module: &mut Module,
     file: usize,
@@ -255,7 +256,7 @@ impl<'a> Lowering<'a> {
             body.uses_objects.then(|| self.builder.builtin_value(Builtin::FrameMark, &[]));
         self.statements(body.statements);
         self.builder.origin = self.new_origin(body.closing_brace);
-        // A function that runs off its end returns zero.
+        // A function that reaches its end without a `return` returns zero.
         let zero = typed::Expression::new(ExpressionKind::Zero, result, body.closing_brace);
         self.return_with((result != types::Type::Void).then_some(&zero));
         self.builder.finish()

@@ -13,7 +13,7 @@ pub(super) fn function(
     file: usize,
     lowered_name: Name,
 ) -> SourceFunction {
-    // Lowering gives each local the next slot.
+    // Lowering allocates one slot for each local, in order.
     let variables = body.locals.iter().enumerate().map(|(index, local)| SourceVariable {
         slot: Slot::new(index),
         of: source_type(local.of),

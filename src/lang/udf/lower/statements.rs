@@ -1,4 +1,4 @@
-//! Statements and conditions.
+//! Lowers statements and conditions to MIR.
 
 use super::Lowering;
 use crate::lang::lowering::{Condition, Logic, Lower, LowerControlFlow};
@@ -59,7 +59,7 @@ impl Lowering<'_> {
             StatementKind::For { conditions, steps, body } => {
                 let [test, loop_body, next_iteration, end] = self.builder.new_blocks();
                 self.builder.fall_into(test);
-                // Without a condition, the body starts in the block of the test.
+                // Without a condition, the body starts directly in the `test` block.
                 if let Some((last, earlier)) = conditions.split_last() {
                     self.effects(earlier);
                     self.branch(last, loop_body, end);
@@ -90,7 +90,8 @@ impl Lowering<'_> {
         self.builder.leave(Terminator::Return(values));
     }
 
-    /// Literals and ints go through the built-ins whose output the optimiser can merge.
+    /// Prints one value. String literals and ints use built-ins whose calls the optimiser can
+    /// merge.
     fn write(&mut self, item: &Expression) {
         let (builtin, value) = match (item.kind, item.of) {
             (ExpressionKind::String(bytes), _) => {

@@ -1,4 +1,5 @@
-//! Tensors. A tensor is the address of its cells; its shape is only in the code.
+//! Lowers tensor operations to MIR. At run time a tensor is only the address of its cells, because
+//! its shape is known at compile time.
 
 use super::Lowering;
 use crate::lang::lowering::Lower;
@@ -11,10 +12,11 @@ use crate::mir::{
 };
 
 pub(super) const CELL_SIZE: i32 = 8;
-/// A product of at most this many multiplications is written out. The runtime does not fuse the
-/// roundings of so small a product either, so both give the same bits.
+/// The size of the largest contraction that is unrolled. The runtime does not use fused
+/// multiply-add up to this size either, so both produce the same bits.
 const MAX_UNROLLED_MULTIPLICATIONS: usize = 256;
-/// A literal with more constant cells than this is copied from read-only data.
+/// The maximum number of constant cells that are stored one by one. A literal with more is copied
+/// from read-only data.
 const MAX_STORED_CONSTANTS: usize = 16;
 
 pub(super) fn cell_at(address: Value, index: usize, access: Access) -> Place {
@@ -38,7 +40,7 @@ impl Lowering<'_> {
         self.builder.builtin_value(builtin, &[count])
     }
 
-    /// Whether this many instructions may be spent in place of a call.
+    /// Takes `instructions` from the unrolling budget. Returns `false` if the budget is too small.
     fn may_unroll(&mut self, instructions: usize) -> bool {
         self.unrolling_budget
             .checked_sub(instructions)
@@ -54,7 +56,7 @@ impl Lowering<'_> {
 
     pub(super) fn dimension(&mut self, tensor: &Expression, index: &Expression) -> Value {
         self.value(tensor);
-        // An index outside the shape gives -1. For any but a constant, a table holds the sizes.
+        // An index that is out of range yields -1. A non-constant index reads a table of the sizes.
         let index = self.value(index);
         let shape = tensor.shape();
         if let Some(constant) = self.builder.function().as_integer(index) {
@@ -80,7 +82,7 @@ impl Lowering<'_> {
         size
     }
 
-    /// `address` plus `index` times `stride`, for an `i32` index that is not negative.
+    /// Returns `address + index * stride`, where `index` is a non-negative `i32`.
     fn element_address(&mut self, address: Value, index: Value, stride: i64) -> Value {
         let index = self.builder.unary(UnaryOperator::WidenUnsigned, index);
         let byte_offset = self.scaled(index, stride);
@@ -90,7 +92,7 @@ impl Lowering<'_> {
     pub(super) fn cell(&mut self, tensor: &Expression, coordinates: &[Expression]) -> Place {
         let mut address = self.value(tensor);
         let values: Vec<_> = coordinates.iter().map(|coordinate| self.value(coordinate)).collect();
-        // The cells lie row by row, so each dimension divides the stride of the one before.
+        // The layout is row-major, so each stride is the previous one divided by this dimension.
         let mut stride = cell_count(tensor.shape()) as i64 * i64::from(CELL_SIZE);
         for ((coordinate, value), &size) in coordinates.iter().zip(values).zip(tensor.shape()) {
             let limit = self.builder.i32(size as i32);
@@ -144,13 +146,14 @@ impl Lowering<'_> {
         }
     }
 
+    /// Lowers `left ** right` as a matrix product: unrolled if it is small, or else a runtime call.
     pub(super) fn contraction(
         &mut self,
         left: &Expression,
         right: &Expression,
         whole: &Expression,
     ) -> Value {
-        // Whatever their ranks, the operands are a rows × depth and a depth × columns matrix.
+        // Operands of any rank can be treated as a rows × depth and a depth × columns matrix.
         let depth = right.shape()[0] as usize;
         let [rows, columns] =
             [left, right].map(|operand| cell_count(operand.shape()) as usize / depth);
@@ -164,7 +167,7 @@ impl Lowering<'_> {
             return self.builder.builtin_value(Builtin::TensorContract, &arguments);
         }
         let product = self.new_tensor(Builtin::TensorNew, whole);
-        // The right operand is loaded once, in pairs of columns, and serves every row.
+        // The right operand is loaded once, in pairs of columns, and is reused for every row.
         let terms: Vec<Vec<Value>> = lanes(columns)
             .map(|(column, of)| {
                 (0..depth)
@@ -195,7 +198,8 @@ impl Lowering<'_> {
         product
     }
 
-    /// A float in every lane of `of`.
+    /// Broadcasts `float` to every lane if `of` is a vector type, and otherwise returns it
+    /// unchanged.
     fn splat(&mut self, float: Value, of: Type) -> Value {
         if of == Type::Vector(Lane::Float) {
             self.builder.unary(UnaryOperator::Splat, float)

@@ -1,4 +1,4 @@
-//! Collects a module's instructions, and keeps the books on its labels, stack and frame.
+//! Collects a module's instructions, and tracks its labels, operand stack depth and frame size.
 
 use std::collections::BTreeSet;
 
@@ -13,14 +13,14 @@ pub(super) struct Builder {
     lines: Vec<Line>,
     label_count: u32,
     imports: BTreeSet<Label>,
-    /// How many bytes of operands are on the stack.
+    /// The number of bytes of operands on the stack.
     pub depth: i32,
-    /// The depth that each forward jump takes to its label.
+    /// The stack depth at the target label of each forward jump.
     depths_at_labels: FxHashMap<Label, i32>,
-    /// How many bytes of the frame are in use. Lowering it frees the latest slots.
+    /// The number of frame bytes in use. Reducing it frees the most recently allocated slots.
     pub frame_size: i32,
     max_frame_size: i32,
-    /// Where this function's `ENTER` is.
+    /// The index in `lines` of the current function's `ENTER`.
     entry: usize,
 }
 
@@ -32,7 +32,7 @@ impl Builder {
             Jump(label) | JumpIfZero(label) | JumpIfNotZero(label) => {
                 self.depths_at_labels.insert(label.clone(), self.depth);
             }
-            // The code just above may have jumped away with another depth.
+            // The preceding code may end in a jump, so its depth need not apply at this label.
             Instruction::Label(label) => {
                 self.depth = self.depths_at_labels.remove(label).unwrap_or(self.depth);
             }
@@ -54,7 +54,7 @@ impl Builder {
         self.add(Instruction::Label(label.clone()));
     }
 
-    /// A name that another module or the library defines.
+    /// Returns the label for a name that another module or the library defines, and imports it.
     pub fn import(&mut self, name: &str) -> Label {
         let label = Label::Named(name.into());
         self.imports.insert(label.clone());
@@ -73,7 +73,7 @@ impl Builder {
         self.lines.push(Line::Heading(text));
     }
 
-    /// Lays down data under a new label, and stays in its segment.
+    /// Emits data under a new label, and returns the label. `segment` remains the current segment.
     pub fn data(
         &mut self,
         segment: Segment,
@@ -86,13 +86,13 @@ impl Builder {
         label
     }
 
-    /// In the middle of a function, pushes the address of new read-only data.
+    /// Emits read-only data in the middle of a function, and pushes its address.
     pub fn push_constant(&mut self, items: impl IntoIterator<Item = Instruction>) {
         let label = self.data(Segment::ReadOnly, items);
         self.extend([Instruction::Segment(Segment::Text), Instruction::GlobalAddress(label)]);
     }
 
-    /// The frame's size is filled in by [`Self::end_function`].
+    /// Emits `ENTER`. The frame size is backpatched by [`Self::end_function`].
     pub fn begin_function(&mut self) {
         self.frame_size = 0;
         self.max_frame_size = 0;
@@ -104,7 +104,7 @@ impl Builder {
         self.lines[self.entry] = Line::Instruction(Instruction::Enter(self.max_frame_size));
     }
 
-    /// Room in the frame, as an offset from the frame pointer.
+    /// Allocates a frame slot, and returns its offset from the frame pointer.
     pub fn new_slot(&mut self, bytes: i32) -> i32 {
         self.frame_size += bytes;
         self.max_frame_size = self.max_frame_size.max(self.frame_size);
@@ -120,7 +120,7 @@ impl Builder {
         }
     }
 
-    /// Moves the top operand into a new slot.
+    /// Pops the top operand into a new frame slot, and returns the slot's offset.
     pub fn spill(&mut self, width: Width) -> i32 {
         let slot = self.new_slot(width.size());
         match width {
@@ -132,14 +132,15 @@ impl Builder {
         slot
     }
 
-    /// Drops the operands above an earlier depth.
+    /// Discards the operands above an earlier stack depth.
     pub fn drop_to(&mut self, depth: i32) {
         if self.depth > depth {
             self.add(Instruction::Trash(self.depth - depth));
         }
     }
 
-    /// Calls with all the operands above `depth` as arguments, and leaves the result in their place.
+    /// Calls `callee` with the operands above `depth` as arguments, and replaces them by the
+    /// result.
     pub fn call(&mut self, callee: Label, depth: i32, result: Option<Width>) {
         self.add(Instruction::Call(callee));
         self.drop_to(depth);

@@ -1,26 +1,27 @@
-//! The instructions of the Postfix machine that UDF needs. `docs/postfix.md` lists their meanings.
+//! The instructions of the Postfix machine that UDF needs. `docs/postfix.md` describes them.
 
 use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::listing::{FunctionName, Listing};
 use crate::source::Location;
 
-/// One file's code.
+/// The Postfix code of one source file.
 pub(crate) struct Module {
     pub(super) lines: Vec<Line>,
 }
 
 pub(super) enum Line {
-    /// What follows belongs to this function, or to none.
+    /// The function that the following lines belong to, if any.
     Function(Option<FunctionName>),
-    /// What follows was made from this part of the source.
+    /// The source location that the following lines were generated from.
     Source(Location),
-    /// A heading for code that no one line accounts for.
+    /// A heading for code that does not come from any single source line.
     Heading(&'static str),
     Instruction(Instruction),
 }
 
 impl Module {
-    /// Ties the listing to the source, and has `write` spell out the remarks and instructions.
+    /// Records each line's function and source location in `listing`, and calls `write` to print
+    /// it.
     pub(super) fn write_into(&self, listing: &mut Listing, write: impl Fn(&Line, &mut Listing)) {
         for line in &self.lines {
             match line {
@@ -40,7 +41,7 @@ pub(super) enum Label {
     Named(String),
 }
 
-/// What a value takes on the stack and in memory.
+/// The size of a value on the stack and in memory.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Width {
     /// An `int`, a string, a pointer or a tensor.
@@ -76,7 +77,7 @@ pub(super) enum Instruction {
     StaticInt(i32),
     StaticDouble(f64),
     StaticAddress(Label),
-    /// Without its final NUL.
+    /// The bytes of a string, without the terminating NUL.
     StaticString(Vec<u8>),
     StaticSpace(u64),
 
@@ -85,36 +86,36 @@ pub(super) enum Instruction {
     GlobalAddress(Label),
     LoadGlobal(Label),
     StoreGlobal(Label),
-    /// These three have an offset from the frame pointer.
+    /// The address of a local. As in the next two variants, the field is a frame pointer offset.
     LocalAddress(i32),
     LoadLocal(i32),
     StoreLocal(i32),
     Load(Width),
-    /// The address is on top of the value.
+    /// Pops an address, then pops a value and stores it at that address.
     Store(Width),
 
     Duplicate(Width),
     Swap(Width),
     /// Drops this many bytes.
     Trash(i32),
-    /// Takes a number of bytes, and lowers the stack by as many.
+    /// Pops a number of bytes, and allocates that many on the stack.
     Allocate,
     StackPointer,
 
     Negate(Width),
-    /// Reals have no remainder.
+    /// Binary arithmetic. `Remainder` is not available for reals.
     Arithmetic(Arithmetic, Width),
     BitwiseAnd,
     Compare(Relation),
     UnsignedLess,
-    /// Gives -1, 0 or 1, and -1 if either real is a NaN.
+    /// Compares two reals, and pushes -1, 0 or 1. The result is -1 if either is a NaN.
     CompareDoubles,
     IntToDouble,
 
     Jump(Label),
     JumpIfZero(Label),
     JumpIfNotZero(Label),
-    /// Opens a frame with this many bytes of locals.
+    /// Creates a stack frame with this many bytes of locals.
     Enter(i32),
     Leave,
     Return,
@@ -137,7 +138,8 @@ impl Width {
 }
 
 impl Instruction {
-    /// By how many bytes it makes the operands grow. A frame and what `ALLOC` reserves are none.
+    /// Returns the change in the size of the operand stack, in bytes. The frame and the memory that
+    /// `ALLOC` reserves do not count as operands.
     pub fn stack_effect(&self) -> i32 {
         use Instruction::*;
         match *self {

@@ -1,11 +1,12 @@
-//! The wording of what the 32-bit target and the course's library cannot take.
+//! Builds the diagnostics for the limits of the 32-bit target and of the course's library.
 
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::lang::udf::ast::Name;
 use crate::lang::udf::types::{Type, cell_count};
 use crate::source::Span;
 
-/// The course's allocator has no block above 16,368 bytes, and does not say so.
+/// The maximum number of cells in a tensor that the course's library can allocate. Its allocator
+/// has no block larger than 16,368 bytes, and does not report a request for one as an error.
 pub(super) const MAX_SAFE_CELLS: u64 = 2_046;
 
 fn clash(code: Code, name: Name, verb: &str) -> Diagnostic {

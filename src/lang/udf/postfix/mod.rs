@@ -1,5 +1,6 @@
-//! The course's own target: code for its stack machine, Postfix, and the i386 assembly that this
-//! expands into. It is made from the typed tree and not from MIR, so that it reads like a student's.
+//! The back end for the course's own target: code for the Postfix stack machine, and the i386
+//! assembly that this code expands into. The code is generated from the typed tree instead of from
+//! MIR, so that it resembles the output of a student's compiler.
 
 mod builder;
 mod generate;

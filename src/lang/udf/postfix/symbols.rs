@@ -1,4 +1,5 @@
-//! The symbols that UDF's names become. A public one has no prefix, so it may meet the library's.
+//! Maps UDF names to assembly symbols. Public names have no prefix on this target, so they can
+//! clash with names in the course's library.
 
 use super::messages;
 use crate::diagnostics::Diagnostics;
@@ -6,11 +7,12 @@ use crate::lang::udf::library::{self, SYSTEM_CALL_PREFIX};
 use crate::lang::udf::link::{ENTRY_NAME, I386_ENTRY_SYMBOL, LinkTarget};
 use crate::lang::udf::typed::Symbol;
 
-/// `exports` says that modules which this compilation does not see must find the public names.
+/// Returns the assembly symbol for `symbol`. `exports` is true if modules outside this compilation
+/// must be able to find the public names.
 pub(super) fn symbol_name(symbol: &Symbol, target: LinkTarget, exports: bool) -> String {
     let name = symbol.name.text;
     let is_defined_here = matches!(target, LinkTarget::Source { .. });
-    // No UDF name has a dot, so these two spellings cannot clash.
+    // No UDF name contains a dot, so these two prefixed forms cannot clash with one.
     if symbol.definition.is_some() && !symbol.is_public {
         format!("local.{name}")
     } else if is_defined_here && !exports && library::may_be_in_rts(name) {
@@ -22,8 +24,8 @@ pub(super) fn symbol_name(symbol: &Symbol, target: LinkTarget, exports: bool) ->
     }
 }
 
-/// Reports a public definition of one of the library's names. It would fail to link, or else
-/// silently serve `write` and the tensors' operators.
+/// Reports a public definition of one of the library's names. It would either fail to link, or
+/// silently replace the function that `write` or a tensor operator calls.
 pub(super) fn check_definition(symbol: &Symbol, exports: bool, diagnostics: &mut Diagnostics) {
     let name = symbol.name;
     if !symbol.is_public || !library::may_be_in_rts(name.text) {

@@ -1,4 +1,4 @@
-//! Postfix as text: one instruction a line, under the course's names.
+//! Prints Postfix code as text, with one instruction on each line and the course's mnemonics.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -119,7 +119,7 @@ fn comparison(relation: Relation) -> &'static str {
     }
 }
 
-/// The fewest digits that read back as the same real.
+/// Formats a real with the fewest digits that parse back to the same value.
 fn real(number: f64) -> String {
     format!("{number:?}").trim_end_matches(".0").into()
 }

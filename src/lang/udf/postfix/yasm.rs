@@ -1,14 +1,16 @@
-//! Postfix as i386 assembly for yasm. Each instruction expands by itself, on the machine's stack.
+//! Prints Postfix code as i386 assembly for yasm. Each instruction is expanded independently, and
+//! the machine stack serves as the operand stack.
 //!
-//! Expansions use only `eax`, `ecx`, `edx` and SSE registers, and keep nothing in them, because the
-//! course's library does not always restore the others. Reals go through SSE2, since the x87 would
-//! round them twice. Each name has a `$` in front, so that `eax` or `byte` can be one.
+//! The expansions use only `eax`, `ecx`, `edx` and SSE registers, and keep no operands in them,
+//! because the course's library does not always preserve the other registers. Reals use SSE2, since
+//! the x87 would round them twice. Each name is prefixed with `$`, so that reserved words such as
+//! `eax` or `byte` can be names.
 
 use super::instruction::{Instruction, Line, Module, Segment, Width};
 use crate::lang::syntax::operators::{Arithmetic, Relation};
 use crate::listing::{Annotation, Listing};
 
-/// Without this, `ld` makes the stack executable, and warns of it.
+/// The section without which `ld` makes the stack executable and prints a warning.
 const PROLOGUE: &str = "segment .note.GNU-stack noalloc noexec nowrite progbits";
 const STRING_BYTES_PER_LINE: usize = 64;
 
@@ -19,7 +21,7 @@ pub(super) fn plain_listing(module: &Module) -> Listing {
     listing
 }
 
-/// With source lines and the Postfix instructions as comments.
+/// Returns the assembly with the source lines and the Postfix instructions as comments.
 pub(super) fn annotated_listing(module: &Module) -> Listing {
     let mut listing = Listing::new(Annotation::quotes("\n; "));
     listing.push_line(PROLOGUE);
@@ -63,7 +65,8 @@ fn expansion(instruction: &Instruction) -> String {
         Instruction::Extern(label) => format!("extern ${label}"),
 
         Instruction::StaticInt(number) => format!("dd {number}"),
-        // As bits, because yasm refuses some decimals and misreads others.
+        // The bit pattern is printed, because yasm rejects some decimal literals and misreads
+        // others.
         Instruction::StaticDouble(number) => format!("dq {:#018x}", number.to_bits()),
         Instruction::StaticAddress(label) => format!("dd ${label}"),
         Instruction::StaticString(bytes) => string(bytes),
@@ -104,7 +107,8 @@ fn expansion(instruction: &Instruction) -> String {
         Instruction::BitwiseAnd => "pop eax\nand [esp], eax".into(),
         Instruction::Compare(relation) => comparison(signed_condition(*relation)),
         Instruction::UnsignedLess => comparison("b"),
-        // "Above" gives the 1, and the carry, which "below" and "unordered" set, takes 1 away.
+        // `seta` produces 1 for "above". `sbb` subtracts the carry flag, which is set for "below"
+        // and "unordered", to produce -1.
         Instruction::CompareDoubles => "movsd xmm0, [esp+8]\nxor eax, eax\nucomisd xmm0, [esp]\n\
                                         seta al\nsbb eax, 0\nadd esp, 16\npush eax"
             .into(),
@@ -162,7 +166,8 @@ fn comparison(condition: &str) -> String {
     format!("pop ecx\nxor eax, eax\ncmp [esp], ecx\nset{condition} al\nmov [esp], eax")
 }
 
-/// yasm's strings have no escapes, so quotes and all that cannot be seen stand as numbers.
+/// Returns the `db` lines for a NUL-terminated string. yasm's strings have no escape sequences, so
+/// quotes and unprintable bytes are written as numbers.
 fn string(bytes: &[u8]) -> String {
     let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && *byte != b'"';
     let operand = |run: &[u8]| match run[0] {

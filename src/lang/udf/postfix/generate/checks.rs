@@ -1,5 +1,5 @@
-//! Run-time errors. A check jumps to code at the module's end, which says what failed and exits.
-//! That uses only what the course's library has.
+//! Generates run-time checks. A failed check jumps to a stub at the end of the module, which prints
+//! a message and exits. The stubs call only functions that the course's library has.
 
 use super::Generator;
 use crate::lang::udf::FAILURE_STATUS;
@@ -11,18 +11,19 @@ use crate::mir::Trap;
 use crate::source::Span;
 
 const STANDARD_ERROR: i32 = 2;
-/// Enough for any int and its NUL.
+/// The size of a buffer for the digits of any int and a terminating NUL.
 const DIGITS_SIZE: i32 = 16;
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct TrapStub {
     message: String,
-    /// The word that failed the check ends the message.
+    /// Whether the value that failed the check is printed after the message.
     shows_value: bool,
 }
 
 impl Generator<'_> {
-    /// Stops the program if `test` makes zero of the word on top. That word stays.
+    /// Runs `test` on a copy of the top word, and traps if the result is zero. The word stays on
+    /// the stack. An empty `test` checks that the word itself is not zero.
     pub(super) fn check_top(
         &mut self,
         test: impl IntoIterator<Item = Instruction>,
@@ -45,7 +46,7 @@ impl Generator<'_> {
         self.code.add(Instruction::Segment(Segment::Text));
         let [with_value, plain] = [(); 2].map(|()| self.code.new_label());
         let shows_any_value = self.trap_stubs.keys().any(|stub| stub.shows_value);
-        // Each failure pushes its message, and goes on to one of two endings.
+        // Each stub pushes its message, and jumps to one of two shared tails.
         for (TrapStub { message, shows_value }, label) in std::mem::take(&mut self.trap_stubs) {
             let (end, tail) = if shows_value { (" ", &with_value) } else { ("\n", &plain) };
             self.code.place_label(&label);
@@ -64,14 +65,14 @@ impl Generator<'_> {
         self.code.call_library("_exit", self.code.depth, None);
     }
 
-    /// Takes the string on top.
+    /// Pops a string, and prints it to standard error.
     fn print_error(&mut self) {
         let depth = self.code.depth - WORD_SIZE;
         self.code.add(Int(STANDARD_ERROR));
         self.code.call_library("fprints", depth, None);
     }
 
-    /// Takes the int on top. The library has no `printi` for standard error.
+    /// Pops an int, and prints it to standard error, for which the library has no `printi`.
     fn print_value(&mut self) {
         let digits = self.code.data(Segment::Zeroed, [StaticSpace(DIGITS_SIZE as u64)]);
         let depth = self.code.depth - WORD_SIZE;

@@ -1,4 +1,5 @@
-//! Expressions, in the language's order of evaluation. Each leaves its value on the stack.
+//! Generates code for expressions, in the language's order of evaluation. Each expression leaves
+//! its value on the stack.
 
 use super::{Generator, result_width, width};
 use crate::lang::lowering::division_by_zero;
@@ -16,20 +17,20 @@ use crate::lang::udf::types::Type;
 
 impl Generator<'_> {
     pub(super) fn value(&mut self, expression: &Expression) {
-        // The slots that it sets operands aside in are free again once it has its value.
+        // The spill slots of an expression can be reused once its value has been computed.
         let frame_size = self.code.frame_size;
         descend(|| self.compute(expression));
         self.code.frame_size = frame_size;
     }
 
-    /// Evaluates an expression, and leaves nothing.
+    /// Evaluates an expression for its side effects, and leaves nothing on the stack.
     pub(super) fn effects(&mut self, expression: &Expression) {
         let depth = self.code.depth;
         if let ExpressionKind::Assign(place, value) = expression.kind {
             self.value(value);
             self.store(place, width(value.of));
         } else {
-            // Even an unused real must be fetched from a call, or it would clog the x87.
+            // Even an unused real result must be fetched, or it would stay on the x87 stack.
             self.value(expression);
             self.code.drop_to(depth);
         }
@@ -100,7 +101,7 @@ impl Generator<'_> {
                 self.check_new_tensor(expression);
             }
             ExpressionKind::Copy(tensor) => self.reshaped(tensor, expression),
-            // The type gives these answers, but the tensor may have effects.
+            // The type determines these results, but evaluating the tensor may have side effects.
             ExpressionKind::Measure(tensor, number) => {
                 self.effects(tensor);
                 self.code.add(Int(number));
@@ -166,7 +167,8 @@ impl Generator<'_> {
         }
     }
 
-    /// `DIV` and `MOD` raise a signal for a zero divisor, and for the least int by -1.
+    /// Emits a division or remainder that checks for zero and handles -1 separately. `DIV` and
+    /// `MOD` raise a signal for a zero divisor, and for the smallest int divided by -1.
     fn guarded_division(&mut self, operator: Arithmetic, divisor: &Expression) {
         self.check_top([], &division_by_zero(FAILURE_STATUS), divisor.span);
         let [ordinary, end] = [(); 2].map(|()| self.code.new_label());
@@ -189,7 +191,8 @@ impl Generator<'_> {
         if left.of != Type::Real {
             return self.code.add(Compare(relation));
         }
-        // To `DCMP` a NaN is less, but `<` and `<=` must not hold for one. So they are turned round.
+        // `DCMP` returns "less" for a NaN, but `<` and `<=` must be false then. So their operands
+        // are swapped, and they become `>` and `>=`.
         let reversed = match relation {
             Relation::Less => Some(Relation::Greater),
             Relation::LessOrEqual => Some(Relation::GreaterOrEqual),
@@ -199,7 +202,7 @@ impl Generator<'_> {
         self.code.extend([CompareDoubles, Int(0), Compare(reversed.unwrap_or(relation))]);
     }
 
-    /// A condition as 1 or 0.
+    /// Pushes 1 if the condition is true, and otherwise 0.
     fn truth(&mut self, condition: &Expression) {
         let [if_false, end] = [(); 2].map(|()| self.code.new_label());
         self.jump_if(condition, false, &if_false);

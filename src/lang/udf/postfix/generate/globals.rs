@@ -1,4 +1,4 @@
-//! Global variables. All are static data, so a module needs no code to start it up.
+//! Generates global variables. They are all static data, so a module needs no initialisation code.
 
 use super::{Generator, width};
 use crate::lang::udf::postfix::instruction::Instruction::{
@@ -35,19 +35,20 @@ impl Generator<'_> {
         self.code.add(contents);
     }
 
-    /// Blames the first tensor that no longer fits.
+    /// Adds a global tensor to the total size, and reports the first one that exceeds the limit.
     fn count_static_tensor(&mut self, shape: &[u32], span: Span) {
         let earlier_ones_fit = self.static_bytes <= MAX_STATIC_BYTES;
         self.static_bytes += cell_count(shape) * DOUBLE_SIZE as u64;
         if earlier_ones_fit && self.static_bytes > MAX_STATIC_BYTES {
             self.diagnostics.error(|| messages::too_much_data(span));
         } else {
-            // The library does not allocate this one, but whatever an operator makes of it.
+            // The library does not allocate this tensor, but it allocates the results of operators
+            // on it.
             self.warn_if_large(shape, span);
         }
     }
 
-    /// The library's record, laid out by hand.
+    /// Emits a tensor's record as static data, in the library's layout, and returns its label.
     fn static_tensor(&mut self, shape: &[u32], literal: Option<ExpressionKind>) -> Label {
         let static_cell = |cell: &Expression| match cell.kind {
             ExpressionKind::Real(number) => StaticDouble(number),

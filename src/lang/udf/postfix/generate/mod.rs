@@ -1,4 +1,5 @@
-//! From the typed tree to Postfix, one module for each file. Here are its functions.
+//! Generates Postfix code from the typed tree, with one module for each source file. This file
+//! handles modules and function definitions.
 
 mod checks;
 mod expressions;
@@ -24,7 +25,7 @@ use crate::source::{Location, Source, Span};
 use checks::TrapStub;
 use statements::Loop;
 
-/// The saved frame pointer and the return address lie below the first argument.
+/// The first argument's offset, just above the saved frame pointer and the return address.
 const FIRST_ARGUMENT_OFFSET: i32 = 2 * WORD_SIZE;
 
 struct Generator<'a> {
@@ -33,15 +34,15 @@ struct Generator<'a> {
     source: &'a Source,
     diagnostics: &'a mut Diagnostics,
     symbols: &'a [Symbol<'a>],
-    /// Of each symbol.
+    /// The assembly name of each symbol.
     symbol_names: Vec<String>,
-    /// Where the checks jump. Their code comes after the last function.
+    /// The labels that failed run-time checks jump to. The stubs come after the last function.
     trap_stubs: IndexMap<TrapStub, Label, FxBuildHasher>,
-    /// The sizes of the large tensors that have had their warning.
+    /// The cell counts of the large tensors that have already been warned about.
     large_sizes: FxHashSet<u64>,
-    /// Of the global tensors, in this module and those before it.
+    /// The total size of the global tensors in this module and the earlier ones.
     static_bytes: u64,
-    /// Of this function's parameters and variables.
+    /// The frame offsets of the current function's parameters and variables.
     slots: Vec<i32>,
     loops: Vec<Loop>,
 }
@@ -89,7 +90,7 @@ fn result_width(of: Type) -> Option<Width> {
 
 impl Generator<'_> {
     fn definitions(&mut self, exports: bool) {
-        // A header may have numbered a symbol early, but the code follows the source.
+        // Symbols are numbered by first declaration, but are emitted in the order of definition.
         let mut in_order: Vec<_> = self.symbols.iter().enumerate().collect();
         in_order.sort_by_key(|(_, symbol)| symbol.name.span.start);
         for (index, symbol) in in_order {
@@ -140,12 +141,12 @@ impl Generator<'_> {
             self.slots.push(self.code.new_slot(width(of).size()));
         }
 
-        // Until this call, every allocation fails.
+        // The library's allocator fails until `mem_init` has been called.
         if self.symbols[symbol].is_public && self.symbols[symbol].name.text == ENTRY_NAME {
             self.code.call_library("mem_init", 0, None);
         }
         self.statements(body.statements);
-        // A function that runs off its end returns zero.
+        // A function that reaches its end without a `return` returns zero.
         let last = body.statements.last().map(|last| last.kind);
         if !matches!(last, Some(StatementKind::Return(_))) {
             self.set_location(body.closing_brace);

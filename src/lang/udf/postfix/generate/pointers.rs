@@ -1,4 +1,4 @@
-//! Pointer arithmetic, and `objects`, which takes its room from the stack under the operands.
+//! Generates code for pointer arithmetic, and for `objects`, which allocates on the machine stack.
 
 use super::{Generator, width};
 use crate::lang::syntax::operators::{Arithmetic, Relation};
@@ -11,11 +11,12 @@ use crate::lang::udf::traps;
 use crate::lang::udf::typed::Expression;
 use crate::lang::udf::types::{Type, UNTYPED_ELEMENT_SIZE};
 
-/// More operands than this are moved by a loop. Otherwise, a call with many `objects` among its
-/// arguments would make code that grows with the square of their number.
+/// The maximum number of words that are moved without a loop. Without this limit, the code for a
+/// call with many `objects` arguments would grow quadratically with their number.
 const MAX_WORDS_MOVED_SINGLY: i32 = 16;
 
-/// Not `Type::stride`, since pointers are words here. `None` for the generic pointer.
+/// Returns the size of a pointer's element, or `None` for the generic pointer. This differs from
+/// `Type::stride`, because a pointer takes 4 bytes on this target.
 fn element_size(pointer: Type) -> Option<i32> {
     if let Type::Pointer(element) = pointer { Some(width(*element).size()) } else { None }
 }
@@ -53,8 +54,9 @@ impl Generator<'_> {
         self.code.extend([Int(element_size), MULTIPLY]);
         let size = self.code.spill(Width::Word);
 
-        // The room would come between the waiting operands and later ones. So those wait in the
-        // frame, and then come back on top of it.
+        // The new memory would separate the operands already on the stack from later ones. So those
+        // operands are moved into the frame, and are pushed again after the memory is allocated and
+        // zeroed.
         let pending_bytes = self.code.depth;
         let pending = self.code.new_slot(pending_bytes);
         self.pop_all(pending, pending_bytes);
@@ -68,7 +70,7 @@ impl Generator<'_> {
         self.code.add(LoadLocal(memory));
     }
 
-    /// Moves `bytes` of operands into a slot, the top one to its lowest address.
+    /// Pops `bytes` of operands into a slot. The top operand goes to the slot's lowest address.
     fn pop_all(&mut self, slot: i32, bytes: i32) {
         if bytes <= MAX_WORDS_MOVED_SINGLY * WORD_SIZE {
             let offsets = (0..bytes).step_by(WORD_SIZE as usize);
@@ -93,8 +95,9 @@ impl Generator<'_> {
         self.code.depth += bytes;
     }
 
-    /// Takes a word's size off the slot `counter` before each turn, until it is zero. The builder
-    /// cannot know what the turns add up to on the stack.
+    /// Emits a loop that runs until the slot `counter` is zero, and subtracts the word size from it
+    /// before each iteration. The caller must adjust the builder's `depth` if `body` changes the
+    /// stack.
     fn count_down(&mut self, counter: i32, body: impl IntoIterator<Item = Instruction>) {
         let [test, end] = [(); 2].map(|()| self.code.new_label());
         self.code.place_label(&test);

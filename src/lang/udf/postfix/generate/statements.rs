@@ -1,4 +1,4 @@
-//! Statements and conditions. Between two statements, no operand is on the stack.
+//! Generates code for statements and conditions. The operand stack is empty between statements.
 
 use super::{Generator, width};
 use crate::lang::syntax::descend;
@@ -9,7 +9,7 @@ use crate::lang::udf::postfix::instruction::Label;
 use crate::lang::udf::typed::{Expression, ExpressionKind, Statement, StatementKind};
 use crate::lang::udf::types::Type;
 
-/// Where `continue` and `break` go.
+/// The targets of `continue` and `break` in a loop.
 pub(super) struct Loop {
     next_iteration: Label,
     end: Label,
@@ -107,17 +107,17 @@ impl Generator<'_> {
         }
     }
 
-    /// Jumps if the condition's truth is `wanted`, and otherwise goes on. This is what makes `&&`
-    /// and `||` short-circuit; the machine's `AND` and `OR` are bitwise.
+    /// Jumps to `target` if the condition evaluates to `wanted`, and otherwise falls through. `&&`
+    /// and `||` short-circuit through these jumps, since the machine's `AND` and `OR` are bitwise.
     pub(super) fn jump_if(&mut self, condition: &Expression, wanted: bool, target: &Label) {
         descend(|| match (condition.kind, wanted) {
             (ExpressionKind::Not(operand), _) => self.jump_if(operand, !wanted, target),
-            // Either operand can decide for the jump.
+            // Either operand alone is enough to take the jump.
             (ExpressionKind::And(left, right), false) | (ExpressionKind::Or(left, right), true) => {
                 self.jump_if(left, wanted, target);
                 self.jump_if(right, wanted, target);
             }
-            // The left one can only decide against it.
+            // The left operand alone can only rule the jump out.
             (ExpressionKind::And(left, right) | ExpressionKind::Or(left, right), _) => {
                 let decided = self.code.new_label();
                 self.jump_if(left, !wanted, &decided);

@@ -1,4 +1,5 @@
-//! Tensors. One is the address of the library's record, and the library does its arithmetic.
+//! Generates code for tensors. On this target, a tensor is the address of a record that the
+//! course's library defines, and the library does the arithmetic.
 
 use super::Generator;
 use super::globals::static_dimensions;
@@ -15,7 +16,7 @@ use crate::lang::udf::{FAILURE_STATUS, traps};
 use crate::mir::Trap;
 use crate::source::Span;
 
-/// Where a record has the address of its cells.
+/// The offset of the pointer to the cells in a tensor's record.
 const CELLS_OFFSET: i32 = 8;
 
 fn function_for(operator: Arithmetic) -> &'static str {
@@ -34,7 +35,7 @@ fn is_constant_or_variable(int: &Expression) -> bool {
 }
 
 impl Generator<'_> {
-    /// Warns once for each size.
+    /// Warns about a tensor that is too large for the course's library, once for each cell count.
     pub(super) fn warn_if_large(&mut self, shape: &[u32], span: Span) {
         let size = cell_count(shape);
         if size > MAX_SAFE_CELLS && self.large_sizes.insert(size) {
@@ -42,14 +43,14 @@ impl Generator<'_> {
         }
     }
 
-    /// The library says that memory has run out by giving null.
+    /// Checks the tensor that the library has just returned, which is null if memory has run out.
     pub(super) fn check_new_tensor(&mut self, whole: &Expression) {
         self.warn_if_large(whole.shape(), whole.span);
         self.check_top([], &traps::out_of_memory(), whole.span);
     }
 
-    /// The library would answer a null operand with null or false. Only a tensor that was not just
-    /// made can be null, since it may have come from the room of `objects`.
+    /// Traps if the tensor on top is null, for which the library would just return null or false. A
+    /// new tensor needs no check, but a loaded one may come from the zeroed memory of `objects`.
     fn check_operand(&mut self, tensor: &Expression) {
         use ExpressionKind::{Assign, Call, Load};
         if let Load(_) | Call(..) | Assign(..) = tensor.kind {
@@ -57,7 +58,7 @@ impl Generator<'_> {
         }
     }
 
-    /// As arguments, so the last comes first.
+    /// Pushes the dimensions as call arguments, so the last one is pushed first.
     fn push_dimensions(&mut self, shape: &[u32]) {
         self.code.extend(shape.iter().rev().map(|&size| Int(size as i32)));
     }
@@ -66,7 +67,7 @@ impl Generator<'_> {
         self.code.add(Int(shape.len() as i32));
     }
 
-    /// Calls a function that makes a tensor from the operands above `depth`.
+    /// Calls a library function that creates a tensor from the operands above `depth`.
     fn make(&mut self, function: &str, depth: i32, whole: &Expression) {
         self.code.call_library(function, depth, Some(Word));
         self.check_new_tensor(whole);
@@ -106,7 +107,8 @@ impl Generator<'_> {
         self.make("tensor_mul_scalar", depth, whole);
     }
 
-    /// Operands are evaluated from the left, but as arguments the left one must be on top.
+    /// Calls a library function on two tensors. They are evaluated from left to right and then
+    /// swapped, because the first argument must be on top.
     pub(super) fn on_two_tensors(&mut self, function: &str, left: &Expression, right: &Expression) {
         let depth = self.code.depth;
         self.value(left);
@@ -144,7 +146,7 @@ impl Generator<'_> {
             self.check_operand(right);
             self.make(&with_scalar, depth, whole);
         } else {
-            // The library only has the cell on the left, so the number becomes a tensor.
+            // The library has only `tensor op scalar`, so the scalar is expanded into a tensor.
             let number = self.code.spill(Width::Double);
             self.value(right);
             self.check_operand(right);
@@ -164,7 +166,7 @@ impl Generator<'_> {
     ) {
         if left.of == right.of {
             self.on_two_tensors("tensor_equals", left, right);
-            // Its result is a C `bool`, with rubbish above the lowest byte.
+            // The result is a C `bool`, so only its lowest byte is defined.
             self.code.extend([Int(0xFF), BitwiseAnd]);
         } else {
             self.effects(left);
@@ -176,10 +178,11 @@ impl Generator<'_> {
         }
     }
 
-    /// Not by `tensor_getptr`, which checks nothing.
+    /// Pushes the address of a cell. This avoids `tensor_getptr`, which does no bounds checks.
     pub(super) fn cell_address(&mut self, tensor: &Expression, coordinates: &[Expression]) {
         self.value(tensor);
-        // Every coordinate has had its effects, or its own fault, before the first is checked.
+        // Evaluating a coordinate may have side effects or trap, and this must happen before any
+        // range check. So unless the later coordinates are trivial, all are evaluated and spilled.
         let mut slots = Vec::new();
         if !coordinates.iter().skip(1).all(is_constant_or_variable) {
             for coordinate in coordinates {
@@ -213,7 +216,7 @@ impl Generator<'_> {
         self.code.push_constant(static_dimensions(shape));
     }
 
-    /// An index outside the shape gives -1.
+    /// Pushes the size of one dimension, or -1 if `index` is out of range.
     pub(super) fn dimension(&mut self, shape: &[u32], index: &Expression) {
         if let ExpressionKind::Int(index) = index.kind {
             return self.code.add(Int(shape.get(index as usize).map_or(-1, |&size| size as i32)));
