@@ -1,4 +1,4 @@
-//! The syntax tree.
+//! The abstract syntax tree that the parser builds. All nodes are allocated in an arena.
 
 use super::types::Type;
 pub(crate) use crate::lang::syntax::builder::Name;
@@ -22,9 +22,10 @@ pub(crate) enum Qualifier {
     Forward,
 }
 
+/// A type as it is written in the source.
 #[derive(Clone, Copy)]
 pub(crate) struct WrittenType<'a> {
-    /// `None` is `auto`.
+    /// The type, or `None` for `auto`.
     pub of: Option<Type<'a>>,
     pub span: Span,
 }
@@ -41,7 +42,7 @@ pub(crate) struct Function<'a> {
     pub result: WrittenType<'a>,
     pub name: Name<'a>,
     pub parameters: &'a [Variable<'a>],
-    /// Always a block.
+    /// The body, which is always a block, or `None` if the function is only declared.
     pub body: Option<&'a Statement<'a>>,
 }
 
@@ -53,7 +54,8 @@ pub(crate) struct Statement<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) enum StatementKind<'a> {
-    /// The checker makes sure that it stands at the start of a block.
+    /// A local declaration. The parser accepts one anywhere, and the checker rejects it unless it
+    /// is at the start of a block.
     Declare(&'a Variable<'a>),
     Evaluate(&'a Expression<'a>),
     Write {
@@ -72,7 +74,7 @@ pub(crate) enum StatementKind<'a> {
     Invalid(&'a Skipped<'a>),
 }
 
-/// Only one of `variables` and `start` has items.
+/// A `for` loop. Its first clause is in either `variables` or `start`, and the other is empty.
 #[derive(Clone, Copy)]
 pub(crate) struct For<'a> {
     pub variables: &'a [Variable<'a>],
@@ -169,7 +171,7 @@ impl<'a> Expression<'a> {
         }
     }
 
-    /// In the order of the text.
+    /// Returns the direct operands in source order.
     pub fn operands(&self) -> impl Iterator<Item = &'a Expression<'a>> {
         use ExpressionKind::*;
         let (first, rest): (_, &[_]) = match self.kind {
@@ -189,7 +191,7 @@ impl<'a> Expression<'a> {
         first.into_iter().chain(rest)
     }
 
-    /// The course's name for this kind of node.
+    /// Returns the course's name for this kind of node.
     pub fn construct_name(&self) -> &'static str {
         use crate::lang::syntax::operators::Relation::*;
         match self.kind {
@@ -237,7 +239,8 @@ impl<'a> Expression<'a> {
         }
     }
 
-    /// Whether it can be assigned to, and has an address.
+    /// Returns whether the expression is a place (an lvalue): it can be assigned and has an
+    /// address.
     pub fn is_place(&self) -> bool {
         matches!(
             self.kind,

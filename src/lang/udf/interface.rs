@@ -1,19 +1,20 @@
-//! What an object file defines and uses, with the types that a linker knows nothing of.
+//! The interface of an object file: the symbols that it defines and uses, with their UDF types,
+//! which the system linker does not know.
 //!
-//! It is stored as JSON in a section of the object. Every later release must read every earlier
-//! `format`; `docs/udf.md` describes it.
+//! The interface is stored as JSON in a section of the object file. Every release must be able to
+//! read all earlier formats. `docs/udf.md` describes the format.
 
 use serde_json::{Value, json};
 
 pub(crate) const SECTION: &str = ".advcalc.interface";
-/// It also stands for the layout of values and for the runtime's functions that objects call.
-/// Format 2 adds the table of call sites, and the breakpoints of `-g`.
+/// The format version. It also covers the layout of values and the runtime functions that objects
+/// call. Format 2 adds the table of call sites, and the breakpoints of `-g`.
 const FORMAT: u64 = 2;
 
 #[derive(Clone, Default)]
 pub(crate) struct Interface {
     pub entries: Vec<Entry>,
-    /// The object has a `main`, from C or from `udf`.
+    /// Whether the object defines `main`, either in C or through a `udf` function.
     pub has_main: bool,
 }
 
@@ -21,12 +22,12 @@ pub(crate) struct Interface {
 pub(crate) struct Entry {
     pub name: String,
     pub is_definition: bool,
-    /// Only in an object compiled from C: a definition that gives way to another, or a use that
-    /// needs none.
+    /// Whether this is a weak symbol: a definition that another may override, or a reference that
+    /// may stay undefined. Only objects compiled from C have weak symbols.
     pub is_weak: bool,
-    /// `None` in an object compiled from C.
+    /// The symbol's type as text, or `None` in an object compiled from C.
     pub type_text: Option<String>,
-    /// As `file:line`; `None` in an object compiled from C.
+    /// The declaration's location as `file:line`, or `None` in an object compiled from C.
     pub origin: Option<String>,
 }
 
@@ -46,7 +47,8 @@ impl Interface {
             .into_bytes()
     }
 
-    /// `ld -r` puts the sections of several objects one after another, so there may be several.
+    /// Decodes and merges the interfaces in a section. There may be several, because `ld -r`
+    /// concatenates the sections of its inputs.
     pub fn decode(section: &[u8]) -> Result<Self, &'static str> {
         const DAMAGED: &str = "its description of symbols is damaged";
         let mut interface = Self::default();

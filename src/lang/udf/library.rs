@@ -1,4 +1,4 @@
-//! The runtime's functions that a program may declare `forward`.
+//! The functions of the runtime library that a program may declare `forward`.
 
 use super::typed::Symbol;
 use super::types::Type::{self, Generic, Int, Real, String, Void};
@@ -51,10 +51,10 @@ pub(super) fn find(name: &str) -> Option<&'static LibraryFunction> {
     LIBRARY.iter().find(|function| function.name == name)
 }
 
-/// The course's library wraps each system call under such a name.
+/// The prefix of the system call wrappers in the course's library.
 pub(super) const SYSTEM_CALL_PREFIX: &str = "sys_";
 
-/// Whether the course's 32-bit library exports this name, or may.
+/// Returns whether the course's 32-bit library (the RTS) exports this name, or might export it.
 pub(crate) fn may_be_in_rts(name: &str) -> bool {
     const OTHERS: [&str; 4] = ["end", "errno", "atof", "ftoa"];
     const TENSOR_FUNCTIONS: &str = "create zeros ones full fill free get getptr set put size \
@@ -68,7 +68,8 @@ pub(crate) fn may_be_in_rts(name: &str) -> bool {
 }
 
 impl LibraryFunction {
-    /// A typed pointer may stand where the library has the generic one.
+    /// Returns whether `declared` has this function's type. A typed pointer may replace
+    /// `ptr<auto>`.
     pub fn accepts(&self, declared: &Symbol) -> bool {
         let fits =
             |declared: Type, own: Type| declared == own || declared.is_compatible_pointer(own);
@@ -80,7 +81,7 @@ impl LibraryFunction {
             && declared.parameters.is_some_and(has_parameters)
     }
 
-    /// A header that declares it.
+    /// Returns the text of a `forward` declaration of this function.
     pub fn header(&self) -> std::string::String {
         let parameters: Vec<_> =
             self.parameters.iter().zip('a'..).map(|(of, name)| format!("{of} {name}")).collect();

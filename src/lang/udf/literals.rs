@@ -1,6 +1,6 @@
-//! The extent and the values of number and string tokens.
+//! Finds the length of number tokens, and the values of number and string tokens.
 
-/// The length of the longest number that `text` starts with.
+/// Returns the length of the longest number that `text` starts with.
 pub(super) fn number_length(text: &[u8]) -> usize {
     let run = |start: usize, is_digit: fn(&u8) -> bool| {
         start + text[start..].iter().take_while(|byte| is_digit(byte)).count()
@@ -23,7 +23,7 @@ pub(super) fn is_real(number: &[u8]) -> bool {
     !number.starts_with(b"0x") && !number.iter().all(u8::is_ascii_digit)
 }
 
-/// `None` if it is too large.
+/// Returns the value of an integer literal, or `None` if it does not fit in an `int`.
 pub(super) fn integer(token: &[u8]) -> Option<i32> {
     let text = str::from_utf8(token).ok()?;
     text.strip_prefix("0x")
@@ -31,7 +31,7 @@ pub(super) fn integer(token: &[u8]) -> Option<i32> {
         .ok()
 }
 
-/// `None` if it overflows, or is not zero but rounds to zero.
+/// Returns the value of a real literal, or `None` if it overflows or underflows to zero.
 pub(super) fn real(token: &[u8]) -> Option<f64> {
     let value: f64 = str::from_utf8(token).ok()?.parse().ok()?;
     let mut mantissa = token.iter().take_while(|byte| !byte.is_ascii_alphabetic());
@@ -39,14 +39,14 @@ pub(super) fn real(token: &[u8]) -> Option<f64> {
         .then_some(value)
 }
 
-/// Appends the bytes of one literal. An escape of value 0 discards the rest of it.
+/// Appends the bytes of one string literal. An escape sequence with the value 0 ends the literal.
 pub(super) fn append_string(token: &[u8], bytes: &mut Vec<u8>) {
     let hex = |digit: &u8| char::from(*digit).to_digit(16).map(|value| value as u8);
     let mut rest = &token[1..token.len() - 1];
     loop {
         let (byte, length) = match rest {
             [] => return,
-            // A raw line break is the same whichever way the file was saved.
+            // CRLF becomes LF, so that the string does not depend on the file's line endings.
             [b'\r', b'\n', ..] => (b'\n', 2),
             [b'\\', b'\r', b'\n', ..] => (b'\n', 3),
             [b'\\', b'n', ..] => (b'\n', 2),

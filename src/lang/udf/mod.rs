@@ -1,4 +1,5 @@
-//! UDF, a C-like language with pointers, tensors and separately compiled modules.
+//! The front end for UDF, a C-like language with pointers, tensors and separately compiled modules.
+//! `docs/udf.md` describes the language.
 
 pub(crate) mod ast;
 pub(crate) mod check;
@@ -41,21 +42,23 @@ use lexer::Token;
 /// The exit status after any run-time error.
 const FAILURE_STATUS: u8 = 2;
 
+/// The settings of the UDF front end.
 pub(crate) struct Udf<'a> {
     pub linking: Linking<'a>,
     pub lints: Lints,
 }
 
-/// What checking finds out about a valid program.
+/// The result of checking and linking a valid program.
 struct Analysis<'a> {
     files: Vec<typed::File<'a>>,
     linked: link::LinkedProgram,
-    /// One module for each source, if the 32-bit target was asked for. Only generating this code
-    /// shows whether the program is within that target's limits.
+    /// One Postfix module for each source, if the 32-bit target was requested. The modules are
+    /// generated during checking, because only that shows whether the target's limits are met.
     postfix: Option<Vec<postfix::Module>>,
 }
 
 impl Udf<'_> {
+    /// Parses, checks, links and lints the sources. Returns `None` after a phase with errors.
     fn check<'a>(
         &self,
         sources: &[Source],
@@ -77,7 +80,7 @@ impl Udf<'_> {
             }
         }
         diagnostics.set_file(None);
-        // A faulty file may lack definitions, which the linker would then report as missing.
+        // An invalid file may lack definitions, which the linker would then report as missing.
         if diagnostics.has_errors() {
             return None;
         }
@@ -110,7 +113,8 @@ impl Udf<'_> {
         syntax_tree::write(parse(&lexer::lex(text), &Bump::new()).items, writer);
     }
 
-    /// A variable's type is not enough, since people write `int x = 1;` in the calculator too.
+    /// Returns the span of a construct that identifies `text` as UDF: a qualifier or a function
+    /// header. A variable declaration is not enough, as people write those in the calculator too.
     pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Forward, Name, Open, Public};
         lexer::lex(text).find_triple(|triple| match *triple {

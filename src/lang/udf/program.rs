@@ -16,8 +16,8 @@ use crate::source::Source;
 
 type TokensOfFiles<'a> = Vec<Tokens<'a, Token>>;
 
-// The trees borrow from the tokens and the arena, and the tokens borrow from the sources. Those are
-// copies, because the public `Program` must not borrow its sources while it is dropped.
+// The trees borrow from the tokens and the arena, and the tokens borrow from the sources. The
+// sources are copies, because the public `Program` must not borrow its sources while it is dropped.
 self_cell!(
     struct Lexed {
         owner: Vec<Source>,
@@ -36,11 +36,11 @@ self_cell!(
     }
 );
 
-/// The arena is no longer changed once the program is checked, so a panic cannot damage it.
+/// A valid program. It is unwind-safe because the arena does not change after checking.
 pub(crate) struct Program(AssertUnwindSafe<Checked>);
 
 impl Program {
-    /// `None` if the program has errors.
+    /// Checks the sources. Returns `None` if the program has errors.
     pub fn check(
         sources: &[Source],
         settings: &Udf,
@@ -59,7 +59,7 @@ impl Program {
         self.0.borrow_dependent()
     }
 
-    /// All the files become one module.
+    /// Lowers all the files into one MIR module.
     pub fn lower(&self, optimisation: Optimisation) -> Module {
         lower::lower(&self.analysis().files, &self.analysis().linked, optimisation)
     }
@@ -71,20 +71,20 @@ impl Program {
         }
     }
 
-    /// The syntax tree as the course's XML, unless there are several files.
+    /// Returns the syntax tree in the course's XML format, or `None` if there are several files.
     pub fn xml(&self) -> Option<String> {
         let (lexed, _) = self.0.borrow_owner();
         let [tokens] = &lexed.borrow_dependent()[..] else { return None };
         Some(xml::write(parse(tokens, &Bump::new()).items))
     }
 
-    /// Each module's code for the course's stack machine, if the program was checked for it.
+    /// Returns each module's Postfix code, or `None` unless the program was checked for i386.
     pub fn stack_code(&self, notation: Notation) -> Option<Vec<Listing>> {
         let modules = self.analysis().postfix.as_ref()?;
         Some(modules.iter().map(|module| module.listing(notation)).collect())
     }
 
-    /// The name and contents of the section that describes an object file to later builds.
+    /// Returns the name and contents of the section that describes an object file to later builds.
     pub fn object_note(&self) -> (&'static str, Vec<u8>) {
         (interface::SECTION, self.analysis().linked.interface.encode())
     }

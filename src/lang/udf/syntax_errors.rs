@@ -1,4 +1,5 @@
-//! What the search for slips needs to know of UDF, and the reports for when it finds none.
+//! Describes UDF to the shared search for repairs of syntax errors, and builds the diagnostic for
+//! an error that the search cannot repair.
 
 use std::sync::LazyLock;
 
@@ -80,7 +81,7 @@ impl Syntax for Token {
 
 fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let span = tokens.span(index);
-    // The lexer kept only that the token is invalid, so it is read again for the reason.
+    // The lexer does not record why a token is invalid, so the text is examined again.
     let written = tokens.word(index);
     match written {
         [b'0'..=b'9' | b'.', ..] if literals::is_real(written) => {
@@ -114,14 +115,15 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
 
 const TYPES: &str = "the types are `int`, `real`, `string`, `ptr<…>` and `tensor<…>`";
 
+/// Builds the diagnostic for a parse failure, from what was found and what the parser expected.
 fn unexpected_token(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
     let index = expected.index;
     let found = tokens.kind(index);
-    // Only behind a complete operand would a `*` have fitted.
+    // The parser expects `*` only after a complete operand.
     let follows_operand = expected.wants(Star);
     let wants_closer = expected.wants(Close) || expected.wants(CloseBracket);
     match (found, tokens.open_bracket_before(index)) {
-        // Brackets come first. After them, the largest construct that would have fitted is named.
+        // Unbalanced brackets take priority. Otherwise, the largest expected construct is named.
         (None, _) if expected.wants(CloseBrace) => tokens.unclosed(tokens.open_block_before(index).unwrap_or(0), index),
         (Some(Close | CloseBracket), None) => tokens.stray(index),
         (Some(CloseBrace), _) if expected.wants_construct(Construct::Declaration) => {
@@ -139,7 +141,7 @@ fn unexpected_token(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic
                 .label(tokens.span(index - 1), "a declaration starts with a type")
                 .help(TYPES)
         }
-        // A value that starts a new line more likely follows a missing `;` than a missing operator.
+        // If the operand starts a new line, a missing `;` is more likely than a missing operator.
         (Some(operand), _)
             if follows_operand
                 && operand.role() == Role::Operand

@@ -1,4 +1,4 @@
-//! The syntax tree, as it is shown.
+//! Prints the syntax tree for `emit ast`.
 
 use super::ast::{
     Expression, ExpressionKind, Function, Item, Statement, StatementKind, Suffix, Variable,

@@ -1,20 +1,21 @@
-//! What a UDF program can be compiled for, besides the host.
+//! The targets that a UDF program can be compiled for, and the notations of the 32-bit target.
 
 /// The machine that a program is checked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Architecture {
-    /// The one that advcalc runs on.
+    /// The machine that advcalc runs on.
     Host,
-    /// For UDF, also its course's 32-bit x86 and library, which have limits of their own.
+    /// The UDF course's 32-bit x86 target. A UDF program is also checked against the limits of this
+    /// target and of the course's library.
     I386,
 }
 
-/// A way to write code for the stack machine.
+/// A notation in which code for the Postfix stack machine can be printed.
 #[derive(Clone, Copy)]
 pub(crate) enum Notation {
     Postfix,
     Assembly,
-    /// With source lines and Postfix instructions as comments.
+    /// Assembly with the source lines and the Postfix instructions as comments.
     AnnotatedAssembly,
 }

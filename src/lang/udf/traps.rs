@@ -1,4 +1,4 @@
-//! The wording of UDF's own run-time errors.
+//! The messages of the run-time errors that are specific to UDF.
 
 use super::FAILURE_STATUS;
 use crate::diagnostics::Code;
@@ -26,7 +26,8 @@ pub(super) fn negative_count() -> Trap {
     }
 }
 
-/// For the 32-bit target. On the host, the runtime finds this out and words it.
+/// Returns the trap for a failed allocation on the 32-bit target. On the host, the runtime detects
+/// and reports this error itself.
 pub(super) fn out_of_memory() -> Trap {
     Trap {
         code: Code::OutOfMemory,

@@ -1,4 +1,4 @@
-//! One checked file: names are resolved, and every conversion is explicit.
+//! The typed tree of one file, in which names are resolved and every conversion is explicit.
 
 use crate::lang::syntax::scopes::Declared;
 use smallvec::{SmallVec, smallvec};
@@ -19,13 +19,13 @@ pub(crate) struct File<'a> {
 
 /// A global variable or a function, with all its declarations merged.
 pub(crate) struct Symbol<'a> {
-    /// At the definition, or else at the first declaration.
+    /// The name in the definition, or in the first declaration if there is no definition.
     pub name: Name<'a>,
-    /// Where the type before that name starts.
+    /// The source offset of the type that precedes `name`.
     pub type_start: u32,
-    /// The variable's type or the function's result; `None` for an `auto` that is still unknown.
+    /// The variable's type or the function's result type, or `None` for an `auto` not yet inferred.
     pub of: Option<Type<'a>>,
-    /// `None` for a variable.
+    /// The parameter types of a function, or `None` for a variable.
     pub parameters: Option<&'a [Type<'a>]>,
     pub is_public: bool,
     pub definition: Option<Definition<'a>>,
@@ -33,7 +33,7 @@ pub(crate) struct Symbol<'a> {
 }
 
 impl Symbol<'_> {
-    /// As `real`, or as `int(real, string)` for a function. Object files store this text.
+    /// Returns the type as text, such as `real` or `int(real, string)`. Object files store this.
     pub fn type_text(&self) -> String {
         let of = self.of.map_or("auto".into(), |of| of.to_string());
         let parameters = self
@@ -44,14 +44,14 @@ impl Symbol<'_> {
 }
 
 pub(crate) enum Definition<'a> {
-    /// The initialiser is a literal, or a tensor literal of literals.
+    /// A global variable with its initialiser, if any: a literal, or a tensor literal of literals.
     Variable(Option<Expression<'a>>),
     Function(Body<'a>),
 }
 
 #[derive(Default)]
 pub(crate) struct Body<'a> {
-    /// The parameters come first.
+    /// The parameters, followed by the local variables.
     pub locals: Vec<Declared<'a, Type<'a>>>,
     pub statements: &'a [Statement<'a>],
     pub uses_objects: bool,
@@ -77,7 +77,8 @@ pub(crate) enum StatementKind<'a> {
         arms: &'a [(Expression<'a>, &'a [Statement<'a>])],
         otherwise: &'a [Statement<'a>],
     },
-    /// The first clause stands before it. The last of `conditions` decides.
+    /// A loop, without its first clause, which becomes separate statements before it. All the
+    /// `conditions` are evaluated, but only the last one decides whether the loop continues.
     For {
         conditions: &'a [Expression<'a>],
         steps: &'a [Expression<'a>],
@@ -90,7 +91,8 @@ pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
     pub of: Type<'a>,
     pub span: Span,
-    /// It calls, assigns or reads input, so it may change the cells of a tensor.
+    /// Whether the expression contains a call, an assignment or `input`, and so may change a
+    /// tensor.
     pub has_effects: bool,
 }
 
@@ -101,7 +103,7 @@ pub(crate) enum ExpressionKind<'a> {
     Int(i32),
     Real(f64),
     String(&'a [u8]),
-    /// The zero value of the expression's type: for a tensor, a new one.
+    /// The zero value of the expression's type. For a tensor type, this is a new tensor of zeros.
     Zero,
     Input,
     Load(Place<'a>),
@@ -112,7 +114,7 @@ pub(crate) enum ExpressionKind<'a> {
     /// The low 32 bits of a pointer.
     ToInt(Operand<'a>),
     Negate(Operand<'a>),
-    /// On two ints, two reals, or cell by cell where at least one operand is a tensor.
+    /// Arithmetic on two ints or two reals, or cell by cell if at least one operand is a tensor.
     Arithmetic(Arithmetic, Operand<'a>, Operand<'a>),
     Compare(Relation, Operand<'a>, Operand<'a>),
     Not(Operand<'a>),
@@ -121,13 +123,13 @@ pub(crate) enum ExpressionKind<'a> {
     /// A pointer plus or minus an int, an int plus a pointer, or a pointer minus a pointer.
     PointerArithmetic(Arithmetic, Operand<'a>, Operand<'a>),
     Objects(Operand<'a>),
-    /// The cells, in row-major order.
+    /// A tensor literal, with its cells in row-major order.
     Tensor(&'a [Expression<'a>]),
     Contract(Operand<'a>, Operand<'a>),
     Copy(Operand<'a>),
     Dimensions(Operand<'a>),
     Dimension(Operand<'a>, Operand<'a>),
-    /// Evaluates a tensor, and gives a number that its type fixes.
+    /// `.rank` or `.capacity`: evaluates the tensor, and yields a constant known from its type.
     Measure(Operand<'a>, i32),
 }
 
@@ -201,7 +203,7 @@ impl<'a> Expression<'a> {
         Self { kind, of, span, has_effects }
     }
 
-    /// This expression, and all that it is made of.
+    /// Returns this expression and all the expressions nested in it.
     pub fn subexpressions(&'a self) -> impl Iterator<Item = &'a Self> {
         let mut pending: SmallVec<[&Self; 16]> = smallvec![self];
         std::iter::from_fn(move || {
@@ -211,7 +213,7 @@ impl<'a> Expression<'a> {
         })
     }
 
-    /// Empty for anything but a tensor.
+    /// Returns the shape of a tensor, or an empty slice for any other type.
     pub fn shape(&self) -> &'a [u32] {
         if let Type::Tensor(shape) = self.of { shape } else { &[] }
     }

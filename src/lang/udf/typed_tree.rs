@@ -1,4 +1,4 @@
-//! The checked file, as it is shown: each conversion is a node.
+//! Prints the typed tree for `emit typed`. Each implicit conversion is shown as a node.
 
 use super::typed::{
     Body, Definition, Expression, ExpressionKind, File, Place, Statement, StatementKind, Symbol,
@@ -9,7 +9,7 @@ use crate::lang::syntax::tree::TreeWriter;
 use crate::source::Span;
 
 pub(super) fn write(File { symbols }: &File, writer: &mut TreeWriter) {
-    // A header may have numbered a symbol early, but the tree follows the source.
+    // Symbols are numbered by first declaration, but are printed in the order of their definitions.
     let mut in_order = Vec::from_iter(symbols);
     in_order.sort_by_key(|symbol| symbol.name.span.start);
     for symbol in in_order {

@@ -1,4 +1,4 @@
-//! Types, as they are written and as the checker infers them.
+//! UDF's types, which the syntax tree and the typed tree share.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -12,19 +12,19 @@ pub(crate) enum Type<'a> {
     Real,
     String,
     Void,
-    /// `ptr<auto>`, however many more `ptr<…>` stand around it.
+    /// The generic pointer `ptr<auto>`. `ptr<ptr<auto>>`, nested to any depth, is the same type.
     Generic,
     Pointer(&'a Type<'a>),
     Tensor(&'a [u32]),
 }
 
-/// `capacity` is an `int`, so a tensor cannot have more cells than this.
+/// The maximum number of cells in a tensor, which is limited because `.capacity` is an `int`.
 pub(crate) const MAX_CELLS: u64 = i32::MAX as u64;
 
-/// The room of each element of `objects` when its type is not known.
+/// The bytes that `objects` allocates for each element when the element type is unknown.
 pub(crate) const UNTYPED_ELEMENT_SIZE: u32 = 8;
 
-/// Saturates, so that an absurd shape stays absurd.
+/// Returns the number of cells in a shape. The product saturates, so a huge shape stays too large.
 pub(crate) fn cell_count(shape: &[u32]) -> u64 {
     shape.iter().fold(1, |count: u64, &size| count.saturating_mul(size.into()))
 }
@@ -50,14 +50,14 @@ impl<'a> Type<'a> {
         matches!(self, Type::Tensor(_))
     }
 
-    /// Whether a pointer of this type converts to one of the other.
+    /// Returns whether both types are pointers, and one converts to the other.
     pub fn is_compatible_pointer(self, other: Self) -> bool {
         self.is_pointer()
             && other.is_pointer()
             && (self == other || self == Type::Generic || other == Type::Generic)
     }
 
-    /// The bytes that a pointer of this type moves by for each element.
+    /// Returns the size in bytes of this pointer type's element on the host: 1 for `ptr<auto>`.
     pub fn stride(self) -> u32 {
         if let Type::Pointer(element) = self { element.machine_type().size() } else { 1 }
     }

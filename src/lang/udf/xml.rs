@@ -1,4 +1,4 @@
-//! The syntax tree as XML, in the shape that the course's compilers share.
+//! Prints the syntax tree in the XML format that the course's compilers share.
 
 use std::fmt::{Display, Write};
 
@@ -25,8 +25,8 @@ pub(super) fn write(items: &[Item]) -> String {
     xml.text
 }
 
-/// Bytes that are not UTF-8 are read as Latin-1. XML cannot hold most control characters even as
-/// references, so they become their pictures.
+/// Escapes text for XML. Bytes that are not UTF-8 are read as Latin-1. XML forbids most control
+/// characters, even as character references, so they become Unicode control pictures (from U+2400).
 fn escape(bytes: &[u8]) -> String {
     let characters = bytes.utf8_chunks().flat_map(|chunk| {
         chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| char::from(byte)))
@@ -163,7 +163,7 @@ impl Xml {
         }
     }
 
-    /// An `elif` becomes an `if` in the else part.
+    /// Writes an `if` statement. Each `elif` becomes a nested `if` in the `else` element.
     fn conditional(&mut self, arms: &[(Expression, Statement)], otherwise: Option<&Statement>) {
         let Some(((condition, body), later_arms)) = arms.split_first() else {
             if let Some(body) = otherwise {
@@ -181,7 +181,7 @@ impl Xml {
         });
     }
 
-    /// The course's tree wraps each place that is read in an `rvalue` node.
+    /// Writes an expression that is read. The course's format wraps a place in an `rvalue` node.
     fn value(&mut self, expression: &Expression) {
         if expression.is_place() {
             self.node("rvalue", "", |xml| xml.expression(expression))
