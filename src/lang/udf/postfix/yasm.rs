@@ -146,7 +146,7 @@ fn double_arithmetic(operator: Arithmetic) -> String {
         Arithmetic::Subtract => "subsd",
         Arithmetic::Multiply => "mulsd",
         Arithmetic::Divide => "divsd",
-        Arithmetic::Remainder => unreachable!("the checker refuses `%` on reals"),
+        Arithmetic::Remainder => unreachable!("the checker rejects `%` on reals"),
     };
     format!("movsd xmm0, [esp+8]\n{mnemonic} xmm0, [esp]\nadd esp, 8\nmovsd [esp], xmm0")
 }

@@ -25,7 +25,7 @@ fn function_for(operator: Arithmetic) -> &'static str {
         Arithmetic::Subtract => "tensor_sub",
         Arithmetic::Multiply => "tensor_mul",
         Arithmetic::Divide => "tensor_div",
-        Arithmetic::Remainder => unreachable!("the checker refuses `%` on tensors"),
+        Arithmetic::Remainder => unreachable!("the checker rejects `%` on tensors"),
     }
 }
 
