@@ -7,7 +7,7 @@ use crate::runtime::style::Base;
 use crate::source::Source;
 
 /// A formula runs on its caller's stack, where each operand and operator may need some bytes.
-const LARGEST_SIZE: usize = 10_000;
+const MAX_SIZE: usize = 10_000;
 
 pub(crate) struct CheckedFormula(pub(super) Program);
 
@@ -32,12 +32,12 @@ impl CheckedFormula {
                 .walk(&mut |node| size += usize::from(node.kind != Kind::Parentheses));
             has_result = matches!(statement.action, Action::Print { .. });
         });
-        if size > LARGEST_SIZE {
-            diagnostics.error(|| messages::formula_too_long(source.text(), LARGEST_SIZE));
+        if size > MAX_SIZE {
+            diagnostics.error(|| messages::formula_too_long(source.text(), MAX_SIZE));
         } else if !has_result {
             diagnostics.error(|| messages::no_result(source.text()));
         }
-        (size <= LARGEST_SIZE && has_result).then_some(Self(program))
+        (size <= MAX_SIZE && has_result).then_some(Self(program))
     }
 
     pub fn input_names(&self) -> impl Iterator<Item = &str> {

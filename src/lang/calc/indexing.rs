@@ -65,8 +65,8 @@ fn built_ins(dialect: Dialect) -> Index {
 fn definition(span: Span, assigned: &Node, text: &[u8], dialect: Dialect) -> Definition {
     let name = Name { text: span.word(text), span };
     let end = assigned.span.end;
-    let blanks = text[end as usize..].iter().take_while(|byte| b" \t".contains(byte)).count();
-    let start = if dialect.unassigned == Unassigned::Zero { 0 } else { end + blanks as u32 + 1 };
+    let spaces = text[end as usize..].iter().take_while(|byte| b" \t".contains(byte)).count();
+    let start = if dialect.unassigned == Unassigned::Zero { 0 } else { end + spaces as u32 + 1 };
     Definition {
         extent: span.to(assigned.span),
         header: Some(Header::plain(format!("{}: {}", name.text, assigned.of))),

@@ -37,7 +37,7 @@ impl IntegerType {
         matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
     }
 
-    pub(crate) fn in_ir(self) -> Type {
+    pub(crate) fn ir_type(self) -> Type {
         match self {
             Self::I8 | Self::U8 => Type::I8,
             Self::I16 | Self::U16 => Type::I16,
@@ -47,16 +47,16 @@ impl IntegerType {
     }
 
     pub(crate) fn width(self) -> u32 {
-        self.in_ir().width()
+        self.ir_type().width()
     }
 
     /// The value that has the low bits of `bits`.
     pub(crate) fn wrap(self, bits: i64) -> i64 {
-        evaluate::wrap(self.in_ir(), bits)
+        evaluate::wrap(self.ir_type(), bits)
     }
 
     pub(crate) fn bits(self, value: i64) -> u64 {
-        evaluate::unsigned(self.in_ir(), value)
+        evaluate::unsigned(self.ir_type(), value)
     }
 
     /// The number that a value stands for.

@@ -70,7 +70,7 @@ pub(crate) enum Token {
     CloseSquare,
     /// The `:` of `x[7:4]`.
     Through,
-    // The course reads these as two tokens, so `in_bits` joins them.
+    // The course reads these as two tokens, so `classify_for_bits` joins them.
     Equal,
     NotEqual,
     LessOrEqual,
@@ -125,12 +125,12 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
     let mut lexer = Token::lexer(lines.of(text));
     while let Some(token) = lexer.next() {
         let token = token.unwrap_or(Token::Unknown);
-        let meant = if dialect.is_bits {
-            in_bits(token, &mut lexer, &tokens.kinds)
+        let classified = if dialect.is_bits {
+            classify_for_bits(token, &mut lexer, &tokens.kinds)
         } else {
-            in_course(token, dialect)
+            classify_for_course(token, dialect)
         };
-        match meant {
+        match classified {
             Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(lines.start)),
             None => {
                 let rest = lexer.remainder();
@@ -146,7 +146,7 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
 
 /// `None` if a comment starts.
 #[inline]
-fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
+fn classify_for_course(token: Token, dialect: Dialect) -> Option<Token> {
     Some(match token {
         Token::Percent if !dialect.has_division => return None,
         Token::Slash if !dialect.has_division => Token::ForeignOperator,
@@ -167,11 +167,11 @@ fn in_course(token: Token, dialect: Dialect) -> Option<Token> {
 }
 
 /// `None` if a comment starts.
-fn in_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
+fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
     let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralError::Malformed);
-    let follows_blank =
+    let follows_space =
         lexer.source()[..lexer.span().start].last().is_none_or(u8::is_ascii_whitespace);
-    let touches_operator = !follows_blank && earlier.last().is_some_and(|last| last.can_update());
+    let touches_operator = !follows_space && earlier.last().is_some_and(|last| last.can_update());
     let rest = lexer.remainder();
     let mut joined = |token| {
         lexer.bump(1);

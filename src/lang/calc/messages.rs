@@ -18,7 +18,7 @@ pub(super) fn no_last_value(name: Span) -> Diagnostic {
         .help("write an expression first")
 }
 
-pub(super) fn never_assigned(text: &[u8], name: Span, target: Span) -> Diagnostic {
+pub(super) fn assignment_failed(text: &[u8], name: Span, target: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(name.of(text))))
         .label(name, "so it has no value here")
         .label(target, "this line would have defined it, but is faulty")
@@ -64,13 +64,13 @@ pub(super) fn unknown_function(
 ) -> Diagnostic {
     let names = || functions::all(dialect).iter().map(|function| function.name);
     let list = format!("the functions are `{}`", Vec::from_iter(names()).join("`, `"));
-    let report = no_function(text, name).label(name, "unknown function");
+    let diagnostic = no_function(text, name).label(name, "unknown function");
     if functions::find(name.of(text), Dialect::bits(IntegerType::I64)).is_some() {
-        return report.help("`advcalc bits` has it").note(format!("here, {list}"));
+        return diagnostic.help("`advcalc bits` has it").note(format!("here, {list}"));
     }
     match speller.closest(name.word(text), names()) {
-        meant @ Some(_) => report.respell(meant).note(list),
-        None => report.help(list),
+        suggestion @ Some(_) => diagnostic.respell(suggestion).note(list),
+        None => diagnostic.help(list),
     }
 }
 
@@ -82,21 +82,21 @@ pub(super) fn argument_count(function: &Function, call: Span, given: usize) -> D
 }
 
 pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
-    let report = Diagnostic::new(
+    let diagnostic = Diagnostic::new(
         Code::LiteralOutOfRange,
         format!("the number does not fit in {} bits", dialect.width()),
     )
     .label(span, "too large")
     .help(format!("write a number up to {}", dialect.integer.bits(-1)));
     if dialect.width() == 64 {
-        report
+        diagnostic
     } else if dialect.is_bits {
-        report.note(format!(
+        diagnostic.note(format!(
             "the type is `{}`; `--type`, or `:type` at the prompt, chooses another",
             dialect.integer
         ))
     } else {
-        report.note("AdvCalc, chosen by `--lang advcalc`, has 64 bits")
+        diagnostic.note("AdvCalc, chosen by `--lang advcalc`, has 64 bits")
     }
 }
 
@@ -145,7 +145,7 @@ pub(super) fn unassigned_is_zero(text: &[u8], name: Span, suggestion: Option<&st
         b"exit" | b"quit" => "type `:quit`, or Ctrl-D".into(),
         b"ans" => "`advcalc bits` keeps the last value under this name".into(),
         _ => {
-            suggestion.map_or("assign it first".into(), |meant| format!("did you mean `{meant}`?"))
+            suggestion.map_or("assign it first".into(), |other| format!("did you mean `{other}`?"))
         }
     };
     Diagnostic::new(

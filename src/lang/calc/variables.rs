@@ -17,7 +17,7 @@ pub(super) enum State {
     /// It is defined, but its value depends on an input, or was to come from an invalid line.
     Unknown,
     /// Only an invalid line, which has this target, would have defined it.
-    Promised(Span),
+    Undefined(Span),
 }
 
 impl State {
@@ -83,7 +83,7 @@ impl Variables {
     pub fn values(&self) -> impl Iterator<Item = (&str, i64)> {
         self.names().zip(self.states.values()).filter_map(|(name, state)| match *state {
             State::Known(value) => Some((name, value)),
-            State::Unknown | State::Promised(_) => None,
+            State::Unknown | State::Undefined(_) => None,
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Builds the typed tree of an expression.
 
-use super::{Checker, Reach, Validity};
+use super::{Checker, Reachability, Validity};
 use crate::lang::calc::ast::{self, Operator, Prefix};
 use crate::lang::calc::dialect::Unassigned;
 use crate::lang::calc::typed::{Kind, Node};
@@ -68,23 +68,23 @@ impl Checker<'_> {
 
     /// Checks an operand that is only evaluated if `condition` has this truth value.
     fn evaluated_if(&mut self, condition: &Node, truth: bool, operand: &ast::Expression) -> Node {
-        let outer = self.reach;
-        self.reach = outer.min(match condition.value {
-            None => Reach::Perhaps,
-            Some(value) if (value != 0) == truth => Reach::Always,
-            Some(_) => Reach::Never,
+        let outer = self.reachable;
+        self.reachable = outer.min(match condition.value {
+            None => Reachability::Maybe,
+            Some(value) if (value != 0) == truth => Reachability::Always,
+            Some(_) => Reachability::Never,
         });
         let operand = self.expression(operand);
-        self.reach = outer;
+        self.reachable = outer;
         operand
     }
 
     fn divisor(&mut self, divisor: &ast::Expression) -> Node {
         let divisor = self.expression(divisor);
-        if divisor.value.is_some_and(|value| value != 0) || self.reach == Reach::Never {
+        if divisor.value.is_some_and(|value| value != 0) || self.reachable == Reachability::Never {
             return divisor;
         }
-        let always_fails = divisor.value == Some(0) && self.reach == Reach::Always;
+        let always_fails = divisor.value == Some(0) && self.reachable == Reachability::Always;
         if always_fails && self.dialect.rejects_zero_divisors {
             self.error(Validity::DividesByZero, || messages::zero_divisor(divisor.span));
         }
@@ -109,8 +109,8 @@ impl Checker<'_> {
         let (variable, value) = match self.variables.find(name.of(text)) {
             Some((variable, State::Known(value))) => (variable, Some(of.wrap(value))),
             Some((variable, State::Unknown)) => (variable, None),
-            Some((_, State::Promised(target))) => {
-                return self.invalid(name, || messages::never_assigned(text, name, target));
+            Some((_, State::Undefined(target))) => {
+                return self.invalid(name, || messages::assignment_failed(text, name, target));
             }
             None => return self.unassigned(name),
         };

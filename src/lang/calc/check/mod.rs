@@ -20,16 +20,16 @@ pub(super) struct Checker<'a> {
     speller: Speller,
     /// The current statement's tree is built in here.
     arena: Arena,
-    reach: Reach,
+    reachable: Reachability,
     validity: Validity,
 }
 
 /// Whether the operand being checked is evaluated when its statement is. `&&`, `||` and `?:` skip
 /// operands, and nothing is reported about the values in code that never runs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reach {
+enum Reachability {
     Never,
-    Perhaps,
+    Maybe,
     Always,
 }
 
@@ -56,7 +56,7 @@ impl<'a> Checker<'a> {
             diagnostics,
             speller: Speller::default(),
             arena: Arena::new(),
-            reach: Reach::Always,
+            reachable: Reachability::Always,
             validity: Validity::Valid,
         }
     }
@@ -97,8 +97,8 @@ impl<'a> Checker<'a> {
             return Action::Invalid { name: Some(name) };
         }
         variables.keeps_last_value &= word != LAST_VALUE.as_bytes();
-        let (variable, before) = variables.find_or_add(word, State::Promised(name));
-        let is_first = matches!(before, State::Promised(_));
+        let (variable, before) = variables.find_or_add(word, State::Undefined(name));
+        let is_first = matches!(before, State::Undefined(_));
         let after = match self.validity {
             Validity::Valid => State::of(expression),
             // The course counts a name as defined only by a well-formed line.
@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
     }
 
     fn warn(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {
-        if self.reach != Reach::Never {
+        if self.reachable != Reachability::Never {
             self.diagnostics.warning(diagnostic);
         }
     }

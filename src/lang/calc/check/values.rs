@@ -14,18 +14,18 @@ impl Checker<'_> {
             (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
             (Kind::Binary(operator), _) => self.binary(operator, operands, node),
             (Kind::Unary(operator), [operand]) => {
-                let constant = Constant::integer(of.in_ir(), operand.value?);
+                let constant = Constant::integer(of.ir_type(), operand.value?);
                 let value = evaluate::unary(operator, &constant)?.as_integer()?;
                 // A negated literal is never warned of, because that is how the smallest value is
                 // written: `-128` in `i8`, where `128` alone already has the same bits.
                 if operator == UnaryOperator::Negate && operand.kind != Kind::Literal {
-                    self.warn_of_overflow(node, -operand.number()?, value);
+                    self.warn_on_overflow(node, -operand.number()?, value);
                 }
                 Some(value)
             }
             (Kind::Absolute, [operand]) => {
                 let exact = operand.number()?.abs();
-                self.warn_of_overflow(node, exact, of.wrap(exact as i64));
+                self.warn_on_overflow(node, exact, of.wrap(exact as i64));
                 Some(of.wrap(exact as i64))
             }
             (Kind::Choose(relation), [left, right]) => {
@@ -54,7 +54,7 @@ impl Checker<'_> {
         if is_shift && !(0..of.width().into()).contains(&second) {
             self.warn(|| messages::shift_count(right.span, second, of));
         }
-        let value = evaluate::integer(operator, of.in_ir(), left.value?, right.value?)?;
+        let value = evaluate::integer(operator, of.ir_type(), left.value?, right.value?)?;
         // The same operation without wrapping shows whether it overflowed.
         let [first, second] = [left.value?, right.value?].map(i128::from);
         let exact = match operator {
@@ -65,11 +65,11 @@ impl Checker<'_> {
             Divide if self.dialect.is_bits => first / second,
             _ => value.into(),
         };
-        self.warn_of_overflow(node, exact, value);
+        self.warn_on_overflow(node, exact, value);
         Some(value)
     }
 
-    fn warn_of_overflow(&mut self, node: &Node, exact: i128, value: i64) {
+    fn warn_on_overflow(&mut self, node: &Node, exact: i128, value: i64) {
         let dialect = self.dialect;
         if exact != value.into() && node.of.is_signed() {
             self.warn(|| messages::overflow(node, exact, value, dialect));

@@ -9,7 +9,7 @@ use crate::mir::BinaryOperator;
 use crate::source::Span;
 
 /// The code of one batch of statements, whose registers are numbered from 0.
-pub(super) struct Code {
+pub(super) struct BatchCode {
     /// Each instruction comes with its origin.
     pub instructions: Vec<(Instruction, Span)>,
     pub register_count: usize,
@@ -32,7 +32,7 @@ pub(super) enum Operand {
     Register(usize),
 }
 
-impl Code {
+impl BatchCode {
     pub fn of(batch: &Packed) -> Self {
         let instructions = Vec::with_capacity(3 * batch.size() / 2);
         let mut code = Self { instructions, register_count: 0 };

@@ -10,8 +10,8 @@ use super::Program;
 use crate::listing::{Annotation, Listing};
 use crate::parallel::Ordered;
 use crate::source::Location;
-use instructions::Code;
-use printer::Notation;
+use instructions::BatchCode;
+use printer::Templates;
 
 const START: &str = "define i32 @main() {\n";
 const END: &str = "ret i32 0\n}\n";
@@ -24,14 +24,14 @@ impl Program {
 
     /// The listing is many times the size of its source, so it is written as it is made.
     pub fn write_published_llvm(&self, output: &mut dyn Write) -> io::Result<()> {
-        let notation = &Notation::of(self);
-        output.write_all((notation.declarations.clone() + START).as_bytes())?;
+        let templates = &Templates::of(self);
+        output.write_all((templates.declarations.clone() + START).as_bytes())?;
         let print = |batch, next_register: Ordered<usize>| {
-            let code = Code::of(batch);
+            let code = BatchCode::of(batch);
             // Only the number of its first register depends on the earlier batches.
             let first =
                 next_register.with(|next| std::mem::replace(next, *next + code.register_count));
-            notation.text(&code, first)
+            templates.text(&code, first)
         };
         let write = |text: Vec<u8>| output.write_all(&text);
         self.cores().pipeline(self.batches.iter(), 1, print, write)?;
@@ -40,14 +40,14 @@ impl Program {
 
     /// The same text, with the origin of each line.
     pub fn published_llvm(&self) -> Listing {
-        let notation = &Notation::of(self);
+        let templates = &Templates::of(self);
         let mut listing = Listing::new(Annotation::NONE);
-        notation.declarations.lines().for_each(|line| listing.push_line(line));
+        templates.declarations.lines().for_each(|line| listing.push_line(line));
         listing.enter(Some("main".into()));
         listing.push_line(START.trim_end());
         let mut next_register = 1;
-        for code in self.batches.iter().map(Code::of) {
-            let text = notation.text(&code, next_register);
+        for code in self.batches.iter().map(BatchCode::of) {
+            let text = templates.text(&code, next_register);
             next_register += code.register_count;
             for (line, (_, span)) in String::from_utf8_lossy(&text).lines().zip(code.instructions) {
                 listing.come_from(Some(Location { file: 0, span }.into()));

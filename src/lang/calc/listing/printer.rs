@@ -1,15 +1,15 @@
 //! The text of the published listing's instructions.
 
-use super::instructions::{Code, Instruction, Operand};
+use super::instructions::{BatchCode, Instruction, Operand};
 use crate::lang::calc::Program;
 use crate::lang::calc::typed::Variable;
 
 /// LLVM cuts local names at 1,024 bytes.
-const LONGEST_NAME: usize = 1_000;
+const MAX_NAME_LENGTH: usize = 1_000;
 const TYPICAL_LINE_LENGTH: usize = 40;
 
 /// The parts of the text that depend on the program.
-pub(super) struct Notation {
+pub(super) struct Templates {
     pub declarations: String,
     /// The type's name, with a space on either side. A fixed size is copied without calling
     /// `memcpy`.
@@ -20,15 +20,15 @@ pub(super) struct Notation {
     loads: Vec<String>,
 }
 
-impl Notation {
+impl Templates {
     pub fn of(program: &Program) -> Self {
         let width = program.dialect.width();
         let (integer, format) = if width == 32 { (*b" i32 ", "%d") } else { (*b" i64 ", "%lld") };
         let array = format!("[{} x i8]", format.len() + 2);
         let address = format!("getelementptr ({array}, {array}* @print.str, i32 0, i32 0)");
         let variable = |(number, name): (usize, &str)| match name.len() {
-            ..=LONGEST_NAME => format!("%{name}"),
-            _ => format!("%{}.{number}", &name[..LONGEST_NAME]),
+            ..=MAX_NAME_LENGTH => format!("%{name}"),
+            _ => format!("%{}.{number}", &name[..MAX_NAME_LENGTH]),
         };
         let names = program.variable_names.iter().map(AsRef::as_ref);
         let variables = Vec::from_iter(names.enumerate().map(variable));
@@ -47,14 +47,14 @@ impl Notation {
     }
 
     /// One line for each instruction.
-    pub fn text(&self, code: &Code, first_register: usize) -> Vec<u8> {
+    pub fn text(&self, code: &BatchCode, first_register: usize) -> Vec<u8> {
         // Each register is printed twice, but formatted only once.
         let mut buffers = vec![itoa::Buffer::new(); code.register_count];
         let registers =
             buffers.iter_mut().zip(first_register..).map(|(buffer, number)| buffer.format(number));
         let mut printer = Printer {
             text: Vec::with_capacity(TYPICAL_LINE_LENGTH * code.instructions.len()),
-            notation: self,
+            templates: self,
             registers: registers.collect(),
             next_register: 0,
         };
@@ -66,14 +66,14 @@ impl Notation {
 /// It appends word by word, which is several times as fast as `write!`.
 struct Printer<'a> {
     text: Vec<u8>,
-    notation: &'a Notation,
+    templates: &'a Templates,
     registers: Vec<&'a str>,
     next_register: usize,
 }
 
 impl Printer<'_> {
     fn line(&mut self, instruction: Instruction) {
-        let &Notation { integer, ref print_call, ref variables, ref loads, .. } = self.notation;
+        let &Templates { integer, ref print_call, ref variables, ref loads, .. } = self.templates;
         let name = |variable: Variable| &variables[variable as usize];
         let [bare_integer @ .., _space] = integer;
         match instruction {

@@ -16,7 +16,7 @@ pub(super) trait LowerExpression {
     fn builder(&mut self) -> &mut Builder;
 
     /// Makes `span` the origin of the instructions that follow.
-    fn come_from(&mut self, span: Span);
+    fn set_origin(&mut self, span: Span);
 
     /// `is_conditional` says that these instructions may be skipped, so later code cannot reuse
     /// them.
@@ -37,7 +37,7 @@ pub(super) trait LowerExpression {
         match node.kind {
             Kind::Variable => self.read(&node, is_conditional),
             Kind::Literal | Kind::Unassigned => {
-                self.builder().integer(node.of.in_ir(), node.known())
+                self.builder().integer(node.of.ir_type(), node.known())
             }
             _ => descend(|| self.operation(node, is_conditional)),
         }
@@ -64,7 +64,7 @@ pub(super) trait LowerExpression {
             Kind::Absolute => {
                 let [operand] = self.integers(node.operands(), node.span, is_conditional);
                 let builder = self.builder();
-                let zero = builder.zero(of.in_ir());
+                let zero = builder.zero(of.ir_type());
                 let is_negative = compare(builder, Relation::Less, [operand, zero], of);
                 let negated = builder.unary(UnaryOperator::Negate, operand);
                 builder.select(is_negative, negated, operand)
@@ -79,7 +79,7 @@ pub(super) trait LowerExpression {
                 let [operand, shift] = self.integers([operand, low], node.span, is_conditional);
                 let builder = self.builder();
                 let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, operand, shift);
-                let mask = builder.integer(of.in_ir(), slice_mask(of, &high, &low));
+                let mask = builder.integer(of.ir_type(), slice_mask(of, &high, &low));
                 builder.binary(BinaryOperator::And, shifted, mask)
             }
             Kind::Compare(relation) => {
@@ -104,7 +104,7 @@ pub(super) trait LowerExpression {
         is_conditional: bool,
     ) -> [Value; N] {
         let mut values = operands.map(|operand| self.lower(operand, is_conditional));
-        self.come_from(span);
+        self.set_origin(span);
         for (value, operand) in values.iter_mut().zip(operands).rev() {
             *value = as_integer(self.builder(), *value, operand.of);
         }
@@ -114,7 +114,7 @@ pub(super) trait LowerExpression {
     /// Like [`Self::integers`], for one operand that is needed as a bool.
     fn truth(&mut self, operand: Expression, span: Span, is_conditional: bool) -> Value {
         let value = self.lower(operand, is_conditional);
-        self.come_from(span);
+        self.set_origin(span);
         as_bool(self.builder(), value)
     }
 
@@ -139,7 +139,7 @@ pub(super) trait LowerExpression {
         let condition = self.truth(node.operand(0), node.span, is_conditional);
         let [if_true, join, if_false] = self.builder().new_blocks();
         self.builder().branch(condition, if_true, if_false);
-        let result = self.builder().new_parameter(join, node.of.in_ir());
+        let result = self.builder().new_parameter(join, node.of.ir_type());
         for (block, arm) in [(if_true, node.operand(1)), (if_false, node.operand(2))] {
             self.builder().switch_to(block);
             let value = self.integers([arm], node.span, true);
@@ -176,7 +176,7 @@ fn as_integer(builder: &mut Builder, value: Value, of: IntegerType) -> Value {
     if builder.function().type_of(value) != Type::Bool {
         return value;
     }
-    let [one, zero] = [1, 0].map(|number| builder.integer(of.in_ir(), number));
+    let [one, zero] = [1, 0].map(|number| builder.integer(of.ir_type(), number));
     builder.select(value, one, zero)
 }
 

@@ -23,7 +23,7 @@ pub(super) struct Evaluation {
 /// with its sign extended, and whether a divisor was zero.
 pub(crate) fn lower_formula(formula: &CheckedFormula, names: &[String], stride: usize) -> Module {
     function_of_arguments(|arguments, builder| {
-        let integer = formula.0.dialect.integer.in_ir();
+        let integer = formula.0.dialect.integer.ir_type();
         let inputs = Vec::from_iter(
             (0..names.len())
                 .map(|index| builder.load(argument(arguments, index * stride), integer)),
@@ -60,7 +60,7 @@ pub(super) fn evaluate(
     inputs: &[Value],
     builder: &mut Builder,
 ) -> Evaluation {
-    let integer = program.dialect.integer.in_ir();
+    let integer = program.dialect.integer.ir_type();
     let zero = builder.zero(integer);
     let one = builder.integer(integer, 1);
     let mut variables = vec![zero; program.variable_names.len()];
@@ -99,7 +99,7 @@ impl LowerExpression for Lowering<'_> {
     }
 
     /// The whole function has one origin.
-    fn come_from(&mut self, _: Span) {}
+    fn set_origin(&mut self, _: Span) {}
 
     fn read(&mut self, node: &Node, _: bool) -> Value {
         self.variables[node.variable() as usize]

@@ -35,7 +35,7 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
         let Some(&global) = globals.get(input) else { continue };
         let number = builder.i32(number);
         let value = builder.builtin_value(Builtin::RowValue, &[number]);
-        let value = builder.narrowed(value, integer.in_ir());
+        let value = builder.narrowed(value, integer.ir_type());
         builder.store(Place::Global(global), value);
     }
     lowering.batches(&program.batches);
@@ -49,7 +49,7 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
 /// The inputs are stored before the body is lowered, so their globals are needed in advance.
 fn declare_variables(lowering: &mut Lowering) {
     lowering.program.for_each_statement(|statement| {
-        lowering.come_from(statement.span());
+        lowering.set_origin(statement.span());
         statement.expression.walk(&mut |node| {
             if node.kind == Kind::Variable {
                 lowering.place(node.variable(), &node);

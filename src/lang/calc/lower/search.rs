@@ -20,29 +20,29 @@ pub(crate) fn lower_search(
     names: &[String],
 ) -> Module {
     function_of_arguments(|arguments, builder| {
-        let integer = sides[0].0.dialect.integer.in_ir();
+        let integer = sides[0].0.dialect.integer.ir_type();
         let first = builder.load(argument(arguments, 0), Type::I64);
         let count = builder.load(argument(arguments, size_of::<i64>()), Type::I64);
         let end = builder.binary(BinaryOperator::Add, first, count);
         let values_of_first = builder.i64(1 << integer.width().min(32));
-        let row_length = builder.binary(BinaryOperator::Minimum, count, values_of_first);
+        let trip_count = builder.binary(BinaryOperator::Minimum, count, values_of_first);
         let none_excluded = builder.i32(0);
         let no_bits = builder.zero(integer);
-        let [row, test, iteration, row_end, exit] = builder.new_blocks();
-        builder.jump(row, &[first, none_excluded, no_bits]);
+        let [outer, test, iteration, latch, exit] = builder.new_blocks();
+        builder.jump(outer, &[first, none_excluded, no_bits]);
 
-        builder.switch_to(row);
-        let [index, excluded, gathered] =
-            [Type::I64, Type::I32, integer].map(|of| builder.new_parameter(row, of));
+        builder.switch_to(outer);
+        let [index, excluded, differing] =
+            [Type::I64, Type::I32, integer].map(|of| builder.new_parameter(outer, of));
         let mut inputs = inputs_at(index, integer, names.len().max(1), builder);
         let none_tried = builder.i64(0);
-        builder.jump(test, &[none_tried, inputs[0], excluded, gathered]);
+        builder.jump(test, &[none_tried, inputs[0], excluded, differing]);
 
         builder.switch_to(test);
-        let [tried, input, excluded, gathered] =
+        let [tried, input, excluded, differing] =
             [Type::I64, integer, Type::I32, integer].map(|of| builder.new_parameter(test, of));
-        let has_more = builder.compare(Comparison::Less, tried, row_length);
-        builder.branch(has_more, iteration, row_end);
+        let has_more = builder.compare(Comparison::Less, tried, trip_count);
+        builder.branch(has_more, iteration, latch);
 
         builder.switch_to(iteration);
         inputs[0] = input;
@@ -51,17 +51,17 @@ pub(crate) fn lower_search(
             plus_one(tried, builder),
             plus_one(input, builder),
             builder.binary(BinaryOperator::Add, excluded, now_excluded),
-            builder.binary(BinaryOperator::Or, gathered, differences),
+            builder.binary(BinaryOperator::Or, differing, differences),
         ];
         builder.jump(test, &next);
 
-        builder.switch_to(row_end);
-        let next = builder.binary(BinaryOperator::Add, index, row_length);
-        let goes_on = builder.compare(Comparison::NotEqual, next, end);
-        let again = Edge { target: row, arguments: vec![next, excluded, gathered] };
-        builder.terminate(Terminator::Branch(goes_on, [again, exit.into()]));
+        builder.switch_to(latch);
+        let next = builder.binary(BinaryOperator::Add, index, trip_count);
+        let has_more = builder.compare(Comparison::NotEqual, next, end);
+        let back_edge = Edge { target: outer, arguments: vec![next, excluded, differing] };
+        builder.terminate(Terminator::Branch(has_more, [back_edge, exit.into()]));
         builder.switch_to(exit);
-        [excluded, gathered]
+        [excluded, differing]
     })
 }
 

@@ -72,11 +72,11 @@ impl<'a> Lowering<'a> {
     fn statement(&mut self, statement: &Statement) {
         let expression = statement.expression;
         if let Action::Invalid { .. } = statement.action {
-            self.come_from(statement.span());
+            self.set_origin(statement.span());
             return self.print_text(Answer::ERROR_TEXT.into());
         }
         let value = self.value(expression);
-        self.come_from(statement.span());
+        self.set_origin(statement.span());
         if let Some(variable) = statement.assigned() {
             self.values.insert(variable, value);
             // Other functions load the variable from its global. The store also keeps Cranelift
@@ -90,13 +90,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// The variable's global, which is declared at its first mention.
-    pub fn place(&mut self, variable: Variable, held: &Node) -> Place {
+    pub fn place(&mut self, variable: Variable, node: &Node) -> Place {
         Place::Global(*self.globals.entry(variable).or_insert_with(|| {
             let name = &self.program.variable_names[variable as usize];
             self.module.globals.push(GlobalData {
                 name: format!("variable.{name}").into(),
                 linkage: Linkage::Private,
-                initial: Constant::zero(held.of.in_ir()),
+                initial: Constant::zero(node.of.ir_type()),
                 origin: self.builder.origin,
             })
         }))
@@ -131,7 +131,7 @@ impl LowerExpression for Lowering<'_> {
         &mut self.builder
     }
 
-    fn come_from(&mut self, span: Span) {
+    fn set_origin(&mut self, span: Span) {
         self.builder.origin = self.module.origins.written_at(Location { file: 0, span });
     }
 
@@ -140,9 +140,9 @@ impl LowerExpression for Lowering<'_> {
         if let Some(&value) = self.values.get(&variable) {
             return value;
         }
-        self.come_from(node.span);
+        self.set_origin(node.span);
         let place = self.place(variable, node);
-        let value = self.builder.load(place, node.of.in_ir());
+        let value = self.builder.load(place, node.of.ir_type());
         if !is_conditional {
             self.values.insert(variable, value);
         }

@@ -23,12 +23,12 @@ type Node<'a> = &'a Expression<'a>;
 
 /// Every rule is a parser of tokens that can be cloned, to be used in several places. Rust has no
 /// aliases for traits, so this empty trait is implemented for all such parsers.
-pub(super) trait Rule<'a, O, E: Failure<'a>>:
+pub(super) trait Rule<'a, O, E: RuleError<'a>>:
     Parser<'a, Input<'a>, O, extra::Err<E>> + Clone
 {
 }
 
-impl<'a, O, E: Failure<'a>, P: Parser<'a, Input<'a>, O, extra::Err<E>> + Clone> Rule<'a, O, E>
+impl<'a, O, E: RuleError<'a>, P: Parser<'a, Input<'a>, O, extra::Err<E>> + Clone> Rule<'a, O, E>
     for P
 {
 }
@@ -36,13 +36,13 @@ impl<'a, O, E: Failure<'a>, P: Parser<'a, Input<'a>, O, extra::Err<E>> + Clone> 
 /// How a rule fails. chumsky builds an error at every alternative that does not match, even in a
 /// valid program. So a text is parsed with `EmptyErr`, which costs nothing, and only a statement
 /// whose error is shown is parsed again with `Expectation`.
-pub(super) trait Failure<'a>:
+pub(super) trait RuleError<'a>:
     Error<'a, Input<'a>> + LabelError<'a, Input<'a>, Construct> + 'a
 {
 }
 
-impl Failure<'_> for EmptyErr {}
-impl Failure<'_> for Expectation {}
+impl RuleError<'_> for EmptyErr {}
+impl RuleError<'_> for Expectation {}
 
 const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 
@@ -51,7 +51,7 @@ const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 /// ```
 /// After a syntax error, `recover_with` records it and goes on at the end of that statement.
 /// `rewind` looks at that end without consuming it, so that `1 2` is one invalid statement as well.
-pub(super) fn program<'a, E: Failure<'a>>(
+pub(super) fn program<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     dialect: Dialect,
 ) -> impl Rule<'a, Vec<Statement<'a>>, E> {
@@ -72,7 +72,7 @@ pub(super) fn program<'a, E: Failure<'a>>(
 /// statement = name "=" expression | name operator "=" expression | expression
 /// ```
 /// Only in `bits` does the lexer make the token `Updates`, which is the `=` of `+=`.
-fn statement<'a, E: Failure<'a>>(
+fn statement<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Statement<'a>, E> {
@@ -93,7 +93,7 @@ fn statement<'a, E: Failure<'a>>(
 /// expression = operand { operator operand }
 /// ```
 /// `pratt` takes a table of the operators, in which a higher number binds more tightly.
-fn expression<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
+fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         failing_once(operand(tree, expression)).pratt((
             level(tree, left(4), product()),
@@ -110,7 +110,7 @@ fn expression<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, 
 /// ```
 /// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
 /// would parse the middle operand once for each level, which takes exponential time if they nest.
-fn bits_expression<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
+fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         let operations = failing_once(operand(tree, expression.clone())).pratt((
             postfix(11, slice(tree), move |operand, (high, low), extra| {
@@ -140,7 +140,7 @@ fn bits_expression<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<
 }
 
 /// One row of a `pratt` table, for the binary operators of one precedence.
-fn level<'a, E: Failure<'a>>(
+fn level<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     binding: Associativity,
     operator: impl Rule<'a, Operator, E>,
@@ -153,7 +153,7 @@ fn level<'a, E: Failure<'a>>(
 /// ```
 /// Any name may be called with any number of arguments, since the checker explains those errors
 /// better. The label tells `syntax_errors` that an operand, and not an operator, was expected.
-fn operand<'a, E: Failure<'a>>(
+fn operand<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
 ) -> impl Rule<'a, Node<'a>, E> {
@@ -181,7 +181,7 @@ fn operand<'a, E: Failure<'a>>(
 /// slice = "[" number [ ":" number ] "]"
 /// ```
 /// The lexer gives this colon a kind of its own, so that it is not counted as closing a `?`.
-fn slice<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span), E> {
+fn slice<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span), E> {
     let bound = token(tree, Token::Number);
     bound
         .then(just(Token::Through).ignore_then(bound).or_not())
@@ -190,44 +190,44 @@ fn slice<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span), E
 }
 
 /// `prefix = "-" | "~" | "!"`
-fn prefix_operator<'a, E: Failure<'a>>() -> impl Rule<'a, Prefix, E> {
+fn prefix_operator<'a, E: RuleError<'a>>() -> impl Rule<'a, Prefix, E> {
     use Prefix::{Complement, Negate, Not};
     select! { Token::Minus => Negate, Token::Tilde => Complement, Token::Bang => Not }
 }
 
 /// `product = "*" | "/" | "%"`
-fn product<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn product<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     use Operator::{Divide, Multiply, Remainder};
     select! { Token::Star => Multiply, Token::Slash => Divide, Token::Percent => Remainder }
 }
 
 /// `sum = "+" | "-"`
-fn sum<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn sum<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     select! { Token::Plus => Operator::Add, Token::Minus => Operator::Subtract }
 }
 
 /// `shift = "<<" | ">>"`
-fn shift<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn shift<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     select! { Token::ShiftLeft => Operator::ShiftLeft, Token::ShiftRight => Operator::ShiftRight }
 }
 
 /// `and = "&"`
-fn and<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn and<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Ampersand).to(Operator::And)
 }
 
 /// `xor = "^"`
-fn xor<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn xor<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Caret).to(Operator::Xor)
 }
 
 /// `or = "|"`
-fn or<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn or<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     just(Token::Bar).to(Operator::Or)
 }
 
 /// `comparison = "==" | "!=" | "<" | "<=" | ">" | ">="`
-fn comparison<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
+fn comparison<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
     select! {
         Token::Equal => Relation::Equal,
         Token::NotEqual => Relation::NotEqual,
@@ -244,7 +244,7 @@ fn comparison<'a, E: Failure<'a>>() -> impl Rule<'a, Operator, E> {
 /// ```
 /// It takes all the tokens up to the statement's end. `rewind` first looks for a name that the
 /// statement was meant to assign, without consuming it.
-fn invalid_statement<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
+fn invalid_statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
     let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
     let name = token(tree, Token::Name).then_ignore(assigns).rewind().or_not();
     name.then(none_of(ENDS).repeated().at_least(1).to_span())
@@ -252,7 +252,7 @@ fn invalid_statement<'a, E: Failure<'a>>(tree: Builder<'a>) -> impl Rule<'a, Sta
 }
 
 /// Consumes nothing, and fails if the statement that follows is nested too deeply to be parsed.
-fn nesting_limit<'a, E: Failure<'a>>(
+fn nesting_limit<'a, E: RuleError<'a>>(
     Builder { tokens, .. }: Builder<'a>,
 ) -> impl Rule<'a, SimpleSpan, E> {
     empty().to_span().filter(move |&SimpleSpan { start, .. }| {
@@ -263,7 +263,7 @@ fn nesting_limit<'a, E: Failure<'a>>(
 }
 
 /// One token of this kind, as its span in the text.
-fn token<'a, E: Failure<'a>>(tree: Builder<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
+fn token<'a, E: RuleError<'a>>(tree: Builder<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
     just(kind).to_span().map(move |tokens| tree.tokens.cover(tokens))
 }
 

@@ -76,11 +76,11 @@ fn foreign_operator(tokens: &Tokens<Token>, index: usize, help: &str) -> Diagnos
 }
 
 fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
-    let report = Diagnostic::new(
+    let diagnostic = Diagnostic::new(
         Code::InvalidTarget,
         "only a name at the start of a statement can be assigned to",
     );
-    report.label(tokens.span(index), "this assigns").help(match tokens.kinds[..index] {
+    diagnostic.label(tokens.span(index), "this assigns").help(match tokens.kinds[..index] {
         [Token::Name, Token::Equals] => "to compare, write `==` without a space",
         [Token::Name, operator] if operator.can_update() => {
             "write the operator and `=` without a space"

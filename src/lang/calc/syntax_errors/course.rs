@@ -21,7 +21,7 @@ pub(super) fn explain(
         Token::Unknown => unexpected_character(tokens.text, tokens.span(index).start)
             .maybe_help(advice_on_symbol(tokens, index, dialect)),
         Token::InvalidName => invalid_name(tokens, index),
-        Token::InvalidNumber => invalid_number(tokens, index, in_decimal(tokens.word(index))),
+        Token::InvalidNumber => invalid_number(tokens, index, advice_on_number(tokens.word(index))),
         Token::ForeignOperator => foreign_operator(tokens, index),
         Token::Equals if index > 0 => misplaced_assignment(tokens, index),
         Token::Minus if !follows_operand => unary_minus(tokens, index),
@@ -58,11 +58,11 @@ fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let what = if name[first] == b'_' { "`_`" } else { "a digit" };
     Diagnostic::new(Code::InvalidName, format!("the name {} contains {what}", quoted(name)))
         .label(Span::from(first..first + 1).shifted(span.start), "a name has only letters")
-        .help(format!("use a name such as {}", quoted(in_letters(name))))
+        .help(format!("use a name such as {}", quoted(letters_only_name(name))))
 }
 
 /// `r0` becomes `rZero`, and `high_byte` becomes `highByte`.
-fn in_letters(name: &[u8]) -> String {
+fn letters_only_name(name: &[u8]) -> String {
     const DIGITS: [&str; 10] =
         ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"];
     let mut letters = String::new();
@@ -83,7 +83,7 @@ fn in_letters(name: &[u8]) -> String {
     }
 }
 
-fn in_decimal(number: &[u8]) -> Option<(&'static str, String)> {
+fn advice_on_number(number: &[u8]) -> Option<(&'static str, String)> {
     let value = number_parse::literal(number, u64::MAX).ok()?;
     Some(("numbers are written in decimal, with digits alone", format!("write `{value}`")))
 }
@@ -105,22 +105,22 @@ fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
 }
 
 fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
-    let report = |message| Diagnostic::new(Code::InvalidTarget, message);
+    let error = |message| Diagnostic::new(Code::InvalidTarget, message);
     match tokens.kinds[..index] {
-        [.., Token::Equals] => report("`==` is not an operator")
+        [.., Token::Equals] => error("`==` is not an operator")
             .label(tokens.span(index - 1).to(tokens.span(index)), "there are no comparisons")
             .help("write one `=` to assign"),
-        [Token::Name, Token::Equals, ..] => report("a line can assign only once")
+        [Token::Name, Token::Equals, ..] => error("a line can assign only once")
             .label(tokens.span(index), "a second `=`")
             .label(tokens.span(1), "the first is here")
             .help("put each assignment on a line of its own"),
         [Token::Name, _] if tokens.kinds[1] != Token::Open => {
             let [name, operator] = [0, 1].map(|index| tokens.span(index).word(tokens.text));
-            report("there is no compound assignment")
+            error("there is no compound assignment")
                 .label(tokens.span(1).to(tokens.span(index)), "only a plain `=` assigns")
                 .help(format!("write {}", quoted(format!("{name} = {name} {operator} …"))))
         }
-        _ => report("only a name can be assigned to")
+        _ => error("only a name can be assigned to")
             .label(tokens.span(0).to(tokens.span(index - 1)), "this is not a name")
             .help("write one name, and nothing else, before `=`"),
     }

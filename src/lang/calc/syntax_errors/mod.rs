@@ -24,21 +24,21 @@ pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnos
     if dialect.is_bits {
         return bits::explain(tokens, index, follows_operand).unwrap_or_else(in_any_dialect);
     }
-    let report =
+    let diagnostic =
         course::explain(tokens, index, follows_operand, dialect).unwrap_or_else(in_any_dialect);
-    if bits_reads_past(text, statement, tokens.span(index)) {
-        report.note("`advcalc bits` is the calculator that has this notation")
+    if bits_parses_past(text, statement, tokens.span(index)) {
+        diagnostic.note("`advcalc bits` is the calculator that has this notation")
     } else {
-        report
+        diagnostic
     }
 }
 
-/// Whether `bits` would have accepted the token at `culprit`.
-fn bits_reads_past(text: &[u8], statement: Span, culprit: Span) -> bool {
+/// Whether `bits` would have accepted the token at `failed_at`.
+fn bits_parses_past(text: &[u8], statement: Span, failed_at: Span) -> bool {
     let dialect = Dialect::bits(IntegerType::I64);
     let tokens = &lex(text, statement, dialect);
     parser::first_error(tokens, dialect)
-        .is_none_or(|error| tokens.span(error.index).start > culprit.start)
+        .is_none_or(|error| tokens.span(error.index).start > failed_at.start)
 }
 
 fn in_any_dialect(
@@ -80,13 +80,13 @@ fn in_any_dialect(
 fn invalid_number(
     tokens: &Tokens<Token>,
     index: usize,
-    known: Option<(&str, String)>,
+    advice: Option<(&str, String)>,
 ) -> Diagnostic {
     let span = tokens.span(index);
     let written = span.word(tokens.text);
     let (digits, rest) = written.split_at(written.bytes().take_while(u8::is_ascii_digit).count());
-    let (label, help) = if let Some(known) = known {
-        known
+    let (label, help) = if let Some(advice) = advice {
+        advice
     } else if rest.contains('.') {
         ("numbers are whole", format!("write {}", quoted(digits)))
     } else if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) {
@@ -107,26 +107,28 @@ fn missing_operator(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> D
         .into_iter()
         .find_map(|index| functions::find(tokens.word(index), dialect));
     let is_called = tokens.kind(index + 1) == Some(Token::Open);
-    let report = tokens.missing_operator(index);
+    let diagnostic = tokens.missing_operator(index);
     match function.filter(|_| !is_called) {
-        Some(function) => {
-            report.help(format!("`{}` is a function: write `{}`", function.name, function.usage()))
-        }
+        Some(function) => diagnostic.help(format!(
+            "`{}` is a function: write `{}`",
+            function.name,
+            function.usage()
+        )),
         None if parses_after(&Edit::insert(tokens.span(index).start, " + "), tokens, dialect) => {
-            report.help("put an operator such as `+` or `*` between them")
+            diagnostic.help("put an operator such as `+` or `*` between them")
         }
-        None => report,
+        None => diagnostic,
     }
 }
 
 fn unclosed(tokens: &Tokens<Token>, opening: usize, index: usize, dialect: Dialect) -> Diagnostic {
-    let report = tokens.unclosed(opening, index);
+    let diagnostic = tokens.unclosed(opening, index);
     let closer = tokens.closer_of(opening);
     let edit = Edit::insert(tokens.gap_before(index).start, closer);
     if parses_after(&edit, tokens, dialect) {
-        report.help_with(format!("add `{closer}`"), edit)
+        diagnostic.help_with(format!("add `{closer}`"), edit)
     } else {
-        report
+        diagnostic
     }
 }
 
