@@ -1,4 +1,4 @@
-//! What a compiler did with a program, and whether that was right.
+//! What a compiler did with a program, and how that is compared with the expectation.
 
 use crate::Language;
 use crate::judge::generate::Case;
@@ -6,13 +6,13 @@ use crate::judge::reference::Expectation;
 
 #[derive(Clone)]
 pub(crate) enum Behaviour {
-    /// The code was not run, since the program should have been refused.
+    /// The compiler accepted a program that it should have rejected. The code was not run.
     Accepted,
     Rejected {
         status: u8,
         messages: String,
     },
-    /// A calculator's error lines count as output.
+    /// The program ran. A calculator's error lines count as its output.
     Ran {
         output: Vec<u8>,
         status: u8,
@@ -20,13 +20,13 @@ pub(crate) enum Behaviour {
     Failed(ProcessFailure),
 }
 
-/// A process that did not come to an orderly end.
+/// A process that crashed, exceeded a limit, or found the generated code missing or invalid.
 #[derive(Clone)]
 pub(crate) struct ProcessFailure {
     pub symptom: Symptom,
-    /// A clause, such as "the compiler was killed by SIGSEGV".
+    /// A clause that says what happened, such as "the compiler crashed with SIGSEGV".
     pub description: String,
-    /// The last of what the process said. For bad code, it shows the faulting instruction.
+    /// The last messages of the process. For bad code, they show the instruction that failed.
     pub messages: String,
 }
 
@@ -37,7 +37,8 @@ pub(super) struct FailedCase {
     pub symptom: Symptom,
 }
 
-/// Undefined behaviour gives another value or signal each time, so failures are compared by this.
+/// The general way in which a case failed. Failures are compared only by their symptoms, because
+/// undefined behaviour can produce a different value or signal in each run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Symptom {
     WrongOutput,
@@ -47,7 +48,7 @@ pub(crate) enum Symptom {
     BadCode,
     Crash,
     Timeout,
-    /// Of memory, output or files.
+    /// A process exceeded the limit on memory, output or files.
     Limit,
 }
 
@@ -71,7 +72,7 @@ impl Behaviour {
         Behaviour::Failed(ProcessFailure { symptom, description: description.into(), messages })
     }
 
-    /// `None` if it is right.
+    /// Returns the way in which the behaviour is wrong, or `None` if it meets the expectation.
     pub fn symptom(&self, expectation: &Expectation, language: Language) -> Option<Symptom> {
         match (self, &expectation.run) {
             (Behaviour::Failed(failure), _) => Some(failure.symptom),
@@ -103,7 +104,7 @@ impl Behaviour {
         }
     }
 
-    /// The status of a compiler that refused the program.
+    /// Returns the compiler's exit status, if it rejected the program.
     pub fn rejection(&self) -> Option<u8> {
         if let Behaviour::Rejected { status, .. } = self { Some(*status) } else { None }
     }
@@ -113,7 +114,7 @@ pub(crate) fn are_graded_alike(first: &[u8], second: &[u8], language: Language) 
     graded(first, language) == graded(second, language)
 }
 
-/// An output as the course's grader sees it.
+/// Normalises an output in the same way as the course's grader does before a comparison.
 fn graded(output: &[u8], language: Language) -> Vec<u8> {
     match language {
         Language::Ifj20 => output.to_vec(),
@@ -123,7 +124,7 @@ fn graded(output: &[u8], language: Language) -> Vec<u8> {
             .map(u8::to_ascii_lowercase)
             .collect(),
         Language::AdvCalc => answers(output).join(&b'\n'),
-        // The grader takes the lines as a bag.
+        // The grader ignores the order of the lines.
         _ => {
             let lines = output.split(|&byte| byte == b'\n');
             let mut lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
@@ -133,7 +134,7 @@ fn graded(output: &[u8], language: Language) -> Vec<u8> {
     }
 }
 
-/// AdvCalc's lines, without prompts and empty lines.
+/// Returns the lines of an AdvCalc calculator's output, without prompts and empty lines.
 pub(crate) fn answers(output: &[u8]) -> Vec<&[u8]> {
     let answer = |line: &[u8]| line.iter().position(|byte| !b"> ".contains(byte));
     let lines = output.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);

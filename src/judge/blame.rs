@@ -1,19 +1,25 @@
-//! Tells which aspects of a failing program are at fault.
+//! Fault localisation: decides which features of a failing program cause the failure.
 //!
-//! Neither symptoms nor shrunk texts group well: one bug in rotates can show as a wrong value, a
-//! signal or a false error line. What the programs of one bug share is an aspect. So of the aspects
-//! that shrinking has left, the one is blamed whose programs fail most reliably.
+//! Failures cannot be grouped well by their symptoms or by their shrunk programs. For example, one
+//! bug in rotation can appear as a wrong value, a crash or a false error line. But the programs
+//! that trigger one bug do share a feature, such as "rotating a negative value".
+//!
+//! The method is statistical, as in spectrum-based fault localisation. Shrinking has already
+//! removed most of the irrelevant features. Each remaining feature gets a score, which is about the
+//! fraction of the programs with that feature that failed, and the highest score is blamed. For
+//! example, if `a + b` passes, while `lr(a, 1) + b` and `lr(a, 1)` fail, then addition scores 1/3
+//! and rotation scores 2/3.
 
 use crate::judge::reference::{Feature, Features};
 
-/// If fewer of its programs fail, a cause is likely too wide.
+/// The score above which a cause is convincing. A cause with a lower score is probably too general.
 const CONVINCING_SCORE: f64 = 0.5;
-/// If fewer fail, it is little more than a guess.
+/// The score above which a cause is more than a guess.
 const PLAUSIBLE_SCORE: f64 = 0.3;
-/// A second aspect joins a cause only if it raises the score this many times.
+/// The factor by which a second feature must raise the score in order to be blamed too.
 const MIN_PAIR_GAIN: f64 = 1.3;
 
-/// The aspects of the programs that have been tried, and that no known cause explains.
+/// The features of each program that has been tried and that no known cause explains.
 #[derive(Default)]
 pub(super) struct Evidence<'a> {
     pub passed: Vec<&'a Features>,
@@ -22,12 +28,14 @@ pub(super) struct Evidence<'a> {
 
 type SizedFeature = (Feature, usize);
 
-/// A program fails if it has certain aspects, each in at least a certain size.
+/// The condition under which a bug appears: a program has certain features, each with at least a
+/// certain size.
 pub(super) struct Cause {
-    /// The first leads.
+    /// The one or two features that are blamed. The first is the main feature.
     blamed: Vec<SizedFeature>,
-    /// The rest of the shrunk program's, if the blamed alone are a mere guess. To set aside all
-    /// programs that have those would hide other bugs.
+    /// All the features of the shrunk program if the cause is only a guess, and otherwise empty.
+    /// They narrow the cause, because setting aside every program with a wrongly blamed feature
+    /// would hide other bugs.
     other_features: Vec<SizedFeature>,
 }
 
@@ -45,7 +53,9 @@ impl Cause {
         !self.other_features.is_empty()
     }
 
-    /// Whether both are likely one bug, seen in other company or at another size.
+    /// Returns whether both causes are probably the same bug, seen at another size or together with
+    /// another feature. That is so if one cause blames the other's main feature. Between two
+    /// guesses, `other_features` count as well.
     pub fn overlaps(&self, other: &Cause) -> bool {
         let are_guesses = self.is_guess() && other.is_guess();
         let has_main_feature_of = |first: &Cause, second: &Cause| {
@@ -66,8 +76,9 @@ impl Cause {
 }
 
 impl Evidence<'_> {
-    /// The share of its programs that fail. One more is counted as passed, so that of two causes
-    /// which always fail, the one that explains more wins.
+    /// Returns the fraction of the programs that fail, among those that the cause explains. One
+    /// extra program is counted as passed, so that if two causes always fail, the one that explains
+    /// more failures scores higher.
     fn score(&self, cause: &Cause) -> f64 {
         let count = |programs: &[&Features]| {
             programs.iter().filter(|features| cause.explains(features)).count() as f64
@@ -80,7 +91,8 @@ impl Evidence<'_> {
         self.score(cause) > CONVINCING_SCORE
     }
 
-    /// The best that one more of `features` makes of `start`. Of equals, the later in the tables wins.
+    /// Tries adding each of `features` to `start`, and returns the best cause with its score. In a
+    /// tie the later feature wins, since the tables list specific features after general ones.
     fn best_extension(
         &self,
         start: &[SizedFeature],
@@ -97,7 +109,8 @@ impl Evidence<'_> {
         scored.max_by(|(_, first), (_, second)| first.total_cmp(second))
     }
 
-    /// The aspect to look into next. A common bug makes all others look likelier, so it comes first.
+    /// Returns the single feature with the best score over all the failures. It is investigated
+    /// first, because a common bug raises the scores of unrelated features until it is set aside.
     pub fn likeliest_cause(&self) -> Option<Cause> {
         let sized = self
             .failed
@@ -107,12 +120,19 @@ impl Evidence<'_> {
         self.best_extension(&[], distinct.into_iter()).map(|(cause, _)| cause)
     }
 
-    /// `smallest` is that of a shrunk program, which must be among the failed. `None` if it has no
-    /// aspect at all.
+    /// Returns the cause of a failure, or `None` if the program has no features. `smallest`
+    /// contains the features of the shrunk program, and must also be in `self.failed`.
+    ///
+    /// 1. The feature with the best score is chosen.
+    /// 2. If that score is not convincing, a second feature is added, provided that it raises the
+    ///    score enough. This finds bugs that need two features together.
+    /// 3. If the score is still not plausible, the cause is marked as a guess, and explains only
+    ///    the programs that have all the features of the shrunk one.
     pub fn blame(&self, smallest: &Features) -> Option<Cause> {
         let features = || smallest.iter().map(|(&feature, &size)| (feature, size));
         let (single, score) = self.best_extension(&[], features())?;
-        // An aspect that only the shrunk program has was brought in by shrinking, and is innocent.
+        // The second feature must occur with the first in another failure too. Otherwise it was
+        // probably introduced by shrinking, and is irrelevant.
         let is_shared = |(feature, _): &SizedFeature| {
             self.failed
                 .iter()
@@ -137,13 +157,13 @@ impl Evidence<'_> {
 mod tests {
     use super::{Evidence, Feature, Features};
 
-    /// Each word is an aspect.
+    /// Makes a program's features from each list, with one feature for each word.
     fn programs(lists: &[&'static str]) -> Vec<Features> {
         let feature = |title| (Feature { rank: 0, title, topic: "", rule: "" }, 1);
         lists.iter().map(|list| list.split(' ').map(feature).collect()).collect()
     }
 
-    /// The first of the failed is the shrunk one.
+    /// Returns the title of the cause, taking the first failed program as the shrunk one.
     fn blamed(passed: &[&'static str], failed: &[&'static str]) -> String {
         let [passed, failed] = [passed, failed].map(programs);
         let evidence =

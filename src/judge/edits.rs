@@ -1,15 +1,18 @@
-//! Ways to make a text smaller. They know no grammar, so most of what they give is turned away by
-//! the survey, which costs far less than a run of the compiler.
+//! The textual edits with which `shrink` makes a program smaller.
+//!
+//! The edits know no grammar, so the reference interpreter discards most of their results. That
+//! check costs far less than a run of the compiler.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::judge::generate::{TestProgram, split_tokens};
 
+/// A function that returns candidates to replace a text, in the order in which to try them.
 pub(super) type TextReduction = fn(&[u8]) -> Texts<'_>;
 type Texts<'a> = Box<dyn Iterator<Item = Vec<u8>> + 'a>;
 
-/// The boldest come first.
+/// All the edits. Those that can remove the most text come first.
 pub(super) const EDITS: [TextReduction; 7] = [
     without_blocks,
     without_lines,
@@ -32,9 +35,10 @@ fn spliced(parts: &[&[u8]], old: Range<usize>, new: &[&[u8]]) -> Vec<u8> {
     [&parts[..old.start], new, &parts[old.end..]].concat().concat()
 }
 
-/// Stretches of half the count, of a quarter and so on, and then all those of a few pieces.
+/// Returns the ranges to delete from a list of `count` items, as in delta debugging: first chunks
+/// of half the list, then of a quarter, and so on, and finally every range of five items or fewer.
 fn chunk_ranges(count: usize) -> impl Iterator<Item = Range<usize>> {
-    // An operator goes with its operand, so long stretches have an even length.
+    // Long chunks have an even length, so that an operator is deleted together with its operand.
     let halves = std::iter::successors(Some(count / 2), |length| Some(length / 2));
     let long = halves.take_while(|&length| length > 5).map(|length| length & !1);
     let long =
@@ -53,13 +57,14 @@ fn without_lines(text: &[u8]) -> Texts<'_> {
 
 fn without_tokens(text: &[u8]) -> Texts<'_> {
     let tokens = split_tokens(text);
-    // Joining lines would make a program shorter, but no plainer.
+    // Joining lines would make a program shorter, but not easier to read.
     let is_in_one_line =
         |range: &Range<usize>| !tokens[range.clone()].iter().any(|token| token.ends_with(b"\n"));
     let chunk_ranges = Vec::from_iter(chunk_ranges(tokens.len()).filter(is_in_one_line));
     let edits = chunk_ranges.into_iter().flat_map(|range| [(range.clone(), false), (range, true)]);
     Box::new(edits.filter_map(move |(range, keeps_spaces)| {
-        // If the first word's blanks stay, then the next word's must go.
+        // Each range is deleted in two ways: the token after it either keeps its own leading
+        // spaces, or takes those of the first deleted token.
         let spaces = leading_spaces(tokens[range.start]);
         let next = tokens
             .get(range.end)
@@ -72,10 +77,11 @@ fn without_tokens(text: &[u8]) -> Texts<'_> {
     }))
 }
 
-/// Each statement or function with blocks, without them all, or replaced by the inside of one.
+/// Deletes each statement or function that has blocks, or replaces it with the contents of one of
+/// its blocks. Blocks are recognised by lines that end with `{` or start with `}`.
 fn without_blocks(text: &[u8]) -> Texts<'_> {
     let lines = lines(text);
-    // For each open statement, the lines that open or close one of its blocks.
+    // For each unfinished statement, this stack lists the lines that open or close its blocks.
     let mut open: Vec<Vec<usize>> = Vec::new();
     let mut statements = Vec::new();
     for (number, line) in lines.iter().map(|line| line.trim_ascii()).enumerate() {
@@ -100,7 +106,8 @@ fn without_blocks(text: &[u8]) -> Texts<'_> {
     }))
 }
 
-/// Each line that sets a variable, dropped, and with its value written where the name was used.
+/// Deletes each line that sets a variable, and substitutes the value for the name in the later
+/// lines, first without parentheses and then with them.
 fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
     let lines = lines(text);
     let inlined = move |number: usize| {
@@ -124,7 +131,7 @@ fn with_variable_inlined(text: &[u8]) -> Texts<'_> {
     )
 }
 
-/// With `new` for each `old` in these places.
+/// Joins the tokens, and replaces each `old` within `positions` with `new`.
 fn renamed(tokens: &[&[u8]], positions: Range<usize>, old: &[u8], new: &[u8]) -> Vec<u8> {
     let changed = |(position, token): (usize, &&[u8])| match token.trim_ascii_start() {
         own if own == old && positions.contains(&position) => [leading_spaces(token), new].concat(),
@@ -137,11 +144,12 @@ fn leading_spaces(token: &[u8]) -> &[u8] {
     &token[..token.iter().take_while(|byte| b" \t".contains(byte)).count()]
 }
 
-/// Each call or pair of parentheses, replaced by a plain value or by something inside it.
+/// Replaces each call or pair of parentheses with `1`, with `2`, with a call or pair nested in it,
+/// or with one of its comma-separated items.
 fn without_brackets(text: &[u8]) -> Texts<'_> {
     let tokens = split_tokens(text);
     let mut open: Vec<Vec<usize>> = Vec::new();
-    // For each pair, where its brackets and its commas are. Inner pairs come before outer ones.
+    // Each pair is listed as the positions of its parentheses and commas, inner pairs first.
     let mut pairs = Vec::new();
     for (position, token) in tokens.iter().enumerate() {
         match (token.trim_ascii(), open.last_mut()) {
@@ -164,7 +172,8 @@ fn without_brackets(text: &[u8]) -> Texts<'_> {
     let extents: Vec<_> = pairs.iter().map(extent).collect();
     Box::new((0..pairs.len()).rev().flat_map(move |index| {
         let whole = extents[index].clone();
-        // Going in by halves takes deep nesting apart in a few steps.
+        // Only the inner pairs whose distance in `pairs` is a power of two are tried, the farthest
+        // first. This removes deep nesting in a logarithmic number of steps.
         let steps = (0..usize::BITS).rev().filter_map(|power| index.checked_sub(1 << power));
         let inner_pairs =
             steps.map(|inner| extents[inner].clone()).filter(|inner| inner.start > whole.start);
@@ -180,7 +189,8 @@ fn without_brackets(text: &[u8]) -> Texts<'_> {
     }))
 }
 
-/// Each name or number made plainer: everywhere, and then in one place at a time.
+/// Replaces each name or number with a simpler one: first everywhere, then one occurrence at a
+/// time.
 fn with_simpler_tokens(text: &[u8]) -> Texts<'_> {
     let tokens = split_tokens(text);
     let is_name_or_number = |token: &&[u8]| token.first().is_some_and(u8::is_ascii_alphanumeric);
@@ -211,11 +221,12 @@ fn simpler_tokens(token: &[u8]) -> Vec<Vec<u8>> {
     options
 }
 
-/// How much to take away of something this long: half, a quarter and so on.
+/// Returns the amounts by which to shorten something: half of `length`, a quarter, and so on.
 fn cut_lengths(length: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(length / 2), |cut| Some(cut / 2)).take_while(|&cut| cut > 0)
 }
 
+/// Appends a line feed, or shortens the whitespace before a token. Both can remove layout features.
 fn without_spaces(text: &[u8]) -> Texts<'_> {
     let tokens = split_tokens(text);
     let with_line_feed = [text, b"\n"].concat();

@@ -1,4 +1,4 @@
-//! What the judge has found.
+//! Findings, each of which describes one bug in the compiler under test.
 
 use super::behaviour::{Behaviour, FailedCase, Symptom};
 use crate::judge::generate::Case;
@@ -7,21 +7,21 @@ pub(crate) struct Finding {
     pub title: String,
     pub rule: String,
     pub kind: FindingKind,
-    /// The smallest that shows it.
+    /// The smallest known case that shows the bug.
     pub case: Case,
     pub behaviour: Behaviour,
-    /// How many failures are put down to it.
+    /// The number of failures that are attributed to the bug.
     pub failures: usize,
-    /// The stored tests among them.
+    /// The names of the stored tests that failed because of the bug.
     pub tests: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum FindingKind {
     Failure(Symptom),
-    /// The same case both fails and passes.
+    /// The same case fails in some runs and passes in others.
     Flaky,
-    /// The compiler is not called, or does not answer, as the course has it.
+    /// The compiler does not take its input or deliver its results as the course specifies.
     Contract,
 }
 
@@ -45,7 +45,8 @@ impl Finding {
         Self::new(kind, failure.case, failure.behaviour)
     }
 
-    /// What a flaky failure seems to depend on may be chance, so it gets no other title.
+    /// Sets the title and the rule. A flaky finding gets a fixed title and rule instead, because
+    /// its apparent cause may be a coincidence.
     pub fn titled(self, title: impl Into<String>, rule: impl Into<String>) -> Self {
         if self.kind == FindingKind::Flaky {
             let title = "a flaky failure, which comes and goes".into();
@@ -56,13 +57,14 @@ impl Finding {
         Self { title: title.into(), rule: rule.into(), ..self }
     }
 
-    /// Whether it is about a faulty program, and could account for this symptom on another.
+    /// Returns whether the finding is about an invalid program, and could also explain this symptom
+    /// on another invalid program.
     pub(super) fn could_explain(&self, symptom: Symptom) -> bool {
         self.case.error_code.is_some()
             && (self.kind == FindingKind::Failure(symptom) || self.kind == FindingKind::Flaky)
     }
 
-    /// Puts one more failure down to it.
+    /// Attributes one more failure to the finding. `test` is its name, if it is a stored test.
     pub(super) fn count(&mut self, test: Option<String>) {
         self.failures += 1;
         self.tests.extend(test);
@@ -74,7 +76,7 @@ impl Finding {
     }
 }
 
-/// Adds the finding to the list, or to the one of the same title.
+/// Adds the finding to the list, or merges it into an earlier finding with the same title.
 pub(super) fn record(findings: &mut Vec<Finding>, finding: Finding) {
     match findings.iter_mut().find(|earlier| earlier.title == finding.title) {
         Some(earlier) => earlier.merge(finding),

@@ -1,7 +1,8 @@
-//! Groups the failures on the catalogue's faults by their likely cause.
+//! Groups the failures on the catalogue's invalid programs by their probable cause.
 //!
-//! Those programs are as small as they get, and each has one fault of a known kind. So they need no
-//! shrinking, and that kind is what is blamed.
+//! These programs are already minimal, and each has one error of a known kind. They therefore need
+//! no shrinking or fault localisation. A group is named after a kind of error, after a whole class
+//! of errors, or after the place in the program where the error was put.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,10 +11,11 @@ use crate::judge::generate::PlantedError;
 
 pub(super) const REJECTION_RULE: &str = "each fault is found, and answered as the course says";
 
-/// A failure, and the fault that it was on.
+/// A planted error that the compiler handled wrongly, and the resulting failure.
 pub(super) type Miss<'a> = (&'a PlantedError, FailedCase);
 
-/// A symptom, and the status of a refusal. Failures of one slip have the same.
+/// A symptom, and the compiler's exit status if it rejected the program. Failures that come from
+/// one bug usually have the same mode.
 type FailureMode = (Symptom, Option<u8>);
 
 impl FailedCase {
@@ -42,12 +44,13 @@ impl FailureGroup {
     }
 }
 
-/// Faults that one check of a compiler's may be meant to find.
+/// A set of errors that a compiler may detect with a single check, and so miss because of a single
+/// bug. The classes are tried in the order of the variants.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum ErrorClass {
     All,
     Topic(&'static str),
-    /// Those for which advcalc gives this code.
+    /// The errors for which advcalc reports this diagnostic code.
     Code(Option<&'static str>),
 }
 
@@ -60,12 +63,14 @@ impl ErrorClass {
         }
     }
 
-    /// Whether most of its faults, of several kinds, are missed in this manner.
+    /// Returns whether most of the errors in the class fail in this mode. The failures must include
+    /// more than one kind of error.
     fn is_missed(self, mode: FailureMode, misses: &[Miss], tried: &[&PlantedError]) -> bool {
         let alike =
             misses.iter().filter(|(error, failure)| self.has(error) && failure.mode() == mode);
         let kinds: BTreeSet<_> = alike.clone().map(|(error, _)| error.kind).collect();
-        // Where the status that was given is right, a fault cannot show the slip.
+        // An error for which the mode's exit status is correct cannot reveal the bug, so it is not
+        // counted.
         let could_show = |error: &PlantedError| {
             mode.1.is_none_or(|status| !error.invalid.expectation.rejection.allows(status))
         };
@@ -75,7 +80,11 @@ impl ErrorClass {
     }
 }
 
-/// A whole class that is missed in one manner is one bug. The rest go by kind.
+/// Groups the misses that have the default placement. `tried` lists all the errors that were tried
+/// with that placement.
+///
+/// If most of a class fails in one mode, as when every type error is accepted, those misses form
+/// one group. The misses that remain are grouped by their kind of error.
 pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<FailureGroup> {
     let classes_of = |error: &&PlantedError| {
         [
@@ -92,7 +101,8 @@ pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<Fai
             if !class.is_missed(mode, &misses, tried) {
                 continue;
             }
-            // One wrong status is likely one slip, wherever it comes.
+            // A particular wrong exit status probably comes from one bug, so the misses with that
+            // status join the group even if they are outside the class.
             let belongs = |(error, failure): &mut Miss| {
                 failure.mode() == mode && (class.has(error) || mode.1.is_some())
             };
@@ -120,7 +130,8 @@ pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<Fai
     groups
 }
 
-/// For faults that are missed only in some settings. Each family is named after its worst setting.
+/// Groups the misses of errors that the compiler handles correctly in the default placement. Each
+/// family of placements yields one group, which contains the misses of its worst placement.
 pub(super) fn by_placement(misses: Vec<Miss>) -> Vec<FailureGroup> {
     let mut families: BTreeMap<_, Vec<Miss>> = BTreeMap::new();
     for miss in misses {

@@ -1,4 +1,4 @@
-//! Puts cases to the compiler, and keeps count.
+//! Runs cases through the compiler under test, confirms failures, and counts the results.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
@@ -9,36 +9,36 @@ use super::finding::{Finding, FindingKind};
 use crate::judge::generate::{Case, Course};
 use crate::parallel::Cores;
 
-/// A failure is repeated this often, to see whether it is flaky.
+/// The number of times that a failed case is run again, to see whether the failure is flaky.
 const REPEATS: usize = 4;
 
 /// The compiler under test, with the tools that run its code.
 pub(crate) trait CompilerUnderTest: Sync {
     fn attempt(&self, case: &Case, time_limit: TimeLimit) -> Result<Behaviour, Abort>;
 
-    /// Tells a person what is going on.
+    /// Shows the user what the judge is doing.
     fn show_progress(&self, activity: &str);
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum TimeLimit {
-    /// Far more time than this compiler usually needs. It is enough to suspect, but not to accuse.
+    /// Far more time than this compiler usually needs. A timeout must be confirmed with `Full`.
     Short,
-    /// As much as the course allows.
+    /// The value of `--timeout`, or else the course's limit.
     Full,
 }
 
-/// Why the judge ends early.
+/// The reason why the judge ends early.
 pub(crate) enum Abort {
     Interrupted,
-    /// The machine has failed, not the compiler.
+    /// The judge itself could not use a file or start a process. The compiler is not to blame.
     SystemError(String),
 }
 
 pub(super) enum CaseOutcome {
     Passed,
     Failed(Box<FailedCase>),
-    /// The judge has been stopped.
+    /// The case has no result, because the judge was aborted or there were too many timeouts.
     Unknown,
 }
 
@@ -48,7 +48,7 @@ pub(crate) struct PassCount {
     pub tried: usize,
 }
 
-/// How many cases have passed, in all and by topic.
+/// The number of cases that were tried and that passed, in total and for each topic.
 #[derive(Default)]
 pub(crate) struct PassStatistics {
     pub all: PassCount,
@@ -77,7 +77,7 @@ impl PassStatistics {
         }
     }
 
-    /// A case that was counted as failed was only slow.
+    /// Corrects the counts for a case that was counted as failed, but was only slow.
     pub(super) fn recount_as_passed(&mut self, topics: impl IntoIterator<Item = &'static str>) {
         self.all.passed += 1;
         for topic in BTreeSet::from_iter(topics) {
@@ -91,7 +91,7 @@ impl CaseOutcome {
         if let CaseOutcome::Failed(failure) = self { Some(*failure) } else { None }
     }
 
-    /// `None` if that is unknown.
+    /// Returns whether the case passed, or `None` if its outcome is unknown.
     pub fn has_passed(&self) -> Option<bool> {
         (!matches!(self, CaseOutcome::Unknown)).then_some(matches!(self, CaseOutcome::Passed))
     }
@@ -124,7 +124,8 @@ impl Harness<'_> {
         }
     }
 
-    /// On all cores. After `max_timeouts`, the outcome of the rest is left unknown.
+    /// Runs the cases in parallel, with the short time limit. Once `max_timeouts` cases have timed
+    /// out, the remaining ones are skipped, and their outcome is `Unknown`.
     pub fn try_all(
         &self,
         activity: &str,
@@ -146,8 +147,9 @@ impl Harness<'_> {
         })
     }
 
-    /// Makes sure of a failure, and gives its finding, still without a title. `None` if the
-    /// compiler was only slow.
+    /// Runs a failed case again, and returns a finding that has no title yet. A timeout is retried
+    /// with the full time limit, and the result is `None` if the compiler was only slow. Any other
+    /// failure is repeated to see whether it is flaky.
     pub fn confirm(&self, failure: FailedCase) -> Option<Finding> {
         if failure.symptom == Symptom::Timeout {
             self.compiler.show_progress("waiting to see whether it hangs");

@@ -1,4 +1,4 @@
-//! Finds the faults that a compiler misses, or answers wrongly.
+//! Tests the compiler on invalid programs, to find the errors that it misses or reports wrongly.
 
 use std::collections::BTreeSet;
 
@@ -11,10 +11,11 @@ use super::valid::BugSearch;
 use crate::judge::generate::{Case, PlantedError};
 use crate::parallel::Cores;
 
-/// After so many, the next programs are chosen to avoid more.
+/// The number of timeouts after which the rest of a batch of invalid programs is skipped.
 const MAX_TIMEOUTS: usize = 4;
 const DAMAGED_TOPIC: &str = "damaged programs";
 
+/// Runs the catalogue's invalid programs, and returns one finding for each group of failures.
 pub(super) fn try_catalogue(
     harness: &Harness,
     search: &mut BugSearch,
@@ -31,7 +32,9 @@ pub(super) fn try_catalogue(
         misses.extend(outcome.failure().map(|failure| (error, failure)));
     }
 
-    // A failure says nothing about the fault if the program fails without it too.
+    // A failure says nothing about the error if the program also fails without the error. So the
+    // corrected programs are run as valid ones, and misses that a known bug may explain are
+    // dropped.
     let mut seen = rustc_hash::FxHashSet::default();
     let fixed =
         misses.iter().map(|(error, _)| &error.fixed).filter(|case| seen.insert(&case.program));
@@ -40,6 +43,7 @@ pub(super) fn try_catalogue(
     search.try_batch("mended programs", fixed, statistics);
     misses.retain(|(error, failure)| !search.may_explain_miss(error, failure.symptom));
 
+    // A placement is blamed only for errors that are handled correctly in the default placement.
     let (unplaced, mut placed): (Vec<_>, Vec<_>) =
         misses.into_iter().partition(|(error, _)| error.placement.is_none());
     let missed_by_default: BTreeSet<usize> =
@@ -58,7 +62,8 @@ pub(super) fn try_catalogue(
     findings
 }
 
-/// Hanging takes time, so once a kind of fault has hung, the rest of that kind is left out.
+/// Runs the invalid programs. Timeouts are slow, so once a kind of error has timed out, the untried
+/// errors of that kind are skipped.
 fn try_planted_errors<'a>(
     harness: &Harness,
     mut waiting: Vec<&'a PlantedError>,
@@ -84,7 +89,8 @@ fn try_planted_errors<'a>(
     tried
 }
 
-/// Damages programs that have passed. A symptom that the catalogue has shown is likely the same bug.
+/// Damages up to `count` programs that passed, and runs them. A failure with the same symptom as an
+/// earlier finding is attributed to that finding. Any other failure is shrunk and reported.
 pub(super) fn try_damaged(
     harness: &Harness,
     search: &BugSearch,
@@ -94,7 +100,7 @@ pub(super) fn try_damaged(
     statistics: &mut PassStatistics,
 ) {
     let course = harness.course;
-    // The last to pass were random programs.
+    // The random programs are near the end of the list.
     let valid = search.passed.iter().rev().take(count);
     let damage = |(number, case): (usize, &Case)| {
         course.damaged_case(&case.program, seed, number).filter(|case| !search.is_explained(case))

@@ -1,4 +1,14 @@
-//! Finds the bugs in a student's compiler, and shows each in as small a program as there is.
+//! Finds the bugs in a student's compiler, and shows each one with a small program.
+//!
+//! A *case* is a test program together with what the course expects of it. `generate` produces the
+//! programs, `reference` computes their expectations and lists their features, and `contract` runs
+//! the compiler. The judge then works in these steps:
+//!
+//! 1. It runs a few trivial programs, the *probes*, and stops if they all fail.
+//! 2. `valid` runs the valid programs. It reduces each failing program (`shrink`), and decides
+//!    which feature causes the failure (`blame`).
+//! 3. `invalid` runs programs that contain errors, and `grouping` groups their failures.
+//! 4. `stored` runs those of the user's tests that step 2 could not take.
 
 mod behaviour;
 mod blame;
@@ -28,7 +38,7 @@ use harness::Harness;
 use stored::CheckedTest;
 use valid::BugSearch;
 
-/// So many of the first samples are the probes.
+/// The number of samples, from the start of the list, that are used as probes.
 pub(crate) const PROBE_COUNT: usize = 3;
 const STORED_TOPIC: &str = "stored tests";
 
@@ -36,7 +46,7 @@ pub(crate) struct TestPlan {
     pub course: Course,
     pub tests: Vec<StoredTest>,
     pub samples: Vec<Case>,
-    /// The samples and the faults.
+    /// Whether to run the catalogue's valid samples and its programs with errors.
     pub uses_catalogue: bool,
     pub random_programs: usize,
     pub seed: u64,
@@ -47,21 +57,22 @@ pub(crate) struct Judgement {
     pub findings: Vec<Finding>,
     pub notices: Vec<Notice>,
     pub statistics: PassStatistics,
-    /// Why not all was tried, unless the judge was stopped.
+    /// The reason why some programs were not tried. An abort is recorded in `abort` instead.
     pub unfinished_reason: Option<&'static str>,
     pub abort: Option<Abort>,
 }
 
-/// Something about a stored test that is not the compiler's fault.
+/// A note about a stored test that was skipped, or whose failure is not counted as a bug.
 pub(crate) struct Notice {
     pub test: String,
     pub reason: &'static str,
-    /// It may be empty.
+    /// More information about this test, or an empty string.
     pub detail: String,
 }
 
 impl Judgement {
-    /// Breaches of the contract come first, since a grader would meet them first.
+    /// Puts the contract violations before the other findings, since a grader would meet them
+    /// first.
     pub fn add_violations(&mut self, violations: Vec<Finding>) {
         if !self.statistics.topics.is_empty() {
             self.statistics.topics.insert(
@@ -88,12 +99,12 @@ pub(crate) fn judge(plan: TestPlan, compiler: &dyn CompilerUnderTest) -> Judgeme
     Judgement { abort: harness.abort.into_inner(), ..judgement }
 }
 
-/// A finding if the compiler passes none of the probes. All else would then fail too.
+/// Returns a finding if the compiler fails every probe, since all other programs would fail too.
 fn probe(harness: &Harness, samples: &[Case]) -> Option<Finding> {
     let mut failures = Vec::new();
     for sample in samples.iter().take(PROBE_COUNT) {
         failures.push(harness.try_case(sample, TimeLimit::Full).failure()?);
-        // Nobody would wait for three.
+        // Waiting for the full time limit three times would take too long.
         if failures[0].symptom == Symptom::Timeout {
             break;
         }

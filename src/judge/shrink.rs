@@ -1,4 +1,15 @@
-//! Makes a failing case as small as it gets, while it stays fair and still fails.
+//! Test-case reduction: makes a failing case as small as possible.
+//!
+//! The search is greedy. It produces candidates from the best case so far, and the first candidate
+//! that is smaller and still fails becomes the new best case. There are two phases:
+//!
+//! 1. If the program was generated, its record of choices is simplified and replayed. This can
+//!    change several places consistently, such as a function and all its calls.
+//! 2. The text is reduced with the edits in `edits`, until none of them helps.
+//!
+//! Every candidate must first pass the caller's filter, which runs the reference interpreter. So
+//! the result never depends on unspecified behaviour. It may fail with a different symptom from the
+//! original, and even because of a different bug.
 
 use rustc_hash::FxHashSet;
 
@@ -8,16 +19,20 @@ use super::harness::{CaseOutcome, Harness, TimeLimit};
 use crate::judge::generate::{Case, ChoiceRecord, TestProgram, indented, split_tokens};
 use crate::parallel::Cores;
 
-/// The budget for one case, in runs of the compiler.
+/// The maximum number of compiler runs that are spent on shrinking one case.
 const MAX_RUNS: usize = 400;
-/// A time-out is slow, and turns flaky near its threshold, so only a few are afforded.
+/// The number of runs that a batch with a timeout counts as. Timeouts are slow, and become flaky
+/// near the time limit, so only a few are allowed.
 const COST_OF_TIMEOUT: usize = 40;
-/// The budget for candidates, in bytes that are surveyed. It bounds the time for a long program.
+/// The maximum total size of the candidates that the reference interpreter checks for one case. It
+/// bounds the time that is spent on a long program.
 const MAX_ASSESSED_BYTES: usize = 6 << 20;
-/// So many candidates are tried at once. It is fixed, so that all machines find the same.
+/// The number of candidates that run in parallel. It does not depend on the number of cores, so
+/// that the result is the same on every machine.
 const BATCH_SIZE: usize = 2;
 
-/// Gives the case of a candidate, unless that is unfair or of no interest.
+/// A function that makes a case from a candidate program. It returns `None` if the program depends
+/// on unspecified behaviour, or if the caller does not want it.
 pub(super) type CandidateFilter<'a> = &'a (dyn Fn(TestProgram) -> Option<Case> + Sync);
 
 struct Shrinker<'a> {
@@ -38,14 +53,15 @@ pub(super) fn shrink(harness: &Harness, failure: FailedCase, admit: CandidateFil
         runs: 0,
         assessed_bytes: 0,
     };
-    // First the choices, which can change a function and its calls at once. Then the text.
+    // Editing the text would make the record of choices out of date, so the choices come first.
     while shrinker.try_simpler_choices() {}
     shrinker.best.case.record = None;
     while shrinker.try_all_edits() {}
     shrinker.reindented()
 }
 
-/// What is to be made small, the weightiest first.
+/// Returns the measure that shrinking minimises, which is compared lexicographically. Every step
+/// must lower it, so shrinking cannot go in circles.
 fn size(case: &Case) -> [usize; 4] {
     let TestProgram { text, input } = &case.program;
     let (line_count, token_count) = line_and_token_counts(text);
@@ -54,7 +70,7 @@ fn size(case: &Case) -> [usize; 4] {
     [line_count, token_count, case.features.len(), bytes_and_sizes]
 }
 
-/// In lines, and in words.
+/// Returns the number of lines and the number of tokens in the text.
 fn line_and_token_counts(text: &[u8]) -> (usize, usize) {
     let token_count =
         split_tokens(text).iter().filter(|token| !token.trim_ascii().is_empty()).count();
@@ -69,6 +85,8 @@ impl Shrinker<'_> {
         self.try_candidates(replayed.map(|(program, record)| (program, Some(record))))
     }
 
+    /// Applies each edit for as long as it helps, then shortens the input. Returns whether the case
+    /// has become smaller.
     fn try_all_edits(&mut self) -> bool {
         let mut has_shrunk = false;
         for edit in EDITS {
@@ -86,7 +104,7 @@ impl Shrinker<'_> {
         self.try_candidates(with_less_input(&program).map(|program| (program, None))) || has_shrunk
     }
 
-    /// Indented again, unless that makes a difference.
+    /// Returns the best case with its indentation restored, unless that changes its symptom.
     fn reindented(self) -> FailedCase {
         let program = &self.best.case.program;
         let text = str::from_utf8(&program.text).map_or(Vec::new(), |text| {
@@ -109,7 +127,8 @@ impl Shrinker<'_> {
         failure.filter(|failure| failure.symptom == self.best.symptom).unwrap_or(self.best)
     }
 
-    /// Takes the first that is smaller and fails.
+    /// Makes the first candidate that is smaller and still fails the new best case. Returns whether
+    /// there was one within the budget.
     fn try_candidates(
         &mut self,
         mut candidates: impl Iterator<Item = (TestProgram, Option<ChoiceRecord>)>,
@@ -137,14 +156,14 @@ impl Shrinker<'_> {
             } else {
                 outcomes.len()
             };
-            // A time-out cannot be trusted yet, so it replaces no other failure.
+            // A timeout is not confirmed yet, so it must not replace a failure of another kind.
             let is_useful = |failure: &FailedCase| {
                 failure.symptom != Symptom::Timeout || self.best.symptom == Symptom::Timeout
             };
             let mut failures =
                 outcomes.into_iter().filter_map(CaseOutcome::failure).filter(is_useful);
             if let Some(failure) = failures.next() {
-                // The others may yet be of use.
+                // The other failing candidates may be useful later, so they may be tried again.
                 failures.for_each(|unused| _ = self.seen.remove(&unused.case.program));
                 self.best = failure;
                 return true;
@@ -153,6 +172,8 @@ impl Shrinker<'_> {
         false
     }
 
+    /// Returns the candidate's case if it is new, passes the filter, and is smaller than the best
+    /// case. The cheap checks come before the filter.
     fn admitted(&mut self, program: TestProgram) -> Option<Case> {
         let is_too_long = line_and_token_counts(&program.text)
             > line_and_token_counts(&self.best.case.program.text);

@@ -1,5 +1,7 @@
-//! Tests from the user's folders. What they expect is held against the reference first, since
-//! students' labels are often wrong, or assume more than the course fixes.
+//! Checks and runs the user's own tests (`--tests`), which are called stored tests.
+//!
+//! What a test expects is first compared with the reference interpreter's result, because students'
+//! expectations are often wrong, or assume more than the course specifies.
 
 use super::behaviour::are_graded_alike;
 use super::finding::{Finding, record};
@@ -10,41 +12,43 @@ use crate::Language;
 use crate::judge::generate::{Case, Course, TestProgram};
 use crate::judge::reference::{Assessment, Expectation, ExpectedRejection, ExpectedRun};
 
-/// About a second of the survey's time.
+/// The reference interpreter's step limit for a stored test, which takes about a second to reach.
 const MAX_STEPS: u64 = 10_000_000;
 
-/// A test as it was found.
+/// A test as it was read from the user's files.
 #[derive(Clone)]
 pub(crate) struct StoredTest {
     pub name: String,
     pub program: TestProgram,
     pub output: Option<Vec<u8>>,
-    /// Of the compiler, or of the program.
+    /// The allowed exit statuses, either of the compiler or of the compiled program.
     pub statuses: Option<Vec<u8>>,
-    /// If it is a finding that was saved: its title and its rule.
+    /// The title and the rule, if the test is a finding that `--out` saved.
     pub heading: Option<(String, String)>,
-    /// The file of input that it names, if that is not there.
+    /// The name of the test's input file, if that file is missing.
     pub missing_input: Option<String>,
 }
 
 pub(super) struct CheckedTest {
     pub name: String,
     pub case: Case,
-    /// Why a failure would prove nothing.
+    /// The unspecified behaviour that the test depends on. If there is any, a failure proves
+    /// nothing.
     unspecified: Option<&'static str>,
     heading: Option<(String, String)>,
-    /// What our own first report says.
+    /// The message of the first error that advcalc reports for the program.
     first_error: Option<String>,
 }
 
 impl CheckedTest {
-    /// Whether it can be treated as a generated program is.
+    /// Returns whether the test can be treated like a generated valid program.
     pub fn is_ordinary(&self) -> bool {
         self.case.error_code.is_none() && self.unspecified.is_none() && self.heading.is_none()
     }
 }
 
-/// The test to run, or why there is none.
+/// Compares a stored test with the reference interpreter's assessment. Returns the test to run, or
+/// a notice that says why it is skipped.
 pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTest, Notice> {
     let skipped = |reason: &'static str, detail: &str| Notice {
         reason,
@@ -92,13 +96,14 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTes
 }
 
 impl StoredTest {
+    /// Describes how the test's expectation contradicts the reference interpreter's, if it does.
     fn difference(
         &self,
         course: Course,
         reference: &Expectation,
         assessment: &Assessment,
     ) -> Option<String> {
-        // An output without a status stands for the status 0.
+        // A test with an output but no status expects the status 0.
         let listed = self.statuses.as_deref().or(self.output.as_ref().map(|_| &[0][..]))?;
         let allows = |&status: &u8| match (course.language, &reference.run) {
             (Language::Ifj20, Some(run)) => run.statuses.contains(&status),
@@ -114,17 +119,18 @@ impl StoredTest {
         (!are_graded_alike(ours, theirs, course.language)).then(|| "the outputs differ".into())
     }
 
-    /// A status is right if either the test or the reference allows it.
+    /// Returns the expectation, widened so that an invalid program may be rejected with any status
+    /// that either the test or the reference interpreter allows.
     fn widened(&self, mut reference: Expectation, assessment: &Assessment) -> Expectation {
         let (ExpectedRejection::With(ours), None) = (&mut reference.rejection, &reference.run)
         else {
             return reference;
         };
         match &self.statuses {
-            // A saved finding has all its defensible statuses already.
+            // A saved finding already lists all its acceptable statuses.
             Some(listed) if self.heading.is_some() => ours.clone_from(listed),
             Some(listed) => ours.extend(listed.iter().filter(|&&status| status != 0)),
-            // A second fault may hide behind one of syntax.
+            // A lexical or syntax error may hide another error, which has any status.
             None if assessment.errors.iter().any(|error| error.exit_status() <= 2) => {
                 reference.rejection = ExpectedRejection::Any
             }
@@ -138,7 +144,8 @@ impl StoredTest {
     }
 }
 
-/// Tries the tests that are not ordinary. A failure joins a finding of the same fault, if there is one.
+/// Runs the tests that are not ordinary (see [`CheckedTest::is_ordinary`]). A failure is attributed
+/// to an existing finding with the same title, or with the same error and symptom, if there is one.
 pub(super) fn try_tests(
     harness: &Harness,
     tests: &[CheckedTest],

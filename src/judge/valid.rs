@@ -1,7 +1,17 @@
-//! Finds the bugs that valid programs show, one cause at a time.
+//! Finds the bugs that valid programs reveal, one cause at a time.
 //!
-//! Once a cause is known, the programs that have it are set aside, and new ones are made without
-//! it. So a bug is seldom reported twice, and seldom hides another.
+//! Programs are run in batches. After each batch, these steps repeat until every failure is
+//! attributed to a bug:
+//!
+//! 1. Pick the simplest failing program that has the most suspicious feature.
+//! 2. Shrink that program, and run the result again to confirm the failure.
+//! 3. Blame the failure on features of the shrunk program (see `blame`). The resulting cause
+//!    becomes a new bug, or is merged with a known one.
+//! 4. Set aside every program that the cause *explains*, which means that the program has the
+//!    cause's features. Those that failed are attributed to the bug.
+//!
+//! Later random programs avoid all the known causes. So a bug is seldom reported twice, and seldom
+//! hides another bug.
 
 use super::behaviour::{FailedCase, Symptom};
 use super::blame::{Cause, Evidence};
@@ -12,16 +22,18 @@ use crate::judge::generate::{Case, PlantedError};
 use crate::judge::reference::Features;
 use crate::parallel::Cores;
 
-/// Causes are looked for after so many random programs, so that later ones can avoid them.
+/// The number of random programs in a batch. Each batch avoids the causes that earlier ones found.
 const RANDOM_BATCH_SIZE: usize = 100;
-/// Or after so many time-outs, which are slow.
+/// The number of timeouts after which a batch is paused to look for their cause, since they are
+/// slow.
 const MAX_TIMEOUTS: usize = 6;
-/// A compiler that needs more has troubles enough to go on with.
+/// The maximum number of failures that are shrunk. A compiler with more has enough bugs to fix.
 const MAX_INVESTIGATIONS: usize = 100;
-/// Shrinking may slip from one bug to a plainer one, so a case gets several turns.
+/// The maximum number of times that one failure is investigated. Shrinking can drift to a different
+/// bug, which leaves the original failure unexplained.
 const MAX_INVESTIGATIONS_PER_CASE: usize = 3;
 
-/// A valid case, and the name of the stored test that it is.
+/// A valid case, with its name if it is a stored test.
 pub(super) type NamedCase = (Case, Option<String>);
 
 struct UnexplainedFailure {
@@ -31,14 +43,14 @@ struct UnexplainedFailure {
 }
 
 struct Bug {
-    /// Empty if nothing could be blamed.
+    /// The causes that are attributed to the bug. The list is empty if no feature could be blamed.
     causes: Vec<Cause>,
     finding: Finding,
 }
 
 pub(super) struct BugSearch<'a> {
     harness: &'a Harness<'a>,
-    /// Of these two, no bug explains any.
+    /// The cases that passed. Like `unexplained`, the list omits those that a known bug explains.
     pub passed: Vec<Case>,
     unexplained: Vec<UnexplainedFailure>,
     bugs: Vec<Bug>,
@@ -76,11 +88,13 @@ impl<'a> BugSearch<'a> {
         self.bugs.iter().filter(hangs).any(|bug| bug.explains(case))
     }
 
-    /// Whether a known bug may be why this fault was answered so.
+    /// Returns whether a bug that valid programs revealed may be the reason why the compiler
+    /// handled a planted error wrongly, with this symptom.
     pub fn may_explain_miss(&self, error: &PlantedError, symptom: Symptom) -> bool {
         self.bugs.iter().any(|bug| {
-            // Bad code cannot spoil a refusal, and a bug that stops the compiler cannot make it
-            // accept. But a calculator's sound lines have their answers beside the errors.
+            // A bug that the corrected program also triggers is not always relevant. Wrong code
+            // cannot affect a rejection, and a bug that stops the compiler cannot make it accept.
+            // In a calculator any bug is relevant, since results and errors share one output.
             let affects_only_code = matches!(
                 bug.finding.kind,
                 FindingKind::Failure(Symptom::WrongOutput | Symptom::BadCode)
@@ -91,7 +105,8 @@ impl<'a> BugSearch<'a> {
         })
     }
 
-    /// Whether some failures have been left unexplored.
+    /// Returns whether the limit on investigations was reached, so that failures may be
+    /// unexplained.
     pub fn has_reached_limit(&self) -> bool {
         self.investigations >= MAX_INVESTIGATIONS
     }
@@ -102,7 +117,7 @@ impl<'a> BugSearch<'a> {
         findings
     }
 
-    /// Tries the listed cases, and then `count` random ones.
+    /// Runs the listed cases and `count` random ones. The listed cases are part of the first batch.
     pub fn run(
         &mut self,
         mut listed: Vec<NamedCase>,
@@ -129,6 +144,8 @@ impl<'a> BugSearch<'a> {
         }
     }
 
+    /// Runs the cases, and explains their failures. Cases that were skipped after too many timeouts
+    /// are run in a further pass, unless a newly found bug explains them.
     pub fn try_batch(
         &mut self,
         activity: &str,
@@ -171,11 +188,12 @@ impl<'a> BugSearch<'a> {
         }
     }
 
-    /// Goes on until each failure is put down to a bug.
+    /// Investigates failures until each one is attributed to a bug, or the limit is reached.
     fn explain_failures(&mut self, statistics: &mut PassStatistics) {
         self.set_aside_explained();
         while !self.unexplained.is_empty() && !self.has_reached_limit() {
             let likeliest = self.evidence().likeliest_cause();
+            // The next failure should have the likeliest cause, few features and a short text.
             let priority = |index: &usize| {
                 let case = &self.unexplained[*index].failure.case;
                 let has_likeliest =
@@ -185,13 +203,15 @@ impl<'a> BugSearch<'a> {
             let next = (0..self.unexplained.len()).min_by_key(priority).unwrap_or(0);
             self.investigate(next, statistics);
             self.set_aside_explained();
-            // Without shrinking, one example is all that can be told.
+            // After an abort nothing can be shrunk, so only one example is reported.
             if self.harness.is_aborted() {
                 break;
             }
         }
     }
 
+    /// Shrinks one unexplained failure, and records the bug that it shows. The failure usually
+    /// stays in the list, until `set_aside_explained` finds that the new cause explains it.
     fn investigate(&mut self, index: usize, statistics: &mut PassStatistics) {
         let original = self.unexplained[index].failure.clone();
         let Some((finding, features)) = self.smallest_finding(original) else {
@@ -203,6 +223,7 @@ impl<'a> BugSearch<'a> {
         self.unexplained[index].times_investigated += 1;
         let failed = &self.unexplained[index];
         let is_flaky = self.bugs[owner].finding.kind == FindingKind::Flaky;
+        // If investigating again cannot help, the failure is attributed to this bug anyway.
         if failed.times_investigated == MAX_INVESTIGATIONS_PER_CASE
             || is_flaky
             || self.bugs[owner].causes.is_empty()
@@ -212,10 +233,11 @@ impl<'a> BugSearch<'a> {
         }
     }
 
-    /// The finding, and the aspects to blame it on. `None` if the compiler was only slow.
+    /// Shrinks and confirms a failure. Returns its finding and the features of the shrunk program,
+    /// or `None` if the compiler was only slow.
     fn smallest_finding(&mut self, original: FailedCase) -> Option<(Finding, Features)> {
         let harness = self.harness;
-        // A failure that comes and goes cannot be shrunk.
+        // A flaky failure cannot be shrunk reliably.
         if original.symptom != Symptom::Timeout
             && let Some(flaky) = harness
                 .confirm(original.clone())
@@ -224,22 +246,27 @@ impl<'a> BugSearch<'a> {
             return Some((flaky, original.case.features));
         }
         self.investigations += 1;
+        // Candidates that a known bug explains are excluded, so that it is not found again.
         let admit =
             |program| harness.course.valid_case(program).filter(|case| !self.is_explained(case));
         let smallest = shrink(harness, original.clone(), &admit);
         let features = smallest.case.features.clone();
-        // What is left of a slow case may be just fast enough.
+        // A shrunk program that timed out may just finish within the full time limit. In that case
+        // the original program is tried too.
         let larger =
             Some(original).filter(|original| original.case.program != smallest.case.program);
         Some((harness.confirm(smallest).or_else(|| harness.confirm(larger?))?, features))
     }
 
-    /// Blames a shrunk failure, and gives the index of its bug, which may be a known one.
+    /// Finds the cause of a shrunk failure, and records it. Returns the index of its bug, which is
+    /// either new or a known bug that it was merged with.
     fn add_bug(&mut self, finding: Finding, features: &Features) -> usize {
         let mut evidence = self.evidence();
         evidence.failed.push(features);
         let cause = evidence.blame(features);
         let is_convincing = cause.as_ref().is_some_and(|cause| evidence.is_convincing(cause));
+        // The bug gets no cause if the program has no features, or if the failure is flaky and the
+        // evidence is weak.
         let Some(cause) = cause.filter(|_| is_convincing || finding.kind != FindingKind::Flaky)
         else {
             let finding =
@@ -252,7 +279,8 @@ impl<'a> BugSearch<'a> {
             finding.title = format!("{}: {}", finding.title, cause.title());
         }
         let mut bug = Bug { finding, causes: vec![cause] };
-        // A bug that was blamed on a special case turns out to be part of this one.
+        // If the new cause explains the example of an earlier bug, then that bug was a special case
+        // of this one.
         let is_part = |earlier: &mut Bug| {
             !bug.causes[0].is_guess() && bug.causes[0].explains(&earlier.finding.case.features)
         };
@@ -263,7 +291,7 @@ impl<'a> BugSearch<'a> {
             |earlier: &Bug| earlier.causes.iter().any(|known| known.overlaps(&bug.causes[0]));
         match self.bugs.iter().position(overlaps) {
             Some(index) => {
-                // The smaller example is the better one, and has the plainer title.
+                // The merged bug keeps the smaller example, whose title is usually simpler too.
                 let length = |bug: &Bug| bug.finding.case.program.text.len();
                 if length(&bug) < length(&self.bugs[index]) {
                     std::mem::swap(&mut bug, &mut self.bugs[index]);
@@ -278,6 +306,8 @@ impl<'a> BugSearch<'a> {
         }
     }
 
+    /// Removes the cases that a known bug explains from the evidence, and attributes the failures
+    /// among them to that bug.
     fn set_aside_explained(&mut self) {
         for bug in &mut self.bugs {
             self.passed.retain(|case| !bug.explains(case));
