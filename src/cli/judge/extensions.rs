@@ -1,4 +1,4 @@
-//! Which extensions a student's compiler of IFJ20 has.
+//! Determines which extensions a student's IFJ20 compiler supports.
 
 use std::path::Path;
 
@@ -8,10 +8,11 @@ use crate::cli::{Failure, input};
 use crate::diagnostics::quoted;
 use crate::lang::ifj20::{Extension, Extensions};
 
-/// The file in which a team lists them.
+/// The file in which a team lists its extensions.
 const EXTENSIONS_FILE: &str = "rozsireni";
 
-/// Those of the flag, or of the file in one of `folders` or in this one; and where they come from.
+/// Returns the extensions, and a description of where they came from. They come from
+/// `--extensions`, or else from the first `rozsireni` file in `folders` or in the current folder.
 pub(super) fn declared<'a>(
     flags: &CaseFlags,
     folders: impl Iterator<Item = &'a Path>,

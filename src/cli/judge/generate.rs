@@ -1,4 +1,4 @@
-//! `gen`.
+//! The `gen` command, which writes the judge's test programs.
 
 use std::io::Write;
 
@@ -50,7 +50,7 @@ fn show(case: &Case) -> Result<(), Failure> {
     print(&case.program.text)
 }
 
-/// If it cannot be written, the programs are still good.
+/// Prints a note to standard error. A failure is ignored, since the programs are still usable.
 fn print_note(text: &str) {
     let _ = writeln!(Descriptor::errors(), "note: {text}");
 }

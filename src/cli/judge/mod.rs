@@ -1,4 +1,4 @@
-//! `judge`: the processes, files and reports round [`crate::judge`].
+//! The `judge` command: sets up [`crate::judge`], runs it, and saves and prints its findings.
 
 mod extensions;
 pub(super) mod generate;
@@ -26,7 +26,7 @@ use crate::judge::report::{self, Report};
 use crate::judge::{self, Abort, Finding, Judgement, PROBE_COUNT, TestPlan};
 use repeat::Repeater;
 
-/// As a shell gives for Ctrl-C.
+/// The exit status that a shell reports after Ctrl-C.
 const INTERRUPTED_STATUS: u8 = 130;
 
 pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandResult {
@@ -44,7 +44,7 @@ pub(super) fn run(arguments: &JudgeArguments, reporter: &Reporter) -> CommandRes
         test_folders::make(folder)?;
     }
 
-    // From here on there are processes and folders to clear away.
+    // From here on, an interruption must clean up processes and temporary folders.
     let is_interrupted = catch_interruptions()?;
     let runner = match setup::runner(language, arguments.rts.as_deref()) {
         Err(_) if is_interrupted.load(Ordering::Relaxed) => return Ok(INTERRUPTED_STATUS),
@@ -110,7 +110,8 @@ fn plan(arguments: &JudgeArguments, course: Course) -> Result<TestPlan, Failure>
     })
 }
 
-/// In seconds, for each process. Where a course counts processor time, this leaves room to spare.
+/// Returns the default time limit for each process, in seconds. It leaves a margin for the courses
+/// that limit processor time.
 fn course_time_limit(language: Language) -> u64 {
     if language == Language::AdvCalc { 30 } else { 10 }
 }
@@ -124,7 +125,7 @@ fn catch_interruptions() -> Result<Arc<AtomicBool>, Failure> {
     Ok(flag)
 }
 
-/// Gives the file of each finding's program.
+/// Saves the findings if there is a folder for them, and returns the path of each one's program.
 fn save(
     findings: &[Finding],
     course: Course,

@@ -1,4 +1,4 @@
-//! The command that shows a finding again.
+//! Builds the shell command that reproduces a finding.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -8,7 +8,7 @@ use crate::cli::arguments::JudgeArguments;
 use crate::judge::contract::{CompilerCommand, Runner, for_shell, printf_command};
 use crate::judge::generate::{Case, Course};
 
-/// A longer program is not spelt out in a command.
+/// The size of the largest program whose text is included in a command.
 const MAX_INLINE_BYTES: usize = 600;
 
 pub(super) struct Repeater<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Repeater<'a> {
 }
 
 impl Repeater<'_> {
-    /// `saved` is the file that holds the case, if one does.
+    /// Returns the command for a case. `saved` is the file that the case was saved in, if any.
     pub fn command(&self, case: &Case, saved: Option<&Path>) -> String {
         let seed = self.arguments.cases.seed.to_string();
         match saved {
@@ -52,7 +52,8 @@ impl Repeater<'_> {
         for_shell(&[words, flags, vec!["--".into()], self.arguments.command.clone()].concat())
     }
 
-    /// Without the judge, in a new folder, so that it overwrites nothing.
+    /// Returns a command that runs the case without the judge. It uses a new folder, so that it
+    /// overwrites nothing.
     fn by_hand(&self, case: &Case) -> String {
         let CompilerCommand { source_name, code_name, .. } = self.command;
         let mut compile = for_shell(&self.command.words());

@@ -1,4 +1,4 @@
-//! Folders of tests: reading the layouts that students use, and writing our own.
+//! Reads folders of tests in the layouts that students use, and writes cases as tests.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,13 +12,13 @@ use crate::judge::generate::{Case, Course, TestProgram};
 use crate::judge::reference::ExpectedRejection;
 use crate::judge::{Finding, StoredTest};
 
-/// It defines IFJ20's built-ins for Go, and lies among the tests of many teams.
+/// A file that defines IFJ20's built-ins for Go. Many teams keep it among their tests.
 const GO_SHIM: &str = "ifj20.go";
 const STATUS_EXTENSIONS: [&str; 3] = ["code", "status", "rc"];
-/// Holds the title and the rule of a finding that was saved.
+/// The extension of the file that contains the title and the rule of a saved finding.
 const HEADING_EXTENSION: &str = "finding";
 
-/// The tests in a folder and in those below it, or the one that a file is.
+/// Reads the tests in a folder and its subfolders, or a single test if `path` is a file.
 pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failure> {
     let mut programs = Vec::new();
     for entry in WalkDir::new(path) {
@@ -53,7 +53,7 @@ fn read_first(paths: impl IntoIterator<Item = PathBuf>) -> Result<Option<Vec<u8>
     paths.into_iter().find(|path| path.is_file()).map(|path| input::read(&path)).transpose()
 }
 
-/// The numbers that a text starts with. Words may follow them.
+/// Parses the numbers at the start of a text, and ignores any words after them.
 fn leading_statuses(text: &str) -> Option<Vec<u8>> {
     let words =
         text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
@@ -94,7 +94,7 @@ struct TestHeader {
 }
 
 impl TestHeader {
-    /// `None` if the program has no such comment.
+    /// Parses the header, or returns `None` if the program has none.
     fn of(program: &[u8]) -> Option<Self> {
         let mut header = Self { compiler: vec![0], interpreter: vec![0], inputs: Vec::new() };
         let mut is_there = false;
@@ -116,7 +116,7 @@ impl TestHeader {
         is_there.then_some(header)
     }
 
-    /// One for each input.
+    /// Applies the header to the test, and returns one copy of the test for each input file.
     fn tests(self, mut test: StoredTest, path: &Path) -> Vec<StoredTest> {
         let either_stage =
             |&status: &u8| if status == 0 { self.interpreter.clone() } else { vec![status] };
@@ -145,8 +145,8 @@ pub(super) fn make(folder: &Path) -> Result<(), Failure> {
     fs::create_dir_all(folder).map_err(|error| Failure::write(folder, &error))
 }
 
-/// Writes the program with its `.in`, `.out` and `.code`, and gives its path. The statuses are
-/// those of compiling and then running it, and include that of `advcalc run`.
+/// Writes the program with its `.in`, `.out` and `.code` files, and returns its path. `.code` lists
+/// the allowed statuses of compiling and then running it, which include that of `advcalc run`.
 pub(super) fn save(
     folder: &Path,
     stem: &str,

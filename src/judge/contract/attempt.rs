@@ -1,4 +1,4 @@
-//! One case on its way through the compiler, as each course's grader would take it.
+//! Runs one case through the compiler and then runs the code, as the course's grader would.
 
 use super::case_folder::{CaseFolder, EarlyExit, ExitedProcess, last_lines};
 use super::command::CompilerCommand;
@@ -10,15 +10,16 @@ use crate::judge::generate::Case;
 use crate::judge::{Abort, Behaviour, Symptom, answers};
 use crate::lang::calc::error_line;
 
-/// What a calculator that never stops is asked last, to mark where its answers end.
+/// The last input line for a calculator that ignores the end of its input. The calculator prints
+/// this number, which shows where the real answers end.
 const SENTINEL: &str = "1357924680";
 const HEADER: &[u8] = b".ifjcode20";
 
-/// How the compiler is called.
+/// A way of calling the compiler.
 #[derive(Clone)]
 pub(super) struct Invocation {
     pub command: CompilerCommand,
-    /// The breach that this works round.
+    /// The contract violation that this invocation works around.
     pub violation: Option<Violation>,
 }
 
@@ -28,7 +29,7 @@ pub(super) struct Attempt<'a> {
     pub invocation: &'a Invocation,
     pub runner: &'a Runner,
     pub case_folder: CaseFolder<'a>,
-    /// Each with what really happened.
+    /// The violations that were worked around, each with the behaviour that shows it.
     pub violations: Vec<(Violation, Behaviour)>,
 }
 
@@ -60,7 +61,8 @@ impl Attempt<'_> {
         }
     }
 
-    /// The source is both in its file and on standard input, whichever the compiler reads.
+    /// Runs the compiler. The source is both in a file and on standard input, so it can read
+    /// either.
     fn start(&self, source: &[u8]) -> Result<FinishedProcess, EarlyExit> {
         self.case_folder.write(self.invocation.command.source_name, source)?;
         let mut finished = self.case_folder.start(&self.invocation.command.words(), source)?;
@@ -126,7 +128,8 @@ impl Attempt<'_> {
         }
         let program = match (self.code_in_file(&compiler, "define "), compiler.status) {
             (code, 0) => self.run_code(&code?)?,
-            // It is a mere breach only if the code is right all the same.
+            // A non-zero status is only a violation if the code is correct. Otherwise it counts as
+            // a rejection.
             (code, _) => {
                 let program = match code.and_then(|code| self.run_code(&code)) {
                     Err(EarlyExit::Aborted(abort)) => return Err(EarlyExit::Aborted(abort)),
@@ -145,10 +148,10 @@ impl Attempt<'_> {
         Ok(Behaviour::Ran { output: program.output, status: 0 })
     }
 
-    /// The error lines as they should have been worded, if there are any.
+    /// Returns the compiler's error lines in the course's wording, or `None` if there are none.
     fn reported_errors(&mut self, compiler: &ExitedProcess) -> Option<Vec<u8>> {
         let (mut numbers, mut violations) = error_lines(&compiler.output);
-        // Beside code for a valid program, standard error may hold any trace.
+        // Standard error is read only for invalid programs, since it may contain debugging output.
         if numbers.is_empty() && self.case.error_code.is_some() {
             numbers = error_lines(&compiler.errors).0;
             violations = vec![Violation::ErrorsOnStandardError];
@@ -163,7 +166,8 @@ impl Attempt<'_> {
         Some(numbers.iter().flat_map(|&number| (error_line(number) + "\n").into_bytes()).collect())
     }
 
-    /// `marker` is what any code has, to know it by on standard output.
+    /// Reads the generated code from its file. If that is missing, records a violation and uses
+    /// another file with the same extension, or standard output if it contains `marker`.
     fn code_in_file(
         &mut self,
         compiler: &ExitedProcess,
@@ -192,7 +196,7 @@ impl Attempt<'_> {
         Ok(code)
     }
 
-    /// IFJ20 and UDF give their verdict in the status.
+    /// Runs an IFJ20 or UDF compiler, whose exit status says whether it accepts the program.
     fn compiler(&mut self) -> Result<Behaviour, EarlyExit> {
         let compiler = self.compile()?;
         if compiler.status != 0 {
@@ -210,7 +214,7 @@ impl Attempt<'_> {
         Ok(self.run_code(&code)?.to_behaviour())
     }
 
-    /// Without a trace that was printed before the header, or with the header that it lacks.
+    /// Makes the code start with `.IFJcode20`, by removing debugging output or adding the header.
     fn with_header(&mut self, code: Vec<u8>) -> Vec<u8> {
         let is_code = |line: &&[u8]| !matches!(line.trim_ascii(), [] | [b'#', ..]);
         let first_line = code.split(|&byte| byte == b'\n').find(is_code).unwrap_or(HEADER);

@@ -1,4 +1,4 @@
-//! The folder of one case, in which the compiler, the tools and the program run in turn.
+//! The temporary folder of one case, in which the compiler, the tools and the program run.
 
 use std::ffi::OsString;
 use std::sync::atomic::AtomicBool;
@@ -8,7 +8,7 @@ use std::{fs, io};
 use super::process::{FinishedProcess, Folder, Termination};
 use crate::judge::{Abort, Behaviour, Symptom};
 
-/// Why a case ends before its program has run to the end.
+/// The reason why a case ends before its program has run to completion.
 pub(super) enum EarlyExit {
     Decided(Behaviour),
     Aborted(Abort),
@@ -23,7 +23,7 @@ pub(super) struct ExitedProcess {
 
 pub(super) struct CaseFolder<'a> {
     pub folder: Folder<'a>,
-    /// For each process.
+    /// The time limit for each process.
     time: Duration,
 }
 
@@ -31,7 +31,7 @@ fn system_error(what: &str, error: &io::Error) -> Abort {
     Abort::SystemError(format!("cannot {what}: {error}"))
 }
 
-/// The last few lines, which is where a crash is explained.
+/// Returns the last few lines of a process's messages, which is where a crash is usually explained.
 pub(super) fn last_lines(errors: &[u8]) -> String {
     let text = String::from_utf8_lossy(&errors[errors.len().saturating_sub(2000)..]);
     let lines: Vec<&str> = text.trim_end().lines().collect();
@@ -68,7 +68,7 @@ impl<'a> CaseFolder<'a> {
         }
     }
 
-    /// Anything but an exit is a failure of `process_name`.
+    /// Returns the results of a process that exited. A crash or an exceeded limit is a failure.
     pub fn exited(
         &self,
         process_name: &str,

@@ -1,4 +1,4 @@
-//! The user's command, and how the course calls it.
+//! The command that runs the user's compiler, and its quoting for a shell.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
@@ -11,9 +11,9 @@ const CODE_PLACEHOLDER: &str = "{out}";
 
 #[derive(Clone)]
 pub(crate) struct CompilerCommand {
-    /// With paths that hold in any folder, and perhaps with marks.
+    /// The program and its arguments. Paths are absolute, and placeholders are not yet replaced.
     words: Vec<OsString>,
-    /// The bare names of the two files.
+    /// The name of the source file. Like `code_name`, it has no folder.
     pub source_name: &'static str,
     pub code_name: &'static str,
 }
@@ -47,7 +47,7 @@ impl CompilerCommand {
         self.has(CODE_PLACEHOLDER)
     }
 
-    /// `None` if it has that argument already.
+    /// Returns the command with `{in}` appended, or `None` if it already contains `{in}`.
     pub fn with_source_argument(&self) -> Option<Self> {
         self.with(SOURCE_PLACEHOLDER)
     }
@@ -61,7 +61,7 @@ impl CompilerCommand {
         (!self.has(placeholder)).then_some(Self { words, ..*self })
     }
 
-    /// With the names in the place of the marks.
+    /// Returns the program and its arguments, with the placeholders replaced by the file names.
     pub fn words(&self) -> Vec<OsString> {
         let fill = |word: &OsString| match word.to_str() {
             Some(text) => text
@@ -73,7 +73,7 @@ impl CompilerCommand {
         self.words.iter().map(fill).collect()
     }
 
-    /// The folders of the files that it names, such as a compiler or its script.
+    /// Returns the folders of the files that the command names, such as a compiler or its script.
     pub fn folders(&self) -> impl Iterator<Item = &Path> {
         let files =
             self.words.iter().map(Path::new).filter(|path| path.is_absolute() && path.is_file());
@@ -81,7 +81,8 @@ impl CompilerCommand {
     }
 }
 
-/// Each run has a folder of its own, so the script in `python3 compiler.py` needs its whole path.
+/// Makes an argument absolute if it names a file or folder. Each run takes place in a new folder,
+/// where the script in `python3 compiler.py` would otherwise not be found.
 fn made_absolute(argument: &OsStr) -> OsString {
     let path = Path::new(argument);
     let is_folder = path.is_dir() && argument.as_bytes().iter().any(|byte| b"./".contains(byte));
@@ -89,7 +90,7 @@ fn made_absolute(argument: &OsStr) -> OsString {
     whole.map_or(argument.to_owned(), PathBuf::into_os_string)
 }
 
-/// The words as they are typed at a shell.
+/// Quotes and joins the words, as they would be typed in a shell.
 pub(crate) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
     let quoted = |word: &OsStr| {
         let bytes = word.to_owned().into_vec();
@@ -104,7 +105,7 @@ pub(crate) fn for_shell(words: &[impl AsRef<OsStr>]) -> String {
     words.iter().map(|word| quoted(word.as_ref())).collect::<Vec<_>>().join(" ")
 }
 
-/// A shell command that prints exactly these bytes.
+/// Returns a shell command that prints exactly these bytes.
 pub(crate) fn printf_command(bytes: &[u8]) -> String {
     let escaped = |(index, &byte): (usize, &u8)| match byte {
         b'\n' => r"\n".into(),

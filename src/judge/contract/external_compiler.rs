@@ -1,4 +1,5 @@
-//! The compiler under test, as the judge sees it.
+//! Implements [`CompilerUnderTest`] by running the user's command, and collects contract
+//! violations.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
@@ -14,9 +15,9 @@ use crate::Language;
 use crate::judge::generate::Case;
 use crate::judge::{Abort, Behaviour, CompilerUnderTest, Finding, FindingKind, Symptom, TimeLimit};
 
-/// The least time that a process gets, however quick the compiler is.
+/// The minimum of the short time limit, however fast the compiler is.
 const MIN_TIME_LIMIT: Duration = Duration::from_secs(1);
-/// A process is suspected of hanging when it takes this many times as long as the probes did.
+/// A process is suspected of hanging when it takes this many times as long as a probe did.
 const SLOWNESS_FACTOR: u32 = 15;
 
 pub(crate) struct ExternalCompiler<'a> {
@@ -25,7 +26,7 @@ pub(crate) struct ExternalCompiler<'a> {
     runner: &'a Runner,
     full_time: Duration,
     short_time: Duration,
-    /// For each, its smallest example.
+    /// The finding with the smallest example for each violation.
     violations: Mutex<BTreeMap<Violation, Finding>>,
     is_interrupted: &'a AtomicBool,
     show_progress: &'a (dyn Fn(&str) + Sync),
@@ -54,12 +55,13 @@ impl<'a> ExternalCompiler<'a> {
         }
     }
 
-    /// The command, with any argument that the compiler has turned out to need.
+    /// Returns the command, including any extra argument that the compiler was found to need.
     pub fn command(&self) -> &CompilerCommand {
         &self.invocation.command
     }
 
-    /// Finds a way of calling the compiler in which it passes a probe, and learns its pace.
+    /// Finds an invocation with which the compiler passes a probe, trying the course's own first.
+    /// The time that this probe takes determines the short time limit.
     pub fn adapt(&mut self, probes: &[Case]) {
         let usual = self.invocation.clone();
         let with = |command: Option<CompilerCommand>, violation| {
@@ -81,7 +83,8 @@ impl<'a> ExternalCompiler<'a> {
             for probe in probes {
                 self.show_progress("probing the contract");
                 let began = Instant::now();
-                // A slow start must not pass for a breach that another manner works round.
+                // The course's invocation gets the full time, so that a slow start is not mistaken
+                // for a violation that another invocation works around.
                 let time_limit = if self.invocation.violation.is_none() {
                     TimeLimit::Full
                 } else {
@@ -103,7 +106,7 @@ impl<'a> ExternalCompiler<'a> {
                 }
             }
         }
-        // If it passes after all, it is slow, and needs all the time that there is.
+        // No invocation passed. If the compiler passes later, it is slow and needs the full time.
         self.invocation = usual;
         self.short_time = self.full_time;
     }
@@ -143,7 +146,7 @@ impl CompilerUnderTest for ExternalCompiler<'_> {
             violations: Vec::new(),
         };
         let behaviour = attempt.run()?;
-        // Beside a wrong result, a breach may be part of another bug.
+        // If the result is wrong, an apparent violation may be an effect of another bug.
         if behaviour.symptom(&case.expectation, self.language).is_none() {
             attempt
                 .violations

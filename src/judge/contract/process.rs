@@ -1,5 +1,5 @@
-//! Runs a program that cannot be trusted to end, within limits. It is no sandbox: the program may
-//! do all that the user may.
+//! Runs an untrusted process with limits on its time, memory and output. This is not a sandbox: the
+//! process has all the user's permissions.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -13,12 +13,13 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use tempfile::TempDir;
 
-/// For each file, standard output and standard error among them.
+/// The size limit for each file, including standard output and standard error.
 const MAX_FILE_SIZE: u64 = 16 << 20;
 const MAX_FOLDER_SIZE: u64 = 64 << 20;
-/// What is resident. A limit on the address space would stop sanitisers, Go and Java from starting.
+/// The limit on resident memory. A limit on the address space would stop sanitisers, Go and Java
+/// from starting.
 const MAX_MEMORY: u64 = 1 << 30;
-/// Most runs are over before memory and files are first looked at.
+/// The time between checks of memory and files. Most runs end before the first check.
 const INSPECTION_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +29,7 @@ pub(super) enum Termination {
     OutOfTime,
     OutOfMemory,
     WroteTooMuch,
-    /// By the user.
+    /// The user interrupted the judge.
     Interrupted,
 }
 
@@ -40,7 +41,8 @@ pub(super) struct FinishedProcess {
 
 /// A new folder to run programs in. It is removed when this is dropped.
 pub(super) struct Folder<'a> {
-    /// It holds the streams' files, beside the folder that the programs see.
+    /// The parent of the folder that the programs see. It contains the files of the standard
+    /// streams.
     outer: TempDir,
     is_interrupted: &'a AtomicBool,
 }
@@ -57,14 +59,14 @@ impl<'a> Folder<'a> {
         self.outer.path().join("work").join(name)
     }
 
-    /// `None` unless it is an ordinary file. Opening a pipe would wait for ever.
+    /// Reads a file, or returns `None` unless it is a regular file. Opening a pipe could block.
     pub fn read(&self, name: &str) -> Option<Vec<u8>> {
         Some(self.path(name))
             .filter(|path| path.is_file())
             .and_then(|path| read_up_to_limit(&path).ok())
     }
 
-    /// The first, by name, of the files that have this extension.
+    /// Returns the alphabetically first name among the files with this extension.
     pub fn find(&self, extension: &str) -> Option<String> {
         let names = fs::read_dir(self.path(""))
             .ok()?
@@ -72,7 +74,8 @@ impl<'a> Folder<'a> {
         names.filter(|name| name.rsplit_once('.').is_some_and(|(_, own)| own == extension)).min()
     }
 
-    /// The streams are files, as under the courses' graders. Some compilers rewind their input.
+    /// Runs a command in the folder. Its standard streams are files, as under the courses' graders,
+    /// because some compilers rewind their input.
     pub fn run(
         &self,
         words: &[OsString],
@@ -81,7 +84,7 @@ impl<'a> Folder<'a> {
     ) -> io::Result<FinishedProcess> {
         let stream = |name| self.outer.path().join(name);
         fs::write(stream("stdin"), input)?;
-        // The limit on processor time ends a program that outlives a judge which was killed.
+        // The limit on processor time stops the process even if the judge itself is killed.
         let blocks = MAX_FILE_SIZE / 512;
         let seconds = 8 * (time.as_secs() + 1);
         let limits = format!("ulimit -c 0; ulimit -f {blocks}; ulimit -t {seconds}; ");
@@ -97,13 +100,13 @@ impl<'a> Folder<'a> {
             .spawn()?;
         let group = Pid::from_child(&child);
         let cut_short = self.watch(group, time);
-        // Whatever it has started goes too. It is reaped only then, so the number is still its own.
+        // The whole group is killed before its leader is reaped, so the ID cannot have been reused.
         let _ = kill_process_group(group, Signal::KILL);
         let _ = child.kill();
         let status = child.wait()?;
         let [output, errors] =
             ["stdout", "stderr"].map(|name| read_up_to_limit(&stream(name)).unwrap_or_default());
-        // A program may ignore the signal for a file that is too large.
+        // A program may ignore SIGXFSZ, so the size of its output is checked too.
         let is_full = |bytes: &[u8]| bytes.len() as u64 >= MAX_FILE_SIZE;
         let too_much_output =
             (is_full(&output) || is_full(&errors)).then_some(Termination::WroteTooMuch);
@@ -117,7 +120,7 @@ impl<'a> Folder<'a> {
         })
     }
 
-    /// Waits for the group's leader to end, or else says why it must not go on.
+    /// Waits for the group's leader to end, or returns the reason why it must be killed.
     fn watch(&self, group: Pid, time: Duration) -> io::Result<Option<Termination>> {
         let began = Instant::now();
         let mut next_inspection = INSPECTION_INTERVAL;
@@ -139,7 +142,7 @@ impl<'a> Folder<'a> {
                     return Ok(Some(Termination::WroteTooMuch));
                 }
             }
-            // So the end is noticed within a few percent of the run's length.
+            // The sleep grows with the elapsed time, so polling adds only a few percent to a run.
             std::thread::sleep(
                 (elapsed / 16).clamp(Duration::from_micros(200), Duration::from_millis(10)),
             );
@@ -157,7 +160,7 @@ impl Termination {
         }
     }
 
-    /// A shell script that wraps a compiler turns its signal into a status.
+    /// Decodes the status 128 + N as the signal N, which is how a wrapper script reports a crash.
     pub fn seen_through_a_shell(self) -> Self {
         match self {
             Termination::Status(status @ 129..=159) => {
@@ -174,11 +177,11 @@ fn read_up_to_limit(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// In bytes, of all the processes in the group.
+/// Returns the total resident memory of the processes in the group, in bytes.
 fn resident_memory(group: Pid) -> u64 {
     let pages_of = |entry: io::Result<fs::DirEntry>| {
         let status = fs::read_to_string(entry.ok()?.path().join("stat")).ok()?;
-        // proc(5) lists the fields. The second is a name in parentheses, which may hold anything.
+        // proc(5) lists the fields. The second is a name in parentheses, which may contain spaces.
         let fields: Vec<&str> = status.rsplit_once(") ")?.1.split(' ').collect();
         let is_member = fields.get(2)?.parse() == Ok(group.as_raw_pid());
         fields.get(21).filter(|_| is_member)?.parse::<u64>().ok()

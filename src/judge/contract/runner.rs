@@ -1,5 +1,5 @@
-//! Runs the code that a compiler has made. Each way is a process of its own, so the same limits
-//! hold for all.
+//! Runs the code that a compiler has generated. The code always runs in a separate process, so the
+//! same limits apply to every language.
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
@@ -12,16 +12,17 @@ use crate::driver::i386;
 use crate::judge::Symptom;
 
 const PROGRAM: &str = "the generated code";
-/// The statuses with which the interpreter of IFJcode20 blames the code.
+/// The exit statuses with which the IFJcode20 interpreter reports an error in the code.
 const INTERPRETER_ERRORS: std::ops::RangeInclusive<u8> = 51..=60;
 
 pub(crate) enum Runner {
-    /// AdvCalc is an interpreter, and makes no code.
+    /// AdvCalc is an interpreter, and generates no code.
     Nothing,
     Lli(PathBuf),
-    /// advcalc itself.
+    /// The path of advcalc itself, which interprets IFJcode20.
     Interpreter(PathBuf),
-    /// The library is in a folder of the user's, or else in one of our own.
+    /// yasm and ld, with a library that is in the user's folder or else in the temporary
+    /// `own_folder`.
     I386 {
         library: PathBuf,
         own_folder: Option<TempDir>,
@@ -33,7 +34,7 @@ fn words<const COUNT: usize>(words: [&dyn AsRef<OsStr>; COUNT]) -> Vec<OsString>
 }
 
 impl Runner {
-    /// The commands that turn the code into a running program, for a shell.
+    /// Returns the shell command that runs the code, assembling and linking it first if necessary.
     pub fn run_command(&self, code_name: &str) -> Option<String> {
         Some(match self {
             Runner::Nothing => return None,
@@ -66,7 +67,7 @@ impl Runner {
                 Ok(ExitedProcess { status: 0, output: code.into(), errors: Vec::new() })
             }
             Runner::Lli(lli) => {
-                // When the program crashes, lli adds a report on itself, which would mislead.
+                // If the program crashes, lli prints its own crash report, which would mislead.
                 let mut finished = case_folder.start(&words([lli, &code_name]), input)?;
                 let errors = std::mem::take(&mut finished.errors);
                 let exited = case_folder.exited(PROGRAM, finished)?;
@@ -127,7 +128,8 @@ fn quoted_line(code: &[u8], number: u64) -> Option<String> {
     Some(format!("line {number}: {}", String::from_utf8_lossy(line.trim_ascii())))
 }
 
-/// From our interpreter's reports, among which the program may have printed anything.
+/// Returns the interpreter's error message, and the instruction that it points at. The program's
+/// own debugging output may be mixed with the JSON diagnostics.
 fn failed_instruction(diagnostics: &[u8], code: &[u8]) -> Option<String> {
     let lines = diagnostics.split(|&byte| byte == b'\n');
     let mut diagnostics =
@@ -138,7 +140,7 @@ fn failed_instruction(diagnostics: &[u8], code: &[u8]) -> Option<String> {
     Some(instruction.map_or(message.into(), |instruction| format!("{instruction}\n{message}")))
 }
 
-/// The first error of yasm or ld, with the line of code if it names one.
+/// Returns the first error of yasm or ld, with the line of code if the error names one.
 fn first_error(errors: &[u8], code: &[u8]) -> String {
     let errors = String::from_utf8_lossy(errors);
     let is_error =

@@ -1,5 +1,5 @@
-//! Ways to break a course's contract that the judge can work round. Each would fail nearly every
-//! program, so it is reported once.
+//! The violations of a course's contract that the judge can work around. Each one would make nearly
+//! every program fail, so it is reported only once.
 
 use crate::lang::calc::error_line;
 
@@ -21,7 +21,7 @@ pub(super) enum Violation {
 }
 
 impl Violation {
-    /// Its title and its rule.
+    /// Returns the title and the rule of the violation's finding.
     pub fn title_and_rule(self) -> (&'static str, &'static str) {
         const ERROR_LINES: &str =
             "standard output has exactly `Error on line N!` for each faulty line, and nothing else";
@@ -64,7 +64,8 @@ impl Violation {
     }
 }
 
-/// The numbers in the lines that report an error, in whatever words, and how those lines go wrong.
+/// Returns the line numbers that an AdvCalc++ compiler reported, in any wording, and the ways in
+/// which its output violates the contract.
 pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Violation>) {
     let mut numbers = Vec::new();
     let mut violations = Vec::new();
@@ -90,7 +91,7 @@ pub(super) fn error_lines(output: &[u8]) -> (Vec<u32>, Vec<Violation>) {
     (numbers, violations)
 }
 
-/// AdvCalc's answers as they should have been worded, and what was wrong with them.
+/// Returns AdvCalc's answers in the course's wording, and the violation that had to be corrected.
 pub(super) fn fixed_answers<'a>(answers: &[&'a [u8]]) -> (Vec<&'a [u8]>, Option<Violation>) {
     const ERROR: &[u8] = b"Error!";
     let mut fixed = Vec::new();

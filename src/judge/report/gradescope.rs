@@ -1,4 +1,5 @@
-//! Gradescope's `results.json`. Each text is marked as plain, since some default to HTML.
+//! The report as Gradescope's `results.json`. Each text is declared as plain, since some fields
+//! default to HTML.
 
 use serde_json::{Value, json};
 
@@ -6,7 +7,8 @@ use super::side::sanitised;
 use super::{Report, text};
 use crate::judge::PassCount;
 
-/// Each topic weighs the same, and earns the share of its programs that passed. Findings only explain.
+/// Returns the report. Each topic is worth one point, and scores the fraction of its programs that
+/// passed. Findings are worth no points.
 pub(crate) fn render(report: &Report) -> Value {
     let findings = report.findings().map(|(finding, repeat)| {
         test(&sanitised(&finding.title), &text::body(finding, repeat, report), 0.0, 0)
@@ -23,7 +25,7 @@ pub(crate) fn render(report: &Report) -> Value {
         "test_name_format": "text",
         "tests": Vec::from_iter(findings.chain(topics)),
     });
-    // A score must stand somewhere.
+    // Gradescope requires a score, either in the tests or at the top level.
     if results["tests"] == json!([]) {
         results["score"] = json!(0);
     }

@@ -1,5 +1,5 @@
-//! The report for a CI server: a failed test for each finding, and a passed one for each topic in
-//! which all programs passed.
+//! The report as JUnit XML. It has a failed test for each finding, and a passed test for each topic
+//! in which all programs passed.
 
 use std::io;
 

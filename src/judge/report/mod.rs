@@ -1,4 +1,4 @@
-//! The judge's verdict, in each format.
+//! The judge's report, in each of its formats.
 
 pub(crate) mod gradescope;
 pub(crate) mod json;
@@ -11,23 +11,23 @@ use crate::judge::{Abort, Finding, Judgement};
 
 pub(crate) struct Report<'a> {
     pub course: Course,
-    /// As it was typed.
+    /// The compiler's command, as the user typed it.
     pub command: String,
     pub extensions_origin: String,
     pub seed: u64,
     pub judgement: &'a Judgement,
-    /// For each finding, the command that shows it again.
+    /// The shell command that reproduces each finding.
     pub repeats: Vec<String>,
     pub seconds: f64,
 }
 
 impl Report<'_> {
-    /// Each with its command.
+    /// Returns each finding with the command that reproduces it.
     fn findings(&self) -> impl Iterator<Item = (&Finding, &str)> {
         self.judgement.findings.iter().zip(self.repeats.iter().map(String::as_str))
     }
 
-    /// Why not everything was tried.
+    /// Returns the reason why some programs were not tried, if there is one.
     fn unfinished_reason(&self) -> Option<&str> {
         match self.judgement.abort {
             Some(Abort::Interrupted) => {

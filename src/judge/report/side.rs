@@ -1,5 +1,5 @@
-//! What was expected and what happened, as text that is safe to show. All that a compiler has
-//! printed passes through [`sanitised`].
+//! The expected and the actual side of a finding, as text that is safe to display. Everything that
+//! a compiler printed passes through [`sanitised`].
 
 use std::fmt::Write;
 
@@ -7,20 +7,21 @@ use crate::diagnostics::printable;
 use crate::judge::reference::{Expectation, ExpectedRejection};
 use crate::judge::{Behaviour, Finding, FindingKind};
 
-/// No format shows more of one output.
+/// The maximum number of bytes of one output that any format shows.
 const MAX_BYTES: usize = 64 << 10;
 
-/// One side of a finding.
+/// The expected or the actual result of a finding's program.
 pub(super) struct Side {
-    /// `None` if nothing ran.
+    /// The program's output, or `None` if the program does not run.
     pub output: Option<String>,
-    /// What happened, besides the output.
+    /// A description of the result apart from the output, such as an exit status.
     pub remark: Option<String>,
-    /// The last words of a process that failed.
+    /// The last messages of a process that failed.
     pub messages: String,
 }
 
-/// Controls become pictures, and what is not UTF-8 or not allowed in XML becomes an escape.
+/// Makes bytes safe to display. Control characters become visible symbols, invalid UTF-8 becomes
+/// `\x` escapes, and characters that XML forbids become U+FFFD.
 pub(super) fn sanitised(bytes: impl AsRef<[u8]>) -> String {
     let bytes = bytes.as_ref();
     let mut text = String::new();
@@ -89,7 +90,7 @@ impl Side {
         Self { output, remark, messages: sanitised(messages) }
     }
 
-    /// The output, and then any remark between square brackets.
+    /// Returns the output, followed by any remark in square brackets.
     pub fn as_text(&self) -> String {
         let output = self.output.clone().unwrap_or_default();
         match &self.remark {

@@ -1,4 +1,4 @@
-//! The report for people.
+//! The report as plain text.
 
 use std::collections::BTreeMap;
 
@@ -39,7 +39,7 @@ pub(crate) fn render(report: &Report, uses_color: bool) -> String {
     parts.join("\n")
 }
 
-/// What the other formats have besides findings and counts.
+/// Returns the heading, the notices and the summary, which the other formats include as text.
 pub(super) fn overview(report: &Report) -> String {
     [vec![heading(report)], notices(&report.judgement.notices), vec![summary(report)]]
         .concat()
@@ -69,7 +69,7 @@ fn summary(report: &Report) -> String {
     format!("{findings}; {passed} of {} passed{unfinished_reason}.", count_of(tried, "program"))
 }
 
-/// All of a finding but its title.
+/// Returns the text of a finding, without its title.
 pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
     let [expected, actual] = Side::both(finding);
     let program = &finding.case.program;
@@ -114,7 +114,8 @@ fn listing(label: &str, text: &str) -> String {
     lines.iter().fold(label, |text, line| text + &format!("    │ {line}\n"))
 }
 
-/// Long outputs are shown from just before their first difference.
+/// Formats the two sides as columns. Long outputs are shown from just before their first
+/// difference.
 fn side_by_side(expected: &Side, actual: &Side, shows_line_feeds: bool) -> String {
     let lines_of = |side: &Side| {
         let lines = side.output.as_deref().unwrap_or_default().split_inclusive('\n');
@@ -167,7 +168,7 @@ fn abbreviated(mut names: Vec<String>) -> Vec<String> {
     names
 }
 
-/// One paragraph for each reason.
+/// Formats the notices, with one paragraph for each reason.
 fn notices(notices: &[Notice]) -> Vec<String> {
     let mut by_reason: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for Notice { test, reason, detail } in notices {
