@@ -1,20 +1,21 @@
-//! Aspects, and those that several languages share.
+//! The type of a program's features, and the features that all the languages share.
 
 use std::collections::BTreeMap;
 
-/// One thing about a program that a compiler can get wrong by itself.
+/// A property of a program that a compiler can get wrong independently of other properties.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Feature {
-    /// Its place in its table, where the general stand before the special.
+    /// The feature's position in its table, which lists general features before specific ones.
     pub rank: u16,
-    /// If the aspect is a size, such as the length of a name, `{}` stands for that.
+    /// The title of a finding. If the feature has a size, `{}` is a placeholder for the size.
     pub title: &'static str,
     pub topic: &'static str,
-    /// What the course says about it.
+    /// What the course specifies about the feature.
     pub rule: &'static str,
 }
 
-/// The aspects that a program has. Each has its greatest size there, or else 1.
+/// The features of a program, each mapped to its largest size in the program, or to 1 if it has
+/// none.
 pub(crate) type Features = BTreeMap<Feature, usize>;
 
 /// Defines a constant for each `NAME: title, rule;` under each topic.

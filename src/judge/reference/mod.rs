@@ -1,8 +1,10 @@
-//! What a program asks of a student's compiler, and whether it is fair to ask.
+//! The reference interpreters, which determine what a compiler must do with a program.
 //!
-//! Each course leaves points open on which advcalc has ruled. Whether a program touches one often
-//! shows only when it runs, so each language has a plain evaluator that watches for them. The same
-//! walk lists the program's aspects, by which the judge tells one bug from another.
+//! Each course leaves some behaviour unspecified, and a student's compiler need not make the same
+//! choices as advcalc. A program is *well defined* if it avoids such behaviour, and uses no
+//! extension that is off. Often this is known only at run time, so each language has a simple
+//! interpreter that checks for it. The result, an [`Assessment`], also lists the program's
+//! features, which the judge uses to distinguish one bug from another.
 
 mod calc;
 pub(crate) mod feature;
@@ -23,35 +25,35 @@ use crate::source::Source;
 
 pub(crate) struct Assessment {
     pub features: Features,
-    /// The first thing in the program that its course does not fix, as a noun phrase.
+    /// The first unspecified behaviour that the program depends on, as a noun phrase.
     pub unspecified: Option<&'static str>,
-    /// It uses an extension that is switched off, so the rest says nothing.
+    /// Whether the program uses an extension that is off. If so, the other fields are meaningless.
     pub needs_extension: bool,
-    /// `None` if the evaluator could not follow the program to its end.
+    /// The expected behaviour, or `None` if the interpreter gave up before the program ended.
     pub expectation: Option<Expectation>,
     pub errors: Vec<Diagnostic>,
 }
 
-/// All that a right compiler may do with a program.
+/// Everything that a correct compiler may do with a program.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Expectation {
     pub rejection: ExpectedRejection,
-    /// `None` if the compiler must refuse it.
+    /// The result of running the program, or `None` if the compiler must reject it.
     pub run: Option<ExpectedRun>,
 }
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum ExpectedRejection {
     Never,
-    /// With any status but 0.
+    /// The compiler may reject the program with any status other than 0.
     Any,
     With(Vec<u8>),
 }
 
-/// A calculator's error lines count as output.
+/// The expected result of running a program. A calculator's error lines count as output.
 #[derive(Clone, PartialEq)]
 pub(crate) struct ExpectedRun {
-    /// `None` if any will do.
+    /// The expected output, or `None` if any output is acceptable.
     pub output: Option<Vec<u8>>,
     pub statuses: Vec<u8>,
 }
@@ -78,22 +80,22 @@ impl Expectation {
 }
 
 impl Assessment {
-    /// The expectation, if a compiler can be held to it.
+    /// Returns the expectation, provided that the program is well defined.
     pub fn specified_expectation(&self) -> Option<&Expectation> {
         self.expectation.as_ref().filter(|_| self.unspecified.is_none() && !self.needs_extension)
     }
 }
 
-/// The run that is to be surveyed.
+/// A program to assess, with its input and its step limit.
 #[derive(Clone, Copy)]
 pub(crate) struct RunSetup<'a> {
     pub source: &'a Source,
     pub input: &'a [u8],
-    /// About one for each expression that is evaluated, and for each byte or cell that is made.
+    /// The step limit. A step is roughly one evaluated expression, or one byte or cell created.
     pub max_steps: u64,
 }
 
-/// Returns `None` for a language that students do not write compilers for.
+/// Assesses a program. Returns `None` for a language that students do not write compilers for.
 pub(super) fn assess(
     language: Language,
     extensions: Extensions,

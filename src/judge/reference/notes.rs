@@ -1,4 +1,5 @@
-//! What a survey has found so far, and the observations that are alike in all languages.
+//! Collects features and unspecified behaviour while a program is assessed, and detects the
+//! features that all the languages share.
 
 use std::collections::BTreeSet;
 
@@ -22,7 +23,8 @@ impl Notes {
         }
     }
 
-    /// Up to the `threshold`, a size is not noted, lest it be blamed by chance.
+    /// Records a feature with a size, if the size exceeds `threshold`. Ordinary sizes are left out
+    /// so that they are not blamed by coincidence.
     pub fn add_size(&mut self, feature: Feature, size: usize, threshold: usize) {
         if size > threshold {
             let greatest = self.features.entry(feature).or_default();
@@ -30,6 +32,7 @@ impl Notes {
         }
     }
 
+    /// Records that the program depends on unspecified behaviour. Only the first one is kept.
     pub fn unspecified(&mut self, behaviour: &'static str) {
         self.unspecified.get_or_insert(behaviour);
     }
@@ -40,7 +43,8 @@ impl Notes {
         }
     }
 
-    /// For a faulty program, whose fault may well look like an open point.
+    /// Runs `scan`, but keeps only the features that it records. This is for invalid programs,
+    /// whose errors can look like unspecified behaviour.
     pub fn only_features(&mut self, scan: impl FnOnce(&mut Self)) {
         let unspecified = self.unspecified;
         scan(self);
@@ -59,7 +63,7 @@ impl Notes {
         self.add_if(!text.ends_with(b"\n"), feature::NO_LAST_LINE_FEED);
     }
 
-    /// `tokens` are the texts of the tokens.
+    /// Records the nesting depth of brackets, given the text of each token.
     pub fn nesting<'a>(&mut self, tokens: impl Iterator<Item = &'a [u8]>) {
         let mut depth = 0usize;
         for token in tokens {
@@ -72,7 +76,8 @@ impl Notes {
         }
     }
 
-    /// `names` are those of the program's own choosing. The other lists have spaces between words.
+    /// Records the features of the names that the program defines. `reserved` lists the reserved
+    /// words, and `of_target` the names that generated code may use, separated by spaces.
     pub fn names(&mut self, names: BTreeSet<&[u8]>, reserved: &str, of_target: &str) {
         self.add_size(feature::NAME_COUNT, names.len(), 8);
         for name in &names {
@@ -98,7 +103,8 @@ impl Notes {
         self.add_if(collide_as(sorted), feature::SAME_LETTERS);
     }
 
-    /// For a binary operator, and the one at the root of an operand that has no parentheses.
+    /// Records how a binary operator combines with an operand, given their precedences. `operand`
+    /// is `None` unless the operand is a binary operation without parentheses.
     pub fn precedences(&mut self, own: u8, operand: Option<u8>) {
         match operand {
             Some(operand) if operand == own => self.add(feature::CHAIN),

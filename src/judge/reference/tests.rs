@@ -1,4 +1,4 @@
-//! What the tests of each language's survey share.
+//! Helpers for the tests of each language's reference interpreter.
 
 use super::{Assessment, RunSetup};
 use crate::lang::ifj20::Extensions;
@@ -10,8 +10,9 @@ pub(crate) fn assessed(language: Language, program: &str, input: &str) -> Assess
     super::assess(language, Extensions::ALL, setup).unwrap()
 }
 
-/// Each case is a program that touches an open point, a part of that point's name, and a close
-/// neighbour that is fair. `complete` makes a whole program of each.
+/// Checks that unspecified behaviour is detected. Each case has a program that depends on it, a
+/// part of its name, and a similar well-defined program. `complete` turns each into a whole
+/// program.
 pub(crate) fn expect_unspecified(
     language: Language,
     complete: fn(&str) -> String,

@@ -1,4 +1,4 @@
-//! What a calculator can get wrong.
+//! The features of calculator programs.
 
 pub(super) use crate::judge::reference::feature::*;
 

@@ -1,4 +1,4 @@
-//! Surveys the text and the tokens of a calculator program.
+//! Finds the features and the unspecified behaviour in the text and tokens of a calculator program.
 
 use super::feature;
 use crate::judge::reference::Notes;
@@ -9,7 +9,7 @@ use crate::source::Span;
 
 /// The course promises 256 characters, and does not say whether the line feed is one of them.
 const MAX_LINE_LENGTH: usize = 255;
-/// The course sets no bound, but tables of this size are common.
+/// The course sets no limit on variables, but students' tables often have this size.
 const MAX_VARIABLES: usize = 128;
 
 const FUNCTIONS: &str = "xor not ls rs lr rr";
@@ -55,7 +55,7 @@ fn scan_line(line: &[u8], dialect: Dialect, notes: &mut Notes) {
     notes.add_if(code.starts_with(b" "), feature::LEADING_SPACE);
     notes.add_if(code.ends_with(b" "), feature::TRAILING_SPACE);
     let tokens = lex(code, Span::from(0..code.len()), dialect);
-    // The last token is the line's end.
+    // The last token is the line ending.
     let count = tokens.kinds.len() - 1;
     notes.add_size(feature::TOKEN_COUNT, count, 14);
     notes.nesting((0..count).map(|index| tokens.word(index)));
@@ -69,7 +69,7 @@ fn scan_token(tokens: &Tokens<Token>, index: usize, notes: &mut Notes) {
         notes.add_size(feature::DIGITS, word.len(), 3);
         notes.unspecified_if(matches!(word, [b'0', _, ..]), "a leading zero");
     }
-    // Behind an operand, as in `1 xor 2`, not even a variable could stand.
+    // After an operand, as in `1 xor 2`, the name is an error even if it is read as a variable.
     let follows_operand =
         matches!(tokens.kinds[..index], [.., Token::Number | Token::Name | Token::Close]);
     let is_call = tokens.kind(index + 1) == Some(Token::Open);

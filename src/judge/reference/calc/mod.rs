@@ -1,4 +1,4 @@
-//! The [survey](crate::judge::reference) of a program in one of the course's two dialects.
+//! The [reference interpreter](crate::judge::reference) for AdvCalc and AdvCalc++.
 
 mod feature;
 mod layout;
@@ -52,7 +52,7 @@ pub(super) fn assess(source: &Source, dialect: Dialect) -> Assessment {
 
 fn scan_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], notes: &mut Notes) {
     let mut assigned = FxHashSet::default();
-    // Whether these exist is a matter of opinion.
+    // It is unspecified whether a variable exists after an invalid line has assigned to it.
     let mut doubtful = FxHashSet::default();
     for (line, number) in text.split(|&byte| byte == b'\n').zip(1..) {
         let is_invalid = invalid_lines.binary_search(&number).is_ok();
@@ -63,7 +63,7 @@ fn scan_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], note
             "a variable whose only assignment is faulty",
         );
         if is_invalid { &mut doubtful } else { &mut assigned }.extend(names(targets));
-        // The assignment also calls `%` the start of a comment.
+        // The course's assignment also describes `%` as the start of a comment.
         let may_be_comment = dialect.has_division && line.contains(&b'%');
         notes.unspecified_if(is_invalid && may_be_comment, "`%` in a faulty line");
     }

@@ -1,6 +1,7 @@
-//! Evaluates valid lines in exact arithmetic, to see which values each operation meets.
+//! Evaluates valid lines in exact arithmetic, to find the operand values of each operation.
 //!
-//! After an open point the values may be wrong, which is harmless: the output is the checker's.
+//! After unspecified behaviour the values may be wrong. That is harmless, because the expected
+//! output comes from the front end.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -163,7 +164,7 @@ impl<'a> Evaluator<'a> {
         self.notes.add_if(rotated != shifted, feature::ROTATE_WRAPS);
         self.notes.add_if(value < 0, feature::ROTATE_NEGATIVE);
         self.notes.add_if(count == 0, feature::ROTATE_BY_ZERO);
-        // The top bit becomes the sign again.
+        // Sign-extend the result.
         let unused = u128::BITS - self.width;
         (rotated << unused) as i128 >> unused
     }
@@ -178,7 +179,7 @@ fn level(operator: Operator) -> u8 {
     }
 }
 
-/// Of the operator at the root of the expression, if one stands there.
+/// Returns the precedence of the expression's outermost operator, if it is a binary operation.
 fn precedence(expression: &Expression) -> Option<u8> {
     if let Binary(operator, ..) = expression.kind { Some(level(operator)) } else { None }
 }

@@ -1,4 +1,4 @@
-//! IFJ20's built-ins, for the survey's evaluator.
+//! The built-in functions of the IFJ20 reference interpreter.
 
 use super::feature;
 use super::interpreter::Interpreter;
@@ -24,7 +24,7 @@ pub(super) fn feature_of(builtin: Builtin) -> Option<Feature> {
     })
 }
 
-/// Whether the course says what reading this line as `of` gives.
+/// Returns whether the course specifies the result of reading this line as the type `of`.
 fn is_plain(line: &[u8], of: Type) -> bool {
     let is_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
     let is_word = !line.is_empty() && line.iter().all(u8::is_ascii_alphabetic);
@@ -104,7 +104,7 @@ impl Interpreter<'_, '_> {
 
     fn substring(&mut self, text: &[u8], start: i64, count: i64) -> Option<Value> {
         self.notes.unspecified_if(start == text.len() as i64, "`substr` at the string's length");
-        // Generated code will add the two.
+        // The generated code adds the start and the count, which may overflow.
         self.notes
             .unspecified_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);
         let rest = text.get(usize::try_from(start).ok()?..).filter(|rest| !rest.is_empty())?;

@@ -1,4 +1,4 @@
-//! What a compiler of IFJ20 can get wrong.
+//! The features of IFJ20 programs.
 
 pub(super) use crate::judge::reference::feature::*;
 

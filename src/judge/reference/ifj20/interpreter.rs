@@ -1,4 +1,4 @@
-//! Runs a sound IFJ20 program on its tree: statements, variables and calls.
+//! A tree-walking interpreter for valid IFJ20 programs: statements, variables and calls.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,23 +12,23 @@ use crate::lang::syntax::descend;
 
 const MAX_CALL_DEPTH: usize = 10_000;
 
-/// `Some` once a `return` has been met.
+/// The values of a `return` statement, or `None` if execution continues.
 type Returned = Option<Vec<Value>>;
 
 pub(super) struct Interpreter<'a, 'n> {
     pub notes: &'n mut Notes,
-    /// What has not been read yet.
+    /// The input that has not been read yet.
     pub input: &'a [u8],
     pub output: Vec<u8>,
-    /// Where the divisors start that have been computed.
+    /// The source offsets of the divisors that have been evaluated.
     pub divisors: FxHashSet<u32>,
     functions: FxHashMap<&'a str, &'a Function<'a>>,
     steps_left: u64,
-    /// The functions that are running.
+    /// The names of the functions on the call stack.
     calls: Vec<&'a str>,
-    /// Those of the running function, the innermost last.
+    /// The variables of the current function, with those of the innermost scope last.
     variables: Vec<(&'a str, Value)>,
-    /// Where in `variables` the innermost scope starts.
+    /// The index in `variables` at which the innermost scope starts.
     scope_start: usize,
 }
 
@@ -165,7 +165,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         self.variables.iter().rposition(|(own, _)| *own == name.text)
     }
 
-    /// `_` may have no position.
+    /// Assigns to a variable. Does nothing if the target is the blank identifier `_`.
     fn store(&mut self, target: Name, value: Value) {
         if let Some(position) = self.position(target) {
             self.variables[position].1 = value;
@@ -188,12 +188,12 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         Ok(self.value(condition)? == Value::Bool(true))
     }
 
-    /// Grows with each byte that is read or written.
+    /// Returns a counter that grows with each byte that is read or written.
     fn effects(&self) -> usize {
         self.output.len().wrapping_sub(self.input.len())
     }
 
-    /// From left to right. A call stands for all its results.
+    /// Evaluates expressions from left to right. A call contributes all its results.
     pub fn values(&mut self, expressions: &[Expression<'a>]) -> Result<Vec<Value>, Halt> {
         let mut values = Vec::new();
         let mut with_effects = 0;
@@ -204,7 +204,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
                 _ => self.value(expression).map(|value| values.push(value)),
             };
             with_effects += usize::from(self.effects() != before);
-            // After a fault, what the others would have done first is unknown.
+            // A run-time error reveals the order too, if another operand could have had effects.
             let may_clash = outcome.is_err() && expressions.iter().any(super::has_call);
             let is_shown = expressions.len() > 1 && (with_effects > 1 || may_clash);
             self.notes.unspecified_if(is_shown, "effects that show the order of evaluation");
@@ -229,7 +229,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         self.spend(1)?;
         let printed = self.output.len();
         let arguments = descend(|| self.values(call.arguments));
-        // Some compilers write each value as soon as they have it.
+        // Some compilers print each argument as soon as it is evaluated.
         let is_interrupted = arguments.is_err() || self.output.len() > printed;
         let is_shown = is_interrupted && call.callee.text == "print" && call.arguments.len() > 1;
         self.notes.unspecified_if(is_shown, "effects that show when `print` writes");

@@ -1,4 +1,5 @@
-//! Surveys the tokens of an IFJ20 program, and what stands between them.
+//! Finds the features and the unspecified behaviour in the tokens, whitespace and comments of an
+//! IFJ20 program.
 
 use std::collections::BTreeSet;
 
@@ -66,7 +67,7 @@ fn gap(tokens: &Tokens<Token>, index: usize, open_brackets: usize, notes: &mut N
     }
     let is_tight = skipped.is_empty();
     match (previous, next) {
-        // At a line's end, as in Go's `x++`, it is a fault however it is read.
+        // At the end of a line, as in Go's `x++`, this is an error however it is tokenised.
         (Plus, Plus) | (Minus, Minus) => notes
             .unspecified_if(is_tight && tokens.kind(index + 1) != Some(LineEnd), "`++` or `--`"),
         (LineEnd, _) => {}
@@ -159,7 +160,7 @@ fn hex_escape(digits: [u8; 2], notes: &mut Notes) {
     let byte = u8::from_str_radix(&String::from_utf8_lossy(&digits), 16).unwrap_or_default();
     notes.add_if(digits.iter().any(u8::is_ascii_alphabetic), feature::HEX_LETTER);
     notes.add_if(matches!(byte, 0..=b' ' | b'#' | b'\\'), feature::HEX_SPECIAL);
-    // A compiler that writes one of these wrongly does so however it was spelt.
+    // A compiler that mishandles one of these bytes does so however the source spells it.
     notes.add_if(byte == b' ', feature::SPACE_IN_STRING);
     notes.add_if(byte == b'#', feature::HASH_IN_STRING);
     notes.add_if(byte == b'\\', feature::BACKSLASH_ESCAPE);

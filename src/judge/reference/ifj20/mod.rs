@@ -1,4 +1,4 @@
-//! The [survey](crate::judge::reference) of an IFJ20 program.
+//! The [reference interpreter](crate::judge::reference) for IFJ20.
 
 mod builtins;
 mod feature;
@@ -24,7 +24,7 @@ use crate::lang::syntax::repair;
 use interpreter::Interpreter;
 use value::Halt;
 
-/// The course specifies 64 bits, but its interpreter has 32.
+/// The course specifies 64-bit ints, but its interpreter has 32-bit ints.
 const WIDE_INT: &str = "an int beyond 32 bits";
 
 pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
@@ -44,7 +44,7 @@ pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
     let mut notes = Notes::default();
     lexical::scan(tokens, &mut notes);
     let functions: Vec<_> = items.iter().filter_map(Item::function).collect();
-    // A constant zero divisor may also be left to the run, so such a program is followed too.
+    // A compiler may leave a constant zero divisor until run time, so such a program is run too.
     let expectation = if errors.iter().all(|error| has_code(error, Code::ZeroDivisor)) {
         structure::scan(&functions, &mut notes);
         interpret(&functions, setup, &mut notes)
@@ -55,7 +55,8 @@ pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
     Assessment { needs_extension, ..notes.finish(expectation, errors) }
 }
 
-/// Of several faults, a compiler may meet any first.
+/// Returns the expectation for an invalid program. A compiler may report any of the errors first,
+/// so the statuses of all of them are allowed.
 fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::defensible_statuses).collect();
     statuses.sort_unstable();
@@ -73,7 +74,8 @@ fn interpret<'a>(
     let mut interpreter = Interpreter::new(functions, setup, notes);
     let halt = interpreter.run_main().err();
     let Interpreter { output, divisors, .. } = interpreter;
-    // A divisor that the run has met cannot be proved zero, unless it was.
+    // A compiler may reject a divisor that it proves to be zero. That is ruled out only if the
+    // divisor is a non-zero literal, or if the run has evaluated it.
     let mut check_divisor = |divisor: &Expression| {
         let is_literal = matches!(divisor.kind, ExpressionKind::Literal(literal) if !value::Value::from(literal).is_zero());
         let was_evaluated = divisors.contains(&divisor.span.start);
@@ -107,7 +109,7 @@ fn interpret<'a>(
     }
 }
 
-/// Visits the expression and all its parts.
+/// Visits the expression and all its subexpressions.
 fn visit<'a>(expression: &Expression<'a>, visitor: &mut dyn FnMut(&Expression<'a>)) {
     visitor(expression);
     descend(|| expression.operands().iter().for_each(|operand| visit(operand, visitor)));

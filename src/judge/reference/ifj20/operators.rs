@@ -1,4 +1,4 @@
-//! IFJ20's operators, for the survey's evaluator.
+//! The operators of the IFJ20 reference interpreter.
 
 use super::interpreter::Interpreter;
 use super::value::{Halt, Value};
@@ -6,7 +6,7 @@ use super::{WIDE_INT, feature, has_part};
 use crate::lang::ifj20::ast::{Expression, ExpressionKind, Operator, Prefix};
 use crate::lang::syntax::operators::Arithmetic;
 
-/// Whether a float has so few bits that no rounding can have touched it.
+/// Returns whether a float has so few significant bits that it cannot have been rounded.
 fn is_short(number: f64) -> bool {
     number.abs() < 1e6 && (number * 1024.0).fract() == 0.0
 }
@@ -56,7 +56,7 @@ impl<'a> Interpreter<'a, '_> {
                 Value::Bool(relation.holds(&left, &right))
             }
             (Operator::Arithmetic(operator), Value::Int(left), Value::Int(right)) => {
-                // The low bits of the exact result are the wrapped one.
+                // Truncating the exact result gives the wrapped result.
                 let exact: i128 = operator.apply(left.into(), right.into());
                 self.notes.unspecified_if(i32::try_from(exact).is_err(), WIDE_INT);
                 self.int(exact as i64)
@@ -73,7 +73,7 @@ impl<'a> Interpreter<'a, '_> {
         })
     }
 
-    /// `deciding` is the value of the left operand that makes the right one needless.
+    /// Evaluates `&&` or `||`. `deciding` is the value of the left operand that short-circuits it.
     fn logic(&mut self, deciding: bool, [left, right]: &[Expression<'a>; 2]) -> Result<bool, Halt> {
         if self.holds(left)? != deciding {
             return self.holds(right);

@@ -1,4 +1,5 @@
-//! Surveys the tree of an IFJ20 program. Code that never runs can still be miscompiled.
+//! Finds the features and the unspecified behaviour in the syntax tree of an IFJ20 program. This
+//! includes code that never runs, since it can still be miscompiled.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +21,7 @@ enum VariableRole {
     Local,
 }
 
-/// The statements that the current one lies in.
+/// The numbers of `if` and `for` statements around the current statement.
 #[derive(Clone, Copy, Default)]
 struct EnclosingStatements {
     branches: usize,
@@ -33,10 +34,11 @@ struct Walker<'a, 'n> {
     current: &'a Function<'a>,
     scopes: Scopes<'a, VariableRole>,
     enclosing: EnclosingStatements,
-    /// In the current function, and in the current statement.
+    /// The names that the current function has defined so far.
     defined: FxHashSet<&'a str>,
+    /// The names that the current statement has read so far.
     read: FxHashSet<&'a str>,
-    /// The built-ins and the keywords that have been met.
+    /// The built-ins and the keywords that have appeared so far.
     seen: FxHashSet<&'a str>,
 }
 
@@ -56,7 +58,7 @@ pub(super) fn scan<'a>(functions: &[&'a Function<'a>], notes: &mut Notes) {
     functions.iter().for_each(|function| walker.function(function));
 }
 
-/// Whether it ends in a `return` on every path, by the simple rule that Go has.
+/// Returns whether the block ends in a `return` on every path, by Go's syntactic rule.
 fn returns(block: &Block) -> bool {
     block.statements.last().is_some_and(|last| match last.kind {
         StatementKind::Return(_) => true,

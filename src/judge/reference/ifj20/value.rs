@@ -1,25 +1,27 @@
-//! What the survey's evaluator computes with.
+//! The values of the IFJ20 reference interpreter.
 
 use std::rc::Rc;
 
 use crate::lang::ifj20::ast::{Literal, Type};
 
-/// The checker has made sure that two values which meet have one type, so they compare as such.
+/// A run-time value. The checker ensures that compared values have the same type, so the derived
+/// comparisons are correct.
 #[derive(Clone, PartialEq, PartialOrd)]
 pub(super) enum Value {
     Int(i64),
     Float(f64),
     String(Rc<[u8]>),
     Bool(bool),
-    /// The first result of a built-in that has failed. The course does not say what it is.
+    /// The first result of a built-in that failed, which the course does not specify. The box
+    /// contains advcalc's choice.
     Unspecified(Box<Value>),
 }
 
-/// Why a run ends before `main` does.
+/// The reason why a run ends before `main` returns.
 pub(super) enum Halt {
     ZeroDivisor,
     NoResult,
-    /// The program takes too long.
+    /// The interpreter cannot finish the run, usually because it exceeds the step or call limit.
     GaveUp,
 }
 

@@ -1,4 +1,4 @@
-//! UDF's expressions, for the survey's evaluator.
+//! The expressions of the UDF reference interpreter.
 
 use super::feature;
 use super::interpreter::Interpreter;
@@ -20,7 +20,7 @@ fn is_literal(expression: &Expression) -> bool {
 }
 
 impl<'a> Interpreter<'a, '_> {
-    /// An expression whose value is used.
+    /// Evaluates an expression whose value is used, and checks that the value is set.
     pub fn value(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         let value = self.evaluate(expression)?;
         let value = match (value, expression.of) {
@@ -29,7 +29,7 @@ impl<'a> Interpreter<'a, '_> {
                 self.zero(of)?
             }
             (Value::Int(_), Type::Int) | (Value::Real(_), Type::Real) => value,
-            // Memory that was stored through a pointer of another type.
+            // The value was stored through a pointer of another type.
             (Value::Int(_) | Value::Real(_), _) | (_, Type::Int | Type::Real) => {
                 return Err(GaveUp);
             }
@@ -47,7 +47,8 @@ impl<'a> Interpreter<'a, '_> {
         })
     }
 
-    /// Does the work, and says whether that printed or changed anything that was there before.
+    /// Runs `work`, and also returns whether it had visible side effects: whether it printed, or
+    /// wrote to a memory block that existed before it started.
     fn watching_effects<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T, GaveUp>,
@@ -60,7 +61,7 @@ impl<'a> Interpreter<'a, '_> {
         Ok((outcome, has_effects))
     }
 
-    /// The values of operands whose order the course does not fix.
+    /// Evaluates operands whose order of evaluation the course does not specify.
     pub fn operands(&mut self, operands: &[Operand<'a>]) -> Result<Vec<Value<'a>>, GaveUp> {
         let can_interfere = operands.iter().filter(|operand| !is_literal(operand)).count() > 1;
         let mut values = Vec::new();
@@ -93,7 +94,7 @@ impl<'a> Interpreter<'a, '_> {
             Int(number) => Value::Int(*number),
             Real(number) => self.real_literal(*number, written),
             String(bytes) => Value::String(bytes),
-            // A declaration without an initialiser has its name here.
+            // For a declaration without an initialiser, the span is the variable's name.
             Zero if !expression.of.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
             Zero => self.zero(expression.of)?,
             Input | ToInt(_) => return Err(GaveUp),
@@ -141,7 +142,7 @@ impl<'a> Interpreter<'a, '_> {
         })
     }
 
-    /// The checker has already converted an int literal that stands for a real.
+    /// Evaluates a real literal, which may be an int literal that the checker has converted.
     fn real_literal(&mut self, number: f64, written: &[u8]) -> Value<'a> {
         let as_the_course_writes_it = format!("{number:.5e}").parse();
         self.notes
@@ -265,7 +266,7 @@ impl<'a> Interpreter<'a, '_> {
         })
     }
 
-    /// `deciding` is the truth of the left operand that makes the right one needless.
+    /// Evaluates `&&` or `||`. `deciding` is the value of the left operand that short-circuits it.
     fn logic(
         &mut self,
         deciding: bool,
@@ -275,7 +276,7 @@ impl<'a> Interpreter<'a, '_> {
         self.notes.add_if(right.has_effects, feature::SHORT_CIRCUIT);
         let mut truth = |operand| {
             let number = self.value(operand)?.int()?;
-            // Students' compilers combine the bits, and no test of the course tells them off.
+            // Students' compilers use bitwise operations here, and the course's tests allow that.
             self.notes
                 .unspecified_if(!matches!(number, 0 | 1), "`&&` or `||` on more than 0 and 1");
             Ok(number != 0)
@@ -289,7 +290,7 @@ impl<'a> Interpreter<'a, '_> {
         left: Operand<'a>,
         right: Operand<'a>,
     ) -> Result<Value<'a>, GaveUp> {
-        // It would count bytes.
+        // Arithmetic on `ptr<auto>` counts bytes, which this memory model does not have.
         if left.of == Type::Generic || right.of == Type::Generic {
             return Err(GaveUp);
         }

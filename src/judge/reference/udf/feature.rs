@@ -1,4 +1,4 @@
-//! What a compiler of UDF can get wrong.
+//! The features of UDF programs.
 
 pub(super) use crate::judge::reference::feature::*;
 

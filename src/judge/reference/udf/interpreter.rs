@@ -1,4 +1,4 @@
-//! Runs a sound UDF program on its typed tree: statements, calls and output.
+//! A tree-walking interpreter for valid UDF programs: statements, calls and output.
 
 use rustc_hash::FxHashSet;
 
@@ -28,13 +28,13 @@ pub(super) struct Interpreter<'a, 'n> {
     pub notes: &'n mut Notes,
     pub text: &'a [u8],
     pub memory: Memory<'a>,
-    /// One for each symbol.
+    /// The address of each global, indexed by symbol.
     pub globals: Vec<Address>,
-    /// The running function's locals, and then the room that its `objects` have reserved.
+    /// The addresses of the current function's locals, followed by the arrays from its `objects`.
     pub frame: Vec<Address>,
-    /// The first block that the current operand has changed. Output counts as block 0.
+    /// The lowest-numbered block that the current operand has written to. Output counts as block 0.
     pub oldest_change: usize,
-    /// The tensors that have been assigned from one variable to another.
+    /// The blocks of the tensors that have been assigned from one variable to another.
     pub shared: FxHashSet<usize>,
     file: &'a File<'a>,
     output: Vec<u8>,
@@ -43,7 +43,7 @@ pub(super) struct Interpreter<'a, 'n> {
 }
 
 impl<'a, 'n> Interpreter<'a, 'n> {
-    /// The output and the status.
+    /// Runs the program, and returns its output and its exit status.
     pub fn run(
         file: &'a File<'a>,
         setup: RunSetup<'a>,
@@ -109,7 +109,8 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         Ok(if let Completion::Return(value) = completion { value } else { Value::Unset })
     }
 
-    /// Only the functions that the course's manual names, and that need no arguments to be given.
+    /// Calls a library function. Only those are supported that the course's manual names, and that
+    /// need no command-line arguments.
     fn library(&mut self, name: &str, arguments: &[Value<'a>]) -> Result<Value<'a>, GaveUp> {
         match (name, arguments) {
             ("argc", []) => Ok(Value::Int(1)),

@@ -1,4 +1,4 @@
-//! Surveys the tokens of a UDF program, and what stands between them.
+//! Finds the features and the unspecified behaviour in the tokens and comments of a UDF program.
 
 use std::collections::BTreeSet;
 

@@ -1,5 +1,5 @@
-//! The memory of the survey's evaluator. Each variable, array and tensor is a block of its own, so
-//! a pointer that leaves its block is caught.
+//! The memory of the UDF reference interpreter. Each variable, array and tensor is a separate
+//! block, so an access out of bounds is detected.
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Value<'a> {
@@ -16,16 +16,17 @@ pub(super) enum Value<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Address {
     pub block: usize,
-    /// In elements.
+    /// The offset within the block, in elements.
     pub offset: i64,
 }
 
-/// The evaluator cannot follow: the program takes too long, faults, or needs a real machine.
+/// The error for a run that the interpreter cannot finish: the program takes too long, has a
+/// run-time error, or needs a real machine.
 pub(super) struct GaveUp;
 
 #[derive(Default)]
 pub(super) struct Memory<'a> {
-    /// A block is emptied when its function returns.
+    /// The contents of each block. A function's blocks are emptied when it returns.
     blocks: Vec<Vec<Value<'a>>>,
 }
 
@@ -50,7 +51,7 @@ impl Value<'_> {
 }
 
 impl<'a> Memory<'a> {
-    /// Blocks are numbered in the order in which they are made.
+    /// Returns the number that the next block will get. Blocks are numbered in order of allocation.
     pub fn next_block(&self) -> usize {
         self.blocks.len()
     }

@@ -1,6 +1,7 @@
-//! The [survey](crate::judge::reference) of a UDF program of one file.
+//! The [reference interpreter](crate::judge::reference) for UDF programs of one file.
 //!
-//! Whatever rests on advcalc's rulings, or only on the habits of students' compilers, is open.
+//! Behaviour counts as unspecified if it is advcalc's own choice, or is known only from students'
+//! compilers.
 
 mod expressions;
 mod feature;

@@ -1,4 +1,5 @@
-//! Surveys the tree of a UDF program. Code that never runs can still be miscompiled.
+//! Finds the features and the unspecified behaviour in the syntax tree of a UDF program. This
+//! includes code that never runs, since it can still be miscompiled.
 
 use super::feature;
 use crate::judge::reference::Notes;
@@ -15,9 +16,10 @@ use crate::lang::udf::types::Type;
 struct Walker<'a, 'n> {
     notes: &'n mut Notes,
     scopes: Scopes<'a, ()>,
-    /// A name that is not to be used yet: a variable's in its initialiser, or an `auto` function's.
+    /// The names whose definitions are incomplete: a variable within its initialiser, or an `auto`
+    /// function within its body.
     unfinished: Vec<&'a str>,
-    /// How many statements the current one lies in, the function's body included.
+    /// The number of statements around the current one, including the function's body.
     depth: usize,
     loops: usize,
 }
@@ -50,7 +52,7 @@ pub(super) fn scan<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
     }
 }
 
-/// `None` for what is no binary operation.
+/// Returns the precedence of a binary operation, or `None` for any other expression.
 fn precedence(expression: &Expression) -> Option<u8> {
     Some(match expression.kind {
         ExpressionKind::Binary(Operator::Or, ..) => 1,
@@ -177,7 +179,7 @@ impl<'a> Walker<'a, '_> {
         self.scopes.leave();
     }
 
-    /// An expression whose value is dropped.
+    /// Scans an expression whose value is discarded.
     fn effect(&mut self, expression: &'a Expression<'a>) {
         match expression.kind {
             ExpressionKind::Assign(target, value) => {
@@ -189,7 +191,8 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
-    /// Only here can `objects` stand without other operands waiting on the stack.
+    /// Scans the value of an assignment or initialiser. Only here can `objects` allocate on the
+    /// stack while no other operands are on it.
     fn stored_value(&mut self, value: &'a Expression<'a>) {
         let ExpressionKind::Objects(count) = value.kind else { return self.expression(value) };
         self.notes.add(feature::OBJECTS);

@@ -1,4 +1,4 @@
-//! UDF's tensors, for the survey's evaluator.
+//! The tensor operations of the UDF reference interpreter.
 
 use super::feature;
 use super::interpreter::Interpreter;
@@ -7,7 +7,7 @@ use crate::lang::syntax::operators::Arithmetic;
 use crate::lang::udf::typed::{Expression, ExpressionKind};
 use crate::lang::udf::types::cell_count;
 
-/// The course's allocator damages the neighbours of a larger tensor.
+/// The size of the largest safe tensor. With a larger one, the course's allocator corrupts memory.
 const MAX_SAFE_CELLS: usize = 2046;
 
 impl<'a> Interpreter<'a, '_> {
@@ -21,7 +21,7 @@ impl<'a> Interpreter<'a, '_> {
     pub fn zeros(&mut self, shape: &[u32]) -> Result<Value<'a>, GaveUp> {
         self.notes.add(feature::ZERO_TENSOR);
         self.notes.add_if(shape.len() > 1, feature::MATRIX);
-        // Before the room is taken, since a shape can be huge.
+        // The step limit is checked before allocating, since a shape can be huge.
         self.spend(cell_count(shape))?;
         self.tensor(vec![0.0; cell_count(shape) as usize])
     }
@@ -46,7 +46,7 @@ impl<'a> Interpreter<'a, '_> {
         self.tensor(self.memory.cells(tensor)?.into_iter().map(|cell| -cell).collect())
     }
 
-    /// At least one operand is a tensor.
+    /// Applies an operator cell by cell. At least one operand must be a tensor.
     pub fn cellwise(
         &mut self,
         operator: Arithmetic,
@@ -100,7 +100,7 @@ impl<'a> Interpreter<'a, '_> {
                 Ok(Value::Int(size.map_or(-1, |&size| size as i32)))
             }
             ExpressionKind::Measure(tensor, number) => {
-                // A compiler may know the number without evaluating anything.
+                // A compiler may compute this from the type, without evaluating the tensor.
                 self.notes.unspecified_if(
                     tensor.has_effects,
                     "effects in a tensor that is only measured",
