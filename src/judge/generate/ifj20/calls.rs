@@ -17,7 +17,7 @@ impl Generator {
         self.context.callee(self.current, self.signatures.len())
     }
 
-    /// Without FUNEXP, it can be only a literal or a variable.
+    /// Generates an argument. Without FUNEXP, it can be only a literal or a variable.
     fn argument(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         if self.context.has(SwarmFeature::NestedCalls) {
             self.expression(kind, depth)
@@ -58,9 +58,9 @@ impl Generator {
         Call { preparation: WithOracle::default(), text, results: results.into() }
     }
 
-    /// One that gives an int or a string, and a flag.
+    /// Generates a call of a built-in that returns an int or a string, and an error flag.
     pub(super) fn fallible_builtin(&mut self, kind: ValueKind, depth: usize) -> Call {
-        // What a call gives when it fails is open, so most of the course's must succeed.
+        // The result of a failed call is unspecified, so most calls for a course must succeed.
         if !self.context.is_differential() && self.context.usually(3) {
             let [start, count] = [(); 2].map(|()| self.context.below(3));
             let template = if kind == Int {
@@ -82,7 +82,7 @@ impl Generator {
         }
     }
 
-    /// One that gives just an int or a float.
+    /// Generates a call of a built-in that returns only an int or a float.
     pub(super) fn conversion(&mut self, kind: ValueKind, depth: usize) -> Call {
         match kind {
             Float => self.builtin("int2float($0)", &[Int], &[Float], depth),
@@ -106,7 +106,8 @@ impl Generator {
         self.builtin(call, &[], &[kind, Int], 0)
     }
 
-    /// Gives the results new names. Without the extensions for that, `=` must store them.
+    /// Generates a statement that stores a call's results in new variables. Without the extensions
+    /// that allow `:=` here, the variables are defined first and then assigned with `=`.
     pub(super) fn call_statement(
         &mut self,
         Call { preparation, text, results }: Call,
@@ -119,7 +120,7 @@ impl Generator {
         if may_define && (self.context.is_differential() || self.context.one_in(2)) {
             return same("$0$1", &[&preparation, &self.definition(&results, &text)]);
         }
-        // These names hide none that the arguments use.
+        // These names are unique, so they shadow no variable that the arguments use.
         let mut definitions = vec![preparation];
         let mut targets = Vec::new();
         for kind in results {

@@ -7,12 +7,12 @@ use crate::judge::generate::context::COMPARISONS;
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
-/// In each table, zero comes first and the large numbers last.
+/// The int literals. Here and in `FLOATS`, zero comes first and the large numbers last.
 const INTS: [i64; 17] =
     [0, 0, 1, 1, 2, 2, 3, 4, 7, 10, 97, 255, 256, 65536, 1 << 31, 1 << 32, i64::MAX];
 const FLOATS: [&str; 12] =
     ["0.0", "1.0", "0.5", "3.0", "4.0", "11.0", "2.5e2", "25E-2", "0.1", "1e16", "1e308", "5e-324"];
-/// Those with escapes come last.
+/// The string literals, of which those with escapes come last.
 const TEXTS: [&str; 11] = [
     "a",
     "",
@@ -42,7 +42,7 @@ fn precedence(operator: &str) -> u8 {
 
 pub(super) fn infix(left: WithOracle, operator: &str, right: WithOracle) -> WithOracle {
     let precedence = precedence(operator);
-    // A chain of comparisons is an open point.
+    // A chain of comparisons is unspecified, so the left one gets parentheses.
     let left = left.operand_of(precedence + u8::from(COMPARISONS.contains(&operator)));
     let own = format!("$0 {operator} $1");
     let oracle = if operator == "/" { "divide($0, $1)".into() } else { format!("({own})") };
@@ -77,7 +77,7 @@ impl Generator {
         self.literal_after(0, kind)
     }
 
-    /// One that is not among the first so many of its table.
+    /// Picks a literal. A `skipped` of 2 excludes the zeros at the start of the tables of numbers.
     fn literal_after(&mut self, skipped: usize, kind: ValueKind) -> WithOracle {
         let is_large = usize::from(self.context.has(SwarmFeature::LargeNumbers));
         match kind {
@@ -107,7 +107,7 @@ impl Generator {
         }
     }
 
-    /// A variable or a literal.
+    /// Generates a variable or a literal.
     pub(super) fn term(&mut self, kind: ValueKind) -> WithOracle {
         self.part("term", |generator| {
             let variable = generator.context.usually(4).then(|| generator.context.variable(kind));
@@ -115,7 +115,7 @@ impl Generator {
         })
     }
 
-    /// A term, or one with a minus.
+    /// Generates a term, which is sometimes negated.
     pub(super) fn leaf(&mut self, kind: ValueKind) -> WithOracle {
         let term = self.term(kind);
         let is_negative =
@@ -158,7 +158,7 @@ impl Generator {
             _ => self.context.pick(&["+", "-"]),
         };
         let result = infix(self.expression(kind, depth), operator, self.expression(kind, depth));
-        // In a long run, a string would double until memory is full.
+        // In a long run, a string could keep doubling until memory is full.
         Some(if kind == Text && self.context.is_differential() {
             same("§cut($0)", &[&result])
         } else {
@@ -211,7 +211,7 @@ impl Generator {
         }
     }
 
-    /// Two tests of the same operands, of which the first may decide the second.
+    /// Generates two comparisons of the same operands, so that the first may determine the second.
     fn related_comparisons(&mut self) -> WithOracle {
         let kind = self.context.pick(&[Int, Float, Text]);
         let mut operands = [self.leaf(kind), self.leaf(kind)];
@@ -223,7 +223,7 @@ impl Generator {
         infix(first, self.context.pick(&["&&", "||"]), second)
     }
 
-    /// A divisor is seldom zero, since that ends the program.
+    /// Generates a division. The divisor is seldom zero, since that ends the program.
     fn division(&mut self, kind: ValueKind, depth: usize) -> WithOracle {
         let divisor = match (self.context.below(30), self.context.variable(kind)) {
             (29, Some(variable)) => variable,
@@ -244,7 +244,7 @@ impl Generator {
     }
 }
 
-/// The language has no operator for it.
+/// Builds `a - a / b * b`, since IFJ20 has no remainder operator.
 pub(super) fn remainder(dividend: WithOracle, divisor: WithOracle) -> WithOracle {
     let quotient = infix(dividend.clone(), "/", divisor.clone());
     infix(dividend, "-", infix(quotient, "*", divisor))

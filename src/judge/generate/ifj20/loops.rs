@@ -6,11 +6,11 @@ use super::expressions::{infix, natural, remainder};
 use crate::judge::generate::oracle::{WithOracle, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
-/// Enough turns, with a long string in each, for several collections.
+/// A trip count that causes several garbage collections, if each iteration allocates a long string.
 const ALLOCATING_ITERATIONS: usize = 3_000;
 
 impl Generator {
-    /// A loop around random statements.
+    /// Generates a loop around random statements.
     pub(super) fn loop_statement(&mut self, feature: SwarmFeature, depth: usize) -> WithOracle {
         self.context.enter_loop();
         let text = match feature {
@@ -47,7 +47,8 @@ impl Generator {
         same(template, &[counter, &plain(if step < 0 { "-" } else { "+" }), &plain(step.abs())])
     }
 
-    /// IFJ20 has no `break`, so the loop is left by a flag or by a `return` in its middle.
+    /// Generates a loop that a flag or a `return` in its body ends, since IFJ20 has no `break`. For
+    /// a course, it is an ordinary loop whose counter is updated in the body.
     fn mid_exit_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let trip_count = plain(self.context.below(4));
@@ -74,7 +75,8 @@ impl Generator {
         )
     }
 
-    /// The optimiser sees no way out, but the fourth turn divides by zero.
+    /// Generates a loop that looks infinite to the optimiser, but divides by zero in iteration
+    /// four.
     fn endless_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let division = paired("1 / (3 - $0)", "divide(1, 3 - $0)", &[&counter]);
@@ -82,12 +84,12 @@ impl Generator {
         same("for $0 := 0; true; $0 += 1 {\n$1_ = $2\n}\n", &[&counter, &body, &division])
     }
 
-    /// The language has none, so this is an `if` that is always taken.
+    /// Generates an `if` that is always taken, since IFJ20 has no block statement.
     fn bare_block(&mut self, depth: usize) -> WithOracle {
         same("if true $0\n", &[&self.block(depth)])
     }
 
-    /// Goes through a string byte by byte, and sometimes past its ends.
+    /// Generates a loop that goes through a string byte by byte, and sometimes past its ends.
     pub(super) fn traversal(&mut self) -> WithOracle {
         let [text, index, sum, copy] = [(); 4].map(|()| self.context.unique());
         let header = self.context.pick(&[
@@ -107,7 +109,8 @@ impl Generator {
         )
     }
 
-    /// Keeps a part of a long string while the collector runs, and reads it with a stride.
+    /// Generates a loop that keeps a substring alive while the garbage collector runs, and reads it
+    /// with a stride.
     pub(super) fn garbage_collection(&mut self) -> WithOracle {
         let [long, kept, sum, counter] = [(); 4].map(|()| self.context.unique());
         same(

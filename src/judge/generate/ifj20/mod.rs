@@ -1,5 +1,5 @@
-//! Random IFJ20 programs, each with a twin in Go. The twin hides its literals behind calls, since
-//! Go would compute with them exactly.
+//! Random IFJ20 programs, each with an oracle program in Go. The oracle wraps its literals in
+//! calls, since Go would otherwise evaluate constant expressions exactly.
 
 mod calls;
 mod expressions;
@@ -21,7 +21,7 @@ pub(super) enum ValueKind {
 
 use ValueKind::{Bool, Float, Int, Text};
 
-/// Only the rulings' programs have these.
+/// The helper functions of differential programs.
 const HELPERS: &str = r#"
 func §cut(s string) string {
 r, _ := substr(s, 0, 300)
@@ -38,19 +38,19 @@ return n + e*1000
 
 #[derive(Clone)]
 struct Signature {
-    /// Those after the depth.
+    /// The parameters, apart from the recursion depth.
     parameters: Vec<ValueKind>,
     results: Vec<ValueKind>,
 }
 
 pub(super) struct Generator {
     pub context: GeneratorContext<ValueKind>,
-    /// A line for each call that reads one.
+    /// The program's input, with a line for each call that reads one.
     pub input: String,
     signatures: Vec<Signature>,
-    /// `None` in `main`.
+    /// The index of the function that is being generated, or `None` in `main`.
     current: Option<usize>,
-    /// Empty unless the current function names them.
+    /// The names of the current function's results, if it names them.
     named_results: Vec<WithOracle>,
 }
 
@@ -139,11 +139,11 @@ impl Generator {
         same("func §main() {\n$0}\n", &[&joined(body, "")])
     }
 
-    /// Definitions whose values an optimiser cannot know.
+    /// Generates definitions whose values an optimiser cannot know.
     fn unknown_values(&mut self) -> Vec<WithOracle> {
         let mut reads =
             Vec::from([(); 4].map(|()| self.definition(&[Int], &plain("§code(inputi())"))));
-        // A NaN swallows other floats, so only some programs get one.
+        // A NaN spreads to other floats and hides their values, so only some programs get one.
         let factor = plain(self.context.pick(&["1.0", "1.0", "1e308"]));
         let unknown = same("int2float(§code(inputi())) * $0 * 0.0", &[&factor]);
         reads.push(self.definition(&[Float], &unknown));
@@ -191,7 +191,8 @@ impl Generator {
         joined(fields.map(|(name, &kind)| same("$0 $1", &[name, &type_name(kind)])), ", ")
     }
 
-    /// Ends the recursion. A function without a guard makes no call.
+    /// Generates the base case of a recursion, and sets the budget of calls. A function that skips
+    /// this guard makes no calls.
     fn guard(&mut self) -> WithOracle {
         self.context.calls_left = 0;
         let mut guard = WithOracle::default();

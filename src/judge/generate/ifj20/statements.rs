@@ -43,7 +43,7 @@ impl Generator {
         let nested = [Branches, Branches, CountedLoops, CountedLoops, MidExitLoops, EndlessLoops];
         let is_nested = self.context.one_in(3) && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
-            // It ends the program, so it is rare.
+            // An endless loop ends the program, so it must be rare.
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
             Some(shape) => self.loop_statement(shape, depth),
@@ -89,7 +89,7 @@ impl Generator {
         self.definition(&kinds, &values)
     }
 
-    /// Many variables that all live across many branches.
+    /// Generates many variables that are all live across many branches.
     pub(super) fn many_live_variables(&mut self) -> WithOracle {
         let names: Vec<WithOracle> =
             (0..LIVE_VARIABLE_COUNT).map(|_| self.context.unique()).collect();
@@ -132,7 +132,7 @@ impl Generator {
         paired("$0 := $1\n", "$0 := $1\nuse($0)\n", &[&names, values])
     }
 
-    /// What follows the block of an `if` that has nothing else to do.
+    /// Returns an empty `else` block, which IFJ20 requires without BOOLTHEN, or nothing.
     pub(super) fn empty_else(&mut self) -> WithOracle {
         plain(if self.context.has(SwarmFeature::Logic) { "" } else { " else {\n}" })
     }

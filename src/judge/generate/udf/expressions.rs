@@ -10,7 +10,8 @@ use crate::judge::generate::context::COMPARISONS;
 use crate::judge::generate::oracle::{ATOM, WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
-/// In each table, zero comes first, and the negative and the large numbers last.
+/// The int literals: zero first, and the negative and the large numbers last. `REALS` also starts
+/// with zero and ends with the large numbers.
 const INTS: [i32; 18] =
     [0, 0, 1, 1, 2, 2, 3, 4, 7, 10, 256, -1, -2, -8, 46341, 65536, i32::MAX, -i32::MAX];
 const REALS: [&str; 11] =
@@ -32,7 +33,8 @@ fn precedence(operator: &str) -> u8 {
     }
 }
 
-/// Beside a real or a tensor, `input` reads a real, which is 0 at the end of the input.
+/// Adjusts an operand's oracle for the kind of the other operand. Next to a real or a tensor,
+/// `input` reads a real, which is 0 at the end of the input.
 pub(super) fn beside(other: ValueKind, mut operand: WithOracle) -> WithOracle {
     if matches!(other, Real | Tensor(..)) && operand.own.trim_matches(['(', ')']) == "input" {
         operand.judge = "real_input()".into();
@@ -41,7 +43,8 @@ pub(super) fn beside(other: ValueKind, mut operand: WithOracle) -> WithOracle {
 }
 
 impl Generator {
-    /// The twin evaluates the operands in their order, and then its template on their values.
+    /// Builds an operation whose operands are evaluated in the given order. The oracle stores them
+    /// in temporary variables, and applies its template to those.
     pub(super) fn in_order(
         &mut self,
         own: &str,
@@ -56,7 +59,7 @@ impl Generator {
         paired("$2", "({ $0$1; })", &[&bindings, &result, &own])
     }
 
-    /// `oracle` is the twin's template for the operation.
+    /// Builds a binary operation. `oracle` is the template for the operation in C.
     pub(super) fn binary(
         &mut self,
         left: WithOracle,
@@ -84,7 +87,8 @@ impl Generator {
         self.binary(dividend, operator, divisor, oracle)
     }
 
-    /// Whether a sign binds looser than a suffix is a ruling, so parentheses settle it.
+    /// Builds a negation. For a course, an operand with a suffix gets parentheses, because the
+    /// relative precedence of a sign and a suffix is unspecified.
     pub(super) fn negation(&mut self, operand: WithOracle, oracle: &str) -> WithOracle {
         let has_suffix = operand.own.contains(['[', '@', '.']) && !self.context.is_differential();
         let own = if has_suffix { "-($0)" } else { "-$0" };
@@ -96,7 +100,7 @@ impl Generator {
         self.context.callee(self.current, self.signatures.len())
     }
 
-    /// Arguments are evaluated from right to left.
+    /// Generates a call, if the budget allows one. Arguments are evaluated from right to left.
     pub(super) fn call_of(&mut self, index: usize) -> Option<WithOracle> {
         self.context.may_call().then(|| {
             let kinds = self.signatures[index].0.clone();
@@ -112,7 +116,7 @@ impl Generator {
         })
     }
 
-    /// From 0 to below `size`, except now and then if it `may_fail`.
+    /// Generates an index below `size`. If `may_fail` is set, it is occasionally out of range.
     fn index(&mut self, size: usize, depth: usize, may_fail: bool) -> WithOracle {
         let counter = self.context.find(|each| each.kind == Int && !each.is_writable);
         match (self.context.below(40), counter) {
@@ -126,7 +130,8 @@ impl Generator {
         }
     }
 
-    /// The rulings' programs always have one, since they have a global of each kind.
+    /// Generates an assignable place. Returns `None` if it needs a writable variable and finds
+    /// none.
     fn place(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         Some(match (kind, self.context.below(6)) {
             (Int | Real, 5) if let Some(pointer) = self.context.variable(kind.pointer()) => {
@@ -158,7 +163,8 @@ impl Generator {
         paired("$0", "(*$0)", &[&self.in_order(own, &format!("$0 + {offset}"), &operands)])
     }
 
-    /// The value is evaluated before the place. A pointer that may dangle is left alone.
+    /// Generates an assignment, whose value is evaluated before its place. Pointers that may dangle
+    /// are never assigned.
     pub(super) fn assignment(&mut self, kind: ValueKind, depth: usize) -> Option<WithOracle> {
         let kind = if kind.may_dangle() { Int } else { kind };
         let value = self.expression(kind, depth);
@@ -170,7 +176,7 @@ impl Generator {
         )
     }
 
-    /// A leaf that needs no parentheses anywhere.
+    /// Generates a leaf that can be the operand of any operator.
     pub(super) fn term(&mut self, kind: ValueKind) -> WithOracle {
         self.leaf(kind).operand_of(ATOM)
     }
@@ -182,7 +188,7 @@ impl Generator {
         })
     }
 
-    /// One that is not among the first so many of its table.
+    /// Picks an int literal that is not among the first `skipped` entries of `INTS`.
     fn int_after(&mut self, skipped: usize) -> WithOracle {
         let count = if self.context.has(SwarmFeature::Negatives) {
             self.context.by_profile(14, 18)
@@ -246,7 +252,7 @@ impl Generator {
         }
     }
 
-    /// The course fixes `&&` and `||` only for 0 and 1.
+    /// Generates `&&` or `||`. The course specifies them only for the operands 0 and 1.
     fn logic(&mut self, depth: usize) -> WithOracle {
         let operator = self.context.pick(&["&&", "||"]);
         let precedence = precedence(operator);
@@ -274,7 +280,7 @@ impl Generator {
         let callee = self.callee().filter(|&index| self.signatures[index].1 == Some(kind));
         Some(match (kind, self.context.below(15)) {
             (_, 13 | 14) if let Some(call) = callee.and_then(|index| self.call_of(index)) => call,
-            // The course does not fix the order in which effects come.
+            // The course does not specify the order of side effects.
             (_, 12) if self.context.one_in(self.context.by_profile(4, 1)) => {
                 self.assignment(kind, depth)?
             }
@@ -309,12 +315,12 @@ impl Generator {
         })
     }
 
-    /// An int that comes from the input, the library or a tensor's shape.
+    /// Generates an int that comes from the input, the library or a tensor's shape.
     fn special_int(&mut self, depth: usize) -> Option<WithOracle> {
         let features = [SwarmFeature::Tensors, SwarmFeature::Input, SwarmFeature::Library];
         Some(match self.context.feature(&features[..self.context.by_profile(1, 3)])? {
             SwarmFeature::Input => paired("input", "input()", &[]),
-            // These two write to the array behind the compiler's back.
+            // These two library calls write to the array, which the compiler cannot see.
             SwarmFeature::Library if self.context.one_in(3) => {
                 paired("strlen(readln($0, 24))", "line_at_start($0)", &[&self.leaf(Array)])
             }

@@ -7,20 +7,20 @@ pub(in crate::judge::generate) enum ValueKind {
     Int,
     Real,
     Text,
-    /// Points to at least [`ARRAY_LENGTH`] ints.
+    /// A pointer to at least [`ARRAY_LENGTH`] ints.
     Array,
     IntPointer,
     RealPointer,
-    /// Points to 30 cells of a tensor that only such pointers keep alive.
+    /// A pointer to 30 cells of a tensor that only such pointers keep alive.
     Cells,
-    /// Rows and columns; a vector has no rows.
+    /// A tensor with these numbers of rows and columns. A vector has 0 rows.
     Tensor(usize, usize),
 }
 
 use ValueKind::{Array, Cells, Int, IntPointer, Real, RealPointer, Tensor, Text};
 
 pub(super) const ARRAY_LENGTH: usize = 6;
-/// No product of these is large enough for the runtime to fuse its roundings.
+/// The tensor shapes. Their products are too small for the runtime to use fused multiply-add.
 pub(super) const SHAPES: [ValueKind; 7] = [
     Tensor(0, 3),
     Tensor(0, 6),
@@ -60,7 +60,8 @@ impl ValueKind {
         if self == Int { IntPointer } else { RealPointer }
     }
 
-    /// These are never returned, nor assigned at random, lest they outlive what they point to.
+    /// Returns whether a value could outlive what it points to. Such values are never returned, or
+    /// assigned at random.
     pub(super) fn may_dangle(self) -> bool {
         matches!(self, Array | IntPointer | RealPointer)
     }
@@ -77,6 +78,6 @@ pub(super) fn print_statement(value: &WithOracle, kind: ValueKind) -> WithOracle
         RealPointer => ("$0[0]", "write_real($0[0])".into()),
         Tensor(rows, columns) => ("$0", format!("write_tensor($0, {rows}, {columns})")),
     };
-    // The course's grader ignores white space, so something visible must end the value.
+    // The course's grader ignores whitespace, so something visible must end the value.
     paired(&format!("writeln {own}, \";\";\n"), &format!("{oracle}; puts(\";\");\n"), &[value])
 }

@@ -40,7 +40,8 @@ impl Generator {
         )
     }
 
-    /// Nothing before the test may `continue`, or the loop might not end.
+    /// Generates a loop that exits in the middle. Nothing before the test may `continue`, or the
+    /// loop might not end.
     fn mid_exit_loop(&mut self, depth: usize) -> WithOracle {
         let trip_count = if self.context.one_in(3) {
             same("$0 % 4", &[&self.term(Int)])
@@ -56,7 +57,7 @@ impl Generator {
             "int $0 = 0;\nfor (;;) {\n$3if (($0 = $0 + 1) <= $1) {\n$4continue;\n}\nbreak;\n}\n",
         ]);
         let oracle = format!("{{\nint $1 = $2;\n{template}}}\n");
-        // That a `;` may follow a jump is a ruling.
+        // The course does not specify that `;` may follow a jump, so its programs omit it.
         let own = oracle.replace("break;", "break").replace("continue;", "continue");
         paired(
             self.context.by_profile(&own, &oracle),
@@ -65,7 +66,8 @@ impl Generator {
         )
     }
 
-    /// The optimiser sees no way out, but the fourth turn divides by zero.
+    /// Generates a loop that looks infinite to the optimiser, but divides by zero in iteration
+    /// four.
     fn endless_loop(&mut self, depth: usize) -> WithOracle {
         let counter = self.context.declare(Int, false);
         let before = self.loop_block(depth, &[]);

@@ -1,4 +1,5 @@
-//! Statements that are hard on what a compiler believes about memory.
+//! Random UDF statements that stress alias analysis, memory optimisations and the garbage
+//! collector.
 
 use super::Generator;
 use super::kind::ValueKind::{self, Array, Cells, Int, IntPointer, Real, RealPointer};
@@ -6,8 +7,9 @@ use super::kind::{ARRAY_LENGTH, print_statement};
 use crate::judge::generate::oracle::{WithOracle, joined, paired, plain, same};
 use crate::judge::generate::swarm::SwarmFeature;
 
-/// All but `cleared` recurse, so that no call to them is inlined. `row` gives a pointer to 30 cells
-/// that nothing else refers to, and `litter` makes tensors of that size, to take their place.
+/// The helper functions. All but `cleared` are recursive, so that they are never inlined. `row`
+/// returns a pointer to 30 cells that nothing else refers to. `litter` allocates tensors of that
+/// size, which reuse the cells if they were wrongly freed.
 const HELPERS: &str = "
 public ptr<real> row(int depth, real first) {
   tensor<30> t;
@@ -28,10 +30,10 @@ public void show_int(int depth, ptr<int> p) { if (depth > 0) show_int(depth - 1,
 public void show_real(int depth, ptr<real> p) { if (depth > 0) show_real(depth - 1, p); writeln p[0]; }
 ";
 
-/// Enough turns of `litter(1)` for several collections.
+/// The number of calls of `litter(1)` that causes several garbage collections.
 const ALLOCATING_ITERATIONS: usize = 1_500;
 
-/// Two ways to write one place. No declaration can hide the names in them.
+/// A place and two expressions that refer to it. No declaration can shadow the names in them.
 #[derive(Clone)]
 pub(super) struct AliasedPlace {
     kind: ValueKind,
@@ -39,7 +41,8 @@ pub(super) struct AliasedPlace {
 }
 
 impl Generator {
-    /// `judge.c` has the twins that are needed, except that of `observe`, which prints the globals.
+    /// Returns the helper functions. `tests/suite/random/judge.c` has the C versions that are
+    /// needed, except for `observe`, which prints the globals.
     pub(super) fn helpers(&mut self) -> WithOracle {
         let globals =
             self.context.visible().into_iter().map(|each| print_statement(&each.name, each.kind));
@@ -50,7 +53,7 @@ impl Generator {
         paired(&format!("{HELPERS}public $0"), "$0", &[&observe])
     }
 
-    /// A place that outlasts every function: a global, or what a global refers to.
+    /// Picks a place that outlives every function: a global, or memory that a global refers to.
     pub(super) fn lasting_place(&mut self, kind: ValueKind) -> WithOracle {
         let index = plain(self.context.below(2));
         let shape = self.shapes[0];
@@ -65,7 +68,7 @@ impl Generator {
         }
     }
 
-    /// Stores to one place before a loop, often inside it, and again after it.
+    /// Generates stores to one place before a loop, often inside it, and again after it.
     pub(super) fn overwrite(&mut self, depth: usize) -> WithOracle {
         let kind = if self.context.one_in(3) { Real } else { Int };
         let place = self.lasting_place(kind);
@@ -93,7 +96,7 @@ impl Generator {
         same("$0 = $1;\n", &[&place, &self.term(kind)])
     }
 
-    /// Stores to the contested place, or reads it.
+    /// Generates a store to the aliased place, or a read of it.
     pub(super) fn aliased_access(&mut self) -> WithOracle {
         let (kind, place) = self.aliased_place();
         match self.context.below(8) {
@@ -118,7 +121,7 @@ impl Generator {
         paired("$0 = $1?;\n", "$0 = &$1;\n", &[&pointer, &self.lasting_place(Int)])
     }
 
-    /// Moves a pointer along an array, and then uses the last place again.
+    /// Generates a loop that moves a pointer along an array, and then uses the last element again.
     pub(super) fn traversal(&mut self) -> WithOracle {
         let [start, next, last] = [(); 3].map(|()| self.context.unique());
         let array = self.term(Array);
@@ -147,7 +150,7 @@ impl Generator {
         )
     }
 
-    /// A binary search, whose branch chooses what the next turn loads.
+    /// Generates a binary search, whose branch determines what the next iteration loads.
     pub(super) fn search(&mut self) -> WithOracle {
         let [low, high, middle, array] = [(); 4].map(|()| self.context.unique());
         same(
@@ -166,8 +169,9 @@ impl Generator {
         )
     }
 
-    /// Reads cells with a stride, but only at the end of a long loop. A back end that steps a
-    /// pointer instead of the index holds one far outside the tensor while the collector runs.
+    /// Generates a long allocating loop that reads cells with a stride, but only near its end. If
+    /// strength reduction replaces the index with a pointer, that pointer is far outside the tensor
+    /// while the garbage collector runs.
     pub(super) fn garbage_collection(&mut self) -> WithOracle {
         let [cells, sum, counter, handle] = [(); 4].map(|()| self.context.unique());
         let binding = self.context.pick(&[
@@ -197,8 +201,8 @@ impl Generator {
         paired(&own, &oracle, &parts)
     }
 
-    /// Stores in both arms of an `if`, through a pointer that may be wild. Each arm has a line of
-    /// its own, so that the levels disagree if one blames the wrong arm.
+    /// Generates stores in both arms of an `if`, through a pointer that may be invalid. The arms
+    /// are on separate lines, so the optimisation levels disagree if one reports the wrong arm.
     fn arms_through_wild_pointer(&mut self) -> WithOracle {
         let [pointer, index] = [(); 2].map(|()| self.context.unique());
         let arms = "for (int $1 = 0; $1 < 8 * strlen(\"a\"); $1 = $1 + 1)\n\
@@ -213,7 +217,8 @@ impl Generator {
         )
     }
 
-    /// Uses a pointer or a tensor that is seldom null, and often drops the result.
+    /// Generates a use of a pointer or tensor that is occasionally null. The result is often
+    /// unused.
     pub(super) fn use_of_null(&mut self) -> WithOracle {
         if self.context.one_in(4) {
             return self.arms_through_wild_pointer();

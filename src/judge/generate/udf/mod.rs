@@ -1,5 +1,5 @@
-//! Random UDF programs, each with a twin in GNU C. The twin fixes the order of evaluation with
-//! statement expressions.
+//! Random UDF programs, each with an oracle program in GNU C. The oracle enforces the order of
+//! evaluation with statement expressions.
 
 mod expressions;
 mod kind;
@@ -19,7 +19,7 @@ use kind::{SHAPES, print_statement};
 use memory::AliasedPlace;
 use temporaries::{DECLARATIONS, HELPERS};
 
-/// A program that uses the rulings can be cut at these lines into modules, to be compiled apart.
+/// The line at which a differential program can be split into separately compiled modules.
 pub const MODULE_BREAK: &str = "// The next module\n";
 const ENTRY_MODULE: &str = "forward int start()\npublic int udf() { return start(); }\n";
 
@@ -40,22 +40,22 @@ forward void observe(int depth)
 struct Globals {
     declarations: WithOracle,
     definitions: WithOracle,
-    /// Statements that give a value to those that cannot start with one.
+    /// The statements that initialise the globals which cannot have an initialiser.
     set_up: WithOracle,
 }
 
 pub(super) struct Generator {
     pub context: GeneratorContext<ValueKind>,
-    /// Each program has only a few, so that its tensors often alias one another.
+    /// The program's tensor shapes. There are only two, so that its tensors often alias each other.
     shapes: [ValueKind; 2],
-    /// The parameters after the depth, and the result.
+    /// The parameters, apart from the recursion depth, and the result of each function.
     signatures: Vec<(Vec<ValueKind>, Option<ValueKind>)>,
-    /// `None` in `start`.
+    /// The index of the function that is being generated, or `None` in the entry function.
     current: Option<usize>,
-    /// Which of `break` and `continue` may be written here.
+    /// The jumps, out of `break` and `continue`, that are allowed at the current position.
     jumps: &'static [&'static str],
     aliased: Option<AliasedPlace>,
-    /// Statements that fill the arrays which the current block has declared.
+    /// The statements that fill the arrays which the current block has declared.
     array_initialisers: Vec<WithOracle>,
 }
 
@@ -115,7 +115,7 @@ impl Generator {
             Self::signature,
         );
         let mut parts = Vec::new();
-        // Only with recursion is a function called above its definition.
+        // Only programs with recursion call a function before its definition, and so need headers.
         for index in
             (0..self.signatures.len()).filter(|_| self.context.has_recursion).collect::<Vec<_>>()
         {
@@ -193,7 +193,7 @@ impl Generator {
         Globals { declarations, definitions, set_up }
     }
 
-    /// The body of the function that runs first. It ends by printing all the variables.
+    /// Generates the body of the entry function, which ends by printing all the variables.
     fn entry(&mut self) -> WithOracle {
         self.current = None;
         self.context.calls_left = 12;
@@ -249,12 +249,13 @@ impl Generator {
         ];
         self.context.leave();
         self.context.leave();
-        // Declarations come first in a block, and C does not let one hide a parameter.
+        // Declarations must come first in a block, so those after the guard need an inner block. C
+        // also does not let a local in the outermost block shadow a parameter.
         let is_nested = self.context.has_recursion;
         same(if is_nested { "$0 {\n$1{\n$2$3$4}\n}\n" } else { "$0 {\n$2$3$4}\n" }, &parts)
     }
 
-    /// A function that reaches its end returns zero.
+    /// Generates a function's final `return`, or omits it: reaching the end returns zero.
     fn last_statement(&mut self) -> WithOracle {
         let result = self.current.and_then(|index| self.signatures[index].1);
         match result {

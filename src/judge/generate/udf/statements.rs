@@ -22,7 +22,7 @@ impl Generator {
 
     fn declaration(&mut self) -> WithOracle {
         let kind = self.part("kind", Self::kind);
-        // The course says only of a tensor that it starts at zero.
+        // The course specifies an initial value of zero only for tensors.
         let has_zero = matches!(kind, Tensor(..))
             || (matches!(kind, Int | Real) && self.context.is_differential());
         if self.context.one_in(6) && has_zero {
@@ -61,7 +61,7 @@ impl Generator {
         })
     }
 
-    /// A jump or a `return`, or more often nothing.
+    /// Generates the end of a block: a jump, a `return`, or more often nothing.
     fn exit(&mut self) -> WithOracle {
         match self.context.below(6) {
             3 | 4 if !self.jumps.is_empty() => {
@@ -81,7 +81,7 @@ impl Generator {
         let nested = [Branches, Branches, CountedLoops, MidExitLoops, Overwrites, EndlessLoops];
         let is_nested = self.context.below(5) > 2 && depth > 0;
         match self.context.feature(&nested).filter(|_| is_nested) {
-            // It ends the program, so it is rare.
+            // An endless loop ends the program, so it must be rare.
             Some(EndlessLoops) if self.context.usually(8) => self.simple_statement(),
             Some(Branches) => self.conditional(depth),
             Some(Overwrites) => self.overwrite(depth),

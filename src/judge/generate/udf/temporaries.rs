@@ -1,8 +1,8 @@
-//! Accesses to tensors that only a temporary value refers to while the collector runs.
+//! Accesses to tensors that only a temporary value refers to while the garbage collector runs.
 //!
-//! The loops start below zero and the coordinates add the difference back. A compiler that moves
-//! that constant to the end of the address is left with a pointer outside the tensor, and a call
-//! that allocates comes between forming the address and using it.
+//! The loops start below zero, and the coordinates add the difference back. If a compiler
+//! reassociates the address so that this constant is added last, the intermediate pointer is
+//! outside the tensor. A call that allocates comes between computing that pointer and using it.
 
 use super::Generator;
 use super::kind::ValueKind::Real;
@@ -17,8 +17,9 @@ forward tensor<4,6> doubled(tensor<4,6> t)
 forward ptr<real> bumped(ptr<real> p)
 ";
 
-/// `replace` drops the tensor in `spare`, allocates others of its size, and returns 0. It recurses
-/// so that it is never inlined, unlike the other two. `judge.c` has their twins.
+/// The helper functions. `replace` drops the tensor in `spare`, allocates others of its size, and
+/// returns 0. It is recursive, so that it is never inlined, unlike the other two. Their C versions
+/// are in `tests/suite/random/judge.c`.
 pub(super) const HELPERS: &str = "
 public tensor<4,6> spare;
 public int replace(int depth) {
@@ -30,8 +31,9 @@ public tensor<4,6> doubled(tensor<4,6> t) { return t + t; }
 public ptr<real> bumped(ptr<real> p) { p[0] = p[0] + 1; return p; }
 ";
 
-/// The names end in `_`, so that they hide no others. The loop over `n_` hides how seldom the code
-/// runs, or it would get the quick register allocator, which leaves old pointers in the frame.
+/// The loop template. Its names end in `_`, so that they shadow no others. The loop over `n_` hides
+/// how seldom the code runs. Otherwise the code would get the quick register allocator, which
+/// leaves stale pointers in the frame.
 const LOOPS: &str = "\
 for (int i_ = 0; i_ < 4; i_ = i_ + 1) for (int j_ = 0; j_ < 6; j_ = j_ + 1) $0 = i_ * 10 + j_;
 for (int n_ = strlen(\"a\"); n_ > 0; n_ = n_ - 1)
@@ -60,7 +62,8 @@ impl Generator {
         )
     }
 
-    /// Prints a cell of a tensor that is chosen before `replace` runs, and read after it.
+    /// Generates code that prints a cell of a tensor, which is chosen before `replace` runs and
+    /// read after it.
     fn late_use(&mut self, row: &WithOracle, column: &WithOracle) -> WithOracle {
         let zero = plain("replace(0)");
         let tensor = self.short_lived_tensor();

@@ -43,7 +43,7 @@ impl Generator {
         self.binary(left, operator, beside(operands[0], right), &oracle)
     }
 
-    /// The right operand changes a cell that the left one must already have read.
+    /// Generates a sum whose right operand changes a cell that the left one must already have read.
     fn overwritten_midway(&mut self, shape: ValueKind, tensor: WithOracle) -> WithOracle {
         let cells = shape.cells();
         let origin = vec!["0"; shape.sizes().len()].join(", ");

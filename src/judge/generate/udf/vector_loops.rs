@@ -1,7 +1,7 @@
-//! Loops along arrays and tensors, of the kinds that an optimiser vectorises, or must leave alone.
+//! Loops over arrays and tensors, which an optimiser should vectorise, or must not vectorise.
 //!
-//! All pointers of a kind point into one buffer, so they often overlap. Lengths and offsets are
-//! hidden from the optimiser, and are often short or odd.
+//! All pointers of one type point into the same buffer, so they often overlap. Lengths and offsets
+//! are opaque to the optimiser, and are often short or odd.
 
 use super::Generator;
 use super::kind::ValueKind::{self, Int, Real};
@@ -13,8 +13,8 @@ const COLUMNS: usize = 44;
 const INT_CONSTANTS: [i32; 12] = [1, 2, 3, 7, 8, 10, 255, 1000003, -2, -5, 65536, 2147483647];
 const REAL_CONSTANTS: [&str; 5] = ["0.5", "2.0", "-1.25", "4.0", "0.25"];
 
-/// `$0` is the length, and `$1` to `$4` are where the pointers start. The names end in `_`, so that
-/// they hide no others.
+/// The declarations before the loops. `$0` is the length, and `$1` to `$4` are the offsets of the
+/// pointers. The names end in `_`, so that they shadow no others.
 const SET_UP: &str = "\
 int n_ = $0;
 int k_ = strlen(\"a\");
@@ -46,7 +46,7 @@ sum_ = sum_ * 31 + ints_[i_];
 total_ = total_ + (reals_[i_] + t_@(i_ % 3, i_ % 44) + 2 * u_@(i_ % 3, i_ % 44)) * (i_ % 7 + 1);
 }
 ";
-/// What turns those two into C.
+/// The replacements that translate `SET_UP` and `CHECKSUM` into C.
 const IN_C: [(&str, &str); 10] = [
     ("ptr<ptr<int>> rows_ = objects(2)", "int *rows_[2]"),
     ("ptr<int> ints_ = objects(256)", "int ints_[256]"),
@@ -92,7 +92,7 @@ impl Generator {
     }
 
     fn vector_loop(&mut self) -> WithOracle {
-        // Rarely, the loop runs off its tensors.
+        // Occasionally the loop runs past the end of its tensors.
         let bound = if self.context.one_in(10) { "n_ + 8" } else { "n_" };
         let header = self.context.pick(&[
             "for (int i_ = 2; i_ < $0; i_ = i_ + 1)",
@@ -182,7 +182,7 @@ impl Generator {
         match (kind, self.context.below(8)) {
             (Int, 0) => same("rows_[k_][$0]", &[&index]),
             (Int, 1) => plain(self.context.pick(&["p_[0]", "a_[k_ * n_ + i_]", "b_[i_ - 13]"])),
-            // This index wraps round, and ends up where it started.
+            // This index overflows, and wraps around to its original value.
             (Int, 2) => same("a_[far_ + $0 + far_ + 14]", &[&index]),
             (Int, _) => same("$0[$1]", &[&plain(self.context.pick(&["a_", "b_"])), &index]),
             (_, 0..=3) => same("$0[$1]", &[&plain(self.context.pick(&["x_", "y_"])), &index]),
