@@ -1,4 +1,4 @@
-//! Calculator programs with their output, worked out in exact arithmetic.
+//! Generates random calculator programs, and computes their output in exact arithmetic.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -10,18 +10,18 @@ const NAMES: [&str; 16] = [
     "a", "b", "c", "d", "x", "y", "A", "ab", "ba", "abc", "Total", "lsb", "note", "xora", "main",
     "tmp",
 ];
-/// The names after these are odd.
+/// The number of ordinary names at the start of `NAMES`. The others are easy to confuse.
 const PLAIN_NAME_COUNT: usize = 6;
 const ATOM: u8 = 5;
 
 pub(super) struct Generator {
     pub choices: Choices,
     features: Swarm,
-    /// 32 for AdvCalc++, and 64 for AdvCalc.
+    /// The width of an int: 32 for AdvCalc++, and 64 for AdvCalc.
     width: u32,
-    /// By their places in `NAMES`.
+    /// The value of each variable, keyed by its index in `NAMES`.
     variables: BTreeMap<u64, i128>,
-    /// What stands round an operator, and behind a comma.
+    /// The whitespace around an operator, and after a comma.
     gap: &'static str,
     pub output: String,
 }
@@ -58,7 +58,7 @@ impl Generator {
     pub fn program(&mut self, line_count: RangeInclusive<u32>) -> String {
         let depth = if self.is_differential() { 4 } else { 1 + self.choices.below(4) as u32 };
         let mut text = self.list("line", line_count, |generator| generator.line(depth)).concat();
-        // The published files lack the last line feed.
+        // The course's published test files have no final line feed.
         if self.sometimes(SwarmFeature::Layout, 3) {
             text.pop();
         }
@@ -97,7 +97,8 @@ impl Generator {
         }
         let surroundings =
             [("\n", ""), (" ", ""), ("", " "), ("  \n", ""), ("", " % (1 +"), ("% a\n", "")];
-        // Only AdvCalc has comments, and the tests also read its programs as `bits`, which has none.
+        // Only AdvCalc has comments. The differential tests also run its programs as `bits`, which
+        // has none.
         let has_comments = self.width == 64 && !self.is_differential();
         let (before, after) = self.choices.pick(&surroundings[..if has_comments { 6 } else { 4 }]);
         format!("{before}{text}{after}\n")

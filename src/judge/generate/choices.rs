@@ -1,15 +1,16 @@
-//! The sequence of choices that a program is made from.
+//! The sequence of choices from which a program is generated.
 //!
-//! A generator draws no random number itself. It asks for choices, which are either drawn and
-//! recorded, or replayed from a record. Any record gives a program, and 0 is always the plainest
-//! choice. So a program is shrunk by cutting down its record, and stays well-formed.
+//! A generator does not draw random numbers itself. It asks for choices, which are either drawn and
+//! recorded, or replayed from a record. Every record produces a program, and 0 is always the
+//! simplest choice. So a program can be shrunk by simplifying its record, and it stays well-formed.
+//! Hypothesis reduces test cases in a similar way.
 
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-/// The choices for one part of a program, such as a statement. Since parts nest, one can be dropped
-/// without giving the choices after it another meaning.
+/// The choices for one part of a program, such as a statement. Records form a tree, so removing one
+/// part does not change the meaning of the choices after it.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct ChoiceRecord {
     label: &'static str,
@@ -18,7 +19,7 @@ pub(crate) struct ChoiceRecord {
 }
 
 pub(super) struct Choices {
-    /// `None` in a replay.
+    /// The source of random numbers, or `None` during a replay.
     random: Option<Rng>,
     current: OpenPart,
     outer: Vec<OpenPart>,
@@ -44,12 +45,14 @@ impl Choices {
         self.current.made
     }
 
-    /// For what only weights later choices, and so need not be recorded.
+    /// Returns the random number generator, or `None` during a replay. It is for decisions that
+    /// only weight later choices, and so need not be recorded.
     pub fn unrecorded(&mut self) -> Option<&mut Rng> {
         self.random.as_mut()
     }
 
-    /// What `draw` gives, or else the recorded number, if that `fits`, or else `simplest`.
+    /// Makes and records one choice. When generating, the result comes from `draw`. In a replay, it
+    /// is the recorded number if there is one and it `fits`, and otherwise `simplest`.
     pub fn choose(
         &mut self,
         draw: impl FnOnce(&mut Rng) -> u64,
@@ -74,23 +77,23 @@ impl Choices {
         self.up_to(limit.saturating_sub(1) as u64) as usize
     }
 
-    /// The first is the plainest. Repeating one makes it likelier.
+    /// Picks an option. The first should be the simplest. Repeating an option makes it likelier.
     pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }
 
-    /// `false` is the plainer answer, here and in [`Self::usually`].
+    /// Returns `true` with a probability of 1 in `count`. Shrinking moves towards `false`.
     pub fn one_in(&mut self, count: u64) -> bool {
         self.choose(|random| (random.u64(..count) == 0).into(), |number| number <= 1, 0) == 1
     }
 
-    /// True, but for one time in `count`.
+    /// Returns `false` with a probability of 1 in `count`. Shrinking moves towards `false`.
     pub fn usually(&mut self, count: u64) -> bool {
         self.choose(|random| (random.u64(..count) != 0).into(), |number| number <= 1, 0) == 1
     }
 
-    /// The index of one of the keys. It is the key that is recorded, so the choice keeps its
-    /// meaning when other keys come and go.
+    /// Picks a key, and returns its index. The key itself is recorded, so the choice keeps its
+    /// meaning when shrinking adds or removes other keys.
     pub fn among(&mut self, keys: &[u64]) -> Option<usize> {
         let draw = |random: &mut Rng| keys[random.u64(..keys.len() as u64) as usize];
         let key = self.choose(draw, |key| keys.contains(&key), *keys.first()?);
@@ -118,7 +121,8 @@ impl Choices {
 pub(super) trait MakesChoices: Sized {
     fn choices(&mut self) -> &mut Choices;
 
-    /// A part may be replaced by an inner one of the same label.
+    /// Records the choices of `write` as one part. Shrinking may remove the part, or replace it
+    /// with a nested part that has the same label.
     fn part<T>(&mut self, label: &'static str, write: impl FnOnce(&mut Self) -> T) -> T {
         self.choices().open(label);
         let written = write(self);
@@ -126,7 +130,7 @@ pub(super) trait MakesChoices: Sized {
         written
     }
 
-    /// Any number of parts. In a replay, there are as many as the record has kept.
+    /// Generates a random number of parts. A replay generates as many as remain in the record.
     fn list<T>(
         &mut self,
         label: &'static str,
@@ -143,7 +147,8 @@ pub(super) trait MakesChoices: Sized {
 }
 
 impl ChoiceRecord {
-    /// Records with one change each, the boldest changes first.
+    /// Returns the records that differ by one simplification: first by a removed part, then by a
+    /// part replaced with a nested one, and then by a lower number.
     pub fn simplifications(&self) -> Vec<ChoiceRecord> {
         [Self::with_fewer_parts, Self::inner_parts, Self::with_lower_numbers]
             .into_iter()
@@ -172,7 +177,7 @@ impl ChoiceRecord {
         (0..self.parts.len()).rev().map(without).collect()
     }
 
-    /// The outermost parts in it that could take its place.
+    /// Returns the outermost nested parts that have this part's label, and so could replace it.
     fn inner_parts(&self) -> Vec<Self> {
         let mut found = Vec::new();
         let mut unsearched: Vec<&Self> = self.parts.iter().collect();

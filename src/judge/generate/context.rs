@@ -1,8 +1,9 @@
-//! What the IFJ20 and the UDF generator share: choices, scopes, and the budget that keeps a program
-//! short-running.
+//! The state that the IFJ20 and UDF generators share: choices, scopes, and a budget of calls that
+//! keeps the run time short.
 //!
-//! In a program with recursion, every function takes a depth, calls others with a smaller one, and
-//! returns at zero. So any function may call any other. Otherwise it calls only earlier ones.
+//! Every program terminates. In a program with recursion, every function takes a depth, passes a
+//! smaller depth to the functions that it calls, and returns at zero, so any function may call any
+//! other. In a program without recursion, a function calls only earlier functions.
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +11,7 @@ use super::choices::Choices;
 use super::oracle::{WithOracle, plain};
 use super::swarm::{Profile, Swarm, SwarmFeature};
 
-/// The two that test equality come first.
+/// The comparison operators, with the two equality operators first.
 pub(super) const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
 const NAMES: [&str; 20] = [
@@ -35,28 +36,30 @@ const NAMES: [&str; 20] = [
     "integer",
     "a_rather_long_name",
 ];
-/// The names after these are odd.
+/// The number of ordinary names at the start of `NAMES`. The others are easy to confuse.
 const PLAIN_NAME_COUNT: usize = 12;
 
 #[derive(Clone)]
 pub(super) struct Variable<ValueKind> {
-    /// The judge's name is unique, so the generator's own idea of scopes is what is tested.
+    /// The variable's name. In the oracle program it is unique, so advcalc's scoping is tested
+    /// against the generator's, and not against that of Go or C.
     pub name: WithOracle,
     pub kind: ValueKind,
     pub is_writable: bool,
-    /// Stands for its own name in the record of choices.
+    /// The number that identifies the variable in the record of choices.
     key: u64,
 }
 
 pub(super) struct GeneratorContext<ValueKind> {
     pub choices: Choices,
     features: Swarm,
-    /// Small expressions leave a program little but its statements, which then lie close together.
+    /// The maximum depth of an expression. With a low limit, a program consists mostly of
+    /// statements, which then interact more closely.
     pub max_expression_depth: usize,
     pub has_recursion: bool,
     scopes: Vec<Vec<Variable<ValueKind>>>,
     names_made: usize,
-    /// How often the current statement may run for each call of its function.
+    /// An estimate of how often the current statement runs in each call of its function.
     repeats: u32,
     pub calls_left: u32,
 }
@@ -83,12 +86,12 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         self.features.profile == Profile::Differential
     }
 
-    /// One or the other, as the profile has it.
+    /// Returns the argument that corresponds to the profile.
     pub fn by_profile<T>(&self, for_course: T, for_differential_tests: T) -> T {
         if self.is_differential() { for_differential_tests } else { for_course }
     }
 
-    /// How many statements a function other than the first has.
+    /// Returns the range of the number of statements in a function other than the entry function.
     pub fn body_length(&self) -> RangeInclusive<u32> {
         self.by_profile(0..=2, 0..=4)
     }
@@ -97,7 +100,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         self.features.has(feature, &mut self.choices)
     }
 
-    /// Whether the program has the feature, and it is its turn.
+    /// Returns `true` with a probability of 1 in `one_in`, if the program has the feature.
     pub fn sometimes(&mut self, feature: SwarmFeature, one_in: u64) -> bool {
         self.has(feature) & self.one_in(one_in)
     }
@@ -130,7 +133,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         self.scopes.pop();
     }
 
-    /// Opens the scope of a loop of a few turns.
+    /// Opens the scope of a loop with a few iterations.
     pub fn enter_loop(&mut self) {
         self.enter();
         self.repeats *= 4;
@@ -146,8 +149,8 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         plain(format!("§v{}", self.names_made))
     }
 
-    /// A name that the innermost scope lacks. It often hides an outer one. A variable that is not
-    /// writable is hidden by none, so that a template can use it anywhere.
+    /// Declares a variable with a name that is new in the innermost scope, and often shadows an
+    /// outer one. A read-only variable gets a unique name, so that a template can use it anywhere.
     pub fn declare(&mut self, kind: ValueKind, is_writable: bool) -> WithOracle {
         let count =
             if self.has(SwarmFeature::ConfusableNames) { NAMES.len() } else { PLAIN_NAME_COUNT };
@@ -169,7 +172,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         name
     }
 
-    /// A writable variable that nothing will hide.
+    /// Declares a writable global with a unique name, which nothing will shadow.
     pub fn declare_global(&mut self, kind: ValueKind) -> WithOracle {
         self.declare_in(0, kind, true)
     }
@@ -181,7 +184,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         name
     }
 
-    /// One of those that [`Self::declare_global`] made. The rulings' programs have one of each kind.
+    /// Picks a global of this kind, which must exist.
     pub fn global(&mut self, kind: ValueKind) -> WithOracle {
         let fitting = self.scopes[0].iter().filter(|each| each.kind == kind).cloned().collect();
         self.one_of(fitting).map(|global| global.name).unwrap_or_default()
@@ -192,14 +195,14 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         self.choices.among(&keys).map(|index| variables.swap_remove(index))
     }
 
-    /// The innermost first.
+    /// Returns the variables that are in scope and not shadowed, with the innermost first.
     pub fn visible(&self) -> Vec<Variable<ValueKind>> {
         let mut seen = rustc_hash::FxHashSet::default();
         let all = self.scopes.iter().flatten().rev();
         all.filter(|variable| seen.insert(&variable.name.own)).cloned().collect()
     }
 
-    /// A visible variable that passes the test.
+    /// Picks a visible variable that satisfies `fits`.
     pub fn find(
         &mut self,
         fits: impl Fn(&Variable<ValueKind>) -> bool,
@@ -219,28 +222,30 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         self.calls_left.checked_sub(self.repeats).map(|rest| self.calls_left = rest).is_some()
     }
 
-    /// One of `count` functions that the `current` one may call. `None` is the first function.
+    /// Picks one of `count` functions for `current` to call. `current` is `None` in the entry
+    /// function.
     pub fn callee(&mut self, current: Option<usize>, count: usize) -> Option<usize> {
         let count = current.filter(|_| !self.has_recursion).unwrap_or(count);
         Some(self.below(count)).filter(|_| count > 0)
     }
 
-    /// What a call passes first, if functions take a depth.
+    /// Returns the first argument of a call, if functions take a depth.
     pub fn depth_argument(&self, current: Option<usize>) -> Option<WithOracle> {
         self.has_recursion.then(|| plain(if current.is_some() { "depth - 1" } else { "3" }))
     }
 
-    /// A test that ends the recursion. From some, a compiler cannot tell that it will end.
+    /// Picks a condition that ends the recursion. With some of them, a compiler cannot prove that
+    /// the recursion ends.
     pub fn depth_test(&mut self) -> WithOracle {
         plain(self.pick(&["depth < 1", "depth <= 0", "0 >= depth", "depth == 0"]))
     }
 
-    /// Whether a `return` is to call its own function.
+    /// Decides whether a `return` should call its own function.
     pub fn wants_tail_call(&mut self) -> bool {
         self.has(SwarmFeature::TailCalls) & self.usually(4) && self.has_recursion
     }
 
-    /// The start, the comparison, the bound and the step of a loop of a few turns.
+    /// Picks the start, the comparison, the bound and the step of a loop with a few iterations.
     pub fn loop_shape(&mut self, largest: i64) -> (i64, &'static str, i64, i64) {
         let trip_count = self.below(5) as i64;
         let lows = [0, 0, 0, 0, 1, 2, -2, largest - trip_count - 3, 3 - largest];
@@ -255,7 +260,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         }
     }
 
-    /// Now and then in parentheses that it does not need.
+    /// Sometimes puts the expression in redundant parentheses.
     pub fn maybe_parenthesised(&mut self, expression: WithOracle) -> WithOracle {
         if self.sometimes(SwarmFeature::Brackets, 6) {
             super::oracle::same("($0)", &[&expression])
@@ -264,7 +269,7 @@ impl<ValueKind: Copy + PartialEq> GeneratorContext<ValueKind> {
         }
     }
 
-    /// Now and then with a comment or a blank line before it.
+    /// Sometimes puts a comment or a blank line before the statement.
     pub fn with_layout(&mut self, statement: WithOracle) -> WithOracle {
         if !self.sometimes(SwarmFeature::Layout, 4) {
             return statement;

@@ -1,5 +1,5 @@
-//! Test cases for a student's compiler. Whatever wrote a program, the survey decides whether it is
-//! fair, and what to expect of it.
+//! Makes test cases for a course. Wherever a program comes from, the reference interpreter decides
+//! whether it is well defined, and what to expect of it.
 
 use super::choices::{ChoiceRecord, Choices};
 use super::swarm::Profile;
@@ -9,9 +9,10 @@ use crate::judge::reference::{self, Assessment, Expectation, Features, RunSetup}
 use crate::lang::ifj20::Extensions;
 use crate::{Language, Source};
 
-/// A generated program that takes more steps is dropped, so no sound compiler's code can be slow.
+/// The step limit for a generated program. It is low, so that a correct compiler's code is never
+/// slow.
 const MAX_GENERATED_STEPS: u64 = 20_000;
-/// If so many programs in a row are unfair or unwanted, the rest would be too.
+/// The number of programs to generate in search of one that is well defined and wanted.
 const MAX_ATTEMPTS: u64 = 200;
 
 /// One of the four languages that students write compilers for.
@@ -32,9 +33,9 @@ pub(crate) struct Case {
     pub program: TestProgram,
     pub expectation: Expectation,
     pub features: Features,
-    /// The code of our own first report, if the program is faulty.
+    /// The code of the first error that advcalc reports, if the program is invalid.
     pub error_code: Option<&'static str>,
-    /// If the program was generated.
+    /// The choices that produced the program, if it was generated.
     pub record: Option<ChoiceRecord>,
 }
 
@@ -49,7 +50,7 @@ impl Course {
         self.language.is_calculator()
     }
 
-    /// That of a source file.
+    /// Returns the extension of the language's source files.
     pub fn extension(self) -> &'static str {
         match self.language {
             Language::AdvCalc => "calc",
@@ -69,7 +70,7 @@ impl Course {
         Some(assessment)
     }
 
-    /// `None` unless it is fair.
+    /// Makes a case from a program, or returns `None` unless the program is well defined.
     pub fn case(self, program: TestProgram) -> Option<Case> {
         let assessment = self.assess(&program, MAX_GENERATED_STEPS)?;
         let expectation = assessment.specified_expectation()?.clone();
@@ -82,7 +83,7 @@ impl Course {
         expectation: Expectation,
         assessment: Assessment,
     ) -> Case {
-        // IFJ20's constant zero divisor is an error, but one that may be left to the run.
+        // In IFJ20 a constant zero divisor is an error, but a compiler may leave it until run time.
         let is_invalid = self.is_calculator() || expectation.run.is_none();
         let error_code = assessment.errors.first().filter(|_| is_invalid).map(|error| error.code());
         Case { program, expectation, features: assessment.features, error_code, record: None }
@@ -92,7 +93,8 @@ impl Course {
         self.case(program).filter(|case| case.error_code.is_none())
     }
 
-    /// The seed's program of this number, or if that is not wanted, the next best.
+    /// Generates the valid case for this seed and number. Programs are drawn until one is well
+    /// defined, prints something and satisfies `is_wanted`.
     pub fn random_case(
         self,
         seed: u64,
@@ -103,7 +105,7 @@ impl Course {
         (0..MAX_ATTEMPTS).find_map(|_| {
             let (program, record) = self.write(Choices::random(seeds.u64(..)));
             let case = Case { record: Some(record), ..self.valid_case(program)? };
-            // A program that prints nothing can show little.
+            // A program that prints nothing can reveal few bugs.
             let prints =
                 case.expectation.run.as_ref().is_some_and(|run| run.output != Some(Vec::new()));
             (prints && is_wanted(&case)).then_some(case)
@@ -114,7 +116,7 @@ impl Course {
         (0..).filter_map(move |number| self.random_case(seed, number, |_| true))
     }
 
-    /// The program of a record, and the record without what that did not use.
+    /// Generates the program for a record. Also returns the record without its unused choices.
     pub fn replay(self, record: ChoiceRecord) -> (TestProgram, ChoiceRecord) {
         self.write(Choices::replaying(record))
     }
@@ -140,8 +142,8 @@ impl Course {
     }
 }
 
-/// Random numbers for one program. They do not depend on how many programs there are, nor on the
-/// order in which threads make them.
+/// Returns the random number generator for one program. It does not depend on the number of
+/// programs, or on the order in which threads generate them.
 pub(super) fn seeds(seed: u64, number: usize) -> fastrand::Rng {
     let mut scrambled = fastrand::Rng::with_seed(seed);
     fastrand::Rng::with_seed(scrambled.u64(..).wrapping_add(number as u64)).fork()

@@ -1,4 +1,5 @@
-//! Writes test programs: small and fair ones for students' compilers, and hard ones for our own.
+//! Generates test programs: small, well-defined ones for students' compilers, and large, demanding
+//! ones for advcalc's own tests.
 
 mod calculator;
 mod catalogue;

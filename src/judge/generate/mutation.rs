@@ -1,4 +1,5 @@
-//! Faulty programs that no catalogue foresees: valid ones with one word damaged.
+//! Damaged programs: valid programs in which one token is deleted, replaced or inserted. They
+//! contain errors that the catalogue does not list.
 
 use super::course::{Case, Course, TestProgram, seeds};
 use super::text::split_tokens;
@@ -29,7 +30,7 @@ impl Course {
         })
     }
 
-    /// `None` unless it is fair, and has a lexical fault or one of syntax.
+    /// Makes a case from a program that is well defined and has a lexical or syntax error.
     pub fn malformed_case(self, program: TestProgram) -> Option<Case> {
         // The course does not say whether a list may end in a comma, as it may in Go.
         let tokens: Vec<_> = split_tokens(&program.text)
@@ -41,7 +42,7 @@ impl Course {
             return None;
         }
         let case = self.case(program).filter(Case::is_malformed)?;
-        // Damage often makes a second fault, which a compiler of one pass may meet first.
+        // Damage often causes a second error, which a one-pass compiler may report first.
         let expectation = if self.is_calculator() {
             case.expectation.clone()
         } else {
@@ -52,7 +53,7 @@ impl Course {
 }
 
 impl Case {
-    /// The codes below E0200 are those of lexers and parsers.
+    /// Returns whether the first error is a lexical or syntax error, whose codes are below E0200.
     pub fn is_malformed(&self) -> bool {
         self.error_code.is_some_and(|code| code < "E0200")
     }

@@ -1,18 +1,19 @@
-//! Text in two languages at once: a program, and its twin in Go or C, by which our own tests judge
-//! advcalc.
+//! Builds a program together with its oracle: an equivalent program in Go or C, whose output
+//! advcalc's own tests compare with the program's.
 
-/// A generated text and its twin.
+/// A generated text, and the equivalent text of the oracle program.
 #[derive(Clone, Default)]
 pub struct WithOracle {
-    /// In the generator's own language.
+    /// The text in the generator's own language.
     pub own: String,
-    /// Here `§` starts each top-level name, so that many programs can share a file.
+    /// The oracle's text. Each top-level name starts with `§`, which can be replaced by a prefix so
+    /// that many programs can share a file.
     pub judge: String,
-    /// The precedence of the operator at the root of `own`. The twin has all its parentheses.
+    /// The precedence of the outermost operator in `own`. The oracle is fully parenthesised.
     precedence: Option<u8>,
 }
 
-/// Tighter than any operator.
+/// A precedence that is higher than that of any operator.
 pub(super) const ATOM: u8 = u8::MAX;
 
 impl WithOracle {
@@ -20,7 +21,7 @@ impl WithOracle {
         Self { precedence: Some(precedence), ..self }
     }
 
-    /// In parentheses, if it binds looser than that.
+    /// Puts the expression in parentheses if its precedence is lower than `precedence`.
     pub(super) fn operand_of(self, precedence: u8) -> Self {
         if self.precedence.is_some_and(|own| own < precedence) {
             same("($0)", &[&self])
@@ -30,7 +31,7 @@ impl WithOracle {
     }
 }
 
-/// In both templates, `$0` to `$9` stand for the parts.
+/// Fills in one template for the program and one for the oracle. `$0` to `$9` refer to `parts`.
 pub(super) fn paired(own: &str, oracle: &str, parts: &[&WithOracle]) -> WithOracle {
     let fill = |template: &str, side: fn(&WithOracle) -> &str| {
         let mut chunks = template.split('$');
@@ -43,6 +44,7 @@ pub(super) fn paired(own: &str, oracle: &str, parts: &[&WithOracle]) -> WithOrac
     WithOracle { own, judge: fill(oracle, |part| &part.judge), precedence: None }
 }
 
+/// Fills in a template that the program and the oracle share.
 pub(super) fn same(template: &str, parts: &[&WithOracle]) -> WithOracle {
     paired(&template.replace('§', ""), template, parts)
 }

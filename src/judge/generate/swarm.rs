@@ -1,16 +1,18 @@
-//! Each program uses only some of the features. With all of them, a shape that needs three rare
-//! things side by side hardly ever comes out, and one common bug hides the rare ones.
+//! Swarm testing: each program uses only a random subset of the generator's features.
+//!
+//! If every program used all of them, three rare constructs would hardly ever appear together, and
+//! one common bug would hide the rare ones.
 
 use super::choices::Choices;
 use crate::lang::ifj20::{Extension, Extensions};
 
-/// What a program may hold.
+/// The purpose of a program, which determines what it may contain.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Profile {
-    /// Small programs that keep to what the course fixes, as far as can be known without running
-    /// them. The survey turns away the rest.
+    /// Small programs that avoid unspecified behaviour, as far as that is possible without running
+    /// them. The reference interpreter discards those that do not.
     Course(Extensions),
-    /// Large programs that use all our rulings, and are hard on an optimiser.
+    /// Large programs that depend on advcalc's own choices, and stress the optimiser.
     Differential,
 }
 
@@ -33,7 +35,7 @@ pub(super) enum SwarmFeature {
     Library,
     Branches,
     CountedLoops,
-    /// Loops without a condition, which are left from the middle.
+    /// Loops whose exit is in the middle of the body.
     MidExitLoops,
     EarlyReturns,
     Sums,
@@ -46,25 +48,26 @@ pub(super) enum SwarmFeature {
     LargeNumbers,
     /// Parentheses that are not needed.
     Brackets,
-    /// Spaces, blank lines and comments.
+    /// Extra spaces, blank lines and comments.
     Layout,
-    /// Names that are alike, or like reserved words.
+    /// Names that resemble each other, or resemble reserved words.
     ConfusableNames,
     Escapes,
 
-    // Each of these is one extension of IFJ20.
+    // Each of these features needs one extension of IFJ20.
     Logic,
     Bases,
     NestedCalls,
     SeveralNames,
     Signs,
 
-    // No course fixes what these do, or else no student's compiler need be strained by them.
-    /// Pointers into tensors that no variable holds.
+    // These features are only for the differential tests. They depend on unspecified behaviour, or
+    // are too demanding for a student's compiler.
+    /// Pointers into tensors that no variable refers to.
     CellPointers,
     /// More live variables and branches than the analyses have a budget for.
     ManyLiveVariables,
-    /// Loops that only a fault ends.
+    /// Loops that only a run-time error ends.
     EndlessLoops,
     /// Loops that move along an array or a string.
     Traversals,
@@ -73,13 +76,13 @@ pub(super) enum SwarmFeature {
     Overwrites,
     /// Calls that are never inlined, and that print memory.
     Observers,
-    /// Loops that allocate enough for the collector to run.
+    /// Loops that allocate enough for the garbage collector to run.
     GarbageCollection,
     /// Pointers and tensors that may be null.
     Nulls,
     /// Functions that may reach their end without a `return`.
     MissingReturns,
-    /// Loops along arrays and tensors that may be vectorised.
+    /// Loops over arrays and tensors that may be vectorised.
     VectorLoops,
     /// Addresses in tensors that only a temporary value refers to, across a call that allocates.
     Temporaries,
@@ -97,7 +100,8 @@ impl SwarmFeature {
         })
     }
 
-    /// Our own tests would lose too much in the programs that lacked it.
+    /// Returns whether every differential program has the feature, since it would test too little
+    /// without it.
     fn is_basic(self) -> bool {
         use SwarmFeature::*;
         matches!(self, Recursion | EarlyReturns | Sums | Products | Division | Negatives)
@@ -106,10 +110,11 @@ impl SwarmFeature {
     }
 }
 
-/// The subset of one program. It only weights choices, so a replay may drop a feature anywhere.
+/// The subset of features that one program uses. The subset only weights choices and is not
+/// recorded, so shrinking can remove each use of a feature separately.
 pub(super) struct Swarm {
     pub profile: Profile,
-    /// One bit for each feature.
+    /// The features in the subset, as one bit for each.
     subset: u64,
 }
 
@@ -137,9 +142,9 @@ impl Swarm {
         self.pick(&[feature], choices).is_some()
     }
 
-    /// One of the candidates that the program has. Repeating a candidate makes it likelier.
+    /// Picks one of the candidates that are in the subset. Repeating a candidate makes it likelier.
     pub fn pick(&self, candidates: &[SwarmFeature], choices: &mut Choices) -> Option<SwarmFeature> {
-        // The choice 0 stands for none of them.
+        // The choice 0 means that no candidate is picked.
         let candidate = |number: u64| candidates.get((number as usize).checked_sub(1)?).copied();
         let draw = |random: &mut fastrand::Rng| {
             let numbers = (1..).zip(candidates).filter(|&(_, &feature)| self.is_drawn(feature));

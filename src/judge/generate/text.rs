@@ -1,9 +1,9 @@
-//! Programs as plain text, in any of the languages.
+//! Splits and indents the text of a program, in any of the languages.
 
-/// Cuts a text into names, numbers, operators and single other bytes, each with the blanks before
-/// it. It knows nothing of strings and comments, so their insides are cut too.
+/// Splits a text into approximate tokens: names, numbers, operators and other single bytes, each
+/// with the spaces and tabs before it. The contents of strings and comments are split too.
 pub(crate) fn split_tokens(text: &[u8]) -> Vec<&[u8]> {
-    // The bytes of one character outside ASCII stay together.
+    // The bytes of a non-ASCII character stay together.
     let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
     let belong_together = |left: &u8, right: &u8| {
         matches!((left, right), (b' ' | b'\t', _) | (b':' | b'<' | b'>' | b'=' | b'!', b'='))
@@ -12,7 +12,7 @@ pub(crate) fn split_tokens(text: &[u8]) -> Vec<&[u8]> {
     text.chunk_by(belong_together).collect()
 }
 
-/// With each line indented as deep as it lies in braces.
+/// Indents each line according to its depth in braces.
 pub(crate) fn indented(text: &str) -> String {
     let mut depth = 0usize;
     let mut result = String::new();

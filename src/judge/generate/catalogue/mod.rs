@@ -1,18 +1,18 @@
-//! Programs that are listed rather than generated: samples of each aspect, and single faults.
+//! The catalogue: fixed lists of valid samples for each feature, and of programs with one error.
 //!
-//! Each line of a list is one entry; blank lines and those that start with `#` are skipped.
+//! Each line of a list is one entry. Blank lines and lines that start with `# ` are skipped.
 //!
 //! | Notation | Meaning |
 //! |---|---|
 //! | `⏎`, `␣`, `⇥` | a line feed, a space, a tab |
 //! | `∅` | at the end: the last line has no line feed |
 //! | `«3×text»` | the text three times; in it, `№` counts in digits and `§` in letters |
-//! | `top ‖ body` | functions or globals, and the statements of the first function to run |
+//! | `top ‖ body` | functions or globals, and the statements of the entry function |
 //! | `!text` | a whole program |
-//! | `entry ← lines` | its input |
-//! | `⟦invalid¦fixed⟧` | a fault, and what makes the program valid |
-//! | `= topic \| title \| rule \| statuses` | the kind of the faults below it |
-//! | `entry → statuses` | a fault with statuses of its own |
+//! | `entry ← lines` | an entry and its input |
+//! | `⟦invalid¦fixed⟧` | an error, and the text that makes the program valid |
+//! | `= topic \| title \| rule \| statuses` | the kind of the errors below this line |
+//! | `entry → statuses` | an error with its own allowed exit statuses |
 
 mod notation;
 mod placements;
@@ -24,18 +24,18 @@ use crate::parallel::Cores;
 use notation::CatalogueEntry;
 pub(crate) use placements::Placement;
 
-/// One fault of the catalogue, in one setting.
+/// One error from the catalogue in one placement, as an invalid program and its corrected form.
 pub(crate) struct PlantedError {
-    /// The same for all the settings of one fault.
+    /// The index of the error in its list, which all its placements share.
     pub number: usize,
     pub kind: Feature,
-    /// `None` for the plainest.
+    /// The place where the error was put, or `None` for the default placement.
     pub placement: Option<&'static Placement>,
     pub invalid: Case,
     pub fixed: Case,
 }
 
-/// One line of a list of faults.
+/// One entry of a list of errors.
 struct ListedError {
     kind: Feature,
     statuses: Vec<u8>,
@@ -56,7 +56,7 @@ impl Course {
         }
     }
 
-    /// The plainest come first.
+    /// Returns the valid samples, with the simplest first.
     pub fn samples(self) -> Vec<Case> {
         let sample = |line| self.valid_case(self.placed(&CatalogueEntry::new(line), None)?);
         Cores::all().map(entries(self.lists().0).collect(), sample).into_iter().flatten().collect()
@@ -73,7 +73,8 @@ impl Course {
         Cores::all().map(numbered, in_placements).into_iter().flatten().collect()
     }
 
-    /// The catalogue's in an order that the seed decides, and then damaged programs without end.
+    /// Returns the catalogue's invalid programs, shuffled by the seed, and then an endless sequence
+    /// of damaged programs.
     pub fn invalid_cases(self, seed: u64) -> impl Iterator<Item = Case> {
         let mut numbered: Vec<_> = self.planted_errors().into_iter().enumerate().collect();
         numbered.sort_by_cached_key(|(number, _)| seeds(seed, *number).u64(..));
@@ -105,7 +106,8 @@ impl Course {
         errors
     }
 
-    /// `None` if either form is unfair there, or needs an extension that is off.
+    /// Puts an error in a placement. Returns `None` unless both of its forms are well defined
+    /// there, and only the invalid form has an error.
     fn planted_error(
         self,
         error: &ListedError,
@@ -118,7 +120,7 @@ impl Course {
         let mut invalid = case(self.placed(&error.invalid, placement))
             .filter(|case| case.error_code.is_some())?;
         if let ExpectedRejection::With(ours) = &invalid.expectation.rejection {
-            // The setting may have taken the fault away, and left another.
+            // The placement may have removed the intended error, and left a different one.
             ours.iter().find(|status| error.statuses.contains(status))?;
             invalid.expectation =
                 Expectation::rejected(ExpectedRejection::With(error.statuses.clone()));
@@ -134,7 +136,7 @@ mod tests {
     use crate::lang::ifj20::Extensions;
     use crate::{Options, Source};
 
-    /// Each list, with the languages that share it.
+    /// Returns the courses, grouped by the lists that they share.
     fn courses() -> [Vec<Course>; 3] {
         [&[AdvCalcPlusPlus, AdvCalc][..], &[Ifj20], &[Udf]].map(|languages| {
             languages
@@ -144,7 +146,7 @@ mod tests {
         })
     }
 
-    /// An entry with a slip in it would be left out without a word.
+    /// Checks for entries with a mistake in them, which would otherwise be skipped silently.
     #[test]
     fn every_entry_is_used() {
         let mut unused = Vec::new();
@@ -161,7 +163,7 @@ mod tests {
                 unused.extend(sharing.iter().find_map(placed).is_none().then_some(line));
             }
         }
-        assert!(unused.is_empty(), "unfair, or not as listed:\n{}", unused.join("\n"));
+        assert!(unused.is_empty(), "not well defined, or not as listed:\n{}", unused.join("\n"));
     }
 
     #[test]

@@ -1,10 +1,10 @@
-//! Spells out an entry of the catalogue.
+//! Expands the notation of a catalogue entry, which the parent module describes.
 
-/// Each part is empty, or ends with a line feed.
+/// An expanded entry. Each of its texts is either empty or ends with a line feed.
 pub(super) struct CatalogueEntry {
     pub top: String,
     pub body: String,
-    /// Then `body` is all of it.
+    /// Whether `body` is the whole program.
     pub is_whole: bool,
     pub lacks_last_line_feed: bool,
     pub input: String,
@@ -14,7 +14,7 @@ impl CatalogueEntry {
     pub fn new(line: &str) -> Self {
         let (line, input) = line.split_once(" ← ").unwrap_or((line, ""));
         let (top, body) = line.split_once(" ‖ ").unwrap_or(("", line));
-        // A calculator's line may start with `!` too, but is always a whole program.
+        // A `!` before a digit is part of a calculator's line, and is not notation.
         let whole = body.strip_prefix('!').filter(|rest| !rest.starts_with(char::is_numeric));
         Self {
             top: lines(top),
@@ -34,7 +34,7 @@ fn lines(text: &str) -> String {
     spelt_out.replace('⏎', "\n").replace('␣', " ").replace('⇥', "\t") + "\n"
 }
 
-/// The faulty and the mended form.
+/// Returns the invalid and the corrected form of an entry.
 pub(super) fn both_forms(line: &str) -> [String; 2] {
     [0, 1].map(|side| {
         replaced(line, ['⟦', '⟧'], |forms| {
@@ -43,7 +43,7 @@ pub(super) fn both_forms(line: &str) -> [String; 2] {
     })
 }
 
-/// With each stretch between the brackets replaced.
+/// Replaces each bracketed part of the text with the result of `replace` on its contents.
 fn replaced(text: &str, brackets: [char; 2], replace: impl Fn(&str) -> String) -> String {
     let chunks = text.split(brackets).enumerate();
     chunks

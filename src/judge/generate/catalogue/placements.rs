@@ -1,4 +1,5 @@
-//! The places in a program where a fault can stand. Compilers often skip their checks in some.
+//! The places in a program where an error can be put. Compilers often skip their checks in some of
+//! them, such as unreachable code.
 
 use super::ListedError;
 use super::notation::CatalogueEntry;
@@ -8,14 +9,14 @@ use crate::judge::generate::text::indented;
 
 #[derive(PartialEq)]
 pub(crate) struct Placement {
-    /// It follows "a fault".
+    /// The end of a finding's title, such as "in a loop".
     pub title: &'static str,
     pub family: Family,
-    /// With `TOP` and `BODY` for the parts of an entry.
+    /// The program's text, with the placeholders `TOP` and `BODY` for the parts of an entry.
     template: &'static str,
 }
 
-/// Settings that one bug is likely to spoil together.
+/// A group of placements that one bug is likely to affect together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Family {
     AmongLines,
@@ -24,7 +25,7 @@ pub(crate) enum Family {
     Block,
     AfterReturn,
     UnusedFunction,
-    /// The only one that moves the functions rather than the statements.
+    /// The only family that moves an entry's functions instead of its statements.
     LaterFunction,
 }
 
@@ -97,7 +98,8 @@ impl Course {
         }
     }
 
-    /// The plainest, and some that move the fault. To save time, faults take turns with them.
+    /// Returns the placements to try for an error, starting with the default (`None`). To save
+    /// time, each error gets only some of the others, which are assigned in rotation.
     pub(super) fn placements_for(
         self,
         error: &ListedError,
@@ -105,7 +107,7 @@ impl Course {
     ) -> Vec<Option<&'static Placement>> {
         let (for_top, for_body): (Vec<_>, Vec<_>) =
             self.placements().1.iter().partition(|placement| placement.family == LaterFunction);
-        // Whether a fault of syntax is found seldom depends on its place.
+        // Whether a compiler finds a syntax error seldom depends on where it is.
         let is_syntax_error =
             !self.is_calculator() && error.statuses.iter().all(|&status| status <= 2);
         let count = if is_syntax_error { 1 } else { 2 };
@@ -116,7 +118,8 @@ impl Course {
         [None].into_iter().chain(for_body.chain(for_top).map(Some)).collect()
     }
 
-    /// `None` for a whole program, which has no setting but the plainest.
+    /// Builds the program for an entry in a placement. Returns `None` if the entry is a whole
+    /// program and the placement is not the default.
     pub(super) fn placed(
         self,
         entry: &CatalogueEntry,
