@@ -1,18 +1,18 @@
-//! The syntax tree. Its nodes live in an arena, so they are cheap to make, and dropping a tree that
-//! is 200,000 levels deep needs no recursion.
+//! The syntax tree. Its nodes are stored in an arena, so they are cheap to allocate, and dropping
+//! even a tree that is 200,000 levels deep needs no recursion.
 
 use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Statement<'a> {
-    /// `x += 1` has the same tree as `x = x + 1`.
+    /// An assignment. `x += 1` has the same tree as `x = x + 1`.
     Assign {
         name: Span,
         value: &'a Expression<'a>,
     },
     Print(&'a Expression<'a>),
-    /// It has a syntax error. If it starts like an assignment, `name` is the variable's.
+    /// A statement with a syntax error. If it starts like an assignment, `name` is its target.
     Invalid {
         name: Option<Span>,
         span: Span,
@@ -27,7 +27,7 @@ pub(crate) struct Expression<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) enum ExpressionKind<'a> {
-    /// The text of a number or a name is found through the expression's span.
+    /// A number. The text of a number or a name is read from the source, at the expression's span.
     Number,
     Name,
     Parentheses(&'a Expression<'a>),
@@ -37,7 +37,7 @@ pub(crate) enum ExpressionKind<'a> {
     },
     Prefix(Prefix, &'a Expression<'a>),
     Binary(Operator, &'a Expression<'a>, &'a Expression<'a>),
-    /// `operand[high:low]`, or `operand[high]`, in which one number is both bounds.
+    /// A bit slice, `operand[high:low]`. In the short form `operand[high]`, `low` equals `high`.
     Slice {
         operand: &'a Expression<'a>,
         high: Span,

@@ -1,4 +1,4 @@
-//! Where the calculator languages differ.
+//! The differences between `bits` and the two *course dialects*, AdvCalc++ and AdvCalc.
 
 use super::IntegerType;
 
@@ -6,14 +6,14 @@ use super::IntegerType;
 pub(crate) struct Dialect {
     /// The type of literals and inputs.
     pub integer: IntegerType,
-    /// Whether it has programmers' notation, as well as the course's.
+    /// Whether the additional syntax of `bits` is accepted, such as `0xff`, `<<` and `x[7:4]`.
     pub is_bits: bool,
-    /// Otherwise `/` is an error and `%` starts a comment.
+    /// Whether `/` and `%` are operators. If not, `/` is an error and `%` starts a comment.
     pub has_division: bool,
-    /// Otherwise a divisor that is known to be zero is valid, and fails when it is evaluated.
+    /// Whether a divisor known to be zero is a compile-time error. If not, it fails at run time.
     pub rejects_zero_divisors: bool,
     pub unassigned: Unassigned,
-    /// Whether an invalid line has no effect. Otherwise it stops the whole program from running.
+    /// Whether an invalid line is skipped. If not, it prevents the whole program from running.
     pub skips_invalid_lines: bool,
 }
 
@@ -47,7 +47,8 @@ impl Dialect {
         Self { integer, is_bits: true, ..Self::ADVCALC_PLUS_PLUS }
     }
 
-    /// The language of the two sides of `equiv`, which compares where they fail as well.
+    /// Returns the dialect for the formulas that `advcalc equiv` compares. Division by zero is
+    /// allowed, because `equiv` also checks that both formulas fail on the same inputs.
     pub fn equiv(integer: IntegerType) -> Self {
         Self { rejects_zero_divisors: false, unassigned: Unassigned::Input, ..Self::bits(integer) }
     }

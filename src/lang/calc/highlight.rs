@@ -1,4 +1,4 @@
-//! How the prompt, the explorer and editors colour a calculator's text.
+//! Syntax highlighting of calculator text, for the prompt, the explorer and the language server.
 
 use super::lexer::{Token, lex};
 use super::{Dialect, functions};

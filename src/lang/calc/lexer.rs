@@ -1,5 +1,6 @@
-//! Tokens. One lexer finds them, and each dialect then says what they are to it. What people often
-//! type by mistake gets a kind of its own, so that the report can say what to write instead.
+//! The lexer. One logos lexer finds the tokens of all dialects, and each token is then reclassified
+//! for the current dialect. Common mistakes have their own token kinds, so that a diagnostic can
+//! say what to write instead.
 
 use logos::{Lexer, Logos};
 
@@ -41,7 +42,7 @@ pub(crate) enum Token {
     #[token("\n")]
     LineEnd,
 
-    // Only `bits` has these.
+    // These tokens are valid only in `bits`.
     #[token(";")]
     Semicolon,
     #[token("#")]
@@ -70,16 +71,17 @@ pub(crate) enum Token {
     CloseSquare,
     /// The `:` of `x[7:4]`.
     Through,
-    // The course reads these as two tokens, so `classify_for_bits` joins them.
+    // Only `classify_for_bits` makes these. In the course dialects, `==` is two tokens.
     Equal,
     NotEqual,
     LessOrEqual,
     GreaterOrEqual,
     DoubleAmpersand,
     DoubleBar,
-    /// The `=` of `+=` and the like.
+    /// The `=` of a compound assignment such as `+=`.
     Updates,
 
+    // No grammar rule accepts the remaining kinds, so they always cause a syntax error.
     #[regex("([a-zA-Z]+[0-9_]|_)[a-zA-Z0-9_]*")]
     InvalidName,
     #[regex("[0-9]+[a-zA-Z_.][a-zA-Z0-9_.]*")]
@@ -94,7 +96,7 @@ impl Token {
         matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
     }
 
-    /// Whether `=` may follow it, as in `+=`.
+    /// Returns whether this operator has a compound assignment form, as `+` has `+=`.
     pub fn can_update(self) -> bool {
         use Token::*;
         [Star, Slash, Percent, Plus, Minus, ShiftLeft, ShiftRight, Ampersand, Caret, Bar]
@@ -109,17 +111,17 @@ impl TokenKind for Token {
 
     fn role(self) -> Role {
         match self {
-            // What stands between `?` and `:` nests as it does between brackets.
+            // The operand between `?` and `:` is nested, just as if it were between brackets.
             Token::Open | Token::OpenSquare | Token::Question => Role::OpenBracket,
             Token::Close | Token::CloseSquare | Token::Colon => Role::CloseBracket,
             Token::LineEnd | Token::Semicolon => Role::StatementEnd,
-            // A line is an expression, so even the brackets of a call at its start count.
+            // No token is an `Operand`, so even the brackets of a call that starts a line count.
             _ => Role::Other,
         }
     }
 }
 
-/// The tokens of some whole lines of the text. The last is always a line end.
+/// Returns the tokens of `lines`, a span of whole lines in `text`. The last token is a `LineEnd`.
 pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Token> {
     let mut tokens = Tokens::with_capacity(text, lines.of(text).len() / 2);
     let mut lexer = Token::lexer(lines.of(text));
@@ -133,6 +135,7 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
         match classified {
             Some(token) => tokens.push(token, Span::from(lexer.span()).shifted(lines.start)),
             None => {
+                // A comment starts here, so the rest of the line is skipped.
                 let rest = lexer.remainder();
                 lexer.bump(memchr::memchr(b'\n', rest).unwrap_or(rest.len()));
             }
@@ -144,7 +147,7 @@ pub(crate) fn lex(text: &[u8], lines: Span, dialect: Dialect) -> Tokens<'_, Toke
     tokens
 }
 
-/// `None` if a comment starts.
+/// Returns the token's kind in AdvCalc++ or AdvCalc, or `None` if the token starts a comment.
 #[inline]
 fn classify_for_course(token: Token, dialect: Dialect) -> Option<Token> {
     Some(match token {
@@ -166,7 +169,8 @@ fn classify_for_course(token: Token, dialect: Dialect) -> Option<Token> {
     })
 }
 
-/// `None` if a comment starts.
+/// Returns the token's kind in `bits`, or `None` if the token starts a comment. For an operator
+/// such as `==`, it also consumes the second character. `earlier` contains the preceding tokens.
 fn classify_for_bits(token: Token, lexer: &mut Lexer<Token>, earlier: &[Token]) -> Option<Token> {
     let is_number = |text| number_parse::literal(text, u64::MAX) != Err(LiteralError::Malformed);
     let follows_space =

@@ -1,4 +1,5 @@
-//! AdvCalc++, AdvCalc and bits: one parser and one checker, with the differences in a [`Dialect`].
+//! The front end for the calculator languages AdvCalc++, AdvCalc and `bits`. They share one parser
+//! and one checker, and a [`Dialect`] describes their differences.
 //!
 //! ```text
 //! lexer ─ parser ─ ast::Statement ─ check ─ typed::Statement ─┬─ listing: the published LLVM text
@@ -49,8 +50,8 @@ use check::Checker;
 use lexer::Token;
 use variables::Variables;
 
-/// Parses and checks the text, starting from what `variables` holds, and hands each statement's
-/// typed tree to `consume`. A program, the prompt and the editor all start here.
+/// Parses and checks `text`, updates `variables`, and passes the typed tree of each statement to
+/// `consume`. The compiler, the interactive prompt and the language server all start here.
 fn analyse(
     text: &[u8],
     dialect: Dialect,
@@ -67,7 +68,7 @@ fn analyse(
     });
 }
 
-/// Whether `name` could be a variable in `bits`.
+/// Returns whether `name` is a valid variable name in `bits`.
 pub(crate) fn can_name_input(name: &str) -> bool {
     let tokens =
         lexer::lex(name.as_bytes(), Span::from(0..name.len()), Dialect::bits(IntegerType::I64));

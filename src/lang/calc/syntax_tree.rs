@@ -1,4 +1,4 @@
-//! The syntax tree, as `advcalc emit ast` shows it.
+//! Prints the syntax tree for `advcalc emit ast`.
 
 use super::ast::ExpressionKind::{
     Binary, Call, Conditional, Name, Number, Parentheses, Prefix, Slice,
@@ -23,7 +23,7 @@ pub(super) fn write(statement: &Statement, text: &[u8], writer: &mut TreeWriter)
 }
 
 fn expression(&Expression { kind, span }: &Expression, text: &[u8], writer: &mut TreeWriter) {
-    // The tree does not keep an operator's symbol, but it is all that stands between the operands.
+    // The tree does not store an operator's symbol, so it is read from between the operands.
     let between = |start, end| Span { start, end }.word(text).trim();
     let (label, words, operands): (_, &[&str], &[&Expression]) = match kind {
         Parentheses(inner) => return descend(|| expression(inner, text, writer)),

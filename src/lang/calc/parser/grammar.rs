@@ -1,7 +1,7 @@
 //! The grammar, with one function for each rule.
 //!
-//! A chumsky parser is a value that is built from smaller ones. Its input here is a slice of token
-//! kinds, so its spans count tokens, and `Tokens::cover` turns them into spans of the text.
+//! A chumsky parser is a value that is built from smaller parsers. The input here is a slice of
+//! token kinds, so chumsky's spans are ranges of tokens. `Tokens::cover` converts them to bytes.
 
 use chumsky::error::{Error, LabelError};
 use chumsky::pratt::{self, Associativity, infix, left, none, postfix, prefix};
@@ -21,8 +21,8 @@ type Input<'a> = &'a [Token];
 type Builder<'a> = TreeBuilder<'a, Token>;
 type Node<'a> = &'a Expression<'a>;
 
-/// Every rule is a parser of tokens that can be cloned, to be used in several places. Rust has no
-/// aliases for traits, so this empty trait is implemented for all such parsers.
+/// A parser of tokens with output `O` and error type `E`, which can be cloned for use in several
+/// places. Rust has no trait aliases, so this empty trait is implemented for all such parsers.
 pub(super) trait Rule<'a, O, E: RuleError<'a>>:
     Parser<'a, Input<'a>, O, extra::Err<E>> + Clone
 {
@@ -33,9 +33,9 @@ impl<'a, O, E: RuleError<'a>, P: Parser<'a, Input<'a>, O, extra::Err<E>> + Clone
 {
 }
 
-/// How a rule fails. chumsky builds an error at every alternative that does not match, even in a
-/// valid program. So a text is parsed with `EmptyErr`, which costs nothing, and only a statement
-/// whose error is shown is parsed again with `Expectation`.
+/// The error type of a rule. chumsky builds an error at every alternative that does not match, even
+/// in a valid program. The text is therefore parsed with `EmptyErr`, which costs nothing. Only a
+/// statement whose error will be shown is parsed again, with `Expectation`.
 pub(super) trait RuleError<'a>:
     Error<'a, Input<'a>> + LabelError<'a, Input<'a>, Construct> + 'a
 {
@@ -49,13 +49,13 @@ const ENDS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 /// ```text
 /// program = { [ statement ] ( line_end | ";" ) }
 /// ```
-/// After a syntax error, `recover_with` records it and goes on at the end of that statement.
-/// `rewind` looks at that end without consuming it, so that `1 2` is one invalid statement as well.
+/// After a syntax error, `recover_with` records the error and resumes at the end of the statement.
+/// `rewind` requires that end without consuming it, so the whole of `1 2` is one invalid statement.
 pub(super) fn program<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     dialect: Dialect,
 ) -> impl Rule<'a, Vec<Statement<'a>>, E> {
-    // The two rules have different types, which `boxed` hides.
+    // The two expression rules have different types, and `boxed` converts them to the same type.
     let expression =
         if dialect.is_bits { bits_expression(tree).boxed() } else { expression(tree).boxed() };
     nesting_limit(tree)
@@ -71,7 +71,7 @@ pub(super) fn program<'a, E: RuleError<'a>>(
 /// ```text
 /// statement = name "=" expression | name operator "=" expression | expression
 /// ```
-/// Only in `bits` does the lexer make the token `Updates`, which is the `=` of `+=`.
+/// The token `Updates` is the `=` of `+=`. The lexer produces it only in `bits`.
 fn statement<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
@@ -88,11 +88,13 @@ fn statement<'a, E: RuleError<'a>>(
     choice((assignment, update, expression.map(Statement::Print)))
 }
 
-/// The expressions of AdvCalc++ and AdvCalc.
+/// Parses an expression of AdvCalc++ or AdvCalc.
 /// ```text
 /// expression = operand { operator operand }
 /// ```
-/// `pratt` takes a table of the operators, in which a higher number binds more tightly.
+/// `recursive` passes in the rule that is being defined, so an operand can contain an expression.
+/// `pratt` takes a table of operators, in which a higher number means a higher precedence.
+/// `failing_once` stops `pratt` from retrying an invalid operand, which can take exponential time.
 fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         failing_once(operand(tree, expression)).pratt((
@@ -109,7 +111,7 @@ fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>
 /// operations = { prefix } operand { slice } { operator { prefix } operand { slice } }
 /// ```
 /// `?:` is not in the table, because `pratt` parses an operator before it compares precedences. It
-/// would parse the middle operand once for each level, which takes exponential time if they nest.
+/// would parse the middle operand once per level, so nested `?:` would take exponential time.
 fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
         let operations = failing_once(operand(tree, expression.clone())).pratt((
@@ -139,7 +141,7 @@ fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Nod
     })
 }
 
-/// One row of a `pratt` table, for the binary operators of one precedence.
+/// Returns one row of a `pratt` table, for the binary operators of one precedence level.
 fn level<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     binding: Associativity,
@@ -151,8 +153,8 @@ fn level<'a, E: RuleError<'a>>(
 /// ```text
 /// operand = name [ "(" [ expression { "," expression } ] ")" ] | number | "(" expression ")"
 /// ```
-/// Any name may be called with any number of arguments, since the checker explains those errors
-/// better. The label tells `syntax_errors` that an operand, and not an operator, was expected.
+/// The rule accepts a call of any name with any number of arguments, because the checker explains
+/// those errors better. The label lets `syntax_errors` see that an operand was expected.
 fn operand<'a, E: RuleError<'a>>(
     tree: Builder<'a>,
     expression: impl Rule<'a, Node<'a>, E>,
@@ -180,7 +182,7 @@ fn operand<'a, E: RuleError<'a>>(
 /// ```text
 /// slice = "[" number [ ":" number ] "]"
 /// ```
-/// The lexer gives this colon a kind of its own, so that it is not counted as closing a `?`.
+/// This colon has its own token kind, so that the nesting check does not match it with a `?`.
 fn slice<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, (Span, Span), E> {
     let bound = token(tree, Token::Number);
     bound
@@ -242,8 +244,8 @@ fn comparison<'a, E: RuleError<'a>>() -> impl Rule<'a, Operator, E> {
 /// ```text
 /// invalid_statement = token { token }
 /// ```
-/// It takes all the tokens up to the statement's end. `rewind` first looks for a name that the
-/// statement was meant to assign, without consuming it.
+/// This recovery rule consumes all the tokens up to the end of the statement. It first uses
+/// `rewind` to look ahead for the name that the statement was meant to assign.
 fn invalid_statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Statement<'a>, E> {
     let assigns = just(Token::Equals).or(any().ignore_then(just(Token::Updates)));
     let name = token(tree, Token::Name).then_ignore(assigns).rewind().or_not();
@@ -251,23 +253,23 @@ fn invalid_statement<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, S
         .map(move |(name, tokens)| Statement::Invalid { name, span: tree.tokens.cover(tokens) })
 }
 
-/// Consumes nothing, and fails if the statement that follows is nested too deeply to be parsed.
+/// Fails if the next statement is nested too deeply to be parsed. Consumes no tokens.
 fn nesting_limit<'a, E: RuleError<'a>>(
     Builder { tokens, .. }: Builder<'a>,
 ) -> impl Rule<'a, SimpleSpan, E> {
     empty().to_span().filter(move |&SimpleSpan { start, .. }| {
         let length = tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
-        // Nearly every statement is too short to reach the limit, and so needs no closer look.
+        // Nearly every statement is too short to reach the limit, so it can skip the full check.
         length <= nesting::DEEPEST || nesting::check(tokens.roles(start..start + length)).is_ok()
     })
 }
 
-/// One token of this kind, as its span in the text.
+/// Parses one token of the given kind, and outputs its span in the text.
 fn token<'a, E: RuleError<'a>>(tree: Builder<'a>, kind: Token) -> impl Rule<'a, Span, E> + Copy {
     just(kind).to_span().map(move |tokens| tree.tokens.cover(tokens))
 }
 
-/// Puts a node that is made of these tokens into the arena.
+/// Allocates a node in the arena, with a span that covers `tokens`.
 fn node<'a>(tree: Builder<'a>, kind: ExpressionKind<'a>, tokens: SimpleSpan) -> Node<'a> {
     tree.keep(Expression { kind, span: tree.tokens.cover(tokens) })
 }

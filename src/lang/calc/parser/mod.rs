@@ -1,5 +1,5 @@
-//! Runs the grammar over a text. No statement spans two lines, so a long text is parsed in batches
-//! of lines, on all cores, and only a few batches' trees are in memory at a time.
+//! Runs the grammar on a text. No statement spans two lines, so a long text is parsed in batches of
+//! lines, on all cores. Only the trees of a few batches are in memory at a time.
 
 mod grammar;
 
@@ -18,11 +18,11 @@ use crate::lang::syntax::tokens::Tokens;
 use crate::parallel::{Cores, Ordered};
 use crate::source::Span;
 
-/// In bytes. Smaller batches lose time in passing work between threads, and the trees of larger
-/// ones would not stay in the processor's cache.
+/// The approximate size of a batch, in bytes. Smaller batches waste time on passing work between
+/// threads, and the trees of larger batches would not fit in the processor's cache.
 const BATCH_SIZE: usize = 64 << 10;
 
-/// Hands each statement of the text to `consume`, in order.
+/// Parses `text` and passes each statement to `consume`, in source order.
 pub(crate) fn parse<Consumer: FnMut(&Statement) + Send>(
     text: &[u8],
     dialect: Dialect,
@@ -34,13 +34,14 @@ pub(crate) fn parse<Consumer: FnMut(&Statement) + Send>(
         let parser = grammar::program::<EmptyErr>(TreeBuilder { tokens, arena }, dialect);
         let statements =
             parser.parse(&tokens.kinds).into_output().expect("the grammar recovers from any error");
+        // `with` waits for the earlier batches, which keeps the statements in order.
         consume.with(|consume| statements.iter().for_each(consume));
     };
     let cores = Cores::all_if(text.len() > BATCH_SIZE);
     let Ok(()) = cores.pipeline(batches(text), consume, parse_batch, Ok::<(), Infallible>);
 }
 
-/// Cuts the text at line ends.
+/// Splits `text` into batches of whole lines.
 fn batches(text: &[u8]) -> impl Iterator<Item = Span> {
     let mut end = 0;
     std::iter::from_fn(move || {
@@ -57,7 +58,7 @@ pub(super) fn is_valid(text: &[u8], dialect: Dialect) -> bool {
     is_valid
 }
 
-/// Where the tokens first fail to parse, and what was expected there.
+/// Returns the position of the first syntax error in `tokens`, and what was expected there.
 pub(super) fn first_error(tokens: &Tokens<Token>, dialect: Dialect) -> Option<Expectation> {
     let arena = &Bump::new();
     let parser = grammar::program(TreeBuilder { tokens, arena }, dialect);

@@ -1,4 +1,4 @@
-//! The mistakes that only the notation of `bits` allows.
+//! Diagnostics for the syntax errors that are specific to `bits`.
 
 use super::invalid_number;
 use crate::diagnostics::{Code, Diagnostic, quoted};
@@ -6,7 +6,7 @@ use crate::lang::calc::lexer::Token;
 use crate::lang::syntax::tokens::Tokens;
 use crate::runtime::number_parse;
 
-/// `None` for a mistake that is one in every dialect.
+/// Explains the syntax error at token `index`. Returns `None` if it is not specific to `bits`.
 pub(super) fn explain(
     tokens: &Tokens<Token>,
     index: usize,
@@ -64,7 +64,7 @@ pub(super) fn explain(
     })
 }
 
-/// The token at `index` and the one before it are one operator of another language.
+/// Returns the error for another language's operator, such as `**`, whose second token is `index`.
 fn foreign_operator(tokens: &Tokens<Token>, index: usize, help: &str) -> Diagnostic {
     let span = tokens.span(index - 1).to(tokens.span(index));
     Diagnostic::new(
@@ -95,7 +95,7 @@ fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     })
 }
 
-/// A label and a help, unless it looks like a fraction or a product.
+/// Returns a label and a help message for a number with a wrong `_`, suffix, digit or prefix.
 fn advice_on_number(written: &[u8]) -> Option<(&'static str, String)> {
     let is_number = |text: &[u8]| number_parse::literal(text, u64::MAX).is_ok();
     let write = |text: &[u8]| format!("write {}", quoted(text));

@@ -1,4 +1,4 @@
-//! What other languages have and the course's dialects lack, with what to write instead.
+//! Diagnostics for syntax that other languages have, but that AdvCalc++ and AdvCalc lack.
 
 use super::invalid_number;
 use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
@@ -8,7 +8,7 @@ use crate::lang::syntax::tokens::Tokens;
 use crate::runtime::number_parse;
 use crate::source::Span;
 
-/// `None` for a mistake that is one in every dialect.
+/// Explains the syntax error at token `index`. Returns `None` if it is common to all dialects.
 pub(super) fn explain(
     tokens: &Tokens<Token>,
     index: usize,
@@ -61,7 +61,7 @@ fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         .help(format!("use a name such as {}", quoted(letters_only_name(name))))
 }
 
-/// `r0` becomes `rZero`, and `high_byte` becomes `highByte`.
+/// Rewrites a name with letters only: `r0` becomes `rZero`, and `high_byte` becomes `highByte`.
 fn letters_only_name(name: &[u8]) -> String {
     const DIGITS: [&str; 10] =
         ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"];

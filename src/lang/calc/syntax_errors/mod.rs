@@ -1,4 +1,5 @@
-//! Says why a statement does not parse, from the tokens around the place where it fails.
+//! Explains why a statement does not parse, using the tokens around the point of failure. The cases
+//! for the current dialect are tried first, and then the cases that all dialects share.
 
 mod bits;
 mod course;
@@ -16,7 +17,7 @@ pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnos
     if let Err(too_deep) = nesting::check(tokens.roles(0..tokens.kinds.len())) {
         return too_deep;
     }
-    // Only an error that is shown gets here, so it is cheap to parse its statement again.
+    // This runs only for errors that are shown, so parsing the statement again costs little.
     let error = parser::first_error(tokens, dialect).unwrap_or(Expectation::of_nothing(0));
     let index = error.index;
     let follows_operand = !error.wants_construct(Construct::Expression);
@@ -33,7 +34,7 @@ pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnos
     }
 }
 
-/// Whether `bits` would have accepted the token at `failed_at`.
+/// Returns whether the `bits` parser would have accepted the token at `failed_at`.
 fn bits_parses_past(text: &[u8], statement: Span, failed_at: Span) -> bool {
     let dialect = Dialect::bits(IntegerType::I64);
     let tokens = &lex(text, statement, dialect);
@@ -76,7 +77,8 @@ fn in_any_dialect(
     }
 }
 
-/// Guesses what a number that is not one was meant to be: a fraction, or a product such as `2x`.
+/// Returns the error for a malformed number. `advice` is a label and a help message. Without it,
+/// the function guesses whether a fraction or a product such as `2x` was meant.
 fn invalid_number(
     tokens: &Tokens<Token>,
     index: usize,
@@ -132,7 +134,7 @@ fn unclosed(tokens: &Tokens<Token>, opening: usize, index: usize, dialect: Diale
     }
 }
 
-/// Whether the edit mends the statement that these tokens make up.
+/// Returns whether the statement in `tokens` parses after `edit` is applied to it.
 fn parses_after(edit: &Edit, tokens: &Tokens<Token>, dialect: Dialect) -> bool {
     let statement = tokens.span(0).to(tokens.span(tokens.kinds.len()));
     parser::is_valid(&edit.applied(tokens.text, statement), dialect)
