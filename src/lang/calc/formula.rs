@@ -1,4 +1,5 @@
-//! A `bits` program as a function: it prints nothing, and its last expression is its result.
+//! Formulas. A formula is a `bits` program that is used as a function: it prints nothing, and its
+//! last expression is its result.
 
 use super::typed::{Action, Kind, slice_mask};
 use super::{Dialect, Program, messages};
@@ -6,13 +7,14 @@ use crate::diagnostics::Diagnostics;
 use crate::runtime::style::Base;
 use crate::source::Source;
 
-/// A formula runs on its caller's stack, where each operand and operator may need some bytes.
+/// The maximum size of a formula, roughly in operands and operators. A formula runs on its caller's
+/// stack, where each operand and operator may need a few bytes.
 const MAX_SIZE: usize = 10_000;
 
 pub(crate) struct CheckedFormula(pub(super) Program);
 
 impl CheckedFormula {
-    /// `None` if it has errors.
+    /// Checks `source` as a formula. Returns `None` if it has errors.
     pub fn check(
         source: &Source,
         dialect: Dialect,
@@ -44,7 +46,7 @@ impl CheckedFormula {
         self.0.input_names()
     }
 
-    /// The constants in its code. Those that fit in 32 bits come first.
+    /// Returns the constants in the formula's generated code. Those that fit in 32 bits come first.
     pub fn constants(&self) -> Vec<i64> {
         let mut constants = Vec::new();
         self.0.for_each_statement(|statement| {
@@ -53,7 +55,7 @@ impl CheckedFormula {
                     constants.extend(node.value);
                 } else if node.kind == Kind::Slice {
                     let [_, high, low] = node.operands();
-                    // In the code, these two replace the bounds, which are the last two literals.
+                    // The code has a shift and a mask instead of the bounds, the last two literals.
                     let in_code = [low.known(), slice_mask(node.of, &high, &low)];
                     constants.splice(constants.len() - 2.., in_code);
                 }

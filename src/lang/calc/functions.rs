@@ -9,7 +9,7 @@ pub(super) struct Function {
     pub name: &'static str,
     pub parameters: &'static [&'static str],
     pub kind: Kind,
-    /// What it gives, for an editor to show.
+    /// A short description, which an editor shows.
     pub summary: &'static str,
 }
 
@@ -40,7 +40,7 @@ static FUNCTIONS: [Function; 14] = [
     function("min", &["a", "b"], Choose(Relation::Less), "The smaller one."),
     function("max", &["a", "b"], Choose(Relation::Greater), "The larger one."),
 ];
-/// The first so many are the course's.
+/// The number of functions, at the start of [`FUNCTIONS`], that AdvCalc++ and AdvCalc have.
 const COURSE_COUNT: usize = 6;
 
 pub(super) fn all(dialect: Dialect) -> &'static [Function] {
@@ -49,20 +49,21 @@ pub(super) fn all(dialect: Dialect) -> &'static [Function] {
 
 #[inline]
 pub(super) fn find(name: &[u8], dialect: Dialect) -> Option<&'static Function> {
-    // For names this short, a call of `memcmp` would take longer.
+    // The names are so short that comparing byte by byte is faster than calling `memcmp`.
     all(dialect).iter().find(|function| {
         function.name.len() == name.len() && function.name.as_bytes().iter().eq(name)
     })
 }
 
-/// Only the course's names cannot be variables, so that each of its programs is valid in `bits`.
+/// Returns whether `name` cannot be a variable. Only the functions of the course dialects are
+/// reserved, so that every AdvCalc++ program is also valid in `bits`.
 #[inline]
 pub(crate) fn is_reserved(name: &[u8]) -> bool {
     find(name, Dialect::ADVCALC).is_some()
 }
 
 impl Function {
-    /// A call, as an example.
+    /// Returns an example call, such as `xor(a, b)`.
     pub fn usage(&self) -> String {
         format!("{}({})", self.name, self.parameters.join(", "))
     }

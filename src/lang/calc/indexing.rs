@@ -1,5 +1,5 @@
-//! What an editor is told about a text: its definitions, and the types and values in its typed
-//! trees.
+//! Builds the index that the language server uses: the definitions in a text, and the type and
+//! value of each expression.
 
 use rustc_hash::FxHashSet;
 
@@ -60,8 +60,8 @@ fn built_ins(dialect: Dialect) -> Index {
     index
 }
 
-/// A variable's first assignment defines it. It is in scope from behind that statement's `;` or
-/// line end, except in AdvCalc, where it can be read anywhere.
+/// Returns the definition of a variable, which is its first assignment. The scope starts after that
+/// statement's `;` or line ending, except in AdvCalc, where a variable can be read anywhere.
 fn definition(span: Span, assigned: &Node, text: &[u8], dialect: Dialect) -> Definition {
     let name = Name { text: span.word(text), span };
     let end = assigned.span.end;
@@ -86,7 +86,7 @@ fn expression(node: &Node) -> Expression {
     }
 }
 
-/// Those who write `bits` think in hexadecimal too.
+/// Returns the inlay hint for a value. In `bits`, it adds hexadecimal unless the value is 0 to 9.
 fn hint(value: Value, dialect: Dialect) -> String {
     if dialect.is_bits && !(0..10).contains(&value.number) {
         format!("= {} ({})", value.in_base(Base::Decimal), value.in_base(Base::Hexadecimal))

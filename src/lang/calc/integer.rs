@@ -1,4 +1,4 @@
-//! The one type that all of a calculator program's values have.
+//! The integer types. All the values in a calculator program have the same type.
 
 use std::fmt;
 
@@ -20,7 +20,7 @@ pub enum IntegerType {
     U64,
 }
 
-/// As in the IR, a value is held as an `i64` with its top bit extended, even if it is unsigned.
+/// As in the IR, a value is stored sign-extended in an `i64`, even if its type is unsigned.
 impl IntegerType {
     pub(crate) const ALL: [Self; 8] =
         [Self::I8, Self::I16, Self::I32, Self::I64, Self::U8, Self::U16, Self::U32, Self::U64];
@@ -50,21 +50,22 @@ impl IntegerType {
         self.ir_type().width()
     }
 
-    /// The value that has the low bits of `bits`.
+    /// Truncates `bits` to the width of this type, and sign-extends the result.
     pub(crate) fn wrap(self, bits: i64) -> i64 {
         evaluate::wrap(self.ir_type(), bits)
     }
 
+    /// Returns the bits of `value`, zero-extended from the width of this type.
     pub(crate) fn bits(self, value: i64) -> u64 {
         evaluate::unsigned(self.ir_type(), value)
     }
 
-    /// The number that a value stands for.
+    /// Returns the number that `value` represents, which is never negative in an unsigned type.
     pub(crate) fn number(self, value: i64) -> i128 {
         if self.is_signed() { value.into() } else { self.bits(value).into() }
     }
 
-    /// The form of a signed operator that suits this type.
+    /// Returns the unsigned form of `operator` if this type is unsigned, and otherwise `operator`.
     pub(crate) fn adapt(self, operator: BinaryOperator) -> BinaryOperator {
         match operator {
             _ if self.is_signed() => operator,

@@ -1,4 +1,4 @@
-//! The wording of the checker's errors and warnings.
+//! The text of the checker's errors and warnings.
 
 use super::functions::{self, Function};
 use super::typed::Node;

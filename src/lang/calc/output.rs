@@ -1,8 +1,8 @@
-//! What a calculator prints.
+//! The output of a calculator program.
 
 use crate::runtime::style::Style;
 
-/// What one statement prints.
+/// The output of one statement.
 #[derive(Clone, Copy)]
 pub(crate) enum Answer {
     Value(i64),
@@ -20,7 +20,7 @@ impl Answer {
     }
 }
 
-/// What AdvCalc++ prints for an invalid line, without the line feed.
+/// Returns the line that AdvCalc++ prints for an invalid source line, without the line feed.
 pub(crate) fn error_line(number: u32) -> String {
     format!("Error on line {number}!")
 }

@@ -1,22 +1,22 @@
-//! The compact form in which typed trees wait between checking and running.
+//! A compact encoding in which the typed trees are stored between checking and running.
 //!
-//! No line may run until all are checked, and the nodes of a long program would take eight times
-//! the memory of its text. Here a node takes about eleven bytes. Other files never see this form:
-//! they put trees in, and get the same trees back.
+//! No line may run until all lines are checked, and the nodes of a long program would take eight
+//! times as much memory as its text. A packed node takes about eleven bytes. The encoding is
+//! private to this file: other code puts trees in, and gets the same trees back.
 
 use super::IntegerType;
 use super::typed::{Action, Arena, Expression, Kind, Node, Statement};
 use crate::source::Span;
 
-/// Some consecutive statements.
+/// A batch of consecutive statements, in packed form.
 #[derive(Default)]
 pub(super) struct Packed {
     /// Each statement's action, and the number of its nodes.
     actions: Vec<(Action, u32)>,
     nodes: Vec<PackedNode>,
-    /// The span and the index of each node in which they do not fit.
+    /// The span and the index of each node for which they do not fit in a [`PackedNode`].
     large: Vec<(Span, u32)>,
-    /// The low bytes of the nodes' values.
+    /// The values of the nodes, each in as few little-endian bytes as sign extension allows.
     values: Vec<u8>,
     last_start: u32,
 }
@@ -25,18 +25,18 @@ pub(super) struct Packed {
 struct PackedNode {
     kind: Kind,
     of: IntegerType,
-    /// The low four bits hold the size of the value in bytes, or 0 if there is none. The rest hold
-    /// the number of operands.
+    /// Two counts. The low four bits are the size of the value in bytes, or 0 if there is no value.
+    /// The high four bits are the number of operands.
     counts: u8,
-    /// How far the span starts from the start of the previous node's span.
+    /// The start of the span, relative to the start of the previous node's span.
     distance: i8,
-    /// 0 means that the node has an entry in [`Packed::large`].
+    /// The length of the span, or 0 if the node has an entry in [`Packed::large`].
     length: u8,
     index: u16,
 }
 
 impl Packed {
-    /// A measure of how much code the statements will become.
+    /// Returns an estimate of how much code the statements will generate.
     pub fn size(&self) -> usize {
         2 * self.actions.len() + self.nodes.len()
     }
@@ -54,7 +54,7 @@ impl Packed {
                         (0, 0, 0)
                     }
                 };
-            // All but one of the leading bits that repeat the sign are redundant.
+            // Leading bytes that only repeat the sign are dropped. Sign extension restores them.
             let size = value.map_or(0, |value| 8 - ((value ^ value >> 63).leading_zeros() - 1) / 8);
             // Copying all eight bytes and dropping some is quicker than copying a varying number.
             self.values.extend(value.unwrap_or(0).to_le_bytes());
@@ -64,9 +64,9 @@ impl Packed {
         }
     }
 
-    /// A copy that has no spare capacity. `self` is left empty, to be filled again.
+    /// Moves the statements into a batch with no spare capacity, and leaves `self` empty for reuse.
     pub fn take(&mut self) -> Self {
-        // Each value is read as eight bytes, the last one too.
+        // `for_each` reads eight bytes for every value, so the last value needs padding.
         self.values.extend([0; 8]);
         self.last_start = 0;
         Self {
@@ -118,8 +118,7 @@ mod tests {
 
     #[test]
     fn packing_loses_nothing() {
-        // Values of each size, long spans, wide gaps and high indices all need more room than
-        // usual.
+        // The text has values of every size, and spans, gaps and indices that need `large`.
         let values = (0..64).map(|bit| format!("(1 << {bit}) - 1; ~(-1 << {bit})\n"));
         let variables =
             (0..70_000).map(|number| format!("v{number} = x[7:4] ? {number} : 1 / x\n"));

@@ -1,4 +1,4 @@
-//! A whole checked program.
+//! A whole calculator program, after checking.
 
 use super::packed::Packed;
 use super::typed::{Action, Statement, Variable};
@@ -9,9 +9,9 @@ use crate::parallel::Cores;
 use crate::runtime::style::{Base, Style};
 use crate::source::Source;
 
-/// The [`Packed::size`] at which a batch of statements is full. Each batch becomes one function:
-/// Cranelift is quickest on those that fit in the processor's cache, and compiles them side by
-/// side.
+/// The [`Packed::size`] at which a batch of statements is full. Each batch becomes one function,
+/// because Cranelift is fastest on functions that fit in the processor's cache, and because
+/// separate functions can be compiled in parallel.
 const FUNCTION_SIZE: usize = 6_000;
 
 pub(crate) struct Program {
@@ -25,8 +25,8 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// The result may have invalid lines. `inputs` are different names, each of which passes
-    /// [`can_name_input`](super::can_name_input).
+    /// Parses and checks `source`. The result may have invalid lines. The names in `inputs` must be
+    /// distinct, and each must pass [`can_name_input`](super::can_name_input).
     pub fn check(
         source: &Source,
         dialect: Dialect,
@@ -57,7 +57,7 @@ impl Program {
         self.invalid_lines.is_empty() || self.dialect.skips_invalid_lines
     }
 
-    /// Whether it needs advcalc's runtime, and not only the C library.
+    /// Returns whether the program needs advcalc's runtime, and not only the C library.
     pub fn needs_runtime(&self) -> bool {
         self.base != Base::Decimal || !self.inputs.is_empty()
     }
@@ -74,7 +74,7 @@ impl Program {
         self.dialect.integer.style(self.base)
     }
 
-    /// All that a program without inputs prints.
+    /// Returns the whole output of a program that has no inputs.
     pub(crate) fn output(&self) -> Vec<u8> {
         let print = |batch: &Packed| {
             let mut text = Vec::new();
@@ -88,7 +88,7 @@ impl Program {
         self.cores().map(self.batches.iter().collect(), print).concat()
     }
 
-    /// The cores that are worth using for work on each batch.
+    /// Returns the cores on which to process the batches. A short program uses only one.
     pub(super) fn cores(&self) -> Cores {
         Cores::all_if(self.batches.len() > 2)
     }

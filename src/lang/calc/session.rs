@@ -1,5 +1,5 @@
-//! A calculator that is given its lines as they come. The typed tree already has every value, so
-//! the prompt needs no code generation.
+//! The interactive calculator, which evaluates lines as they arrive. The checker computes every
+//! value, so no code has to be generated.
 
 use super::dialect::Unassigned;
 use super::lexer::{Token, lex};
@@ -21,8 +21,8 @@ impl Calculator {
         Self { dialect, variables: Variables::new(dialect.is_bits) }
     }
 
-    /// For each line of `text`, its answer if it has one. This is the course's interpreter, whose
-    /// lines are one statement each.
+    /// Returns the answer to each line of `text`, or `None` for a line that prints nothing. This
+    /// implements the course's interpreter, in which a line has at most one statement.
     pub fn answer_lines(&mut self, text: &[u8]) -> Vec<Option<Answer>> {
         let dialect = Dialect { skips_invalid_lines: true, ..self.dialect };
         let mut answers = Vec::new();
@@ -40,7 +40,8 @@ impl Calculator {
         answers
     }
 
-    /// The values that a typed line prints, or `None` if it is invalid. Then it changes nothing.
+    /// Evaluates a line from the prompt, and returns the values that it prints and its diagnostics.
+    /// If the line is invalid, the values are `None` and no variable changes.
     pub fn enter(
         &mut self,
         line: &[u8],
@@ -50,7 +51,7 @@ impl Calculator {
             diagnostics.warning(|| messages::comment_like_remainder(comment));
         }
         let mut variables = self.variables.clone();
-        // A person who reads a name that was never assigned has probably mistyped it.
+        // At the prompt, a name that was never assigned is probably a typing mistake.
         let mut dialect = self.dialect;
         if dialect.unassigned == Unassigned::Zero {
             dialect.unassigned = Unassigned::ZeroWithWarning;
@@ -68,8 +69,8 @@ impl Calculator {
         (values, diagnostics.finish().0)
     }
 
-    /// The line's comment, if the whole line would be valid with `%` as an operator. A remark such
-    /// as `% width` is no divisor unless there is such a variable.
+    /// Returns the line's comment if the whole line would be valid with `%` as an operator. A
+    /// comment such as `% width` counts only if a variable with that name exists.
     fn comment_like_remainder(&self, line: &[u8]) -> Option<Span> {
         let start = memchr::memchr(b'%', line).filter(|_| !self.dialect.has_division)?;
         let comment = Span::from(start..line.trim_ascii_end().len());
@@ -87,7 +88,7 @@ impl Calculator {
         self.dialect.integer
     }
 
-    /// Only `bits` has a choice.
+    /// Changes the integer type. The dialect must be `bits`, because the others have a fixed type.
     pub fn set_integer_type(&mut self, integer: IntegerType) {
         self.dialect = Dialect::bits(integer);
     }
@@ -97,7 +98,7 @@ impl Calculator {
         character.is_ascii_alphabetic() || self.dialect.is_bits && is_only_in_bits
     }
 
-    /// In the order of their first assignment.
+    /// Returns the name and value of each variable, in the order of their first assignment.
     pub fn variables(&self) -> impl Iterator<Item = (&str, i64)> {
         self.variables.values().map(|(name, value)| (name, self.dialect.integer.wrap(value)))
     }
@@ -110,13 +111,13 @@ impl Calculator {
         highlight::lexemes(line.as_bytes(), self.dialect)
     }
 
-    /// A program that sets the variables of an expression, and then prints it.
+    /// Returns a program that assigns the variables that `expression` uses, and then prints it.
     pub fn program_for(&self, expression: &str) -> String {
         let words = || expression.split(|character| !self.is_in_name(character));
         let mut text = String::new();
         for (name, value) in self.variables() {
             if words().any(|word| word == name) {
-                // The course has no minus sign, so a negative value is written as its bits.
+                // The course dialects have no unary minus, so the value is written as unsigned.
                 text += &format!("{name} = {}\n", self.dialect.integer.bits(value));
             }
         }

@@ -1,4 +1,4 @@
-//! The typed tree. The listing, the lowering, the editor and the prompt all read this one tree.
+//! The typed tree. The LLVM listing, the lowering, the language server and the prompt all read it.
 
 use std::ops::Deref;
 
@@ -9,7 +9,7 @@ use crate::lang::syntax::operators::Relation;
 use crate::mir::{BinaryOperator, UnaryOperator};
 use crate::source::Span;
 
-/// Variables are numbered from 0, in the order in which the checker learns of them.
+/// The index of a variable. Variables are numbered from 0, in the order in which they are defined.
 pub(super) type Variable = u32;
 
 #[derive(Clone, Copy)]
@@ -26,61 +26,60 @@ pub(super) enum Action {
         name: Span,
         is_first: bool,
     },
-    /// In `bits`, the value may also be assigned to `ans`.
+    /// Prints the value. `last_value` is the variable `ans`, if the value is also assigned to it.
     Print {
         last_value: Option<Variable>,
     },
-    /// The statement has an error. `name` is the variable that it was meant to assign.
+    /// Marks a statement that has an error. `name` is the variable that it was meant to assign.
     Invalid {
         name: Option<Span>,
     },
 }
 
-/// A node together with the arena that holds its operands. It dereferences to the node.
+/// A node, together with the arena that contains its operands. It dereferences to the node.
 #[derive(Clone, Copy)]
 pub(super) struct Expression<'a> {
     pub node: &'a Node,
     pub arena: &'a Arena,
 }
 
-/// The nodes of one statement. The operands of each node lie side by side, and the root comes last.
+/// The nodes of one statement. The operands of each node are adjacent, and the root is last.
 pub(super) type Arena = Vec<Node>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Node {
     pub kind: Kind,
     pub span: Span,
-    /// No syntax mixes types yet, but every later stage takes a node's type from here.
+    /// The node's type. A program has only one type, but all later stages read it from here.
     pub of: IntegerType,
-    /// `None` if it depends on an input, on a division by zero, or on something that has an error.
-    /// So one error causes no further diagnostics about values.
+    /// The node's value, or `None` if it depends on an input, a division by zero or invalid code.
+    /// One error therefore causes no further diagnostics about values.
     pub value: Option<i64>,
-    /// For a [`Kind::Variable`], the variable. Otherwise the place of the first operand in the
-    /// arena.
+    /// The arena index of the first operand or, in a [`Kind::Variable`] node, the variable's index.
     pub index: u32,
     pub operand_count: u8,
 }
 
-/// What a node computes. `a << 3` and `ls(a, 3)` are of one kind.
+/// The operation that a node performs. `a << 3` and `ls(a, 3)` have the same kind.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Literal,
     Variable,
     /// A name that was never assigned, which AdvCalc reads as 0.
     Unassigned,
-    /// Parentheses compute nothing, but an editor and a diagnostic can point at them.
+    /// Parentheses, which compute nothing, but which an editor or a diagnostic can point at.
     Parentheses,
     Unary(UnaryOperator),
-    /// The operator is the signed or the unsigned form, whichever suits the operands' type.
+    /// A binary operation. The operator is in its signed or unsigned form, to match the type.
     Binary(BinaryOperator),
-    /// Wraps a divisor that may be zero when the program runs.
+    /// A run-time check that its operand, a divisor, is not zero.
     CheckNonzero,
     Absolute,
-    /// The left operand if the relation holds, and otherwise the right: `min` and `max`.
+    /// `min` or `max`. The result is the left operand if the relation holds, or else the right one.
     Choose(Relation),
-    /// Its operands are a value, and the highest and the lowest of the bits to take from it.
+    /// A bit slice. Its operands are the value, the high bound and the low bound.
     Slice,
-    /// A comparison gives 0 or 1, as the logical operations do.
+    /// A comparison. Its result is 0 or 1, like the results of the logical operations.
     Compare(Relation),
     LogicalNot,
     /// `&&` and `||` evaluate their right operand only if the left one does not decide the result.
@@ -88,15 +87,14 @@ pub(super) enum Kind {
     LogicalOr,
     /// `?:` evaluates its first operand, and then one of the other two.
     Conditional,
-    /// Something with an error. Its operands are the parts of it that could still be checked.
+    /// An expression with an error. Its operands are the parts that could still be checked.
     Invalid,
-    /// Text that was not checked, because its statement has a syntax error or assigns to a
-    /// function.
+    /// Unchecked text, in a statement that has a syntax error or that assigns to a function.
     Unchecked,
 }
 
 impl Statement<'_> {
-    /// The name before `=`.
+    /// Returns the span of the name before `=`, if there is one.
     pub fn target(&self) -> Option<Span> {
         match self.action {
             Action::Assign { name, .. } => Some(name),
@@ -105,7 +103,7 @@ impl Statement<'_> {
         }
     }
 
-    /// The variable that gets the value.
+    /// Returns the variable in which the statement stores its value, if there is one.
     pub fn assigned(&self) -> Option<Variable> {
         match self.action {
             Action::Assign { variable, .. } => Some(variable),
@@ -118,7 +116,7 @@ impl Statement<'_> {
         self.target().unwrap_or(self.expression.span).to(self.expression.span)
     }
 
-    /// What it prints, if no input decides that.
+    /// Returns what the statement prints, or `None` if it prints nothing or the value is unknown.
     pub fn answer(&self) -> Option<Answer> {
         match self.action {
             Action::Assign { .. } => None,
@@ -141,7 +139,7 @@ impl<'a> Expression<'a> {
         Self { node: &arena[arena.len() - 1], arena }
     }
 
-    /// The first `N` operands. The node's kind says how many there are.
+    /// Returns the first `N` operands. The node's kind determines how many operands it has.
     pub fn operands<const N: usize>(self) -> [Self; N] {
         std::array::from_fn(|position| self.operand(position))
     }
@@ -168,18 +166,19 @@ impl Node {
         self.index
     }
 
-    /// The value of a literal, or of any node of a valid program in AdvCalc++ or AdvCalc.
+    /// Returns the value, which must be known. It is known for a literal, and for every node of a
+    /// valid AdvCalc++ or AdvCalc program.
     pub fn known(&self) -> i64 {
         self.value.expect("the checker has computed this value")
     }
 
-    /// The number that the value stands for in the node's type.
+    /// Returns the value as a signed or an unsigned number, according to the node's type.
     pub fn number(&self) -> Option<i128> {
         Some(self.of.number(self.value?))
     }
 }
 
-/// A slice shifts its operand right by the low bound, and then applies this mask.
+/// Returns the mask that a slice applies after it has shifted its operand right by the low bound.
 pub(super) fn slice_mask(of: IntegerType, high: &Node, low: &Node) -> i64 {
     of.wrap((u64::MAX >> (63 - (high.known() - low.known()))) as i64)
 }

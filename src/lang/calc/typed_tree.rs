@@ -1,4 +1,4 @@
-//! The typed tree, as `advcalc emit typed` shows it.
+//! Prints the typed tree for `advcalc emit typed`.
 
 use super::Program;
 use super::typed::{Action, Expression, Kind};

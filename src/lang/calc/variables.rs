@@ -1,4 +1,5 @@
-//! What is known about each variable. At the prompt, it lasts from one entry to the next.
+//! The symbol table, which records what is known about each variable. The prompt keeps one table
+//! for its whole session.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -7,21 +8,21 @@ use super::Dialect;
 use super::typed::{Node, Variable};
 use crate::source::Span;
 
-/// In `bits`, the variable that holds the last value printed.
+/// The name of the variable that contains the last printed value, in `bits`.
 pub(super) const LAST_VALUE: &str = "ans";
 
 #[derive(Clone, Copy)]
 pub(super) enum State {
-    /// The number in 64 bits. It is wrapped only when it is read, so `:type` loses nothing.
+    /// A known value, in 64 bits. It is wrapped only when it is read, so `:type` loses no bits.
     Known(i64),
-    /// It is defined, but its value depends on an input, or was to come from an invalid line.
+    /// The variable is defined, but its value depends on an input or on an invalid line.
     Unknown,
-    /// Only an invalid line, which has this target, would have defined it.
+    /// Only malformed lines have assigned the variable. The span is its name in the first of them.
     Undefined(Span),
 }
 
 impl State {
-    /// The state of a variable that has been assigned this expression.
+    /// Returns the state of a variable after `expression` has been assigned to it.
     pub fn of(expression: &Node) -> Self {
         expression.number().map_or(Self::Unknown, |number| Self::Known(number as i64))
     }
@@ -29,10 +30,11 @@ impl State {
 
 #[derive(Clone, Default)]
 pub(super) struct Variables {
-    /// In the order of their first assignment, which numbers them. Names are ASCII.
+    /// The state of each variable, by its ASCII name. The index of an entry is its [`Variable`].
     states: IndexMap<Box<[u8]>, State, FxBuildHasher>,
     pub inputs: Vec<Variable>,
-    /// Whether printing assigns [`LAST_VALUE`]. That stops once the program assigns it itself.
+    /// Whether printing a value assigns it to [`LAST_VALUE`]. This becomes false once the program
+    /// uses that name for a variable of its own.
     pub keeps_last_value: bool,
 }
 
@@ -42,7 +44,7 @@ impl Variables {
     }
 
     pub fn for_program(text: &[u8], dialect: Dialect, inputs: &[String]) -> Self {
-        // Most programs never name the last value, and their code need not store it.
+        // Most programs never use `ans`, so their code does not need to store the last value.
         let names_last_value = || memchr::memmem::find(text, LAST_VALUE.as_bytes()).is_some();
         let mut variables = Self::new(dialect.is_bits && names_last_value());
         for name in inputs {
@@ -57,7 +59,7 @@ impl Variables {
         Some((index as Variable, state))
     }
 
-    /// A new variable starts in this state.
+    /// Returns the variable and its state. If the variable is new, adds it with the given `state`.
     #[inline]
     pub fn find_or_add(&mut self, name: &[u8], state: State) -> (Variable, State) {
         self.find(name)
@@ -79,7 +81,7 @@ impl Variables {
         self.states.keys().map(|name| str::from_utf8(name).unwrap_or_default())
     }
 
-    /// The variables whose values are known.
+    /// Returns the name and value of each variable whose value is known.
     pub fn values(&self) -> impl Iterator<Item = (&str, i64)> {
         self.names().zip(self.states.values()).filter_map(|(name, state)| match *state {
             State::Known(value) => Some((name, value)),

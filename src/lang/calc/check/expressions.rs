@@ -48,7 +48,7 @@ impl Checker<'_> {
         })
     }
 
-    /// Makes the node of an operation, with its type and its value.
+    /// Creates the node of an operation, and computes its type and, if possible, its value.
     fn operation<const N: usize>(&mut self, kind: Kind, operands: [Node; N], span: Span) -> Node {
         use Kind::{Compare, Conditional, Invalid, LogicalAnd, LogicalNot, LogicalOr};
         let index = self.arena.len() as u32;
@@ -66,7 +66,7 @@ impl Checker<'_> {
         Node { value: self.evaluate(&node, &operands), ..node }
     }
 
-    /// Checks an operand that is only evaluated if `condition` has this truth value.
+    /// Checks an operand that is evaluated only if the truth value of `condition` equals `truth`.
     fn evaluated_if(&mut self, condition: &Node, truth: bool, operand: &ast::Expression) -> Node {
         let outer = self.reachable;
         self.reachable = outer.min(match condition.value {
@@ -79,6 +79,7 @@ impl Checker<'_> {
         operand
     }
 
+    /// Checks a divisor, and wraps it in [`Kind::CheckNonzero`] if it may be zero at run time.
     fn divisor(&mut self, divisor: &ast::Expression) -> Node {
         let divisor = self.expression(divisor);
         if divisor.value.is_some_and(|value| value != 0) || self.reachable == Reachability::Never {
@@ -91,7 +92,7 @@ impl Checker<'_> {
         self.operation(Kind::CheckNonzero, [divisor], divisor.span)
     }
 
-    /// A number may use all the bits, so the upper half of its range is read as negative.
+    /// Checks a number. It may use all the bits of the type, so `0xff` is -1 in `i8`.
     fn literal(&mut self, span: Span) -> Node {
         let dialect = self.dialect;
         let Ok(bits) = number_parse::literal(span.of(self.text), dialect.integer.bits(-1)) else {
@@ -159,8 +160,8 @@ impl Checker<'_> {
             }
             _ => {}
         }
-        // The arguments may have errors of their own, and an editor still shows their values. A
-        // node has at most three operands, so each argument gets a node of its own.
+        // The call is invalid, but its arguments are still checked, for their own errors and for an
+        // editor to show their values. A node has at most three operands, so they form a chain.
         let mut call = self.leaf(Kind::Invalid, span, None);
         for argument in arguments {
             let operands = [call, self.expression(argument)];

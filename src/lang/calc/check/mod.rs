@@ -1,6 +1,6 @@
-//! Turns a statement's syntax tree into its typed tree. It resolves the names, and computes every
-//! value that no input decides, which is how a zero divisor or an overflow is found before the
-//! program runs.
+//! The checker, which converts the syntax tree of a statement into a typed tree. It resolves names
+//! and computes every value that does not depend on an input (constant propagation). This finds a
+//! division by zero or an overflow before the program runs.
 
 mod expressions;
 mod values;
@@ -18,14 +18,14 @@ pub(super) struct Checker<'a> {
     variables: &'a mut Variables,
     pub diagnostics: &'a mut Diagnostics,
     speller: Speller,
-    /// The current statement's tree is built in here.
+    /// The nodes of the typed tree of the current statement.
     arena: Arena,
     reachable: Reachability,
     validity: Validity,
 }
 
-/// Whether the operand being checked is evaluated when its statement is. `&&`, `||` and `?:` skip
-/// operands, and nothing is reported about the values in code that never runs.
+/// Whether the current operand is evaluated when its statement runs. `&&`, `||` and `?:` can skip
+/// operands, and the checker reports nothing about the values in code that never runs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reachability {
     Never,
@@ -33,11 +33,11 @@ enum Reachability {
     Always,
 }
 
-/// The worst that has been found in the statement.
+/// The most serious kind of error that has been found in the current statement.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Validity {
     Valid,
-    /// It is well-formed, but has no value.
+    /// The statement is well-formed, but has no value.
     DividesByZero,
     Malformed,
 }
@@ -61,7 +61,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Reports the statement's errors, apart from a syntax error, and updates the variables.
+    /// Returns the statement's typed tree, and updates the variables. Reports the statement's
+    /// errors, except for a syntax error, which the caller reports.
     pub fn statement(&mut self, statement: &ast::Statement) -> Statement<'_> {
         self.arena.clear();
         self.validity = Validity::Valid;
@@ -88,8 +89,8 @@ impl<'a> Checker<'a> {
         Statement { action, expression: Expression::root_of(&self.arena) }
     }
 
-    /// Unless the dialect skips invalid lines, even an invalid assignment is noted, so that later
-    /// uses of the name get the right diagnostic.
+    /// Records an assignment to `name`. Unless the dialect skips invalid lines, even an invalid
+    /// assignment is recorded, so that later uses of the name get the right diagnostic.
     fn assign(&mut self, name: Span, expression: &Node) -> Action {
         let Self { text, dialect, variables, .. } = self;
         let word = name.of(text);
@@ -101,7 +102,7 @@ impl<'a> Checker<'a> {
         let is_first = matches!(before, State::Undefined(_));
         let after = match self.validity {
             Validity::Valid => State::of(expression),
-            // The course counts a name as defined only by a well-formed line.
+            // The course specifies that only a well-formed line defines a name.
             Validity::Malformed if is_first => before,
             _ => State::Unknown,
         };
@@ -129,7 +130,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The diagnostic is a closure, so that one that will not be shown is never formatted.
+    /// Reports an error. The diagnostic is a closure, so that it is formatted only if it is shown.
     fn error(&mut self, validity: Validity, diagnostic: impl FnOnce() -> Diagnostic) {
         self.validity = self.validity.max(validity);
         self.diagnostics.error(diagnostic);

@@ -1,5 +1,5 @@
-//! Computes the value of an operation whose operands are known, and warns of an overflow or an
-//! excessive shift.
+//! Constant folding: computes the value of an operation whose operands are known, and warns about
+//! an overflow or a shift count that is out of range.
 
 use super::Checker;
 use crate::lang::calc::messages;
@@ -16,8 +16,8 @@ impl Checker<'_> {
             (Kind::Unary(operator), [operand]) => {
                 let constant = Constant::integer(of.ir_type(), operand.value?);
                 let value = evaluate::unary(operator, &constant)?.as_integer()?;
-                // A negated literal is never warned of, because that is how the smallest value is
-                // written: `-128` in `i8`, where `128` alone already has the same bits.
+                // A negated literal causes no warning, because that is how the smallest value is
+                // written. In `i8`, for example, `128` has the same bits as `-128`.
                 if operator == UnaryOperator::Negate && operand.kind != Kind::Literal {
                     self.warn_on_overflow(node, -operand.number()?, value);
                 }
@@ -55,13 +55,13 @@ impl Checker<'_> {
             self.warn(|| messages::shift_count(right.span, second, of));
         }
         let value = evaluate::integer(operator, of.ir_type(), left.value?, right.value?)?;
-        // The same operation without wrapping shows whether it overflowed.
+        // Repeating the operation in 128 bits shows whether it overflowed.
         let [first, second] = [left.value?, right.value?].map(i128::from);
         let exact = match operator {
             Add => first + second,
             Subtract => first - second,
             Multiply => first * second,
-            // Only the smallest value divided by -1 overflows, and only `bits` warns of that.
+            // Only the smallest value divided by -1 overflows, and only `bits` warns about it.
             Divide if self.dialect.is_bits => first / second,
             _ => value.into(),
         };
