@@ -1,6 +1,5 @@
-//! Chooses the LLVM instructions for typed trees. Where the published form would be wrong or
-//! undefined for an operation's actual operands, that one operation gets a correct sequence
-//! instead.
+//! Selects the LLVM instructions for typed trees. If the course's published form would be wrong or
+//! undefined for the actual operands of an operation, a correct sequence is used for it instead.
 
 use crate::lang::calc::packed::Packed;
 use crate::lang::calc::typed::{Action, Expression, Kind, Statement, Variable};
@@ -10,7 +9,7 @@ use crate::source::Span;
 
 /// The code of one batch of statements, whose registers are numbered from 0.
 pub(super) struct BatchCode {
-    /// Each instruction comes with its origin.
+    /// The instructions, each paired with the source span that it was generated from.
     pub instructions: Vec<(Instruction, Span)>,
     pub register_count: usize,
 }
@@ -19,7 +18,7 @@ pub(super) struct BatchCode {
 pub(super) enum Instruction {
     Alloca(Variable),
     Store(Operand, Variable),
-    /// The call's result has no name, but LLVM still gives it the next register's number.
+    /// A call of `printf`. Its result is unnamed, but still uses up a register number in LLVM.
     Print(Operand),
     Load(Variable),
     Not(Operand),
@@ -89,16 +88,16 @@ impl BatchCode {
             Or => emit("or", left, right),
             Xor => emit("xor", left, right),
             ShiftLeft | ShiftRight => {
-                // A shift by the width or more gives poison.
+                // In LLVM, a shift by the width or more produces a poison value.
                 let is_in_range = (0..width).contains(&right_value);
                 let mask = Operand::Constant(width - 1);
                 let count = if is_in_range { right } else { emit("and", right, mask) };
                 emit(if operator == ShiftLeft { "shl" } else { "ashr" }, left, count)
             }
             RotateLeft | RotateRight => {
-                // The published form shifts by the whole width for a count of 0. Its `ashr` also
-                // fills the upper bits with the sign, which is only right if the result has ones
-                // there.
+                // The published form has two bugs. For a count of 0, it shifts by the whole width.
+                // Its `ashr` also fills the upper bits with the sign bit, so for a negative operand
+                // it is correct only if the result has ones there.
                 let count = right_value.rem_euclid(width);
                 let is_left = operator == RotateLeft;
                 let lower_bits = if is_left { count } else { width - count };
@@ -118,6 +117,7 @@ impl BatchCode {
         }
     }
 
+    /// Appends an instruction that defines the next register, and returns that register.
     fn define(&mut self, instruction: Instruction, origin: Span) -> Operand {
         self.instructions.push((instruction, origin));
         self.register_count += 1;

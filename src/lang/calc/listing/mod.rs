@@ -1,5 +1,5 @@
-//! The LLVM listing in the course's published form, which students compare with theirs byte for
-//! byte. It exists only for a program in AdvCalc++ or AdvCalc that has no invalid line.
+//! The LLVM listing in the course's published form, which students compare with their own output
+//! byte for byte. It exists only for an AdvCalc++ or AdvCalc program that has no invalid line.
 
 mod instructions;
 mod printer;
@@ -17,18 +17,18 @@ const START: &str = "define i32 @main() {\n";
 const END: &str = "ret i32 0\n}\n";
 
 impl Program {
-    /// Whether a course has published a form for this dialect.
+    /// Returns whether the course has published an LLVM form for this dialect.
     pub fn has_published_llvm(&self) -> bool {
         !self.dialect.is_bits
     }
 
-    /// The listing is many times the size of its source, so it is written as it is made.
+    /// Writes the listing one batch at a time, because it is many times larger than its source.
     pub fn write_published_llvm(&self, output: &mut dyn Write) -> io::Result<()> {
         let templates = &Templates::of(self);
         output.write_all((templates.declarations.clone() + START).as_bytes())?;
         let print = |batch, next_register: Ordered<usize>| {
             let code = BatchCode::of(batch);
-            // Only the number of its first register depends on the earlier batches.
+            // A batch depends on the earlier batches only for the number of its first register.
             let first =
                 next_register.with(|next| std::mem::replace(next, *next + code.register_count));
             templates.text(&code, first)
@@ -38,7 +38,7 @@ impl Program {
         output.write_all(END.as_bytes())
     }
 
-    /// The same text, with the origin of each line.
+    /// Returns the published listing, with the source location of each line.
     pub fn published_llvm(&self) -> Listing {
         let templates = &Templates::of(self);
         let mut listing = Listing::new(Annotation::NONE);

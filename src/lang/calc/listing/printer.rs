@@ -1,18 +1,18 @@
-//! The text of the published listing's instructions.
+//! Prints the instructions of the published listing as text.
 
 use super::instructions::{BatchCode, Instruction, Operand};
 use crate::lang::calc::Program;
 use crate::lang::calc::typed::Variable;
 
-/// LLVM cuts local names at 1,024 bytes.
+/// The length to which variable names are shortened. LLVM truncates local names at 1,024 bytes.
 const MAX_NAME_LENGTH: usize = 1_000;
 const TYPICAL_LINE_LENGTH: usize = 40;
 
-/// The parts of the text that depend on the program.
+/// The parts of the text that depend on the program, formatted once in advance.
 pub(super) struct Templates {
     pub declarations: String,
-    /// The type's name, with a space on either side. A fixed size is copied without calling
-    /// `memcpy`.
+    /// The name of the integer type, with a space on each side. It is an array so that copying it
+    /// needs no call of `memcpy`.
     integer: [u8; 5],
     print_call: String,
     variables: Vec<String>,
@@ -46,7 +46,7 @@ impl Templates {
         }
     }
 
-    /// One line for each instruction.
+    /// Returns the text of `code`, with one line for each instruction.
     pub fn text(&self, code: &BatchCode, first_register: usize) -> Vec<u8> {
         // Each register is printed twice, but formatted only once.
         let mut buffers = vec![itoa::Buffer::new(); code.register_count];
@@ -63,7 +63,7 @@ impl Templates {
     }
 }
 
-/// It appends word by word, which is several times as fast as `write!`.
+/// A printer that appends strings directly, which is several times as fast as `write!`.
 struct Printer<'a> {
     text: Vec<u8>,
     templates: &'a Templates,
@@ -100,7 +100,7 @@ impl Printer<'_> {
         .put("\n");
     }
 
-    /// The register that this instruction defines.
+    /// Prints the register that the current instruction defines.
     fn result(&mut self) -> &mut Self {
         self.next_register += 1;
         self.operand(Operand::Register(self.next_register - 1))

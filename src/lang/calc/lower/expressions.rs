@@ -1,4 +1,4 @@
-//! The instructions that compute an expression.
+//! Lowers an expression to IR instructions.
 
 use crate::lang::calc::IntegerType;
 use crate::lang::calc::typed::{Expression, Kind, Node, slice_mask};
@@ -9,30 +9,30 @@ use crate::mir::{
 };
 use crate::source::Span;
 
-/// A program and a [formula](crate::lang::calc::CheckedFormula) differ in where their variables
-/// live and in what a zero divisor does. Each implements the first four methods, and shares the
-/// others.
+/// The lowering of expressions, shared by programs and [formulas](super::super::CheckedFormula).
+/// These differ in where they store variables and in how they handle a zero divisor, so each
+/// implements the first four methods.
 pub(super) trait LowerExpression {
     fn builder(&mut self) -> &mut Builder;
 
-    /// Makes `span` the origin of the instructions that follow.
+    /// Makes `span` the origin (the source location) of the instructions that follow.
     fn set_origin(&mut self, span: Span);
 
-    /// `is_conditional` says that these instructions may be skipped, so later code cannot reuse
-    /// them.
+    /// Returns the current value of a variable. `is_conditional` means that this code may be
+    /// skipped at run time, so later code must not reuse a value that is loaded here.
     fn read(&mut self, variable: &Node, is_conditional: bool) -> Value;
 
-    /// Goes on only if `is_nonzero` holds.
+    /// Emits a check that lets execution continue only if `is_nonzero` is true.
     fn check_divisor(&mut self, is_nonzero: Value);
 
-    /// The value of a statement's expression.
+    /// Lowers the whole expression of a statement, and returns its value as an integer.
     fn value(&mut self, expression: Expression) -> Value {
         let value = self.lower(expression, false);
         as_integer(self.builder(), value, expression.of)
     }
 
-    /// The code does every operation, and so takes only the literals' values from the tree. The
-    /// result of a comparison stays a bool until it is used as an integer.
+    /// Lowers one node. The generated code performs every operation, so only the values of literals
+    /// are taken from the tree. The result of a comparison stays a bool until an integer is needed.
     fn lower(&mut self, node: Expression, is_conditional: bool) -> Value {
         match node.kind {
             Kind::Variable => self.read(&node, is_conditional),
@@ -96,7 +96,7 @@ pub(super) trait LowerExpression {
         }
     }
 
-    /// Computes the operands of the operation at `span`, which then is the origin of what follows.
+    /// Lowers the operands to integers, and then makes `span`, the operation's span, the origin.
     fn integers<const N: usize>(
         &mut self,
         operands: [Expression; N],
@@ -111,14 +111,14 @@ pub(super) trait LowerExpression {
         values
     }
 
-    /// Like [`Self::integers`], for one operand that is needed as a bool.
+    /// Lowers one operand to a bool, and then makes `span`, the operation's span, the origin.
     fn truth(&mut self, operand: Expression, span: Span, is_conditional: bool) -> Value {
         let value = self.lower(operand, is_conditional);
         self.set_origin(span);
         as_bool(self.builder(), value)
     }
 
-    /// If `&&` or `||` skips its right operand, the left one is the result.
+    /// Lowers `&&` or `||`. If the right operand is skipped, the left operand is the result.
     fn short_circuit(&mut self, node: Expression, is_conditional: bool) -> Value {
         let left = self.truth(node.operand(0), node.span, is_conditional);
         let builder = self.builder();
@@ -150,7 +150,8 @@ pub(super) trait LowerExpression {
     }
 }
 
-/// The IR has one unsigned comparison, and the other three are made from it.
+/// Emits a comparison. The IR's only unsigned ordering is `Below`, so the other three are built
+/// from it by swapping the operands or negating the result.
 fn compare(
     builder: &mut Builder,
     relation: Relation,

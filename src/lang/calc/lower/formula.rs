@@ -1,5 +1,5 @@
-//! A formula as a function that needs no runtime. Its variables are plain values, and a zero
-//! divisor is a result.
+//! Lowers a formula to a function that does not need the runtime. Its variables are SSA values, and
+//! it reports a division by zero through a second result instead of a trap.
 
 use rustc_hash::FxHashMap;
 
@@ -13,14 +13,14 @@ use crate::mir::{
 use crate::source::{Location, Span};
 
 pub(super) struct Evaluation {
-    /// 0 after a zero divisor.
+    /// The formula's value, or 0 after a division by zero.
     pub value: Value,
-    /// 1 after a zero divisor, and otherwise 0. It has the same type.
+    /// A flag that is 1 after a division by zero, and otherwise 0. It has the same type as `value`.
     pub has_failed: Value,
 }
 
-/// A function of the inputs `names`, which lie `stride` bytes apart. It returns the formula's value
-/// with its sign extended, and whether a divisor was zero.
+/// Builds a function that takes the address of the inputs `names`, which are `stride` bytes apart.
+/// That function returns the formula's sign-extended value, and whether a divisor was zero.
 pub(crate) fn lower_formula(formula: &CheckedFormula, names: &[String], stride: usize) -> Module {
     function_of_arguments(|arguments, builder| {
         let integer = formula.0.dialect.integer.ir_type();
@@ -33,12 +33,12 @@ pub(crate) fn lower_formula(formula: &CheckedFormula, names: &[String], stride: 
     })
 }
 
-/// A module of one function, which takes the address of its arguments and returns two `i64`s.
+/// Builds a module whose only function takes a pointer to its arguments and returns two `i64`s.
 pub(super) fn function_of_arguments(
     body: impl FnOnce(Value, &mut Builder) -> [Value; 2],
 ) -> Module {
     let mut module = Module::new(1);
-    // Nothing in it can fail or be listed, so one origin will do.
+    // The function cannot trap and is never shown in a listing, so one origin is enough.
     let origin = module.origins.written_at(Location { file: 0, span: Span::default() });
     let signature = Signature { parameters: vec![Type::Pointer], results: vec![Type::I64; 2] };
     let mut builder = Builder::new(Function::new("formula", Linkage::Public, signature), origin);
@@ -53,7 +53,7 @@ pub(super) fn argument(address: Value, offset: usize) -> Place {
     Place::Memory { address, offset: offset as i32, access: Access::Immutable }
 }
 
-/// `inputs` are the values of `names`, which include all of the formula's own.
+/// Emits the formula's code. `inputs` are the values of `names`, which must include all its inputs.
 pub(super) fn evaluate(
     CheckedFormula(program): &CheckedFormula,
     names: &[String],
@@ -98,7 +98,7 @@ impl LowerExpression for Lowering<'_> {
         self.builder
     }
 
-    /// The whole function has one origin.
+    /// Does nothing, because the whole function has one origin.
     fn set_origin(&mut self, _: Span) {}
 
     fn read(&mut self, node: &Node, _: bool) -> Value {

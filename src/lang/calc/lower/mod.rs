@@ -1,4 +1,4 @@
-//! The typed trees as shared IR.
+//! Lowers the typed trees to MIR, the IR that all the languages share.
 
 mod expressions;
 pub(super) mod formula;
@@ -12,11 +12,11 @@ use crate::mir::{Module, Optimisation};
 use crate::source::Source;
 use statements::Lowering;
 
-/// The IR and the code of one piece take a few megabytes.
+/// The number of batches in a partition. Their IR and machine code take a few megabytes.
 const BATCHES_PER_PARTITION: usize = 8;
 
-/// Lowers one piece of a program. Its globals start with what earlier pieces have left in those of
-/// the same names.
+/// A closure that lowers one part of a long program. Before the module runs, its globals must be
+/// given the values that earlier partitions left in the globals of the same names.
 pub(crate) type Partition<'a> = Box<dyn Fn() -> Module + Send + 'a>;
 
 impl Program {
@@ -25,7 +25,7 @@ impl Program {
         if !self.inputs.is_empty() {
             rows::for_each_row(&mut lowering);
         } else if optimisation == Optimisation::Full {
-            // The tree has every value, so all that is left to do is to print one text.
+            // The checker has computed every value, so the program only has to print its output.
             lowering.print_text(self.output());
         } else {
             lowering.batches(&self.batches);
@@ -33,8 +33,8 @@ impl Program {
         lowering.finish()
     }
 
-    /// The program as modules that run one after another, so that only a few need be in memory at a
-    /// time. `None` if it is best left whole.
+    /// Splits the program into modules that run one after another, so that only a few are in memory
+    /// at a time. Returns `None` if the program is short, is optimised, or has inputs.
     pub fn partitions<'a>(
         &'a self,
         source: &'a Source,

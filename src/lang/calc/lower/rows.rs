@@ -1,10 +1,11 @@
-//! The loop in which a program with inputs runs.
+//! Lowers a program with inputs (`--each`) to a loop that runs once for each row of standard input.
 
 use super::expressions::LowerExpression;
 use super::statements::Lowering;
 use crate::lang::calc::typed::Kind;
 use crate::mir::{Builtin, Constant, Place};
 
+/// Emits this loop around the program's statements:
 /// ```text
 /// start_rows(names, style)
 /// while next_row() {
@@ -31,7 +32,7 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
 
     builder.switch_to(row);
     for (number, input) in (0..).zip(&program.inputs) {
-        // An input that the program never names has no global.
+        // An input that the program never uses has no global.
         let Some(&global) = globals.get(input) else { continue };
         let number = builder.i32(number);
         let value = builder.builtin_value(Builtin::RowValue, &[number]);
@@ -46,7 +47,7 @@ pub(super) fn for_each_row(lowering: &mut Lowering) {
     builder.switch_to(end);
 }
 
-/// The inputs are stored before the body is lowered, so their globals are needed in advance.
+/// Declares the globals in advance, because the inputs are stored before the body is lowered.
 fn declare_variables(lowering: &mut Lowering) {
     lowering.program.for_each_statement(|statement| {
         lowering.set_origin(statement.span());

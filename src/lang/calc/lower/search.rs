@@ -1,4 +1,4 @@
-//! The loop in which `equiv` compares two formulas.
+//! Generates the loop in which `advcalc equiv` compares two formulas on a range of inputs.
 
 use super::formula::{argument, evaluate, function_of_arguments};
 use crate::lang::calc::CheckedFormula;
@@ -6,14 +6,14 @@ use crate::mir::{
     BinaryOperator, Builder, Comparison, Edge, Module, Terminator, Type, UnaryOperator, Value,
 };
 
-/// A function of two `i64`s: an index, and how many to try from there on.
+/// Builds a function that takes two `i64`s: the first index to try, and the number of indices.
 ///
-/// An index holds the bits of all the inputs, the first one's lowest. The first result counts the
-/// indices that fail the condition. The second is not zero if the sides differ at another. Finding
-/// out at which is left to the caller, so that the loop only has to gather bits.
+/// An index contains the bits of all the inputs, with the first input in the lowest bits. The first
+/// result is the number of indices that fail the condition. The second is nonzero if the formulas
+/// differ at any other index. The caller finds that index, so the loop only accumulates bits.
 ///
-/// Only the first input counts up, in its own type, so that the loop can be vectorised. An outer
-/// loop moves the others on, if the indices go past the first input's last value.
+/// The inner loop increments only the first input, in its own type, so that it can be vectorised.
+/// The outer loop advances the other inputs if the range goes past the first input's last value.
 pub(crate) fn lower_search(
     sides: &[CheckedFormula; 2],
     condition: Option<&CheckedFormula>,
@@ -65,7 +65,8 @@ pub(crate) fn lower_search(
     })
 }
 
-/// An `i32` that is 1 if the inputs fail the condition, and the bits in which the sides differ.
+/// Emits both formulas for one set of inputs. Returns an `i32` that is 1 if the inputs fail the
+/// condition, and the bits in which the formulas differ, which are 0 if the condition fails.
 fn try_inputs(
     sides: &[CheckedFormula; 2],
     condition: Option<&CheckedFormula>,

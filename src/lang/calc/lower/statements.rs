@@ -1,4 +1,4 @@
-//! The statements of a program, whose variables are globals.
+//! Lowers the statements of a program. Each variable becomes a global.
 
 use rustc_hash::FxHashMap;
 
@@ -15,14 +15,14 @@ use crate::mir::{
 use crate::runtime::style::Base;
 use crate::source::{Location, Source, Span};
 
-/// One module being lowered.
+/// The state of the lowering of one module.
 pub(super) struct Lowering<'a> {
     pub program: &'a Program,
     module: Module,
-    /// It builds `main`, except while a batch of statements becomes a function of its own.
+    /// The builder of the current function, which is `main` or the function for one batch.
     pub builder: Builder,
     pub globals: FxHashMap<Variable, Global>,
-    /// What this function has already loaded from each variable, or stored in it.
+    /// The value that the current function last loaded from, or stored in, each variable.
     values: FxHashMap<Variable, Value>,
     division_by_zero: TrapId,
 }
@@ -50,7 +50,7 @@ impl<'a> Lowering<'a> {
         self.module
     }
 
-    /// If there are several batches, each becomes a function that `main` calls.
+    /// Lowers the batches. If there are several, each becomes a function that `main` calls.
     pub fn batches(&mut self, batches: &[Packed]) {
         if let [only] = batches {
             return only.for_each(|statement| self.statement(statement));
@@ -89,7 +89,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The variable's global, which is declared at its first mention.
+    /// Returns the variable's global. On first use, declares the global with the type of `node`.
     pub fn place(&mut self, variable: Variable, node: &Node) -> Place {
         Place::Global(*self.globals.entry(variable).or_insert_with(|| {
             let name = &self.program.variable_names[variable as usize];
