@@ -32,18 +32,19 @@ enum Expression<'a> {
 }
 
 /// A compile error. chumsky's `Rich` has a span, and formats its own "found, expected" message.
-type Fault<'a> = Rich<'a, char>;
+type SourceError<'a> = Rich<'a, char>;
 
 /// ```text
 /// expression = atom { operator atom }        from loosest to tightest:  <   + -   *
 /// atom       = number | name | "(" expression ")"
 /// ```
-fn expression<'a>() -> impl Parser<'a, &'a str, Expression<'a>, extra::Err<Fault<'a>>> + Clone {
+fn expression<'a>() -> impl Parser<'a, &'a str, Expression<'a>, extra::Err<SourceError<'a>>> + Clone
+{
     recursive(|expression| {
         // `validate` can report an error without stopping the parser.
-        let number = text::int(10).validate(|digits: &str, extra, faults| {
+        let number = text::int(10).validate(|digits: &str, extra, errors| {
             Expression::Number(digits.parse().unwrap_or_else(|_| {
-                faults.emit(Rich::custom(extra.span(), "the number is too large"));
+                errors.emit(Rich::custom(extra.span(), "the number is too large"));
                 0
             }))
         });
@@ -65,7 +66,7 @@ fn expression<'a>() -> impl Parser<'a, &'a str, Expression<'a>, extra::Err<Fault
 /// statement = "print" expression ";" | "while" expression "{" { statement } "}"
 ///           | name "=" expression ";"
 /// ```
-fn statements<'a>() -> impl Parser<'a, &'a str, Vec<Statement<'a>>, extra::Err<Fault<'a>>> {
+fn statements<'a>() -> impl Parser<'a, &'a str, Vec<Statement<'a>>, extra::Err<SourceError<'a>>> {
     recursive(|statements| {
         let value = expression().then_ignore(just(';'));
         let print = text::keyword("print").ignore_then(value.clone()).map(Statement::Print);
@@ -89,7 +90,7 @@ struct Translator<'a, 'f> {
     variables: HashMap<&'a str, Variable>,
     print: FuncRef,
     output: Value,
-    faults: Vec<Fault<'a>>,
+    errors: Vec<SourceError<'a>>,
 }
 
 impl<'a> Translator<'a, '_> {
@@ -106,12 +107,12 @@ impl<'a> Translator<'a, '_> {
                 self.builder.ins().call(self.print, &[self.output, value]);
             }
             Statement::While(condition, body) => {
-                let [test, turn, end] = std::array::from_fn(|_| self.builder.create_block());
+                let [test, iteration, end] = std::array::from_fn(|_| self.builder.create_block());
                 self.builder.ins().jump(test, &[]);
                 self.builder.switch_to_block(test);
                 let condition = self.expression(condition);
-                self.builder.ins().brif(condition, turn, &[], end, &[]);
-                self.builder.switch_to_block(turn);
+                self.builder.ins().brif(condition, iteration, &[], end, &[]);
+                self.builder.switch_to_block(iteration);
                 body.iter().for_each(|statement| self.statement(statement));
                 self.builder.ins().jump(test, &[]);
                 self.builder.switch_to_block(end);
@@ -126,7 +127,7 @@ impl<'a> Translator<'a, '_> {
                 Some(&variable) => self.builder.use_var(variable),
                 None => {
                     // A placeholder value lets translation continue and find further errors.
-                    self.faults.push(Rich::custom(*span, format!("`{name}` is not defined")));
+                    self.errors.push(Rich::custom(*span, format!("`{name}` is not defined")));
                     self.builder.ins().iconst(I64, 0)
                 }
             },
@@ -156,7 +157,10 @@ extern "C" fn print(output: &mut Output, value: i64) {
     let _ = writeln!(output.0, "{value}");
 }
 
-fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Vec<Fault<'a>>> {
+fn compile_and_run<'a>(
+    source: &'a str,
+    output: &mut dyn Write,
+) -> Result<(), Vec<SourceError<'a>>> {
     let program = statements().parse(source).into_result()?;
 
     // A module contains functions. `print` is imported by name from the current process.
@@ -178,10 +182,10 @@ fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Ve
     builder.switch_to_block(entry);
     let variables = HashMap::new();
     let mut translator =
-        Translator { builder, variables, print, output: parameter, faults: vec![] };
+        Translator { builder, variables, print, output: parameter, errors: vec![] };
     program.iter().for_each(|statement| translator.statement(statement));
-    if !translator.faults.is_empty() {
-        return Err(translator.faults);
+    if !translator.errors.is_empty() {
+        return Err(translator.errors);
     }
     translator.builder.ins().return_(&[]);
     // Sealing a block declares that it gets no more predecessors. The builder can then add the
@@ -199,15 +203,15 @@ fn compile_and_run<'a>(source: &'a str, output: &mut dyn Write) -> Result<(), Ve
     Ok(())
 }
 
-fn report(source: &str, fault: &Fault, errors: &mut dyn Write) -> io::Result<()> {
-    let place = ("tiny", fault.span().into_range());
+fn report(source: &str, error: &SourceError, stream: &mut dyn Write) -> io::Result<()> {
+    let place = ("tiny", error.span().into_range());
     // chumsky's spans count bytes, but ariadne counts characters by default.
     Report::build(ReportKind::Error, place.clone())
         .with_config(Config::new().with_index_type(IndexType::Byte).with_color(false))
-        .with_message(fault)
+        .with_message(error)
         .with_label(Label::new(place).with_message("here"))
         .finish()
-        .write(("tiny", Source::from(source)), errors)
+        .write(("tiny", Source::from(source)), stream)
 }
 
 fn main() -> io::Result<ExitCode> {
@@ -216,10 +220,10 @@ fn main() -> io::Result<ExitCode> {
         return Ok(ExitCode::FAILURE);
     };
     let source = source.to_string_lossy();
-    let Err(faults) = compile_and_run(&source, &mut io::stdout()) else {
+    let Err(errors) = compile_and_run(&source, &mut io::stdout()) else {
         return Ok(ExitCode::SUCCESS);
     };
-    faults.iter().try_for_each(|fault| report(&source, fault, &mut io::stderr()))?;
+    errors.iter().try_for_each(|error| report(&source, error, &mut io::stderr()))?;
     Ok(ExitCode::FAILURE)
 }
 
@@ -227,8 +231,8 @@ fn main() -> io::Result<ExitCode> {
 fn programs_run_and_faults_are_shown() {
     let shown = |source| {
         let mut text = Vec::new();
-        for fault in compile_and_run(source, &mut text).err().unwrap_or_default() {
-            report(source, &fault, &mut text).unwrap();
+        for error in compile_and_run(source, &mut text).err().unwrap_or_default() {
+            report(source, &error, &mut text).unwrap();
         }
         String::from_utf8(text).unwrap()
     };

@@ -11,7 +11,7 @@ use super::progress::ProgressLine;
 use super::reporter::Reporter;
 use super::{CommandResult, Failure};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::driver::Comparison;
+use crate::driver::FormulaComparison;
 use crate::source::{Location, Span};
 use crate::tools::equiv::{self, Counterexample, Decision, Progress, Verdict};
 use crate::{IntegerType, Source};
@@ -34,7 +34,7 @@ pub(super) fn run(arguments: &EquivArguments, reporter: &Reporter) -> CommandRes
         sources.push(source("<where>", condition)?);
     }
     let mut diagnostics = reporter.collector();
-    let comparison = Comparison::compile(&sources, arguments.integer, &mut diagnostics)?;
+    let comparison = FormulaComparison::compile(&sources, arguments.integer, &mut diagnostics)?;
     let (diagnostics, omitted_errors, omitted_warnings) = diagnostics.finish();
     reporter.show(&diagnostics, &sources);
     reporter.show_omitted(omitted_errors, omitted_warnings);

@@ -19,7 +19,7 @@ pub(super) enum Failure {
     /// An external tool, such as the linker, has failed.
     Tool {
         step: &'static str,
-        said: String,
+        stderr: String,
     },
     /// The reader of standard output has closed the pipe, as `| head` does. This is not an error.
     ClosedPipe,
@@ -60,8 +60,8 @@ impl Failure {
             Failure::ClosedPipe => return 0,
             Failure::Usage(message) => (printable(&message), USAGE_STATUS),
             Failure::Io(message) => (printable(&message), IO_STATUS),
-            Failure::Tool { step, said } => (
-                said.lines().fold(format!("{step} failed"), |text: String, line| {
+            Failure::Tool { step, stderr } => (
+                stderr.lines().fold(format!("{step} failed"), |text: String, line| {
                     text + "\n  " + &printable(line)
                 }),
                 1,
@@ -86,7 +86,7 @@ impl From<Error> for Failure {
 impl From<ToolError> for Failure {
     fn from(error: ToolError) -> Self {
         match error {
-            ToolError::Rejected { step, said } => Failure::Tool { step, said },
+            ToolError::Rejected { step, stderr } => Failure::Tool { step, stderr },
             ToolError::Other(error) => error.into(),
         }
     }

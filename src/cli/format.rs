@@ -19,7 +19,7 @@ use crate::diagnostics::{Edit, printable};
 use crate::driver::recognise;
 use crate::lang::udf::Unit;
 use crate::runtime::Descriptor;
-use crate::tools::format::{self, Refusal};
+use crate::tools::format::{self, FormatError};
 use crate::{Language, Options, Source};
 
 /// The exit status when `--check` finds an unformatted file, or when a file cannot be formatted.
@@ -73,7 +73,7 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
     let options = Options::new(named.unwrap_or_else(|| recognise::default_language(source.text())));
     let edits = match format::edits(&source, &options) {
         Ok(edits) => edits,
-        Err(refusal @ Refusal::SyntaxError) => {
+        Err(error @ FormatError::SyntaxError) => {
             let options = Options { unit: Unit::Module, ..options };
             let mut job = Job::new(vec![source], options, reporter);
             job.is_language_guessed = named.is_none();
@@ -81,12 +81,12 @@ fn format_file(path: &Path, arguments: &FormatArguments, reporter: &Reporter) ->
             job.compile()?;
             // With `--message-format json`, standard error must contain only the diagnostics.
             return if reporter.is_human_readable() {
-                not_formatted(&job.sources[0], refusal)
+                not_formatted(&job.sources[0], error)
             } else {
                 Ok(UNFORMATTED_STATUS)
             };
         }
-        Err(refusal) => return not_formatted(&source, refusal),
+        Err(error) => return not_formatted(&source, error),
     };
     if source.encode(source.text().into()) != contents {
         return not_formatted(&source, "it is not valid UTF-16");

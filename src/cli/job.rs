@@ -159,7 +159,7 @@ impl<'a> Job<'a> {
             Options { optimisation: self.level.unwrap_or(default), ..self.options.clone() };
         let mut compilation = crate::compile(&self.sources, &options)?;
         if let Some(advice) = &self.advice {
-            compilation.advise_on_errors(advice);
+            compilation.set_help_on_errors(advice);
         }
         // If the language was guessed wrongly, one diagnostic that says so replaces an error on
         // every line.

@@ -48,7 +48,7 @@ impl Edit {
 
     /// Maps a span of the edited text back to the original text. An end that lies inside the
     /// replacement moves outwards, to the boundary of the replaced span.
-    pub fn undone(&self, span: Span) -> Span {
+    pub fn original_span(&self, span: Span) -> Span {
         let before = |offset: u32, if_inside: u32| match offset.checked_sub(self.new_end()) {
             Some(distance) => self.span.end + distance,
             None if offset <= self.span.start => offset,

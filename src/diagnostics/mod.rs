@@ -165,7 +165,7 @@ impl Diagnostic {
     }
 
     /// Suggests replacing the text under the primary label with `suggestion`, if there is one.
-    pub(crate) fn respell(self, suggestion: Option<&str>) -> Self {
+    pub(crate) fn suggest_spelling(self, suggestion: Option<&str>) -> Self {
         let Some((suggestion, place)) = suggestion.zip(self.location()) else { return self };
         self.help_with(
             format!("did you mean `{suggestion}`?"),
@@ -204,7 +204,7 @@ impl Diagnostic {
     }
 
     /// Returns every exit status that a correct compiler may use for this error.
-    pub(crate) fn defensible_statuses(&self) -> impl Iterator<Item = u8> {
+    pub(crate) fn allowed_statuses(&self) -> impl Iterator<Item = u8> {
         self.0.other_statuses.iter().copied().chain([self.0.exit_status])
     }
 

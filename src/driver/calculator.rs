@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Error, Language, Options};
 use crate::diagnostics::quoted;
-use crate::lang::calc::{Calculator, can_name_input};
+use crate::lang::calc::{Calculator, is_valid_input_name};
 
 impl Language {
     pub(crate) fn is_calculator(self) -> bool {
@@ -23,7 +23,7 @@ impl Options {
 pub(super) fn check_input_names(names: &[String]) -> Result<(), Error> {
     let mut seen = FxHashSet::default();
     for name in names {
-        let problem = if !can_name_input(name) {
+        let problem = if !is_valid_input_name(name) {
             "cannot name an input; use a name such as `x` or `reg_1`, which is no function's"
         } else if !seen.insert(name) {
             "names two inputs"

@@ -9,7 +9,7 @@ use crate::diagnostics::Diagnostics;
 use crate::lang::calc::{CheckedFormula, Dialect, IntegerType, lower_formula, lower_search};
 use crate::source::Source;
 
-pub(crate) struct Comparison {
+pub(crate) struct FormulaComparison {
     pub integer: IntegerType,
     /// The names of the inputs, in the order in which they are first read.
     pub names: Vec<String>,
@@ -26,7 +26,7 @@ pub(crate) struct SearchSummary {
     pub has_difference: bool,
 }
 
-impl Comparison {
+impl FormulaComparison {
     /// Compiles the two sides, and the condition if there is a third source. Returns `None` if any
     /// of the sources is invalid.
     pub fn compile(

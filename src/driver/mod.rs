@@ -20,7 +20,7 @@ mod tests;
 mod toolchain;
 mod view;
 
-pub(crate) use comparison::Comparison;
+pub(crate) use comparison::FormulaComparison;
 pub use emit::Format;
 pub use error::Error;
 pub use exit::Exit;
@@ -140,7 +140,7 @@ impl<'s> Compilation<'s> {
     }
 
     /// Replaces the help of every error, for a caller that knows their likely cause.
-    pub(crate) fn advise_on_errors(&mut self, help: &str) {
+    pub(crate) fn set_help_on_errors(&mut self, help: &str) {
         for error in self.diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
             *error = error.clone().help(help);
         }

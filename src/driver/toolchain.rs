@@ -12,7 +12,7 @@ use super::Error;
 use crate::interruption::SignalGuard;
 
 pub(crate) enum ToolError {
-    Rejected { step: &'static str, said: String },
+    Rejected { step: &'static str, stderr: String },
     Other(Error),
 }
 
@@ -104,7 +104,7 @@ impl BuildFolder {
         if outcome.status.success() {
             return Ok(());
         }
-        Err(ToolError::Rejected { step, said: String::from_utf8_lossy(&outcome.stderr).into() })
+        Err(ToolError::Rejected { step, stderr: String::from_utf8_lossy(&outcome.stderr).into() })
     }
 }
 

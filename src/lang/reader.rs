@@ -23,12 +23,12 @@ pub(crate) trait Reader {
 }
 
 /// The reader for a language with C-like tokens and blocks, built on the language's [`Syntax`].
-pub(super) struct LikeC<Kind: Syntax> {
+pub(super) struct CLikeReader<Kind: Syntax> {
     /// The function that indexes a syntax tree, which may contain errors of any kind.
     pub index_tree: fn(&Parsed<Kind>) -> Index,
 }
 
-impl<Kind: Syntax + Debug> Reader for LikeC<Kind> {
+impl<Kind: Syntax + Debug> Reader for CLikeReader<Kind> {
     fn lexemes(&self, text: &[u8]) -> Vec<Lexeme> {
         lexemes::highlight_like_c(&Kind::lex(text))
     }

@@ -111,7 +111,7 @@ impl<'a> Loader<'a> {
             return Err(self.or_non_ascii_error(
                 diagnostic
                     .help("start the line with an opcode, or a comment with `#`")
-                    .respell(suggestion),
+                    .suggest_spelling(suggestion),
                 words[0],
             ));
         };

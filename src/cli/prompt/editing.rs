@@ -36,7 +36,8 @@ impl Completer for EditorHelper {
         cursor: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        let before = line[..cursor].trim_end_matches(|letter| self.calculator.is_in_name(letter));
+        let before =
+            line[..cursor].trim_end_matches(|letter| self.calculator.is_name_character(letter));
         let mut names: Vec<String> = match before.trim() {
             ":" => help::commands(self.language).map(|(name, ..)| name.into()).collect(),
             ":type" => IntegerType::ALL.map(|integer| integer.name().into()).into(),

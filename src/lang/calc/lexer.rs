@@ -5,7 +5,7 @@
 use logos::{Lexer, Logos};
 
 use super::Dialect;
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::runtime::number_parse::{self, LiteralError};
 use crate::source::Span;
@@ -109,14 +109,14 @@ impl TokenKind for Token {
         self as u8
     }
 
-    fn role(self) -> Role {
+    fn role(self) -> TokenRole {
         match self {
             // The operand between `?` and `:` is nested, just as if it were between brackets.
-            Token::Open | Token::OpenSquare | Token::Question => Role::OpenBracket,
-            Token::Close | Token::CloseSquare | Token::Colon => Role::CloseBracket,
-            Token::LineEnd | Token::Semicolon => Role::StatementEnd,
+            Token::Open | Token::OpenSquare | Token::Question => TokenRole::OpenBracket,
+            Token::Close | Token::CloseSquare | Token::Colon => TokenRole::CloseBracket,
+            Token::LineEnd | Token::Semicolon => TokenRole::StatementEnd,
             // No token is an `Operand`, so even the brackets of a call that starts a line count.
-            _ => Role::Other,
+            _ => TokenRole::Other,
         }
     }
 }

@@ -69,7 +69,7 @@ pub(super) fn unknown_function(
         return diagnostic.help("`advcalc bits` has it").note(format!("here, {list}"));
     }
     match speller.closest(name.word(text), names()) {
-        suggestion @ Some(_) => diagnostic.respell(suggestion).note(list),
+        suggestion @ Some(_) => diagnostic.suggest_spelling(suggestion).note(list),
         None => diagnostic.help(list),
     }
 }

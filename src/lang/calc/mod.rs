@@ -69,7 +69,7 @@ fn analyse(
 }
 
 /// Returns whether `name` is a valid variable name in `bits`.
-pub(crate) fn can_name_input(name: &str) -> bool {
+pub(crate) fn is_valid_input_name(name: &str) -> bool {
     let tokens =
         lexer::lex(name.as_bytes(), Span::from(0..name.len()), Dialect::bits(IntegerType::I64));
     tokens.kinds[0] == Token::Name

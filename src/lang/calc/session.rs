@@ -93,7 +93,7 @@ impl Calculator {
         self.dialect = Dialect::bits(integer);
     }
 
-    pub fn is_in_name(&self, character: char) -> bool {
+    pub fn is_name_character(&self, character: char) -> bool {
         let is_only_in_bits = character.is_ascii_digit() || character == '_';
         character.is_ascii_alphabetic() || self.dialect.is_bits && is_only_in_bits
     }
@@ -113,7 +113,7 @@ impl Calculator {
 
     /// Returns a program that assigns the variables that `expression` uses, and then prints it.
     pub fn program_for(&self, expression: &str) -> String {
-        let words = || expression.split(|character| !self.is_in_name(character));
+        let words = || expression.split(|character| !self.is_name_character(character));
         let mut text = String::new();
         for (name, value) in self.variables() {
             if words().any(|word| word == name) {

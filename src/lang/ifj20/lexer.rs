@@ -4,7 +4,7 @@
 use logos::{Lexer, Logos};
 
 use super::literals;
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::{TokenKind, Tokens, skip_comment};
 use crate::source::Span;
 
@@ -100,18 +100,18 @@ impl TokenKind for Token {
         self as u8
     }
 
-    fn role(self) -> Role {
+    fn role(self) -> TokenRole {
         match self {
-            Token::Open => Role::OpenBracket,
-            Token::Close => Role::CloseBracket,
-            Token::OpenBrace => Role::OpenBlock,
-            Token::CloseBrace => Role::CloseBlock,
-            Token::Plus | Token::Minus | Token::Not => Role::Prefix,
+            Token::Open => TokenRole::OpenBracket,
+            Token::Close => TokenRole::CloseBracket,
+            Token::OpenBrace => TokenRole::OpenBlock,
+            Token::CloseBrace => TokenRole::CloseBlock,
+            Token::Plus | Token::Minus | Token::Not => TokenRole::Prefix,
             Token::Name | Token::Number | Token::String | Token::True | Token::False => {
-                Role::Operand
+                TokenRole::Operand
             }
-            Token::LineEnd => Role::StatementEnd,
-            _ => Role::Other,
+            Token::LineEnd => TokenRole::StatementEnd,
+            _ => TokenRole::Other,
         }
     }
 

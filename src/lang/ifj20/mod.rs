@@ -19,7 +19,7 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 pub(crate) use program::Program;
 
-use super::reader::{LikeC, Reader};
+use super::reader::{CLikeReader, Reader};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::lints::Lints;
 use super::syntax::repair::{self, Parsed};
@@ -76,7 +76,9 @@ impl Ifj20 {
     }
 
     pub fn reader() -> Box<dyn Reader> {
-        Box::new(LikeC::<Token> { index_tree: |parsed| check::index(parsed.items, parsed.arena) })
+        Box::new(CLikeReader::<Token> {
+            index_tree: |parsed| check::index(parsed.items, parsed.arena),
+        })
     }
 
     pub fn syntax_tree(text: &[u8], writer: &mut TreeWriter) {

@@ -11,7 +11,7 @@ use super::{ast, lexer, status};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted, unexpected_character};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
-use crate::lang::syntax::nesting::{self, Role};
+use crate::lang::syntax::nesting::{self, TokenRole};
 use crate::lang::syntax::repair::{ForeignSyntax, Parsed, Syntax};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
@@ -42,7 +42,7 @@ impl Syntax for Token {
         super::parse(tokens, arena)
     }
 
-    fn lead_in(depth: usize) -> std::string::String {
+    fn trial_prefix(depth: usize) -> std::string::String {
         let headers = std::iter::once("func f() {\n").chain(std::iter::repeat("if true {\n"));
         std::iter::once("package main\n").chain(headers.take(depth)).collect()
     }
@@ -170,7 +170,7 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
         (Some(LineEnd | OpenBrace), Some(opening)) if expected.wants(Close) => {
             tokens.unclosed(opening, index)
         }
-        (Some(found), _) if follows_operand && found.role() == Role::Operand => {
+        (Some(found), _) if follows_operand && found.role() == TokenRole::Operand => {
             tokens.missing_operator(index)
         }
         _ if expected.wants_construct(Construct::Expression) && !expected.wants(LineEnd) => {

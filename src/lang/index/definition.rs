@@ -20,7 +20,7 @@ pub(crate) struct Definition {
     /// The declaration with its types, or `None` if an error leaves the type unknown.
     pub header: Option<Header>,
     /// A description of what a built-in does, or of a tensor's shape.
-    pub remark: Option<String>,
+    pub description: Option<String>,
     pub linkage: Linkage,
 }
 
@@ -88,7 +88,7 @@ impl Definition {
             extent: name.span,
             scope,
             header: None,
-            remark: None,
+            description: None,
             linkage: Linkage::Private,
         }
     }
@@ -98,9 +98,9 @@ impl Definition {
         Self::new(name, kind, Span { start: 0, end: TO_THE_END })
     }
 
-    pub fn built_in(name: &str, kind: Kind, header: Header, remark: &str) -> Self {
+    pub fn built_in(name: &str, kind: Kind, header: Header, description: &str) -> Self {
         let global = Self::global(Name { text: name, span: Span::default() }, kind);
-        Self { place: None, header: Some(header), remark: Some(remark.into()), ..global }
+        Self { place: None, header: Some(header), description: Some(description.into()), ..global }
     }
 
     pub fn is_built_in(&self) -> bool {

@@ -23,21 +23,21 @@ pub(crate) type DefinitionId = usize;
 pub(crate) struct Index {
     pub definitions: Vec<Definition>,
     /// The references to definitions, keyed by their start offsets.
-    mentions: BTreeMap<u32, Mention>,
+    references: BTreeMap<u32, Reference>,
     pub expressions: Vec<Expression>,
     pub hints: Vec<Hint>,
 }
 
 /// A reference to a definition: one occurrence of its name in the text.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Mention {
+pub(crate) struct Reference {
     pub span: Span,
     pub definition: DefinitionId,
-    pub role: Role,
+    pub role: ReferenceKind,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum ReferenceKind {
     Declaration,
     Use,
 }
@@ -82,21 +82,26 @@ pub(crate) enum HintKind {
 impl Index {
     pub fn define(&mut self, definition: Definition) {
         if let Some(span) = definition.place {
-            self.add_mention(span, self.definitions.len(), Role::Declaration);
+            self.add_mention(span, self.definitions.len(), ReferenceKind::Declaration);
         }
         self.definitions.push(definition);
     }
 
     /// Records that the name at `span` refers to the same definition as the name at `earlier`.
     /// Returns that definition, or `None` if `earlier` is not in the index.
-    pub fn refer(&mut self, span: Span, earlier: Span, role: Role) -> Option<&mut Definition> {
-        let definition = self.mentions.get(&earlier.start)?.definition;
+    pub fn refer(
+        &mut self,
+        span: Span,
+        earlier: Span,
+        role: ReferenceKind,
+    ) -> Option<&mut Definition> {
+        let definition = self.references.get(&earlier.start)?.definition;
         self.add_mention(span, definition, role);
         Some(&mut self.definitions[definition])
     }
 
-    fn add_mention(&mut self, span: Span, definition: DefinitionId, role: Role) {
-        self.mentions.insert(span.start, Mention { span, definition, role });
+    fn add_mention(&mut self, span: Span, definition: DefinitionId, role: ReferenceKind) {
+        self.references.insert(span.start, Reference { span, definition, role });
     }
 
     /// Uses the recorded scopes to resolve the names that the checker did not record: built-ins,
@@ -112,7 +117,7 @@ impl Index {
         for (position, &Lexeme { highlight, span, .. }) in lexemes.iter().enumerate() {
             let is_name = highlight.is_name();
             if !is_name && highlight != Highlight::Keyword
-                || self.mentions.contains_key(&span.start)
+                || self.references.contains_key(&span.start)
             {
                 continue;
             }
@@ -130,24 +135,25 @@ impl Index {
             let fits =
                 |&id: &DefinitionId| (self.definitions[id].kind == Kind::Function) == is_called;
             if let Some(definition) = visible.clone().find(fits).or_else(|| visible.next()) {
-                self.mentions.insert(span.start, Mention { span, definition, role: Role::Use });
+                self.references
+                    .insert(span.start, Reference { span, definition, role: ReferenceKind::Use });
             }
         }
     }
 
     /// Returns all references in source order.
-    pub fn mentions(&self) -> impl Iterator<Item = Mention> {
-        self.mentions_from(0)
+    pub fn references(&self) -> impl Iterator<Item = Reference> {
+        self.references_from(0)
     }
 
-    pub fn mentions_from(&self, offset: u32) -> impl Iterator<Item = Mention> {
-        self.mentions.range(offset..).map(|(_, &mention)| mention)
+    pub fn references_from(&self, offset: u32) -> impl Iterator<Item = Reference> {
+        self.references.range(offset..).map(|(_, &reference)| reference)
     }
 
     /// Returns the reference that contains a cursor at `offset`, or that ends just before it.
-    pub fn mention_at(&self, offset: u32) -> Option<Mention> {
-        let (_, &mention) = self.mentions.range(..=offset).next_back()?;
-        (offset <= mention.span.end).then_some(mention)
+    pub fn reference_at(&self, offset: u32) -> Option<Reference> {
+        let (_, &reference) = self.references.range(..=offset).next_back()?;
+        (offset <= reference.span.end).then_some(reference)
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use bumpalo::Bump;
 
-use super::{Index, Mention, TO_THE_END};
+use super::{Index, Reference, TO_THE_END};
 use crate::diagnostics::Diagnostics;
 use crate::lang::syntax::lexemes;
 use crate::lang::syntax::repair::{self, Parsed, RepairedText, Syntax, is_in_word};
@@ -32,14 +32,14 @@ impl Index {
     fn map_to_original(&mut self, repaired: &RepairedText, text: &[u8]) {
         // A repair may have rewritten the text around a name, or may have introduced the name.
         let places = |span: Span, name: &str| occurrences(name, repaired.original(span), text);
-        let moved = |mention: Mention| {
-            let spans = places(mention.span, &self.definitions[mention.definition].name);
-            spans.into_iter().map(move |span| (span.start, Mention { span, ..mention }))
+        let moved = |reference: Reference| {
+            let spans = places(reference.span, &self.definitions[reference.definition].name);
+            spans.into_iter().map(move |span| (span.start, Reference { span, ..reference }))
         };
         // If two references map to one offset, `collect` keeps the last. The order is reversed
         // because the first may be the declaration.
-        self.mentions =
-            std::mem::take(&mut self.mentions).into_values().rev().flat_map(moved).collect();
+        self.references =
+            std::mem::take(&mut self.references).into_values().rev().flat_map(moved).collect();
         for definition in &mut self.definitions {
             let Some(place) = definition.place else { continue };
             let found = places(place, &definition.name).first().copied();

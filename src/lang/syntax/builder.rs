@@ -100,7 +100,7 @@ pub(crate) fn one_operator_of<'a, Kind: TokenKind + 'a>(
 /// When a right operand fails, `pratt` passes its operator to the next lower precedence level,
 /// which tries the operand again. Without memoisation, a syntax error inside `1 + 2 * (1 + 2 * (…`
 /// would take exponential time.
-pub(crate) fn failing_once<'a, Kind: TokenKind + 'a, Tree, E: Error<'a, &'a [Kind]> + 'a>(
+pub(crate) fn memoise_failures<'a, Kind: TokenKind + 'a, Tree, E: Error<'a, &'a [Kind]> + 'a>(
     operand: impl Parser<'a, &'a [Kind], Tree, extra::Err<E>> + Clone,
 ) -> impl Parser<'a, &'a [Kind], Tree, extra::Err<E>> + Clone {
     let failed_at = Rc::new(RefCell::new(FxHashSet::default()));

@@ -3,20 +3,20 @@
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 
-pub(crate) const DEEPEST: usize = 1_000;
+pub(crate) const MAX_DEPTH: usize = 1_000;
 
 /// The part that a token plays in nesting and in statement structure, in any language.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum TokenRole {
     OpenBracket,
     CloseBracket,
     OpenBlock,
     CloseBlock,
     /// A prefix operator, which may also be a binary operator.
     Prefix,
-    /// A keyword that wraps a type, such as `ptr`. The `<` after it is a [`Role::Joiner`].
+    /// A keyword that wraps a type, such as `ptr`. The `<` after it is a [`TokenRole::TypeBracket`].
     TypeWrapper,
-    Joiner,
+    TypeBracket,
     /// A keyword that must be followed by a bracket.
     Header,
     Operand,
@@ -25,16 +25,16 @@ pub(crate) enum Role {
 }
 
 pub(crate) fn too_deep(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(Code::TooDeep, format!("{what} are nested more than {DEEPEST} deep"))
-        .label(span, format!("this is level {}", DEEPEST + 1))
+    Diagnostic::new(Code::TooDeep, format!("{what} are nested more than {MAX_DEPTH} deep"))
+        .label(span, format!("this is level {}", MAX_DEPTH + 1))
         .help("move the inner part out, into a variable or a function of its own")
 }
 
 /// Checks the depth of each kind of nesting separately. The braces of a function body do not count,
 /// and neither do the brackets that belong to a statement, as in `print(…)` or `if (…)`.
-pub(crate) fn check(tokens: impl Iterator<Item = (Role, Span)>) -> Result<(), Diagnostic> {
+pub(crate) fn check(tokens: impl Iterator<Item = (TokenRole, Span)>) -> Result<(), Diagnostic> {
     let mut depths = Depths::default();
-    let mut previous = Role::StatementEnd;
+    let mut previous = TokenRole::StatementEnd;
     for (role, span) in tokens {
         depths.advance(previous, role);
         if let Some(what) = depths.excess() {
@@ -59,31 +59,32 @@ struct Depths {
 }
 
 impl Depths {
-    fn advance(&mut self, previous: Role, role: Role) {
-        let follows_operand = matches!(previous, Role::Operand | Role::CloseBracket);
+    fn advance(&mut self, previous: TokenRole, role: TokenRole) {
+        let follows_operand = matches!(previous, TokenRole::Operand | TokenRole::CloseBracket);
         self.prefixes =
-            if role == Role::Prefix && !follows_operand { self.prefixes + 1 } else { 0 };
+            if role == TokenRole::Prefix && !follows_operand { self.prefixes + 1 } else { 0 };
         self.wrappers = match role {
-            Role::TypeWrapper => self.wrappers + 1,
-            Role::Joiner => self.wrappers,
+            TokenRole::TypeWrapper => self.wrappers + 1,
+            TokenRole::TypeBracket => self.wrappers,
             _ => 0,
         };
         self.tokens_in_statement += 1;
         match role {
-            Role::OpenBracket => {
+            TokenRole::OpenBracket => {
                 if self.brackets == 0 {
-                    let starts_call = previous == Role::Operand && self.tokens_in_statement == 2;
-                    self.own_brackets = usize::from(starts_call || previous == Role::Header);
+                    let starts_call =
+                        previous == TokenRole::Operand && self.tokens_in_statement == 2;
+                    self.own_brackets = usize::from(starts_call || previous == TokenRole::Header);
                 }
                 self.brackets += 1;
             }
-            Role::CloseBracket => self.brackets = self.brackets.saturating_sub(1),
-            Role::OpenBlock => self.blocks += 1,
-            Role::CloseBlock => self.blocks = self.blocks.saturating_sub(1),
+            TokenRole::CloseBracket => self.brackets = self.brackets.saturating_sub(1),
+            TokenRole::OpenBlock => self.blocks += 1,
+            TokenRole::CloseBlock => self.blocks = self.blocks.saturating_sub(1),
             _ => {}
         }
         // The parser recovers at the end of a statement, so unclosed brackets do not carry over.
-        if matches!(role, Role::StatementEnd | Role::OpenBlock | Role::CloseBlock) {
+        if matches!(role, TokenRole::StatementEnd | TokenRole::OpenBlock | TokenRole::CloseBlock) {
             self.brackets = 0;
             self.own_brackets = 0;
             self.tokens_in_statement = 0;
@@ -98,6 +99,6 @@ impl Depths {
             (self.prefixes, "prefix operators"),
             (self.wrappers, "types"),
         ];
-        depths.into_iter().find(|&(depth, _)| depth > DEEPEST).map(|(_, what)| what)
+        depths.into_iter().find(|&(depth, _)| depth > MAX_DEPTH).map(|(_, what)| what)
     }
 }

@@ -3,14 +3,14 @@
 use chumsky::span::SimpleSpan;
 
 use super::builder::{Name, TreeBuilder};
-use super::nesting::Role;
+use super::nesting::TokenRole;
 use super::repair::Syntax;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Skipped<'a, Block> {
     /// The names that the skipped code might declare. No diagnostic may depend on these names.
-    pub doubtful: &'a [Name<'a>],
+    pub maybe_declared: &'a [Name<'a>],
     /// The function that the skipped code clearly declares. Only the editor's index uses this field
     /// and the following ones.
     pub function: Option<Name<'a>>,
@@ -47,7 +47,9 @@ impl<'a, Kind: Syntax> TreeBuilder<'a, Kind> {
     ) -> &'a Skipped<'a, Block> {
         let tokens = self.tokens;
         let head = || {
-            range.into_range().take_while(|&index| tokens.kinds[index].role() != Role::OpenBlock)
+            range
+                .into_range()
+                .take_while(|&index| tokens.kinds[index].role() != TokenRole::OpenBlock)
         };
         let names = || head().filter(|&index| tokens.kinds[index] == Kind::NAME);
         let list = |indices: Vec<usize>| {
@@ -58,7 +60,7 @@ impl<'a, Kind: Syntax> TreeBuilder<'a, Kind> {
             .partition(|&index| tokens.word(index + 1) == b"(");
         let clause_end = head().find(|&index| tokens.word(index) == b";").or(head().last());
         self.keep(Skipped {
-            doubtful: list(names().filter(|&index| may_declare(index)).collect()),
+            maybe_declared: list(names().filter(|&index| may_declare(index)).collect()),
             function: functions.first().map(|&index| self.name_at(index)),
             variables: list(variables),
             clause_end: tokens.span(clause_end.unwrap_or(range.start)).end,

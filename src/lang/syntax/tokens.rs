@@ -4,14 +4,14 @@
 use chumsky::span::SimpleSpan;
 use logos::{FilterResult, Lexer, Logos};
 
-use super::nesting::Role;
+use super::nesting::TokenRole;
 use crate::diagnostics::{Code, Diagnostic, quoted};
 use crate::source::Span;
 
 pub(crate) trait TokenKind: Copy + PartialEq {
     /// Returns a number below 128 that is unique to this kind of token.
     fn number(self) -> u8;
-    fn role(self) -> Role;
+    fn role(self) -> TokenRole;
 
     /// Returns the length of the `/* */` comment at the start of `text`, if there is a closed one.
     fn block_comment_length(_text: &[u8]) -> Option<usize> {
@@ -114,7 +114,10 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
     pub fn starts_statement(&self, index: usize) -> bool {
         let previous = index.checked_sub(1).and_then(|previous| self.kind(previous));
         previous.is_none_or(|kind| {
-            matches!(kind.role(), Role::StatementEnd | Role::OpenBlock | Role::CloseBlock)
+            matches!(
+                kind.role(),
+                TokenRole::StatementEnd | TokenRole::OpenBlock | TokenRole::CloseBlock
+            )
         })
     }
 
@@ -126,7 +129,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         quoted(self.span(index).of(self.text))
     }
 
-    pub fn roles(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = (Role, Span)> {
+    pub fn roles(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = (TokenRole, Span)> {
         range.map(|index| (self.kinds[index].role(), self.spans[index]))
     }
 
@@ -142,10 +145,10 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         let mut closed = 0usize;
         for earlier in (0..index).rev() {
             match self.kinds[earlier].role() {
-                Role::CloseBracket => closed += 1,
-                Role::OpenBracket if closed == 0 => return Some(earlier),
-                Role::OpenBracket => closed -= 1,
-                Role::StatementEnd | Role::OpenBlock | Role::CloseBlock => break,
+                TokenRole::CloseBracket => closed += 1,
+                TokenRole::OpenBracket if closed == 0 => return Some(earlier),
+                TokenRole::OpenBracket => closed -= 1,
+                TokenRole::StatementEnd | TokenRole::OpenBlock | TokenRole::CloseBlock => break,
                 _ => {}
             }
         }
@@ -178,11 +181,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
                 .label(self.span(index), "this closes nothing")
                 .help("remove it, or add the opening bracket that it belongs to");
         match self.statement_start(index) {
-            first if first < index && self.kinds[index].role() == Role::CloseBracket => diagnostic
-                .label(
+            first if first < index && self.kinds[index].role() == TokenRole::CloseBracket => {
+                diagnostic.label(
                     self.span(first).to(self.span(index - 1)),
                     "no bracket is left open in here",
-                ),
+                )
+            }
             _ => diagnostic,
         }
     }
@@ -218,9 +222,9 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         let mut closed = 0usize;
         for earlier in (0..index).rev() {
             match self.kinds[earlier].role() {
-                Role::CloseBlock => closed += 1,
-                Role::OpenBlock if closed == 0 => return Some(earlier),
-                Role::OpenBlock => closed -= 1,
+                TokenRole::CloseBlock => closed += 1,
+                TokenRole::OpenBlock if closed == 0 => return Some(earlier),
+                TokenRole::OpenBlock => closed -= 1,
                 _ => {}
             }
         }

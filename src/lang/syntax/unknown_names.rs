@@ -55,7 +55,7 @@ impl Clues<'_> {
         } else {
             "this is spelt alike"
         };
-        place.into_iter().fold(diagnostic.respell(Some(meant)), |diagnostic, place| {
+        place.into_iter().fold(diagnostic.suggest_spelling(Some(meant)), |diagnostic, place| {
             diagnostic.label(place, label)
         })
     }

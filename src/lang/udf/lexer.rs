@@ -5,7 +5,7 @@ use logos::{Lexer, Logos};
 
 use super::literals;
 use crate::diagnostics::Diagnostic;
-use crate::lang::syntax::nesting::{self, Role};
+use crate::lang::syntax::nesting::{self, TokenRole};
 use crate::lang::syntax::tokens::{TokenKind, Tokens, skip_comment};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,20 +109,20 @@ impl TokenKind for Token {
         self as u8
     }
 
-    fn role(self) -> Role {
+    fn role(self) -> TokenRole {
         use Token::*;
         match self {
-            Open | OpenBracket => Role::OpenBracket,
-            Close | CloseBracket => Role::CloseBracket,
-            OpenBrace => Role::OpenBlock,
-            CloseBrace => Role::CloseBlock,
-            Plus | Minus | Tilde => Role::Prefix,
-            Ptr => Role::TypeWrapper,
-            Less => Role::Joiner,
-            If | Elif | For => Role::Header,
-            Name | Integer | Real | String | Input | Nullptr => Role::Operand,
-            Semicolon => Role::StatementEnd,
-            _ => Role::Other,
+            Open | OpenBracket => TokenRole::OpenBracket,
+            Close | CloseBracket => TokenRole::CloseBracket,
+            OpenBrace => TokenRole::OpenBlock,
+            CloseBrace => TokenRole::CloseBlock,
+            Plus | Minus | Tilde => TokenRole::Prefix,
+            Ptr => TokenRole::TypeWrapper,
+            Less => TokenRole::TypeBracket,
+            If | Elif | For => TokenRole::Header,
+            Name | Integer | Real | String | Input | Nullptr => TokenRole::Operand,
+            Semicolon => TokenRole::StatementEnd,
+            _ => TokenRole::Other,
         }
     }
 
@@ -197,7 +197,7 @@ pub(crate) fn check_nesting(tokens: &Tokens<Token>) -> Result<(), Diagnostic> {
             | Token::Continue => depth = 0,
             _ => {}
         }
-        if depth > nesting::DEEPEST {
+        if depth > nesting::MAX_DEPTH {
             return Err(nesting::too_deep("statements", tokens.span(index)));
         }
     }

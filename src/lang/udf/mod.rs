@@ -29,7 +29,7 @@ pub(crate) use program::Program;
 pub use target::Architecture;
 pub(crate) use target::Notation;
 
-use super::reader::{LikeC, Reader};
+use super::reader::{CLikeReader, Reader};
 use super::syntax::builder::{TreeBuilder, parse_all};
 use super::syntax::lints::Lints;
 use super::syntax::repair::{self, Parsed};
@@ -106,7 +106,9 @@ impl Udf<'_> {
     }
 
     pub fn reader() -> Box<dyn Reader> {
-        Box::new(LikeC::<Token> { index_tree: |parsed| check::index(parsed.items, parsed.arena) })
+        Box::new(CLikeReader::<Token> {
+            index_tree: |parsed| check::index(parsed.items, parsed.arena),
+        })
     }
 
     pub fn syntax_tree(text: &[u8], writer: &mut TreeWriter) {

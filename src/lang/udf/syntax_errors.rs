@@ -10,7 +10,7 @@ use super::{ast, lexer, literals};
 use crate::diagnostics::{Code, Diagnostic, quoted, unexpected_character};
 use crate::lang::syntax::characters;
 use crate::lang::syntax::expectation::{Construct, Expectation};
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::repair::{ForeignSyntax, Parsed, Syntax};
 use crate::lang::syntax::tokens::{TokenKind, Tokens};
 use crate::source::Span;
@@ -42,7 +42,7 @@ impl Syntax for Token {
         super::parse(tokens, arena)
     }
 
-    fn lead_in(depth: usize) -> std::string::String {
+    fn trial_prefix(depth: usize) -> std::string::String {
         let headers = std::iter::once("int f() {").chain(std::iter::repeat("if (1) {"));
         std::iter::once("int x;").chain(headers.take(depth)).collect()
     }
@@ -144,7 +144,7 @@ fn unexpected_token(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic
         // If the operand starts a new line, a missing `;` is more likely than a missing operator.
         (Some(operand), _)
             if follows_operand
-                && operand.role() == Role::Operand
+                && operand.role() == TokenRole::Operand
                 && !(tokens.starts_line(index) && expected.wants(Semicolon)) =>
         {
             tokens.missing_operator(index)

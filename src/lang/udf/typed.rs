@@ -130,7 +130,7 @@ pub(crate) enum ExpressionKind<'a> {
     Dimensions(Operand<'a>),
     Dimension(Operand<'a>, Operand<'a>),
     /// `.rank` or `.capacity`: evaluates the tensor, and yields a constant known from its type.
-    Measure(Operand<'a>, i32),
+    ShapeConstant(Operand<'a>, i32),
 }
 
 #[derive(Clone, Copy)]
@@ -176,7 +176,7 @@ impl<'a> ExpressionKind<'a> {
             | Objects(only)
             | Copy(only)
             | Dimensions(only)
-            | Measure(only, _) => visit(only),
+            | ShapeConstant(only, _) => visit(only),
         }
     }
 }

@@ -131,7 +131,7 @@ impl Printer<'_> {
             Copy(_) => "copy".into(),
             Dimensions(_) => "dims".into(),
             Dimension(..) => "dim".into(),
-            Measure(_, value) => format!("measure {value}"),
+            ShapeConstant(_, value) => format!("measure {value}"),
         }
     }
 

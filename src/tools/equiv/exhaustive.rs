@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::samples::Trials;
 use super::{Decision, Progress};
-use crate::driver::Comparison;
+use crate::driver::FormulaComparison;
 use crate::parallel::Cores;
 
 /// The size of a block: one call of the compiled loop tries all the values of this many low bits.
@@ -15,7 +15,7 @@ const ROUND_TIME: Duration = Duration::from_millis(40);
 
 /// Tries every input. Returns the counterexample with the lowest index if there is any, so the
 /// result does not depend on how the work is divided between the cores.
-pub(super) fn search(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Decision {
+pub(super) fn search(comparison: &FormulaComparison, progress: &dyn Fn(Progress)) -> Decision {
     let integer = comparison.integer;
     let bits = comparison.names.len() as u32 * integer.width();
     let block_size = 1u64 << bits.min(BLOCK_BITS);

@@ -6,7 +6,7 @@ mod exhaustive;
 mod samples;
 
 use crate::diagnostics::Diagnostics;
-use crate::driver::Comparison;
+use crate::driver::FormulaComparison;
 use crate::{Error, IntegerType, Source};
 
 /// The number of combinations of boundary values that are tried before an exhaustive search. They
@@ -55,7 +55,7 @@ pub(crate) enum Progress {
 /// Compares the two expressions of `comparison`, which was compiled from `sources`. The search is
 /// exhaustive if the inputs have at most `max_bits` bits in total. `max_bits` must not exceed 64.
 pub(crate) fn decide(
-    comparison: &Comparison,
+    comparison: &FormulaComparison,
     sources: &[Source],
     max_bits: u32,
     progress: &dyn Fn(Progress),
@@ -77,7 +77,8 @@ pub(crate) fn decide(
         IntegerType::ALL.into_iter().filter(has_same_sign).rfind(|&other| can_try_all(other));
     let mut narrower = None;
     if let Some(integer) = widest
-        && let Some(narrow) = Comparison::compile(sources, integer, &mut Diagnostics::new(Some(0)))?
+        && let Some(narrow) =
+            FormulaComparison::compile(sources, integer, &mut Diagnostics::new(Some(0)))?
     {
         let decision = try_all(&narrow, progress);
         // A counterexample in the narrower type is often one in the original type too.
@@ -96,7 +97,7 @@ pub(crate) fn decide(
     })
 }
 
-fn try_all(comparison: &Comparison, progress: &dyn Fn(Progress)) -> Decision {
+fn try_all(comparison: &FormulaComparison, progress: &dyn Fn(Progress)) -> Decision {
     match samples::Trials::new(comparison, progress).boundaries(EARLY_COMBINATIONS) {
         Some(found) => Decision::Differ(found),
         None => exhaustive::search(comparison, progress),

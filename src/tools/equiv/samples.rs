@@ -4,14 +4,14 @@
 use rustc_hash::FxHashSet;
 
 use super::{Counterexample, Progress};
-use crate::driver::Comparison;
+use crate::driver::FormulaComparison;
 
 /// The number of simplest boundary values, which are 0, 1, -1, 2, 3, -2 and -3.
 const SIMPLEST_COUNT: u64 = 7;
 const TRIALS_PER_UPDATE: u64 = 1 << 12;
 
 pub(super) struct Trials<'a> {
-    comparison: &'a Comparison,
+    comparison: &'a FormulaComparison,
     progress: &'a dyn Fn(Progress),
     /// The boundary values, simplest first.
     boundaries: Vec<i64>,
@@ -20,7 +20,7 @@ pub(super) struct Trials<'a> {
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(comparison: &'a Comparison, progress: &'a dyn Fn(Progress)) -> Self {
+    pub fn new(comparison: &'a FormulaComparison, progress: &'a dyn Fn(Progress)) -> Self {
         Self {
             comparison,
             progress,
@@ -99,7 +99,7 @@ impl<'a> Trials<'a> {
 
 /// Returns small numbers, the limits of the type, the expressions' literals, the powers of two and
 /// some bit patterns, each with its neighbours, its negation and its complement.
-fn boundary_values(comparison: &Comparison) -> Vec<i64> {
+fn boundary_values(comparison: &FormulaComparison) -> Vec<i64> {
     let integer = comparison.integer;
     let top_bit = 1 << (integer.width() - 1);
     let patterns = [0x5555_5555_5555_5555, 0x3333_3333_3333_3333, 0x0f0f_0f0f_0f0f_0f0f];

@@ -18,27 +18,27 @@ use page::{LayoutStyle, Page};
 
 /// The reason why a text is not formatted.
 #[derive(Debug, PartialEq)]
-pub(crate) enum Refusal {
+pub(crate) enum FormatError {
     SyntaxError,
     /// Formatting would change the tokens, which indicates a bug in the formatter.
     WouldChangeTokens,
 }
 
-impl std::fmt::Display for Refusal {
+impl std::fmt::Display for FormatError {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str(match self {
-            Refusal::SyntaxError => "it does not parse",
-            Refusal::WouldChangeTokens => "its tokens would change, which is a bug in advcalc",
+            FormatError::SyntaxError => "it does not parse",
+            FormatError::WouldChangeTokens => "its tokens would change, which is a bug in advcalc",
         })
     }
 }
 
 /// Returns the edits that format `source`, sorted by offset. Each edit replaces only whitespace.
-pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, Refusal> {
+pub(crate) fn edits(source: &Source, options: &Options) -> Result<Vec<Edit>, FormatError> {
     let text = source.text();
     let reader = &*options.reader();
     if !reader.parses(text) {
-        return Err(Refusal::SyntaxError);
+        return Err(FormatError::SyntaxError);
     }
     let (style, lay_out): (LayoutStyle, fn(&mut Page)) = match options.language {
         Language::AdvCalcPlusPlus | Language::AdvCalc | Language::Bits => {
@@ -60,13 +60,13 @@ fn verified(
     text: &[u8],
     lexemes: &[Lexeme],
     reader: &dyn Reader,
-) -> Result<Vec<Edit>, Refusal> {
+) -> Result<Vec<Edit>, FormatError> {
     if edits.is_empty() {
         return Ok(edits);
     }
     let formatted = &Edit::apply_all(&edits, text);
     let is_same = spellings(text, lexemes) == spellings(formatted, &reader.lexemes(formatted));
-    is_same.then_some(edits).ok_or(Refusal::WouldChangeTokens)
+    is_same.then_some(edits).ok_or(FormatError::WouldChangeTokens)
 }
 
 /// Returns the kind and the text of each token and comment. Line-ending tokens are included only if
@@ -108,9 +108,9 @@ mod tests {
             verified(vec![edit], text, &reader.lexemes(text), reader).err()
         };
         assert_eq!(error_of(1..2, "\t"), None);
-        assert_eq!(error_of(1..2, ""), Some(Refusal::WouldChangeTokens));
-        assert_eq!(error_of(1..2, "\n"), Some(Refusal::WouldChangeTokens));
-        assert_eq!(error_of(6..7, ""), Some(Refusal::WouldChangeTokens));
-        assert_eq!(error_of(11..12, " "), Some(Refusal::WouldChangeTokens));
+        assert_eq!(error_of(1..2, ""), Some(FormatError::WouldChangeTokens));
+        assert_eq!(error_of(1..2, "\n"), Some(FormatError::WouldChangeTokens));
+        assert_eq!(error_of(6..7, ""), Some(FormatError::WouldChangeTokens));
+        assert_eq!(error_of(11..12, " "), Some(FormatError::WouldChangeTokens));
     }
 }

@@ -7,7 +7,7 @@ use lsp_types::{
 };
 
 use super::Document;
-use crate::lang::index::{Definition, Kind, Mention, Role};
+use crate::lang::index::{Definition, Kind, Reference, ReferenceKind};
 use crate::lang::syntax::lexemes::{Highlight, Lexeme};
 
 /// The token types. They are all predefined by the protocol, so every theme has colours for them.
@@ -34,16 +34,17 @@ pub(crate) fn legend() -> SemanticTokensLegend {
 pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
     let mut data = Vec::new();
     let mut previous = Position::default();
-    let mut mentions = document.index().mentions().peekable();
+    let mut references = document.index().references().peekable();
     for lexeme in document.lexemes() {
-        while mentions.next_if(|mention| mention.span.start < lexeme.span.start).is_some() {}
-        let (kind, token_modifiers_bitset) = match mentions
-            .next_if(|mention| mention.span == lexeme.span)
-        {
-            Some(mention) => of_name(mention, &document.index().definitions[mention.definition]),
-            None if let Some(kind) = of_lexeme(lexeme, document.text()) => (kind, 0),
-            None => continue,
-        };
+        while references.next_if(|reference| reference.span.start < lexeme.span.start).is_some() {}
+        let (kind, token_modifiers_bitset) =
+            match references.next_if(|reference| reference.span == lexeme.span) {
+                Some(reference) => {
+                    of_name(reference, &document.index().definitions[reference.definition])
+                }
+                None if let Some(kind) = of_lexeme(lexeme, document.text()) => (kind, 0),
+                None => continue,
+            };
         let token_type = TYPES.iter().position(|each| *each == kind).unwrap_or(0) as u32;
         // Not every editor supports a token that spans several lines.
         for part in document.positions().by_line(lexeme.span) {
@@ -66,14 +67,18 @@ pub(crate) fn semantic_tokens(document: &Document) -> SemanticTokens {
 }
 
 /// Returns the token type and the modifier bits of a name.
-fn of_name(mention: Mention, definition: &Definition) -> (SemanticTokenType, u32) {
+fn of_name(reference: Reference, definition: &Definition) -> (SemanticTokenType, u32) {
     let kind = match definition.kind {
         Kind::Function | Kind::Label => SemanticTokenType::FUNCTION,
         Kind::Variable => SemanticTokenType::VARIABLE,
         Kind::Parameter => SemanticTokenType::PARAMETER,
         Kind::Member => SemanticTokenType::PROPERTY,
     };
-    (kind, u32::from(mention.role == Role::Declaration) | u32::from(definition.is_built_in()) << 1)
+    (
+        kind,
+        u32::from(reference.role == ReferenceKind::Declaration)
+            | u32::from(definition.is_built_in()) << 1,
+    )
 }
 
 fn of_lexeme(lexeme: &Lexeme, text: &[u8]) -> Option<SemanticTokenType> {

@@ -6,7 +6,7 @@ use lsp_types::{Location, Position, Range, TextEdit, Uri};
 
 use super::positions::Positions;
 use crate::diagnostics::Edit;
-use crate::lang::index::{Definition, Index, Mention};
+use crate::lang::index::{Definition, Index, Reference};
 use crate::lang::syntax::lexemes::Lexeme;
 use crate::lang::udf::Unit;
 use crate::source::Span;
@@ -138,9 +138,9 @@ impl Document {
     }
 
     /// Returns the name at `position`, and its definition.
-    pub(super) fn name_at(&self, position: Position) -> Option<(Mention, &Definition)> {
-        let mention = self.index().mention_at(self.offset(position))?;
-        Some((mention, &self.index().definitions[mention.definition]))
+    pub(super) fn name_at(&self, position: Position) -> Option<(Reference, &Definition)> {
+        let reference = self.index().reference_at(self.offset(position))?;
+        Some((reference, &self.index().definitions[reference.definition]))
     }
 
     pub(super) fn offset(&self, position: Position) -> u32 {

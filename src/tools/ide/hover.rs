@@ -6,7 +6,7 @@ use lsp_types::{
 };
 
 use super::Document;
-use crate::lang::index::{Definition, Detail, Expression, Hint, HintKind, Role};
+use crate::lang::index::{Definition, Detail, Expression, Hint, HintKind, ReferenceKind};
 use crate::lang::syntax::lexemes::Highlight;
 use crate::source::Span;
 
@@ -15,14 +15,14 @@ use crate::source::Span;
 pub(crate) fn hover(document: &Document, position: Position) -> Option<Hover> {
     let offset = document.offset(position);
     let name = document.name_at(position);
-    let is_on_name = name.is_some_and(|(mention, _)| offset < mention.span.end);
+    let is_on_name = name.is_some_and(|(reference, _)| offset < reference.span.end);
     // A cursor just after a name refers to that name, unless it is on a token of an expression.
     let (span, paragraphs) =
         if !is_on_name && let Some(expression) = expression_at(document, offset) {
             (expression.span, about_expression(expression))
         } else {
-            let (mention, definition) = name?;
-            (mention.span, about_name(document, mention.span, definition))
+            let (reference, definition) = name?;
+            (reference.span, about_name(document, reference.span, definition))
         };
     let contents = HoverContents::Markup(markdown(paragraphs.join("\n\n")));
     Some(Hover { contents, range: Some(document.range(span)) })
@@ -76,7 +76,7 @@ pub(super) fn description(document: &Document, definition: &Definition) -> Optio
     let comments =
         definition.place.map(|place| comments_above(document, place)).unwrap_or_default();
     let paragraphs = definition
-        .remark
+        .description
         .iter()
         .cloned()
         .chain((!comments.is_empty()).then(|| comments.join("\n")));
@@ -89,8 +89,10 @@ fn comments_above(document: &Document, place: Span) -> Vec<String> {
     let mut line = positions.line_around(place.start);
     let mut comments = Vec::new();
     // The comments describe only the first name that the line declares.
-    let first =
-        document.index().mentions_from(line.start).find(|each| each.role == Role::Declaration);
+    let first = document
+        .index()
+        .references_from(line.start)
+        .find(|each| each.role == ReferenceKind::Declaration);
     if first.is_some_and(|first| first.span != place) {
         return comments;
     }

@@ -3,7 +3,7 @@
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, Location, Position, ReferenceContext};
 
 use super::Document;
-use crate::lang::index::{Definition, DefinitionId, Linkage, Mention, Role};
+use crate::lang::index::{Definition, DefinitionId, Linkage, Reference, ReferenceKind};
 
 /// A definition or a declaration in one document.
 #[derive(Clone, Copy)]
@@ -34,8 +34,8 @@ impl<'a> Symbol<'a> {
         self.definition().linkage == Linkage::Imported
     }
 
-    pub fn mentions(self) -> impl Iterator<Item = Mention> {
-        self.document.index().mentions().filter(move |mention| mention.definition == self.id)
+    pub fn references(self) -> impl Iterator<Item = Reference> {
+        self.document.index().references().filter(move |reference| reference.definition == self.id)
     }
 
     /// Returns the neighbours' symbols that have the same name, if this symbol is exported or
@@ -94,18 +94,18 @@ pub(crate) fn references(
     let symbols = Symbol::at(document, position).map(|own| own.with_linked(neighbours));
     let mut locations = Vec::new();
     for symbol in symbols.unwrap_or_default() {
-        let mentions = symbol
-            .mentions()
-            .filter(|mention| context.include_declaration || mention.role == Role::Use);
-        locations.extend(mentions.map(|mention| symbol.document.location(mention.span)));
+        let references = symbol.references().filter(|reference| {
+            context.include_declaration || reference.role == ReferenceKind::Use
+        });
+        locations.extend(references.map(|reference| symbol.document.location(reference.span)));
     }
     locations
 }
 
 pub(crate) fn highlights(document: &Document, position: Position) -> Vec<DocumentHighlight> {
-    let mentions = Symbol::at(document, position).into_iter().flat_map(Symbol::mentions);
+    let references = Symbol::at(document, position).into_iter().flat_map(Symbol::references);
     let kind = Some(DocumentHighlightKind::TEXT);
-    mentions
-        .map(|mention| DocumentHighlight { range: document.range(mention.span), kind })
+    references
+        .map(|reference| DocumentHighlight { range: document.range(reference.span), kind })
         .collect()
 }

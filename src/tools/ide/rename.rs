@@ -23,14 +23,15 @@ pub(crate) fn prepare_rename(
 
 /// Returns the symbol at `position` and the span of its name, if the symbol can be renamed.
 fn renamable(document: &Document, position: Position) -> Result<(Symbol<'_>, Span), RenameError> {
-    let (mention, definition) = document.name_at(position).ok_or("there is no known name here")?;
+    let (reference, definition) =
+        document.name_at(position).ok_or("there is no known name here")?;
     let name = quoted(&definition.name);
     if definition.is_built_in() {
         Err(format!("{name} is built in"))
     } else if definition.linkage == Linkage::Entry {
         Err(format!("the program starts at {name}"))
     } else {
-        Ok((Symbol { document, id: mention.definition }, mention.span))
+        Ok((Symbol { document, id: reference.definition }, reference.span))
     }
 }
 
@@ -50,7 +51,7 @@ pub(crate) fn rename(
     for symbol in symbols {
         let document = symbol.document;
         let edits: Vec<Edit> =
-            symbol.mentions().map(|mention| Edit::replace(mention.span, new_name)).collect();
+            symbol.references().map(|reference| Edit::replace(reference.span, new_name)).collect();
         check_edits(symbol, &edits, new_name).map_err(|error| {
             if document.uri == own.document.uri {
                 error
@@ -136,8 +137,8 @@ type Resolution = (u32, Option<u32>, Linkage);
 
 fn resolutions(document: &Document) -> impl Iterator<Item = Resolution> {
     let index = document.index();
-    index.mentions().map(|mention| {
-        let definition = &index.definitions[mention.definition];
-        (mention.span.start, definition.place.map(|place| place.start), definition.linkage)
+    index.references().map(|reference| {
+        let definition = &index.definitions[reference.definition];
+        (reference.span.start, definition.place.map(|place| place.start), definition.linkage)
     })
 }

@@ -8,7 +8,7 @@ use lsp_types::{
 
 use super::Document;
 use super::hover::{description, markdown};
-use crate::lang::index::{Definition, Header, Kind, Role};
+use crate::lang::index::{Definition, Header, Kind, ReferenceKind};
 use crate::lang::syntax::lexemes::Highlight;
 
 /// The way in which the editor wants a parameter to be identified within the signature.
@@ -71,10 +71,10 @@ fn open_call(document: &Document, offset: u32) -> Option<(&Definition, usize)> {
                 let previous = tokens.peek()?.span;
                 match document
                     .index()
-                    .mention_at(previous.start)
+                    .reference_at(previous.start)
                     .filter(|name| name.span == previous)
                 {
-                    Some(name) if name.role == Role::Declaration => break,
+                    Some(name) if name.role == ReferenceKind::Declaration => break,
                     Some(name) => {
                         let callee = &document.index().definitions[name.definition];
                         return matches!(callee.kind, Kind::Function | Kind::Member)

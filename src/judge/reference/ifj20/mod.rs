@@ -58,7 +58,7 @@ pub(super) fn assess(setup: RunSetup, allowed: Extensions) -> Assessment {
 /// Returns the expectation for an invalid program. A compiler may report any of the errors first,
 /// so the statuses of all of them are allowed.
 fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
-    let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::defensible_statuses).collect();
+    let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::allowed_statuses).collect();
     statuses.sort_unstable();
     statuses.dedup();
     notes.unspecified_if(statuses.contains(&0), "a fault that the course's own examples have");

@@ -136,9 +136,8 @@ impl<'a> Interpreter<'a, '_> {
                 self.frame.push(array);
                 Value::Address(array)
             }
-            Tensor(_) | Contract(..) | Copy(_) | Dimensions(_) | Dimension(..) | Measure(..) => {
-                self.tensor_operation(expression)?
-            }
+            Tensor(_) | Contract(..) | Copy(_) | Dimensions(_) | Dimension(..)
+            | ShapeConstant(..) => self.tensor_operation(expression)?,
         })
     }
 

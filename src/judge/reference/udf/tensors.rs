@@ -99,7 +99,7 @@ impl<'a> Interpreter<'a, '_> {
                 self.notes.unspecified_if(size.is_none(), "`dim` out of range");
                 Ok(Value::Int(size.map_or(-1, |&size| size as i32)))
             }
-            ExpressionKind::Measure(tensor, number) => {
+            ExpressionKind::ShapeConstant(tensor, number) => {
                 // A compiler may compute this from the type, without evaluating the tensor.
                 self.notes.unspecified_if(
                     tensor.has_effects,

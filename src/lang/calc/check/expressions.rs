@@ -137,7 +137,8 @@ impl Checker<'_> {
                 self.diagnostics.warning(|| messages::unassigned_is_zero(text, name, suggestion()))
             }
             Unassigned::Error | Unassigned::Input => {
-                self.diagnostics.error(|| messages::undefined(text, name).respell(suggestion()));
+                self.diagnostics
+                    .error(|| messages::undefined(text, name).suggest_spelling(suggestion()));
                 self.validity = Validity::Malformed;
                 return self.leaf(Kind::Invalid, name, None);
             }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use crate::lang::calc::Dialect;
 use crate::lang::calc::ast::{Expression, ExpressionKind, Operator, Prefix, Statement};
 use crate::lang::calc::lexer::Token;
-use crate::lang::syntax::builder::{TreeBuilder, failing_once};
+use crate::lang::syntax::builder::{TreeBuilder, memoise_failures};
 use crate::lang::syntax::expectation::{Construct, Expectation};
 use crate::lang::syntax::nesting;
 use crate::lang::syntax::operators::Relation;
@@ -94,10 +94,10 @@ fn statement<'a, E: RuleError<'a>>(
 /// ```
 /// `recursive` passes in the rule that is being defined, so an operand can contain an expression.
 /// `pratt` takes a table of operators, in which a higher number means a higher precedence.
-/// `failing_once` stops `pratt` from retrying an invalid operand, which can take exponential time.
+/// `memoise_failures` stops `pratt` from retrying an invalid operand, which can take exponential time.
 fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
-        failing_once(operand(tree, expression)).pratt((
+        memoise_failures(operand(tree, expression)).pratt((
             level(tree, left(4), product()),
             level(tree, left(3), sum()),
             level(tree, left(2), and()),
@@ -114,7 +114,7 @@ fn expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>
 /// would parse the middle operand once per level, so nested `?:` would take exponential time.
 fn bits_expression<'a, E: RuleError<'a>>(tree: Builder<'a>) -> impl Rule<'a, Node<'a>, E> {
     recursive(|expression| {
-        let operations = failing_once(operand(tree, expression.clone())).pratt((
+        let operations = memoise_failures(operand(tree, expression.clone())).pratt((
             postfix(11, slice(tree), move |operand, (high, low), extra| {
                 node(tree, ExpressionKind::Slice { operand, high, low }, extra.span())
             }),
@@ -260,7 +260,7 @@ fn nesting_limit<'a, E: RuleError<'a>>(
     empty().to_span().filter(move |&SimpleSpan { start, .. }| {
         let length = tokens.kinds[start..].iter().take_while(|kind| !ENDS.contains(kind)).count();
         // Nearly every statement is too short to reach the limit, so it can skip the full check.
-        length <= nesting::DEEPEST || nesting::check(tokens.roles(start..start + length)).is_ok()
+        length <= nesting::MAX_DEPTH || nesting::check(tokens.roles(start..start + length)).is_ok()
     })
 }
 

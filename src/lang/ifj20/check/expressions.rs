@@ -109,7 +109,7 @@ impl<'a> Checker<'a, '_> {
             return None;
         }
         let signature = self.functions.get(name.text).copied();
-        if signature.is_none() && !self.doubtful.contains(name.text) {
+        if signature.is_none() && !self.maybe_declared.contains(name.text) {
             self.unknown_function(name);
         }
         signature

@@ -4,20 +4,20 @@ use super::{Binding, Checker};
 use crate::lang::ifj20::ast::{Field, Function, Name, Skipped, Type};
 use crate::lang::ifj20::typed::{BUILTINS, Builtin};
 use crate::lang::index::{
-    Definition, Expression, Header, Hint, Index, Kind, Linkage, Role, TO_THE_END,
+    Definition, Expression, Header, Hint, Index, Kind, Linkage, ReferenceKind, TO_THE_END,
 };
 use crate::source::Span;
 
 pub(super) fn built_ins() -> Index {
     let mut index = Index::default();
     for (name, builtin, types, results) in BUILTINS {
-        let (names, remark) = describe(builtin);
+        let (names, description) = describe(builtin);
         let parameters = match builtin {
             Builtin::Print => vec!["values…".into()],
             _ => names.iter().zip(types).map(|(name, of)| format!("{name} {of}")).collect(),
         };
         let header = header(name, parameters, results.iter().map(Type::to_string).collect());
-        index.define(Definition::built_in(name, Kind::Function, header, remark));
+        index.define(Definition::built_in(name, Kind::Function, header, description));
     }
     index
 }
@@ -65,7 +65,7 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn index_use(&mut self, name: Name, binding: Option<Binding>) {
         if let (Some(index), Some(binding)) = (&mut self.index, binding) {
-            index.refer(name.span, binding.defined_at, Role::Use);
+            index.refer(name.span, binding.defined_at, ReferenceKind::Use);
         }
     }
 

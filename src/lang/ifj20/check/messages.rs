@@ -25,7 +25,7 @@ pub(super) fn no_main(meant: Option<Name>, end: Span) -> Diagnostic {
     match meant {
         Some(meant) => diagnostic
             .label(meant.span, "a program starts only at a function of exactly that name")
-            .respell(Some("main")),
+            .suggest_spelling(Some("main")),
         None => diagnostic
             .label(end, "no function up to here is called `main`")
             .help("add `func main() {`"),

@@ -45,7 +45,7 @@ struct Checker<'a, 'r> {
     unknown: UnknownNames<'a>,
     functions: FxHashMap<&'a str, Signature<'a>>,
     /// Names that a line with a syntax error may have been meant to define.
-    doubtful: FxHashSet<&'a str>,
+    maybe_declared: FxHashSet<&'a str>,
     scopes: Scopes<'a, Binding>,
     /// The variables of the function being checked. The fields below also describe that function.
     variables: Vec<Declared<'a, Type>>,
@@ -88,7 +88,7 @@ fn run<'a>(
         speller: Speller::default(),
         unknown: UnknownNames::default(),
         functions: builtins.into_iter().collect(),
-        doubtful: FxHashSet::default(),
+        maybe_declared: FxHashSet::default(),
         scopes: Scopes::new(),
         variables: Vec::new(),
         results: &[],
@@ -105,7 +105,7 @@ fn run<'a>(
                 functions.push(function);
             }
             Item::Invalid(skipped) => {
-                checker.doubtful.extend(skipped.doubtful.iter().map(|name| name.text))
+                checker.maybe_declared.extend(skipped.maybe_declared.iter().map(|name| name.text))
             }
         }
     }
@@ -213,7 +213,7 @@ impl<'a> Checker<'a, '_> {
         let binding = self.scopes.find(name.text);
         self.index_use(name, binding);
         match name.text {
-            _ if binding.is_some() || self.doubtful.contains(name.text) => {}
+            _ if binding.is_some() || self.maybe_declared.contains(name.text) => {}
             "_" => self.report(|| messages::blank_identifier(name.span)),
             _ if self.functions.contains_key(name.text) => {
                 self.report(|| messages::function_as_variable(name))

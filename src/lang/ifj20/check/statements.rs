@@ -76,8 +76,10 @@ impl<'a> Checker<'a, '_> {
             Written::Invalid(skipped) => {
                 // The line may be a `return` or a definition, so neither is reported as missing.
                 self.has_return = true;
-                let variables =
-                    skipped.doubtful.iter().filter(|name| !self.functions.contains_key(name.text));
+                let variables = skipped
+                    .maybe_declared
+                    .iter()
+                    .filter(|name| !self.functions.contains_key(name.text));
                 variables.for_each(|name| {
                     self.scopes
                         .declare(name.text, Binding { variable: None, defined_at: name.span })

@@ -7,7 +7,7 @@ use super::{Input, Rule, Tree, parenthesised};
 use crate::lang::ifj20::ast::{Call, Expression, ExpressionKind, Literal, Name, Operator, Prefix};
 use crate::lang::ifj20::lexer::Token;
 use crate::lang::ifj20::literals::{self, Number};
-use crate::lang::syntax::builder::{Extra, failing_once, one_operator_of};
+use crate::lang::syntax::builder::{Extra, memoise_failures, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::operators::Relation;
 use crate::source::Span;
@@ -64,7 +64,7 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
         tree.symbol(Token::Not, Prefix::Not),
     ]);
     recursive(|expression| {
-        failing_once(atom(tree, expression.boxed())).pratt((
+        memoise_failures(atom(tree, expression.boxed())).pratt((
             prefix(6, prefixes, move |operator, operand, _| unary(operator, operand)),
             level(5, PRODUCTS),
             level(4, SUMS),

@@ -12,7 +12,7 @@ use super::error_site::{Effect, ErrorSite, Window, offset_of};
 use super::layout::{self, IndentMismatch};
 use super::{Syntax, SyntaxError, lines};
 use crate::diagnostics::{Code, Diagnostic, Edit};
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::{Span, first_line_end};
 
@@ -44,7 +44,8 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
     let (Range { end, .. }, span) = layout::function_from(tokens, first);
     let with_role =
         |role| tokens.kinds[first..end].iter().filter(|kind| kind.role() == role).count();
-    let surplus = with_role(Role::OpenBlock) as isize - with_role(Role::CloseBlock) as isize;
+    let surplus =
+        with_role(TokenRole::OpenBlock) as isize - with_role(TokenRole::CloseBlock) as isize;
     site.budget.spend((end - first) / 4);
     let repairs = match surplus {
         0 => return None,

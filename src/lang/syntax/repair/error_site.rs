@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::{Syntax, lines};
 use crate::diagnostics::{Diagnostic, Edit, quoted};
 use crate::lang::syntax::expectation::Expectation;
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
@@ -133,8 +133,8 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         let first = super::layout::function_before(self.tokens, index + 1);
         self.budget.spend((index - first) / 4);
         self.tokens.kinds[first..index].iter().fold(0, |depth: usize, kind| match kind.role() {
-            Role::OpenBlock => depth + 1,
-            Role::CloseBlock => depth.saturating_sub(1),
+            TokenRole::OpenBlock => depth + 1,
+            TokenRole::CloseBlock => depth.saturating_sub(1),
             _ => depth,
         })
     }
@@ -190,13 +190,14 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
         if self.budget.is_spent() || !is_inside {
             return Effect::Worse;
         }
-        let lead_in = if window.span.start == 0 { "".into() } else { Kind::lead_in(window.depth) };
-        let text = [lead_in.as_bytes(), &edit.applied(self.tokens.text, window.span)].concat();
+        let trial_prefix =
+            if window.span.start == 0 { "".into() } else { Kind::trial_prefix(window.depth) };
+        let text = [trial_prefix.as_bytes(), &edit.applied(self.tokens.text, window.span)].concat();
         self.budget.spend(text.len());
         let trial = &Kind::lex(&text);
         // All offsets from here on refer to the whole text with the edit applied.
         let offset = |index: usize| {
-            (offset_of(trial, index) + window.span.start).saturating_sub(lead_in.len() as u32)
+            (offset_of(trial, index) + window.span.start).saturating_sub(trial_prefix.len() as u32)
         };
         // Two kinds of failure are not the edit's doing: those that were handled earlier, and those
         // that arise only because the window ends in the middle of a block or a comment.

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{Syntax, lines};
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::lang::syntax::tokens::Tokens;
 use crate::source::Span;
 
@@ -99,13 +99,15 @@ pub(super) fn mismatches<Kind: Syntax>(
         if starts_line {
             line = indentation(tokens, token);
         }
-        let is_first = starts_line && (starts_statement || role == Role::CloseBlock);
+        let is_first = starts_line && (starts_statement || role == TokenRole::CloseBlock);
         match (open.last_mut(), role) {
-            (None, Role::CloseBlock) => mismatches.push(IndentMismatch::MisalignedClose { token }),
-            (Some(block), Role::CloseBlock) if starts_line && line < block.outer[0] => {
+            (None, TokenRole::CloseBlock) => {
+                mismatches.push(IndentMismatch::MisalignedClose { token })
+            }
+            (Some(block), TokenRole::CloseBlock) if starts_line && line < block.outer[0] => {
                 mismatches.push(IndentMismatch::Outdented { token, opening: block.opening });
             }
-            (Some(block), Role::CloseBlock) => {
+            (Some(block), TokenRole::CloseBlock) => {
                 let is_aligned =
                     if starts_line { block.outer.contains(&line) } else { block.is_inline };
                 mismatches
@@ -128,7 +130,7 @@ pub(super) fn mismatches<Kind: Syntax>(
             statement = line;
         }
         match role {
-            Role::OpenBlock => {
+            TokenRole::OpenBlock => {
                 let is_inline = is_code(tokens, token + 1) && !tokens.starts_line(token + 1);
                 open.push(OpenBlock {
                     opening: token,
@@ -137,7 +139,7 @@ pub(super) fn mismatches<Kind: Syntax>(
                     is_inline,
                 });
             }
-            Role::CloseBlock => drop(open.pop()),
+            TokenRole::CloseBlock => drop(open.pop()),
             _ => {}
         }
     }

@@ -54,7 +54,7 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn parse<'a>(tokens: &'a Tokens<'a, Self>, arena: &'a Bump) -> Parsed<'a, Self>;
     /// Returns valid source text that leaves `depth` blocks open. A trial puts it before a fragment
     /// of the file, so that the fragment can be parsed as a program.
-    fn lead_in(depth: usize) -> String;
+    fn trial_prefix(depth: usize) -> String;
     /// Returns whether these tokens begin with a function header.
     fn starts_function(kinds: &[Self]) -> bool;
     /// Returns whether `name` is a built-in function.

@@ -36,7 +36,7 @@ use super::error_site::ErrorSite;
 use super::{Syntax, layout, lines};
 use crate::diagnostics::Edit;
 use crate::lang::syntax::expectation::Construct;
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::source::{Span, first_line_end};
 
 /// The maximum number of tokens that one word of a pattern, other than `$block`, can match.
@@ -207,10 +207,10 @@ fn balanced_ends<Kind: Syntax>(site: &ErrorSite<Kind>, start: usize) -> Vec<usiz
     for index in (start..site.tokens.kinds.len()).take(MAX_RUN_TOKENS) {
         match site.tokens.kinds[index].role() {
             _ if site.tokens.word(index) == b";" => break,
-            Role::StatementEnd | Role::OpenBlock | Role::CloseBlock => break,
-            Role::CloseBracket if depth == 0 => break,
-            Role::CloseBracket => depth -= 1,
-            Role::OpenBracket => depth += 1,
+            TokenRole::StatementEnd | TokenRole::OpenBlock | TokenRole::CloseBlock => break,
+            TokenRole::CloseBracket if depth == 0 => break,
+            TokenRole::CloseBracket => depth -= 1,
+            TokenRole::OpenBracket => depth += 1,
             _ => {}
         }
         ends.extend((depth == 0).then_some(index + 1));

@@ -7,7 +7,7 @@ use super::error_site::ErrorSite;
 use super::repaired::is_in_word;
 use super::{Syntax, SyntaxError, layout};
 use crate::diagnostics::{Code, Diagnostic, Edit, quoted};
-use crate::lang::syntax::nesting::Role;
+use crate::lang::syntax::nesting::TokenRole;
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -221,7 +221,9 @@ fn describe<Kind: Syntax>(
             };
             site.propose(diagnostic, &format!("add the `{symbol}`"), edit)
         }
-        PunctuationRepair::Remove(token) if tokens.kinds[token].role() == Role::CloseBracket => {
+        PunctuationRepair::Remove(token)
+            if tokens.kinds[token].role() == TokenRole::CloseBracket =>
+        {
             let help = "remove it, or add the opening bracket that it belongs to";
             tokens.stray(token).help_with(help, edit)
         }

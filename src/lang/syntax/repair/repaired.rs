@@ -23,7 +23,7 @@ impl RepairedText {
 
     /// Maps a span of the repaired text to the original text, by undoing the edits in reverse.
     pub fn original(&self, span: Span) -> Span {
-        self.edits.iter().rev().fold(span, |span, edit| edit.undone(span))
+        self.edits.iter().rev().fold(span, |span, edit| edit.original_span(span))
     }
 
     pub(super) fn in_original(&self, diagnostic: Diagnostic) -> Diagnostic {

@@ -28,7 +28,7 @@ pub(super) fn misspelt_keyword<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<S
     let written = quoted(edit.span.of(tokens.text));
     let diagnostic = Diagnostic::new(Code::UnexpectedToken, format!("{written} is not a keyword"))
         .label(edit.span, "a keyword should be here")
-        .respell(Some(keyword));
+        .suggest_spelling(Some(keyword));
     Some(SyntaxError::new(diagnostic))
 }
 

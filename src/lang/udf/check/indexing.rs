@@ -4,7 +4,8 @@
 use super::{Checker, Resolution};
 use crate::diagnostics::count_of;
 use crate::lang::index::{
-    Definition, Detail, Expression, Header, Hint, HintKind, Index, Kind, Linkage, Role, TO_THE_END,
+    Definition, Detail, Expression, Header, Hint, HintKind, Index, Kind, Linkage, ReferenceKind,
+    TO_THE_END,
 };
 use crate::lang::udf::ENTRY_NAME;
 use crate::lang::udf::ast::{Function, Qualifier, Skipped, Variable};
@@ -48,13 +49,13 @@ const BUILT_INS: [(Kind, &str, &str, Option<&str>, &str); 7] = [
 
 pub(super) fn built_ins() -> Index {
     let mut index = Index::default();
-    for (kind, name, result, parameter, remark) in BUILT_INS {
+    for (kind, name, result, parameter, description) in BUILT_INS {
         let start = format!("{result} {name}");
         let header = match parameter {
             Some(parameter) => Header::callable(&start, [parameter.into()], ""),
             None => Header::plain(start),
         };
-        index.define(Definition::built_in(name, kind, header, remark));
+        index.define(Definition::built_in(name, kind, header, description));
     }
     index
 }
@@ -143,7 +144,8 @@ impl<'a> Checker<'a, '_> {
         if new.linkage == Linkage::Private && (was_public || qualifier != Qualifier::Private) {
             new.linkage = Linkage::Exported;
         }
-        match earlier.and_then(|earlier| index.refer(place, earlier.declared_at, Role::Declaration))
+        match earlier
+            .and_then(|earlier| index.refer(place, earlier.declared_at, ReferenceKind::Declaration))
         {
             None => index.define(new),
             Some(old) => {
@@ -214,7 +216,7 @@ fn typed_variable(
         index.hints.push(Hint::of_type(variable.name.span, of));
     }
     let header = Header::plain(format!("{of} {}", variable.name.text));
-    Definition { header: Some(header), remark: describe_shape(of), ..definition }
+    Definition { header: Some(header), description: describe_shape(of), ..definition }
 }
 
 fn prefix(qualifier: Qualifier) -> String {

@@ -19,7 +19,7 @@ use super::ast::{Item, Name, Skipped};
 use super::typed::{Body, File, Local, Symbol, SymbolIndex};
 use super::types::Type;
 use crate::diagnostics::{Diagnostic, Diagnostics, Speller};
-use crate::lang::index::{Index, Role};
+use crate::lang::index::{Index, ReferenceKind};
 use crate::lang::syntax::scopes::Scopes;
 use crate::lang::syntax::unknown_names::UnknownNames;
 use crate::source::Span;
@@ -137,14 +137,14 @@ impl<'a> Checker<'a, '_> {
         if self.index.is_some() {
             self.index_skipped(skipped);
         } else {
-            skipped.doubtful.iter().for_each(|&name| self.bind(name, Resolution::Invalid));
+            skipped.maybe_declared.iter().for_each(|&name| self.bind(name, Resolution::Invalid));
         }
     }
 
     fn resolve(&mut self, name: Name<'a>, usage: NameUsage) -> Option<Binding> {
         let binding = self.scopes.find(name.text);
         if let (Some(index), Some(binding)) = (&mut self.index, binding) {
-            index.refer(name.span, binding.declared_at, Role::Use);
+            index.refer(name.span, binding.declared_at, ReferenceKind::Use);
         }
         match binding {
             Some(Binding { resolution: Resolution::Symbol(index), .. }) => {

@@ -121,7 +121,7 @@ impl<'a> Checker<'a, '_> {
         let tensor = self.tensor(tensor, "have a tensor's members")?;
         Some(match member {
             Suffix::Rank => {
-                (ExpressionKind::Measure(tensor, tensor.shape().len() as i32), Type::Int)
+                (ExpressionKind::ShapeConstant(tensor, tensor.shape().len() as i32), Type::Int)
             }
             Suffix::Dimensions => (ExpressionKind::Dimensions(tensor), Type::Pointer(&Type::Int)),
             Suffix::Dimension(index) => (
@@ -144,7 +144,10 @@ impl<'a> Checker<'a, '_> {
                     )
                 });
             }
-            _ => (ExpressionKind::Measure(tensor, cell_count(tensor.shape()) as i32), Type::Int),
+            _ => (
+                ExpressionKind::ShapeConstant(tensor, cell_count(tensor.shape()) as i32),
+                Type::Int,
+            ),
         })
     }
 

@@ -48,7 +48,7 @@ fn check_range(
 pub(super) fn constant(value: &Expression) -> Option<i32> {
     descend(|| match value.kind {
         _ if value.of != Type::Int => None,
-        ExpressionKind::Int(number) | ExpressionKind::Measure(_, number) => Some(number),
+        ExpressionKind::Int(number) | ExpressionKind::ShapeConstant(_, number) => Some(number),
         ExpressionKind::Negate(operand) => constant(operand)?.checked_neg(),
         ExpressionKind::Dimension(tensor, index) => {
             let size = tensor.shape().get(usize::try_from(constant(index)?).ok()?)?;

@@ -82,7 +82,7 @@ impl Lowering<'_> {
                 self.value(tensor);
                 self.dimensions(tensor.shape())
             }
-            ExpressionKind::Measure(tensor, number) => {
+            ExpressionKind::ShapeConstant(tensor, number) => {
                 self.value(tensor);
                 self.builder.i32(number)
             }

@@ -4,7 +4,7 @@ use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
 
 use super::{Input, Rule, Tree, parenthesised, shape};
-use crate::lang::syntax::builder::{Extra, failing_once, one_operator_of};
+use crate::lang::syntax::builder::{Extra, memoise_failures, one_operator_of};
 use crate::lang::syntax::expectation::Construct;
 use crate::lang::syntax::operators::Relation;
 use crate::lang::udf::ast::{Expression, ExpressionKind, Operator, Prefix, Suffix};
@@ -57,8 +57,8 @@ pub(super) fn expression<'a>(tree: Tree<'a>) -> Rule<'a, Expression<'a>> {
     let sign = tree.symbol(Token::Plus, Prefix::Plus).or(tree.symbol(Token::Minus, Prefix::Minus));
     let not = tree.symbol(Token::Tilde, Prefix::Not);
     recursive(|expression| {
-        // Without `failing_once`, an error inside nested parentheses would take exponential time.
-        failing_once(operand(tree, &expression.boxed())).pratt((
+        // Without `memoise_failures`, an error inside nested parentheses would take exponential time.
+        memoise_failures(operand(tree, &expression.boxed())).pratt((
             prefix(9, sign, move |sign, operand, _| unary(sign, operand)),
             infix(left(8), just(Token::StarStar), move |left, _, right, _| contract(left, right)),
             level(7, PRODUCTS),

@@ -102,7 +102,7 @@ impl Generator<'_> {
             }
             ExpressionKind::Copy(tensor) => self.reshaped(tensor, expression),
             // The type determines these results, but evaluating the tensor may have side effects.
-            ExpressionKind::Measure(tensor, number) => {
+            ExpressionKind::ShapeConstant(tensor, number) => {
                 self.effects(tensor);
                 self.code.add(Int(number));
             }
