@@ -77,23 +77,25 @@ fn find_bytes_before_loops(function: &mut Function) -> FxHashMap<Value, (Block, 
     }
     let flow = Flow::new(function);
     let looping = flow.blocks_in_loops();
-    let homes = flow.homes(function);
+    let defining_blocks = flow.defining_blocks(function);
     // Nothing is gained for a text that is defined in the same block that indexes it.
     let mut texts = Vec::new();
     for &block in &flow.order {
         let data = &function.blocks[block];
         let indexed = data.instructions.iter().filter_map(|each| indexed_text(&each.operation));
-        texts.extend(indexed.filter(|&text| looping.contains(block) && homes[text] != block));
+        texts.extend(
+            indexed.filter(|&text| looping.contains(block) && defining_blocks[text] != block),
+        );
     }
     for text in texts {
         found.entry(text).or_insert_with(|| {
             let mut instructions = Vec::new();
-            let origin = function.blocks[homes[text]].terminator_origin;
+            let origin = function.blocks[defining_blocks[text]].terminator_origin;
             let mut expansion = Expansion { function, instructions: &mut instructions, origin };
             expansion.store_in_new_root(text);
             let bytes = expansion.bytes_of(text);
-            function.blocks[homes[text]].instructions.extend(instructions);
-            (homes[text], bytes)
+            function.blocks[defining_blocks[text]].instructions.extend(instructions);
+            (defining_blocks[text], bytes)
         });
     }
     found

@@ -12,9 +12,9 @@ use crate::runtime::limits::memory_limit;
 const STACK_SIZE: usize = 8 << 20;
 
 /// The global allocator of the binaries. A library must leave that choice to its user.
-pub const ALLOCATOR: Allocator = Allocator { give_up };
+pub const ALLOCATOR: Allocator = Allocator { on_failure };
 
-fn give_up() -> ! {
+fn on_failure() -> ! {
     remove_temporary();
     // If standard error cannot be written either, the exit status still reports the failure.
     let _ = Descriptor::errors().write_all(b"error: out of memory\n");
@@ -26,7 +26,7 @@ pub(super) fn catching_out_of_memory<T>(command: impl FnOnce() -> T) -> T {
     // The crate that grows the stack for deep recursion panics when `mmap` fails.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| match io::Error::last_os_error().kind() {
-        ErrorKind::OutOfMemory => give_up(),
+        ErrorKind::OutOfMemory => on_failure(),
         _ => report_panic(panic),
     }));
     // The kernel maps the main thread's stack on demand, and kills the process if that exceeds the

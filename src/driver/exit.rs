@@ -5,8 +5,8 @@ use super::Error;
 use crate::backend::cranelift::jit::{RunOutcome, Trace};
 use crate::diagnostics::{CallStack, Code, Diagnostic, StackFrame};
 use crate::mir::{Module, Origin, Trap, Traps};
-use crate::runtime::call_stack::{Call, Entry, Folded, function_names};
-use crate::runtime::columns::Problem;
+use crate::runtime::call_stack::{Call, Entry, FoldedStack, function_names};
+use crate::runtime::columns::RowError;
 use crate::runtime::rows::Row;
 use crate::source::{Location, Source, Span};
 
@@ -57,22 +57,23 @@ impl Exit {
                 Self::from_error(stack_overflow(trace, Some(origin), module))
             }
             RunOutcome::Trap { trap, origin, detail, row: None } => {
-                Self::from_error(module.traps[trap].report(Some(location(origin)), detail))
+                Self::from_error(module.traps[trap].diagnostic(Some(location(origin)), detail))
             }
             RunOutcome::Trap { trap, origin, detail, row: Some(row) } => {
                 let trap = &module.traps[trap];
                 let message = format!("{} in row {}", trap.message, row.number).into();
-                let error = Trap { message, ..trap.clone() }.report(Some(location(origin)), detail);
+                let error =
+                    Trap { message, ..trap.clone() }.diagnostic(Some(location(origin)), detail);
                 let whole = Span::from(0..row.text.trim_ascii_end().len());
                 Self::from_row_error(error, row, whole, "these were the inputs")
             }
-            RunOutcome::BadRow { row, problem: Problem { message, part, help } } => {
+            RunOutcome::BadRow { row, problem: RowError { message, part, help } } => {
                 let error = Diagnostic::new(Code::BadRow, format!("row {}: {message}", row.number));
                 Self::from_row_error(error.help(help), row, part.into(), "the run stopped here")
             }
-            RunOutcome::BadPointer => {
-                Self::from_error(Trap::bad_pointer(status).report(trace.origin.map(location), 0))
-            }
+            RunOutcome::BadPointer => Self::from_error(
+                Trap::bad_pointer(status).diagnostic(trace.origin.map(location), 0),
+            ),
             RunOutcome::OutOfMemory => {
                 let error = Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status);
                 Self::from_error(match trace.origin {
@@ -103,7 +104,7 @@ impl Exit {
 /// one of their calls. `tail_call` is set if a recursive call was compiled to a loop, and that loop
 /// reached its iteration limit.
 fn stack_overflow(trace: &Trace, tail_call: Option<Origin>, module: &Module) -> Diagnostic {
-    let error = Trap::stack_overflow(module.failure_status).report(None, 0);
+    let error = Trap::stack_overflow(module.failure_status).diagnostic(None, 0);
     let total = |repeats: &&Vec<(Call, u64)>| repeats.iter().map(|(_, count)| count).sum::<u64>();
     let runs = trace.calls.entries().iter().filter_map(|entry| match entry {
         Entry::Repeats(repeats) => Some(repeats),
@@ -125,7 +126,7 @@ fn stack_overflow(trace: &Trace, tail_call: Option<Origin>, module: &Module) -> 
     place.into_iter().fold(error, |error, place| error.label_at(place, &label))
 }
 
-fn call_stack(calls: &Folded<Call>) -> CallStack {
+fn call_stack(calls: &FoldedStack<Call>) -> CallStack {
     let frame = |Call { function, file, line, .. }: &Call, count| StackFrame {
         function: function.clone(),
         file: file.clone(),

@@ -60,7 +60,7 @@ pub struct Program<'s> {
 enum Content {
     Checked(CheckedProgram),
     /// An IFJcode20 program, loaded for the interpreter.
-    Loaded(vm::Program),
+    LoadedProgram(vm::Program),
 }
 
 /// Parses and checks a program. A UDF program may have several sources. A program in any other
@@ -95,7 +95,7 @@ pub fn compile<'s>(sources: &'s [Source], options: &Options) -> Result<Compilati
         }
         Some(FrontEnd::Udf(settings)) => udf::Program::check(sources, settings, &mut diagnostics)
             .map(|program| Content::Checked(CheckedProgram::Udf(program))),
-        None => vm::load(sources[0].text(), &mut diagnostics).map(Content::Loaded),
+        None => vm::load(sources[0].text(), &mut diagnostics).map(Content::LoadedProgram),
     };
 
     // Syntax errors in the bytes of an executable or an image would only hide the real problem.
@@ -172,7 +172,7 @@ impl Program<'_> {
     fn checked(&self) -> Result<&CheckedProgram, Error> {
         match &self.content {
             Content::Checked(program) => Ok(program),
-            Content::Loaded(_) => Err(Error::only_interpreted()),
+            Content::LoadedProgram(_) => Err(Error::only_interpreted()),
         }
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::front_end::CheckedProgram;
 use super::{BackendSettings, Content, Error, Exit, Program};
-use crate::backend::cranelift::jit::Loaded;
+use crate::backend::cranelift::jit::LoadedProgram;
 use crate::lang::calc::Partition;
 use crate::mir::{Function, Linkage, Module, Name, Signature};
 use crate::parallel::Cores;
@@ -90,23 +90,23 @@ impl Program<'_> {
             has_standard_streams,
         } = environment;
         let input = &mut BlockingReader(input);
-        if let Content::Loaded(program) = &self.content {
+        if let Content::LoadedProgram(program) = &self.content {
             let mut nowhere = io::sink();
             let debug = debug_output.map_or(&mut nowhere as &mut dyn Write, |debug| debug);
-            let ending = vm::run(
+            let result = vm::run(
                 program,
                 &self.sources[0],
-                vm::Connections { input, output, debug, flush_each_line, trace, has_32_bit_ints },
+                vm::RunOptions { input, output, debug, flush_each_line, trace, has_32_bit_ints },
             )
             .map_err(Error::Output)?;
             return Ok(Exit {
-                fault: ending.fault,
-                executed_instructions: Some(ending.executed),
-                ..Exit::with_status(ending.status)
+                fault: result.error,
+                executed_instructions: Some(result.executed),
+                ..Exit::with_status(result.status)
             });
         }
         let arguments = self.c_arguments(arguments)?;
-        let mut run = |loaded: &mut Loaded, module: &Module| {
+        let mut run = |loaded: &mut LoadedProgram, module: &Module| {
             let arguments = arguments.clone();
             let host = Host { input, output, has_standard_streams, flush_each_line, arguments };
             let (outcome, trace) =
@@ -144,7 +144,7 @@ impl BackendSettings<'_> {
     fn run_partitions(
         self,
         partitions: Vec<Partition>,
-        mut run: impl FnMut(&mut Loaded, &Module) -> Result<Exit, Error>,
+        mut run: impl FnMut(&mut LoadedProgram, &Module) -> Result<Exit, Error>,
     ) -> Result<Exit, Error> {
         let mut saved_globals = FxHashMap::<Name, i64>::default();
         let mut exit = Exit::with_status(0);
@@ -179,7 +179,7 @@ impl BackendSettings<'_> {
         Ok(exit)
     }
 
-    fn load(self, lowered: Module) -> Result<(Loaded, Module), Error> {
+    fn load(self, lowered: Module) -> Result<(LoadedProgram, Module), Error> {
         let module = self.for_machine(lowered);
         let mut linkages = module
             .functions
@@ -189,7 +189,7 @@ impl BackendSettings<'_> {
         if module.entry.is_none() || linkages.any(|linkage| linkage == Linkage::Imported) {
             return Err(Error::Unsupported("a library module cannot be run".into()));
         }
-        let loaded = Loaded::compile(self.input(&module)).map_err(Error::from_cranelift)?;
+        let loaded = LoadedProgram::compile(self.input(&module)).map_err(Error::from_cranelift)?;
         Ok((loaded, module))
     }
 }

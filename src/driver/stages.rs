@@ -37,7 +37,7 @@ impl Options {
                 });
                 listing.enter(function.map(|&(name, _)| name.clone()));
                 let text = printable(&String::from_utf8_lossy(span.of(source.text())));
-                listing.come_from(Some(Location { file, span }.into()));
+                listing.set_provenance(Some(Location { file, span }.into()));
                 listing.push_line(format!("{kind:<17} {text}").trim_end());
             }
         }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use annotate::{Annotation, Margin};
 pub(crate) use graph::{Edge, Graph, to_dot};
-pub(crate) use tree::{DEEPEST_INDENT, Tree, TreeNode};
+pub(crate) use tree::{MAX_INDENT, Tree, TreeNode};
 
 use crate::source::{Location, Source, Span};
 
@@ -101,7 +101,7 @@ impl Listing {
     }
 
     /// Adds a line with an optional trailing comment, for a notation whose comments start with `;`.
-    pub fn push_remarked(&mut self, text: &str, remark: Option<&str>) {
+    pub fn push_with_comment(&mut self, text: &str, remark: Option<&str>) {
         match remark {
             Some(remark) => self.text += &annotate::with_comment(text, remark),
             None => self.push_line(text),
@@ -121,7 +121,7 @@ impl Listing {
     }
 
     /// Sets the provenance of the lines that follow.
-    pub fn come_from(&mut self, provenance: Option<Provenance>) {
+    pub fn set_provenance(&mut self, provenance: Option<Provenance>) {
         if let Some(last) = self.runs.last()
             && last.provenance != provenance
         {
@@ -147,7 +147,7 @@ impl Listing {
             if std::mem::replace(&mut function, line.function) != line.function {
                 kept.enter(line.function.cloned());
             }
-            kept.come_from(line.provenance.cloned());
+            kept.set_provenance(line.provenance.cloned());
             kept.push_line(line.text);
         }
         kept

@@ -4,7 +4,7 @@ use super::{Annotation, Edge, FunctionName, Graph, Listing, Margin};
 use crate::source::Location;
 
 /// The depth beyond which lines are not indented further, so that the output stays linear in size.
-pub(crate) const DEEPEST_INDENT: usize = 100;
+pub(crate) const MAX_INDENT: usize = 100;
 
 /// A tree as a list of nodes in preorder. The list is flat because dropping a deep recursive
 /// structure could overflow the stack.
@@ -36,8 +36,8 @@ impl Tree {
             if *depth == 0 {
                 listing.enter(function.clone());
             }
-            listing.come_from(Some((*location).into()));
-            listing.push_line(&format!("{:1$}{label}", "", 2 * DEEPEST_INDENT.min(*depth)));
+            listing.set_provenance(Some((*location).into()));
+            listing.push_line(&format!("{:1$}{label}", "", 2 * MAX_INDENT.min(*depth)));
         }
         listing
     }

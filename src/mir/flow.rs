@@ -187,12 +187,14 @@ impl Flow {
     }
 
     /// Returns the block that defines each value. Constants count as defined in the entry block.
-    pub fn homes(&self, function: &Function) -> SecondaryMap<Value, Block> {
-        let mut homes = SecondaryMap::with_default(Function::ENTRY);
+    pub fn defining_blocks(&self, function: &Function) -> SecondaryMap<Value, Block> {
+        let mut defining_blocks = SecondaryMap::with_default(Function::ENTRY);
         for &block in &self.order {
-            function.blocks[block].defined_values().for_each(|value| homes[value] = block);
+            function.blocks[block]
+                .defined_values()
+                .for_each(|value| defining_blocks[value] = block);
         }
-        homes
+        defining_blocks
     }
 
     pub fn blocks_in_loops(&self) -> EntitySet<Block> {

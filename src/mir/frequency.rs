@@ -49,7 +49,7 @@ pub(crate) fn block_runs(function: &Function, flow: &Flow, calls: u64) -> Second
     let mut counters = LoopCounters::new(function, flow);
     // Visit outer loops first, because their counters may bound the trip counts of inner loops.
     for natural_loop in loops.iter().rev() {
-        let known_trip_count = counters.max_iterations(natural_loop);
+        let known_trip_count = counters.max_trip_count(natural_loop);
         if let Some(trip_count) = known_trip_count {
             counters.record_counter_ranges(natural_loop, trip_count);
         }

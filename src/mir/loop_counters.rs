@@ -35,7 +35,7 @@ impl<'a> LoopCounters<'a> {
             function,
             flow,
             definitions: function.definitions(),
-            defining_blocks: flow.homes(function),
+            defining_blocks: flow.defining_blocks(function),
             ranges: FxHashMap::default(),
         }
     }
@@ -74,7 +74,7 @@ impl<'a> LoopCounters<'a> {
 
     /// Returns an upper bound on the trip count, if constants determine one. The exit test may be
     /// in any block that dominates the last latch, so rotated loops are handled too.
-    pub fn max_iterations(&self, natural_loop: &Loop) -> Option<u64> {
+    pub fn max_trip_count(&self, natural_loop: &Loop) -> Option<u64> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
         let always_run =
             natural_loop.blocks.iter().filter(|&&block| self.flow.dominates(block, last));

@@ -28,7 +28,7 @@ pub(crate) struct SourceFunction {
     /// The offset just after the function's body.
     pub end: u32,
     /// Whether the optimiser has turned some of the function's recursive calls into jumps.
-    pub is_looped: bool,
+    pub has_eliminated_recursion: bool,
     /// The result type, or `None` unless the function has exactly one result.
     pub result: Option<SourceType>,
     /// The function's parameters, followed by its local variables.
@@ -100,11 +100,11 @@ impl Outline {
     }
 
     /// Records that the recursive call at the given location has become a jump.
-    pub fn note_loop(&mut self, Location { file, span }: Location) {
+    pub fn record_tail_call(&mut self, Location { file, span }: Location) {
         if let Some((_, function)) =
             self.functions.range_mut((file, 0)..(file, span.start)).next_back()
         {
-            function.is_looped = true;
+            function.has_eliminated_recursion = true;
         }
     }
 }

@@ -45,7 +45,7 @@ pub(crate) fn listing(module: &Module) -> Listing {
         module.attribute(&mut listing, *origin);
         listing.push_line(&format!("{} global @{name}: {of} = {initial}", snake_case(linkage)));
     }
-    listing.come_from(None);
+    listing.set_provenance(None);
     for (role, function) in [("entry", module.entry), ("initialiser", module.initialiser)] {
         if let Some(id) = function {
             listing.push_line(&format!("{role} @{}", module.functions[id].name));
@@ -77,7 +77,7 @@ impl Module {
     pub fn start_function(&self, listing: &mut Listing, function: &Function) {
         listing.enter(Some(self.name_of(function)));
         let written = self.outline.lowered_to(&function.name);
-        listing.come_from(written.map(|written| written.place.into()));
+        listing.set_provenance(written.map(|written| written.place.into()));
     }
 
     pub fn name_of(&self, function: &Function) -> FunctionName {
@@ -90,7 +90,7 @@ impl Module {
 
     /// Tells the listing that the next lines were generated from `origin`.
     pub fn attribute(&self, listing: &mut Listing, origin: Origin) {
-        listing.come_from(Some(self.origins.provenance(origin)));
+        listing.set_provenance(Some(self.origins.provenance(origin)));
     }
 }
 
@@ -111,7 +111,7 @@ impl Printer<'_> {
         }
         self.module.start_function(listing, self.function);
         listing.push_line(&(header + " {"));
-        listing.come_from(None);
+        listing.set_provenance(None);
         for (slot, SlotData { name, holds, is_root }) in &self.function.slots {
             let name = name.as_ref().map_or(String::new(), |name| format!(" named {name}"));
             let role = if *is_root { "root " } else { "" };
@@ -157,7 +157,7 @@ impl Printer<'_> {
         }
         self.module.attribute(listing, data.terminator_origin);
         listing.push_line(&format!("    {}", self.terminator(&data.terminator)));
-        listing.come_from(None);
+        listing.set_provenance(None);
     }
 
     fn operation(&self, operation: &Operation) -> String {

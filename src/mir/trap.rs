@@ -58,7 +58,7 @@ impl Trap {
         }
     }
 
-    pub fn report(&self, location: Option<Location>, detail: i32) -> Diagnostic {
+    pub fn diagnostic(&self, location: Option<Location>, detail: i32) -> Diagnostic {
         let message = if self.shows_detail {
             format!("{} {detail}", self.message)
         } else {

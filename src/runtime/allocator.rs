@@ -17,12 +17,12 @@ thread_local! {
 /// running, the program stops with the error "out of memory".
 pub struct Allocator {
     /// The function that ends the process after any other failed allocation. It must not allocate.
-    pub(crate) give_up: fn() -> !,
+    pub(crate) on_failure: fn() -> !,
 }
 
 #[cfg(standalone)]
 #[global_allocator]
-static ALLOCATOR: Allocator = Allocator { give_up: super::executable::exit_without_memory };
+static ALLOCATOR: Allocator = Allocator { on_failure: super::executable::exit_without_memory };
 
 /// Calls [`Vec::try_reserve`] so that an [`Allocator`] returns a failure instead of stopping.
 pub(crate) fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), TryReserveError> {
@@ -50,7 +50,7 @@ impl Allocator {
             return;
         }
         if !stack::is_on_program_stack() {
-            (self.give_up)();
+            (self.on_failure)();
         }
         // Recording the call stack allocates too, and may lead back here.
         if IS_STOPPING.replace(true) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::number_parse::{self, LiteralError};
 
 /// An error in a row, with the text for its diagnostic.
-pub(crate) struct Problem {
+pub(crate) struct RowError {
     pub message: String,
     /// The range of the row that contains the error.
     pub part: Range<usize>,
@@ -50,7 +50,7 @@ impl Columns {
 
     /// Parses a row into `values`. Returns false if the row is empty or is the header.
     #[inline]
-    pub fn read(&mut self, row: &[u8]) -> Result<bool, Problem> {
+    pub fn read(&mut self, row: &[u8]) -> Result<bool, RowError> {
         split(row, self.width, &mut self.fields)?;
         let Some(first) = self.fields.first() else { return Ok(false) };
         let starts_with_name = matches!(row[first.part.start], b'a'..=b'z' | b'A'..=b'Z' | b'_');
@@ -68,7 +68,7 @@ impl Columns {
     }
 
     /// Takes the order of the columns from a header row, which must name each input exactly once.
-    fn read_header(&mut self, row: &[u8]) -> Result<(), Problem> {
+    fn read_header(&mut self, row: &[u8]) -> Result<(), RowError> {
         let input_named = |field: &RowField| {
             self.names.iter().position(|name| name.as_bytes() == &row[field.part.clone()])
         };
@@ -78,7 +78,7 @@ impl Columns {
             self.inputs = inputs;
             return Ok(());
         }
-        Err(Problem {
+        Err(RowError {
             message: "this is neither numbers nor a header".into(),
             part: self.all_fields(),
             help: format!(
@@ -93,11 +93,11 @@ impl Columns {
     }
 
     #[cold]
-    fn wrong_count(&self) -> Problem {
+    fn wrong_count(&self) -> RowError {
         let expected = self.inputs.len();
         let plural = if expected == 1 { "" } else { "s" };
         let columns: Vec<&str> = self.inputs.iter().map(|&input| &*self.names[input]).collect();
-        Problem {
+        RowError {
             message: format!("expected {expected} field{plural}, found {}", self.fields.len()),
             part: self.all_fields(),
             help: format!("write one number for each input: `{}`", columns.join(" ")),
@@ -105,7 +105,7 @@ impl Columns {
     }
 
     #[cold]
-    fn wrong_field(&self, field: &Range<usize>, input: usize, error: LiteralError) -> Problem {
+    fn wrong_field(&self, field: &Range<usize>, input: usize, error: LiteralError) -> RowError {
         let Self { names, width, .. } = self;
         let name = &names[input];
         let (message, help) = match error {
@@ -122,7 +122,7 @@ impl Columns {
                 ),
             ),
         };
-        Problem { message, part: field.clone(), help }
+        RowError { message, part: field.clone(), help }
     }
 }
 
@@ -130,7 +130,7 @@ impl Columns {
 /// semicolon does too, but two of them in a row enclose an empty field. That is an error if another
 /// field follows, because skipping it would move the later fields into the wrong columns.
 #[inline]
-fn split(row: &[u8], width: u32, fields: &mut Vec<RowField>) -> Result<(), Problem> {
+fn split(row: &[u8], width: u32, fields: &mut Vec<RowField>) -> Result<(), RowError> {
     fields.clear();
     let mut ended_fields = 0;
     let mut first_empty = None;
@@ -162,8 +162,8 @@ fn split(row: &[u8], width: u32, fields: &mut Vec<RowField>) -> Result<(), Probl
 }
 
 #[cold]
-fn empty_field(separator: usize) -> Problem {
-    Problem {
+fn empty_field(separator: usize) -> RowError {
+    RowError {
         message: "a field is empty".into(),
         part: separator..separator + 1,
         help: "write a number before this separator, or remove it".into(),

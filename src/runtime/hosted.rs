@@ -13,7 +13,7 @@ use std::io::{Read, Write};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use super::call_stack::Folded;
+use super::call_stack::FoldedStack;
 use super::collector::GLOBALS;
 use super::contraction::Workspace;
 use super::frames::{FRAMES, Frames};
@@ -90,9 +90,9 @@ pub(crate) struct Guest {
 }
 
 /// Runs a program to its end. Returns why it ended and, after a run-time error, its call stack.
-pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, Folded<usize>) {
+pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<usize>) {
     let Some(mut stack) = session::new_stack(guest.frame_bytes) else {
-        return (StopReason::OutOfMemory, Folded::new());
+        return (StopReason::OutOfMemory, FoldedStack::new());
     };
     let mut state = SavedState {
         session: ProgramSession::new(guest.initialiser, guest.entry, host.arguments),

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::columns::{Columns, Problem};
+use super::columns::{Columns, RowError};
 use super::lines::LineSplitter;
 use super::session::{StopReason, stop};
 use super::style::Style;
@@ -43,7 +43,7 @@ enum RowStatus {
 
 impl Rows {
     #[inline]
-    fn advance(&mut self) -> Result<RowStatus, Problem> {
+    fn advance(&mut self) -> Result<RowStatus, RowError> {
         while let Some(line) = self.lines.next() {
             self.start(line)?;
             if self.columns.read(self.lines.text(&self.current))? {
@@ -56,13 +56,13 @@ impl Rows {
         Ok(if self.lines.has_ended() { RowStatus::HasEnded } else { RowStatus::NeedsInput })
     }
 
-    fn start(&mut self, line: Range<usize>) -> Result<(), Problem> {
+    fn start(&mut self, line: Range<usize>) -> Result<(), RowError> {
         self.number += 1;
         self.current = line;
         if self.current.len() <= MAX_ROW_LENGTH {
             return Ok(());
         }
-        Err(Problem {
+        Err(RowError {
             message: "the row is longer than 1 MiB".into(),
             part: 0..1,
             help: "put each row on a line of its own".into(),

@@ -9,8 +9,8 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
 
-use super::call_stack::{self, Folded};
-use super::columns::Problem;
+use super::call_stack::{self, FoldedStack};
+use super::columns::RowError;
 use super::rows::{self, Row};
 use super::stack::{self, Stack};
 use super::{ProgramState, executable};
@@ -28,7 +28,7 @@ pub(crate) enum StopReason {
     },
     BadRow {
         row: Row,
-        problem: Problem,
+        problem: RowError,
     },
     StackOverflow,
     BadPointer,
@@ -55,7 +55,7 @@ pub(super) struct ProgramSession {
     /// The addresses of a hosted program's code.
     pub code: Option<Range<usize>>,
     /// The code addresses on the call stack, captured at a run-time error.
-    pub call_stack: Folded<usize>,
+    pub call_stack: FoldedStack<usize>,
     /// Whether I/O goes through a [`Request`], instead of directly to the standard streams.
     pub uses_host_streams: bool,
     /// The number of bytes that the last [`Request::Read`] read.
@@ -68,7 +68,7 @@ const NO_SESSION: ProgramSession = ProgramSession {
     arguments: None,
     request: None,
     code: None,
-    call_stack: Folded::new(),
+    call_stack: FoldedStack::new(),
     uses_host_streams: false,
     bytes_read: 0,
 };

@@ -15,7 +15,7 @@ use crate::diagnostics::{Diagnostic, printable};
 use crate::runtime::{number_format, number_parse};
 use crate::source::Source;
 
-pub(crate) struct Connections<'a> {
+pub(crate) struct RunOptions<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
     /// The stream for `DPRINT`, `BREAK` and the trace.
@@ -27,7 +27,7 @@ pub(crate) struct Connections<'a> {
 
 pub(crate) struct RunResult {
     pub status: u8,
-    pub fault: Option<Diagnostic>,
+    pub error: Option<Diagnostic>,
     pub executed: u64,
 }
 
@@ -50,7 +50,7 @@ struct Machine<'a> {
 pub(crate) fn run(
     program: &Program,
     source: &Source,
-    connections: Connections,
+    connections: RunOptions,
 ) -> io::Result<RunResult> {
     let mut machine = Machine {
         program,
@@ -82,7 +82,7 @@ pub(crate) fn run(
     let diagnostic = failure.map(|(error, position)| diagnose(&state, error, position));
     Ok(RunResult {
         status: diagnostic.as_ref().map_or(machine.exit_status, Diagnostic::exit_status),
-        fault: diagnostic,
+        error: diagnostic,
         executed,
     })
 }

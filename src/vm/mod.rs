@@ -16,6 +16,6 @@ mod words;
 
 pub(crate) use instruction::specified_opcodes;
 pub(crate) use load::{SYNTAX_STATUS, detect_language, has_header, load};
-pub(crate) use machine::{Connections, run};
+pub(crate) use machine::{RunOptions, run};
 pub(crate) use program::Program;
 pub(crate) use words::{Word, words};

@@ -13,8 +13,8 @@ use super::symbols::{GlobalLayout, Symbols};
 use crate::backend::Input;
 use crate::mir::call_graph::CallGraph;
 use crate::mir::{Builtin, Global, Origin, TrapId};
-use crate::runtime::call_stack::{Call, Folded};
-use crate::runtime::columns::Problem;
+use crate::runtime::call_stack::{Call, FoldedStack};
+use crate::runtime::columns::RowError;
 use crate::runtime::hosted::{self, Guest, Host};
 use crate::runtime::rows::Row;
 use crate::runtime::session::{self, StopReason};
@@ -23,7 +23,7 @@ use crate::runtime::session::{self, StopReason};
 pub(crate) enum RunOutcome {
     Exit(i32),
     Trap { trap: TrapId, origin: Origin, detail: i32, row: Option<Row> },
-    BadRow { row: Row, problem: Problem },
+    BadRow { row: Row, problem: RowError },
     BadPointer,
     StackOverflow,
     OutOfMemory,
@@ -37,11 +37,11 @@ pub(crate) struct Trace {
     pub origin: Option<Origin>,
     /// The call that is on the stack most often, if any call is repeated.
     pub recurring: Option<Origin>,
-    pub calls: Folded<Call>,
+    pub calls: FoldedStack<Call>,
 }
 
 /// A program in this process's memory, ready to run.
-pub(crate) struct Loaded {
+pub(crate) struct LoadedProgram {
     memory: CodeMemory,
     symbols: Symbols,
     maps: Vec<sites::CodeMap>,
@@ -70,7 +70,7 @@ impl Drop for CodeMemory {
     }
 }
 
-impl Loaded {
+impl LoadedProgram {
     pub fn compile(input: Input) -> Result<Self> {
         let compiler = Compiler::new(input, Target::ThisProcess)?;
         let mut builder = JITBuilder::with_isa(
@@ -143,7 +143,7 @@ impl Loaded {
         let calls_at = |address| origin_at(address).map(|origin| sites::calls_at(input, origin));
         let trace = Trace {
             origin: addresses.innermost().and_then(origin_at),
-            recurring: addresses.max_repeated().and_then(origin_at),
+            recurring: addresses.most_repeated().and_then(origin_at),
             calls: addresses.resolved(|address| calls_at(address).unwrap_or_default()),
         };
         let outcome = match stop {

@@ -60,7 +60,7 @@ fn call_at(input: Input, place: Location) -> Option<Call> {
         function: function.name.to_string(),
         file: source.name().into(),
         line: source.line_number(place.span.start),
-        is_looped: function.is_looped,
+        has_eliminated_recursion: function.has_eliminated_recursion,
     })
 }
 

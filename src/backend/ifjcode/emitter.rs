@@ -76,7 +76,7 @@ impl<'a> Emitter<'a> {
                 }
                 Line::Label(label) if self.used_labels.contains(label) => {
                     if origin.is_some() {
-                        listing.come_from(None);
+                        listing.set_provenance(None);
                     }
                     listing.push_line(&format!("LABEL {label}"));
                 }

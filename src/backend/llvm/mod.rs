@@ -60,7 +60,7 @@ impl Emitter<'_> {
                 }
             }
         }
-        self.listing.come_from(None);
+        self.listing.set_provenance(None);
         for function in self.input.module.functions.values() {
             function::emit(self, function)?;
         }
@@ -77,7 +77,7 @@ impl Emitter<'_> {
         if self.remarks.is_empty() {
             return writeln!(self.listing, "{text}");
         }
-        self.listing.push_remarked(&text.to_string(), Some(&joined(self.remarks.drain(..))));
+        self.listing.push_with_comment(&text.to_string(), Some(&joined(self.remarks.drain(..))));
         Ok(())
     }
 

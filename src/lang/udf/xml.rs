@@ -7,7 +7,7 @@ use super::ast::{
     Variable, WrittenType,
 };
 use crate::lang::syntax::descend;
-use crate::listing::DEEPEST_INDENT;
+use crate::listing::MAX_INDENT;
 
 #[derive(Default)]
 struct Xml {
@@ -61,7 +61,7 @@ fn declared(name: Name, qualifier: Qualifier, of: WrittenType) -> String {
 
 impl Xml {
     fn line(&mut self, text: impl Display) {
-        self.text.extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST_INDENT)));
+        self.text.extend(std::iter::repeat_n("  ", self.depth.min(MAX_INDENT)));
         let _ = writeln!(self.text, "{text}");
     }
 

@@ -47,7 +47,7 @@ impl Rectangle {
 }
 
 impl Edge {
-    pub fn leads_back(self) -> bool {
+    pub fn is_back_edge(self) -> bool {
         self.to <= self.from
     }
 }
@@ -75,12 +75,12 @@ pub(crate) fn lay_out(sizes: &[Point], edges: &[Edge]) -> Layout {
 /// Assigns each node to the first row that is below all its predecessors, ignoring back edges.
 fn rows(count: usize, edges: &[Edge]) -> Vec<usize> {
     let mut below = vec![Vec::new(); count];
-    for edge in edges.iter().filter(|edge| !edge.leads_back()) {
+    for edge in edges.iter().filter(|edge| !edge.is_back_edge()) {
         below[edge.from].push(edge.to);
     }
     // Place the code after a loop below the loop's body, as in the source, and not beside it.
     let successors = below.clone();
-    for edge in edges.iter().filter(|edge| edge.leads_back()) {
+    for edge in edges.iter().filter(|edge| edge.is_back_edge()) {
         below[edge.from].extend(successors[edge.to].iter().filter(|&&exit| exit > edge.from));
     }
     let mut rows = vec![0; count];
@@ -93,7 +93,7 @@ fn rows(count: usize, edges: &[Edge]) -> Vec<usize> {
 /// Places each box as close as possible to the mean horizontal position of its predecessors.
 fn place_horizontally(boxes: &mut [Rectangle], rows: &[usize], edges: &[Edge]) {
     let mut parents = vec![Vec::new(); boxes.len()];
-    for edge in edges.iter().filter(|edge| !edge.leads_back()) {
+    for edge in edges.iter().filter(|edge| !edge.is_back_edge()) {
         parents[edge.to].push(edge.from);
     }
     let mut by_row = Vec::from_iter(0..boxes.len());

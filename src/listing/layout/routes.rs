@@ -78,7 +78,7 @@ fn lanes(boxes: &[Rectangle], rows: &[usize], edges: &[Edge]) -> Vec<Option<i32>
     let mut bundles = BTreeMap::<_, Vec<usize>>::new();
     for (index, edge) in edges.iter().enumerate() {
         if rows[edge.to] != rows[edge.from] + 1 {
-            bundles.entry((edge.to, edge.leads_back())).or_default().push(index);
+            bundles.entry((edge.to, edge.is_back_edge())).or_default().push(index);
         }
     }
     let reach = |bundle: &[usize]| -> RangeInclusive<usize> {
@@ -98,7 +98,7 @@ fn lanes(boxes: &[Rectangle], rows: &[usize], edges: &[Edge]) -> Vec<Option<i32>
         passed.iter().for_each(|&each| widen(&mut limits, each));
         let mut sides = [limits[0] - LANE_SPACING, limits[1] + LANE_SPACING];
         // If both detours are equally long, a back edge goes left and any other edge goes right.
-        if !edge.leads_back() {
+        if !edge.is_back_edge() {
             sides.reverse();
         }
         let detour = |lane: i32| ends.iter().map(|end| (lane - end).abs()).sum::<i32>();

@@ -164,7 +164,7 @@ impl CountableLoop {
         evolution.analyse_blocks(function, &natural_loop.blocks, &unconditional, loads);
         Some(Self {
             exit_test: find_exit_test(function, flow, &natural_loop, &evolution)?,
-            max_trip_count: counters.max_iterations(&natural_loop),
+            max_trip_count: counters.max_trip_count(&natural_loop),
             blocks: natural_loop.blocks,
             unconditional,
             entering,

@@ -26,7 +26,7 @@ const VISITS_PER_INSTRUCTION: usize = 8;
 
 pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
     let flow = Flow::new(function);
-    let mut homes = flow.homes(function);
+    let mut defining_blocks = flow.defining_blocks(function);
     let mut budget = function.size() * VISITS_PER_INSTRUCTION;
     let mut changed = false;
     for natural_loop in flow.loops() {
@@ -37,7 +37,7 @@ pub(crate) fn run(function: &mut Function, context: &Context) -> bool {
             .sum();
         let Some(rest) = budget.checked_sub(size) else { break };
         budget = rest;
-        changed |= hoist_from(function, context, &flow, &natural_loop, &mut homes);
+        changed |= hoist_from(function, context, &flow, &natural_loop, &mut defining_blocks);
     }
     changed
 }
@@ -47,7 +47,7 @@ fn hoist_from(
     context: &Context,
     flow: &Flow,
     natural_loop: &Loop,
-    homes: &mut SecondaryMap<Value, Block>,
+    defining_blocks: &mut SecondaryMap<Value, Block>,
 ) -> bool {
     // Hoisted instructions are safe to speculate, so the header's immediate dominator can serve as
     // the preheader. A load also needs that block to lead directly into the loop, so that no store
@@ -84,10 +84,10 @@ fn hoist_from(
                         && is_cheap_to_speculate(function, operation)
                 }
             };
-            let is_from_loop = |operand| flow.loop_contains(natural_loop, homes[operand]);
+            let is_from_loop = |operand| flow.loop_contains(natural_loop, defining_blocks[operand]);
             let is_movable = may_run_earlier && !instruction.operation.has_operand(is_from_loop);
             if is_movable {
-                homes[instruction.results.first()] = before;
+                defining_blocks[instruction.results.first()] = before;
             }
             is_movable
         }));

@@ -48,7 +48,7 @@ pub(crate) fn run(module: &mut Module) {
         calls.retain(|call| call.afterwards.is_none_or(|(own, _)| Some(own) == operator));
         if let Some(first) = calls.first() {
             let origin = function.blocks[first.block].instructions[first.index].origin;
-            module.outline.note_loop(module.origins.location(origin));
+            module.outline.record_tail_call(module.origins.location(origin));
             make_loop(function, &calls, operator);
         }
     }

@@ -21,7 +21,7 @@ pub(crate) struct Call {
     pub line: u32,
     /// Whether the optimiser turned the function's recursive calls into a loop, which has no
     /// frames.
-    pub is_looped: bool,
+    pub has_eliminated_recursion: bool,
 }
 
 pub(crate) enum Entry<Frame> {
@@ -31,7 +31,7 @@ pub(crate) enum Entry<Frame> {
 }
 
 /// A call stack, innermost first, with repeated frames folded so that deep recursion stays small.
-pub(crate) struct Folded<Frame> {
+pub(crate) struct FoldedStack<Frame> {
     entries: Vec<Entry<Frame>>,
     times_listed: BTreeMap<Frame, u8>,
     /// The index of the latest frame in the last `Repeats`. In a cycle of calls, the next frame is
@@ -45,7 +45,7 @@ const MAX_LISTINGS: u8 = 3;
 const INNERMOST_LINES: usize = 30;
 const OUTERMOST_LINES: usize = 10;
 
-impl<Frame> Folded<Frame> {
+impl<Frame> FoldedStack<Frame> {
     pub const fn new() -> Self {
         Self { entries: Vec::new(), times_listed: BTreeMap::new(), cursor: 0 }
     }
@@ -55,13 +55,13 @@ impl<Frame> Folded<Frame> {
     }
 }
 
-impl<Frame> Default for Folded<Frame> {
+impl<Frame> Default for FoldedStack<Frame> {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl<Frame: Ord + Clone> Folded<Frame> {
+impl<Frame: Ord + Clone> FoldedStack<Frame> {
     #[inline]
     pub fn push(&mut self, frame: Frame) {
         // This is the fast path. An overflowed stack has millions of frames, and nearly all take
@@ -95,11 +95,11 @@ impl<Frame: Ord + Clone> Folded<Frame> {
     }
 }
 
-impl Folded<usize> {
+impl FoldedStack<usize> {
     /// Maps addresses to calls. `calls_at` returns the calls at an address, innermost first. An
     /// address in inlined code has several.
-    pub fn resolved(&self, calls_at: impl Fn(usize) -> Vec<Call>) -> Folded<Call> {
-        let mut calls = Folded::new();
+    pub fn resolved(&self, calls_at: impl Fn(usize) -> Vec<Call>) -> FoldedStack<Call> {
+        let mut calls = FoldedStack::new();
         for entry in &self.entries {
             match entry {
                 Entry::One(address) => {
@@ -120,7 +120,7 @@ impl Folded<usize> {
     }
 
     /// Returns the address that repeats most often, which identifies a recursion.
-    pub fn max_repeated(&self) -> Option<usize> {
+    pub fn most_repeated(&self) -> Option<usize> {
         let repeats = self.entries.iter().flat_map(|entry| match entry {
             Entry::One(_) => &[][..],
             Entry::Repeats(repeats) => repeats,
@@ -129,7 +129,7 @@ impl Folded<usize> {
     }
 }
 
-impl Folded<Call> {
+impl FoldedStack<Call> {
     /// Returns whether the stack shows more than the location of the error.
     pub fn has_callers(&self) -> bool {
         self.entries.len() > 1
@@ -159,8 +159,8 @@ impl Entry<Call> {
 
     fn text(&self) -> String {
         match self {
-            Entry::One(Call { function, file, line, is_looped }) => {
-                let remark = if *is_looped {
+            Entry::One(Call { function, file, line, has_eliminated_recursion }) => {
+                let remark = if *has_eliminated_recursion {
                     " (any calls to itself are a loop here; -O0 lists them)"
                 } else {
                     ""

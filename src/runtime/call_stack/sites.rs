@@ -44,7 +44,7 @@ impl TableWriter {
     }
 
     pub fn written(&mut self, call: Call) -> u32 {
-        let kind = if call.is_looped { LOOPED } else { WRITTEN };
+        let kind = if call.has_eliminated_recursion { LOOPED } else { WRITTEN };
         let place = [kind, self.name(call.function), self.name(call.file), call.line];
         self.place(place)
     }
@@ -119,7 +119,12 @@ impl SiteTable<'_> {
                 Some(&[INLINED, body, call, _]) => pending.extend([call, body]),
                 Some(&[kind, function, file, line]) => {
                     let [function, file] = [function, file].map(|offset| self.name(offset));
-                    calls.push(Call { function, file, line, is_looped: kind == LOOPED });
+                    calls.push(Call {
+                        function,
+                        file,
+                        line,
+                        has_eliminated_recursion: kind == LOOPED,
+                    });
                 }
                 None => {}
             }
@@ -147,11 +152,11 @@ mod tests {
 
     #[test]
     fn the_layout_stays_as_stored_objects_have_it() {
-        let call = |function: &str, line, is_looped| Call {
+        let call = |function: &str, line, has_eliminated_recursion| Call {
             function: function.into(),
             file: "a".into(),
             line,
-            is_looped,
+            has_eliminated_recursion,
         };
         let mut writer = TableWriter::default();
         writer.function(16);

@@ -7,7 +7,7 @@
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
 
-use super::{FRAME_POINTER, Folded};
+use super::{FRAME_POINTER, FoldedStack};
 
 /// The results of the unwinder's callback: `_URC_NO_REASON` and `_URC_NORMAL_STOP`.
 const CONTINUE: c_int = 0;
@@ -37,8 +37,8 @@ fn is_in(code: &[Range<usize>], address: usize) -> bool {
 }
 
 /// Returns the current call stack, from the innermost frame in `code` until the calls leave `code`.
-pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> Folded<usize> {
-    let mut stack = Folded::new();
+pub(crate) fn capture(code: &[Range<usize>], stack_top: usize) -> FoldedStack<usize> {
+    let mut stack = FoldedStack::new();
     if code.is_empty() {
         return stack;
     }

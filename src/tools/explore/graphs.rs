@@ -18,7 +18,7 @@ const MAX_CHARACTERS: usize = 60;
 pub(super) fn picture(Graph { function, nodes, edges }: &Graph, places: &PlaceEncoder) -> Value {
     let Layout { boxes, paths, size } = lay_out(&Vec::from_iter(nodes.iter().map(size_of)), edges);
     let block = |(node, Rectangle { left, top, width, height }): (&Listing, _)| json!({ "box": [left, top, width, height], "runs": places.runs(&Vec::from_iter(node.lines())) });
-    let arrow = |(edge, points): (&Edge, Vec<Point>)| json!({ "points": points, "condition": edge.condition, "leadsBack": edge.leads_back() });
+    let arrow = |(edge, points): (&Edge, Vec<Point>)| json!({ "points": points, "condition": edge.condition, "leadsBack": edge.is_back_edge() });
     json!({
         "name": function.as_ref().map(|function| &*function.in_code),
         "size": size,

@@ -33,7 +33,7 @@ pub(super) fn write(
     write!(listing, "function ")?;
     write_function_spec(listing, function)?;
     writeln!(listing, " {{")?;
-    listing.come_from(None);
+    listing.set_provenance(None);
     let mut needs_gap = PlainWriter.write_preamble(listing, function)?;
     for block in &function.layout {
         if std::mem::replace(&mut needs_gap, true) {
@@ -48,9 +48,9 @@ pub(super) fn write(
                 translated.module.attribute(listing, origin);
             }
             let remark = references.remark_on(&function.dfg.insts[instruction]);
-            listing.push_remarked(text.trim_end(), remark);
+            listing.push_with_comment(text.trim_end(), remark);
         }
-        listing.come_from(None);
+        listing.set_provenance(None);
     }
     listing.push_line("}");
     Ok(())

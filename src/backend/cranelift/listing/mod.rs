@@ -72,7 +72,7 @@ fn write_vcode(
     workspace.context.set_disasm(true);
     let code = workspace.generate(translated.isa)?;
     listing.push_line(&format!("{}:", translated.function.name));
-    listing.come_from(None);
+    listing.set_provenance(None);
     listing.push_line(code.vcode.as_deref().unwrap_or_default().trim_end());
     Ok(())
 }

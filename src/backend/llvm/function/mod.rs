@@ -48,7 +48,7 @@ pub(super) fn emit<'m>(emitter: &mut Emitter<'m>, function: &'m Function) -> fmt
         result_type(results)
     )?;
     FunctionEmitter { emitter, function, incoming: SecondaryMap::new(), temporaries: 0 }.body()?;
-    emitter.listing.come_from(None);
+    emitter.listing.set_provenance(None);
     writeln!(emitter.listing, "}}")?;
     emitter.listing.enter(None);
     Ok(())
@@ -92,7 +92,7 @@ impl<'m> FunctionEmitter<'_, 'm> {
 
     fn block(&mut self, block: Block) -> fmt::Result {
         let data = &self.function.blocks[block];
-        self.emitter.listing.come_from(None);
+        self.emitter.listing.set_provenance(None);
         writeln!(self.emitter.listing, "{block}:")?;
         // The entry block has the slots' `alloca`s, and no phis: its parameters are the function's.
         if block == Function::ENTRY {

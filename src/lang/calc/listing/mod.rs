@@ -50,11 +50,11 @@ impl Program {
             let text = templates.text(&code, next_register);
             next_register += code.register_count;
             for (line, (_, span)) in String::from_utf8_lossy(&text).lines().zip(code.instructions) {
-                listing.come_from(Some(Location { file: 0, span }.into()));
+                listing.set_provenance(Some(Location { file: 0, span }.into()));
                 listing.push_line(line);
             }
         }
-        listing.come_from(None);
+        listing.set_provenance(None);
         END.lines().for_each(|line| listing.push_line(line));
         listing
     }

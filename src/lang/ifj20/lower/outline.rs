@@ -18,7 +18,7 @@ pub(super) fn function(function: &Function) -> SourceFunction {
         lowered_name: function.name.into(),
         place: Location { file: 0, span: function.name_span },
         end: function.closing_brace.end,
-        is_looped: false,
+        has_eliminated_recursion: false,
         result: if let [only] = function.results[..] { Some(source_type(only)) } else { None },
         variables: variables.collect(),
         parameter_count: function.parameter_count,

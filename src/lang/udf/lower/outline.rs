@@ -24,7 +24,7 @@ pub(super) fn function(
         lowered_name,
         place: Location { file, span: symbol.name.span },
         end: body.closing_brace.end,
-        is_looped: false,
+        has_eliminated_recursion: false,
         result: symbol.of.filter(|&of| of != Type::Void).map(source_type),
         variables: variables.collect(),
         parameter_count: symbol.parameters.map_or(0, <[_]>::len),

@@ -26,7 +26,7 @@ impl Module {
         for line in &self.lines {
             match line {
                 Line::Function(name) => listing.enter(name.clone()),
-                Line::Source(location) => listing.come_from(Some((*location).into())),
+                Line::Source(location) => listing.set_provenance(Some((*location).into())),
                 Line::Heading(_) => listing.enter(None),
                 Line::Instruction(_) => {}
             }

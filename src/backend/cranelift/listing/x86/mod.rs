@@ -38,7 +38,7 @@ pub(super) fn write(
     let mut last_callee = None;
     for (instruction, origin) in decoded.instructions.iter().zip(origins(code, &decoded)) {
         if let Some(label) = labels.get(&instruction.ip()) {
-            listing.come_from(None);
+            listing.set_provenance(None);
             listing.push_line(&format!("{label}:"));
         }
         if let Some(origin) = origin {
@@ -59,9 +59,9 @@ pub(super) fn write(
         formatter.options_mut().set_signed_immediate_operands(!is_wide);
         let mut text = String::from("    ");
         formatter.format(instruction, &mut text);
-        listing.push_remarked(&text, remark);
+        listing.push_with_comment(&text, remark);
     }
-    listing.come_from(None);
+    listing.set_provenance(None);
     for (&offset, &size) in &decoded.constants {
         listing.push_line(&format!("{}:", labels[&offset]));
         write_constant(bytes.get(offset as usize..).unwrap_or_default(), size, listing);
@@ -185,7 +185,7 @@ fn write_constant(bytes: &[u8], size: MemorySize, listing: &mut Listing) {
             for word in words.iter().copied().map(u64::from_le_bytes) {
                 let is_real = size.element_type() == MemorySize::Float64;
                 let real = is_real.then(|| format!("{:?}", f64::from_bits(word)));
-                listing.push_remarked(&format!("    dq      {word:#018x}"), real.as_deref());
+                listing.push_with_comment(&format!("    dq      {word:#018x}"), real.as_deref());
             }
         }
         _ => {
