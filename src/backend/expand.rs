@@ -28,8 +28,8 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    fn value(&mut self, operation: Operation, of: Type) -> Value {
-        let result = self.function.new_value(of);
+    fn value(&mut self, operation: Operation, ty: Type) -> Value {
+        let result = self.function.new_value(ty);
         self.instructions.push(Instruction {
             operation,
             results: result.into(),

@@ -57,8 +57,8 @@ impl<F: BorrowMut<Function>> Builder<F> {
         std::array::from_fn(|_| self.new_block())
     }
 
-    pub fn new_parameter(&mut self, block: Block, of: Type) -> Value {
-        self.function_mut().new_parameter(block, of)
+    pub fn new_parameter(&mut self, block: Block, ty: Type) -> Value {
+        self.function_mut().new_parameter(block, ty)
     }
 
     /// Adds a parameter of the matching type to `block` for each argument.
@@ -93,12 +93,12 @@ impl<F: BorrowMut<Function>> Builder<F> {
         self.constant(Constant::I64(value))
     }
 
-    pub fn integer(&mut self, of: Type, value: i64) -> Value {
-        self.constant(Constant::integer(of, value))
+    pub fn integer(&mut self, ty: Type, value: i64) -> Value {
+        self.constant(Constant::integer(ty, value))
     }
 
-    pub fn zero(&mut self, of: Type) -> Value {
-        self.constant(Constant::zero(of))
+    pub fn zero(&mut self, ty: Type) -> Value {
+        self.constant(Constant::zero(ty))
     }
 
     pub fn unary(&mut self, operator: UnaryOperator, operand: Value) -> Value {
@@ -137,12 +137,12 @@ impl<F: BorrowMut<Function>> Builder<F> {
     }
 
     pub fn select(&mut self, condition: Value, if_true: Value, if_false: Value) -> Value {
-        let of = self.function().type_of(if_true);
-        self.push(Operation::Select(condition, if_true, if_false), &[of]).first()
+        let ty = self.function().type_of(if_true);
+        self.push(Operation::Select(condition, if_true, if_false), &[ty]).first()
     }
 
-    pub fn load(&mut self, place: Place, of: Type) -> Value {
-        self.push(Operation::Load(place), &[of]).first()
+    pub fn load(&mut self, place: Place, ty: Type) -> Value {
+        self.push(Operation::Load(place), &[ty]).first()
     }
 
     pub fn store(&mut self, place: Place, value: Value) {

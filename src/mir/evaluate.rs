@@ -91,17 +91,17 @@ pub(crate) fn unary(operator: UnaryOperator, operand: &Constant) -> Option<Const
         (Not, Constant::Bool(truth)) => Constant::Bool(!truth),
         (Not, _) => Constant::integer(operand.type_of(), !operand.as_integer()?),
         (CountOnes | LeadingZeros | TrailingZeros | SwapBytes | ReverseBits, _) => {
-            let of = operand.type_of();
-            let bits = unsigned(of, operand.as_integer()?);
-            let spare_bits = 64 - of.width();
+            let ty = operand.type_of();
+            let bits = unsigned(ty, operand.as_integer()?);
+            let spare_bits = 64 - ty.width();
             let result = match operator {
                 CountOnes => bits.count_ones().into(),
                 LeadingZeros => (bits.leading_zeros() - spare_bits).into(),
-                TrailingZeros => bits.trailing_zeros().min(of.width()).into(),
+                TrailingZeros => bits.trailing_zeros().min(ty.width()).into(),
                 SwapBytes => bits.swap_bytes() >> spare_bits,
                 _ => bits.reverse_bits() >> spare_bits,
             };
-            Constant::integer(of, result as i64)
+            Constant::integer(ty, result as i64)
         }
         (Widen | Narrow | NarrowToI16 | NarrowToI8, _) => {
             Constant::integer(operator.result_type(operand.type_of()), operand.as_integer()?)

@@ -197,12 +197,12 @@ impl Function {
         self.blocks.push(BlockData::default())
     }
 
-    pub fn new_value(&mut self, of: Type) -> Value {
-        self.values.push(ValueData::Computed(of))
+    pub fn new_value(&mut self, ty: Type) -> Value {
+        self.values.push(ValueData::Computed(ty))
     }
 
-    pub fn new_parameter(&mut self, block: Block, of: Type) -> Value {
-        let value = self.new_value(of);
+    pub fn new_parameter(&mut self, block: Block, ty: Type) -> Value {
+        let value = self.new_value(ty);
         self.blocks[block].parameters.push(value);
         value
     }
@@ -218,10 +218,10 @@ impl Function {
         &mut self,
         block: Block,
         operation: Operation,
-        of: Type,
+        ty: Type,
         origin: Origin,
     ) -> Value {
-        let result = self.new_value(of);
+        let result = self.new_value(ty);
         let instruction = Instruction { operation, results: result.into(), origin };
         self.blocks[block].instructions.push(instruction);
         result
@@ -258,7 +258,7 @@ impl Function {
     pub fn type_of(&self, value: Value) -> Type {
         match &self.values[value] {
             ValueData::Constant(constant) => constant.type_of(),
-            ValueData::Computed(of) => *of,
+            ValueData::Computed(ty) => *ty,
         }
     }
 

@@ -40,7 +40,7 @@ pub(crate) struct SourceFunction {
 #[derive(Clone)]
 pub(crate) struct SourceVariable {
     pub slot: Slot,
-    pub of: SourceType,
+    pub ty: SourceType,
     pub scope: Span,
 }
 
@@ -50,7 +50,7 @@ pub(crate) struct SourceGlobal {
     /// The IR's global for this variable. It is valid only until the optimiser runs.
     pub global: Global,
     pub is_public: bool,
-    pub of: SourceType,
+    pub ty: SourceType,
 }
 
 /// A type as a debugger should show it, with the source language's own names.

@@ -40,10 +40,10 @@ const ANNOTATION: Annotation = Annotation { quote_prefix: Some("; "), margin: Ma
 pub(crate) fn listing(module: &Module) -> Listing {
     let mut listing = Listing::new(ANNOTATION);
     for GlobalData { name, linkage, initial, origin } in module.globals.values() {
-        let of = initial.type_of();
+        let ty = initial.type_of();
         let initial = constant_text(initial);
         module.attribute(&mut listing, *origin);
-        listing.push_line(&format!("{} global @{name}: {of} = {initial}", snake_case(linkage)));
+        listing.push_line(&format!("{} global @{name}: {ty} = {initial}", snake_case(linkage)));
     }
     listing.set_provenance(None);
     for (role, function) in [("entry", module.entry), ("initialiser", module.initialiser)] {

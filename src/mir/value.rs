@@ -53,10 +53,10 @@ impl Constant {
     }
 
     /// Returns the zero value of a type that a variable can have.
-    pub fn zero(of: Type) -> Self {
-        match of {
+    pub fn zero(ty: Type) -> Self {
+        match ty {
             Type::Bool => Constant::Bool(false),
-            Type::I8 | Type::I16 | Type::I32 | Type::I64 => Constant::integer(of, 0),
+            Type::I8 | Type::I16 | Type::I32 | Type::I64 => Constant::integer(ty, 0),
             Type::Float => Constant::float(0.0),
             Type::Vector(lane) => Constant::zero(lane.scalar()),
             Type::Pointer => Constant::Null,

@@ -118,9 +118,9 @@ fn is_well_typed(
     instruction: &Instruction,
 ) -> bool {
     use BinaryOperator::Offset;
-    let of = |value| function.type_of(value);
-    let results: Vec<Type> = instruction.results.iter().map(of).collect();
-    let is_address = |value| matches!(of(value), Type::Pointer | Type::Text);
+    let type_of = |value| function.type_of(value);
+    let results: Vec<Type> = instruction.results.iter().map(type_of).collect();
+    let is_address = |value| matches!(type_of(value), Type::Pointer | Type::Text);
     let holds = |place, held: Type| match place {
         Place::Slot(slot) => function.slots[slot].holds == held,
         Place::Global(global) => declarations.global_types[global] == held,
@@ -129,23 +129,26 @@ fn is_well_typed(
     match instruction.operation {
         Operation::Unary(UnaryOperator::Ramp, step) if function.as_integer(step).is_none() => false,
         Operation::Unary(operator, operand) => {
-            unary_accepts(operator, of(operand)) && results == [operator.result_type(of(operand))]
+            unary_accepts(operator, type_of(operand))
+                && results == [operator.result_type(type_of(operand))]
         }
         Operation::Binary(Offset, left, right) => {
-            is_address(left) && of(right) == Type::I64 && results == [Type::Pointer]
+            is_address(left) && type_of(right) == Type::I64 && results == [Type::Pointer]
         }
         Operation::Binary(operator, left, right) => {
-            binary_accepts(operator, of(left), of(right), function.as_integer(right))
-                && results == [operator.result_type(of(left))]
+            binary_accepts(operator, type_of(left), type_of(right), function.as_integer(right))
+                && results == [operator.result_type(type_of(left))]
         }
         Operation::Compare(_, left, right) => {
-            of(left) == of(right) && results == [of(left).condition()]
+            type_of(left) == type_of(right) && results == [type_of(left).condition()]
         }
         Operation::Select(condition, left, right) => {
-            of(condition) == of(left).condition() && of(left) == of(right) && results == [of(left)]
+            type_of(condition) == type_of(left).condition()
+                && type_of(left) == type_of(right)
+                && results == [type_of(left)]
         }
         Operation::Load(place) => matches!(results[..], [result] if holds(place, result)),
-        Operation::Store(place, value) => holds(place, of(value)) && results.is_empty(),
+        Operation::Store(place, value) => holds(place, type_of(value)) && results.is_empty(),
         Operation::AddressOf(place) => {
             !matches!(place, Place::Memory { .. }) && results == [Type::Pointer]
         }
@@ -157,11 +160,11 @@ fn is_well_typed(
                     (&signature.parameters[..], &signature.results[..])
                 }
             };
-            arguments.iter().map(|&value| of(value)).eq(parameters.iter().copied())
+            arguments.iter().map(|&value| type_of(value)).eq(parameters.iter().copied())
                 && results == expected
         }
         Operation::Check { condition, detail, .. } => {
-            (of(condition), of(detail)) == (Type::Bool, Type::I32) && results.is_empty()
+            (type_of(condition), type_of(detail)) == (Type::Bool, Type::I32) && results.is_empty()
         }
     }
 }

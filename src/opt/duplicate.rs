@@ -26,8 +26,8 @@ impl Renaming {
     ) -> BlockData {
         let mut copy = original.clone();
         let mut define = |old: Value| {
-            let (of, name) = describe(target, old);
-            let new = target.new_value(of);
+            let (ty, name) = describe(target, old);
+            let new = target.new_value(ty);
             if name.is_some() {
                 target.value_names[new] = name;
             }

@@ -105,9 +105,9 @@ impl<'a> Guard<'a> {
                 || countable.evolution.leading_loads.contains(&result);
             if may_run && !operation.has_operand(is_unknown) {
                 operation.map_operands(|operand| self.first_value(operand));
-                let of = function.type_of(result);
+                let ty = function.type_of(result);
                 self.builder.origin = origin;
-                self.first_iteration.insert(result, self.builder.push(operation, &[of]).first());
+                self.first_iteration.insert(result, self.builder.push(operation, &[ty]).first());
             }
         }
         self.builder.origin = own_origin;
@@ -235,8 +235,8 @@ impl<'a> Guard<'a> {
             *value = match self.builder.function().type_of(start) {
                 _ if stride == 0 => start,
                 Type::Pointer => self.builder.binary(Offset, start, distance),
-                of => {
-                    let distance = self.builder.narrowed(distance, of);
+                ty => {
+                    let distance = self.builder.narrowed(distance, ty);
                     self.builder.binary(Add, start, distance)
                 }
             };

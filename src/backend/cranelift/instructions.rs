@@ -12,36 +12,36 @@ use super::vectors;
 use crate::mir::{BinaryOperator, Comparison, Lane, Type, UnaryOperator, evaluate};
 
 /// Emits an integer constant. Cranelift requires the bits above the type's width to be zero.
-pub(super) fn integer(builder: &mut FunctionBuilder, of: Type, value: i64) -> Value {
-    builder.ins().iconst(machine_type(of), evaluate::unsigned(of, value) as i64)
+pub(super) fn integer(builder: &mut FunctionBuilder, ty: Type, value: i64) -> Value {
+    builder.ins().iconst(machine_type(ty), evaluate::unsigned(ty, value) as i64)
 }
 
 pub(super) fn unary(
     builder: &mut FunctionBuilder,
     operator: UnaryOperator,
-    (operand, of): (Value, Type),
+    (operand, ty): (Value, Type),
     known: Option<i64>,
 ) -> Value {
-    let lane = Lane::of(of.scalar()).unwrap_or(Lane::I8);
+    let lane = Lane::of(ty.scalar()).unwrap_or(Lane::I8);
     match operator {
-        UnaryOperator::Negate if of.scalar().is_integer() => builder.ins().ineg(operand),
+        UnaryOperator::Negate if ty.scalar().is_integer() => builder.ins().ineg(operand),
         UnaryOperator::Negate => builder.ins().fneg(operand),
-        UnaryOperator::Not if of.scalar().is_integer() => builder.ins().bnot(operand),
+        UnaryOperator::Not if ty.scalar().is_integer() => builder.ins().bnot(operand),
         UnaryOperator::Not => negation(builder, operand),
         UnaryOperator::CountOnes => builder.ins().popcnt(operand),
         UnaryOperator::LeadingZeros => builder.ins().clz(operand),
         UnaryOperator::TrailingZeros => builder.ins().ctz(operand),
-        UnaryOperator::SwapBytes if of == Type::I8 => operand,
+        UnaryOperator::SwapBytes if ty == Type::I8 => operand,
         UnaryOperator::SwapBytes => builder.ins().bswap(operand),
         UnaryOperator::ReverseBits => builder.ins().bitrev(operand),
         UnaryOperator::Widen => builder.ins().sextend(types::I64, operand),
         UnaryOperator::WidenUnsigned => builder.ins().uextend(types::I64, operand),
         UnaryOperator::Narrow | UnaryOperator::NarrowToI16 | UnaryOperator::NarrowToI8 => {
-            builder.ins().ireduce(machine_type(operator.result_type(of)), operand)
+            builder.ins().ireduce(machine_type(operator.result_type(ty)), operand)
         }
         UnaryOperator::FromBool => builder.ins().uextend(types::I32, operand),
         UnaryOperator::ToFloat => {
-            builder.ins().fcvt_from_sint(machine_type(operator.result_type(of)), operand)
+            builder.ins().fcvt_from_sint(machine_type(operator.result_type(ty)), operand)
         }
         UnaryOperator::ToInteger => {
             // Below the range, the saturating conversion already returns `i64::MIN`. Above the
@@ -53,7 +53,7 @@ pub(super) fn unary(
             builder.ins().select(is_in_range, converted, smallest)
         }
         UnaryOperator::Address => operand,
-        UnaryOperator::Splat => builder.ins().splat(machine_type(of.vector()), operand),
+        UnaryOperator::Splat => builder.ins().splat(machine_type(ty.vector()), operand),
         UnaryOperator::Ramp => {
             vectors::constant(builder, lane, |index| index.wrapping_mul(known.unwrap_or(0)))
         }
@@ -89,13 +89,13 @@ pub(super) fn negation(builder: &mut FunctionBuilder, truth: Value) -> Value {
 pub(super) fn binary(
     builder: &mut FunctionBuilder,
     operator: BinaryOperator,
-    of: Type,
+    ty: Type,
     [left, right]: [Value; 2],
     known_right: Option<i64>,
 ) -> Value {
     use BinaryOperator::*;
-    let is_float = of.scalar() == Type::Float;
-    if let Some(lane) = of.lane()
+    let is_float = ty.scalar() == Type::Float;
+    if let Some(lane) = ty.lane()
         && let Some(result) = vectors::binary(builder, operator, lane, [left, right], known_right)
     {
         return result;
@@ -112,7 +112,7 @@ pub(super) fn binary(
         Divide if known_right.is_some_and(|divisor| divisor != -1) => {
             builder.ins().sdiv(left, right)
         }
-        Divide => wrapping_divide(builder, of, left, right),
+        Divide => wrapping_divide(builder, ty, left, right),
         Remainder => builder.ins().srem(left, right),
         DivideUnsigned => builder.ins().udiv(left, right),
         RemainderUnsigned => builder.ins().urem(left, right),
@@ -134,12 +134,12 @@ pub(super) fn binary(
 /// (though `srem` does not), so `x / -1` is computed as `-x / 1`.
 fn wrapping_divide(
     builder: &mut FunctionBuilder,
-    of: Type,
+    ty: Type,
     dividend: Value,
     divisor: Value,
 ) -> Value {
-    let one = integer(builder, of, 1);
-    let minus_one = integer(builder, of, -1);
+    let one = integer(builder, ty, 1);
+    let minus_one = integer(builder, ty, -1);
     let is_minus_one = builder.ins().icmp(IntCC::Equal, divisor, minus_one);
     let negated = builder.ins().ineg(dividend);
     let dividend = builder.ins().select(is_minus_one, negated, dividend);
@@ -150,7 +150,7 @@ fn wrapping_divide(
 pub(super) fn compare(
     builder: &mut FunctionBuilder,
     comparison: Comparison,
-    of: Type,
+    ty: Type,
     [left, right]: [Value; 2],
 ) -> Value {
     let (integers, floats) = match comparison {
@@ -164,7 +164,7 @@ pub(super) fn compare(
         }
         Comparison::Below => (IntCC::UnsignedLessThan, FloatCC::LessThan),
     };
-    if of.scalar() == Type::Float {
+    if ty.scalar() == Type::Float {
         builder.ins().fcmp(floats, left, right)
     } else {
         builder.ins().icmp(integers, left, right)
@@ -173,10 +173,10 @@ pub(super) fn compare(
 
 pub(super) fn select(
     builder: &mut FunctionBuilder,
-    of: Type,
+    ty: Type,
     [condition, left, right]: [Value; 3],
 ) -> Value {
-    let Some(lane) = of.lane() else { return builder.ins().select(condition, left, right) };
+    let Some(lane) = ty.lane() else { return builder.ins().select(condition, left, right) };
     // `select` takes one scalar condition. `bitselect` takes a mask of the same type as its
     // operands.
     let mask = vectors::reinterpret(builder, lane, condition);

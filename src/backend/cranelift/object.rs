@@ -92,7 +92,7 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
     // the entry block are the function's parameters.
     let mut builder = FunctionBuilder::new(&mut context.func, &mut builder_context);
     let block = builder.create_block();
-    let [count, values] = [types::I32, types::I64].map(|of| builder.append_block_param(block, of));
+    let [count, values] = [types::I32, types::I64].map(|ty| builder.append_block_param(block, ty));
     builder.switch_to_block(block);
     let entry = builder.ins().func_addr(types::I64, entry);
     let failure_status = builder.ins().iconst(types::I32, i64::from(failure_status));

@@ -70,8 +70,8 @@ pub(super) struct Symbols {
 }
 
 /// Returns the Cranelift type for a MIR type. Cranelift has no bool or pointer types.
-pub(super) fn machine_type(of: Type) -> ir::Type {
-    match of {
+pub(super) fn machine_type(ty: Type) -> ir::Type {
+    match ty {
         Type::Bool | Type::I8 => types::I8,
         Type::I16 => types::I16,
         Type::I32 => types::I32,
@@ -91,9 +91,9 @@ pub(super) fn signature(
     parameters: &[Type],
     results: &[Type],
 ) -> ir::Signature {
-    let parameter = |&of: &Type| {
-        let parameter = AbiParam::new(machine_type(of));
-        if of == Type::Bool { parameter.uext() } else { parameter }
+    let parameter = |&ty: &Type| {
+        let parameter = AbiParam::new(machine_type(ty));
+        if ty == Type::Bool { parameter.uext() } else { parameter }
     };
     let mut signature = ir::Signature::new(convention);
     signature.params.extend(parameters.iter().map(parameter));

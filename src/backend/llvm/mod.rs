@@ -49,14 +49,14 @@ impl Emitter<'_> {
         self.listing.write_str(support.instructions())?;
         for global in self.input.module.globals.values() {
             let name = layout::symbol(&global.name, global.linkage);
-            let of = type_name(global.initial.type_of());
+            let ty = type_name(global.initial.type_of());
             let initial = self.constant(&global.initial);
             self.input.module.attribute(&mut self.listing, global.origin);
             match global.linkage {
-                Linkage::Imported => self.line(format_args!("@{name} = external global {of}"))?,
+                Linkage::Imported => self.line(format_args!("@{name} = external global {ty}"))?,
                 linkage => {
                     let linkage = linkage_word(linkage);
-                    self.line(format_args!("@{name} = {linkage}global {of} {initial}, align 8"))?
+                    self.line(format_args!("@{name} = {linkage}global {ty} {initial}, align 8"))?
                 }
             }
         }
@@ -127,8 +127,8 @@ fn escape(bytes: &[u8]) -> String {
     text
 }
 
-fn type_name(of: Type) -> &'static str {
-    match of {
+fn type_name(ty: Type) -> &'static str {
+    match ty {
         Type::Bool => "i1",
         Type::I8 => "i8",
         Type::I16 => "i16",
@@ -145,15 +145,15 @@ fn type_name(of: Type) -> &'static str {
 }
 
 /// Returns a parameter's type. The C calling convention zero-extends a bool argument.
-fn parameter_type(of: Type) -> &'static str {
-    if of == Type::Bool { "i1 zeroext" } else { type_name(of) }
+fn parameter_type(ty: Type) -> &'static str {
+    if ty == Type::Bool { "i1 zeroext" } else { type_name(ty) }
 }
 
 fn result_type(results: &[Type]) -> String {
     match results {
         [] => "void".into(),
         [only] => type_name(*only).into(),
-        _ => format!("{{ {} }}", joined(results.iter().map(|&of| type_name(of)))),
+        _ => format!("{{ {} }}", joined(results.iter().map(|&ty| type_name(ty)))),
     }
 }
 
@@ -161,7 +161,7 @@ fn declaration(name: &str, parameters: &[Type], results: &[Type]) -> String {
     format!(
         "declare {} @{name}({})",
         result_type(results),
-        joined(parameters.iter().map(|&of| parameter_type(of)))
+        joined(parameters.iter().map(|&ty| parameter_type(ty)))
     )
 }
 

@@ -56,7 +56,7 @@ impl CheckedFormula {
                 } else if node.kind == Kind::Slice {
                     let [_, high, low] = node.operands();
                     // The code has a shift and a mask instead of the bounds, the last two literals.
-                    let in_code = [low.known(), slice_mask(node.of, &high, &low)];
+                    let in_code = [low.known(), slice_mask(node.ty, &high, &low)];
                     constants.splice(constants.len() - 2.., in_code);
                 }
             })

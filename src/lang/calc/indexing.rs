@@ -42,14 +42,14 @@ pub(super) fn index(text: &[u8], dialect: Dialect) -> Index {
 
 fn built_ins(dialect: Dialect) -> Index {
     let mut index = Index::default();
-    let of = dialect.integer;
+    let ty = dialect.integer;
     for function in functions::all(dialect) {
-        let parameters = function.parameters.iter().map(|name| format!("{name}: {of}"));
-        let header = Header::callable(function.name, parameters, &format!(" -> {of}"));
+        let parameters = function.parameters.iter().map(|name| format!("{name}: {ty}"));
+        let header = Header::callable(function.name, parameters, &format!(" -> {ty}"));
         index.define(Definition::built_in(function.name, Kind::Function, header, function.summary));
     }
     if dialect.is_bits {
-        let header = Header::plain(format!("{LAST_VALUE}: {of}"));
+        let header = Header::plain(format!("{LAST_VALUE}: {ty}"));
         index.define(Definition::built_in(
             LAST_VALUE,
             Kind::Variable,
@@ -69,19 +69,19 @@ fn definition(span: Span, assigned: &Node, text: &[u8], dialect: Dialect) -> Def
     let start = if dialect.unassigned == Unassigned::Zero { 0 } else { end + spaces as u32 + 1 };
     Definition {
         extent: span.to(assigned.span),
-        header: Some(Header::plain(format!("{}: {}", name.text, assigned.of))),
+        header: Some(Header::plain(format!("{}: {}", name.text, assigned.ty))),
         ..Definition::new(name, Kind::Variable, Span { start, end: TO_THE_END })
     }
 }
 
 fn value(node: &Node) -> Option<Value> {
-    Some(Value { number: node.value?, style: node.of.style(Base::Decimal) })
+    Some(Value { number: node.value?, style: node.ty.style(Base::Decimal) })
 }
 
 fn expression(node: &Node) -> Expression {
     Expression {
         span: node.span,
-        type_text: node.of.to_string(),
+        type_text: node.ty.to_string(),
         detail: value(node).map(Detail::Value),
     }
 }

@@ -100,10 +100,10 @@ pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
     }
 }
 
-pub(super) fn bit_out_of_range(bound: Span, of: IntegerType) -> Diagnostic {
-    Diagnostic::new(Code::BitRange, format!("`{of}` has no such bit"))
+pub(super) fn bit_out_of_range(bound: Span, ty: IntegerType) -> Diagnostic {
+    Diagnostic::new(Code::BitRange, format!("`{ty}` has no such bit"))
         .label(bound, "this is too high")
-        .help(format!("write a number from 0, the lowest bit, to {}", of.width() - 1))
+        .help(format!("write a number from 0, the lowest bit, to {}", ty.width() - 1))
 }
 
 pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnostic {
@@ -166,25 +166,25 @@ pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnos
 }
 
 pub(super) fn overflow(node: &Node, exact: i128, wrapped: i64, dialect: Dialect) -> Diagnostic {
-    let Node { span, of, .. } = *node;
+    let Node { span, ty, .. } = *node;
     let help = if dialect.is_bits {
         "use smaller operands or a wider type; an unsigned type wraps without a warning"
-    } else if of.width() == 64 {
+    } else if ty.width() == 64 {
         "use smaller operands"
     } else {
         "use smaller operands, or the 64 bits of `--lang advcalc`"
     };
-    Diagnostic::new(Code::Overflow, format!("the result does not fit in {} bits", of.width()))
+    Diagnostic::new(Code::Overflow, format!("the result does not fit in {} bits", ty.width()))
         .label(span, format!("{exact} wraps to {wrapped}"))
         .help(format!("if that is not meant, {help}"))
 }
 
-pub(super) fn shift_count(span: Span, count: i128, of: IntegerType) -> Diagnostic {
-    let used = count.rem_euclid(of.width().into());
+pub(super) fn shift_count(span: Span, count: i128, ty: IntegerType) -> Diagnostic {
+    let used = count.rem_euclid(ty.width().into());
     Diagnostic::new(
         Code::ShiftCount,
-        format!("the shift count is not from 0 to {}", of.width() - 1),
+        format!("the shift count is not from 0 to {}", ty.width() - 1),
     )
-    .label(span, format!("{count} is taken modulo {}, as {used}", of.width()))
+    .label(span, format!("{count} is taken modulo {}, as {used}", ty.width()))
     .help(format!("if that is meant, write `{used}`"))
 }

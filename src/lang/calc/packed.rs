@@ -24,7 +24,7 @@ pub(super) struct Packed {
 #[derive(Clone, Copy)]
 struct PackedNode {
     kind: Kind,
-    of: IntegerType,
+    ty: IntegerType,
     /// Two counts. The low four bits are the size of the value in bytes, or 0 if there is no value.
     /// The high four bits are the number of operands.
     counts: u8,
@@ -43,7 +43,7 @@ impl Packed {
 
     pub fn push(&mut self, &Statement { action, expression }: &Statement) {
         self.actions.push((action, expression.arena.len() as u32));
-        for &Node { kind, span, of, value, index, operand_count } in expression.arena {
+        for &Node { kind, span, ty, value, index, operand_count } in expression.arena {
             let distance = span.start as i32 - self.last_start as i32;
             self.last_start = span.start;
             let (distance, length, index) =
@@ -60,7 +60,7 @@ impl Packed {
             self.values.extend(value.unwrap_or(0).to_le_bytes());
             self.values.truncate(self.values.len() - 8 + size as usize);
             let counts = operand_count << 4 | size as u8;
-            self.nodes.push(PackedNode { kind, of, counts, distance, length, index });
+            self.nodes.push(PackedNode { kind, ty, counts, distance, length, index });
         }
     }
 
@@ -85,7 +85,7 @@ impl Packed {
         let mut values = &self.values[..];
         let mut last_start = 0_u32;
         let mut unpack =
-            |&PackedNode { kind, of, counts, distance, length, index }: &PackedNode| {
+            |&PackedNode { kind, ty, counts, distance, length, index }: &PackedNode| {
                 let start = last_start.wrapping_add_signed(distance.into());
                 let (span, index) = match length {
                     0 => large.next().expect("`push` has added it"),
@@ -97,7 +97,7 @@ impl Packed {
                     i64::from_le_bytes(*values.first_chunk().expect("`take` has padded them"));
                 values = &values[size..];
                 let value = (size > 0).then(|| bytes << (64 - 8 * size) >> (64 - 8 * size));
-                Node { kind, span, of, value, index, operand_count: counts >> 4 }
+                Node { kind, span, ty, value, index, operand_count: counts >> 4 }
             };
         let mut arena = Arena::new();
         for &(action, count) in &self.actions {

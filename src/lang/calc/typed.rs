@@ -51,7 +51,7 @@ pub(super) struct Node {
     pub kind: Kind,
     pub span: Span,
     /// The node's type. A program has only one type, but all later stages read it from here.
-    pub of: IntegerType,
+    pub ty: IntegerType,
     /// The node's value, or `None` if it depends on an input, a division by zero or invalid code.
     /// One error therefore causes no further diagnostics about values.
     pub value: Option<i64>,
@@ -174,11 +174,11 @@ impl Node {
 
     /// Returns the value as a signed or an unsigned number, according to the node's type.
     pub fn number(&self) -> Option<i128> {
-        Some(self.of.number(self.value?))
+        Some(self.ty.number(self.value?))
     }
 }
 
 /// Returns the mask that a slice applies after it has shifted its operand right by the low bound.
-pub(super) fn slice_mask(of: IntegerType, high: &Node, low: &Node) -> i64 {
-    of.wrap((u64::MAX >> (63 - (high.known() - low.known()))) as i64)
+pub(super) fn slice_mask(ty: IntegerType, high: &Node, low: &Node) -> i64 {
+    ty.wrap((u64::MAX >> (63 - (high.known() - low.known()))) as i64)
 }

@@ -34,7 +34,7 @@ fn expression(node: Expression, text: &[u8], writer: &mut TreeWriter) {
         other => snake_case(&other),
     };
     writer.node(label, node.span, |writer| {
-        writer.of_type(node.of);
+        writer.of_type(node.ty);
         if let Some(number) = node.number() {
             writer.word(format_args!("= {number}"));
         }

@@ -45,7 +45,7 @@ pub(crate) struct Function<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Field<'a> {
     pub name: Option<Name<'a>>,
-    pub of: Type,
+    pub ty: Type,
     pub span: Span,
 }
 

@@ -163,7 +163,7 @@ fn unused_shadow(
     let symbol = shadow.only_value.and_then(|value| lints::symbol_before(value, ":=", text));
     // The first clause of a `for` cannot assign.
     let is_in_header = lints::symbol_before(new.name.span, "for", text).is_some();
-    match symbol.filter(|_| new.of == hidden.of && !is_in_header) {
+    match symbol.filter(|_| new.ty == hidden.ty && !is_in_header) {
         Some(symbol) => diagnostic.help_with(help, Edit::replace(symbol, "=")),
         None => diagnostic.help(help),
     }

@@ -17,7 +17,7 @@ pub(super) fn write(items: &[Item], writer: &mut TreeWriter) {
                         if let Some(name) = field.name {
                             writer.word(name.text);
                         }
-                        writer.word(field.of);
+                        writer.word(field.ty);
                     });
                 }
             }

@@ -17,7 +17,7 @@ pub(super) fn write(functions: &[Function], writer: &mut TreeWriter) {
                 let role = if index < function.parameter_count { "parameter" } else { "local" };
                 writer.node(role, variable.name.span, |writer| {
                     writer.word(variable.name.text);
-                    writer.of_type(variable.of);
+                    writer.of_type(variable.ty);
                 });
             }
             Printer { functions, function }.statements(writer, function.body);
@@ -93,7 +93,7 @@ impl Printer<'_> {
             }
             ExpressionKind::Variable(variable) => {
                 let declared = self.function.variables[variable];
-                (format!("variable {}", declared.name.text), &[], Some(vec![declared.of]))
+                (format!("variable {}", declared.name.text), &[], Some(vec![declared.ty]))
             }
             ExpressionKind::Call(callee, arguments) => {
                 let (name, results) = self.name_and_results(callee);

@@ -170,7 +170,7 @@ impl Value {
 }
 
 impl Hint {
-    pub fn of_type(name: Span, of: impl std::fmt::Display) -> Self {
-        Self { offset: name.end, text: format!(": {of}"), kind: HintKind::Type }
+    pub fn of_type(name: Span, ty: impl std::fmt::Display) -> Self {
+        Self { offset: name.end, text: format!(": {ty}"), kind: HintKind::Type }
     }
 }

@@ -12,7 +12,7 @@ use crate::source::Span;
 #[derive(Clone, Copy)]
 pub(crate) struct Declared<'a, Type> {
     pub name: Name<'a>,
-    pub of: Type,
+    pub ty: Type,
     /// The span from the variable's name to the end of its block.
     pub scope: Span,
 }
@@ -80,9 +80,9 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
     }
 
     /// Returns the description of a variable that is declared in the innermost scope.
-    pub fn local<Type>(&self, name: Name<'a>, of: Type) -> Declared<'a, Type> {
+    pub fn local<Type>(&self, name: Name<'a>, ty: Type) -> Declared<'a, Type> {
         let end = self.end().unwrap_or(name.span.end);
-        Declared { name, of, scope: Span { start: name.span.start, end } }
+        Declared { name, ty, scope: Span { start: name.span.start, end } }
     }
 
     pub fn find(&self, name: &str) -> Option<Value> {

@@ -61,8 +61,8 @@ impl TreeWriter {
         }
     }
 
-    pub fn of_type(&mut self, of: impl Display) {
-        self.word(format_args!(": {of}"));
+    pub fn of_type(&mut self, ty: impl Display) {
+        self.word(format_args!(": {ty}"));
     }
 
     pub fn finish(self) -> Tree {

@@ -26,7 +26,7 @@ pub(crate) enum Qualifier {
 #[derive(Clone, Copy)]
 pub(crate) struct WrittenType<'a> {
     /// The type, or `None` for `auto`.
-    pub of: Option<Type<'a>>,
+    pub ty: Option<Type<'a>>,
     pub span: Span,
 }
 
@@ -147,8 +147,8 @@ impl Qualifier {
 
 impl std::fmt::Display for WrittenType<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.of {
-            Some(of) => of.fmt(formatter),
+        match self.ty {
+            Some(ty) => ty.fmt(formatter),
             None => formatter.write_str("auto"),
         }
     }

@@ -77,14 +77,14 @@ impl LibraryFunction {
             declared.len() == self.parameters.len()
                 && declared.iter().zip(self.parameters).all(|(&declared, &own)| fits(declared, own))
         };
-        declared.of.is_some_and(|result| fits(result, self.result))
+        declared.ty.is_some_and(|result| fits(result, self.result))
             && declared.parameters.is_some_and(has_parameters)
     }
 
     /// Returns the text of a `forward` declaration of this function.
     pub fn header(&self) -> std::string::String {
         let parameters: Vec<_> =
-            self.parameters.iter().zip('a'..).map(|(of, name)| format!("{of} {name}")).collect();
+            self.parameters.iter().zip('a'..).map(|(ty, name)| format!("{ty} {name}")).collect();
         format!("forward {} {}({})", self.result, self.name, parameters.join(", "))
     }
 }

@@ -120,7 +120,7 @@ impl Udf<'_> {
     pub fn detect_language(text: &[u8]) -> Option<Span> {
         use Token::{Forward, Name, Open, Public};
         lexer::lex(text).find_triple(|triple| match *triple {
-            [Public | Forward, of, _] | [of, Name, Open] => of.starts_type(),
+            [Public | Forward, ty, _] | [ty, Name, Open] => ty.starts_type(),
             _ => false,
         })
     }

@@ -24,7 +24,7 @@ pub(crate) struct Symbol<'a> {
     /// The source offset of the type that precedes `name`.
     pub type_start: u32,
     /// The variable's type or the function's result type, or `None` for an `auto` not yet inferred.
-    pub of: Option<Type<'a>>,
+    pub ty: Option<Type<'a>>,
     /// The parameter types of a function, or `None` for a variable.
     pub parameters: Option<&'a [Type<'a>]>,
     pub is_public: bool,
@@ -35,11 +35,11 @@ pub(crate) struct Symbol<'a> {
 impl Symbol<'_> {
     /// Returns the type as text, such as `real` or `int(real, string)`. Object files store this.
     pub fn type_text(&self) -> String {
-        let of = self.of.map_or("auto".into(), |of| of.to_string());
+        let ty = self.ty.map_or("auto".into(), |ty| ty.to_string());
         let parameters = self
             .parameters
             .map(|types| types.iter().map(Type::to_string).collect::<Vec<_>>().join(", "));
-        parameters.map_or(of.clone(), |parameters| format!("{of}({parameters})"))
+        parameters.map_or(ty.clone(), |parameters| format!("{ty}({parameters})"))
     }
 }
 
@@ -89,7 +89,7 @@ pub(crate) enum StatementKind<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Expression<'a> {
     pub kind: ExpressionKind<'a>,
-    pub of: Type<'a>,
+    pub ty: Type<'a>,
     pub span: Span,
     /// Whether the expression contains a call, an assignment or `input`, and so may change a
     /// tensor.
@@ -194,13 +194,13 @@ impl<'a> Place<'a> {
 }
 
 impl<'a> Expression<'a> {
-    pub fn new(kind: ExpressionKind<'a>, of: Type<'a>, span: Span) -> Self {
+    pub fn new(kind: ExpressionKind<'a>, ty: Type<'a>, span: Span) -> Self {
         let mut has_effects = matches!(
             kind,
             ExpressionKind::Input | ExpressionKind::Assign(..) | ExpressionKind::Call(..)
         );
         kind.for_each_operand(|operand| has_effects |= operand.has_effects);
-        Self { kind, of, span, has_effects }
+        Self { kind, ty, span, has_effects }
     }
 
     /// Returns this expression and all the expressions nested in it.
@@ -215,6 +215,6 @@ impl<'a> Expression<'a> {
 
     /// Returns the shape of a tensor, or an empty slice for any other type.
     pub fn shape(&self) -> &'a [u32] {
-        if let Type::Tensor(shape) = self.of { shape } else { &[] }
+        if let Type::Tensor(shape) = self.ty { shape } else { &[] }
     }
 }

@@ -46,7 +46,7 @@ impl Printer<'_> {
             let role = if index < parameter_count { "parameter" } else { "local" };
             writer.node(role, local.name.span, |writer| {
                 writer.word(local.name.text);
-                writer.of_type(local.of);
+                writer.of_type(local.ty);
             });
         }
         self.statements(writer, self.body.statements);
@@ -94,8 +94,8 @@ impl Printer<'_> {
 
     fn expression(&self, writer: &mut TreeWriter, expression: &Expression) {
         writer.node(self.label(expression.kind), expression.span, |writer| {
-            if expression.of != Type::Void {
-                writer.of_type(expression.of);
+            if expression.ty != Type::Void {
+                writer.of_type(expression.ty);
             }
             expression.kind.for_each_operand(|operand| self.expression(writer, operand));
         });

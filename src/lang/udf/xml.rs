@@ -50,12 +50,12 @@ fn escape(bytes: &[u8]) -> String {
     text
 }
 
-fn declared(name: Name, qualifier: Qualifier, of: WrittenType) -> String {
+fn declared(name: Name, qualifier: Qualifier, ty: WrittenType) -> String {
     format!(
         " name='{}' qualifier='{}' type='{}'",
         name.text,
         qualifier.as_str(),
-        escape(of.to_string().as_bytes())
+        escape(ty.to_string().as_bytes())
     )
 }
 

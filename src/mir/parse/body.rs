@@ -24,11 +24,11 @@ impl Body<'_> {
         let mut current = None;
         for line in lines {
             match line {
-                Line::Slot { is_root, declaration: (_, of), name } => {
+                Line::Slot { is_root, declaration: (_, ty), name } => {
                     let name = name.map(Name::from);
                     self.function.slots.push(SlotData {
                         name,
-                        holds: Type::named(of)?,
+                        holds: Type::named(ty)?,
                         is_root: *is_root,
                     });
                 }
@@ -56,14 +56,14 @@ impl Body<'_> {
             if let Line::Block { parameters: declared, .. }
             | Line::Statement(Statement { results: declared, .. }) = line
             {
-                for (name, of) in declared {
-                    types.insert(number(name, "v")?, Type::named(of)?);
+                for (name, ty) in declared {
+                    types.insert(number(name, "v")?, Type::named(ty)?);
                 }
             }
         }
-        for (number, of) in types {
+        for (number, ty) in types {
             while self.function.value_count() <= number {
-                self.function.new_value(of);
+                self.function.new_value(ty);
             }
         }
         Ok(())

@@ -44,7 +44,7 @@ impl Named for Type {
 
     fn named(word: &str) -> Result<Self> {
         let numbers = Lane::ALL.into_iter().flat_map(|lane| [lane.scalar(), Type::Vector(lane)]);
-        let found = Self::ALL.iter().copied().chain(numbers).find(|of| of.to_string() == word);
+        let found = Self::ALL.iter().copied().chain(numbers).find(|ty| ty.to_string() == word);
         found.ok_or_else(|| format!("`{word}` is not a type"))
     }
 }

@@ -301,8 +301,8 @@ impl ScalarEvolution {
         use BinaryOperator::{Add, Multiply, Offset, Subtract};
         use UnaryOperator::{Negate, Widen, WidenUnsigned};
         let form = |value| {
-            let of = function.type_of(value);
-            self.form(function, value).filter(|_| of.is_integer() || of == Type::Pointer)
+            let ty = function.type_of(value);
+            self.form(function, value).filter(|_| ty.is_integer() || ty == Type::Pointer)
         };
         match *operation {
             Operation::Binary(Add | Offset, left, right) => form(left)?.plus(1, &form(right)?),

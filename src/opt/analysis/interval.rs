@@ -15,8 +15,8 @@ impl Interval {
         Self { low: low.into(), high: high.into() }
     }
 
-    pub fn full(of: Type) -> Self {
-        let half = 1i128 << (of.width().min(64) - 1);
+    pub fn full(ty: Type) -> Self {
+        let half = 1i128 << (ty.width().min(64) - 1);
         Self::new(-half, half - 1)
     }
 
@@ -26,8 +26,8 @@ impl Interval {
 
     /// Returns the interval if it fits in the type. Otherwise the value may have wrapped around, so
     /// this returns the type's full range.
-    pub fn wrapped(self, of: Type) -> Self {
-        let full = Self::full(of);
+    pub fn wrapped(self, ty: Type) -> Self {
+        let full = Self::full(ty);
         if self.hull(full) == full { self } else { full }
     }
 

@@ -100,7 +100,7 @@ impl<'a> Entries<'a> {
         location.op_addr(address);
         self.set(entry, gimli::DW_AT_location, AttributeValue::Exprloc(location));
         self.set(entry, gimli::DW_AT_external, AttributeValue::Flag(global.is_public));
-        self.set_type(entry, &global.of);
+        self.set_type(entry, &global.ty);
     }
 
     fn declare(&mut self, entry: UnitEntryId, source: &SourceFunction, lines: &mut Lines) {
@@ -136,7 +136,7 @@ impl<'a> Entries<'a> {
             let mut location = Expression::new();
             location.op_fbreg(frame.slots[variable.slot.index()]);
             self.set(entry, gimli::DW_AT_location, AttributeValue::Exprloc(location));
-            self.set_type(entry, &variable.of);
+            self.set_type(entry, &variable.ty);
         }
         for row in rows {
             let offset = self.input.module.origins.location(row.origin).span.start;
@@ -228,8 +228,8 @@ impl<'a> Entries<'a> {
         self.unit.get_mut(entry).set(attribute, value);
     }
 
-    fn set_type(&mut self, entry: UnitEntryId, of: &SourceType) {
-        let reference = self.types.reference(self.unit, of);
+    fn set_type(&mut self, entry: UnitEntryId, ty: &SourceType) {
+        let reference = self.types.reference(self.unit, ty);
         self.set(entry, gimli::DW_AT_type, reference);
     }
 }

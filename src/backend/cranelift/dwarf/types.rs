@@ -13,11 +13,11 @@ use crate::mir::SourceType;
 pub(super) struct Types(FxHashMap<SourceType, UnitEntryId>);
 
 impl Types {
-    pub fn reference(&mut self, unit: &mut Unit, of: &SourceType) -> AttributeValue {
-        let known = self.0.get(of).copied();
-        let entry = known.unwrap_or_else(|| self.describe(unit, of));
+    pub fn reference(&mut self, unit: &mut Unit, ty: &SourceType) -> AttributeValue {
+        let known = self.0.get(ty).copied();
+        let entry = known.unwrap_or_else(|| self.describe(unit, ty));
         if known.is_none() {
-            self.0.insert(of.clone(), entry);
+            self.0.insert(ty.clone(), entry);
         }
         AttributeValue::UnitRef(entry)
     }
@@ -25,17 +25,17 @@ impl Types {
     /// Describes a function's result type. A result is in a register, so it has no address from
     /// which a debugger could find a text's header. A text is described as a reference to the
     /// header.
-    pub fn result(&mut self, unit: &mut Unit, of: &SourceType) -> AttributeValue {
-        if *of != SourceType::Text {
-            return self.reference(unit, of);
+    pub fn result(&mut self, unit: &mut Unit, ty: &SourceType) -> AttributeValue {
+        if *ty != SourceType::Text {
+            return self.reference(unit, ty);
         }
         let bytes = text_bytes(unit, &[gimli::DW_OP_push_object_address]);
         let text = AttributeValue::UnitRef(named(unit, "string", bytes));
         AttributeValue::UnitRef(derived(unit, gimli::DW_TAG_reference_type, Some(text)))
     }
 
-    fn describe(&mut self, unit: &mut Unit, of: &SourceType) -> UnitEntryId {
-        match of {
+    fn describe(&mut self, unit: &mut Unit, ty: &SourceType) -> UnitEntryId {
+        match ty {
             &SourceType::Integer { bytes } => base(unit, "int", gimli::DW_ATE_signed, bytes),
             SourceType::Float { name } => base(unit, name, gimli::DW_ATE_float, 8),
             SourceType::Bool => base(unit, "bool", gimli::DW_ATE_boolean, 1),
@@ -87,8 +87,8 @@ fn derived(unit: &mut Unit, tag: DwTag, from: Option<AttributeValue>) -> UnitEnt
     id
 }
 
-fn named(unit: &mut Unit, name: &str, of: UnitEntryId) -> UnitEntryId {
-    let id = derived(unit, gimli::DW_TAG_typedef, Some(AttributeValue::UnitRef(of)));
+fn named(unit: &mut Unit, name: &str, ty: UnitEntryId) -> UnitEntryId {
+    let id = derived(unit, gimli::DW_TAG_typedef, Some(AttributeValue::UnitRef(ty)));
     unit.get_mut(id).set(gimli::DW_AT_name, text(name));
     id
 }

@@ -55,18 +55,18 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn load(&mut self, place: Place, of: ir::Type) -> ir::Value {
+    pub(super) fn load(&mut self, place: Place, ty: ir::Type) -> ir::Value {
         let (address, offset) = self.address(place);
         let loaded = self.with_flags(place, |builder, flags| match place {
             Place::Memory { access: Access::ImmutableByte, .. } => {
-                builder.ins().uload8(of, flags, address, offset)
+                builder.ins().uload8(ty, flags, address, offset)
             }
-            _ => builder.ins().load(of, flags, address, offset),
+            _ => builder.ins().load(ty, flags, address, offset),
         });
         // Cranelift 0.135 merges such a load into a comparison that uses it. Without AVX, the
         // merged instruction faults on an unaligned address. A `sequence_point` prevents the
         // merging.
-        if of == types::F64X2 && !self.has_avx() {
+        if ty == types::F64X2 && !self.has_avx() {
             self.builder.ins().sequence_point();
         }
         loaded

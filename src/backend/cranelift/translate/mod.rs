@@ -258,10 +258,10 @@ impl Translator<'_> {
                 instructions::unary(&mut self.builder, operator, operand, known)
             }
             Operation::Binary(operator, left, right) => {
-                let of = self.function.type_of(left);
+                let ty = self.function.type_of(left);
                 let known_right = self.function.as_integer(right);
                 let operands = [self.value(left), self.right_operand(operator, right)];
-                instructions::binary(&mut self.builder, operator, of, operands, known_right)
+                instructions::binary(&mut self.builder, operator, ty, operands, known_right)
             }
             Operation::Compare(comparison, left, right) => {
                 let operands = [self.value(left), self.value(right)];
@@ -404,10 +404,10 @@ impl Translator<'_> {
         arguments.extend(area);
         let call = self.call(declared, &arguments);
         for (index, result) in results.iter().enumerate() {
-            let of = self.machine_type(result);
+            let ty = self.machine_type(result);
             let value = match area {
                 Some(area) => self.builder.ins().load(
-                    of,
+                    ty,
                     MemFlagsData::trusted(),
                     area,
                     index as i32 * RESULT_SIZE,

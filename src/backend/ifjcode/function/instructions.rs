@@ -155,13 +155,13 @@ impl FunctionEmitter<'_, '_> {
     }
 
     /// Emits a read. A failed `READ` stores nil, but the built-in must return zero and set a flag.
-    fn read(&mut self, result: &str, type_name: &str, of: Type) {
+    fn read(&mut self, result: &str, type_name: &str, ty: Type) {
         let failed = self.shared("failed");
         let done = self.new_label();
         self.push(format!("READ {result} {type_name}"));
         self.push(format!("MOVE {failed} int@0"));
         self.jump("JUMPIFNEQ", done.clone(), &format!(" {result} nil@nil"));
-        self.push(format!("MOVE {result} {}", constant_text(&Constant::zero(of))));
+        self.push(format!("MOVE {result} {}", constant_text(&Constant::zero(ty))));
         self.push(format!("MOVE {failed} int@1"));
         self.label(done);
     }

@@ -142,11 +142,11 @@ impl<'m> FunctionEmitter<'_, 'm> {
                 format!("zext i8 {} to i64", self.temporary(format_args!("load i8, {pointer}"))?)
             }
             Operation::Load(place) => {
-                let of = self.type_name(result);
+                let ty = self.type_name(result);
                 format!(
-                    "load {}{of}, {}, align 1",
+                    "load {}{ty}, {}, align 1",
                     self.volatility(place),
-                    self.pointer(place, of)?
+                    self.pointer(place, ty)?
                 )
             }
             Operation::Store(place, value) => {

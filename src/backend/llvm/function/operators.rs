@@ -14,35 +14,35 @@ impl FunctionEmitter<'_, '_> {
         operator: UnaryOperator,
         operand: Value,
     ) -> Result<String, Error> {
-        let of = self.function.type_of(operand);
+        let ty = self.function.type_of(operand);
         let typed = self.typed(operand);
         Ok(match operator {
-            UnaryOperator::Negate if of.scalar().is_integer() => {
+            UnaryOperator::Negate if ty.scalar().is_integer() => {
                 format!(
                     "sub {} {}, {}",
                     self.type_name(operand),
-                    literal(of, 0),
+                    literal(ty, 0),
                     self.operand(operand)
                 )
             }
             UnaryOperator::Negate => format!("fneg {typed}"),
-            UnaryOperator::Not if of == Type::Bool => format!("xor {typed}, true"),
-            UnaryOperator::Not => format!("xor {typed}, {}", literal(of, -1)),
+            UnaryOperator::Not if ty == Type::Bool => format!("xor {typed}, true"),
+            UnaryOperator::Not => format!("xor {typed}, {}", literal(ty, -1)),
             UnaryOperator::CountOnes => self.intrinsic("ctpop", operand, None),
             // `false` asks for a defined result at 0.
             UnaryOperator::LeadingZeros => self.intrinsic("ctlz", operand, Some(false)),
             UnaryOperator::TrailingZeros => self.intrinsic("cttz", operand, Some(false)),
-            UnaryOperator::SwapBytes if of == Type::I8 => format!("or {typed}, 0"),
+            UnaryOperator::SwapBytes if ty == Type::I8 => format!("or {typed}, 0"),
             UnaryOperator::SwapBytes => self.intrinsic("bswap", operand, None),
             UnaryOperator::ReverseBits => self.intrinsic("bitreverse", operand, None),
             UnaryOperator::Widen => format!("sext {typed} to i64"),
             UnaryOperator::WidenUnsigned => format!("zext {typed} to i64"),
             UnaryOperator::Narrow | UnaryOperator::NarrowToI16 | UnaryOperator::NarrowToI8 => {
-                format!("trunc {typed} to i{}", operator.result_type(of).width())
+                format!("trunc {typed} to i{}", operator.result_type(ty).width())
             }
             UnaryOperator::FromBool => format!("zext {typed} to i32"),
             UnaryOperator::ToFloat => {
-                format!("sitofp {typed} to {}", type_name(operator.result_type(of)))
+                format!("sitofp {typed} to {}", type_name(operator.result_type(ty)))
             }
             UnaryOperator::Address => format!("ptrtoint {typed} to i64"),
             UnaryOperator::ToInteger => {
@@ -59,7 +59,7 @@ impl FunctionEmitter<'_, '_> {
             }
             UnaryOperator::Splat => {
                 let scalar = self.operand(operand);
-                self.splat(of.vector(), &scalar)?
+                self.splat(ty.vector(), &scalar)?
             }
             UnaryOperator::Ramp => self.ramp(operand),
             UnaryOperator::ReverseLanes => self.reverse(operand),
@@ -71,11 +71,11 @@ impl FunctionEmitter<'_, '_> {
 
     /// Declares an intrinsic whose result has its operand's type, and returns the text of a call.
     fn intrinsic(&mut self, name: &str, operand: Value, flag: Option<bool>) -> String {
-        let of = self.type_name(operand);
+        let ty = self.type_name(operand);
         let flag_type = if flag.is_some() { ", i1" } else { "" };
         let flag = flag.map_or(String::new(), |flag| format!(", i1 {flag}"));
-        self.emitter.intrinsics.insert(format!("declare {of} @llvm.{name}.{of}({of}{flag_type})"));
-        format!("call {of} @llvm.{name}.{of}({}{flag})", self.typed(operand))
+        self.emitter.intrinsics.insert(format!("declare {ty} @llvm.{name}.{ty}({ty}{flag_type})"));
+        format!("call {ty} @llvm.{name}.{ty}({}{flag})", self.typed(operand))
     }
 
     pub(super) fn binary(
@@ -101,7 +101,7 @@ impl FunctionEmitter<'_, '_> {
             _ => {}
         }
         let whole = self.function.type_of(left);
-        let of = self.type_name(left);
+        let ty = self.type_name(left);
         let is_integer = whole.scalar().is_integer();
         let right_constant = self.function.as_integer(right);
         let may_be_minus_one = right_constant.is_none_or(|divisor| divisor == -1);
@@ -111,15 +111,15 @@ impl FunctionEmitter<'_, '_> {
         if matches!(operator, Divide | Remainder) && is_integer && may_be_minus_one {
             // Dividing the smallest integer by -1 is undefined, so `x / -1` becomes `-x / 1`.
             let [minus_one, zero, one] = [-1, 0, 1].map(|number| literal(whole, number));
-            let is_minus_one = self.temporary(format_args!("icmp eq {of} {right}, {minus_one}"))?;
+            let is_minus_one = self.temporary(format_args!("icmp eq {ty} {right}, {minus_one}"))?;
             let select = format!("select {} {is_minus_one}", bits_type(whole));
-            let negated = self.temporary(format_args!("sub {of} {zero}, {left}"))?;
-            left = self.temporary(format_args!("{select}, {of} {negated}, {of} {left}"))?;
-            right = self.temporary(format_args!("{select}, {of} {one}, {of} {right}"))?;
+            let negated = self.temporary(format_args!("sub {ty} {zero}, {left}"))?;
+            left = self.temporary(format_args!("{select}, {ty} {negated}, {ty} {left}"))?;
+            right = self.temporary(format_args!("{select}, {ty} {one}, {ty} {right}"))?;
         } else if matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned) {
             // A count that is at least the width would produce poison, so the count is masked.
             let largest = literal(whole, (whole.scalar().width() - 1).into());
-            right = self.temporary(format_args!("and {of} {right}, {largest}"))?;
+            right = self.temporary(format_args!("and {ty} {right}, {largest}"))?;
             // LLVM 19 can wrongly drop an `&` of the result if it knows that the count is 32 or
             // more.
             if operator == ShiftLeft && whole == Type::I64 && right_constant.is_none() {
@@ -137,9 +137,9 @@ impl FunctionEmitter<'_, '_> {
                 let intrinsic = format!("@llvm.{direction}.{}", intrinsic_suffix(whole));
                 self.emitter
                     .intrinsics
-                    .insert(format!("declare {of} {intrinsic}({of}, {of}, {of})"));
+                    .insert(format!("declare {ty} {intrinsic}({ty}, {ty}, {ty})"));
                 return Ok(format!(
-                    "call {of} {intrinsic}({of} {left}, {of} {left}, {of} {right})"
+                    "call {ty} {intrinsic}({ty} {left}, {ty} {left}, {ty} {right})"
                 ));
             }
             Extract | Pack | Minimum | Maximum => unreachable!("they were written above"),
@@ -158,7 +158,7 @@ impl FunctionEmitter<'_, '_> {
             ShiftRight => "ashr",
             ShiftRightUnsigned => "lshr",
         };
-        Ok(format!("{}{name} {of} {left}, {right}", if is_integer { "" } else { "f" }))
+        Ok(format!("{}{name} {ty} {left}, {right}", if is_integer { "" } else { "f" }))
     }
 
     /// Passes an `i64` through `freeze`, which hides what LLVM's code generator knows about it.
@@ -177,13 +177,13 @@ impl FunctionEmitter<'_, '_> {
         left: Value,
         right: Value,
     ) -> Result<String, Error> {
-        let of = self.function.type_of(left);
+        let ty = self.function.type_of(left);
         let bits = self.compare_to_bits(comparison, left, right);
-        if !of.is_vector() {
+        if !ty.is_vector() {
             return Ok(bits);
         }
         let bits = self.temporary(format_args!("{bits}"))?;
-        Ok(format!("sext {} {bits} to {}", bits_type(of), type_name(of.condition())))
+        Ok(format!("sext {} {bits} to {}", bits_type(ty), type_name(ty.condition())))
     }
 
     fn compare_to_bits(&mut self, comparison: Comparison, left: Value, right: Value) -> String {

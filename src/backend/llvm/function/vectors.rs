@@ -8,18 +8,18 @@ use std::ops::Range;
 use super::{FunctionEmitter, joined, type_name};
 use crate::mir::{BinaryOperator, Lane, Type, UnaryOperator, Value};
 
-fn lane_count(of: Type) -> u32 {
-    of.lane().map_or(1, Lane::per_vector)
+fn lane_count(ty: Type) -> u32 {
+    ty.lane().map_or(1, Lane::per_vector)
 }
 
-fn vector_literal(of: Type, values: impl Iterator<Item = i64>) -> String {
-    format!("<{}>", joined(values.map(|value| format!("{} {value}", type_name(of.scalar())))))
+fn vector_literal(ty: Type, values: impl Iterator<Item = i64>) -> String {
+    format!("<{}>", joined(values.map(|value| format!("{} {value}", type_name(ty.scalar())))))
 }
 
-/// Returns an integer literal, repeated in every lane if `of` is a vector type.
-pub(super) fn literal(of: Type, value: i64) -> String {
-    if of.is_vector() {
-        vector_literal(of, (0..lane_count(of)).map(|_| value))
+/// Returns an integer literal, repeated in every lane if `ty` is a vector type.
+pub(super) fn literal(ty: Type, value: i64) -> String {
+    if ty.is_vector() {
+        vector_literal(ty, (0..lane_count(ty)).map(|_| value))
     } else {
         value.to_string()
     }
@@ -30,9 +30,9 @@ pub(super) fn bits_type(compared: Type) -> String {
     if compared.is_vector() { format!("<{} x i1>", lane_count(compared)) } else { "i1".into() }
 }
 
-pub(super) fn intrinsic_suffix(of: Type) -> String {
-    let scalar = type_name(of.scalar());
-    if of.is_vector() { format!("v{}{scalar}", lane_count(of)) } else { scalar.into() }
+pub(super) fn intrinsic_suffix(ty: Type) -> String {
+    let scalar = type_name(ty.scalar());
+    if ty.is_vector() { format!("v{}{scalar}", lane_count(ty)) } else { scalar.into() }
 }
 
 /// Returns the text of a `shufflevector`. The operands must include their types. The second
@@ -49,13 +49,13 @@ impl FunctionEmitter<'_, '_> {
         0..lane_count(self.function.type_of(vector))
     }
 
-    pub(super) fn splat(&mut self, of: Type, scalar: &str) -> Result<String, Error> {
-        let name = type_name(of);
-        let lane = type_name(of.scalar());
+    pub(super) fn splat(&mut self, ty: Type, scalar: &str) -> Result<String, Error> {
+        let name = type_name(ty);
+        let lane = type_name(ty.scalar());
         let first =
             self.temporary(format_args!("insertelement {name} undef, {lane} {scalar}, i32 0"))?;
         let first = format!("{name} {first}");
-        Ok(shuffle([&first, &first], (0..lane_count(of)).map(|_| 0)))
+        Ok(shuffle([&first, &first], (0..lane_count(ty)).map(|_| 0)))
     }
 
     /// Returns the right operand of an operator on the type `left`. A scalar count or divisor is
@@ -70,10 +70,10 @@ impl FunctionEmitter<'_, '_> {
     }
 
     pub(super) fn ramp(&mut self, step: Value) -> String {
-        let of = self.function.type_of(step).vector();
-        let numbers = vector_literal(of, 0..lane_count(of).into());
-        let steps = literal(of, self.function.as_integer(step).unwrap_or(0));
-        format!("mul {} {numbers}, {steps}", type_name(of))
+        let ty = self.function.type_of(step).vector();
+        let numbers = vector_literal(ty, 0..lane_count(ty).into());
+        let steps = literal(ty, self.function.as_integer(step).unwrap_or(0));
+        format!("mul {} {numbers}, {steps}", type_name(ty))
     }
 
     pub(super) fn reverse(&mut self, vector: Value) -> String {
@@ -83,33 +83,33 @@ impl FunctionEmitter<'_, '_> {
 
     /// Sign-extends half of a vector's lanes: the low lanes if `half` is 0, or the high if it is 1.
     pub(super) fn widen_half(&mut self, vector: Value, half: u32) -> Result<String, Error> {
-        let of = self.function.type_of(vector);
-        let count = lane_count(of) / 2;
+        let ty = self.function.type_of(vector);
+        let count = lane_count(ty) / 2;
         let typed = self.typed(vector);
         let taken = shuffle([&typed, &typed], half * count..(half + 1) * count);
         let taken = self.temporary(format_args!("{taken}"))?;
-        let wide = type_name(UnaryOperator::WidenLowLanes.result_type(of));
-        Ok(format!("sext <{count} x {}> {taken} to {wide}", type_name(of.scalar())))
+        let wide = type_name(UnaryOperator::WidenLowLanes.result_type(ty));
+        Ok(format!("sext <{count} x {}> {taken} to {wide}", type_name(ty.scalar())))
     }
 
     pub(super) fn pack(&mut self, left: Value, right: Value) -> Result<String, Error> {
-        let of = self.function.type_of(left);
-        let count = 2 * lane_count(of);
+        let ty = self.function.type_of(left);
+        let count = 2 * lane_count(ty);
         let both = shuffle([&self.typed(left), &self.typed(right)], 0..count);
         let both = self.temporary(format_args!("{both}"))?;
-        let narrow = type_name(BinaryOperator::Pack.result_type(of));
-        Ok(format!("trunc <{count} x {}> {both} to {narrow}", type_name(of.scalar())))
+        let narrow = type_name(BinaryOperator::Pack.result_type(ty));
+        Ok(format!("trunc <{count} x {}> {both} to {narrow}", type_name(ty.scalar())))
     }
 
     /// Converts a bool or a mask to the condition that `select` takes, including its type.
     pub(super) fn condition(&mut self, condition: Value) -> Result<String, Error> {
-        let of = self.function.type_of(condition);
+        let ty = self.function.type_of(condition);
         let typed = self.typed(condition);
-        if !of.is_vector() {
+        if !ty.is_vector() {
             return Ok(typed);
         }
         let bits = self.temporary(format_args!("icmp slt {typed}, zeroinitializer"))?;
-        Ok(format!("{} {bits}", bits_type(of)))
+        Ok(format!("{} {bits}", bits_type(ty)))
     }
 
     pub(super) fn any_lane(&mut self, mask: Value) -> Result<String, Error> {

@@ -24,8 +24,8 @@ pub(super) fn feature_of(builtin: Builtin) -> Option<Feature> {
     })
 }
 
-/// Returns whether the course specifies the result of reading this line as the type `of`.
-fn is_plain(line: &[u8], of: Type) -> bool {
+/// Returns whether the course specifies the result of reading this line as the type `ty`.
+fn is_plain(line: &[u8], ty: Type) -> bool {
     let is_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
     let is_word = !line.is_empty() && line.iter().all(u8::is_ascii_alphabetic);
     let unsigned = line.strip_prefix(b"-").unwrap_or(line);
@@ -33,7 +33,7 @@ fn is_plain(line: &[u8], of: Type) -> bool {
     let is_number = parts.len() <= 2
         && parts.iter().all(|part| is_digits(part))
         && !matches!(parts[0], [b'0', _, ..]);
-    match of {
+    match ty {
         Type::Int => is_word || (is_number && parts.len() == 1),
         Type::Float | Type::String => is_word || is_number,
         Type::Bool => line == b"true" || line == b"false",
@@ -53,7 +53,7 @@ impl Interpreter<'_, '_> {
                 return Ok(vec![self.int(if is_in_range { number as i64 } else { i64::MIN })]);
             }
             (Builtin::Length, [String(text)]) => return Ok(vec![Int(text.len() as i64)]),
-            (Builtin::Input(of), _) => (self.read(of), feature::INPUT_FAILS),
+            (Builtin::Input(ty), _) => (self.read(ty), feature::INPUT_FAILS),
             (Builtin::Substring, [String(text), Int(start), Int(count)]) => {
                 self.spend(text.len() / 64)?;
                 (self.substring(text, *start, *count), feature::SUBSTR_FAILS)
@@ -88,13 +88,13 @@ impl Interpreter<'_, '_> {
         self.spend(self.output.len() - before)
     }
 
-    fn read(&mut self, of: Type) -> Option<Value> {
+    fn read(&mut self, ty: Type) -> Option<Value> {
         self.notes.add(feature::INPUT);
         let whole = self.input.split_inclusive(|&byte| byte == b'\n').next()?;
         self.input = &self.input[whole.len()..];
         let line = whole.strip_suffix(b"\n").unwrap_or(whole);
-        self.notes.unspecified_if(!is_plain(line, of), "input other than a plain number or a word");
-        match of {
+        self.notes.unspecified_if(!is_plain(line, ty), "input other than a plain number or a word");
+        match ty {
             Type::Int => number_parse::c_integer(line).map(|number| self.int(number)),
             Type::Float => number_parse::c_float(line).map(|number| self.float(number)),
             Type::String => Some(Value::String(line.into())),

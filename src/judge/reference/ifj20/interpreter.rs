@@ -69,7 +69,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
             self.calls.iter().rev().any(|&name| name == function.name.text),
             feature::RECURSION,
         );
-        let zeros = function.results.iter().map(|result| Value::zero(result.of));
+        let zeros = function.results.iter().map(|result| Value::zero(result.ty));
         let fields = function.parameters.iter().chain(function.results);
         let named = fields.zip(arguments.into_iter().chain(zeros));
         let frame = named.filter_map(|(field, value)| Some((field.name?.text, value))).collect();

@@ -37,8 +37,8 @@ impl From<Literal<'_>> for Value {
 }
 
 impl Value {
-    pub fn zero(of: Type) -> Self {
-        match of {
+    pub fn zero(ty: Type) -> Self {
+        match ty {
             Type::Int => Value::Int(0),
             Type::Float => Value::Float(0.0),
             Type::String => Value::String(Rc::default()),

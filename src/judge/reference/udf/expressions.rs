@@ -23,10 +23,10 @@ impl<'a> Interpreter<'a, '_> {
     /// Evaluates an expression whose value is used, and checks that the value is set.
     pub fn value(&mut self, expression: Operand<'a>) -> Result<Value<'a>, GaveUp> {
         let value = self.evaluate(expression)?;
-        let value = match (value, expression.of) {
-            (Value::Unset, of) => {
+        let value = match (value, expression.ty) {
+            (Value::Unset, ty) => {
                 self.notes.unspecified("a value that was never set");
-                self.zero(of)?
+                self.zero(ty)?
             }
             (Value::Int(_), Type::Int) | (Value::Real(_), Type::Real) => value,
             // The value was stored through a pointer of another type.
@@ -38,8 +38,8 @@ impl<'a> Interpreter<'a, '_> {
         Ok(value)
     }
 
-    pub fn zero(&mut self, of: Type<'a>) -> Result<Value<'a>, GaveUp> {
-        Ok(match of {
+    pub fn zero(&mut self, ty: Type<'a>) -> Result<Value<'a>, GaveUp> {
+        Ok(match ty {
             Type::Int => Value::Int(0),
             Type::Real => Value::Real(0.0),
             Type::Tensor(shape) => self.zeros(shape)?,
@@ -95,8 +95,8 @@ impl<'a> Interpreter<'a, '_> {
             Real(number) => self.real_literal(*number, written),
             String(bytes) => Value::String(bytes),
             // For a declaration without an initialiser, the span is the variable's name.
-            Zero if !expression.of.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
-            Zero => self.zero(expression.of)?,
+            Zero if !expression.ty.is_tensor() && !written.ends_with(b"nullptr") => Value::Unset,
+            Zero => self.zero(expression.ty)?,
             Input | ToInt(_) => return Err(GaveUp),
             Load(place) => {
                 let address = self.address(place)?;
@@ -104,7 +104,7 @@ impl<'a> Interpreter<'a, '_> {
             }
             AddressOf(place) => Value::Address(self.address(place)?),
             Assign(place, value) => self.assign(place, value)?,
-            Call(function, arguments) => self.call(*function, arguments, expression.of)?,
+            Call(function, arguments) => self.call(*function, arguments, expression.ty)?,
             ToReal(operand) => {
                 self.notes.add(feature::CONVERSION);
                 Value::Real(self.value(operand)?.int()?.into())
@@ -131,7 +131,7 @@ impl<'a> Interpreter<'a, '_> {
                 let count = u32::try_from(self.value(count)?.int()?).or(Err(GaveUp))?;
                 self.spend(count.into())?;
                 self.notes
-                    .unspecified_if(expression.of == Type::Generic, "`objects` without a type");
+                    .unspecified_if(expression.ty == Type::Generic, "`objects` without a type");
                 let array = self.memory.allocate(vec![Value::Unset; count as usize]);
                 self.frame.push(array);
                 Value::Address(array)
@@ -165,7 +165,7 @@ impl<'a> Interpreter<'a, '_> {
             Place::Local(local) => Ok(self.frame[local]),
             Place::Global(symbol) => Ok(self.globals[symbol]),
             Place::Element { pointer, index } => {
-                self.notes.add_if(pointer.of == Type::Pointer(&Type::Real), feature::REAL_ELEMENT);
+                self.notes.add_if(pointer.ty == Type::Pointer(&Type::Real), feature::REAL_ELEMENT);
                 let [pointer, index] = self.pair(pointer, index)?;
                 Ok(pointer.address()?.moved(index.int()?.into()))
             }
@@ -186,7 +186,7 @@ impl<'a> Interpreter<'a, '_> {
             ORDER_IS_SHOWN,
         );
 
-        let is_old_tensor = source.of.is_tensor()
+        let is_old_tensor = source.ty.is_tensor()
             && matches!(
                 source.kind,
                 ExpressionKind::Load(_) | ExpressionKind::Assign(..) | ExpressionKind::Call(..)
@@ -209,8 +209,8 @@ impl<'a> Interpreter<'a, '_> {
     ) -> Result<Value<'a>, GaveUp> {
         self.notes.add_if(result == Type::Real, feature::REAL_RESULT);
         for argument in arguments {
-            self.notes.add_if(argument.of == Type::Real, feature::REAL_ARGUMENT);
-            self.notes.add_if(argument.of.is_tensor(), feature::TENSOR_ARGUMENT);
+            self.notes.add_if(argument.ty == Type::Real, feature::REAL_ARGUMENT);
+            self.notes.add_if(argument.ty.is_tensor(), feature::TENSOR_ARGUMENT);
         }
         let mut values = self.operands(&arguments.iter().rev().collect::<Vec<_>>())?;
         values.reverse();
@@ -253,11 +253,11 @@ impl<'a> Interpreter<'a, '_> {
                 self.notes.add(feature::REAL_COMPARISON);
                 relation.holds(&left, &right)
             }
-            [first, second] if left.of.is_tensor() => {
+            [first, second] if left.ty.is_tensor() => {
                 self.notes.add(feature::TENSOR_EQUALITY);
                 self.notes
-                    .unspecified_if(left.of != right.of, "comparing tensors of different shapes");
-                let are_equal = left.of == right.of
+                    .unspecified_if(left.ty != right.ty, "comparing tensors of different shapes");
+                let are_equal = left.ty == right.ty
                     && self.memory.cells(first)? == self.memory.cells(second)?;
                 relation.holds(&are_equal, &true)
             }
@@ -290,7 +290,7 @@ impl<'a> Interpreter<'a, '_> {
         right: Operand<'a>,
     ) -> Result<Value<'a>, GaveUp> {
         // Arithmetic on `ptr<auto>` counts bytes, which this memory model does not have.
-        if left.of == Type::Generic || right.of == Type::Generic {
+        if left.ty == Type::Generic || right.ty == Type::Generic {
             return Err(GaveUp);
         }
         match self.pair(left, right)? {

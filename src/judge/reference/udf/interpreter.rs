@@ -63,11 +63,11 @@ impl<'a, 'n> Interpreter<'a, 'n> {
             calls: Vec::new(),
         };
         for symbol in &file.symbols {
-            let value = match (&symbol.definition, symbol.of) {
+            let value = match (&symbol.definition, symbol.ty) {
                 (Some(Definition::Variable(Some(initialiser))), _) => {
                     interpreter.value(initialiser)?
                 }
-                (Some(Definition::Variable(None)), Some(of)) => interpreter.zero(of)?,
+                (Some(Definition::Variable(None)), Some(ty)) => interpreter.zero(ty)?,
                 _ => Value::Unset,
             };
             interpreter.globals.push(interpreter.memory.allocate(vec![value]));
@@ -168,12 +168,12 @@ impl<'a, 'n> Interpreter<'a, 'n> {
 
     fn effect(&mut self, expression: &'a Expression<'a>) -> Result<(), GaveUp> {
         let is_assignment = matches!(expression.kind, ExpressionKind::Assign(..));
-        self.notes.add_if(!is_assignment && expression.of != Type::Void, feature::DROPPED_VALUE);
+        self.notes.add_if(!is_assignment && expression.ty != Type::Void, feature::DROPPED_VALUE);
         self.evaluate(expression).map(drop)
     }
 
     fn holds(&mut self, condition: &'a Expression<'a>) -> Result<bool, GaveUp> {
-        self.notes.unspecified_if(condition.of != Type::Int, "a condition that is no int");
+        self.notes.unspecified_if(condition.ty != Type::Int, "a condition that is no int");
         Ok(!matches!(self.value(condition)?, Value::Int(0) | Value::Real(0.0) | Value::Null))
     }
 
@@ -185,9 +185,9 @@ impl<'a, 'n> Interpreter<'a, 'n> {
             is_later_item && self.output.len() > start,
             "an item of `write` that prints",
         );
-        match (item.of, value) {
+        match (item.ty, value) {
             (Type::Tensor(shape), _) => {
-                let dimensions = item.of.to_string().replacen('t', "T", 1);
+                let dimensions = item.ty.to_string().replacen('t', "T", 1);
                 self.output.extend(dimensions.bytes());
                 self.write_cells(shape, &self.memory.cells(value)?);
             }

@@ -72,7 +72,7 @@ impl<'a> Walker<'a, '_> {
         let initialiser = variable.initialiser.map(|value| value.kind);
         self.notes.add(feature::GLOBAL);
         self.notes.add_if(initialiser.is_none(), feature::BARE_GLOBAL);
-        self.notes.add_if(variable.written.of.is_some_and(Type::is_tensor), feature::GLOBAL_TENSOR);
+        self.notes.add_if(variable.written.ty.is_some_and(Type::is_tensor), feature::GLOBAL_TENSOR);
         let is_computed = matches!(initialiser, Some(Prefix(..) | Tensor(_)));
         self.notes.unspecified_if(is_computed, "a sign or a tensor as a global's initialiser");
         self.variable(variable);
@@ -81,12 +81,12 @@ impl<'a> Walker<'a, '_> {
     fn function(&mut self, function: &'a Function<'a>) {
         let Function { result, name, parameters, body } = function;
         self.notes.add_if(body.is_none(), feature::HEADER);
-        self.notes.add_if(result.of == Some(Type::Void), feature::VOID);
-        self.notes.add_if(result.of.is_none(), feature::AUTO_RESULT);
+        self.notes.add_if(result.ty == Some(Type::Void), feature::VOID);
+        self.notes.add_if(result.ty.is_none(), feature::AUTO_RESULT);
         self.notes.add_if(!parameters.is_empty(), feature::ARGUMENT);
         self.notes.add_if(parameters.len() > 1, feature::SEVERAL_ARGUMENTS);
         self.scopes.declare(name.text, ());
-        self.unfinished.extend(result.of.is_none().then_some(name.text));
+        self.unfinished.extend(result.ty.is_none().then_some(name.text));
         self.scopes.enter();
         parameters.iter().for_each(|parameter| self.variable(parameter));
         body.iter().for_each(|body| self.statement(body));
@@ -96,14 +96,14 @@ impl<'a> Walker<'a, '_> {
 
     fn variable(&mut self, Variable { written, name, initialiser }: &'a Variable<'a>) {
         use ExpressionKind::{Input, Null, Objects};
-        self.notes.add_if(written.of.is_none(), feature::AUTO);
-        self.notes.add_if(written.of == Some(Type::Real), feature::REAL);
-        self.notes.add_if(written.of.is_some_and(Type::is_tensor), feature::TENSOR);
+        self.notes.add_if(written.ty.is_none(), feature::AUTO);
+        self.notes.add_if(written.ty == Some(Type::Real), feature::REAL);
+        self.notes.add_if(written.ty.is_some_and(Type::is_tensor), feature::TENSOR);
         self.notes.add_if(self.scopes.find(name.text).is_some(), feature::SHADOWING);
         if let Some(value) = initialiser {
             let is_untyped = matches!(value.without_parentheses().kind, Null | Objects(_) | Input);
             self.notes.unspecified_if(
-                written.of.is_none() && is_untyped,
+                written.ty.is_none() && is_untyped,
                 "`auto` for a value without a type",
             );
             self.unfinished.push(name.text);

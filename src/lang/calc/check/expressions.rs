@@ -53,16 +53,16 @@ impl Checker<'_> {
         use Kind::{Compare, Conditional, Invalid, LogicalAnd, LogicalNot, LogicalOr};
         let index = self.arena.len() as u32;
         self.arena.extend(operands);
-        let of = match kind {
+        let ty = match kind {
             Compare(_) | LogicalNot | LogicalAnd | LogicalOr | Invalid => self.dialect.integer,
-            Conditional => operands[N - 1].of,
-            _ => operands[0].of,
+            Conditional => operands[N - 1].ty,
+            _ => operands[0].ty,
         };
         let kind = match kind {
-            Kind::Binary(operator) => Kind::Binary(of.adapt(operator)),
+            Kind::Binary(operator) => Kind::Binary(ty.adapt(operator)),
             other => other,
         };
-        let node = Node { kind, span, of, value: None, index, operand_count: N as u8 };
+        let node = Node { kind, span, ty, value: None, index, operand_count: N as u8 };
         Node { value: self.evaluate(&node, &operands), ..node }
     }
 
@@ -106,9 +106,9 @@ impl Checker<'_> {
     }
 
     fn name(&mut self, name: Span) -> Node {
-        let (text, of) = (self.text, self.dialect.integer);
+        let (text, ty) = (self.text, self.dialect.integer);
         let (variable, value) = match self.variables.find(name.of(text)) {
-            Some((variable, State::Known(value))) => (variable, Some(of.wrap(value))),
+            Some((variable, State::Known(value))) => (variable, Some(ty.wrap(value))),
             Some((variable, State::Unknown)) => (variable, None),
             Some((_, State::Undefined(target))) => {
                 return self.invalid(name, || messages::assignment_failed(text, name, target));
@@ -197,10 +197,10 @@ impl Checker<'_> {
         self.operation(kind, [operand, high, low], span)
     }
 
-    fn bound(&mut self, span: Span, &Node { of, .. }: &Node) -> Node {
-        match number_parse::literal(span.of(self.text), (of.width() - 1).into()) {
+    fn bound(&mut self, span: Span, &Node { ty, .. }: &Node) -> Node {
+        match number_parse::literal(span.of(self.text), (ty.width() - 1).into()) {
             Ok(bound) => self.leaf(Kind::Literal, span, Some(bound as i64)),
-            Err(_) => self.invalid(span, || messages::bit_out_of_range(span, of)),
+            Err(_) => self.invalid(span, || messages::bit_out_of_range(span, ty)),
         }
     }
 }

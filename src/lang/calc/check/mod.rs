@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
     }
 
     fn leaf(&self, kind: Kind, span: Span, value: Option<i64>) -> Node {
-        Node { kind, span, of: self.dialect.integer, value, index: 0, operand_count: 0 }
+        Node { kind, span, ty: self.dialect.integer, value, index: 0, operand_count: 0 }
     }
 
     fn warn(&mut self, diagnostic: impl FnOnce() -> Diagnostic) {

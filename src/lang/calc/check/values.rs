@@ -9,12 +9,12 @@ use crate::mir::{BinaryOperator, Constant, UnaryOperator, evaluate};
 
 impl Checker<'_> {
     pub(super) fn evaluate(&mut self, node: &Node, operands: &[Node]) -> Option<i64> {
-        let of = node.of;
+        let ty = node.ty;
         match (node.kind, operands) {
             (Kind::Parentheses | Kind::CheckNonzero, [inner]) => inner.value,
             (Kind::Binary(operator), _) => self.binary(operator, operands, node),
             (Kind::Unary(operator), [operand]) => {
-                let constant = Constant::integer(of.ir_type(), operand.value?);
+                let constant = Constant::integer(ty.ir_type(), operand.value?);
                 let value = evaluate::unary(operator, &constant)?.as_integer()?;
                 // A negated literal causes no warning, because that is how the smallest value is
                 // written. In `i8`, for example, `128` has the same bits as `-128`.
@@ -25,14 +25,14 @@ impl Checker<'_> {
             }
             (Kind::Absolute, [operand]) => {
                 let exact = operand.number()?.abs();
-                self.warn_on_overflow(node, exact, of.wrap(exact as i64));
-                Some(of.wrap(exact as i64))
+                self.warn_on_overflow(node, exact, ty.wrap(exact as i64));
+                Some(ty.wrap(exact as i64))
             }
             (Kind::Choose(relation), [left, right]) => {
                 (if holds(relation, left, right)? { left } else { right }).value
             }
             (Kind::Slice, [operand, high, low]) => {
-                Some(operand.value? >> low.value? & slice_mask(of, high, low))
+                Some(operand.value? >> low.value? & slice_mask(ty, high, low))
             }
             (Kind::Compare(relation), [left, right]) => Some(holds(relation, left, right)?.into()),
             (Kind::LogicalNot, [operand]) => Some((!truth(operand)?).into()),
@@ -48,13 +48,13 @@ impl Checker<'_> {
     fn binary(&mut self, operator: BinaryOperator, operands: &[Node], node: &Node) -> Option<i64> {
         use BinaryOperator::*;
         let [left, right] = operands else { return None };
-        let of = node.of;
+        let ty = node.ty;
         let second = right.number()?;
         let is_shift = matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned);
-        if is_shift && !(0..of.width().into()).contains(&second) {
-            self.warn(|| messages::shift_count(right.span, second, of));
+        if is_shift && !(0..ty.width().into()).contains(&second) {
+            self.warn(|| messages::shift_count(right.span, second, ty));
         }
-        let value = evaluate::integer(operator, of.ir_type(), left.value?, right.value?)?;
+        let value = evaluate::integer(operator, ty.ir_type(), left.value?, right.value?)?;
         // Repeating the operation in 128 bits shows whether it overflowed.
         let [first, second] = [left.value?, right.value?].map(i128::from);
         let exact = match operator {
@@ -71,7 +71,7 @@ impl Checker<'_> {
 
     fn warn_on_overflow(&mut self, node: &Node, exact: i128, value: i64) {
         let dialect = self.dialect;
-        if exact != value.into() && node.of.is_signed() {
+        if exact != value.into() && node.ty.is_signed() {
             self.warn(|| messages::overflow(node, exact, value, dialect));
         }
     }

@@ -71,7 +71,7 @@ impl BatchCode {
         let [left, right] = node.operands();
         let [left_value, right_value] = [left.known(), right.known()];
         let [left, right] = [self.expression(left), self.expression(right)];
-        let width = i64::from(node.of.width());
+        let width = i64::from(node.ty.width());
         let mut emit =
             |name, left, right| self.define(Instruction::Binary(name, left, right), node.span);
         // In LLVM, dividing the smallest value by -1 is undefined.

@@ -28,7 +28,7 @@ pub(super) trait LowerExpression {
     /// Lowers the whole expression of a statement, and returns its value as an integer.
     fn value(&mut self, expression: Expression) -> Value {
         let value = self.lower(expression, false);
-        as_integer(self.builder(), value, expression.of)
+        as_integer(self.builder(), value, expression.ty)
     }
 
     /// Lowers one node. The generated code performs every operation, so only the values of literals
@@ -37,14 +37,14 @@ pub(super) trait LowerExpression {
         match node.kind {
             Kind::Variable => self.read(&node, is_conditional),
             Kind::Literal | Kind::Unassigned => {
-                self.builder().integer(node.of.ir_type(), node.known())
+                self.builder().integer(node.ty.ir_type(), node.known())
             }
             _ => descend(|| self.operation(node, is_conditional)),
         }
     }
 
     fn operation(&mut self, node: Expression, is_conditional: bool) -> Value {
-        let of = node.operand(0).of;
+        let ty = node.operand(0).ty;
         match node.kind {
             Kind::Parentheses => self.lower(node.operand(0), is_conditional),
             Kind::Unary(operator) => {
@@ -64,14 +64,14 @@ pub(super) trait LowerExpression {
             Kind::Absolute => {
                 let [operand] = self.integers(node.operands(), node.span, is_conditional);
                 let builder = self.builder();
-                let zero = builder.zero(of.ir_type());
-                let is_negative = compare(builder, Relation::Less, [operand, zero], of);
+                let zero = builder.zero(ty.ir_type());
+                let is_negative = compare(builder, Relation::Less, [operand, zero], ty);
                 let negated = builder.unary(UnaryOperator::Negate, operand);
                 builder.select(is_negative, negated, operand)
             }
             Kind::Choose(relation) => {
                 let [left, right] = self.integers(node.operands(), node.span, is_conditional);
-                let holds = compare(self.builder(), relation, [left, right], of);
+                let holds = compare(self.builder(), relation, [left, right], ty);
                 self.builder().select(holds, left, right)
             }
             Kind::Slice => {
@@ -79,12 +79,12 @@ pub(super) trait LowerExpression {
                 let [operand, shift] = self.integers([operand, low], node.span, is_conditional);
                 let builder = self.builder();
                 let shifted = builder.binary(BinaryOperator::ShiftRightUnsigned, operand, shift);
-                let mask = builder.integer(of.ir_type(), slice_mask(of, &high, &low));
+                let mask = builder.integer(ty.ir_type(), slice_mask(ty, &high, &low));
                 builder.binary(BinaryOperator::And, shifted, mask)
             }
             Kind::Compare(relation) => {
                 let operands = self.integers(node.operands(), node.span, is_conditional);
-                compare(self.builder(), relation, operands, of)
+                compare(self.builder(), relation, operands, ty)
             }
             Kind::LogicalNot => {
                 let truth = self.truth(node.operand(0), node.span, is_conditional);
@@ -106,7 +106,7 @@ pub(super) trait LowerExpression {
         let mut values = operands.map(|operand| self.lower(operand, is_conditional));
         self.set_origin(span);
         for (value, operand) in values.iter_mut().zip(operands).rev() {
-            *value = as_integer(self.builder(), *value, operand.of);
+            *value = as_integer(self.builder(), *value, operand.ty);
         }
         values
     }
@@ -139,7 +139,7 @@ pub(super) trait LowerExpression {
         let condition = self.truth(node.operand(0), node.span, is_conditional);
         let [if_true, join, if_false] = self.builder().new_blocks();
         self.builder().branch(condition, if_true, if_false);
-        let result = self.builder().new_parameter(join, node.of.ir_type());
+        let result = self.builder().new_parameter(join, node.ty.ir_type());
         for (block, arm) in [(if_true, node.operand(1)), (if_false, node.operand(2))] {
             self.builder().switch_to(block);
             let value = self.integers([arm], node.span, true);
@@ -156,9 +156,9 @@ fn compare(
     builder: &mut Builder,
     relation: Relation,
     [left, right]: [Value; 2],
-    of: IntegerType,
+    ty: IntegerType,
 ) -> Value {
-    if of.is_signed() || matches!(relation, Relation::Equal | Relation::NotEqual) {
+    if ty.is_signed() || matches!(relation, Relation::Equal | Relation::NotEqual) {
         return builder.compare(relation.into(), left, right);
     }
     let is_below = match relation {
@@ -173,11 +173,11 @@ fn compare(
     }
 }
 
-fn as_integer(builder: &mut Builder, value: Value, of: IntegerType) -> Value {
+fn as_integer(builder: &mut Builder, value: Value, ty: IntegerType) -> Value {
     if builder.function().type_of(value) != Type::Bool {
         return value;
     }
-    let [one, zero] = [1, 0].map(|number| builder.integer(of.ir_type(), number));
+    let [one, zero] = [1, 0].map(|number| builder.integer(ty.ir_type(), number));
     builder.select(value, one, zero)
 }
 

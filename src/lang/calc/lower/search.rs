@@ -33,14 +33,14 @@ pub(crate) fn lower_search(
 
         builder.switch_to(outer);
         let [index, excluded, differing] =
-            [Type::I64, Type::I32, integer].map(|of| builder.new_parameter(outer, of));
+            [Type::I64, Type::I32, integer].map(|ty| builder.new_parameter(outer, ty));
         let mut inputs = inputs_at(index, integer, names.len().max(1), builder);
         let none_tried = builder.i64(0);
         builder.jump(test, &[none_tried, inputs[0], excluded, differing]);
 
         builder.switch_to(test);
         let [tried, input, excluded, differing] =
-            [Type::I64, integer, Type::I32, integer].map(|of| builder.new_parameter(test, of));
+            [Type::I64, integer, Type::I32, integer].map(|ty| builder.new_parameter(test, ty));
         let has_more = builder.compare(Comparison::Less, tried, trip_count);
         builder.branch(has_more, iteration, latch);
 

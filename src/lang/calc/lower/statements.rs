@@ -96,22 +96,22 @@ impl<'a> Lowering<'a> {
             self.module.globals.push(GlobalData {
                 name: format!("variable.{name}").into(),
                 linkage: Linkage::Private,
-                initial: Constant::zero(node.of.ir_type()),
+                initial: Constant::zero(node.ty.ir_type()),
                 origin: self.builder.origin,
             })
         }))
     }
 
-    fn print(&mut self, value: Value, &Node { of, .. }: &Node) {
+    fn print(&mut self, value: Value, &Node { ty, .. }: &Node) {
         let Self { program, builder, .. } = self;
         if !program.inputs.is_empty() {
             let value = builder.widened(UnaryOperator::Widen, value);
             builder.call_builtin(Builtin::PrintInRow, &[value]);
         } else if program.base != Base::Decimal {
             let value = builder.widened(UnaryOperator::Widen, value);
-            let style = builder.i32(of.style(program.base).encode());
+            let style = builder.i32(ty.style(program.base).encode());
             builder.call_builtin(Builtin::PrintStyledLine, &[value, style]);
-        } else if of.is_signed() {
+        } else if ty.is_signed() {
             let value = builder.widened(UnaryOperator::Widen, value);
             builder.call_builtin(Builtin::PrintIntegerLine, &[value]);
         } else {
@@ -142,7 +142,7 @@ impl LowerExpression for Lowering<'_> {
         }
         self.set_origin(node.span);
         let place = self.place(variable, node);
-        let value = self.builder.load(place, node.of.ir_type());
+        let value = self.builder.load(place, node.ty.ir_type());
         if !is_conditional {
             self.values.insert(variable, value);
         }

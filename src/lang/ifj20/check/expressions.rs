@@ -9,7 +9,7 @@ use crate::source::Span;
 
 pub(super) struct Checked<'a> {
     pub expression: Expression<'a>,
-    pub of: Type,
+    pub ty: Type,
     /// The expression's value, if it consists only of number literals and arithmetic.
     constant: Option<Constant>,
 }
@@ -34,7 +34,7 @@ impl<'a> Checker<'a, '_> {
         let expressions =
             self.arena.alloc_slice_fill_iter(checked.map(|(expression, _)| expression));
         let types =
-            checked.map(|(_, results)| results.iter().map(|&of| (Some(of), span)).collect());
+            checked.map(|(_, results)| results.iter().map(|&ty| (Some(ty), span)).collect());
         Values { expressions, types, is_one_call: true, span }
     }
 
@@ -48,7 +48,7 @@ impl<'a> Checker<'a, '_> {
         let mut types = Vec::new();
         for each in written {
             let checked = self.expression(each);
-            types.push((checked.as_ref().map(|checked| checked.of), each.span));
+            types.push((checked.as_ref().map(|checked| checked.ty), each.span));
             expressions.extend(checked.map(|checked| checked.expression));
         }
         Values {
@@ -119,22 +119,22 @@ impl<'a> Checker<'a, '_> {
         let span = written.span;
         let mut checked = descend(|| match written.kind {
             Written::Literal(literal) => {
-                let (of, constant) = match literal {
+                let (ty, constant) = match literal {
                     Literal::Int(value) => (Type::Int, Some(Constant::I64(value))),
                     Literal::Float(value) => (Type::Float, Some(Constant::float(value))),
                     Literal::String(_) => (Type::String, None),
                     Literal::Bool(_) => (Type::Bool, None),
                 };
                 let expression = Expression { kind: ExpressionKind::Literal(literal), span };
-                Some(Checked { expression, of, constant })
+                Some(Checked { expression, ty, constant })
             }
             Written::Name(name) => {
-                let (variable, of) = self.variable(name, || None)?.variable?;
+                let (variable, ty) = self.variable(name, || None)?.variable?;
                 let expression = Expression { kind: ExpressionKind::Variable(variable), span };
-                Some(Checked { expression, of, constant: None })
+                Some(Checked { expression, ty, constant: None })
             }
             Written::Call(call) => match self.call(call)? {
-                (expression, &[of]) => Some(Checked { expression, of, constant: None }),
+                (expression, &[ty]) => Some(Checked { expression, ty, constant: None }),
                 (_, results) => {
                     self.report(|| messages::not_one_result(call, results.len()));
                     None
@@ -146,7 +146,7 @@ impl<'a> Checker<'a, '_> {
         })?;
         // The span must include any parentheses or prefix operator around the inner expression.
         checked.expression.span = span;
-        self.index_expression(span, checked.of);
+        self.index_expression(span, checked.ty);
         Some(checked)
     }
 
@@ -155,8 +155,8 @@ impl<'a> Checker<'a, '_> {
         operator: Prefix,
         written: &'a ast::Expression<'a>,
     ) -> Option<Checked<'a>> {
-        let Checked { expression, of, constant } = self.expression(written)?;
-        let (kind, constant) = match (operator, of) {
+        let Checked { expression, ty, constant } = self.expression(written)?;
+        let (kind, constant) = match (operator, ty) {
             (Prefix::Plus, Type::Int | Type::Float) => (expression.kind, constant),
             (Prefix::Minus, Type::Int | Type::Float) => (
                 ExpressionKind::Negate(self.arena.alloc(expression)),
@@ -164,11 +164,11 @@ impl<'a> Checker<'a, '_> {
             ),
             (Prefix::Not, Type::Bool) => (ExpressionKind::Not(self.arena.alloc(expression)), None),
             _ => {
-                self.report(|| messages::prefix_operand(operator, written.span, of));
+                self.report(|| messages::prefix_operand(operator, written.span, ty));
                 return None;
             }
         };
-        Some(Checked { expression: Expression { kind, span: written.span }, of, constant })
+        Some(Checked { expression: Expression { kind, span: written.span }, ty, constant })
     }
 
     pub(super) fn binary(
@@ -181,13 +181,13 @@ impl<'a> Checker<'a, '_> {
         let right = self.expression(written_right)?;
         let left = left?;
         let is_defined = match operator {
-            Operator::ADD => left.of != Type::Bool,
-            Operator::Arithmetic(_) => matches!(left.of, Type::Int | Type::Float),
-            Operator::Compare(_) => left.of != Type::Bool || operator.is_equality(),
-            Operator::And | Operator::Or => left.of == Type::Bool,
+            Operator::ADD => left.ty != Type::Bool,
+            Operator::Arithmetic(_) => matches!(left.ty, Type::Int | Type::Float),
+            Operator::Compare(_) => left.ty != Type::Bool || operator.is_equality(),
+            Operator::And | Operator::Or => left.ty == Type::Bool,
         };
-        if left.of != right.of || !is_defined {
-            let operands = [(written_left.span, left.of), (written_right.span, right.of)];
+        if left.ty != right.ty || !is_defined {
+            let operands = [(written_left.span, left.ty), (written_right.span, right.ty)];
             self.report(|| messages::operands(operator, operands));
             return None;
         }
@@ -204,10 +204,10 @@ impl<'a> Checker<'a, '_> {
             }
             _ => None,
         };
-        let of = if matches!(operator, Operator::Arithmetic(_)) { left.of } else { Type::Bool };
+        let ty = if matches!(operator, Operator::Arithmetic(_)) { left.ty } else { Type::Bool };
         let operands = self.arena.alloc([left.expression, right.expression]);
         let kind = ExpressionKind::Binary(operator, operands);
         let span = written_left.span.to(written_right.span);
-        Some(Checked { expression: Expression { kind, span }, of, constant })
+        Some(Checked { expression: Expression { kind, span }, ty, constant })
     }
 }

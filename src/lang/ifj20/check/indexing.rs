@@ -14,7 +14,7 @@ pub(super) fn built_ins() -> Index {
         let (names, description) = describe(builtin);
         let parameters = match builtin {
             Builtin::Print => vec!["values…".into()],
-            _ => names.iter().zip(types).map(|(name, of)| format!("{name} {of}")).collect(),
+            _ => names.iter().zip(types).map(|(name, ty)| format!("{name} {ty}")).collect(),
         };
         let header = header(name, parameters, results.iter().map(Type::to_string).collect());
         index.define(Definition::built_in(name, Kind::Function, header, description));
@@ -56,9 +56,9 @@ fn header(name: &str, parameters: Vec<String>, results: Vec<String>) -> Header {
 
 impl<'a> Checker<'a, '_> {
     #[inline]
-    pub(super) fn index_expression(&mut self, span: Span, of: Type) {
+    pub(super) fn index_expression(&mut self, span: Span, ty: Type) {
         if let Some(index) = &mut self.index {
-            index.expressions.push(Expression { span, type_text: of.to_string(), detail: None });
+            index.expressions.push(Expression { span, type_text: ty.to_string(), detail: None });
         }
     }
 
@@ -75,8 +75,8 @@ impl<'a> Checker<'a, '_> {
         let name = function.name;
         let describe_fields = |fields: &[Field]| {
             let with_name =
-                |field: &Field| field.name.map(|name| format!("{} {}", name.text, field.of));
-            fields.iter().map(|field| with_name(field).unwrap_or(field.of.to_string())).collect()
+                |field: &Field| field.name.map(|name| format!("{} {}", name.text, field.ty));
+            fields.iter().map(|field| with_name(field).unwrap_or(field.ty.to_string())).collect()
         };
         index.define(Definition {
             extent: name.span.to(function.body.span),
@@ -95,20 +95,20 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         name: Name,
         kind: Kind,
-        of: Option<Type>,
+        ty: Option<Type>,
         extent: Span,
     ) {
         let Some(index) = &mut self.index else { return };
         let scope = Span { start: extent.end, end: self.scopes.end().unwrap_or(TO_THE_END) };
-        let header = of.map(|of| Header::plain(format!("{} {of}", name.text)));
+        let header = ty.map(|ty| Header::plain(format!("{} {ty}", name.text)));
         index.define(Definition { extent, header, ..Definition::new(name, kind, scope) });
     }
 
     /// Records a variable that `:=` defines, with an inlay hint for its inferred type.
-    pub(super) fn index_inferred(&mut self, name: Name, of: Option<Type>, extent: Span) {
-        self.index_variable(name, Kind::Variable, of, extent);
-        if let (Some(index), Some(of)) = (&mut self.index, of) {
-            index.hints.push(Hint::of_type(name.span, of));
+    pub(super) fn index_inferred(&mut self, name: Name, ty: Option<Type>, extent: Span) {
+        self.index_variable(name, Kind::Variable, ty, extent);
+        if let (Some(index), Some(ty)) = (&mut self.index, ty) {
+            index.hints.push(Hint::of_type(name.span, ty));
         }
     }
 

@@ -227,12 +227,12 @@ pub(super) fn condition(span: Span, found: Type) -> Diagnostic {
         .with_status(status::TYPE)
 }
 
-pub(super) fn prefix_operand(operator: Prefix, span: Span, of: Type) -> Diagnostic {
+pub(super) fn prefix_operand(operator: Prefix, span: Span, ty: Type) -> Diagnostic {
     Diagnostic::new(
         Code::InvalidOperand,
-        format!("cannot apply `{}` to `{of}`", operator.symbol("!")),
+        format!("cannot apply `{}` to `{ty}`", operator.symbol("!")),
     )
-    .label(span, format!("this is `{of}`"))
+    .label(span, format!("this is `{ty}`"))
     .help(if operator == Prefix::Not {
         "write a `bool`, such as a comparison"
     } else {

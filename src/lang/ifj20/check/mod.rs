@@ -139,7 +139,7 @@ impl<'a> Checker<'a, '_> {
     fn declare(&mut self, function: &'a ast::Function<'a>, index: usize) {
         let name = function.name;
         let types = |fields: &[Field]| {
-            &*self.arena.alloc_slice_fill_iter(fields.iter().map(|field| field.of))
+            &*self.arena.alloc_slice_fill_iter(fields.iter().map(|field| field.ty))
         };
         let signature = Signature {
             callee: Callee::Function(index),
@@ -170,10 +170,10 @@ impl<'a> Checker<'a, '_> {
                 _ if name.text == "_" => self.report(|| messages::blank_identifier(name.span)),
                 Some(first) => self.report(|| messages::redefinition(name, Some(first.defined_at))),
                 None => {
-                    self.define(name, Some(field.of));
+                    self.define(name, Some(field.ty));
                     let is_result = position >= function.parameters.len();
                     let kind = if is_result { Kind::Variable } else { Kind::Parameter };
-                    self.index_variable(name, kind, Some(field.of), field.span);
+                    self.index_variable(name, kind, Some(field.ty), field.span);
                 }
             }
         }
@@ -187,7 +187,7 @@ impl<'a> Checker<'a, '_> {
             name: function.name.text,
             variables: std::mem::take(&mut self.variables),
             parameter_count: function.parameters.len(),
-            results: function.results.iter().map(|field| field.of).collect(),
+            results: function.results.iter().map(|field| field.ty).collect(),
             has_named_results: function.results.iter().any(|field| field.name.is_some()),
             body: self.arena.alloc_slice_copy(&body),
             name_span: function.name.span,
@@ -195,10 +195,10 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn define(&mut self, name: Name<'a>, of: Option<Type>) -> Binding {
+    fn define(&mut self, name: Name<'a>, ty: Option<Type>) -> Binding {
         let binding =
-            Binding { variable: of.map(|of| (self.variables.len(), of)), defined_at: name.span };
-        self.variables.extend(of.map(|of| self.scopes.local(name, of)));
+            Binding { variable: ty.map(|ty| (self.variables.len(), ty)), defined_at: name.span };
+        self.variables.extend(ty.map(|ty| self.scopes.local(name, ty)));
         self.scopes.declare(name.text, binding);
         binding
     }

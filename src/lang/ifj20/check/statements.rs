@@ -134,8 +134,8 @@ impl<'a> Checker<'a, '_> {
 
     fn condition(&mut self, condition: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
         let checked = self.expression(condition)?;
-        if checked.of != Type::Bool {
-            self.report(|| messages::condition(condition.span, checked.of));
+        if checked.ty != Type::Bool {
+            self.report(|| messages::condition(condition.span, checked.ty));
         }
         Some(checked.expression)
     }
@@ -165,9 +165,9 @@ impl<'a> Checker<'a, '_> {
             let is_new = existing.is_none() && target.text != "_";
             has_new |= is_new;
             bindings.push(if is_new {
-                let of = types.and_then(|types| types[index].0);
-                self.index_inferred(target, of, target.span.to(values.span));
-                Some(self.define(target, of))
+                let ty = types.and_then(|types| types[index].0);
+                self.index_inferred(target, ty, target.span.to(values.span));
+                Some(self.define(target, ty))
             } else {
                 self.index_use(target, existing);
                 existing
@@ -252,12 +252,12 @@ impl<'a> Checker<'a, '_> {
             }
             types => {
                 for (field, &(found, span)) in results.iter().zip(types.unwrap_or_default()) {
-                    if let Some(found) = found.filter(|&found| found != field.of) {
+                    if let Some(found) = found.filter(|&found| found != field.ty) {
                         self.report(|| {
                             messages::mismatch(
                                 span,
                                 found,
-                                field.of,
+                                field.ty,
                                 Some((field.span, "the result is declared here".into())),
                             )
                         });

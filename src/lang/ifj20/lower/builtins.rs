@@ -13,8 +13,8 @@ pub(super) fn lower(builder: &mut Builder, builtin: Written, arguments: &[Value]
             arguments.iter().for_each(|&value| print(builder, value));
             Vec::new()
         }
-        Written::Input(of) => {
-            let read = match of {
+        Written::Input(ty) => {
+            let read = match ty {
                 typed::Type::Int => Builtin::ReadInteger,
                 typed::Type::Float => Builtin::ReadFloat,
                 typed::Type::String => Builtin::ReadText,
@@ -83,16 +83,16 @@ fn substring(
 /// zero value and the flag 1 if `compute` branches to the failure block that it is given.
 fn fallible(
     builder: &mut Builder,
-    of: Type,
+    ty: Type,
     compute: impl FnOnce(&mut Builder, Block) -> Value,
 ) -> Vec<Value> {
     let failure = builder.new_block();
     let end = builder.new_block();
-    let results = vec![builder.new_parameter(end, of), builder.new_parameter(end, Type::I64)];
+    let results = vec![builder.new_parameter(end, ty), builder.new_parameter(end, Type::I64)];
     let success = [compute(builder, failure), builder.i64(0)];
     builder.jump(end, &success);
     builder.switch_to(failure);
-    let failed = [builder.zero(of), builder.i64(1)];
+    let failed = [builder.zero(ty), builder.i64(1)];
     builder.jump(end, &failed);
     builder.switch_to(end);
     results

@@ -36,8 +36,8 @@ struct Lowering<'a> {
     variables: Vec<Place>,
 }
 
-fn machine_type(of: typed::Type) -> Type {
-    match of {
+fn machine_type(ty: typed::Type) -> Type {
+    match ty {
         typed::Type::Int => Type::I64,
         typed::Type::Float => Type::Float,
         typed::Type::String => Type::Text,
@@ -70,7 +70,7 @@ pub(super) fn lower(program: &[typed::Function]) -> Module {
 fn signature(function: &typed::Function) -> Signature {
     let parameters = &function.variables[..function.parameter_count];
     Signature {
-        parameters: parameters.iter().map(|parameter| machine_type(parameter.of)).collect(),
+        parameters: parameters.iter().map(|parameter| machine_type(parameter.ty)).collect(),
         results: function.results.iter().copied().map(machine_type).collect(),
     }
 }
@@ -135,12 +135,12 @@ impl Lowering<'_> {
         self.variables = function
             .variables
             .iter()
-            .map(|variable| self.builder.variable(variable.name.text, machine_type(variable.of)))
+            .map(|variable| self.builder.variable(variable.name.text, machine_type(variable.ty)))
             .collect();
         // Parameters are initialised with the arguments, and named results with their zero values.
         let mut initial = self.builder.parameters();
         if function.has_named_results {
-            initial.extend(function.results.iter().map(|&of| self.builder.zero(machine_type(of))));
+            initial.extend(function.results.iter().map(|&ty| self.builder.zero(machine_type(ty))));
         }
         for (&variable, value) in self.variables.iter().zip(initial) {
             self.builder.store(variable, value);
@@ -218,7 +218,7 @@ impl Lowering<'_> {
 
     fn read(&mut self, variable: typed::Variable) -> Value {
         self.builder
-            .load(self.variables[variable], machine_type(self.function.variables[variable].of))
+            .load(self.variables[variable], machine_type(self.function.variables[variable].ty))
     }
 
     fn value(&mut self, expression: &Expression) -> Value {

@@ -10,7 +10,7 @@ pub(super) fn function(function: &Function) -> SourceFunction {
     // Lowering allocates slots in order, so a variable's index is also its slot number.
     let variables = function.variables.iter().enumerate().map(|(index, variable)| SourceVariable {
         slot: Slot::new(index),
-        of: source_type(variable.of),
+        ty: source_type(variable.ty),
         scope: variable.scope,
     });
     SourceFunction {
@@ -25,8 +25,8 @@ pub(super) fn function(function: &Function) -> SourceFunction {
     }
 }
 
-fn source_type(of: Type) -> SourceType {
-    match of {
+fn source_type(ty: Type) -> SourceType {
+    match ty {
         Type::Int => SourceType::Integer { bytes: 8 },
         Type::Float => SourceType::Float { name: "float64" },
         Type::String => SourceType::Text,

@@ -64,9 +64,9 @@ fn function<'a>(tree: Tree<'a>, block: &Rule<'a, Block<'a>>) -> Rule<'a, Item<'a
 /// fields = name type { "," name type }
 /// ```
 fn fields<'a>(tree: Tree<'a>) -> Rule<'a, &'a [Field<'a>]> {
-    let field = tree.word(Token::Name).then(type_name()).map_with(move |(name, of), extra| Field {
+    let field = tree.word(Token::Name).then(type_name()).map_with(move |(name, ty), extra| Field {
         name: Some(name),
-        of,
+        ty,
         span: tree.tokens.cover(extra.span()),
     });
     tree.separated(field, Token::Comma).boxed()
@@ -76,9 +76,9 @@ fn fields<'a>(tree: Tree<'a>) -> Rule<'a, &'a [Field<'a>]> {
 /// results = type | "(" [ fields | type { "," type } ] ")"
 /// ```
 fn results<'a>(tree: Tree<'a>) -> Rule<'a, &'a [Field<'a>]> {
-    let unnamed = type_name().map_with(move |of, extra| Field {
+    let unnamed = type_name().map_with(move |ty, extra| Field {
         name: None,
-        of,
+        ty,
         span: tree.tokens.cover(extra.span()),
     });
     let single = unnamed.clone().map(move |only| tree.list(vec![only]));

@@ -18,8 +18,8 @@ impl<'a> Checker<'a, '_> {
             Some(value) if !is_literal(value) => self.fail(|| messages::not_a_literal(value.span)),
             _ => self.variable(variable),
         };
-        self.index_global(qualifier, variable, checked.map(|(of, _)| of));
-        let Some((of, initialiser)) = checked else {
+        self.index_global(qualifier, variable, checked.map(|(ty, _)| ty));
+        let Some((ty, initialiser)) = checked else {
             return self.bind(variable.name, Resolution::Invalid);
         };
         let definition = (!is_forward).then_some(Definition::Variable(initialiser));
@@ -27,7 +27,7 @@ impl<'a> Checker<'a, '_> {
         self.declare(Symbol {
             name: variable.name,
             type_start: variable.written.span.start,
-            of: Some(of),
+            ty: Some(ty),
             parameters: None,
             is_public,
             definition,
@@ -42,19 +42,19 @@ impl<'a> Checker<'a, '_> {
         {
             self.diagnostics.error(|| messages::forward_with("a body", body.span));
         }
-        let is_result_valid = result.of.is_none_or(|of| self.valid_type(of, result.span).is_some());
+        let is_result_valid = result.ty.is_none_or(|ty| self.valid_type(ty, result.span).is_some());
         let types: Vec<_> = parameters
             .iter()
             .map(|parameter| self.variable_type(parameter.written, "a parameter"))
             .collect();
         let valid_types: Option<Vec<_>> = types.iter().copied().collect();
-        self.index_function(qualifier, function, result.of);
+        self.index_function(qualifier, function, result.ty);
         // The function is declared before its body is checked, so that it can call itself.
         let index = match valid_types {
             Some(types) if is_result_valid => self.declare(Symbol {
                 name,
                 type_start: result.span.start,
-                of: result.of,
+                ty: result.ty,
                 parameters: Some(self.arena.alloc_slice_copy(&types)),
                 is_public: qualifier != Qualifier::Private,
                 definition: body.map(|_| Definition::Function(Default::default())),
@@ -67,12 +67,12 @@ impl<'a> Checker<'a, '_> {
         };
         // The body is checked even if the header is invalid, so that its errors are reported too.
         self.scopes.enter_block(body.map_or(name.span, |body| body.span));
-        for (parameter, of) in parameters.iter().zip(types) {
-            self.index_local(parameter, Kind::Parameter, of);
-            self.define_local(parameter.name, of);
+        for (parameter, ty) in parameters.iter().zip(types) {
+            self.index_local(parameter, Kind::Parameter, ty);
+            self.define_local(parameter.name, ty);
         }
         self.return_type =
-            result.of.map_or(ReturnType::Pending(index), |of| ReturnType::Known(of, result.span));
+            result.ty.map_or(ReturnType::Pending(index), |ty| ReturnType::Known(ty, result.span));
         if let Some(body) = body {
             self.body.statements = self.nested_body(body);
             self.body.closing_brace = body.span.last_byte();
@@ -89,8 +89,8 @@ impl<'a> Checker<'a, '_> {
                 ReturnType::Invalid => self.bind(name, Resolution::Invalid),
                 ReturnType::Known(..) => {}
             }
-            if result.of.is_none() {
-                self.index_function(qualifier, function, self.symbols[index].of);
+            if result.ty.is_none() {
+                self.index_function(qualifier, function, self.symbols[index].ty);
             }
         }
     }
@@ -99,14 +99,14 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn infer_result(
         &mut self,
         function: Option<SymbolIndex>,
-        of: Type<'a>,
+        ty: Type<'a>,
         span: crate::source::Span,
     ) {
-        self.return_type = ReturnType::Known(of, span);
+        self.return_type = ReturnType::Known(ty, span);
         if let Some(index) = function {
             // An earlier declaration may have specified the type, and then the two must agree.
-            let declared = *self.symbols[index].of.get_or_insert(of);
-            if declared != of {
+            let declared = *self.symbols[index].ty.get_or_insert(ty);
+            if declared != ty {
                 let header = self
                     .scopes
                     .find(self.symbols[index].name.text)
@@ -114,7 +114,7 @@ impl<'a> Checker<'a, '_> {
                 self.diagnostics.error(|| {
                     messages::mismatch(
                         span,
-                        of,
+                        ty,
                         declared,
                         (header, "this header gives the result's type"),
                     )
@@ -141,12 +141,12 @@ impl<'a> Checker<'a, '_> {
             return None;
         }
         if old.parameters != new.parameters
-            || old.of.zip(new.of).is_some_and(|(old, new)| old != new)
+            || old.ty.zip(new.ty).is_some_and(|(old, new)| old != new)
         {
             self.diagnostics.error(|| messages::conflict(&new, old));
             return None;
         }
-        old.of = old.of.or(new.of);
+        old.ty = old.ty.or(new.ty);
         old.is_public = old.is_public || new.is_public;
         if new.definition.is_some() {
             old.name = new.name;
@@ -159,27 +159,27 @@ impl<'a> Checker<'a, '_> {
     /// Checks a local declaration, and returns the assignment of the variable's initial value.
     pub(super) fn local(&mut self, variable: &'a ast::Variable<'a>) -> Option<Statement<'a>> {
         let checked = self.variable(variable);
-        self.index_local(variable, Kind::Variable, checked.map(|(of, _)| of));
-        let place = self.define_local(variable.name, checked.map(|(of, _)| of))?;
-        let (of, initialiser) = checked?;
+        self.index_local(variable, Kind::Variable, checked.map(|(ty, _)| ty));
+        let place = self.define_local(variable.name, checked.map(|(ty, _)| ty))?;
+        let (ty, initialiser) = checked?;
         let value =
-            initialiser.unwrap_or(Expression::new(ExpressionKind::Zero, of, variable.name.span));
+            initialiser.unwrap_or(Expression::new(ExpressionKind::Zero, ty, variable.name.span));
         Some(Statement::evaluate(Expression::new(
             ExpressionKind::Assign(self.arena.alloc(place), self.arena.alloc(value)),
-            of,
+            ty,
             variable.span(),
         )))
     }
 
-    fn define_local(&mut self, name: ast::Name<'a>, of: Option<Type<'a>>) -> Option<Place<'a>> {
+    fn define_local(&mut self, name: ast::Name<'a>, ty: Option<Type<'a>>) -> Option<Place<'a>> {
         if let Some(Binding { resolution: Resolution::Local(_), declared_at }) =
             self.scopes.find_in_innermost(name.text)
         {
             self.diagnostics.error(|| messages::redeclaration(name, declared_at));
         }
         let local = self.body.locals.len();
-        self.bind(name, of.map_or(Resolution::Invalid, |_| Resolution::Local(local)));
-        self.body.locals.push(self.scopes.local(name, of?));
+        self.bind(name, ty.map_or(Resolution::Invalid, |_| Resolution::Local(local)));
+        self.body.locals.push(self.scopes.local(name, ty?));
         Some(Place::Local(local))
     }
 
@@ -189,19 +189,19 @@ impl<'a> Checker<'a, '_> {
         variable: &'a ast::Variable<'a>,
     ) -> Option<(Type<'a>, Option<Expression<'a>>)> {
         // An `auto` variable takes the type of its initialiser.
-        if variable.written.of.is_none()
+        if variable.written.ty.is_none()
             && let Some(value) = variable.initialiser
         {
             let value = self.value(value, None)?;
-            return Some((value.of, Some(value)));
+            return Some((value.ty, Some(value)));
         }
-        let of = self.variable_type(variable.written, "a variable without an initialiser")?;
+        let ty = self.variable_type(variable.written, "a variable without an initialiser")?;
         Some((
-            of,
+            ty,
             variable.initialiser.and_then(|value| {
                 self.converted(
                     value,
-                    of,
+                    ty,
                     (variable.written.span, "the variable is declared with this type"),
                 )
             }),
@@ -211,10 +211,10 @@ impl<'a> Checker<'a, '_> {
     /// Checks that `written` is a valid type for a variable or parameter, so neither `auto` nor
     /// `void`. `description` names what is being declared, for the error about `auto`.
     fn variable_type(&mut self, written: WrittenType<'a>, description: &str) -> Option<Type<'a>> {
-        match written.of {
+        match written.ty {
             None => self.fail(|| messages::misplaced_auto(description, written.span)),
             Some(Type::Void) => self.fail(|| messages::void_variable(written.span)),
-            Some(of) => self.valid_type(of, written.span),
+            Some(ty) => self.valid_type(ty, written.span),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::source::Span;
 
 /// Converts an `int` to a `real`. A literal is folded, so that it can still initialise a global.
 pub(super) fn to_real<'a>(arena: &'a bumpalo::Bump, value: Expression<'a>) -> Expression<'a> {
-    let kind = match (value.of, value.kind) {
+    let kind = match (value.ty, value.kind) {
         (Type::Int, ExpressionKind::Int(number)) => ExpressionKind::Real(number.into()),
         (Type::Int, _) => ExpressionKind::ToReal(arena.alloc(value)),
         _ => return value,
@@ -39,9 +39,9 @@ impl<'a> Checker<'a, '_> {
         // A generic pointer converts to an int, but `nullptr` and `objects` do not.
         let is_untyped_pointer =
             matches!(value.kind, ExpressionKind::Zero | ExpressionKind::Objects(_));
-        match (value.of, wanted) {
+        match (value.ty, wanted) {
             (found, _) if found == wanted || found.is_compatible_pointer(wanted) => {
-                Some(Expression { of: wanted, ..value })
+                Some(Expression { ty: wanted, ..value })
             }
             (Type::Int, Type::Real) => Some(to_real(self.arena, value)),
             (Type::Generic, Type::Int) if !is_untyped_pointer => Some(Expression::new(
@@ -65,7 +65,7 @@ impl<'a> Checker<'a, '_> {
         role: &str,
     ) -> Option<Expression<'a>> {
         let value = self.value(written, None)?;
-        if value.of == Type::Int {
+        if value.ty == Type::Int {
             Some(value)
         } else {
             self.fail(|| messages::invalid_operand(&value, &format!("be {role}"), "write an `int`"))
@@ -79,7 +79,7 @@ impl<'a> Checker<'a, '_> {
         wanted: Option<Type<'a>>,
     ) -> Option<Expression<'a>> {
         let value = self.expression(written, wanted)?;
-        if value.of == Type::Void {
+        if value.ty == Type::Void {
             self.fail(|| {
                 messages::invalid_operand(
                     &value,
@@ -99,9 +99,9 @@ impl<'a> Checker<'a, '_> {
         written: &'a ast::Expression<'a>,
         wanted: Option<Type<'a>>,
     ) -> Option<Expression<'a>> {
-        let (kind, of) = descend(|| self.kind_and_type(written, wanted))?;
-        self.index_expression(written.span, of);
-        Some(Expression::new(kind, of, written.span))
+        let (kind, ty) = descend(|| self.kind_and_type(written, wanted))?;
+        self.index_expression(written.span, ty);
+        Some(Expression::new(kind, ty, written.span))
     }
 
     fn kind_and_type(
@@ -116,41 +116,41 @@ impl<'a> Checker<'a, '_> {
             Written::String(bytes) => (ExpressionKind::String(bytes), Type::String),
             Written::Null => (ExpressionKind::Zero, Type::Generic),
             Written::Input => {
-                (ExpressionKind::Input, wanted.filter(|&of| of == Type::Real).unwrap_or(Type::Int))
+                (ExpressionKind::Input, wanted.filter(|&ty| ty == Type::Real).unwrap_or(Type::Int))
             }
             Written::Parentheses(inner) => {
-                self.expression(inner, wanted).map(|inner| (inner.kind, inner.of))?
+                self.expression(inner, wanted).map(|inner| (inner.kind, inner.ty))?
             }
             Written::Name(_) | Written::Suffix(_, Suffix::Index(_) | Suffix::Cell(_)) => {
-                self.place(written).map(|(place, of, _)| (ExpressionKind::Load(place), of))?
+                self.place(written).map(|(place, ty, _)| (ExpressionKind::Load(place), ty))?
             }
             Written::Suffix(target, Suffix::Address) => self
                 .place(target)
-                .map(|(place, of, _)| (ExpressionKind::AddressOf(place), of.pointer(arena)))?,
+                .map(|(place, ty, _)| (ExpressionKind::AddressOf(place), ty.pointer(arena)))?,
             Written::Suffix(tensor, member) => self.member(tensor, member, written.span)?,
             Written::Assign(target, value) => {
                 // The value is checked even if the target is invalid.
-                let Some((place, of, type_origin)) = self.place(target) else {
+                let Some((place, ty, type_origin)) = self.place(target) else {
                     return self.expression(value, None).and(None);
                 };
-                let value = self.value(value, Some(of))?;
+                let value = self.value(value, Some(ty))?;
                 if let Written::Name(name) = target.kind
-                    && messages::lacks_comma(of, value.of)
+                    && messages::lacks_comma(ty, value.ty)
                 {
                     // The declaration has a typo, so later uses of the variable should not be
                     // errors.
                     self.bind(name, Resolution::Invalid);
-                    return self.fail(|| messages::comma_in_shape(type_origin.0, of, &value));
+                    return self.fail(|| messages::comma_in_shape(type_origin.0, ty, &value));
                 }
-                let value = self.convert(value, of, type_origin)?;
-                (ExpressionKind::Assign(arena.alloc(place), arena.alloc(value)), of)
+                let value = self.convert(value, ty, type_origin)?;
+                (ExpressionKind::Assign(arena.alloc(place), arena.alloc(value)), ty)
             }
             Written::Call(name, arguments) => self.call(name, arguments, written.span)?,
             Written::Objects(count) => {
                 self.body.uses_objects = true;
                 (
                     ExpressionKind::Objects(arena.alloc(self.integer(count, "a count")?)),
-                    wanted.filter(|of| of.is_pointer()).unwrap_or(Type::Generic),
+                    wanted.filter(|ty| ty.is_pointer()).unwrap_or(Type::Generic),
                 )
             }
             Written::SizeOf(operand) => (ExpressionKind::Int(self.size_of(operand)?), Type::Int),
@@ -165,7 +165,7 @@ impl<'a> Checker<'a, '_> {
     fn size_of(&mut self, operand: &'a ast::Expression<'a>) -> Option<i32> {
         let value = self.value(operand, None)?;
         self.body.sizeof_operands.push(value);
-        let size = match value.of {
+        let size = match value.ty {
             Type::Real => 8,
             Type::Tensor(shape) => 8 * cell_count(shape),
             _ => 4,
@@ -184,10 +184,10 @@ impl<'a> Checker<'a, '_> {
                 let type_origin = (binding.declared_at, "the variable is declared here");
                 match binding.resolution {
                     Resolution::Local(local) => {
-                        Some((Place::Local(local), self.body.locals[local].of, type_origin))
+                        Some((Place::Local(local), self.body.locals[local].ty, type_origin))
                     }
                     Resolution::Symbol(index) if self.symbols[index].parameters.is_none() => {
-                        Some((Place::Global(index), self.symbols[index].of?, type_origin))
+                        Some((Place::Global(index), self.symbols[index].ty?, type_origin))
                     }
                     Resolution::Symbol(_) => {
                         self.fail(|| messages::function_as_variable(name, binding.declared_at))
@@ -199,7 +199,7 @@ impl<'a> Checker<'a, '_> {
                 let pointer = self.value(pointer, None);
                 let index = self.integer(index, "an index");
                 let pointer = pointer?;
-                let Type::Pointer(element) = pointer.of else {
+                let Type::Pointer(element) = pointer.ty else {
                     return self.fail(|| messages::not_indexable(&pointer));
                 };
                 Some((
@@ -236,9 +236,9 @@ impl<'a> Checker<'a, '_> {
         let arguments: Vec<_> = arguments
             .iter()
             .zip(parameters)
-            .map(|(argument, &of)| self.converted(argument, of, type_origin))
+            .map(|(argument, &ty)| self.converted(argument, ty, type_origin))
             .collect();
-        let result = match (self.symbols[index].of, self.return_type) {
+        let result = match (self.symbols[index].ty, self.return_type) {
             // An `auto` function's result type is unknown until its first `return`. If that
             // `return` was invalid, an error has already been reported.
             (None, super::ReturnType::Invalid) => None,

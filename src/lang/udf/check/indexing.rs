@@ -62,19 +62,19 @@ pub(super) fn built_ins() -> Index {
 
 impl<'a> Checker<'a, '_> {
     #[inline]
-    pub(super) fn index_expression(&mut self, span: Span, of: Type) {
+    pub(super) fn index_expression(&mut self, span: Span, ty: Type) {
         if let Some(index) = &mut self.index {
-            let detail = describe_shape(of).map(Detail::Shape);
-            index.expressions.push(Expression { span, type_text: of.to_string(), detail });
+            let detail = describe_shape(ty).map(Detail::Shape);
+            index.expressions.push(Expression { span, type_text: ty.to_string(), detail });
         }
     }
 
-    pub(super) fn index_local(&mut self, variable: &Variable, kind: Kind, of: Option<Type>) {
+    pub(super) fn index_local(&mut self, variable: &Variable, kind: Kind, ty: Option<Type>) {
         let Some(index) = &mut self.index else { return };
         let scope =
             Span { start: variable.span().end, end: self.scopes.end().unwrap_or(TO_THE_END) };
         let definition = Definition::new(variable.name, kind, scope);
-        let definition = typed_variable(definition, variable, of, index);
+        let definition = typed_variable(definition, variable, ty, index);
         index.define(definition);
     }
 
@@ -82,14 +82,14 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         qualifier: Qualifier,
         variable: &Variable,
-        of: Option<Type>,
+        ty: Option<Type>,
     ) {
         let Some(index) = &mut self.index else { return };
         let scope = Span { start: variable.span().end, end: TO_THE_END };
         let mut definition = typed_variable(
             Definition::new(variable.name, Kind::Variable, scope),
             variable,
-            of,
+            ty,
             index,
         );
         if let Some(header) = &mut definition.header {
@@ -111,11 +111,11 @@ impl<'a> Checker<'a, '_> {
     ) {
         let Some(index) = &mut self.index else { return };
         let &Function { result: written, name, parameters, body } = function;
-        if let (None, Some(inferred), Some(body)) = (written.of, result, body) {
+        if let (None, Some(inferred), Some(body)) = (written.ty, result, body) {
             let text = format!("-> {inferred}");
             index.hints.push(Hint { offset: body.span.start, text, kind: HintKind::Result });
         }
-        let result = result.map_or(written.to_string(), |of| of.to_string());
+        let result = result.map_or(written.to_string(), |ty| ty.to_string());
         let start = format!("{}{result} {}", prefix(qualifier), name.text);
         let parameter_texts =
             parameters.iter().map(|each| format!("{} {}", each.written, each.name.text));
@@ -207,24 +207,24 @@ impl<'a> Checker<'a, '_> {
 fn typed_variable(
     mut definition: Definition,
     variable: &Variable,
-    of: Option<Type>,
+    ty: Option<Type>,
     index: &mut Index,
 ) -> Definition {
     definition.extent = variable.span();
-    let Some(of) = of else { return definition };
-    if variable.written.of.is_none() {
-        index.hints.push(Hint::of_type(variable.name.span, of));
+    let Some(ty) = ty else { return definition };
+    if variable.written.ty.is_none() {
+        index.hints.push(Hint::of_type(variable.name.span, ty));
     }
-    let header = Header::plain(format!("{of} {}", variable.name.text));
-    Definition { header: Some(header), description: describe_shape(of), ..definition }
+    let header = Header::plain(format!("{ty} {}", variable.name.text));
+    Definition { header: Some(header), description: describe_shape(ty), ..definition }
 }
 
 fn prefix(qualifier: Qualifier) -> String {
     if qualifier == Qualifier::Private { String::new() } else { format!("{} ", qualifier.as_str()) }
 }
 
-fn describe_shape(of: Type) -> Option<String> {
-    let Type::Tensor(shape) = of else { return None };
+fn describe_shape(ty: Type) -> Option<String> {
+    let Type::Tensor(shape) = ty else { return None };
     let sizes: Vec<String> = shape.iter().map(u32::to_string).collect();
     let cells = count_of(cell_count(shape) as usize, "cell");
     Some(match shape.len() {

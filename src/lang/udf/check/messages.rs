@@ -9,12 +9,12 @@ use crate::source::Span;
 /// The span that causes a type to be expected, and the label to show there.
 pub(super) type TypeOrigin = (Span, &'static str);
 
-fn quoted_type(of: Type) -> String {
-    quoted(of.to_string())
+fn quoted_type(ty: Type) -> String {
+    quoted(ty.to_string())
 }
 
 fn label_type(diagnostic: Diagnostic, value: &Expression) -> Diagnostic {
-    diagnostic.label(value.span, format!("this is {}", quoted_type(value.of)))
+    diagnostic.label(value.span, format!("this is {}", quoted_type(value.ty)))
 }
 
 pub(super) fn redeclaration(name: Name, first: Span) -> Diagnostic {
@@ -155,7 +155,7 @@ pub(super) fn address_wanted(
     expected: Type,
     type_origin: TypeOrigin,
 ) -> Diagnostic {
-    mismatch(value.span, value.of, expected, type_origin).help_with(
+    mismatch(value.span, value.ty, expected, type_origin).help_with(
         "for its address, put `?` after it, as in `x?`",
         Edit::insert(value.span.end, "?"),
     )
@@ -169,23 +169,23 @@ pub(super) fn lacks_comma(declared: Type, other: Type) -> bool {
 }
 
 pub(super) fn comma_in_shape(declaration: Span, declared: Type, value: &Expression) -> Diagnostic {
-    let message = format!("expected {}, found {}", quoted_type(declared), quoted_type(value.of));
+    let message = format!("expected {}, found {}", quoted_type(declared), quoted_type(value.ty));
     let diagnostic = Diagnostic::new(Code::ShapeMismatch, message)
         .label(declaration, "a `,` seems to be missing in the shape of this");
-    label_type(diagnostic, value).help(format!("declare it as {}", quoted_type(value.of)))
+    label_type(diagnostic, value).help(format!("declare it as {}", quoted_type(value.ty)))
 }
 
 /// Builds the error "`T` cannot `what`", where `T` is the type of `value`.
 pub(super) fn invalid_operand(value: &Expression, what: &str, help: &str) -> Diagnostic {
     label_type(
-        Diagnostic::new(Code::InvalidOperand, format!("{} cannot {what}", quoted_type(value.of))),
+        Diagnostic::new(Code::InvalidOperand, format!("{} cannot {what}", quoted_type(value.ty))),
         value,
     )
     .help(help)
 }
 
 pub(super) fn not_indexable(value: &Expression) -> Diagnostic {
-    let help = match value.of {
+    let help = match value.ty {
         Type::Tensor(_) => "for a tensor's cell, write `t@(i)`",
         Type::Generic => "assign it to a typed pointer, such as a `ptr<int>`, and index that",
         _ => "write a pointer",
@@ -198,8 +198,8 @@ fn two_operands(code: Code, symbol: &str, left: &Expression, right: &Expression)
         code,
         format!(
             "cannot apply `{symbol}` to {} and {}",
-            quoted_type(left.of),
-            quoted_type(right.of)
+            quoted_type(left.ty),
+            quoted_type(right.ty)
         ),
     );
     label_type(label_type(diagnostic, right), left)
@@ -214,7 +214,7 @@ pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression
         Operator::Arithmetic(_) => "numbers or tensors",
     };
     let diagnostic = two_operands(Code::InvalidOperand, operator.symbol(), left, right);
-    if operator == Operator::ADD && [left.of, right.of].contains(&Type::String) {
+    if operator == Operator::ADD && [left.ty, right.ty].contains(&Type::String) {
         diagnostic.help(
             r#"strings cannot be joined; to write both, list them as in `writeln "n is ", n;`"#,
         )
@@ -292,10 +292,10 @@ pub(super) fn unknown_result(name: Name, declared_at: Span) -> Diagnostic {
     .help("write the result's type instead of `auto`")
 }
 
-pub(super) fn invalid_shape(of: Type, cells: u64, span: Span) -> Diagnostic {
+pub(super) fn invalid_shape(ty: Type, cells: u64, span: Span) -> Diagnostic {
     Diagnostic::new(
         Code::InvalidShape,
-        format!("{} has {} cells", quoted_type(of), if cells == 0 { "no" } else { "too many" }),
+        format!("{} has {} cells", quoted_type(ty), if cells == 0 { "no" } else { "too many" }),
     )
     .label(span, "this shape is impossible")
     .help(format!("give it from 1 to {MAX_CELLS} cells in all"))
@@ -336,7 +336,7 @@ pub(super) fn ragged(items: [(Span, &Vec<u32>); 2]) -> Diagnostic {
 pub(super) fn coordinate_count(tensor: &Expression, coordinates: Span, given: usize) -> Diagnostic {
     let needed = count_of(tensor.shape().len(), "coordinate");
     let diagnostic =
-        Diagnostic::new(Code::ShapeMismatch, format!("{} takes {needed}", quoted_type(tensor.of)))
+        Diagnostic::new(Code::ShapeMismatch, format!("{} takes {needed}", quoted_type(tensor.ty)))
             .label(coordinates, format!("{given} given"));
     label_type(diagnostic, tensor).help(if tensor.shape().is_empty() {
         "write `.reshape(1)@(0)`".into()
@@ -350,7 +350,7 @@ pub(super) fn reshape(tensor: &Expression, shape: &[u32], span: Span) -> Diagnos
     let to = quoted_type(Type::Tensor(shape));
     let diagnostic = Diagnostic::new(
         Code::ShapeMismatch,
-        format!("cannot reshape {} to {to}", quoted_type(tensor.of)),
+        format!("cannot reshape {} to {to}", quoted_type(tensor.ty)),
     )
     .label(span, format!("{to} has {} cells", cell_count(shape)));
     label_type(diagnostic, tensor).help(format!("write dimensions whose product is {cells}"))

@@ -13,7 +13,7 @@ impl<'a> Checker<'a, '_> {
         written: &'a ast::Expression<'a>,
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
         let operand = self.value(written, None)?;
-        let is_arithmetic = operand.of.is_number() || operand.of.is_tensor();
+        let is_arithmetic = operand.ty.is_number() || operand.ty.is_tensor();
         let kind = match (operator, operand.kind) {
             (Prefix::Plus, same) if is_arithmetic => same,
             // A negative number stays a literal, so that it can initialise a global.
@@ -24,7 +24,7 @@ impl<'a> Checker<'a, '_> {
             (Prefix::Minus, _) if is_arithmetic => {
                 ExpressionKind::Negate(self.arena.alloc(operand))
             }
-            (Prefix::Not, _) if operand.of == Type::Int => {
+            (Prefix::Not, _) if operand.ty == Type::Int => {
                 ExpressionKind::Not(self.arena.alloc(operand))
             }
             _ => {
@@ -42,7 +42,7 @@ impl<'a> Checker<'a, '_> {
                 });
             }
         };
-        Some((kind, operand.of))
+        Some((kind, operand.ty))
     }
 
     /// Checks both operands. `input` reads a real if the other operand is a real or a tensor, so
@@ -55,7 +55,7 @@ impl<'a> Checker<'a, '_> {
         let is_left_input = matches!(left.without_parentheses().kind, Written::Input);
         let (first, second) = if is_left_input { (right, left) } else { (left, right) };
         let first = self.value(first, None);
-        let is_real = first.is_some_and(|first| first.of == Type::Real || first.of.is_tensor());
+        let is_real = first.is_some_and(|first| first.ty == Type::Real || first.ty.is_tensor());
         let second = self.value(second, is_real.then_some(Type::Real));
         if is_left_input { second.zip(first) } else { first.zip(second) }
     }
@@ -71,9 +71,9 @@ impl<'a> Checker<'a, '_> {
         let (left, right) = self.operands(left, right)?;
         let plain = || (&*arena.alloc(left), &*arena.alloc(right));
         let real = || (&*arena.alloc(to_real(arena, left)), &*arena.alloc(to_real(arena, right)));
-        let is_arithmetic = |of: Type| of.is_number() || of.is_tensor();
+        let is_arithmetic = |ty: Type| ty.is_number() || ty.is_tensor();
         // The operand types determine which operands are converted to reals, and the result type.
-        let ((first, second), of) = match (operator, left.of, right.of) {
+        let ((first, second), ty) = match (operator, left.ty, right.ty) {
             (_, Int, Int) => (plain(), Int),
             (Operator::REMAINDER | Operator::And | Operator::Or, ..) => {
                 return self.fail(|| messages::operands(operator, &left, &right));
@@ -98,11 +98,11 @@ impl<'a> Checker<'a, '_> {
                     )
                 });
             }
-            (Operator::Arithmetic(_), of @ Tensor(_), other)
-            | (Operator::Arithmetic(_), other, of @ Tensor(_))
+            (Operator::Arithmetic(_), ty @ Tensor(_), other)
+            | (Operator::Arithmetic(_), other, ty @ Tensor(_))
                 if is_arithmetic(other) =>
             {
-                (real(), of)
+                (real(), ty)
             }
             (Operator::ADD | Operator::SUBTRACT, pointer, Int) | (Operator::ADD, Int, pointer)
                 if pointer.is_pointer() =>
@@ -116,7 +116,7 @@ impl<'a> Checker<'a, '_> {
         };
         // The kind of node depends on the operator, and on whether an operand is a pointer.
         let kind = match operator {
-            Operator::Arithmetic(operator) if left.of.is_pointer() || right.of.is_pointer() => {
+            Operator::Arithmetic(operator) if left.ty.is_pointer() || right.ty.is_pointer() => {
                 ExpressionKind::PointerArithmetic(operator, first, second)
             }
             Operator::Arithmetic(operator) => ExpressionKind::Arithmetic(operator, first, second),
@@ -124,6 +124,6 @@ impl<'a> Checker<'a, '_> {
             Operator::And => ExpressionKind::And(first, second),
             Operator::Or => ExpressionKind::Or(first, second),
         };
-        Some((kind, of))
+        Some((kind, ty))
     }
 }

@@ -110,7 +110,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(auto_variable) = header
             .variables
             .iter()
-            .find(|variable| variable.written.of.is_none() && header.variables.len() > 1)
+            .find(|variable| variable.written.ty.is_none() && header.variables.len() > 1)
         {
             self.diagnostics.error(|| {
                 messages::misplaced_auto(
@@ -143,7 +143,7 @@ impl<'a> Checker<'a, '_> {
 
     fn condition(&mut self, written: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
         let value = self.value(written, None)?;
-        if value.of.is_number() || value.of.is_pointer() {
+        if value.ty.is_number() || value.ty.is_pointer() {
             Some(value)
         } else {
             self.fail(|| {
@@ -158,7 +158,7 @@ impl<'a> Checker<'a, '_> {
 
     fn printable(&mut self, written: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
         let value = self.value(written, None)?;
-        if value.of.is_pointer() {
+        if value.ty.is_pointer() {
             self.fail(|| {
                 messages::invalid_operand(
                     &value,
@@ -184,19 +184,19 @@ impl<'a> Checker<'a, '_> {
                     Some(None) => self.return_type = ReturnType::Invalid,
                     _ => self.infer_result(
                         function,
-                        value.flatten().map_or(Type::Void, |value| value.of),
+                        value.flatten().map_or(Type::Void, |value| value.ty),
                         statement,
                     ),
                 }
                 value.flatten()
             }
             (ReturnType::Known(Type::Void, _) | ReturnType::Invalid, None) => None,
-            (ReturnType::Known(of, type_origin), None)
-            | (ReturnType::Known(of @ Type::Void, type_origin), Some(_)) => {
-                self.fail(|| messages::wrong_return(statement, of, type_origin))
+            (ReturnType::Known(ty, type_origin), None)
+            | (ReturnType::Known(ty @ Type::Void, type_origin), Some(_)) => {
+                self.fail(|| messages::wrong_return(statement, ty, type_origin))
             }
-            (ReturnType::Known(of, type_origin), Some(value)) => {
-                self.converted(value, of, (type_origin, "this gives the result's type"))
+            (ReturnType::Known(ty, type_origin), Some(value)) => {
+                self.converted(value, ty, (type_origin, "this gives the result's type"))
             }
             (ReturnType::Invalid, Some(value)) => self.value(value, None),
         }

@@ -10,13 +10,13 @@ use crate::source::Span;
 
 impl<'a> Checker<'a, '_> {
     /// Rejects a type that is, or points to, a tensor with no cells or too many.
-    pub(super) fn valid_type(&mut self, of: Type<'a>, span: Span) -> Option<Type<'a>> {
-        match of {
-            Type::Pointer(element) => self.valid_type(*element, span).and(Some(of)),
+    pub(super) fn valid_type(&mut self, ty: Type<'a>, span: Span) -> Option<Type<'a>> {
+        match ty {
+            Type::Pointer(element) => self.valid_type(*element, span).and(Some(ty)),
             Type::Tensor(shape) if !(1..=MAX_CELLS).contains(&cell_count(shape)) => {
-                self.fail(|| messages::invalid_shape(of, cell_count(shape), span))
+                self.fail(|| messages::invalid_shape(ty, cell_count(shape), span))
             }
-            _ => Some(of),
+            _ => Some(ty),
         }
     }
 
@@ -26,7 +26,7 @@ impl<'a> Checker<'a, '_> {
         use_as: &str,
     ) -> Option<&'a Expression<'a>> {
         let value = self.value(written, None)?;
-        if value.of.is_tensor() {
+        if value.ty.is_tensor() {
             Some(self.arena.alloc(value))
         } else {
             self.fail(|| messages::invalid_operand(&value, use_as, "write a tensor"))
@@ -41,8 +41,8 @@ impl<'a> Checker<'a, '_> {
         let mut cells = Vec::new();
         let mut shape = self.gather_cells(items, &mut cells)?;
         shape.reverse();
-        let of = self.valid_type(Type::Tensor(self.arena.alloc_slice_copy(&shape)), span)?;
-        Some((ExpressionKind::Tensor(self.arena.alloc_slice_copy(&cells)), of))
+        let ty = self.valid_type(Type::Tensor(self.arena.alloc_slice_copy(&shape)), span)?;
+        Some((ExpressionKind::Tensor(self.arena.alloc_slice_copy(&cells)), ty))
     }
 
     /// Flattens a nested literal into `cells`, and returns its shape, innermost dimension first.
@@ -75,7 +75,7 @@ impl<'a> Checker<'a, '_> {
 
     fn cell_value(&mut self, written: &'a ast::Expression<'a>) -> Option<Expression<'a>> {
         let value = self.value(written, Some(Type::Real))?;
-        if value.of.is_number() {
+        if value.ty.is_number() {
             Some(to_real(self.arena, value))
         } else {
             self.fail(|| {
@@ -158,7 +158,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
         let [left, right] = [left, right].map(|operand| self.value(operand, None));
         if let Some(mismatched) =
-            [left, right].into_iter().flatten().find(|operand| !operand.of.is_tensor())
+            [left, right].into_iter().flatten().find(|operand| !operand.ty.is_tensor())
         {
             let help = "`**` contracts two tensors; for a square, write `x * x`";
             return self
@@ -169,10 +169,10 @@ impl<'a> Checker<'a, '_> {
         match (left.shape(), right.shape()) {
             // The two contracted dimensions disappear, and the others are concatenated.
             ([rows @ .., last], [first, columns @ ..]) if last == first => {
-                let of = Type::Tensor(self.arena.alloc_slice_copy(&[rows, columns].concat()));
+                let ty = Type::Tensor(self.arena.alloc_slice_copy(&[rows, columns].concat()));
                 Some((
                     ExpressionKind::Contract(left, right),
-                    self.valid_type(of, left.span.to(right.span))?,
+                    self.valid_type(ty, left.span.to(right.span))?,
                 ))
             }
             _ => self.fail(|| {

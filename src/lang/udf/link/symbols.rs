@@ -43,7 +43,7 @@ pub(super) fn link_symbols<'a>(
         link_symbols.extend(visible.map(|(index, symbol)| LinkSymbol {
             name: symbol.name.text,
             is_definition: symbol.definition.is_some(),
-            type_text: symbol.of.map(|_| symbol.type_text()),
+            type_text: symbol.ty.map(|_| symbol.type_text()),
             place: DeclaredIn::Source { file, index, symbol },
         }));
     }

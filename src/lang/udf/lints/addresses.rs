@@ -42,7 +42,7 @@ impl<'a> DanglingAddresses<'a> {
             ExpressionKind::AddressOf(Place::Local(local)) => {
                 self.locals[local] = PointsTo::Anything
             }
-            ExpressionKind::Assign(&Place::Local(local), value) if value.of.is_pointer() => {
+            ExpressionKind::Assign(&Place::Local(local), value) if value.ty.is_pointer() => {
                 // Copies of another local are not tracked, because it may be reassigned later.
                 self.locals[local] =
                     match (self.locals[local], base(value).kind, source(base(value))) {
@@ -58,7 +58,7 @@ impl<'a> DanglingAddresses<'a> {
     }
 
     pub fn record_return(&mut self, value: &'a Expression<'a>) {
-        self.returned.extend(value.of.is_pointer().then_some(value));
+        self.returned.extend(value.ty.is_pointer().then_some(value));
     }
 
     pub fn report(&self, diagnostics: &mut Diagnostics) {
@@ -81,7 +81,7 @@ impl<'a> DanglingAddresses<'a> {
 fn base<'a>(mut address: &'a Expression<'a>) -> &'a Expression<'a> {
     loop {
         address = match address.kind {
-            ExpressionKind::PointerArithmetic(_, left, _) if left.of.is_pointer() => left,
+            ExpressionKind::PointerArithmetic(_, left, _) if left.ty.is_pointer() => left,
             ExpressionKind::PointerArithmetic(_, _, right) => right,
             ExpressionKind::AddressOf(Place::Element { pointer, .. }) => pointer,
             _ => return address,

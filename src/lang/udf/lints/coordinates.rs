@@ -39,7 +39,7 @@ fn check_range(
         };
         Diagnostic::new(Code::CoordinateOutOfRange, format!("the {noun} {value} is out of range"))
             .label(index.span, "the program fails if it gets here")
-            .label(tensor.span, format!("this is {}", quoted(tensor.of.to_string())))
+            .label(tensor.span, format!("this is {}", quoted(tensor.ty.to_string())))
             .help(help)
     });
 }
@@ -47,7 +47,7 @@ fn check_range(
 /// Evaluates an `int` expression that depends only on literals and tensor shapes.
 pub(super) fn constant(value: &Expression) -> Option<i32> {
     descend(|| match value.kind {
-        _ if value.of != Type::Int => None,
+        _ if value.ty != Type::Int => None,
         ExpressionKind::Int(number) | ExpressionKind::ShapeConstant(_, number) => Some(number),
         ExpressionKind::Negate(operand) => constant(operand)?.checked_neg(),
         ExpressionKind::Dimension(tensor, index) => {

@@ -50,7 +50,7 @@ fn function<'a>(
         }
     }
     // As with C's `main`, reaching the end of `udf` means success.
-    if can_end && symbol.of != Some(Type::Void) && symbol.name.text != ENTRY_NAME {
+    if can_end && symbol.ty != Some(Type::Void) && symbol.name.text != ENTRY_NAME {
         let label = "here it returns zero";
         diagnostics.warning(|| lints::path_without_result(symbol.name, body.closing_brace, label));
     }

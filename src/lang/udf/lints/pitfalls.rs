@@ -15,7 +15,7 @@ pub(super) fn assignment_as_condition(
         .label(symbol.unwrap_or(assignment.span), "`=` stores a value, which is then tested")
         .note("if that is meant, put the assignment in parentheses of its own");
     let help = "to compare, write `==`";
-    match symbol.filter(|_| assignment.of.is_number()) {
+    match symbol.filter(|_| assignment.ty.is_number()) {
         Some(symbol) => diagnostic.help_with(help, Edit::replace(symbol, "==")),
         None => diagnostic.help(help),
     }

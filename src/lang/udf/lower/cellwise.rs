@@ -57,7 +57,7 @@ impl Lowering<'_> {
         operators_left: &mut usize,
     ) -> CellExpression {
         match expression.kind {
-            _ if !expression.of.is_tensor() => CellExpression::Scalar(self.value(expression)),
+            _ if !expression.ty.is_tensor() => CellExpression::Scalar(self.value(expression)),
             ExpressionKind::Negate(operand) if *operators_left > 0 => {
                 *operators_left -= 1;
                 CellExpression::Negate(self.cell_expression(operand, operators_left).into())

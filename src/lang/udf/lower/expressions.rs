@@ -16,29 +16,29 @@ impl Lowering<'_> {
     }
 
     fn compute(&mut self, expression: &Expression) -> Value {
-        let of = expression.of.machine_type();
+        let ty = expression.ty.machine_type();
         match expression.kind {
-            ExpressionKind::Zero if expression.of.is_tensor() => {
+            ExpressionKind::Zero if expression.ty.is_tensor() => {
                 self.new_tensor(Builtin::TensorZeros, expression)
             }
             ExpressionKind::Int(_)
             | ExpressionKind::Real(_)
             | ExpressionKind::String(_)
             | ExpressionKind::Zero => {
-                self.builder.constant(literal(expression).unwrap_or(Constant::zero(of)))
+                self.builder.constant(literal(expression).unwrap_or(Constant::zero(ty)))
             }
             ExpressionKind::Input => self.builder.builtin_value(
-                if of == Type::Float { Builtin::InputReal } else { Builtin::InputInt },
+                if ty == Type::Float { Builtin::InputReal } else { Builtin::InputInt },
                 &[],
             ),
             ExpressionKind::Load(place) => {
-                self.access(&place, |builder, place| builder.load(place, of))
+                self.access(&place, |builder, place| builder.load(place, ty))
             }
             ExpressionKind::AddressOf(place) => self.access(&place, Builder::address_of),
             ExpressionKind::Assign(place, value) => self.assign(place, value),
             ExpressionKind::Call(symbol, arguments) => self.call(symbol, arguments, expression),
             ExpressionKind::Negate(_) | ExpressionKind::Arithmetic(..)
-                if expression.of.is_tensor() =>
+                if expression.ty.is_tensor() =>
             {
                 self.cellwise(expression)
             }
@@ -54,7 +54,7 @@ impl Lowering<'_> {
             ExpressionKind::Compare(relation, left, right) => {
                 let comparison = relation.into();
                 let operands = (self.value(left), self.value(right));
-                let is_true = if left.of.is_tensor() {
+                let is_true = if left.ty.is_tensor() {
                     self.compare_tensors(comparison, left, right, operands)
                 } else {
                     self.builder.compare(comparison, operands.0, operands.1)
@@ -67,7 +67,7 @@ impl Lowering<'_> {
             ExpressionKind::PointerArithmetic(operator, left, right) => {
                 self.pointer_arithmetic(operator.into(), left, right)
             }
-            ExpressionKind::Objects(count) => self.objects(count, expression.of),
+            ExpressionKind::Objects(count) => self.objects(count, expression.ty),
             ExpressionKind::Tensor(cells) => self.tensor_literal(cells, expression),
             ExpressionKind::Contract(left, right) => self.contraction(left, right, expression),
             ExpressionKind::Copy(tensor) => {
@@ -150,7 +150,7 @@ impl Lowering<'_> {
         values.reverse();
         let results = match self.symbols[symbol] {
             Lowered::Callee(Callee::Function(function)) => {
-                self.builder.call(function, &values, &result_types(whole.of))
+                self.builder.call(function, &values, &result_types(whole.ty))
             }
             Lowered::Callee(Callee::Builtin(builtin)) => {
                 self.builder.call_builtin(builtin, &values)
@@ -170,7 +170,7 @@ impl Lowering<'_> {
         let divisor = self.value(right);
         let may_be_zero =
             self.builder.function().as_integer(divisor).is_none_or(|constant| constant == 0);
-        if operator.is_division() && right.of == types::Type::Int && may_be_zero {
+        if operator.is_division() && right.ty == types::Type::Int && may_be_zero {
             self.check_divisor(divisor, right.span, FAILURE_STATUS);
         }
         self.builder.binary(operator, dividend, divisor)
@@ -183,20 +183,20 @@ impl Lowering<'_> {
         right: &Expression,
     ) -> Value {
         // The difference of two pointers counts elements, not bytes.
-        if left.of.is_pointer() && right.of.is_pointer() {
+        if left.ty.is_pointer() && right.ty.is_pointer() {
             let [first, second] =
                 [left, right].map(|pointer| self.unary(UnaryOperator::Address, pointer));
             let bytes = self.builder.binary(operator, first, second);
-            let stride = self.builder.i64(left.of.stride().into());
+            let stride = self.builder.i64(left.ty.stride().into());
             let elements = self.builder.binary(BinaryOperator::Divide, bytes, stride);
             return self.builder.unary(UnaryOperator::Narrow, elements);
         }
         // The pointer may be on either side, and the left operand is always evaluated first.
-        let (pointer, count, stride) = if left.of.is_pointer() {
-            (self.value(left), self.widened(right), left.of.stride())
+        let (pointer, count, stride) = if left.ty.is_pointer() {
+            (self.value(left), self.widened(right), left.ty.stride())
         } else {
             let count = self.widened(left);
-            (self.value(right), count, right.of.stride())
+            (self.value(right), count, right.ty.stride())
         };
         let byte_offset = self.scaled(
             count,

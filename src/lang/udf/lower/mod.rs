@@ -54,7 +54,7 @@ pub(super) fn lower(files: &[File], program: &LinkedProgram, optimisation: Optim
     let mut initialiser: Option<Builder> = None;
     for (file, data) in files.iter().enumerate() {
         for (symbol, &lowered) in data.symbols.iter().zip(&symbols[file]) {
-            let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
+            let (Some(definition), Some(ty)) = (&symbol.definition, symbol.ty) else { continue };
             let origin = module.origins.written_at(Location { file, span: symbol.name.span });
             if let Lowered::Global(global) = lowered {
                 let name = symbol.name.text.into();
@@ -62,7 +62,7 @@ pub(super) fn lower(files: &[File], program: &LinkedProgram, optimisation: Optim
                     name,
                     global,
                     is_public: symbol.is_public,
-                    of: outline::source_type(of),
+                    ty: outline::source_type(ty),
                 });
             }
             let start = |builder, module| {
@@ -73,12 +73,12 @@ pub(super) fn lower(files: &[File], program: &LinkedProgram, optimisation: Optim
                     let name = module.functions[id].name.clone();
                     module.outline.add(outline::function(symbol, body, file, name));
                     let builder = Builder::new(module.functions[id].clone(), origin);
-                    module.functions[id] = start(builder, &mut module).body(body, of);
+                    module.functions[id] = start(builder, &mut module).body(body, ty);
                 }
-                (Definition::Variable(value), Lowered::Global(global)) if of.is_tensor() => {
+                (Definition::Variable(value), Lowered::Global(global)) if ty.is_tensor() => {
                     let builder = initialiser.unwrap_or_else(|| new_initialiser(origin));
                     let mut lowering = start(builder, &mut module);
-                    let zero = typed::Expression::new(ExpressionKind::Zero, of, symbol.name.span);
+                    let zero = typed::Expression::new(ExpressionKind::Zero, ty, symbol.name.span);
                     let tensor = lowering.value(&value.unwrap_or(zero));
                     lowering.builder.origin = origin;
                     lowering.builder.store(Place::Global(global), tensor);
@@ -153,11 +153,11 @@ fn declare(
     name: String,
     linkage: Linkage,
 ) -> Lowered {
-    let of = symbol.of.unwrap_or(types::Type::Void);
+    let ty = symbol.ty.unwrap_or(types::Type::Void);
     if let Some(parameters) = symbol.parameters {
         let signature = Signature {
-            parameters: parameters.iter().map(|of| of.machine_type()).collect(),
-            results: result_types(of),
+            parameters: parameters.iter().map(|ty| ty.machine_type()).collect(),
+            results: result_types(ty),
         };
         return Lowered::Callee(Callee::Function(
             module.functions.push(Function::new(name, linkage, signature)),
@@ -172,7 +172,7 @@ fn declare(
     Lowered::Global(module.globals.push(GlobalData {
         name: name.into(),
         linkage,
-        initial: literal.unwrap_or(Constant::zero(of.machine_type())),
+        initial: literal.unwrap_or(Constant::zero(ty.machine_type())),
         origin: module.origins.written_at(Location { file, span: symbol.name.span }),
     }))
 }
@@ -246,8 +246,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn body(mut self, body: &Body, result: types::Type) -> Function {
-        for &Declared { name, of, .. } in &body.locals {
-            self.locals.push(self.builder.variable(name.text, of.machine_type()));
+        for &Declared { name, ty, .. } in &body.locals {
+            self.locals.push(self.builder.variable(name.text, ty.machine_type()));
         }
         for (local, value) in self.builder.parameters().into_iter().enumerate() {
             self.builder.store(self.locals[local], value);

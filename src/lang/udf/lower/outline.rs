@@ -16,7 +16,7 @@ pub(super) fn function(
     // Lowering allocates one slot for each local, in order.
     let variables = body.locals.iter().enumerate().map(|(index, local)| SourceVariable {
         slot: Slot::new(index),
-        of: source_type(local.of),
+        ty: source_type(local.ty),
         scope: local.scope,
     });
     SourceFunction {
@@ -25,15 +25,15 @@ pub(super) fn function(
         place: Location { file, span: symbol.name.span },
         end: body.closing_brace.end,
         has_eliminated_recursion: false,
-        result: symbol.of.filter(|&of| of != Type::Void).map(source_type),
+        result: symbol.ty.filter(|&ty| ty != Type::Void).map(source_type),
         variables: variables.collect(),
         parameter_count: symbol.parameters.map_or(0, <[_]>::len),
     }
 }
 
-pub(super) fn source_type(of: Type) -> SourceType {
+pub(super) fn source_type(ty: Type) -> SourceType {
     const REAL: SourceType = SourceType::Float { name: "real" };
-    match of {
+    match ty {
         Type::Int => SourceType::Integer { bytes: 4 },
         Type::Real => REAL,
         Type::String => SourceType::CString,

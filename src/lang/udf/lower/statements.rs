@@ -93,7 +93,7 @@ impl Lowering<'_> {
     /// Prints one value. String literals and ints use built-ins whose calls the optimiser can
     /// merge.
     fn write(&mut self, item: &Expression) {
-        let (builtin, value) = match (item.kind, item.of) {
+        let (builtin, value) = match (item.kind, item.ty) {
             (ExpressionKind::String(bytes), _) => {
                 (Builtin::PrintText, self.builder.constant(Constant::text(bytes)))
             }

@@ -133,7 +133,7 @@ impl Lowering<'_> {
         right: &Expression,
         (first, second): (Value, Value),
     ) -> Value {
-        let are_equal = if left.of == right.of {
+        let are_equal = if left.ty == right.ty {
             let count = self.cell_count(left);
             self.builder.builtin_value(Builtin::TensorEqual, &[first, second, count])
         } else {
@@ -169,10 +169,10 @@ impl Lowering<'_> {
         let product = self.new_tensor(Builtin::TensorNew, whole);
         // The right operand is loaded once, in pairs of columns, and is reused for every row.
         let terms: Vec<Vec<Value>> = lanes(columns)
-            .map(|(column, of)| {
+            .map(|(column, ty)| {
                 (0..depth)
                     .map(|step| {
-                        self.builder.load(cell_at(right, step * columns + column, Access::Cell), of)
+                        self.builder.load(cell_at(right, step * columns + column, Access::Cell), ty)
                     })
                     .collect()
             })
@@ -183,11 +183,11 @@ impl Lowering<'_> {
                     self.builder.load(cell_at(left, row * depth + step, Access::Cell), Type::Float)
                 })
                 .collect();
-            for ((column, of), terms) in lanes(columns).zip(&terms) {
+            for ((column, ty), terms) in lanes(columns).zip(&terms) {
                 let zero = self.builder.zero(Type::Float);
-                let mut sum = self.splat(zero, of);
+                let mut sum = self.splat(zero, ty);
                 for (&factor, &term) in factors.iter().zip(terms) {
-                    let factor = self.splat(factor, of);
+                    let factor = self.splat(factor, ty);
                     let term = self.builder.binary(BinaryOperator::Multiply, factor, term);
                     sum = self.builder.binary(BinaryOperator::Add, sum, term);
                 }
@@ -198,10 +198,10 @@ impl Lowering<'_> {
         product
     }
 
-    /// Broadcasts `float` to every lane if `of` is a vector type, and otherwise returns it
+    /// Broadcasts `float` to every lane if `ty` is a vector type, and otherwise returns it
     /// unchanged.
-    fn splat(&mut self, float: Value, of: Type) -> Value {
-        if of == Type::Vector(Lane::Float) {
+    fn splat(&mut self, float: Value, ty: Type) -> Value {
+        if ty == Type::Vector(Lane::Float) {
             self.builder.unary(UnaryOperator::Splat, float)
         } else {
             float

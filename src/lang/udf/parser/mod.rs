@@ -193,7 +193,7 @@ fn written_type<'a>(tree: Tree<'a>) -> Rule<'a, WrittenType<'a>> {
         ))
         .labelled(Construct::Type)
     })
-    .map_with(move |of, extra| WrittenType { of, span: tree.tokens.cover(extra.span()) })
+    .map_with(move |ty, extra| WrittenType { ty, span: tree.tokens.cover(extra.span()) })
     .boxed()
 }
 

@@ -32,9 +32,9 @@ pub(super) fn like_system_call(name: Name) -> Diagnostic {
 
 pub(super) fn large_tensor(shape: &[u32], span: Span) -> Diagnostic {
     let message = format!("the course's library breaks on more than {MAX_SAFE_CELLS} cells");
-    let of = quoted(Type::Tensor(shape).to_string());
+    let ty = quoted(Type::Tensor(shape).to_string());
     Diagnostic::new(Code::LargeTensor, message)
-        .label(span, format!("a {of} has {} cells", cell_count(shape)))
+        .label(span, format!("a {ty} has {} cells", cell_count(shape)))
         .help("use smaller tensors if you link with that library; advcalc's own has no such limit")
 }
 

@@ -106,27 +106,27 @@ impl Simplifier<'_> {
         left: Value,
         constant: i64,
     ) -> Option<Value> {
-        let of = self.function.type_of(left);
+        let ty = self.function.type_of(left);
         match (operator, constant) {
             (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight | ShiftRightUnsigned, 0)
             | (Multiply | Divide, 1) => Some(left),
-            (Multiply | And, 0) | (Remainder, 1 | -1) => Some(self.function.integer(of, 0)),
+            (Multiply | And, 0) | (Remainder, 1 | -1) => Some(self.function.integer(ty, 0)),
             // x - 1 becomes x + -1, which can be combined with other additions.
             (Subtract, _) => {
-                let negated = self.combine(Subtract, of, 0, constant)?;
+                let negated = self.combine(Subtract, ty, 0, constant)?;
                 Some(self.binary(Add, left, negated))
             }
             (Add | Multiply, _) => match *self.definition(left)? {
                 // (x + 1) + 2 is x + 3, and (x * 2) * 3 is x * 6.
                 Operation::Binary(inner, variable, first) if inner == operator => {
                     let combined =
-                        self.combine(operator, of, self.function.as_integer(first)?, constant)?;
+                        self.combine(operator, ty, self.function.as_integer(first)?, constant)?;
                     Some(self.binary(operator, variable, combined))
                 }
                 // (1 - x) + 2 is 3 - x.
                 Operation::Binary(Subtract, first, variable) if operator == Add => {
                     let combined =
-                        self.combine(Add, of, self.function.as_integer(first)?, constant)?;
+                        self.combine(Add, ty, self.function.as_integer(first)?, constant)?;
                     Some(self.binary(Subtract, combined, variable))
                 }
                 _ => None,
@@ -141,9 +141,9 @@ impl Simplifier<'_> {
         left: Value,
         right: Value,
     ) -> Option<Value> {
-        let of = self.function.type_of(left);
+        let ty = self.function.type_of(left);
         if left == right && matches!(operator, Subtract | Xor) {
-            return Some(self.function.integer(of, 0));
+            return Some(self.function.integer(ty, 0));
         }
         if self.goal == Goal::Interpreter {
             return None;
@@ -193,8 +193,8 @@ impl Simplifier<'_> {
     }
 
     fn comparison(&mut self, comparison: Comparison, left: Value, right: Value) -> Option<Value> {
-        let of = self.function.type_of(left);
-        if left == right && of != Type::Float {
+        let ty = self.function.type_of(left);
+        if left == right && ty != Type::Float {
             let is_reflexive = matches!(
                 comparison,
                 Comparison::Equal | Comparison::LessOrEqual | Comparison::GreaterOrEqual
@@ -220,7 +220,7 @@ impl Simplifier<'_> {
                     .function
                     .as_integer(divisor)
                     .filter(|&divisor| divisor > 0 && divisor.count_ones() == 1)?;
-                let mask = self.function.integer(of, power - 1);
+                let mask = self.function.integer(ty, power - 1);
                 let low_bits = self.binary(And, dividend, mask);
                 Some(self.emit(Operation::Compare(comparison, low_bits, right), Type::Bool))
             }
@@ -262,13 +262,13 @@ impl Simplifier<'_> {
     fn combine(
         &mut self,
         operator: BinaryOperator,
-        of: Type,
+        ty: Type,
         left: i64,
         right: i64,
     ) -> Option<Value> {
-        let combined = evaluate::integer(operator, of, left, right)?;
+        let combined = evaluate::integer(operator, ty, left, right)?;
         (self.goal == Goal::Machine || i32::try_from(combined).is_ok())
-            .then(|| self.function.integer(of, combined))
+            .then(|| self.function.integer(ty, combined))
     }
 }
 

@@ -134,10 +134,10 @@ fn unrolled_loop(
 /// idempotent, so they can start from the initial value itself.
 fn initial_partials(widener: &mut Widener, reduction: &Reduction) -> Vectors {
     let builder = &mut widener.guard.builder;
-    let of = builder.function().type_of(reduction.parameter);
+    let ty = builder.function().type_of(reduction.parameter);
     let partial = match reduction.operator {
-        Add | Xor => builder.integer(of, 0),
-        Multiply => builder.integer(of, 1),
+        Add | Xor => builder.integer(ty, 0),
+        Multiply => builder.integer(ty, 1),
         _ => widener.guard.first_value(reduction.parameter),
     };
     widener.splat(partial)

@@ -274,14 +274,14 @@ impl Flattener<'_> {
         {
             return condition;
         }
-        let of = self.function.type_of(left);
-        let operation = if !of.is_integer() {
+        let ty = self.function.type_of(left);
+        let operation = if !ty.is_integer() {
             Operation::Select(condition, left, right)
         } else if let Some(min_or_max) = self.min_or_max(condition, left, right) {
             Operation::Binary(min_or_max, left, right)
         } else if let Some(added) = self.added_to(right, left) {
             // `c ? n + x : n` is `n + (c ? x : 0)`.
-            let zero = self.function.integer(of, 0);
+            let zero = self.function.integer(ty, 0);
             Operation::Binary(BinaryOperator::Add, right, self.select(condition, added, zero))
         } else {
             Operation::Select(condition, left, right)

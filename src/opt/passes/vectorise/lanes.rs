@@ -47,8 +47,8 @@ pub(super) fn vectorisation_factor(
     // factor. Vectors of only two `i64` lanes are not profitable.
     let lanes = types
         .into_iter()
-        .filter(|&of| of != Type::Bool)
-        .map(|of| Lane::of(of).filter(|&lane| lane != Lane::I64));
+        .filter(|&ty| ty != Type::Bool)
+        .map(|ty| Lane::of(ty).filter(|&lane| lane != Lane::I64));
     lanes.collect::<Option<Vec<_>>>()?.into_iter().map(Lane::per_vector).max()
 }
 

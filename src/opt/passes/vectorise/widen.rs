@@ -91,8 +91,8 @@ impl<'a, 'f> Widener<'a, 'f> {
 
     /// Returns the values of an induction variable in the first vector iteration.
     pub fn initial_induction_vectors(&mut self, induction: Value, stride: i64) -> Vectors {
-        let of = self.type_of(induction);
-        let lanes = i64::from(VECTOR_SIZE / of.size());
+        let ty = self.type_of(induction);
+        let lanes = i64::from(VECTOR_SIZE / ty.size());
         let first_lanes_iteration = if self.direction == Direction::Upwards {
             0
         } else {
@@ -100,12 +100,12 @@ impl<'a, 'f> Widener<'a, 'f> {
         };
         let starts = self.splat(self.guard.first_value(induction));
         let builder = &mut self.guard.builder;
-        let stride_between_lanes = builder.integer(of, stride.wrapping_mul(self.direction.sign()));
+        let stride_between_lanes = builder.integer(ty, stride.wrapping_mul(self.direction.sign()));
         let ramp = builder.unary(UnaryOperator::Ramp, stride_between_lanes);
         let mut vectors = Vec::new();
         for (number, start) in (0..).zip(starts) {
             let iteration = first_lanes_iteration + number * lanes * self.direction.sign();
-            let offsets = builder.integer(of, stride.wrapping_mul(iteration));
+            let offsets = builder.integer(ty, stride.wrapping_mul(iteration));
             let offsets = builder.unary(UnaryOperator::Splat, offsets);
             let offsets = builder.binary(BinaryOperator::Add, ramp, offsets);
             vectors.push(builder.binary(BinaryOperator::Add, start, offsets));

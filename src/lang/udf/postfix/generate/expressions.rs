@@ -28,7 +28,7 @@ impl Generator<'_> {
         let depth = self.code.depth;
         if let ExpressionKind::Assign(place, value) = expression.kind {
             self.value(value);
-            self.store(place, width(value.of));
+            self.store(place, width(value.ty));
         } else {
             // Even an unused real result must be fetched, or it would stay on the x87 stack.
             self.value(expression);
@@ -38,18 +38,18 @@ impl Generator<'_> {
 
     fn compute(&mut self, expression: &Expression) {
         let depth = self.code.depth;
-        let width = width(expression.of);
+        let width = width(expression.ty);
         match expression.kind {
             ExpressionKind::Int(number) => self.code.add(Int(number)),
             ExpressionKind::Real(number) => self.code.add(Double(number)),
             ExpressionKind::String(bytes) => self.code.push_constant([StaticString(bytes.into())]),
-            ExpressionKind::Zero => match expression.of {
+            ExpressionKind::Zero => match expression.ty {
                 Type::Tensor(_) => self.new_tensor("tensor_zeros", expression),
                 Type::Real => self.code.add(Double(0.0)),
                 _ => self.code.add(Int(0)),
             },
             ExpressionKind::Input => {
-                let reader = if expression.of == Type::Real { "readd" } else { "readi" };
+                let reader = if expression.ty == Type::Real { "readd" } else { "readi" };
                 self.code.call_library(reader, depth, Some(width));
             }
             ExpressionKind::Load(place) => self.load(&place, width),
@@ -62,27 +62,27 @@ impl Generator<'_> {
             ExpressionKind::Call(symbol, arguments) => {
                 arguments.iter().rev().for_each(|argument| self.value(argument));
                 let callee = self.label_of(symbol);
-                self.code.call(callee, depth, result_width(expression.of));
+                self.code.call(callee, depth, result_width(expression.ty));
             }
             ExpressionKind::ToReal(int) => {
                 self.value(int);
                 self.code.add(IntToDouble);
             }
             ExpressionKind::ToInt(pointer) => self.value(pointer),
-            ExpressionKind::Negate(tensor) if expression.of.is_tensor() => {
+            ExpressionKind::Negate(tensor) if expression.ty.is_tensor() => {
                 self.negated_tensor(tensor, expression)
             }
             ExpressionKind::Negate(number) => {
                 self.value(number);
                 self.code.add(Negate(width));
             }
-            ExpressionKind::Arithmetic(operator, left, right) if expression.of.is_tensor() => {
+            ExpressionKind::Arithmetic(operator, left, right) if expression.ty.is_tensor() => {
                 self.cellwise(operator, left, right, expression)
             }
             ExpressionKind::Arithmetic(operator, left, right) => {
                 self.arithmetic(operator, left, right)
             }
-            ExpressionKind::Compare(relation, left, right) if left.of.is_tensor() => {
+            ExpressionKind::Compare(relation, left, right) if left.ty.is_tensor() => {
                 self.compare_tensors(relation, left, right)
             }
             ExpressionKind::Compare(relation, left, right) => self.compare(relation, left, right),
@@ -160,10 +160,10 @@ impl Generator<'_> {
         self.value(right);
         let is_division = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
         let is_safe_divisor = matches!(right.kind, ExpressionKind::Int(..-1 | 1..));
-        if is_division && right.of == Type::Int && !is_safe_divisor {
+        if is_division && right.ty == Type::Int && !is_safe_divisor {
             self.guarded_division(operator, right);
         } else {
-            self.code.add(Instruction::Arithmetic(operator, width(right.of)));
+            self.code.add(Instruction::Arithmetic(operator, width(right.ty)));
         }
     }
 
@@ -188,7 +188,7 @@ impl Generator<'_> {
     fn compare(&mut self, relation: Relation, left: &Expression, right: &Expression) {
         self.value(left);
         self.value(right);
-        if left.of != Type::Real {
+        if left.ty != Type::Real {
             return self.code.add(Compare(relation));
         }
         // `DCMP` returns "less" for a NaN, but `<` and `<=` must be false then. So their operands

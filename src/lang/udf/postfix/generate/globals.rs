@@ -17,8 +17,8 @@ pub(super) fn static_dimensions(shape: &[u32]) -> impl Iterator<Item = Instructi
 }
 
 impl Generator<'_> {
-    pub(super) fn global(&mut self, symbol: SymbolIndex, of: Type, value: Option<Expression>) {
-        let contents = match (of, value.map(|value| value.kind)) {
+    pub(super) fn global(&mut self, symbol: SymbolIndex, ty: Type, value: Option<Expression>) {
+        let contents = match (ty, value.map(|value| value.kind)) {
             (Type::Tensor(shape), literal) => {
                 self.count_static_tensor(shape, self.symbols[symbol].name.span);
                 StaticAddress(self.static_tensor(shape, literal))
@@ -28,7 +28,7 @@ impl Generator<'_> {
             (_, Some(ExpressionKind::String(bytes))) => {
                 StaticAddress(self.code.data(Segment::ReadOnly, [StaticString(bytes.into())]))
             }
-            _ => StaticSpace(width(of).size() as u64),
+            _ => StaticSpace(width(ty).size() as u64),
         };
         let segment = if let StaticSpace(_) = contents { Segment::Zeroed } else { Segment::Data };
         self.define(symbol, segment, SymbolKind::Object);

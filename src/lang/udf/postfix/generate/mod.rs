@@ -80,12 +80,12 @@ pub(in crate::lang::udf) fn generate(
     modules
 }
 
-fn width(of: Type) -> Width {
-    if of == Type::Real { Width::Double } else { Width::Word }
+fn width(ty: Type) -> Width {
+    if ty == Type::Real { Width::Double } else { Width::Word }
 }
 
-fn result_width(of: Type) -> Option<Width> {
-    (of != Type::Void).then(|| width(of))
+fn result_width(ty: Type) -> Option<Width> {
+    (ty != Type::Void).then(|| width(ty))
 }
 
 impl Generator<'_> {
@@ -94,13 +94,13 @@ impl Generator<'_> {
         let mut in_order: Vec<_> = self.symbols.iter().enumerate().collect();
         in_order.sort_by_key(|(_, symbol)| symbol.name.span.start);
         for (index, symbol) in in_order {
-            let (Some(definition), Some(of)) = (&symbol.definition, symbol.of) else { continue };
+            let (Some(definition), Some(ty)) = (&symbol.definition, symbol.ty) else { continue };
             symbols::check_definition(symbol, exports, self.diagnostics);
             self.code.set_function(symbol.parameters.map(|_| symbol.name.text));
             self.set_location(symbol.name.span);
             match definition {
-                Definition::Variable(value) => self.global(index, of, *value),
-                Definition::Function(body) => self.function(index, body, of),
+                Definition::Variable(value) => self.global(index, ty, *value),
+                Definition::Function(body) => self.function(index, body, ty),
             }
         }
     }
@@ -133,12 +133,12 @@ impl Generator<'_> {
         let (parameters, variables) = body.locals.split_at(parameter_count);
         self.slots.clear();
         let mut next_argument = FIRST_ARGUMENT_OFFSET;
-        for &Declared { of, .. } in parameters {
+        for &Declared { ty, .. } in parameters {
             self.slots.push(next_argument);
-            next_argument += width(of).size();
+            next_argument += width(ty).size();
         }
-        for &Declared { of, .. } in variables {
-            self.slots.push(self.code.new_slot(width(of).size()));
+        for &Declared { ty, .. } in variables {
+            self.slots.push(self.code.new_slot(width(ty).size()));
         }
 
         // The library's allocator fails until `mem_init` has been called.

@@ -28,24 +28,24 @@ impl Generator<'_> {
         left: &Expression,
         right: &Expression,
     ) {
-        let pointer = if left.of.is_pointer() { left.of } else { right.of };
+        let pointer = if left.ty.is_pointer() { left.ty } else { right.ty };
         // The generic pointer counts bytes, so nothing is scaled for it.
         let scale = |by: Instruction| element_size(pointer).map(|size| [Int(size), by]);
         for operand in [left, right] {
             self.value(operand);
-            if operand.of == Type::Int {
+            if operand.ty == Type::Int {
                 self.code.extend(scale(MULTIPLY).into_iter().flatten());
             }
         }
         self.code.add(Instruction::Arithmetic(operator, Width::Word));
-        if left.of.is_pointer() && right.of.is_pointer() {
+        if left.ty.is_pointer() && right.ty.is_pointer() {
             let divide = Instruction::Arithmetic(Arithmetic::Divide, Width::Word);
             self.code.extend(scale(divide).into_iter().flatten());
         }
     }
 
     pub(super) fn objects(&mut self, count: &Expression, whole: &Expression) {
-        let element_size = element_size(whole.of).unwrap_or(UNTYPED_ELEMENT_SIZE as i32);
+        let element_size = element_size(whole.ty).unwrap_or(UNTYPED_ELEMENT_SIZE as i32);
         self.value(count);
         let is_not_negative = [Int(0), Compare(Relation::GreaterOrEqual)];
         self.check_top(is_not_negative, &traps::negative_count(), count.span);

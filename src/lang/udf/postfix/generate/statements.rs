@@ -49,7 +49,7 @@ impl Generator<'_> {
             return self.code.call_library("println", 0, None);
         }
         self.value(item);
-        let printer = match item.of {
+        let printer = match item.ty {
             Type::Int => "printi",
             Type::Real => "printd",
             Type::Tensor(_) => "tensor_print",
@@ -61,7 +61,7 @@ impl Generator<'_> {
     pub(super) fn return_with(&mut self, value: Option<&Expression>) {
         if let Some(value) = value {
             self.value(value);
-            self.code.add(SetResult(width(value.of)));
+            self.code.add(SetResult(width(value.ty)));
         }
         self.code.extend([Leave, Return]);
     }
@@ -126,7 +126,7 @@ impl Generator<'_> {
             }
             _ => {
                 self.value(condition);
-                if condition.of == Type::Real {
+                if condition.ty == Type::Real {
                     self.code.extend([Double(0.0), CompareDoubles]);
                 }
                 let jump = if wanted { JumpIfNotZero } else { JumpIfZero };

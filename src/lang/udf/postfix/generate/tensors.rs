@@ -127,14 +127,14 @@ impl Generator<'_> {
         whole: &Expression,
     ) {
         let function = function_for(operator);
-        if left.of.is_tensor() && right.of.is_tensor() {
+        if left.ty.is_tensor() && right.ty.is_tensor() {
             self.on_two_tensors(function, left, right);
             return self.check_new_tensor(whole);
         }
         let with_scalar = format!("{function}_scalar");
         let depth = self.code.depth;
         self.value(left);
-        if left.of.is_tensor() {
+        if left.ty.is_tensor() {
             // No instruction swaps a word with a real.
             let tensor = self.code.spill(Word);
             self.value(right);
@@ -164,7 +164,7 @@ impl Generator<'_> {
         left: &Expression,
         right: &Expression,
     ) {
-        if left.of == right.of {
+        if left.ty == right.ty {
             self.on_two_tensors("tensor_equals", left, right);
             // The result is a C `bool`, so only its lowest byte is defined.
             self.code.extend([Int(0xFF), BitwiseAnd]);
