@@ -5,7 +5,7 @@ use std::process::Command;
 use rexpect::process::WaitStatus;
 
 use crate::reports::codes;
-use crate::support::{ADVCALC, Folder, Outcome};
+use crate::support::{ADVCALC, Folder, Outcome, spawn_on_terminal};
 
 fn equiv(arguments: &str) -> Outcome {
     Folder::new().shell(&format!("advcalc equiv {arguments}"))
@@ -92,7 +92,7 @@ fn each_faulty_expression_is_reported_in_its_own_place() {
 fn a_long_search_shows_progress_and_stops_at_ctrl_c() {
     let mut command = Command::new(ADVCALC);
     command.args(["equiv", "--bits", "64", "x * y", "(x - 1) * y + y"]).env("TERM", "xterm");
-    let mut terminal = rexpect::session::spawn_command(command, Some(60_000)).unwrap();
+    let mut terminal = spawn_on_terminal(command);
     terminal.exp_string("trying all 2^64 inputs in i32: 0%").unwrap();
     terminal.send_control('c').unwrap();
     assert!(!terminal.exp_eof().unwrap().contains("equal"));

@@ -5,7 +5,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 
 use crate::encodings::variants;
 use crate::programs::cases;
-use crate::support::{Folder, has_tool};
+use crate::support::{Folder, Outcome, has_tool};
 
 /// The result must be left as it is, too.
 #[track_caller]
@@ -270,7 +270,8 @@ fn a_write_that_fails_half_way_is_undone() {
     let text = "1+1\n".repeat(1_000);
     let folder = Folder::holding("a.adv", &text);
     for (trap, status) in [("trap '' XFSZ;", 74), ("", 128 + libc::SIGXFSZ)] {
-        folder.shell(&format!("{trap} ulimit -c 0; ulimit -f 9; advcalc fmt a.adv")).exits(status);
+        let script = format!("{trap} ulimit -c 0; ulimit -f 9; advcalc fmt a.adv");
+        Outcome::from(folder.command(&script).output().unwrap()).exits(status);
         assert_eq!(folder.read("a.adv"), text);
         assert_eq!(folder.names(), ["a.adv"]);
     }

@@ -1,6 +1,6 @@
 //! An output file is whole or absent, and user text stays text in it.
 
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::time::Duration;
 
 use crate::support::{Folder, Route, has_tool};
@@ -37,13 +37,7 @@ fn a_signal_leaves_no_temporary_file() {
     for command in ["ir long.udf -o old", "build a.adv -o old"] {
         for signal in [libc::SIGTERM, libc::SIGHUP, libc::SIGINT] {
             let mut command = folder.command(&format!("exec advcalc {command} --warnings allow"));
-            let restore_default = move || {
-                // SAFETY: the tests may have been started with this signal ignored.
-                unsafe { libc::signal(signal, libc::SIG_DFL) };
-                Ok(())
-            };
-            // SAFETY: the closure makes one system call, and allocates nothing.
-            let mut child = unsafe { command.pre_exec(restore_default) }.spawn().unwrap();
+            let mut child = command.spawn().unwrap();
             while entries() == before {
                 assert_eq!(child.try_wait().unwrap(), None, "{command:?} made no temporary file");
                 std::thread::sleep(Duration::from_millis(1));

@@ -3,10 +3,10 @@
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
-use rexpect::session::{PtySession, spawn_command};
+use rexpect::session::PtySession;
 
 use crate::reports::codes;
-use crate::support::{ADVCALC, Folder, in_project};
+use crate::support::{ADVCALC, Folder, in_project, spawn_on_terminal};
 
 #[test]
 fn on_a_pipe_it_is_the_course_interpreter() {
@@ -60,7 +60,7 @@ impl Terminal {
             .env("HOME", folder.path(""))
             .envs(environment.iter().copied());
         command.current_dir(folder.path(""));
-        let mut session = spawn_command(command, Some(60_000)).unwrap();
+        let mut session = spawn_on_terminal(command);
         session.exp_string(Self::READY).unwrap();
         Self(session)
     }

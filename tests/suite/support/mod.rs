@@ -2,6 +2,7 @@
 
 mod browser;
 mod connection;
+mod processes;
 mod routes;
 
 use std::ffi::OsStr;
@@ -9,10 +10,11 @@ use std::fs;
 use std::io::{Seek, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 pub use browser::Browser;
 pub use connection::Connection;
+pub use processes::spawn_on_terminal;
 pub use routes::{Route, has_i386_tools, library_with_traps};
 
 pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
@@ -56,6 +58,16 @@ pub struct Outcome {
     pub status: i32,
     pub output: Vec<u8>,
     pub errors: String,
+}
+
+impl From<Output> for Outcome {
+    fn from(Output { status, stdout, stderr }: Output) -> Self {
+        Self {
+            status: status.code().or(status.signal().map(|signal| 128 + signal)).unwrap(),
+            output: stdout,
+            errors: String::from_utf8_lossy(&stderr).into_owned(),
+        }
+    }
 }
 
 impl Outcome {
@@ -147,8 +159,13 @@ impl Folder {
         self.shell_with(script, &[] as &[&str])
     }
 
-    /// The same, not yet started.
+    /// Returns a shell command that has not been started. It has the default action for every
+    /// signal, however the tests were started.
     pub fn command(&self, script: &str) -> Command {
+        processes::with_default_signals(self.plain_command(script))
+    }
+
+    fn plain_command(&self, script: &str) -> Command {
         let binaries = Path::new(ADVCALC).parent().unwrap().display();
         let mut command = Command::new("sh");
         command
@@ -164,16 +181,7 @@ impl Folder {
         let mut input = tempfile::tempfile().unwrap();
         input.write_all(&self.input).unwrap();
         input.rewind().unwrap();
-        let finished = self.command(script).args(arguments).stdin(input).output().unwrap();
-        Outcome {
-            status: finished
-                .status
-                .code()
-                .or(finished.status.signal().map(|signal| 128 + signal))
-                .unwrap(),
-            output: finished.stdout,
-            errors: String::from_utf8_lossy(&finished.stderr).into_owned(),
-        }
+        self.plain_command(script).args(arguments).stdin(input).output().unwrap().into()
     }
 }
 
