@@ -11,7 +11,7 @@ use advcalc::random_programs::{MODULE_BREAK, Twin, calculator, ifj20, udf};
 use advcalc::{Environment, Language, Optimisation, Options, Source};
 
 use crate::support::{
-    Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
+    Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel, save_program,
 };
 
 /// The generated programs read these, so that the optimiser cannot know every value.
@@ -30,9 +30,7 @@ fn seeds(default_count: u64) -> Vec<u64> {
 
 /// Keeps the program where a person can find it after a failure.
 fn saved(seed: u64, extension: &str, text: &str) -> String {
-    let path = format!("{}/seed{seed}.{extension}", env!("CARGO_TARGET_TMPDIR"));
-    std::fs::write(&path, text).unwrap();
-    path
+    save_program(&format!("seed{seed}"), extension, text)
 }
 
 /// Fails unless the route prints and exits as the judge did.

@@ -7,7 +7,7 @@ use advcalc::{Architecture, Error, Format, Language, Optimisation, Options, Sour
 
 use super::{bits, calculator, ifj20, setting, udf};
 use crate::reports::cases_in;
-use crate::support::files_under;
+use crate::support::{files_under, save_program};
 
 const ODD_PIECES: [&[u8]; 24] = [
     b"\0",
@@ -156,8 +156,7 @@ fn fuzz(extension: &str, languages: &[Language]) {
         let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
         let outcome = std::panic::catch_unwind(|| compile_and_report(language, text, optimisation));
         outcome.unwrap_or_else(|_| {
-            let path = format!("{}/mutant.{extension}", env!("CARGO_TARGET_TMPDIR"));
-            std::fs::write(&path, text).unwrap();
+            let path = save_program("mutant", extension, text);
             panic!("{path} fails as {language} at {optimisation:?}");
         })
     });

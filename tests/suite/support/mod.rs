@@ -185,6 +185,21 @@ impl Folder {
     }
 }
 
+/// Writes a generated program to `target/tmp` and returns its path. A test that passes removes the
+/// file, so only the programs that fail remain. The name has a random part, because tests that run
+/// at the same time use the same seeds.
+pub fn save_program(stem: &str, extension: &str, text: impl AsRef<[u8]>) -> String {
+    let (mut file, path) = tempfile::Builder::new()
+        .prefix(&format!("{stem}-"))
+        .suffix(&format!(".{extension}"))
+        .tempfile_in(env!("CARGO_TARGET_TMPDIR"))
+        .unwrap()
+        .keep()
+        .unwrap();
+    file.write_all(text.as_ref()).unwrap();
+    path.display().to_string()
+}
+
 /// Does the work on all cores.
 pub fn in_parallel<T: Send>(items: Vec<T>, work: impl Fn(T) + Sync) {
     let queue = std::sync::Mutex::new(items.into_iter());
