@@ -3,23 +3,31 @@
 use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::time::Duration;
 
 use crate::programs::cases;
-use crate::support::{ADVCALC, Folder, has_tool, in_parallel};
+use crate::support::{ADVCALC, Folder, has_tool, in_parallel, thread_states, wait_until};
 
-/// Runs a command on non-blocking streams whose other ends are late. Gives what it prints.
+/// Runs a command on non-blocking streams, and returns its output. The input is written only when
+/// the command is waiting for it, and the output is read only when the command has filled the
+/// stream or ended.
 fn with_late_streams(folder: &Folder, script: &str, input: &str) -> String {
     let (mut ours, theirs) = UnixStream::pair().unwrap();
     theirs.set_nonblocking(true).unwrap();
     let stream = || OwnedFd::from(theirs.try_clone().unwrap());
-    let mut child = folder.command(script).stdin(stream()).stdout(stream()).spawn().unwrap();
+    let mut child =
+        folder.command(&format!("exec {script}")).stdin(stream()).stdout(stream()).spawn().unwrap();
     drop(theirs);
-    let pause = || std::thread::sleep(Duration::from_millis(400));
-    pause();
+    let wait_until_idle = || {
+        wait_until(&format!("`{script}` blocks or ends"), || {
+            thread_states(child.id()).iter().all(|state| matches!(state, 'S' | 'Z'))
+        });
+    };
+    wait_until_idle();
+    assert!(!thread_states(child.id()).contains(&'Z'), "`{script}` did not wait for its input");
     ours.write_all(input.as_bytes()).unwrap();
     ours.shutdown(std::net::Shutdown::Write).unwrap();
-    pause();
+    // The write has already woken the command, so this cannot see the earlier wait again.
+    wait_until_idle();
     let mut output = String::new();
     ours.read_to_string(&mut output).unwrap();
     assert!(child.wait().unwrap().success(), "{script}");

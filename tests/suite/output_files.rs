@@ -1,9 +1,9 @@
 //! An output file is whole or absent, and user text stays text in it.
 
 use std::os::unix::process::ExitStatusExt;
-use std::time::Duration;
+use std::process::Stdio;
 
-use crate::support::{Folder, Route, has_tool};
+use crate::support::{Folder, Route, has_tool, wait_until};
 
 #[test]
 fn a_failure_leaves_the_older_file() {
@@ -21,7 +21,8 @@ fn a_failure_leaves_the_older_file() {
     assert_eq!(folder.names(), ["faulty.adv", "long.adv", "old"]);
 }
 
-/// The stand-in for `cc` is slow, so that the signal comes while its folder is in use.
+/// The stand-in for `cc` blocks until the test closes a pipe, so the signal always arrives while the
+/// linker's temporary folder is in use.
 #[test]
 fn a_signal_leaves_no_temporary_file() {
     let folder = Folder::holding(
@@ -29,19 +30,21 @@ fn a_signal_leaves_no_temporary_file() {
         "int f(int n) { return 0".to_owned() + &" + n".repeat(100_000) + "; }",
     )
     .with("a.adv", "1\n")
-    .with("cc", "#!/bin/sh\nexec sleep 3\n")
+    .with("cc", "#!/bin/sh\nexec cat <&9\n")
     .with("old", "older")
     .after("chmod +x cc; export PATH=$PWD:$PATH TMPDIR=$PWD");
     let entries = || std::fs::read_dir(folder.path("")).unwrap().count();
     let before = entries();
     for command in ["ir long.udf -o old", "build a.adv -o old"] {
         for signal in [libc::SIGTERM, libc::SIGHUP, libc::SIGINT] {
-            let mut command = folder.command(&format!("exec advcalc {command} --warnings allow"));
-            let mut child = command.spawn().unwrap();
-            while entries() == before {
+            let mut command =
+                folder.command(&format!("exec advcalc {command} --warnings allow 9<&0"));
+            let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+            let _open_pipe = child.stdin.take();
+            wait_until("there is a temporary file", || {
                 assert_eq!(child.try_wait().unwrap(), None, "{command:?} made no temporary file");
-                std::thread::sleep(Duration::from_millis(1));
-            }
+                entries() != before
+            });
             // SAFETY: the child has not been waited for, so the number is still its own.
             unsafe { libc::kill(child.id() as i32, signal) };
             assert_eq!(child.wait().unwrap().signal(), Some(signal));

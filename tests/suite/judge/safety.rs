@@ -1,10 +1,9 @@
 //! Compilers that hang, flood or fail at random, and a user who loses patience.
 
 use std::process::Stdio;
-use std::time::{Duration, Instant};
 
 use super::{IFJ20_SUM, OWN_IFJ20, Verdict, with_compiler};
-use crate::support::{Folder, in_parallel};
+use crate::support::{Folder, in_parallel, thread_states, wait_until};
 
 /// Our compiler, which does this first when it meets the stored test. `$HERE` is the test's folder.
 fn misbehaving(script: &str) -> Folder {
@@ -14,22 +13,12 @@ fn misbehaving(script: &str) -> Folder {
         .after("mkdir -p temporary; export TMPDIR=$PWD/temporary")
 }
 
-/// Fails after a minute, which is far less than the processes here sleep.
-fn wait_until(event: &str, has_happened: impl Fn() -> bool) {
-    let began = Instant::now();
-    while !has_happened() {
-        assert!(began.elapsed() < Duration::from_secs(60), "waited in vain until {event}");
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
-
 /// None of the processes that `children` lists runs any more, and no temporary folder is left.
 fn expect_nothing_left(folder: &Folder) {
     for child in folder.read("children").lines() {
         // A killed process ends only when it next gets a processor.
         wait_until(&format!("process {child} ends"), || {
-            let status = std::fs::read_to_string(format!("/proc/{child}/stat")).unwrap_or_default();
-            status.is_empty() || status.contains(") Z ")
+            thread_states(child.parse().unwrap()).iter().all(|&state| state == 'Z')
         });
     }
     folder.shell("ls -A temporary").prints("");

@@ -14,7 +14,7 @@ use std::process::{Command, Output};
 
 pub use browser::Browser;
 pub use connection::Connection;
-pub use processes::spawn_on_terminal;
+pub use processes::{spawn_on_terminal, thread_states, wait_until};
 pub use routes::{Route, has_i386_tools, library_with_traps};
 
 pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");

@@ -2,6 +2,7 @@
 
 use std::os::unix::process::CommandExt;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use rexpect::session::{PtySession, spawn_command};
 
@@ -32,4 +33,25 @@ pub fn with_default_signals(mut command: Command) -> Command {
 /// Starts the command on a pseudo-terminal, where keys such as Ctrl-C send signals.
 pub fn spawn_on_terminal(command: Command) -> PtySession {
     spawn_command(with_default_signals(command), Some(60_000)).unwrap()
+}
+
+/// Polls until the event has happened, and fails after a minute.
+#[track_caller]
+pub fn wait_until(event: &str, mut has_happened: impl FnMut() -> bool) {
+    let began = Instant::now();
+    while !has_happened() {
+        assert!(began.elapsed() < Duration::from_secs(60), "waited in vain until {event}");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// Returns the state of each thread of a process, such as `R` (running), `S` (blocked) or `Z`
+/// (ended). The list is empty if the process no longer exists.
+pub fn thread_states(process: u32) -> Vec<char> {
+    let threads = std::fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten();
+    let state = |thread: std::fs::DirEntry| {
+        let status = std::fs::read_to_string(thread.path().join("stat")).ok()?;
+        status.rsplit_once(") ")?.1.chars().next()
+    };
+    threads.flatten().filter_map(state).collect()
 }
