@@ -1,6 +1,6 @@
 //! `build -g`, as gdb sees it.
 
-use crate::support::{Folder, files_under, has_tool, in_parallel, in_project};
+use crate::support::{Folder, contains, files_under, has_tool, in_parallel, in_project};
 
 const SHARES: &str = "package main
 func share(a int, b int) int {
@@ -31,7 +31,8 @@ fn debug(folder: &Folder, build: &str, commands: &[&str], expected: &[&str]) {
     let transcript = folder.shell(&script).text();
     let mut rest = transcript.as_str();
     for part in expected {
-        rest = rest.split_once(part).unwrap_or_else(|| panic!("no `{part}` in:\n{transcript}")).1;
+        assert!(contains(rest, part), "no `{part}` in:\n{transcript}");
+        rest = rest.split_once(part).unwrap().1;
     }
 }
 

@@ -1,12 +1,12 @@
 //! Listings name the line that each instruction comes from.
 
-use crate::support::Folder;
+use crate::support::{Folder, contains};
 
 /// The origins that `emit mir` shows for the instructions that contain `part`.
 fn origins_of(folder: &Folder, arguments: &str, part: &str) -> Vec<String> {
     let listing = folder.shell(&format!("advcalc emit mir {arguments}")).exits(0).text();
     let lines = listing.lines().filter_map(|line| line.rsplit_once(" ; "));
-    lines.filter(|(code, _)| code.contains(part)).map(|(_, origin)| origin.into()).collect()
+    lines.filter(|(code, _)| contains(code, part)).map(|(_, origin)| origin.into()).collect()
 }
 
 const ARMS: &str = "package main
@@ -74,7 +74,7 @@ fn quoted_above(listing: &str, part: &str) -> String {
             .is_some_and(|(place, _)| place.ends_with(|last: char| last.is_numeric()))
     };
     let lines: Vec<_> = listing.lines().collect();
-    let found = lines.iter().position(|line| !is_quote(line) && line.contains(part));
+    let found = lines.iter().position(|line| !is_quote(line) && contains(line, part));
     let found = found.unwrap_or_else(|| panic!("`{part}` is not in:\n{listing}"));
     lines[..found].iter().copied().rfind(is_quote).unwrap().trim_start()[2..].into()
 }
@@ -114,7 +114,7 @@ fn each_listing_quotes_the_line_above_what_it_became() {
 #[test]
 fn llvm_text_says_what_its_strings_are() {
     let listing = Folder::holding("a.udf", AREA).shell("advcalc ir a.udf -o -").exits(0).text();
-    let line_with = |part| listing.lines().find(|line| line.contains(part)).unwrap();
+    let line_with = |part| listing.lines().find(|line| contains(line, part)).unwrap();
     assert!(line_with("@string.").ends_with("; \"side \""), "{listing}");
     assert!(line_with("@fault.").ends_with("; \"division by zero\""), "{listing}");
 }
@@ -148,7 +148,7 @@ fn cranelifts_listings_name_callees_globals_and_strings() {
     for (kind, part, end) in expected {
         let listing = folder.shell(&format!("advcalc emit {kind} -O0 a.udf")).exits(0).text();
         assert!(
-            listing.lines().any(|line| line.contains(part) && line.ends_with(end)),
+            listing.lines().any(|line| contains(line, part) && line.ends_with(end)),
             "{listing}"
         );
         assert!(!listing.contains("u0:") && !listing.contains("userextname"), "{listing}");

@@ -88,6 +88,14 @@ fn udf() {
     sweep("tests/programs/udf");
 }
 
+/// Returns the first line of `file` that a run-time error names. Warnings from compiling are skipped.
+fn line_of_error(errors: &str, file: &str) -> Option<u32> {
+    let is_headline = |line: &str| line.starts_with("error[R") || line.contains("run-time error");
+    let mut lines = errors.lines().skip_while(|line| !is_headline(line));
+    let (_, rest) = lines.find_map(|line| line.split_once(&format!("{file}:")))?;
+    rest.split([':', ' ']).next().map(|number| number.parse().unwrap())
+}
+
 #[test]
 fn faults_say_what_and_where_on_every_route() {
     let udf = |body: &str| {
@@ -100,40 +108,50 @@ fn faults_say_what_and_where_on_every_route() {
             "package main\nfunc f(n int) int {{\n{body}\n}}\nfunc main() {{\nprint(7)\n_ = f(0)\n}}"
         )
     };
-    let faults = [
-        ("a.udf", udf("return 1 / (input % 2);"), 2, "division by zero", "a.udf:3"),
-        ("a.udf", udf("[1, 2]@(-1);"), 2, "from 0 to 1, but it is -1", "a.udf:3"),
-        ("a.udf", udf("{ int zero; [[1]]@(5, 1 / zero); }"), 2, "division by zero", "a.udf:3"),
-        ("a.udf", udf("objects(-3);"), 2, "but it is -3", "a.udf:3"),
-        ("a.udf", udf("{ ptr<int> p; return p[-5000]; }"), 2, "null or wild pointer", ""),
-        ("a.udf", udf("return f(0);"), 2, "stack overflow", ""),
+    let overflow = "stack overflow";
+    // Generated code checks for these errors, and passes their location to the runtime.
+    let checked = [
+        ("a.udf", udf("return 1 / (input % 2);"), 2, "division by zero", 3),
+        ("a.udf", udf("[1, 2]@(-1);"), 2, "from 0 to 1, but it is -1", 3),
+        ("a.udf", udf("{ int zero; [[1]]@(5, 1 / zero); }"), 2, "division by zero", 3),
+        ("a.udf", udf("objects(-3);"), 2, "but it is -3", 3),
+        ("a.go", go("return 1 / n"), 9, "division by zero", 3),
+        ("a.go", go("if n > 0 {\nreturn n\n}"), 6, "without a `return`", 6),
+    ];
+    // Only the call stack locates these errors, and LLVM IR has no call stack. On i386 they end the
+    // program with a signal.
+    let unchecked = [
+        ("a.udf", udf("{ ptr<int> p; return p[-5000]; }"), 2, "null or wild pointer", 3),
+        ("a.udf", udf("return f(0);"), 2, overflow, 1),
         (
             "a.udf",
             format!("int again() {{ return again(); }}\n{}", udf("return again();")),
             2,
-            "stack overflow",
-            "",
+            overflow,
+            1,
         ),
-        ("a.go", go("return 1 / n"), 9, "division by zero", "a.go:3"),
-        ("a.go", go("if n > 0 {\nreturn n\n}"), 6, "without a `return`", "a.go:6"),
-        ("a.go", go("return 1 - f(n+1)/2"), 99, "stack overflow", ""),
-        ("a.go", go("return 1 + f(n)"), 99, "stack overflow", ""),
-        ("a.go", go("if n == 1 {\nreturn 0\n}\nreturn 1 + f(n-1)"), 99, "stack overflow", ""),
-        ("a.go", go("if n < 0 {\nreturn 0\n}\nreturn 1 + f(n+1)"), 99, "stack overflow", ""),
-        ("a.go", go("if n > 0 {\nreturn 0\n}\nreturn 1 + f(n-1)"), 99, "stack overflow", ""),
+        ("a.go", go("return 1 - f(n+1)/2"), 99, overflow, 3),
+        ("a.go", go("return 1 + f(n)"), 99, overflow, 3),
+        ("a.go", go("if n == 1 {\nreturn 0\n}\nreturn 1 + f(n-1)"), 99, overflow, 6),
+        ("a.go", go("if n < 0 {\nreturn 0\n}\nreturn 1 + f(n+1)"), 99, overflow, 6),
+        ("a.go", go("if n > 0 {\nreturn 0\n}\nreturn 1 + f(n-1)"), 99, overflow, 6),
     ];
-    in_parallel(faults.into(), |(name, source, status, message, place)| {
+    let cases =
+        checked.map(|case| (true, case)).into_iter().chain(unchecked.map(|case| (false, case)));
+    in_parallel(cases.collect(), |(is_checked, (name, source, status, message, line))| {
         // With less memory the stack is smaller, and fills sooner.
-        let folder = Folder::holding(name, source).after("ulimit -v 1000000");
+        let folder = Folder::holding(name, &source).after("ulimit -v 1000000");
         for route in Route::all_for(name)
             .into_iter()
             .filter(|route| !matches!(route, Route::IfjCode(_) | Route::Llc(..)))
         {
-            if route.is_i386() && place.is_empty() {
+            if route.is_i386() && !is_checked {
                 route.expect(&folder, &[name], b"7", SEGMENTATION_FAULT);
-            } else {
-                route.expect(&folder, &[name], b"7", status).reports(message).reports(place);
+                continue;
             }
+            let errors = route.expect(&folder, &[name], b"7", status).reports(message).errors;
+            let expected = (is_checked || !matches!(route, Route::Lli(..))).then_some(line);
+            assert_eq!(line_of_error(&errors, name), expected, "{route:?}:\n{source}\n{errors}");
         }
     });
 }

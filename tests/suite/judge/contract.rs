@@ -1,7 +1,7 @@
 //! How the compiler is called, and what happens when it breaks its course's contract.
 
 use super::{IFJ20_SUM, OWN_IFJ20, Verdict, can_judge, with_compiler};
-use crate::support::{Folder, in_parallel};
+use crate::support::{Folder, contains, in_parallel};
 
 /// A few stored tests take the place of the whole catalogue.
 fn verdict(language: &str, script: &str, arguments: &str) -> Verdict {
@@ -48,7 +48,7 @@ fn a_breach_is_reported_once_and_worked_round() {
             let verdict = verdict(language, script, "");
             assert_eq!(verdict.each("kind"), ["contract"], "{script}: {:#}", verdict.0["findings"]);
             assert!(
-                verdict.each("title")[0].contains(title),
+                contains(verdict.each("title")[0], title),
                 "{script}: {:?}",
                 verdict.each("title")
             );

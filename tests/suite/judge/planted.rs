@@ -2,7 +2,7 @@
 
 use super::{OWN_IFJ20, Verdict, can_judge};
 use crate::random::setting;
-use crate::support::{Folder, in_project};
+use crate::support::{Folder, contains, in_project};
 
 /// Each language, with its script and our own compiler.
 const COURSES: [(&str, &str, &str); 4] = [
@@ -42,7 +42,7 @@ fn shortcomings(bugs: &[&Bug], flags: &str) -> Vec<String> {
     let titles = verdict.each("title");
     let most_lines = if language.starts_with("advcalc") { 3 } else { 12 };
     let mut found = Vec::new();
-    let is_named = |bug: &&Bug| titles.iter().any(|title| title.contains(&bug.title));
+    let is_named = |bug: &&Bug| titles.iter().any(|title| contains(title, &bug.title));
     if titles.len() != bugs.len() || !bugs.iter().all(is_named) {
         found.push(format!("{names} gave {titles:?}"));
     }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{IFJ20_SUM, OWN_IFJ20, Verdict, can_judge, with_compiler};
-use crate::support::{Folder, has_tool};
+use crate::support::{Folder, assert_contains, has_tool};
 
 const ONE_TEST: &str = "--lang ifj20 --tests a.go --programs 0";
 
@@ -64,7 +64,7 @@ fn lli_and_yasm_show_the_line_that_they_refuse() {
             &format!("--lang {language} --tests . --programs 0 -- ./compiler"),
         );
         assert_eq!(verdict.each("kind"), ["bad-code"]);
-        assert!(verdict.each("said")[0].contains(line), "{:?}", verdict.each("said"));
+        assert_contains(verdict.each("said")[0], line);
         folder.shell(verdict.each("repeat")[0]).prints("[status 1]\n");
     }
 }

@@ -1,7 +1,7 @@
 //! `--tests`.
 
 use super::{OWN_IFJ20, Verdict, can_judge, with_compiler};
-use crate::support::Folder;
+use crate::support::{Folder, assert_contains};
 
 fn program(statements: &str) -> String {
     format!("package main\nfunc main() {{\n{statements}\n}}\n")
@@ -94,10 +94,7 @@ fn a_doubtful_test_gets_a_notice_and_no_finding() {
         "absent",
     ];
     assert!(verdict.findings().is_empty() && notices.len() == expected.len(), "{notices:#?}");
-    notices
-        .iter()
-        .zip(expected)
-        .for_each(|(notice, part)| assert!(notice.contains(part), "{notice}"));
+    notices.iter().zip(expected).for_each(|(notice, part)| assert_contains(notice, part));
 }
 
 #[test]

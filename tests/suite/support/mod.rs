@@ -53,6 +53,24 @@ pub fn has_tool(tool: &str) -> bool {
 
 pub const SEGMENTATION_FAULT: i32 = 128 + libc::SIGSEGV;
 
+/// Like `str::contains`, but fails for an empty `part`, which every text would contain.
+#[track_caller]
+pub fn contains(text: &str, part: &str) -> bool {
+    assert!(!part.is_empty(), "the expected text is empty, so this check could never fail");
+    text.contains(part)
+}
+
+#[track_caller]
+pub fn assert_contains(text: &str, part: &str) {
+    assert!(contains(text, part), "`{part}` is not in:\n{text:.3000}");
+}
+
+#[test]
+#[should_panic = "could never fail"]
+fn an_empty_expected_text_is_rejected() {
+    Folder::new().shell("echo anything >&2").reports("");
+}
+
 /// How a process ended. A signal gives 128 plus its number.
 pub struct Outcome {
     pub status: i32,
@@ -89,7 +107,7 @@ impl Outcome {
 
     #[track_caller]
     pub fn reports(self, part: &str) -> Self {
-        assert!(self.errors.contains(part), "`{part}` is not in:\n{:.3000}", self.errors);
+        assert_contains(&self.errors, part);
         self
     }
 
