@@ -8,8 +8,8 @@ fn agree(integer: &str, rows: &[(&str, &str)]) {
     let program: String = rows.iter().map(|(line, _)| format!("{line}\n")).collect();
     let values = rows.iter().flat_map(|(_, values)| values.split_whitespace());
     let output: String = values.map(|value| format!("{value}\n")).collect();
-    let folder = Folder::holding("a.txt", program);
-    for route in Route::in_turn_for("a.txt", rows.len()) {
+    let folder = Folder::containing("a.txt", program);
+    for route in Route::with_alternating_llvm("a.txt", rows.len()) {
         route.expect(&folder, &["a.txt", "--lang=bits", "--type", integer], output.as_bytes(), 0);
     }
 }
@@ -101,7 +101,7 @@ fn slices_are_moved_down_and_zero_extended() {
 
 #[test]
 fn a_type_is_only_for_bits() {
-    let folder = Folder::holding("a.adv", "1\n");
+    let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");
     folder.shell("advcalc run --lang bits --type u7 a.adv").exits(64).reports("u16");
 }
@@ -129,6 +129,6 @@ fn an_unquoted_line_is_told_to_be_quoted() {
     let folder = Folder::new();
     folder.shell("advcalc eval 1 + 2").exits(1).reports("`advcalc eval '1 + 2'`");
     folder.shell("advcalc bits 5 - 3").exits(1).reports("`advcalc bits '5 - 3'`");
-    Folder::holding("notes.txt", "").shell("advcalc bits 2 * 3").exits(1).reports("put quotes");
+    Folder::containing("notes.txt", "").shell("advcalc bits 2 * 3").exits(1).reports("put quotes");
     assert!(!folder.shell("advcalc bits 1 '2 +'").exits(1).errors.contains("quotes"));
 }

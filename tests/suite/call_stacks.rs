@@ -40,7 +40,7 @@ func main() {
 
 #[test]
 fn a_failed_check_lists_its_callers() {
-    on_every_route(&Folder::holding("a.go", RATIO), "a.go", 9, |found, context| {
+    on_every_route(&Folder::containing("a.go", RATIO), "a.go", 9, |found, context| {
         assert_eq!(found, ["ratio at a.go:3", "report at a.go:6", "main at a.go:10"], "{context}");
     });
 }
@@ -48,7 +48,7 @@ fn a_failed_check_lists_its_callers() {
 #[test]
 fn json_has_the_call_stack() {
     let errors =
-        Folder::holding("a.go", RATIO).shell("advcalc run --message-format json a.go").errors;
+        Folder::containing("a.go", RATIO).shell("advcalc run --message-format json a.go").errors;
     let report: Value = serde_json::from_str(&errors).unwrap();
     assert_eq!(
         report["call_stack"][1],
@@ -69,7 +69,7 @@ public int fail(int how) {
 }
 ";
     for (how, line) in [("1", 5), ("2", 6)] {
-        let folder = Folder::holding("main.udf", main).with("module.udf", module).reading(how);
+        let folder = Folder::containing("main.udf", main).with("module.udf", module).reading(how);
         let expected = [&format!("fail at module.udf:{line}"), "udf at main.udf:3"];
         on_every_route(&folder, "main.udf module.udf", 2, |found, context| {
             assert_eq!(found, expected, "{context}");
@@ -85,7 +85,7 @@ fn a_recursion_is_folded_and_counted() {
     let program = "int down(int n) {\n  if (n == 0) return 1 / n;\n  return down(n - 1) / n;\n}\n\
                    public int udf() {\n  return down(input);\n}\n";
     on_every_route(
-        &Folder::holding("a.udf", program).reading("1000"),
+        &Folder::containing("a.udf", program).reading("1000"),
         "a.udf",
         2,
         |found, context| {
@@ -104,7 +104,7 @@ fn a_recursion_is_folded_and_counted() {
 fn a_stack_overflow_names_the_recursion() {
     let program = "int odd(int n)\nint even(int n) { write \"\"; return odd(n + 1) / 2; }\n\
                    int odd(int n) { return even(n + 1) / 3; }\npublic int udf() { return even(0); }\n";
-    on_every_route(&Folder::holding("a.udf", program), "a.udf", 2, |found, context| {
+    on_every_route(&Folder::containing("a.udf", program), "a.udf", 2, |found, context| {
         let [.., folded, "udf at a.udf:4"] = found else { panic!("{context}") };
         assert!(
             folded.contains("`even`") && folded.contains("`odd`") && found.len() < 12,
@@ -117,8 +117,8 @@ fn a_stack_overflow_names_the_recursion() {
 fn a_recursion_that_became_a_loop_is_named_too() {
     let program = "package main\nfunc fact(n int) int {\n\treturn n * fact(n-1)\n}\n\
                    func main() {\n\tprint(fact(5))\n}\n";
-    let outcome = Folder::holding("a.go", program).shell("advcalc run a.go").exits(99);
-    outcome.reports("`fact` calls itself").reports("are a loop here").reports("main at a.go:6");
+    let finished = Folder::containing("a.go", program).shell("advcalc run a.go").exits(99);
+    finished.reports("`fact` calls itself").reports("are a loop here").reports("main at a.go:6");
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn a_long_stack_loses_its_middle() {
         "int f0(int n) {{ return 1 / n; }}\n{chain}public int udf() {{ return f99(input); }}"
     );
     on_every_route(
-        &Folder::holding("a.udf", program).reading("0"),
+        &Folder::containing("a.udf", program).reading("0"),
         "a.udf",
         2,
         |found, context| {
@@ -150,7 +150,7 @@ fn a_damaged_stack_is_no_crash() {
                    for (int i = 12; i < 60; i = i + 1) p[i] = value;\n  writeln 1 / (value - 8);\n}\n\
                    public int udf() { smash(input); }\n";
     for value in ["8", "0", "-1"] {
-        let folder = Folder::holding("a.udf", program).reading(value);
+        let folder = Folder::containing("a.udf", program).reading(value);
         folder.shell("advcalc run -O0 a.udf").exits(2).reports("error[R000");
     }
 }
@@ -159,7 +159,7 @@ fn a_damaged_stack_is_no_crash() {
 fn a_module_that_c_calls_lists_its_own_functions() {
     let module = "int inner(int n) {\n  return 1 / n;\n}\npublic int outer(int n) {\n  return inner(n);\n}\n";
     let host = "int udf_outer(int);\nint main(void) { return udf_outer(0); }\n";
-    let folder = Folder::holding("a.udf", module).with("host.c", host);
+    let folder = Folder::containing("a.udf", module).with("host.c", host);
     let errors =
         folder.shell("cc -c host.c && advcalc build a.udf host.o -o built && ./built").errors;
     assert_eq!(stack(&errors), ["inner at a.udf:2", "outer at a.udf:5"]);

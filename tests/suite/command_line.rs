@@ -9,7 +9,7 @@ const FAULTY: &str = "a = 1\nb = (2\na\nc\n";
 
 #[test]
 fn a_faulty_program_runs_nothing_and_writes_nothing() {
-    let folder = Folder::holding("a.adv", FAULTY);
+    let folder = Folder::containing("a.adv", FAULTY);
     for command in ["run", "ir", "check", "build"] {
         folder
             .shell(&format!("advcalc {command} a.adv"))
@@ -21,7 +21,7 @@ fn a_faulty_program_runs_nothing_and_writes_nothing() {
 
 #[test]
 fn advcalc_runs_past_faulty_lines_but_does_not_compile_them() {
-    let folder = Folder::holding("a.CALC", FAULTY);
+    let folder = Folder::containing("a.CALC", FAULTY);
     for level in [0, 1] {
         folder.shell(&format!("advcalc run -O{level} a.CALC")).exits(1).prints("Error!\n1\n0\n");
     }
@@ -32,7 +32,7 @@ fn advcalc_runs_past_faulty_lines_but_does_not_compile_them() {
 
 #[test]
 fn the_course_transpiler_suits_the_grader() {
-    let folder = Folder::holding("bad.adv", FAULTY).with("good.v1.txt", "2147483647 + 1\n");
+    let folder = Folder::containing("bad.adv", FAULTY).with("good.v1.txt", "2147483647 + 1\n");
     folder
         .shell("advcalc2ir bad.adv")
         .exits(0)
@@ -67,8 +67,8 @@ fn eval_prints_in_each_base() {
 
 #[test]
 fn json_has_every_field() {
-    let folder = Folder::holding("a \"b\".adv", "Width = 1\n\twidth\n");
-    let outcome = folder.shell("advcalc check --message-format json a*").exits(1);
+    let folder = Folder::containing("a \"b\".adv", "Width = 1\n\twidth\n");
+    let finished = folder.shell("advcalc check --message-format json a*").exits(1);
     let file = "a \"b\".adv";
     let span = json!({ "start": 11, "end": 16 });
     let label = json!({ "message": "no earlier line assigns this", "file": file, "line": 2, "column": 2, "span": span });
@@ -79,12 +79,12 @@ fn json_has_every_field() {
         "code": "E0201", "severity": "error", "message": "`width` is not defined", "file": file, "line": 2,
         "column": 2, "span": span, "labels": [label], "help": "did you mean `Width`?", "notes": [],
     });
-    assert_eq!(serde_json::from_str::<Value>(&outcome.errors).unwrap(), expected);
+    assert_eq!(serde_json::from_str::<Value>(&finished.errors).unwrap(), expected);
 }
 
 #[test]
 fn reports_are_capped_and_errors_come_first() {
-    let folder = Folder::holding("a.adv", "ls(1, 40)\n".repeat(5) + &"x\n".repeat(25));
+    let folder = Folder::containing("a.adv", "ls(1, 40)\n".repeat(5) + &"x\n".repeat(25));
     let check = |flags: &str| folder.shell(&format!("advcalc check {flags} a.adv")).exits(1);
     assert_eq!(
         codes(&check("").reports("5 more errors and 5 more warnings").errors),
@@ -98,7 +98,7 @@ fn reports_are_capped_and_errors_come_first() {
 
 #[test]
 fn warnings_can_be_allowed_or_denied() {
-    let folder = Folder::holding("wraps.adv", "2147483647 + 1\n");
+    let folder = Folder::containing("wraps.adv", "2147483647 + 1\n");
     folder.shell("advcalc run wraps.adv").exits(0).reports("warning[W0001]");
     folder.shell("advcalc run --warnings allow wraps.adv").prints("-2147483648\n").silently();
     folder
@@ -106,22 +106,22 @@ fn warnings_can_be_allowed_or_denied() {
         .prints("127\n")
         .silently();
     for command in ["run wraps.adv", "ir wraps.adv", "equiv --type i8 '127 + 1' x"] {
-        let outcome = folder.shell(&format!("advcalc --warnings deny {command}"));
-        outcome.exits(1).prints("").reports("error[W0001]");
+        let finished = folder.shell(&format!("advcalc --warnings deny {command}"));
+        finished.exits(1).prints("").reports("error[W0001]");
     }
     assert_eq!(folder.names(), ["wraps.adv"]);
 }
 
 #[test]
 fn the_course_compiler_warns_of_likely_mistakes_only_when_asked() {
-    let folder = Folder::holding("a.udf", "public int udf() { int unused; return 0; }");
+    let folder = Folder::containing("a.udf", "public int udf() { int unused; return 0; }");
     folder.shell("udf a.udf").exits(0).silently();
     folder.shell("udf --warnings warn a.udf").exits(0).reports("W0015");
 }
 
 #[test]
 fn a_udf_main_is_told_about_udf_unless_it_is_built_as_a_module() {
-    let folder = Folder::holding("a.udf", "int main() { return 0; }");
+    let folder = Folder::containing("a.udf", "int main() { return 0; }");
     folder.shell("advcalc check a.udf").exits(0).reports("`public int udf()`");
     folder.shell("advcalc run a.udf").exits(1).reports("starts at `udf`");
     folder.shell("advcalc build -c a.udf").exits(0).silently();
@@ -155,7 +155,7 @@ fn the_color_flag_reaches_the_help_and_usage_errors() {
 
 #[test]
 fn misuse_gets_a_hint() {
-    let folder = Folder::holding("a.adv", "1\n").with("b.go", "").with("c.udf", "int x;");
+    let folder = Folder::containing("a.adv", "1\n").with("b.go", "").with("c.udf", "int x;");
     folder.shell("advcalc a.adv").exits(64).reports("advcalc run a.adv");
     folder.shell("advcalc run -O3 a.adv").exits(64);
     folder.shell("advcalc run a.adv b.go").exits(64).reports("cannot mix");
@@ -202,7 +202,7 @@ fn explain_lists_the_codes_and_reports_end_by_mentioning_it() {
         list.starts_with("E0001  The file is not text\n")
             && list.contains("\nW0015  An unused variable\n")
     );
-    let folder = Folder::holding("a.udf", "public int udf() { return missing; }")
+    let folder = Folder::containing("a.udf", "public int udf() { return missing; }")
         .with("b.udf", "public int udf() { return 1 / input; }")
         .reading("0");
     for (command, code) in [("check a.udf", "E0201"), ("run b.udf", "R0001")] {
@@ -216,7 +216,7 @@ fn explain_lists_the_codes_and_reports_end_by_mentioning_it() {
 
 #[test]
 fn a_missing_linker_is_named() {
-    let folder = Folder::holding("a.adv", "1\n");
+    let folder = Folder::containing("a.adv", "1\n");
     folder
         .shell("tool=$(command -v advcalc); PATH=/nowhere $tool build a.adv")
         .exits(74)
@@ -225,7 +225,7 @@ fn a_missing_linker_is_named() {
 
 /// Each prints far more than a pipe holds.
 fn talkative_programs() -> (Folder, [&'static str; 7]) {
-    let folder = Folder::holding("a.adv", "1234567\n".repeat(100_000))
+    let folder = Folder::containing("a.adv", "1234567\n".repeat(100_000))
         .with("a.go", "package main\nfunc main() {\nfor ; true; {\nprint(1234567, \"\\n\")\n}\n}\n")
         .with("a.udf", "public int udf() { for (;;) writeln 1234567; }")
         .with("a.ifjcode", ".IFJcode20\nLABEL a\nWRITE string@1234567\\010\nJUMP a\n");
@@ -245,9 +245,9 @@ fn talkative_programs() -> (Folder, [&'static str; 7]) {
 fn a_closed_pipe_ends_quietly() {
     let (folder, commands) = talkative_programs();
     for command in commands.into_iter().chain(["advcalc build a.udf && ./a"]) {
-        let outcome = folder.shell(&format!("({command}; echo $? > status) | head -1")).silently();
+        let finished = folder.shell(&format!("({command}; echo $? > status) | head -1")).silently();
         assert_eq!(
-            (outcome.text().lines().count(), folder.read("status")),
+            (finished.text().lines().count(), folder.read("status")),
             (1, "0\n".into()),
             "{command}"
         );

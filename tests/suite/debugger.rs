@@ -39,7 +39,7 @@ fn debug(folder: &Folder, build: &str, commands: &[&str], expected: &[&str]) {
 #[test]
 fn gdb_stops_steps_and_prints() {
     debug(
-        &Folder::holding("a.go", SHARES),
+        &Folder::containing("a.go", SHARES),
         "advcalc build -g a.go",
         &[
             "break share",
@@ -67,7 +67,7 @@ fn gdb_stops_steps_and_prints() {
 #[test]
 fn next_follows_the_source_and_a_name_its_scope() {
     debug(
-        &Folder::holding("a.go", SHARES),
+        &Folder::containing("a.go", SHARES),
         "advcalc build -g a.go",
         &["break main", "run", "next", "next", "next", "next", "print name", "next", "print name"],
         &[
@@ -84,7 +84,7 @@ fn next_follows_the_source_and_a_name_its_scope() {
 
 #[test]
 fn a_fault_stops_where_it_happened_and_is_then_reported() {
-    let folder = Folder::holding("a.go", SHARES);
+    let folder = Folder::containing("a.go", SHARES);
     for level in ["-O0", "-O1"] {
         let build = format!("advcalc build -g {level} a.go");
         let expected = [
@@ -112,7 +112,7 @@ fn udf_has_its_types_across_modules() {
     let main = "forward real sum(tensor<2,2> t, ptr<int> p, string s)\npublic int udf() {\n  int n = 5;\n  \
                 sum([[1, 2], [3, 4]], n?, \"hi\");\n  sum([[1, 2], [3, 4]], nullptr, \"\");\n}\n";
     debug(
-        &Folder::holding("module.udf", module).with("main.udf", main),
+        &Folder::containing("module.udf", module).with("main.udf", main),
         "advcalc build -c -g module.udf && advcalc build -g main.udf module.o",
         &[
             "break sum",
@@ -166,7 +166,7 @@ fn a_private_global_belongs_to_its_own_file() {
     let second =
         "real level = 2.5;\nforward int third()\npublic int second() {\nreturn third();\n}\n";
     let third = "forward int level;\npublic int third() {\nreturn level;\n}\n";
-    let folder = Folder::holding("a.udf", first)
+    let folder = Folder::containing("a.udf", first)
         .with("b.udf", second)
         .with("c.udf", third)
         .with("d.udf", "public int level = 4;\n");
@@ -194,7 +194,7 @@ fn finish_shows_a_returned_string() {
     // The second string is too long to lie behind its header.
     let long = "abcd".repeat(10);
     debug(
-        &Folder::holding("a.go", source.replace("LONG", &long)),
+        &Folder::containing("a.go", source.replace("LONG", &long)),
         "advcalc build -g a.go",
         &["break twice", "run", "finish", "continue", "finish"],
         &[&format!("\"{}\"", long.repeat(2)), &format!("\"{}\"", long.repeat(4))],

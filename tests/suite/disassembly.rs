@@ -27,7 +27,7 @@ fn objdump_reads_the_same_instructions_in_an_object() {
           for (int i = 0; i < count; i = i + 1) if (i % 3) sum = sum * terms[i] + 1.5;
           return sum;
         }";
-    let folder = Folder::holding("a.udf", source);
+    let folder = Folder::containing("a.udf", source);
     for level in ["-O0", "-O1"] {
         let listing = folder.shell(&format!("advcalc emit asm {level} a.udf")).exits(0).text();
         let script = format!(

@@ -27,7 +27,7 @@ fn the_examples_give_the_same_however_they_are_saved() {
         |case| {
             let name = format!("é a.{}", case.sources[0].rsplit('.').next().unwrap());
             for saved in variants(&std::fs::read_to_string(&case.sources[0]).unwrap()) {
-                let folder = Folder::holding(&name, &saved).reading(case.input.clone());
+                let folder = Folder::containing(&name, &saved).reading(case.input.clone());
                 Route::Jit(1).expect(&folder, &[&name], &case.output, 0);
                 if case.input.is_empty() {
                     let language = advcalc::Language::of_path(&name).to_string();
@@ -54,11 +54,11 @@ fn line_numbers_do_not_depend_on_the_encoding() {
 
 #[test]
 fn only_a_line_feed_ends_a_line() {
-    let folder = Folder::holding("a.adv", "1 \x0C 2\n3 \u{2028}\u{85}\x0B\r 4\nx\n");
-    let outcome = folder
+    let folder = Folder::containing("a.adv", "1 \x0C 2\n3 \u{2028}\u{85}\x0B\r 4\nx\n");
+    let finished = folder
         .shell("advcalc check a.adv")
         .prints("Error on line 1!\nError on line 2!\nError on line 3!\n");
-    outcome.reports("a.adv:3:1").reports(" 3 │ x").reports(" 2 │ 3");
+    finished.reports("a.adv:3:1").reports(" 3 │ x").reports(" 2 │ 3");
 }
 
 #[test]
@@ -69,9 +69,9 @@ fn a_legacy_code_page_passes_through() {
         ("a.ifjcode", b".IFJcode20 # \xE8\nWRITE string@\xE8\x9A"),
     ];
     for (name, source) in programs {
-        Route::Jit(1).expect(&Folder::holding(name, source), &[name], b"\xE8\x9A", 0);
+        Route::Jit(1).expect(&Folder::containing(name, source), &[name], b"\xE8\x9A", 0);
     }
-    Folder::holding("a.calc", b"1 % \xE8\n").shell("advcalc run a.calc").exits(0).prints("1\n");
+    Folder::containing("a.calc", b"1 % \xE8\n").shell("advcalc run a.calc").exits(0).prints("1\n");
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn pasted_characters_are_named() {
         [("\u{A0}", "NO-BREAK SPACE"), ("−", "MINUS SIGN"), ("“", "LEFT DOUBLE QUOTATION MARK")]
     {
         for (file, source) in programs {
-            let folder = Folder::holding(file, source.replace('?', character));
+            let folder = Folder::containing(file, source.replace('?', character));
             folder.shell("advcalc check a.*").reports("E0003").reports(name);
         }
     }
@@ -98,8 +98,8 @@ fn a_binary_file_gets_one_line() {
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<u8> = (0..50_000).map(|_| random.u8(..)).collect();
     for name in ["a.adv", "a.calc", "a.go", "a.udf", "a.ifjcode"] {
-        let outcome = Folder::holding(name, &noise).shell("advcalc run a.*").prints("");
-        assert_eq!(outcome.errors, format!("error[E0001]: {name} is not a text file\n"));
-        assert_ne!(outcome.status, 0);
+        let finished = Folder::containing(name, &noise).shell("advcalc run a.*").prints("");
+        assert_eq!(finished.errors, format!("error[E0001]: {name} is not a text file\n"));
+        assert_ne!(finished.status, 0);
     }
 }

@@ -5,9 +5,9 @@ use std::process::Command;
 use rexpect::process::WaitStatus;
 
 use crate::reports::codes;
-use crate::support::{ADVCALC, Folder, Outcome, spawn_on_terminal};
+use crate::support::{ADVCALC, FinishedProcess, Folder, spawn_on_terminal};
 
-fn equiv(arguments: &str) -> Outcome {
+fn equiv(arguments: &str) -> FinishedProcess {
     Folder::new().shell(&format!("advcalc equiv {arguments}"))
 }
 
@@ -82,9 +82,9 @@ fn a_sample_finds_boundaries_and_literals() {
 
 #[test]
 fn each_faulty_expression_is_reported_in_its_own_place() {
-    let outcome = equiv("'x +' 'y = x' --where 'x[32]'").exits(1).prints("");
-    assert_eq!(codes(&outcome.errors), ["E0102", "E0304", "E0310"]);
-    outcome.reports("<first>:1:4").reports("<second>:1:6").reports("<where>:1:3");
+    let finished = equiv("'x +' 'y = x' --where 'x[32]'").exits(1).prints("");
+    assert_eq!(codes(&finished.errors), ["E0102", "E0304", "E0310"]);
+    finished.reports("<first>:1:4").reports("<second>:1:6").reports("<where>:1:3");
     equiv("--bits 65 x x").exits(64);
 }
 

@@ -1,7 +1,7 @@
 //! `--extensions`.
 
 use crate::reports::codes;
-use crate::support::{Folder, Outcome, in_parallel};
+use crate::support::{FinishedProcess, Folder, in_parallel};
 
 const NAMES: [&str; 5] = ["BOOLTHEN", "BASE", "FUNEXP", "MULTIVAL", "UNARY"];
 
@@ -28,11 +28,11 @@ const USES: [(&str, &str); 19] = [
     ("UNARY", "for ; n < 2; n += 1 {\n}"),
 ];
 
-fn check(statements: &str, extensions: &str) -> Outcome {
+fn check(statements: &str, extensions: &str) -> FinishedProcess {
     let program = format!(
         "package main\nfunc f(a int) (int) {{\nreturn a\n}}\nfunc main() {{\nn := 1\n{statements}\n}}\n"
     );
-    Folder::holding("a.go", program)
+    Folder::containing("a.go", program)
         .shell(&format!("advcalc check --warnings allow --extensions {extensions} a.go"))
 }
 
@@ -57,7 +57,7 @@ fn the_base_language_needs_none() {
 
 #[test]
 fn every_command_takes_the_flag() {
-    let folder = Folder::holding("a.go", "package main\nfunc main() {\nprint(0x10)\n}\n");
+    let folder = Folder::containing("a.go", "package main\nfunc main() {\nprint(0x10)\n}\n");
     folder.shell("advcalc run a.go").exits(0).prints("16");
     folder.shell("advcalc run --extensions all a.go").exits(0).prints("16");
     folder.shell("advcalc run --extensions none a.go").exits(1).reports("needs BASE");

@@ -5,7 +5,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 
 use crate::encodings::variants;
 use crate::programs::cases;
-use crate::support::{Folder, Outcome, has_tool};
+use crate::support::{FinishedProcess, Folder, has_tool};
 
 /// The result must be left as it is, too.
 #[track_caller]
@@ -183,7 +183,7 @@ fn a_file_keeps_its_encoding_and_line_ends() {
     let tidy = variants("// é 😀\nint f() {\n  return 1;\n}\n");
     // The other variants differ in blanks.
     for (messy, tidy) in messy.into_iter().zip(tidy).take(5) {
-        let folder = Folder::holding("a.udf", &messy).reading(messy);
+        let folder = Folder::containing("a.udf", &messy).reading(messy);
         assert_eq!(folder.shell("advcalc fmt --lang udf -").output, tidy);
         folder.shell("advcalc fmt a.udf").exits(0).prints("");
         assert_eq!(fs::read(folder.path("a.udf")).unwrap(), tidy);
@@ -196,7 +196,7 @@ fn a_file_keeps_its_encoding_and_line_ends() {
 #[test]
 fn a_file_that_cannot_be_formatted_is_left_alone_and_the_others_are_done() {
     let half_a_character = b"\xFF\xFE1\0%\0\x00\xD8";
-    let folder = Folder::holding("a.udf", "int f( {")
+    let folder = Folder::containing("a.udf", "int f( {")
         .with("b.adv", "undefined+1")
         .with("c.calc", half_a_character)
         .with("d.txt", "package main\n");
@@ -217,7 +217,7 @@ fn a_file_that_cannot_be_formatted_is_left_alone_and_the_others_are_done() {
 
 #[test]
 fn check_prints_a_diff_and_changes_nothing() {
-    let folder = Folder::holding("a.adv", "1\n2+2\n").with("b.adv", "3\n");
+    let folder = Folder::containing("a.adv", "1\n2+2\n").with("b.adv", "3\n");
     let diff = "--- a.adv\n+++ a.adv\n@@ -1,2 +1,2 @@\n 1\n-2+2\n+2 + 2\n";
     folder.shell("advcalc fmt --check a.adv b.adv").exits(1).prints(diff).silently();
     assert_eq!(folder.read("a.adv"), "1\n2+2\n");
@@ -226,7 +226,7 @@ fn check_prints_a_diff_and_changes_nothing() {
 #[test]
 fn a_file_is_replaced_whole_and_only_if_it_changes() {
     let long = "1+1\n".repeat(1_000);
-    let folder = Folder::holding("a.adv", &long).with("tidy.adv", "1\n");
+    let folder = Folder::containing("a.adv", &long).with("tidy.adv", "1\n");
     folder.shell("trap '' XFSZ; ulimit -f 1; advcalc fmt a.adv").exits(74);
     assert_eq!(folder.read("a.adv"), long);
     assert_eq!(folder.names(), ["a.adv", "tidy.adv"]);
@@ -242,7 +242,7 @@ fn a_file_is_replaced_whole_and_only_if_it_changes() {
 
 #[test]
 fn a_file_keeps_its_identity_and_its_owner() {
-    let folder = Folder::holding("a.adv", "1+1    \n\n\n");
+    let folder = Folder::containing("a.adv", "1+1    \n\n\n");
     // Only root may give a file away.
     folder.shell("ln a.adv hard.adv; chown 4321:4321 a.adv");
     let identity = || {
@@ -258,7 +258,7 @@ fn a_file_keeps_its_identity_and_its_owner() {
 
 #[test]
 fn a_read_only_file_is_refused_if_it_would_change() {
-    let folder = Folder::holding("a.adv", "1+1\n").with("tidy.adv", "1\n").after("chmod 444 *");
+    let folder = Folder::containing("a.adv", "1+1\n").with("tidy.adv", "1\n").after("chmod 444 *");
     folder.shell("advcalc fmt tidy.adv").exits(0);
     folder.shell("advcalc fmt a.adv").exits(74).reports("cannot write a.adv: it is read-only");
     assert_eq!(folder.read("a.adv"), "1+1\n");
@@ -268,10 +268,10 @@ fn a_read_only_file_is_refused_if_it_would_change() {
 #[test]
 fn a_write_that_fails_half_way_is_undone() {
     let text = "1+1\n".repeat(1_000);
-    let folder = Folder::holding("a.adv", &text);
+    let folder = Folder::containing("a.adv", &text);
     for (trap, status) in [("trap '' XFSZ;", 74), ("", 128 + libc::SIGXFSZ)] {
         let script = format!("{trap} ulimit -c 0; ulimit -f 9; advcalc fmt a.adv");
-        Outcome::from(folder.command(&script).output().unwrap()).exits(status);
+        FinishedProcess::from(folder.command(&script).output().unwrap()).exits(status);
         assert_eq!(folder.read("a.adv"), text);
         assert_eq!(folder.names(), ["a.adv"]);
     }
@@ -279,7 +279,7 @@ fn a_write_that_fails_half_way_is_undone() {
 
 #[test]
 fn a_stream_is_formatted_to_standard_output() {
-    let folder = Folder::holding("a.adv", "1+1\n");
+    let folder = Folder::containing("a.adv", "1+1\n");
     for script in ["cat a.adv | advcalc fmt /dev/stdin", "advcalc fmt /dev/fd/3 3< a.adv"] {
         folder.shell(script).exits(0).prints("1 + 1\n");
     }
@@ -288,7 +288,7 @@ fn a_stream_is_formatted_to_standard_output() {
 
 #[test]
 fn a_folder_stands_for_the_sources_below_it() {
-    let folder = Folder::holding("outside.adv", "1+1\n");
+    let folder = Folder::containing("outside.adv", "1+1\n");
     let set_up = "mkdir -p work/deep work/.hidden empty && cd work && mkfifo pipe.adv &&
         ln -s ../outside.adv link.adv && ln -s . loop && echo 'int n=1;' > b.udf &&
         echo 1+1 | tee a.adv deep/c.calc notes.txt .hidden/d.adv";
@@ -344,6 +344,6 @@ fn comments_are_aligned_by_the_width_of_characters() {
 #[test]
 fn endless_nesting_needs_no_stack_and_makes_no_huge_text() {
     let text = format!("void f() {{ {} return; }}", "if (1) f(); else for (;;) ".repeat(20_000));
-    let outcome = Folder::new().reading(text).shell("advcalc fmt --lang udf -").exits(0);
-    assert!(outcome.text().lines().all(|line| line.len() < 250));
+    let finished = Folder::new().reading(text).shell("advcalc fmt --lang udf -").exits(0);
+    assert!(finished.text().lines().all(|line| line.len() < 250));
 }

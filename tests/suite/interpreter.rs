@@ -9,7 +9,7 @@ const COUNTDOWN: &str = ".IFJcode20\nDEFVAR GF@n\nMOVE GF@n int@2\nLABEL again\n
 
 #[test]
 fn labels_are_counted_and_traced() {
-    let folder = Folder::holding("a.ifjcode", COUNTDOWN);
+    let folder = Folder::containing("a.ifjcode", COUNTDOWN);
     assert_eq!(
         folder.shell("advcalc run --stats a.ifjcode").exits(0).errors,
         "executed instructions: 8\n"
@@ -36,7 +36,7 @@ fn ints_can_be_cut_to_32_bits() {
     ];
     for (code, narrow, wide) in cases {
         let program = format!(".IFJcode20\nDEFVAR GF@n\n{code}\nWRITE GF@n\n");
-        let folder = Folder::holding("a.ifjcode", program).reading("4294967301\n");
+        let folder = Folder::containing("a.ifjcode", program).reading("4294967301\n");
         for (flag, expected) in [("--int-bits 32", narrow), ("--int-bits 64", wide), ("", wide)] {
             folder.shell(&format!("advcalc run {flag} a.ifjcode")).exits(0).prints(expected);
         }
@@ -45,7 +45,7 @@ fn ints_can_be_cut_to_32_bits() {
 
 #[test]
 fn check_loads_without_running() {
-    let folder = Folder::holding("a.ifjcode", ".IFJcode20\nWRITE int@1\nRETURN\n")
+    let folder = Folder::containing("a.ifjcode", ".IFJcode20\nWRITE int@1\nRETURN\n")
         .with("b.ifjcode", ".IFJcode20\nWRITE\n");
     folder.shell("advcalc check a.ifjcode").exits(0).prints("");
     folder.shell("advcalc check b.ifjcode").exits(51);
@@ -53,14 +53,16 @@ fn check_loads_without_running() {
 
 #[test]
 fn debugging_instructions_write_to_standard_error() {
-    let folder =
-        Folder::holding("a.ifjcode", format!("{COUNTDOWN}PUSHS bool@true\nDPRINT GF@n\nBREAK\n"));
-    let outcome = folder
+    let folder = Folder::containing(
+        "a.ifjcode",
+        format!("{COUNTDOWN}PUSHS bool@true\nDPRINT GF@n\nBREAK\n"),
+    );
+    let finished = folder
         .shell("advcalc run a.ifjcode")
         .exits(0)
         .prints("")
         .reports("int 0\nCurrent line: 9\n");
-    outcome
+    finished
         .reports("  n: int 0\n")
         .reports("  bool true\n")
         .reports("Number of executed instructions: 11\n");
@@ -98,7 +100,7 @@ fn the_compiler_contract_holds_on_standard_streams() {
 fn only_recursion_may_cost_a_frame() {
     let source = "package main\nfunc twice(n int) int {\nreturn 2 * n\n}\nfunc main() {\nprint(twice(1), twice(2))\n}\n";
     let code =
-        Folder::holding("a.go", source).shell("advcalc emit ifjcode -O0 a.go").exits(0).text();
+        Folder::containing("a.go", source).shell("advcalc emit ifjcode -O0 a.go").exits(0).text();
     assert!(
         code.contains("CALL twice")
             && code.contains("# 3: return 2 * n")
@@ -113,7 +115,8 @@ fn a_32_bit_program_gets_no_wider_constants() {
     let source = "package main\nfunc main() {\nn, _ := inputi()
         print(n + 2147483647 + 1, n * 65536 * 65536, n - 2147483647 - 2, n - (-2147483647 - 1))
         for i := n; i <= 2147483647 && i < 5; i += 1 {\nprint(i)\n}\n}";
-    let code = Folder::holding("a.go", source).shell("advcalc emit ifjcode a.go").exits(0).text();
+    let code =
+        Folder::containing("a.go", source).shell("advcalc emit ifjcode a.go").exits(0).text();
     let constants: Vec<_> =
         code.split_whitespace().filter_map(|word| word.strip_prefix("int@")).collect();
     assert!(

@@ -10,7 +10,8 @@ const UDF: &str = "/* doubles */\npublic int udf() {\n  write 2 * 4;\n}\n";
 #[test]
 fn a_header_marks_ifjcode20() {
     for name in ["a.code", "a.ic", "a.ifjcode20", "a.txt", "a", "- < a"] {
-        let folder = Folder::holding(name.trim_start_matches("- < "), format!("\u{FEFF}{IFJCODE}"));
+        let folder =
+            Folder::containing(name.trim_start_matches("- < "), format!("\u{FEFF}{IFJCODE}"));
         folder.shell(&format!("advcalc run --stats {name}")).exits(0).prints("7");
         folder.shell(&format!("advcalc check {name}")).exits(0).silently();
     }
@@ -18,17 +19,18 @@ fn a_header_marks_ifjcode20() {
 
 #[test]
 fn an_extension_or_a_flag_outranks_the_header() {
-    let folder = Folder::holding("a.adv", IFJCODE).with("a.code", IFJCODE).with("b.code", "6 * 7");
+    let folder =
+        Folder::containing("a.adv", IFJCODE).with("a.code", IFJCODE).with("b.code", "6 * 7");
     for arguments in ["a.adv", "--lang advcalc++ a.code"] {
-        let outcome = folder.shell(&format!("advcalc run {arguments}")).exits(1);
-        assert!(codes(&outcome.errors).len() > 1);
+        let finished = folder.shell(&format!("advcalc run {arguments}")).exits(1);
+        assert!(codes(&finished.errors).len() > 1);
     }
     folder.shell("advcalc run b.code").exits(0).prints("42\n");
 }
 
 #[test]
 fn emit_knows_the_language_of_its_format() {
-    let folder = Folder::holding("go.txt", IFJ20).with("udf.txt", UDF);
+    let folder = Folder::containing("go.txt", IFJ20).with("udf.txt", UDF);
     for file in ["- < ", ""] {
         folder.shell(&format!("advcalc emit ifjcode {file}go.txt | advcalc run -")).prints("8");
         let tree = folder.shell(&format!("advcalc emit xml {file}udf.txt")).exits(0).text();
@@ -47,11 +49,11 @@ fn another_language_gets_one_report_that_names_the_flag() {
         ("DEFVAR GF@x\nMOVE GF@x int@1\n", "ifjcode20"),
     ];
     for (text, language) in programs {
-        let folder = Folder::holding("a.txt", text);
+        let folder = Folder::containing("a.txt", text);
         let listed = folder.shell("advcalc check --lang advcalc++ a.txt").text();
         for command in ["run a.txt", "check a.txt", "ir a.txt", "run - < a.txt"] {
-            let outcome = folder.shell(&format!("advcalc {command}")).exits(1).prints(&listed);
-            assert_eq!(codes(&outcome.reports(&format!("`--lang {language}`")).errors), ["E0011"]);
+            let finished = folder.shell(&format!("advcalc {command}")).exits(1).prints(&listed);
+            assert_eq!(codes(&finished.reports(&format!("`--lang {language}`")).errors), ["E0011"]);
         }
     }
 }
@@ -59,7 +61,7 @@ fn another_language_gets_one_report_that_names_the_flag() {
 #[test]
 fn a_faulty_calculator_program_keeps_its_reports() {
     for text in ["int x = 5;\nx * 2\n", "func = 1\nreal = func +\n", "a = 1\nb = a > xor(a, 2)\n"] {
-        let outcome = Folder::holding("a.txt", text).shell("advcalc run a.txt").exits(1);
-        assert!(!outcome.errors.contains("--lang"), "{}", outcome.errors);
+        let finished = Folder::containing("a.txt", text).shell("advcalc run a.txt").exits(1);
+        assert!(!finished.errors.contains("--lang"), "{}", finished.errors);
     }
 }

@@ -8,7 +8,7 @@ use crate::support::{Folder, Route, has_i386_tools};
 
 fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {
     let seconds = if cfg!(debug_assertions) { 60 } else { 10 };
-    Folder::holding(name, source)
+    Folder::containing(name, source)
         .reading("1\n")
         .after(&format!("ulimit -v 4194304; ulimit -t {seconds}"))
 }
@@ -79,12 +79,12 @@ fn depth_1000_works() {
 #[test]
 fn deeper_is_refused() {
     for (name, source) in [1_001, 200_000].into_iter().flat_map(deep_programs) {
-        let outcome = limited(name, source).shell("advcalc run a.*").exits(if name == "a.go" {
+        let finished = limited(name, source).shell("advcalc run a.*").exits(if name == "a.go" {
             2
         } else {
             1
         });
-        assert_eq!(codes(&outcome.errors), ["E0108"]);
+        assert_eq!(codes(&finished.errors), ["E0108"]);
     }
 }
 
@@ -264,8 +264,8 @@ fn nested_syntax_errors_of_bits_are_cheap() {
         nested(&format!("{levels}1 ? "), "1", " : 1 +", 450),
     ];
     for source in sources {
-        let outcome = limited("a.txt", source).shell("advcalc bits < a.txt").exits(1);
-        assert_eq!(codes(&outcome.errors).len(), 1);
+        let finished = limited("a.txt", source).shell("advcalc bits < a.txt").exits(1);
+        assert_eq!(codes(&finished.errors).len(), 1);
     }
 }
 
@@ -286,19 +286,22 @@ fn a_hundred_thousand_faults_give_twenty_reports() {
         ("a.ifjcode", format!(".IFJcode20\n{}", lines("WRTIE\n"))),
     ];
     for (name, source) in programs {
-        let outcome = limited(name, source).shell("advcalc check a.*").reports("99980 more errors");
-        assert_eq!(codes(&outcome.errors).len(), 20);
+        let finished =
+            limited(name, source).shell("advcalc check a.*").reports("99980 more errors");
+        assert_eq!(codes(&finished.errors).len(), 20);
     }
 }
 
 #[test]
 fn a_long_line_is_clipped_and_disarmed() {
     let source = format!("{}\x1B[2J\x07 {}", "1 + ".repeat(100_000), "\u{202E}é".repeat(100_000));
-    let outcome = limited("a.adv", source)
+    let finished = limited("a.adv", source)
         .shell("advcalc check a.adv")
         .reports("a.adv:1:400001")
         .reports("1 + ␛[2J␇");
-    assert!(outcome.errors.len() < 1_000 && !outcome.errors.contains(['\x1B', '\x07', '\u{202E}']));
+    assert!(
+        finished.errors.len() < 1_000 && !finished.errors.contains(['\x1B', '\x07', '\u{202E}'])
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::support::{Folder, Route};
 /// The program reads `x` and `y` from two rows: 1 and 0, then 3 and 4.
 #[track_caller]
 fn prints_on_every_route(program: &str, output: &str) {
-    let folder = Folder::holding("a.txt", program).reading("1 0\n3 4\n");
+    let folder = Folder::containing("a.txt", program).reading("1 0\n3 4\n");
     let arguments = ["a.txt", "--lang=bits", "--type", "u64", "--each", "x,y"];
     for route in Route::all_for("a.txt") {
         route.expect(&folder, &arguments, output.as_bytes(), 0);

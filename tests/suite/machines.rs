@@ -38,7 +38,7 @@ fn with_late_streams(folder: &Folder, script: &str, input: &str) -> String {
 fn a_stream_that_is_not_ready_is_waited_for() {
     let repeater =
         "public int udf() { int n = input; for (int i = 0; i < 999999; i = i + 1) write n; }";
-    let folder = Folder::holding("a.udf", repeater)
+    let folder = Folder::containing("a.udf", repeater)
         .with("a.ifjcode", ".IFJcode20\nDEFVAR GF@n\nREAD GF@n int\nWRITE GF@n\n");
     folder.shell("advcalc build a.udf").exits(0);
     let cases = [
@@ -63,7 +63,8 @@ fn everything_works_where_no_thread_can_start() {
         (0..900).map(function).collect::<String>(),
         (0..900).map(call).collect::<String>()
     );
-    let folder = Folder::holding("a.udf", program).with("a.adv", "a = 6\na * 7\n".repeat(20_000));
+    let folder =
+        Folder::containing("a.udf", program).with("a.adv", "a = 6\na * 7\n".repeat(20_000));
     let commands = [
         "advcalc run a.udf",
         "advcalc build a.udf && ./a",
@@ -91,8 +92,8 @@ fn executables_run_on_an_old_processor() {
         let level = u8::from(!case.sources[0].contains("programs/calculator"));
         let script =
             format!(r#"advcalc build -O{level} "$@" -o a && qemu-x86_64 -cpu Nehalem ./a"#);
-        let outcome = Folder::new().reading(case.input).shell_with(&script, &case.sources);
-        assert!(outcome.exits(case.status).output == case.output, "{:?}", case.sources);
+        let finished = Folder::new().reading(case.input).shell_with(&script, &case.sources);
+        assert!(finished.exits(case.status).output == case.output, "{:?}", case.sources);
     });
 }
 
@@ -118,15 +119,15 @@ fn vector_code_is_compiled_for_a_processor_without_ssse3() {
     programs.retain(|case| case.sources[0].contains("_loops"));
     in_parallel(programs, |case| {
         let folder = Folder::new().reading(case.input);
-        let outcome = folder.shell_with(&format!(r#"{advcalc} run "$@""#), &case.sources);
-        assert!(outcome.exits(case.status).output == case.output, "{:?}", case.sources);
+        let finished = folder.shell_with(&format!(r#"{advcalc} run "$@""#), &case.sources);
+        assert!(finished.exits(case.status).output == case.output, "{:?}", case.sources);
     });
 }
 
 #[test]
 #[cfg(target_arch = "x86_64")]
 fn a_native_build_uses_what_this_processor_has() {
-    let folder = Folder::holding("a.udf", "public int udf() { real x = input; write x * x; }");
+    let folder = Folder::containing("a.udf", "public int udf() { real x = input; write x * x; }");
     let script =
         "advcalc build --cpu native a.udf -o native && advcalc build --cpu x86-64-v2 a.udf";
     let folder = folder.reading("3");

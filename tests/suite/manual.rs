@@ -39,7 +39,7 @@ fn each_code_has_a_faulty_and_a_mended_example() {
         let code = &section[..5];
         let [faulty, mended] = blocks(section).try_into().unwrap();
         let run = |(extension, example): (&str, &str)| {
-            let folder = Folder::holding(&format!("a.{extension}"), expanded(example));
+            let folder = Folder::containing(&format!("a.{extension}"), expanded(example));
             let command = match extension {
                 "sh" => return folder.shell("sh a.sh"),
                 "bits" => "bits <",

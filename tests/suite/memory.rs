@@ -8,8 +8,8 @@ fn peak_megabytes(name: &str, source: &str, command: &str) -> u64 {
         "advcalc build {name} && mkfifo in out && {{ {command} < in > out & }} && exec 3> in &&
          head -1 out && grep VmHWM /proc/$!/status"
     );
-    let outcome = Folder::holding(name, source).shell(&script).exits(0).text();
-    let (printed, peak) = printed_and_peak(&outcome);
+    let output = Folder::containing(name, source).shell(&script).exits(0).text();
+    let (printed, peak) = printed_and_peak(&output);
     assert_eq!(printed, "done");
     peak
 }
@@ -67,7 +67,7 @@ fn a_gigabyte_of_tensors() {
 #[test]
 fn appending_is_linear() {
     let source = "package main\nfunc main() {\ns := \"\"\nfor i := 0; i < 5_000_000; i += 1 {\ns = s + \"x\"\n}\nprint(len(s))\n}";
-    let folder = Folder::holding("a.go", source);
+    let folder = Folder::containing("a.go", source);
     for route in [Route::Jit(0), Route::Jit(1), Route::Native(1), Route::IfjCode(1)] {
         route.expect(&folder, &["a.go"], b"5000000", 0);
     }
@@ -75,7 +75,7 @@ fn appending_is_linear() {
 
 #[test]
 fn running_out_of_memory_is_a_fault() {
-    let folder = Folder::holding(
+    let folder = Folder::containing(
         "a.udf",
         "public int udf() { write 1; { tensor<40000,40000> t; write t@(0, 0); } }",
     )
@@ -97,7 +97,7 @@ fn running_out_of_memory_is_a_fault() {
 fn objects_stop_at_8_gib() {
     for reservations in ["objects(1073741825);", "objects(1000); objects(1073741000);"] {
         let source = format!("public int udf() {{ write 1; {reservations} write 2; }}");
-        let folder = Folder::holding("a.udf", source);
+        let folder = Folder::containing("a.udf", source);
         Route::Jit(1).expect(&folder, &["a.udf"], b"1", 2).reports("out of memory");
     }
 }
@@ -128,7 +128,7 @@ fn valgrind_finds_no_bad_access_and_no_leak() {
 #[test]
 fn a_long_calculator_program_runs_in_pieces() {
     let lines = "total = total + step * 3 - step - step\n".repeat(200_000);
-    let folder = Folder::holding("a.adv", format!("step = 7\ntotal = 0\n{lines}total\nstep\n"));
+    let folder = Folder::containing("a.adv", format!("step = 7\ntotal = 0\n{lines}total\nstep\n"));
     // Its output stays in the pipe, and the many lines at the end hold it up there.
     let script = "yes 1000000 | head -20000 >> a.adv && mkfifo out &&
                   { RAYON_NUM_THREADS=2 advcalc run a.adv > out & } && exec 3< out &&
@@ -152,7 +152,7 @@ fn on_the_host_allocated_room_is_cleared() {
           show_and_soil(mem_alloc(24));
           show_and_soil(mem_realloc(mem_alloc(8), 24));
         }";
-    let folder = Folder::holding("a.udf", source);
+    let folder = Folder::containing("a.udf", source);
     for route in Route::all_for("a.udf").into_iter().filter(|route| !route.is_i386()) {
         route.expect(&folder, &["a.udf"], &[b'0'; 18], 0);
     }

@@ -23,16 +23,16 @@ fn sweep(folder: &Folder, flag: &str, command: &str, limits: impl Iterator<Item 
     let expected = folder.shell(command).exits(0).output;
     let mut first_success = None;
     for limit in limits.chain(LARGE_LIMITS) {
-        let outcome = folder.shell(&format!("ulimit {flag} {limit}; {command}"));
-        let context = format!("`{command}` under {flag} {limit}: {}", outcome.errors);
-        if outcome.status == 0 {
-            assert!(outcome.output == expected, "{context}");
+        let finished = folder.shell(&format!("ulimit {flag} {limit}; {command}"));
+        let context = format!("`{command}` under {flag} {limit}: {}", finished.errors);
+        if finished.status == 0 {
+            assert!(finished.output == expected, "{context}");
             first_success.get_or_insert(limit);
         } else {
             assert_eq!(first_success, None, "{context}");
-            assert!([1, 2, 74, 99].contains(&outcome.status), "{context}");
+            assert!([1, 2, 74, 99].contains(&finished.status), "{context}");
             assert!(
-                outcome.errors.contains("memory") && !outcome.errors.contains("panic"),
+                finished.errors.contains("memory") && !finished.errors.contains("panic"),
                 "{context}"
             );
         }
@@ -45,7 +45,7 @@ fn a_larger_limit_never_hurts() {
     let product = "public int udf() { tensor<200,200> t = 1 + u; write (t ** t)@(3, 4); }";
     let recursion = "package main\nfunc f(n int) string {\nif n == 0 {\nreturn \"\"\n}\n\
                      return \"ab\" + f(n-1)\n}\nfunc main() {\nprint(len(f(900)))\n}\n";
-    let folder = Folder::holding("a.adv", "side = 12\nside * side\n")
+    let folder = Folder::containing("a.adv", "side = 12\nside * side\n")
         .with("a.udf", format!("tensor<200,200> u;\n{product}"))
         .with("a.go", recursion);
     folder.shell("advcalc build a.udf -o product").exits(0);
@@ -63,7 +63,7 @@ fn a_larger_limit_never_hurts() {
 #[test]
 fn a_long_calculator_program_needs_little_address_space() {
     let folder =
-        Folder::holding("a.adv", format!("n = 1\n{}", "n = n * 5 & 63\nn\n".repeat(40_000)));
+        Folder::containing("a.adv", format!("n = 1\n{}", "n = n * 5 & 63\nn\n".repeat(40_000)));
     let lowest = lowest_limit("-v");
     in_parallel(vec!["advcalc run a.adv", "advcalc ir a.adv -o -"], |command| {
         let needed = sweep(&folder, "-v", command, (lowest..LARGE_LIMITS[0]).step_by(9_000));
@@ -75,18 +75,18 @@ fn a_long_calculator_program_needs_little_address_space() {
 #[test]
 fn a_tensor_may_take_most_of_the_limit() {
     let folder =
-        Folder::holding("a.udf", "public int udf() { tensor<9000,9000> t; write t@(1, 1); }");
+        Folder::containing("a.udf", "public int udf() { tensor<9000,9000> t; write t@(1, 1); }");
     folder.shell("ulimit -v 750000; advcalc run a.udf").exits(0).prints("0");
 }
 
 #[test]
 fn the_compiler_says_when_it_runs_out() {
     let chain = format!("int n; public int udf() {{ {}1; }}", "n = ".repeat(300_000));
-    let folder = Folder::holding("a.udf", chain);
+    let folder = Folder::containing("a.udf", chain);
     in_parallel(vec![70_000, 100_000, 200_000], |limit| {
         for command in ["advcalc run a.udf", "udf a.udf || exit 74"] {
-            let outcome = folder.shell(&format!("ulimit -v {limit}; {command}")).exits(74);
-            assert_eq!(outcome.errors, "error: out of memory\n");
+            let finished = folder.shell(&format!("ulimit -v {limit}; {command}")).exits(74);
+            assert_eq!(finished.errors, "error: out of memory\n");
         }
     });
     assert_eq!(folder.names(), ["a.udf"]);
@@ -107,7 +107,7 @@ fn the_interpreter_keeps_its_output_when_it_runs_out() {
             ".IFJcode20\nDEFVAR GF@s\nDEFVAR GF@t\nMOVE GF@s string@ab\nWRITE GF@s\n\
              LABEL again\n{body}\nJUMP again\n"
         );
-        let folder = Folder::holding("a.ifjcode", program).after("ulimit -v 90000");
+        let folder = Folder::containing("a.ifjcode", program).after("ulimit -v 90000");
         folder.shell("advcalc run a.ifjcode").exits(60).prints("ab").reports("out of memory");
     });
 }

@@ -25,14 +25,14 @@ fn objects_link_in_any_mixture() {
 fn arguments_reach_the_program() {
     let source = "forward int argc() forward string argv(int n)
         public int udf() { for (int i = 0; i < argc(); i = i + 1) write argv(i), \"|\"; }";
-    let folder = Folder::holding("a.udf", source);
+    let folder = Folder::containing("a.udf", source);
     folder.shell("advcalc run a.udf -- -O0 'x y'").exits(0).prints("a.udf|-O0|x y|");
     folder.shell("advcalc build a.udf && ./a z").exits(0).prints("./a|z|");
 }
 
 #[test]
 fn link_faults_show_both_places() {
-    let folder = Folder::holding("main.udf", MAIN)
+    let folder = Folder::containing("main.udf", MAIN)
         .with("scale.udf", SCALE)
         .with("again.udf", SCALE)
         .with("whole.udf", SCALE.replace("real x", "int x"))
@@ -58,7 +58,7 @@ fn link_faults_show_both_places() {
 
 #[test]
 fn a_module_calls_c() {
-    let folder = Folder::holding("main.udf", MAIN)
+    let folder = Folder::containing("main.udf", MAIN)
         .with("scale.c", "double udf_scale(double x) { return x / 2; }");
     folder
         .shell("cc -c scale.c && advcalc build main.udf scale.o && ./main")
@@ -84,7 +84,7 @@ fn c_calls_a_module() {
           printf("%g %g", first[0], second[1]);
           return count > 1 ? udf_divide(0) : 0;
         }"#;
-    let folder = Folder::holding("module.udf", module).with("caller.c", caller);
+    let folder = Folder::containing("module.udf", module).with("caller.c", caller);
     folder
         .shell("cc -c caller.c && advcalc build caller.o module.udf && ./caller")
         .exits(0)
@@ -108,14 +108,14 @@ fn weak_symbols_of_c_give_way() {
         public int shared = 30;
         public int replaced() { return 4; }
         public int udf() { return kept(); }";
-    let folder = Folder::holding("a.udf", module).with("defaults.c", defaults);
+    let folder = Folder::containing("a.udf", module).with("defaults.c", defaults);
     folder.shell("cc -fcommon -c defaults.c && advcalc build a.udf defaults.o && ./a").exits(34);
 }
 
 #[test]
 fn output_survives_an_exit_in_c() {
     let module = "forward void leave() public int udf() { write 1; leave(); write 2; }";
-    let folder = Folder::holding("a.udf", module)
+    let folder = Folder::containing("a.udf", module)
         .with("leave.c", "#include <stdlib.h>\nvoid udf_leave(void) { exit(5); }");
     folder.shell("cc -c leave.c && advcalc build a.udf leave.o && ./a").exits(5).prints("1");
     folder.shell("./a > /dev/full").exits(74).reports("No space left");
@@ -128,7 +128,8 @@ fn faults_are_reported_when_c_owns_main() {
     let caller = r#"#include <stdio.h>
         int udf_fail(int);
         int main(int count, char **arguments) { printf("C"); return udf_fail(count); }"#;
-    let folder = Folder::holding("a.udf", module).with("caller.c", caller).after("ulimit -s 8192");
+    let folder =
+        Folder::containing("a.udf", module).with("caller.c", caller).after("ulimit -s 8192");
     folder.shell("cc -c caller.c && advcalc build a.udf caller.o").exits(0);
     folder.shell("./a").exits(2).prints("C1").reports("null or wild pointer");
     folder.shell("./a deep").exits(2).prints("C1").reports("stack overflow");
@@ -136,7 +137,7 @@ fn faults_are_reported_when_c_owns_main() {
 
 #[test]
 fn a_damaged_object_is_refused() {
-    Folder::holding("a.o", "text")
+    Folder::containing("a.o", "text")
         .shell("advcalc build a.o")
         .exits(74)
         .reports("not a 64-bit ELF object");
@@ -148,7 +149,7 @@ fn a_damaged_object_is_refused() {
 #[cfg(target_arch = "x86_64")]
 fn objects_of_format_1_still_link() {
     let stored = |name: &str| in_project("tests/stored").join(name);
-    let folder = Folder::holding(
+    let folder = Folder::containing(
         "main.udf",
         "forward int stored(real x)\npublic int udf() { return stored(1.5); }",
     )
@@ -167,7 +168,7 @@ fn objects_of_format_1_still_link() {
 fn objects_of_format_2_still_link() {
     let main = "forward int stored(int n)\npublic int udf() { writeln stored(4); stored(0); }";
     let object = in_project("tests/stored/object_format_2.o");
-    Folder::holding("main.udf", main)
+    Folder::containing("main.udf", main)
         .shell_with(r#"advcalc build main.udf "$1" && ./main"#, &[object])
         .exits(2)
         .prints("26\n")

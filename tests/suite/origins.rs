@@ -22,7 +22,7 @@ func main() {
 
 #[test]
 fn an_arm_of_else_if_has_its_own_line() {
-    let folder = Folder::holding("a.go", ARMS);
+    let folder = Folder::containing("a.go", ARMS);
     for level in ["-O0", "-O1"] {
         assert_eq!(origins_of(&folder, &format!("{level} a.go"), "branch").len(), 2);
         assert!(origins_of(&folder, &format!("{level} a.go"), "greater")[0].ends_with('6'));
@@ -37,7 +37,7 @@ fn an_arm_of_else_if_has_its_own_line() {
 fn each_part_of_a_statement_has_its_own_line() {
     let source =
         "int f(int n) {\n  for (;\n    n < 9;\n    n = n * 2)\n    if (n)\n      break;\n}";
-    let folder = Folder::holding("a.udf", source).with("a.adv", "x = 1\n\nx * x\n");
+    let folder = Folder::containing("a.udf", source).with("a.adv", "x = 1\n\nx * x\n");
     assert_eq!(origins_of(&folder, "-O0 a.udf", "less"), ["3"]);
     assert_eq!(origins_of(&folder, "-O0 a.udf", "multiply"), ["4"]);
     assert_eq!(origins_of(&folder, "-O0 a.udf", "branch"), ["3", "5"]);
@@ -50,7 +50,7 @@ fn each_part_of_a_statement_has_its_own_line() {
 fn inlined_code_names_its_file_and_its_calls() {
     let library = "int square(int n) { return n * n; }\npublic int f(int n) { return square(n); }";
     let main = "forward int f(int n)\n\npublic int udf() { return f(input); }";
-    let folder = Folder::holding("library.udf", library).with("main.udf", main);
+    let folder = Folder::containing("library.udf", library).with("main.udf", main);
     let origins = origins_of(&folder, "library.udf main.udf", "multiply");
     assert_eq!(origins.last().unwrap(), "main.udf:3 > library.udf:2 > library.udf:1");
 }
@@ -62,7 +62,7 @@ fn a_long_chain_of_inlined_calls_is_cut_short() {
         source += &format!("int f{level}(int n) {{ return f{}(n); }}\n", level - 1);
     }
     source += "public int udf() { return f8(input); }";
-    let folder = Folder::holding("a.udf", source);
+    let folder = Folder::containing("a.udf", source);
     assert_eq!(origins_of(&folder, "a.udf", "multiply"), ["10 > 9 > 8 > … > 1"]);
 }
 
@@ -92,7 +92,7 @@ public int udf() {
 
 #[test]
 fn each_listing_quotes_the_line_above_what_it_became() {
-    let folder = Folder::holding("a.udf", AREA);
+    let folder = Folder::containing("a.udf", AREA);
     let products = [
         ("emit mir -O0", "multiply"),
         ("emit mir -O1", "multiply"),
@@ -113,7 +113,7 @@ fn each_listing_quotes_the_line_above_what_it_became() {
 
 #[test]
 fn llvm_text_says_what_its_strings_are() {
-    let listing = Folder::holding("a.udf", AREA).shell("advcalc ir a.udf -o -").exits(0).text();
+    let listing = Folder::containing("a.udf", AREA).shell("advcalc ir a.udf -o -").exits(0).text();
     let line_with = |part| listing.lines().find(|line| contains(line, part)).unwrap();
     assert!(line_with("@string.").ends_with("; \"side \""), "{listing}");
     assert!(line_with("@fault.").ends_with("; \"division by zero\""), "{listing}");
@@ -123,7 +123,7 @@ fn llvm_text_says_what_its_strings_are() {
 fn a_quote_names_its_file_and_cannot_leave_its_comment() {
     let library = "public int f(int n) { return n * n; } // \x0b\r\u{2028}é \\\n";
     let main = "forward int f(int n)\npublic int udf() { return f(input); }";
-    let folder = Folder::holding("new\nline.udf", library).with("main.udf", main);
+    let folder = Folder::containing("new\nline.udf", library).with("main.udf", main);
     let listing = folder.shell("advcalc ir new*.udf main.udf -o -").exits(0).text();
     assert_eq!(
         quoted_above(&listing, "mul i32"),
@@ -133,7 +133,7 @@ fn a_quote_names_its_file_and_cannot_leave_its_comment() {
 
 #[test]
 fn cranelifts_listings_name_callees_globals_and_strings() {
-    let folder = Folder::holding("a.udf", AREA);
+    let folder = Folder::containing("a.udf", AREA);
     let expected = [
         ("clif", "call fn", "; area"),
         ("clif", "call fn", "; advcalc_print_text"),
@@ -158,7 +158,8 @@ fn cranelifts_listings_name_callees_globals_and_strings() {
 #[test]
 fn an_instruction_that_cranelift_has_copied_keeps_its_line() {
     let source = "public int udf() {\n  for (int i = input; i < 99;\n i = i + 5)\n    write i;\n}";
-    let listing = Folder::holding("a.udf", source).shell("advcalc emit asm a.udf").exits(0).text();
+    let listing =
+        Folder::containing("a.udf", source).shell("advcalc emit asm a.udf").exits(0).text();
     assert_eq!(quoted_above(&listing, ", 5"), "3: i = i + 5)");
     assert_eq!(quoted_above(&listing, "push"), "1: public int udf() {");
 }

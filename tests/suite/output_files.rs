@@ -7,7 +7,7 @@ use crate::support::{Folder, Route, has_tool, wait_until};
 
 #[test]
 fn a_failure_leaves_the_older_file() {
-    let folder = Folder::holding("faulty.adv", "(\n")
+    let folder = Folder::containing("faulty.adv", "(\n")
         .with("long.adv", "1 + 1\n".repeat(50_000))
         .with("old", "older");
     folder.shell("advcalc ir faulty.adv -o old").exits(1);
@@ -25,7 +25,7 @@ fn a_failure_leaves_the_older_file() {
 /// linker's temporary folder is in use.
 #[test]
 fn a_signal_leaves_no_temporary_file() {
-    let folder = Folder::holding(
+    let folder = Folder::containing(
         "long.udf",
         "int f(int n) { return 0".to_owned() + &" + n".repeat(100_000) + "; }",
     )
@@ -55,7 +55,7 @@ fn a_signal_leaves_no_temporary_file() {
 
 #[test]
 fn the_output_for_a_pipe_or_a_descriptor_goes_to_standard_output() {
-    let folder = Folder::holding("a.adv", "1\n");
+    let folder = Folder::containing("a.adv", "1\n");
     let listing = folder.shell("advcalc ir - < a.adv").exits(0).text();
     let scripts = [
         "advcalc ir /dev/stdin < a.adv",
@@ -71,7 +71,7 @@ fn the_output_for_a_pipe_or_a_descriptor_goes_to_standard_output() {
 
 #[test]
 fn the_input_is_never_overwritten() {
-    let folder = Folder::holding("a.ll", "1\n").with("plain", "1\n");
+    let folder = Folder::containing("a.ll", "1\n").with("plain", "1\n");
     folder.shell("ln -s a.ll soft; ln a.ll hard").exits(0);
     let commands = [
         "advcalc ir a.ll",
@@ -89,7 +89,7 @@ fn the_input_is_never_overwritten() {
 
 #[test]
 fn devices_and_links_are_written_through() {
-    let folder = Folder::holding("a.adv", "1\n").with("real.ll", "");
+    let folder = Folder::containing("a.adv", "1\n").with("real.ll", "");
     let listing = folder.shell("advcalc ir a.adv -o -").exits(0).text();
     folder.shell("advcalc ir a.adv -o /dev/stdout").exits(0).prints(&listing);
     folder.shell("advcalc ir a.adv -o /dev/null && advcalc build a.adv -o /dev/null && test -c /dev/null").exits(0);
@@ -99,7 +99,7 @@ fn devices_and_links_are_written_through() {
 
 #[test]
 fn a_loop_of_links_is_left_alone() {
-    let folder = Folder::holding("a.adv", "1\n");
+    let folder = Folder::containing("a.adv", "1\n");
     folder.shell("ln -s first second && ln -s second first && ln -s own own").exits(0);
     for name in ["first", "own"] {
         folder.shell(&format!("advcalc ir a.adv -o {name}")).exits(74).reports("symbolic links");
@@ -109,7 +109,7 @@ fn a_loop_of_links_is_left_alone() {
 
 #[test]
 fn only_an_open_descriptor_is_appended_to() {
-    let folder = Folder::holding("a.adv", "1\n");
+    let folder = Folder::containing("a.adv", "1\n");
     let listing = folder.shell("advcalc ir a.adv -o -").exits(0).text();
     let written = |path: &str| {
         let script = format!("echo old > out; advcalc ir a.adv -o {path} 3>> out 4< . && cat out");
@@ -133,7 +133,7 @@ fn every_byte_survives_in_a_string() {
     );
     let udf = format!("public int udf() {{ string s = \"{}%s\"; write s; }}", escapes(r"\"));
     let expected: Vec<u8> = (1..=255).chain(*b"%s").collect();
-    let folder = Folder::holding("a.go", go).with("a.udf", udf);
+    let folder = Folder::containing("a.go", go).with("a.udf", udf);
     for name in ["a.go", "a.udf"] {
         for route in Route::all_for(name) {
             route.expect(&folder, &[name], &expected, 0);
@@ -147,14 +147,15 @@ fn every_byte_survives_in_a_string() {
 #[test]
 fn odd_file_names_stay_names() {
     for name in ["-x.udf", "my répertoire \"1\" %s\\.udf", "@x\n.udf"] {
-        let folder = Folder::holding(name, "public int udf() { write 1; return 1 / (input % 2); }");
+        let folder =
+            Folder::containing(name, "public int udf() { write 1; return 1 / (input % 2); }");
         for route in
             Route::all_for(name).into_iter().filter(|route| !matches!(route, Route::Llc(..)))
         {
             route.expect(&folder, &[&format!("./{name}")], b"1", 2).reports("division by zero");
         }
     }
-    let folder = Folder::holding("-x.udf", "public int udf() { write 1; }");
+    let folder = Folder::containing("-x.udf", "public int udf() { write 1; }");
     folder
         .shell("advcalc build -c -- -x.udf && advcalc build -- -x.o && ./-x")
         .exits(0)

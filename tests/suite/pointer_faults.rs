@@ -32,7 +32,7 @@ fn a_null_tensor_fails_even_if_its_cells_go_unused() {
     let unchecked = ["x = holder[0]@(1, 1);", "p[0];"];
     let checked = ["holder[0] * 2;", "holder[0] ** [1, 2];", "[[1, 2], [3, 4]] == holder[0];"];
     in_parallel([&unchecked[..], &checked].concat(), |statement| {
-        let folder = Folder::holding("a.udf", program(statement));
+        let folder = Folder::containing("a.udf", program(statement));
         for route in Route::all_for("a.udf") {
             if route.is_i386() && unchecked.contains(&statement) {
                 route.expect(&folder, &["a.udf"], b"7", SEGMENTATION_FAULT);
@@ -66,7 +66,7 @@ fn run_names_the_line() {
     let late = |statement| "holder[0] = holder[0]; ".repeat(300) + statement;
     let statements = statements.into_iter().flat_map(|each| [each.to_owned(), late(each)]);
     in_parallel(statements.collect(), |statement| {
-        let folder = Folder::holding("a.udf", program(&statement)).reading("a line\n");
+        let folder = Folder::containing("a.udf", program(&statement)).reading("a line\n");
         let [plain, optimised] = [0, 1].map(|level| {
             Route::Jit(level).expect(&folder, &["a.udf"], b"7", 2).reports("R0006").errors
         });
@@ -100,7 +100,7 @@ fn a_bad_access_is_blamed_on_the_arm_that_ran() {
     ];
     for (pointer, count) in pointers {
         for (condition, line) in [("i >= n / 2 - n", 5), ("i < n / 2 - n", 7)] {
-            let folder = Folder::holding("a.udf", program(condition, pointer, count));
+            let folder = Folder::containing("a.udf", program(condition, pointer, count));
             assert!(folder.shell("advcalc emit mir a.udf").text().contains("i32x4"));
             for route in [Route::Jit(0), Route::Jit(1), Route::Native(1)] {
                 route
@@ -128,10 +128,10 @@ fn a_store_to_read_only_memory_is_blamed_on_the_arm_that_ran() {
                       sizes[i] = 6;
                 }}"
             );
-            let folder = Folder::holding("a.udf", source);
+            let folder = Folder::containing("a.udf", source);
             for level in [0, 1] {
-                let outcome = Route::Jit(level).expect(&folder, &["a.udf"], b"", 2);
-                outcome.reports(&format!("a.udf:{line}:"));
+                let finished = Route::Jit(level).expect(&folder, &["a.udf"], b"", 2);
+                finished.reports(&format!("a.udf:{line}:"));
             }
         }
     }

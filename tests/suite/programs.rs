@@ -140,7 +140,7 @@ fn faults_say_what_and_where_on_every_route() {
         checked.map(|case| (true, case)).into_iter().chain(unchecked.map(|case| (false, case)));
     in_parallel(cases.collect(), |(is_checked, (name, source, status, message, line))| {
         // With less memory the stack is smaller, and fills sooner.
-        let folder = Folder::holding(name, &source).after("ulimit -v 1000000");
+        let folder = Folder::containing(name, &source).after("ulimit -v 1000000");
         for route in Route::all_for(name)
             .into_iter()
             .filter(|route| !matches!(route, Route::IfjCode(_) | Route::Llc(..)))
@@ -162,7 +162,7 @@ fn a_loop_without_an_end_keeps_its_stores() {
     let source = "int turn;
         void show(int depth) { if (depth > 0) show(depth - 1); writeln turn; }
         public int udf() { for (int i = 1; ; i = i + 1) { turn = i; show(0); turn = 0; } }";
-    let folder = Folder::holding("a.udf", source);
+    let folder = Folder::containing("a.udf", source);
     for command in ["advcalc run a.udf", "advcalc build a.udf && ./a"] {
         folder.shell(&format!("{command} | head -3")).prints("1\n2\n3\n");
     }
@@ -170,7 +170,7 @@ fn a_loop_without_an_end_keeps_its_stores() {
 
 #[test]
 fn each_stage_is_printed_as_before() {
-    let folder = Folder::holding("a.adv", "x = not(5)\nlr(x, 2) + rr(8, 1) * ls(x, 32) / 2\n")
+    let folder = Folder::containing("a.adv", "x = not(5)\nlr(x, 2) + rr(8, 1) * ls(x, 32) / 2\n")
         .with("a.go", "package main\nfunc main() {\n\tn, _ := inputi()\n\tfor i := 0; i < n; i += 1 {\n\t\tprint(1+i+2, \" \", 2*3)\n\t}\n}\n")
         .with("a.udf", "real w = 0.5;\nint f(ptr<int> p) {\n  if (p[0]) write \"<\\1b'&\"; elif (w) return [1, 2].rank;\n}\n");
     let commands = [
@@ -195,7 +195,7 @@ fn each_stage_is_printed_as_before() {
 
 #[test]
 fn by_default_the_machine_does_every_operation_of_a_calculator() {
-    let folder = Folder::holding("a.adv", "unused = 1234 * 4321\nunused = 0\n7654 / 13\n");
+    let folder = Folder::containing("a.adv", "unused = 1234 * 4321\nunused = 0\n7654 / 13\n");
     let clif = folder.shell("advcalc emit clif a.adv").exits(0).text();
     assert!(clif.contains("imul") && clif.contains("sdiv"), "{clif}");
     let [plain, optimised] = ["", "-O1"]

@@ -223,7 +223,7 @@ fn history_is_kept_where_the_environment_says() {
 #[test]
 fn history_of_format_1_still_opens() {
     let stored = std::fs::read_to_string(in_project("tests/stored/history_format_1.txt")).unwrap();
-    let folder = Folder::holding("history", &stored);
+    let folder = Folder::containing("history", &stored);
     let mut terminal = Terminal::open(&folder, &[("ADVCALC_HISTORY", "history")]);
     assert_eq!(terminal.line("\x1B[A\x1B[A"), "16\n");
     terminal.leave("\x04");

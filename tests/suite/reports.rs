@@ -29,15 +29,16 @@ fn review(file: &str) {
     for (heading, source) in cases_in(&in_project("tests/reports").join(file)) {
         let (title, expected) = heading.split_once(" => ").unwrap();
         let name = format!("case.{extension}");
-        let outcome = Folder::holding(&name, source).shell(&format!("advcalc run {flags} {name}"));
-        let found = format!("{} {}", outcome.status, codes(&outcome.errors).join(" "));
+        let finished =
+            Folder::containing(&name, source).shell(&format!("advcalc run {flags} {name}"));
+        let found = format!("{} {}", finished.status, codes(&finished.errors).join(" "));
         if found != expected {
-            surprises.push(format!("{heading}, but got {found}\n{}", outcome.errors));
+            surprises.push(format!("{heading}, but got {found}\n{}", finished.errors));
         }
         let printed: String =
-            outcome.text().lines().map(|line| format!("output: {line}\n")).collect();
+            finished.text().lines().map(|line| format!("output: {line}\n")).collect();
         // The same last line would be in every case.
-        let lines = outcome.errors.split_inclusive('\n');
+        let lines = finished.errors.split_inclusive('\n');
         let reports: String =
             lines.filter(|line| !line.starts_with("For an explanation")).collect();
         transcript += &format!("=== {title}\n{reports}{printed}\n");

@@ -5,9 +5,9 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Outcome, Route};
+use crate::support::{FinishedProcess, Folder, Route};
 
-fn subtracting(rows: impl Into<Vec<u8>>) -> Outcome {
+fn subtracting(rows: impl Into<Vec<u8>>) -> FinishedProcess {
     Folder::new().reading(rows).shell("advcalc bits --type i8 --each x,y 'x - y' y")
 }
 
@@ -52,8 +52,8 @@ fn a_bad_row_ends_the_run_after_the_output_so_far() {
         ("1,,2", "a field is empty"),
         (&long, "the row is longer than 1 MiB"),
     ] {
-        let outcome = subtracting(format!("5 3\n\n{row}\n5 3\n")).exits(1).prints("2 3\n");
-        let errors = outcome.reports(&format!("row 3: {message}")).reports("<stdin>:3:").errors;
+        let finished = subtracting(format!("5 3\n\n{row}\n5 3\n")).exits(1).prints("2 3\n");
+        let errors = finished.reports(&format!("row 3: {message}")).reports("<stdin>:3:").errors;
         assert!(errors.len() < 1_000 && !errors.contains('\x1B'), "{errors}");
     }
 }
@@ -73,9 +73,9 @@ fn a_zero_divisor_names_its_row_and_line_on_every_route() {
     let arguments = ["a.txt", "--lang=bits", "--each", "x"];
     for route in Route::all_for("a.txt") {
         for last in [0, 7] {
-            let folder = Folder::holding("a.txt", program).reading(format!("4\n{last}\n"));
-            let outcome = route.expect(&folder, &arguments, b"4 3\n", 1);
-            outcome.reports("division by zero in row 2").reports("a.txt:2");
+            let folder = Folder::containing("a.txt", program).reading(format!("4\n{last}\n"));
+            let finished = route.expect(&folder, &arguments, b"4 3\n", 1);
+            finished.reports("division by zero in row 2").reports("a.txt:2");
         }
     }
 }
@@ -110,7 +110,7 @@ fn each_row_is_answered_before_the_next_is_sent() {
 
 #[test]
 fn misuse_is_refused() {
-    let folder = Folder::holding("a.adv", "1\n");
+    let folder = Folder::containing("a.adv", "1\n");
     for names in ["x,x", "1x", "x,", "xor", "'a b'", "'a#'"] {
         folder.shell(&format!("advcalc bits --each {names} 1")).exits(64).reports("input");
     }

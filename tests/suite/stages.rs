@@ -11,7 +11,7 @@ fn labels(folder: &Folder, arguments: &str) -> String {
 
 #[test]
 fn the_typed_tree_of_udf_shows_each_conversion() {
-    let folder = Folder::holding("a.udf", "auto half(int n) { return n / 2.0 > 1; }");
+    let folder = Folder::containing("a.udf", "auto half(int n) { return n / 2.0 > 1; }");
     let expected = "\
 function half : int(int)
   parameter n : int
@@ -46,12 +46,12 @@ function main
       string \"a\" : string
       string \"b\" : string
 ";
-    assert_eq!(labels(&Folder::holding("a.go", source), "typed a.go"), expected);
+    assert_eq!(labels(&Folder::containing("a.go", source), "typed a.go"), expected);
 }
 
 #[test]
 fn the_typed_tree_of_a_calculator_has_each_value_that_no_input_decides() {
-    let folder = Folder::holding("a", "y = 0xff >> (1)\ny / x").with("b.calc", "ls(n, 3)");
+    let folder = Folder::containing("a", "y = 0xff >> (1)\ny / x").with("b.calc", "ls(n, 3)");
     let expected = "\
 assign y
   shift_right : i8 = -1
@@ -76,7 +76,7 @@ print
 
 #[test]
 fn each_conditional_of_a_chain_starts_at_its_own_condition() {
-    let folder = Folder::holding("a", "1 ? 2 : 3 ? 4 : 5");
+    let folder = Folder::containing("a", "1 ? 2 : 3 ? 4 : 5");
     let tree = folder.shell("advcalc emit ast --lang bits a").exits(0).text();
     let conditionals = tree.lines().filter(|line| line.contains("conditional"));
     let spans = Vec::from_iter(conditionals.filter_map(|line| line.rsplit(' ').next()));
@@ -86,13 +86,13 @@ fn each_conditional_of_a_chain_starts_at_its_own_condition() {
 #[test]
 fn a_column_counts_characters() {
     let source = b"int f() { /* \xc5\x99\xe2\x82\xac\xf8 */ write \"\xc3\xa9\"; }";
-    let tree = Folder::holding("a.udf", source).shell("advcalc emit ast a.udf").exits(0).text();
+    let tree = Folder::containing("a.udf", source).shell("advcalc emit ast a.udf").exits(0).text();
     assert!(tree.ends_with("; 1:27-1:29\n"), "{tree}");
 }
 
 #[test]
 fn tokens_are_listed_under_their_lines() {
-    let folder = Folder::holding("a.calc", "x = 12 % twelve\n\nnot(x)");
+    let folder = Folder::containing("a.calc", "x = 12 % twelve\n\nnot(x)");
     let expected = "\
 ; 1: x = 12 % twelve
 name              x                             ; 1:1
@@ -113,16 +113,16 @@ line_end                                        ; 3:7
 
 #[test]
 fn a_faulty_program_still_has_its_tokens() {
-    let folder = Folder::holding("a.go", "package main\nx := 09 €\n");
-    let outcome = folder.shell("advcalc emit tokens a.go").exits(2).reports("error[E");
-    let invalid = outcome.text().lines().filter_map(|line| line.strip_prefix("invalid")).count();
-    assert_eq!(invalid, 2, "{}", outcome.text());
-    assert!(outcome.text().contains(" € "), "{}", outcome.text());
+    let folder = Folder::containing("a.go", "package main\nx := 09 €\n");
+    let finished = folder.shell("advcalc emit tokens a.go").exits(2).reports("error[E");
+    let invalid = finished.text().lines().filter_map(|line| line.strip_prefix("invalid")).count();
+    assert_eq!(invalid, 2, "{}", finished.text());
+    assert!(finished.text().contains(" € "), "{}", finished.text());
 }
 
 #[test]
 fn llvm_is_what_ir_writes() {
-    let folder = Folder::holding("a.adv", "x = 3\nx * x\n")
+    let folder = Folder::containing("a.adv", "x = 3\nx * x\n")
         .with("faulty.adv", "x\n")
         .with("a.udf", "public int udf() { return 2 * 3; }");
     for arguments in ["a.adv", "-O1 a.adv", "faulty.adv", "a.udf", "-O1 a.udf"] {
@@ -139,7 +139,7 @@ public int udf() { count(input); return 0; }"#;
 
 #[test]
 fn a_graph_has_an_edge_for_each_branch_or_child() {
-    let folder = Folder::holding("a.udf", LOOP).with("a.adv", "1 + 2 * 3");
+    let folder = Folder::containing("a.udf", LOOP).with("a.adv", "1 + 2 * 3");
     let edges = |arguments: &str| {
         let text = folder.shell(&format!("advcalc emit {arguments}")).exits(0).text();
         Vec::from_iter(text.lines().filter(|line| line.contains(" -> ")).map(str::trim)).join(", ")
@@ -161,7 +161,7 @@ fn graphviz_draws_a_string_as_it_is() {
         return;
     }
     let long = format!("string text = \"{}\";\n{LOOP}", "long ".repeat(9_000));
-    let folder = Folder::holding("a.udf", long);
+    let folder = Folder::containing("a.udf", long);
     for kind in ["ast-dot", "cfg-dot"] {
         let picture = folder.shell(&format!("advcalc emit {kind} a.udf | dot -Tsvg"));
         let picture = picture.exits(0).silently().text();
@@ -184,7 +184,8 @@ func main() {
 fn one_function_can_be_kept_in_each_listing() {
     let udf =
         "int twice(int n) { return n * 222; }\npublic int f(int n) { return twice(n) + 333; }";
-    let folder = Folder::holding("a.go", TWO_FUNCTIONS).with("a.udf", udf).with("b.udf", "int g;");
+    let folder =
+        Folder::containing("a.go", TWO_FUNCTIONS).with("a.udf", udf).with("b.udf", "int g;");
     let shared = ["tokens", "ast", "ast-dot", "typed", "mir", "cfg-dot", "clif", "asm", "llvm"];
     let cases = [
         ("a.go", "main", &["ifjcode"][..]),
@@ -206,7 +207,7 @@ fn one_function_can_be_kept_in_each_listing() {
 
 #[test]
 fn a_function_that_is_not_there_gets_a_reason() {
-    let folder = Folder::holding("a.go", TWO_FUNCTIONS)
+    let folder = Folder::containing("a.go", TWO_FUNCTIONS)
         .with("a.adv", "6 * 7")
         .with("a.udf", "forward int f(int n)");
     let reasons = [
@@ -226,7 +227,7 @@ fn a_function_that_is_not_there_gets_a_reason() {
 
 #[test]
 fn each_pass_that_changes_something_is_a_diff() {
-    let folder = Folder::holding("a.go", TWO_FUNCTIONS).with("a.adv", "x = 6\nx * 7\n");
+    let folder = Folder::containing("a.go", TWO_FUNCTIONS).with("a.adv", "x = 6\nx * 7\n");
     let shown = ["--function twice a.go", "--function main a.go", "a.adv"].map(|arguments| {
         folder.shell(&format!("advcalc emit mir --passes {arguments}")).exits(0).text()
     });
@@ -243,7 +244,7 @@ fn each_pass_that_changes_something_is_a_diff() {
 fn a_whole_program_is_shown_as_it_runs_and_any_other_as_a_module() {
     let main = "forward int f(int n)\npublic int udf() { return f(6); }";
     let folder =
-        Folder::holding("main.udf", main).with("f.udf", "public int f(int n) { return n * 7; }");
+        Folder::containing("main.udf", main).with("f.udf", "public int f(int n) { return n * 7; }");
     let whole = labels(&folder, "asm main.udf f.udf");
     assert!(whole.contains("42") && !whole.contains("imul"), "{whole}");
     assert!(labels(&folder, "asm f.udf").contains("imul"));

@@ -31,7 +31,7 @@ fn marked(browser: &mut Browser, highlight: &str) -> String {
 
 #[test]
 fn pointing_at_either_side_lights_up_the_other() {
-    on_page(&Folder::holding("a.udf", SQUARES), "a.udf", 0, |browser| {
+    on_page(&Folder::containing("a.udf", SQUARES), "a.udf", 0, |browser| {
         browser.point_at("#source .row", "n * n");
         let lit = browser.texts("#stage .lit");
         assert!(lit.len() == 4 && lit[2].contains("multiply"), "{lit:?}");
@@ -54,7 +54,7 @@ fn pointing_at_an_operation_singles_out_its_instruction_and_the_reverse() {
     // The line wraps, and has a tab, so a column is no fixed distance from the margin.
     let line = format!("b =\t{}ls(a, 3) * rs(a, 2)", "a + ".repeat(60));
     let source = format!("a = 5\n{line}\n");
-    on_page(&Folder::holding("a.adv", source), "a.adv", 0, |browser| {
+    on_page(&Folder::containing("a.adv", source), "a.adv", 0, |browser| {
         for (stage, right_shift) in [("LLVM", "ashr"), ("Assembly", "sar")] {
             browser.click("#tabs button", stage);
             for (call, opcode) in [("ls(a, 3)", "shl"), ("rs(a, 2)", right_shift)] {
@@ -82,7 +82,7 @@ fn pointing_at_an_operation_singles_out_its_instruction_and_the_reverse() {
 
 #[test]
 fn the_keys_move_between_lines_sides_and_stages() {
-    on_page(&Folder::holding("a.udf", SQUARES), "a.udf", 0, |browser| {
+    on_page(&Folder::containing("a.udf", SQUARES), "a.udf", 0, |browser| {
         for key in ["ArrowDown", "ArrowDown", "]", "]", "]", "]"] {
             browser.press(key);
         }
@@ -100,7 +100,7 @@ fn the_keys_move_between_lines_sides_and_stages() {
 #[test]
 fn a_counterpart_that_is_far_away_is_scrolled_to() {
     let source: String = (0..1_000).map(|number| format!("{number} * 7777\n")).collect();
-    on_page(&Folder::holding("a.adv", source), "a.adv", 0, |browser| {
+    on_page(&Folder::containing("a.adv", source), "a.adv", 0, |browser| {
         browser.press("End");
         browser.press("ArrowUp");
         assert!(browser.texts("#stage .lit")[0].contains("multiply 999_i32"));
@@ -113,7 +113,7 @@ fn a_counterpart_that_is_far_away_is_scrolled_to() {
 
 #[test]
 fn the_passes_lead_step_by_step_from_one_level_to_the_other() {
-    on_page(&Folder::holding("a.udf", SQUARES), "a.udf", 0, |browser| {
+    on_page(&Folder::containing("a.udf", SQUARES), "a.udf", 0, |browser| {
         browser.click("#levels button", "-O1");
         let optimised = browser.texts("#stage .row").join("\n");
         browser.click("#tabs button", "Passes");
@@ -134,7 +134,7 @@ fn the_passes_lead_step_by_step_from_one_level_to_the_other() {
 
 #[test]
 fn a_graph_has_a_box_for_each_block_and_is_linked_too() {
-    on_page(&Folder::holding("a.udf", SQUARES), "a.udf", 0, |browser| {
+    on_page(&Folder::containing("a.udf", SQUARES), "a.udf", 0, |browser| {
         browser.click("#source .row", "writeln");
         browser.click("#tabs button", "Graph");
         assert_eq!(browser.texts(".block").len(), 5);
@@ -149,7 +149,7 @@ fn a_graph_has_a_box_for_each_block_and_is_linked_too() {
 #[test]
 fn each_stage_of_each_language_shows_linked_rows_at_both_levels() {
     let examples = in_project("examples").display().to_string();
-    let folder = Folder::holding("a.txt", "x = 0xf0\nx[7:4] ? x : -x\n");
+    let folder = Folder::containing("a.txt", "x = 0xf0\nx[7:4] ? x : -x\n");
     let programs = [
         (format!("'{examples}/calculator/colour.adv'"), "LLVM"),
         ("--lang bits a.txt".into(), "LLVM"),
@@ -179,7 +179,7 @@ fn each_stage_of_each_language_shows_linked_rows_at_both_levels() {
 #[test]
 fn a_faulty_program_shows_its_reports_in_place_and_the_stages_that_it_reached() {
     let source = "package main\nfunc main() {\n\tprint(\"😀\", totl)\n}\n";
-    on_page(&Folder::holding("a.go", source), "a.go", 3, |browser| {
+    on_page(&Folder::containing("a.go", source), "a.go", 3, |browser| {
         let line = browser.texts("#source [data-row='2']").concat();
         assert!(line.contains("totl)error[E0201] totl is not defined"), "{line}");
         assert_eq!(marked(browser, "error"), "totl");
@@ -198,7 +198,7 @@ fn source_text_and_file_names_stay_text() {
     ];
     let name = "<b>&lt;\"'.udf";
     let source = [lines.join("\r\n").as_bytes(), b"\n// \xff\x1b\xe2\x80\xae"].concat();
-    let folder = Folder::holding(name, source).with("z.udf", "int z;");
+    let folder = Folder::containing(name, source).with("z.udf", "int z;");
     on_page(&folder, "*.udf", 0, |browser| {
         assert_eq!(browser.texts("#source .row")[..3], [&*lines[0], &lines[1], "// �␛�"]);
         assert_eq!(browser.texts("#source h2"), [name, "z.udf"]);
@@ -213,7 +213,7 @@ fn source_text_and_file_names_stay_text() {
 
 #[test]
 fn the_colours_follow_the_system_until_the_reader_switches_them() {
-    on_page(&Folder::holding("a.adv", ""), "a.adv", 0, |browser| {
+    on_page(&Folder::containing("a.adv", ""), "a.adv", 0, |browser| {
         let background = "getComputedStyle(document.body).backgroundColor";
         let [light, dark] = ["light", "dark"].map(|scheme| {
             let features = json!([{ "name": "prefers-color-scheme", "value": scheme }]);
@@ -230,7 +230,7 @@ fn the_colours_follow_the_system_until_the_reader_switches_them() {
 fn an_error_or_a_request_would_be_noticed() {
     if has_tool("chromium") {
         let page = "<img src=absent.png><script>console.error('a'); absent()</script>";
-        let complaints = Browser::open(&Folder::holding("a.html", page), "a.html").complaints();
+        let complaints = Browser::open(&Folder::containing("a.html", page), "a.html").complaints();
         for kind in ["requestWillBeSent", "consoleAPICalled", "exceptionThrown"] {
             assert!(complaints.iter().any(|complaint| complaint.contains(kind)), "{complaints:?}");
         }

@@ -20,7 +20,7 @@ fn rows_of(runs: &Value) -> impl Iterator<Item = (&Value, &str)> {
 
 #[test]
 fn the_page_is_written_beside_the_source_unless_told_otherwise() {
-    let folder = Folder::holding("a.adv", "6 * 7\n");
+    let folder = Folder::containing("a.adv", "6 * 7\n");
     folder.shell("advcalc explore a.adv").exits(0).prints("").silently();
     folder.shell("advcalc explore a.adv -o b.html").exits(0);
     assert_eq!(folder.names(), ["a.adv", "a.html", "b.html"]);
@@ -32,7 +32,7 @@ fn the_page_is_written_beside_the_source_unless_told_otherwise() {
 #[test]
 fn what_cannot_be_explored_leaves_no_page() {
     let folder =
-        Folder::holding("a.html", "1").with("b.ifjcode", ".IFJcode20\n").with("c", [0, 1, 2, 0]);
+        Folder::containing("a.html", "1").with("b.ifjcode", ".IFJcode20\n").with("c", [0, 1, 2, 0]);
     folder.shell("advcalc explore a.html").exits(64).reports("would overwrite");
     folder.shell("advcalc explore b.ifjcode").exits(64).reports("only checked and interpreted");
     folder.shell("advcalc explore c").exits(1).reports("not a text file");
@@ -41,7 +41,7 @@ fn what_cannot_be_explored_leaves_no_page() {
 
 #[test]
 fn a_text_in_another_language_gets_the_one_report_that_says_so() {
-    let folder = Folder::holding("a.txt", "package main\nfunc main() {\n}\n");
+    let folder = Folder::containing("a.txt", "package main\nfunc main() {\n}\n");
     let page = folder.shell("advcalc explore a.txt -o -").exits(1).reports("E0011").text();
     let reports = &data_of(&page, "program")["reports"];
     assert!(reports[0]["code"] == "E0011" && reports[1].is_null(), "{reports}");
@@ -49,7 +49,7 @@ fn a_text_in_another_language_gets_the_one_report_that_says_so() {
 
 #[test]
 fn the_published_listing_is_shown_as_it_is_and_tied_to_its_lines() {
-    let folder = Folder::holding("a.adv", "x = 3\n\nlr(x, 1)\ny = x\n");
+    let folder = Folder::containing("a.adv", "x = 3\n\nlr(x, 1)\ny = x\n");
     let page = folder.shell("advcalc explore a.adv -o -").exits(0).text();
     let content = data_of(&page, "LLVM-0");
     let rows = Vec::from_iter(rows_of(&content["runs"]));
@@ -61,7 +61,8 @@ fn the_published_listing_is_shown_as_it_is_and_tied_to_its_lines() {
 
 /// The part of the source's last line that each row containing one of `words` comes from.
 fn origins<'a>(source: &'a str, arguments: &str, stage: &str, words: &[&str]) -> Vec<&'a str> {
-    let page = Folder::holding("a", source).shell(&format!("advcalc explore a {arguments} -o -"));
+    let page =
+        Folder::containing("a", source).shell(&format!("advcalc explore a {arguments} -o -"));
     let content = data_of(&page.exits(0).text(), stage);
     let (number, line) = source.lines().enumerate().last().unwrap();
     let column = |place: &Value, at: usize| place[at].as_u64().unwrap() as usize;
@@ -91,7 +92,7 @@ fn each_instruction_of_a_calculator_comes_from_its_own_operator() {
 #[test]
 fn a_large_program_gets_no_graphs_and_passes_and_is_told_so() {
     for (lines, is_left_out) in [(3_000, false), (3_001, true)] {
-        let folder = Folder::holding("a.adv", "1\n".repeat(lines));
+        let folder = Folder::containing("a.adv", "1\n".repeat(lines));
         let page = folder.shell("advcalc explore a.adv -o -").exits(0).text();
         for (stage, key) in [("Graph-0", "graphs"), ("Passes-0", "histories")] {
             let content = data_of(&page, stage);
@@ -105,7 +106,7 @@ fn a_large_program_gets_no_graphs_and_passes_and_is_told_so() {
 #[test]
 fn a_program_that_only_the_32_bit_target_refuses_keeps_its_other_stages() {
     let folder =
-        Folder::holding("a.udf", "tensor<40000,40000> huge;\npublic int udf() { return 0; }");
+        Folder::containing("a.udf", "tensor<40000,40000> huge;\npublic int udf() { return 0; }");
     let page = folder.shell("advcalc explore a.udf -o -").exits(0).text();
     assert!(data_of(&page, "Postfix-0")["notice"].to_string().contains("refuses"));
     assert!(data_of(&page, "Assembly-1")["runs"].is_array());

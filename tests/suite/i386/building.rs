@@ -13,7 +13,7 @@ fn build_and_run(folder: &Folder, files: &str) -> String {
 #[test]
 fn one_command_makes_a_program_with_our_own_library() {
     if has_i386_tools() {
-        let folder = Folder::holding("a.udf", HELLO);
+        let folder = Folder::containing("a.udf", HELLO);
         folder
             .shell("advcalc build --target i386 a.udf && ./a")
             .exits(0)
@@ -33,7 +33,7 @@ fn sources_and_objects_link_in_any_mixture() {
         public int udf() { corner@(0) = own; write at(0), corner; }";
     let part = "public tensor<2> corner = [0, 5]; int own = 2;
         public real at(int i) { return (corner * own)@(i); }";
-    let folder = Folder::holding("main.udf", main).with("part.udf", part);
+    let folder = Folder::containing("main.udf", main).with("part.udf", part);
     folder.shell("for f in main part; do advcalc build --target i386 -c $f.udf; done").silently();
     for files in ["main.udf part.udf", "main.o part.udf", "part.o main.udf", "main.o part.o"] {
         assert_eq!(build_and_run(&folder, files), "2Tensor<2>[1, 5]");
@@ -73,7 +73,7 @@ fn calls_go_to_and_from_c() {
           calls = calls + 1;
           return 2 * last(\"A\", x, t + n);
         }";
-    let folder = Folder::holding("c.c", c).with("part.udf", udf);
+    let folder = Folder::containing("c.c", c).with("part.udf", udf);
     folder.shell("cc -m32 -O1 -ffreestanding -fno-stack-protector -c c.c").exits(0);
     assert_eq!(build_and_run(&folder, "c.o part.udf"), "3.1E3");
 }
@@ -84,7 +84,7 @@ fn an_object_can_replace_the_allocator() {
         let c = "int mem_init(void) { return 0; }
             void *mem_alloc(int size) { return 0; }
             void mem_free(void *memory) {}";
-        let folder = Folder::holding("c.c", c).with("a.udf", "public int udf() { [1]; }");
+        let folder = Folder::containing("c.c", c).with("a.udf", "public int udf() { [1]; }");
         folder
             .shell("cc -m32 -c c.c && advcalc build --target i386 a.udf c.o && ./a")
             .exits(2)
@@ -97,7 +97,7 @@ fn a_program_may_declare_any_function_of_the_library() {
     if has_i386_tools() {
         let source = "forward tensor<2,1> tensor_transpose(tensor<1,2> t, int a, int b)
             public int udf() { write tensor_transpose([[1, 2]], 0, 1); }";
-        let folder = Folder::holding("a.udf", source);
+        let folder = Folder::containing("a.udf", source);
         assert_eq!(build_and_run(&folder, "a.udf"), "Tensor<2,1>[[1], [2]]");
     }
 }
@@ -107,7 +107,7 @@ fn in_a_whole_program_a_name_of_the_library_captures_nothing() {
     if has_i386_tools() {
         let source = "public void printi(int i) { write \"own\"; }
             public int udf() { write 7; printi(7); }";
-        let folder = Folder::holding("a.udf", source);
+        let folder = Folder::containing("a.udf", source);
         Route::I386.expect(&folder, &["a.udf"], b"7own", 0).reports("warning[W0008]");
     }
 }
@@ -125,7 +125,7 @@ fn what_32_bits_cannot_hold_is_out_of_memory() {
     ];
     for statement in statements {
         let source = format!("public int udf() {{ write 7;\n{statement} }}");
-        let folder = Folder::holding("a.udf", source).after("ulimit -v 500000");
+        let folder = Folder::containing("a.udf", source).after("ulimit -v 500000");
         Route::I386
             .expect(&folder, &["a.udf"], b"7", 2)
             .reports(":2: run-time error: out of memory");
@@ -134,23 +134,23 @@ fn what_32_bits_cannot_hold_is_out_of_memory() {
 
 #[test]
 fn missing_tools_are_named_with_their_packages() {
-    let folder = Folder::holding("a.udf", HELLO).with("librts.a", "!<arch>\n");
+    let folder = Folder::containing("a.udf", HELLO).with("librts.a", "!<arch>\n");
     let without_tools = |command: &str| {
         folder
             .shell(&format!("tool=$(command -v advcalc); PATH=/nowhere $tool {command}"))
             .exits(74)
     };
-    let outcome = without_tools("build --target i386 --rts . a.udf")
+    let finished = without_tools("build --target i386 --rts . a.udf")
         .reports("`yasm` (install the package yasm)")
         .reports("`ld` (install the package binutils)");
-    assert!(!outcome.errors.contains("`cc`"));
+    assert!(!finished.errors.contains("`cc`"));
     without_tools("runtime --target i386 -o rts").reports("`cc`").reports("`ar`");
     assert_eq!(folder.names(), ["a.udf", "librts.a"]);
 }
 
 #[test]
 fn flags_that_do_not_fit_are_refused() {
-    let folder = Folder::holding("a.udf", HELLO).with("b.adv", "1\n").with("librts.a", "kept");
+    let folder = Folder::containing("a.udf", HELLO).with("b.adv", "1\n").with("librts.a", "kept");
     let cases = [
         ("build a.udf --rts .", 64, "--rts needs"),
         ("build a.udf --target i386 --cpu native", 64, "for the host"),

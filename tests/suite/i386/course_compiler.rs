@@ -9,7 +9,7 @@ const XML_START: &str = "<sequence_node";
 #[test]
 fn the_courses_three_steps_work() {
     if has_i386_tools() {
-        Folder::holding("f.udf", PROGRAM)
+        Folder::containing("f.udf", PROGRAM)
             .shell(
                 "advcalc runtime --target i386 -o rts && udf --target asm f.udf &&
                  yasm -felf32 -gdwarf2 f.asm && ld -m elf_i386 -o f f.o -L rts -lrts && ./f",
@@ -39,7 +39,7 @@ fn the_last_flag_chooses_the_target_and_the_target_the_file() {
         ("< f.udf > piped", "piped", ASSEMBLY_START),
     ];
     for (flags, file, start) in cases {
-        let folder = Folder::holding("f.udf", PROGRAM);
+        let folder = Folder::containing("f.udf", PROGRAM);
         folder.shell(&format!("udf {flags}")).exits(0).prints("").silently();
         assert!(folder.read(file).starts_with(start), "{flags}");
         assert_eq!(folder.names().len(), 2, "{flags}");
@@ -48,7 +48,7 @@ fn the_last_flag_chooses_the_target_and_the_target_the_file() {
 
 #[test]
 fn only_g_adds_comments() {
-    let folder = Folder::holding("f.udf", PROGRAM);
+    let folder = Folder::containing("f.udf", PROGRAM);
     assert!(!folder.shell("udf < f.udf").text().contains(';'));
     let annotated = folder.shell("advcalc emit i386 - < f.udf").text();
     folder.shell("udf -g < f.udf").prints(&annotated);
@@ -69,7 +69,7 @@ fn every_failure_is_status_1_and_leaves_the_files_alone() {
         ("types.udf", "error[E0301]"),
         ("--tree types.udf", "error[E0301]"),
     ];
-    let folder = Folder::holding("f.udf", PROGRAM)
+    let folder = Folder::containing("f.udf", PROGRAM)
         .with("f.asm", "older")
         .with("syntax.udf", "int x = ;")
         .with("types.udf", "int x = 0.5;");

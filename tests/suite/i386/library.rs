@@ -7,7 +7,7 @@ fn it_has_the_courses_abi_and_on_request_its_traps() {
     if !has_i386_tools() {
         return;
     }
-    let folder = Folder::holding("caller.c", include_str!("library.c")).reading("abcde\nf");
+    let folder = Folder::containing("caller.c", include_str!("library.c")).reading("abcde\nf");
     folder.shell("cc -m32 -ffreestanding -fno-pic -fno-stack-protector -c caller.c").exits(0);
     for (flag, traps) in [("", ""), ("--traps", " uncleared rubbish ebx")] {
         let script = format!(
@@ -55,7 +55,7 @@ fn numbers_are_read_and_printed_as_on_the_host() {
     let numerals = numerals();
     let each_twice: String = numerals.iter().map(|line| format!("{line}\n{line}\n")).collect();
     let folder =
-        Folder::holding("a.udf", source).reading(format!("{}\n{each_twice}", numerals.len()));
+        Folder::containing("a.udf", source).reading(format!("{}\n{each_twice}", numerals.len()));
     let host = Route::Jit(0).run(&folder, &["a.udf"]).exits(0);
     assert_eq!(host.text().lines().count(), numerals.len());
     Route::I386.expect(&folder, &["a.udf"], &host.output, 0);

@@ -18,7 +18,7 @@ public int udf() {
 
 #[test]
 fn both_notations_read_as_before() {
-    let folder = Folder::holding("a.udf", SAMPLE);
+    let folder = Folder::containing("a.udf", SAMPLE);
     let [postfix, assembly] = ["postfix", "i386"]
         .map(|kind| folder.shell(&format!("advcalc emit {kind} a.udf")).exits(0).silently().text());
     insta::assert_snapshot!("postfix", postfix);
@@ -41,7 +41,7 @@ fn the_comments_of_the_assembly_are_the_postfix_listing() {
 fn no_comment_swallows_code() {
     if has_i386_tools() {
         let source = "public int udf() {\nwrite 1; // \\\nwrite 2; /* \x0C\r%error */\n}";
-        let folder = Folder::holding("a.udf", source);
+        let folder = Folder::containing("a.udf", source);
         let [with, without] = ["-g", ""].map(|flag| {
             folder.shell(&format!("udf {flag} a.udf && yasm -felf32 a.asm && cat a.o")).exits(0)
         });
@@ -51,7 +51,7 @@ fn no_comment_swallows_code() {
 
 #[test]
 fn only_one_udf_module_is_listed() {
-    let folder = Folder::holding("a.udf", "int x;").with("b.udf", "int y;").with("c.adv", "1\n");
+    let folder = Folder::containing("a.udf", "int x;").with("b.udf", "int y;").with("c.adv", "1\n");
     folder.shell("advcalc emit postfix a.udf b.udf").exits(64).reports("one at a time");
     folder.shell("advcalc emit i386 c.adv").exits(64).reports("only UDF");
     assert!(folder.shell("advcalc emit postfix - < a.udf").exits(0).text().contains("SALLOC 4"));
@@ -88,12 +88,12 @@ fn what_the_target_cannot_take_is_reported() {
     ];
     let mut transcript = String::new();
     for (source, status, expected) in cases {
-        let folder = Folder::holding("a.udf", source);
-        let outcome = folder.shell("advcalc emit i386 a.udf -o a.asm").exits(status);
-        assert_eq!(codes(&outcome.errors), expected, "{source}");
+        let folder = Folder::containing("a.udf", source);
+        let finished = folder.shell("advcalc emit i386 a.udf -o a.asm").exits(status);
+        assert_eq!(codes(&finished.errors), expected, "{source}");
         assert_eq!(folder.path("a.asm").exists(), status == 0);
         folder.shell("advcalc check a.udf").exits(0).silently();
-        transcript += &outcome.errors;
+        transcript += &finished.errors;
     }
     insta::assert_snapshot!("reports", transcript);
 }

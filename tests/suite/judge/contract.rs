@@ -129,7 +129,7 @@ fn the_extensions_come_from_the_flag_or_the_file() {
 
 #[test]
 fn bad_usage_is_refused() {
-    let folder = Folder::holding("plain", "");
+    let folder = Folder::containing("plain", "");
     let refusals = [
         ("--lang ifj20", 64, "COMMAND"),
         ("--lang bits -- true", 64, "bits"),

@@ -31,7 +31,7 @@ fn programs_do_what_their_files_say() {
 
 #[test]
 fn the_extensions_default_to_those_of_the_file() {
-    let folder = Folder::holding("rozsireni", "BASE\n");
+    let folder = Folder::containing("rozsireni", "BASE\n");
     let script = "advcalc gen --lang ifj20 -o made && cat made/*.go | grep -q 0x";
     folder.shell(script).exits(0).reports("extensions: BASE (from rozsireni)");
 }

@@ -26,7 +26,7 @@ fn can_judge(language: &str) -> bool {
 
 /// A folder with the script `./compiler`.
 fn with_compiler(script: &str) -> Folder {
-    let folder = Folder::holding("script", format!("#!/bin/sh\n{script}\n"));
+    let folder = Folder::containing("script", format!("#!/bin/sh\n{script}\n"));
     // A file that this process has had open for writing may be busy in another thread's child.
     folder.shell("cp script compiler && chmod +x compiler").exits(0);
     folder
@@ -37,9 +37,9 @@ struct Verdict(Value);
 impl Verdict {
     /// Fails unless the status says whether there are findings.
     fn of(folder: &Folder, arguments: &str) -> Self {
-        let outcome = folder.shell(&format!("advcalc judge --format json {arguments}"));
-        let verdict = Self(serde_json::from_slice(&outcome.output).expect(&outcome.errors));
-        outcome.exits(i32::from(!verdict.findings().is_empty()));
+        let finished = folder.shell(&format!("advcalc judge --format json {arguments}"));
+        let verdict = Self(serde_json::from_slice(&finished.output).expect(&finished.errors));
+        finished.exits(i32::from(!verdict.findings().is_empty()));
         verdict
     }
 

@@ -38,7 +38,7 @@ fn shortcomings(bugs: &[&Bug], flags: &str) -> Vec<String> {
     let Bug { language, script, .. } = bugs[0];
     let names = Vec::from_iter(bugs.iter().map(|bug| bug.name.as_str())).join(" ");
     let arguments = format!("--lang {language} {flags} -- '{script}' {names}");
-    let verdict = Verdict::of(&Folder::unhurried(), &arguments);
+    let verdict = Verdict::of(&Folder::without_time_limit(), &arguments);
     let titles = verdict.each("title");
     let most_lines = if language.starts_with("advcalc") { 3 } else { 12 };
     let mut found = Vec::new();
@@ -114,7 +114,7 @@ fn our_own_compilers_draw_no_finding() {
     // This compiler would refuse a program that used an extension.
     for arguments in with_all.chain([format!("--lang ifj20 -- {OWN_IFJ20} --extensions none")]) {
         let verdict = Verdict::of(
-            &Folder::unhurried(),
+            &Folder::without_time_limit(),
             &format!("--programs {programs} --seed {seed} {arguments}"),
         );
         assert!(verdict.findings().is_empty(), "{arguments}: {:#}", verdict.0["findings"]);

@@ -12,7 +12,8 @@ fn fuzz(extension: &str, names: &[&str]) {
     let mut samples = samples(extension);
     samples.retain(|sample| sample.len() <= LONGEST_SAMPLE);
     // One server takes all the mutants, so a long run would use up its processor time.
-    let folder = if asked_duration().is_zero() { Folder::new() } else { Folder::unhurried() };
+    let folder =
+        if asked_duration().is_zero() { Folder::new() } else { Folder::without_time_limit() };
     let mut editor = Editor::start(folder, "");
     try_mutants(&format!("{extension} in an editor"), &samples, 300, |text, random| {
         let text = String::from_utf8_lossy(text);

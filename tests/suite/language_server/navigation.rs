@@ -81,10 +81,11 @@ fn places(found: &Value) -> Vec<String> {
 #[test]
 fn forward_leads_to_the_module_beside_it() {
     // The editor will show neither the mark nor the file's code page.
-    let folder = Folder::holding("é b.udf", b"\xEF\xBB\xBF/*\xE9*/ public int f() { return 1; }")
-        .with("private.udf", "int f() { return 2; }")
-        .with("user.udf", "forward int f()\nint g() { return f(")
-        .with("other.go", "public int f() { return 3; }");
+    let folder =
+        Folder::containing("é b.udf", b"\xEF\xBB\xBF/*\xE9*/ public int f() { return 1; }")
+            .with("private.udf", "int f() { return 2; }")
+            .with("user.udf", "forward int f()\nint g() { return f(")
+            .with("other.go", "public int f() { return 3; }");
     folder.shell("mkfifo pipe.udf; mkdir folder.udf").exits(0);
     let mut editor = Editor::start(folder, "");
     let main = "forward int f()\npublic int udf() { return ‸f(); }";

@@ -21,11 +21,11 @@ fn edit(folder: &Folder, file: &str, commands: &[&str]) -> String {
         .unwrap();
     let command =
         format!("HOME=$PWD timeout 100 nvim --headless -n -i NONE -u init.lua {file} -S steps.vim");
-    let outcome = folder
+    let finished = folder
         .shell(&format!("unset XDG_CACHE_HOME XDG_STATE_HOME XDG_DATA_HOME; {command}"))
         .exits(0);
-    assert!(!outcome.errors.contains("Error"), "{}", outcome.errors);
-    outcome.errors
+    assert!(!finished.errors.contains("Error"), "{}", finished.errors);
+    finished.errors
 }
 
 const HAS_REPORT: &str = "Await luaeval('#vim.diagnostic.get(0) > 0')";
@@ -36,8 +36,10 @@ fn a_file_is_mended_renamed_and_formatted_and_stays_as_it_was_saved() {
     if !has_tool("nvim") {
         return;
     }
-    let folder =
-        Folder::holding("a.udf", "\u{FEFF}int f(int count){\r\nreturn /* 😀é */ cuont+count;}\r\n");
+    let folder = Folder::containing(
+        "a.udf",
+        "\u{FEFF}int f(int count){\r\nreturn /* 😀é */ cuont+count;}\r\n",
+    );
     let commands = [
         HAS_REPORT,
         "lua vim.diagnostic.goto_next({ float = false })",
@@ -61,8 +63,9 @@ fn a_jump_and_a_rename_reach_the_module_beside_it() {
     if !has_tool("nvim") {
         return;
     }
-    let folder = Folder::holding("main.udf", "forward int f()\npublic int udf() { return f(); }\n")
-        .with("my library.udf", "\npublic int f() { return 7; }\n");
+    let folder =
+        Folder::containing("main.udf", "forward int f()\npublic int udf() { return f(); }\n")
+            .with("my library.udf", "\npublic int f() { return 7; }\n");
     let commands = [
         "call search('return \\zsf')",
         "lua vim.lsp.buf.definition()",
@@ -85,8 +88,8 @@ fn a_half_typed_call_shows_its_signature_and_a_value_its_bases() {
     }
     let floating_text =
         "join(map(range(2, winnr('$')), 'join(getbufline(winbufnr(v:val), 1, 9))'))";
-    let folder =
-        Folder::holding("a.ifj20", "package main\nfunc main() {\n").with("a.bits", "0xf0 | 0x0f\n");
+    let folder = Folder::containing("a.ifj20", "package main\nfunc main() {\n")
+        .with("a.bits", "0xf0 | 0x0f\n");
     let commands = [
         "normal Goa, b := substr(\"abc\", 1",
         HAS_REPORT,

@@ -59,8 +59,8 @@ fn a_capture_or_a_clash_is_refused() {
         ("a.ifjcode", ".IFJcode20\nLABEL ‸a\nLABEL b".into(), "b"),
     ];
     for (name, text, new_name) in cases {
-        let outcome = renamed(name, &text, new_name);
-        assert!(outcome.starts_with(&format!("`{new_name}` would clash")), "{text}: {outcome}");
+        let result = renamed(name, &text, new_name);
+        assert!(result.starts_with(&format!("`{new_name}` would clash")), "{text}: {result}");
     }
 }
 
@@ -89,7 +89,7 @@ fn what_is_no_name_or_not_ours_is_refused() {
 fn a_public_name_changes_in_every_module_or_in_none() {
     let library = "public int f() { return 1; }\nint hidden;";
     let mut editor = Editor::start(
-        Folder::holding("library.udf", library).with("third.udf", "public int taken;"),
+        Folder::containing("library.udf", library).with("third.udf", "public int taken;"),
         "",
     );
     editor.open("main.udf", "forward int f()\nint g() { return ‸f(); }");
@@ -128,7 +128,7 @@ fn edited_by_rename(editor: &mut Editor) -> Vec<String> {
 
 #[test]
 fn a_view_of_an_old_version_is_not_edited() {
-    let mut editor = Editor::start(Folder::holding("library.udf", LIBRARY), "");
+    let mut editor = Editor::start(Folder::containing("library.udf", LIBRARY), "");
     let view =
         format!("git:{}?%7B%22ref%22:%22HEAD%22%7D", editor.folder.path("library.udf").display());
     editor.open_at(view, "udf", LIBRARY).open("main.udf", CALLER);
@@ -137,7 +137,8 @@ fn a_view_of_an_old_version_is_not_edited() {
 
 #[test]
 fn a_file_with_several_names_is_edited_once() {
-    let folder = Folder::holding("library.udf", LIBRARY).with("main.udf", CALLER.replace('‸', ""));
+    let folder =
+        Folder::containing("library.udf", LIBRARY).with("main.udf", CALLER.replace('‸', ""));
     let links = "ln -s library.udf alias.udf; ln -s main.udf again.udf; ln library.udf more.udf;
                  mkdir other; ln -s ../library.udf other/far.udf";
     folder.shell(links).exits(0);
@@ -172,8 +173,9 @@ fn whatever_is_allowed_leaves_a_random_program_the_same() {
     in_parallel((0..8).collect(), |seed| {
         let (name, text) =
             if seed % 2 == 0 { ("a.go", ifj20(seed).own) } else { ("a.udf", udf(seed).own) };
-        let run =
-            |text: &str| Route::Jit(0).run(&Folder::holding(name, text).reading("3\n7\n"), &[name]);
+        let run = |text: &str| {
+            Route::Jit(0).run(&Folder::containing(name, text).reading("3\n7\n"), &[name])
+        };
         let before = run(&text);
         let mut editor = Editor::showing(name, &text);
         let mut random = fastrand::Rng::with_seed(seed);

@@ -35,7 +35,7 @@ fn spoilt(seed: u64, text: &str, fillers: &[&str]) -> String {
 fn stays_the_same_program(seed: u64, extension: &str, text: &str) -> String {
     let file = saved(seed, &format!("unformatted.{extension}"), text);
     let copy = format!("copy.{extension}");
-    let folder = Folder::holding(&copy, text).reading(INPUT);
+    let folder = Folder::containing(&copy, text).reading(INPUT);
     let before = Route::Jit(0).run(&folder, &[&file]);
     folder.shell(&format!("advcalc fmt {copy}")).silently().exits(0);
     folder.shell(&format!("advcalc fmt --check {copy}")).prints("").exits(0);
@@ -65,7 +65,7 @@ fn bits_programs() {
     // Some divide by zero, and print nothing.
     let printing = AtomicUsize::new(0);
     in_parallel(seeds(20), |seed| {
-        let folder = Folder::holding("a", spoilt(seed, &bits::sample(seed), &["  ", "\t"]));
+        let folder = Folder::containing("a", spoilt(seed, &bits::sample(seed), &["  ", "\t"]));
         let run = || folder.shell("advcalc run --lang bits --warnings allow a");
         let before = run();
         printing.fetch_add(usize::from(!before.output.is_empty()), Ordering::Relaxed);
@@ -97,7 +97,7 @@ fn ifj20_is_indented_as_by_gofmt() {
             // for a part of the broken statement above it.
             let text =
                 ifj20(seed).own.replace("\nlines */", " lines */").replace("/* a remark */", "");
-            let folder = Folder::holding("a.go", spoilt(seed, &text, &["\n"]));
+            let folder = Folder::containing("a.go", spoilt(seed, &text, &["\n"]));
             let by_gofmt = folder.shell("advcalc fmt a.go && gofmt a.go").exits(0).text();
             let own = folder.read("a.go");
             let lines = own.lines().zip(indentation(&own)).zip(indentation(&by_gofmt));

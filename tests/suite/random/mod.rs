@@ -11,7 +11,8 @@ use advcalc::random_programs::{MODULE_BREAK, Twin, calculator, ifj20, udf};
 use advcalc::{Environment, Language, Optimisation, Options, Source};
 
 use crate::support::{
-    Folder, Outcome, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel, save_program,
+    FinishedProcess, Folder, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
+    save_program,
 };
 
 /// The generated programs read these, so that the optimiser cannot know every value.
@@ -34,7 +35,7 @@ fn saved(seed: u64, extension: &str, text: &str) -> String {
 }
 
 /// Fails unless the route prints and exits as the judge did.
-fn expect_verdict(route: Route, folder: &Folder, files: &[&str], verdict: &Outcome) {
+fn expect_verdict(route: Route, folder: &Folder, files: &[&str], verdict: &FinishedProcess) {
     let may_crash = route.is_i386() && verdict.errors.contains("null or wild pointer");
     let crashes = may_crash && route.run(folder, files).status == SEGMENTATION_FAULT;
     let status = if crashes { SEGMENTATION_FAULT } else { verdict.status };
@@ -98,7 +99,7 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
         for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
             let verdict = folder.shell(&format!("./judge {index}"));
             let file = saved(seed, extension, &program.own);
-            for route in Route::in_turn_for(&file, seed as usize) {
+            for route in Route::with_alternating_llvm(&file, seed as usize) {
                 expect_verdict(route, &folder, &[&file], &verdict);
             }
             if extension == "udf" {
@@ -110,13 +111,13 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
 }
 
 /// Compiled apart, the modules know nothing of one another's functions and globals.
-fn modules_agree(seed: u64, program: &str, verdict: &Outcome) {
+fn modules_agree(seed: u64, program: &str, verdict: &FinishedProcess) {
     let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
     let modules = names.iter().zip(program.split(MODULE_BREAK));
     let folder = modules.fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
     let folder = folder.reading(INPUT).stressing_the_collector();
     let files = names.each_ref().map(String::as_str);
-    for route in Route::apart(seed as usize) {
+    for route in Route::separate(seed as usize) {
         expect_verdict(route, &folder, &files, verdict);
     }
 }
@@ -160,7 +161,7 @@ fn udf_programs_do_the_same_in_a_huge_function() {
         let padded =
             program.replacen(&end, &format!("if (strlen(\"\")) {{\n{padding}}}\n{end}"), 1);
         assert_ne!(padded, program);
-        let folder = Folder::holding("plain.udf", program).with("huge.udf", padded);
+        let folder = Folder::containing("plain.udf", program).with("huge.udf", padded);
         let folder = folder.reading(INPUT).stressing_the_collector();
         let plain = Route::Jit(0).run(&folder, &["plain.udf"]);
         for level in [0, 1] {
@@ -186,7 +187,8 @@ fn udf_programs_reach_each_kind_of_vector_code() {
     for seed in 0..1_000 {
         let program = udf(seed).own;
         if program.contains("rows_") && !missing.is_empty() {
-            let listing = Folder::holding("a.udf", program).shell("advcalc emit mir a.udf").text();
+            let listing =
+                Folder::containing("a.udf", program).shell("advcalc emit mir a.udf").text();
             missing.retain(|operation| !listing.contains(operation));
         }
     }
@@ -200,7 +202,7 @@ fn udf_twins_read_a_real_where_the_program_does() {
     for seed in 0..1_000 {
         let program = udf(seed);
         if program.own.replace("= input;", "").contains("input") {
-            let tree = Folder::holding("a.udf", &program.own).shell("advcalc emit typed a.udf");
+            let tree = Folder::containing("a.udf", &program.own).shell("advcalc emit typed a.udf");
             let count = tree.text().matches("input : real").count();
             assert_eq!(program.judge.matches("real_input()").count(), count, "seed {seed}");
             real_reads += count;
@@ -214,7 +216,7 @@ fn ifj20_routes_agree_with_go() {
     if has_tool("go") {
         routes_agree("go", ifj20, |programs| {
             let text = with_entries(programs, "var programs = []func(){");
-            let folder = Folder::holding("judge.go", [include_str!("judge.go"), &text].concat());
+            let folder = Folder::containing("judge.go", [include_str!("judge.go"), &text].concat());
             folder.shell("go build -gcflags='-N -l' judge.go").exits(0);
             folder
         });
@@ -225,7 +227,7 @@ fn ifj20_routes_agree_with_go() {
 fn udf_routes_agree_with_c() {
     routes_agree("udf", udf, |programs| {
         let text = with_entries(programs, "int (*programs[])(void) = {");
-        let folder = Folder::holding("judge.c", [include_str!("judge.c"), &text].concat());
+        let folder = Folder::containing("judge.c", [include_str!("judge.c"), &text].concat());
         folder.shell("cc -w -fwrapv -ffp-contract=off judge.c -o judge").exits(0);
         folder
     });
@@ -239,7 +241,7 @@ fn calculator_routes_agree_with_an_independent_evaluator() {
         let (program, output) = calculator(seed, width, if seed % 8 < 2 { 700 } else { 120 });
         let folder = Folder::new();
         let file = saved(seed, extension, &program);
-        for route in Route::in_turn_for(&file, seed as usize / 8) {
+        for route in Route::with_alternating_llvm(&file, seed as usize / 8) {
             route.expect(&folder, &[&file], output.as_bytes(), 0);
         }
         // Each is also a program of `bits`.

@@ -144,8 +144,8 @@ fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisatio
         return false;
     };
     for format in [Ast, Llvm, Object, IfjCode, Xml, Postfix, I386] {
-        let outcome = program.emit(format, &mut std::io::sink());
-        assert!(matches!(outcome, Ok(()) | Err(Error::Unsupported(_))), "{format:?}: {outcome:?}");
+        let result = program.emit(format, &mut std::io::sink());
+        assert!(matches!(result, Ok(()) | Err(Error::Unsupported(_))), "{format:?}: {result:?}");
     }
     true
 }
@@ -154,8 +154,8 @@ fn fuzz(extension: &str, languages: &[Language]) {
     try_mutants(extension, &samples(extension), 1_500, |text, random| {
         let language = *random.choice(languages).unwrap();
         let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
-        let outcome = std::panic::catch_unwind(|| compile_and_report(language, text, optimisation));
-        outcome.unwrap_or_else(|_| {
+        let result = std::panic::catch_unwind(|| compile_and_report(language, text, optimisation));
+        result.unwrap_or_else(|_| {
             let path = save_program("mutant", extension, text);
             panic!("{path} fails as {language} at {optimisation:?}");
         })

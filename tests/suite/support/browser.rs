@@ -32,7 +32,7 @@ impl Browser {
             "HOME=$PWD exec timeout 300 chromium {FLAGS} {sandbox} --user-data-dir=profile \
              3<&0 4>&1 < /dev/null > /dev/null 2>&1"
         );
-        let profile = Folder::unhurried();
+        let profile = Folder::without_time_limit();
         let mut command = profile.command(&script);
         let mut chromium = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut browser = Self {

@@ -72,13 +72,13 @@ fn an_empty_expected_text_is_rejected() {
 }
 
 /// How a process ended. A signal gives 128 plus its number.
-pub struct Outcome {
+pub struct FinishedProcess {
     pub status: i32,
     pub output: Vec<u8>,
     pub errors: String,
 }
 
-impl From<Output> for Outcome {
+impl From<Output> for FinishedProcess {
     fn from(Output { status, stdout, stderr }: Output) -> Self {
         Self {
             status: status.code().or(status.signal().map(|signal| 128 + signal)).unwrap(),
@@ -88,7 +88,7 @@ impl From<Output> for Outcome {
     }
 }
 
-impl Outcome {
+impl FinishedProcess {
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.output).into_owned()
     }
@@ -133,11 +133,11 @@ impl Folder {
     }
 
     /// Without the limit on processor time, for a long run.
-    pub fn unhurried() -> Self {
+    pub fn without_time_limit() -> Self {
         Self { preamble: ":".into(), ..Self::new() }
     }
 
-    pub fn holding(name: &str, contents: impl AsRef<[u8]>) -> Self {
+    pub fn containing(name: &str, contents: impl AsRef<[u8]>) -> Self {
         Self::new().with(name, contents)
     }
 
@@ -173,7 +173,7 @@ impl Folder {
     }
 
     /// A shell command, in which `advcalc`, `advcalc2ir` and `udf` are the binaries under test.
-    pub fn shell(&self, script: &str) -> Outcome {
+    pub fn shell(&self, script: &str) -> FinishedProcess {
         self.shell_with(script, &[] as &[&str])
     }
 
@@ -195,7 +195,7 @@ impl Folder {
     }
 
     /// Runs a shell command with `arguments` as `"$@"`.
-    pub fn shell_with(&self, script: &str, arguments: &[impl AsRef<OsStr>]) -> Outcome {
+    pub fn shell_with(&self, script: &str, arguments: &[impl AsRef<OsStr>]) -> FinishedProcess {
         let mut input = tempfile::tempfile().unwrap();
         input.write_all(&self.input).unwrap();
         input.rewind().unwrap();

@@ -4,7 +4,7 @@ use std::sync::{LazyLock, Once};
 
 use advcalc::Language;
 
-use super::{Folder, Outcome, has_tool, is_installed};
+use super::{FinishedProcess, Folder, has_tool, is_installed};
 
 /// Each has its optimisation level, and LLVM's the suffix of the tools' names.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,13 +15,13 @@ pub enum Route {
     Lli(u8, &'static str),
     Llc(u8, &'static str),
     /// Each UDF module is optimised by itself, and they meet only in the linker.
-    NativeApart,
+    NativeSeparate,
     /// The same for two library modules. The third has `udf`, so `ir` would want it whole.
-    LlcApart(&'static str),
+    LlcSeparate(&'static str),
     /// UDF through Postfix and yasm, linked with the library that has the course's traps.
     I386,
     /// The same in the course's three steps, for each module by itself.
-    I386Apart,
+    I386Separate,
 }
 
 /// The suffixes under which a tool of LLVM is installed: those of the oldest and the newest
@@ -60,18 +60,19 @@ impl Route {
     }
 
     /// The same, except that the versions of LLVM take turns.
-    pub fn in_turn_for(file: &str, turn: usize) -> Vec<Route> {
-        let due = |suffixes: &[&'static str], turn: usize| {
-            Vec::from_iter(suffixes.iter().copied().cycle().nth(turn % 2))
+    pub fn with_alternating_llvm(file: &str, index: usize) -> Vec<Route> {
+        let pick = |suffixes: &[&'static str], index: usize| {
+            Vec::from_iter(suffixes.iter().copied().cycle().nth(index % 2))
         };
-        Self::with_llvm(file, &due(&LLI_SUFFIXES, turn), &due(&LLC_SUFFIXES, turn + 1))
+        Self::with_llvm(file, &pick(&LLI_SUFFIXES, index), &pick(&LLC_SUFFIXES, index + 1))
     }
 
     /// The routes that compile modules apart. The versions of LLVM take turns.
-    pub fn apart(turn: usize) -> Vec<Route> {
-        let llc = LLC_SUFFIXES.iter().cycle().nth(turn % 2).map(|suffix| Route::LlcApart(suffix));
-        let i386 = has_i386_tools().then_some(Route::I386Apart);
-        [Route::NativeApart].into_iter().chain(llc).chain(i386).collect()
+    pub fn separate(index: usize) -> Vec<Route> {
+        let llc =
+            LLC_SUFFIXES.iter().cycle().nth(index % 2).map(|suffix| Route::LlcSeparate(suffix));
+        let i386 = has_i386_tools().then_some(Route::I386Separate);
+        [Route::NativeSeparate].into_iter().chain(llc).chain(i386).collect()
     }
 
     fn with_llvm(file: &str, lli: &[&'static str], llc: &[&'static str]) -> Vec<Route> {
@@ -92,15 +93,15 @@ impl Route {
 
     /// These give up status 2 for a bad pointer or a stack overflow, which end in a signal.
     pub fn is_i386(self) -> bool {
-        matches!(self, Route::I386 | Route::I386Apart)
+        matches!(self, Route::I386 | Route::I386Separate)
     }
 
     /// Compiles the files, which flags may follow, and runs the result.
-    pub fn run(self, folder: &Folder, files: &[&str]) -> Outcome {
+    pub fn run(self, folder: &Folder, files: &[&str]) -> FinishedProcess {
         let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf)
             || files.contains(&"--each");
         if needs_runtime
-            && matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcApart(_))
+            && matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcSeparate(_))
             && !folder.path("rt").exists()
         {
             folder.shell("advcalc runtime -o rt").exits(0);
@@ -123,12 +124,12 @@ impl Route {
                 r#"advcalc ir -O{level} "$@" -o made.ll && llc{suffix} -relocation-model=pic made.ll &&
                    cc made.s {object} -o made && ./made"#
             ),
-            Route::NativeApart => {
+            Route::NativeSeparate => {
                 r#"for file; do advcalc build -c "$file" -o "$file.o" || exit; done
                 advcalc build *.udf.o -o made && ./made"#
                     .into()
             }
-            Route::LlcApart(suffix) => format!(
+            Route::LlcSeparate(suffix) => format!(
                 r#"for file in "$1" "$2"; do
                      advcalc ir -O1 "$file" -o - | llc{suffix} -relocation-model=pic -o "$file.s" || exit
                    done
@@ -139,7 +140,7 @@ impl Route {
                 r#"advcalc build --target i386 --rts '{}' "$@" -o made && ulimit -s 65536 && ./made"#,
                 library_with_traps()
             ),
-            Route::I386Apart => format!(
+            Route::I386Separate => format!(
                 r#"for file; do udf "$file" && yasm -felf32 "${{file%.udf}}.asm" -o "$file.o32" || exit; done
                    ld -m elf_i386 -o made *.o32 -L '{}' -lrts && ./made"#,
                 library_with_traps()
@@ -150,19 +151,25 @@ impl Route {
 
     /// Fails unless the program prints exactly this and exits with this status.
     #[track_caller]
-    pub fn expect(self, folder: &Folder, files: &[&str], output: &[u8], status: i32) -> Outcome {
-        let outcome = self.run(folder, files);
+    pub fn expect(
+        self,
+        folder: &Folder,
+        files: &[&str],
+        output: &[u8],
+        status: i32,
+    ) -> FinishedProcess {
+        let finished = self.run(folder, files);
         let same =
-            outcome.output.iter().zip(output).take_while(|(left, right)| left == right).count();
+            finished.output.iter().zip(output).take_while(|(left, right)| left == right).count();
         let around = |bytes: &[u8]| bytes[same.saturating_sub(60)..].escape_ascii().to_string();
         assert!(
-            outcome.status == status && outcome.output == output,
+            finished.status == status && finished.output == output,
             "{files:?} by {self:?}\n  wanted {status}: {:.160}\n  got    {}: {:.160}\n{:.3000}",
             around(output),
-            outcome.status,
-            around(&outcome.output),
-            outcome.errors
+            finished.status,
+            around(&finished.output),
+            finished.errors
         );
-        outcome
+        finished
     }
 }

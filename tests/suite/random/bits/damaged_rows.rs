@@ -79,15 +79,15 @@ fn are_read_rightly_or_refused() {
     try_mutants("rows", &SAMPLES.map(Vec::from), 300, |input, random| {
         let of = Type { width: 8 << random.u32(..4), is_signed: random.bool() };
         let command = format!("advcalc bits --type {} --each x,y x y", of.name());
-        let outcome = Folder::new().reading(input).shell(&command);
+        let finished = Folder::new().reading(input).shell(&command);
         let (output, wrong_row) = read_table(input, of);
 
-        let case = format!("{} as {}\n{}", input.escape_ascii(), of.name(), outcome.errors);
-        assert_eq!(outcome.text(), output, "{case}");
-        assert_eq!(outcome.status, i32::from(wrong_row.is_some()), "{case}");
+        let case = format!("{} as {}\n{}", input.escape_ascii(), of.name(), finished.errors);
+        assert_eq!(finished.text(), output, "{case}");
+        assert_eq!(finished.status, i32::from(wrong_row.is_some()), "{case}");
         match wrong_row {
-            Some(row) => assert!(outcome.errors.contains(&format!("row {row}: ")), "{case}"),
-            None => assert_eq!(outcome.errors, "", "{case}"),
+            Some(row) => assert!(finished.errors.contains(&format!("row {row}: ")), "{case}"),
+            None => assert_eq!(finished.errors, "", "{case}"),
         }
         wrong_row.is_none()
     });

@@ -50,7 +50,7 @@ fn routes_agree_on_constants() {
         let (program, printed) = generator.program(length(seed), vec![Values::new()]);
         let file = saved(seed, "constants.txt", &program);
         let arguments = [&file, "--lang=bits", "--type", &generator.of.name()];
-        for route in Route::in_turn_for(&file, seed as usize / 8) {
+        for route in Route::with_alternating_llvm(&file, seed as usize / 8) {
             route.expect(&Folder::new(), &arguments, joined(&printed[0], "\n").as_bytes(), 0);
         }
         std::fs::remove_file(file).unwrap();
@@ -73,7 +73,7 @@ fn routes_agree_through_inputs() {
         let file = saved(seed, "inputs.txt", &program);
         let arguments = [&file, "--lang=bits", "--type", &generator.of.name(), "--each", "x,y,z"];
         let folder = Folder::new().reading(input);
-        for route in Route::in_turn_for(&file, seed as usize / 8) {
+        for route in Route::with_alternating_llvm(&file, seed as usize / 8) {
             route.expect(&folder, &arguments, output.as_bytes(), 0);
         }
         std::fs::remove_file(file).unwrap();
@@ -159,10 +159,10 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
         let mut arguments = vec![sides[0].text(), sides[1].text(), "--type".into(), of.name()];
         arguments
             .extend(condition.iter().flat_map(|condition| ["--where".into(), condition.text()]));
-        let outcome = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
-        assert_eq!(outcome.status, status, "{arguments:?}: {}", outcome.errors);
+        let finished = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
+        assert_eq!(finished.status, status, "{arguments:?}: {}", finished.errors);
         if status == 3 {
-            let text = outcome.text();
+            let text = finished.text();
             let value = |name| {
                 text.lines()
                     .find_map(|line| line.strip_prefix(name)?.strip_prefix(" = ")?.parse().ok())
@@ -204,9 +204,9 @@ fn equiv_counts_what_brute_force_counts() {
             "--where",
             &condition.text(),
         ];
-        let outcome = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
-        assert_eq!(outcome.status, i32::from(count == 0), "{arguments:?}: {}", outcome.errors);
-        let text = outcome.text().replace(',', "");
+        let finished = Folder::new().shell_with(r#"advcalc equiv "$@""#, &arguments);
+        assert_eq!(finished.status, i32::from(count == 0), "{arguments:?}: {}", finished.errors);
+        let text = finished.text().replace(',', "");
         assert!(
             count < 2 || text.contains(&format!(" {count} inputs")),
             "{arguments:?}: {count}, but {text}"
