@@ -40,7 +40,7 @@ fn output_of(text: &str, input: impl Read) -> String {
     String::from_utf8(output).unwrap()
 }
 
-fn fault_code(exit: Exit) -> &'static str {
+fn error_code(exit: Exit) -> &'static str {
     exit.fault.unwrap().code()
 }
 
@@ -195,12 +195,12 @@ fn install_handler() -> bool {
 #[test]
 fn the_host_keeps_its_own_faults() {
     let _alone = HANDLERS.write().unwrap();
-    let install_and_fault = || {
+    let install_and_segfault = || {
         install_handler();
         touch_lazy_page();
     };
-    let exit = run(SILENT_OVERFLOW, Hooked(io::empty(), install_and_fault), io::sink());
-    assert_eq!(fault_code(exit), "R0003");
+    let exit = run(SILENT_OVERFLOW, Hooked(io::empty(), install_and_segfault), io::sink());
+    assert_eq!(error_code(exit), "R0003");
     assert!(install_handler(), "the handler was lost");
 
     let has_ended = AtomicBool::new(false);
@@ -212,7 +212,7 @@ fn the_host_keeps_its_own_faults() {
         });
         let exit = run(SILENT_OVERFLOW, io::empty(), io::sink());
         has_ended.store(true, SeqCst);
-        assert_eq!(fault_code(exit), "R0003");
+        assert_eq!(error_code(exit), "R0003");
     });
 }
 
@@ -221,7 +221,7 @@ fn a_fault_is_caught_on_a_thread_that_blocks_signals() {
     let _shared = with_handlers_unchanged();
     let on_blocking_thread = || {
         // SAFETY: zeros are a valid set, and the mask is only this thread's.
-        let blocks_faults = |set_mask: bool| unsafe {
+        let blocks_sigsegv = |set_mask: bool| unsafe {
             let (mut all, mut earlier) = std::mem::zeroed();
             libc::sigfillset(&mut all);
             libc::pthread_sigmask(
@@ -231,9 +231,9 @@ fn a_fault_is_caught_on_a_thread_that_blocks_signals() {
             );
             libc::sigismember(&earlier, libc::SIGSEGV) == 1
         };
-        blocks_faults(true);
+        blocks_sigsegv(true);
         let exit = run("public int udf() { ptr<int> p; return p[input]; }", &b"1"[..], io::sink());
-        (fault_code(exit), blocks_faults(false))
+        (error_code(exit), blocks_sigsegv(false))
     };
     assert_eq!(thread::spawn(on_blocking_thread).join().unwrap(), ("R0006", true));
 }

@@ -4,7 +4,9 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{Result, advcalc, process, program, race, require_equal, row, time_in_turn};
+use crate::timing::{
+    Result, advcalc, process, program, race, require_equal, row, time_interleaved,
+};
 
 const ROWS: usize = 10_000_000;
 
@@ -54,9 +56,9 @@ pub fn compare(folder: &Path) -> Result<()> {
             &folder.join("equiv"),
         ]);
         let output = own.output()?;
-        let verdict = output.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
-        require_equal(title, verdict, &peer.output()?)?;
-        let [own, peer] = time_in_turn([&own, &peer])?;
+        let first_line = output.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        require_equal(title, first_line, &peer.output()?)?;
+        let [own, peer] = time_interleaved([&own, &peer])?;
         row(&format!("`equiv`, {title}, over `gcc -O3 -fopenmp`"), own, peer);
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::timing::{Result, advcalc, process, race, require_equal, row, time_in_turn};
+use crate::timing::{Result, advcalc, process, race, require_equal, row, time_interleaved};
 
 const VARIABLES: usize = 128;
 const OPERATORS_PER_LINE: usize = 8;
@@ -18,7 +18,7 @@ struct Generator {
 
 /// An expression in both languages, and how tightly it binds. In C everything is unsigned, so that
 /// it wraps, and casts give the signed operations.
-struct Twins {
+struct Expression {
     calculator: String,
     c: String,
     precedence: u8,
@@ -28,7 +28,7 @@ fn variable(index: usize) -> String {
     ['v', (b'a' + (index / 26) as u8).into(), (b'a' + (index % 26) as u8).into()].iter().collect()
 }
 
-impl Twins {
+impl Expression {
     fn binding_at_least(self, precedence: u8) -> (String, String) {
         if self.precedence >= precedence {
             (self.calculator, self.c)
@@ -39,8 +39,8 @@ impl Twins {
 }
 
 impl Generator {
-    fn expression(&mut self, operators: usize) -> Twins {
-        let atom = |calculator, c| Twins { calculator, c, precedence: 5 };
+    fn expression(&mut self, operators: usize) -> Expression {
+        let atom = |calculator, c| Expression { calculator, c, precedence: 5 };
         if operators == 0 {
             let number = self.random.u32(1..1000);
             let name = variable(self.random.usize(..VARIABLES));
@@ -61,7 +61,7 @@ impl Generator {
             let left = self.expression(on_the_left).binding_at_least(precedence);
             let right =
                 self.expression(operators - 1 - on_the_left).binding_at_least(precedence + 1);
-            return Twins {
+            return Expression {
                 calculator: format!("{} {symbol} {}", left.0, right.0),
                 c: format!("{} {symbol} {}", left.1, right.1),
                 precedence,
@@ -88,7 +88,7 @@ impl Generator {
             ),
             _ => {
                 let symbol = if choice == 14 { "/" } else { "%" };
-                Twins {
+                Expression {
                     calculator: format!("{} {symbol} {count}", operand.binding_at_least(4).0),
                     c: format!("(U)((S)({c}) {symbol} {count})"),
                     precedence: 4,
@@ -132,14 +132,14 @@ fn generate(folder: &Path, lines: usize, width: u32) -> Result<(PathBuf, PathBuf
 }
 
 pub fn compare(folder: &Path) -> Result<()> {
-    let (source, twin) = generate(folder, 100_000, 32)?;
-    let tcc = process(&[&"tcc", &"-run", &twin]);
+    let (source, c_program) = generate(folder, 100_000, 32)?;
+    let tcc = process(&[&"tcc", &"-run", &c_program]);
     let run = advcalc(&[&"run", &source]);
     let folded = advcalc(&[&"run", &"-O1", &source]);
     let ir = advcalc(&[&"ir", &source]);
     race("`run`, 100,000 lines, over `tcc -run`", &run, &tcc)?;
     race("`run -O1`, 100,000 lines, over `tcc -run`", &folded, &tcc)?;
-    let [own, peer] = time_in_turn([&ir, &tcc])?;
+    let [own, peer] = time_interleaved([&ir, &tcc])?;
     row("`ir`, 100,000 lines, over `tcc -run`", own, peer);
 
     // lli needs minutes for the long program.
@@ -148,11 +148,11 @@ pub fn compare(folder: &Path) -> Result<()> {
     let lli = process(&[&"lli", &medium.with_extension("ll")]);
     race("`run`, 2,000 lines, over `lli`", &advcalc(&[&"run", &medium]), &lli)?;
 
-    let (short, twin) = generate(folder, 100, 32)?;
+    let (short, c_program) = generate(folder, 100, 32)?;
     race(
         "`run`, 100 lines, over `tcc -run`",
         &advcalc(&[&"run", &short]),
-        &process(&[&"tcc", &"-run", &twin]),
+        &process(&[&"tcc", &"-run", &c_program]),
     )?;
     advcalc(&[&"ir", &short]).output()?;
     race(
@@ -161,22 +161,22 @@ pub fn compare(folder: &Path) -> Result<()> {
         &process(&[&"lli", &short.with_extension("ll")]),
     )?;
 
-    let (lines, twin) = generate(folder, 100_000, 64)?;
+    let (lines, c_program) = generate(folder, 100_000, 64)?;
     let prompt = advcalc(&[]).reading(fs::read(lines)?);
-    let tcc = process(&[&"tcc", &"-run", &twin]);
+    let tcc = process(&[&"tcc", &"-run", &c_program]);
     require_equal(
         "the prompt",
         String::from_utf8(prompt.output()?)?.replace("> ", "").as_bytes(),
         &tcc.output()?,
     )?;
-    let [own, peer] = time_in_turn([&prompt, &tcc])?;
+    let [own, peer] = time_interleaved([&prompt, &tcc])?;
     row("the prompt, 100,000 piped lines, over `tcc -run`", own, peer);
 
     let (long, _) = generate(folder, 1_000_000, 32)?;
     let run_long = advcalc(&[&"run", &long]);
     let folded_long = advcalc(&[&"run", &"-O1", &long]);
     let [long_time, time, long_folded_time, folded_time] =
-        time_in_turn([&run_long, &run, &folded_long, &folded])?;
+        time_interleaved([&run_long, &run, &folded_long, &folded])?;
     row("`run`, 1,000,000 lines over 100,000", long_time, time);
     row("`run -O1`, 1,000,000 lines over 100,000", long_folded_time, folded_time);
     let size = fs::metadata(&long)?.len() as f64;

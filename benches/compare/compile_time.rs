@@ -4,7 +4,9 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::timing::{Result, advcalc, process, program, race, require_equal, row, time_in_turn};
+use crate::timing::{
+    Result, advcalc, process, program, race, require_equal, row, time_interleaved,
+};
 
 const LINES_PER_FUNCTION: usize = 10;
 
@@ -54,26 +56,26 @@ pub fn compare(folder: &Path) -> Result<()> {
         &advcalc(&[&"run", &program("startup.udf")]),
         &process(&[&"tcc", &"-run", &program("startup.c")]),
     )?;
-    let (long, twin) = generate(folder, 100_000)?;
+    let (long, c_program) = generate(folder, 100_000)?;
     let (short, _) = generate(folder, 10_000)?;
     let [long, short] = [long, short].map(|file| advcalc(&[&"run", &file]).reading("7\n"));
     require_equal(
         "the long program",
         &long.output()?,
-        &process(&[&"tcc", &"-run", &twin]).reading("7\n").output()?,
+        &process(&[&"tcc", &"-run", &c_program]).reading("7\n").output()?,
     )?;
-    let [long, short, gcc] = time_in_turn([
+    let [long, short, gcc] = time_interleaved([
         &long,
         &short,
-        &process(&[&"gcc", &"-O0", &"-c", &twin, &"-o", &folder.join("twin.o")]),
+        &process(&[&"gcc", &"-O0", &"-c", &c_program, &"-o", &folder.join("peer.o")]),
     ])?;
     row("`run`, 100,000 lines of UDF, over `gcc -O0 -c`", long, gcc);
     row("`run`, 100,000 lines of UDF over 10,000", long, short);
 
-    let (lecture, twin) = generate(folder, 1_000)?;
-    let [page, gcc] = time_in_turn([
+    let (lecture, c_program) = generate(folder, 1_000)?;
+    let [page, gcc] = time_interleaved([
         &advcalc(&[&"explore", &lecture]),
-        &process(&[&"gcc", &"-O2", &"-S", &twin, &"-o", &folder.join("twin.s")]),
+        &process(&[&"gcc", &"-O2", &"-S", &c_program, &"-o", &folder.join("peer.s")]),
     ])?;
     row("`explore`, 1,000 lines of UDF, over `gcc -O2 -S`", page, gcc);
     Ok(())

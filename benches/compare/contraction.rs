@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use crate::timing::{Result, advcalc, process, program, require_equal, row, time_in_turn};
+use crate::timing::{Result, advcalc, process, program, require_equal, row, time_interleaved};
 
 fn source(size: usize) -> String {
     format!(
@@ -37,7 +37,7 @@ pub fn compare(folder: &Path) -> Result<()> {
         });
         require_equal("the contraction", &own[0].output()?, &peer[0].output()?)?;
         let [own, own_start, peer, peer_start] =
-            time_in_turn([&own[0], &own[1], &peer[0], &peer[1]])?;
+            time_interleaved([&own[0], &own[1], &peer[0], &peer[1]])?;
         row(
             &format!("one {size}×{size} product, over OpenBLAS"),
             (own - own_start) / f64::from(rounds),

@@ -12,7 +12,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use crate::compile_time;
-use crate::timing::{Process, Result, advcalc, process, row, time_in_turn};
+use crate::timing::{Process, Result, advcalc, process, row, time_interleaved};
 use connection::Connection;
 
 const LINES: usize = 5_000;
@@ -30,10 +30,10 @@ struct Subject {
 }
 
 pub fn compare(folder: &Path) -> Result<()> {
-    let (udf, twin) = compile_time::generate(folder, LINES)?;
+    let (udf, c_program) = compile_time::generate(folder, LINES)?;
     let go = folder.join("long.go");
     fs::write(&go, ifj20()?)?;
-    let gcc = process(&[&"gcc", &"-fsyntax-only", &twin]);
+    let gcc = process(&[&"gcc", &"-fsyntax-only", &c_program]);
     let gofmt = process(&[&"gofmt", &go]);
     let subjects = [
         Subject {
@@ -72,8 +72,10 @@ pub fn compare(folder: &Path) -> Result<()> {
     for subject in subjects {
         subject.measure()?;
     }
-    let [own, peer] =
-        time_in_turn([&advcalc(&[&"fmt", &"--lang", &"ifj20", &"-"]).reading_file(&go), &gofmt])?;
+    let [own, peer] = time_interleaved([
+        &advcalc(&[&"fmt", &"--lang", &"ifj20", &"-"]).reading_file(&go),
+        &gofmt,
+    ])?;
     row("`fmt`, 5,000 lines of IFJ20, over `gofmt`", own, peer);
     Ok(())
 }
@@ -95,39 +97,39 @@ impl Subject {
         let anchor = middle + self.text[middle..].find(self.anchor).ok_or("no anchor")?;
         let (before, after) =
             self.text.split_at(self.text[..anchor].rfind('\n').map_or(0, |end| end + 1));
-        let mut to_reports = Vec::new();
+        let mut to_diagnostics = Vec::new();
         let mut to_colours = Vec::new();
         for length in 1..=self.typed.len() {
             let change = json!({ "text": format!("{before}{}\n{after}", &self.typed[..length]) });
             let edit = json!({ "textDocument": { "uri": uri, "version": length }, "contentChanges": [change] });
             let start = Instant::now();
             server.notify("textDocument/didChange", edit);
-            let reports = server.receive(|_| true);
-            to_reports.push(start.elapsed().as_secs_f64());
+            let diagnostics = server.receive(|_| true);
+            to_diagnostics.push(start.elapsed().as_secs_f64());
             server.request(
                 "textDocument/semanticTokens/full",
                 json!({ "textDocument": { "uri": uri } }),
             );
             to_colours.push(start.elapsed().as_secs_f64());
             if length == self.typed.len() {
-                expect_no_error(&reports)?;
+                expect_no_error(&diagnostics)?;
             }
         }
         server.end();
 
-        let [peer] = time_in_turn([&self.peer])?;
-        let [to_reports, to_colours] = [to_reports, to_colours].map(|mut times| {
+        let [peer] = time_interleaved([&self.peer])?;
+        let [to_diagnostics, to_colours] = [to_diagnostics, to_colours].map(|mut times| {
             times.sort_by(f64::total_cmp);
             times
         });
         let Self { language, peer_name, .. } = self;
-        let count = to_reports.len();
+        let count = to_diagnostics.len();
         row(
             &format!("`{language}`, a key to its reports, over `{peer_name}`"),
-            to_reports[count / 2],
+            to_diagnostics[count / 2],
             peer,
         );
-        row(&format!("`{language}`, the slowest of {count} keys"), to_reports[count - 1], peer);
+        row(&format!("`{language}`, the slowest of {count} keys"), to_diagnostics[count - 1], peer);
         row(
             &format!("`{language}`, a key to its reports and then colours"),
             to_colours[count / 2],
@@ -138,9 +140,10 @@ impl Subject {
 }
 
 fn expect_no_error(published: &Value) -> Result<()> {
-    let reports = published["params"]["diagnostics"].as_array().ok_or("these are no reports")?;
-    match reports.iter().find(|report| report["severity"] == 1) {
-        Some(error) => Err(format!("the program is faulty: {error}").into()),
+    let diagnostics =
+        published["params"]["diagnostics"].as_array().ok_or("the message has no diagnostics")?;
+    match diagnostics.iter().find(|diagnostic| diagnostic["severity"] == 1) {
+        Some(error) => Err(format!("the program is invalid: {error}").into()),
         None => Ok(()),
     }
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::timing::{Result, advcalc, row, time_in_turn};
+use crate::timing::{Result, advcalc, row, time_interleaved};
 
 /// The template once for each number below `count`, which takes the place of every `#`.
 fn repeated(count: usize, template: &str) -> String {
@@ -50,7 +50,7 @@ pub fn compare(folder: &Path) -> Result<()> {
             fs::write(&path, format!("{start}{}writeln total, items[0];\n}}\n", body(count)))?;
             Ok(advcalc(&[&"run", &"--warnings=allow", &path]).reading("1\n"))
         };
-        let [large, small] = time_in_turn([&program(10 * count)?, &program(count)?])?;
+        let [large, small] = time_interleaved([&program(10 * count)?, &program(count)?])?;
         row(&format!("`run`, {} {name} over {count}", 10 * count), large, small);
     }
     Ok(())

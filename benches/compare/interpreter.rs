@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use crate::timing::{Process, Result, advcalc, program, require_equal, row, time_in_turn};
+use crate::timing::{Process, Result, advcalc, program, require_equal, row, time_interleaved};
 
 const CASES: [(&str, &str); 4] = [
     ("fibonacci", "31\n"),
@@ -50,7 +50,7 @@ pub fn compare(folder: &Path) -> Result<()> {
     for (name, input) in CASES {
         for level in LEVELS {
             let runs = prepare(name, input, level, folder)?;
-            let [own, peer] = time_in_turn([&runs.interpreted, &runs.compiled])?;
+            let [own, peer] = time_interleaved([&runs.interpreted, &runs.compiled])?;
             let millions = runs.executed_instructions as f64 / 1e6 / own;
             row(
                 &format!("`{name}.go`, `{level}`: {millions:.0} million instructions a second"),

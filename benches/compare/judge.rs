@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use crate::timing::{Result, advcalc, process, row, time_in_turn};
+use crate::timing::{Result, advcalc, process, row, time_interleaved};
 
 const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
 
@@ -31,7 +31,7 @@ pub fn compare(folder: &Path) -> Result<()> {
         let mut words = vec!["judge", "--lang", language, "--"];
         words.extend(compiler);
         let own = advcalc(&Vec::from_iter(words.iter().map(|word| word as _)));
-        let [own, peer] = time_in_turn([&own, &peer])?;
+        let [own, peer] = time_interleaved([&own, &peer])?;
         row(&format!("`judge --lang {language}`, over a loop on 300 programs"), own, peer);
     }
     Ok(())

@@ -9,9 +9,9 @@ use std::time::Instant;
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const INSTALLED: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/advcalc");
-const FEWEST_ROUNDS: usize = 5;
+const MIN_ROUNDS: usize = 5;
 /// Short commands get more rounds, until this many seconds are used.
-const SHORTEST_TOTAL: f64 = 1.5;
+const MIN_TOTAL_SECONDS: f64 = 1.5;
 
 #[derive(Clone)]
 pub struct Process {
@@ -66,8 +66,8 @@ impl Process {
     pub fn peak_memory(&self) -> Result<f64> {
         let words =
             ["time", "-f", "%M"].map(PathBuf::from).into_iter().chain(self.words.clone()).collect();
-        let (_, report) = Self { words, ..self.clone() }.outputs()?;
-        Ok(report.lines().last().unwrap_or_default().parse::<f64>()? * 1024.0)
+        let (_, errors) = Self { words, ..self.clone() }.outputs()?;
+        Ok(errors.lines().last().unwrap_or_default().parse::<f64>()? * 1024.0)
     }
 
     fn run(&self, sink: fn() -> Stdio) -> Result<(Vec<u8>, String)> {
@@ -109,10 +109,10 @@ pub fn require_equal(what: &str, own: &[u8], peer: &[u8]) -> Result<()> {
 }
 
 /// The median seconds of each, run in turn so that a change in the machine's load meets all alike.
-pub fn time_in_turn<const COUNT: usize>(processes: [&Process; COUNT]) -> Result<[f64; COUNT]> {
+pub fn time_interleaved<const COUNT: usize>(processes: [&Process; COUNT]) -> Result<[f64; COUNT]> {
     let mut times = [const { Vec::new() }; COUNT];
     let began = Instant::now();
-    while times[0].len() < FEWEST_ROUNDS || began.elapsed().as_secs_f64() < SHORTEST_TOTAL {
+    while times[0].len() < MIN_ROUNDS || began.elapsed().as_secs_f64() < MIN_TOTAL_SECONDS {
         for (process, times) in processes.iter().zip(&mut times) {
             let start = Instant::now();
             process.run(Stdio::null)?;
@@ -138,6 +138,6 @@ pub fn row(measure: &str, own: f64, peer: f64) -> f64 {
 /// Checks that two processes print the same, and times them.
 pub fn race(measure: &str, own: &Process, peer: &Process) -> Result<f64> {
     require_equal(measure, &own.output()?, &peer.output()?)?;
-    let [own, peer] = time_in_turn([own, peer])?;
+    let [own, peer] = time_interleaved([own, peer])?;
     Ok(row(measure, own, peer))
 }

@@ -49,9 +49,9 @@ fn a_failed_check_lists_its_callers() {
 fn json_has_the_call_stack() {
     let errors =
         Folder::containing("a.go", RATIO).shell("advcalc run --message-format json a.go").errors;
-    let report: Value = serde_json::from_str(&errors).unwrap();
+    let diagnostic: Value = serde_json::from_str(&errors).unwrap();
     assert_eq!(
-        report["call_stack"][1],
+        diagnostic["call_stack"][1],
         json!({ "function": "report", "file": "a.go", "line": 6, "count": 1 })
     );
 }
@@ -134,9 +134,9 @@ fn a_long_stack_loses_its_middle() {
         "a.udf",
         2,
         |found, context| {
-            let marks = [found[0], found[30], found[40]];
+            let samples = [found[0], found[30], found[40]];
             assert_eq!(
-                marks,
+                samples,
                 ["f0 at a.udf:1", "… 61 more calls", "udf at a.udf:101"],
                 "{context}"
             );

@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use crate::reports::codes;
 use crate::support::Folder;
 
-const FAULTY: &str = "a = 1\nb = (2\na\nc\n";
+const INVALID: &str = "a = 1\nb = (2\na\nc\n";
 
 #[test]
 fn a_faulty_program_runs_nothing_and_writes_nothing() {
-    let folder = Folder::containing("a.adv", FAULTY);
+    let folder = Folder::containing("a.adv", INVALID);
     for command in ["run", "ir", "check", "build"] {
         folder
             .shell(&format!("advcalc {command} a.adv"))
@@ -21,7 +21,7 @@ fn a_faulty_program_runs_nothing_and_writes_nothing() {
 
 #[test]
 fn advcalc_runs_past_faulty_lines_but_does_not_compile_them() {
-    let folder = Folder::containing("a.CALC", FAULTY);
+    let folder = Folder::containing("a.CALC", INVALID);
     for level in [0, 1] {
         folder.shell(&format!("advcalc run -O{level} a.CALC")).exits(1).prints("Error!\n1\n0\n");
     }
@@ -32,7 +32,7 @@ fn advcalc_runs_past_faulty_lines_but_does_not_compile_them() {
 
 #[test]
 fn the_course_transpiler_suits_the_grader() {
-    let folder = Folder::containing("bad.adv", FAULTY).with("good.v1.txt", "2147483647 + 1\n");
+    let folder = Folder::containing("bad.adv", INVALID).with("good.v1.txt", "2147483647 + 1\n");
     folder
         .shell("advcalc2ir bad.adv")
         .exits(0)
@@ -224,7 +224,7 @@ fn a_missing_linker_is_named() {
 }
 
 /// Each prints far more than a pipe holds.
-fn talkative_programs() -> (Folder, [&'static str; 7]) {
+fn verbose_programs() -> (Folder, [&'static str; 7]) {
     let folder = Folder::containing("a.adv", "1234567\n".repeat(100_000))
         .with("a.go", "package main\nfunc main() {\nfor ; true; {\nprint(1234567, \"\\n\")\n}\n}\n")
         .with("a.udf", "public int udf() { for (;;) writeln 1234567; }")
@@ -243,7 +243,7 @@ fn talkative_programs() -> (Folder, [&'static str; 7]) {
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let (folder, commands) = talkative_programs();
+    let (folder, commands) = verbose_programs();
     for command in commands.into_iter().chain(["advcalc build a.udf && ./a"]) {
         let finished = folder.shell(&format!("({command}; echo $? > status) | head -1")).silently();
         assert_eq!(
@@ -256,7 +256,7 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn a_full_disk_is_an_error() {
-    let (folder, commands) = talkative_programs();
+    let (folder, commands) = verbose_programs();
     let short = [
         "advcalc eval 1",
         "advcalc --help",

@@ -42,9 +42,9 @@ fn a_construct_is_refused_by_the_name_of_its_extension() {
         check(statement, &needed.to_lowercase()).exits(0).silently();
         let others: Vec<_> = NAMES.into_iter().filter(|&name| name != needed).collect();
         let status = if needed == "BASE" { 1 } else { 2 };
-        let refusal = check(statement, &others.join(",")).exits(status);
-        assert!(codes(&refusal.errors).iter().all(|&code| code == "E0012"), "{statement}");
-        refusal.reports(&format!("needs {needed}"));
+        let rejection = check(statement, &others.join(",")).exits(status);
+        assert!(codes(&rejection.errors).iter().all(|&code| code == "E0012"), "{statement}");
+        rejection.reports(&format!("needs {needed}"));
     });
 }
 

@@ -314,7 +314,7 @@ fn a_source_above_1_gib_is_refused() {
 
 #[test]
 fn long_and_deep_programs_of_bits() {
-    let sound = [
+    let valid = [
         nested("(", "n", ")", 1_000),
         nested("n ? ", "n", " : 0", 1_000),
         nested("n && (", "n", ")", 1_000),
@@ -325,7 +325,7 @@ fn long_and_deep_programs_of_bits() {
         "!n ? 0 : ".repeat(20_000) + "n",
         "n *= n; ".repeat(100_000) + "n",
     ];
-    for program in sound {
+    for program in valid {
         let folder = limited("a.txt", program);
         for route in [Route::Jit(0), Route::Jit(1)] {
             route.expect(&folder, &["a.txt", "--lang=bits", "--each=n"], b"1\n", 0);

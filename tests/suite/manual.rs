@@ -23,10 +23,10 @@ fn blocks(text: &str) -> Vec<(&str, &str)> {
 /// Spells out `⟨3 × text⟩`, and `⟨NUL⟩` within it.
 fn expanded(example: &str) -> String {
     let example = example.replace("⟨NUL⟩", "\0");
-    let mut pieces = example.split('⟨');
-    let start = pieces.next().unwrap().to_owned();
-    pieces.fold(start, |text, piece| {
-        let (repetition, rest) = piece.split_once('⟩').unwrap();
+    let mut parts = example.split('⟨');
+    let start = parts.next().unwrap().to_owned();
+    parts.fold(start, |text, part| {
+        let (repetition, rest) = part.split_once('⟩').unwrap();
         let (count, repeated) = repetition.split_once(" × ").unwrap();
         text + &repeated.repeat(count.parse().unwrap()) + rest
     })
@@ -37,7 +37,7 @@ fn each_code_has_a_faulty_and_a_mended_example() {
     let manual = page("docs/diagnostics.md");
     in_parallel(manual.split("\n### ").skip(1).collect(), |section| {
         let code = &section[..5];
-        let [faulty, mended] = blocks(section).try_into().unwrap();
+        let [invalid, fixed] = blocks(section).try_into().unwrap();
         let run = |(extension, example): (&str, &str)| {
             let folder = Folder::containing(&format!("a.{extension}"), expanded(example));
             let command = match extension {
@@ -48,16 +48,16 @@ fn each_code_has_a_faulty_and_a_mended_example() {
             };
             folder.after("ulimit -v 2000000").shell(&format!("advcalc {command} a.{extension}"))
         };
-        if faulty.0 == "prompt" {
-            assert_eq!(codes(&typed(faulty.1)), [code]);
-            assert!(codes(&typed(mended.1)).is_empty());
+        if invalid.0 == "prompt" {
+            assert_eq!(codes(&typed(invalid.1)), [code]);
+            assert!(codes(&typed(fixed.1)).is_empty());
         } else {
             // A run-time fault may have been warned of.
-            let errors = run(faulty).errors;
+            let errors = run(invalid).errors;
             let mut found = codes(&errors);
             found.retain(|other| !(code.starts_with('R') && other.starts_with('W')));
             assert_eq!(found, [code], "{errors}");
-            run(mended).silently().exits(0);
+            run(fixed).silently().exits(0);
         }
         let explanation = Folder::new()
             .shell(&format!("advcalc explain {}", code.to_lowercase()))
@@ -65,7 +65,7 @@ fn each_code_has_a_faulty_and_a_mended_example() {
             .text();
         assert!(
             explanation.starts_with(code)
-                && explanation.ends_with(&format!("    {}\n", mended.1.lines().last().unwrap()))
+                && explanation.ends_with(&format!("    {}\n", fixed.1.lines().last().unwrap()))
         );
     });
 }

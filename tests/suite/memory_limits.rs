@@ -118,7 +118,7 @@ fn a_refusal_of_executable_memory_is_an_error() {
     let folder = Folder::new();
     for script in ["advcalc eval 1", "advcalc equiv x x"] {
         let mut command = folder.command(script);
-        let refuse = || {
+        let forbid = || {
             // SAFETY: the call takes only numbers.
             match unsafe { libc::prctl(libc::PR_SET_MDWE, libc::PR_MDWE_REFUSE_EXEC_GAIN, 0, 0, 0) }
             {
@@ -127,7 +127,7 @@ fn a_refusal_of_executable_memory_is_an_error() {
             }
         };
         // SAFETY: the closure makes one system call, and allocates nothing.
-        let Ok(finished) = unsafe { command.pre_exec(refuse) }.output() else {
+        let Ok(finished) = unsafe { command.pre_exec(forbid) }.output() else {
             return eprintln!("skipped: this kernel cannot refuse executable memory");
         };
         let errors = String::from_utf8_lossy(&finished.stderr);

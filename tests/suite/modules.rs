@@ -47,13 +47,13 @@ fn link_faults_show_both_places() {
         "build main.o",
         "run scale.udf",
     ];
-    let report = |command| {
+    let transcript = |command| {
         format!(
             "$ advcalc {command}\n{}",
             folder.shell(&format!("advcalc {command}")).exits(1).errors
         )
     };
-    insta::assert_snapshot!(commands.map(report).join("\n"));
+    insta::assert_snapshot!(commands.map(transcript).join("\n"));
 }
 
 #[test]

@@ -113,14 +113,14 @@ fn lines_can_be_edited_completed_and_dropped() {
     assert_eq!(terminal.line("wi\t + xo\t1, 3)"), "14\n");
     assert_eq!(terminal.line("2 * 3\x01 1"), "36\n");
     terminal.keys("width = 0\x03");
-    let fault = terminal.line("width = 8 / 2");
+    let error = terminal.line("width = 8 / 2");
     assert!(
-        fault.contains(" width = 8 / 2\n")
-            && fault.contains("AdvCalc++")
-            && fault.ends_with("Error!\n"),
-        "{fault}"
+        error.contains(" width = 8 / 2\n")
+            && error.contains("AdvCalc++")
+            && error.ends_with("Error!\n"),
+        "{error}"
     );
-    assert!(!fault.contains("\x1B[1"));
+    assert!(!error.contains("\x1B[1"));
     assert_eq!(terminal.line(":vars"), "width = 12\n");
     terminal.leave("\x04");
 }
@@ -185,8 +185,8 @@ fn in_bits_a_faulty_line_changes_nothing_and_variables_hide_commands() {
     terminal.line(":base dec");
     assert!(terminal.line("help").contains(":type TYPE"));
     terminal.line("exit = 3");
-    let fault = terminal.line("exit = 4; 5; b = 1 / 0; b");
-    assert!(fault.starts_with("error[E0309]") && fault.matches("error").count() == 1, "{fault}");
+    let error = terminal.line("exit = 4; 5; b = 1 / 0; b");
+    assert!(error.starts_with("error[E0309]") && error.matches("error").count() == 1, "{error}");
     assert_eq!(terminal.line("exit"), "3\n");
     terminal.leave("quit\r");
 }

@@ -21,11 +21,11 @@ pub fn codes(errors: &str) -> Vec<&str> {
     headlines.map(|rest| &rest[..5]).collect()
 }
 
-fn review(file: &str) {
+fn check_cases(file: &str) {
     let (stem, extension) = file.split_once('.').unwrap();
     let flags = if stem == "bits" { "--lang bits" } else { "" };
     let mut transcript = String::new();
-    let mut surprises = Vec::new();
+    let mut mismatches = Vec::new();
     for (heading, source) in cases_in(&in_project("tests/reports").join(file)) {
         let (title, expected) = heading.split_once(" => ").unwrap();
         let name = format!("case.{extension}");
@@ -33,76 +33,76 @@ fn review(file: &str) {
             Folder::containing(&name, source).shell(&format!("advcalc run {flags} {name}"));
         let found = format!("{} {}", finished.status, codes(&finished.errors).join(" "));
         if found != expected {
-            surprises.push(format!("{heading}, but got {found}\n{}", finished.errors));
+            mismatches.push(format!("{heading}, but got {found}\n{}", finished.errors));
         }
         let printed: String =
             finished.text().lines().map(|line| format!("output: {line}\n")).collect();
         // The same last line would be in every case.
         let lines = finished.errors.split_inclusive('\n');
-        let reports: String =
+        let diagnostics: String =
             lines.filter(|line| !line.starts_with("For an explanation")).collect();
-        transcript += &format!("=== {title}\n{reports}{printed}\n");
+        transcript += &format!("=== {title}\n{diagnostics}{printed}\n");
     }
-    assert!(surprises.is_empty(), "{}", surprises.join("\n"));
+    assert!(mismatches.is_empty(), "{}", mismatches.join("\n"));
     insta::assert_snapshot!(stem, transcript);
 }
 
 #[test]
 fn calculator() {
-    review("calculator.adv");
+    check_cases("calculator.adv");
 }
 
 #[test]
 fn bits() {
-    review("bits.txt");
+    check_cases("bits.txt");
 }
 
 #[test]
 fn dialect() {
-    review("dialect.calc");
+    check_cases("dialect.calc");
 }
 
 #[test]
 fn ifj20_syntax() {
-    review("ifj20_syntax.go");
+    check_cases("ifj20_syntax.go");
 }
 
 #[test]
 fn ifj20_checks() {
-    review("ifj20_checks.go");
+    check_cases("ifj20_checks.go");
 }
 
 #[test]
 fn ifj20_mistakes() {
-    review("ifj20_mistakes.go");
+    check_cases("ifj20_mistakes.go");
 }
 
 #[test]
 fn udf_mistakes() {
-    review("udf_mistakes.udf");
+    check_cases("udf_mistakes.udf");
 }
 
 #[test]
 fn udf_syntax() {
-    review("udf_syntax.udf");
+    check_cases("udf_syntax.udf");
 }
 
 #[test]
 fn udf_checks() {
-    review("udf_checks.udf");
+    check_cases("udf_checks.udf");
 }
 
 #[test]
 fn ifj20_warnings() {
-    review("ifj20_warnings.go");
+    check_cases("ifj20_warnings.go");
 }
 
 #[test]
 fn udf_warnings() {
-    review("udf_warnings.udf");
+    check_cases("udf_warnings.udf");
 }
 
 #[test]
 fn machine() {
-    review("machine.ifjcode");
+    check_cases("machine.ifjcode");
 }

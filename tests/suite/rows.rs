@@ -62,8 +62,8 @@ fn a_bad_row_ends_the_run_after_the_output_so_far() {
 fn json_places_a_fault_in_the_input() {
     let command = "advcalc bits --message-format json --each x x";
     let errors = Folder::new().reading("1\n".repeat(50_000) + " 1x\n").shell(command).errors;
-    let report: Value = serde_json::from_str(&errors).unwrap();
-    let place = ["file", "line", "column", "span"].map(|field| report[field].clone());
+    let diagnostic: Value = serde_json::from_str(&errors).unwrap();
+    let place = ["file", "line", "column", "span"].map(|field| diagnostic[field].clone());
     assert_eq!(json!(place), json!(["<stdin>", 50_001, 2, { "start": 100_001, "end": 100_003 }]));
 }
 

@@ -9,20 +9,21 @@ use crate::reports::cases_in;
 use crate::support::{files_under, in_project};
 
 /// Each report as JSON.
-fn reports(text: &[u8], language: Language, severity: Severity) -> Vec<Value> {
+fn diagnostics(text: &[u8], language: Language, severity: Severity) -> Vec<Value> {
     let sources = [Source::new("case", text.to_vec()).unwrap()];
     let compilation = advcalc::compile(&sources, &Options::new(language)).unwrap();
-    let wanted = compilation.diagnostics().iter().filter(|report| report.severity() == severity);
-    wanted.map(|report| serde_json::from_str(&report.to_json(&sources)).unwrap()).collect()
+    let wanted =
+        compilation.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == severity);
+    wanted.map(|diagnostic| serde_json::from_str(&diagnostic.to_json(&sources)).unwrap()).collect()
 }
 
 fn errors(text: &[u8], language: Language) -> Vec<Value> {
-    reports(text, language, Severity::Error)
+    diagnostics(text, language, Severity::Error)
 }
 
 /// The text after a report's edits, if it has any.
-fn mended(text: &[u8], report: &Value) -> Option<Vec<u8>> {
-    let edits = report["edits"].as_array().unwrap();
+fn repaired(text: &[u8], diagnostic: &Value) -> Option<Vec<u8>> {
+    let edits = diagnostic["edits"].as_array().unwrap();
     let mut text = text.to_vec();
     for edit in edits.iter().rev() {
         let [start, end] =
@@ -41,13 +42,13 @@ fn valid_programs(language: Language) -> Vec<(PathBuf, Vec<u8>)> {
 }
 
 /// The offsets of a mark in the code. A string's own quotes count, but nothing inside it.
-fn places_of(mark: u8, text: &[u8]) -> Vec<usize> {
+fn offsets_of(punctuation: u8, text: &[u8]) -> Vec<usize> {
     let mut places = Vec::new();
     let mut is_in_string = false;
     let mut offset = 0;
     while let rest @ [first, ..] = &text[offset..] {
         let length_to = |end: &[u8]| rest.windows(end.len()).position(|part| part == end);
-        if *first == mark && (mark == b'"' || !is_in_string) {
+        if *first == punctuation && (punctuation == b'"' || !is_in_string) {
             places.push(offset);
         }
         is_in_string ^= *first == b'"';
@@ -62,24 +63,24 @@ fn places_of(mark: u8, text: &[u8]) -> Vec<usize> {
 }
 
 /// The number of the line with this offset, and of the next line with code.
-fn fair_lines(text: &[u8], offset: usize) -> [usize; 2] {
+fn acceptable_lines(text: &[u8], offset: usize) -> [usize; 2] {
     let line = 1 + text[..offset].iter().filter(|&&byte| byte == b'\n').count();
     let has_code = |line: &[u8]| !matches!(line.trim_ascii(), [] | [b'/', b'/', ..]);
     let next = text.split(|&byte| byte == b'\n').skip(line).position(has_code);
     [line, next.map_or(line, |distance| line + 1 + distance)]
 }
 
-fn is_syntax_error(report: &Value) -> bool {
-    report["code"].as_str().unwrap() < "E0111" && report["code"] != "E0107"
+fn is_syntax_error(diagnostic: &Value) -> bool {
+    diagnostic["code"].as_str().unwrap() < "E0111" && diagnostic["code"] != "E0107"
 }
 
-fn take_marks_out(language: Language) {
+fn delete_punctuation(language: Language) {
     const TRIALS: usize = 120;
     let programs = valid_programs(language);
     let mut random = fastrand::Rng::with_seed(1);
-    for &mark in b"{}()\",;" {
+    for &punctuation in b"{}()\",;" {
         let in_program = |(path, text): &'_ (PathBuf, Vec<u8>)| {
-            places_of(mark, text)
+            offsets_of(punctuation, text)
                 .into_iter()
                 .map(|place| (path.clone(), text.clone(), place))
                 .collect()
@@ -87,37 +88,37 @@ fn take_marks_out(language: Language) {
         let mut places: Vec<_> =
             programs.iter().flat_map(|each| -> Vec<_> { in_program(each) }).collect();
         random.shuffle(&mut places);
-        let mut faulty = 0;
+        let mut invalid = 0;
         let mut misses = Vec::new();
         for (path, mut text, place) in places.into_iter().take(TRIALS) {
             text.remove(place);
             let found = errors(&text, language);
             // Some programs stay valid, as when `1,2` becomes `12`.
             let Some(first) = found.first() else { continue };
-            faulty += 1;
-            let lines = fair_lines(&text, place);
+            invalid += 1;
+            let lines = acceptable_lines(&text, place);
             let trial = format!("{}:{}: {first}", path.display(), lines[0]);
             if found.len() > 1 || !lines.iter().any(|&line| first["line"] == line) {
                 misses.push(trial);
-            } else if let Some(text) = mended(&text, first) {
+            } else if let Some(text) = repaired(&text, first) {
                 assert!(!errors(&text, language).iter().any(is_syntax_error), "{trial}");
             }
         }
-        let mark = mark as char;
-        println!("{language} `{mark}`: {} of {faulty}", faulty - misses.len());
-        assert!(faulty >= 40, "too few trials with `{mark}`");
-        assert!(misses.len() * 10 <= faulty, "`{mark}`:\n{}", misses.join("\n"));
+        let punctuation = punctuation as char;
+        println!("{language} `{punctuation}`: {} of {invalid}", invalid - misses.len());
+        assert!(invalid >= 40, "too few trials with `{punctuation}`");
+        assert!(misses.len() * 10 <= invalid, "`{punctuation}`:\n{}", misses.join("\n"));
     }
 }
 
 #[test]
 fn a_mark_lost_from_ifj20_gets_one_report_at_its_place() {
-    take_marks_out(Language::Ifj20);
+    delete_punctuation(Language::Ifj20);
 }
 
 #[test]
 fn a_mark_lost_from_udf_gets_one_report_at_its_place() {
-    take_marks_out(Language::Udf);
+    delete_punctuation(Language::Udf);
 }
 
 #[test]
@@ -129,15 +130,15 @@ fn every_edit_removes_its_fault() {
         let has_one_mistake_each = path.to_string_lossy().contains("_mistakes.");
         for (heading, source) in cases_in(&path) {
             for severity in [Severity::Error, Severity::Warning] {
-                let before = reports(source.as_bytes(), language, severity);
-                for report in &before {
-                    let Some(text) = mended(source.as_bytes(), report) else { continue };
+                let before = diagnostics(source.as_bytes(), language, severity);
+                for diagnostic in &before {
+                    let Some(text) = repaired(source.as_bytes(), diagnostic) else { continue };
                     edits += 1;
                     let alike = |all: &[Value]| {
-                        all.iter().filter(|other| other["message"] == report["message"]).count()
+                        all.iter().filter(|other| other["message"] == diagnostic["message"]).count()
                     };
                     assert!(
-                        alike(&reports(&text, language, severity)) < alike(&before),
+                        alike(&diagnostics(&text, language, severity)) < alike(&before),
                         "{heading}"
                     );
                     if has_one_mistake_each && before.len() == 1 || severity == Severity::Warning {
@@ -155,9 +156,10 @@ fn every_habit_has_a_case() {
     for (folder, cases) in [("ifj20", "ifj20_mistakes.go"), ("udf", "udf_mistakes.udf")] {
         let cases = in_project("tests/reports").join(cases);
         let language = Language::of_path(&cases);
-        let reports =
+        let diagnostics =
             cases_in(&cases).into_iter().flat_map(|(_, text)| errors(text.as_bytes(), language));
-        let headlines: Vec<_> = reports.map(|report| report["message"].clone()).collect();
+        let headlines: Vec<_> =
+            diagnostics.map(|diagnostic| diagnostic["message"].clone()).collect();
         let table = std::fs::read_to_string(in_project("src/lang").join(folder).join("habits.txt"));
         for line in table.unwrap().lines().filter(|line| line.starts_with('E')) {
             assert!(headlines.contains(&line[6..].into()), "no case for {line}");
@@ -170,7 +172,8 @@ fn slips_on_several_lines_get_a_report_each() {
     let text = "int f(int a) {\n  if (a > 0 {\n    writeln \"a, a;\n  return a\n}\n\
                 public int udf() {\n  return f(missing);\n}\n";
     let found = errors(text.as_bytes(), Language::Udf);
-    let mut lines: Vec<_> = found.iter().map(|report| report["line"].as_u64().unwrap()).collect();
+    let mut lines: Vec<_> =
+        found.iter().map(|diagnostic| diagnostic["line"].as_u64().unwrap()).collect();
     lines.sort_unstable();
     lines.dedup();
     assert_eq!(lines, [2, 3, 4, 7], "{found:#?}");
@@ -179,21 +182,21 @@ fn slips_on_several_lines_get_a_report_each() {
 #[test]
 fn the_last_brace_is_asked_for_behind_the_code_however_many_blank_lines_follow() {
     let found = errors(b"public int udf() {\n  return 0;\n\n\n\n", Language::Udf);
-    assert_eq!(Vec::from_iter(found.iter().map(|report| &report["line"])), [3]);
+    assert_eq!(Vec::from_iter(found.iter().map(|diagnostic| &diagnostic["line"])), [3]);
 }
 
 #[test]
 fn a_function_whose_braces_are_in_doubt_hides_no_fault_of_the_others() {
-    let lines_of_faults = |text: &str, language| {
+    let lines_of_other_errors = |text: &str, language| {
         let errors = errors(text.as_bytes(), language);
-        let faults = errors.iter().filter(|error| !is_syntax_error(error));
-        Vec::from_iter(faults.map(|fault| fault["line"].as_u64().unwrap()))
+        let others = errors.iter().filter(|error| !is_syntax_error(error));
+        Vec::from_iter(others.map(|error| error["line"].as_u64().unwrap()))
     };
     // Without indentation, nothing shows where the block in `second` ends, or whose `b` is.
     let udf = "int first() { return \"a\"; }\nint second(int a) {\nif (a) {\nint b;\na = c;\nreturn a;\n}\n\
         int third() { return b + missing; }\nint fourth() {\n  if (1) {\n    writeln 1 +";
-    assert_eq!(lines_of_faults(udf, Language::Udf), [1, 8]);
+    assert_eq!(lines_of_other_errors(udf, Language::Udf), [1, 8]);
     let ifj20 =
         "package main\nfunc main() {\n\tmissing()\n}\nfunc f() {\n\tif true {\n\t\tprint(1 +";
-    assert_eq!(lines_of_faults(ifj20, Language::Ifj20), [3]);
+    assert_eq!(lines_of_other_errors(ifj20, Language::Ifj20), [3]);
 }

@@ -20,7 +20,7 @@ fn on_page(folder: &Folder, files: &str, status: i32, use_it: impl FnOnce(&mut B
         folder.shell(&format!("advcalc explore {files} -o page.html")).exits(status);
         let mut browser = Browser::open(folder, "page.html");
         use_it(&mut browser);
-        assert_eq!(browser.complaints(), [""; 0]);
+        assert_eq!(browser.problems(), [""; 0]);
     }
 }
 
@@ -230,9 +230,9 @@ fn the_colours_follow_the_system_until_the_reader_switches_them() {
 fn an_error_or_a_request_would_be_noticed() {
     if has_tool("chromium") {
         let page = "<img src=absent.png><script>console.error('a'); absent()</script>";
-        let complaints = Browser::open(&Folder::containing("a.html", page), "a.html").complaints();
+        let problems = Browser::open(&Folder::containing("a.html", page), "a.html").problems();
         for kind in ["requestWillBeSent", "consoleAPICalled", "exceptionThrown"] {
-            assert!(complaints.iter().any(|complaint| complaint.contains(kind)), "{complaints:?}");
+            assert!(problems.iter().any(|problem| problem.contains(kind)), "{problems:?}");
         }
     }
 }

@@ -43,8 +43,8 @@ fn what_cannot_be_explored_leaves_no_page() {
 fn a_text_in_another_language_gets_the_one_report_that_says_so() {
     let folder = Folder::containing("a.txt", "package main\nfunc main() {\n}\n");
     let page = folder.shell("advcalc explore a.txt -o -").exits(1).reports("E0011").text();
-    let reports = &data_of(&page, "program")["reports"];
-    assert!(reports[0]["code"] == "E0011" && reports[1].is_null(), "{reports}");
+    let diagnostics = &data_of(&page, "program")["reports"];
+    assert!(diagnostics[0]["code"] == "E0011" && diagnostics[1].is_null(), "{diagnostics}");
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn every_place_on_the_page_of_a_test_program_lies_in_its_source() {
     in_parallel(files, |path| {
         let page = Folder::new().shell_with("advcalc explore -o - \"$1\"", &[&path]).text();
         let data = data_of(&page, "program");
-        let length = |piece: &Value| piece.as_str().or(piece[1].as_str()).unwrap().chars().count();
+        let length = |token: &Value| token.as_str().or(token[1].as_str()).unwrap().chars().count();
         let lines = data["files"][0]["lines"].as_array().unwrap().iter();
         let lengths = Vec::from_iter(
             lines.map(|line| line.as_array().unwrap().iter().map(length).sum::<usize>()),

@@ -1,10 +1,10 @@
 //! How the compiler is called, and what happens when it breaks its course's contract.
 
-use super::{IFJ20_SUM, OWN_IFJ20, Verdict, can_judge, with_compiler};
+use super::{IFJ20_SUM, JudgeReport, OWN_IFJ20, can_judge, with_compiler};
 use crate::support::{Folder, contains, in_parallel};
 
 /// A few stored tests take the place of the whole catalogue.
-fn verdict(language: &str, script: &str, arguments: &str) -> Verdict {
+fn judge(language: &str, script: &str, arguments: &str) -> JudgeReport {
     let folder = with_compiler(script)
         .with("a.adv", "6 * 7\n")
         .with("b.adv", "1\n2 +\n3 3\n")
@@ -12,7 +12,7 @@ fn verdict(language: &str, script: &str, arguments: &str) -> Verdict {
         .with("a.calc", "a = 6\na * 7\n1 +\n")
         .with("a.go", IFJ20_SUM)
         .with("a.udf", "public int udf() { writeln 1; return 0; }\n");
-    Verdict::of(
+    JudgeReport::of(
         &folder,
         &format!("--lang {language} --tests . --programs 0 -- ./compiler {arguments}"),
     )
@@ -20,7 +20,7 @@ fn verdict(language: &str, script: &str, arguments: &str) -> Verdict {
 
 #[test]
 fn a_breach_is_reported_once_and_worked_round() {
-    let breaches = vec![
+    let violations = vec![
         ("advcalc++", r#"advcalc ir "$1" 2> /dev/null"#, "status other than 0"),
         ("advcalc++", r#"advcalc2ir "$1"; exit 3"#, "status other than 0"),
         ("advcalc++", r#"advcalc2ir "$1" | tr -d !"#, "worded in another way"),
@@ -43,23 +43,23 @@ fn a_breach_is_reported_once_and_worked_round() {
         ("udf", r#"udf "$1" -o a.asm"#, "not where"),
     ];
     in_parallel(
-        breaches.into_iter().filter(|breach| can_judge(breach.0)).collect(),
+        violations.into_iter().filter(|violation| can_judge(violation.0)).collect(),
         |(language, script, title)| {
-            let verdict = verdict(language, script, "");
-            assert_eq!(verdict.each("kind"), ["contract"], "{script}: {:#}", verdict.0["findings"]);
+            let report = judge(language, script, "");
+            assert_eq!(report.each("kind"), ["contract"], "{script}: {:#}", report.0["findings"]);
             assert!(
-                contains(verdict.each("title")[0], title),
+                contains(report.each("title")[0], title),
                 "{script}: {:?}",
-                verdict.each("title")
+                report.each("title")
             );
-            assert_eq!(verdict.0["passed"], verdict.0["tried"], "{script}");
+            assert_eq!(report.0["passed"], report.0["tried"], "{script}");
         },
     );
 }
 
 #[test]
 fn what_a_grader_ignores_is_no_finding() {
-    let habits = vec![
+    let quirks = vec![
         ("advcalc++", r#"advcalc2ir "$1" | sort -r | sed G; echo trace >&2; touch other"#, ""),
         (
             "advcalc++",
@@ -72,11 +72,11 @@ fn what_a_grader_ignores_is_no_finding() {
         ("udf", r#"sed -i 's/1;/" ", 1, "\\n";/; s/return 0/return 3/' "$1" && udf "$1""#, ""),
     ];
     in_parallel(
-        habits.into_iter().filter(|habit| can_judge(habit.0)).collect(),
+        quirks.into_iter().filter(|quirk| can_judge(quirk.0)).collect(),
         |(language, script, arguments)| {
-            let verdict = verdict(language, script, arguments);
-            assert!(verdict.findings().is_empty(), "{script}: {:#}", verdict.0["findings"]);
-            assert_ne!(verdict.0["tried"], 0);
+            let report = judge(language, script, arguments);
+            assert!(report.findings().is_empty(), "{script}: {:#}", report.0["findings"]);
+            assert_ne!(report.0["tried"], 0);
         },
     );
 }
@@ -84,21 +84,21 @@ fn what_a_grader_ignores_is_no_finding() {
 #[test]
 fn a_slow_first_run_is_no_breach() {
     let script = format!(r#"mkdir "${{0%/*}}/warm" 2> /dev/null && sleep 4; {OWN_IFJ20}"#);
-    assert_eq!(verdict("ifj20", &script, "").each("title"), [""; 0]);
+    assert_eq!(judge("ifj20", &script, "").each("title"), [""; 0]);
 }
 
 #[test]
 fn a_compiler_that_fails_everything_gets_one_finding() {
-    let verdict = Verdict::of(&with_compiler("exit 99"), "--lang ifj20 -- ./compiler");
-    assert_eq!(verdict.each("actual"), ["[refused, with the status 99]"]);
-    assert!(verdict.0["unfinished"].is_string());
+    let report = JudgeReport::of(&with_compiler("exit 99"), "--lang ifj20 -- ./compiler");
+    assert_eq!(report.each("actual"), ["[refused, with the status 99]"]);
+    assert!(report.0["unfinished"].is_string());
 }
 
 #[test]
 fn a_script_for_an_interpreter_is_found_from_any_folder() {
     let folder = with_compiler(OWN_IFJ20).with("a.go", IFJ20_SUM);
     assert_eq!(
-        Verdict::of(&folder, "--lang ifj20 --tests a.go --programs 0 -- sh script").0["passed"],
+        JudgeReport::of(&folder, "--lang ifj20 --tests a.go --programs 0 -- sh script").0["passed"],
         1
     );
 }
@@ -130,7 +130,7 @@ fn the_extensions_come_from_the_flag_or_the_file() {
 #[test]
 fn bad_usage_is_refused() {
     let folder = Folder::containing("plain", "");
-    let refusals = [
+    let rejections = [
         ("--lang ifj20", 64, "COMMAND"),
         ("--lang bits -- true", 64, "bits"),
         ("--lang ifj20 --rts . -- true", 64, "--rts"),
@@ -142,7 +142,7 @@ fn bad_usage_is_refused() {
         ("--lang ifj20 -- ./plain", 74, "not an executable"),
         ("--lang ifj20 -- plain", 74, "write ./"),
     ];
-    for (arguments, status, message) in refusals {
+    for (arguments, status, message) in rejections {
         folder
             .shell(&format!("advcalc judge {arguments}"))
             .exits(status)

@@ -32,15 +32,15 @@ fn with_compiler(script: &str) -> Folder {
     folder
 }
 
-struct Verdict(Value);
+struct JudgeReport(Value);
 
-impl Verdict {
+impl JudgeReport {
     /// Fails unless the status says whether there are findings.
     fn of(folder: &Folder, arguments: &str) -> Self {
         let finished = folder.shell(&format!("advcalc judge --format json {arguments}"));
-        let verdict = Self(serde_json::from_slice(&finished.output).expect(&finished.errors));
-        finished.exits(i32::from(!verdict.findings().is_empty()));
-        verdict
+        let report = Self(serde_json::from_slice(&finished.output).expect(&finished.errors));
+        finished.exits(i32::from(!report.findings().is_empty()));
+        report
     }
 
     fn findings(&self) -> &[Value] {

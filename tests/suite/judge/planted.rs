@@ -1,6 +1,6 @@
 //! The judge against the compilers of `tests/planted`, and against our own.
 
-use super::{OWN_IFJ20, Verdict, can_judge};
+use super::{JudgeReport, OWN_IFJ20, can_judge};
 use crate::random::setting;
 use crate::support::{Folder, contains, in_project};
 
@@ -38,16 +38,16 @@ fn shortcomings(bugs: &[&Bug], flags: &str) -> Vec<String> {
     let Bug { language, script, .. } = bugs[0];
     let names = Vec::from_iter(bugs.iter().map(|bug| bug.name.as_str())).join(" ");
     let arguments = format!("--lang {language} {flags} -- '{script}' {names}");
-    let verdict = Verdict::of(&Folder::without_time_limit(), &arguments);
-    let titles = verdict.each("title");
-    let most_lines = if language.starts_with("advcalc") { 3 } else { 12 };
+    let report = JudgeReport::of(&Folder::without_time_limit(), &arguments);
+    let titles = report.each("title");
+    let max_lines = if language.starts_with("advcalc") { 3 } else { 12 };
     let mut found = Vec::new();
     let is_named = |bug: &&Bug| titles.iter().any(|title| contains(title, &bug.title));
     if titles.len() != bugs.len() || !bugs.iter().all(is_named) {
         found.push(format!("{names} gave {titles:?}"));
     }
     let long =
-        verdict.each("program").into_iter().filter(|program| program.lines().count() > most_lines);
+        report.each("program").into_iter().filter(|program| program.lines().count() > max_lines);
     found.extend(long.map(|program| format!("{names} took {} lines", program.lines().count())));
     found
 }
@@ -113,13 +113,13 @@ fn our_own_compilers_draw_no_finding() {
         courses.map(|(language, _, own)| format!("--lang {language} --extensions all -- {own}"));
     // This compiler would refuse a program that used an extension.
     for arguments in with_all.chain([format!("--lang ifj20 -- {OWN_IFJ20} --extensions none")]) {
-        let verdict = Verdict::of(
+        let report = JudgeReport::of(
             &Folder::without_time_limit(),
             &format!("--programs {programs} --seed {seed} {arguments}"),
         );
-        assert!(verdict.findings().is_empty(), "{arguments}: {:#}", verdict.0["findings"]);
-        assert_eq!(verdict.0["passed"], verdict.0["tried"]);
-        assert!(verdict.0["tried"].as_u64().unwrap() > programs + 200);
-        println!("{arguments}: {} programs", verdict.0["tried"]);
+        assert!(report.findings().is_empty(), "{arguments}: {:#}", report.0["findings"]);
+        assert_eq!(report.0["passed"], report.0["tried"]);
+        assert!(report.0["tried"].as_u64().unwrap() > programs + 200);
+        println!("{arguments}: {} programs", report.0["tried"]);
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{IFJ20_SUM, OWN_IFJ20, Verdict, can_judge, with_compiler};
+use super::{IFJ20_SUM, JudgeReport, OWN_IFJ20, can_judge, with_compiler};
 use crate::support::{Folder, assert_contains, has_tool};
 
 const ONE_TEST: &str = "--lang ifj20 --tests a.go --programs 0";
@@ -12,7 +12,7 @@ fn recoding(edit: &str) -> Folder {
     with_compiler(&format!("{OWN_IFJ20} -O0 | sed '{edit}'")).with("a.go", IFJ20_SUM)
 }
 
-fn report(folder: &Folder, format: &str) -> String {
+fn formatted_report(folder: &Folder, format: &str) -> String {
     folder
         .shell(&format!("advcalc judge {ONE_TEST} --format {format} -- ./compiler"))
         .exits(1)
@@ -23,7 +23,8 @@ fn report(folder: &Folder, format: &str) -> String {
 #[test]
 fn a_finding_shows_the_smallest_program_and_the_faulting_instruction() {
     let folder = recoding("s/WRITE string@+/POPS GF@nowhere/");
-    let report = report(&folder, "text").replace(&folder.path("").display().to_string(), "/home/");
+    let report =
+        formatted_report(&folder, "text").replace(&folder.path("").display().to_string(), "/home/");
     insta::assert_snapshot!(report);
 }
 
@@ -35,12 +36,9 @@ fn the_command_of_a_finding_repeats_it() {
         .with("a.go", program)
         .with("a.in", "word\n");
     let folder = folder.with("a.finding", "reading\na rule\n");
-    let verdict = Verdict::of(&folder, &format!("{ONE_TEST} -- ./compiler"));
-    assert_eq!(
-        (verdict.each("expected"), verdict.each("actual")),
-        (vec!["word'%\\"], vec!["'%\\"])
-    );
-    folder.shell(verdict.each("repeat")[0]).prints("'%\\[status 0]\n");
+    let report = JudgeReport::of(&folder, &format!("{ONE_TEST} -- ./compiler"));
+    assert_eq!((report.each("expected"), report.each("actual")), (vec!["word'%\\"], vec!["'%\\"]));
+    folder.shell(report.each("repeat")[0]).prints("'%\\[status 0]\n");
 }
 
 #[test]
@@ -59,13 +57,13 @@ fn lli_and_yasm_show_the_line_that_they_refuse() {
         breakages.into_iter().filter(|each| can_judge(each.0))
     {
         let folder = with_compiler(script).with(file, program);
-        let verdict = Verdict::of(
+        let report = JudgeReport::of(
             &folder,
             &format!("--lang {language} --tests . --programs 0 -- ./compiler"),
         );
-        assert_eq!(verdict.each("kind"), ["bad-code"]);
-        assert_contains(verdict.each("said")[0], line);
-        folder.shell(verdict.each("repeat")[0]).prints("[status 1]\n");
+        assert_eq!(report.each("kind"), ["bad-code"]);
+        assert_contains(report.each("said")[0], line);
+        folder.shell(report.each("repeat")[0]).prints("[status 1]\n");
     }
 }
 
@@ -77,7 +75,8 @@ fn what_a_compiler_prints_stays_text_in_every_format() {
         r"grep -q + file.go && printf '\033]0;a\007\r<script>\377' >&2 && exit 3; {OWN_IFJ20}"
     );
     for folder in [as_output, with_compiler(&script).with("a.go", IFJ20_SUM)] {
-        let reports = ["text", "json", "gradescope", "junit"].map(|format| report(&folder, format));
+        let reports =
+            ["text", "json", "gradescope", "junit"].map(|format| formatted_report(&folder, format));
         for report in &reports {
             let is_harmful =
                 |letter: char| (letter.is_control() && letter != '\n') || letter == '\u{FFFF}';
@@ -108,14 +107,16 @@ fn what_a_compiler_prints_stays_text_in_every_format() {
 #[test]
 fn saved_findings_fail_until_the_compiler_is_mended() {
     let folder = recoding("s/string@+/string@-/");
-    let first = Verdict::of(&folder, &format!("{ONE_TEST} --out saved -- ./compiler"));
-    let again = Verdict::of(&folder, "--lang ifj20 --tests saved --programs 0 -- ./compiler");
+    let first = JudgeReport::of(&folder, &format!("{ONE_TEST} --out saved -- ./compiler"));
+    let again = JudgeReport::of(&folder, "--lang ifj20 --tests saved --programs 0 -- ./compiler");
     assert_eq!(
         (again.each("title"), again.each("program")),
         (first.each("title"), first.each("program"))
     );
     folder.shell(first.each("repeat")[0]).exits(1);
-    let mended =
-        Verdict::of(&folder, &format!("--lang ifj20 --tests saved --programs 0 -- {OWN_IFJ20}"));
-    assert_eq!((mended.findings().len(), &mended.0["passed"]), (0, &1.into()));
+    let fixed = JudgeReport::of(
+        &folder,
+        &format!("--lang ifj20 --tests saved --programs 0 -- {OWN_IFJ20}"),
+    );
+    assert_eq!((fixed.findings().len(), &fixed.0["passed"]), (0, &1.into()));
 }

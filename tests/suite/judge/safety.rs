@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use super::{IFJ20_SUM, OWN_IFJ20, Verdict, with_compiler};
+use super::{IFJ20_SUM, JudgeReport, OWN_IFJ20, with_compiler};
 use crate::support::{Folder, in_parallel, thread_states, wait_until};
 
 /// Our compiler, which does this first when it meets the stored test. `$HERE` is the test's folder.
@@ -29,23 +29,23 @@ const ONE_TEST: &str = "--lang ifj20 --tests a.go --programs 0";
 #[test]
 fn a_time_out_ends_the_whole_group() {
     let folder = misbehaving("trap '' TERM; mktemp; sleep 600 & echo $! >> $HERE/children; wait");
-    let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 1 -- ./compiler"));
-    assert_eq!(verdict.each("actual"), ["[the compiler did not end within 1 s]"]);
+    let report = JudgeReport::of(&folder, &format!("{ONE_TEST} --timeout 1 -- ./compiler"));
+    assert_eq!(report.each("actual"), ["[the compiler did not end within 1 s]"]);
     expect_nothing_left(&folder);
 }
 
 #[test]
 fn a_compiler_that_always_hangs_gets_one_finding() {
-    let verdict =
-        Verdict::of(&with_compiler("exec sleep 600"), "--lang ifj20 --timeout 1 -- ./compiler");
-    assert_eq!(verdict.each("kind"), ["timeout"]);
+    let report =
+        JudgeReport::of(&with_compiler("exec sleep 600"), "--lang ifj20 --timeout 1 -- ./compiler");
+    assert_eq!(report.each("kind"), ["timeout"]);
 }
 
 #[test]
 fn a_compiler_that_is_only_slow_is_not_accused() {
     let folder = misbehaving("sleep 2").with("a.go", "package main\nfunc main() {\n}\n//+\n");
-    let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
-    assert_eq!((verdict.findings().len(), &verdict.0["passed"]), (0, &1.into()));
+    let report = JudgeReport::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
+    assert_eq!((report.findings().len(), &report.0["passed"]), (0, &1.into()));
 }
 
 #[test]
@@ -67,9 +67,9 @@ fn output_files_and_memory_are_limited() {
         // A saved finding is not shrunk, which keeps this short.
         let folder =
             misbehaving(script).with("a.finding", "excess\nmoderation\n").with("children", "");
-        let verdict = Verdict::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
+        let report = JudgeReport::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
         assert_eq!(
-            (verdict.each("kind"), verdict.each("actual")),
+            (report.each("kind"), report.each("actual")),
             (vec!["limit"], vec![&*format!("[{what}]")])
         );
         expect_nothing_left(&folder);
@@ -79,7 +79,10 @@ fn output_files_and_memory_are_limited() {
 #[test]
 fn a_failure_that_comes_and_goes_is_called_flaky() {
     let folder = misbehaving("mkdir $HERE/once && kill -SEGV $$");
-    assert_eq!(Verdict::of(&folder, &format!("{ONE_TEST} -- ./compiler")).each("kind"), ["flaky"]);
+    assert_eq!(
+        JudgeReport::of(&folder, &format!("{ONE_TEST} -- ./compiler")).each("kind"),
+        ["flaky"]
+    );
 }
 
 #[test]

@@ -1,19 +1,19 @@
 //! `--tests`.
 
-use super::{OWN_IFJ20, Verdict, can_judge, with_compiler};
+use super::{JudgeReport, OWN_IFJ20, can_judge, with_compiler};
 use crate::support::{Folder, assert_contains};
 
 fn program(statements: &str) -> String {
     format!("package main\nfunc main() {{\n{statements}\n}}\n")
 }
 
-fn verdict(folder: &Folder) -> Verdict {
-    Verdict::of(folder, "--lang ifj20 --tests . --programs 0 -- ./compiler")
+fn judge(folder: &Folder) -> JudgeReport {
+    JudgeReport::of(folder, "--lang ifj20 --tests . --programs 0 -- ./compiler")
 }
 
 /// Each test's name, with the reason and the detail.
-fn notices(verdict: &Verdict) -> Vec<String> {
-    let notices = verdict.0["notices"].as_array().unwrap().iter();
+fn notices(report: &JudgeReport) -> Vec<String> {
+    let notices = report.0["notices"].as_array().unwrap().iter();
     notices
         .map(|notice| {
             ["test", "reason", "detail"].map(|field| notice[field].as_str().unwrap()).join(": ")
@@ -42,9 +42,9 @@ fn every_layout_is_read() {
         .with("below/one", "1\n")
         .with("below/two", "2\n")
         .with("below/ifj20.go", "package main\nimport \"fmt\"\n");
-    let verdict = verdict(&folder);
+    let report = judge(&folder);
     assert_eq!(
-        (&verdict.0["passed"], &verdict.0["tried"], notices(&verdict)),
+        (&report.0["passed"], &report.0["tried"], notices(&report)),
         (&7.into(), &7.into(), Vec::new())
     );
 }
@@ -63,8 +63,8 @@ fn expected_outputs_of_udf_are_found_beside_and_below() {
             .with("expected/a.out", "b1")
             .with("tests/expected/b.out", "a2")
             .with("expected/c.out", "A 1");
-        let verdict = Verdict::of(&folder, "--lang udf --tests tests --programs 0 -- udf");
-        assert_eq!((notices(&verdict).len(), &verdict.0["passed"]), (2, &1.into()));
+        let report = JudgeReport::of(&folder, "--lang udf --tests tests --programs 0 -- udf");
+        assert_eq!((notices(&report).len(), &report.0["passed"]), (2, &1.into()));
     }
 }
 
@@ -82,8 +82,8 @@ fn a_doubtful_test_gets_a_notice_and_no_finding() {
         .with("d.out", "4294967296")
         .with("e.go", program("for ; 1 < 2; {\n}"))
         .with("f.go", format!("//input absent\n{}", program("")));
-    let verdict = verdict(&folder);
-    let mut notices = notices(&verdict);
+    let report = judge(&folder);
+    let mut notices = notices(&report);
     notices.sort();
     let expected = [
         "outputs differ",
@@ -93,16 +93,16 @@ fn a_doubtful_test_gets_a_notice_and_no_finding() {
         "cannot follow",
         "absent",
     ];
-    assert!(verdict.findings().is_empty() && notices.len() == expected.len(), "{notices:#?}");
+    assert!(report.findings().is_empty() && notices.len() == expected.len(), "{notices:#?}");
     notices.iter().zip(expected).for_each(|(notice, part)| assert_contains(notice, part));
 }
 
 #[test]
 fn any_defensible_status_is_right_and_no_other() {
-    let verdict_on = |status: u8| {
+    let judge_with_status = |status: u8| {
         let folder = with_compiler(&format!("{OWN_IFJ20} || exit {status}"));
-        verdict(&folder.with("a.go", program("a := 1\na = \"b\"")).with("a.code", "5"))
+        judge(&folder.with("a.go", program("a := 1\na = \"b\"")).with("a.code", "5"))
     };
-    assert!(verdict_on(7).findings().is_empty());
-    assert_eq!(verdict_on(3).each("expected"), ["[refused, with the status 5 or 7]"]);
+    assert!(judge_with_status(7).findings().is_empty());
+    assert_eq!(judge_with_status(3).each("expected"), ["[refused, with the status 5 or 7]"]);
 }

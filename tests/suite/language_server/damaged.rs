@@ -1,8 +1,8 @@
 //! Damaged programs get answers, and those that parse are formatted once and for all.
 
 use super::editor::{Editor, applied};
-use super::half_typed::interrogate;
-use crate::random::mutation::{asked_duration, samples, try_mutants};
+use super::half_typed::send_every_request;
+use crate::random::mutation::{requested_duration, samples, try_mutants};
 use crate::support::Folder;
 
 /// Checking each range of an answer takes quadratic time.
@@ -13,16 +13,19 @@ fn fuzz(extension: &str, names: &[&str]) {
     samples.retain(|sample| sample.len() <= LONGEST_SAMPLE);
     // One server takes all the mutants, so a long run would use up its processor time.
     let folder =
-        if asked_duration().is_zero() { Folder::new() } else { Folder::without_time_limit() };
+        if requested_duration().is_zero() { Folder::new() } else { Folder::without_time_limit() };
     let mut editor = Editor::start(folder, "");
     try_mutants(&format!("{extension} in an editor"), &samples, 300, |text, random| {
         let text = String::from_utf8_lossy(text);
         let name = random.choice(names).unwrap();
         editor.open(name, &text).cursor = random.usize(..=text.len());
-        interrogate(&mut editor);
+        send_every_request(&mut editor);
         let edits = editor.ask("formatting");
         if edits.is_null() {
-            assert!(editor.reports.iter().any(|report| report["severity"] == 1), "{text:?}");
+            assert!(
+                editor.diagnostics.iter().any(|diagnostic| diagnostic["severity"] == 1),
+                "{text:?}"
+            );
             return false;
         }
         let tidy = applied(&text, &edits);

@@ -14,7 +14,7 @@ pub struct Editor {
     pub uri: String,
     pub text: String,
     pub cursor: usize,
-    pub reports: Vec<Value>,
+    pub diagnostics: Vec<Value>,
 }
 
 impl Editor {
@@ -33,7 +33,7 @@ impl Editor {
             uri: String::new(),
             text: String::new(),
             cursor: 0,
-            reports: Vec::new(),
+            diagnostics: Vec::new(),
         }
     }
 
@@ -59,17 +59,17 @@ impl Editor {
         let item =
             json!({ "uri": self.uri, "languageId": language, "version": 1, "text": self.text });
         self.connection.notify("textDocument/didOpen", json!({ "textDocument": item }));
-        self.await_reports()
+        self.await_diagnostics()
     }
 
-    pub fn await_reports(&mut self) -> &mut Self {
+    pub fn await_diagnostics(&mut self) -> &mut Self {
         let published = self.connection.receive(|message| message["params"]["uri"] == *self.uri);
-        self.reports = list(&published["params"]["diagnostics"]).into();
+        self.diagnostics = list(&published["params"]["diagnostics"]).into();
         self
     }
 
     pub fn codes(&self) -> Vec<&str> {
-        self.reports.iter().map(|report| text_of(&report["code"])).collect()
+        self.diagnostics.iter().map(|diagnostic| text_of(&diagnostic["code"])).collect()
     }
 
     /// The response to a request at the cursor, or about the whole text.

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::editor::{Editor, list, offset, part};
 use super::navigation::finds;
-use super::queries::{colours, hover, own_completions, with_hints};
+use super::queries::{hover, own_completions, semantic_tokens, with_hints};
 use crate::programs::cases;
 use crate::support::in_parallel;
 
@@ -108,8 +108,8 @@ pub const QUERIES: [&str; 10] = [
 ];
 
 /// Asks everything, and checks what can be known about any answer.
-pub fn interrogate(editor: &mut Editor) {
-    check_ranges(&editor.reports.clone().into(), &editor.text);
+pub fn send_every_request(editor: &mut Editor) {
+    check_ranges(&editor.diagnostics.clone().into(), &editor.text);
     for method in QUERIES {
         check_ranges(&editor.ask(method), &editor.text);
     }
@@ -120,7 +120,9 @@ pub fn interrogate(editor: &mut Editor) {
             editor.text
         );
     }
-    assert!(colours(editor).iter().all(|(word, _)| !word.is_empty() && !word.contains('\n')));
+    assert!(
+        semantic_tokens(editor).iter().all(|(word, _)| !word.is_empty() && !word.contains('\n'))
+    );
     let response = editor.try_asking("rename", Value::Null);
     assert!(
         response["error"].is_null() || response["error"]["code"] == -32803,
@@ -138,14 +140,14 @@ fn every_prefix_of_the_examples_is_answered_and_knows_its_names() {
         let mut typing = Editor::new();
         let mut names_compared = 0;
         for end in (0..=whole.len()).filter(|&end| whole.is_char_boundary(end)) {
-            interrogate(typing.open(name, &whole[..end]));
+            send_every_request(typing.open(name, &whole[..end]));
 
             // A name that has just been typed leads where it will in the end, if that is above it.
             finished.cursor = end;
-            let mention = finished.try_asking("prepareRename", Value::Null)["result"].take();
+            let reference = finished.try_asking("prepareRename", Value::Null)["result"].take();
             let definition = &finished.ask("definition")[0]["range"];
-            if !mention.is_null()
-                && offset(&whole, &mention["end"]) == end
+            if !reference.is_null()
+                && offset(&whole, &reference["end"]) == end
                 && offset(&whole, &definition["end"]) < end
             {
                 assert_eq!(&typing.ask("definition")[0]["range"], definition, "{}", typing.text);

@@ -28,8 +28,8 @@ fn edit(folder: &Folder, file: &str, commands: &[&str]) -> String {
     finished.errors
 }
 
-const HAS_REPORT: &str = "Await luaeval('#vim.diagnostic.get(0) > 0')";
-const HAS_NO_REPORT: &str = "Await luaeval('#vim.diagnostic.get(0) == 0')";
+const HAS_DIAGNOSTIC: &str = "Await luaeval('#vim.diagnostic.get(0) > 0')";
+const HAS_NO_DIAGNOSTIC: &str = "Await luaeval('#vim.diagnostic.get(0) == 0')";
 
 #[test]
 fn a_file_is_mended_renamed_and_formatted_and_stays_as_it_was_saved() {
@@ -41,12 +41,12 @@ fn a_file_is_mended_renamed_and_formatted_and_stays_as_it_was_saved() {
         "\u{FEFF}int f(int count){\r\nreturn /* 😀é */ cuont+count;}\r\n",
     );
     let commands = [
-        HAS_REPORT,
+        HAS_DIAGNOSTIC,
         "lua vim.diagnostic.goto_next({ float = false })",
         "echo 'at' expand('<cword>') luaeval('vim.diagnostic.get(0)[1].code')",
         "lua vim.ui.select = function(items, _, choose) choose(items[1]) end",
         "lua vim.lsp.buf.code_action()",
-        HAS_NO_REPORT,
+        HAS_NO_DIAGNOSTIC,
         "lua vim.lsp.buf.rename('n')",
         "Await getline(1) =~ 'int n'",
         "lua (vim.lsp.buf.format or vim.lsp.buf.formatting_sync)()",
@@ -92,7 +92,7 @@ fn a_half_typed_call_shows_its_signature_and_a_value_its_bases() {
         .with("a.bits", "0xf0 | 0x0f\n");
     let commands = [
         "normal Goa, b := substr(\"abc\", 1",
-        HAS_REPORT,
+        HAS_DIAGNOSTIC,
         "lua vim.lsp.buf.signature_help()",
         &format!("Await {floating_text} =~ 'func substr(s string, i int, n int)'"),
     ];

@@ -52,7 +52,7 @@ fn positions_out_of_range_and_closed_documents_get_answers() {
     editor
         .connection
         .notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri } }));
-    assert!(editor.await_reports().reports.is_empty());
+    assert!(editor.await_diagnostics().diagnostics.is_empty());
     change(&mut editor, json!([{ "text": "int a;" }]));
     assert!(QUERIES.iter().all(|method| editor.ask(method).is_null()));
 }
@@ -114,6 +114,9 @@ fn a_text_that_is_not_unicode_keeps_its_positions() {
             &[start.as_bytes(), br#""contentChanges":[{"text":"/*"#, odd, br#"*/ void a;"}]}}"#]
                 .concat(),
         );
-        assert_eq!(part("/*....*/ void a;", &editor.await_reports().reports[0]["range"]), "void");
+        assert_eq!(
+            part("/*....*/ void a;", &editor.await_diagnostics().diagnostics[0]["range"]),
+            "void"
+        );
     }
 }

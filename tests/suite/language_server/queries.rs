@@ -181,7 +181,7 @@ fn symbols_nest_in_their_functions() {
 }
 
 /// Each token's text and type.
-pub fn colours(editor: &mut Editor) -> Vec<(String, &'static str)> {
+pub fn semantic_tokens(editor: &mut Editor) -> Vec<(String, &'static str)> {
     const TYPES: [&str; 9] = [
         "keyword",
         "function",
@@ -213,7 +213,7 @@ pub fn colours(editor: &mut Editor) -> Vec<(String, &'static str)> {
 #[test]
 fn colours_need_no_grammar() {
     let of = |name, text| {
-        let tokens = colours(&mut Editor::showing(name, text));
+        let tokens = semantic_tokens(&mut Editor::showing(name, text));
         Vec::from_iter(tokens.iter().map(|(word, of)| format!("{word}:{of}"))).join(" ")
     };
     assert_eq!(

@@ -9,31 +9,31 @@ use crate::support::Folder;
 fn a_report_has_its_code_its_help_and_its_related_places() {
     let editor =
         Editor::showing("a.udf", "int f() {\n  int count;\n  return /* 😀é */ cuont;\n}\n");
-    let [report] = &editor.reports[..] else { panic!("{:?}", editor.reports) };
-    assert_eq!(report["range"]["start"], json!({ "line": 2, "character": 19 }));
-    assert_eq!((&report["code"], &report["severity"]), (&json!("E0201"), &json!(1)));
+    let [diagnostic] = &editor.diagnostics[..] else { panic!("{:?}", editor.diagnostics) };
+    assert_eq!(diagnostic["range"]["start"], json!({ "line": 2, "character": 19 }));
+    assert_eq!((&diagnostic["code"], &diagnostic["severity"]), (&json!("E0201"), &json!(1)));
     assert_eq!(
-        report["message"],
+        diagnostic["message"],
         "`cuont` is not declared\nnot found in this scope\nHelp: did you mean `count`?"
     );
-    let related = &report["relatedInformation"][0];
+    let related = &diagnostic["relatedInformation"][0];
     assert_eq!(part(&editor.text, &related["location"]["range"]), "count");
 }
 
 #[test]
 fn a_quick_fix_mends_the_text_however_it_is_saved() {
-    let faulty = "int f() {\n  /* 😀 */ if (1) {\n    return argc();\n  return 0;\n}\n";
-    let mended = "forward int argc()\nint f() {\n  /* 😀 */ if (1) {\n    return argc();\n  }\n  return 0;\n}\n";
-    for (mark, line_end) in [("", "\n"), ("\u{FEFF}", "\r\n"), ("", "\r")] {
-        let saved = |text: &str| mark.to_owned() + &text.replace('\n', line_end);
-        let mut editor = Editor::showing("a.udf", &saved(faulty));
+    let invalid = "int f() {\n  /* 😀 */ if (1) {\n    return argc();\n  return 0;\n}\n";
+    let fixed = "forward int argc()\nint f() {\n  /* 😀 */ if (1) {\n    return argc();\n  }\n  return 0;\n}\n";
+    for (byte_order_mark, line_ending) in [("", "\n"), ("\u{FEFF}", "\r\n"), ("", "\r")] {
+        let saved = |text: &str| byte_order_mark.to_owned() + &text.replace('\n', line_ending);
+        let mut editor = Editor::showing("a.udf", &saved(invalid));
         for title in ["add the `}`", "declare the runtime's function first: `forward int argc()`"] {
             let action = &editor.ask("codeAction")[0];
             assert_eq!((text_of(&action["title"]), text_of(&action["kind"])), (title, "quickfix"));
             editor.open("a.udf", &applied(&editor.text, &action["edit"]["changes"][&editor.uri]));
         }
-        assert_eq!(editor.text, saved(mended));
-        assert!(editor.reports.is_empty());
+        assert_eq!(editor.text, saved(fixed));
+        assert!(editor.diagnostics.is_empty());
     }
 }
 
@@ -54,15 +54,15 @@ fn only_the_fixes_of_the_lines_asked_about_are_offered() {
 #[test]
 fn the_editors_language_comes_before_the_extension() {
     let mut editor = Editor::new();
-    let mut is_sound =
-        |name, language, text| editor.open_as(name, language, text).reports.is_empty();
-    assert!(is_sound("a.udf", "bits", "~1"));
-    assert!(!is_sound("a.calc", "advcalcpp", "1 % a remark"));
-    assert!(is_sound("a.adv", "advcalc", "1 % a remark"));
-    assert!(is_sound("a.calc", "unheard-of", "1 % a remark"));
-    assert!(is_sound("a", "go", "package main\nfunc main() {\n}\n"));
-    assert!(is_sound("a.txt", "", "\u{FEFF}.IFJcode20\nCREATEFRAME\n"));
-    assert!(!is_sound("a.ifjcode", "", ".IFJcode20\nCREATEFRAM\n"));
+    let mut is_valid =
+        |name, language, text| editor.open_as(name, language, text).diagnostics.is_empty();
+    assert!(is_valid("a.udf", "bits", "~1"));
+    assert!(!is_valid("a.calc", "advcalcpp", "1 % a remark"));
+    assert!(is_valid("a.adv", "advcalc", "1 % a remark"));
+    assert!(is_valid("a.calc", "unheard-of", "1 % a remark"));
+    assert!(is_valid("a", "go", "package main\nfunc main() {\n}\n"));
+    assert!(is_valid("a.txt", "", "\u{FEFF}.IFJcode20\nCREATEFRAME\n"));
+    assert!(!is_valid("a.ifjcode", "", ".IFJcode20\nCREATEFRAM\n"));
 }
 
 #[test]
@@ -71,31 +71,31 @@ fn flags_choose_the_type_the_extensions_and_the_warnings() {
         Editor::start(Folder::new(), "--stdio --type u8 --extensions none --warnings allow");
     assert_eq!(editor.open("bits", "~0").ask("inlayHint")[0]["label"], "= 255 (0xff)");
     assert_eq!(
-        editor.open("a.go", "package main\nfunc main() {\n\tprint(0x1)\n}\n").reports.len(),
+        editor.open("a.go", "package main\nfunc main() {\n\tprint(0x1)\n}\n").diagnostics.len(),
         1
     );
     let unused = "void f() { int a; }";
-    assert!(editor.open("a.udf", unused).reports.is_empty());
+    assert!(editor.open("a.udf", unused).diagnostics.is_empty());
     assert_eq!(Editor::showing("a.udf", unused).codes(), ["W0015"]);
 }
 
 #[test]
 fn a_module_is_not_blamed_for_what_others_define() {
     let editor = Editor::showing("a.udf", "forward int f()\npublic int udf() { return f(); }");
-    assert!(editor.reports.is_empty());
+    assert!(editor.diagnostics.is_empty());
 }
 
 #[test]
 fn a_flood_of_reports_is_cut_short_and_says_so() {
     let editor = Editor::showing("a.adv", &"+\n".repeat(250));
-    assert_eq!(editor.reports.len(), 201);
-    assert_eq!(editor.reports[200]["message"], "50 more reports not shown");
+    assert_eq!(editor.diagnostics.len(), 201);
+    assert_eq!(editor.diagnostics[200]["message"], "50 more reports not shown");
 }
 
 #[test]
 fn the_program_is_never_run() {
     let mut editor = Editor::showing("a.udf", "public int udf() { for (;;) writeln ‸input; }");
-    assert!(editor.reports.is_empty());
+    assert!(editor.diagnostics.is_empty());
     assert_eq!(editor.ask("hover")["contents"]["value"], "```\nint\n```");
 }
 

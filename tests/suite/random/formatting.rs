@@ -10,25 +10,25 @@ use crate::support::{Folder, Route, has_tool, in_parallel};
 
 /// Puts one of the `fillers` behind some of the commas, operators and brackets. It stops at a
 /// line's first string or comment.
-fn spoilt(seed: u64, text: &str, fillers: &[&str]) -> String {
+fn scrambled(seed: u64, text: &str, fillers: &[&str]) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
-    let mut spoilt = String::new();
+    let mut scrambled = String::new();
     for line in text.lines() {
         let code_end =
             [line.find('"'), line.find("//"), line.find("/*")].into_iter().flatten().min();
         let (code, rest) = line.split_at(code_end.unwrap_or(line.len()));
         for word in code.trim_start().split_inclusive(' ') {
-            spoilt += word;
+            scrambled += word;
             let may_break =
                 [", ", "+ ", "* ", "& ", "| ", "= "].iter().any(|end| word.ends_with(end));
             if may_break && random.u32(..4) == 0 {
-                spoilt += fillers[random.usize(..fillers.len())];
+                scrambled += fillers[random.usize(..fillers.len())];
             }
         }
-        spoilt += rest;
-        spoilt += "\n";
+        scrambled += rest;
+        scrambled += "\n";
     }
-    spoilt
+    scrambled
 }
 
 /// Gives the formatted text.
@@ -42,8 +42,11 @@ fn stays_the_same_program(seed: u64, extension: &str, text: &str) -> String {
     Route::Jit(0).expect(&folder, &[&copy], &before.output, before.status);
 
     let formatted = folder.read(&copy);
-    let without_blanks = |text: &str| text.split_whitespace().collect::<String>();
-    assert!(without_blanks(&formatted) == without_blanks(text), "{file} has lost something");
+    let without_whitespace = |text: &str| text.split_whitespace().collect::<String>();
+    assert!(
+        without_whitespace(&formatted) == without_whitespace(text),
+        "{file} has lost something"
+    );
     std::fs::remove_file(file).unwrap();
     formatted
 }
@@ -54,7 +57,7 @@ const WITH_COMMENTS: &[&str] = &["  ", "\t", "\n", "\n\n\n", "/* a */", "// b\n"
 fn calculator_programs() {
     in_parallel(seeds(20), |seed| {
         let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
-        let text = spoilt(seed, &calculator(seed, width, 50).0, &["  ", "\t"]);
+        let text = scrambled(seed, &calculator(seed, width, 50).0, &["  ", "\t"]);
         let formatted = stays_the_same_program(seed, extension, &text);
         assert_eq!(formatted.lines().count(), text.lines().count(), "seed {seed}");
     });
@@ -65,7 +68,7 @@ fn bits_programs() {
     // Some divide by zero, and print nothing.
     let printing = AtomicUsize::new(0);
     in_parallel(seeds(20), |seed| {
-        let folder = Folder::containing("a", spoilt(seed, &bits::sample(seed), &["  ", "\t"]));
+        let folder = Folder::containing("a", scrambled(seed, &bits::sample(seed), &["  ", "\t"]));
         let run = || folder.shell("advcalc run --lang bits --warnings allow a");
         let before = run();
         printing.fetch_add(usize::from(!before.output.is_empty()), Ordering::Relaxed);
@@ -78,14 +81,14 @@ fn bits_programs() {
 #[test]
 fn udf_programs() {
     in_parallel(seeds(20), |seed| {
-        stays_the_same_program(seed, "udf", &spoilt(seed, &udf(seed).own, WITH_COMMENTS));
+        stays_the_same_program(seed, "udf", &scrambled(seed, &udf(seed).own, WITH_COMMENTS));
     });
 }
 
 #[test]
 fn ifj20_programs() {
     in_parallel(seeds(20), |seed| {
-        stays_the_same_program(seed, "go", &spoilt(seed, &ifj20(seed).own, WITH_COMMENTS));
+        stays_the_same_program(seed, "go", &scrambled(seed, &ifj20(seed).own, WITH_COMMENTS));
     });
 }
 
@@ -97,7 +100,7 @@ fn ifj20_is_indented_as_by_gofmt() {
             // for a part of the broken statement above it.
             let text =
                 ifj20(seed).own.replace("\nlines */", " lines */").replace("/* a remark */", "");
-            let folder = Folder::containing("a.go", spoilt(seed, &text, &["\n"]));
+            let folder = Folder::containing("a.go", scrambled(seed, &text, &["\n"]));
             let by_gofmt = folder.shell("advcalc fmt a.go && gofmt a.go").exits(0).text();
             let own = folder.read("a.go");
             let lines = own.lines().zip(indentation(&own)).zip(indentation(&by_gofmt));

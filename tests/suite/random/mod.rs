@@ -35,11 +35,11 @@ fn saved(seed: u64, extension: &str, text: &str) -> String {
 }
 
 /// Fails unless the route prints and exits as the judge did.
-fn expect_verdict(route: Route, folder: &Folder, files: &[&str], verdict: &FinishedProcess) {
-    let may_crash = route.is_i386() && verdict.errors.contains("null or wild pointer");
+fn expect_same_result(route: Route, folder: &Folder, files: &[&str], expected: &FinishedProcess) {
+    let may_crash = route.is_i386() && expected.errors.contains("null or wild pointer");
     let crashes = may_crash && route.run(folder, files).status == SEGMENTATION_FAULT;
-    let status = if crashes { SEGMENTATION_FAULT } else { verdict.status };
-    route.expect(folder, files, &verdict.output, status);
+    let status = if crashes { SEGMENTATION_FAULT } else { expected.status };
+    route.expect(folder, files, &expected.output, status);
 }
 
 fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
@@ -62,7 +62,7 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
         assert!(plain.status == 0 || plain.errors.contains(&format!("{file}:")), "{file}: no line");
         // This route is quick enough for many more programs than the judges take.
         if extension == "udf" && has_i386_tools() {
-            expect_verdict(Route::I386, &folder, &[&file], &plain);
+            expect_same_result(Route::I386, &folder, &[&file], &plain);
         }
         std::fs::remove_file(file).unwrap();
     });
@@ -89,21 +89,21 @@ fn prints_at_both_levels(seed: u64, mut options: Options, program: &str, expecte
 }
 
 /// `build_judge` makes `./judge N`, which runs the Nth of the programs.
-fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[String]) -> Folder) {
+fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_oracle: fn(&[String]) -> Folder) {
     in_parallel(seeds(12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
         let programs: Vec<Twin> = batch.iter().map(|&seed| generate(seed)).collect();
-        let twins: Vec<String> = (programs.iter().enumerate())
+        let oracles: Vec<String> = (programs.iter().enumerate())
             .map(|(index, program)| program.judge.replace('§', &format!("p{index}_")))
             .collect();
-        let folder = build_judge(&twins).reading(INPUT).stressing_the_collector();
+        let folder = build_oracle(&oracles).reading(INPUT).stressing_the_collector();
         for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
-            let verdict = folder.shell(&format!("./judge {index}"));
+            let expected = folder.shell(&format!("./judge {index}"));
             let file = saved(seed, extension, &program.own);
             for route in Route::with_alternating_llvm(&file, seed as usize) {
-                expect_verdict(route, &folder, &[&file], &verdict);
+                expect_same_result(route, &folder, &[&file], &expected);
             }
             if extension == "udf" {
-                modules_agree(seed, &program.own, &verdict);
+                modules_agree(seed, &program.own, &expected);
             }
             std::fs::remove_file(file).unwrap();
         }
@@ -111,14 +111,14 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_judge: fn(&[St
 }
 
 /// Compiled apart, the modules know nothing of one another's functions and globals.
-fn modules_agree(seed: u64, program: &str, verdict: &FinishedProcess) {
+fn modules_agree(seed: u64, program: &str, expected: &FinishedProcess) {
     let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
     let modules = names.iter().zip(program.split(MODULE_BREAK));
     let folder = modules.fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
     let folder = folder.reading(INPUT).stressing_the_collector();
     let files = names.each_ref().map(String::as_str);
     for route in Route::separate(seed as usize) {
-        expect_verdict(route, &folder, &files, verdict);
+        expect_same_result(route, &folder, &files, expected);
     }
 }
 

@@ -9,7 +9,7 @@ use super::{bits, calculator, ifj20, setting, udf};
 use crate::reports::cases_in;
 use crate::support::{files_under, save_program};
 
-const ODD_PIECES: [&[u8]; 24] = [
+const ODD_TOKENS: [&[u8]; 24] = [
     b"\0",
     b"\r",
     b"\n",
@@ -37,7 +37,7 @@ const ODD_PIECES: [&[u8]; 24] = [
 ];
 
 /// Cuts a text into words and single other bytes.
-fn pieces(text: &[u8]) -> Vec<&[u8]> {
+fn tokens(text: &[u8]) -> Vec<&[u8]> {
     text.chunk_by(|left, right| left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric())
         .collect()
 }
@@ -62,7 +62,7 @@ pub fn samples(extension: &str) -> Vec<Vec<u8>> {
 }
 
 fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
-    let [mut text, donor] = [(); 2].map(|()| pieces(&samples[random.usize(..samples.len())]));
+    let [mut text, donor] = [(); 2].map(|()| tokens(&samples[random.usize(..samples.len())]));
     for _ in 0..random.choice([1, 1, 1, 2, 3, 8]).unwrap() {
         let start = random.usize(..=text.len());
         let end = text.len().min(start + random.choice([0, 1, 1, 1, 2, 5, 30]).unwrap());
@@ -71,9 +71,9 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
             start..length.min(start + random.usize(1..12))
         };
         // A piece of the same class often leaves the program valid, and so reaches the back ends.
-        let class = |piece: &[u8]| (piece[0].is_ascii_alphabetic(), piece[0].is_ascii_digit());
+        let class = |token: &[u8]| (token[0].is_ascii_alphabetic(), token[0].is_ascii_digit());
         let replacement = match random.u8(..12) {
-            0 => vec![random.choice(ODD_PIECES).unwrap()],
+            0 => vec![random.choice(ODD_TOKENS).unwrap()],
             1 => donor[stretch(random, donor.len())].to_vec(),
             2 => text[stretch(random, text.len())].to_vec(),
             3 => text[start..end].repeat(random.usize(..4)),
@@ -83,7 +83,7 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
             }
             _ => {
                 let Some(old) = text.get(start).copied() else { continue };
-                let alike = text.iter().copied().filter(|piece| class(piece) == class(old));
+                let alike = text.iter().copied().filter(|token| class(token) == class(old));
                 text[start] = random.choice(alike.collect::<Vec<_>>()).unwrap();
                 continue;
             }
@@ -94,7 +94,7 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
 }
 
 /// Zero unless a long run is wanted.
-pub fn asked_duration() -> Duration {
+pub fn requested_duration() -> Duration {
     Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0))
 }
 
@@ -103,15 +103,15 @@ pub fn asked_duration() -> Duration {
 pub fn try_mutants(
     title: &str,
     samples: &[Vec<u8>],
-    least: usize,
+    min_count: usize,
     mut is_accepted: impl FnMut(&[u8], &mut fastrand::Rng) -> bool,
 ) {
     let began = Instant::now();
-    let duration = asked_duration();
+    let duration = requested_duration();
     let mut random = fastrand::Rng::with_seed(setting("ADVCALC_TEST_SEED", 0));
     let mut tried = 0;
     let mut accepted = 0;
-    while tried < least || began.elapsed() < duration {
+    while tried < min_count || began.elapsed() < duration {
         let text = mutated(&mut random, samples);
         accepted += usize::from(is_accepted(&text, &mut random));
         tried += 1;
@@ -121,7 +121,7 @@ pub fn try_mutants(
 }
 
 /// True if the program is sound. Debug builds verify the IR after every stage.
-fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisation) -> bool {
+fn compile_and_check(language: Language, text: &[u8], optimisation: Optimisation) -> bool {
     use Format::{Ast, I386, IfjCode, Llvm, Object, Postfix, Xml};
     let sources = [Source::new("mutant", text).unwrap()];
     let mut options = Options::new(language);
@@ -131,16 +131,16 @@ fn compile_and_report(language: Language, text: &[u8], optimisation: Optimisatio
     }
     let compilation = advcalc::compile(&sources, &options).unwrap();
     for diagnostic in compilation.diagnostics().iter().take(20) {
-        let report = diagnostic.render(&sources, false);
+        let rendered = diagnostic.render(&sources, false);
         assert!(
-            !report
+            !rendered
                 .contains(|character: char| character.is_control() && !"\n\t".contains(character))
         );
         assert!(diagnostic.render(&sources, true).contains(diagnostic.code()));
         serde_json::from_str::<serde_json::Value>(&diagnostic.to_json(&sources)).unwrap();
     }
     let Some(program) = compilation.program().filter(|_| compilation.status() == 0) else {
-        assert_ne!(compilation.status(), 0, "it was refused without an error");
+        assert_ne!(compilation.status(), 0, "it was rejected without an error");
         return false;
     };
     for format in [Ast, Llvm, Object, IfjCode, Xml, Postfix, I386] {
@@ -154,7 +154,7 @@ fn fuzz(extension: &str, languages: &[Language]) {
     try_mutants(extension, &samples(extension), 1_500, |text, random| {
         let language = *random.choice(languages).unwrap();
         let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
-        let result = std::panic::catch_unwind(|| compile_and_report(language, text, optimisation));
+        let result = std::panic::catch_unwind(|| compile_and_check(language, text, optimisation));
         result.unwrap_or_else(|_| {
             let path = save_program("mutant", extension, text);
             panic!("{path} fails as {language} at {optimisation:?}");

@@ -147,14 +147,14 @@ impl Browser {
     }
 
     /// What has reached the console, and each request for anything but the page itself.
-    pub fn complaints(&mut self) -> Vec<String> {
+    pub fn problems(&mut self) -> Vec<String> {
         self.evaluate("null");
-        let is_complaint = |event: &&Value| match event["method"].as_str().unwrap_or_default() {
+        let is_problem = |event: &&Value| match event["method"].as_str().unwrap_or_default() {
             "Runtime.exceptionThrown" | "Runtime.consoleAPICalled" | "Log.entryAdded" => true,
             "Network.requestWillBeSent" => event["params"]["request"]["url"] != *self.address,
             _ => false,
         };
-        self.events.iter().filter(is_complaint).map(Value::to_string).collect()
+        self.events.iter().filter(is_problem).map(Value::to_string).collect()
     }
 }
 

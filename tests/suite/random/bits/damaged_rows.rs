@@ -32,19 +32,20 @@ fn number(field: &str, of: Type) -> Option<i128> {
 
 /// `None` if one is empty or a spreadsheet's error.
 fn fields(row: &str) -> Option<Vec<&str>> {
-    const BLANKS: [char; 3] = [' ', '\t', '\r'];
+    const WHITESPACE: [char; 3] = [' ', '\t', '\r'];
     const SEPARATORS: [char; 2] = [',', ';'];
-    let (data, remark) = row.split_once('#').unwrap_or((row, ""));
-    if SPREADSHEET_ERRORS.iter().any(|error| remark.starts_with(error)) {
+    let (data, comment) = row.split_once('#').unwrap_or((row, ""));
+    if SPREADSHEET_ERRORS.iter().any(|error| comment.starts_with(error)) {
         return None;
     }
-    let data = data.trim_end_matches(|last| BLANKS.contains(&last) || SEPARATORS.contains(&last));
+    let data =
+        data.trim_end_matches(|last| WHITESPACE.contains(&last) || SEPARATORS.contains(&last));
     let mut fields = Vec::new();
-    for cell in data.split_terminator(SEPARATORS) {
-        if cell.trim_matches(BLANKS).is_empty() {
+    for column in data.split_terminator(SEPARATORS) {
+        if column.trim_matches(WHITESPACE).is_empty() {
             return None;
         }
-        fields.extend(cell.split(BLANKS).filter(|field| !field.is_empty()));
+        fields.extend(column.split(WHITESPACE).filter(|field| !field.is_empty()));
     }
     Some(fields)
 }
@@ -53,11 +54,11 @@ fn fields(row: &str) -> Option<Vec<&str>> {
 fn read_table(input: &[u8], of: Type) -> (String, Option<usize>) {
     let text = String::from_utf8_lossy(input);
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(&text);
-    let line_end = if text.contains('\n') { '\n' } else { '\r' };
+    let line_ending = if text.contains('\n') { '\n' } else { '\r' };
     let mut output = String::new();
     let mut is_first = true;
     let mut is_swapped = false;
-    for (row_number, row) in (1..).zip(text.split(line_end)) {
+    for (row_number, row) in (1..).zip(text.split(line_ending)) {
         match fields(row).as_deref() {
             Some([]) => continue,
             Some(["x", "y"]) if is_first => {}
@@ -80,15 +81,15 @@ fn are_read_rightly_or_refused() {
         let of = Type { width: 8 << random.u32(..4), is_signed: random.bool() };
         let command = format!("advcalc bits --type {} --each x,y x y", of.name());
         let finished = Folder::new().reading(input).shell(&command);
-        let (output, wrong_row) = read_table(input, of);
+        let (output, invalid_row) = read_table(input, of);
 
         let case = format!("{} as {}\n{}", input.escape_ascii(), of.name(), finished.errors);
         assert_eq!(finished.text(), output, "{case}");
-        assert_eq!(finished.status, i32::from(wrong_row.is_some()), "{case}");
-        match wrong_row {
+        assert_eq!(finished.status, i32::from(invalid_row.is_some()), "{case}");
+        match invalid_row {
             Some(row) => assert!(finished.errors.contains(&format!("row {row}: ")), "{case}"),
             None => assert_eq!(finished.errors, "", "{case}"),
         }
-        wrong_row.is_none()
+        invalid_row.is_none()
     });
 }
