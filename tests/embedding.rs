@@ -133,7 +133,7 @@ fn programs_on_two_threads_may_wait_for_each_other() {
 }
 
 #[test]
-fn a_reader_that_is_not_ready_has_not_ended() {
+fn would_block_is_not_the_end_of_the_input() {
     let _shared = with_handlers_unchanged();
     struct Late(u8);
     impl Read for Late {
@@ -146,7 +146,7 @@ fn a_reader_that_is_not_ready_has_not_ended() {
 }
 
 #[test]
-fn an_argument_with_a_nul_is_refused() {
+fn an_argument_with_a_nul_is_rejected() {
     let mut input = io::empty();
     let mut output = io::sink();
     let mut environment = Environment::new(&mut input, &mut output);
@@ -193,7 +193,7 @@ fn install_handler() -> bool {
 }
 
 #[test]
-fn the_host_keeps_its_own_faults() {
+fn the_host_keeps_its_own_segmentation_faults() {
     let _alone = HANDLERS.write().unwrap();
     let install_and_segfault = || {
         install_handler();
@@ -217,7 +217,7 @@ fn the_host_keeps_its_own_faults() {
 }
 
 #[test]
-fn a_fault_is_caught_on_a_thread_that_blocks_signals() {
+fn a_trap_is_caught_on_a_thread_that_blocks_signals() {
     let _shared = with_handlers_unchanged();
     let on_blocking_thread = || {
         // SAFETY: zeros are a valid set, and the mask is only this thread's.

@@ -100,7 +100,7 @@ fn slices_are_moved_down_and_zero_extended() {
 }
 
 #[test]
-fn a_type_is_only_for_bits() {
+fn the_type_flag_is_only_for_bits() {
     let folder = Folder::containing("a.adv", "1\n");
     folder.shell("advcalc run --type u8 a.adv").exits(64).reports("--lang bits");
     folder.shell("advcalc run --lang bits --type u7 a.adv").exits(64).reports("u16");
@@ -125,7 +125,7 @@ fn on_a_pipe_it_runs_a_program() {
 }
 
 #[test]
-fn an_unquoted_line_is_told_to_be_quoted() {
+fn an_unquoted_line_gets_a_hint_about_quotes() {
     let folder = Folder::new();
     folder.shell("advcalc eval 1 + 2").exits(1).reports("`advcalc eval '1 + 2'`");
     folder.shell("advcalc bits 5 - 3").exits(1).reports("`advcalc bits '5 - 3'`");

@@ -145,7 +145,7 @@ fn a_long_stack_loses_its_middle() {
 }
 
 #[test]
-fn a_damaged_stack_is_no_crash() {
+fn a_corrupted_stack_does_not_crash_the_unwinder() {
     let program = "void smash(int value) {\n  int n;\n  ptr<int> p = n?;\n  \
                    for (int i = 12; i < 60; i = i + 1) p[i] = value;\n  writeln 1 / (value - 8);\n}\n\
                    public int udf() { smash(input); }\n";

@@ -8,7 +8,7 @@ use crate::support::Folder;
 const INVALID: &str = "a = 1\nb = (2\na\nc\n";
 
 #[test]
-fn a_faulty_program_runs_nothing_and_writes_nothing() {
+fn an_invalid_program_runs_nothing_and_writes_nothing() {
     let folder = Folder::containing("a.adv", INVALID);
     for command in ["run", "ir", "check", "build"] {
         folder
@@ -20,7 +20,7 @@ fn a_faulty_program_runs_nothing_and_writes_nothing() {
 }
 
 #[test]
-fn advcalc_runs_past_faulty_lines_but_does_not_compile_them() {
+fn advcalc_runs_past_invalid_lines_but_does_not_compile_them() {
     let folder = Folder::containing("a.CALC", INVALID);
     for level in [0, 1] {
         folder.shell(&format!("advcalc run -O{level} a.CALC")).exits(1).prints("Error!\n1\n0\n");
@@ -83,7 +83,7 @@ fn json_has_every_field() {
 }
 
 #[test]
-fn reports_are_capped_and_errors_come_first() {
+fn diagnostics_are_capped_and_errors_come_first() {
     let folder = Folder::containing("a.adv", "ls(1, 40)\n".repeat(5) + &"x\n".repeat(25));
     let check = |flags: &str| folder.shell(&format!("advcalc check {flags} a.adv")).exits(1);
     assert_eq!(
@@ -120,7 +120,7 @@ fn the_course_compiler_warns_of_likely_mistakes_only_when_asked() {
 }
 
 #[test]
-fn a_udf_main_is_told_about_udf_unless_it_is_built_as_a_module() {
+fn a_udf_function_named_main_gets_a_hint_unless_it_is_built_as_a_module() {
     let folder = Folder::containing("a.udf", "int main() { return 0; }");
     folder.shell("advcalc check a.udf").exits(0).reports("`public int udf()`");
     folder.shell("advcalc run a.udf").exits(1).reports("starts at `udf`");
@@ -196,7 +196,7 @@ fn help_comes_in_three_forms() {
 }
 
 #[test]
-fn explain_lists_the_codes_and_reports_end_by_mentioning_it() {
+fn explain_lists_the_codes_and_diagnostics_refer_to_it() {
     let list = Folder::new().shell("advcalc explain").exits(0).silently().text();
     assert!(
         list.starts_with("E0001  The file is not text\n")

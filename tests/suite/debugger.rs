@@ -65,7 +65,7 @@ fn gdb_stops_steps_and_prints() {
 }
 
 #[test]
-fn next_follows_the_source_and_a_name_its_scope() {
+fn next_follows_the_source_and_names_follow_their_scopes() {
     debug(
         &Folder::containing("a.go", SHARES),
         "advcalc build -g a.go",
@@ -83,7 +83,7 @@ fn next_follows_the_source_and_a_name_its_scope() {
 }
 
 #[test]
-fn a_fault_stops_where_it_happened_and_is_then_reported() {
+fn a_trap_stops_gdb_where_it_happened_and_is_then_reported() {
     let folder = Folder::containing("a.go", SHARES);
     for level in ["-O0", "-O1"] {
         let build = format!("advcalc build -g {level} a.go");

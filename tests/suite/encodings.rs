@@ -21,7 +21,7 @@ pub fn variants(text: &str) -> [Vec<u8>; 8] {
 }
 
 #[test]
-fn the_examples_give_the_same_however_they_are_saved() {
+fn the_examples_print_the_same_however_they_are_saved() {
     in_parallel(
         cases("examples").into_iter().filter(|case| case.sources.len() == 1).collect(),
         |case| {

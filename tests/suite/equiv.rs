@@ -19,7 +19,7 @@ fn all_inputs_of_32_bits_are_tried() {
 
 /// Multiplying hides the one bad input from the boundary values.
 #[test]
-fn a_single_bad_input_is_found_in_any_block() {
+fn a_single_counterexample_is_found_in_any_block() {
     for [x, y] in [[1234u16, 0], [77, 40_000], [65_001, 65_535]] {
         let [first, second] = [x, y].map(|input| input.wrapping_mul(25_173));
         let arguments = format!("--type u16 'x * 25173 == {first} && y * 25173 == {second}' 0");
@@ -81,7 +81,7 @@ fn a_sample_finds_boundaries_and_literals() {
 }
 
 #[test]
-fn each_faulty_expression_is_reported_in_its_own_place() {
+fn each_invalid_expression_is_reported_in_its_own_place() {
     let finished = equiv("'x +' 'y = x' --where 'x[32]'").exits(1).prints("");
     assert_eq!(codes(&finished.errors), ["E0102", "E0304", "E0310"]);
     finished.reports("<first>:1:4").reports("<second>:1:6").reports("<where>:1:3");

@@ -37,7 +37,7 @@ fn check(statements: &str, extensions: &str) -> FinishedProcess {
 }
 
 #[test]
-fn a_construct_is_refused_by_the_name_of_its_extension() {
+fn a_construct_is_rejected_with_the_name_of_its_extension() {
     in_parallel(USES.to_vec(), |(needed, statement)| {
         check(statement, &needed.to_lowercase()).exits(0).silently();
         let others: Vec<_> = NAMES.into_iter().filter(|&name| name != needed).collect();
@@ -49,7 +49,7 @@ fn a_construct_is_refused_by_the_name_of_its_extension() {
 }
 
 #[test]
-fn the_base_language_needs_none() {
+fn the_base_language_needs_no_extension() {
     let statements = "n = f(n)\n_, n = ord(\"a\", 0)\nn, _ = 0 - 1, 0.5e01 /* a\nb */\n\
                       if (n < 0) {\n} else {\n}\nfor ; n < 0; n = n + 1 {\n}";
     check(statements, "none").exits(0).silently();

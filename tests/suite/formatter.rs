@@ -53,7 +53,7 @@ fn ifjcode_has_its_labels_at_the_margin() {
 }
 
 #[test]
-fn udf_has_a_statement_a_line() {
+fn udf_has_one_statement_on_each_line() {
     let messy = "
 
 forward   int argc( )  forward string argv(int i) ;
@@ -170,7 +170,7 @@ pub fn indentation(text: &str) -> Vec<&str> {
 }
 
 #[test]
-fn gofmt_indents_that_program_alike() {
+fn gofmt_indents_the_ifj20_sample_in_the_same_way() {
     if has_tool("gofmt") {
         let by_gofmt = Folder::new().reading(TIDY_IFJ20).shell("gofmt").exits(0).text();
         assert_eq!(indentation(&by_gofmt), indentation(TIDY_IFJ20));
@@ -178,7 +178,7 @@ fn gofmt_indents_that_program_alike() {
 }
 
 #[test]
-fn a_file_keeps_its_encoding_and_line_ends() {
+fn a_file_keeps_its_encoding_and_line_endings() {
     let messy = variants("// é 😀\nint f(){return 1;}\n");
     let tidy = variants("// é 😀\nint f() {\n  return 1;\n}\n");
     // The other variants differ in blanks.
@@ -257,7 +257,7 @@ fn a_file_keeps_its_identity_and_its_owner() {
 }
 
 #[test]
-fn a_read_only_file_is_refused_if_it_would_change() {
+fn a_read_only_file_is_an_error_if_it_would_change() {
     let folder = Folder::containing("a.adv", "1+1\n").with("tidy.adv", "1\n").after("chmod 444 *");
     folder.shell("advcalc fmt tidy.adv").exits(0);
     folder.shell("advcalc fmt a.adv").exits(74).reports("cannot write a.adv: it is read-only");
@@ -287,7 +287,7 @@ fn a_stream_is_formatted_to_standard_output() {
 }
 
 #[test]
-fn a_folder_stands_for_the_sources_below_it() {
+fn a_folder_argument_selects_the_sources_below_it() {
     let folder = Folder::containing("outside.adv", "1+1\n");
     let set_up = "mkdir -p work/deep work/.hidden empty && cd work && mkfifo pipe.adv &&
         ln -s ../outside.adv link.adv && ln -s . loop && echo 'int n=1;' > b.udf &&
@@ -306,7 +306,7 @@ fn a_folder_stands_for_the_sources_below_it() {
 }
 
 #[test]
-fn a_comment_that_goes_on_below_stays_under_its_start() {
+fn a_continued_comment_stays_aligned_with_its_first_line() {
     formats(
         "udf",
         "int a=1; // one,\n         // and more\nint longer=2; // two\n// on b\nint b;\n",

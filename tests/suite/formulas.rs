@@ -3,7 +3,7 @@
 use advcalc::{CallError, Formula, FormulaError};
 
 #[test]
-fn threads_share_a_formula_and_it_outlives_its_maker() {
+fn threads_share_a_formula_and_it_outlives_the_thread_that_compiled_it() {
     let maker = std::thread::spawn(|| Formula::<u64>::compile("t = x % y; lr(t, y)", &["x", "y"]));
     let formula = &maker.join().unwrap().unwrap();
     std::thread::scope(|scope| {
@@ -27,7 +27,7 @@ fn inputs_are_counted_and_need_not_be_used() {
 }
 
 #[test]
-fn a_faulty_formula_gives_its_reports() {
+fn an_invalid_formula_returns_its_diagnostics() {
     let long = "x + ".repeat(10_000) + "1";
     for (text, code) in [("x + y", "E0201"), ("y = x", "E0304"), ("", "E0304"), (&long, "E0112")] {
         let error = Formula::<i32>::compile(text, &["x"]).unwrap_err();

@@ -20,7 +20,7 @@ fn labels_are_counted_and_traced() {
 }
 
 #[test]
-fn ints_can_be_cut_to_32_bits() {
+fn ints_can_be_truncated_to_32_bits() {
     let cases = [
         ("MOVE GF@n int@2147483648", "-2147483648", "2147483648"),
         ("MOVE GF@n int@9223372036854775807", "-1", "9223372036854775807"),

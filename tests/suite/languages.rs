@@ -8,7 +8,7 @@ const IFJ20: &str = "// doubles\npackage main\n\nfunc main() {\n\tprint(2 * 4)\n
 const UDF: &str = "/* doubles */\npublic int udf() {\n  write 2 * 4;\n}\n";
 
 #[test]
-fn a_header_marks_ifjcode20() {
+fn a_header_identifies_ifjcode20() {
     for name in ["a.code", "a.ic", "a.ifjcode20", "a.txt", "a", "- < a"] {
         let folder =
             Folder::containing(name.trim_start_matches("- < "), format!("\u{FEFF}{IFJCODE}"));
@@ -40,7 +40,7 @@ fn emit_knows_the_language_of_its_format() {
 }
 
 #[test]
-fn another_language_gets_one_report_that_names_the_flag() {
+fn another_language_gets_one_diagnostic_that_names_the_flag() {
     let programs = [
         (IFJ20, "ifj20"),
         ("func main() {\n}\n", "ifj20"),
@@ -59,7 +59,7 @@ fn another_language_gets_one_report_that_names_the_flag() {
 }
 
 #[test]
-fn a_faulty_calculator_program_keeps_its_reports() {
+fn an_invalid_calculator_program_keeps_its_diagnostics() {
     for text in ["int x = 5;\nx * 2\n", "func = 1\nreal = func +\n", "a = 1\nb = a > xor(a, 2)\n"] {
         let finished = Folder::containing("a.txt", text).shell("advcalc run a.txt").exits(1);
         assert!(!finished.errors.contains("--lang"), "{}", finished.errors);

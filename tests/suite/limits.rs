@@ -77,7 +77,7 @@ fn depth_1000_works() {
 }
 
 #[test]
-fn deeper_is_refused() {
+fn deeper_nesting_is_rejected() {
     for (name, source) in [1_001, 200_000].into_iter().flat_map(deep_programs) {
         let finished = limited(name, source).shell("advcalc run a.*").exits(if name == "a.go" {
             2
@@ -270,7 +270,7 @@ fn nested_syntax_errors_of_bits_are_cheap() {
 }
 
 #[test]
-fn a_hundred_thousand_faults_give_twenty_reports() {
+fn many_errors_produce_twenty_diagnostics() {
     let lines = |line: &str| line.repeat(100_000);
     // A name is reported only once.
     let unknown_names = |line: fn(String) -> String| -> String {
@@ -293,7 +293,7 @@ fn a_hundred_thousand_faults_give_twenty_reports() {
 }
 
 #[test]
-fn a_long_line_is_clipped_and_disarmed() {
+fn a_long_line_is_clipped_and_its_control_characters_are_escaped() {
     let source = format!("{}\x1B[2J\x07 {}", "1 + ".repeat(100_000), "\u{202E}é".repeat(100_000));
     let finished = limited("a.adv", source)
         .shell("advcalc check a.adv")
@@ -305,7 +305,7 @@ fn a_long_line_is_clipped_and_disarmed() {
 }
 
 #[test]
-fn a_source_above_1_gib_is_refused() {
+fn a_source_above_1_gib_is_rejected() {
     limited("a.adv", "")
         .shell("truncate -s 1073741825 a.adv; advcalc run a.adv")
         .exits(74)

@@ -14,7 +14,7 @@ fn prints_on_every_route(program: &str, output: &str) {
 
 /// LLVM 19 finds too late that the comparison always holds, and then drops the `&`.
 #[test]
-fn a_comparison_that_always_holds_masks_a_long_shift() {
+fn a_comparison_that_is_always_true_masks_a_long_shift() {
     for always in ["(x != 0) <= 1", "(!x | 1) != 0", "(x < y) >> 2 == 0"] {
         let program = format!("count = !y\ny ? x / y : 0\n({always}) & (x << ~count)\n");
         prints_on_every_route(&program, "0 0\n0 0\n");
@@ -24,7 +24,7 @@ fn a_comparison_that_always_holds_masks_a_long_shift() {
 /// LLVM 14 moves the operator into the choice and out again for ever, if the constant is wide and
 /// used twice. That takes code outside the loop over the rows, where a long program's parts are.
 #[test]
-fn a_choice_of_all_bits_or_none_masks_a_wide_constant() {
+fn a_select_of_all_bits_or_none_masks_a_wide_constant() {
     const WIDE: u64 = 0x5ef9_6b3c_1d2a_4e62;
     let padding = "y += x\n".repeat(2_500);
     for (line, [first, second]) in [

@@ -33,7 +33,7 @@ fn expanded(example: &str) -> String {
 }
 
 #[test]
-fn each_code_has_a_faulty_and_a_mended_example() {
+fn each_code_has_an_invalid_and_a_fixed_example() {
     let manual = page("docs/diagnostics.md");
     in_parallel(manual.split("\n### ").skip(1).collect(), |section| {
         let code = &section[..5];

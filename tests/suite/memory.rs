@@ -74,7 +74,7 @@ fn appending_is_linear() {
 }
 
 #[test]
-fn running_out_of_memory_is_a_fault() {
+fn running_out_of_memory_is_a_run_time_error() {
     let folder = Folder::containing(
         "a.udf",
         "public int udf() { write 1; { tensor<40000,40000> t; write t@(0, 0); } }",
@@ -126,7 +126,7 @@ fn valgrind_finds_no_bad_access_and_no_leak() {
 
 /// Each line needs all the earlier ones, so no piece may lose a variable.
 #[test]
-fn a_long_calculator_program_runs_in_pieces() {
+fn a_long_calculator_program_runs_in_batches() {
     let lines = "total = total + step * 3 - step - step\n".repeat(200_000);
     let folder = Folder::containing("a.adv", format!("step = 7\ntotal = 0\n{lines}total\nstep\n"));
     // Its output stays in the pipe, and the many lines at the end hold it up there.
@@ -140,7 +140,7 @@ fn a_long_calculator_program_runs_in_pieces() {
 }
 
 #[test]
-fn on_the_host_allocated_room_is_cleared() {
+fn on_the_host_allocated_memory_is_zeroed() {
     let source = "forward ptr<int> mem_alloc(int bytes) forward void mem_free(ptr<int> p)
         forward ptr<int> mem_realloc(ptr<int> p, int bytes)
         void show_and_soil(ptr<int> p) {

@@ -114,7 +114,7 @@ fn the_interpreter_keeps_its_output_when_it_runs_out() {
 
 /// systemd's `MemoryDenyWriteExecute` does this to a service.
 #[test]
-fn a_refusal_of_executable_memory_is_an_error() {
+fn a_ban_on_executable_memory_is_an_error() {
     let folder = Folder::new();
     for script in ["advcalc eval 1", "advcalc equiv x x"] {
         let mut command = folder.command(script);

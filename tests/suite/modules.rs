@@ -98,7 +98,7 @@ fn c_calls_a_module() {
 }
 
 #[test]
-fn weak_symbols_of_c_give_way() {
+fn weak_symbols_of_c_are_overridden() {
     let defaults = "#define WEAK __attribute__((weak))
         int udf_shared;
         WEAK int udf_replaced(void) { return 1; }
@@ -122,7 +122,7 @@ fn output_survives_an_exit_in_c() {
 }
 
 #[test]
-fn faults_are_reported_when_c_owns_main() {
+fn run_time_errors_are_reported_when_c_defines_main() {
     let module = "int down(int n) { return 1 - down(n + 1) / 2; }
         public int fail(int how) { ptr<int> p; write 1; if (how > 1) return down(0); return p[9]; }";
     let caller = r#"#include <stdio.h>
@@ -136,7 +136,7 @@ fn faults_are_reported_when_c_owns_main() {
 }
 
 #[test]
-fn a_damaged_object_is_refused() {
+fn a_corrupt_object_is_rejected() {
     Folder::containing("a.o", "text")
         .shell("advcalc build a.o")
         .exits(74)

@@ -27,7 +27,7 @@ fn program(statement: &str) -> String {
 }
 
 #[test]
-fn a_null_tensor_fails_even_if_its_cells_go_unused() {
+fn a_null_tensor_fails_even_if_its_cells_are_unused() {
     // On i386, only the operands of the library's functions are checked.
     let unchecked = ["x = holder[0]@(1, 1);", "p[0];"];
     let checked = ["holder[0] * 2;", "holder[0] ** [1, 2];", "[[1, 2], [3, 4]] == holder[0];"];

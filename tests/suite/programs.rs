@@ -97,7 +97,7 @@ fn line_of_error(errors: &str, file: &str) -> Option<u32> {
 }
 
 #[test]
-fn faults_say_what_and_where_on_every_route() {
+fn run_time_errors_say_what_and_where_on_every_route() {
     let udf = |body: &str| {
         format!(
             "int f(int n) {{ return 1 - f(n + 1) / 2; }}\npublic int udf() {{ write 7;\n{body} }}"

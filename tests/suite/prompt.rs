@@ -98,7 +98,7 @@ pub fn typed(lines: &str) -> String {
 }
 
 #[test]
-fn a_person_is_warned_of_what_the_course_lets_pass() {
+fn a_terminal_user_is_warned_of_mistakes_that_the_course_accepts() {
     let shown = typed("n = 4\n17 % n\n17 % 0x10 + 1\nexit\nN");
     assert_eq!(codes(&shown), ["W0005", "W0005", "W0006", "W0006"]);
     assert!(shown.contains("\n17\n") && shown.contains("`:quit`") && shown.contains("mean `n`"));
@@ -179,7 +179,7 @@ fn the_prompt_of_bits_shows_every_base_and_changes_type() {
 }
 
 #[test]
-fn in_bits_a_faulty_line_changes_nothing_and_variables_hide_commands() {
+fn in_bits_an_invalid_line_changes_nothing_and_variables_hide_commands() {
     let folder = Folder::new();
     let mut terminal = Terminal::start(&folder, &["repl", "--lang", "bits"], &[("NO_COLOR", "1")]);
     terminal.line(":base dec");

@@ -59,7 +59,7 @@ fn a_bad_row_ends_the_run_after_the_output_so_far() {
 }
 
 #[test]
-fn json_places_a_fault_in_the_input() {
+fn json_locates_an_error_in_the_input() {
     let command = "advcalc bits --message-format json --each x x";
     let errors = Folder::new().reading("1\n".repeat(50_000) + " 1x\n").shell(command).errors;
     let diagnostic: Value = serde_json::from_str(&errors).unwrap();
@@ -109,7 +109,7 @@ fn each_row_is_answered_before_the_next_is_sent() {
 }
 
 #[test]
-fn misuse_is_refused() {
+fn misuse_is_rejected() {
     let folder = Folder::containing("a.adv", "1\n");
     for names in ["x,x", "1x", "x,", "xor", "'a b'", "'a#'"] {
         folder.shell(&format!("advcalc bits --each {names} 1")).exits(64).reports("input");

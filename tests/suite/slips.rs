@@ -112,17 +112,17 @@ fn delete_punctuation(language: Language) {
 }
 
 #[test]
-fn a_mark_lost_from_ifj20_gets_one_report_at_its_place() {
+fn missing_punctuation_in_ifj20_gets_one_diagnostic_at_its_location() {
     delete_punctuation(Language::Ifj20);
 }
 
 #[test]
-fn a_mark_lost_from_udf_gets_one_report_at_its_place() {
+fn missing_punctuation_in_udf_gets_one_diagnostic_at_its_location() {
     delete_punctuation(Language::Udf);
 }
 
 #[test]
-fn every_edit_removes_its_fault() {
+fn every_edit_fixes_its_error() {
     let mut edits = 0;
     for path in files_under(in_project("tests/reports")) {
         let language =
@@ -152,7 +152,7 @@ fn every_edit_removes_its_fault() {
 }
 
 #[test]
-fn every_habit_has_a_case() {
+fn every_foreign_syntax_rule_has_a_case() {
     for (folder, cases) in [("ifj20", "ifj20_mistakes.go"), ("udf", "udf_mistakes.udf")] {
         let cases = in_project("tests/reports").join(cases);
         let language = Language::of_path(&cases);
@@ -168,7 +168,7 @@ fn every_habit_has_a_case() {
 }
 
 #[test]
-fn slips_on_several_lines_get_a_report_each() {
+fn syntax_errors_on_several_lines_get_a_diagnostic_each() {
     let text = "int f(int a) {\n  if (a > 0 {\n    writeln \"a, a;\n  return a\n}\n\
                 public int udf() {\n  return f(missing);\n}\n";
     let found = errors(text.as_bytes(), Language::Udf);
@@ -180,13 +180,13 @@ fn slips_on_several_lines_get_a_report_each() {
 }
 
 #[test]
-fn the_last_brace_is_asked_for_behind_the_code_however_many_blank_lines_follow() {
+fn a_missing_last_brace_is_reported_after_the_code_however_many_blank_lines_follow() {
     let found = errors(b"public int udf() {\n  return 0;\n\n\n\n", Language::Udf);
     assert_eq!(Vec::from_iter(found.iter().map(|diagnostic| &diagnostic["line"])), [3]);
 }
 
 #[test]
-fn a_function_whose_braces_are_in_doubt_hides_no_fault_of_the_others() {
+fn a_function_with_unbalanced_braces_hides_no_error_in_the_others() {
     let lines_of_other_errors = |text: &str, language| {
         let errors = errors(text.as_bytes(), language);
         let others = errors.iter().filter(|error| !is_syntax_error(error));

@@ -112,7 +112,7 @@ line_end                                        ; 3:7
 }
 
 #[test]
-fn a_faulty_program_still_has_its_tokens() {
+fn an_invalid_program_still_has_its_tokens() {
     let folder = Folder::containing("a.go", "package main\nx := 09 €\n");
     let finished = folder.shell("advcalc emit tokens a.go").exits(2).reports("error[E");
     let invalid = finished.text().lines().filter_map(|line| line.strip_prefix("invalid")).count();
@@ -206,7 +206,7 @@ fn one_function_can_be_kept_in_each_listing() {
 }
 
 #[test]
-fn a_function_that_is_not_there_gets_a_reason() {
+fn a_missing_function_gets_an_explanation() {
     let folder = Folder::containing("a.go", TWO_FUNCTIONS)
         .with("a.adv", "6 * 7")
         .with("a.udf", "forward int f(int n)");

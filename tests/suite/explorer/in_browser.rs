@@ -177,7 +177,7 @@ fn each_stage_of_each_language_shows_linked_rows_at_both_levels() {
 }
 
 #[test]
-fn a_faulty_program_shows_its_reports_in_place_and_the_stages_that_it_reached() {
+fn an_invalid_program_shows_its_diagnostics_in_place_and_the_stages_that_it_reached() {
     let source = "package main\nfunc main() {\n\tprint(\"😀\", totl)\n}\n";
     on_page(&Folder::containing("a.go", source), "a.go", 3, |browser| {
         let line = browser.texts("#source [data-row='2']").concat();

@@ -40,7 +40,7 @@ fn what_cannot_be_explored_leaves_no_page() {
 }
 
 #[test]
-fn a_text_in_another_language_gets_the_one_report_that_says_so() {
+fn a_text_in_another_language_gets_one_diagnostic_that_says_so() {
     let folder = Folder::containing("a.txt", "package main\nfunc main() {\n}\n");
     let page = folder.shell("advcalc explore a.txt -o -").exits(1).reports("E0011").text();
     let diagnostics = &data_of(&page, "program")["reports"];
@@ -90,7 +90,7 @@ fn each_instruction_of_a_calculator_comes_from_its_own_operator() {
 }
 
 #[test]
-fn a_large_program_gets_no_graphs_and_passes_and_is_told_so() {
+fn a_large_program_gets_a_notice_instead_of_graphs_and_passes() {
     for (lines, is_left_out) in [(3_000, false), (3_001, true)] {
         let folder = Folder::containing("a.adv", "1\n".repeat(lines));
         let page = folder.shell("advcalc explore a.adv -o -").exits(0).text();
@@ -104,7 +104,7 @@ fn a_large_program_gets_no_graphs_and_passes_and_is_told_so() {
 }
 
 #[test]
-fn a_program_that_only_the_32_bit_target_refuses_keeps_its_other_stages() {
+fn a_program_that_only_the_32_bit_target_rejects_keeps_its_other_stages() {
     let folder =
         Folder::containing("a.udf", "tensor<40000,40000> huge;\npublic int udf() { return 0; }");
     let page = folder.shell("advcalc explore a.udf -o -").exits(0).text();
@@ -114,7 +114,7 @@ fn a_program_that_only_the_32_bit_target_refuses_keeps_its_other_stages() {
 
 /// The faulty programs of the reports' tests are here too, each file as one text.
 #[test]
-fn every_place_on_the_page_of_a_test_program_lies_in_its_source() {
+fn every_location_on_the_page_of_a_test_program_lies_in_its_source() {
     let mut files = [files_under("tests/programs"), files_under("tests/reports")].concat();
     files.retain(|path| {
         let extension = path.extension().unwrap_or_default();

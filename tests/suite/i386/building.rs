@@ -113,7 +113,7 @@ fn in_a_whole_program_a_name_of_the_library_captures_nothing() {
 }
 
 #[test]
-fn what_32_bits_cannot_hold_is_out_of_memory() {
+fn an_allocation_too_large_for_32_bits_is_out_of_memory() {
     if !has_i386_tools() {
         return;
     }
@@ -149,7 +149,7 @@ fn missing_tools_are_named_with_their_packages() {
 }
 
 #[test]
-fn flags_that_do_not_fit_are_refused() {
+fn incompatible_flags_are_rejected() {
     let folder = Folder::containing("a.udf", HELLO).with("b.adv", "1\n").with("librts.a", "kept");
     let cases = [
         ("build a.udf --rts .", 64, "--rts needs"),

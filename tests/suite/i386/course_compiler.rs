@@ -21,7 +21,7 @@ fn the_courses_three_steps_work() {
 }
 
 #[test]
-fn the_last_flag_chooses_the_target_and_the_target_the_file() {
+fn the_last_flag_chooses_the_target_and_the_target_chooses_the_file() {
     let cases = [
         ("f.udf", "f.asm", ASSEMBLY_START),
         ("-O -g f.udf -O", "f.asm", ASSEMBLY_START),

@@ -3,7 +3,7 @@
 use crate::support::{Folder, Route, has_i386_tools};
 
 #[test]
-fn it_has_the_courses_abi_and_on_request_its_traps() {
+fn the_library_has_the_courses_abi_and_optionally_its_traps() {
     if !has_i386_tools() {
         return;
     }

@@ -17,7 +17,7 @@ public int udf() {
 ";
 
 #[test]
-fn both_notations_read_as_before() {
+fn both_notations_match_their_snapshots() {
     let folder = Folder::containing("a.udf", SAMPLE);
     let [postfix, assembly] = ["postfix", "i386"]
         .map(|kind| folder.shell(&format!("advcalc emit {kind} a.udf")).exits(0).silently().text());
@@ -72,7 +72,7 @@ fn the_library_lists_a_program_that_was_checked_for_the_target() {
 }
 
 #[test]
-fn what_the_target_cannot_take_is_reported() {
+fn what_the_target_does_not_support_is_reported() {
     let cases: [(&str, i32, &[&str]); 11] = [
         ("void f() { tensor<2046> t; t + t; }", 0, &[]),
         ("void f() { tensor<2047> t; t + t; t.reshape(23, 89); }", 0, &["W0007"]),

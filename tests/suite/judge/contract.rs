@@ -19,7 +19,7 @@ fn judge(language: &str, script: &str, arguments: &str) -> JudgeReport {
 }
 
 #[test]
-fn a_breach_is_reported_once_and_worked_round() {
+fn a_violation_is_reported_once_and_worked_around() {
     let violations = vec![
         ("advcalc++", r#"advcalc ir "$1" 2> /dev/null"#, "status other than 0"),
         ("advcalc++", r#"advcalc2ir "$1"; exit 3"#, "status other than 0"),
@@ -58,7 +58,7 @@ fn a_breach_is_reported_once_and_worked_round() {
 }
 
 #[test]
-fn what_a_grader_ignores_is_no_finding() {
+fn what_a_grader_ignores_is_not_a_finding() {
     let quirks = vec![
         ("advcalc++", r#"advcalc2ir "$1" | sort -r | sed G; echo trace >&2; touch other"#, ""),
         (
@@ -82,7 +82,7 @@ fn what_a_grader_ignores_is_no_finding() {
 }
 
 #[test]
-fn a_slow_first_run_is_no_breach() {
+fn a_slow_first_run_is_not_a_violation() {
     let script = format!(r#"mkdir "${{0%/*}}/warm" 2> /dev/null && sleep 4; {OWN_IFJ20}"#);
     assert_eq!(judge("ifj20", &script, "").each("title"), [""; 0]);
 }
@@ -128,7 +128,7 @@ fn the_extensions_come_from_the_flag_or_the_file() {
 }
 
 #[test]
-fn bad_usage_is_refused() {
+fn bad_usage_is_rejected() {
     let folder = Folder::containing("plain", "");
     let rejections = [
         ("--lang ifj20", 64, "COMMAND"),

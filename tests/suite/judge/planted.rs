@@ -62,7 +62,7 @@ fn expect_one_finding_each(names: &[&str]) {
 }
 
 #[test]
-fn five_bugs_in_a_transpiler_give_five_findings() {
+fn five_bugs_in_a_transpiler_produce_five_findings() {
     expect_one_finding_each(&[
         "signed_rotate",
         "unsigned_division",
@@ -73,7 +73,7 @@ fn five_bugs_in_a_transpiler_give_five_findings() {
 }
 
 #[test]
-fn five_bugs_in_an_ifj20_compiler_give_five_findings() {
+fn five_bugs_in_an_ifj20_compiler_produce_five_findings() {
     expect_one_finding_each(&[
         "raw_hash",
         "no_shadowing",
@@ -105,7 +105,7 @@ fn nearly_every_planted_bug_is_one_short_finding() {
 }
 
 #[test]
-fn our_own_compilers_draw_no_finding() {
+fn our_own_compilers_get_no_finding() {
     let programs = setting("ADVCALC_TEST_PROGRAMS", 40);
     let seed = setting("ADVCALC_TEST_SEED", 0);
     let courses = COURSES.into_iter().filter(|(language, ..)| can_judge(language));

@@ -42,7 +42,7 @@ fn the_command_of_a_finding_repeats_it() {
 }
 
 #[test]
-fn lli_and_yasm_show_the_line_that_they_refuse() {
+fn lli_and_yasm_show_the_line_that_they_reject() {
     let breakages = [
         ("advcalc++", "a.adv", "6 * 7\n", "advcalc2ir $1; sed -i s/mul/mull/ file.ll", "mull i32"),
         (
@@ -105,7 +105,7 @@ fn what_a_compiler_prints_stays_text_in_every_format() {
 }
 
 #[test]
-fn saved_findings_fail_until_the_compiler_is_mended() {
+fn saved_findings_fail_until_the_compiler_is_fixed() {
     let folder = recoding("s/string@+/string@-/");
     let first = JudgeReport::of(&folder, &format!("{ONE_TEST} --out saved -- ./compiler"));
     let again = JudgeReport::of(&folder, "--lang ifj20 --tests saved --programs 0 -- ./compiler");

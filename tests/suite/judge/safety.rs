@@ -42,7 +42,7 @@ fn a_compiler_that_always_hangs_gets_one_finding() {
 }
 
 #[test]
-fn a_compiler_that_is_only_slow_is_not_accused() {
+fn a_compiler_that_is_only_slow_gets_no_finding() {
     let folder = misbehaving("sleep 2").with("a.go", "package main\nfunc main() {\n}\n//+\n");
     let report = JudgeReport::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
     assert_eq!((report.findings().len(), &report.0["passed"]), (0, &1.into()));

@@ -98,7 +98,7 @@ fn a_doubtful_test_gets_a_notice_and_no_finding() {
 }
 
 #[test]
-fn any_defensible_status_is_right_and_no_other() {
+fn only_a_defensible_status_is_accepted() {
     let judge_with_status = |status: u8| {
         let folder = with_compiler(&format!("{OWN_IFJ20} || exit {status}"));
         judge(&folder.with("a.go", program("a := 1\na = \"b\"")).with("a.code", "5"))

@@ -11,7 +11,7 @@ use crate::programs::cases;
 use crate::support::in_parallel;
 
 #[test]
-fn a_faulty_expression_keeps_its_sound_neighbours() {
+fn the_valid_parts_of_an_invalid_expression_are_analysed() {
     assert_eq!(hover("a.udf", "real f(int a) { return unknown * (a ‸+ 0.5); }"), "real");
     assert_eq!(hover("a.udf", "real f(int a) { return ‸a * ; }"), "int a");
     assert_eq!(hover("a.udf", "void f() {\n  int a = 1 + ;\n  write ‸a;\n}"), "int a = 1 + ;");
@@ -38,7 +38,7 @@ fn a_faulty_expression_keeps_its_sound_neighbours() {
 }
 
 #[test]
-fn a_block_under_a_faulty_header_is_still_known() {
+fn a_block_under_an_invalid_header_is_still_analysed() {
     finds(
         "references",
         "a.udf",

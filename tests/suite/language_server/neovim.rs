@@ -32,7 +32,7 @@ const HAS_DIAGNOSTIC: &str = "Await luaeval('#vim.diagnostic.get(0) > 0')";
 const HAS_NO_DIAGNOSTIC: &str = "Await luaeval('#vim.diagnostic.get(0) == 0')";
 
 #[test]
-fn a_file_is_mended_renamed_and_formatted_and_stays_as_it_was_saved() {
+fn a_file_keeps_its_encoding_through_a_fix_a_rename_and_formatting() {
     if !has_tool("nvim") {
         return;
     }
@@ -82,7 +82,7 @@ fn a_jump_and_a_rename_reach_the_module_beside_it() {
 }
 
 #[test]
-fn a_half_typed_call_shows_its_signature_and_a_value_its_bases() {
+fn a_half_typed_call_shows_its_signature_and_a_value_shows_its_bases() {
     if !has_tool("nvim") {
         return;
     }

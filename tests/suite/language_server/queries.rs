@@ -35,7 +35,7 @@ fn completions(name: &str, marked: &str) -> Vec<String> {
 }
 
 #[test]
-fn hover_gives_types_shapes_and_the_comment_above() {
+fn hover_shows_types_shapes_and_the_comment_above() {
     let udf = "// Not this.\n\n// Doubles\n// it.\npublic auto twice(tensor<2,3> t) {\n  auto u = t * 2;\n  return u.reshape(6);\n}\n";
     let at = |word: &str| hover("a.udf", &udf.replacen(word, &format!("‸{word}"), 1));
     assert_eq!(at("twice"), "public tensor<6> twice(tensor<2,3> t)\nDoubles\nit.");
@@ -55,7 +55,7 @@ fn hover_gives_types_shapes_and_the_comment_above() {
 }
 
 #[test]
-fn hover_gives_a_calculators_value_at_that_point_in_all_bases() {
+fn hover_shows_a_calculators_value_at_that_point_in_all_bases() {
     let table = Folder::new().shell("advcalc eval --base all 12").text();
     assert_eq!(hover("a.adv", "x = 12\n‸x + 1\nx = 5"), format!("x: i32\n{}", table.trim_end()));
     assert_eq!(hover("a.adv", "(3 ‸* 4) - 1"), format!("i32\n{}", table.trim_end()));
@@ -66,7 +66,7 @@ fn hover_gives_a_calculators_value_at_that_point_in_all_bases() {
 }
 
 #[test]
-fn hints_give_what_auto_and_definitions_leave_unsaid() {
+fn hints_show_inferred_types() {
     assert_eq!(
         with_hints("a.udf", "auto g = 1.5;\nauto f(int a) { auto p = a?; real r; return p; }"),
         "auto g‹: real› = 1.5;\nauto f(int a) ‹-> ptr<int>›{ auto p‹: ptr<int>› = a?; real r; return p; }"
@@ -111,7 +111,7 @@ fn completion_offers_what_is_in_scope_with_the_innermost_first() {
 }
 
 #[test]
-fn completion_knows_members_and_keeps_out_of_texts() {
+fn completion_knows_members_and_skips_strings_and_comments() {
     assert_eq!(
         completions("a.udf", "void f(tensor<2> t) { t.‸ }"),
         ["capacity", "rank", "dims", "dim", "reshape"]
@@ -211,7 +211,7 @@ pub fn semantic_tokens(editor: &mut Editor) -> Vec<(String, &'static str)> {
 }
 
 #[test]
-fn colours_need_no_grammar() {
+fn semantic_tokens_need_no_grammar_in_the_editor() {
     let of = |name, text| {
         let tokens = semantic_tokens(&mut Editor::showing(name, text));
         Vec::from_iter(tokens.iter().map(|(word, of)| format!("{word}:{of}"))).join(" ")

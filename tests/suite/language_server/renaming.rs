@@ -39,7 +39,7 @@ fn only_the_name_itself_changes() {
 }
 
 #[test]
-fn a_capture_or_a_clash_is_refused() {
+fn a_capture_or_a_clash_is_rejected() {
     let in_go = |body| format!("package main\nfunc main() {{\n{body}\n}}\nfunc f() {{\n}}");
     let cases = [
         ("a.udf", "int b;\nint f(int ‸a) { return b; }".into(), "b"),
@@ -65,7 +65,7 @@ fn a_capture_or_a_clash_is_refused() {
 }
 
 #[test]
-fn what_is_no_name_or_not_ours_is_refused() {
+fn an_invalid_name_or_a_name_defined_elsewhere_is_rejected() {
     for new_name in ["", "if", "1a", "a b", "_a", "é", "a//", "a\n"] {
         assert!(
             renamed("a.udf", "int ‸a;", new_name).ends_with("cannot be a name in UDF"),
@@ -169,7 +169,7 @@ fn a_uri_with_unescaped_characters_comes_back_as_it_was_sent() {
 
 /// The new names are ones that the program already has, so many would capture.
 #[test]
-fn whatever_is_allowed_leaves_a_random_program_the_same() {
+fn allowed_renames_preserve_the_behaviour_of_a_random_program() {
     in_parallel((0..8).collect(), |seed| {
         let (name, text) =
             if seed % 2 == 0 { ("a.go", ifj20(seed).own) } else { ("a.udf", udf(seed).own) };

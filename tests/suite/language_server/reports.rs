@@ -6,7 +6,7 @@ use super::editor::{Editor, applied, list, part, text_of};
 use crate::support::Folder;
 
 #[test]
-fn a_report_has_its_code_its_help_and_its_related_places() {
+fn a_diagnostic_has_its_code_its_help_and_its_related_locations() {
     let editor =
         Editor::showing("a.udf", "int f() {\n  int count;\n  return /* 😀é */ cuont;\n}\n");
     let [diagnostic] = &editor.diagnostics[..] else { panic!("{:?}", editor.diagnostics) };
@@ -21,7 +21,7 @@ fn a_report_has_its_code_its_help_and_its_related_places() {
 }
 
 #[test]
-fn a_quick_fix_mends_the_text_however_it_is_saved() {
+fn a_quick_fix_repairs_the_text_however_it_is_saved() {
     let invalid = "int f() {\n  /* 😀 */ if (1) {\n    return argc();\n  return 0;\n}\n";
     let fixed = "forward int argc()\nint f() {\n  /* 😀 */ if (1) {\n    return argc();\n  }\n  return 0;\n}\n";
     for (byte_order_mark, line_ending) in [("", "\n"), ("\u{FEFF}", "\r\n"), ("", "\r")] {
@@ -86,7 +86,7 @@ fn a_module_is_not_blamed_for_what_others_define() {
 }
 
 #[test]
-fn a_flood_of_reports_is_cut_short_and_says_so() {
+fn too_many_diagnostics_are_truncated_with_a_notice() {
     let editor = Editor::showing("a.adv", &"+\n".repeat(250));
     assert_eq!(editor.diagnostics.len(), 201);
     assert_eq!(editor.diagnostics[200]["message"], "50 more reports not shown");
@@ -100,7 +100,7 @@ fn the_program_is_never_run() {
 }
 
 #[test]
-fn formatting_changes_only_blanks_and_only_if_the_text_parses() {
+fn formatting_changes_only_whitespace_and_only_if_the_text_parses() {
     let mut editor = Editor::showing("a.udf", "\u{FEFF} void f(){writeln \"😀\",1;}\r\n");
     let edits = editor.ask("formatting");
     assert_eq!(

@@ -197,7 +197,7 @@ fn udf_programs_reach_each_kind_of_vector_code() {
 
 /// The two kinds of read differ only at the end of the input, where few programs get to one.
 #[test]
-fn udf_twins_read_a_real_where_the_program_does() {
+fn udf_oracles_read_a_real_where_the_program_does() {
     let mut real_reads = 0;
     for seed in 0..1_000 {
         let program = udf(seed);

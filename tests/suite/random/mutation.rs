@@ -163,26 +163,26 @@ fn fuzz(extension: &str, languages: &[Language]) {
 }
 
 #[test]
-fn damaged_calculator_programs() {
+fn mutated_calculator_programs() {
     fuzz("adv", &[Language::AdvCalcPlusPlus, Language::AdvCalc]);
 }
 
 #[test]
-fn damaged_bits_programs() {
+fn mutated_bits_programs() {
     fuzz("txt", &[Language::Bits, Language::Bits, Language::AdvCalc]);
 }
 
 #[test]
-fn damaged_ifj20_programs() {
+fn mutated_ifj20_programs() {
     fuzz("go", &[Language::Ifj20]);
 }
 
 #[test]
-fn damaged_udf_programs() {
+fn mutated_udf_programs() {
     fuzz("udf", &[Language::Udf]);
 }
 
 #[test]
-fn damaged_ifjcode20_programs() {
+fn mutated_ifjcode20_programs() {
     fuzz("ifjcode", &[Language::IfjCode20]);
 }

@@ -76,7 +76,7 @@ fn read_table(input: &[u8], of: Type) -> (String, Option<usize>) {
 }
 
 #[test]
-fn are_read_rightly_or_refused() {
+fn mutated_rows_are_read_correctly_or_rejected() {
     try_mutants("rows", &SAMPLES.map(Vec::from), 300, |input, random| {
         let of = Type { width: 8 << random.u32(..4), is_signed: random.bool() };
         let command = format!("advcalc bits --type {} --each x,y x y", of.name());
