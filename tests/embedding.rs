@@ -1,4 +1,5 @@
-//! The library in a host whose streams panic, fault and run programs of their own.
+//! These tests embed the library in a host whose streams panic, cause segmentation faults and run
+//! programs of their own.
 //!
 //! Signal handlers belong to a whole process, so these tests have a binary to themselves.
 
@@ -17,7 +18,8 @@ const ENDLESS: &str =
 const SILENT_OVERFLOW: &str =
     "int down(int n) { return 1 - down(n + 1) / 2; } public int udf() { return down(input); }";
 
-/// The test that installs a handler holds this alone, lest it take another test's fault.
+/// The test that installs a signal handler takes this lock exclusively, so that its handler does
+/// not receive another test's segmentation fault.
 static HANDLERS: RwLock<()> = RwLock::new(());
 
 fn with_handlers_unchanged() -> RwLockReadGuard<'static, ()> {
@@ -44,7 +46,7 @@ fn error_code(exit: Exit) -> &'static str {
     exit.fault.unwrap().code()
 }
 
-/// A stream that calls a function before each use of the one inside.
+/// This stream calls a hook before each read or write of the stream that it wraps.
 struct Hooked<Stream, Hook>(Stream, Hook);
 
 impl<Stream: Read, Hook: FnMut()> Read for Hooked<Stream, Hook> {
@@ -155,11 +157,11 @@ fn an_argument_with_a_nul_is_rejected() {
     assert_eq!(error.to_string(), "`argv(2)` cannot hold a NUL byte");
 }
 
-/// A page that the host's handler makes writable when it is touched.
+/// This is the address of a page that the host's handler makes writable when it is accessed.
 static LAZY_PAGE: AtomicUsize = AtomicUsize::new(0);
 
 extern "C" fn map_lazy_page(signal: i32, details: &libc::siginfo_t, _: usize) {
-    // SAFETY: the page is the test's own. Any other fault comes again, and is fatal.
+    // SAFETY: the page belongs to the test. A fault at any other address recurs, and is then fatal.
     unsafe {
         if details.si_addr() as usize == LAZY_PAGE.load(SeqCst) {
             libc::mprotect(details.si_addr(), 1, libc::PROT_WRITE);
@@ -178,7 +180,7 @@ fn touch_lazy_page() {
     }
 }
 
-/// Installs the host's handler, and says whether it was there already.
+/// Installs the host's handler, and returns whether it was already installed.
 fn install_handler() -> bool {
     // SAFETY: zeros are a valid action, and the new mapping overlaps nothing.
     unsafe {
@@ -220,7 +222,7 @@ fn the_host_keeps_its_own_segmentation_faults() {
 fn a_trap_is_caught_on_a_thread_that_blocks_signals() {
     let _shared = with_handlers_unchanged();
     let on_blocking_thread = || {
-        // SAFETY: zeros are a valid set, and the mask is only this thread's.
+        // SAFETY: zeros are a valid signal set, and the mask affects only this thread.
         let blocks_sigsegv = |set_mask: bool| unsafe {
             let (mut all, mut earlier) = std::mem::zeroed();
             libc::sigfillset(&mut all);
@@ -238,7 +240,7 @@ fn a_trap_is_caught_on_a_thread_that_blocks_signals() {
     assert_eq!(thread::spawn(on_blocking_thread).join().unwrap(), ("R0006", true));
 }
 
-/// This only compiles while a `Compilation` needs none of its sources in order to be dropped.
+/// This test compiles only if dropping a `Compilation` does not need its sources.
 #[test]
 fn sources_can_be_moved_before_their_compilation_is_dropped() {
     let sources = [Source::new("a.udf", "public int udf() { return 0; }").unwrap()];
@@ -247,7 +249,8 @@ fn sources_can_be_moved_before_their_compilation_is_dropped() {
     drop(sources);
 }
 
-/// A host may hold these across `catch_unwind`, and may share what has no program in it.
+/// A host may use a compilation or a program across `catch_unwind`, and may share options and
+/// diagnostics between threads.
 const _: () = {
     use std::panic::{RefUnwindSafe, UnwindSafe};
 

@@ -1,4 +1,5 @@
-//! Programs with inputs: `--each` against mawk, and `equiv` against the same search in C.
+//! This group times programs with inputs: `--each` against mawk, and `equiv` against the same
+//! search in C.
 
 use std::fmt::Write;
 use std::fs;
@@ -10,7 +11,8 @@ use crate::timing::{
 
 const ROWS: usize = 10_000_000;
 
-/// A title, the lines for `bits`, and the same for mawk, which has no operators on bits.
+/// Each entry has a title, a `bits` program and the equivalent mawk program. mawk has no bitwise
+/// operators.
 const ROW_WORK: [(&str, &str, &str); 2] = [
     ("a sum", "x % 1000 + y % 1000", "{ print $1 % 1000 + $2 % 1000 }"),
     (
@@ -20,8 +22,8 @@ const ROW_WORK: [(&str, &str, &str); 2] = [
     ),
 ];
 
-/// A title and two equal expressions, which mean the same in C. gcc cannot prove any of these, so
-/// it runs its loop.
+/// Each entry has a title and two equal expressions, which mean the same in C. gcc cannot prove any
+/// of these identities, so it has to run its loop.
 const IDENTITIES: [(&str, &str, &str); 3] = [
     ("the lowest set bit", "(x | (x - 1)) + 1", "x + (x & -x)"),
     ("a division by 3", "x / 3", "(x >> 1) / 3 * 2 + ((x >> 1) % 3 * 2 + (x & 1)) / 3"),

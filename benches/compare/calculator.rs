@@ -1,4 +1,5 @@
-//! A generated calculator program, against the same program in C under `tcc -run`, and `lli`.
+//! This group times a generated calculator program against `lli`, and against the equivalent C
+//! program under `tcc -run`.
 
 use std::fmt::Write;
 use std::fs;
@@ -12,12 +13,12 @@ const PRINTING_PERCENT: u32 = 30;
 
 struct Generator {
     random: fastrand::Rng,
-    /// 32 for AdvCalc++, which also divides, or 64 for AdvCalc.
+    /// The width is 32 bits for AdvCalc++, which also has division, or 64 bits for AdvCalc.
     width: u32,
 }
 
-/// An expression in both languages, and how tightly it binds. In C everything is unsigned, so that
-/// it wraps, and casts give the signed operations.
+/// This is one expression in both languages, with the precedence of its outermost operator. In C
+/// every value is unsigned, so that arithmetic wraps around, and the signed operations use casts.
 struct Expression {
     calculator: String,
     c: String,
@@ -98,7 +99,7 @@ impl Generator {
     }
 }
 
-/// Writes the program and its C twin, and gives their paths.
+/// Writes the calculator program and the equivalent C program, and returns their paths.
 fn generate(folder: &Path, lines: usize, width: u32) -> Result<(PathBuf, PathBuf)> {
     let mut generator = Generator { random: fastrand::Rng::with_seed(1), width };
     let (signed, format) = if width == 32 { ("int", "%d") } else { ("long", "%ld") };

@@ -1,4 +1,4 @@
-//! From source to output, for a short program and for a very long one.
+//! This group measures the time from source to output, for a short program and for a very long one.
 
 use std::fmt::Write;
 use std::fs;
@@ -10,7 +10,8 @@ use crate::timing::{
 
 const LINES_PER_FUNCTION: usize = 10;
 
-/// Functions that each loop and branch, and call an earlier one. The bodies are both UDF and C.
+/// Writes a UDF program and the equivalent C program, and returns their paths. Each function loops,
+/// branches and calls an earlier function. The functions are valid in both languages.
 pub fn generate(folder: &Path, lines: usize) -> Result<(PathBuf, PathBuf)> {
     let mut functions = String::new();
     let mut calls = String::new();

@@ -1,5 +1,5 @@
-//! `**` against numpy's OpenBLAS. A run with no products is subtracted from each side, which takes
-//! Python's start and the filling of the matrices out of the figure.
+//! This group times `**` against numpy's OpenBLAS. The time of a run with no products is subtracted
+//! from each side, so the figure excludes starting Python and filling the matrices.
 
 use std::path::Path;
 

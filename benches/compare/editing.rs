@@ -1,4 +1,4 @@
-//! The language server, from an edit to its reports, on 5,000 lines.
+//! This group times the language server from an edit to its diagnostics, in files of 5,000 lines.
 
 #[path = "../../tests/suite/support/connection.rs"]
 mod connection;
@@ -17,15 +17,16 @@ use connection::Connection;
 
 const LINES: usize = 5_000;
 
-/// A long program, and a line for somebody to type into the middle of it.
+/// A subject is a long program and a statement to type into the middle of it.
 struct Subject {
     language: &'static str,
     text: String,
-    /// The new line goes before the first in the second half that has this.
+    /// The statement is inserted before the first line in the second half of the text that contains
+    /// this string.
     anchor: &'static str,
     typed: &'static str,
     peer_name: &'static str,
-    /// It checks a program of the same length.
+    /// The peer checks a program of the same length.
     peer: Process,
 }
 
@@ -81,7 +82,8 @@ pub fn compare(folder: &Path) -> Result<()> {
 }
 
 impl Subject {
-    /// Each key makes a new version, and most of those do not parse.
+    /// Times each keystroke. Each one makes a new version of the text, and most versions do not
+    /// parse.
     fn measure(&self) -> Result<()> {
         let mut command = Command::new(env!("CARGO_BIN_EXE_advcalc"));
         command.arg("lsp");

@@ -1,11 +1,12 @@
-//! Single huge functions, each at two sizes. Linear growth gives a ratio near 10.
+//! This group compiles single huge functions, each at two sizes. If compile time grows linearly,
+//! the ratio is near 10.
 
 use std::fs;
 use std::path::Path;
 
 use crate::timing::{Result, advcalc, row, time_interleaved};
 
-/// The template once for each number below `count`, which takes the place of every `#`.
+/// Repeats the template once for each number below `count`, with the number in place of every `#`.
 fn repeated(count: usize, template: &str) -> String {
     (0..count).map(|number| template.replace('#', &number.to_string()) + "\n").collect()
 }

@@ -1,6 +1,6 @@
-//! IFJcode20: how many instructions the optimiser saves, and the interpreter's speed against the
-//! same IFJ20 program as machine code. `-O0` code uses frames and many moves, as a student's
-//! compiler would.
+//! These groups count the IFJcode20 instructions that the optimiser saves, and time the interpreter
+//! against the same IFJ20 program as machine code. `-O0` code uses frames and many moves, as code
+//! from a student's compiler would.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ const CASES: [(&str, &str); 4] = [
 ];
 const LEVELS: [&str; 2] = ["-O0", "-O1"];
 
-/// One program at one level.
+/// These are the two ways to run one program at one optimisation level.
 struct Runs {
     interpreted: Process,
     compiled: Process,

@@ -1,5 +1,6 @@
-//! A default run of the judge on our own compilers, against the script that a student would write:
-//! a loop that compiles and runs the 300 programs of `gen`, and compares their outputs.
+//! This group times a default run of the judge on advcalc's own compilers. The peer is the script
+//! that a student would write: a loop that compiles and runs 300 programs from `gen`, and compares
+//! their outputs.
 
 use std::path::Path;
 
@@ -7,7 +8,7 @@ use crate::timing::{Result, advcalc, process, row, time_interleaved};
 
 const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
 
-/// Each language, with the compiler, and the commands that run the program `$stem`.
+/// Each entry has a language, its compiler, and the commands that run the program `$stem`.
 const COURSES: [(&str, &[&str], &str); 2] = [
     ("advcalc++", &[env!("CARGO_BIN_EXE_advcalc2ir")], r#""$0" ir "$stem.adv" && lli "$stem.ll""#),
     (
@@ -21,7 +22,7 @@ pub fn compare(folder: &Path) -> Result<()> {
     for (language, compiler, steps) in COURSES {
         let tests = folder.join(language);
         advcalc(&[&"gen", &"--lang", &language, &"--programs", &"300", &"-o", &tests]).output()?;
-        // A constant zero divisor is refused, and then nothing is printed.
+        // A program with a constant zero divisor is rejected, and then it prints nothing.
         let script = format!(
             r#"for input in "$1"/*.in; do stem=${{input%.in}}
                  {{ {steps}; }} < "$input" | cmp -s - "$stem.out" || grep -q 9 "$stem.code" || exit

@@ -1,5 +1,5 @@
-//! Times advcalc against its peers, as whole processes run in turn, after checking that their
-//! outputs agree. `cargo bench -- WORD…` runs only the groups that it names.
+//! The benchmark times advcalc against its peers. It checks that their outputs agree, and then runs
+//! them alternately as whole processes. `cargo bench -- WORD…` runs only the named groups.
 
 mod bits;
 mod calculator;

@@ -1,11 +1,12 @@
-//! `advcalc run`, compile time included, against executables that gcc and Go built beforehand.
+//! These groups time `advcalc run`, including its compile time, against executables that gcc and Go
+//! built beforehand.
 
 use std::fs;
 use std::path::Path;
 
 use crate::timing::{Process, Result, advcalc, process, program, race};
 
-/// Each program's input, which keeps either compiler from knowing the answer.
+/// Each program reads an input, so that neither compiler can compute the answer at compile time.
 const UDF: [(&str, &str); 12] = [
     ("fibonacci", "41\n"),
     ("ackermann", "3\n12\n"),
@@ -21,7 +22,7 @@ const UDF: [(&str, &str); 12] = [
     ("table", "4000000\n"),
 ];
 
-/// Loops over arrays and tensors, of the kinds that a compiler can vectorise.
+/// These programs have loops over arrays and tensors that a compiler can vectorise.
 const LOOPS: [(&str, &str); 8] = [
     ("blur", "200\n6000\n"),
     ("wave", "150\n12000\n"),
@@ -33,7 +34,7 @@ const LOOPS: [(&str, &str); 8] = [
     ("coins", "30000\n"),
 ];
 
-/// Loops that another pass must reshape before they can be vectorised.
+/// These programs have loops that another pass must transform before they can be vectorised.
 const RESHAPED_LOOPS: [(&str, &str); 3] = [
     ("subsets", "5000\n250000\n"),
     ("filter", "4001\n70000\n1\n4\n6\n4\n1\n"),

@@ -1,4 +1,4 @@
-//! Runs and times whole processes.
+//! This module runs and times whole processes.
 
 use std::ffi::OsStr;
 use std::io::Write;
@@ -10,14 +10,14 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const INSTALLED: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/advcalc");
 const MIN_ROUNDS: usize = 5;
-/// Short commands get more rounds, until this many seconds are used.
+/// Short commands are run for more rounds, until this many seconds have passed.
 const MIN_TOTAL_SECONDS: f64 = 1.5;
 
 #[derive(Clone)]
 pub struct Process {
     words: Vec<PathBuf>,
     input: Vec<u8>,
-    /// Takes the place of `input`.
+    /// If this file is set, the process reads it instead of `input`.
     input_file: Option<PathBuf>,
 }
 
@@ -33,7 +33,7 @@ pub fn advcalc(words: &[&dyn AsRef<OsStr>]) -> Process {
     process(&[&[&INSTALLED as &dyn AsRef<OsStr>], words].concat())
 }
 
-/// Copies the compiler, as `cargo install` does. The file that the linker has just written lies in
+/// Copies the compiler, as `cargo install` does. The file that the linker has just written is in
 /// the page cache in small pages, and takes a quarter longer to start than any copy of it.
 pub fn install() -> Result<()> {
     std::fs::copy(env!("CARGO_BIN_EXE_advcalc"), INSTALLED)?;
@@ -53,7 +53,7 @@ impl Process {
         Self { input_file: Some(path.into()), ..self }
     }
 
-    /// Standard output and standard error.
+    /// Runs the process, and returns its standard output and standard error.
     pub fn outputs(&self) -> Result<(Vec<u8>, String)> {
         self.run(Stdio::piped)
     }
@@ -62,7 +62,7 @@ impl Process {
         Ok(self.outputs()?.0)
     }
 
-    /// The most memory that it used at once, in bytes.
+    /// Runs the process, and returns its peak memory use in bytes.
     pub fn peak_memory(&self) -> Result<f64> {
         let words =
             ["time", "-f", "%M"].map(PathBuf::from).into_iter().chain(self.words.clone()).collect();
@@ -76,7 +76,8 @@ impl Process {
         if let Some(path) = &self.input_file {
             command.stdin(std::fs::File::open(path)?);
         }
-        // These hold OpenBLAS back on some machines. Cargo's library path would slow every start.
+        // The two OpenBLAS variables slow OpenBLAS down on some machines, and Cargo's library path
+        // would slow the start of every process.
         command
             .env_remove("OPENBLAS_CORETYPE")
             .env_remove("OPENBLAS_L2_SIZE")
@@ -108,7 +109,8 @@ pub fn require_equal(what: &str, own: &[u8], peer: &[u8]) -> Result<()> {
     }
 }
 
-/// The median seconds of each, run in turn so that a change in the machine's load meets all alike.
+/// Returns the median time of each process in seconds. The runs are interleaved, so that a change
+/// in the machine's load affects all the processes equally.
 pub fn time_interleaved<const COUNT: usize>(processes: [&Process; COUNT]) -> Result<[f64; COUNT]> {
     let mut times = [const { Vec::new() }; COUNT];
     let began = Instant::now();
@@ -125,7 +127,7 @@ pub fn time_interleaved<const COUNT: usize>(processes: [&Process; COUNT]) -> Res
     }))
 }
 
-/// Prints a row of the table, and gives its ratio.
+/// Prints a row of the table, and returns its ratio.
 pub fn row(measure: &str, own: f64, peer: f64) -> f64 {
     let milliseconds =
         |seconds: f64| format!("{:.*} ms", usize::from(seconds < 0.1), seconds * 1e3);
@@ -135,7 +137,7 @@ pub fn row(measure: &str, own: f64, peer: f64) -> f64 {
     ratio
 }
 
-/// Checks that two processes print the same, and times them.
+/// Checks that two processes print the same output, times them, and returns the ratio.
 pub fn race(measure: &str, own: &Process, peer: &Process) -> Result<f64> {
     require_equal(measure, &own.output()?, &peer.output()?)?;
     let [own, peer] = time_interleaved([own, peer])?;
