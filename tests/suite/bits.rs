@@ -1,8 +1,9 @@
-//! The dialect `bits`: its notation, its types and its command.
+//! These tests check the notation, the types and the command of the `bits` dialect.
 
 use crate::support::{Folder, Route};
 
-/// Each row is a program and the values that it prints, on every route.
+/// Checks the rows on every route. Each row has a line of the program and the values that it
+/// prints.
 #[track_caller]
 fn agree(integer: &str, rows: &[(&str, &str)]) {
     let program: String = rows.iter().map(|(line, _)| format!("{line}\n")).collect();

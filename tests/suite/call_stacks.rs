@@ -1,4 +1,5 @@
-//! A fault says which calls led to it: at both levels, under `run` and in executables.
+//! A run-time error lists the calls that led to it, at both optimisation levels, under `run` and in
+//! executables.
 
 use serde_json::{Value, json};
 
@@ -11,7 +12,7 @@ const ROUTES: [&str; 4] = [
     "advcalc build -O1 FILES -o built && ./built",
 ];
 
-/// The lines under the heading.
+/// Returns the lines under the heading "call stack".
 fn stack(errors: &str) -> Vec<&str> {
     let lines = errors.lines().skip_while(|line| !line.starts_with("call stack")).skip(1);
     lines.map_while(|line| line.strip_prefix("  ")).collect()
@@ -56,7 +57,7 @@ fn json_has_the_call_stack() {
     );
 }
 
-/// `input` is lowered just after the call around it, so its origin is the next number.
+/// `input` is lowered just after the call around it, so its origin has the number after the call's.
 #[test]
 fn a_bad_pointer_lists_its_callers_in_other_modules_too() {
     let main = "forward int fail(int how)\npublic int udf() {\n  return fail(input);\n}\n";

@@ -1,4 +1,4 @@
-//! Commands, flags and exit statuses.
+//! These tests check commands, flags and exit statuses.
 
 use serde_json::{Value, json};
 
@@ -223,7 +223,7 @@ fn a_missing_linker_is_named() {
         .reports("C compiler named `cc`");
 }
 
-/// Each prints far more than a pipe holds.
+/// Returns commands that each print far more than a pipe can buffer, and the folder to run them in.
 fn verbose_programs() -> (Folder, [&'static str; 7]) {
     let folder = Folder::containing("a.adv", "1234567\n".repeat(100_000))
         .with("a.go", "package main\nfunc main() {\nfor ; true; {\nprint(1234567, \"\\n\")\n}\n}\n")

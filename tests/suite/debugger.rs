@@ -1,4 +1,4 @@
-//! `build -g`, as gdb sees it.
+//! These tests debug the output of `build -g` with gdb.
 
 use crate::support::{Folder, contains, files_under, has_tool, in_parallel, in_project};
 
@@ -19,7 +19,8 @@ func main() {
 }
 ";
 
-/// Builds with these arguments, and checks that gdb's answers have the `expected` parts in order.
+/// Runs the `build` command and then gdb, and checks that gdb's output contains the `expected`
+/// parts in order.
 fn debug(folder: &Folder, build: &str, commands: &[&str], expected: &[&str]) {
     if !has_tool("gdb") {
         return;
@@ -191,7 +192,7 @@ fn a_private_global_belongs_to_its_own_file() {
 fn finish_shows_a_returned_string() {
     let source = "package main\nfunc twice(s string) string {\nreturn s + s\n}\n\
                   func main() {\nprint(len(twice(twice(\"LONG\"))))\n}\n";
-    // The second string is too long to lie behind its header.
+    // The second string is too long to be stored inline after its header.
     let long = "abcd".repeat(10);
     debug(
         &Folder::containing("a.go", source.replace("LONG", &long)),

@@ -1,10 +1,10 @@
-//! `emit asm` shows the machine code itself.
+//! These tests check that `emit asm` shows the real machine code.
 
 use std::collections::BTreeSet;
 
 use crate::support::{Folder, files_under, has_tool, in_parallel};
 
-/// The first word of each instruction.
+/// Returns the mnemonic of each instruction.
 fn mnemonics(listing: &str) -> Vec<&str> {
     let code = listing.lines().take_while(|line| !line.starts_with(".constant"));
     code.filter_map(|line| line.strip_prefix("    ")?.split(' ').next()).collect()
@@ -16,7 +16,7 @@ fn has_bare_address(line: &str) -> bool {
     })
 }
 
-/// Without addresses, a function is the same under `run` and in an object file.
+/// A function that refers to no address has the same code under `run` and in an object file.
 #[test]
 fn objdump_reads_the_same_instructions_in_an_object() {
     if !has_tool("objdump") {
@@ -39,7 +39,7 @@ fn objdump_reads_the_same_instructions_in_an_object() {
         let theirs: Vec<_> = theirs.map(|mnemonic| mnemonic.replace("movabs", "mov")).collect();
         let ours = mnemonics(&listing);
         assert!(ours.len() > 20 && listing.contains("0x3ff8000000000000"), "{listing}");
-        // objdump goes on into the padding and the constant, which take under 24 bytes.
+        // objdump also decodes the padding and the constant, which take less than 24 bytes.
         assert_eq!(ours, theirs[..ours.len()], "{level}");
         assert!(theirs.len() - ours.len() < 12, "{listing}\n{dump}");
     }

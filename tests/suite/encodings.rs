@@ -1,4 +1,4 @@
-//! Files as people save them.
+//! These tests check source files in the encodings and line endings that editors produce.
 
 use crate::programs::cases;
 use crate::support::{Folder, Route, in_parallel};

@@ -1,4 +1,4 @@
-//! `advcalc equiv`. The random programs hold it to brute force.
+//! These tests check `advcalc equiv`. The tests in `random::bits` compare it with brute force.
 
 use std::process::Command;
 
@@ -17,7 +17,7 @@ fn all_inputs_of_32_bits_are_tried() {
     equiv("'x & (x - 1)' 'x - (x & -x)'").exits(0).silently().prints(expected);
 }
 
-/// Multiplying hides the one bad input from the boundary values.
+/// The multiplications keep the sampling of boundary values from finding the only counterexample.
 #[test]
 fn a_single_counterexample_is_found_in_any_block() {
     for [x, y] in [[1234u16, 0], [77, 40_000], [65_001, 65_535]] {
@@ -60,7 +60,7 @@ fn a_sample_is_never_called_a_proof() {
     assert!(text.starts_with("undecided\nin i32, 4,"), "{text}");
     assert!(text.ends_with("2^64 inputs\nin i8, they agree on all 65,536 inputs\n"), "{text}");
 
-    // The literal does not fit in a narrower type, so none is searched.
+    // The literal does not fit in a narrower type, so no narrower type is searched.
     assert!(!equiv("--bits 16 'x + y + 300' 'y + 300 + x'").exits(4).text().contains("in i8"));
     let text = equiv("--bits 16 '(x & 15) << 4 >> 4' 'x & 15 + 0 * y'").exits(4).text();
     assert!(text.contains("in i8, they differ: x = "), "{text}");

@@ -1,11 +1,11 @@
-//! `--extensions`.
+//! These tests check the `--extensions` flag.
 
 use crate::reports::codes;
 use crate::support::{FinishedProcess, Folder, in_parallel};
 
 const NAMES: [&str; 5] = ["BOOLTHEN", "BASE", "FUNEXP", "MULTIVAL", "UNARY"];
 
-/// Statements that need just one extension.
+/// Each of these statements needs exactly one extension.
 const USES: [(&str, &str); 19] = [
     ("BOOLTHEN", "b := true"),
     ("BOOLTHEN", "b := n < 2"),

@@ -1,4 +1,4 @@
-//! `advcalc fmt`. The random programs try it too.
+//! These tests check `advcalc fmt`. The tests in `random::formatting` run it on random programs.
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -7,7 +7,7 @@ use crate::encodings::variants;
 use crate::programs::cases;
 use crate::support::{FinishedProcess, Folder, has_tool};
 
-/// The result must be left as it is, too.
+/// Checks that `messy` is formatted as `tidy`, and that formatting leaves `tidy` unchanged.
 #[track_caller]
 fn formats(language: &str, messy: &str, tidy: &str) {
     for text in [messy, tidy] {
@@ -164,7 +164,7 @@ fn ifj20_keeps_the_forms_that_go_would_shorten() {
     formats("ifj20", &returning("a +\nb, -\nc"), &returning("a +\n\t\tb, -c"));
 }
 
-/// What starts each line.
+/// Returns the whitespace at the start of each line.
 pub fn indentation(text: &str) -> Vec<&str> {
     text.lines().map(|line| &line[..line.len() - line.trim_start().len()]).collect()
 }
@@ -181,7 +181,7 @@ fn gofmt_indents_the_ifj20_sample_in_the_same_way() {
 fn a_file_keeps_its_encoding_and_line_endings() {
     let messy = variants("// é 😀\nint f(){return 1;}\n");
     let tidy = variants("// é 😀\nint f() {\n  return 1;\n}\n");
-    // The other variants differ in blanks.
+    // The other variants differ in whitespace, which the formatter changes.
     for (messy, tidy) in messy.into_iter().zip(tidy).take(5) {
         let folder = Folder::containing("a.udf", &messy).reading(messy);
         assert_eq!(folder.shell("advcalc fmt --lang udf -").output, tidy);
@@ -243,7 +243,7 @@ fn a_file_is_replaced_whole_and_only_if_it_changes() {
 #[test]
 fn a_file_keeps_its_identity_and_its_owner() {
     let folder = Folder::containing("a.adv", "1+1    \n\n\n");
-    // Only root may give a file away.
+    // Only root may change a file's owner, so `chown` is allowed to fail.
     folder.shell("ln a.adv hard.adv; chown 4321:4321 a.adv");
     let identity = || {
         let details = fs::metadata(folder.path("a.adv")).unwrap();
@@ -264,7 +264,7 @@ fn a_read_only_file_is_an_error_if_it_would_change() {
     assert_eq!(folder.read("a.adv"), "1+1\n");
 }
 
-/// The old text fits within the limit on a file's size, and the new one does not.
+/// The old text fits within the limit on a file's size, and the formatted text does not.
 #[test]
 fn a_write_that_fails_half_way_is_undone() {
     let text = "1+1\n".repeat(1_000);
@@ -317,7 +317,8 @@ fn a_continued_comment_stays_aligned_with_its_first_line() {
         "void f() {\n\treturn;\t// done,\n\t\t\t// at last\n} // end\n  // of f\nint n;\n",
         "void f() {\n  return; // done,\n          // at last\n} // end\n  // of f\n\nint n;\n",
     );
-    // This one belongs to the code behind it, although it is in the same column.
+    // The second comment belongs to the code after it, although it is in the first comment's
+    // column.
     let leading = "void f() { // x\n           /* count */ int n;\n}\n";
     formats("udf", leading, "void f() { // x\n  /* count */ int n;\n}\n");
     formats("advcalc", "1+1 % a\n    % b\n  % c\n", "1 + 1 % a\n      % b\n% c\n");

@@ -1,4 +1,4 @@
-//! The library's formulas.
+//! These tests check the library's `Formula` type.
 
 use advcalc::{CallError, Formula, FormulaError};
 

@@ -1,4 +1,5 @@
-//! IFJcode20: the interpreter's tools, and what the course's own interpreter demands of our code.
+//! These tests check the IFJcode20 interpreter's flags, and that generated code meets the demands
+//! of the course's own interpreter.
 
 use std::collections::BTreeSet;
 
@@ -109,7 +110,8 @@ fn only_recursion_may_cost_a_frame() {
     );
 }
 
-/// Regrouping would need 2³¹, 2³² or -2³¹ - 1, which the course's interpreter lacks.
+/// Reassociation would need the constants 2³¹, 2³² or -2³¹ - 1, which the course's interpreter
+/// cannot represent.
 #[test]
 fn a_32_bit_program_gets_no_wider_constants() {
     let source = "package main\nfunc main() {\nn, _ := inputi()

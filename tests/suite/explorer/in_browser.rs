@@ -1,4 +1,4 @@
-//! The page as its reader uses it.
+//! These tests use the explorer's page in a browser, as a reader would.
 
 use serde_json::json;
 
@@ -14,7 +14,8 @@ public int udf() {
 }
 ";
 
-/// Uses the page of these files, which must then have no complaints.
+/// Opens the explorer's page for these files and calls `use_it`. The page must not write to the
+/// console or make a request.
 fn on_page(folder: &Folder, files: &str, status: i32, use_it: impl FnOnce(&mut Browser)) {
     if has_tool("chromium") {
         folder.shell(&format!("advcalc explore {files} -o page.html")).exits(status);
@@ -51,7 +52,7 @@ fn pointing_at_either_side_lights_up_the_other() {
 
 #[test]
 fn pointing_at_an_operation_singles_out_its_instruction_and_the_reverse() {
-    // The line wraps, and has a tab, so a column is no fixed distance from the margin.
+    // The line wraps and contains a tab, so a column is not at a fixed distance from the margin.
     let line = format!("b =\t{}ls(a, 3) * rs(a, 2)", "a + ".repeat(60));
     let source = format!("a = 5\n{line}\n");
     on_page(&Folder::containing("a.adv", source), "a.adv", 0, |browser| {
@@ -71,7 +72,8 @@ fn pointing_at_an_operation_singles_out_its_instruction_and_the_reverse() {
                 assert_eq!(marked(browser, "origin"), call);
             }
         }
-        // A choice lasts from stage to stage, and the margin stands for the whole line.
+        // A selection stays when the stage changes, and pointing at the margin selects the whole
+        // line.
         browser.click("#stage .row", "shl");
         browser.click("#tabs button", "LLVM");
         assert!(matches!(&browser.texts("#stage .lit")[..], [only] if only.contains("shl")));
@@ -122,7 +124,7 @@ fn the_passes_lead_step_by_step_from_one_level_to_the_other() {
         assert!(browser.texts(".removed").contains(&"    store slot0, v0".into()));
         assert!(browser.texts(".added")[0].contains("multiply v0, v0"));
 
-        // A click on a line of another function turns to that.
+        // A click on a line of another function switches to that function.
         browser.click("#source .row", "writeln");
         let passes = browser.texts(".strip button");
         assert!(passes.contains(&"inline".into()), "{passes:?}");

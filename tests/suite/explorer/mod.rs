@@ -1,4 +1,4 @@
-//! `advcalc explore`: the file that it writes, and the data in it.
+//! These tests check the file that `advcalc explore` writes, and the data in it.
 
 mod in_browser;
 
@@ -6,13 +6,13 @@ use serde_json::Value;
 
 use crate::support::{Folder, files_under, in_parallel};
 
-/// The JSON in the element with this id.
+/// Returns the JSON in the element with this id.
 fn data_of(page: &str, id: &str) -> Value {
     let (_, rest) = page.split_once(&format!("type=\"application/json\" id=\"{id}\">")).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }
 
-/// Each row, with its place.
+/// Returns the source location and the text of each row.
 fn rows_of(runs: &Value) -> impl Iterator<Item = (&Value, &str)> {
     let runs = runs.as_array().unwrap().iter().map(|run| run.as_array().unwrap());
     runs.flat_map(|run| run[1..].iter().map(|text| (&run[0], text.as_str().unwrap())))
@@ -59,7 +59,8 @@ fn the_published_listing_is_shown_as_it_is_and_tied_to_its_lines() {
     assert_eq!(lines, [0, 0, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3]);
 }
 
-/// The part of the source's last line that each row containing one of `words` comes from.
+/// Finds the rows that come from the source's last line and contain one of `words`, and returns the
+/// part of that line that each row comes from.
 fn origins<'a>(source: &'a str, arguments: &str, stage: &str, words: &[&str]) -> Vec<&'a str> {
     let page =
         Folder::containing("a", source).shell(&format!("advcalc explore a {arguments} -o -"));
@@ -112,7 +113,7 @@ fn a_program_that_only_the_32_bit_target_rejects_keeps_its_other_stages() {
     assert!(data_of(&page, "Assembly-1")["runs"].is_array());
 }
 
-/// The faulty programs of the reports' tests are here too, each file as one text.
+/// This test also covers the invalid programs in `tests/diagnostics`, with each file as one text.
 #[test]
 fn every_location_on_the_page_of_a_test_program_lies_in_its_source() {
     let mut files = [files_under("tests/programs"), files_under("tests/reports")].concat();

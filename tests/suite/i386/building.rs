@@ -1,4 +1,4 @@
-//! `build --target i386`, and other people's objects on either side of a call.
+//! These tests check `build --target i386`, and calls to and from objects of other compilers.
 
 use crate::support::{Folder, Route, has_i386_tools, library_with_traps};
 
@@ -117,7 +117,7 @@ fn an_allocation_too_large_for_32_bits_is_out_of_memory() {
     if !has_i386_tools() {
         return;
     }
-    // The sizes of the first two wrap round to next to nothing.
+    // In 32 bits, the sizes of the first two allocations wrap around to a few bytes.
     let statements = [
         "{ tensor<536870913> t; }",
         "{ ptr<real> p = objects(536870913); }",

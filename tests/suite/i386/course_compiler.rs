@@ -1,4 +1,4 @@
-//! The binary `udf` must behave as the course's driver does.
+//! The `udf` binary must behave as the course's compiler driver does.
 
 use crate::support::{Folder, has_i386_tools};
 

@@ -1,4 +1,5 @@
-//! Our `librts.a`: its ABI, its traps, and its numbers against the host's.
+//! These tests check advcalc's `librts.a`: its ABI, the pitfalls of the course's library that
+//! `--traps` reproduces, and that it reads and prints numbers as the host's runtime does.
 
 use crate::support::{Folder, Route, has_i386_tools};
 
@@ -19,7 +20,8 @@ fn the_library_has_the_courses_abi_and_optionally_its_traps() {
     }
 }
 
-/// Odd forms, the edges of a double's range, and numbers at or just beside a tie.
+/// Returns unusual spellings, the limits of a double's range, and numbers at or very near a
+/// rounding tie.
 fn numerals() -> Vec<String> {
     let odd = "|-|.|-.|-0|  -.5x|+1|5.|1e|1e+|1e+-2|1E+2|e5|0x10|1e-14|1e55|4294967297|-2147483648|\
         1.7976931348623158e308|1.7976931348623159e308|1e310|1e99999999999|0e99999999999|\

@@ -1,4 +1,4 @@
-//! `emit postfix` and `emit i386`, and what they report.
+//! These tests check the output and the diagnostics of `emit postfix` and `emit i386`.
 
 use advcalc::{Architecture, Error, Format, Language, Options, Source};
 

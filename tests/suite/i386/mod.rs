@@ -1,4 +1,5 @@
-//! UDF's 32-bit target. What programs print on it is tested with the other routes.
+//! These tests check UDF's 32-bit target. The `programs` and `random` modules check what programs
+//! print on it.
 
 mod building;
 mod course_compiler;

@@ -1,9 +1,10 @@
-//! How the compiler is called, and what happens when it breaks its course's contract.
+//! These tests check how the judge calls a compiler, and what it does when the compiler violates
+//! its course's contract.
 
 use super::{IFJ20_SUM, JudgeReport, OWN_IFJ20, can_judge, with_compiler};
 use crate::support::{Folder, contains, in_parallel};
 
-/// A few stored tests take the place of the whole catalogue.
+/// Judges a compiler script on a few stored tests instead of the whole catalogue.
 fn judge(language: &str, script: &str, arguments: &str) -> JudgeReport {
     let folder = with_compiler(script)
         .with("a.adv", "6 * 7\n")

@@ -1,8 +1,9 @@
-//! `gen`.
+//! These tests check `advcalc gen`.
 
 use crate::support::{Folder, in_parallel};
 
-/// Runs each program of the folder `made`, and prints those that do not do what their files say.
+/// This script runs each program in the folder `made`, and prints the names of those whose output
+/// or status differs from their files. Then it prints the number of files.
 const CHECK_ALL: &str = r#"for code in made/*.code; do
     stem=${code%.code}
     advcalc run --extensions "$2" "$stem.$1" < "$stem.in" > output 2> /dev/null
@@ -36,7 +37,7 @@ fn the_extensions_default_to_those_of_the_file() {
     folder.shell(script).exits(0).reports("extensions: BASE (from rozsireni)");
 }
 
-/// The snapshot was made on another day, and perhaps another machine.
+/// The snapshot comes from an earlier run, perhaps on another machine.
 #[test]
 fn a_seed_gives_the_same_programs_everywhere() {
     let script = "for language in advcalc++ advcalc ifj20 udf; do

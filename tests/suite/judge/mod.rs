@@ -1,4 +1,4 @@
-//! `judge` and `gen`.
+//! These tests check `advcalc judge` and `advcalc gen`.
 
 mod contract;
 mod generate;
@@ -12,10 +12,10 @@ use serde_json::Value;
 use crate::support::{Folder, has_i386_tools, has_tool};
 
 const OWN_IFJ20: &str = "advcalc emit ifjcode -";
-/// Two statements, so that there is something to shrink.
+/// This program has two statements, so that test-case reduction has something to remove.
 const IFJ20_SUM: &str = "package main\nfunc main() {\nprint(1)\nprint(\"+\")\n}\n";
 
-/// Whether the tools are there that run this language's code.
+/// Returns whether the tools that run this language's target code are installed.
 fn can_judge(language: &str) -> bool {
     match language {
         "advcalc++" => has_tool("lli"),
@@ -24,10 +24,11 @@ fn can_judge(language: &str) -> bool {
     }
 }
 
-/// A folder with the script `./compiler`.
+/// Returns a folder in which `./compiler` runs the script.
 fn with_compiler(script: &str) -> Folder {
     let folder = Folder::containing("script", format!("#!/bin/sh\n{script}\n"));
-    // A file that this process has had open for writing may be busy in another thread's child.
+    // The script is copied, because a child that another thread forks can inherit a descriptor that
+    // this process has open for writing. Executing that file would fail with "Text file busy".
     folder.shell("cp script compiler && chmod +x compiler").exits(0);
     folder
 }
@@ -35,7 +36,7 @@ fn with_compiler(script: &str) -> Folder {
 struct JudgeReport(Value);
 
 impl JudgeReport {
-    /// Fails unless the status says whether there are findings.
+    /// Runs the judge, and fails unless its exit status shows whether there are findings.
     fn of(folder: &Folder, arguments: &str) -> Self {
         let finished = folder.shell(&format!("advcalc judge --format json {arguments}"));
         let report = Self(serde_json::from_slice(&finished.output).expect(&finished.errors));
@@ -47,7 +48,7 @@ impl JudgeReport {
         self.0["findings"].as_array().unwrap()
     }
 
-    /// One field of each finding.
+    /// Returns one field of each finding.
     fn each(&self, field: &str) -> Vec<&str> {
         self.findings().iter().map(|finding| finding[field].as_str().unwrap()).collect()
     }

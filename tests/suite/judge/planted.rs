@@ -1,10 +1,10 @@
-//! The judge against the compilers of `tests/planted`, and against our own.
+//! These tests run the judge on the compilers in `tests/planted`, and on advcalc's own.
 
 use super::{JudgeReport, OWN_IFJ20, can_judge};
 use crate::random::setting;
 use crate::support::{Folder, contains, in_project};
 
-/// Each language, with its script and our own compiler.
+/// Each entry has a language, its script with planted bugs, and advcalc's own compiler for it.
 const COURSES: [(&str, &str, &str); 4] = [
     ("advcalc++", "advcalc2ir.sh", "advcalc2ir"),
     ("advcalc", "advcalc.sh", "advcalc"),
@@ -16,7 +16,7 @@ struct Bug {
     language: &'static str,
     script: String,
     name: String,
-    /// A part of the title that it should get.
+    /// The title of the bug's finding should contain this text.
     title: String,
 }
 
@@ -33,7 +33,7 @@ fn bugs() -> Vec<Bug> {
     bugs
 }
 
-/// What is amiss in the verdict on a compiler with these bugs.
+/// Judges a compiler that has these bugs, and returns what is wrong with the judge's report.
 fn shortcomings(bugs: &[&Bug], flags: &str) -> Vec<String> {
     let Bug { language, script, .. } = bugs[0];
     let names = Vec::from_iter(bugs.iter().map(|bug| bug.name.as_str())).join(" ");
@@ -111,7 +111,7 @@ fn our_own_compilers_get_no_finding() {
     let courses = COURSES.into_iter().filter(|(language, ..)| can_judge(language));
     let with_all =
         courses.map(|(language, _, own)| format!("--lang {language} --extensions all -- {own}"));
-    // This compiler would refuse a program that used an extension.
+    // The last compiler would reject a program that used an extension.
     for arguments in with_all.chain([format!("--lang ifj20 -- {OWN_IFJ20} --extensions none")]) {
         let report = JudgeReport::of(
             &Folder::without_time_limit(),

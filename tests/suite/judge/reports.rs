@@ -1,4 +1,4 @@
-//! What a finding says, in each format.
+//! These tests check what a finding says in each output format.
 
 use serde_json::Value;
 
@@ -7,7 +7,7 @@ use crate::support::{Folder, assert_contains, has_tool};
 
 const ONE_TEST: &str = "--lang ifj20 --tests a.go --programs 0";
 
-/// Our compiler, with its code edited by sed.
+/// Returns a folder with a compiler that is advcalc, except that sed edits the generated code.
 fn recoding(edit: &str) -> Folder {
     with_compiler(&format!("{OWN_IFJ20} -O0 | sed '{edit}'")).with("a.go", IFJ20_SUM)
 }

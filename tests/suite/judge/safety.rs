@@ -1,11 +1,13 @@
-//! Compilers that hang, flood or fail at random, and a user who loses patience.
+//! These tests judge compilers that hang, write without end or fail at random, and they interrupt
+//! the judge.
 
 use std::process::Stdio;
 
 use super::{IFJ20_SUM, JudgeReport, OWN_IFJ20, with_compiler};
 use crate::support::{Folder, in_parallel, thread_states, wait_until};
 
-/// Our compiler, which does this first when it meets the stored test. `$HERE` is the test's folder.
+/// Returns a folder with a compiler that is advcalc, except that it first runs `script` when it is
+/// given the stored test. In the script, `$HERE` is the test's folder.
 fn misbehaving(script: &str) -> Folder {
     let script = format!("HERE=${{0%/*}}; grep -q + file.go && {{ {script}\n}}\n{OWN_IFJ20}");
     with_compiler(&script)
@@ -13,10 +15,11 @@ fn misbehaving(script: &str) -> Folder {
         .after("mkdir -p temporary; export TMPDIR=$PWD/temporary")
 }
 
-/// None of the processes that `children` lists runs any more, and no temporary folder is left.
+/// Checks that every process listed in the file `children` ends, and that no temporary folder is
+/// left.
 fn expect_nothing_left(folder: &Folder) {
     for child in folder.read("children").lines() {
-        // A killed process ends only when it next gets a processor.
+        // A killed process ends only when it is next scheduled.
         wait_until(&format!("process {child} ends"), || {
             thread_states(child.parse().unwrap()).iter().all(|&state| state == 'Z')
         });
@@ -64,7 +67,7 @@ fn output_files_and_memory_are_limited() {
         ),
     ];
     in_parallel(excesses, |(script, what)| {
-        // A saved finding is not shrunk, which keeps this short.
+        // The judge does not reduce a saved finding, which keeps this test short.
         let folder =
             misbehaving(script).with("a.finding", "excess\nmoderation\n").with("children", "");
         let report = JudgeReport::of(&folder, &format!("{ONE_TEST} --timeout 60 -- ./compiler"));
@@ -87,7 +90,8 @@ fn a_failure_that_comes_and_goes_is_called_flaky() {
 
 #[test]
 fn ctrl_c_leaves_nothing_and_prints_the_findings_so_far() {
-    // The valid test comes first, and fails. The faulty one then hangs.
+    // The valid test comes first, and the compiler rejects it. The compiler then hangs on the
+    // invalid test.
     let script = "grep -q hang file.go || exit 7; sleep 600 & echo $! >> $HERE/children; wait";
     let folder = misbehaving(script).with("b.go", "hang +\n");
     let mut command =

@@ -1,4 +1,4 @@
-//! `--tests`.
+//! These tests check the judge's `--tests` flag.
 
 use super::{JudgeReport, OWN_IFJ20, can_judge, with_compiler};
 use crate::support::{Folder, assert_contains};
@@ -11,7 +11,7 @@ fn judge(folder: &Folder) -> JudgeReport {
     JudgeReport::of(folder, "--lang ifj20 --tests . --programs 0 -- ./compiler")
 }
 
-/// Each test's name, with the reason and the detail.
+/// Returns each notice as the test's name, the reason and the detail.
 fn notices(report: &JudgeReport) -> Vec<String> {
     let notices = report.0["notices"].as_array().unwrap().iter();
     notices
