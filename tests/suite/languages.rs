@@ -1,4 +1,4 @@
-//! The language of a file whose name does not say it.
+//! These tests check language detection, for files whose names do not identify a language.
 
 use crate::reports::codes;
 use crate::support::Folder;

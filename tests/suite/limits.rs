@@ -1,7 +1,7 @@
-//! Very deep and very long programs, within 4 GiB of address space.
+//! These tests compile very deep and very long programs within 4 GiB of address space.
 //!
-//! The limit on processor time only catches what is quadratic or worse. A build with optimisation
-//! is held to the documented ten seconds.
+//! The limit on processor time catches only behaviour that is quadratic or worse. A release build
+//! must meet the documented limit of ten seconds.
 
 use crate::reports::codes;
 use crate::support::{Folder, Route, has_i386_tools};
@@ -13,7 +13,7 @@ fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {
         .after(&format!("ulimit -v 4194304; ulimit -t {seconds}"))
 }
 
-/// `n` is 1, which the optimiser does not know.
+/// Wraps the body in a program. `n` is 1, which the optimiser does not know.
 fn go(body: &str) -> (&'static str, String) {
     ("a.go", format!("package main\nfunc main() {{\nn, _ := inputi()\n{body}\n}}\n"))
 }
@@ -30,7 +30,8 @@ fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(line).collect()
 }
 
-/// What LLVM or yasm then takes is not ours to limit, so their texts are only written.
+/// Checks that a program runs and can be listed. The time that LLVM or yasm takes is not advcalc's
+/// to limit, so the code for those tools is only written, and not run.
 fn works((name, source): (&str, String), output: &str) {
     let folder = limited(name, source);
     for route in Route::all_for(name)
@@ -48,7 +49,7 @@ fn works((name, source): (&str, String), output: &str) {
     }
 }
 
-/// Each prints 1.
+/// Returns one program for each kind of nesting. Each program prints 1.
 fn deep_programs(depth: usize) -> [(&'static str, String); 14] {
     [
         ("a.adv", nested("(", "1", ")", depth)),
@@ -97,7 +98,8 @@ fn chains_of_200000_operators() {
     works(udf(&format!("write {}7;", "n = ".repeat(200_000))), "7");
 }
 
-/// All its code has the whole file as its origin, and the file has no line end to stop a search at.
+/// Every instruction has the whole file as its origin, and the file has no line ending at which a
+/// search could stop.
 #[test]
 fn a_program_of_one_long_line_is_listed() {
     let folder = limited("a.adv", format!("1{}", " + 1".repeat(600_000)));
@@ -160,7 +162,7 @@ fn a_hundred_thousand_variables() {
     let chain =
         numbered(100_000, |index| format!("{} = {} + 1\n", letters(index + 1), letters(index)));
     works(("a.adv", format!("a = 0\n{chain}baaaaa")), "100000\n");
-    // All of them are live at once.
+    // In these programs all the variables are live at once.
     let sum = numbered(100_000, |index| format!(" + v{index}"));
     let definitions = numbered(100_000, |index| format!("v{index} := n * {}\n", index % 1000));
     works(go(&format!("{definitions}print(0{sum})")), "49950000");
@@ -169,7 +171,8 @@ fn a_hundred_thousand_variables() {
     works(("a.udf", declarations + &udf(&format!("write 0{sum};")).1), "49950000");
 }
 
-/// One block has all the `break`s as predecessors, and all the variables are live across the `if`s.
+/// In the first program, one block has all the `break`s as predecessors. In the second, all the
+/// variables are live across the `if`s.
 #[test]
 fn tens_of_thousands_of_branches_in_one_function() {
     let breaks = numbered(50_000, |index| format!("g = g + {index}; if (g == n - 9) break;\n"));
@@ -252,7 +255,8 @@ fn unclosed_brackets_are_cheap() {
     }
 }
 
-/// A parser that tried a failed operand once for each level of precedence would never finish these.
+/// A parser that retried a failed operand at each level of precedence would never finish these
+/// programs.
 #[test]
 fn nested_syntax_errors_of_bits_are_cheap() {
     let levels = "1 || 1 && 1 < 1 | 1 ^ 1 & 1 << 1 + 1 * -";
@@ -272,7 +276,7 @@ fn nested_syntax_errors_of_bits_are_cheap() {
 #[test]
 fn many_errors_produce_twenty_diagnostics() {
     let lines = |line: &str| line.repeat(100_000);
-    // A name is reported only once.
+    // An unknown name is reported only once, so the names must all differ.
     let unknown_names = |line: fn(String) -> String| -> String {
         (0..100_000).map(|number| line(format!("missing{number}"))).collect()
     };

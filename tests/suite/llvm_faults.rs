@@ -1,4 +1,5 @@
-//! Programs on which a version of LLVM goes wrong, unless the IR that it gets avoids a pattern.
+//! Some version of LLVM goes wrong on each of these programs, unless advcalc's IR avoids a certain
+//! pattern.
 
 use crate::support::{Folder, Route};
 
@@ -12,7 +13,7 @@ fn prints_on_every_route(program: &str, output: &str) {
     }
 }
 
-/// LLVM 19 finds too late that the comparison always holds, and then drops the `&`.
+/// LLVM 19 finds too late that the comparison is always true, and then drops the `&`.
 #[test]
 fn a_comparison_that_is_always_true_masks_a_long_shift() {
     for always in ["(x != 0) <= 1", "(!x | 1) != 0", "(x < y) >> 2 == 0"] {
@@ -21,8 +22,9 @@ fn a_comparison_that_is_always_true_masks_a_long_shift() {
     }
 }
 
-/// LLVM 14 moves the operator into the choice and out again for ever, if the constant is wide and
-/// used twice. That takes code outside the loop over the rows, where a long program's parts are.
+/// LLVM 14 moves the operator into the `select` and out again for ever, if the constant is wide and
+/// is used twice. This happens only in code outside the loop over the rows, so the padding makes
+/// the program long enough to be split into several functions.
 #[test]
 fn a_select_of_all_bits_or_none_masks_a_wide_constant() {
     const WIDE: u64 = 0x5ef9_6b3c_1d2a_4e62;

@@ -1,4 +1,5 @@
-//! Machines and sandboxes that are less obliging than a developer's.
+//! These tests run advcalc on machines and in sandboxes that are more restricted than a
+//! developer's.
 
 use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
@@ -26,7 +27,7 @@ fn with_late_streams(folder: &Folder, script: &str, input: &str) -> String {
     assert!(!thread_states(child.id()).contains(&'Z'), "`{script}` did not wait for its input");
     ours.write_all(input.as_bytes()).unwrap();
     ours.shutdown(std::net::Shutdown::Write).unwrap();
-    // The write has already woken the command, so this cannot see the earlier wait again.
+    // The write has already woken the command, so this call cannot see the earlier wait again.
     wait_until_idle();
     let mut output = String::new();
     ours.read_to_string(&mut output).unwrap();
@@ -53,7 +54,8 @@ fn a_stream_that_is_not_ready_is_waited_for() {
     });
 }
 
-/// `ulimit -u` does not bind root, so here each new thread asks for an impossible stack.
+/// `ulimit -u` does not apply to root, so this test makes each new thread ask for an impossibly
+/// large stack instead.
 #[test]
 fn everything_works_where_no_thread_can_start() {
     let function = |index| format!("int f{index}(int n) {{ return n * {index} / (n + 2) + 1; }}\n");
@@ -88,7 +90,7 @@ fn executables_run_on_an_old_processor() {
     }
     let folders = ["tests/programs/calculator", "tests/programs/udf", "examples/ifj20"];
     in_parallel(folders.into_iter().flat_map(cases).collect(), |case| {
-        // Shifts are only left in calculator programs at -O0.
+        // A calculator program keeps its shift instructions only at -O0.
         let level = u8::from(!case.sources[0].contains("programs/calculator"));
         let script =
             format!(r#"advcalc build -O{level} "$@" -o a && qemu-x86_64 -cpu Nehalem ./a"#);

@@ -1,4 +1,5 @@
-//! All the tests that use advcalc from outside. They are one binary because each links Cranelift.
+//! This binary contains the tests that use advcalc from outside. They share one binary because each
+//! test binary has to link Cranelift.
 
 mod bits;
 mod call_stacks;

@@ -1,4 +1,4 @@
-//! What the manual shows must be what happens.
+//! These tests check that the examples in the manual are true.
 
 use std::path::PathBuf;
 
@@ -15,12 +15,12 @@ fn pages() -> Vec<PathBuf> {
     files_under("docs").into_iter().filter(is_page).collect()
 }
 
-/// The language and the text of each fenced block.
+/// Returns the language and the text of each fenced block.
 fn blocks(text: &str) -> Vec<(&str, &str)> {
     text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
 }
 
-/// Spells out `⟨3 × text⟩`, and `⟨NUL⟩` within it.
+/// Expands `⟨NUL⟩`, and repetitions such as `⟨3 × text⟩`, which may contain it.
 fn expanded(example: &str) -> String {
     let example = example.replace("⟨NUL⟩", "\0");
     let mut parts = example.split('⟨');
@@ -52,7 +52,7 @@ fn each_code_has_an_invalid_and_a_fixed_example() {
             assert_eq!(codes(&typed(invalid.1)), [code]);
             assert!(codes(&typed(fixed.1)).is_empty());
         } else {
-            // A run-time fault may have been warned of.
+            // The compiler may also have warned about a run-time error.
             let errors = run(invalid).errors;
             let mut found = codes(&errors);
             found.retain(|other| !(code.starts_with('R') && other.starts_with('W')));
@@ -70,7 +70,8 @@ fn each_code_has_an_invalid_and_a_fixed_example() {
     });
 }
 
-/// A `console` block is a script: each `$ ` line is run, and must print what follows it.
+/// A `console` block is a script. Each line that starts with `$ ` is run, and must print the lines
+/// that follow it.
 #[test]
 fn transcripts_are_true() {
     let mut pages = vec![
@@ -104,7 +105,7 @@ fn transcripts_are_true() {
     });
 }
 
-/// The tour names many files, and would otherwise go stale at the first move.
+/// The tour links to many source files, and the links would otherwise break when a file is moved.
 #[test]
 fn links_lead_to_files() {
     for path in pages().into_iter().chain([in_project("README.md")]) {

@@ -1,8 +1,10 @@
-//! What a program can no longer reach is reclaimed: strings, tensors, and code that has run.
+//! These tests check that memory is reclaimed when a program can no longer reach it. That includes
+//! strings, tensors, and code that has already run.
 
 use crate::support::{Folder, Route, has_tool, in_project};
 
-/// The program waits for input at its end, so that its peak can be read before it exits.
+/// Returns the command's peak memory use. The program must wait for input at its end, so that the
+/// peak can be read before it exits.
 fn peak_megabytes(name: &str, source: &str, command: &str) -> u64 {
     let script = format!(
         "advcalc build {name} && mkfifo in out && {{ {command} < in > out & }} && exec 3> in &&
@@ -14,7 +16,7 @@ fn peak_megabytes(name: &str, source: &str, command: &str) -> u64 {
     peak
 }
 
-/// Splits off the last line, which gives the peak, and reads that in megabytes.
+/// Splits the output into what the program printed and the peak on the last line, in megabytes.
 fn printed_and_peak(output: &str) -> (String, u64) {
     let (printed, peak) = output.split_once("\nVmHWM:").unwrap();
     (printed.into(), peak.trim().trim_end_matches(" kB").parse::<u64>().unwrap() / 1024)
@@ -63,7 +65,8 @@ fn a_gigabyte_of_tensors() {
     stays_small("a.udf", source);
 }
 
-/// Copying the string on each turn would move 12 TB, far past the limit on processor time.
+/// Copying the string in each iteration would move 12 TB, and far exceed the limit on processor
+/// time.
 #[test]
 fn appending_is_linear() {
     let source = "package main\nfunc main() {\ns := \"\"\nfor i := 0; i < 5_000_000; i += 1 {\ns = s + \"x\"\n}\nprint(len(s))\n}";
@@ -92,7 +95,7 @@ fn running_out_of_memory_is_a_run_time_error() {
     }
 }
 
-/// The room is never touched, so the system would grant more.
+/// The memory is never accessed, so the system would grant more than this limit.
 #[test]
 fn objects_stop_at_8_gib() {
     for reservations in ["objects(1073741825);", "objects(1000); objects(1073741000);"] {
@@ -107,7 +110,8 @@ fn valgrind_finds_no_bad_access_and_no_leak() {
     if !has_tool("valgrind") {
         return;
     }
-    // The standard library's one handle of the main thread counts as "possibly" lost.
+    // valgrind counts the standard library's handle of the main thread as "possibly" lost, so that
+    // kind of leak is allowed.
     let valgrind = "valgrind -q --error-exitcode=77 --max-stackframe=2000000 \
                     --leak-check=full --errors-for-leak-kinds=definite,indirect";
     for (name, level) in [
@@ -124,12 +128,14 @@ fn valgrind_finds_no_bad_access_and_no_leak() {
     }
 }
 
-/// Each line needs all the earlier ones, so no piece may lose a variable.
+/// A long program is compiled and run in batches. Each line depends on all the earlier ones, so no
+/// batch may lose a variable.
 #[test]
 fn a_long_calculator_program_runs_in_batches() {
     let lines = "total = total + step * 3 - step - step\n".repeat(200_000);
     let folder = Folder::containing("a.adv", format!("step = 7\ntotal = 0\n{lines}total\nstep\n"));
-    // Its output stays in the pipe, and the many lines at the end hold it up there.
+    // The many lines at the end fill the pipe, which keeps the program alive while its peak is
+    // read.
     let script = "yes 1000000 | head -20000 >> a.adv && mkfifo out &&
                   { RAYON_NUM_THREADS=2 advcalc run a.adv > out & } && exec 3< out &&
                   read -r total <&3 && read -r step <&3 && echo $total $step &&

@@ -1,16 +1,17 @@
-//! Sandboxes that limit memory. A program that runs under one limit runs under every larger one,
-//! and running out gives a message and a status, never a signal or a panic.
+//! These tests run advcalc under limits on memory. A program that runs under one limit must run
+//! under every larger one. Running out of memory must produce a message and an exit status, and
+//! never a signal or a panic.
 
 use std::os::unix::process::CommandExt;
 
 use crate::support::{Folder, in_parallel};
 
-/// In kilobytes, as `ulimit` takes them.
+/// The step and the limits are in kilobytes, as `ulimit` takes them.
 const STEP: usize = 700;
 const LARGE_LIMITS: [usize; 9] =
     [90_000, 108_000, 160_000, 188_000, 300_000, 550_000, 1_075_000, 2_200_000, 4_300_000];
 
-/// Below this limit, the system cannot even load the binary.
+/// Returns a limit just above the lowest one at which the system can load the binary.
 fn lowest_limit(flag: &str) -> usize {
     let loads = |limit: &usize| {
         Folder::new().shell(&format!("ulimit {flag} {limit}; advcalc --version")).status <= 74
@@ -18,7 +19,7 @@ fn lowest_limit(flag: &str) -> usize {
     (2 * STEP..).step_by(STEP).find(loads).unwrap() + STEP
 }
 
-/// Gives the lowest limit under which the command works.
+/// Runs the command under each limit, and returns the lowest limit under which it works.
 fn sweep(folder: &Folder, flag: &str, command: &str, limits: impl Iterator<Item = usize>) -> usize {
     let expected = folder.shell(command).exits(0).output;
     let mut first_success = None;
@@ -112,7 +113,7 @@ fn the_interpreter_keeps_its_output_when_it_runs_out() {
     });
 }
 
-/// systemd's `MemoryDenyWriteExecute` does this to a service.
+/// This test forbids executable memory, as systemd's `MemoryDenyWriteExecute` does for a service.
 #[test]
 fn a_ban_on_executable_memory_is_an_error() {
     let folder = Folder::new();

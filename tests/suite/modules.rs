@@ -1,4 +1,4 @@
-//! UDF modules: objects, link faults, and C on either side of a call.
+//! These tests check UDF modules: object files, link errors, and calls to and from C.
 
 use crate::support::{Folder, in_project};
 
@@ -143,8 +143,8 @@ fn a_corrupt_object_is_rejected() {
         .reports("not a 64-bit ELF object");
 }
 
-/// The object was made from the source beside it by the release that introduced its format, and
-/// must never be made again.
+/// The release that introduced this format made the object from the source beside it. The object
+/// must never be regenerated.
 #[test]
 #[cfg(target_arch = "x86_64")]
 fn objects_of_format_1_still_link() {

@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, contains};
 
-/// The origins that `emit mir` shows for the instructions that contain `part`.
+/// Returns the origins that `emit mir` shows for the instructions that contain `part`.
 fn origins_of(folder: &Folder, arguments: &str, part: &str) -> Vec<String> {
     let listing = folder.shell(&format!("advcalc emit mir {arguments}")).exits(0).text();
     let lines = listing.lines().filter_map(|line| line.rsplit_once(" ; "));
@@ -66,7 +66,8 @@ fn a_long_chain_of_inlined_calls_is_cut_short() {
     assert_eq!(origins_of(&folder, "a.udf", "multiply"), ["10 > 9 > 8 > … > 1"]);
 }
 
-/// The source line that a listing quotes last before the first line that holds `part`.
+/// Finds the first line of code that contains `part`, and returns the nearest source line that the
+/// listing quotes above it.
 fn quoted_above(listing: &str, part: &str) -> String {
     let is_quote = |line: &&str| {
         let rest = line.trim_start().strip_prefix("; ").unwrap_or_default();

@@ -1,4 +1,4 @@
-//! An output file is whole or absent, and user text stays text in it.
+//! An output file is either complete or absent, and text from the user is never read as code in it.
 
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
@@ -45,7 +45,7 @@ fn a_signal_leaves_no_temporary_file() {
                 assert_eq!(child.try_wait().unwrap(), None, "{command:?} made no temporary file");
                 entries() != before
             });
-            // SAFETY: the child has not been waited for, so the number is still its own.
+            // SAFETY: the child has not been waited for, so the process id still belongs to it.
             unsafe { libc::kill(child.id() as i32, signal) };
             assert_eq!(child.wait().unwrap().signal(), Some(signal));
             assert_eq!((entries(), folder.read("old")), (before, "older".into()));

@@ -1,8 +1,9 @@
-//! A null or wild pointer stops the program at both levels, and `run` names its line.
+//! A null or wild pointer stops the program at both optimisation levels, and `run` names the line.
 
 use crate::support::{Folder, Route, SEGMENTATION_FAULT, in_parallel};
 
-/// A program whose line 9 is `statement`, where `p` and `holder[0]` are null and `wild` is wild.
+/// Returns a program whose line 9 is `statement`. There `p` and `holder[0]` are null, and `wild` is
+/// a wild pointer.
 fn program(statement: &str) -> String {
     format!(
         "forward int strlen(string s) forward void mem_free(ptr<auto> p)
@@ -46,14 +47,14 @@ fn a_null_tensor_fails_even_if_its_cells_are_unused() {
 #[test]
 fn run_names_the_line() {
     let statements = [
-        // A load that could be merged into arithmetic, a comparison or a store.
+        // These loads could be merged into arithmetic, a comparison or a store.
         "n = same(n) - p[n];",
         "if (p[0] < n) n = 0;",
         "p[1] = p[1] + n;",
         "x = x * holder[0]@(0, 1); n = x > 0;",
         "holder[0]@(0, 0) = 1;",
         "holder[0] + 1;",
-        // The crash is in the runtime.
+        // These statements crash inside the runtime.
         "holder[0] ** holder[0];",
         "holder[0].reshape(4);",
         "holder[0] == holder[0];",
@@ -62,7 +63,7 @@ fn run_names_the_line() {
         "readln(p, 9);",
         "mem_free(holder);",
     ];
-    // Past a function's 249th access, its line is found in another way.
+    // After a function's 249th memory access, the line of an access is found in another way.
     let late = |statement| "holder[0] = holder[0]; ".repeat(300) + statement;
     let statements = statements.into_iter().flat_map(|each| [each.to_owned(), late(each)]);
     in_parallel(statements.collect(), |statement| {
@@ -75,7 +76,8 @@ fn run_names_the_line() {
     });
 }
 
-/// An optimised loop may run both arms of an `if` at once, but only one of them is in the program.
+/// An optimised loop may merge the two arms of an `if`, but the error must name the arm that the
+/// source program takes.
 #[test]
 fn a_bad_access_is_blamed_on_the_arm_that_ran() {
     let program = |condition: &str, pointer: &str, count: &str| {
@@ -95,7 +97,7 @@ fn a_bad_access_is_blamed_on_the_arm_that_ran() {
         ("null", "8"),
         ("null + 2000000", "8"),
         ("t.dims", "8"),
-        // This one is valid at first, and runs off the end of its memory.
+        // This pointer is valid at first, and the loop runs past the end of its memory.
         ("objects(1000000)", "2000000000"),
     ];
     for (pointer, count) in pointers {
@@ -112,7 +114,7 @@ fn a_bad_access_is_blamed_on_the_arm_that_ran() {
     }
 }
 
-/// The condition reads the memory without a fault. The first step keeps the loop scalar.
+/// The condition can read the memory, and only the store traps. A step of 2 keeps the loop scalar.
 #[test]
 fn a_store_to_read_only_memory_is_blamed_on_the_arm_that_ran() {
     for step in [2, 1] {

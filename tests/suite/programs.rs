@@ -1,8 +1,8 @@
-//! Sweeps the examples and `tests/programs` through every route.
+//! These tests run the examples and `tests/programs` on every route.
 //!
-//! A case is `NAME.out`, the exact output, beside its program and perhaps `NAME.in` and
-//! `NAME.status`. A program named `main` comes with the other sources of its folder. `NAME.i386` is
-//! the output with the 32-bit library, where that differs.
+//! A case is a file `NAME.out` with the exact output. Beside it are the program and, optionally,
+//! `NAME.in` and `NAME.status`. A program named `main` is compiled with the other sources in its
+//! folder. `NAME.i386` contains the output with the 32-bit library, if that output differs.
 
 use std::fs;
 use std::path::Path;
@@ -156,7 +156,7 @@ fn run_time_errors_say_what_and_where_on_every_route() {
     });
 }
 
-/// Nothing leads out of the loop, so to a compiler no later code can read its stores.
+/// The loop has no exit, so a compiler might conclude that no later code can read its stores.
 #[test]
 fn a_loop_without_an_end_keeps_its_stores() {
     let source = "int turn;

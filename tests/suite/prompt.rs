@@ -1,4 +1,4 @@
-//! The prompt, on a pipe and on a pseudo-terminal.
+//! These tests check the prompt, on a pipe and on a pseudo-terminal.
 
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
@@ -69,13 +69,13 @@ impl Terminal {
         Self::open(folder, &[("NO_COLOR", "1")])
     }
 
-    /// What appears up to the next prompt.
+    /// Sends the keys, and returns what appears up to the next prompt.
     fn keys(&mut self, keys: &str) -> String {
         self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
         self.0.exp_string(Self::READY).unwrap()
     }
 
-    /// What is printed once the line is entered.
+    /// Enters a line, and returns what is printed in response.
     fn line(&mut self, keys: &str) -> String {
         let shown = self.keys(&format!("{keys}\r")).replace('\r', "");
         shown.split_once('\n').unwrap().1.into()
@@ -88,7 +88,7 @@ impl Terminal {
     }
 }
 
-/// All that the course's prompt on a terminal answers to these lines.
+/// Types these lines at the course's prompt on a terminal, and returns all the responses.
 pub fn typed(lines: &str) -> String {
     let folder = Folder::new();
     let mut terminal = Terminal::without_colour(&folder);

@@ -1,17 +1,18 @@
-//! Damaged programs get answers, and those that parse are formatted once and for all.
+//! The server must answer requests about mutated programs. If a mutant parses, formatting it a
+//! second time must change nothing.
 
 use super::editor::{Editor, applied};
 use super::half_typed::send_every_request;
 use crate::random::mutation::{requested_duration, samples, try_mutants};
 use crate::support::Folder;
 
-/// Checking each range of an answer takes quadratic time.
+/// Longer samples are left out, because checking every range of a response takes quadratic time.
 const LONGEST_SAMPLE: usize = 2_000;
 
 fn fuzz(extension: &str, names: &[&str]) {
     let mut samples = samples(extension);
     samples.retain(|sample| sample.len() <= LONGEST_SAMPLE);
-    // One server takes all the mutants, so a long run would use up its processor time.
+    // One server handles all the mutants, so a long run would exceed its limit on processor time.
     let folder =
         if requested_duration().is_zero() { Folder::new() } else { Folder::without_time_limit() };
     let mut editor = Editor::start(folder, "");

@@ -1,16 +1,16 @@
-//! Just enough of an editor, with a way of counting positions that owes nothing to the server's.
+//! This is a minimal editor. It computes positions with code that is independent of the server's.
 
 use serde_json::{Value, json};
 
 use crate::support::{Connection, Folder};
 
-/// Marks the cursor in a text.
+/// This character marks the cursor in a test's text.
 pub const CURSOR: char = '‸';
 
 pub struct Editor {
     pub connection: Connection,
     pub folder: Folder,
-    /// The rest is about the document that was opened last.
+    /// This field and the following ones describe the document that was opened last.
     pub uri: String,
     pub text: String,
     pub cursor: usize,
@@ -43,7 +43,8 @@ impl Editor {
         editor
     }
 
-    /// A file called `bits` is in that language, and any other goes by its extension.
+    /// Opens a document. A file called `bits` is in that language, and the extension determines the
+    /// language of any other file.
     pub fn open(&mut self, name: &str, marked: &str) -> &mut Self {
         self.open_as(name, if name == "bits" { "bits" } else { "plaintext" }, marked)
     }
@@ -72,7 +73,7 @@ impl Editor {
         self.diagnostics.iter().map(|diagnostic| text_of(&diagnostic["code"])).collect()
     }
 
-    /// The response to a request at the cursor, or about the whole text.
+    /// Sends a request about the cursor's position or the whole text, and returns the response.
     pub fn try_asking(&mut self, method: &str, extra: Value) -> Value {
         let mut parameters = json!({
             "textDocument": { "uri": self.uri },
@@ -95,14 +96,14 @@ impl Editor {
             .clone()
     }
 
-    /// The text with `«` and `»` around each range.
+    /// Returns the text with `«` and `»` around each range.
     pub fn marking<'a>(&self, ranges: impl IntoIterator<Item = &'a Value>) -> String {
         let edit = |range: &Value| json!({ "range": range, "newText": format!("«{}»", part(&self.text, range)) });
         applied(&self.text, &ranges.into_iter().map(edit).collect())
     }
 }
 
-/// Null is an empty list.
+/// Returns the elements of an array. Null counts as an empty array.
 pub fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
@@ -111,7 +112,7 @@ pub fn text_of(value: &Value) -> &str {
     value.as_str().unwrap_or_default()
 }
 
-/// Each place where a cursor can be: its offset, line and UTF-16 column.
+/// Returns the offset, the line and the UTF-16 column of each possible cursor position.
 fn places(text: &str) -> impl Iterator<Item = (usize, u64, u64)> {
     let mut next = (0, 0);
     let characters = text.char_indices().chain([(text.len(), ' ')]);
@@ -134,7 +135,7 @@ pub fn position(text: &str, offset: usize) -> Value {
     json!({ "line": line, "character": column })
 }
 
-/// Fails for a position that the text does not have.
+/// Converts a position to a byte offset, and fails if the text has no such position.
 #[track_caller]
 pub fn offset(text: &str, position: &Value) -> usize {
     let wanted = (position["line"].as_u64().unwrap(), position["character"].as_u64().unwrap());

@@ -1,4 +1,4 @@
-//! Texts as they are while they are being typed.
+//! These tests check the server on incomplete texts, as they are during typing.
 
 use std::fs;
 
@@ -24,7 +24,7 @@ fn the_valid_parts_of_an_invalid_expression_are_analysed() {
         with_hints("a.go", "package main\nfunc main() {\n\ta := 1\n\tb := a * )\n\tc := a\n}"),
         "package main\nfunc main() {\n\ta‹: int› := 1\n\tb := a * )\n\tc‹: int› := a\n}"
     );
-    // After an operator, the next line is a part of the faulty statement.
+    // After an operator, the next line is a part of the invalid statement.
     finds(
         "references",
         "a.go",
@@ -84,7 +84,7 @@ fn a_loop_has_its_own_variable_before_it_has_a_body() {
     );
 }
 
-/// Every range in an answer must be a part of the text.
+/// Checks that every range in a response lies within the text.
 fn check_ranges(answer: &Value, text: &str) {
     match answer {
         Value::Object(range) if range.contains_key("start") => drop(part(text, answer)),
@@ -107,7 +107,7 @@ pub const QUERIES: [&str; 10] = [
     "formatting",
 ];
 
-/// Asks everything, and checks what can be known about any answer.
+/// Sends every kind of request, and checks the properties that every response must have.
 pub fn send_every_request(editor: &mut Editor) {
     check_ranges(&editor.diagnostics.clone().into(), &editor.text);
     for method in QUERIES {
@@ -142,7 +142,8 @@ fn every_prefix_of_the_examples_is_answered_and_knows_its_names() {
         for end in (0..=whole.len()).filter(|&end| whole.is_char_boundary(end)) {
             send_every_request(typing.open(name, &whole[..end]));
 
-            // A name that has just been typed leads where it will in the end, if that is above it.
+            // A name that has just been typed must have the same definition as in the finished
+            // text, if that definition comes before the name.
             finished.cursor = end;
             let reference = finished.try_asking("prepareRename", Value::Null)["result"].take();
             let definition = &finished.ask("definition")[0]["range"];

@@ -1,4 +1,4 @@
-//! `advcalc lsp`, through its streams.
+//! These tests talk to `advcalc lsp` through its standard streams.
 
 mod damaged;
 mod editor;

@@ -1,11 +1,12 @@
-//! Definitions and references.
+//! These tests check the requests for definitions and references.
 
 use serde_json::{Value, json};
 
 use super::editor::{Editor, list, text_of};
 use crate::support::Folder;
 
-/// `expected` has the cursor, and `«»` around each place that the request should find.
+/// Checks a request. `expected` contains the cursor, and has `«»` around each range that the
+/// request should find.
 #[track_caller]
 pub fn finds(method: &str, name: &str, expected: &str) {
     let mut editor = Editor::showing(name, &expected.replace(['«', '»'], ""));
@@ -80,7 +81,7 @@ fn places(found: &Value) -> Vec<String> {
 
 #[test]
 fn forward_leads_to_the_module_beside_it() {
-    // The editor will show neither the mark nor the file's code page.
+    // An editor shows neither the byte-order mark nor the raw bytes of the file's code page.
     let folder =
         Folder::containing("é b.udf", b"\xEF\xBB\xBF/*\xE9*/ public int f() { return 1; }")
             .with("private.udf", "int f() { return 2; }")
@@ -95,7 +96,7 @@ fn forward_leads_to_the_module_beside_it() {
         ["main.udf:0:12", "main.udf:1:26", "user.udf:0:12", "user.udf:1:17", "%C3%A9%20b.udf:0:17"]
     );
 
-    // What is typed comes before what is saved.
+    // The text of an open document takes priority over the saved file.
     editor.open("%c3%a9%20b.udf", "\n\npublic int f() { return");
     assert_eq!(places(&editor.open("main.udf", main).ask("definition")), ["%c3%a9%20b.udf:2:11"]);
     for half_typed in ["public int f(int a, * ) { return 1; }", "public int f = * ;"] {

@@ -1,18 +1,19 @@
-//! A real client: Neovim without a screen, set up as the manual says.
+//! These tests use a real client: headless Neovim, configured as the manual says.
 
 use std::fs;
 
 use crate::support::{Folder, has_tool, in_project};
 
-/// Runs Ex commands on a file, and gives what they have printed.
+/// Runs Ex commands on a file, and returns what they printed.
 ///
-/// `Await CONDITION` lets the server's answers in until a Vim expression holds.
+/// The command `Await CONDITION` processes the server's responses until a Vim expression is true.
 fn edit(folder: &Folder, file: &str, commands: &[&str]) -> String {
     let manual = fs::read_to_string(in_project("docs/editors.md")).unwrap();
     let (_, rest) = manual.split_once("```lua\n").unwrap();
     fs::write(folder.path("init.lua"), rest.split_once("```").unwrap().0).unwrap();
     let start = [
-        // `wait()` gives up at any error that Neovim's own handlers have silenced.
+        // `Await` does not use `wait()`, which stops at any error that Neovim's own handlers have
+        // silenced.
         "command -nargs=1 Await for _ in range(3000) | if eval(<q-args>) | break | endif | sleep 10m | endfor \
          | if !eval(<q-args>) | echo 'never:' <q-args> | cquit | endif",
         "Await luaeval('next(vim.lsp.buf_get_clients()) ~= nil')",

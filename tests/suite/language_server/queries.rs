@@ -1,4 +1,4 @@
-//! Hover, hints, completion, signatures, symbols and colours.
+//! These tests check hover, inlay hints, completion, signature help, symbols and semantic tokens.
 
 use serde_json::{Value, json};
 
@@ -12,7 +12,7 @@ pub fn hover(name: &str, marked: &str) -> String {
         .replace("\n\n", "\n")
 }
 
-/// The text as an editor would show it.
+/// Returns the text with its inlay hints inserted, as an editor would show it.
 pub fn with_hints(name: &str, text: &str) -> String {
     let insertion = |hint: &Value| {
         let range = json!({ "start": hint["position"], "end": hint["position"] });
@@ -24,7 +24,8 @@ pub fn with_hints(name: &str, text: &str) -> String {
     )
 }
 
-/// The variables and functions that the text itself defines, which here start with `my`.
+/// Returns the completions that the text itself defines. In these tests their names start with
+/// `my`.
 pub fn own_completions(name: &str, marked: &str) -> Vec<String> {
     completions(name, marked).into_iter().filter(|label| label.starts_with("my")).collect()
 }
@@ -82,7 +83,7 @@ fn hints_show_inferred_types() {
 
 #[test]
 fn a_calculator_file_is_a_worksheet() {
-    // A faulty line has no value, and nor has what depends on it.
+    // An invalid line has no value, and neither has a line that depends on it.
     assert_eq!(
         with_hints("a.adv", "a = 6\n\n(a * 7)\nb = a / 0\nb + 1\n1 +\nnot(a)"),
         "a = 6‹= 6›\n\n(a * 7)‹= 42›\nb = a / 0\nb + 1\n1 +\nnot(a)‹= -7›"
@@ -180,7 +181,7 @@ fn symbols_nest_in_their_functions() {
     assert_eq!(of("a.ifjcode", ".IFJcode20\nLABEL $a-1\nLABEL b"), "$a-1 b");
 }
 
-/// Each token's text and type.
+/// Returns the text and the type of each semantic token.
 pub fn semantic_tokens(editor: &mut Editor) -> Vec<(String, &'static str)> {
     const TYPES: [&str; 9] = [
         "keyword",

@@ -1,4 +1,4 @@
-//! Renaming, and when it is refused.
+//! These tests check renaming, and the cases in which the server rejects it.
 
 use advcalc::random_programs::{ifj20, udf};
 use serde_json::{Value, json};
@@ -31,7 +31,7 @@ fn only_the_name_itself_changes() {
         renamed("a.ifjcode", ".IFJcode20\nLABEL ‸a\nJUMP a", "$b"),
         ".IFJcode20\nLABEL $b\nJUMP $b"
     );
-    // The search for slips rewrites this line before it is checked.
+    // Error recovery repairs this text before it is checked.
     assert_eq!(
         renamed("a.go", "package main\nfunc main() {\n\t‸i := 0\n\ti++\n\tprint(\"i)\n}", "n"),
         "package main\nfunc main() {\n\tn := 0\n\tn++\n\tprint(\"i)\n}"
@@ -119,7 +119,7 @@ fn a_public_name_changes_in_every_module_or_in_none() {
 const LIBRARY: &str = "public int f() { return 1; }";
 const CALLER: &str = "forward int f()\nint g() { return ‸f(); }";
 
-/// The URIs that a rename of `f` edits, without the folder's part.
+/// Returns the URIs that a rename of `f` edits, relative to the folder.
 fn edited_by_rename(editor: &mut Editor) -> Vec<String> {
     let changes = rename(editor, "h").unwrap();
     let folder = format!("file://{}", editor.folder.path("").display());
@@ -144,7 +144,7 @@ fn a_file_with_several_names_is_edited_once() {
     folder.shell(links).exits(0);
     let mut editor = Editor::start(folder, "");
     assert_eq!(edited_by_rename(editor.open("main.udf", CALLER)), ["library.udf", "main.udf"]);
-    // The editor's text counts, under whichever name it was opened.
+    // The open document is the one that is edited, under whichever name it was opened.
     editor.open("other/far.udf", LIBRARY).open("main.udf", CALLER);
     assert_eq!(edited_by_rename(&mut editor), ["main.udf", "other/far.udf"]);
 }
@@ -167,7 +167,7 @@ fn a_uri_with_unescaped_characters_comes_back_as_it_was_sent() {
     }
 }
 
-/// The new names are ones that the program already has, so many would capture.
+/// The new names already occur in the program, so many of the renames would capture a reference.
 #[test]
 fn allowed_renames_preserve_the_behaviour_of_a_random_program() {
     in_parallel((0..8).collect(), |seed| {

@@ -1,4 +1,4 @@
-//! Reports, quick fixes and formatting.
+//! These tests check diagnostics, quick fixes and formatting.
 
 use serde_json::json;
 
