@@ -1,19 +1,19 @@
-//! Faulty programs, with their reports as the user sees them.
+//! These tests compare the diagnostics for invalid programs with snapshots of what the user sees.
 //!
-//! In the files of `tests/reports`, a case starts with `=== TITLE => STATUS CODE…`.
+//! In the files of `tests/diagnostics`, a case starts with `=== TITLE => STATUS CODE…`.
 
 use std::path::Path;
 
 use crate::support::{Folder, in_project};
 
-/// Each case's heading and source.
+/// Returns the heading and the source of each case.
 pub fn cases_in(path: &Path) -> Vec<(String, String)> {
     let text = std::fs::read_to_string(path).unwrap();
     let cases = text.split("=== ").skip(1).map(|case| case.split_once('\n').unwrap());
     cases.map(|(heading, source)| (heading.into(), source.into())).collect()
 }
 
-/// The codes of the reports in standard error.
+/// Returns the codes of the diagnostics in a process's standard error.
 pub fn codes(errors: &str) -> Vec<&str> {
     let headlines = errors
         .lines()
@@ -37,7 +37,7 @@ fn check_cases(file: &str) {
         }
         let printed: String =
             finished.text().lines().map(|line| format!("output: {line}\n")).collect();
-        // The same last line would be in every case.
+        // The last line would be the same in every case, so it is left out.
         let lines = finished.errors.split_inclusive('\n');
         let diagnostics: String =
             lines.filter(|line| !line.starts_with("For an explanation")).collect();

@@ -1,4 +1,4 @@
-//! Programs with inputs, which run once for each row.
+//! These tests check programs with inputs, which run once for each row.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;

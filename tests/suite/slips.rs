@@ -1,4 +1,5 @@
-//! One slip gets one report, at the slip, and the edit that a report proposes removes it.
+//! One syntax error gets one diagnostic, at the right place, and the edit that a diagnostic
+//! proposes fixes the error.
 
 use std::path::PathBuf;
 
@@ -8,7 +9,7 @@ use serde_json::Value;
 use crate::reports::cases_in;
 use crate::support::{files_under, in_project};
 
-/// Each report as JSON.
+/// Returns each diagnostic of this severity as JSON.
 fn diagnostics(text: &[u8], language: Language, severity: Severity) -> Vec<Value> {
     let sources = [Source::new("case", text.to_vec()).unwrap()];
     let compilation = advcalc::compile(&sources, &Options::new(language)).unwrap();
@@ -21,7 +22,7 @@ fn errors(text: &[u8], language: Language) -> Vec<Value> {
     diagnostics(text, language, Severity::Error)
 }
 
-/// The text after a report's edits, if it has any.
+/// Returns the text after a diagnostic's edits, or `None` if the diagnostic has no edits.
 fn repaired(text: &[u8], diagnostic: &Value) -> Option<Vec<u8>> {
     let edits = diagnostic["edits"].as_array().unwrap();
     let mut text = text.to_vec();
@@ -41,7 +42,8 @@ fn valid_programs(language: Language) -> Vec<(PathBuf, Vec<u8>)> {
     programs.filter(|(_, text)| errors(text, language).is_empty()).collect()
 }
 
-/// The offsets of a mark in the code. A string's own quotes count, but nothing inside it.
+/// Returns the offsets of a punctuation character in the code. The quotes around a string count,
+/// but nothing inside a string or a comment does.
 fn offsets_of(punctuation: u8, text: &[u8]) -> Vec<usize> {
     let mut places = Vec::new();
     let mut is_in_string = false;
@@ -62,7 +64,7 @@ fn offsets_of(punctuation: u8, text: &[u8]) -> Vec<usize> {
     places
 }
 
-/// The number of the line with this offset, and of the next line with code.
+/// Returns the number of the line that contains this offset, and that of the next line with code.
 fn acceptable_lines(text: &[u8], offset: usize) -> [usize; 2] {
     let line = 1 + text[..offset].iter().filter(|&&byte| byte == b'\n').count();
     let has_code = |line: &[u8]| !matches!(line.trim_ascii(), [] | [b'/', b'/', ..]);
@@ -192,7 +194,8 @@ fn a_function_with_unbalanced_braces_hides_no_error_in_the_others() {
         let others = errors.iter().filter(|error| !is_syntax_error(error));
         Vec::from_iter(others.map(|error| error["line"].as_u64().unwrap()))
     };
-    // Without indentation, nothing shows where the block in `second` ends, or whose `b` is.
+    // Without indentation, nothing shows where the block in `second` ends, or which function `b`
+    // belongs to.
     let udf = "int first() { return \"a\"; }\nint second(int a) {\nif (a) {\nint b;\na = c;\nreturn a;\n}\n\
         int third() { return b + missing; }\nint fourth() {\n  if (1) {\n    writeln 1 +";
     assert_eq!(lines_of_other_errors(udf, Language::Udf), [1, 8]);

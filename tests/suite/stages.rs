@@ -1,8 +1,8 @@
-//! The kinds of `emit` that show a program on its way.
+//! These tests check the kinds of `emit` that show the intermediate stages of a compilation.
 
 use crate::support::{Folder, has_tool};
 
-/// The lines without their margins.
+/// Returns the listing without the source locations in its right margin.
 fn labels(folder: &Folder, arguments: &str) -> String {
     let listing = folder.shell(&format!("advcalc emit {arguments}")).exits(0).text();
     let label = |line| str::rsplit_once(line, " ; ").map_or(line, |(label, _)| label.trim_end());

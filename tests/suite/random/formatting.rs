@@ -1,4 +1,4 @@
-//! `fmt` on random programs whose layout has been spoilt.
+//! These tests run `fmt` on random programs whose layout has been scrambled.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -8,8 +8,8 @@ use super::{INPUT, bits, saved, seeds};
 use crate::formatter::indentation;
 use crate::support::{Folder, Route, has_tool, in_parallel};
 
-/// Puts one of the `fillers` behind some of the commas, operators and brackets. It stops at a
-/// line's first string or comment.
+/// Inserts one of the `fillers` after some of the commas and operators. In each line it stops at
+/// the first string or comment.
 fn scrambled(seed: u64, text: &str, fillers: &[&str]) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut scrambled = String::new();
@@ -31,7 +31,7 @@ fn scrambled(seed: u64, text: &str, fillers: &[&str]) -> String {
     scrambled
 }
 
-/// Gives the formatted text.
+/// Checks that formatting preserves the program's behaviour, and returns the formatted text.
 fn stays_the_same_program(seed: u64, extension: &str, text: &str) -> String {
     let file = saved(seed, &format!("unformatted.{extension}"), text);
     let copy = format!("copy.{extension}");
@@ -65,7 +65,7 @@ fn calculator_programs() {
 
 #[test]
 fn bits_programs() {
-    // Some divide by zero, and print nothing.
+    // Some programs divide by zero and print nothing, so the test counts those that print.
     let printing = AtomicUsize::new(0);
     in_parallel(seeds(20), |seed| {
         let folder = Folder::containing("a", scrambled(seed, &bits::sample(seed), &["  ", "\t"]));
@@ -96,8 +96,8 @@ fn ifj20_programs() {
 fn ifj20_is_indented_as_by_gofmt() {
     if has_tool("gofmt") {
         in_parallel(seeds(20), |seed| {
-            // gofmt also moves the lines inside a comment, and takes a line that starts with one
-            // for a part of the broken statement above it.
+            // Two kinds of comment are removed. gofmt also moves the lines inside a comment, and it
+            // treats a line that starts with a comment as a continuation of the statement above it.
             let text =
                 ifj20(seed).own.replace("\nlines */", " lines */").replace("/* a remark */", "");
             let folder = Folder::containing("a.go", scrambled(seed, &text, &["\n"]));

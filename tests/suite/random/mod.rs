@@ -1,5 +1,5 @@
-//! Seeded random programs, on which all routes must agree with one another and with a judge that
-//! shares no code with advcalc. `docs/testing.md` says how to run more of them.
+//! These tests run seeded random programs. All routes must agree with one another, and with an
+//! oracle that shares no code with advcalc. `docs/testing.md` says how to run more programs.
 
 mod bits;
 mod formatting;
@@ -15,9 +15,9 @@ use crate::support::{
     save_program,
 };
 
-/// The generated programs read these, so that the optimiser cannot know every value.
+/// The generated programs read this input, so that the optimiser cannot know every value.
 const INPUT: &str = "3\n-7\n1000003\n0\n12\ntrue\n7\n";
-/// The judges are slow to start, so each compiles many programs at once.
+/// The compilers of the oracle programs are slow to start, so each run compiles many programs.
 const PROGRAMS_PER_BATCH: usize = 50;
 
 pub fn setting(name: &str, default: u64) -> u64 {
@@ -29,12 +29,13 @@ fn seeds(default_count: u64) -> Vec<u64> {
     (first..first + setting("ADVCALC_TEST_PROGRAMS", default_count)).collect()
 }
 
-/// Keeps the program where a person can find it after a failure.
+/// Saves the program where a person can find it after a failure, and returns its path.
 fn saved(seed: u64, extension: &str, text: &str) -> String {
     save_program(&format!("seed{seed}"), extension, text)
 }
 
-/// Fails unless the route prints and exits as the judge did.
+/// Fails unless the route has the expected output and status. On i386 a bad pointer may end in a
+/// signal instead.
 fn expect_same_result(route: Route, folder: &Folder, files: &[&str], expected: &FinishedProcess) {
     let may_crash = route.is_i386() && expected.errors.contains("null or wild pointer");
     let crashes = may_crash && route.run(folder, files).status == SEGMENTATION_FAULT;
@@ -60,7 +61,7 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
             "{file}"
         );
         assert!(plain.status == 0 || plain.errors.contains(&format!("{file}:")), "{file}: no line");
-        // This route is quick enough for many more programs than the judges take.
+        // The i386 route is quick enough to check on many more programs than the oracles get.
         if extension == "udf" && has_i386_tools() {
             expect_same_result(Route::I386, &folder, &[&file], &plain);
         }
@@ -68,7 +69,8 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
     });
 }
 
-/// A calculator program takes less time than a process takes to start, so this runs it here.
+/// Checks a program in this process, because a calculator program takes less time to run than a
+/// process takes to start.
 fn prints_at_both_levels(seed: u64, mut options: Options, program: &str, expected: &str) {
     let sources = [Source::new("random", program).unwrap()];
     for optimisation in [Optimisation::None, Optimisation::Full] {
@@ -88,7 +90,8 @@ fn prints_at_both_levels(seed: u64, mut options: Options, program: &str, expecte
     }
 }
 
-/// `build_judge` makes `./judge N`, which runs the Nth of the programs.
+/// Compares every route with the oracle. `build_oracle` builds the command `./oracle N`, which runs
+/// the Nth oracle program.
 fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_oracle: fn(&[String]) -> Folder) {
     in_parallel(seeds(12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
         let programs: Vec<Twin> = batch.iter().map(|&seed| generate(seed)).collect();
@@ -110,7 +113,8 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_oracle: fn(&[S
     });
 }
 
-/// Compiled apart, the modules know nothing of one another's functions and globals.
+/// Splits the program into modules and compiles them separately, so that the compiler knows nothing
+/// of the functions and globals in the other modules.
 fn modules_agree(seed: u64, program: &str, expected: &FinishedProcess) {
     let names = ["functions", "globals", "entry"].map(|part| format!("seed{seed}_{part}.udf"));
     let modules = names.iter().zip(program.split(MODULE_BREAK));
@@ -150,8 +154,9 @@ fn udf_levels_agree() {
     levels_agree("udf", udf, &[0, 2]);
 }
 
-/// A huge function is optimised less, and its values go through stack slots. Output that is never
-/// printed makes `start` large enough for the one, or for both.
+/// A huge function is optimised less, and its values go through stack slots. The padding never
+/// runs. The shorter padding makes `start` large enough for the stack slots, and the longer padding
+/// for both effects.
 #[test]
 fn udf_programs_do_the_same_in_a_huge_function() {
     in_parallel(seeds(12), |seed| {
@@ -170,7 +175,8 @@ fn udf_programs_do_the_same_in_a_huge_function() {
     });
 }
 
-/// The comparisons above are only worth as much as the programs make the optimiser do.
+/// The comparisons above test the vectoriser only if the random programs make it generate each kind
+/// of code.
 #[test]
 fn udf_programs_reach_each_kind_of_vector_code() {
     let mut missing = vec![
@@ -195,7 +201,8 @@ fn udf_programs_reach_each_kind_of_vector_code() {
     assert_eq!(missing, [""; 0]);
 }
 
-/// The two kinds of read differ only at the end of the input, where few programs get to one.
+/// Reading a real and reading an int differ only at the end of the input. Few programs read there,
+/// so comparing outputs would not show a mismatch.
 #[test]
 fn udf_oracles_read_a_real_where_the_program_does() {
     let mut real_reads = 0;
@@ -237,14 +244,14 @@ fn udf_routes_agree_with_c() {
 fn calculator_routes_agree_with_an_independent_evaluator() {
     in_parallel(seeds(16), |seed| {
         let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
-        // Some are long enough to be cut into several functions.
+        // Some programs are long enough to be split into several functions.
         let (program, output) = calculator(seed, width, if seed % 8 < 2 { 700 } else { 120 });
         let folder = Folder::new();
         let file = saved(seed, extension, &program);
         for route in Route::with_alternating_llvm(&file, seed as usize / 8) {
             route.expect(&folder, &[&file], output.as_bytes(), 0);
         }
-        // Each is also a program of `bits`.
+        // Each calculator program is also a valid `bits` program.
         let as_bits = [&file, "--lang=bits", &format!("--type=i{width}")];
         Route::Jit(0).expect(&folder, &as_bits, output.as_bytes(), 0);
         std::fs::remove_file(file).unwrap();

@@ -1,4 +1,5 @@
-//! Damaged programs must get reports, never a panic, and whatever still passes must compile.
+//! This is a mutation fuzzer. A mutated program must either compile or get diagnostics, and must
+//! never cause a panic.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -36,7 +37,7 @@ const ODD_TOKENS: [&[u8]; 24] = [
     b"\t",
 ];
 
-/// Cuts a text into words and single other bytes.
+/// Splits a text into tokens, each of which is a word or a single other byte.
 fn tokens(text: &[u8]) -> Vec<&[u8]> {
     text.chunk_by(|left, right| left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric())
         .collect()
@@ -70,7 +71,8 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
             let start = random.usize(..=length);
             start..length.min(start + random.usize(1..12))
         };
-        // A piece of the same class often leaves the program valid, and so reaches the back ends.
+        // A token of the same class often leaves the program valid, so the mutant reaches the back
+        // ends.
         let class = |token: &[u8]| (token[0].is_ascii_alphabetic(), token[0].is_ascii_digit());
         let replacement = match random.u8(..12) {
             0 => vec![random.choice(ODD_TOKENS).unwrap()],
@@ -93,13 +95,14 @@ fn mutated(random: &mut fastrand::Rng, samples: &[Vec<u8>]) -> Vec<u8> {
     text.concat()
 }
 
-/// Zero unless a long run is wanted.
+/// Returns how long to fuzz, which is zero unless a long run was requested.
 pub fn requested_duration() -> Duration {
     Duration::from_secs(setting("ADVCALC_TEST_FUZZ_SECONDS", 0))
 }
 
-/// Tries at least `least` mutants, and more for as long as was asked. `is_accepted` checks one.
-/// Damage that is always or never accepted would test only half of the code.
+/// Tries at least `min_count` mutants, and continues for the requested duration. `is_accepted`
+/// checks one mutant. The test fails if all mutants or none are accepted, because only half of the
+/// code would then have been tested.
 pub fn try_mutants(
     title: &str,
     samples: &[Vec<u8>],
@@ -120,7 +123,7 @@ pub fn try_mutants(
     assert!(accepted > 0 && accepted < tried);
 }
 
-/// True if the program is sound. Debug builds verify the IR after every stage.
+/// Returns whether the program is valid. Debug builds verify the IR after every stage.
 fn compile_and_check(language: Language, text: &[u8], optimisation: Optimisation) -> bool {
     use Format::{Ast, I386, IfjCode, Llvm, Object, Postfix, Xml};
     let sources = [Source::new("mutant", text).unwrap()];

@@ -1,4 +1,5 @@
-//! A page in headless Chromium, driven over its debugging pipe with real pointer and key events.
+//! This module drives a page in headless Chromium over its debugging pipe, with real pointer and
+//! key events.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Stdio};
@@ -16,7 +17,7 @@ pub struct Browser {
     answers: BufReader<ChildStdout>,
     session: Option<String>,
     last_id: u64,
-    /// All that the page has told of by itself.
+    /// These are all the events that the page has sent.
     events: Vec<Value>,
     address: String,
     _profile: Folder,
@@ -24,10 +25,10 @@ pub struct Browser {
 
 impl Browser {
     pub fn open(folder: &Folder, page: &str) -> Self {
-        // SAFETY: it has no preconditions.
+        // SAFETY: `geteuid` has no preconditions.
         let is_root = unsafe { libc::geteuid() } == 0;
         let sandbox = if is_root { "--no-sandbox" } else { "" };
-        // Chromium reads its commands from descriptor 3, and answers on 4.
+        // Chromium reads its commands from descriptor 3, and answers on descriptor 4.
         let script = format!(
             "HOME=$PWD exec timeout 300 chromium {FLAGS} {sandbox} --user-data-dir=profile \
              3<&0 4>&1 < /dev/null > /dev/null 2>&1"
@@ -84,7 +85,7 @@ impl Browser {
         }
     }
 
-    /// The value of a JavaScript expression, once the page has been drawn.
+    /// Waits until the page has been drawn, and returns the value of a JavaScript expression.
     pub fn evaluate(&mut self, expression: &str) -> Value {
         let drawn = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))";
         let expression = format!("{drawn}.then(() => {expression})");
@@ -95,14 +96,14 @@ impl Browser {
         answer["result"]["value"].take()
     }
 
-    /// The text of each element that the selector finds.
+    /// Returns the text of each element that the selector finds.
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
         let all = format!("[...document.querySelectorAll({})]", json!(selector));
         serde_json::from_value(self.evaluate(&format!("{all}.map((each) => each.textContent)")))
             .unwrap()
     }
 
-    /// Moves the pointer to the first element that the selector finds and that holds `text`.
+    /// Moves the pointer to the first element that the selector finds and that contains `text`.
     pub fn point_at(&mut self, selector: &str, text: &str) -> [f64; 2] {
         let all = format!("[...document.querySelectorAll({})]", json!(selector));
         let found = format!("{all}.find((each) => each.textContent.includes({}))", json!(text));
@@ -146,7 +147,8 @@ impl Browser {
         }
     }
 
-    /// What has reached the console, and each request for anything but the page itself.
+    /// Returns each message that has reached the console, and each request for anything but the
+    /// page itself.
     pub fn problems(&mut self) -> Vec<String> {
         self.evaluate("null");
         let is_problem = |event: &&Value| match event["method"].as_str().unwrap_or_default() {

@@ -1,4 +1,4 @@
-//! An editor's end of the language server's streams. The benchmark uses it too.
+//! This is an editor's end of the language server's streams. The benchmark uses it too.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -31,7 +31,8 @@ impl Connection {
         self.send(message.to_string().as_bytes());
     }
 
-    /// The whole response. What comes before it is dropped.
+    /// Sends a request, and returns the whole response. Messages that arrive before the response
+    /// are dropped.
     pub fn request(&mut self, method: &str, parameters: Value) -> Value {
         self.last_id += 1;
         let id = self.last_id;
@@ -40,7 +41,7 @@ impl Connection {
         self.receive(|message| message["id"] == id)
     }
 
-    /// The next message that is wanted.
+    /// Returns the next message that satisfies `is_wanted`, and drops the messages before it.
     pub fn receive(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         loop {
             let mut header = String::new();
@@ -57,7 +58,7 @@ impl Connection {
         }
     }
 
-    /// Closes the server's input, and gives its exit status.
+    /// Closes the server's input, and returns its exit status.
     pub fn end(mut self) -> Option<i32> {
         drop(self.server.stdin.take());
         std::io::copy(&mut self.output, &mut std::io::sink()).unwrap();

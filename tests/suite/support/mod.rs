@@ -1,4 +1,4 @@
-//! Runs advcalc and other tools in a scratch folder.
+//! This module runs advcalc and other tools in a temporary folder.
 
 mod browser;
 mod connection;
@@ -23,7 +23,7 @@ pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The files in a folder of the project and in those below it, in order.
+/// Returns the files in a folder of the project and in its subfolders, sorted by path.
 pub fn files_under(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     let entries = fs::read_dir(in_project("").join(folder)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
@@ -39,12 +39,13 @@ fn is_installed(tool: &str) -> bool {
     std::env::split_paths(&path).any(|folder| folder.join(tool).is_file())
 }
 
-/// A missing tool skips the tests that need it, except in CI.
+/// Returns whether a tool is installed. A test skips the checks that need a missing tool, but in CI
+/// a missing tool is a failure.
 pub fn has_tool(tool: &str) -> bool {
     let is_there = is_installed(tool);
     if !is_there {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must install `{tool}`");
-        // Unlike `eprintln!`, this is shown for a test that passes.
+        // Unlike the output of `eprintln!`, this notice is shown even for a test that passes.
         let notice = format!("skipped: the checks that need `{tool}`\n");
         std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
@@ -53,7 +54,7 @@ pub fn has_tool(tool: &str) -> bool {
 
 pub const SEGMENTATION_FAULT: i32 = 128 + libc::SIGSEGV;
 
-/// Like `str::contains`, but fails for an empty `part`, which every text would contain.
+/// Works like `str::contains`, but fails for an empty `part`, which every text would contain.
 #[track_caller]
 pub fn contains(text: &str, part: &str) -> bool {
     assert!(!part.is_empty(), "the expected text is empty, so this check could never fail");
@@ -71,7 +72,8 @@ fn an_empty_expected_text_is_rejected() {
     Folder::new().shell("echo anything >&2").reports("");
 }
 
-/// How a process ended. A signal gives 128 plus its number.
+/// This is the exit status, the standard output and the standard error of a process that has ended.
+/// If a signal ended the process, the status is 128 plus the signal's number.
 pub struct FinishedProcess {
     pub status: i32,
     pub output: Vec<u8>,
@@ -120,9 +122,9 @@ impl FinishedProcess {
 
 pub struct Folder {
     directory: tempfile::TempDir,
-    /// The standard input of everything that is run here.
+    /// This is the standard input of every command that `shell` runs in the folder.
     input: Vec<u8>,
-    /// Shell commands that come first, such as `ulimit`.
+    /// These shell commands, such as `ulimit`, run before every script.
     preamble: String,
 }
 
@@ -132,7 +134,7 @@ impl Folder {
         Self { directory: tempfile::tempdir().unwrap(), input: Vec::new(), preamble }
     }
 
-    /// Without the limit on processor time, for a long run.
+    /// Returns a folder for a long run, without the limit on processor time.
     pub fn without_time_limit() -> Self {
         Self { preamble: ":".into(), ..Self::new() }
     }
@@ -154,7 +156,8 @@ impl Folder {
         Self { preamble: format!("{}; {commands}", self.preamble), ..self }
     }
 
-    /// Programs that run here collect garbage at every allocation, and overwrite what they free.
+    /// Makes the programs that run here collect garbage at every allocation, and overwrite what
+    /// they free.
     pub fn stressing_the_collector(self) -> Self {
         self.after("export ADVCALC_GC_STRESS=1")
     }
@@ -172,7 +175,8 @@ impl Folder {
         files_under(self.path("")).into_iter().map(name).collect()
     }
 
-    /// A shell command, in which `advcalc`, `advcalc2ir` and `udf` are the binaries under test.
+    /// Runs a shell command, in which `advcalc`, `advcalc2ir` and `udf` are the binaries under
+    /// test.
     pub fn shell(&self, script: &str) -> FinishedProcess {
         self.shell_with(script, &[] as &[&str])
     }
@@ -218,7 +222,7 @@ pub fn save_program(stem: &str, extension: &str, text: impl AsRef<[u8]>) -> Stri
     path.display().to_string()
 }
 
-/// Does the work on all cores.
+/// Calls `work` on each item, using all cores.
 pub fn in_parallel<T: Send>(items: Vec<T>, work: impl Fn(T) + Sync) {
     let queue = std::sync::Mutex::new(items.into_iter());
     let next = || queue.lock().unwrap().next();

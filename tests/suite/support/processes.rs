@@ -1,4 +1,4 @@
-//! Helpers for tests that send signals to a running process or wait for it.
+//! These helpers are for tests that send signals to a running process or wait for it.
 
 use std::os::unix::process::CommandExt;
 use std::process::Command;

@@ -1,4 +1,4 @@
-//! The ways from a source file to its output.
+//! A route is one way to get from a source file to the program's output.
 
 use std::sync::{LazyLock, Once};
 
@@ -6,7 +6,8 @@ use advcalc::Language;
 
 use super::{FinishedProcess, Folder, has_tool, is_installed};
 
-/// Each has its optimisation level, and LLVM's the suffix of the tools' names.
+/// The number in a variant is the optimisation level, and the string is the version suffix of the
+/// LLVM tool's name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Route {
     Jit(u8),
@@ -14,18 +15,21 @@ pub enum Route {
     IfjCode(u8),
     Lli(u8, &'static str),
     Llc(u8, &'static str),
-    /// Each UDF module is optimised by itself, and they meet only in the linker.
+    /// Each UDF module is compiled separately, and the objects are linked.
     NativeSeparate,
-    /// The same for two library modules. The third has `udf`, so `ir` would want it whole.
+    /// Two library modules are compiled separately with `llc`. The third module defines `udf`, so
+    /// `ir` would require the whole program, and `build -c` compiles it instead.
     LlcSeparate(&'static str),
-    /// UDF through Postfix and yasm, linked with the library that has the course's traps.
+    /// UDF is compiled through Postfix and yasm, and linked with the library that `--traps` builds.
     I386,
-    /// The same in the course's three steps, for each module by itself.
+    /// Each module is compiled separately for i386, in the course's three steps: `udf`, yasm and
+    /// `ld`.
     I386Separate,
 }
 
-/// The suffixes under which a tool of LLVM is installed: those of the oldest and the newest
-/// supported version, or else none at all. Debian packs `lli` apart, so each tool is sought.
+/// Returns the suffixes under which an LLVM tool is installed. They are those of the oldest and the
+/// newest supported version, or else the empty suffix. Debian packages `lli` separately, so each
+/// tool is looked up by itself.
 fn suffixes_of(tool: &str) -> Vec<&'static str> {
     let mut suffixes = vec!["-14", "-19"];
     suffixes.retain(|suffix| has_tool(&format!("{tool}{suffix}")));
@@ -35,14 +39,15 @@ fn suffixes_of(tool: &str) -> Vec<&'static str> {
 static LLI_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("lli"));
 static LLC_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("llc"));
 
-/// A C linker brings `ld` and `ar` with it, but only on x86 can it make 32-bit code.
+/// Returns whether 32-bit programs can be built. `ld` and `ar` come with the C linker, but only on
+/// x86 can they make 32-bit code.
 pub fn has_i386_tools() -> bool {
     static HAS_THEM: LazyLock<bool> =
         LazyLock::new(|| cfg!(target_arch = "x86_64") && has_tool("yasm"));
     *HAS_THEM
 }
 
-/// The folder of a `librts.a` that all the tests share.
+/// Returns the folder of a `librts.a` that is built once and that all the tests share.
 pub fn library_with_traps() -> &'static str {
     const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/rts");
     static BUILD: Once = Once::new();
@@ -54,12 +59,13 @@ pub fn library_with_traps() -> &'static str {
 }
 
 impl Route {
-    /// Both levels of every back end that the file's language has.
+    /// Returns every back end that the file's language has, at both optimisation levels.
     pub fn all_for(file: &str) -> Vec<Route> {
         Self::with_llvm(file, &LLI_SUFFIXES, &LLC_SUFFIXES)
     }
 
-    /// The same, except that the versions of LLVM take turns.
+    /// Returns the routes of `all_for`, but with one version of `lli` and one of `llc`. The
+    /// versions alternate as `index` counts up.
     pub fn with_alternating_llvm(file: &str, index: usize) -> Vec<Route> {
         let pick = |suffixes: &[&'static str], index: usize| {
             Vec::from_iter(suffixes.iter().copied().cycle().nth(index % 2))
@@ -67,7 +73,8 @@ impl Route {
         Self::with_llvm(file, &pick(&LLI_SUFFIXES, index), &pick(&LLC_SUFFIXES, index + 1))
     }
 
-    /// The routes that compile modules apart. The versions of LLVM take turns.
+    /// Returns the routes that compile modules separately. The version of LLVM alternates as
+    /// `index` counts up.
     pub fn separate(index: usize) -> Vec<Route> {
         let llc =
             LLC_SUFFIXES.iter().cycle().nth(index % 2).map(|suffix| Route::LlcSeparate(suffix));
@@ -91,12 +98,12 @@ impl Route {
         routes
     }
 
-    /// These give up status 2 for a bad pointer or a stack overflow, which end in a signal.
+    /// On these routes a bad pointer or a stack overflow ends in a signal, instead of in status 2.
     pub fn is_i386(self) -> bool {
         matches!(self, Route::I386 | Route::I386Separate)
     }
 
-    /// Compiles the files, which flags may follow, and runs the result.
+    /// Compiles the files and runs the result. Flags may follow the names in `files`.
     pub fn run(self, folder: &Folder, files: &[&str]) -> FinishedProcess {
         let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf)
             || files.contains(&"--each");
@@ -135,7 +142,7 @@ impl Route {
                    done
                    advcalc build -c "$3" -o entry.o && cc *.udf.s entry.o {object} -o made && ./made"#
             ),
-            // The other routes make a large stack for themselves.
+            // The other routes allocate a large stack themselves, but this route needs `ulimit`.
             Route::I386 => format!(
                 r#"advcalc build --target i386 --rts '{}' "$@" -o made && ulimit -s 65536 && ./made"#,
                 library_with_traps()
@@ -149,7 +156,7 @@ impl Route {
         folder.shell_with(&script, files)
     }
 
-    /// Fails unless the program prints exactly this and exits with this status.
+    /// Fails unless the program prints exactly this output and exits with this status.
     #[track_caller]
     pub fn expect(
         self,

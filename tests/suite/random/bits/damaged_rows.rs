@@ -1,4 +1,5 @@
-//! Damaged input of `--each`, against a plain reading of the rules in `docs/bits.md`.
+//! This test mutates the input of `--each`, and compares advcalc with a simple implementation of
+//! the rules in `docs/bits.md`.
 
 use super::expression::Type;
 use super::joined;
@@ -30,7 +31,7 @@ fn number(field: &str, of: Type) -> Option<i128> {
     (-(1 << (of.width - 1))..1 << of.width).contains(&value).then(|| of.wrap(value))
 }
 
-/// `None` if one is empty or a spreadsheet's error.
+/// Returns the fields of a row, or `None` if a field is empty or is a spreadsheet's error value.
 fn fields(row: &str) -> Option<Vec<&str>> {
     const WHITESPACE: [char; 3] = [' ', '\t', '\r'];
     const SEPARATORS: [char; 2] = [',', ';'];
@@ -50,7 +51,8 @@ fn fields(row: &str) -> Option<Vec<&str>> {
     Some(fields)
 }
 
-/// The values of `x` and `y` in each row, and the number of the wrong row that ends them, if any.
+/// Returns the values of `x` and `y` in each row up to the first invalid row, and the number of
+/// that row if there is one.
 fn read_table(input: &[u8], of: Type) -> (String, Option<usize>) {
     let text = String::from_utf8_lossy(input);
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(&text);

@@ -1,4 +1,5 @@
-//! Expressions of `bits`, with an evaluator that works in exact arithmetic and on lists of bits.
+//! This module defines `bits` expressions, and a reference evaluator that uses exact arithmetic and
+//! lists of bits.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +15,7 @@ pub struct Type {
 
 #[derive(Clone)]
 pub enum Expression {
-    /// Its text, and the number that it spells.
+    /// A literal has its spelling and its value.
     Literal(String, i128),
     Name(&'static str),
     Prefix(&'static str, Box<Expression>),
@@ -24,7 +25,7 @@ pub enum Expression {
     Conditional(Box<[Expression; 3]>),
 }
 
-/// From the loosest to the tightest.
+/// The binary operators are listed from the lowest precedence to the highest.
 pub const LEVELS: [&[&str]; 9] = [
     &["||"],
     &["&&"],
@@ -57,7 +58,7 @@ impl Type {
         exact.wrapping_sub(lowest).rem_euclid(1 << self.width) + lowest
     }
 
-    /// The lowest comes first.
+    /// Returns the bits of a value, with the least significant bit first.
     fn bits_of(self, value: i128) -> Vec<bool> {
         (0..self.width).map(|place| value >> place & 1 == 1).collect()
     }
@@ -114,7 +115,7 @@ fn number_of(bits: impl Iterator<Item = bool>) -> i128 {
 }
 
 impl Expression {
-    /// `None` after a zero divisor.
+    /// Returns the expression's value, or `None` if it divides by zero.
     pub fn value(&self, of: Type, values: &Values) -> Option<i128> {
         let value = |operand: &Expression| operand.value(of, values);
         Some(of.wrap(match self {
@@ -135,7 +136,7 @@ impl Expression {
         }))
     }
 
-    /// With no more parentheses than it needs.
+    /// Returns the source text, with no more parentheses than it needs.
     pub fn text(&self) -> String {
         self.binding(CONDITIONAL)
     }

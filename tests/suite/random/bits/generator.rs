@@ -1,8 +1,8 @@
-//! Writes expressions and programs of `bits`.
+//! This module generates random `bits` expressions and programs.
 
 use super::expression::{Expression, LEVELS, Type, Values};
 
-/// Two of them are also functions.
+/// Two of these names are also the names of functions.
 const VARIABLES: [&str; 5] = ["a", "r0", "_high_byte", "min", "clz"];
 const UNARY_FUNCTIONS: [&str; 7] = ["not", "popcount", "clz", "ctz", "bswap", "reverse", "abs"];
 const BINARY_FUNCTIONS: [&str; 7] = ["xor", "ls", "rs", "lr", "rr", "min", "max"];
@@ -10,18 +10,18 @@ const BINARY_FUNCTIONS: [&str; 7] = ["xor", "ls", "rs", "lr", "rr", "min", "max"
 pub struct Generator {
     pub random: fastrand::Rng,
     pub of: Type,
-    /// What an expression may read.
+    /// An expression may read these variables.
     names: Vec<&'static str>,
 }
 
 impl Generator {
-    /// Eight seeds in a row have the eight types.
+    /// Any eight consecutive seeds cover the eight integer types.
     pub fn new(seed: u64, inputs: &[&'static str]) -> Self {
         let of = Type { width: 8 << (seed / 2 % 4), is_signed: seed.is_multiple_of(2) };
         Self { random: fastrand::Rng::with_seed(seed), of, names: inputs.into() }
     }
 
-    /// The bits of a value, which is often a boundary.
+    /// Returns the bit pattern of a random value, which is often a boundary value.
     pub fn bits(&mut self) -> i128 {
         let width = i128::from(self.of.width);
         let half = 1 << (width - 1);
@@ -86,7 +86,8 @@ impl Generator {
         }
     }
 
-    /// A program that divides by zero in none of the rows, and what it prints in each.
+    /// Returns a program that does not divide by zero in any of the rows, and the values that it
+    /// prints for each row.
     pub fn program(
         &mut self,
         statements: usize,
@@ -114,7 +115,8 @@ impl Generator {
         (text, printed)
     }
 
-    /// The name that it sets, which is `ans` if it prints; its text; and its value.
+    /// Returns the variable that a random statement sets, the statement's text, and its expression.
+    /// A statement that prints sets `ans`.
     fn statement(&mut self) -> (&'static str, String, Expression) {
         let expression = self.expression(4);
         let text = expression.text();

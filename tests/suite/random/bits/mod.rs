@@ -1,4 +1,4 @@
-//! Random `bits` programs at all eight types, against an evaluator of our own.
+//! These tests compare random `bits` programs in all eight types with a reference evaluator.
 
 mod damaged_rows;
 mod expression;
@@ -13,7 +13,7 @@ use generator::Generator;
 
 const INPUTS: [&str; 3] = ["x", "y", "z"];
 
-/// A short program without inputs.
+/// Returns a short program without inputs.
 pub fn sample(seed: u64) -> String {
     Generator::new(seed, &[]).program(5, vec![Values::new()]).0
 }
@@ -27,7 +27,7 @@ fn random_row(generator: &mut Generator) -> Values {
     INPUTS.into_iter().map(|name| (name, of.wrap(generator.bits()))).collect()
 }
 
-/// One in nine programs is long enough to be cut into several functions.
+/// One program in nine is long enough to be split into several functions.
 fn length(seed: u64) -> usize {
     if seed % 9 == 8 { 900 } else { 100 }
 }
@@ -87,7 +87,7 @@ fn formula_agrees<T: Integer + TryFrom<i128>>(generator: &mut Generator) {
     for _ in 0..200 {
         let row = random_row(generator);
         let inputs: Vec<T> = row.values().filter_map(|&value| value.try_into().ok()).collect();
-        // A formula that always divides by zero may be refused.
+        // A formula that always divides by zero may be rejected.
         let result = match &formula {
             Ok(formula) => formula.call(&inputs).ok().map(T::into),
             Err(error) if error.to_string().contains("error[E0309]") => None,
@@ -119,8 +119,9 @@ fn formulas_agree() {
     });
 }
 
-/// Two random expressions nearly always differ at once. So the second is the first, except where a
-/// third has one value, which may be nowhere or at very few inputs.
+/// Returns two expressions to compare. Two random expressions would differ on nearly every input.
+/// So the second equals the first, except where a third expression has one particular value, which
+/// happens for few inputs or none.
 fn sides(generator: &mut Generator) -> [Expression; 2] {
     let first = generator.expression(3);
     let bits = generator.random.i128(0..256);
@@ -180,7 +181,8 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
     });
 }
 
-/// The search runs in vectors. Its count of the inputs that meet a condition shows any wrong lane.
+/// The search is vectorised. A wrong result in any lane changes its count of the inputs that meet a
+/// condition.
 #[test]
 fn equiv_counts_what_brute_force_counts() {
     in_parallel(seeds(120), |seed| {
