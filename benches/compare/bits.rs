@@ -16,7 +16,7 @@ const ROWS: usize = 10_000_000;
 const ROW_WORK: [(&str, &str, &str); 2] = [
     ("a sum", "x % 1000 + y % 1000", "{ print $1 % 1000 + $2 % 1000 }"),
     (
-        "three fields",
+        "three results per row",
         "x[15:8]; y[23:12]; (x + y) % 1000",
         "{ print int($1 / 256) % 256, int($2 / 4096) % 4096, ($1 + $2) % 1000 }",
     ),
@@ -41,7 +41,7 @@ pub fn compare(folder: &Path) -> Result<()> {
     for (title, lines, script) in ROW_WORK {
         let own = advcalc(&[&"bits", &"--each", &"x,y", &lines]).reading_file(&rows);
         let peer = process(&[&"mawk", &script]).reading_file(&rows);
-        race(&format!("`--each`, {title}, over mawk"), &own, &peer)?;
+        race(&format!("`--each`, {title}, against mawk"), &own, &peer)?;
     }
 
     let build_and_run = r#"gcc -O3 -fopenmp "-DFIRST=$1" "-DSECOND=$2" "$3" -o "$4" && "$4""#;
@@ -61,7 +61,7 @@ pub fn compare(folder: &Path) -> Result<()> {
         let first_line = output.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         require_equal(title, first_line, &peer.output()?)?;
         let [own, peer] = time_interleaved([&own, &peer])?;
-        row(&format!("`equiv`, {title}, over `gcc -O3 -fopenmp`"), own, peer);
+        row(&format!("`equiv`, {title}, against `gcc -O3 -fopenmp`"), own, peer);
     }
     Ok(())
 }

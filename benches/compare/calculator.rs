@@ -138,26 +138,26 @@ pub fn compare(folder: &Path) -> Result<()> {
     let run = advcalc(&[&"run", &source]);
     let folded = advcalc(&[&"run", &"-O1", &source]);
     let ir = advcalc(&[&"ir", &source]);
-    race("`run`, 100,000 lines, over `tcc -run`", &run, &tcc)?;
-    race("`run -O1`, 100,000 lines, over `tcc -run`", &folded, &tcc)?;
+    race("`run`, 100,000 lines, against `tcc -run`", &run, &tcc)?;
+    race("`run -O1`, 100,000 lines, against `tcc -run`", &folded, &tcc)?;
     let [own, peer] = time_interleaved([&ir, &tcc])?;
-    row("`ir`, 100,000 lines, over `tcc -run`", own, peer);
+    row("`ir`, 100,000 lines, against `tcc -run`", own, peer);
 
     // lli needs minutes for the long program.
     let (medium, _) = generate(folder, 2_000, 32)?;
     advcalc(&[&"ir", &medium]).output()?;
     let lli = process(&[&"lli", &medium.with_extension("ll")]);
-    race("`run`, 2,000 lines, over `lli`", &advcalc(&[&"run", &medium]), &lli)?;
+    race("`run`, 2,000 lines, against `lli`", &advcalc(&[&"run", &medium]), &lli)?;
 
     let (short, c_program) = generate(folder, 100, 32)?;
     race(
-        "`run`, 100 lines, over `tcc -run`",
+        "`run`, 100 lines, against `tcc -run`",
         &advcalc(&[&"run", &short]),
         &process(&[&"tcc", &"-run", &c_program]),
     )?;
     advcalc(&[&"ir", &short]).output()?;
     race(
-        "`run`, 100 lines, over `lli`",
+        "`run`, 100 lines, against `lli`",
         &advcalc(&[&"run", &short]),
         &process(&[&"lli", &short.with_extension("ll")]),
     )?;
@@ -171,15 +171,15 @@ pub fn compare(folder: &Path) -> Result<()> {
         &tcc.output()?,
     )?;
     let [own, peer] = time_interleaved([&prompt, &tcc])?;
-    row("the prompt, 100,000 piped lines, over `tcc -run`", own, peer);
+    row("the prompt, 100,000 piped lines, against `tcc -run`", own, peer);
 
     let (long, _) = generate(folder, 1_000_000, 32)?;
     let run_long = advcalc(&[&"run", &long]);
     let folded_long = advcalc(&[&"run", &"-O1", &long]);
     let [long_time, time, long_folded_time, folded_time] =
         time_interleaved([&run_long, &run, &folded_long, &folded])?;
-    row("`run`, 1,000,000 lines over 100,000", long_time, time);
-    row("`run -O1`, 1,000,000 lines over 100,000", long_folded_time, folded_time);
+    row("`run`, 1,000,000 lines, against 100,000", long_time, time);
+    row("`run -O1`, 1,000,000 lines, against 100,000", long_folded_time, folded_time);
     let size = fs::metadata(&long)?.len() as f64;
     for (name, run) in [("run", run_long), ("run -O1", folded_long)] {
         let peak = run.peak_memory()?;

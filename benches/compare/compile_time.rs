@@ -53,7 +53,7 @@ pub fn generate(folder: &Path, lines: usize) -> Result<(PathBuf, PathBuf)> {
 
 pub fn compare(folder: &Path) -> Result<()> {
     race(
-        "`startup.udf`, 50 lines, over `tcc -run`",
+        "`startup.udf`, 50 lines, against `tcc -run`",
         &advcalc(&[&"run", &program("startup.udf")]),
         &process(&[&"tcc", &"-run", &program("startup.c")]),
     )?;
@@ -70,14 +70,14 @@ pub fn compare(folder: &Path) -> Result<()> {
         &short,
         &process(&[&"gcc", &"-O0", &"-c", &c_program, &"-o", &folder.join("peer.o")]),
     ])?;
-    row("`run`, 100,000 lines of UDF, over `gcc -O0 -c`", long, gcc);
-    row("`run`, 100,000 lines of UDF over 10,000", long, short);
+    row("`run`, 100,000 lines of UDF, against `gcc -O0 -c`", long, gcc);
+    row("`run`, 100,000 lines of UDF, against `run` on 10,000 lines", long, short);
 
     let (lecture, c_program) = generate(folder, 1_000)?;
     let [page, gcc] = time_interleaved([
         &advcalc(&[&"explore", &lecture]),
         &process(&[&"gcc", &"-O2", &"-S", &c_program, &"-o", &folder.join("peer.s")]),
     ])?;
-    row("`explore`, 1,000 lines of UDF, over `gcc -O2 -S`", page, gcc);
+    row("`explore`, 1,000 lines of UDF, against `gcc -O2 -S`", page, gcc);
     Ok(())
 }

@@ -39,7 +39,7 @@ pub fn compare(folder: &Path) -> Result<()> {
         let [own, own_start, peer, peer_start] =
             time_interleaved([&own[0], &own[1], &peer[0], &peer[1]])?;
         row(
-            &format!("one {size}×{size} product, over OpenBLAS"),
+            &format!("one {size}×{size} product, against OpenBLAS"),
             (own - own_start) / f64::from(rounds),
             (peer - peer_start) / f64::from(rounds),
         );

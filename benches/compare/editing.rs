@@ -77,7 +77,7 @@ pub fn compare(folder: &Path) -> Result<()> {
         &advcalc(&[&"fmt", &"--lang", &"ifj20", &"-"]).reading_file(&go),
         &gofmt,
     ])?;
-    row("`fmt`, 5,000 lines of IFJ20, over `gofmt`", own, peer);
+    row("`fmt`, 5,000 lines of IFJ20, against `gofmt`", own, peer);
     Ok(())
 }
 
@@ -100,7 +100,7 @@ impl Subject {
         let (before, after) =
             self.text.split_at(self.text[..anchor].rfind('\n').map_or(0, |end| end + 1));
         let mut to_diagnostics = Vec::new();
-        let mut to_colours = Vec::new();
+        let mut to_highlighting = Vec::new();
         for length in 1..=self.typed.len() {
             let change = json!({ "text": format!("{before}{}\n{after}", &self.typed[..length]) });
             let edit = json!({ "textDocument": { "uri": uri, "version": length }, "contentChanges": [change] });
@@ -112,7 +112,7 @@ impl Subject {
                 "textDocument/semanticTokens/full",
                 json!({ "textDocument": { "uri": uri } }),
             );
-            to_colours.push(start.elapsed().as_secs_f64());
+            to_highlighting.push(start.elapsed().as_secs_f64());
             if length == self.typed.len() {
                 expect_no_error(&diagnostics)?;
             }
@@ -120,21 +120,26 @@ impl Subject {
         server.end();
 
         let [peer] = time_interleaved([&self.peer])?;
-        let [to_diagnostics, to_colours] = [to_diagnostics, to_colours].map(|mut times| {
-            times.sort_by(f64::total_cmp);
-            times
-        });
+        let [to_diagnostics, to_highlighting] =
+            [to_diagnostics, to_highlighting].map(|mut times| {
+                times.sort_by(f64::total_cmp);
+                times
+            });
         let Self { language, peer_name, .. } = self;
         let count = to_diagnostics.len();
         row(
-            &format!("`{language}`, a key to its reports, over `{peer_name}`"),
+            &format!("`{language}`, keystroke to diagnostics, against `{peer_name}`"),
             to_diagnostics[count / 2],
             peer,
         );
-        row(&format!("`{language}`, the slowest of {count} keys"), to_diagnostics[count - 1], peer);
         row(
-            &format!("`{language}`, a key to its reports and then colours"),
-            to_colours[count / 2],
+            &format!("`{language}`, the slowest of {count} keystrokes"),
+            to_diagnostics[count - 1],
+            peer,
+        );
+        row(
+            &format!("`{language}`, keystroke to diagnostics and highlighting"),
+            to_highlighting[count / 2],
             peer,
         );
         Ok(())

@@ -38,7 +38,7 @@ fn nested_loops(count: usize) -> String {
 
 pub fn compare(folder: &Path) -> Result<()> {
     let shapes = [
-        ("`break`s in one loop", 1_000, breaks as fn(usize) -> String),
+        ("`break` statements in one loop", 1_000, breaks as fn(usize) -> String),
         ("loops in a row", 1_000, loops),
         ("live tensors", 1_000, tensors),
         ("live variables", 1_000, live_variables),
@@ -52,7 +52,7 @@ pub fn compare(folder: &Path) -> Result<()> {
             Ok(advcalc(&[&"run", &"--warnings=allow", &path]).reading("1\n"))
         };
         let [large, small] = time_interleaved([&program(10 * count)?, &program(count)?])?;
-        row(&format!("`run`, {} {name} over {count}", 10 * count), large, small);
+        row(&format!("`run`, {} {name}, against {count}", 10 * count), large, small);
     }
     Ok(())
 }

@@ -39,7 +39,7 @@ pub fn compare_counts(folder: &Path) -> Result<()> {
         let [plain, optimised] = [plain?, optimised?].map(|runs| runs.executed_instructions);
         let ratio = optimised as f64 / plain as f64;
         println!(
-            "| `{name}.go`, {}: `-O1` over `-O0` | {optimised} | {plain} | {ratio:.2} |",
+            "| `{name}.go`, {}: `-O1` against `-O0` | {optimised} | {plain} | {ratio:.2} |",
             input.trim()
         );
     }
@@ -53,7 +53,7 @@ pub fn compare(folder: &Path) -> Result<()> {
             let [own, peer] = time_interleaved([&runs.interpreted, &runs.compiled])?;
             let millions = runs.executed_instructions as f64 / 1e6 / own;
             row(
-                &format!("`{name}.go`, `{level}`: {millions:.0} million instructions a second"),
+                &format!("`{name}.go`, `{level}`: {millions:.0} million instructions per second"),
                 own,
                 peer,
             );

@@ -33,7 +33,7 @@ pub fn compare(folder: &Path) -> Result<()> {
         words.extend(compiler);
         let own = advcalc(&Vec::from_iter(words.iter().map(|word| word as _)));
         let [own, peer] = time_interleaved([&own, &peer])?;
-        row(&format!("`judge --lang {language}`, over a loop on 300 programs"), own, peer);
+        row(&format!("`judge --lang {language}`, against a loop on 300 programs"), own, peer);
     }
     Ok(())
 }
