@@ -1,4 +1,4 @@
-// Deep recursion.
+// This program tests deep recursion.
 package main
 
 func ackermann(m int, n int) int {

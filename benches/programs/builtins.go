@@ -1,5 +1,5 @@
-// IFJ20's built-ins for Go, as fast as they can plainly be. The IFJ20 program's `main` is renamed
-// to `program`, so that the output can be flushed after it.
+// This file implements IFJ20's built-ins for Go, as fast as simple code allows. The IFJ20 program's
+// `main` is renamed to `program`, so that the output can be flushed after it.
 package main
 
 import (
@@ -20,7 +20,7 @@ func main() {
 	standardOutput.Flush()
 }
 
-// Floats are left out: Go spells their exponents differently.
+// Floats are not supported, because Go spells their exponents differently.
 func print(values ...interface{}) {
 	for _, value := range values {
 		switch value := value.(type) {

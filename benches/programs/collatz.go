@@ -1,4 +1,4 @@
-// An integer loop with division by a constant, and a branch that is hard to predict.
+// This integer loop divides by a constant, and has a branch that is hard to predict.
 package main
 
 func steps(n int) int {

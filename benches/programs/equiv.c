@@ -1,4 +1,4 @@
-// The search of `advcalc equiv --type u32`. The macros FIRST and SECOND are the two sides.
+// This is the search of `advcalc equiv --type u32`. The macros FIRST and SECOND are the two sides.
 #include <stdint.h>
 #include <stdio.h>
 

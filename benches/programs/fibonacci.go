@@ -1,4 +1,4 @@
-// Branching recursion without effects.
+// This program tests branching recursion without side effects.
 package main
 
 func fibonacci(n int) int {

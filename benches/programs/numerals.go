@@ -1,4 +1,4 @@
-// Many short strings.
+// This program builds many short strings.
 package main
 
 func numeral(n int) string {

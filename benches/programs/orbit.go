@@ -1,4 +1,4 @@
-// Floating point: a planet's orbit, with square roots by Newton's method.
+// This program computes a planet's orbit in floating point, with square roots by Newton's method.
 package main
 
 func root(square float64, guess float64) float64 {

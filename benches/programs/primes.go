@@ -1,4 +1,4 @@
-// Division by a variable, and by a large constant.
+// This program divides by a variable, and by a large constant.
 package main
 
 func isPrime(n int) bool {

@@ -1,4 +1,4 @@
-// Heavy printing.
+// This program prints a large amount of output.
 package main
 
 func main() {

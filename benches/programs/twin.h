@@ -1,4 +1,4 @@
-/* What the C twins need in order to read and print as UDF does. */
+/* These functions let the equivalent C programs read and print as UDF does. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +8,7 @@ static int input(void) {
   return scanf("%d", &value) == 1 ? value : 0;
 }
 
-/* Seven significant digits. UDF rounds differently only near ties. */
+/* Prints seven significant digits. UDF rounds differently only near ties. */
 static inline void writeln_real(double value) {
   char text[32];
   snprintf(text, sizeof text, "%.6e", value);

@@ -1,4 +1,4 @@
-// Scanning a long string, byte by byte and slice by slice.
+// This program scans a long string, byte by byte and slice by slice.
 package main
 
 func main() {

@@ -1,5 +1,5 @@
 #!/bin/sh
-# An interpreter of AdvCalc with planted bugs.
+# This is an AdvCalc interpreter with planted bugs.
 
 # shellcheck source=tests/planted/common.sh
 . "${0%/*}/common.sh"

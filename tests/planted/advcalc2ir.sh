@@ -1,5 +1,5 @@
 #!/bin/sh
-# A transpiler of AdvCalc++ with planted bugs.
+# This is an AdvCalc++ transpiler with planted bugs.
 
 # shellcheck source=tests/planted/common.sh
 . "${0%/*}/common.sh"

@@ -1,20 +1,21 @@
 # shellcheck shell=sh
-# What the compilers with planted bugs share. Each is advcalc, with its source, its code or its
-# verdict tampered with. Its arguments name the bugs; behind each name in its list stands a part of
-# the title that the judge should give it.
+# The compilers with planted bugs share these functions. Each compiler is advcalc, with its input,
+# its generated code or its exit status tampered with. A compiler's arguments name the bugs to plant.
+# In its `case` statement, the comment after each bug's name is a part of the title that the judge's
+# finding should have.
 
 export LC_ALL=C
 source=
 recoding=
-reporting=
+status_rules=
 
-# Whether a line of the source matches.
+# Succeeds if a line of the source matches the pattern.
 has() { grep -Eq -- "$1" "$source"; }
 
-# A bug of the lexer or the parser: the source is read as if it were edited so.
+# Simulates a bug in the lexer or the parser, by editing the source with a sed script.
 misread() { sed -Ei "$1" "$source"; }
 
-# A bug of the code generator: the same, but only for a valid program.
+# Simulates a bug in the code generator, by editing the source only if the program is valid.
 miscompile() {
     sed -E "$1" "$source" > "edited.$source"
     if ! cmp -s "$source" "edited.$source" && advcalc check "$source" > /dev/null 2>&1; then
@@ -22,17 +23,17 @@ miscompile() {
     fi
 }
 
-# Edits the generated code.
+# Adds a sed command that edits the generated code.
 recode() { recoding="$recoding$1
 "; }
 
-# If advcalc's first report matches, the status is this instead.
-on_report() { reporting="$reporting/$1/{s/.*/$2/p;q}
+# Changes the exit status to $2 if advcalc's first diagnostic matches the pattern $1.
+on_diagnostic() { status_rules="$status_rules/$1/{s/.*/$2/p;q}
 "; }
 
-# The status for the reports in the file `reports`, where advcalc's own is given.
-verdict() {
-    changed=${reporting:+$(head -n 1 reports | sed -En "$reporting")}
+# Returns the exit status for the file `diagnostics`. $1 is advcalc's own status.
+exit_status() {
+    changed=${status_rules:+$(head -n 1 diagnostics | sed -En "$status_rules")}
     return "${changed:-$1}"
 }
 

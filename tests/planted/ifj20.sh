@@ -1,5 +1,5 @@
 #!/bin/sh
-# A compiler of IFJ20 with planted bugs.
+# This is an IFJ20 compiler with planted bugs.
 
 # shellcheck source=tests/planted/common.sh
 . "${0%/*}/common.sh"
@@ -49,16 +49,16 @@ for bug; do
         misread '/^func main/,/^\}/{/^  return$/,/^\}/{/^  return$|^\}/!d}}' ;;
     later_functions_unchecked) # defined later
         sed -n '/^func main/,$p' "$source" | grep -q '^func f' &&
-            on_report 'E0303|E0301.*argument' 0 ;;
+            on_diagnostic 'E0303|E0301.*argument' 0 ;;
     wrong_code_for_types) # faults of types
-        on_report 'E030[12]\]: cannot apply|E0301.*condition' 7 ;;
+        on_diagnostic 'E030[12]\]: cannot apply|E0301.*condition' 7 ;;
     redefinition_accepted) # twice in one scope
-        has '^func f|_ :=' || on_report 'no new variable' 0 ;;
+        has '^func f|_ :=' || on_diagnostic 'no new variable' 0 ;;
     bad_escape_crashes) # unknown escape
         has '"[^"\\]*\\[^"\\ntxX]' && crash ;;
     esac
 done
 
-advcalc emit ifjcode -O0 "$source" -o code 2> reports
-verdict $? || exit
+advcalc emit ifjcode -O0 "$source" -o code 2> diagnostics
+exit_status $? || exit
 [ ! -f code ] || sed -E "$recoding" code

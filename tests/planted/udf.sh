@@ -1,5 +1,5 @@
 #!/bin/sh
-# A compiler of UDF with planted bugs.
+# This is a UDF compiler with planted bugs.
 
 # shellcheck source=tests/planted/common.sh
 . "${0%/*}/common.sh"
@@ -28,10 +28,10 @@ for bug; do
     missing_extern) # `**`
         recode '/^extern .tensor_matmul/d' ;;
     break_anywhere) # outside a loop
-        on_report 'must be inside' 0 ;;
+        on_diagnostic 'must be inside' 0 ;;
     esac
 done
 
-udf "$source" 2> reports
-verdict $? || exit
+udf "$source" 2> diagnostics
+exit_status $? || exit
 [ ! -f file.asm ] || sed -Ei "$recoding" file.asm

@@ -1,5 +1,5 @@
 /* Calls the 32-bit library as another compiler's code would. It prints each check that fails, and
- * then which traps it has met. The declarations are its own, to hold the library to the ABI. */
+ * then which traps it has met. The file has its own declarations, so that it tests the ABI. */
 
 typedef struct {
     int rank;

@@ -1,4 +1,5 @@
-/* UDF's operations, for the C twins that are appended to this file. Nothing is ever freed. */
+/* This file implements UDF's operations for the oracle programs that the tests append to it.
+ * Nothing is ever freed. */
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -51,7 +52,7 @@ void litter(int depth) {}
 
 int dimension(int *sizes, int rank, int index) { return index >= 0 && index < rank ? sizes[index] : -1; }
 
-/* As `strlen(itoa(value, array, 24))`. */
+/* Does the same as `strlen(itoa(value, array, 24))`. */
 int digits_at_end(int value, int *array) {
   char text[16];
   int length = sprintf(text, "%d", value);
@@ -59,7 +60,7 @@ int digits_at_end(int value, int *array) {
   return length;
 }
 
-/* As `strlen(readln(array, 24))`. */
+/* Does the same as `strlen(readln(array, 24))`. */
 int line_at_start(int *array) {
   char line[24];
   if (!fgets(line, sizeof line, stdin)) return 0;
@@ -131,7 +132,7 @@ void show_int(int depth, int *pointer) { write_int(*pointer), putchar(10); }
 
 void show_real(int depth, double *pointer) { write_real(*pointer), putchar(10); }
 
-/* A vector has 0 rows. */
+/* `rows` is 0 for a vector. */
 void write_tensor(tensor cells, int rows, int columns) {
   if (rows == 0) printf("Tensor<%d>[", columns); else printf("Tensor<%d,%d>[[", rows, columns);
   for (int cell = 0; cell < (rows ? rows : 1) * columns; cell++) {

@@ -1,4 +1,4 @@
-// IFJ20's built-ins, for the Go twins that are appended to this file.
+// This file implements IFJ20's built-ins for the oracle programs that the tests append to it.
 package main
 
 import (
@@ -30,7 +30,7 @@ func divide[T int | float64](dividend, divisor T) T {
 var exponentPadding = regexp.MustCompile(`(p[+-])0(\d)`)
 var fractionPadding = regexp.MustCompile(`0+p`)
 
-// As C's %a.
+// hexadecimal formats a value as C's %a does.
 func hexadecimal(value float64) string {
 	switch {
 	case value != value:
@@ -87,7 +87,7 @@ func inputb() (bool, int) {
 
 func int2float(value int) float64 { return float64(value) }
 
-// Out of range the language leaves it open, and advcalc gives the smallest int.
+// The result for a value out of range is unspecified, and advcalc returns the smallest int.
 func float2int(value float64) int {
 	if math.Abs(value) < 0x1p63 {
 		return int(value)
