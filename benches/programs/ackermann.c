@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static int ackermann(int m, int n) {
   if (m == 0) return n + 1;

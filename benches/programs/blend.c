@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static void blend(double *to, double first_share, double *first, double second_share, double *second, int length) {
   for (int i = 0; i < length; i++) to[i] = first_share * first[i] + second_share * second[i];

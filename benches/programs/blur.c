@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static void blur(int *to, int *from, int size) {
   for (int i = 1; i < size - 1; i++)

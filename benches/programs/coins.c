@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 int main(void) {
   int amount = input();

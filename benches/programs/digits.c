@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static int reversed(int number) {
   int result = 0;

@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static int spread(int *values, int length) {
   int least = values[0], most = values[0], sum = 0;

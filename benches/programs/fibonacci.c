@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static int fibonacci(int n) {
   if (n < 2) return n;

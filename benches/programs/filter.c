@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static void filter(int *to, int *from, int *taps, int length) {
   for (int i = 0; i < length - 4; i++) {

@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static double first[200][200], second[200][200];
 

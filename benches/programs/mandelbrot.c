@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static int escape_time(double cx, double cy) {
   double x = 0, y = 0;

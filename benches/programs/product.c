@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 typedef double matrix[200][200];
 

@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static void multiply(double **product, double **left, double **right, int size) {
   for (int i = 0; i < size; i++)

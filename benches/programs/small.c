@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 int main(void) {
   double turn[4][4] = {{0.6, 0.8, 0, 0}, {-0.8, 0.6, 0, 0}, {0, 0, 0.28, 0.96}, {0, 0, -0.96, 0.28}};

@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static double position[10000], speed[10000], rest[10000];
 

@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 static void multiply(int *totals, int *matrix, int *vector, int size) {
   for (int i = 0; i < size; i++) {

@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "udf_io.h"
 
 typedef double drum[160][160];
 

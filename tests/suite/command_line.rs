@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::reports::codes;
+use crate::diagnostics::codes;
 use crate::support::Folder;
 
 const INVALID: &str = "a = 1\nb = (2\na\nc\n";

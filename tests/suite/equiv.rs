@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rexpect::process::WaitStatus;
 
-use crate::reports::codes;
+use crate::diagnostics::codes;
 use crate::support::{ADVCALC, FinishedProcess, Folder, spawn_on_terminal};
 
 fn equiv(arguments: &str) -> FinishedProcess {

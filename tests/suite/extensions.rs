@@ -1,6 +1,6 @@
 //! These tests check the `--extensions` flag.
 
-use crate::reports::codes;
+use crate::diagnostics::codes;
 use crate::support::{FinishedProcess, Folder, in_parallel};
 
 const NAMES: [&str; 5] = ["BOOLTHEN", "BASE", "FUNEXP", "MULTIVAL", "UNARY"];

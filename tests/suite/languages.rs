@@ -1,6 +1,6 @@
 //! These tests check language detection, for files whose names do not identify a language.
 
-use crate::reports::codes;
+use crate::diagnostics::codes;
 use crate::support::Folder;
 
 const IFJCODE: &str = "# made by a compiler\n\n  .ifjcode20 # header\r\nWRITE int@7\n";

@@ -3,7 +3,7 @@
 //! The limit on processor time catches only behaviour that is quadratic or worse. A release build
 //! must meet the documented limit of ten seconds.
 
-use crate::reports::codes;
+use crate::diagnostics::codes;
 use crate::support::{Folder, Route, has_i386_tools};
 
 fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {

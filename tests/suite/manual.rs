@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::diagnostics::codes;
 use crate::prompt::typed;
-use crate::reports::codes;
 use crate::support::{Folder, files_under, has_i386_tools, in_parallel, in_project};
 
 fn page(name: &str) -> String {

@@ -31,7 +31,7 @@ fn arguments_reach_the_program() {
 }
 
 #[test]
-fn link_faults_show_both_places() {
+fn link_errors_show_both_locations() {
     let folder = Folder::containing("main.udf", MAIN)
         .with("scale.udf", SCALE)
         .with("again.udf", SCALE)

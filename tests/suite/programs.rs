@@ -169,7 +169,7 @@ fn a_loop_without_an_end_keeps_its_stores() {
 }
 
 #[test]
-fn each_stage_is_printed_as_before() {
+fn each_stage_matches_its_snapshot() {
     let folder = Folder::containing("a.adv", "x = not(5)\nlr(x, 2) + rr(8, 1) * ls(x, 32) / 2\n")
         .with("a.go", "package main\nfunc main() {\n\tn, _ := inputi()\n\tfor i := 0; i < n; i += 1 {\n\t\tprint(1+i+2, \" \", 2*3)\n\t}\n}\n")
         .with("a.udf", "real w = 0.5;\nint f(ptr<int> p) {\n  if (p[0]) write \"<\\1b'&\"; elif (w) return [1, 2].rank;\n}\n");

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use rexpect::session::PtySession;
 
-use crate::reports::codes;
+use crate::diagnostics::codes;
 use crate::support::{ADVCALC, Folder, in_project, spawn_on_terminal};
 
 #[test]

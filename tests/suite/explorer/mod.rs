@@ -116,7 +116,7 @@ fn a_program_that_only_the_32_bit_target_rejects_keeps_its_other_stages() {
 /// This test also covers the invalid programs in `tests/diagnostics`, with each file as one text.
 #[test]
 fn every_location_on_the_page_of_a_test_program_lies_in_its_source() {
-    let mut files = [files_under("tests/programs"), files_under("tests/reports")].concat();
+    let mut files = [files_under("tests/programs"), files_under("tests/diagnostics")].concat();
     files.retain(|path| {
         let extension = path.extension().unwrap_or_default();
         ["adv", "calc", "go", "udf"].iter().any(|known| extension == *known)

@@ -2,8 +2,8 @@
 
 use advcalc::{Architecture, Error, Format, Language, Options, Source};
 
+use crate::diagnostics::codes;
 use crate::programs::cases;
-use crate::reports::codes;
 use crate::support::{Folder, has_i386_tools};
 
 const SAMPLE: &str = "\
@@ -95,5 +95,5 @@ fn what_the_target_does_not_support_is_reported() {
         folder.shell("advcalc check a.udf").exits(0).silently();
         transcript += &finished.errors;
     }
-    insta::assert_snapshot!("reports", transcript);
+    insta::assert_snapshot!("diagnostics", transcript);
 }

@@ -21,7 +21,7 @@ fn formatted_report(folder: &Folder, format: &str) -> String {
 }
 
 #[test]
-fn a_finding_shows_the_smallest_program_and_the_faulting_instruction() {
+fn a_finding_shows_the_smallest_program_and_the_failing_instruction() {
     let folder = recoding("s/WRITE string@+/POPS GF@nowhere/");
     let report =
         formatted_report(&folder, "text").replace(&folder.path("").display().to_string(), "/home/");

@@ -100,7 +100,7 @@ fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_oracle: fn(&[S
             .collect();
         let folder = build_oracle(&oracles).reading(INPUT).stressing_the_collector();
         for (index, (&seed, program)) in batch.iter().zip(&programs).enumerate() {
-            let expected = folder.shell(&format!("./judge {index}"));
+            let expected = folder.shell(&format!("./oracle {index}"));
             let file = saved(seed, extension, &program.own);
             for route in Route::with_alternating_llvm(&file, seed as usize) {
                 expect_same_result(route, &folder, &[&file], &expected);
@@ -223,8 +223,9 @@ fn ifj20_routes_agree_with_go() {
     if has_tool("go") {
         routes_agree("go", ifj20, |programs| {
             let text = with_entries(programs, "var programs = []func(){");
-            let folder = Folder::containing("judge.go", [include_str!("judge.go"), &text].concat());
-            folder.shell("go build -gcflags='-N -l' judge.go").exits(0);
+            let folder =
+                Folder::containing("oracle.go", [include_str!("oracle.go"), &text].concat());
+            folder.shell("go build -gcflags='-N -l' oracle.go").exits(0);
             folder
         });
     }
@@ -234,8 +235,8 @@ fn ifj20_routes_agree_with_go() {
 fn udf_routes_agree_with_c() {
     routes_agree("udf", udf, |programs| {
         let text = with_entries(programs, "int (*programs[])(void) = {");
-        let folder = Folder::containing("judge.c", [include_str!("judge.c"), &text].concat());
-        folder.shell("cc -w -fwrapv -ffp-contract=off judge.c -o judge").exits(0);
+        let folder = Folder::containing("oracle.c", [include_str!("oracle.c"), &text].concat());
+        folder.shell("cc -w -fwrapv -ffp-contract=off oracle.c -o oracle").exits(0);
         folder
     });
 }

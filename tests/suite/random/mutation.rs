@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use advcalc::{Architecture, Error, Format, Language, Optimisation, Options, Source};
 
 use super::{bits, calculator, ifj20, setting, udf};
-use crate::reports::cases_in;
+use crate::diagnostics::cases_in;
 use crate::support::{files_under, save_program};
 
 const ODD_TOKENS: [&[u8]; 24] = [
@@ -48,7 +48,7 @@ pub fn samples(extension: &str) -> Vec<Vec<u8>> {
     let files = ["examples", "tests/programs"].into_iter().flat_map(files_under);
     let mut samples: Vec<_> =
         files.filter(|path| has_extension(path)).map(|path| std::fs::read(path).unwrap()).collect();
-    for path in files_under("tests/reports").into_iter().filter(|path| has_extension(path)) {
+    for path in files_under("tests/diagnostics").into_iter().filter(|path| has_extension(path)) {
         samples.extend(cases_in(&path).into_iter().map(|(_, source)| source.into_bytes()));
     }
     let generated = (0..4).filter_map(|seed| match extension {

@@ -1,8 +1,8 @@
 //! These tests compare random `bits` programs in all eight types with a reference evaluator.
 
-mod damaged_rows;
 mod expression;
 mod generator;
+mod mutated_rows;
 
 use advcalc::{Formula, Integer, Language, Options};
 

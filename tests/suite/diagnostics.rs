@@ -26,7 +26,7 @@ fn check_cases(file: &str) {
     let flags = if stem == "bits" { "--lang bits" } else { "" };
     let mut transcript = String::new();
     let mut mismatches = Vec::new();
-    for (heading, source) in cases_in(&in_project("tests/reports").join(file)) {
+    for (heading, source) in cases_in(&in_project("tests/diagnostics").join(file)) {
         let (title, expected) = heading.split_once(" => ").unwrap();
         let name = format!("case.{extension}");
         let finished =

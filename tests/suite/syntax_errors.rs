@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use advcalc::{Language, Options, Severity, Source};
 use serde_json::Value;
 
-use crate::reports::cases_in;
+use crate::diagnostics::cases_in;
 use crate::support::{files_under, in_project};
 
 /// Returns each diagnostic of this severity as JSON.
@@ -126,7 +126,7 @@ fn missing_punctuation_in_udf_gets_one_diagnostic_at_its_location() {
 #[test]
 fn every_edit_fixes_its_error() {
     let mut edits = 0;
-    for path in files_under(in_project("tests/reports")) {
+    for path in files_under(in_project("tests/diagnostics")) {
         let language =
             if path.ends_with("bits.txt") { Language::Bits } else { Language::of_path(&path) };
         let has_one_mistake_each = path.to_string_lossy().contains("_mistakes.");
@@ -156,7 +156,7 @@ fn every_edit_fixes_its_error() {
 #[test]
 fn every_foreign_syntax_rule_has_a_case() {
     for (folder, cases) in [("ifj20", "ifj20_mistakes.go"), ("udf", "udf_mistakes.udf")] {
-        let cases = in_project("tests/reports").join(cases);
+        let cases = in_project("tests/diagnostics").join(cases);
         let language = Language::of_path(&cases);
         let diagnostics =
             cases_in(&cases).into_iter().flat_map(|(_, text)| errors(text.as_bytes(), language));
