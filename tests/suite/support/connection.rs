@@ -65,3 +65,11 @@ impl Connection {
         self.server.wait().unwrap().code()
     }
 }
+
+/// Waiting for the server leaves no zombie, and adds its processor time to that of the tests.
+impl Drop for Connection {
+    fn drop(&mut self) {
+        let _ = self.server.kill();
+        let _ = self.server.wait();
+    }
+}

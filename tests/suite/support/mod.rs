@@ -189,7 +189,9 @@ impl Folder {
 
     fn plain_command(&self, script: &str) -> Command {
         let binaries = Path::new(ADVCALC).parent().unwrap().display();
-        let mut command = Command::new("sh");
+        // With an absolute path, the standard library can start the shell without forking this large
+        // process.
+        let mut command = Command::new("/bin/sh");
         command
             .args(["-c", &format!("{}; {script}", self.preamble), "sh"])
             .env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()))

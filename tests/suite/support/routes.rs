@@ -58,6 +58,16 @@ pub fn library_with_traps() -> &'static str {
     FOLDER
 }
 
+/// Returns the folder of the runtime that LLVM's code needs, which is also built once.
+fn host_runtime() -> &'static str {
+    const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/runtime");
+    static BUILD: Once = Once::new();
+    BUILD.call_once(|| {
+        Folder::new().shell_with(r#"advcalc runtime -o "$1""#, &[FOLDER]).exits(0).silently();
+    });
+    FOLDER
+}
+
 impl Route {
     /// Returns every back end that the file's language has, at both optimisation levels.
     pub fn all_for(file: &str) -> Vec<Route> {
@@ -107,16 +117,12 @@ impl Route {
     pub fn run(self, folder: &Folder, files: &[&str]) -> FinishedProcess {
         let needs_runtime = matches!(Language::of_path(files[0]), Language::Ifj20 | Language::Udf)
             || files.contains(&"--each");
-        if needs_runtime
-            && matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcSeparate(_))
-            && !folder.path("rt").exists()
-        {
-            folder.shell("advcalc runtime -o rt").exits(0);
-        }
-        let [library, object] = if needs_runtime {
-            ["--dlopen=rt/libadvcalc_rt.so", "rt/advcalc_rt.o"]
+        let uses_llvm = matches!(self, Route::Lli(..) | Route::Llc(..) | Route::LlcSeparate(_));
+        let [library, object] = if needs_runtime && uses_llvm {
+            let runtime = host_runtime();
+            [format!("--dlopen='{runtime}/libadvcalc_rt.so'"), format!("'{runtime}/advcalc_rt.o'")]
         } else {
-            ["", ""]
+            Default::default()
         };
         let script = match self {
             Route::Jit(level) => format!(r#"advcalc run -O{level} "$@""#),
