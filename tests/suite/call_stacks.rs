@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::Folder;
+use crate::support::{Folder, quick_or_full};
 
 const ROUTES: [&str; 4] = [
     "advcalc run -O0 FILES",
@@ -105,7 +105,9 @@ fn a_recursion_is_folded_and_counted() {
 fn a_stack_overflow_names_the_recursion() {
     let program = "int odd(int n)\nint even(int n) { write \"\"; return odd(n + 1) / 2; }\n\
                    int odd(int n) { return even(n + 1) / 3; }\npublic int udf() { return even(0); }\n";
-    on_every_route(&Folder::containing("a.udf", program), "a.udf", 2, |found, context| {
+    // With less memory the stack is smaller, and fills sooner.
+    let folder = Folder::containing("a.udf", program).after(quick_or_full("ulimit -v 600000", ":"));
+    on_every_route(&folder, "a.udf", 2, |found, context| {
         let [.., folded, "udf at a.udf:4"] = found else { panic!("{context}") };
         assert!(
             folded.contains("`even`") && folded.contains("`odd`") && found.len() < 12,

@@ -8,7 +8,7 @@ use crate::support::{Folder, Route};
 fn prints_on_every_route(program: &str, output: &str) {
     let folder = Folder::containing("a.txt", program).reading("1 0\n3 4\n");
     let arguments = ["a.txt", "--lang=bits", "--type", "u64", "--each", "x,y"];
-    for route in Route::all_for("a.txt") {
+    for route in Route::with_every_llvm("a.txt") {
         route.expect(&folder, &arguments, output.as_bytes(), 0);
     }
 }

@@ -4,7 +4,7 @@
 
 use std::os::unix::process::CommandExt;
 
-use crate::support::{Folder, in_parallel};
+use crate::support::{Folder, announce_skipped, in_parallel, quick_or_full};
 
 /// The step and the limits are in kilobytes, as `ulimit` takes them.
 const STEP: usize = 700;
@@ -23,7 +23,8 @@ fn lowest_limit(flag: &str) -> usize {
 fn sweep(folder: &Folder, flag: &str, command: &str, limits: impl Iterator<Item = usize>) -> usize {
     let expected = folder.shell(command).exits(0).output;
     let mut first_success = None;
-    for limit in limits.chain(LARGE_LIMITS) {
+    let large_limits = quick_or_full(&[108_000, 550_000, 4_300_000][..], &LARGE_LIMITS);
+    for limit in limits.chain(large_limits.iter().copied()) {
         let finished = folder.shell(&format!("ulimit {flag} {limit}; {command}"));
         let context = format!("`{command}` under {flag} {limit}: {}", finished.errors);
         if finished.status == 0 {
@@ -67,7 +68,8 @@ fn a_long_calculator_program_needs_little_address_space() {
         Folder::containing("a.adv", format!("n = 1\n{}", "n = n * 5 & 63\nn\n".repeat(40_000)));
     let lowest = lowest_limit("-v");
     in_parallel(vec!["advcalc run a.adv", "advcalc ir a.adv -o -"], |command| {
-        let needed = sweep(&folder, "-v", command, (lowest..LARGE_LIMITS[0]).step_by(9_000));
+        let limits = (lowest..LARGE_LIMITS[0]).step_by(quick_or_full(27_000, 9_000));
+        let needed = sweep(&folder, "-v", command, limits);
         assert!(needed <= LARGE_LIMITS[1], "`{command}` needs {needed}");
     });
 }
@@ -129,7 +131,7 @@ fn a_ban_on_executable_memory_is_an_error() {
         };
         // SAFETY: the closure makes one system call, and allocates nothing.
         let Ok(finished) = unsafe { command.pre_exec(forbid) }.output() else {
-            return eprintln!("skipped: this kernel cannot refuse executable memory");
+            return announce_skipped("the checks that need a kernel with `PR_SET_MDWE`");
         };
         let errors = String::from_utf8_lossy(&finished.stderr);
         assert_eq!(finished.status.code(), Some(74), "{errors}");

@@ -1,8 +1,7 @@
 //! These tests run the judge on the compilers in `tests/planted`, and on advcalc's own.
 
 use super::{JudgeReport, OWN_IFJ20, can_judge};
-use crate::random::setting;
-use crate::support::{Folder, contains, in_project};
+use crate::support::{Folder, contains, in_project, is_full_size, runs_at_full_size, setting};
 
 /// Each entry has a language, its script with planted bugs, and advcalc's own compiler for it.
 const COURSES: [(&str, &str, &str); 4] = [
@@ -63,6 +62,9 @@ fn expect_one_finding_each(names: &[&str]) {
 
 #[test]
 fn five_bugs_in_a_transpiler_produce_five_findings() {
+    if !runs_at_full_size("the planted bugs of AdvCalc++") {
+        return;
+    }
     expect_one_finding_each(&[
         "signed_rotate",
         "unsigned_division",
@@ -74,6 +76,9 @@ fn five_bugs_in_a_transpiler_produce_five_findings() {
 
 #[test]
 fn five_bugs_in_an_ifj20_compiler_produce_five_findings() {
+    if !runs_at_full_size("the planted bugs of IFJ20") {
+        return;
+    }
     expect_one_finding_each(&[
         "raw_hash",
         "no_shadowing",
@@ -104,15 +109,20 @@ fn nearly_every_planted_bug_is_one_short_finding() {
     assert!(bugs.len() >= 40 && missed.len() * 20 <= bugs.len());
 }
 
+/// Each run of the judge goes through a whole catalogue, however few random programs it gets. So a
+/// quick run judges only the two languages whose planted bugs it skips.
 #[test]
 fn our_own_compilers_get_no_finding() {
     let programs = setting("ADVCALC_TEST_PROGRAMS", 40);
     let seed = setting("ADVCALC_TEST_SEED", 0);
-    let courses = COURSES.into_iter().filter(|(language, ..)| can_judge(language));
+    let is_wanted = |language| is_full_size() || ["advcalc++", "ifj20"].contains(&language);
+    let courses =
+        COURSES.into_iter().filter(|&(language, ..)| is_wanted(language) && can_judge(language));
     let with_all =
         courses.map(|(language, _, own)| format!("--lang {language} --extensions all -- {own}"));
-    // The last compiler would reject a program that used an extension.
-    for arguments in with_all.chain([format!("--lang ifj20 -- {OWN_IFJ20} --extensions none")]) {
+    // This compiler would reject a program that used an extension.
+    let with_none = format!("--lang ifj20 -- {OWN_IFJ20} --extensions none");
+    for arguments in with_all.chain(is_full_size().then_some(with_none)) {
         let report = JudgeReport::of(
             &Folder::without_time_limit(),
             &format!("--programs {programs} --seed {seed} {arguments}"),

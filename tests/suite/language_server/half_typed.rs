@@ -8,7 +8,7 @@ use super::editor::{Editor, list, offset, part};
 use super::navigation::finds;
 use super::queries::{hover, own_completions, semantic_tokens, with_hints};
 use crate::programs::cases;
-use crate::support::in_parallel;
+use crate::support::{in_parallel, quick_or_full};
 
 #[test]
 fn the_valid_parts_of_an_invalid_expression_are_analysed() {
@@ -132,14 +132,15 @@ pub fn send_every_request(editor: &mut Editor) {
 }
 
 #[test]
-fn every_prefix_of_the_examples_is_answered_and_knows_its_names() {
+fn prefixes_of_the_examples_are_answered_and_their_names_are_resolved() {
     in_parallel(cases("examples").into_iter().flat_map(|case| case.sources).collect(), |path| {
         let whole = fs::read_to_string(&path).unwrap();
         let name = path.rsplit('/').next().unwrap();
         let mut finished = Editor::showing(name, &whole);
         let mut typing = Editor::new();
         let mut names_compared = 0;
-        for end in (0..=whole.len()).filter(|&end| whole.is_char_boundary(end)) {
+        let ends = (0..=whole.len()).step_by(quick_or_full(5, 1));
+        for end in ends.filter(|&end| whole.is_char_boundary(end)) {
             send_every_request(typing.open(name, &whole[..end]));
 
             // A name that has just been typed must have the same definition as in the finished

@@ -4,7 +4,7 @@
 use super::editor::{Editor, applied};
 use super::half_typed::send_every_request;
 use crate::random::mutation::{requested_duration, samples, try_mutants};
-use crate::support::Folder;
+use crate::support::{Folder, quick_or_full};
 
 /// Longer samples are left out, because checking every range of a response takes quadratic time.
 const LONGEST_SAMPLE: usize = 2_000;
@@ -16,23 +16,32 @@ fn fuzz(extension: &str, names: &[&str]) {
     let folder =
         if requested_duration().is_zero() { Folder::new() } else { Folder::without_time_limit() };
     let mut editor = Editor::start(folder, "");
-    try_mutants(&format!("{extension} in an editor"), &samples, 300, |text, random| {
-        let text = String::from_utf8_lossy(text);
-        let name = random.choice(names).unwrap();
-        editor.open(name, &text).cursor = random.usize(..=text.len());
-        send_every_request(&mut editor);
-        let edits = editor.ask("formatting");
-        if edits.is_null() {
-            assert!(
-                editor.diagnostics.iter().any(|diagnostic| diagnostic["severity"] == 1),
+    try_mutants(
+        &format!("{extension} in an editor"),
+        &samples,
+        quick_or_full(100, 300),
+        |text, random| {
+            let text = String::from_utf8_lossy(text);
+            let name = random.choice(names).unwrap();
+            editor.open(name, &text).cursor = random.usize(..=text.len());
+            send_every_request(&mut editor);
+            let edits = editor.ask("formatting");
+            if edits.is_null() {
+                assert!(
+                    editor.diagnostics.iter().any(|diagnostic| diagnostic["severity"] == 1),
+                    "{text:?}"
+                );
+                return false;
+            }
+            let tidy = applied(&text, &edits);
+            assert_eq!(
+                editor.open(name, &tidy).ask("formatting"),
+                serde_json::json!([]),
                 "{text:?}"
             );
-            return false;
-        }
-        let tidy = applied(&text, &edits);
-        assert_eq!(editor.open(name, &tidy).ask("formatting"), serde_json::json!([]), "{text:?}");
-        true
-    });
+            true
+        },
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use advcalc::random_programs::{ifj20, udf};
 use serde_json::{Value, json};
 
 use super::editor::{Editor, applied, list, offset, text_of};
-use crate::support::{Folder, Route, in_parallel};
+use crate::support::{Folder, Route, in_parallel, quick_or_full};
 
 fn rename(editor: &mut Editor, new_name: &str) -> Result<Value, String> {
     let mut response = editor.try_asking("rename", json!({ "newName": new_name }));
@@ -170,7 +170,7 @@ fn a_uri_with_unescaped_characters_comes_back_as_it_was_sent() {
 /// The new names already occur in the program, so many of the renames would capture a reference.
 #[test]
 fn allowed_renames_preserve_the_behaviour_of_a_random_program() {
-    in_parallel((0..8).collect(), |seed| {
+    in_parallel((0..quick_or_full(4, 8)).collect(), |seed| {
         let (name, text) =
             if seed % 2 == 0 { ("a.go", ifj20(seed).own) } else { ("a.udf", udf(seed).own) };
         let run = |text: &str| {

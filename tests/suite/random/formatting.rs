@@ -55,7 +55,7 @@ const WITH_COMMENTS: &[&str] = &["  ", "\t", "\n", "\n\n\n", "/* a */", "// b\n"
 
 #[test]
 fn calculator_programs() {
-    in_parallel(seeds(20), |seed| {
+    in_parallel(seeds(8, 20), |seed| {
         let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
         let text = scrambled(seed, &calculator(seed, width, 50).0, &["  ", "\t"]);
         let formatted = stays_the_same_program(seed, extension, &text);
@@ -67,7 +67,7 @@ fn calculator_programs() {
 fn bits_programs() {
     // Some programs divide by zero and print nothing, so the test counts those that print.
     let printing = AtomicUsize::new(0);
-    in_parallel(seeds(20), |seed| {
+    in_parallel(seeds(8, 20), |seed| {
         let folder = Folder::containing("a", scrambled(seed, &bits::sample(seed), &["  ", "\t"]));
         let run = || folder.shell("advcalc run --lang bits --warnings allow a");
         let before = run();
@@ -80,14 +80,14 @@ fn bits_programs() {
 
 #[test]
 fn udf_programs() {
-    in_parallel(seeds(20), |seed| {
+    in_parallel(seeds(8, 20), |seed| {
         stays_the_same_program(seed, "udf", &scrambled(seed, &udf(seed).own, WITH_COMMENTS));
     });
 }
 
 #[test]
 fn ifj20_programs() {
-    in_parallel(seeds(20), |seed| {
+    in_parallel(seeds(8, 20), |seed| {
         stays_the_same_program(seed, "go", &scrambled(seed, &ifj20(seed).own, WITH_COMMENTS));
     });
 }
@@ -95,7 +95,7 @@ fn ifj20_programs() {
 #[test]
 fn ifj20_is_indented_as_by_gofmt() {
     if has_tool("gofmt") {
-        in_parallel(seeds(20), |seed| {
+        in_parallel(seeds(8, 20), |seed| {
             // Two kinds of comment are removed. gofmt also moves the lines inside a comment, and it
             // treats a line that starts with a comment as a continuation of the statement above it.
             let text =

@@ -12,7 +12,7 @@ use advcalc::{Environment, Language, Optimisation, Options, Source};
 
 use crate::support::{
     FinishedProcess, Folder, Route, SEGMENTATION_FAULT, has_i386_tools, has_tool, in_parallel,
-    save_program,
+    quick_or_full, save_program, setting,
 };
 
 /// The generated programs read this input, so that the optimiser cannot know every value.
@@ -20,11 +20,9 @@ const INPUT: &str = "3\n-7\n1000003\n0\n12\ntrue\n7\n";
 /// The compilers of the oracle programs are slow to start, so each run compiles many programs.
 const PROGRAMS_PER_BATCH: usize = 50;
 
-pub fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
-fn seeds(default_count: u64) -> Vec<u64> {
+/// Returns the seeds to test. The counts apply unless `ADVCALC_TEST_PROGRAMS` is set.
+fn seeds(quick_count: u64, full_count: u64) -> Vec<u64> {
+    let default_count = quick_or_full(quick_count, full_count);
     let first = setting("ADVCALC_TEST_SEED", 0);
     (first..first + setting("ADVCALC_TEST_PROGRAMS", default_count)).collect()
 }
@@ -44,7 +42,7 @@ fn expect_same_result(route: Route, folder: &Folder, files: &[&str], expected: &
 }
 
 fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
-    in_parallel(seeds(100), |seed| {
+    in_parallel(seeds(30, 100), |seed| {
         let folder = Folder::new().reading(INPUT).stressing_the_collector();
         let file = saved(seed, extension, &generate(seed).own);
         let arguments = [&file, "--warnings=allow"];
@@ -93,7 +91,7 @@ fn prints_at_both_levels(seed: u64, mut options: Options, program: &str, expecte
 /// Compares every route with the oracle. `build_oracle` builds the command `./oracle N`, which runs
 /// the Nth oracle program.
 fn routes_agree(extension: &str, generate: fn(u64) -> Twin, build_oracle: fn(&[String]) -> Folder) {
-    in_parallel(seeds(12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
+    in_parallel(seeds(4, 12).chunks(PROGRAMS_PER_BATCH).collect(), |batch| {
         let programs: Vec<Twin> = batch.iter().map(|&seed| generate(seed)).collect();
         let oracles: Vec<String> = (programs.iter().enumerate())
             .map(|(index, program)| program.judge.replace('§', &format!("p{index}_")))
@@ -136,7 +134,7 @@ fn with_entries(programs: &[String], opening: &str) -> String {
 
 #[test]
 fn calculator_levels_agree() {
-    in_parallel(seeds(100), |seed| {
+    in_parallel(seeds(100, 100), |seed| {
         for (language, width) in [(Language::AdvCalcPlusPlus, 32), (Language::AdvCalc, 64)] {
             let (program, output) = calculator(seed, width, 40);
             prints_at_both_levels(seed, Options::new(language), &program, &output);
@@ -159,7 +157,7 @@ fn udf_levels_agree() {
 /// for both effects.
 #[test]
 fn udf_programs_do_the_same_in_a_huge_function() {
-    in_parallel(seeds(12), |seed| {
+    in_parallel(seeds(2, 12), |seed| {
         let program = udf(seed).own;
         let padding = "write input;\n".repeat(if seed % 2 == 0 { 3_000 } else { 12_000 });
         let end = format!("return 0;\n}}\n}}\n{MODULE_BREAK}");
@@ -206,7 +204,7 @@ fn udf_programs_reach_each_kind_of_vector_code() {
 #[test]
 fn udf_oracles_read_a_real_where_the_program_does() {
     let mut real_reads = 0;
-    for seed in 0..1_000 {
+    for seed in 0..quick_or_full(250, 1_000) {
         let program = udf(seed);
         if program.own.replace("= input;", "").contains("input") {
             let tree = Folder::containing("a.udf", &program.own).shell("advcalc emit typed a.udf");
@@ -243,7 +241,7 @@ fn udf_routes_agree_with_c() {
 
 #[test]
 fn calculator_routes_agree_with_an_independent_evaluator() {
-    in_parallel(seeds(16), |seed| {
+    in_parallel(seeds(4, 16), |seed| {
         let (width, extension) = if seed % 2 == 0 { (32, "adv") } else { (64, "calc") };
         // Some programs are long enough to be split into several functions.
         let (program, output) = calculator(seed, width, if seed % 8 < 2 { 700 } else { 120 });

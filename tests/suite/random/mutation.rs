@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use advcalc::{Architecture, Error, Format, Language, Optimisation, Options, Source};
 
-use super::{bits, calculator, ifj20, setting, udf};
+use super::{bits, calculator, ifj20, udf};
 use crate::diagnostics::cases_in;
-use crate::support::{files_under, save_program};
+use crate::support::{files_under, quick_or_full, save_program, setting};
 
 const ODD_TOKENS: [&[u8]; 24] = [
     b"\0",
@@ -154,7 +154,7 @@ fn compile_and_check(language: Language, text: &[u8], optimisation: Optimisation
 }
 
 fn fuzz(extension: &str, languages: &[Language]) {
-    try_mutants(extension, &samples(extension), 1_500, |text, random| {
+    try_mutants(extension, &samples(extension), quick_or_full(500, 1_500), |text, random| {
         let language = *random.choice(languages).unwrap();
         let optimisation = random.choice([Optimisation::None, Optimisation::Full]).unwrap();
         let result = std::panic::catch_unwind(|| compile_and_check(language, text, optimisation));

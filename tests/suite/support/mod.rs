@@ -4,6 +4,7 @@ mod browser;
 mod connection;
 mod processes;
 mod routes;
+mod size;
 
 use std::ffi::OsStr;
 use std::fs;
@@ -16,6 +17,7 @@ pub use browser::Browser;
 pub use connection::Connection;
 pub use processes::{spawn_on_terminal, thread_states, wait_until};
 pub use routes::{Route, has_i386_tools, library_with_traps};
+pub use size::{announce_skipped, is_full_size, quick_or_full, runs_at_full_size, setting};
 
 pub const ADVCALC: &str = env!("CARGO_BIN_EXE_advcalc");
 
@@ -44,10 +46,8 @@ fn is_installed(tool: &str) -> bool {
 pub fn has_tool(tool: &str) -> bool {
     let is_there = is_installed(tool);
     if !is_there {
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI must install `{tool}`");
-        // Unlike the output of `eprintln!`, this notice is shown even for a test that passes.
-        let notice = format!("skipped: the checks that need `{tool}`\n");
-        std::io::stderr().write_all(notice.as_bytes()).unwrap();
+        assert!(!size::is_ci(), "CI must install `{tool}`");
+        announce_skipped(&format!("the checks that need `{tool}`"));
     }
     is_there
 }

@@ -4,7 +4,7 @@ use std::sync::{LazyLock, Once};
 
 use advcalc::Language;
 
-use super::{FinishedProcess, Folder, has_tool, is_installed};
+use super::{FinishedProcess, Folder, has_tool, is_full_size, is_installed};
 
 /// The number in a variant is the optimisation level, and the string is the version suffix of the
 /// LLVM tool's name.
@@ -39,6 +39,12 @@ fn suffixes_of(tool: &str) -> Vec<&'static str> {
 static LLI_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("lli"));
 static LLC_SUFFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| suffixes_of("llc"));
 
+/// Picks one version of `lli` and the other version of `llc`. They swap as `index` counts up.
+fn one_version_each(index: usize) -> [Vec<&'static str>; 2] {
+    [(&LLI_SUFFIXES, index), (&LLC_SUFFIXES, index + 1)]
+        .map(|(suffixes, index)| Vec::from_iter(suffixes.iter().copied().cycle().nth(index % 2)))
+}
+
 /// Returns whether 32-bit programs can be built. `ld` and `ar` come with the C linker, but only on
 /// x86 can they make 32-bit code.
 pub fn has_i386_tools() -> bool {
@@ -69,18 +75,25 @@ fn host_runtime() -> &'static str {
 }
 
 impl Route {
-    /// Returns every back end that the file's language has, at both optimisation levels.
+    /// Returns every back end that the file's language has, at both optimisation levels. A quick run
+    /// uses each version of `lli` and of `llc` at only one of the levels.
     pub fn all_for(file: &str) -> Vec<Route> {
-        Self::with_llvm(file, &LLI_SUFFIXES, &LLC_SUFFIXES)
+        if is_full_size() {
+            Self::with_every_llvm(file)
+        } else {
+            Self::with_llvm(file, |level| one_version_each(level.into()))
+        }
     }
 
-    /// Returns the routes of `all_for`, but with one version of `lli` and one of `llc`. The
+    /// Returns every back end at both levels, with every version of LLVM even in a quick run.
+    pub fn with_every_llvm(file: &str) -> Vec<Route> {
+        Self::with_llvm(file, |_| [LLI_SUFFIXES.clone(), LLC_SUFFIXES.clone()])
+    }
+
+    /// Returns every back end at both levels, with one version of `lli` and one of `llc`. The
     /// versions alternate as `index` counts up.
     pub fn with_alternating_llvm(file: &str, index: usize) -> Vec<Route> {
-        let pick = |suffixes: &[&'static str], index: usize| {
-            Vec::from_iter(suffixes.iter().copied().cycle().nth(index % 2))
-        };
-        Self::with_llvm(file, &pick(&LLI_SUFFIXES, index), &pick(&LLC_SUFFIXES, index + 1))
+        Self::with_llvm(file, |_| one_version_each(index))
     }
 
     /// Returns the routes that compile modules separately. The version of LLVM alternates as
@@ -92,13 +105,15 @@ impl Route {
         [Route::NativeSeparate].into_iter().chain(llc).chain(i386).collect()
     }
 
-    fn with_llvm(file: &str, lli: &[&'static str], llc: &[&'static str]) -> Vec<Route> {
+    /// `suffixes_at` returns the versions of `lli` and of `llc` to use at an optimisation level.
+    fn with_llvm(file: &str, suffixes_at: impl Fn(u8) -> [Vec<&'static str>; 2]) -> Vec<Route> {
         let language = Language::of_path(file);
         if language == Language::IfjCode20 {
             return vec![Route::Jit(1)];
         }
         let mut routes = Vec::new();
         for level in [0, 1] {
+            let [lli, llc] = suffixes_at(level);
             routes.extend([Route::Jit(level), Route::Native(level)]);
             routes.extend((language == Language::Ifj20).then_some(Route::IfjCode(level)));
             routes.extend(lli.iter().map(|suffix| Route::Lli(level, suffix)));

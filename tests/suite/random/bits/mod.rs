@@ -27,14 +27,15 @@ fn random_row(generator: &mut Generator) -> Values {
     INPUTS.into_iter().map(|name| (name, of.wrap(generator.bits()))).collect()
 }
 
-/// One program in nine is long enough to be split into several functions.
+/// One program in nine is long enough to be split into several functions. The first nine
+/// seeds therefore cover a long program as well as all eight types.
 fn length(seed: u64) -> usize {
     if seed % 9 == 8 { 900 } else { 100 }
 }
 
 #[test]
 fn levels_agree() {
-    in_parallel(seeds(100), |seed| {
+    in_parallel(seeds(100, 100), |seed| {
         let mut generator = Generator::new(seed, &[]);
         let (program, printed) = generator.program(40, vec![Values::new()]);
         let mut options = Options::new(Language::Bits);
@@ -45,7 +46,7 @@ fn levels_agree() {
 
 #[test]
 fn routes_agree_on_constants() {
-    in_parallel(seeds(16), |seed| {
+    in_parallel(seeds(9, 16), |seed| {
         let mut generator = Generator::new(seed, &[]);
         let (program, printed) = generator.program(length(seed), vec![Values::new()]);
         let file = saved(seed, "constants.txt", &program);
@@ -59,7 +60,7 @@ fn routes_agree_on_constants() {
 
 #[test]
 fn routes_agree_through_inputs() {
-    in_parallel(seeds(16), |seed| {
+    in_parallel(seeds(9, 16), |seed| {
         let mut generator = Generator::new(seed, &INPUTS);
         let rows: Vec<Values> = (0..12).map(|_| random_row(&mut generator)).collect();
         let mut field = |&value: &i128| {
@@ -104,7 +105,7 @@ fn formula_agrees<T: Integer + TryFrom<i128>>(generator: &mut Generator) {
 
 #[test]
 fn formulas_agree() {
-    in_parallel(seeds(2_000), |seed| {
+    in_parallel(seeds(800, 2_000), |seed| {
         let generator = &mut Generator::new(seed, &INPUTS);
         match &*generator.of.name() {
             "i8" => formula_agrees::<i8>(generator),
@@ -135,7 +136,7 @@ fn sides(generator: &mut Generator) -> [Expression; 2] {
 
 #[test]
 fn at_8_bits_equiv_agrees_with_brute_force() {
-    in_parallel(seeds(120), |seed| {
+    in_parallel(seeds(36, 120), |seed| {
         let mut generator = Generator::new(seed, &INPUTS[..2]);
         generator.of = Type { width: 8, ..generator.of };
         let of = generator.of;
@@ -185,7 +186,7 @@ fn at_8_bits_equiv_agrees_with_brute_force() {
 /// condition.
 #[test]
 fn equiv_counts_what_brute_force_counts() {
-    in_parallel(seeds(120), |seed| {
+    in_parallel(seeds(36, 120), |seed| {
         let mut generator = Generator::new(seed, &INPUTS[..1]);
         generator.of = Type { width: if seed % 3 == 0 { 8 } else { 16 }, ..generator.of };
         let of = generator.of;

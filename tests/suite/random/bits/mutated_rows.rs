@@ -4,7 +4,7 @@
 use super::expression::Type;
 use super::joined;
 use crate::random::mutation::try_mutants;
-use crate::support::Folder;
+use crate::support::{Folder, quick_or_full};
 
 const SAMPLES: [&str; 6] = [
     "5 3\n\n# a remark\n0x10,-1 # another\n\t+0b11 ; 0o7;\n,,\n-128, 255",
@@ -79,7 +79,7 @@ fn read_table(input: &[u8], of: Type) -> (String, Option<usize>) {
 
 #[test]
 fn mutated_rows_are_read_correctly_or_rejected() {
-    try_mutants("rows", &SAMPLES.map(Vec::from), 300, |input, random| {
+    try_mutants("rows", &SAMPLES.map(Vec::from), quick_or_full(100, 300), |input, random| {
         let of = Type { width: 8 << random.u32(..4), is_signed: random.bool() };
         let command = format!("advcalc bits --type {} --each x,y x y", of.name());
         let finished = Folder::new().reading(input).shell(&command);
