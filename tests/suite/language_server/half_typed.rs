@@ -139,19 +139,19 @@ fn prefixes_of_the_examples_are_answered_and_their_names_are_resolved() {
         let mut finished = Editor::showing(name, &whole);
         let mut typing = Editor::new();
         let mut names_compared = 0;
-        let ends = (0..=whole.len()).step_by(quick_or_full(5, 1));
-        for end in ends.filter(|&end| whole.is_char_boundary(end)) {
-            send_every_request(typing.open(name, &whole[..end]));
-
-            // A name that has just been typed must have the same definition as in the finished
-            // text, if that definition comes before the name.
+        for end in (0..=whole.len()).filter(|&end| whole.is_char_boundary(end)) {
             finished.cursor = end;
             let reference = finished.try_asking("prepareRename", Value::Null)["result"].take();
             let definition = &finished.ask("definition")[0]["range"];
-            if !reference.is_null()
+            let ends_a_known_name = !reference.is_null()
                 && offset(&whole, &reference["end"]) == end
-                && offset(&whole, &definition["end"]) < end
-            {
+                && offset(&whole, &definition["end"]) < end;
+            if ends_a_known_name || end % quick_or_full(10, 1) == 0 {
+                send_every_request(typing.open(name, &whole[..end]));
+            }
+            // A name that has just been typed must have the same definition as in the finished
+            // text, if that definition comes before the name.
+            if ends_a_known_name {
                 assert_eq!(&typing.ask("definition")[0]["range"], definition, "{}", typing.text);
                 names_compared += 1;
             }
