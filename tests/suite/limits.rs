@@ -2,12 +2,16 @@
 //!
 //! The limit on processor time catches only behaviour that is quadratic or worse. A release build
 //! must meet the documented limit of ten seconds.
+//!
+//! The full sizes are those of `docs/limits.md`. The quick sizes still cross the compiler's
+//! thresholds for a huge function. Above 8,000 instructions the back ends keep values in stack
+//! slots, and the optimiser skips its later passes if more than 32,000 remain after its first ones.
 
 use crate::diagnostics::codes;
-use crate::support::{Folder, Route, has_i386_tools};
+use crate::support::{Folder, Route, has_i386_tools, is_full_size, quick_or_full};
 
 fn limited(name: &str, source: impl AsRef<[u8]>) -> Folder {
-    let seconds = if cfg!(debug_assertions) { 60 } else { 10 };
+    let seconds = if cfg!(debug_assertions) { quick_or_full(20, 60) } else { 10 };
     Folder::containing(name, source)
         .reading("1\n")
         .after(&format!("ulimit -v 4194304; ulimit -t {seconds}"))
@@ -34,17 +38,19 @@ fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
 /// to limit, so the code for those tools is only written, and not run.
 fn works((name, source): (&str, String), output: &str) {
     let folder = limited(name, source);
-    for route in Route::all_for(name)
-        .into_iter()
-        .filter(|route| !matches!(route, Route::Lli(..) | Route::Llc(..) | Route::I386))
-    {
+    let is_wanted = |route: &Route| match route {
+        Route::Lli(..) | Route::Llc(..) | Route::I386 => false,
+        // An executable gets its code from the same back end as the JIT.
+        Route::Native(_) | Route::IfjCode(0) => is_full_size(),
+        _ => true,
+    };
+    for route in Route::all_for(name).into_iter().filter(is_wanted) {
         route.expect(&folder, &[name], output.as_bytes(), 0);
     }
     let for_udf = if name == "a.udf" { &["emit xml", "emit i386"][..] } else { &[] };
-    for command in
-        [&["ir -O0", "ir -O1", "emit ast", "emit typed", "emit cfg-dot", "emit asm"], for_udf]
-            .concat()
-    {
+    // Each of these commands runs the optimiser again.
+    let optimised = quick_or_full(&[][..], &["ir -O1", "emit cfg-dot", "emit asm"]);
+    for command in [&["ir -O0", "emit ast", "emit typed"], optimised, for_udf].concat() {
         folder.shell(&format!("advcalc {command} {name} -o /dev/null")).exits(0);
     }
 }
@@ -90,12 +96,17 @@ fn deeper_nesting_is_rejected() {
 }
 
 #[test]
-fn chains_of_200000_operators() {
-    works(("a.adv", format!("n = 1\nn{}", " + n".repeat(200_000))), "200001\n");
-    works(go(&format!("print(n{})", " + n*n".repeat(100_000))), "100001");
-    works(go(&format!("s, _ := chr(n)\nprint(len(s{}))", " + s".repeat(200_000))), "200001");
-    works(udf(&format!("write n{};", " - n/n".repeat(100_000))), "-99999");
-    works(udf(&format!("write {}7;", "n = ".repeat(200_000))), "7");
+fn chains_of_operators() {
+    let count = quick_or_full(40_000, 200_000);
+    let pairs = quick_or_full(33_000, 100_000);
+    works(("a.adv", format!("n = 1\nn{}", " + n".repeat(count))), &format!("{}\n", count + 1));
+    works(go(&format!("print(n{})", " + n*n".repeat(pairs))), &(pairs + 1).to_string());
+    works(
+        go(&format!("s, _ := chr(n)\nprint(len(s{}))", " + s".repeat(count))),
+        &(count + 1).to_string(),
+    );
+    works(udf(&format!("write n{};", " - n/n".repeat(pairs))), &format!("-{}", pairs - 1));
+    works(udf(&format!("write {}7;", "n = ".repeat(count))), "7");
 }
 
 /// Every instruction has the whole file as its origin, and the file has no line ending at which a
@@ -108,22 +119,17 @@ fn a_program_of_one_long_line_is_listed() {
 
 #[test]
 fn chains_of_conditions() {
-    works(
-        go(&format!(
-            "print(n == 0{})",
-            numbered(100_000, |index| format!(" || n == {}", 100_000 - index))
-        )),
-        "true",
-    );
-    works(udf(&format!("write n{};", " && n".repeat(200_000))), "1");
+    let count = quick_or_full(17_000, 100_000);
+    let alternatives = numbered(count, |index| format!(" || n == {}", count - index));
+    works(go(&format!("print(n == 0{alternatives})")), "true");
+    works(udf(&format!("write n{};", " && n".repeat(2 * count))), "1");
 }
 
 #[test]
 fn chains_of_tensor_operators() {
-    works(
-        udf(&format!("auto t = [n, 0, 0]; write (t{})@(0) == 200001;", " + t".repeat(200_000))),
-        "1",
-    );
+    let count = quick_or_full(12_000, 200_000);
+    let sum = " + t".repeat(count);
+    works(udf(&format!("auto t = [n, 0, 0]; write (t{sum})@(0) == {};", count + 1)), "1");
 }
 
 #[test]
@@ -155,56 +161,56 @@ fn thousands_of_else_if_arms() {
 }
 
 #[test]
-fn a_hundred_thousand_variables() {
+fn very_many_variables() {
+    let count = quick_or_full(33_000, 100_000);
     let letters = |index: usize| -> String {
         index.to_string().bytes().map(|digit| char::from(digit + 49)).collect()
     };
     let chain =
-        numbered(100_000, |index| format!("{} = {} + 1\n", letters(index + 1), letters(index)));
-    works(("a.adv", format!("a = 0\n{chain}baaaaa")), "100000\n");
+        numbered(count, |index| format!("{} = {} + 1\n", letters(index + 1), letters(index)));
+    works(("a.adv", format!("a = 0\n{chain}{}", letters(count))), &format!("{count}\n"));
     // In these programs all the variables are live at once.
-    let sum = numbered(100_000, |index| format!(" + v{index}"));
-    let definitions = numbered(100_000, |index| format!("v{index} := n * {}\n", index % 1000));
-    works(go(&format!("{definitions}print(0{sum})")), "49950000");
-    let declarations = numbered(100_000, |index| format!("int v{index} = {};\n", index % 1000));
-    works(udf(&format!("{}write 0{sum};", declarations.replace("= ", "= n * "))), "49950000");
-    works(("a.udf", declarations + &udf(&format!("write 0{sum};")).1), "49950000");
+    let sum = numbered(count, |index| format!(" + v{index}"));
+    let total = (0..count).map(|index| index % 1000).sum::<usize>().to_string();
+    let definitions = numbered(count, |index| format!("v{index} := n * {}\n", index % 1000));
+    works(go(&format!("{definitions}print(0{sum})")), &total);
+    let declarations = numbered(count, |index| format!("int v{index} = {};\n", index % 1000));
+    works(udf(&format!("{}write 0{sum};", declarations.replace("= ", "= n * "))), &total);
+    works(("a.udf", declarations + &udf(&format!("write 0{sum};")).1), &total);
 }
 
 /// In the first program, one block has all the `break`s as predecessors. In the second, all the
 /// variables are live across the `if`s.
 #[test]
-fn tens_of_thousands_of_branches_in_one_function() {
-    let breaks = numbered(50_000, |index| format!("g = g + {index}; if (g == n - 9) break;\n"));
+fn very_many_branches_in_one_function() {
+    let count = quick_or_full(12_000, 50_000);
+    let breaks = numbered(count, |index| format!("g = g + {index}; if (g == n - 9) break;\n"));
     let (name, function) =
         udf(&format!("for (int i = 0; i < n; i = i + 1) {{ {breaks} }} write g;"));
-    limited(name, format!("int g;\n{function}")).shell("advcalc run a.*").prints("1249975000");
+    let total = (0..count).sum::<usize>().to_string();
+    limited(name, format!("int g;\n{function}")).shell("advcalc run a.*").prints(&total);
 
-    let reads = numbered(50_000, |index| format!("v{index}, _ := inputi()\n"));
-    let tests = numbered(50_000, |index| format!("if v{index} == n {{\nprint({index})\n}}\n"));
+    let reads = numbered(count, |index| format!("v{index}, _ := inputi()\n"));
+    let tests = numbered(count, |index| format!("if v{index} == n {{\nprint({index})\n}}\n"));
     let (name, source) = go(&(reads + &tests));
     limited(name, source).reading("1\n0\n0\n1\n").shell("advcalc run a.*").prints("2");
 }
 
+/// Even at the quick size, the chain of calls is too long to be inlined into one function.
 #[test]
-fn a_hundred_thousand_functions() {
-    let functions = numbered(100_000, |index| {
+fn very_many_functions() {
+    let count = quick_or_full(5_000, 100_000);
+    let output = (count + 1).to_string();
+    let functions = numbered(count, |index| {
         format!("func f{}(n int) int {{\nreturn f{index}(n) + 1\n}}\n", index + 1)
     });
-    works(
-        ("a.go", go("print(f100000(n))").1 + "func f0(n int) int {\nreturn n\n}\n" + &functions),
-        "100001",
-    );
-    let functions = numbered(100_000, |index| {
+    let (name, main) = go(&format!("print(f{count}(n))"));
+    works((name, main + "func f0(n int) int {\nreturn n\n}\n" + &functions), &output);
+    let functions = numbered(count, |index| {
         format!("int f{}(int n) {{ return f{index}(n) + 1; }}\n", index + 1)
     });
-    works(
-        (
-            "a.udf",
-            format!("int f0(int n) {{ return n; }}\n{functions}{}", udf("write f100000(n);").1),
-        ),
-        "100001",
-    );
+    let (name, main) = udf(&format!("write f{count}(n);"));
+    works((name, format!("int f0(int n) {{ return n; }}\n{functions}{main}")), &output);
 }
 
 #[test]
@@ -275,10 +281,11 @@ fn nested_syntax_errors_of_bits_are_cheap() {
 
 #[test]
 fn many_errors_produce_twenty_diagnostics() {
-    let lines = |line: &str| line.repeat(100_000);
+    let count = quick_or_full(20_000, 100_000);
+    let lines = |line: &str| line.repeat(count);
     // An unknown name is reported only once, so the names must all differ.
     let unknown_names = |line: fn(String) -> String| -> String {
-        (0..100_000).map(|number| line(format!("missing{number}"))).collect()
+        (0..count).map(|number| line(format!("missing{number}"))).collect()
     };
     let programs = [
         ("a.adv", lines("1 +\n")),
@@ -290,8 +297,9 @@ fn many_errors_produce_twenty_diagnostics() {
         ("a.ifjcode", format!(".IFJcode20\n{}", lines("WRTIE\n"))),
     ];
     for (name, source) in programs {
-        let finished =
-            limited(name, source).shell("advcalc check a.*").reports("99980 more errors");
+        let finished = limited(name, source)
+            .shell("advcalc check a.*")
+            .reports(&format!("{} more errors", count - 20));
         assert_eq!(codes(&finished.errors).len(), 20);
     }
 }
@@ -318,16 +326,17 @@ fn a_source_above_1_gib_is_rejected() {
 
 #[test]
 fn long_and_deep_programs_of_bits() {
+    let [long, branching] = quick_or_full([20_000, 8_000], [100_000, 20_000]);
     let valid = [
         nested("(", "n", ")", 1_000),
         nested("n ? ", "n", " : 0", 1_000),
         nested("n && (", "n", ")", 1_000),
-        "- ".repeat(200_000) + "n",
-        "n".to_owned() + &"[0]".repeat(100_000),
-        "n".to_owned() + &" / n".repeat(20_000),
-        "n".to_owned() + &" && n".repeat(20_000),
-        "!n ? 0 : ".repeat(20_000) + "n",
-        "n *= n; ".repeat(100_000) + "n",
+        "- ".repeat(2 * long) + "n",
+        "n".to_owned() + &"[0]".repeat(long),
+        "n".to_owned() + &" / n".repeat(branching),
+        "n".to_owned() + &" && n".repeat(branching),
+        "!n ? 0 : ".repeat(branching) + "n",
+        "n *= n; ".repeat(long) + "n",
     ];
     for program in valid {
         let folder = limited("a.txt", program);
@@ -337,7 +346,7 @@ fn long_and_deep_programs_of_bits() {
         folder.shell("advcalc emit ast --lang bits --each n a.txt -o /dev/null").exits(0);
     }
     for opening in ["(", "1 ? ", "1 ? 1[1:0] ? ", "-~(", "1["] {
-        let folder = limited("a.txt", opening.repeat(200_000));
+        let folder = limited("a.txt", opening.repeat(2 * long));
         assert_eq!(codes(&folder.shell("advcalc bits < a.txt").exits(1).errors), ["E0108"]);
         folder.shell("advcalc check a.txt").exits(1);
     }
