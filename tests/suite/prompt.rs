@@ -116,7 +116,7 @@ fn lines_can_be_edited_completed_and_dropped() {
     let error = terminal.line("width = 8 / 2");
     assert!(
         error.contains(" width = 8 / 2\n")
-            && error.contains("AdvCalc++")
+            && error.contains("--lang advcalc++")
             && error.ends_with("Error!\n"),
         "{error}"
     );

@@ -27,18 +27,18 @@ const SHIFT: &[&str] = &["a", "count"];
 static FUNCTIONS: [Function; 14] = [
     function("xor", &["a", "b"], Binary(BinaryOperator::Xor), "Exclusive or."),
     function("ls", SHIFT, Binary(BinaryOperator::ShiftLeft), "Shifts left."),
-    function("rs", SHIFT, Binary(BinaryOperator::ShiftRight), "Shifts right, keeping any sign."),
+    function("rs", SHIFT, Binary(BinaryOperator::ShiftRight), "Shifts right, keeping the sign."),
     function("lr", SHIFT, Binary(BinaryOperator::RotateLeft), "Rotates left."),
     function("rr", SHIFT, Binary(BinaryOperator::RotateRight), "Rotates right."),
     function("not", &["a"], Unary(UnaryOperator::Not), "Flips all bits."),
-    function("popcount", &["a"], Unary(UnaryOperator::CountOnes), "The number of ones."),
+    function("popcount", &["a"], Unary(UnaryOperator::CountOnes), "The number of bits that are 1."),
     function("clz", &["a"], Unary(UnaryOperator::LeadingZeros), "The number of leading zeros."),
     function("ctz", &["a"], Unary(UnaryOperator::TrailingZeros), "The number of trailing zeros."),
     function("bswap", &["a"], Unary(UnaryOperator::SwapBytes), "The bytes in reverse order."),
     function("reverse", &["a"], Unary(UnaryOperator::ReverseBits), "The bits in reverse order."),
     function("abs", &["a"], Absolute, "The absolute value."),
-    function("min", &["a", "b"], Choose(Relation::Less), "The smaller one."),
-    function("max", &["a", "b"], Choose(Relation::Greater), "The larger one."),
+    function("min", &["a", "b"], Choose(Relation::Less), "The smaller of `a` and `b`."),
+    function("max", &["a", "b"], Choose(Relation::Greater), "The larger of `a` and `b`."),
 ];
 /// The number of functions, at the start of [`FUNCTIONS`], that AdvCalc++ and AdvCalc have.
 const COURSE_COUNT: usize = 6;

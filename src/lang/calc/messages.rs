@@ -8,21 +8,21 @@ use crate::source::Span;
 
 pub(super) fn undefined(text: &[u8], name: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(name.of(text))))
-        .label(name, "no earlier line assigns this")
+        .label(name, "no earlier line assigns a value to it")
         .help(format!("assign it first: {}", quoted([name.of(text), b" = 0"].concat())))
 }
 
 pub(super) fn no_last_value(name: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, "`ans` is not defined yet")
-        .label(name, "this is the last value printed, and there is none")
+        .label(name, "`ans` is the last printed value, but nothing has been printed yet")
         .help("write an expression first")
 }
 
 pub(super) fn assignment_failed(text: &[u8], name: Span, target: Span) -> Diagnostic {
     Diagnostic::new(Code::UndefinedName, format!("{} is not defined", quoted(name.of(text))))
-        .label(name, "so it has no value here")
-        .label(target, "this line would have defined it, but is faulty")
-        .help("mend the earlier line, and this error goes away too")
+        .label(name, "it has no value here")
+        .label(target, "this line would define it, but it has an error")
+        .help("fix the earlier line, and this error will disappear too")
 }
 
 pub(super) fn function_as_variable(function: &Function, name: Span) -> Diagnostic {
@@ -66,7 +66,9 @@ pub(super) fn unknown_function(
     let list = format!("the functions are `{}`", Vec::from_iter(names()).join("`, `"));
     let diagnostic = no_function(text, name).label(name, "unknown function");
     if functions::find(name.of(text), Dialect::bits(IntegerType::I64)).is_some() {
-        return diagnostic.help("`advcalc bits` has it").note(format!("here, {list}"));
+        return diagnostic
+            .help("this function exists only in `advcalc bits`")
+            .note(format!("in this language, {list}"));
     }
     match speller.closest(name.word(text), names()) {
         suggestion @ Some(_) => diagnostic.suggest_spelling(suggestion).note(list),
@@ -77,7 +79,7 @@ pub(super) fn unknown_function(
 pub(super) fn argument_count(function: &Function, call: Span, given: usize) -> Diagnostic {
     let expected = count_of(function.parameters.len(), "argument");
     Diagnostic::new(Code::ArgumentCount, format!("`{}` takes {expected}", function.name))
-        .label(call, format!("this call has {given}"))
+        .label(call, format!("this call has {}", count_of(given, "argument")))
         .help(format!("write `{}`", function.usage()))
 }
 
@@ -92,39 +94,39 @@ pub(super) fn literal_too_large(span: Span, dialect: Dialect) -> Diagnostic {
         diagnostic
     } else if dialect.is_bits {
         diagnostic.note(format!(
-            "the type is `{}`; `--type`, or `:type` at the prompt, chooses another",
+            "the type is `{}`; to change it, use `--type`, or `:type` at the prompt",
             dialect.integer
         ))
     } else {
-        diagnostic.note("AdvCalc, chosen by `--lang advcalc`, has 64 bits")
+        diagnostic.note("for 64-bit numbers, use `--lang advcalc`")
     }
 }
 
 pub(super) fn bit_out_of_range(bound: Span, ty: IntegerType) -> Diagnostic {
     Diagnostic::new(Code::BitRange, format!("`{ty}` has no such bit"))
-        .label(bound, "this is too high")
-        .help(format!("write a number from 0, the lowest bit, to {}", ty.width() - 1))
+        .label(bound, "this bit number is too large")
+        .help(format!("write a number from 0 (the lowest bit) to {}", ty.width() - 1))
 }
 
 pub(super) fn reversed_bounds(bounds: Span, first: i64, second: i64) -> Diagnostic {
-    Diagnostic::new(Code::BitRange, "the bounds are the wrong way round")
-        .label(bounds, "the high bit comes first")
+    Diagnostic::new(Code::BitRange, "the bounds are in the wrong order")
+        .label(bounds, "the higher bit number must come first")
         .help(format!("write `[{second}:{first}]`"))
 }
 
 pub(super) fn no_result(text: &[u8]) -> Diagnostic {
-    Diagnostic::new(Code::ValueCount, "this has no result")
-        .label(Span::empty(text.trim_ascii_end().len() as u32), "an expression is missing here")
-        .help("end with the expression that is the result, as in `t = x - 1; x & t`")
+    Diagnostic::new(Code::ValueCount, "the formula does not end with an expression")
+        .label(Span::empty(text.trim_ascii_end().len() as u32), "the result is missing here")
+        .help("add an expression for the result, as in `t = x - 1; x & t`")
 }
 
 pub(super) fn formula_too_long(text: &[u8], limit: usize) -> Diagnostic {
-    Diagnostic::new(
-        Code::FormulaTooLong,
-        format!("a formula has room for about {limit} operands and operators"),
-    )
-    .label(Span::from(0..text.len()), "this has more")
-    .help("split it into several")
+    Diagnostic::new(Code::FormulaTooLong, "the formula is too long")
+        .label(
+            Span::from(0..text.len()),
+            format!("the limit is about {limit} operands and operators"),
+        )
+        .help("split it into smaller formulas")
 }
 
 pub(super) fn zero_divisor(divisor: Span) -> Diagnostic {
@@ -135,15 +137,15 @@ pub(super) fn zero_divisor(divisor: Span) -> Diagnostic {
 
 pub(super) fn comment_like_remainder(comment: Span) -> Diagnostic {
     Diagnostic::new(Code::CommentLikeRemainder, "`%` starts a comment here")
-        .label(comment, "so this is ignored")
+        .label(comment, "this text is ignored")
         .help("for a remainder, use `advcalc bits` or `advcalc repl --lang advcalc++`")
 }
 
 pub(super) fn unassigned_is_zero(text: &[u8], name: Span, suggestion: Option<&str>) -> Diagnostic {
     let help = match name.of(text) {
         b"help" => "type `:help`".into(),
-        b"exit" | b"quit" => "type `:quit`, or Ctrl-D".into(),
-        b"ans" => "`advcalc bits` keeps the last value under this name".into(),
+        b"exit" | b"quit" => "type `:quit`, or press Ctrl-D".into(),
+        b"ans" => "`ans` is the last printed value only in `advcalc bits`".into(),
         _ => {
             suggestion.map_or("assign it first".into(), |other| format!("did you mean `{other}`?"))
         }
@@ -152,7 +154,7 @@ pub(super) fn unassigned_is_zero(text: &[u8], name: Span, suggestion: Option<&st
         Code::UnassignedIsZero,
         format!("{} has not been assigned", quoted(name.of(text))),
     )
-    .label(name, "so it is read as 0")
+    .label(name, "its value is taken to be 0")
     .help(help)
 }
 
@@ -162,29 +164,29 @@ pub(super) fn literal_wraps(span: Span, value: i64, dialect: Dialect) -> Diagnos
         format!("the number is too large for a signed {}-bit integer", dialect.width()),
     )
     .label(span, format!("its bits are read as {value}"))
-    .help(format!("if that is meant, write `not({})`", !value))
+    .help(format!("if this is intended, write `not({})`", !value))
 }
 
 pub(super) fn overflow(node: &Node, exact: i128, wrapped: i64, dialect: Dialect) -> Diagnostic {
     let Node { span, ty, .. } = *node;
     let help = if dialect.is_bits {
-        "use smaller operands or a wider type; an unsigned type wraps without a warning"
+        "use smaller operands or a wider type; an unsigned type wraps around without a warning"
     } else if ty.width() == 64 {
         "use smaller operands"
     } else {
-        "use smaller operands, or the 64 bits of `--lang advcalc`"
+        "use smaller operands, or use `--lang advcalc` for 64 bits"
     };
     Diagnostic::new(Code::Overflow, format!("the result does not fit in {} bits", ty.width()))
-        .label(span, format!("{exact} wraps to {wrapped}"))
-        .help(format!("if that is not meant, {help}"))
+        .label(span, format!("{exact} wraps around to {wrapped}"))
+        .help(format!("if this is not intended, {help}"))
 }
 
 pub(super) fn shift_count(span: Span, count: i128, ty: IntegerType) -> Diagnostic {
     let used = count.rem_euclid(ty.width().into());
     Diagnostic::new(
         Code::ShiftCount,
-        format!("the shift count is not from 0 to {}", ty.width() - 1),
+        format!("the shift count is outside the range 0 to {}", ty.width() - 1),
     )
-    .label(span, format!("{count} is taken modulo {}, as {used}", ty.width()))
-    .help(format!("if that is meant, write `{used}`"))
+    .label(span, format!("{count} is taken modulo {}, which gives {used}", ty.width()))
+    .help(format!("if this is intended, write `{used}`"))
 }

@@ -18,7 +18,7 @@ pub(super) fn write(statement: &Statement, text: &[u8], writer: &mut TreeWriter)
         Statement::Print(value) => {
             writer.node("print", span, |writer| expression(value, text, writer))
         }
-        Statement::Invalid { .. } => writer.node("faulty", span, |_| {}),
+        Statement::Invalid { .. } => writer.node("invalid", span, |_| {}),
     }
 }
 

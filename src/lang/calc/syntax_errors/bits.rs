@@ -26,39 +26,41 @@ pub(super) fn explain(
         {
             return None;
         }
-        _ if open_kind == Some(Token::OpenSquare) => unexpected("only numbers can choose bits")
-            .label(here, "`[7]` and `[7:4]` are the two forms")
-            .help("for a bit at a computed place, write `x >> n & 1`"),
-        (_, Token::OpenSquare) => unexpected("there is no value to take bits from")
+        _ if open_kind == Some(Token::OpenSquare) => {
+            unexpected("the bounds of a bit slice must be number literals")
+                .label(here, "expected a slice such as `[7]` or `[7:4]`")
+                .help("to get the bit at a variable position `n`, write `x >> n & 1`")
+        }
+        (_, Token::OpenSquare) => unexpected("missing value before the bit slice")
             .label(here, "this must follow a value, as in `x[7:4]`")
-            .help("group with `(` and `)`"),
+            .help("use `(` and `)` for grouping"),
         (_, Token::Colon) if follows_operand && open_kind != Some(Token::Question) => {
             unexpected("`:` without a `?`")
-                .label(here, "this separates the two values of `c ? a : b`")
-                .help("to take bits, write `x[7:4]`")
+                .label(here, "`:` is used in a conditional expression, `c ? a : b`")
+                .help("for a bit slice, write `x[7:4]`")
         }
         ([.., Token::Equal | Token::NotEqual], Token::Equals) => {
-            foreign_operator(tokens, index, "leave out the last `=`")
+            foreign_operator(tokens, index, "remove the last `=`")
         }
         ([.., Token::Less], Token::Greater) => foreign_operator(tokens, index, "write `!=`"),
         ([.., Token::ShiftRight], Token::Greater) => foreign_operator(
             tokens,
             index,
-            "`>>` shifts zeros in when the type is unsigned, as `u32` is",
+            "to shift in zeros, use `>>` with an unsigned type such as `u32`",
         ),
         ([.., Token::Star], Token::Star) => {
             foreign_operator(tokens, index, "for a power of two, write `1 << n`")
         }
         ([_, ..], Token::Equals | Token::Updates) => misplaced_assignment(tokens, index),
         (_, found) if found.is_relation() && follows_operand => {
-            unexpected("comparisons do not chain")
+            unexpected("comparison operators cannot be chained")
                 .label(here, "this would compare the result of another comparison")
                 .help("write `a < b && b < c`, or put the first comparison in parentheses")
         }
         (_, Token::Tilde | Token::Bang) => {
-            unexpected(&format!("{} comes before its operand", tokens.quoted(index)))
+            unexpected(&format!("{} must come before its operand", tokens.quoted(index)))
                 .label(here, "this follows a value")
-                .help("exclusive or is `^`, and `!=` has no space in it")
+                .help("for exclusive or, write `^`; for not equal, write `!=` without a space")
         }
         _ => return None,
     })
@@ -80,19 +82,21 @@ fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         Code::InvalidTarget,
         "only a name at the start of a statement can be assigned to",
     );
-    diagnostic.label(tokens.span(index), "this assigns").help(match tokens.kinds[..index] {
-        [Token::Name, Token::Equals] => "to compare, write `==` without a space",
-        [Token::Name, operator] if operator.can_update() => {
-            "write the operator and `=` without a space"
-        }
-        [Token::Name, Token::Equals, ..] => {
-            "to compare, write `==`; to assign again, start another statement with `;`"
-        }
-        [Token::Name, Token::OpenSquare, ..] => {
-            "to compare, write `==`; to set bits, write as in `x = x & ~0xf0 | 5 << 4`"
-        }
-        _ => "to compare, write `==`",
-    })
+    diagnostic.label(tokens.span(index), "this is an assignment").help(
+        match tokens.kinds[..index] {
+            [Token::Name, Token::Equals] => "to compare, write `==` without a space",
+            [Token::Name, operator] if operator.can_update() => {
+                "write the operator and `=` without a space"
+            }
+            [Token::Name, Token::Equals, ..] => {
+                "to compare, write `==`; to assign again, start another statement with `;`"
+            }
+            [Token::Name, Token::OpenSquare, ..] => {
+                "to compare, write `==`; to set bits, use a mask, as in `x = x & ~0xf0 | 5 << 4`"
+            }
+            _ => "to compare, write `==`",
+        },
+    )
 }
 
 /// Returns a label and a help message for a number with a wrong `_`, suffix, digit or prefix.
@@ -103,17 +107,18 @@ fn advice_on_number(written: &[u8]) -> Option<(&'static str, String)> {
     let suffix = written.iter().position(|byte| b"iuUlL".contains(byte)).unwrap_or(written.len());
     let in_hex = [b"0x", plain.strip_suffix(b"h").unwrap_or(&plain)].concat();
     Some(match number_parse::split_radix(written).0 {
-        _ if is_number(&plain) => ("`_` goes between two digits", write(&plain)),
-        _ if is_number(&written[..suffix]) => {
-            ("a number has no suffix; the whole program has one type", write(&written[..suffix]))
-        }
-        2 => ("this starts as a binary number", "follow `0b` with the digits `0` and `1`".into()),
-        8 => ("this starts as an octal number", "follow `0o` with the digits `0` to `7`".into()),
+        _ if is_number(&plain) => ("`_` is allowed only between two digits", write(&plain)),
+        _ if is_number(&written[..suffix]) => (
+            "a number cannot have a suffix; the whole program uses one type",
+            write(&written[..suffix]),
+        ),
+        2 => ("invalid binary number", "follow `0b` with the digits `0` and `1`".into()),
+        8 => ("invalid octal number", "follow `0o` with the digits `0` to `7`".into()),
         16 => (
-            "this starts as a hex number",
+            "invalid hexadecimal number",
             "follow `0x` with the digits `0` to `9` and `a` to `f`".into(),
         ),
-        _ if is_number(&in_hex) => ("a hex number starts with `0x`", write(&in_hex)),
+        _ if is_number(&in_hex) => ("a hexadecimal number must start with `0x`", write(&in_hex)),
         _ => return None,
     })
 }

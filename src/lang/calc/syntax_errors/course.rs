@@ -32,10 +32,12 @@ pub(super) fn explain(
 
 fn advice_on_symbol(tokens: &Tokens<Token>, index: usize, dialect: Dialect) -> Option<String> {
     Some(match tokens.span(index).of(tokens.text) {
-        b"#" if dialect.has_division => "remove the comment: AdvCalc++ has none".into(),
+        b"#" if dialect.has_division => {
+            "remove the comment: AdvCalc++ does not allow comments".into()
+        }
         b"#" => "start a comment with `%`".into(),
-        b";" => "remove it: each statement has a line of its own".into(),
-        b"[" | b"]" | b"{" | b"}" => "group with `(` and `)`".into(),
+        b";" => "remove the `;`, and put each statement on its own line".into(),
+        b"[" | b"]" | b"{" | b"}" => "use `(` and `)` for grouping".into(),
         b"!" => "to flip the bits of `x`, write `not(x)`".into(),
         _ => return None,
     })
@@ -57,7 +59,7 @@ fn invalid_name(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let first = name.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
     let what = if name[first] == b'_' { "`_`" } else { "a digit" };
     Diagnostic::new(Code::InvalidName, format!("the name {} contains {what}", quoted(name)))
-        .label(Span::from(first..first + 1).shifted(span.start), "a name has only letters")
+        .label(Span::from(first..first + 1).shifted(span.start), "a name can contain only letters")
         .help(format!("use a name such as {}", quoted(letters_only_name(name))))
 }
 
@@ -85,7 +87,7 @@ fn letters_only_name(name: &[u8]) -> String {
 
 fn advice_on_number(number: &[u8]) -> Option<(&'static str, String)> {
     let value = number_parse::literal(number, u64::MAX).ok()?;
-    Some(("numbers are written in decimal, with digits alone", format!("write `{value}`")))
+    Some(("a number must be decimal, and contain only digits", format!("write `{value}`")))
 }
 
 fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
@@ -96,7 +98,7 @@ fn foreign_operator(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         b">>" => ("shifting right is a function here", "write `rs(a, count)`"),
         _ => (
             "AdvCalc has no division",
-            "AdvCalc++ has it: add `--lang advcalc++`, as in `advcalc repl --lang advcalc++`",
+            "to divide, add `--lang advcalc++`, as in `advcalc repl --lang advcalc++`",
         ),
     };
     Diagnostic::new(Code::ForeignOperator, format!("{} is not an operator", tokens.quoted(index)))
@@ -108,16 +110,19 @@ fn misplaced_assignment(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let error = |message| Diagnostic::new(Code::InvalidTarget, message);
     match tokens.kinds[..index] {
         [.., Token::Equals] => error("`==` is not an operator")
-            .label(tokens.span(index - 1).to(tokens.span(index)), "there are no comparisons")
+            .label(
+                tokens.span(index - 1).to(tokens.span(index)),
+                "this language has no comparisons",
+            )
             .help("write one `=` to assign"),
         [Token::Name, Token::Equals, ..] => error("a line can assign only once")
-            .label(tokens.span(index), "a second `=`")
+            .label(tokens.span(index), "this is the second `=`")
             .label(tokens.span(1), "the first is here")
-            .help("put each assignment on a line of its own"),
+            .help("put each assignment on its own line"),
         [Token::Name, _] if tokens.kinds[1] != Token::Open => {
             let [name, operator] = [0, 1].map(|index| tokens.span(index).word(tokens.text));
             error("there is no compound assignment")
-                .label(tokens.span(1).to(tokens.span(index)), "only a plain `=` assigns")
+                .label(tokens.span(1).to(tokens.span(index)), "only `=` can be used to assign")
                 .help(format!("write {}", quoted(format!("{name} = {name} {operator} …"))))
         }
         _ => error("only a name can be assigned to")

@@ -28,7 +28,7 @@ pub(super) fn explain(text: &[u8], statement: Span, dialect: Dialect) -> Diagnos
     let diagnostic =
         course::explain(tokens, index, follows_operand, dialect).unwrap_or_else(in_any_dialect);
     if bits_parses_past(text, statement, tokens.span(index)) {
-        diagnostic.note("`advcalc bits` is the calculator that has this notation")
+        diagnostic.note("this syntax is available in `advcalc bits`")
     } else {
         diagnostic
     }
@@ -90,14 +90,14 @@ fn invalid_number(
     let (label, help) = if let Some(advice) = advice {
         advice
     } else if rest.contains('.') {
-        ("numbers are whole", format!("write {}", quoted(digits)))
+        ("only integers are supported", format!("write {}", quoted(digits)))
     } else if rest.bytes().all(|byte| byte.is_ascii_alphabetic()) {
         (
             "a name starts right after the number",
             format!("to multiply, write {}", quoted(format!("{digits} * {rest}"))),
         )
     } else {
-        ("a number has only digits", "write it with the digits `0` to `9` alone".into())
+        ("a number can contain only digits", "use only the digits `0` to `9`".into())
     };
     Diagnostic::new(Code::MalformedNumber, format!("{} is not a number", quoted(written)))
         .label(span, label)
