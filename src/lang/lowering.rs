@@ -28,7 +28,7 @@ pub(super) fn division_by_zero(status: u8) -> Trap {
         message: "division by zero".into(),
         shows_detail: false,
         label: Some("this was zero when the program ran"),
-        help: "test the divisor first",
+        help: "check that the divisor is not zero before dividing",
         status,
     }
 }

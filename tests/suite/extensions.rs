@@ -44,7 +44,7 @@ fn a_construct_is_rejected_with_the_name_of_its_extension() {
         let status = if needed == "BASE" { 1 } else { 2 };
         let rejection = check(statement, &others.join(",")).exits(status);
         assert!(codes(&rejection.errors).iter().all(|&code| code == "E0012"), "{statement}");
-        rejection.reports(&format!("needs {needed}"));
+        rejection.reports(&format!("needs the extension {needed}"));
     });
 }
 
@@ -60,8 +60,11 @@ fn every_command_takes_the_flag() {
     let folder = Folder::containing("a.go", "package main\nfunc main() {\nprint(0x10)\n}\n");
     folder.shell("advcalc run a.go").exits(0).prints("16");
     folder.shell("advcalc run --extensions all a.go").exits(0).prints("16");
-    folder.shell("advcalc run --extensions none a.go").exits(1).reports("needs BASE");
-    folder.shell("advcalc emit ifjcode --extensions UNARY - < a.go").exits(1).reports("needs BASE");
-    folder.shell("advcalc check --extensions BASS a.go").exits(64).reports("`BASS` is none of");
+    folder.shell("advcalc run --extensions none a.go").exits(1).reports("needs the extension BASE");
+    folder
+        .shell("advcalc emit ifjcode --extensions UNARY - < a.go")
+        .exits(1)
+        .reports("needs the extension BASE");
+    folder.shell("advcalc check --extensions BASS a.go").exits(64).reports("`BASS` is not one of");
     folder.shell("advcalc check --extensions BASE --lang udf a.go").exits(64).reports("IFJ20");
 }

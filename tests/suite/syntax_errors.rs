@@ -162,7 +162,8 @@ fn every_foreign_syntax_rule_has_a_case() {
             cases_in(&cases).into_iter().flat_map(|(_, text)| errors(text.as_bytes(), language));
         let headlines: Vec<_> =
             diagnostics.map(|diagnostic| diagnostic["message"].clone()).collect();
-        let table = std::fs::read_to_string(in_project("src/lang").join(folder).join("habits.txt"));
+        let table =
+            std::fs::read_to_string(in_project("src/lang").join(folder).join("foreign_syntax.txt"));
         for line in table.unwrap().lines().filter(|line| line.starts_with('E')) {
             assert!(headlines.contains(&line[6..].into()), "no case for {line}");
         }

@@ -64,7 +64,7 @@ impl FromStr for Extensions {
                 None if name.eq_ignore_ascii_case("none") => extensions,
                 None => {
                     let name = quoted(name);
-                    return Err(format!("{name} is none of {}, `all` and `none`", Self::ALL));
+                    return Err(format!("{name} is not one of {}, `all` or `none`", Self::ALL));
                 }
             };
         }
@@ -119,10 +119,13 @@ impl ExtensionUse {
         let name = self.extension.name();
         let status =
             if self.extension == Extension::Base { status::LEXICAL } else { status::SYNTAX };
-        Diagnostic::new(Code::NeedsExtension, format!("{} needs {name}", self.construct))
-            .label(self.span, format!("the extension {name} is off"))
-            .help(format!("{}, or add {name} to `--extensions`", self.help))
-            .with_status(status)
+        Diagnostic::new(
+            Code::NeedsExtension,
+            format!("{} needs the extension {name}", self.construct),
+        )
+        .label(self.span, format!("the extension {name} is disabled"))
+        .help(format!("{}, or add {name} to `--extensions`", self.help))
+        .with_status(status)
     }
 }
 
@@ -151,9 +154,12 @@ impl ExtensionUses {
             (Not | And | Or, _) => {
                 self.add(BoolThen, span, "a logical operator", "put one `if` inside another")
             }
-            (PlusAssign | MinusAssign | StarAssign | SlashAssign, _) => {
-                self.add(Unary, span, "a compound assignment", "write it out, as in `x = x + 1`")
-            }
+            (PlusAssign | MinusAssign | StarAssign | SlashAssign, _) => self.add(
+                Unary,
+                span,
+                "a compound assignment",
+                "write it in full, as in `x = x + 1`",
+            ),
             (Number, word) if word.contains(&b'_') => {
                 self.add(Base, span, "`_` in a number", "leave it out")
             }
@@ -175,7 +181,7 @@ impl ExtensionUses {
 
     fn function(&mut self, function: &ast::Function) {
         if let Some(named) = function.results.iter().find(|result| result.name.is_some()) {
-            self.add(Extension::MultiVal, named.span, "a named result", "give only its type");
+            self.add(Extension::MultiVal, named.span, "a named result", "write only its type");
         }
         function.body.visit(&mut |statement| self.statement(statement));
     }
@@ -205,7 +211,7 @@ impl ExtensionUses {
             kind => {
                 if let StatementKind::Define([first, .., last], _) = kind {
                     let span = first.span.to(last.span);
-                    let help = "define each name by itself";
+                    let help = "define each name in a separate statement";
                     self.add(Extension::MultiVal, span, "`:=` with several names", help);
                 }
                 statement.expressions().into_iter().for_each(|value| self.expression(value));
@@ -244,9 +250,12 @@ impl ExtensionUses {
                 self.add(Extension::FunExp, span, "a call in this place", help);
                 return descend(|| self.arguments(call));
             }
-            ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _) => {
-                self.add(Extension::Unary, span, "a sign", "subtract from zero, as in `0 - 1`")
-            }
+            ExpressionKind::Prefix(Prefix::Plus | Prefix::Minus, _) => self.add(
+                Extension::Unary,
+                span,
+                "a unary `+` or `-`",
+                "subtract from zero, as in `0 - 1`",
+            ),
             ExpressionKind::Binary(Operator::Compare(_), _) => {
                 let help = "make it the whole condition of an `if`";
                 self.add(Extension::BoolThen, span, "a comparison as a value", help)

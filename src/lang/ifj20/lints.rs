@@ -157,8 +157,8 @@ fn unused_shadow(
     let hidden = function.variables[shadow.hidden];
     let message = format!("`:=` defines a new {}, which is never read", quoted(new.name.text));
     let diagnostic = Diagnostic::new(Code::UnusedShadow, message)
-        .label(new.name.span, "this one ends with its block")
-        .label(hidden.name.span, "this one keeps its value");
+        .label(new.name.span, "this new variable exists only until the end of its block")
+        .label(hidden.name.span, "this outer variable keeps its value");
     let help = "to change the outer variable, write `=`";
     let symbol = shadow.only_value.and_then(|value| lints::symbol_before(value, ":=", text));
     // The first clause of a `for` cannot assign.

@@ -54,7 +54,7 @@ fn check_digits(digits: &str, radix: u32) -> Result<(), NumberError> {
     Err(NumberError::Malformed(if digits.is_empty() {
         "digits are missing"
     } else if digits.split('_').any(str::is_empty) {
-        "`_` may only stand between digits"
+        "`_` is allowed only between digits"
     } else if digits.chars().all(|digit| digit == '_' || digit.is_digit(radix)) {
         return Ok(());
     } else if radix == 2 {

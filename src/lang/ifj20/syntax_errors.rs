@@ -129,9 +129,9 @@ fn prologue(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     let help = "make `package main` the first line";
     match (index, tokens.kind(index)) {
         (0, Some(Func)) => diagnostic
-            .label(span, "it is missing before this")
+            .label(span, "`package main` is missing before this")
             .help_with(help, Edit::insert(0, "package main\n\n")),
-        (0, _) => diagnostic.label(span, "it is missing before this").help(help),
+        (0, _) => diagnostic.label(span, "`package main` is missing before this").help(help),
         (_, Some(Name)) => diagnostic
             .label(span, "this should be `main`")
             .help_with(help, Edit::replace(span, "main")),
@@ -193,9 +193,9 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
                 (Define, "`:=`", LOOP),
                 (Assign, "`=`", LOOP),
                 (Close, "`)`", "a list has `,` between its items, and ends with `)`"),
-                (OpenBrace, "`{`", "a body always stands between `{` and `}`, however short it is"),
+                (OpenBrace, "`{`", "a body must be between `{` and `}`, even if it is short"),
                 (Semicolon, "`;`", LOOP),
-                (LineEnd, "the end of the line", "a line holds one statement"),
+                (LineEnd, "the end of the line", "each statement needs its own line"),
                 (Open, "`(`", "a header is written `func name(a int) int {`"),
             ];
             let name = (Name, "a name", "a name starts with a letter or `_`, and is not a keyword");

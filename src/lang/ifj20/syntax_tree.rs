@@ -74,7 +74,7 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
                 block(writer, body);
             })
         }
-        StatementKind::Invalid(_) => writer.node("faulty", span, |_| {}),
+        StatementKind::Invalid(_) => writer.node("invalid", span, |_| {}),
     }
 }
 

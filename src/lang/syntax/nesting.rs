@@ -27,7 +27,7 @@ pub(crate) enum TokenRole {
 pub(crate) fn too_deep(what: &str, span: Span) -> Diagnostic {
     Diagnostic::new(Code::TooDeep, format!("{what} are nested more than {MAX_DEPTH} deep"))
         .label(span, format!("this is level {}", MAX_DEPTH + 1))
-        .help("move the inner part out, into a variable or a function of its own")
+        .help("move the inner part into a separate variable or function")
 }
 
 /// Checks the depth of each kind of nesting separately. The braces of a function body do not count,

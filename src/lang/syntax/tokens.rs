@@ -171,20 +171,20 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         Diagnostic::new(Code::UnclosedBracket, format!("unclosed {}", self.quoted(opening)))
             .label(self.gap_before(index), format!("`{closer}` is missing here"))
             .label(self.span(opening), "opened here")
-            .help(format!("each {} needs its `{closer}`", self.quoted(opening)))
+            .help(format!("each {} needs a matching `{closer}`", self.quoted(opening)))
     }
 
     /// Returns the error for a closing bracket at `index` that has no opening bracket.
     pub fn stray(&self, index: usize) -> Diagnostic {
         let diagnostic =
             Diagnostic::new(Code::StrayBracket, format!("stray {}", self.quoted(index)))
-                .label(self.span(index), "this closes nothing")
+                .label(self.span(index), "this has no matching opening bracket")
                 .help("remove it, or add the opening bracket that it belongs to");
         match self.statement_start(index) {
             first if first < index && self.kinds[index].role() == TokenRole::CloseBracket => {
                 diagnostic.label(
                     self.span(first).to(self.span(index - 1)),
-                    "no bracket is left open in here",
+                    "all brackets here are already closed",
                 )
             }
             _ => diagnostic,
@@ -209,7 +209,7 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         )
         .label(self.span(index), "a second value starts here")
         .label(self.span(index - 1), "the first one ends here")
-        .help("two values cannot stand side by side")
+        .help("two values need an operator between them")
     }
 
     /// Returns the text of the token at `index`, or an empty slice if `index` is out of range.
@@ -239,6 +239,6 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
             _ => (self.quoted(index), self.span(index)),
         };
         Diagnostic::new(Code::UnexpectedToken, format!("expected {wanted}, found {found}"))
-            .label(span, format!("the grammar needs {wanted} here"))
+            .label(span, format!("expected {wanted} here"))
     }
 }

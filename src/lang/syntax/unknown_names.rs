@@ -33,8 +33,8 @@ impl Clues<'_> {
         if !differs_in_case {
             if let Some(closed) = self.closed {
                 return diagnostic
-                    .label(closed, "the scope of this one has ended")
-                    .help("define it before that block, or pass it on as an argument or a result");
+                    .label(closed, "this definition is no longer in scope")
+                    .help("define it before that block, or pass it as an argument or a result");
             }
             if let Some(&ForeignWord { help, replacement, .. }) = foreign {
                 return match replacement {
@@ -53,7 +53,7 @@ impl Clues<'_> {
         let label = if differs_in_case {
             "this differs only in letter case"
         } else {
-            "this is spelt alike"
+            "this has a similar name"
         };
         place.into_iter().fold(diagnostic.suggest_spelling(Some(meant)), |diagnostic, place| {
             diagnostic.label(place, label)

@@ -52,7 +52,10 @@ fn hover_shows_types_shapes_and_the_comment_above() {
     let at = |word: &str| hover("a.go", &ifj20.replacen(word, &format!("‸{word}"), 1));
     assert_eq!(at("f("), "func f(a int) (n int, s string)");
     assert_eq!(at("s, n"), "s string");
-    assert!(at("substr").starts_with("func substr(s string, i int, n int) (string, int)\nAt most"));
+    assert!(
+        at("substr")
+            .starts_with("func substr(s string, i int, n int) (string, int)\nReturns at most")
+    );
 }
 
 #[test]

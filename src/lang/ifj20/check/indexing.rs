@@ -29,19 +29,21 @@ fn describe(builtin: Builtin) -> (&'static [&'static str], &'static str) {
         Builtin::Input(_) => {
             (&[], "Reads a line. The second result is 1 if that fails, and otherwise 0.")
         }
-        Builtin::IntToFloat => (&["i"], "Converts an int."),
-        Builtin::FloatToInt => (&["f"], "Cuts off the fraction."),
-        Builtin::Length => (&["s"], "The number of bytes."),
+        Builtin::IntToFloat => (&["i"], "Converts an int to a float."),
+        Builtin::FloatToInt => (&["f"], "Converts a float to an int, rounding towards zero."),
+        Builtin::Length => (&["s"], "Returns the number of bytes in `s`."),
         Builtin::Substring => (
             &["s", "i", "n"],
-            "At most `n` bytes from `i`. The second result is 1 if `i` is outside `s`, or `n` is negative.",
+            "Returns at most `n` bytes of `s`, starting at index `i`. The second result is 1 if `i` is outside `s`, or `n` is negative.",
         ),
-        Builtin::ByteAt => {
-            (&["s", "i"], "The byte at `i`. The second result is 1 if `i` is outside `s`.")
-        }
-        Builtin::FromByte => {
-            (&["i"], "A string of one byte. The second result is 1 unless `i` is from 0 to 255.")
-        }
+        Builtin::ByteAt => (
+            &["s", "i"],
+            "Returns the byte at index `i`. The second result is 1 if `i` is outside `s`.",
+        ),
+        Builtin::FromByte => (
+            &["i"],
+            "Returns a string of the one byte `i`. The second result is 1 unless `i` is from 0 to 255.",
+        ),
     }
 }
 

@@ -40,8 +40,8 @@ pub(super) fn main_signature(span: Span) -> Diagnostic {
 
 pub(super) fn blank_identifier(span: Span) -> Diagnostic {
     definition_error(Code::BlankName, "`_` can only be assigned to")
-        .label(span, "`_` drops a value, and holds none")
-        .help("write a real name")
+        .label(span, "`_` discards a value, and has no value itself")
+        .help("use a name other than `_`")
         .or_statuses(&[status::SYNTAX, status::OTHER])
 }
 
@@ -61,7 +61,7 @@ pub(super) fn redefinition(second: Name, first: Option<Span>) -> Diagnostic {
 pub(super) fn nothing_new(targets: &[Name], first: Option<Span>) -> Diagnostic {
     let diagnostic = definition_error(Code::Redefinition, "`:=` defines no new variable").label(
         targets[0].span.to(targets[targets.len() - 1].span),
-        "nothing here is new in this scope",
+        "no name here is new in this scope",
     );
     match first {
         Some(first) => diagnostic.label(first, "first defined here"),
@@ -120,7 +120,8 @@ pub(super) fn result_count(statement: Span, results: &[Field], given: usize) -> 
     )
     .label(statement, format!("this returns {}", count_of(given, "value")));
     if results.is_empty() {
-        diagnostic.help("write a bare `return`, or declare the results after the parameters")
+        diagnostic
+            .help("write `return` without values, or declare the results after the parameters")
     } else {
         diagnostic.label(span_of(results), "declared here").help("return one value for each result")
     }
@@ -132,13 +133,13 @@ pub(super) fn target_count(targets: &[Name], values: Span, given: usize) -> Diag
     Diagnostic::new(Code::ValueCount, format!("cannot assign {given} to {variables}"))
         .label(values, given)
         .label(targets[0].span.to(targets[targets.len() - 1].span), variables)
-        .help("write one target for each value; `_` drops a value")
+        .help("write one target for each value; `_` discards a value")
 }
 
 pub(super) fn dropped_results(call: &Call, count: usize) -> Diagnostic {
     let underscores = vec!["_"; count].join(", ");
-    signature_error(Code::ValueCount, format!("the call drops {}", count_of(count, "result")))
-        .label(call.span, "only a function without results can be a statement")
+    signature_error(Code::ValueCount, format!("the call has {}", count_of(count, "unused result")))
+        .label(call.span, "a call can be a statement only if the function has no results")
         .help_with(
             format!("write {}", quoted(format!("{underscores} = {}(…)", call.callee.text))),
             Edit::insert(call.span.start, format!("{underscores} = ")),
@@ -257,7 +258,7 @@ pub(super) fn operands(
             r#"only strings can be joined; to print both, write them as in `print("n is ", n)`"#,
         ),
         (Operator::Compare(_), Type::Bool, Type::Int | Type::Float) => {
-            Some("comparisons do not chain: write `a < b && b < c`")
+            Some("comparisons cannot be chained; write `a < b && b < c`")
         }
         _ => None,
     };
@@ -267,7 +268,7 @@ pub(super) fn operands(
     Diagnostic::new(code, format!("cannot apply `{}` to `{left}` and `{right}`", operator.symbol()))
         .label(right_span, format!("this is `{right}`"))
         .label(left_span, format!("this is `{left}`"))
-        .help(format!("give it {allowed}"))
+        .help(format!("the operands must be {allowed}"))
         .maybe_help(converted.filter(|_| !matches!(operator, Operator::And | Operator::Or)))
         .maybe_help(idiom.map(String::from))
         .with_status(status::TYPE)

@@ -12,7 +12,7 @@ const FOREIGN_VALUES: &[ForeignWord] = &[
     ForeignWord { words: &["False", "FALSE"], help: "write `false`", replacement: Some("false") },
     ForeignWord {
         words: &["nil", "null", "NULL", "None"],
-        help: "IFJ20 has no empty value; a built-in's error is an int, which is 0 if all went well",
+        help: "IFJ20 has no null value; a built-in's error result is an int, which is 0 on success",
         replacement: None,
     },
 ];
@@ -20,12 +20,12 @@ const FOREIGN_VALUES: &[ForeignWord] = &[
 const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
     ForeignWord {
         words: &["println", "Println", "printf", "Printf", "puts", "writeln"],
-        help: r#"write `print`, which takes any values and no format, as in `print("n is ", n, "\n")`"#,
+        help: r#"write `print`, which takes any values but no format string, as in `print("n is ", n, "\n")`"#,
         replacement: None,
     },
     ForeignWord {
         words: &["input", "scanf", "Scan", "Scanln", "read", "readln", "readLine"],
-        help: "read a line with `inputs`, `inputi` or `inputf`, as in `n, fault := inputi()`",
+        help: "read a line with `inputs`, `inputi` or `inputf`, as in `n, err := inputi()`",
         replacement: None,
     },
     ForeignWord {

@@ -171,11 +171,17 @@ impl BraceRepair {
         match self {
             BraceRepair::Remove(brace) if tokens.word(brace) == b"}" => {
                 Diagnostic::new(Code::StrayBracket, "stray `}`")
-                    .label(tokens.span(brace), "by its indentation, this closes no block")
+                    .label(
+                        tokens.span(brace),
+                        "the indentation suggests that this does not close a block",
+                    )
                     .help_with("remove it", edit)
             }
             BraceRepair::Remove(brace) => Diagnostic::new(Code::UnclosedBracket, "unclosed `{`")
-                .label(tokens.span(brace), "by the indentation, this opens no block")
+                .label(
+                    tokens.span(brace),
+                    "the indentation suggests that this does not open a block",
+                )
                 .help_with("remove it", edit),
             BraceRepair::Open { after } => {
                 let gap = Span::empty(edit.span.start);
@@ -188,7 +194,7 @@ impl BraceRepair {
                     gap.to(body).of(tokens.text).iter().filter(|&&byte| byte == b'\n').count() > 1;
                 let diagnostic = if is_apart {
                     diagnostic
-                        .label(body, "no block is open for this")
+                        .label(body, "this needs a `{` before it")
                         .label(gap, "`{` should follow this")
                 } else {
                     diagnostic.label(gap, "the block should open here")

@@ -230,7 +230,7 @@ fn describe<Kind: Syntax>(
         PunctuationRepair::Remove(token) => {
             let message = format!("unexpected {}", tokens.quoted(token));
             let diagnostic = Diagnostic::new(Code::UnexpectedToken, message)
-                .label(tokens.span(token), "this is one too many");
+                .label(tokens.span(token), "this is not needed");
             site.propose(diagnostic, "remove it", edit)
         }
         PunctuationRepair::Replace { symbol, token } => site.propose(

@@ -109,10 +109,10 @@ fn missing_quote(text: &[u8], line: Span, place: u32) -> Diagnostic {
         |&offset: &u32| text[offset as usize] == b'"' && !text[..offset as usize].ends_with(b"\\");
     let before: Vec<u32> = (line.start..place).filter(is_quote).collect();
     let (message, partner, label) = if before.len() % 2 == 1 {
-        ("a string lacks its closing `\"`", before.last().copied(), "the string starts here")
+        ("a string is missing its closing `\"`", before.last().copied(), "the string starts here")
     } else {
         let next = (place..line.end).find(is_quote);
-        ("a string lacks its opening `\"`", next, "the string ends here")
+        ("a string is missing its opening `\"`", next, "the string ends here")
     };
     let diagnostic = Diagnostic::new(Code::UnclosedString, message)
         .label(Span::empty(place), "a `\"` is probably missing here");
