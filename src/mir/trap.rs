@@ -43,8 +43,8 @@ impl Trap {
             code: Code::BadPointer,
             message: "use of a null or wild pointer".into(),
             shows_detail: false,
-            label: Some("this is not the program's memory"),
-            help: "check that the pointer is set, and the index within its room",
+            label: Some("invalid memory access"),
+            help: "check that the pointer is initialised and that the index is in range",
             status,
         }
     }

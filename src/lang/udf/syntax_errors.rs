@@ -97,7 +97,10 @@ fn invalid_token(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
         .help("write a number up to 2147483647, or a real; the smallest int is `-2147483647 - 1`"),
         [b'"', ..] => match written.iter().position(|&byte| byte == 0) {
             Some(at) => Diagnostic::new(Code::MalformedString, "NUL byte in a string")
-                .label(Span::from(at..at + 1).shifted(span.start), "a string cannot hold this")
+                .label(
+                    Span::from(at..at + 1).shifted(span.start),
+                    "a string cannot contain this byte",
+                )
                 .help("remove it"),
             None => characters::unclosed_string(tokens.text, span),
         },
@@ -169,14 +172,14 @@ fn unexpected_token(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic
             .help("write `capacity`, `rank`, `dims`, `dim(i)` or `reshape(…)`"),
         _ if expected.wants(Integer) => tokens
             .unexpected(index, "an integer literal")
-            .note("a tensor's shape must be known when compiling"),
+            .note("a tensor's shape must be known at compile time"),
         _ => {
             let wanted = [
                 (Close, "`)`", "a list has `,` between its items, and ends with `)`"),
                 (CloseBracket, "`]`", "an index or a tensor literal ends with `]`"),
                 (Greater, "`>`", TYPES),
                 (Less, "`<`", TYPES),
-                (Open, "`(`", "what follows this word stands between parentheses"),
+                (Open, "`(`", "this keyword must be followed by parentheses"),
             ];
             let name = (Name, "a name", "a name starts with a letter, and is not a keyword");
             let (_, description, rule) =

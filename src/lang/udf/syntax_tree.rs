@@ -75,7 +75,7 @@ fn statement(writer: &mut TreeWriter, &Statement { kind, span }: &Statement) {
         StatementKind::Block(statements) => writer.node("block", span, |writer| {
             statements.iter().for_each(|each| statement(writer, each))
         }),
-        StatementKind::Invalid(_) => writer.node("faulty", span, |_| {}),
+        StatementKind::Invalid(_) => writer.node("invalid", span, |_| {}),
     }
 }
 

@@ -10,7 +10,7 @@ pub(super) fn bad_coordinate(size: u32) -> Trap {
         message: format!("a coordinate must be from 0 to {}, but it is", size - 1).into(),
         shows_detail: true,
         label: Some("this was out of range when the program ran"),
-        help: "coordinates count from 0, up to below `.dim(i)`",
+        help: "a coordinate must be at least 0 and less than `.dim(i)`",
         status: FAILURE_STATUS,
     }
 }
@@ -21,7 +21,7 @@ pub(super) fn negative_count() -> Trap {
         message: "`objects` needs a count of 0 or more, but it is".into(),
         shows_detail: true,
         label: Some("this was negative when the program ran"),
-        help: "test the count first",
+        help: "check that the count is not negative before you call `objects`",
         status: FAILURE_STATUS,
     }
 }
@@ -33,7 +33,7 @@ pub(super) fn out_of_memory() -> Trap {
         code: Code::OutOfMemory,
         message: "out of memory".into(),
         shows_detail: false,
-        label: Some("there was no room for this"),
+        label: Some("there was not enough memory for this"),
         help: "make fewer or smaller tensors",
         status: FAILURE_STATUS,
     }

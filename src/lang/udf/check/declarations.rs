@@ -116,7 +116,7 @@ impl<'a> Checker<'a, '_> {
                         span,
                         ty,
                         declared,
-                        (header, "this header gives the result's type"),
+                        (header, "the return type is declared here"),
                     )
                 });
             }

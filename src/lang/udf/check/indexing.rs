@@ -19,14 +19,14 @@ const BUILT_INS: [(Kind, &str, &str, Option<&str>, &str); 7] = [
         "objects",
         "ptr<auto>",
         Some("int count"),
-        "Zeroed room for so many elements, until the function returns.",
+        "Allocates zeroed memory for `count` elements. It exists until the function returns.",
     ),
     (
         Kind::Function,
         "sizeof",
         "int",
         Some("auto value"),
-        "The bytes that the value takes on the course's machine. It is not evaluated.",
+        "The size of the value in bytes on the course's machine. The value is not evaluated.",
     ),
     (Kind::Member, "capacity", "int", None, "The number of cells."),
     (Kind::Member, "rank", "int", None, "The number of dimensions."),
@@ -36,14 +36,14 @@ const BUILT_INS: [(Kind, &str, &str, Option<&str>, &str); 7] = [
         "dim",
         "int",
         Some("int index"),
-        "The size of one dimension, or -1 if there is no such.",
+        "The size of one dimension, or -1 if there is no such dimension.",
     ),
     (
         Kind::Member,
         "reshape",
         "tensor<…>",
         Some("int sizes…"),
-        "A copy with this shape, which must have as many cells.",
+        "A copy with this shape, which must have the same number of cells.",
     ),
 ];
 

@@ -47,7 +47,7 @@ pub(super) fn forward_with(what: &str, span: Span) -> Diagnostic {
     invalid_declaration(
         format!("a `forward` declaration cannot have {what}"),
         span,
-        "this would define it",
+        "this makes it a definition",
         "remove this, or write `public` instead of `forward`",
     )
 }
@@ -56,7 +56,7 @@ pub(super) fn not_a_literal(span: Span) -> Diagnostic {
     invalid_declaration(
         "a global's initialiser must be a literal",
         span,
-        "this needs computing",
+        "this is not a literal",
         "assign the value at the start of `udf` instead",
     )
 }
@@ -65,7 +65,7 @@ pub(super) fn misplaced_auto(what: &str, span: Span) -> Diagnostic {
     invalid_declaration(
         format!("{what} cannot be `auto`"),
         span,
-        "no type is inferred here",
+        "the type cannot be inferred here",
         "write the type",
     )
 }
@@ -94,7 +94,7 @@ pub(super) fn misplaced_declaration(span: Span, first_statement: Option<Span>) -
 pub(super) fn not_last(jump: Span, next: Span) -> Diagnostic {
     Diagnostic::new(
         Code::MisplacedStatement,
-        "`break`, `continue` and `return` must end their block",
+        "`break`, `continue` and `return` must be last in their block",
     )
     .label(jump, "this leaves the block")
     .label(next, "so this can never run")
@@ -115,7 +115,7 @@ pub(super) fn wrong_return(statement: Span, result: Type, type_origin: Span) -> 
     };
     Diagnostic::new(Code::ValueCount, format!("the function returns {}", quoted_type(result)))
         .label(statement, label)
-        .label(type_origin, "this gives the result's type")
+        .label(type_origin, "the return type comes from here")
         .help(help)
 }
 
@@ -129,7 +129,7 @@ pub(super) fn mismatch(
         (Type::Real, Type::Int) => {
             "use `real` on both sides: a real never converts to an int".into()
         }
-        (Type::Int, _) if expected.is_pointer() => "for no pointer, write `nullptr`".into(),
+        (Type::Int, _) if expected.is_pointer() => "for a null pointer, write `nullptr`".into(),
         (Type::Tensor(from), Type::Tensor(to)) if cell_count(from) == cell_count(to) => {
             "change the shape with `.reshape(…)`".into()
         }
@@ -156,7 +156,7 @@ pub(super) fn address_wanted(
     type_origin: TypeOrigin,
 ) -> Diagnostic {
     mismatch(value.span, value.ty, expected, type_origin).help_with(
-        "for its address, put `?` after it, as in `x?`",
+        "to take its address, put `?` after it, as in `x?`",
         Edit::insert(value.span.end, "?"),
     )
 }
@@ -171,7 +171,7 @@ pub(super) fn lacks_comma(declared: Type, other: Type) -> bool {
 pub(super) fn comma_in_shape(declaration: Span, declared: Type, value: &Expression) -> Diagnostic {
     let message = format!("expected {}, found {}", quoted_type(declared), quoted_type(value.ty));
     let diagnostic = Diagnostic::new(Code::ShapeMismatch, message)
-        .label(declaration, "a `,` seems to be missing in the shape of this");
+        .label(declaration, "a `,` seems to be missing in this variable's shape");
     label_type(diagnostic, value).help(format!("declare it as {}", quoted_type(value.ty)))
 }
 
@@ -208,7 +208,7 @@ fn two_operands(code: Code, symbol: &str, left: &Expression, right: &Expression)
 pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression) -> Diagnostic {
     let allowed = match operator {
         Operator::REMAINDER | Operator::And | Operator::Or => "two ints",
-        _ if operator.is_equality() => "two numbers, two tensors, or two pointers to one type",
+        _ if operator.is_equality() => "two numbers, two tensors, or two pointers to the same type",
         Operator::Compare(_) => "two numbers",
         Operator::ADD | Operator::SUBTRACT => "numbers, tensors, or a pointer and an int",
         Operator::Arithmetic(_) => "numbers or tensors",
@@ -216,10 +216,10 @@ pub(super) fn operands(operator: Operator, left: &Expression, right: &Expression
     let diagnostic = two_operands(Code::InvalidOperand, operator.symbol(), left, right);
     if operator == Operator::ADD && [left.ty, right.ty].contains(&Type::String) {
         diagnostic.help(
-            r#"strings cannot be joined; to write both, list them as in `writeln "n is ", n;`"#,
+            r#"strings cannot be joined; to print both, list them as in `writeln "n is ", n;`"#,
         )
     } else {
-        diagnostic.help(format!("give it {allowed}"))
+        diagnostic.help(format!("this operator needs {allowed}"))
     }
 }
 
@@ -237,7 +237,7 @@ pub(super) fn not_a_place(span: Span, is_parenthesised: bool) -> Diagnostic {
         Code::InvalidTarget,
         "only a variable, `p[i]` or `t@(…)` can be assigned to or have an address",
     )
-    .label(span, "this is only a value")
+    .label(span, "this is a temporary value")
     .help(if is_parenthesised {
         "remove the parentheses"
     } else {
@@ -285,11 +285,11 @@ pub(super) fn argument_count(
 pub(super) fn unknown_result(name: Name, declared_at: Span) -> Diagnostic {
     Diagnostic::new(
         Code::UnknownResultType,
-        format!("the result type of {} is not known yet", quoted(name.text)),
+        format!("the return type of {} is not known yet", quoted(name.text)),
     )
     .label(name.span, "this call comes before its first `return`")
     .label(declared_at, "declared `auto` here")
-    .help("write the result's type instead of `auto`")
+    .help("write the return type instead of `auto`")
 }
 
 pub(super) fn invalid_shape(ty: Type, cells: u64, span: Span) -> Diagnostic {
@@ -297,8 +297,8 @@ pub(super) fn invalid_shape(ty: Type, cells: u64, span: Span) -> Diagnostic {
         Code::InvalidShape,
         format!("{} has {} cells", quoted_type(ty), if cells == 0 { "no" } else { "too many" }),
     )
-    .label(span, "this shape is impossible")
-    .help(format!("give it from 1 to {MAX_CELLS} cells in all"))
+    .label(span, "this shape is not allowed")
+    .help(format!("use a shape with 1 to {MAX_CELLS} cells in total"))
 }
 
 pub(super) fn size_overflow(value: &Expression, size: u64) -> Diagnostic {

@@ -94,7 +94,7 @@ impl<'a> Checker<'a, '_> {
                         operator.symbol(),
                         &left,
                         &right,
-                        "cell-wise arithmetic needs equal shapes; `reshape` changes one",
+                        "both tensors must have the same shape; `reshape` can change a shape",
                     )
                 });
             }

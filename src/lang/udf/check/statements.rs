@@ -162,8 +162,8 @@ impl<'a> Checker<'a, '_> {
             self.fail(|| {
                 messages::invalid_operand(
                     &value,
-                    "be written",
-                    "write what it points to, as in `p[0]`",
+                    "be printed",
+                    "print the value that it points to, as in `p[0]`",
                 )
             })
         } else {
@@ -196,7 +196,7 @@ impl<'a> Checker<'a, '_> {
                 self.fail(|| messages::wrong_return(statement, ty, type_origin))
             }
             (ReturnType::Known(ty, type_origin), Some(value)) => {
-                self.converted(value, ty, (type_origin, "this gives the result's type"))
+                self.converted(value, ty, (type_origin, "the return type comes from here"))
             }
             (ReturnType::Invalid, Some(value)) => self.value(value, None),
         }

@@ -118,7 +118,7 @@ impl<'a> Checker<'a, '_> {
         member: Suffix<'a>,
         whole: Span,
     ) -> Option<(ExpressionKind<'a>, Type<'a>)> {
-        let tensor = self.tensor(tensor, "have a tensor's members")?;
+        let tensor = self.tensor(tensor, "be used with a tensor member")?;
         Some(match member {
             Suffix::Rank => {
                 (ExpressionKind::ShapeConstant(tensor, tensor.shape().len() as i32), Type::Int)

@@ -9,17 +9,17 @@ use crate::lang::udf::library;
 const FOREIGN_VALUES: &[ForeignWord] = &[
     ForeignWord {
         words: &["NULL", "null", "nil", "None"],
-        help: "the pointer to nothing is `nullptr`",
+        help: "the null pointer is written `nullptr`",
         replacement: Some("nullptr"),
     },
     ForeignWord {
         words: &["true", "True", "TRUE"],
-        help: "truth is the int 1",
+        help: "UDF has no booleans; write `1` for true",
         replacement: Some("1"),
     },
     ForeignWord {
         words: &["false", "False", "FALSE"],
-        help: "falsehood is the int 0",
+        help: "UDF has no booleans; write `0` for false",
         replacement: Some("0"),
     },
     ForeignWord {
@@ -27,13 +27,13 @@ const FOREIGN_VALUES: &[ForeignWord] = &[
         help: "the types are `int`, `real`, `string`, `ptr<…>` and `tensor<…>`",
         replacement: None,
     },
-    ForeignWord { words: &["endl"], help: "`writeln` ends the line by itself", replacement: None },
+    ForeignWord { words: &["endl"], help: "`writeln` already ends the line", replacement: None },
 ];
 
 const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
     ForeignWord {
         words: &["printf", "print", "println", "puts", "putchar"],
-        help: r#"text is written with `writeln` or `write`, as in `writeln "n is ", n;`"#,
+        help: r#"text is printed with `writeln` or `write`, as in `writeln "n is ", n;`"#,
         replacement: None,
     },
     ForeignWord {
@@ -43,12 +43,12 @@ const FOREIGN_FUNCTIONS: &[ForeignWord] = &[
     },
     ForeignWord {
         words: &["malloc", "calloc", "alloca"],
-        help: "memory is reserved with `objects`, as in `ptr<int> data = objects(8);`",
+        help: "memory is allocated with `objects`, as in `ptr<int> data = objects(8);`",
         replacement: None,
     },
     ForeignWord {
         words: &["while"],
-        help: "UDF's one loop is written `for (; condition; )`",
+        help: "UDF's only loop is written `for (; condition; )`",
         replacement: None,
     },
     ForeignWord {
@@ -84,7 +84,7 @@ impl<'a> Checker<'a, '_> {
                     .label(name.span, "not found in this scope");
             let mut declared = items.iter().filter_map(Item::name).take(10_000);
             if let Some(later) = declared.find(|later| later.text == name.text) {
-                return diagnostic.label(later.span, "it is only declared here").help(
+                return diagnostic.label(later.span, "it is declared later, here").help(
                     "move the declaration up, or repeat a function's header before its first call",
                 );
             }
@@ -111,7 +111,7 @@ impl<'a> Checker<'a, '_> {
             let keyword = speller.closest(name.text, keywords).filter(|_| name.text.len() > 3);
             let diagnostic = match (in_library, keyword) {
                 (Some(function), _) => diagnostic.help_with(
-                    format!("declare the runtime's function first: `{}`", function.header()),
+                    format!("declare this library function first: `{}`", function.header()),
                     Edit::insert(0, function.header() + "\n"),
                 ),
                 (None, Some(keyword)) => diagnostic.help(format!("did you mean `{keyword}`?")),

@@ -34,7 +34,7 @@ pub(super) fn library_type_mismatch(
 ) -> Diagnostic {
     let diagnostic = Diagnostic::new(
         Code::ConflictingDeclaration,
-        format!("the runtime's `{}` has another type", function.name),
+        format!("the library function `{}` has a different type", function.name),
     );
     declaration
         .add_location(diagnostic, &declaration.describe())
@@ -44,7 +44,7 @@ pub(super) fn library_type_mismatch(
 pub(super) fn wrong_entry(entry: &LinkSymbol) -> Diagnostic {
     entry
         .add_location(
-            Diagnostic::new(Code::EntryPoint, "`udf` must take nothing and return `int`"),
+            Diagnostic::new(Code::EntryPoint, "`udf` must have no parameters and return `int`"),
             &entry.describe(),
         )
         .help("write `public int udf() {`")
@@ -68,19 +68,19 @@ fn definition<'a>(
 
 pub(super) fn no_entry(files: &[File]) -> Diagnostic {
     let diagnostic =
-        Diagnostic::new(Code::EntryPoint, "the program has no `public int udf()` to start at");
+        Diagnostic::new(Code::EntryPoint, "the program has no entry point `public int udf()`");
     let is_similar =
         |name: &str| [ENTRY_NAME, "main"].iter().any(|entry| entry.eq_ignore_ascii_case(name));
     let Some((place, meant)) =
         definition(files, |name| name == ENTRY_NAME).or(definition(files, is_similar))
     else {
         return diagnostic.help(
-            "add that function, or name the file that has it too; \
+            "add that function, or also pass the file that defines it; \
              `advcalc build -c` compiles a library module",
         );
     };
     let mut diagnostic = if meant.name.text == ENTRY_NAME {
-        diagnostic.label_at(place, "this one is private").help("write `public` before it")
+        diagnostic.label_at(place, "this definition is private").help("write `public` before it")
     } else {
         diagnostic
             .label_at(place, "a UDF program starts at `udf`, not here")
@@ -122,7 +122,7 @@ pub(super) fn missing<'a>(
             // The name appears in several places, so no single edit would fix it.
             diagnostic.help(match speller.closest(declaration.name, defined.chain(library)) {
                 Some(meant) => format!("did you mean `{meant}`?"),
-                None => "define it, or name the module that does on the command line".into(),
+                None => "define it, or add the module that defines it to the command line".into(),
             })
         }
     }

@@ -104,8 +104,8 @@ fn dangling(returned: Span, source: FrameAddress) -> Diagnostic {
     };
     let diagnostic =
         Diagnostic::new(Code::DanglingAddress, format!("this returns the address of {what}"))
-            .label(returned, "what this points to ends with the call")
-            .help("let the caller pass a pointer, or reserve the memory with `mem_alloc`");
+            .label(returned, "this memory is freed when the function returns")
+            .help("let the caller pass a pointer, or allocate the memory with `mem_alloc`");
     if place == returned {
         diagnostic
     } else {

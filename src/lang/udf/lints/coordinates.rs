@@ -13,11 +13,14 @@ pub(super) fn check(node: &Expression, diagnostics: &mut Diagnostics) {
         | ExpressionKind::AddressOf(Place::Cell { tensor, coordinates })
         | ExpressionKind::Assign(&Place::Cell { tensor, coordinates }, _) => {
             for (coordinate, &count) in coordinates.iter().zip(tensor.shape()) {
-                check_range("coordinate", coordinate, count, tensor, diagnostics);
+                let label = "the program fails if it gets here";
+                check_range("coordinate", label, coordinate, count, tensor, diagnostics);
             }
         }
         ExpressionKind::Dimension(tensor, index) => {
-            check_range("dimension", index, tensor.shape().len() as u32, tensor, diagnostics);
+            let label = "`dim` returns -1 for this index";
+            let rank = tensor.shape().len() as u32;
+            check_range("dimension index", label, index, rank, tensor, diagnostics);
         }
         _ => {}
     }
@@ -25,6 +28,7 @@ pub(super) fn check(node: &Expression, diagnostics: &mut Diagnostics) {
 
 fn check_range(
     noun: &str,
+    label: &str,
     index: &Expression,
     count: u32,
     tensor: &Expression,
@@ -35,10 +39,10 @@ fn check_range(
     diagnostics.warning(|| {
         let help = match count {
             0 => "this tensor has no dimensions".into(),
-            _ => format!("counting starts at 0, so the last is {}", count - 1),
+            _ => format!("counting starts at 0, so the largest valid value is {}", count - 1),
         };
         Diagnostic::new(Code::CoordinateOutOfRange, format!("the {noun} {value} is out of range"))
-            .label(index.span, "the program fails if it gets here")
+            .label(index.span, label)
             .label(tensor.span, format!("this is {}", quoted(tensor.ty.to_string())))
             .help(help)
     });

@@ -11,9 +11,9 @@ pub(super) fn assignment_as_condition(
     text: &[u8],
 ) -> Diagnostic {
     let symbol = lints::symbol_before(value.span, "=", text);
-    let diagnostic = Diagnostic::new(Code::AssignmentAsCondition, "this condition assigns")
+    let diagnostic = Diagnostic::new(Code::AssignmentAsCondition, "assignment used as a condition")
         .label(symbol.unwrap_or(assignment.span), "`=` stores a value, which is then tested")
-        .note("if that is meant, put the assignment in parentheses of its own");
+        .note("if this is intended, put extra parentheses around the assignment");
     let help = "to compare, write `==`";
     match symbol.filter(|_| assignment.ty.is_number()) {
         Some(symbol) => diagnostic.help_with(help, Edit::replace(symbol, "==")),
@@ -46,7 +46,7 @@ pub(super) fn check_increment(discarded: &Expression, text: &[u8], diagnostics: 
         let sign = *sign as char;
         let diagnostic =
             Diagnostic::new(Code::OtherMeaning, format!("`{sign}{sign}` changes nothing"))
-                .label(discarded.span, "these are only two signs before a value");
+                .label(discarded.span, "this is two unary signs, not an increment or a decrement");
         match str::from_utf8(operand) {
             Ok(name)
                 if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
@@ -73,8 +73,8 @@ pub(super) fn check_chain(node: &Expression, diagnostics: &mut Diagnostics) {
         && first.span.start == left.span.start
     {
         diagnostics.warning(|| {
-            Diagnostic::new(Code::OtherMeaning, "comparisons do not chain")
-                .label(left.span, "this gives 0 or 1, which is then compared")
+            Diagnostic::new(Code::OtherMeaning, "comparisons cannot be chained")
+                .label(left.span, "this evaluates to 0 or 1, which is then compared")
                 .help("write both comparisons, as in `a < b && b < c`")
         });
     }

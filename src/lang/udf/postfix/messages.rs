@@ -12,17 +12,17 @@ pub(super) const MAX_SAFE_CELLS: u64 = 2_046;
 fn clash(code: Code, name: Name, verb: &str) -> Diagnostic {
     Diagnostic::new(code, format!("{} {verb} a name of the course's library", quoted(name.text)))
         .label(name.span, "this definition is public")
-        .help("choose another name, or keep this one private to its file")
+        .help("choose another name, or make this definition private")
 }
 
 pub(super) fn library_name(name: Name) -> Diagnostic {
     clash(Code::LibraryName, name, "is")
-        .note("linking would fail, or the library's callers would get this definition")
+        .note("linking would fail, or calls to the library would use this definition")
 }
 
 pub(super) fn renamed(name: Name) -> Diagnostic {
     clash(Code::RiskyName, name, "is")
-        .note("this build gives it another symbol, but its module cannot be compiled alone")
+        .note("this build renames the symbol, but its module cannot be compiled separately")
 }
 
 pub(super) fn like_system_call(name: Name) -> Diagnostic {
@@ -31,15 +31,15 @@ pub(super) fn like_system_call(name: Name) -> Diagnostic {
 }
 
 pub(super) fn large_tensor(shape: &[u32], span: Span) -> Diagnostic {
-    let message = format!("the course's library breaks on more than {MAX_SAFE_CELLS} cells");
+    let message = format!("the course's library does not support more than {MAX_SAFE_CELLS} cells");
     let ty = quoted(Type::Tensor(shape).to_string());
     Diagnostic::new(Code::LargeTensor, message)
         .label(span, format!("a {ty} has {} cells", cell_count(shape)))
-        .help("use smaller tensors if you link with that library; advcalc's own has no such limit")
+        .help("use smaller tensors if you link with that library; advcalc's library has no such limit")
 }
 
 pub(super) fn too_much_data(span: Span) -> Diagnostic {
     Diagnostic::new(Code::InvalidShape, "the global tensors do not fit in a 32-bit program")
-        .label(span, "with this one, they take 2 GiB or more")
+        .label(span, "including this one, they need 2 GiB or more")
         .help("use smaller tensors, or compile for the host")
 }
