@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for diagnostic in compilation.diagnostics() {
         eprint!("{}", diagnostic.render(&sources, false));
     }
-    let program = compilation.program().ok_or("the program is faulty")?;
+    let program = compilation.program().ok_or("the program has errors")?;
     let exit = program.run(Environment::new(&mut std::io::stdin(), &mut std::io::stdout()))?;
     std::process::exit(exit.status.into())
 }

@@ -154,7 +154,7 @@ fn an_argument_with_a_nul_is_rejected() {
     let mut environment = Environment::new(&mut input, &mut output);
     environment.arguments = vec!["fine".into(), "cut\0short".into()];
     let error = run_in(DOUBLER, environment).unwrap_err();
-    assert_eq!(error.to_string(), "`argv(2)` cannot hold a NUL byte");
+    assert_eq!(error.to_string(), "`argv(2)` cannot contain a NUL byte");
 }
 
 /// This is the address of a page that the host's handler makes writable when it is accessed.

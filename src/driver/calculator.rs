@@ -24,9 +24,9 @@ pub(super) fn check_input_names(names: &[String]) -> Result<(), Error> {
     let mut seen = FxHashSet::default();
     for name in names {
         let problem = if !is_valid_input_name(name) {
-            "cannot name an input; use a name such as `x` or `reg_1`, which is no function's"
+            "is not a valid input name; use a name such as `x` or `reg_1`, and not a function's name"
         } else if !seen.insert(name) {
-            "names two inputs"
+            "is used as the name of two inputs"
         } else {
             continue;
         };

@@ -58,7 +58,7 @@ impl Program<'_> {
     /// is in IFJcode20, or if it is an AdvCalc program with invalid lines.
     pub fn emit(&self, format: Format, output: &mut dyn Write) -> Result<(), Error> {
         if self.has_invalid_lines {
-            return Err(Error::Unsupported("a program with faulty lines can only be run".into()));
+            return Err(Error::Unsupported("a program with invalid lines can only be run".into()));
         }
         self.checked()?;
         let text = match format {
@@ -107,7 +107,7 @@ impl Program<'_> {
             Format::IfjCode => self.ifjcode(),
             Format::Postfix => self.only_module_as(Notation::Postfix),
             Format::I386 => self.only_module_as(Notation::AnnotatedAssembly),
-            _ => Err(Error::Unsupported("this format has no functions to pick from".into())),
+            _ => Err(Error::Unsupported("cannot select a function in this format".into())),
         }
     }
 

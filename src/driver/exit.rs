@@ -78,7 +78,7 @@ impl Exit {
                 let error = Diagnostic::new(Code::OutOfMemory, "out of memory").with_status(status);
                 Self::from_error(match trace.origin {
                     Some(origin) => {
-                        error.label_at(location(origin), "this needed more than was left")
+                        error.label_at(location(origin), "not enough memory was left for this")
                     }
                     None => error,
                 })
@@ -122,7 +122,7 @@ fn stack_overflow(trace: &Trace, tail_call: Option<Origin>, module: &Module) -> 
         if is_one_function { "calls itself" } else { "call each other" }
     );
     let place = tail_call.or(trace.recurring).map(|origin| module.origins.location(origin));
-    let error = error.help("make sure that the recursion reaches a case that ends it");
+    let error = error.help("make sure that the recursion reaches a base case that ends it");
     place.into_iter().fold(error, |error, place| error.label_at(place, &label))
 }
 

@@ -34,7 +34,7 @@ pub(crate) fn other_language(source: &Source) -> Option<Diagnostic> {
     let message = format!("this looks like {language}, but was read as AdvCalc++");
     Some(
         Diagnostic::new(Code::OtherLanguage, message)
-            .label(evidence, format!("this is how {language} is written"))
+            .label(evidence, format!("this is {language} syntax"))
             .help(format!("add `--lang {flag}`, or give the file the extension `.{extension}`")),
     )
 }

@@ -130,8 +130,9 @@ impl Program<'_> {
         }
         let name = self.sources.first().map(|source| source.name().into());
         let convert = |(index, argument): (usize, OsString)| {
-            CString::new(argument.into_vec())
-                .map_err(|_| Error::Unsupported(format!("`argv({index})` cannot hold a NUL byte")))
+            CString::new(argument.into_vec()).map_err(|_| {
+                Error::Unsupported(format!("`argv({index})` cannot contain a NUL byte"))
+            })
         };
         name.into_iter().chain(arguments).enumerate().map(convert).collect()
     }

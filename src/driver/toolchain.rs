@@ -57,7 +57,7 @@ impl BuildFolder {
             })
             .collect();
         if !missing.is_empty() {
-            let message = format!("the PATH lacks {}", missing.join(", and "));
+            let message = format!("the PATH does not contain {}", missing.join(", or "));
             return Err(ToolError::Other(Error::Host(message)));
         }
         let signals = SignalGuard::new();

@@ -87,13 +87,13 @@ fn missing_function_message(
     let shown = quoted(name);
     if options.syntax_tree(sources)?.functions().any(|(function, _)| function.is_called(name)) {
         return Ok(format!(
-            "the optimiser has removed {shown}, as inlined or never called; -O0 keeps it"
+            "the optimiser removed {shown} because it was inlined or never called; -O0 keeps it"
         ));
     }
     let names = || functions.iter().map(|function| &*function.in_source);
     let hint = match Speller::default().closest(name, names()) {
         Some(suggestion) => format!("did you mean {}?", quoted(suggestion)),
-        None if functions.is_empty() => "this listing has none".into(),
+        None if functions.is_empty() => "this listing has no functions".into(),
         None => {
             let listed: Vec<_> = names().take(MAX_LISTED).map(quoted).collect();
             let more = if functions.len() > MAX_LISTED { ", …" } else { "" };

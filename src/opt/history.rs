@@ -19,8 +19,9 @@ pub(crate) struct Pass {
 /// A pseudo-pass for the differences between the front end's output at `-O0` and at `-O1`.
 const FRONT_END: Pass = Pass {
     name: "front_end",
-    summary: "At -O1 the front end does more itself: a calculator's checker has computed the \
-              values, and UDF fuses arithmetic on tensors and marks what the collector must see.",
+    summary: "At -O1 the front end does some optimising itself: the calculator computes constant \
+              values, and UDF fuses tensor arithmetic and records the roots for the garbage \
+              collector.",
 };
 
 /// The successive versions of one function during optimisation.

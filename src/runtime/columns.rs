@@ -79,10 +79,10 @@ impl Columns {
             return Ok(());
         }
         Err(RowError {
-            message: "this is neither numbers nor a header".into(),
+            message: "expected a row of numbers or a header".into(),
             part: self.all_fields(),
             help: format!(
-                "a header names exactly the inputs, `{}`; a remark starts with `#`, and hex with `0x`",
+                "a header must list exactly the inputs, `{}`; comments start with `#`, and hex numbers with `0x`",
                 self.names.join(" ")
             ),
         })

@@ -93,7 +93,7 @@ fn malformed(message: impl Into<String>) -> Diagnostic {
 fn missing_header(span: Span) -> Diagnostic {
     malformed("a program must start with its header")
         .label(span, "the header should be here")
-        .help("make `.IFJcode20`, alone, the first line")
+        .help("write `.IFJcode20` on a line of its own at the start of the program")
 }
 
 impl<'a> Loader<'a> {

@@ -53,13 +53,13 @@ fn base_diagnostic(error: RunError, opcode: Opcode) -> Diagnostic {
             Code::NoSuchFrame,
             55,
             "the frame does not exist".into(),
-            "`CREATEFRAME` makes TF, and `PUSHFRAME` turns TF into LF",
+            "`CREATEFRAME` creates TF, and `PUSHFRAME` turns TF into LF",
         ),
         RunError::Uninitialised => (
             Code::MissingValue,
             56,
             "the variable has no value".into(),
-            "give it one first, with `MOVE` for instance",
+            "assign a value to it first, for example with `MOVE`",
         ),
         RunError::EmptyStack => (
             Code::MissingValue,
@@ -83,7 +83,7 @@ fn base_diagnostic(error: RunError, opcode: Opcode) -> Diagnostic {
             Code::OperandValue,
             57,
             "the exit status is out of range".into(),
-            "give a status from 0 to 49",
+            "use a status from 0 to 49",
         ),
         RunError::BadIndex if opcode == Opcode::SetCharacter => (
             Code::StringOperation,
@@ -95,15 +95,15 @@ fn base_diagnostic(error: RunError, opcode: Opcode) -> Diagnostic {
             Code::StringOperation,
             58,
             "the index is outside the string".into(),
-            "give an index from 0 to below `STRLEN`",
+            "the index must be at least 0 and less than the length of the string",
         ),
         RunError::BadCharacter => (
             Code::StringOperation,
             58,
             "there is no character with this code".into(),
-            "give a code from 0 to 255",
+            "use a code from 0 to 255",
         ),
-        RunError::TooManyCalls => limit(format!("more than {MAX_CALLS} calls are unfinished")),
+        RunError::TooManyCalls => limit(format!("the call stack has more than {MAX_CALLS} calls")),
         RunError::TooManyFrames => {
             limit(format!("the frame stack has more than {MAX_FRAMES} frames"))
         }
@@ -125,25 +125,31 @@ fn accepted_types(opcode: Opcode) -> &'static str {
         | Opcode::Binary(operator)
         | Opcode::UnaryOnStack(operator)
         | Opcode::BinaryOnStack(operator) => operator,
-        Opcode::Concatenate => return "give it two strings",
+        Opcode::Concatenate => return "the operands must be two strings",
         Opcode::SetCharacter => {
-            return "give it a variable that holds a string, an int and a string";
+            return "the operands must be a string variable, an int and a string";
         }
-        Opcode::Exit => return "give it an int",
+        Opcode::Exit => return "the operand must be an int",
         Opcode::Read => return "read an `int`, a `float`, a `string` or a `bool`",
         _ => Operator::Equal,
     };
     match operator {
-        Operator::Add | Operator::Subtract | Operator::Multiply => "give it two ints or two floats",
-        Operator::Divide => "give it two floats; `IDIV` divides ints",
-        Operator::DivideIntegers => "give it two ints; `DIV` divides floats",
-        Operator::Less | Operator::Greater => "give it two values of one type, other than nil",
-        Operator::Equal => "give it two values of one type, or one value and nil",
-        Operator::And | Operator::Or | Operator::Not => "give it only bools",
-        Operator::ByteAt | Operator::CharacterAt => "give it a string and an int",
-        Operator::IntToFloat | Operator::IntToCharacter => "give it an int",
-        Operator::FloatToInt | Operator::RoundToEven | Operator::RoundToOdd => "give it a float",
-        Operator::Length => "give it a string",
+        Operator::Add | Operator::Subtract | Operator::Multiply => {
+            "the operands must be two ints or two floats"
+        }
+        Operator::Divide => "the operands must be two floats; `IDIV` divides ints",
+        Operator::DivideIntegers => "the operands must be two ints; `DIV` divides floats",
+        Operator::Less | Operator::Greater => {
+            "the operands must have the same type, and must not be nil"
+        }
+        Operator::Equal => "the operands must have the same type, unless one is nil",
+        Operator::And | Operator::Or | Operator::Not => "each operand must be a bool",
+        Operator::ByteAt | Operator::CharacterAt => "the operands must be a string and an int",
+        Operator::IntToFloat | Operator::IntToCharacter => "the operand must be an int",
+        Operator::FloatToInt | Operator::RoundToEven | Operator::RoundToOdd => {
+            "the operand must be a float"
+        }
+        Operator::Length => "the operand must be a string",
     }
 }
 
@@ -220,6 +226,6 @@ fn call_stack(machine: &StoppedMachine) -> Vec<String> {
     let mut runs = machine.calls.chunk_by(PartialEq::eq).rev();
     let mut notes: Vec<_> = runs.by_ref().take(MAX_SHOWN_CALLS).map(describe).collect();
     let hidden: usize = runs.map(<[u32]>::len).sum();
-    notes.extend((hidden > 0).then(|| format!("and in {hidden} more")));
+    notes.extend((hidden > 0).then(|| format!("calls not shown: {hidden}")));
     notes
 }

@@ -37,13 +37,13 @@ fn warning(form: Tolerated, words: &[Span], text: &[u8]) -> Diagnostic {
         Tolerated::IntWithoutDigits => ("has no digits", "reads this as 0", "write `int@0`"),
         Tolerated::ShortEscape => (
             "ends in an unfinished escape",
-            "drops the escape",
+            "ignores the escape",
             r"write three digits after each `\`, as in `\009`; a backslash itself is `\092`",
         ),
         Tolerated::UnspecifiedInstruction => (
             "is not in the specification of IFJcode20",
-            "runs it all the same",
-            "keep to the specified instructions, since another interpreter may lack this one",
+            "accepts it anyway",
+            "use only instructions from the specification, because other interpreters may not have this one",
         ),
     };
     let diagnostic =

@@ -121,7 +121,10 @@ fn a_recursion_that_became_a_loop_is_named_too() {
     let program = "package main\nfunc fact(n int) int {\n\treturn n * fact(n-1)\n}\n\
                    func main() {\n\tprint(fact(5))\n}\n";
     let finished = Folder::containing("a.go", program).shell("advcalc run a.go").exits(99);
-    finished.reports("`fact` calls itself").reports("are a loop here").reports("main at a.go:6");
+    finished
+        .reports("`fact` calls itself")
+        .reports("optimised into a loop")
+        .reports("main at a.go:6");
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn a_header_says_which_column_is_which() {
         subtracting(format!("{header}\n1 2\n"))
             .exits(1)
             .prints("")
-            .reports("row 1: this is neither");
+            .reports("row 1: expected a row of numbers or a header");
     }
 }
 

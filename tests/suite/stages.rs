@@ -214,9 +214,9 @@ fn a_missing_function_gets_an_explanation() {
         ("mir --function twice a.go", "-O0 keeps it"),
         ("ast --function twize a.go", "did you mean `twice`?"),
         ("ast --function other a.go", "this listing has `twice`, `main`"),
-        ("ast --function main a.adv", "this listing has none"),
+        ("ast --function main a.adv", "this listing has no functions"),
         ("mir -O0 --function f a.udf", "there is no function `f`"),
-        ("xml --function f a.udf", "no functions to pick from"),
+        ("xml --function f a.udf", "cannot select a function"),
     ];
     for (arguments, reason) in reasons {
         folder.shell(&format!("advcalc emit {arguments}")).exits(64).reports(reason).prints("");

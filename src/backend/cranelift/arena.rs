@@ -31,7 +31,7 @@ impl Arena {
         let trial = region::alloc(size, Protection::READ_WRITE)?;
         // SAFETY: the memory is new, and nothing else refers to it.
         unsafe { region::protect(trial.as_ptr::<u8>(), 1, Protection::READ_EXECUTE) }
-            .map_err(|error| format!("the system refuses executable memory: {error}"))?;
+            .map_err(|error| format!("cannot allocate executable memory: {error}"))?;
         drop(trial);
         *self.provider() = Some(ArenaMemoryProvider::new_with_size(size)?);
         Ok(())

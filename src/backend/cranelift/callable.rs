@@ -29,7 +29,7 @@ impl Callable {
     /// return two `i64`s.
     pub fn compile(input: Input) -> Result<Self> {
         let (id, function) = input.module.functions.iter().next().ok_or("there is no function")?;
-        let bytes_read = bytes_read(function).ok_or("the function does more than compute")?;
+        let bytes_read = bytes_read(function).ok_or("the function cannot be called safely")?;
         let compiler = Compiler::new(input, Target::ThisProcess)?;
         // The code refers to nothing outside itself, so it needs no arena and can be at any
         // address.

@@ -112,7 +112,7 @@ impl LoadedProgram {
         let module = memory.module();
         let program = input.module;
         let code = |function| module.get_finalized_function(symbols.functions[function].id);
-        let entry = code(program.entry.ok_or("the program has no entry")?);
+        let entry = code(program.entry.ok_or("the program has no entry point")?);
         // SAFETY: `mir::Module` fixes the entry's signature, and it uses the C calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, session::Entry>(entry) };
         let initialiser = program.initialiser.map(|id| {

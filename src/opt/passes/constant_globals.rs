@@ -15,7 +15,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "constant_globals",
-    summary: "Replaces the loads of a global that nothing changes by its initial value.",
+    summary: "Replaces each load of a global that is never modified with its initial value.",
 };
 
 pub(crate) fn run(module: &mut Module) {

@@ -16,7 +16,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "control_flow",
-    summary: "Removes decided branches and empty or unreachable blocks, and joins blocks that \
+    summary: "Removes constant branches and empty or unreachable blocks, and merges blocks that \
               always run one after the other.",
 };
 

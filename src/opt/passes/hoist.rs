@@ -17,8 +17,10 @@ use crate::opt::analysis::speculation::is_cheap_to_speculate;
 use crate::opt::context::{Context, Goal};
 use crate::opt::history::Pass;
 
-pub(crate) const PASS: Pass =
-    Pass { name: "hoist", summary: "Moves what does not change in a loop to just before it." };
+pub(crate) const PASS: Pass = Pass {
+    name: "hoist",
+    summary: "Moves computations whose results do not change in a loop to just before the loop.",
+};
 
 /// The limit on the work of the pass. An inner loop is visited again for each enclosing loop, so
 /// deep loop nests are only partly optimised.

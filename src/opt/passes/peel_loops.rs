@@ -18,8 +18,8 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "peel_loops",
-    summary: "Copies the first turn of a loop to before it, so that the other turns can rely on \
-              what it has checked and loaded.",
+    summary: "Copies the first iteration of a loop in front of the loop, so that later iterations \
+              need not repeat its checks and loads.",
 };
 
 const MAX_COPIED: usize = 60;

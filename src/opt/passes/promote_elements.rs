@@ -22,7 +22,7 @@ use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "promote_elements",
-    summary: "Keeps an element that every turn of a loop changes in a register, until the loop ends.",
+    summary: "Keeps an element in a register during a loop that modifies it in every iteration.",
 };
 
 /// The trip count below which the guard costs more than the promotion saves.

@@ -17,7 +17,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "promote_globals",
-    summary: "Keeps a global that a loop changes in a register, until the loop is left.",
+    summary: "Keeps a global in a register during a loop that modifies it.",
 };
 
 /// The limit on the globals promoted in one loop, each of which occupies a register.

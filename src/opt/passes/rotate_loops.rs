@@ -17,7 +17,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "rotate_loops",
-    summary: "Copies a loop's test to its end, so that each turn takes one branch instead of a \
+    summary: "Copies a loop's test to its end, so that each iteration runs one branch instead of a \
               branch and a jump.",
 };
 

@@ -21,7 +21,7 @@ use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "split_loops",
-    summary: "Splits a loop in two at the turn where a condition on its counter changes.",
+    summary: "Splits a loop in two at the iteration where a condition on its counter changes.",
 };
 
 /// The trip count below which computing the split point costs more than it saves.

@@ -20,7 +20,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "tail_calls",
-    summary: "Turns a function's last call to itself into a jump to its start.",
+    summary: "Turns a function's tail calls to itself into jumps to its start.",
 };
 
 /// The depth at which a stack overflow is reported: the number of minimal frames that the stack can

@@ -18,7 +18,7 @@ use crate::opt::history::Pass;
 
 pub(crate) const PASS: Pass = Pass {
     name: "thread_jumps",
-    summary: "Lets a jump skip a branch whose outcome its own arguments decide.",
+    summary: "Lets a jump skip a branch whose outcome is known from the jump's arguments.",
 };
 
 const MAX_COPIED: usize = 3;

@@ -18,7 +18,7 @@ use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "unroll_loops",
-    summary: "Writes out the few turns of a short loop that lies inside another.",
+    summary: "Replaces a short inner loop with one copy of its body for each iteration.",
 };
 
 const MAX_TRIP_COUNT: u64 = 9;

@@ -23,7 +23,8 @@ use crate::opt::loop_copies::for_each_loop;
 
 pub(crate) const PASS: Pass = Pass {
     name: "version_loops",
-    summary: "Tests a loop's coordinates once, before it starts, and then runs a copy without their checks.",
+    summary: "Checks a loop's indices once, before it starts, and then runs a copy of the loop \
+              without bounds checks.",
 };
 
 /// The trip count below which the guard costs more than the copy saves.

@@ -161,7 +161,7 @@ impl Entry<Call> {
         match self {
             Entry::One(Call { function, file, line, has_eliminated_recursion }) => {
                 let remark = if *has_eliminated_recursion {
-                    " (any calls to itself are a loop here; -O0 lists them)"
+                    " (recursive calls were optimised into a loop; use -O0 to see them)"
                 } else {
                     ""
                 };

@@ -40,32 +40,34 @@ const BOTH: &[Optimisation] = &[Optimisation::None, Optimisation::Full];
 #[rustfmt::skip]
 const STAGES: [Tab; 12] = [
     Tab { name: "Tokens", kind: TabKind::Listing(Format::Tokens), levels: UNOPTIMISED, language: None,
-        about: "The lexer cuts the text into tokens, and drops blanks and comments." },
+        about: "The lexer splits the text into tokens, and skips whitespace and comments." },
     Tab { name: "Tree", kind: TabKind::Listing(Format::Ast), levels: UNOPTIMISED, language: None,
-        about: "The parser finds what belongs to what. A node's children are indented below it." },
+        about: "The parser builds the syntax tree. A node's children are indented below it." },
     Tab { name: "Typed", kind: TabKind::Listing(Format::Typed), levels: UNOPTIMISED, language: None,
         about: "The checker resolves the names, and finds the types, conversions and known values." },
     Tab { name: "MIR", kind: TabKind::Listing(Format::Mir), levels: BOTH, language: None,
-        about: "The IR that all the languages share: blocks of instructions, each value set once." },
+        about: "The IR that all the languages share. Each value is assigned only once (SSA form)." },
     Tab { name: "Graph", kind: TabKind::Graphs, levels: BOTH, language: None,
-        about: "MIR's blocks and jumps; a dashed one closes a loop. Click a line for its function." },
+        about: "MIR's control-flow graph. A dashed arrow goes back to the start of a loop. \
+                Click a source line to see its function." },
     Tab { name: "Passes", kind: TabKind::Passes, levels: OPTIMISED, language: None,
-        about: "Each pass that changes a function, from -O0 to -O1. Click a line for its function." },
+        about: "Each pass that changes a function, from -O0 to -O1. \
+                Click a source line to see its function." },
     Tab { name: "CLIF", kind: TabKind::Listing(Format::Clif), levels: BOTH, language: None,
-        about: "Cranelift's IR, as it is handed over." },
+        about: "The IR that advcalc passes to Cranelift, its code generator." },
     Tab { name: "Assembly", kind: TabKind::Listing(Format::Assembly), levels: BOTH, language: None,
-        about: "The machine code that Cranelift makes for `advcalc run`, disassembled." },
+        about: "The machine code that Cranelift generates for `advcalc run`, disassembled." },
     Tab { name: "LLVM", kind: TabKind::Listing(Format::Llvm), levels: BOTH, language: None,
         about: "LLVM IR, as `advcalc ir` writes it." },
     Tab { name: "IFJcode20", kind: TabKind::Listing(Format::IfjCode), levels: BOTH,
         language: Some(Language::Ifj20),
-        about: "The course's target, for its interpreter." },
+        about: "The course's target language, which the course's interpreter runs." },
     Tab { name: "Postfix", kind: TabKind::Listing(Format::Postfix), levels: UNOPTIMISED,
         language: Some(Language::Udf),
-        about: "The course's target, a stack machine. It is made from the typed tree." },
+        about: "Code for the course's stack machine, generated from the typed tree." },
     Tab { name: "i386", kind: TabKind::Listing(Format::I386), levels: UNOPTIMISED,
         language: Some(Language::Udf),
-        about: "What each Postfix instruction expands into, for yasm." },
+        about: "The 32-bit x86 assembly for each Postfix instruction, in yasm's syntax." },
 ];
 
 struct Explorer<'a> {
@@ -115,7 +117,7 @@ impl Explorer<'_> {
             TabKind::Graphs | TabKind::Passes if self.is_large() => {
                 return Ok(notice(&format!(
                     "Graphs and passes are left out for a program of more than {MAX_LINES} lines \
-                     or {} kB. `advcalc emit cfg-dot` and `advcalc emit mir --passes` have them.",
+                     or {} kB. `advcalc emit cfg-dot` and `advcalc emit mir --passes` print them.",
                     MAX_BYTES / 1_000
                 )));
             }
@@ -130,7 +132,7 @@ impl Explorer<'_> {
             None => {
                 let first = compilation.diagnostics().iter().find(|each| each.is_error());
                 let reason = first.map_or("", |diagnostic| diagnostic.message());
-                Ok(notice(&format!("The 32-bit target refuses this program: {reason}.")))
+                Ok(notice(&format!("The 32-bit target rejects this program: {reason}.")))
             }
         }
     }
@@ -168,7 +170,7 @@ impl Explorer<'_> {
             with_key("runs", self.places.runs(&Vec::from_iter(lines.by_ref().take(MAX_ROWS))));
         if lines.next().is_some() {
             content["notice"] = json!(format!(
-                "Only the first {MAX_ROWS} lines are shown. `advcalc emit` prints all."
+                "Only the first {MAX_ROWS} lines are shown. `advcalc emit` prints all of them."
             ));
         }
         content

@@ -20,7 +20,7 @@ pub(crate) fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
             range: last.range,
             severity: Some(DiagnosticSeverity::INFORMATION),
             source: Some(SOURCE_NAME.into()),
-            message: format!("{} not shown", count_of(diagnostics.omitted, "more report")),
+            message: format!("{} not shown", count_of(diagnostics.omitted, "more diagnostic")),
             ..Default::default()
         });
     }

@@ -29,7 +29,7 @@ fn renamable(document: &Document, position: Position) -> Result<(Symbol<'_>, Spa
     if definition.is_built_in() {
         Err(format!("{name} is built in"))
     } else if definition.linkage == Linkage::Entry {
-        Err(format!("the program starts at {name}"))
+        Err(format!("{name} is the program's entry point"))
     } else {
         Ok((Symbol { document, id: reference.definition }, reference.span))
     }
@@ -78,16 +78,18 @@ fn check_modules(
     let name = quoted(&own.definition().name);
     let everyone = [own].into_iter().chain(own.namesakes(neighbours));
     match everyone.filter(|symbol| !symbol.is_imported()).count() {
-        0 => return Err(format!("{name} is defined in no file of this folder")),
+        0 => return Err(format!("{name} is not defined in any file in this folder")),
         2.. if linked.len() > 1 => {
-            return Err(format!("several files of this folder define {name}"));
+            return Err(format!("several files in this folder define {name}"));
         }
         _ => {}
     }
     match neighbours.iter().find(|other| Symbol::shared(other, new_name).is_some()) {
-        Some(other) => {
-            Err(format!("{} would clash with that of {}", quoted(new_name), other.source().name()))
-        }
+        Some(other) => Err(format!(
+            "{} would clash with the same name in {}",
+            quoted(new_name),
+            other.source().name()
+        )),
         None => Ok(()),
     }
 }

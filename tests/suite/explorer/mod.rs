@@ -109,7 +109,7 @@ fn a_program_that_only_the_32_bit_target_rejects_keeps_its_other_stages() {
     let folder =
         Folder::containing("a.udf", "tensor<40000,40000> huge;\npublic int udf() { return 0; }");
     let page = folder.shell("advcalc explore a.udf -o -").exits(0).text();
-    assert!(data_of(&page, "Postfix-0")["notice"].to_string().contains("refuses"));
+    assert!(data_of(&page, "Postfix-0")["notice"].to_string().contains("rejects"));
     assert!(data_of(&page, "Assembly-1")["runs"].is_array());
 }
 

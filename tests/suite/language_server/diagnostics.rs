@@ -27,7 +27,7 @@ fn a_quick_fix_repairs_the_text_however_it_is_saved() {
     for (byte_order_mark, line_ending) in [("", "\n"), ("\u{FEFF}", "\r\n"), ("", "\r")] {
         let saved = |text: &str| byte_order_mark.to_owned() + &text.replace('\n', line_ending);
         let mut editor = Editor::showing("a.udf", &saved(invalid));
-        for title in ["add the `}`", "declare the runtime's function first: `forward int argc()`"] {
+        for title in ["add the `}`", "declare this library function first: `forward int argc()`"] {
             let action = &editor.ask("codeAction")[0];
             assert_eq!((text_of(&action["title"]), text_of(&action["kind"])), (title, "quickfix"));
             editor.open("a.udf", &applied(&editor.text, &action["edit"]["changes"][&editor.uri]));
@@ -89,7 +89,7 @@ fn a_module_is_not_blamed_for_what_others_define() {
 fn too_many_diagnostics_are_truncated_with_a_notice() {
     let editor = Editor::showing("a.adv", &"+\n".repeat(250));
     assert_eq!(editor.diagnostics.len(), 201);
-    assert_eq!(editor.diagnostics[200]["message"], "50 more reports not shown");
+    assert_eq!(editor.diagnostics[200]["message"], "50 more diagnostics not shown");
 }
 
 #[test]

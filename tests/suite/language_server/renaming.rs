@@ -77,11 +77,11 @@ fn an_invalid_name_or_a_name_defined_elsewhere_is_rejected() {
     assert_eq!(renamed("a.adv", "‸1", "a"), "there is no known name here");
     assert_eq!(
         renamed("a.go", "package main\nfunc ‸main() {\n}", "a"),
-        "the program starts at `main`"
+        "`main` is the program's entry point"
     );
     assert_eq!(
         renamed("a.udf", "forward int ‸argc()", "a"),
-        "`argc` is defined in no file of this folder"
+        "`argc` is not defined in any file in this folder"
     );
 }
 
@@ -110,10 +110,10 @@ fn a_public_name_changes_in_every_module_or_in_none() {
     );
     assert_eq!(
         rename(&mut editor, "taken").unwrap_err(),
-        "`taken` would clash with that of third.udf"
+        "`taken` would clash with the same name in third.udf"
     );
     std::fs::write(editor.folder.path("rival.udf"), library).unwrap();
-    assert_eq!(rename(&mut editor, "h").unwrap_err(), "several files of this folder define `f`");
+    assert_eq!(rename(&mut editor, "h").unwrap_err(), "several files in this folder define `f`");
 }
 
 const LIBRARY: &str = "public int f() { return 1; }";

@@ -50,7 +50,7 @@ fn levels_agree(extension: &str, generate: fn(u64) -> Twin, statuses: &[i32]) {
         assert!(statuses.contains(&plain.status), "{file} gave {}: {}", plain.status, plain.errors);
         let optimised = Route::Jit(1).expect(&folder, &arguments, &plain.output, plain.status);
         // Only a recursion that has become a loop may change the call stack.
-        let is_looped = optimised.errors.contains("are a loop here");
+        let is_looped = optimised.errors.contains("optimised into a loop");
         let compared =
             |errors: &str| errors.find("call stack").filter(|_| is_looped).unwrap_or(errors.len());
         assert_eq!(

@@ -42,7 +42,7 @@ use reductions::Reduction;
 
 pub(crate) const PASS: Pass = Pass {
     name: "vectorise",
-    summary: "Lets a loop take several turns at once, one in each lane of a vector.",
+    summary: "Makes a loop run several iterations at once, one in each lane of a vector.",
 };
 
 /// The most operations that a loop with a known trip count may have after it is fully unrolled.

@@ -24,7 +24,7 @@ function showStage(wanted) {
   setPressed(byId("levels"), chosen.level);
   byId("levels").hidden = contents.length < 2;
   byId("about").replaceChildren(...withCode(about));
-  const stop = "The program has errors, so the compiler gets no further than its tree.";
+  const stop = "The program has errors, so the compiler stops after the syntax tree.";
   const remark = notice ?? (reachedCount < data.stages.length ? stop : "");
   byId("notice").replaceChildren(...withCode(remark));
   byId("notice").hidden = remark === "";
@@ -90,7 +90,7 @@ function setUpDiagnosticsButton() {
   const parts = [...counts].map(
     ([name, { length }]) => `${length} ${name}${length > 1 ? "s" : ""}`,
   );
-  const omitted = data.omittedReports > 0 ? [`${data.omittedReports} more left out`] : [];
+  const omitted = data.omittedReports > 0 ? [`${data.omittedReports} more not shown`] : [];
   const lines = data.reports.map((diagnostic) => diagnostic.labels[0]?.span[0] ?? 0);
   lines.sort((left, right) => left - right);
   const goToNext = () =>

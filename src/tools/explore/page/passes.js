@@ -26,7 +26,7 @@ function passViewer(histories, lineNumbers, present) {
     const unchanged = count === 0 ? " No pass changes it." : "";
     summary.replaceChildren(
       element("strong", "", [step?.pass ?? "start"]),
-      ` ${step?.summary ?? `The function as the front end lowers it at -O0.${unchanged}`}`,
+      ` ${step?.summary ?? `The function as the front end generates it at -O0.${unchanged}`}`,
     );
     counter.textContent = `${position} of ${count}`;
     previous.disabled = position === 0;
