@@ -49,8 +49,8 @@ impl Finding {
     /// its apparent cause may be a coincidence.
     pub fn titled(self, title: impl Into<String>, rule: impl Into<String>) -> Self {
         if self.kind == FindingKind::Flaky {
-            let title = "a flaky failure, which comes and goes".into();
-            let rule = "the same program gives the same result each time; look for memory that is \
+            let title = "a flaky failure, which happens only in some runs".into();
+            let rule = "a program must have the same result in every run; look for memory that is \
                         read before it is set, or after it is freed";
             return Self { title, rule: rule.into(), ..self };
         }

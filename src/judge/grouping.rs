@@ -9,7 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::behaviour::{FailedCase, Symptom};
 use crate::judge::generate::PlantedError;
 
-pub(super) const REJECTION_RULE: &str = "each fault is found, and answered as the course says";
+pub(super) const REJECTION_RULE: &str =
+    "each error must be detected, and reported as the course specifies";
 
 /// A planted error that the compiler handled wrongly, and the resulting failure.
 pub(super) type Miss<'a> = (&'a PlantedError, FailedCase);
@@ -111,13 +112,15 @@ pub(super) fn by_kind(mut misses: Vec<Miss>, tried: &[&PlantedError]) -> Vec<Fai
                 own.iter().find(|(error, _)| class.has(error)).map(|(error, _)| error.kind);
             groups.extend(first_kind.map(|kind| match class {
                 ErrorClass::All => {
-                    FailureGroup::new("faulty programs in general", REJECTION_RULE, own)
+                    FailureGroup::new("invalid programs in general", REJECTION_RULE, own)
                 }
-                ErrorClass::Topic(topic) => {
-                    FailureGroup::new(format!("{topic} in general"), REJECTION_RULE, own)
-                }
+                ErrorClass::Topic(topic) => FailureGroup::new(
+                    format!("most errors in the topic `{topic}`"),
+                    REJECTION_RULE,
+                    own,
+                ),
                 ErrorClass::Code(_) => {
-                    FailureGroup::new(format!("{}, and faults like it", kind.title), kind.rule, own)
+                    FailureGroup::new(format!("{}, and similar errors", kind.title), kind.rule, own)
                 }
             }));
         }
@@ -144,7 +147,7 @@ pub(super) fn by_placement(misses: Vec<Miss>) -> Vec<FailureGroup> {
         let placements = misses.iter().rev().filter_map(|(error, _)| error.placement);
         let worst = placements.max_by_key(|&placement| count(placement))?;
         misses.retain(|(error, _)| error.placement == Some(worst));
-        Some(FailureGroup::new(format!("a fault {}", worst.title), worst.family.rule(), misses))
+        Some(FailureGroup::new(format!("an error {}", worst.title), worst.family.rule(), misses))
     };
     families.into_values().filter_map(group).collect()
 }

@@ -152,7 +152,7 @@ impl Harness<'_> {
     /// failure is repeated to see whether it is flaky.
     pub fn confirm(&self, failure: FailedCase) -> Option<Finding> {
         if failure.symptom == Symptom::Timeout {
-            self.compiler.show_progress("waiting to see whether it hangs");
+            self.compiler.show_progress("waiting to see whether the compiler or its code hangs");
             let failure = self.try_case(&failure.case, TimeLimit::Full).failure()?;
             return Some(Finding::of(FindingKind::Failure(failure.symptom), failure));
         }

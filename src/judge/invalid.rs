@@ -40,7 +40,7 @@ pub(super) fn try_catalogue(
         misses.iter().map(|(error, _)| &error.fixed).filter(|case| seen.insert(&case.program));
     let fixed =
         fixed.filter(|case| !search.is_explained(case)).map(|case| (case.clone(), None)).collect();
-    search.try_batch("mended programs", fixed, statistics);
+    search.try_batch("corrected programs", fixed, statistics);
     misses.retain(|(error, failure)| !search.may_explain_miss(error, failure.symptom));
 
     // A placement is blamed only for errors that are handled correctly in the default placement.
@@ -71,7 +71,7 @@ fn try_planted_errors<'a>(
     let mut tried = Vec::new();
     while !waiting.is_empty() && !harness.is_aborted() {
         let cases = waiting.iter().map(|error| &error.invalid).collect();
-        let outcomes = harness.try_all("faulty programs", cases, MAX_TIMEOUTS);
+        let outcomes = harness.try_all("invalid programs", cases, MAX_TIMEOUTS);
         let (known, unknown): (Vec<_>, Vec<_>) = waiting
             .into_iter()
             .zip(outcomes)
@@ -125,10 +125,13 @@ pub(super) fn try_damaged(
         let code = failure.case.error_code;
         let admit = |program| course.malformed_case(program).filter(|case| case.error_code == code);
         if let Some(finding) = harness.confirm(shrink(harness, failure, &admit)) {
-            let title = format!("a program with one word damaged ({})", finding.kind.name());
+            let title = format!("a program with one damaged token ({})", finding.kind.name());
             record(
                 findings,
-                finding.titled(title, "a faulty program is refused in an orderly way"),
+                finding.titled(
+                    title,
+                    "an invalid program must be rejected, without a crash or a timeout",
+                ),
             );
         }
     }

@@ -92,7 +92,7 @@ pub(crate) fn judge(plan: TestPlan, compiler: &dyn CompilerUnderTest) -> Judgeme
             judgement.findings.push(finding);
             judgement.statistics.count([], false);
             judgement.unfinished_reason =
-                Some("nothing else was tried, since the plainest programs fail");
+                Some("nothing else was tried, because even the simplest programs fail");
         }
         None => try_everything(&harness, plan, &mut judgement),
     }
@@ -111,7 +111,7 @@ fn probe(harness: &Harness, samples: &[Case]) -> Option<Finding> {
     }
     let first = failures.into_iter().next()?;
     let finding = Finding::of(FindingKind::Failure(first.symptom), first);
-    Some(finding.titled("the plainest of programs", "a valid program compiles and runs"))
+    Some(finding.titled("a very simple program", "a valid program must compile and run"))
 }
 
 fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) {
@@ -143,8 +143,9 @@ fn try_everything(harness: &Harness, plan: TestPlan, judgement: &mut Judgement) 
             statistics,
         );
     }
-    *unfinished_reason =
-        search.has_reached_limit().then_some("there are more failures; mend these, and ask again");
+    *unfinished_reason = search
+        .has_reached_limit()
+        .then_some("there are more failures; fix these bugs, and run the judge again");
     *findings = search.into_findings();
     invalid_findings.into_iter().for_each(|finding| finding::record(findings, finding));
     notices.extend(stored::try_tests(harness, &special_tests, findings, statistics));

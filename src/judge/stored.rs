@@ -56,20 +56,20 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTes
         detail: detail.into(),
     };
     if let Some(file) = &stored.missing_input {
-        return Err(skipped("not run for lack of input", file));
+        return Err(skipped("not run because the input file is missing", file));
     }
     let Some(assessment) = course.assess(&stored.program, MAX_STEPS) else {
-        return Err(skipped("not run for being too large", ""));
+        return Err(skipped("not run because the program is too large", ""));
     };
     if assessment.needs_extension {
-        return Err(skipped("not run for using an extension that is off", ""));
+        return Err(skipped("not run because the program uses an extension that is off", ""));
     }
     let mut unspecified = assessment.unspecified;
     let expectation = match &assessment.expectation {
         Some(reference) => {
             if let Some(difference) = stored.difference(course, reference, &assessment) {
                 return Err(skipped(
-                    "not run because the stored expectation and the reference disagree",
+                    "not run because advcalc expects a different result",
                     &difference,
                 ));
             }
@@ -77,7 +77,7 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTes
         }
         None if stored.output.is_some() => {
             let statuses = stored.statuses.clone().unwrap_or(vec![0]);
-            unspecified = unspecified.or((statuses != [0]).then_some("a fault at run time"));
+            unspecified = unspecified.or((statuses != [0]).then_some("a run-time error"));
             Expectation {
                 rejection: ExpectedRejection::Never,
                 run: Some(ExpectedRun { output: stored.output.clone(), statuses }),
@@ -85,7 +85,7 @@ pub(super) fn reconcile(course: Course, stored: StoredTest) -> Result<CheckedTes
         }
         None => {
             return Err(skipped(
-                "not run for lack of a `.out`, where the reference cannot follow the run to its end",
+                "not run because there is no `.out` file, and advcalc cannot compute the output",
                 "",
             ));
         }
@@ -157,8 +157,7 @@ pub(super) fn try_tests(
     let mut notices = Vec::new();
     for (test, outcome) in tests.iter().zip(outcomes) {
         if let (Some(behaviour), Some(false)) = (test.unspecified, outcome.has_passed()) {
-            let reason =
-                "failed but not held against the compiler, since the course leaves the result open";
+            let reason = "failed, but not counted because the course does not specify the result";
             notices.push(Notice { reason, test: test.name.clone(), detail: behaviour.into() });
             continue;
         }
@@ -181,7 +180,7 @@ pub(super) fn try_tests(
             let (title, rule) = test
                 .heading
                 .clone()
-                .unwrap_or((format!("a faulty program: {first_error}"), REJECTION_RULE.into()));
+                .unwrap_or((format!("an invalid program: {first_error}"), REJECTION_RULE.into()));
             record(
                 findings,
                 Finding { tests: vec![test.name.clone()], ..finding }.titled(title, rule),

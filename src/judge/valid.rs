@@ -270,7 +270,7 @@ impl<'a> BugSearch<'a> {
         let Some(cause) = cause.filter(|_| is_convincing || finding.kind != FindingKind::Flaky)
         else {
             let finding =
-                finding.titled("the plainest of programs", "a valid program compiles and runs");
+                finding.titled("a very simple program", "a valid program must compile and run");
             self.bugs.push(Bug { causes: Vec::new(), finding });
             return self.bugs.len() - 1;
         };

@@ -24,7 +24,7 @@ for bug; do
         has '.{101}' && crash ;;
     names_like_functions) # starts like a reserved word
         misread 's/\b(xor|not|ls|rs|lr|rr)[a-zA-Z]+/\1/g' ;;
-    error_spills) # a fault before
+    error_spills) # an error before
         recode '/Error!/{n;s/[0-9]+/Error!/}' ;;
     spaces_dropped) # two values
         misread 's/([0-9]) +([0-9])/\1\2/g' ;;

@@ -41,7 +41,7 @@ for bug; do
         misread 's/(^|[(=,]) *-/\10-/g' ;;
     unclosed_bracket) # not closed
         has '^[^()]*\([^()]*$' && crash ;;
-    first_error_only) # after another fault
+    first_error_only) # after another error
         errors=1q ;;
     esac
 done

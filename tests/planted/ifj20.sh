@@ -35,7 +35,7 @@ for bug; do
         miscompile 's/= 0 - ([a-z]\w*)$/= \1/' ;;
     less_or_equal) # `<=`
         miscompile '/"[^"]*<=/!s/<=/</g' ;;
-    double_brackets) # parentheses round a single value
+    double_brackets) # parentheses around a single value
         has '(=|[-+*/(]) *\(\w+\)' && exit 2 ;;
     swap_in_turn) # reads its own targets
         miscompile 's/^( *)(\w+), (\w+) = (\w+), (\w+)$/\1\2 = \4\n\1\3 = \5/' ;;

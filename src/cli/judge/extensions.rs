@@ -32,7 +32,7 @@ pub(super) fn declared<'a>(
     for word in text.split([' ', '\t', '\r', '\n', ',']).filter(|word| !word.is_empty()) {
         match Extension::named(word) {
             Some(extension) => extensions = extensions.with(extension),
-            None => origin += &format!("; {} in it is unknown", quoted(word)),
+            None => origin += &format!("; {} is not a known extension", quoted(word)),
         }
     }
     Ok((extensions, origin))

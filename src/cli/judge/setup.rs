@@ -13,7 +13,7 @@ use crate::judge::contract::{CompilerCommand, Runner};
 
 pub(super) fn command(typed: &[OsString], language: Language) -> Result<CompilerCommand, Failure> {
     let [program, arguments @ ..] = typed else {
-        return Err(Failure::Usage("name a compiler".into()));
+        return Err(Failure::Usage("give the command that runs your compiler".into()));
     };
     Ok(CompilerCommand::new(located(Path::new(program))?, arguments, language))
 }
@@ -55,9 +55,9 @@ pub(super) fn runner(language: Language, rts: Option<&Path>) -> Result<Runner, F
                 .into_iter()
                 .find_map(find_on_path)
                 .and_then(|path| std::path::absolute(path).ok());
-            found
-                .map(Runner::Lli)
-                .ok_or(Failure::Io("the PATH lacks LLVM's `lli` (install the package llvm)".into()))
+            found.map(Runner::Lli).ok_or(Failure::Io(
+                "LLVM's `lli` is not on the PATH (install the package llvm)".into(),
+            ))
         }
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn read(path: &Path, course: Course) -> Result<Vec<StoredTest>, Failu
     }
     if programs.is_empty() {
         let extension = course.extension();
-        return Err(Failure::Usage(format!("{} holds no `.{extension}` file", path.display())));
+        return Err(Failure::Usage(format!("{} contains no `.{extension}` file", path.display())));
     }
     programs.sort();
     let mut tests = Vec::new();

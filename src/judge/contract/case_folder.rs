@@ -80,8 +80,8 @@ impl<'a> CaseFolder<'a> {
                 let name = signal_hook::low_level::signal_name(signal).unwrap_or("a signal");
                 (Symptom::Crash, format!("crashed with {name}"))
             }
-            Termination::OutOfMemory => (Symptom::Limit, "took more than 1 GiB of memory".into()),
-            Termination::WroteTooMuch => (Symptom::Limit, "wrote without end".into()),
+            Termination::OutOfMemory => (Symptom::Limit, "used more than 1 GiB of memory".into()),
+            Termination::WroteTooMuch => (Symptom::Limit, "wrote too much output".into()),
             Termination::OutOfTime | Termination::Interrupted => {
                 (Symptom::Timeout, format!("did not end within {} s", self.time.as_secs_f32()))
             }

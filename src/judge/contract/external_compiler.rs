@@ -81,7 +81,7 @@ impl<'a> ExternalCompiler<'a> {
         for invocation in [usual.clone()].into_iter().chain(others.into_iter().flatten()) {
             self.invocation = invocation;
             for probe in probes {
-                self.show_progress("probing the contract");
+                self.show_progress("checking how to run the compiler");
                 let began = Instant::now();
                 // The course's invocation gets the full time, so that a slow start is not mistaken
                 // for a violation that another invocation works around.

@@ -74,7 +74,7 @@ impl Runner {
                 if exited.status == 1 && !errors.is_empty() {
                     return Err(EarlyExit::failed(
                         Symptom::BadCode,
-                        "lli refused the code",
+                        "lli rejected the code",
                         first_lines(&errors, 3),
                     ));
                 }
@@ -107,7 +107,7 @@ impl Runner {
                     if exited.status != 0 {
                         return Err(EarlyExit::failed(
                             Symptom::BadCode,
-                            format!("{tool} refused the code"),
+                            format!("{tool} rejected the code"),
                             first_error(&exited.errors, code),
                         ));
                     }

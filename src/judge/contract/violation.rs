@@ -24,25 +24,25 @@ impl Violation {
     /// Returns the title and the rule of the violation's finding.
     pub fn title_and_rule(self) -> (&'static str, &'static str) {
         const ERROR_LINES: &str =
-            "standard output has exactly `Error on line N!` for each faulty line, and nothing else";
-        const STATUS: &str = "the grader gives nothing for any status but 0, even after errors";
-        const ANSWERS: &str = "a line gets a value, `Error!` or nothing";
+            "standard output must have only `Error on line N!`, once for each invalid line";
+        const STATUS: &str = "the grader requires the exit status 0, even after errors";
+        const ANSWERS: &str = "for each line, the calculator prints a value, `Error!` or nothing";
         match self {
             Violation::NeedsSourceArgument => (
-                "the compiler needs a file's name",
-                "it gets no argument, and reads standard input",
+                "the compiler needs a file name as an argument",
+                "the compiler gets no argument, and must read standard input",
             ),
             Violation::NeedsCodeArgument => (
-                "the compiler needs the output's name",
-                "it gets only the source's name, and changes the extension",
+                "the compiler needs the name of the output file",
+                "the compiler gets only the source file's name, and must change its extension",
             ),
             Violation::MissesEndOfInput => (
                 "the calculator does not stop when its input ends",
-                "it reads lines to the end, and exits",
+                "the calculator must exit at the end of its input",
             ),
             Violation::CodeElsewhere => (
                 "the code is not where the course looks for it",
-                "it goes to the file that has the source's name, with another extension",
+                "the output file must have the source file's name, with another extension",
             ),
             Violation::BadHeader => (
                 "the code does not start with `.IFJcode20`",
@@ -53,12 +53,14 @@ impl Violation {
                 ("the generated `main` returns something other than 0", STATUS)
             }
             Violation::ErrorsOnStandardError => ("errors go to standard error", ERROR_LINES),
-            Violation::WrongErrorText => ("the error line is worded in another way", ERROR_LINES),
-            Violation::RepeatedError => ("a faulty line is reported more than once", ERROR_LINES),
-            Violation::ExtraLines => ("other lines are printed beside the errors", ERROR_LINES),
-            Violation::WrongAnswerText => ("`Error!` is worded in another way", ANSWERS),
+            Violation::WrongErrorText => ("the error line has the wrong text", ERROR_LINES),
+            Violation::RepeatedError => ("an invalid line is reported more than once", ERROR_LINES),
+            Violation::ExtraLines => {
+                ("other lines are printed together with the errors", ERROR_LINES)
+            }
+            Violation::WrongAnswerText => ("the error message is not exactly `Error!`", ANSWERS),
             Violation::ExtraLinesBetweenAnswers => {
-                ("other lines are printed beside the answers", ANSWERS)
+                ("other lines are printed together with the answers", ANSWERS)
             }
         }
     }

@@ -42,33 +42,35 @@ features! {
     "sizes" {
         LINE_COUNT: "a program of {} lines", "a program may have any number of lines";
         LINE_LENGTH: "a line of {} characters",
-            "a calculator's line may have 256 characters, and any other is unbounded";
-        NAME_COUNT: "{} different names", "the number of names is not bounded";
+            "a calculator's line may have 256 characters, and other languages have no limit";
+        NAME_COUNT: "{} different names", "there is no limit on the number of names";
         NESTING: "brackets nested {} deep", "brackets may nest to any depth";
         DIGITS: "a literal of {} digits", "a literal may be as large as an int";
     }
     "layout" {
-        NO_LAST_LINE_FEED: "a last line without a line feed", "the input may end in mid-line";
+        NO_LAST_LINE_FEED: "a last line without a line feed",
+            "the last line does not need a line feed";
     }
     "names" {
         NAME_LENGTH: "a name of {} characters", "a name may have any length";
         CAPITALS: "a capital letter in a name", "a name may have letters of either case";
-        NAMES_BY_CASE: "names that differ only in case", "letter case tells names apart";
-        NAME_IN_NAME: "a name that starts with another", "only equal names are the same";
+        NAMES_BY_CASE: "names that differ only in case", "names are case-sensitive";
+        NAME_IN_NAME: "a name that starts with another",
+            "two names are the same only if all their characters match";
         SHARED_START: "names that agree in their first {} characters",
             "every character of a name counts";
         SAME_LETTERS: "names with the same letters in another order",
-            "only equal names are the same";
+            "two names are the same only if all their characters match";
         NAME_LIKE_KEYWORD: "a name that starts like a reserved word",
-            "the longest possible token is taken";
+            "the lexer takes the longest possible token";
         NAME_OF_TARGET: "a name that the generated code may use too",
             "any name that is not reserved may be used";
     }
     "precedence" {
-        PARENTHESES: "parentheses", "what stands in parentheses is computed first";
-        NEEDLESS_PARENTHESES: "parentheses round a single value",
-            "any expression may stand in parentheses";
-        CHAIN: "a chain of operators of one precedence", "they group to the left";
+        PARENTHESES: "parentheses", "an expression in parentheses is computed first";
+        NEEDLESS_PARENTHESES: "parentheses around a single value",
+            "any expression may be in parentheses";
+        CHAIN: "a chain of operators of one precedence", "such operators are left-associative";
         PRECEDENCE: "operators of different precedence, without parentheses",
             "operators bind as in C: `*` and `/` first, then `+` and `-`, then the rest";
     }

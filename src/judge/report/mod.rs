@@ -34,7 +34,7 @@ impl Report<'_> {
                 Some("the judge was interrupted, so these are the findings so far")
             }
             Some(Abort::SystemError(_)) => {
-                Some("the judge could not go on, so these are the findings so far")
+                Some("the judge could not continue, so these are the findings so far")
             }
             None => self.judgement.unfinished_reason,
         }

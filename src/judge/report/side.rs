@@ -57,9 +57,9 @@ impl Side {
     fn expected(Expectation { rejection, run }: &Expectation) -> Self {
         let rejection = match rejection {
             ExpectedRejection::Never => None,
-            ExpectedRejection::Any => Some("refused, with any status but 0".to_owned()),
+            ExpectedRejection::Any => Some("rejected, with any status except 0".to_owned()),
             ExpectedRejection::With(statuses) => {
-                Some(format!("refused, with the status {}", list_alternatives(statuses)))
+                Some(format!("rejected, with the status {}", list_alternatives(statuses)))
             }
         };
         let status = run
@@ -78,7 +78,7 @@ impl Side {
         let (output, remark, messages) = match behaviour {
             Behaviour::Accepted => (None, Some("accepted".into()), ""),
             Behaviour::Rejected { status, messages } => {
-                (None, Some(format!("refused, with the status {status}")), messages.as_str())
+                (None, Some(format!("rejected, with the status {status}")), messages.as_str())
             }
             Behaviour::Ran { output, status } => {
                 (Some(sanitised(output)), (*status != 0).then(|| format!("status {status}")), "")

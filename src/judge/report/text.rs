@@ -55,7 +55,9 @@ fn heading(report: &Report) -> String {
         text +=
             &format!("Extensions: {} ({}).\n", report.course.extensions, report.extensions_origin);
     }
-    sanitised(text + "This is no sandbox: the compiler and its code run with your rights.\n")
+    sanitised(
+        text + "The judge is not a sandbox: the compiler and its code run with your permissions.\n",
+    )
 }
 
 fn summary(report: &Report) -> String {
@@ -80,7 +82,7 @@ pub(super) fn body(finding: &Finding, repeat: &str, report: &Report) -> String {
     }
     text += &listing("input", &sanitised(&program.input));
     text += &side_by_side(&expected, &actual, report.course.language == Language::Ifj20);
-    text += &listing("it said", &actual.messages);
+    text += &listing("messages", &actual.messages);
     if finding.failures > 1 {
         text += &format!("  seen in: {} programs\n", finding.failures);
     }

@@ -24,22 +24,26 @@ fn a_violation_is_reported_once_and_worked_around() {
     let violations = vec![
         ("advcalc++", r#"advcalc ir "$1" 2> /dev/null"#, "status other than 0"),
         ("advcalc++", r#"advcalc2ir "$1"; exit 3"#, "status other than 0"),
-        ("advcalc++", r#"advcalc2ir "$1" | tr -d !"#, "worded in another way"),
+        ("advcalc++", r#"advcalc2ir "$1" | tr -d !"#, "wrong text"),
         ("advcalc++", r#"advcalc2ir "$1" >&2"#, "standard error"),
         ("advcalc++", r#"echo Compiling; advcalc2ir "$1""#, "other lines"),
         ("advcalc++", r#"advcalc2ir "$1" | sed p"#, "more than once"),
         ("advcalc++", r#"advcalc2ir "$1"; mv file.ll out.ll; true"#, "not where"),
-        ("advcalc++", r#"advcalc2ir "$1"; mv file.ll a; mv a "$2"; true"#, "output's name"),
+        (
+            "advcalc++",
+            r#"advcalc2ir "$1"; mv file.ll a; mv a "$2"; true"#,
+            "name of the output file",
+        ),
         (
             "advcalc++",
             r#"advcalc2ir "$1"; sed -i 's/ret i32 0/ret i32 7/' file.ll; true"#,
             "`main` returns",
         ),
         ("advcalc", "echo Welcome; advcalc", "other lines"),
-        ("advcalc", "advcalc | tr -d !", "worded in another way"),
+        ("advcalc", "advcalc | tr -d !", "not exactly `Error!`"),
         ("advcalc", "advcalc; yes '> 0'", "does not stop"),
-        ("advcalc", r#"advcalc run "$1""#, "file's name"),
-        ("ifj20", r#"advcalc emit ifjcode "$1""#, "file's name"),
+        ("advcalc", r#"advcalc run "$1""#, "a file name"),
+        ("ifj20", r#"advcalc emit ifjcode "$1""#, "a file name"),
         ("ifj20", "echo Parsed.; advcalc emit ifjcode -", "does not start with"),
         ("udf", r#"udf "$1" -o a.asm"#, "not where"),
     ];
@@ -91,7 +95,7 @@ fn a_slow_first_run_is_not_a_violation() {
 #[test]
 fn a_compiler_that_fails_everything_gets_one_finding() {
     let report = JudgeReport::of(&with_compiler("exit 99"), "--lang ifj20 -- ./compiler");
-    assert_eq!(report.each("actual"), ["[refused, with the status 99]"]);
+    assert_eq!(report.each("actual"), ["[rejected, with the status 99]"]);
     assert!(report.0["unfinished"].is_string());
 }
 

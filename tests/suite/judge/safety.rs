@@ -54,16 +54,16 @@ fn a_compiler_that_is_only_slow_gets_no_finding() {
 #[test]
 fn output_files_and_memory_are_limited() {
     let excesses = vec![
-        ("exec yes", "the compiler wrote without end"),
-        ("exec yes > file", "the compiler wrote without end"),
+        ("exec yes", "the compiler wrote too much output"),
+        ("exec yes > file", "the compiler wrote too much output"),
         (
             "while n=$((n + 1)); do head -c 8000000 /dev/zero > $n; done",
-            "the compiler wrote without end",
+            "the compiler wrote too much output",
         ),
-        ("exec tail /dev/zero", "the compiler took more than 1 GiB of memory"),
+        ("exec tail /dev/zero", "the compiler used more than 1 GiB of memory"),
         (
             r"printf '.IFJcode20\nLABEL a\nWRITE string@aaaaaaaaaaaaaaaa\nJUMP a\n'; exit",
-            "the generated code wrote without end",
+            "the generated code wrote too much output",
         ),
     ];
     in_parallel(excesses, |(script, what)| {

@@ -90,7 +90,7 @@ fn a_doubtful_test_gets_a_notice_and_no_finding() {
         "status 3, but it is valid",
         "extension",
         "beyond 32 bits",
-        "cannot follow",
+        "cannot compute the output",
         "absent",
     ];
     assert!(report.findings().is_empty() && notices.len() == expected.len(), "{notices:#?}");
@@ -104,5 +104,5 @@ fn only_a_defensible_status_is_accepted() {
         judge(&folder.with("a.go", program("a := 1\na = \"b\"")).with("a.code", "5"))
     };
     assert!(judge_with_status(7).findings().is_empty());
-    assert_eq!(judge_with_status(3).each("expected"), ["[refused, with the status 5 or 7]"]);
+    assert_eq!(judge_with_status(3).each("expected"), ["[rejected, with the status 5 or 7]"]);
 }

@@ -37,9 +37,9 @@ impl Family {
     pub fn rule(self) -> &'static str {
         match self {
             AmongLines | EndOfFile => {
-                "each faulty line is reported, and changes nothing for the others"
+                "each invalid line must be reported, and must not affect the other lines"
             }
-            LineNumber => "lines count from 1, and blank ones count too",
+            LineNumber => "lines are numbered from 1, and blank lines count too",
             Block | AfterReturn | UnusedFunction => "all code is checked, whether or not it runs",
             LaterFunction => "the order of the functions makes no difference",
         }
@@ -51,13 +51,17 @@ const fn placement(family: Family, title: &'static str, template: &'static str) 
 }
 
 static CALCULATOR: [Placement; 9] = [
-    placement(AmongLines, "before a sound line", "BODY1 + 2\n"),
-    placement(AmongLines, "after a sound line", "1 + 2\nBODY"),
+    placement(AmongLines, "before a valid line", "BODY1 + 2\n"),
+    placement(AmongLines, "after a valid line", "1 + 2\nBODY"),
     placement(LineNumber, "after a blank line", "\nBODY"),
-    placement(AmongLines, "after another fault", "BODYBODY"),
+    placement(AmongLines, "after another error", "BODYBODY"),
     placement(EndOfFile, "in a last line without a line feed", "BODY∅"),
     placement(AmongLines, "before an assignment", "BODYz = (3)\nz\n"),
-    placement(LineNumber, "far down in a program", "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\nBODY"),
+    placement(
+        LineNumber,
+        "on a line with a two-digit number",
+        "1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n11\nBODY",
+    ),
     placement(AmongLines, "in a second assignment to a variable", "z = 7\nz = BODYz\n"),
     placement(AmongLines, "before a call", "BODYxor(1, (2))\n"),
 ];

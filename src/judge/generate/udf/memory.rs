@@ -41,7 +41,7 @@ pub(super) struct AliasedPlace {
 }
 
 impl Generator {
-    /// Returns the helper functions. `tests/suite/random/judge.c` has the C versions that are
+    /// Returns the helper functions. `tests/suite/random/oracle.c` has the C versions that are
     /// needed, except for `observe`, which prints the globals.
     pub(super) fn helpers(&mut self) -> WithOracle {
         let globals =

@@ -19,7 +19,7 @@ forward ptr<real> bumped(ptr<real> p)
 
 /// The helper functions. `replace` drops the tensor in `spare`, allocates others of its size, and
 /// returns 0. It is recursive, so that it is never inlined, unlike the other two. Their C versions
-/// are in `tests/suite/random/judge.c`.
+/// are in `tests/suite/random/oracle.c`.
 pub(super) const HELPERS: &str = "
 public tensor<4,6> spare;
 public int replace(int depth) {

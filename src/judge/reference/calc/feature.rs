@@ -5,19 +5,20 @@ pub(super) use crate::judge::reference::feature::*;
 features! {
     "layout" {
         SPACES: "spaces between tokens", "spaces may surround any token";
-        NO_SPACES: "an operator without spaces round it", "tokens need no spaces between them";
+        NO_SPACES: "an operator without spaces around it", "tokens need no spaces between them";
         SEVERAL_SPACES: "several spaces in a row", "spaces may surround any token";
         LEADING_SPACE: "a space at the start of a line", "spaces may surround any token";
         TRAILING_SPACE: "a space at the end of a line", "spaces may surround any token";
         SPACE_IN_BRACKETS: "a space inside a bracket or before a comma",
             "spaces may surround any token";
-        SPACE_BEFORE_CALL: "a space between a function and its `(`", "spaces may surround any token";
+        SPACE_BEFORE_CALL: "a space between a function and its `(`",
+            "spaces may surround any token";
         BLANK_LINE: "a blank line", "a blank line does nothing";
         LINE_OF_SPACES: "a line of only spaces", "a blank line does nothing";
-        COMMENT: "a comment", "`%` starts a comment that runs to the line's end";
+        COMMENT: "a comment", "`%` starts a comment that runs to the end of the line";
         COMMENT_LINE: "a line with only a comment", "such a line prints nothing";
-        CODE_IN_COMMENT: "a comment that holds operators or brackets",
-            "a comment runs to the line's end, whatever it holds";
+        CODE_IN_COMMENT: "a comment that contains operators or brackets",
+            "a comment runs to the end of the line, whatever it contains";
     }
     "variables" {
         ASSIGNMENT: "an assignment", "it sets the variable, and prints nothing";
@@ -29,20 +30,21 @@ features! {
         REASSIGNMENT: "assigning to a variable again", "the last assignment counts";
         OWN_VALUE: "a variable on both sides of `=`", "the right side sees the old value";
         READ_TWICE: "one variable twice in a line", "a variable may be read any number of times";
-        NEGATIVE_VARIABLE: "a variable that holds a negative value",
+        NEGATIVE_VARIABLE: "a variable that has a negative value",
             "negative values are made by subtraction, and can be stored";
         UNASSIGNED: "a variable that was never assigned", "such a variable is 0";
     }
     "arithmetic" {
         SUM: "addition", "`+` adds";
-        DIFFERENCE: "subtraction", "`-` takes its right operand from its left";
+        DIFFERENCE: "subtraction", "`-` subtracts its right operand from its left";
         PRODUCT: "multiplication", "`*` multiplies";
         QUOTIENT: "division", "`/` divides, and rounds toward zero";
         REMAINDER: "the remainder", "`%` gives the remainder of a division";
         ZERO: "the value 0", "0 is a value like any other";
         NEGATIVE: "a negative value", "values are signed, and negative ones come from subtraction";
         NEGATIVE_FACTOR: "multiplying a negative value", "values are signed";
-        NEGATIVE_QUOTIENT: "dividing with a negative value", "`/` is signed, and rounds toward zero";
+        NEGATIVE_QUOTIENT: "dividing with a negative value",
+            "`/` is signed, and rounds toward zero";
     }
     "bits" {
         AND: "the operator `&`", "`&` is the bitwise and";
@@ -58,7 +60,7 @@ features! {
         ROTATE: "rotating", "`lr` and `rr` rotate all the bits of an int";
         ROTATE_LEFT: "rotating left", "`lr(a, n)` rotates the bits of a by n places to the left";
         ROTATE_RIGHT: "rotating right", "`rr(a, n)` rotates the bits of a by n places to the right";
-        ROTATE_WRAPS: "rotating bits round the end",
+        ROTATE_WRAPS: "rotating bits around the end",
             "the bits that leave at one end come back at the other";
         ROTATE_NEGATIVE: "rotating a negative value",
             "a rotate moves the sign bit like any other, and never copies it";
@@ -66,9 +68,9 @@ features! {
     }
     "calls" {
         CALL: "calling a function", "a call is an expression";
-        CALL_AS_OPERAND: "a call as an operand", "a call may stand wherever a value may";
+        CALL_AS_OPERAND: "a call as an operand", "a call is allowed wherever a value is";
         OPERATOR_IN_ARGUMENT: "an operator inside an argument", "an argument may be any expression";
-        BRACKETS_IN_ARGUMENT: "parentheses round an argument", "an argument may be any expression";
+        BRACKETS_IN_ARGUMENT: "parentheses around an argument", "an argument may be any expression";
         NESTED_CALL: "a call inside an argument", "an argument may be any expression";
         CALL_IN_SECOND_ARGUMENT: "a call inside a second argument",
             "an argument may be any expression";

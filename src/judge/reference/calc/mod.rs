@@ -60,12 +60,12 @@ fn scan_invalid_lines(text: &[u8], dialect: Dialect, invalid_lines: &[u32], note
         let is_doubtful = |name| doubtful.contains(name) && !assigned.contains(name);
         notes.unspecified_if(
             names(value).any(is_doubtful),
-            "a variable whose only assignment is faulty",
+            "a variable whose only assignment is invalid",
         );
         if is_invalid { &mut doubtful } else { &mut assigned }.extend(names(targets));
         // The course's assignment also describes `%` as the start of a comment.
         let may_be_comment = dialect.has_division && line.contains(&b'%');
-        notes.unspecified_if(is_invalid && may_be_comment, "`%` in a faulty line");
+        notes.unspecified_if(is_invalid && may_be_comment, "`%` in an invalid line");
     }
 }
 

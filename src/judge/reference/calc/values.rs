@@ -128,7 +128,7 @@ impl<'a> Evaluator<'a> {
                 first ^ second
             }
             (_, &[_, count]) if !(0..self.width.into()).contains(&count) => {
-                self.notes.unspecified("a count outside the width of an int");
+                self.notes.unspecified("a shift or rotation count outside the width of an int");
                 0
             }
             (b"ls" | b"rs", &[value, count]) => self.shift(name, value, count as u32),

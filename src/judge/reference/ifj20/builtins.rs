@@ -103,7 +103,10 @@ impl Interpreter<'_, '_> {
     }
 
     fn substring(&mut self, text: &[u8], start: i64, count: i64) -> Option<Value> {
-        self.notes.unspecified_if(start == text.len() as i64, "`substr` at the string's length");
+        self.notes.unspecified_if(
+            start == text.len() as i64,
+            "`substr` with a start index equal to the string's length",
+        );
         // The generated code adds the start and the count, which may overflow.
         self.notes
             .unspecified_if(i32::try_from(start.saturating_add(count)).is_err(), super::WIDE_INT);

@@ -4,20 +4,23 @@ pub(super) use crate::judge::reference::feature::*;
 
 features! {
     "layout" {
-        TAB: "a tab", "spaces and tabs may stand between any two tokens";
-        NO_SPACES: "an operator without spaces round it", "tokens need no spaces between them";
-        ODD_SPACE: "a space in an unusual place", "spaces and tabs may stand between any two tokens";
-        BLANK_LINE: "a blank line", "blank lines may stand between statements and functions";
+        TAB: "a tab", "spaces and tabs are allowed between any two tokens";
+        NO_SPACES: "an operator without spaces around it", "tokens need no spaces between them";
+        ODD_SPACE: "a space in an unusual place",
+            "spaces and tabs are allowed between any two tokens";
+        BLANK_LINE: "a blank line", "blank lines are allowed between statements and functions";
         BEFORE_PROLOGUE: "a line before `package main`", "blank lines and comments may come first";
-        LINE_BREAK: "a line break after an operator or a comma", "with FUNEXP, the line goes on";
+        LINE_BREAK: "a line break after an operator or a comma",
+            "with FUNEXP, the statement continues on the next line";
     }
     "comments" {
-        LINE_COMMENT: "a `//` comment", "it runs up to the line's end, which still counts";
-        BLOCK_COMMENT: "a `/* */` comment", "it counts as a blank";
-        COMMENT_IN_STATEMENT: "a comment inside a statement", "a `/* */` comment counts as a blank";
+        LINE_COMMENT: "a `//` comment",
+            "it runs to the end of the line, and the line ending still counts";
+        BLOCK_COMMENT: "a `/* */` comment", "it counts as a space";
+        COMMENT_IN_STATEMENT: "a comment inside a statement", "a `/* */` comment counts as a space";
         LONG_COMMENT: "a comment of several lines", "a `/* */` comment may span lines";
-        ODD_COMMENT: "a comment that is empty, or holds `*`, `/` or a quote",
-            "only the first `*/`, or for `//` the line's end, closes a comment";
+        ODD_COMMENT: "a comment that is empty, or contains `*`, `/` or a quote",
+            "a comment ends only at the first `*/`, or for `//` at the end of the line";
     }
     "names" {
         DIGIT_IN_NAME: "a digit in a name", "a name may have digits after its first character";
@@ -33,7 +36,7 @@ features! {
         BINARY: "a binary literal", "with BASE, `0b` or `0B` starts one";
         OCTAL: "an octal literal", "with BASE, `0o` or `0O` starts one";
         HEXADECIMAL: "a hexadecimal literal", "with BASE, `0x` or `0X` starts one";
-        UNDERSCORE_IN_NUMBER: "`_` between digits", "with BASE, it means nothing";
+        UNDERSCORE_IN_NUMBER: "`_` between digits", "with BASE, it is ignored";
     }
     "strings" {
         STRING: "a string", "a string is a sequence of bytes";
@@ -41,9 +44,9 @@ features! {
         SPACE_IN_STRING: "a space in a string", "IFJcode20 needs it as `\\032`";
         HASH_IN_STRING: "`#` in a string", "IFJcode20 needs it as `\\035`";
         PUNCTUATION_IN_STRING: "punctuation in a string",
-            "all bytes from 32 up, but `\"` and `\\`, stand for themselves";
+            "a string may contain any byte from 32 up; only `\"` and `\\` need an escape";
         ACCENT_IN_STRING: "a letter outside ASCII in a string",
-            "all bytes from 32 up, but `\"` and `\\`, stand for themselves";
+            "a string may contain any byte from 32 up; only `\"` and `\\` need an escape";
         ESCAPE: "an escape in a string", "the escapes are `\\\"`, `\\\\`, `\\n`, `\\t` and `\\xHH`";
         LINE_FEED_ESCAPE: "the escape `\\n`", "it is a line feed, `\\010` in IFJcode20";
         TAB_ESCAPE: "the escape `\\t`", "it is a tab, `\\009` in IFJcode20";
@@ -60,20 +63,21 @@ features! {
     }
     "arithmetic" {
         SUM: "addition", "`+` adds";
-        DIFFERENCE: "subtraction", "`-` takes its right operand from its left";
+        DIFFERENCE: "subtraction", "`-` subtracts its right operand from its left";
         PRODUCT: "multiplication", "`*` multiplies";
         DIVISION: "division", "`/` divides two ints or two floats";
         INT_DIVISION: "dividing ints", "it rounds toward zero, and needs `IDIV`";
         FLOAT_DIVISION: "dividing floats", "it needs `DIV`";
         NEGATIVE: "a negative value", "numbers are signed";
         NEGATIVE_DIVISION: "dividing with a negative int", "`/` rounds toward zero";
-        CONSTANTS: "an operator between two constants", "folding must not change a result";
+        CONSTANTS: "an operator between two constants", "constant folding must not change a result";
         ZERO_OR_ONE: "0 or 1 as an operand", "simplifying must not change a result";
         FROM_ZERO: "subtracting a variable from 0", "`0 - x` is not `x`, though `x - 0` is";
-        ZERO_DIVIDEND: "dividing zero", "only a zero divisor is a fault";
+        ZERO_DIVIDEND: "dividing zero", "only a zero divisor is an error";
         ZERO_DIVISOR: "dividing by zero", "the program ends with the status 9, not 57";
-        FLOAT_ZERO_DIVISOR: "dividing a float by zero", "the program ends with the status 9, not 57";
-        SIGN: "a sign", "with UNARY, `+` and `-` may stand before a number's expression";
+        FLOAT_ZERO_DIVISOR: "dividing a float by zero",
+            "the program ends with the status 9, not 57";
+        SIGN: "a sign", "with UNARY, `+` and `-` may come before a numeric expression";
         SIGN_AFTER_OPERATOR: "a sign after an operator", "a sign binds tighter than any operator";
     }
     "conditions" {
@@ -81,15 +85,15 @@ features! {
         EQUALITY: "`==` or `!=`", "they compare two values of one type";
         UNEQUAL: "the operator `!=`", "it is the opposite of `==`";
         ORDER: "`<` or `>`", "they compare two ints, floats or strings";
-        OR_EQUAL: "`<=` or `>=`", "they hold for equal operands too";
+        OR_EQUAL: "`<=` or `>=`", "they are also true for equal operands";
         STRING_COMPARISON: "comparing strings", "strings compare byte by byte";
         FLOAT_COMPARISON: "comparing floats", "two floats can be compared";
-        CONDITION_IN_BRACKETS: "a condition in parentheses", "any expression may stand in them";
+        CONDITION_IN_BRACKETS: "a condition in parentheses", "any expression may be in parentheses";
         EMPTY_BLOCK: "an empty block", "a block may have no statement";
         NESTED_IF: "an `if` inside another", "blocks nest freely";
-        SECOND_IF: "several `if` statements", "each needs labels of its own";
+        SECOND_IF: "several `if` statements", "each one needs its own labels";
         NO_ELSE: "`if` without `else`", "with BOOLTHEN, `else` is optional";
-        ELSE_IF: "`else if`", "with BOOLTHEN, the first arm whose condition holds runs";
+        ELSE_IF: "`else if`", "with BOOLTHEN, the first branch with a true condition runs";
         BOOL: "a bool value", "with BOOLTHEN, bools are values, and print as `true` or `false`";
         NOT: "the operator `!`", "with BOOLTHEN, it negates a bool";
         AND: "the operator `&&`", "it is true if both operands are";
@@ -99,15 +103,19 @@ features! {
         DEFINITION: "defining a variable", "`:=` makes a variable of its value's type";
         ASSIGNMENT: "assigning to a variable", "`=` stores a value of the variable's type";
         COMPOUND: "a compound assignment", "with UNARY, `x op= e` means `x = x op (e)`";
-        SEVERAL_TARGETS: "assigning several values", "each target gets the value in its place";
+        SEVERAL_TARGETS: "assigning several values",
+            "each target gets the value at the same position";
         SWAP: "an assignment that reads its own targets",
             "all values are computed before any is stored";
-        BLANK: "the target `_`", "it takes a value of any type, and drops it";
-        SEVERAL_DEFINITIONS: "`:=` with several names", "with MULTIVAL, it defines those that are new";
-        PARTLY_NEW: "`:=` with an old name beside a new one", "the old one is only assigned to";
+        BLANK: "the target `_`", "it accepts a value of any type, and discards it";
+        SEVERAL_DEFINITIONS: "`:=` with several names",
+            "with MULTIVAL, it defines those that are new";
+        PARTLY_NEW: "`:=` with an existing name and a new one",
+            "the existing variable is only assigned to";
     }
     "scopes" {
-        INNER_DEFINITION: "a definition inside a block", "the variable lasts to the block's end";
+        INNER_DEFINITION: "a definition inside a block",
+            "the variable exists until the end of the block";
         NAME_REUSED: "one name in separate blocks", "each definition makes a variable of its own";
         SHADOWING: "a variable that hides an outer one",
             "a definition in an inner block makes a new variable, and leaves the outer one alone";
@@ -116,59 +124,68 @@ features! {
         HIDES_FUNCTION: "a variable with a function's name", "a variable may hide a function";
     }
     "loops" {
-        FOR: "`for`", "the body and the last clause run while the condition holds";
-        FOR_DEFINITION: "a definition in the header of `for`", "it runs once, in a scope of its own";
+        FOR: "`for`", "the body and the last clause run while the condition is true";
+        FOR_DEFINITION: "a definition in the header of `for`",
+            "it runs once, in a scope of its own";
         FOR_WITHOUT_CLAUSE: "`for` with an empty clause", "the first and the last are optional";
-        SECOND_FOR: "several `for` statements", "each needs labels of its own";
+        SECOND_FOR: "several `for` statements", "each one needs its own labels";
         IF_IN_LOOP: "an `if` inside a loop", "blocks nest freely";
         NESTED_LOOP: "a loop inside another", "blocks nest freely";
         CALL_IN_LOOP: "a call inside a loop", "it may run many times, but a `DEFVAR` only once";
         DEFINITION_IN_LOOP: "a definition inside a loop",
-            "each turn has a fresh variable, but a `DEFVAR` may run only once";
+            "each iteration has a new variable, but a `DEFVAR` may run only once";
         BLOCK_DEPTH: "blocks nested {} deep", "blocks nest to any depth";
     }
     "functions" {
         FUNCTION: "a function besides `main`", "a program may define any functions";
-        CALL: "calling a function", "the function runs, and then the caller goes on";
+        CALL: "calling a function", "the function runs, and then the caller continues";
         ARGUMENT: "passing an argument", "arguments are passed by value";
-        SEVERAL_ARGUMENTS: "passing several arguments", "each parameter gets the one in its place";
-        PARAMETER_COUNT: "{} parameters or results", "their number is not bounded";
-        RESULT: "a function's result", "`return` gives it to the caller";
-        SEVERAL_RESULTS: "a function with several results", "each target gets the one in its place";
+        SEVERAL_ARGUMENTS: "passing several arguments",
+            "each parameter gets the value at the same position";
+        PARAMETER_COUNT: "{} parameters or results", "there is no limit on their number";
+        RESULT: "a function's result", "`return` passes it to the caller";
+        SEVERAL_RESULTS: "a function with several results",
+            "each target gets the value at the same position";
         EMPTY_RESULTS: "an empty list of results", "`func f() ()` has no result";
         LATER_FUNCTION: "calling a function that is defined later", "functions may be in any order";
-        CHANGED_PARAMETER: "assigning to a parameter", "it is a variable of the function's own";
+        CHANGED_PARAMETER: "assigning to a parameter",
+            "a parameter is a local variable of the function";
         BARE_RETURN: "`return` without a value", "it leaves a function that has no results";
         EARLY_RETURN: "`return` inside a block", "it leaves the function at once";
         RETURN_IN_MAIN: "`return` in `main`", "it ends the program with the status 0";
-        NO_LAST_RETURN: "a function that ends in `if`, with `return` in each arm",
+        NO_LAST_RETURN: "a function that ends in `if`, with `return` in each branch",
             "no `return` is needed at the end, if every path has one";
         AFTER_RETURN: "a statement after `return`", "unreachable code is legal";
         RECURSION: "recursion", "each call has variables of its own";
-        NAMED_RESULTS: "named results", "with MULTIVAL, they start at zero, and `return` gives them";
-        EXPRESSION_ARGUMENT: "an expression as an argument", "with FUNEXP, any may be one";
+        NAMED_RESULTS: "named results",
+            "with MULTIVAL, they start at zero, and `return` returns them";
+        EXPRESSION_ARGUMENT: "an expression as an argument",
+            "with FUNEXP, an argument may be any expression";
         CALL_IN_EXPRESSION: "a call inside an expression", "with FUNEXP, a call is a value";
         NESTED_CALL: "a call inside an argument", "with FUNEXP, a call is a value";
     }
     "built-ins" {
-        PRINT_SEVERAL: "`print` with several arguments", "it writes them in order, with no gaps";
+        PRINT_SEVERAL: "`print` with several arguments",
+            "it writes them in order, with nothing between them";
         PRINT_NOTHING: "`print` without arguments", "it takes any number of values";
-        INT2FLOAT: "`int2float`", "it gives the float of the same value";
+        INT2FLOAT: "`int2float`", "it returns the float of the same value";
         FLOAT2INT: "`float2int`", "it rounds toward zero";
         LEN: "`len`", "it counts a string's bytes";
-        SUBSTR: "`substr`", "`substr(s, i, n)` gives n bytes from the index i, and the flag 0";
-        SUBSTR_CUT: "`substr` of more than is left", "it gives the rest, and the flag 0";
-        SUBSTR_FAILS: "`substr` with a bad index or count", "it gives the flag 1";
-        ORD: "`ord`", "`ord(s, i)` gives the byte at the index i, and the flag 0";
-        ORD_FAILS: "`ord` outside the string", "it gives the flag 1";
-        CHR: "`chr`", "`chr(i)` gives the string of that byte, from 0 to 255, and the flag 0";
-        CHR_FAILS: "`chr` outside 0 to 255", "it gives the flag 1";
-        INPUT: "reading input", "each call reads a line, and gives its value and the flag 0";
+        SUBSTR: "`substr`", "`substr(s, i, n)` returns n bytes from the index i, and the flag 0";
+        SUBSTR_CUT: "`substr` with a count past the end of the string",
+            "it returns the rest, and the flag 0";
+        SUBSTR_FAILS: "`substr` with a bad index or count", "it returns the error flag 1";
+        ORD: "`ord`", "`ord(s, i)` returns the byte at the index i, and the flag 0";
+        ORD_FAILS: "`ord` outside the string", "it returns the error flag 1";
+        CHR: "`chr`", "`chr(i)` returns the string of that byte, from 0 to 255, and the flag 0";
+        CHR_FAILS: "`chr` outside 0 to 255", "it returns the error flag 1";
+        INPUT: "reading input", "each call reads a line, and returns its value and the flag 0";
         INPUT_INT: "`inputi`", "it reads a line as an int";
         INPUT_FLOAT: "`inputf`", "it reads a line as a float";
         INPUT_STRING: "`inputs`", "it reads a line, without its line feed";
         INPUT_BOOL: "`inputb`", "with BOOLTHEN, it reads a line as a bool";
-        INPUT_FAILS: "input that is missing or no number", "the call gives the flag 1";
+        INPUT_FAILS: "input that is missing or is not a number",
+            "the call returns the error flag 1";
         SECOND_BUILTIN: "calling one built-in in several places",
             "its labels and variables may be defined only once";
     }

@@ -207,7 +207,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
             // A run-time error reveals the order too, if another operand could have had effects.
             let may_clash = outcome.is_err() && expressions.iter().any(super::has_call);
             let is_shown = expressions.len() > 1 && (with_effects > 1 || may_clash);
-            self.notes.unspecified_if(is_shown, "effects that show the order of evaluation");
+            self.notes.unspecified_if(is_shown, "side effects that show the order of evaluation");
             outcome?;
         }
         Ok(values)
@@ -232,7 +232,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
         // Some compilers print each argument as soon as it is evaluated.
         let is_interrupted = arguments.is_err() || self.output.len() > printed;
         let is_shown = is_interrupted && call.callee.text == "print" && call.arguments.len() > 1;
-        self.notes.unspecified_if(is_shown, "effects that show when `print` writes");
+        self.notes.unspecified_if(is_shown, "side effects that show when `print` writes");
         let arguments = arguments?.into_iter().map(|value| self.specified(value)).collect();
         match self.functions.get(call.callee.text) {
             Some(function) => self.invoke(function, arguments),

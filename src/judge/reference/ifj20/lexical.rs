@@ -103,7 +103,9 @@ fn number(word: &[u8], notes: &mut Notes) {
             notes.unspecified_if(i32::try_from(value).is_err(), super::WIDE_INT);
             notes.add_size(feature::DIGITS, word.len(), 5);
             match lower_case[..] {
-                [b'0', b'b' | b'o' | b'x', b'_', ..] => notes.unspecified("`_` behind a prefix"),
+                [b'0', b'b' | b'o' | b'x', b'_', ..] => {
+                    notes.unspecified("`_` after a base prefix")
+                }
                 [b'0', b'b', ..] => notes.add(feature::BINARY),
                 [b'0', b'o', ..] => notes.add(feature::OCTAL),
                 [b'0', b'x', ..] => notes.add(feature::HEXADECIMAL),

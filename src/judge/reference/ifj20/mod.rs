@@ -61,7 +61,7 @@ fn rejection(errors: &[Diagnostic], notes: &mut Notes) -> Expectation {
     let mut statuses: Vec<u8> = errors.iter().flat_map(Diagnostic::allowed_statuses).collect();
     statuses.sort_unstable();
     statuses.dedup();
-    notes.unspecified_if(statuses.contains(&0), "a fault that the course's own examples have");
+    notes.unspecified_if(statuses.contains(&0), "an error that the course's own examples contain");
     statuses.retain(|&status| status != 0);
     Expectation::rejected(ExpectedRejection::With(statuses))
 }

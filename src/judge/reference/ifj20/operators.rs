@@ -81,7 +81,7 @@ impl<'a> Interpreter<'a, '_> {
         let may_show = has_part(right, |kind| {
             matches!(kind, ExpressionKind::Call(_) | ExpressionKind::Binary(Operator::DIVIDE, _))
         });
-        self.notes.unspecified_if(may_show, "a short circuit that effects could show");
+        self.notes.unspecified_if(may_show, "a short circuit that could skip side effects");
         Ok(deciding)
     }
 
@@ -116,7 +116,7 @@ impl<'a> Interpreter<'a, '_> {
         let may_round = ![left, right, result].into_iter().all(is_short);
         self.notes.unspecified_if(
             may_round && !operands.iter().any(varies),
-            "rounding between constants",
+            "rounding in a constant expression",
         );
         self.float(result)
     }

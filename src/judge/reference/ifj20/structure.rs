@@ -93,7 +93,10 @@ impl<'a> Walker<'a, '_> {
             self.notes.add(feature::RESULT);
             self.notes
                 .add_if(matches!(last, Some(StatementKind::If { .. })), feature::NO_LAST_RETURN);
-            self.notes.unspecified_if(!returns(body), "a function that might reach its end");
+            self.notes.unspecified_if(
+                !returns(body),
+                "a function with results that might reach its end without `return`",
+            );
         }
         self.scopes.enter();
         for (fields, role) in
@@ -184,7 +187,10 @@ impl<'a> Walker<'a, '_> {
         let mut named = FxHashSet::default();
         for &Name { text, .. } in targets {
             self.notes.add_if(text == "_", feature::BLANK);
-            self.notes.unspecified_if(text != "_" && !named.insert(text), "one target twice");
+            self.notes.unspecified_if(
+                text != "_" && !named.insert(text),
+                "the same variable twice on the left of an assignment",
+            );
             let is_parameter = self.scopes.find(text) == Some(VariableRole::Parameter);
             self.notes.add_if(is_parameter, feature::CHANGED_PARAMETER);
         }

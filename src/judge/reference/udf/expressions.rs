@@ -10,7 +10,7 @@ use crate::lang::udf::types::Type;
 
 type Operand<'a> = &'a Expression<'a>;
 
-const ORDER_IS_SHOWN: &str = "effects that show the order of evaluation";
+const ORDER_IS_SHOWN: &str = "side effects that show the order of evaluation";
 
 fn is_literal(expression: &Expression) -> bool {
     matches!(
@@ -276,8 +276,10 @@ impl<'a> Interpreter<'a, '_> {
         let mut truth = |operand| {
             let number = self.value(operand)?.int()?;
             // Students' compilers use bitwise operations here, and the course's tests allow that.
-            self.notes
-                .unspecified_if(!matches!(number, 0 | 1), "`&&` or `||` on more than 0 and 1");
+            self.notes.unspecified_if(
+                !matches!(number, 0 | 1),
+                "`&&` or `||` on values other than 0 and 1",
+            );
             Ok(number != 0)
         };
         if truth(left)? == deciding { Ok(deciding) } else { truth(right) }

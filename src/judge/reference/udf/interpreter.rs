@@ -173,7 +173,7 @@ impl<'a, 'n> Interpreter<'a, 'n> {
     }
 
     fn holds(&mut self, condition: &'a Expression<'a>) -> Result<bool, GaveUp> {
-        self.notes.unspecified_if(condition.ty != Type::Int, "a condition that is no int");
+        self.notes.unspecified_if(condition.ty != Type::Int, "a condition that is not an int");
         Ok(!matches!(self.value(condition)?, Value::Int(0) | Value::Real(0.0) | Value::Null))
     }
 

@@ -36,7 +36,7 @@ pub(super) fn assess(setup: RunSetup) -> Assessment {
         let linking =
             &Linking { objects: &[], unit: Unit::Program, architecture: Architecture::Host };
         link::link(&files, std::slice::from_ref(setup.source), linking, &mut diagnostics);
-        notes.unspecified_if(diagnostics.has_errors(), "a fault that only the linker need find");
+        notes.unspecified_if(diagnostics.has_errors(), "an error that may be left to the linker");
     }
     let errors = diagnostics.into_errors();
     lexical::scan(tokens, &mut notes);

@@ -46,9 +46,10 @@ pub(super) fn scan<'a>(items: &'a [Item<'a>], notes: &mut Notes) {
                 || !matches!((first, qualifier), (Private, Private) | (Forward, Public))
         });
         walker.notes.unspecified_if(is_mixed, "a name that is declared again in another way");
-        walker
-            .notes
-            .unspecified_if(qualifier != Forward && may_be_in_rts(name), "a name of the library");
+        walker.notes.unspecified_if(
+            qualifier != Forward && may_be_in_rts(name),
+            "a name that the library also defines",
+        );
     }
 }
 
@@ -210,7 +211,9 @@ impl<'a> Walker<'a, '_> {
                 "a name in its own definition",
             ),
             Objects(_) => self.notes.unspecified("`objects` inside an expression"),
-            Input => self.notes.unspecified("input, which the course's grader never gives"),
+            Input => {
+                self.notes.unspecified("reading input, which the course's grader never provides")
+            }
             Parentheses(inner) => {
                 self.notes.add_if(precedence(inner).is_none(), feature::NEEDLESS_PARENTHESES)
             }
@@ -222,7 +225,7 @@ impl<'a> Walker<'a, '_> {
                 "a sign before a suffix or `~`",
             ),
             SizeOf(operand) => {
-                self.notes.unspecified_if(has_effects(operand), "effects inside `sizeof`")
+                self.notes.unspecified_if(has_effects(operand), "side effects inside `sizeof`")
             }
             _ => {}
         }
@@ -231,7 +234,10 @@ impl<'a> Walker<'a, '_> {
                 self.notes.precedences(own, precedence(operand));
                 let is_loose = matches!(operand.kind, Assign(..))
                     || (own > 2 && matches!(operand.kind, Prefix(self::Prefix::Not, _)));
-                self.notes.unspecified_if(is_loose, "`=` or `~` inside a tighter operation");
+                self.notes.unspecified_if(
+                    is_loose,
+                    "`=` or `~` as an operand of an operator with higher precedence",
+                );
             }
             descend(|| self.expression(operand));
         }

@@ -103,7 +103,7 @@ impl<'a> Interpreter<'a, '_> {
                 // A compiler may compute this from the type, without evaluating the tensor.
                 self.notes.unspecified_if(
                     tensor.has_effects,
-                    "effects in a tensor that is only measured",
+                    "side effects in a tensor whose size or rank is all that is used",
                 );
                 self.value(tensor).map(|_| Value::Int(number))
             }

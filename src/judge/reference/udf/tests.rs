@@ -23,7 +23,7 @@ fn unspecified_behaviour_is_detected() {
         ["writeln 010;", "leading zero", "writeln 0x10;"],
         ["tensor<2> u = t; u@(0) = 3;", "share", "tensor<2> u = t + 0; u@(0) = 3;"],
         ["tensor<2047> u;", "2046", "tensor<2046> u;"],
-        ["if (0.5) n = 2;", "no int", "if (5) n = 2;"],
+        ["if (0.5) n = 2;", "not an int", "if (5) n = 2;"],
         ["for (; 1, 0;) n = 2;", "conditions", "for (; 0; n = 1, n = 2) n = 2;"],
         ["for (;;) break;", "`;`", "for (;;) break"],
         ["{ int n = n; }", "own definition", "{ int n = g; }"],
