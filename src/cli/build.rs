@@ -86,10 +86,10 @@ fn check_target_flags(arguments: &BuildArguments) -> Result<(), Failure> {
     let reason = match arguments.target {
         TargetName::Host if arguments.rts.is_some() => "--rts needs `--target i386`",
         TargetName::I386 if Cpu::from(arguments.cpu) == Cpu::Native => {
-            "`--cpu native` is for the host; i386 code is the same for every processor"
+            "`--cpu native` applies only to `--target host`; i386 code is the same for every processor"
         }
         TargetName::I386 if arguments.debug => {
-            "-g is for the host; `advcalc emit i386` shows the source lines in i386 code"
+            "-g applies only to `--target host`; `advcalc emit i386` shows the source lines in i386 code"
         }
         _ => return Ok(()),
     };

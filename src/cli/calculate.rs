@@ -84,7 +84,7 @@ fn advice_to_quote(command: &str, lines: &[&[u8]], options: &Options) -> Option<
         return None;
     }
     let joined = lines.join(&b' ');
-    let advice = "each argument is a line of its own, so put quotes round a whole line";
+    let advice = "each argument is a separate line, so put quotes around the whole line";
     Some(match options.calculator().enter(&joined, Diagnostics::new(Some(0))).0 {
         Some(_) => format!("{advice}: `advcalc {command} '{}'`", String::from_utf8_lossy(&joined)),
         None => advice.into(),

@@ -24,28 +24,29 @@ Example:
   advcalc runtime --target i386 -o rts
   udf f.udf && yasm -felf32 f.asm && ld -m elf_i386 -o f f.o -L rts -lrts
 
-Of --tree, --target and the extension of OUT, the last one chooses the target.";
+The output's format can be chosen by --tree, by --target, or by the extension of OUT.
+If several of these are given, the last one is used.";
 
 /// Compile one UDF module to 32-bit x86 assembly for yasm, as the course's compiler does
 #[derive(Parser)]
 #[command(name = "udf", version, args_override_self = true, after_help = EXAMPLE)]
 struct Arguments {
-    /// Accepted, and does nothing
+    /// Has no effect; it is accepted because the course's compiler has it
     #[arg(short = 'O')]
     optimise: bool,
     /// Show the source lines and Postfix instructions as comments
     #[arg(short = 'g')]
     annotate: bool,
-    /// The same as --target xml
+    /// Write the syntax tree as XML, like --target xml
     #[arg(long)]
     tree: bool,
-    /// What to write [default: asm]
+    /// The output's format [default: asm]
     #[arg(long, value_name = "asm|xml")]
     target: Option<String>,
-    /// Where to write [default: FILE, with the target as its extension]
+    /// The output file [default: FILE, with the extension .asm or .xml]
     #[arg(short, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Vec<PathBuf>,
-    /// The source; without one, standard input goes to standard output
+    /// The source file; without one, udf reads standard input and writes to standard output
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -118,8 +119,8 @@ fn last_target(arguments: &Arguments, matches: &ArgMatches) -> Result<Target, Fa
         None | Some("asm") => Ok(Target::Assembly),
         Some("xml") => Ok(Target::Xml),
         Some(unknown) => Err(Failure::Usage(format!(
-            "there is no target `{unknown}`; end with `--target asm` or `--target xml`, \
-             since the extension after -o names a target too"
+            "there is no target `{unknown}`; the extension after -o also selects a target, so \
+             add `--target asm` or `--target xml` after it"
         ))),
     }
 }

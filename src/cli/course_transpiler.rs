@@ -11,14 +11,14 @@ use super::output::{destination, write_program};
 use super::{CommandResult, Failure};
 use crate::{Format, Language, Optimisation, Options};
 
-/// Compile an AdvCalc++ file to LLVM IR beside it, as the course's grader expects.
+/// Compile an AdvCalc++ file to an LLVM IR file beside it, as the course's grader expects.
 ///
-/// A faulty program prints "Error on line N!" for each faulty line, writes no file, and still exits
-/// with 0. For reports that say what is wrong, use `advcalc check FILE`.
+/// If the program has errors, advcalc2ir prints "Error on line N!" for each invalid line, writes no
+/// file, and still exits with 0. To see what is wrong, use `advcalc check FILE`.
 #[derive(Parser)]
 #[command(name = "advcalc2ir", version)]
 pub(super) struct Arguments {
-    /// The program; the listing gets its name with the extension .ll
+    /// The source file; the output has the same name, with the extension .ll
     file: PathBuf,
 }
 

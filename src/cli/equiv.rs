@@ -91,7 +91,7 @@ impl VerdictText<'_> {
         let which = if self.has_condition { " that the condition allows" } else { "" };
         match inputs {
             _ if self.names.is_empty() => {
-                format!("in {integer}, they have the same value, and no inputs")
+                format!("in {integer}, they have the same value, and use no variables")
             }
             1 => format!("in {integer}, they agree on the one input{which}"),
             _ => format!(
@@ -131,7 +131,7 @@ impl VerdictText<'_> {
         };
         format!(
             "in {integer}, {tried} boundary and random inputs were tried, and {finding}\n\
-             that is no proof, since there are 2^{bits} inputs{advice}"
+             this is not a proof, because there are 2^{bits} inputs{advice}"
         )
     }
 

@@ -60,7 +60,7 @@ fn files_at(argument: &Path, language: Option<Language>) -> Vec<Result<PathBuf, 
     if files.is_empty() {
         let wanted = language.map_or("a known language".into(), |language| language.to_string());
         let message =
-            format!("{} holds no file with the extension of {wanted}", argument.display());
+            format!("{} contains no file whose extension belongs to {wanted}", argument.display());
         files.push(Err(Failure::Usage(message)));
     }
     files

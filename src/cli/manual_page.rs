@@ -14,27 +14,32 @@ use super::{CommandResult, Failure};
 const DESCRIPTION: [&str; 3] = [
     "advcalc compiles the programmer's calculator bits, the course calculators AdvCalc++ and \
      AdvCalc, and two larger course languages: IFJ20, a subset of Go, and UDF, which is C-like and \
-     has tensors. It runs a program at once as machine code, or writes LLVM IR, an executable, or \
-     the course's own target. It also interprets IFJcode20, shows its own stages on a web page, \
-     formats sources, serves editors, and finds the bugs in a student's compiler.",
-    "Faults are reported on standard error, each with a code that advcalc explain describes. A \
-     fault at run time also lists the calls that led to it.",
+     has tensors. It compiles a program to machine code and runs it at once, or writes LLVM IR, an \
+     executable, or the output that the language's course asks for. It also interprets IFJcode20, \
+     shows the stages of compilation on a web page, formats source files, runs as a language \
+     server for editors, and finds the bugs in a student's compiler.",
+    "Errors and warnings are printed on standard error. Each has a code, such as E0201, which \
+     advcalc explain describes. A run-time error also lists the calls that led to it.",
     "With no command, advcalc opens the prompt of AdvCalc.",
 ];
 
 const EXIT_STATUSES: [(&str, &str); 7] = [
-    ("0", "Success; also when the reader of a pipe closes it."),
+    ("0", "Success. This includes output to a pipe that its reader has closed."),
     (
         "1",
-        "A faulty program, a denied warning, a failed link, a finding of judge, or a diff from \
-         fmt --check. IFJ20 uses its course's codes 1 to 9 and 99, and IFJcode20 those from 51 to 60.",
+        "The program has an error, a warning was given with --warnings deny, linking failed, judge \
+         found a bug, or fmt --check found an unformatted file. For errors, IFJ20 uses its \
+         course's statuses 1 to 9 and 99, and IFJcode20 uses 51 to 60.",
     ),
-    ("2", "A UDF program failed while it ran. Any program that runs gives its own status."),
-    ("3, 4", "equiv found a difference, or could not decide."),
-    ("64", "Bad usage, which includes an output that is also an input."),
+    (
+        "2",
+        "A UDF program stopped with a run-time error. A program that ends normally sets its own status.",
+    ),
+    ("3, 4", "equiv found a difference (3), or could not decide (4)."),
+    ("64", "The command line is invalid, or the output would overwrite an input."),
     (
         "74",
-        "A file cannot be read or written, a tool such as cc is missing, or memory is too short to compile.",
+        "A file cannot be read or written, a tool such as cc is missing, or there is not enough memory to compile.",
     ),
     ("130", "judge was interrupted."),
 ];
@@ -42,15 +47,24 @@ const EXIT_STATUSES: [(&str, &str); 7] = [
 const ENVIRONMENT: [(&str, &str); 8] = [
     (
         "ADVCALC_GC_STRESS",
-        "If it is not empty, a program collects garbage at every allocation, for testing.",
+        "If set and not empty, programs run the garbage collector at every allocation. This is for testing.",
     ),
-    ("ADVCALC_HISTORY", "The file for the prompt's history. If it is empty, none is kept."),
-    ("XDG_STATE_HOME", "Otherwise the history is advcalc/history in this folder."),
-    ("HOME", "Without either, it is .local/state/advcalc/history in this folder."),
-    ("NO_COLOR", "If it is not empty, reports have no colour unless --color always is given."),
-    ("TERM", "If it is dumb, nothing is coloured or redrawn."),
-    ("PATH", "Where cc, yasm and ld are looked for."),
-    ("TMPDIR", "Where build and judge keep their temporary files."),
+    (
+        "ADVCALC_HISTORY",
+        "The file in which the prompt saves its history. If set to an empty string, no history is saved.",
+    ),
+    (
+        "XDG_STATE_HOME",
+        "If ADVCALC_HISTORY is not set, the history is saved as advcalc/history in this folder.",
+    ),
+    (
+        "HOME",
+        "If neither of the above is set, the history is saved as .local/state/advcalc/history in this folder.",
+    ),
+    ("NO_COLOR", "If set and not empty, the output has no colour unless --color always is given."),
+    ("TERM", "If set to dumb, advcalc shows no colours and no progress line."),
+    ("PATH", "The folders in which advcalc looks for cc, ar, yasm, ld and lli."),
+    ("TMPDIR", "The folder in which build and judge keep their temporary files."),
 ];
 
 pub(super) fn print_page() -> CommandResult {

@@ -11,37 +11,37 @@ use crate::runtime::Descriptor;
 use crate::{Diagnostic, Source, Warnings};
 
 #[derive(Args)]
-#[command(next_help_heading = "Reports")]
+#[command(next_help_heading = "Diagnostics")]
 pub(super) struct Reporter {
-    /// How to print faults on standard error
+    /// The format of errors and warnings, which go to standard error
     #[arg(long, global = true, default_value = "human", value_name = "FORMAT")]
     message_format: MessageFormat,
-    /// Show at most this many reports; 0 shows all
+    /// Show at most this many errors and warnings; 0 shows all
     #[arg(long, global = true, default_value = "20", value_name = "N")]
     max_reports: usize,
     /// What to do with warnings [default: warn]
     #[arg(long, global = true, value_name = "LEVEL")]
     warnings: Option<WarningLevel>,
-    /// When to use colour; auto heeds NO_COLOR
+    /// When to use colour; auto uses it on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, default_value = "auto", value_name = "WHEN")]
     color: ColorChoice,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum MessageFormat {
-    /// Reports with source snippets
+    /// Text with snippets of the source
     Human,
-    /// One JSON object a line, never capped
+    /// One JSON object on each line; --max-reports does not apply
     Json,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum WarningLevel {
-    /// Leave them out
+    /// Do not show warnings
     Allow,
-    /// Show them, and go on
+    /// Show warnings, and continue
     Warn,
-    /// Make them errors, with status 1
+    /// Treat warnings as errors, and exit with the status 1
     Deny,
 }
 

@@ -31,8 +31,7 @@ pub(super) fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> Result<(), Failure
         return Err(failed(error));
     }
     backup.disable_cleanup(true);
-    let advice =
-        format!("its old text is in {}, after this error: {error}", backup.path().display());
+    let advice = format!("{error}; its old contents are saved in {}", backup.path().display());
     Err(failed(io::Error::other(advice)))
 }
 

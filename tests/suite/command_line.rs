@@ -71,7 +71,7 @@ fn json_has_every_field() {
     let finished = folder.shell("advcalc check --message-format json a*").exits(1);
     let file = "a \"b\".adv";
     let span = json!({ "start": 11, "end": 16 });
-    let label = json!({ "message": "no earlier line assigns this", "file": file, "line": 2, "column": 2, "span": span });
+    let label = json!({ "message": "no earlier line assigns a value to it", "file": file, "line": 2, "column": 2, "span": span });
     let edit =
         json!({ "replacement": "Width", "file": file, "line": 2, "column": 2, "span": span });
     let expected = json!({
@@ -182,7 +182,7 @@ fn an_unreadable_file_gets_one_line() {
 fn help_comes_in_three_forms() {
     let shown = |command: &str| Folder::new().shell(command).exits(0).silently().text();
     assert!(shown("advcalc --help").contains("Examples:"));
-    assert!(shown("advcalc judge -h").starts_with("Find the bugs in a student's compiler"));
+    assert!(shown("advcalc judge -h").starts_with("Test a student's compiler"));
     let page = shown("advcalc man");
     for section in
         ["DESCRIPTION", "\"ADVCALC RUN\"", "\"PROMPT COMMANDS\"", "\"EXIT STATUS\"", "ENVIRONMENT"]

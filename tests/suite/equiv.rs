@@ -33,7 +33,9 @@ fn sides_may_have_statements_and_start_with_a_minus() {
     equiv("--type i16 '-x' 't = ~x; t + 1'").exits(0);
     equiv("'x += 1; x * 2; ans - 2' --type u8 'x << 1'").exits(0);
     equiv("--type u8 'min + 0' 'min(min, 255)'").exits(0);
-    equiv("'6 * 7' 42").exits(0).prints("equal\nin i32, they have the same value, and no inputs\n");
+    equiv("'6 * 7' 42")
+        .exits(0)
+        .prints("equal\nin i32, they have the same value, and use no variables\n");
 }
 
 #[test]

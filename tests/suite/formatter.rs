@@ -302,7 +302,7 @@ fn a_folder_argument_selects_the_sources_below_it() {
     folder.shell("cd work && advcalc fmt .").exits(0).silently();
     assert_eq!(changed(""), "");
     assert_eq!([folder.read("work/deep/c.calc"), folder.read("outside.adv")], ["1 + 1\n", "1+1\n"]);
-    folder.shell("advcalc fmt empty").exits(64).reports("empty holds no file");
+    folder.shell("advcalc fmt empty").exits(64).reports("empty contains no file");
 }
 
 #[test]

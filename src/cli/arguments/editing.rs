@@ -16,17 +16,19 @@ Examples:
   advcalc fmt --check program.go tests/
   advcalc fmt --lang udf - < program.udf
 
-The status is 1 if a file does not parse, or if --check finds one that is not formatted.";
+The exit status is 1 if a file has a syntax error, or if --check finds a file that is
+not formatted.";
 
 #[derive(Args)]
 pub(crate) struct FormatArguments {
-    /// The files to rewrite, or folders to search for them; - formats standard input to standard output
+    /// The files to format in place, or folders to search for them; with -, standard input is
+    /// formatted to standard output
     #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
-    /// Change nothing, and print a diff of what would change
+    /// Print a diff of the changes instead of making them
     #[arg(long)]
     pub check: bool,
-    /// The language, instead of the one that each extension says
+    /// The language of the files [default: chosen by each file's extension]
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: Option<LanguageName>,
 }
@@ -37,7 +39,7 @@ pub(crate) struct ServerArguments {
     integer: TypeFlag,
     #[command(flatten)]
     extensions: ExtensionsFlag,
-    /// Changes nothing; some editors pass it
+    /// Has no effect; it is accepted because some editors pass it
     #[arg(long)]
     stdio: bool,
 }

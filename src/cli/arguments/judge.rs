@@ -14,30 +14,34 @@ Examples:
   advcalc judge --lang advcalc++ --tests tests --out findings -- ./advcalc2ir
   advcalc judge --lang udf -- python3 udf.py {in} -o {out}
 
-The compiler is called as its course does, in a new folder each time; {in} and {out} stand
-for the names of its files. IFJ20's extensions default to those in the file `rozsireni`,
-beside the command or in this folder, and otherwise to none.
+The judge runs the compiler in the way that the course's grader does, in a new folder for
+each program. In the command, {in} is replaced by the name of the source file, and {out}
+by the name of the output file.
 
-The status is 0 for no finding, and 1 for findings. This is no sandbox: the compiler and
-its code run with your rights.";
+Without --extensions, the IFJ20 extensions are read from the file `rozsireni`, beside the
+compiler or in the current folder. If there is no such file, no extension is tested.
+
+The exit status is 0 if no bug was found, and 1 if any was. The judge is not a sandbox:
+the compiler and the code that it generates run with your permissions.";
 
 pub(super) const GENERATE_EXAMPLES: &str = "\
 Examples:
   advcalc gen --lang ifj20 --extensions all --seed 7
   advcalc gen --lang advcalc++ --faulty --programs 50 -o tests
 
-IFJ20's extensions default to those in the file `rozsireni`, and otherwise to none.";
+Without --extensions, the IFJ20 extensions are read from the file `rozsireni` in the
+current folder. If there is no such file, the programs use no extension.";
 
 // These flags decide which programs are generated. This is not a doc comment, because clap would
 // use one as the summary of both commands.
 #[derive(Args)]
 pub(crate) struct CaseFlags {
-    /// The course's language
+    /// The language that the compiler implements
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: CourseName,
     #[command(flatten)]
     pub extensions: ExtensionsFlag,
-    /// The same seed gives the same programs on every machine
+    /// The seed for random programs; a seed gives the same programs on every machine
     #[arg(long, value_name = "S", default_value = "0")]
     pub seed: u64,
 }
@@ -46,25 +50,25 @@ pub(crate) struct CaseFlags {
 pub(crate) struct JudgeArguments {
     #[command(flatten)]
     pub cases: CaseFlags,
-    /// Also run the tests in this folder, or this one test
+    /// Also run your own tests, from this folder or this one file
     #[arg(long, value_name = "DIR", value_hint = ValueHint::AnyPath)]
     pub tests: Vec<PathBuf>,
-    /// How many random programs to try; 0 with --tests runs only those tests
+    /// The number of random programs to try; with --tests, 0 runs only your own tests
     #[arg(long, value_name = "N", default_value = "300")]
     pub programs: usize,
-    /// Save the findings in this folder, which --tests can read
+    /// Save each finding as a test in this folder, to run again with --tests
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out: Option<PathBuf>,
-    /// How to print the report
+    /// The format of the report
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub format: ReportFormat,
-    /// How long a process may take before it is said to hang [default: 10; for advcalc 30]
+    /// The time limit for each process [default: 10, or 30 for --lang advcalc]
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u64).range(1..=3600))]
     pub timeout: Option<u64>,
-    /// For UDF, link with the librts.a in this folder instead of advcalc's own
+    /// Link with the librts.a in this folder instead of advcalc's own (UDF only)
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub rts: Option<PathBuf>,
-    /// The compiler, and its arguments
+    /// The command that runs the compiler, with its arguments
     #[arg(last = true, required = true, value_name = "COMMAND")]
     pub command: Vec<OsString>,
 }
@@ -73,13 +77,14 @@ pub(crate) struct JudgeArguments {
 pub(crate) struct GenerateArguments {
     #[command(flatten)]
     pub cases: CaseFlags,
-    /// Write programs that a compiler must refuse
+    /// Generate invalid programs, which a compiler must reject
     #[arg(long)]
     pub faulty: bool,
-    /// How many to write [default: 100 with -o]
+    /// The number of programs to generate [default: 100 with -o, otherwise 1]
     #[arg(long, value_name = "N")]
     pub programs: Option<usize>,
-    /// The folder for the programs and their .in, .out and .code; without it, one is printed
+    /// The folder for the programs, their inputs (.in), and their expected outputs (.out) and exit
+    /// statuses (.code); without it, one program is printed
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub output: Option<PathBuf>,
 }

@@ -25,23 +25,24 @@ use values::{CpuName, DialectName};
 
 const EXAMPLES: &str = "\
 Examples:
-  advcalc bits                             open the programmer's calculator
-  advcalc bits --base hex '0xff << 8'      print 0xff00
-  advcalc equiv 'x * 8' 'x << 3'           try both on every value of x
-  advcalc                                  open the course's calculator
   advcalc run program.adv                  compile to machine code and run
   advcalc ir program.adv                   write LLVM IR to program.ll
+  advcalc explain E0201                    explain an error or a warning
+  advcalc                                  open the course's calculator
+  advcalc bits                             open the programmer's calculator
+  advcalc bits --base hex '0xff << 8'      print 0xff00
+  advcalc equiv 'x * 8' 'x << 3'           compare them for every value of x
   advcalc emit ifjcode program.go          compile IFJ20 to IFJcode20
   advcalc emit postfix program.udf         compile UDF to the course's stack code
-  advcalc explore program.udf              show each stage on a page, program.html
-  advcalc fmt program.go                   lay out a file in the one style
-  advcalc build main.udf lib.udf -o app    make an executable
+  advcalc explore program.udf              write every stage to program.html
+  advcalc fmt program.go                   format a source file
+  advcalc build main.udf lib.udf -o app    build an executable
   advcalc judge --lang ifj20 -- ./ifj20    find the bugs in your own compiler
-  advcalc explain E0201                    say what a diagnostic means
 
-The extension chooses the language: .adv AdvCalc++, .calc AdvCalc, .go and .ifj20 IFJ20,
-.udf UDF, .ifjcode IFJcode20. Any other file is IFJcode20 if it has that header, and
-otherwise AdvCalc++. The file - is standard input.";
+A file's extension chooses its language: .adv is AdvCalc++, .calc is AdvCalc, .go and
+.ifj20 are IFJ20, .udf is UDF, and .ifjcode is IFJcode20. Any other file is read as
+IFJcode20 if it starts with the header .IFJcode20, and otherwise as AdvCalc++. The file
+name - means standard input.";
 
 const BITS_EXAMPLES: &str = "\
 Examples:
@@ -54,7 +55,8 @@ Examples:
   advcalc equiv 'x & (x - 1)' 'x - (x & -x)'
   advcalc equiv --type i16 --where 'x >= 0' 'x / 4' 'x >> 2'
 
-The status is 0 for equal, 3 for differ, and 4 if there are too many inputs to decide.";
+The exit status is 0 if the expressions are equal, 3 if they differ, and 4 if there are
+too many inputs to decide.";
 
 /// Compile and run AdvCalc++, bits, AdvCalc, IFJ20, UDF and IFJcode20
 #[derive(Parser)]
@@ -71,55 +73,55 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub(super) enum Command {
-    /// Compile to machine code and run at once
+    /// Compile a program to machine code and run it
     #[command(after_help = "Example:\n  advcalc run main.udf lib.udf -- first second")]
     Run(RunArguments),
-    /// Write LLVM IR beside the first file
+    /// Compile a program to LLVM IR, in a .ll file beside the first source file
     #[command(after_help = "Example:\n  advcalc ir program.adv && lli program.ll")]
     Ir(OutputArguments),
-    /// Only report faults
+    /// Report errors and warnings, without running or generating code
     Check(Inputs),
-    /// Make a native executable, or an object file
+    /// Compile a program to a native executable or an object file
     #[command(after_help = "Example:\n  advcalc build -c lib.udf && advcalc build main.udf lib.o")]
     Build(BuildArguments),
-    /// Print one stage of the compiler's work
+    /// Print one stage of the compilation, such as the syntax tree or the assembly
     #[command(after_help = "Example:\n  advcalc emit ifjcode - < program.go")]
     Emit(EmitArguments),
-    /// Write a web page that shows the source beside each stage, linked line by line
+    /// Write a web page that links each source line to every stage of the compilation
     #[command(after_help = "Example:\n  advcalc explore program.udf && xdg-open program.html")]
     Explore(OutputArguments),
-    /// Lay out source files in their language's one style
+    /// Format source files in the standard style of their language
     #[command(name = "fmt", after_help = editing::FORMAT_EXAMPLES)]
     Format(FormatArguments),
-    /// Serve an editor, as a language server on the standard streams
+    /// Run the language server for an editor, on standard input and output
     Lsp(ServerArguments),
-    /// Find the bugs in a student's compiler, and show each in a few lines
+    /// Test a student's compiler, and show each bug with a small program
     #[command(after_help = judge::JUDGE_EXAMPLES)]
     Judge(JudgeArguments),
-    /// Write test programs for a student's compiler
+    /// Generate test programs for a student's compiler
     #[command(name = "gen", after_help = judge::GENERATE_EXAMPLES)]
     Generate(GenerateArguments),
-    /// The programmer's calculator: run the given lines, or open its prompt
+    /// Run lines in the programmer's calculator, or open its prompt
     #[command(after_help = BITS_EXAMPLES)]
     Bits(BitsArguments),
-    /// Say whether two expressions of bits agree for all values of their free names
+    /// Check whether two bits expressions are equal for all values of their variables
     #[command(after_help = EQUIV_EXAMPLES)]
     Equiv(EquivArguments),
-    /// Run the given lines of the course's calculator
+    /// Run lines in the course's calculator
     #[command(after_help = "Example:\n  advcalc eval --base bin 'x = 12' 'x & (x - 1)'")]
     Eval(EvalArguments),
-    /// Open the prompt of the course's calculator, as with no command
+    /// Open the prompt of the course's calculator (the default if no command is given)
     Repl(PromptArguments),
-    /// Write the runtime that LLVM IR for IFJ20 and UDF needs, or UDF's 32-bit library
+    /// Write the runtime library that generated LLVM IR needs, or UDF's 32-bit library
     Runtime(RuntimeArguments),
-    /// Explain a diagnostic code, with examples, or list the codes
+    /// Explain an error or warning code with examples, or list all codes
     Explain {
-        /// A code such as E0201
+        /// The code to explain, such as E0201
         code: Option<String>,
     },
     /// Print a completion script for a shell
     Completions {
-        /// The shell that will read it
+        /// The shell to write the script for
         shell: clap_complete::Shell,
     },
     /// Print the manual page
@@ -128,10 +130,10 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct Inputs {
-    /// The source; UDF may have several
+    /// The source file, or - for standard input; a UDF program may have several files
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// The language, instead of the one that the extension says
+    /// The language of the source [default: chosen by the file's extension]
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     pub lang: Option<LanguageName>,
     #[command(flatten)]
@@ -140,15 +142,15 @@ pub(super) struct Inputs {
     pub each: EachFlag,
     #[command(flatten)]
     pub extensions: ExtensionsFlag,
-    /// 0 compiles each operation as written, 1 optimises [default: 0 for LLVM IR, explore, build -g and the
-    /// calculators, otherwise 1]
+    /// The optimisation level: 0 is off, and 1 is on [default: 0 for the calculators, LLVM IR,
+    /// explore and build -g, otherwise 1]
     #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level")]
     pub level: Option<Level>,
 }
 
 #[derive(Args, Default)]
 pub(super) struct TypeFlag {
-    /// For bits, the type of all values [default: i64]
+    /// The integer type of all values (bits only) [default: i64]
     #[arg(long = "type", value_name = "TYPE", ignore_case = true, value_parser = type_parser())]
     chosen: Option<IntegerType>,
 }
@@ -161,7 +163,9 @@ fn type_parser() -> impl TypedValueParser<Value = IntegerType> {
 impl TypeFlag {
     pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
         if self.chosen.is_some() && options.language != Language::Bits {
-            return Err(Failure::Usage("--type is for the dialect bits; add `--lang bits`".into()));
+            return Err(Failure::Usage(
+                "--type applies only to the language bits; add `--lang bits`".into(),
+            ));
         }
         options.integer_type = self.chosen.unwrap_or(options.integer_type);
         Ok(())
@@ -170,7 +174,8 @@ impl TypeFlag {
 
 #[derive(Args, Default)]
 pub(super) struct EachFlag {
-    /// For bits, run once for each row of standard input, with its fields under these names
+    /// Run once for each row of standard input, with the row's fields in these variables (bits
+    /// only)
     #[arg(long = "each", value_name = "NAMES", value_delimiter = ',')]
     names: Vec<String>,
 }
@@ -178,7 +183,9 @@ pub(super) struct EachFlag {
 impl EachFlag {
     pub fn apply(&self, options: &mut Options) -> Result<(), Failure> {
         if !self.names.is_empty() && options.language != Language::Bits {
-            return Err(Failure::Usage("--each is for the dialect bits; add `--lang bits`".into()));
+            return Err(Failure::Usage(
+                "--each applies only to the language bits; add `--lang bits`".into(),
+            ));
         }
         options.inputs = self.names.iter().map(|name| name.trim().into()).collect();
         Ok(())
@@ -187,8 +194,8 @@ impl EachFlag {
 
 #[derive(Args)]
 pub(crate) struct ExtensionsFlag {
-    /// For IFJ20, the extensions that may be used: all, none, or some of
-    /// BOOLTHEN,BASE,FUNEXP,MULTIVAL,UNARY
+    /// The IFJ20 extensions that programs may use: all, none, or a comma-separated list from
+    /// BOOLTHEN, BASE, FUNEXP, MULTIVAL and UNARY
     #[arg(long = "extensions", value_name = "LIST")]
     allowed: Option<Extensions>,
 }
@@ -199,7 +206,9 @@ impl ExtensionsFlag {
     pub(super) fn for_language(&self, language: Language) -> Result<Option<Extensions>, Failure> {
         let names_some = |list| list != Extensions::ALL && list != Extensions::NONE;
         if language != Language::Ifj20 && self.allowed.is_some_and(names_some) {
-            return Err(Failure::Usage(format!("{language} has no extensions; IFJ20 has")));
+            return Err(Failure::Usage(format!(
+                "{language} has no extensions; only IFJ20 has them"
+            )));
         }
         Ok(self.allowed)
     }
@@ -215,10 +224,10 @@ pub(super) struct RunArguments {
     /// Print each IFJcode20 instruction as it runs
     #[arg(long)]
     pub trace: bool,
-    /// The size of IFJcode20's ints [default: 64]
+    /// The width of IFJcode20's integers [default: 64]
     #[arg(long, value_name = "BITS")]
     pub int_bits: Option<IntBits>,
-    /// Arguments for a UDF program's argv
+    /// The command-line arguments to pass to a UDF program
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,
 }
@@ -227,7 +236,7 @@ pub(super) struct RunArguments {
 pub(super) struct OutputArguments {
     #[command(flatten)]
     pub inputs: Inputs,
-    /// Where to write; - is standard output
+    /// The output file, or - for standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 }
@@ -236,78 +245,80 @@ pub(super) struct OutputArguments {
 pub(super) struct BuildArguments {
     #[command(flatten)]
     pub common: OutputArguments,
-    /// Stop at an object file, to be linked later
+    /// Write an object file to link later, instead of an executable
     #[arg(short = 'c')]
     pub object_only: bool,
-    /// Add debugging information for gdb; the default level becomes -O0
+    /// Add debugging information for gdb; this also makes -O0 the default
     #[arg(short = 'g')]
     pub debug: bool,
-    /// The processors that it must run on
+    /// The processors on which the executable must be able to run
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub cpu: CpuName,
-    /// The machine to build for; i386 needs yasm and ld
+    /// The machine to build for; i386 needs yasm and ld, and also cc and ar unless --rts is given
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub target: TargetName,
-    /// For i386, link with the librts.a in this folder instead of advcalc's own
+    /// Link with the librts.a in this folder instead of advcalc's own (i386 only)
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub rts: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub(super) struct RuntimeArguments {
-    /// The folder for libadvcalc_rt.so and advcalc_rt.o, or for librts.a
+    /// The folder in which to write libadvcalc_rt.so and advcalc_rt.o, or librts.a for i386
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub output: PathBuf,
-    /// The machine that it is for
+    /// The machine to write the library for
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub target: TargetName,
-    /// For i386, copy the traps of the course's library, to test the code that calls it
+    /// Imitate the pitfalls of the course's library, such as memory that is not zeroed, to test
+    /// whether your compiler's code copes with them (i386 only)
     #[arg(long)]
     pub traps: bool,
 }
 
 #[derive(Args)]
 pub(super) struct EmitArguments {
-    /// What to print
+    /// The stage to print
     pub kind: StageName,
     #[command(flatten)]
     pub common: OutputArguments,
-    /// Keep only this function
+    /// Print only the function with this name
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
-    /// For mir, show each pass of -O1 that changed something, as a diff
+    /// Show what each optimisation pass changed, as a diff (mir only)
     #[arg(long)]
     pub passes: bool,
 }
 
 #[derive(Args, Default)]
 pub(super) struct BitsArguments {
-    /// The program, with each line in quotes. Without any, standard input is read
+    /// The lines to run, each in quotes; if there are none, they are read from standard input
     #[arg(value_name = "LINE")]
     pub lines: Vec<OsString>,
     #[command(flatten)]
     pub integer: TypeFlag,
     #[command(flatten)]
     pub each: EachFlag,
-    /// How to print values [default: all on a terminal without --each, otherwise dec]
+    /// The base in which to print values [default: all on a terminal without --each, otherwise dec]
     #[arg(long, ignore_case = true)]
     pub base: Option<BaseName>,
 }
 
 #[derive(Args)]
 pub(super) struct EquivArguments {
-    /// An expression, which statements may come before
+    /// The first expression; assignments that end in ; may come before it
     pub first: OsString,
-    /// The one to compare it with
+    /// The second expression
     pub second: OsString,
-    /// The type of all values
+    /// The integer type of all values
     #[arg(long = "type", value_name = "TYPE", default_value = "i32")]
     #[arg(ignore_case = true, value_parser = type_parser())]
     pub integer: IntegerType,
-    /// Compare only the inputs for which this is not zero
+    /// Compare only the inputs for which this condition is true (not zero)
     #[arg(long = "where", value_name = "EXPR")]
     pub condition: Option<OsString>,
-    /// Try every input if they have at most this many bits in all, up to 64
+    /// Try every input if the variables have at most this many bits in total (up to 64); otherwise
+    /// try a sample
     #[arg(long, value_name = "N", default_value = "32")]
     #[arg(value_parser = clap::value_parser!(u32).range(..=64))]
     pub bits: u32,
@@ -315,13 +326,13 @@ pub(super) struct EquivArguments {
 
 #[derive(Args)]
 pub(super) struct EvalArguments {
-    /// One statement each
+    /// The lines to run, each in quotes
     #[arg(required = true, value_name = "LINE", allow_negative_numbers = true)]
     pub lines: Vec<OsString>,
-    /// How to print values
+    /// The base in which to print values
     #[arg(long, default_value = "dec")]
     pub base: BaseName,
-    /// The dialect
+    /// The calculator's dialect
     #[arg(long, default_value = "advcalc++", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,
     #[command(flatten)]
@@ -330,7 +341,7 @@ pub(super) struct EvalArguments {
 
 #[derive(Args, Default)]
 pub(super) struct PromptArguments {
-    /// The dialect
+    /// The calculator's dialect
     #[arg(long, default_value = "advcalc", value_name = "LANGUAGE", ignore_case = true)]
     pub lang: DialectName,
     #[command(flatten)]

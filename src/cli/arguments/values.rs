@@ -37,14 +37,14 @@ pub(crate) enum CourseName {
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub(crate) enum ReportFormat {
-    /// For people
+    /// Text for people to read
     #[default]
     Text,
-    /// One object
+    /// One JSON object
     Json,
-    /// XML for a CI server
+    /// JUnit XML, for a CI server
     Junit,
-    /// An autograder's results.json
+    /// The results.json of a Gradescope autograder
     Gradescope,
 }
 
@@ -58,21 +58,21 @@ pub(crate) enum Level {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum IntBits {
-    /// As the course's interpreter has them
+    /// The width in the course's interpreter
     #[value(name = "32")]
     ThirtyTwo,
-    /// As the specification says
+    /// The width in the course's specification
     #[value(name = "64")]
     SixtyFour,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub(crate) enum CpuName {
-    /// Nearly any that is in use
+    /// Almost every processor in use today
     #[default]
     #[cfg_attr(target_arch = "x86_64", value(name = "x86-64-v2"))]
     Baseline,
-    /// This one, and those with all its features
+    /// This processor, and others that have all of its features
     Native,
 }
 
@@ -81,37 +81,37 @@ pub(crate) enum TargetName {
     /// This machine
     #[default]
     Host,
-    /// For UDF, the course's 32-bit x86
+    /// 32-bit x86, the target of the UDF course
     I386,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum StageName {
-    /// The tokens, even of a faulty program
+    /// The tokens, even if the program has errors
     Tokens,
     /// The syntax tree
     Ast,
-    /// The same as a graph, for Graphviz
+    /// The syntax tree as a graph, for Graphviz
     AstDot,
-    /// The checked tree, with its types and conversions
+    /// The typed tree, with its implicit conversions
     Typed,
-    /// The shared intermediate representation
+    /// advcalc's own intermediate representation (MIR)
     Mir,
-    /// Its control-flow graphs, for Graphviz
+    /// The control-flow graphs of the MIR, for Graphviz
     CfgDot,
     /// Cranelift's IR
     Clif,
     /// The machine code, disassembled
     Asm,
-    /// LLVM IR, as from `advcalc ir -o -`
+    /// LLVM IR, as `advcalc ir -o -` prints it
     Llvm,
-    /// IFJcode20, from IFJ20
+    /// IFJcode20 (IFJ20 only)
     Ifjcode,
-    /// The syntax tree as XML, from UDF
+    /// The syntax tree as XML (UDF only)
     Xml,
-    /// Code for the course's stack machine, from UDF
+    /// Code for the course's stack machine (UDF only)
     Postfix,
-    /// 32-bit x86 assembly for yasm, from UDF
+    /// 32-bit x86 assembly for yasm (UDF only)
     I386,
 }
 
@@ -202,7 +202,7 @@ pub(crate) enum BaseName {
     Hex,
     Oct,
     Bin,
-    /// All four, with the bits numbered
+    /// All four bases, with the bits numbered
     All,
 }
 

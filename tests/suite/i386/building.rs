@@ -153,7 +153,7 @@ fn incompatible_flags_are_rejected() {
     let folder = Folder::containing("a.udf", HELLO).with("b.adv", "1\n").with("librts.a", "kept");
     let cases = [
         ("build a.udf --rts .", 64, "--rts needs"),
-        ("build a.udf --target i386 --cpu native", 64, "for the host"),
+        ("build a.udf --target i386 --cpu native", 64, "only to `--target host`"),
         ("build b.adv --target i386", 64, "only UDF"),
         ("build a.udf --target i386 --rts nowhere", 74, "cannot read nowhere/librts.a"),
         ("build a.udf --target i386 --rts . -o librts.a", 64, "would overwrite"),
