@@ -87,11 +87,11 @@ fn untyped_entry<'data>(name: &str, symbol: &impl ObjectSymbol<'data>) -> Entry 
 
 pub(crate) fn executable(objects: &[Vec<u8>]) -> Result<Vec<u8>, ToolError> {
     // The runtime's debug information is large, and is useful only if the program has some too.
-    let has_any = |object: &Vec<u8>| {
+    let has_debug_information = |object: &Vec<u8>| {
         ElfFile64::<object::Endianness>::parse(&object[..])
             .is_ok_and(|file| file.has_debug_symbols())
     };
-    if !objects.iter().any(has_any) {
+    if !objects.iter().any(has_debug_information) {
         return link(objects, &[STRIP]);
     }
     let mut linked = link(objects, &[])?;

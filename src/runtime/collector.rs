@@ -15,11 +15,11 @@ use super::system::{self, UserContext};
 use super::{ProgramState, frames, manual_memory, stack};
 
 /// The addresses of the global variables that may contain a pointer into the heap.
-pub(super) static GLOBALS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
+pub(super) static GLOBAL_ROOTS: ProgramState<Vec<usize>> = ProgramState::new(Vec::new());
 
 #[unsafe(no_mangle)]
 pub extern "C" fn advcalc_add_root(global: *const usize) {
-    GLOBALS.with(|globals| globals.push(global as usize));
+    GLOBAL_ROOTS.with(|globals| globals.push(global as usize));
 }
 
 /// Calls `visit` on every word that may be a root, and returns the number of bytes scanned.
@@ -43,7 +43,7 @@ pub(super) fn for_each_root_word(mut visit: impl FnMut(usize)) -> usize {
     };
     scan(stack);
     // Then scan the other memory in which a program can store a pointer.
-    GLOBALS.with(|globals| {
+    GLOBAL_ROOTS.with(|globals| {
         globals.iter().for_each(|&global| scan(global..global + size_of::<usize>()))
     });
     frames::for_each_area(&mut scan);

@@ -54,8 +54,9 @@ pub(super) fn multiply(
         workspaces.resize_with(threads, Workspace::default);
     }
     // The result's rows are split into parts, and each thread takes the next part that is left.
-    let share = rows.div_ceil(threads).next_multiple_of(TILE_ROWS).min(BLOCK_ROWS);
-    let parts = Mutex::new(left.chunks(share * depth).zip(result.chunks_mut(share * columns)));
+    let part_rows = rows.div_ceil(threads).next_multiple_of(TILE_ROWS).min(BLOCK_ROWS);
+    let parts =
+        Mutex::new(left.chunks(part_rows * depth).zip(result.chunks_mut(part_rows * columns)));
     let next_part = || parts.lock().unwrap_or_else(PoisonError::into_inner).next();
     let work = |workspace: &mut Workspace| {
         while let Some((left, result)) = next_part() {

@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use super::call_stack::FoldedStack;
-use super::collector::GLOBALS;
+use super::collector::GLOBAL_ROOTS;
 use super::contraction::Workspace;
 use super::frames::{FRAMES, Frames};
 use super::heap::{HEAP, Heap};
@@ -45,7 +45,7 @@ struct SavedState {
     input: Input,
     output: Output,
     heap: Heap,
-    globals: Vec<usize>,
+    global_roots: Vec<usize>,
     frames: Frames,
     allocations: Allocations,
     workspaces: Vec<Workspace>,
@@ -59,7 +59,7 @@ impl SavedState {
         INPUT.exchange(&mut self.input);
         OUTPUT.exchange(&mut self.output);
         HEAP.exchange(&mut self.heap);
-        GLOBALS.exchange(&mut self.globals);
+        GLOBAL_ROOTS.exchange(&mut self.global_roots);
         FRAMES.exchange(&mut self.frames);
         ALLOCATIONS.exchange(&mut self.allocations);
         WORKSPACES.exchange(&mut self.workspaces);
@@ -99,7 +99,7 @@ pub(crate) fn run_hosted(guest: Guest, host: Host) -> (StopReason, FoldedStack<u
         output: Output::new(host.flush_each_line),
         ..SavedState::default()
     };
-    state.session.uses_host_streams = !host.has_standard_streams;
+    state.session.sends_io_requests = !host.has_standard_streams;
     state.session.code = guest.code;
     let reason = loop {
         match state.run_until_request(&mut stack) {

@@ -20,7 +20,7 @@ pub(super) static INPUT: ProgramState<Input> =
     ProgramState::new(Input { buffer: Vec::new(), start: 0, end: 0, last_read_failed: false });
 
 impl Input {
-    fn unused(&self) -> &[u8] {
+    fn unconsumed(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 
@@ -53,8 +53,8 @@ fn wait_for_line() -> usize {
     let mut searched = 0;
     loop {
         let (line_feed, available) = INPUT.with(|input| {
-            let unused = input.unused();
-            (unused[searched..].iter().position(|&byte| byte == b'\n'), unused.len())
+            let unconsumed = input.unconsumed();
+            (unconsumed[searched..].iter().position(|&byte| byte == b'\n'), unconsumed.len())
         });
         match line_feed {
             Some(index) => return searched + index + 1,
@@ -69,7 +69,7 @@ pub(super) fn read_line<T>(convert: impl FnOnce(&[u8]) -> Option<T>) -> Option<T
     stack::ensure_headroom();
     let length = wait_for_line();
     INPUT.with(|input| {
-        let line = &input.unused()[..length];
+        let line = &input.unconsumed()[..length];
         let value =
             if length > 0 { convert(line.strip_suffix(b"\n").unwrap_or(line)) } else { None };
         input.start += length;
@@ -79,7 +79,7 @@ pub(super) fn read_line<T>(convert: impl FnOnce(&[u8]) -> Option<T>) -> Option<T
 }
 
 pub(super) fn read_byte() -> Option<u8> {
-    if INPUT.with(|input| input.unused().is_empty()) && !fill() {
+    if INPUT.with(|input| input.unconsumed().is_empty()) && !fill() {
         return None;
     }
     INPUT.with(|input| {

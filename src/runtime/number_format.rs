@@ -112,8 +112,8 @@ pub(crate) fn scientific(value: f64, significant_digits: usize) -> FloatText {
         count += 1;
     }
     // Rounding up turns trailing nines into zeros, and trailing zeros are not shown.
-    let dropped = if rest >= 5.0 { 9 } else { 0 };
-    count -= digits[1..count].iter().rev().take_while(|&&digit| digit == dropped).count();
+    let dropped_digit = if rest >= 5.0 { 9 } else { 0 };
+    count -= digits[1..count].iter().rev().take_while(|&&digit| digit == dropped_digit).count();
     digits[count - 1] += u8::from(rest >= 5.0);
     // All the digits were nines.
     if digits[0] >= 10 {

@@ -27,9 +27,9 @@ pub(crate) fn c_float(line: &[u8]) -> Option<f64> {
     // SAFETY: the text ends in NUL.
     let (value, rest) = with_c_parser(line, |text, end| unsafe { system::strtod(text, end) })?;
     let is_plain_decimal = !line[..line.len() - rest.len()].iter().any(u8::is_ascii_alphabetic);
-    let is_dangling =
+    let has_dangling_exponent =
         is_plain_decimal && matches!(rest, [b'e' | b'E'] | [b'e' | b'E', b'+' | b'-']);
-    (rest.is_empty() || is_dangling).then_some(value)
+    (rest.is_empty() || has_dangling_exponent).then_some(value)
 }
 
 /// Returns whether the line starts with `true`, in any letter case, or `None` if the line is empty.

@@ -57,7 +57,7 @@ pub(super) struct ProgramSession {
     /// The code addresses on the call stack, captured at a run-time error.
     pub call_stack: FoldedStack<usize>,
     /// Whether I/O goes through a [`Request`], instead of directly to the standard streams.
-    pub uses_host_streams: bool,
+    pub sends_io_requests: bool,
     /// The number of bytes that the last [`Request::Read`] read.
     pub bytes_read: usize,
 }
@@ -69,7 +69,7 @@ const NO_SESSION: ProgramSession = ProgramSession {
     request: None,
     code: None,
     call_stack: FoldedStack::new(),
-    uses_host_streams: false,
+    sends_io_requests: false,
     bytes_read: 0,
 };
 pub(super) static SESSION: ProgramState<ProgramSession> = ProgramState::new(NO_SESSION);

@@ -10,7 +10,7 @@ use super::session::{self, Request, SESSION};
 /// # Safety
 /// `buffer` must be valid, and not be inline in a `ProgramState`, since those may be moved.
 pub(super) unsafe fn read(buffer: *mut [u8]) -> io::Result<usize> {
-    if SESSION.with(|session| session.uses_host_streams) {
+    if SESSION.with(|session| session.sends_io_requests) {
         session::suspend_with(Request::Read(buffer));
         return Ok(SESSION.with(|session| session.bytes_read));
     }
@@ -21,7 +21,7 @@ pub(super) unsafe fn read(buffer: *mut [u8]) -> io::Result<usize> {
 /// # Safety
 /// `bytes` must meet the same requirements as the buffer of [`read`].
 pub(super) unsafe fn write(bytes: *const [u8]) -> io::Result<()> {
-    if SESSION.with(|session| session.uses_host_streams) {
+    if SESSION.with(|session| session.sends_io_requests) {
         // If the host cannot write the bytes, it does not resume the program.
         session::suspend_with(Request::Write(bytes));
         return Ok(());

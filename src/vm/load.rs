@@ -26,7 +26,7 @@ struct Loader<'a> {
     globals: FxHashMap<&'a [u8], u32>,
     locals: FxHashMap<&'a [u8], u32>,
     /// The position of each instruction that has a label operand, and the span of the label.
-    label_uses: Vec<(usize, Span)>,
+    label_operands: Vec<(usize, Span)>,
     tolerated: ToleratedUses,
     speller: Speller,
 }
@@ -44,7 +44,7 @@ pub(crate) fn load(text: &[u8], diagnostics: &mut Diagnostics) -> Option<Program
         program,
         globals: FxHashMap::default(),
         locals: FxHashMap::default(),
-        label_uses: Vec::new(),
+        label_operands: Vec::new(),
         tolerated: ToleratedUses::default(),
         speller: Speller::default(),
     };
@@ -145,7 +145,7 @@ impl<'a> Loader<'a> {
         }
         // A label may be defined further down, so its uses are resolved at the end.
         if kinds.first() == Some(&OperandKind::Label) {
-            self.label_uses.push((self.program.instructions.len(), words[1]));
+            self.label_operands.push((self.program.instructions.len(), words[1]));
         }
         self.program.instructions.push(Instruction { opcode, operands });
         self.program.spans.push(whole);
@@ -214,7 +214,7 @@ impl<'a> Loader<'a> {
         let mut labels = FxHashMap::default();
         let instructions = &mut self.program.instructions;
         for &(position, name) in self
-            .label_uses
+            .label_operands
             .iter()
             .filter(|(position, _)| instructions[*position].opcode == Opcode::Label)
         {
@@ -233,7 +233,7 @@ impl<'a> Loader<'a> {
             }
         }
         // As in the course's interpreter, an undefined label is an error only if the jump is taken.
-        for &(position, name) in &self.label_uses {
+        for &(position, name) in &self.label_operands {
             instructions[position].operands[0].index =
                 labels.get(name.of(self.text)).map_or(NO_POSITION, |&(target, _)| target);
         }

@@ -50,7 +50,7 @@ struct Machine<'a> {
 pub(crate) fn run(
     program: &Program,
     source: &Source,
-    connections: RunOptions,
+    options: RunOptions,
 ) -> io::Result<RunResult> {
     let mut machine = Machine {
         program,
@@ -58,16 +58,16 @@ pub(crate) fn run(
         memory: Memory::new(program),
         stack: Vec::new(),
         calls: Vec::new(),
-        input: BufReader::new(connections.input),
-        output: BufWriter::with_capacity(64 << 10, connections.output),
-        debug: BufWriter::new(connections.debug),
-        flush_each_line: connections.flush_each_line,
+        input: BufReader::new(options.input),
+        output: BufWriter::with_capacity(64 << 10, options.output),
+        debug: BufWriter::new(options.debug),
+        flush_each_line: options.flush_each_line,
         exit_status: 0,
         output_error: None,
     };
     // If memory runs out, freeing this leaves enough to build the diagnostic.
     let emergency_memory = black_box(Vec::<u8>::with_capacity(HEADROOM));
-    let (executed, failure) = match (connections.has_32_bit_ints, connections.trace) {
+    let (executed, failure) = match (options.has_32_bit_ints, options.trace) {
         (false, false) => machine.execute::<i64, false>(),
         (false, true) => machine.execute::<i64, true>(),
         (true, false) => machine.execute::<i32, false>(),
@@ -250,17 +250,18 @@ impl Machine<'_> {
     fn read<W: IntWidth>(
         &mut self,
         variable: Operand,
-        example: Operand,
+        type_operand: Operand,
         position: usize,
     ) -> Result<usize, RunError> {
         let to = self.memory.locate(variable)?;
-        let convert: fn(&[u8]) -> Option<Value> = match self.memory.slots[example.index as usize] {
-            Value::Int(_) => |line| number_parse::c_integer(line).map(W::wrapped),
-            Value::Float(_) => |line| number_parse::c_float(line).map(Value::Float),
-            Value::Bool(_) => |line| number_parse::truth(line).map(Value::Bool),
-            Value::Text(_) => |line| Some(Value::text(line)),
-            _ => return Err(RunError::WrongType),
-        };
+        let convert: fn(&[u8]) -> Option<Value> =
+            match self.memory.slots[type_operand.index as usize] {
+                Value::Int(_) => |line| number_parse::c_integer(line).map(W::wrapped),
+                Value::Float(_) => |line| number_parse::c_float(line).map(Value::Float),
+                Value::Bool(_) => |line| number_parse::truth(line).map(Value::Bool),
+                Value::Text(_) => |line| Some(Value::text(line)),
+                _ => return Err(RunError::WrongType),
+            };
         // The read may wait for a user, who must see the prompt first.
         let may_wait = !self.input.buffer().contains(&b'\n');
         let flushed = if may_wait {

@@ -113,9 +113,9 @@ impl Memory {
     #[inline]
     fn pop_slots_to(&mut self, length: u32, mut removed: impl FnMut(u32, Value)) {
         while self.slots.len() > length as usize
-            && let (Some((name, hidden)), Some(value)) = (self.links.pop(), self.slots.pop())
+            && let (Some((name, shadowed)), Some(value)) = (self.links.pop(), self.slots.pop())
         {
-            self.newest[name as usize] = hidden;
+            self.newest[name as usize] = shadowed;
             removed(name, value);
         }
     }

@@ -184,7 +184,7 @@ pub(super) fn diagnose(machine: &StoppedMachine, error: RunError, position: usiz
         diagnostic = diagnostic.label(word, state);
     }
     // An instruction that works on the stack has no operands to point at.
-    let stacked = match instruction.opcode {
+    let stack_operand_count = match instruction.opcode {
         Opcode::UnaryOnStack(_) => 1,
         Opcode::BinaryOnStack(_) | Opcode::JumpIfOnStack { .. }
             if error != RunError::NoSuchLabel =>
@@ -193,7 +193,7 @@ pub(super) fn diagnose(machine: &StoppedMachine, error: RunError, position: usiz
         }
         _ => 0,
     };
-    let operands: Vec<_> = machine.stack[machine.stack.len().saturating_sub(stacked)..]
+    let operands: Vec<_> = machine.stack[machine.stack.len().saturating_sub(stack_operand_count)..]
         .iter()
         .map(|value| value.describe())
         .collect();
