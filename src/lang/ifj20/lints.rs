@@ -33,7 +33,7 @@ pub(super) fn check(program: &[Function], text: &[u8], diagnostics: &mut Diagnos
 /// A definition whose initialiser reads the variable that it shadows, as in `x := x + 1`.
 #[derive(Clone, Copy)]
 struct Shadow {
-    hidden: Variable,
+    shadowed: Variable,
     /// The span of the initialiser, if the definition has only one target.
     only_value: Option<Span>,
 }
@@ -79,7 +79,7 @@ impl Linter<'_> {
             StatementKind::For { start, condition, body } => {
                 let start = start.map_or(&[][..], std::slice::from_ref);
                 let condition = std::slice::from_ref(condition);
-                if !has_call(condition) && only_counts(start, body) {
+                if !has_call(condition) && only_updates_own_variables(start, body) {
                     self.empty_body("for", statement.span);
                 }
                 self.statements(start);
@@ -123,9 +123,11 @@ impl Linter<'_> {
                 continue;
             }
             self.shadows[target] = subexpressions(values).find_map(|part| match part.kind {
-                ExpressionKind::Variable(hidden) if variables[hidden].name.text == name.text => {
+                ExpressionKind::Variable(shadowed)
+                    if variables[shadowed].name.text == name.text =>
+                {
                     Some(Shadow {
-                        hidden,
+                        shadowed,
                         only_value: (targets.len() == 1).then(|| values[0].span),
                     })
                 }
@@ -154,23 +156,23 @@ fn unused_shadow(
     text: &[u8],
 ) -> Diagnostic {
     let new = function.variables[variable];
-    let hidden = function.variables[shadow.hidden];
+    let shadowed = function.variables[shadow.shadowed];
     let message = format!("`:=` defines a new {}, which is never read", quoted(new.name.text));
     let diagnostic = Diagnostic::new(Code::UnusedShadow, message)
         .label(new.name.span, "this new variable exists only until the end of its block")
-        .label(hidden.name.span, "this outer variable keeps its value");
+        .label(shadowed.name.span, "this outer variable keeps its value");
     let help = "to change the outer variable, write `=`";
     let symbol = shadow.only_value.and_then(|value| lints::symbol_before(value, ":=", text));
     // The first clause of a `for` cannot assign.
     let is_in_header = lints::symbol_before(new.name.span, "for", text).is_some();
-    match symbol.filter(|_| new.ty == hidden.ty && !is_in_header) {
+    match symbol.filter(|_| new.ty == shadowed.ty && !is_in_header) {
         Some(symbol) => diagnostic.help_with(help, Edit::replace(symbol, "=")),
         None => diagnostic.help(help),
     }
 }
 
 /// Returns whether a loop with this first clause and body changes only its own variables.
-fn only_counts(start: &[Statement], body: &[Statement]) -> bool {
+fn only_updates_own_variables(start: &[Statement], body: &[Statement]) -> bool {
     match (start, body) {
         (
             [Statement { kind: StatementKind::Assign(own, first), .. }],

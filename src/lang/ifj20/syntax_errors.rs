@@ -61,13 +61,13 @@ impl Syntax for Token {
         &FOREIGN_SYNTAX
     }
 
-    fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic {
-        if tokens.kind(expected.index) == Some(Invalid) {
-            invalid_token(tokens, expected.index)
-        } else if expected.wants(Package) || expected.wants(MainPackage) {
-            prologue(tokens, expected.index)
+    fn explain(tokens: &Tokens<Self>, failure: Expectation) -> Diagnostic {
+        if tokens.kind(failure.index) == Some(Invalid) {
+            invalid_token(tokens, failure.index)
+        } else if failure.wants(Package) || failure.wants(MainPackage) {
+            prologue(tokens, failure.index)
         } else {
-            line_end(tokens, expected).unwrap_or_else(|| general(tokens, expected))
+            line_end(tokens, failure).unwrap_or_else(|| general(tokens, failure))
         }
     }
 
@@ -139,10 +139,10 @@ fn prologue(tokens: &Tokens<Token>, index: usize) -> Diagnostic {
     }
 }
 
-fn line_end(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic> {
-    let index = expected.index;
+fn line_end(tokens: &Tokens<Token>, failure: Expectation) -> Option<Diagnostic> {
+    let index = failure.index;
     let message = match (tokens.kind(index.checked_sub(1)?)?, tokens.kind(index)?) {
-        _ if !expected.wants(LineEnd) || expected.wants(OpenBrace) => return None,
+        _ if !failure.wants(LineEnd) || failure.wants(OpenBrace) => return None,
         (OpenBrace, _) => "a line must end after `{`",
         (CloseBrace, Else) => return None,
         (CloseBrace, _) | (_, CloseBrace) => "each statement and each `}` needs a line of its own",
@@ -153,39 +153,39 @@ fn line_end(tokens: &Tokens<Token>, expected: Expectation) -> Option<Diagnostic>
     Some(diagnostic.help_with("start a new line", Edit::insert(gap.start, "\n")))
 }
 
-fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
-    let index = expected.index;
+fn general(tokens: &Tokens<Token>, failure: Expectation) -> Diagnostic {
+    let index = failure.index;
     let found = tokens.kind(index);
     // The parser expects `*` only after a complete operand.
-    let follows_operand = expected.wants(Star);
+    let follows_operand = failure.wants(Star);
     match (found, tokens.open_bracket_before(index)) {
         // Bracket errors take priority. Otherwise the largest expected construct is named.
-        (None | Some(Func), _) if expected.wants(CloseBrace) => {
+        (None | Some(Func), _) if failure.wants(CloseBrace) => {
             tokens.unclosed(tokens.open_block_before(index).unwrap_or(0), index)
         }
         (Some(Close), None) => tokens.stray(index),
-        (Some(CloseBrace), _) if expected.wants_construct(Construct::Declaration) => {
+        (Some(CloseBrace), _) if failure.wants_construct(Construct::Declaration) => {
             tokens.stray(index)
         }
-        (Some(LineEnd | OpenBrace), Some(opening)) if expected.wants(Close) => {
+        (Some(LineEnd | OpenBrace), Some(opening)) if failure.wants(Close) => {
             tokens.unclosed(opening, index)
         }
         (Some(found), _) if follows_operand && found.role() == TokenRole::Operand => {
             tokens.missing_operator(index)
         }
-        _ if expected.wants_construct(Construct::Expression) && !expected.wants(LineEnd) => {
+        _ if failure.wants_construct(Construct::Expression) && !failure.wants(LineEnd) => {
             tokens.missing_operand(index)
         }
-        _ if expected.wants_construct(Construct::Declaration) => tokens
+        _ if failure.wants_construct(Construct::Declaration) => tokens
             .unexpected(index, "a function")
             .help("write `func name() {`; statements belong inside functions"),
-        _ if expected.wants_construct(Construct::Statement) => {
+        _ if failure.wants_construct(Construct::Statement) => {
             tokens.unexpected(index, "a statement").help(STATEMENTS)
         }
-        _ if expected.wants_construct(Construct::Type) && !expected.wants(OpenBrace) => tokens
+        _ if failure.wants_construct(Construct::Type) && !failure.wants(OpenBrace) => tokens
             .unexpected(index, "a type")
             .help("write `int`, `float64`, `string` or `bool`, after the name"),
-        _ if expected.wants(Define) && expected.wants(Assign) => {
+        _ if failure.wants(Define) && failure.wants(Assign) => {
             tokens.unexpected(index, "`:=`, `=` or a call").help(STATEMENTS)
         }
         _ => {
@@ -200,7 +200,7 @@ fn general(tokens: &Tokens<Token>, expected: Expectation) -> Diagnostic {
             ];
             let name = (Name, "a name", "a name starts with a letter or `_`, and is not a keyword");
             let (_, description, rule) =
-                wanted.into_iter().find(|&(kind, ..)| expected.wants(kind)).unwrap_or(name);
+                wanted.into_iter().find(|&(kind, ..)| failure.wants(kind)).unwrap_or(name);
             tokens.unexpected(index, description).help(rule)
         }
     }

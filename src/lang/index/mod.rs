@@ -82,7 +82,7 @@ pub(crate) enum HintKind {
 impl Index {
     pub fn define(&mut self, definition: Definition) {
         if let Some(span) = definition.place {
-            self.add_mention(span, self.definitions.len(), ReferenceKind::Declaration);
+            self.add_reference(span, self.definitions.len(), ReferenceKind::Declaration);
         }
         self.definitions.push(definition);
     }
@@ -96,11 +96,11 @@ impl Index {
         role: ReferenceKind,
     ) -> Option<&mut Definition> {
         let definition = self.references.get(&earlier.start)?.definition;
-        self.add_mention(span, definition, role);
+        self.add_reference(span, definition, role);
         Some(&mut self.definitions[definition])
     }
 
-    fn add_mention(&mut self, span: Span, definition: DefinitionId, role: ReferenceKind) {
+    fn add_reference(&mut self, span: Span, definition: DefinitionId, role: ReferenceKind) {
         self.references.insert(span.start, Reference { span, definition, role });
     }
 

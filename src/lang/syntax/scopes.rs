@@ -21,7 +21,7 @@ struct Binding<'a, Value> {
     name: &'a str,
     value: Value,
     /// The index of the binding that this one shadows.
-    hidden: Option<usize>,
+    shadowed: Option<usize>,
 }
 
 struct Scope {
@@ -59,10 +59,10 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
 
     pub fn leave(&mut self) {
         let first = self.inner.pop().map_or(0, |scope| scope.first_binding);
-        for Binding { name, value, hidden } in self.bindings.drain(first..).rev() {
+        for Binding { name, value, shadowed } in self.bindings.drain(first..).rev() {
             self.closed.push((name, value));
             // Restore the binding that this one shadowed.
-            match hidden {
+            match shadowed {
                 Some(index) => self.visible.insert(name, index),
                 None => self.visible.remove(name),
             };
@@ -70,8 +70,8 @@ impl<'a, Value: Copy> Scopes<'a, Value> {
     }
 
     pub fn declare(&mut self, name: &'a str, value: Value) {
-        let hidden = self.visible.insert(name, self.bindings.len());
-        self.bindings.push(Binding { name, value, hidden });
+        let shadowed = self.visible.insert(name, self.bindings.len());
+        self.bindings.push(Binding { name, value, shadowed });
     }
 
     /// Returns the end offset of the innermost scope, or `None` at the top level.

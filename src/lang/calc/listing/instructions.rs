@@ -101,15 +101,15 @@ impl BatchCode {
                 let count = right_value.rem_euclid(width);
                 let is_left = operator == RotateLeft;
                 let lower_bits = if is_left { count } else { width - count };
-                let is_published =
+                let uses_published_form =
                     count != 0 && (left_value >= 0 || node.known() >> lower_bits == -1);
-                let right_shift = if is_published { "ashr" } else { "lshr" };
+                let right_shift = if uses_published_form { "ashr" } else { "lshr" };
                 let shifts = if is_left { ["shl", right_shift] } else { [right_shift, "shl"] };
                 let width = Operand::Constant(width);
                 let count = emit("urem", right, width);
                 let first = emit(shifts[0], left, count);
                 let rest = emit("sub", width, count);
-                let rest = if is_published { rest } else { emit("urem", rest, width) };
+                let rest = if uses_published_form { rest } else { emit("urem", rest, width) };
                 let second = emit(shifts[1], left, rest);
                 emit("or", first, second)
             }

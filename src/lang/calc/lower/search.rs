@@ -75,9 +75,10 @@ fn try_inputs(
     builder: &mut Builder,
 ) -> [Value; 2] {
     let [left, right] = sides.each_ref().map(|side| evaluate(side, names, inputs, builder));
-    let in_values = builder.binary(BinaryOperator::Xor, left.value, right.value);
-    let in_failing = builder.binary(BinaryOperator::Xor, left.has_failed, right.has_failed);
-    let differences = builder.binary(BinaryOperator::Or, in_values, in_failing);
+    let value_differences = builder.binary(BinaryOperator::Xor, left.value, right.value);
+    let failure_differences =
+        builder.binary(BinaryOperator::Xor, left.has_failed, right.has_failed);
+    let differences = builder.binary(BinaryOperator::Or, value_differences, failure_differences);
     let Some(condition) = condition else { return [builder.i32(0), differences] };
     let value = evaluate(condition, names, inputs, builder).value;
     let is_excluded = builder.compare_with_zero(Comparison::Equal, value);

@@ -95,7 +95,7 @@ fn run<'a>(
         has_return: false,
         is_in_step: false,
     };
-    let is_complete = !checker.diagnostics.has_errors();
+    let has_no_earlier_errors = !checker.diagnostics.has_errors();
     // All functions are declared first, since one may be called above its definition.
     let mut functions = Vec::new();
     for item in items {
@@ -114,7 +114,7 @@ fn run<'a>(
             checker.report(|| messages::main_signature(field.span))
         }
         // After a syntax error, `main` may be in the part that did not parse.
-        None if is_complete => checker.report(|| {
+        None if has_no_earlier_errors => checker.report(|| {
             let names = || functions.iter().map(|function| function.name);
             let meant = Speller::default().closest("main", names().map(|name| name.text));
             let end = functions.last().map_or(0, |last| last.body.span.end);

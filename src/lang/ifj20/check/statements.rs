@@ -102,13 +102,13 @@ impl<'a> Checker<'a, '_> {
         }
         // If the name is undefined, `:=` is suggested, except in three cases: in the last clause of
         // a `for`, if the values read the name, or if `:=` might shadow another target.
-        let is_alone = targets
+        let are_others_undefined = targets
             .iter()
             .take(10)
             .all(|other| other.text == name.text || self.scopes.find(other.text).is_none());
-        let is_free = is_alone && !self.is_in_step && targets.len() <= 10;
+        let allows_definition = are_others_undefined && !self.is_in_step && targets.len() <= 10;
         self.variable(name, || {
-            let may_define = is_free && !unknown::uses_name(values, name.text);
+            let may_define = allows_definition && !unknown::uses_name(values, name.text);
             may_define.then(|| unknown::replace_operator(targets, ":=", values))
         })
     }
@@ -149,11 +149,11 @@ impl<'a> Checker<'a, '_> {
         // The values are checked before the new names exist, so `x := x + 1` reads an outer `x`.
         let types = values.types.as_deref().filter(|types| types.len() == targets.len());
         let mut bindings = Vec::new();
-        let mut named = FxHashMap::default();
+        let mut seen_targets = FxHashMap::default();
         let mut has_new = false;
         for (index, &target) in targets.iter().enumerate() {
             if let Some(first) =
-                named.insert(target.text, target.span).filter(|_| target.text != "_")
+                seen_targets.insert(target.text, target.span).filter(|_| target.text != "_")
             {
                 self.report(|| messages::redefinition(target, Some(first)));
             }

@@ -32,10 +32,10 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
         return None;
     }
     // A missing `}` may cause no failure until the header of the next function.
-    let own = layout::function_before(site.tokens, site.index + 1);
-    let is_in_header = own >= site.start && own > 0;
-    let previous = is_in_header.then(|| layout::function_before(site.tokens, own));
-    previous.into_iter().chain([own]).find_map(|first| in_function(site, first))
+    let this_function = layout::function_before(site.tokens, site.index + 1);
+    let is_in_header = this_function >= site.start && this_function > 0;
+    let previous = is_in_header.then(|| layout::function_before(site.tokens, this_function));
+    previous.into_iter().chain([this_function]).find_map(|first| in_function(site, first))
 }
 
 /// Searches for a brace repair in the tokens from `first` up to the next function.
@@ -54,12 +54,12 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
     };
     let window = Window { span, depth: 0, is_truncated: false };
     // If several braces are missing, no single one gets the parser further, so all are accepted.
-    let has_several = surplus > 1 && site.index >= end;
+    let lacks_several_braces = surplus > 1 && site.index >= end;
     let mut trials = Vec::new();
     for repair in repairs {
         let edit = repair.edit(tokens);
         let effect = site.effect_within(window, &edit);
-        if effect >= Effect::FixesStatement || has_several {
+        if effect >= Effect::FixesStatement || lacks_several_braces {
             let repaired = edit.applied(tokens.text, span);
             let repaired = &Kind::lex(&repaired);
             let mismatches = layout::mismatches(repaired, 0..repaired.kinds.len()).len();
@@ -68,7 +68,7 @@ fn in_function<Kind: Syntax>(site: &ErrorSite<Kind>, first: usize) -> Option<Syn
     }
     let ((_, mismatches), repair, edit) = trials.into_iter().min_by_key(|&(rank, ..)| rank)?;
     Some(SyntaxError {
-        is_guess: mismatches > 0,
+        may_misplace_statements: mismatches > 0,
         ..SyntaxError::new(repair.diagnostic(site, edit))
     })
 }

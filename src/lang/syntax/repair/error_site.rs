@@ -62,7 +62,7 @@ pub(super) struct Window {
 
 pub(super) struct ErrorSite<'a, Kind> {
     pub tokens: &'a Tokens<'a, Kind>,
-    pub expected: Expectation,
+    pub failure: Expectation,
     /// The index of the token at which parsing failed.
     pub index: usize,
     /// The index of the first token of the statement that failed.
@@ -89,14 +89,14 @@ pub(super) fn offset_of<Kind: Syntax>(tokens: &Tokens<Kind>, index: usize) -> u3
 impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     pub fn new(
         tokens: &'a Tokens<'a, Kind>,
-        expected: Expectation,
+        failure: Expectation,
         skipped_until: u32,
         budget: &'a Budget,
     ) -> Self {
-        let index = expected.index;
+        let index = failure.index;
         Self {
             tokens,
-            expected,
+            failure,
             index,
             start: tokens.statement_start(index),
             budget,
@@ -118,7 +118,7 @@ impl<'a, Kind: Syntax> ErrorSite<'a, Kind> {
     pub fn diagnostic_without_repair(&self) -> Diagnostic {
         Kind::foreign_syntax()
             .first_match(self)
-            .unwrap_or_else(|| Kind::explain(self.tokens, self.expected))
+            .unwrap_or_else(|| Kind::explain(self.tokens, self.failure))
     }
 
     /// Returns the first token that a repair may change. This is two statements back, because an

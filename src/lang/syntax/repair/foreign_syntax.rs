@@ -37,10 +37,7 @@ impl ForeignSyntax {
 
     /// Finds the first matching rule whose rewrite fixes the statement, or that has no rewrite. In
     /// the second case, an earlier rule whose rewrite gets the parser further is preferred.
-    pub(super) fn diagnose_only_error<Kind: Syntax>(
-        &self,
-        site: &ErrorSite<Kind>,
-    ) -> Option<SyntaxError> {
+    pub(super) fn diagnose<Kind: Syntax>(&self, site: &ErrorSite<Kind>) -> Option<SyntaxError> {
         self.matches(site).find_map(|(idiom, Match { span, remedy })| match remedy {
             Remedy::Rewrite(edit) => (site.effect(&edit) >= Effect::FixesStatement)
                 .then(|| SyntaxError::new(site.propose(idiom.diagnostic(span), idiom.help, edit))),
@@ -48,7 +45,7 @@ impl ForeignSyntax {
                 Some(SyntaxError { repair: Some(edit), ..SyntaxError::new(idiom.diagnostic(span)) })
             }
             Remedy::None => Some(
-                self.diagnose_one_of_several(site)
+                self.diagnose_with_partial_repair(site)
                     .unwrap_or(SyntaxError::new(idiom.diagnostic(span))),
             ),
         })
@@ -56,7 +53,7 @@ impl ForeignSyntax {
 
     /// Finds an idiom in a statement that also has other errors, so that the rewrite only gets the
     /// parser further. The rewrite is applied as the repair, but is not suggested to the user.
-    pub(super) fn diagnose_one_of_several<Kind: Syntax>(
+    pub(super) fn diagnose_with_partial_repair<Kind: Syntax>(
         &self,
         site: &ErrorSite<Kind>,
     ) -> Option<SyntaxError> {

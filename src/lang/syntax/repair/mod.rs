@@ -61,7 +61,7 @@ pub(crate) trait Syntax: TokenKind + 'static {
     fn is_built_in(name: &[u8]) -> bool;
     fn foreign_syntax() -> &'static ForeignSyntax;
     /// Returns the diagnostic for a failure for which no repair was found.
-    fn explain(tokens: &Tokens<Self>, expected: Expectation) -> Diagnostic;
+    fn explain(tokens: &Tokens<Self>, failure: Expectation) -> Diagnostic;
 
     fn is_keyword(word: &[u8]) -> bool {
         Self::KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
@@ -89,12 +89,12 @@ struct SyntaxError {
     /// to be what the author meant.
     repair: Option<Edit>,
     /// Whether the repair may have put statements into the wrong block.
-    is_guess: bool,
+    may_misplace_statements: bool,
 }
 
 impl SyntaxError {
     fn new(diagnostic: Diagnostic) -> Self {
-        Self { repair: diagnostic.edit().cloned(), diagnostic, is_guess: false }
+        Self { repair: diagnostic.edit().cloned(), diagnostic, may_misplace_statements: false }
     }
 }
 
@@ -183,30 +183,31 @@ impl RepairSearch<'_> {
         let tokens = parsed.tokens;
         self.budget.spend(tokens.text.len());
         let mut unrepaired = None;
-        for &expected in &parsed.failures {
-            let offset = error_site::offset_of(tokens, expected.index);
-            let earlier = unrepaired.replace(expected.index);
+        for &failure in &parsed.failures {
+            let offset = error_site::offset_of(tokens, failure.index);
+            let earlier = unrepaired.replace(failure.index);
             // If the repairs removed every token, they are themselves the cause of this failure.
-            let is_all_skipped = tokens.kinds.is_empty() && !self.repaired.invalid_lines.is_empty();
-            if offset < self.skipped_until || is_all_skipped {
+            let is_emptied_by_repairs =
+                tokens.kinds.is_empty() && !self.repaired.invalid_lines.is_empty();
+            if offset < self.skipped_until || is_emptied_by_repairs {
                 continue;
             }
-            if earlier.is_some_and(|earlier| follows_from(tokens, earlier, expected)) {
+            if earlier.is_some_and(|earlier| follows_from(tokens, earlier, failure)) {
                 self.skipped_until = offset + 1;
                 continue;
             }
-            let site = ErrorSite::new(tokens, expected, self.skipped_until, self.budget);
+            let site = ErrorSite::new(tokens, failure, self.skipped_until, self.budget);
             if self.budget.is_spent() || self.diagnostics.is_full() {
                 self.diagnostics
                     .error(|| in_original(&site, &self.repaired, site.diagnostic_without_repair()));
             } else {
-                let SyntaxError { diagnostic, repair, is_guess } = diagnose(&site);
+                let SyntaxError { diagnostic, repair, may_misplace_statements } = diagnose(&site);
                 if diagnostic.code() != Code::InvalidName.name()
                     || self.reserved_words.insert(diagnostic.message().into())
                 {
                     self.report(&site, diagnostic);
                 }
-                if is_guess {
+                if may_misplace_statements {
                     let start = repair.as_ref().map_or(offset, |repair| repair.span.start);
                     self.repaired.add_unreliable_part(layout::function_around(tokens, start));
                 }
@@ -265,18 +266,18 @@ fn in_original<Kind: Syntax>(
 fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
     quotes::diagnose(site)
         .or_else(|| braces::diagnose(site))
-        .or_else(|| Kind::foreign_syntax().diagnose_only_error(site))
+        .or_else(|| Kind::foreign_syntax().diagnose(site))
         .or_else(|| words::misspelt_keyword(site))
         .or_else(|| punctuation::diagnose(site))
         .or_else(|| words::reserved_word(site))
-        .or_else(|| Kind::foreign_syntax().diagnose_one_of_several(site))
+        .or_else(|| Kind::foreign_syntax().diagnose_with_partial_repair(site))
         .unwrap_or_else(|| fallback(site))
 }
 
 /// Returns the language's general diagnostic. Its edit is used as the repair only if a trial shows
 /// that the parser gets further with it.
 fn fallback<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
-    let mut diagnostic = Kind::explain(site.tokens, site.expected);
+    let mut diagnostic = Kind::explain(site.tokens, site.failure);
     let operator = Edit::insert(site.offset(), " + ");
     if diagnostic.code() == Code::MissingOperator.name()
         && site.effect(&operator) >= Effect::FixesStatement
@@ -284,7 +285,7 @@ fn fallback<Kind: Syntax>(site: &ErrorSite<Kind>) -> SyntaxError {
         diagnostic = diagnostic.help("put an operator such as `+` or `*` between them");
     }
     let repair = diagnostic.edit().filter(|edit| site.effect(edit) >= Effect::GetsFurther).cloned();
-    SyntaxError { diagnostic, repair, is_guess: false }
+    SyntaxError { diagnostic, repair, may_misplace_statements: false }
 }
 
 /// Returns whether `later` was probably caused by the recovery from a failure at token `earlier`.

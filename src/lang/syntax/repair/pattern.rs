@@ -178,7 +178,7 @@ fn ends<Kind: Syntax>(site: &ErrorSite<Kind>, word: &str, index: usize) -> Vec<u
 }
 
 fn is_at_top<Kind: Syntax>(site: &ErrorSite<Kind>) -> bool {
-    site.expected.wants_construct(Construct::Declaration)
+    site.failure.wants_construct(Construct::Declaration)
         || !site.budget.is_spent() && site.depth_at(site.start) == 0
 }
 

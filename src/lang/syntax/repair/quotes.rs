@@ -44,9 +44,10 @@ pub(super) fn diagnose<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<SyntaxErr
     let string = Span { start: quote.start, end: line.end };
     let diagnostic = characters::unclosed_string(text, string);
     // If the string stayed open, strings and code would swap roles in the rest of the file.
-    let closing = tokens.span(unclosed).end > line.end;
-    let repair = diagnostic.edit().cloned().or(closing.then(|| Edit::insert(line.end, " \"")));
-    Some(SyntaxError { diagnostic, repair, is_guess: closing })
+    let runs_past_line = tokens.span(unclosed).end > line.end;
+    let repair =
+        diagnostic.edit().cloned().or(runs_past_line.then(|| Edit::insert(line.end, " \"")));
+    Some(SyntaxError { diagnostic, repair, may_misplace_statements: runs_past_line })
 }
 
 /// Returns whether `word` is a string that is not closed on the line where it starts.

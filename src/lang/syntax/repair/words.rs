@@ -49,7 +49,7 @@ pub(super) fn reserved_word<Kind: Syntax>(site: &ErrorSite<Kind>) -> Option<Synt
         Diagnostic::new(Code::InvalidName, format!("{} is a reserved word", tokens.quoted(index)))
             .label(tokens.span(index), "this cannot be a name")
             .help("choose another name");
-    Some(SyntaxError { diagnostic, repair: Some(repair), is_guess: false })
+    Some(SyntaxError { diagnostic, repair: Some(repair), may_misplace_statements: false })
 }
 
 /// Returns an edit that appends `_` to the keyword at `first` and its later uses in the statement.
