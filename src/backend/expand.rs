@@ -1,6 +1,6 @@
-//! Prepares the IR for Cranelift and LLVM. It lowers operations on texts to loads and runtime
-//! calls, spills values in huge functions, and registers pointer globals with the garbage
-//! collector.
+//! Prepares the IR for Cranelift and LLVM. It lowers operations on texts (strings of type
+//! [`Type::Text`]) to loads and runtime calls, spills values in huge functions, and registers
+//! pointer globals with the garbage collector.
 
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,7 @@ pub(crate) fn expand_for_machine(module: &mut Module) {
     debug_assert_eq!(verify(module), Ok(()));
 }
 
-/// Appends the instructions that an operation expands to, except the last, which replaces it.
+/// Collects the new instructions that must run before the instruction being lowered.
 struct Expansion<'a> {
     function: &'a mut Function,
     instructions: &'a mut Vec<Instruction>,
@@ -59,7 +59,7 @@ fn header_word(text: Value, offset: i32) -> Operation {
     Operation::Load(Place::Memory { address: text, offset, access: Access::Immutable })
 }
 
-/// Returns the text that `operation` reads a byte from, if it is such a read.
+/// Returns the text that `operation` reads a byte from, if it is a call of `TextByte`.
 fn indexed_text(operation: &Operation) -> Option<Value> {
     match operation {
         Operation::Call(Callee::Builtin(Builtin::TextByte), arguments) => Some(arguments[0]),

@@ -7,7 +7,8 @@ use crate::source::Location;
 
 /// The function to which `main` passes the program's entry, `argc`, `argv` and the failure status.
 pub(super) const START_SYMBOL: &str = "advcalc_start";
-/// The function to which a module passes its site table and function addresses before `main`.
+/// The function to which a module passes its site table (see `runtime/call_stack/sites.rs`) and its
+/// functions' addresses, before `main` runs.
 pub(super) const ADD_SITES_SYMBOL: &str = "advcalc_add_sites";
 pub(super) const EXPECT_BREAKPOINT_SYMBOL: &str = "advcalc_expect_breakpoint";
 
@@ -16,8 +17,8 @@ pub(super) const EXPECT_BREAKPOINT_SYMBOL: &str = "advcalc_expect_breakpoint";
 pub(super) const STRING_PREFIX: &str = "string.";
 pub(super) const TRAP_PREFIX: &str = "fault.";
 
-/// The offsets of the two 64-bit words in a text's header: its length, and the distance from the
-/// start of the header to its bytes.
+/// The offsets of the two 64-bit words in the header of a `Type::Text`: its length, and the
+/// distance from the start of the header to its bytes.
 pub(super) const TEXT_LENGTH_OFFSET: i32 = 0;
 pub(super) const TEXT_DISTANCE_OFFSET: i32 = 8;
 const TEXT_HEADER_SIZE: u64 = 16;

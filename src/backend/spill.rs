@@ -1,9 +1,10 @@
 //! Spills the values that are live across many blocks of a huge function to stack slots.
 //!
-//! Such a function gets Cranelift's single-pass register allocator, which spills these values
-//! anyway. But it visits every live value at the start of every block, which takes quadratic time.
-//! Storing a value after its definition and reloading it before each use leaves only short live
-//! ranges. The distance from definition to use, in blocks, stands in for a liveness analysis.
+//! A function is huge if it exceeds [`MAX_OPTIMISED_SIZE`]. It gets Cranelift's single-pass
+//! register allocator, which spills these values anyway. But that allocator visits every live value
+//! at the start of every block, which takes quadratic time. Storing a value after its definition
+//! and reloading it before each use leaves only short live ranges. The distance from definition to
+//! use, in blocks, stands in for a liveness analysis.
 
 use cranelift_entity::SecondaryMap;
 
@@ -20,7 +21,7 @@ pub(super) fn spill_across_blocks(function: &mut Function) {
     let mut slots = SecondaryMap::<Value, Option<Slot>>::new();
     for value in long_lived_values(function) {
         let holds = function.type_of(value);
-        // Slots are not aligned for vectors, and no vector outlives its small loop.
+        // Vectors are not spilled: slots are not aligned for them, and their loops are small.
         if slots[value].is_none() && !holds.is_vector() {
             slots[value] =
                 Some(function.slots.push(SlotData { name: None, holds, is_root: false }));

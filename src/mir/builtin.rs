@@ -45,7 +45,7 @@ builtins! {
     PrintInteger = print_integer(I64);
     PrintIntegerLine = print_integer_line(I64);
     PrintUnsignedLine = print_unsigned_line(I64);
-    /// Prints a sign-extended value in the given encoded `Style`.
+    /// Prints a sign-extended value in the given encoded `runtime::style::Style`.
     PrintStyledLine = print_styled_line(I64, I32);
     PrintBool = print_bool(Bool);
     PrintHexFloat = print_hex_float(Float);
@@ -58,7 +58,8 @@ builtins! {
     /// Returns 1 if the most recent of the four `Read` built-ins failed, and otherwise 0.
     ReadFailed = read_failed() -> I64;
 
-    /// Starts reading rows, given the inputs' names separated by spaces and an encoded `Style`.
+    /// Starts reading rows of standard input, each with one value for every input of a calculator
+    /// program. The arguments are the inputs' names, separated by spaces, and an encoded `Style`.
     StartRows = start_rows(Text, I32);
     /// Reads the next row. Returns false at the end of the input.
     NextRow = next_row() -> Bool;
@@ -137,7 +138,7 @@ impl Builtin {
         )
     }
 
-    /// Returns whether the built-in allocates a text or a tensor, and so may start a collection.
+    /// Returns whether the built-in may allocate a text or a tensor, and so collect garbage.
     pub fn may_collect(self) -> bool {
         use Builtin::*;
         matches!(

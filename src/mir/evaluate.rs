@@ -1,5 +1,5 @@
-//! The single definition of each operation's result. The checkers and the optimiser use it to fold
-//! constants, and the tests compare every back end with it.
+//! The single definition of each scalar operation's result. The front ends and the optimiser use it
+//! to fold constants, and the tests compare every back end with it.
 
 use std::cmp::Ordering;
 
@@ -24,8 +24,8 @@ pub(crate) fn unsigned(integer_type: Type, value: i64) -> u64 {
     value as u64 & u64::MAX >> (64 - integer_type.width())
 }
 
-/// Applies an integer operator, or returns `None` for a zero divisor. Arithmetic wraps, and shift
-/// counts are taken modulo the width.
+/// Applies an integer operator, or returns `None` for a zero divisor, `Extract` or `Pack`.
+/// Arithmetic wraps, and shift counts are taken modulo the width.
 #[inline(always)]
 pub(crate) fn integer(
     operator: BinaryOperator,

@@ -54,7 +54,8 @@ pub(crate) enum Visit {
     Leave,
 }
 
-/// A natural loop: a header, and the blocks that reach one of its back edges without passing it.
+/// A natural loop: a header, and the blocks that reach one of its back edges without passing
+/// through the header.
 pub(crate) struct Loop {
     pub header: Block,
     /// The loop's blocks in reverse postorder, so the header is first.

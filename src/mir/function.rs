@@ -287,7 +287,7 @@ impl Function {
         }
     }
 
-    /// Inserts a store to its slot right after the definition of each value that is in `slots`.
+    /// Inserts a store to `slots[value]` right after the definition of each value that has a slot.
     pub fn store_after_definitions(&mut self, slots: &SecondaryMap<Value, Option<Slot>>) {
         let store = |value: Value, origin| {
             let operation = Operation::Store(Place::Slot(slots[value]?), value);

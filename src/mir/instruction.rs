@@ -272,7 +272,7 @@ impl Place {
 /// What is known about the memory behind an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Access {
-    /// Memory that is valid, aligned, and never written once it can be read.
+    /// Memory that is valid, aligned for scalars, and never written once the program can read it.
     Immutable,
     /// One unsigned byte of immutable memory, read as an `i64`.
     ImmutableByte,

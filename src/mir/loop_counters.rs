@@ -72,8 +72,9 @@ impl<'a> LoopCounters<'a> {
         common_value(passed.map(|next| self.distance(counter, next)))
     }
 
-    /// Returns an upper bound on the trip count, if constants determine one. The exit test may be
-    /// in any block that dominates the last latch, so rotated loops are handled too.
+    /// Estimates an upper bound on the trip count, if constants determine one. The exit test may be
+    /// in any block that dominates the last latch, so rotated loops are handled too. The loop may
+    /// exceed the estimate, as when its counter wraps or steps over the bound of a `!=` test.
     pub fn max_trip_count(&self, natural_loop: &Loop) -> Option<u64> {
         let last = *self.flow.predecessors[natural_loop.header].last()?;
         let always_run =

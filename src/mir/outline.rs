@@ -1,7 +1,7 @@
 //! Describes the functions and variables of the source, whatever the optimiser does to their code.
 //!
-//! An origin is only a location in the text. Call stacks, listings and debugging information use
-//! the outline to find the source function that contains it.
+//! An origin is only a location in a source file. Call stacks, listings and debugging information
+//! use the outline to find the source function that contains it.
 
 use std::collections::BTreeMap;
 
@@ -36,7 +36,7 @@ pub(crate) struct SourceFunction {
     pub parameter_count: usize,
 }
 
-/// A parameter or local variable. Its slot has its name and, in unoptimised code, its value.
+/// A parameter or local variable. `slot` has the variable's name and, at `-O0`, its value.
 #[derive(Clone)]
 pub(crate) struct SourceVariable {
     pub slot: Slot,
@@ -92,8 +92,8 @@ impl Outline {
         self.functions.is_empty()
     }
 
-    /// Returns the function that contains a location. A function's name is not counted as inside
-    /// it, because code with that origin only enters the function.
+    /// Returns the function that contains a location. The name in a function's header does not
+    /// count as inside it, because that is the origin only of prologues and generated wrappers.
     pub fn function_around(&self, Location { file, span }: Location) -> Option<&SourceFunction> {
         let (_, function) = self.functions.range((file, 0)..(file, span.start)).next_back()?;
         (span.start < function.end).then_some(function)

@@ -17,7 +17,7 @@ entity_impl!(TrapId, "fault");
 pub(crate) struct Trap {
     pub code: Code,
     pub message: Cow<'static, str>,
-    /// Whether the check's detail, which is the offending value, is appended to the message.
+    /// Whether the `detail` of the failed `Check`, the offending value, is appended to the message.
     pub shows_detail: bool,
     /// The label at the failed instruction's origin, or `None` if the error has no single location.
     pub label: Option<&'static str>,
@@ -49,7 +49,7 @@ impl Trap {
         }
     }
 
-    /// Formats the one-line message, without the detail, for an executable, which has no source.
+    /// Formats the one-line message that is stored in an executable. The detail is not included.
     pub fn one_line(&self, source: &Source, span: Span) -> String {
         let message = format!("run-time error: {}", self.message);
         match self.label {
@@ -81,7 +81,8 @@ pub(crate) struct Traps {
 }
 
 impl Traps {
-    /// The trap for recursion that the optimiser has turned into a loop. Every module has it.
+    /// The trap for a recursion that the optimiser has turned into a loop, when it exceeds its
+    /// depth limit. Every module has this trap.
     pub const STACK_OVERFLOW: TrapId = TrapId(0);
 
     pub(super) fn new(failure_status: u8) -> Self {

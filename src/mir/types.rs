@@ -11,7 +11,8 @@ pub(crate) enum Type {
     /// A vector with as many lanes as fit in [`VECTOR_SIZE`].
     Vector(Lane),
     Pointer,
-    /// An immutable string of bytes, whose contents only built-ins can read.
+    /// An immutable string of bytes, called "a text". Front ends read its contents only through
+    /// built-ins and comparisons.
     Text,
 }
 

@@ -19,7 +19,8 @@ use crate::backend::{Input, MAX_OPTIMISED_SIZE};
 use crate::mir::{self, FunctionId, Optimisation, frequency};
 use crate::parallel::Cores;
 
-/// The runs per instruction that make a function hot. Optimising takes longer than this many runs.
+/// A function is optimised only if its average instruction is estimated to run at least this often.
+/// Optimising an instruction takes longer than running it this many times.
 const MIN_HOT_RUNS: u64 = 2_000;
 /// The module size, in instructions, below which starting threads costs more than it saves.
 const PARALLEL_SIZE: usize = 400;
@@ -154,7 +155,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Translates a function to Cranelift IR in `workspace`. Returns the code generator to compile
-    /// it with, and the origins of its trap codes.
+    /// it with, and the origins of its memory accesses that may fault.
     pub fn translate(
         &self,
         id: FunctionId,

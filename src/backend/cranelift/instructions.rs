@@ -65,14 +65,14 @@ pub(super) fn unary(
 }
 
 pub(super) fn negation(builder: &mut FunctionBuilder, truth: Value) -> Value {
-    // Cranelift can fuse a comparison with a branch, so invert the comparison if there is one. The
-    // data-flow graph (`dfg`) identifies the instruction that defines a value.
+    // Cranelift can fuse a comparison with a branch, so if `truth` is a comparison, invert that.
+    // The data-flow graph (`dfg`) identifies the instruction that defines a value.
     let graph = &builder.func.dfg;
     match graph.value_def(truth).inst().map(|instruction| graph.insts[instruction]) {
         Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
             builder.ins().icmp(cond.complement(), left, right)
         }
-        // Only on x86-64 does Cranelift support the unordered comparisons, which are true for NaN.
+        // The complement may be unordered (true for NaN), which Cranelift supports only on x86-64.
         Some(InstructionData::FloatCompare { cond, args: [left, right], .. })
             if cfg!(target_arch = "x86_64") =>
         {

@@ -113,11 +113,10 @@ impl LoadedProgram {
         let program = input.module;
         let code = |function| module.get_finalized_function(symbols.functions[function].id);
         let entry = code(program.entry.ok_or("the program has no entry point")?);
-        // SAFETY: `mir::Module` fixes the entry's signature, and it uses the C calling convention.
+        // SAFETY: the entry has the signature that `mir::Module` documents, and uses the C ABI.
         let entry = unsafe { std::mem::transmute::<*const u8, session::Entry>(entry) };
         let initialiser = program.initialiser.map(|id| {
-            // SAFETY: `mir::Module` fixes the initialiser's signature, and it uses the C calling
-            // convention.
+            // SAFETY: the initialiser has no parameters or results, and uses the C ABI.
             unsafe { std::mem::transmute::<*const u8, extern "C" fn()>(code(id)) }
         });
         let extent = |map: &sites::CodeMap| {

@@ -106,7 +106,7 @@ fn define_main(module: &mut ObjectModule, entry: FuncId, failure_status: u8) -> 
     Ok(module.define_function(main.id, &mut context)?)
 }
 
-/// Defines the module's site table, and returns a constructor that registers it with the runtime.
+/// Defines the module's [`sites::table`], and returns a function that passes it to the runtime.
 fn define_site_table(
     module: &mut ObjectModule,
     input: Input,

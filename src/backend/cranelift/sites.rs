@@ -34,10 +34,11 @@ pub(super) fn origin_of(location: SourceLoc) -> Option<Origin> {
 pub(super) struct CodeMap {
     pub function: FunctionId,
     pub size: u32,
-    /// The memory accesses that may fault. One may be inside a range that has another origin.
+    /// The memory accesses that have a trap code (see `translate/memory.rs`). They are searched
+    /// before `located`, because an access may be inside a range that has another origin.
     pub accesses: Vec<Site>,
-    /// The code with source locations, in address order: calls and some accesses or, for a
-    /// debugger, all code.
+    /// The code with source locations, in address order: all code for a debugger, and otherwise
+    /// only calls and the accesses that may fault but have no trap code.
     pub located: Vec<Site>,
     /// The frame layout, which is recorded only for a debugger.
     pub frame: Option<Frame>,

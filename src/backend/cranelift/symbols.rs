@@ -17,8 +17,7 @@ use crate::mir::{
     self, Builtin, Callee, Constant, FunctionId, Global, Lane, Operation, Origin, TrapId, Type,
 };
 
-/// The most results that are returned in registers. Any larger number is returned through a
-/// pointer.
+/// The most results that are returned in registers. If there are more, all go through memory.
 pub(super) const MAX_DIRECT_RESULTS: usize = 2;
 
 const GLOBAL_SIZE: usize = 8;
@@ -64,8 +63,8 @@ pub(super) struct Symbols {
     pub trap_offsets: FxHashMap<(TrapId, Origin), usize>,
     /// The function that a failed check calls before its breakpoint, in code built for a debugger.
     pub expect_breakpoint: Option<DeclaredFunction>,
-    /// Whether all code gets a source location, as debuggers and listings need, or only what can
-    /// fail.
+    /// Whether all code gets a source location, as debuggers and listings need. Otherwise only
+    /// calls and some memory accesses do.
     pub locates_all_code: bool,
 }
 

@@ -1,4 +1,4 @@
-//! The vector operators for which Cranelift has no single instruction.
+//! The vector operators that cannot be translated in the same way as scalar ones.
 
 use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::FunctionBuilder;
@@ -7,6 +7,7 @@ use super::symbols::machine_type;
 use crate::mir::{BinaryOperator, Lane, Type, VECTOR_SIZE, evaluate};
 
 /// Emits a vector operator, or returns `None` if the scalar instruction also accepts vectors.
+/// `known_right` is `right` if it is a constant, as a lane index or an integer divisor must be.
 pub(super) fn binary(
     builder: &mut FunctionBuilder,
     operator: BinaryOperator,
@@ -97,8 +98,8 @@ fn pack(builder: &mut FunctionBuilder, lane: Lane, operands: [Value; 2], half: H
 /// Emits a shuffle in which lane `i` of the result is lane `source(i)` of the operands. The second
 /// operand's lanes are numbered after the first's. Cranelift's `shuffle` takes byte indices.
 ///
-/// Only groups of four bytes may move. On a processor without SSSE3, Cranelift turns a finer
-/// shuffle into a call of a library function that does not exist.
+/// `source` must keep each aligned group of four bytes together. On a processor without SSSE3,
+/// Cranelift turns a finer shuffle into a call of a library function that does not exist.
 fn shuffle(
     builder: &mut FunctionBuilder,
     lane: Lane,
@@ -156,8 +157,8 @@ fn divide(builder: &mut FunctionBuilder, lane: Lane, dividend: Value, divisor: i
 }
 
 /// Divides by a constant by multiplying by its reciprocal, as in Granlund and Montgomery's
-/// "Division by invariant integers using multiplication". No dividend exceeds 2 to the power
-/// `dividend_bits`.
+/// "Division by invariant integers using multiplication". The dividend must be at most 2 to the
+/// power `dividend_bits`.
 fn divide_unsigned(
     builder: &mut FunctionBuilder,
     lane: Lane,

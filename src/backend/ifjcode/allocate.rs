@@ -5,8 +5,8 @@
 //!    overlap. A group shares one variable, so `i` and `i + 1` in a loop need no `MOVE`.
 //! 2. Parameters, arguments and results get the variables of the calling convention, if possible.
 //! 3. Each remaining group reuses a variable that is free while it is live, or gets a new one.
-//! 4. If the function has no frame, the variables that are live across a call that may re-enter it
-//!    are listed, so that they can be saved on the data stack.
+//! 4. If the function has no local frame, the variables that are live across a call that may
+//!    re-enter it are listed, so that they can be saved on the data stack.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -20,7 +20,8 @@ use super::variables::{Variable, shortened};
 use crate::mir::flow::Flow;
 use crate::mir::{Function, FunctionId, Instruction, Substitution, Terminator, Value};
 
-/// The number of variables from one pool that are tried for a value before it gets a new one.
+/// The most variables that are tried for a value from one pool (the shared temporaries, or the
+/// variables of one source name) before the search moves on.
 const MAX_TRIES: usize = 8;
 
 /// The disjoint ranges in which a variable or a group of values is live, as a map from start to
@@ -228,8 +229,7 @@ impl Allocator<'_, '_> {
                 }
             }
         }
-        // Any call may overwrite these variables, so they cannot hold a value that is live across
-        // one.
+        // Any call may overwrite the hinted variables, so skip values that live across a call.
         for (value, variable) in hints {
             if function.as_constant(value).is_none()
                 && !self.crosses_a_call.contains(self.groups.resolve(value))

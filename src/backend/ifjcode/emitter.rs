@@ -10,7 +10,7 @@ use crate::mir::{Function, FunctionId, Module, Origin};
 
 pub(super) enum Line {
     Instruction(String),
-    /// A label. It is omitted unless something jumps to it, because `LABEL` is executed too.
+    /// A label. It is omitted unless something jumps to it, because executing `LABEL` has a cost.
     Label(String),
     /// The start of a function, to which the following lines belong.
     Function(FunctionId),
@@ -27,7 +27,7 @@ pub(super) struct Emitter<'a> {
     pub labels: SecondaryMap<FunctionId, String>,
     pub lines: Vec<Line>,
     pub used_labels: FxHashSet<String>,
-    /// The exit statuses that failed checks jump to.
+    /// The exit statuses of the checks. Each gets one labelled `EXIT`, to which failed checks jump.
     pub trap_statuses: Vec<u8>,
 }
 

@@ -1,9 +1,9 @@
 //! The IFJcode20 back end. Every instruction costs the same, so the aim is to execute few of them.
 //!
-//! Values are stored in the global frame. A caller puts arguments directly into the callee's
+//! Values are stored in the global frame (`GF`). A caller puts arguments directly into the callee's
 //! variables, and results are returned in shared variables. Around a call that may re-enter the
-//! function, only the live values are saved on the data stack. A recursive function that is
-//! unoptimised or very large uses a local frame instead.
+//! caller, only the live values are saved on the data stack. A recursive function uses a local
+//! frame (`LF`) instead if it has slots, as at `-O0`, or is too large or too complex for that.
 
 mod allocate;
 mod emitter;

@@ -48,8 +48,7 @@ impl Body<'_> {
         Ok(())
     }
 
-    /// Creates all values before any constant takes a number, so they keep their numbers in the
-    /// text.
+    /// Creates the declared values before any constant, so that `v3` in the text is value number 3.
     fn declare_values(&mut self, lines: &[Line]) -> Result<()> {
         let mut types = BTreeMap::new();
         for line in lines {
@@ -156,7 +155,7 @@ impl Body<'_> {
         Ok(Edge { target: self.block(name)?, arguments: self.values(arguments)? })
     }
 
-    /// Returns the named block, creating blocks up to it so that it keeps its number in the text.
+    /// Returns the named block, first creating any missing blocks, so that `block3` is number 3.
     fn block(&mut self, name: &str) -> Result<Block> {
         let block = Block::new(number(name, "block")?);
         while !self.function.blocks.is_valid(block) {

@@ -55,7 +55,7 @@ pub(super) struct Statement<'a> {
 
 #[derive(Clone, Debug)]
 pub(super) enum Term<'a> {
-    /// A value, a variable or a simple constant.
+    /// A value, a slot, a global, or a constant other than a string.
     Word(&'a str),
     Text(Vec<u8>),
     Data(Vec<u8>),

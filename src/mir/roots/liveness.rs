@@ -16,8 +16,8 @@ pub(super) struct LiveInterval {
     pub end: usize,
 }
 
-/// Returns the intervals of the values that are live during a call that may collect, sorted by
-/// their starts. `order` is the reverse postorder. A use of a pointer is also a use of its base.
+/// Returns the intervals of the values that are live during a call that may collect garbage, sorted
+/// by start. `order` is the reverse postorder. Using a pointer also uses its entry in `bases`.
 pub(super) fn live_across_collections(
     function: &Function,
     order: &[Block],

@@ -5,7 +5,7 @@
 //! `(t - 800) + i`, the only live value that leads to the tensor `t` may point outside it. This
 //! module therefore establishes an invariant that does not depend on how addresses are computed:
 //!
-//! **During a call that may collect, every pointer variable is in a root slot. So is every
+//! **During a call that may collect garbage, every pointer variable is in a root slot. So is every
 //! temporary pointer that the call or later code uses, and the base pointer that it was derived
 //! from.**
 //!

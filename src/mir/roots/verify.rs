@@ -28,8 +28,8 @@ fn verify_function(function: &Function, effects: &CollectionEffects) -> Result<(
     let bases = base_pointers(function, &flow.order);
     for &block in &flow.order {
         let data = &function.blocks[block];
-        // Pair each operand with the number of the block's instructions that run before it is no
-        // longer needed. A call that may collect needs its own arguments while it runs.
+        // Pair each operand with the number of the block's instructions that it must survive. A
+        // call that may collect needs its own arguments while it runs.
         let mut uses = Vec::new();
         for (index, instruction) in data.instructions.iter().enumerate() {
             let count = index + usize::from(effects.may_collect(&instruction.operation));

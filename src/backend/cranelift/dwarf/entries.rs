@@ -1,4 +1,5 @@
-//! The DWARF entries that describe functions, the calls inlined into them, and their variables.
+//! The DWARF entries that describe functions, the calls inlined into them, and their variables. A
+//! function's `rows` are its ranges of code with their origins, from [`super::lines::rows`].
 
 use std::ops::Range;
 
@@ -152,8 +153,7 @@ impl<'a> Entries<'a> {
         outwards.find(|&region| offset < extents[region].end).unwrap_or(0)
     }
 
-    /// Describes inlined calls. Each call in a row's origin is a region nested in that of its
-    /// caller.
+    /// Gives each inlined call in the rows' origins a region, nested in the region of its caller.
     fn inlined_calls(&mut self, rows: &[Site], lines: &mut Lines) {
         let module = self.input.module;
         let mut known = FxHashMap::default();

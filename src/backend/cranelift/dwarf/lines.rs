@@ -26,7 +26,9 @@ pub(super) fn file_name(input: Input, file: usize) -> Vec<u8> {
     name.filter(|name| !name.is_empty()).unwrap_or("<none>").into()
 }
 
-/// Returns a function's sites, each extended over any following code that has no origin.
+/// Returns the ranges of code from which a function's line table is made, each extended to the
+/// start of the next. If the module has source functions, a generated function keeps only the code
+/// that was inlined from them.
 pub(super) fn rows(input: Input, map: &CodeMap, source: Option<&SourceFunction>) -> Vec<Site> {
     let outline = &input.module.outline;
     // A generated wrapper has its callee's name as its origin, but is not part of the callee.

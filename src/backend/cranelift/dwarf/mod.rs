@@ -55,7 +55,7 @@ pub(super) fn add(
         frames.add_fde(cie, frame.unwinding.to_fde(code.at(0)));
         let source = source_of(input, map.function);
         let rows = lines::rows(input, map, source);
-        // Code that only starts the program has no rows, and is not described.
+        // Generated start-up code has no rows in the line table, and gets only unwind information.
         if let Some(first) = rows.first() {
             let place = source.map_or(input.module.origins.location(first.origin), |it| it.place);
             units[place.file].functions.push((map, frame, code, rows));

@@ -22,9 +22,9 @@ impl Types {
         AttributeValue::UnitRef(entry)
     }
 
-    /// Describes a function's result type. A result is in a register, so it has no address from
-    /// which a debugger could find a text's header. A text is described as a reference to the
-    /// header.
+    /// Describes a function's result type. A debugger finds the header of a `Type::Text` by loading
+    /// from the variable's address, but a result is in a register and has no address. So a text
+    /// result is described as a reference to the header.
     pub fn result(&mut self, unit: &mut Unit, ty: &SourceType) -> AttributeValue {
         if *ty != SourceType::Text {
             return self.reference(unit, ty);

@@ -63,7 +63,7 @@ fn each_function(
     Ok(listing)
 }
 
-/// Prints VCode, Cranelift's own machine-level IR, where advcalc has no disassembler.
+/// Prints VCode, Cranelift's machine-level IR, on processors for which advcalc has no disassembler.
 fn write_vcode(
     translated: TranslatedFunction,
     workspace: &mut Workspace,

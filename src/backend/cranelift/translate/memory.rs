@@ -7,8 +7,9 @@ use super::{Translator, UNREACHABLE};
 use crate::backend::cranelift::symbols::Distance;
 use crate::mir::{Access, Linkage, Origin, Place, Value};
 
-/// The origin that each of one function's trap codes stands for. A trap code is a byte on a memory
-/// access, which Cranelift reports with the offset of the machine instruction that may fault.
+/// The origins of one function's memory accesses that may fault, in order of their trap codes. A
+/// trap code is an 8-bit tag in the flags of a load or store, and is unrelated to the MIR's traps.
+/// After compiling, Cranelift lists each tag with the offset of its machine instruction.
 #[derive(Default)]
 pub(crate) struct TrapSites(Vec<Origin>);
 
@@ -34,7 +35,7 @@ impl Translator<'_> {
         }
     }
 
-    /// Returns a base address and a constant offset, which Cranelift's loads and stores take apart.
+    /// Returns a base address and a constant offset, the two parts of a Cranelift memory operand.
     fn address(&mut self, place: Place) -> (ir::Value, i32) {
         match place {
             Place::Slot(slot) => {
@@ -63,9 +64,9 @@ impl Translator<'_> {
             }
             _ => builder.ins().load(ty, flags, address, offset),
         });
-        // Cranelift 0.135 merges such a load into a comparison that uses it. Without AVX, the
-        // merged instruction faults on an unaligned address. A `sequence_point` prevents the
-        // merging.
+        // Cranelift 0.135 merges the load of a float vector into a comparison that uses it. Without
+        // AVX, the merged instruction faults on an unaligned address. A `sequence_point`, which is
+        // a barrier that emits no code, prevents the merging.
         if ty == types::F64X2 && !self.has_avx() {
             self.builder.ins().sequence_point();
         }
@@ -87,7 +88,9 @@ impl Translator<'_> {
     }
 
     /// Calls `access` with the right flags for `place`. `notrap` promises that the address is
-    /// valid, and `trusted` promises that it is also aligned.
+    /// valid, and `trusted` promises that it is also aligned. Immutable memory does not get
+    /// `readonly`, which promises that nothing writes it during the whole function: the function
+    /// may itself call the runtime to create the string that it then reads.
     fn with_flags<T>(
         &mut self,
         place: Place,
@@ -95,13 +98,10 @@ impl Translator<'_> {
     ) -> T {
         let flags = match place {
             _ if place.may_trap() => return self.tagged(access),
-            // A vector access to this memory need not be aligned.
+            // These may be accessed as vectors, at addresses that are aligned only for one lane.
             Place::Memory { access: Access::FreshCell | Access::Immutable, .. } => {
                 MemFlagsData::new().with_notrap()
             }
-            // Even a text cannot be `readonly`, because that flag forbids any write during the
-            // whole function, and the function may call the runtime to create the text in this
-            // memory.
             _ => MemFlagsData::trusted(),
         };
         access(&mut self.builder, flags)
@@ -110,9 +110,9 @@ impl Translator<'_> {
     /// Tags an access that may fault, so that a segmentation fault can be traced to the source.
     ///
     /// A load that is merged into the instruction that uses it keeps its trap code, but loses its
-    /// source location, so trap codes are preferred. When a function has used them all, each
-    /// further access gets a source location instead, and a `sequence_point` that prevents the
-    /// merging.
+    /// source location, so trap codes are preferred. There are fewer than 256, and when a function
+    /// has used them all, each further access gets a source location instead, and a
+    /// `sequence_point` that prevents the merging.
     fn tagged<T>(&mut self, access: impl FnOnce(&mut FunctionBuilder, MemFlagsData) -> T) -> T {
         if let Some(code) = self.trap_sites.new_code(self.origin) {
             return access(&mut self.builder, MemFlagsData::new().with_trap_code(Some(code)));
@@ -123,9 +123,9 @@ impl Translator<'_> {
     }
 
     /// Protects the preceding store from a bug in Cranelift 0.135, which deletes a store if the
-    /// next one is to the same address, even if a call or another loop iteration reads it first.
-    /// Cranelift considers only the latest store or barrier, and deletes it only if it is a store.
-    /// So a `sequence_point`, a barrier that emits no code, after every store keeps them all.
+    /// next one is to the same address, even if a call or another loop iteration reads it first. To
+    /// find the store to delete, Cranelift looks back only to the nearest store or barrier. So a
+    /// `sequence_point` after every store hides it from the next one.
     pub(super) fn keep_last_store(&mut self) {
         if self.is_optimised {
             self.builder.ins().sequence_point();

@@ -115,9 +115,9 @@ pub(super) fn translate(
     translator.trap_sites
 }
 
-/// Returns the blocks whose true side must be laid out first, which are those that exit a loop on
-/// their false side. In a huge function it returns all blocks, because `spill.rs` assumes that
-/// order.
+/// Returns the blocks whose true side must be laid out first: those that exit a loop on their false
+/// side, unless the true side is the back edge. Above `MAX_OPTIMISED_SIZE` it returns all blocks,
+/// because `spill.rs` assumes that order.
 fn true_side_first(function: &Function) -> EntitySet<Block> {
     let mut tests = EntitySet::new();
     if function.size() > MAX_OPTIMISED_SIZE {
@@ -150,8 +150,7 @@ impl Translator<'_> {
         for block in flow::reverse_postorder(self.function) {
             let translated = self.block(block);
             self.builder.switch_to_block(translated);
-            // In optimised code, Cranelift decides for itself where to compute and keep the
-            // address.
+            // Compute the address of the globals once, unless Cranelift's optimiser will place it.
             if block == Function::ENTRY && !self.is_optimised {
                 let table = self.symbols.table_of_globals;
                 self.table_of_globals =
@@ -229,7 +228,7 @@ impl Translator<'_> {
     fn right_operand(&mut self, operator: BinaryOperator, value: Value) -> ir::Value {
         let fits =
             self.function.as_integer(value).is_some_and(|number| i32::try_from(number).is_ok());
-        // A listing traces each constant to its own line, so constants are not shared there.
+        // In a listing or for a debugger, each use has its own constant, with its own source line.
         if operator.is_division() || !fits || self.symbols.locates_all_code {
             return self.value(value);
         }
@@ -291,8 +290,7 @@ impl Translator<'_> {
         self.values[instruction.results.first()] = result.into();
     }
 
-    /// Sets the origin of the next instructions. `set_srcloc` applies to all that are built after
-    /// it.
+    /// Sets the origin of all instructions that are built from here on.
     fn set_origin(&mut self, origin: Origin) {
         self.origin = origin;
         if self.symbols.locates_all_code {
@@ -300,9 +298,9 @@ impl Translator<'_> {
         }
     }
 
-    /// Returns whether the block ends with a jump whose origin precedes its last instruction's. The
-    /// jump that ends a body has the origin of its `if` or `for`, and would make a debugger step
-    /// back.
+    /// Returns whether the block ends with a jump that is earlier in the source than the block's
+    /// last instruction. The jump that ends the body of an `if` or `for` has the origin of that
+    /// statement, and would make a debugger step back to its first line.
     fn steps_backwards(&self, block: Block) -> bool {
         let data = &self.function.blocks[block];
         let start = |origin| self.program.origins.location(origin).span.start;
@@ -436,7 +434,7 @@ impl Translator<'_> {
         if self.program.outline.is_empty() { call(self) } else { self.located(call) }
     }
 
-    /// Gives the instructions a source location, so that Cranelift reports their range of code.
+    /// Gives what `instructions` emits a source location, so that Cranelift reports its code range.
     fn located<T>(&mut self, instructions: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.builder.srcloc();
         self.builder.set_srcloc(sites::source_location(self.origin));

@@ -16,8 +16,8 @@ use crate::mir::{
 };
 use instructions::constant_text;
 
-/// The size above which a recursive function gets a frame. In a larger function, saving the live
-/// values around every call could take a quadratic amount of code.
+/// The size, in instructions, above which a recursive function gets a local frame. Without one,
+/// saving the live values around every call could take a quadratic amount of code.
 const MAX_SIZE_WITHOUT_FRAME: usize = 2_000;
 
 /// The destination and the source of a `MOVE`.
@@ -44,7 +44,7 @@ struct FunctionEmitter<'a, 'e> {
     allocation: Allocation,
     slots: PrimaryMap<Slot, Variable>,
     has_frame: bool,
-    /// The comparisons whose only use is the jump that follows them.
+    /// The comparisons whose only use is the branch or check right after them, which emits them.
     fused: EntitySet<Value>,
     split_edges: Vec<(SplitEdge, Origin)>,
     label_count: usize,
@@ -310,8 +310,8 @@ impl FunctionEmitter<'_, '_> {
     /// swap, is broken by saving one variable on the data stack.
     fn parallel_move(&mut self, mut moves: Vec<Move>) {
         moves.retain(|(to, from)| to != from);
-        // First emit each move whose destination no waiting move reads. That may unblock its
-        // source.
+        // First emit each move whose destination no waiting move reads. That may unblock the move
+        // that overwrites its source.
         let mut readers = FxHashMap::<&str, usize>::default();
         moves.iter().for_each(|(_, from)| *readers.entry(from).or_default() += 1);
         let mut waiting: FxHashMap<&str, &str> =

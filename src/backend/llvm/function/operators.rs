@@ -1,6 +1,6 @@
 //! Translates the MIR's operators to LLVM, avoiding the cases that LLVM leaves undefined.
 //!
-//! Each method writes any preliminary instructions, and returns the text of the last instruction.
+//! The method for an operator writes all its instructions but the last, whose text it returns.
 
 use std::fmt::Error;
 
@@ -126,7 +126,7 @@ impl FunctionEmitter<'_, '_> {
                 right = self.frozen(&right)?;
             }
         } else if matches!(operator, And | Or) && is_wide_constant {
-            // LLVM 14 can loop forever if it sees that the other operand is all ones or all zeros.
+            // LLVM 14 can loop forever here if it sees that `left` is all ones or all zeros.
             left = self.frozen(&left)?;
         }
         let name = match operator {

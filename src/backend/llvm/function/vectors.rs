@@ -1,6 +1,6 @@
 //! Translates vector operators to LLVM, whose conditions have one bit per lane instead of a mask.
 //!
-//! Each method writes any preliminary instructions, and returns the text of the last instruction.
+//! The method for an operator writes all its instructions but the last, whose text it returns.
 
 use std::fmt::Error;
 use std::ops::Range;
