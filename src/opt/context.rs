@@ -10,7 +10,7 @@ pub(crate) enum Goal {
     Machine,
     /// An interpreter in which every instruction has the same cost, and whose integers may be only
     /// 32 bits wide. Passes must not introduce intermediate values that the source does not
-    /// compute.
+    /// compute, because those might overflow.
     Interpreter,
 }
 

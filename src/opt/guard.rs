@@ -8,11 +8,12 @@
 //! ```
 //!
 //! The original loop is both the fallback and the remainder loop. The code after it is therefore
-//! unaffected by the copy, and a loop that traps does so in its original code, after the same
-//! stores. A pass uses a [`Guard`] in four steps:
+//! unaffected by the copy. If a check that was removed from the copy would fail, the tests do not
+//! pass, so the original loop traps, after the same stores as it would without a guard. A pass uses
+//! a [`Guard`] in four steps:
 //!
 //! 1. [`Guard::new`] inserts a preheader, computes the trip count, and tests that the loop is long
-//!    enough and that its indices stay within their limits.
+//!    enough and that its indices stay within their [`Limit`]s.
 //! 2. The `require` methods add the pass's own tests. A failed test jumps to the original loop.
 //! 3. The pass emits the fast copy with the guard's builder.
 //! 4. [`Guard::enter_remainder_loop`] jumps to the original loop, with the induction variables
@@ -42,7 +43,8 @@ pub(super) type Extent = (Linear, u32);
 pub(super) struct Guard<'a> {
     /// The builder, positioned where all the tests so far have passed.
     pub builder: Builder<&'a mut Function>,
-    /// A lower bound on the number of iterations that the loop runs, as an `i64`.
+    /// The number of iterations, as an `i64`. The original loop may run more, if its counter wraps
+    /// around or jumps over the bound of a `!=` test.
     pub trip_count: Value,
     /// The values of the header's parameters on entry to the loop.
     pub initial_values: Vec<Value>,

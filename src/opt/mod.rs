@@ -47,8 +47,9 @@ fn apply(
 
 /// The number of instructions below which starting threads costs more time than it saves.
 const MIN_PARALLEL_SIZE: usize = 5_000;
-/// The size above which a function skips the branch and loop passes. The machine code of such a
-/// function keeps nothing in registers between blocks, so those passes would gain little.
+/// The size above which a function that is compiled to machine code skips the branch and loop
+/// passes. Such a function keeps nothing in registers between blocks, so those passes would gain
+/// little.
 const MAX_OPTIMISED_SIZE: usize = 32_000;
 const MAX_UNROLLED_DEPTH: usize = 3;
 
@@ -93,7 +94,7 @@ fn run_passes(module: &mut Module, goal: Goal, journal: Option<&Journal>) {
 /// Runs the clean-up passes, which follow the front end and every larger transformation.
 fn clean(function: &mut Function, context: &Context) {
     // If `simplify` replaces an access through a pointer with a direct one, the variable's address
-    // may no longer be needed, and a second round can promote it.
+    // may no longer be needed, and a second round can promote the variable.
     for _ in 0..2 {
         context.apply(promote::PASS, function, promote::run);
         context.apply(propagate::PASS, function, |function| propagate::run(function, context.goal));
@@ -154,7 +155,7 @@ fn optimise_loops(function: &mut Function, context: &Context, calls: u64) {
     }
 }
 
-/// Runs the passes that speed up innermost loops, each of which enables the next. The final
+/// Runs the passes that speed up innermost loops, each of which may enable later ones. The final
 /// if-conversion handles the loops that remain scalar.
 fn add_fast_loops(function: &mut Function, context: &Context, calls: u64) {
     let mut apply = |pass, run: &dyn Fn(&mut Function) -> bool| {

@@ -10,7 +10,7 @@
 //!
 //! In the loop below, `i` is an induction variable, and the address is linear with a stride of 4
 //! bytes. That is true only while the 32-bit index does not wrap around, so the analysis also
-//! records a [`Limit`], which the loop's guard tests at run time.
+//! records a [`Limit`], which a [guard](crate::opt::guard) in front of the loop tests at run time.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {    i       = 0 + 1 * iteration
@@ -31,12 +31,13 @@ use crate::mir::{
     UnaryOperator, Value, frequency,
 };
 
-/// The number of iterations needed for a faster copy of a loop to repay the time to compile it.
+/// The estimated number of iterations, over the whole run of the program, at which a faster copy of
+/// a loop repays the time to compile it.
 const MIN_HEADER_RUNS: u64 = 100_000;
 const MAX_BLOCKS: usize = 24;
 const MAX_INSTRUCTIONS: usize = 500;
 
-/// An innermost loop that has no calls, and whose only exit is the test in its header.
+/// A small innermost loop that has no calls, and whose only exit is the test in its header.
 pub(crate) struct CountableLoop {
     /// The blocks of the loop in reverse postorder, so the header is first.
     pub blocks: Vec<Block>,
@@ -155,7 +156,7 @@ impl CountableLoop {
             let form = stride
                 .and_then(|stride| Linear::of(function, parameter).plus(stride, &one_iteration));
             evolution.forms.insert(parameter, form);
-            // A parameter with stride 0 differs only between the loop's entry edges. It is
+            // A parameter with stride 0 keeps the value with which the loop was entered. It is
             // invariant and not a counter, and may even be a float.
             if *stride == Some(0) {
                 evolution.varying.remove(&parameter);
@@ -237,10 +238,10 @@ impl ScalarEvolution {
         !self.varying.contains(&value)
     }
 
-    /// Returns whether the loop computes and widens a varying index with several terms, such as
-    /// `i * n + j`, in every iteration. `version_loops` creates a copy without that work. The
-    /// result is false for a loop that loads its pointers, whose addresses that pass cannot
-    /// simplify.
+    /// Returns whether the loop computes a varying 32-bit index with several terms, such as
+    /// `i * n + j`, and extends it to 64 bits. `version_loops` creates a copy without that work.
+    /// The result is false if one of the `leading_loads` is of a pointer, because `version_loops`
+    /// cannot simplify an address that is based on a loaded pointer.
     pub fn has_compound_index(&self, function: &Function) -> bool {
         self.limits.iter().any(|(index, _)| index.stride != 0 && index.terms.len() > 1)
             && self.leading_loads.iter().all(|&loaded| function.type_of(loaded) != Type::Pointer)
@@ -295,8 +296,9 @@ impl ScalarEvolution {
         }
     }
 
-    /// Computes the linear form of an operation's result from the forms of its operands. Widening a
-    /// 32-bit index is linear only if the index does not wrap around, so it adds a limit.
+    /// Computes the linear form of an operation's result from the forms of its operands. Extending
+    /// a 32-bit index to 64 bits is linear only if the index does not wrap around, so it adds a
+    /// limit.
     fn form_of(&mut self, function: &Function, operation: &Operation) -> Option<Linear> {
         use BinaryOperator::{Add, Multiply, Offset, Subtract};
         use UnaryOperator::{Negate, Widen, WidenUnsigned};

@@ -34,7 +34,7 @@ impl Interval {
     /// Returns the range of an operator's results before wrapping, or `None` if it is unknown.
     pub fn apply(self, operator: BinaryOperator, right: Self) -> Option<Self> {
         use BinaryOperator::*;
-        // These operators are monotonic in each operand, so the extremes lie at the corners.
+        // If an operator is monotonic in each operand, its extremes lie at the corners.
         let corners = |combine: fn(i128, i128) -> i128| {
             let corners = [self.low, self.high]
                 .into_iter()

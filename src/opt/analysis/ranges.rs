@@ -26,9 +26,9 @@ type Ranges = SecondaryMap<Value, Option<Interval>>;
 pub(crate) enum RangeFact {
     /// A comparison whose result is always the given constant.
     Decided(Value, bool),
-    /// An instruction, identified by its block and index, whose operands are never negative.
+    /// The block and index of a division, remainder or sign extension with no negative operand.
     NotNegative(Block, usize),
-    /// An instruction that widens `term + constant`, where the sum cannot wrap around.
+    /// An instruction that extends `term + constant` to 64 bits, where the sum cannot wrap around.
     WidenedSum { block: Block, index: usize, widen: UnaryOperator, term: Value, constant: i64 },
 }
 
@@ -81,7 +81,7 @@ pub(crate) fn analyse(function: &Function) -> Option<Vec<RangeFact>> {
             let full = Interval::full(function.type_of(parameter));
             let mut needed = taken.hull(seen);
             is_confirmed &= needed == taken;
-            // A lower bound is widened to 0 first, because that is the bound that checks need.
+            // A lower bound is widened to 0 first, because bounds checks compare with 0.
             if walk_number >= WALKS_BEFORE_WIDENING && needed.low < taken.low {
                 needed.low = if needed.low >= 0 { 0 } else { full.low };
             }

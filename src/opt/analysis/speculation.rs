@@ -22,7 +22,7 @@ pub(crate) fn is_cheap_to_speculate(function: &Function, operation: &Operation) 
 }
 
 /// Returns whether the operation is safe to speculate, whatever its cost. Such an operation neither
-/// traps nor has side effects.
+/// traps nor has side effects. The result is conservatively false for every load and call.
 pub(crate) fn cannot_trap(function: &Function, operation: &Operation) -> bool {
     is_cheap_to_speculate(function, operation)
         || matches!(*operation, Operation::Binary(_, left, _) if function.type_of(left) == Type::Float)

@@ -147,9 +147,9 @@ fn shared_store(function: &Function, arms: [Block; 2]) -> Option<(Place, [Value;
 /// Emits code that runs the original stores in the arms whenever `place` is on a different page
 /// than last time, and leaves the builder at the block where the paths rejoin.
 ///
-/// A merged store must never trap, because the error could not identify the arm that used the
-/// invalid pointer. With this code, the first access to each page happens in an arm. The additional
-/// branch is easy to predict.
+/// The one store that replaces those two must never trap, because the error could not identify the
+/// arm that used the invalid pointer. With this code, the first access to each page happens in an
+/// arm. The additional branch is easy to predict.
 fn store_in_arms_on_new_page(
     builder: &mut Builder<&mut Function>,
     condition: Value,

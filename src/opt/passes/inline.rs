@@ -1,5 +1,7 @@
-//! Inlining: replaces a call with the body of the callee. This applies to small functions, to
-//! functions that are called only once, and to the first levels of a small recursive function.
+//! Inlining: replaces a call with the body of the callee. This applies to small functions and to
+//! the first levels of a small recursive function. The size limit is higher for a call in a loop.
+//! It is highest for the only call to a private function, if that call is in a loop or the target
+//! is an interpreter.
 //!
 //! ```text
 //! func square(n) { return n * n }    =>  func square(n) { return n * n }
@@ -26,7 +28,7 @@ pub(crate) const PASS: Pass = Pass {
     summary: "Replaces a call by the callee's body, if that is small or called only once.",
 };
 
-/// The largest callee that is inlined at any call site. All sizes are counted in instructions.
+/// The largest callee that is inlined even outside a loop. All sizes are counted in instructions.
 const MAX_CALLEE_SIZE: usize = 16;
 const MAX_CALLEE_SIZE_IN_LOOP: usize = 80;
 const MAX_CALLED_ONCE_SIZE: usize = 300;

@@ -60,7 +60,7 @@ fn repeats_work(body: &BlockData, aliases: &Aliases) -> bool {
             last_stored = Some(place);
         }
     }
-    // A value varies if it depends on the loop's parameters, or comes from memory or a call.
+    // A value varies if it depends on the loop's parameters, or comes from an impure operation.
     let mut varying: FxHashSet<Value> = body.parameters.iter().copied().collect();
     body.instructions.iter().any(|Instruction { operation, results, .. }| {
         let varies = operation.has_operand(|operand| varying.contains(&operand));

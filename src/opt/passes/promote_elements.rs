@@ -1,5 +1,5 @@
-//! Scalar promotion with a run-time guard: keeps an element that every iteration of a loop modifies
-//! in a variable, provided that no other access in the loop aliases it.
+//! Scalar promotion with a run-time guard: if every iteration of a loop modifies the same array
+//! element, keeps it in a variable, provided that no other access in the loop aliases it.
 //!
 //! ```text
 //! for j = 0; j < n; j += 1 {    =>  if y[i] does not overlap a[0..n] {
@@ -48,9 +48,9 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
     })
 }
 
-/// Finds an element to promote. Its load must be the first instruction of the loop that can trap,
-/// because it is moved before the loop. Only memory accesses may trap after it, since the element's
-/// stores so far would be missing at a trap.
+/// Finds an element to promote in a body without branches. Its load must be the first instruction
+/// that can trap, because it is moved before the loop. Each later one must be a load or store with
+/// a linear address. If a check failed, for example, the element in memory would be out of date.
 fn plan(function: &Function, countable: &CountableLoop) -> Option<Promotion> {
     if countable.unconditional.len() < countable.blocks.len()
         || countable.evolution.has_compound_index(function)

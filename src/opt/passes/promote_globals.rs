@@ -1,5 +1,5 @@
-//! Scalar promotion, or store motion: keeps a global that a loop modifies in a local variable, and
-//! stores it back when the loop exits.
+//! Scalar promotion, or store motion: if a loop modifies a global, keeps its value in a local
+//! variable and stores it back when the loop exits.
 //!
 //! ```text
 //! loop {                 =>  n = count
@@ -51,8 +51,9 @@ pub(crate) fn run(function: &mut Function, aliases: &Aliases) -> bool {
     changed
 }
 
-/// Returns the globals that the loop stores to and that no other code can observe while it runs.
-/// Pointers are excluded, because they must stay where the garbage collector looks for them.
+/// Returns the globals that the loop stores to and that no other code can observe while it runs. A
+/// global that contains a pointer is excluded, because the pointer must stay where the garbage
+/// collector looks for it.
 fn private_globals(
     function: &Function,
     aliases: &Aliases,

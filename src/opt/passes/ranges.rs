@@ -1,7 +1,7 @@
 //! Value-range propagation (VRP): uses the ranges of integers to remove bounds checks and zero
 //! checks, and to replace signed division with the cheaper unsigned division. If an index such as
-//! `i + 1` cannot wrap around, its constant is added after widening, so that it can be folded into
-//! the address.
+//! `i + 1` cannot wrap around, its constant is added after the extension to 64 bits, so that it can
+//! be folded into the address.
 //!
 //! ```text
 //! for i = 0; i < 10; i += 1 {    =>  for i = 0; i < 10; i += 1 {

@@ -1,6 +1,6 @@
 //! Index-set splitting: splits a loop at the iteration where a condition on its induction variable
 //! changes value. Each of the two ranges of iterations gets a copy of the loop in which the
-//! condition is constant, so that the memory accesses that it guards can be vectorised.
+//! condition is constant, so that the memory accesses that depend on it can be vectorised.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {         =>  for i = 0; i < min(n, w); i += 1 { a[i] = 0 }
@@ -32,8 +32,8 @@ struct SplitPoint {
     condition: Value,
     /// The value of the condition before the split point.
     early_truth: bool,
-    /// A form whose value in the first iteration is the number of iterations before the split
-    /// point.
+    /// A linear form whose value in the first iteration is the number of iterations before the
+    /// split point.
     early_iterations: Linear,
     /// The limits that keep the operands from wrapping around, so the condition changes only once.
     limits: [Limit; 2],

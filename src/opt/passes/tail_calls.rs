@@ -1,8 +1,8 @@
 //! Tail-recursion elimination: turns a function's tail calls to itself into jumps to its start.
 //!
-//! If the result of the call is still added to or multiplied by another value, that value goes into
-//! an accumulator. Unless the loop obviously terminates, it counts its iterations, so that infinite
-//! recursion is still reported as a stack overflow.
+//! If the result of the call is added to or multiplied by another value before it is returned, that
+//! value goes into an accumulator. Unless the loop obviously terminates, it counts its iterations,
+//! so that infinite recursion is still reported as a stack overflow.
 //!
 //! ```text
 //! func f(n) {                 =>  func f(n) {
@@ -43,7 +43,8 @@ pub(crate) fn run(module: &mut Module) {
         }
         let mut calls: Vec<_> =
             function.blocks.keys().filter_map(|block| find(function, id, block)).collect();
-        // There is only one accumulator, so calls that need a different operator are kept.
+        // There is only one accumulator, so a call whose operator differs from the first remains a
+        // call.
         let operator = calls.iter().find_map(|call| call.afterwards).map(|(operator, _)| operator);
         calls.retain(|call| call.afterwards.is_none_or(|(own, _)| Some(own) == operator));
         if let Some(first) = calls.first() {
@@ -221,7 +222,8 @@ fn jump_back(
     function.blocks[block].end_with(Terminator::Jump(Edge { target: header, arguments }), origin);
 }
 
-/// Emits `depth - 1` with a check that it is not zero, and returns the new depth.
+/// Emits and returns `depth - 1`, with a check that it is not zero. `depth` is the number of calls
+/// that are left before a stack overflow.
 fn count_iteration(function: &mut Function, block: Block, depth: Value, origin: Origin) -> Value {
     let minus_one = function.integer(Type::I32, -1);
     let zero = function.integer(Type::I32, 0);

@@ -43,8 +43,8 @@ pub(crate) fn run(function: &mut Function) -> bool {
                 _ => None,
             }
         };
-        // Predecessors with the same outcome share one copy. If they all have the same outcome,
-        // `propagate` folds the branch without a copy.
+        // At most one copy is made, for the predecessors that share the first known outcome. If
+        // they all share it, the branch is left for `propagate` or `ranges` to fold.
         if let Some(first) = predecessors.iter().find_map(|&predecessor| outcome(predecessor)) {
             let alike: Vec<_> = predecessors
                 .iter()

@@ -1,5 +1,5 @@
-//! Full unrolling of a short loop that is nested in another loop. The outer loop then becomes
-//! innermost, so it can be vectorised.
+//! Full unrolling of a loop that has a small constant trip count and is nested in another loop. The
+//! outer loop then becomes innermost, so it can be vectorised.
 //!
 //! ```text
 //! for i = 0; i < n; i += 1 {                   =>  for i = 0; i < n; i += 1 {

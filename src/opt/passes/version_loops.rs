@@ -91,8 +91,8 @@ fn add_copy(function: &mut Function, countable: &CountableLoop, hoisted: &Hoiste
             _ => None,
         });
     let addresses = Vec::from_iter(linear_places);
-    // The copy has one induction variable for each distinct stride. It is the byte offset from
-    // their first value of all the addresses with that stride.
+    // The copy has one induction variable for each distinct stride. It counts the bytes by which
+    // the addresses with that stride have moved since the first iteration.
     let mut strides = Vec::from_iter(
         addresses.iter().map(|(_, address)| address.stride).filter(|&stride| stride != 0),
     );

@@ -33,13 +33,13 @@ struct Simplifier<'a> {
     goal: Goal,
     context: &'a Context<'a>,
     flow: &'a Flow,
-    /// The operation that defines each value, if that operation is repeatable.
+    /// The operation that defines each value, if `Aliases::is_repeatable` accepts it.
     definitions: SecondaryMap<Value, Option<Operation>>,
     /// The number of uses that each value had before the pass.
     use_counts: SecondaryMap<Value, u32>,
-    /// The available expressions. An entry here or in `decided`, the conditions whose values are
-    /// known, is valid in the blocks that are dominated by the entry's block.
+    /// The available expressions. Each is valid in the blocks that its block dominates.
     computed: FxHashMap<Operation, (Value, Block)>,
+    /// The conditions whose values are known, each in the blocks that its block dominates.
     decided: FxHashMap<CanonicalCondition, (bool, Block)>,
     block: Block,
     /// The origin of the instruction being simplified, which its replacements inherit.

@@ -45,7 +45,7 @@ pub(super) struct Stream {
     pub origin: Origin,
     /// Whether the original instruction runs in only some iterations of the scalar loop.
     pub is_conditional: bool,
-    /// Whether the access replaces the stores of several arms. It has the origin of only one.
+    /// Whether the access replaces the stores of several arms. Its `origin` is that of only one.
     pub is_merged: bool,
 }
 

@@ -1,8 +1,10 @@
 //! If-conversion for the vectoriser: turns a loop body into straight-line code, because the lanes
 //! of a vector cannot take different branches.
 //!
-//! All arms of an `if` run, and selects choose between their results. A store in an arm stays
-//! pending until the arms have joined, and is then emitted with a predicate.
+//! All arms of an `if` run, and a `select` instruction picks each result. A store in an arm stays
+//! pending until the next block that runs in every iteration, and is then emitted with a predicate.
+//! Each load or store is described by a [`Stream`]: the addresses that it accesses in successive
+//! iterations.
 //!
 //! ```text
 //! x = a[i]                  =>  x = a[i]
@@ -34,7 +36,8 @@ struct MemoryEffects {
 struct PendingStore {
     to: Stream,
     value: Value,
-    /// A bool that is true in the iterations in which the store runs.
+    /// A bool that says whether the store has run, given that the iteration reaches the current
+    /// point. It starts as `true` even inside an arm, and `merge` adds each branch's condition.
     predicate: Value,
 }
 
@@ -57,8 +60,13 @@ struct Flattener<'a> {
     origin: Origin,
 }
 
-/// Flattens the body of the loop. Returns `None` if it contains an instruction that cannot be
-/// speculated or predicated, or an access whose address is not linear.
+/// Flattens the body of the loop. Returns `None` if the body contains any of these:
+///
+/// - an instruction, other than a load or store, that is not safe to speculate;
+/// - an access to a slot, to a global, or to an address that is not linear;
+/// - a load in an arm while a store is pending;
+/// - two arms whose stores [`Flattener::merge`] cannot pair up;
+/// - a conditional access that is not [safe](is_safe_to_access) in every iteration.
 pub(super) fn flatten(
     function: &mut Function,
     flow: &Flow,
@@ -87,8 +95,9 @@ pub(super) fn flatten(
     flattener.finish()
 }
 
-/// Returns whether `stream` is mapped whenever the `accessed` streams are. Memory is mapped in
-/// pages, so this is true if there is an access within half a page on each side of it.
+/// Returns whether reading `stream` cannot cause a segmentation fault in an iteration that accesses
+/// all of `accessed`. That is so if `stream` is one of them, or lies between two of them and within
+/// half a page of each. Those two are at most a page apart, so it shares a page with one of them.
 fn is_safe_to_access(stream: &Stream, accessed: &[Stream]) -> bool {
     let comparable = accessed.iter().filter(|other| {
         other.address.without_constant() == stream.address.without_constant()
@@ -108,7 +117,7 @@ impl Flattener<'_> {
         let Incoming { arguments, mut effects } = self.incoming(header, header)?;
         self.emit_pending_stores(&mut effects);
         // The vector loop accesses every stream in every iteration, but memory that the scalar loop
-        // accesses only conditionally may not be mapped.
+        // accesses only conditionally might be at an invalid address.
         if !self.body.streams().all(|stream| is_safe_to_access(stream, &effects.accessed)) {
             return None;
         }
@@ -236,8 +245,8 @@ impl Flattener<'_> {
         via.remove(&dominator)
     }
 
-    /// Merges the two arms of a branch. Returns `None` unless they store to the same streams in the
-    /// same order, although one arm may have fewer stores than the other.
+    /// Merges the two arms of a branch. Pending stores are paired by position, so this returns
+    /// `None` unless the streams that one arm stores to are a prefix of those of the other.
     fn merge(&mut self, condition: Value, left: Incoming, right: Incoming) -> Option<Incoming> {
         let pairs = left.arguments.iter().zip(&right.arguments);
         let arguments = pairs.map(|(&left, &right)| self.select(condition, left, right)).collect();

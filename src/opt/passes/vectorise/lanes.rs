@@ -44,7 +44,7 @@ pub(super) fn vectorisation_factor(
         }
     }
     // A bool becomes a mask with the width of the values it is used with, so it does not affect the
-    // factor. Vectors of only two `i64` lanes are not profitable.
+    // factor. A body with an `i64` is rejected, because two integer lanes are not profitable.
     let lanes = types
         .into_iter()
         .filter(|&ty| ty != Type::Bool)

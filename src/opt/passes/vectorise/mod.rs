@@ -69,8 +69,8 @@ pub(crate) fn run(function: &mut Function, calls: u64) -> bool {
 }
 
 fn vectorise(function: &mut Function, flow: &Flow, countable: &CountableLoop) -> Option<()> {
-    // `version_loops` has made a copy of such a loop with simpler addresses, which is vectorised
-    // instead.
+    // A loop with a compound index is left alone. Its copy from `version_loops`, which has simpler
+    // addresses, is vectorised instead.
     if countable.evolution.has_compound_index(function) {
         return None;
     }

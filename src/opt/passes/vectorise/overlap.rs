@@ -24,8 +24,8 @@ const MAX_OVERLAP_TESTS: usize = 24;
 /// The conditions that the guard must test, because they cannot be proved at compile time.
 #[derive(Default)]
 pub(super) struct RuntimeChecks {
-    /// The distance between each pair of streams with the same stride, and the range that it must
-    /// not be in.
+    /// The distance between each pair of [`Stream`]s with the same stride, and the range that it
+    /// must not be in.
     same_stride: IndexMap<Linear, RangeInclusive<i64>, FxBuildHasher>,
     /// The pairs of streams with different strides, which must be disjoint over the whole loop.
     different_stride: IndexSet<[Extent; 2], FxBuildHasher>,
@@ -35,7 +35,7 @@ pub(super) struct RuntimeChecks {
 }
 
 /// Returns the checks that make it safe to vectorise the body, or `None` if a dependence certainly
-/// prevents that or too many checks are needed.
+/// prevents that, a distance is too large to represent, or too many checks are needed.
 pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Option<RuntimeChecks> {
     let mut checks =
         RuntimeChecks { conditional: conditional_accesses(body), ..RuntimeChecks::default() };
@@ -56,9 +56,10 @@ pub(super) fn runtime_checks(body: &FlatBody, vectorisation_factor: u32) -> Opti
 }
 
 /// Returns the conditional accesses that the guard must probe, and whether to probe each for
-/// writing. Only a merged store is probed for writing. Any other store has the origin of its own
-/// arm, and its memory may be read-only in a valid program, where a debugger would stop at the
-/// probe.
+/// writing. Only a store that replaces those of several arms is probed for writing, because a trap
+/// in any other store identifies the right arm. A write probe for the others could fault on
+/// read-only memory in a valid program that never runs them, and a debugger would stop at that
+/// fault.
 fn conditional_accesses(body: &FlatBody) -> IndexMap<Extent, bool, FxBuildHasher> {
     let mut accesses = IndexMap::<Extent, bool, FxBuildHasher>::default();
     let mut always_accessed = FxHashSet::default();

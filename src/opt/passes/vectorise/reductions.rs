@@ -19,7 +19,8 @@ pub(super) struct Reduction {
 pub(super) fn find(function: &Function, body: &FlatBody) -> Option<Vec<Reduction>> {
     use BinaryOperator::*;
     // `partials` maps each value that contains a partial result to the index of its reduction. Such
-    // a value may be used only by the reduction's one operator, or in a select between two of them.
+    // a value may be used only by the reduction's one operator, or in a select between two partial
+    // results of that reduction.
     let mut partials: FxHashMap<Value, usize> =
         body.carried.iter().map(|carried| carried.parameter).zip(0..).collect();
     let mut operators = vec![None; body.carried.len()];
