@@ -49,11 +49,12 @@ impl Cores {
     }
 
     /// Runs `work` on the items in parallel, and passes each result to `consume`, in order and on
-    /// the calling thread. Only a few results are in memory at a time.
+    /// the calling thread. A job is the run of `work` on one item, and only a few jobs' results are
+    /// in memory at a time. An error from `consume` stops the pipeline.
     ///
-    /// `work` must use its [`Ordered`] access to `state`. It may run another pipeline, but must not
-    /// call [`Self::map`]: a thread that waits there could steal a later job, which would then wait
-    /// for this one and deadlock.
+    /// `work` must call [`Ordered::with`], which passes `state` on to the next job. It may run
+    /// another pipeline, but must not call [`Self::map`]: a thread that waits there could steal a
+    /// later job, which would then wait for this one and deadlock.
     pub fn pipeline<T: Send, S: Send, R: Send, E>(
         self,
         items: impl Iterator<Item = T>,

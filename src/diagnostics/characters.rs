@@ -84,8 +84,8 @@ pub(crate) fn unexpected_character(text: &[u8], offset: u32) -> Diagnostic {
         .help_with(help, ascii_edit(text, span, &ascii))
 }
 
-/// Returns the edit that replaces `character` with `ascii`. A typographic quote is replaced
-/// together with its closing quote, because fixing only one would leave the string unclosed.
+/// Returns the edit that replaces `character` with `ascii`. Two typographic quotes on one line are
+/// replaced together, because fixing only one would leave the string unclosed.
 fn ascii_edit(text: &[u8], character: Span, ascii: &str) -> Edit {
     let rest = &text[character.end as usize..];
     let after = rest[..rest.len().min(1_000)].utf8_chunks().next();

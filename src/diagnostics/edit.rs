@@ -46,7 +46,7 @@ impl Edit {
         }
     }
 
-    /// Maps a span of the edited text back to the original text. An end that lies inside the
+    /// Maps a span of the edited text back to the original text. An endpoint that lies inside the
     /// replacement moves outwards, to the boundary of the replaced span.
     pub fn original_span(&self, span: Span) -> Span {
         let before = |offset: u32, if_inside: u32| match offset.checked_sub(self.new_end()) {

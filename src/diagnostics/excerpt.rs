@@ -1,7 +1,8 @@
 //! Extracts the source lines that one diagnostic shows, and makes them safe to print.
 //!
-//! ariadne is never given a whole file. It would scan all of the file, print lines of any length,
-//! pass control characters to the terminal, and count form feeds as line endings.
+//! ariadne, the crate that draws the lines, is never given a whole file. It would scan all of the
+//! file, print lines of any length, pass control characters to the terminal, and count form feeds
+//! as line endings.
 
 use std::ops::Range;
 
@@ -48,8 +49,8 @@ impl Excerpt {
         excerpt
     }
 
-    /// Returns the range of characters in the excerpt that shows `span`. The range is never empty,
-    /// so that it can be underlined.
+    /// Returns the range of characters in the excerpt that shows the first line of `span`. The
+    /// range is never empty, so that it can be underlined.
     pub fn range(&self, source: &Source, span: Span) -> Range<usize> {
         let index = |offset| {
             let position = self.positions.partition_point(|&(start, _)| start < offset);

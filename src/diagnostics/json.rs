@@ -36,8 +36,9 @@ fn label(label: &Label, sources: &[Source]) -> Value {
     object
 }
 
-/// Returns the suggested edits as JSON objects. Returns `None` if an edit lies outside the source,
-/// or if a replacement is not valid UTF-8, which JSON cannot represent.
+/// Returns the suggested edits as JSON objects. Returns `None` if the diagnostic has no location in
+/// `sources`, if an edit lies outside the source, or if a replacement is not valid UTF-8, which
+/// JSON cannot represent.
 fn edits(diagnostic: &Diagnostic, sources: &[Source]) -> Option<Vec<Value>> {
     let source = sources.get(diagnostic.location()?.file)?;
     let as_object = |edit: &Edit| {

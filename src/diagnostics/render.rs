@@ -1,4 +1,4 @@
-//! Formats diagnostics as text with source snippets, which ariadne draws.
+//! Formats diagnostics as text with source snippets, which the ariadne crate draws.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;

@@ -1,6 +1,6 @@
-//! Replaces the line numbers and headings in ariadne's output. ariadne sees only an excerpt, so it
-//! numbers the lines of the excerpt and not those of the source file. This is the only code that
-//! depends on the layout of ariadne's output.
+//! Replaces the line numbers and headings in ariadne's output. ariadne sees only an
+//! [excerpt](super::excerpt), so it numbers the lines of the excerpt and not those of the source
+//! file. This is the only code that depends on the layout of ariadne's output.
 //!
 //! ariadne's `with_display_line_offset` cannot do this. It sets one offset for a whole file, but an
 //! excerpt has gaps. In ariadne 0.6 it also changes neither the heading nor the margin's width.

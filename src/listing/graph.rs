@@ -6,8 +6,7 @@ use crate::source::Source;
 #[derive(Default)]
 pub(crate) struct Graph {
     pub function: Option<FunctionName>,
-    /// The nodes, ordered so that an edge leads to an earlier node or to its own source exactly
-    /// when it closes a cycle.
+    /// The nodes, ordered so that an edge closes a cycle exactly when `to <= from`.
     pub nodes: Vec<Listing>,
     pub edges: Vec<Edge>,
 }

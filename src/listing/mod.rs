@@ -1,8 +1,8 @@
 //! Listings: the compiler's textual output, in which each line records the source it came from.
 //!
-//! A printer declares where its next lines come from, and writes only its own notation. Quoting the
-//! source, selecting a function and linking lines in the explorer are implemented once, for all
-//! printers.
+//! A printer (the code that lists the IR, for example) declares which source code its next lines
+//! come from, and writes only its own notation. Quoting the source, selecting a function and
+//! linking lines in the explorer are implemented once, for all printers.
 
 mod annotate;
 mod graph;
@@ -22,6 +22,7 @@ use crate::source::{Location, Source, Span};
 /// The source code from which some lines of a listing were generated.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Provenance {
+    /// Where the code appears in the source. For inlined code, that is in the callee.
     pub written: Location,
     /// The calls through which the code was inlined, outermost first. Only the first few are kept,
     /// because such a chain can be as long as the program.
@@ -153,7 +154,7 @@ impl Listing {
         kept
     }
 
-    /// Returns the lines as they were written, without any annotation.
+    /// Returns the lines as the printer produced them, without any annotation.
     pub fn text(&self) -> &str {
         &self.text
     }

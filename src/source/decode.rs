@@ -13,9 +13,10 @@ pub(super) struct Encoding {
     pub has_lone_returns: bool,
 }
 
-/// Removes a byte-order mark, and converts UTF-16 to UTF-8. Other bytes stay as they are, because a
-/// string literal in a legacy code page must be printed unchanged. CRLF stays too, so that offsets
-/// still point into the file; every lexer treats CR as whitespace.
+/// Removes a byte-order mark, converts UTF-16 to UTF-8, and turns CR into LF if the file has no LF.
+/// Other bytes stay as they are, because a string literal in a legacy code page must be printed
+/// unchanged. CRLF stays too, so that offsets still point into the file; every lexer treats CR as
+/// whitespace.
 pub(super) fn decode(mut contents: Vec<u8>) -> (Vec<u8>, Encoding) {
     let (marked, mark_length) = encoding_rs::Encoding::for_bom(&contents).unzip();
     contents.drain(..mark_length.unwrap_or(0));

@@ -24,7 +24,8 @@ pub struct Source {
     name: String,
     text: Vec<u8>,
     encoding: Encoding,
-    /// The number of bytes in the file before `text`, which are usually a byte-order mark.
+    /// The number of bytes in the file before `text`: a UTF-8 byte-order mark, or the earlier lines
+    /// if the source comes from [`Self::of_line`].
     skipped_bytes: usize,
     skipped_lines: u32,
     index: OnceLock<Box<LineIndex>>,
@@ -44,8 +45,8 @@ impl std::fmt::Display for SourceTooLarge {
 impl std::error::Error for SourceTooLarge {}
 
 impl Source {
-    /// Decodes a file's contents. A byte-order mark, UTF-16 with such a mark, and lines that end in
-    /// CR alone are all understood. `name` is the file's name in diagnostics.
+    /// Decodes a file's contents. A byte-order mark, UTF-16 with such a mark, and a file whose
+    /// lines all end in CR alone are understood. `name` is the file's name in diagnostics.
     pub fn new(
         name: impl Into<String>,
         contents: impl Into<Vec<u8>>,
@@ -102,7 +103,8 @@ impl Source {
         decode::looks_binary(&self.text)
     }
 
-    /// Converts an offset in the text to an offset in the file as it was saved.
+    /// Converts an offset in the text to an offset in the file as it was saved. For a UTF-16 file,
+    /// the result is still an offset in the UTF-8 text.
     pub(crate) fn file_offset(&self, offset: u32) -> usize {
         offset as usize + self.skipped_bytes
     }

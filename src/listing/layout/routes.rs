@@ -1,8 +1,9 @@
-//! Routes the edges around the boxes.
+//! Routes the edges around the boxes in which the nodes are drawn.
 //!
 //! An edge runs horizontally only in the gap between two rows, on one of the gap's *tracks*. An
 //! edge that has to pass a row runs vertically to the left or right of all the row's boxes, in a
-//! *lane*. Edges to the same box share their lane and track.
+//! *lane*. Edges to the same box share their tracks, and use one lane for back edges and one for
+//! the others.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -114,7 +115,8 @@ fn widen(limits: &mut [i32; 2], [left, right]: [i32; 2]) {
 }
 
 /// Returns the x coordinate at which each edge leaves its box. The two edges of a branch leave from
-/// the middle half of the box, as close to their `headings` as possible.
+/// the middle half of the box, as close as possible to their `headings`: the x coordinates of their
+/// lanes or targets.
 fn ports(boxes: &[Rectangle], edges: &[Edge], headings: &[i32]) -> Vec<i32> {
     let mut ports = Vec::new();
     for siblings in edges.chunk_by(|left, right| left.from == right.from) {
